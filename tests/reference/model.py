@@ -1,0 +1,334 @@
+"""A slow, plain ledger to compare the real one with. It shares no code with the product.
+
+Only accepted facts are stored, as one dictionary for each commit. Every question, and every
+check of a write, walks the calendar again from an empty book. The facts are:
+
+    ("entry", identity)          each version of a trade, transfer, exercise or balance
+    ("cancelled", identity)      True
+    ("member", account, start)   the trading member
+    ("price", contract, day)     the settlement price
+    ("terms", id)                an action's current terms
+    ("step", id)                 an action's last step: "announced", "applied" or "reversed"
+    ("applied", id)              an applied action's Inputs, in the order of applying
+    ("expired",)                 the last day that expiry has been run for
+"""
+
+import re
+from collections import Counter, defaultdict, namedtuple
+from copy import deepcopy
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from math import floor
+
+Move = namedtuple("Move", "cause day account contract quantity price")
+Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
+
+PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2}
+PRICED_KINDS = ("special_dividend", "capital_reduction", "rights_issue")
+ADDING_KINDS = (*PRICED_KINDS, "capitalisation_issue")
+STRIKE = re.compile(r" (\d+(?:\.\d+)?)([CP])(?= |$)")
+
+
+class Refused(Exception):
+    """The command breaks a rule, and nothing was changed."""
+
+
+def expiry(contract):
+    return datetime.strptime(contract.split()[0], "%d%b%y").date()
+
+
+def underlying(contract):
+    return contract.split()[1]
+
+
+def option(contract):
+    """Return the strike and +1 for a call or -1 for a put; (None, None) for anything else."""
+    found = STRIKE.search(contract)
+    return (Fraction(found[1]), 1 if found[2] == "C" else -1) if found else (None, None)
+
+
+def nearest(size):
+    """Round a size to a whole number, halves upwards. Signs are the caller's business."""
+    return floor(size + Fraction(1, 2))
+
+
+def rounded(value, terms, what):
+    places = terms.get("rounding", {}).get(what, PLACES[what])
+    return value if places == "exact" else Fraction(nearest(value * 10**places), 10**places)
+
+
+def prices_around(terms, close, fx):
+    """Return the share's price before and after the event, or None if an input is missing."""
+    rate = 1 if terms.get("currency", "ZAR") == "ZAR" else fx
+    if close is None or rate is None:
+        return None
+    close, rate = Fraction(close), Fraction(rate)
+    before = rounded(close - rate * Fraction(terms.get("cash_dividend", 0)), terms, "price")
+    if terms["kind"] == "rights_issue":
+        new, held, price = (Fraction(terms[key]) for key in ("new", "held", "price"))
+        if price >= close:
+            return close, close
+        after = (held * close + new * price) / (held + new)
+    else:
+        key = "amount" if terms["kind"] == "capital_reduction" else "special_dividend"
+        after = before - rate * Fraction(terms[key])
+    after = rounded(after, terms, "price")
+    if before <= 0 or after <= 0:
+        raise Refused("the event leaves the share worth nothing")
+    return before, after
+
+
+def factors(terms, inputs):
+    """Return the position factor and the strike factor."""
+    priced = terms["kind"] in PRICED_KINDS
+    prices = prices_around(terms, inputs.close, inputs.fx) if priced else None
+    if inputs.factor is not None:
+        ratio = Fraction(inputs.factor)
+    elif inputs.strike_factor is not None:
+        ratio = 1 / Fraction(inputs.strike_factor)
+    elif priced:
+        if prices is None:
+            raise Refused("a close or an exchange rate is missing")
+        ratio = prices[0] / prices[1]
+    elif terms["kind"] == "capitalisation_issue":
+        ratio = 1 + Fraction(terms["new"]) / Fraction(terms["held"])
+    else:
+        ratio = Fraction(terms.get("resultant", 1)) / Fraction(terms.get("source", 1))
+    factor = rounded(ratio, terms, "factor") if priced else ratio
+    strike_factor = rounded(1 / ratio, terms, "strike_factor") if priced else 1 / ratio
+    return Fraction(inputs.factor or factor), Fraction(inputs.strike_factor or strike_factor)
+
+
+def successor(contract, terms, strike_factor):
+    """Return the contract that a holding is in after the action."""
+    day, name, *rest = contract.split()
+    renamed = " ".join([day, terms.get("into", name), *rest])
+    old, _ = option(contract)
+    if old is None:
+        return renamed
+    listed = {Fraction(key): Fraction(value) for key, value in terms.get("strikes", {}).items()}
+    computed = old if strike_factor == 1 else rounded(old * strike_factor, terms, "strike")
+    new = listed.get(old, computed)
+    if new == 0:
+        raise Refused(f"the strike of {contract} becomes zero")
+    return STRIKE.sub(rf" {Decimal(new.numerator) / new.denominator:f}\g<2>", renamed)
+
+
+def member_on(facts, account, day):
+    spells = [
+        (key[2] or date.min, member)
+        for key, member in facts.items()
+        if key[:2] == ("member", account) and (key[2] or date.min) <= day
+    ]
+    if not spells:
+        raise Refused(f"{account} has no member on {day}")
+    return max(spells)[1]
+
+
+def allocate(facts, holders, factor, allocation, ldt):
+    """Factor one contract's {account: quantity}. Each pool's total is rounded once."""
+    pools = defaultdict(dict)
+    for account, quantity in holders.items():
+        pool = account if allocation == "nearest" else None
+        if allocation == "member":
+            pool = member_on(facts, account, ldt)
+        pools[1 if quantity > 0 else -1, pool][account] = abs(quantity) * factor
+    result = {}
+    for (sign, _), shares in pools.items():
+        spare = nearest(sum(shares.values())) - sum(map(floor, shares.values()))
+        queue = sorted(shares, key=lambda a: (-(shares[a] % 1), -shares[a], a))
+        for place, account in enumerate(queue):
+            result[account] = sign * (floor(shares[account]) + (1 if place < spare else 0))
+    return result
+
+
+def adjust(facts, terms, inputs, book):
+    """Yield (account, contract, quantity, price) for all that one action does to the book."""
+    factor, strike_factor = factors(terms, inputs)
+    held = defaultdict(dict)
+    for (account, contract), quantity in book.items():
+        if underlying(contract) == terms["underlying"] and expiry(contract) >= terms["ex_date"]:
+            held[contract][account] = quantity
+    for contract, holders in held.items():
+        strike, direction = option(contract)
+        if terms["kind"] == "takeover":
+            offer = Fraction(terms["price"])
+            price = offer if strike is None else max(direction * (offer - strike), 0)
+            yield from ((account, contract, -old, price) for account, old in holders.items())
+            continue
+        target = successor(contract, terms, strike_factor)
+        after = allocate(facts, holders, factor, inputs.allocation, terms["ldt"])
+        stays_open = strike is None or (factor == strike_factor == 1 and target == contract)
+        for account, old in holders.items():
+            if terms["kind"] in ADDING_KINDS and stays_open:
+                yield account, contract, after[account] - old, 0
+            else:
+                yield account, contract, -old, 0
+                yield account, target, after[account], 0
+
+
+def total(moves, amount=lambda move: move.quantity):
+    sums = Counter()
+    for move in moves:
+        sums[move.account, move.contract] += amount(move)
+    return {key: value for key, value in sums.items() if value}
+
+
+def simulate(facts):
+    """Return every movement that follows from the facts, in the order in which they happen."""
+    entries, actions, moves = [], [], []
+    for key, value in facts.items():
+        if key[0] == "entry" and ("cancelled", key[1]) not in facts:
+            entries += value[-1]
+        elif key[0] == "applied":
+            actions.append((facts["terms", key[1]], value))
+    days = {day for move in entries for day in (move.day, expiry(move.contract))}
+    for day in sorted(days | {terms["ex_date"] for terms, _ in actions}):
+        for terms, inputs in actions:
+            if terms["ex_date"] == day:
+                legs = list(adjust(facts, terms, inputs, total(moves)))
+                moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
+        moves += [move for move in entries if move.day == day]
+        for (account, contract), quantity in total(moves).items():
+            if expiry(contract) == day <= facts.get(("expired",), date.min):
+                price = 0 if STRIKE.search(contract) else facts.get(("price", contract, day))
+                moves.append(Move("expiry", day, account, contract, -quantity, price))
+    return moves
+
+
+def check_balances(moves):
+    """Nothing may come before a balance in its account and underlying, or on the same day."""
+    for start in (move for move in moves if move.cause == "balance"):
+        for move in moves:
+            same = underlying(move.contract) == underlying(start.contract)
+            beside = move.day == start.day and move.cause in ("balance", "expiry")
+            if same and move.account == start.account and move.day <= start.day and not beside:
+                raise Refused(f"{move} is not after the balance {start}")
+
+
+def check_cover(moves, giving):
+    """The leg that gives contracts up must not leave its account on the other side of zero."""
+    book = total(move for move in moves if move.day <= giving.day and move.cause != "expiry")
+    if book.get((giving.account, giving.contract), 0) * giving.quantity > 0:
+        raise Refused(f"{giving} exceeds the position")
+
+
+class Model:
+    """Writes return True for a commit and False for a repeat, or raise Refused."""
+
+    def __init__(self):
+        self._history = [{}]
+
+    @property
+    def commit(self):
+        return len(self._history) - 1
+
+    @property
+    def _facts(self):
+        return self._history[-1]
+
+    def _write(self, changes, remove=None, giving=None):
+        facts = {key: value for key, value in self._facts.items() if key != remove} | changes
+        moves = simulate(facts)
+        check_balances(moves)
+        if giving:
+            check_cover(moves, giving)
+        self._history.append(facts)
+        return True
+
+    def _enter(self, cause, identity, day, legs, amend):
+        """Record (account, contract, quantity, price) legs. The giving leg, if any, is first."""
+        entry = tuple(Move(cause, day, *leg) for leg in legs)
+        versions = self._facts.get(("entry", identity), ())
+        replaceable = amend and ("cancelled", identity) not in self._facts
+        if entry in (versions[-1:] if replaceable else versions):
+            return False
+        if versions and not replaceable:
+            raise Refused(f"{identity} is known with other details")
+        if day > expiry(entry[0].contract):
+            raise Refused(f"{identity} is dated after its contract's expiry")
+        giving = entry[0] if cause in ("transfer", "exercise") else None
+        return self._write({("entry", identity): (*versions, entry)}, giving=giving)
+
+    def _set(self, key, value, amend):
+        if self._facts.get(key) == value:
+            return False
+        if key in self._facts and not amend:
+            raise Refused(f"{key} is known with another value")
+        return self._write({key: value})
+
+    def trade(self, trade_id, day, contract, quantity, price, buyer, seller, amend=False):
+        legs = [(buyer, contract, quantity, price), (seller, contract, -quantity, price)]
+        return self._enter("trade", trade_id, day, legs, amend)
+
+    def transfer(self, transfer_id, day, contract, quantity, from_account, to_account, amend=False):
+        legs = [(from_account, contract, -quantity, None), (to_account, contract, quantity, None)]
+        return self._enter("transfer", transfer_id, day, legs, amend)
+
+    def exercise(self, exercise_id, day, account, contract, quantity, amend=False):
+        strike, direction = option(contract)
+        if strike is None:
+            raise Refused(f"{contract} is not an option")
+        future = STRIKE.sub("", contract)
+        legs = [(account, contract, -quantity, 0), (account, future, direction * quantity, strike)]
+        return self._enter("exercise", exercise_id, day, legs, amend)
+
+    def balance(self, day, account, contract, quantity, amend=False):
+        legs = [(account, contract, quantity, None)]
+        return self._enter("balance", (account, contract), day, legs, amend)
+
+    def membership(self, account, member, start, amend=False):
+        return self._set(("member", account, start), member, amend)
+
+    def price(self, day, contract, price, amend=False):
+        return self._set(("price", contract, day), price, amend)
+
+    def cancel(self, id):
+        if ("entry", id) not in self._facts:
+            raise Refused(f"{id} is unknown")
+        return self._set(("cancelled", id), True, amend=False)
+
+    def announce(self, terms, amend=False):
+        id = terms["id"]
+        known = self._facts.get(("terms", id))
+        if known == terms:
+            return False
+        if known is None and amend:
+            raise Refused(f"{id} is unknown")
+        if known is not None and (not amend or ("applied", id) in self._facts):
+            raise Refused(f"{id} is known with other terms")
+        return self._write({("terms", id): deepcopy(terms), ("step", id): "announced"})
+
+    def apply(self, id, close=None, fx=None, factor=None, strike_factor=None, allocation="nearest"):
+        inputs = Inputs(close, fx, factor, strike_factor, allocation)
+        if self._facts.get(("applied", id)) == inputs:
+            return False
+        if ("terms", id) not in self._facts or ("applied", id) in self._facts:
+            raise Refused(f"{id} is unknown, or was applied with other inputs")
+        return self._write({("applied", id): inputs, ("step", id): "applied"})
+
+    def reverse(self, id):
+        if self._facts.get(("step", id)) == "reversed":
+            return False
+        if ("applied", id) not in self._facts:
+            raise Refused(f"{id} is not applied")
+        return self._write({("step", id): "reversed"}, remove=("applied", id))
+
+    def expire(self, day):
+        if day <= self._facts.get(("expired",), date.min):
+            return False
+        return self._write({("expired",): day})
+
+    def _moves(self, as_of, known_at):
+        commit = self.commit if known_at is None else known_at
+        if not 0 <= commit <= self.commit:
+            raise Refused(f"there is no commit {commit}")
+        return [move for move in simulate(self._history[commit]) if move.day <= (as_of or date.max)]
+
+    def positions(self, as_of=None, known_at=None):
+        return total(self._moves(as_of, known_at))
+
+    def cash(self, as_of=None, known_at=None):
+        priced = [move for move in self._moves(as_of, known_at) if move.price is not None]
+        return total(priced, lambda move: move.quantity * Fraction(move.price))
