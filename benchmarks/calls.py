@@ -1,0 +1,102 @@
+"""Jobs that time calls from Python. Each runs in its own process, and prints seconds a call."""
+
+import sqlite3
+import sys
+import time
+from collections.abc import Callable
+from contextlib import closing
+from decimal import Decimal
+from statistics import median
+from typing import Any
+
+from . import market
+
+TRADES = 2_000
+LONG_HISTORY = 100_000
+
+
+def _trade(n: int, buyer: str = "", seller: str = "") -> dict[str, Any]:
+    return {
+        "trade_id": f"{buyer}S{n}",
+        "trade_date": market.LDT,
+        "contract": market.CONTRACTS[0 if buyer else n % len(market.CONTRACTS)],
+        "quantity": 5,
+        "price": Decimal("3000.25"),
+        "buyer": buyer or market.account(n % 97),
+        "seller": seller or market.account(97 + n % 89),
+    }
+
+
+def _timed(call: Callable[[int], object], n: int) -> float:
+    start = time.perf_counter()
+    call(n)
+    return time.perf_counter() - start
+
+
+def _mean(call: Callable[[int], object], times: int) -> float:
+    call(times)  # Once to warm up.
+    return sum(_timed(call, n) for n in range(times)) / times
+
+
+def trades(database: str) -> float:
+    from exdate import Ledger, Trade
+
+    with Ledger.open(database) as ledger:
+        return _mean(lambda n: ledger.record([Trade(**_trade(n))]), TRADES)
+
+
+def baseline_trades(database: str) -> float:
+    from .baseline import Book
+
+    book = Book(database)
+    return _mean(lambda n: (book.trade(_trade(n)), book.commit()), TRADES)
+
+
+def account(database: str) -> float:
+    from exdate import Ledger
+
+    with Ledger.open(database) as ledger:
+        return _mean(lambda n: ledger.positions(as_of=market.AS_OF, account=market.account(n)), 100)
+
+
+def baseline_account(database: str) -> float:
+    from .baseline import Book
+
+    book = Book(database)
+    return _mean(lambda n: book.positions(market.AS_OF, market.account(n)), 1)
+
+
+def long_history(database: str) -> float:
+    """The cost of a trade between two positions with long histories, over that on two new ones."""
+    from exdate import Ledger, Trade
+
+    with Ledger.open(database) as ledger:
+        ledger.record(Trade(**_trade(-n, "OLD", "OLDER")) for n in range(1, LONG_HISTORY + 1))
+        pairs = [
+            (
+                _timed(lambda n: ledger.record([Trade(**_trade(n, "OLD", "OLDER"))]), n),
+                _timed(lambda n: ledger.record([Trade(**_trade(n, f"B{n}", f"S{n}"))]), n),
+            )
+            for n in range(300)
+        ]
+    return median(old for old, _ in pairs) / median(new for _, new in pairs)
+
+
+def floor(ledger: str) -> float:
+    """A bare `executemany` of a ledger's log rows, into the same table and index."""
+    with (
+        closing(sqlite3.connect(ledger)) as source,
+        closing(sqlite3.connect(f"{ledger}.floor")) as bare,
+    ):
+        rows = source.execute("SELECT * FROM exdate_events").fetchall()
+        bare.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL")
+        for (sql,) in source.execute(
+            "SELECT sql FROM sqlite_master WHERE tbl_name = 'exdate_events' AND type <> 'trigger'"
+        ):
+            bare.execute(sql)
+        insert = "INSERT INTO exdate_events VALUES (?, ?, ?, ?, ?)"
+        return _timed(lambda _: (bare.executemany(insert, rows), bare.commit()), 0)
+
+
+if __name__ == "__main__":
+    print(globals()[sys.argv[1]](sys.argv[2]))

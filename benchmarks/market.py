@@ -1,0 +1,46 @@
+"""A seeded market: one underlying, forty contracts, and five legs to a position on average."""
+
+import random
+from datetime import date, timedelta
+from pathlib import Path
+
+LDT, EX_DATE, AS_OF = date(2024, 7, 12), date(2024, 7, 15), date(2024, 7, 5)
+_EXPIRIES = ("16SEP24", "13DEC24", "17MAR25", "13JUN25")
+_SERIES = (
+    "CSH",
+    "CSH DN",
+    *(f"CSH {strike}{side}" for strike in range(2700, 3100, 100) for side in "CP"),
+)
+CONTRACTS = [f"{expiry} AVGOI {series}" for expiry in _EXPIRIES for series in _SERIES]
+_DAYS = [day for n in range(12) if (day := date(2024, 7, 1) + timedelta(n)).weekday() < 5]
+
+SPLIT = f"""id = "split"
+kind = "subdivision"
+underlying = "AVGOI"
+ex_date = {EX_DATE}
+resultant = 10
+source = 1
+"""
+
+
+def account(number: int) -> str:
+    return f"A{number:06}"
+
+
+def write_trades(path: Path, legs: int, seed: int = 1) -> None:
+    """The first trades open every position. The rest fall at random, in date order."""
+    rng, trades, accounts = random.Random(seed), legs // 2, legs // 5 // len(CONTRACTS)
+    openers = [(code, n, n + 1) for code in CONTRACTS for n in range(0, accounts - 1, 2)]
+    rng.shuffle(openers)
+    with path.open("w") as file:
+        file.write("trade_id,trade_date,contract,quantity,price,buyer,seller\n")
+        for n in range(trades):
+            if n < len(openers):
+                code, buyer, seller = openers[n]
+            else:
+                code, (buyer, seller) = rng.choice(CONTRACTS), rng.sample(range(accounts), 2)
+            day, cents = _DAYS[n * len(_DAYS) // trades], rng.randrange(280_000, 320_000)
+            file.write(
+                f"T{n:08},{day},{code},{rng.randint(1, 500)},{cents // 100}.{cents % 100:02},"
+                f"{account(buyer)},{account(seller)}\n"
+            )

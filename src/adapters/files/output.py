@@ -1,0 +1,32 @@
+"""Output files appear whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ...domain.errors import ExdateError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a draft to write, which then durably takes the place of `path`."""
+    try:
+        with TemporaryDirectory(prefix=".exdate-", dir=path.parent) as folder:
+            draft = Path(folder, path.name)
+            yield draft
+            _sync(draft)
+            draft.replace(path)
+        if os.name == "posix":
+            _sync(path.parent)
+    except OSError as error:
+        raise ExdateError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,94 @@
+"""The one place that reads an input file: within its size limit, hashed, and decoded."""
+
+import codecs
+import hashlib
+import io
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import IO, cast
+
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError
+
+MB = 2**20
+_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+class Source:
+    """A private copy of a file, so that what is hashed is what is read, pass after pass."""
+
+    def __init__(self, path: str | os.PathLike[str], limit: int) -> None:
+        self.name = os.fspath(path).encode(errors="replace").decode()
+        self.size = 0
+        self._copy = SpooledTemporaryFile(32 * MB)  # noqa: SIM115
+        try:
+            digest = self._fill(Path(path), limit)
+        except BaseException as error:
+            self.close()
+            if isinstance(error, OSError | ValueError):
+                raise ExdateError(f"{self.name}: {getattr(error, 'strerror', error)}.") from None
+            raise
+        self.file = SourceFile(Path(self.name).name, digest)
+        self.start = self.binary().read(1024)
+
+    def _fill(self, path: Path, limit: int) -> str:
+        too_large = ExdateError(f"{self.name} is larger than the limit of {limit // MB:,} MB.")
+        digest = hashlib.sha256()
+        with path.open("rb") as file:
+            status = os.fstat(file.fileno())
+            if stat.S_ISREG(status.st_mode) and status.st_size > limit:
+                raise too_large
+            while block := file.read(MB):
+                self.size += len(block)
+                if self.size > limit:
+                    raise too_large
+                digest.update(block)
+                self._copy.write(block)
+        if not self.size:
+            raise ExdateError(f"{self.name} is empty.")
+        return digest.hexdigest()
+
+    def close(self) -> None:
+        self._copy.close()
+
+    def binary(self) -> IO[bytes]:
+        self._copy.seek(0)
+        return self._copy
+
+    def encoding(self) -> str:
+        """The marked encoding; else UTF-16 by its zero bytes; else UTF-8 if valid; else cp1252."""
+        marked = [encoding for mark, encoding in _MARKS if self.start.startswith(mark)]
+        if not marked and self.start.count(0) * 4 > len(self.start):
+            little = self.start[1::2].count(0) > self.start[::2].count(0)
+            marked = ["utf-16-le" if little else "utf-16-be"]
+        for encoding in marked[:1] or ["utf-8", "cp1252"]:
+            if self._decodes(encoding):
+                return encoding
+        raise ExdateError(f"{self.name} is not text in UTF-8, UTF-16 or cp1252. Save it as UTF-8.")
+
+    def _decodes(self, encoding: str) -> bool:
+        try:
+            with self.text(encoding) as text:
+                return not any("\0" in block for block in iter(lambda: text.read(MB), ""))
+        except UnicodeError:
+            return False
+
+    @contextmanager
+    def text(self, encoding: str) -> Iterator[io.TextIOWrapper]:
+        """The text from its start, with every kind of line end as a newline."""
+        text = io.TextIOWrapper(cast(io.BufferedReader, self.binary()), encoding)
+        try:
+            yield text
+        finally:
+            if not self._copy.closed:
+                text.detach()

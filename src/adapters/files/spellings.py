@@ -1,0 +1,101 @@
+"""How numbers and dates are written.
+
+Each function gives every way in which a text can be read, keyed by the convention that reads it
+so. "1,200" is 1200 with a decimal point and 1.2 with a decimal comma. The caller must choose.
+"""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
+
+from ...domain.calendar import JOHANNESBURG, business_date
+
+MARKS = ("point", "comma")
+ORDERS = ("dmy", "mdy", "ymd")
+
+_SPACES = str.maketrans("\xa0\u202f\u2009\u2019'\u2212\u2013", "     --")
+_RAND = r"(?:(?:ZAR|R) ?)?"
+_SIGNED = re.compile(
+    rf"{_RAND}(?:\( ?{_RAND}(?P<bracketed>[^()]+?) ?\)|"
+    rf"(?P<sign>[+-]?) ?{_RAND}(?P<plain>[0-9., ]+?)(?P<trailing>-?))(?: ?(?:ZAR|R))?",
+    re.IGNORECASE,
+)
+_UNSIGNED = {
+    mark: re.compile(
+        rf"(?P<units>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ {gap}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
+        rf"(?:[{point}](?P<fraction>[0-9]*))?"
+    )
+    for mark, point, gap in (("point", ".", ","), ("comma", ",", "."))
+}
+
+
+def numbers(text: str) -> dict[str, Decimal]:
+    signed = _SIGNED.fullmatch(text.translate(_SPACES).strip()) if len(text) < 100 else None
+    if not signed or (signed["sign"] and signed["trailing"]):
+        return {}
+    sign = "-" if signed["bracketed"] or signed["trailing"] else signed["sign"]
+    readings = {}
+    for mark, pattern in _UNSIGNED.items():
+        parts = pattern.fullmatch(signed["bracketed"] or signed["plain"])
+        if parts and (parts["units"] or parts["fraction"]):
+            units = re.sub("[ .,]", "", parts["units"])
+            readings[mark] = Decimal(f"{sign}{units}.{parts['fraction'] or ''}")
+    return readings
+
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {"sept": 9} | {
+    word: number for number, name in enumerate(_MONTHS.split(), 1) for word in (name, name[:3])
+}
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<day>.+?)"
+    r"(?:(?:,? |t)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::[0-5][0-9](?:[.,][0-9]+)?)?"
+    r" ?(?P<half>am|pm)? ?(?P<zone>z|utc|gmt|sast|[+-][0-9]{2}(?::?[0-9]{2})?)?)?"
+)
+_DAY = re.compile(
+    r"([0-9]+|[a-z]+)(?:st|nd|rd|th)?[-/. ]*([0-9]+|[a-z]+)(?:st|nd|rd|th)?[-/., ]*([0-9]+)"
+)
+_NUMERIC_DAY = re.compile(
+    r"([0-9]{1,4})([-/. ])([0-9]{1,2})\2([0-9]{1,4})|([0-9]{4})([0-9]{2})([0-9]{2})"
+)
+
+
+def dates(text: str) -> dict[str, date]:
+    """Business dates: a time with a zone is first taken to Johannesburg."""
+    stamp = _STAMP.fullmatch(" ".join(text.lower().split())) if len(text) < 100 else None
+    readings = {}
+    for order, (year, month, day) in _candidates(stamp["day"]).items() if stamp else ():
+        if stamp and len(year) in (2, 4) and len(day) <= 2:
+            with suppress(ValueError, OverflowError):
+                full_year = int(year) + 2000 * (len(year) == 2)
+                readings[order] = _in_johannesburg(datetime(full_year, int(month), int(day)), stamp)
+    return readings
+
+
+def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
+    """Year, month and day under each order."""
+    if parts := _NUMERIC_DAY.fullmatch(text):
+        a, b, c = parts.group(1, 3, 4) if parts[1] else parts.group(5, 6, 7)
+        if len(a) == 4:
+            return dict.fromkeys(ORDERS, (a, b, c))
+        return {"dmy": (c, b, a), "mdy": (c, a, b), "ymd": (a, b, c)}
+    if parts := _DAY.fullmatch(text):
+        a, b, c = parts.groups()
+        if b in _MONTH_NUMBERS:
+            month = str(_MONTH_NUMBERS[b])
+            return dict.fromkeys(ORDERS, (a, month, c) if len(a) == 4 else (c, month, a))
+        if a in _MONTH_NUMBERS and len(c) == 4:
+            return dict.fromkeys(ORDERS, (c, str(_MONTH_NUMBERS[a]), b))
+    return {}
+
+
+def _in_johannesburg(midnight: datetime, stamp: re.Match[str]) -> date:
+    hour, zone = int(stamp["hour"] or 0), JOHANNESBURG
+    if stamp["half"]:
+        hour = hour % 12 + 12 * (stamp["half"] == "pm")
+    if stamp["zone"] not in (None, "sast"):
+        digits = re.sub("[^0-9]", "", stamp["zone"]).ljust(4, "0")
+        offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
+        zone = timezone(-offset if stamp["zone"][0] == "-" else offset)
+    return business_date(midnight.replace(hour=hour, minute=int(stamp["minute"] or 0), tzinfo=zone))

@@ -1,0 +1,163 @@
+"""From table files to records, in two passes: one to decide each column's spelling, one to read."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import islice
+from typing import Any
+
+from ...domain.errors import ExdateError, Faults, Place, quoted
+from . import columns, layouts, spellings
+from .columns import Column, Figures, Spelled
+from .sheets import MAX_CELL, MAX_TEXT, Line, Sheet, sheets
+from .source import Source
+
+_BLOCK = 5_000
+
+
+class Tables:
+    def __init__(
+        self,
+        paths: Sequence[str | os.PathLike[str]],
+        kind: str | None,
+        date_order: str | None,
+        decimal_mark: str | None,
+    ) -> None:
+        for what, given, valid in (
+            ("kind", None if kind is layouts.STATEMENT else kind, layouts.KINDS),
+            ("date order", date_order, spellings.ORDERS),
+            ("decimal mark", decimal_mark, spellings.MARKS),
+        ):
+            if given is not None and given not in valid:
+                raise ExdateError(f"{what} {quoted(given)} must be one of {', '.join(valid)}.")
+        self.warnings: list[str] = []
+        with ExitStack() as stack:
+            sources = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            self._tables = [
+                _Table(sheet, kind, date_order, decimal_mark)
+                for source in sources
+                for sheet in sheets(source, self.warnings)
+            ]
+            self.close = stack.pop_all().close
+        self.files = [source.file for source in sources]
+        self.rows = sum(table.rows for table in self._tables)
+
+    def records(
+        self, faults: Faults, progress: Callable[[int, int], None] | None = None
+    ) -> Iterator[tuple[Place, Any]]:
+        """Every good row's record. The faults of the others are collected."""
+        done = 0
+        for table in self._tables:
+            for block in table.blocks():
+                yield from table.records(block, faults)
+                done += len(block)
+                if progress:
+                    progress(done, self.rows)
+
+
+class _Table:
+    def __init__(self, sheet: Sheet, kind: str | None, order: str | None, mark: str | None) -> None:
+        self._sheet = sheet
+        try:
+            self._layout, found = layouts.recognise(sheet.header, kind)
+        except ExdateError as error:
+            raise ExdateError(f"{sheet.place} {sheet.header_at}: {error}") from None
+        required = [*self._layout.required.split(), "side"]
+        self._columns = {
+            field: (index, _column(field, sheet.header[index], order, mark, field in required))
+            for field, index in found.items()
+        }
+        self._sells_are_negative: bool | None = None
+        self.rows = 0
+        self._survey()
+
+    def blocks(self) -> Iterator[list[Line]]:
+        lines = self._sheet.lines()
+        while block := list(islice(lines, _BLOCK)):
+            yield block
+
+    def _survey(self) -> None:
+        spelled = [
+            (i, column) for i, column in self._columns.values() if isinstance(column, Spelled)
+        ]
+        for block in self.blocks():
+            self.rows += len(block)
+            for index, column in spelled:
+                column.survey(cells[index] for _, cells in block if index < len(cells))
+        figures = [column for _, column in spelled if isinstance(column, Figures)]
+        marks = set(spellings.MARKS).intersection(*(column.possible for column in figures))
+        for column in figures:
+            column.table_mark = min(marks) if len(marks) == 1 else None
+            column.semicolons = self._sheet.delimiter == ";"
+
+    def records(self, block: list[Line], faults: Faults) -> Iterator[tuple[Place, Any]]:
+        source, width, build = self._sheet.place, len(self._sheet.header), self._layout.build
+        is_text = self._sheet.delimiter is not None
+        readers = [
+            (field, index, column.read_once if field.endswith("_id") else column.read)
+            for field, (index, column) in self._columns.items()
+        ]
+        for number, cells in block:
+            place = (source, number)
+            try:
+                if len(cells) != width:
+                    cells = _to_width(cells, width)
+                if is_text and max(map(len, cells)) > MAX_CELL:
+                    raise ExdateError(
+                        f"a cell is longer than the limit of {MAX_CELL:,} characters."
+                    )
+                fields = {field: read(cells[index]) for field, index, read in readers}
+                if "side" in fields:
+                    fields["quantity"] = self._signed(fields["quantity"], fields.pop("side"))
+                yield place, build(**fields)
+            except ExdateError as error:
+                if not _is_blank(cells):
+                    for cause in self._cell_faults(cells) or [error]:
+                        faults.add(place, cause)
+
+    def _cell_faults(self, cells: Sequence[Any]) -> list[ExdateError]:
+        causes = []
+        for index, column in sorted(self._columns.values(), key=lambda pair: pair[0]):
+            try:
+                if len(cells) == len(self._sheet.header):
+                    column.read(cells[index])
+            except ExdateError as error:
+                causes.append(error)
+        return causes
+
+    def _signed(self, quantity: int, side: int) -> int:
+        """Sales may be written as negative, if all are. Among others, one might be a reversal."""
+        if side < 0 and quantity and self._sells_are_negative is None:
+            self._sells_are_negative = quantity < 0
+        if quantity and (quantity < 0) != (side < 0 and self._sells_are_negative):
+            other = "its side" if side > 0 else "the sales above it"
+            raise ExdateError(f'the sign of quantity "{quantity}" does not agree with {other}.')
+        return side * abs(quantity)
+
+
+def _column(field: str, header: str, order: str | None, mark: str | None, required: bool) -> Column:
+    match field:
+        case "trade_date" | "date" | "start":
+            return columns.Dates(header, order, required=required)
+        case "quantity":
+            return columns.Quantities(header, mark, required=required)
+        case "price" | "size":
+            return Figures(header, mark, required=required)
+        case "contract":
+            return columns.Contracts(header, required=required)
+        case "side":
+            return columns.Sides(header, required=required)
+    return Column(header, required=required)
+
+
+def _is_blank(cells: Sequence[Any]) -> bool:
+    return not "".join(map(str, cells)).replace("\x1a", "").strip()
+
+
+def _to_width(cells: Sequence[Any], width: int) -> list[Any]:
+    if not _is_blank(cells[width:]):
+        raise ExdateError(
+            f"{len(cells)} cells under a header of {width}. A cell that holds the separator, "
+            'such as "1,200", needs quotes.'
+        )
+    return [*cells[:width], *[""] * (width - len(cells))]

@@ -1,0 +1,66 @@
+"""Reads an action from a file, whichever of the three forms it has."""
+
+import os
+import re
+import tomllib
+from contextlib import closing
+from dataclasses import replace
+from decimal import Decimal
+
+from ...domain.actions import Action, Document
+from ...domain.errors import ExdateError
+from ..files.source import MB, Source
+from .notice import read_notice
+
+MAX_FILE = 20 * MB
+MAX_PAGES = 50
+MAX_CHARACTERS = 500_000
+
+
+def read_action(path: str | os.PathLike[str]) -> Action:
+    """Read a JSE market notice, as text or PDF, or an action's terms as TOML."""
+    with closing(Source(path, MAX_FILE)) as source:
+        is_pdf = b"%PDF-" in source.start
+        text = _pdf_text(source) if is_pdf else _plain_text(source)
+    document = Document(source.file.name, source.file.sha256)
+    try:
+        if len(text) > MAX_CHARACTERS:
+            raise ExdateError(f"it is longer than the limit of {MAX_CHARACTERS:,} characters.")
+        named_toml = source.name.lower().endswith(".toml")
+        if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
+            return replace(Action.from_terms(_toml(text)), document=document)
+        return read_notice(text, document)
+    except ExdateError as error:
+        raise ExdateError(f"{source.name}: {error}") from None
+
+
+def _plain_text(source: Source) -> str:
+    with source.text(source.encoding()) as text:
+        return text.read(MAX_CHARACTERS + 1).rstrip("\x1a")
+
+
+def _toml(text: str) -> dict[str, object]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
+        raise ExdateError(f"this is not valid TOML: {error}.{curly}") from None
+
+
+def _pdf_text(source: Source) -> str:
+    from pypdf import PdfReader
+
+    try:
+        pages = PdfReader(source.binary()).pages
+        count = len(pages)
+        text = "\n".join(page.extract_text() for page in pages) if count <= MAX_PAGES else ""
+    except Exception as error:  # A damaged PDF can raise almost anything.
+        raise ExdateError(f"{source.name} cannot be read as a PDF: {error}.") from None
+    if count > MAX_PAGES:
+        raise ExdateError(f"{source.name} has {count} pages, past the limit of {MAX_PAGES}.")
+    if not text.strip():
+        raise ExdateError(
+            f"{source.name} has no text: it looks like a scanned image. "
+            "Ask for the original PDF, or write the terms as TOML."
+        )
+    return text

@@ -1,0 +1,70 @@
+"""A notice's text as one plain line, and the figures in it."""
+
+import re
+import unicodedata
+from collections import Counter
+from decimal import Decimal
+from functools import cached_property
+
+from ..files import spellings
+
+NUMBER = r"\d+(?:[ ,]\d{3}(?!\w))*(?:[.,]\d+)?"
+DATE = r"(?<!\d)(?<!\d )(\d{1,2}(?:st|nd|rd|th)? ?[a-z]{3,9},? ?\d{4}|[a-z]{3,9} \d{1,2}, \d{4})"
+EX_DATE = r"\( ?ex[-. ]*date ?\)"
+
+_MARKUP = r"\*\*|__|\$\$|\\(?:begin|end)\{\w+\}|\\[a-z]+|\\\\|[{}|#]|&(?= ?=)"
+_DASHES = "[\u2010-\u2015\u2212]"
+_INVISIBLE = "[\u200b-\u200d\ufeff]|\xad\n?"
+
+
+class Wording:
+    def __init__(self, text: str, line_break: str) -> None:
+        """`line_break` is a space where lines break between words, and "" where anywhere."""
+        text = re.sub(_INVISIBLE, "", unicodedata.normalize("NFKC", text)).replace("\n", line_break)
+        text = re.sub(_MARKUP, " ", re.sub(_DASHES, "-", text))
+        self.text = " ".join(text.split())
+        subject = re.search(
+            rf"(?:SUBJECT ?:|TREATMENT(?! FOR ALLOCATION)).{{0,300}}?"
+            rf"(?:{EX_DATE}|(?=Name and Surname|Designation|Member\S{{0,3}} notice)|$)",
+            self.text,
+            re.IGNORECASE,
+        )
+        start, end = subject.span() if subject else (0, 0)
+        self.head = self.text[:start] if subject else self.text
+        self.subject, self.body = self.text[start:end], self.text[end:]
+
+    def mentions(self, words: str) -> bool:
+        """True even if a line break has split the words."""
+        return words.replace(" ", "") in self.text.replace(" ", "").lower()
+
+    def figure(self, text: str) -> Decimal | None:
+        """A number, by the notice's own decimal mark where it could be read two ways."""
+        readings = spellings.numbers(text)
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if "," in text and readings and self._repeats(readings["comma"]):
+            return readings["comma"]
+        return readings.get(self._mark or ("point" if "." in text else ""))
+
+    @cached_property
+    def _certain(self) -> list[tuple[str, Decimal]]:
+        """The numbers that only one decimal mark can read."""
+        readings = map(spellings.numbers, re.findall(NUMBER, self.body))
+        return [next(iter(found.items())) for found in readings if len(found) == 1]
+
+    @property
+    def _mark(self) -> str | None:
+        return next((mark for mark, _ in Counter(m for m, _ in self._certain).most_common(1)), None)
+
+    def _repeats(self, amount: Decimal) -> bool:
+        """Is it printed elsewhere too, as it is or turned from cents to rand?"""
+        return any(figure in (amount, hundredth(amount)) for _, figure in self._certain)
+
+
+def hundredth(amount: Decimal) -> Decimal:
+    return Decimal(f"{amount:f}E-2")
+
+
+def find_all(pattern: str, text: str) -> list[str]:
+    """The distinct matches of a pattern's one group, in order."""
+    return list(dict.fromkeys(re.findall(pattern, text, re.IGNORECASE)))

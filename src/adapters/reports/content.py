@@ -1,0 +1,112 @@
+"""What the Ex-date report says, as plain tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from ...domain.contracts import parse
+from ...results import ActionRecord, Adjustment, Replay
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+def verdict(replay: Replay) -> str:
+    if replay.ok:
+        return f"The replay agrees with all {replay.movements:,} recorded movements."
+    return f"The replay DIFFERS from the record in {len(replay.differences):,} places."
+
+
+def tables(replay: Replay) -> list[Table]:
+    summary = [
+        ("Ex-date", replay.ex_date),
+        ("Replay", verdict(replay)),
+        ("Known at commit", replay.commit),
+        ("Head hash (SHA-256)", replay.hash),
+    ]
+    steps = [(record.id, step) for record in replay.actions for step in record.history]
+    totals = [(a.id, t) for a in replay.adjustments for t in a.totals]
+    shares = ((a.id, share) for a in replay.adjustments for share in a.shares())
+    strikes = {
+        (id, parse(t.contract).strike, parse(t.new_contract).strike): None
+        for id, t in totals
+        if t.new_contract and parse(t.contract).strike
+    }
+    return [
+        Table("Summary", ("Item", "Value"), summary),
+        _of("Differences", "reference recorded recomputed", replay.differences),
+        Table(
+            "Terms", ("Action", "Term", "Value"), [row for r in replay.actions for row in _terms(r)]
+        ),
+        Table(
+            "Working",
+            ("Action", "Figure", "Value"),
+            [row for a in replay.adjustments for row in _working(a)],
+        ),
+        _by_action("Steps", "step commit time actor reason close fx factor", steps),
+        Table("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
+        _by_action(
+            "Totals",
+            "contract new_contract long_before short_before long_after short_after",
+            totals,
+        ),
+        _of("Expiries", "contract price long short", replay.expiries),
+        _of(
+            "Later restatements",
+            "commit actor reason reference account contract cause movement",
+            replay.restatements,
+        ),
+        _by_action(
+            "Accounts", "account member contract new_contract before exact after rounding", shares
+        ),
+    ]
+
+
+def _headings(fields: str) -> list[str]:
+    return ["FX" if f == "fx" else f.replace("_", " ").capitalize() for f in fields.split()]
+
+
+def _of(title: str, fields: str, items: Iterable[object]) -> Table:
+    names = fields.split()
+    return Table(title, _headings(fields), [[getattr(item, n) for n in names] for item in items])
+
+
+def _by_action(title: str, fields: str, items: Iterable[tuple[str, object]]) -> Table:
+    names = fields.split()
+    rows = [[id, *(getattr(item, n) for n in names)] for id, item in items]
+    return Table(title, ["Action", *_headings(fields)], rows)
+
+
+def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
+    action, stored = record.action, record.action.to_terms()
+    terms: dict[str, object] = {"status": record.status, "kind": action.kind}
+    terms |= {
+        key: getattr(action, key) for key in ("underlying", "ldt", "ex_date", *action.own_terms())
+    }
+    terms["decimal places"] = ", ".join(f"{key} {n}" for key, n in stored["rounding"].items())
+    terms |= {f"strike {old:f}, as published": new for old, new in action.strikes.items()}
+    if action.document:
+        terms |= {"source file": action.document.name, "source SHA-256": action.document.sha256}
+    return ((action.id, key, value) for key, value in terms.items())
+
+
+def _working(a: Adjustment) -> Iterator[tuple[str, str, object]]:
+    figures = {
+        "Close on LDT": a.close,
+        "Exchange rate on LDT": a.fx,
+        "Spot price": a.spot,
+        "Adjusted price": a.adjusted,
+        "Position factor": a.factor,
+        "Strike factor": a.strike_factor,
+        "Computed position factor, not used": a.computed_factor
+        if a.computed_factor != a.factor
+        else None,
+        "Computed strike factor, not used": (
+            a.computed_strike_factor if a.computed_strike_factor != a.strike_factor else None
+        ),
+        "Allocation": a.allocation,
+    }
+    return ((a.id, label, value) for label, value in figures.items() if value is not None)

@@ -1,0 +1,77 @@
+"""The log, as one transaction sees it."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
+from datetime import datetime
+from functools import partial
+from typing import Any
+
+from eventsourcing.application import Repository
+from eventsourcing.persistence import EventStore, Notification
+
+from ...domain import commits
+from ...domain.commits import Sealed
+from ...domain.corporate_action import Applied, CorporateAction, stream_of
+from ...domain.errors import DamageError
+from ...domain.streams import Event
+from ...projections.session import Session
+from .mapper import MAPPER
+from .recorder import Recorder
+from .schema import Head
+
+PAGE = 50_000
+
+
+class Log:
+    def __init__(self, session: Session, head: Head) -> None:
+        self.session = session
+        self.head = head
+        this_transaction: Any = partial(nullcontext, session)
+        self.recorder = Recorder(this_transaction, this_transaction)
+
+    def pages(
+        self, after: int | None = None, through: int | None = None, topics: Sequence[str] = ()
+    ) -> Iterator[list[Notification]]:
+        """The rows between two ids, in log order."""
+        select = partial(self.recorder.select_notifications, inclusive_of_start=False)
+        while page := select(after, PAGE, through, topics):
+            after = page[-1].id
+            yield page
+
+    def events(self, after: int, through: int, topics: Sequence[str] = ()) -> Iterator[Event]:
+        """The events of the commits after one, up to and including another."""
+        for page in self.pages(self.last_id(after), self.last_id(through), topics):
+            yield from map(MAPPER.to_domain_event, page)
+
+    def action(self, action_id: str, version: int) -> CorporateAction:
+        repository: Repository[str] = Repository(EventStore(MAPPER, self.recorder))
+        action: CorporateAction = repository.get(stream_of(action_id), version=version)
+        return action
+
+    def applied(self, action_id: str, version: int) -> Applied:
+        applied = self.action(action_id, version).applied
+        if applied is None:
+            raise DamageError(
+                f"the read tables and the log disagree about {action_id}. Run verify."
+            )
+        return applied
+
+    def last_id(self, commit: int) -> int:
+        return self._seal_row(commit).id if commit else 0
+
+    def seal(self, commit: int) -> Sealed:
+        seal = MAPPER.to_domain_event(self._seal_row(commit))
+        if not isinstance(seal, Sealed):
+            raise DamageError(f"commit {commit} has no seal. Run verify.")
+        return seal
+
+    def commit_at(self, time: datetime) -> int:
+        """The last commit made by that time; 0 if there was none."""
+        numbers = range(1, self.head.commit + 1)
+        return bisect_right(numbers, time, key=lambda number: self.seal(number).time)
+
+    def _seal_row(self, commit: int) -> Notification:
+        for row in self.recorder.select_events(commits.STREAM, gt=commit - 1, lte=commit):
+            return row
+        raise DamageError(f"commit {commit} is missing from the log. Run verify.")

@@ -1,0 +1,112 @@
+"""The `eventsourcing` library's recorder interface, on SQLAlchemy Core."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any
+from uuid import UUID
+
+import sqlalchemy as sa
+from eventsourcing.persistence import (
+    ApplicationRecorder,
+    IntegrityError,
+    Notification,
+    StoredEvent,
+    Subscription,
+)
+
+from ...projections.session import Session, among
+from .schema import events
+
+Transaction = Callable[[], AbstractContextManager[Session]]
+
+_e = events.c
+_NO_LIMIT = 2**63 - 1
+_MAX_ID = sa.select(sa.func.max(_e.id))
+
+
+@cache
+def _select(dialect: str, by: str, descending: bool = False, topics: bool = False) -> sa.Executable:
+    # The hash covers the state's bytes, and a damaged state may not even be text.
+    as_bytes = sa.cast(_e.state, sa.LargeBinary)
+    state = as_bytes if dialect == "sqlite" else sa.func.convert_to(_e.state, sa.text("'UTF8'"))
+    order = _e.id if by == "id" else _e.originator_version
+    select = sa.select(_e.originator_id, _e.originator_version, _e.topic, state, _e.id)
+    if by == "stream":
+        select = select.where(_e.originator_id == sa.bindparam("stream"))
+    if topics:
+        select = select.where(among(_e.topic, "topics"))
+    return (
+        select.where(order > sa.bindparam("after"), order <= sa.bindparam("through"))
+        .order_by(order.desc() if descending else order)
+        .suffix_with(sa.text("LIMIT :limit"))
+    )
+
+
+class Recorder(ApplicationRecorder):
+    """Ids are 1, 2, 3 in commit order with no gaps, because `write` holds the ledger's lock."""
+
+    def __init__(self, read: Transaction, write: Transaction) -> None:
+        self._read, self._write = read, write
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
+        with self._write() as session:
+            first = (session.value(_MAX_ID) or 0) + 1
+            rows = [
+                (id, str(e.originator_id), e.originator_version, e.topic, e.state.decode())
+                for id, e in enumerate(stored_events, first)
+            ]
+            try:
+                session.insert(events, rows)
+            except session.connection.IntegrityError as error:
+                raise IntegrityError(str(error)) from error
+        return list(range(first, first + len(rows)))
+
+    def select_events(
+        self,
+        originator_id: UUID | str,
+        *,
+        gt: int | None = None,
+        lte: int | None = None,
+        desc: bool = False,
+        limit: int | None = None,
+    ) -> list[Notification]:
+        with self._read() as session:
+            rows = session.run(
+                _select(session.dialect, "stream", desc),
+                stream=str(originator_id),
+                after=-1 if gt is None else gt,
+                through=_NO_LIMIT if lte is None else lte,
+                limit=_NO_LIMIT if limit is None else limit,
+            )
+            return [Notification(*row) for row in rows]
+
+    def select_notifications(
+        self,
+        start: int | None,
+        limit: int,
+        stop: int | None = None,
+        topics: Sequence[str] = (),
+        *,
+        inclusive_of_start: bool = True,
+    ) -> list[Notification]:
+        with self._read() as session:
+            rows = session.run(
+                _select(session.dialect, "id", topics=bool(topics)),
+                after=-_NO_LIMIT if start is None else start - inclusive_of_start,
+                through=_NO_LIMIT if stop is None else stop,
+                topics=topics,
+                limit=limit,
+            )
+            return [Notification(*row) for row in rows]
+
+    def max_notification_id(self) -> int | None:
+        with self._read() as session:
+            last: int | None = session.value(_MAX_ID)
+            return last
+
+    def subscribe(
+        self, gt: int | None = None, topics: Sequence[str] = ()
+    ) -> Subscription[ApplicationRecorder]:
+        # Optional in the library, whose own SQLite recorder has none either.
+        raise NotImplementedError("Read whole commits with Ledger.feed instead.")

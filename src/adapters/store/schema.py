@@ -1,0 +1,71 @@
+"""The stored format: the log, its head, and the way from each format to the next."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from ...projections import tables
+from ...projections.session import Session
+from ...projections.tables import INTEGER, TEXT
+
+FORMAT = 1
+MIGRATIONS: dict[int, Callable[[Session], None]] = {}
+"""`MIGRATIONS[n]` takes format n to n + 1, under the write lock. It never touches a log row."""
+
+GENESIS = "0" * 64
+
+_metadata = sa.MetaData()
+
+events = sa.Table(
+    "exdate_events",
+    _metadata,
+    sa.Column("id", INTEGER, primary_key=True, autoincrement=False),
+    sa.Column("originator_id", TEXT, nullable=False),
+    sa.Column("originator_version", INTEGER, nullable=False),
+    sa.Column("topic", TEXT, nullable=False),
+    sa.Column("state", TEXT, nullable=False),
+    sa.Index("exdate_events_by_stream", "originator_id", "originator_version", unique=True),
+)
+
+# One row. Writers lock it, and it shows when the log's end has been cut off.
+# Every future format keeps these columns, so that this code can tell that it is too old.
+head = sa.Table(
+    "exdate_head",
+    _metadata,
+    sa.Column("format", INTEGER, nullable=False),
+    sa.Column("commit_number", INTEGER, nullable=False),
+    sa.Column("commit_hash", TEXT, nullable=False),
+    sa.Column("commit_time", TEXT),
+)
+
+SELECT_HEAD = sa.select(head)
+LOCK_HEAD = SELECT_HEAD.with_for_update()
+_UPDATE_HEAD = head.update()
+
+
+class Head(NamedTuple):
+    format: int
+    commit: int
+    hash: str
+    time: str | None
+
+
+def create(session: Session, triggers: list[str]) -> None:
+    for table in (head, events, *tables.metadata.tables.values()):
+        session.create(table)
+    for sql in triggers:
+        session.cursor.execute(sql)
+    session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
+
+
+def move_head(session: Session, to: Head) -> None:
+    session.run_many(_UPDATE_HEAD, [to])
+
+
+def migrate(session: Session, found: Head) -> Head:
+    while found.format < FORMAT:
+        MIGRATIONS[found.format](session)
+        found = found._replace(format=found.format + 1)
+        move_head(session, found)
+    return found

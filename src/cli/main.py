@@ -1,0 +1,34 @@
+"""The `exdate` command."""
+
+import gc
+import io
+import logging
+import sys
+import traceback
+
+from . import audit, demo, queries, writes  # noqa: F401  (In the order of the help.)
+from .commands import app
+from .output import without_passwords
+
+
+def main() -> None:
+    gc.disable()  # A command is short, and its millions of objects form no cycles.
+    logging.getLogger("pypdf").setLevel(logging.ERROR)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        return app(arguments or ["--help"], prog_name="exdate", standalone_mode=False) or 0
+    except Exception as error:
+        if hasattr(error, "format_message"):  # Typer's own: a mistake in the arguments.
+            command = getattr(getattr(error, "ctx", None), "command_path", "exdate")
+            message, status = f"error: {error.format_message()}\nSee: {command} --help", 2
+        else:  # A fault of ours, which must not pass for 1, "a check found differences".
+            message, status = traceback.format_exc(), 3
+        print(without_passwords(message), file=sys.stderr)
+        return status

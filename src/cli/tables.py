@@ -1,0 +1,93 @@
+"""Plain text tables. One that is too wide is rearranged: a code or a figure is never cut."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from operator import attrgetter
+
+WIDTH = 100
+_GAP = 2
+_MONEY = ("price", "value", "variation", "close", "spot", "adjusted")
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    rows: Sequence[object]
+    fields: str  # "name", "name:Heading", or "name?" to leave the column out while it is empty.
+    title: str = ""
+    groups: str = ""  # Columns that may become sub-headings, to make room.
+    note: str = ""  # A column of prose that may move below its row.
+
+
+@dataclass(frozen=True, slots=True)
+class _Column:
+    heading: str
+    cells: list[str]
+    is_numeric: bool
+    width: int
+
+    def padded(self) -> list[str]:
+        pad = str.rjust if self.is_numeric else str.ljust
+        return [pad(cell, self.width) for cell in (self.heading, *self.cells)]
+
+
+def cell_text(field: str, value: object) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M:%S}Z"
+    text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
+    if field in _MONEY and text and "/" not in text:
+        units, _, cents = text.partition(".")
+        return f"{units}.{cents:0<2}"
+    return text.replace("_", " ") if field in ("cause", "kind") else text
+
+
+def lines_of(table: Table) -> Iterator[str]:
+    columns = dict(_columns(table))
+    moved: dict[str, _Column] = {}
+    for field in [table.note, *table.groups.split()]:
+        room = WIDTH - _GAP * bool(moved.keys() - {table.note})
+        if field in columns and sum(c.width + _GAP for c in columns.values()) - _GAP > room:
+            moved[field] = columns.pop(field)
+    note = moved.pop(table.note, None)
+    indent, group = " " * _GAP * bool(moved), None
+    heading, *rows = (
+        indent + (" " * _GAP).join(cells).rstrip()
+        for cells in zip(*(column.padded() for column in columns.values()), strict=True)
+    )
+    yield from [table.title, heading] if table.title else [heading]
+    for index, row in enumerate(rows):
+        if moved and group != (
+            own := [f"{c.heading} {c.cells[index]}" for c in moved.values() if c.cells[index]]
+        ):
+            group = own
+            yield ", ".join(group) or "-"
+        yield row
+        if note:
+            inset = indent + " " * 4
+            yield from textwrap.wrap(
+                note.cells[index], WIDTH, initial_indent=inset, subsequent_indent=inset
+            )
+
+
+def _columns(table: Table) -> Iterator[tuple[str, _Column]]:
+    for specification in table.fields.split():
+        field, _, heading = specification.rstrip("?").partition(":")
+        values = list(map(attrgetter(field), table.rows))
+        if specification.endswith("?") and all(value is None for value in values):
+            continue
+        heading = (heading or field.capitalize()).replace("_", " ")
+        cells = [cell_text(field, value) for value in values]
+        is_numeric = any(isinstance(value, int | Decimal | Fraction) for value in values)
+        yield field, _Column(heading, cells, is_numeric, max(map(len, (heading, *cells))))
+
+
+def labelled(figures: dict[str, object]) -> str:
+    """Labels and their values, a pair to a line. Those with no value are left out."""
+    given = {label: value for label, value in figures.items() if value is not None}
+    width = max(map(len, given), default=0)
+    return "\n".join(
+        f"  {label:<{width}}  {cell_text('', value)}" for label, value in given.items()
+    )

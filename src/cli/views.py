@@ -1,0 +1,101 @@
+"""How actions, workings and receipts read on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .output import Output
+from .tables import Table, cell_text, labelled
+
+if TYPE_CHECKING:
+    from ..domain.actions import Action
+    from ..results import Adjustment, Receipt, Rows
+
+TOTALS = "contract new_contract long_before short_before long_after short_after"
+EXPIRED = "contract price long short"
+RESTATED = "date reference account contract movement_before movement quantity_before quantity"
+
+
+def listing(
+    title: str, rows: Rows[Any], fields: str, table: Table | None = None, failed: bool = False
+) -> Output:
+    when = f"as of {rows.as_of}" if rows.as_of else "on all dates"
+    heading = f"{title} {when}, known at commit {rows.commit}" + ("" if rows else ": none.")
+    return Output(
+        rows, rows, fields, [heading, table or Table(rows, fields)], rows.warnings, failed
+    )
+
+
+def receipt(
+    result: Receipt, rows: Sequence[object], fields: str, blocks: Sequence[str | Table]
+) -> Output:
+    restated = Table(
+        result.restated,
+        "date reference:Cause account contract movement_before:Moved movement:Moves "
+        "quantity_before:Held quantity:Holds",
+        "Restated: what each adjustment moved and now moves; the position at that day's close",
+        groups="date reference contract",
+    )
+    ending = f"Commit {result.commit}." if result.commit else ""
+    ending = ending if result.changed else "The ledger already has this. No commit was made."
+    beside_csv = [] if rows is result.restated else [restated]
+    return Output(
+        result,
+        rows,
+        fields,
+        [*blocks, restated, ending],
+        result.warnings,
+        False,
+        [*beside_csv, ending],
+    )
+
+
+def headline(action: Action) -> str:
+    kind = action.kind.replace("_", " ")
+    return f"{action.id}: {action.underlying} {kind}, LDT {action.ldt}, Ex-date {action.ex_date}"
+
+
+def terms(action: Action) -> str:
+    figures: dict[str, object] = {
+        key.replace("_", " ").capitalize(): value
+        for key, value in action.own_terms().items()
+        if value != "0"
+    }
+    if action.rounding != type(action.rounding)():
+        figures["Decimal places"] = ", ".join(
+            f"{k} {n}" for k, n in action.to_terms()["rounding"].items()
+        )
+    figures |= {f"Strike {old:f} becomes": new for old, new in action.strikes.items()}
+    if action.document:
+        figures["Contracts listed"] = len(action.document.contracts) or None
+    return f"{headline(action)}\n{labelled(figures)}".rstrip()
+
+
+def working(a: Adjustment) -> list[str | Table]:
+    spot, adjusted = cell_text("spot", a.spot), cell_text("adjusted", a.adjusted)
+
+    def factor(used: object, computed: object, above: str, below: str) -> object:
+        if used != computed:
+            return f"{used}, from the published factor" + f" (computed: {computed})" * bool(
+                computed
+            )
+        return f"{above} / {below} = {used}" if spot and "/" not in above + below else used
+
+    figures = {
+        "Close on LDT": cell_text("close", a.close) or None,
+        "Exchange rate": a.fx,
+        "Spot price": spot or None,
+        "Adjusted price": adjusted or None,
+        "Position factor": factor(a.factor, a.computed_factor, spot, adjusted),
+        "Strike factor": factor(a.strike_factor, a.computed_strike_factor, adjusted, spot),
+        "Allocation": a.allocation if a.factor else None,
+    }
+    totals = (
+        "contract new_contract:Becomes? long_before:Long short_before:Short long_after short_after"
+    )
+    return [
+        terms(a.action),
+        labelled(figures),
+        Table(a.totals, totals, groups="contract") if a.totals else "No positions were open.",
+    ]

@@ -1,0 +1,36 @@
+"""The JSE's business days and time zone."""
+
+from datetime import date, datetime, timedelta, timezone
+from functools import cache
+
+# Africa/Johannesburg has kept this offset, with no summer time, since 1944.
+JOHANNESBURG = timezone(timedelta(hours=2), "SAST")
+ONE_DAY = timedelta(days=1)
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+
+
+def zoned(moment: datetime) -> datetime:
+    """A time that names no zone is Johannesburg's."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=JOHANNESBURG)
+
+
+def business_date(moment: datetime) -> date:
+    return zoned(moment).astimezone(JOHANNESBURG).date()
+
+
+def is_business_day(day: date) -> bool:
+    return day.weekday() < 5 and day not in _closures(day.year)
+
+
+def previous_business_day(day: date) -> date:
+    day -= ONE_DAY
+    while not is_business_day(day):
+        day -= ONE_DAY
+    return day
+
+
+@cache
+def _closures(year: int) -> frozenset[date]:
+    import holidays
+
+    return frozenset(holidays.financial_holidays("XJSE", years=year))

@@ -1,0 +1,32 @@
+"""A commit is one write command. Its seal is the last of its events in the log."""
+
+import datetime
+from dataclasses import dataclass
+
+from .streams import Event
+
+STREAM = "commits"
+
+
+@dataclass(frozen=True, slots=True)
+class SourceFile:
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class Sealed(Event):
+    """Closes a commit. Its version is the commit's number."""
+
+    TOPIC = "exdate.commit.sealed"
+
+    time: datetime.datetime  # UTC, and later than the commit before.
+    actor: str
+    reason: str | None
+    command: str
+    files: tuple[SourceFile, ...]
+    hash: str  # The hash recipe needs this field last.
+
+    @property
+    def originator_id(self) -> str:
+        return STREAM

@@ -1,0 +1,103 @@
+"""Contract codes: EXPIRY UNDERLYING [PHY|CSH] [DN | CFD RATE | STRIKE(C|P)].
+
+    15JUN22 AGL PHY              a future, physically settled
+    13MAR23 9618I CSH DN         a dividend-neutral future
+    16MAR23 AGL CSH CFD RODI     a CFD
+    17MAR22 AGL PHY 688.6C       a call
+
+A contract has one spelling, its `code`, and the rest of the ledger knows it by that text.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+
+from . import values
+from .calendar import MONTHS
+from .errors import ExdateError, quoted
+
+_EXPIRY = re.compile(rf"([0-9]{{1,2}})({'|'.join(MONTHS)})([0-9]{{2}})")
+_UNDERLYING = re.compile(r"(?!(PHY|CSH)$)[A-Z0-9]{1,20}")
+_STRIKE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([CP])")
+_MARK = re.compile(r"ANY|QUANTO|MINI|MAXI|CA[1-9][0-9]*")
+_WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
+_ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
+WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
+"""A pattern for any word that may follow the underlying."""
+
+
+@dataclass(frozen=True, slots=True)
+class Contract:
+    code: str
+    expiry: date
+    underlying: str
+    strike: Decimal | None  # In rand. Only an option has one.
+    is_call: bool
+
+    def changed(self, underlying: str, strike: Decimal | None) -> str:
+        """The code of this contract on another underlying, or at another strike."""
+        expiry, _, *words = self.code.split()
+        if strike is not None:
+            words = [f"{strike:f}{w[-1]}" if _STRIKE.fullmatch(w) else w for w in words]
+        return parse(" ".join([expiry, underlying, *words])).code
+
+    @property
+    def future(self) -> str:
+        """The future that this option is written on."""
+        expiry, underlying, *words = self.code.split()
+        return " ".join([expiry, underlying, *(w for w in words if not _STRIKE.fullmatch(w))])
+
+
+def underlying_code(value: object, what: str) -> str:
+    code = values.name(value, what).upper()
+    if not _UNDERLYING.fullmatch(code):
+        raise ExdateError(f"{what} {quoted(value)} is not a share code such as AGL or 9618I.")
+    return code
+
+
+def checked(value: object) -> Contract:
+    """The contract that someone's input names."""
+    return parse(value if isinstance(value, str) else values.name(value, "contract"))
+
+
+@lru_cache(maxsize=65536)
+def parse(text: str) -> Contract:
+    spaced = values.name(" ".join(text.upper().split()), "contract")
+    try:
+        return _parse(spaced)
+    except ExdateError as error:
+        raise ExdateError(f"contract {quoted(text)}: {error}") from None
+
+
+def _parse(text: str) -> Contract:
+    if " " not in text:
+        raise ExdateError("a code starts with an expiry and an underlying, as in 15JUN22 AGL PHY.")
+    first, second, *rest = text.split()
+    expiry, underlying = _expiry(first), underlying_code(second, "underlying")
+    words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", " ".join(rest)).split()
+    strike, is_call = None, False
+    for index, word in enumerate(words):
+        if option := _STRIKE.fullmatch(word):
+            strike, is_call = values.positive(option[1], "strike"), option[2] == "C"
+            words[index] = f"{strike:f}{option[2]}"
+        elif word not in _WORDS and not _MARK.fullmatch(word):
+            raise ExdateError(
+                f"{quoted(word)} is not a known word. After the underlying come "
+                f"{', '.join(_WORDS)}, a strike such as 700C, ANY, QUANTO, MINI, MAXI or CA1."
+            )
+    unmarked = "".join(f"{word} " for word in words if not _MARK.fullmatch(word))
+    if len(set(words)) < len(words) or not _ORDER.fullmatch(unmarked):
+        raise ExdateError("after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].")
+    stamp = f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
+    return Contract(" ".join([stamp, underlying, *words]), expiry, underlying, strike, is_call)
+
+
+def _expiry(word: str) -> date:
+    if parts := _EXPIRY.fullmatch(word):
+        try:
+            return date(2000 + int(parts[3]), MONTHS.index(parts[2]) + 1, int(parts[1]))
+        except ValueError:
+            pass
+    raise ExdateError(f"{quoted(word)} is not an expiry date such as 15JUN22.")

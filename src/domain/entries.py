@@ -1,0 +1,212 @@
+"""What an operator records: trades, balances, transfers and exercises.
+
+An entry cannot be built invalid. It knows its legs: the movements that it makes.
+"""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar
+
+from . import contracts, values
+from .errors import ExdateError
+from .positions import (
+    Assigned,
+    BroughtIn,
+    Delivered,
+    Exercised,
+    Leg,
+    Movement,
+    Traded,
+    TransferredIn,
+    TransferredOut,
+)
+
+ZERO = Decimal(0)
+_set = object.__setattr__
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Trade:
+    """A trade, or one side of it if only `buyer` or `seller` is given."""
+
+    kind: ClassVar[str] = "trade"
+
+    trade_id: str
+    trade_date: datetime.date
+    contract: str
+    quantity: int  # Positive.
+    price: Decimal
+    buyer: str | None = None
+    seller: str | None = None
+
+    def __post_init__(self) -> None:
+        _set(self, "trade_id", values.name(self.trade_id, "trade_id"))
+        _set(self, "price", values.not_negative(self.price, "price"))
+        _check_movement(self, "trade_date")
+        if self.quantity <= 0:
+            raise ExdateError(f'quantity "{self.quantity}" must be more than zero.')
+        if self.buyer is not None:
+            _set(self, "buyer", values.name(self.buyer, "buyer"))
+        if self.seller is not None:
+            _set(self, "seller", values.name(self.seller, "seller"))
+        if self.buyer == self.seller:
+            both = f"{self.buyer} as both buyer and" if self.buyer else "neither buyer nor"
+            raise ExdateError(f"trade {self.trade_id} has {both} seller.")
+
+    def legs(self) -> list[Leg]:
+        code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id
+        return [
+            Leg(Traded, account, code, day, quantity, price, id)
+            for account, quantity in ((self.buyer, self.quantity), (self.seller, -self.quantity))
+            if account
+        ]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Balance:
+    """A position brought in from another system, as it stood at a day's close."""
+
+    kind: ClassVar[str] = "balance"
+
+    date: datetime.date
+    account: str
+    contract: str
+    quantity: int  # Negative for a short.
+    price: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        _set(self, "account", values.name(self.account, "account"))
+        _check_movement(self, "date")
+        if self.price is not None:
+            _set(self, "price", values.not_negative(self.price, "price"))
+
+    def legs(self) -> list[Leg]:
+        account, code = self.account, self.contract
+        id = f"{account}/{code}"
+        return [Leg(BroughtIn, account, code, self.date, self.quantity, self.price, id)]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Transfer:
+    """A position, or part of one, moved between accounts."""
+
+    kind: ClassVar[str] = "transfer"
+
+    transfer_id: str
+    date: datetime.date
+    contract: str
+    quantity: int  # Positive moves a long, negative a short.
+    from_account: str
+    to_account: str
+    price: Decimal | None = None
+
+    def __post_init__(self) -> None:
+        for field in ("transfer_id", "from_account", "to_account"):
+            _set(self, field, values.name(getattr(self, field), field))
+        _check_movement(self, "date")
+        if self.price is not None:
+            _set(self, "price", values.not_negative(self.price, "price"))
+        if not self.quantity:
+            raise ExdateError(f"transfer {self.transfer_id} has a quantity of zero.")
+        if self.from_account == self.to_account:
+            raise ExdateError(f"transfer {self.transfer_id} is from {self.to_account} to itself.")
+
+    def legs(self) -> list[Leg]:
+        code, day, price, id = self.contract, self.date, self.price, self.transfer_id
+        giver, taker = self.from_account, self.to_account
+        return [
+            Leg(TransferredOut, giver, code, day, -self.quantity, price, id, taker),
+            Leg(TransferredIn, taker, code, day, self.quantity, price, id, giver),
+        ]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Exercise:
+    """Options that leave a position at zero, and open their future at the strike."""
+
+    kind: ClassVar[str] = "exercise"
+
+    exercise_id: str
+    date: datetime.date
+    account: str
+    contract: str
+    quantity: int  # Positive exercises a long, negative assigns a short.
+
+    def __post_init__(self) -> None:
+        for field in ("exercise_id", "account"):
+            _set(self, field, values.name(getattr(self, field), field))
+        _check_movement(self, "date")
+        if not self.quantity:
+            raise ExdateError(f"exercise {self.exercise_id} has a quantity of zero.")
+        if contracts.parse(self.contract).strike is None:
+            raise ExdateError(f"exercise {self.exercise_id}: {self.contract} is not an option.")
+
+    def legs(self) -> list[Leg]:
+        option, account, id = contracts.parse(self.contract), self.account, self.exercise_id
+        cause = Exercised if self.quantity > 0 else Assigned
+        futures = self.quantity if option.is_call else -self.quantity
+        return [
+            Leg(cause, account, option.code, self.date, -self.quantity, ZERO, id, option.future),
+            Leg(
+                Delivered,
+                account,
+                option.future,
+                self.date,
+                futures,
+                option.strike,
+                id,
+                option.code,
+            ),
+        ]
+
+
+Entry = Trade | Balance | Transfer | Exercise
+
+KIND_OF: dict[type[Movement], str] = {
+    Traded: Trade.kind,
+    BroughtIn: Balance.kind,
+    TransferredOut: Transfer.kind,
+    TransferredIn: Transfer.kind,
+    Exercised: Exercise.kind,
+    Assigned: Exercise.kind,
+    Delivered: Exercise.kind,
+}
+"""The kind of entry behind a movement. Each kind has its own ids."""
+
+
+def _check_movement(entry: Entry, date_field: str) -> None:
+    contract = contracts.checked(entry.contract)
+    day = values.day(getattr(entry, date_field), date_field)
+    if day > contract.expiry:
+        raise ExdateError(f"{date_field} {day} is after the expiry of {contract.code}.")
+    _set(entry, "contract", contract.code)
+    _set(entry, date_field, day)
+    _set(entry, "quantity", values.whole(entry.quantity, "quantity"))
+
+
+def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
+    """The legs of one id that was given twice, or None if the two contradict each other.
+
+    Only a trade may arrive in parts: one buying and one selling leg, which must agree.
+    """
+    legs = list(dict.fromkeys([*known, *given]))
+    if len(legs) == len(known) or not known:
+        return legs
+    if len(legs) == 2 and legs[0].cause is Traded:
+        one, other = legs
+        mirrored = one._replace(account=other.account, quantity=-one.quantity)
+        if mirrored == other and one.account != other.account:
+            return legs
+    return None
+
+
+def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
+    """The legs after an amendment, or None if it would leave a trade's two sides at odds."""
+    if given[0].cause is not Traded or len(given) == 2:
+        return list(given)
+    (side,) = given
+    if len(known) == 1 and known[0].account == side.account:
+        return [side]
+    return combined([leg for leg in known if leg.quantity * side.quantity < 0], given)

@@ -1,0 +1,76 @@
+"""Dated facts that move no position themselves: memberships and settlement prices.
+
+Each is a stream of its own for one subject and date. A later version amends the earlier one.
+"""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+
+from . import contracts, values
+from .streams import Event
+
+_set = object.__setattr__
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Membership:
+    """Whom an account belongs to, from a date until its next membership starts."""
+
+    account: str
+    member: str
+    clearing_member: str
+    start: datetime.date | None = None  # None: since always.
+
+    def __post_init__(self) -> None:
+        for field in ("account", "member", "clearing_member"):
+            _set(self, field, values.name(getattr(self, field), field))
+        if self.start is not None:
+            _set(self, "start", values.day(self.start, "from"))
+
+    def __str__(self) -> str:
+        start = f" from {self.start}" if self.start else ""
+        return f"{self.account} with member {self.member}, cleared by {self.clearing_member}{start}"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Price:
+    """A contract's settlement price on a day."""
+
+    date: datetime.date
+    contract: str
+    price: Decimal  # In rand.
+    size: Decimal | None = None  # Shares in one contract. It holds until another is given.
+
+    def __post_init__(self) -> None:
+        _set(self, "date", values.day(self.date, "date"))
+        _set(self, "contract", contracts.checked(self.contract).code)
+        _set(self, "price", values.not_negative(self.price, "price"))
+        if self.size is not None:
+            _set(self, "size", values.positive(self.size, "size"))
+
+    def __str__(self) -> str:
+        size = "" if self.size is None else f", size {self.size:f}"
+        return f"{self.contract} at {self.price:f} on {self.date}{size}"
+
+
+@dataclass(frozen=True, slots=True)
+class MembershipRecorded(Event):
+    TOPIC = "exdate.membership.recorded"
+
+    membership: Membership
+
+    @property
+    def originator_id(self) -> str:
+        return f"membership:{self.membership.account}:{self.membership.start or 'always'}"
+
+
+@dataclass(frozen=True, slots=True)
+class PriceRecorded(Event):
+    TOPIC = "exdate.price.recorded"
+
+    settlement: Price
+
+    @property
+    def originator_id(self) -> str:
+        return f"price:{self.settlement.contract}:{self.settlement.date}"

@@ -1,0 +1,108 @@
+"""Checks on the plain values that enter the ledger. Each returns the value's one stored form."""
+
+import re
+import unicodedata
+from datetime import date, datetime
+from decimal import Decimal
+from functools import lru_cache
+
+from .calendar import business_date
+from .errors import ExdateError, quoted
+
+MAX_NAME = 200
+MAX_SENTENCE = 2000
+MAX_DIGITS = 30
+MAX_QUANTITY = 10**15 - 1  # A workbook holds 15 digits exactly; a BIGINT holds sums of them.
+YEARS = range(1900, 2200)
+
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+
+
+def name(value: object, what: str, longest: int = MAX_NAME) -> str:
+    """An account, member or id. Case and leading zeros count; spaces around it do not."""
+    if not isinstance(value, str):
+        raise ExdateError(f"{what} must be text, not {type(value).__name__}.")
+    if not value.isascii():
+        value = unicodedata.normalize("NFC", value).replace("\xa0", " ")
+    text = value.strip()
+    if not text:
+        raise ExdateError(f"{what} is empty.")
+    if not text.isprintable():
+        raise ExdateError(f"{what} {quoted(text)} holds a character that cannot be printed.")
+    if len(text) > longest:
+        raise ExdateError(f"{what} {quoted(text)} is longer than {longest} characters.")
+    return text
+
+
+def sentence(value: object, what: str) -> str:
+    """Free text, such as a reason, on one line."""
+    text = " ".join(value.split()) if isinstance(value, str) else value
+    return name(text, what, MAX_SENTENCE)
+
+
+def whole(value: object, what: str) -> int:
+    """A signed number of contracts."""
+    if type(value) is not int:
+        exact = number(value, what)
+        value = int(exact)
+        if value != exact:
+            raise ExdateError(f'{what} "{exact:f}" is not a whole number of contracts.')
+    if not -MAX_QUANTITY <= value <= MAX_QUANTITY:
+        raise ExdateError(f"{what} has more than {len(str(MAX_QUANTITY))} digits.")
+    return value
+
+
+def number(value: object, what: str) -> Decimal:
+    """An exact decimal, without trailing zeros."""
+    if type(value) is int or (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value.strip())):
+        value = Decimal(value)
+    if isinstance(value, float):
+        raise ExdateError(f"{what} {value} is a float, which is not exact. Give a Decimal.")
+    if not isinstance(value, Decimal) or not value.is_finite():
+        raise ExdateError(f"{what} {quoted(value)} is not a plain number such as 779.50.")
+    trimmed = _trimmed(value)
+    if trimmed is None:
+        raise ExdateError(f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.")
+    return trimmed
+
+
+@lru_cache(maxsize=4096)
+def _trimmed(value: Decimal) -> Decimal | None:
+    # Decimal.normalize would round by the host's decimal context.
+    if not value:
+        return Decimal(0)
+    if abs(value.adjusted()) > MAX_DIGITS:
+        return None
+    units, _, fraction = f"{value:f}".partition(".")
+    fraction = fraction.rstrip("0")
+    if len(units.lstrip("-")) + len(fraction) > MAX_DIGITS:
+        return None
+    return Decimal(f"{units}.{fraction}")
+
+
+def not_negative(value: object, what: str) -> Decimal:
+    exact = number(value, what)
+    if exact < 0:
+        raise ExdateError(f'{what} "{exact:f}" is negative.')
+    return exact
+
+
+def positive(value: object, what: str) -> Decimal:
+    exact = number(value, what)
+    if exact <= 0:
+        raise ExdateError(f'{what} "{exact:f}" must be more than zero.')
+    return exact
+
+
+def day(value: object, what: str) -> date:
+    """A business date, from a date, a timestamp or the ISO text of either."""
+    if isinstance(value, str):
+        try:
+            value = datetime.fromisoformat(value.strip())
+        except ValueError:
+            raise ExdateError(f"{what} {quoted(value)} is not a date such as 2022-03-16.") from None
+    if not isinstance(value, date):
+        raise ExdateError(f"{what} {quoted(value)} is not a date.")
+    if value.year not in YEARS:
+        raise ExdateError(f"{what} {value} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+    return business_date(value) if isinstance(value, datetime) else value

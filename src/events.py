@@ -1,0 +1,54 @@
+"""The events that `Ledger.feed` delivers. Later releases may add types."""
+
+from .domain.corporate_action import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
+from .domain.expiry import ExpiryDeclared
+from .domain.positions import (
+    Amended,
+    Assigned,
+    BroughtIn,
+    Cancelled,
+    ClosedOut,
+    ContractsAdded,
+    Correction,
+    Delivered,
+    Exercised,
+    Expired,
+    Movement,
+    Reopened,
+    Restated,
+    Reversed,
+    Traded,
+    TransferredIn,
+    TransferredOut,
+)
+from .domain.registers import MembershipRecorded, PriceRecorded
+from .domain.streams import Event
+
+__all__ = [
+    "ActionEvent",
+    "ActionReversed",
+    "Amended",
+    "Announced",
+    "Applied",
+    "Assigned",
+    "BroughtIn",
+    "Cancelled",
+    "ClosedOut",
+    "ContractsAdded",
+    "Correction",
+    "Delivered",
+    "Event",
+    "Exercised",
+    "Expired",
+    "ExpiryDeclared",
+    "MembershipRecorded",
+    "Movement",
+    "PriceRecorded",
+    "Reopened",
+    "Restated",
+    "Reversed",
+    "TermsAmended",
+    "Traded",
+    "TransferredIn",
+    "TransferredOut",
+]

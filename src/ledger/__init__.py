@@ -1,0 +1,1 @@
+"""The `Ledger`, and a module for each use case."""

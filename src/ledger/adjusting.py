@@ -1,0 +1,62 @@
+"""Gathering what an applied action rests on, and describing what it did."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from ..adapters.store.log import Log
+from ..domain.adjustment import Series, adjust, sides
+from ..domain.calendar import ONE_DAY
+from ..domain.corporate_action import Applied
+from ..domain.positions import ADJUSTMENTS
+from ..projections import actions, holdings, movements, registers
+from ..projections.actions import Listed
+from ..projections.holdings import Scope
+from ..results import Adjustment, Totals
+
+
+def members_on_ldt(log: Log, applied: Applied, known: int) -> dict[str, str]:
+    memberships = registers.members_on(log.session, applied.action.ldt, known)
+    return {account: membership.member for account, membership in memberships.items()}
+
+
+def adjust_contracts(
+    log: Log, listed: Listed, applied: Applied, contracts: Collection[str], known: int
+) -> list[Series]:
+    """Adjust all that is dated before the Ex-date, as that day's earlier actions left it."""
+    session, held = log.session, defaultdict[str, dict[str, int]](dict)
+    scope = Scope(contracts=contracts)
+    for account, code, quantity in holdings.held(session, scope, listed.ex_date - ONE_DAY, known):
+        held[code][account] = quantity
+    earlier = [
+        other.id
+        for other in actions.applied(session, known)
+        if other.ex_date == listed.ex_date and other.commit < listed.commit
+    ]
+    for leg, *_ in movements.standing(session, earlier, contracts, known):
+        if leg.cause in ADJUSTMENTS:
+            held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) + leg.quantity
+    by_member = applied.inputs.allocation == "member"
+    return adjust(applied, held, members_on_ldt(log, applied, known) if by_member else {})
+
+
+def described(applied: Applied, adjusted: list[Series], members: dict[str, str]) -> Adjustment:
+    inputs, working = applied.inputs, applied.working
+    return Adjustment(
+        id=applied.action.id,
+        action=applied.action,
+        close=inputs.close,
+        fx=inputs.fx,
+        allocation=inputs.allocation,
+        spot=working.spot,
+        adjusted=working.adjusted,
+        computed_factor=working.computed_factor,
+        computed_strike_factor=working.computed_strike_factor,
+        factor=working.factor,
+        strike_factor=working.strike_factor,
+        totals=tuple(
+            Totals(s.contract.code, s.successor, *sides(s.before), *sides(s.after))
+            for s in adjusted
+        ),
+        _series=adjusted,
+        _members=members,
+    )

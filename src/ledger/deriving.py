@@ -1,0 +1,169 @@
+"""Adjustments and expiries are derived, and this keeps them true.
+
+Every write marks the contracts that it disturbed, and from when. For each applied action in
+turn, and then for expiry, we work out the movements that those contracts should have, and record
+the difference from those that they have. That disturbs further contracts, across strikes and
+underlyings, for the turns still to come. A first `apply` or `expire` is the same, from nothing.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+
+from ..domain import adjustment
+from ..domain.adjustment import ImpossibleError, Series
+from ..domain.contracts import parse
+from ..domain.entries import KIND_OF
+from ..domain.errors import ExdateError, some
+from ..domain.expiry import expire
+from ..domain.positions import ADJUSTMENTS, Correction, Expired, Leg, Reopened, Restated
+from ..projections import actions, holdings, movements, registers
+from ..projections.actions import Listed
+from ..projections.holdings import Scope
+from ..projections.movements import Posted
+from ..results import Restatement
+from .adjusting import adjust_contracts
+from .unit import AFTER_ACTIONS, Turn, Unit
+
+
+class Derivation:
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+        self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
+        self.expired: list[Leg] = []  # By the expiry that this commit declares, if any.
+        self._restated: dict[tuple[date, str, bool], set[tuple[str, str]]] = defaultdict(set)
+
+    def run(self) -> None:
+        self._unit.catch_up()
+        done: Turn = (date.min, 0)
+        while self._unit.disturbed and (due := self._next_action(done)):
+            self._readjust(*due)
+            done = due[0].turn
+        self._expire()
+
+    def undo(self, posted: Sequence[Posted], by: type[Correction], order: int) -> None:
+        self._unit.undo(posted, by, order)
+        self._note(p.leg for p in posted)
+
+    def _next_action(self, after: Turn) -> tuple[Listed, set[str]] | None:
+        unit, on = self._unit, defaultdict(list)
+        for code, turn in unit.disturbed.items():
+            on[parse(code).underlying].append((parse(code), turn))
+        for listed in actions.applied(unit.session, unit.number, on):
+            if listed.turn > after and (
+                codes := {
+                    contract.code
+                    for contract, turn in on[listed.underlying]
+                    if turn <= listed.turn and contract.expiry >= listed.ex_date
+                }
+            ):
+                return listed, codes
+        return None
+
+    def _readjust(self, listed: Listed, codes: set[str]) -> None:
+        unit, is_new = self._unit, listed.commit == self._unit.number
+        applied = unit.log.applied(listed.id, listed.version)
+        try:
+            adjusted = adjust_contracts(unit.log, listed, applied, codes, unit.number)
+        except ImpossibleError as error:
+            if is_new:
+                raise
+            raise ExdateError(
+                f"{self._culprit(error.contract)} would make the applied action {listed.id} "
+                f"impossible: {error}"
+            ) from None
+        wanted = [leg for series in adjusted for leg in adjustment.movements(applied, series)]
+        wanted.sort(key=lambda leg: leg.cause is Reopened)
+        if is_new:
+            self.adjusted = adjusted
+        else:
+            wanted = self._difference(self._recorded(listed, codes), wanted, listed.commit)
+            self._note(wanted)
+        for series in adjusted:
+            unit.warnings += adjustment.series_warnings(applied, series)
+        unit.move(wanted, listed.commit)
+        unit.catch_up()
+
+    def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
+        """The standing movements that an action made of these old series."""
+        session, known = self._unit.session, self._unit.number
+        old = movements.standing(session, [listed.id], codes, known)
+        successors = {p.leg.counterpart or "" for p in old if p.leg.cause in ADJUSTMENTS} - codes
+        return [
+            posted
+            for posted in old + movements.standing(session, [listed.id], successors, known)
+            if posted.leg.cause in ADJUSTMENTS and adjustment.origin(posted.leg) in codes
+        ]
+
+    def _expire(self) -> None:
+        unit, session = self._unit, self._unit.session
+        _, through = registers.expired_through(session, unit.number)
+        due = {
+            code: parse(code) for code in sorted(unit.disturbed) if parse(code).expiry <= through
+        }
+        if not due:
+            return
+        days = {contract.expiry for contract in due.values()}
+        standing = movements.standing(session, [day.isoformat() for day in days], due, unit.number)
+        recorded = [posted for posted in standing if posted.leg.cause is Expired]
+        left = defaultdict[str, Counter[str]](Counter)
+        for account, code, quantity in holdings.held(
+            session, Scope(contracts=due), None, unit.number
+        ):
+            left[code][account] = quantity
+        for leg, *_ in recorded:
+            left[leg.contract][leg.account] -= leg.quantity
+        prices = registers.prices_on(session, due, days, unit.number)
+        wanted = []
+        for code, contract in due.items():
+            price = prices.get((code, contract.expiry))
+            wanted += expire(contract, left[code], price.settlement.price if price else None)
+        new = self._difference(recorded, wanted, AFTER_ACTIONS)
+        _, earlier = registers.expired_through(session, unit.number - 1)
+        self._note(leg for leg in new if leg.date <= earlier)
+        self.expired = [leg for leg in new if leg.date > earlier]
+        if unpriced := sorted({leg.contract for leg in new if leg.price is None}):
+            unit.warnings.append(
+                f"closed with no price, for want of a settlement price on the expiry day: "
+                f"{some(unpriced)}. Importing those prices restates the expiry."
+            )
+        unit.move(new)
+        unit.catch_up()
+
+    def _difference(self, recorded: list[Posted], wanted: list[Leg], order: int) -> list[Leg]:
+        """Undo what is recorded and no longer wanted; return what is wanted and not recorded."""
+        have, want = {posted.leg for posted in recorded}, set(wanted)
+        self.undo([posted for posted in recorded if posted.leg not in want], Restated, order)
+        return [leg for leg in wanted if leg not in have]
+
+    def _culprit(self, contract: str) -> str:
+        unit = self._unit
+        posted = movements.between(
+            unit.session, Scope(contracts=[contract]), unit.number, undone=True
+        )
+        ours = [p.leg for p in posted if p.commit == unit.number]
+        names = {f"{KIND_OF.get(leg.cause, 'the change to')} {leg.reference}" for leg in ours}
+        return some(sorted(names), 3) or "this change"
+
+    def _note(self, legs: Iterable[Leg]) -> None:
+        for leg in legs:
+            self._restated[leg.date, leg.reference, leg.cause is Expired].add(
+                (leg.account, leg.contract)
+            )
+
+    def restatements(self) -> Iterator[Restatement]:
+        """Each restated position, as it was known before this commit and as it is now."""
+        session, commits = self._unit.session, (self._unit.number - 1, self._unit.number)
+        for (day, reference, is_expiry), keys in sorted(self._restated.items()):
+            codes, causes = {code for _, code in keys}, (Expired,) if is_expiry else ADJUSTMENTS
+            scope = Scope({account for account, _ in keys}, None, codes)
+            moved, held = [], []
+            for known in commits:
+                moved.append(Counter[tuple[str, str]]())
+                for leg, *_ in movements.standing(session, [reference], codes, known):
+                    if leg.cause in causes:
+                        moved[-1][leg.account, leg.contract] += leg.quantity
+                held.append({(a, c): q for a, c, q in holdings.held(session, scope, day, known)})
+            for key in sorted(keys):
+                figures = (column.get(key, 0) for column in (*moved, *held))
+                yield Restatement(day, "expiry" if is_expiry else reference, *key, *figures)

@@ -1,0 +1,116 @@
+"""One commit in the making: the only path by which anything reaches the log.
+
+A unit lives inside one transaction and is dropped with it, so a rollback leaves nothing stale.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, timedelta
+
+from ..adapters.store import schema
+from ..adapters.store.chain import Link
+from ..adapters.store.log import PAGE, Log
+from ..adapters.store.mapper import MAPPER
+from ..domain.commits import Sealed, SourceFile
+from ..domain.errors import Place
+from ..domain.positions import Correction, Leg, Position
+from ..domain.streams import Event
+from ..projections import holdings
+from ..projections.fold import Projector
+from ..projections.movements import Posted
+
+Turn = tuple[date, int]
+"""A point in business time. Within a day come the actions, by commit applied, then the rest."""
+
+AFTER_ACTIONS = 2**63
+
+
+class Unit:
+    def __init__(self, log: Log) -> None:
+        self.log, self.session = log, log.session
+        self.number = log.head.commit + 1
+        self.changed = False
+        self.warnings: list[str] = []
+        self.positions: dict[tuple[str, str], Position] = {}  # All that this commit has moved.
+        self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
+        self.places: dict[tuple[str, str], Place] = {}  # Where recent entries came from.
+        self._link = Link(log.head.hash)
+        self._projector = Projector(log.session)
+        self._events: list[Event] = []
+        self._moved: dict[tuple[str, str], Position] = {}
+
+    def add(self, events: Sequence[Event]) -> None:
+        self._events += events
+
+    def move(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
+        for leg, position in zip(legs, self._load(legs, order), strict=True):
+            position.move(leg)
+
+    def undo(
+        self, posted: Sequence[Posted], by: type[Correction], order: int = AFTER_ACTIONS
+    ) -> None:
+        positions = self._load([p.leg for p in posted], order)
+        for p, position in zip(posted, positions, strict=True):
+            position.undo(p.leg, p.version, by)
+
+    def disturb(self, contract: str, turn: Turn) -> None:
+        """Whatever was derived for this contract, from this turn on, must be derived again."""
+        self.disturbed[contract] = min(turn, self.disturbed.get(contract, turn))
+
+    def flush(self) -> None:
+        """Write the events so far, in key order, which keeps the index writes close together."""
+        events, self._events = self._events, []
+        for key in sorted(self._moved):
+            events += self._moved[key].collect_events()
+        self._moved.clear()
+        for start in range(0, len(events), PAGE):
+            page = events[start : start + PAGE]
+            rows = list(map(MAPPER.to_stored_event, page))
+            self._link.add(rows)
+            self.log.recorder.insert_events(rows)
+            for event in page:
+                self._projector.take(event, self.number)
+            self._projector.flush()
+            self.changed = True
+
+    def catch_up(self) -> None:
+        """Let every query see this commit so far."""
+        self.flush()
+        self._projector.finish()
+
+    def seal(
+        self,
+        now: datetime,
+        actor: str,
+        reason: str | None,
+        command: str,
+        files: Sequence[SourceFile],
+    ) -> None:
+        head, time = self.log.head, now.astimezone(UTC)
+        if head.time:  # A clock set back must not reorder commits.
+            time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
+        seal = Sealed(self.number, time, actor, reason, command, tuple(files), hash="")
+        digest, row = self._link.close(MAPPER.to_stored_event(seal))
+        self.log.recorder.insert_events([row])
+        schema.move_head(
+            self.session, schema.Head(head.format, self.number, digest, time.isoformat())
+        )
+
+    def _load(self, legs: Sequence[Leg], order: int) -> list[Position]:
+        """Each leg's position, loaded in bulk from its latest state."""
+        keys = [(leg.account, leg.contract) for leg in legs]
+        positions, moved = self.positions, self._moved
+        missing: dict[str, list[str]] = defaultdict(list)
+        for key in dict.fromkeys(keys):
+            if key in positions:
+                moved[key] = positions[key]
+            else:
+                missing[key[1]].append(key[0])
+        for contract, accounts in missing.items():
+            found = holdings.latest(self.session, contract, accounts)
+            for account in accounts:
+                position = Position(account, contract, *found.get(account, ()))
+                positions[account, contract] = moved[account, contract] = position
+        for contract, day in {(leg.contract, leg.date) for leg in legs}:
+            self.disturb(contract, (day, order))
+        return [positions[key] for key in keys]

@@ -1,0 +1,65 @@
+"""An index of the corporate actions. Their terms are read from the log."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from ..domain.corporate_action import Applied
+from .session import Row, Session, among
+from .tables import actions, known_at
+
+_a = actions.c
+_ALL = sa.select(
+    _a.ex_date, _a.known_from, _a.id, _a.version, _a.step, _a.underlying, _a.new_underlying
+).where(known_at(actions))
+_ON = _ALL.where(among(_a.underlying, "underlyings"))
+_ONE = _ALL.where(_a.id == sa.bindparam("id"))
+_COMMITS = sa.select(_a.known_from).where(_a.id == sa.bindparam("id")).order_by(_a.version)
+
+
+class Listed(NamedTuple):
+    """An action's latest step. Applied actions sort in the order in which they take effect."""
+
+    ex_date: date
+    commit: int
+    id: str
+    version: int
+    step: str
+    underlying: str
+    new_underlying: str | None
+
+    @property
+    def is_applied(self) -> bool:
+        return self.step == Applied.verb
+
+    @property
+    def turn(self) -> tuple[date, int]:
+        return self.ex_date, self.commit
+
+
+def _in_turn(rows: Iterable[Row]) -> list[Listed]:
+    return sorted(Listed(date.fromisoformat(day), *rest) for day, *rest in rows)
+
+
+def listed(
+    session: Session, known: int, underlyings: Collection[str] | None = None
+) -> list[Listed]:
+    rows = session.run(_ALL if underlyings is None else _ON, known=known, underlyings=underlyings)
+    return _in_turn(rows)
+
+
+def applied(
+    session: Session, known: int, underlyings: Collection[str] | None = None
+) -> list[Listed]:
+    return [action for action in listed(session, known, underlyings) if action.is_applied]
+
+
+def find(session: Session, action_id: str, known: int) -> Listed | None:
+    return next(iter(_in_turn(session.run(_ONE, id=action_id, known=known))), None)
+
+
+def commits(session: Session, action_id: str) -> list[int]:
+    """The commit of each of an action's steps."""
+    return [commit for (commit,) in session.run(_COMMITS, id=action_id)]

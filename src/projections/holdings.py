@@ -1,0 +1,93 @@
+"""Who holds what, on both clocks."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import Any
+
+import sqlalchemy as sa
+
+from ..domain import contracts
+from .session import Session, among
+from .tables import INTEGER, TEXT, movements, positions
+
+_p, _m = positions.c, movements.c
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """Which positions a query is about. None means any."""
+
+    accounts: Collection[str] | None = None
+    underlyings: Collection[str] | None = None
+    contracts: Collection[str] | None = None
+
+    def includes(self, account: str, contract: str) -> bool:
+        own = {"account": account, "contract": contract}
+        own["underlying"] = contracts.parse(contract).underlying
+        return all(own[column] in names for column, names in self.parameters().items())
+
+    def parameters(self) -> dict[str, Any]:
+        underlyings = self.underlyings
+        if underlyings is None and self.contracts is not None:  # They lead the contracts' index.
+            underlyings = {contracts.parse(code).underlying for code in self.contracts}
+        given = {"account": self.accounts, "underlying": underlyings, "contract": self.contracts}
+        return {column: names for column, names in given.items() if names is not None}
+
+
+def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
+    """The conditions on `positions` for the keys of `Scope.parameters`."""
+    return [among(_p[column], column) for column in columns]
+
+
+@cache
+def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
+    as_of, known = sa.bindparam("as_of", type_=TEXT), sa.bindparam("known", type_=INTEGER)
+    total = sa.select(sa.cast(sa.func.sum(_m.quantity), INTEGER)).where(
+        _m.account == _p.account,
+        _m.contract == _p.contract,
+        _m.date <= as_of,
+        _m.known_from <= known,
+    )
+    unmoved_since = sa.and_(_p.last_date <= as_of, _p.last_commit <= known)
+    quantity = sa.case((unmoved_since, _p.quantity), else_=total.scalar_subquery())
+    return sa.select(_p.account, _p.contract, quantity).where(*within(columns))
+
+
+def held(
+    session: Session, scope: Scope, as_of: date | None, known: int
+) -> list[tuple[str, str, int]]:
+    """Account, contract and quantity of each position that is not flat, in that order."""
+    given = scope.parameters()
+    day = (as_of or date.max).isoformat()
+    rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
+    return sorted(row for row in rows if row[2])
+
+
+_LATEST = sa.select(_p.account, _p.version, _p.quantity).where(
+    _p.contract == sa.bindparam("contract"), among(_p.account, "accounts")
+)
+
+
+def latest(
+    session: Session, contract: str, accounts: Collection[str]
+) -> dict[str, tuple[int, int]]:
+    """The version and quantity that each account's position has reached."""
+    rows = session.run(_LATEST, contract=contract, accounts=accounts)
+    return {account: (version, quantity) for account, version, quantity in rows}
+
+
+_CODES = sa.select(_p.contract).distinct()
+_ON_UNDERLYING = _CODES.where(_p.underlying == sa.bindparam("underlying"))
+_EXPIRING = _CODES.where(_p.expiry > sa.bindparam("after"), _p.expiry <= sa.bindparam("through"))
+
+
+def contracts_on(session: Session, underlying: str) -> list[str]:
+    """Every contract on an underlying that anyone has ever held."""
+    return [code for (code,) in session.run(_ON_UNDERLYING, underlying=underlying)]
+
+
+def contracts_expiring(session: Session, after: date, through: date) -> list[str]:
+    rows = session.run(_EXPIRING, after=after.isoformat(), through=through.isoformat())
+    return [code for (code,) in rows]

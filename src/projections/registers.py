@@ -1,0 +1,75 @@
+"""Memberships, settlement prices and the date up to which contracts have expired."""
+
+from collections.abc import Collection
+from datetime import date
+from decimal import Decimal
+
+import sqlalchemy as sa
+
+from ..domain.registers import Membership, MembershipRecorded, Price, PriceRecorded
+from .session import Session, among
+from .tables import expiries, known_at, memberships, prices
+
+_m, _p = memberships.c, prices.c
+_MEMBERSHIPS = (
+    sa.select(_m.version, _m.account, _m.start, _m.member, _m.clearing_member)
+    .where(known_at(memberships), _m.start <= sa.bindparam("day"))
+    .order_by(_m.account, _m.start)
+)
+_PRICES = sa.select(_p.version, _p.contract, _p.date, _p.price, _p.size).where(
+    known_at(prices), among(_p.contract, "contracts")
+)
+_ON_DATES = _PRICES.where(among(_p.date, "dates"))
+_SIZE = (
+    sa.select(_p.size)
+    .where(known_at(prices), _p.contract == sa.bindparam("contract"))
+    .where(_p.date <= sa.bindparam("day"), _p.size.is_not(None))
+    .order_by(_p.date.desc())
+    .limit(sa.literal_column("1"))
+)
+_EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
+
+
+def all_memberships(session: Session, known: int, day: date = date.max) -> list[MembershipRecorded]:
+    """The memberships that start up to a day, oldest first for each account."""
+    return [
+        MembershipRecorded(
+            version,
+            Membership(
+                account=account, member=member, clearing_member=clearer, start=start or None
+            ),
+        )
+        for version, account, start, member, clearer in session.run(
+            _MEMBERSHIPS, known=known, day=day.isoformat()
+        )
+    ]
+
+
+def members_on(session: Session, day: date | None, known: int) -> dict[str, Membership]:
+    """Each account's membership in force on a day; with no day, its latest."""
+    recorded = all_memberships(session, known, day or date.max)
+    return {event.membership.account: event.membership for event in recorded}
+
+
+def prices_on(
+    session: Session, contracts: Collection[str], dates: Collection[date], known: int
+) -> dict[tuple[str, date], PriceRecorded]:
+    days = [day.isoformat() for day in dates]
+    rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
+    events = (
+        PriceRecorded(version, Price(date=day, contract=contract, price=price, size=size))
+        for version, contract, day, price, size in rows
+    )
+    return {(event.settlement.contract, event.settlement.date): event for event in events}
+
+
+def size_on(session: Session, contract: str, day: date, known: int) -> Decimal | None:
+    size = session.value(_SIZE, contract=contract, day=day.isoformat(), known=known)
+    return None if size is None else Decimal(size)
+
+
+def expired_through(session: Session, known: int) -> tuple[int, date]:
+    """The version and date of the latest expiry; (0, date.min) before the first."""
+    for version, through in session.rows(_EXPIRED, known=known):
+        return version, date.fromisoformat(through)
+    return 0, date.min

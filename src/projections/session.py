@@ -1,0 +1,123 @@
+"""Runs SQLAlchemy Core statements on one open transaction.
+
+Each statement is compiled once and then run on the driver's own cursor: a single trade takes a
+dozen statements, and SQLAlchemy's execution layer would cost more than all of them. So pass only
+statements that are built once, with every varying value as a named parameter.
+"""
+
+import json
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import cache
+from itertools import chain
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
+
+Row = tuple[Any, ...]
+
+
+class among(FunctionElement[bool]):
+    """`column IN (:name)`, with the whole list as one parameter, so that it has no limit."""
+
+    inherit_cache = True
+
+    def __init__(self, column: sa.ColumnElement[Any], name: str) -> None:
+        super().__init__(column, sa.bindparam(name))
+
+
+@compiles(among)
+def _among(element: among, compiler: Any, **options: Any) -> str:
+    column, parameter = (compiler.process(part, **options) for part in element.clauses)
+    if compiler.dialect.name == "sqlite":
+        return f"{column} IN (SELECT value FROM json_each({parameter}))"
+    return f"{column} = ANY({parameter})"
+
+
+@cache
+def _dialect(name: str) -> sa.Dialect:
+    url, style = ("sqlite://", "qmark") if name == "sqlite" else ("postgresql+psycopg://", "format")
+    dialect: Any = sa.make_url(url).get_dialect()
+    return dialect(paramstyle=style)  # type: ignore[no-any-return]
+
+
+@cache
+def _compiled(statement: Any, dialect: str) -> tuple[str, list[str], dict[str, Any]]:
+    """The SQL, its parameters' names in order, and the values of the constants among them."""
+    compiled = statement.compile(dialect=_dialect(dialect))
+    names = getattr(compiled, "positiontup", None) or []
+    constants = {
+        name: compiled.binds[name].value for name in names if not compiled.binds[name].required
+    }
+    return str(compiled), names, constants
+
+
+@cache
+def _insert(table: sa.Table) -> sa.Insert:
+    return table.insert().inline()
+
+
+@cache
+def _in_key_order(table: sa.Table) -> sa.Select[Any]:
+    return sa.select(table).order_by(*table.primary_key)
+
+
+class Session:
+    def __init__(self, driver_connection: Any, dialect: str) -> None:
+        self.dialect = dialect
+        self.connection = driver_connection
+        self.cursor = driver_connection.cursor()
+
+    def run(self, statement: sa.Executable, **given: Any) -> Any:
+        """Run a statement, and return the cursor for its rows."""
+        sql, names, constants = _compiled(statement, self.dialect)
+        values = constants | given
+        return self.cursor.execute(sql, [self._bound(values[name]) for name in names])
+
+    def rows(self, statement: sa.Executable, **given: Any) -> list[Row]:
+        rows: list[Row] = self.run(statement, **given).fetchall()
+        return rows
+
+    def value(self, statement: sa.Executable, **given: Any) -> Any:
+        rows = self.rows(statement, **given)
+        return rows[0][0] if rows else None
+
+    @contextmanager
+    def scan(self, table: sa.Table) -> Iterator[Iterable[Row]]:
+        """A whole table in key order, never all in memory."""
+        sql, _, _ = _compiled(_in_key_order(table), self.dialect)
+        on_server = {"name": "exdate_scan"} if self.dialect == "postgresql" else {}
+        with closing(self.connection.cursor(**on_server)) as cursor:
+            cursor.execute(sql)
+            yield chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
+
+    def run_many(self, statement: sa.Executable, rows: Sequence[Row]) -> None:
+        """Each row gives the parameters in the order that they stand in the SQL."""
+        if rows:
+            self.cursor.executemany(_compiled(statement, self.dialect)[0], rows)
+
+    def insert(self, table: sa.Table, rows: Sequence[Row]) -> None:
+        """Each row gives every column, in the table's order."""
+        if self.dialect == "postgresql" and len(rows) > 1:
+            with self.cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            self.run_many(_insert(table), rows)
+
+    def create(self, table: sa.Table) -> None:
+        """Create a table and its indexes, where they are absent."""
+        statements: list[Any] = [sa.schema.CreateTable(table, if_not_exists=True)]
+        statements += [sa.schema.CreateIndex(i, if_not_exists=True) for i in table.indexes]
+        for sql in [
+            *(s.compile(dialect=_dialect(self.dialect)) for s in statements),
+            *table.info.get("also", ()),
+        ]:
+            self.cursor.execute(str(sql))
+
+    def _bound(self, value: Any) -> Any:
+        if isinstance(value, str | bytes) or not isinstance(value, Collection):
+            return value
+        return json.dumps(list(value)) if self.dialect == "sqlite" else list(value)

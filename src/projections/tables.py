@@ -1,0 +1,102 @@
+"""The read tables.
+
+Dates are ISO text and prices are decimal text, on both databases, so no float can touch them.
+A row with `known_from` and `known_until` was the truth for the commits from the first up to, but
+not including, the second. `known_until` is NULL while it still is.
+"""
+
+from typing import Any
+
+import sqlalchemy as sa
+
+from ..domain.positions import DRAWS, BroughtIn
+
+# Both databases must sort alike, whatever the server's locale.
+TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+INTEGER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+
+metadata = sa.MetaData()
+
+
+def _table(name: str, key: dict[str, Any], *rest: Any, **options: Any) -> sa.Table:
+    columns = [sa.Column(column, type_, primary_key=True) for column, type_ in key.items()]
+    return sa.Table(name, metadata, *columns, *rest, sqlite_with_rowid=False, **options)
+
+
+def _known() -> list[sa.Column[int]]:
+    return [sa.Column("known_from", INTEGER, nullable=False), sa.Column("known_until", INTEGER)]
+
+
+def known_at(table: sa.Table) -> sa.ColumnElement[bool]:
+    """The rows that were the truth at the commit `:known`."""
+    known, until = sa.bindparam("known", type_=INTEGER), table.c.known_until
+    return sa.and_(table.c.known_from <= known, sa.or_(until.is_(None), until > known))
+
+
+positions = _table(
+    "exdate_positions",
+    {"account": TEXT, "contract": TEXT},
+    sa.Column("underlying", TEXT, nullable=False),
+    sa.Column("expiry", TEXT, nullable=False),
+    sa.Column("quantity", INTEGER, nullable=False),
+    sa.Column("version", INTEGER, nullable=False),
+    sa.Column("last_date", TEXT, nullable=False),
+    sa.Column("last_commit", INTEGER, nullable=False),
+    sa.Index("exdate_positions_by_contract", "underlying", "contract"),
+)
+
+# Balances and draws rest on what came before them, so every write looks for those it disturbs.
+# SQLite uses a partial index only for a query that repeats its condition literally.
+RESTING = "cause IN ({})".format(", ".join(f"'{c.verb}'" for c in (BroughtIn, *DRAWS)))
+
+movements = _table(
+    "exdate_movements",
+    {"account": TEXT, "contract": TEXT, "date": TEXT, "version": INTEGER},
+    sa.Column("cause", TEXT, nullable=False),
+    sa.Column("quantity", INTEGER, nullable=False),
+    sa.Column("price", TEXT),
+    sa.Column("reference", TEXT, nullable=False),
+    sa.Column("counterpart", TEXT),
+    *_known(),  # A correction ends the movement that it undoes, and itself.
+    sa.Index("exdate_movements_by_reference", "reference", "contract"),
+    info={
+        "also": [
+            "CREATE INDEX IF NOT EXISTS exdate_movements_resting "
+            f"ON exdate_movements (account, date) WHERE {RESTING}"
+        ]
+    },
+)
+
+actions = _table(
+    "exdate_actions",
+    {"id": TEXT, "version": INTEGER},
+    sa.Column("step", TEXT, nullable=False),
+    sa.Column("underlying", TEXT, nullable=False),
+    sa.Column("new_underlying", TEXT),
+    sa.Column("ex_date", TEXT, nullable=False),
+    *_known(),
+    sa.Index("exdate_actions_by_underlying", "underlying", "ex_date"),
+)
+
+memberships = _table(
+    "exdate_memberships",
+    {"account": TEXT, "start": TEXT, "version": INTEGER},  # "" starts before any date.
+    sa.Column("member", TEXT, nullable=False),
+    sa.Column("clearing_member", TEXT, nullable=False),
+    *_known(),
+)
+
+prices = _table(
+    "exdate_prices",
+    {"contract": TEXT, "date": TEXT, "version": INTEGER},
+    sa.Column("price", TEXT, nullable=False),
+    sa.Column("size", TEXT),
+    *_known(),
+)
+
+expiries = _table(
+    "exdate_expiries",
+    {"version": INTEGER},
+    sa.Column("through", TEXT, nullable=False),
+    *_known(),
+)

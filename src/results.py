@@ -1,0 +1,339 @@
+"""What the `Ledger`'s methods return. The command line's JSON has the same fields.
+
+Quantities are whole contracts, negative for a short. `long` and `short` totals are both sizes.
+Prices and money are Decimals in rand. Factors are fractions that print as decimals where they can.
+"""
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TypeVar
+
+from .domain.actions import Action
+from .domain.adjustment import Series
+from .domain.commits import SourceFile
+from .domain.exact import Exact
+from .domain.streams import Event
+
+T = TypeVar("T")
+
+
+class Rows(list[T]):
+    """A query's rows, with the date and the commit that they show."""
+
+    def __init__(
+        self,
+        rows: Iterable[T] = (),
+        as_of: datetime.date | None = None,
+        commit: int = 0,
+        warnings: Iterable[str] = (),
+    ) -> None:
+        super().__init__(rows)
+        self.as_of = as_of  # None: all dates.
+        self.commit = commit
+        self.warnings = tuple(warnings)
+
+
+# Positions
+
+
+@dataclass(frozen=True, slots=True)
+class Holding:
+    account: str
+    contract: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class OpenInterest:
+    member: str | None  # None for the whole market, and for accounts with no member.
+    contract: str
+    long: int
+    short: int
+    net: int
+
+
+@dataclass(frozen=True, slots=True)
+class DailyPosition:
+    clearing_member: str | None
+    account: str
+    contract: str
+    opening: int
+    quantity: int
+    price: Decimal | None  # None wherever a price or a size is missing.
+    size: Decimal | None
+    value: Decimal | None
+    variation: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    account: str
+    contract: str
+    ledger: int
+    statement: int
+    difference: int  # Ledger less statement.
+    explanation: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class HistoryLine:
+    date: datetime.date
+    cause: str
+    reference: str
+    contract: str
+    counterpart: str | None
+    movement: int
+    price: Decimal | None
+    quantity: int  # Running, in this line's contract.
+    commit: int
+    actor: str
+    reason: str | None
+
+
+# Corporate actions
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One event in an action's life. Only "applied" has inputs and factors."""
+
+    step: str
+    commit: int
+    time: datetime.datetime
+    actor: str
+    reason: str | None
+    action: Action
+    close: Decimal | None = None
+    fx: Decimal | None = None
+    allocation: str | None = None
+    factor: Exact | None = None
+    strike_factor: Exact | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ActionRecord:
+    id: str
+    kind: str
+    underlying: str
+    ldt: datetime.date
+    ex_date: datetime.date
+    status: str  # "announced", "applied" or "reversed".
+    factor: Exact | None
+    strike_factor: Exact | None
+    action: Action
+    history: tuple[Step, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Totals:
+    contract: str
+    new_contract: str | None
+    long_before: int
+    short_before: int
+    long_after: int
+    short_after: int
+
+
+@dataclass(frozen=True, slots=True)
+class Share:
+    """One account's part in an adjustment."""
+
+    contract: str
+    new_contract: str | None
+    account: str
+    member: str | None
+    before: int
+    exact: Exact  # before * factor
+    after: int
+    rounding: Exact  # after - exact
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjustment:
+    """An applied action's working, and what it did to each contract."""
+
+    id: str
+    action: Action
+    close: Decimal | None
+    fx: Decimal | None
+    allocation: str
+    spot: Exact | None
+    adjusted: Exact | None
+    computed_factor: Exact | None
+    computed_strike_factor: Exact | None
+    factor: Exact | None  # The one used. A takeover has none.
+    strike_factor: Exact | None
+    totals: tuple[Totals, ...]
+    _series: list[Series] = field(repr=False, compare=False)
+    _members: dict[str, str] = field(repr=False, compare=False)
+
+    def shares(self) -> Iterator[Share]:
+        """Each account's exact share and its rounded result."""
+        for series in self._series:
+            for account, before in sorted(series.before.items()):
+                exact, after = Exact(before * (self.factor or 0)), series.after[account]
+                old, new, member = (
+                    series.contract.code,
+                    series.successor,
+                    self._members.get(account),
+                )
+                yield Share(old, new, account, member, before, exact, after, Exact(after - exact))
+
+
+# Writes
+
+
+@dataclass(frozen=True, slots=True)
+class Restatement:
+    """A position on which an earlier adjustment or expiry now comes out differently."""
+
+    date: datetime.date
+    reference: str  # The action's id, or "expiry".
+    account: str
+    contract: str
+    movement_before: int  # What the adjustment or expiry moved.
+    movement: int
+    quantity_before: int  # The position at that day's close.
+    quantity: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Receipt:
+    commit: int | None  # None where nothing was stored: a repeat, or a dry run.
+    changed: bool  # Whether the command changed the ledger, or in a dry run would.
+    restated: tuple[Restatement, ...]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """What became of the input of one kind. A trade counts once, however many rows it has."""
+
+    kind: str
+    recorded: int = 0
+    amended: int = 0
+    unchanged: int = 0
+    cancelled: int = 0  # Cancelled earlier, and still so.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recording(Receipt):
+    tallies: tuple[Tally, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Undone:
+    """A movement that a cancellation took back."""
+
+    date: datetime.date
+    account: str
+    contract: str
+    quantity: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cancellation(Receipt):
+    id: str
+    kind: str
+    undone: tuple[Undone, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Announcement(Receipt):
+    id: str
+    action: Action
+    needs: tuple[str, ...]  # The arguments that `apply` will need.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Application(Adjustment, Receipt):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class ExpiredContract:
+    contract: str
+    price: Decimal | None
+    long: int
+    short: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Expiry(Receipt):
+    through: datetime.date
+    contracts: tuple[ExpiredContract, ...]
+
+
+# Audit and operations
+
+
+@dataclass(frozen=True, slots=True)
+class Commit:
+    commit: int
+    time: datetime.datetime
+    actor: str
+    reason: str | None
+    command: str
+    files: tuple[SourceFile, ...]
+    hash: str
+    events: tuple[Event, ...] = field(default=(), repr=False)  # Only `feed` fills them.
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    commit: int
+    hash: str
+    time: datetime.datetime | None
+    format: int
+    open_positions: int
+    not_applied: tuple[str, ...]  # The ids of actions that await `apply`.
+    expired_through: datetime.date | None
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    reference: str
+    recorded: str | None  # None: it is missing from the log.
+    recomputed: str | None  # None: it should not be there.
+
+
+@dataclass(frozen=True, slots=True)
+class LaterMovement:
+    """A movement that a later commit made in restating an applied action."""
+
+    commit: int
+    actor: str
+    reason: str | None
+    reference: str
+    account: str
+    contract: str
+    cause: str
+    movement: int
+
+
+@dataclass(frozen=True, slots=True)
+class Replay:
+    ok: bool
+    ex_date: datetime.date
+    commit: int
+    hash: str
+    movements: int  # How many recorded movements were compared.
+    actions: tuple[ActionRecord, ...]  # All with this Ex-date, applied or not.
+    adjustments: tuple[Adjustment, ...]  # Recomputed, in the order applied.
+    expiries: tuple[ExpiredContract, ...]
+    restatements: tuple[LaterMovement, ...]
+    differences: tuple[Difference, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """The outcome of checking, rebuilding or copying a whole log."""
+
+    ok: bool
+    commit: int  # The last commit found sound, and its hash.
+    hash: str
+    events: int
+    bad_commit: int | None = None
+    problem: str | None = None
