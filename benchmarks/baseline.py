@@ -102,6 +102,11 @@ def positions(book: Book, as_of: str) -> None:
     writer.writerows([("account", "contract", "quantity"), *book.positions(as_of)])
 
 
-if __name__ == "__main__":
-    job, database, *arguments = sys.argv[1:]
+def main(job: str, database: str, *arguments: str) -> None:
     {"import": load, "apply": split, "positions": positions}[job](Book(database), *arguments)
+
+
+if __name__ == "__main__":
+    from benchmarks import baseline  # By name, or the stored topics would say "__main__".
+
+    baseline.main(*sys.argv[1:])

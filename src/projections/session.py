@@ -39,8 +39,10 @@ def _among(element: among, compiler: Any, **options: Any) -> str:
 @cache
 def _dialect(name: str) -> sa.Dialect:
     url, style = ("sqlite://", "qmark") if name == "sqlite" else ("postgresql+psycopg://", "format")
-    dialect: Any = sa.make_url(url).get_dialect()
-    return dialect(paramstyle=style)  # type: ignore[no-any-return]
+    cls: Any = sa.make_url(url).get_dialect()
+    dialect: sa.Dialect = cls(paramstyle=style)
+    dialect.bind_typing = sa.engine.BindTyping.NONE  # A cast with COLLATE is not valid everywhere.
+    return dialect
 
 
 @cache

@@ -1,0 +1,287 @@
+"""The ledger and the reference model get the same commands, in any order, and must agree."""
+
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+import pytest
+from exdate import (
+    Action,
+    Balance,
+    ExdateError,
+    Exercise,
+    Ledger,
+    Membership,
+    Price,
+    Trade,
+    Transfer,
+)
+from exdate.domain import allocation
+from exdate.events import Movement
+from exdate.ledger.deriving import Derivation
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
+
+from tests.reference.model import Model, Refused
+
+DAYS = [date(2022, 3, day) for day in (14, 15, 16, 17, 18)]
+ACCOUNTS, SHARES = "ABCD", ("AAA", "BBB")
+CONTRACTS = [
+    f"{expiry} {share} PHY{series}"
+    for share in SHARES
+    for expiry, series in [
+        ("17MAR22", ""),
+        ("17MAR22", " 100C"),
+        *(("15JUN22", s) for s in ("", " 100C", " 200C", " 0.02P")),
+    ]
+]
+KINDS = [
+    {"kind": "subdivision", "resultant": 2, "source": 1},
+    {"kind": "subdivision", "resultant": 5, "source": 1},
+    {"kind": "consolidation", "resultant": 1, "source": 2},
+    {"kind": "consolidation", "resultant": 3, "source": 10},
+    {"kind": "special_dividend", "special_dividend": Decimal("7.49885"), "cash_dividend": 3},
+    {"kind": "special_dividend", "special_dividend": 1, "currency": "USD", "strikes": {"100": 200}},
+    {"kind": "capitalisation_issue", "new": 1, "held": 2},
+    {"kind": "capital_reduction", "amount": Decimal("12.345"), "rounding": {"price": "exact"}},
+    {"kind": "rights_issue", "new": 4, "held": 11, "price": 50},
+    {"kind": "merger", "into": None, "resultant": 3, "source": 2},
+    {"kind": "name_change", "into": None},
+    {"kind": "unbundling", "into": None},
+    {"kind": "takeover", "price": 150},
+]
+
+
+class Both(RuleBasedStateMachine):
+    """Each rule draws from a seeded generator, which mixes commands more evenly than shrinkable data."""
+
+    def __init__(self, url, seen):
+        super().__init__()
+        self.ledger, self.model, self.seen, self.terms = Ledger.open(url), Model(), seen, {}
+
+    def both(self, name, ours, theirs):
+        try:
+            expected = theirs()
+        except Refused:
+            expected = "refused"
+        try:
+            result = ours()
+            found = result.commit is not None
+            self.seen["restated"] += bool(result.restated)
+        except ExdateError:
+            found = "refused"
+        assert found == expected
+        assert self.holdings() == self.model.positions()
+        self.seen[name, found] += 1
+        return found is True
+
+    def holdings(self, **clocks):
+        return {(p.account, p.contract): p.quantity for p in self.ledger.positions(**clocks)}
+
+    def enter(self, r, name, build, *details):
+        amend = r.random() < 0.3
+        ours = lambda: self.ledger.record([build(*details)], amend=amend)  # noqa: E731
+        self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
+
+    def held_on(self, r, day, contracts):
+        """Mostly something that is held, so that most draws are accepted."""
+        held = [
+            (*key, q) for key, q in sorted(self.model.positions(day).items()) if contracts(key[1])
+        ]
+        account, contract, quantity = r.choice(held or [("A", CONTRACTS[3], 1)])
+        return account, contract, r.choice([quantity, quantity // 2 or 1, quantity + 1 or 1])
+
+    @initialize(seed=st.randoms(use_true_random=True))
+    def start(self, seed):
+        self.r = r = seed
+        for account in ACCOUNTS[: r.choice([3, 4, 4])]:
+            self.membership(account, None)
+        for _ in range(6):
+            self.trade()
+
+    def membership(self, account, start):
+        build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)  # noqa: E731
+        self.enter(self.r, "membership", build, account, self.r.choice("MN"), start)
+
+    @rule()
+    def join_a_member(self):
+        self.membership(self.r.choice(ACCOUNTS), self.r.choice([None, *DAYS]))
+
+    @rule()
+    def trade(self):
+        r, fields = self.r, "trade_id trade_date contract quantity price buyer seller"
+        details = (
+            f"T{r.randrange(20)}",
+            r.choice(DAYS[:2] + DAYS),
+            r.choice(CONTRACTS),
+            r.randint(1, 30),
+        )
+        self.enter(
+            r, "trade", by_position(Trade, fields), *details, Decimal(9), *r.sample(ACCOUNTS, 2)
+        )
+
+    @rule()
+    def trade_more(self):
+        self.trade()
+        self.trade()
+
+    @rule()
+    def transfer(self):
+        r, fields, day = (
+            self.r,
+            "transfer_id date contract quantity from_account to_account",
+            self.r.choice(DAYS),
+        )
+        giver, contract, quantity = self.held_on(r, day, bool)
+        taker = r.choice([account for account in ACCOUNTS if account != giver])
+        self.enter(
+            r,
+            "transfer",
+            by_position(Transfer, fields),
+            f"X{r.randrange(4)}",
+            day,
+            contract,
+            quantity,
+            giver,
+            taker,
+        )
+
+    @rule()
+    def exercise(self):
+        r, day = self.r, self.r.choice(DAYS)
+        held = self.held_on(r, day, lambda code: code[-1] in "CP")
+        build = by_position(Exercise, "exercise_id date account contract quantity")
+        self.enter(r, "exercise", build, f"E{r.randrange(4)}", day, *held)
+
+    @rule()
+    def balance(self):
+        r, build = self.r, by_position(Balance, "date account contract quantity")
+        self.enter(
+            r,
+            "balance",
+            build,
+            r.choice(DAYS[:4]),
+            r.choice("DEE"),
+            r.choice(CONTRACTS),
+            r.randint(-9, 9),
+        )
+
+    @rule()
+    def price(self):
+        r, build = self.r, by_position(Price, "date contract price")
+        self.enter(r, "price", build, DAYS[3], r.choice(CONTRACTS[::6]), Decimal(r.randint(1, 3)))
+
+    @rule()
+    def cancel(self):
+        id = self.r.choice(
+            [f"T{self.r.randrange(20)}", f"{self.r.choice('XE')}{self.r.randrange(4)}"]
+        )
+        self.both(
+            "cancel", lambda: self.ledger.cancel(id, reason="r"), lambda: self.model.cancel(id)
+        )
+
+    @rule()
+    def announce_and_apply(self):
+        r = self.r
+        id, day, (share, other) = f"A{r.randrange(5)}", r.randrange(1, 5), r.sample(SHARES, 2)
+        terms = {key: value or other for key, value in r.choice(KINDS).items()}
+        terms |= {"id": id, "underlying": share, "ex_date": DAYS[day], "ldt": DAYS[day - 1]}
+        amend = (id in self.terms) == (r.random() < 0.9)
+        ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)  # noqa: E731
+        if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
+            self.terms[id] = terms
+            self.apply(id)
+
+    @rule()
+    def announce_more(self):
+        self.announce_and_apply()
+
+    @rule()
+    def apply_again(self):
+        self.apply(f"A{self.r.randrange(5)}")
+
+    def apply(self, id):
+        r, needs = self.r, Action.from_terms(self.terms[id]).needs if id in self.terms else ()
+        inputs = {
+            need: Decimal(r.choice({"close": [40, "77.77"], "fx": ["15.8415"]}[need]))
+            for need in needs
+        }
+        inputs["allocation"] = r.choice(["nearest", "balanced", "member"])
+        if r.random() < 0.15 and self.terms.get(id, {}).get("kind") != "takeover":
+            inputs[r.choice(["factor", "strike_factor"])] = Decimal("1.3")
+        self.both(
+            "apply", lambda: self.ledger.apply(id, **inputs), lambda: self.model.apply(id, **inputs)
+        )
+
+    @rule()
+    def reverse(self):
+        id = f"A{self.r.randrange(5)}"
+        self.both(
+            "reverse", lambda: self.ledger.reverse(id, reason="r"), lambda: self.model.reverse(id)
+        )
+
+    @rule()
+    def expire(self):
+        day = self.r.choice(DAYS)
+        self.both("expire", lambda: self.ledger.expire(day), lambda: self.model.expire(day))
+
+    def teardown(self):
+        with self.ledger as ledger:
+            cash = Counter()
+            for commit in ledger.feed(limit=1000):
+                for event in commit.events:
+                    if isinstance(event, Movement) and event.price:
+                        cash[event.account, event.contract] += event.quantity * Fraction(
+                            event.price
+                        )
+                clocks = {"as_of": self.r.choice(DAYS), "known_at": commit.commit}
+                assert self.holdings(**clocks) == self.model.positions(**clocks)
+            assert {key: total for key, total in cash.items() if total} == self.model.cash()
+            assert all(self.holdings(as_of=day) == self.model.positions(day) for day in DAYS)
+            assert all(ledger.replay(day).ok for day in {a.ex_date for a in ledger.actions()})
+            assert ledger.verify().ok
+
+
+def by_position(cls, fields):
+    return lambda *details: cls(**dict(zip(fields.split(), details, strict=True)))
+
+
+def compare(new_db, examples):
+    seen = Counter()
+    run_state_machine_as_test(
+        lambda: Both(new_db(), seen),
+        settings=settings(
+            max_examples=examples,
+            stateful_step_count=40,
+            derandomize=True,
+            database=None,
+            deadline=None,
+            phases=[Phase.generate],
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+        ),
+    )
+    return seen
+
+
+def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
+    seen = compare(new_db, pytestconfig.getoption("--histories"))
+    commands = "trade transfer exercise balance membership price cancel announce apply reverse"
+    assert [c for c in commands.split() if not (seen[c, True] and seen[c, "refused"])] == []
+    assert seen["expire", True] and seen["restated"]
+
+
+@pytest.mark.parametrize("broken", ["rounding", "restatement"])
+def test_the_model_notices_a_broken_ledger(monkeypatch, broken):
+    if broken == "rounding":  # Halves go to the even number.
+        monkeypatch.setattr(
+            allocation, "nearest", lambda above, below: round(Fraction(above, below))
+        )
+    else:  # Only the action being applied is worked out.
+        readjust = Derivation._readjust
+        only_new = lambda self, a, codes: a.commit == self._unit.number and readjust(self, a, codes)  # noqa: E731
+        monkeypatch.setattr(Derivation, "_readjust", only_new)
+    with pytest.raises(AssertionError):
+        compare(lambda: ":memory:", 40)
