@@ -17,7 +17,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # Or the interpreter would search them all for cycles as it exits.
+    sys.exit(status)
 
 
 def run(arguments: list[str]) -> int:

@@ -14,10 +14,10 @@ from .actions import Action
 from .allocation import allocate
 from .contracts import Contract
 from .corporate_action import Applied
-from .entries import ZERO
 from .errors import ExdateError, some
 from .exact import Exact, to_places
 from .positions import ClosedOut, ContractsAdded, Leg, Reopened
+from .values import ZERO
 
 Holdings = Mapping[str, Mapping[str, int]]
 """Quantities by contract, then by account."""

@@ -22,9 +22,7 @@ from .positions import (
     TransferredIn,
     TransferredOut,
 )
-
-ZERO = Decimal(0)
-_set = object.__setattr__
+from .values import ZERO, tidy
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,26 +40,31 @@ class Trade:
     seller: str | None = None
 
     def __post_init__(self) -> None:
-        _set(self, "trade_id", values.name(self.trade_id, "trade_id"))
-        _set(self, "price", values.not_negative(self.price, "price"))
-        _check_movement(self, "trade_date")
+        id, price = values.name(self.trade_id, "trade_id"), values.not_negative(self.price, "price")
+        buyer = None if self.buyer is None else values.name(self.buyer, "buyer")
+        seller = None if self.seller is None else values.name(self.seller, "seller")
+        if not (
+            id is self.trade_id
+            and price is self.price
+            and buyer is self.buyer
+            and seller is self.seller
+        ):
+            tidy(self, trade_id=id, price=price, buyer=buyer, seller=seller)
+        _check_movement(self, "trade_date", self.trade_date)
         if self.quantity <= 0:
             raise ExdateError(f'quantity "{self.quantity}" must be more than zero.')
-        if self.buyer is not None:
-            _set(self, "buyer", values.name(self.buyer, "buyer"))
-        if self.seller is not None:
-            _set(self, "seller", values.name(self.seller, "seller"))
-        if self.buyer == self.seller:
-            both = f"{self.buyer} as both buyer and" if self.buyer else "neither buyer nor"
-            raise ExdateError(f"trade {self.trade_id} has {both} seller.")
+        if buyer == seller:
+            both = f"{buyer} as both buyer and" if buyer else "neither buyer nor"
+            raise ExdateError(f"trade {id} has {both} seller.")
 
     def legs(self) -> list[Leg]:
         code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id
-        return [
-            Leg(Traded, account, code, day, quantity, price, id)
-            for account, quantity in ((self.buyer, self.quantity), (self.seller, -self.quantity))
-            if account
-        ]
+        legs = []
+        if self.buyer:
+            legs.append(Leg(Traded, self.buyer, code, day, self.quantity, price, id))
+        if self.seller:
+            legs.append(Leg(Traded, self.seller, code, day, -self.quantity, price, id))
+        return legs
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,10 +80,10 @@ class Balance:
     price: Decimal | None = None
 
     def __post_init__(self) -> None:
-        _set(self, "account", values.name(self.account, "account"))
-        _check_movement(self, "date")
+        tidy(self, account=values.name(self.account, "account"))
+        _check_movement(self, "date", self.date)
         if self.price is not None:
-            _set(self, "price", values.not_negative(self.price, "price"))
+            tidy(self, price=values.not_negative(self.price, "price"))
 
     def legs(self) -> list[Leg]:
         account, code = self.account, self.contract
@@ -104,10 +107,10 @@ class Transfer:
 
     def __post_init__(self) -> None:
         for field in ("transfer_id", "from_account", "to_account"):
-            _set(self, field, values.name(getattr(self, field), field))
-        _check_movement(self, "date")
+            tidy(self, **{field: values.name(getattr(self, field), field)})
+        _check_movement(self, "date", self.date)
         if self.price is not None:
-            _set(self, "price", values.not_negative(self.price, "price"))
+            tidy(self, price=values.not_negative(self.price, "price"))
         if not self.quantity:
             raise ExdateError(f"transfer {self.transfer_id} has a quantity of zero.")
         if self.from_account == self.to_account:
@@ -136,8 +139,8 @@ class Exercise:
 
     def __post_init__(self) -> None:
         for field in ("exercise_id", "account"):
-            _set(self, field, values.name(getattr(self, field), field))
-        _check_movement(self, "date")
+            tidy(self, **{field: values.name(getattr(self, field), field)})
+        _check_movement(self, "date", self.date)
         if not self.quantity:
             raise ExdateError(f"exercise {self.exercise_id} has a quantity of zero.")
         if contracts.parse(self.contract).strike is None:
@@ -176,14 +179,13 @@ KIND_OF: dict[type[Movement], str] = {
 """The kind of entry behind a movement. Each kind has its own ids."""
 
 
-def _check_movement(entry: Entry, date_field: str) -> None:
-    contract = contracts.checked(entry.contract)
-    day = values.day(getattr(entry, date_field), date_field)
+def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None:
+    contract, day = contracts.checked(entry.contract), values.day(given, date_field)
+    quantity = values.whole(entry.quantity, "quantity")
     if day > contract.expiry:
         raise ExdateError(f"{date_field} {day} is after the expiry of {contract.code}.")
-    _set(entry, "contract", contract.code)
-    _set(entry, date_field, day)
-    _set(entry, "quantity", values.whole(entry.quantity, "quantity"))
+    if contract.code is not entry.contract or day is not given or quantity is not entry.quantity:
+        tidy(entry, contract=contract.code, quantity=quantity, **{date_field: day})
 
 
 def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:

@@ -1,7 +1,8 @@
 """Refusals. Each says what is wrong, where, and what to do."""
 
 from bisect import insort
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 Place = tuple[str, int]
 """Where an input stands, such as ("trades.csv line", 14). Places sort in reading order."""
@@ -33,6 +34,14 @@ class Faults:
         insort(self._first, (place or ("", 0), self.count, text))
         del self._first[FAULTS_SHOWN:]
         self.count += 1
+
+    @contextmanager
+    def at(self, place: Place) -> Iterator[None]:
+        """Collect a refusal, and go on after the block."""
+        try:
+            yield
+        except ExdateError as error:
+            self.add(place, error)
 
     def refuse_if_any(self) -> None:
         lines = [text for _, _, text in self._first]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from .contracts import Contract
-from .entries import ZERO
 from .positions import Expired, Leg
 from .streams import Event
+from .values import ZERO
 
 
 @dataclass(frozen=True, slots=True)

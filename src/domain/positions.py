@@ -13,84 +13,126 @@ from .streams import Aggregate, Event
 from .values import MAX_QUANTITY
 
 
-@dataclass(frozen=True, slots=True)
-class Movement(Event):
-    """Contracts that enter or leave a position."""
+class Leg(NamedTuple):
+    """What a trade or an adjustment calls for: a movement, apart from its place in the log."""
 
+    cause: type["Movement"]
     account: str
     contract: str
     date: datetime.date  # The business date.
     quantity: int  # Positive makes the position longer.
     price: Decimal | None  # In rand; None where no price is known.
     reference: str  # The id of the trade, transfer, exercise or action; the date of an expiry.
-    counterpart: str | None  # The contract, or for a transfer the account, at the other end.
+    counterpart: str | None = None  # The contract, or for a transfer the account, at the other end.
+
+    def __str__(self) -> str:
+        cause = self.cause.verb.replace("_", " ")
+        price = "" if self.price is None else f" at {self.price:f}"
+        return f"{self.account} {cause} {self.quantity:+} {self.contract}{price} on {self.date}"
+
+
+def stream_of(account: str, contract: str) -> str:
+    return f"position:{account}:{contract}"
+
+
+@dataclass(frozen=True, slots=True)
+class Movement(Event):
+    """Contracts that enter or leave a position: a leg, as the next version of its stream."""
+
+    leg: Leg
+
+    @property
+    def account(self) -> str:
+        return self.leg.account
+
+    @property
+    def contract(self) -> str:
+        return self.leg.contract
+
+    @property
+    def date(self) -> datetime.date:
+        return self.leg.date
+
+    @property
+    def quantity(self) -> int:
+        return self.leg.quantity
+
+    @property
+    def price(self) -> Decimal | None:
+        return self.leg.price
+
+    @property
+    def reference(self) -> str:
+        return self.leg.reference
+
+    @property
+    def counterpart(self) -> str | None:
+        return self.leg.counterpart
 
     @property
     def originator_id(self) -> str:
-        return f"position:{self.account}:{self.contract}"
-
-    @property
-    def leg(self) -> "Leg":
-        return Leg(
-            type(self),
-            self.account,
-            self.contract,
-            self.date,
-            self.quantity,
-            self.price,
-            self.reference,
-            self.counterpart,
-        )
+        return stream_of(self.leg.account, self.leg.contract)
 
     def mutate(self, position: "Position | None") -> "Position":
         return (position or Position(self.account, self.contract)).evolve(self)
 
 
 class Traded(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.traded"
 
 
 class BroughtIn(Movement):
     """A balance from another system."""
 
+    __slots__ = ()
     TOPIC = "exdate.position.brought_in"
 
 
 class TransferredOut(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.transferred_out"
 
 
 class TransferredIn(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.transferred_in"
 
 
 class Exercised(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.exercised"
 
 
 class Assigned(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.assigned"
 
 
 class Delivered(Movement):
     """The future that an exercise or assignment opens at the strike."""
 
+    __slots__ = ()
     TOPIC = "exdate.position.delivered"
 
 
 class ContractsAdded(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.contracts_added"
 
 
 class ClosedOut(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.closed_out"
 
 
 class Reopened(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.reopened"
 
 
 class Expired(Movement):
+    __slots__ = ()
     TOPIC = "exdate.position.expired"
 
 
@@ -102,20 +144,24 @@ class Correction(Movement):
 
 
 class Cancelled(Correction):
+    __slots__ = ()
     TOPIC = "exdate.position.cancelled"
 
 
 class Amended(Correction):
+    __slots__ = ()
     TOPIC = "exdate.position.amended"
 
 
 class Restated(Correction):
     """Undoes an adjustment or expiry whose basis has changed."""
 
+    __slots__ = ()
     TOPIC = "exdate.position.restated"
 
 
 class Reversed(Correction):
+    __slots__ = ()
     TOPIC = "exdate.position.reversed"
 
 
@@ -124,37 +170,19 @@ DRAWS = (TransferredOut, Exercised, Assigned)
 """Movements that may take no more than the position holds."""
 
 
-class Leg(NamedTuple):
-    """A movement apart from its place in the log: what a trade or an adjustment calls for."""
-
-    cause: type[Movement]
-    account: str
-    contract: str
-    date: datetime.date
-    quantity: int
-    price: Decimal | None
-    reference: str
-    counterpart: str | None = None
-
-    def __str__(self) -> str:
-        cause = self.cause.verb.replace("_", " ")
-        price = "" if self.price is None else f" at {self.price:f}"
-        return f"{self.account} {cause} {self.quantity:+} {self.contract}{price} on {self.date}"
-
-
 class Position(Aggregate[Movement]):
     def __init__(self, account: str, contract: str, version: int = 0, quantity: int = 0) -> None:
-        super().__init__(f"position:{account}:{contract}", version)
+        super().__init__(stream_of(account, contract), version)
         self.quantity = quantity
 
     def move(self, leg: Leg) -> None:
         if abs(leg.quantity) > MAX_QUANTITY or abs(self.quantity + leg.quantity) > MAX_QUANTITY:
             raise ExdateError(f"{leg}: a position cannot exceed {MAX_QUANTITY:,} contracts.")
-        self._trigger(leg.cause(self.version + 1, *leg[1:]))
+        self._trigger(leg.cause(self.version + 1, leg))
 
     def undo(self, leg: Leg, version: int, correction: type[Correction]) -> None:
-        opposite = leg._replace(quantity=-leg.quantity)
-        self._trigger(correction(self.version + 1, *opposite[1:], version))
+        opposite = leg._replace(cause=correction, quantity=-leg.quantity)
+        self._trigger(correction(self.version + 1, opposite, version))
 
     def _take(self, event: Movement) -> None:
-        self.quantity += event.quantity
+        self.quantity += event.leg.quantity

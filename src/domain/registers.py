@@ -9,8 +9,7 @@ from decimal import Decimal
 
 from . import contracts, values
 from .streams import Event
-
-_set = object.__setattr__
+from .values import tidy
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -24,9 +23,9 @@ class Membership:
 
     def __post_init__(self) -> None:
         for field in ("account", "member", "clearing_member"):
-            _set(self, field, values.name(getattr(self, field), field))
+            tidy(self, **{field: values.name(getattr(self, field), field)})
         if self.start is not None:
-            _set(self, "start", values.day(self.start, "from"))
+            tidy(self, start=values.day(self.start, "from"))
 
     def __str__(self) -> str:
         start = f" from {self.start}" if self.start else ""
@@ -43,11 +42,11 @@ class Price:
     size: Decimal | None = None  # Shares in one contract. It holds until another is given.
 
     def __post_init__(self) -> None:
-        _set(self, "date", values.day(self.date, "date"))
-        _set(self, "contract", contracts.checked(self.contract).code)
-        _set(self, "price", values.not_negative(self.price, "price"))
+        tidy(self, date=values.day(self.date, "date"))
+        tidy(self, contract=contracts.checked(self.contract).code)
+        tidy(self, price=values.not_negative(self.price, "price"))
         if self.size is not None:
-            _set(self, "size", values.positive(self.size, "size"))
+            tidy(self, size=values.positive(self.size, "size"))
 
     def __str__(self) -> str:
         size = "" if self.size is None else f", size {self.size:f}"

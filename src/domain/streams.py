@@ -49,7 +49,7 @@ class Aggregate(CollectEventsProtocol, Generic[E]):
         self._pending: list[E] = []
 
     def evolve(self, event: E) -> Self:
-        """Take in the stream's next event, new or replayed."""
+        """Take in the stream's next stored event."""
         if event.version != self.version + 1:
             raise OriginatorVersionError(event.version, self.version + 1)
         self._take(event)
@@ -61,7 +61,8 @@ class Aggregate(CollectEventsProtocol, Generic[E]):
         return collected
 
     def _trigger(self, event: E) -> None:
-        self.evolve(event)
+        self._take(event)
+        self.version = event.version
         self._pending.append(event)
 
     def _take(self, event: E) -> None:

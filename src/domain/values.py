@@ -4,11 +4,11 @@ import re
 import unicodedata
 from datetime import date, datetime
 from decimal import Decimal
-from functools import lru_cache
 
 from .calendar import business_date
 from .errors import ExdateError, quoted
 
+ZERO = Decimal(0)
 MAX_NAME = 200
 MAX_SENTENCE = 2000
 MAX_DIGITS = 30
@@ -20,6 +20,8 @@ _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 
 def name(value: object, what: str, longest: int = MAX_NAME) -> str:
     """An account, member or id. Case and leading zeros count; spaces around it do not."""
+    if type(value) is str and value.isalnum() and value.isascii() and len(value) <= longest:
+        return value
     if not isinstance(value, str):
         raise ExdateError(f"{what} must be text, not {type(value).__name__}.")
     if not value.isascii():
@@ -54,30 +56,27 @@ def whole(value: object, what: str) -> int:
 
 def number(value: object, what: str) -> Decimal:
     """An exact decimal, without trailing zeros."""
+    if type(value) is not Decimal or not value.is_finite():
+        value = _as_decimal(value, what)
+    if not value:
+        return ZERO
+    # By its text, since Decimal.normalize would round by the host's decimal context.
+    text = str(value)
+    if len(text) <= MAX_DIGITS and "E" not in text.upper() and (text[-1] != "0" or "." not in text):
+        return value
+    if abs(value.adjusted()) <= MAX_DIGITS:
+        units, _, fraction = f"{value:f}".partition(".")
+        if len(units.lstrip("-") + fraction.rstrip("0")) <= MAX_DIGITS:
+            return Decimal(f"{units}.{fraction.rstrip('0')}")
+    raise ExdateError(f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.")
+
+
+def _as_decimal(value: object, what: str) -> Decimal:
     if type(value) is int or (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value.strip())):
-        value = Decimal(value)
+        return Decimal(value)
     if isinstance(value, float):
         raise ExdateError(f"{what} {value} is a float, which is not exact. Give a Decimal.")
-    if not isinstance(value, Decimal) or not value.is_finite():
-        raise ExdateError(f"{what} {quoted(value)} is not a plain number such as 779.50.")
-    trimmed = _trimmed(value)
-    if trimmed is None:
-        raise ExdateError(f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.")
-    return trimmed
-
-
-@lru_cache(maxsize=4096)
-def _trimmed(value: Decimal) -> Decimal | None:
-    # Decimal.normalize would round by the host's decimal context.
-    if not value:
-        return Decimal(0)
-    if abs(value.adjusted()) > MAX_DIGITS:
-        return None
-    units, _, fraction = f"{value:f}".partition(".")
-    fraction = fraction.rstrip("0")
-    if len(units.lstrip("-")) + len(fraction) > MAX_DIGITS:
-        return None
-    return Decimal(f"{units}.{fraction}")
+    raise ExdateError(f"{what} {quoted(value)} is not a plain number such as 779.50.")
 
 
 def not_negative(value: object, what: str) -> Decimal:
@@ -96,6 +95,8 @@ def positive(value: object, what: str) -> Decimal:
 
 def day(value: object, what: str) -> date:
     """A business date, from a date, a timestamp or the ISO text of either."""
+    if type(value) is date and value.year in YEARS:
+        return value
     if isinstance(value, str):
         try:
             value = datetime.fromisoformat(value.strip())
@@ -106,3 +107,9 @@ def day(value: object, what: str) -> date:
     if value.year not in YEARS:
         raise ExdateError(f"{what} {value} is outside the years {YEARS[0]} to {YEARS[-1]}.")
     return business_date(value) if isinstance(value, datetime) else value
+
+
+def tidy(frozen: object, **checked: object) -> None:
+    """Give a frozen value's fields their stored form, while it is being built."""
+    for field, value in checked.items():
+        object.__setattr__(frozen, field, value)

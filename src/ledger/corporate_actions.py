@@ -94,7 +94,7 @@ def reverse(unit: Unit, action_id: str) -> Receipt:
     aggregate.reverse()
     unit.add(aggregate.collect_events())
     made = movements.referring_to(unit.session, [listed.id])
-    standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.ended is None]
+    standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.stands]
     derivation = Derivation(unit)
     derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
     return settle(unit, derivation)

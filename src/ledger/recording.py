@@ -22,7 +22,7 @@ from .unit import Unit
 Record = Entry | Membership | Price
 Key = tuple[str, str]  # An entry's kind and id.
 
-BATCH = 100_000  # Rows in memory at once.
+BATCH = 50_000  # Rows in memory at once.
 _OUTCOMES = ("recorded", "amended", "unchanged", "cancelled")
 
 
@@ -66,7 +66,7 @@ class _Recorder:
         places: dict[Key, Place] = {}
         others: list[tuple[Place, Membership | Price]] = []
         for place, item in batch:
-            if isinstance(item, Membership | Price):
+            if isinstance(item, (Membership, Price)):
                 others.append((place, item))
                 continue
             legs = item.legs()
@@ -94,7 +94,7 @@ class _Recorder:
                 new += legs
                 self.outcomes[key[0], "recorded"] += 1
                 continue
-            standing = {p.leg: p for p in histories[key] if p.ended is None}
+            standing = {p.leg: p for p in histories[key] if p.stands}
             wanted = self._wanted(key, legs, list(standing), histories[key])
             new += [leg for leg in wanted if leg not in standing]
             old += [posted for leg, posted in standing.items() if leg not in wanted]
@@ -150,7 +150,7 @@ def _histories(unit: Unit, ids: Sequence[str]) -> dict[Key, list[Posted]]:
 def _versions(history: list[Posted]) -> list[list[Leg]]:
     """An id's legs after each commit that gave it new ones."""
     return [
-        [p.leg for p in history if p.commit <= commit and (p.ended is None or commit < p.ended)]
+        [p.leg for p in history if p.commit <= commit < p.ended]
         for commit in sorted({p.commit for p in history})
     ]
 
@@ -174,7 +174,7 @@ def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
             f"{id} is the id of {' and of '.join(sorted(found))}. Choose with --kind."
         )
     ((kind, history),) = found.items()
-    standing = sorted((p for p in history if p.ended is None), key=lambda p: p.leg[1:3])
+    standing = sorted((p for p in history if p.stands), key=lambda p: p.leg[1:3])
     unit.undo(standing, Cancelled)
     undone = tuple(
         Undone(p.leg.date, p.leg.account, p.leg.contract, p.leg.quantity) for p in standing

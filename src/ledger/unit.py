@@ -6,6 +6,8 @@ A unit lives inside one transaction and is dropped with it, so a rollback leaves
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
+from itertools import filterfalse
+from operator import attrgetter
 
 from ..adapters.store import schema
 from ..adapters.store.chain import Link
@@ -37,7 +39,7 @@ class Unit:
         self._link = Link(log.head.hash)
         self._projector = Projector(log.session)
         self._events: list[Event] = []
-        self._moved: dict[tuple[str, str], Position] = {}
+        self._moved: set[Position] = set()
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
@@ -60,8 +62,8 @@ class Unit:
     def flush(self) -> None:
         """Write the events so far, in key order, which keeps the index writes close together."""
         events, self._events = self._events, []
-        for key in sorted(self._moved):
-            events += self._moved[key].collect_events()
+        for position in sorted(self._moved, key=attrgetter("id")):
+            events += position.collect_events()
         self._moved.clear()
         for start in range(0, len(events), PAGE):
             page = events[start : start + PAGE]
@@ -98,19 +100,18 @@ class Unit:
 
     def _load(self, legs: Sequence[Leg], order: int) -> list[Position]:
         """Each leg's position, loaded in bulk from its latest state."""
-        keys = [(leg.account, leg.contract) for leg in legs]
-        positions, moved = self.positions, self._moved
-        missing: dict[str, list[str]] = defaultdict(list)
-        for key in dict.fromkeys(keys):
-            if key in positions:
-                moved[key] = positions[key]
-            else:
-                missing[key[1]].append(key[0])
+        keys = list(map(attrgetter("account", "contract"), legs))
+        missing: dict[str, set[str]] = defaultdict(set)
+        for account, contract in filterfalse(self.positions.__contains__, keys):
+            missing[contract].add(account)
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
             for account in accounts:
-                position = Position(account, contract, *found.get(account, ()))
-                positions[account, contract] = moved[account, contract] = position
-        for contract, day in {(leg.contract, leg.date) for leg in legs}:
+                self.positions[account, contract] = Position(
+                    account, contract, *found.get(account, ())
+                )
+        for contract, day in set(map(attrgetter("contract", "date"), legs)):
             self.disturb(contract, (day, order))
-        return [positions[key] for key in keys]
+        positions = list(map(self.positions.__getitem__, keys))
+        self._moved.update(positions)
+        return positions

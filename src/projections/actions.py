@@ -28,7 +28,7 @@ class Listed(NamedTuple):
     version: int
     step: str
     underlying: str
-    new_underlying: str | None
+    new_underlying: str  # Empty if positions end.
 
     @property
     def is_applied(self) -> bool:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from datetime import date
-from decimal import Decimal
 from functools import cache, lru_cache
 
 import sqlalchemy as sa
@@ -15,23 +14,18 @@ from ..domain.registers import MembershipRecorded, PriceRecorded
 from ..domain.streams import Event
 from . import tables
 from .session import Row, Session
+from .tables import STILL
 
-_ADD_TO_POSITION = sa.text("""
-    INSERT INTO exdate_positions AS p
-    VALUES (:account, :contract, :underlying, :expiry, :quantity, :version, :date, :commit)
+_ADD_TO_POSITION = """
     ON CONFLICT (account, contract) DO UPDATE SET
-        quantity = p.quantity + excluded.quantity,
+        quantity = exdate_positions.quantity + excluded.quantity,
         version = excluded.version,
-        last_date = CASE WHEN excluded.last_date > p.last_date
-                    THEN excluded.last_date ELSE p.last_date END,
+        last_date = CASE WHEN excluded.last_date > exdate_positions.last_date
+                    THEN excluded.last_date ELSE exdate_positions.last_date END,
         last_commit = excluded.last_commit
-""")
+"""
 
 _iso = lru_cache(maxsize=4096)(date.isoformat)
-
-
-def _text(figure: Decimal | None) -> str | None:
-    return None if figure is None else f"{figure:f}"
 
 
 @cache
@@ -47,15 +41,22 @@ class Projector:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._new: dict[sa.Table, list[Row]] = defaultdict(list)
+        self._movements = self._new[tables.movements]
         self._ended: dict[sa.Table, list[Row]] = defaultdict(list)
         self._positions: dict[tuple[str, str], tuple[int, int, str, int]] = {}
 
     def take(self, event: Event, commit: int) -> None:
+        if isinstance(event, Movement):
+            self._move(event, commit)
+            return
         match event:
-            case Movement():
-                self._move(event, commit)
             case ActionEvent(action=action):
-                row = (event.verb, action.underlying, action.new_underlying, _iso(action.ex_date))
+                row = (
+                    event.verb,
+                    action.underlying,
+                    action.new_underlying or "",
+                    _iso(action.ex_date),
+                )
                 self._supersede(tables.actions, (action.id,), event, row, commit)
             case MembershipRecorded(membership=m):
                 key = (m.account, _iso(m.start) if m.start else "")
@@ -64,7 +65,13 @@ class Projector:
                 )
             case PriceRecorded(settlement=p):
                 key = (p.contract, _iso(p.date))
-                self._supersede(tables.prices, key, event, (_text(p.price), _text(p.size)), commit)
+                self._supersede(
+                    tables.prices,
+                    key,
+                    event,
+                    (f"{p.price:f}", f"{p.size:f}" if p.size else ""),
+                    commit,
+                )
             case ExpiryDeclared(through=through):
                 self._supersede(tables.expiries, (), event, (_iso(through),), commit)
 
@@ -72,9 +79,9 @@ class Projector:
         """Write all but the positions' totals, which a long import would write many times."""
         for table, rows in self._new.items():
             self._session.insert(table, rows)
+            rows.clear()
         for table, rows in self._ended.items():
             self._session.run_many(_end(table), rows)
-        self._new.clear()
         self._ended.clear()
 
     def finish(self) -> None:
@@ -83,21 +90,38 @@ class Projector:
         for (account, code), change in self._positions.items():
             contract = contracts.parse(code)
             rows.append((account, code, contract.underlying, _iso(contract.expiry), *change))
-        self._session.run_many(_ADD_TO_POSITION, rows)
+        self._session.insert(tables.positions, rows, _ADD_TO_POSITION)
         self._positions.clear()
 
-    def _move(self, e: Movement, commit: int) -> None:
-        key, day, until = (e.account, e.contract), _iso(e.date), None
-        if isinstance(e, Correction):
+    def _move(self, event: Movement, commit: int) -> None:
+        cause, account, contract, date, quantity, price, reference, counterpart = event.leg
+        day, version, until = _iso(date), event.version, STILL
+        if isinstance(event, Correction):
             until = commit
-            self._ended[tables.movements].append((commit, *key, day, e.undoes))
-        what = (e.verb, e.quantity, _text(e.price), e.reference, e.counterpart)
-        self._new[tables.movements].append((*key, day, e.version, *what, commit, until))
-        quantity, _, last, _ = self._positions.get(key) or (0, 0, day, 0)
-        self._positions[key] = (quantity + e.quantity, e.version, max(last, day), commit)
+            self._ended[tables.movements].append((commit, account, contract, day, event.undoes))
+        figure = "" if price is None else str(price)
+        self._movements.append(
+            (
+                account,
+                contract,
+                day,
+                version,
+                cause.verb,
+                quantity,
+                figure,
+                reference,
+                counterpart or "",
+                commit,
+                until,
+            )
+        )
+        if before := self._positions.get(key := (account, contract)):
+            quantity += before[0]
+            day = day if day > before[2] else before[2]
+        self._positions[key] = (quantity, version, day, commit)
 
     def _supersede(self, table: sa.Table, key: Row, event: Event, row: Row, commit: int) -> None:
-        self._new[table].append((*key, event.version, *row, commit, None))
+        self._new[table].append((*key, event.version, *row, commit, STILL))
         if event.version > 1:
             self._ended[table].append((commit, *key, event.version - 1))
 

@@ -12,7 +12,7 @@ from ..domain.positions import Leg, Movement
 from ..domain.streams import TOPICS
 from .holdings import Scope, within
 from .session import Row, Session, among
-from .tables import RESTING, TEXT, known_at, movements, positions
+from .tables import RESTING, STILL, TEXT, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
 _CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
@@ -24,16 +24,18 @@ class Posted(NamedTuple):
     leg: Leg
     version: int
     commit: int
-    ended: int | None  # The commit that undid it; a correction's own commit.
+    ended: int  # The commit that undid it; a correction's own commit.
+
+    @property
+    def stands(self) -> bool:
+        return self.ended == STILL
 
 
 def _posted(rows: Iterable[Row]) -> list[Posted]:
     posted = []
-    for account, contract, day, version, cause, quantity, price, *rest, commit, ended in rows:
-        figure = None if price is None else Decimal(price)
-        leg = Leg(
-            _CAUSES[cause], account, contract, date.fromisoformat(day), quantity, figure, *rest
-        )
+    for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
+        what = (date.fromisoformat(day), quantity, Decimal(price) if price else None)
+        leg = Leg(_CAUSES[cause], account, code, *what, id, other or None)
         posted.append(Posted(leg, version, commit, ended))
     return posted
 
@@ -45,7 +47,7 @@ _RESTING = _ALL.where(
     sa.text(RESTING),
     among(_m.account, "accounts"),
     _m.date >= sa.bindparam("first"),
-    _m.known_until.is_(None),
+    _m.known_until == STILL,
 )
 _ONE_STANDING = _STANDING.where(_m.cause == sa.bindparam("cause")).limit(sa.literal_column("1"))
 

@@ -23,7 +23,7 @@ _ON_DATES = _PRICES.where(among(_p.date, "dates"))
 _SIZE = (
     sa.select(_p.size)
     .where(known_at(prices), _p.contract == sa.bindparam("contract"))
-    .where(_p.date <= sa.bindparam("day"), _p.size.is_not(None))
+    .where(_p.date <= sa.bindparam("day"), _p.size != "")
     .order_by(_p.date.desc())
     .limit(sa.literal_column("1"))
 )
@@ -57,7 +57,7 @@ def prices_on(
     days = [day.isoformat() for day in dates]
     rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
     events = (
-        PriceRecorded(version, Price(date=day, contract=contract, price=price, size=size))
+        PriceRecorded(version, Price(date=day, contract=contract, price=price, size=size or None))
         for version, contract, day, price, size in rows
     )
     return {(event.settlement.contract, event.settlement.date): event for event in events}

@@ -6,9 +6,9 @@ statements that are built once, with every varying value as a named parameter.
 """
 
 import json
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 from typing import Any
 
@@ -17,6 +17,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 Row = tuple[Any, ...]
+_ROWS_IN_A_STATEMENT = 80  # Within the 999 parameters that every SQLite allows.
 
 
 class among(FunctionElement[bool]):
@@ -56,9 +57,13 @@ def _compiled(statement: Any, dialect: str) -> tuple[str, list[str], dict[str, A
     return str(compiled), names, constants
 
 
-@cache
-def _insert(table: sa.Table) -> sa.Insert:
-    return table.insert().inline()
+@lru_cache(maxsize=1024)
+def _insert(table: sa.Table, rows: int, on_conflict: str, dialect: str) -> str:
+    # Many rows to a statement save opening each index for each row. OR FAIL saves SQLite a
+    # statement journal, which is of no use to us: any failure rolls the whole command back.
+    verb, mark = ("INSERT OR FAIL", "?") if dialect == "sqlite" else ("INSERT", "%s")
+    row = f"({', '.join([mark] * len(table.columns))})"
+    return f"{verb} INTO {table.name} VALUES {', '.join([row] * rows)} {on_conflict}"
 
 
 @cache
@@ -100,14 +105,17 @@ class Session:
         if rows:
             self.cursor.executemany(_compiled(statement, self.dialect)[0], rows)
 
-    def insert(self, table: sa.Table, rows: Sequence[Row]) -> None:
+    def insert(self, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
         """Each row gives every column, in the table's order."""
-        if self.dialect == "postgresql" and len(rows) > 1:
+        if self.dialect == "postgresql" and len(rows) > _ROWS_IN_A_STATEMENT and not on_conflict:
             with self.cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
-        else:
-            self.run_many(_insert(table), rows)
+            return
+        for start in range(0, len(rows), _ROWS_IN_A_STATEMENT):
+            some = rows[start : start + _ROWS_IN_A_STATEMENT]
+            sql = _insert(table, len(some), on_conflict, self.dialect)
+            self.cursor.execute(sql, [*chain.from_iterable(some)])
 
     def create(self, table: sa.Table) -> None:
         """Create a table and its indexes, where they are absent."""
@@ -120,6 +128,6 @@ class Session:
             self.cursor.execute(str(sql))
 
     def _bound(self, value: Any) -> Any:
-        if isinstance(value, str | bytes) or not isinstance(value, Collection):
+        if value is None or isinstance(value, (str, int)):
             return value
         return json.dumps(list(value)) if self.dialect == "sqlite" else list(value)

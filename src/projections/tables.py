@@ -2,7 +2,8 @@
 
 Dates are ISO text and prices are decimal text, on both databases, so no float can touch them.
 A row with `known_from` and `known_until` was the truth for the commits from the first up to, but
-not including, the second. `known_until` is NULL while it still is.
+not including, the second. `known_until` is STILL while it still is. An absent text is empty, not
+NULL, which Python's SQLite driver is slow to bind.
 """
 
 from typing import Any
@@ -15,6 +16,8 @@ from ..domain.positions import DRAWS, BroughtIn
 TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
 INTEGER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
+STILL = 2**47 - 1  # Later than any commit.
+
 metadata = sa.MetaData()
 
 
@@ -24,13 +27,13 @@ def _table(name: str, key: dict[str, Any], *rest: Any, **options: Any) -> sa.Tab
 
 
 def _known() -> list[sa.Column[int]]:
-    return [sa.Column("known_from", INTEGER, nullable=False), sa.Column("known_until", INTEGER)]
+    return [sa.Column(name, INTEGER, nullable=False) for name in ("known_from", "known_until")]
 
 
 def known_at(table: sa.Table) -> sa.ColumnElement[bool]:
     """The rows that were the truth at the commit `:known`."""
-    known, until = sa.bindparam("known", type_=INTEGER), table.c.known_until
-    return sa.and_(table.c.known_from <= known, sa.or_(until.is_(None), until > known))
+    known = sa.bindparam("known", type_=INTEGER)
+    return sa.and_(table.c.known_from <= known, table.c.known_until > known)
 
 
 positions = _table(
@@ -47,16 +50,16 @@ positions = _table(
 
 # Balances and draws rest on what came before them, so every write looks for those it disturbs.
 # SQLite uses a partial index only for a query that repeats its condition literally.
-RESTING = "cause IN ({})".format(", ".join(f"'{c.verb}'" for c in (BroughtIn, *DRAWS)))
+RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in (BroughtIn, *DRAWS)))
 
 movements = _table(
     "exdate_movements",
     {"account": TEXT, "contract": TEXT, "date": TEXT, "version": INTEGER},
     sa.Column("cause", TEXT, nullable=False),
     sa.Column("quantity", INTEGER, nullable=False),
-    sa.Column("price", TEXT),
+    sa.Column("price", TEXT, nullable=False),
     sa.Column("reference", TEXT, nullable=False),
-    sa.Column("counterpart", TEXT),
+    sa.Column("counterpart", TEXT, nullable=False),
     *_known(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
     info={
@@ -72,7 +75,7 @@ actions = _table(
     {"id": TEXT, "version": INTEGER},
     sa.Column("step", TEXT, nullable=False),
     sa.Column("underlying", TEXT, nullable=False),
-    sa.Column("new_underlying", TEXT),
+    sa.Column("new_underlying", TEXT, nullable=False),
     sa.Column("ex_date", TEXT, nullable=False),
     *_known(),
     sa.Index("exdate_actions_by_underlying", "underlying", "ex_date"),
@@ -90,7 +93,7 @@ prices = _table(
     "exdate_prices",
     {"contract": TEXT, "date": TEXT, "version": INTEGER},
     sa.Column("price", TEXT, nullable=False),
-    sa.Column("size", TEXT),
+    sa.Column("size", TEXT, nullable=False),
     *_known(),
 )
 

@@ -83,7 +83,7 @@ def test_verify_names_the_first_bad_commit_and_nothing_launders_it(
     [
         "UPDATE exdate_positions SET quantity = quantity + 1 WHERE account = 'A'",
         "UPDATE exdate_movements SET date = '2022-03-01' WHERE reference = 'T1'",
-        "INSERT INTO exdate_expiries VALUES (9, '2030-01-01', 1, NULL)",
+        "INSERT INTO exdate_expiries VALUES (9, '2030-01-01', 1, 99)",
         "DROP TABLE exdate_prices",
         *(f"DELETE FROM {name}" for name in metadata.tables),
     ],

@@ -17,13 +17,16 @@ _WORKBOOK_DIGITS = 15
 
 
 class Column:
-    """Names and ids."""
+    """Names. Most cells repeat, so each distinct one is read once."""
 
     def __init__(self, header: str, *, required: bool) -> None:
         self.header, self._required = " ".join(header.split()), required
-        self.read = lru_cache(maxsize=65536, typed=True)(self.read_once)
+        self.read = lru_cache(maxsize=65536, typed=True)(self._read)
 
-    def read_once(self, cell: object) -> Any:
+    def read_all(self, cells: Iterable[object]) -> list[Any]:
+        return list(map(self.read, cells))
+
+    def _read(self, cell: object) -> Any:
         if isinstance(cell, str) and not (cell := cell.strip()):
             if self._required:
                 raise ExdateError(f"{self.header} is empty.")
@@ -37,6 +40,12 @@ class Column:
         if digits.isdigit() and len(digits) <= _WORKBOOK_DIGITS:
             return digits
         raise ExdateError(f"{self.header} {quoted(cell)} is not text. Format the column as text.")
+
+
+class Ids(Column):
+    def read_all(self, cells: Iterable[object]) -> list[Any]:
+        # No id repeats, and a plain one is checked when its entry is built.
+        return [c if type(c) is str and c.isalnum() else self._read(c) for c in cells]
 
 
 class Contracts(Column):
@@ -62,20 +71,21 @@ class Spelled(Column):
         super().__init__(header, required=required)
         self.possible = {given} if given else set(self.conventions)
         self._settled_by = f"{self.option} {given}"
-        self._readings = lru_cache(maxsize=65536)(self._spell)
 
     def survey(self, cells: Iterable[object]) -> None:
         """Drop each convention under which one of these cells cannot be read."""
-        for cell in dict.fromkeys(cells) if len(self.possible) > 1 else ():
-            if isinstance(cell, str):
-                fitting = self.possible.intersection(self._readings(cell))
+        for cell in dict.fromkeys(cells):
+            if isinstance(cell, str) and len(self.possible) > 1 and not cell.isdigit():
+                fitting = self.possible.intersection(self._spell(cell))
                 if fitting and fitting != self.possible:
                     self.possible, self._settled_by = fitting, f"{quoted(cell)} in the same column"
 
     def _chosen(self, text: str) -> Any:
-        readings = self._readings(text)
+        readings = self._spell(text)
         if not readings:
             raise ExdateError(f"{self.header} {quoted(text)} is not {self.example}.")
+        if len(self.possible) == 1 and (settled := min(self.possible)) in readings:
+            return readings[settled]
         left = {
             key: readings[key]
             for key in self.conventions

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import compress, count, islice
 from typing import Any
 
 from ...domain.errors import ExdateError
@@ -17,8 +17,7 @@ MAX_TEXT = 1024 * MB
 MAX_WORKBOOK = 100 * MB
 MAX_UNZIPPED = 1024 * MB
 MAX_CELLS = 50_000_000
-MAX_LINE = 100_000
-MAX_CELL = 32_767  # A spreadsheet's own limit.
+MAX_LINE = 32_767  # And so a cell, as in a spreadsheet.
 HEADER_WITHIN = 100
 
 Line = tuple[int, Sequence[Any]]
@@ -59,7 +58,9 @@ def _header(lines: Iterable[Line]) -> tuple[int, int, list[str]]:
 
 
 def _text(source: Source) -> Iterator[Sheet]:
-    read = partial(_csv_lines, source, source.encoding())
+    encoding = source.encoding()
+    _refuse_long_lines(source, encoding)
+    read = partial(_csv_lines, source, encoding)
     candidates = [(_header(read(d, 0, strict=False)), d) for d in _DELIMITERS]
     (score, at, header), delimiter = max(candidates, key=lambda candidate: candidate[0][0])
     if score:
@@ -70,19 +71,20 @@ def _text(source: Source) -> Iterator[Sheet]:
         )
 
 
+def _refuse_long_lines(source: Source, encoding: str) -> None:
+    with source.text(encoding) as text:
+        lengths = map(len, iter(partial(text.readline, MAX_LINE + 2), ""))
+        for number in compress(count(1), map((MAX_LINE + 1).__lt__, lengths)):
+            raise ExdateError(
+                f"{source.name} line {number}: longer than the limit of {MAX_LINE:,} characters."
+            )
+
+
 def _csv_lines(
     source: Source, encoding: str, delimiter: str, skip: int, *, strict: bool
 ) -> Iterator[Line]:
-    def bounded(lines: Iterable[str]) -> Iterator[str]:
-        for number, line in enumerate(lines, 1):
-            if len(line) > MAX_LINE:
-                raise ExdateError(
-                    f"{source.name} line {number}: past the limit of {MAX_LINE:,} characters."
-                )
-            yield line
-
     with source.text(encoding) as text:
-        lines = islice(bounded(iter(partial(text.readline, MAX_LINE + 1), "")), skip, None)
+        lines = islice(text, skip, None)
         # Strict, or a stray quote would silently swallow the rows after it.
         reader = csv.reader(lines, delimiter=delimiter, strict=strict, skipinitialspace=True)
         done = skip

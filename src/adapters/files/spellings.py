@@ -30,7 +30,12 @@ _UNSIGNED = {
 }
 
 
+_PLAINLY_POINT = re.compile(r"[0-9]{1,15}\.[0-9]{1,2}")
+
+
 def numbers(text: str) -> dict[str, Decimal]:
+    if _PLAINLY_POINT.fullmatch(text):  # Most prices; the rest would read them alike, but slowly.
+        return {"point": Decimal(text)}
     signed = _SIGNED.fullmatch(text.translate(_SPACES).strip()) if len(text) < 100 else None
     if not signed or (signed["sign"] and signed["trailing"]):
         return {}

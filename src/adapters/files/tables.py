@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from itertools import islice
+from operator import itemgetter
 from typing import Any
 
 from ...domain.errors import ExdateError, Faults, Place, quoted
 from . import columns, layouts, spellings
 from .columns import Column, Figures, Spelled
-from .sheets import MAX_CELL, MAX_TEXT, Line, Sheet, sheets
+from .sheets import MAX_TEXT, Line, Sheet, sheets
 from .source import Source
 
 _BLOCK = 5_000
@@ -83,7 +84,8 @@ class _Table:
         for block in self.blocks():
             self.rows += len(block)
             for index, column in spelled:
-                column.survey(cells[index] for _, cells in block if index < len(cells))
+                if len(column.possible) > 1:
+                    column.survey([cells[index] for _, cells in block if index < len(cells)])
         figures = [column for _, column in spelled if isinstance(column, Figures)]
         marks = set(spellings.MARKS).intersection(*(column.possible for column in figures))
         for column in figures:
@@ -91,39 +93,41 @@ class _Table:
             column.semicolons = self._sheet.delimiter == ";"
 
     def records(self, block: list[Line], faults: Faults) -> Iterator[tuple[Place, Any]]:
-        source, width, build = self._sheet.place, len(self._sheet.header), self._layout.build
-        is_text = self._sheet.delimiter is not None
-        readers = [
-            (field, index, column.read_once if field.endswith("_id") else column.read)
-            for field, (index, column) in self._columns.items()
-        ]
-        for number, cells in block:
-            place = (source, number)
+        source, fields, build = self._sheet.place, list(self._columns), self._layout.build
+        try:
+            rows = self._read([cells for _, cells in block])
+        except ExdateError:
+            block = [line for line in block if self._is_readable(*line, faults)]
+            rows = self._read([cells for _, cells in block])
+        for (number, _), row in zip(block, rows, strict=True):
+            named = dict(zip(fields, row, strict=False))
             try:
-                if len(cells) != width:
-                    cells = _to_width(cells, width)
-                if is_text and max(map(len, cells)) > MAX_CELL:
-                    raise ExdateError(
-                        f"a cell is longer than the limit of {MAX_CELL:,} characters."
-                    )
-                fields = {field: read(cells[index]) for field, index, read in readers}
-                if "side" in fields:
-                    fields["quantity"] = self._signed(fields["quantity"], fields.pop("side"))
-                yield place, build(**fields)
+                if "side" in named:
+                    named["quantity"] = self._signed(named["quantity"], named.pop("side"))
+                yield (source, number), build(**named)
             except ExdateError as error:
-                if not _is_blank(cells):
-                    for cause in self._cell_faults(cells) or [error]:
-                        faults.add(place, cause)
+                faults.add((source, number), error)
 
-    def _cell_faults(self, cells: Sequence[Any]) -> list[ExdateError]:
-        causes = []
-        for index, column in sorted(self._columns.values(), key=lambda pair: pair[0]):
-            try:
-                if len(cells) == len(self._sheet.header):
+    def _read(self, rows: list[Sequence[Any]]) -> Iterator[tuple[Any, ...]]:
+        """The rows' values, read a column at a time."""
+        width = len(self._sheet.header)
+        rows = [cells if len(cells) == width else _to_width(cells, width) for cells in rows]
+        columns = [
+            column.read_all(map(itemgetter(i), rows)) for i, column in self._columns.values()
+        ]
+        return zip(*columns, strict=True)
+
+    def _is_readable(self, number: int, cells: Sequence[Any], faults: Faults) -> bool:
+        """False for a blank row, and for one with faults, which are collected."""
+        if _is_blank(cells):
+            return False
+        place, before = (self._sheet.place, number), faults.count
+        with faults.at(place):
+            cells = _to_width(cells, len(self._sheet.header))
+            for index, column in sorted(self._columns.values(), key=itemgetter(0)):
+                with faults.at(place):
                     column.read(cells[index])
-            except ExdateError as error:
-                causes.append(error)
-        return causes
+        return faults.count == before
 
     def _signed(self, quantity: int, side: int) -> int:
         """Sales may be written as negative, if all are. Among others, one might be a reversal."""
@@ -147,7 +151,7 @@ def _column(field: str, header: str, order: str | None, mark: str | None, requir
             return columns.Contracts(header, required=required)
         case "side":
             return columns.Sides(header, required=required)
-    return Column(header, required=required)
+    return (columns.Ids if field.endswith("_id") else Column)(header, required=required)
 
 
 def _is_blank(cells: Sequence[Any]) -> bool:

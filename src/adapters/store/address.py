@@ -114,5 +114,6 @@ def scratch() -> Address:
 
 
 def _tune(connection: Any, _: object) -> None:
+    connection.execute("PRAGMA page_size = 8192")  # Only a new file takes it.
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")

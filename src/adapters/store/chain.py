@@ -6,7 +6,6 @@ The last row is the seal, which is hashed with its own "hash" value empty.
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from hashlib import sha256
 
 from eventsourcing.persistence import StoredEvent
@@ -21,14 +20,16 @@ class Link:
         self._digest = sha256(f"{previous}\n".encode())
 
     def add(self, rows: Iterable[StoredEvent]) -> None:
-        update = self._digest.update
-        for row in rows:
-            update(f"{row.originator_id}\t{row.originator_version}\t{row.topic}\t".encode())
-            update(row.state + b"\n")
+        lines = [
+            f"{row.originator_id}\t{row.originator_version}\t{row.topic}\t".encode() + row.state
+            for row in rows
+        ]
+        self._digest.update(b"\n".join([*lines, b""]))
 
     def close(self, seal: StoredEvent) -> tuple[str, StoredEvent]:
         """The commit's hash, and its seal with that hash in place of any that it held."""
         fields = seal.state.rpartition(b'"hash":')[0]
-        self.add([replace(seal, state=fields + _OPEN_END)])
+        heading = (seal.originator_id, seal.originator_version, seal.topic)
+        self.add([StoredEvent(*heading, fields + _OPEN_END)])
         digest = self._digest.hexdigest()
-        return digest, replace(seal, state=fields + b'"hash":"%b"}' % digest.encode())
+        return digest, StoredEvent(*heading, fields + b'"hash":"%b"}' % digest.encode())

@@ -20,7 +20,7 @@ from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
 
-PAGE = 50_000
+PAGE = 2_000  # Rows handled at once: few enough to stay in the processor's cache.
 
 
 class Log:

@@ -5,24 +5,14 @@ To change an event's fields, raise its `class_version` and give it a static meth
 """
 
 import json
-from functools import cache
 from typing import Any
 
 from eventsourcing import persistence
 from eventsourcing.persistence import StoredEvent
 
-from ...domain import commits, corporate_action, expiry, positions, registers  # noqa: F401
 from ...domain.errors import DamageError, ExdateError, quoted
 from ...domain.streams import TOPICS, Event
-
-
-@cache
-def _codec(cls: Any) -> tuple[bytes, Any, Any]:
-    from pydantic import TypeAdapter
-
-    adapter = TypeAdapter(cls)
-    opening = b'{"schema":%d,' % cls.class_version
-    return opening, adapter.serializer.to_json, adapter.validator.validate_json
+from .states import codec_for
 
 
 class Mapper(persistence.Mapper[str]):
@@ -32,25 +22,28 @@ class Mapper(persistence.Mapper[str]):
         pass
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
-        opening, encode, _ = _codec(domain_event.__class__)
-        state = opening + encode(domain_event)[1:]
-        return StoredEvent(
-            domain_event.originator_id, domain_event.version, domain_event.TOPIC, state
-        )
+        topic = domain_event.TOPIC
+        stored = object.__new__(StoredEvent)  # Its frozen __init__ would cost as much as the JSON.
+        fields = stored.__dict__
+        fields["originator_id"] = domain_event.originator_id
+        fields["originator_version"] = domain_event.version
+        fields["topic"] = topic
+        fields["state"] = codec_for(topic).encode(domain_event)
+        return stored
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
+        topic, state = stored_event.topic, stored_event.state
         try:
-            cls: Any = TOPICS[stored_event.topic]
-            state = stored_event.state
-            opening, _, decode = _codec(cls)
-            event: Event = decode(state if state.startswith(opening) else _upcast(cls, state))
+            codec = codec_for(topic)
+            return codec.decode(
+                state if state.startswith(codec.opening) else _upcast(TOPICS[topic], state)
+            )
         except (ExdateError, ValueError, LookupError, TypeError, ArithmeticError) as error:
-            cause = "its topic is unknown" if stored_event.topic not in TOPICS else _cause(error)
+            cause = _cause(error) if topic in TOPICS else "its topic is unknown"
             raise DamageError(
                 f"version {stored_event.originator_version} of {quoted(stored_event.originator_id)}"
-                f" ({quoted(stored_event.topic)}) cannot be read: {cause}."
+                f" ({quoted(topic)}) cannot be read: {cause}."
             ) from None
-        return event
 
 
 def _upcast(cls: type[Event], stored: bytes) -> str:

@@ -1,0 +1,80 @@
+"""An event's state as JSON. Movements, which are nearly all of a log, are written out by hand."""
+
+import datetime
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache, lru_cache, partial
+from json.encoder import encode_basestring as _quote
+from typing import Annotated, Any, NamedTuple, NotRequired
+
+from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own.
+
+from ...domain import commits, corporate_action, expiry, registers  # noqa: F401  (Their topics.)
+from ...domain.positions import Correction, Leg, Movement
+from ...domain.streams import TOPICS, Event
+from ...domain.values import MAX_QUANTITY
+
+
+class Codec(NamedTuple):
+    opening: bytes  # Up to the comma after the schema version.
+    encode: Callable[[Any], bytes]
+    decode: Callable[[bytes | str], Event]
+
+
+@cache
+def codec_for(topic: str) -> Codec:
+    from pydantic import TypeAdapter
+
+    cls = TOPICS[topic]
+    opening = b'{"schema":%d,' % cls.class_version
+    if issubclass(cls, Movement):
+        return Codec(
+            opening, partial(_encode_movement, opening.decode()), partial(_decode_movement, cls)
+        )
+    adapter = TypeAdapter(cls)
+    return Codec(
+        opening, lambda event: opening + adapter.dump_json(event)[1:], adapter.validate_json
+    )
+
+
+_iso = lru_cache(maxsize=4096)(datetime.date.isoformat)
+
+
+def _encode_movement(opening: str, event: Movement) -> bytes:
+    _, account, contract, date, quantity, price, reference, counterpart = event.leg
+    figure = "null" if price is None else f'"{price!s}"'
+    rest = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
+    if isinstance(event, Correction):
+        rest += f',"undoes":{event.undoes}'
+    return (
+        f'{opening}"version":{event.version},"account":{_quote(account)},"contract":"{contract}",'
+        f'"date":"{_iso(date)}","quantity":{quantity},"price":{figure},'
+        f'"reference":{_quote(reference)}{rest}}}'
+    ).encode()
+
+
+@cache
+def _movement_fields() -> Callable[[bytes | str], Any]:
+    from pydantic import Field, TypeAdapter
+
+    class Fields(TypedDict):
+        version: int
+        account: str
+        contract: str
+        date: datetime.date
+        quantity: Annotated[int, Field(ge=-MAX_QUANTITY, le=MAX_QUANTITY)]
+        price: Decimal | None
+        reference: str
+        counterpart: NotRequired[str]
+        undoes: NotRequired[int]
+
+    return TypeAdapter(Fields).validator.validate_json
+
+
+def _decode_movement(cls: type[Movement], state: bytes | str) -> Movement:
+    f = _movement_fields()(state)
+    what = (f["date"], f["quantity"], f["price"], f["reference"], f.get("counterpart"))
+    leg = Leg(cls, f["account"], f["contract"], *what)
+    if issubclass(cls, Correction):
+        return cls(f["version"], leg, f["undoes"])
+    return cls(f["version"], leg)
