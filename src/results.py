@@ -16,6 +16,38 @@ from .domain.commits import SourceFile
 from .domain.exact import Exact
 from .domain.streams import Event
 
+__all__ = [
+    "ActionRecord",
+    "Adjustment",
+    "Announcement",
+    "Application",
+    "Break",
+    "Cancellation",
+    "Commit",
+    "DailyPosition",
+    "Difference",
+    "Exact",
+    "ExpiredContract",
+    "Expiry",
+    "HistoryLine",
+    "Holding",
+    "LaterMovement",
+    "OpenInterest",
+    "Receipt",
+    "Recording",
+    "Replay",
+    "Restatement",
+    "Rows",
+    "Share",
+    "SourceFile",
+    "Status",
+    "Step",
+    "Tally",
+    "Totals",
+    "Undone",
+    "Verification",
+]
+
 T = TypeVar("T")
 
 

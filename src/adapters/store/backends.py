@@ -98,7 +98,7 @@ class PostgreSQL:
         "25006": READ_ONLY,
         "40001": "another writer came between. Try again in a new transaction",
     }
-    _CREATION_LOCK = int.from_bytes(b"exdate")
+    _CREATION_LOCK = int.from_bytes(b"exdt")
 
     def in_transaction(self, connection: Any) -> bool:
         return connection.info.transaction_status.name != "IDLE"  # type: ignore[no-any-return]
@@ -119,7 +119,8 @@ class PostgreSQL:
 
     def lock_for_creation(self, session: Session) -> None:
         """Before the first write there is no head row to lock."""
-        session.cursor.execute("SELECT pg_advisory_xact_lock(%s)", [self._CREATION_LOCK])
+        lock = "SELECT pg_advisory_xact_lock(%s, hashtext(current_schema()))"
+        session.cursor.execute(lock, [self._CREATION_LOCK])
 
     @contextmanager
     def waiting(self, session: Session, seconds: float) -> Iterator[None]:

@@ -72,6 +72,6 @@ class Log:
         return bisect_right(numbers, time, key=lambda number: self.seal(number).time)
 
     def _seal_row(self, commit: int) -> Notification:
-        for row in self.recorder.select_events(commits.STREAM, gt=commit - 1, lte=commit):
+        if row := self.recorder.select_event(commits.STREAM, commit):
             return row
         raise DamageError(f"commit {commit} is missing from the log. Run verify.")

@@ -70,7 +70,7 @@ class Recorder(ApplicationRecorder):
         lte: int | None = None,
         desc: bool = False,
         limit: int | None = None,
-    ) -> list[Notification]:
+    ) -> list[StoredEvent]:
         with self._read() as session:
             rows = session.run(
                 _select(session.dialect, "stream", desc),
@@ -79,7 +79,14 @@ class Recorder(ApplicationRecorder):
                 through=_NO_LIMIT if lte is None else lte,
                 limit=_NO_LIMIT if limit is None else limit,
             )
-            return [Notification(*row) for row in rows]
+            return [StoredEvent(*row[:-1]) for row in rows]
+
+    def select_event(self, originator_id: str, version: int) -> Notification | None:
+        """One event, with its place in the log."""
+        with self._read() as session:
+            bounds = {"after": version - 1, "through": version, "limit": 1}
+            rows = session.rows(_select(session.dialect, "stream"), stream=originator_id, **bounds)
+            return Notification(*rows[0]) if rows else None
 
     def select_notifications(
         self,

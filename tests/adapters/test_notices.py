@@ -1,0 +1,275 @@
+"""Notices written for these tests, in the JSE's layout, and the five real ones where they are at hand."""
+
+import textwrap
+import tomllib
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from exdate import Action, read_action
+from fpdf import FPDF
+
+from tests.book import action, refused
+
+NOTICE = """MARKET NOTICE
+Tel +27 11 555 0100. Reg No: 2001/012345/06
+Number: 42/2025
+Date: 2 June 2025
+SUBJECT: TREATMENT OF KAROO CAPITAL (PTY) LTD (KRO) CORPORATE ACTION \u2013 {subject} \u2013 17 JUNE 2025 (EX-DATE)
+Designation: Operations
+
+Events such as mergers, take-overs and rights issues can lead to an adjustment.
+
+Karoo Capital (KRO) {terms}. Changes are therefore made to KRO positions on 17 June 2025 (Ex-date), \
+for whatever stands at close of business on 13 June 2025 (LDT).
+
+Contract Code\tType
+18SEP25 KRO PHY\tSingle Stock
+18SEP25 KRO CSH CFD RODI\tCFD
+18SEP25 KRO PHY 120.5C\tSingle Stock
+
+{example}
+"""
+EXAMPLE = """Example: take it that the closing price on 13 June 2025 (LDT) is 1 250.00, and so:
+Spot price = 1 250.00 - 2.50 = 1 247.50
+Adjusted price = 1 247.50 \u2013 12.345 = 1 235.16
+Position factor = 1 247.50 / 1 235.16 = 1.009991
+2. OPTIONS"""
+DIVIDENDS = "has declared a special dividend of 1 234.5 cents per share and a cash dividend of 250 cents per share"
+HEADING = {
+    "id": "42/2025",
+    "underlying": "KRO",
+    "ex_date": date(2025, 6, 17),
+    "ldt": date(2025, 6, 13),
+}
+EXPECTED = action("special_dividend", special_dividend="12.345", cash_dividend="2.5", **HEADING)
+
+
+def notice(terms=DIVIDENDS, subject="SPECIAL DIVIDEND AND CASH DIVIDEND", example=EXAMPLE):
+    return NOTICE.format(subject=subject, terms=terms, example=example)
+
+
+def pdf(text, pages=1):
+    document = FPDF()
+    document.core_fonts_encoding = "cp1252"
+    document.set_font("helvetica", size=11)
+    for _ in range(pages):
+        document.add_page()
+    document.rect(5, 5, 9, 9)
+    document.multi_cell(
+        120, 6, text.replace("\t", "   ").encode("cp1252", "ignore").decode("cp1252")
+    )
+    return bytes(document.output())
+
+
+def wrapped(text, width):
+    return "\n".join(
+        textwrap.fill(line, width, break_long_words=False) for line in text.splitlines()
+    )
+
+
+def chopped(text, width):
+    lines = text.splitlines()
+    return "\n".join(line[i : i + width] for line in lines for i in range(0, len(line) or 1, width))
+
+
+@pytest.fixture
+def read(folder):
+    def read(content, name="notice.txt"):
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_action(name)
+
+    return read
+
+
+FORMS = {
+    "text": lambda text: text,
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252", "replace"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "no markdown": lambda text: text.replace("**", ""),
+    "one line": lambda text: " ".join(text.split()),
+    "pdf": pdf,
+    **{f"wrapped at {n}": lambda text, n=n: wrapped(text, n) for n in (1, 23, 72)},
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_notice_reads_alike_in_any_form(read, form):
+    found = read(FORMS[form](notice()))
+    assert (found, found.document.example_close, found.document.warnings) == (EXPECTED, 1250, ())
+    assert found.document.contracts == (
+        "18SEP25 KRO PHY",
+        "18SEP25 KRO CSH CFD RODI",
+        "18SEP25 KRO PHY 120.5C",
+    )
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_real_notices_read_alike_in_any_form(read, notices, form):
+    for path in notices.iterdir():
+        found, clean = read(FORMS[form](path.read_text("utf-8"))), read_action(path)
+        assert found == clean
+        for note in ("example_close", "example_fx", "contracts", "warnings"):
+            assert getattr(found.document, note) == getattr(clean.document, note)
+
+
+def test_lines_may_break_inside_words_and_figures(read, notices):
+    for text in [notice(), *(path.read_text("utf-8") for path in notices.iterdir())]:
+        clean = read(text)
+        assert [width for width in range(20, 100, 3) if read(chopped(text, width)) != clean] == []
+
+
+def test_the_real_notices_terms(notices):
+    found = {path.stem: read_action(path) for path in notices.iterdir()}
+    assert found["111-2022-AGL"].special_dividend == Decimal("7.49885")
+    rates = {
+        name[-5:]: str(a.document.example_fx) for name, a in found.items() if a.document.example_fx
+    }
+    assert rates == {"9618I": "15.8415", "HSBAI": "18.8313", "BABAI": "18.33"}
+    ((warning,),) = [a.document.warnings for a in found.values() if a.document.warnings]
+    assert "481.84" in warning and "481.85" in warning
+
+
+@pytest.mark.parametrize(
+    ("special", "cash", "expected"),
+    [
+        ("R12.345", "R 2.50", ("12.345", "2.5", "ZAR")),
+        ("12.345 rand", "250c", ("12.345", "2.5", "ZAR")),
+        ("1,234.5 cents", "1,250 cents", ("12.345", "12.5", "ZAR")),
+        ("1234,5 cents", "ZAR 2,50", ("12.345", "2.5", "ZAR")),
+        ("0.21 USD", "US$1", ("0.21", "1", "USD")),
+        ("21 US cents", "USD 0.1", ("0.21", "0.1", "USD")),
+        ("35.5 pence", "\xa31.20", ("0.355", "1.2", "GBP")),
+        ("50 GBp", "1 GBP", ("0.5", "1", "GBP")),
+        ("\u20ac1.5", "40 euro cents", ("1.5", "0.4", "EUR")),
+        ("1 200 JPY", "30 JPY", ("1200", "30", "JPY")),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_amounts_in_any_unit_with_either_dividend_first(read, special, cash, expected, order):
+    parts = [f"a special dividend of {special} per share", f"a cash dividend of {cash} per share"]
+    found = read(notice("has declared " + " and ".join(parts[::order])))
+    assert (str(found.special_dividend), str(found.cash_dividend), found.currency) == expected
+
+
+@pytest.mark.parametrize(
+    ("subject", "terms", "kind", "resultant", "source"),
+    [
+        ("SUB-DIVISION", "3 KRO shares for every 2 KRO shares", "subdivision", 3, 2),
+        ("SHARE SPLIT", "four (4) new shares for every one (1) share", "subdivision", 4, 1),
+        ("CONSOLIDATION", "1 KRO share for every 1,000 KRO shares", "consolidation", 1, 1000),
+        ("REVERSE SPLIT", "0.85 shares for each 1 share", "consolidation", "0.85", 1),
+    ],
+)
+def test_ratios(read, subject, terms, kind, resultant, source):
+    found = read(notice(f"shareholders will receive {terms} held", subject, ""))
+    assert found == action(kind, resultant=resultant, source=source, **HEADING)
+
+
+SPLIT = "shareholders will receive 3 shares for every 1 share held"
+
+
+def test_a_worked_example_that_does_not_follow_is_warned_of(read):
+    (slip,) = read(notice().replace("1.009991", "1.019991")).document.warnings
+    assert "1.019991" in slip and "1.009991" in slip
+    example = "Example: Position on LDT: +100. Position on Ex Date: +200"
+    assert "200" in read(notice(SPLIT, "SUB-DIVISION", example)).document.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (notice().replace("17 JUNE", "18 JUNE"), ["contradicts", "2025-06-18", "2025-06-17"]),
+        (notice().replace("LTD (KRO)", "LTD (KRP)"), ["contradicts", "KRP", "KRO"]),
+        (notice(subject="SUB-DIVISION"), ["contradicts", "subdivision"]),
+        (notice(SPLIT, "CONSOLIDATION"), ["contradicts", "consolidation"]),
+        (notice(SPLIT, "SUB-DIVISION", "Resultant (2) / Source (1)"), ["3 / 1", "2 / 1"]),
+        (notice(SPLIT.replace("3", "3 additional"), "SUB-DIVISION"), ["resultant"]),
+        (notice().replace("to KRO", "to ABC"), ["underlying", "ABC"]),
+        (notice().replace("Number: 42/2025", ""), ["id cannot"]),
+        (notice().replace("13 June", "31 June"), ["ldt cannot"]),
+        (notice().replace("1 234.5 cents", "an amount to follow"), ["special_dividend cannot"]),
+        (notice().replace("1 234.5 cents", "12.345"), ["special_dividend cannot"]),
+        (notice().replace("1 234.5 cents", "$12"), ["special_dividend cannot"]),
+        (
+            notice().replace("250 cents per share", "250 cents per 100 shares"),
+            ["cash_dividend cannot"],
+        ),
+        (notice().replace("250 cents", "1 USD"), ["currency", "USD", "ZAR"]),
+        (notice(DIVIDENDS + ", to be converted to ZAR"), ["special_dividend cannot"]),
+        (notice(DIVIDENDS + ", or a special dividend of R9 per share"), ["12.345", "9"]),
+        (notice(DIVIDENDS.split(" and ")[0]), ["cash_dividend cannot"]),
+        (
+            notice(
+                "has declared a special dividend of 1,250 cents per share", "SPECIAL DIVIDEND", ""
+            ).replace("120.5C", "120C"),
+            ["special_dividend cannot"],
+        ),
+        (notice(subject="SPECIAL DIVIDEND AND CONSOLIDATION"), ["several actions"]),
+        ("Minutes of the canteen committee", ["id cannot", "no known kind"]),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_what_is_not_certain_is_refused_with_a_draft_that_cannot_pass_as_it_is(read, text, words):
+    with refused("notice.txt", *words) as caught:
+        read(text)
+    with refused():
+        Action.from_terms(tomllib.loads(str(caught.value).split("\n\n")[1], parse_float=Decimal))
+
+
+@pytest.mark.parametrize(
+    ("subject", "kind", "terms"),
+    [
+        ("RIGHTS OFFER", "rights_issue", {"new": 1, "held": 4, "price": 9}),
+        ("CAPITALISATION ISSUE", "capitalisation_issue", {"new": 1, "held": 4}),
+        ("CAPITAL REDUCTION", "capital_reduction", {"amount": 1}),
+        ("MERGER", "merger", {"into": '"ABC"', "resultant": 1, "source": 2}),
+        ("CHANGE OF NAME", "name_change", {"into": '"ABC"'}),
+        ("UNBUNDLING", "unbundling", {"into": '"BSK1"'}),
+        ("TAKE-OVER", "takeover", {"price": 9}),
+    ],
+)
+def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kind, terms):
+    with refused(f"announces a {kind}") as caught:
+        read(notice("has made an announcement", subject, ""))
+    draft = str(caught.value).split("\n\n")[1]
+    for key, value in terms.items():
+        draft = draft.replace(f'{key} = ""', f"{key} = {value}")
+    found = read(draft, "terms.toml")
+    assert (found.kind, found.ex_date, found.id) == (kind, HEADING["ex_date"], "42/2025")
+
+
+def test_a_pdf_that_cannot_be_read_is_told_why(read):
+    for content, cause in (
+        (pdf(""), "scanned"),
+        (pdf("x", pages=51), "51 pages"),
+        (b"%PDF-1.4 cut", "as a PDF"),
+    ):
+        with refused("n.pdf", cause):
+            read(content, "n.pdf")
+
+
+TERMS = """# Müller's terms
+id = "42/2025"
+kind = "special_dividend"
+underlying = "kro"
+ex_date = 2025-06-17
+special_dividend = 12.345
+cash_dividend = "2.50"
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_terms_are_read_exactly_in_any_encoding(read, encoding, line_end):
+    # The 16th is a holiday, so LDT is Friday the 13th.
+    assert read(TERMS.replace("\n", line_end).encode(encoding), "terms.txt") == EXPECTED
+
+
+def test_bad_terms_name_their_file_and_place(read):
+    with refused("t.toml", "line 6"):
+        read(TERMS.replace("12.345", "12,345"), "t.toml")
+    with refused("t.toml", "special_dividend", "30 digits"):
+        read(TERMS.replace("12.345", "1e999999999"), "t.toml")
+    with refused("missing.toml", "No such file"):
+        read_action("missing.toml")

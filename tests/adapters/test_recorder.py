@@ -1,0 +1,90 @@
+"""The recorder tests that `eventsourcing` ships, on both databases."""
+
+from contextlib import contextmanager
+from datetime import date
+from uuid import uuid4
+
+import pytest
+from eventsourcing.application import Repository
+from eventsourcing.persistence import EventStore
+from eventsourcing.tests import persistence
+from exdate import Ledger
+from exdate.adapters.store.database import Database
+from exdate.adapters.store.mapper import MAPPER
+from exdate.adapters.store.recorder import Recorder
+
+from tests.book import FUTURE, agl, run, trade
+
+
+def recorder_on(database):
+    def sessions(open_log):
+        @contextmanager
+        def session():
+            with open_log() as log:
+                yield log.session
+
+        return session
+
+    return Recorder(sessions(database.read), sessions(database.write))
+
+
+class OnSQLite:
+    @pytest.fixture(autouse=True)
+    def _database(self, request, tmp_path):
+        self.database = Database(self.address(request, tmp_path))
+        yield
+        self.database.close()
+
+    def address(self, request, tmp_path):
+        return tmp_path / "book.db"
+
+    def new_originator_id(self):
+        return str(uuid4())
+
+    def create_recorder(self):
+        return recorder_on(self.database)
+
+
+class OnPostgreSQL(OnSQLite):
+    def address(self, request, tmp_path):
+        return request.getfixturevalue("new_postgresql")()
+
+
+class WithoutIds:
+    """The library expects a recorder that is only an AggregateRecorder to return no ids."""
+
+    def create_recorder(self):
+        recorder = super().create_recorder()
+        insert = recorder.insert_events
+
+        def insert_events(events):
+            insert(events)
+
+        recorder.insert_events = insert_events
+        return recorder
+
+
+class TestApplicationOnSQLite(OnSQLite, persistence.ApplicationRecorderTestCase):
+    pass
+
+
+class TestApplicationOnPostgreSQL(OnPostgreSQL, persistence.ApplicationRecorderTestCase):
+    pass
+
+
+class TestAggregateOnSQLite(WithoutIds, OnSQLite, persistence.AggregateRecorderTestCase):
+    pass
+
+
+class TestAggregateOnPostgreSQL(WithoutIds, OnPostgreSQL, persistence.AggregateRecorderTestCase):
+    pass
+
+
+def test_the_librarys_repository_replays_a_position_to_the_state_that_we_load(db):
+    with Ledger.open(db) as ledger:
+        ledger.record([trade(100), trade(20, on=date(2022, 3, 17))])
+        run(ledger, agl())
+    database = Database(db)
+    position = Repository(EventStore(MAPPER, recorder_on(database))).get(f"position:A:{FUTURE}")
+    database.close()
+    assert (position.version, position.quantity) == (3, 121)

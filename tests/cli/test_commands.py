@@ -1,0 +1,229 @@
+import csv
+import json
+import os
+import pty
+import shlex
+import subprocess
+import sys
+
+import pytest
+import typer
+from exdate.cli.commands import app
+
+from tests.book import FUTURE
+from tests.conftest import installed
+
+COMMANDS = typer.main.get_command(app).commands
+HEADER = "trade_id,trade_date,contract,quantity,price,buyer,seller\n"
+TOUR = """
+import trades.csv accounts.csv prices.csv
+announce notice.txt
+apply 111/2022 --close 779.00
+import late-trade.csv
+positions --as-of 2022-03-16 --known-at 3
+open-interest --by member
+end-of-day 2022-03-16
+reconcile statement.csv --account ALPHA --as-of 2022-03-14
+history --account ALPHA --contract '15JUN22 AGL PHY 777C'
+allocation 111/2022
+replay 2022-03-16
+report 2022-03-16 --output r.xlsx
+cancel T6 --reason 'booked to the wrong client, as the member confirmed in its letter of that same afternoon'
+expire 2022-06-15
+history --account ALPHA --contract '15JUN22 AGL PHY 777C'
+reverse 111/2022 --reason wrong
+actions 111/2022
+commits
+status
+verify
+rebuild
+backup copy.db
+restore copy.db --db restored.db
+demo again
+"""
+
+
+@pytest.fixture
+def demo(exdate, monkeypatch, folder):
+    """In the demo's folder, with its ledger in EXDATE_DB."""
+    exdate("demo")
+    monkeypatch.chdir(folder / "exdate-demo")
+    monkeypatch.setenv("EXDATE_DB", "demo.db")
+    (folder / "exdate-demo" / "statement.csv").write_text(
+        f"account,contract,qty\nALPHA,{FUTURE},100"
+    )
+    return folder / "exdate-demo"
+
+
+def as_json(exdate, *arguments, **expected):
+    return json.loads(exdate(*arguments, "--format", "json", **expected).out)
+
+
+@pytest.mark.parametrize("format", ["table", "csv", "json"])
+def test_every_command_prints_in_every_format(exdate, demo, db, monkeypatch, format):
+    monkeypatch.setenv("EXDATE_DB", db)
+    steps = [shlex.split(line) for line in TOUR.strip().splitlines()]
+    assert {step[0] for step in steps} == set(COMMANDS)
+    for step in steps:
+        out = exdate(*step, "--format", format).out
+        if format == "json":
+            assert isinstance(json.loads(out, parse_float=pytest.fail), list | dict)
+        elif format == "csv":
+            assert len({len(row) for row in csv.reader(out.splitlines())}) == 1
+        else:
+            assert 0 < max(map(len, out.splitlines())) <= 100, out
+
+
+def test_json_has_integers_for_quantities_and_exact_strings_for_the_rest(exdate, demo):
+    applied = as_json(exdate, "apply", "111/2022", "--close", "779")
+    assert [applied[key] for key in ("commit", "factor", "strike_factor")] == [
+        None,
+        "1.00995",
+        "0.99015",
+    ]
+    position = ["--account", "ALPHA", "--contract", FUTURE.lower()]
+    assert as_json(exdate, "positions", *position) == [
+        {"account": "ALPHA", "contract": FUTURE, "quantity": 111}
+    ]
+    (day,) = as_json(exdate, "end-of-day", "2022-03-16", *position)
+    # 100 * (111 * 755 - 100 * 779 - 10 * 754 - 1 * 0)
+    assert [day[key] for key in ("opening", "price", "value", "variation")] == [
+        100,
+        "755",
+        "8380500",
+        "-163500",
+    ]
+    assert as_json(exdate, "status")["commit"] == 4
+
+
+def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
+    (demo / "bad.csv").write_text(
+        f"{HEADER}N1,2022-03-14,{FUTURE},1,1,A,B\nN2,2022-03-14,{FUTURE},10.5,1,A,B\n"
+    )
+    result = exdate("import", "bad.csv", status=2)
+    assert result[1:] == (
+        "",
+        'error: bad.csv line 3: quantity "10.5" is not a whole number of contracts. Nothing was recorded.\n',
+    )
+    assert as_json(exdate, "status")["commit"] == 4
+
+
+def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
+    (folder / "t.csv").write_text(f"{HEADER}T1,2022-03-14,{FUTURE},1,1,A,B\n")
+    (folder / "bad.csv").write_text(f"{HEADER}T1,2022-03-14,{FUTURE},2,1,A,B\n")
+    for refusal in (
+        ["positions"],
+        ["verify"],
+        ["apply", "X"],
+        ["import", "t.csv", "bad.csv"],
+        ["import", "none.csv"],
+        ["cancel", "T1"],
+        ["nonsense"],
+    ):
+        assert "Traceback" not in exdate(*refusal, status=2).err
+    assert "dry run" in exdate("import", "t.csv", "--dry-run").err
+    assert sorted(os.listdir()) == ["bad.csv", "t.csv"]
+    exdate("import", "t.csv")
+    exdate("--db", "other.db", "import", "t.csv")
+    assert {"exdate.db", "other.db"} < set(os.listdir())
+
+
+def test_checks_that_find_differences_exit_1(exdate, demo):
+    assert "ALPHA" in exdate("reconcile", "statement.csv", status=1).out
+    assert "FAILED" in exdate("verify", "--head", "f" * 64, status=1).out
+    subprocess.run([sys.executable, "-c", TAMPER], check=True)
+    assert "commit 3" in exdate("verify", status=1).out
+    assert "Recomputed" in exdate("replay", "2022-03-16", status=1).out
+    exdate("report", "2022-03-16", "--output", "r.html", status=1)
+    assert "DIFFERS" in (demo / "r.html").read_text()
+
+
+TAMPER = """import sqlite3; sqlite3.connect("demo.db").executescript('''DROP TRIGGER exdate_events_no_update;
+UPDATE exdate_events SET state = replace(state, 'ty":1,', 'ty":2,') WHERE topic LIKE '%added' ''')"""
+
+
+def test_hostile_names_stay_text_and_our_csv_reads_back(exdate, folder):
+    names = [
+        "<script>alert(1)</script>",
+        "=1+1",
+        "[red]x",
+        "-5",
+        "@a",
+        'Ö, "Ltd"',
+        "007",
+        "'quoted",
+    ]
+    with open("t.csv", "w", encoding="utf-8") as file:
+        file.write(HEADER)
+        csv.writer(file).writerows(
+            [f"T{n}", "2022-03-14", FUTURE, 5, 1, name, "+B"] for n, name in enumerate(names)
+        )
+    exdate("import", "t.csv")
+    assert all(name in exdate("positions").out for name in names)
+    out = exdate("positions", "--format", "csv").out
+    assert f"'=1+1,{FUTURE},5\n" in out and f"'+B,{FUTURE},-40\n" in out
+    for text in (out, exdate("end-of-day", "2022-03-14", "--format", "csv").out):
+        (folder / "back.csv").write_text(text, encoding="utf-8")
+        exdate("reconcile", "back.csv")
+
+
+def test_wide_tables_are_rearranged_and_never_cut(exdate, folder):
+    code, name, figure = (
+        "16MAR23 AVGOI CSH QUANTO CFD SABOR",
+        "CLIENT-ACCOUNT-0000000123",
+        "1234567890",
+    )
+    (folder / "t.csv").write_text(
+        f"{HEADER}JSE-2022-000000001,2022-03-14,{code},{figure},30000.25,{name},B\n"
+    )
+    (folder / "p.csv").write_text(f"date,contract,price,size\n2022-03-14,{code},30001.75,100\n")
+    (folder / "x.toml").write_text(
+        'id="196/2022"\nkind="subdivision"\nunderlying="AVGOI"\nex_date=2022-03-16\nresultant=7\nsource=3'
+    )
+    exdate("import", "t.csv", "p.csv")
+    exdate("announce", "x.toml")
+    for step in (
+        ["apply", "196/2022"],
+        ["end-of-day", "2022-03-14"],
+        ["allocation", "196/2022"],
+        ["history", "--account", name, "--contract", code],
+        ["reverse", "196/2022", "--reason", "r"],
+    ):
+        out = exdate(*step).out
+        assert max(map(len, out.splitlines())) <= 100, out
+        assert code in out and figure in out
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_every_commands_help_has_an_example_with_real_flags(exdate, name):
+    example = exdate(name, "--help").out.partition("Example:")[2]
+    flags = {flag for parameter in COMMANDS[name].params for flag in parameter.opts}
+    assert example.split()[:2] == ["exdate", name]
+    assert {word for word in example.split() if word.startswith("--")} <= flags
+
+
+def test_help_loads_no_database_or_file_reading_library():
+    _, imported = installed("--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).communicate()
+    heavy = (
+        "sqlalchemy sqlite3 psycopg eventsourcing pypdf python_calamine xlsxwriter jinja2 holidays"
+    )
+    assert "typer" in imported
+    assert [name for name in heavy.split() if name in imported] == []
+    assert installed("--version").communicate()[0].startswith("exdate 1.")
+
+
+def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, folder):
+    assert "1.00995" in exdate("demo").out
+    assert "No commit was made" in exdate("demo").out
+    (folder / "trades.csv").write_text("mine")
+    assert "trades.csv" in exdate("demo", ".", status=2).err
+    assert (folder / "trades.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize("command", [["import", "trades.csv"], ["rebuild"]])
+def test_a_terminal_gets_a_progress_bar(demo, command):
+    ours, theirs = pty.openpty()
+    environment = {"EXDATE_DB": "demo.db", "TERM": "xterm"}
+    assert installed(*command, stderr=theirs, env=environment).wait() == 0
+    assert b"100%" in os.read(ours, 100_000)
+    assert installed(*command, env=environment).communicate()[1] == ""

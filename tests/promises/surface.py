@@ -1,0 +1,135 @@
+"""The public surface, a fact to a line. Run this module to add new lines to the record."""
+
+import csv
+import dataclasses
+import inspect
+import io
+import json
+import re
+import shlex
+import tempfile
+import typing
+from contextlib import chdir, redirect_stderr, redirect_stdout
+from pathlib import Path
+
+import exdate
+from exdate import events, results
+from exdate.cli.main import run
+from exdate.domain.actions import KINDS
+
+from tests.cli.test_commands import COMMANDS, TOUR
+
+RECORD = Path(__file__).with_name("surface.txt")
+_FOR_KINDS_ONLY = {
+    "checks",
+    "closing_price",
+    "doubts",
+    "own_terms",
+    "required",
+    "new_underlying",
+    "reopens",
+}
+_PRIVATE = _FOR_KINDS_ONLY | {"leg", "legs", "mutate", "class_version"}
+
+
+def surface():
+    return {*_python(), *_commands(), *_outputs()}
+
+
+def _python():
+    for module in (exdate, events, results):
+        for name in module.__all__:
+            thing, path = getattr(module, name), f"{module.__name__}.{name}"
+            yield from _class(path, thing) if inspect.isclass(thing) else _function(path, thing)
+    for kind, cls in KINDS.items():
+        yield from (
+            f"terms {kind} {key} {'required' if key in cls.required() else 'optional'}"
+            for key in cls.checks()
+        )
+
+
+def _class(path, cls):
+    public = {*exdate.__all__, *events.__all__, *results.__all__, "list", "Exception"}
+    yield from (f"{path} is a {base.__name__}" for base in cls.__mro__ if base.__name__ in public)
+    fields = [f.name for f in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    own = [
+        name for base in cls.__mro__ if base.__module__.startswith("exdate") for name in vars(base)
+    ]
+    for name in {*fields, *own, *vars(cls() if cls is results.Rows else object)} - _PRIVATE:
+        if not name.startswith("_"):
+            member = getattr(cls, name, None)
+            yield from (
+                _function(f"{path}.{name}", member)
+                if inspect.isroutine(member)
+                else [f"{path}.{name}"]
+            )
+    if (
+        hasattr(cls, "__post_init__") and cls is not exdate.Action
+    ) or cls is results.Holding:  # Callers build these.
+        yield from _function(path, cls)
+
+
+def _function(path, function):
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    yield f"{path}() requires: {' '.join(p.name for p in parameters if _is_required(p))}".strip()
+    for index, p in enumerate(parameters):
+        if p.kind is p.VAR_KEYWORD:
+            keys = typing.get_args(p.annotation)[0].__annotations__
+            yield from (f"{path}({key}=)" for key in keys)
+        else:
+            place = f" at {index}" * (p.kind is not p.KEYWORD_ONLY)
+            default = "" if p.default is p.empty or callable(p.default) else f"={p.default!r}"
+            yield f"{path}({p.name}{default}){place}"
+
+
+def _is_required(p):
+    return p.default is p.empty and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
+
+
+def _commands():
+    for name, command in COMMANDS.items():
+        yield f"$ {name} requires: {' '.join(p.name for p in command.params if p.required)}".strip()
+        yield from (
+            f"$ {name} {flag} default {p.default}" for p in command.params for flag in p.opts
+        )
+
+
+def _outputs():
+    for format in ("json", "csv"):
+        with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stderr(io.StringIO()):
+            _printed(["demo", "."])
+            Path("statement.csv").write_text("account,contract,quantity\n")
+            for step in map(shlex.split, TOUR.strip().splitlines()):
+                database = [] if step[0] == "demo" or "--db" in step else ["--db", "tour.db"]
+                out = _printed([*step, *database, "--format", format])
+                fields = (
+                    _keys(json.loads(out), "")
+                    if format == "json"
+                    else enumerate(next(csv.reader([out.split("\n")[0]])))
+                )
+                yield from (f"$ {step[0]} {format} {key} {kind}" for key, kind in fields)
+
+
+def _printed(arguments):
+    with redirect_stdout(io.StringIO()) as out:
+        assert run(arguments) < 2
+    return out.getvalue()
+
+
+def _keys(value, path):
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            if not re.search(r"action\.action|history\[\]\.action\.", f"{path}.{key}"):
+                yield from _keys(inner, f"{path}.{key}")
+    elif isinstance(value, list) and value:
+        for inner in value:
+            yield from _keys(inner, f"{path}[]")
+    else:
+        yield path, "present"
+        if value is not None:
+            yield path, type(value).__name__
+
+
+if __name__ == "__main__":
+    recorded = set(RECORD.read_text().splitlines()) if RECORD.exists() else set()
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(recorded | surface())))
