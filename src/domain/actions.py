@@ -55,8 +55,8 @@ def _rounding(value: object, what: str) -> Rounding:
     _refuse_unknown(table, [f.name for f in dataclasses.fields(Rounding)], "key in [rounding]")
     places: dict[str, Any] = {}
     for key, given in table.items():
-        if type(given) is int and 0 <= given <= MAX_PLACES:
-            places[key] = given
+        if str(given) in map(str, range(MAX_PLACES + 1)):
+            places[key] = int(given)
         elif given == "exact" and key != "strike":
             places[key] = None
         else:

@@ -12,8 +12,10 @@ from ..adapters.store.chain import Link
 from ..adapters.store.database import scratch
 from ..adapters.store.log import Log
 from ..adapters.store.mapper import MAPPER
+from ..domain import contracts
 from ..domain.commits import Sealed
 from ..domain.errors import DamageError, ExdateError, quoted
+from ..domain.positions import Movement
 from ..projections import fold, tables
 from ..projections.session import Session
 from ..results import Verification
@@ -116,7 +118,9 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
                     row.originator_version,
                 ):
                     raise DamageError(f"the state of event {row.id} belongs to another row.")
-            except DamageError as error:
+                if isinstance(event, Movement):
+                    contracts.parse(event.contract)
+            except ExdateError as error:
                 raise _Broken(sound, error) from None
             projector.take(event, sound.commit + 1)
             if isinstance(event, Sealed):

@@ -1,16 +1,14 @@
 """The `Ledger`: every use case, each in one transaction."""
 
-import getpass
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
-from typing import Literal, Self, TypedDict, TypeVar, Unpack
+from typing import Literal, Self, Unpack
 
 from .. import results
 from ..adapters.store.database import Database, Target, new_file
@@ -31,6 +29,7 @@ from . import (
     recording,
     replaying,
 )
+from .committing import REHEARSED_ROWS, Committer, Signature, with_reason
 from .integrity import Progress
 from .recording import Record
 from .unit import Unit
@@ -38,17 +37,6 @@ from .view import Day, Filters, KnownAt, View, view_of
 
 File = str | os.PathLike[str]
 Figure = Decimal | int | str
-R = TypeVar("R", bound=results.Receipt)
-
-_REHEARSED_ROWS = 10_000
-
-
-class Signature(TypedDict, total=False):
-    """What every write takes."""
-
-    actor: str | None  # By default the ledger's.
-    reason: str | None
-    dry_run: bool  # Do it all, then store nothing.
 
 
 class Ledger:
@@ -57,7 +45,8 @@ class Ledger:
     def __init__(
         self, database: Database, actor: str | None, clock: Callable[[], datetime]
     ) -> None:
-        self._database, self._actor, self._clock = database, actor, clock
+        self._database, self._clock = database, clock
+        self._commit = Committer(database, actor, clock).commit
 
     @classmethod
     def open(
@@ -97,8 +86,8 @@ class Ledger:
         def work(unit: Unit) -> results.Recording:
             return recording.record(unit, recording.numbered(records), Faults(), amend=amend)
 
-        small = isinstance(records, Collection) and len(records) <= _REHEARSED_ROWS
-        return self._write("record" + " --amend" * amend, work, (), small, **signature)
+        small = isinstance(records, Collection) and len(records) <= REHEARSED_ROWS
+        return self._commit("record" + " --amend" * amend, work, (), small, **signature)
 
     def import_files(
         self,
@@ -120,8 +109,8 @@ class Ledger:
                 unit.warnings += tables.warnings
                 return recording.record(unit, tables.records(faults, progress), faults, amend=amend)
 
-            small = tables.rows <= _REHEARSED_ROWS
-            return self._write(
+            small = tables.rows <= REHEARSED_ROWS
+            return self._commit(
                 "import" + " --amend" * amend, work, tables.files, small, **signature
             )
 
@@ -129,8 +118,8 @@ class Ledger:
         self, id: str, *, kind: str | None = None, **signature: Unpack[Signature]
     ) -> results.Cancellation:
         """Cancel a trade, transfer or exercise. It needs a reason."""
-        id = _with_reason("cancel", id, signature)
-        return self._write(
+        id = with_reason("cancel", id, signature)
+        return self._commit(
             f"cancel {id}", lambda unit: recording.cancel(unit, id, kind), **signature
         )
 
@@ -143,7 +132,7 @@ class Ledger:
         # Stored terms must read back, even if someone built them by dataclasses.replace.
         action = replace(Action.from_terms(action.to_terms()), document=action.document)
         files = [SourceFile(d.name, d.sha256) for d in [action.document] if d]
-        return self._write(
+        return self._commit(
             f"announce {action.id}" + " --amend" * amend,
             lambda unit: corporate_actions.announce(unit, action, amend=amend),
             files,
@@ -169,7 +158,7 @@ class Ledger:
         """
         id = values.name(id, "the id")
         inputs = corporate_actions.checked_inputs(close, fx, factor, strike_factor, allocation)
-        return self._write(
+        return self._commit(
             f"apply {id}",
             lambda unit: corporate_actions.apply(unit, id, inputs, insist=insist),
             **signature,
@@ -177,15 +166,15 @@ class Ledger:
 
     def reverse(self, id: str, **signature: Unpack[Signature]) -> results.Receipt:
         """Undo an applied action, which may then be amended and applied anew. It needs a reason."""
-        id = _with_reason("reverse", id, signature)
-        return self._write(
+        id = with_reason("reverse", id, signature)
+        return self._commit(
             f"reverse {id}", lambda unit: corporate_actions.reverse(unit, id), **signature
         )
 
     def expire(self, through: Day, **signature: Unpack[Signature]) -> results.Expiry:
         """Close what is left in the contracts that expire up to a date."""
         day, today = values.day(through, "the date"), business_date(self._clock())
-        return self._write(
+        return self._commit(
             f"expire {day}", lambda unit: expiring.expire(unit, day, today), **signature
         )
 
@@ -275,7 +264,7 @@ class Ledger:
     def feed(self, *, after: int = 0, limit: int = 100) -> list[results.Commit]:
         """The next whole commits, with their events. Resume after the last number handled."""
         with self._database.read() as log:
-            return queries.feed(log, after, limit)
+            return queries.feed(log, after or 0, limit)
 
     # Audit and operations
 
@@ -336,49 +325,3 @@ class Ledger:
     ) -> Iterator[View]:
         with self._database.read() as log:
             yield view_of(log, known_at, as_of, **(filters or {}))
-
-    def _write(
-        self,
-        command: str,
-        work: Callable[[Unit], R],
-        files: Sequence[SourceFile] = (),
-        rehearse: bool = True,
-        /,
-        *,
-        actor: str | None = None,
-        reason: str | None = None,
-        dry_run: bool = False,
-    ) -> R:
-        actor = values.name(actor or self._actor or _user(), "actor")
-        if reason is None and command.endswith("--amend"):
-            reason = " ".join(["amended", *(f"from {file.name}" for file in files)])
-        reason = None if reason is None else values.sentence(reason, "reason")
-        # A refused first write should leave no file, and one cannot safely be removed afterwards:
-        # another writer may have opened it. So where it is cheap, we try it without a file first.
-        if rehearse and not dry_run and self._database.file_is_absent():
-            try:
-                with self._database.write(keep=False) as log:
-                    work(Unit(log))
-            except ExdateError:
-                if self._database.file_is_absent():
-                    raise
-        with self._database.write(keep=not dry_run) as log:
-            unit = Unit(log)
-            result = work(unit)
-            if unit.changed:
-                unit.seal(self._clock(), actor, reason, command, files)
-        return replace(result, commit=unit.number) if unit.changed and not dry_run else result
-
-
-def _with_reason(command: str, id: str, signature: Signature) -> str:
-    if signature.get("reason") is None:
-        raise ExdateError(f"{command} needs a reason, for the auditor.")
-    return values.name(id, "the id")
-
-
-@cache
-def _user() -> str:
-    try:
-        return getpass.getuser()
-    except (OSError, KeyError):
-        return "unknown"

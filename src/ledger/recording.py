@@ -22,11 +22,13 @@ from .unit import Unit
 Record = Entry | Membership | Price
 Key = tuple[str, str]  # An entry's kind and id.
 
-BATCH = 50_000  # Rows in memory at once.
+BATCH = 50_000  # Rows.
 _OUTCOMES = ("recorded", "amended", "unchanged", "cancelled")
 
 
-def numbered(records: Iterable[object]) -> Iterator[tuple[Place, Record]]:
+def numbered(records: Iterable[object] | Record) -> Iterator[tuple[Place, Record]]:
+    if isinstance(records, Record):
+        raise ExdateError("record takes a list of records, even for one.")
     for number, item in enumerate(records, 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
@@ -39,8 +41,9 @@ def record(
 ) -> Recording:
     recorder = _Recorder(unit, faults, amend)
     stream = iter(placed)
-    # An amendment is taken whole, since both sides of a trade must change together.
-    while recorder.take(islice(stream, None if amend else BATCH)):
+    # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
+    # whole, since both sides of a trade must change together.
+    while recorder.take(islice(stream, None if amend else max(BATCH, len(unit.positions) // 2))):
         unit.flush()
     faults.refuse_if_any()
     recorder.warn()

@@ -29,6 +29,7 @@ AFTER_ACTIONS = 2**63
 
 class Unit:
     def __init__(self, log: Log) -> None:
+        log.last_id(log.head.commit)  # Refuses to build on a log whose end was cut off.
         self.log, self.session = log, log.session
         self.number = log.head.commit + 1
         self.changed = False

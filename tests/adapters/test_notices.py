@@ -266,6 +266,10 @@ def test_terms_are_read_exactly_in_any_encoding(read, encoding, line_end):
     assert read(TERMS.replace("\n", line_end).encode(encoding), "terms.txt") == EXPECTED
 
 
+def test_terms_pasted_from_a_document_are_read(read):
+    assert read(TERMS.replace(" = ", "\xa0= ") + '[rounding]\nprice = "2"', "t.toml") == EXPECTED
+
+
 def test_bad_terms_name_their_file_and_place(read):
     with refused("t.toml", "line 6"):
         read(TERMS.replace("12.345", "12,345"), "t.toml")

@@ -156,6 +156,7 @@ def test_quantities(read, cells, expected):
         (["R 12.50", "R12.5", "ZAR 1 200.25", "1,200"], ["12.5", "12.5", "1200.25", "1200"]),
         (["1,200", "12,5", "1.200,25"], ["1.2", "12.5", "1200.25"]),
         (["779.125"], ["779.125"]),
+        (["7.782E+02"], ["778.2"]),
     ],
 )
 def test_prices(read, cells, expected):
@@ -205,6 +206,7 @@ def test_dates(read, cells, expected):
         ("quantity", ["1.000"], ",", ["--decimal-mark"]),
         ("quantity", ["1,000"], ";", ["--decimal-mark"]),
         ("quantity", ["10.5"], ",", ['t.csv line 2: quantity "10.5" is not a whole number']),
+        ("quantity", ["1.2E+03"], ",", ["plain number"]),
         ("quantity", ["0"], ",", ["more than zero"]),
         ("side", ["Hold"], ",", ["Buy, Sell"]),
         ("account", ["A" * 201], ",", ["200 characters"]),
@@ -259,6 +261,7 @@ def test_a_bad_file_shows_its_first_twenty_faults_and_counts_the_rest(read):
         (b"%PDF-1.4", ["announce"]),
         (b"PK\x03\x04 not a workbook", ["workbook"]),
         (bytes(range(256)), ["not text"]),
+        (CLEAN["trades"][0].encode() + b"\xe9", ["partly UTF-8"]),
     ],
 )
 def test_a_file_that_is_no_table_of_one_kind_is_refused(read, content, words):
@@ -286,3 +289,12 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
         archive.writestr("xl/workbook.xml", " " * 2000)
     with refused("unpacks"):
         read(file.getvalue())
+
+
+def test_another_code_page_is_warned_of(folder):
+    for name, encoding, warned in (
+        ("M\xfcller", "cp1252", 0),
+        ("\u0418\u0432\u0430\u043d", "cp1251", 1),
+    ):
+        (folder / "t.csv").write_text(f"account,member,clearing_member\n{name},M,C", encoding)
+        assert len(Tables(["t.csv"], None, None, None).warnings) == warned

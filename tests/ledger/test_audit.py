@@ -100,6 +100,12 @@ def test_an_edited_read_table_fails_verify_until_it_is_rebuilt(ledger, tamper, s
     assert answers == ([ledger.positions(as_of=EX, known_at=n) for n in range(6)], ledger.status())
 
 
+def test_nothing_is_written_on_a_log_whose_end_was_cut_off(ledger, tamper):
+    tamper("DELETE FROM exdate_events WHERE id > 17")
+    with refused("commit 5 is missing"):
+        ledger.record([trade(1)])
+
+
 def test_only_a_hash_kept_elsewhere_shows_a_careful_truncation(ledger, tamper):
     third, kept = ledger.status(known_at=3), ledger.status().hash
     assert ledger.verify(head=third.hash.upper()).ok

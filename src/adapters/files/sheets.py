@@ -37,7 +37,7 @@ def sheets(source: Source, warnings: list[str]) -> list[Sheet]:
     if source.start.startswith(b"%PDF"):
         raise ExdateError(f"{source.name} is a PDF, not a table. A notice goes to announce.")
     is_workbook = source.start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    found = list(_workbook(source, warnings) if is_workbook else _text(source))
+    found = list(_workbook(source, warnings) if is_workbook else _text(source, warnings))
     if not found:
         raise ExdateError(
             f"{source.name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
@@ -57,8 +57,12 @@ def _header(lines: Iterable[Line]) -> tuple[int, int, list[str]]:
     return best
 
 
-def _text(source: Source) -> Iterator[Sheet]:
+def _text(source: Source, warnings: list[str]) -> Iterator[Sheet]:
     encoding = source.encoding()
+    if encoding == "cp1252" and source.holds(rb"[\x80-\x9f\xa1-\xff]{3}"):
+        warnings.append(
+            f"{source.name} was read as cp1252, but may be in another code page. Check its names."
+        )
     _refuse_long_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
     candidates = [(_header(read(d, 0, strict=False)), d) for d in _DELIMITERS]

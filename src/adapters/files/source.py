@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import io
 import os
+import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError
 
 MB = 2**20
+_UTF8_ACCENT = rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -72,9 +74,15 @@ class Source:
             little = self.start[1::2].count(0) > self.start[::2].count(0)
             marked = ["utf-16-le" if little else "utf-16-be"]
         for encoding in marked[:1] or ["utf-8", "cp1252"]:
+            if encoding == "cp1252" and self.holds(_UTF8_ACCENT):
+                raise ExdateError(f"{self.name} is partly UTF-8 and partly not. Save it as UTF-8.")
             if self._decodes(encoding):
                 return encoding
         raise ExdateError(f"{self.name} is not text in UTF-8, UTF-16 or cp1252. Save it as UTF-8.")
+
+    def holds(self, pattern: bytes) -> bool:
+        file = self.binary()
+        return any(re.search(pattern, block) for block in iter(lambda: file.read(MB), b""))
 
     def _decodes(self, encoding: str) -> bool:
         try:

@@ -30,12 +30,16 @@ _UNSIGNED = {
 }
 
 
+_EXPONENT = re.compile(r"-?[0-9](\.[0-9]{1,30})?[eE][+-]?[0-9]{1,2}")
 _PLAINLY_POINT = re.compile(r"[0-9]{1,15}\.[0-9]{1,2}")
 
 
 def numbers(text: str) -> dict[str, Decimal]:
     if _PLAINLY_POINT.fullmatch(text):  # Most prices; the rest would read them alike, but slowly.
         return {"point": Decimal(text)}
+    if _EXPONENT.fullmatch(text):  # Only if it shows every unit: 1.2E+03 may be 1234, rounded.
+        figure = Decimal(text)
+        return {"point": figure} if int(figure.as_tuple().exponent) <= 0 else {}
     signed = _SIGNED.fullmatch(text.translate(_SPACES).strip()) if len(text) < 100 else None
     if not signed or (signed["sign"] and signed["trailing"]):
         return {}

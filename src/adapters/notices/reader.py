@@ -41,7 +41,7 @@ def _plain_text(source: Source) -> str:
 
 def _toml(text: str) -> dict[str, object]:
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
         raise ExdateError(f"this is not valid TOML: {error}.{curly}") from None

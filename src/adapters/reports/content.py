@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
 
 from ...domain.contracts import parse
+from ...domain.exact import Exact, to_places
 from ...results import ActionRecord, Adjustment, Replay
 
 
@@ -95,10 +98,10 @@ def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
 
 def _working(a: Adjustment) -> Iterator[tuple[str, str, object]]:
     figures = {
-        "Close on LDT": a.close,
+        "Close on LDT": _in_cents(a.close),
         "Exchange rate on LDT": a.fx,
-        "Spot price": a.spot,
-        "Adjusted price": a.adjusted,
+        "Spot price": _in_cents(a.spot),
+        "Adjusted price": _in_cents(a.adjusted),
         "Position factor": a.factor,
         "Strike factor": a.strike_factor,
         "Computed position factor, not used": a.computed_factor
@@ -110,3 +113,9 @@ def _working(a: Adjustment) -> Iterator[tuple[str, str, object]]:
         "Allocation": a.allocation,
     }
     return ((a.id, label, value) for label, value in figures.items() if value is not None)
+
+
+def _in_cents(price: Decimal | Exact | None) -> object:
+    """To two places, as notices print prices, where that loses nothing."""
+    cents = price and to_places(Fraction(price), 2)
+    return cents if cents == price else price

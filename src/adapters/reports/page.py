@@ -49,8 +49,8 @@ def _text(value: object) -> str:
 def _numeric_columns(table: Table) -> Sequence[int]:
     """Counted from 1, as CSS does."""
     columns = enumerate(zip(*table.rows[:ROWS_SHOWN], strict=True), 1)
-    return [
-        n
+    kinds = (
+        (n, {isinstance(c, int | Decimal | Fraction) for c in cells if c is not None})
         for n, cells in columns
-        if all(isinstance(c, int | Decimal | Fraction | None) for c in cells)
-    ]
+    )
+    return [n for n, are_numbers in kinds if are_numbers == {True}]
