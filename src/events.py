@@ -2,6 +2,7 @@
 
 from .domain.corporate_action import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
 from .domain.expiry import ExpiryDeclared
+from .domain.factors import Inputs, Working
 from .domain.positions import (
     Amended,
     Assigned,
@@ -41,6 +42,7 @@ __all__ = [
     "Exercised",
     "Expired",
     "ExpiryDeclared",
+    "Inputs",
     "MembershipRecorded",
     "Movement",
     "PriceRecorded",
@@ -51,4 +53,5 @@ __all__ = [
     "Traded",
     "TransferredIn",
     "TransferredOut",
+    "Working",
 ]

@@ -10,13 +10,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
-from .domain.actions import Action
+from .domain.actions import Action, Document, Rounding
 from .domain.adjustment import Series
 from .domain.commits import SourceFile
 from .domain.exact import Exact
 from .domain.streams import Event
 
 __all__ = [
+    "AccountShare",
     "ActionRecord",
     "Adjustment",
     "Announcement",
@@ -26,6 +27,7 @@ __all__ = [
     "Commit",
     "DailyPosition",
     "Difference",
+    "Document",
     "Exact",
     "ExpiredContract",
     "Expiry",
@@ -37,8 +39,8 @@ __all__ = [
     "Recording",
     "Replay",
     "Restatement",
+    "Rounding",
     "Rows",
-    "Share",
     "SourceFile",
     "Status",
     "Step",
@@ -169,7 +171,7 @@ class Totals:
 
 
 @dataclass(frozen=True, slots=True)
-class Share:
+class AccountShare:
     """One account's part in an adjustment."""
 
     contract: str
@@ -201,7 +203,7 @@ class Adjustment:
     _series: list[Series] = field(repr=False, compare=False)
     _members: dict[str, str] = field(repr=False, compare=False)
 
-    def shares(self) -> Iterator[Share]:
+    def shares(self) -> Iterator[AccountShare]:
         """Each account's exact share and its rounded result."""
         for series in self._series:
             for account, before in sorted(series.before.items()):
@@ -211,7 +213,9 @@ class Adjustment:
                     series.successor,
                     self._members.get(account),
                 )
-                yield Share(old, new, account, member, before, exact, after, Exact(after - exact))
+                yield AccountShare(
+                    old, new, account, member, before, exact, after, Exact(after - exact)
+                )
 
 
 # Writes
@@ -226,9 +230,11 @@ class Restatement:
     account: str
     contract: str
     movement_before: int  # What the adjustment or expiry moved.
-    movement: int
+    movement_after: int
+    price_before: Decimal | None
+    price_after: Decimal | None
     quantity_before: int  # The position at that day's close.
-    quantity: int
+    quantity_after: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -318,7 +324,7 @@ class Status:
     commit: int
     hash: str
     time: datetime.datetime | None
-    format: int
+    format_version: int
     open_positions: int
     not_applied: tuple[str, ...]  # The ids of actions that await `apply`.
     expired_through: datetime.date | None
@@ -351,7 +357,7 @@ class Replay:
     ex_date: datetime.date
     commit: int
     hash: str
-    movements: int  # How many recorded movements were compared.
+    compared: int  # How many recorded movements were compared.
     actions: tuple[ActionRecord, ...]  # All with this Ex-date, applied or not.
     adjustments: tuple[Adjustment, ...]  # Recomputed, in the order applied.
     expiries: tuple[ExpiredContract, ...]

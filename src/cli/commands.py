@@ -4,6 +4,7 @@ import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from operator import attrgetter
 from typing import Annotated, Any, Literal
 
 import typer
@@ -13,13 +14,14 @@ from .output import Format, Output, show, without_passwords
 
 app = typer.Typer(
     help="A position ledger for listed equity derivatives. Try: exdate demo",
-    epilog="Exit status: 0 done; 1 a check found differences; 2 refused, with nothing written.",
+    epilog="Exit status: 0 done; 1 a check found differences; 2 refused, nothing written; 3 a bug.",
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
+_SECTIONS = ("demo", "writes", "queries", "audit")  # The modules, in the order of the help.
 DEFAULT_DB = "exdate.db"
 Options = tuple[inspect.Parameter, ...]
 
@@ -137,7 +139,9 @@ def add(
     run.__signature__ = inspect.Signature(parameters)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     epilog = f"\b\nExample:\n  exdate {example}"
+    run.section = _SECTIONS.index(like.__module__.rpartition(".")[2])
     app.command(example.split()[0], help=inspect.getdoc(like), epilog=epilog)(run)
+    app.registered_commands.sort(key=attrgetter("callback.section"))
 
 
 def refuse(error: ExdateError, *, writes: bool) -> int:

@@ -29,7 +29,7 @@ _STEPS = (
 
 
 def demo(
-    folder: Annotated[str, Argument(metavar="[FOLDER]")] = "exdate-demo", *, format: Format
+    folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo", *, format: Format
 ) -> int:
     """Write example files, and run an Ex-date on them."""
     try:

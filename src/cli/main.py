@@ -6,7 +6,7 @@ import logging
 import sys
 import traceback
 
-from . import audit, demo, queries, writes  # noqa: F401  (In the order of the help.)
+from . import audit, demo, queries, writes  # noqa: F401  (Each adds its commands.)
 from .commands import app
 from .output import without_passwords
 

@@ -82,7 +82,7 @@ def history(ledger: "Ledger", **options: Any) -> Output:
 def actions(
     ledger: "Ledger",
     id: Annotated[
-        str | None, Argument(metavar="[ID]", help="Show this action's terms and history.")
+        str | None, Argument(metavar="ID", help="Show this action's terms and history.")
     ] = None,
     **options: Any,
 ) -> Output:
@@ -127,12 +127,12 @@ def status(ledger: "Ledger", **options: Any) -> Output:
         "Commit": status.commit,
         "Hash": status.hash,
         "Time": status.time,
-        "Format": status.format,
+        "Format": status.format_version,
         "Open positions": status.open_positions,
         "Not applied": ", ".join(status.not_applied) or None,
         "Expired up to": status.expired_through,
     }
-    fields = "commit hash time format open_positions not_applied expired_through"
+    fields = "commit hash time format_version open_positions not_applied expired_through"
     return Output(status, [status], fields, [labelled(figures)])
 
 

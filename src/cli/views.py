@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 TOTALS = "contract new_contract long_before short_before long_after short_after"
 EXPIRED = "contract price long short"
-RESTATED = "date reference account contract movement_before movement quantity_before quantity"
+RESTATED = (
+    "date reference account contract movement_before movement_after "
+    "price_before price_after quantity_before quantity_after"
+)
 
 
 def listing(
@@ -30,11 +33,13 @@ def listing(
 def receipt(
     result: Receipt, rows: Sequence[object], fields: str, blocks: Sequence[str | Table]
 ) -> Output:
+    repriced = any(r.price_before or r.price_after for r in result.restated)
     restated = Table(
         result.restated,
-        "date reference:Cause account contract movement_before:Moved movement:Moves "
-        "quantity_before:Held quantity:Holds",
-        "Restated: what each adjustment moved and now moves; the position at that day's close",
+        "date reference:Cause account contract movement_before:Old_move movement_after:New_move "
+        + "price_before:Old_price price_after:New_price " * repriced
+        + "quantity_before:Old_qty quantity_after:New_qty",
+        "Restated: what each adjustment or expiry moves, and the position at that day's close",
         groups="date reference contract",
     )
     ending = f"Commit {result.commit}." if result.commit else ""

@@ -32,7 +32,9 @@ ActionId = Annotated[str, Argument(metavar="ID", help="The action's id, such as 
     creates=True,
 )
 def import_(
-    ledger: "Ledger", files: Annotated[list[str], Argument(metavar="FILE...")], **options: Any
+    ledger: "Ledger",
+    files: Annotated[list[str], Argument(metavar="FILE", help="One or more tables.")],
+    **options: Any,
 ) -> Output:
     """Record tables of trades, prices and more.
 
@@ -115,7 +117,11 @@ def reverse(ledger: "Ledger", id: ActionId, **options: Any) -> Output:
     return views.receipt(result, result.restated, views.RESTATED, [f"{id} is reversed."])
 
 
-@command("expire 2022-03-17", WRITE, creates=True)
+@command(
+    "expire 2022-03-17",
+    switch("amend", "Move the date back, and reopen what expires after it.") + WRITE,
+    creates=True,
+)
 def expire(
     ledger: "Ledger", date: Annotated[str, Argument(metavar="DATE")], **options: Any
 ) -> Output:

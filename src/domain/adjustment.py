@@ -122,7 +122,7 @@ def series_warnings(applied: Applied, series: Series) -> Iterator[str]:
         yield (
             f"{action.id}: longs and shorts in {code} were equal, and now differ by "
             f"{abs(difference)} ({long} long, {short} short). "
-            "--allocation balanced keeps them equal."
+            "Applying it with --allocation balanced would keep them equal."
         )
     if lost := sorted(account for account, after in series.after.items() if not after):
         holders = ", ".join(f"{account} ({series.before[account]})" for account in lost)

@@ -13,7 +13,10 @@ from .values import ZERO
 
 @dataclass(frozen=True, slots=True)
 class ExpiryDeclared(Event):
-    """Every contract that expires up to this date is closed, whatever arrives later."""
+    """Every contract that expires up to this date is closed, whatever arrives later.
+
+    The latest of these events holds, even if its date is earlier.
+    """
 
     TOPIC = "exdate.expiry.declared"
 

@@ -112,17 +112,19 @@ def used_inputs(action: Action, inputs: Inputs) -> Inputs:
 
 
 def refuse_far_from_example(notice: Document, inputs: Inputs) -> None:
-    pairs = (("close", inputs.close, notice.example_close), ("fx", inputs.fx, notice.example_fx))
-    for what, given, example in pairs:
-        if (
-            given
-            and example
-            and not 1 / Fraction(_FAR) <= Fraction(given) / Fraction(example) <= _FAR
-        ):
+    for what, given, example, verb, unit in (
+        ("close", inputs.close, notice.example_close, "uses", "rand, not cents"),
+        ("fx", inputs.fx, notice.example_fx, "implies", "rand for one whole unit of the currency"),
+    ):
+        if given and example and _is_far(Fraction(given) / Fraction(example)):
             raise ExdateError(
-                f"--{what} {given:f} is far from the {example:f} in the notice's example. "
-                "It must be in rand, not cents. If it is right, add --insist."
+                f"--{what} {given:f} is far from the {example:f} that the notice's example {verb}. "
+                f"It must be in {unit}. If it is right, add --insist."
             )
+
+
+def _is_far(ratio: Fraction) -> bool:
+    return max(ratio, 1 / ratio) > _FAR
 
 
 def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[str]:
@@ -135,6 +137,18 @@ def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[st
         )
         if published and computed and published != computed
     ]
+    factor, strike_factor = working.factor or Exact(1), working.strike_factor or Exact(1)
+    if inputs.factor and inputs.strike_factor and abs(factor * strike_factor - 1) > _COARSE:
+        warnings.append(f"{action.id}: {factor} and {strike_factor} are not reciprocals.")
+    if isinstance(action, ByPrice) and not working.spot and not 1 <= factor <= _FAR:
+        warnings.append(
+            f"{action.id}: a position factor of {factor} is unlikely for a {action.kind}. "
+            "Are the two factors swapped? Give --close too, to check it."
+        )
+    if isinstance(action, ByPrice) and working.spot and factor == 1:
+        warnings.append(
+            f"{action.id}: at a close of {inputs.close} the factor is 1, so no quantity changes."
+        )
     if isinstance(action, ByPrice) and working.spot and working.adjusted:
         spot, adjusted = _prices(action, inputs, None)
         if abs(working.spot / working.adjusted * adjusted / spot - 1) > _COARSE:

@@ -23,13 +23,13 @@ from ..projections import actions, holdings, movements
 from ..projections.actions import Listed
 from ..projections.holdings import Scope
 from ..results import (
+    AccountShare,
     ActionRecord,
     Adjustment,
     Announcement,
     Application,
     Receipt,
     Rows,
-    Share,
     Step,
 )
 from .adjusting import adjust_contracts, described, members_on_ldt
@@ -100,7 +100,7 @@ def reverse(unit: Unit, action_id: str) -> Receipt:
     return settle(unit, derivation)
 
 
-def allocation(view: View, action_id: str, filters: Filters) -> Rows[Share]:
+def allocation(view: View, action_id: str, filters: Filters) -> Rows[AccountShare]:
     listed = _find(view.log, action_id, view.known)
     if not listed.is_applied:
         raise ExdateError(f"{listed.id} is not applied at commit {view.known}.")

@@ -27,8 +27,9 @@ from .unit import AFTER_ACTIONS, Turn, Unit
 
 
 class Derivation:
-    def __init__(self, unit: Unit) -> None:
-        self._unit = unit
+    def __init__(self, unit: Unit, expired_before: date | None = None) -> None:
+        """`expired_before` is the expiry date that this commit replaces, if it declares one."""
+        self._unit, self._expired_before = unit, expired_before
         self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
         self.expired: list[Leg] = []  # By the expiry that this commit declares, if any.
         self._restated: dict[tuple[date, str, bool], set[tuple[str, str]]] = defaultdict(set)
@@ -98,9 +99,9 @@ class Derivation:
     def _expire(self) -> None:
         unit, session = self._unit, self._unit.session
         _, through = registers.expired_through(session, unit.number)
-        due = {
-            code: parse(code) for code in sorted(unit.disturbed) if parse(code).expiry <= through
-        }
+        earlier = self._expired_before or through
+        contracts = map(parse, sorted(unit.disturbed))
+        due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}
         if not due:
             return
         days = {contract.expiry for contract in due.values()}
@@ -117,9 +118,9 @@ class Derivation:
         wanted = []
         for code, contract in due.items():
             price = prices.get((code, contract.expiry))
-            wanted += expire(contract, left[code], price.settlement.price if price else None)
+            if contract.expiry <= through:
+                wanted += expire(contract, left[code], price.settlement.price if price else None)
         new = self._difference(recorded, wanted, AFTER_ACTIONS)
-        _, earlier = registers.expired_through(session, unit.number - 1)
         self._note(leg for leg in new if leg.date <= earlier)
         self.expired = [leg for leg in new if leg.date > earlier]
         if unpriced := sorted({leg.contract for leg in new if leg.price is None}):
@@ -157,13 +158,24 @@ class Derivation:
         for (day, reference, is_expiry), keys in sorted(self._restated.items()):
             codes, causes = {code for _, code in keys}, (Expired,) if is_expiry else ADJUSTMENTS
             scope = Scope({account for account, _ in keys}, None, codes)
-            moved, held = [], []
+            moved, prices, held = [], [], []
             for known in commits:
+                posted = movements.standing(session, [reference], codes, known)
+                legs = [p.leg for p in posted if p.leg.cause in causes]
                 moved.append(Counter[tuple[str, str]]())
-                for leg, *_ in movements.standing(session, [reference], codes, known):
-                    if leg.cause in causes:
-                        moved[-1][leg.account, leg.contract] += leg.quantity
+                for leg in legs:
+                    moved[-1][leg.account, leg.contract] += leg.quantity
+                prices.append({(leg.account, leg.contract): leg.price for leg in legs})
                 held.append({(a, c): q for a, c, q in holdings.held(session, scope, day, known)})
             for key in sorted(keys):
-                figures = (column.get(key, 0) for column in (*moved, *held))
-                yield Restatement(day, "expiry" if is_expiry else reference, *key, *figures)
+                yield Restatement(
+                    day,
+                    "expiry" if is_expiry else reference,
+                    *key,
+                    movement_before=moved[0][key],
+                    movement_after=moved[1][key],
+                    price_before=prices[0].get(key),
+                    price_after=prices[1].get(key),
+                    quantity_before=held[0].get(key, 0),
+                    quantity_after=held[1].get(key, 0),
+                )

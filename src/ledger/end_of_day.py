@@ -12,6 +12,7 @@ from ..domain.valuation import worth
 from ..projections import actions, holdings, movements, registers
 from ..projections.actions import Listed
 from ..results import DailyPosition, Rows
+from .pending import unapplied
 from .view import View
 
 
@@ -54,7 +55,7 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
     ]
     if not is_business_day(day):
         warnings.append(f"the JSE is closed on {day}.")
-    return Rows(rows, day, known, warnings)
+    return Rows(rows, day, known, [*warnings, *unapplied(view.log, known, day, codes)])
 
 
 def _size(view: View, code: str, day: date, applied: list[Listed]) -> Decimal | None:

@@ -171,11 +171,15 @@ class Ledger:
             f"reverse {id}", lambda unit: corporate_actions.reverse(unit, id), **signature
         )
 
-    def expire(self, through: Day, **signature: Unpack[Signature]) -> results.Expiry:
-        """Close what is left in the contracts that expire up to a date."""
+    def expire(
+        self, through: Day, *, amend: bool = False, **signature: Unpack[Signature]
+    ) -> results.Expiry:
+        """Close what is left in the contracts that expire up to a date; `amend` moves it back."""
         day, today = values.day(through, "the date"), business_date(self._clock())
         return self._commit(
-            f"expire {day}", lambda unit: expiring.expire(unit, day, today), **signature
+            f"expire {day}" + " --amend" * amend,
+            lambda unit: expiring.expire(unit, day, today, amend=amend),
+            **signature,
         )
 
     # Queries. `as_of` is a business date; `known_at` is a commit number or a time.
@@ -247,7 +251,7 @@ class Ledger:
 
     def allocation(
         self, id: str, *, known_at: KnownAt = None, **filters: Unpack[Filters]
-    ) -> Rows[results.Share]:
+    ) -> Rows[results.AccountShare]:
         """Each account's exact share in an applied action, and its rounded result."""
         with self._view(known_at) as view:
             return corporate_actions.allocation(view, id, filters)

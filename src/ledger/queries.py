@@ -1,6 +1,7 @@
 """Positions, open interest, and the state of the log."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from itertools import starmap
 
@@ -10,14 +11,24 @@ from ..domain.adjustment import sides
 from ..domain.commits import Sealed
 from ..domain.errors import ExdateError, quoted
 from ..domain.streams import Event
-from ..projections import actions, holdings, registers
+from ..projections import actions, holdings, movements, registers
 from ..results import Commit, Holding, OpenInterest, Rows, Status
+from .pending import unapplied
 from .view import View, view_of
 
 
 def positions(view: View) -> Rows[Holding]:
     held = holdings.held(view.session, view.scope, view.as_of, view.known)
-    return Rows(starmap(Holding, held), view.as_of, view.known)
+    return Rows(starmap(Holding, held), view.as_of, view.known, _warnings(view, held))
+
+
+def _warnings(view: View, held: list[tuple[str, str, int]]) -> Iterable[str]:
+    if held:
+        return unapplied(view.log, view.known, view.as_of, (code for _, code, _ in held))
+    unknown = view.scope.parameters() and not movements.between(
+        view.session, view.scope, view.known, undone=True
+    )
+    return ["nothing has ever matched these filters. Names are case-sensitive."] if unknown else []
 
 
 def open_interest(view: View, by: str) -> Rows[OpenInterest]:
@@ -25,15 +36,16 @@ def open_interest(view: View, by: str) -> Rows[OpenInterest]:
         raise ExdateError(f"by {quoted(by)} must be contract or member.")
     members = registers.members_on(view.session, view.as_of, view.known) if by == "member" else {}
     groups: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-    for account, code, quantity in holdings.held(view.session, view.scope, view.as_of, view.known):
+    held = holdings.held(view.session, view.scope, view.as_of, view.known)
+    for account, code, quantity in held:
         groups[members[account].member if account in members else "", code][account] = quantity
     rows = [
-        OpenInterest(member or None, code, *sides(held), sum(held.values()))
-        for (member, code), held in sorted(groups.items())
+        OpenInterest(member or None, code, *sides(group), sum(group.values()))
+        for (member, code), group in sorted(groups.items())
     ]
     unplaced = by == "member" and any(row.member is None for row in rows)
     warnings = ["some accounts have no member on that date, and are shown together."] * unplaced
-    return Rows(rows, view.as_of, view.known, warnings)
+    return Rows(rows, view.as_of, view.known, [*warnings, *_warnings(view, held)])
 
 
 def status(view: View) -> Status:
@@ -44,7 +56,7 @@ def status(view: View) -> Status:
         commit=known,
         hash=seal.hash if seal else GENESIS,
         time=seal.time if seal else None,
-        format=view.log.head.format,
+        format_version=view.log.head.format,
         open_positions=len(holdings.held(session, view.scope, None, known)),
         not_applied=tuple(a.id for a in actions.listed(session, known) if not a.is_applied),
         expired_through=None if through == date.min else through,

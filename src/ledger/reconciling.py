@@ -9,7 +9,7 @@ from os import PathLike
 from ..adapters.files.layouts import STATEMENT, statement_line
 from ..adapters.files.tables import Tables
 from ..domain.contracts import parse
-from ..domain.errors import Faults, some
+from ..domain.errors import ExdateError, Faults, some
 from ..domain.positions import ADJUSTMENTS, Expired
 from ..projections import actions, holdings, movements
 from ..projections.holdings import Scope
@@ -31,7 +31,7 @@ def read(
     return lines
 
 
-def reconcile(view: View, statement: Iterable[Holding]) -> Rows[Break]:
+def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
     ours = {
         (a, c): q for a, c, q in holdings.held(view.session, view.scope, view.as_of, view.known)
     }
@@ -40,6 +40,10 @@ def reconcile(view: View, statement: Iterable[Holding]) -> Rows[Break]:
         if view.scope.includes(line.account, line.contract):
             theirs[line.account, line.contract] += line.quantity
             lines[line.account, line.contract] += 1
+    if view.scope.parameters() and not (ours or theirs) and statement:
+        raise ExdateError(
+            "the filters match nothing in the ledger or the statement. Names are case-sensitive."
+        )
     broken = sorted(key for key in ours.keys() | theirs.keys() if ours.get(key, 0) != theirs[key])
     derived = _derived(view, broken)
     pending = {
@@ -47,10 +51,18 @@ def reconcile(view: View, statement: Iterable[Holding]) -> Rows[Break]:
         for action in actions.listed(view.session, view.known)
         if not action.is_applied and action.ex_date <= (view.as_of or date.max)
     }
+    # A new series that is simply absent is a missed adjustment only if an old one is still there.
+    stale = {
+        (a, parse(c).expiry)
+        for a, c in broken
+        if theirs[a, c] and (a, c) not in ours and derived[a, c]
+    }
     rows = []
     for key in broken:
-        difference = ours.get(key, 0) - theirs[key]
-        why = _explained(difference, derived[key]) or pending.get(parse(key[1]).underlying)
+        difference, contract = ours.get(key, 0) - theirs[key], parse(key[1])
+        plausible = theirs[key] or view.scope.contracts or (key[0], contract.expiry) in stale
+        why = _explained(difference, derived[key]) if plausible else None
+        why = why or pending.get(contract.underlying)
         rows.append(Break(*key, ours.get(key, 0), theirs[key], difference, why))
     repeated = sorted(f"{account} {code}" for (account, code), n in lines.items() if n > 1)
     warnings = [f"the statement's lines were added up for {some(repeated)}."] * bool(repeated)

@@ -41,7 +41,7 @@ def replay(log: Log, day: date, known: int) -> Replay:
         ex_date=day,
         commit=known,
         hash=log.seal(known).hash if known else GENESIS,
-        movements=len(replayed.recorded),
+        compared=len(replayed.recorded),
         actions=tuple(record_of(life) for life in replayed.lives),
         adjustments=adjustments,
         expiries=summary(expired),
@@ -78,8 +78,8 @@ class _Day:
                     self._memberships[m.start or date.min, m.account] = m.member
                 case PriceRecorded(settlement=price) if price.date == self._day:
                     self._prices[price.contract] = price.price
-                case ExpiryDeclared(through=through) if through >= self._day:
-                    self._has_expired = True
+                case ExpiryDeclared(through=through):
+                    self._has_expired = through >= self._day
         today = [life for life in lives.values() if life[-1][0].action.ex_date == self._day]
         return sorted(today, key=lambda life: life[-1][1].version)
 

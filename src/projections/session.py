@@ -18,6 +18,8 @@ from sqlalchemy.sql.functions import FunctionElement
 
 Row = tuple[Any, ...]
 _ROWS_IN_A_STATEMENT = 80  # Within the 999 parameters that every SQLite allows.
+_ROWS_WITHOUT_COPY = 4  # psycopg parses a statement with many parameters afresh each time.
+_ROWS_IN_JSON = 10_000
 
 
 class among(FunctionElement[bool]):
@@ -66,6 +68,13 @@ def _insert(table: sa.Table, rows: int, on_conflict: str, dialect: str) -> str:
     return f"{verb} INTO {table.name} VALUES {', '.join([row] * rows)} {on_conflict}"
 
 
+def _insert_json(table: sa.Table, on_conflict: str) -> str:
+    casts = ("::bigint" * isinstance(column.type, sa.Integer) for column in table.columns)
+    cells = ", ".join(f"(r ->> {index}){cast}" for index, cast in enumerate(casts))
+    rows = "jsonb_array_elements(%s::jsonb) AS r"
+    return f"INSERT INTO {table.name} SELECT {cells} FROM {rows} {on_conflict}"
+
+
 @cache
 def _in_key_order(table: sa.Table) -> sa.Select[Any]:
     return sa.select(table).order_by(*table.primary_key)
@@ -107,15 +116,19 @@ class Session:
 
     def insert(self, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
         """Each row gives every column, in the table's order."""
-        if self.dialect == "postgresql" and len(rows) > _ROWS_IN_A_STATEMENT and not on_conflict:
+        if self.dialect == "sqlite" or len(rows) <= _ROWS_WITHOUT_COPY:
+            for start in range(0, len(rows), _ROWS_IN_A_STATEMENT):
+                some = rows[start : start + _ROWS_IN_A_STATEMENT]
+                sql = _insert(table, len(some), on_conflict, self.dialect)
+                self.cursor.execute(sql, [*chain.from_iterable(some)])
+        elif on_conflict:  # COPY cannot update, so the rows go as JSON.
+            for start in range(0, len(rows), _ROWS_IN_JSON):
+                some = rows[start : start + _ROWS_IN_JSON]
+                self.cursor.execute(_insert_json(table, on_conflict), [json.dumps(some)])
+        else:
             with self.cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)
-            return
-        for start in range(0, len(rows), _ROWS_IN_A_STATEMENT):
-            some = rows[start : start + _ROWS_IN_A_STATEMENT]
-            sql = _insert(table, len(some), on_conflict, self.dialect)
-            self.cursor.execute(sql, [*chain.from_iterable(some)])
 
     def create(self, table: sa.Table) -> None:
         """Create a table and its indexes, where they are absent."""

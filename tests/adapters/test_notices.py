@@ -2,11 +2,12 @@
 
 import textwrap
 import tomllib
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate import Action, read_action
+from exdate import Action, ExdateError, read_action
 from fpdf import FPDF
 
 from tests.book import action, refused
@@ -113,10 +114,30 @@ def test_the_real_notices_read_alike_in_any_form(read, notices, form):
             assert getattr(found.document, note) == getattr(clean.document, note)
 
 
-def test_lines_may_break_inside_words_and_figures(read, notices):
-    for text in [notice(), *(path.read_text("utf-8") for path in notices.iterdir())]:
+def test_the_real_notices_lines_may_break_inside_words_and_figures(read, notices):
+    for text in (path.read_text("utf-8") for path in notices.iterdir()):
         clean = read(text)
         assert [width for width in range(20, 100, 3) if read(chopped(text, width)) != clean] == []
+
+
+def test_one_break_anywhere_is_read_rightly_or_refused(read):
+    for text in (notice(example=""), notice(SPLIT.replace("3", "30"), "SUB-DIVISION", "")):
+        clean, found = read(text), []
+        for at in range(len(text)):
+            with suppress(ExdateError):
+                found.append(read(f"{text[:at]}\n{text[at:]}"))
+        assert all(one == clean for one in found)
+        assert len(found) > 0.8 * len(text)
+
+
+def test_wrapping_hides_no_contradiction(read):
+    for text in (
+        notice().replace("17 JUNE", "18 JUNE"),
+        notice(DIVIDENDS + " and a consolidation too"),
+    ):
+        for width in range(10, 90):
+            with refused():
+                read(wrapped(text, width))
 
 
 def test_the_real_notices_terms(notices):
@@ -206,6 +227,15 @@ def test_a_worked_example_that_does_not_follow_is_warned_of(read):
             ["special_dividend cannot"],
         ),
         (notice(subject="SPECIAL DIVIDEND AND CONSOLIDATION"), ["several actions"]),
+        (notice(DIVIDENDS + ", and a consolidation of 9 for 10"), ['"consolidation"']),
+        (notice(DIVIDENDS + ", with a distribution of 20 cents per share"), ["20 cents per share"]),
+        (notice().replace("SUBJECT: ", "SUBJECT: CANCELLATION OF "), ["CANCELLATION"]),
+        (notice(SPLIT + ", in addition to it", "SUB-DIVISION"), ["in addition"]),
+        (notice(SPLIT.replace("3", "3 NEWCO"), "SUB-DIVISION"), ["NEWCO"]),
+        (
+            notice(example="").replace("1 234.5", "749,885").replace("250 c", "1 769,7286 c"),
+            ["749,885"],
+        ),
         ("Minutes of the canteen committee", ["id cannot", "no known kind"]),
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",

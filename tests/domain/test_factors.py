@@ -121,3 +121,17 @@ def test_a_merger_partly_for_cash_needs_a_published_factor():
     with refused("--factor"):
         work_out(merger, inputs())
     assert str(work_out(merger, inputs(factor="0.55")).strike_factor) == "20/11"
+
+
+@pytest.mark.parametrize(
+    ("terms", "given", "warning"),
+    [
+        (agl(), inputs(factor="0.99015"), "swapped"),
+        (agl(), inputs(factor="100995"), "unlikely"),
+        (agl(), inputs(factor="1.00995", strike_factor="1.00995"), "not reciprocals"),
+        (action("rights_issue", new=4, held=11, price=1370), inputs("17.89"), "factor is 1"),
+    ],
+)
+def test_a_factor_that_looks_like_a_slip_is_warned_of(terms, given, warning):
+    (found,) = factor_warnings(terms, given, work_out(terms, given))
+    assert warning in found

@@ -307,7 +307,9 @@ def test_a_past_membership_restates_a_member_allocation(ledger):
     assert held(ledger) == {"A": 50, "B": 50}
     assert ledger.record([replace(members[1], member="M1", start=EX)]).restated == ()
     result = ledger.record([replace(members[1], member="M1", start=MONDAY)])
-    assert [(r.account, r.quantity_before, r.quantity) for r in result.restated] == [("A", 50, 51)]
+    assert [(r.account, r.quantity_before, r.quantity_after) for r in result.restated] == [
+        ("A", 50, 51)
+    ]
     assert [s.member for s in ledger.allocation("111/2022", member="M1")] == ["M1", "M1"]
     assert ledger.replay(EX).ok
     with refused("trade LATE", "111/2022", "no member for Z", ledger=ledger):

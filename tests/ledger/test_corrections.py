@@ -28,7 +28,9 @@ def test_a_late_trade_restates_the_adjustment_and_the_earlier_answer_stands(ledg
     before = run(ledger, agl()).commit
     result = ledger.record([trade(20)])
     assert (holds(ledger), holds(ledger, known_at=before)) == ({FUTURE: 61}, {FUTURE: 40})
-    changes = [(r.reference, r.account, r.quantity_before, r.quantity) for r in result.restated]
+    changes = [
+        (r.reference, r.account, r.quantity_before, r.quantity_after) for r in result.restated
+    ]
     assert changes == [("111/2022", "A", 40, 61), ("111/2022", "B", -40, -61)]
     assert {event.account for event in ledger.feed(after=before)[0].events} == {"A", "B"}
 
@@ -67,7 +69,7 @@ def test_reversing_restores_the_holding_and_does_not_invert_the_factor(ledger):
     ledger.record([trade(15)])
     assert run(ledger, ratio(1, 10)).totals[0].long_after == 2
     result = ledger.reverse("X", reason="withdrawn")
-    assert (result.restated[0].quantity_before, result.restated[0].quantity) == (2, 15)
+    assert (result.restated[0].quantity_before, result.restated[0].quantity_after) == (2, 15)
     assert holds(ledger) == {FUTURE: 15}
     assert ledger.reverse("X", reason="withdrawn").commit is None
 

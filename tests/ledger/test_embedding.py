@@ -5,6 +5,7 @@ import psycopg
 import pytest
 import sqlalchemy as sa
 from exdate import Ledger, StorageError, events
+from sqlalchemy.orm import Session
 
 from tests.book import EX, FUTURE, agl, held, holds, ratio, refused, run, trade
 
@@ -185,3 +186,14 @@ def test_every_query_works_on_a_role_that_can_only_read(new_postgresql, tmp_path
 def test_other_databases_are_refused():
     with refused("mysql"):
         Ledger.open("mysql://localhost/db")
+    with refused("session.connection()"):
+        Ledger.open(Session())
+
+
+def test_an_orm_sessions_connection_is_joined(engine):
+    with Session(engine) as session:
+        Ledger.open(session.connection()).record([trade(1)])
+        session.rollback()
+        Ledger.open(session.connection()).record([trade(2)])
+        session.commit()
+    assert holds(Ledger.open(engine)) == {FUTURE: 2}

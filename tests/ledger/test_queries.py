@@ -16,6 +16,7 @@ from tests.book import (
     held,
     holds,
     ratio,
+    refused,
     run,
     trade,
     warns,
@@ -143,3 +144,39 @@ def test_reconcile_recognises_several_missed_steps(ledger):
     run(ledger, ratio(3, 1, id="Y", ex_date=FRIDAY))
     (found,) = ledger.reconcile([Holding("A", FUTURE, 10)], account="A")
     assert found.explanation.endswith("the adjustment for X and the adjustment for Y")
+
+
+def test_a_series_that_is_simply_left_out_is_not_blamed_on_an_adjustment(ledger):
+    ledger.record([trade(100), trade(40, call(777))])
+    run(ledger, agl())
+    (found,) = ledger.reconcile([Holding("A", FUTURE, 101)], account="A")
+    assert (found.contract, found.explanation) == (call("769.35"), None)
+
+
+def test_a_mistyped_filter_gives_no_false_all_clear(ledger):
+    ledger.record([trade(1), trade(1, buyer="B", seller="A")])
+    assert (
+        ledger.positions(account="A").warnings,
+        warns(ledger.positions(account="a"), "ever"),
+    ) == ((), True)
+    with refused("match nothing"):
+        ledger.reconcile([Holding("A", FUTURE, 5)], account="a")
+
+
+def test_answers_warn_of_an_action_that_is_due_and_not_applied(ledger):
+    ledger.record([trade(100), trade(1, "15SEP22 AGL PHY", EX)])
+    ledger.announce(agl())
+    due = [
+        ledger.positions(),
+        ledger.open_interest(as_of=EX),
+        ledger.end_of_day(EX),
+        ledger.expire("2022-06-15", dry_run=True),
+    ]
+    assert all(warns(answer, "111/2022", "not applied") for answer in due)
+    assert (
+        ledger.positions(as_of=LDT).warnings
+        == ledger.positions(contract="15SEP22 AGL PHY").warnings
+        == ()
+    )
+    ledger.apply("111/2022", close=779)
+    assert ledger.positions().warnings == ()

@@ -200,7 +200,8 @@ def test_expiry_closes_futures_at_the_settlement_price_and_options_at_zero(ledge
     assert holds(ledger, as_of=EXPIRY) == {later: 5}
     assert len(holds(ledger, as_of=date(2022, 6, 14))) == 4
     assert ledger.expire(EXPIRY).commit is None
-    assert len(ledger.record([Price(date=EXPIRY, contract=cfd, price=651)]).restated) == 2
+    restated = ledger.record([Price(date=EXPIRY, contract=cfd, price=651)]).restated
+    assert [(r.price_before, r.price_after) for r in restated] == [(None, 651)] * 2
     assert ledger.history(account="A", contract=cfd)[-1].price == 651
     assert ledger.replay(EXPIRY).ok
 
@@ -232,3 +233,20 @@ def test_a_price_or_membership_is_changed_only_by_amendment(ledger):
 def test_what_is_not_a_record_is_refused(ledger):
     with refused("record 2 is a dict", ledger=ledger):
         ledger.record([trade(1), {}])
+    with refused("a list"):
+        ledger.record(trade(1))
+    with refused("not by a list"):
+        ledger.import_files(["trades.csv"])
+
+
+def test_a_mistyped_expiry_date_can_be_moved_back(ledger):
+    later = "15SEP22 AGL PHY"
+    ledger.record([trade(5), trade(7, later)])
+    assert warns(ledger.expire(date(2122, 6, 15)), "future", "--amend")
+    assert ledger.expire(EXPIRY).commit is None
+    result = ledger.expire(EXPIRY, amend=True)
+    assert [(r.contract, r.quantity_after) for r in result.restated] == [(later, 7), (later, -7)]
+    ledger.record([trade(1, later)])
+    assert (holds(ledger), ledger.replay(EXPIRY).ok, ledger.verify().ok) == ({later: 8}, True, True)
+    ledger.expire(date(2022, 9, 15))
+    assert (holds(ledger), ledger.replay(date(2022, 9, 15)).ok) == ({}, True)

@@ -29,7 +29,14 @@ _FOR_KINDS_ONLY = {
     "new_underlying",
     "reopens",
 }
-_PRIVATE = _FOR_KINDS_ONLY | {"leg", "legs", "mutate", "class_version"}
+_PRIVATE = _FOR_KINDS_ONLY | {
+    "leg",
+    "legs",
+    "mutate",
+    "class_version",
+    "originator_id",
+    "originator_version",
+}
 
 
 def surface():

@@ -54,7 +54,7 @@ def test_a_migration_runs_once_on_first_use_and_keeps_the_chain(stored, monkeypa
     monkeypatch.setitem(schema.MIGRATIONS, schema.FORMAT, ran.append)
     monkeypatch.setattr(schema, "FORMAT", schema.FORMAT + 1)
     with Ledger.open(stored) as ledger:
-        assert (ledger.status().format, ledger.verify(head=HEAD).ok, len(ran)) == (
+        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok, len(ran)) == (
             schema.FORMAT,
             True,
             1,

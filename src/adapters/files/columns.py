@@ -10,7 +10,7 @@ from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from . import formulas, spellings
 
-_SIDES = dict.fromkeys(("buy", "b", "bought", "long"), 1) | dict.fromkeys(
+SIDES = dict.fromkeys(("buy", "b", "bought", "long"), 1) | dict.fromkeys(
     ("sell", "s", "sold", "short"), -1
 )
 _WORKBOOK_DIGITS = 15
@@ -55,7 +55,7 @@ class Contracts(Column):
 
 class Sides(Column):
     def _value(self, cell: object) -> int:
-        if side := _SIDES.get(str(cell).lower()):
+        if side := SIDES.get(str(cell).lower()):
             return side
         raise ExdateError(f"{self.header} {quoted(cell)} must be Buy, Sell, B or S.")
 

@@ -81,7 +81,10 @@ KINDS = tuple(dict.fromkeys(layout.kind for layout in _LAYOUTS if layout.kind !=
 def recognise(header: list[str], kind: str | None) -> tuple[Layout, dict[str, int]]:
     """A table's layout, and the index of the column for each of its fields."""
     terms = {term_of(name) for name in header}
-    if any(term_of(name) is None and plain(name).startswith(("trade", "deal")) for name in header):
+    if any(
+        term_of(name) is None and plain(name).startswith(("trade", "deal", "ticket"))
+        for name in header
+    ):
         terms.add("side")  # Perhaps a trade id that we do not know: enough to doubt "balances".
 
     def lacking(layout: Layout) -> list[str]:

@@ -30,6 +30,8 @@ class Source:
     """A private copy of a file, so that what is hashed is what is read, pass after pass."""
 
     def __init__(self, path: str | os.PathLike[str], limit: int) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise ExdateError(f"a file is named by a path, not by a {type(path).__name__}.")
         self.name = os.fspath(path).encode(errors="replace").decode()
         self.size = 0
         self._copy = SpooledTemporaryFile(32 * MB)  # noqa: SIM115

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from ...domain.errors import ExdateError, Faults, Place, quoted
-from . import columns, layouts, spellings
+from . import columns, ignored, layouts, spellings
 from .columns import Column, Figures, Spelled
 from .sheets import MAX_TEXT, Line, Sheet, sheets
 from .source import Source
@@ -24,6 +24,7 @@ class Tables:
         date_order: str | None,
         decimal_mark: str | None,
     ) -> None:
+        kind = f"{kind}s" if f"{kind}s" in layouts.KINDS else kind
         for what, given, valid in (
             ("kind", None if kind is layouts.STATEMENT else kind, layouts.KINDS),
             ("date order", date_order, spellings.ORDERS),
@@ -68,6 +69,8 @@ class _Table:
             field: (index, _column(field, sheet.header[index], order, mark, field in required))
             for field, index in found.items()
         }
+        sample = [cells for _, cells in islice(sheet.lines(), _BLOCK)]
+        self._doubts = list(ignored.doubtful_columns(sheet.header, found, sample))
         self._sells_are_negative: bool | None = None
         self.rows = 0
         self._survey()
@@ -99,9 +102,11 @@ class _Table:
         except ExdateError:
             block = [line for line in block if self._is_readable(*line, faults)]
             rows = self._read([cells for _, cells in block])
-        for (number, _), row in zip(block, rows, strict=True):
+        for (number, cells), row in zip(block, rows, strict=True):
             named = dict(zip(fields, row, strict=False))
             try:
+                if self._doubts:
+                    ignored.refuse_if_doubtful(self._sheet.header, cells, self._doubts)
                 if "side" in named:
                     named["quantity"] = self._signed(named["quantity"], named.pop("side"))
                 yield (source, number), build(**named)
@@ -122,6 +127,9 @@ class _Table:
         if _is_blank(cells):
             return False
         place, before = (self._sheet.place, number), faults.count
+        if str(cells[0]).strip().lower() in ("total", "totals", "grand total") and "" in cells:
+            faults.add(place, "this looks like a row of totals. Remove it.")
+            return False
         with faults.at(place):
             cells = _to_width(cells, len(self._sheet.header))
             for index, column in sorted(self._columns.values(), key=itemgetter(0)):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from .wording import Wording, hundredth
+from .wording import NUMBER, Wording, hundredth
 
 _DECLARED = re.compile(
     r"(?P<words>(?:(?!(?:and|an?|dividend) )[a-z]{1,12} ){0,3})dividends? (?:of|amounting to) "
@@ -47,6 +47,26 @@ def dividends(wording: Wording) -> Iterator[tuple[str, Decimal | None, str | Non
             yield term, None, None
         else:
             yield term, hundredth(amount) if in_cents else amount, currency
+
+
+def unexplained(wording: Wording) -> list[str]:
+    """Amounts for each share that were not read as a dividend."""
+    declared = list(_DECLARED.finditer(wording.body))
+    known = {found["number"] for found in declared}
+    return [
+        found[0]
+        for found in re.finditer(
+            rf"({NUMBER})[a-z$£€. ]{{0,25}} per (?:ordinary )?share\b", wording.body, re.IGNORECASE
+        )
+        if not any(found[1] in number for number in known)
+    ]
+
+
+def wording_of(wording: Wording, term: str) -> str:
+    """What the notice says where it seems to declare a dividend, for a refusal to quote."""
+    kind = "special" if term == "special_dividend" else "(?:cash|ordinary)"
+    found = re.search(rf"{kind} dividend of .{{0,40}}", wording.body, re.IGNORECASE)
+    return f' from "{found[0]}..."' if found else ""
 
 
 def _unit(before: str, after: str) -> tuple[str | None, bool]:

@@ -11,10 +11,10 @@ from fractions import Fraction
 
 from ...domain import contracts
 from ...domain.actions import KINDS, Action, Document
-from ...domain.errors import ExdateError, some
+from ...domain.errors import ExdateError, quoted, some
 from ...domain.kinds import Consolidation, SpecialDividend, Subdivision
 from ..files import spellings
-from .amounts import dividends
+from .amounts import dividends, unexplained, wording_of
 from .example import check_example
 from .wording import DATE, EX_DATE, Wording, find_all
 
@@ -30,10 +30,12 @@ _SUBJECTS = {
     "unbundling": r"unbundling|demerger|spin[- ]*off",
     "takeover": r"take[- ]*over|cash offer|buy[- ]*out",
 }
+_WITHDRAWN = r"\b(cancel\w*|withdraw\w*|postpone\w*|retract\w*)"
+_CONVERSION = r"\b(consolidation|sub[- ]*division|split)\b"
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
 _ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"
 _COUNT = r"(\d+(?:[ ,]\d{3}(?!\w))*(?:\.\d+)?)"
-_SHARES = r"(?:(?!additional|further|extra)\w+ ){0,3}?shares?"
+_SHARES = r"(?:(?!additional|further|extra|\d+ )\w+ ){0,3}?shares?"
 _RATIOS = (
     rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
     rf"for (?:every|each) (?:[a-z]+ \()?{_COUNT}\)? {_SHARES}",
@@ -42,39 +44,29 @@ _RATIOS = (
 
 
 def read_notice(text: str, document: Document) -> Action:
-    # We cannot know whether lines break between words or inside them, so we try both.
-    readings = [_Reading(Wording(text, line_break), document) for line_break in (" ", "")]
-    actions = [reading.action for reading in readings if reading.action]
-    if actions and actions[0] == actions[-1]:
-        return max(actions, key=lambda a: (a.document and len(a.document.contracts)) or 0)
-    if actions:
-        readings[0].problems.append("its terms depend on how the line breaks are read")
-    raise min(readings, key=lambda reading: len(reading.problems) if not actions else 0).refusal()
+    return _Reading(Wording(text)).action(document)
 
 
 class _Reading:
-    def __init__(self, wording: Wording, document: Document) -> None:
+    def __init__(self, wording: Wording) -> None:
         self._wording = wording
         self._terms: dict[str, object] = {}
         self._warnings: list[str] = []
-        self.problems: list[str] = []
-        self.action: Action | None = None
+        self._problems: list[str] = []
+
+    def action(self, document: Document) -> Action:
         self._read_heading()
         self._read_dates()
         self._read_kind()
-        listed = self._contracts()
-        if not self.problems:
-            try:
-                action = Action.from_terms(self._terms)
-                close, fx, slips = check_example(wording, action)
-            except ExdateError as error:
-                self.problems.append(str(error).rstrip("."))
-                return
-            warnings = (*self._warnings, *slips)
-            notes = replace(
-                document, example_close=close, example_fx=fx, contracts=listed, warnings=warnings
-            )
-            self.action = replace(action, document=notes)
+        self._look_for_more()
+        if self._problems:
+            raise self._refusal()
+        action, listed = Action.from_terms(self._terms), self._contracts()
+        close, fx, slips = check_example(self._wording, action)
+        notes = Document(
+            document.name, document.sha256, close, fx, listed, (*self._warnings, *slips)
+        )
+        return replace(action, document=notes)
 
     def _settle(self, term: str, found: Iterable[object]) -> None:
         """A term must be stated, and the same way each time."""
@@ -82,13 +74,14 @@ class _Reading:
         if len(distinct) == 1 and distinct[0] is not None:
             self._terms[term] = distinct[0]
         elif None in distinct or not distinct:
-            self.problems.append(f"{term} cannot be read for certain")
+            source = wording_of(self._wording, term) if term.endswith("dividend") else ""
+            self._problems.append(f"{term} cannot be read for certain{source}")
         else:
-            self.problems.append(f"it gives {term} as {' and as '.join(map(str, distinct))}")
+            self._problems.append(f"it gives {term} as {' and as '.join(map(str, distinct))}")
 
     def _contradicts(self, term: str, subject: object, body: object) -> None:
         self._terms.pop(term, None)
-        self.problems.append(f"its subject contradicts its body: {term} {subject} against {body}")
+        self._problems.append(f"its subject contradicts its body: {term} {subject} against {body}")
 
     def _read_heading(self) -> None:
         head, subject, body = self._wording.head, self._wording.subject, self._wording.body
@@ -129,7 +122,7 @@ class _Reading:
         ]
         if len(kinds) != 1:
             named = f"several actions ({', '.join(kinds)}), which need terms of their own"
-            self.problems.append(
+            self._problems.append(
                 f"its subject names {named if kinds else 'no known kind of action'}"
             )
             return
@@ -140,7 +133,7 @@ class _Reading:
         ]
         in_body += [term for term, _, _ in declared if term == SpecialDividend.kind]
         if kind not in (SpecialDividend.kind, Subdivision.kind, Consolidation.kind):
-            self.problems.append(f"it announces a {kind}, whose terms must be given as TOML")
+            self._problems.append(f"it announces a {kind}, whose terms must be given as TOML")
         elif other := next((other for other in in_body if other != kind), None):
             self._contradicts("kind", kind, other)
         elif kind == SpecialDividend.kind:
@@ -171,6 +164,25 @@ class _Reading:
         if any(currency for _, _, currency in declared):
             self._settle("currency", (currency for _, _, currency in declared if currency))
 
+    def _look_for_more(self) -> None:
+        """Words that would change the meaning of what was read."""
+        wording, kind = self._wording, self._terms.get("kind")
+        found = find_all(_WITHDRAWN, f"{wording.head[-40:]} {wording.subject}")
+        if kind == SpecialDividend.kind:
+            found += unexplained(wording) + find_all(_CONVERSION, wording.body)
+        elif kind in (Subdivision.kind, Consolidation.kind):
+            for sentence in find_all(r"receive ((?:\w+ \()?\d.{0,200}?)(?:\. |$)", wording.body):
+                codes = set(
+                    re.findall(r"\b([A-Z0-9]*[A-Z][A-Z0-9]*) (?:ordinary )?shares?", sentence)
+                )
+                found += sorted(codes - {str(self._terms.get("underlying"))})
+                found += find_all(r"in addition|additional|\bplus\b|\bcash\b", sentence)
+        if found:
+            self._terms["kind"] = None
+            self._problems.append(
+                f"it also says {some(map(quoted, found))}, which this reader cannot weigh"
+            )
+
     def _ratios(self) -> list[tuple[Decimal, Decimal]]:
         return [
             (Decimal(re.sub("[ ,]", "", above)), Decimal(re.sub("[ ,]", "", below)))
@@ -193,13 +205,13 @@ class _Reading:
             )
         return tuple(dict.fromkeys(contract.code for contract in listed))
 
-    def refusal(self) -> ExdateError:
+    def _refusal(self) -> ExdateError:
         kind = KINDS.get(str(self._terms.get("kind")), Action)
         keys = ["id", "kind", "underlying", "ex_date", "ldt", *kind.required(), *self._terms]
         draft = "\n".join(_toml_line(key, self._terms.get(key)) for key in dict.fromkeys(keys))
-        kinds = "" if "kind" in self._terms else f"\n# Kinds: {', '.join(KINDS)}"
+        kinds = "" if self._terms.get("kind") else f"\n# Kinds: {', '.join(KINDS)}"
         return ExdateError(
-            f"{'; '.join(self.problems)}.\n"
+            f"{'; '.join(self._problems)}.\n"
             f"Check this draft against the notice, complete it, and announce it as a .toml file:"
             f"\n\n{draft}{kinds}\n"
         )

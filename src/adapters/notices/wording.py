@@ -15,12 +15,13 @@ EX_DATE = r"\( ?ex[-. ]*date ?\)"
 _MARKUP = r"\*\*|__|\$\$|\\(?:begin|end)\{\w+\}|\\[a-z]+|\\\\|[{}|#]|&(?= ?=)"
 _DASHES = "[\u2010-\u2015\u2212]"
 _INVISIBLE = "[\u200b-\u200d\ufeff]|\xad\n?"
+_BREAK = re.compile(r"(?<![A-Za-z])([A-Za-z]+)-?\n(?=([A-Za-z]+))")
+_KEY_WORDS = "special cash dividend cents share shares receive every positions business treatment"
 
 
 class Wording:
-    def __init__(self, text: str, line_break: str) -> None:
-        """`line_break` is a space where lines break between words, and "" where anywhere."""
-        text = re.sub(_INVISIBLE, "", unicodedata.normalize("NFKC", text)).replace("\n", line_break)
+    def __init__(self, text: str) -> None:
+        text = _unwrapped(re.sub(_INVISIBLE, "", unicodedata.normalize("NFKC", text)))
         text = re.sub(_MARKUP, " ", re.sub(_DASHES, "-", text))
         self.text = " ".join(text.split())
         subject = re.search(
@@ -42,9 +43,12 @@ class Wording:
         readings = spellings.numbers(text)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if "," in text and readings and self._repeats(readings["comma"]):
+        marks = Counter(mark for mark, _ in self._certain)
+        if "." in text:
+            return readings.get("comma" if marks["comma"] > marks["point"] else "point")
+        if readings and self._repeats(readings["comma"]):
             return readings["comma"]
-        return readings.get(self._mark or ("point" if "." in text else ""))
+        return readings.get(min(marks)) if len(marks) == 1 else None
 
     @cached_property
     def _certain(self) -> list[tuple[str, Decimal]]:
@@ -52,13 +56,22 @@ class Wording:
         readings = map(spellings.numbers, re.findall(NUMBER, self.body))
         return [next(iter(found.items())) for found in readings if len(found) == 1]
 
-    @property
-    def _mark(self) -> str | None:
-        return next((mark for mark, _ in Counter(m for m, _ in self._certain).most_common(1)), None)
-
     def _repeats(self, amount: Decimal) -> bool:
         """Is it printed elsewhere too, as it is or turned from cents to rand?"""
         return any(figure in (amount, hundredth(amount)) for _, figure in self._certain)
+
+
+def _unwrapped(text: str) -> str:
+    """Lines break between words, unless several are seen to break inside them."""
+    whole = {*re.findall(r"(?<= )[a-z]+(?=[ .,])", text.lower()), *_KEY_WORDS.split()}
+
+    def splits_a_word(found: re.Match[str]) -> bool:
+        left, right = found[1].lower(), found[2].lower()
+        return left + right in whole and not (left in whole and right in whole)
+
+    if sum(map(splits_a_word, _BREAK.finditer(text))) > 2:
+        return re.sub(r"(?<!\n)\n(?!\n)", "", text)
+    return _BREAK.sub(lambda found: found[1] if splits_a_word(found) else found[0], text)
 
 
 def hundredth(amount: Decimal) -> Decimal:

@@ -18,8 +18,10 @@ class Table:
 
 
 def verdict(replay: Replay) -> str:
+    if replay.ok and not (replay.adjustments or replay.compared):
+        return "No action is applied for this Ex-date, and none has moved a position."
     if replay.ok:
-        return f"The replay agrees with all {replay.movements:,} recorded movements."
+        return f"The replay agrees with all {replay.compared:,} recorded movements."
     return f"The replay DIFFERS from the record in {len(replay.differences):,} places."
 
 

@@ -25,8 +25,13 @@ class Database:
         host = target if isinstance(target, sa.Connection) else None
         if isinstance(target, sa.Engine | sa.Connection):
             self._address, self._ours = address.of_host(target.engine), False
-        else:
+        elif isinstance(target, str | os.PathLike | sa.URL):
             self._address, self._ours = address.resolve(target, timeout), True
+        else:
+            raise ExdateError(
+                f"a ledger is opened on a path, URL, Engine or Connection, not on a "
+                f"{type(target).__name__}. For an ORM Session, give session.connection()."
+            )
         self._transactions = Transactions(self._address, host, timeout)
         self._backend = self._transactions.backend
         self._timeout, self._create = timeout, create
