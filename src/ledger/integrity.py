@@ -16,6 +16,7 @@ from ..domain import contracts
 from ..domain.commits import Sealed
 from ..domain.errors import DamageError, ExdateError, quoted
 from ..domain.positions import Movement
+from ..domain.streams import Event
 from ..projections import fold, tables
 from ..projections.session import Session
 from ..results import Verification
@@ -110,6 +111,7 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
     projector, total = fold.Projector(session), log.recorder.max_notification_id() or 0
     sound = Verification(True, 0, schema.GENESIS, 0)
     for page in log.pages():
+        events: list[Event] = []
         for row in page:
             try:
                 event = MAPPER.to_domain_event(row)
@@ -122,9 +124,11 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
                     contracts.parse(event.contract)
             except ExdateError as error:
                 raise _Broken(sound, error) from None
-            projector.take(event, sound.commit + 1)
+            events.append(event)
             if isinstance(event, Sealed):
-                sound = Verification(True, event.version, event.hash, row.id)
+                projector.take(events, event.version)
+                sound, events = Verification(True, event.version, event.hash, row.id), []
+        projector.take(events, sound.commit + 1)
         projector.flush()
         if progress:
             progress(page[-1].id, total)

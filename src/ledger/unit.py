@@ -71,8 +71,7 @@ class Unit:
             rows = list(map(MAPPER.to_stored_event, page))
             self._link.add(rows)
             self.log.recorder.insert_events(rows)
-            for event in page:
-                self._projector.take(event, self.number)
+            self._projector.take(page, self.number)
             self._projector.flush()
             self.changed = True
 

@@ -1,8 +1,10 @@
 """How events become rows. A live write and a rebuild both come through here."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 from functools import cache, lru_cache
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -41,89 +43,84 @@ class Projector:
     def __init__(self, session: Session) -> None:
         self._session = session
         self._new: dict[sa.Table, list[Row]] = defaultdict(list)
-        self._movements = self._new[tables.movements]
         self._ended: dict[sa.Table, list[Row]] = defaultdict(list)
-        self._positions: dict[tuple[str, str], tuple[int, int, str, int]] = {}
+        self._totals: dict[tuple[str, str], list[Any]] = {}  # As the last columns of positions.
 
-    def take(self, event: Event, commit: int) -> None:
-        if isinstance(event, Movement):
-            self._move(event, commit)
-            return
-        match event:
-            case ActionEvent(action=action):
-                row = (
-                    event.verb,
-                    action.underlying,
-                    action.new_underlying or "",
-                    _iso(action.ex_date),
-                )
-                self._supersede(tables.actions, (action.id,), event, row, commit)
-            case MembershipRecorded(membership=m):
-                key = (m.account, _iso(m.start) if m.start else "")
-                self._supersede(
-                    tables.memberships, key, event, (m.member, m.clearing_member), commit
-                )
-            case PriceRecorded(settlement=p):
-                key = (p.contract, _iso(p.date))
-                self._supersede(
-                    tables.prices,
-                    key,
-                    event,
-                    (f"{p.price:f}", f"{p.size:f}" if p.size else ""),
+    def take(self, events: Iterable[Event], commit: int) -> None:
+        """Take some of one commit's events."""
+        add_row, totals = self._new[tables.movements].append, self._totals
+        account = contract = total = None
+        for event in events:
+            if not isinstance(event, Movement):
+                self._supersede(event, commit)
+                continue
+            cause, holder, code, date, quantity, price, reference, counterpart = event.leg
+            if total is None or holder != account or code != contract:  # They come in runs.
+                account, contract = holder, code
+                total = totals.setdefault((account, contract), [0, 0, "", 0])
+            day, version, until = _iso(date), event.version, STILL
+            if isinstance(event, Correction):
+                until = commit
+                self._ended[tables.movements].append((commit, holder, code, day, event.undoes))
+            figure, other = "" if price is None else str(price), counterpart or ""
+            add_row(
+                (
+                    holder,
+                    code,
+                    day,
+                    version,
+                    cause.verb,
+                    quantity,
+                    figure,
+                    reference,
+                    other,
                     commit,
+                    until,
                 )
-            case ExpiryDeclared(through=through):
-                self._supersede(tables.expiries, (), event, (_iso(through),), commit)
+            )
+            total[:] = total[0] + quantity, version, day if day > total[2] else total[2], commit
 
     def flush(self) -> None:
         """Write all but the positions' totals, which a long import would write many times."""
         for table, rows in self._new.items():
             self._session.insert(table, rows)
-            rows.clear()
         for table, rows in self._ended.items():
             self._session.run_many(_end(table), rows)
+        self._new.clear()
         self._ended.clear()
 
     def finish(self) -> None:
         self.flush()
         rows = []
-        for (account, code), change in self._positions.items():
+        for (account, code), change in self._totals.items():
             contract = contracts.parse(code)
             rows.append((account, code, contract.underlying, _iso(contract.expiry), *change))
         self._session.insert(tables.positions, rows, _ADD_TO_POSITION)
-        self._positions.clear()
+        self._totals.clear()
 
-    def _move(self, event: Movement, commit: int) -> None:
-        cause, account, contract, date, quantity, price, reference, counterpart = event.leg
-        day, version, until = _iso(date), event.version, STILL
-        if isinstance(event, Correction):
-            until = commit
-            self._ended[tables.movements].append((commit, account, contract, day, event.undoes))
-        figure = "" if price is None else str(price)
-        self._movements.append(
-            (
-                account,
-                contract,
-                day,
-                version,
-                cause.verb,
-                quantity,
-                figure,
-                reference,
-                counterpart or "",
-                commit,
-                until,
-            )
-        )
-        if before := self._positions.get(key := (account, contract)):
-            quantity += before[0]
-            day = day if day > before[2] else before[2]
-        self._positions[key] = (quantity, version, day, commit)
+    def _supersede(self, event: Event, commit: int) -> None:
+        """Add an event's row, and end the row of the version before it."""
+        if found := _row_of(event):
+            table, key, row = found
+            self._new[table].append((*key, event.version, *row, commit, STILL))
+            if event.version > 1:
+                self._ended[table].append((commit, *key, event.version - 1))
 
-    def _supersede(self, table: sa.Table, key: Row, event: Event, row: Row, commit: int) -> None:
-        self._new[table].append((*key, event.version, *row, commit, STILL))
-        if event.version > 1:
-            self._ended[table].append((commit, *key, event.version - 1))
+
+def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
+    """The table, the key and the other columns."""
+    match event:
+        case ActionEvent(action=a):
+            row = (event.verb, a.underlying, a.new_underlying or "", _iso(a.ex_date))
+            return tables.actions, (a.id,), row
+        case MembershipRecorded(membership=m):
+            start = _iso(m.start) if m.start else ""
+            return tables.memberships, (m.account, start), (m.member, m.clearing_member)
+        case PriceRecorded(settlement=p):
+            return tables.prices, (p.contract, _iso(p.date)), (str(p.price), str(p.size or ""))
+        case ExpiryDeclared(through=through):
+            return tables.expiries, (), (_iso(through),)
+    return None
 
 
 def clear(session: Session) -> None:

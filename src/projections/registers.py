@@ -57,7 +57,15 @@ def prices_on(
     days = [day.isoformat() for day in dates]
     rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
     events = (
-        PriceRecorded(version, Price(date=day, contract=contract, price=price, size=size or None))
+        PriceRecorded(
+            version,
+            Price(
+                date=day,
+                contract=contract,
+                price=Decimal(price),
+                size=Decimal(size) if size else None,
+            ),
+        )
         for version, contract, day, price, size in rows
     )
     return {(event.settlement.contract, event.settlement.date): event for event in events}

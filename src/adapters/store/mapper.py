@@ -22,14 +22,9 @@ class Mapper(persistence.Mapper[str]):
         pass
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
-        topic = domain_event.TOPIC
-        stored = object.__new__(StoredEvent)  # Its frozen __init__ would cost as much as the JSON.
-        fields = stored.__dict__
-        fields["originator_id"] = domain_event.originator_id
-        fields["originator_version"] = domain_event.version
-        fields["topic"] = topic
-        fields["state"] = codec_for(topic).encode(domain_event)
-        return stored
+        event, topic = domain_event, domain_event.TOPIC
+        state = codec_for(topic).encode(event)
+        return StoredEvent(event.originator_id, event.version, topic, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
         topic, state = stored_event.topic, stored_event.state
