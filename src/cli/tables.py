@@ -10,7 +10,7 @@ from operator import attrgetter
 
 WIDTH = 100
 _GAP = 2
-_MONEY = ("price", "value", "variation", "close", "spot", "price_before", "price_after")
+_MONEY = ("price", "value", "variation", "price_before", "price_after")
 
 
 @dataclass(frozen=True, slots=True)

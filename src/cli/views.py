@@ -78,7 +78,7 @@ def terms(action: Action) -> str:
 
 
 def working(a: Adjustment) -> list[str | Table]:
-    spot, adjusted = cell_text("spot", a.spot), cell_text("adjusted", a.adjusted)
+    spot, adjusted = cell_text("price", a.spot), cell_text("price", a.adjusted)
 
     def factor(used: object, computed: object, above: str, below: str) -> object:
         if used != computed:
@@ -88,7 +88,7 @@ def working(a: Adjustment) -> list[str | Table]:
         return f"{above} / {below} = {used}" if spot and "/" not in above + below else used
 
     figures = {
-        "Close on LDT": cell_text("close", a.close) or None,
+        "Close on LDT": cell_text("price", a.close) or None,
         "Exchange rate": a.fx,
         "Spot price": spot or None,
         "Adjusted price": adjusted or None,

@@ -108,9 +108,8 @@ class Derivation:
         standing = movements.standing(session, [day.isoformat() for day in days], due, unit.number)
         recorded = [posted for posted in standing if posted.leg.cause is Expired]
         left = defaultdict[str, Counter[str]](Counter)
-        for account, code, quantity in holdings.held(
-            session, Scope(contracts=due), None, unit.number
-        ):
+        scope = Scope(contracts=due)
+        for account, code, quantity in holdings.held(session, scope, None, unit.number):
             left[code][account] = quantity
         for leg, *_ in recorded:
             left[leg.contract][leg.account] -= leg.quantity
@@ -148,9 +147,8 @@ class Derivation:
 
     def _note(self, legs: Iterable[Leg]) -> None:
         for leg in legs:
-            self._restated[leg.date, leg.reference, leg.cause is Expired].add(
-                (leg.account, leg.contract)
-            )
+            step = (leg.date, leg.reference, leg.cause is Expired)
+            self._restated[step].add((leg.account, leg.contract))
 
     def restatements(self) -> Iterator[Restatement]:
         """Each restated position, as it was known before this commit and as it is now."""
@@ -166,7 +164,7 @@ class Derivation:
                 for leg in legs:
                     moved[-1][leg.account, leg.contract] += leg.quantity
                 prices.append({(leg.account, leg.contract): leg.price for leg in legs})
-                held.append({(a, c): q for a, c, q in holdings.held(session, scope, day, known)})
+                held.append(holdings.quantities(session, scope, day, known))
             for key in sorted(keys):
                 yield Restatement(
                     day,
@@ -176,6 +174,6 @@ class Derivation:
                     movement_after=moved[1][key],
                     price_before=prices[0].get(key),
                     price_after=prices[1].get(key),
-                    quantity_before=held[0].get(key, 0),
-                    quantity_after=held[1].get(key, 0),
+                    quantity_before=held[0][key],
+                    quantity_after=held[1][key],
                 )

@@ -18,7 +18,7 @@ from .view import View
 
 def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
     session, known, eve = view.session, view.known, previous_business_day(day)
-    openings = {(a, c): q for a, c, q in holdings.held(session, view.scope, eve, known)}
+    openings = holdings.quantities(session, view.scope, eve, known)
     moves: dict[tuple[str, str], list[Leg]] = defaultdict(list)
     for leg, *_ in movements.between(session, view.scope, known, eve + ONE_DAY, day):
         moves[leg.account, leg.contract].append(leg)
@@ -32,7 +32,7 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
 
     rows, missing = [], defaultdict[str, set[str]](set)
     for account, code in keys:
-        opening, legs = openings.get((account, code), 0), moves[account, code]
+        opening, legs = openings[account, code], moves[account, code]
         quantity = opening + sum(leg.quantity for leg in legs)
         price, size = prices.get((code, day)), sizes[code]
         lots = {

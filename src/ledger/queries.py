@@ -11,7 +11,7 @@ from ..domain.adjustment import sides
 from ..domain.commits import Sealed
 from ..domain.errors import ExdateError, quoted
 from ..domain.streams import Event
-from ..projections import actions, holdings, movements, registers
+from ..projections import actions, holdings, registers
 from ..results import Commit, Holding, OpenInterest, Rows, Status
 from .pending import unapplied
 from .view import View, view_of
@@ -25,10 +25,9 @@ def positions(view: View) -> Rows[Holding]:
 def _warnings(view: View, held: list[tuple[str, str, int]]) -> Iterable[str]:
     if held:
         return unapplied(view.log, view.known, view.as_of, (code for _, code, _ in held))
-    unknown = view.scope.parameters() and not movements.between(
-        view.session, view.scope, view.known, undone=True
-    )
-    return ["nothing has ever matched these filters. Names are case-sensitive."] if unknown else []
+    if holdings.any_ever(view.session, view.scope):
+        return []
+    return ["these filters match no position, open or closed. Names are case-sensitive."]
 
 
 def open_interest(view: View, by: str) -> Rows[OpenInterest]:

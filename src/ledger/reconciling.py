@@ -32,19 +32,17 @@ def read(
 
 
 def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
-    ours = {
-        (a, c): q for a, c, q in holdings.held(view.session, view.scope, view.as_of, view.known)
-    }
+    ours = holdings.quantities(view.session, view.scope, view.as_of, view.known)
     theirs, lines = Counter[Key](), Counter[Key]()
     for line in statement:
         if view.scope.includes(line.account, line.contract):
             theirs[line.account, line.contract] += line.quantity
             lines[line.account, line.contract] += 1
-    if view.scope.parameters() and not (ours or theirs) and statement:
+    if not (theirs or holdings.any_ever(view.session, view.scope)):
         raise ExdateError(
             "the filters match nothing in the ledger or the statement. Names are case-sensitive."
         )
-    broken = sorted(key for key in ours.keys() | theirs.keys() if ours.get(key, 0) != theirs[key])
+    broken = sorted(key for key in ours.keys() | theirs.keys() if ours[key] != theirs[key])
     derived = _derived(view, broken)
     pending = {
         action.underlying: f"{action.id} is due, and this ledger has not applied it"
@@ -59,11 +57,11 @@ def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
     }
     rows = []
     for key in broken:
-        difference, contract = ours.get(key, 0) - theirs[key], parse(key[1])
+        difference, contract = ours[key] - theirs[key], parse(key[1])
         plausible = theirs[key] or view.scope.contracts or (key[0], contract.expiry) in stale
         why = _explained(difference, derived[key]) if plausible else None
         why = why or pending.get(contract.underlying)
-        rows.append(Break(*key, ours.get(key, 0), theirs[key], difference, why))
+        rows.append(Break(*key, ours[key], theirs[key], difference, why))
     repeated = sorted(f"{account} {code}" for (account, code), n in lines.items() if n > 1)
     warnings = [f"the statement's lines were added up for {some(repeated)}."] * bool(repeated)
     return Rows(rows, view.as_of, view.known, warnings)

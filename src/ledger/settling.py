@@ -1,6 +1,6 @@
 """The end of every write: derive what follows from it, then check the ledger as it would stand."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 
@@ -23,10 +23,8 @@ def settle(
     derivation = derivation or Derivation(unit)
     derivation.run()
     if unit.positions:
-        accounts, (first, _) = (
-            {account for account, _ in unit.positions},
-            min(unit.disturbed.values()),
-        )
+        accounts = {account for account, _ in unit.positions}
+        first, _ = min(unit.disturbed.values())
         if resting := movements.resting(unit.session, accounts, first):
             faults = Faults()
             _check_starts(unit, [p.leg for p in resting if p.leg.cause is BroughtIn], faults)
@@ -81,16 +79,13 @@ def _check_draws(unit: Unit, draws: list[Posted], faults: Faults) -> None:
     by_day: dict[date, list[Posted]] = defaultdict(list)
     for draw in draws:
         leg = draw.leg
-        if (leg.account, leg.contract) in unit.positions and unit.disturbed[leg.contract][
-            0
-        ] <= leg.date:
+        was_moved = (leg.account, leg.contract) in unit.positions
+        if was_moved and unit.disturbed[leg.contract][0] <= leg.date:
             by_day[leg.date].append(draw)
     for day, drawn in sorted(by_day.items()):
         codes = {p.leg.contract for p in drawn}
         scope = Scope({p.leg.account for p in drawn}, None, codes)
-        left = Counter(
-            {(a, c): q for a, c, q in holdings.held(unit.session, scope, day, unit.number)}
-        )
+        left = holdings.quantities(unit.session, scope, day, unit.number)
         for leg, *_ in movements.standing(unit.session, [day.isoformat()], codes, unit.number):
             if leg.cause is Expired:
                 left[leg.account, leg.contract] -= leg.quantity
@@ -113,9 +108,8 @@ def _in_closed_series(unit: Unit, trades: Collection[Leg]) -> Iterator[str]:
     if not trades:
         return
     session, known, on = unit.session, unit.number, defaultdict(list)
-    for listed in actions.applied(
-        session, known, {parse(leg.contract).underlying for leg in trades}
-    ):
+    underlyings = {parse(leg.contract).underlying for leg in trades}
+    for listed in actions.applied(session, known, underlyings):
         on[listed.underlying].append(listed)
     for trade in sorted(trades, key=lambda leg: leg.contract):
         contract = parse(trade.contract)

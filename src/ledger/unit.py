@@ -107,9 +107,8 @@ class Unit:
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
             for account in accounts:
-                self.positions[account, contract] = Position(
-                    account, contract, *found.get(account, ())
-                )
+                state = found.get(account, ())
+                self.positions[account, contract] = Position(account, contract, *state)
         for contract, day in set(map(attrgetter("contract", "date"), legs)):
             self.disturb(contract, (day, order))
         positions = list(map(self.positions.__getitem__, keys))

@@ -1,5 +1,6 @@
 """Who holds what, on both clocks."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
@@ -63,6 +64,24 @@ def held(
     day = (as_of or date.max).isoformat()
     rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
     return sorted(row for row in rows if row[2])
+
+
+def quantities(
+    session: Session, scope: Scope, as_of: date | None, known: int
+) -> Counter[tuple[str, str]]:
+    """The same, by account and contract. A flat position reads as zero."""
+    return Counter({(account, code): q for account, code, q in held(session, scope, as_of, known)})
+
+
+@cache
+def _any(columns: tuple[str, ...]) -> sa.Executable:
+    return sa.select(_p.account).where(*within(columns)).limit(sa.literal_column("1"))
+
+
+def any_ever(session: Session, scope: Scope) -> bool:
+    """Has any position in a scope ever existed?"""
+    given = scope.parameters()
+    return not given or bool(session.value(_any(tuple(given)), **given))
 
 
 _LATEST = sa.select(_p.account, _p.version, _p.quantity).where(

@@ -178,6 +178,7 @@ def test_amounts_in_any_unit_with_either_dividend_first(read, special, cash, exp
     [
         ("SUB-DIVISION", "3 KRO shares for every 2 KRO shares", "subdivision", 3, 2),
         ("SHARE SPLIT", "four (4) new shares for every one (1) share", "subdivision", 4, 1),
+        ("SUB-DIVISION", "5 shares for each existing KRO share", "subdivision", 5, 1),
         ("CONSOLIDATION", "1 KRO share for every 1,000 KRO shares", "consolidation", 1, 1000),
         ("REVERSE SPLIT", "0.85 shares for each 1 share", "consolidation", "0.85", 1),
     ],
@@ -206,6 +207,7 @@ def test_a_worked_example_that_does_not_follow_is_warned_of(read):
         (notice(SPLIT, "CONSOLIDATION"), ["contradicts", "consolidation"]),
         (notice(SPLIT, "SUB-DIVISION", "Resultant (2) / Source (1)"), ["3 / 1", "2 / 1"]),
         (notice(SPLIT.replace("3", "3 additional"), "SUB-DIVISION"), ["resultant"]),
+        (notice(SPLIT.replace("1 share", "two shares"), "SUB-DIVISION"), ["resultant"]),
         (notice().replace("to KRO", "to ABC"), ["underlying", "ABC"]),
         (notice().replace("Number: 42/2025", ""), ["id cannot"]),
         (notice().replace("13 June", "31 June"), ["ldt cannot"]),

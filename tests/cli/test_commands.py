@@ -213,7 +213,8 @@ def test_help_loads_no_database_or_file_reading_library():
 
 
 def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, folder):
-    assert "1.00995" in exdate("demo").out
+    out = exdate("demo").out
+    assert "761.30 / 753.80 = 1.00995" in out and "753.80 / 761.30 = 0.99015" in out
     assert "No commit was made" in exdate("demo").out
     (folder / "trades.csv").write_text("mine")
     assert "trades.csv" in exdate("demo", ".", status=2).err

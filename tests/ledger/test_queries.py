@@ -157,7 +157,7 @@ def test_a_mistyped_filter_gives_no_false_all_clear(ledger):
     ledger.record([trade(1), trade(1, buyer="B", seller="A")])
     assert (
         ledger.positions(account="A").warnings,
-        warns(ledger.positions(account="a"), "ever"),
+        warns(ledger.positions(account="a"), "match no"),
     ) == ((), True)
     with refused("match nothing"):
         ledger.reconcile([Holding("A", FUTURE, 5)], account="a")

@@ -39,6 +39,8 @@ _SHARES = r"(?:(?!additional|further|extra|\d+ )\w+ ){0,3}?shares?"
 _RATIOS = (
     rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
     rf"for (?:every|each) (?:[a-z]+ \()?{_COUNT}\)? {_SHARES}",
+    rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
+    rf"for (?:every|each) (?:one )?(?:existing |ordinary |(?-i:\d*[A-Z][A-Z0-9]*) )*share\b()",
     rf"Resultant ?\( ?{_COUNT} ?\) ?/ ?Source ?\( ?{_COUNT} ?\)",
 )
 
@@ -185,7 +187,7 @@ class _Reading:
 
     def _ratios(self) -> list[tuple[Decimal, Decimal]]:
         return [
-            (Decimal(re.sub("[ ,]", "", above)), Decimal(re.sub("[ ,]", "", below)))
+            (Decimal(re.sub("[ ,]", "", above)), Decimal(re.sub("[ ,]", "", below) or 1))
             for pattern in _RATIOS
             for above, below in re.findall(pattern, self._wording.body, re.IGNORECASE)
         ]
@@ -224,9 +226,6 @@ def _dates(pattern: str, text: str) -> list[date | None]:
 def _toml_line(key: str, value: object) -> str:
     if value is None:
         return f'{key} = ""  # to complete'
-    text = (
-        json.dumps(value)
-        if isinstance(value, str)
-        else format(value, "f" * isinstance(value, Decimal))
-    )
-    return f"{key} = {text}"
+    if isinstance(value, Decimal):
+        return f"{key} = {value:f}"
+    return f"{key} = {json.dumps(value) if isinstance(value, str) else value}"

@@ -40,17 +40,13 @@ def tables(replay: Replay) -> list[Table]:
         for id, t in totals
         if t.new_contract and parse(t.contract).strike
     }
+    terms = [row for record in replay.actions for row in _terms(record)]
+    working = [row for adjustment in replay.adjustments for row in _working(adjustment)]
     return [
         Table("Summary", ("Item", "Value"), summary),
         _of("Differences", "reference recorded recomputed", replay.differences),
-        Table(
-            "Terms", ("Action", "Term", "Value"), [row for r in replay.actions for row in _terms(r)]
-        ),
-        Table(
-            "Working",
-            ("Action", "Figure", "Value"),
-            [row for a in replay.adjustments for row in _working(a)],
-        ),
+        Table("Terms", ("Action", "Term", "Value"), terms),
+        Table("Working", ("Action", "Figure", "Value"), working),
         _by_action("Steps", "step commit time actor reason close fx factor", steps),
         Table("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
         _by_action(
@@ -106,14 +102,11 @@ def _working(a: Adjustment) -> Iterator[tuple[str, str, object]]:
         "Adjusted price": _in_cents(a.adjusted),
         "Position factor": a.factor,
         "Strike factor": a.strike_factor,
-        "Computed position factor, not used": a.computed_factor
-        if a.computed_factor != a.factor
-        else None,
-        "Computed strike factor, not used": (
-            a.computed_strike_factor if a.computed_strike_factor != a.strike_factor else None
-        ),
         "Allocation": a.allocation,
     }
+    if (a.computed_factor, a.computed_strike_factor) != (a.factor, a.strike_factor):
+        figures["Position factor as computed"] = a.computed_factor
+        figures["Strike factor as computed"] = a.computed_strike_factor
     return ((a.id, label, value) for label, value in figures.items() if value is not None)
 
 
