@@ -76,7 +76,7 @@ def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool
             version = versions[row.originator_id] = versions.get(row.originator_id, 0) + 1
             _check_row(row, count, version)
             if row.topic != Sealed.TOPIC:
-                link.add((row,))
+                link.add(row)
                 continue
             digest, resealed = link.close(row)
             if resealed.state != row.state:
@@ -112,6 +112,7 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
     sound = Verification(True, 0, schema.GENESIS, 0)
     for page in log.pages():
         events: list[Event] = []
+        commit = sound.commit + 1
         for row in page:
             try:
                 event = MAPPER.to_domain_event(row)
@@ -126,10 +127,8 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
                 raise _Broken(sound, error) from None
             events.append(event)
             if isinstance(event, Sealed):
-                projector.take(events, event.version)
-                sound, events = Verification(True, event.version, event.hash, row.id), []
-        projector.take(events, sound.commit + 1)
-        projector.flush()
+                sound = Verification(True, event.version, event.hash, row.id)
+        projector.take(events, commit)
         if progress:
             progress(page[-1].id, total)
     projector.finish()

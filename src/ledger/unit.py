@@ -68,11 +68,8 @@ class Unit:
         self._moved.clear()
         for start in range(0, len(events), PAGE):
             page = events[start : start + PAGE]
-            rows = list(map(MAPPER.to_stored_event, page))
-            self._link.add(rows)
-            self.log.recorder.insert_events(rows)
+            self.log.recorder.insert_events(map(self._link.add, map(MAPPER.to_stored_event, page)))
             self._projector.take(page, self.number)
-            self._projector.flush()
             self.changed = True
 
     def catch_up(self) -> None:

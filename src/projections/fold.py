@@ -1,14 +1,16 @@
 """How events become rows. A live write and a rebuild both come through here."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache, lru_cache
+from itertools import filterfalse
 from typing import Any
 
 import sqlalchemy as sa
 
 from ..domain import contracts
+from ..domain.commits import Sealed
 from ..domain.corporate_action import ActionEvent
 from ..domain.expiry import ExpiryDeclared
 from ..domain.positions import Correction, Movement
@@ -30,6 +32,12 @@ _ADD_TO_POSITION = """
 _iso = lru_cache(maxsize=4096)(date.isoformat)
 
 
+@lru_cache(maxsize=4096)
+def _underlying_and_expiry(code: str) -> tuple[str, str]:
+    contract = contracts.parse(code)
+    return contract.underlying, contract.expiry.isoformat()
+
+
 @cache
 def _end(table: sa.Table) -> sa.Update:
     """Sets `known_until`, the first parameter, on the row with the key that follows."""
@@ -38,50 +46,18 @@ def _end(table: sa.Table) -> sa.Update:
 
 
 class Projector:
-    """Takes events in log order. Rows are written in batches, by `flush` and `finish`."""
+    """Takes events in log order. Totals wait for `finish`, or an import would write them often."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._new: dict[sa.Table, list[Row]] = defaultdict(list)
         self._ended: dict[sa.Table, list[Row]] = defaultdict(list)
         self._totals: dict[tuple[str, str], list[Any]] = {}  # As the last columns of positions.
+        self._opened: set[tuple[str, str]] = set()
 
     def take(self, events: Iterable[Event], commit: int) -> None:
-        """Take some of one commit's events."""
-        add_row, totals = self._new[tables.movements].append, self._totals
-        account = contract = total = None
-        for event in events:
-            if not isinstance(event, Movement):
-                self._supersede(event, commit)
-                continue
-            cause, holder, code, date, quantity, price, reference, counterpart = event.leg
-            if total is None or holder != account or code != contract:  # They come in runs.
-                account, contract = holder, code
-                total = totals.setdefault((account, contract), [0, 0, "", 0])
-            day, version, until = _iso(date), event.version, STILL
-            if isinstance(event, Correction):
-                until = commit
-                self._ended[tables.movements].append((commit, holder, code, day, event.undoes))
-            figure, other = "" if price is None else str(price), counterpart or ""
-            add_row(
-                (
-                    holder,
-                    code,
-                    day,
-                    version,
-                    cause.verb,
-                    quantity,
-                    figure,
-                    reference,
-                    other,
-                    commit,
-                    until,
-                )
-            )
-            total[:] = total[0] + quantity, version, day if day > total[2] else total[2], commit
-
-    def flush(self) -> None:
-        """Write all but the positions' totals, which a long import would write many times."""
+        """`commit` is that of the first event. Each seal among them begins the next."""
+        self._session.insert(tables.movements, self._fold(events, commit))
         for table, rows in self._new.items():
             self._session.insert(table, rows)
         for table, rows in self._ended.items():
@@ -90,13 +66,37 @@ class Projector:
         self._ended.clear()
 
     def finish(self) -> None:
-        self.flush()
-        rows = []
-        for (account, code), change in self._totals.items():
-            contract = contracts.parse(code)
-            rows.append((account, code, contract.underlying, _iso(contract.expiry), *change))
-        self._session.insert(tables.positions, rows, _ADD_TO_POSITION)
+        opened = self._opened.__contains__
+        self._write_totals(filter(opened, self._totals), on_conflict="")
+        self._write_totals(filterfalse(opened, self._totals), _ADD_TO_POSITION)
         self._totals.clear()
+        self._opened.clear()
+
+    def _write_totals(self, keys: Iterable[tuple[str, str]], on_conflict: str) -> None:
+        rows = ((*key, *_underlying_and_expiry(key[1]), *self._totals[key]) for key in keys)
+        self._session.insert(tables.positions, rows, on_conflict)
+
+    def _fold(self, events: Iterable[Event], commit: int) -> Iterator[Row]:
+        """Yield the movements' rows, and keep all else for later."""
+        account = contract = total = None
+        for event in events:
+            if not isinstance(event, Movement):
+                self._supersede(event, commit)
+                commit += isinstance(event, Sealed)
+                continue
+            cause, holder, code, date, quantity, price, id, counterpart = event.leg
+            day, version, until = _iso(date), event.version, STILL
+            if total is None or holder != account or code != contract:  # They come in runs.
+                account, contract = key = holder, code
+                total = self._totals.setdefault(key, [0, 0, "", 0])
+                if version == 1:
+                    self._opened.add(key)
+            total[:] = total[0] + quantity, version, day if day > total[2] else total[2], commit
+            if isinstance(event, Correction):
+                until = commit
+                self._ended[tables.movements].append((commit, holder, code, day, event.undoes))
+            figure, other = "" if price is None else str(price), counterpart or ""
+            yield holder, code, day, version, cause.verb, quantity, figure, id, other, commit, until
 
     def _supersede(self, event: Event, commit: int) -> None:
         """Add an event's row, and end the row of the version before it."""

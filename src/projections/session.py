@@ -9,7 +9,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from functools import cache, lru_cache
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import sqlalchemy as sa
@@ -114,16 +114,20 @@ class Session:
         if rows:
             self.cursor.executemany(_compiled(statement, self.dialect)[0], rows)
 
-    def insert(self, table: sa.Table, rows: Sequence[Row], on_conflict: str = "") -> None:
-        """Each row gives every column, in the table's order."""
-        if self.dialect == "sqlite" or len(rows) <= _ROWS_WITHOUT_COPY:
-            for start in range(0, len(rows), _ROWS_IN_A_STATEMENT):
-                some = rows[start : start + _ROWS_IN_A_STATEMENT]
+    def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
+        """Each row gives every column, in the table's order.
+
+        Given a generator, PostgreSQL stores the first rows while we make the next.
+        """
+        rows = iter(rows)
+        first = list(islice(rows, _ROWS_WITHOUT_COPY + 1))
+        rows = chain(first, rows)
+        if self.dialect == "sqlite" or len(first) <= _ROWS_WITHOUT_COPY:
+            while some := list(islice(rows, _ROWS_IN_A_STATEMENT)):
                 sql = _insert(table, len(some), on_conflict, self.dialect)
                 self.cursor.execute(sql, [*chain.from_iterable(some)])
         elif on_conflict:  # COPY cannot update, so the rows go as JSON.
-            for start in range(0, len(rows), _ROWS_IN_JSON):
-                some = rows[start : start + _ROWS_IN_JSON]
+            while some := list(islice(rows, _ROWS_IN_JSON)):
                 self.cursor.execute(_insert_json(table, on_conflict), [json.dumps(some)])
         else:
             with self.cursor.copy(f"COPY {table.name} FROM STDIN") as copy:
@@ -137,6 +141,7 @@ class Session:
         for sql in [
             *(s.compile(dialect=_dialect(self.dialect)) for s in statements),
             *table.info.get("also", ()),
+            *table.info.get(self.dialect, ()),
         ]:
             self.cursor.execute(str(sql))
 

@@ -46,6 +46,8 @@ positions = _table(
     sa.Column("last_date", TEXT, nullable=False),
     sa.Column("last_commit", INTEGER, nullable=False),
     sa.Index("exdate_positions_by_contract", "underlying", "contract"),
+    # With room on its page, PostgreSQL updates a row without touching the indexes.
+    info={"postgresql": ["ALTER TABLE exdate_positions SET (fillfactor = 50)"]},
 )
 
 # Balances and draws rest on what came before them, so every write looks for those it disturbs.

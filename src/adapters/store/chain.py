@@ -5,7 +5,6 @@ rows in log order: originator_id, originator_version, topic and state, with tabs
 The last row is the seal, which is hashed with its own "hash" value empty.
 """
 
-from collections.abc import Iterable
 from hashlib import sha256
 
 from eventsourcing.persistence import StoredEvent
@@ -19,17 +18,15 @@ class Link:
     def __init__(self, previous: str) -> None:
         self._digest = sha256(f"{previous}\n".encode())
 
-    def add(self, rows: Iterable[StoredEvent]) -> None:
-        lines = [
-            f"{row.originator_id}\t{row.originator_version}\t{row.topic}\t".encode() + row.state
-            for row in rows
-        ]
-        self._digest.update(b"\n".join([*lines, b""]))
+    def add(self, row: StoredEvent) -> StoredEvent:
+        heading = f"{row.originator_id}\t{row.originator_version}\t{row.topic}\t"
+        self._digest.update(b"%b%b\n" % (heading.encode(), row.state))
+        return row
 
     def close(self, seal: StoredEvent) -> tuple[str, StoredEvent]:
         """The commit's hash, and its seal with that hash in place of any that it held."""
         fields = seal.state.rpartition(b'"hash":')[0]
         heading = (seal.originator_id, seal.originator_version, seal.topic)
-        self.add([StoredEvent(*heading, fields + _OPEN_END)])
+        self.add(StoredEvent(*heading, fields + _OPEN_END))
         digest = self._digest.hexdigest()
         return digest, StoredEvent(*heading, fields + b'"hash":"%b"}' % digest.encode())

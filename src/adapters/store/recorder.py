@@ -1,8 +1,9 @@
 """The `eventsourcing` library's recorder interface, on SQLAlchemy Core."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import cache
+from itertools import count
 from typing import Any
 from uuid import UUID
 
@@ -49,18 +50,19 @@ class Recorder(ApplicationRecorder):
     def __init__(self, read: Transaction, write: Transaction) -> None:
         self._read, self._write = read, write
 
-    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
+    def insert_events(self, stored_events: Iterable[StoredEvent], **kwargs: Any) -> list[int]:
         with self._write() as session:
             first = (session.value(_MAX_ID) or 0) + 1
-            rows = [
-                (id, str(e.originator_id), e.originator_version, e.topic, e.state.decode())
-                for id, e in enumerate(stored_events, first)
-            ]
+            ids = count(first)
+            rows = (
+                (next(ids), str(e.originator_id), e.originator_version, e.topic, e.state.decode())
+                for e in stored_events
+            )
             try:
                 session.insert(events, rows)
             except session.connection.IntegrityError as error:
                 raise IntegrityError(str(error)) from error
-        return list(range(first, first + len(rows)))
+        return list(range(first, next(ids)))
 
     def select_events(
         self,
