@@ -25,7 +25,7 @@ def positions(view: View) -> Rows[Holding]:
 def _warnings(view: View, held: list[tuple[str, str, int]]) -> Iterable[str]:
     if held:
         return unapplied(view.log, view.known, view.as_of, (code for _, code, _ in held))
-    if holdings.any_ever(view.session, view.scope):
+    if holdings.any_ever(view.session, view.scope, view.known):
         return []
     return ["these filters match no position, open or closed. Names are case-sensitive."]
 

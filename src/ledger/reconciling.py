@@ -38,7 +38,7 @@ def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
         if view.scope.includes(line.account, line.contract):
             theirs[line.account, line.contract] += line.quantity
             lines[line.account, line.contract] += 1
-    if not (theirs or holdings.any_ever(view.session, view.scope)):
+    if not (theirs or holdings.any_ever(view.session, view.scope, view.known)):
         raise ExdateError(
             "the filters match nothing in the ledger or the statement. Names are case-sensitive."
         )

@@ -14,6 +14,10 @@ from .session import Session, among
 from .tables import INTEGER, TEXT, movements, positions
 
 _p, _m = positions.c, movements.c
+_KNOWN = sa.bindparam("known", type_=INTEGER)
+_OF_THE_POSITION = sa.and_(
+    _m.account == _p.account, _m.contract == _p.contract, _m.known_from <= _KNOWN
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,14 +48,11 @@ def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
 
 @cache
 def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
-    as_of, known = sa.bindparam("as_of", type_=TEXT), sa.bindparam("known", type_=INTEGER)
+    as_of = sa.bindparam("as_of", type_=TEXT)
     total = sa.select(sa.cast(sa.func.sum(_m.quantity), INTEGER)).where(
-        _m.account == _p.account,
-        _m.contract == _p.contract,
-        _m.date <= as_of,
-        _m.known_from <= known,
+        _OF_THE_POSITION, _m.date <= as_of
     )
-    unmoved_since = sa.and_(_p.last_date <= as_of, _p.last_commit <= known)
+    unmoved_since = sa.and_(_p.last_date <= as_of, _p.last_commit <= _KNOWN)
     quantity = sa.case((unmoved_since, _p.quantity), else_=total.scalar_subquery())
     return sa.select(_p.account, _p.contract, quantity).where(*within(columns))
 
@@ -75,13 +76,14 @@ def quantities(
 
 @cache
 def _any(columns: tuple[str, ...]) -> sa.Executable:
-    return sa.select(_p.account).where(*within(columns)).limit(sa.literal_column("1"))
+    moved = sa.exists().where(_OF_THE_POSITION)
+    return sa.select(_p.account).where(*within(columns), moved).limit(sa.literal_column("1"))
 
 
-def any_ever(session: Session, scope: Scope) -> bool:
-    """Has any position in a scope ever existed?"""
+def any_ever(session: Session, scope: Scope, known: int) -> bool:
+    """Had any position in a scope existed by a commit?"""
     given = scope.parameters()
-    return not given or bool(session.value(_any(tuple(given)), **given))
+    return not given or bool(session.value(_any(tuple(given)), known=known, **given))
 
 
 _LATEST = sa.select(_p.account, _p.version, _p.quantity).where(

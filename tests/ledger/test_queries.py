@@ -180,3 +180,12 @@ def test_answers_warn_of_an_action_that_is_due_and_not_applied(ledger):
     )
     ledger.apply("111/2022", close=779)
     assert ledger.positions().warnings == ()
+
+
+def test_a_filter_that_matched_nothing_at_a_commit_still_does_so_later(ledger):
+    ledger.record([trade(1)])
+    ledger.record([trade(1, buyer="Z")])
+    assert warns(ledger.positions(account="Z", known_at=1), "match no")
+    assert ledger.positions(account="Z", as_of=MONDAY).warnings == ()
+    with refused("match nothing"):
+        ledger.reconcile([], account="Z", known_at=1)
