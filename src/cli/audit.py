@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument
 
 from . import views
-from .commands import DRY_RUN, KNOWN_AT, command, progress_bar, required, text
+from .commands import DRY_RUN, KNOWN_AT, File, command, progress_bar, required, text
 from .output import Output
 from .tables import Table, labelled
 
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from ..results import Replay, Verification
 
 ExDate = Annotated[str, Argument(metavar="EX_DATE")]
-File = Annotated[str, Argument(metavar="FILE")]
 
 
 @command("replay 2022-03-16 --known-at 3", KNOWN_AT)

@@ -25,6 +25,10 @@ _SECTIONS = ("demo", "writes", "queries", "audit")  # The modules, in the order 
 DEFAULT_DB = "exdate.db"
 Options = tuple[inspect.Parameter, ...]
 
+ActionId = Annotated[str, typer.Argument(metavar="ID", help="The action's id, such as 111/2022.")]
+Date = Annotated[str, typer.Argument(metavar="DATE")]
+File = Annotated[str, typer.Argument(metavar="FILE")]
+
 
 def option(
     name: str, type_: Any, default: Any, metavar: str | None, help: str, **more: Any

@@ -6,10 +6,21 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument
 
 from . import views
-from .commands import CLOCKS, DECIMAL_MARK, FILTERS, KNOWN_AT, UNDERLYING, command, option, required
+from .commands import (
+    CLOCKS,
+    DECIMAL_MARK,
+    FILTERS,
+    KNOWN_AT,
+    UNDERLYING,
+    ActionId,
+    Date,
+    File,
+    command,
+    option,
+    required,
+)
 from .output import Output
 from .tables import Table, labelled
-from .writes import ActionId
 
 if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
@@ -34,9 +45,7 @@ def open_interest(ledger: "Ledger", **options: Any) -> Output:
 
 
 @command("end-of-day 2022-03-16 --format csv", KNOWN_AT + FILTERS)
-def end_of_day(
-    ledger: "Ledger", date: Annotated[str, Argument(metavar="DATE")], **options: Any
-) -> Output:
+def end_of_day(ledger: "Ledger", date: Date, **options: Any) -> Output:
     """Show the daily position record, with values."""
     rows = ledger.end_of_day(date, **options)
     shown = "clearing_member:Clearer? account contract opening quantity price value variation"
@@ -46,9 +55,7 @@ def end_of_day(
 
 
 @command("reconcile statement.csv --as-of 2022-03-16", CLOCKS + FILTERS + DECIMAL_MARK)
-def reconcile(
-    ledger: "Ledger", file: Annotated[str, Argument(metavar="FILE")], **options: Any
-) -> Output:
+def reconcile(ledger: "Ledger", file: File, **options: Any) -> Output:
     """Compare a statement with the ledger.
 
     The statement has the columns account, contract and quantity. Exits 1 if there is a break.

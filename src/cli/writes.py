@@ -6,14 +6,24 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Argument
 
 from . import views
-from .commands import CORRECTION, DECIMAL_MARK, WRITE, command, option, progress_bar, switch, text
+from .commands import (
+    CORRECTION,
+    DECIMAL_MARK,
+    WRITE,
+    ActionId,
+    Date,
+    File,
+    command,
+    option,
+    progress_bar,
+    switch,
+    text,
+)
 from .output import Output
 from .tables import Table
 
 if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
-
-ActionId = Annotated[str, Argument(metavar="ID", help="The action's id, such as 111/2022.")]
 
 
 @command(
@@ -68,9 +78,7 @@ def cancel(ledger: "Ledger", id: Annotated[str, Argument(metavar="ID")], **optio
     switch("amend", "Replace an announced action's terms.") + WRITE,
     creates=True,
 )
-def announce(
-    ledger: "Ledger", file: Annotated[str, Argument(metavar="FILE")], **options: Any
-) -> Output:
+def announce(ledger: "Ledger", file: File, **options: Any) -> Output:
     """Record a corporate action from its notice or terms.
 
     Reads a JSE notice as text or PDF, or terms as TOML. No position moves until apply.
@@ -122,9 +130,7 @@ def reverse(ledger: "Ledger", id: ActionId, **options: Any) -> Output:
     switch("amend", "Move the date back, and reopen what expires after it.") + WRITE,
     creates=True,
 )
-def expire(
-    ledger: "Ledger", date: Annotated[str, Argument(metavar="DATE")], **options: Any
-) -> Output:
+def expire(ledger: "Ledger", date: Date, **options: Any) -> Output:
     """Close what is left in contracts expiring up to a date."""
     result = ledger.expire(date, **options)
     heading = f"Expired up to {result.through}" + (

@@ -22,7 +22,7 @@ from .positions import (
     TransferredIn,
     TransferredOut,
 )
-from .values import ZERO, tidy
+from .values import ZERO, tidy, tidy_names
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,7 +80,7 @@ class Balance:
     price: Decimal | None = None
 
     def __post_init__(self) -> None:
-        tidy(self, account=values.name(self.account, "account"))
+        tidy_names(self, "account")
         _check_movement(self, "date", self.date)
         if self.price is not None:
             tidy(self, price=values.not_negative(self.price, "price"))
@@ -106,8 +106,7 @@ class Transfer:
     price: Decimal | None = None
 
     def __post_init__(self) -> None:
-        for field in ("transfer_id", "from_account", "to_account"):
-            tidy(self, **{field: values.name(getattr(self, field), field)})
+        tidy_names(self, "transfer_id", "from_account", "to_account")
         _check_movement(self, "date", self.date)
         if self.price is not None:
             tidy(self, price=values.not_negative(self.price, "price"))
@@ -138,8 +137,7 @@ class Exercise:
     quantity: int  # Positive exercises a long, negative assigns a short.
 
     def __post_init__(self) -> None:
-        for field in ("exercise_id", "account"):
-            tidy(self, **{field: values.name(getattr(self, field), field)})
+        tidy_names(self, "exercise_id", "account")
         _check_movement(self, "date", self.date)
         if not self.quantity:
             raise ExdateError(f"exercise {self.exercise_id} has a quantity of zero.")

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from . import contracts, values
 from .streams import Event
-from .values import tidy
+from .values import tidy, tidy_names
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,8 +22,7 @@ class Membership:
     start: datetime.date | None = None  # None: since always.
 
     def __post_init__(self) -> None:
-        for field in ("account", "member", "clearing_member"):
-            tidy(self, **{field: values.name(getattr(self, field), field)})
+        tidy_names(self, "account", "member", "clearing_member")
         if self.start is not None:
             tidy(self, start=values.day(self.start, "from"))
 

@@ -113,3 +113,7 @@ def tidy(frozen: object, **checked: object) -> None:
     """Give a frozen value's fields their stored form, while it is being built."""
     for field, value in checked.items():
         object.__setattr__(frozen, field, value)
+
+
+def tidy_names(frozen: object, *fields: str) -> None:
+    tidy(frozen, **{field: name(getattr(frozen, field), field) for field in fields})

@@ -72,8 +72,9 @@ class _Day:
                 case ActionEvent():
                     unsealed.append(event)
                 case Sealed():
-                    while unsealed:
-                        lives[unsealed[0].action.id].append((unsealed.pop(0), event))
+                    for step in unsealed:
+                        lives[step.action.id].append((step, event))
+                    unsealed.clear()
                 case MembershipRecorded(membership=m):
                     self._memberships[m.start or date.min, m.account] = m.member
                 case PriceRecorded(settlement=price) if price.date == self._day:
