@@ -1,8 +1,8 @@
 """The events that `Ledger.feed` delivers. Later releases may add types."""
 
-from .domain.corporate_action import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
+from .domain.actions.factors import Inputs, Working
+from .domain.actions.lifecycle import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
 from .domain.expiry import ExpiryDeclared
-from .domain.factors import Inputs, Working
 from .domain.positions import (
     Amended,
     Assigned,

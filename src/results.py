@@ -11,8 +11,9 @@ from decimal import Decimal
 from typing import TypeVar
 
 from .domain.actions import Action, Document, Rounding
-from .domain.adjustment import Series
+from .domain.actions.adjustment import Series
 from .domain.commits import SourceFile
+from .domain.errors import Caution, Fault
 from .domain.exact import Exact
 from .domain.streams import Event
 
@@ -24,6 +25,7 @@ __all__ = [
     "Application",
     "Break",
     "Cancellation",
+    "Caution",
     "Commit",
     "DailyPosition",
     "Difference",
@@ -31,6 +33,7 @@ __all__ = [
     "Exact",
     "ExpiredContract",
     "Expiry",
+    "Fault",
     "HistoryLine",
     "Holding",
     "LaterMovement",
@@ -61,7 +64,7 @@ class Rows(list[T]):
         rows: Iterable[T] = (),
         as_of: datetime.date | None = None,
         commit: int = 0,
-        warnings: Iterable[str] = (),
+        warnings: Iterable[Caution] = (),
     ) -> None:
         super().__init__(rows)
         self.as_of = as_of  # None: all dates.
@@ -208,13 +211,15 @@ class Adjustment:
         for series in self._series:
             for account, before in sorted(series.before.items()):
                 exact, after = Exact(before * (self.factor or 0)), series.after[account]
-                old, new, member = (
-                    series.contract.code,
-                    series.successor,
-                    self._members.get(account),
-                )
                 yield AccountShare(
-                    old, new, account, member, before, exact, after, Exact(after - exact)
+                    contract=series.contract.code,
+                    new_contract=series.successor,
+                    account=account,
+                    member=self._members.get(account),
+                    before=before,
+                    exact=exact,
+                    after=after,
+                    rounding=Exact(after - exact),
                 )
 
 
@@ -242,7 +247,7 @@ class Receipt:
     commit: int | None  # None where nothing was stored: a repeat, or a dry run.
     changed: bool  # Whether the command changed the ledger, or in a dry run would.
     restated: tuple[Restatement, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,46 +1,116 @@
 """The commands that prove the ledger, and look after it."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument
+from typer import Argument, Option, Typer
 
+from . import options as o
 from . import views
-from .commands import DRY_RUN, KNOWN_AT, File, command, progress_bar, required, text
-from .output import Output
+from .options import example, reading, writing
+from .output import Output, progress_bar, show
 from .tables import Table, labelled
 
 if TYPE_CHECKING:
-    from ..ledger.ledger import Ledger
     from ..results import Replay, Verification
+
+app = Typer()
 
 ExDate = Annotated[str, Argument(metavar="EX_DATE")]
 
 
-@command("replay 2022-03-16 --known-at 3", KNOWN_AT)
-def replay(ledger: "Ledger", ex_date: ExDate, **options: Any) -> Output:
+@app.command(epilog=example("replay 2022-03-16 --known-at 3"))
+def replay(
+    ex_date: ExDate, known_at: o.KnownAt = None, format: o.Format = "table", db: o.Db = None
+) -> int:
     """Recompute a day's adjustments from the log, and compare.
 
     Trusts no read table. Covers that day's expiries too. Exits 1 on a difference.
     """
-    result = ledger.replay(ex_date, **options)
+    with reading(db) as ledger:
+        result = ledger.replay(ex_date, known_at=known_at)
     blocks: list[str | Table] = [f"Replay of {result.ex_date}, known at commit {result.commit}"]
     blocks += [block for adjustment in result.adjustments for block in views.working(adjustment)]
     blocks += [
         f"{a.id} is {a.status}, and moves nothing." for a in result.actions if a.status != "applied"
     ]
-    return _verdict(result, [*blocks, Table(result.expiries, views.EXPIRED, "Expired")])
+    blocks.append(Table(result.expiries, views.EXPIRED, "Expired"))
+    return show(_verdict(result, blocks), format)
 
 
-@command(
-    "report 2022-03-16 --output agl.html",
-    required("output", "FILE", "An .html or .xlsx file.") + KNOWN_AT,
-)
-def report(ledger: "Ledger", ex_date: ExDate, **options: Any) -> Output:
+@app.command(epilog=example("report 2022-03-16 --output agl.html"))
+def report(
+    ex_date: ExDate,
+    output: Annotated[str, Option(metavar="FILE", help="An .html or .xlsx file.")],
+    known_at: o.KnownAt = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Write the Ex-date report for an auditor.
 
     Exits 1 if its replay finds a difference.
     """
-    return _verdict(ledger.report(ex_date, **options), [f"Wrote {options['output']}."])
+    with reading(db) as ledger:
+        result = ledger.report(ex_date, output, known_at=known_at)
+    return show(_verdict(result, [f"Wrote {output}."]), format)
+
+
+@app.command(epilog=example("verify --head 9f2c..."))
+def verify(
+    head: Annotated[
+        str | None,
+        Option(metavar="HASH", help="A hash kept elsewhere, which must be in the chain."),
+    ] = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
+    """Check the hash chain and the read tables.
+
+    Exits 1, naming the first bad commit, if anything was changed.
+    """
+    with reading(db) as ledger, progress_bar("Verifying") as progress:
+        result = ledger.verify(head=head, progress=progress)
+    return show(_checked("Verified", result), format)
+
+
+@app.command(epilog=example("rebuild"))
+def rebuild(
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
+    """Recreate the read tables from the log."""
+    with writing(db, timeout) as ledger, progress_bar("Rebuilding") as progress:
+        result = ledger.rebuild(progress=progress, dry_run=dry_run)
+    return show(_checked("Rebuilt the read tables from", result), format, dry_run=dry_run)
+
+
+@app.command(epilog=example("backup copy.db"))
+def backup(file: o.File, format: o.Format = "table", db: o.Db = None) -> int:
+    """Copy the ledger to a new SQLite file.
+
+    Writers can go on meanwhile.
+    """
+    with reading(db) as ledger, progress_bar("Copying") as progress:
+        result = ledger.backup(file, progress=progress)
+    return show(_checked("Copied", result), format)
+
+
+@app.command(epilog=example("restore copy.db --db postgresql://clearing@localhost/ledger"))
+def restore(
+    file: o.File,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
+    """Load a backup into an empty ledger.
+
+    The head hash stays the same. This is the way from SQLite to PostgreSQL.
+    """
+    with writing(db, timeout, create=True) as ledger, progress_bar("Loading") as progress:
+        result = ledger.restore(file, progress=progress, dry_run=dry_run)
+    return show(_checked("Loaded", result), format, dry_run=dry_run)
 
 
 def _verdict(result: "Replay", blocks: list[str | Table]) -> Output:
@@ -54,48 +124,6 @@ def _verdict(result: "Replay", blocks: list[str | Table]) -> Output:
     blocks = [*blocks, *differences, verdict(result)]
     fields = "reference recorded recomputed"
     return Output(result, result.differences, fields, blocks, (), not result.ok, [verdict(result)])
-
-
-@command(
-    "verify --head 9f2c...",
-    text("head", "HASH", "A hash kept elsewhere, which must be in the chain."),
-)
-def verify(ledger: "Ledger", **options: Any) -> Output:
-    """Check the hash chain and the read tables.
-
-    Exits 1, naming the first bad commit, if anything was changed.
-    """
-    with progress_bar("Verifying") as progress:
-        return _checked("Verified", ledger.verify(progress=progress, **options))
-
-
-@command("rebuild", DRY_RUN)
-def rebuild(ledger: "Ledger", **options: Any) -> Output:
-    """Recreate the read tables from the log."""
-    with progress_bar("Rebuilding") as progress:
-        return _checked(
-            "Rebuilt the read tables from", ledger.rebuild(progress=progress, **options)
-        )
-
-
-@command("backup copy.db")
-def backup(ledger: "Ledger", file: File) -> Output:
-    """Copy the ledger to a new SQLite file.
-
-    Writers can go on meanwhile.
-    """
-    with progress_bar("Copying") as progress:
-        return _checked("Copied", ledger.backup(file, progress=progress))
-
-
-@command("restore copy.db --db postgresql://clearing@localhost/ledger", DRY_RUN, creates=True)
-def restore(ledger: "Ledger", file: File, **options: Any) -> Output:
-    """Load a backup into an empty ledger.
-
-    The head hash stays the same. This is the way from SQLite to PostgreSQL.
-    """
-    with progress_bar("Loading") as progress:
-        return _checked("Loaded", ledger.restore(file, progress=progress, **options))
 
 
 def _checked(done: str, result: "Verification") -> Output:

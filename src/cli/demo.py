@@ -1,6 +1,5 @@
 """Writes a small book and a notice, and runs the real commands on them."""
 
-import inspect
 import shlex
 import sys
 from contextlib import chdir, redirect_stdout
@@ -8,11 +7,12 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Context, Typer
 
 from ..domain.errors import ExdateError
-from .commands import FORMAT, add, app, refuse
-from .output import Format
+from .options import Format, example
+
+app = Typer()
 
 _DB = "demo.db"
 _STEPS = (
@@ -28,31 +28,32 @@ _STEPS = (
 )
 
 
+@app.command(epilog=example("demo my-folder"))
 def demo(
-    folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo", *, format: Format
+    context: Context,
+    folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo",
+    format: Format = "table",
 ) -> int:
     """Write example files, and run an Ex-date on them."""
-    try:
-        _write_samples(Path(folder))
-    except ExdateError as error:
-        return refuse(error, writes=False)
+    _write_samples(Path(folder))
     with chdir(folder):
         with redirect_stdout(sys.stdout if format == "table" else sys.stderr):
             for step in _STEPS:
                 print(f"$ exdate {step}", flush=True)
-                if status := _run(step):
+                if status := _run(context, step):
                     return status
                 print()
             more = shlex.quote(str(Path(folder, _DB)))
             print(
                 f"Open {Path(folder, 'report.html')}, or go on with: exdate positions --db {more}"
             )
-        return 0 if format == "table" else _run(f"positions --format {format}")
+        return 0 if format == "table" else _run(context, f"positions --format {format}")
 
 
-def _run(step: str) -> int:
+def _run(context: Context, step: str) -> int:
     arguments = [*shlex.split(step), "--db", _DB]
-    return app(arguments, prog_name="exdate", standalone_mode=False) or 0
+    exdate = context.find_root().command
+    return exdate.main(arguments, prog_name="exdate", standalone_mode=False) or 0
 
 
 def _write_samples(folder: Path) -> None:
@@ -63,12 +64,12 @@ def _write_samples(folder: Path) -> None:
             name for name in samples.keys() & found if (folder / name).read_bytes() == samples[name]
         }
         if ours != samples.keys() and (theirs := found & {*samples, _DB, "report.html"} - ours):
-            raise ExdateError(f"{folder} already has its own {min(theirs)}. Name another folder.")
+            raise ExdateError(
+                f"{folder} already has its own {min(theirs)}. Name another folder.",
+                "unwritable_file",
+            )
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in samples.items():
             (folder / name).write_bytes(content)
     except OSError as error:
-        raise ExdateError(f"{folder}: {error.strerror}.") from None
-
-
-add("demo my-folder", demo, [inspect.signature(demo).parameters["folder"], *FORMAT], demo)
+        raise ExdateError(f"{folder}: {error.strerror}.", "unwritable_file") from None

@@ -6,7 +6,7 @@ import logging
 import sys
 import traceback
 
-from . import audit, demo, queries, writes  # noqa: F401  (Each adds its commands.)
+from ..domain.errors import ExdateError
 from .commands import app
 from .output import without_passwords
 
@@ -27,10 +27,19 @@ def run(arguments: list[str]) -> int:
     try:
         return app(arguments or ["--help"], prog_name="exdate", standalone_mode=False) or 0
     except Exception as error:
-        if hasattr(error, "format_message"):  # Typer's own: a mistake in the arguments.
+        if isinstance(error, ExdateError):
+            message, status = _refusal(error), 2
+        elif hasattr(error, "format_message"):  # Typer's own: a mistake in the arguments.
             command = getattr(getattr(error, "ctx", None), "command_path", "exdate")
             message, status = f"error: {error.format_message()}\nSee: {command} --help", 2
         else:  # A fault of ours, which must not pass for 1, "a check found differences".
             message, status = traceback.format_exc(), 3
         print(without_passwords(message), file=sys.stderr)
         return status
+
+
+def _refusal(error: ExdateError) -> str:
+    message = f"error: {error}"
+    if message.endswith("\n"):  # It ends in a draft, which a note would spoil.
+        return message
+    return ("\n" if "\n" in message else " ").join([message, *getattr(error, "__notes__", ())])

@@ -1,20 +1,14 @@
 """One result, printed as a table, CSV or JSON. Nothing here treats text as markup."""
 
-import csv
-import dataclasses
-import json
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import date, datetime
-from decimal import Decimal
-from fractions import Fraction
-from operator import attrgetter
-from typing import Any, Literal
+from typing import Literal
 
-from ..adapters.files.formulas import escaped
+from ..adapters.files.export import as_json, write_csv
 from .tables import Table, lines_of
 
 Format = Literal["table", "csv", "json"]
@@ -31,12 +25,12 @@ class Output:
     beside_csv: Sequence[str | Table] = ()  # What CSV has no room for, and must still be said.
 
 
-def show(output: Output, format: Format, *, dry_run: bool) -> int:
+def show(output: Output, format: Format, *, dry_run: bool = False) -> int:
     try:
         if format == "json":
-            print(json.dumps(output.data, default=_for_json, ensure_ascii=False))
+            print(as_json(output.data))
         elif format == "csv":
-            _write_csv(output.rows, output.fields.split())
+            write_csv(output.rows, output.fields.split(), sys.stdout)
         else:
             print("\n".join(_paragraphs(output.blocks)))
         sys.stdout.flush()
@@ -55,37 +49,17 @@ def _paragraphs(blocks: Sequence[str | Table]) -> Iterator[str]:
         yield from lines_of(block) if isinstance(block, Table) else [block]
 
 
-def _write_csv(rows: Sequence[object], fields: list[str]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(fields)
-    columns = [_for_csv(list(map(attrgetter(field), rows))) for field in fields]
-    writer.writerows(zip(*columns, strict=True))
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
 
-
-def _for_csv(column: list[Any]) -> list[Any]:
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return escaped(value)
-        if isinstance(value, tuple):
-            return escaped(" ".join(value))
-        return value if value is None or isinstance(value, int) else _for_json(value)
-
-    cells = {value: cell(value) for value in set(column)}
-    return list(map(cells.__getitem__, column))
-
-
-def _for_json(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, Fraction):
-        return str(value)
-    if isinstance(value, date | datetime):
-        return value.isoformat()
-    if hasattr(value, "to_terms"):
-        return {**value.to_terms(), "document": value.document}
-    return {
-        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.repr
-    }
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
 def without_passwords(message: str) -> str:

@@ -1,135 +1,175 @@
 """The commands that answer questions."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from typer import Argument
+from typer import Argument, Option, Typer
 
+from ..adapters.files.export import COLUMNS
+from . import options as o
 from . import views
-from .commands import (
-    CLOCKS,
-    DECIMAL_MARK,
-    FILTERS,
-    KNOWN_AT,
-    UNDERLYING,
-    ActionId,
-    Date,
-    File,
-    command,
-    option,
-    required,
-)
-from .output import Output
+from .options import example, reading
+from .output import Output, show
 from .tables import Table, labelled
 
-if TYPE_CHECKING:
-    from ..ledger.ledger import Ledger
+app = Typer()
 
 
-@command("positions --as-of 2022-03-16 --underlying AGL", CLOCKS + FILTERS)
-def positions(ledger: "Ledger", **options: Any) -> Output:
+@app.command(epilog=example("positions --as-of 2022-03-16 --underlying AGL"))
+def positions(
+    as_of: o.AsOf = None,
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Show who holds what."""
-    return views.listing("Positions", ledger.positions(**options), "account contract quantity")
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.positions(as_of=as_of, known_at=known_at, **only)
+    return show(views.listing("Positions", rows, COLUMNS["positions"]), format)
 
 
-@command(
-    "open-interest --by member --as-of 2022-03-16",
-    option("by", Literal["contract", "member"], "contract", None, "What to total.")
-    + CLOCKS
-    + FILTERS,
-)
-def open_interest(ledger: "Ledger", **options: Any) -> Output:
+@app.command(epilog=example("open-interest --by member --as-of 2022-03-16"))
+def open_interest(
+    by: Annotated[Literal["contract", "member"], Option(help="What to total.")] = "contract",
+    as_of: o.AsOf = None,
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Show long, short and net totals."""
-    fields = "member " * (options["by"] == "member") + "contract long short net"
-    return views.listing("Open interest", ledger.open_interest(**options), fields)
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.open_interest(by=by, as_of=as_of, known_at=known_at, **only)
+    fields = "member " * (by == "member") + COLUMNS["open-interest"]
+    return show(views.listing("Open interest", rows, fields), format)
 
 
-@command("end-of-day 2022-03-16 --format csv", KNOWN_AT + FILTERS)
-def end_of_day(ledger: "Ledger", date: Date, **options: Any) -> Output:
+@app.command(epilog=example("end-of-day 2022-03-16 --format csv"))
+def end_of_day(
+    date: o.Date,
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Show the daily position record, with values."""
-    rows = ledger.end_of_day(date, **options)
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.end_of_day(date, known_at=known_at, **only)
     shown = "clearing_member:Clearer? account contract opening quantity price value variation"
     table = Table(rows, shown, groups="clearing_member account contract")
-    fields = "clearing_member account contract opening quantity price size value variation"
-    return views.listing("End of day", rows, fields, table)
+    return show(views.listing("End of day", rows, COLUMNS["end-of-day"], table), format)
 
 
-@command("reconcile statement.csv --as-of 2022-03-16", CLOCKS + FILTERS + DECIMAL_MARK)
-def reconcile(ledger: "Ledger", file: File, **options: Any) -> Output:
+@app.command(epilog=example("reconcile statement.csv --as-of 2022-03-16"))
+def reconcile(
+    file: o.File,
+    as_of: o.AsOf = None,
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    decimal_mark: o.DecimalMark = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Compare a statement with the ledger.
 
     The statement has the columns account, contract and quantity. Exits 1 if there is a break.
     """
-    rows, fields = (
-        ledger.reconcile(file, **options),
-        "account contract ledger statement difference explanation",
-    )
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.reconcile(
+            file, as_of=as_of, known_at=known_at, decimal_mark=decimal_mark, **only
+        )
+    fields = COLUMNS["reconcile"]
     table = Table(rows, f"{fields}?", groups="account", note="explanation")
-    return views.listing("Breaks", rows, fields, table, failed=bool(rows))
+    return show(views.listing("Breaks", rows, fields, table, failed=bool(rows)), format)
 
 
-@command(
-    'history --account ALPHA --contract "15JUN22 AGL PHY"',
-    required("account", "NAME", "The account.")
-    + required("contract", "CODE", "The contract.")
-    + CLOCKS,
-)
-def history(ledger: "Ledger", **options: Any) -> Output:
+@app.command(epilog=example('history --account ALPHA --contract "15JUN22 AGL PHY"'))
+def history(
+    account: Annotated[str, Option(metavar="NAME", help="The account.")],
+    contract: Annotated[str, Option(metavar="CODE", help="The contract.")],
+    as_of: o.AsOf = None,
+    known_at: o.KnownAt = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Explain one position, line by line."""
-    rows = ledger.history(**options)
+    with reading(db) as ledger:
+        rows = ledger.history(account=account, contract=contract, as_of=as_of, known_at=known_at)
     shown = (
         "date cause reference:Id contract movement:Move price? quantity:Held commit actor reason?"
     )
-    fields = "date cause reference contract counterpart movement price quantity commit actor reason"
     table = Table(rows, shown, groups="contract date actor", note="reason")
-    return views.listing(f"History of {options['account']}", rows, fields, table)
+    return show(views.listing(f"History of {account}", rows, COLUMNS["history"], table), format)
 
 
-@command("actions 111/2022", UNDERLYING + CLOCKS)
+@app.command(epilog=example("actions 111/2022"))
 def actions(
-    ledger: "Ledger",
     id: Annotated[
         str | None, Argument(metavar="ID", help="Show this action's terms and history.")
     ] = None,
-    **options: Any,
-) -> Output:
+    underlying: o.Underlying = None,
+    as_of: o.AsOf = None,
+    known_at: o.KnownAt = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """List the corporate actions, or show one's history."""
-    rows = ledger.actions(id, **options)
+    with reading(db) as ledger:
+        rows = ledger.actions(id, underlying=underlying, as_of=as_of, known_at=known_at)
     shown = "id kind underlying ldt:LDT ex_date:Ex-date status factor? strike_factor?"
-    fields = "id kind underlying ldt ex_date status factor strike_factor"
-    output = views.listing("Actions", rows, fields, Table(rows, shown, groups="underlying kind"))
-    blocks = list(output.blocks)
-    for step in rows[0].history if id and rows else ():
-        inputs: dict[str, object] = {
-            "Close": step.close,
-            "Exchange rate": step.fx,
-            "Allocation": step.allocation,
-        }
-        inputs |= {"Position factor": step.factor, "Strike factor": step.strike_factor}
-        details = (
-            labelled(inputs) if step.step in ("applied", "reversed") else views.terms(step.action)
-        )
-        heading = (
-            f"Commit {step.commit}, {step.time:%Y-%m-%d %H:%M:%S}Z: {step.step} by {step.actor}"
-        )
-        blocks.append(f"{heading}{f' ({step.reason})' * bool(step.reason)}\n{details}".rstrip())
-    return replace(output, blocks=blocks)
+    table = Table(rows, shown, groups="underlying kind")
+    output = views.listing("Actions", rows, COLUMNS["actions"], table)
+    steps = [views.step(step) for record in rows if id for step in record.history]
+    return show(replace(output, blocks=[*output.blocks, *steps]), format)
 
 
-@command("allocation 111/2022 --member M1", KNOWN_AT + FILTERS)
-def allocation(ledger: "Ledger", id: ActionId, **options: Any) -> Output:
+@app.command(epilog=example("allocation 111/2022 --member M1"))
+def allocation(
+    id: o.ActionId,
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """Show each account's exact share and its rounding."""
-    rows = ledger.allocation(id, **options)
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.allocation(id, known_at=known_at, **only)
     shown = "contract new_contract:Becomes? account member? before exact after rounding"
-    fields = "contract new_contract account member before exact after rounding"
     table = Table(rows, shown, groups="contract new_contract")
-    return views.listing(f"Allocation of {id}", rows, fields, table)
+    return show(views.listing(f"Allocation of {id}", rows, COLUMNS["allocation"], table), format)
 
 
-@command("status --format json", KNOWN_AT)
-def status(ledger: "Ledger", **options: Any) -> Output:
+@app.command(epilog=example("status --format json"))
+def status(known_at: o.KnownAt = None, format: o.Format = "table", db: o.Db = None) -> int:
     """Show the latest commit, its hash and what is pending."""
-    status = ledger.status(**options)
+    with reading(db) as ledger:
+        status = ledger.status(known_at=known_at)
     figures = {
         "Commit": status.commit,
         "Hash": status.hash,
@@ -139,14 +179,20 @@ def status(ledger: "Ledger", **options: Any) -> Output:
         "Not applied": ", ".join(status.not_applied) or None,
         "Expired up to": status.expired_through,
     }
-    fields = "commit hash time format_version open_positions not_applied expired_through"
-    return Output(status, [status], fields, [labelled(figures)])
+    return show(Output(status, [status], COLUMNS["status"], [labelled(figures)]), format)
 
 
-@command("commits --limit 5", option("limit", int, 20, "N", "How many of the latest.") + KNOWN_AT)
-def commits(ledger: "Ledger", **options: Any) -> Output:
+@app.command(epilog=example("commits --limit 5"))
+def commits(
+    limit: Annotated[int, Option(metavar="N", help="How many of the latest.")] = 20,
+    known_at: o.KnownAt = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
     """List the latest commits: who did what, and when."""
-    rows = ledger.commits(**options)
+    with reading(db) as ledger:
+        rows = ledger.commits(limit=limit, known_at=known_at)
     table = Table(rows, "commit time actor command reason?", note="reason")
-    blocks: list[str | Table] = [f"Commits up to {rows.commit}", table]
-    return Output(rows, rows, "commit time actor command reason hash", blocks)
+    return show(
+        Output(rows, rows, COLUMNS["commits"], [f"Commits up to {rows.commit}", table]), format
+    )

@@ -1,7 +1,7 @@
 """Plain text tables. One that is too wide is rearranged: a code or a figure is never cut."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -84,7 +84,7 @@ def _columns(table: Table) -> Iterator[tuple[str, _Column]]:
         yield field, _Column(heading, cells, is_numeric, max(map(len, (heading, *cells))))
 
 
-def labelled(figures: dict[str, object]) -> str:
+def labelled(figures: Mapping[str, object]) -> str:
     """Labels and their values, a pair to a line. Those with no value are left out."""
     given = {label: value for label, value in figures.items() if value is not None}
     width = max(map(len, given), default=0)

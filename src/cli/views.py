@@ -10,7 +10,7 @@ from .tables import Table, cell_text, labelled
 
 if TYPE_CHECKING:
     from ..domain.actions import Action
-    from ..results import Adjustment, Receipt, Rows
+    from ..results import Adjustment, Receipt, Rows, Step
 
 TOTALS = "contract new_contract long_before short_before long_after short_after"
 EXPIRED = "contract price long short"
@@ -75,6 +75,20 @@ def terms(action: Action) -> str:
     if action.document:
         figures["Contracts listed"] = len(action.document.contracts) or None
     return f"{headline(action)}\n{labelled(figures)}".rstrip()
+
+
+def step(step: Step) -> str:
+    inputs = {
+        "Close": step.close,
+        "Exchange rate": step.fx,
+        "Allocation": step.allocation,
+        "Position factor": step.factor,
+        "Strike factor": step.strike_factor,
+    }
+    details = terms(step.action) if step.step in ("announced", "amended") else labelled(inputs)
+    heading = f"Commit {step.commit}, {step.time:%Y-%m-%d %H:%M:%S}Z: {step.step} by {step.actor}"
+    reason = f" ({step.reason})" if step.reason else ""
+    return f"{heading}{reason}\n{details}".rstrip()
 
 
 def working(a: Adjustment) -> list[str | Table]:

@@ -1,141 +1,206 @@
 """The commands that make a commit."""
 
 import shlex
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from typer import Argument
+from typer import Argument, Option, Typer
 
+from . import options as o
 from . import views
-from .commands import (
-    CORRECTION,
-    DECIMAL_MARK,
-    WRITE,
-    ActionId,
-    Date,
-    File,
-    command,
-    option,
-    progress_bar,
-    switch,
-    text,
-)
-from .output import Output
+from .options import example, writing
+from .output import progress_bar, show
 from .tables import Table
 
-if TYPE_CHECKING:
-    from ..ledger.ledger import Ledger
+app = Typer()
 
 
-@command(
-    "import trades.csv accounts.xlsx",
-    text("kind", "KIND", "trades, balances, transfers, exercises, accounts or prices.")
-    + switch("amend", "Replace what is recorded under the same ids.")
-    + option(
-        "date_order",
-        Literal["dmy", "mdy", "ymd"] | None,
-        None,
-        None,
-        "For dates such as 03/04/2022.",
-    )
-    + DECIMAL_MARK
-    + WRITE,
-    creates=True,
-)
+@app.command("import", epilog=example("import trades.csv accounts.xlsx"))
 def import_(
-    ledger: "Ledger",
     files: Annotated[list[str], Argument(metavar="FILE", help="One or more tables.")],
-    **options: Any,
-) -> Output:
+    kind: Annotated[
+        str | None,
+        Option(
+            "--kind",
+            metavar="KIND",
+            help="trades, balances, transfers, exercises, accounts or prices.",
+        ),
+    ] = None,
+    amend: Annotated[
+        bool, Option("--amend", help="Replace what is recorded under the same ids.")
+    ] = False,
+    date_order: o.DateOrder = None,
+    decimal_mark: o.DecimalMark = None,
+    actor: o.Actor = None,
+    reason: o.Reason = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Record tables of trades, prices and more.
 
     Reads CSV, TSV and workbooks, each recognised by its columns. All the files make one commit,
     or none. Importing a file again changes nothing.
     """
-    with progress_bar("Importing") as progress:
-        result = ledger.import_files(*files, progress=progress, **options)
+    with writing(db, timeout, create=True) as ledger, progress_bar("Importing") as progress:
+        result = ledger.import_files(
+            *files,
+            kind=kind,
+            amend=amend,
+            date_order=date_order,
+            decimal_mark=decimal_mark,
+            progress=progress,
+            actor=actor,
+            reason=reason,
+            dry_run=dry_run,
+        )
     fields = "kind recorded amended unchanged cancelled"
-    return views.receipt(
-        result,
-        result.tallies,
-        fields,
-        [Table(result.tallies, fields) if result.tallies else "There are no rows."],
-    )
+    tallies = Table(result.tallies, fields) if result.tallies else "There are no rows."
+    return show(views.receipt(result, result.tallies, fields, [tallies]), format, dry_run=dry_run)
 
 
-@command(
-    'cancel T17 --reason "booked twice"',
-    text("kind", "KIND", "trade, transfer or exercise, if two share the id.") + CORRECTION,
-)
-def cancel(ledger: "Ledger", id: Annotated[str, Argument(metavar="ID")], **options: Any) -> Output:
+@app.command(epilog=example('cancel T17 --reason "booked twice"'))
+def cancel(
+    id: Annotated[str, Argument(metavar="ID")],
+    reason: o.Reason,
+    kind: Annotated[
+        str | None,
+        Option("--kind", metavar="KIND", help="trade, transfer or exercise, if two share the id."),
+    ] = None,
+    actor: o.Actor = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Cancel a trade, transfer or exercise."""
-    result, fields = ledger.cancel(id, **options), "date account contract quantity"
+    with writing(db, timeout) as ledger:
+        result = ledger.cancel(id, kind=kind, actor=actor, reason=reason, dry_run=dry_run)
+    fields = "date account contract quantity"
     table = Table(result.undone, fields, f"Cancelled {result.kind} {result.id}, which had moved:")
-    return views.receipt(result, result.undone, fields, [table])
+    return show(views.receipt(result, result.undone, fields, [table]), format, dry_run=dry_run)
 
 
-@command(
-    "announce 111-2022.pdf",
-    switch("amend", "Replace an announced action's terms.") + WRITE,
-    creates=True,
-)
-def announce(ledger: "Ledger", file: File, **options: Any) -> Output:
+@app.command(epilog=example("announce 111-2022.pdf"))
+def announce(
+    file: o.File,
+    amend: Annotated[bool, Option("--amend", help="Replace an announced action's terms.")] = False,
+    actor: o.Actor = None,
+    reason: o.Reason = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Record a corporate action from its notice or terms.
 
     Reads a JSE notice as text or PDF, or terms as TOML. No position moves until apply.
     """
     from ..adapters.notices.reader import read_action
-    from ..domain.factors import NEEDS
+    from ..domain.actions.factors import NEEDS
 
-    result = ledger.announce(read_action(file), **options)
-    step = [
-        "exdate apply",
-        shlex.quote(result.id),
-        *(f"--{need} {need.upper()}" for need in result.needs),
-    ]
+    with writing(db, timeout, create=True) as ledger:
+        result = ledger.announce(
+            read_action(file), amend=amend, actor=actor, reason=reason, dry_run=dry_run
+        )
+    flags = "".join(f" --{need} {need.upper()}" for need in result.needs)
     needs = "".join(f"\n  {NEEDS[need]}" for need in result.needs)
-    blocks = [views.terms(result.action), f"After LDT's close, run: {' '.join(step)}{needs}"]
-    return views.receipt(result, [result], "id commit needs", blocks)
+    next_step = f"After LDT's close, run: exdate apply {shlex.quote(result.id)}{flags}{needs}"
+    blocks = [views.terms(result.action), next_step]
+    return show(views.receipt(result, [result], "id commit needs", blocks), format, dry_run=dry_run)
 
 
-@command(
-    "apply 111/2022 --close 779.00",
-    text("close", "PRICE", "The share's official close on LDT, in rand.")
-    + text("fx", "RATE", "Rand for one unit of the dividend's currency on LDT.")
-    + text("factor", "FACTOR", "The position factor, if the exchange publishes it.")
-    + text("strike_factor", "FACTOR", "The strike factor, if the exchange publishes it.")
-    + option(
-        "allocation", Literal["nearest", "balanced", "member"], "nearest", None, "How to round."
-    )
-    + switch("insist", "Accept a close or rate that is far from the notice's example.")
-    + WRITE,
-)
-def apply(ledger: "Ledger", id: ActionId, **options: Any) -> Output:
+@app.command(epilog=example("apply 111/2022 --close 779.00"))
+def apply(
+    id: o.ActionId,
+    close: Annotated[
+        str | None, Option(metavar="PRICE", help="The share's official close on LDT, in rand.")
+    ] = None,
+    fx: Annotated[
+        str | None,
+        Option(metavar="RATE", help="Rand for one unit of the dividend's currency on LDT."),
+    ] = None,
+    factor: Annotated[
+        str | None,
+        Option(
+            "--factor", metavar="FACTOR", help="The position factor, if the exchange publishes it."
+        ),
+    ] = None,
+    strike_factor: Annotated[
+        str | None,
+        Option(metavar="FACTOR", help="The strike factor, if the exchange publishes it."),
+    ] = None,
+    allocation: Annotated[
+        Literal["nearest", "balanced", "member"], Option(help="How to round.")
+    ] = "nearest",
+    insist: Annotated[
+        bool,
+        Option("--insist", help="Accept a close or rate that is far from the notice's example."),
+    ] = False,
+    actor: o.Actor = None,
+    reason: o.Reason = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Adjust the positions for an announced action."""
-    result = ledger.apply(id, **options)
-    return views.receipt(result, result.totals, views.TOTALS, views.working(result))
+    with writing(db, timeout) as ledger:
+        result = ledger.apply(
+            id,
+            close=close,
+            fx=fx,
+            factor=factor,
+            strike_factor=strike_factor,
+            allocation=allocation,
+            insist=insist,
+            actor=actor,
+            reason=reason,
+            dry_run=dry_run,
+        )
+    output = views.receipt(result, result.totals, views.TOTALS, views.working(result))
+    return show(output, format, dry_run=dry_run)
 
 
-@command('reverse 111/2022 --reason "wrong close"', CORRECTION)
-def reverse(ledger: "Ledger", id: ActionId, **options: Any) -> Output:
+@app.command(epilog=example('reverse 111/2022 --reason "wrong close"'))
+def reverse(
+    id: o.ActionId,
+    reason: o.Reason,
+    actor: o.Actor = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Undo an applied action.
 
     It may then be amended, and applied anew.
     """
-    result = ledger.reverse(id, **options)
-    return views.receipt(result, result.restated, views.RESTATED, [f"{id} is reversed."])
+    with writing(db, timeout) as ledger:
+        result = ledger.reverse(id, actor=actor, reason=reason, dry_run=dry_run)
+    output = views.receipt(result, result.restated, views.RESTATED, [f"{id} is reversed."])
+    return show(output, format, dry_run=dry_run)
 
 
-@command(
-    "expire 2022-03-17",
-    switch("amend", "Move the date back, and reopen what expires after it.") + WRITE,
-    creates=True,
-)
-def expire(ledger: "Ledger", date: Date, **options: Any) -> Output:
+@app.command(epilog=example("expire 2022-03-17"))
+def expire(
+    date: o.Date,
+    amend: Annotated[
+        bool, Option("--amend", help="Move the date back, and reopen what expires after it.")
+    ] = False,
+    actor: o.Actor = None,
+    reason: o.Reason = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
     """Close what is left in contracts expiring up to a date."""
-    result = ledger.expire(date, **options)
+    with writing(db, timeout, create=True) as ledger:
+        result = ledger.expire(date, amend=amend, actor=actor, reason=reason, dry_run=dry_run)
     heading = f"Expired up to {result.through}" + (
         "" if result.contracts else ": nothing was open."
     )
-    return views.receipt(
-        result, result.contracts, views.EXPIRED, [heading, Table(result.contracts, views.EXPIRED)]
-    )
+    blocks: list[str | Table] = [heading, Table(result.contracts, views.EXPIRED)]
+    output = views.receipt(result, result.contracts, views.EXPIRED, blocks)
+    return show(output, format, dry_run=dry_run)

@@ -2,11 +2,22 @@
 
 from datetime import date, datetime, timedelta, timezone
 from functools import cache
+from typing import NamedTuple
 
 # Africa/Johannesburg has kept this offset, with no summer time, since 1944.
 JOHANNESBURG = timezone(timedelta(hours=2), "SAST")
 ONE_DAY = timedelta(days=1)
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+
+
+class Turn(NamedTuple):
+    """A point in business time. A day starts with its actions, in the order applied."""
+
+    date: date
+    order: int  # The commit that applied the action, or AFTER_ACTIONS.
+
+
+AFTER_ACTIONS = 2**63
 
 
 def zoned(moment: datetime) -> datetime:

@@ -53,7 +53,9 @@ class Contract:
 def underlying_code(value: object, what: str) -> str:
     code = values.name(value, what).upper()
     if not _UNDERLYING.fullmatch(code):
-        raise ExdateError(f"{what} {quoted(value)} is not a share code such as AGL or 9618I.")
+        raise ExdateError(
+            f"{what} {quoted(value)} is not a share code such as AGL or 9618I.", "invalid_contract"
+        )
     return code
 
 
@@ -68,12 +70,15 @@ def parse(text: str) -> Contract:
     try:
         return _parse(spaced)
     except ExdateError as error:
-        raise ExdateError(f"contract {quoted(text)}: {error}") from None
+        raise ExdateError(f"contract {quoted(text)}: {error}", "invalid_contract") from None
 
 
 def _parse(text: str) -> Contract:
     if " " not in text:
-        raise ExdateError("a code starts with an expiry and an underlying, as in 15JUN22 AGL PHY.")
+        raise ExdateError(
+            "a code starts with an expiry and an underlying, as in 15JUN22 AGL PHY.",
+            "invalid_contract",
+        )
     first, second, *rest = text.split()
     expiry, underlying = _expiry(first), underlying_code(second, "underlying")
     words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", " ".join(rest)).split()
@@ -85,11 +90,15 @@ def _parse(text: str) -> Contract:
         elif word not in _WORDS and not _MARK.fullmatch(word):
             raise ExdateError(
                 f"{quoted(word)} is not a known word. After the underlying come "
-                f"{', '.join(_WORDS)}, a strike such as 700C, ANY, QUANTO, MINI, MAXI or CA1."
+                f"{', '.join(_WORDS)}, a strike such as 700C, ANY, QUANTO, MINI, MAXI or CA1.",
+                "invalid_contract",
             )
     unmarked = "".join(f"{word} " for word in words if not _MARK.fullmatch(word))
     if len(set(words)) < len(words) or not _ORDER.fullmatch(unmarked):
-        raise ExdateError("after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].")
+        raise ExdateError(
+            "after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].",
+            "invalid_contract",
+        )
     stamp = f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
     return Contract(" ".join([stamp, underlying, *words]), expiry, underlying, strike, is_call)
 
@@ -100,4 +109,4 @@ def _expiry(word: str) -> date:
             return date(2000 + int(parts[3]), MONTHS.index(parts[2]) + 1, int(parts[1]))
         except ValueError:
             pass
-    raise ExdateError(f"{quoted(word)} is not an expiry date such as 15JUN22.")
+    raise ExdateError(f"{quoted(word)} is not an expiry date such as 15JUN22.", "invalid_contract")

@@ -4,7 +4,6 @@ An entry cannot be built invalid. It knows its legs: the movements that it makes
 """
 
 import datetime
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar
@@ -52,10 +51,12 @@ class Trade:
             tidy(self, trade_id=id, price=price, buyer=buyer, seller=seller)
         _check_movement(self, "trade_date", self.trade_date)
         if self.quantity <= 0:
-            raise ExdateError(f'quantity "{self.quantity}" must be more than zero.')
+            raise ExdateError(
+                f'quantity "{self.quantity}" must be more than zero.', "invalid_value"
+            )
         if buyer == seller:
             both = f"{buyer} as both buyer and" if buyer else "neither buyer nor"
-            raise ExdateError(f"trade {id} has {both} seller.")
+            raise ExdateError(f"trade {id} has {both} seller.", "invalid_value")
 
     def legs(self) -> list[Leg]:
         code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id
@@ -111,9 +112,13 @@ class Transfer:
         if self.price is not None:
             tidy(self, price=values.not_negative(self.price, "price"))
         if not self.quantity:
-            raise ExdateError(f"transfer {self.transfer_id} has a quantity of zero.")
+            raise ExdateError(
+                f"transfer {self.transfer_id} has a quantity of zero.", "invalid_value"
+            )
         if self.from_account == self.to_account:
-            raise ExdateError(f"transfer {self.transfer_id} is from {self.to_account} to itself.")
+            raise ExdateError(
+                f"transfer {self.transfer_id} is from {self.to_account} to itself.", "invalid_value"
+            )
 
     def legs(self) -> list[Leg]:
         code, day, price, id = self.contract, self.date, self.price, self.transfer_id
@@ -140,9 +145,13 @@ class Exercise:
         tidy_names(self, "exercise_id", "account")
         _check_movement(self, "date", self.date)
         if not self.quantity:
-            raise ExdateError(f"exercise {self.exercise_id} has a quantity of zero.")
+            raise ExdateError(
+                f"exercise {self.exercise_id} has a quantity of zero.", "invalid_value"
+            )
         if contracts.parse(self.contract).strike is None:
-            raise ExdateError(f"exercise {self.exercise_id}: {self.contract} is not an option.")
+            raise ExdateError(
+                f"exercise {self.exercise_id}: {self.contract} is not an option.", "invalid_value"
+            )
 
     def legs(self) -> list[Leg]:
         option, account, id = contracts.parse(self.contract), self.account, self.exercise_id
@@ -181,32 +190,8 @@ def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None
     contract, day = contracts.checked(entry.contract), values.day(given, date_field)
     quantity = values.whole(entry.quantity, "quantity")
     if day > contract.expiry:
-        raise ExdateError(f"{date_field} {day} is after the expiry of {contract.code}.")
+        raise ExdateError(
+            f"{date_field} {day} is after the expiry of {contract.code}.", "after_expiry"
+        )
     if contract.code is not entry.contract or day is not given or quantity is not entry.quantity:
         tidy(entry, contract=contract.code, quantity=quantity, **{date_field: day})
-
-
-def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
-    """The legs of one id that was given twice, or None if the two contradict each other.
-
-    Only a trade may arrive in parts: one buying and one selling leg, which must agree.
-    """
-    legs = list(dict.fromkeys([*known, *given]))
-    if len(legs) == len(known) or not known:
-        return legs
-    if len(legs) == 2 and legs[0].cause is Traded:
-        one, other = legs
-        mirrored = one._replace(account=other.account, quantity=-one.quantity)
-        if mirrored == other and one.account != other.account:
-            return legs
-    return None
-
-
-def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
-    """The legs after an amendment, or None if it would leave a trade's two sides at odds."""
-    if given[0].cause is not Traded or len(given) == 2:
-        return list(given)
-    (side,) = given
-    if len(known) == 1 and known[0].account == side.account:
-        return [side]
-    return combined([leg for leg in known if leg.quantity * side.quantity < 0], given)

@@ -1,38 +1,95 @@
-"""Refusals. Each says what is wrong, where, and what to do."""
+"""Refusals and warnings. Each says what is wrong, where, and what to do, and has a code."""
 
 from bisect import insort
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+from .codes import RefusalCode, WarningCode
 
 Place = tuple[str, int]
 """Where an input stands, such as ("trades.csv line", 14). Places sort in reading order."""
 
 FAULTS_SHOWN = 20
+FAULTS_KEPT = 1_000
+
+
+def spelled(place: Place) -> str:
+    source, number = place
+    return f"{source} {number}"
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing that is wrong with an input."""
+
+    place: str | None  # Such as "trades.csv line 14" or "record 3".
+    code: RefusalCode
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
 
 
 class ExdateError(Exception):
     """A refusal: the command was not carried out."""
 
+    _usual_code: ClassVar[RefusalCode] = "refused"
+
+    def __init__(
+        self, message: str = "", code: RefusalCode | None = None, faults: Iterable[Fault] = ()
+    ) -> None:
+        super().__init__(message)
+        self.code: RefusalCode = code or self._usual_code
+        self.faults = tuple(faults) or (Fault(None, self.code, message),)
+
 
 class StorageError(ExdateError):
     """The database failed or was busy. The same command can safely be tried again."""
 
+    _usual_code = "storage_failed"
+
 
 class DamageError(ExdateError):
     """The stored ledger is not as it was written."""
+
+    _usual_code = "damaged"
+
+
+def located(place: str, error: ExdateError) -> ExdateError:
+    """The same refusal, saying where its cause stands."""
+    fault = Fault(place, error.code, str(error))
+    return ExdateError(str(fault), error.code, [fault])
+
+
+class Caution(str):
+    """A warning: its text, which also has a code."""
+
+    code: WarningCode
+
+    def __new__(cls, message: str, code: WarningCode) -> Self:
+        caution = super().__new__(cls, message)
+        caution.code = code
+        return caution
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, WarningCode]]:
+        return type(self), (str(self), self.code)
 
 
 class Faults:
     """Collects an input's faults, so that one run reports many and memory stays bounded."""
 
     def __init__(self) -> None:
-        self._first: list[tuple[Place, int, str]] = []
+        self._first: list[tuple[Place, int, Fault]] = []
+        self._codes: set[RefusalCode] = set()
         self.count = 0
 
-    def add(self, place: Place | None, cause: object) -> None:
-        text = f"{place[0]} {place[1]}: {cause}" if place else str(cause)
-        insort(self._first, (place or ("", 0), self.count, text))
-        del self._first[FAULTS_SHOWN:]
+    def add(self, place: Place | None, error: ExdateError) -> None:
+        fault = Fault(spelled(place) if place else None, error.code, str(error))
+        insort(self._first, (place or ("", 0), self.count, fault))
+        del self._first[FAULTS_KEPT:]
+        self._codes.add(error.code)
         self.count += 1
 
     @contextmanager
@@ -44,11 +101,14 @@ class Faults:
             self.add(place, error)
 
     def refuse_if_any(self) -> None:
-        lines = [text for _, _, text in self._first]
+        if not self.count:
+            return
+        faults = [fault for _, _, fault in self._first]
+        lines = [str(fault) for fault in faults[:FAULTS_SHOWN]]
         if self.count > FAULTS_SHOWN:
             lines.append(f"... and {self.count - FAULTS_SHOWN} more faults.")
-        if lines:
-            raise ExdateError("\n".join(lines))
+        code = faults[0].code if len(self._codes) == 1 else "several_faults"
+        raise ExdateError("\n".join(lines), code, faults)
 
 
 def quoted(value: object) -> str:

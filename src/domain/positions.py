@@ -177,7 +177,9 @@ class Position(Aggregate[Movement]):
 
     def move(self, leg: Leg) -> None:
         if abs(leg.quantity) > MAX_QUANTITY or abs(self.quantity + leg.quantity) > MAX_QUANTITY:
-            raise ExdateError(f"{leg}: a position cannot exceed {MAX_QUANTITY:,} contracts.")
+            raise ExdateError(
+                f"{leg}: a position cannot exceed {MAX_QUANTITY:,} contracts.", "limit_exceeded"
+            )
         self._trigger(leg.cause(self.version + 1, leg))
 
     def undo(self, leg: Leg, version: int, correction: type[Correction]) -> None:

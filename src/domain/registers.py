@@ -52,6 +52,9 @@ class Price:
         return f"{self.contract} at {self.price:f} on {self.date}{size}"
 
 
+Fact = Membership | Price
+
+
 @dataclass(frozen=True, slots=True)
 class MembershipRecorded(Event):
     TOPIC = "exdate.membership.recorded"

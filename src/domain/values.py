@@ -23,16 +23,20 @@ def name(value: object, what: str, longest: int = MAX_NAME) -> str:
     if type(value) is str and value.isalnum() and value.isascii() and len(value) <= longest:
         return value
     if not isinstance(value, str):
-        raise ExdateError(f"{what} must be text, not {type(value).__name__}.")
+        raise ExdateError(f"{what} must be text, not {type(value).__name__}.", "invalid_value")
     if not value.isascii():
         value = unicodedata.normalize("NFC", value).replace("\xa0", " ")
     text = value.strip()
     if not text:
-        raise ExdateError(f"{what} is empty.")
+        raise ExdateError(f"{what} is empty.", "invalid_value")
     if not text.isprintable():
-        raise ExdateError(f"{what} {quoted(text)} holds a character that cannot be printed.")
+        raise ExdateError(
+            f"{what} {quoted(text)} holds a character that cannot be printed.", "invalid_value"
+        )
     if len(text) > longest:
-        raise ExdateError(f"{what} {quoted(text)} is longer than {longest} characters.")
+        raise ExdateError(
+            f"{what} {quoted(text)} is longer than {longest} characters.", "limit_exceeded"
+        )
     return text
 
 
@@ -48,9 +52,13 @@ def whole(value: object, what: str) -> int:
         exact = number(value, what)
         value = int(exact)
         if value != exact:
-            raise ExdateError(f'{what} "{exact:f}" is not a whole number of contracts.')
+            raise ExdateError(
+                f'{what} "{exact:f}" is not a whole number of contracts.', "invalid_value"
+            )
     if not -MAX_QUANTITY <= value <= MAX_QUANTITY:
-        raise ExdateError(f"{what} has more than {len(str(MAX_QUANTITY))} digits.")
+        raise ExdateError(
+            f"{what} has more than {len(str(MAX_QUANTITY))} digits.", "limit_exceeded"
+        )
     return value
 
 
@@ -68,28 +76,34 @@ def number(value: object, what: str) -> Decimal:
         units, _, fraction = f"{value:f}".partition(".")
         if len(units.lstrip("-") + fraction.rstrip("0")) <= MAX_DIGITS:
             return Decimal(f"{units}.{fraction.rstrip('0')}")
-    raise ExdateError(f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.")
+    raise ExdateError(
+        f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.", "limit_exceeded"
+    )
 
 
 def _as_decimal(value: object, what: str) -> Decimal:
     if type(value) is int or (isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value.strip())):
         return Decimal(value)
     if isinstance(value, float):
-        raise ExdateError(f"{what} {value} is a float, which is not exact. Give a Decimal.")
-    raise ExdateError(f"{what} {quoted(value)} is not a plain number such as 779.50.")
+        raise ExdateError(
+            f"{what} {value} is a float, which is not exact. Give a Decimal.", "invalid_value"
+        )
+    raise ExdateError(
+        f"{what} {quoted(value)} is not a plain number such as 779.50.", "invalid_value"
+    )
 
 
 def not_negative(value: object, what: str) -> Decimal:
     exact = number(value, what)
     if exact < 0:
-        raise ExdateError(f'{what} "{exact:f}" is negative.')
+        raise ExdateError(f'{what} "{exact:f}" is negative.', "invalid_value")
     return exact
 
 
 def positive(value: object, what: str) -> Decimal:
     exact = number(value, what)
     if exact <= 0:
-        raise ExdateError(f'{what} "{exact:f}" must be more than zero.')
+        raise ExdateError(f'{what} "{exact:f}" must be more than zero.', "invalid_value")
     return exact
 
 
@@ -101,11 +115,15 @@ def day(value: object, what: str) -> date:
         try:
             value = datetime.fromisoformat(value.strip())
         except ValueError:
-            raise ExdateError(f"{what} {quoted(value)} is not a date such as 2022-03-16.") from None
+            raise ExdateError(
+                f"{what} {quoted(value)} is not a date such as 2022-03-16.", "invalid_value"
+            ) from None
     if not isinstance(value, date):
-        raise ExdateError(f"{what} {quoted(value)} is not a date.")
+        raise ExdateError(f"{what} {quoted(value)} is not a date.", "invalid_value")
     if value.year not in YEARS:
-        raise ExdateError(f"{what} {value} is outside the years {YEARS[0]} to {YEARS[-1]}.")
+        raise ExdateError(
+            f"{what} {value} is outside the years {YEARS[0]} to {YEARS[-1]}.", "invalid_value"
+        )
     return business_date(value) if isinstance(value, datetime) else value
 
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.corporate_action import Applied
-from .session import Row, Session, among
+from ..domain.actions.lifecycle import Applied
+from ..domain.calendar import Turn
+from ..sql.dialect import Row, among
+from ..sql.session import Session
 from .tables import actions, known_at
 
 _a = actions.c
@@ -35,8 +37,8 @@ class Listed(NamedTuple):
         return self.step == Applied.verb
 
     @property
-    def turn(self) -> tuple[date, int]:
-        return self.ex_date, self.commit
+    def turn(self) -> Turn:
+        return Turn(self.ex_date, self.commit)
 
 
 def _in_turn(rows: Iterable[Row]) -> list[Listed]:

@@ -10,14 +10,15 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain import contracts
+from ..domain.actions.lifecycle import ActionEvent
 from ..domain.commits import Sealed
-from ..domain.corporate_action import ActionEvent
 from ..domain.expiry import ExpiryDeclared
 from ..domain.positions import Correction, Movement
 from ..domain.registers import MembershipRecorded, PriceRecorded
 from ..domain.streams import Event
+from ..sql.dialect import Row
+from ..sql.session import Session
 from . import tables
-from .session import Row, Session
 from .tables import STILL
 
 _ADD_TO_POSITION = """

@@ -10,8 +10,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain import contracts
-from .session import Session, among
-from .tables import INTEGER, TEXT, movements, positions
+from ..sql.dialect import INTEGER, TEXT, among
+from ..sql.session import Session
+from .tables import movements, positions
 
 _p, _m = positions.c, movements.c
 _KNOWN = sa.bindparam("known", type_=INTEGER)

@@ -10,9 +10,10 @@ import sqlalchemy as sa
 
 from ..domain.positions import Leg, Movement
 from ..domain.streams import TOPICS
+from ..sql.dialect import TEXT, Row, among
+from ..sql.session import Session
 from .holdings import Scope, within
-from .session import Row, Session, among
-from .tables import RESTING, STILL, TEXT, known_at, movements, positions
+from .tables import RESTING, STILL, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
 _CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
@@ -34,8 +35,8 @@ class Posted(NamedTuple):
 def _posted(rows: Iterable[Row]) -> list[Posted]:
     posted = []
     for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
-        what = (date.fromisoformat(day), quantity, Decimal(price) if price else None)
-        leg = Leg(_CAUSES[cause], account, code, *what, id, other or None)
+        dated, figure = date.fromisoformat(day), Decimal(price) if price else None
+        leg = Leg(_CAUSES[cause], account, code, dated, quantity, figure, id, other or None)
         posted.append(Posted(leg, version, commit, ended))
     return posted
 

@@ -7,7 +7,8 @@ from decimal import Decimal
 import sqlalchemy as sa
 
 from ..domain.registers import Membership, MembershipRecorded, Price, PriceRecorded
-from .session import Session, among
+from ..sql.dialect import among
+from ..sql.session import Session
 from .tables import expiries, known_at, memberships, prices
 
 _m, _p = memberships.c, prices.c
@@ -21,7 +22,7 @@ _PRICES = sa.select(_p.version, _p.contract, _p.date, _p.price, _p.size).where(
 )
 _ON_DATES = _PRICES.where(among(_p.date, "dates"))
 _SIZE = (
-    sa.select(_p.size)
+    sa.select(_p.date, _p.size)
     .where(known_at(prices), _p.contract == sa.bindparam("contract"))
     .where(_p.date <= sa.bindparam("day"), _p.size != "")
     .order_by(_p.date.desc())
@@ -71,9 +72,10 @@ def prices_on(
     return {(event.settlement.contract, event.settlement.date): event for event in events}
 
 
-def size_on(session: Session, contract: str, day: date, known: int) -> Decimal | None:
-    size = session.value(_SIZE, contract=contract, day=day.isoformat(), known=known)
-    return None if size is None else Decimal(size)
+def size_on(session: Session, contract: str, day: date, known: int) -> dict[date, Decimal]:
+    """The last size given for a contract up to a day, if any, by its date."""
+    rows = session.rows(_SIZE, contract=contract, day=day.isoformat(), known=known)
+    return {date.fromisoformat(dated): Decimal(size) for dated, size in rows}
 
 
 def expired_through(session: Session, known: int) -> tuple[int, date]:

@@ -11,10 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain.positions import DRAWS, BroughtIn
-
-# Both databases must sort alike, whatever the server's locale.
-TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
-INTEGER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+from ..sql.dialect import INTEGER, TEXT
 
 STILL = 2**47 - 1  # Later than any commit.
 
@@ -46,8 +43,7 @@ positions = _table(
     sa.Column("last_date", TEXT, nullable=False),
     sa.Column("last_commit", INTEGER, nullable=False),
     sa.Index("exdate_positions_by_contract", "underlying", "contract"),
-    # With room on its page, PostgreSQL updates a row without touching the indexes.
-    info={"postgresql": ["ALTER TABLE exdate_positions SET (fillfactor = 50)"]},
+    info={"often_updated": True},
 )
 
 # Balances and draws rest on what came before them, so every write looks for those it disturbs.

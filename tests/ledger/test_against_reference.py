@@ -17,9 +17,9 @@ from exdate import (
     Trade,
     Transfer,
 )
-from exdate.domain import allocation
+from exdate.domain.actions import allocation
 from exdate.events import Movement
-from exdate.ledger.deriving import Derivation
+from exdate.ledger.commit.derivation import Derivation
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test

@@ -15,6 +15,7 @@ from pathlib import Path
 import exdate
 from exdate import events, results
 from exdate.cli.main import run
+from exdate.domain import codes
 from exdate.domain.actions import KINDS
 
 from tests.cli.test_commands import COMMANDS, TOUR
@@ -40,7 +41,7 @@ _PRIVATE = _FOR_KINDS_ONLY | {
 
 
 def surface():
-    return {*_python(), *_commands(), *_outputs()}
+    return {*_python(), *_codes(), *_commands(), *_outputs()}
 
 
 def _python():
@@ -53,6 +54,13 @@ def _python():
             f"terms {kind} {key} {'required' if key in cls.required() else 'optional'}"
             for key in cls.checks()
         )
+
+
+def _codes():
+    yield from (f"refusal {code}" for code in typing.get_args(codes.RefusalCode))
+    yield from (f"warning {code}" for code in typing.get_args(codes.WarningCode))
+    yield from (f"exdate.ExdateError.{name}" for name in vars(exdate.ExdateError()))
+    yield from (f"exdate.results.Caution.{name}" for name in vars(results.Caution("", "no_match")))
 
 
 def _class(path, cls):

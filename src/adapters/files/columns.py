@@ -29,7 +29,7 @@ class Column:
     def _read(self, cell: object) -> Any:
         if isinstance(cell, str) and not (cell := cell.strip()):
             if self._required:
-                raise ExdateError(f"{self.header} is empty.")
+                raise ExdateError(f"{self.header} is empty.", "invalid_value")
             return None
         return self._value(cell)
 
@@ -39,7 +39,9 @@ class Column:
         digits = f"{_figure(cell):f}" if type(cell) in (int, float) else ""
         if digits.isdigit() and len(digits) <= _WORKBOOK_DIGITS:
             return digits
-        raise ExdateError(f"{self.header} {quoted(cell)} is not text. Format the column as text.")
+        raise ExdateError(
+            f"{self.header} {quoted(cell)} is not text. Format the column as text.", "invalid_value"
+        )
 
 
 class Ids(Column):
@@ -57,7 +59,9 @@ class Sides(Column):
     def _value(self, cell: object) -> int:
         if side := SIDES.get(str(cell).lower()):
             return side
-        raise ExdateError(f"{self.header} {quoted(cell)} must be Buy, Sell, B or S.")
+        raise ExdateError(
+            f"{self.header} {quoted(cell)} must be Buy, Sell, B or S.", "invalid_value"
+        )
 
 
 class Spelled(Column):
@@ -83,7 +87,9 @@ class Spelled(Column):
     def _chosen(self, text: str) -> Any:
         readings = self._spell(text)
         if not readings:
-            raise ExdateError(f"{self.header} {quoted(text)} is not {self.example}.")
+            raise ExdateError(
+                f"{self.header} {quoted(text)} is not {self.example}.", "invalid_value"
+            )
         if len(self.possible) == 1 and (settled := min(self.possible)) in readings:
             return readings[settled]
         left = {
@@ -93,14 +99,17 @@ class Spelled(Column):
         }
         if not left:
             raise ExdateError(
-                f"{self.header} {quoted(text)} does not agree with {self._settled_by}."
+                f"{self.header} {quoted(text)} does not agree with {self._settled_by}.",
+                "ambiguous_value",
             )
         if len(set(left.values())) == 1:
             return next(iter(left.values()))
         if usual := self._usual(text, left):
             return left[usual]
         choices = " or ".join(f"{value} ({self.option} {key})" for key, value in left.items())
-        raise ExdateError(f"{self.header} {quoted(text)} could be {choices}. Give that option.")
+        raise ExdateError(
+            f"{self.header} {quoted(text)} could be {choices}. Give that option.", "ambiguous_value"
+        )
 
     def _spell(self, text: str) -> Mapping[str, Any]:
         raise NotImplementedError

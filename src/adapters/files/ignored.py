@@ -50,4 +50,6 @@ def refuse_if_doubtful(
 ) -> None:
     for index, doubt in doubts:
         if index < len(row) and (objection := doubt(str(row[index]).strip().lower(), row)):
-            raise ExdateError(f"{header[index]} {quoted(row[index])} {objection}.")
+            raise ExdateError(
+                f"{header[index]} {quoted(row[index])} {objection}.", "column_not_read"
+            )

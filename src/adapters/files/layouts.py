@@ -103,16 +103,19 @@ def recognise(header: list[str], kind: str | None) -> tuple[Layout, dict[str, in
     if len(kinds) == 1:
         return likely[0], _columns(likely[0], header)
     if kinds:
-        raise ExdateError(f"these columns could be {' or '.join(kinds)}. Say which with --kind.")
+        raise ExdateError(
+            f"these columns could be {' or '.join(kinds)}. Say which with --kind.",
+            "ambiguous_table",
+        )
     nearest = min(
         (layout for layout in candidates if lacking(layout) and (kind or is_likely(layout))),
         key=lambda layout: len(lacking(layout)) / len(layout.required.split()),
     )
     problem = f"as {nearest.kind}, this table lacks a column for {', '.join(lacking(nearest))}."
     if kind:
-        raise ExdateError(problem)
+        raise ExdateError(problem, "missing_column")
     others = " or ".join(dict.fromkeys(layout.kind for layout in fitting)) or "of another kind"
-    raise ExdateError(f"{problem} If it is {others}, say so with --kind.")
+    raise ExdateError(f"{problem} If it is {others}, say so with --kind.", "missing_column")
 
 
 def _columns(layout: Layout, header: list[str]) -> dict[str, int]:
@@ -126,7 +129,9 @@ def _columns(layout: Layout, header: list[str]) -> dict[str, int]:
             exact = [index for index in found if plain(header[index]) == plain(term)]
             if len(exact or found) > 1:
                 names = " and ".join(quoted(header[index]) for index in found)
-                raise ExdateError(f"{names} could each be the {field}. Rename all but one.")
+                raise ExdateError(
+                    f"{names} could each be the {field}. Rename all but one.", "ambiguous_table"
+                )
             if found:
                 columns[field] = (exact or found)[0]
                 break

@@ -21,7 +21,9 @@ def replacing(path: Path) -> Iterator[Path]:
         if os.name == "posix":
             _sync(path.parent)
     except OSError as error:
-        raise ExdateError(f"{path} cannot be written: {error.strerror}.") from None
+        raise ExdateError(
+            f"{path} cannot be written: {error.strerror}.", "unwritable_file"
+        ) from None
 
 
 def _sync(path: Path) -> None:

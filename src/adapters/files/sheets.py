@@ -9,7 +9,7 @@ from functools import partial
 from itertools import compress, count, islice
 from typing import Any
 
-from ...domain.errors import ExdateError
+from ...domain.errors import Caution, ExdateError
 from .headers import term_of
 from .source import MB, Source
 
@@ -33,15 +33,18 @@ class Sheet:
     lines: Callable[[], Iterator[Line]]  # Those below the header. Each call starts again.
 
 
-def sheets(source: Source, warnings: list[str]) -> list[Sheet]:
+def sheets(source: Source, warnings: list[Caution]) -> list[Sheet]:
     if source.start.startswith(b"%PDF"):
-        raise ExdateError(f"{source.name} is a PDF, not a table. A notice goes to announce.")
+        raise ExdateError(
+            f"{source.name} is a PDF, not a table. A notice goes to announce.", "unreadable_file"
+        )
     is_workbook = source.start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     found = list(_workbook(source, warnings) if is_workbook else _text(source, warnings))
     if not found:
         raise ExdateError(
             f"{source.name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
-            "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller."
+            "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller.",
+            "missing_column",
         )
     return found
 
@@ -57,11 +60,15 @@ def _header(lines: Iterable[Line]) -> tuple[int, int, list[str]]:
     return best
 
 
-def _text(source: Source, warnings: list[str]) -> Iterator[Sheet]:
+def _text(source: Source, warnings: list[Caution]) -> Iterator[Sheet]:
     encoding = source.encoding()
     if encoding == "cp1252" and source.holds(rb"[\x80-\x9f\xa1-\xff]{3}"):
         warnings.append(
-            f"{source.name} was read as cp1252, but may be in another code page. Check its names."
+            Caution(
+                f"{source.name} was read as cp1252, but may be in another code page. "
+                "Check its names.",
+                "doubtful_encoding",
+            )
         )
     _refuse_long_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
@@ -80,7 +87,8 @@ def _refuse_long_lines(source: Source, encoding: str) -> None:
         lengths = map(len, iter(partial(text.readline, MAX_LINE + 2), ""))
         for number in compress(count(1), map((MAX_LINE + 1).__lt__, lengths)):
             raise ExdateError(
-                f"{source.name} line {number}: longer than the limit of {MAX_LINE:,} characters."
+                f"{source.name} line {number}: longer than the limit of {MAX_LINE:,} characters.",
+                "limit_exceeded",
             )
 
 
@@ -99,11 +107,13 @@ def _csv_lines(
         except csv.Error as error:
             if strict:
                 raise ExdateError(
-                    f"{source.name} line {done + 1}: a quoted cell does not end properly ({error})."
+                    f"{source.name} line {done + 1}: a quoted cell does not end properly "
+                    f"({error}).",
+                    "unreadable_file",
                 ) from None
 
 
-def _workbook(source: Source, warnings: list[str]) -> Iterator[Sheet]:
+def _workbook(source: Source, warnings: list[Caution]) -> Iterator[Sheet]:
     for title, visible, rows in _load(source):
         score, at, header = _header(enumerate(rows, 1))
         if score and visible:
@@ -111,7 +121,9 @@ def _workbook(source: Source, warnings: list[str]) -> Iterator[Sheet]:
             yield Sheet(place, at, header, None, partial(_below, rows, at))
         elif rows:
             why = "has no known header" if visible else "is hidden"
-            warnings.append(f"{source.name}: sheet {title} {why}, and was not read.")
+            warnings.append(
+                Caution(f"{source.name}: sheet {title} {why}, and was not read.", "sheet_not_read")
+            )
 
 
 def _below(rows: list[list[Any]], at: int) -> Iterator[Line]:
@@ -136,20 +148,24 @@ def _load(source: Source) -> list[tuple[str, bool, list[list[Any]]]]:
     except (ExdateError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
-        raise ExdateError(f"{source.name} cannot be read as a workbook: {error}.") from None
+        raise ExdateError(
+            f"{source.name} cannot be read as a workbook: {error}.", "unreadable_file"
+        ) from None
 
 
 def _refuse_oversize(source: Source) -> None:
     if source.size > MAX_WORKBOOK:
         raise ExdateError(
-            f"{source.name} is larger than the limit of {MAX_WORKBOOK // MB} MB for a workbook."
+            f"{source.name} is larger than the limit of {MAX_WORKBOOK // MB} MB for a workbook.",
+            "limit_exceeded",
         )
     if not source.start.startswith(b"PK"):
         return
     with zipfile.ZipFile(source.binary()) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNZIPPED:
             raise ExdateError(
-                f"{source.name} unpacks to more than the limit of {MAX_UNZIPPED // MB:,} MB."
+                f"{source.name} unpacks to more than the limit of {MAX_UNZIPPED // MB:,} MB.",
+                "limit_exceeded",
             )
         for name in archive.namelist():
             with archive.open(name) as part:
@@ -158,7 +174,8 @@ def _refuse_oversize(source: Source) -> None:
             if corner and _column_number(corner[1]) * int(corner[2]) > MAX_CELLS:
                 raise ExdateError(
                     f"{source.name} has a sheet that reaches {(corner[1] + corner[2]).decode()}, "
-                    f"past the limit of {MAX_CELLS:,} cells. Delete its unused rows and columns."
+                    f"past the limit of {MAX_CELLS:,} cells. Delete its unused rows and columns.",
+                    "limit_exceeded",
                 )
 
 

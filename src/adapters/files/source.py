@@ -31,7 +31,9 @@ class Source:
 
     def __init__(self, path: str | os.PathLike[str], limit: int) -> None:
         if not isinstance(path, str | os.PathLike):
-            raise ExdateError(f"a file is named by a path, not by a {type(path).__name__}.")
+            raise ExdateError(
+                f"a file is named by a path, not by a {type(path).__name__}.", "invalid_argument"
+            )
         self.name = os.fspath(path).encode(errors="replace").decode()
         self.size = 0
         self._copy = SpooledTemporaryFile(32 * MB)  # noqa: SIM115
@@ -40,13 +42,17 @@ class Source:
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | ValueError):
-                raise ExdateError(f"{self.name}: {getattr(error, 'strerror', error)}.") from None
+                raise ExdateError(
+                    f"{self.name}: {getattr(error, 'strerror', error)}.", "unreadable_file"
+                ) from None
             raise
         self.file = SourceFile(Path(self.name).name, digest)
         self.start = self.binary().read(1024)
 
     def _fill(self, path: Path, limit: int) -> str:
-        too_large = ExdateError(f"{self.name} is larger than the limit of {limit // MB:,} MB.")
+        too_large = ExdateError(
+            f"{self.name} is larger than the limit of {limit // MB:,} MB.", "limit_exceeded"
+        )
         digest = hashlib.sha256()
         with path.open("rb") as file:
             status = os.fstat(file.fileno())
@@ -59,7 +65,7 @@ class Source:
                 digest.update(block)
                 self._copy.write(block)
         if not self.size:
-            raise ExdateError(f"{self.name} is empty.")
+            raise ExdateError(f"{self.name} is empty.", "unreadable_file")
         return digest.hexdigest()
 
     def close(self) -> None:
@@ -77,10 +83,16 @@ class Source:
             marked = ["utf-16-le" if little else "utf-16-be"]
         for encoding in marked[:1] or ["utf-8", "cp1252"]:
             if encoding == "cp1252" and self.holds(_UTF8_ACCENT):
-                raise ExdateError(f"{self.name} is partly UTF-8 and partly not. Save it as UTF-8.")
+                raise ExdateError(
+                    f"{self.name} is partly UTF-8 and partly not. Save it as UTF-8.",
+                    "unreadable_file",
+                )
             if self._decodes(encoding):
                 return encoding
-        raise ExdateError(f"{self.name} is not text in UTF-8, UTF-16 or cp1252. Save it as UTF-8.")
+        raise ExdateError(
+            f"{self.name} is not text in UTF-8, UTF-16 or cp1252. Save it as UTF-8.",
+            "unreadable_file",
+        )
 
     def holds(self, pattern: bytes) -> bool:
         file = self.binary()

@@ -7,7 +7,7 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from ...domain.errors import ExdateError, Faults, Place, quoted
+from ...domain.errors import Caution, ExdateError, Faults, Place, located, quoted
 from . import columns, ignored, layouts, spellings
 from .columns import Column, Figures, Spelled
 from .sheets import MAX_TEXT, Line, Sheet, sheets
@@ -31,8 +31,10 @@ class Tables:
             ("decimal mark", decimal_mark, spellings.MARKS),
         ):
             if given is not None and given not in valid:
-                raise ExdateError(f"{what} {quoted(given)} must be one of {', '.join(valid)}.")
-        self.warnings: list[str] = []
+                raise ExdateError(
+                    f"{what} {quoted(given)} must be one of {', '.join(valid)}.", "invalid_argument"
+                )
+        self.warnings: list[Caution] = []
         with ExitStack() as stack:
             sources = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
             self._tables = [
@@ -63,7 +65,7 @@ class _Table:
         try:
             self._layout, found = layouts.recognise(sheet.header, kind)
         except ExdateError as error:
-            raise ExdateError(f"{sheet.place} {sheet.header_at}: {error}") from None
+            raise located(f"{sheet.place} {sheet.header_at}", error) from None
         required = [*self._layout.required.split(), "side"]
         self._columns = {
             field: (index, _column(field, sheet.header[index], order, mark, field in required))
@@ -128,7 +130,9 @@ class _Table:
             return False
         place, before = (self._sheet.place, number), faults.count
         if str(cells[0]).strip().lower() in ("total", "totals", "grand total") and "" in cells:
-            faults.add(place, "this looks like a row of totals. Remove it.")
+            faults.add(
+                place, ExdateError("this looks like a row of totals. Remove it.", "invalid_value")
+            )
             return False
         with faults.at(place):
             cells = _to_width(cells, len(self._sheet.header))
@@ -143,7 +147,9 @@ class _Table:
             self._sells_are_negative = quantity < 0
         if quantity and (quantity < 0) != (side < 0 and self._sells_are_negative):
             other = "its side" if side > 0 else "the sales above it"
-            raise ExdateError(f'the sign of quantity "{quantity}" does not agree with {other}.')
+            raise ExdateError(
+                f'the sign of quantity "{quantity}" does not agree with {other}.', "ambiguous_value"
+            )
         return side * abs(quantity)
 
 
@@ -170,6 +176,7 @@ def _to_width(cells: Sequence[Any], width: int) -> list[Any]:
     if not _is_blank(cells[width:]):
         raise ExdateError(
             f"{len(cells)} cells under a header of {width}. A cell that holds the separator, "
-            'such as "1,200", needs quotes.'
+            'such as "1,200", needs quotes.',
+            "unreadable_file",
         )
     return [*cells[:width], *[""] * (width - len(cells))]

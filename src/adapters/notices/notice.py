@@ -11,8 +11,8 @@ from fractions import Fraction
 
 from ...domain import contracts
 from ...domain.actions import KINDS, Action, Document
+from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
 from ...domain.errors import ExdateError, quoted, some
-from ...domain.kinds import Consolidation, SpecialDividend, Subdivision
 from ..files import spellings
 from .amounts import dividends, unexplained, wording_of
 from .example import check_example
@@ -215,7 +215,8 @@ class _Reading:
         return ExdateError(
             f"{'; '.join(self._problems)}.\n"
             f"Check this draft against the notice, complete it, and announce it as a .toml file:"
-            f"\n\n{draft}{kinds}\n"
+            f"\n\n{draft}{kinds}\n",
+            "unclear_notice",
         )
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ...domain.actions import Action, Document
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, located
 from ..files.source import MB, Source
 from .notice import read_notice
 
@@ -25,13 +25,15 @@ def read_action(path: str | os.PathLike[str]) -> Action:
     document = Document(source.file.name, source.file.sha256)
     try:
         if len(text) > MAX_CHARACTERS:
-            raise ExdateError(f"it is longer than the limit of {MAX_CHARACTERS:,} characters.")
+            raise ExdateError(
+                f"it is longer than the limit of {MAX_CHARACTERS:,} characters.", "limit_exceeded"
+            )
         named_toml = source.name.lower().endswith(".toml")
         if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
             return replace(Action.from_terms(_toml(text)), document=document)
         return read_notice(text, document)
     except ExdateError as error:
-        raise ExdateError(f"{source.name}: {error}") from None
+        raise located(source.name, error) from None
 
 
 def _plain_text(source: Source) -> str:
@@ -44,7 +46,7 @@ def _toml(text: str) -> dict[str, object]:
         return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
-        raise ExdateError(f"this is not valid TOML: {error}.{curly}") from None
+        raise ExdateError(f"this is not valid TOML: {error}.{curly}", "unreadable_file") from None
 
 
 def _pdf_text(source: Source) -> str:
@@ -55,12 +57,17 @@ def _pdf_text(source: Source) -> str:
         count = len(pages)
         text = "\n".join(page.extract_text() for page in pages) if count <= MAX_PAGES else ""
     except Exception as error:  # A damaged PDF can raise almost anything.
-        raise ExdateError(f"{source.name} cannot be read as a PDF: {error}.") from None
+        raise ExdateError(
+            f"{source.name} cannot be read as a PDF: {error}.", "unreadable_file"
+        ) from None
     if count > MAX_PAGES:
-        raise ExdateError(f"{source.name} has {count} pages, past the limit of {MAX_PAGES}.")
+        raise ExdateError(
+            f"{source.name} has {count} pages, past the limit of {MAX_PAGES}.", "limit_exceeded"
+        )
     if not text.strip():
         raise ExdateError(
             f"{source.name} has no text: it looks like a scanned image. "
-            "Ask for the original PDF, or write the terms as TOML."
+            "Ask for the original PDF, or write the terms as TOML.",
+            "unreadable_file",
         )
     return text

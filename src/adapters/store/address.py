@@ -4,19 +4,21 @@ import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import sqlalchemy as sa
 
 from ...domain.errors import ExdateError
+from ...sql.dialect import Dialect
+from ...sql.postgresql import POSTGRESQL
+from ...sql.sqlite import SQLITE
 
-_DRIVERS = {"sqlite": "pysqlite", "postgresql": "psycopg"}
-_CACHE_KIB = 64 * 1024
+_DIALECTS = {"sqlite": SQLITE, "postgresql": POSTGRESQL, "postgres": POSTGRESQL}
 
 
 @dataclass(frozen=True, slots=True)
 class Address:
     engine: sa.Engine
+    dialect: Dialect
     name: str
     path: Path | None = None  # Set for a SQLite file that is ours to create.
 
@@ -26,24 +28,35 @@ class Address:
 
 
 def of_host(engine: sa.Engine) -> Address:
-    _refuse_other_drivers(engine.dialect.name, engine.dialect.driver)
-    return Address(engine, _name(engine.url))
+    return Address(engine, _dialect(engine.dialect.name, engine.dialect.driver), _name(engine.url))
 
 
 def resolve(target: str | os.PathLike[str] | sa.URL, timeout: float) -> Address:
     url = target if isinstance(target, sa.URL) else _url(os.fspath(target))
-    dialect, _, driver = url.drivername.partition("+")
-    dialect = "postgresql" if dialect == "postgres" else dialect
-    _refuse_other_drivers(dialect, driver or _DRIVERS.get(dialect, ""))
+    database, _, driver = url.drivername.partition("+")
+    dialect = _dialect(database, driver)
     try:
-        return _sqlite(url, timeout) if dialect == "sqlite" else _postgresql(url)
+        if dialect is SQLITE:
+            return _of_file(url, timeout)
+        return Address(dialect.engine(url, timeout), dialect, _name(url))
     except (sa.exc.ArgumentError, ValueError):
-        raise ExdateError(f"{_name(url)} is not a valid {dialect} URL.") from None
+        raise ExdateError(
+            f"{_name(url)} is not a valid {dialect.name} URL.", "invalid_argument"
+        ) from None
+
+
+def _of_file(url: sa.URL, timeout: float) -> Address:
+    name = url.database or ":memory:"
+    if name == ":memory:":
+        return Address(SQLITE.scratch_engine(), SQLITE, "the temporary ledger")
+    # Fixed now, so that a later change of directory cannot move the ledger.
+    path = None if "uri" in url.query else Path(name).absolute()
+    return Address(SQLITE.engine(url.set(database=str(path or name)), timeout), SQLITE, name, path)
 
 
 def _url(text: str) -> sa.URL:
     if not text:
-        raise ExdateError("the ledger's path is empty.")
+        raise ExdateError("the ledger's path is empty.", "invalid_argument")
     # Whatever may hold a password is never taken for a file name, and never echoed.
     if not re.search(r"://|^postgres(ql)?(\+\w+)?:|password=", text):
         return sa.URL.create("sqlite", database=text)
@@ -55,7 +68,8 @@ def _url(text: str) -> sa.URL:
         pass
     raise ExdateError(
         "the ledger's URL cannot be read. Write it as postgresql://user:password@host/database, "
-        "with %40 for any other @."
+        "with %40 for any other @.",
+        "invalid_argument",
     )
 
 
@@ -64,56 +78,11 @@ def _name(url: sa.URL) -> str:
     return url.set(query={}).render_as_string(hide_password=True)
 
 
-def _refuse_other_drivers(dialect: str, driver: str) -> None:
-    if _DRIVERS.get(dialect) != driver:
+def _dialect(database: str, driver: str) -> Dialect:
+    dialect = _DIALECTS.get(database)
+    if dialect is None or driver not in ("", dialect.driver):
         raise ExdateError(
-            f"exdate runs on SQLite, and on PostgreSQL with psycopg 3, not on {dialect}+{driver}."
+            f"exdate runs on SQLite, and on PostgreSQL with psycopg 3, not on {database}+{driver}.",
+            "unsupported_database",
         )
-
-
-def _postgresql(url: sa.URL) -> Address:
-    try:
-        engine = sa.create_engine(
-            url.set(drivername="postgresql+psycopg"),
-            connect_args={"client_encoding": "utf8"},
-            isolation_level="AUTOCOMMIT",  # We send BEGIN ourselves.
-            pool_pre_ping=True,
-            max_overflow=-1,
-        )
-    except ImportError:
-        raise ExdateError('PostgreSQL needs the extra: pip install "exdate[postgres]".') from None
-    return Address(engine, _name(url))
-
-
-def _sqlite(url: sa.URL, timeout: float) -> Address:
-    name = url.database or ":memory:"
-    if name == ":memory:":
-        return scratch()
-    # Fixed now, so that a later change of directory cannot move the ledger.
-    path = None if "uri" in url.query else Path(name).absolute()
-    engine = sa.create_engine(
-        url.set(database=str(path or name)),
-        connect_args={"timeout": timeout, "isolation_level": None},
-        max_overflow=-1,
-    )
-    sa.event.listen(engine, "connect", _tune)
-    return Address(engine, name, path)
-
-
-def scratch() -> Address:
-    """A private database, which SQLite spills to a nameless file only if it grows large."""
-    import sqlite3
-
-    engine = sa.create_engine(
-        "sqlite://",
-        creator=lambda: sqlite3.connect("", isolation_level=None, check_same_thread=False),
-        poolclass=sa.StaticPool,
-    )
-    sa.event.listen(engine, "connect", _tune)
-    return Address(engine, "the temporary ledger")
-
-
-def _tune(connection: Any, _: object) -> None:
-    connection.execute("PRAGMA page_size = 8192")  # Only a new file takes it.
-    connection.execute("PRAGMA synchronous = FULL")
-    connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+    return dialect

@@ -8,10 +8,11 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from ...domain.errors import DamageError, ExdateError
-from ...projections.session import Session
+from ...sql.dialect import NO_LEDGER
+from ...sql.session import Session
+from ...sql.sqlite import SQLITE
 from ..files.output import replacing
 from . import address, schema
-from .backends import NO_LEDGER, use_wal
 from .log import Log
 from .schema import Head
 from .transactions import Transactions
@@ -30,10 +31,10 @@ class Database:
         else:
             raise ExdateError(
                 f"a ledger is opened on a path, URL, Engine or Connection, not on a "
-                f"{type(target).__name__}. For an ORM Session, give session.connection()."
+                f"{type(target).__name__}. For an ORM Session, give session.connection().",
+                "invalid_argument",
             )
         self._transactions = Transactions(self._address, host, timeout)
-        self._backend = self._transactions.backend
         self._timeout, self._create = timeout, create
         # What was learnt of our own database stays true. A host may roll the creation back.
         self._found = self._in_wal = False
@@ -55,10 +56,10 @@ class Database:
         except FileNotFoundError:
             return True
         except OSError as error:
-            raise ExdateError(f"{self.name}: {error.strerror}.") from None
+            raise ExdateError(f"{self.name}: {error.strerror}.", "no_ledger") from None
         # SQLite would take a file of one byte for an empty database, and overwrite it.
         if path.is_dir() or 0 < size < _SMALLEST_SQLITE_FILE:
-            raise ExdateError(f"{self.name}: {NO_LEDGER}.")
+            raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return False
 
     @contextmanager
@@ -87,23 +88,19 @@ class Database:
         with self._transactions.connect() as session, ExitStack() as transaction:
             if self._address.path and keep and not self._in_wal:
                 self._switch_to_wal(session)
-            begin = self._transactions.begin(session, write=True, keep=keep)
-            if self._backend.name == "sqlite":  # There, beginning is what waits.
-                with nullcontext() if self._ours else self._backend.waiting(session, self._timeout):
-                    transaction.enter_context(begin)
+            dialect, cursor, seconds = session.dialect, session.cursor, self._timeout
+            with nullcontext() if self._ours else dialect.waiting_to_begin(cursor, seconds):
+                transaction.enter_context(self._transactions.begin(session, write=True, keep=keep))
+            with dialect.waiting_to_lock(cursor, seconds):
                 head = self._lock(session)
-            else:
-                transaction.enter_context(begin)
-                with self._backend.waiting(session, self._timeout):
-                    head = self._lock(session)
             yield Log(session, schema.migrate(session, head))
 
     def _lock(self, session: Session) -> Head:
         if not self._exists(session):
             self._refuse_if_required()
-            self._backend.lock_for_creation(session)
+            session.dialect.lock_for_creation(session.cursor)
             if not self._exists(session):
-                schema.create(session, self._backend.triggers)
+                schema.create(session)
         return self._head(session, schema.LOCK_HEAD)
 
     def _switch_to_wal(self, session: Session) -> None:
@@ -112,37 +109,39 @@ class Database:
             self._head(session, schema.SELECT_HEAD)
         else:
             self._refuse_if_required()
-        use_wal(session, self._timeout)
+        SQLITE.use_wal(session.cursor, self._timeout)
         self._in_wal = True
 
     def _exists(self, session: Session) -> bool:
         if self._found:
             return True
-        tables = self._backend.tables(session)
+        tables = session.dialect.tables(session.cursor)
         if schema.head.name in tables:
             self._found = self._ours
             return True
         if schema.events.name in tables:
             raise DamageError(f"{self.name}: the log is there, but exdate_head is missing.")
         if tables and self._ours:
-            raise ExdateError(f"{self.name}: {NO_LEDGER}.")
+            raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return False
 
     def _head(self, session: Session, select: sa.Executable) -> Head:
         heads = [Head(*row) for row in session.rows(select)]
-        if len(heads) != 1 or any(type(n) is not int for n in heads[0][:2]) or heads[0].format < 1:
+        if len(heads) != 1 or not heads[0].is_valid():
             raise DamageError(f"{self.name}: exdate_head does not hold one valid row.")
         if heads[0].format > schema.FORMAT:
             raise ExdateError(
                 f"{self.name} is in format {heads[0].format}, newer than the format "
-                f"{schema.FORMAT} that this exdate knows. Upgrade exdate."
+                f"{schema.FORMAT} that this exdate knows. Upgrade exdate.",
+                "newer_format",
             )
         return heads[0]
 
     def _refuse_if_required(self) -> None:
         if not self._create:
             raise ExdateError(
-                f"there is no ledger at {self.name}. The first import or announce creates one."
+                f"there is no ledger at {self.name}. The first import or announce creates one.",
+                "no_ledger",
             )
 
     @contextmanager
@@ -156,7 +155,7 @@ class Database:
 def new_file(path: Path) -> Iterator[Log]:
     """An empty ledger that appears at `path` once it is complete, as one plain SQLite file."""
     if os.path.lexists(path):
-        raise ExdateError(f"{path} exists already. Choose a new name.")
+        raise ExdateError(f"{path} exists already. Choose a new name.", "unwritable_file")
     with replacing(path) as draft, closing(Database(draft)) as database:
         database._in_wal = True  # A file that is not in WAL mode opens on read-only media.
         with database.write() as log:

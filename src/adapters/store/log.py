@@ -11,11 +11,11 @@ from eventsourcing.application import Repository
 from eventsourcing.persistence import EventStore, Notification
 
 from ...domain import commits
+from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
 from ...domain.commits import Sealed
-from ...domain.corporate_action import Applied, CorporateAction, stream_of
 from ...domain.errors import DamageError
 from ...domain.streams import Event
-from ...projections.session import Session
+from ...sql.session import Session
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head

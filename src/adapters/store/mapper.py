@@ -45,10 +45,12 @@ def _upcast(cls: type[Event], stored: bytes) -> str:
     state = json.loads(stored)
     schema = state["schema"]
     if schema > cls.class_version:
-        raise ExdateError(f"its schema, {schema}, is newer than this exdate knows. Upgrade exdate")
+        raise ExdateError(
+            f"its schema, {schema}, is newer than this exdate knows. Upgrade exdate", "newer_format"
+        )
     for old in range(schema, cls.class_version):
         if not hasattr(cls, f"upcast_v{old}_v{old + 1}"):
-            raise ExdateError(f"there never was a schema {old}")
+            raise ExdateError(f"there never was a schema {old}", "damaged")
         getattr(cls, f"upcast_v{old}_v{old + 1}")(state)
     return json.dumps(state)
 

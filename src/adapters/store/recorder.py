@@ -16,7 +16,8 @@ from eventsourcing.persistence import (
     Subscription,
 )
 
-from ...projections.session import Session, among
+from ...sql.dialect import among, as_bytes
+from ...sql.session import Session
 from .schema import events
 
 Transaction = Callable[[], AbstractContextManager[Session]]
@@ -27,10 +28,9 @@ _MAX_ID = sa.select(sa.func.max(_e.id))
 
 
 @cache
-def _select(dialect: str, by: str, descending: bool = False, topics: bool = False) -> sa.Executable:
+def _select(by: str, descending: bool = False, topics: bool = False) -> sa.Executable:
     # The hash covers the state's bytes, and a damaged state may not even be text.
-    as_bytes = sa.cast(_e.state, sa.LargeBinary)
-    state = as_bytes if dialect == "sqlite" else sa.func.convert_to(_e.state, sa.text("'UTF8'"))
+    state = as_bytes(_e.state)
     order = _e.id if by == "id" else _e.originator_version
     select = sa.select(_e.originator_id, _e.originator_version, _e.topic, state, _e.id)
     if by == "stream":
@@ -75,7 +75,7 @@ class Recorder(ApplicationRecorder):
     ) -> list[StoredEvent]:
         with self._read() as session:
             rows = session.run(
-                _select(session.dialect, "stream", desc),
+                _select("stream", desc),
                 stream=str(originator_id),
                 after=-1 if gt is None else gt,
                 through=_NO_LIMIT if lte is None else lte,
@@ -87,7 +87,7 @@ class Recorder(ApplicationRecorder):
         """One event, with its place in the log."""
         with self._read() as session:
             bounds = {"after": version - 1, "through": version, "limit": 1}
-            rows = session.rows(_select(session.dialect, "stream"), stream=originator_id, **bounds)
+            rows = session.rows(_select("stream"), stream=originator_id, **bounds)
             return Notification(*rows[0]) if rows else None
 
     def select_notifications(
@@ -101,7 +101,7 @@ class Recorder(ApplicationRecorder):
     ) -> list[Notification]:
         with self._read() as session:
             rows = session.run(
-                _select(session.dialect, "id", topics=bool(topics)),
+                _select("id", topics=bool(topics)),
                 after=-_NO_LIMIT if start is None else start - inclusive_of_start,
                 through=_NO_LIMIT if stop is None else stop,
                 topics=topics,

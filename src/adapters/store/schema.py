@@ -6,8 +6,8 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...projections import tables
-from ...projections.session import Session
-from ...projections.tables import INTEGER, TEXT
+from ...sql.dialect import INTEGER, TEXT
+from ...sql.session import Session
 
 FORMAT = 1
 MIGRATIONS: dict[int, Callable[[Session], None]] = {}
@@ -50,11 +50,14 @@ class Head(NamedTuple):
     hash: str
     time: str | None
 
+    def is_valid(self) -> bool:
+        return type(self.format) is int and type(self.commit) is int and self.format >= 1
 
-def create(session: Session, triggers: list[str]) -> None:
+
+def create(session: Session) -> None:
     for table in (head, events, *tables.metadata.tables.values()):
         session.create(table)
-    for sql in triggers:
+    for sql in session.dialect.append_only(events):
         session.cursor.execute(sql)
     session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
 

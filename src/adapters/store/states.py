@@ -9,7 +9,8 @@ from typing import Annotated, Any, NamedTuple, NotRequired
 
 from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own.
 
-from ...domain import commits, corporate_action, expiry, registers  # noqa: F401  (Their topics.)
+from ...domain import commits, expiry, registers  # noqa: F401  (Their topics.)
+from ...domain.actions import lifecycle  # noqa: F401
 from ...domain.positions import Correction, Leg, Movement
 from ...domain.streams import TOPICS, Event
 from ...domain.values import MAX_QUANTITY
@@ -73,8 +74,16 @@ def _movement_fields() -> Callable[[bytes | str], Any]:
 
 def _decode_movement(cls: type[Movement], state: bytes | str) -> Movement:
     f = _movement_fields()(state)
-    what = (f["date"], f["quantity"], f["price"], f["reference"], f.get("counterpart"))
-    leg = Leg(cls, f["account"], f["contract"], *what)
+    leg = Leg(
+        cls,
+        f["account"],
+        f["contract"],
+        f["date"],
+        f["quantity"],
+        f["price"],
+        f["reference"],
+        f.get("counterpart"),
+    )
     if issubclass(cls, Correction):
         return cls(f["version"], leg, f["undoes"])
     return cls(f["version"], leg)

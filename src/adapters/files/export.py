@@ -1,0 +1,71 @@
+"""Results as JSON and CSV, the same for the command line and for any other way in."""
+
+import csv
+import dataclasses
+import json
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from operator import attrgetter
+from typing import Any, TextIO
+
+from .formulas import escaped
+
+_BLOCK = 10_000
+
+COLUMNS = {
+    "actions": "id kind underlying ldt ex_date status factor strike_factor",
+    "allocation": "contract new_contract account member before exact after rounding",
+    "commits": "commit time actor command reason hash",
+    "end-of-day": "clearing_member account contract opening quantity price size value variation",
+    "history": "date cause reference contract counterpart movement price quantity commit actor "
+    "reason",
+    "open-interest": "contract long short net",
+    "positions": "account contract quantity",
+    "reconcile": "account contract ledger statement difference explanation",
+    "status": "commit hash time format_version open_positions not_applied expired_through",
+}
+"""Each query's CSV columns. Released ones keep their order, so new ones go at the end."""
+
+
+def as_json(result: object) -> str:
+    return json.dumps(result, default=_plain, ensure_ascii=False)
+
+
+def write_csv(rows: Iterable[object], fields: Sequence[str], file: TextIO) -> None:
+    writer, rows = csv.writer(file, lineterminator="\n"), iter(rows)
+    writer.writerow(fields)
+    while block := list(islice(rows, _BLOCK)):
+        columns = [_cells(list(map(attrgetter(field), block))) for field in fields]
+        writer.writerows(zip(*columns, strict=True))
+
+
+def _cells(column: list[Any]) -> list[Any]:
+    """Most values repeat, so each distinct one is converted once."""
+    cells = {value: _cell(value) for value in set(column)}
+    return list(map(cells.__getitem__, column))
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return escaped(value)
+    if isinstance(value, tuple):
+        return escaped(" ".join(value))
+    return value if value is None or isinstance(value, int) else _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    """Figures become exact text."""
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, Fraction):
+        return str(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if hasattr(value, "to_terms"):
+        return {**value.to_terms(), "document": value.document}
+    return {
+        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.repr
+    }

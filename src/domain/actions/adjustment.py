@@ -1,0 +1,143 @@
+"""The adjustment: one pure function from LDT holdings and an applied action to movements.
+
+Applying, previewing, restating and replaying all call `adjust`. Each old series is factored
+once and alone, so any part of a book can be adjusted without the rest.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from .. import contracts
+from ..contracts import Contract
+from ..errors import Caution, ExdateError, some
+from ..exact import Exact, to_places
+from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
+from ..values import ZERO
+from .allocation import allocate
+from .lifecycle import Applied
+from .terms import Action
+
+Holdings = Mapping[str, Mapping[str, int]]
+"""Quantities by contract, then by account."""
+
+
+class ImpossibleError(ExdateError):
+    """An action cannot be carried out on a contract that is held."""
+
+    def __init__(self, message: str, contract: str = "") -> None:
+        super().__init__(message, "action_impossible")
+        self.contract = contract
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    """What an action does to one contract."""
+
+    contract: Contract
+    successor: str | None  # The contract that holders end up in; None if positions end.
+    before: Mapping[str, int]
+    after: Mapping[str, int]
+
+
+def covers(action: Action, contract: Contract) -> bool:
+    return contract.underlying == action.underlying and contract.expiry >= action.ex_date
+
+
+def adjust(applied: Applied, holdings: Holdings, members: Mapping[str, str]) -> list[Series]:
+    """`members` gives each account's trading member on LDT."""
+    action, factor = applied.action, applied.working.factor
+    allocation = applied.inputs.allocation if factor else "nearest"
+    adjusted = []
+    for code in sorted(holdings):
+        contract = contracts.parse(code)
+        held = {account: quantity for account, quantity in holdings[code].items() if quantity}
+        if not held or not covers(action, contract):
+            continue
+        if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
+            raise ImpossibleError(
+                f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
+                f"for {some(lacking)}, holding {code}. Import an accounts table.",
+                code,
+            )
+        after = allocate(held, factor or Fraction(0), allocation, members)
+        adjusted.append(Series(contract, successor(applied, contract), held, after))
+    return adjusted
+
+
+def successor(applied: Applied, contract: Contract) -> str | None:
+    action, factor = applied.action, applied.working.strike_factor
+    if action.new_underlying is None or factor is None:
+        return None
+    strike = contract.strike
+    if strike is not None and strike in action.strikes:
+        strike = action.strikes[strike]
+    elif strike is not None and factor != 1:
+        strike = to_places(Fraction(strike) * factor, action.rounding.strike)
+        if not strike:
+            raise ImpossibleError(
+                f"{action.id} would round the strike of {contract.code} to zero. "
+                "List its new strike under [strikes], or raise the places under [rounding].",
+                contract.code,
+            )
+    return contract.changed(action.new_underlying, strike)
+
+
+def movements(applied: Applied, series: Series) -> Iterator[Leg]:
+    action, old, new = applied.action, series.contract.code, series.successor
+    day, id = action.ex_date, action.id
+    unmoved = new == old and applied.working.factor == 1  # As with worthless rights.
+    if not action.reopens and (series.contract.strike is None or unmoved):
+        for account, before in series.before.items():
+            if added := series.after[account] - before:
+                yield Leg(ContractsAdded, account, old, day, added, ZERO, id)
+        return
+    price = Decimal(str(Exact(action.closing_price(series.contract))))
+    for account, before in series.before.items():
+        yield Leg(ClosedOut, account, old, day, -before, price, id, new)
+        if new and (after := series.after[account]):
+            yield Leg(Reopened, account, new, day, after, ZERO, id, old)
+
+
+def origin(leg: Leg) -> str | None:
+    """The old series that an adjustment's movement came from."""
+    return leg.counterpart if leg.cause is Reopened else leg.contract
+
+
+class Sides(NamedTuple):
+    """The long and the short total, both as sizes."""
+
+    long: int
+    short: int
+
+
+def sides(quantities: Mapping[str, int]) -> Sides:
+    long = sum(quantity for quantity in quantities.values() if quantity > 0)
+    return Sides(long, short=long - sum(quantities.values()))
+
+
+def series_warnings(applied: Applied, series: Series) -> Iterator[Caution]:
+    action, code = applied.action, series.contract.code
+    if action.document and action.document.contracts and code not in action.document.contracts:
+        yield Caution(
+            f"{action.id}: {code} is not in the notice's list. It is adjusted like the rest.",
+            "not_in_notice",
+        )
+    if series.successor is None:
+        return
+    if not sum(series.before.values()) and (difference := sum(series.after.values())):
+        long, short = sides(series.after)
+        yield Caution(
+            f"{action.id}: longs and shorts in {code} were equal, and now differ by "
+            f"{abs(difference)} ({long} long, {short} short). "
+            "Applying it with --allocation balanced would keep them equal.",
+            "unbalanced",
+        )
+    if lost := sorted(account for account, after in series.after.items() if not after):
+        holders = ", ".join(f"{account} ({series.before[account]})" for account in lost)
+        yield Caution(
+            f"{action.id}: these holdings of {code} round to nothing and are lost: {holders}.",
+            "holding_lost",
+        )

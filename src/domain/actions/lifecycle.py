@@ -1,0 +1,169 @@
+"""A corporate action's life: announced, amended, applied, reversed.
+
+Every event carries the terms in force. `Applied` adds the inputs and the working, so that it
+alone is enough to recompute the adjustment.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ..calendar import is_business_day, previous_business_day
+from ..errors import Caution, ExdateError
+from ..streams import Aggregate, Event
+from .factors import Inputs, Working, refuse_far_from_example, work_out
+from .terms import Action, Document
+
+REISSUE_DAYS = 30
+
+
+def stream_of(action_id: str) -> str:
+    return f"action:{action_id}"
+
+
+@dataclass(frozen=True, slots=True)
+class ActionEvent(Event):
+    action: Action
+
+    @property
+    def originator_id(self) -> str:
+        return stream_of(self.action.id)
+
+    def mutate(self, aggregate: "CorporateAction | None") -> "CorporateAction":
+        return (aggregate or CorporateAction(self.action.id)).evolve(self)
+
+
+class Announced(ActionEvent):
+    TOPIC = "exdate.action.announced"
+
+
+class TermsAmended(ActionEvent):
+    TOPIC = "exdate.action.amended"
+
+
+@dataclass(frozen=True, slots=True)
+class Applied(ActionEvent):
+    TOPIC = "exdate.action.applied"
+
+    inputs: Inputs
+    working: Working
+    insisted: bool  # The operator waived the guard on the close and the rate.
+
+
+class ActionReversed(ActionEvent):
+    TOPIC = "exdate.action.reversed"
+
+
+class CorporateAction(Aggregate[ActionEvent]):
+    """Each command is safe to repeat: where it would change nothing, it makes no event."""
+
+    def __init__(self, action_id: str) -> None:
+        super().__init__(stream_of(action_id))
+        self.history: list[ActionEvent] = []
+
+    @property
+    def action(self) -> Action:
+        return self.history[-1].action
+
+    @property
+    def applied(self) -> Applied | None:
+        last = self.history[-1]
+        return last if isinstance(last, Applied) else None
+
+    def announce(self, action: Action, *, amend: bool) -> None:
+        if not self.history:
+            if amend:
+                raise ExdateError(
+                    f"there is no action {action.id} to amend. Leave out --amend.", "unknown_action"
+                )
+            self._trigger(Announced(1, action))
+        elif action != self.action:
+            changes = _changes(self.action, action)
+            if self.applied:
+                raise ExdateError(
+                    f"{action.id} is already applied, with other terms ({changes}). "
+                    "First reverse it, then announce with --amend and apply it again.",
+                    "action_applied",
+                )
+            if not amend:
+                raise ExdateError(
+                    f"{action.id} is already announced, with other terms ({changes}). "
+                    "To replace them, add --amend.",
+                    "terms_changed",
+                )
+            self._trigger(TermsAmended(self.version + 1, action))
+
+    def apply(self, inputs: Inputs, *, insist: bool) -> Applied:
+        if applied := self.applied:
+            if applied.inputs != inputs:
+                raise ExdateError(
+                    f"{self.action.id} is already applied with {applied.inputs}, not {inputs}. "
+                    "To change that, reverse it and apply it again.",
+                    "action_applied",
+                )
+            return applied
+        if not insist and (notice := self._notice()):
+            refuse_far_from_example(notice, inputs)
+        working = work_out(self.action, inputs)
+        applied = Applied(self.version + 1, self.action, inputs, working, insist)
+        self._trigger(applied)
+        return applied
+
+    def reverse(self) -> None:
+        if self.applied:
+            self._trigger(ActionReversed(self.version + 1, self.action))
+        elif not isinstance(self.history[-1], ActionReversed):
+            raise ExdateError(
+                f"{self.action.id} is not applied, so there is nothing to reverse.",
+                "action_not_applied",
+            )
+
+    def _notice(self) -> Document | None:
+        """The latest worked example for this share. Amending by TOML does not lose its guard."""
+        for event in reversed(self.history):
+            document = event.action.document
+            if (
+                document
+                and document.example_close
+                and event.action.underlying == self.action.underlying
+            ):
+                return document
+        return None
+
+    def _take(self, event: ActionEvent) -> None:
+        self.history.append(event)
+
+
+def _changes(old: Action, new: Action) -> str:
+    before, after = old.to_terms(), new.to_terms()
+    keys = [key for key in before | after if before.get(key) != after.get(key)]
+    return "; ".join(f"{key} was {before.get(key)}, now {after.get(key)}" for key in keys)
+
+
+def terms_warnings(action: Action, others: Iterable[Action]) -> Iterator[Caution]:
+    """`others` are the ledger's actions on the same underlying."""
+    for doubt in action.document.warnings if action.document else ():
+        yield Caution(f"{action.id}: {doubt}", "doubtful_notice")
+    for doubt in action.doubts():
+        yield Caution(f"{action.id}: {doubt}", "doubtful_terms")
+    if (last := previous_business_day(action.ex_date)) > action.ldt:
+        yield Caution(
+            f"{action.id}: the business day {last} lies between LDT {action.ldt} and the Ex-date "
+            f"{action.ex_date}. All that is dated before the Ex-date is adjusted.",
+            "doubtful_terms",
+        )
+    if not is_business_day(action.ex_date):
+        yield Caution(
+            f"{action.id}: the JSE is closed on the Ex-date, {action.ex_date}.", "market_closed"
+        )
+    for other in others:
+        if other.id != action.id and _is_reissue(action, other):
+            yield Caution(
+                f"{action.id}: {other.id} has the same underlying and terms, with Ex-date "
+                f"{other.ex_date}. If one notice reissues the other, apply only one.",
+                "duplicate_action",
+            )
+
+
+def _is_reissue(action: Action, other: Action) -> bool:
+    same_terms = (other.kind, other.own_terms()) == (action.kind, action.own_terms())
+    return same_terms and abs((other.ex_date - action.ex_date).days) <= REISSUE_DAYS

@@ -1,0 +1,212 @@
+"""The terms of a corporate action: what all kinds share. The kinds themselves are in `kinds`.
+
+A term is a field, annotated with the check that reads it. Terms come and go as the mapping that
+a TOML file holds, and the log stores that same mapping.
+"""
+
+import dataclasses
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import MISSING, dataclass, field
+from datetime import date
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+from typing import Annotated, Any, ClassVar
+
+from .. import values
+from ..calendar import previous_business_day
+from ..contracts import Contract, underlying_code
+from ..errors import ExdateError, quoted
+
+MAX_PLACES = 20
+KINDS: dict[str, type["Action"]] = {}
+
+
+@dataclass(frozen=True, slots=True)
+class Rounding:
+    """Decimal places; None means exact."""
+
+    price: int | None = 2
+    factor: int | None = 6
+    strike_factor: int | None = 5
+    strike: int = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Document:
+    """The file that an action was read from, and what it says beyond the terms."""
+
+    name: str
+    sha256: str
+    example_close: Decimal | None = None  # Illustrations. They guard the inputs, and no more.
+    example_fx: Decimal | None = None
+    contracts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def _table(value: object, what: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise ExdateError(f"{what} must be a table, headed [{what}].", "invalid_terms")
+    return value
+
+
+def _rounding(value: object, what: str) -> Rounding:
+    table = _table(value, what)
+    _refuse_unknown(table, [f.name for f in dataclasses.fields(Rounding)], "key in [rounding]")
+    places: dict[str, Any] = {}
+    for key, given in table.items():
+        if str(given) in map(str, range(MAX_PLACES + 1)):
+            places[key] = int(given)
+        elif given == "exact" and key != "strike":
+            places[key] = None
+        else:
+            exact = "" if key == "strike" else ', or "exact"'
+            raise ExdateError(
+                f"rounding.{key} {quoted(given)} must be 0 to {MAX_PLACES} decimal places{exact}.",
+                "invalid_terms",
+            )
+    return Rounding(**places)
+
+
+def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
+    strikes: dict[Decimal, Decimal] = {}
+    for key, given in _table(value, what).items():
+        if isinstance(given, Mapping):
+            raise ExdateError(
+                f'[strikes]: put each old strike in quotes, as in "{key}.5" = 1.', "invalid_terms"
+            )
+        old, new = values.positive(key, "old strike"), values.positive(given, f"strikes.{key}")
+        if strikes.setdefault(old, new) != new:
+            raise ExdateError(f"[strikes] gives two new strikes for {old:f}.", "invalid_terms")
+    return strikes
+
+
+def _refuse_unknown(given: Collection[str], valid: Collection[str], what: str) -> None:
+    for word in given:
+        if word not in valid:
+            close = get_close_matches(str(word), list(valid), n=1)
+            hint = f" Did you mean {close[0]}?" if close else ""
+            raise ExdateError(
+                f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}.", "invalid_terms"
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action:
+    """A corporate action's terms. Build one with `read_action` or `Action.from_terms`."""
+
+    kind: ClassVar[str]
+    reopens: ClassVar[bool] = False  # Are futures closed and reopened, or are contracts added?
+
+    id: Annotated[str, values.name]
+    underlying: Annotated[str, underlying_code]
+    ex_date: Annotated[date, values.day]
+    ldt: Annotated[date, values.day]
+    rounding: Annotated[Rounding, _rounding] = Rounding()
+    strikes: Annotated[Mapping[Decimal, Decimal], _strikes] = field(default_factory=dict)
+    document: Document | None = field(default=None, compare=False)
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            KINDS[cls.kind] = cls
+
+    def __post_init__(self) -> None:
+        if self.ldt >= self.ex_date:
+            raise ExdateError(
+                f"ldt {self.ldt} must be before ex_date {self.ex_date}.", "invalid_terms"
+            )
+
+    # What a kind may override.
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        """The inputs that `apply` needs, unless a published factor is given."""
+        return ()
+
+    @property
+    def new_underlying(self) -> str | None:
+        """Where positions are reopened; None if they end."""
+        return self.underlying
+
+    def closing_price(self, contract: Contract) -> Fraction:
+        return Fraction(0)
+
+    def doubts(self) -> list[str]:
+        """What looks wrong in these terms, yet is allowed."""
+        return []
+
+    # Terms as a mapping.
+
+    @staticmethod
+    def from_terms(terms: Mapping[str, object]) -> "Action":
+        """Build an action from the keys and values of a terms file."""
+        given = dict(_table(terms, "terms"))
+        if "kind" not in given:
+            raise ExdateError(
+                f'missing key "kind". Valid kinds: {", ".join(KINDS)}.', "invalid_terms"
+            )
+        name = str(given.pop("kind"))
+        _refuse_unknown([name], KINDS, "kind")
+        checks = KINDS[name].checks()
+        _refuse_unknown(given, ["kind", *checks], f"key for a {name}")
+        if missing := [key for key in KINDS[name].required() if key not in given]:
+            raise ExdateError(
+                f"missing key for a {name}: {', '.join(missing)}. "
+                f"Valid: kind, {', '.join(checks)}.",
+                "invalid_terms",
+            )
+        fields = {key: checks[key](value, key) for key, value in given.items()}
+        if "ldt" not in fields:
+            fields["ldt"] = previous_business_day(fields["ex_date"])
+        return KINDS[name](**fields)
+
+    def to_terms(self) -> dict[str, Any]:
+        """Every term, defaults included, as text that `from_terms` reads back."""
+        places = dataclasses.asdict(self.rounding)
+        return {
+            "id": self.id,
+            "kind": self.kind,
+            "underlying": self.underlying,
+            "ex_date": self.ex_date.isoformat(),
+            "ldt": self.ldt.isoformat(),
+            **self.own_terms(),
+            "rounding": {key: "exact" if n is None else n for key, n in places.items()},
+            "strikes": {f"{old:f}": f"{new:f}" for old, new in self.strikes.items()},
+        }
+
+    def own_terms(self) -> dict[str, str]:
+        """The terms that belong to this kind alone."""
+        shared = Action.checks()
+        own = {key: getattr(self, key) for key in self.checks() if key not in shared}
+        return {key: f"{v:f}" if isinstance(v, Decimal) else str(v) for key, v in own.items()}
+
+    @classmethod
+    def checks(cls) -> dict[str, Callable[[object, str], Any]]:
+        notes = {f.name: getattr(f.type, "__metadata__", None) for f in dataclasses.fields(cls)}
+        return {key: note[0] for key, note in notes.items() if note}
+
+    @classmethod
+    def required(cls) -> list[str]:
+        return [
+            f.name
+            for f in dataclasses.fields(cls)
+            if f.default is MISSING and f.default_factory is MISSING and f.name != "ldt"
+        ]
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _: object, handler: Any) -> Any:
+        from pydantic_core import core_schema as schema
+
+        stored = schema.typed_dict_schema(
+            {
+                "terms": schema.typed_dict_field(schema.dict_schema()),
+                "document": schema.typed_dict_field(handler.generate_schema(Document | None)),
+            }
+        )
+        return schema.no_info_after_validator_function(
+            lambda s: dataclasses.replace(cls.from_terms(s["terms"]), document=s["document"]),
+            stored,
+            serialization=schema.plain_serializer_function_ser_schema(
+                lambda a: {"terms": a.to_terms(), "document": a.document}, return_schema=stored
+            ),
+        )

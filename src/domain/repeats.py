@@ -1,0 +1,97 @@
+"""What it means when an entry's id is given again. An id is recorded once, however often it comes.
+
+It may be a plain repeat, the other side of a trade, an old file sent again, or a correction.
+Anything else is refused.
+"""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from .errors import ExdateError
+from .positions import Leg, Traded
+from .registers import Fact
+
+Outcome = Literal["recorded", "amended", "unchanged", "stays_amended", "stays_cancelled"]
+
+
+class Key(NamedTuple):
+    """Each kind of entry has its own ids."""
+
+    kind: str
+    id: str
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.id}"
+
+
+class Known(NamedTuple):
+    """What the ledger has under one id."""
+
+    standing: list[Leg]  # Empty if it is cancelled.
+    versions: list[list[Leg]]  # Its legs after each change, oldest first.
+
+
+class Decision(NamedTuple):
+    legs: list[Leg]  # What the id has from now on.
+    outcome: Outcome
+
+
+def decide(key: Key, known: Known, given: list[Leg], *, amend: bool) -> Decision:
+    standing, versions = known
+    if not standing:
+        if any(combined(version, given) for version in versions):
+            return Decision([], "stays_cancelled")
+        was = clash(key, "cancelled", versions[-1], given)
+        raise ExdateError(f"{was}\n    A cancelled id cannot be used again.", "id_cancelled")
+    if both := combined(standing, given):
+        return Decision(both, "unchanged" if both == standing else "recorded")
+    if amend and (both := amended(standing, given)):
+        return Decision(both, "amended")
+    if not amend and any(set(given) <= set(version) for version in versions):
+        return Decision(standing, "stays_amended")
+    remedy = "Amend both sides together." if amend else "To correct it, add --amend."
+    raise ExdateError(f"{clash(key, 'recorded', standing, given)}\n    {remedy}", "id_reused")
+
+
+def decide_fact(recorded: Fact | None, given: Fact, *, amend: bool) -> Outcome:
+    """A price or a membership has no id. Its subject and its date identify it."""
+    if recorded is None:
+        return "recorded"
+    if recorded == given:
+        return "unchanged"
+    if amend:
+        return "amended"
+    raise ExdateError(
+        f"{given} differs from the recorded {recorded}. To correct it, add --amend.", "fact_differs"
+    )
+
+
+def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg]) -> str:
+    lines = [f"{where}: {leg}" for leg in known] + [f"given: {leg}" for leg in given]
+    return "\n    ".join([f"{key} is given again, with other details.", *lines])
+
+
+def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
+    """The legs of one id that was given twice, or None if the two contradict each other.
+
+    Only a trade may arrive in parts: one buying and one selling leg, which must agree.
+    """
+    legs = list(dict.fromkeys([*known, *given]))
+    if len(legs) == len(known) or not known:
+        return legs
+    if len(legs) == 2 and legs[0].cause is Traded:
+        one, other = legs
+        mirrored = one._replace(account=other.account, quantity=-one.quantity)
+        if mirrored == other and one.account != other.account:
+            return legs
+    return None
+
+
+def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
+    """The legs after an amendment, or None if it would leave a trade's two sides at odds."""
+    if given[0].cause is not Traded or len(given) == 2:
+        return list(given)
+    (side,) = given
+    if len(known) == 1 and known[0].account == side.account:
+        return [side]
+    return combined([leg for leg in known if leg.quantity * side.quantity < 0], given)

@@ -1,0 +1,1 @@
+"""Proving, rebuilding and copying the log. Nothing here trusts a read table."""

@@ -1,0 +1,1 @@
+"""The machinery of one commit: its lock, its events, what follows from them, and its seal."""

@@ -1,0 +1,73 @@
+"""Running one write command as one signed commit."""
+
+import getpass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import TypedDict, TypeVar
+
+from ...domain import values
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError
+from ...results import Receipt
+from ..base import Base
+from .unit import Unit
+
+R = TypeVar("R", bound=Receipt)
+
+REHEARSED_ROWS = 10_000
+
+
+class Signature(TypedDict, total=False):
+    """What every write takes."""
+
+    actor: str | None  # By default the ledger's.
+    reason: str | None
+    dry_run: bool  # Do it all, then store nothing.
+
+
+class Committer(Base):
+    def _commit(
+        self,
+        command: str,
+        work: Callable[[Unit], R],
+        files: Sequence[SourceFile] = (),
+        rehearse: bool = True,
+        /,
+        *,
+        actor: str | None = None,
+        reason: str | None = None,
+        dry_run: bool = False,
+    ) -> R:
+        actor = values.name(actor or self._actor or _user(), "actor")
+        if reason is None and command.endswith("--amend"):
+            reason = " ".join(["amended", *(f"from {file.name}" for file in files)])
+        reason = None if reason is None else values.sentence(reason, "reason")
+        # A refused first write should leave no file, and one cannot safely be removed afterwards:
+        # another writer may have opened it. So where it is cheap, we try it without a file first.
+        if rehearse and not dry_run and self._database.file_is_absent():
+            try:
+                with self._database.write(keep=False) as log:
+                    work(Unit(log))
+            except ExdateError:
+                if self._database.file_is_absent():
+                    raise
+        with self._database.write(keep=not dry_run) as log:
+            unit = Unit(log)
+            result = work(unit)
+            if unit.changed:
+                unit.seal(self._clock(), actor, reason, command, files)
+        return replace(result, commit=unit.number) if unit.changed and not dry_run else result
+
+
+def require_reason(command: str, signature: Signature) -> None:
+    if signature.get("reason") is None:
+        raise ExdateError(f"{command} needs a reason, for the auditor.", "reason_required")
+
+
+@cache
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"

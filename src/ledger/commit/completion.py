@@ -1,0 +1,95 @@
+"""The end of every write: derive what follows from it, then check the ledger as it would stand."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any, TypeVar
+
+from ...domain import balances, draws
+from ...domain.contracts import parse
+from ...domain.entries import KIND_OF
+from ...domain.errors import Faults, Place
+from ...domain.positions import BroughtIn, Expired, Leg
+from ...domain.repeats import Key
+from ...projections import holdings, movements
+from ...projections.holdings import Scope
+from ...projections.movements import Posted
+from ...results import Receipt
+from .derivation import Derivation
+from .unit import Unit
+
+R = TypeVar("R", bound=Receipt)
+
+
+def complete(unit: Unit, derivation: Derivation | None = None) -> None:
+    derivation = derivation or Derivation(unit)
+    derivation.run()
+    _check_what_rests_on_it(unit)
+    unit.restated += derivation.restated.rows(unit.session, unit.number)
+
+
+def receipt(unit: Unit, result: type[R], /, **own_fields: Any) -> R:
+    """A completed write's result. It gets its commit's number once that is stored."""
+    return result(
+        commit=None,
+        changed=unit.changed,
+        restated=tuple(unit.restated),
+        warnings=tuple(unit.warnings),
+        **own_fields,
+    )
+
+
+def _check_what_rests_on_it(unit: Unit) -> None:
+    if not unit.positions:
+        return
+    accounts = {account for account, _ in unit.positions}
+    resting = movements.resting(unit.session, accounts, min(unit.disturbed.values()).date)
+    if resting:
+        faults = Faults()
+        _check_balances(unit, [p.leg for p in resting if p.leg.cause is BroughtIn], faults)
+        _check_draws(unit, [p for p in resting if p.leg.cause is not BroughtIn], faults)
+        faults.refuse_if_any()
+
+
+def _check_balances(unit: Unit, standing: list[Leg], faults: Faults) -> None:
+    moved = {(account, parse(code).underlying) for account, code in unit.positions}
+    starts = {key: start for key, start in balances.starts_of(standing).items() if key in moved}
+    if not starts:
+        return
+    scope = Scope({account for account, _ in starts}, {underlying for _, underlying in starts})
+    last = max(start.date for start in starts.values())
+    earlier = movements.between(unit.session, scope, unit.number, last=last)
+    for twice in balances.double_counts(starts, (posted.leg for posted in earlier)):
+        faults.add(_place(unit, twice.leg) or _place(unit, twice.balance), twice.refusal)
+
+
+def _check_draws(unit: Unit, standing: list[Posted], faults: Faults) -> None:
+    by_day: dict[date, list[Posted]] = defaultdict(list)
+    for posted in standing:
+        leg = posted.leg
+        was_moved = (leg.account, leg.contract) in unit.positions
+        if was_moved and unit.disturbed[leg.contract].date <= leg.date:
+            by_day[leg.date].append(posted)
+    for day, drawn in sorted(by_day.items()):
+        left = _before_expiry(unit, [posted.leg for posted in drawn], day)
+        for posted in sorted(drawn, key=lambda p: p.leg.reference):
+            leg = posted.leg
+            if excess := draws.overdraw(leg, left[leg.account, leg.contract]):
+                if posted.commit < unit.number:
+                    unit.warnings.append(excess.as_warning())
+                else:
+                    faults.add(_place(unit, leg), excess.as_refusal())
+
+
+def _before_expiry(unit: Unit, legs: list[Leg], day: date) -> dict[tuple[str, str], int]:
+    """These legs' positions at a day's close."""
+    codes = {leg.contract for leg in legs}
+    scope = Scope(accounts={leg.account for leg in legs}, contracts=codes)
+    left = holdings.quantities(unit.session, scope, day, unit.number)
+    for posted in movements.standing(unit.session, [day.isoformat()], codes, unit.number):
+        if posted.leg.cause is Expired:
+            left[posted.leg.account, posted.leg.contract] -= posted.leg.quantity
+    return left
+
+
+def _place(unit: Unit, leg: Leg) -> Place | None:
+    return unit.places.get(Key(KIND_OF.get(leg.cause, ""), leg.reference))

@@ -1,0 +1,152 @@
+"""Adjustments and expiries are derived, and this keeps them true.
+
+Every write marks the contracts that it disturbed, and from when. For each applied action in
+turn, and then for expiry, we work out the movements that those contracts should have, and record
+the difference from those that they have. That disturbs further contracts, across strikes and
+underlyings, for the turns still to come. A first `apply` or `expire` is the same, from nothing.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from ...domain.actions import adjustment
+from ...domain.actions.adjustment import ImpossibleError, Series
+from ...domain.calendar import AFTER_ACTIONS, Turn
+from ...domain.contracts import parse
+from ...domain.entries import KIND_OF
+from ...domain.errors import Caution, ExdateError, some
+from ...domain.expiry import expire
+from ...domain.positions import ADJUSTMENTS, Correction, Expired, Leg, Reopened, Restated
+from ...projections import actions, holdings, movements, registers
+from ...projections.actions import Listed
+from ...projections.holdings import Scope
+from ...projections.movements import Posted
+from ..queries.adjustments import adjust_contracts
+from .restatements import Restatements
+from .unit import Unit
+
+
+class Derivation:
+    def __init__(self, unit: Unit, expired_before: date | None = None) -> None:
+        """`expired_before` is the expiry date that this commit replaces, if it declares one."""
+        self._unit, self._expired_before = unit, expired_before
+        self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
+        self.expired: list[Leg] = []  # By the expiry that this commit declares, if any.
+        self.restated = Restatements()
+
+    def run(self) -> None:
+        self._unit.catch_up()
+        done = Turn(date.min, 0)
+        while self._unit.disturbed and (due := self._next_action(done)):
+            action, contracts = due
+            self._readjust(action, contracts)
+            done = action.turn
+        self._expire()
+
+    def undo(self, posted: Sequence[Posted], by: type[Correction], order: int) -> None:
+        self._unit.undo(posted, by, order)
+        self.restated.note(p.leg for p in posted)
+
+    def _next_action(self, after: Turn) -> tuple[Listed, set[str]] | None:
+        unit, on = self._unit, defaultdict(list)
+        for code, turn in unit.disturbed.items():
+            on[parse(code).underlying].append((parse(code), turn))
+        for listed in actions.applied(unit.session, unit.number, on):
+            if listed.turn > after and (
+                codes := {
+                    contract.code
+                    for contract, turn in on[listed.underlying]
+                    if turn <= listed.turn and contract.expiry >= listed.ex_date
+                }
+            ):
+                return listed, codes
+        return None
+
+    def _readjust(self, listed: Listed, codes: set[str]) -> None:
+        unit, is_new = self._unit, listed.commit == self._unit.number
+        applied = unit.log.applied(listed.id, listed.version)
+        try:
+            adjusted = adjust_contracts(unit.log, listed, applied, codes, unit.number)
+        except ImpossibleError as error:
+            if is_new:
+                raise
+            raise ExdateError(
+                f"{self._culprit(error.contract)} would make the applied action {listed.id} "
+                f"impossible: {error}",
+                "action_impossible",
+            ) from None
+        wanted = [leg for series in adjusted for leg in adjustment.movements(applied, series)]
+        wanted.sort(key=lambda leg: leg.cause is Reopened)
+        if is_new:
+            self.adjusted = adjusted
+        else:
+            wanted = self._difference(self._recorded(listed, codes), wanted, listed.commit)
+            self.restated.note(wanted)
+        for series in adjusted:
+            unit.warnings += adjustment.series_warnings(applied, series)
+        unit.move(wanted, listed.commit)
+        unit.catch_up()
+
+    def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
+        """The standing movements that an action made of these old series."""
+        session, known = self._unit.session, self._unit.number
+        old = movements.standing(session, [listed.id], codes, known)
+        successors = {p.leg.counterpart or "" for p in old if p.leg.cause in ADJUSTMENTS} - codes
+        return [
+            posted
+            for posted in old + movements.standing(session, [listed.id], successors, known)
+            if posted.leg.cause in ADJUSTMENTS and adjustment.origin(posted.leg) in codes
+        ]
+
+    def _expire(self) -> None:
+        unit, session = self._unit, self._unit.session
+        _, through = registers.expired_through(session, unit.number)
+        earlier = self._expired_before or through
+        contracts = map(parse, sorted(unit.disturbed))
+        due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}
+        if not due:
+            return
+        days = {contract.expiry for contract in due.values()}
+        standing = movements.standing(session, [day.isoformat() for day in days], due, unit.number)
+        recorded = [posted for posted in standing if posted.leg.cause is Expired]
+        left = defaultdict[str, Counter[str]](Counter)
+        scope = Scope(contracts=due)
+        for account, code, quantity in holdings.held(session, scope, None, unit.number):
+            left[code][account] = quantity
+        for leg, *_ in recorded:
+            left[leg.contract][leg.account] -= leg.quantity
+        prices = registers.prices_on(session, due, days, unit.number)
+        wanted = []
+        for code, contract in due.items():
+            price = prices.get((code, contract.expiry))
+            if contract.expiry <= through:
+                wanted += expire(contract, left[code], price.settlement.price if price else None)
+        new = self._difference(recorded, wanted, AFTER_ACTIONS)
+        self.restated.note(leg for leg in new if leg.date <= earlier)
+        self.expired = [leg for leg in new if leg.date > earlier]
+        if unpriced := sorted({leg.contract for leg in new if leg.price is None}):
+            unit.warnings.append(
+                Caution(
+                    "closed with no price, for want of a settlement price on the expiry day: "
+                    f"{some(unpriced)}. Importing those prices restates the expiry.",
+                    "missing_price",
+                )
+            )
+        unit.move(new)
+        unit.catch_up()
+
+    def _difference(self, recorded: list[Posted], wanted: list[Leg], order: int) -> list[Leg]:
+        """Undo what is recorded and no longer wanted; return what is wanted and not recorded."""
+        have, want = {posted.leg for posted in recorded}, set(wanted)
+        self.undo([posted for posted in recorded if posted.leg not in want], Restated, order)
+        return [leg for leg in wanted if leg not in have]
+
+    def _culprit(self, contract: str) -> str:
+        unit = self._unit
+        posted = movements.between(
+            unit.session, Scope(contracts=[contract]), unit.number, undone=True
+        )
+        ours = [p.leg for p in posted if p.commit == unit.number]
+        names = {f"{KIND_OF.get(leg.cause, 'the change to')} {leg.reference}" for leg in ours}
+        return some(sorted(names), 3) or "this change"

@@ -1,0 +1,112 @@
+"""One commit in the making: the only path by which anything reaches the log.
+
+A unit lives inside one transaction and is dropped with it, so a rollback leaves nothing stale.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from itertools import filterfalse
+from operator import attrgetter
+
+from ...adapters.store import schema
+from ...adapters.store.chain import Link
+from ...adapters.store.log import PAGE, Log
+from ...adapters.store.mapper import MAPPER
+from ...domain.calendar import AFTER_ACTIONS, Turn
+from ...domain.commits import Sealed, SourceFile
+from ...domain.errors import Caution, Place
+from ...domain.positions import Correction, Leg, Position
+from ...domain.repeats import Key
+from ...domain.streams import Event
+from ...projections import holdings
+from ...projections.fold import Projector
+from ...projections.movements import Posted
+from ...results import Restatement
+
+
+class Unit:
+    def __init__(self, log: Log) -> None:
+        log.last_id(log.head.commit)  # Refuses to build on a log whose end was cut off.
+        self.log, self.session = log, log.session
+        self.number = log.head.commit + 1
+        self.changed = False
+        self.warnings: list[Caution] = []
+        self.restated: list[Restatement] = []
+        self.positions: dict[tuple[str, str], Position] = {}  # All that this commit has moved.
+        self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
+        self.places: dict[Key, Place] = {}  # Where recent entries came from.
+        self._link = Link(log.head.hash)
+        self._projector = Projector(log.session)
+        self._events: list[Event] = []
+        self._moved: set[Position] = set()
+
+    def add(self, events: Sequence[Event]) -> None:
+        self._events += events
+
+    def move(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
+        for leg, position in zip(legs, self._load(legs, order), strict=True):
+            position.move(leg)
+
+    def undo(
+        self, posted: Sequence[Posted], by: type[Correction], order: int = AFTER_ACTIONS
+    ) -> None:
+        positions = self._load([p.leg for p in posted], order)
+        for p, position in zip(posted, positions, strict=True):
+            position.undo(p.leg, p.version, by)
+
+    def disturb(self, contract: str, turn: Turn) -> None:
+        """Whatever was derived for this contract, from this turn on, must be derived again."""
+        self.disturbed[contract] = min(turn, self.disturbed.get(contract, turn))
+
+    def flush(self) -> None:
+        """Write the events so far, in key order, which keeps the index writes close together."""
+        events, self._events = self._events, []
+        for position in sorted(self._moved, key=attrgetter("id")):
+            events += position.collect_events()
+        self._moved.clear()
+        for start in range(0, len(events), PAGE):
+            page = events[start : start + PAGE]
+            self.log.recorder.insert_events(map(self._link.add, map(MAPPER.to_stored_event, page)))
+            self._projector.take(page, self.number)
+            self.changed = True
+
+    def catch_up(self) -> None:
+        """Let every query see this commit so far."""
+        self.flush()
+        self._projector.finish()
+
+    def seal(
+        self,
+        now: datetime,
+        actor: str,
+        reason: str | None,
+        command: str,
+        files: Sequence[SourceFile],
+    ) -> None:
+        head, time = self.log.head, now.astimezone(UTC)
+        if head.time:  # A clock set back must not reorder commits.
+            time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
+        seal = Sealed(self.number, time, actor, reason, command, tuple(files), hash="")
+        digest, row = self._link.close(MAPPER.to_stored_event(seal))
+        self.log.recorder.insert_events([row])
+        schema.move_head(
+            self.session, schema.Head(head.format, self.number, digest, time.isoformat())
+        )
+
+    def _load(self, legs: Sequence[Leg], order: int) -> list[Position]:
+        """Each leg's position, loaded in bulk from its latest state."""
+        keys = list(map(attrgetter("account", "contract"), legs))
+        missing: dict[str, set[str]] = defaultdict(set)
+        for account, contract in filterfalse(self.positions.__contains__, keys):
+            missing[contract].add(account)
+        for contract, accounts in missing.items():
+            found = holdings.latest(self.session, contract, accounts)
+            for account in accounts:
+                state = found.get(account, ())
+                self.positions[account, contract] = Position(account, contract, *state)
+        for contract, day in set(map(attrgetter("contract", "date"), legs)):
+            self.disturb(contract, Turn(day, order))
+        positions = list(map(self.positions.__getitem__, keys))
+        self._moved.update(positions)
+        return positions

@@ -1,0 +1,1 @@
+"""The questions that the read tables answer."""

@@ -1,0 +1,98 @@
+"""Looking up corporate actions: their steps, and each account's share in one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...adapters.store.log import Log
+from ...domain import values
+from ...domain.actions.lifecycle import ActionEvent, ActionReversed, Applied
+from ...domain.commits import Sealed
+from ...domain.errors import ExdateError, quoted, some
+from ...projections import actions
+from ...projections.actions import Listed
+from ...results import AccountShare, ActionRecord, Rows, Step
+from .adjustments import adjustment_of
+from .view import Filters, View, view_of
+
+
+class Signed(NamedTuple):
+    """A step in an action's life, with the seal of its commit."""
+
+    event: ActionEvent
+    seal: Sealed
+
+
+def find(log: Log, action_id: str, known: int) -> Listed:
+    if listed := actions.find(log.session, values.name(action_id, "the action's id"), known):
+        return listed
+    latest = [listed.id for listed in reversed(actions.listed(log.session, known))]
+    hint = f"Announced: {some(latest)}." if latest else "Announce it first."
+    raise ExdateError(f"there is no action {quoted(action_id)}. {hint}", "unknown_action")
+
+
+def records(view: View, action_id: str | None) -> Rows[ActionRecord]:
+    log, found = view.log, actions.listed(view.session, view.known, view.scope.underlyings)
+    if action_id is not None:
+        wanted = find(log, action_id, view.known)
+        found = [listed for listed in found if listed == wanted]
+    rows = []
+    for listed in found:
+        if view.as_of is None or listed.ex_date <= view.as_of:
+            seals = map(log.seal, actions.commits(view.session, listed.id))
+            events = log.action(listed.id, listed.version).history
+            rows.append(record_of(list(map(Signed, events, seals))))
+    return Rows(rows, view.as_of, view.known)
+
+
+def record_of(life: Sequence[Signed]) -> ActionRecord:
+    steps = tuple(map(_step, life))
+    last = steps[-1]
+    return ActionRecord(
+        id=last.action.id,
+        kind=last.action.kind,
+        underlying=last.action.underlying,
+        ldt=last.action.ldt,
+        ex_date=last.action.ex_date,
+        status=last.step if last.step in (Applied.verb, ActionReversed.verb) else "announced",
+        factor=last.factor,
+        strike_factor=last.strike_factor,
+        action=last.action,
+        history=steps,
+    )
+
+
+def _step(signed: Signed) -> Step:
+    event, seal = signed
+    step = Step(
+        step=event.verb,
+        commit=seal.version,
+        time=seal.time,
+        actor=seal.actor,
+        reason=seal.reason,
+        action=event.action,
+    )
+    if not isinstance(event, Applied):
+        return step
+    return replace(
+        step,
+        close=event.inputs.close,
+        fx=event.inputs.fx,
+        allocation=event.inputs.allocation,
+        factor=event.working.factor,
+        strike_factor=event.working.strike_factor,
+    )
+
+
+def allocation(view: View, action_id: str, filters: Filters) -> Rows[AccountShare]:
+    listed = find(view.log, action_id, view.known)
+    if not listed.is_applied:
+        raise ExdateError(
+            f"{listed.id} is not applied at commit {view.known}.", "action_not_applied"
+        )
+    adjustment = adjustment_of(view.log, listed, view.known)
+    scope = view_of(view.log, view.known, adjustment.action.ldt, **filters).scope
+    shares = (
+        share for share in adjustment.shares() if scope.includes(share.account, share.contract)
+    )
+    return Rows(shares, listed.ex_date, view.known)

@@ -1,0 +1,91 @@
+"""Gathering what an applied action rests on, and describing what it or an expiry did."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from ...adapters.store.log import Log
+from ...domain.actions.adjustment import Series, adjust, sides
+from ...domain.actions.lifecycle import Applied
+from ...domain.calendar import ONE_DAY
+from ...domain.positions import ADJUSTMENTS, Leg
+from ...projections import actions, holdings, movements, registers
+from ...projections.actions import Listed
+from ...projections.holdings import Scope
+from ...results import Adjustment, ExpiredContract, Totals
+
+
+def members_on_ldt(log: Log, applied: Applied, known: int) -> dict[str, str]:
+    memberships = registers.members_on(log.session, applied.action.ldt, known)
+    return {account: membership.member for account, membership in memberships.items()}
+
+
+def adjust_contracts(
+    log: Log, listed: Listed, applied: Applied, contracts: Collection[str], known: int
+) -> list[Series]:
+    """Adjust all that is dated before the Ex-date, as that day's earlier actions left it."""
+    session, held = log.session, defaultdict[str, dict[str, int]](dict)
+    scope = Scope(contracts=contracts)
+    for account, code, quantity in holdings.held(session, scope, listed.ex_date - ONE_DAY, known):
+        held[code][account] = quantity
+    earlier = [
+        other.id
+        for other in actions.applied(session, known)
+        if other.ex_date == listed.ex_date and other.commit < listed.commit
+    ]
+    for leg, *_ in movements.standing(session, earlier, contracts, known):
+        if leg.cause in ADJUSTMENTS:
+            held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) + leg.quantity
+    by_member = applied.inputs.allocation == "member"
+    return adjust(applied, held, members_on_ldt(log, applied, known) if by_member else {})
+
+
+def adjustment_of(log: Log, listed: Listed, known: int) -> Adjustment:
+    applied = log.applied(listed.id, listed.version)
+    codes = holdings.contracts_on(log.session, listed.underlying)
+    adjusted = adjust_contracts(log, listed, applied, codes, known)
+    return described(applied, adjusted, members_on_ldt(log, applied, known))
+
+
+def described(applied: Applied, adjusted: list[Series], members: dict[str, str]) -> Adjustment:
+    inputs, working = applied.inputs, applied.working
+    return Adjustment(
+        id=applied.action.id,
+        action=applied.action,
+        close=inputs.close,
+        fx=inputs.fx,
+        allocation=inputs.allocation,
+        spot=working.spot,
+        adjusted=working.adjusted,
+        computed_factor=working.computed_factor,
+        computed_strike_factor=working.computed_strike_factor,
+        factor=working.factor,
+        strike_factor=working.strike_factor,
+        totals=tuple(map(_totals, adjusted)),
+        _series=adjusted,
+        _members=members,
+    )
+
+
+def _totals(series: Series) -> Totals:
+    before, after = sides(series.before), sides(series.after)
+    return Totals(
+        contract=series.contract.code,
+        new_contract=series.successor,
+        long_before=before.long,
+        short_before=before.short,
+        long_after=after.long,
+        short_after=after.short,
+    )
+
+
+def expired_contracts(expired: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
+    left: dict[str, dict[str, int]] = defaultdict(dict)
+    prices = {}
+    for leg in expired:
+        left[leg.contract][leg.account] = -leg.quantity
+        prices[leg.contract] = leg.price
+    totals = {code: sides(held) for code, held in left.items()}
+    return tuple(
+        ExpiredContract(code, prices[code], long=total.long, short=total.short)
+        for code, total in sorted(totals.items())
+    )

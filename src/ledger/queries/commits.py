@@ -1,0 +1,63 @@
+"""The state of the log: its head, its latest commits, and the feed."""
+
+from datetime import date
+
+from ...adapters.store.log import Log
+from ...adapters.store.schema import GENESIS
+from ...domain.commits import Sealed
+from ...domain.errors import ExdateError, quoted
+from ...domain.streams import Event
+from ...projections import actions, holdings, registers
+from ...results import Commit, Rows, Status
+from .view import View, view_of
+
+
+def status(view: View) -> Status:
+    session, known = view.session, view.known
+    seal = view.log.seal(known) if known else None
+    _, through = registers.expired_through(session, known)
+    return Status(
+        commit=known,
+        hash=seal.hash if seal else GENESIS,
+        time=seal.time if seal else None,
+        format_version=view.log.head.format,
+        open_positions=len(holdings.held(session, view.scope, None, known)),
+        not_applied=tuple(a.id for a in actions.listed(session, known) if not a.is_applied),
+        expired_through=None if through == date.min else through,
+    )
+
+
+def commits(view: View, limit: int) -> Rows[Commit]:
+    numbers = range(max(view.known - _checked(limit), 0) + 1, view.known + 1)
+    return Rows((_commit(view.log.seal(number), []) for number in numbers), None, view.known)
+
+
+def feed(log: Log, after: int, limit: int) -> list[Commit]:
+    after = view_of(log, after).known
+    whole, events = [], list[Event]()
+    for event in log.events(after, min(after + _checked(limit), log.head.commit)):
+        if isinstance(event, Sealed):
+            whole.append(_commit(event, events))
+            events = []
+        else:
+            events.append(event)
+    return whole
+
+
+def _checked(limit: int) -> int:
+    if type(limit) is not int or limit < 1:
+        raise ExdateError(f"limit {quoted(limit)} must be 1 or more.", "invalid_argument")
+    return limit
+
+
+def _commit(seal: Sealed, events: list[Event]) -> Commit:
+    return Commit(
+        commit=seal.version,
+        time=seal.time,
+        actor=seal.actor,
+        reason=seal.reason,
+        command=seal.command,
+        files=seal.files,
+        hash=seal.hash,
+        events=tuple(events),
+    )

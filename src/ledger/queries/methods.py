@@ -1,0 +1,110 @@
+"""The methods of `Ledger` that answer questions.
+
+`as_of` is a business date. `known_at` is a commit number or a time.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal, Unpack
+
+from ... import results
+from ...domain import values
+from ...results import Rows
+from ..base import Base, File
+from . import actions, commits, end_of_day, history, positions
+from .view import Day, Filters, KnownAt, View, view_of
+
+
+class Queries(Base):
+    def positions(
+        self, *, as_of: Day | None = None, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Rows[results.Holding]:
+        """The positions that are not flat, by account and contract."""
+        with self._view(known_at, as_of, filters) as view:
+            return positions.positions(view)
+
+    def open_interest(
+        self,
+        *,
+        by: Literal["contract", "member"] = "contract",
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.OpenInterest]:
+        """Long, short and net for each contract, or for each member's part of each."""
+        with self._view(known_at, as_of, filters) as view:
+            return positions.open_interest(view, by)
+
+    def end_of_day(
+        self, date: Day, *, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Rows[results.DailyPosition]:
+        """The daily record of every position that was held or moved."""
+        day = values.day(date, "the date")
+        with self._view(known_at, day, filters) as view:
+            return end_of_day.end_of_day(view, day)
+
+    def reconcile(
+        self,
+        statement: File | Iterable[results.Holding],
+        *,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        decimal_mark: Literal["point", "comma"] | None = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.Break]:
+        """The breaks between a statement and the ledger. The filters apply to both."""
+        from . import reconcile
+
+        lines = reconcile.read(statement, decimal_mark)
+        with self._view(known_at, as_of, filters) as view:
+            return reconcile.reconcile(view, lines)
+
+    def history(
+        self, *, account: str, contract: str, as_of: Day | None = None, known_at: KnownAt = None
+    ) -> Rows[results.HistoryLine]:
+        """Every movement of one position, followed through its old and new strikes."""
+        position = Filters(
+            account=values.name(account, "account"), contract=values.name(contract, "contract")
+        )
+        with self._view(known_at, as_of, position) as view:
+            return history.history(view)
+
+    def actions(
+        self,
+        id: str | None = None,
+        *,
+        underlying: str | None = None,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+    ) -> Rows[results.ActionRecord]:
+        """The corporate actions by Ex-date, each with its history."""
+        with self._view(known_at, as_of, Filters(underlying=underlying)) as view:
+            return actions.records(view, id)
+
+    def allocation(
+        self, id: str, *, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Rows[results.AccountShare]:
+        """Each account's exact share in an applied action, and its rounded result."""
+        with self._view(known_at) as view:
+            return actions.allocation(view, id, filters)
+
+    def status(self, *, known_at: KnownAt = None) -> results.Status:
+        with self._view(known_at) as view:
+            return commits.status(view)
+
+    def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
+        """The latest commits, oldest first, without their events."""
+        with self._view(known_at) as view:
+            return commits.commits(view, limit)
+
+    def feed(self, *, after: int = 0, limit: int = 100) -> list[results.Commit]:
+        """The next whole commits, with their events. Resume after the last number handled."""
+        with self._database.read() as log:
+            return commits.feed(log, after or 0, limit)
+
+    @contextmanager
+    def _view(
+        self, known_at: KnownAt, as_of: Day | None = None, filters: Filters | None = None
+    ) -> Iterator[View]:
+        with self._database.read() as log:
+            yield view_of(log, known_at, as_of, **(filters or {}))

@@ -1,0 +1,92 @@
+"""Comparing someone else's statement with the ledger."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from contextlib import closing
+from datetime import date
+from os import PathLike
+
+from ...adapters.files.layouts import STATEMENT, statement_line
+from ...adapters.files.tables import Tables
+from ...domain.contracts import parse
+from ...domain.errors import Caution, ExdateError, Faults, some
+from ...domain.positions import ADJUSTMENTS, Expired
+from ...projections import actions, holdings, movements
+from ...projections.holdings import Scope
+from ...results import Break, Holding, Rows
+from .view import View
+
+Key = tuple[str, str]
+
+
+def read(
+    statement: str | PathLike[str] | Iterable[Holding], decimal_mark: str | None
+) -> list[Holding]:
+    if not isinstance(statement, str | PathLike):
+        return [Holding(*statement_line(h.account, h.contract, h.quantity)) for h in statement]
+    faults = Faults()
+    with closing(Tables([statement], STATEMENT, None, decimal_mark)) as tables:
+        lines = [Holding(*line) for _, line in tables.records(faults)]
+    faults.refuse_if_any()
+    return lines
+
+
+def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
+    ours = holdings.quantities(view.session, view.scope, view.as_of, view.known)
+    theirs, lines = Counter[Key](), Counter[Key]()
+    for line in statement:
+        if view.scope.includes(line.account, line.contract):
+            theirs[line.account, line.contract] += line.quantity
+            lines[line.account, line.contract] += 1
+    if not (theirs or holdings.any_ever(view.session, view.scope, view.known)):
+        raise ExdateError(
+            "the filters match nothing in the ledger or the statement. Names are case-sensitive.",
+            "no_match",
+        )
+    broken = sorted(key for key in ours.keys() | theirs.keys() if ours[key] != theirs[key])
+    derived = _derived(view, broken)
+    pending = {
+        action.underlying: f"{action.id} is due, and this ledger has not applied it"
+        for action in actions.listed(view.session, view.known)
+        if not action.is_applied and action.ex_date <= (view.as_of or date.max)
+    }
+    # A new series that is simply absent is a missed adjustment only if an old one is still there.
+    stale = {
+        (a, parse(c).expiry)
+        for a, c in broken
+        if theirs[a, c] and (a, c) not in ours and derived[a, c]
+    }
+    rows = []
+    for key in broken:
+        difference, contract = ours[key] - theirs[key], parse(key[1])
+        plausible = theirs[key] or view.scope.contracts or (key[0], contract.expiry) in stale
+        why = _explained(difference, derived[key]) if plausible else None
+        why = why or pending.get(contract.underlying)
+        rows.append(Break(*key, ours[key], theirs[key], difference, why))
+    repeated = sorted(f"{account} {code}" for (account, code), n in lines.items() if n > 1)
+    added_up = Caution(
+        f"the statement's lines were added up for {some(repeated)}.", "lines_added_up"
+    )
+    return Rows(rows, view.as_of, view.known, [added_up] if repeated else [])
+
+
+def _derived(view: View, keys: list[Key]) -> dict[Key, Counter[str]]:
+    """What each adjustment and expiry moved in these positions, oldest first."""
+    scope = Scope({account for account, _ in keys}, None, {code for _, code in keys})
+    posted = movements.between(view.session, scope, view.known, last=view.as_of or date.max)
+    moved: dict[Key, Counter[str]] = defaultdict(Counter)
+    for leg, *_ in sorted(posted, key=lambda p: (p.leg.date, p.leg.cause is Expired, p.version)):
+        if leg.cause in ADJUSTMENTS:
+            moved[leg.account, leg.contract][f"the adjustment for {leg.reference}"] += leg.quantity
+        elif leg.cause is Expired:
+            moved[leg.account, leg.contract]["the expiry"] += leg.quantity
+    return moved
+
+
+def _explained(difference: int, moved: Counter[str]) -> str | None:
+    """One missed step, or all from some step on, may account for a break."""
+    names = list(moved)
+    for missed in [[name] for name in reversed(names)] + [names[i:] for i in range(len(names))]:
+        if sum(moved[name] for name in missed) == difference:
+            return f"the statement lacks {' and '.join(missed)}"
+    return None

@@ -1,0 +1,91 @@
+"""What a query looks at: a commit, a business date, and some of the positions."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import TypedDict
+
+from ...adapters.store.log import Log
+from ...domain import contracts, values
+from ...domain.calendar import zoned
+from ...domain.errors import ExdateError, quoted
+from ...projections import registers
+from ...projections.holdings import Scope
+from ...sql.session import Session
+
+Day = date | str
+KnownAt = int | datetime | date | str | None
+
+
+class Filters(TypedDict, total=False):
+    """All that are given must hold. Membership is the one in force on the date asked about."""
+
+    account: str | None
+    member: str | None
+    clearing_member: str | None
+    underlying: str | None
+    contract: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    log: Log
+    known: int
+    as_of: date | None
+    scope: Scope
+
+    @property
+    def session(self) -> Session:
+        return self.log.session
+
+
+def view_of(
+    log: Log,
+    known_at: KnownAt = None,
+    as_of: Day | None = None,
+    *,
+    account: str | None = None,
+    member: str | None = None,
+    clearing_member: str | None = None,
+    underlying: str | None = None,
+    contract: str | None = None,
+) -> View:
+    known = _commit(log, known_at)
+    day = None if as_of is None else values.day(as_of, "the date")
+    accounts = None if account is None else {values.name(account, "account")}
+    for role, given in (("member", member), ("clearing_member", clearing_member)):
+        if given is not None:
+            name, members = values.name(given, role), registers.members_on(log.session, day, known)
+            theirs = {a for a, membership in members.items() if getattr(membership, role) == name}
+            accounts = theirs if accounts is None else accounts & theirs
+    underlyings = (
+        None if underlying is None else [contracts.underlying_code(underlying, "underlying")]
+    )
+    codes = None if contract is None else [contracts.checked(contract).code]
+    return View(log, known, day, Scope(accounts, underlyings, codes))
+
+
+def _commit(log: Log, known_at: KnownAt) -> int:
+    if known_at is None:
+        return log.head.commit
+    when = _parse(known_at.strip()) if isinstance(known_at, str) else known_at
+    if isinstance(when, date):  # A date alone means the end of that day.
+        moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
+        return log.commit_at(zoned(moment))
+    if type(when) is not int or not 0 <= when <= log.head.commit:
+        raise ExdateError(
+            f"there is no commit {when}: the latest is {log.head.commit}.", "unknown_commit"
+        )
+    return when
+
+
+def _parse(text: str) -> int | date:
+    for parse in (int, date.fromisoformat, datetime.fromisoformat):
+        try:
+            parsed: int | date = parse(text)
+        except ValueError:
+            continue
+        return parsed
+    raise ExdateError(
+        f"known-at {quoted(text)} is neither a commit number nor a time such as 2022-03-16T17:00.",
+        "invalid_argument",
+    )

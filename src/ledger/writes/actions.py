@@ -1,0 +1,79 @@
+"""Announcing, applying and reversing corporate actions."""
+
+from dataclasses import fields
+
+from ...domain.actions import Action
+from ...domain.actions.factors import Inputs, factor_warnings, used_inputs
+from ...domain.actions.lifecycle import CorporateAction, terms_warnings
+from ...domain.calendar import Turn
+from ...domain.errors import Caution
+from ...domain.positions import ADJUSTMENTS, Reversed, Traded
+from ...projections import actions, holdings, movements
+from ...projections.holdings import Scope
+from ...results import Adjustment, Announcement, Application, Receipt
+from ..commit.completion import complete, receipt
+from ..commit.derivation import Derivation
+from ..commit.unit import Unit
+from ..queries.actions import find
+from ..queries.adjustments import adjustment_of, described, members_on_ldt
+from ..queries.doubts import in_closed_series
+
+
+def announce(unit: Unit, action: Action, *, amend: bool) -> Announcement:
+    listed = actions.find(unit.session, action.id, unit.number)
+    aggregate = unit.log.action(action.id, listed.version) if listed else CorporateAction(action.id)
+    aggregate.announce(action, amend=amend)
+    unit.add(aggregate.collect_events())
+    _warn_of_terms(unit, action)
+    complete(unit)
+    return receipt(unit, Announcement, id=action.id, action=action, needs=action.needs)
+
+
+def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Application:
+    listed = find(unit.log, action_id, unit.number)
+    aggregate = unit.log.action(listed.id, listed.version)
+    action = aggregate.action
+    applied = aggregate.apply(used_inputs(action, given), insist=insist)
+    if given.close and not applied.inputs.close:
+        unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
+        unit.warnings.append(Caution(unused, "input_not_used"))
+    if listed.is_applied:
+        return _application(unit, adjustment_of(unit.log, listed, unit.number))
+    unit.add(aggregate.collect_events())
+    _warn_of_terms(unit, action)
+    unit.warnings += factor_warnings(action, applied.inputs, applied.working)
+    for code in holdings.contracts_on(unit.session, action.underlying):
+        unit.disturb(code, Turn(action.ex_date, unit.number))
+    scope = Scope(underlyings=[action.underlying])
+    since = movements.between(unit.session, scope, unit.number, first=action.ex_date)
+    trades = {p.leg.contract: p.leg for p in since if p.leg.cause is Traded}
+    derivation = Derivation(unit)
+    complete(unit, derivation)
+    unit.warnings += in_closed_series(unit.session, unit.number, trades.values())
+    members = members_on_ldt(unit.log, applied, unit.number)
+    return _application(unit, described(applied, derivation.adjusted, members))
+
+
+def reverse(unit: Unit, action_id: str) -> Receipt:
+    listed = find(unit.log, action_id, unit.number)
+    aggregate = unit.log.action(listed.id, listed.version)
+    aggregate.reverse()
+    unit.add(aggregate.collect_events())
+    made = movements.referring_to(unit.session, [listed.id])
+    standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.stands]
+    derivation = Derivation(unit)
+    derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
+    complete(unit, derivation)
+    return receipt(unit, Receipt)
+
+
+def _application(unit: Unit, adjustment: Adjustment) -> Application:
+    """An application is an adjustment and a receipt in one."""
+    working = {field.name: getattr(adjustment, field.name) for field in fields(Adjustment)}
+    return receipt(unit, Application, **working)
+
+
+def _warn_of_terms(unit: Unit, action: Action) -> None:
+    listed = actions.listed(unit.session, unit.number, [action.underlying])
+    others = (unit.log.action(other.id, other.version).action for other in listed)
+    unit.warnings += terms_warnings(action, others)

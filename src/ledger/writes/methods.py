@@ -1,0 +1,132 @@
+"""The methods of `Ledger` that make a commit."""
+
+from collections.abc import Collection, Iterable
+from contextlib import closing
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, Unpack
+
+from ... import results
+from ...domain import values
+from ...domain.actions import Action
+from ...domain.actions.allocation import Allocation
+from ...domain.actions.factors import checked_inputs
+from ...domain.calendar import business_date
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError, Faults
+from ..base import File, Progress
+from ..commit.committer import REHEARSED_ROWS, Committer, Signature, require_reason
+from ..commit.unit import Unit
+from ..queries.view import Day
+from . import actions, cancel, entries, expiry
+from .entries import Record
+
+Figure = Decimal | int | str
+
+
+class Writes(Committer):
+    def record(
+        self, records: Iterable[Record], *, amend: bool = False, **signature: Unpack[Signature]
+    ) -> results.Recording:
+        """Record trades, balances, transfers, exercises, memberships and prices, all or none."""
+
+        def work(unit: Unit) -> results.Recording:
+            return entries.record(unit, entries.numbered(records), Faults(), amend=amend)
+
+        small = isinstance(records, Collection) and len(records) <= REHEARSED_ROWS
+        return self._commit("record" + " --amend" * amend, work, (), small, **signature)
+
+    def import_files(
+        self,
+        *paths: File,
+        kind: str | None = None,
+        amend: bool = False,
+        date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+        decimal_mark: Literal["point", "comma"] | None = None,
+        progress: Progress | None = None,
+        **signature: Unpack[Signature],
+    ) -> results.Recording:
+        """Record tables from CSV files or workbooks, all in one commit or not at all."""
+        from ...adapters.files.tables import Tables
+
+        with closing(Tables(paths, kind, date_order, decimal_mark)) as tables:
+
+            def work(unit: Unit) -> results.Recording:
+                faults = Faults()
+                unit.warnings += tables.warnings
+                return entries.record(unit, tables.records(faults, progress), faults, amend=amend)
+
+            small = tables.rows <= REHEARSED_ROWS
+            return self._commit(
+                "import" + " --amend" * amend, work, tables.files, small, **signature
+            )
+
+    def cancel(
+        self, id: str, *, kind: str | None = None, **signature: Unpack[Signature]
+    ) -> results.Cancellation:
+        """Cancel a trade, transfer or exercise. It needs a reason."""
+        require_reason("cancel", signature)
+        id = values.name(id, "the id")
+        return self._commit(f"cancel {id}", lambda unit: cancel.cancel(unit, id, kind), **signature)
+
+    def announce(
+        self, action: Action, *, amend: bool = False, **signature: Unpack[Signature]
+    ) -> results.Announcement:
+        """Record an action's terms. No position moves until `apply`."""
+        if not isinstance(action, Action):
+            raise ExdateError(
+                "announce takes an Action, from read_action or Action.from_terms.",
+                "invalid_argument",
+            )
+        # Stored terms must read back, even if someone built them by dataclasses.replace.
+        action = replace(Action.from_terms(action.to_terms()), document=action.document)
+        files = [SourceFile(d.name, d.sha256) for d in [action.document] if d]
+        return self._commit(
+            f"announce {action.id}" + " --amend" * amend,
+            lambda unit: actions.announce(unit, action, amend=amend),
+            files,
+            **signature,
+        )
+
+    def apply(
+        self,
+        id: str,
+        *,
+        close: Figure | None = None,
+        fx: Figure | None = None,
+        factor: Figure | Fraction | None = None,
+        strike_factor: Figure | Fraction | None = None,
+        allocation: Allocation = "nearest",
+        insist: bool = False,
+        **signature: Unpack[Signature],
+    ) -> results.Application:
+        """Adjust every position for an announced action.
+
+        `close` and `fx` are LDT's, in rand. `factor` and `strike_factor` are the exchange's, if
+        it publishes them. `insist` accepts a close or rate that is far from the notice's example.
+        """
+        id = values.name(id, "the id")
+        inputs = checked_inputs(close, fx, factor, strike_factor, allocation)
+        return self._commit(
+            f"apply {id}",
+            lambda unit: actions.apply(unit, id, inputs, insist=insist),
+            **signature,
+        )
+
+    def reverse(self, id: str, **signature: Unpack[Signature]) -> results.Receipt:
+        """Undo an applied action, which may then be amended and applied anew. It needs a reason."""
+        require_reason("reverse", signature)
+        id = values.name(id, "the id")
+        return self._commit(f"reverse {id}", lambda unit: actions.reverse(unit, id), **signature)
+
+    def expire(
+        self, through: Day, *, amend: bool = False, **signature: Unpack[Signature]
+    ) -> results.Expiry:
+        """Close what is left in the contracts that expire up to a date; `amend` moves it back."""
+        day, today = values.day(through, "the date"), business_date(self._clock())
+        return self._commit(
+            f"expire {day}" + " --amend" * amend,
+            lambda unit: expiry.expire(unit, day, today, amend=amend),
+            **signature,
+        )

@@ -1,0 +1,134 @@
+"""SQLite, through Python's own driver."""
+
+import json
+import sqlite3
+import time
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.ext.compiler import compiles
+
+from . import dialect
+from .dialect import Cursor, Dialect, Failure, Row
+
+_CACHE_KIB = 64 * 1024
+_FAILURES = {
+    sqlite3.SQLITE_BUSY: dialect.BUSY,
+    sqlite3.SQLITE_FULL: dialect.FULL,
+    sqlite3.SQLITE_IOERR: dialect.FULL,
+    sqlite3.SQLITE_NOTADB: dialect.NO_LEDGER,
+    sqlite3.SQLITE_READONLY: Failure("read_only", "it is read-only, or its folder is"),
+    sqlite3.SQLITE_CANTOPEN: Failure(
+        "storage_failed", "it cannot be opened. Check its folder and its permissions"
+    ),
+    sqlite3.SQLITE_CORRUPT: Failure("damaged", "the file is damaged. Restore a backup"),
+}
+
+
+@compiles(dialect.among, "sqlite")
+def _among(element: dialect.among, compiler: Any, **options: Any) -> str:
+    column, parameter = (compiler.process(part, **options) for part in element.clauses)
+    return f"{column} IN (SELECT value FROM json_each({parameter}))"
+
+
+@compiles(dialect.as_bytes, "sqlite")
+def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
+    return f"CAST({compiler.process(element.clauses, **options)} AS BLOB)"
+
+
+class SQLite(Dialect):
+    name, driver, paramstyle = "sqlite", "pysqlite", "qmark"
+
+    def engine(self, url: sa.URL, timeout: float) -> sa.Engine:
+        options = {"timeout": timeout, "isolation_level": None}
+        return _tuned(sa.create_engine(url, connect_args=options, max_overflow=-1))
+
+    def scratch_engine(self) -> sa.Engine:
+        """A private database, which SQLite spills to a nameless file only if it grows large."""
+
+        def connect() -> sqlite3.Connection:
+            return sqlite3.connect("", isolation_level=None, check_same_thread=False)
+
+        return _tuned(sa.create_engine("sqlite://", creator=connect, poolclass=sa.StaticPool))
+
+    def list_parameter(self, values: Collection[Any]) -> object:
+        return json.dumps(list(values))
+
+    def insert(
+        self, cursor: Cursor, table: sa.Table, rows: Iterable[Row], on_conflict: str
+    ) -> None:
+        # OR FAIL saves a statement journal, of no use to us: any failure undoes the whole command.
+        dialect.insert_values(cursor, "INSERT OR FAIL", "?", table, rows, on_conflict)
+
+    def append_only(self, table: sa.Table) -> list[str]:
+        return [
+            f"CREATE TRIGGER {table.name}_no_{verb.lower()} BEFORE {verb} ON {table.name} "
+            f"BEGIN SELECT RAISE(ABORT, '{table.name} is append-only'); END"
+            for verb in ("UPDATE", "DELETE")
+        ]
+
+    def tables(self, cursor: Cursor) -> set[str]:
+        rows = cursor.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
+        return {name for (name,) in rows}
+
+    def in_transaction(self, connection: Any) -> bool:
+        return bool(connection.in_transaction)
+
+    def autocommits(self, connection: Any) -> bool:
+        return connection.isolation_level is None or getattr(connection, "autocommit", 0) is True
+
+    def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None:
+        cursor.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+
+    def lock_within(self, cursor: Cursor) -> None:
+        try:
+            cursor.execute("UPDATE exdate_head SET format = format WHERE 0")
+        except sqlite3.OperationalError as error:
+            if "no such table" not in str(error):
+                raise
+
+    def lock_for_creation(self, cursor: Cursor) -> None:
+        """The write lock already covers it."""
+
+    @contextmanager
+    def waiting_to_begin(self, cursor: Cursor, seconds: float) -> Iterator[None]:
+        (before,) = cursor.execute("PRAGMA busy_timeout").fetchone()
+        cursor.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
+        try:
+            yield
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {before}")
+
+    def use_wal(self, cursor: Cursor, seconds: float) -> None:
+        # A race to switch can fail at once: SQLite skips its busy handler where it might deadlock.
+        deadline = time.monotonic() + seconds
+        while True:
+            try:
+                cursor.execute("PRAGMA journal_mode = WAL").fetchall()
+                return
+            except sqlite3.OperationalError as error:
+                if self.failure(error) != dialect.BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)
+
+    def failure(self, error: Exception) -> Failure | None:
+        if str(error).startswith("Could not decode"):
+            return Failure("damaged", "it holds text that is not UTF-8")
+        if "no such " in str(error):
+            return dialect.NO_TABLE
+        return _FAILURES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+
+
+def _tuned(engine: sa.Engine) -> sa.Engine:
+    def tune(connection: sqlite3.Connection, _: object) -> None:
+        connection.execute("PRAGMA page_size = 8192")  # Only a new file takes it.
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
+
+    sa.event.listen(engine, "connect", tune)
+    return engine
+
+
+SQLITE = SQLite()

@@ -1,0 +1,53 @@
+import pytest
+from exdate import Price
+from exdate.domain.repeats import Key, Known, decide, decide_fact
+
+from tests.book import FUTURE, LDT, refused, trade
+
+KEY = Key("trade", "T1")
+
+
+def legs(quantity, **sides):
+    return trade(quantity, id="T1", **sides).legs()
+
+
+def known(*versions, cancelled=False):
+    return Known([] if cancelled else versions[-1], list(versions))
+
+
+def test_the_same_details_change_nothing():
+    assert decide(KEY, known(legs(5)), legs(5), amend=False) == (legs(5), "unchanged")
+
+
+def test_a_trades_other_side_completes_it():
+    bought, sold = legs(5, seller=None), legs(5, buyer=None)
+    assert decide(KEY, known(bought), sold, amend=False) == (legs(5), "recorded")
+
+
+def test_other_details_need_an_amendment():
+    with refused("--amend") as caught:
+        decide(KEY, known(legs(5)), legs(6), amend=False)
+    assert caught.value.code == "id_reused"
+    assert decide(KEY, known(legs(5)), legs(6), amend=True) == (legs(6), "amended")
+
+
+def test_an_old_file_does_not_undo_an_amendment():
+    assert decide(KEY, known(legs(5), legs(6)), legs(5), amend=False) == (legs(6), "stays_amended")
+
+
+@pytest.mark.parametrize("amend", [False, True])
+def test_a_cancelled_id_stays_cancelled_and_takes_no_other_details(amend):
+    gone = known(legs(5), cancelled=True)
+    assert decide(KEY, gone, legs(5), amend=amend) == ([], "stays_cancelled")
+    with refused() as caught:
+        decide(KEY, gone, legs(6), amend=amend)
+    assert caught.value.code == "id_cancelled"
+
+
+def test_a_price_changes_only_by_amendment():
+    one, two = (Price(date=LDT, contract=FUTURE, price=n) for n in (1, 2))
+    assert decide_fact(None, one, amend=False) == "recorded"
+    assert decide_fact(one, one, amend=True) == "unchanged"
+    assert decide_fact(one, two, amend=True) == "amended"
+    with refused("--amend"):
+        decide_fact(one, two, amend=False)
