@@ -11,6 +11,7 @@ from .domain.errors import DamageError, ExdateError, StorageError
 if TYPE_CHECKING:
     from .adapters.notices.reader import read_action
     from .domain.actions import Action
+    from .domain.corrections import Amend, Cancel
     from .domain.entries import Balance, Exercise, Trade, Transfer
     from .domain.registers import Membership, Price
     from .ledger.ledger import Ledger
@@ -27,6 +28,8 @@ else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
 _MODULES = {
     "Action": ".domain.actions",
+    "Amend": ".domain.corrections",
+    "Cancel": ".domain.corrections",
     "Balance": ".domain.entries",
     "Exercise": ".domain.entries",
     "Ledger": ".ledger.ledger",
@@ -39,7 +42,9 @@ _MODULES = {
 
 __all__ = [
     "Action",
+    "Amend",
     "Balance",
+    "Cancel",
     "DamageError",
     "ExdateError",
     "Exercise",

@@ -2,6 +2,7 @@
 
 from .domain.actions.factors import Inputs, Working
 from .domain.actions.lifecycle import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
+from .domain.corrections import CorrectionNoted
 from .domain.expiry import ExpiryDeclared
 from .domain.positions import (
     Amended,
@@ -37,6 +38,7 @@ __all__ = [
     "ClosedOut",
     "ContractsAdded",
     "Correction",
+    "CorrectionNoted",
     "Delivered",
     "Event",
     "Exercised",

@@ -26,6 +26,7 @@ __all__ = [
     "Break",
     "Cancellation",
     "Caution",
+    "ColumnUse",
     "Commit",
     "DailyPosition",
     "Difference",
@@ -38,12 +39,14 @@ __all__ = [
     "Holding",
     "LaterMovement",
     "OpenInterest",
+    "Reading",
     "Receipt",
     "Recording",
     "Replay",
     "Restatement",
     "Rounding",
     "Rows",
+    "Skipped",
     "SourceFile",
     "Status",
     "Step",
@@ -65,11 +68,13 @@ class Rows(list[T]):
         as_of: datetime.date | None = None,
         commit: int = 0,
         warnings: Iterable[Caution] = (),
+        readings: Iterable["Reading"] = (),
     ) -> None:
         super().__init__(rows)
         self.as_of = as_of  # None: all dates.
         self.commit = commit
         self.warnings = tuple(warnings)
+        self.readings = tuple(readings)  # Of the statement that `reconcile` was given.
 
 
 # Positions
@@ -258,12 +263,39 @@ class Tally:
     recorded: int = 0
     amended: int = 0
     unchanged: int = 0
-    cancelled: int = 0  # Cancelled earlier, and still so.
+    cancelled: int = 0  # By this write, or earlier and still so.
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnUse:
+    column: str
+    field: str | None  # None: it is ignored.
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    place: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What became of one table's rows and columns. The header and blank lines are not rows."""
+
+    source: str
+    kind: str
+    read: int  # Always used + repeated + skipped.
+    used: int
+    repeated: int  # The same as an earlier row in every cell.
+    skipped: int
+    columns: tuple[ColumnUse, ...]
+    skips: tuple[Skipped, ...]  # The first hundred.
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recording(Receipt):
     tallies: tuple[Tally, ...]
+    readings: tuple[Reading, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,7 +2,6 @@
 
 import gc
 import io
-import logging
 import sys
 import traceback
 
@@ -13,7 +12,6 @@ from .output import without_passwords
 
 def main() -> None:
     gc.disable()  # A command is short, and its millions of objects form no cycles.
-    logging.getLogger("pypdf").setLevel(logging.ERROR)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -40,6 +38,7 @@ def run(arguments: list[str]) -> int:
 
 def _refusal(error: ExdateError) -> str:
     message = f"error: {error}"
-    if message.endswith("\n"):  # It ends in a draft, which a note would spoil.
-        return message
-    return ("\n" if "\n" in message else " ").join([message, *getattr(error, "__notes__", ())])
+    notes = getattr(error, "__notes__", ())
+    if message.endswith("\n"):  # It ends in a draft, which must stay valid TOML.
+        return message + "".join(f"\n# {note}" for note in notes)
+    return ("\n" if "\n" in message else " ").join([message, *notes])

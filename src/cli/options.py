@@ -32,6 +32,7 @@ Db = Annotated[
 DateOrder = Annotated[
     Literal["dmy", "mdy", "ymd"] | None, Option(help="For dates such as 03/04/2022.")
 ]
+Layout = Annotated[str | None, Option(metavar="FILE", help="How to read this source, as TOML.")]
 DecimalMark = Annotated[Literal["point", "comma"] | None, Option(help="For figures such as 1,200.")]
 
 # Writes

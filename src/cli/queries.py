@@ -87,6 +87,7 @@ def reconcile(
     underlying: o.Underlying = None,
     contract: o.Contract = None,
     decimal_mark: o.DecimalMark = None,
+    layout: o.Layout = None,
     format: o.Format = "table",
     db: o.Db = None,
 ) -> int:
@@ -97,11 +98,12 @@ def reconcile(
     only = o.filters(account, member, clearing_member, underlying, contract)
     with reading(db) as ledger:
         rows = ledger.reconcile(
-            file, as_of=as_of, known_at=known_at, decimal_mark=decimal_mark, **only
+            file, as_of=as_of, known_at=known_at, decimal_mark=decimal_mark, layout=layout, **only
         )
     fields = COLUMNS["reconcile"]
     table = Table(rows, f"{fields}?", groups="account", note="explanation")
-    return show(views.listing("Breaks", rows, fields, table, failed=bool(rows)), format)
+    output = views.listing("Breaks", rows, fields, table, failed=bool(rows))
+    return show(views.with_readings(output, rows.readings), format)
 
 
 @app.command(epilog=example('history --account ALPHA --contract "15JUN22 AGL PHY"'))

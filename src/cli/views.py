@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .output import Output
-from .tables import Table, cell_text, labelled
+from .tables import WIDTH, Table, cell_text, labelled
 
 if TYPE_CHECKING:
     from ..domain.actions import Action
-    from ..results import Adjustment, Receipt, Rows, Step
+    from ..results import Adjustment, Reading, Receipt, Rows, Step
 
 TOTALS = "contract new_contract long_before short_before long_after short_after"
 EXPIRED = "contract price long short"
@@ -53,6 +55,43 @@ def receipt(
         result.warnings,
         False,
         [*beside_csv, ending],
+    )
+
+
+def with_readings(output: Output, readings: Sequence[Reading]) -> Output:
+    """Start with what became of each file's rows and columns."""
+    account = "\n".join(map(_reading, readings))
+    return replace(
+        output, blocks=[account, *output.blocks], beside_csv=[account, *output.beside_csv]
+    )
+
+
+def _reading(reading: Reading) -> str:
+    def wrapped(label: str, items: list[str]) -> list[str]:
+        text = ", ".join(item.replace(" ", "\0") for item in items)
+        lines = textwrap.wrap(
+            text,
+            WIDTH,
+            initial_indent=f"  {label}: ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
+        return [line.replace("\0", " ") for line in lines]
+
+    used = [
+        c.column if c.column == c.field else f"{c.column} as {c.field}"
+        for c in reading.columns
+        if c.field
+    ]
+    skips = [f"{' '.join(skip.place.split()[-2:])} ({skip.reason})" for skip in reading.skips[:10]]
+    return "\n".join(
+        [
+            f"{reading.source}, as {reading.kind}: {reading.read} read = {reading.used} used + "
+            f"{reading.repeated} repeated + {reading.skipped} skipped",
+            *wrapped("Columns", used),
+            *wrapped("Ignored", [c.column for c in reading.columns if not c.field]),
+            *wrapped("Skipped", skips + ["and more"] * (reading.skipped > len(skips))),
+        ]
     )
 
 

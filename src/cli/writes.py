@@ -30,6 +30,7 @@ def import_(
     ] = False,
     date_order: o.DateOrder = None,
     decimal_mark: o.DecimalMark = None,
+    layout: o.Layout = None,
     actor: o.Actor = None,
     reason: o.Reason = None,
     dry_run: o.DryRun = False,
@@ -50,13 +51,17 @@ def import_(
             date_order=date_order,
             decimal_mark=decimal_mark,
             progress=progress,
+            layout=layout,
             actor=actor,
             reason=reason,
             dry_run=dry_run,
         )
     fields = "kind recorded amended unchanged cancelled"
     tallies = Table(result.tallies, fields) if result.tallies else "There are no rows."
-    return show(views.receipt(result, result.tallies, fields, [tallies]), format, dry_run=dry_run)
+    output = views.with_readings(
+        views.receipt(result, result.tallies, fields, [tallies]), result.readings
+    )
+    return show(output, format, dry_run=dry_run)
 
 
 @app.command(epilog=example('cancel T17 --reason "booked twice"'))

@@ -59,6 +59,13 @@ def underlying_code(value: object, what: str) -> str:
     return code
 
 
+def stamp(expiry: date) -> str:
+    """An expiry, as a code spells it."""
+    if expiry.year not in range(2000, 2100):
+        raise ExdateError(f"the expiry {expiry} is outside 2000 to 2099.", "invalid_contract")
+    return f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
+
+
 def checked(value: object) -> Contract:
     """The contract that someone's input names."""
     return parse(value if isinstance(value, str) else values.name(value, "contract"))
@@ -99,8 +106,9 @@ def _parse(text: str) -> Contract:
             "after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].",
             "invalid_contract",
         )
-    stamp = f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
-    return Contract(" ".join([stamp, underlying, *words]), expiry, underlying, strike, is_call)
+    return Contract(
+        " ".join([stamp(expiry), underlying, *words]), expiry, underlying, strike, is_call
+    )
 
 
 def _expiry(word: str) -> date:

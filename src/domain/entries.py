@@ -26,7 +26,7 @@ from .values import ZERO, tidy, tidy_names
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
-    """A trade, or one side of it if only `buyer` or `seller` is given."""
+    """A trade, or one side of it if only `buyer` or `seller` is given. They may be the same."""
 
     kind: ClassVar[str] = "trade"
 
@@ -54,9 +54,8 @@ class Trade:
             raise ExdateError(
                 f'quantity "{self.quantity}" must be more than zero.', "invalid_value"
             )
-        if buyer == seller:
-            both = f"{buyer} as both buyer and" if buyer else "neither buyer nor"
-            raise ExdateError(f"trade {id} has {both} seller.", "invalid_value")
+        if not (buyer or seller):
+            raise ExdateError(f"trade {id} has neither buyer nor seller.", "invalid_value")
 
     def legs(self) -> list[Leg]:
         code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id

@@ -52,3 +52,7 @@ def to_places(value: Fraction, places: int) -> Decimal:
 def rounded(value: Fraction, places: int | None) -> Exact:
     """Round to so many decimal places; None leaves the value exact."""
     return Exact(value if places is None else to_places(value, places))
+
+
+def hundredth(amount: Decimal) -> Decimal:
+    return Decimal(f"{amount:f}E-2")

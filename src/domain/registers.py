@@ -75,3 +75,9 @@ class PriceRecorded(Event):
     @property
     def originator_id(self) -> str:
         return f"price:{self.settlement.contract}:{self.settlement.date}"
+
+
+def recorded(version: int, fact: Fact) -> Event:
+    if isinstance(fact, Price):
+        return PriceRecorded(version, fact)
+    return MembershipRecorded(version, fact)

@@ -5,13 +5,16 @@ Anything else is refused.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from .errors import ExdateError
 from .positions import Leg, Traded
-from .registers import Fact
+from .registers import Fact, Price
 
-Outcome = Literal["recorded", "amended", "unchanged", "stays_amended", "stays_cancelled"]
+Outcome = Literal[
+    "recorded", "amended", "cancelled", "unchanged", "stays_amended", "stays_cancelled"
+]
 
 
 class Key(NamedTuple):
@@ -28,7 +31,10 @@ class Known(NamedTuple):
     """What the ledger has under one id."""
 
     standing: list[Leg]  # Empty if it is cancelled.
-    versions: list[list[Leg]]  # Its legs after each change, oldest first.
+    versions: list[list[Leg]]  # The legs that each commit left it with or gave it, oldest first.
+
+    def has_had(self, legs: Sequence[Leg]) -> bool:
+        return any(set(legs) <= set(version) for version in self.versions)
 
 
 class Decision(NamedTuple):
@@ -47,23 +53,43 @@ def decide(key: Key, known: Known, given: list[Leg], *, amend: bool) -> Decision
         return Decision(both, "unchanged" if both == standing else "recorded")
     if amend and (both := amended(standing, given)):
         return Decision(both, "amended")
-    if not amend and any(set(given) <= set(version) for version in versions):
+    if not amend and known.has_had(given):
         return Decision(standing, "stays_amended")
-    remedy = "Amend both sides together." if amend else "To correct it, add --amend."
+    if amend:
+        remedy = "Amend both sides together."
+    elif standing[0].date != given[0].date and key.kind != "balance":
+        remedy = (
+            "If its source uses ids again on other days, these are two entries: put the date in "
+            "the id."
+            "\n    Only if it is a correction, add --amend, which replaces the earlier one."
+        )
+    else:
+        remedy = "To correct it, add --amend."
     raise ExdateError(f"{clash(key, 'recorded', standing, given)}\n    {remedy}", "id_reused")
 
 
-def decide_fact(recorded: Fact | None, given: Fact, *, amend: bool) -> Outcome:
+def decide_fact(
+    standing: Fact | None, earlier: Sequence[Fact], given: Fact, *, amend: bool
+) -> tuple[Fact, Outcome]:
     """A price or a membership has no id. Its subject and its date identify it."""
-    if recorded is None:
-        return "recorded"
-    if recorded == given:
-        return "unchanged"
+    if standing is None:
+        return given, "recorded"
+    if filled_in(given, standing) == standing:
+        return standing, "unchanged"
     if amend:
-        return "amended"
+        return filled_in(given, standing), "amended"
+    if any(filled_in(given, version) == version for version in earlier):
+        return standing, "stays_amended"
     raise ExdateError(
-        f"{given} differs from the recorded {recorded}. To correct it, add --amend.", "fact_differs"
+        f"{given} differs from the recorded {standing}. To correct it, add --amend.", "fact_differs"
     )
+
+
+def filled_in(given: Fact, other: Fact) -> Fact:
+    """A price that comes with no size says nothing about the size."""
+    if isinstance(given, Price) and isinstance(other, Price) and given.size is None:
+        return replace(given, size=other.size)
+    return given
 
 
 def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg]) -> str:
@@ -82,7 +108,7 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     if len(legs) == 2 and legs[0].cause is Traded:
         one, other = legs
         mirrored = one._replace(account=other.account, quantity=-one.quantity)
-        if mirrored == other and one.account != other.account:
+        if mirrored == other:
             return legs
     return None
 

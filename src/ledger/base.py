@@ -1,12 +1,15 @@
 """What every group of `Ledger` methods stands on."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime
+from typing import Any
 
 from ..adapters.store.database import Database
 
 File = str | os.PathLike[str]
+Layout = File | Mapping[str, Any] | None
+"""A layout file, or its keys and values."""
 Progress = Callable[[int, int], None]
 """Called now and then with the work done and the work in all."""
 

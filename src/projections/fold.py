@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
 from ..domain.commits import Sealed
+from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
 from ..domain.positions import Correction, Movement
 from ..domain.registers import MembershipRecorded, PriceRecorded
@@ -101,7 +102,10 @@ class Projector:
 
     def _supersede(self, event: Event, commit: int) -> None:
         """Add an event's row, and end the row of the version before it."""
-        if found := _row_of(event):
+        if isinstance(event, CorrectionNoted):
+            note = (event.report, event.kind, event.version, event.id, event.digest, commit)
+            self._new[tables.corrections].append(note)
+        elif found := _row_of(event):
             table, key, row = found
             self._new[table].append((*key, event.version, *row, commit, STILL))
             if event.version > 1:

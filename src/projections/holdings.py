@@ -113,3 +113,22 @@ def contracts_on(session: Session, underlying: str) -> list[str]:
 def contracts_expiring(session: Session, after: date, through: date) -> list[str]:
     rows = session.run(_EXPIRING, after=after.isoformat(), through=through.isoformat())
     return [code for (code,) in rows]
+
+
+def _distinct(column: sa.ColumnElement[str], *where: sa.ColumnElement[bool]) -> sa.Select[Any]:
+    """An indexed column's values, by one seek for each and not by a scan of all its rows."""
+    least = sa.select(sa.func.min(column).label("value")).where(*where)
+    seen = least.cte("seen", recursive=True, nesting=True)
+    after = least.where(column > seen.c.value).scalar_subquery()
+    seen = seen.union_all(sa.select(after).where(seen.c.value.is_not(None)))
+    return sa.select(seen.c.value).where(seen.c.value.is_not(None))
+
+
+_ACCOUNTS = _distinct(_p.account)
+_AMONG_ACCOUNTS = sa.select(_p.account).distinct().where(among(_p.account, "accounts"))
+
+
+def accounts(session: Session, only: Collection[str] | None = None) -> set[str]:
+    """The accounts that have ever had a position."""
+    rows = session.run(_ACCOUNTS if only is None else _AMONG_ACCOUNTS, accounts=only)
+    return {account for (account,) in rows}

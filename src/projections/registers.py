@@ -1,15 +1,16 @@
 """Memberships, settlement prices and the date up to which contracts have expired."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.registers import Membership, MembershipRecorded, Price, PriceRecorded
+from ..domain.registers import Fact, Membership, MembershipRecorded, Price
 from ..sql.dialect import among
 from ..sql.session import Session
-from .tables import expiries, known_at, memberships, prices
+from .tables import STILL, expiries, known_at, memberships, prices
 
 _m, _p = memberships.c, prices.c
 _MEMBERSHIPS = (
@@ -17,10 +18,12 @@ _MEMBERSHIPS = (
     .where(known_at(memberships), _m.start <= sa.bindparam("day"))
     .order_by(_m.account, _m.start)
 )
-_PRICES = sa.select(_p.version, _p.contract, _p.date, _p.price, _p.size).where(
-    known_at(prices), among(_p.contract, "contracts")
+_MEMBERSHIP_VERSIONS = (
+    sa.select(memberships).where(among(_m.account, "accounts")).order_by(_m.version)
 )
-_ON_DATES = _PRICES.where(among(_p.date, "dates"))
+_WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
+_ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(known_at(prices), *_WANTED)
+_PRICE_VERSIONS = sa.select(prices).where(*_WANTED).order_by(_p.version)
 _SIZE = (
     sa.select(_p.date, _p.size)
     .where(known_at(prices), _p.contract == sa.bindparam("contract"))
@@ -54,22 +57,35 @@ def members_on(session: Session, day: date | None, known: int) -> dict[str, Memb
 
 def prices_on(
     session: Session, contracts: Collection[str], dates: Collection[date], known: int
-) -> dict[tuple[str, date], PriceRecorded]:
+) -> dict[tuple[str, date], Decimal]:
     days = [day.isoformat() for day in dates]
     rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
-    events = (
-        PriceRecorded(
-            version,
-            Price(
-                date=day,
-                contract=contract,
-                price=Decimal(price),
-                size=Decimal(size) if size else None,
-            ),
+    return {(code, date.fromisoformat(day)): Decimal(price) for code, day, price in rows}
+
+
+class Version(NamedTuple):
+    number: int
+    fact: Fact
+    commit: int
+    stands: bool
+
+
+def price_versions(
+    session: Session, contracts: Collection[str], dates: Collection[date]
+) -> Iterator[Version]:
+    rows = session.rows(_PRICE_VERSIONS, contracts=contracts, dates=[d.isoformat() for d in dates])
+    for code, day, version, price, size, commit, ended in rows:
+        fact = Price(date=day, contract=code, price=price, size=size or None)
+        yield Version(version, fact, commit, ended == STILL)
+
+
+def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version]:
+    rows = session.rows(_MEMBERSHIP_VERSIONS, accounts=accounts)
+    for account, start, version, member, clearer, commit, ended in rows:
+        fact = Membership(
+            account=account, member=member, clearing_member=clearer, start=start or None
         )
-        for version, contract, day, price, size in rows
-    )
-    return {(event.settlement.contract, event.settlement.date): event for event in events}
+        yield Version(version, fact, commit, ended == STILL)
 
 
 def size_on(session: Session, contract: str, day: date, known: int) -> dict[date, Decimal]:

@@ -101,3 +101,17 @@ expiries = _table(
     sa.Column("through", TEXT, nullable=False),
     *_known(),
 )
+
+corrections = _table(
+    "exdate_corrections",
+    {"report": TEXT, "kind": TEXT, "version": INTEGER},
+    sa.Column("id", TEXT, nullable=False),
+    sa.Column("digest", TEXT, nullable=False),
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 2},
+)
+
+
+def in_format(format: int) -> list[sa.Table]:
+    """A table that a later format added holds only that format's events, so it reads as empty."""
+    return [table for table in metadata.tables.values() if table.info.get("format", 1) <= format]

@@ -2,7 +2,7 @@ import pytest
 from exdate import Price
 from exdate.domain.repeats import Key, Known, decide, decide_fact
 
-from tests.book import FUTURE, LDT, refused, trade
+from tests.book import FUTURE, LDT, MONDAY, refused, trade
 
 KEY = Key("trade", "T1")
 
@@ -44,10 +44,26 @@ def test_a_cancelled_id_stays_cancelled_and_takes_no_other_details(amend):
     assert caught.value.code == "id_cancelled"
 
 
+def price(figure, size=None):
+    return Price(date=LDT, contract=FUTURE, price=figure, size=size)
+
+
 def test_a_price_changes_only_by_amendment():
-    one, two = (Price(date=LDT, contract=FUTURE, price=n) for n in (1, 2))
-    assert decide_fact(None, one, amend=False) == "recorded"
-    assert decide_fact(one, one, amend=True) == "unchanged"
-    assert decide_fact(one, two, amend=True) == "amended"
+    one, two = price(1), price(2)
+    assert decide_fact(None, [], one, amend=False) == (one, "recorded")
+    assert decide_fact(one, [one], one, amend=True) == (one, "unchanged")
+    assert decide_fact(one, [one], two, amend=True) == (two, "amended")
+    assert decide_fact(two, [one, two], one, amend=False) == (two, "stays_amended")
     with refused("--amend"):
-        decide_fact(one, two, amend=False)
+        decide_fact(one, [one], two, amend=False)
+
+
+def test_a_price_with_no_size_leaves_the_size():
+    sized = price(1, 100)
+    assert decide_fact(sized, [sized], price(1), amend=False) == (sized, "unchanged")
+    assert decide_fact(sized, [sized], price(2), amend=True) == (price(2, 100), "amended")
+
+
+def test_an_id_seen_again_on_another_date_may_be_another_trade():
+    with refused("uses ids again", "replaces the earlier"):
+        decide(KEY, known(legs(5)), legs(5, on=MONDAY), amend=False)

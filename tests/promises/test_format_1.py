@@ -7,10 +7,9 @@ from pathlib import Path
 
 import pytest
 from exdate import Ledger, events
-from exdate.adapters.store import schema
 from exdate.adapters.store.states import codec_for
 
-from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, THURSDAY, call, held, holds, refused, trade
+from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, THURSDAY, call, held, holds, trade
 
 HEAD = "dfb9c4faa2060e5509f950fb03ac272e15f0cde823c95e19f67d342ec70fe9cd"
 
@@ -49,19 +48,14 @@ def test_it_can_be_extended_and_rebuilt(ledger):
     assert ledger.replay(EX).ok
 
 
-def test_a_migration_runs_once_on_first_use_and_keeps_the_chain(stored, monkeypatch):
-    ran = []
-    monkeypatch.setitem(schema.MIGRATIONS, schema.FORMAT, ran.append)
-    monkeypatch.setattr(schema, "FORMAT", schema.FORMAT + 1)
+def test_reading_leaves_it_as_it_is_and_the_first_write_upgrades_it(stored):
+    before = stored.read_bytes()
     with Ledger.open(stored) as ledger:
-        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok, len(ran)) == (
-            schema.FORMAT,
-            True,
-            1,
-        )
-    monkeypatch.undo()
-    with Ledger.open(stored) as older, refused("newer"):
-        older.status()
+        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (1, True)
+        ledger.record([trade(1)], dry_run=True)
+        assert stored.read_bytes() == before
+        ledger.record([trade(1)])
+        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (2, True)
 
 
 def test_an_upcaster_reads_older_events_and_leaves_them_as_stored(stored, monkeypatch, request):

@@ -1,6 +1,9 @@
 """Column names as offices write them. Case, spacing and punctuation do not count."""
 
 import re
+from functools import lru_cache
+
+from . import words
 
 
 def _ids(*things: str) -> str:
@@ -8,41 +11,86 @@ def _ids(*things: str) -> str:
     return " ".join(thing + ending for thing in things for ending in endings)
 
 
+_ORIGINALS = [
+    earlier + thing
+    for earlier in ("orig", "original", "prev", "previous", "cancelled", "replaced", "corrected")
+    for thing in ("", "trade", "deal", "ticket", "exec", "transfer", "exercise")
+]
 _SYNONYMS = {
     "trade_id": _ids("trade", "deal", "ticket"),
     "transfer_id": _ids("transfer"),
     "exercise_id": _ids("exercise", "assignment"),
     "id": "ref reference",
+    "fill_id": _ids("exec", "execution", "fill", "transaction", "txn"),
+    "original_id": f"cancels replaces amends corrects {_ids(*_ORIGINALS)}",
     "trade_date": "dealdate tradetime tradedatetime tradetimestamp tradedon",
     "date": "businessdate asof asofdate asat timestamp datetime balancedate positiondate pricedate "
     "transferdate exercisedate",
+    "other_date": "statementdate reportdate valuationdate asatdate transacttime executiontime",
     "contract": "contractcode contractname instrument instrumentcode symbol series",
-    "quantity": "qty lots contracts volume noofcontracts numberofcontracts",
-    "position": "netposition netquantity netqty balance holding",
+    "underlying": "underlyingcode underlyingsymbol underlier ticker root share sharecode",
+    "expiry": "expirydate expiration expirationdate maturity maturitydate exp expdate",
+    "settlement": "settlementtype settlementmethod settlementstyle settletype settlemethod "
+    "settlmethod delivery deliverytype phycsh cashphysical physicalcash",
+    "strike": "strikeprice strikepx strk exerciseprice exprice",
+    "right": "putcall callput putorcall callorput pc cp optiontype opttype optionright",
+    "quantity": "qty lots contracts noofcontracts numberofcontracts",
+    "volume": "",
+    "filled": "filledqty filledquantity qtyfilled quantityfilled fillqty execqty executedqty "
+    "executedquantity lastqty tradedqty tradedquantity",
+    "position": "netposition netquantity netqty holding",
+    "other_position": "net netpos closingposition closingqty closingquantity endposition "
+    "openposition positionqty",
+    "balance": "",
+    "long": "longs longqty longquantity longposition longlots qtylong bought buyqty buyquantity",
+    "short": "shorts shortqty shortquantity shortposition shortlots qtyshort sold sellqty "
+    "sellquantity",
     "price": "px tradeprice dealprice",
-    "settlement_price": "settlement settle settleprice close closingprice mtm mtmprice",
+    "settlement_price": "settle settleprice settlepx mtm mtmprice dailysettlement "
+    "dailysettlementprice dailysettle officialsettlementprice dsp marktomarketprice",
+    "close": "closingprice",
+    "currency": "ccy cur curr currencycode pricecurrency priceccy tradecurrency priceunit",
     "size": "contractsize multiplier nominal",
     "buyer": "buyeraccount buyaccount buyingaccount",
     "seller": "selleraccount sellaccount sellingaccount",
-    "side": "buysell bs direction longshort",
+    "side": "buysell bs direction",
+    "long_short": "ls",
+    "status": "tradestatus dealstatus state tradestate",
     "account": f"acct acc accountcode client clientcode {_ids('account', 'acct', 'acc')}",
     "from_account": "fromacct sourceaccount transferor",
     "to_account": "toacct targetaccount destinationaccount transferee",
     "from": "",
     "to": "",
     "start": "startdate fromdate validfrom effectivefrom effectivedate since",
+    "end": "enddate todate validto validuntil effectiveto until closedon closedate",
     "member": "tradingmember membercode tm",
     "clearing_member": "clearingmembercode clearer cm",
 }
+_PRICED = ("price", "settlement_price", "close", "strike")
 
 
 def plain(header: str) -> str:
-    """Without a unit of rand. Any other unit, such as cents, makes it an unknown column."""
+    """Without a unit of rand."""
     return re.sub(r"\((zar|r|rand)\)|[\W_]+?", "", header.lower().replace("#", "no"))
 
 
-_TERMS = {word: term for term, words in _SYNONYMS.items() for word in (plain(term), *words.split())}
+_TERMS = {word: term for term, its in _SYNONYMS.items() for word in (plain(term), *its.split())}
+_TERMS["settlement"] = "settlement_price"  # Unless its cells say PHY or CSH.
 
 
 def term_of(header: str) -> str | None:
-    return _TERMS.get(plain(header[:100]))
+    return _split(header[:100])[0]
+
+
+def unit_of(header: str) -> words.Unit | None:
+    """As in "Price (cents)"."""
+    return _split(header[:100])[1]
+
+
+@lru_cache(maxsize=4096)
+def _split(header: str) -> tuple[str | None, words.Unit | None]:
+    for gap in re.finditer(r"[ _(\[]+(in )?", header):
+        term = _TERMS.get(plain(header[: gap.start()]))
+        if term in _PRICED and (unit := words.unit(header[gap.end() :].rstrip(")] "))):
+            return term, unit
+    return _TERMS.get(plain(header)), None

@@ -1,22 +1,20 @@
-"""A file's grids of cells, each with its header row found: CSV, TSV or workbook."""
+"""A file's grids of cells, each with its header found: CSV, TSV or workbook."""
 
 import csv
 import re
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import compress, count, islice
-from typing import Any
+from itertools import compress, count, islice, pairwise, zip_longest
+from typing import Any, NamedTuple
 
 from ...domain.errors import Caution, ExdateError
-from .headers import term_of
+from . import words, workbooks
+from .headers import plain, term_of
+from .layout import Hint, Unsettled
 from .source import MB, Source
 
 MAX_TEXT = 1024 * MB
-MAX_WORKBOOK = 100 * MB
-MAX_UNZIPPED = 1024 * MB
-MAX_CELLS = 50_000_000
 MAX_LINE = 32_767  # And so a cell, as in a spreadsheet.
 HEADER_WITHIN = 100
 
@@ -24,62 +22,117 @@ Line = tuple[int, Sequence[Any]]
 _DELIMITERS = ",;\t|"
 
 
+class Header(NamedTuple):
+    score: int  # How many known columns it names.
+    names: list[str]
+    lines: list[Line]  # One or two.
+    titles: list[Line]  # The lines above it that are not blank.
+
+    @property
+    def number(self) -> int:
+        number, _ = self.lines[-1]
+        return number
+
+
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    place: str  # "trades.csv line", to which a number is added.
-    header_at: int
-    header: list[str]
+    source: Source
+    title: str  # Empty in a text file.
+    header: Header
     delimiter: str | None  # None in a workbook.
     lines: Callable[[], Iterator[Line]]  # Those below the header. Each call starts again.
 
+    @property
+    def name(self) -> str:
+        return f"{self.source.name} sheet {self.title}" if self.title else self.source.name
 
-def sheets(source: Source, warnings: list[Caution]) -> list[Sheet]:
+    @property
+    def place(self) -> str:
+        """Such as "trades.csv line", to which a number is added."""
+        return f"{self.name} {'row' if self.title else 'line'}"
+
+
+def sheets(source: Source, headings: Collection[str], warnings: list[Caution]) -> list[Sheet]:
+    """`headings` are those that a layout names."""
     if source.start.startswith(b"%PDF"):
         raise ExdateError(
             f"{source.name} is a PDF, not a table. A notice goes to announce.", "unreadable_file"
         )
-    is_workbook = source.start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-    found = list(_workbook(source, warnings) if is_workbook else _text(source, warnings))
+    read = _workbook if workbooks.is_workbook(source) else _text
+    found = list(read(source, {plain(heading) for heading in headings}, warnings))
     if not found:
-        raise ExdateError(
+        fields = ("trade_id", "trade_date", "contract", "quantity", "price", "account", "side")
+        raise Unsettled(
             f"{source.name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
             "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller.",
             "missing_column",
+            *(Hint("columns", field, "", "its heading") for field in fields),
         )
     return found
 
 
-def _header(lines: Iterable[Line]) -> tuple[int, int, list[str]]:
-    """The score, number and cells of the first line that names the most known columns."""
-    best: tuple[int, int, list[str]] = (0, 0, [])
-    for number, cells in islice(lines, HEADER_WITHIN):
-        names = [str(cell).strip() for cell in cells]
-        score = len({term_of(name) for name in names} - {None})
-        if score > max(best[0], 1):
-            best = (score, number, names)
+def is_blank(cells: Sequence[Any]) -> bool:
+    return not "".join(map(str, cells)).replace("\x1a", "").strip()
+
+
+def _header(lines: Iterable[Line], named: Collection[str]) -> Header:
+    """The first line, or pair of lines, that names the most known columns."""
+
+    def known(name: str) -> str | None:
+        return plain(name) if name and plain(name) in named else term_of(name)
+
+    top = [(n, [str(cell).strip() for cell in cells]) for n, cells in islice(lines, HEADER_WITHIN)]
+    candidates: list[tuple[list[str], list[Line]]] = []
+    for (number, upper), (below, lower) in pairwise([*top, (0, [])]):
+        if not _gives_units(lower):
+            candidates.append((upper, [(number, upper)]))
+        if not is_blank(lower) and not any(re.search(r"\d", cell) for cell in lower):
+            candidates.append((_joined(upper, lower, known), [(number, upper), (below, lower)]))
+    best = Header(0, [], [(0, [])], [])
+    for names, its in sorted(candidates, key=lambda candidate: len(candidate[1])):
+        if (score := len(set(map(known, names)) - {None})) > max(best.score, 1):
+            first, _ = its[0]
+            titles: list[Line] = [
+                (n, cells) for n, cells in top if n < first and not is_blank(cells)
+            ]
+            best = Header(score, names, its, titles)
     return best
 
 
-def _text(source: Source, warnings: list[Caution]) -> Iterator[Sheet]:
+def _gives_units(cells: list[str]) -> bool:
+    """As a header's second line may: "(lots)" under Quantity and "cents" under Price."""
+    given = [cell for cell in cells if cell]
+    return 0 < len(given) < len(cells) and all(
+        words.unit(cell.strip("()[]")) or re.fullmatch(r"\(\D+\)|lots|contracts", cell.lower())
+        for cell in given
+    )
+
+
+def _joined(upper: list[str], lower: list[str], known: Callable[[str], object]) -> list[str]:
+    names, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group  # A merged cell is empty after its first column.
+        both = f"{above} {below}".strip()
+        is_remark = below.startswith("(") and not words.unit(below.strip("()"))
+        choices = (both, below and f"{group} {below}", below, above * is_remark)
+        names.append(next((name for name in choices if known(name)), both))
+    return names
+
+
+def _text(source: Source, named: Collection[str], warnings: list[Caution]) -> Iterator[Sheet]:
     encoding = source.encoding()
     if encoding == "cp1252" and source.holds(rb"[\x80-\x9f\xa1-\xff]{3}"):
-        warnings.append(
-            Caution(
-                f"{source.name} was read as cp1252, but may be in another code page. "
-                "Check its names.",
-                "doubtful_encoding",
-            )
-        )
+        doubt = "was read as cp1252, but may be in another code page. Check its names."
+        warnings.append(Caution(f"{source.name} {doubt}", "doubtful_encoding"))
     _refuse_long_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
-    candidates = [(_header(read(d, 0, strict=False)), d) for d in _DELIMITERS]
-    (score, at, header), delimiter = max(candidates, key=lambda candidate: candidate[0][0])
-    if score:
-        while not header[-1]:  # Or a row that an unquoted "1,200" has shifted would seem to fit.
-            header.pop()
-        yield Sheet(
-            f"{source.name} line", at, header, delimiter, partial(read, delimiter, at, strict=True)
-        )
+    headers = {d: _header(read(d, 0, strict=False), named) for d in _DELIMITERS}
+    delimiter = max(headers, key=lambda d: headers[d].score)
+    if (header := headers[delimiter]).score:
+        while not header.names[-1]:  # Or a row that an unquoted "1,200" shifted would seem to fit.
+            header.names.pop()
+        lines = partial(read, delimiter, header.number, strict=True)
+        yield Sheet(source, "", header, delimiter, lines)
 
 
 def _refuse_long_lines(source: Source, encoding: str) -> None:
@@ -113,71 +166,16 @@ def _csv_lines(
                 ) from None
 
 
-def _workbook(source: Source, warnings: list[Caution]) -> Iterator[Sheet]:
-    for title, visible, rows in _load(source):
-        score, at, header = _header(enumerate(rows, 1))
-        if score and visible:
-            place = f"{source.name} sheet {title} row"
-            yield Sheet(place, at, header, None, partial(_below, rows, at))
+def _workbook(source: Source, named: Collection[str], warnings: list[Caution]) -> Iterator[Sheet]:
+    for title, visible, rows in workbooks.grids(source, warnings):
+        header = _header(enumerate(rows, 1), named)
+        if header.score and visible:
+            yield Sheet(source, title, header, None, partial(_below, rows, header.number))
         elif rows:
             why = "has no known header" if visible else "is hidden"
-            warnings.append(
-                Caution(f"{source.name}: sheet {title} {why}, and was not read.", "sheet_not_read")
-            )
+            unread = f"{source.name}: sheet {title} {why}, and was not read."
+            warnings.append(Caution(unread, "sheet_not_read"))
 
 
 def _below(rows: list[list[Any]], at: int) -> Iterator[Line]:
     return islice(enumerate(rows, 1), at, None)
-
-
-def _load(source: Source) -> list[tuple[str, bool, list[list[Any]]]]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    try:
-        _refuse_oversize(source)
-        book = CalamineWorkbook.from_filelike(source.binary())
-        return [
-            (
-                sheet.name,
-                sheet.visible == SheetVisibleEnum.Visible,
-                book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
-            )
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
-    except (ExdateError, KeyboardInterrupt):
-        raise
-    except BaseException as error:  # A panic in the Rust reader is no Exception.
-        raise ExdateError(
-            f"{source.name} cannot be read as a workbook: {error}.", "unreadable_file"
-        ) from None
-
-
-def _refuse_oversize(source: Source) -> None:
-    if source.size > MAX_WORKBOOK:
-        raise ExdateError(
-            f"{source.name} is larger than the limit of {MAX_WORKBOOK // MB} MB for a workbook.",
-            "limit_exceeded",
-        )
-    if not source.start.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(source.binary()) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNZIPPED:
-            raise ExdateError(
-                f"{source.name} unpacks to more than the limit of {MAX_UNZIPPED // MB:,} MB.",
-                "limit_exceeded",
-            )
-        for name in archive.namelist():
-            with archive.open(name) as part:
-                corner = re.search(rb'dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', part.read(4096))
-            # One stray cell in a far corner would have the reader allocate the whole rectangle.
-            if corner and _column_number(corner[1]) * int(corner[2]) > MAX_CELLS:
-                raise ExdateError(
-                    f"{source.name} has a sheet that reaches {(corner[1] + corner[2]).decode()}, "
-                    f"past the limit of {MAX_CELLS:,} cells. Delete its unused rows and columns.",
-                    "limit_exceeded",
-                )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))

@@ -6,14 +6,16 @@ import io
 import os
 import re
 import stat
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO, cast
 
 from ...domain.commits import SourceFile
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, located
 
 MB = 2**20
 _UTF8_ACCENT = rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
@@ -94,6 +96,13 @@ class Source:
             "unreadable_file",
         )
 
+    def toml(self) -> dict[str, object]:
+        with self.text(self.encoding()) as text:
+            try:
+                return read_toml(text.read().rstrip("\x1a"))
+            except ExdateError as error:
+                raise located(self.name, error) from None
+
     def holds(self, pattern: bytes) -> bool:
         file = self.binary()
         return any(re.search(pattern, block) for block in iter(lambda: file.read(MB), b""))
@@ -114,3 +123,11 @@ class Source:
         finally:
             if not self._copy.closed:
                 text.detach()
+
+
+def read_toml(text: str) -> dict[str, object]:
+    try:
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
+        raise ExdateError(f"this is not valid TOML: {error}.{curly}", "unreadable_file") from None

@@ -70,9 +70,27 @@ _NUMERIC_DAY = re.compile(
 )
 
 
+_COMPACT_STAMP = re.compile(r"^([0-9]{8})[-t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(?![0-9:])")
+_SERIALS = range(32_874, 73_051)  # The years 1990 to 2099.
+
+
+def _spaced(stamp: re.Match[str]) -> str:
+    day, hour, minute, second = stamp.groups()
+    return f"{day} {hour}:{minute}:{second or '00'}"
+
+
+def serial_date(text: str) -> date | None:
+    """A spreadsheet's count of days. Any fraction is the time of day."""
+    serial = re.fullmatch(r"([0-9]{5})(\.[0-9]*)?", text)
+    if serial and int(serial[1]) in _SERIALS:
+        return date(1899, 12, 30) + timedelta(int(serial[1]))
+    return None
+
+
 def dates(text: str) -> dict[str, date]:
     """Business dates: a time with a zone is first taken to Johannesburg."""
-    stamp = _STAMP.fullmatch(" ".join(text.lower().split())) if len(text) < 100 else None
+    text = _COMPACT_STAMP.sub(_spaced, " ".join(text.lower().split()))
+    stamp = _STAMP.fullmatch(text) if len(text) < 100 else None
     readings = {}
     for order, (year, month, day) in _candidates(stamp["day"]).items() if stamp else ():
         if stamp and len(year) in (2, 4) and len(day) <= 2:
@@ -93,7 +111,9 @@ def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
         a, b, c = parts.groups()
         if b in _MONTH_NUMBERS:
             month = str(_MONTH_NUMBERS[b])
-            return dict.fromkeys(ORDERS, (a, month, c) if len(a) == 4 else (c, month, a))
+            usual = dict.fromkeys(ORDERS, (a, month, c) if len(a) == 4 else (c, month, a))
+            could_be_swapped = len(a) == len(c) == 2 and not text.isalnum()  # Not as in 15JUN22.
+            return usual | {"ymd": (a, month, c)} if could_be_swapped else usual
         if a in _MONTH_NUMBERS and len(c) == 4:
             return dict.fromkeys(ORDERS, (c, str(_MONTH_NUMBERS[a]), b))
     return {}

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from .wording import NUMBER, Wording, hundredth
+from ...domain.exact import hundredth
+from .wording import NUMBER, Wording
 
 _DECLARED = re.compile(
     r"(?P<words>(?:(?!(?:and|an?|dividend) )[a-z]{1,12} ){0,3})dividends? (?:of|amounting to) "

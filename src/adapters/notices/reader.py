@@ -1,20 +1,22 @@
 """Reads an action from a file, whichever of the three forms it has."""
 
+import logging
 import os
 import re
-import tomllib
 from contextlib import closing
 from dataclasses import replace
-from decimal import Decimal
 
 from ...domain.actions import Action, Document
 from ...domain.errors import ExdateError, located
-from ..files.source import MB, Source
+from ..files.source import MB, Source, read_toml
 from .notice import read_notice
 
 MAX_FILE = 20 * MB
 MAX_PAGES = 50
 MAX_CHARACTERS = 500_000
+
+# With no handler at all, Python would print its complaints on the host's standard error.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
 def read_action(path: str | os.PathLike[str]) -> Action:
@@ -30,7 +32,7 @@ def read_action(path: str | os.PathLike[str]) -> Action:
             )
         named_toml = source.name.lower().endswith(".toml")
         if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
-            return replace(Action.from_terms(_toml(text)), document=document)
+            return replace(Action.from_terms(read_toml(text)), document=document)
         return read_notice(text, document)
     except ExdateError as error:
         raise located(source.name, error) from None
@@ -41,21 +43,18 @@ def _plain_text(source: Source) -> str:
         return text.read(MAX_CHARACTERS + 1).rstrip("\x1a")
 
 
-def _toml(text: str) -> dict[str, object]:
-    try:
-        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
-        raise ExdateError(f"this is not valid TOML: {error}.{curly}", "unreadable_file") from None
-
-
 def _pdf_text(source: Source) -> str:
     from pypdf import PdfReader
+    from pypdf.errors import FileNotDecryptedError
 
     try:
         pages = PdfReader(source.binary()).pages
         count = len(pages)
         text = "\n".join(page.extract_text() for page in pages) if count <= MAX_PAGES else ""
+    except FileNotDecryptedError:
+        raise ExdateError(
+            f"{source.name} needs a password. Save a copy without one.", "unreadable_file"
+        ) from None
     except Exception as error:  # A damaged PDF can raise almost anything.
         raise ExdateError(
             f"{source.name} cannot be read as a PDF: {error}.", "unreadable_file"

@@ -6,6 +6,7 @@ from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 
+from ...domain.exact import hundredth
 from ..files import spellings
 
 NUMBER = r"\d+(?:[ ,]\d{3}(?!\w))*(?:[.,]\d+)?"
@@ -72,10 +73,6 @@ def _unwrapped(text: str) -> str:
     if sum(map(splits_a_word, _BREAK.finditer(text))) > 2:
         return re.sub(r"(?<!\n)\n(?!\n)", "", text)
     return _BREAK.sub(lambda found: found[1] if splits_a_word(found) else found[0], text)
-
-
-def hundredth(amount: Decimal) -> Decimal:
-    return Decimal(f"{amount:f}E-2")
 
 
 def find_all(pattern: str, text: str) -> list[str]:

@@ -64,18 +64,16 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Log]:
-        """One snapshot of the ledger. Before its first write, a ledger reads as empty."""
-        head = None
+        """One snapshot of the ledger. Before its first write, it reads as empty."""
         if not self.file_is_absent():
             with (
                 self._transactions.connect() as session,
                 self._transactions.begin(session, write=False),
             ):
-                head = self._head(session, schema.SELECT_HEAD) if self._exists(session) else None
-                if head and head.format == schema.FORMAT:
-                    yield Log(session, head)
+                if self._exists(session):
+                    yield Log(session, self._head(session, schema.SELECT_HEAD))
                     return
-        with self.write() if head else self._stand_in() as log:  # A write migrates it.
+        with self._stand_in() as log:
             yield log
 
     @contextmanager
@@ -93,7 +91,7 @@ class Database:
                 transaction.enter_context(self._transactions.begin(session, write=True, keep=keep))
             with dialect.waiting_to_lock(cursor, seconds):
                 head = self._lock(session)
-            yield Log(session, schema.migrate(session, head))
+            yield Log(session, schema.upgrade(session, head))
 
     def _lock(self, session: Session) -> Head:
         if not self._exists(session):

@@ -9,10 +9,7 @@ from ...projections import tables
 from ...sql.dialect import INTEGER, TEXT
 from ...sql.session import Session
 
-FORMAT = 1
-MIGRATIONS: dict[int, Callable[[Session], None]] = {}
-"""`MIGRATIONS[n]` takes format n to n + 1, under the write lock. It never touches a log row."""
-
+FORMAT = 2
 GENESIS = "0" * 64
 
 _metadata = sa.MetaData()
@@ -55,7 +52,7 @@ class Head(NamedTuple):
 
 
 def create(session: Session) -> None:
-    for table in (head, events, *tables.metadata.tables.values()):
+    for table in (head, events, *tables.in_format(FORMAT)):
         session.create(table)
     for sql in session.dialect.append_only(events):
         session.cursor.execute(sql)
@@ -66,9 +63,20 @@ def move_head(session: Session, to: Head) -> None:
     session.run_many(_UPDATE_HEAD, [to])
 
 
-def migrate(session: Session, found: Head) -> Head:
+def upgrade(session: Session, found: Head) -> Head:
+    """Bring a ledger to this format, under its write lock. No log row is touched."""
     while found.format < FORMAT:
-        MIGRATIONS[found.format](session)
+        UPGRADES[found.format](session)
         found = found._replace(format=found.format + 1)
         move_head(session, found)
     return found
+
+
+def _to_format_2(session: Session) -> None:
+    """It only adds, so format 1 can be read as it is."""
+    for table in tables.in_format(2):
+        if table not in tables.in_format(1):
+            session.create(table)
+
+
+UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2}

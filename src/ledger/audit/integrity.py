@@ -43,7 +43,7 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
             return replace(sound, ok=False, problem=problem)
         with scratch() as fresh:
             _project(log, fresh.session, progress)
-            for problem, commit in _mismatches(log.session, fresh.session):
+            for problem, commit in _mismatches(log, fresh.session):
                 return replace(sound, ok=False, bad_commit=commit, problem=problem)
     except _Broken as broken:
         return broken.verdict
@@ -62,7 +62,7 @@ def copy(source: Log, target: Log, progress: Progress | None) -> None:
     for page in source.pages():
         target.recorder.insert_events(page)
     _project(source, target.session, progress)
-    schema.move_head(target.session, source.head)
+    schema.move_head(target.session, source.head._replace(format=target.head.format))
 
 
 def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool]:
@@ -134,9 +134,9 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
     projector.finish()
 
 
-def _mismatches(stored: Session, fresh: Session) -> Iterator[tuple[str, int | None]]:
-    for table in tables.metadata.tables.values():
-        with stored.scan(table) as found, fresh.scan(table) as due:
+def _mismatches(stored: Log, fresh: Session) -> Iterator[tuple[str, int | None]]:
+    for table in tables.in_format(stored.head.format):
+        with stored.session.scan(table) as found, fresh.scan(table) as due:
             pair = next((pair for pair in zip_longest(found, due) if pair[0] != pair[1]), None)
         if pair:
             row = dict(zip(table.columns.keys(), pair[1] or (), strict=False))

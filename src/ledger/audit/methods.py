@@ -59,7 +59,7 @@ class Audit(Base):
         with closing(Database(backup, create=False)) as source, source.read() as log:
             sound, _ = integrity.check_chain(log)
             with self._database.write(keep=not dry_run) as target:
-                if target.head.commit and target.head != log.head:
+                if target.head.commit and target.head.hash != log.head.hash:
                     raise ExdateError(
                         f"{self._database.name} already holds another ledger.", "ledger_not_empty"
                     )

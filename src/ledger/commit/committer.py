@@ -3,6 +3,7 @@
 import getpass
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import cache
 from typing import TypedDict, TypeVar
 
@@ -40,24 +41,28 @@ class Committer(Base):
         dry_run: bool = False,
     ) -> R:
         actor = values.name(actor or self._actor or _user(), "actor")
-        if reason is None and command.endswith("--amend"):
-            reason = " ".join(["amended", *(f"from {file.name}" for file in files)])
         reason = None if reason is None else values.sentence(reason, "reason")
         # A refused first write should leave no file, and one cannot safely be removed afterwards:
         # another writer may have opened it. So where it is cheap, we try it without a file first.
         if rehearse and not dry_run and self._database.file_is_absent():
             try:
                 with self._database.write(keep=False) as log:
-                    work(Unit(log))
+                    work(Unit(log, lambda: datetime.now(UTC)))
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
         with self._database.write(keep=not dry_run) as log:
-            unit = Unit(log)
+            unit = Unit(log, self._clock)
             result = work(unit)
             if unit.changed:
-                unit.seal(self._clock(), actor, reason, command, files)
+                unit.seal(actor, reason or _usual_reason(unit, command, files), command, files)
         return replace(result, commit=unit.number) if unit.changed and not dry_run else result
+
+
+def _usual_reason(unit: Unit, command: str, files: Sequence[SourceFile]) -> str | None:
+    what = "amended" if command.endswith("--amend") else unit.usual_reason
+    named = (f"from {file.name}" for file in files)
+    return what and " ".join([what, *named])[: values.MAX_SENTENCE]
 
 
 def require_reason(command: str, signature: Signature) -> None:

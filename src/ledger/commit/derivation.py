@@ -121,7 +121,7 @@ class Derivation:
         for code, contract in due.items():
             price = prices.get((code, contract.expiry))
             if contract.expiry <= through:
-                wanted += expire(contract, left[code], price.settlement.price if price else None)
+                wanted += expire(contract, left[code], price)
         new = self._difference(recorded, wanted, AFTER_ACTIONS)
         self.restated.note(leg for leg in new if leg.date <= earlier)
         self.expired = [leg for leg in new if leg.date > earlier]

@@ -4,8 +4,9 @@ A unit lives inside one transaction and is dropped with it, so a rollback leaves
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import cached_property
 from itertools import filterfalse
 from operator import attrgetter
 
@@ -22,11 +23,12 @@ from ...domain.streams import Event
 from ...projections import holdings
 from ...projections.fold import Projector
 from ...projections.movements import Posted
+from ...projections.tables import STILL
 from ...results import Restatement
 
 
 class Unit:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
         log.last_id(log.head.commit)  # Refuses to build on a log whose end was cut off.
         self.log, self.session = log, log.session
         self.number = log.head.commit + 1
@@ -36,10 +38,18 @@ class Unit:
         self.positions: dict[tuple[str, str], Position] = {}  # All that this commit has moved.
         self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
         self.places: dict[Key, Place] = {}  # Where recent entries came from.
+        self.seasoned: set[str] = set()  # Accounts that are seen to have had a position before.
+        self.usual_reason: str | None = None  # Recorded if the user gives none.
+        self._clock = clock
         self._link = Link(log.head.hash)
         self._projector = Projector(log.session)
         self._events: list[Event] = []
         self._moved: set[Position] = set()
+
+    @cached_property
+    def now(self) -> datetime:
+        """The commit's time. The clock is read once, when first needed."""
+        return self._clock()
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
@@ -47,6 +57,11 @@ class Unit:
     def move(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
         for leg, position in zip(legs, self._load(legs, order), strict=True):
             position.move(leg)
+
+    def post(self, leg: Leg) -> Posted:
+        """Move one leg, in such a way that this same commit can undo it."""
+        self.move([leg])
+        return Posted(leg, self.positions[leg.account, leg.contract].version, self.number, STILL)
 
     def undo(
         self, posted: Sequence[Posted], by: type[Correction], order: int = AFTER_ACTIONS
@@ -78,13 +93,12 @@ class Unit:
 
     def seal(
         self,
-        now: datetime,
         actor: str,
         reason: str | None,
         command: str,
         files: Sequence[SourceFile],
     ) -> None:
-        head, time = self.log.head, now.astimezone(UTC)
+        head, time = self.log.head, self.now.astimezone(UTC)
         if head.time:  # A clock set back must not reorder commits.
             time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
         seal = Sealed(self.number, time, actor, reason, command, tuple(files), hash="")
@@ -102,6 +116,7 @@ class Unit:
             missing[contract].add(account)
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
+            self.seasoned.update(found)
             for account in accounts:
                 state = found.get(account, ())
                 self.positions[account, contract] = Position(account, contract, *state)

@@ -22,8 +22,7 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
         moves[leg.account, leg.contract].append(leg)
     keys = sorted(openings.keys() | moves.keys())
     codes = {code for _, code in keys}
-    recorded = registers.prices_on(session, codes, (eve, day), known)
-    prices = {key: event.settlement.price for key, event in recorded.items()}
+    prices = registers.prices_on(session, codes, (eve, day), known)
     loaded = sizes_on(session, codes, day, known)
     sizes = {code: loaded.on(code, day) for code in codes}
     members = registers.members_on(session, day, known)

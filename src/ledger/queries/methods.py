@@ -10,7 +10,7 @@ from typing import Literal, Unpack
 from ... import results
 from ...domain import values
 from ...results import Rows
-from ..base import Base, File
+from ..base import Base, File, Layout
 from . import actions, commits, end_of_day, history, positions
 from .view import Day, Filters, KnownAt, View, view_of
 
@@ -50,12 +50,13 @@ class Queries(Base):
         as_of: Day | None = None,
         known_at: KnownAt = None,
         decimal_mark: Literal["point", "comma"] | None = None,
+        layout: Layout = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.Break]:
         """The breaks between a statement and the ledger. The filters apply to both."""
         from . import reconcile
 
-        lines = reconcile.read(statement, decimal_mark)
+        lines = reconcile.read(statement, decimal_mark, layout)
         with self._view(known_at, as_of, filters) as view:
             return reconcile.reconcile(view, lines)
 

@@ -1,40 +1,71 @@
 """Comparing someone else's statement with the ledger."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import date
 from os import PathLike
+from typing import NamedTuple
 
-from ...adapters.files.layouts import STATEMENT, statement_line
+from ...adapters.files.layout import STATEMENT
 from ...adapters.files.tables import Tables
+from ...adapters.files.tables.rows import Held, held
 from ...domain.contracts import parse
 from ...domain.errors import Caution, ExdateError, Faults, some
 from ...domain.positions import ADJUSTMENTS, Expired
 from ...projections import actions, holdings, movements
 from ...projections.holdings import Scope
-from ...results import Break, Holding, Rows
+from ...results import Break, Holding, Reading, Rows
+from ..base import File, Layout
 from .view import View
 
 Key = tuple[str, str]
 
 
+class Statement(NamedTuple):
+    lines: list[Held]
+    warnings: Sequence[Caution] = ()
+    readings: Sequence[Reading] = ()
+
+
 def read(
-    statement: str | PathLike[str] | Iterable[Holding], decimal_mark: str | None
-) -> list[Holding]:
+    statement: File | Iterable[Holding], decimal_mark: str | None, layout: Layout
+) -> Statement:
     if not isinstance(statement, str | PathLike):
-        return [Holding(*statement_line(h.account, h.contract, h.quantity)) for h in statement]
-    faults = Faults()
-    with closing(Tables([statement], STATEMENT, None, decimal_mark)) as tables:
-        lines = [Holding(*line) for _, line in tables.records(faults)]
-    faults.refuse_if_any()
-    return lines
+        return Statement([held(h.account, h.contract, h.quantity) for h in statement])
+    faults, tables = Faults(), Tables([statement], STATEMENT, None, decimal_mark, layout)
+    with closing(tables), tables.drafting():
+        lines = [line for _, line in tables.records(faults)]
+        faults.refuse_if_any()
+    return Statement(lines, tables.warnings, tables.readings())
 
 
-def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
+def _date_warnings(view: View, lines: list[Held], ours: Counter[Key]) -> Iterator[Caution]:
+    dated = {(line.account, line.contract, line.dates) for line in lines if line.dates}
+    repeats = Counter((account, contract) for account, contract, _ in dated)
+    if twice := [" ".join(key) for key, count in repeats.items() if count > 1]:
+        raise ExdateError(
+            f"the statement gives {some(twice, 3)} on more than one date. Keep one day's rows, or "
+            "if they are lots, have a layout ignore the date.",
+            "ambiguous_value",
+        )
+    others = sorted({min(dates) for _, _, dates in dated if view.as_of not in dates})
+    if not others:
+        return
+    # With no date asked about, the statement's own is as good if nothing has moved since.
+    if view.as_of or ours != holdings.quantities(view.session, view.scope, others[0], view.known):
+        asked = f"as of {view.as_of}" if view.as_of else "on all dates. Give --as-of"
+        yield Caution(
+            f"the statement is dated {some(map(str, others), 3)}, but is compared with the ledger "
+            f"{asked}.",
+            "other_date",
+        )
+
+
+def reconcile(view: View, statement: Statement) -> Rows[Break]:
     ours = holdings.quantities(view.session, view.scope, view.as_of, view.known)
     theirs, lines = Counter[Key](), Counter[Key]()
-    for line in statement:
+    for line in statement.lines:
         if view.scope.includes(line.account, line.contract):
             theirs[line.account, line.contract] += line.quantity
             lines[line.account, line.contract] += 1
@@ -67,7 +98,9 @@ def reconcile(view: View, statement: list[Holding]) -> Rows[Break]:
     added_up = Caution(
         f"the statement's lines were added up for {some(repeated)}.", "lines_added_up"
     )
-    return Rows(rows, view.as_of, view.known, [added_up] if repeated else [])
+    warnings = [*statement.warnings, *_date_warnings(view, statement.lines, ours)]
+    warnings += [added_up] * bool(repeated)
+    return Rows(rows, view.as_of, view.known, warnings, statement.readings)
 
 
 def _derived(view: View, keys: list[Key]) -> dict[Key, Counter[str]]:

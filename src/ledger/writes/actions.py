@@ -2,10 +2,12 @@
 
 from dataclasses import fields
 
+from ...domain import slips
 from ...domain.actions import Action
 from ...domain.actions.factors import Inputs, factor_warnings, used_inputs
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
 from ...domain.calendar import Turn
+from ...domain.contracts import parse
 from ...domain.errors import Caution
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
 from ...projections import actions, holdings, movements
@@ -44,9 +46,12 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
     unit.warnings += factor_warnings(action, applied.inputs, applied.working)
     for code in holdings.contracts_on(unit.session, action.underlying):
         unit.disturb(code, Turn(action.ex_date, unit.number))
-    scope = Scope(underlyings=[action.underlying])
+    scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
     since = movements.between(unit.session, scope, unit.number, first=action.ex_date)
-    trades = {p.leg.contract: p.leg for p in since if p.leg.cause is Traded}
+    traded = [posted.leg for posted in since if posted.leg.cause is Traded]
+    at_zero = [leg for leg in traded if leg.date == action.ex_date and not leg.price]
+    unit.warnings += slips.own_adjustments(action.id, at_zero)
+    trades = {t.contract: t for t in traded if parse(t.contract).underlying == action.underlying}
     derivation = Derivation(unit)
     complete(unit, derivation)
     unit.warnings += in_closed_series(unit.session, unit.number, trades.values())

@@ -1,16 +1,16 @@
 """Cancelling one trade, transfer or exercise."""
 
-from ...domain.entries import KIND_OF, Balance
+from ...domain.corrections import CANCELLABLE
 from ...domain.errors import ExdateError, quoted
 from ...domain.positions import Cancelled
 from ...results import Cancellation, Undone
 from ..commit.completion import complete, receipt
 from ..commit.unit import Unit
-from .entries import histories
+from .histories import histories
 
 
 def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
-    kinds = sorted(set(KIND_OF.values()) - {Balance.kind})
+    kinds = list(CANCELLABLE)
     if kind is not None:
         if kind.removesuffix("s") not in kinds:
             raise ExdateError(

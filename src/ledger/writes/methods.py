@@ -15,7 +15,7 @@ from ...domain.actions.factors import checked_inputs
 from ...domain.calendar import business_date
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, Faults
-from ..base import File, Progress
+from ..base import File, Layout, Progress
 from ..commit.committer import REHEARSED_ROWS, Committer, Signature, require_reason
 from ..commit.unit import Unit
 from ..queries.view import Day
@@ -29,7 +29,10 @@ class Writes(Committer):
     def record(
         self, records: Iterable[Record], *, amend: bool = False, **signature: Unpack[Signature]
     ) -> results.Recording:
-        """Record trades, balances, transfers, exercises, memberships and prices, all or none."""
+        """Record trades, balances, transfers, exercises, memberships and prices, all or none.
+
+        An `Amend` or a `Cancel` among them is carried out in its turn.
+        """
 
         def work(unit: Unit) -> results.Recording:
             return entries.record(unit, entries.numbered(records), Faults(), amend=amend)
@@ -45,17 +48,24 @@ class Writes(Committer):
         date_order: Literal["dmy", "mdy", "ymd"] | None = None,
         decimal_mark: Literal["point", "comma"] | None = None,
         progress: Progress | None = None,
+        layout: Layout = None,
         **signature: Unpack[Signature],
     ) -> results.Recording:
         """Record tables from CSV files or workbooks, all in one commit or not at all."""
         from ...adapters.files.tables import Tables
 
-        with closing(Tables(paths, kind, date_order, decimal_mark)) as tables:
+        tables = Tables(paths, kind, date_order, decimal_mark, layout)
+        with closing(tables), tables.drafting():
+            if "statement" in tables.kinds:
+                raise ExdateError(
+                    "a statement goes to reconcile. Import it as balances.", "invalid_argument"
+                )
 
             def work(unit: Unit) -> results.Recording:
                 faults = Faults()
-                unit.warnings += tables.warnings
-                return entries.record(unit, tables.records(faults, progress), faults, amend=amend)
+                done = entries.record(unit, tables.records(faults, progress), faults, amend=amend)
+                warnings = (*tables.warnings, *done.warnings)
+                return replace(done, warnings=warnings, readings=tables.readings())
 
             small = tables.rows <= REHEARSED_ROWS
             return self._commit(

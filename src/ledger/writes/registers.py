@@ -1,79 +1,93 @@
 """Recording memberships and settlement prices, and marking what rested on them."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from ...domain import contracts, repeats
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.errors import ExdateError, Faults, Place, spelled
-from ...domain.registers import Fact, Membership, MembershipRecorded, Price, PriceRecorded
-from ...domain.repeats import Outcome
+from ...domain.registers import Fact, Membership, Price, recorded
 from ...projections import actions, holdings, registers
+from ...projections.registers import Version
 from ..commit.unit import Unit
+from .tally import Tallies
 
-Outcomes = Counter[tuple[str, Outcome]]  # By kind and outcome.
+
+class Subject(NamedTuple):
+    kind: str
+    name: str
+    date: date | None
+
+
+def subject_of(fact: Fact) -> Subject:
+    if isinstance(fact, Price):
+        return Subject("price", fact.contract, fact.date)
+    return Subject("account", fact.account, fact.start)
 
 
 def register(
     unit: Unit,
     placed: Sequence[tuple[Place, Fact]],
     faults: Faults,
-    outcomes: Outcomes,
+    tallies: Tallies,
     *,
     amend: bool,
-) -> None:
-    known = _known(unit, [fact for _, fact in placed])
-    seen: dict[tuple[object, ...], tuple[Place, Fact]] = {}
-    starts = []
-    for place, fact in placed:
-        key, kind = _key(fact), "price" if isinstance(fact, Price) else "account"
-        version, recorded = known.get(key, (0, None))
-        first_place, first = seen.setdefault(key, (place, fact))
+) -> list[Fact]:
+    """Returns the facts that were new, or changed."""
+    given = _each_once(placed, faults)
+    known = versions_of(unit, [fact for _, fact in given.values()])
+    changed = []
+    for subject, (place, fact) in given.items():
+        versions = known[subject]
+        standing = next((version.fact for version in versions if version.stands), None)
         with faults.at(place):
-            if first != fact:
-                raise ExdateError(
-                    f"{fact} contradicts {spelled(first_place)}: {first}.", "fact_differs"
-                )
-            outcome = repeats.decide_fact(recorded, fact, amend=amend)
-            outcomes[kind, outcome] += 1
-            if outcome == "unchanged":
-                continue
-            known[key] = (version + 1, fact)
-            if isinstance(fact, Membership):
-                unit.add([MembershipRecorded(version + 1, fact)])
-                starts.append(fact.start or date.min)
-            else:
-                unit.add([PriceRecorded(version + 1, fact)])
-                if fact.date == contracts.parse(fact.contract).expiry:
-                    unit.disturb(fact.contract, Turn(fact.date, AFTER_ACTIONS))
-    if starts:
-        _disturb_member_allocations(unit, min(starts))
+            earlier = [version.fact for version in versions]
+            wanted, outcome = repeats.decide_fact(standing, earlier, fact, amend=amend)
+            tallies.count(subject.kind, str(fact), outcome)
+            if wanted != standing:
+                unit.add([recorded(len(versions) + 1, wanted)])
+                changed.append(wanted)
+    disturb_what_rests_on(unit, changed)
+    return changed
 
 
-def _key(fact: Fact) -> tuple[object, ...]:
-    if isinstance(fact, Price):
-        return Price, fact.contract, fact.date
-    return Membership, fact.account, fact.start
+def _each_once(
+    placed: Sequence[tuple[Place, Fact]], faults: Faults
+) -> dict[Subject, tuple[Place, Fact]]:
+    given: dict[Subject, tuple[Place, Fact]] = {}
+    for place, fact in placed:
+        first_place, first = given.setdefault(subject_of(fact), (place, fact))
+        if (fullest := repeats.filled_in(fact, first)) == repeats.filled_in(first, fact):
+            given[subject_of(fact)] = first_place, fullest
+        else:
+            contradiction = f"{fact} contradicts {spelled(first_place)}: {first}."
+            faults.add(place, ExdateError(contradiction, "fact_differs"))
+    return given
 
 
-def _known(unit: Unit, facts: list[Fact]) -> dict[tuple[object, ...], tuple[int, Fact | None]]:
-    prices = [fact for fact in facts if isinstance(fact, Price)]
-    codes, dates = {p.contract for p in prices}, {p.date for p in prices}
-    found: list[tuple[int, Fact]] = [
-        (event.version, event.settlement)
-        for event in registers.prices_on(unit.session, codes, dates, unit.number).values()
-    ]
-    if len(prices) < len(facts):
-        found += [
-            (e.version, e.membership) for e in registers.all_memberships(unit.session, unit.number)
-        ]
-    return {_key(fact): (version, fact) for version, fact in found}
+def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Version]]:
+    found: list[Version] = []
+    if prices := [fact for fact in facts if isinstance(fact, Price)]:
+        codes, dates = {p.contract for p in prices}, {p.date for p in prices}
+        found += registers.price_versions(unit.session, codes, dates)
+    if accounts := {fact.account for fact in facts if isinstance(fact, Membership)}:
+        found += registers.membership_versions(unit.session, accounts)
+    versions = defaultdict(list)
+    for version in found:
+        versions[subject_of(version.fact)].append(version)
+    return versions
 
 
-def _disturb_member_allocations(unit: Unit, start: date) -> None:
-    for listed in actions.applied(unit.session, unit.number):
-        if listed.ex_date <= start:
+def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
+    """An expiry rests on that day's price, and an allocation by member on the memberships."""
+    for fact in facts:
+        if isinstance(fact, Price) and fact.date == contracts.parse(fact.contract).expiry:
+            unit.disturb(fact.contract, Turn(fact.date, AFTER_ACTIONS))
+    starts = [fact.start or date.min for fact in facts if isinstance(fact, Membership)]
+    for listed in actions.applied(unit.session, unit.number) if starts else ():
+        if listed.ex_date <= min(starts):
             continue
         if unit.log.applied(listed.id, listed.version).inputs.allocation == "member":
             for code in holdings.contracts_on(unit.session, listed.underlying):

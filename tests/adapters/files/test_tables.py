@@ -9,7 +9,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from exdate import Balance, Exercise, Membership, Price, Transfer
-from exdate.adapters.files import sheets
+from exdate.adapters.files import sheets, workbooks
 from exdate.adapters.files.tables import Tables
 from exdate.domain.errors import Faults
 
@@ -175,8 +175,12 @@ def test_prices(read, cells, expected):
                 "14 March 2022",
                 "Mar 14, 2022",
                 "14MAR22",
+                "44634",
+                "44634.75",
+                "20220314-08:49:20.125",
+                "20220314084920",
             ],
-            [MONDAY] * 7,
+            [MONDAY] * 11,
         ),
         (["03/04/2022", "14/03/2022"], [date(2022, 4, 3), MONDAY]),
         (["03/04/2022", "3/14/2022 11:30 PM"], [date(2022, 3, 4), MONDAY]),
@@ -196,7 +200,7 @@ def test_dates(read, cells, expected):
         ("trade_date", ["14/03/22"], ",", ["--date-order"]),
         ("trade_date", ["14/03/2022", "03/14/2022"], ",", ["line 3", "14/03/2022"]),
         ("trade_date", ["31/02/2022"], ",", ["not a date"]),
-        ("trade_date", ["44634"], ",", ["not a date"]),
+        ("trade_date", ["4463"], ",", ["not a date"]),
         ("price", ["1,200"], ",", ["--decimal-mark"]),
         ("price", ["1.200"], ";", ["--decimal-mark"]),
         ("price", ["1.5", "1,5"], ",", ["line 3", '"1.5"']),
@@ -208,10 +212,10 @@ def test_dates(read, cells, expected):
         ("quantity", ["10.5"], ",", ['t.csv line 2: quantity "10.5" is not a whole number']),
         ("quantity", ["1.2E+03"], ",", ["plain number"]),
         ("quantity", ["0"], ",", ["more than zero"]),
-        ("Type", ["BUY", "SELL"], ",", ['line 3: Type "SELL" looks like a side']),
+        ("Type", ["BUY", "SELL", "LEND"], ",", ['"Type"', "gives the side"]),
         ("Strike", ["0", "700"], ",", ["line 3", "contract code"]),
-        ("Status", ["Matched", "Cancelled"], ",", ["line 3", "Remove the row"]),
-        ("side", ["Hold"], ",", ["Buy, Sell"]),
+        ("Status", ["Matched", "Pending"], ",", ["line 3", "Status", "Pending"]),
+        ("side", ["Hold"], ",", ["buy or sell"]),
         ("account", ["A" * 201], ",", ["200 characters"]),
         ("note", ["x" * 40_000], ",", ["line 2", "limit"]),
     ],
@@ -225,6 +229,7 @@ def test_an_option_settles_what_the_column_cannot(read):
     assert read(trades("03/04/2022", column="trade_date"), order="mdy")[0].trade_date == date(
         2022, 3, 4
     )
+    assert read(trades("22-Mar-14", column="trade_date"), order="ymd")[0].trade_date == MONDAY
     assert read(trades("1,200", column="price"), mark="comma")[0].price == Decimal("1.2")
 
 
@@ -252,7 +257,7 @@ def test_a_bad_file_shows_its_first_twenty_faults_and_counts_the_rest(read):
         ("date,contract,quantity,price,buyer,seller\n", ["trade_id", "--kind"]),
         ("Deal Slip,date,contract,quantity,price,account\n", ["--kind"]),
         ("id,date,account,contract,quantity\n", ["balances or exercises", "--kind"]),
-        ("date,contract,Price (cents)\n", ["lacks a column for price"]),
+        ("date,contract,Yield (%)\n", ["lacks a column for price"]),
         ("date,contract,price,price\n", ["could each be the price"]),
         (f"date,contract,price\n2022-03-14,{FUTURE},1,200\n", ["line 2", "quotes"]),
         (
@@ -289,7 +294,7 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
     book.save(file)
     with refused("XFD1048576", "limit"):
         read(file.getvalue())
-    monkeypatch.setattr(sheets, "MAX_UNZIPPED", 1000)
+    monkeypatch.setattr(workbooks, "MAX_UNZIPPED", 1000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2000)
     with refused("unpacks"):

@@ -1,14 +1,20 @@
 """Notices written for these tests, in the JSE's layout, and the five real ones where they are at hand."""
 
+import io
+import re
+import subprocess
+import sys
 import textwrap
 import tomllib
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from exdate import Action, ExdateError, read_action
 from fpdf import FPDF
+from pypdf import PdfWriter
 
 from tests.book import action, refused
 
@@ -269,6 +275,21 @@ def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kin
         draft = draft.replace(f'{key} = ""', f"{key} = {value}")
     found = read(draft, "terms.toml")
     assert (found.kind, found.ex_date, found.id) == (kind, HEADING["ex_date"], "42/2025")
+
+
+def test_an_encrypted_pdf_that_needs_no_password_is_read_in_silence(folder):
+    text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
+    for name, password in (("open.pdf", ""), ("locked.pdf", "secret")):
+        writer = PdfWriter(clone_from=io.BytesIO(pdf(text)))
+        writer.encrypt(password, "owner", algorithm="AES-256")
+        writer.write(name)
+    assert read_action("open.pdf").id == "111/2022"
+    with refused("needs a password"):
+        read_action("locked.pdf")
+    Path("bent.pdf").write_bytes(re.sub(rb"startxref\s+\d+", b"startxref\n9", pdf(text)))
+    program = "import exdate; print(exdate.read_action('bent.pdf').id)"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("111/2022\n", "")
 
 
 def test_a_pdf_that_cannot_be_read_is_told_why(read):

@@ -51,7 +51,6 @@ def test_bad_terms_are_refused_naming_the_key(kind, terms, words):
         ({"quantity": 10**15}, "15 digits"),
         ({"price": 779.5}, "float"),
         ({"price": Decimal(-1)}, "negative"),
-        ({"seller": "A"}, "both buyer and seller"),
         ({"buyer": None, "seller": None}, "neither"),
         ({"buyer": "A\x1b[31m"}, "cannot be printed"),
         ({"trade_id": 7}, "must be text"),

@@ -2,7 +2,7 @@ import pytest
 import sqlalchemy as sa
 from exdate import Ledger, Membership, Price
 from exdate.adapters.store.mapper import MAPPER
-from exdate.projections.tables import metadata
+from exdate.projections.tables import in_format, metadata
 
 from tests.book import EX, EXPIRY, FUTURE, agl, call, refused, run, trade
 
@@ -85,7 +85,7 @@ def test_verify_names_the_first_bad_commit_and_nothing_launders_it(
         "UPDATE exdate_movements SET date = '2022-03-01' WHERE reference = 'T1'",
         "INSERT INTO exdate_expiries VALUES (9, '2030-01-01', 1, 99)",
         "DROP TABLE exdate_prices",
-        *(f"DELETE FROM {name}" for name in metadata.tables),
+        *(f"DELETE FROM {table.name}" for table in in_format(1)),
     ],
 )
 def test_an_edited_read_table_fails_verify_until_it_is_rebuilt(ledger, tamper, sql):

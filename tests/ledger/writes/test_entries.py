@@ -71,7 +71,7 @@ def test_an_id_used_again_with_other_details_is_refused_showing_both(ledger, mon
 
 def test_a_trades_sides_may_arrive_apart_but_must_agree(ledger):
     ledger.record([trade(5, id="T1", seller=None)])
-    for wrong in ({"quantity": 6}, {"price": 780}, {"trade_date": MONDAY}, {"seller": "A"}):
+    for wrong in ({"quantity": 6}, {"price": 780}, {"trade_date": MONDAY}):
         with refused("T1", ledger=ledger):
             ledger.record([replace(trade(5, id="T1", buyer=None), **wrong)])
     with refused("T1"):

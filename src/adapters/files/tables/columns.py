@@ -1,42 +1,57 @@
 """Reading one column's cells. A column's date order or decimal mark is decided from all of it."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from ...domain import contracts, values
-from ...domain.errors import ExdateError, quoted
-from . import formulas, spellings
+from ....domain import contracts, values
+from ....domain.errors import ExdateError, quoted
+from .. import formulas, spellings
+from ..layout import Hint, Unsettled
+from ..workbooks import Unreadable
 
-SIDES = dict.fromkeys(("buy", "b", "bought", "long"), 1) | dict.fromkeys(
-    ("sell", "s", "sold", "short"), -1
-)
 _WORKBOOK_DIGITS = 15
+_ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
 class Column:
     """Names. Most cells repeat, so each distinct one is read once."""
 
-    def __init__(self, header: str, *, required: bool) -> None:
-        self.header, self._required = " ".join(header.split()), required
+    def __init__(self, field: str, header: str, words: Mapping[str, str], required: bool) -> None:
+        """`words` are the layout's, for this field."""
+        self.field, self.header, self.required = field, " ".join(header.split()), required
+        self.words = words
         self.read = lru_cache(maxsize=65536, typed=True)(self._read)
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         return list(map(self.read, cells))
 
+    def translated(self, cell: object) -> object:
+        if isinstance(cell, str):
+            cell = formulas.unescaped(cell.strip())
+        return self.words.get(text_of(cell), cell) if self.words else cell
+
     def _read(self, cell: object) -> Any:
-        if isinstance(cell, str) and not (cell := cell.strip()):
-            if self._required:
-                raise ExdateError(f"{self.header} is empty.", "invalid_value")
-            return None
-        return self._value(cell)
+        if isinstance(cell, Unreadable):
+            raise ExdateError(f"{self.header}: {cell}.", "invalid_value")
+        if (cell := self.translated(cell)) != "":
+            return self._value(cell)
+        if self.required:
+            raise ExdateError(f"{self.header} is empty.", "invalid_value")
+        return None
 
     def _value(self, cell: object) -> Any:
         if isinstance(cell, str):
-            return values.name(formulas.unescaped(cell), self.header)
-        digits = f"{_figure(cell):f}" if type(cell) in (int, float) else ""
+            if formulas.ERROR.fullmatch(cell) or _ROUNDED_BY_A_SPREADSHEET.fullmatch(cell):
+                raise ExdateError(
+                    f"{self.header} {quoted(cell)} was spoilt by a spreadsheet. Export it again.",
+                    "invalid_value",
+                )
+            return values.name(cell, self.header)
+        digits = text_of(cell) if type(cell) in (int, float) else ""
         if digits.isdigit() and len(digits) <= _WORKBOOK_DIGITS:
             return digits
         raise ExdateError(
@@ -46,21 +61,37 @@ class Column:
 
 class Ids(Column):
     def read_all(self, cells: Iterable[object]) -> list[Any]:
+        if self.words:
+            return super().read_all(cells)
         # No id repeats, and a plain one is checked when its entry is built.
         return [c if type(c) is str and c.isalnum() else self._read(c) for c in cells]
 
 
 class Contracts(Column):
     def _value(self, cell: object) -> str:
-        return contracts.checked(str(cell)).code
+        try:
+            return contracts.checked(str(cell)).code
+        except ExdateError as error:
+            hint = Hint("words.contract", text_of(cell), "", "its code, such as 15JUN22 AGL PHY")
+            raise Unsettled(str(error), error.code, hint) from None
 
 
-class Sides(Column):
-    def _value(self, cell: object) -> int:
-        if side := SIDES.get(str(cell).lower()):
-            return side
-        raise ExdateError(
-            f"{self.header} {quoted(cell)} must be Buy, Sell, B or S.", "invalid_value"
+class Words(Column):
+    """Cells from a fixed vocabulary."""
+
+    meaning: Callable[[str], Any]  # None for an unknown word.
+    choices: str
+
+    def _value(self, cell: object) -> Any:
+        text = text_of(cell)
+        spelt = {word.casefold(): meant for word, meant in self.words.items()}
+        if (meant := self.meaning(spelt.get(text.casefold(), text))) is not None:
+            return meant
+        raise Unsettled(
+            f"{self.header} {quoted(text)} is not a word that is known as {self.choices}.",
+            "column_not_read",
+            Hint("columns", self.field, self.header),
+            Hint(f"words.{self.field}", text, "", self.choices),
         )
 
 
@@ -71,14 +102,16 @@ class Spelled(Column):
     example: str
     option: str
 
-    def __init__(self, header: str, given: str | None, *, required: bool) -> None:
-        super().__init__(header, required=required)
+    possible: set[str]
+
+    def follow(self, given: str | None) -> None:
+        """Start from the convention that the user gave, if any."""
         self.possible = {given} if given else set(self.conventions)
         self._settled_by = f"{self.option} {given}"
 
     def survey(self, cells: Iterable[object]) -> None:
         """Drop each convention under which one of these cells cannot be read."""
-        for cell in dict.fromkeys(cells):
+        for cell in map(self.translated, dict.fromkeys(cells)):
             if isinstance(cell, str) and len(self.possible) > 1 and not cell.isdigit():
                 fitting = self.possible.intersection(self._spell(cell))
                 if fitting and fitting != self.possible:
@@ -107,8 +140,10 @@ class Spelled(Column):
         if usual := self._usual(text, left):
             return left[usual]
         choices = " or ".join(f"{value} ({self.option} {key})" for key, value in left.items())
-        raise ExdateError(
-            f"{self.header} {quoted(text)} could be {choices}. Give that option.", "ambiguous_value"
+        raise Unsettled(
+            f"{self.header} {quoted(text)} could be {choices}. Give that option.",
+            "ambiguous_value",
+            Hint("", self.option.removeprefix("--").replace("-", "_"), "", " or ".join(left)),
         )
 
     def _spell(self, text: str) -> Mapping[str, Any]:
@@ -124,8 +159,24 @@ class Dates(Spelled):
     def _spell(self, text: str) -> dict[str, date]:
         return spellings.dates(text)
 
+    def _usual(self, text: str, readings: Mapping[str, date]) -> str | None:
+        names_its_month = re.match(r"[0-9]+\W+[A-Za-z]{3}", text)
+        return next(iter(readings)) if names_its_month else None
+
     def _value(self, cell: object) -> date:
-        return values.day(self._chosen(cell) if isinstance(cell, str) else cell, self.header)
+        if not isinstance(cell, date):
+            cell = spellings.serial_date(text_of(cell)) or self._chosen(text_of(cell))
+        return values.day(cell, self.header)
+
+
+class LooseDates(Column):
+    """Dates that only serve as a check. Each cell gives every date that it could be."""
+
+    def _value(self, cell: object) -> frozenset[date]:
+        if isinstance(cell, date):
+            return frozenset([date(cell.year, cell.month, cell.day)])
+        serial = spellings.serial_date(text_of(cell))
+        return frozenset([serial] if serial else spellings.dates(text_of(cell)).values())
 
 
 class Figures(Spelled):
@@ -149,6 +200,11 @@ class Figures(Spelled):
         return values.not_negative(self._number(cell), self.header)
 
 
+class Strikes(Figures):
+    def _value(self, cell: object) -> Any:
+        return None if str(cell).lower() in ("-", "n/a", "na") else super()._value(cell) or None
+
+
 class Quantities(Figures):
     def _usual(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
         could_be_decimal = self.semicolons and readings["comma"] == int(readings["comma"])
@@ -156,6 +212,12 @@ class Quantities(Figures):
 
     def _value(self, cell: object) -> int:
         return values.whole(self._number(cell), self.header)
+
+
+def text_of(cell: object) -> str:
+    if type(cell) is float:
+        return f"{_figure(cell):f}"
+    return formulas.unescaped(str(cell).strip())
 
 
 def _figure(cell: object) -> Decimal:

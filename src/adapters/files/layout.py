@@ -1,0 +1,194 @@
+"""A layout says once how to read one source's files. docs/files.md lists its keys."""
+
+import json
+import os
+import re
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, field, fields
+from datetime import date
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from ...domain.codes import RefusalCode
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError, located, quoted
+from . import spellings
+from .source import MB, Source
+
+Given = str | os.PathLike[str] | Mapping[str, Any] | None
+
+KINDS = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
+STATEMENT = "statement"
+FIELDS = (
+    *("trade_id", "transfer_id", "exercise_id", "original_id", "status", "trade_date", "date"),
+    *("contract", "underlying", "expiry", "settlement", "strike", "right"),
+    *("quantity", "side", "long", "short", "price", "currency", "size"),
+    *("account", "buyer", "seller", "from_account", "to_account"),
+    *("member", "clearing_member", "from", "to"),
+)
+_CHOICES = {
+    "kind": (*KINDS, STATEMENT),
+    "price_unit": ("rand", "cents"),
+    "strike_unit": ("rand", "cents"),
+    "date_order": spellings.ORDERS,
+    "decimal_mark": spellings.MARKS,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    kind: str | None = None
+    id: tuple[str, ...] = ()  # Headings.
+    ignore: tuple[str, ...] = ()
+    price_unit: str | None = None
+    strike_unit: str | None = None
+    currency: str | None = None
+    date_order: str | None = None
+    decimal_mark: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
+    constants: Mapping[str, str] = field(default_factory=dict)
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
+
+    @property
+    def headings(self) -> list[str]:
+        return [*self.id, *self.ignore, *self.columns.values()]
+
+
+def read_layout(given: Given, **options: str | None) -> tuple[Layout, list[SourceFile]]:
+    """The layout, with the command's own options laid over it, and the file that it came from."""
+    for key, option in options.items():
+        if option is not None and option not in _CHOICES[key]:
+            raise ExdateError(
+                f"{key.replace('_', ' ')} {quoted(option)} must be one of "
+                f"{', '.join(_CHOICES[key])}.",
+                "invalid_argument",
+            )
+    chosen = {key: option for key, option in options.items() if option}
+    name, files = "the layout", []
+    try:
+        if not (given is None or isinstance(given, Mapping)):
+            with closing(Source(given, MB)) as source:
+                name, files = source.name, [source.file]
+                given = source.toml()
+        return _checked({**(given or {}), **chosen}), files
+    except _Invalid as error:
+        raise located(name, ExdateError(str(error), "invalid_layout")) from None
+
+
+class _Invalid(Exception):
+    pass
+
+
+def _checked(given: Mapping[str, Any]) -> Layout:
+    _refuse_unknown(given, [f.name for f in fields(Layout)], "key")
+    checked: dict[str, Any] = {}
+    for key, value in given.items():
+        if key in ("id", "ignore"):
+            several = value if isinstance(value, list | tuple) else [value]
+            checked[key] = tuple(_text(item, key) for item in several)
+        elif key == "words":
+            tables = _by_field(value, key).items()
+            checked[key] = {name: _texts(table, f"words.{name}") for name, table in tables}
+        elif key in ("columns", "constants"):
+            checked[key] = _texts(_by_field(value, key), key)
+        elif key == "currency":
+            checked[key] = _text(value, key).upper()
+            if not re.fullmatch("(?!ZAC|ZAX|GBX|USC|USX)[A-Z]{3}", checked[key]) or value == "GBp":
+                raise _Invalid('currency must be a code such as "USD". For cents, give price_unit.')
+        else:
+            checked[key] = _text(value, key)
+            _refuse_unknown([checked[key]], _CHOICES[key], key)
+    layout = Layout(**checked)
+    if both := layout.columns.keys() & layout.constants.keys():
+        raise _Invalid(f"{min(both)} is under both [columns] and [constants].")
+    if both := set(layout.ignore) & {*layout.id, *layout.columns.values()}:
+        raise _Invalid(f"{quoted(min(both))} is both ignored and used.")
+    return layout
+
+
+def _by_field(value: object, what: str) -> Mapping[str, Any]:
+    table = _table(value, what)
+    _refuse_unknown(table, FIELDS, f"field under [{what}]")
+    return table
+
+
+def _table(value: object, what: str) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise _Invalid(f"{what} must be a table, headed [{what}].")
+    return value
+
+
+def _texts(table: object, what: str) -> dict[str, str]:
+    return {str(key).strip(): _text(v, f"{what}.{key}") for key, v in _table(table, what).items()}
+
+
+def _text(value: object, what: str) -> str:
+    if not isinstance(value, str | int | Decimal | date) or isinstance(value, bool):
+        raise _Invalid(f"{what} must be text, a whole or decimal number, or a date.")
+    if not (text := str(value).strip()):
+        raise _Invalid(f"{what} is empty. Complete it, or take it out.")
+    return text
+
+
+def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> None:
+    for word in given:
+        if word not in valid:
+            close = get_close_matches(str(word), list(valid), n=1)
+            hint = f" Did you mean {close[0]}?" if close else ""
+            raise _Invalid(f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}.")
+
+
+class Hint(NamedTuple):
+    """A line of a layout that would settle a refusal. An empty value is for the user to complete."""
+
+    table: str  # Such as "words.side"; empty at the top.
+    key: str
+    value: str | list[str]
+    comment: str = ""
+
+
+class Unsettled(ExdateError):
+    """A refusal that a layout would settle."""
+
+    def __init__(self, message: str, code: RefusalCode, *hints: Hint) -> None:
+        super().__init__(message, code)
+        self.hints = hints
+
+
+def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> ExdateError:
+    """The same refusal, followed by the layout so far with these lines added."""
+    tables: dict[str, dict[str, Hint]] = {"": {}}
+    for hint in [*_lines_of(layout), *hints]:
+        table = tables.setdefault(hint.table, {})
+        if hint.key == "ignore" and hint.key in table:
+            hint = hint._replace(value=list(dict.fromkeys([*table[hint.key].value, *hint.value])))
+        table[hint.key] = hint
+    parts = (
+        f"[{name}]\n" * bool(name) + "".join(map(_toml_line, table.values()))
+        for name, table in tables.items()
+        if table
+    )
+    advice = "A layout can settle this. Check this draft, save it as TOML, and give it as --layout:"
+    return ExdateError(f"{error}\n{advice}\n\n" + "\n".join(parts), error.code, error.faults)
+
+
+def _lines_of(layout: Layout) -> Iterable[Hint]:
+    for key in (f.name for f in fields(layout)):
+        if (value := getattr(layout, key)) and not isinstance(value, Mapping):
+            yield Hint("", key, value if isinstance(value, str) else list(value))
+    tables = {"columns": layout.columns, "constants": layout.constants}
+    tables |= {f"words.{name}": table for name, table in layout.words.items()}
+    for name, table in tables.items():
+        yield from (Hint(name, key, value) for key, value in table.items())
+
+
+def _toml_line(hint: Hint) -> str:
+    key = hint.key if re.fullmatch(r"[\w-]+", hint.key, re.ASCII) else _toml(hint.key)
+    comment = f"  # {' '.join(hint.comment.split())}" if hint.comment else ""
+    return f"{key} = {_toml(hint.value)}{comment}\n"
+
+
+def _toml(value: str | list[str]) -> str:
+    return json.dumps(value, ensure_ascii=False)

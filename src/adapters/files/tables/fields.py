@@ -1,0 +1,72 @@
+"""Which kind of column reads each field."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from .. import words
+from ..layout import STATEMENT, Layout
+from . import columns
+from .columns import Column
+from .extras import RIVAL
+
+_BY_FIELD: dict[str, type[Column]] = {
+    **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), columns.Ids),
+    **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.Dates),
+    **dict.fromkeys(("quantity", "long", "short", RIVAL), columns.Quantities),
+    **dict.fromkeys(("price", "size"), columns.Figures),
+    "contract": columns.Contracts,
+    "strike": columns.Strikes,
+    "to": columns.LooseDates,
+}
+_CHOICES = {
+    "side": "buy or sell",
+    "status": "new, amend, cancel or skip",
+    "right": "call, put, option, future, CFD or DN",
+    "settlement": "PHY or CSH",
+    "currency": "a currency or unit, such as ZAR or cents",
+}
+
+
+def column_for(
+    field: str, header: str, kind: str, layout: Layout, *, required: bool, only_checks: bool
+) -> Column:
+    """`only_checks` is for an expiry beside a full contract code."""
+    its_words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
+    if field in _CHOICES:
+        worded = columns.Words(field, header, its_words, required)
+        worded.meaning, worded.choices = _meaning(field, header, kind, layout), _CHOICES[field]
+        return worded
+    if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
+        return columns.LooseDates(field, header, its_words, required)
+    column = _BY_FIELD.get(field, Column)(field, header, its_words, required)
+    if isinstance(column, columns.Spelled):
+        is_date = isinstance(column, columns.Dates)
+        column.follow(layout.date_order if is_date else layout.decimal_mark)
+    return column
+
+
+def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[str], Any]:
+    def status(text: str) -> str | None:
+        word = words.plain(text)
+        if word in words.PART_FILLED:
+            return "part"
+        meant = "skip" if word == "skip" else words.STATUS.get(word)
+        if meant in ("cancel", "dead"):  # A status is about its own row; an action, about another.
+            if re.search("status|state", words.plain(header)):
+                return "dead"
+            return "cancel" if re.search("action|type|event", words.plain(header)) else meant
+        return meant
+
+    def currency(text: str) -> words.Unit | None:
+        own = words.Unit(layout.currency, False) if text.upper() == layout.currency else None
+        return words.unit(text) or own
+
+    meanings: dict[str, Callable[[str], Any]] = {
+        "side": lambda text: words.side(words.plain(text), kind),
+        "status": status,
+        "right": lambda text: words.RIGHTS.get(words.plain(text)),
+        "settlement": lambda text: words.SETTLEMENTS.get(words.plain(text)),
+        "currency": currency,
+    }
+    return meanings[field]

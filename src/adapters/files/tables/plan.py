@@ -1,0 +1,184 @@
+"""A table's first pass, which sees what its columns are like and decides how to read them."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import islice
+from operator import itemgetter
+from typing import Any
+
+from ....domain.errors import Caution
+from .. import spellings, words
+from ..layout import Layout
+from ..sheets import Line, Sheet, is_blank
+from ..workbooks import column_letters
+from .columns import Column, Figures, Spelled, text_of
+from .extras import Judge, Profile
+from .fields import column_for
+from .margins import Margins
+from .rows import ID_PART
+from .shapes import Headings
+
+_BLOCK = 5_000
+_ANCHORS = ("contract", "expiry")
+
+
+class Plan:
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet, self._layout = sheet, layout
+        self.names = _distinct(sheet.header.names)
+        sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _BLOCK)]
+        headings = Headings(sheet.header.names, sample, layout)
+        self.shape = headings.shape()
+        self._by_field = headings.columns(self.shape)
+        self._split_contract(sample)
+        self._margins = Margins(sheet, self._by_field)
+        self.columns = [(index, self._column(f, index)) for f, index in self._by_field.items()]
+        self._constants = [
+            (self._column(headings.field_for(self.shape, field), None), text)
+            for field, text in layout.constants.items()
+        ]
+        claimed = {*self._by_field.values(), *headings.id, *headings.ignored}
+        extras = {i: Profile(name) for i, name in enumerate(self.names) if i not in claimed}
+        self.lines = 0
+        self.ignored = self._judge(extras, headings)
+        if self.shape.id_field:
+            self.columns += [(index, self._id_part(index)) for index in headings.id]
+        self._agree_on_decimal_mark()
+        read = {index for index, _ in self.columns}
+        self.unread = [name for index, name in enumerate(self.names) if index not in read]
+
+    def _split_contract(self, sample: list[list[Any]]) -> None:
+        """Beside an expiry, a column of bare share codes is the underlying, whatever its heading."""
+        columns = self._by_field
+        if "contract" in columns and "expiry" in {*columns, *self._layout.constants}:
+            known = self._layout.words.get("contract", {})
+            texts = [text_of(cells[columns["contract"]]) for cells in sample]
+            if not any(" " in text or text in known for text in texts):
+                index = columns.pop("contract")
+                columns.setdefault("underlying", index)
+        if "contract" in columns:
+            columns.pop("underlying", None)
+
+    def _column(self, field: str, index: int | None) -> Column:
+        has = {*self._by_field, *self._layout.constants}
+        return column_for(
+            field,
+            f"the layout's {field}" if index is None else self.names[index],
+            self.shape.kind,
+            self._layout,
+            required=field in self.shape.required.split() or (field == "underlying"),
+            only_checks="contract" in has,
+        )
+
+    def _id_part(self, index: int) -> Column:
+        """A date or an account goes into the id as it was read, however it was written."""
+        part = Column(ID_PART, self.names[index], {}, required=True)
+        for its, column in self.columns:
+            if its == index and column.field in ("date", "trade_date", "contract", "side"):
+                part.read = column.read
+        return part
+
+    def _judge(self, extras: dict[int, Profile], headings: Headings) -> list[Profile]:
+        """Take on the extra columns that bear on the booking, and return the others."""
+        seen: dict[str, Profile] = {
+            f: Profile(f) for f in ("side", "currency") if f in self._by_field
+        }
+        has_negatives = self._survey({**extras, **{self._by_field[f]: p for f, p in seen.items()}})
+        filled = {column.field: column.header for _, column in self.columns}
+        filled |= {column.field: "" for column, _ in self._constants}
+        if "side" in seen and seen["side"].said & {"long", "short"}:
+            filled["long_short"] = filled["side"]
+        settled = {*self._layout.columns, *["kind"] * bool(self._layout.kind)}
+        judge, ignored = Judge(self.shape, filled, settled, has_negatives), []
+        for index, profile in extras.items():
+            if role := judge.role(profile):
+                self.columns.append((index, self._column(role, index)))
+                filled.setdefault(role, profile.name)
+                seen.setdefault(role, profile)
+            elif profile.texts or headings.names[index]:
+                ignored.append(profile)
+        units = map(words.unit, seen["currency"].texts) if "currency" in seen else ()
+        some_in_cents = any(unit and unit.in_cents for unit in units)
+        for index, column in self.columns:
+            if isinstance(column, Spelled) and index in extras:
+                column.survey(extras[index].texts)
+            if column.field == "currency" and some_in_cents:  # A blank could then mean either.
+                column.required = True
+        self.is_unsigned = self.shape.kind == "trades" and judge.is_unsigned
+        return ignored
+
+    def _survey(self, profiles: dict[int, Profile]) -> bool:
+        """Returns whether any quantity is negative."""
+        spelled = [(i, column) for i, column in self.columns if isinstance(column, Spelled)]
+        has_negatives, quantity = False, self._by_field.get("quantity")
+        for block in self._blocks():
+            self.lines += len(block)
+            rows = [cells for _, cells in block]
+            for index, column in spelled:
+                if len(column.possible) > 1:
+                    column.survey([cells[index] for cells in rows if index < len(cells)])
+            if not profiles:
+                continue
+            rows = [cells for cells in map(self._padded, rows) if self._may_be_a_row(cells)]
+            for index, profile in profiles.items():
+                profile.take(map(itemgetter(index), rows))
+            if quantity is not None and not has_negatives:
+                readings = map(spellings.numbers, {text_of(cells[quantity]) for cells in rows})
+                has_negatives = any(min(found.values(), default=0) < 0 for found in readings)
+        return has_negatives
+
+    def _may_be_a_row(self, cells: Sequence[Any]) -> bool:
+        anchor = next(
+            self._by_field[f] for f in (*_ANCHORS, *self._by_field) if f in self._by_field
+        )
+        if str(cells[anchor])[:1].isdigit():
+            return True
+        return not (is_blank(cells) or self._margins.kind_of(cells))
+
+    def _agree_on_decimal_mark(self) -> None:
+        figures = [column for _, column in self.columns if isinstance(column, Figures)]
+        marks = set(spellings.MARKS).intersection(*(column.possible for column in figures))
+        for column in figures:
+            column.table_mark = min(marks) if len(marks) == 1 else None
+            column.semicolons = self.sheet.delimiter == ";"
+
+    def _blocks(self) -> Iterator[list[Line]]:
+        lines = self.sheet.lines()
+        while block := list(islice(lines, _BLOCK)):
+            yield block
+
+    def _padded(self, cells: Sequence[Any]) -> list[Any]:
+        return [*cells, *[""] * (len(self.names) - len(cells))]
+
+    def cells_by_heading(self, cells: Sequence[Any]) -> dict[str, str]:
+        return dict(zip(self.names, map(text_of, self._padded(cells)), strict=False))
+
+    def heading(self, field: str) -> str | None:
+        return next((column.header for _, column in self.columns if column.field == field), None)
+
+    @property
+    def id_headings(self) -> list[str]:
+        fields = (ID_PART, self.shape.id_field)
+        return [column.header for _, column in self.columns if column.field in fields]
+
+    @property
+    def stated_dates(self) -> frozenset[date]:
+        return self._margins.stated_dates()
+
+    def warnings(self) -> Iterator[Caution]:
+        for column in self.ignored:
+            purchases = " No column gives a side, so every row is a purchase."
+            yield Caution(
+                f'{self.sheet.name}: the column "{column.name}" is ignored ({column.sample()}).'
+                + purchases * (self.is_unsigned and len(column.texts) == 2),
+                "column_ignored",
+            )
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """A column with no heading, or with another's, is known by its letter."""
+    distinct: list[str] = []
+    for number, name in enumerate((" ".join(name.split()) for name in names), 1):
+        is_own = name and name not in distinct
+        distinct.append(name if is_own else f"{name} (column {column_letters(number)})".strip())
+    return distinct

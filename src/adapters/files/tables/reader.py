@@ -1,0 +1,254 @@
+"""All the tables of one command, and the account of what became of their rows and columns."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from operator import attrgetter
+from typing import Any
+
+from ....domain.corrections import Amend, Cancel
+from ....domain.entries import Trade
+from ....domain.errors import Caution, ExdateError, Faults, Place, located, some, spelled
+from ....results import ColumnUse, Reading, Skipped
+from ..headers import term_of
+from ..layout import STATEMENT, Given, Hint, read_layout, with_draft
+from ..sheets import MAX_TEXT, Sheet, sheets
+from ..source import Source
+from . import repeats
+from .repeats import Lots, Repeat, Row
+from .rows import ID_PART
+from .table import Table
+
+_SKIPS_LISTED = 100
+
+
+class Tables:
+    def __init__(
+        self,
+        paths: Sequence[str | os.PathLike[str]],
+        kind: str | None,
+        date_order: str | None,
+        decimal_mark: str | None,
+        layout: Given = None,
+    ) -> None:
+        kind = f"{kind}s" if kind and not kind.endswith("s") and kind != STATEMENT else kind
+        self._layout, layout_files = read_layout(
+            layout, kind=kind, date_order=date_order, decimal_mark=decimal_mark
+        )
+        self._opening: list[Caution] = []
+        self._hints: list[Hint] = []
+        self._tables: list[Table] = []
+        with ExitStack() as stack, self.drafting():
+            sources = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            for source in sources:
+                self._tables += map(
+                    self._open, sheets(source, self._layout.headings, self._opening)
+                )
+            self.close = stack.pop_all().close
+        self.files = [source.file for source in sources] + layout_files
+        self.rows = sum(table.lines for table in self._tables)
+        self.kinds = {table.shape.kind for table in self._tables}
+        self._start()
+
+    def _open(self, sheet: Sheet) -> Table:
+        try:
+            return Table(sheet, self._layout)
+        except ExdateError as error:
+            self._hints += getattr(error, "hints", ())
+            raise located(f"{sheet.place} {sheet.header.number}", error) from None
+
+    def _start(self) -> None:
+        self.warnings = self._opening + [w for table in self._tables for w in table.warnings()]
+        self._good, self._repeated = Counter[str](), Counter[str]()  # By the tables' places.
+        self._skips: dict[str, dict[int, str]] = {table.sheet.place: {} for table in self._tables}
+
+    def records(
+        self, faults: Faults, progress: Callable[[int, int], None] | None = None
+    ) -> Iterator[tuple[Place, Any]]:
+        """Every good row's record. The faults of the others are collected."""
+
+        def refuse(place: Place, error: ExdateError) -> None:
+            self._hints += getattr(error, "hints", ())[: 2 * (len(self._hints) < 100)]
+            faults.add(place, error)
+
+        self._start()
+        lots, twice, done = Lots(self._layout.id), _Twice(), 0
+        found: list[Repeat] = []
+        for table in self._tables:
+            place, kind, before = table.sheet.place, table.shape.kind, faults.count
+            kept: list[Row] = []
+            for block in table.read(refuse, self._skips[place].__setitem__):
+                self._good[place] += len(block)
+                if table.shape.id_field:
+                    twice.see([record for _, _, record in block])
+                    yield from (((place, number), record) for number, _, record in block)
+                else:
+                    kept += (_row(table, *read) for read in block)
+                done += len(block)
+                if progress:
+                    progress(done, self.rows)
+            if faults.count == before:
+                table.check_totals(refuse)
+            if kind == "balances":
+                found += filter(None, map(lots.add, kept))
+            elif kind == STATEMENT:
+                stated = table.stated_dates
+                yield from (
+                    (r.place, r.record._replace(dates=r.record.dates or stated)) for r in kept
+                )
+            else:
+                found += repeats.among_facts(kept)
+                for row, error in (
+                    repeats.unfollowed(kept, table.heading("to") or "")
+                    if kind == "accounts"
+                    else ()
+                ):
+                    refuse(row, error)
+                yield from (
+                    (row.place, getattr(row.record, "membership", row.record)) for row in kept
+                )
+        yield from lots.balances()
+        if twice.suspects:
+            id_headings = next(t.id_headings for t in self._tables if t.shape.id_field)
+            found += repeats.among_entries(self._rows_with(twice.suspects), id_headings)
+        self._take_repeats(found, refuse)
+        self.warnings += lots.warnings()
+        if progress:
+            progress(self.rows, self.rows)
+
+    def _rows_with(self, ids: set[str]) -> Iterator[Row]:
+        for table in self._tables:
+            if table.shape.id_field:
+                yield from (_row(table, *read) for read in table.again() if _id(read[2]) in ids)
+
+    def _take_repeats(
+        self, found: list[Repeat], refuse: Callable[[Place, ExdateError], None]
+    ) -> None:
+        for repeat in found:
+            if repeat.refusal:
+                refuse(repeat.row.place, repeat.refusal)
+            self._repeated[repeat.row.place[0]] += 1
+        if places := [spelled(repeat.row.place) for repeat in found]:
+            same = f"the same as an earlier row in every cell, and counted once: {some(places, 3)}."
+            self.warnings.append(Caution(same, "row_repeated"))
+
+    def readings(self) -> tuple[Reading, ...]:
+        """To be asked once the records have been taken."""
+        return tuple(map(self._reading, {t.sheet.place: t for t in self._tables}.values()))
+
+    def _reading(self, table: Table) -> Reading:
+        place = table.sheet.place
+        good, repeated, skips = self._good[place], self._repeated[place], self._skips[place]
+        fields: dict[int, list[str]] = {}
+        for index, column in table.columns:
+            name = {ID_PART: table.shape.id_field, "rival": "quantity"}.get(column.field)
+            fields.setdefault(index, []).append(name or column.field)
+        return Reading(
+            source=table.sheet.name,
+            kind=table.shape.kind,
+            read=good + len(skips),
+            used=good - repeated,
+            repeated=repeated,
+            skipped=len(skips),
+            columns=tuple(
+                ColumnUse(name, field)
+                for index, name in enumerate(table.names)
+                for field in fields.get(index, [None])
+            ),
+            skips=tuple(
+                Skipped(spelled((place, n)), why)
+                for n, why in sorted(skips.items())[:_SKIPS_LISTED]
+            ),
+        )
+
+    @contextmanager
+    def drafting(self) -> Iterator[None]:
+        """Add a draft to any refusal in the block that a layout would settle."""
+        try:
+            yield
+        except ExdateError as error:
+            hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids(error))
+            error = self._naming_the_column(error)
+            if not hints:
+                raise error from None
+            kinds = [Hint("", "kind", t.shape.kind) for t in self._tables if len(self._tables) == 1]
+            raise with_draft(error, self._layout, [*kinds, *hints]) from None
+
+    def _naming_the_column(self, error: ExdateError) -> ExdateError:
+        """The ledger refuses to cancel what it does not have. Say which column asked it to."""
+        places = [fault.place or "" for fault in error.faults if fault.code == "unknown_id"]
+        for table in self._tables:
+            headings = [c.header for _, c in table.columns if c.field == "status"]
+            if headings and any(place.startswith(table.sheet.place) for place in places):
+                advice = (
+                    f"{' or '.join(headings)} asks for that cancellation. If the row cancels "
+                    "another id, it needs a column orig_trade_id."
+                )
+                return ExdateError(f"{error}\n{advice}", error.code, error.faults)
+        return error
+
+    def _other_ids(self, error: ExdateError) -> Iterator[Hint]:
+        """Where ids clash, the columns that would tell the rows apart."""
+        clashes = {
+            f.place: f.message for f in error.faults if f.code in ("id_reused", "id_cancelled")
+        }
+        for table in self._tables if clashes else ():
+            rows = [
+                _row(table, *read)
+                for read in table.again()
+                if spelled((table.sheet.place, read[0])) in clashes
+            ]
+            if not rows or not table.shape.id_field or isinstance(rows[0].record, Amend | Cancel):
+                continue
+            id = _id(rows[0].record)
+            its = [row for row in self._rows_with({id}) if row.cells.keys() == rows[0].cells.keys()]
+            fills = [h for h in table.unread if term_of(h) == "fill_id"]
+            dates, account = (
+                table.heading("trade_date") or table.heading("date"),
+                table.heading("account"),
+            )
+            for heading in filter(None, [*fills, dates, account, *table.unread]):
+                distinct = len({row.cells[heading] for row in its})
+                on_another_day = (
+                    heading == dates and "other days" in clashes[spelled(rows[0].place)]
+                )
+                if distinct > 1 or on_another_day:
+                    headings = [heading] if heading in fills else [*table.id_headings, heading]
+                    yield Hint(
+                        "", "id", headings, "new ids, so not for files that are already imported"
+                    )
+                    return
+
+
+class _Twice:
+    """Finds the ids whose rows may repeat, in little memory. They are then read again."""
+
+    def __init__(self) -> None:
+        self._seen: set[int] = set()
+        self.suspects: set[str] = set()
+
+    def see(self, records: list[Any]) -> None:
+        try:
+            marks = list(map(hash, map(_TRADE_MARK, records)))
+        except AttributeError:
+            marks = [hash(_TRADE_MARK(r) if isinstance(r, Trade) else _id(r)) for r in records]
+        if len(set(marks)) == len(marks) and self._seen.isdisjoint(marks):
+            self._seen.update(marks)
+            return
+        for mark, record in zip(marks, records, strict=True):
+            if mark in self._seen:
+                self.suspects.add(_id(record))
+            self._seen.add(mark)
+
+
+_TRADE_MARK = attrgetter("trade_id", "buyer", "seller")
+
+
+def _id(record: Any) -> str:
+    id: str = record.key.id if isinstance(record, Amend | Cancel) else record.legs()[0].reference
+    return id
+
+
+def _row(table: Table, number: int, cells: Sequence[Any], record: Any) -> Row:
+    return Row((table.sheet.place, number), record, table.cells_by_heading(cells), table.unread)

@@ -1,0 +1,145 @@
+"""Rows that give the same thing twice. One is dropped as a repeat only if every cell is the same."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from ....domain.corrections import Amend, Cancel
+from ....domain.entries import Balance
+from ....domain.errors import Caution, Place, quoted, some, spelled
+from .. import words
+from ..headers import term_of
+from ..layout import Hint, Unsettled
+from .rows import Spell
+
+_LOT = re.compile(
+    r"\b(lot|tranche|parcel|batch|leg|sub ?account|portfolio|book|strategy|cost|"
+    r"(position|pos|trade|deal) (id|no|number|ref\w*)|(open|opening|opened|trade|purchase) date)\b"
+)
+_OPEN_ENDED = 2099
+
+
+class Row(NamedTuple):
+    place: Place
+    record: Any
+    cells: dict[str, str]  # By heading.
+    unread: Sequence[str]  # The headings of the columns that did not go into the record.
+
+
+class Repeat(NamedTuple):
+    row: Row
+    refusal: Unsettled | None = None  # If it may not be dropped.
+
+
+def _differences(row: Row, first: Row) -> list[str]:
+    return [h for h in row.unread if h in first.cells and row.cells[h] != first.cells[h]]
+
+
+def _same_but_for(row: Row, first: Row, what: str, *hints: Hint) -> Repeat:
+    heading = _differences(row, first)[0]
+    problem = (
+        f"this row gives the same {what} as {spelled(first.place)}, yet {heading} is "
+        f"{quoted(row.cells[heading])} and not {quoted(first.cells[heading])}. It may be another."
+    )
+    return Repeat(row, Unsettled(problem, "id_reused", *hints))
+
+
+def among_entries(rows: Iterable[Row], id_headings: Sequence[str]) -> Iterator[Repeat]:
+    seen: dict[object, dict[Any, Row]] = defaultdict(dict)  # By id, since it was last corrected.
+    for row in rows:
+        record = row.record
+        is_change = isinstance(record, Amend | Cancel)
+        key = record.key if is_change else (record.kind, record.legs()[0].reference)
+        if is_change and record not in seen[key]:
+            seen[key].clear()
+        first = seen[key].setdefault(record, row)
+        if first is row:
+            continue
+        if not (differing := _differences(row, first)):
+            yield Repeat(row)
+        elif not is_change:  # Carrying out a correction twice does no harm.
+            fills = [heading for heading in differing if term_of(heading) == "fill_id"]
+            hint = Hint("", "id", fills[:1] or [*id_headings, differing[0]], "if they are separate")
+            yield _same_but_for(row._replace(unread=fills or differing), first, record.kind, hint)
+
+
+def among_facts(rows: Iterable[Row]) -> Iterator[Repeat]:
+    """A price or membership that is stated twice is no less true, whatever else differs."""
+    seen: dict[Any, Row] = {}
+    for row in rows:
+        if (first := seen.setdefault(row.record, row)) is not row and not _differences(row, first):
+            yield Repeat(row)
+
+
+class Lots:
+    """Several balances of one position add up, where a column shows them to be separate lots."""
+
+    def __init__(self, lot_headings: Sequence[str]) -> None:
+        self._named = lot_headings
+        self._rows: dict[tuple[object, ...], list[Row]] = defaultdict(list)
+
+    def add(self, row: Row) -> Repeat | None:
+        balance: Balance = row.record
+        lots = self._rows[balance.date, balance.account, balance.contract]
+        for first in lots:
+            differing = _differences(row, first)
+            if any(h in self._named or _LOT.search(words.plain(h)) for h in differing):
+                continue
+            if balance == first.record and not differing:
+                return Repeat(row)
+            hint = Hint(
+                "", "id", differing[:1] or [""], "the column that tells lots apart, to add them up"
+            )
+            if balance == first.record:
+                return _same_but_for(row, first, "balance", hint)
+            problem = (
+                f"{balance.account} has a balance in {balance.contract} at {spelled(first.place)} "
+                "too, with other details, and no column shows them to be separate lots."
+            )
+            return Repeat(row, Unsettled(problem, "id_reused", hint))
+        lots.append(row)
+        return None
+
+    def balances(self) -> Iterator[tuple[Place, Balance]]:
+        for first, *others in self._rows.values():
+            lots = [row.record for row in (first, *others)]
+            price = (
+                first.record.price if all(lot.price == first.record.price for lot in lots) else None
+            )
+            total = sum(lot.quantity for lot in lots)
+            yield (
+                first.place,
+                replace(first.record, quantity=total, price=price) if others else first.record,
+            )
+
+    def warnings(self) -> Iterator[Caution]:
+        added = [
+            f"{account} {code}" for (_, account, code), lots in self._rows.items() if len(lots) > 1
+        ]
+        if added:
+            yield Caution(
+                f"lots were added up for {some(added)}. Where their prices differ, none is kept.",
+                "lines_added_up",
+            )
+
+
+def unfollowed(rows: Sequence[Row], heading: str) -> Iterator[tuple[Place, Unsettled]]:
+    """A membership lasts until the account's next one, so an end date must be where that starts."""
+    starts = {(row.record.membership.account, row.record.membership.start) for row in rows}
+    for row in rows:
+        spell: Spell = row.record
+        account, ends = spell.membership.account, spell.ends
+        if ends is None or any(
+            end.year >= _OPEN_ENDED or {(account, end), (account, end + timedelta(1))} & starts
+            for end in ends
+        ):
+            continue
+        problem = (
+            f"{heading} {quoted(row.cells[heading])} ends {account}'s membership, but no row gives "
+            "the one that follows. In the ledger, a membership lasts until the next one starts."
+        )
+        hint = Hint("", "ignore", [heading], "to let it last")
+        yield row.place, Unsettled(problem, "column_not_read", hint)

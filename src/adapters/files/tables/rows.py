@@ -1,0 +1,335 @@
+"""From one row's values to its record."""
+
+import re
+from collections.abc import Callable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ....domain import contracts, values
+from ....domain.corrections import Amend, Cancel
+from ....domain.entries import Balance, Exercise, Trade, Transfer
+from ....domain.errors import ExdateError, quoted
+from ....domain.exact import hundredth
+from ....domain.registers import Membership, Price
+from ..headers import term_of, unit_of
+from ..layout import STATEMENT, Hint, Layout, Unsettled
+from .codes import Parts, contract_of
+from .columns import Column
+from .extras import RIVAL
+from .shapes import Shape
+
+ID_PART = "id_part"
+_MAY_BE_SEVERAL = ("status", "right", "currency", "side", RIVAL, ID_PART)
+_OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
+_GRAVEST_FIRST = ("skip", "cancel", "dead", "amend", "part", "new")
+
+Named = dict[str, Any]
+
+
+class Held(NamedTuple):
+    """A line of a statement."""
+
+    account: str
+    contract: str
+    quantity: int
+    dates: frozenset[date] = frozenset()  # Each date that its cell could be.
+
+
+def held(account: str, contract: str, quantity: int, date: frozenset[date] | None = None) -> Held:
+    return Held(
+        values.name(account, "account"),
+        contracts.checked(contract).code,
+        values.whole(quantity, "quantity"),
+        date or frozenset(),
+    )
+
+
+class Spell(NamedTuple):
+    """A membership, with the date on which its row says that it ends."""
+
+    membership: Membership
+    ends: frozenset[date] | None
+
+
+def _spell(**named: Any) -> Spell:
+    start, ends = named.pop("from", None), named.pop("to", None)
+    return Spell(Membership(start=start, **named), ends)
+
+
+def _trade(*, account: str | None = None, **trade: Any) -> Trade:
+    if account is not None:
+        trade["buyer" if trade["quantity"] > 0 else "seller"] = account
+        trade["quantity"] = abs(trade["quantity"])
+    return Trade(**trade)
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    "trades": _trade,
+    "balances": Balance,
+    "transfers": Transfer,
+    "exercises": Exercise,
+    "accounts": _spell,
+    "prices": Price,
+    STATEMENT: held,
+}
+
+
+class Rows:
+    """Reads the rows of one pass, in order."""
+
+    def __init__(
+        self, shape: Shape, columns: Sequence[Column], layout: Layout, digest: str
+    ) -> None:
+        """`digest` tells this table from any other."""
+        self._shape, self._columns, self._layout, self._digest = shape, columns, layout, digest
+        self._fields = [column.field for column in columns]
+        self._headings = {column.field: column.header for column in reversed(columns)}
+        self._build = Trade if "buyer" in self._fields else _BUILDERS[shape.kind]
+        self._sells_are_negative: bool | None = None
+        self._cancelled: set[str] = set()
+        self._offsets: set[int] = set()  # Of the live rows, to know a row that offsets one.
+        has = self._headings.keys()
+        priced = "price" in has and ("currency" in has or layout.price_unit or self._unit("price"))
+        steps = (
+            (self._join_id, ID_PART in has),
+            (self._compose_contract, not has.isdisjoint(_OF_THE_CONTRACT)),
+            (self._sign, not has.isdisjoint(("side", "long", RIVAL))),
+            (self._to_rand, priced or "currency" in has),
+        )
+        self._steps = [step for step, needed in steps if needed]
+        self._has_life = not has.isdisjoint(("status", "original_id"))
+        self._several = [field for field in _MAY_BE_SEVERAL if field in has]
+
+    def record(self, number: int, row: Sequence[Any]) -> Any:
+        """None for a row that the layout says to skip."""
+        named = dict(zip(self._fields, row, strict=False))
+        for field in self._several:
+            named[field] = [v for f, v in zip(self._fields, row, strict=False) if f == field]
+        if self._has_life:
+            return self._in_its_life(number, named)
+        for step in self._steps:
+            step(named)
+        return self._build(**named)
+
+    def is_bare(self, row: Sequence[Any]) -> bool:
+        """May this row do without the details that an entry needs?"""
+        statuses = [v for f, v in zip(self._fields, row, strict=False) if f == "status"]
+        return _gravest(statuses) in ("skip", "cancel", "dead")
+
+    def _in_its_life(self, number: int, named: Named) -> Any:
+        status, original = _gravest(named.pop("status", ())), named.pop("original_id", None)
+        id_field, heading = self._shape.id_field, self._headings.get("status")
+        if status == "skip":
+            return None
+        if status == "part" and not self._knows_what_was_filled():
+            raise self._unread("status", "says that it was partly filled, but not how much")
+        if not id_field and status not in ("new", "part"):
+            raise self._unread(
+                "status", f"says that it is not live, and {self._shape.kind} have no id"
+            )
+        is_bare = status in ("cancel", "dead") and not all(
+            named.get(field)
+            for field in self._shape.required.split()[1:]
+            if field in named and field != "price"
+        )
+        if original and ID_PART in named:
+            original = self._joined(named[ID_PART], original)
+        is_reversal = status in ("cancel", "dead") and not is_bare and self._as_booked(named)
+        for step in self._steps:
+            if not is_bare or step == self._join_id:
+                step(named)
+        if not id_field:
+            return self._build(**named)
+        own = named[id_field]
+        if status in ("new", "part"):
+            if original and original != own and original not in self._cancelled:
+                raise self._unread(
+                    "original_id", f"names {original}, but nothing says cancel or amend"
+                )
+            self._offsets.add(_mark(named, -1))
+            return self._build(**named)
+        if not (own or original):
+            raise ExdateError(f"{heading} says {status}, but the row has no id.", "invalid_value")
+        named[id_field] = original or own
+        source: Named = {"report_id": own if original and original != own else None}
+        source["origin"] = f"{self._digest} {number}"
+        if status == "amend":
+            return Amend(self._build(**named), **source)
+        self._cancelled.add(named[id_field])
+        entry = None if is_bare else self._build(**named)
+        # A dead row that offsets a live one may be there to cancel that one, under a new id.
+        is_reversal = is_reversal or (not is_bare and _mark(named, 1) in self._offsets)
+        must_exist = is_bare or is_reversal or status == "cancel" or bool(source["report_id"])
+        kind = self._shape.kind.removesuffix("s")
+        return Cancel(named[id_field], kind=kind, entry=entry, must_exist=must_exist, **source)
+
+    def _as_booked(self, named: Named) -> bool:
+        """A cancellation may lack a price, and often has the opposite sign. True if it had."""
+        given = named.get("quantity")
+        if given and ("side" in named or "buyer" in named):
+            sells = -1 in named.get("side", ()) and self._sells_are_negative is not False
+            named["quantity"] = (
+                -abs(given) if sells and (given < 0 or self._sells_are_negative) else abs(given)
+            )
+        if named.get("price", 0) is None:
+            named["price"] = Decimal(0)
+        return bool(given != named.get("quantity"))
+
+    def _knows_what_was_filled(self) -> bool:
+        return "quantity" in self._layout.columns or any(
+            column.field in ("quantity", RIVAL) and term_of(column.header) == "filled"
+            for column in self._columns
+        )
+
+    def _unread(self, field: str, why: str) -> Unsettled:
+        heading = self._headings[field]
+        hint = Hint("", "ignore", [heading], "only if the row is to be booked as it stands")
+        return Unsettled(f"{heading} {why}.", "column_not_read", hint)
+
+    def _join_id(self, named: Named) -> None:
+        parts = named.pop(ID_PART)
+        if self._shape.id_field:
+            named[self._shape.id_field] = self._joined(parts)
+
+    def _joined(self, parts: Sequence[Any], original: str | None = None) -> str:
+        """An original's id takes the place of the one part that fills no other field."""
+        texts = ["" if part is None else str(part) for part in parts]
+        if original:
+            columns = [column for column in self._columns if column.field == ID_PART]
+            others = {column.header for column in self._columns if column.field != ID_PART}
+            own = [n for n, column in enumerate(columns) if column.header not in others]
+            if len(own) != 1:
+                raise self._unread("original_id", "cannot be matched to an id of several columns")
+            texts[own[0]] = original
+        return "/".join(texts)
+
+    def _compose_contract(self, named: Named) -> None:
+        code, strike = named.get("contract"), named.pop("strike", None)
+        if strike and self._strike_unit(named, code) == "cents":
+            strike = hundredth(strike)
+        parts = Parts(
+            code=code,
+            underlying=named.pop("underlying", None),
+            expiry=named.pop("expiry", None),
+            settlement=named.pop("settlement", None),
+            strike=strike,
+            rights=[right for right in named.pop("right", ()) if right],
+        )
+        named["contract"] = contract_of(parts, self._headings)
+
+    def _strike_unit(self, named: Named, code: str | None) -> str:
+        if self._layout.strike_unit:
+            return self._layout.strike_unit
+        if unit := self._unit("strike"):
+            return "cents" if unit.in_cents else "rand"
+        if self._in_cents(named) and not (code and contracts.parse(code).strike):
+            raise Unsettled(
+                f"the price is in cents, so {self._headings['strike']} could be in cents or in "
+                f"rand.",
+                "ambiguous_value",
+                Hint("", "strike_unit", "", "rand or cents"),
+            )
+        return "rand"
+
+    def _sign(self, named: Named) -> None:
+        if "long" in named:
+            long, short = named.pop("long"), named.pop("short")
+            if long is None and short is None:
+                raise ExdateError(
+                    f"{self._headings['long']} and {self._headings['short']} are both empty.",
+                    "invalid_value",
+                )
+            if (long or 0) < 0 or (long and short and self._shape.id_field):
+                raise self._unread("long", "is negative, or stands beside a short")
+            net = (long or 0) - abs(short or 0)
+            if named.setdefault("quantity", net) != net and not (
+                "side" in named and abs(net) == named["quantity"]
+            ):
+                raise self._unread(
+                    "long", f"and {self._headings['short']} give {net}, not {named['quantity']}"
+                )
+        self._check_rivals(named["quantity"], named.pop(RIVAL, ()))
+        if sides := set(named.pop("side", ())) - {None}:
+            if len(sides) > 1:
+                names = " and ".join(c.header for c in self._columns if c.field == "side")
+                hint = Hint("", "ignore", [""], f"one of {names}")
+                raise Unsettled(f"{names} give opposite sides.", "column_not_read", hint)
+            named["quantity"] = self._signed(named["quantity"], sides.pop())
+        elif "side" in self._headings and named["quantity"]:
+            raise ExdateError(f"{self._headings['side']} is empty.", "invalid_value")
+
+    def _check_rivals(self, quantity: int, rivals: Sequence[int | None]) -> None:
+        headings = [column.header for column in self._columns if column.field == RIVAL]
+        for heading, rival in zip(headings, rivals, strict=True):
+            nothing_left = not rival and term_of(heading) is None and _LEFT.search(heading)
+            agrees = (
+                rival == quantity
+                or ("side" in self._headings and rival == -quantity)
+                or rival == -quantity > 0
+            )
+            if rival is not None and not (agrees or nothing_left):
+                first = self._headings.get("quantity", "Long less short")
+                raise Unsettled(
+                    f'{heading} "{rival}" differs from {first} "{quantity}". Either could be the '
+                    f"quantity.",
+                    "column_not_read",
+                    Hint("columns", "quantity", heading, f"or {quoted(first)}"),
+                )
+
+    def _signed(self, quantity: int, side: int) -> int:
+        """Sales may be written as negative, if all are. Among others, one might be a reversal."""
+        if side < 0 and quantity and self._sells_are_negative is None:
+            self._sells_are_negative = quantity < 0
+        if quantity and (quantity < 0) != (side < 0 and self._sells_are_negative):
+            other = "its side" if side > 0 else "the sales above it"
+            raise ExdateError(
+                f'the sign of quantity "{quantity}" does not agree with {other}.', "ambiguous_value"
+            )
+        return side * abs(quantity)
+
+    def _to_rand(self, named: Named) -> None:
+        in_cents, accepted = self._in_cents(named), self._layout.currency or "ZAR"
+        units = [
+            ("price", self._unit("price")),
+            *(("currency", u) for u in named.pop("currency", ())),
+        ]
+        if named.get("price") is None:
+            return
+        for field, unit in units:
+            if unit and unit.currency not in (None, accepted):
+                raise Unsettled(
+                    f"{self._headings[field]} says that the price is in {unit.currency}, not "
+                    f"{accepted}.",
+                    "foreign_currency",
+                    Hint(
+                        "",
+                        "currency",
+                        unit.currency or "",
+                        "its figures are then booked unconverted",
+                    ),
+                )
+        if in_cents and self._layout.price_unit == "rand":
+            raise ExdateError("the price is in cents, but the layout says rand.", "ambiguous_value")
+        if in_cents:
+            named["price"] = hundredth(named["price"])
+
+    def _in_cents(self, named: Named) -> bool:
+        units = [self._unit("price"), *named.get("currency", ())]
+        return self._layout.price_unit == "cents" or any(unit and unit.in_cents for unit in units)
+
+    def _unit(self, field: str) -> Any:
+        return unit_of(self._headings.get(field, ""))
+
+
+_LEFT = re.compile("(?i)leaves|remain|unfilled|open|cancel")
+
+
+def _gravest(statuses: Sequence[str | None]) -> str:
+    return next((status for status in _GRAVEST_FIRST if status in statuses), "new")
+
+
+def _mark(named: Named, sign: int) -> int:
+    sides = (named.get("buyer"), named.get("seller"))[::sign]
+    quantity = str(named["quantity"] * (1 if "buyer" in named else sign))
+    return hash((named.get("account"), sides, named["contract"], named.get("price"), quantity))

@@ -1,0 +1,260 @@
+"""Amendments and cancellations that arrive among new entries, and are carried out in order.
+
+A source may send them again: the same file, or a longer one that repeats it. So an id's steps are
+read as a story. The ledger takes it up from the point that it has already reached.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from hashlib import sha256
+from typing import NamedTuple
+
+from . import repeats, values
+from .entries import Balance, Entry, Exercise, Trade, Transfer
+from .errors import ExdateError, Place, quoted
+from .positions import Leg, Traded
+from .repeats import Key, Known, Outcome
+from .streams import Event
+from .values import tidy
+
+CANCELLABLE = (Exercise.kind, Trade.kind, Transfer.kind)
+
+
+@dataclass(frozen=True, slots=True)
+class Amend:
+    """New details for the entry with this one's id. If only one side of a trade is given, the
+    other side follows it. An entry that the ledger does not have is recorded.
+    """
+
+    entry: Entry
+    _: KW_ONLY
+    report_id: str | None = None  # The correction's own id. Later ones may use it for the entry.
+    origin: str | None = field(default=None, compare=False)  # Its place in one particular file.
+
+    def __post_init__(self) -> None:
+        _check(self, self.entry)
+
+    @property
+    def key(self) -> Key:
+        return Key(self.entry.kind, self.entry.legs()[0].reference)
+
+
+@dataclass(frozen=True, slots=True)
+class Cancel:
+    """Cancels a whole trade, transfer or exercise. `entry`, if given, must be what is cancelled."""
+
+    id: str
+    _: KW_ONLY
+    kind: str = Trade.kind
+    entry: Entry | None = None
+    must_exist: bool = True  # If not, an unknown `entry` is put on record as cancelled.
+    report_id: str | None = None
+    origin: str | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        tidy(self, id=values.name(self.id, "the id"))
+        if self.entry is not None or not self.must_exist:
+            _check(self, self.entry)
+        if self.entry is not None:
+            tidy(self, kind=self.entry.kind)
+        if self.kind not in CANCELLABLE:
+            raise ExdateError(
+                f"kind {quoted(self.kind)} must be one of {', '.join(CANCELLABLE)}.",
+                "invalid_argument",
+            )
+
+    @property
+    def key(self) -> Key:
+        return Key(self.kind, self.id)
+
+
+def _check(change: Amend | Cancel, entry: object) -> None:
+    if not isinstance(entry, Trade | Balance | Transfer | Exercise):
+        raise ExdateError(
+            f"{type(change).__name__} takes a Trade, Balance, Transfer or Exercise.",
+            "invalid_argument",
+        )
+    if change.report_id is not None:
+        tidy(change, report_id=values.name(change.report_id, "report_id"))
+
+
+@dataclass(frozen=True, slots=True)
+class CorrectionNoted(Event):
+    """A correction was carried out. If it comes again, even after later ones, it does nothing."""
+
+    TOPIC = "exdate.correction.noted"
+
+    kind: str
+    report: str  # The correction's own id, or else its place in a file.
+    id: str  # Of the entry that it corrected.
+    digest: str  # Of what it said, since a source may use an id for several.
+
+    @property
+    def originator_id(self) -> str:
+        return f"correction:{self.kind}:{self.report}"
+
+
+class Step(NamedTuple):
+    """One input about an id."""
+
+    place: Place
+    legs: list[Leg]  # Empty for a bare cancellation.
+    change: Amend | Cancel | None = None  # None for a plain entry.
+    done_before: bool = False
+
+    @property
+    def digest(self) -> str:
+        said = [type(self.change).__name__, *map(str, self.legs)]
+        return sha256("\n".join(said).encode()).hexdigest()[:16]
+
+
+class StepError(ExdateError):
+    def __init__(self, step: Step, error: ExdateError) -> None:
+        super().__init__(str(error), error.code)
+        self.place = step.place
+
+
+class Course(NamedTuple):
+    """The legs that an id goes through. The last stay, and there are none if nothing changes."""
+
+    states: list[list[Leg]]
+    outcome: Outcome
+    remarks: Sequence[str] = ()
+
+
+def carry_out(key: Key, known: Known, steps: Sequence[Step], *, amend: bool) -> Course:
+    story = _story(steps)
+    reached = [n for n, legs in enumerate(story, 1) if known.versions and _is(legs, known.standing)]
+    if known.versions and steps[0].change is None and story[-1] and known.has_had(story[-1]):
+        if not known.standing:
+            return Course([], "stays_cancelled")
+        if not (reached or amend):
+            return Course([], "stays_amended")
+    # A story that opens by cancelling the only details that the id ever had has not been told yet.
+    opens_by_cancelling = not story[0] and len(known.versions) == 1 and known.standing
+    done = 0 if opens_by_cancelling else max(reached, default=0)
+    walk = _Walk(key, known, amend)
+    for number, step in enumerate(steps):
+        try:
+            walk.take(step, is_past=number < done or step.done_before)
+        except ExdateError as error:
+            raise StepError(step, error) from None
+    return walk.course()
+
+
+def _story(steps: Sequence[Step]) -> list[list[Leg]]:
+    """The id's legs after each step, going by these steps alone."""
+    story, legs = [], list[Leg]()
+    for step in steps:
+        if isinstance(step.change, Cancel):
+            legs = []
+        elif step.change:
+            legs = _amended(legs, step.legs)
+        else:
+            legs = repeats.combined(legs, step.legs) or legs
+        story.append(legs)
+    return story
+
+
+def _is(legs: list[Leg], standing: list[Leg]) -> bool:
+    return set(legs) <= set(standing) and bool(legs) == bool(standing)
+
+
+def _amended(standing: list[Leg], given: list[Leg]) -> list[Leg]:
+    if len(given) != 1 or given[0].cause is not Traded:
+        return given
+    (side,) = given
+    if len(standing) == 1 and standing[0].account == side.account:
+        return given
+    others = [leg for leg in standing if leg.account != side.account]
+    if len(others) != 1:  # It names a new account, or the trade is an account's with itself.
+        others = [leg for leg in standing if leg.quantity * side.quantity < 0]
+    return [side, *(side._replace(account=leg.account, quantity=-side.quantity) for leg in others)]
+
+
+class _Walk:
+    def __init__(self, key: Key, known: Known, amend: bool) -> None:
+        self._key, self._before, self._amend = key, known, amend
+        self._now = Known(known.standing, list(known.versions))
+        self._states: list[list[Leg]] = []
+        self._remarks: list[str] = []
+        self._given: set[Leg] = set()
+        self._entered = self._cancelled = False  # By these steps.
+
+    def take(self, step: Step, *, is_past: bool) -> None:
+        if isinstance(step.change, Cancel):
+            self._refuse_other_details(step)
+            if not is_past:
+                self._cancel(step.change, step.legs)
+            self._cancelled = True
+            return
+        self._given.update(step.legs)
+        if not is_past:
+            self._enter(step)
+        self._entered = True
+
+    def _enter(self, step: Step) -> None:
+        now = self._now
+        if not now.versions:
+            if step.change:
+                self._remarks.append("was corrected before it was known, and is recorded as given")
+            self._become(step.legs)
+        elif not now.standing and self._cancelled and not step.change:
+            if now.has_had(step.legs) and not self._entered:
+                raise ExdateError(
+                    f"{self._key} is cancelled, and then given again unchanged. "
+                    "Are the rows in the order in which they happened?",
+                    "id_cancelled",
+                )
+            self._become(step.legs)
+        elif step.change and now.standing:
+            legs = _amended(now.standing, step.legs)
+            if not _is(legs, now.standing) and self._before.has_had(legs):
+                self._remarks.append("was amended back to details that it had before")
+            self._become(legs)
+        else:
+            self._become(repeats.decide(self._key, now, step.legs, amend=self._amend).legs)
+
+    def _cancel(self, cancel: Cancel, details: list[Leg]) -> None:
+        if not self._now.versions:
+            if cancel.must_exist:
+                raise ExdateError(
+                    f"there is no {self._key.kind} with the id {quoted(self._key.id)} to cancel.",
+                    "unknown_id",
+                )
+            self._remarks.append("was cancelled before it was known, so nothing is held for it")
+            self._become(details)
+        self._become([])
+
+    def _refuse_other_details(self, step: Step) -> None:
+        """A cancellation may bear its own date and the opposite sign, but it is for the whole."""
+        had = [leg for version in self._now.versions for leg in version] + list(self._given)
+        alike = {(leg.contract, abs(leg.quantity)) for leg in had}
+        differs = any((leg.contract, abs(leg.quantity)) not in alike for leg in step.legs)
+        strangers = {leg.account for leg in had}.isdisjoint(leg.account for leg in step.legs)
+        if had and step.legs and (differs or strangers):
+            clash = repeats.clash(self._key, "recorded", self._now.versions[-1], step.legs)
+            raise ExdateError(
+                f"{clash}\n    A cancellation takes the whole entry. To change part, amend it.",
+                "id_reused",
+            )
+
+    def _become(self, legs: list[Leg]) -> None:
+        if set(legs) != set(self._now.standing):
+            self._states.append(legs)
+            self._now = Known(legs, self._now.versions + [legs] * bool(legs))
+
+    def course(self) -> Course:
+        before, after = self._before, self._now.standing
+        if before.versions and set(after) == set(before.standing):
+            return Course([], "unchanged" if after else "stays_cancelled")
+        remarks = self._remarks + [
+            f"was corrected on one side, and {leg.account}'s side is changed to agree"
+            for leg in after
+            if leg not in self._given and leg not in before.standing
+        ]
+        if not after:
+            return Course(self._states, "cancelled", remarks)
+        return Course(
+            self._states, "recorded" if set(before.standing) <= set(after) else "amended", remarks
+        )

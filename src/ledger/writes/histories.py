@@ -1,0 +1,28 @@
+"""What the ledger has under an entry's id."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from ...domain.entries import KIND_OF
+from ...domain.repeats import Key, Known
+from ...projections import movements
+from ...projections.movements import Posted
+from ..commit.unit import Unit
+
+
+def histories(unit: Unit, ids: Collection[str]) -> dict[Key, list[Posted]]:
+    found: dict[Key, list[Posted]] = defaultdict(list)
+    for posted in movements.referring_to(unit.session, ids):
+        if kind := KIND_OF.get(posted.leg.cause):
+            found[Key(kind, posted.leg.reference)].append(posted)
+    return found
+
+
+def known_from(history: list[Posted]) -> Known:
+    return Known(
+        standing=[posted.leg for posted in history if posted.stands],
+        versions=[
+            [p.leg for p in history if p.commit == commit or p.commit < commit < p.ended]
+            for commit in sorted({posted.commit for posted in history})
+        ],
+    )
