@@ -6,32 +6,51 @@ check of a write, walks the calendar again from an empty book. The facts are:
     ("entry", identity)          each version of a trade, transfer, exercise or balance
     ("cancelled", identity)      True
     ("member", account, start)   the trading member
-    ("price", contract, day)     the settlement price
+    ("price", contract, day)     a Quote: the settlement price, and the size if one was given
     ("terms", id)                an action's current terms
     ("step", id)                 an action's last step: "announced", "applied" or "reversed"
     ("applied", id)              an applied action's Inputs, in the order of applying
     ("expired",)                 the last day that expiry has been run for
+    ("exercising", first, last)  True: options that expire on these days or between are exercised
+    ("closed", day)              the commit that closed the day, in the order of closing
 """
 
 import re
 from collections import Counter, defaultdict, namedtuple
 from copy import deepcopy
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from math import floor
 
-Move = namedtuple("Move", "cause day account contract quantity price")
+# Only the leg with which an action reopens a holding has an origin.
+Move = namedtuple("Move", "cause day account contract quantity price origin", defaults=[None])
+Origin = namedtuple("Origin", "action contract")
+Quote = namedtuple("Quote", "price size")
 Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
 
 PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2}
 PRICED_KINDS = ("special_dividend", "capital_reduction", "rights_issue")
 ADDING_KINDS = (*PRICED_KINDS, "capitalisation_issue")
 STRIKE = re.compile(r" (\d+(?:\.\d+)?)([CP])(?= |$)")
+HOLIDAYS = (date(2022, 3, 21),)
+DAY = timedelta(days=1)
 
 
 class Refused(Exception):
     """The command breaks a rule, and nothing was changed."""
+
+
+def is_business_day(day):
+    return day.weekday() < 5 and day not in HOLIDAYS
+
+
+def business_day(day, step):
+    """Return the next business day for a step of DAY, and the previous one for -DAY."""
+    day += step
+    while not is_business_day(day):
+        day += step
+    return day
 
 
 def expiry(contract):
@@ -144,7 +163,7 @@ def allocate(facts, holders, factor, allocation, ldt):
 
 
 def adjust(facts, terms, inputs, book):
-    """Yield (account, contract, quantity, price) for all that one action does to the book."""
+    """Yield (account, contract, quantity, price[, origin]) for all that one action does."""
     factor, strike_factor = factors(terms, inputs)
     held = defaultdict(dict)
     for (account, contract), quantity in book.items():
@@ -165,7 +184,7 @@ def adjust(facts, terms, inputs, book):
                 yield account, contract, after[account] - old, 0
             else:
                 yield account, contract, -old, 0
-                yield account, target, after[account], 0
+                yield account, target, after[account], 0, Origin(terms["id"], contract)
 
 
 def total(moves, amount=lambda move: move.quantity):
@@ -173,6 +192,29 @@ def total(moves, amount=lambda move: move.quantity):
     for move in moves:
         sums[move.account, move.contract] += amount(move)
     return {key: value for key, value in sums.items() if value}
+
+
+def price_on(facts, contract, day):
+    quote = facts.get(("price", contract, day))
+    return Fraction(quote.price) if quote else None
+
+
+def exercise_is_on(facts, day):
+    return any(key[0] == "exercising" and key[1] <= day <= key[2] for key in facts)
+
+
+def exercised(facts, day, book):
+    """Yield the futures that the options expiring on this day open, if exercise is on for it."""
+    if not exercise_is_on(facts, day):
+        return
+    for (account, contract), quantity in book.items():
+        strike, direction = option(contract)
+        if strike is None or expiry(contract) != day:
+            continue
+        future = STRIKE.sub("", contract)
+        settlement = price_on(facts, future, day)
+        if settlement is not None and direction * (settlement - strike) > 0:
+            yield Move("expiry", day, account, future, direction * quantity, strike)
 
 
 def simulate(facts):
@@ -190,11 +232,87 @@ def simulate(facts):
                 legs = list(adjust(facts, terms, inputs, total(moves)))
                 moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
         moves += [move for move in entries if move.day == day]
+        moves += list(exercised(facts, day, total(moves)))
         for (account, contract), quantity in total(moves).items():
             if expiry(contract) == day <= facts.get(("expired",), date.min):
-                price = 0 if STRIKE.search(contract) else facts.get(("price", contract, day))
+                price = 0 if STRIKE.search(contract) else price_on(facts, contract, day)
                 moves.append(Move("expiry", day, account, contract, -quantity, price))
     return moves
+
+
+def size_on(facts, moves, contract, day):
+    """Return the contract's own latest size, or else the one it was reopened with, or None."""
+    own = [
+        (key[2], quote.size)
+        for key, quote in facts.items()
+        if key[:2] == ("price", contract) and key[2] <= day and quote.size is not None
+    ]
+    if own:
+        return Fraction(max(own)[1])
+    reopenings = [move for move in moves if move.origin and move.day <= day]
+    landings = [move for move in reopenings if move.contract == contract]
+    if not landings:
+        return None
+    action, ex_date = landings[-1].origin.action, landings[-1].day
+    earlier = reopenings[: [move.origin.action for move in reopenings].index(action)]
+    sources = {move.origin.contract for move in landings if move.origin.action == action}
+    sizes = {size_on(facts, earlier, source, ex_date) for source in sources}
+    return sizes.pop() if len(sizes) == 1 else None
+
+
+def worth(quantity, price, size):
+    if quantity == 0:
+        return Fraction(0)
+    return None if price is None or size is None else quantity * Fraction(price) * size
+
+
+def variation(facts, moves, day):
+    """Return {(account, contract): amount}, with None where a figure is missing."""
+    previous = business_day(day, -DAY)
+    before = total(move for move in moves if move.day <= previous)
+    after = total(move for move in moves if move.day <= day)
+    since = defaultdict(list)
+    for move in moves:
+        if previous < move.day <= day:
+            since[move.account, move.contract].append(move)
+    result = {}
+    for key in sorted({*before, *since}):
+        _, contract = key
+        old_size, size = (size_on(facts, moves, contract, when) for when in (previous, day))
+        parts = [
+            worth(after.get(key, 0), price_on(facts, contract, day), size),
+            worth(-before.get(key, 0), price_on(facts, contract, previous), old_size),
+            *(worth(-move.quantity, move.price, size) for move in since[key]),
+        ]
+        result[key] = None if None in parts else sum(parts)
+    return result
+
+
+def variation_by_account(facts, days):
+    """Add up each account's variation over the days. A missing figure counts as nothing."""
+    moves, sums = simulate(facts), defaultdict(Fraction)
+    for day in days:
+        for (account, _), amount in variation(facts, moves, day).items():
+            sums[account] += amount or 0
+    return sums
+
+
+def closed_days(facts):
+    return [key[1] for key in facts if key[0] == "closed"]
+
+
+def statement(facts, day, earlier):
+    """Return {account: (variation, correction, due)}, given {earlier closed day: statement}."""
+    today = variation_by_account(facts, [day])
+    corrections = variation_by_account(facts, earlier)
+    for lines in earlier.values():
+        for account, (_, _, due) in lines.items():
+            corrections[account] -= due
+    return {
+        account: (today[account], corrections[account], today[account] + corrections[account])
+        for account in sorted({*today, *corrections})
+        if today[account] or corrections[account]
+    }
 
 
 def check_balances(moves):
@@ -251,8 +369,13 @@ class Model:
         giving = entry[0] if cause in ("transfer", "exercise") else None
         return self._write({("entry", identity): (*versions, entry)}, giving=giving)
 
+    def _versions(self, key):
+        """Return the value that a fact had at each commit since it was first recorded."""
+        return [facts[key] for facts in self._history if key in facts]
+
     def _set(self, key, value, amend):
-        if self._facts.get(key) == value:
+        versions = self._versions(key)
+        if value in (versions[-1:] if amend else versions):
             return False
         if key in self._facts and not amend:
             raise Refused(f"{key} is known with another value")
@@ -262,8 +385,18 @@ class Model:
         legs = [(buyer, contract, quantity, price), (seller, contract, -quantity, price)]
         return self._enter("trade", trade_id, day, legs, amend)
 
-    def transfer(self, transfer_id, day, contract, quantity, from_account, to_account, amend=False):
-        legs = [(from_account, contract, -quantity, None), (to_account, contract, quantity, None)]
+    def transfer(
+        self,
+        transfer_id,
+        day,
+        contract,
+        quantity,
+        from_account,
+        to_account,
+        amend=False,
+        price=None,
+    ):
+        legs = [(from_account, contract, -quantity, price), (to_account, contract, quantity, price)]
         return self._enter("transfer", transfer_id, day, legs, amend)
 
     def exercise(self, exercise_id, day, account, contract, quantity, amend=False):
@@ -274,15 +407,20 @@ class Model:
         legs = [(account, contract, -quantity, 0), (account, future, direction * quantity, strike)]
         return self._enter("exercise", exercise_id, day, legs, amend)
 
-    def balance(self, day, account, contract, quantity, amend=False):
-        legs = [(account, contract, quantity, None)]
+    def balance(self, day, account, contract, quantity, amend=False, price=None):
+        legs = [(account, contract, quantity, price)]
         return self._enter("balance", (account, contract), day, legs, amend)
 
     def membership(self, account, member, start, amend=False):
         return self._set(("member", account, start), member, amend)
 
-    def price(self, day, contract, price, amend=False):
-        return self._set(("price", contract, day), price, amend)
+    def price(self, day, contract, price, amend=False, size=None):
+        key = ("price", contract, day)
+        if size is None and key in self._facts:
+            if not amend and any(quote.price == price for quote in self._versions(key)):
+                return False
+            size = self._facts[key].size
+        return self._set(key, Quote(price, size), amend)
 
     def cancel(self, id):
         if ("entry", id) not in self._facts:
@@ -315,16 +453,33 @@ class Model:
             raise Refused(f"{id} is not applied")
         return self._write({("step", id): "reversed"}, remove=("applied", id))
 
-    def expire(self, day):
-        if day <= self._facts.get(("expired",), date.min):
+    def expire(self, day, exercise=False):
+        last = self._facts.get(("expired",), date.min)
+        if day > last:
+            exercising = {("exercising", last + DAY, day): True} if exercise else {}
+            return self._write({("expired",): day} | exercising)
+        if not exercise or exercise_is_on(self._facts, day):
             return False
-        return self._write({("expired",): day})
+        return self._write({("exercising", day, day): True})
 
-    def _moves(self, as_of, known_at):
+    def close_day(self, day):
+        closed = closed_days(self._facts)
+        if day in closed:
+            return False
+        if not is_business_day(day):
+            raise Refused(f"{day} is not a business day")
+        if closed and day != business_day(closed[-1], DAY):
+            raise Refused(f"the next day to close is {business_day(closed[-1], DAY)}")
+        return self._write({("closed", day): self.commit + 1})
+
+    def _known(self, known_at):
         commit = self.commit if known_at is None else known_at
         if not 0 <= commit <= self.commit:
             raise Refused(f"there is no commit {commit}")
-        return [move for move in simulate(self._history[commit]) if move.day <= (as_of or date.max)]
+        return self._history[commit]
+
+    def _moves(self, as_of, known_at):
+        return [move for move in simulate(self._known(known_at)) if move.day <= (as_of or date.max)]
 
     def positions(self, as_of=None, known_at=None):
         return total(self._moves(as_of, known_at))
@@ -332,3 +487,19 @@ class Model:
     def cash(self, as_of=None, known_at=None):
         priced = [move for move in self._moves(as_of, known_at) if move.price is not None]
         return total(priced, lambda move: move.quantity * Fraction(move.price))
+
+    def variation(self, day, known_at=None):
+        facts = self._known(known_at)
+        return variation(facts, simulate(facts), day)
+
+    def statement(self, day, known_at=None):
+        facts = self._known(known_at)
+        closed = closed_days(facts)
+        is_next = closed and day == business_day(closed[-1], DAY)
+        if day not in closed and not is_next:
+            return statement(facts, day, {})
+        earlier = {}
+        for past in (past for past in closed if past < day):
+            earlier[past] = statement(self._history[facts["closed", past]], past, earlier)
+        then = self._history[facts["closed", day]] if day in closed else facts
+        return statement(then, day, earlier)

@@ -9,8 +9,10 @@ import pytest
 from tests.reference.model import Inputs, Model, Refused, factors
 
 MON, LDT, EX, THU = (date(2022, 3, day) for day in (14, 15, 16, 17))
-EXPIRY = date(2022, 6, 15)
+FRI, SAT, HOLIDAY, TUE = (date(2022, 3, day) for day in (18, 19, 21, 22))
+EVE, EXPIRY = date(2022, 6, 14), date(2022, 6, 15)
 FUT = "15JUN22 AGL PHY"
+CALL = f"{FUT} 600C"
 AGL = {"cash_dividend": D("17.697286"), "special_dividend": D("7.49885")}
 EUREX = {"rounding": {"price": "exact", "strike_factor": 8}}
 
@@ -201,3 +203,203 @@ def test_a_refusal_changes_nothing(command):
     with pytest.raises(Refused):
         command(model)
     assert (model.commit, sizes(model)) == (3, [50])
+
+
+def marked(model, prices, contract=FUT, size=100):
+    """Record {day: price}, with the size on the first day only."""
+    for place, (day, price) in enumerate(prices.items()):
+        assert model.price(day, contract, D(price), size=None if place else size)
+    return model
+
+
+def bought(prices):
+    model = marked(Model(), prices)
+    model.trade("1", MON, FUT, 10, D(700), "A", "B")
+    return model
+
+
+def both_sides(*line):
+    return {"A": line, "B": tuple(-amount for amount in line)}
+
+
+def test_a_cancelled_trade_comes_back_once_as_a_correction():
+    model = bought({MON: 700, LDT: 710})
+    assert model.close_day(MON) and model.close_day(LDT)
+    before = model.commit
+    model.cancel("1")
+    assert model.variation(LDT) == {}
+    assert model.variation(LDT, known_at=before) == {("A", FUT): 10_000, ("B", FUT): -10_000}
+    assert model.statement(EX) == both_sides(0, -10_000, -10_000)
+    assert model.statement(EX, known_at=before) == model.statement(THU) == {}
+    assert model.close_day(EX) and model.close_day(THU)
+    assert [model.statement(day) for day in (MON, LDT, EX, THU)] == [
+        {},
+        both_sides(10_000, 0, 10_000),
+        both_sides(0, -10_000, -10_000),
+        {},
+    ]
+    assert all(type(amount) is Fraction for amount in model.statement(EX)["A"])
+
+
+def test_each_day_has_its_own_size():
+    model = marked(holding(10), {MON: 1000})
+    model.price(LDT, FUT, D(800), size=125)
+    assert model.variation(LDT) == {("A", FUT): 0}
+    model.trade("1", LDT, FUT, 2, D(790), "A", "B")
+    assert model.variation(LDT) == {("A", FUT): 2500, ("B", FUT): -2500}
+    model.price(EX, FUT, D(801))
+    assert model.variation(EX) == {("A", FUT): 1500, ("B", FUT): -250}
+
+
+def test_exercise_at_expiry_is_derived():
+    model = marked(marked(holding(10, contract=CALL), {EVE: 90}, CALL), {EXPIRY: 695})
+    assert model.expire(EXPIRY)
+    assert model.variation(EXPIRY) == {("A", CALL): -90_000}
+    assert model.expire(EXPIRY, exercise=True)
+    assert model.variation(EXPIRY) == {("A", CALL): -90_000, ("A", FUT): 95_000}
+    assert model.statement(EXPIRY) == {"A": (5000, 0, 5000)}
+    model.price(EXPIRY, FUT, D(680), amend=True)
+    assert model.statement(EXPIRY) == {"A": (-10_000, 0, -10_000)}
+    model.trade("1", EXPIRY, CALL, 1, D(75), "A", "B")
+    assert model.statement(EXPIRY) == {"A": (-9500, 0, -9500), "B": (-500, 0, -500)}
+    assert model.positions() == {}
+
+
+@pytest.mark.parametrize(
+    ("series", "prices", "cash"),
+    [
+        ("600P", {EXPIRY: 590}, {("A", FUT): -20, ("B", FUT): 20}),
+        ("600P", {EXPIRY: 610}, {}),
+        ("600C", {EXPIRY: 600}, {}),
+        ("600C", {EVE: 695}, {}),
+    ],
+)
+def test_only_options_in_the_money_on_the_day_are_exercised(series, prices, cash):
+    model = marked(holding(2, -2, contract=f"{FUT} {series}"), prices)
+    model.expire(date(2022, 6, 30), exercise=True)
+    assert (model.positions(), model.cash()) == ({}, cash)
+
+
+def test_the_days_that_exercise_is_on_for():
+    model = marked(holding(1, contract=CALL), {EXPIRY: 695})
+    later = date(2022, 6, 30)
+    assert model.expire(EXPIRY) and model.expire(later, exercise=True)
+    assert not model.expire(later, exercise=True)
+    assert not model.expire(date(2022, 6, 16), exercise=True)
+    assert model.expire(EVE, exercise=True)
+    assert model.cash() == {}
+    assert model.expire(EXPIRY, exercise=True)
+    assert not model.expire(EXPIRY, exercise=True) and not model.expire(EXPIRY)
+    assert model.cash() == {("A", FUT): -95}
+
+
+def test_versions_of_a_price():
+    model = marked(holding(1), {MON: 700, LDT: 710})
+    assert not model.price(MON, FUT, D(700)) and not model.price(MON, FUT, D(700), amend=True)
+    assert model.price(MON, FUT, D(705), amend=True)
+    assert not model.price(MON, FUT, D(700), size=100)
+    assert model.variation(LDT) == {("A", FUT): 500}
+    assert model.price(MON, FUT, D(706), amend=True, size=10)
+    assert not model.price(MON, FUT, D(700))
+    for day, price, size in [(MON, 701, None), (MON, 700, 10), (LDT, 710, 10)]:
+        with pytest.raises(Refused):
+            model.price(day, FUT, D(price), size=size)
+    assert model.price(MON, FUT, D(700), amend=True)
+    assert model.variation(LDT) == {("A", FUT): 100}
+
+
+def test_versions_of_a_membership():
+    model = Model()
+    assert model.membership("A", "M", None) and model.membership("A", "N", None, amend=True)
+    assert not model.membership("A", "M", None)
+    with pytest.raises(Refused):
+        model.membership("A", "O", None)
+    assert model.membership("A", "M", None, amend=True)
+
+
+def test_a_size_is_inherited_through_actions_as_on_the_ex_date():
+    model = marked(holding(1, contract=CALL), {LDT: 90}, CALL)
+    act(act(model, split(2, 1)), split(3, 1, id="Y"))
+    new = f"{FUT} 100C"
+    marked(model, {EX: 16, THU: 17}, new, size=None)
+    model.price(THU, CALL, D(1), size=7)
+    assert model.variation(EX) == {("A", CALL): -9000, ("A", f"{FUT} 300C"): 0, ("A", new): 9600}
+    assert model.variation(THU) == {("A", new): 600}
+    model.price(FRI, new, D(170), size=10)
+    assert model.variation(FRI) == {("A", new): 0}
+
+
+def test_a_series_that_one_action_both_closes_and_opens():
+    middle, low = f"{FUT} 300C", f"{FUT} 150C"
+    model = holding(1, contract=CALL)
+    model.balance(MON, "B", middle, 1)
+    act(marked(model, {LDT: 90}, CALL), split(2, 1))
+    for contract in (middle, low):
+        model.price(EX, contract, D(45))
+    assert (model.variation(EX)["A", middle], model.variation(EX)["B", low]) == (9000, None)
+
+
+@pytest.mark.parametrize(("size", "expected"), [(100, 500), (10, None), (None, None)])
+def test_old_series_that_land_together_must_agree_on_a_size(size, expected):
+    first, second, new = (f"{FUT} {strike}C" for strike in ("10.01", "10.02", "1"))
+    model = marked(marked(holding(1, contract=first), {LDT: 5}, first), {LDT: 5}, second, size)
+    model.balance(MON, "B", second, 2)
+    act(model, split(10, 1)).price(EX, new, D("0.5"))
+    assert model.variation(EX)["A", new] == expected
+
+
+@pytest.mark.parametrize(("quantity", "expected"), [(5, 100), (4, None)])
+def test_a_holding_that_rounds_to_nothing_passes_on_no_size(quantity, expected):
+    new = f"{FUT} 6000C"
+    model = act(marked(holding(quantity, contract=CALL), {LDT: 90}, CALL), split(1, 10))
+    model.trade("1", EX, new, 1, D(899), "B", "C")
+    model.price(EX, new, D(900))
+    assert model.variation(EX)["B", new] == expected
+
+
+def test_balances_and_transfers_need_a_price():
+    model = marked(holding(10), {MON: 700, LDT: 710})
+    assert model.variation(MON) == {("A", FUT): None}
+    model.balance(MON, "A", FUT, 10, amend=True, price=D(699))
+    assert model.variation(MON) == {("A", FUT): 1000}
+    model.transfer("T", LDT, FUT, 4, "A", "B")
+    assert model.variation(LDT) == {("A", FUT): None, ("B", FUT): None}
+    model.transfer("T", LDT, FUT, 4, "A", "B", amend=True, price=D(704))
+    assert model.variation(LDT) == {("A", FUT): 7600, ("B", FUT): 2400}
+
+
+def test_a_long_weekend_and_a_position_closed_without_a_settlement_price():
+    model = bought({FRI: 720})
+    model.trade("2", SAT, FUT, 10, D(725), "B", "A")
+    assert model.variation(TUE) == {("A", FUT): 5000, ("B", FUT): -5000}
+
+
+def test_a_missing_price_arrives_as_a_correction():
+    model = bought({MON: 701, EX: 715, THU: 716})
+    assert all(model.close_day(day) for day in (MON, LDT, EX))
+    model.price(LDT, FUT, D(710))
+    assert model.statement(LDT) == model.statement(EX) == {}
+    assert model.statement(THU) == both_sides(1000, 14_000, 15_000)
+
+
+def test_days_before_the_first_close_are_never_corrected():
+    model = bought({MON: 701, LDT: 710})
+    before = model.commit
+    model.close_day(LDT)
+    model.trade("1", MON, FUT, 20, D(700), "A", "B", amend=True)
+    assert model.statement(MON) == both_sides(2000, 0, 2000)
+    assert model.statement(LDT) == model.statement(LDT, before) == both_sides(9000, 0, 9000)
+    assert model.statement(EX) == both_sides(0, 9000, 9000)
+
+
+def test_days_close_in_order():
+    model = Model()
+    with pytest.raises(Refused):
+        model.close_day(HOLIDAY)
+    assert model.close_day(THU)
+    for day in (EX, SAT, TUE):
+        with pytest.raises(Refused):
+            model.close_day(day)
+    assert model.close_day(FRI) and model.close_day(TUE)
+    assert not model.close_day(THU)
+    assert model.commit == 3
