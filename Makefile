@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check wheel bench
+.PHONY: demo test check wheel lowest bench
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -18,6 +18,12 @@ check: .venv/.dev
 
 wheel:
 	PYTHON=$(PYTHON) bash .ci/check-install
+
+lowest:
+	$(PYTHON) -m venv --clear build/lowest
+	$(PYTHON) .ci/lowest.py >build/lowest.txt
+	build/lowest/bin/pip install --quiet -c build/lowest.txt -e ".[dev,postgres]"
+	build/lowest/bin/pytest -q -n auto
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.run $(ARGS)

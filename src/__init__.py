@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .domain.corrections import Amend, Cancel
     from .domain.entries import Balance, Exercise, Trade, Transfer
     from .domain.registers import Membership, Price
+    from .ledger.following import LedgerApplication
     from .ledger.ledger import Ledger
 else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
@@ -33,6 +34,7 @@ _MODULES = {
     "Balance": ".domain.entries",
     "Exercise": ".domain.entries",
     "Ledger": ".ledger.ledger",
+    "LedgerApplication": ".ledger.following",
     "Membership": ".domain.registers",
     "Price": ".domain.registers",
     "Trade": ".domain.entries",
@@ -49,6 +51,7 @@ __all__ = [
     "ExdateError",
     "Exercise",
     "Ledger",
+    "LedgerApplication",
     "Membership",
     "Price",
     "StorageError",

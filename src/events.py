@@ -2,6 +2,7 @@
 
 from .domain.actions.factors import Inputs, Working
 from .domain.actions.lifecycle import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
+from .domain.commits import Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.expiry import ExpiryDeclared
 from .domain.positions import (
@@ -51,6 +52,7 @@ __all__ = [
     "Reopened",
     "Restated",
     "Reversed",
+    "Sealed",
     "TermsAmended",
     "Traded",
     "TransferredIn",

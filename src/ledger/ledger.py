@@ -4,7 +4,8 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Self
 
-from ..adapters.store.database import Database, Target
+from ..adapters.store.address import Target
+from ..adapters.store.database import Database
 from .audit.methods import Audit
 from .queries.methods import Queries
 from .writes.methods import Writes
@@ -23,9 +24,9 @@ class Ledger(Writes, Queries, Audit):
         create: bool = True,
         clock: Callable[[], datetime] = lambda: datetime.now(UTC),
     ) -> Self:
-        """Open a SQLite path, a URL, or the host's SQLAlchemy Engine or Connection.
+        """Open a SQLite path, a URL, or the host's SQLAlchemy Engine or Connection, or psycopg one.
 
-        On a Connection, writes join the host's transaction, and the host commits them.
+        On a connection, writes join the host's transaction, and the host commits them.
         The first write creates the ledger, and until then it reads as empty; with `create`
         false, a missing ledger is refused instead. A writer waits `timeout` seconds for the lock.
         """

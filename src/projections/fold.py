@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import filterfalse
 from typing import Any
 
@@ -40,13 +40,6 @@ def _underlying_and_expiry(code: str) -> tuple[str, str]:
     return contract.underlying, contract.expiry.isoformat()
 
 
-@cache
-def _end(table: sa.Table) -> sa.Update:
-    """Sets `known_until`, the first parameter, on the row with the key that follows."""
-    key = [column == sa.bindparam(f"key_{column.name}") for column in table.primary_key]
-    return table.update().values(known_until=sa.bindparam("until")).where(*key)
-
-
 class Projector:
     """Takes events in log order. Totals wait for `finish`, or an import would write them often."""
 
@@ -63,7 +56,7 @@ class Projector:
         for table, rows in self._new.items():
             self._session.insert(table, rows)
         for table, rows in self._ended.items():
-            self._session.run_many(_end(table), rows)
+            self._session.update(table, "known_until", rows)
         self._new.clear()
         self._ended.clear()
 
@@ -126,10 +119,3 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso(through),)
     return None
-
-
-def clear(session: Session) -> None:
-    """Empty every read table. DELETE, unlike DROP, leaves grants and running readers alone."""
-    for table in tables.metadata.tables.values():
-        session.create(table)
-        session.cursor.execute(f"DELETE FROM {table.name}")

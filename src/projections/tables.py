@@ -11,7 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain.positions import DRAWS, BroughtIn
-from ..sql.dialect import INTEGER, TEXT
+from ..sql.dialect import INTEGER, TEXT, partial_index
 
 STILL = 2**47 - 1  # Later than any commit.
 
@@ -47,7 +47,6 @@ positions = _table(
 )
 
 # Balances and draws rest on what came before them, so every write looks for those it disturbs.
-# SQLite uses a partial index only for a query that repeats its condition literally.
 RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in (BroughtIn, *DRAWS)))
 
 movements = _table(
@@ -60,12 +59,7 @@ movements = _table(
     sa.Column("counterpart", TEXT, nullable=False),
     *_known(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
-    info={
-        "also": [
-            "CREATE INDEX IF NOT EXISTS exdate_movements_resting "
-            f"ON exdate_movements (account, date) WHERE {RESTING}"
-        ]
-    },
+    partial_index("exdate_movements_resting", "account", "date", where=RESTING),
 )
 
 actions = _table(

@@ -1,7 +1,7 @@
 """What each database must say for itself: its SQL, its locks and its errors."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property, lru_cache
 from itertools import chain, islice
@@ -37,6 +37,11 @@ class as_bytes(FunctionElement[bytes]):
     inherit_cache = True
 
 
+def partial_index(name: str, *columns: Any, where: str) -> sa.Index:
+    """SQLite uses it only for a query that repeats its condition literally."""
+    return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
+
+
 class Failure(NamedTuple):
     """A database's error, in an operator's words."""
 
@@ -45,11 +50,30 @@ class Failure(NamedTuple):
 
 
 BUSY = Failure(
-    "busy", "another writer held the lock for the whole time-out of {timeout:g} s. Try again"
+    "busy", "another writer held the lock for the whole time-out of {timeout} s. Try again"
 )
 FULL = Failure("disk_full", "the disk is full or cannot be written. Free some space and try again")
 NO_LEDGER = Failure("no_ledger", "it is not an exdate ledger")
 NO_TABLE = Failure("damaged", "{said}. If it is a read table, rebuild restores it")
+CONFLICT = Failure("write_conflict", "another writer came between. Try again in a new transaction")
+CLASH = Failure(
+    "damaged", "the read tables do not agree with the log. Run verify, and then rebuild"
+)
+
+
+class Failed(Exception):
+    """A failure that a dialect finds for itself. It is reported as the driver's errors are."""
+
+    def __init__(self, failure: Failure) -> None:
+        self.failure = failure
+
+
+class Location(NamedTuple):
+    """Where a connection finds the ledger, or would create it."""
+
+    schema: str | None
+    names: frozenset[str]  # Of the tables and indexes there. On a server, only of ours.
+    head_is_keyless: bool = False  # And so cannot be updated under replication.
 
 
 class Dialect(ABC):
@@ -69,7 +93,11 @@ class Dialect(ABC):
     def engine(self, url: sa.URL, timeout: float) -> sa.Engine:
         """An engine of our own, whose connections begin no transaction by themselves."""
 
-    # Statements
+    @abstractmethod
+    def cursor(self, connection: Any) -> Cursor:
+        """A cursor that gives plain tuples, whatever the host has set on the connection."""
+
+    # Statements. `name` is a table's, with its schema.
 
     @abstractmethod
     def list_parameter(self, values: Collection[Any]) -> object:
@@ -77,29 +105,53 @@ class Dialect(ABC):
 
     @abstractmethod
     def insert(
-        self, cursor: Cursor, table: sa.Table, rows: Iterable[Row], on_conflict: str
+        self, cursor: Cursor, name: str, table: sa.Table, rows: Iterable[Row], on_conflict: str
     ) -> None:
         """Insert any number of rows, by the quickest way."""
 
-    def streaming_cursor(self, connection: Any) -> Cursor:
-        return connection.cursor()
+    @abstractmethod
+    def update(
+        self, cursor: Cursor, name: str, table: sa.Table, column: str, rows: Sequence[Row]
+    ) -> None:
+        """Set a whole-number column. Each row gives its value, and then the primary key."""
 
     @abstractmethod
-    def append_only(self, table: sa.Table) -> list[str]:
-        """Statements that make a table refuse all but new rows."""
+    def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
+        """One statement's rows, never all in memory."""
 
-    def often_updated(self, table: sa.Table) -> list[str]:
+    # The catalogue. `prefix` is the schema, quoted and with its dot, or nothing.
+
+    @abstractmethod
+    def locate(self, cursor: Cursor) -> Location: ...
+
+    @abstractmethod
+    def append_only(self, prefix: str, table: str) -> list[str]:
+        """Statements that make a table refuse all but new rows. They can be repeated."""
+
+    @abstractmethod
+    def marks_deletions(self, prefix: str, table: str) -> list[str]:
+        """Statements that make any deletion from a table set `exdate_head.stale`."""
+
+    def often_updated(self, name: str) -> list[str]:
         """Statements that suit a table to updates of its unindexed columns."""
         return []
 
-    @abstractmethod
-    def tables(self, cursor: Cursor) -> set[str]:
-        """The names of the tables that show whether this is a ledger."""
+    def keyless(self, name: str) -> list[str]:
+        """Statements that let a table with no key be updated under replication."""
+        return []
+
+    def copy_grants(self, cursor: Cursor, source: str, target: str) -> None:
+        """Let whoever may use one table use another."""
+        return
 
     # Transactions
 
     @abstractmethod
     def in_transaction(self, connection: Any) -> bool: ...
+
+    def always_in_transaction(self, connection: Any) -> bool:
+        """Does the driver begin a new transaction as soon as it has ended one?"""
+        return False
 
     @abstractmethod
     def autocommits(self, connection: Any) -> bool: ...
@@ -107,20 +159,24 @@ class Dialect(ABC):
     @abstractmethod
     def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None: ...
 
-    @abstractmethod
-    def lock_within(self, cursor: Cursor) -> None:
-        """Prepare to write inside a transaction that the host began."""
+    def use_wal(self, cursor: Cursor, seconds: float) -> None:
+        """Let readers go on beside a writer, in a file of our own."""
+        return
 
-    @abstractmethod
+    def lock_within(self, cursor: Cursor) -> None:
+        """Prepare to write inside a transaction that has begun already."""
+        return
+
     def lock_for_creation(self, cursor: Cursor) -> None:
         """Keep other writers out while there is no head row to lock."""
+        return
 
     def waiting_to_begin(self, cursor: Cursor, seconds: float) -> AbstractContextManager[None]:
-        """Our time-out for a while, on a connection that has the host's."""
+        """Our time-out for a while, where it is beginning a write that waits."""
         return nullcontext()
 
     def waiting_to_lock(self, cursor: Cursor, seconds: float) -> AbstractContextManager[None]:
-        """Our time-out, while the head row is locked."""
+        """Our time-out for a while, where it is locking a row that waits."""
         return nullcontext()
 
     @abstractmethod
@@ -129,16 +185,16 @@ class Dialect(ABC):
 
 
 def insert_values(
-    cursor: Cursor, verb: str, mark: str, table: sa.Table, rows: Iterable[Row], on_conflict: str
+    cursor: Cursor, into: str, mark: str, rows: Iterable[Row], on_conflict: str
 ) -> None:
     """Many rows to a statement save opening each index for each row."""
     rows = iter(rows)
     while some := list(islice(rows, _ROWS_IN_A_STATEMENT)):
-        sql = _insert(verb, mark, table, len(some), on_conflict)
+        sql = _insert(into, mark, len(some[0]), len(some), on_conflict)
         cursor.execute(sql, [*chain.from_iterable(some)])
 
 
 @lru_cache(maxsize=1024)
-def _insert(verb: str, mark: str, table: sa.Table, rows: int, on_conflict: str) -> str:
-    row = f"({', '.join([mark] * len(table.columns))})"
-    return f"{verb} INTO {table.name} VALUES {', '.join([row] * rows)} {on_conflict}"
+def _insert(into: str, mark: str, columns: int, rows: int, on_conflict: str) -> str:
+    row = f"({', '.join([mark] * columns)})"
+    return f"{into} VALUES {', '.join([row] * rows)} {on_conflict}"

@@ -5,26 +5,33 @@ dozen statements, and SQLAlchemy's execution layer would cost more than all of t
 statements that are built once, with every varying value as a named parameter.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from functools import cache
-from itertools import chain
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import AbstractContextManager
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from .dialect import Dialect, Row
 
 
-@cache
-def _compiled(statement: Any, dialect: Dialect) -> tuple[str, list[str], dict[str, Any]]:
-    """The SQL, its parameters' names in order, and the values of the constants among them."""
-    compiled = statement.compile(dialect=dialect.compiler)
+class _Compiled(NamedTuple):
+    sql: str
+    parameters: list[str]  # Their names, in order.
+    constants: dict[str, Any]
+
+
+def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
+    placed = {"schema_translate_map": {None: schema}, "render_schema_translate": True}
+    compiled = statement.compile(dialect=dialect.compiler, **(placed if schema else {}))
     names = getattr(compiled, "positiontup", None) or []
     constants = {
         name: compiled.binds[name].value for name in names if not compiled.binds[name].required
     }
-    return str(compiled), names, constants
+    return _Compiled(str(compiled), names, constants)
+
+
+_compiled = lru_cache(maxsize=4096)(_compile)
 
 
 @cache
@@ -36,11 +43,19 @@ class Session:
     def __init__(self, driver_connection: Any, dialect: Dialect) -> None:
         self.dialect = dialect
         self.connection = driver_connection
-        self.cursor = driver_connection.cursor()
+        self.cursor = dialect.cursor(driver_connection)
+        self.schema: str | None = None  # Every table is named with it, whatever the search path.
+
+    @property
+    def prefix(self) -> str:
+        return '"{}".'.format(self.schema.replace('"', '""')) if self.schema else ""
+
+    def name(self, table: sa.Table) -> str:
+        return self.prefix + table.name
 
     def run(self, statement: sa.Executable, **given: Any) -> Any:
         """Run a statement, and return the cursor for its rows."""
-        sql, names, constants = _compiled(statement, self.dialect)
+        sql, names, constants = _compiled(statement, self.dialect, self.schema)
         values = constants | given
         return self.cursor.execute(sql, [self._bound(values[name]) for name in names])
 
@@ -52,32 +67,34 @@ class Session:
         rows = self.rows(statement, **given)
         return rows[0][0] if rows else None
 
-    @contextmanager
-    def scan(self, table: sa.Table) -> Iterator[Iterable[Row]]:
-        """A whole table in key order, never all in memory."""
-        sql, _, _ = _compiled(_in_key_order(table), self.dialect)
-        with closing(self.dialect.streaming_cursor(self.connection)) as cursor:
-            cursor.execute(sql)
-            yield chain.from_iterable(iter(lambda: cursor.fetchmany(10_000), []))
+    def script(self, statements: Iterable[str]) -> None:
+        for sql in statements:
+            self.cursor.execute(sql)
 
-    def run_many(self, statement: sa.Executable, rows: Sequence[Row]) -> None:
-        """Each row gives the parameters in the order that they stand in the SQL."""
-        if rows:
-            self.cursor.executemany(_compiled(statement, self.dialect)[0], rows)
+    def scan(self, table: sa.Table) -> AbstractContextManager[Iterable[Row]]:
+        """A whole table in key order, as it stands at one moment, never all in memory."""
+        compiled = _compiled(_in_key_order(table), self.dialect, self.schema)
+        return self.dialect.stream(self.cursor, compiled.sql)
 
     def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
         """Each row gives every column, in the table's order."""
-        self.dialect.insert(self.cursor, table, rows, on_conflict)
+        self.dialect.insert(self.cursor, self.name(table), table, rows, on_conflict)
 
-    def create(self, table: sa.Table) -> None:
-        """Create a table and its indexes, where they are absent."""
-        statements: list[Any] = [sa.schema.CreateTable(table, if_not_exists=True)]
-        statements += [sa.schema.CreateIndex(i, if_not_exists=True) for i in table.indexes]
+    def update(self, table: sa.Table, column: str, rows: Sequence[Row]) -> None:
+        """Each row gives the column's new value, and then the primary key."""
+        self.dialect.update(self.cursor, self.name(table), table, column, rows)
+
+    def create(self, table: sa.Table, existing: Collection[str] = ()) -> None:
+        """Create a table and its indexes, apart from those whose names are among the existing."""
+        statements: list[Any] = [
+            sa.schema.CreateIndex(i) for i in table.indexes if i.name not in existing
+        ]
+        if table.name not in existing:
+            statements.insert(0, sa.schema.CreateTable(table))
         for statement in statements:
-            self.cursor.execute(str(statement.compile(dialect=self.dialect.compiler)))
-        tuning = self.dialect.often_updated(table) if table.info.get("often_updated") else []
-        for sql in [*table.info.get("also", ()), *tuning]:
-            self.cursor.execute(sql)
+            self.cursor.execute(_compile(statement, self.dialect, self.schema).sql, ())
+        if table.name not in existing and table.info.get("often_updated"):
+            self.script(self.dialect.often_updated(self.name(table)))
 
     def _bound(self, value: Any) -> Any:
         if value is None or isinstance(value, (str, int)):

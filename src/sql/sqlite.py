@@ -3,19 +3,20 @@
 import json
 import sqlite3
 import time
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 
 from . import dialect
-from .dialect import Cursor, Dialect, Failure, Row
+from .dialect import Cursor, Dialect, Failed, Failure, Location, Row
 
 _CACHE_KIB = 64 * 1024
 _FAILURES = {
     sqlite3.SQLITE_BUSY: dialect.BUSY,
+    sqlite3.SQLITE_CONSTRAINT: dialect.CLASH,
     sqlite3.SQLITE_FULL: dialect.FULL,
     sqlite3.SQLITE_IOERR: dialect.FULL,
     sqlite3.SQLITE_NOTADB: dialect.NO_LEDGER,
@@ -53,31 +54,75 @@ class SQLite(Dialect):
 
         return _tuned(sa.create_engine("sqlite://", creator=connect, poolclass=sa.StaticPool))
 
+    def cursor(self, connection: Any) -> Cursor:
+        if connection.text_factory is not str:
+            raise Failed(
+                Failure("unsupported_database", "its connection's text_factory must be str")
+            )
+        cursor = connection.cursor()
+        cursor.row_factory = None
+        return cursor
+
     def list_parameter(self, values: Collection[Any]) -> object:
         return json.dumps(list(values))
 
     def insert(
-        self, cursor: Cursor, table: sa.Table, rows: Iterable[Row], on_conflict: str
+        self, cursor: Cursor, name: str, table: sa.Table, rows: Iterable[Row], on_conflict: str
     ) -> None:
         # OR FAIL saves a statement journal, of no use to us: any failure undoes the whole command.
-        dialect.insert_values(cursor, "INSERT OR FAIL", "?", table, rows, on_conflict)
+        dialect.insert_values(cursor, f"INSERT OR FAIL INTO {name}", "?", rows, on_conflict)
 
-    def append_only(self, table: sa.Table) -> list[str]:
+    def update(
+        self, cursor: Cursor, name: str, table: sa.Table, column: str, rows: Sequence[Row]
+    ) -> None:
+        key = " AND ".join(f"{part.name} = ?" for part in table.primary_key)
+        cursor.executemany(f"UPDATE {name} SET {column} = ? WHERE {key}", rows)
+
+    def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
+        return closing(self.cursor(cursor.connection).execute(sql))
+
+    def locate(self, cursor: Cursor) -> Location:
+        names = frozenset(name for (name,) in cursor.execute("SELECT name FROM sqlite_master"))
+        (encoding,) = cursor.execute("PRAGMA encoding").fetchone()
+        if encoding != "UTF-8":  # The hashes cover UTF-8, and the queries sort by it.
+            raise Failed(
+                Failure("unsupported_database", f"it is in {encoding}, and a ledger needs UTF-8")
+            )
+        return Location(None, names)
+
+    def append_only(self, prefix: str, table: str) -> list[str]:
+        # REPLACE deletes without firing a delete trigger, unless the connection asks for that.
+        replaces = (
+            f"WHEN EXISTS (SELECT 1 FROM {table} WHERE id = NEW.id) OR EXISTS (SELECT 1 FROM "
+            f"{table} "
+            "WHERE originator_id = NEW.originator_id AND originator_version = "
+            "NEW.originator_version)"
+        )
         return [
-            f"CREATE TRIGGER {table.name}_no_{verb.lower()} BEFORE {verb} ON {table.name} "
-            f"BEGIN SELECT RAISE(ABORT, '{table.name} is append-only'); END"
-            for verb in ("UPDATE", "DELETE")
+            f"CREATE TRIGGER IF NOT EXISTS {table}_no_{name} BEFORE {verb} ON {table} {when} "
+            f"BEGIN SELECT RAISE(FAIL, '{table} is append-only'); END"
+            for name, verb, when in (
+                ("update", "UPDATE", ""),
+                ("delete", "DELETE", ""),
+                ("replace", "INSERT", replaces),
+            )
         ]
 
-    def tables(self, cursor: Cursor) -> set[str]:
-        rows = cursor.execute("SELECT name FROM sqlite_master WHERE type = 'table'")
-        return {name for (name,) in rows}
+    def marks_deletions(self, prefix: str, table: str) -> list[str]:
+        return [
+            f"CREATE TRIGGER IF NOT EXISTS {table}_deleted AFTER DELETE ON {table} "
+            "BEGIN UPDATE exdate_head SET stale = 1 WHERE stale = 0; END"
+        ]
+
+    def always_in_transaction(self, connection: Any) -> bool:
+        return getattr(connection, "autocommit", None) is False  # From Python 3.12.
 
     def in_transaction(self, connection: Any) -> bool:
         return bool(connection.in_transaction)
 
     def autocommits(self, connection: Any) -> bool:
-        return connection.isolation_level is None or getattr(connection, "autocommit", 0) is True
+        mode = getattr(connection, "autocommit", None)
+        return mode if isinstance(mode, bool) else connection.isolation_level is None
 
     def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None:
         cursor.execute("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -88,9 +133,6 @@ class SQLite(Dialect):
         except sqlite3.OperationalError as error:
             if "no such table" not in str(error):
                 raise
-
-    def lock_for_creation(self, cursor: Cursor) -> None:
-        """The write lock already covers it."""
 
     @contextmanager
     def waiting_to_begin(self, cursor: Cursor, seconds: float) -> Iterator[None]:
@@ -116,6 +158,8 @@ class SQLite(Dialect):
     def failure(self, error: Exception) -> Failure | None:
         if str(error).startswith("Could not decode"):
             return Failure("damaged", "it holds text that is not UTF-8")
+        if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY_SNAPSHOT:
+            return dialect.CONFLICT
         if "no such " in str(error):
             return dialect.NO_TABLE
         return _FAILURES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)

@@ -27,7 +27,9 @@ def same(shown, printed):
     [p for p in PAGES if re.search("```(console|python)", p.read_text())],
     ids=lambda p: p.name,
 )
-def test_the_examples_print_what_the_page_shows(page, folder, capsys):
+def test_the_examples_print_what_the_page_shows(page, folder, capsys, request, monkeypatch):
+    if "POSTGRESQL_URL" in page.read_text():
+        monkeypatch.setenv("POSTGRESQL_URL", request.getfixturevalue("new_postgresql")())
     shutil.copytree(ROOT / "src/cli/sample", folder, dirs_exist_ok=True)
     blocks, program, expected = BLOCK.findall(page.read_text()), "", ""
     for index, (language, title, body) in enumerate(blocks):

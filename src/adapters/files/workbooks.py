@@ -166,15 +166,21 @@ def _refuse_oversize(source: Source) -> None:
                 "limit_exceeded",
             )
         for name in archive.namelist():
-            with archive.open(name) as part:
-                corner = re.search(rb'dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', part.read(4096))
             # One stray cell in a far corner would have the reader allocate the whole rectangle.
-            if corner and _column_number(corner[1]) * int(corner[2]) > MAX_CELLS:
+            column, row = _reach(archive.read(name))
+            if column * row > MAX_CELLS:
                 raise ExdateError(
-                    f"{source.name} has a sheet that reaches {(corner[1] + corner[2]).decode()}, "
+                    f"{source.name} has a sheet that reaches {column_letters(column)}{row}, "
                     f"past the limit of {MAX_CELLS:,} cells. Delete its unused rows and columns.",
                     "limit_exceeded",
                 )
+
+
+def _reach(part: bytes) -> tuple[int, int]:
+    """By its cells, since the range that a sheet states may be wrong or absent."""
+    columns = set(re.findall(rb"""[<:]c [^>]*?r=["']([A-Z]+)""", part))
+    rows = re.findall(rb"""[<:](?:c|row) [^>]*?r=["'][A-Z]*([0-9]+)""", part)
+    return max(map(_column_number, columns), default=0), max(map(int, set(rows)), default=0)
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,9 +1,11 @@
-"""From a path or URL to an engine, and to a name for it that holds no password."""
+"""From what the host opens to its connections, and to a name for it that holds no password."""
 
 import os
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Union
 
 import sqlalchemy as sa
 
@@ -11,47 +13,87 @@ from ...domain.errors import ExdateError
 from ...sql.dialect import Dialect
 from ...sql.postgresql import POSTGRESQL
 from ...sql.sqlite import SQLITE
+from .connections import Connections, Hosts, Pooled
+
+if TYPE_CHECKING:
+    import psycopg
+
+Target = Union[str, os.PathLike[str], sa.URL, sa.Engine, sa.Connection, "psycopg.Connection[Any]"]
 
 _DIALECTS = {"sqlite": SQLITE, "postgresql": POSTGRESQL, "postgres": POSTGRESQL}
 
 
 @dataclass(frozen=True, slots=True)
 class Address:
-    engine: sa.Engine
+    connections: Connections
     dialect: Dialect
     name: str
+    errors: tuple[type[Exception], ...]  # The driver's.
+    password: str | None = None
+    is_ours: bool = False  # We made the engine.
+    is_pooled: bool = False  # Threads wait for a lock on connections of their own.
     path: Path | None = None  # Set for a SQLite file that is ours to create.
 
     def scrub(self, message: str) -> str:
-        password = self.engine.url.password
-        return message.replace(password, "***") if password else message
+        return message.replace(self.password, "***") if self.password else message
 
 
-def of_host(engine: sa.Engine) -> Address:
-    return Address(engine, _dialect(engine.dialect.name, engine.dialect.driver), _name(engine.url))
+def address_of(target: Target, timeout: float) -> Address:
+    if isinstance(target, sa.Engine):
+        return _of_engine(target, Pooled(target, ours=False), _name(target.url))
+    if isinstance(target, sa.Connection):
+        return _of_engine(target.engine, Hosts(target), _name(target.engine.url))
+    if isinstance(target, str | os.PathLike | sa.URL):
+        return _of_url(target if isinstance(target, sa.URL) else _url(os.fspath(target)), timeout)
+    if (driver := sys.modules.get("psycopg")) and isinstance(target, driver.Connection):
+        name = "the host's connection" if target.closed else f"the database {target.info.dbname}"
+        return Address(Hosts(target), POSTGRESQL, name, (driver.Error,))
+    kind = type(target)
+    raise ExdateError(
+        "a ledger is opened on a path, a URL, a SQLAlchemy Engine or Connection, or a psycopg 3 "
+        f"connection, not on a {kind.__module__.partition('.')[0]} {kind.__name__}. For an ORM "
+        f"Session, "
+        "give session.connection(). Under asyncio, open it inside SQLAlchemy's run_sync.",
+        "invalid_argument",
+    )
 
 
-def resolve(target: str | os.PathLike[str] | sa.URL, timeout: float) -> Address:
-    url = target if isinstance(target, sa.URL) else _url(os.fspath(target))
+def _of_engine(
+    engine: sa.Engine,
+    connections: Connections,
+    name: str,
+    *,
+    ours: bool = False,
+    path: Path | None = None,
+) -> Address:
+    return Address(
+        connections,
+        _dialect(engine.dialect.name, engine.dialect.driver),
+        name,
+        errors=(engine.dialect.loaded_dbapi.Error, sa.exc.SQLAlchemyError),
+        password=engine.url.password,
+        is_ours=ours,
+        is_pooled=isinstance(connections, Pooled) and not engine.dialect.is_async,
+        path=path,
+    )
+
+
+def _of_url(url: sa.URL, timeout: float) -> Address:
     database, _, driver = url.drivername.partition("+")
-    dialect = _dialect(database, driver)
+    dialect, name, path = _dialect(database, driver), _name(url), None
     try:
-        if dialect is SQLITE:
-            return _of_file(url, timeout)
-        return Address(dialect.engine(url, timeout), dialect, _name(url))
+        if dialect is not SQLITE:
+            engine = dialect.engine(url, timeout)
+        elif (name := url.database or ":memory:") == ":memory:":
+            engine, name = SQLITE.scratch_engine(), "the temporary ledger"
+        else:  # The path is fixed now, so that a later change of directory cannot move the ledger.
+            path = None if "uri" in url.query else Path(name).absolute()
+            engine = SQLITE.engine(url.set(database=str(path or name)), timeout)
     except (sa.exc.ArgumentError, ValueError):
         raise ExdateError(
             f"{_name(url)} is not a valid {dialect.name} URL.", "invalid_argument"
         ) from None
-
-
-def _of_file(url: sa.URL, timeout: float) -> Address:
-    name = url.database or ":memory:"
-    if name == ":memory:":
-        return Address(SQLITE.scratch_engine(), SQLITE, "the temporary ledger")
-    # Fixed now, so that a later change of directory cannot move the ledger.
-    path = None if "uri" in url.query else Path(name).absolute()
-    return Address(SQLITE.engine(url.set(database=str(path or name)), timeout), SQLITE, name, path)
+    return _of_engine(engine, Pooled(engine, ours=True), name, ours=True, path=path)
 
 
 def _url(text: str) -> sa.URL:

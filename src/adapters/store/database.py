@@ -2,50 +2,39 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import sqlalchemy as sa
 
-from ...domain.errors import DamageError, ExdateError
-from ...sql.dialect import NO_LEDGER
+from ...domain.errors import DamageError, ExdateError, StorageError
+from ...sql.dialect import NO_LEDGER, Location
 from ...sql.session import Session
-from ...sql.sqlite import SQLITE
 from ..files.output import replacing
-from . import address, schema
+from . import schema
+from .address import Target, address_of
 from .log import Log
 from .schema import Head
-from .transactions import Transactions
+from .transactions import Deadline, Transactions
 
-Target = str | os.PathLike[str] | sa.URL | sa.Engine | sa.Connection
 _SMALLEST_SQLITE_FILE = 512
 
 
 class Database:
     def __init__(self, target: Target, *, timeout: float = 30, create: bool = True) -> None:
-        host = target if isinstance(target, sa.Connection) else None
-        if isinstance(target, sa.Engine | sa.Connection):
-            self._address, self._ours = address.of_host(target.engine), False
-        elif isinstance(target, str | os.PathLike | sa.URL):
-            self._address, self._ours = address.resolve(target, timeout), True
-        else:
-            raise ExdateError(
-                f"a ledger is opened on a path, URL, Engine or Connection, not on a "
-                f"{type(target).__name__}. For an ORM Session, give session.connection().",
-                "invalid_argument",
-            )
-        self._transactions = Transactions(self._address, host, timeout)
+        self._address = address_of(target, timeout)
+        self._transactions = Transactions(self._address, timeout)
         self._timeout, self._create = timeout, create
         # What was learnt of our own database stays true. A host may roll the creation back.
-        self._found = self._in_wal = False
+        self._found: Location | None = None
+        self._in_wal = False
 
     @property
     def name(self) -> str:
         return self._address.name
 
     def close(self) -> None:
-        if self._ours:
-            self._address.engine.dispose()
+        self._address.connections.close()
 
     def file_is_absent(self) -> bool:
         path = self._address.path
@@ -63,68 +52,83 @@ class Database:
         return False
 
     @contextmanager
-    def read(self) -> Iterator[Log]:
-        """One snapshot of the ledger. Before its first write, it reads as empty."""
+    def read(self, *, must_exist: bool = False) -> Iterator[Log]:
+        """The ledger at one commit. Before its first write, it reads as empty."""
         if not self.file_is_absent():
-            with (
-                self._transactions.connect() as session,
-                self._transactions.begin(session, write=False),
-            ):
-                if self._exists(session):
+            with self._transactions.reading() as session:
+                if self._locate(session):
                     yield Log(session, self._head(session, schema.SELECT_HEAD))
                     return
-        with self._stand_in() as log:
+        self._refuse_if_required(must_exist)
+        with scratch() as log:
             yield log
 
     @contextmanager
     def write(self, *, keep: bool = True) -> Iterator[Log]:
         """The ledger under its write lock. With `keep` false, all is undone at the end."""
         if self.file_is_absent() and not (keep and self._create):
-            with self._stand_in() as log:
+            self._refuse_if_required()
+            with scratch() as log:
                 yield log
             return
-        with self._transactions.connect() as session, ExitStack() as transaction:
-            if self._address.path and keep and not self._in_wal:
-                self._switch_to_wal(session)
-            dialect, cursor, seconds = session.dialect, session.cursor, self._timeout
-            with nullcontext() if self._ours else dialect.waiting_to_begin(cursor, seconds):
-                transaction.enter_context(self._transactions.begin(session, write=True, keep=keep))
-            with dialect.waiting_to_lock(cursor, seconds):
-                head = self._lock(session)
-            yield Log(session, schema.upgrade(session, head))
+        deadline = Deadline(self._timeout)
+        if use_wal := bool(self._address.path and keep and not self._in_wal):
+            with self.read():  # Only a ledger that we can write, or an empty file, is switched.
+                pass
+        with self._transactions.writing(deadline, keep=keep, use_wal=use_wal) as session:
+            self._in_wal |= use_wal
+            yield Log(session, self._locked(session, deadline))
 
-    def _lock(self, session: Session) -> Head:
-        if not self._exists(session):
+    def _locked(self, session: Session, deadline: Deadline) -> Head:
+        dialect, cursor = session.dialect, session.cursor
+        if not (location := self._locate(session)):
             self._refuse_if_required()
-            session.dialect.lock_for_creation(session.cursor)
-            if not self._exists(session):
+            with dialect.waiting_to_lock(cursor, deadline.left):
+                dialect.lock_for_creation(cursor)
+            if not (location := self._locate(session)):
                 schema.create(session)
-        return self._head(session, schema.LOCK_HEAD)
+        with self._upgrading(location), dialect.waiting_to_lock(cursor, deadline.left):
+            if location and location.head_is_keyless:  # First, or queued writers would deadlock us.
+                session.script(dialect.keyless(session.name(schema.head)))
+            head = self._head(session, schema.LOCK_HEAD)
+        with self._upgrading(location):
+            return schema.upgrade(session, head)
 
-    def _switch_to_wal(self, session: Session) -> None:
-        # Only once the file is known to be a ledger that we can write, or still empty.
-        if self._exists(session):
-            self._head(session, schema.SELECT_HEAD)
-        else:
-            self._refuse_if_required()
-        SQLITE.use_wal(session.cursor, self._timeout)
-        self._in_wal = True
+    @contextmanager
+    def _upgrading(self, location: Location | None) -> Iterator[None]:
+        try:
+            yield
+        except self._address.errors as error:
+            failure = self._address.dialect.failure(error)
+            if not (
+                location
+                and location.head_is_keyless
+                and failure
+                and failure.code == "permission_denied"
+            ):
+                raise
+            raise StorageError(
+                f"{self.name}: permission denied to upgrade it to format {schema.FORMAT}. The role "
+                "that owns its tables must make the first write, or run rebuild.",
+                "permission_denied",
+            ) from None
 
-    def _exists(self, session: Session) -> bool:
-        if self._found:
-            return True
-        tables = session.dialect.tables(session.cursor)
-        if schema.head.name in tables:
-            self._found = self._ours
-            return True
-        if schema.events.name in tables:
+    def _locate(self, session: Session) -> Location | None:
+        """Point the session at the ledger. None if there is none yet."""
+        location = self._found or session.dialect.locate(session.cursor)
+        session.schema = location.schema
+        if schema.head.name in location.names:
+            if self._address.is_ours and not location.head_is_keyless:
+                self._found = location
+            return location
+        if schema.events.name in location.names:
             raise DamageError(f"{self.name}: the log is there, but exdate_head is missing.")
-        if tables and self._ours:
+        if location.names and self._address.is_ours:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
-        return False
+        return None
 
     def _head(self, session: Session, select: sa.Executable) -> Head:
-        heads = [Head(*row) for row in session.rows(select)]
+        heads = schema.heads(session, select)
         if len(heads) != 1 or not heads[0].is_valid():
             raise DamageError(f"{self.name}: exdate_head does not hold one valid row.")
         if heads[0].format > schema.FORMAT:
@@ -135,18 +139,12 @@ class Database:
             )
         return heads[0]
 
-    def _refuse_if_required(self) -> None:
-        if not self._create:
+    def _refuse_if_required(self, must_exist: bool = False) -> None:
+        if must_exist or not self._create:
             raise ExdateError(
                 f"there is no ledger at {self.name}. The first import or announce creates one.",
                 "no_ledger",
             )
-
-    @contextmanager
-    def _stand_in(self) -> Iterator[Log]:
-        self._refuse_if_required()
-        with scratch() as log:
-            yield log
 
 
 @contextmanager

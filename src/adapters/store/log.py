@@ -16,6 +16,7 @@ from ...domain.commits import Sealed
 from ...domain.errors import DamageError
 from ...domain.streams import Event
 from ...sql.session import Session
+from . import schema
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
@@ -56,6 +57,15 @@ class Log:
                 f"the read tables and the log disagree about {action_id}. Run verify."
             )
         return applied
+
+    def latest_commit(self) -> int:
+        """Later than the head's only in a host's transaction that has no snapshot."""
+        return max(head.commit for head in schema.heads(self.session))
+
+    def end(self) -> int:
+        """The id of the log's last row when the head was read, even if that row is no seal."""
+        last = self.recorder.max_notification_id() or 0
+        return last if self.latest_commit() == self.head.commit else self.last_id(self.head.commit)
 
     def last_id(self, commit: int) -> int:
         return self._seal_row(commit).id if commit else 0

@@ -1,5 +1,7 @@
 """The `eventsourcing` library's recorder interface, on SQLAlchemy Core."""
 
+import time
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from functools import cache
@@ -16,13 +18,14 @@ from eventsourcing.persistence import (
     Subscription,
 )
 
-from ...sql.dialect import among, as_bytes
+from ...sql.dialect import CLASH, among, as_bytes
 from ...sql.session import Session
 from .schema import events
 
 Transaction = Callable[[], AbstractContextManager[Session]]
 
 _e = events.c
+_POLL_SECONDS = 0.05
 _NO_LIMIT = 2**63 - 1
 _MAX_ID = sa.select(sa.func.max(_e.id))
 
@@ -60,7 +63,9 @@ class Recorder(ApplicationRecorder):
             )
             try:
                 session.insert(events, rows)
-            except session.connection.IntegrityError as error:
+            except Exception as error:
+                if session.dialect.failure(error) is not CLASH:
+                    raise
                 raise IntegrityError(str(error)) from error
         return list(range(first, next(ids)))
 
@@ -117,5 +122,25 @@ class Recorder(ApplicationRecorder):
     def subscribe(
         self, gt: int | None = None, topics: Sequence[str] = ()
     ) -> Subscription[ApplicationRecorder]:
-        # Optional in the library, whose own SQLite recorder has none either.
-        raise NotImplementedError("Read whole commits with Ledger.feed instead.")
+        return _Polling(self, gt, topics)
+
+
+class _Polling(Subscription[ApplicationRecorder]):
+    """Rows become visible in the order of their ids, so asking for the next misses none."""
+
+    def __init__(self, recorder: Recorder, gt: int | None, topics: Sequence[str]) -> None:
+        super().__init__(recorder, gt, topics)
+        self._waiting: deque[Notification] = deque()
+
+    def __next__(self) -> Notification:
+        while not self._has_been_stopped:
+            if self._waiting:
+                notification = self._waiting.popleft()
+                self._last_notification_id = notification.id
+                return notification
+            self._waiting += self._recorder.select_notifications(
+                self._last_notification_id, 1_000, topics=self._topics, inclusive_of_start=False
+            )
+            if not self._waiting:
+                time.sleep(_POLL_SECONDS)
+        raise StopIteration

@@ -1,6 +1,6 @@
 """The stored format: the log, its head, and the way from each format to the next."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -34,11 +34,12 @@ head = sa.Table(
     sa.Column("commit_number", INTEGER, nullable=False),
     sa.Column("commit_hash", TEXT, nullable=False),
     sa.Column("commit_time", TEXT),
+    sa.Column("stale", INTEGER, nullable=False),  # 1 once rows were deleted from a read table.
 )
 
-SELECT_HEAD = sa.select(head)
+SELECT_HEAD = sa.select(sa.text("*")).select_from(head)  # Format 1 has a column less.
 LOCK_HEAD = SELECT_HEAD.with_for_update()
-_UPDATE_HEAD = head.update()
+_UPDATE_HEAD = head.update().values({c.name: sa.bindparam(f"new_{c.name}") for c in head.columns})
 
 
 class Head(NamedTuple):
@@ -46,21 +47,47 @@ class Head(NamedTuple):
     commit: int
     hash: str
     time: str | None
+    stale: int = 0
 
     def is_valid(self) -> bool:
         return type(self.format) is int and type(self.commit) is int and self.format >= 1
 
 
-def create(session: Session) -> None:
-    for table in (head, events, *tables.in_format(FORMAT)):
-        session.create(table)
-    for sql in session.dialect.append_only(events):
-        session.cursor.execute(sql)
-    session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
+def heads(session: Session, select: sa.Executable = SELECT_HEAD) -> list[Head]:
+    """There should be one."""
+    return [Head(*row[: len(Head._fields)]) for row in session.rows(select)]
 
 
 def move_head(session: Session, to: Head) -> None:
-    session.run_many(_UPDATE_HEAD, [to])
+    session.run(
+        _UPDATE_HEAD, **{f"new_{c.name}": new for c, new in zip(head.columns, to, strict=True)}
+    )
+
+
+def create(session: Session) -> None:
+    session.create(head)
+    session.create(events)
+    session.script(session.dialect.keyless(session.name(head)))
+    session.script(session.dialect.append_only(session.prefix, events.name))
+    session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
+    _create_read_tables(session, ())
+
+
+def clear_read_tables(session: Session, found: Head) -> None:
+    """DELETE, unlike DROP, leaves grants and running readers alone."""
+    existing = session.dialect.locate(session.cursor).names
+    session.script(
+        f"DELETE FROM {session.name(t)}" for t in tables.in_format(FORMAT) if t.name in existing
+    )
+    _create_read_tables(session, existing)
+    move_head(session, found._replace(stale=0))
+
+
+def _create_read_tables(session: Session, existing: Collection[str]) -> None:
+    for table in tables.in_format(FORMAT):
+        session.create(table, existing)
+        if table.name not in existing:
+            session.script(session.dialect.marks_deletions(session.prefix, table.name))
 
 
 def upgrade(session: Session, found: Head) -> Head:
@@ -74,9 +101,19 @@ def upgrade(session: Session, found: Head) -> Head:
 
 def _to_format_2(session: Session) -> None:
     """It only adds, so format 1 can be read as it is."""
+    dialect, existing = session.dialect, session.dialect.locate(session.cursor).names
+    session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
+    session.script(dialect.append_only(session.prefix, events.name))
+    session.create(events, existing)
     for table in tables.in_format(2):
         if table not in tables.in_format(1):
-            session.create(table)
+            session.create(table, existing)
+            dialect.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
+        elif table.name in existing:
+            session.create(table, existing)
+        else:  # It was dropped, and is left for `rebuild`.
+            continue
+        session.script(dialect.marks_deletions(session.prefix, table.name))
 
 
 UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2}

@@ -1,10 +1,11 @@
 """Walking the whole log: to verify it, to rebuild its read tables, or to copy it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import zip_longest
 
+import sqlalchemy as sa
 from eventsourcing.persistence import Notification
 
 from ...adapters.store import schema
@@ -12,6 +13,7 @@ from ...adapters.store.chain import Link
 from ...adapters.store.database import scratch
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
+from ...adapters.store.transactions import hosts_own_errors
 from ...domain import contracts
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, ExdateError, quoted
@@ -19,6 +21,7 @@ from ...domain.positions import Movement
 from ...domain.streams import Event
 from ...projections import fold, tables
 from ...results import Verification
+from ...sql.dialect import Row
 from ...sql.session import Session
 from ..base import Progress
 
@@ -52,17 +55,17 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
 
 def rebuild(log: Log, progress: Progress | None) -> Verification:
     sound, _ = check_chain(log)
-    fold.clear(log.session)
+    schema.clear_read_tables(log.session, log.head)
     _project(log, log.session, progress)
     return sound
 
 
 def copy(source: Log, target: Log, progress: Progress | None) -> None:
     """Copy a checked log into an empty ledger, row for row, so that the hashes stay the same."""
-    for page in source.pages():
+    for page in source.pages(through=source.end()):
         target.recorder.insert_events(page)
     _project(source, target.session, progress)
-    schema.move_head(target.session, source.head._replace(format=target.head.format))
+    schema.move_head(target.session, source.head._replace(format=target.head.format, stale=0))
 
 
 def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool]:
@@ -71,7 +74,7 @@ def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool
     link, versions, count = Link(sound.hash), dict[object, int](), 0
     found = wanted in (None, sound.hash)
     try:
-        for row in (row for page in log.pages() for row in page):
+        for row in (row for page in log.pages(through=log.end()) for row in page):
             count += 1
             version = versions[row.originator_id] = versions.get(row.originator_id, 0) + 1
             _check_row(row, count, version)
@@ -108,9 +111,9 @@ def _check_row(row: Notification, id: int, version: int) -> None:
 
 def _project(log: Log, session: Session, progress: Progress | None) -> None:
     """Fold every event into a session's empty read tables."""
-    projector, total = fold.Projector(session), log.recorder.max_notification_id() or 0
+    projector, total = fold.Projector(session), log.end()
     sound = Verification(True, 0, schema.GENESIS, 0)
-    for page in log.pages():
+    for page in log.pages(through=log.end()):
         events: list[Event] = []
         commit = sound.commit + 1
         for row in page:
@@ -130,18 +133,48 @@ def _project(log: Log, session: Session, progress: Progress | None) -> None:
                 sound = Verification(True, event.version, event.hash, row.id)
         projector.take(events, commit)
         if progress:
-            progress(page[-1].id, total)
+            with hosts_own_errors():
+                progress(page[-1].id, total)
     projector.finish()
 
 
 def _mismatches(stored: Log, fresh: Session) -> Iterator[tuple[str, int | None]]:
     for table in tables.in_format(stored.head.format):
         with stored.session.scan(table) as found, fresh.scan(table) as due:
-            pair = next((pair for pair in zip_longest(found, due) if pair[0] != pair[1]), None)
+            later = range(stored.head.commit + 1, stored.latest_commit() + 1)
+            pairs = _before(later, table, found, due) if later else zip_longest(found, due)
+            pair = next(((its, ours) for its, ours in pairs if its != ours), None)
         if pair:
-            row = dict(zip(table.columns.keys(), pair[1] or (), strict=False))
+            its, ours = pair
+            row = dict(zip(table.columns.keys(), ours or (), strict=False))
             yield (
-                f"the log is sound, but {table.name} has {pair[0] or 'no row'} where the log "
-                f"gives {pair[1] or 'none'}. Run rebuild.",
+                f"the log is sound, but {table.name} has {its or 'no row'} where the log "
+                f"gives {ours or 'none'}. Run rebuild.",
                 row.get("known_from") or row.get("last_commit"),
             )
+    if stored.head.stale:
+        yield "the log is sound, but rows were deleted from a read table. Run rebuild.", None
+
+
+def _before(
+    later: range, table: sa.Table, found: Iterable[Row], due: Iterable[Row]
+) -> Iterator[tuple[Row | None, Row | None]]:
+    """Pair the rows up, leaving out the work of the commits that came while we were checking.
+
+    A position that they moved is passed over: answers for earlier commits do not use its row.
+    """
+    columns, width, expected = table.columns.keys(), len(table.primary_key), iter(due)
+    ours = next(expected, None)
+    for its in found:
+        row = dict(zip(columns, its, strict=True))
+        if row.get("known_from") in later:
+            continue
+        if row.get("last_commit") in later:
+            if ours and ours[:width] == its[:width]:
+                ours = next(expected, None)
+            continue
+        if row.get("known_until") in later:
+            its = tuple((row | {"known_until": tables.STILL}).values())
+        yield its, ours
+        ours = next(expected, None)
+    yield None, ours

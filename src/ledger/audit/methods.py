@@ -4,7 +4,8 @@ from contextlib import closing
 from pathlib import Path
 
 from ... import results
-from ...adapters.store.database import Database, Target, new_file
+from ...adapters.store.address import Target
+from ...adapters.store.database import Database, new_file
 from ...domain import values
 from ...domain.errors import DamageError, ExdateError
 from ..base import Base, File, Progress
@@ -33,7 +34,7 @@ class Audit(Base):
     ) -> results.Verification:
         """Check the chain, the versions and the read tables; and that `head` is in the chain."""
         try:
-            with self._database.read() as log:
+            with self._database.read(must_exist=True) as log:
                 return integrity.verify(log, head, progress)
         except DamageError as error:
             return results.Verification(False, 0, "", 0, None, str(error))
@@ -47,7 +48,7 @@ class Audit(Base):
 
     def backup(self, path: File, *, progress: Progress | None = None) -> results.Verification:
         """Copy the ledger as it stands to a new SQLite file. Writers can go on meanwhile."""
-        with self._database.read() as log, new_file(Path(path)) as target:
+        with self._database.read(must_exist=True) as log, new_file(Path(path)) as target:
             sound, _ = integrity.check_chain(log)
             integrity.copy(log, target, progress)
         return sound

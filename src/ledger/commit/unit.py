@@ -10,13 +10,16 @@ from functools import cached_property
 from itertools import filterfalse
 from operator import attrgetter
 
+from eventsourcing.persistence import IntegrityError
+
 from ...adapters.store import schema
 from ...adapters.store.chain import Link
 from ...adapters.store.log import PAGE, Log
 from ...adapters.store.mapper import MAPPER
+from ...adapters.store.transactions import hosts_own_errors
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.commits import Sealed, SourceFile
-from ...domain.errors import Caution, Place
+from ...domain.errors import Caution, DamageError, Place
 from ...domain.positions import Correction, Leg, Position
 from ...domain.repeats import Key
 from ...domain.streams import Event
@@ -25,11 +28,14 @@ from ...projections.fold import Projector
 from ...projections.movements import Posted
 from ...projections.tables import STILL
 from ...results import Restatement
+from ...sql.dialect import CLASH
 
 
 class Unit:
     def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
         log.last_id(log.head.commit)  # Refuses to build on a log whose end was cut off.
+        if log.head.stale:
+            raise DamageError("rows were deleted from a read table. Run rebuild.")
         self.log, self.session = log, log.session
         self.number = log.head.commit + 1
         self.changed = False
@@ -49,7 +55,8 @@ class Unit:
     @cached_property
     def now(self) -> datetime:
         """The commit's time. The clock is read once, when first needed."""
-        return self._clock()
+        with hosts_own_errors():
+            return self._clock()
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
@@ -82,7 +89,12 @@ class Unit:
         self._moved.clear()
         for start in range(0, len(events), PAGE):
             page = events[start : start + PAGE]
-            self.log.recorder.insert_events(map(self._link.add, map(MAPPER.to_stored_event, page)))
+            try:
+                self.log.recorder.insert_events(
+                    map(self._link.add, map(MAPPER.to_stored_event, page))
+                )
+            except IntegrityError:  # A version that the read tables gave is taken.
+                raise DamageError(f"{CLASH.cause}.") from None
             self._projector.take(page, self.number)
             self.changed = True
 

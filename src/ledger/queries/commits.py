@@ -32,7 +32,9 @@ def commits(view: View, limit: int) -> Rows[Commit]:
     return Rows((_commit(view.log.seal(number), []) for number in numbers), None, view.known)
 
 
-def feed(log: Log, after: int, limit: int) -> list[Commit]:
+def feed(log: Log, after: int, limit: int, hash: str | None) -> list[Commit]:
+    if hash is not None:
+        _refuse_other_chain(log, after, hash)
     after = view_of(log, after).known
     whole, events = [], list[Event]()
     for event in log.events(after, min(after + _checked(limit), log.head.commit)):
@@ -42,6 +44,20 @@ def feed(log: Log, after: int, limit: int) -> list[Commit]:
         else:
             events.append(event)
     return whole
+
+
+def _refuse_other_chain(log: Log, commit: int, hash: str) -> None:
+    if type(commit) is int and commit > log.head.commit:
+        ours = None
+    else:
+        commit = view_of(log, commit).known
+        ours = log.seal(commit).hash if commit else GENESIS
+    if ours != str(hash).strip().lower():
+        raise ExdateError(
+            f"commit {commit} with the hash {quoted(hash)} is not in this chain. Was the ledger "
+            "restored from a backup? Start the reader again from a commit that both have.",
+            "cursor_not_in_chain",
+        )
 
 
 def _checked(limit: int) -> int:

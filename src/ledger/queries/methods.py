@@ -98,10 +98,15 @@ class Queries(Base):
         with self._view(known_at) as view:
             return commits.commits(view, limit)
 
-    def feed(self, *, after: int = 0, limit: int = 100) -> list[results.Commit]:
-        """The next whole commits, with their events. Resume after the last number handled."""
+    def feed(
+        self, *, after: int = 0, limit: int = 100, hash: str | None = None
+    ) -> list[results.Commit]:
+        """The next whole commits, with their events. Resume after the last number handled.
+
+        Give that commit's `hash` too. A ledger that was restored from a backup reuses numbers.
+        """
         with self._database.read() as log:
-            return commits.feed(log, after or 0, limit)
+            return commits.feed(log, after or 0, limit, hash)
 
     @contextmanager
     def _view(

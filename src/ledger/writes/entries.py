@@ -4,15 +4,17 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import get_args
 
+from ...adapters.store.transactions import hosts_own_errors
 from ...domain import repeats
 from ...domain.corrections import Amend, Cancel
 from ...domain.entries import Entry
-from ...domain.errors import ExdateError, Faults, Place, spelled
+from ...domain.errors import ExdateError, Faults, Place, StorageError, spelled
 from ...domain.positions import Amended, Leg
 from ...domain.registers import Fact, Membership, Price
 from ...domain.repeats import Key
 from ...projections.movements import Posted
 from ...results import Recording
+from ...sql.session import Session
 from ..commit.completion import complete, receipt
 from ..commit.unit import Unit
 from .corrections import Corrector, Placed
@@ -26,10 +28,12 @@ Record = Entry | Membership | Price | Amend | Cancel
 BATCH = 50_000  # Rows.
 
 
-def numbered(records: Iterable[object] | Record) -> Iterator[tuple[Place, Record]]:
+def numbered(
+    records: Iterable[object] | Record, session: Session
+) -> Iterator[tuple[Place, Record]]:
     if isinstance(records, Record):
         raise ExdateError("record takes a list of records, even for one.", "invalid_argument")
-    for number, item in enumerate(records, 1):
+    for number, item in enumerate(_hosts(records, session), 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
             raise ExdateError(
@@ -37,6 +41,17 @@ def numbered(records: Iterable[object] | Record) -> Iterator[tuple[Place, Record
                 "invalid_argument",
             )
         yield ("record", number), item
+
+
+def _hosts(records: Iterable[object], session: Session) -> Iterator[object]:
+    """The host's iterator may use the database too, even our own connection."""
+    with hosts_own_errors():
+        for record in records:
+            if not session.dialect.in_transaction(session.connection):
+                break
+            yield record
+    if not session.dialect.in_transaction(session.connection):
+        raise StorageError("the records' iterator ended the transaction. Run verify.")
 
 
 def record(

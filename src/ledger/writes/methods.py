@@ -35,7 +35,9 @@ class Writes(Committer):
         """
 
         def work(unit: Unit) -> results.Recording:
-            return entries.record(unit, entries.numbered(records), Faults(), amend=amend)
+            return entries.record(
+                unit, entries.numbered(records, unit.session), Faults(), amend=amend
+            )
 
         small = isinstance(records, Collection) and len(records) <= REHEARSED_ROWS
         return self._commit("record" + " --amend" * amend, work, (), small, **signature)

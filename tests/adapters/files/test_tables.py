@@ -294,6 +294,11 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
     book.save(file)
     with refused("XFD1048576", "limit"):
         read(file.getvalue())
+    with zipfile.ZipFile(file) as whole, zipfile.ZipFile(bare := io.BytesIO(), "w") as archive:
+        for name in whole.namelist():
+            archive.writestr(name, whole.read(name).replace(b'ref="A1:XFD1048576"', b'ref="A1"'))
+    with refused("XFD1048576", "limit"):
+        read(bare.getvalue())
     monkeypatch.setattr(workbooks, "MAX_UNZIPPED", 1000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 2000)

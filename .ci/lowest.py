@@ -1,0 +1,9 @@
+"""Prints pip constraints that pin each dependency to the lowest version that we allow."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
+for requirement in project["dependencies"] + project["optional-dependencies"]["postgres"]:
+    print(re.sub(r"(\[.*\])?>=([^,]+).*", r"==\2", requirement))
