@@ -139,7 +139,10 @@ def carry_out(key: Key, known: Known, steps: Sequence[Step], *, amend: bool) -> 
             walk.take(step, is_past=number < done or step.done_before)
         except ExdateError as error:
             raise StepError(step, error) from None
-    return walk.course()
+    course = walk.course()
+    if course.outcome == "unchanged" and not _is(story[-1], known.standing):
+        return course._replace(outcome="stays_amended")
+    return course
 
 
 def _story(steps: Sequence[Step]) -> list[list[Leg]]:
@@ -167,7 +170,7 @@ def _amended(standing: list[Leg], given: list[Leg]) -> list[Leg]:
     if len(standing) == 1 and standing[0].account == side.account:
         return given
     others = [leg for leg in standing if leg.account != side.account]
-    if len(others) != 1:  # It names a new account, or the trade is an account's with itself.
+    if len(others) != 1 or len(standing) == 1:  # Then only its direction says which side it is.
         others = [leg for leg in standing if leg.quantity * side.quantity < 0]
     return [side, *(side._replace(account=leg.account, quantity=-side.quantity) for leg in others)]
 
@@ -179,11 +182,14 @@ class _Walk:
         self._states: list[list[Leg]] = []
         self._remarks: list[str] = []
         self._given: set[Leg] = set()
+        self._named: set[str] = set()  # The accounts that cancellations name,
+        self._taken_too: set[str] = set()  # and those whose legs they take.
         self._entered = self._cancelled = False  # By these steps.
 
     def take(self, step: Step, *, is_past: bool) -> None:
         if isinstance(step.change, Cancel):
             self._refuse_other_details(step)
+            self._named |= {leg.account for leg in step.legs}
             if not is_past:
                 self._cancel(step.change, step.legs)
             self._cancelled = True
@@ -199,8 +205,8 @@ class _Walk:
             if step.change:
                 self._remarks.append("was corrected before it was known, and is recorded as given")
             self._become(step.legs)
-        elif not now.standing and self._cancelled and not step.change:
-            if now.has_had(step.legs) and not self._entered:
+        elif not now.standing and self._cancelled:
+            if now.has_had(step.legs) and not (self._entered or step.change):
                 raise ExdateError(
                     f"{self._key} is cancelled, and then given again unchanged. "
                     "Are the rows in the order in which they happened?",
@@ -224,6 +230,7 @@ class _Walk:
                 )
             self._remarks.append("was cancelled before it was known, so nothing is held for it")
             self._become(details)
+        self._taken_too |= {leg.account for leg in self._now.standing if details}
         self._become([])
 
     def _refuse_other_details(self, step: Step) -> None:
@@ -232,7 +239,11 @@ class _Walk:
         alike = {(leg.contract, abs(leg.quantity)) for leg in had}
         differs = any((leg.contract, abs(leg.quantity)) not in alike for leg in step.legs)
         strangers = {leg.account for leg in had}.isdisjoint(leg.account for leg in step.legs)
-        if had and step.legs and (differs or strangers):
+        dates, prices = {leg.date for leg in had}, {leg.price for leg in had}
+        another = any(
+            leg.price and leg.price not in prices and leg.date not in dates for leg in step.legs
+        )
+        if had and step.legs and (differs or strangers or another):
             clash = repeats.clash(self._key, "recorded", self._now.versions[-1], step.legs)
             raise ExdateError(
                 f"{clash}\n    A cancellation takes the whole entry. To change part, amend it.",
@@ -252,6 +263,10 @@ class _Walk:
             f"was corrected on one side, and {leg.account}'s side is changed to agree"
             for leg in after
             if leg not in self._given and leg not in before.standing
+        ]
+        remarks += [
+            f"was cancelled on one side, and {account}'s side goes with it"
+            for account in sorted(self._taken_too - self._named)
         ]
         if not after:
             return Course(self._states, "cancelled", remarks)

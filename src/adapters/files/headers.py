@@ -42,9 +42,10 @@ _SYNONYMS = {
     "other_position": "net netpos closingposition closingqty closingquantity endposition "
     "openposition positionqty",
     "balance": "",
-    "long": "longs longqty longquantity longposition longlots qtylong bought buyqty buyquantity",
-    "short": "shorts shortqty shortquantity shortposition shortlots qtyshort sold sellqty "
-    "sellquantity",
+    "long": "longs longqty longquantity longposition longlots qtylong grosslong",
+    "short": "shorts shortqty shortquantity shortposition shortlots qtyshort grossshort",
+    "bought": "buyqty buyquantity boughtqty qtybought",
+    "sold": "sellqty sellquantity soldqty qtysold",
     "price": "px tradeprice dealprice",
     "settlement_price": "settle settleprice settlepx mtm mtmprice dailysettlement "
     "dailysettlementprice dailysettle officialsettlementprice dsp marktomarketprice",

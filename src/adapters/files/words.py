@@ -4,14 +4,14 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Status = Literal["new", "amend", "cancel", "dead", "skip"]
+Status = Literal["new", "amend", "cancel", "dead", "rejected", "skip"]
 """"cancel" is an order to cancel an entry. "dead" says that this row's own entry is cancelled."""
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """In lower case, with single spaces for punctuation, and "SellShort" as two words."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
     return " ".join(re.split(r"[\W_]+", spaced.lower())).strip() or text.strip()
 
 
@@ -21,7 +21,7 @@ def _each(words: str) -> frozenset[str]:
 
 _BUYS = _each("buy buys b by bot bght bought buyer purchase purchases purchased bto btc cover")
 _SELLS = _each("sell sells s sl sld sold seller sale sales ss sshort sto stc shortsell")
-_QUALIFIERS = _each("to open close opening closing short long exempt")
+_QUALIFIERS = _each("you to open close opening closing short long exempt")
 LONGS, SHORTS = _each("long l lng"), _each("short s sh sht")
 _EXERCISES = {"exercise": 1, "exercised": 1} | dict.fromkeys(
     ("assign", "assigned", "assignment"), -1
@@ -59,13 +59,21 @@ _STATUSES: dict[Status, frozenset[str]] = {
     "cancel": _each(
         "cancel cancellation cancelation cxl canc bust delete remove reverse reversal trade_cancel"
     ),
+    "rejected": _each("rejected reject"),
     "dead": _each(
-        "cancelled canceled cxld busted broken deleted removed void voided annulled rejected "
-        "reject "
-        "trade_cancelled trade_busted"
+        "cancelled canceled cxld busted broken deleted removed void voided annulled trade_cancelled"
     ),
 }
 STATUS = {word: status for status, words in _STATUSES.items() for word in words}
+
+
+def status(word: str) -> Status | None:
+    """Also of a phrase, such as "trade cancelled by exchange"."""
+    return STATUS.get(word) or STATUS.get(
+        re.sub(r"^(trade|deal) | (by|on|at|per|as|due) .*", "", word)
+    )
+
+
 PART_FILLED = _each("partial partial_fill partially_filled part_filled partly_filled")
 NOT_LIVE = re.compile(
     r"\b(cancel|cxl|canc\b|bust|void|delet|remov|revers|reject|annul|withdr|storn|kansell|amend|"
@@ -74,7 +82,7 @@ NOT_LIVE = re.compile(
 )
 NOT_TRADES = _each(
     "exercise exercised assignment assigned expiry expired expiration transfer transfer_in "
-    "transfer_out give_up giveup adjustment corporate_action corp_action dividend split fee "
+    "transfer_out adjustment corporate_action corp_action dividend split fee "
     "balance opening_balance closing_balance brought_forward b_f position order quote"
 )
 NO = _each("n no false f 0 0_0 none - n_a")

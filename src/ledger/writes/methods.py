@@ -21,6 +21,7 @@ from ..commit.unit import Unit
 from ..queries.view import Day
 from . import actions, cancel, entries, expiry
 from .entries import Record
+from .histories import histories
 
 Figure = Decimal | int | str
 
@@ -65,6 +66,7 @@ class Writes(Committer):
 
             def work(unit: Unit) -> results.Recording:
                 faults = Faults()
+                tables.look_up_ids_with(lambda id: bool(histories(unit, [id])))
                 done = entries.record(unit, tables.records(faults, progress), faults, amend=amend)
                 warnings = (*tables.warnings, *done.warnings)
                 return replace(done, warnings=warnings, readings=tables.readings())

@@ -55,6 +55,18 @@ def price_on_monday(ledger):
         (deals("Txn", "9,BOT", "2,SLD"), 7),
         (deals("Whatever", "9,Purchase", "2,Sale", "3,SellShort"), 4),
         (deals("Type", "9,B", "2,S"), 7),
+        (deals("Type", "9,YOU BOUGHT", "2,SellToClose"), 7),
+        (deals("B/S", "9,P", "2,S"), 7),
+        (deals("Bought,Sold", "9,9,", "2,-,2"), 7),
+        (deals("Side,Cpty Side,Long/Short,Origin", "9,B,Sell,Long,C", "2,S,Buy,Long,P"), 7),
+        (deals("Liquidity,Amended,Settlement Status", "9,Add,N,Pending", "2,Remove,Y,Done"), 11),
+        (deals("Event,Linked Trade", "9,New,", "7,Amend,D1"), 7),
+        (deals("Event,Orig Ref", "9,New,", "9,Cancel,D1", "7,Correct,D1"), 7),
+        (deals("Status", "9,Done", "2,Cancelled by exchange"), 9),
+        ("Fees in cents\n" + deals("", "9") + "Net,,,,,9\n", 9),
+        ("Date,Account,Contract,Bought,Sold,Position\n2022-03-14,A,@,0,1,-4\n", -4),
+        ("Date,Account,Contract,Long,Short,Volume\n2022-03-14,A,@,-,4,9\n", -4),
+        ("Date,Account,Contract,L/S,Qty\n2022-03-14,A,@,L,9\n2022-03-14,A,@,S,2\n", 7),
         (deals("Action", "9,Buy to Open", "-2,Sell to Close"), 7),
         (deals("Status", "9,Matched", "2,BUSTED"), 9),
         (deals("Condition", "9,Live", "2,Void"), 9),
@@ -94,6 +106,26 @@ def test_it_is_read_rightly_and_again_changes_nothing(ledger, load, text, net):
         (deals("Rigting", "9,Koop", "2,Verkoop"), ["Rigting", "[words.side]"]),
         (deals("Dr/Cr", "9,DR", "2,CR"), ["Dr/Cr"]),
         (deals("Sign", "9,1", "2,-1"), ["Sign"]),
+        (deals("Is Buy", "9,TRUE", "2,FALSE"), ["Is Buy"]),
+        (deals("Type", "9,Bought 9 AGL", "2,Sold 2 AGL"), ["Type"]),
+        (deals("Counterparty Side", "9,Sell", "2,Buy"), ["Counterparty Side"]),
+        (deals("Action,Position Type", "9,Open,Long", "2,Close,Long"), ["Position Type"]),
+        (deals("Action,Status,Orig ID", "9,New,Accepted,", "9,Cancel,Rejected,D1"), ["rejected"]),
+        (deals("Description", "9,AGL Jun22 777 Call"), ["Description"]),
+        (deals("Order Status", "9,Open"), ["Order Status"]),
+        (deals("Dealt", "9,5"), ["Dealt"]),
+        (deals("ExecType", "9,F", "2,H"), ["ExecType"]),
+        (deals("Void Reason", "9,", "2,wrong client"), ["Void Reason"]),
+        (deals("Note", "9,price in cents"), ["Note"]),
+        ("Sales\n" + deals("", "9"), ["line 1", "sales or shorts"]),
+        ("Unmatched deals\n" + deals("", "9"), ["line 1", "not live"]),
+        (",,,,Cents\n" + deals("", "9"), ["line 1", "price_unit"]),
+        (deals("", "9") + "Prices in US dollars\n", ["line 3", "USD"]),
+        (deals("", "9") + '\n"D2,2022-03-14,A,@,700,1"\n', ["line 4"]),
+        (deals("", "9") + "Note: D1 busted\n", ["line 3", "not live"]),
+        ("Date,Account,Contract,Lot,Qty\n2022-03-14,A,@,1,4\n2022-03-14,A,@,Total,4\n", ["Lot"]),
+        ("Date,Account,Contract,Volume,EOD\n2022-03-14,A,@,3,-4\n", ["EOD"]),
+        ("Date,Contract,Close,Sett. Price\n2022-03-14,@,3,4\n", ["Sett. Price"]),
         (deals("Action", "9,Buy", "2,Cancel"), ["Action"]),
         (deals("Side,Open/Close", "9,Long,Open", "2,Long,Close"), ["Open/Close"]),
         (deals("Side,Action", "9,Buy,Sell"), ["Side and Action"]),
@@ -247,6 +279,12 @@ def test_an_end_date_is_accepted_where_the_next_membership_starts(ledger, load):
         "M",
         "N",
     ]
+
+
+def test_an_id_that_was_recorded_with_its_wrapping_is_the_same_trade(ledger, load):
+    ledger.record([trade(9, on=MONDAY, id='="D1"', price=700, seller=None)])
+    load(deals("", "9", "2").replace("D1", '="D1"').replace("D2", '="D2"') + '="",="",=""\n')
+    assert (load(deals("", "2").replace("D1", "D2")).commit, holds(ledger)) == (None, {FUTURE: 11})
 
 
 def test_an_assignment_is_a_short(ledger, load):

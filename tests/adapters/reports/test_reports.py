@@ -14,7 +14,7 @@ from selenium.webdriver.common.by import By
 
 from tests.book import EX, FUTURE, book, call, ratio, refused, run, trade
 
-HOSTILE = ["<script>alert(1)</script>", "=1+1", "[red]x", "<r>a & b</r>"]
+HOSTILE = ["<r>a & b</r>", "<script>alert(1)</script>", "=1+1", "[red]x"]
 TERMS = b'id="111/2022"\nkind="special_dividend"\nunderlying="AGL"\nex_date=2022-03-16\nspecial_dividend=7.49885\ncash_dividend=17.697286'
 
 

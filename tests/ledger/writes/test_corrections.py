@@ -4,7 +4,7 @@ import pytest
 from exdate import Amend, Cancel
 from exdate.ledger.writes import entries
 
-from tests.book import FUTURE, held, holds, ratio, refused, run, trade, warns
+from tests.book import FUTURE, MONDAY, held, holds, ratio, refused, run, trade, warns
 
 
 def t1(quantity, **details):
@@ -47,8 +47,8 @@ def test_a_growing_file_is_taken_up_where_it_was_left(ledger):
 def test_an_old_correction_that_comes_again_does_not_undo_a_later_one(ledger):
     first = Amend(t1(6), report_id="R1")
     for step in (t1(5), first, Amend(t1(7), report_id="R2"), first):
-        ledger.record([step])
-    assert holds(ledger) == {FUTURE: 7}
+        result = ledger.record([step])
+    assert (holds(ledger), warns(result, "amended since")) == ({FUTURE: 7}, True)
     assert warns(ledger.record([Amend(t1(6), report_id="R3")]), "amended back")
     ledger.record([Cancel("R3")])
     assert holds(ledger) == {}
@@ -78,13 +78,22 @@ def test_a_correction_of_one_side_takes_the_other_with_it(ledger):
     assert held(ledger) == {"A": -4, "C": 4}
 
 
+def test_a_correction_may_move_a_one_sided_trade_to_another_account(ledger):
+    ledger.record([t1(5, seller=None), Amend(t1(5, buyer="C", seller=None))])
+    assert held(ledger) == {"C": 5}
+
+
+def test_a_cancellation_of_one_side_says_that_it_takes_the_other(ledger):
+    assert warns(ledger.record([t1(5), Cancel("T1", entry=t1(5, seller=None))]), "B's side")
+
+
 def test_what_cannot_be_carried_out_refuses_the_whole_write(ledger):
     ledger.record([t1(5)])
     for steps, code in (
         ([Cancel("T9")], "unknown_id"),
         ([Cancel("T1", entry=t1(2))], "id_reused"),
         ([Cancel("T1"), t1(5)], "id_cancelled"),
-        ([Cancel("T1"), Amend(t1(6))], "id_cancelled"),
+        ([Cancel("T1", entry=t1(5, on=MONDAY, price=1))], "id_reused"),
     ):
         with refused(f"record {len(steps) + 1}", ledger=ledger) as caught:
             ledger.record([trade(1), *steps])

@@ -60,6 +60,14 @@ class Column:
 
 
 class Ids(Column):
+    is_recorded: Callable[[str], bool] | None = None
+
+    def translated(self, cell: object) -> object:
+        """Ledgers hold ids such as ="T1" from when those were taken literally. They keep them."""
+        id, literal = super().translated(cell), str(cell).strip()
+        was_wrapped = isinstance(cell, str) and id != literal
+        return literal if was_wrapped and self.is_recorded and self.is_recorded(literal) else id
+
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         if self.words:
             return super().read_all(cells)
@@ -212,6 +220,11 @@ class Quantities(Figures):
 
     def _value(self, cell: object) -> int:
         return values.whole(self._number(cell), self.header)
+
+
+class Tallies(Quantities):
+    def _value(self, cell: object) -> int:
+        return 0 if cell == "-" else super()._value(cell)
 
 
 def text_of(cell: object) -> str:

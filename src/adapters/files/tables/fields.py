@@ -13,12 +13,14 @@ from .extras import RIVAL
 _BY_FIELD: dict[str, type[Column]] = {
     **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), columns.Ids),
     **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.Dates),
-    **dict.fromkeys(("quantity", "long", "short", RIVAL), columns.Quantities),
+    **dict.fromkeys(("long", "short", RIVAL), columns.Tallies),
+    "quantity": columns.Quantities,
     **dict.fromkeys(("price", "size"), columns.Figures),
     "contract": columns.Contracts,
     "strike": columns.Strikes,
     "to": columns.LooseDates,
 }
+_ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}  # Under any other heading they could mean anything.
 _CHOICES = {
     "side": "buy or sell",
     "status": "new, amend, cancel or skip",
@@ -51,7 +53,9 @@ def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[st
         word = words.plain(text)
         if word in words.PART_FILLED:
             return "part"
-        meant = "skip" if word == "skip" else words.STATUS.get(word)
+        if word == "open" and "order" in header.lower():  # It is not filled.
+            return None
+        meant = "skip" if word == "skip" else words.status(word)
         if meant in ("cancel", "dead"):  # A status is about its own row; an action, about another.
             if re.search("status|state", words.plain(header)):
                 return "dead"
@@ -63,7 +67,9 @@ def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[st
         return words.unit(text) or own
 
     meanings: dict[str, Callable[[str], Any]] = {
-        "side": lambda text: words.side(words.plain(text), kind),
+        "side": lambda text: (
+            _ONLY_AS_SIDES.get(text.lower()) or words.side(words.plain(text), kind)
+        ),
         "status": status,
         "right": lambda text: words.RIGHTS.get(words.plain(text)),
         "settlement": lambda text: words.SETTLEMENTS.get(words.plain(text)),

@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 from ....domain import contracts
+from ....domain.calendar import MONTHS
 from ....domain.errors import ExdateError, quoted
 from .. import spellings, words
 from ..headers import plain
@@ -20,18 +21,28 @@ from ..sheets import Sheet
 from .columns import text_of
 
 TOTAL = re.compile(
-    r"(?i)(^|\W)(sub-?|grand )?totals?(\W|$)|^(sum|totaal|trailer|(row|record) count)\b"
+    r"(?i)(^|\W)(sub-?|grand )?totals?(\W|$)|^(sum|totaal|trailer|trl|net|closing balance|(row |"
+    r"record )?count)\b"
 )
-TOTAL_ACCOUNT = re.compile(r"(?i)((.* )?(sub-?|grand )?totals?|totals? for .*|totaal):?")
+TOTAL_ACCOUNT = re.compile(
+    r"(?i)\W*((.* )?(sub-?|grand )?totals?|totals? for .*|totaal|all( accounts)?|combined|net)\W*"
+)
 _PAGE = re.compile(r"(?i)page \d+( ?(of|/) ?\d+)?|[-=_*\s]+|\(?continued\)?")
 _LABEL = re.compile(
     r"(?i)\W*(end\b|eof\b|page\b|generated|printed|prepared|produced|created|exported|run (date|on|"
     r"at)|"
     r"confidential|disclaimer|notes?\b|source\b|e\.? ?& ?o\.? ?e|copyright|©)"
 )
+_A_CODE = re.compile(rf"(?i)\d({'|'.join(MONTHS)})\d\d +\w")
 _COUNT = re.compile(
     r"(?i)\W*(\d+) (rows?|records?|trades?|lines?)\b.*|(?:rows?|records?|trades?)\W+(\d+)"
 )
+_NOT_LIVE = re.compile(
+    r"(cancel|bust|void|delet|reject|revers|pending|unmatched|unconfirmed|open orders)"
+)
+_ONE_IS_GONE = re.compile(r"[a-z]\d+ (was |is |has been )?(cancelled|canceled|busted|void)")
+_SALES = re.compile(r"(sells?|sales?|sold|shorts?)\b(?! (desk|team|and|trad(er|ing)))")
+_UNIT = re.compile(r"(?i)(?:\bin\b|currency|ccy|unit|\(|^(?=\w+$))\W*(?:SA |US )?([a-z]{1,7})\b")
 _AS_AT = re.compile(r"(?i)(?:as (?:at|of)|date\W|for|on)\s*(\d.{5,17}?\d)(?!\d|[-/ ]\w)")
 
 
@@ -59,13 +70,13 @@ class Margins:
         texts = texts_of(cells)
         if again := self._above.get(_key(cells)):
             return again
-        if _PAGE.fullmatch(" ".join(texts)):
+        if not texts or _PAGE.fullmatch(" ".join(texts)):
             return "a page break"
         if self._is_total(cells, texts):
             return "a total"
         is_prose = len(texts[0].split()) > 2 or (" " in texts[0] and texts[-1][-1] in ".!")
         figures = [self._text(cells, field) for field in ("quantity", "long", "price")]
-        if holds_a_contract(cells) or any(map(spellings.numbers, figures)):
+        if _A_CODE.search(" ".join(texts)) or any(map(spellings.numbers, figures)):
             return None
         return "a footer" if is_prose or _LABEL.match(texts[0]) else None
 
@@ -89,26 +100,34 @@ class Margins:
         index = self._columns.get(field, len(cells))
         return text_of(cells[index]) if index < len(cells) else ""
 
-    def refuse_if_it_matters(self, cells: Sequence[Any], layout: Layout) -> None:
+    def refuse_if_it_matters(self, cells: Sequence[Any], layout: Layout, *, unsigned: bool) -> None:
         """For a title or a footer."""
         line, has = " ".join(texts_of(cells)), {*self._columns, *layout.constants}
         if len(texts_of(cells)) > 3 and holds_a_contract(cells):
             raise ExdateError(
                 "this row stands above the header, so it cannot be read.", "unreadable_file"
             )
-        heading = re.sub(r"^(list of|daily|trade) ", "", words.plain(line))
-        if (
-            words.STATUS.get(heading.partition(" ")[0]) in ("cancel", "dead")
-            and "status" not in has
-        ):
+        heading = re.sub(r"^(list of|daily|trade|all) ", "", words.plain(line))
+        if ("status" not in has and _NOT_LIVE.match(heading)) or _ONE_IS_GONE.search(heading):
             raise Unsettled(
-                f"{quoted(line)} suggests that these rows are not live.",
+                f"{quoted(line)} suggests that rows here are not live.",
                 "column_not_read",
                 Hint("constants", "status", "", "new or cancel"),
             )
-        if "price" not in has or "currency" in has:
+        if unsigned and _SALES.match(heading):
+            raise Unsettled(
+                f"{quoted(line)} suggests that these rows are sales or shorts, but no column says "
+                f"so.",
+                "column_not_read",
+                Hint("constants", "side", "", "buy or sell. Sheets that differ need a file each"),
+            )
+        if (
+            "price" not in has
+            or "currency" in has
+            or re.search(r"fee|commission|margin|brokerage", heading)
+        ):
             return
-        for said in re.findall(r"(?i)(?:\bin|currency\W|ccy\W|\()\W*(?:SA )?([a-z]{3,6})\b", line):
+        for said in _UNIT.findall(line):
             unit = words.unit(said)
             if unit and unit.in_cents and not layout.price_unit:
                 hint = Hint("", "price_unit", "cents", "or rand")

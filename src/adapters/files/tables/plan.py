@@ -1,5 +1,6 @@
 """A table's first pass, which sees what its columns are like and decides how to read them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import islice
@@ -9,12 +10,12 @@ from typing import Any
 from ....domain.errors import Caution
 from .. import spellings, words
 from ..layout import Layout
-from ..sheets import Line, Sheet, is_blank
+from ..sheets import Line, Sheet
 from ..workbooks import column_letters
 from .columns import Column, Figures, Spelled, text_of
 from .extras import Judge, Profile
 from .fields import column_for
-from .margins import Margins
+from .margins import Margins, texts_of
 from .rows import ID_PART
 from .shapes import Headings
 
@@ -81,7 +82,7 @@ class Plan:
     def _judge(self, extras: dict[int, Profile], headings: Headings) -> list[Profile]:
         """Take on the extra columns that bear on the booking, and return the others."""
         seen: dict[str, Profile] = {
-            f: Profile(f) for f in ("side", "currency") if f in self._by_field
+            f: Profile(f) for f in ("side", "currency", "contract", "status") if f in self._by_field
         }
         has_negatives = self._survey({**extras, **{self._by_field[f]: p for f, p in seen.items()}})
         filled = {column.field: column.header for _, column in self.columns}
@@ -89,7 +90,22 @@ class Plan:
         if "side" in seen and seen["side"].said & {"long", "short"}:
             filled["long_short"] = filled["side"]
         settled = {*self._layout.columns, *["kind"] * bool(self._layout.kind)}
-        judge, ignored = Judge(self.shape, filled, settled, has_negatives), []
+        settled |= {"price_unit"} if self._layout.price_unit else set()
+        profiles, ignored = [*seen.values(), *extras.values()], []
+        codes = [
+            *(seen["contract"].texts if "contract" in seen else ()),
+            *self._layout.words.get("contract", {}).values(),
+        ]
+        judge = Judge(
+            self.shape,
+            filled,
+            settled,
+            has_negatives=has_negatives,
+            has_options="strike" in filled
+            or any(re.search(r"(?i)\d ?[CP]\b", code) for code in codes),
+            has_corrections=any(profile.alarms for profile in profiles),
+            has_closings=any("close" in profile.said for profile in profiles),
+        )
         for index, profile in extras.items():
             if role := judge.role(profile):
                 self.columns.append((index, self._column(role, index)))
@@ -104,7 +120,7 @@ class Plan:
                 column.survey(extras[index].texts)
             if column.field == "currency" and some_in_cents:  # A blank could then mean either.
                 column.required = True
-        self.is_unsigned = self.shape.kind == "trades" and judge.is_unsigned
+        self.is_unsigned = judge.is_unsigned
         return ignored
 
     def _survey(self, profiles: dict[int, Profile]) -> bool:
@@ -133,7 +149,7 @@ class Plan:
         )
         if str(cells[anchor])[:1].isdigit():
             return True
-        return not (is_blank(cells) or self._margins.kind_of(cells))
+        return bool(texts_of(cells)) and not self._margins.kind_of(cells)
 
     def _agree_on_decimal_mark(self) -> None:
         figures = [column for _, column in self.columns if isinstance(column, Figures)]
@@ -170,7 +186,8 @@ class Plan:
             purchases = " No column gives a side, so every row is a purchase."
             yield Caution(
                 f'{self.sheet.name}: the column "{column.name}" is ignored ({column.sample()}).'
-                + purchases * (self.is_unsigned and len(column.texts) == 2),
+                + purchases
+                * (self.shape.kind == "trades" and self.is_unsigned and len(column.texts) == 2),
                 "column_ignored",
             )
 

@@ -16,6 +16,7 @@ from ..layout import STATEMENT, Given, Hint, read_layout, with_draft
 from ..sheets import MAX_TEXT, Sheet, sheets
 from ..source import Source
 from . import repeats
+from .columns import Ids
 from .repeats import Lots, Repeat, Row
 from .rows import ID_PART
 from .table import Table
@@ -62,6 +63,12 @@ class Tables:
         self.warnings = self._opening + [w for table in self._tables for w in table.warnings()]
         self._good, self._repeated = Counter[str](), Counter[str]()  # By the tables' places.
         self._skips: dict[str, dict[int, str]] = {table.sheet.place: {} for table in self._tables}
+
+    def look_up_ids_with(self, is_recorded: Callable[[str], bool]) -> None:
+        for table in self._tables:
+            for _, column in table.columns:
+                if isinstance(column, Ids):
+                    column.is_recorded = is_recorded
 
     def records(
         self, faults: Faults, progress: Callable[[int, int], None] | None = None
@@ -209,11 +216,12 @@ class Tables:
                 table.heading("account"),
             )
             for heading in filter(None, [*fills, dates, account, *table.unread]):
-                distinct = len({row.cells[heading] for row in its})
+                distinct = len({(row.cells[heading], row.cells.get(account or "")) for row in its})
+                tells_apart = len(its) == distinct and len({row.cells[heading] for row in its}) > 1
                 on_another_day = (
                     heading == dates and "other days" in clashes[spelled(rows[0].place)]
                 )
-                if distinct > 1 or on_another_day:
+                if tells_apart or on_another_day:
                     headings = [heading] if heading in fills else [*table.id_headings, heading]
                     yield Hint(
                         "", "id", headings, "new ids, so not for files that are already imported"

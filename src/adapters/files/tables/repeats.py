@@ -86,7 +86,7 @@ class Lots:
         lots = self._rows[balance.date, balance.account, balance.contract]
         for first in lots:
             differing = _differences(row, first)
-            if any(h in self._named or _LOT.search(words.plain(h)) for h in differing):
+            if self._are_lots(row, first, differing):
                 continue
             if balance == first.record and not differing:
                 return Repeat(row)
@@ -102,6 +102,17 @@ class Lots:
             return Repeat(row, Unsettled(problem, "id_reused", hint))
         lots.append(row)
         return None
+
+    def _are_lots(self, row: Row, other: Row, differing: list[str]) -> bool:
+        labels = [its.cells[heading] for heading in differing for its in (row, other)]
+        if any(re.search("(?i)total|summary|^(all|net)$", label) for label in labels):
+            return False
+        if row.record.quantity * other.record.quantity < 0 and any(
+            term_of(h) == "long_short" for h in row.cells
+        ):
+            return True  # The two sides of a gross position.
+        named = (h for h in differing if h in self._named or _LOT.search(words.plain(h)))
+        return any(row.cells[heading] and other.cells[heading] for heading in named)
 
     def balances(self) -> Iterator[tuple[Place, Balance]]:
         for first, *others in self._rows.values():

@@ -22,7 +22,7 @@ from .shapes import Shape
 ID_PART = "id_part"
 _MAY_BE_SEVERAL = ("status", "right", "currency", "side", RIVAL, ID_PART)
 _OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
-_GRAVEST_FIRST = ("skip", "cancel", "dead", "amend", "part", "new")
+_GRAVEST_FIRST = ("skip", "rejected", "cancel", "dead", "amend", "part", "new")
 
 Named = dict[str, Any]
 
@@ -102,7 +102,7 @@ class Rows:
         self._several = [field for field in _MAY_BE_SEVERAL if field in has]
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
-        """None for a row that the layout says to skip."""
+        """None for a row that is to be skipped."""
         named = dict(zip(self._fields, row, strict=False))
         for field in self._several:
             named[field] = [v for f, v in zip(self._fields, row, strict=False) if f == field]
@@ -115,10 +115,16 @@ class Rows:
     def is_bare(self, row: Sequence[Any]) -> bool:
         """May this row do without the details that an entry needs?"""
         statuses = [v for f, v in zip(self._fields, row, strict=False) if f == "status"]
-        return _gravest(statuses) in ("skip", "cancel", "dead")
+        return _gravest(statuses) in ("skip", "cancel", "dead", "rejected")
 
     def _in_its_life(self, number: int, named: Named) -> Any:
-        status, original = _gravest(named.pop("status", ())), named.pop("original_id", None)
+        statuses, original = named.pop("status", ()), named.pop("original_id", None)
+        status = _gravest(statuses)
+        if status == "rejected" and (original or {"cancel", "amend"} & set(statuses)):
+            raise self._unread(
+                "status", "asks for a correction that was rejected. Take the row out"
+            )
+        status = "dead" if status == "rejected" else status
         id_field, heading = self._shape.id_field, self._headings.get("status")
         if status == "skip":
             return None
@@ -133,6 +139,8 @@ class Rows:
             for field in self._shape.required.split()[1:]
             if field in named and field != "price"
         )
+        if status == "dead" and named.get("quantity") == 0:  # An order that was never filled.
+            return None
         if original and ID_PART in named:
             original = self._joined(named[ID_PART], original)
         is_reversal = status in ("cancel", "dead") and not is_bare and self._as_booked(named)
@@ -243,12 +251,12 @@ class Rows:
             if (long or 0) < 0 or (long and short and self._shape.id_field):
                 raise self._unread("long", "is negative, or stands beside a short")
             net = (long or 0) - abs(short or 0)
-            if named.setdefault("quantity", net) != net and not (
-                "side" in named and abs(net) == named["quantity"]
-            ):
+            if named.setdefault("quantity", net) not in (net, abs(net)):
                 raise self._unread(
                     "long", f"and {self._headings['short']} give {net}, not {named['quantity']}"
                 )
+            if "side" not in named:
+                named["quantity"] = net
         self._check_rivals(named["quantity"], named.pop(RIVAL, ()))
         if sides := set(named.pop("side", ())) - {None}:
             if len(sides) > 1:
@@ -274,7 +282,12 @@ class Rows:
                     f'{heading} "{rival}" differs from {first} "{quantity}". Either could be the '
                     f"quantity.",
                     "column_not_read",
-                    Hint("columns", "quantity", heading, f"or {quoted(first)}"),
+                    Hint(
+                        "columns",
+                        "quantity",
+                        "" if _LEFT.search(heading) else heading,
+                        f"{quoted(heading)} or {quoted(first)}",
+                    ),
                 )
 
     def _signed(self, quantity: int, side: int) -> int:

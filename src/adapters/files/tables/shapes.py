@@ -24,10 +24,16 @@ _TERMS = {
     "quantity": ("quantity", "volume", "position", "balance", "filled"),
     "price": ("price", "settlement_price", "close"),
     "side": ("side", "long_short"),
+    "long": ("long", "bought"),
+    "short": ("short", "sold"),
     "from_account": ("from_account", "from"),
     "to_account": ("to_account", "to"),
 }
-_HELD = {"quantity": ("quantity", "position", "other_position", "volume", "balance")}
+_HELD = {
+    "quantity": ("quantity", "position", "other_position", "volume", "balance"),
+    "long": ("long",),
+    "short": ("short",),
+}
 _OWN_TERMS: dict[str, Mapping[str, tuple[str, ...]]] = {
     "balances": _HELD,
     STATEMENT: _HELD | {"date": ("date", "other_date")},
@@ -134,7 +140,10 @@ class Headings:
                 for field in shape.required.split()
                 if terms.isdisjoint((field, *shape.terms(field)))
                 and not (field == shape.id_field and self.id)
-                and not (field in _IN_PARTS and _IN_PARTS[field] <= terms)
+                and not (
+                    field in _IN_PARTS
+                    and all(terms & set(shape.terms(p)) for p in _IN_PARTS[field])
+                )
             ]
 
         def is_likely(shape: Shape) -> bool:
@@ -184,6 +193,12 @@ class Headings:
         for part, other in (("long", "short"), ("short", "long")):
             if other not in columns:
                 columns.pop(part, None)
+        if (
+            "long" in columns
+            and "quantity" in columns
+            and self.terms[columns["quantity"]] == "volume"
+        ):
+            del columns["quantity"]
         return columns
 
     def field_for(self, shape: Shape, named: str) -> str:
@@ -225,7 +240,7 @@ def _term(name: str, cells: Sequence[Any]) -> str | None:
     term = term_of(name)
     if term not in ("side", "settlement_price", "long", "short"):
         return term
-    said = {words.plain(text_of(cell)) for cell in set(cells)} - {"", words.plain(name)}
+    said = {words.plain(text_of(cell)) for cell in set(cells)} - {"", "-", words.plain(name)}
     if term == "side" and said & (words.LONGS | {"short"}) and said <= words.LONGS | words.SHORTS:
         return "long_short"
     if term == "settlement_price" and said and said <= words.SETTLEMENTS.keys():

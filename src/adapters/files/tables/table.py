@@ -50,7 +50,7 @@ class Table(Plan):
                     refuse((place, number), error)
                     continue
                 if record is None:
-                    skip(number, "by the layout")
+                    skip(number, "by its status")
                 else:
                     read.append((number, cells, record))
             yield read
@@ -61,7 +61,7 @@ class Table(Plan):
     def _pass_over(self, line: Line, kind: str, refuse: Refuse, skip: Skip) -> None:
         number, cells = line
         try:
-            self._margins.refuse_if_it_matters(cells, self._layout)
+            self._margins.refuse_if_it_matters(cells, self._layout, unsigned=self.is_unsigned)
             skip(number, kind)
         except ExdateError as error:
             refuse((self.sheet.place, number), error)
@@ -95,7 +95,7 @@ class Table(Plan):
     ) -> tuple[Any, ...] | None:
         """A line's values, or None once it is dealt with otherwise."""
         number, cells = line
-        if is_blank(cells):
+        if not margins.texts_of(cells):
             return None
         values, errors = self._values_and_errors(cells, rows)
         if not errors and (self.shape.id_field or not self._names_a_total(self._padded(cells))):
