@@ -12,9 +12,11 @@ from typing import TypeVar
 
 from .domain.actions import Action, Document, Rounding
 from .domain.actions.adjustment import Series
+from .domain.closing import MoneyMoved
 from .domain.commits import SourceFile
 from .domain.errors import Caution, Fault
 from .domain.exact import Exact
+from .domain.findings import Finding
 from .domain.streams import Event
 
 __all__ = [
@@ -29,15 +31,19 @@ __all__ = [
     "ColumnUse",
     "Commit",
     "DailyPosition",
+    "DayClose",
     "Difference",
     "Document",
+    "Due",
     "Exact",
     "ExpiredContract",
     "Expiry",
     "Fault",
+    "Finding",
     "HistoryLine",
     "Holding",
     "LaterMovement",
+    "MoneyMoved",
     "OpenInterest",
     "Reading",
     "Receipt",
@@ -48,6 +54,7 @@ __all__ = [
     "Rows",
     "Skipped",
     "SourceFile",
+    "Statement",
     "Status",
     "Step",
     "Tally",
@@ -253,6 +260,8 @@ class Receipt:
     changed: bool  # Whether the command changed the ledger, or in a dry run would.
     restated: tuple[Restatement, ...]
     warnings: tuple[Caution, ...]
+    # On closed days. In JSON it follows each kind of receipt's own fields, which are older.
+    money_moved: tuple[MoneyMoved, ...] = field(default=(), metadata={"last": True})
 
 
 @dataclass(frozen=True, slots=True)
@@ -333,12 +342,43 @@ class ExpiredContract:
     price: Decimal | None
     long: int
     short: int
+    exercised: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Expiry(Receipt):
     through: datetime.date
     contracts: tuple[ExpiredContract, ...]
+
+
+# Money, in rand. Positive is paid to the account.
+
+
+@dataclass(frozen=True, slots=True)
+class Due:
+    account: str | None  # None in a row that adds up several.
+    member: str | None
+    clearing_member: str | None
+    variation: Decimal
+    correction: Decimal
+    due: Decimal
+    provisional: bool  # The day is not closed.
+    corrections: tuple[MoneyMoved, ...]  # They add up to `correction`.
+
+
+class Statement(Rows[Due]):
+    total: Due
+    provisional: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class DayClose(Receipt):
+    date: datetime.date
+    accounts: int
+    variation: Decimal  # In all.
+    correction: Decimal
+    due: Decimal
+    overridden: tuple[Finding, ...]
 
 
 # Audit and operations
@@ -365,6 +405,8 @@ class Status:
     open_positions: int
     not_applied: tuple[str, ...]  # The ids of actions that await `apply`.
     expired_through: datetime.date | None
+    findings: int = 0  # As many as `check` lists.
+    closed_through: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)

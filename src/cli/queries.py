@@ -180,6 +180,8 @@ def status(known_at: o.KnownAt = None, format: o.Format = "table", db: o.Db = No
         "Open positions": status.open_positions,
         "Not applied": ", ".join(status.not_applied) or None,
         "Expired up to": status.expired_through,
+        "Closed up to": status.closed_through,
+        "Findings": status.findings,
     }
     return show(Output(status, [status], COLUMNS["status"], [labelled(figures)]), format)
 

@@ -10,7 +10,16 @@ from operator import attrgetter
 
 WIDTH = 100
 _GAP = 2
-_MONEY = ("price", "value", "variation", "price_before", "price_after")
+_MONEY = (
+    "price",
+    "value",
+    "variation",
+    "price_before",
+    "price_after",
+    "correction",
+    "due",
+    "amount",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +44,8 @@ class _Column:
 
 
 def cell_text(field: str, value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M:%S}Z"
     text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
@@ -80,7 +91,9 @@ def _columns(table: Table) -> Iterator[tuple[str, _Column]]:
             continue
         heading = (heading or field.capitalize()).replace("_", " ")
         cells = [cell_text(field, value) for value in values]
-        is_numeric = any(isinstance(value, int | Decimal | Fraction) for value in values)
+        is_numeric = any(
+            isinstance(v, int | Decimal | Fraction) and not isinstance(v, bool) for v in values
+        )
         yield field, _Column(heading, cells, is_numeric, max(map(len, (heading, *cells))))
 
 

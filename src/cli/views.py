@@ -12,7 +12,7 @@ from .tables import WIDTH, Table, cell_text, labelled
 
 if TYPE_CHECKING:
     from ..domain.actions import Action
-    from ..results import Adjustment, Reading, Receipt, Rows, Step
+    from ..results import Adjustment, MoneyMoved, Reading, Receipt, Rows, Step
 
 TOTALS = "contract new_contract long_before short_before long_after short_after"
 EXPIRED = "contract price long short"
@@ -46,16 +46,23 @@ def receipt(
     )
     ending = f"Commit {result.commit}." if result.commit else ""
     ending = ending if result.changed else "The ledger already has this. No commit was made."
+    moved = money_moved(
+        result.money_moved, "Money moved on closed days, to be paid at the next close"
+    )
     beside_csv = [] if rows is result.restated else [restated]
     return Output(
         result,
         rows,
         fields,
-        [*blocks, restated, ending],
+        [*blocks, restated, moved, ending],
         result.warnings,
         False,
-        [*beside_csv, ending],
+        [*beside_csv, moved, ending],
     )
+
+
+def money_moved(changes: Sequence[MoneyMoved], title: str) -> Table:
+    return Table(changes, "date account contract amount commit", title, groups="date contract")
 
 
 def with_readings(output: Output, readings: Sequence[Reading]) -> Output:

@@ -140,7 +140,7 @@ def apply(
     ] = "nearest",
     insist: Annotated[
         bool,
-        Option("--insist", help="Accept a close or rate that is far from the notice's example."),
+        Option("--insist", help="Accept a close or rate that is far from the one expected."),
     ] = False,
     actor: o.Actor = None,
     reason: o.Reason = None,
@@ -190,6 +190,9 @@ def reverse(
 @app.command(epilog=example("expire 2022-03-17"))
 def expire(
     date: o.Date,
+    exercise: Annotated[
+        bool, Option("--exercise", help="Exercise and assign what is in the money.")
+    ] = False,
     amend: Annotated[
         bool, Option("--amend", help="Move the date back, and reopen what expires after it.")
     ] = False,
@@ -202,10 +205,13 @@ def expire(
 ) -> int:
     """Close what is left in contracts expiring up to a date."""
     with writing(db, timeout, create=True) as ledger:
-        result = ledger.expire(date, amend=amend, actor=actor, reason=reason, dry_run=dry_run)
+        result = ledger.expire(
+            date, amend=amend, exercise=exercise, actor=actor, reason=reason, dry_run=dry_run
+        )
     heading = f"Expired up to {result.through}" + (
         "" if result.contracts else ": nothing was open."
     )
-    blocks: list[str | Table] = [heading, Table(result.contracts, views.EXPIRED)]
-    output = views.receipt(result, result.contracts, views.EXPIRED, blocks)
+    shown = views.EXPIRED + " exercised" * any(contract.exercised for contract in result.contracts)
+    blocks: list[str | Table] = [heading, Table(result.contracts, shown)]
+    output = views.receipt(result, result.contracts, f"{views.EXPIRED} exercised", blocks)
     return show(output, format, dry_run=dry_run)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .contracts import parse
 from .entries import KIND_OF
 from .errors import ExdateError
-from .positions import BroughtIn, Expired, Leg
+from .positions import EXPIRIES, BroughtIn, Leg
 
 Starts = Mapping[tuple[str, str], Leg]
 """The latest balance, by account and underlying."""
@@ -30,7 +30,7 @@ def double_counts(starts: Starts, legs: Iterable[Leg]) -> Iterator[DoubleCount]:
         start = starts.get((leg.account, underlying))
         if not start or leg.date > start.date:
             continue
-        if leg.date == start.date and leg.cause in (BroughtIn, Expired):
+        if leg.date == start.date and leg.cause in (BroughtIn, *EXPIRIES):
             continue
         opening = f"{leg.account}'s history in {underlying} starts with a balance on {start.date}"
         if leg.cause is BroughtIn:

@@ -1,5 +1,7 @@
 """The JSE's business days and time zone."""
 
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone
 from functools import cache
 from typing import NamedTuple
@@ -45,3 +47,27 @@ def _closures(year: int) -> frozenset[date]:
     import holidays
 
     return frozenset(holidays.financial_holidays("XJSE", years=year))
+
+
+@dataclass(frozen=True, slots=True)
+class Calendar:
+    """A ledger's business days. Those that it has closed stay so, whatever `holidays` says later."""
+
+    closures: Collection[date]  # Declared in the ledger.
+    closed: Mapping[date, date]  # Each closed day's previous business day.
+
+    def is_business_day(self, day: date) -> bool:
+        if self.closed and min(self.closed) <= day <= max(self.closed):
+            return day in self.closed
+        return is_business_day(day) and day not in self.closures
+
+    def before(self, day: date) -> date:
+        return self.closed.get(day) or self._step(day, -ONE_DAY)
+
+    def after(self, day: date) -> date:
+        return self._step(day, ONE_DAY)
+
+    def _step(self, day: date, step: timedelta) -> date:
+        while not self.is_business_day(day := day + step):
+            pass
+        return day

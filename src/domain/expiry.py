@@ -1,14 +1,25 @@
 """Expiry closes what is left in a contract at the close of its expiry day."""
 
 import datetime
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from .contracts import Contract
-from .positions import Expired, Leg
+from .calendar import ONE_DAY
+from .contracts import Contract, parse
+from .positions import AssignedAtExpiry, DeliveredAtExpiry, ExercisedAtExpiry, Expired, Leg
 from .streams import Event
+from .valuation import difference
 from .values import ZERO
+
+EXPIRIES_STREAM = "expiries"
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    first: datetime.date
+    last: datetime.date
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,20 +30,77 @@ class ExpiryDeclared(Event):
     """
 
     TOPIC = "exdate.expiry.declared"
+    class_version = 2
 
     through: datetime.date
+    exercised: tuple[Span, ...] = ()  # The expiry days on which options are exercised.
 
     @property
     def originator_id(self) -> str:
-        return "expiries"
+        return EXPIRIES_STREAM
+
+    @staticmethod
+    def upcast_v1_v2(state: dict[str, object]) -> None:
+        state["exercised"] = []
+
+    def exercises(self, day: datetime.date) -> bool:
+        return any(span.first <= day <= span.last for span in self.exercised)
+
+    def followed_by(self, day: datetime.date, *, exercise: bool, amend: bool) -> "ExpiryDeclared":
+        """The declaration after an `expire` command; this same one if that changes nothing."""
+        through = day if amend else max(day, self.through)
+        spans = [Span(s.first, min(s.last, through)) for s in self.exercised if s.first <= through]
+        if exercise and not self.exercises(day):
+            spans.append(Span(min(self.through + ONE_DAY, day), day))
+        if (through, tuple(spans)) == (self.through, self.exercised):
+            return self
+        return ExpiryDeclared(self.version + 1, through, tuple(spans))
 
 
-def expire(contract: Contract, left: Mapping[str, int], settlement: Decimal | None) -> list[Leg]:
-    """Futures and CFDs leave at the settlement price, if one is known. Options leave at zero."""
-    price = settlement if contract.strike is None else ZERO
-    day = contract.expiry
-    return [
-        Leg(Expired, account, contract.code, day, -quantity, price, day.isoformat())
-        for account, quantity in left.items()
-        if quantity
-    ]
+NO_EXPIRY = ExpiryDeclared(0, datetime.date.min)
+
+
+def intrinsic_value(option: Contract, future: Decimal) -> Decimal:
+    gain = (
+        difference(future, option.strike) if option.is_call else difference(option.strike, future)
+    )
+    return max(gain, ZERO)
+
+
+def expire(
+    declared: ExpiryDeclared,
+    left: Mapping[str, Mapping[str, int]],
+    settlements: Mapping[tuple[str, datetime.date], Decimal],
+) -> list[Leg]:
+    """Futures and CFDs leave at the settlement price, if one is known. Options leave at zero.
+
+    On request, an option in the money first opens its future at the strike.
+    """
+    held = defaultdict(Counter, {code: Counter(its) for code, its in left.items()})
+    legs = []
+    for option in map(parse, sorted(left)):
+        price = settlements.get((option.future, option.expiry))
+        wanted = option.strike is not None and declared.exercises(option.expiry)
+        if wanted and price is not None and intrinsic_value(option, price):
+            for leg in _exercise(option, left[option.code]):
+                held[leg.contract][leg.account] += leg.quantity
+                legs.append(leg)
+    for contract in map(parse, sorted(held)):
+        code, day = contract.code, contract.expiry
+        price = settlements.get((code, day)) if contract.strike is None else ZERO
+        legs += [
+            Leg(Expired, account, code, day, -quantity, price, day.isoformat())
+            for account, quantity in held[code].items()
+            if quantity and day <= declared.through
+        ]
+    return legs
+
+
+def _exercise(option: Contract, held: Mapping[str, int]) -> Iterator[Leg]:
+    code, future, day, id = option.code, option.future, option.expiry, option.expiry.isoformat()
+    for account, quantity in held.items():
+        if quantity:
+            cause = ExercisedAtExpiry if quantity > 0 else AssignedAtExpiry
+            futures = quantity if option.is_call else -quantity
+            yield Leg(cause, account, code, day, -quantity, ZERO, id, future)
+            yield Leg(DeliveredAtExpiry, account, future, day, futures, option.strike, id, code)

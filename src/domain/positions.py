@@ -136,6 +136,23 @@ class Expired(Movement):
     TOPIC = "exdate.position.expired"
 
 
+class ExercisedAtExpiry(Exercised):
+    """Derived, like the expiry that it is part of."""
+
+    __slots__ = ()
+    TOPIC = "exdate.position.exercised_at_expiry"
+
+
+class AssignedAtExpiry(Assigned):
+    __slots__ = ()
+    TOPIC = "exdate.position.assigned_at_expiry"
+
+
+class DeliveredAtExpiry(Delivered):
+    __slots__ = ()
+    TOPIC = "exdate.position.delivered_at_expiry"
+
+
 @dataclass(frozen=True, slots=True)
 class Correction(Movement):
     """The opposite of an earlier movement of the same position."""
@@ -166,6 +183,7 @@ class Reversed(Correction):
 
 
 ADJUSTMENTS = (ContractsAdded, ClosedOut, Reopened)
+EXPIRIES = (ExercisedAtExpiry, AssignedAtExpiry, DeliveredAtExpiry, Expired)
 DRAWS = (TransferredOut, Exercised, Assigned)
 """Movements that may take no more than the position holds."""
 

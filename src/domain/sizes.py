@@ -1,6 +1,7 @@
 """Contract sizes. One that is given holds until another is.
 
-A series with no size of its own has that of the series which an action reopened it from.
+A series with no size of its own has that of the series which an action reopened it from. If
+several land on it and their sizes differ, it has none.
 """
 
 from collections.abc import Mapping, Sequence
@@ -30,6 +31,7 @@ class Sizes:
         if dates := [day for day in own if day <= turn.date]:
             return own[max(dates)]
         if earlier := [r for r in self.reopenings.get(contract, ()) if r.turn < turn]:
-            latest = max(earlier)
-            return self._before(latest.old, latest.turn)
+            latest = max(earlier).turn
+            sizes = {self._before(r.old, latest) for r in earlier if r.turn == latest}
+            return sizes.pop() if len(sizes) == 1 else None
         return None

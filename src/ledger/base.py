@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Callable, Mapping
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from ..adapters.store.database import Database
+from ..adapters.store.transactions import hosts_own_errors
 
 File = str | os.PathLike[str]
 Layout = File | Mapping[str, Any] | None
@@ -19,3 +20,7 @@ class Base:
         self, database: Database, actor: str | None, clock: Callable[[], datetime]
     ) -> None:
         self._database, self._actor, self._clock = database, actor, clock
+
+    def _now(self) -> datetime:
+        with hosts_own_errors():
+            return self._clock().astimezone(UTC)

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
+from ..domain.closing import ClosureDeclared, DayClosed
 from ..domain.commits import Sealed
 from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
@@ -98,6 +99,15 @@ class Projector:
         if isinstance(event, CorrectionNoted):
             note = (event.report, event.kind, event.version, event.id, event.digest, commit)
             self._new[tables.corrections].append(note)
+        elif isinstance(event, DayClosed):
+            close = (
+                _iso(event.date),
+                event.version,
+                _iso(event.previous),
+                len(event.overridden),
+                commit,
+            )
+            self._new[tables.closes].append(close)
         elif found := _row_of(event):
             table, key, row = found
             self._new[table].append((*key, event.version, *row, commit, STILL))
@@ -118,4 +128,6 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
             return tables.prices, (p.contract, _iso(p.date)), (str(p.price), str(p.size or ""))
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso(through),)
+        case ClosureDeclared(date=day, withdrawn=withdrawn):
+            return tables.closures, (_iso(day),), (int(withdrawn),)
     return None

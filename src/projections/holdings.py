@@ -115,7 +115,7 @@ def contracts_expiring(session: Session, after: date, through: date) -> list[str
     return [code for (code,) in rows]
 
 
-def _distinct(column: sa.ColumnElement[str], *where: sa.ColumnElement[bool]) -> sa.Select[Any]:
+def distinct(column: sa.ColumnElement[str], *where: sa.ColumnElement[bool]) -> sa.Select[Any]:
     """An indexed column's values, by one seek for each and not by a scan of all its rows."""
     least = sa.select(sa.func.min(column).label("value")).where(*where)
     seen = least.cte("seen", recursive=True, nesting=True)
@@ -124,7 +124,7 @@ def _distinct(column: sa.ColumnElement[str], *where: sa.ColumnElement[bool]) -> 
     return sa.select(seen.c.value).where(seen.c.value.is_not(None))
 
 
-_ACCOUNTS = _distinct(_p.account)
+_ACCOUNTS = distinct(_p.account)
 _AMONG_ACCOUNTS = sa.select(_p.account).distinct().where(among(_p.account, "accounts"))
 
 

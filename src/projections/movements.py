@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.positions import Leg, Movement
+from ..domain.findings import Flow
+from ..domain.positions import BroughtIn, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
-from ..sql.dialect import TEXT, Row, among
+from ..sql.dialect import INTEGER, TEXT, Row, among
 from ..sql.session import Session
 from .holdings import Scope, within
 from .tables import RESTING, STILL, known_at, movements, positions
@@ -105,3 +106,89 @@ def between(
     statement = _between(tuple(given), undone)
     days = {"first": first.isoformat(), "last": last.isoformat()}
     return _posted(session.run(statement, known=known, **days, **given))
+
+
+_OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))
+_SOURCES = (
+    sa.select(_m.counterpart)
+    .distinct()
+    .where(
+        _m.reference == sa.bindparam("action"),
+        _m.contract == sa.bindparam("contract"),
+        _m.cause == Reopened.verb,
+        known_at(movements),
+    )
+)
+_FLOW = (_m.contract, _m.date, _m.cause, _m.counterpart)
+_FLOWS = (
+    sa.select(*_FLOW, sa.cast(sa.func.sum(_m.quantity), INTEGER))
+    .where(
+        among(_p.underlying, "underlyings"),
+        _p.expiry >= sa.bindparam("expiry"),
+        *_OF_ITS_POSITION,
+        _m.date <= sa.bindparam("last"),
+    )
+    .group_by(*_FLOW)
+)
+_LAST_DAY = sa.select(sa.func.max(_m.date)).where(
+    _p.last_date > sa.bindparam("after"),
+    *_OF_ITS_POSITION,
+    _m.date > sa.bindparam("after"),
+    among(_m.cause, "causes"),
+)
+
+
+def reopened_from(session: Session, action_id: str, contract: str, known: int) -> list[str]:
+    """The old series that an action landed on a new one."""
+    return [
+        old for (old,) in session.run(_SOURCES, action=action_id, contract=contract, known=known)
+    ]
+
+
+def flows(
+    session: Session, underlyings: Collection[str], expiry: date, last: date, known: int
+) -> list[Flow]:
+    """Up to a day, in the contracts on these underlyings that expire on or after a date."""
+    given = {"underlyings": underlyings, "expiry": expiry.isoformat()}
+    return [
+        Flow(code, date.fromisoformat(day), _CAUSES[cause], other, quantity)
+        for code, day, cause, other, quantity in session.run(
+            _FLOWS, last=last.isoformat(), known=known, **given
+        )
+    ]
+
+
+def last_day(
+    session: Session, causes: Iterable[type[Movement]], after: date, known: int
+) -> date | None:
+    """The date of the latest standing movement with one of these causes, if it is after a date."""
+    day = session.value(
+        _LAST_DAY, causes=[c.verb for c in causes], after=after.isoformat(), known=known
+    )
+    return date.fromisoformat(day) if day else None
+
+
+@cache
+def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
+    conditions = (
+        sa.text(RESTING),
+        _m.cause == BroughtIn.verb,
+        _m.date > sa.bindparam("day"),
+        _m.quantity != 0,
+    )
+    its_position = sa.exists().where(
+        _m.account == _p.account, _m.contract == _p.contract, *within(columns)
+    )
+    by_account = [among(_m.account, "account")] * ("account" in columns)
+    return _ALL.where(*conditions, *by_account, known_at(movements), its_position).limit(
+        sa.literal_column("1")
+    )
+
+
+def later_balance(session: Session, scope: Scope, day: date, known: int) -> Leg | None:
+    """Some starting balance that is dated after a day."""
+    given = scope.parameters()
+    found = _posted(
+        session.run(_later_balance(tuple(given)), day=day.isoformat(), known=known, **given)
+    )
+    return found[0].leg if found else None

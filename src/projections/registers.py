@@ -10,6 +10,7 @@ import sqlalchemy as sa
 from ..domain.registers import Fact, Membership, MembershipRecorded, Price
 from ..sql.dialect import among
 from ..sql.session import Session
+from .holdings import distinct
 from .tables import STILL, expiries, known_at, memberships, prices
 
 _m, _p = memberships.c, prices.c
@@ -31,6 +32,14 @@ _SIZE = (
     .order_by(_p.date.desc())
     .limit(sa.literal_column("1"))
 )
+_CONTRACTS = distinct(_p.contract)
+_BETWEEN = sa.select(_p.date, _p.price).where(
+    known_at(prices),
+    among(_p.contract, "contracts"),
+    _p.date.between(sa.bindparam("first"), sa.bindparam("last")),
+)
+_LATEST = sa.select(sa.func.max(_p.date)).where(known_at(prices))
+_ANY = sa.select(_p.date).where(known_at(prices)).limit(sa.literal_column("1"))
 _EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
 
 
@@ -86,6 +95,30 @@ def membership_versions(session: Session, accounts: Collection[str]) -> Iterator
             account=account, member=member, clearing_member=clearer, start=start or None
         )
         yield Version(version, fact, commit, ended == STILL)
+
+
+def priced_contracts(session: Session) -> list[str]:
+    return [code for (code,) in session.run(_CONTRACTS)]
+
+
+def last_prices(
+    session: Session, contracts: Collection[str], first: date, last: date, known: int
+) -> list[Decimal]:
+    """These contracts' prices on the last day in a range on which any has one."""
+    rows = session.rows(
+        _BETWEEN, contracts=contracts, first=first.isoformat(), last=last.isoformat(), known=known
+    )
+    latest = max((day for day, _ in rows), default=None)
+    return [Decimal(price) for day, price in rows if day == latest]
+
+
+def any_price(session: Session, known: int) -> bool:
+    return bool(session.rows(_ANY, known=known))
+
+
+def last_priced_day(session: Session, known: int) -> date | None:
+    day = session.value(_LATEST, known=known)
+    return date.fromisoformat(day) if day else None
 
 
 def size_on(session: Session, contract: str, day: date, known: int) -> dict[date, Decimal]:

@@ -105,6 +105,24 @@ corrections = _table(
     info={"format": 2},
 )
 
+closes = _table(
+    "exdate_closes",
+    {"date": TEXT},
+    sa.Column("version", INTEGER, nullable=False),
+    sa.Column("previous", TEXT, nullable=False),
+    sa.Column("overrode", INTEGER, nullable=False),  # How many findings.
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 2},
+)
+
+closures = _table(
+    "exdate_closures",
+    {"date": TEXT, "version": INTEGER},
+    sa.Column("withdrawn", INTEGER, nullable=False),
+    *_known(),
+    info={"format": 2},
+)
+
 
 def in_format(format: int) -> list[sa.Table]:
     """A table that a later format added holds only that format's events, so it reads as empty."""

@@ -26,12 +26,18 @@ end-of-day 2022-03-16
 reconcile statement.csv --account ALPHA --as-of 2022-03-14
 history --account ALPHA --contract '15JUN22 AGL PHY 777C'
 allocation 111/2022
+check
 replay 2022-03-16
 report 2022-03-16 --output r.xlsx
 cancel T6 --reason 'booked to the wrong client, as the member confirmed in its letter of that same afternoon'
 expire 2022-06-15
 history --account ALPHA --contract '15JUN22 AGL PHY 777C'
 reverse 111/2022 --reason wrong
+close-day 2022-03-15
+cancel T4 --reason busted
+statement 2022-03-16 --by member
+close-day 2022-03-16 --insist --reason 'applied tomorrow'
+declare-closure 2022-03-18
 actions 111/2022
 commits
 status
@@ -93,7 +99,7 @@ def test_json_has_integers_for_quantities_and_exact_strings_for_the_rest(exdate,
         "8380500",
         "-163500",
     ]
-    assert as_json(exdate, "status")["commit"] == 4
+    assert as_json(exdate, "status")["commit"] == 7
 
 
 def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
@@ -105,7 +111,7 @@ def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
         "",
         'error: bad.csv line 3: quantity "10.5" is not a whole number of contracts. Nothing was recorded.\n',
     )
-    assert as_json(exdate, "status")["commit"] == 4
+    assert as_json(exdate, "status")["commit"] == 7
 
 
 def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
@@ -132,7 +138,7 @@ def test_checks_that_find_differences_exit_1(exdate, demo):
     assert "ALPHA" in exdate("reconcile", "statement.csv", status=1).out
     assert "FAILED" in exdate("verify", "--head", "f" * 64, status=1).out
     subprocess.run([sys.executable, "-c", TAMPER], check=True)
-    assert "commit 3" in exdate("verify", status=1).out
+    assert "commit 4" in exdate("verify", status=1).out
     assert "Recomputed" in exdate("replay", "2022-03-16", status=1).out
     exdate("report", "2022-03-16", "--output", "r.html", status=1)
     assert "DIFFERS" in (demo / "r.html").read_text()

@@ -1,6 +1,7 @@
 """The ledger and the reference model get the same commands, in any order, and must agree."""
 
 from collections import Counter
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -60,6 +61,7 @@ class Both(RuleBasedStateMachine):
     def __init__(self, url, seen):
         super().__init__()
         self.ledger, self.model, self.seen, self.terms = Ledger.open(url), Model(), seen, {}
+        self.statements = {}  # As they were at their close.
 
     def both(self, name, ours, theirs):
         try:
@@ -82,7 +84,7 @@ class Both(RuleBasedStateMachine):
 
     def enter(self, r, name, build, *details):
         amend = r.random() < 0.3
-        ours = lambda: self.ledger.record([build(*details)], amend=amend)  # noqa: E731
+        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
         self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
 
     def held_on(self, r, day, contracts):
@@ -102,7 +104,7 @@ class Both(RuleBasedStateMachine):
             self.trade()
 
     def membership(self, account, start):
-        build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)  # noqa: E731
+        build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)
         self.enter(self.r, "membership", build, account, self.r.choice("MN"), start)
 
     @rule()
@@ -170,8 +172,43 @@ class Both(RuleBasedStateMachine):
 
     @rule()
     def price(self):
-        r, build = self.r, by_position(Price, "date contract price")
-        self.enter(r, "price", build, DAYS[3], r.choice(CONTRACTS[::6]), Decimal(r.randint(1, 3)))
+        r, day = self.r, self.r.choice(DAYS)
+        held = sorted({contract for _, contract in self.model.positions(day)})
+        self.quote(r.choice(held + CONTRACTS[::6]), day, amend=r.random() < 0.6)
+
+    def quote(self, contract, day, amend):
+        price, size = Decimal(self.r.choice([90, 101, 250])), self.r.choice([None, None, 10, 25])
+        ours = lambda: self.ledger.record(
+            [Price(date=day, contract=contract, price=price, size=size)], amend=amend, reason="r"
+        )
+        self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size))
+
+    @rule()
+    def close_day(self):
+        r, closed = self.r, self.statements
+        day = r.choice(
+            DAYS if r.random() < 0.2 else [d for d in DAYS if d not in closed][:1] or DAYS
+        )
+        for contract in sorted({contract for _, contract in self.model.positions(day)})[:4]:
+            self.quote(contract, day, amend=False)
+        ours = lambda: self.ledger.close_day(day, insist=True, reason="r")
+        if self.both("close", ours, lambda: self.model.close_day(day)):
+            closed[day] = self.dues(day)
+            assert closed[day] == self.model.statement(day)
+            self.seen["corrected"] += any(correction for _, correction, _ in closed[day].values())
+            paid = Counter()
+            for its in closed:  # The dues add up to the true variation.
+                paid.update({account: due for account, (_, _, due) in closed[its].items()})
+                paid.subtract(variations(self.ledger.end_of_day(its)))
+            assert not any(paid.values())
+
+    def dues(self, day, **clocks):
+        rows = self.ledger.statement(day, **clocks)
+        return {
+            r.account: (r.variation, r.correction, r.due)
+            for r in rows
+            if r.variation or r.correction
+        }
 
     @rule()
     def cancel(self):
@@ -189,7 +226,7 @@ class Both(RuleBasedStateMachine):
         terms = {key: value or other for key, value in r.choice(KINDS).items()}
         terms |= {"id": id, "underlying": share, "ex_date": DAYS[day], "ldt": DAYS[day - 1]}
         amend = (id in self.terms) == (r.random() < 0.9)
-        ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)  # noqa: E731
+        ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
         if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
             self.terms[id] = terms
             self.apply(id)
@@ -212,7 +249,9 @@ class Both(RuleBasedStateMachine):
         if r.random() < 0.15 and self.terms.get(id, {}).get("kind") != "takeover":
             inputs[r.choice(["factor", "strike_factor"])] = Decimal("1.3")
         self.both(
-            "apply", lambda: self.ledger.apply(id, **inputs), lambda: self.model.apply(id, **inputs)
+            "apply",
+            lambda: self.ledger.apply(id, **inputs, insist=True, reason="r"),
+            lambda: self.model.apply(id, **inputs),
         )
 
     @rule()
@@ -224,14 +263,16 @@ class Both(RuleBasedStateMachine):
 
     @rule()
     def expire(self):
-        day = self.r.choice(DAYS)
-        self.both("expire", lambda: self.ledger.expire(day), lambda: self.model.expire(day))
+        day, exercise = self.r.choice(DAYS), self.r.random() < 0.5
+        ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
+        self.both("expire", ours, lambda: self.model.expire(day, exercise))
 
     def teardown(self):
         with self.ledger as ledger:
             cash = Counter()
             for commit in ledger.feed(limit=1000):
                 for event in commit.events:
+                    self.seen[event.verb] += 1
                     if isinstance(event, Movement) and event.price:
                         cash[event.account, event.contract] += event.quantity * Fraction(
                             event.price
@@ -241,7 +282,22 @@ class Both(RuleBasedStateMachine):
             assert {key: total for key, total in cash.items() if total} == self.model.cash()
             assert all(self.holdings(as_of=day) == self.model.positions(day) for day in DAYS)
             assert all(ledger.replay(day).ok for day in {a.ex_date for a in ledger.actions()})
-            assert ledger.verify().ok
+            with suppress(ExdateError):  # Nothing may have expired.
+                assert ledger.replay(DAYS[3]).ok
+            assert ledger.verify() == ledger.rebuild()
+            assert {day: self.dues(day) for day in self.statements} == self.statements
+            for day in DAYS:
+                known = self.r.randint(0, self.model.commit)
+                assert self.dues(day) == self.model.statement(day)
+                assert self.dues(day, known_at=known) == self.model.statement(day, known)
+            ledger.check()
+
+
+def variations(rows):
+    sums = Counter()
+    for row in rows:
+        sums[row.account] += row.variation or 0
+    return sums
 
 
 def by_position(cls, fields):
@@ -268,9 +324,16 @@ def compare(new_db, examples):
 
 def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
     seen = compare(new_db, pytestconfig.getoption("--histories"))
-    commands = "trade transfer exercise balance membership price cancel announce apply reverse"
+    commands = (
+        "trade transfer exercise balance membership price cancel announce apply reverse close"
+    )
     assert [c for c in commands.split() if not (seen[c, True] and seen[c, "refused"])] == []
-    assert seen["expire", True] and seen["restated"]
+    assert (
+        seen["expire", True]
+        and seen["restated"]
+        and seen["corrected"]
+        and seen["exercised_at_expiry"]
+    )
 
 
 @pytest.mark.parametrize("broken", ["rounding", "restatement"])
@@ -281,7 +344,7 @@ def test_the_model_notices_a_broken_ledger(monkeypatch, broken):
         )
     else:  # Only the action being applied is worked out.
         readjust = Derivation._readjust
-        only_new = lambda self, a, codes: a.commit == self._unit.number and readjust(self, a, codes)  # noqa: E731
+        only_new = lambda self, a, codes: a.commit == self._unit.number and readjust(self, a, codes)
         monkeypatch.setattr(Derivation, "_readjust", only_new)
     with pytest.raises(AssertionError):
         compare(lambda: ":memory:", 40)

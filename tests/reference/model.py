@@ -281,7 +281,7 @@ def variation(facts, moves, day):
         old_size, size = (size_on(facts, moves, contract, when) for when in (previous, day))
         parts = [
             worth(after.get(key, 0), price_on(facts, contract, day), size),
-            worth(-before.get(key, 0), price_on(facts, contract, previous), old_size),
+            worth(-before.get(key, 0), price_on(facts, contract, previous), old_size or size),
             *(worth(-move.quantity, move.price, size) for move in since[key]),
         ]
         result[key] = None if None in parts else sum(parts)

@@ -18,6 +18,8 @@ _BLOCK = 10_000
 COLUMNS = {
     "actions": "id kind underlying ldt ex_date status factor strike_factor",
     "allocation": "contract new_contract account member before exact after rounding",
+    "check": "code message stops_close date contract action accounts",
+    "statement": "account member clearing_member variation correction due provisional",
     "commits": "commit time actor command reason hash",
     "end-of-day": "clearing_member account contract opening quantity price size value variation",
     "history": "date cause reference contract counterpart movement price quantity commit actor "
@@ -25,7 +27,8 @@ COLUMNS = {
     "open-interest": "contract long short net",
     "positions": "account contract quantity",
     "reconcile": "account contract ledger statement difference explanation",
-    "status": "commit hash time format_version open_positions not_applied expired_through",
+    "status": "commit hash time format_version open_positions not_applied expired_through "
+    "findings closed_through",
 }
 """Each query's CSV columns. Released ones keep their order, so new ones go at the end."""
 
@@ -66,6 +69,5 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if hasattr(value, "to_terms"):
         return {**value.to_terms(), "document": value.document}
-    return {
-        field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.repr
-    }
+    in_order = sorted(dataclasses.fields(value), key=lambda field: "last" in field.metadata)
+    return {field.name: getattr(value, field.name) for field in in_order if field.repr}

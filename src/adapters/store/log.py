@@ -14,7 +14,7 @@ from ...domain import commits
 from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError
-from ...domain.streams import Event
+from ...domain.streams import E, Event
 from ...sql.session import Session
 from . import schema
 from .mapper import MAPPER
@@ -57,6 +57,21 @@ class Log:
                 f"the read tables and the log disagree about {action_id}. Run verify."
             )
         return applied
+
+    def stream(
+        self, cls: type[E], stream: str, after: int = 0, through: int | None = None
+    ) -> list[E]:
+        """One stream's events, between two of its versions."""
+        events = map(
+            MAPPER.to_domain_event, self.recorder.select_events(stream, gt=after, lte=through)
+        )
+        return [event for event in events if isinstance(event, cls)]
+
+    def event(self, cls: type[E], stream: str, version: int) -> E:
+        """One that a read table refers to."""
+        for event in self.stream(cls, stream, version - 1, version):
+            return event
+        raise DamageError(f"the read tables and the log disagree about {stream}. Run verify.")
 
     def latest_commit(self) -> int:
         """Later than the head's only in a host's transaction that has no snapshot."""

@@ -4,6 +4,7 @@ position factor = spot / adjusted     or the share ratio
 strike factor   = adjusted / spot     or the ratio's reciprocal
 """
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +15,7 @@ from .. import values
 from ..errors import Caution, ExdateError, quoted
 from ..exact import Exact, ratio, rounded
 from .allocation import Allocation
-from .kinds import ByPrice, ByRatio
+from .kinds import ByPrice, ByRatio, Takeover
 from .terms import Action, Document, Rounding
 
 NEEDS = {
@@ -23,6 +24,7 @@ NEEDS = {
     "factor": "--factor, as the exchange publishes it",
 }
 _FAR = 3  # Cents typed for rand are a hundred times out; no market moves threefold in a week.
+_STRIKES_AGREE = Fraction(2, 100)
 _COARSE = Fraction(1, 1000)
 
 
@@ -141,7 +143,7 @@ def refuse_far_from_example(notice: Document, inputs: Inputs) -> None:
         ("close", inputs.close, notice.example_close, "uses", "rand, not cents"),
         ("fx", inputs.fx, notice.example_fx, "implies", "rand for one whole unit of the currency"),
     ):
-        if given and example and _is_far(Fraction(given) / Fraction(example)):
+        if given and example and is_far(Fraction(given) / Fraction(example)):
             raise ExdateError(
                 f"--{what} {given:f} is far from the {example:f} that the notice's example {verb}. "
                 f"It must be in {unit}. If it is right, add --insist.",
@@ -149,8 +151,33 @@ def refuse_far_from_example(notice: Document, inputs: Inputs) -> None:
             )
 
 
-def _is_far(multiple: Fraction) -> bool:
-    return max(multiple, 1 / multiple) > _FAR
+def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[Decimal]) -> None:
+    """`recent` are the ledger's latest settlement prices of futures on the share."""
+    what, given = (
+        ("its price", action.price) if isinstance(action, Takeover) else ("--close", inputs.close)
+    )
+    prices = [price for price in recent if price]
+    if given and prices and all(is_far(Fraction(given) / Fraction(price)) for price in prices):
+        raise ExdateError(
+            f"{action.id}: {what} {given:f} is far from {action.underlying}'s futures, lately at "
+            f"{min(prices):f}. It must be in rand, not cents. If it is right, add --insist.",
+            "implausible_input",
+        )
+
+
+def strike_warnings(action: Action, working: Working) -> Iterator[Caution]:
+    for old, listed in action.strikes.items() if working.strike_factor else ():
+        computed = rounded(Fraction(old) * (working.strike_factor or 1), action.rounding.strike)
+        if abs(Fraction(listed) - computed) > max(computed * _STRIKES_AGREE, Fraction(1, 100)):
+            yield Caution(
+                f"{action.id}: the strike {old:f} is listed as becoming {listed:f}, but its factor "
+                f"gives {computed}. The listed one is used.",
+                "doubtful_terms",
+            )
+
+
+def is_far(multiple: Fraction) -> bool:
+    return not 1 / Fraction(_FAR) <= multiple <= _FAR
 
 
 def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[Caution]:

@@ -15,8 +15,8 @@ from ...domain.actions.lifecycle import ActionEvent, Applied
 from ...domain.commits import Sealed
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
-from ...domain.expiry import ExpiryDeclared, expire
-from ...domain.positions import ADJUSTMENTS, Correction, Expired, Leg, Movement
+from ...domain.expiry import NO_EXPIRY, ExpiryDeclared, expire
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Movement
 from ...domain.registers import MembershipRecorded, PriceRecorded
 from ...domain.streams import TOPICS
 from ...results import Adjustment, Difference, LaterMovement, Replay
@@ -73,8 +73,8 @@ class _Day:
     def __init__(self, log: Log, day: date, known: int) -> None:
         self._log, self._day, self._known = log, day, known
         self._memberships: dict[tuple[date, str], str] = {}
-        self._prices: dict[str, Decimal] = {}
-        self._has_expired = False
+        self._prices: dict[tuple[str, date], Decimal] = {}
+        self._declared = NO_EXPIRY
         self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
         self._left: dict[str, Counter[str]] = defaultdict(Counter)  # In what expires on it.
         self._recomputed: list[Leg] = []
@@ -97,9 +97,9 @@ class _Day:
                 case MembershipRecorded(membership=m):
                     self._memberships[m.start or date.min, m.account] = m.member
                 case PriceRecorded(settlement=price) if price.date == self._day:
-                    self._prices[price.contract] = price.price
-                case ExpiryDeclared(through=through):
-                    self._has_expired = through >= self._day
+                    self._prices[price.contract, price.date] = price.price
+                case ExpiryDeclared():
+                    self._declared = event
         today = [life for life in lives.values() if life.latest.action.ex_date == self._day]
         return sorted(today, key=lambda life: life.commit)
 
@@ -140,7 +140,7 @@ class _Day:
 
     def _is_derived(self, event: Movement) -> bool:
         """Keep a derived movement, or drop the one that a correction undoes."""
-        if type(event) in (*ADJUSTMENTS, Expired):
+        if type(event) in (*ADJUSTMENTS, *EXPIRIES):
             self.recorded[event.originator_id, event.version] = event.leg
             return True
         if not isinstance(event, Correction):
@@ -177,14 +177,9 @@ class _Day:
 
     def expire(self) -> list[Leg]:
         for leg in self.recorded.values():
-            if leg.cause is Expired:
+            if leg.cause in EXPIRIES:
                 self._left[leg.contract][leg.account] -= leg.quantity
-        expired = [
-            leg
-            for code, left in self._left.items()
-            for leg in expire(parse(code), left, self._prices.get(code))
-            if self._has_expired
-        ]
+        expired = expire(self._declared, self._left, self._prices)
         self._recomputed += expired
         return expired
 

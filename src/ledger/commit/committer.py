@@ -12,6 +12,7 @@ from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError
 from ...results import Receipt
 from ..base import Base
+from . import closed_days
 from .unit import Unit
 
 R = TypeVar("R", bound=Receipt)
@@ -52,8 +53,12 @@ class Committer(Base):
                 if self._database.file_is_absent():
                     raise
         with self._database.write(keep=not dry_run) as log:
-            unit = Unit(log, self._clock)
+            unit = Unit(log, self._now)
             result = work(unit)
+            if unit.closed_days_changed and reason is None and not dry_run:
+                raise ExdateError(
+                    f"{closed_days.summary(unit)} Give a --reason.", "reason_required"
+                )
             if unit.changed:
                 unit.seal(actor, reason or _usual_reason(unit, command, files), command, files)
         return replace(result, commit=unit.number) if unit.changed and not dry_run else result

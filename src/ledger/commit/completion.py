@@ -8,12 +8,13 @@ from ...domain import balances, draws
 from ...domain.contracts import parse
 from ...domain.entries import KIND_OF
 from ...domain.errors import Faults, Place
-from ...domain.positions import BroughtIn, Expired, Leg
+from ...domain.positions import EXPIRIES, BroughtIn, Leg
 from ...domain.repeats import Key
 from ...projections import holdings, movements
 from ...projections.holdings import Scope
 from ...projections.movements import Posted
 from ...results import Receipt
+from . import closed_days
 from .derivation import Derivation
 from .unit import Unit
 
@@ -24,6 +25,7 @@ def complete(unit: Unit, derivation: Derivation | None = None) -> None:
     derivation = derivation or Derivation(unit)
     derivation.run()
     _check_what_rests_on_it(unit)
+    closed_days.correct(unit)
     unit.restated += derivation.restated.rows(unit.session, unit.number)
 
 
@@ -34,6 +36,7 @@ def receipt(unit: Unit, result: type[R], /, **own_fields: Any) -> R:
         changed=unit.changed,
         restated=tuple(unit.restated),
         warnings=tuple(unit.warnings),
+        money_moved=tuple(unit.money_moved),
         **own_fields,
     )
 
@@ -86,7 +89,7 @@ def _before_expiry(unit: Unit, legs: list[Leg], day: date) -> dict[tuple[str, st
     scope = Scope(accounts={leg.account for leg in legs}, contracts=codes)
     left = holdings.quantities(unit.session, scope, day, unit.number)
     for posted in movements.standing(unit.session, [day.isoformat()], codes, unit.number):
-        if posted.leg.cause is Expired:
+        if posted.leg.cause in EXPIRIES:
             left[posted.leg.account, posted.leg.contract] -= posted.leg.quantity
     return left
 

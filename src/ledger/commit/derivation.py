@@ -7,22 +7,22 @@ underlyings, for the turns still to come. A first `apply` or `expire` is the sam
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
 from ...domain.calendar import AFTER_ACTIONS, Turn
-from ...domain.contracts import parse
+from ...domain.contracts import Contract, parse
 from ...domain.entries import KIND_OF
 from ...domain.errors import Caution, ExdateError, some
 from ...domain.expiry import expire
-from ...domain.positions import ADJUSTMENTS, Correction, Expired, Leg, Reopened, Restated
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
 from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.holdings import Scope
 from ...projections.movements import Posted
-from ..queries.adjustments import adjust_contracts
+from ..queries.adjustments import adjust_contracts, expiry_declared
 from .restatements import Restatements
 from .unit import Unit
 
@@ -86,6 +86,7 @@ class Derivation:
         for series in adjusted:
             unit.warnings += adjustment.series_warnings(applied, series)
         unit.move(wanted, listed.commit)
+        unit.resized |= {listed.underlying, listed.new_underlying}
         unit.catch_up()
 
     def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
@@ -107,21 +108,19 @@ class Derivation:
         due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}
         if not due:
             return
+        declared = expiry_declared(unit.log, unit.number)
+        if declared.exercised or self._expired_before:
+            due |= self._exercised_together(due.values())
         days = {contract.expiry for contract in due.values()}
         standing = movements.standing(session, [day.isoformat() for day in days], due, unit.number)
-        recorded = [posted for posted in standing if posted.leg.cause is Expired]
+        recorded = [posted for posted in standing if posted.leg.cause in EXPIRIES]
         left = defaultdict[str, Counter[str]](Counter)
         scope = Scope(contracts=due)
         for account, code, quantity in holdings.held(session, scope, None, unit.number):
             left[code][account] = quantity
-        for leg, *_ in recorded:
-            left[leg.contract][leg.account] -= leg.quantity
-        prices = registers.prices_on(session, due, days, unit.number)
-        wanted = []
-        for code, contract in due.items():
-            price = prices.get((code, contract.expiry))
-            if contract.expiry <= through:
-                wanted += expire(contract, left[code], price)
+        for posted in recorded:
+            left[posted.leg.contract][posted.leg.account] -= posted.leg.quantity
+        wanted = expire(declared, left, registers.prices_on(session, due, days, unit.number))
         new = self._difference(recorded, wanted, AFTER_ACTIONS)
         self.restated.note(leg for leg in new if leg.date <= earlier)
         self.expired = [leg for leg in new if leg.date > earlier]
@@ -135,6 +134,16 @@ class Derivation:
             )
         unit.move(new)
         unit.catch_up()
+
+    def _exercised_together(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
+        """A future and the options on it rest on each other."""
+        futures = {parse(contract.future) for contract in contracts}
+        shares = {future.underlying for future in futures}
+        held = (
+            parse(c) for share in shares for c in holdings.contracts_on(self._unit.session, share)
+        )
+        together = futures | {option for option in held if parse(option.future) in futures}
+        return {contract.code: contract for contract in together}
 
     def _difference(self, recorded: list[Posted], wanted: list[Leg], order: int) -> list[Leg]:
         """Undo what is recorded and no longer wanted; return what is wanted and not recorded."""

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...domain.positions import ADJUSTMENTS, Expired, Leg
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Leg
 from ...projections import holdings, movements
 from ...projections.holdings import Scope
 from ...results import Restatement
@@ -37,7 +37,7 @@ class Restatements:
 
     def note(self, legs: Iterable[Leg]) -> None:
         for leg in legs:
-            step = _Step(leg.date, leg.reference, is_expiry=leg.cause is Expired)
+            step = _Step(leg.date, leg.reference, is_expiry=leg.cause in EXPIRIES)
             self._positions[step].add((leg.account, leg.contract))
 
     def rows(self, session: Session, commit: int) -> Iterator[Restatement]:
@@ -67,7 +67,7 @@ def _effect(session: Session, step: _Step, positions: set[Position], known: int)
     effect = _Effect(Counter(), {}, holdings.quantities(session, scope, step.date, known))
     for posted in movements.standing(session, [step.reference], codes, known):
         leg = posted.leg
-        if leg.cause in ((Expired,) if step.is_expiry else ADJUSTMENTS):
+        if leg.cause in (EXPIRIES if step.is_expiry else ADJUSTMENTS):
             effect.moved[leg.account, leg.contract] += leg.quantity
             effect.price[leg.account, leg.contract] = leg.price
     return effect

@@ -5,7 +5,7 @@ A unit lives inside one transaction and is dropped with it, so a rollback leaves
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from itertools import filterfalse
 from operator import attrgetter
@@ -16,8 +16,8 @@ from ...adapters.store import schema
 from ...adapters.store.chain import Link
 from ...adapters.store.log import PAGE, Log
 from ...adapters.store.mapper import MAPPER
-from ...adapters.store.transactions import hosts_own_errors
 from ...domain.calendar import AFTER_ACTIONS, Turn
+from ...domain.closing import MoneyMoved
 from ...domain.commits import Sealed, SourceFile
 from ...domain.errors import Caution, DamageError, Place
 from ...domain.positions import Correction, Leg, Position
@@ -44,6 +44,11 @@ class Unit:
         self.positions: dict[tuple[str, str], Position] = {}  # All that this commit has moved.
         self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
         self.places: dict[Key, Place] = {}  # Where recent entries came from.
+        self.repriced: dict[str, date] = {}  # The earliest price that changed in each contract.
+        self.resized: set[str] = set()  # Underlyings on which a size may have changed.
+        self.rejoined: dict[str, date] = {}  # The earliest membership that changed, by account.
+        self.closed_days_changed: list[date] = []
+        self.money_moved: list[MoneyMoved] = []
         self.seasoned: set[str] = set()  # Accounts that are seen to have had a position before.
         self.usual_reason: str | None = None  # Recorded if the user gives none.
         self._clock = clock
@@ -55,8 +60,7 @@ class Unit:
     @cached_property
     def now(self) -> datetime:
         """The commit's time. The clock is read once, when first needed."""
-        with hosts_own_errors():
-            return self._clock()
+        return self._clock()
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events

@@ -7,7 +7,8 @@ from ...adapters.store.log import Log
 from ...domain.actions.adjustment import Series, adjust, sides
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
-from ...domain.positions import ADJUSTMENTS, Leg
+from ...domain.expiry import EXPIRIES_STREAM, NO_EXPIRY, ExpiryDeclared
+from ...domain.positions import ADJUSTMENTS, DeliveredAtExpiry, Expired, Leg
 from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.holdings import Scope
@@ -80,12 +81,24 @@ def _totals(series: Series) -> Totals:
 
 def expired_contracts(expired: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
     left: dict[str, dict[str, int]] = defaultdict(dict)
-    prices = {}
+    last: dict[str, Leg] = {}
     for leg in expired:
-        left[leg.contract][leg.account] = -leg.quantity
-        prices[leg.contract] = leg.price
+        if leg.cause is not DeliveredAtExpiry:
+            left[leg.contract][leg.account] = -leg.quantity
+            last[leg.contract] = leg
     totals = {code: sides(held) for code, held in left.items()}
     return tuple(
-        ExpiredContract(code, prices[code], long=total.long, short=total.short)
+        ExpiredContract(
+            code,
+            last[code].price,
+            total.long,
+            total.short,
+            exercised=last[code].cause is not Expired,
+        )
         for code, total in sorted(totals.items())
     )
+
+
+def expiry_declared(log: Log, known: int) -> ExpiryDeclared:
+    version, _ = registers.expired_through(log.session, known)
+    return log.event(ExpiryDeclared, EXPIRIES_STREAM, version) if version else NO_EXPIRY

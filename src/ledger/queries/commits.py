@@ -1,6 +1,6 @@
 """The state of the log: its head, its latest commits, and the feed."""
 
-from datetime import date
+from datetime import date, datetime
 
 from ...adapters.store.log import Log
 from ...adapters.store.schema import GENESIS
@@ -9,10 +9,12 @@ from ...domain.errors import ExdateError, quoted
 from ...domain.streams import Event
 from ...projections import actions, holdings, registers
 from ...results import Commit, Rows, Status
+from .days import closes
+from .findings import check
 from .view import View, view_of
 
 
-def status(view: View) -> Status:
+def status(view: View, now: datetime) -> Status:
     session, known = view.session, view.known
     seal = view.log.seal(known) if known else None
     _, through = registers.expired_through(session, known)
@@ -24,6 +26,8 @@ def status(view: View) -> Status:
         open_positions=len(holdings.held(session, view.scope, None, known)),
         not_applied=tuple(a.id for a in actions.listed(session, known) if not a.is_applied),
         expired_through=None if through == date.min else through,
+        findings=len(check(view, now)),
+        closed_through=max((close.date for close in closes(view.log, known)), default=None),
     )
 
 

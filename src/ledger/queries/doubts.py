@@ -8,12 +8,14 @@ from ...adapters.store.log import Log
 from ...domain.actions.closed_series import Effect, closed_by
 from ...domain.calendar import ONE_DAY, business_date
 from ...domain.contracts import parse
-from ...domain.errors import Caution
+from ...domain.errors import Caution, some
 from ...domain.positions import ClosedOut, Leg, Reopened
+from ...domain.valuation import Lack, PositionDay
 from ...projections import actions, holdings, movements
 from ...projections.actions import Listed
 from ...projections.holdings import Scope
 from ...sql.session import Session
+from .view import View
 
 
 def unapplied(
@@ -37,32 +39,81 @@ def unapplied(
             )
 
 
+def about_positions(
+    view: View, contracts: Collection[str], on: date | None = None
+) -> Iterator[Caution]:
+    """For an answer that shows these contracts. `on` stands in for a date that was not given."""
+    if view.log.head.stale:
+        yield Caution("rows were deleted from a read table. Run rebuild.", "stale_read_tables")
+    day = view.as_of
+    if day and (balance := movements.later_balance(view.session, view.scope, day, view.known)):
+        yield Caution(
+            f"{day} is before the starting balances, such as {balance.account}'s on "
+            f"{balance.date}. "
+            "The ledger does not know what was held before those.",
+            "before_balances",
+        )
+    if past := sorted(code for code in contracts if parse(code).expiry < (day or on or date.min)):
+        yield Caution(
+            f"past their expiry, and not yet closed by expire: {some(past)}.", "not_expired"
+        )
+    if contracts:
+        yield from unapplied(view.log, view.known, day, contracts)
+
+
+def lacking(positions: Iterable[PositionDay], so: str) -> list[Caution]:
+    codes: dict[Lack, set[str]] = defaultdict(set)
+    for position in positions:
+        for lack in position.lacks():
+            codes[lack].add(position.contract)
+    return [
+        Caution(f"no {lack.what} for {some(sorted(codes[lack]))}: {so}.", lack.code)
+        for lack in sorted(codes, key=lambda lack: lack.what)
+    ]
+
+
 def in_closed_series(session: Session, known: int, trades: Collection[Leg]) -> Iterator[Caution]:
     """Each of these trades that is in a series which an earlier action had closed."""
-    if not trades:
-        return
-    applied: dict[str, list[Listed]] = defaultdict(list)
-    for action in actions.applied(session, known, {parse(t.contract).underlying for t in trades}):
-        applied[action.underlying].append(action)
+    applied = (
+        actions.applied(session, known, {parse(t.contract).underlying for t in trades})
+        if trades
+        else []
+    )
+    if any(action.new_underlying != action.underlying for action in applied):
+        applied = actions.applied(session, known)  # Another may have brought the code back.
     for trade in sorted(trades, key=lambda leg: leg.contract):
-        contract = parse(trade.contract)
-        before = {a.id: a for a in applied[contract.underlying] if a.ex_date <= trade.date}
-        effects = (_effect(session, known, a, trade.contract) for a in reversed(before.values()))
-        if closer := closed_by(contract, effects):
+        if closer := closer_of(session, known, applied, trade.contract, trade.date):
             yield Caution(
-                f"trade {trade.reference}, dated {trade.date}, is in {contract.code}, which "
-                f"{closer} closed on {before[closer].ex_date}. Such trades stay as they are.",
+                f"trade {trade.reference}, dated {trade.date}, is in {trade.contract}, which "
+                f"{closer.action_id} closed on {closer.ex_date}. Such trades stay as they are.",
                 "closed_series_traded",
             )
 
 
-def _effect(session: Session, known: int, action: Listed, code: str) -> Effect:
-    is_option = parse(code).strike is not None
-    return Effect(
-        action_id=action.id,
-        ends_underlying=action.new_underlying != action.underlying,
-        closed_out=is_option
-        and bool(movements.one_standing(session, action.id, code, ClosedOut, known)),
-        reopened=is_option
-        and bool(movements.one_standing(session, action.id, code, Reopened, known)),
+def closer_of(
+    session: Session, known: int, applied: list[Listed], code: str, day: date
+) -> Effect | None:
+    contract = parse(code)
+
+    def effect(action: Listed) -> Effect:
+        moves = action.new_underlying != action.underlying
+        closed_out, reopened = (
+            (moves or contract.strike is not None)
+            and bool(movements.one_standing(session, action.id, code, cause, known))
+            for cause in (ClosedOut, Reopened)
+        )
+        return Effect(
+            action_id=action.id,
+            ex_date=action.ex_date,
+            ends_underlying=moves and action.underlying == contract.underlying,
+            starts_underlying=moves and action.new_underlying == contract.underlying,
+            closed_out=closed_out,
+            reopened=reopened,
+        )
+
+    its = (
+        a
+        for a in reversed(applied)
+        if a.ex_date <= day and contract.underlying in (a.underlying, a.new_underlying)
     )
+    return closed_by(contract, map(effect, its))

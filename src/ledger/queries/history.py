@@ -7,9 +7,9 @@ from functools import cache
 from ...domain.errors import ExdateError
 from ...domain.positions import (
     ADJUSTMENTS,
+    EXPIRIES,
     ClosedOut,
     Correction,
-    Expired,
     Reopened,
     Restated,
     Reversed,
@@ -28,7 +28,7 @@ def history(view: View) -> Rows[HistoryLine]:
     def in_order(p: Posted) -> tuple[object, ...]:
         """Within a day: adjustments, then entries, then expiry; each as it was recorded."""
         leg, undoes = p.leg, issubclass(p.leg.cause, Correction)
-        if leg.cause is Expired or (leg.cause is Restated and leg.reference not in turns):
+        if leg.cause in EXPIRIES or (leg.cause is Restated and leg.reference not in turns):
             return leg.date, 2, p.commit, leg.contract, p.version
         if leg.cause not in (*ADJUSTMENTS, Restated, Reversed):
             return leg.date, 1, p.commit, leg.contract, p.version

@@ -11,7 +11,7 @@ from ... import results
 from ...domain import values
 from ...results import Rows
 from ..base import Base, File, Layout
-from . import actions, commits, end_of_day, history, positions
+from . import actions, commits, end_of_day, findings, history, positions, statement
 from .view import Day, Filters, KnownAt, View, view_of
 
 
@@ -42,6 +42,27 @@ class Queries(Base):
         day = values.day(date, "the date")
         with self._view(known_at, day, filters) as view:
             return end_of_day.end_of_day(view, day)
+
+    def statement(
+        self,
+        date: Day,
+        *,
+        by: Literal["account", "member", "clearing-member", "clearing_member"] = "account",
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+    ) -> results.Statement:
+        """What is due for a day. Once the day is closed, this never changes."""
+        day = values.day(date, "the date")
+        only = {"account": account, "member": member, "clearing_member": clearing_member}
+        with self._view(known_at, day) as view:
+            return statement.statement(view, day, by, only)
+
+    def check(self, *, as_of: Day | None = None, known_at: KnownAt = None) -> Rows[results.Finding]:
+        """The findings. The default date is the latest with a trade or a price."""
+        with self._view(known_at, as_of) as view:
+            return findings.check(view, self._now())
 
     def reconcile(
         self,
@@ -91,7 +112,7 @@ class Queries(Base):
 
     def status(self, *, known_at: KnownAt = None) -> results.Status:
         with self._view(known_at) as view:
-            return commits.status(view)
+            return commits.status(view, self._now())
 
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
         """The latest commits, oldest first, without their events."""

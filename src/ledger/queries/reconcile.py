@@ -12,11 +12,12 @@ from ...adapters.files.tables import Tables
 from ...adapters.files.tables.rows import Held, held
 from ...domain.contracts import parse
 from ...domain.errors import Caution, ExdateError, Faults, some
-from ...domain.positions import ADJUSTMENTS, Expired
+from ...domain.positions import ADJUSTMENTS, EXPIRIES
 from ...projections import actions, holdings, movements
 from ...projections.holdings import Scope
 from ...results import Break, Holding, Reading, Rows
 from ..base import File, Layout
+from .doubts import about_positions
 from .view import View
 
 Key = tuple[str, str]
@@ -100,6 +101,7 @@ def reconcile(view: View, statement: Statement) -> Rows[Break]:
     )
     warnings = [*statement.warnings, *_date_warnings(view, statement.lines, ours)]
     warnings += [added_up] * bool(repeated)
+    warnings += about_positions(view, ())
     return Rows(rows, view.as_of, view.known, warnings, statement.readings)
 
 
@@ -108,10 +110,10 @@ def _derived(view: View, keys: list[Key]) -> dict[Key, Counter[str]]:
     scope = Scope({account for account, _ in keys}, None, {code for _, code in keys})
     posted = movements.between(view.session, scope, view.known, last=view.as_of or date.max)
     moved: dict[Key, Counter[str]] = defaultdict(Counter)
-    for leg, *_ in sorted(posted, key=lambda p: (p.leg.date, p.leg.cause is Expired, p.version)):
+    for leg, *_ in sorted(posted, key=lambda p: (p.leg.date, p.leg.cause in EXPIRIES, p.version)):
         if leg.cause in ADJUSTMENTS:
             moved[leg.account, leg.contract][f"the adjustment for {leg.reference}"] += leg.quantity
-        elif leg.cause is Expired:
+        elif leg.cause in EXPIRIES:
             moved[leg.account, leg.contract]["the expiry"] += leg.quantity
     return moved
 

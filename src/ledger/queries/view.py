@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from ...adapters.store.log import Log
 from ...domain import contracts, values
-from ...domain.calendar import zoned
+from ...domain.calendar import business_date, zoned
 from ...domain.errors import ExdateError, quoted
 from ...projections import registers
 from ...projections.holdings import Scope
@@ -37,6 +37,15 @@ class View:
     def session(self) -> Session:
         return self.log.session
 
+    @property
+    def day(self) -> date:
+        """The date asked about, or else the commit's own."""
+        return self.as_of or _date_of(self.log, self.known)
+
+
+def _date_of(log: Log, commit: int) -> date:
+    return business_date(log.seal(commit).time) if commit else date.min
+
 
 def view_of(
     log: Log,
@@ -54,7 +63,8 @@ def view_of(
     accounts = None if account is None else {values.name(account, "account")}
     for role, given in (("member", member), ("clearing_member", clearing_member)):
         if given is not None:
-            name, members = values.name(given, role), registers.members_on(log.session, day, known)
+            name = values.name(given, role)
+            members = registers.members_on(log.session, day or _date_of(log, known), known)
             theirs = {a for a, membership in members.items() if getattr(membership, role) == name}
             accounts = theirs if accounts is None else accounts & theirs
     underlyings = (

@@ -1,16 +1,23 @@
 """Announcing, applying and reversing corporate actions."""
 
 from dataclasses import fields
+from decimal import Decimal
 
 from ...domain import slips
 from ...domain.actions import Action
-from ...domain.actions.factors import Inputs, factor_warnings, used_inputs
+from ...domain.actions.factors import (
+    Inputs,
+    factor_warnings,
+    refuse_far_from_futures,
+    strike_warnings,
+    used_inputs,
+)
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
-from ...domain.calendar import Turn
+from ...domain.calendar import ONE_DAY, Turn, business_date
 from ...domain.contracts import parse
 from ...domain.errors import Caution
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
-from ...projections import actions, holdings, movements
+from ...projections import actions, holdings, movements, registers
 from ...projections.holdings import Scope
 from ...results import Adjustment, Announcement, Application, Receipt
 from ..commit.completion import complete, receipt
@@ -41,9 +48,17 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
         unit.warnings.append(Caution(unused, "input_not_used"))
     if listed.is_applied:
         return _application(unit, adjustment_of(unit.log, listed, unit.number))
+    if not insist:
+        refuse_far_from_futures(action, applied.inputs, _recent_futures_prices(unit, action))
     unit.add(aggregate.collect_events())
     _warn_of_terms(unit, action)
     unit.warnings += factor_warnings(action, applied.inputs, applied.working)
+    unit.warnings += strike_warnings(action, applied.working)
+    if business_date(unit.now) < action.ldt:
+        early = (
+            f"{action.id}: its LDT, {action.ldt}, has not come, so its close cannot be known yet."
+        )
+        unit.warnings.append(Caution(early, "before_ldt"))
     for code in holdings.contracts_on(unit.session, action.underlying):
         unit.disturb(code, Turn(action.ex_date, unit.number))
     scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
@@ -67,9 +82,21 @@ def reverse(unit: Unit, action_id: str) -> Receipt:
     made = movements.referring_to(unit.session, [listed.id])
     standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.stands]
     derivation = Derivation(unit)
+    unit.resized |= {listed.underlying, listed.new_underlying}
     derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
     complete(unit, derivation)
     return receipt(unit, Receipt)
+
+
+def _recent_futures_prices(unit: Unit, action: Action) -> list[Decimal]:
+    """From the month up to LDT, but not from before an earlier action changed the share's price."""
+    earlier = actions.applied(unit.session, unit.number, [action.underlying])
+    first = max(
+        [action.ldt - 31 * ONE_DAY, *(a.ex_date for a in earlier if a.ex_date <= action.ex_date)]
+    )
+    priced = map(parse, registers.priced_contracts(unit.session))
+    futures = [c.code for c in priced if c.underlying == action.underlying and c.strike is None]
+    return registers.last_prices(unit.session, futures, first, action.ldt, unit.number)
 
 
 def _application(unit: Unit, adjustment: Adjustment) -> Application:

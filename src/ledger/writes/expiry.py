@@ -1,33 +1,58 @@
 """Declaring that contracts have expired."""
 
+from collections.abc import Iterator
 from datetime import date
 
-from ...domain.calendar import AFTER_ACTIONS, Turn
+from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, Turn, business_date
 from ...domain.contracts import parse
-from ...domain.errors import Caution
-from ...domain.expiry import ExpiryDeclared
+from ...domain.errors import Caution, some
+from ...domain.positions import Expired, Leg
 from ...projections import holdings, registers
 from ...results import Expiry
 from ..commit.completion import complete, receipt
 from ..commit.derivation import Derivation
 from ..commit.unit import Unit
-from ..queries.adjustments import expired_contracts
+from ..queries.adjustments import expired_contracts, expiry_declared
 from ..queries.doubts import unapplied
+from ..queries.findings import lapses
 
 
-def expire(unit: Unit, through: date, today: date, *, amend: bool) -> Expiry:
-    version, earlier = registers.expired_through(unit.session, unit.number)
-    if through > earlier or (amend and through < earlier):
-        unit.add([ExpiryDeclared(version + 1, through)])
+def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
+    earlier = expiry_declared(unit.log, unit.number)
+    declared = earlier.followed_by(day, exercise=exercise, amend=amend)
+    if declared is not earlier:
+        unit.add([declared])
+        first, last = sorted((earlier.through, declared.through))
         codes = holdings.contracts_expiring(
-            unit.session, after=min(earlier, through), through=max(earlier, through)
+            unit.session, after=min(first, day - ONE_DAY), through=last
         )
         for code in codes:
             unit.disturb(code, Turn(parse(code).expiry, AFTER_ACTIONS))
-        unit.warnings += unapplied(unit.log, unit.number, through, codes)
-        if through > today:
-            early = f"{through} is in the future. To move it back, use expire --amend."
+        unit.warnings += unapplied(unit.log, unit.number, day, codes)
+        if day > business_date(unit.now):
+            early = f"{day} is in the future. To move it back, use expire --amend."
             unit.warnings.append(Caution(early, "future_date"))
-    derivation = Derivation(unit, earlier)
+    derivation = Derivation(unit, earlier.through)
     complete(unit, derivation)
-    return receipt(unit, Expiry, through=through, contracts=expired_contracts(derivation.expired))
+    lapsed = [leg for leg in derivation.expired if leg.cause is Expired]
+    unit.warnings += [
+        Caution(f.message, "lapsed_in_the_money") for f in lapses(unit.log, unit.number, lapsed)
+    ]
+    if exercise:
+        unit.warnings += _unjudged(unit, lapsed)
+    return receipt(unit, Expiry, through=day, contracts=expired_contracts(derivation.expired))
+
+
+def _unjudged(unit: Unit, lapsed: list[Leg]) -> Iterator[Caution]:
+    options = (parse(leg.contract) for leg in lapsed)
+    needed = {(option.future, option.expiry) for option in options if option.strike is not None}
+    known = registers.prices_on(
+        unit.session, {code for code, _ in needed}, {day for _, day in needed}, unit.number
+    )
+    if unpriced := sorted(code for code, _ in needed - known.keys()):
+        yield Caution(
+            f"the options on {some(unpriced)} lapsed, for want of its settlement price on the "
+            f"expiry day. "
+            "Importing that price exercises those that are in the money.",
+            "missing_price",
+        )

@@ -12,14 +12,13 @@ from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.allocation import Allocation
 from ...domain.actions.factors import checked_inputs
-from ...domain.calendar import business_date
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, Faults
 from ..base import File, Layout, Progress
 from ..commit.committer import REHEARSED_ROWS, Committer, Signature, require_reason
 from ..commit.unit import Unit
 from ..queries.view import Day
-from . import actions, cancel, entries, expiry
+from . import actions, cancel, days, entries, expiry
 from .entries import Record
 from .histories import histories
 
@@ -118,7 +117,8 @@ class Writes(Committer):
         """Adjust every position for an announced action.
 
         `close` and `fx` are LDT's, in rand. `factor` and `strike_factor` are the exchange's, if
-        it publishes them. `insist` accepts a close or rate that is far from the notice's example.
+        it publishes them. `insist` accepts a close or rate that is far from the notice's example,
+        or from the ledger's own futures prices.
         """
         id = values.name(id, "the id")
         inputs = checked_inputs(close, fx, factor, strike_factor, allocation)
@@ -135,12 +135,44 @@ class Writes(Committer):
         return self._commit(f"reverse {id}", lambda unit: actions.reverse(unit, id), **signature)
 
     def expire(
-        self, through: Day, *, amend: bool = False, **signature: Unpack[Signature]
+        self,
+        through: Day,
+        *,
+        amend: bool = False,
+        exercise: bool = False,
+        **signature: Unpack[Signature],
     ) -> results.Expiry:
-        """Close what is left in the contracts that expire up to a date; `amend` moves it back."""
-        day, today = values.day(through, "the date"), business_date(self._clock())
+        """Close what is left in the contracts that expire up to a date; `amend` moves it back.
+
+        With `exercise`, options that are in the money are exercised and assigned first.
+        """
+        day = values.day(through, "the date")
         return self._commit(
-            f"expire {day}" + " --amend" * amend,
-            lambda unit: expiry.expire(unit, day, today, amend=amend),
+            f"expire {day}" + " --exercise" * exercise + " --amend" * amend,
+            lambda unit: expiry.expire(unit, day, exercise=exercise, amend=amend),
+            **signature,
+        )
+
+    def close_day(
+        self, date: Day, *, insist: bool = False, **signature: Unpack[Signature]
+    ) -> results.DayClose:
+        """Fix what is due for a day. `insist` goes ahead despite findings, and needs a reason."""
+        day = values.day(date, "the date")
+        if insist:
+            require_reason("close-day --insist", signature)
+        return self._commit(
+            f"close-day {day}" + " --insist" * insist,
+            lambda unit: days.close_day(unit, day, insist=insist),
+            **signature,
+        )
+
+    def declare_closure(
+        self, date: Day, *, withdraw: bool = False, **signature: Unpack[Signature]
+    ) -> results.Receipt:
+        """Record that the market is closed on a day, or `withdraw` that."""
+        day = values.day(date, "the date")
+        return self._commit(
+            f"declare-closure {day}" + " --withdraw" * withdraw,
+            lambda unit: days.declare_closure(unit, day, withdraw=withdraw),
             **signature,
         )

@@ -49,6 +49,8 @@ def register(
             if wanted != standing:
                 unit.add([recorded(len(versions) + 1, wanted)])
                 changed.append(wanted)
+                if getattr(wanted, "size", None) != getattr(standing, "size", None):
+                    unit.resized.add(contracts.parse(subject.name).underlying)
     disturb_what_rests_on(unit, changed)
     return changed
 
@@ -83,6 +85,9 @@ def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Versi
 def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
     """An expiry rests on that day's price, and an allocation by member on the memberships."""
     for fact in facts:
+        _, name, day = subject_of(fact)
+        earliest = unit.repriced if isinstance(fact, Price) else unit.rejoined
+        earliest[name] = min(day or date.min, earliest.get(name, date.max))
         if isinstance(fact, Price) and fact.date == contracts.parse(fact.contract).expiry:
             unit.disturb(fact.contract, Turn(fact.date, AFTER_ACTIONS))
     starts = [fact.start or date.min for fact in facts if isinstance(fact, Membership)]

@@ -94,7 +94,7 @@ def test_the_workbook_has_real_numbers_and_dates_and_no_formulas(ledger):
     assert {sheet.freeze_panes for sheet in workbook} == {"A2"}
     assert dict(workbook["Summary"].values)["Ex-date"] == datetime(2022, 3, 16)
     assert list(workbook["Strike map"].values)[1] == ("111/2022", 777, 769.35)
-    rows = list(workbook["Accounts"].rows)[1:4]
+    rows = list(workbook["Accounts"].rows)[1:5]
     assert [(row[1].value, row[1].data_type, row[7].value) for row in rows] == [
         (name, "s", 52) for name in HOSTILE
     ]

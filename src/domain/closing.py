@@ -1,0 +1,138 @@
+"""Closing a day fixes what each account is due for it.
+
+correction = the variation of all earlier closed days, as known now, less all that was due for them
+due        = the day's variation + correction
+
+Each write records by how much it changes the closed days' variation. Those changes, since the last
+close, add up to the correction, so a close never has to work out the earlier days again.
+"""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from .calendar import Calendar
+from .errors import ExdateError
+from .findings import Finding
+from .registers import Membership
+from .streams import Event
+from .valuation import PositionDay, difference, total
+
+CLOSES = "closes"
+
+
+@dataclass(frozen=True, slots=True)
+class AccountDue:
+    """In rand. Positive is paid to the account."""
+
+    account: str
+    member: str | None  # On that day.
+    clearing_member: str | None
+    variation: Decimal
+    correction: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class DayClosed(Event):
+    """It holds the day's whole statement, so that nothing can change that afterwards."""
+
+    TOPIC = "exdate.day.closed"
+
+    date: datetime.date
+    previous: datetime.date  # The business day before.
+    dues: tuple[AccountDue, ...]
+    overridden: tuple[Finding, ...]
+
+    @property
+    def originator_id(self) -> str:
+        return CLOSES
+
+
+@dataclass(frozen=True, slots=True)
+class MoneyMoved:
+    """One commit's change to one position's variation on a closed day."""
+
+    date: datetime.date
+    account: str
+    contract: str
+    before: Decimal | None  # None: a figure was missing, and nothing was due.
+    after: Decimal | None
+    amount: Decimal
+    commit: int
+
+
+@dataclass(frozen=True, slots=True)
+class ClosedDaysCorrected(Event):
+    TOPIC = "exdate.day.corrected"
+
+    closed_through: datetime.date  # The next close pays it.
+    moved: tuple[MoneyMoved, ...]
+
+    @property
+    def originator_id(self) -> str:
+        return corrections_after(self.closed_through)
+
+
+def corrections_after(closed: datetime.date) -> str:
+    return f"money:{closed}"
+
+
+@dataclass(frozen=True, slots=True)
+class ClosureDeclared(Event):
+    """The market is closed on a day that `holidays` takes for a business day."""
+
+    TOPIC = "exdate.closure.declared"
+
+    date: datetime.date
+    withdrawn: bool = False
+
+    @property
+    def originator_id(self) -> str:
+        return f"closure:{self.date}"
+
+
+def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.date) -> None:
+    due = calendar.after(max(calendar.closed)) if calendar.closed else None
+    next_one = f" The next day to close is {due}." if due else ""
+    if day > today:
+        raise ExdateError(f"{day} is in the future.{next_one}", "future_day")
+    if not calendar.is_business_day(day):
+        raise ExdateError(f"the JSE is closed on {day}.{next_one}", "not_a_business_day")
+    if due and day != due:
+        holiday = f" If the market was closed then, say so with declare-closure {due}." * (
+            day > due
+        )
+        raise ExdateError(f"days close in order.{next_one}{holiday}", "close_out_of_order")
+
+
+def dues(
+    positions: Iterable[PositionDay], moved: Iterable[MoneyMoved], members: Mapping[str, Membership]
+) -> Iterator[AccountDue]:
+    variations, corrections = defaultdict(list), defaultdict(list)
+    for position in positions:
+        variations[position.account].append(position.variation)
+    for change in moved:
+        corrections[change.account].append(change.amount)
+    for account in sorted({*variations, *corrections}):
+        membership = members.get(account)
+        yield AccountDue(
+            account=account,
+            member=membership.member if membership else None,
+            clearing_member=membership.clearing_member if membership else None,
+            variation=total(variations[account]),
+            correction=total(corrections[account]),
+        )
+
+
+def money_moved(
+    day: datetime.date, before: Iterable[PositionDay], after: Iterable[PositionDay], commit: int
+) -> Iterator[MoneyMoved]:
+    was, now = ({(p.account, p.contract): p for p in its} for its in (before, after))
+    for key in sorted(was.keys() | now.keys()):
+        if was.get(key) != now.get(key):
+            old, new = (its[key].variation if key in its else Decimal(0) for its in (was, now))
+            if amount := difference(new, old):
+                account, contract = key
+                yield MoneyMoved(day, account, contract, old, new, amount, commit)

@@ -1,0 +1,82 @@
+"""What a commit does to the days that are closed: their record before it, against after it."""
+
+from datetime import date
+
+from ...domain.closing import ClosedDaysCorrected, corrections_after, money_moved
+from ...domain.contracts import parse
+from ...domain.errors import Caution, some
+from ...domain.valuation import total
+from ...projections import actions, holdings, movements
+from ...projections.days import Close
+from ...projections.holdings import Scope
+from ..queries.days import closes, position_days
+from .unit import Unit
+
+
+def correct(unit: Unit) -> None:
+    dates = [*(turn.date for turn in unit.disturbed.values()), *unit.repriced.values()]
+    earliest = min([*dates, *unit.rejoined.values()], default=None)
+    if earliest is None or not (closed := closes(unit.log, unit.number, earliest)):
+        return
+    last = closed[-1].date
+    changed = set(_with_other_members(unit, closed))
+    if codes := _contracts(unit, last):
+        scope = Scope(contracts=codes)
+        for close in (close for close in closed if close.date >= min(dates)):
+            before, after = (
+                position_days(unit.log, scope, close.previous, close.date, known)
+                for known in (unit.number - 1, unit.number)
+            )
+            if before != after:
+                changed.add(close.date)
+                unit.money_moved += money_moved(close.date, before, after, unit.number)
+    if unit.money_moved:
+        earlier = unit.log.recorder.select_events(corrections_after(last), desc=True, limit=1)
+        version = earlier[0].originator_version + 1 if earlier else 1
+        unit.add([ClosedDaysCorrected(version, last, tuple(unit.money_moved))])
+        unit.flush()
+    if changed:
+        unit.closed_days_changed = sorted(changed)
+        unit.warnings.append(Caution(summary(unit), "closed_day_changed"))
+
+
+def summary(unit: Unit) -> str:
+    gained = total(change.amount for change in unit.money_moved if change.amount > 0)
+    lost = total(change.amount.copy_negate() for change in unit.money_moved if change.amount < 0)
+    money = (
+        f"{gained:f} is due to accounts and {lost:f} from them at the next close"
+        if unit.money_moved
+        else "no money moves"
+    )
+    return f"this changes the closed day {some(map(str, unit.closed_days_changed), 3)}: {money}."
+
+
+def _contracts(unit: Unit, last: date) -> set[str]:
+    """Those that were moved or repriced, and any that could take its size from one of them."""
+    codes = {code for code, turn in unit.disturbed.items() if turn.date <= last}
+    codes |= {code for code, day in unit.repriced.items() if day <= last}
+    shares = unit.resized & {parse(code).underlying for code in codes}
+    applied = actions.applied(unit.session, unit.number) if shares else []
+    for action in applied:
+        shares |= {action.new_underlying} if action.underlying in shares else set()
+    first = min((parse(code).expiry for code in codes), default=date.max)
+    for share in shares & {action.new_underlying for action in applied}:
+        codes.update(
+            code
+            for code in holdings.contracts_on(unit.session, share)
+            if parse(code).expiry >= first
+        )
+    return codes
+
+
+def _with_other_members(unit: Unit, closed: list[Close]) -> list[date]:
+    """The first closed day on which each account that changes its member had a history."""
+    first_days = []
+    for account, start in unit.rejoined.items():
+        if start <= closed[-1].date:
+            had = movements.between(
+                unit.session, Scope([account]), unit.number - 1, last=closed[-1].date
+            )
+            since = max(start, min((posted.leg.date for posted in had), default=date.max))
+            first_days += [close.date for close in closed if close.date >= since][:1]
+    return first_days

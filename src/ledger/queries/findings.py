@@ -1,0 +1,131 @@
+"""Loading what each rule in `domain.findings` needs."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+
+from ...adapters.store.log import Log
+from ...domain import findings
+from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.contracts import parse
+from ...domain.entries import KIND_OF
+from ...domain.findings import Book, Finding
+from ...domain.positions import Expired, Leg, Traded
+from ...domain.valuation import PositionDay
+from ...projections import actions, holdings, movements, registers
+from ...projections.holdings import Scope
+from ...results import Rows
+from .days import calendar_of, close_event, closes, position_days
+from .doubts import about_positions, closer_of
+from .sizes import sizes_on
+from .view import View
+
+
+def check(view: View, now: datetime) -> Rows[Finding]:
+    log, known = view.log, view.known
+    day, found = view.as_of or _latest_day(log, known), list[Finding]()
+    if day:
+        calendar = calendar_of(log, known)
+        positions = position_days(log, Scope(), calendar.before(day), day, known)
+        found += on_day(log, known, calendar, day, positions, closing=False)
+        found += _still_missing(log, known, day)
+    else:
+        found += _duplicates(log, known, date.min, {})
+    if known and known == log.head.commit:
+        found += findings.clock_ahead(known, log.seal(known).time, now)
+    return Rows(found, day, known, about_positions(view, ()))
+
+
+def _latest_day(log: Log, known: int) -> date | None:
+    """With a trade or a price; in a ledger with neither, with any entry."""
+    priced = registers.last_priced_day(log.session, known)
+    traded = movements.last_day(log.session, [Traded], priced or date.min, known)
+    return traded or priced or movements.last_day(log.session, KIND_OF, date.min, known)
+
+
+def on_day(
+    log: Log,
+    known: int,
+    calendar: Calendar,
+    day: date,
+    positions: Sequence[PositionDay],
+    *,
+    closing: bool,
+) -> Iterator[Finding]:
+    session, book = log.session, _book((p.account, p.contract, p.quantity) for p in positions)
+    listed = actions.listed(session, known)
+    for due in (action for action in listed if not action.is_applied and action.ex_date <= day):
+        on_ldt = holdings.held(
+            session, Scope(underlyings=[due.underlying]), due.ex_date - ONE_DAY, known
+        )
+        yield from findings.not_applied(log.action(due.id, due.version).action, _book(on_ldt))
+    if calendar.is_business_day(day) and registers.any_price(session, known):
+        yield from findings.missing_figures(day, positions)
+    elif calendar.is_business_day(day) and positions and (closing or calendar.closed):
+        yield findings.no_prices(day)  # A book that keeps none, and pays no variation, needs none.
+    yield from findings.not_expired(day, book)
+    applied = [action for action in listed if action.is_applied]
+    for code in sorted(book):
+        if closer := closer_of(session, known, applied, code, day):
+            yield findings.closed_series_held(code, closer.action_id, book[code])
+    if uneven := [parse(code) for code, held in book.items() if sum(held.values())]:
+        shares = {contract.underlying for contract in uneven}
+        for action in reversed(applied):
+            shares |= {action.underlying} if action.new_underlying in shares else set()
+        flows = movements.flows(session, shares, min(c.expiry for c in uneven), day, known)
+        yield from findings.unbalanced(book, flows)
+    today = [
+        log.applied(a.id, a.version) for a in applied if calendar.before(day) < a.ex_date <= day
+    ]
+    yield from findings.price_jumps({p.contract: (p.previous, p.today) for p in positions}, today)
+    yield from lapses(
+        log, known, [leg for p in positions for leg in p.legs if leg.cause is Expired]
+    )
+    yield from _duplicates(log, known, day, book)
+
+
+def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
+    options = [c for c in map(parse, {leg.contract for leg in expired}) if c.strike is not None]
+    if not options:
+        return
+    codes, days = {option.code for option in options}, {option.expiry for option in options}
+    prices = registers.prices_on(log.session, codes | {o.future for o in options}, days, known)
+    sizes = sizes_on(log.session, codes, days, known)
+    yield from findings.lapsed_in_the_money(
+        expired, prices, {o.code: sizes.on(o.code, o.expiry) for o in options}
+    )
+
+
+def _duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding]:
+    """Once no contract on the share is held any more, a past pair no longer matters."""
+    held, alike = {parse(code).underlying for code in book}, defaultdict(list)
+    for action in actions.listed(log.session, known):
+        if action.ex_date >= day or action.underlying in held:
+            alike[action.underlying, action.ex_date].append(action)
+    for several in (its for its in alike.values() if len(its) > 1):
+        yield from findings.duplicates([log.action(a.id, a.version).action for a in several])
+
+
+def _still_missing(log: Log, known: int, day: date) -> Iterator[Finding]:
+    """The figures that earlier closes went without. They do not stop a later one."""
+    for close in closes(log, known):
+        overridden = (
+            close_event(log, close).overridden if close.overrode and close.date < day else ()
+        )
+        if codes := {f.contract for f in overridden if f.contract and f.code.startswith("missing")}:
+            positions = position_days(
+                log, Scope(contracts=codes), close.previous, close.date, known
+            )
+            yield from (
+                replace(f, stops_close=False)
+                for f in findings.missing_figures(close.date, positions)
+            )
+
+
+def _book(held: Iterable[tuple[str, str, int]]) -> Book:
+    book: dict[str, dict[str, int]] = defaultdict(dict)
+    for account, code, quantity in held:
+        if quantity:
+            book[code][account] = quantity
+    return book

@@ -1,0 +1,100 @@
+"""What is due for a day: as it was fixed at the close, or provisionally."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from ...domain import closing, values
+from ...domain.closing import AccountDue, MoneyMoved
+from ...domain.errors import Caution, ExdateError, quoted
+from ...domain.valuation import total
+from ...projections import registers
+from ...projections.holdings import Scope
+from ...results import Due, Statement
+from .days import calendar_of, close_event, closes, moved_since, position_days
+from .doubts import about_positions, lacking
+from .view import View
+
+_LEVELS = ("account", "member", "clearing_member")
+
+
+def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) -> Statement:
+    """`only` names an account, a member or a clearing member, as they were on the day."""
+    if (level := str(by).replace("-", "_")) not in _LEVELS:
+        raise ExdateError(
+            f"by {quoted(by)} must be account, member or clearing-member.", "invalid_argument"
+        )
+    log, known = view.log, view.known
+    calendar = calendar_of(log, known)
+    if not calendar.is_business_day(day):
+        raise ExdateError(
+            f"the JSE is closed on {day}, so nothing is due for it.", "not_a_business_day"
+        )
+    previous = calendar.before(day)
+    moved = moved_since(log, previous, known) if previous in calendar.closed else []
+    if day in calendar.closed:
+        close = close_event(log, closes(log, known, day)[0])
+        dues = list(close.dues)
+        warnings = [
+            Caution(f"{day} was closed although {f.message}", "finding_overridden")
+            for f in close.overridden
+        ]
+    else:
+        positions = position_days(log, Scope(), previous, day, known)
+        dues = list(closing.dues(positions, moved, registers.members_on(view.session, day, known)))
+        warnings = lacking(positions, "it counts as nothing due")
+        warnings += about_positions(view, {position.contract for position in positions})
+    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
+    shown = [due for due in dues if all(getattr(due, r) == name for r, name in wanted.items())]
+    if dues and not shown:
+        warnings.append(
+            Caution("these filters match no account. Names are case-sensitive.", "no_match")
+        )
+    if level != "account" and any(due.member is None for due in shown):
+        unplaced = "some accounts have no member on that date, and are shown together."
+        warnings.append(Caution(unplaced, "missing_member"))
+    return summed(
+        shown,
+        moved,
+        level,
+        Statement((), day, known, warnings),
+        provisional=day not in calendar.closed,
+    )
+
+
+def summed(
+    dues: Sequence[AccountDue],
+    moved: Sequence[MoneyMoved],
+    level: str,
+    into: Statement,
+    *,
+    provisional: bool,
+) -> Statement:
+    trace: dict[str, list[MoneyMoved]] = defaultdict(list)
+    for change in moved:
+        trace[change.account].append(change)
+
+    def row(group: Sequence[AccountDue], named: Sequence[str]) -> Due:
+        variation, correction = (
+            total(d.variation for d in group),
+            total(d.correction for d in group),
+        )
+        names = {role: {getattr(due, role) for due in group} for role in named}
+        shared = {role: its.pop() for role, its in names.items() if len(its) == 1}
+        return Due(
+            account=shared.get("account"),
+            member=shared.get("member"),
+            clearing_member=shared.get("clearing_member"),
+            variation=variation,
+            correction=correction,
+            due=total([variation, correction]),
+            provisional=provisional,
+            corrections=tuple(change for due in group for change in trace[due.account]),
+        )
+
+    groups: dict[str, list[AccountDue]] = defaultdict(list)
+    for due in dues:
+        groups[getattr(due, level) or ""].append(due)
+    into += (row(group, _LEVELS[_LEVELS.index(level) :]) for _, group in sorted(groups.items()))
+    into.total, into.provisional = row(dues, ()), provisional
+    return into

@@ -1,0 +1,87 @@
+"""Closing a day, and declaring that the market is closed on one."""
+
+from datetime import date
+
+from ...domain import closing, findings
+from ...domain.calendar import business_date, is_business_day
+from ...domain.closing import ClosureDeclared, DayClosed
+from ...domain.errors import FAULTS_SHOWN, Caution, ExdateError, Fault
+from ...domain.findings import Finding
+from ...projections import days, registers
+from ...projections.holdings import Scope
+from ...results import DayClose, Receipt, Statement
+from ..commit.completion import complete, receipt
+from ..commit.unit import Unit
+from ..queries.days import calendar_of, close_event, closes, moved_since, position_days
+from ..queries.findings import on_day
+from ..queries.statement import summed
+
+
+def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
+    log, known = unit.log, unit.number
+    calendar = calendar_of(log, known)
+    previous = calendar.before(day)
+    moved = moved_since(log, previous, known) if previous in calendar.closed else []
+    if day in calendar.closed:
+        close = close_event(log, closes(log, known, day)[0])
+    else:
+        closing.refuse_out_of_turn(day, calendar, business_date(unit.now))
+        positions = position_days(log, Scope(), previous, day, known)
+        found = list(on_day(log, known, calendar, day, positions, closing=True))
+        found += (
+            findings.clock_ahead(known - 1, log.seal(known - 1).time, unit.now) if known > 1 else ()
+        )
+        stopping = tuple(finding for finding in found if finding.stops_close)
+        if stopping and not insist:
+            raise _refusal(day, stopping)
+        dues = closing.dues(positions, moved, registers.members_on(unit.session, day, known))
+        close = DayClosed(len(calendar.closed) + 1, day, previous, tuple(dues), stopping)
+        unit.add([close])
+        unit.warnings += [
+            Caution(
+                f"{f.code}: {f.message}", "finding_overridden" if f.stops_close else "finding_open"
+            )
+            for f in found
+        ]
+    complete(unit)
+    total = summed(close.dues, moved, "account", Statement(), provisional=False).total
+    return receipt(
+        unit,
+        DayClose,
+        date=day,
+        accounts=len(close.dues),
+        variation=total.variation,
+        correction=total.correction,
+        due=total.due,
+        overridden=close.overridden,
+    )
+
+
+def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
+    lines = [f"  {finding.code}: {finding.message}" for finding in stopping[:FAULTS_SHOWN]]
+    lines += [f"  ... and {len(stopping) - FAULTS_SHOWN} more."] * (len(stopping) > FAULTS_SHOWN)
+    return ExdateError(
+        "\n".join(
+            [f"{day} cannot be closed yet:", *lines, "Mend these, or add --insist and a --reason."]
+        ),
+        "open_findings",
+        (
+            Fault(f.action or f.contract, "open_findings", f"{f.code}: {f.message}")
+            for f in stopping
+        ),
+    )
+
+
+def declare_closure(unit: Unit, day: date, *, withdraw: bool) -> Receipt:
+    version, withdrawn = days.declared(unit.session, unit.number).get(day, (0, True))
+    if withdraw and not version:
+        raise ExdateError(f"no closure was declared for {day}.", "no_match")
+    if withdraw != withdrawn and (withdraw or is_business_day(day)):
+        if closed := closes(unit.log, unit.number, day):
+            raise ExdateError(
+                f"the days up to {closed[-1].date} are closed, so their calendar is fixed.",
+                "day_is_closed",
+            )
+        unit.add([ClosureDeclared(version + 1, day, withdraw)])
+    complete(unit)
+    return receipt(unit, Receipt)

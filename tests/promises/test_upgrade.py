@@ -1,0 +1,97 @@
+"""Ledgers that the released code itself writes, on both databases."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import psycopg
+import pytest
+import sqlalchemy as sa
+from exdate import Ledger
+from exdate.adapters.store import schema
+
+from tests.book import EX, FUTURE, holds, refused, trade
+
+ROOT = Path(__file__).parents[2]
+FORMAT_1 = "f956402"
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    archive = subprocess.run(
+        ["git", "archive", "--prefix=exdate/", f"{FORMAT_1}:src"], cwd=ROOT, capture_output=True
+    )
+    if archive.returncode:
+        pytest.skip(f"the released commit {FORMAT_1} is not in this checkout's history")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+
+    def released(*arguments):
+        command = [sys.executable, "-m", "exdate", *arguments]
+        samples, path = folder / "exdate/cli/sample", {"PYTHONPATH": str(folder)}
+        return subprocess.run(
+            command, cwd=samples, env=os.environ | path, capture_output=True, text=True
+        )
+
+    return released
+
+
+def written(released, db):
+    for step in (
+        "import trades.csv accounts.csv prices.csv",
+        "announce notice.txt",
+        "apply 111/2022 --close 779",
+    ):
+        assert released(*step.split(), "--db", db).returncode == 0
+    return db
+
+
+def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
+    released, db, monkeypatch, tmp_path
+):
+    def answers():
+        return (
+            ledger.positions(known_at=3),
+            ledger.end_of_day(EX),
+            ledger.check(known_at=3),
+            ledger.replay(EX, known_at=3),
+        )
+
+    def interrupted(session):
+        upgrade(session)
+        raise KeyboardInterrupt
+
+    with Ledger.open(written(released, db)) as ledger:
+        before, head, upgrade = answers(), ledger.verify().hash, schema.UPGRADES[1]
+        assert ledger.statement(EX).provisional and ledger.backup(tmp_path / "copy.db").hash == head
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setitem(schema.UPGRADES, 1, interrupted)
+            ledger.close_day(EX)
+        assert (ledger.status().format_version, released("verify", "--db", db).returncode) == (1, 0)
+        assert ledger.close_day(EX).commit == 4
+        assert (ledger.status().format_version, answers(), ledger.verify(head=head).ok) == (
+            2,
+            before,
+            True,
+        )
+        assert ledger.record([trade(1, on=EX)], reason="late").money_moved
+        assert ledger.rebuild() == ledger.verify()
+    assert "Upgrade exdate" in released("positions", "--db", db).stderr
+
+
+def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_grants(
+    released, new_postgresql
+):
+    url = sa.make_url(written(released, new_postgresql()))
+    name = url.query["options"].partition("=")[2]
+    with psycopg.connect(url.render_as_string(hide_password=False)) as admin:
+        admin.execute(f"CREATE ROLE {name} LOGIN; GRANT USAGE ON SCHEMA {name} TO {name}")
+        admin.execute(f"GRANT SELECT, INSERT, UPDATE ON ALL TABLES IN SCHEMA {name} TO {name}")
+        admin.execute(f"CREATE PUBLICATION {name} FOR TABLE exdate_head")
+    with Ledger.open(url) as owner, Ledger.open(url.set(username=name)) as writer:
+        with refused("upgrade", "owns its tables"):
+            writer.record([trade(1)])
+        owner.rebuild()
+        writer.close_day(EX)
+        assert (holds(writer, "ALPHA")[FUTURE], writer.verify().ok) == (111, True)
