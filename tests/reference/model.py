@@ -8,11 +8,12 @@ check of a write, walks the calendar again from an empty book. The facts are:
     ("member", account, start)   the trading member
     ("price", contract, day)     a Quote: the settlement price, and the size if one was given
     ("terms", id)                an action's current terms
-    ("step", id)                 an action's last step: "announced", "applied" or "reversed"
+    ("step", id)                 the last step: "announced", "applied", "reversed" or "withdrawn"
     ("applied", id)              an applied action's Inputs, in the order of applying
     ("expired",)                 the last day that expiry has been run for
     ("exercising", first, last)  True: options that expire on these days or between are exercised
     ("closed", day)              the commit that closed the day, in the order of closing
+    ("undone", commit)           True
 """
 
 import re
@@ -21,18 +22,26 @@ from copy import deepcopy
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from math import floor
 
-# Only the leg with which an action reopens a holding has an origin.
-Move = namedtuple("Move", "cause day account contract quantity price origin", defaults=[None])
-Origin = namedtuple("Origin", "action contract")
+# Only the leg with which an action reopens a holding has an origin, and only under the size
+# method has that a size. The leg that a transfer or exercise takes contracts from is `giving`,
+# and in a give-up it names the trade.
+Move = namedtuple(
+    "Move",
+    "cause day account contract quantity price origin giving gives_up",
+    defaults=[None, False, None],
+)
+Origin = namedtuple("Origin", "action contract size", defaults=[None])
 Quote = namedtuple("Quote", "price size")
 Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
 
-PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2}
+PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2, "size": 4}
 PRICED_KINDS = ("special_dividend", "capital_reduction", "rights_issue")
 ADDING_KINDS = (*PRICED_KINDS, "capitalisation_issue")
 STRIKE = re.compile(r" (\d+(?:\.\d+)?)([CP])(?= |$)")
+MARK = re.compile(r" CA(\d+)(?= |$)")
 HOLIDAYS = (date(2022, 3, 21),)
 DAY = timedelta(days=1)
 
@@ -100,6 +109,8 @@ def prices_around(terms, close, fx):
 
 def factors(terms, inputs):
     """Return the position factor and the strike factor."""
+    if terms["kind"] == "expiry_change":
+        return Fraction(1), Fraction(1)
     priced = terms["kind"] in PRICED_KINDS
     prices = prices_around(terms, inputs.close, inputs.fx) if priced else None
     if inputs.factor is not None:
@@ -122,6 +133,10 @@ def factors(terms, inputs):
 def successor(contract, terms, strike_factor):
     """Return the contract that a holding is in after the action."""
     day, name, *rest = contract.split()
+    if terms["kind"] == "expiry_change":
+        if terms["new_expiry"] < terms["ex_date"]:
+            raise Refused(f"{contract} would be reopened after its new expiry")
+        day = terms["new_expiry"].strftime("%d%b%y").upper()
     renamed = " ".join([day, terms.get("into", name), *rest])
     old, _ = option(contract)
     if old is None:
@@ -132,6 +147,13 @@ def successor(contract, terms, strike_factor):
     if new == 0:
         raise Refused(f"the strike of {contract} becomes zero")
     return STRIKE.sub(rf" {Decimal(new.numerator) / new.denominator:f}\g<2>", renamed)
+
+
+def with_next_mark(contract):
+    day, name, *rest = contract.split()
+    words = "".join(f" {word}" for word in rest)
+    found = MARK.search(words)
+    return f"{day} {name}{MARK.sub('', words)} CA{int(found[1]) + 1 if found else 1}"
 
 
 def member_on(facts, account, day):
@@ -162,12 +184,18 @@ def allocate(facts, holders, factor, allocation, ldt):
     return result
 
 
-def adjust(facts, terms, inputs, book):
+def covers(terms, contract):
+    if terms["kind"] == "expiry_change" and expiry(contract) != terms["expiry"]:
+        return False
+    return underlying(contract) == terms["underlying"] and expiry(contract) >= terms["ex_date"]
+
+
+def adjust(facts, terms, inputs, moves):
     """Yield (account, contract, quantity, price[, origin]) for all that one action does."""
     factor, strike_factor = factors(terms, inputs)
     held = defaultdict(dict)
-    for (account, contract), quantity in book.items():
-        if underlying(contract) == terms["underlying"] and expiry(contract) >= terms["ex_date"]:
+    for (account, contract), quantity in total(moves).items():
+        if covers(terms, contract):
             held[contract][account] = quantity
     for contract, holders in held.items():
         strike, direction = option(contract)
@@ -177,14 +205,22 @@ def adjust(facts, terms, inputs, book):
             yield from ((account, contract, -old, price) for account, old in holders.items())
             continue
         target = successor(contract, terms, strike_factor)
-        after = allocate(facts, holders, factor, inputs.allocation, terms["ldt"])
-        stays_open = strike is None or (factor == strike_factor == 1 and target == contract)
+        unchanged = factor == strike_factor == 1 and target == contract
+        if terms.get("method") == "size":
+            old_size = size_after(facts, moves, contract, terms["ex_date"] - DAY)
+            if old_size is None:
+                raise Refused(f"{contract} has no size before {terms['ex_date']}")
+            size = rounded(old_size / strike_factor, terms, "size")
+            after, target, stays_open = holders, with_next_mark(target), unchanged
+        else:
+            after = allocate(facts, holders, factor, inputs.allocation, terms["ldt"])
+            size, stays_open = None, strike is None or unchanged
         for account, old in holders.items():
             if terms["kind"] in ADDING_KINDS and stays_open:
                 yield account, contract, after[account] - old, 0
             else:
                 yield account, contract, -old, 0
-                yield account, target, after[account], 0, Origin(terms["id"], contract)
+                yield account, target, after[account], 0, Origin(terms["id"], contract, size)
 
 
 def total(moves, amount=lambda move: move.quantity):
@@ -226,10 +262,11 @@ def simulate(facts):
         elif key[0] == "applied":
             actions.append((facts["terms", key[1]], value))
     days = {day for move in entries for day in (move.day, expiry(move.contract))}
+    days |= {terms["new_expiry"] for terms, _ in actions if terms["kind"] == "expiry_change"}
     for day in sorted(days | {terms["ex_date"] for terms, _ in actions}):
         for terms, inputs in actions:
             if terms["ex_date"] == day:
-                legs = list(adjust(facts, terms, inputs, total(moves)))
+                legs = list(adjust(facts, terms, inputs, moves))
                 moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
         moves += [move for move in entries if move.day == day]
         moves += list(exercised(facts, day, total(moves)))
@@ -241,22 +278,34 @@ def simulate(facts):
 
 
 def size_on(facts, moves, contract, day):
-    """Return the contract's own latest size, or else the one it was reopened with, or None."""
+    return size_after(facts, [move for move in moves if move.day <= day], contract, day)
+
+
+def size_after(facts, moves, contract, day):
+    """Return a size, or None, from all of these moves and the sizes given up to this day.
+
+    It is the contract's own latest size, or else the one it was last reopened with. The size
+    method wipes out the sizes that were given for its new series before the Ex-date.
+    """
+    reopenings = [move for move in moves if move.origin]
+    landings = [move for move in reopenings if move.contract == contract]
+    since = max((move.day for move in landings if move.origin.size is not None), default=date.min)
     own = [
         (key[2], quote.size)
         for key, quote in facts.items()
-        if key[:2] == ("price", contract) and key[2] <= day and quote.size is not None
+        if key[:2] == ("price", contract) and since <= key[2] <= day and quote.size is not None
     ]
     if own:
         return Fraction(max(own)[1])
-    reopenings = [move for move in moves if move.origin and move.day <= day]
-    landings = [move for move in reopenings if move.contract == contract]
     if not landings:
         return None
     action, ex_date = landings[-1].origin.action, landings[-1].day
     earlier = reopenings[: [move.origin.action for move in reopenings].index(action)]
-    sources = {move.origin.contract for move in landings if move.origin.action == action}
-    sizes = {size_on(facts, earlier, source, ex_date) for source in sources}
+    sizes = {
+        size_after(facts, earlier, source, min(day, ex_date)) if size is None else size
+        for by, source, size in {move.origin for move in landings}
+        if by == action
+    }
     return sizes.pop() if len(sizes) == 1 else None
 
 
@@ -317,6 +366,7 @@ def statement(facts, day, earlier):
 
 def check_balances(moves):
     """Nothing may come before a balance in its account and underlying, or on the same day."""
+    moves = [move for move in moves if move.cause != "balance" or move.quantity != 0]
     for start in (move for move in moves if move.cause == "balance"):
         for move in moves:
             same = underlying(move.contract) == underlying(start.contract)
@@ -330,6 +380,34 @@ def check_cover(moves, giving):
     book = total(move for move in moves if move.day <= giving.day and move.cause != "expiry")
     if book.get((giving.account, giving.contract), 0) * giving.quantity > 0:
         raise Refused(f"{giving} exceeds the position")
+
+
+def check_give_up(facts, moves, giving):
+    """A give-up is limited by its account's leg of the trade, and not by the position."""
+
+    def alike(move):
+        return (move.account, move.contract) == (giving.account, giving.contract)
+
+    versions = facts.get(("entry", giving.gives_up))
+    if not versions or ("cancelled", giving.gives_up) in facts or versions[-1][0].cause != "trade":
+        raise Refused(f"{giving.gives_up} is not a trade that stands")
+    legs = [leg for leg in versions[-1] if alike(leg) and leg.quantity * giving.quantity < 0]
+    if not legs:
+        raise Refused(f"{giving} matches no leg of the trade")
+    (leg,) = legs
+    if giving.day < leg.day:
+        raise Refused(f"{giving} is dated before the trade")
+    mine = [move for move in moves if alike(move)]
+    given = [move.quantity for move in mine if move.gives_up == giving.gives_up]
+    if sum(abs(each) for each in given if each * leg.quantity < 0) > abs(leg.quantity):
+        raise Refused(f"{giving} exceeds what is left of the trade")
+    if any(move.cause == "action" and leg.day < move.day <= giving.day for move in mine):
+        raise Refused(f"an adjustment lies between the trade and {giving}")
+
+
+def subject(key):
+    """Return the fact that a key is about. An entry and its cancellation are one fact."""
+    return ("entry", key[1]) if key[0] == "cancelled" else key
 
 
 class Model:
@@ -346,17 +424,21 @@ class Model:
     def _facts(self):
         return self._history[-1]
 
-    def _write(self, changes, remove=None, giving=None):
+    def _write(self, changes, remove=None, entry=()):
+        """Commit the changes. `entry` is the version that they make stand, if any."""
         facts = {key: value for key, value in self._facts.items() if key != remove} | changes
         moves = simulate(facts)
         check_balances(moves)
-        if giving:
-            check_cover(moves, giving)
+        for move in entry:
+            if move.gives_up is not None:
+                check_give_up(facts, moves, move)
+            elif move.giving:
+                check_cover(moves, move)
         self._history.append(facts)
         return True
 
     def _enter(self, cause, identity, day, legs, amend):
-        """Record (account, contract, quantity, price) legs. The giving leg, if any, is first."""
+        """Record (account, contract, quantity, price[, origin, giving, gives_up]) legs."""
         entry = tuple(Move(cause, day, *leg) for leg in legs)
         versions = self._facts.get(("entry", identity), ())
         replaceable = amend and ("cancelled", identity) not in self._facts
@@ -366,12 +448,25 @@ class Model:
             raise Refused(f"{identity} is known with other details")
         if day > expiry(entry[0].contract):
             raise Refused(f"{identity} is dated after its contract's expiry")
-        giving = entry[0] if cause in ("transfer", "exercise") else None
-        return self._write({("entry", identity): (*versions, entry)}, giving=giving)
+        return self._write({("entry", identity): (*versions, entry)}, entry=entry)
+
+    def _changed(self, commit):
+        """Return the keys that a commit added, altered or removed."""
+        before, after = self._history[commit - 1], self._history[commit]
+        return [key for key in before | after if before.get(key) != after.get(key)]
+
+    def _counts(self, commit):
+        """Say whether a commit is neither an undo nor undone."""
+        is_undo = any(key[0] == "undone" for key in self._changed(commit))
+        return not is_undo and ("undone", commit) not in self._facts
 
     def _versions(self, key):
-        """Return the value that a fact had at each commit since it was first recorded."""
-        return [facts[key] for facts in self._history if key in facts]
+        """Return each value that a fact was given, leaving out those that were undone."""
+        return [
+            after[key]
+            for commit, (before, after) in enumerate(pairwise(self._history), start=1)
+            if before.get(key) != after.get(key) and self._counts(commit)
+        ]
 
     def _set(self, key, value, amend):
         versions = self._versions(key)
@@ -395,8 +490,15 @@ class Model:
         to_account,
         amend=False,
         price=None,
+        gives_up=None,
     ):
-        legs = [(from_account, contract, -quantity, price), (to_account, contract, quantity, price)]
+        if from_account is None and (to_account is None or gives_up is not None):
+            raise Refused(f"{transfer_id} needs an account to come from")
+        legs = [
+            (from_account, contract, -quantity, price, None, True, gives_up),
+            (to_account, contract, quantity, price),
+        ]
+        legs = [leg for leg in legs if leg[0] is not None]
         return self._enter("transfer", transfer_id, day, legs, amend)
 
     def exercise(self, exercise_id, day, account, contract, quantity, amend=False):
@@ -404,7 +506,10 @@ class Model:
         if strike is None:
             raise Refused(f"{contract} is not an option")
         future = STRIKE.sub("", contract)
-        legs = [(account, contract, -quantity, 0), (account, future, direction * quantity, strike)]
+        legs = [
+            (account, contract, -quantity, 0, None, True),
+            (account, future, direction * quantity, strike),
+        ]
         return self._enter("exercise", exercise_id, day, legs, amend)
 
     def balance(self, day, account, contract, quantity, amend=False, price=None):
@@ -427,8 +532,33 @@ class Model:
             raise Refused(f"{id} is unknown")
         return self._set(("cancelled", id), True, amend=False)
 
+    def undo(self, commit):
+        if not 1 <= commit <= self.commit:
+            raise Refused(f"there is no commit {commit}")
+        if ("undone", commit) in self._facts:
+            return False
+        keys = self._changed(commit)
+        if any(key[0] not in ("entry", "cancelled", "member", "price") for key in keys):
+            raise Refused(f"commit {commit} is not of a kind that can be undone")
+        (key,) = keys
+        for later in range(commit + 1, self.commit + 1):
+            if self._counts(later) and subject(key) in map(subject, self._changed(later)):
+                raise Refused(f"commit {later} changed the same fact")
+        before, undone = self._history[commit - 1], {("undone", commit): True}
+        versions = before.get(subject(key), ()) if subject(key)[0] == "entry" else ()
+        revived = versions[-1] if versions else ()
+        if key in before:
+            return self._write(undone | {key: before[key]}, entry=revived)
+        return self._write(undone, remove=key, entry=revived)
+
+    def _is_withdrawn(self, id):
+        return self._facts.get(("step", id)) == "withdrawn"
+
     def announce(self, terms, amend=False):
         id = terms["id"]
+        changes = {("terms", id): deepcopy(terms), ("step", id): "announced"}
+        if self._is_withdrawn(id):
+            return self._write(changes)
         known = self._facts.get(("terms", id))
         if known == terms:
             return False
@@ -436,9 +566,18 @@ class Model:
             raise Refused(f"{id} is unknown")
         if known is not None and (not amend or ("applied", id) in self._facts):
             raise Refused(f"{id} is known with other terms")
-        return self._write({("terms", id): deepcopy(terms), ("step", id): "announced"})
+        return self._write(changes)
+
+    def withdraw(self, id):
+        if ("terms", id) not in self._facts or ("applied", id) in self._facts:
+            raise Refused(f"{id} is unknown or applied")
+        if self._is_withdrawn(id):
+            return False
+        return self._write({("step", id): "withdrawn"})
 
     def apply(self, id, close=None, fx=None, factor=None, strike_factor=None, allocation="nearest"):
+        if self._is_withdrawn(id):
+            raise Refused(f"{id} is withdrawn")
         inputs = Inputs(close, fx, factor, strike_factor, allocation)
         if self._facts.get(("applied", id)) == inputs:
             return False
@@ -483,6 +622,10 @@ class Model:
 
     def positions(self, as_of=None, known_at=None):
         return total(self._moves(as_of, known_at))
+
+    def size(self, contract, day, known_at=None):
+        facts = self._known(known_at)
+        return size_on(facts, simulate(facts), contract, day)
 
     def cash(self, as_of=None, known_at=None):
         priced = [move for move in self._moves(as_of, known_at) if move.price is not None]

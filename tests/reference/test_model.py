@@ -403,3 +403,238 @@ def test_days_close_in_order():
     assert model.close_day(FRI) and model.close_day(TUE)
     assert not model.close_day(THU)
     assert model.commit == 3
+
+
+def refuses(model, write, *args, **options):
+    commit = model.commit
+    with pytest.raises(Refused):
+        write(*args, **options)
+    assert model.commit == commit
+
+
+def test_withdraw():
+    model = holding(10)
+    refuses(model, model.withdraw, "X")
+    act(model, split(2, 1))
+    refuses(model, model.withdraw, "X")
+    assert model.reverse("X") and model.withdraw("X") and not model.withdraw("X")
+    refuses(model, model.apply, "X")
+    refuses(model, model.reverse, "X")
+    for resultant, amend in [(2, False), (2, True), (4, True), (3, False)]:
+        assert model.announce(split(resultant, 1), amend) and model.withdraw("X")
+    assert sizes(act(model, split(3, 1))) == [30]
+
+
+def test_undo_a_wrong_file_and_a_wrong_cancel():
+    model = Model()
+    model.trade("T1", MON, FUT, 100, D(700), "A", "B")
+    model.trade("T2", MON, FUT, 900, D(700), "A", "B")
+    before = act(model, split(2, 1)).commit
+    assert model.undo(2) and not model.undo(2)
+    assert sizes(model) == [200, -200]
+    assert sizes(model, known_at=before) == [2000, -2000]
+    assert model.trade("T2", LDT, FUT, 9, D(700), "A", "B") and model.cancel("T1")
+    refuses(model, model.undo, 1)
+    assert model.undo(7)
+    assert sizes(model) == [218, -218]
+    for commit in (-1, 0, 3, 4, 5, 8, 9):
+        refuses(model, model.undo, commit)
+    assert model.cancel("T1")
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda model, n, amend: model.price(MON, FUT, D(n), amend),
+        lambda model, n, amend: model.membership("A", f"M{n}", None, amend),
+        lambda model, n, amend: model.balance(MON, "A", FUT, n, amend),
+    ],
+)
+def test_undo_forgets_the_version(write):
+    model = Model()
+    assert write(model, 1, False) and write(model, 2, True) and not write(model, 2, False)
+    refuses(model, model.undo, 1)
+    assert model.undo(2) and not write(model, 1, True)
+    refuses(model, write, model, 2, False)
+    assert model.undo(1) and write(model, 3, False)
+    refuses(model, write, model, 1, False)
+
+
+def test_undo_passes_the_usual_checks():
+    model = holding(10)
+    model.membership("A", "M", None)
+    act(model, split(2, 1), allocation="member")
+    refuses(model, model.undo, 2)
+    model = holding(10)
+    assert model.transfer("1", LDT, FUT, 10, "A", "B") and model.cancel("1")
+    assert model.transfer("2", LDT, FUT, 10, "A", "C")
+    refuses(model, model.undo, 3)
+    assert model.transfer("2", LDT, FUT, 4, "A", "C", amend=True)
+    assert model.transfer("3", LDT, FUT, 1, "A", "C")
+    refuses(model, model.undo, 5)
+    assert model.undo(6) and model.undo(5) and model.undo(4) and model.undo(3)
+    assert model.positions() == {("B", FUT): 10}
+
+
+def test_undo_across_a_closed_day_is_a_correction():
+    model = bought({MON: 701, LDT: 710})
+    model.trade("wrong", MON, FUT, 5, D(700), "A", "B")
+    assert model.close_day(MON) and model.undo(model.commit - 1)
+    assert model.statement(MON) == both_sides(1500, 0, 1500)
+    assert model.statement(LDT) == both_sides(9000, -500, 8500)
+
+
+def test_a_zero_balance_is_in_nothing_s_way():
+    model, trade = holding(10), ("1", MON, FUT, 5, D(700), "A", "B")
+    refuses(model, model.trade, *trade)
+    assert model.balance(MON, "A", FUT, 0, amend=True) and model.trade(*trade)
+    refuses(model, model.undo, 2)
+    assert model.balance(LDT, "B", FUT, 0)
+    assert model.balance(MON, "C", CALL, 0) and model.balance(LDT, "C", FUT, 3)
+
+
+def flat_executor():
+    model = Model()
+    model.trade("buy", LDT, FUT, 10, D(700), "X", "M")
+    model.trade("sell", LDT, FUT, 10, D(700), "M", "X")
+    return model
+
+
+def test_give_up():
+    model = flat_executor()
+    refuses(model, model.transfer, "G", LDT, FUT, 10, "X", "A")
+    assert model.transfer("G", LDT, FUT, 10, "X", "A", gives_up="buy")
+    assert model.positions() == {("X", FUT): -10, ("A", FUT): 10}
+    refuses(model, model.transfer, "G", LDT, FUT, 10, "X", "A")
+    refuses(model, model.transfer, "H", LDT, FUT, 1, "X", "B", gives_up="buy")
+    assert model.transfer("G", LDT, FUT, 6, "X", "A", amend=True, gives_up="buy")
+    assert model.transfer("H", LDT, FUT, 4, "X", "B", gives_up="buy")
+    assert model.transfer("I", LDT, FUT, -10, "M", "C", gives_up="buy")
+    assert model.cancel("H") and model.cancel("buy")
+    refuses(model, model.undo, model.commit - 1)
+    refuses(model, model.transfer, "J", LDT, FUT, 1, "X", "B", gives_up="buy")
+
+
+@pytest.mark.parametrize(
+    ("day", "contract", "quantity", "account", "trade"),
+    [
+        (LDT, FUT, 1, "X", "unknown"),
+        (LDT, FUT, 1, "X", "sell"),
+        (LDT, FUT, 1, "B", "buy"),
+        (LDT, FUT, 1, None, "buy"),
+        (LDT, CALL, 1, "X", "buy"),
+        (MON, FUT, 1, "X", "buy"),
+        (LDT, FUT, 11, "X", "buy"),
+    ],
+)
+def test_a_give_up_must_match_its_trade(day, contract, quantity, account, trade):
+    model = flat_executor()
+    refuses(model, model.transfer, "G", day, contract, quantity, account, "A", gives_up=trade)
+
+
+def test_a_give_up_cannot_cross_an_adjustment_of_its_account():
+    model = act(flat_executor(), split(2, 1))
+    assert model.transfer("G", EX, FUT, 1, "X", "A", gives_up="buy") and model.cancel("sell")
+    refuses(model, model.transfer, "H", EX, FUT, 1, "X", "A", gives_up="buy")
+    assert model.transfer("H", LDT, FUT, 1, "X", "A", gives_up="buy")
+    model.trade("late", EX, FUT, 1, D(350), "X", "M")
+    assert model.transfer("I", THU, FUT, 1, "X", "A", gives_up="late")
+
+
+def test_porting():
+    model = holding(10)
+    assert model.transfer("in", LDT, FUT, 5, None, "A")
+    assert model.transfer("short", LDT, FUT, -3, None, "B")
+    refuses(model, model.transfer, "out", LDT, FUT, 16, "A", None)
+    refuses(model, model.transfer, "out", LDT, FUT, 1, None, None)
+    assert model.transfer("out", LDT, FUT, 14, "A", None)
+    assert model.positions() == {("A", FUT): 1, ("B", FUT): -3}
+
+
+def sized(contracts):
+    model = Model()
+    for contract, size in contracts.items():
+        model.balance(MON, "A", contract, 10)
+        model.price(LDT, contract, D(1000), size=D(size))
+    return model
+
+
+@pytest.mark.parametrize(
+    ("close", "cash", "special", "old", "new"),
+    [
+        (
+            *("25.15", "0.165", "0.21"),
+            {"21C": "100", "35C": "100.5652"},
+            {"20.82C CA1": "100.8476", "34.71C CA1": "101.4176"},
+        ),
+        (
+            *("2.955", "0", "0.017"),
+            {"3.3C": "100", "3.3C CA1": "109.0439"},
+            {"3.28C CA1": "100.5786", "3.28C CA2": "109.6749"},
+        ),
+    ],
+)
+def test_eurex_sizes(close, cash, special, old, new):
+    model = sized({f"{FUT} {series}": size for series, size in old.items()})
+    action = terms("special_dividend", cash_dividend=D(cash), special_dividend=D(special), **EUREX)
+    act(model, action | {"method": "size"}, close=D(close), allocation="member")
+    assert model.positions() == {("A", f"{FUT} {series}"): 10 for series in new}
+    for series, size in new.items():
+        assert model.size(f"{FUT} {series}", EX) == Fraction(size)
+
+
+@pytest.mark.parametrize(
+    ("resultant", "source", "price", "left"), [(5, 4, 800, 0), (4, 3, 750, "-0.25")]
+)
+def test_a_size_adjustment_varies_only_by_its_rounding(resultant, source, price, left):
+    model = act(sized({FUT: 100}), split(resultant, source, method="size"))
+    model.price(EX, f"{FUT} CA1", D(price))
+    assert sum(model.variation(EX).values()) == Fraction(left)
+
+
+def test_the_size_method_needs_an_earlier_size():
+    model = holding(10)
+    model.price(EX, FUT, D(500), size=D(100))
+    model.announce(split(2, 1, method="size"))
+    refuses(model, model.apply, "X")
+    assert model.price(LDT, FUT, D(1000), size=D(10)) and model.apply("X")
+    assert model.size(f"{FUT} CA1", EX) == 20
+    refuses(model, model.undo, model.commit - 1)
+    refuses(model, model.trade, "1", LDT, CALL, 1, D(5), "B", "C")
+
+
+def test_given_and_derived_sizes():
+    model, first = sized({FUT: 100}), f"{FUT} CA1"
+    model.price(MON, first, D(1), size=D(7))
+    act(model, split(4, 3, method="size", rounding={"size": 1}))
+    assert [model.size(first, day) for day in (LDT, EX)] == [7, Fraction("133.3")]
+    model.price(EX, first, D(1), size=D(9))
+    act(model, split(2, 1, id="Y", method="size"))
+    assert [model.size(code, EX) for code in (first, f"{FUT} CA2")] == [9, Fraction("266.6")]
+    act(model, terms("name_change", id="Z", into="NEW"))
+    assert model.size("15JUN22 NEW PHY CA2", EX) == Fraction("266.6")
+
+
+@pytest.mark.parametrize(("other", "size"), [(100, 1000), (50, None)])
+def test_series_that_land_together(other, size):
+    model = act(sized({CALL: 100, f"{FUT} 600.01C": other}), split(10, 1, method="size"))
+    assert model.positions() == {("A", f"{FUT} 60C CA1"): 20}
+    assert model.size(f"{FUT} 60C CA1", EX) == size
+
+
+def test_worthless_rights_move_only_a_listed_strike():
+    action = terms("rights_issue", new=1, held=1, price=900, method="size", strikes={"7": 6})
+    model = act(sized({FUT: 100, CALL: 100, f"{FUT} 7C": 100}), action, close=D(800))
+    assert {contract for _, contract in model.positions()} == {FUT, CALL, f"{FUT} 6C CA1"}
+
+
+def test_expiry_change():
+    old, new, other = "15DEC23 AGL CSH", "14DEC23 AGL CSH", "20MAR24 AGL CSH"
+    model = sized({old: 100, f"{old} 600C": 100, other: 100})
+    act(model, terms("expiry_change", expiry=date(2023, 12, 15), new_expiry=date(2023, 12, 14)))
+    assert model.positions() == {("A", new): 10, ("A", f"{new} 600C"): 10, ("A", other): 10}
+    assert model.size(new, EX) == 100 and model.cash() == {}
+    assert model.expire(date(2023, 12, 14))
+    assert model.positions() == {("A", other): 10}
+    model.announce(terms("expiry_change", id="Y", expiry=date(2024, 3, 20), new_expiry=LDT))
+    refuses(model, model.apply, "Y")
