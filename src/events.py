@@ -1,9 +1,16 @@
 """The events that `Ledger.feed` delivers. Later releases may add types."""
 
 from .domain.actions.factors import Inputs, Working
-from .domain.actions.lifecycle import ActionEvent, ActionReversed, Announced, Applied, TermsAmended
+from .domain.actions.lifecycle import (
+    ActionEvent,
+    ActionReversed,
+    ActionWithdrawn,
+    Announced,
+    Applied,
+    TermsAmended,
+)
 from .domain.closing import AccountDue, ClosedDaysCorrected, ClosureDeclared, DayClosed
-from .domain.commits import Sealed
+from .domain.commits import CommitUndone, Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.expiry import ExpiryDeclared
 from .domain.positions import (
@@ -20,21 +27,25 @@ from .domain.positions import (
     Exercised,
     ExercisedAtExpiry,
     Expired,
+    GivenUp,
     Movement,
     Reopened,
     Restated,
+    Retracted,
     Reversed,
+    TakenUp,
     Traded,
     TransferredIn,
     TransferredOut,
 )
-from .domain.registers import MembershipRecorded, PriceRecorded
+from .domain.registers import MembershipRecorded, MembershipRemoved, PriceRecorded, PriceRemoved
 from .domain.streams import Event
 
 __all__ = [
     "AccountDue",
     "ActionEvent",
     "ActionReversed",
+    "ActionWithdrawn",
     "Amended",
     "Announced",
     "Applied",
@@ -45,6 +56,7 @@ __all__ = [
     "ClosedDaysCorrected",
     "ClosedOut",
     "ClosureDeclared",
+    "CommitUndone",
     "ContractsAdded",
     "Correction",
     "CorrectionNoted",
@@ -56,14 +68,19 @@ __all__ = [
     "ExercisedAtExpiry",
     "Expired",
     "ExpiryDeclared",
+    "GivenUp",
     "Inputs",
     "MembershipRecorded",
+    "MembershipRemoved",
     "Movement",
     "PriceRecorded",
+    "PriceRemoved",
     "Reopened",
     "Restated",
+    "Retracted",
     "Reversed",
     "Sealed",
+    "TakenUp",
     "TermsAmended",
     "Traded",
     "TransferredIn",

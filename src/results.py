@@ -57,8 +57,10 @@ __all__ = [
     "Statement",
     "Status",
     "Step",
+    "TakenBack",
     "Tally",
     "Totals",
+    "Undoing",
     "Undone",
     "Verification",
 ]
@@ -168,7 +170,7 @@ class ActionRecord:
     underlying: str
     ldt: datetime.date
     ex_date: datetime.date
-    status: str  # "announced", "applied" or "reversed".
+    status: str  # "announced", "applied", "reversed" or "withdrawn".
     factor: Exact | None
     strike_factor: Exact | None
     action: Action
@@ -183,6 +185,8 @@ class Totals:
     short_before: int
     long_after: int
     short_after: int
+    size_before: Decimal | None = None  # Only the size method has them.
+    size_after: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -220,9 +224,10 @@ class Adjustment:
 
     def shares(self) -> Iterator[AccountShare]:
         """Each account's exact share and its rounded result."""
+        factor = 1 if self.action.method == "size" else self.factor or 0
         for series in self._series:
             for account, before in sorted(series.before.items()):
-                exact, after = Exact(before * (self.factor or 0)), series.after[account]
+                exact, after = Exact(before * factor), series.after[account]
                 yield AccountShare(
                     contract=series.contract.code,
                     new_contract=series.successor,
@@ -322,6 +327,20 @@ class Cancellation(Receipt):
     id: str
     kind: str
     undone: tuple[Undone, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class TakenBack:
+    kind: str
+    name: str  # An entry's id; the subject and date of a price or membership.
+    now: str  # "removed" or "restored".
+
+
+@dataclass(frozen=True, kw_only=True)
+class Undoing(Receipt):
+    undone_commit: int
+    command: str  # That commit's.
+    taken_back: tuple[TakenBack, ...]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -71,7 +71,10 @@ def end_of_day(
     only = o.filters(account, member, clearing_member, underlying, contract)
     with reading(db) as ledger:
         rows = ledger.end_of_day(date, known_at=known_at, **only)
-    shown = "clearing_member:Clearer? account contract opening quantity price value variation"
+    size = "size " * any(" CA" in row.contract[8:] for row in rows)  # Where one was adjusted.
+    shown = (
+        f"clearing_member:Clearer? account contract opening quantity price {size}value variation"
+    )
     table = Table(rows, shown, groups="clearing_member account contract")
     return show(views.listing("End of day", rows, COLUMNS["end-of-day"], table), format)
 

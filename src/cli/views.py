@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from ..domain.actions import Action
     from ..results import Adjustment, MoneyMoved, Reading, Receipt, Rows, Step
 
-TOTALS = "contract new_contract long_before short_before long_after short_after"
+TOTALS = (
+    "contract new_contract long_before short_before long_after short_after size_before size_after"
+)
 EXPIRED = "contract price long short"
 RESTATED = (
     "date reference account contract movement_before movement_after "
@@ -113,6 +115,8 @@ def terms(action: Action) -> str:
         for key, value in action.own_terms().items()
         if value != "0"
     }
+    if action.method == "size":
+        figures["Method"] = "the size is adjusted, and not the quantity"
     if action.rounding != type(action.rounding)():
         figures["Decimal places"] = ", ".join(
             f"{k} {n}" for k, n in action.to_terms()["rounding"].items()
@@ -154,13 +158,16 @@ def working(a: Adjustment) -> list[str | Table]:
         "Adjusted price": adjusted or None,
         "Position factor": factor(a.factor, a.computed_factor, spot, adjusted),
         "Strike factor": factor(a.strike_factor, a.computed_strike_factor, adjusted, spot),
-        "Allocation": a.allocation if a.factor else None,
+        "Allocation": a.allocation if a.factor and a.action.method != "size" else None,
     }
     totals = (
-        "contract new_contract:Becomes? long_before:Long short_before:Short long_after short_after"
+        "contract new_contract:Becomes? long_before:Long short_before:Short long_after short_after "
+        "size_before:Size? size_after?"
     )
     return [
         terms(a.action),
         labelled(figures),
-        Table(a.totals, totals, groups="contract") if a.totals else "No positions were open.",
+        Table(a.totals, totals, groups="contract new_contract")
+        if a.totals
+        else "No positions were open.",
     ]

@@ -187,6 +187,45 @@ def reverse(
     return show(output, format, dry_run=dry_run)
 
 
+@app.command(epilog=example('withdraw 111/2022 --reason "revised by 115/2022"'))
+def withdraw(
+    id: o.ActionId,
+    reason: o.Reason,
+    actor: o.Actor = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
+    """End an action that is not applied."""
+    with writing(db, timeout) as ledger:
+        result = ledger.withdraw(id, actor=actor, reason=reason, dry_run=dry_run)
+    output = views.receipt(result, [result], "commit changed", [f"{id} is withdrawn."])
+    return show(output, format, dry_run=dry_run)
+
+
+@app.command(epilog=example('undo 17 --reason "the wrong file"'))
+def undo(
+    commit: Annotated[int, Argument(metavar="COMMIT")],
+    reason: o.Reason,
+    actor: o.Actor = None,
+    dry_run: o.DryRun = False,
+    format: o.Format = "table",
+    db: o.Db = None,
+    timeout: o.Timeout = o.TIMEOUT,
+) -> int:
+    """Take back all that one import or cancel did.
+
+    Its ids are free afterwards, so the right file imports.
+    """
+    with writing(db, timeout) as ledger:
+        result = ledger.undo(commit, actor=actor, reason=reason, dry_run=dry_run)
+    table = Table(result.taken_back, "kind name now", f"Undid commit {commit}, {result.command}:")
+    return show(
+        views.receipt(result, result.taken_back, table.fields, [table]), format, dry_run=dry_run
+    )
+
+
 @app.command(epilog=example("expire 2022-03-17"))
 def expire(
     date: o.Date,

@@ -1,4 +1,7 @@
-"""A balance starts an account's history in an underlying. Nothing may come before it."""
+"""A balance starts an account's history in an underlying. Nothing may come before it.
+
+A balance of zero says nothing, so amending one to zero takes it out.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -19,7 +22,7 @@ class DoubleCount(NamedTuple):
 
 
 def starts_of(balances: Iterable[Leg]) -> Starts:
-    in_order = sorted(balances, key=lambda balance: balance.date)
+    in_order = sorted((b for b in balances if b.quantity), key=lambda balance: balance.date)
     return {(balance.account, parse(balance.contract).underlying): balance for balance in in_order}
 
 
@@ -28,7 +31,7 @@ def double_counts(starts: Starts, legs: Iterable[Leg]) -> Iterator[DoubleCount]:
     for leg in legs:
         underlying = parse(leg.contract).underlying
         start = starts.get((leg.account, underlying))
-        if not start or leg.date > start.date:
+        if not start or leg.date > start.date or not leg.quantity:
             continue
         if leg.date == start.date and leg.cause in (BroughtIn, *EXPIRIES):
             continue

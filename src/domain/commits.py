@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from .streams import Event
 
 STREAM = "commits"
+UNDONE = "undone"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,3 +31,17 @@ class Sealed(Event):
     @property
     def originator_id(self) -> str:
         return STREAM
+
+
+@dataclass(frozen=True, slots=True)
+class CommitUndone(Event):
+    """The ids and facts of an earlier commit are as if it had never been made."""
+
+    TOPIC = "exdate.commit.undone"
+
+    commit: int
+    by: int
+
+    @property
+    def originator_id(self) -> str:
+        return UNDONE

@@ -36,12 +36,23 @@ class Contract:
     strike: Decimal | None  # In rand. Only an option has one.
     is_call: bool
 
-    def changed(self, underlying: str, strike: Decimal | None) -> str:
-        """The code of this contract on another underlying, or at another strike."""
-        expiry, _, *words = self.code.split()
+    def changed(self, expiry: date, underlying: str, strike: Decimal | None) -> "Contract":
+        """This contract with another expiry, underlying or strike."""
+        _, _, *words = self.code.split()
         if strike is not None:
             words = [f"{strike:f}{w[-1]}" if _STRIKE.fullmatch(w) else w for w in words]
-        return parse(" ".join([expiry, underlying, *words])).code
+        return parse(" ".join([stamp(expiry), underlying, *words]))
+
+    @property
+    def mark(self) -> int:
+        """How often its size was adjusted: 1 for CA1."""
+        _, _, *words = self.code.split()
+        return max((int(word[2:]) for word in words if word.startswith("CA")), default=0)
+
+    def marked_again(self) -> "Contract":
+        expiry, underlying, *words = self.code.split()
+        kept = (word for word in words if not word.startswith("CA"))
+        return parse(" ".join([expiry, underlying, *kept, f"CA{self.mark + 1}"]))
 
     @property
     def future(self) -> str:

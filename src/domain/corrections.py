@@ -165,7 +165,7 @@ def _is(legs: list[Leg], standing: list[Leg]) -> bool:
 
 def _amended(standing: list[Leg], given: list[Leg]) -> list[Leg]:
     if len(given) != 1 or given[0].cause is not Traded:
-        return given
+        return repeats.amended(standing, given) or given
     (side,) = given
     if len(standing) == 1 and standing[0].account == side.account:
         return given

@@ -5,11 +5,12 @@ An older draw that a correction uncovers gets only a warning: it did happen, and
 block the first half of a two-step repair, such as `reverse` and `apply`.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from .entries import KIND_OF
 from .errors import Caution, ExdateError
-from .positions import Leg
+from .positions import ADJUSTMENTS, GivenUp, Leg, Traded
 
 
 class Overdraw(NamedTuple):
@@ -35,3 +36,24 @@ class Overdraw(NamedTuple):
 def overdraw(draw: Leg, left: int) -> Overdraw | None:
     """`left` is the position at the close, with the draw taken."""
     return Overdraw(draw, held=left - draw.quantity) if left * draw.quantity > 0 else None
+
+
+def give_up_objection(given_up: Leg, position: Collection[Leg]) -> str | None:
+    """A give-up is limited by its trade. `position` is that position's standing movements."""
+    id, quantity = given_up.counterpart, -given_up.quantity
+    what = f"transfer {given_up.reference} gives up {quantity} of trade {id}"
+    its = (leg for leg in position if leg.cause is Traded and leg.reference == id)
+    if not (trade := next((leg for leg in its if leg.quantity * quantity > 0), None)):
+        side = "purchase" if quantity > 0 else "sale"
+        return f"{what}, but that is no {side} of {given_up.contract} by {given_up.account}."
+    if given_up.date < trade.date:
+        return f"{what} on {given_up.date}, before it was done on {trade.date}."
+    alike = (leg for leg in position if leg.cause is GivenUp and leg.counterpart == id)
+    if abs(in_all := -sum(leg.quantity for leg in alike if leg.quantity * quantity < 0)) > abs(
+        trade.quantity
+    ):
+        return f"{what}, which makes {in_all} in all, but that trade is for {trade.quantity}."
+    for leg in position:
+        if leg.cause in ADJUSTMENTS and trade.date < leg.date <= given_up.date:
+            return f"{what} after {leg.reference} adjusted it. Date it before {leg.date}."
+    return None

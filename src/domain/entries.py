@@ -15,8 +15,10 @@ from .positions import (
     BroughtIn,
     Delivered,
     Exercised,
+    GivenUp,
     Leg,
     Movement,
+    TakenUp,
     Traded,
     TransferredIn,
     TransferredOut,
@@ -93,7 +95,10 @@ class Balance:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Transfer:
-    """A position, or part of one, moved between accounts."""
+    """A position, or part of one, moved between accounts.
+
+    With only one account, it is ported in from outside the ledger, or sent out.
+    """
 
     kind: ClassVar[str] = "transfer"
 
@@ -101,12 +106,18 @@ class Transfer:
     date: datetime.date
     contract: str
     quantity: int  # Positive moves a long, negative a short.
-    from_account: str
-    to_account: str
+    from_account: str | None = None
+    to_account: str | None = None
     price: Decimal | None = None
+    gives_up: str | None = None  # The id of the trade that limits it, in place of the position.
 
     def __post_init__(self) -> None:
-        tidy_names(self, "transfer_id", "from_account", "to_account")
+        given = [
+            f for f in ("from_account", "to_account", "gives_up") if getattr(self, f) is not None
+        ]
+        tidy_names(self, "transfer_id", *given)
+        if not (self.from_account or (self.to_account and not self.gives_up)):
+            raise ExdateError(f"transfer {self.transfer_id} needs a from_account.", "invalid_value")
         _check_movement(self, "date", self.date)
         if self.price is not None:
             tidy(self, price=values.not_negative(self.price, "price"))
@@ -122,10 +133,15 @@ class Transfer:
     def legs(self) -> list[Leg]:
         code, day, price, id = self.contract, self.date, self.price, self.transfer_id
         giver, taker = self.from_account, self.to_account
-        return [
-            Leg(TransferredOut, giver, code, day, -self.quantity, price, id, taker),
-            Leg(TransferredIn, taker, code, day, self.quantity, price, id, giver),
-        ]
+        out, in_ = (GivenUp, TakenUp) if self.gives_up else (TransferredOut, TransferredIn)
+        legs = []
+        if giver:
+            legs.append(
+                Leg(out, giver, code, day, -self.quantity, price, id, self.gives_up or taker)
+            )
+        if taker:
+            legs.append(Leg(in_, taker, code, day, self.quantity, price, id, giver))
+        return legs
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -176,6 +192,8 @@ Entry = Trade | Balance | Transfer | Exercise
 KIND_OF: dict[type[Movement], str] = {
     Traded: Trade.kind,
     BroughtIn: Balance.kind,
+    GivenUp: Transfer.kind,
+    TakenUp: Transfer.kind,
     TransferredOut: Transfer.kind,
     TransferredIn: Transfer.kind,
     Exercised: Exercise.kind,

@@ -13,14 +13,24 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .actions import Action
-from .actions.adjustment import covers, sides, successor
+from .actions.adjustment import quantity_factor, sides, successor
 from .actions.factors import is_far
 from .actions.lifecycle import Applied
 from .codes import FindingCode
 from .contracts import parse
 from .errors import some
 from .expiry import intrinsic_value
-from .positions import BroughtIn, Delivered, Expired, Leg, Movement, Reopened, Traded
+from .positions import (
+    BroughtIn,
+    Delivered,
+    Expired,
+    Leg,
+    Movement,
+    Reopened,
+    Traded,
+    TransferredIn,
+    TransferredOut,
+)
 from .valuation import Lack, Mark, PositionDay, product
 
 _STOP_A_CLOSE = (
@@ -60,7 +70,7 @@ def _finding(
 
 
 def not_applied(action: Action, on_ldt: Book) -> Iterator[Finding]:
-    if held := sorted(code for code in on_ldt if covers(action, parse(code))):
+    if held := sorted(code for code in on_ldt if action.covers(parse(code))):
         yield _finding(
             "action_not_applied",
             f"{action.id} had its Ex-date on {action.ex_date} and is not applied to "
@@ -120,7 +130,8 @@ def unbalanced(book: Book, flows: Iterable[Flow]) -> Iterator[Finding]:
     """A member's own book has only one side of its trades, and is not meant to balance."""
     entered, sources = Counter[tuple[str, datetime.date]](), defaultdict[str, set[str]](set)
     for flow in flows:
-        if flow.cause in (Traded, BroughtIn):
+        is_ported = flow.cause in (TransferredIn, TransferredOut) and not flow.counterpart
+        if flow.cause in (Traded, BroughtIn) or is_ported:
             entered[flow.contract, flow.date] += flow.quantity
         elif flow.cause is Reopened or issubclass(flow.cause, Delivered):
             sources[flow.contract].add(flow.counterpart)
@@ -148,8 +159,8 @@ def price_jumps(
         new: str | None = code
         factor, by = Fraction(1), []
         for step in applied:
-            if new and covers(step.action, parse(new)):
-                new, factor = successor(step, parse(new)), factor * (step.working.factor or 1)
+            if new and step.action.covers(parse(new)):
+                new, factor = successor(step, parse(new)), factor * quantity_factor(step)
                 by.append(step.action.id)
         if (
             not by
@@ -214,7 +225,8 @@ def duplicates(live: Collection[Action]) -> Iterator[Finding]:
             yield _finding(
                 "duplicate_action",
                 f"{one.id} and {other.id} are both a {one.kind.replace('_', ' ')} of "
-                f"{one.underlying} with the Ex-date {one.ex_date}. Only one may be meant.",
+                f"{one.underlying} with the Ex-date {one.ex_date}. If only one is meant, withdraw "
+                f"the other.",
                 one.ex_date,
                 action=other.id,
             )

@@ -99,6 +99,18 @@ class TransferredIn(Movement):
     TOPIC = "exdate.position.transferred_in"
 
 
+class GivenUp(Movement):
+    """A transfer out that is limited by a trade. Its counterpart is that trade's id."""
+
+    __slots__ = ()
+    TOPIC = "exdate.position.given_up"
+
+
+class TakenUp(Movement):
+    __slots__ = ()
+    TOPIC = "exdate.position.taken_up"
+
+
 class Exercised(Movement):
     __slots__ = ()
     TOPIC = "exdate.position.exercised"
@@ -175,6 +187,13 @@ class Restated(Correction):
 
     __slots__ = ()
     TOPIC = "exdate.position.restated"
+
+
+class Retracted(Correction):
+    """Undoes a movement of a commit that is itself undone."""
+
+    __slots__ = ()
+    TOPIC = "exdate.position.retracted"
 
 
 class Reversed(Correction):

@@ -56,9 +56,7 @@ Fact = Membership | Price
 
 
 @dataclass(frozen=True, slots=True)
-class MembershipRecorded(Event):
-    TOPIC = "exdate.membership.recorded"
-
+class _OfMembership(Event):
     membership: Membership
 
     @property
@@ -66,10 +64,16 @@ class MembershipRecorded(Event):
         return f"membership:{self.membership.account}:{self.membership.start or 'always'}"
 
 
-@dataclass(frozen=True, slots=True)
-class PriceRecorded(Event):
-    TOPIC = "exdate.price.recorded"
+class MembershipRecorded(_OfMembership):
+    TOPIC = "exdate.membership.recorded"
 
+
+class MembershipRemoved(_OfMembership):
+    TOPIC = "exdate.membership.removed"
+
+
+@dataclass(frozen=True, slots=True)
+class _OfPrice(Event):
     settlement: Price
 
     @property
@@ -77,7 +81,21 @@ class PriceRecorded(Event):
         return f"price:{self.settlement.contract}:{self.settlement.date}"
 
 
+class PriceRecorded(_OfPrice):
+    TOPIC = "exdate.price.recorded"
+
+
+class PriceRemoved(_OfPrice):
+    TOPIC = "exdate.price.removed"
+
+
 def recorded(version: int, fact: Fact) -> Event:
     if isinstance(fact, Price):
         return PriceRecorded(version, fact)
     return MembershipRecorded(version, fact)
+
+
+def removed(version: int, fact: Fact) -> Event:
+    if isinstance(fact, Price):
+        return PriceRemoved(version, fact)
+    return MembershipRemoved(version, fact)

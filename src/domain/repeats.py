@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from .errors import ExdateError
-from .positions import Leg, Traded
+from .positions import Assigned, Exercised, Leg, Traded
 from .registers import Fact, Price
 
 Outcome = Literal[
@@ -100,7 +100,8 @@ def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg]) -> s
 def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     """The legs of one id that was given twice, or None if the two contradict each other.
 
-    Only a trade may arrive in parts: one buying and one selling leg, which must agree.
+    A trade may arrive in parts: one buying and one selling leg, which must agree. So may an
+    exercise and its assignments.
     """
     legs = list(dict.fromkeys([*known, *given]))
     if len(legs) == len(known) or not known:
@@ -110,11 +111,27 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
         mirrored = one._replace(account=other.account, quantity=-one.quantity)
         if mirrored == other:
             return legs
+    options = [leg for leg in legs if leg.cause in (Exercised, Assigned)]
+    is_one_event = len({(leg.contract, leg.date) for leg in options}) == 1
+    accounts = {leg.account for leg in options}
+    if (
+        is_one_event
+        and len(accounts) == len(options)
+        and sum(leg.cause is Exercised for leg in options) == 1
+    ):
+        return legs
     return None
 
 
 def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     """The legs after an amendment, or None if it would leave a trade's two sides at odds."""
+    if given[0].cause in (Exercised, Assigned):
+        if len({leg.account for leg in known}) == 1:
+            return combined(known, given) or list(given)
+        replaced = {leg.account for leg in given}
+        if replaced.isdisjoint(leg.account for leg in known):  # It moves to another account.
+            replaced = {leg.account for leg in known if leg.cause is given[0].cause}
+        return combined([leg for leg in known if leg.account not in replaced], given)
     if given[0].cause is not Traded or len(given) == 2:
         return list(given)
     (side,) = given

@@ -1,7 +1,7 @@
 """Contract sizes. One that is given holds until another is.
 
-A series with no size of its own has that of the series which an action reopened it from. If
-several land on it and their sizes differ, it has none.
+A series with no size of its own has that of the series which an action reopened it from, or under
+the size method that size adjusted. If several land on it and their sizes differ, it has none.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,12 +10,15 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from .calendar import AFTER_ACTIONS, Turn
+from .actions.adjustment import new_size
+from .actions.lifecycle import Applied
+from .calendar import AFTER_ACTIONS, ONE_DAY, Turn
 
 
 class Reopening(NamedTuple):
     turn: Turn  # The action's.
     old: str  # The series that it closed.
+    resizing: Applied | None = None  # The action, if it adjusts sizes.
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,14 +27,26 @@ class Sizes:
     reopenings: Mapping[str, Sequence[Reopening]]  # By the new series.
 
     def on(self, contract: str, day: date) -> Decimal | None:
-        return self._before(contract, Turn(day, AFTER_ACTIONS))
+        return self._size(contract, Turn(day, AFTER_ACTIONS), day)
 
-    def _before(self, contract: str, turn: Turn) -> Decimal | None:
+    def before(self, contract: str, action: Turn) -> Decimal | None:
+        """The size that an action finds: LDT's, as that day's earlier actions left it."""
+        return self._size(contract, action, action.date - ONE_DAY)
+
+    def _size(self, contract: str, turn: Turn, given_by: date) -> Decimal | None:
+        earlier = [r for r in self.reopenings.get(contract, ()) if r.turn < turn]
+        # A marked code passes from one series to the next, and an older size is not this one's.
+        since = max((r.turn.date for r in earlier if r.resizing), default=date.min)
         own = self.given.get(contract, {})
-        if dates := [day for day in own if day <= turn.date]:
+        if dates := [day for day in own if since <= day <= given_by]:
             return own[max(dates)]
-        if earlier := [r for r in self.reopenings.get(contract, ()) if r.turn < turn]:
-            latest = max(earlier).turn
-            sizes = {self._before(r.old, latest) for r in earlier if r.turn == latest}
-            return sizes.pop() if len(sizes) == 1 else None
-        return None
+        latest = max((r.turn for r in earlier), default=None)
+        sizes = {self._passed_on(r, given_by) for r in earlier if r.turn == latest}
+        return sizes.pop() if len(sizes) == 1 else None
+
+    def _passed_on(self, reopening: Reopening, given_by: date) -> Decimal | None:
+        turn, old, resizing = reopening
+        if resizing is None:
+            return self._size(old, turn, min(given_by, turn.date))
+        size = self.before(old, turn)
+        return size and new_size(resizing, size)

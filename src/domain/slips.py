@@ -46,6 +46,15 @@ def with_itself(ids: Collection[str]) -> Iterator[Caution]:
         )
 
 
+def ported(ids: Collection[str]) -> Iterator[Caution]:
+    """An empty cell is all that tells it from a transfer within the ledger."""
+    if ids:
+        yield Caution(
+            f"transfer {some(ids)} has only one account, so it enters or leaves the ledger.",
+            "ported",
+        )
+
+
 def similar_accounts(new: Collection[str], known: Iterable[str]) -> Iterator[Caution]:
     spellings = defaultdict(set)
     for account in [*new, *known]:

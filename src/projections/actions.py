@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.actions.lifecycle import Applied
+from ..domain.actions.lifecycle import ActionWithdrawn, Applied
 from ..domain.calendar import Turn
 from ..sql.dialect import Row, among
 from ..sql.session import Session
@@ -46,10 +46,15 @@ def _in_turn(rows: Iterable[Row]) -> list[Listed]:
 
 
 def listed(
-    session: Session, known: int, underlyings: Collection[str] | None = None
+    session: Session,
+    known: int,
+    underlyings: Collection[str] | None = None,
+    *,
+    withdrawn: bool = False,
 ) -> list[Listed]:
+    """The live actions, and on request the withdrawn ones too."""
     rows = session.run(_ALL if underlyings is None else _ON, known=known, underlyings=underlyings)
-    return _in_turn(rows)
+    return [action for action in _in_turn(rows) if withdrawn or action.step != ActionWithdrawn.verb]
 
 
 def applied(

@@ -11,11 +11,14 @@ from .tables import corrections
 
 _c = corrections.c
 _NOTED = (
-    sa.select(_c.version, _c.kind, _c.report, _c.id, _c.digest)
+    sa.select(_c.version, _c.kind, _c.report, _c.id, _c.digest, _c.known_from)
     .where(among(_c.report, "reports"))
     .order_by(_c.version)
 )
 
 
-def noted(session: Session, reports: Collection[str]) -> list[CorrectionNoted]:
-    return [CorrectionNoted(*row) for row in session.run(_NOTED, reports=reports)]
+def noted(session: Session, reports: Collection[str]) -> list[tuple[CorrectionNoted, int]]:
+    """Each with its commit."""
+    return [
+        (CorrectionNoted(*note), commit) for *note, commit in session.run(_NOTED, reports=reports)
+    ]

@@ -16,7 +16,7 @@ from ..domain.commits import Sealed
 from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
 from ..domain.positions import Correction, Movement
-from ..domain.registers import MembershipRecorded, PriceRecorded
+from ..domain.registers import MembershipRecorded, MembershipRemoved, PriceRecorded, PriceRemoved
 from ..domain.streams import Event
 from ..sql.dialect import Row
 from ..sql.session import Session
@@ -110,7 +110,8 @@ class Projector:
             self._new[tables.closes].append(close)
         elif found := _row_of(event):
             table, key, row = found
-            self._new[table].append((*key, event.version, *row, commit, STILL))
+            if not isinstance(event, MembershipRemoved | PriceRemoved):
+                self._new[table].append((*key, event.version, *row, commit, STILL))
             if event.version > 1:
                 self._ended[table].append((commit, *key, event.version - 1))
 
@@ -121,10 +122,10 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
         case ActionEvent(action=a):
             row = (event.verb, a.underlying, a.new_underlying or "", _iso(a.ex_date))
             return tables.actions, (a.id,), row
-        case MembershipRecorded(membership=m):
+        case MembershipRecorded(membership=m) | MembershipRemoved(membership=m):
             start = _iso(m.start) if m.start else ""
             return tables.memberships, (m.account, start), (m.member, m.clearing_member)
-        case PriceRecorded(settlement=p):
+        case PriceRecorded(settlement=p) | PriceRemoved(settlement=p):
             return tables.prices, (p.contract, _iso(p.date)), (str(p.price), str(p.size or ""))
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso(through),)

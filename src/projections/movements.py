@@ -171,8 +171,7 @@ def last_day(
 @cache
 def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
     conditions = (
-        sa.text(RESTING),
-        _m.cause == BroughtIn.verb,
+        sa.text(f"cause = '{BroughtIn.verb}'"),
         _m.date > sa.bindparam("day"),
         _m.quantity != 0,
     )

@@ -76,7 +76,11 @@ class Version(NamedTuple):
     number: int
     fact: Fact
     commit: int
-    stands: bool
+    ended: int
+
+    @property
+    def stands(self) -> bool:
+        return self.ended == STILL
 
 
 def price_versions(
@@ -85,7 +89,7 @@ def price_versions(
     rows = session.rows(_PRICE_VERSIONS, contracts=contracts, dates=[d.isoformat() for d in dates])
     for code, day, version, price, size, commit, ended in rows:
         fact = Price(date=day, contract=code, price=price, size=size or None)
-        yield Version(version, fact, commit, ended == STILL)
+        yield Version(version, fact, commit, ended)
 
 
 def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version]:
@@ -94,7 +98,7 @@ def membership_versions(session: Session, accounts: Collection[str]) -> Iterator
         fact = Membership(
             account=account, member=member, clearing_member=clearer, start=start or None
         )
-        yield Version(version, fact, commit, ended == STILL)
+        yield Version(version, fact, commit, ended)
 
 
 def priced_contracts(session: Session) -> list[str]:

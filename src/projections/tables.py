@@ -10,7 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain.positions import DRAWS, BroughtIn
+from ..domain.positions import DRAWS, BroughtIn, GivenUp
 from ..sql.dialect import INTEGER, TEXT, partial_index
 
 STILL = 2**47 - 1  # Later than any commit.
@@ -47,7 +47,7 @@ positions = _table(
 )
 
 # Balances and draws rest on what came before them, so every write looks for those it disturbs.
-RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in (BroughtIn, *DRAWS)))
+RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in (BroughtIn, GivenUp, *DRAWS)))
 
 movements = _table(
     "exdate_movements",
@@ -59,7 +59,7 @@ movements = _table(
     sa.Column("counterpart", TEXT, nullable=False),
     *_known(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
-    partial_index("exdate_movements_resting", "account", "date", where=RESTING),
+    partial_index("exdate_movements_dependent", "account", "date", where=RESTING),
 )
 
 actions = _table(

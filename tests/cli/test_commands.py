@@ -38,9 +38,11 @@ cancel T4 --reason busted
 statement 2022-03-16 --by member
 close-day 2022-03-16 --insist --reason 'applied tomorrow'
 declare-closure 2022-03-18
+undo 9 --reason mistaken
 actions 111/2022
 commits
 status
+withdraw 111/2022 --reason retracted
 verify
 rebuild
 backup copy.db

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import pytest
 from exdate import (
@@ -52,6 +53,9 @@ KINDS = [
     {"kind": "name_change", "into": None},
     {"kind": "unbundling", "into": None},
     {"kind": "takeover", "price": 150},
+    {"kind": "subdivision", "resultant": 3, "source": 1, "method": "size"},
+    {"kind": "special_dividend", "special_dividend": 2, "method": "size"},
+    {"kind": "expiry_change", "expiry": date(2022, 6, 15), "new_expiry": date(2022, 3, 18)},
 ]
 
 
@@ -61,6 +65,7 @@ class Both(RuleBasedStateMachine):
     def __init__(self, url, seen):
         super().__init__()
         self.ledger, self.model, self.seen, self.terms = Ledger.open(url), Model(), seen, {}
+        self.trades = []
         self.statements = {}  # As they were at their close.
 
     def both(self, name, ours, theirs):
@@ -102,6 +107,8 @@ class Both(RuleBasedStateMachine):
             self.membership(account, None)
         for _ in range(6):
             self.trade()
+        for contract in CONTRACTS if r.random() < 0.5 else ():
+            self.quote(contract, date(2022, 3, 11), amend=False, sizes=[10, 25])
 
     def membership(self, account, start):
         build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)
@@ -120,9 +127,9 @@ class Both(RuleBasedStateMachine):
             r.choice(CONTRACTS),
             r.randint(1, 30),
         )
-        self.enter(
-            r, "trade", by_position(Trade, fields), *details, Decimal(9), *r.sample(ACCOUNTS, 2)
-        )
+        buyer, seller = r.sample(ACCOUNTS, 2)
+        self.trades.append((*details, buyer))
+        self.enter(r, "trade", by_position(Trade, fields), *details, Decimal(9), buyer, seller)
 
     @rule()
     def trade_more(self):
@@ -150,12 +157,65 @@ class Both(RuleBasedStateMachine):
             taker,
         )
 
+    def transfer_with(self, name, id, day, contract, quantity, giver, taker, **more):
+        amend, details = self.r.random() < 0.3, (id, day, contract, quantity, giver, taker)
+        build = by_position(
+            partial(Transfer, **more), "transfer_id date contract quantity from_account to_account"
+        )
+        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
+        self.both(name, ours, lambda: self.model.transfer(*details, amend=amend, **more))
+
+    @rule()
+    def give_up(self):
+        r = self.r
+        if self.trades:
+            id, day, contract, quantity, buyer = r.choice(self.trades)
+            part, on = (
+                r.choice([quantity, quantity // 2 or 1, -quantity]),
+                r.choice([day, day, *DAYS]),
+            )
+            self.transfer_with(
+                "give_up",
+                f"G{r.randrange(6)}",
+                on,
+                contract,
+                part,
+                buyer,
+                "E",
+                gives_up=id,
+                price=9,
+            )
+
+    @rule()
+    def port(self):
+        r, day = self.r, self.r.choice(DAYS)
+        account, contract, quantity = self.held_on(r, day, bool)
+        ends = r.choice([(account, None), (None, account)])
+        self.transfer_with("port", f"P{r.randrange(4)}", day, contract, quantity, *ends, price=9)
+
+    @rule()
+    def undo(self):
+        commit = max(self.model.commit - self.r.choice([0, 0, 1, 2, 5, 9]), 1)
+        self.both(
+            "undo", lambda: self.ledger.undo(commit, reason="r"), lambda: self.model.undo(commit)
+        )
+
+    @rule()
+    def withdraw(self):
+        id = f"A{self.r.randrange(5)}"
+        self.both(
+            "withdraw",
+            lambda: self.ledger.withdraw(id, reason="r"),
+            lambda: self.model.withdraw(id),
+        )
+
     @rule()
     def exercise(self):
         r, day = self.r, self.r.choice(DAYS)
         held = self.held_on(r, day, lambda code: code[-1] in "CP")
         build = by_position(Exercise, "exercise_id date account contract quantity")
-        self.enter(r, "exercise", build, f"E{r.randrange(4)}", day, *held)
+        # The model does not know that an exercise and its assignment may share an id.
+        self.enter(r, "exercise", build, f"E{r.randrange(2) * 2 + (held[2] > 0)}", day, *held)
 
     @rule()
     def balance(self):
@@ -176,8 +236,8 @@ class Both(RuleBasedStateMachine):
         held = sorted({contract for _, contract in self.model.positions(day)})
         self.quote(r.choice(held + CONTRACTS[::6]), day, amend=r.random() < 0.6)
 
-    def quote(self, contract, day, amend):
-        price, size = Decimal(self.r.choice([90, 101, 250])), self.r.choice([None, None, 10, 25])
+    def quote(self, contract, day, amend, sizes=(None, None, 10, 25)):
+        price, size = Decimal(self.r.choice([90, 101, 250])), self.r.choice(sizes)
         ours = lambda: self.ledger.record(
             [Price(date=day, contract=contract, price=price, size=size)], amend=amend, reason="r"
         )
@@ -187,7 +247,7 @@ class Both(RuleBasedStateMachine):
     def close_day(self):
         r, closed = self.r, self.statements
         day = r.choice(
-            DAYS if r.random() < 0.2 else [d for d in DAYS if d not in closed][:1] or DAYS
+            DAYS if r.random() < 0.5 else [d for d in DAYS if d not in closed][:1] or DAYS
         )
         for contract in sorted({contract for _, contract in self.model.positions(day)})[:4]:
             self.quote(contract, day, amend=False)
@@ -246,7 +306,10 @@ class Both(RuleBasedStateMachine):
             for need in needs
         }
         inputs["allocation"] = r.choice(["nearest", "balanced", "member"])
-        if r.random() < 0.15 and self.terms.get(id, {}).get("kind") != "takeover":
+        if r.random() < 0.15 and self.terms.get(id, {}).get("kind") not in (
+            "takeover",
+            "expiry_change",
+        ):
             inputs[r.choice(["factor", "strike_factor"])] = Decimal("1.3")
         self.both(
             "apply",
@@ -291,6 +354,7 @@ class Both(RuleBasedStateMachine):
                 assert self.dues(day) == self.model.statement(day)
                 assert self.dues(day, known_at=known) == self.model.statement(day, known)
             ledger.check()
+            self.seen["resized"] += any(p.contract.endswith("CA1") for p in ledger.positions())
 
 
 def variations(rows):
@@ -310,7 +374,7 @@ def compare(new_db, examples):
         lambda: Both(new_db(), seen),
         settings=settings(
             max_examples=examples,
-            stateful_step_count=40,
+            stateful_step_count=50,
             derandomize=True,
             database=None,
             deadline=None,
@@ -324,14 +388,13 @@ def compare(new_db, examples):
 
 def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
     seen = compare(new_db, pytestconfig.getoption("--histories"))
-    commands = (
-        "trade transfer exercise balance membership price cancel announce apply reverse close"
-    )
+    commands = "trade transfer exercise balance membership price cancel announce apply reverse close undo withdraw give_up port"
     assert [c for c in commands.split() if not (seen[c, True] and seen[c, "refused"])] == []
     assert (
         seen["expire", True]
         and seen["restated"]
         and seen["corrected"]
+        and seen["resized"]
         and seen["exercised_at_expiry"]
     )
 

@@ -24,6 +24,8 @@ RECORD = Path(__file__).with_name("surface.txt")
 _FOR_KINDS_ONLY = {
     "checks",
     "closing_price",
+    "covers",
+    "expiry_for",
     "doubts",
     "own_terms",
     "required",

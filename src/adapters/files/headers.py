@@ -60,6 +60,7 @@ _SYNONYMS = {
     "account": f"acct acc accountcode client clientcode {_ids('account', 'acct', 'acc')}",
     "from_account": "fromacct sourceaccount transferor",
     "to_account": "toacct targetaccount destinationaccount transferee",
+    "gives_up": f"giveup givenup giveuptrade {_ids('giveup', 'giveuptrade')}",
     "from": "",
     "to": "",
     "start": "startdate fromdate validfrom effectivefrom effectivedate since",

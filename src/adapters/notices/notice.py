@@ -15,6 +15,7 @@ from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
 from ...domain.errors import ExdateError, quoted, some
 from ..files import spellings
 from .amounts import dividends, unexplained, wording_of
+from .calling_off import calling_off
 from .example import check_example
 from .wording import DATE, EX_DATE, Wording, find_all
 
@@ -30,7 +31,6 @@ _SUBJECTS = {
     "unbundling": r"unbundling|demerger|spin[- ]*off",
     "takeover": r"take[- ]*over|cash offer|buy[- ]*out",
 }
-_WITHDRAWN = r"\b(cancel\w*|withdraw\w*|postpone\w*|retract\w*)"
 _CONVERSION = r"\b(consolidation|sub[- ]*division|split)\b"
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
 _ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"
@@ -169,7 +169,14 @@ class _Reading:
     def _look_for_more(self) -> None:
         """Words that would change the meaning of what was read."""
         wording, kind = self._wording, self._terms.get("kind")
-        found = find_all(_WITHDRAWN, f"{wording.head[-40:]} {wording.subject}")
+        found: list[str] = []
+        if called_off := list(calling_off(wording)):
+            self._terms["kind"] = None
+            self._problems.append(
+                f"it says {some(map(quoted, called_off))}, so it may call an action off. If it "
+                f"does, "
+                "withdraw that action"
+            )
         if kind == SpecialDividend.kind:
             found += unexplained(wording) + find_all(_CONVERSION, wording.body)
         elif kind in (Subdivision.kind, Consolidation.kind):

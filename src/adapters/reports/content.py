@@ -51,7 +51,8 @@ def tables(replay: Replay) -> list[Table]:
         Table("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
         _by_action(
             "Totals",
-            "contract new_contract long_before short_before long_after short_after",
+            "contract new_contract long_before short_before long_after short_after"
+            + " size_before size_after" * any(t.size_after for _, t in totals),
             totals,
         ),
         _of("Expiries", "contract price long short", replay.expiries),
@@ -87,6 +88,7 @@ def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
     terms |= {
         key: getattr(action, key) for key in ("underlying", "ldt", "ex_date", *action.own_terms())
     }
+    terms |= {"method": action.method} if action.method == "size" else {}
     terms["decimal places"] = ", ".join(f"{key} {n}" for key, n in stored["rounding"].items())
     terms |= {f"strike {old:f}, as published": new for old, new in action.strikes.items()}
     if action.document:

@@ -5,7 +5,7 @@ kinds          each kind's own terms, and how it gets its factor
 factors        from the terms and the close to the two factors
 allocation     rounding to whole contracts
 adjustment     from LDT holdings to movements
-lifecycle      announced, amended, applied, reversed
+lifecycle      announced, amended, applied, reversed, withdrawn
 closed_series  which series are gone afterwards
 """
 

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from .. import contracts
+from .. import contracts, values
 from ..contracts import Contract
 from ..errors import Caution, ExdateError, some
 from ..exact import Exact, to_places
@@ -18,7 +18,6 @@ from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
 from ..values import ZERO
 from .allocation import allocate
 from .lifecycle import Applied
-from .terms import Action
 
 Holdings = Mapping[str, Mapping[str, int]]
 """Quantities by contract, then by account."""
@@ -40,21 +39,27 @@ class Series:
     successor: str | None  # The contract that holders end up in; None if positions end.
     before: Mapping[str, int]
     after: Mapping[str, int]
+    size_before: Decimal | None = None  # Under the size method.
+    size_after: Decimal | None = None
 
 
-def covers(action: Action, contract: Contract) -> bool:
-    return contract.underlying == action.underlying and contract.expiry >= action.ex_date
-
-
-def adjust(applied: Applied, holdings: Holdings, members: Mapping[str, str]) -> list[Series]:
-    """`members` gives each account's trading member on LDT."""
+def adjust(
+    applied: Applied,
+    holdings: Holdings,
+    members: Mapping[str, str],
+    sizes: Mapping[str, Decimal | None],
+) -> list[Series]:
+    """`members` gives each account's trading member on LDT, and `sizes` each contract's size."""
     action, factor = applied.action, applied.working.factor
     allocation = applied.inputs.allocation if factor else "nearest"
     adjusted = []
     for code in sorted(holdings):
         contract = contracts.parse(code)
         held = {account: quantity for account, quantity in holdings[code].items() if quantity}
-        if not held or not covers(action, contract):
+        if not held or not action.covers(contract):
+            continue
+        if action.method == "size":
+            adjusted.append(_resized(applied, contract, held, sizes.get(code)))
             continue
         if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
             raise ImpossibleError(
@@ -65,6 +70,30 @@ def adjust(applied: Applied, holdings: Holdings, members: Mapping[str, str]) -> 
         after = allocate(held, factor or Fraction(0), allocation, members)
         adjusted.append(Series(contract, successor(applied, contract), held, after))
     return adjusted
+
+
+def _resized(
+    applied: Applied, contract: Contract, held: Mapping[str, int], size: Decimal | None
+) -> Series:
+    action, code = applied.action, contract.code
+    if size is None:
+        raise ImpossibleError(
+            f"{action.id} adjusts sizes, but {code} has none on LDT {action.ldt}. Import a price "
+            f"with its size.",
+            code,
+        )
+    if not (new := new_size(applied, size)):
+        raise ImpossibleError(f"{action.id} would round the size of {code} to zero.", code)
+    return Series(contract, successor(applied, contract), held, held, size, new)
+
+
+def new_size(applied: Applied, size: Decimal) -> Decimal:
+    exact = Fraction(size) / (applied.working.strike_factor or 1)
+    return values.number(to_places(exact, applied.action.rounding.size), "the new size")
+
+
+def quantity_factor(applied: Applied) -> Fraction:
+    return Fraction(1 if applied.action.method == "size" else applied.working.factor or 1)
 
 
 def successor(applied: Applied, contract: Contract) -> str | None:
@@ -82,14 +111,16 @@ def successor(applied: Applied, contract: Contract) -> str | None:
                 "List its new strike under [strikes], or raise the places under [rounding].",
                 contract.code,
             )
-    return contract.changed(action.new_underlying, strike)
+    new = contract.changed(action.expiry_for(contract), action.new_underlying, strike)
+    is_untouched = new == contract and factor == applied.working.factor == 1 and not action.reopens
+    return new.marked_again().code if action.method == "size" and not is_untouched else new.code
 
 
 def movements(applied: Applied, series: Series) -> Iterator[Leg]:
     action, old, new = applied.action, series.contract.code, series.successor
     day, id = action.ex_date, action.id
     unmoved = new == old and applied.working.factor == 1  # As with worthless rights.
-    if not action.reopens and (series.contract.strike is None or unmoved):
+    if not action.reopens and new == old and (series.contract.strike is None or unmoved):
         for account, before in series.before.items():
             if added := series.after[account] - before:
                 yield Leg(ContractsAdded, account, old, day, added, ZERO, id)

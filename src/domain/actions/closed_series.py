@@ -16,7 +16,7 @@ class Effect(NamedTuple):
     ex_date: date
     ends_underlying: bool  # As a takeover, merger or name change does.
     starts_underlying: bool  # It brings positions here from another.
-    closed_out: bool
+    closed_out: bool  # Into another series, or for good.
     reopened: bool
 
 
@@ -30,6 +30,6 @@ def closed_by(contract: Contract, latest_first: Iterable[Effect]) -> Effect | No
         if effect.ends_underlying and not is_in_use:
             if effect.closed_out or contract.expiry <= effect.ex_date + _LISTED_AHEAD:
                 return effect
-        elif effect.closed_out and contract.strike is not None and not effect.ends_underlying:
+        elif effect.closed_out and not effect.ends_underlying:
             return effect
     return None

@@ -15,7 +15,7 @@ from .. import values
 from ..errors import Caution, ExdateError, quoted
 from ..exact import Exact, ratio, rounded
 from .allocation import Allocation
-from .kinds import ByPrice, ByRatio, Takeover
+from .kinds import ByPrice, ByRatio, ExpiryChange, Takeover
 from .terms import Action, Document, Rounding
 
 NEEDS = {
@@ -77,11 +77,10 @@ def checked_inputs(
 
 def work_out(action: Action, inputs: Inputs) -> Working:
     factor, strike_factor = inputs.factor, inputs.strike_factor
+    has_factor = isinstance(action, ByPrice | ByRatio) and not isinstance(action, ExpiryChange)
+    if (factor or strike_factor) and not has_factor:
+        raise ExdateError(f"{action.id}: the kind {action.kind} has no factor.", "invalid_argument")
     if not isinstance(action, ByPrice | ByRatio):
-        if factor or strike_factor:
-            raise ExdateError(
-                f"{action.id} is a {action.kind}, which has no factor.", "invalid_argument"
-            )
         return Working()
     missing = [NEEDS[need] for need in action.needs if getattr(inputs, need) is None]
     if missing and not (factor or strike_factor):

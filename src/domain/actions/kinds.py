@@ -6,12 +6,13 @@ A kind gets its position factor from prices (spot / adjusted) or from a share ra
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated
 
 from .. import values
-from ..contracts import Contract, underlying_code
+from ..contracts import Contract, stamp, underlying_code
 from ..errors import ExdateError, quoted
 from .terms import Action
 
@@ -26,6 +27,11 @@ def _currency(value: object, what: str) -> str:
             f"{what} {quoted(code)} must be a code for whole units, such as ZAR.", "invalid_terms"
         )
     return code.upper()
+
+
+def _refuse_size_method(action: Action) -> None:
+    if action.method == "size":
+        raise ExdateError(f"{action.kind} has no factor, so it takes no method.", "invalid_terms")
 
 
 Positive = Annotated[Decimal, values.positive]
@@ -182,6 +188,36 @@ class Unbundling(Move):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ExpiryChange(ByRatio):
+    """One expiry's contracts go to another date, as when theirs is declared a holiday."""
+
+    kind = "expiry_change"
+    reopens = True
+
+    expiry: Annotated[date, values.day]
+    new_expiry: Annotated[date, values.day]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        stamp(self.new_expiry)
+        if self.new_expiry == self.expiry or min(self.expiry, self.new_expiry) < self.ex_date:
+            raise ExdateError(
+                "expiry and new_expiry must differ, and neither may be before ex_date.",
+                "invalid_terms",
+            )
+        _refuse_size_method(self)
+
+    def ratio(self) -> Fraction:
+        return Fraction(1)
+
+    def covers(self, contract: Contract) -> bool:
+        return super().covers(contract) and contract.expiry == self.expiry
+
+    def expiry_for(self, contract: Contract) -> date:
+        return self.new_expiry
+
+
+@dataclass(frozen=True, kw_only=True)
 class Takeover(Action):
     """Positions end: futures and CFDs at the price, options at their intrinsic value."""
 
@@ -189,6 +225,10 @@ class Takeover(Action):
     reopens = True
 
     price: Positive
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _refuse_size_method(self)
 
     @property
     def new_underlying(self) -> None:

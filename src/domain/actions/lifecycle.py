@@ -1,4 +1,4 @@
-"""A corporate action's life: announced, amended, applied, reversed.
+"""A corporate action's life: announced, amended, applied, reversed, withdrawn.
 
 Every event carries the terms in force. `Applied` adds the inputs and the working, so that it
 alone is enough to recompute the adjustment.
@@ -53,6 +53,10 @@ class ActionReversed(ActionEvent):
     TOPIC = "exdate.action.reversed"
 
 
+class ActionWithdrawn(ActionEvent):
+    TOPIC = "exdate.action.withdrawn"
+
+
 class CorporateAction(Aggregate[ActionEvent]):
     """Each command is safe to repeat: where it would change nothing, it makes no event."""
 
@@ -69,6 +73,10 @@ class CorporateAction(Aggregate[ActionEvent]):
         last = self.history[-1]
         return last if isinstance(last, Applied) else None
 
+    @property
+    def is_withdrawn(self) -> bool:
+        return isinstance(self.history[-1], ActionWithdrawn)
+
     def announce(self, action: Action, *, amend: bool) -> None:
         if not self.history:
             if amend:
@@ -76,6 +84,8 @@ class CorporateAction(Aggregate[ActionEvent]):
                     f"there is no action {action.id} to amend. Leave out --amend.", "unknown_action"
                 )
             self._trigger(Announced(1, action))
+        elif self.is_withdrawn:
+            self._trigger(Announced(self.version + 1, action))
         elif action != self.action:
             changes = _changes(self.action, action)
             if self.applied:
@@ -101,6 +111,11 @@ class CorporateAction(Aggregate[ActionEvent]):
                     "action_applied",
                 )
             return applied
+        if self.is_withdrawn:
+            raise ExdateError(
+                f"{self.action.id} was withdrawn. To apply it, announce it again.",
+                "action_withdrawn",
+            )
         if not insist and (notice := self._notice()):
             refuse_far_from_example(notice, inputs)
         working = work_out(self.action, inputs)
@@ -116,6 +131,15 @@ class CorporateAction(Aggregate[ActionEvent]):
                 f"{self.action.id} is not applied, so there is nothing to reverse.",
                 "action_not_applied",
             )
+
+    def withdraw(self) -> None:
+        if self.applied:
+            raise ExdateError(
+                f"{self.action.id} is applied. First reverse it, then withdraw it.",
+                "action_applied",
+            )
+        if not self.is_withdrawn:
+            self._trigger(ActionWithdrawn(self.version + 1, self.action))
 
     def _notice(self) -> Document | None:
         """The latest worked example for this share. Amending by TOML does not lose its guard."""
@@ -140,7 +164,7 @@ def _changes(old: Action, new: Action) -> str:
 
 
 def terms_warnings(action: Action, others: Iterable[Action]) -> Iterator[Caution]:
-    """`others` are the ledger's actions on the same underlying."""
+    """`others` are the ledger's live actions on the same underlying."""
     for doubt in action.document.warnings if action.document else ():
         yield Caution(f"{action.id}: {doubt}", "doubtful_notice")
     for doubt in action.doubts():
@@ -156,10 +180,15 @@ def terms_warnings(action: Action, others: Iterable[Action]) -> Iterator[Caution
             f"{action.id}: the JSE is closed on the Ex-date, {action.ex_date}.", "market_closed"
         )
     for other in others:
-        if other.id != action.id and _is_reissue(action, other):
+        if other.id != action.id and (
+            other.ex_date == action.ex_date or _is_reissue(action, other)
+        ):
+            shared = (
+                f"terms, with Ex-date {other.ex_date}" if _is_reissue(action, other) else "Ex-date"
+            )
             yield Caution(
-                f"{action.id}: {other.id} has the same underlying and terms, with Ex-date "
-                f"{other.ex_date}. If one notice reissues the other, apply only one.",
+                f"{action.id}: {other.id} has the same underlying and {shared}. If one notice "
+                "revises the other, apply only one, and withdraw the other.",
                 "duplicate_action",
             )
 

@@ -30,6 +30,7 @@ class Rounding:
     factor: int | None = 6
     strike_factor: int | None = 5
     strike: int = 2
+    size: int = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,15 +58,20 @@ def _rounding(value: object, what: str) -> Rounding:
     for key, given in table.items():
         if str(given) in map(str, range(MAX_PLACES + 1)):
             places[key] = int(given)
-        elif given == "exact" and key != "strike":
+        elif given == "exact" and key not in ("strike", "size"):
             places[key] = None
         else:
-            exact = "" if key == "strike" else ', or "exact"'
+            exact = "" if key in ("strike", "size") else ', or "exact"'
             raise ExdateError(
                 f"rounding.{key} {quoted(given)} must be 0 to {MAX_PLACES} decimal places{exact}.",
                 "invalid_terms",
             )
     return Rounding(**places)
+
+
+def _method(value: object, what: str) -> str:
+    _refuse_unknown([str(value)], ("quantity", "size"), what)
+    return str(value)
 
 
 def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
@@ -104,6 +110,7 @@ class Action:
     ldt: Annotated[date, values.day]
     rounding: Annotated[Rounding, _rounding] = Rounding()
     strikes: Annotated[Mapping[Decimal, Decimal], _strikes] = field(default_factory=dict)
+    method: Annotated[str, _method] = "quantity"  # What the factor changes.
     document: Document | None = field(default=None, compare=False)
 
     def __init_subclass__(cls) -> None:
@@ -127,6 +134,12 @@ class Action:
     def new_underlying(self) -> str | None:
         """Where positions are reopened; None if they end."""
         return self.underlying
+
+    def covers(self, contract: Contract) -> bool:
+        return contract.underlying == self.underlying and contract.expiry >= self.ex_date
+
+    def expiry_for(self, contract: Contract) -> date:
+        return contract.expiry
 
     def closing_price(self, contract: Contract) -> Fraction:
         return Fraction(0)
@@ -161,8 +174,10 @@ class Action:
         return KINDS[name](**fields)
 
     def to_terms(self) -> dict[str, Any]:
-        """Every term, defaults included, as text that `from_terms` reads back."""
+        """Every term in force, defaults included, as text that `from_terms` reads back."""
         places = dataclasses.asdict(self.rounding)
+        if self.method != "size" and self.rounding.size == Rounding().size:
+            del places["size"]
         return {
             "id": self.id,
             "kind": self.kind,
@@ -172,6 +187,7 @@ class Action:
             **self.own_terms(),
             "rounding": {key: "exact" if n is None else n for key, n in places.items()},
             "strikes": {f"{old:f}": f"{new:f}" for old, new in self.strikes.items()},
+            **({"method": self.method} if self.method == "size" else {}),
         }
 
     def own_terms(self) -> dict[str, str]:

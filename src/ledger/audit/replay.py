@@ -12,12 +12,20 @@ from ...adapters.store.schema import GENESIS
 from ...domain.actions.adjustment import adjust, movements
 from ...domain.actions.factors import work_out
 from ...domain.actions.lifecycle import ActionEvent, Applied
+from ...domain.calendar import Turn
 from ...domain.commits import Sealed
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
 from ...domain.expiry import NO_EXPIRY, ExpiryDeclared, expire
-from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Movement
-from ...domain.registers import MembershipRecorded, PriceRecorded
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Movement, Reopened
+from ...domain.registers import (
+    MembershipRecorded,
+    MembershipRemoved,
+    Price,
+    PriceRecorded,
+    PriceRemoved,
+)
+from ...domain.sizes import Reopening, Sizes
 from ...domain.streams import TOPICS
 from ...results import Adjustment, Difference, LaterMovement, Replay
 from ..queries.actions import Signed, record_of
@@ -65,6 +73,10 @@ class _Life:
         return self.steps[-1].seal.version
 
     @property
+    def turn(self) -> Turn:
+        return Turn(self.latest.action.ex_date, self.commit)
+
+    @property
     def previous(self) -> ActionEvent | None:
         return self.steps[-2].event if len(self.steps) > 1 else None
 
@@ -77,6 +89,8 @@ class _Day:
         self._declared = NO_EXPIRY
         self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
         self._left: dict[str, Counter[str]] = defaultdict(Counter)  # In what expires on it.
+        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
+        self._reopened: dict[tuple[str, int], Leg] = {}  # Standing, on any day. Sizes follow them.
         self._recomputed: list[Leg] = []
         self.recorded: dict[tuple[str, int], Leg] = {}  # The day's standing derived movements.
         self.restatements: list[LaterMovement] = []
@@ -96,12 +110,37 @@ class _Day:
                     unsealed.clear()
                 case MembershipRecorded(membership=m):
                     self._memberships[m.start or date.min, m.account] = m.member
-                case PriceRecorded(settlement=price) if price.date == self._day:
-                    self._prices[price.contract, price.date] = price.price
+                case PriceRecorded(settlement=price) | PriceRemoved(settlement=price):
+                    self._take_price(price, stands=isinstance(event, PriceRecorded))
+                case MembershipRemoved(membership=m):
+                    self._memberships.pop((m.start or date.min, m.account), None)
                 case ExpiryDeclared():
                     self._declared = event
+        self._all_lives = lives
         today = [life for life in lives.values() if life.latest.action.ex_date == self._day]
         return sorted(today, key=lambda life: life.commit)
+
+    def _take_price(self, price: Price, *, stands: bool) -> None:
+        self._prices.pop((price.contract, price.date), None)
+        self._given_sizes[price.contract].pop(price.date, None)
+        if stands and price.date == self._day:
+            self._prices[price.contract, price.date] = price.price
+        if stands and price.size:
+            self._given_sizes[price.contract][price.date] = price.size
+
+    def _sizes_before(self, life: _Life) -> dict[str, Decimal | None]:
+        if life.latest.action.method != "size":
+            return {}
+        reopenings = defaultdict(list)
+        for id, new, old in {
+            (leg.reference, leg.contract, leg.counterpart) for leg in self._reopened.values()
+        }:
+            earlier = self._all_lives.get(id)
+            if earlier and isinstance(applied := earlier.latest, Applied) and old:
+                resizing = applied if applied.action.method == "size" else None
+                reopenings[new].append(Reopening(earlier.turn, old, resizing))
+        sizes = Sizes(self._given_sizes, reopenings)
+        return {code: sizes.before(code, life.turn) for code in self._held}
 
     def _read_movements(self) -> None:
         applied = {
@@ -116,6 +155,10 @@ class _Day:
                 commit += 1
                 continue
             contract = parse(event.contract)
+            if isinstance(event, Reopened):
+                self._reopened[event.originator_id, event.version] = event.leg
+            elif isinstance(event, Correction):
+                self._reopened.pop((event.originator_id, event.undoes), None)
             if event.date < day and contract.underlying in underlyings:
                 self._held[event.contract][event.account] += event.quantity
             if contract.expiry == day:
@@ -165,7 +208,7 @@ class _Day:
             }
             try:
                 applied = replace(recorded, working=work_out(action, recorded.inputs))
-                adjusted = adjust(applied, self._held, members)
+                adjusted = adjust(applied, self._held, members, self._sizes_before(life))
             except ExdateError as error:
                 self._compare(action.id, "applied", error)
                 continue

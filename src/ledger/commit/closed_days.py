@@ -55,11 +55,13 @@ def _contracts(unit: Unit, last: date) -> set[str]:
     """Those that were moved or repriced, and any that could take its size from one of them."""
     codes = {code for code, turn in unit.disturbed.items() if turn.date <= last}
     codes |= {code for code, day in unit.repriced.items() if day <= last}
-    shares = unit.resized & {parse(code).underlying for code in codes}
+    shares = unit.resized.keys() & {parse(code).underlying for code in codes}
     applied = actions.applied(unit.session, unit.number) if shares else []
     for action in applied:
         shares |= {action.new_underlying} if action.underlying in shares else set()
-    first = min((parse(code).expiry for code in codes), default=date.max)
+    first = min(
+        [*(turn.date for turn in unit.disturbed.values()), *unit.repriced.values()], default=last
+    )
     for share in shares & {action.new_underlying for action in applied}:
         codes.update(
             code

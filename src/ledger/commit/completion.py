@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from ...domain import balances, draws
 from ...domain.contracts import parse
 from ...domain.entries import KIND_OF
-from ...domain.errors import Faults, Place
-from ...domain.positions import EXPIRIES, BroughtIn, Leg
+from ...domain.errors import Caution, ExdateError, Faults, Place
+from ...domain.positions import DRAWS, EXPIRIES, BroughtIn, GivenUp, Leg
 from ...domain.repeats import Key
 from ...projections import holdings, movements
 from ...projections.holdings import Scope
@@ -49,7 +49,8 @@ def _check_what_rests_on_it(unit: Unit) -> None:
     if resting:
         faults = Faults()
         _check_balances(unit, [p.leg for p in resting if p.leg.cause is BroughtIn], faults)
-        _check_draws(unit, [p for p in resting if p.leg.cause is not BroughtIn], faults)
+        _check_draws(unit, [p for p in resting if p.leg.cause in DRAWS], faults)
+        _check_give_ups(unit, [p for p in resting if p.leg.cause is GivenUp], faults)
         faults.refuse_if_any()
 
 
@@ -81,6 +82,23 @@ def _check_draws(unit: Unit, standing: list[Posted], faults: Faults) -> None:
                     unit.warnings.append(excess.as_warning())
                 else:
                     faults.add(_place(unit, leg), excess.as_refusal())
+
+
+def _check_give_ups(unit: Unit, standing: list[Posted], faults: Faults) -> None:
+    standing = [p for p in standing if (p.leg.account, p.leg.contract) in unit.positions]
+    if not standing:
+        return
+    scope = Scope({p.leg.account for p in standing}, None, {p.leg.contract for p in standing})
+    positions = defaultdict(list)
+    for posted in movements.between(unit.session, scope, unit.number):
+        positions[posted.leg.account, posted.leg.contract].append(posted.leg)
+    for posted in sorted(standing, key=lambda p: p.leg.reference):
+        leg = posted.leg
+        if objection := draws.give_up_objection(leg, positions[leg.account, leg.contract]):
+            if posted.commit < unit.number:
+                unit.warnings.append(Caution(f"after this change, {objection}", "exceeds_trade"))
+            else:
+                faults.add(_place(unit, leg), ExdateError(objection, "exceeds_trade"))
 
 
 def _before_expiry(unit: Unit, legs: list[Leg], day: date) -> dict[tuple[str, str], int]:

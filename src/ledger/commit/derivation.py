@@ -86,7 +86,7 @@ class Derivation:
         for series in adjusted:
             unit.warnings += adjustment.series_warnings(applied, series)
         unit.move(wanted, listed.commit)
-        unit.resized |= {listed.underlying, listed.new_underlying}
+        unit.resized |= dict.fromkeys((listed.underlying, listed.new_underlying), date.min)
         unit.catch_up()
 
     def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:

@@ -18,11 +18,12 @@ from ...adapters.store.log import PAGE, Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.closing import MoneyMoved
-from ...domain.commits import Sealed, SourceFile
+from ...domain.commits import UNDONE, CommitUndone, Sealed, SourceFile
 from ...domain.errors import Caution, DamageError, Place
 from ...domain.positions import Correction, Leg, Position
 from ...domain.repeats import Key
 from ...domain.streams import Event
+from ...domain.undoing import Undone
 from ...projections import holdings
 from ...projections.fold import Projector
 from ...projections.movements import Posted
@@ -45,7 +46,7 @@ class Unit:
         self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
         self.places: dict[Key, Place] = {}  # Where recent entries came from.
         self.repriced: dict[str, date] = {}  # The earliest price that changed in each contract.
-        self.resized: set[str] = set()  # Underlyings on which a size may have changed.
+        self.resized: dict[str, date] = {}  # From when a size may have changed, by underlying.
         self.rejoined: dict[str, date] = {}  # The earliest membership that changed, by account.
         self.closed_days_changed: list[date] = []
         self.money_moved: list[MoneyMoved] = []
@@ -61,6 +62,10 @@ class Unit:
     def now(self) -> datetime:
         """The commit's time. The clock is read once, when first needed."""
         return self._clock()
+
+    @cached_property
+    def undone(self) -> Undone:
+        return Undone.by(self.log.stream(CommitUndone, UNDONE))
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events

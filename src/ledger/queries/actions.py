@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...adapters.store.log import Log
 from ...domain import values
-from ...domain.actions.lifecycle import ActionEvent, ActionReversed, Applied
+from ...domain.actions.lifecycle import ActionEvent, Announced, Applied, TermsAmended
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError, quoted, some
 from ...projections import actions
@@ -32,7 +32,10 @@ def find(log: Log, action_id: str, known: int) -> Listed:
 
 
 def records(view: View, action_id: str | None) -> Rows[ActionRecord]:
-    log, found = view.log, actions.listed(view.session, view.known, view.scope.underlyings)
+    log, found = (
+        view.log,
+        actions.listed(view.session, view.known, view.scope.underlyings, withdrawn=True),
+    )
     if action_id is not None:
         wanted = find(log, action_id, view.known)
         found = [listed for listed in found if listed == wanted]
@@ -54,7 +57,7 @@ def record_of(life: Sequence[Signed]) -> ActionRecord:
         underlying=last.action.underlying,
         ldt=last.action.ldt,
         ex_date=last.action.ex_date,
-        status=last.step if last.step in (Applied.verb, ActionReversed.verb) else "announced",
+        status=Announced.verb if last.step == TermsAmended.verb else last.step,
         factor=last.factor,
         strike_factor=last.strike_factor,
         action=last.action,

@@ -13,6 +13,7 @@ from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.holdings import Scope
 from ...results import Adjustment, ExpiredContract, Totals
+from .sizes import sizes_on
 
 
 def members_on_ldt(log: Log, applied: Applied, known: int) -> dict[str, str]:
@@ -37,7 +38,11 @@ def adjust_contracts(
         if leg.cause in ADJUSTMENTS:
             held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) + leg.quantity
     by_member = applied.inputs.allocation == "member"
-    return adjust(applied, held, members_on_ldt(log, applied, known) if by_member else {})
+    sizes = {}
+    if applied.action.method == "size":
+        loaded = sizes_on(log, held, (listed.ex_date - ONE_DAY, listed.ex_date), known)
+        sizes = {code: loaded.before(code, listed.turn) for code in held}
+    return adjust(applied, held, members_on_ldt(log, applied, known) if by_member else {}, sizes)
 
 
 def adjustment_of(log: Log, listed: Listed, known: int) -> Adjustment:
@@ -76,6 +81,8 @@ def _totals(series: Series) -> Totals:
         short_before=before.short,
         long_after=after.long,
         short_after=after.short,
+        size_before=series.size_before,
+        size_after=series.size_after,
     )
 
 

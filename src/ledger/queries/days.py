@@ -51,7 +51,7 @@ def position_days(
     codes, both = {code for _, code in keys}, (previous, day)
     prices, sizes = (
         registers.prices_on(session, codes, both, known),
-        sizes_on(session, codes, both, known),
+        sizes_on(log, codes, both, known),
     )
     marks = {
         (code, on): Mark(on, prices.get((code, on)), sizes.on(code, on))

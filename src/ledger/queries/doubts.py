@@ -26,11 +26,8 @@ def unapplied(
     for action in actions.listed(log.session, known, {contract.underlying for contract in shown}):
         if action.is_applied or action.ex_date > (as_of or business_date(log.seal(known).time)):
             continue
-        codes = [
-            c.code
-            for c in shown
-            if c.underlying == action.underlying and c.expiry >= action.ex_date
-        ]
+        terms = log.action(action.id, action.version).action
+        codes = [contract.code for contract in shown if terms.covers(contract)]
         if holdings.held(log.session, Scope(contracts=codes), action.ex_date - ONE_DAY, known):
             yield Caution(
                 f"{action.id} had its Ex-date on {action.ex_date} and is not applied, so "
@@ -97,11 +94,9 @@ def closer_of(
 
     def effect(action: Listed) -> Effect:
         moves = action.new_underlying != action.underlying
-        closed_out, reopened = (
-            (moves or contract.strike is not None)
-            and bool(movements.one_standing(session, action.id, code, cause, known))
-            for cause in (ClosedOut, Reopened)
-        )
+        out = movements.one_standing(session, action.id, code, ClosedOut, known)
+        closed_out = out is not None and out.counterpart != code
+        reopened = bool(movements.one_standing(session, action.id, code, Reopened, known))
         return Effect(
             action_id=action.id,
             ex_date=action.ex_date,

@@ -10,8 +10,8 @@ from ...domain import findings
 from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.contracts import parse
 from ...domain.entries import KIND_OF
-from ...domain.findings import Book, Finding
-from ...domain.positions import Expired, Leg, Traded
+from ...domain.findings import Book, Finding, Flow
+from ...domain.positions import Expired, Leg, Reopened, Traded
 from ...domain.valuation import PositionDay
 from ...projections import actions, holdings, movements, registers
 from ...projections.holdings import Scope
@@ -73,8 +73,9 @@ def on_day(
         shares = {contract.underlying for contract in uneven}
         for action in reversed(applied):
             shares |= {action.underlying} if action.new_underlying in shares else set()
-        flows = movements.flows(session, shares, min(c.expiry for c in uneven), day, known)
-        yield from findings.unbalanced(book, flows)
+        yield from findings.unbalanced(
+            book, _flows(log, known, shares, min(c.expiry for c in uneven), day)
+        )
     today = [
         log.applied(a.id, a.version) for a in applied if calendar.before(day) < a.ex_date <= day
     ]
@@ -85,13 +86,20 @@ def on_day(
     yield from _duplicates(log, known, day, book)
 
 
+def _flows(log: Log, known: int, shares: set[str], expiry: date, day: date) -> list[Flow]:
+    """From an expiry on, or from an earlier one that was moved to it."""
+    flows = movements.flows(log.session, shares, expiry, day, known)
+    first = min((parse(f.counterpart).expiry for f in flows if f.cause is Reopened), default=expiry)
+    return _flows(log, known, shares, first, day) if first < expiry else flows
+
+
 def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
     options = [c for c in map(parse, {leg.contract for leg in expired}) if c.strike is not None]
     if not options:
         return
     codes, days = {option.code for option in options}, {option.expiry for option in options}
     prices = registers.prices_on(log.session, codes | {o.future for o in options}, days, known)
-    sizes = sizes_on(log.session, codes, days, known)
+    sizes = sizes_on(log, codes, days, known)
     yield from findings.lapsed_in_the_money(
         expired, prices, {o.code: sizes.on(o.code, o.expiry) for o in options}
     )

@@ -23,7 +23,10 @@ from .view import View
 
 def history(view: View) -> Rows[HistoryLine]:
     posted = _lineage(view)
-    turns = {action.id: action.commit for action in actions.listed(view.session, view.known)}
+    turns = {
+        action.id: action.commit
+        for action in actions.listed(view.session, view.known, withdrawn=True)
+    }
 
     def in_order(p: Posted) -> tuple[object, ...]:
         """Within a day: adjustments, then entries, then expiry; each as it was recorded."""

@@ -10,7 +10,8 @@ from typing import NamedTuple
 from ...adapters.files.layout import STATEMENT
 from ...adapters.files.tables import Tables
 from ...adapters.files.tables.rows import Held, held
-from ...domain.contracts import parse
+from ...domain.calendar import ONE_DAY
+from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, ExdateError, Faults, some
 from ...domain.positions import ADJUSTMENTS, EXPIRIES
 from ...projections import actions, holdings, movements
@@ -77,11 +78,7 @@ def reconcile(view: View, statement: Statement) -> Rows[Break]:
         )
     broken = sorted(key for key in ours.keys() | theirs.keys() if ours[key] != theirs[key])
     derived = _derived(view, broken)
-    pending = {
-        action.underlying: f"{action.id} is due, and this ledger has not applied it"
-        for action in actions.listed(view.session, view.known)
-        if not action.is_applied and action.ex_date <= (view.as_of or date.max)
-    }
+    pending = _pending(view)
     # A new series that is simply absent is a missed adjustment only if an old one is still there.
     stale = {
         (a, parse(c).expiry)
@@ -93,7 +90,7 @@ def reconcile(view: View, statement: Statement) -> Rows[Break]:
         difference, contract = ours[key] - theirs[key], parse(key[1])
         plausible = theirs[key] or view.scope.contracts or (key[0], contract.expiry) in stale
         why = _explained(difference, derived[key]) if plausible else None
-        why = why or pending.get(contract.underlying)
+        why = why or pending.get(_family(key[0], contract))
         rows.append(Break(*key, ours[key], theirs[key], difference, why))
     repeated = sorted(f"{account} {code}" for (account, code), n in lines.items() if n > 1)
     added_up = Caution(
@@ -103,6 +100,33 @@ def reconcile(view: View, statement: Statement) -> Rows[Break]:
     warnings += [added_up] * bool(repeated)
     warnings += about_positions(view, ())
     return Rows(rows, view.as_of, view.known, warnings, statement.readings)
+
+
+def _family(account: str, contract: Contract) -> tuple[object, ...]:
+    """What an adjustment leaves of a position's code: all but its strike and its mark."""
+    expiry, underlying, *words = contract.future.split()
+    right = contract.strike and contract.is_call
+    return account, expiry, underlying, right, *(w for w in words if not w.startswith("CA"))
+
+
+def _pending(view: View) -> dict[tuple[object, ...], str]:
+    """The positions that each action which is due and not applied would have changed."""
+    pending: dict[tuple[object, ...], str] = {}
+    for listed in actions.listed(view.session, view.known):
+        if listed.is_applied or listed.ex_date > view.day:
+            continue
+        action = view.log.action(listed.id, listed.version).action
+        scope = Scope(view.scope.accounts, [action.underlying])
+        for account, code, _ in holdings.held(
+            view.session, scope, action.ex_date - ONE_DAY, view.known
+        ):
+            if action.covers(old := parse(code)):
+                new = old.changed(
+                    action.expiry_for(old), action.new_underlying or old.underlying, None
+                )
+                why = f"{action.id} is due, and this ledger has not applied it"
+                pending |= {_family(account, old): why, _family(account, new): why}
+    return pending
 
 
 def _derived(view: View, keys: list[Key]) -> dict[Key, Counter[str]]:

@@ -1,4 +1,4 @@
-"""Announcing, applying and reversing corporate actions."""
+"""Announcing, applying, reversing and withdrawing corporate actions."""
 
 from dataclasses import fields
 from decimal import Decimal
@@ -82,9 +82,18 @@ def reverse(unit: Unit, action_id: str) -> Receipt:
     made = movements.referring_to(unit.session, [listed.id])
     standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.stands]
     derivation = Derivation(unit)
-    unit.resized |= {listed.underlying, listed.new_underlying}
+    unit.resized |= dict.fromkeys((listed.underlying, listed.new_underlying), listed.ex_date)
     derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
     complete(unit, derivation)
+    return receipt(unit, Receipt)
+
+
+def withdraw(unit: Unit, action_id: str) -> Receipt:
+    listed = find(unit.log, action_id, unit.number)
+    aggregate = unit.log.action(listed.id, listed.version)
+    aggregate.withdraw()
+    unit.add(aggregate.collect_events())
+    complete(unit)
     return receipt(unit, Receipt)
 
 

@@ -1,6 +1,6 @@
 """Carrying out the amendments and cancellations that came among a write's entries."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from ...domain.corrections import Amend, Cancel, CorrectionNoted, Step, StepError, carry_out
@@ -25,8 +25,11 @@ class Corrector:
         changes = [item for _, item in batch if isinstance(item, Amend | Cancel)]
         names = {name for c in changes for name in (c.key.id, c.report_id, c.origin) if name}
         self._notes: dict[Key, list[CorrectionNoted]] = defaultdict(list)
-        for note in corrections.noted(unit.session, names):
-            self._notes[Key(note.kind, note.report)].append(note)
+        self._versions = Counter[Key]()
+        for note, commit in corrections.noted(unit.session, names):
+            self._versions[Key(note.kind, note.report)] = note.version
+            if commit not in unit.undone.commits:
+                self._notes[Key(note.kind, note.report)].append(note)
         corrected = {note.id for notes in self._notes.values() for note in notes}
         self._histories = histories(unit, {change.key.id for change in changes} | corrected)
         self._steps: dict[Key, list[Step]] = defaultdict(list)
@@ -94,7 +97,10 @@ class Corrector:
         worth_keeping = step.change and (step.change.report_id or (changed and step.change.origin))
         if worth_keeping and not self._is_noted(key, step):
             notes = self._notes[report]
-            notes.append(CorrectionNoted(len(notes) + 1, key.kind, report.id, key.id, step.digest))
+            self._versions[report] += 1
+            notes.append(
+                CorrectionNoted(self._versions[report], key.kind, report.id, key.id, step.digest)
+            )
             self._unit.add(notes[-1:])
 
 

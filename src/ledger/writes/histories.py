@@ -10,10 +10,13 @@ from ...projections.movements import Posted
 from ..commit.unit import Unit
 
 
-def histories(unit: Unit, ids: Collection[str]) -> dict[Key, list[Posted]]:
+def histories(
+    unit: Unit, ids: Collection[str], *, undone_too: bool = False
+) -> dict[Key, list[Posted]]:
     found: dict[Key, list[Posted]] = defaultdict(list)
     for posted in movements.referring_to(unit.session, ids):
-        if kind := KIND_OF.get(posted.leg.cause):
+        kind = KIND_OF.get(posted.leg.cause)
+        if kind and (undone_too or not unit.undone.forgets(posted.commit, posted.ended)):
             found[Key(kind, posted.leg.reference)].append(posted)
     return found
 

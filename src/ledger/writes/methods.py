@@ -18,7 +18,7 @@ from ..base import File, Layout, Progress
 from ..commit.committer import REHEARSED_ROWS, Committer, Signature, require_reason
 from ..commit.unit import Unit
 from ..queries.view import Day
-from . import actions, cancel, days, entries, expiry
+from . import actions, cancel, days, entries, expiry, undo
 from .entries import Record
 from .histories import histories
 
@@ -133,6 +133,17 @@ class Writes(Committer):
         require_reason("reverse", signature)
         id = values.name(id, "the id")
         return self._commit(f"reverse {id}", lambda unit: actions.reverse(unit, id), **signature)
+
+    def withdraw(self, id: str, **signature: Unpack[Signature]) -> results.Receipt:
+        """End an action that is not applied, until it is announced again. It needs a reason."""
+        require_reason("withdraw", signature)
+        id = values.name(id, "the id")
+        return self._commit(f"withdraw {id}", lambda unit: actions.withdraw(unit, id), **signature)
+
+    def undo(self, commit: int, **signature: Unpack[Signature]) -> results.Undoing:
+        """Take back all that one import, record or cancel did. It needs a reason."""
+        require_reason("undo", signature)
+        return self._commit(f"undo {commit}", lambda unit: undo.undo(unit, commit), **signature)
 
     def expire(
         self,

@@ -43,14 +43,14 @@ def register(
         versions = known[subject]
         standing = next((version.fact for version in versions if version.stands), None)
         with faults.at(place):
-            earlier = [version.fact for version in versions]
+            earlier = [v.fact for v in versions if not unit.undone.forgets(v.commit, v.ended)]
             wanted, outcome = repeats.decide_fact(standing, earlier, fact, amend=amend)
             tallies.count(subject.kind, str(fact), outcome)
             if wanted != standing:
-                unit.add([recorded(len(versions) + 1, wanted)])
+                unit.add([recorded(next_version(versions), wanted)])
                 changed.append(wanted)
-                if getattr(wanted, "size", None) != getattr(standing, "size", None):
-                    unit.resized.add(contracts.parse(subject.name).underlying)
+                if isinstance(wanted, Price) and wanted.size != getattr(standing, "size", None):
+                    note_new_size(unit, wanted)
     disturb_what_rests_on(unit, changed)
     return changed
 
@@ -67,6 +67,16 @@ def _each_once(
             contradiction = f"{fact} contradicts {spelled(first_place)}: {first}."
             faults.add(place, ExdateError(contradiction, "fact_differs"))
     return given
+
+
+def note_new_size(unit: Unit, price: Price) -> None:
+    underlying = contracts.parse(price.contract).underlying
+    unit.resized[underlying] = min(price.date, unit.resized.get(underlying, date.max))
+
+
+def next_version(versions: Sequence[Version]) -> int:
+    """A removal takes a version too, and has no row."""
+    return versions[-1].number + (1 if versions[-1].stands else 2) if versions else 1
 
 
 def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Version]]:
@@ -90,6 +100,7 @@ def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
         earliest[name] = min(day or date.min, earliest.get(name, date.max))
         if isinstance(fact, Price) and fact.date == contracts.parse(fact.contract).expiry:
             unit.disturb(fact.contract, Turn(fact.date, AFTER_ACTIONS))
+    _disturb_size_adjustments(unit)
     starts = [fact.start or date.min for fact in facts if isinstance(fact, Membership)]
     for listed in actions.applied(unit.session, unit.number) if starts else ():
         if listed.ex_date <= min(starts):
@@ -97,3 +108,14 @@ def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
         if unit.log.applied(listed.id, listed.version).inputs.allocation == "member":
             for code in holdings.contracts_on(unit.session, listed.underlying):
                 unit.disturb(code, listed.turn)
+
+
+def _disturb_size_adjustments(unit: Unit) -> None:
+    """Each needs a size for every contract, which may be passed on from another share's."""
+    resized = dict(unit.resized)
+    for listed in actions.applied(unit.session, unit.number) if resized else ():
+        if (since := resized.get(listed.underlying, date.max)) <= listed.ex_date:
+            resized[listed.new_underlying] = min(since, resized.get(listed.new_underlying, since))
+            if unit.log.applied(listed.id, listed.version).action.method == "size":
+                for code in holdings.contracts_on(unit.session, listed.underlying):
+                    unit.disturb(code, listed.turn)

@@ -10,11 +10,13 @@ from ...domain.calendar import business_date
 from ...domain.contracts import parse
 from ...domain.entries import KIND_OF
 from ...domain.errors import Caution
-from ...domain.positions import Leg, Traded
+from ...domain.positions import Leg, Traded, TransferredIn, TransferredOut
 from ...domain.registers import Fact, Membership, Price
 from ...projections import actions, holdings, registers
 from ..commit.unit import Unit
 from ..queries.doubts import in_closed_series
+
+_TRANSFERS = (TransferredIn, TransferredOut)
 
 
 class Watch:
@@ -26,6 +28,7 @@ class Watch:
         self._dated: dict[date, str] = {}
         self._at_zero: list[Leg] = []
         self._with_itself: list[str] = []
+        self._ported: list[str] = []
         self._prices: list[Price] = []
         self._members: set[str] = set()
 
@@ -36,6 +39,9 @@ class Watch:
             self._dated[leg.date] = f"{KIND_OF[leg.cause]} {leg.reference}"
             if leg.cause is Traded:
                 self._trades[leg.contract, leg.date] = leg
+        self._ported += [
+            leg.reference for leg in legs if leg.cause in _TRANSFERS and not leg.counterpart
+        ]
         self._at_zero += [leg for leg in legs if not leg.price and leg.cause is Traded]
         self._with_itself += [
             one.reference
@@ -47,8 +53,8 @@ class Watch:
 
     def see_other_side(self, legs: Sequence[Leg]) -> None:
         """A trade that was known by one side, and now has both."""
-        one, other = legs
-        if one.account == other.account:
+        one, *others = legs
+        if one.cause is Traded and any(other.account == one.account for other in others):
             self._with_itself.append(one.reference)
 
     def see_facts(self, facts: Sequence[Fact]) -> None:
@@ -72,6 +78,7 @@ class Watch:
         yield from slips.on_closed_days(trades)
         yield from slips.long_before_expiry(trades)
         yield from slips.with_itself(self._with_itself)
+        yield from slips.ported(self._ported)
         yield from slips.futures_at_zero(self._prices)
         if self._dated:
             yield from slips.in_the_future(self._dated, business_date(unit.now))

@@ -277,6 +277,27 @@ def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kin
     assert (found.kind, found.ex_date, found.id) == (kind, HEADING["ex_date"], "42/2025")
 
 
+@pytest.mark.parametrize(
+    ("sentence", "is_live"),
+    [
+        ("The dividend has been postponed.", False),
+        ("This notice is hereby retracted.", False),
+        ("The company will not proceed with it.", False),
+        ("Please disregard the above, which is replaced by a later notice.", False),
+        ("The adjustment of positions will be cancelled.", False),
+        ("All open orders will be cancelled on LDT. Withholding tax applies.", True),
+    ],
+)
+def test_a_notice_that_calls_an_action_off_anywhere_is_not_announced(read, sentence, is_live):
+    text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
+    for whole in (f"{sentence}\n\n{text}", f"{text}\n\n{sentence}"):
+        if is_live:
+            assert read(whole).id == "111/2022"
+        else:
+            with refused("call an action off", "withdraw"):
+                read(whole)
+
+
 def test_an_encrypted_pdf_that_needs_no_password_is_read_in_silence(folder):
     text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
     for name, password in (("open.pdf", ""), ("locked.pdf", "secret")):

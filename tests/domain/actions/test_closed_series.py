@@ -18,9 +18,9 @@ def test_an_option_series_is_closed_until_a_later_action_lands_on_it():
     assert closed_by(parse(call(700)), [REOPENED, CLOSED]) is None
 
 
-def test_a_future_is_closed_only_with_its_underlying():
-    assert closed_by(parse(FUTURE), [CLOSED]) is None
-    assert closed_by(parse(FUTURE), [CLOSED, RENAMED]) == RENAMED
+def test_a_contract_that_nobody_held_is_closed_only_with_its_underlying():
+    assert closed_by(parse(FUTURE), [NOTHING]) is None
+    assert closed_by(parse(FUTURE), [NOTHING, RENAMED]) == RENAMED
 
 
 def test_a_share_code_may_come_into_use_again():

@@ -102,6 +102,16 @@ class Judge:
         """The field that the column is read for, or None if it is ignored."""
         if self.shape.kind == "accounts" or not column.texts:
             return None
+        one_ended = (
+            self.shape.kind == "transfers"
+            and not {"from_account", "to_account"} <= self.filled.keys()
+        )
+        if one_ended and re.search(
+            r"acc|client|^(from|to)\b|source|dest|receiv|deliver", column.heading
+        ):
+            raise self._refusal(
+                column, "to_account" if "from_account" in self.filled else "from_account"
+            )
         if _THEIR_SIDE.search(column.heading):
             if self.is_unsigned:
                 raise self._refusal(column, "side")

@@ -67,7 +67,7 @@ class Plan:
             f"the layout's {field}" if index is None else self.names[index],
             self.shape.kind,
             self._layout,
-            required=field in self.shape.required.split() or (field == "underlying"),
+            required=self.shape.needs_cell(field) or (field == "underlying"),
             only_checks="contract" in has,
         )
 

@@ -137,7 +137,7 @@ class Rows:
         is_bare = status in ("cancel", "dead") and not all(
             named.get(field)
             for field in self._shape.required.split()[1:]
-            if field in named and field != "price"
+            if field in named and field != "price" and self._shape.needs_cell(field)
         )
         if status == "dead" and named.get("quantity") == 0:  # An order that was never filled.
             return None

@@ -55,6 +55,10 @@ class Shape:
         first = self.required.split()[0]
         return first if first.endswith("_id") else None
 
+    def needs_cell(self, field: str) -> bool:
+        """A transfer with only one account is ported in or out."""
+        return field in self.required.split() and not field.endswith("_account")
+
     def takes(self, field: str) -> bool:
         return field in f"{self.required} {self.optional}".split()
 
@@ -67,6 +71,7 @@ _SIGN = "side long short"
 _LIFE = "status original_id"
 _TRADE = "trade_id trade_date contract quantity price"
 _OF_TRADES = "trade_id trade_date buyer seller side"
+_NO_PORT = "account buyer seller"
 _SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_LIFE} currency"),
     Shape(
@@ -81,10 +86,18 @@ _SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         f"{_CONTRACT} {_SIGN} status price currency",
         f"{_OF_TRADES} fill_id exercise_id transfer_id",
     ),
-    Shape(
-        "transfers",
-        "transfer_id date contract quantity from_account to_account",
-        f"{_CONTRACT} {_SIGN} {_LIFE} price currency",
+    *(
+        Shape(
+            "transfers",
+            f"transfer_id date contract quantity {accounts}",
+            f"{_CONTRACT} {_SIGN} {_LIFE} price currency gives_up",
+            unlike,
+        )
+        for accounts, unlike in (
+            ("from_account to_account", ""),
+            ("from_account", _NO_PORT),
+            ("to_account", _NO_PORT),
+        )
     ),
     Shape(
         "exercises",

@@ -1,0 +1,78 @@
+"""Taking back all that one import, record or cancel did."""
+
+from collections.abc import Collection, Iterator
+
+from ...domain import registers, undoing
+from ...domain.commits import CommitUndone
+from ...domain.entries import KIND_OF
+from ...domain.errors import ExdateError, quoted
+from ...domain.positions import Amended, Cancelled, Leg, Movement, Retracted
+from ...domain.registers import Fact, MembershipRecorded, Price, PriceRecorded
+from ...projections.movements import Posted
+from ...results import TakenBack, Undoing
+from ..commit.completion import complete, receipt
+from ..commit.unit import Unit
+from .histories import histories
+from .registers import disturb_what_rests_on, next_version, note_new_size, versions_of
+
+
+def undo(unit: Unit, commit: int) -> Undoing:
+    if type(commit) is not int or not 0 < commit < unit.number:
+        raise ExdateError(
+            f"there is no commit {quoted(commit)}: the latest is {unit.number - 1}.",
+            "unknown_commit",
+        )
+    seal, taken_back = unit.log.seal(commit), list[TakenBack]()
+    undoing.refuse_other_commands(seal)
+    if commit not in unit.undone.commits:
+        ids, facts = set[str](), list[Fact]()
+        for event in unit.log.events(commit - 1, commit):
+            if isinstance(event, Movement) and type(event) in (*KIND_OF, Amended, Cancelled):
+                ids.add(event.reference)
+            elif isinstance(event, PriceRecorded | MembershipRecorded):
+                facts.append(
+                    event.settlement if isinstance(event, PriceRecorded) else event.membership
+                )
+        taken_back = [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
+        unit.add([CommitUndone(len(unit.undone.commits) + 1, commit, by=unit.number)])
+    complete(unit)
+    return receipt(
+        unit, Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
+    )
+
+
+def _entries(unit: Unit, commit: int, ids: Collection[str]) -> Iterator[TakenBack]:
+    old: list[Posted] = []
+    new: list[Leg] = []
+    for key, history in sorted(histories(unit, ids, undone_too=True).items()):
+        changed_by = {p.commit for p in history} | {p.ended for p in history if not p.stands}
+        if commit not in changed_by:  # It is of another kind, with the same id.
+            continue
+        undoing.refuse_if_changed_since(commit, str(key), changed_by, unit.undone.with_their_undos)
+        before = [posted.leg for posted in history if posted.commit < commit <= posted.ended]
+        standing = {posted.leg: posted for posted in history if posted.stands}
+        old += [posted for leg, posted in standing.items() if leg not in before]
+        new += [leg for leg in before if leg not in standing]
+        yield TakenBack(key.kind, key.id, "restored" if before else "removed")
+    unit.undo(old, Retracted)
+    unit.move(new)
+
+
+def _facts(unit: Unit, commit: int, facts: list[Fact]) -> Iterator[TakenBack]:
+    for subject, versions in versions_of(unit, facts).items():
+        if commit not in (version.commit for version in versions):
+            continue
+        name = f"{subject.name} on {subject.date}" if subject.date else subject.name
+        changed_by = (version.commit for version in versions)
+        undoing.refuse_if_changed_since(
+            commit, f"{subject.kind} {name}", changed_by, unit.undone.with_their_undos
+        )
+        before = next((v.fact for v in versions if v.commit < commit <= v.ended), None)
+        version, latest = next_version(versions), versions[-1].fact
+        unit.add(
+            [registers.recorded(version, before) if before else registers.removed(version, latest)]
+        )
+        if isinstance(latest, Price):  # An action may need its size.
+            note_new_size(unit, latest)
+        yield TakenBack(subject.kind, name, "restored" if before else "removed")
+    disturb_what_rests_on(unit, facts)
