@@ -51,7 +51,7 @@ def _closures(year: int) -> frozenset[date]:
 
 @dataclass(frozen=True, slots=True)
 class Calendar:
-    """A ledger's business days. Those that it has closed stay so, whatever `holidays` says later."""
+    """A ledger's business days. Those that it closed stay so, whatever `holidays` says later."""
 
     closures: Collection[date]  # Declared in the ledger.
     closed: Mapping[date, date]  # Each closed day's previous business day.

@@ -133,6 +133,7 @@ def money_moved(
     for key in sorted(was.keys() | now.keys()):
         if was.get(key) != now.get(key):
             old, new = (its[key].variation if key in its else Decimal(0) for its in (was, now))
-            if amount := difference(new, old):
+            amount, is_now_missing = difference(new, old), new is None and old is not None
+            if amount or is_now_missing:
                 account, contract = key
                 yield MoneyMoved(day, account, contract, old, new, amount, commit)

@@ -95,6 +95,7 @@ WarningCode = Literal[
     "not_expired",
     "not_in_notice",
     "other_date",
+    "other_price",
     "ported",
     "row_repeated",
     "row_skipped",
@@ -118,5 +119,6 @@ FindingCode = Literal[
     "missing_size",
     "not_expired",
     "price_jump",
+    "size_conflict",
     "unbalanced",
 ]

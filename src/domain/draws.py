@@ -57,3 +57,21 @@ def give_up_objection(given_up: Leg, position: Collection[Leg]) -> str | None:
         if leg.cause in ADJUSTMENTS and trade.date < leg.date <= given_up.date:
             return f"{what} after {leg.reference} adjusted it. Date it before {leg.date}."
     return None
+
+
+def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[Caution]:
+    its = {
+        leg.price
+        for leg in position
+        if leg.cause is Traded and leg.reference == given_up.counterpart
+    }
+    return [
+        Caution(
+            f"transfer {given_up.reference} does not have the price of trade "
+            f"{given_up.counterpart}, "
+            f"{price:f}, so the variation does not pass with it.",
+            "other_price",
+        )
+        for price in its
+        if price is not None and price != given_up.price
+    ]

@@ -13,7 +13,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from .actions import Action
-from .actions.adjustment import quantity_factor, sides, successor
+from .actions.adjustment import new_size, quantity_factor, sides, successor
 from .actions.factors import is_far
 from .actions.lifecycle import Applied
 from .codes import FindingCode
@@ -40,6 +40,7 @@ _STOP_A_CLOSE = (
     "missing_size",
     "not_expired",
 )
+_FAIR = Fraction(4, 5)  # A value that moves further when a size changes is not the market's doing.
 _CLOCKS_MAY_DIFFER = datetime.timedelta(minutes=1)
 
 Book = Mapping[str, Mapping[str, int]]
@@ -153,40 +154,56 @@ def price_jumps(
     marks: Mapping[str, tuple[Mark, Mark]], applied: Sequence[Applied]
 ) -> Iterator[Finding]:
     """`marks` are each contract's previous and today's. `applied` took effect between the two."""
-    for code, (previous, today) in sorted(marks.items()):
-        if parse(code).strike is not None or not previous.price:
+    for code, (before, _) in sorted(marks.items()):
+        if parse(code).strike is not None or not before.price:
             continue
-        new: str | None = code
-        factor, by = Fraction(1), []
-        for step in applied:
-            if new and step.action.covers(parse(new)):
-                new, factor = successor(step, parse(new)), factor * quantity_factor(step)
-                by.append(step.action.id)
-        if (
-            not by
-            and today.price is not None
-            and is_far(Fraction(today.price) / Fraction(previous.price))
-        ):
-            message = f"{code} went from {previous.price:f} to {today.price:f} on {today.date}."
-            yield _finding("price_jump", f"{message} Is one of them in cents?", today.date, code)
-        if by and new is not None and new in marks:
-            _, after = marks[new]
-            sizes = (
-                Fraction(after.size) / Fraction(previous.size)
-                if after.size and previous.size
-                else 1
+        new, factor, size, by = _carried(code, before.size, applied)
+        after = marks[new][1] if new in marks else None
+        if after is None or after.price is None:
+            continue
+        move = factor * Fraction(after.price) / Fraction(before.price)
+        sizes = Fraction(after.size) / Fraction(before.size) if after.size and before.size else 1
+        change = (
+            f"from {_quoted(before)} to {f'{factor} times {new} at ' * bool(by)}{_quoted(after)}"
+        )
+        when, action = f"across {some(by)}" if by else f"on {after.date}", by[-1] if by else None
+        if is_far(move * sizes if by else move):
+            message = f"{code} moves more than threefold {when}, {change}. Check the units."
+            yield _finding("price_jump", message, after.date, code, action)
+        elif size and after.size not in (None, size) and not _FAIR <= move * sizes <= 1 / _FAIR:
+            message = (
+                f"{code} changes size {when}, and its price does not make up for it: {change}."
             )
-            if after.price is not None and is_far(
-                factor * sizes * Fraction(after.price) / Fraction(previous.price)
-            ):
-                yield _finding(
-                    "price_jump",
-                    f"across {some(by)}, a holding of {code} changes in value more than threefold: "
-                    f"from {_quoted(previous)} to {factor} times {new} at {_quoted(after)}.",
-                    today.date,
-                    code,
-                    by[-1],
-                )
+            yield _finding("size_conflict", message, after.date, code, action)
+
+
+def _carried(
+    code: str, size: Decimal | None, applied: Sequence[Applied]
+) -> tuple[str, Fraction, Decimal | None, list[str]]:
+    """What a holding becomes: its code, its multiple, its size, and by which actions."""
+    factor, by = Fraction(1), []
+    for step in applied:
+        if code and step.action.covers(parse(code)):
+            code, factor = successor(step, parse(code)) or "", factor * quantity_factor(step)
+            size = new_size(step, size) if size and step.action.method == "size" else size
+            by.append(step.action.id)
+    return code, factor, size, by
+
+
+def unjudged(
+    options: Iterable[Leg], prices: Collection[tuple[str, datetime.date]]
+) -> Iterator[Finding]:
+    """`options` lapsed on a day when those in the money were to be exercised."""
+    holders = defaultdict(list)
+    for leg in options:
+        holders[parse(leg.contract).future, leg.date].append(leg.account)
+    for (future, day), accounts in sorted(holders.items()):
+        if (future, day) not in prices:
+            message = (
+                f"the options on {future} lapsed, for want of its settlement price on {day}. "
+                "Importing that price exercises those that are in the money."
+            )
+            yield _finding("missing_price", message, day, future, accounts=accounts)
 
 
 def _quoted(mark: Mark) -> str:
@@ -221,15 +238,20 @@ def lapsed_in_the_money(
 
 def duplicates(live: Collection[Action]) -> Iterator[Finding]:
     for one, other in combinations(live, 2):
-        if (one.kind, one.underlying, one.ex_date) == (other.kind, other.underlying, other.ex_date):
+        if _event_of(one) == _event_of(other):
             yield _finding(
                 "duplicate_action",
-                f"{one.id} and {other.id} are both a {one.kind.replace('_', ' ')} of "
+                f"{one.id} and {other.id} are each the {one.kind.replace('_', ' ')} of "
                 f"{one.underlying} with the Ex-date {one.ex_date}. If only one is meant, withdraw "
                 f"the other.",
                 one.ex_date,
                 action=other.id,
             )
+
+
+def _event_of(action: Action) -> tuple[object, ...]:
+    """Two expiries that move on one day are two events."""
+    return action.kind, action.underlying, action.ex_date, action.own_terms().get("expiry")
 
 
 def clock_ahead(commit: int, time: datetime.datetime, now: datetime.datetime) -> Iterator[Finding]:

@@ -141,7 +141,7 @@ def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> 
 
 
 class Hint(NamedTuple):
-    """A line of a layout that would settle a refusal. An empty value is for the user to complete."""
+    """A line of a layout that would settle a refusal. The user completes an empty value."""
 
     table: str  # Such as "words.side"; empty at the top.
     key: str

@@ -24,8 +24,9 @@ _ROUTINE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
 
 
 def calling_off(wording: Wording) -> Iterator[str]:
-    for found in _CALLS_OFF.finditer(wording.text):
-        before = re.split(r"[.;:] ", wording.text[max(found.start() - 120, 0) : found.start()])[-1]
+    text = re.sub(r"(?<=[a-z])- (?=[a-z])", "", wording.text)  # A word may break at a line's end.
+    for found in _CALLS_OFF.finditer(text):
+        before = re.split(r"[.;:] ", text[max(found.start() - 120, 0) : found.start()])[-1]
         subject = " ".join(before.split()[-12:])
         is_routine = (
             _DONE_TO_ORDERS.match(found[0])

@@ -4,7 +4,7 @@ Applying, previewing, restating and replaying all call `adjust`. Each old series
 once and alone, so any part of a book can be adjusted without the rest.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -18,6 +18,7 @@ from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
 from ..values import ZERO
 from .allocation import allocate
 from .lifecycle import Applied
+from .terms import Action
 
 Holdings = Mapping[str, Mapping[str, int]]
 """Quantities by contract, then by account."""
@@ -85,6 +86,16 @@ def _resized(
     if not (new := new_size(applied, size)):
         raise ImpossibleError(f"{action.id} would round the size of {code} to zero.", code)
     return Series(contract, successor(applied, contract), held, held, size, new)
+
+
+def refuse_shared_series(action: Action, held_on_ldt: Collection[str]) -> None:
+    """On another share, a mark may be in use already, by a series of another size."""
+    for code in sorted(held_on_ldt):
+        raise ImpossibleError(
+            f"{action.id} would give {code} a new size, but it is held already. Adjust the "
+            f"quantities instead.",
+            code,
+        )
 
 
 def new_size(applied: Applied, size: Decimal) -> Decimal:

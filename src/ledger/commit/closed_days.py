@@ -35,6 +35,13 @@ def correct(unit: Unit) -> None:
         version = earlier[0].originator_version + 1 if earlier else 1
         unit.add([ClosedDaysCorrected(version, last, tuple(unit.money_moved))])
         unit.flush()
+    if unknown := sorted(
+        {f"{m.contract} on {m.date}" for m in unit.money_moved if m.after is None}
+    ):
+        lack = (
+            f"a price or size is now missing for {some(unknown, 3)}, so that counts as nothing due."
+        )
+        unit.warnings.append(Caution(lack, "missing_price"))
     if changed:
         unit.closed_days_changed = sorted(changed)
         unit.warnings.append(Caution(summary(unit), "closed_day_changed"))

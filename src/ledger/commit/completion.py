@@ -99,6 +99,8 @@ def _check_give_ups(unit: Unit, standing: list[Posted], faults: Faults) -> None:
                 unit.warnings.append(Caution(f"after this change, {objection}", "exceeds_trade"))
             else:
                 faults.add(_place(unit, leg), ExdateError(objection, "exceeds_trade"))
+        elif posted.commit == unit.number:
+            unit.warnings += draws.give_up_price(leg, positions[leg.account, leg.contract])
 
 
 def _before_expiry(unit: Unit, legs: list[Leg], day: date) -> dict[tuple[str, str], int]:

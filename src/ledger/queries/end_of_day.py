@@ -31,5 +31,5 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
     warnings = lacking(positions, "the figures that need it are left empty")
     if not calendar.is_business_day(day):
         warnings.append(Caution(f"the JSE is closed on {day}.", "market_closed"))
-    warnings += about_positions(view, {p.contract for p in positions})
+    warnings += about_positions(view, {p.contract for p in positions if p.quantity})
     return Rows(rows, day, view.known, warnings)

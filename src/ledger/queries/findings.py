@@ -16,7 +16,8 @@ from ...domain.valuation import PositionDay
 from ...projections import actions, holdings, movements, registers
 from ...projections.holdings import Scope
 from ...results import Rows
-from .days import calendar_of, close_event, closes, position_days
+from .adjustments import expiry_declared
+from .days import calendar_of, close_event, closes, moved_since, position_days
 from .doubts import about_positions, closer_of
 from .sizes import sizes_on
 from .view import View
@@ -99,7 +100,9 @@ def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
         return
     codes, days = {option.code for option in options}, {option.expiry for option in options}
     prices = registers.prices_on(log.session, codes | {o.future for o in options}, days, known)
-    sizes = sizes_on(log, codes, days, known)
+    sizes, declared = sizes_on(log, codes, days, known), expiry_declared(log, known)
+    wanted = (leg for leg in expired if leg.contract in codes and declared.exercises(leg.date))
+    yield from findings.unjudged(wanted, prices)
     yield from findings.lapsed_in_the_money(
         expired, prices, {o.code: sizes.on(o.code, o.expiry) for o in options}
     )
@@ -116,19 +119,22 @@ def _duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding
 
 
 def _still_missing(log: Log, known: int, day: date) -> Iterator[Finding]:
-    """The figures that earlier closes went without. They do not stop a later one."""
-    for close in closes(log, known):
-        overridden = (
-            close_event(log, close).overridden if close.overrode and close.date < day else ()
-        )
-        if codes := {f.contract for f in overridden if f.contract and f.code.startswith("missing")}:
-            positions = position_days(
-                log, Scope(contracts=codes), close.previous, close.date, known
-            )
-            yield from (
-                replace(f, stops_close=False)
-                for f in findings.missing_figures(close.date, positions)
-            )
+    """The figures that earlier closed days went without, or came to lack. They stop no close."""
+    closed = closes(log, known) if registers.any_price(log.session, known) else []
+    lacking: dict[date, set[str | None]] = defaultdict(set)  # Contracts; None for all.
+    for close in closed:
+        for finding in close_event(log, close).overridden if close.overrode else ():
+            if finding.code in ("missing_price", "missing_size"):
+                lacking[close.date].add(finding.contract)
+        for change in moved_since(log, close.date, known):
+            if change.after is None:
+                lacking[change.date].add(change.contract)
+    for close in (close for close in closed if close.date < day and close.date in lacking):
+        codes = lacking[close.date]
+        scope = Scope() if None in codes else Scope(contracts=set(filter(None, codes)))
+        positions = position_days(log, scope, close.previous, close.date, known)
+        for finding in findings.missing_figures(close.date, positions):
+            yield replace(finding, stops_close=False)
 
 
 def _book(held: Iterable[tuple[str, str, int]]) -> Book:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...adapters.files.layout import STATEMENT
 from ...adapters.files.tables import Tables
-from ...adapters.files.tables.rows import Held, held
+from ...adapters.files.tables.records import Held, held
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, ExdateError, Faults, some

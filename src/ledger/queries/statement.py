@@ -43,7 +43,7 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
         positions = position_days(log, Scope(), previous, day, known)
         dues = list(closing.dues(positions, moved, registers.members_on(view.session, day, known)))
         warnings = lacking(positions, "it counts as nothing due")
-        warnings += about_positions(view, {position.contract for position in positions})
+        warnings += about_positions(view, {p.contract for p in positions if p.quantity})
     wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
     shown = [due for due in dues if all(getattr(due, r) == name for r, name in wanted.items())]
     if dues and not shown:

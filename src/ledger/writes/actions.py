@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ...domain import slips
 from ...domain.actions import Action
+from ...domain.actions.adjustment import refuse_shared_series
 from ...domain.actions.factors import (
     Inputs,
     factor_warnings,
@@ -69,6 +70,10 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
     trades = {t.contract: t for t in traded if parse(t.contract).underlying == action.underlying}
     derivation = Derivation(unit)
     complete(unit, derivation)
+    if action.method == "size" and action.new_underlying != action.underlying:
+        landing = Scope(contracts=[s.successor for s in derivation.adjusted if s.successor])
+        held = holdings.held(unit.session, landing, action.ex_date - ONE_DAY, unit.number)
+        refuse_shared_series(action, {code for _, code, _ in held})
     unit.warnings += in_closed_series(unit.session, unit.number, trades.values())
     members = members_on_ldt(unit.log, applied, unit.number)
     return _application(unit, described(applied, derivation.adjusted, members))

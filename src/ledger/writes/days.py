@@ -37,6 +37,9 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         dues = closing.dues(positions, moved, registers.members_on(unit.session, day, known))
         close = DayClosed(len(calendar.closed) + 1, day, previous, tuple(dues), stopping)
         unit.add([close])
+        if not (positions or calendar.closed):
+            empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
+            unit.warnings.append(Caution(empty, "doubtful_date"))
         unit.warnings += [
             Caution(
                 f"{f.code}: {f.message}", "finding_overridden" if f.stops_close else "finding_open"

@@ -1,13 +1,12 @@
 """Declaring that contracts have expired."""
 
-from collections.abc import Iterator
 from datetime import date
 
 from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, Turn, business_date
 from ...domain.contracts import parse
-from ...domain.errors import Caution, some
-from ...domain.positions import Expired, Leg
-from ...projections import holdings, registers
+from ...domain.errors import Caution
+from ...domain.positions import Expired
+from ...projections import holdings
 from ...results import Expiry
 from ..commit.completion import complete, receipt
 from ..commit.derivation import Derivation
@@ -35,24 +34,9 @@ def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
     derivation = Derivation(unit, earlier.through)
     complete(unit, derivation)
     lapsed = [leg for leg in derivation.expired if leg.cause is Expired]
-    unit.warnings += [
-        Caution(f.message, "lapsed_in_the_money") for f in lapses(unit.log, unit.number, lapsed)
-    ]
-    if exercise:
-        unit.warnings += _unjudged(unit, lapsed)
-    return receipt(unit, Expiry, through=day, contracts=expired_contracts(derivation.expired))
-
-
-def _unjudged(unit: Unit, lapsed: list[Leg]) -> Iterator[Caution]:
-    options = (parse(leg.contract) for leg in lapsed)
-    needed = {(option.future, option.expiry) for option in options if option.strike is not None}
-    known = registers.prices_on(
-        unit.session, {code for code, _ in needed}, {day for _, day in needed}, unit.number
-    )
-    if unpriced := sorted(code for code, _ in needed - known.keys()):
-        yield Caution(
-            f"the options on {some(unpriced)} lapsed, for want of its settlement price on the "
-            f"expiry day. "
-            "Importing that price exercises those that are in the money.",
-            "missing_price",
+    for finding in lapses(unit.log, unit.number, lapsed):
+        is_unjudged = finding.code == "missing_price"
+        unit.warnings.append(
+            Caution(finding.message, "missing_price" if is_unjudged else "lapsed_in_the_money")
         )
+    return receipt(unit, Expiry, through=day, contracts=expired_contracts(derivation.expired))

@@ -282,6 +282,7 @@ def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kin
     [
         ("The dividend has been postponed.", False),
         ("This notice is hereby retracted.", False),
+        ("The payment was can-\ncelled.", False),
         ("The company will not proceed with it.", False),
         ("Please disregard the above, which is replaced by a later notice.", False),
         ("The adjustment of positions will be cancelled.", False),

@@ -168,6 +168,17 @@ def test_a_missing_figure_stops_a_close_and_if_overridden_arrives_as_a_correctio
     assert warns(ledger.statement(MONDAY), "closed although", "contract size")
 
 
+def test_a_late_trade_that_leaves_a_closed_day_without_a_price_stays_in_sight(paid):
+    both = [trade(1, call(7), price=5), trade(1, call(7), on=EX, price=5, buyer="B", seller="A")]
+    assert warns(paid.record(both, reason="late"), "now missing", call(7))
+    assert {(f.code, f.date) for f in paid.check()} == {
+        ("missing_price", LDT),
+        ("missing_size", LDT),
+    }
+    paid.record(prices(6, contract=call(7), days=[LDT]), reason="late")
+    assert (codes(paid), owed(paid, EX)) == ([], (-100, 100, 0))
+
+
 def test_each_days_value_uses_that_days_size(ledger):
     ledger.record(
         [trade(10, on=MONDAY, price=1000), *prices(1000), *prices(800, size=125, days=[LDT])]
@@ -215,6 +226,7 @@ def test_an_option_in_the_money_is_exercised_on_request_and_restated_with_its_pr
 def test_exercise_waits_for_the_futures_price(ledger):
     ledger.record([trade(10, call(600))])
     assert warns(ledger.expire(EXPIRY, exercise=True), "lapsed", FUTURE)
+    assert [f.stops_close for f in ledger.check(as_of=EXPIRY)] == [True]
     ledger.record(prices(695, days=[EXPIRY]))
     assert [h.cause for h in ledger.history(account="B", contract=FUTURE)] == [
         "delivered_at_expiry",
@@ -283,6 +295,13 @@ def test_a_contract_held_past_its_expiry(ledger):
     [
         (None, prices(77900, days=[EX]), ["price_jump"]),
         (None, prices(0, days=[EX]), ["price_jump"]),
+        (None, prices(779, size=1000, days=[EX]), ["size_conflict"]),
+        (None, prices("623.2", size=125, days=[EX]), []),
+        (
+            ratio(2, 1, method="size"),
+            prices(390, contract=f"{FUTURE} CA1", days=[EX]),
+            ["size_conflict"],
+        ),
         (ratio(10, 1), prices("77.9", days=[EX]), []),
         (ratio(10, 1), prices(779, days=[EX]), ["price_jump"]),
         (

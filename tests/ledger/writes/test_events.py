@@ -48,7 +48,10 @@ def test_a_give_up_is_limited_by_its_trade_and_not_by_the_position(ledger):
     for wrong in (give_up(11), give_up(-10), give_up(10, trade_id="T2"), give_up(1, on=MONDAY)):
         with refused("record 1", "gives up", ledger=ledger):
             ledger.record([wrong])
-    ledger.record([give_up(6), give_up(4, "G2")])
+    given_up = ledger.record(
+        [replace(give_up(6), price=779), replace(give_up(4, "G2"), price=77900)]
+    )
+    assert [(w.code, "G2" in w) for w in given_up.warnings] == [("other_price", True)]
     assert held(ledger) == {"A": 10, "X": -10}
     with refused("11 in all", ledger=ledger):
         ledger.record([give_up(1, "G3")])
@@ -181,6 +184,13 @@ def test_a_size_adjustment_has_no_variation_beyond_the_sizes_rounding(ledger):
         f"{FUTURE} CA2": 400
     }
     assert ledger.replay(FRIDAY).adjustments[0].totals[0].size_before == 300
+
+
+def test_the_size_method_does_not_land_on_another_shares_series(ledger):
+    ledger.record([trade(1), sized(FUTURE, 100), trade(1, "15JUN22 BHG PHY CA1", buyer="Y")])
+    ledger.announce(action("merger", into="BHG", resultant=2, source=1, method="size"))
+    with refused("BHG PHY CA1", "held already", ledger=ledger):
+        ledger.apply("X")
 
 
 def test_a_held_contract_with_no_size_refuses_the_size_method_then_and_later(ledger):

@@ -3,7 +3,7 @@
 shapes    the kinds of table, and which column fills which field
 extras    judging the other columns: read, refused, or ignored with a warning
 columns   reading one column's cells; `fields` says which kind reads each field
-rows      from a row's values to a record; `codes` puts a contract together
+rows      from a row's values to one of the `records`; `codes` puts a contract together
 margins   titles, totals and footers
 repeats   rows that give the same entry twice
 plan      a table's first pass, over its columns

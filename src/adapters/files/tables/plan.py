@@ -49,7 +49,7 @@ class Plan:
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
 
     def _split_contract(self, sample: list[list[Any]]) -> None:
-        """Beside an expiry, a column of bare share codes is the underlying, whatever its heading."""
+        """Beside an expiry, a column of bare share codes is the underlying, however headed."""
         columns = self._by_field
         if "contract" in columns and "expiry" in {*columns, *self._layout.constants}:
             known = self._layout.words.get("contract", {})

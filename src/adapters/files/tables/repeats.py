@@ -1,4 +1,4 @@
-"""Rows that give the same thing twice. One is dropped as a repeat only if every cell is the same."""
+"""Rows that give the same thing twice. One is a mere repeat only if every cell is the same."""
 
 import re
 from collections import defaultdict
@@ -13,7 +13,7 @@ from ....domain.errors import Caution, Place, quoted, some, spelled
 from .. import words
 from ..headers import term_of
 from ..layout import Hint, Unsettled
-from .rows import Spell
+from .records import Spell
 
 _LOT = re.compile(
     r"\b(lot|tranche|parcel|batch|leg|sub ?account|portfolio|book|strategy|cost|"

@@ -1,22 +1,21 @@
 """From one row's values to its record."""
 
 import re
-from collections.abc import Callable, Sequence
-from datetime import date
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
-from ....domain import contracts, values
+from ....domain import contracts
 from ....domain.corrections import Amend, Cancel
-from ....domain.entries import Balance, Exercise, Trade, Transfer
+from ....domain.entries import Trade
 from ....domain.errors import ExdateError, quoted
 from ....domain.exact import hundredth
-from ....domain.registers import Membership, Price
 from ..headers import term_of, unit_of
-from ..layout import STATEMENT, Hint, Layout, Unsettled
+from ..layout import Hint, Layout, Unsettled
 from .codes import Parts, contract_of
 from .columns import Column
 from .extras import RIVAL
+from .records import BUILDERS
 from .shapes import Shape
 
 ID_PART = "id_part"
@@ -25,54 +24,6 @@ _OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
 _GRAVEST_FIRST = ("skip", "rejected", "cancel", "dead", "amend", "part", "new")
 
 Named = dict[str, Any]
-
-
-class Held(NamedTuple):
-    """A line of a statement."""
-
-    account: str
-    contract: str
-    quantity: int
-    dates: frozenset[date] = frozenset()  # Each date that its cell could be.
-
-
-def held(account: str, contract: str, quantity: int, date: frozenset[date] | None = None) -> Held:
-    return Held(
-        values.name(account, "account"),
-        contracts.checked(contract).code,
-        values.whole(quantity, "quantity"),
-        date or frozenset(),
-    )
-
-
-class Spell(NamedTuple):
-    """A membership, with the date on which its row says that it ends."""
-
-    membership: Membership
-    ends: frozenset[date] | None
-
-
-def _spell(**named: Any) -> Spell:
-    start, ends = named.pop("from", None), named.pop("to", None)
-    return Spell(Membership(start=start, **named), ends)
-
-
-def _trade(*, account: str | None = None, **trade: Any) -> Trade:
-    if account is not None:
-        trade["buyer" if trade["quantity"] > 0 else "seller"] = account
-        trade["quantity"] = abs(trade["quantity"])
-    return Trade(**trade)
-
-
-_BUILDERS: dict[str, Callable[..., Any]] = {
-    "trades": _trade,
-    "balances": Balance,
-    "transfers": Transfer,
-    "exercises": Exercise,
-    "accounts": _spell,
-    "prices": Price,
-    STATEMENT: held,
-}
 
 
 class Rows:
@@ -85,7 +36,7 @@ class Rows:
         self._shape, self._columns, self._layout, self._digest = shape, columns, layout, digest
         self._fields = [column.field for column in columns]
         self._headings = {column.field: column.header for column in reversed(columns)}
-        self._build = Trade if "buyer" in self._fields else _BUILDERS[shape.kind]
+        self._build = Trade if "buyer" in self._fields else BUILDERS[shape.kind]
         self._sells_are_negative: bool | None = None
         self._cancelled: set[str] = set()
         self._offsets: set[int] = set()  # Of the live rows, to know a row that offsets one.

@@ -1,0 +1,58 @@
+"""What a row of each kind of table becomes."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any, NamedTuple
+
+from ....domain import contracts, values
+from ....domain.entries import Balance, Exercise, Trade, Transfer
+from ....domain.registers import Membership, Price
+from ..layout import STATEMENT
+
+
+class Held(NamedTuple):
+    """A line of a statement."""
+
+    account: str
+    contract: str
+    quantity: int
+    dates: frozenset[date] = frozenset()  # Each date that its cell could be.
+
+
+def held(account: str, contract: str, quantity: int, date: frozenset[date] | None = None) -> Held:
+    return Held(
+        values.name(account, "account"),
+        contracts.checked(contract).code,
+        values.whole(quantity, "quantity"),
+        date or frozenset(),
+    )
+
+
+class Spell(NamedTuple):
+    """A membership, with the date on which its row says that it ends."""
+
+    membership: Membership
+    ends: frozenset[date] | None
+
+
+def _spell(**named: Any) -> Spell:
+    start, ends = named.pop("from", None), named.pop("to", None)
+    return Spell(Membership(start=start, **named), ends)
+
+
+def _trade(*, account: str | None = None, **trade: Any) -> Trade:
+    if account is not None:
+        trade["buyer" if trade["quantity"] > 0 else "seller"] = account
+        trade["quantity"] = abs(trade["quantity"])
+    return Trade(**trade)
+
+
+BUILDERS: dict[str, Callable[..., Any]] = {
+    "trades": _trade,
+    "balances": Balance,
+    "transfers": Transfer,
+    "exercises": Exercise,
+    "accounts": _spell,
+    "prices": Price,
+    STATEMENT: held,
+}

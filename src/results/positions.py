@@ -1,0 +1,59 @@
+"""Rows about positions."""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Holding:
+    account: str
+    contract: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class OpenInterest:
+    member: str | None  # None for the whole market, and for accounts with no member.
+    contract: str
+    long: int
+    short: int
+    net: int
+
+
+@dataclass(frozen=True, slots=True)
+class DailyPosition:
+    clearing_member: str | None
+    account: str
+    contract: str
+    opening: int
+    quantity: int
+    price: Decimal | None  # None wherever a price or a size is missing.
+    size: Decimal | None
+    value: Decimal | None
+    variation: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    account: str
+    contract: str
+    ledger: int
+    statement: int
+    difference: int  # Ledger less statement.
+    explanation: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class HistoryLine:
+    date: datetime.date
+    cause: str
+    reference: str
+    contract: str
+    counterpart: str | None
+    movement: int
+    price: Decimal | None
+    quantity: int  # Running, in this line's contract.
+    commit: int
+    actor: str
+    reason: str | None

@@ -1,0 +1,55 @@
+"""A query's rows, and the account of a file's."""
+
+import datetime
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ..domain.errors import Caution
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnUse:
+    column: str
+    field: str | None  # None: it is ignored.
+
+
+@dataclass(frozen=True, slots=True)
+class Skipped:
+    place: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What became of one table's rows and columns. The header and blank lines are not rows."""
+
+    source: str
+    kind: str
+    read: int  # Always used + repeated + skipped.
+    used: int
+    repeated: int  # The same as an earlier row in every cell.
+    skipped: int
+    columns: tuple[ColumnUse, ...]
+    skips: tuple[Skipped, ...]  # The first hundred.
+
+
+T = TypeVar("T")
+
+
+class Rows(list[T]):
+    """A query's rows, with the date and the commit that they show."""
+
+    def __init__(
+        self,
+        rows: Iterable[T] = (),
+        as_of: datetime.date | None = None,
+        commit: int = 0,
+        warnings: Iterable[Caution] = (),
+        readings: Iterable[Reading] = (),
+    ) -> None:
+        super().__init__(rows)
+        self.as_of = as_of  # None: all dates.
+        self.commit = commit
+        self.warnings = tuple(warnings)
+        self.readings = tuple(readings)  # Of the statement that `reconcile` was given.
