@@ -107,7 +107,7 @@ class Both(RuleBasedStateMachine):
             self.membership(account, None)
         for _ in range(6):
             self.trade()
-        for contract in CONTRACTS if r.random() < 0.5 else ():
+        for contract in CONTRACTS if r.random() < 0.7 else ():
             self.quote(contract, date(2022, 3, 11), amend=False, sizes=[10, 25])
 
     def membership(self, account, start):
@@ -202,7 +202,13 @@ class Both(RuleBasedStateMachine):
 
     @rule()
     def withdraw(self):
-        id = f"A{self.r.randrange(5)}"
+        id = self.r.choice([*self.terms, "A0"])
+        if self.r.random() < 0.5:
+            self.both(
+                "reverse",
+                lambda: self.ledger.reverse(id, reason="r"),
+                lambda: self.model.reverse(id),
+            )
         self.both(
             "withdraw",
             lambda: self.ledger.withdraw(id, reason="r"),
@@ -280,10 +286,13 @@ class Both(RuleBasedStateMachine):
         )
 
     @rule()
-    def announce_and_apply(self):
+    def announce_any(self):
+        self.announce_and_apply(KINDS)
+
+    def announce_and_apply(self, kinds):
         r = self.r
         id, day, (share, other) = f"A{r.randrange(5)}", r.randrange(1, 5), r.sample(SHARES, 2)
-        terms = {key: value or other for key, value in r.choice(KINDS).items()}
+        terms = {key: value or other for key, value in r.choice(kinds).items()}
         terms |= {"id": id, "underlying": share, "ex_date": DAYS[day], "ldt": DAYS[day - 1]}
         amend = (id in self.terms) == (r.random() < 0.9)
         ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
@@ -293,7 +302,7 @@ class Both(RuleBasedStateMachine):
 
     @rule()
     def announce_more(self):
-        self.announce_and_apply()
+        self.announce_and_apply(KINDS[-3:] if self.r.random() < 0.6 else KINDS)
 
     @rule()
     def apply_again(self):
@@ -327,6 +336,8 @@ class Both(RuleBasedStateMachine):
     @rule()
     def expire(self):
         day, exercise = self.r.choice(DAYS), self.r.random() < 0.5
+        if exercise:
+            self.quote(self.r.choice(CONTRACTS[::6]), DAYS[3], amend=False)
         ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
         self.both("expire", ours, lambda: self.model.expire(day, exercise))
 
@@ -336,6 +347,7 @@ class Both(RuleBasedStateMachine):
             for commit in ledger.feed(limit=1000):
                 for event in commit.events:
                     self.seen[event.verb] += 1
+                    self.seen["resized"] += event.verb == "reopened" and "CA1" in event.contract
                     if isinstance(event, Movement) and event.price:
                         cash[event.account, event.contract] += event.quantity * Fraction(
                             event.price
@@ -354,7 +366,6 @@ class Both(RuleBasedStateMachine):
                 assert self.dues(day) == self.model.statement(day)
                 assert self.dues(day, known_at=known) == self.model.statement(day, known)
             ledger.check()
-            self.seen["resized"] += any(p.contract.endswith("CA1") for p in ledger.positions())
 
 
 def variations(rows):
