@@ -1,9 +1,10 @@
 """Refusals and warnings. Each says what is wrong, where, and what to do, and has a code."""
 
 from bisect import insort
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import ClassVar, Self
 
 from .codes import RefusalCode, WarningCode
@@ -123,3 +124,10 @@ def some(names: Iterable[str], most: int = 8) -> str:
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def unknown(what: str, word: object, valid: Collection[str]) -> str:
+    """Say that a word is not among the valid ones, and which may be meant."""
+    close = get_close_matches(str(word), list(valid), n=1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}."

@@ -8,12 +8,11 @@ from contextlib import closing
 from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from ...domain.codes import RefusalCode
 from ...domain.commits import SourceFile
-from ...domain.errors import ExdateError, located, quoted
+from ...domain.errors import ExdateError, located, quoted, unknown
 from . import spellings
 from .source import MB, Source
 
@@ -135,9 +134,7 @@ def _text(value: object, what: str) -> str:
 def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> None:
     for word in given:
         if word not in valid:
-            close = get_close_matches(str(word), list(valid), n=1)
-            hint = f" Did you mean {close[0]}?" if close else ""
-            raise _Invalid(f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}.")
+            raise _Invalid(unknown(what, word, valid))
 
 
 class Hint(NamedTuple):

@@ -127,3 +127,13 @@ _UNITS = {
 
 def unit(text: str) -> Unit | None:
     return _UNITS["gbx"] if text == "GBp" else _UNITS.get(text.lower()) or _UNITS.get(plain(text))
+
+
+CHOICES = {
+    "side": "buy or sell",
+    "status": "new, amend, cancel or skip",
+    "right": "call, put, option, future, CFD or DN",
+    "settlement": "PHY or CSH",
+    "currency": "a currency or unit, such as ZAR or cents",
+}
+"""What a layout may say that a word means, by field."""

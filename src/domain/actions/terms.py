@@ -9,14 +9,13 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import MISSING, dataclass, field
 from datetime import date
 from decimal import Decimal
-from difflib import get_close_matches
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar
 
 from .. import values
 from ..calendar import previous_business_day
 from ..contracts import Contract, underlying_code
-from ..errors import ExdateError, quoted
+from ..errors import ExdateError, quoted, unknown
 
 MAX_PLACES = 20
 KINDS: dict[str, type["Action"]] = {}
@@ -90,11 +89,7 @@ def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
 def _refuse_unknown(given: Collection[str], valid: Collection[str], what: str) -> None:
     for word in given:
         if word not in valid:
-            close = get_close_matches(str(word), list(valid), n=1)
-            hint = f" Did you mean {close[0]}?" if close else ""
-            raise ExdateError(
-                f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}.", "invalid_terms"
-            )
+            raise ExdateError(unknown(what, word, valid), "invalid_terms")
 
 
 @dataclass(frozen=True, kw_only=True)

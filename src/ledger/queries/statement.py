@@ -53,7 +53,7 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
     if level != "account" and any(due.member is None for due in shown):
         unplaced = "some accounts have no member on that date, and are shown together."
         warnings.append(Caution(unplaced, "missing_member"))
-    return summed(
+    return _summed(
         shown,
         moved,
         level,
@@ -62,7 +62,7 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
     )
 
 
-def summed(
+def _summed(
     dues: Sequence[AccountDue],
     moved: Sequence[MoneyMoved],
     level: str,

@@ -7,25 +7,25 @@ from ...domain.calendar import business_date, is_business_day
 from ...domain.closing import ClosureDeclared, DayClosed
 from ...domain.errors import FAULTS_SHOWN, Caution, ExdateError, Fault
 from ...domain.findings import Finding
+from ...domain.valuation import total
 from ...projections import days, registers
 from ...projections.holdings import Scope
-from ...results import DayClose, Receipt, Statement
+from ...results import DayClose, Receipt
 from ..commit.completion import complete, receipt
 from ..commit.unit import Unit
 from ..queries.days import calendar_of, close_event, closes, moved_since, position_days
 from ..queries.findings import on_day
-from ..queries.statement import summed
 
 
 def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
     log, known = unit.log, unit.number
     calendar = calendar_of(log, known)
-    previous = calendar.before(day)
-    moved = moved_since(log, previous, known) if previous in calendar.closed else []
     if day in calendar.closed:
         close = close_event(log, closes(log, known, day)[0])
     else:
         closing.refuse_out_of_turn(day, calendar, business_date(unit.now))
+        previous = calendar.before(day)
+        moved = moved_since(log, previous, known) if previous in calendar.closed else []
         positions = position_days(log, Scope(), previous, day, known)
         found = list(on_day(log, known, calendar, day, positions, closing=True))
         found += (
@@ -47,15 +47,16 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
             for f in found
         ]
     complete(unit)
-    total = summed(close.dues, moved, "account", Statement(), provisional=False).total
+    variation = total(due.variation for due in close.dues)
+    correction = total(due.correction for due in close.dues)
     return receipt(
         unit,
         DayClose,
         date=day,
         accounts=len(close.dues),
-        variation=total.variation,
-        correction=total.correction,
-        due=total.due,
+        variation=variation,
+        correction=correction,
+        due=total([variation, correction]),
         overridden=close.overridden,
     )
 

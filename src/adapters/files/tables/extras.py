@@ -320,9 +320,9 @@ class Judge:
     def _refusal(self, column: Profile, field: str, text: str | None = None) -> Unsettled:
         shown = quoted(text) if text else column.sample()
         hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
-        if field in _CHOICES:
+        if field in ("side", "status"):
             hints += [
-                Hint(f"words.{field}", text, "", _CHOICES[field])
+                Hint(f"words.{field}", text, "", words.CHOICES[field])
                 for text in list(column.texts)[:10]
             ]
         return Unsettled(
@@ -331,6 +331,3 @@ class Judge:
             "column_not_read",
             *hints,
         )
-
-
-_CHOICES = {"side": "buy or sell", "status": "new, amend, cancel or skip"}

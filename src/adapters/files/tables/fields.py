@@ -21,13 +21,6 @@ _BY_FIELD: dict[str, type[Column]] = {
     "to": columns.LooseDates,
 }
 _ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}  # Under any other heading they could mean anything.
-_CHOICES = {
-    "side": "buy or sell",
-    "status": "new, amend, cancel or skip",
-    "right": "call, put, option, future, CFD or DN",
-    "settlement": "PHY or CSH",
-    "currency": "a currency or unit, such as ZAR or cents",
-}
 
 
 def column_for(
@@ -35,9 +28,9 @@ def column_for(
 ) -> Column:
     """`only_checks` is for an expiry beside a full contract code."""
     its_words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
-    if field in _CHOICES:
+    if field in words.CHOICES:
         worded = columns.Words(field, header, its_words, required)
-        worded.meaning, worded.choices = _meaning(field, header, kind, layout), _CHOICES[field]
+        worded.meaning, worded.choices = _meaning(field, header, kind, layout), words.CHOICES[field]
         return worded
     if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
         return columns.LooseDates(field, header, its_words, required)
