@@ -1,11 +1,12 @@
 """A slow, plain ledger to compare the real one with. It shares no code with the product.
 
 Only accepted facts are stored, as one dictionary for each commit. Every question, and every
-check of a write, walks the calendar again from an empty book. The facts are:
+check of a write, walks the calendar again from an empty book. Only the journal, which needs a
+walk for every commit, remembers its results. The facts are:
 
     ("entry", identity)          each version of a trade, transfer, exercise or balance
     ("cancelled", identity)      True
-    ("member", account, start)   the trading member
+    ("member", account, start)   a Membership: the trading member and the clearing member
     ("price", contract, day)     a Quote: the settlement price, and the size if one was given
     ("terms", id)                an action's current terms
     ("step", id)                 the last step: "announced", "applied", "reversed" or "withdrawn"
@@ -35,6 +36,7 @@ Move = namedtuple(
 )
 Origin = namedtuple("Origin", "action contract size", defaults=[None])
 Quote = namedtuple("Quote", "price size")
+Membership = namedtuple("Membership", "member clearing_member")
 Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
 
 PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2, "size": 4}
@@ -156,15 +158,21 @@ def with_next_mark(contract):
     return f"{day} {name}{MARK.sub('', words)} CA{int(found[1]) + 1 if found else 1}"
 
 
+def membership_key(facts, account, day):
+    """Return the key of the account's membership that is in force on the day, or None."""
+    keys = [key for key in facts if key[:2] == ("member", account) and (key[2] or date.min) <= day]
+    return max(keys, key=lambda key: key[2] or date.min, default=None)
+
+
+def membership_on(facts, account, day):
+    return facts.get(membership_key(facts, account, day), Membership(None, None))
+
+
 def member_on(facts, account, day):
-    spells = [
-        (key[2] or date.min, member)
-        for key, member in facts.items()
-        if key[:2] == ("member", account) and (key[2] or date.min) <= day
-    ]
-    if not spells:
+    member = membership_on(facts, account, day).member
+    if member is None:
         raise Refused(f"{account} has no member on {day}")
-    return max(spells)[1]
+    return member
 
 
 def allocate(facts, holders, factor, allocation, ldt):
@@ -405,6 +413,28 @@ def check_give_up(facts, moves, giving):
         raise Refused(f"an adjustment lies between the trade and {giving}")
 
 
+def standing_trades(facts):
+    """Return {trade id: legs} for the latest version of each trade that is not cancelled."""
+    return {
+        key[1]: value[-1]
+        for key, value in facts.items()
+        if key[0] == "entry"
+        and ("cancelled", key[1]) not in facts
+        and value[-1][0].cause == "trade"
+    }
+
+
+def differences(before, after):
+    """Return {key: (before, after)} where two sets of quantities differ. Absent means zero."""
+    pairs = {key: (before.get(key, 0), after.get(key, 0)) for key in before | after}
+    return {key: (old, new) for key, (old, new) in pairs.items() if old != new}
+
+
+def open_interest(book, contract):
+    held = [quantity for (_, code), quantity in book.items() if code == contract]
+    return max(sum(each for each in held if each > 0), -sum(each for each in held if each < 0))
+
+
 def subject(key):
     """Return the fact that a key is about. An entry and its cancellation are one fact."""
     return ("entry", key[1]) if key[0] == "cancelled" else key
@@ -415,6 +445,7 @@ class Model:
 
     def __init__(self):
         self._history = [{}]
+        self._nets = {}
 
     @property
     def commit(self):
@@ -477,7 +508,10 @@ class Model:
         return self._write({key: value})
 
     def trade(self, trade_id, day, contract, quantity, price, buyer, seller, amend=False):
+        if buyer is None and seller is None:
+            raise Refused(f"{trade_id} needs an account")
         legs = [(buyer, contract, quantity, price), (seller, contract, -quantity, price)]
+        legs = [leg for leg in legs if leg[0] is not None]
         return self._enter("trade", trade_id, day, legs, amend)
 
     def transfer(
@@ -516,8 +550,8 @@ class Model:
         legs = [(account, contract, quantity, price)]
         return self._enter("balance", (account, contract), day, legs, amend)
 
-    def membership(self, account, member, start, amend=False):
-        return self._set(("member", account, start), member, amend)
+    def membership(self, account, member, start, amend=False, clearing_member="C"):
+        return self._set(("member", account, start), Membership(member, clearing_member), amend)
 
     def price(self, day, contract, price, amend=False, size=None):
         key = ("price", contract, day)
@@ -611,11 +645,14 @@ class Model:
             raise Refused(f"the next day to close is {business_day(closed[-1], DAY)}")
         return self._write({("closed", day): self.commit + 1})
 
-    def _known(self, known_at):
+    def _commit_at(self, known_at):
         commit = self.commit if known_at is None else known_at
         if not 0 <= commit <= self.commit:
             raise Refused(f"there is no commit {commit}")
-        return self._history[commit]
+        return commit
+
+    def _known(self, known_at):
+        return self._history[self._commit_at(known_at)]
 
     def _moves(self, as_of, known_at):
         return [move for move in simulate(self._known(known_at)) if move.day <= (as_of or date.max)]
@@ -646,3 +683,88 @@ class Model:
             earlier[past] = statement(self._history[facts["closed", past]], past, earlier)
         then = self._history[facts["closed", day]] if day in closed else facts
         return statement(then, day, earlier)
+
+    def _net_by_day(self, commit):
+        """Return {(day, account, contract): net quantity moved}, as known at a commit."""
+        if commit not in self._nets:
+            self._nets[commit] = net = Counter()
+            for move in simulate(self._history[commit]):
+                net[move.day, move.account, move.contract] += move.quantity
+        return self._nets[commit]
+
+    def journal(self, first=None, last=None, known_at=None, back_dated=False):
+        """Return {(commit, day, account, contract): net quantity that the commit moved}.
+
+        A back-dated entry is dated before the latest trade that stood ahead of its commit.
+        """
+        result = {}
+        for commit in range(1, self._commit_at(known_at) + 1):
+            trades = standing_trades(self._history[commit - 1])
+            latest = max((legs[0].day for legs in trades.values()), default=date.min)
+            moved = differences(self._net_by_day(commit - 1), self._net_by_day(commit))
+            for (day, account, contract), (old, new) in moved.items():
+                in_range = (first or date.min) <= day <= (last or date.max)
+                if in_range and (day < latest or not back_dated):
+                    result[commit, day, account, contract] = new - old
+        return result
+
+    def trades(self, known_at=None):
+        """Return a set of (trade id, day, account, contract, quantity, price, counterparty)."""
+        result = set()
+        for id, legs in standing_trades(self._known(known_at)).items():
+            for leg in legs:
+                other = next((each.account for each in legs if each is not leg), None)
+                result.add((id, leg.day, leg.account, leg.contract, leg.quantity, leg.price, other))
+        return result
+
+    def changes(self, since, as_of=None, known_at=None):
+        """Return {(account, contract): (quantity known at `since`, quantity at `known_at`)}."""
+        return differences(self.positions(as_of, since), self.positions(as_of, known_at))
+
+    def large_positions(self, share, by="account", as_of=None, known_at=None):
+        """Return {(holder, contract): (quantity, open interest)} from `share` per cent upwards."""
+        if by not in ("account", "member", "clearing-member"):
+            raise Refused(f"{by} is not a kind of holder")
+        facts, book, held = self._known(known_at), self.positions(as_of, known_at), Counter()
+        for (account, contract), quantity in book.items():
+            member, clearing_member = membership_on(facts, account, as_of or date.max)
+            holder = {"account": account, "member": member, "clearing-member": clearing_member}[by]
+            held[holder, contract] += quantity
+        result = {}
+        for (holder, contract), quantity in held.items():
+            interest = open_interest(book, contract)
+            if quantity != 0 and 100 * abs(quantity) >= Fraction(share) * interest:
+                result[holder, contract] = (quantity, interest)
+        return result
+
+    def end_of_day(self, day, known_at=None):
+        """Return {(account, contract): (opening, closing, member, variation)}.
+
+        A position that opens and closes flat is listed if it moved. A zero balance moves nothing.
+        """
+        facts, previous = self._known(known_at), business_day(day, -DAY)
+        opening, closing = self.positions(previous, known_at), self.positions(day, known_at)
+        moved = {
+            (move.account, move.contract)
+            for move in self._moves(day, known_at)
+            if move.day > previous and move.quantity != 0
+        }
+        amounts, result = self.variation(day, known_at), {}
+        for key in sorted({*opening, *moved}):
+            member = membership_on(facts, key[0], day).member
+            result[key] = (opening.get(key, 0), closing.get(key, 0), member, amounts[key])
+        return result
+
+    def prices(self, known_at=None):
+        """Return {(contract, day): (price, the size given with it or None)}."""
+        facts = self._known(known_at)
+        return {key[1:]: tuple(quote) for key, quote in facts.items() if key[0] == "price"}
+
+    def accounts(self, as_of=None, known_at=None):
+        """Return {(account, start): member}: all, or only those in force on `as_of`."""
+        facts = self._known(known_at)
+        return {
+            key[1:]: value.member
+            for key, value in facts.items()
+            if key[0] == "member" and (as_of is None or key == membership_key(facts, key[1], as_of))
+        }

@@ -638,3 +638,103 @@ def test_expiry_change():
     assert model.positions() == {("A", other): 10}
     model.announce(terms("expiry_change", id="Y", expiry=date(2024, 3, 20), new_expiry=LDT))
     refuses(model, model.apply, "Y")
+
+
+def test_the_journal_nets_each_commit_s_corrections():
+    model = act(holding(10), split(3, 1))
+    assert model.trade("1", LDT, FUT, 2, D(700), "A", None)
+    assert model.trade("1", LDT, FUT, 2, D(701), "A", None, amend=True)
+    assert model.trade("1", THU, FUT, 2, D(701), "A", None, amend=True)
+    early = {(1, MON, "A", FUT): 10, (3, EX, "A", FUT): 20}
+    late = {(4, LDT, "A", FUT): 2, (4, EX, "A", FUT): 4}
+    moved = {(6, LDT, "A", FUT): -2, (6, EX, "A", FUT): -4, (6, THU, "A", FUT): 2}
+    assert model.journal() == early | late | moved
+    assert model.journal(known_at=3) == early
+    assert model.journal(LDT, EX, known_at=5) == {(3, EX, "A", FUT): 20} | late
+    assert model.journal(known_at=0) == {}
+    refuses(model, model.journal, known_at=7)
+
+
+def test_back_dated_means_before_the_latest_standing_trade():
+    model = Model()
+    for id, day in [("1", EX), ("2", EX), ("3", LDT)]:
+        model.trade(id, day, FUT, 1, D(700), "A", None)
+    assert model.cancel("1") and model.undo(2) and model.balance(THU, "B", FUT, 5)
+    model.trade("4", LDT, FUT, 1, D(700), "A", None)
+    model.trade("5", MON, FUT, 7, D(700), "A", None)
+    assert model.journal(back_dated=True) == {(3, LDT, "A", FUT): 1, (8, MON, "A", FUT): 7}
+
+
+def test_standing_trades():
+    model = holding(10)
+    model.trade("1", LDT, FUT, 5, D(700), "A", "B")
+    model.trade("2", LDT, FUT, 3, D(701), None, "B")
+    model.trade("2", EX, FUT, 4, D(702), None, "B", amend=True)
+    assert model.cancel("1") and model.transfer("T", EX, FUT, 1, "A", "B")
+    refuses(model, model.trade, "3", EX, FUT, 1, D(700), None, None)
+    assert model.trades() == {("2", EX, "B", FUT, -4, 702, None)}
+    assert model.trades(known_at=2) == {
+        ("1", LDT, "A", FUT, 5, 700, "B"),
+        ("1", LDT, "B", FUT, -5, 700, "A"),
+    }
+
+
+def test_changes_between_commits():
+    model = act(holding(10), split(2, 1))
+    model.trade("1", LDT, FUT, 10, D(700), "B", "A")
+    assert model.changes(3) == {("A", FUT): (20, 0), ("B", FUT): (0, 20)}
+    assert model.changes(3, as_of=LDT) == {("A", FUT): (10, 0), ("B", FUT): (0, 10)}
+    assert model.changes(1, known_at=3) == {("A", FUT): (10, 20)}
+    assert model.changes(1, as_of=MON) == model.changes(4) == {}
+
+
+def test_large_positions():
+    model = holding(20, -20, -30, -10)
+    model.membership("A", "M", None)
+    model.membership("B", "M", None)
+    model.membership("B", "N", EX, clearing_member="K")
+    assert model.large_positions(50, as_of=LDT) == {("C", FUT): (-30, 60)}
+    assert len(model.large_positions(Fraction(100, 3), as_of=LDT)) == 3
+    assert len(model.large_positions(D("33.33333333333333334"), as_of=LDT)) == 1
+    unknown = {(None, FUT): (-40, 60)}
+    assert model.large_positions(0, "member", LDT) == unknown
+    assert model.large_positions(0, "member", EX, known_at=6) == unknown
+    for by, long, short in [("member", "M", "N"), ("clearing-member", "C", "K")]:
+        known = {(long, FUT): (20, 60), (short, FUT): (-20, 60)}
+        assert model.large_positions(30, by, EX) == unknown | known
+    refuses(model, model.large_positions, 30, "desk", EX)
+    refuses(model, model.membership, "A", "M", None, clearing_member="K")
+
+
+def test_end_of_day():
+    model = bought({FRI: 720})
+    model.membership("A", "M", TUE)
+    model.trade("2", SAT, FUT, 10, D(725), "B", "C")
+    model.trade("3", TUE, FUT, 10, D(722), "C", "D")
+    model.balance(TUE, "E", FUT, 0)
+    before = model.commit
+    model.price(TUE, FUT, D(730))
+    assert model.end_of_day(TUE) == {
+        ("A", FUT): (10, 10, "M", 10_000),
+        ("B", FUT): (-10, 0, None, -5000),
+        ("C", FUT): (0, 0, None, 3000),
+        ("D", FUT): (0, -10, None, -8000),
+    }
+    assert model.end_of_day(TUE, known_at=before)["A", FUT] == (10, 10, "M", None)
+
+
+def test_standing_prices():
+    model = marked(Model(), {MON: 700, LDT: 710})
+    assert model.price(MON, FUT, D(705), amend=True) and model.undo(2)
+    assert model.prices() == {(FUT, MON): (705, 100)}
+    assert model.prices(known_at=2) == {(FUT, MON): (700, 100), (FUT, LDT): (710, None)}
+
+
+def test_standing_memberships():
+    model = Model()
+    model.membership("A", "N", EX)
+    model.membership("A", "M", None)
+    model.membership("B", "M", THU)
+    assert model.accounts() == {("A", None): "M", ("A", EX): "N", ("B", THU): "M"}
+    assert model.accounts(LDT) == {("A", None): "M"}
+    assert model.accounts(EX) == model.accounts(known_at=1) == {("A", EX): "N"}
