@@ -12,6 +12,7 @@ from .domain.actions.lifecycle import (
 from .domain.closing import AccountDue, ClosedDaysCorrected, ClosureDeclared, DayClosed
 from .domain.commits import CommitUndone, Sealed
 from .domain.corrections import CorrectionNoted
+from .domain.documents import DocumentKept
 from .domain.expiry import ExpiryDeclared
 from .domain.positions import (
     Amended,
@@ -63,6 +64,7 @@ __all__ = [
     "DayClosed",
     "Delivered",
     "DeliveredAtExpiry",
+    "DocumentKept",
     "Event",
     "Exercised",
     "ExercisedAtExpiry",

@@ -1,14 +1,16 @@
 """The commands that prove the ledger, and look after it."""
 
+import textwrap
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
+from ..domain.errors import Caution
 from . import options as o
 from . import views
 from .options import example, reading, writing
 from .output import Output, progress_bar, show
-from .tables import Table, labelled
+from .tables import WIDTH, Table, labelled
 
 if TYPE_CHECKING:
     from ..results import Replay, Verification
@@ -24,7 +26,8 @@ def replay(
 ) -> int:
     """Recompute a day's adjustments from the log, and compare.
 
-    Trusts no read table. Covers that day's expiries too. Exits 1 on a difference.
+    Trusts no read table, and checks the chain for what it reads. Covers that day's expiries too.
+    Exits 1 on damage, on a difference, or if an action is due and not applied.
     """
     with reading(db) as ledger:
         result = ledger.replay(ex_date, known_at=known_at)
@@ -34,6 +37,9 @@ def replay(
         f"{a.id} is {a.status}, and moves nothing." for a in result.actions if a.status != "applied"
     ]
     blocks.append(Table(result.expiries, views.EXPIRED, "Expired"))
+    later = {m.commit: m for m in result.restatements}
+    title = "Later commits that changed the LDT holdings or the day's movements"
+    blocks.append(Table([*later.values()], "commit actor reason?", title, note="reason"))
     return show(_verdict(result, blocks), format)
 
 
@@ -47,7 +53,7 @@ def report(
 ) -> int:
     """Write the Ex-date report for an auditor.
 
-    Exits 1 if its replay finds a difference.
+    Exits 1 unless its replay passes.
     """
     with reading(db) as ledger:
         result = ledger.report(ex_date, output, known_at=known_at)
@@ -114,26 +120,32 @@ def restore(
 
 
 def _verdict(result: "Replay", blocks: list[str | Table]) -> Output:
-    from ..adapters.reports.content import verdict
+    from ..adapters.reports.content import checked, verdict
 
     differences = [
         f"{d.reference}\n"
         + labelled({"Recorded": d.recorded or "nothing", "Recomputed": d.recomputed or "nothing"})
         for d in result.differences
     ]
-    blocks = [*blocks, *differences, verdict(result)]
-    fields = "reference recorded recomputed"
-    return Output(result, result.differences, fields, blocks, (), not result.ok, [verdict(result)])
+    findings = Table(result.findings, "code message", "Findings for the day", note="message")
+    words = [*filter(None, [checked(result)]), verdict(result)]
+    ending: list[str | Table] = [findings, "\n".join(textwrap.fill(line, WIDTH) for line in words)]
+    blocks, fields = [*blocks, *differences, *ending], "reference recorded recomputed"
+    return Output(result, result.differences, fields, blocks, (), not result.passed, ending)
 
 
 def _checked(done: str, result: "Verification") -> Output:
     sound = f"{done} {result.events:,} events, up to commit {result.commit}.\nHead {result.hash}"
-    fields = "ok commit hash events bad_commit problem"
-    return Output(
-        result,
-        [result],
-        fields,
-        [sound if result.ok else f"FAILED: {result.problem}"],
-        (),
-        not result.ok,
-    )
+    warnings = []
+    if result.anchored:
+        sound += (
+            f"\nThe given hash anchors commit {result.anchored} and all before it. "
+            f"Commits after it, which it does not anchor: {result.unanchored}."
+        )
+    elif result.anchored == 0:
+        nothing = "64 zeros anchor nothing: every chain starts from them. Give a commit's hash."
+        warnings.append(Caution(nothing, "anchors_nothing"))
+        sound += "\nThe given hash anchors nothing."
+    fields = "ok commit hash events bad_commit problem anchored unanchored"
+    block = sound if result.ok else f"FAILED: {result.problem}"
+    return Output(result, [result], fields, [block], warnings, not result.ok)

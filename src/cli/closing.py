@@ -1,7 +1,7 @@
 """The commands of the day's close."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated
 
 from typer import Option, Typer
 
@@ -66,9 +66,7 @@ def close_day(
 @app.command(epilog=example("statement 2022-03-16 --by member"))
 def statement(
     date: o.Date,
-    by: Annotated[
-        Literal["account", "member", "clearing-member"], Option(help="What to total.")
-    ] = "account",
+    by: o.By = "account",
     known_at: o.KnownAt = None,
     account: o.Account = None,
     member: o.Member = None,

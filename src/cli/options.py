@@ -58,6 +58,10 @@ KnownAt = Annotated[
     ),
 ]
 
+From = Annotated[str | None, Option("--from", metavar="DATE", help="The first business date.")]
+To = Annotated[str | None, Option(metavar="DATE", help="The last business date.")]
+By = Annotated[Literal["account", "member", "clearing-member"], Option(help="What to total.")]
+
 # Filters
 Account = Annotated[str | None, Option(metavar="NAME", help="Only this account.")]
 Member = Annotated[str | None, Option(metavar="NAME", help="Only this trading member's accounts.")]

@@ -5,11 +5,17 @@ import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Literal
 
-from ..adapters.files.export import as_json, write_csv
+from ..adapters.files.export import as_json, write_csv, write_json
 from .tables import Table, lines_of
+
+if TYPE_CHECKING:
+    from ..results import Stream
+
+_ROWS_IN_A_TABLE = 10_000
 
 Format = Literal["table", "csv", "json"]
 
@@ -26,21 +32,46 @@ class Output:
 
 
 def show(output: Output, format: Format, *, dry_run: bool = False) -> int:
-    try:
+    with _printing():
         if format == "json":
             print(as_json(output.data))
         elif format == "csv":
             write_csv(output.rows, output.fields.split(), sys.stdout)
         else:
             print("\n".join(_paragraphs(output.blocks)))
-        sys.stdout.flush()
-    except BrokenPipeError:  # As with `| head`.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     notes = list(_paragraphs(output.beside_csv)) if format == "csv" else []
     notes += [f"warning: {warning}" for warning in output.warnings]
     for note in notes + ["This was a dry run: nothing was stored."] * dry_run:
         print(note, file=sys.stderr)
     return int(output.failed)
+
+
+def show_stream(title: str, rows: "Stream[Any]", fields: str, table: Table, format: Format) -> int:
+    """`table` is the pattern for each block of rows."""
+    with _printing():
+        if format == "json":
+            write_json(rows, sys.stdout)
+        elif format == "csv":
+            write_csv(rows, fields.split(), sys.stdout)
+        else:
+            rest = iter(rows)
+            block = list(islice(rest, _ROWS_IN_A_TABLE))
+            print(f"{title}, known at commit {rows.commit}" + ("" if block else ": none."))
+            while block:
+                print("", *lines_of(replace(table, rows=block)), sep="\n")
+                block = list(islice(rest, _ROWS_IN_A_TABLE))
+    for warning in rows.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    return 0
+
+
+@contextmanager
+def _printing() -> Iterator[None]:
+    try:
+        yield
+        sys.stdout.flush()
+    except BrokenPipeError:  # As with `| head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _paragraphs(blocks: Sequence[str | Table]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from ..adapters.files.export import COLUMNS
 from . import options as o
 from . import views
 from .options import example, reading
-from .output import Output, show
+from .output import Output, show, show_stream
 from .tables import Table, labelled
 
 app = Typer()
@@ -58,6 +58,7 @@ def open_interest(
 @app.command(epilog=example("end-of-day 2022-03-16 --format csv"))
 def end_of_day(
     date: o.Date,
+    to: o.To = None,
     known_at: o.KnownAt = None,
     account: o.Account = None,
     member: o.Member = None,
@@ -70,6 +71,12 @@ def end_of_day(
     """Show the daily position record, with values."""
     only = o.filters(account, member, clearing_member, underlying, contract)
     with reading(db) as ledger:
+        if to is not None:
+            days = ledger.end_of_day(date, to=to, known_at=known_at, **only)
+            shown = "date member? account contract opening quantity price size value variation"
+            table = Table((), shown, groups="date member account contract")
+            title = f"End of day from {date} to {to}"
+            return show_stream(title, days, COLUMNS["end-of-day"], table, format)
         rows = ledger.end_of_day(date, known_at=known_at, **only)
     size = "size " * any(" CA" in row.contract[8:] for row in rows)  # Where one was adjusted.
     shown = (

@@ -67,6 +67,10 @@ class Calendar:
     def after(self, day: date) -> date:
         return self._step(day, ONE_DAY)
 
+    def between(self, first: date, last: date) -> list[date]:
+        days = (first + n * ONE_DAY for n in range((last - first).days + 1))
+        return [day for day in days if self.is_business_day(day)]
+
     def _step(self, day: date, step: timedelta) -> date:
         while not self.is_business_day(day := day + step):
             pass

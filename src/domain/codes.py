@@ -41,6 +41,7 @@ RefusalCode = Literal[
     "missing_column",
     "missing_input",
     "newer_format",
+    "no_document",
     "no_ledger",
     "no_match",
     "not_a_business_day",
@@ -66,11 +67,13 @@ RefusalCode = Literal[
 
 WarningCode = Literal[
     "action_not_applied",
+    "anchors_nothing",
     "before_balances",
     "before_ldt",
     "closed_day_changed",
     "closed_series_traded",
     "column_ignored",
+    "document_dropped",
     "doubtful_correction",
     "doubtful_date",
     "doubtful_encoding",
@@ -106,6 +109,7 @@ WarningCode = Literal[
     "stays_amended",
     "stays_cancelled",
     "unbalanced",
+    "undone_lines",
     "zero_price",
 ]
 

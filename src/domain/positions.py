@@ -35,6 +35,13 @@ def stream_of(account: str, contract: str) -> str:
     return f"position:{account}:{contract}"
 
 
+def position_of(stream: str) -> tuple[str, str] | None:
+    """The account and contract, if the stream is a position's. Only an account may hold a colon."""
+    kind, _, name = stream.partition(":")
+    account, _, contract = name.rpartition(":")
+    return (account, contract) if kind == "position" else None
+
+
 @dataclass(frozen=True, slots=True)
 class Movement(Event):
     """Contracts that enter or leave a position: a leg, as the next version of its stream."""

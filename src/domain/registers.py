@@ -4,10 +4,12 @@ Each is a stream of its own for one subject and date. A later version amends the
 """
 
 import datetime
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
 from . import contracts, values
+from .calendar import ONE_DAY
 from .streams import Event
 from .values import tidy, tidy_names
 
@@ -99,3 +101,27 @@ def removed(version: int, fact: Fact) -> Event:
     if isinstance(fact, Price):
         return PriceRemoved(version, fact)
     return MembershipRemoved(version, fact)
+
+
+class Memberships:
+    """Each account's memberships over time."""
+
+    def __init__(self, oldest_first: Iterable[Membership]) -> None:
+        self._of: dict[str, list[Membership]] = {}
+        for membership in oldest_first:
+            self._of.setdefault(membership.account, []).append(membership)
+
+    def on(self, account: str, day: datetime.date) -> Membership | None:
+        for membership in reversed(self._of.get(account, ())):
+            if (membership.start or day) <= day:
+                return membership
+        return None
+
+    def last_day(self, membership: Membership) -> datetime.date | None:
+        its = self._of[membership.account]
+        starts = (later.start for later in its[its.index(membership) + 1 :])
+        return next((start - ONE_DAY for start in starts if start), None)
+
+    def ever(self, wanted: Callable[[Membership], bool]) -> set[str]:
+        """The accounts that have such a membership at some time."""
+        return {account for account, its in self._of.items() if any(map(wanted, its))}

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
+from ..adapters.files.source import File as File
 from ..adapters.store.database import Database
 from ..adapters.store.transactions import hosts_own_errors
 
-File = str | os.PathLike[str]
+Output = str | os.PathLike[str]
 Layout = File | Mapping[str, Any] | None
 """A layout file, or its keys and values."""
 Progress = Callable[[int, int], None]

@@ -8,10 +8,11 @@ from ..adapters.store.address import Target
 from ..adapters.store.database import Database
 from .audit.methods import Audit
 from .queries.methods import Queries
+from .queries.questions import Questions
 from .writes.methods import Writes
 
 
-class Ledger(Writes, Queries, Audit):
+class Ledger(Writes, Queries, Questions, Audit):
     """A position ledger. It keeps no state between calls, so threads can share one."""
 
     @classmethod

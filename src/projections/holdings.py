@@ -30,9 +30,13 @@ class Scope:
     contracts: Collection[str] | None = None
 
     def includes(self, account: str, contract: str) -> bool:
-        own = {"account": account, "contract": contract}
-        own["underlying"] = contracts.parse(contract).underlying
-        return all(own[column] in names for column, names in self.parameters().items())
+        return (
+            (self.accounts is None or account in self.accounts)
+            and (self.contracts is None or contract in self.contracts)
+            and (
+                self.underlyings is None or contracts.parse(contract).underlying in self.underlyings
+            )
+        )
 
     def parameters(self) -> dict[str, Any]:
         underlyings = self.underlyings

@@ -17,7 +17,7 @@ from .holdings import Scope, within
 from .tables import RESTING, STILL, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
-_CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
+CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
 
 
 class Posted(NamedTuple):
@@ -33,11 +33,11 @@ class Posted(NamedTuple):
         return self.ended == STILL
 
 
-def _posted(rows: Iterable[Row]) -> list[Posted]:
+def posted_from(rows: Iterable[Row]) -> list[Posted]:
     posted = []
     for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
         dated, figure = date.fromisoformat(day), Decimal(price) if price else None
-        leg = Leg(_CAUSES[cause], account, code, dated, quantity, figure, id, other or None)
+        leg = Leg(CAUSES[cause], account, code, dated, quantity, figure, id, other or None)
         posted.append(Posted(leg, version, commit, ended))
     return posted
 
@@ -56,31 +56,33 @@ _ONE_STANDING = _STANDING.where(_m.cause == sa.bindparam("cause")).limit(sa.lite
 
 def referring_to(session: Session, references: Collection[str]) -> list[Posted]:
     """Every movement with one of these references, undone or not."""
-    return _posted(session.run(_BY_REFERENCE, references=references))
+    return posted_from(session.run(_BY_REFERENCE, references=references))
 
 
 def standing(
     session: Session, references: Collection[str], contracts: Collection[str], known: int
 ) -> list[Posted]:
     """The movements with these references in these contracts that had not been undone."""
-    return _posted(session.run(_STANDING, references=references, contracts=contracts, known=known))
+    return posted_from(
+        session.run(_STANDING, references=references, contracts=contracts, known=known)
+    )
 
 
 def one_standing(
     session: Session, reference: str, contract: str, cause: type[Movement], known: int
 ) -> Leg | None:
     given = {"references": [reference], "contracts": [contract], "cause": cause.verb}
-    found = _posted(session.rows(_ONE_STANDING, known=known, **given))
+    found = posted_from(session.rows(_ONE_STANDING, known=known, **given))
     return found[0].leg if found else None
 
 
 def resting(session: Session, accounts: Collection[str], first: date) -> list[Posted]:
     """These accounts' standing balances and draws, from a date on."""
-    return _posted(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
+    return posted_from(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
 
 
-@cache
-def _between(columns: tuple[str, ...], undone: bool) -> sa.Select[Any]:
+def dated(columns: tuple[str, ...]) -> sa.Select[Any]:
+    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`."""
     first, last = sa.bindparam("first", type_=TEXT), sa.bindparam("last", type_=TEXT)
     return _ALL.where(
         *within(columns),
@@ -88,8 +90,13 @@ def _between(columns: tuple[str, ...], undone: bool) -> sa.Select[Any]:
         _m.account == _p.account,
         _m.contract == _p.contract,
         _m.date.between(first, last),
-        _m.known_from <= sa.bindparam("known") if undone else known_at(movements),
     )
+
+
+@cache
+def _between(columns: tuple[str, ...], undone: bool) -> sa.Select[Any]:
+    known = _m.known_from <= sa.bindparam("known") if undone else known_at(movements)
+    return dated(columns).where(known)
 
 
 def between(
@@ -105,7 +112,7 @@ def between(
     given = scope.parameters()
     statement = _between(tuple(given), undone)
     days = {"first": first.isoformat(), "last": last.isoformat()}
-    return _posted(session.run(statement, known=known, **days, **given))
+    return posted_from(session.run(statement, known=known, **days, **given))
 
 
 _OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))
@@ -151,7 +158,7 @@ def flows(
     """Up to a day, in the contracts on these underlyings that expire on or after a date."""
     given = {"underlyings": underlyings, "expiry": expiry.isoformat()}
     return [
-        Flow(code, date.fromisoformat(day), _CAUSES[cause], other, quantity)
+        Flow(code, date.fromisoformat(day), CAUSES[cause], other, quantity)
         for code, day, cause, other, quantity in session.run(
             _FLOWS, last=last.isoformat(), known=known, **given
         )
@@ -187,7 +194,7 @@ def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
 def later_balance(session: Session, scope: Scope, day: date, known: int) -> Leg | None:
     """Some starting balance that is dated after a day."""
     given = scope.parameters()
-    found = _posted(
+    found = posted_from(
         session.run(_later_balance(tuple(given)), day=day.isoformat(), known=known, **given)
     )
     return found[0].leg if found else None

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.registers import Fact, Membership, MembershipRecorded, Price
+from ..domain.registers import Fact, Membership, Price
 from ..sql.dialect import among
 from ..sql.session import Session
 from .holdings import distinct
@@ -15,7 +16,7 @@ from .tables import STILL, expiries, known_at, memberships, prices
 
 _m, _p = memberships.c, prices.c
 _MEMBERSHIPS = (
-    sa.select(_m.version, _m.account, _m.start, _m.member, _m.clearing_member)
+    sa.select(_m.account, _m.start, _m.member, _m.clearing_member, _m.known_from)
     .where(known_at(memberships), _m.start <= sa.bindparam("day"))
     .order_by(_m.account, _m.start)
 )
@@ -33,35 +34,32 @@ _SIZE = (
     .limit(sa.literal_column("1"))
 )
 _CONTRACTS = distinct(_p.contract)
-_BETWEEN = sa.select(_p.date, _p.price).where(
+_IN_RANGE = (
     known_at(prices),
     among(_p.contract, "contracts"),
     _p.date.between(sa.bindparam("first"), sa.bindparam("last")),
 )
+_LISTED = sa.select(_p.date, _p.contract, _p.price, _p.size, _p.known_from).where(*_IN_RANGE)
+_COUNTED = sa.select(_p.date, sa.func.count()).where(*_IN_RANGE).group_by(_p.date)
 _LATEST = sa.select(sa.func.max(_p.date)).where(known_at(prices))
 _ANY = sa.select(_p.date).where(known_at(prices)).limit(sa.literal_column("1"))
 _EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
 
 
-def all_memberships(session: Session, known: int, day: date = date.max) -> list[MembershipRecorded]:
-    """The memberships that start up to a day, oldest first for each account."""
-    return [
-        MembershipRecorded(
-            version,
-            Membership(
-                account=account, member=member, clearing_member=clearer, start=start or None
-            ),
-        )
-        for version, account, start, member, clearer in session.run(
-            _MEMBERSHIPS, known=known, day=day.isoformat()
-        )
-    ]
+def memberships_up_to(session: Session, day: date, known: int) -> dict[Membership, int]:
+    """Those that start up to a day, oldest first for each account, and the commit of each."""
+    rows = session.run(_MEMBERSHIPS, known=known, day=day.isoformat())
+    return {_membership(*row): commit for *row, commit in rows}
+
+
+@lru_cache(maxsize=65536)
+def _membership(account: str, start: Any, member: str, clearer: str) -> Membership:
+    return Membership(account=account, member=member, clearing_member=clearer, start=start or None)
 
 
 def members_on(session: Session, day: date | None, known: int) -> dict[str, Membership]:
     """Each account's membership in force on a day; with no day, its latest."""
-    recorded = all_memberships(session, known, day or date.max)
-    return {event.membership.account: event.membership for event in recorded}
+    return {m.account: m for m in memberships_up_to(session, day or date.max, known)}
 
 
 def prices_on(
@@ -95,25 +93,32 @@ def price_versions(
 def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version]:
     rows = session.rows(_MEMBERSHIP_VERSIONS, accounts=accounts)
     for account, start, version, member, clearer, commit, ended in rows:
-        fact = Membership(
-            account=account, member=member, clearing_member=clearer, start=start or None
-        )
-        yield Version(version, fact, commit, ended)
+        yield Version(version, _membership(account, start, member, clearer), commit, ended)
 
 
 def priced_contracts(session: Session) -> list[str]:
     return [code for (code,) in session.run(_CONTRACTS)]
 
 
-def last_prices(
+def prices_between(
     session: Session, contracts: Collection[str], first: date, last: date, known: int
-) -> list[Decimal]:
-    """These contracts' prices on the last day in a range on which any has one."""
-    rows = session.rows(
-        _BETWEEN, contracts=contracts, first=first.isoformat(), last=last.isoformat(), known=known
-    )
-    latest = max((day for day, _ in rows), default=None)
-    return [Decimal(price) for day, price in rows if day == latest]
+) -> list[tuple[Price, int]]:
+    """By date and contract, each with its commit."""
+    days = {"first": first.isoformat(), "last": last.isoformat()}
+    return [
+        (Price(date=day, contract=code, price=price, size=size or None), commit)
+        for day, code, price, size, commit in sorted(
+            session.run(_LISTED, contracts=contracts, known=known, **days)
+        )
+    ]
+
+
+def prices_by_day(
+    session: Session, contracts: Collection[str], first: date, last: date, known: int
+) -> dict[date, int]:
+    days = {"first": first.isoformat(), "last": last.isoformat()}
+    rows = session.run(_COUNTED, contracts=contracts, known=known, **days)
+    return {date.fromisoformat(day): count for day, count in rows}
 
 
 def any_price(session: Session, known: int) -> bool:

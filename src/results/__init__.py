@@ -28,9 +28,11 @@ from .receipts import (
     Undoing,
     Undone,
 )
-from .rows import ColumnUse, Reading, Rows, Skipped
+from .regulator import AccountLine, Change, JournalLine, KeptDocument, LargePosition, PriceLine
+from .rows import ColumnUse, Reading, Rows, Skipped, Stream
 
 __all__ = [
+    "AccountLine",
     "AccountShare",
     "ActionRecord",
     "Adjustment",
@@ -39,6 +41,7 @@ __all__ = [
     "Break",
     "Cancellation",
     "Caution",
+    "Change",
     "ColumnUse",
     "Commit",
     "DailyPosition",
@@ -53,9 +56,13 @@ __all__ = [
     "Finding",
     "HistoryLine",
     "Holding",
+    "JournalLine",
+    "KeptDocument",
+    "LargePosition",
     "LaterMovement",
     "MoneyMoved",
     "OpenInterest",
+    "PriceLine",
     "Reading",
     "Receipt",
     "Recording",
@@ -68,6 +75,7 @@ __all__ = [
     "Statement",
     "Status",
     "Step",
+    "Stream",
     "TakenBack",
     "Tally",
     "Totals",

@@ -2,13 +2,13 @@
 
 import datetime
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from ..domain.commits import SourceFile
+from ..domain.findings import Finding
 from ..domain.streams import Event
 from .actions import ActionRecord, Adjustment
-from .receipts import (
-    ExpiredContract,
-)
+from .receipts import ExpiredContract
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +45,7 @@ class Difference:
 
 @dataclass(frozen=True, slots=True)
 class LaterMovement:
-    """A movement that a later commit made in restating an applied action."""
+    """A later commit's change to the LDT holdings, or to the day's adjustments or expiries."""
 
     commit: int
     actor: str
@@ -55,11 +55,14 @@ class LaterMovement:
     contract: str
     cause: str
     movement: int
+    date: datetime.date | None = None
+    price: Decimal | None = None
+    time: datetime.datetime | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Replay:
-    ok: bool
+    ok: bool  # The commits that were checked are sound, and the record follows from them.
     ex_date: datetime.date
     commit: int
     hash: str
@@ -69,6 +72,12 @@ class Replay:
     expiries: tuple[ExpiredContract, ...]
     restatements: tuple[LaterMovement, ...]
     differences: tuple[Difference, ...]
+    passed: bool = False  # It is ok, and no action on its shares is due and not applied.
+    findings: tuple[Finding, ...] = ()  # The day's, on those shares and on any overdue action's.
+    # The chain was checked from this commit up to `commit`, and some earlier ones each by itself.
+    checked_from: int = field(default=0, compare=False)
+    checked_alone: tuple[int, ...] = field(default=(), compare=False)
+    damage: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,3 +90,6 @@ class Verification:
     events: int
     bad_commit: int | None = None
     problem: str | None = None
+    # The commit that has the hash given as `head`, and how many came after it. 0 anchors nothing.
+    anchored: int | None = field(default=None, compare=False)
+    unanchored: int | None = field(default=None, compare=False)

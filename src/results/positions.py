@@ -32,6 +32,9 @@ class DailyPosition:
     size: Decimal | None
     value: Decimal | None
     variation: Decimal | None
+    date: datetime.date | None = None
+    member: str | None = None
+    commit: int | None = None  # The one that the answer is known at.
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,9 +1,9 @@
 """A query's rows, and the account of a file's."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from ..domain.errors import Caution
 
@@ -53,3 +53,25 @@ class Rows(list[T]):
         self.commit = commit
         self.warnings = tuple(warnings)
         self.readings = tuple(readings)  # Of the statement that `reconcile` was given.
+
+
+class Stream(Generic[T]):
+    """A long answer, fetched in parts as you iterate. All of it shows one commit.
+
+    The ledger must stay open meanwhile. `warnings` is complete once the last row has gone by.
+    """
+
+    def __init__(
+        self, parts: Callable[[], Iterable[Rows[T]]], as_of: datetime.date | None, commit: int
+    ) -> None:
+        self.as_of, self.commit = as_of, commit
+        self.warnings: tuple[Caution, ...] = ()
+        self._parts = parts
+
+    def __iter__(self) -> Iterator[T]:
+        for part in self._parts():
+            self.warnings += tuple(w for w in part.warnings if w not in self.warnings)
+            yield from part
+
+    def __bool__(self) -> bool:
+        return any(True for _ in self)

@@ -37,6 +37,13 @@ class as_bytes(FunctionElement[bytes]):
     inherit_cache = True
 
 
+class last_part(FunctionElement[str]):
+    """What follows the last colon in a text column."""
+
+    inherit_cache = True
+    type = TEXT
+
+
 def partial_index(name: str, *columns: Any, where: str) -> sa.Index:
     """SQLite uses it only for a query that repeats its condition literally."""
     return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))

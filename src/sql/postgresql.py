@@ -62,6 +62,11 @@ def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"convert_to({compiler.process(element.clauses, **options)}, 'UTF8')"
 
 
+@compiles(dialect.last_part, "postgresql")
+def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str:
+    return f"reverse(split_part(reverse({compiler.process(element.clauses, **options)}), ':', 1))"
+
+
 class PostgreSQL(Dialect):
     name, driver, paramstyle = "postgresql", "psycopg", "format"
 

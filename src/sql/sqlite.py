@@ -39,6 +39,12 @@ def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"CAST({compiler.process(element.clauses, **options)} AS BLOB)"
 
 
+@compiles(dialect.last_part, "sqlite")
+def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str:
+    column = compiler.process(element.clauses, **options)
+    return f"substr({column}, length(rtrim({column}, replace({column}, ':', ''))) + 1)"
+
+
 class SQLite(Dialect):
     name, driver, paramstyle = "sqlite", "pysqlite", "qmark"
 

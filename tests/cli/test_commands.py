@@ -40,6 +40,14 @@ close-day 2022-03-16 --insist --reason 'applied tomorrow'
 declare-closure 2022-03-18
 undo 9 --reason mistaken
 actions 111/2022
+journal --from 2022-03-15 --back-dated
+journal --account ALPHA
+changes --since 1
+large-positions --share 5 --by member
+prices --as-of 2022-03-16
+accounts
+document 111/2022 --output kept.txt
+end-of-day 2022-03-14 --to 2022-03-17
 commits
 status
 withdraw 111/2022 --reason retracted

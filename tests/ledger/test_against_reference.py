@@ -356,7 +356,6 @@ class Both(RuleBasedStateMachine):
                 assert self.holdings(**clocks) == self.model.positions(**clocks)
             assert {key: total for key, total in cash.items() if total} == self.model.cash()
             assert all(self.holdings(as_of=day) == self.model.positions(day) for day in DAYS)
-            assert all(ledger.replay(day).ok for day in {a.ex_date for a in ledger.actions()})
             with suppress(ExdateError):  # Nothing may have expired.
                 assert ledger.replay(DAYS[3]).ok
             assert ledger.verify() == ledger.rebuild()
@@ -366,6 +365,65 @@ class Both(RuleBasedStateMachine):
                 assert self.dues(day) == self.model.statement(day)
                 assert self.dues(day, known_at=known) == self.model.statement(day, known)
             ledger.check()
+            self.ask_as_a_regulator(self.model.commit)
+            self.ask_as_a_regulator(self.r.randint(0, self.model.commit))
+            self.replay_each_ex_date()
+
+    def ask_as_a_regulator(self, known):
+        ledger, model, r = self.ledger, self.model, self.r
+        (first, last), since = sorted(r.choices(DAYS, k=2)), r.randint(0, known)
+        clocks = {"as_of": last, "known_at": known}
+        for back_dated in (False, True):
+            net = Counter()
+            for x in ledger.journal(from_=first, back_dated=back_dated, **clocks):
+                net[x.commit, x.date, x.account, x.contract] += x.quantity
+            assert {k: q for k, q in net.items() if q} == model.journal(
+                first, last, known, back_dated
+            )
+        assert model.trades(known) == {
+            (x.reference, x.date, x.account, x.contract, x.quantity, x.price, x.counterparty)
+            for x in ledger.journal(cause="traded", known_at=known)
+            if not x.undone_by
+        }
+        assert model.changes(since, **clocks) == {
+            (x.account, x.contract): (x.before, x.after) for x in ledger.changes(since, **clocks)
+        }
+        for by in ("account", "member", "clearing-member"):
+            assert model.large_positions(50, by, **clocks) == {
+                (x.holder, x.contract): (x.quantity, x.open_interest)
+                for x in ledger.large_positions(50, by=by, **clocks)
+            }
+        ours = {
+            (x.date, x.account, x.contract): (x.opening, x.quantity, x.member, x.variation)
+            for x in ledger.end_of_day(first, to=last, known_at=known)
+        }
+        days = [day for day in DAYS if first <= day <= last]
+        theirs = {(d, *key): row for d in days for key, row in model.end_of_day(d, known).items()}
+        assert theirs == {k: row for k, row in ours.items() if k in theirs or any(row[:2])}
+        assert model.prices(known) == {
+            (x.contract, x.date): (x.price, x.size) for x in ledger.prices(known_at=known)
+        }
+        assert model.accounts(**clocks) == {
+            (x.account, x.start): x.member for x in ledger.accounts(**clocks)
+        }
+
+    def replay_each_ex_date(self):
+        """A replay finds from the log what `check` finds from the read tables, for its shares."""
+        for action in {a.ex_date: a for a in self.ledger.actions()}.values():
+            replay = self.ledger.replay(action.ex_date)
+            assert replay.ok
+            ours = replay.findings
+            all_ = [
+                f
+                for f in self.ledger.check(as_of=action.ex_date)
+                if f.stops_close or "missing" not in f.code
+            ]
+            due = [
+                f
+                for f in all_
+                if f" {action.underlying} " in (f.contract or "") or f.code == "action_not_applied"
+            ]
+            assert set(due) <= set(ours) <= set(all_)
 
 
 def variations(rows):

@@ -9,7 +9,7 @@ import pytest
 from exdate import Ledger, events
 from exdate.adapters.store.states import codec_for
 
-from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, THURSDAY, call, held, holds, trade
+from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, THURSDAY, call, held, holds, refused, trade
 
 HEAD = "dfb9c4faa2060e5509f950fb03ac272e15f0cde823c95e19f67d342ec70fe9cd"
 
@@ -74,3 +74,9 @@ def test_an_upcaster_reads_older_events_and_leaves_them_as_stored(stored, monkey
     with closing(sqlite3.connect(stored)) as connection:
         states = connection.execute("SELECT state FROM exdate_events WHERE topic LIKE '%traded'")
         assert {json.loads(state)["schema"] for (state,) in states} == {1, 2}
+
+
+def test_an_older_action_says_that_only_its_hash_was_kept(ledger):
+    (record,) = ledger.actions("111/2022")
+    with refused("Only the hash", record.action.document.sha256):
+        ledger.document("111/2022")

@@ -426,7 +426,7 @@ def standing_trades(facts):
 
 def differences(before, after):
     """Return {key: (before, after)} where two sets of quantities differ. Absent means zero."""
-    pairs = {key: (before.get(key, 0), after.get(key, 0)) for key in before | after}
+    pairs = {key: (before.get(key, 0), after.get(key, 0)) for key in {*before, *after}}
     return {key: (old, new) for key, (old, new) in pairs.items() if old != new}
 
 

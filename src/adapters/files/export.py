@@ -16,12 +16,19 @@ from .formulas import escaped
 _BLOCK = 10_000
 
 COLUMNS = {
+    "accounts": "account member clearing_member start end commit time actor reason",
+    "changes": "account contract before after",
     "actions": "id kind underlying ldt ex_date status factor strike_factor",
     "allocation": "contract new_contract account member before exact after rounding",
     "check": "code message stops_close date contract action accounts",
     "statement": "account member clearing_member variation correction due provisional",
     "commits": "commit time actor command reason hash",
-    "end-of-day": "clearing_member account contract opening quantity price size value variation",
+    "end-of-day": "clearing_member account contract opening quantity price size value variation "
+    "date member commit",
+    "journal": "date cause reference account member contract quantity price counterparty commit "
+    "time actor reason clearing_member undone_by",
+    "large-positions": "holder contract quantity open_interest share long short",
+    "prices": "date contract price size commit time actor reason",
     "history": "date cause reference contract counterpart movement price quantity commit actor "
     "reason",
     "open-interest": "contract long short net",
@@ -35,6 +42,16 @@ COLUMNS = {
 
 def as_json(result: object) -> str:
     return json.dumps(result, default=_plain, ensure_ascii=False)
+
+
+def write_json(rows: Iterable[object], file: TextIO) -> None:
+    """The same as `as_json` of the list, a block at a time."""
+    rows, comma = iter(rows), ""
+    file.write("[")
+    while block := list(islice(rows, _BLOCK)):
+        file.write(comma + as_json(block)[1:-1])
+        comma = ", "
+    file.write("]\n")
 
 
 def write_csv(rows: Iterable[object], fields: Sequence[str], file: TextIO) -> None:

@@ -1,7 +1,6 @@
 """A layout says once how to read one source's files. docs/files.md lists its keys."""
 
 import json
-import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
@@ -14,9 +13,9 @@ from ...domain.codes import RefusalCode
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located, quoted, unknown
 from . import spellings
-from .source import MB, Source
+from .source import MB, File, Source
 
-Given = str | os.PathLike[str] | Mapping[str, Any] | None
+Given = File | Mapping[str, Any] | None
 
 KINDS = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
 STATEMENT = "statement"

@@ -5,10 +5,10 @@ import hashlib
 import io
 import os
 import re
-import stat
 import tomllib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -28,19 +28,31 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
 )
 
 
+@dataclass(frozen=True, slots=True)
+class Upload:
+    """A file that has no path."""
+
+    name: str
+    content: IO[bytes]
+
+
+File = str | os.PathLike[str] | Upload
+
+
 class Source:
     """A private copy of a file, so that what is hashed is what is read, pass after pass."""
 
-    def __init__(self, path: str | os.PathLike[str], limit: int) -> None:
-        if not isinstance(path, str | os.PathLike):
+    def __init__(self, path: File, limit: int) -> None:
+        if not isinstance(path, str | os.PathLike | Upload):
             raise ExdateError(
                 f"a file is named by a path, not by a {type(path).__name__}.", "invalid_argument"
             )
-        self.name = os.fspath(path).encode(errors="replace").decode()
+        name = path.name if isinstance(path, Upload) else os.fspath(path)
+        self.name = name.encode(errors="replace").decode()
         self.size = 0
         self._copy = SpooledTemporaryFile(32 * MB)  # noqa: SIM115
         try:
-            digest = self._fill(Path(path), limit)
+            digest = self._fill(path, limit)
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | ValueError):
@@ -51,15 +63,14 @@ class Source:
         self.file = SourceFile(Path(self.name).name, digest)
         self.start = self.binary().read(1024)
 
-    def _fill(self, path: Path, limit: int) -> str:
+    def _fill(self, path: File, limit: int) -> str:
         too_large = ExdateError(
             f"{self.name} is larger than the limit of {limit // MB:,} MB.", "limit_exceeded"
         )
         digest = hashlib.sha256()
-        with path.open("rb") as file:
-            status = os.fstat(file.fileno())
-            if stat.S_ISREG(status.st_mode) and status.st_size > limit:
-                raise too_large
+        if not isinstance(path, Upload) and os.path.isfile(path) and os.path.getsize(path) > limit:
+            raise too_large
+        with nullcontext(path.content) if isinstance(path, Upload) else open(path, "rb") as file:
             while block := file.read(MB):
                 self.size += len(block)
                 if self.size > limit:

@@ -1,14 +1,14 @@
 """Reads an action from a file, whichever of the three forms it has."""
 
 import logging
-import os
 import re
 from contextlib import closing
 from dataclasses import replace
+from io import BytesIO
 
 from ...domain.actions import Action, Document
 from ...domain.errors import ExdateError, located
-from ..files.source import MB, Source, read_toml
+from ..files.source import MB, File, Source, Upload, read_toml
 from .notice import read_notice
 
 MAX_FILE = 20 * MB
@@ -19,11 +19,12 @@ MAX_CHARACTERS = 500_000
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
-def read_action(path: str | os.PathLike[str]) -> Action:
+def read_action(path: File) -> Action:
     """Read a JSE market notice, as text or PDF, or an action's terms as TOML."""
     with closing(Source(path, MAX_FILE)) as source:
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
+        content = source.binary().read()
     document = Document(source.file.name, source.file.sha256)
     try:
         if len(text) > MAX_CHARACTERS:
@@ -32,10 +33,21 @@ def read_action(path: str | os.PathLike[str]) -> Action:
             )
         named_toml = source.name.lower().endswith(".toml")
         if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
-            return replace(Action.from_terms(read_toml(text)), document=document)
-        return read_notice(text, document)
+            return replace(Action.from_terms(read_toml(text)), document=document, _file=content)
+        return replace(read_notice(text, document), _file=content)
     except ExdateError as error:
         raise located(source.name, error) from None
+
+
+def is_read_from(action: Action, content: bytes) -> bool:
+    """Are these the terms and the notes that this file gives?"""
+    try:
+        again = read_action(
+            Upload(action.document.name if action.document else "", BytesIO(content))
+        )
+    except ExdateError:
+        return False
+    return (again, again.document) == (action, action.document)
 
 
 def _plain_text(source: Source) -> str:

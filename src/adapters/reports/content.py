@@ -18,11 +18,26 @@ class Table:
 
 
 def verdict(replay: Replay) -> str:
-    if replay.ok and not (replay.adjustments or replay.compared):
-        return "No action is applied for this Ex-date, and none has moved a position."
-    if replay.ok:
-        return f"The replay agrees with all {replay.compared:,} recorded movements."
-    return f"The replay DIFFERS from the record in {len(replay.differences):,} places."
+    differs = f"The replay DIFFERS from the record in {len(replay.differences):,} places."
+    if replay.damage:
+        return f"The log is DAMAGED: {replay.damage}" + f" {differs}" * bool(replay.differences)
+    if not replay.ok:
+        return differs
+    count = f"Findings for the day: {len(replay.findings)}."
+    if not replay.passed:
+        return f"NOT PASSED: an action is due and is not applied. {count}"
+    agrees = f"The replay agrees with all {replay.compared:,} recorded movements."
+    if not (replay.adjustments or replay.compared):
+        agrees = "No action is applied for this Ex-date, and none has moved a position."
+    return f"{agrees} {count}" if replay.findings else agrees
+
+
+def checked(replay: Replay) -> str | None:
+    if not replay.checked_from:
+        return None
+    chain = f"Checked the chain from commit {replay.checked_from} to {replay.commit}"
+    alone = ", ".join(map(str, replay.checked_alone))
+    return f"{chain}, and these against their own seals: {alone}." if alone else f"{chain}."
 
 
 def tables(replay: Replay) -> list[Table]:
@@ -30,7 +45,8 @@ def tables(replay: Replay) -> list[Table]:
         ("Ex-date", replay.ex_date),
         ("Replay", verdict(replay)),
         ("Known at commit", replay.commit),
-        ("Head hash (SHA-256)", replay.hash),
+        ("Head hash (SHA-256)", "not confirmed" if replay.damage else replay.hash),
+        ("Evidence", checked(replay)),
     ]
     steps = [(record.id, step) for record in replay.actions for step in record.history]
     totals = [(a.id, t) for a in replay.adjustments for t in a.totals]
@@ -44,6 +60,7 @@ def tables(replay: Replay) -> list[Table]:
     working = [row for adjustment in replay.adjustments for row in _working(adjustment)]
     return [
         Table("Summary", ("Item", "Value"), summary),
+        _of("Findings", "code message", replay.findings),
         _of("Differences", "reference recorded recomputed", replay.differences),
         Table("Terms", ("Action", "Term", "Value"), terms),
         Table("Working", ("Action", "Figure", "Value"), working),
@@ -58,7 +75,7 @@ def tables(replay: Replay) -> list[Table]:
         _of("Expiries", "contract price long short", replay.expiries),
         _of(
             "Later restatements",
-            "commit actor reason reference account contract cause movement",
+            "commit actor reason reference account contract cause movement date price time",
             replay.restatements,
         ),
         _by_action(

@@ -5,10 +5,14 @@ rows in log order: originator_id, originator_version, topic and state, with tabs
 The last row is the seal, which is hashed with its own "hash" value empty.
 """
 
+from collections.abc import Iterator
 from hashlib import sha256
 
 from eventsourcing.persistence import StoredEvent
 
+from ...domain.commits import Sealed
+
+_SEAL = f"\t{Sealed.TOPIC}\t".encode()
 _OPEN_END = b'"hash":""}'
 
 
@@ -30,3 +34,28 @@ class Link:
         self.add(StoredEvent(*heading, fields + _OPEN_END))
         digest = self._digest.hexdigest()
         return digest, StoredEvent(*heading, fields + b'"hash":"%b"}' % digest.encode())
+
+
+class Stretch:
+    """Checks a run of commits as their lines go by. It notes the first that is damaged."""
+
+    def __init__(self, first: int, previous: str) -> None:
+        self.commit = first  # The one that is going by.
+        self.damaged: int | None = None
+        self._digest = sha256(f"{previous}\n".encode())
+
+    def pieces(self, lines: bytes) -> Iterator[bytes]:
+        """The same lines, cut after each seal."""
+        start = 0
+        while (seal := lines.find(_SEAL, start)) >= 0:
+            end = lines.index(b"\n", seal) + 1
+            yield (piece := lines[start:end])
+            hashed, _, given = piece.rpartition(b'"hash":"')
+            self._digest.update(b"%b%b\n" % (hashed, _OPEN_END))
+            if given != b'%b"}\n' % self._digest.hexdigest().encode():
+                self.damaged = self.damaged or self.commit
+            self._digest = sha256(given[:64] + b"\n")
+            self.commit, start = self.commit + 1, end
+        if rest := lines[start:]:
+            yield rest
+            self._digest.update(rest)

@@ -36,6 +36,15 @@ class Database:
     def close(self) -> None:
         self._address.connections.close()
 
+    def refuse_as_output(self, path: Path) -> None:
+        own = self._address.path
+        if own and path.resolve() in [
+            Path(f"{own.resolve()}{end}") for end in ("", "-wal", "-shm")
+        ]:
+            raise ExdateError(
+                f"{path} is the ledger itself. Choose another name.", "unwritable_file"
+            )
+
     def file_is_absent(self) -> bool:
         path = self._address.path
         if path is None or self._found:

@@ -91,6 +91,9 @@ class Log:
             raise DamageError(f"commit {commit} has no seal. Run verify.")
         return seal
 
+    def hash_of(self, commit: int) -> str:
+        return self.seal(commit).hash if commit else schema.GENESIS
+
     def commit_at(self, time: datetime) -> int:
         """The last commit made by that time; 0 if there was none."""
         numbers = range(1, self.head.commit + 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...projections import tables
-from ...sql.dialect import INTEGER, TEXT
+from ...sql.dialect import INTEGER, TEXT, last_part, partial_index
 from ...sql.session import Session
 
 FORMAT = 2
@@ -24,6 +24,10 @@ events = sa.Table(
     sa.Column("state", TEXT, nullable=False),
     sa.Index("exdate_events_by_stream", "originator_id", "originator_version", unique=True),
 )
+
+# A position's stream ends in its contract, so this finds a contract's first movement.
+OPENS_A_POSITION = "originator_version = 1 AND substr(originator_id, 1, 8) = 'position'"
+partial_index("exdate_events_openings", last_part(events.c.originator_id), where=OPENS_A_POSITION)
 
 # One row. Writers lock it, and it shows when the log's end has been cut off.
 # Every future format keeps these columns, so that this code can tell that it is too old.

@@ -107,6 +107,7 @@ class Action:
     strikes: Annotated[Mapping[Decimal, Decimal], _strikes] = field(default_factory=dict)
     method: Annotated[str, _method] = "quantity"  # What the factor changes.
     document: Document | None = field(default=None, compare=False)
+    _file: bytes | None = field(default=None, compare=False, repr=False)  # That document's bytes.
 
     def __init_subclass__(cls) -> None:
         if "kind" in vars(cls):

@@ -41,9 +41,11 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
         )
     try:
         sound, found = check_chain(log, wanted)
-        if not found:
+        if found is None:
             problem = f"no commit has the hash {wanted}: the log was rewritten or cut short."
             return replace(sound, ok=False, problem=problem)
+        if wanted:
+            sound = replace(sound, anchored=found, unanchored=sound.commit - found)
         with scratch() as fresh:
             _project(log, fresh.session, progress)
             for problem, commit in _mismatches(log, fresh.session):
@@ -68,11 +70,11 @@ def copy(source: Log, target: Log, progress: Progress | None) -> None:
     schema.move_head(target.session, source.head._replace(format=target.head.format, stale=0))
 
 
-def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool]:
-    """Check ids, versions and hashes. Also says whether a commit has the wanted hash."""
+def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, int | None]:
+    """Check ids, versions and hashes. Also says which commit has the wanted hash."""
     sound, seal = Verification(True, 0, schema.GENESIS, 0), None
     link, versions, count = Link(sound.hash), dict[object, int](), 0
-    found = wanted in (None, sound.hash)
+    found = 0 if wanted in (None, sound.hash) else None
     try:
         for row in (row for page in log.pages(through=log.end()) for row in page):
             count += 1
@@ -85,7 +87,7 @@ def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, bool
             if resealed.state != row.state:
                 raise DamageError("its events do not give its hash.")
             sound, seal = Verification(True, sound.commit + 1, digest, count), row
-            link, found = Link(digest), found or digest == wanted
+            link, found = Link(digest), sound.commit if digest == wanted else found
         last = MAPPER.to_domain_event(seal) if seal else None
     except DamageError as error:
         raise _Broken(sound, error) from None

@@ -8,19 +8,19 @@ from ...adapters.store.address import Target
 from ...adapters.store.database import Database, new_file
 from ...domain import values
 from ...domain.errors import DamageError, ExdateError
-from ..base import Base, File, Progress
+from ..base import Base, Output, Progress
 from ..queries.view import Day, KnownAt, view_of
 from . import integrity, replay
 
 
 class Audit(Base):
     def replay(self, ex_date: Day, *, known_at: KnownAt = None) -> results.Replay:
-        """Recompute a day's adjustments and expiries from the log alone, and compare."""
+        """Recompute a day's adjustments and expiries from the log alone, checking its chain."""
         with self._database.read() as log:
             known = view_of(log, known_at).known
             return replay.replay(log, values.day(ex_date, "the date"), known)
 
-    def report(self, ex_date: Day, output: File, *, known_at: KnownAt = None) -> results.Replay:
+    def report(self, ex_date: Day, output: Output, *, known_at: KnownAt = None) -> results.Replay:
         """Write the Ex-date report, as .html or .xlsx, and return the replay that it shows."""
         from .report import writer_for
 
@@ -46,7 +46,7 @@ class Audit(Base):
         with self._database.write(keep=not dry_run) as log:
             return integrity.rebuild(log, progress)
 
-    def backup(self, path: File, *, progress: Progress | None = None) -> results.Verification:
+    def backup(self, path: Output, *, progress: Progress | None = None) -> results.Verification:
         """Copy the ledger as it stands to a new SQLite file. Writers can go on meanwhile."""
         with self._database.read(must_exist=True) as log, new_file(Path(path)) as target:
             sound, _ = integrity.check_chain(log)

@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...adapters.store.log import Log
-from ...domain import values
+from ...domain import documents, values
 from ...domain.actions.lifecycle import ActionEvent, Announced, Applied, TermsAmended
 from ...domain.commits import Sealed
+from ...domain.documents import DocumentKept
 from ...domain.errors import ExdateError, quoted, some
 from ...projections import actions
 from ...projections.actions import Listed
-from ...results import AccountShare, ActionRecord, Rows, Step
+from ...results import AccountShare, ActionRecord, KeptDocument, Rows, Step
 from .adjustments import adjustment_of
 from .view import Filters, View, view_of
 
@@ -99,3 +100,21 @@ def allocation(view: View, action_id: str, filters: Filters) -> Rows[AccountShar
         share for share in adjustment.shares() if scope.includes(share.account, share.contract)
     )
     return Rows(shares, listed.ex_date, view.known)
+
+
+def document(view: View, action_id: str) -> KeptDocument:
+    listed = find(view.log, action_id, view.known)
+    history = view.log.action(listed.id, listed.version).history
+    if (named := history[-1].action.document) is None:
+        steps = zip(actions.commits(view.session, listed.id), history, strict=False)
+        had = [commit for commit, step in steps if step.action.document]
+        hint = f" Its earlier terms had one: add --known-at {had[-1]}." if had else ""
+        raise ExdateError(f"{listed.id} was not announced from a file.{hint}", "no_document")
+    for kept in view.log.stream(DocumentKept, documents.stream_of(named.sha256)):
+        content = replace(kept, sha256=named.sha256).content
+        return KeptDocument(listed.id, named.name, named.sha256, len(content), content)
+    raise ExdateError(
+        f"{listed.id} was announced before files were kept. Only the hash of {named.name} was "
+        f"kept: SHA-256 {named.sha256}.",
+        "no_document",
+    )

@@ -55,7 +55,7 @@ def _refuse_other_chain(log: Log, commit: int, hash: str) -> None:
         ours = None
     else:
         commit = view_of(log, commit).known
-        ours = log.seal(commit).hash if commit else GENESIS
+        ours = log.hash_of(commit)
     if ours != str(hash).strip().lower():
         raise ExdateError(
             f"commit {commit} with the hash {quoted(hash)} is not in this chain. Was the ledger "

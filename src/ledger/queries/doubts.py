@@ -17,6 +17,15 @@ from ...projections.holdings import Scope
 from ...sql.session import Session
 from .view import View
 
+NO_MATCH = Caution(
+    "these filters match no position, open or closed. Names are case-sensitive.", "no_match"
+)
+
+
+UNPLACED = Caution(
+    "some accounts have no member on that date, and are shown together.", "missing_member"
+)
+
 
 def unapplied(
     log: Log, known: int, as_of: date | None, contracts: Iterable[str]

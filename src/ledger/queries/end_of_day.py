@@ -25,6 +25,9 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
             size=p.today.size,
             value=p.value,
             variation=p.variation,
+            date=day,
+            member=members[p.account].member if p.account in members else None,
+            commit=view.known,
         )
         for p in positions
     ]

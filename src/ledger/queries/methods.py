@@ -4,18 +4,21 @@
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Literal, Unpack
+from typing import Literal, Unpack, overload
 
 from ... import results
 from ...domain import values
-from ...results import Rows
-from ..base import Base, File, Layout
+from ...domain.errors import Caution
+from ...results import Rows, Stream
+from ..base import File, Layout
 from . import actions, commits, end_of_day, findings, history, positions, statement
-from .view import Day, Filters, KnownAt, View, view_of
+from .days import calendar_of
+from .parts import date_range
+from .view import Day, Filters, KnownAt
+from .viewer import Viewer
 
 
-class Queries(Base):
+class Queries(Viewer):
     def positions(
         self, *, as_of: Day | None = None, known_at: KnownAt = None, **filters: Unpack[Filters]
     ) -> Rows[results.Holding]:
@@ -35,13 +38,42 @@ class Queries(Base):
         with self._view(known_at, as_of, filters) as view:
             return positions.open_interest(view, by)
 
+    @overload
     def end_of_day(
-        self, date: Day, *, known_at: KnownAt = None, **filters: Unpack[Filters]
-    ) -> Rows[results.DailyPosition]:
-        """The daily record of every position that was held or moved."""
-        day = values.day(date, "the date")
-        with self._view(known_at, day, filters) as view:
-            return end_of_day.end_of_day(view, day)
+        self, date: Day, *, to: None = None, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Rows[results.DailyPosition]: ...
+    @overload
+    def end_of_day(
+        self, date: Day, *, to: Day, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Stream[results.DailyPosition]: ...
+    def end_of_day(
+        self,
+        date: Day,
+        *,
+        to: Day | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.DailyPosition] | Stream[results.DailyPosition]:
+        """The daily record of every position that was held or moved; with `to`, day after day."""
+        first, last = date_range(values.day(date, "the date"), to)
+        with self._view(known_at, first, filters) as view:
+            if to is None:
+                return end_of_day.end_of_day(view, first)
+            days, reopen = calendar_of(view.log, view.known).between(first, last), self._again(view)
+
+        def parts() -> Iterator[Rows[results.DailyPosition]]:
+            for day in days:
+                with reopen(day, filters) as view:
+                    part = end_of_day.end_of_day(view, day)
+                yield part
+            if not days:
+                yield Rows(
+                    warnings=[
+                        Caution(f"the JSE is closed from {first} to {last}.", "market_closed")
+                    ]
+                )
+
+        return Stream(parts, last, view.known)
 
     def statement(
         self,
@@ -128,10 +160,3 @@ class Queries(Base):
         """
         with self._database.read() as log:
             return commits.feed(log, after or 0, limit, hash)
-
-    @contextmanager
-    def _view(
-        self, known_at: KnownAt, as_of: Day | None = None, filters: Filters | None = None
-    ) -> Iterator[View]:
-        with self._database.read() as log:
-            yield view_of(log, known_at, as_of, **(filters or {}))

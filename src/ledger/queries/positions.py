@@ -1,16 +1,23 @@
-"""Positions and open interest."""
+"""Positions: as they are, as they changed, and as parts of the open interest."""
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
+from fractions import Fraction
 from itertools import starmap
 
+from ...adapters.store import search
+from ...domain import values
 from ...domain.actions.adjustment import sides
 from ...domain.errors import Caution, ExdateError, quoted
+from ...domain.exact import to_places
+from ...domain.positions import position_of
 from ...projections import holdings, registers
-from ...results import Holding, OpenInterest, Rows
-from .doubts import about_positions
-from .view import View
+from ...projections.holdings import Scope
+from ...results import Change, Holding, LargePosition, OpenInterest, Rows
+from .doubts import NO_MATCH, UNPLACED, about_positions
+from .view import View, level_of
 
 
 def positions(view: View) -> Rows[Holding]:
@@ -23,8 +30,7 @@ def _warnings(
 ) -> Iterator[Caution]:
     yield from about_positions(view, {code for _, code, _ in held}, on)
     if not (held or holdings.any_ever(view.session, view.scope, view.known)):
-        no_match = "these filters match no position, open or closed. Names are case-sensitive."
-        yield Caution(no_match, "no_match")
+        yield NO_MATCH
 
 
 def open_interest(view: View, by: str) -> Rows[OpenInterest]:
@@ -41,6 +47,54 @@ def open_interest(view: View, by: str) -> Rows[OpenInterest]:
         rows.append(OpenInterest(member or None, code, long=long, short=short, net=long - short))
     warnings = list(_warnings(view, held, view.day))
     if by == "member" and any(row.member is None for row in rows):
-        unplaced = "some accounts have no member on that date, and are shown together."
-        warnings.insert(0, Caution(unplaced, "missing_member"))
+        warnings.insert(0, UNPLACED)
     return Rows(rows, view.as_of, view.known, warnings)
+
+
+def changes(view: View, since: int) -> Rows[Change]:
+    log, session = view.log, view.session
+    if since > view.known:
+        raise ExdateError(
+            f"since is commit {since}, which is after commit {view.known}.", "invalid_argument"
+        )
+    streams = search.streams_between(session, log.last_id(since), log.last_id(view.known))
+    moved = [key for key in map(position_of, streams) if key and view.scope.includes(*key)]
+    scope = Scope(view.scope.accounts, None, {code for _, code in moved})
+    before, after = (
+        holdings.quantities(session, scope, view.as_of, k) for k in (since, view.known)
+    )
+    rows = [
+        Change(*key, before[key], after[key]) for key in sorted(moved) if before[key] != after[key]
+    ]
+    held = [(row.account, row.contract, row.after) for row in rows if row.after]
+    return Rows(rows, view.as_of, view.known, _warnings(view, held))
+
+
+def large_positions(view: View, share: object, by: str) -> Rows[LargePosition]:
+    level, least = level_of(by), Fraction(values.not_negative(share, "share"))
+    if least > 100:
+        raise ExdateError(f"share {quoted(share)} must be a percentage.", "invalid_argument")
+    members = registers.members_on(view.session, view.day, view.known) if level != "account" else {}
+    whole = replace(view.scope, accounts=None)
+    held = holdings.held(view.session, whole, view.as_of, view.known)
+    books: dict[str, dict[str, int]] = defaultdict(dict)
+    groups: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+    for account, code, quantity in held:
+        books[code][account] = quantity
+        if view.scope.accounts is None or account in view.scope.accounts:
+            holder = account if level == "account" else getattr(members.get(account), level, "")
+            groups[code, holder][account] = quantity
+    interests, rows = {code: max(sides(book)) for code, book in books.items()}, []
+    for (code, holder), group in groups.items():
+        long, short = sides(group)
+        if long != short and (exact := Fraction(100 * abs(long - short), interests[code])) >= least:
+            percent = values.number(to_places(exact, 4), "share")
+            rows.append(
+                LargePosition(
+                    holder or None, code, long - short, interests[code], percent, long, short
+                )
+            )
+    rows.sort(key=lambda row: (row.contract, -abs(row.quantity), row.holder or ""))
+    shown = [(a, code, q) for (code, _), group in groups.items() for a, q in group.items()]
+    warnings = [UNPLACED] * any(not holder for _, holder in groups)
+    return Rows(rows, view.as_of, view.known, [*warnings, *_warnings(view, shown, view.day)])

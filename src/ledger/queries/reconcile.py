@@ -8,6 +8,7 @@ from os import PathLike
 from typing import NamedTuple
 
 from ...adapters.files.layout import STATEMENT
+from ...adapters.files.source import Upload
 from ...adapters.files.tables import Tables
 from ...adapters.files.tables.records import Held, held
 from ...domain.calendar import ONE_DAY
@@ -33,7 +34,7 @@ class Statement(NamedTuple):
 def read(
     statement: File | Iterable[Holding], decimal_mark: str | None, layout: Layout
 ) -> Statement:
-    if not isinstance(statement, str | PathLike):
+    if not isinstance(statement, str | PathLike | Upload):
         return Statement([held(h.account, h.contract, h.quantity) for h in statement])
     faults, tables = Faults(), Tables([statement], STATEMENT, None, decimal_mark, layout)
     with closing(tables), tables.drafting():

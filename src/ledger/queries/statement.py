@@ -6,24 +6,19 @@ from datetime import date
 
 from ...domain import closing, values
 from ...domain.closing import AccountDue, MoneyMoved
-from ...domain.errors import Caution, ExdateError, quoted
+from ...domain.errors import Caution, ExdateError
 from ...domain.valuation import total
 from ...projections import registers
 from ...projections.holdings import Scope
 from ...results import Due, Statement
 from .days import calendar_of, close_event, closes, moved_since, position_days
-from .doubts import about_positions, lacking
-from .view import View
-
-_LEVELS = ("account", "member", "clearing_member")
+from .doubts import UNPLACED, about_positions, lacking
+from .view import LEVELS, View, level_of
 
 
 def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) -> Statement:
     """`only` names an account, a member or a clearing member, as they were on the day."""
-    if (level := str(by).replace("-", "_")) not in _LEVELS:
-        raise ExdateError(
-            f"by {quoted(by)} must be account, member or clearing-member.", "invalid_argument"
-        )
+    level = level_of(by)
     log, known = view.log, view.known
     calendar = calendar_of(log, known)
     if not calendar.is_business_day(day):
@@ -51,8 +46,7 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
             Caution("these filters match no account. Names are case-sensitive.", "no_match")
         )
     if level != "account" and any(due.member is None for due in shown):
-        unplaced = "some accounts have no member on that date, and are shown together."
-        warnings.append(Caution(unplaced, "missing_member"))
+        warnings.append(UNPLACED)
     return _summed(
         shown,
         moved,
@@ -95,6 +89,6 @@ def _summed(
     groups: dict[str, list[AccountDue]] = defaultdict(list)
     for due in dues:
         groups[getattr(due, level) or ""].append(due)
-    into += (row(group, _LEVELS[_LEVELS.index(level) :]) for _, group in sorted(groups.items()))
+    into += (row(group, LEVELS[LEVELS.index(level) :]) for _, group in sorted(groups.items()))
     into.total, into.provisional = row(dues, ()), provisional
     return into

@@ -16,6 +16,9 @@ Day = date | str
 KnownAt = int | datetime | date | str | None
 
 
+LEVELS = ("account", "member", "clearing_member")
+
+
 class Filters(TypedDict, total=False):
     """All that are given must hold. Membership is the one in force on the date asked about."""
 
@@ -41,6 +44,14 @@ class View:
     def day(self) -> date:
         """The date asked about, or else the commit's own."""
         return self.as_of or _date_of(self.log, self.known)
+
+
+def level_of(by: str) -> str:
+    if (level := str(by).replace("-", "_")) not in LEVELS:
+        raise ExdateError(
+            f"by {quoted(by)} must be account, member or clearing-member.", "invalid_argument"
+        )
+    return level
 
 
 def _date_of(log: Log, commit: int) -> date:

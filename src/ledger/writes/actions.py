@@ -1,6 +1,6 @@
 """Announcing, applying, reversing and withdrawing corporate actions."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from decimal import Decimal
 
 from ...domain import slips
@@ -16,6 +16,7 @@ from ...domain.actions.factors import (
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
 from ...domain.calendar import ONE_DAY, Turn, business_date
 from ...domain.contracts import parse
+from ...domain.documents import DocumentKept, kept
 from ...domain.errors import Caution
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
 from ...projections import actions, holdings, movements, registers
@@ -29,11 +30,23 @@ from ..queries.adjustments import adjustment_of, described, members_on_ldt
 from ..queries.doubts import in_closed_series
 
 
-def announce(unit: Unit, action: Action, *, amend: bool) -> Announcement:
+def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> Announcement:
+    """`file` is given only if the action is just what that file says."""
     listed = actions.find(unit.session, action.id, unit.number)
     aggregate = unit.log.action(action.id, listed.version) if listed else CorporateAction(action.id)
+    earlier = [(step.action, step.action.document) for step in aggregate.history]
+    if action.document and not file and (action, action.document) not in earlier:
+        altered = (
+            f"{action.id}: these terms are not shown to be those of {action.document.name}, so "
+            "they are recorded without that file, its hash and its checks."
+        )
+        unit.warnings.append(Caution(altered, "document_dropped"))
+        action = replace(action, document=None)
     aggregate.announce(action, amend=amend)
-    unit.add(aggregate.collect_events())
+    if events := aggregate.collect_events():
+        unit.add(events)
+        if file and not unit.log.stream(DocumentKept, (new := kept(file)).originator_id):
+            unit.add([new])
     _warn_of_terms(unit, action)
     complete(unit)
     return receipt(unit, Announcement, id=action.id, action=action, needs=action.needs)
@@ -110,7 +123,11 @@ def _recent_futures_prices(unit: Unit, action: Action) -> list[Decimal]:
     )
     priced = map(parse, registers.priced_contracts(unit.session))
     futures = [c.code for c in priced if c.underlying == action.underlying and c.strike is None]
-    return registers.last_prices(unit.session, futures, first, action.ldt, unit.number)
+    prices = [
+        p
+        for p, _ in registers.prices_between(unit.session, futures, first, action.ldt, unit.number)
+    ]
+    return [price.price for price in prices if price.date == prices[-1].date]
 
 
 def _application(unit: Unit, adjustment: Adjustment) -> Application:

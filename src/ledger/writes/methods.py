@@ -92,15 +92,20 @@ class Writes(Committer):
                 "announce takes an Action, from read_action or Action.from_terms.",
                 "invalid_argument",
             )
+        from ...adapters.notices.reader import is_read_from
+
         # Stored terms must read back, even if someone built them by dataclasses.replace.
+        file = action._file
         action = replace(Action.from_terms(action.to_terms()), document=action.document)
-        files = [SourceFile(d.name, d.sha256) for d in [action.document] if d]
-        return self._commit(
-            f"announce {action.id}" + " --amend" * amend,
-            lambda unit: actions.announce(unit, action, amend=amend),
-            files,
-            **signature,
-        )
+        file = file if file and is_read_from(action, file) else None
+        files: list[SourceFile] = []
+
+        def work(unit: Unit) -> results.Announcement:
+            done = actions.announce(unit, action, file, amend=amend)
+            files[:] = [SourceFile(d.name, d.sha256) for d in [done.action.document] if d]
+            return done
+
+        return self._commit(f"announce {action.id}" + " --amend" * amend, work, files, **signature)
 
     def apply(
         self,

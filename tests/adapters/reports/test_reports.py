@@ -98,7 +98,7 @@ def test_the_workbook_has_real_numbers_and_dates_and_no_formulas(ledger):
     assert [(row[1].value, row[1].data_type, row[7].value) for row in rows] == [
         (name, "s", 52) for name in HOSTILE
     ]
-    assert workbook["Later restatements"].max_row == 9
+    assert workbook["Later restatements"].max_row == 11  # The late trade, and 8 that restate.
 
 
 def test_a_report_that_cannot_be_made_leaves_no_file(ledger, folder):

@@ -1,6 +1,5 @@
 """All the tables of one command, and the account of what became of their rows and columns."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -14,7 +13,7 @@ from ....results import ColumnUse, Reading, Skipped
 from ..headers import term_of
 from ..layout import STATEMENT, Given, Hint, read_layout, with_draft
 from ..sheets import MAX_TEXT, Sheet, sheets
-from ..source import Source
+from ..source import File, Source
 from . import repeats
 from .columns import Ids
 from .repeats import Lots, Repeat, Row
@@ -27,7 +26,7 @@ _SKIPS_LISTED = 100
 class Tables:
     def __init__(
         self,
-        paths: Sequence[str | os.PathLike[str]],
+        paths: Sequence[File],
         kind: str | None,
         date_order: str | None,
         decimal_mark: str | None,

@@ -1,0 +1,112 @@
+"""Finding rows of the log by its own indexes, with no read table."""
+
+from collections.abc import Iterator
+
+import sqlalchemy as sa
+from eventsourcing.persistence import Notification
+
+from ...domain.commits import Sealed
+from ...domain.errors import DamageError
+from ...sql.dialect import INTEGER, TEXT, as_bytes, last_part
+from ...sql.session import Session
+from .schema import OPENS_A_POSITION, events
+
+_ROWS_IN_A_BLOCK = 5_000
+
+_e = events.c
+_ONE: sa.ColumnElement[int] = sa.literal_column("1")
+_ID = _e.id + sa.literal_column("0")  # Or a planner would walk the whole log in the order of ids.
+_BETWEEN_IDS = (_e.id > sa.bindparam("after"), _e.id <= sa.bindparam("through"))
+_LOW, _HIGH = sa.bindparam("low", type_=TEXT), sa.bindparam("high", type_=TEXT)
+_IN_STREAMS = (
+    _e.originator_id >= _LOW,
+    _e.originator_id < _HIGH,
+    sa.bindparam("through", type_=INTEGER) >= _ID,
+)
+_CONTRACT = last_part(_e.originator_id)
+
+_LINE: sa.ColumnElement[str] = sa.literal_column(
+    "originator_id || '\t' || originator_version || '\t' || topic || '\t' || state || '\n'"
+)
+_TEXT = sa.select(as_bytes(_LINE)).select_from(events).where(*_BETWEEN_IDS).order_by(_e.id)
+_STREAMS = sa.select(_e.originator_id).distinct().where(*_BETWEEN_IDS)
+_IDS = sa.select(_e.id).where(*_IN_STREAMS)
+_FIRST_STREAM = (
+    sa.select(_e.originator_id).where(*_IN_STREAMS).order_by(_e.originator_id).limit(_ONE)
+)
+_ROWS = (
+    sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
+    .where(*_IN_STREAMS)
+    .order_by(_e.originator_id, _e.originator_version)
+)
+_NEXT_SEAL = (
+    sa.select(_e.originator_version, _e.id)
+    .where(_e.id >= sa.bindparam("id"), _e.topic == Sealed.TOPIC)
+    .order_by(_e.id)
+    .limit(_ONE)
+)
+_NEXT_CONTRACT = (
+    sa.select(_CONTRACT)
+    .where(sa.text(OPENS_A_POSITION), _CONTRACT > _LOW)
+    .order_by(_CONTRACT)
+    .limit(_ONE)
+)
+_FIRST_OPENING = sa.select(sa.func.min(_ID)).where(
+    sa.text(OPENS_A_POSITION), _CONTRACT >= _LOW, _CONTRACT < _HIGH
+)
+
+
+def text(session: Session, after: int, through: int) -> Iterator[bytes]:
+    """The rows between two ids, in blocks of the very lines that the hashes cover."""
+    for start in range(after, through, _ROWS_IN_A_BLOCK):
+        rows = session.rows(_TEXT, after=start, through=min(start + _ROWS_IN_A_BLOCK, through))
+        yield b"".join([line for (line,) in rows])
+
+
+def streams_between(session: Session, after: int, through: int) -> Iterator[str]:
+    return (stream for (stream,) in session.run(_STREAMS, after=after, through=through))
+
+
+# Streams and codes are looked up by their first words. Both databases sort them as bytes.
+
+
+def _starting(words: str) -> dict[str, str]:
+    """A range for all that starts with these words. It may take in a longer last word too."""
+    return {"low": words, "high": f"{words};"} if words[-1].isalnum() else _within(words)
+
+
+def _within(prefix: str) -> dict[str, str]:
+    return {"low": prefix, "high": prefix[:-1] + chr(ord(prefix[-1]) + 1)}
+
+
+def ids(session: Session, streams: str, through: int) -> list[int]:
+    return [id for (id,) in session.run(_IDS, through=through, **_starting(streams))]
+
+
+def rows(session: Session, streams: str, through: int) -> list[Notification]:
+    return [Notification(*row) for row in session.run(_ROWS, through=through, **_starting(streams))]
+
+
+def first_stream(session: Session, streams: str, through: int) -> str | None:
+    stream: str | None = session.value(_FIRST_STREAM, through=through, **_starting(streams))
+    return stream
+
+
+def seal_after(session: Session, id: int) -> tuple[int, int]:
+    """The commit that holds a row, and the id of its seal."""
+    for commit, seal in session.rows(_NEXT_SEAL, id=id):
+        return commit, seal
+    raise DamageError(f"event {id} has no seal.")
+
+
+def expiries(session: Session) -> Iterator[str]:
+    """One contract for each expiry in which a position was ever opened. Format 1 has no index."""
+    code = ""
+    while code := session.value(_NEXT_CONTRACT, low=code and code.split()[0] + "!"):
+        yield code
+
+
+def first_opening(session: Session, contracts: str) -> int | None:
+    """The id of the first movement in any contract whose code starts so."""
+    id: int | None = session.value(_FIRST_OPENING, **_starting(contracts))
+    return id

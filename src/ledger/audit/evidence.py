@@ -1,0 +1,113 @@
+"""Reading what a replay needs out of the same text that is checked against the hashes."""
+
+from collections.abc import Iterator
+
+from eventsourcing.persistence import StoredEvent
+
+from ...adapters.store import search
+from ...adapters.store.chain import Stretch
+from ...adapters.store.log import Log
+from ...adapters.store.mapper import MAPPER
+from ...domain.closing import CLOSES
+from ...domain.commits import STREAM, Sealed
+from ...domain.contracts import parse
+from ...domain.errors import DamageError, quoted
+from ...domain.expiry import EXPIRIES_STREAM
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Restated, Reversed
+from ...domain.streams import Event
+from .subject import Subject
+
+_DERIVED = {cause.TOPIC for cause in (*ADJUSTMENTS, *EXPIRIES, Restated, Reversed)}
+_ALWAYS = ("membership", "closure", EXPIRIES_STREAM)
+_DATE = b'"date":"'
+
+
+class Evidence:
+    def __init__(self, log: Log, subject: Subject) -> None:
+        self._log, self._subject = log, subject
+        self._day = subject.day.isoformat().encode()
+        self._versions: dict[str, int] = {}
+        self._seals: dict[int, bytes] = {}
+        self.alone = tuple(subject.earlier_commits())
+        self.damage: str | None = None
+
+        # Nearly every line is passed over without being taken apart.
+        shares = [f" {share}".encode() for share in subject.shares]
+        prices = [stream.encode() for stream in subject.streams if stream.startswith("price")]
+        self._signs = [*shares, *prices, f":{subject.expiry} ".encode(), _DATE + self._day]
+        self._signs += [b"action:", b"membership:", b"closure:", b"expiries\t"]
+
+    def events(self) -> Iterator[tuple[int, Event]]:
+        """Each with its commit, in log order."""
+        for commit in self.alone:
+            yield from self._read(commit, commit)
+        if self._subject.known:
+            yield from self._read(self._subject.first, self._subject.known)
+        head = self._log.head
+        if self._subject.known == head.commit and head.hash != self._log.hash_of(head.commit):
+            self._note(f"commit {head.commit} is damaged: exdate_head does not match it.")
+
+    def seal(self, commit: int) -> Sealed:
+        """Of a commit in which an event was read."""
+        seal = MAPPER.to_domain_event(_row(self._seals[commit])) if commit in self._seals else None
+        if not isinstance(seal, Sealed):
+            raise DamageError(f"commit {commit} has no seal.")
+        return seal
+
+    def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
+        log, used = self._log, 0
+        stretch = Stretch(first, log.hash_of(first - 1))
+        for block in search.text(log.session, log.last_id(first - 1), log.last_id(last)):
+            for piece in stretch.pieces(block):
+                for line in self._likely(piece):
+                    if self._matters(row := _row(line)):
+                        used = stretch.commit
+                        yield used, MAPPER.to_domain_event(row)
+                if used == stretch.commit:
+                    self._seals[used] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
+            if stretch.damaged:
+                self._note(f"commit {stretch.damaged} is damaged: its events do not give its hash.")
+        if stretch.commit != last + 1:
+            self._note(f"a seal is missing or out of place between commits {first} and {last}.")
+
+    def _likely(self, lines: bytes) -> Iterator[bytes]:
+        found: dict[int, int] = {}
+        for sign in self._signs:
+            end = 0
+            while (at := lines.find(sign, end)) >= 0:
+                end = found[lines.rfind(b"\n", 0, at) + 1] = lines.index(b"\n", at)
+        return (lines[start:end] for start, end in sorted(found.items()))
+
+    def _matters(self, row: StoredEvent) -> bool:
+        stream, subject = str(row.originator_id), self._subject
+        kind, _, name = stream.partition(":")
+        if kind == "position":
+            at = row.state.find(_DATE) + len(_DATE)
+            day = row.state[at : at + len(self._day)]
+            if not subject.includes(parse(name.rpartition(":")[2])):
+                return day == self._day and row.topic in _DERIVED
+            self._count(stream, row.originator_version)
+            return day <= self._day
+        if kind == "price" and subject.includes(parse(name.partition(":")[0])):
+            return True
+        if kind == CLOSES:
+            return _DATE + self._day in row.state[:100]
+        return kind != STREAM and (kind in _ALWAYS or stream in subject.streams)
+
+    def _count(self, stream: str, version: int) -> None:
+        if version != self._versions.get(stream, 0) + 1:
+            self._note(f"version {version} of {quoted(stream)} does not follow the one before.")
+        self._versions[stream] = version
+
+    def _note(self, damage: str) -> None:
+        """A hash that fails says more than a gap in a stream, which is seen first."""
+        if not (self.damage or "").startswith("commit"):
+            self.damage = damage
+
+
+def _row(line: bytes) -> StoredEvent:
+    try:
+        stream, version, topic, state = line.split(b"\t", 3)
+        return StoredEvent(stream.decode(), int(version), topic.decode(), state)
+    except ValueError:
+        raise DamageError(f"the row {quoted(line)} cannot be read.") from None

@@ -1,0 +1,49 @@
+"""The events that a replay read, folded into a ledger of their own to find the day's findings."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ...adapters.store.log import PAGE, Log
+from ...adapters.store.mapper import MAPPER
+from ...domain.actions.lifecycle import ActionEvent
+from ...domain.expiry import ExpiryDeclared
+from ...domain.findings import Finding
+from ...domain.streams import Event
+from ...projections.fold import Projector
+from ...projections.holdings import Scope
+from ..queries.days import calendar_of, position_days
+from ..queries.findings import on_day
+
+
+class Excerpt:
+    def __init__(self, empty: Log) -> None:
+        self._log, self._projector = empty, Projector(empty.session)
+        self._commit, self._waiting = 0, list[Event]()
+        self._declared: list[tuple[int, Event]] = []
+
+    def take(self, commit: int, event: Event) -> None:
+        if isinstance(event, ExpiryDeclared):  # Not every earlier one is read. The latest holds.
+            self._declared = [(commit, event)]
+        else:
+            self._add(commit, event)
+
+    def _add(self, commit: int, event: Event) -> None:
+        if commit != self._commit or len(self._waiting) == PAGE:
+            self._fold()
+        self._commit = commit
+        self._waiting.append(event)
+        if isinstance(event, (ActionEvent, ExpiryDeclared)):  # Their read tables only point here.
+            self._log.recorder.insert_events([MAPPER.to_stored_event(event)])
+
+    def findings(self, day: date, known: int) -> Iterator[Finding]:
+        for commit, declared in self._declared:
+            self._add(commit, declared)
+        self._fold()
+        self._projector.finish()
+        log, calendar = self._log, calendar_of(self._log, known)
+        positions = position_days(log, Scope(), calendar.before(day), day, known)
+        return on_day(log, known, calendar, day, positions, closing=False)
+
+    def _fold(self) -> None:
+        self._projector.take(self._waiting, self._commit)
+        self._waiting.clear()

@@ -1,0 +1,181 @@
+"""Working a day's adjustments and expiries out again from the events, and comparing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from ...domain.actions.adjustment import adjust, movements
+from ...domain.actions.factors import work_out
+from ...domain.actions.lifecycle import ActionEvent, Applied
+from ...domain.calendar import Turn
+from ...domain.contracts import parse
+from ...domain.errors import ExdateError
+from ...domain.expiry import NO_EXPIRY, ExpiryDeclared, expire
+from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Movement, Reopened
+from ...domain.registers import (
+    MembershipRecorded,
+    MembershipRemoved,
+    Price,
+    PriceRecorded,
+    PriceRemoved,
+)
+from ...domain.sizes import Reopening, Sizes
+from ...domain.streams import Event
+from ...results import Adjustment, Difference
+from ..queries.adjustments import described
+
+_DERIVED = (*ADJUSTMENTS, *EXPIRIES)
+
+
+class Life:
+    """One action's steps, oldest first, each with its commit."""
+
+    def __init__(self) -> None:
+        self.steps: list[tuple[int, ActionEvent]] = []
+
+    @property
+    def latest(self) -> ActionEvent:
+        _, event = self.steps[-1]
+        return event
+
+    @property
+    def turn(self) -> Turn:
+        commit, event = self.steps[-1]
+        return Turn(event.action.ex_date, commit)
+
+    @property
+    def previous(self) -> ActionEvent | None:
+        return next((event for _, event in self.steps[-2:-1]), None)
+
+
+class Working:
+    def __init__(self, day: date) -> None:
+        self._day = day
+        self._all_lives: dict[str, Life] = defaultdict(Life)
+        self._memberships: dict[tuple[date, str], str] = {}
+        self._prices: dict[tuple[str, date], Decimal] = {}
+        self._declared = NO_EXPIRY
+        self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
+        self._left: dict[str, Counter[str]] = defaultdict(Counter)  # In what expires on it.
+        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
+        self._reopened: dict[tuple[str, int], Leg] = {}  # Standing, on any day. Sizes follow them.
+        self._recomputed: list[Leg] = []
+        self.recorded: dict[tuple[str, int], Leg] = {}  # The day's standing derived movements.
+        self.differences: list[Difference] = []
+
+    @property
+    def lives(self) -> list[Life]:
+        """Of the actions with this Ex-date, in their turn."""
+        today = (life for life in self._all_lives.values() if life.turn.date == self._day)
+        return sorted(today, key=lambda life: life.turn)
+
+    def actions_that_bear(self) -> set[str]:
+        """The ids of all actions on the shares that are adjusted or expire on this day."""
+        actions = [life.latest.action for life in self.lives]
+        shares = {parse(code).underlying for code in self._left}
+        shares.update(s for a in actions for s in (a.underlying, a.new_underlying) if s)
+        lives = self._all_lives.items()
+        return {id for id, life in lives if life.latest.action.underlying in shares}
+
+    def take(self, commit: int, event: Event) -> None:
+        match event:
+            case Movement():
+                self._take_movement(event)
+            case ActionEvent():
+                self._all_lives[event.action.id].steps.append((commit, event))
+            case MembershipRecorded(membership=m):
+                self._memberships[m.start or date.min, m.account] = m.member
+            case MembershipRemoved(membership=m):
+                self._memberships.pop((m.start or date.min, m.account), None)
+            case PriceRecorded(settlement=price) | PriceRemoved(settlement=price):
+                self._take_price(price, stands=isinstance(event, PriceRecorded))
+            case ExpiryDeclared():
+                self._declared = event
+
+    def _take_movement(self, event: Movement) -> None:
+        leg = event.leg
+        if leg.date < self._day:
+            self._held[leg.contract][leg.account] += leg.quantity
+        if parse(leg.contract).expiry == self._day:
+            self._left[leg.contract][leg.account] += leg.quantity
+        if leg.cause is Reopened:
+            self._reopened[event.originator_id, event.version] = leg
+        if leg.date == self._day and leg.cause in _DERIVED:
+            self.recorded[event.originator_id, event.version] = leg
+        if isinstance(event, Correction):
+            self._reopened.pop((event.originator_id, event.undoes), None)
+            if undone := self.recorded.pop((event.originator_id, event.undoes), None):
+                opposite = undone._replace(cause=leg.cause, quantity=-undone.quantity)
+                self._compare(leg.reference, leg, opposite)
+
+    def _take_price(self, price: Price, *, stands: bool) -> None:
+        self._prices.pop((price.contract, price.date), None)
+        self._given_sizes[price.contract].pop(price.date, None)
+        if stands and price.date == self._day:
+            self._prices[price.contract, price.date] = price.price
+        if stands and price.size:
+            self._given_sizes[price.contract][price.date] = price.size
+
+    def _sizes_before(self, life: Life) -> dict[str, Decimal | None]:
+        if life.latest.action.method != "size":
+            return {}
+        reopenings = defaultdict(list)
+        for id, new, old in {
+            (leg.reference, leg.contract, leg.counterpart) for leg in self._reopened.values()
+        }:
+            earlier = self._all_lives.get(id)
+            if earlier and isinstance(applied := earlier.latest, Applied) and old:
+                resizing = applied if applied.action.method == "size" else None
+                reopenings[new].append(Reopening(earlier.turn, old, resizing))
+        sizes = Sizes(self._given_sizes, reopenings)
+        return {code: sizes.before(code, life.turn) for code in self._held}
+
+    def adjust(self) -> Iterator[Adjustment]:
+        for life in self.lives:
+            recorded, action = life.latest, life.latest.action
+            if not isinstance(recorded, Applied):
+                continue
+            announced = life.previous.action.to_terms() if life.previous else None
+            self._compare(action.id, action.to_terms(), announced)
+            members = {
+                account: member
+                for (start, account), member in sorted(self._memberships.items())
+                if start <= action.ldt
+            }
+            try:
+                applied = replace(recorded, working=work_out(action, recorded.inputs))
+                adjusted = adjust(applied, self._held, members, self._sizes_before(life))
+            except ExdateError as error:
+                self._compare(action.id, "applied", error)
+                continue
+            self._compare(action.id, recorded.working, applied.working)
+            for leg in [leg for series in adjusted for leg in movements(applied, series)]:
+                self._held[leg.contract][leg.account] += leg.quantity
+                self._recomputed.append(leg)
+            yield described(applied, adjusted, members)
+
+    def expire(self) -> list[Leg]:
+        for leg in self.recorded.values():
+            if leg.cause in EXPIRIES:
+                self._left[leg.contract][leg.account] -= leg.quantity
+        expired = expire(self._declared, self._left, self._prices)
+        self._recomputed += expired
+        return expired
+
+    def unmatched(self) -> Iterator[Difference]:
+        """Pair up each recorded movement that was not recomputed with what should be there."""
+        recorded, recomputed = Counter(self.recorded.values()), Counter(self._recomputed)
+        pairs: dict[tuple[str, ...], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        for side, legs in enumerate((recorded - recomputed, recomputed - recorded)):
+            for leg in legs.elements():
+                pairs[leg.reference, leg.account, leg.contract, leg.cause.verb][side].append(
+                    str(leg)
+                )
+        for (reference, *_), (found, due) in sorted(pairs.items()):
+            yield Difference(reference, "; ".join(found) or None, "; ".join(due) or None)
+
+    def _compare(self, reference: str, recorded: object, recomputed: object) -> None:
+        if recorded != recomputed:
+            self.differences.append(Difference(reference, str(recorded), str(recomputed)))

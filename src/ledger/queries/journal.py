@@ -1,0 +1,118 @@
+"""The journal: every movement, with who made it, when and why."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cache
+
+from ...domain import values
+from ...domain.errors import Caution, ExdateError, unknown
+from ...domain.journal import WITH_ANOTHER, LatestTrade, counterparty
+from ...domain.positions import Correction
+from ...domain.registers import Membership, Memberships
+from ...projections import holdings, journal, movements, registers
+from ...projections.journal import Span
+from ...projections.movements import CAUSES, Posted
+from ...results import JournalLine, Rows
+from .doubts import NO_MATCH, about_positions
+from .parts import Reopen, runs_of_days
+from .view import View
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """Beyond the view's. A member's lines are those dated while the account was theirs."""
+
+    span: Span
+    cause: str | None
+    actor: str | None
+    back_dated: bool
+    member: str | None
+    clearing_member: str | None
+
+    def __post_init__(self) -> None:
+        names = ("cause", "actor", "member", "clearing_member")
+        values.tidy_names(self, *(name for name in names if getattr(self, name) is not None))
+        if self.cause:
+            values.tidy(self, cause=self.cause.replace(" ", "_").replace("-", "_"))
+            if self.cause not in CAUSES:
+                raise ExdateError(unknown("cause", self.cause, CAUSES), "invalid_argument")
+
+    def admits(self, membership: Membership | None) -> bool:
+        wanted = {"member": self.member, "clearing_member": self.clearing_member}
+        return all(name in (None, getattr(membership, role, None)) for role, name in wanted.items())
+
+
+def parts(reopen: Reopen, asked: Question) -> Iterator[Rows[JournalLine]]:
+    with reopen() as view:
+        session, scope, span = view.session, view.scope, asked.span
+        members = Memberships(registers.memberships_up_to(session, date.max, view.known))
+        if asked.member or asked.clearing_member:
+            theirs = members.ever(asked.admits)
+            scope = replace(scope, accounts=theirs.intersection(scope.accounts or theirs))
+        dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
+        warnings = list(about_positions(replace(view, scope=scope), ()))
+        if not holdings.any_ever(session, scope, view.known):
+            warnings.append(NO_MATCH)
+        one_day = span.first == span.last
+        counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
+    yield Rows(warnings=warnings)
+    latest = LatestTrade(dates)
+    for first, last in runs_of_days(counts):
+        with reopen() as view:
+            posted = journal.lines(view.session, scope, span._replace(first=first, last=last))
+            if asked.back_dated:
+                posted = [p for p in posted if p.leg.date < latest.before(p.commit)]
+            part = _lines(view, posted, asked, members)
+        yield part
+
+
+def _lines(
+    view: View, posted: list[Posted], asked: Question, members: Memberships
+) -> Rows[JournalLine]:
+    seal, membership_on = cache(view.log.seal), cache(members.on)
+    shown = [
+        p
+        for p in posted
+        if asked.cause in (None, p.leg.cause.verb)
+        and (asked.actor is None or asked.actor == seal(p.commit).actor)
+        and asked.admits(membership_on(p.leg.account, p.leg.date))
+    ]
+    shown.sort(key=lambda p: (p.leg.date, p.commit, p.leg.account, p.leg.contract, p.version))
+    references = {p.leg.reference for p in shown if p.leg.cause in WITH_ANOTHER}
+    entries = defaultdict(list)
+    for p in movements.referring_to(view.session, references):
+        if p.commit <= view.known:
+            entries[p.leg.reference].append(p)
+    lines = []
+    for p in shown:
+        leg, sealed = p.leg, seal(p.commit)
+        membership = membership_on(leg.account, leg.date)
+        is_undone = p.ended <= view.known and not issubclass(leg.cause, Correction)
+        lines.append(
+            JournalLine(
+                date=leg.date,
+                cause=leg.cause.verb,
+                reference=leg.reference,
+                account=leg.account,
+                member=membership.member if membership else None,
+                contract=leg.contract,
+                quantity=leg.quantity,
+                price=leg.price,
+                counterparty=counterparty(p, entries.get(leg.reference, ())),
+                commit=p.commit,
+                time=sealed.time,
+                actor=sealed.actor,
+                reason=sealed.reason,
+                clearing_member=membership.clearing_member if membership else None,
+                undone_by=p.ended if is_undone else None,
+            )
+        )
+    doubt = Caution(
+        "some of these movements were undone since, by lines that the filters may leave out. "
+        "See undone_by.",
+        "undone_lines",
+    )
+    is_partial = asked.cause or asked.actor or asked.back_dated or asked.span.after
+    return Rows(lines, warnings=[doubt] if is_partial and any(x.undone_by for x in lines) else [])

@@ -1,0 +1,125 @@
+"""The methods of `Ledger` that answer a regulator. `from_` and `to` are both included."""
+
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from typing import Literal, Unpack
+
+from ... import results
+from ...adapters.files.output import replacing
+from ...domain.errors import ExdateError, quoted
+from ...projections.journal import Span
+from ...results import Rows, Stream
+from ..base import Output
+from . import actions, journal, positions, registers
+from .parts import date_range
+from .view import Day, Filters, KnownAt, view_of
+from .viewer import Viewer
+
+
+class Questions(Viewer):
+    def journal(
+        self,
+        *,
+        from_: Day | None = None,
+        to: Day | None = None,
+        cause: str | None = None,
+        actor: str | None = None,
+        commit: int | None = None,
+        back_dated: bool = False,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Stream[results.JournalLine]:
+        """Every movement and every correction, by date and then by commit.
+
+        `back_dated` keeps those dated before the latest trade that stood before their commit.
+        """
+        first, last = date_range(from_, to, as_of)
+        member, clearer = filters.pop("member", None), filters.pop("clearing_member", None)
+        day = None if to is None and as_of is None else last
+        with self._view(known_at, day, filters) as view:
+            reopen, span = (
+                partial(self._again(view), day, filters),
+                Span(first, last, 0, view.known),
+            )
+        if commit is not None:
+            if type(commit) is not int or not 0 < commit <= view.known:
+                raise ExdateError(
+                    f"there is no commit {quoted(commit)}: the latest is {view.known}.",
+                    "unknown_commit",
+                )
+            span = span._replace(after=commit - 1, known=commit)
+        asked = journal.Question(span, cause, actor, back_dated, member, clearer)
+        return Stream(partial(journal.parts, reopen, asked), day, view.known)
+
+    def changes(
+        self,
+        since: KnownAt,
+        *,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.Change]:
+        """The positions that differ from what was known at a commit or a time."""
+        if since is None:
+            raise ExdateError("since must be a commit number or a time.", "invalid_argument")
+        with self._view(known_at, as_of, filters) as view:
+            return positions.changes(view, view_of(view.log, since).known)
+
+    def large_positions(
+        self,
+        share: Decimal | int | str = 5,
+        *,
+        by: Literal["account", "member", "clearing-member", "clearing_member"] = "account",
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.LargePosition]:
+        """Who holds, net, at least `share` percent of a contract's open interest."""
+        with self._view(known_at, as_of, filters) as view:
+            return positions.large_positions(view, share, by)
+
+    def prices(
+        self,
+        *,
+        from_: Day | None = None,
+        to: Day | None = None,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        underlying: str | None = None,
+        contract: str | None = None,
+    ) -> Stream[results.PriceLine]:
+        """The settlement prices that stand, by date and contract."""
+        first, last = date_range(from_, to, as_of)
+        day = None if to is None and as_of is None else last
+        filters = Filters(underlying=underlying, contract=contract)
+        with self._view(known_at, day, filters) as view:
+            reopen = partial(self._again(view), day, filters)
+        return Stream(partial(registers.price_parts, reopen, first, last), day, view.known)
+
+    def accounts(
+        self,
+        *,
+        as_of: Day | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+    ) -> Rows[results.AccountLine]:
+        """Each account's memberships; with `as_of`, the one in force."""
+        only = {"account": account, "member": member, "clearing_member": clearing_member}
+        with self._view(known_at, as_of) as view:
+            return registers.accounts(view, only)
+
+    def document(
+        self, id: str, output: Output | None = None, *, known_at: KnownAt = None
+    ) -> results.KeptDocument:
+        """The file that an action was announced from, byte for byte. `output` gets a copy."""
+        with self._view(known_at) as view:
+            document = actions.document(view, id)
+        if output is not None:
+            self._database.refuse_as_output(Path(output))
+            with replacing(Path(output)) as draft:
+                draft.write_bytes(document.content)
+        return document

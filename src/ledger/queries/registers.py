@@ -1,0 +1,74 @@
+"""Which prices and memberships the ledger holds, and who recorded them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from ...domain import values
+from ...domain.errors import Caution, some
+from ...domain.registers import Memberships
+from ...projections import holdings, registers
+from ...results import AccountLine, PriceLine, Rows
+from .doubts import about_positions
+from .parts import Reopen, runs_of_days
+from .view import View
+
+
+def price_parts(reopen: Reopen, first: date, last: date) -> Iterator[Rows[PriceLine]]:
+    with reopen() as view:
+        codes = [c for c in registers.priced_contracts(view.session) if view.scope.includes("", c)]
+        counts = registers.prices_by_day(view.session, codes, first, last, view.known)
+        warnings = list(about_positions(replace(view, as_of=None), ()))
+    if not codes and view.scope.parameters():
+        warnings.append(Caution("these filters match no price, on any date.", "no_match"))
+    yield Rows(warnings=warnings)
+    for run in runs_of_days(counts):
+        with reopen() as view:
+            seal, part = cache(view.log.seal), Rows[PriceLine]()
+            for p, commit in registers.prices_between(view.session, codes, *run, view.known):
+                by = seal(commit)
+                part.append(
+                    PriceLine(
+                        p.date, p.contract, p.price, p.size, commit, by.time, by.actor, by.reason
+                    )
+                )
+        yield part
+
+
+def accounts(view: View, only: dict[str, str | None]) -> Rows[AccountLine]:
+    """All memberships, or with a date those in force on it."""
+    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
+    recorded = registers.memberships_up_to(view.session, date.max, view.known)
+    members, seal, rows = Memberships(recorded), cache(view.log.seal), []
+    matching = [m for m in recorded if all(getattr(m, r) == name for r, name in wanted.items())]
+    for m in matching:
+        if view.as_of is None or members.on(m.account, view.as_of) == m:
+            by = seal(recorded[m])
+            rows.append(
+                AccountLine(
+                    account=m.account,
+                    member=m.member,
+                    clearing_member=m.clearing_member,
+                    start=m.start,
+                    end=members.last_day(m),
+                    commit=by.version,
+                    time=by.time,
+                    actor=by.actor,
+                    reason=by.reason,
+                )
+            )
+    warnings = list(about_positions(replace(view, as_of=None), ()))
+    if wanted and not matching:
+        warnings.append(
+            Caution("these filters match no membership. Names are case-sensitive.", "no_match")
+        )
+    elif not wanted:
+        holders = {a for a, _, _ in holdings.held(view.session, view.scope, view.as_of, view.known)}
+        if lacking := sorted(holders - {row.account for row in rows}):
+            warnings.append(
+                Caution(
+                    f"these hold positions, and have no member: {some(lacking)}.", "missing_member"
+                )
+            )
+    return Rows(rows, view.as_of, view.known, warnings)
