@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check wheel lowest bench
+.PHONY: demo test check wheel lowest bench soak
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -27,6 +27,9 @@ lowest:
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.run $(ARGS)
+
+soak: .venv/.dev
+	$(BIN)/python -m tests.soak $(ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

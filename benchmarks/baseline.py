@@ -35,7 +35,19 @@ class Position(Aggregate):
 
 class Book(Application[UUID]):
     def __init__(self, path: str) -> None:
-        super().__init__({"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": path})
+        settings = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": path}
+        if "://" in path:
+            from sqlalchemy import make_url
+
+            url = make_url(path)
+            settings = {
+                "PERSISTENCE_MODULE": "eventsourcing.postgres",
+                "POSTGRES_DBNAME": str(url.database),
+                "POSTGRES_HOST": str(url.query["host"]),
+                "POSTGRES_USER": str(url.username),
+                "POSTGRES_PASSWORD": "unused",
+            }
+        super().__init__(settings)
         self._open: dict[tuple[str, str], Position] = {}
 
     def position(self, account: str, contract: str) -> Position:

@@ -21,6 +21,7 @@ from .streams import Event
 from .valuation import PositionDay, difference, total
 
 CLOSES = "closes"
+MONEY = "money:"
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +77,7 @@ class ClosedDaysCorrected(Event):
 
 
 def corrections_after(closed: datetime.date) -> str:
-    return f"money:{closed}"
+    return f"{MONEY}{closed}"
 
 
 @dataclass(frozen=True, slots=True)

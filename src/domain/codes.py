@@ -99,6 +99,7 @@ WarningCode = Literal[
     "not_in_notice",
     "other_date",
     "other_price",
+    "part_of_holder",
     "ported",
     "row_repeated",
     "row_skipped",

@@ -24,6 +24,8 @@ _STRIKE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([CP])")
 _MARK = re.compile(r"ANY|QUANTO|MINI|MAXI|CA[1-9][0-9]*")
 _WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
 _ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
+STAMP_WIDTH = len("15JUN22")
+
 WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
 """A pattern for any word that may follow the underlying."""
 

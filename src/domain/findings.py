@@ -31,7 +31,7 @@ from .positions import (
     TransferredIn,
     TransferredOut,
 )
-from .valuation import Lack, Mark, PositionDay, product
+from .valuation import Lack, Mark, PositionDay, lacks_among, product
 
 _STOP_A_CLOSE = (
     "action_not_applied",
@@ -84,9 +84,8 @@ def not_applied(action: Action, on_ldt: Book) -> Iterator[Finding]:
 
 def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Iterator[Finding]:
     holders: dict[tuple[str, Lack], list[str]] = defaultdict(list)
-    for position in positions:
-        for lack in position.lacks():
-            holders[position.contract, lack].append(position.account)
+    for position, lack in lacks_among(positions):
+        holders[position.contract, lack].append(position.account)
     for (code, lack), accounts in sorted(holders.items()):
         message = f"there is no {lack.what} for {code}, so its variation for {day} is not known."
         yield _finding(lack.code, message, day, code, accounts=accounts)

@@ -4,14 +4,17 @@ value     = quantity * price * size, by that day's price and size
 variation = today's value - the previous business day's value - sum(movement * its price * size)
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Context, Decimal, Inexact
+from functools import reduce
 from typing import Literal, NamedTuple
 
 from .positions import Leg
+from .values import ZERO
 
 _EXACT = Context(prec=200, traps=[Inexact])
+_add, _multiply, _normalize = _EXACT.add, _EXACT.multiply, _EXACT.normalize
 
 
 class Mark(NamedTuple):
@@ -29,45 +32,74 @@ class Lack(NamedTuple):
     what: str
 
 
+class Marks:
+    """A contract's marks at two closes, and what they make of one contract that is held."""
+
+    __slots__ = ("_gain", "_value", "is_complete", "previous", "today")
+
+    def __init__(self, previous: Mark, today: Mark) -> None:
+        self.previous, self.today = previous, today
+        self._value = _worth([(1, today.price, today.size)])
+        self._gain = self._variation(1, 1, ())
+        self.is_complete = self._gain is not None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Marks) and (self.previous, self.today) == (
+            other.previous,
+            other.today,
+        )
+
+    def value(self, quantity: int) -> Decimal | None:
+        if self._value is None:
+            return None if quantity else ZERO
+        return _add(_normalize(_multiply(self._value, quantity)), ZERO)
+
+    def variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
+        if legs or self._gain is None:
+            return self._variation(opening, closing, legs)
+        return _add(_normalize(_multiply(self._gain, opening)), ZERO)
+
+    def _variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
+        size = self.today.size
+        return _worth(
+            [
+                (closing, self.today.price, size),
+                # A contract that is first given a size today had no other yesterday.
+                (-opening, self.previous.price, self.previous.size or size),
+                *((-leg.quantity, leg.price, size) for leg in legs),
+            ]
+        )
+
+
 class PositionDay(NamedTuple):
     account: str
     contract: str
     opening: int
+    quantity: int  # At the close.
     legs: Sequence[Leg]  # Dated after the previous business day, up to this one.
-    previous: Mark
-    today: Mark
-
-    @property
-    def quantity(self) -> int:
-        return self.opening + sum(leg.quantity for leg in self.legs)
-
-    @property
-    def value(self) -> Decimal | None:
-        return _worth([(self.quantity, self.today.price, self.today.size)])
+    marks: Marks
 
     @property
     def variation(self) -> Decimal | None:
-        size = self.today.size
-        return _worth(
-            [
-                (self.quantity, self.today.price, size),
-                # A contract that is first given a size today had no other yesterday.
-                (-self.opening, self.previous.price, self.previous.size or size),
-                *((-leg.quantity, leg.price, size) for leg in self.legs),
-            ]
-        )
+        return self.marks.variation(self.opening, self.quantity, self.legs)
 
     def lacks(self) -> list[Lack]:
+        previous, today = self.marks.previous, self.marks.today
         lacks = [
             Lack("missing_price", f"settlement price on {mark.date}")
-            for quantity, mark in ((self.quantity, self.today), (self.opening, self.previous))
+            for quantity, mark in ((self.quantity, today), (self.opening, previous))
             if quantity and mark.price is None
         ]
         if any(leg.quantity and leg.price is None for leg in self.legs):
             lacks.append(Lack("missing_price", "price on a balance, transfer or expiry"))
-        if self.today.size is None and self.variation is None:
+        if today.size is None and self.variation is None:
             lacks.append(Lack("missing_size", "contract size"))
         return lacks
+
+
+def lacks_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, Lack]]:
+    doubtful = [p for p in positions if p.legs or not p.marks.is_complete]
+    return ((position, lack) for position in doubtful for lack in position.lacks())
 
 
 def _worth(lots: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decimal | None:
@@ -83,10 +115,7 @@ def _worth(lots: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decima
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal:
     """Exact, whatever the host's decimal context. A missing figure counts as nothing due."""
-    sum_ = Decimal(0)
-    for amount in amounts:
-        sum_ = _EXACT.add(sum_, amount or 0)
-    return _plain(sum_)
+    return _plain(reduce(_add, filter(None, amounts), ZERO))
 
 
 def difference(after: Decimal | None, before: Decimal | None) -> Decimal:
@@ -101,4 +130,5 @@ def product(*factors: Decimal | int) -> Decimal:
 
 
 def _plain(amount: Decimal) -> Decimal:
-    return Decimal(f"{_EXACT.normalize(amount):f}") if amount else Decimal(0)
+    """Adding zero turns 1E+3 into 1000, and -0 into 0."""
+    return _add(_normalize(amount), ZERO)

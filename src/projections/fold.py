@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import lru_cache
 from itertools import filterfalse
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -41,6 +41,11 @@ def _underlying_and_expiry(code: str) -> tuple[str, str]:
     return contract.underlying, contract.expiry.isoformat()
 
 
+class Folded(NamedTuple):
+    new: dict[sa.Table, list[Row]]
+    ended: dict[sa.Table, list[Row]]
+
+
 class Projector:
     """Takes events in log order. Totals wait for `finish`, or an import would write them often."""
 
@@ -52,14 +57,19 @@ class Projector:
         self._opened: set[tuple[str, str]] = set()
 
     def take(self, events: Iterable[Event], commit: int) -> None:
+        self.write(self.fold(events, commit))
+
+    def fold(self, events: Iterable[Event], commit: int) -> Folded:
         """`commit` is that of the first event. Each seal among them begins the next."""
-        self._session.insert(tables.movements, self._fold(events, commit))
-        for table, rows in self._new.items():
+        self._new, self._ended = folded = Folded(defaultdict(list), defaultdict(list))
+        self._new[tables.movements] = list(self._fold(events, commit))
+        return folded
+
+    def write(self, folded: Folded) -> None:
+        for table, rows in folded.new.items():
             self._session.insert(table, rows)
-        for table, rows in self._ended.items():
+        for table, rows in folded.ended.items():
             self._session.update(table, "known_until", rows)
-        self._new.clear()
-        self._ended.clear()
 
     def finish(self) -> None:
         opened = self._opened.__contains__

@@ -2,16 +2,18 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
 from datetime import date
 from functools import cache
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain import contracts
-from ..sql.dialect import INTEGER, TEXT, among
+from ..domain.calendar import ONE_DAY
+from ..sql.dialect import INTEGER, TEXT, among, each, each_pair
 from ..sql.session import Session
+from . import registers
+from .scope import ALL_ACCOUNTS, Scope, within
 from .tables import movements, positions
 
 _p, _m = positions.c, movements.c
@@ -19,36 +21,6 @@ _KNOWN = sa.bindparam("known", type_=INTEGER)
 _OF_THE_POSITION = sa.and_(
     _m.account == _p.account, _m.contract == _p.contract, _m.known_from <= _KNOWN
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Scope:
-    """Which positions a query is about. None means any."""
-
-    accounts: Collection[str] | None = None
-    underlyings: Collection[str] | None = None
-    contracts: Collection[str] | None = None
-
-    def includes(self, account: str, contract: str) -> bool:
-        return (
-            (self.accounts is None or account in self.accounts)
-            and (self.contracts is None or contract in self.contracts)
-            and (
-                self.underlyings is None or contracts.parse(contract).underlying in self.underlyings
-            )
-        )
-
-    def parameters(self) -> dict[str, Any]:
-        underlyings = self.underlyings
-        if underlyings is None and self.contracts is not None:  # They lead the contracts' index.
-            underlyings = {contracts.parse(code).underlying for code in self.contracts}
-        given = {"account": self.accounts, "underlying": underlyings, "contract": self.contracts}
-        return {column: names for column, names in given.items() if names is not None}
-
-
-def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
-    """The conditions on `positions` for the keys of `Scope.parameters`."""
-    return [among(_p[column], column) for column in columns]
 
 
 @cache
@@ -66,10 +38,13 @@ def held(
     session: Session, scope: Scope, as_of: date | None, known: int
 ) -> list[tuple[str, str, int]]:
     """Account, contract and quantity of each position that is not flat, in that order."""
-    given = scope.parameters()
-    day = (as_of or date.max).isoformat()
+    day, expiring = (as_of or date.max).isoformat(), date.min
+    if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.
+        _, through = registers.expired_through(session, known)
+        expiring = min(through, as_of or through) + ONE_DAY * (through > date.min)
+    given = scope.parameters(session, expiring)
     rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
-    return sorted(row for row in rows if row[2])
+    return sorted(filter(itemgetter(2), rows))
 
 
 def quantities(
@@ -77,6 +52,25 @@ def quantities(
 ) -> Counter[tuple[str, str]]:
     """The same, by account and contract. A flat position reads as zero."""
     return Counter({(account, code): q for account, code, q in held(session, scope, as_of, known)})
+
+
+_ACCOUNT_IN, _CONTRACT_IN = each_pair("keys")
+
+
+def of(
+    session: Session, keys: Collection[tuple[str, str]], as_of: date | None, known: int
+) -> Counter[tuple[str, str]]:
+    """The same for just these positions."""
+    day = (as_of or date.max).isoformat()
+    rows = session.run(_of_keys(), keys=list(map(":".join, keys)), as_of=day, known=known)
+    return Counter({(account, code): quantity for account, code, quantity in rows if quantity})
+
+
+@cache
+def _of_keys() -> sa.Executable:
+    its = _held(()).where(_p.account == _ACCOUNT_IN, _p.contract == _CONTRACT_IN)
+    quantity = its.with_only_columns(its.selected_columns[2]).scalar_subquery()
+    return sa.select(_ACCOUNT_IN, _CONTRACT_IN, quantity)
 
 
 @cache
@@ -87,7 +81,7 @@ def _any(columns: tuple[str, ...]) -> sa.Executable:
 
 def any_ever(session: Session, scope: Scope, known: int) -> bool:
     """Had any position in a scope existed by a commit?"""
-    given = scope.parameters()
+    given = scope.parameters(session)
     return not given or bool(session.value(_any(tuple(given)), known=known, **given))
 
 
@@ -104,35 +98,24 @@ def latest(
     return {account: (version, quantity) for account, version, quantity in rows}
 
 
-_CODES = sa.select(_p.contract).distinct()
-_ON_UNDERLYING = _CODES.where(_p.underlying == sa.bindparam("underlying"))
-_EXPIRING = _CODES.where(_p.expiry > sa.bindparam("after"), _p.expiry <= sa.bindparam("through"))
+@cache
+def _expiring(columns: tuple[str, ...]) -> sa.Executable:
+    up_to = _p.expiry <= sa.bindparam("through")
+    return sa.select(_p.contract).distinct().where(*within(columns), up_to)
 
 
-def contracts_on(session: Session, underlying: str) -> list[str]:
-    """Every contract on an underlying that anyone has ever held."""
-    return [code for (code,) in session.run(_ON_UNDERLYING, underlying=underlying)]
+def contracts_expiring(session: Session, first: date, last: date) -> list[str]:
+    given = Scope().parameters(session, first)
+    return [c for (c,) in session.run(_expiring(tuple(given)), through=last.isoformat(), **given)]
 
 
-def contracts_expiring(session: Session, after: date, through: date) -> list[str]:
-    rows = session.run(_EXPIRING, after=after.isoformat(), through=through.isoformat())
-    return [code for (code,) in rows]
-
-
-def distinct(column: sa.ColumnElement[str], *where: sa.ColumnElement[bool]) -> sa.Select[Any]:
-    """An indexed column's values, by one seek for each and not by a scan of all its rows."""
-    least = sa.select(sa.func.min(column).label("value")).where(*where)
-    seen = least.cte("seen", recursive=True, nesting=True)
-    after = least.where(column > seen.c.value).scalar_subquery()
-    seen = seen.union_all(sa.select(after).where(seen.c.value.is_not(None)))
-    return sa.select(seen.c.value).where(seen.c.value.is_not(None))
-
-
-_ACCOUNTS = distinct(_p.account)
-_AMONG_ACCOUNTS = sa.select(_p.account).distinct().where(among(_p.account, "accounts"))
+_ACCOUNT = each("accounts")
+_AMONG_ACCOUNTS = sa.select(_ACCOUNT).where(
+    sa.select(sa.func.min(_p.contract)).where(_p.account == _ACCOUNT).scalar_subquery().is_not(None)
+)
 
 
 def accounts(session: Session, only: Collection[str] | None = None) -> set[str]:
     """The accounts that have ever had a position."""
-    rows = session.run(_ACCOUNTS if only is None else _AMONG_ACCOUNTS, accounts=only)
+    rows = session.run(ALL_ACCOUNTS if only is None else _AMONG_ACCOUNTS, accounts=only)
     return {account for (account,) in rows}

@@ -9,8 +9,8 @@ import sqlalchemy as sa
 from ..domain.positions import Traded
 from ..sql.dialect import INTEGER
 from ..sql.session import Session
-from .holdings import Scope
 from .movements import Posted, dated, posted_from
+from .scope import Scope
 from .tables import movements, positions
 
 _m, _p = movements.c, positions.c
@@ -48,12 +48,12 @@ def _given(span: Span) -> dict[str, Any]:
 
 
 def lines(session: Session, scope: Scope, span: Span) -> list[Posted]:
-    names = scope.parameters()
+    names = scope.parameters(session, span.first)
     return posted_from(session.run(_lines(tuple(names)), **_given(span), **names))
 
 
 def counts_by_day(session: Session, scope: Scope, span: Span) -> dict[date, int]:
-    names = scope.parameters()
+    names = scope.parameters(session, span.first)
     rows = session.run(_counts(tuple(names)), **_given(span), **names)
     return {date.fromisoformat(day): count for day, count in rows}
 

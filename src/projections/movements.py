@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from ..domain.calendar import ONE_DAY
 from ..domain.findings import Flow
-from ..domain.positions import BroughtIn, Leg, Movement, Reopened
+from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
-from ..sql.dialect import INTEGER, TEXT, Row, among
+from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair
 from ..sql.session import Session
-from .holdings import Scope, within
+from .scope import Scope, within
 from .tables import RESTING, STILL, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
@@ -51,7 +52,6 @@ _RESTING = _ALL.where(
     _m.date >= sa.bindparam("first"),
     _m.known_until == STILL,
 )
-_ONE_STANDING = _STANDING.where(_m.cause == sa.bindparam("cause")).limit(sa.literal_column("1"))
 
 
 def referring_to(session: Session, references: Collection[str]) -> list[Posted]:
@@ -68,12 +68,24 @@ def standing(
     )
 
 
-def one_standing(
-    session: Session, reference: str, contract: str, cause: type[Movement], known: int
-) -> Leg | None:
-    given = {"references": [reference], "contracts": [contract], "cause": cause.verb}
-    found = posted_from(session.rows(_ONE_STANDING, known=known, **given))
-    return found[0].leg if found else None
+_ITS_ACTION, _ITS_CONTRACT = each_pair("pairs")
+
+
+def _counterpart(cause: type[Movement]) -> sa.ScalarSelect[Any]:
+    its = (_m.reference == _ITS_ACTION, _m.contract == _ITS_CONTRACT, _m.cause == cause.verb)
+    one = sa.select(_m.counterpart).where(*its, known_at(movements)).limit(sa.literal_column("1"))
+    return one.scalar_subquery()
+
+
+_EFFECTS = sa.select(_ITS_ACTION, _ITS_CONTRACT, _counterpart(ClosedOut), _counterpart(Reopened))
+
+
+def effects(
+    session: Session, pairs: Collection[tuple[str, str]], known: int
+) -> dict[tuple[str, str], tuple[bool, bool]]:
+    """For each action and contract: was it closed into another series, and was it reopened?"""
+    rows = session.run(_EFFECTS, pairs=list(map(":".join, pairs)), known=known) if pairs else ()
+    return {(id, code): (new not in (None, code), old is not None) for id, code, new, old in rows}
 
 
 def resting(session: Session, accounts: Collection[str], first: date) -> list[Posted]:
@@ -109,7 +121,7 @@ def between(
     undone: bool = False,
 ) -> list[Posted]:
     """Standing movements in a range of dates; with `undone`, all of them."""
-    given = scope.parameters()
+    given = scope.parameters(session, first)  # Nothing moves after its contract's expiry.
     statement = _between(tuple(given), undone)
     days = {"first": first.isoformat(), "last": last.isoformat()}
     return posted_from(session.run(statement, known=known, **days, **given))
@@ -127,22 +139,19 @@ _SOURCES = (
     )
 )
 _FLOW = (_m.contract, _m.date, _m.cause, _m.counterpart)
-_FLOWS = (
-    sa.select(*_FLOW, sa.cast(sa.func.sum(_m.quantity), INTEGER))
-    .where(
-        among(_p.underlying, "underlyings"),
-        _p.expiry >= sa.bindparam("expiry"),
-        *_OF_ITS_POSITION,
-        _m.date <= sa.bindparam("last"),
-    )
-    .group_by(*_FLOW)
-)
-_LAST_DAY = sa.select(sa.func.max(_m.date)).where(
-    _p.last_date > sa.bindparam("after"),
-    *_OF_ITS_POSITION,
-    _m.date > sa.bindparam("after"),
-    among(_m.cause, "causes"),
-)
+
+
+@cache
+def _flows(columns: tuple[str, ...]) -> sa.Executable:
+    net = sa.cast(sa.func.sum(_m.quantity), INTEGER)
+    up_to = _m.date <= sa.bindparam("last")
+    return sa.select(*_FLOW, net).where(*within(columns), *_OF_ITS_POSITION, up_to).group_by(*_FLOW)
+
+
+@cache
+def _last_day(columns: tuple[str, ...]) -> sa.Executable:
+    latest = dated(columns).with_only_columns(sa.func.max(_m.date))
+    return latest.where(known_at(movements), among(_m.cause, "causes"))
 
 
 def reopened_from(session: Session, action_id: str, contract: str, known: int) -> list[str]:
@@ -156,11 +165,11 @@ def flows(
     session: Session, underlyings: Collection[str], expiry: date, last: date, known: int
 ) -> list[Flow]:
     """Up to a day, in the contracts on these underlyings that expire on or after a date."""
-    given = {"underlyings": underlyings, "expiry": expiry.isoformat()}
+    given = Scope(underlyings=underlyings).parameters(session, expiry)
     return [
         Flow(code, date.fromisoformat(day), CAUSES[cause], other, quantity)
         for code, day, cause, other, quantity in session.run(
-            _FLOWS, last=last.isoformat(), known=known, **given
+            _flows(tuple(given)), last=last.isoformat(), known=known, **given
         )
     ]
 
@@ -169,9 +178,10 @@ def last_day(
     session: Session, causes: Iterable[type[Movement]], after: date, known: int
 ) -> date | None:
     """The date of the latest standing movement with one of these causes, if it is after a date."""
-    day = session.value(
-        _LAST_DAY, causes=[c.verb for c in causes], after=after.isoformat(), known=known
-    )
+    given = Scope().parameters(session, after)
+    days = {"first": (after + ONE_DAY).isoformat(), "last": date.max.isoformat()}
+    verbs = [cause.verb for cause in causes]
+    day = session.value(_last_day(tuple(given)), causes=verbs, known=known, **days, **given)
     return date.fromisoformat(day) if day else None
 
 
@@ -193,7 +203,7 @@ def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
 
 def later_balance(session: Session, scope: Scope, day: date, known: int) -> Leg | None:
     """Some starting balance that is dated after a day."""
-    given = scope.parameters()
+    given = scope.parameters(session)
     found = posted_from(
         session.run(_later_balance(tuple(given)), day=day.isoformat(), known=known, **given)
     )

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from ..domain.contracts import STAMP_WIDTH, parse
 from ..domain.registers import Fact, Membership, Price
-from ..sql.dialect import among
+from ..sql.dialect import TEXT, among, distinct, each
 from ..sql.session import Session
-from .holdings import distinct
 from .tables import STILL, expiries, known_at, memberships, prices
 
 _m, _p = memberships.c, prices.c
@@ -26,14 +26,22 @@ _MEMBERSHIP_VERSIONS = (
 _WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
 _ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(known_at(prices), *_WANTED)
 _PRICE_VERSIONS = sa.select(prices).where(*_WANTED).order_by(_p.version)
-_SIZE = (
-    sa.select(_p.date, _p.size)
-    .where(known_at(prices), _p.contract == sa.bindparam("contract"))
-    .where(_p.date <= sa.bindparam("day"), _p.size != "")
+_CODE = each("contracts")
+_SIZES = sa.select(
+    _CODE,
+    sa.select(_p.date + sa.literal_column("' '", TEXT) + _p.size)
+    .where(known_at(prices), _p.contract == _CODE, _p.date <= sa.bindparam("day"), _p.size != "")
     .order_by(_p.date.desc())
     .limit(sa.literal_column("1"))
+    .scalar_subquery(),
 )
 _CONTRACTS = distinct(_p.contract)
+_ONE_OF_EACH_EXPIRY = distinct(_p.contract, width=STAMP_WIDTH)
+_STARTING = (
+    sa.select(_p.contract)
+    .distinct()
+    .where(_p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
+)
 _IN_RANGE = (
     known_at(prices),
     among(_p.contract, "contracts"),
@@ -100,6 +108,14 @@ def priced_contracts(session: Session) -> list[str]:
     return [code for (code,) in session.run(_CONTRACTS)]
 
 
+def priced_on(session: Session, underlying: str, expiring: date) -> Iterator[str]:
+    """The contracts on an underlying that have a price, and expire on or after a date."""
+    for (code,) in session.rows(_ONE_OF_EACH_EXPIRY):
+        if parse(code).expiry >= expiring:
+            start = f"{code[:STAMP_WIDTH]} {underlying}"
+            yield from (code for (code,) in session.rows(_STARTING, low=start, high=f"{start}!"))
+
+
 def prices_between(
     session: Session, contracts: Collection[str], first: date, last: date, known: int
 ) -> list[tuple[Price, int]]:
@@ -130,10 +146,14 @@ def last_priced_day(session: Session, known: int) -> date | None:
     return date.fromisoformat(day) if day else None
 
 
-def size_on(session: Session, contract: str, day: date, known: int) -> dict[date, Decimal]:
-    """The last size given for a contract up to a day, if any, by its date."""
-    rows = session.rows(_SIZE, contract=contract, day=day.isoformat(), known=known)
-    return {date.fromisoformat(dated): Decimal(size) for dated, size in rows}
+def sizes_given(
+    session: Session, contracts: Collection[str], day: date, known: int
+) -> Iterator[tuple[str, date, Decimal]]:
+    """The last size given for each contract up to a day, if any, with its date."""
+    for code, found in session.rows(_SIZES, contracts=contracts, day=day.isoformat(), known=known):
+        if found:
+            dated, size = found.split()
+            yield code, date.fromisoformat(dated), Decimal(size)
 
 
 def expired_through(session: Session, known: int) -> tuple[int, date]:

@@ -43,6 +43,7 @@ positions = _table(
     sa.Column("last_date", TEXT, nullable=False),
     sa.Column("last_commit", INTEGER, nullable=False),
     sa.Index("exdate_positions_by_contract", "underlying", "contract"),
+    sa.Index("exdate_positions_by_expiry", "account", "expiry"),
     info={"often_updated": True},
 )
 

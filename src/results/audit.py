@@ -72,9 +72,9 @@ class Replay:
     expiries: tuple[ExpiredContract, ...]
     restatements: tuple[LaterMovement, ...]
     differences: tuple[Difference, ...]
-    passed: bool = False  # It is ok, and no action on its shares is due and not applied.
+    passed: bool = False  # It is ok, and no action is due and not applied.
     findings: tuple[Finding, ...] = ()  # The day's, on those shares and on any overdue action's.
-    # The chain was checked from this commit up to `commit`, and some earlier ones each by itself.
+    # The chain was checked from this commit up to `commit`, and some others each by itself.
     checked_from: int = field(default=0, compare=False)
     checked_alone: tuple[int, ...] = field(default=(), compare=False)
     damage: str | None = None

@@ -12,6 +12,8 @@ from sqlalchemy.sql.functions import FunctionElement
 
 from ..domain.codes import RefusalCode
 
+PAGE = 2_500  # Rows that are handled at once.
+
 Row = tuple[Any, ...]
 Cursor = Any  # The driver's own.
 
@@ -31,8 +33,48 @@ class among(FunctionElement[bool]):
         super().__init__(column, sa.bindparam(name))
 
 
+class list_rows(FunctionElement[str]):
+    inherit_cache = True
+    name = "each"
+
+
+def each(name: str) -> sa.ColumnElement[str]:
+    """The texts of the list `:name`, as the one column of a table."""
+    return list_rows(sa.bindparam(name)).table_valued(sa.column("value", TEXT)).c.value
+
+
+def each_pair(name: str) -> tuple[sa.ColumnElement[str], sa.ColumnElement[str]]:
+    """The same as two columns, from texts that are split at their last colon."""
+    pair, one = each(name), sa.literal_column("1", INTEGER)
+    length = sa.func.length(pair) - sa.func.length(last_part(pair)) - one
+    return sa.func.substr(pair, one, length), last_part(pair)
+
+
+def distinct(
+    column: sa.ColumnElement[str], *where: sa.ColumnElement[bool], width: int | None = None
+) -> sa.Select[Any]:
+    """An indexed column's values, by one seek for each and not by a scan of all its rows.
+
+    With `width`, only the first of those that start with the same word of that width.
+    """
+    least = sa.select(sa.func.min(column).label("value")).where(*where)
+    seen = least.cte("seen", recursive=True, nesting=True)
+    last: Any = seen.c.value
+    if width:
+        last = sa.literal_column(f"substr(seen.value, 1, {width}) || '!'")
+    after = sa.select(sa.func.min(column)).where(*where, column > last).scalar_subquery()
+    seen = seen.union_all(sa.select(after).where(seen.c.value.is_not(None)))
+    return sa.select(seen.c.value).where(seen.c.value.is_not(None))
+
+
 class as_bytes(FunctionElement[bytes]):
     """A text column's UTF-8 bytes, even where they are not valid text."""
+
+    inherit_cache = True
+
+
+class joined(FunctionElement[str]):
+    """The texts of all the rows as one, in the order of the table's whole-number key."""
 
     inherit_cache = True
 
@@ -122,6 +164,10 @@ class Dialect(ABC):
     ) -> None:
         """Set a whole-number column. Each row gives its value, and then the primary key."""
 
+    def keep_plans(self, cursor: Cursor, rows: int) -> None:
+        """For a small write, where planning would cost more than the work. `rows` is the log's."""
+        return
+
     @abstractmethod
     def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
         """One statement's rows, never all in memory."""
@@ -192,13 +238,16 @@ class Dialect(ABC):
 
 
 def insert_values(
-    cursor: Cursor, into: str, mark: str, rows: Iterable[Row], on_conflict: str
+    cursor: Cursor, into: str, mark: str, rows: Iterable[Row], on_conflict: str, most: int
 ) -> None:
     """Many rows to a statement save opening each index for each row."""
     rows = iter(rows)
-    while some := list(islice(rows, _ROWS_IN_A_STATEMENT)):
-        sql = _insert(into, mark, len(some[0]), len(some), on_conflict)
-        cursor.execute(sql, [*chain.from_iterable(some)])
+    while some := list(islice(rows, most)):
+        # A long statement is slow to compile, so it is used only at its full length.
+        size = most if len(some) == most else _ROWS_IN_A_STATEMENT
+        for part in (some[start : start + size] for start in range(0, len(some), size)):
+            sql = _insert(into, mark, len(part[0]), len(part), on_conflict)
+            cursor.execute(sql, [*chain.from_iterable(part)])
 
 
 @lru_cache(maxsize=1024)

@@ -57,9 +57,22 @@ def _among(element: dialect.among, compiler: Any, **options: Any) -> str:
     return f"{column} = ANY({parameter})"
 
 
+@compiles(dialect.list_rows, "postgresql")
+def _list_rows(element: dialect.list_rows, compiler: Any, **options: Any) -> str:
+    return (
+        f"json_array_elements_text(to_json({compiler.process(element.clauses, **options)}::text[]))"
+    )
+
+
 @compiles(dialect.as_bytes, "postgresql")
 def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"convert_to({compiler.process(element.clauses, **options)}, 'UTF8')"
+
+
+@compiles(dialect.joined, "postgresql")
+def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
+    text, key = (compiler.process(part, **options) for part in element.clauses)
+    return f"string_agg({text}, '' ORDER BY {key})"
 
 
 @compiles(dialect.last_part, "postgresql")
@@ -72,7 +85,7 @@ class PostgreSQL(Dialect):
 
     def engine(self, url: sa.URL, timeout: float) -> sa.Engine:
         try:
-            return sa.create_engine(
+            engine = sa.create_engine(
                 url.set(drivername="postgresql+psycopg"),
                 connect_args={"client_encoding": "utf8", "prepare_threshold": None},
                 isolation_level="AUTOCOMMIT",
@@ -86,6 +99,14 @@ class PostgreSQL(Dialect):
                 'PostgreSQL needs the extra: pip install "exdate[postgres]".',
                 "unsupported_database",
             ) from None
+        from .psycopg_cursors import note_if_direct
+
+        sa.event.listen(engine, "connect", note_if_direct)
+        return engine
+
+    def keep_plans(self, cursor: Cursor, rows: int) -> None:
+        if hasattr(cursor, "keep_plans"):
+            cursor.keep_plans(rows)
 
     def cursor(self, connection: Any) -> Cursor:
         from .psycopg_cursors import cursor_on
@@ -106,7 +127,8 @@ class PostgreSQL(Dialect):
         first = list(islice(rows, _ROWS_WITHOUT_COPY + 1))
         rows = chain(first, rows)
         if len(first) <= _ROWS_WITHOUT_COPY:
-            dialect.insert_values(cursor, f"INSERT INTO {_escaped(name)}", "%s", rows, on_conflict)
+            into = f"INSERT INTO {_escaped(name)}"
+            dialect.insert_values(cursor, into, "%s", rows, on_conflict, _ROWS_WITHOUT_COPY)
         elif on_conflict:  # COPY cannot update, so the rows go as JSON.
             cells = ", ".join(_cells(table.columns))
             sql = f"INSERT INTO {_escaped(name)} SELECT {cells} FROM {_JSON_ROWS} {on_conflict}"

@@ -1,11 +1,13 @@
 """Our own cursor on any psycopg 3 connection, synchronous or not.
 
-It never prepares a statement. A pooler such as PgBouncer would run it on a connection that does
-not have it, and a plan that was made for a small table would be kept for a large one.
+As a rule it prepares no statement. A pooler such as PgBouncer would run it on a connection that
+does not have it, and a plan that was made for a small table would be kept for a large one.
 """
 
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Self
+from weakref import WeakSet
 
 import psycopg
 from psycopg.rows import tuple_row
@@ -13,13 +15,40 @@ from sqlalchemy.util import await_only
 
 from .dialect import Row
 
+_SHORT_LIST = 16
+_DIRECT: WeakSet[psycopg.Connection[Any]] = WeakSet()
+
+
+def note_if_direct(connection: psycopg.Connection[Any], _: object) -> None:
+    """For a new connection of our own. A pooler announces a process id that it has made up."""
+    if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
+        connection.prepare_threshold = sys.maxsize  # So only where we ask for it.
+        _DIRECT.add(connection)
+
 
 class PlainCursor:
     def __init__(self, connection: psycopg.Connection[Any]) -> None:
         self.connection = connection
         self._cursor = psycopg.Cursor(connection, row_factory=tuple_row)
+        self._generation = ""
+
+    def keep_plans(self, rows: int) -> None:
+        """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
+        if self.connection in _DIRECT:
+            self._cursor.execute("SET LOCAL plan_cache_mode = force_generic_plan")
+            self._generation = f" -- {rows.bit_length()}"
+
+    def _plan_afresh(self) -> None:
+        if self._generation:
+            self._cursor.execute("SET LOCAL plan_cache_mode = DEFAULT")
+            self._generation = ""
 
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
+        if self._generation and parameters:
+            if all(type(p) is not list or len(p) <= _SHORT_LIST for p in parameters):
+                self._cursor.execute(sql + self._generation, parameters, prepare=True)
+                return self
+            self._plan_afresh()
         self._cursor.execute(sql, parameters, prepare=False)
         return self
 
@@ -30,6 +59,7 @@ class PlainCursor:
         return iter(self.fetchall())
 
     def copy(self, sql: str, rows: Iterable[Row]) -> None:
+        self._plan_afresh()
         with self._cursor.copy(sql) as copy:
             for row in rows:
                 copy.write_row(row)

@@ -34,9 +34,21 @@ def _among(element: dialect.among, compiler: Any, **options: Any) -> str:
     return f"{column} IN (SELECT value FROM json_each({parameter}))"
 
 
+@compiles(dialect.list_rows, "sqlite")
+def _list_rows(element: dialect.list_rows, compiler: Any, **options: Any) -> str:
+    return f"json_each({compiler.process(element.clauses, **options)})"
+
+
 @compiles(dialect.as_bytes, "sqlite")
 def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"CAST({compiler.process(element.clauses, **options)} AS BLOB)"
+
+
+@compiles(dialect.joined, "sqlite")
+def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
+    # A range of keys is walked in their order. Any other would fail a hash, and never pass one.
+    text, _ = (compiler.process(part, **options) for part in element.clauses)
+    return f"group_concat({text}, '')"
 
 
 @compiles(dialect.last_part, "sqlite")
@@ -76,7 +88,11 @@ class SQLite(Dialect):
         self, cursor: Cursor, name: str, table: sa.Table, rows: Iterable[Row], on_conflict: str
     ) -> None:
         # OR FAIL saves a statement journal, of no use to us: any failure undoes the whole command.
-        dialect.insert_values(cursor, f"INSERT OR FAIL INTO {name}", "?", rows, on_conflict)
+        room = cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(
+            table.columns
+        )
+        into = f"INSERT OR FAIL INTO {name}"
+        dialect.insert_values(cursor, into, "?", rows, on_conflict, min(room, dialect.PAGE))
 
     def update(
         self, cursor: Cursor, name: str, table: sa.Table, column: str, rows: Sequence[Row]

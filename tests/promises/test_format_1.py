@@ -78,5 +78,5 @@ def test_an_upcaster_reads_older_events_and_leaves_them_as_stored(stored, monkey
 
 def test_an_older_action_says_that_only_its_hash_was_kept(ledger):
     (record,) = ledger.actions("111/2022")
-    with refused("Only the hash", record.action.document.sha256):
+    with refused("only the hash", record.action.document.sha256):
         ledger.document("111/2022")

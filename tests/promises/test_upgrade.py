@@ -1,9 +1,7 @@
 """Ledgers that the released code itself writes, on both databases."""
 
-import os
 import subprocess
 import sys
-from pathlib import Path
 
 import psycopg
 import pytest
@@ -11,28 +9,22 @@ import sqlalchemy as sa
 from exdate import Ledger
 from exdate.adapters.store import schema
 
+from benchmarks.released import COMMIT, environment
 from tests.book import EX, FUTURE, holds, refused, trade
-
-ROOT = Path(__file__).parents[2]
-FORMAT_1 = "f956402"
 
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
     folder = tmp_path_factory.mktemp("released")
-    archive = subprocess.run(
-        ["git", "archive", "--prefix=exdate/", f"{FORMAT_1}:src"], cwd=ROOT, capture_output=True
-    )
-    if archive.returncode:
-        pytest.skip(f"the released commit {FORMAT_1} is not in this checkout's history")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    try:
+        old_code = environment(folder)
+    except subprocess.CalledProcessError:
+        pytest.skip(f"the released commit {COMMIT} is not in this checkout's history")
 
     def released(*arguments):
         command = [sys.executable, "-m", "exdate", *arguments]
-        samples, path = folder / "exdate/cli/sample", {"PYTHONPATH": str(folder)}
-        return subprocess.run(
-            command, cwd=samples, env=os.environ | path, capture_output=True, text=True
-        )
+        samples = folder / "released/exdate/cli/sample"
+        return subprocess.run(command, cwd=samples, env=old_code, capture_output=True, text=True)
 
     return released
 
@@ -53,7 +45,7 @@ def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
     def answers():
         return (
             ledger.positions(known_at=3),
-            ledger.end_of_day(EX),
+            ledger.end_of_day(EX, known_at=3),
             ledger.check(known_at=3),
             ledger.replay(EX, known_at=3),
         )

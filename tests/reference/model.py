@@ -23,6 +23,7 @@ from copy import deepcopy
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 from math import floor
 
@@ -64,6 +65,7 @@ def business_day(day, step):
     return day
 
 
+@cache
 def expiry(contract):
     return datetime.strptime(contract.split()[0], "%d%b%y").date()
 

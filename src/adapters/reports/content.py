@@ -28,7 +28,7 @@ def verdict(replay: Replay) -> str:
         return f"NOT PASSED: an action is due and is not applied. {count}"
     agrees = f"The replay agrees with all {replay.compared:,} recorded movements."
     if not (replay.adjustments or replay.compared):
-        agrees = "No action is applied for this Ex-date, and none has moved a position."
+        agrees = "No action is applied for this Ex-date, and no adjustment stands."
     return f"{agrees} {count}" if replay.findings else agrees
 
 
@@ -108,7 +108,7 @@ def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
     terms |= {"method": action.method} if action.method == "size" else {}
     terms["decimal places"] = ", ".join(f"{key} {n}" for key, n in stored["rounding"].items())
     terms |= {f"strike {old:f}, as published": new for old, new in action.strikes.items()}
-    if action.document:
+    if action.document and action.document.sha256:
         terms |= {"source file": action.document.name, "source SHA-256": action.document.sha256}
     return ((action.id, key, value) for key, value in terms.items())
 

@@ -5,12 +5,11 @@ rows in log order: originator_id, originator_version, topic and state, with tabs
 The last row is the seal, which is hashed with its own "hash" value empty.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
-from eventsourcing.persistence import StoredEvent
-
 from ...domain.commits import Sealed
+from ...sql.dialect import Row
 
 _SEAL = f"\t{Sealed.TOPIC}\t".encode()
 _OPEN_END = b'"hash":""}'
@@ -22,18 +21,17 @@ class Link:
     def __init__(self, previous: str) -> None:
         self._digest = sha256(f"{previous}\n".encode())
 
-    def add(self, row: StoredEvent) -> StoredEvent:
-        heading = f"{row.originator_id}\t{row.originator_version}\t{row.topic}\t"
-        self._digest.update(b"%b%b\n" % (heading.encode(), row.state))
-        return row
+    def add(self, rows: Iterable[Row]) -> None:
+        lines = [
+            f"{stream}\t{version}\t{topic}\t{state}\n" for _, stream, version, topic, state in rows
+        ]
+        self._digest.update("".join(lines).encode())
 
-    def close(self, seal: StoredEvent) -> tuple[str, StoredEvent]:
-        """The commit's hash, and its seal with that hash in place of any that it held."""
-        fields = seal.state.rpartition(b'"hash":')[0]
-        heading = (seal.originator_id, seal.originator_version, seal.topic)
-        self.add(StoredEvent(*heading, fields + _OPEN_END))
-        digest = self._digest.hexdigest()
-        return digest, StoredEvent(*heading, fields + b'"hash":"%b"}' % digest.encode())
+    def close(self, seal: Row) -> tuple[str, Row]:
+        """The commit's hash, and its seal with that hash in place of the empty one."""
+        self.add([seal])
+        digest, (*heading, state) = self._digest.hexdigest(), seal
+        return digest, (*heading, f'{state[:-2]}{digest}"}}')
 
 
 class Stretch:
@@ -42,6 +40,7 @@ class Stretch:
     def __init__(self, first: int, previous: str) -> None:
         self.commit = first  # The one that is going by.
         self.damaged: int | None = None
+        self.hash = previous  # Of the last sound one.
         self._digest = sha256(f"{previous}\n".encode())
 
     def pieces(self, lines: bytes) -> Iterator[bytes]:
@@ -54,6 +53,8 @@ class Stretch:
             self._digest.update(b"%b%b\n" % (hashed, _OPEN_END))
             if given != b'%b"}\n' % self._digest.hexdigest().encode():
                 self.damaged = self.damaged or self.commit
+            elif not self.damaged:
+                self.hash = given[:64].decode()
             self._digest = sha256(given[:64] + b"\n")
             self.commit, start = self.commit + 1, end
         if rest := lines[start:]:

@@ -15,13 +15,12 @@ from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError
 from ...domain.streams import E, Event
+from ...sql.dialect import PAGE
 from ...sql.session import Session
 from . import schema
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
-
-PAGE = 2_000  # Rows handled at once: few enough to stay in the processor's cache.
 
 
 class Log:

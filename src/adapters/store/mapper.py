@@ -5,6 +5,7 @@ To change an event's fields, raise its `class_version` and give it a static meth
 """
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from eventsourcing import persistence
@@ -12,6 +13,7 @@ from eventsourcing.persistence import StoredEvent
 
 from ...domain.errors import DamageError, ExdateError, quoted
 from ...domain.streams import TOPICS, Event
+from ...sql.dialect import Row
 from .states import codec_for
 
 
@@ -24,10 +26,26 @@ class Mapper(persistence.Mapper[str]):
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
         event, topic = domain_event, domain_event.TOPIC
         state = codec_for(topic).encode(event)
-        return StoredEvent(event.originator_id, event.version, topic, state)
+        return StoredEvent(event.originator_id, event.version, topic, state.encode())
+
+    def to_rows(self, events: Iterable[Event], first_id: int) -> list[Row]:
+        """As `exdate_events` holds them."""
+        return [
+            (
+                id,
+                event.originator_id,
+                event.version,
+                event.TOPIC,
+                codec_for(event.TOPIC).encode(event),
+            )
+            for id, event in enumerate(events, first_id)
+        ]
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
-        topic, state = stored_event.topic, stored_event.state
+        row = stored_event
+        return self.decode(row.originator_id, row.originator_version, row.topic, row.state)
+
+    def decode(self, stream: object, version: int, topic: str, state: bytes) -> Event:
         try:
             codec = codec_for(topic)
             return codec.decode(
@@ -36,8 +54,7 @@ class Mapper(persistence.Mapper[str]):
         except (ExdateError, ValueError, LookupError, TypeError, ArithmeticError) as error:
             cause = _cause(error) if topic in TOPICS else "its topic is unknown"
             raise DamageError(
-                f"version {stored_event.originator_version} of {quoted(stored_event.originator_id)}"
-                f" ({quoted(topic)}) cannot be read: {cause}."
+                f"version {version} of {quoted(stream)} ({quoted(topic)}) cannot be read: {cause}."
             ) from None
 
 

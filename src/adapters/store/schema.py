@@ -87,6 +87,11 @@ def clear_read_tables(session: Session, found: Head) -> None:
     move_head(session, found._replace(stale=0))
 
 
+def drop_read_indexes(session: Session) -> None:
+    """For a scratch ledger that is only ever scanned."""
+    session.script(f"DROP INDEX {i.name}" for t in tables.in_format(FORMAT) for i in t.indexes)
+
+
 def _create_read_tables(session: Session, existing: Collection[str]) -> None:
     for table in tables.in_format(FORMAT):
         session.create(table, existing)

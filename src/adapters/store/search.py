@@ -7,11 +7,9 @@ from eventsourcing.persistence import Notification
 
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError
-from ...sql.dialect import INTEGER, TEXT, as_bytes, last_part
+from ...sql.dialect import INTEGER, PAGE, TEXT, Row, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
-
-_ROWS_IN_A_BLOCK = 5_000
 
 _e = events.c
 _ONE: sa.ColumnElement[int] = sa.literal_column("1")
@@ -28,17 +26,15 @@ _CONTRACT = last_part(_e.originator_id)
 _LINE: sa.ColumnElement[str] = sa.literal_column(
     "originator_id || '\t' || originator_version || '\t' || topic || '\t' || state || '\n'"
 )
-_TEXT = sa.select(as_bytes(_LINE)).select_from(events).where(*_BETWEEN_IDS).order_by(_e.id)
+_TEXT = sa.select(as_bytes(joined(_LINE, _e.id))).where(*_BETWEEN_IDS)
 _STREAMS = sa.select(_e.originator_id).distinct().where(*_BETWEEN_IDS)
 _IDS = sa.select(_e.id).where(*_IN_STREAMS)
 _FIRST_STREAM = (
     sa.select(_e.originator_id).where(*_IN_STREAMS).order_by(_e.originator_id).limit(_ONE)
 )
-_ROWS = (
-    sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
-    .where(*_IN_STREAMS)
-    .order_by(_e.originator_id, _e.originator_version)
-)
+_ALL = sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
+_PAGE = _ALL.where(*_BETWEEN_IDS).order_by(_e.id)
+_ROWS = _ALL.where(*_IN_STREAMS).order_by(_e.originator_id, _e.originator_version)
 _NEXT_SEAL = (
     sa.select(_e.originator_version, _e.id)
     .where(_e.id >= sa.bindparam("id"), _e.topic == Sealed.TOPIC)
@@ -56,11 +52,20 @@ _FIRST_OPENING = sa.select(sa.func.min(_ID)).where(
 )
 
 
-def text(session: Session, after: int, through: int) -> Iterator[bytes]:
-    """The rows between two ids, in blocks of the very lines that the hashes cover."""
-    for start in range(after, through, _ROWS_IN_A_BLOCK):
-        rows = session.rows(_TEXT, after=start, through=min(start + _ROWS_IN_A_BLOCK, through))
-        yield b"".join([line for (line,) in rows])
+def blocks(after: int, through: int) -> Iterator[range]:
+    """The ids after one, up to another, a page at a time."""
+    ids = range(after + 1, through + 1)
+    return (ids[start : start + PAGE] for start in range(0, len(ids), PAGE))
+
+
+def text(session: Session, ids: range) -> bytes:
+    """These rows, as the very lines that the hashes cover."""
+    return bytes(session.value(_TEXT, after=ids[0] - 1, through=ids[-1]) or b"")
+
+
+def page(session: Session, ids: range) -> list[Row]:
+    """Stream, version, topic, state and id."""
+    return session.rows(_PAGE, after=ids[0] - 1, through=ids[-1])
 
 
 def streams_between(session: Session, after: int, through: int) -> Iterator[str]:

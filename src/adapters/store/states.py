@@ -18,7 +18,7 @@ from ...domain.values import MAX_QUANTITY
 
 class Codec(NamedTuple):
     opening: bytes  # Up to the comma after the schema version.
-    encode: Callable[[Any], bytes]
+    encode: Callable[[Any], str]
     decode: Callable[[bytes | str], Event]
 
 
@@ -34,14 +34,16 @@ def codec_for(topic: str) -> Codec:
         )
     adapter = TypeAdapter(cls)
     return Codec(
-        opening, lambda event: opening + adapter.dump_json(event)[1:], adapter.validate_json
+        opening,
+        lambda event: (opening + adapter.dump_json(event)[1:]).decode(),
+        adapter.validate_json,
     )
 
 
 _iso = lru_cache(maxsize=4096)(datetime.date.isoformat)
 
 
-def _encode_movement(opening: str, event: Movement) -> bytes:
+def _encode_movement(opening: str, event: Movement) -> str:
     _, account, contract, date, quantity, price, reference, counterpart = event.leg
     figure = "null" if price is None else f'"{price!s}"'
     rest = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
@@ -51,7 +53,7 @@ def _encode_movement(opening: str, event: Movement) -> bytes:
         f'{opening}"version":{event.version},"account":{_quote(account)},"contract":"{contract}",'
         f'"date":"{_iso(date)}","quantity":{quantity},"price":{figure},'
         f'"reference":{_quote(reference)}{rest}}}'
-    ).encode()
+    )
 
 
 @cache

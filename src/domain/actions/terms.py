@@ -37,7 +37,7 @@ class Document:
     """The file that an action was read from, and what it says beyond the terms."""
 
     name: str
-    sha256: str
+    sha256: str  # Empty if the terms were altered after the file was read.
     example_close: Decimal | None = None  # Illustrations. They guard the inputs, and no more.
     example_fx: Decimal | None = None
     contracts: tuple[str, ...] = ()

@@ -1,5 +1,6 @@
 """Reading what a replay needs out of the same text that is checked against the hashes."""
 
+from collections import deque
 from collections.abc import Iterator
 
 from eventsourcing.persistence import StoredEvent
@@ -23,28 +24,34 @@ _DATE = b'"date":"'
 
 
 class Evidence:
-    def __init__(self, log: Log, subject: Subject) -> None:
+    def __init__(self, log: Log, subject: Subject, by_time: bool) -> None:
+        """Where a time chose the commit, the next one's time is evidence too."""
         self._log, self._subject = log, subject
         self._day = subject.day.isoformat().encode()
         self._versions: dict[str, int] = {}
         self._seals: dict[int, bytes] = {}
-        self.alone = tuple(subject.earlier_commits())
+        self._earlier = tuple(subject.earlier_commits())
+        self._next = (subject.known + 1,) * (by_time and subject.known < log.head.commit)
+        self.alone = self._earlier + self._next
         self.damage: str | None = None
 
         # Nearly every line is passed over without being taken apart.
-        shares = [f" {share}".encode() for share in subject.shares]
-        prices = [stream.encode() for stream in subject.streams if stream.startswith("price")]
-        self._signs = [*shares, *prices, f":{subject.expiry} ".encode(), _DATE + self._day]
-        self._signs += [b"action:", b"membership:", b"closure:", b"expiries\t"]
+        self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
+        self._signs += [f":{subject.expiry} ".encode()] * subject.expires
+        self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
+        self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
 
     def events(self) -> Iterator[tuple[int, Event]]:
         """Each with its commit, in log order."""
-        for commit in self.alone:
+        for commit in self._earlier:
             yield from self._read(commit, commit)
         if self._subject.known:
             yield from self._read(self._subject.first, self._subject.known)
-        head = self._log.head
-        if self._subject.known == head.commit and head.hash != self._log.hash_of(head.commit):
+        for commit in self._next:
+            deque(self._read(commit, commit), maxlen=0)
+        log, head = self._log, self._log.head
+        is_last = (head.hash, log.end()) == (log.hash_of(head.commit), log.last_id(head.commit))
+        if self._subject.known == head.commit and not is_last:
             self._note(f"commit {head.commit} is damaged: exdate_head does not match it.")
 
     def seal(self, commit: int) -> Sealed:
@@ -57,9 +64,10 @@ class Evidence:
     def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
         log, used = self._log, 0
         stretch = Stretch(first, log.hash_of(first - 1))
-        for block in search.text(log.session, log.last_id(first - 1), log.last_id(last)):
-            for piece in stretch.pieces(block):
-                for line in self._likely(piece):
+        for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
+            signs = self._signs + self._other_signs * self._subject.has_others_in(ids)
+            for piece in stretch.pieces(search.text(log.session, ids)):
+                for line in _lines_with(signs, piece):
                     if self._matters(row := _row(line)):
                         used = stretch.commit
                         yield used, MAPPER.to_domain_event(row)
@@ -69,14 +77,6 @@ class Evidence:
                 self._note(f"commit {stretch.damaged} is damaged: its events do not give its hash.")
         if stretch.commit != last + 1:
             self._note(f"a seal is missing or out of place between commits {first} and {last}.")
-
-    def _likely(self, lines: bytes) -> Iterator[bytes]:
-        found: dict[int, int] = {}
-        for sign in self._signs:
-            end = 0
-            while (at := lines.find(sign, end)) >= 0:
-                end = found[lines.rfind(b"\n", 0, at) + 1] = lines.index(b"\n", at)
-        return (lines[start:end] for start, end in sorted(found.items()))
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject
@@ -103,6 +103,15 @@ class Evidence:
         """A hash that fails says more than a gap in a stream, which is seen first."""
         if not (self.damage or "").startswith("commit"):
             self.damage = damage
+
+
+def _lines_with(signs: list[bytes], lines: bytes) -> Iterator[bytes]:
+    found: dict[int, int] = {}
+    for sign in signs:
+        end = 0
+        while (at := lines.find(sign, end)) >= 0:
+            end = found[lines.rfind(b"\n", 0, at) + 1] = lines.index(b"\n", at)
+    return (lines[start:end] for start, end in sorted(found.items()))
 
 
 def _row(line: bytes) -> StoredEvent:

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ...adapters.store.log import PAGE, Log
+from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.actions.lifecycle import ActionEvent
 from ...domain.expiry import ExpiryDeclared
 from ...domain.findings import Finding
 from ...domain.streams import Event
 from ...projections.fold import Projector
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
+from ...sql.dialect import PAGE
 from ..queries.days import calendar_of, position_days
 from ..queries.findings import on_day
 

@@ -6,10 +6,9 @@ from dataclasses import replace
 from itertools import zip_longest
 
 import sqlalchemy as sa
-from eventsourcing.persistence import Notification
 
-from ...adapters.store import schema
-from ...adapters.store.chain import Link
+from ...adapters.store import schema, search
+from ...adapters.store.chain import Stretch
 from ...adapters.store.database import scratch
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
@@ -22,15 +21,17 @@ from ...domain.streams import Event
 from ...projections import fold, tables
 from ...results import Verification
 from ...sql.dialect import Row
+from ...sql.overlap import overlapped
 from ...sql.session import Session
 from ..base import Progress
 
 
 class _Broken(DamageError):
-    def __init__(self, sound: Verification, cause: object, commit: int | None = None) -> None:
-        bad = commit or sound.commit + 1
+    def __init__(self, log: Log, bad: int, cause: object, sound: int | None = None) -> None:
         super().__init__(f"commit {bad} is damaged: {cause}")
-        self.verdict = replace(sound, ok=False, bad_commit=bad, problem=str(self))
+        sound = bad - 1 if sound is None else sound
+        digest, events = log.hash_of(sound), log.last_id(sound)
+        self.verdict = Verification(False, sound, digest, events, bad, str(self))
 
 
 def verify(log: Log, head: str | None, progress: Progress | None) -> Verification:
@@ -47,6 +48,7 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
         if wanted:
             sound = replace(sound, anchored=found, unanchored=sound.commit - found)
         with scratch() as fresh:
+            schema.drop_read_indexes(fresh.session)
             _project(log, fresh.session, progress)
             for problem, commit in _mismatches(log, fresh.session):
                 return replace(sound, ok=False, bad_commit=commit, problem=problem)
@@ -71,72 +73,79 @@ def copy(source: Log, target: Log, progress: Progress | None) -> None:
 
 
 def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, int | None]:
-    """Check ids, versions and hashes. Also says which commit has the wanted hash."""
-    sound, seal = Verification(True, 0, schema.GENESIS, 0), None
-    link, versions, count = Link(sound.hash), dict[object, int](), 0
-    found = 0 if wanted in (None, sound.hash) else None
+    """Check the ids and the hashes. Also says which commit has the wanted hash."""
+    stretch, end = Stretch(1, schema.GENESIS), log.end()
+    found, rows = 0 if wanted in (None, stretch.hash) else None, 0
+    if log.recorder.select_notifications(None, 1, stop=0):
+        raise _Broken(log, 1, "the log has a row before event 1.")
+    for ids in search.blocks(0, end):
+        for piece in stretch.pieces(search.text(log.session, ids)):
+            rows += piece.count(b"\n")
+            if wanted and piece.endswith(f'"hash":"{wanted}"}}\n'.encode()):
+                found = found or stretch.commit
+        if stretch.damaged:
+            raise _Broken(log, stretch.damaged, "its events do not give its hash.")
+        if rows != ids[-1]:
+            raise _Broken(log, _commit_of_a_gap(log, ids), "its events are not numbered in turn.")
+    last = stretch.commit - 1
+    if log.last_id(last) != end:
+        raise _Broken(log, last + 1, "the log ends in events that have no seal.")
+    if log.head.commit > last:
+        raise _Broken(log, last + 1, f"it is missing. The head is at commit {log.head.commit}.")
+    time = log.seal(last).time.isoformat() if last else None
+    if (log.head.commit, log.head.hash, log.head.time) != (last, stretch.hash, time):
+        raise _Broken(log, last, "exdate_head does not match it.", sound=last)
+    return Verification(True, last, stretch.hash, end), found
+
+
+def _commit_of_a_gap(log: Log, ids: range) -> int:
+    there = {id for *_, id in search.page(log.session, ids)}
+    gap = next((id for id in ids if id not in there), ids[0])
     try:
-        for row in (row for page in log.pages(through=log.end()) for row in page):
-            count += 1
-            version = versions[row.originator_id] = versions.get(row.originator_id, 0) + 1
-            _check_row(row, count, version)
-            if row.topic != Sealed.TOPIC:
-                link.add(row)
-                continue
-            digest, resealed = link.close(row)
-            if resealed.state != row.state:
-                raise DamageError("its events do not give its hash.")
-            sound, seal = Verification(True, sound.commit + 1, digest, count), row
-            link, found = Link(digest), sound.commit if digest == wanted else found
-        last = MAPPER.to_domain_event(seal) if seal else None
-    except DamageError as error:
-        raise _Broken(sound, error) from None
-    if count > sound.events:
-        raise _Broken(sound, "the log ends in events that have no seal.")
-    if log.head.commit > sound.commit:
-        raise _Broken(sound, f"it is missing. The head is at commit {log.head.commit}.")
-    time = last.time.isoformat() if isinstance(last, Sealed) else None
-    if (log.head.commit, log.head.hash, log.head.time) != (sound.commit, sound.hash, time):
-        raise _Broken(sound, "exdate_head does not match it.", sound.commit)
-    return sound, found
+        return search.seal_after(log.session, gap)[0]
+    except DamageError:
+        return log.head.commit + 1
 
 
-def _check_row(row: Notification, id: int, version: int) -> None:
-    if row.id != id:
-        raise DamageError(f"event {id} is missing; the next is {row.id}.")
-    if row.originator_version != version:
-        raise DamageError(
-            f"event {id} should be version {version} of {quoted(row.originator_id)}, "
-            f"not {row.originator_version}."
-        )
+class _Reader:
+    """Decodes the log page by page, and checks each stream's versions."""
+
+    def __init__(self) -> None:
+        self.commit = 1  # The one that is being read.
+        self._versions: dict[str, int] = {}
+
+    def events(self, rows: list[Row]) -> Iterator[Event]:
+        versions, decode = self._versions, MAPPER.decode
+        for stream, version, topic, state, id in rows:
+            due = versions[stream] = versions.get(stream, 0) + 1
+            if version != due:
+                raise DamageError(
+                    f"event {id} should be version {due} of {quoted(stream)}, not {version}."
+                )
+            event = decode(stream, version, topic, state)
+            if event.version != version or event.originator_id != stream:
+                raise DamageError(f"the state of event {id} belongs to another row.")
+            if version == 1 and isinstance(event, Movement):
+                contracts.parse(event.contract)
+            yield event
+            if topic == Sealed.TOPIC:
+                self.commit += 1
 
 
 def _project(log: Log, session: Session, progress: Progress | None) -> None:
     """Fold every event into a session's empty read tables."""
-    projector, total = fold.Projector(session), log.end()
-    sound = Verification(True, 0, schema.GENESIS, 0)
-    for page in log.pages(through=log.end()):
-        events: list[Event] = []
-        commit = sound.commit + 1
-        for row in page:
-            try:
-                event = MAPPER.to_domain_event(row)
-                if (event.originator_id, event.version) != (
-                    row.originator_id,
-                    row.originator_version,
-                ):
-                    raise DamageError(f"the state of event {row.id} belongs to another row.")
-                if isinstance(event, Movement):
-                    contracts.parse(event.contract)
-            except ExdateError as error:
-                raise _Broken(sound, error) from None
-            events.append(event)
-            if isinstance(event, Sealed):
-                sound = Verification(True, event.version, event.hash, row.id)
-        projector.take(events, commit)
+    projector, reader, total = fold.Projector(session), _Reader(), log.end()
+    pages = (search.page(log.session, ids) for ids in search.blocks(0, total))
+    folding = overlapped(lambda rows: projector.fold(reader.events(rows), reader.commit), pages)
+    for ids in search.blocks(0, total):
+        try:
+            folded = next(folding)
+        except ExdateError as error:
+            raise _Broken(log, reader.commit, error) from None
+        projector.write(folded)
         if progress:
             with hosts_own_errors():
-                progress(page[-1].id, total)
+                progress(ids[-1], total)
     projector.finish()
 
 

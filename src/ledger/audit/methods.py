@@ -9,7 +9,7 @@ from ...adapters.store.database import Database, new_file
 from ...domain import values
 from ...domain.errors import DamageError, ExdateError
 from ..base import Base, Output, Progress
-from ..queries.view import Day, KnownAt, view_of
+from ..queries.view import Day, KnownAt
 from . import integrity, replay
 
 
@@ -17,13 +17,13 @@ class Audit(Base):
     def replay(self, ex_date: Day, *, known_at: KnownAt = None) -> results.Replay:
         """Recompute a day's adjustments and expiries from the log alone, checking its chain."""
         with self._database.read() as log:
-            known = view_of(log, known_at).known
-            return replay.replay(log, values.day(ex_date, "the date"), known)
+            return replay.replay(log, values.day(ex_date, "the date"), known_at)
 
     def report(self, ex_date: Day, output: Output, *, known_at: KnownAt = None) -> results.Replay:
         """Write the Ex-date report, as .html or .xlsx, and return the replay that it shows."""
         from .report import writer_for
 
+        self._database.refuse_as_output(Path(output))
         write = writer_for(Path(output))
         replayed = self.replay(ex_date, known_at=known_at)
         write(replayed)

@@ -8,6 +8,7 @@ from ...domain.errors import DamageError, ExdateError, StorageError
 from ...results import Replay
 from ..queries.actions import Signed, record_of
 from ..queries.adjustments import expired_contracts
+from ..queries.view import KnownAt, is_a_time, view_of
 from .evidence import Evidence
 from .excerpt import Excerpt
 from .integrity import check_chain
@@ -16,23 +17,32 @@ from .subject import Subject
 from .working import Working
 
 
-def replay(log: Log, day: date, known: int) -> Replay:
+def replay(log: Log, day: date, known_at: KnownAt) -> Replay:
+    known = log.head.commit
     try:
-        if replayed := _replay(log, day, known):
+        known = view_of(log, known_at).known
+    except DamageError as error:
+        return _damaged(day, known, error)
+    try:
+        if replayed := _replay(log, day, known, by_time=is_a_time(known_at)):
             return replayed
         check_chain(log)  # An edit may have hidden the day's action.
     except StorageError:
         raise
     except ExdateError as error:  # All that is stored could once be read.
-        return Replay(False, day, known, "", 0, (), (), (), (), (), damage=str(error))
+        return _damaged(day, known, error)
     raise ExdateError(
         f"at commit {known}, no action has the Ex-date {day} and nothing expired on it.", "no_match"
     )
 
 
-def _replay(log: Log, day: date, known: int) -> Replay | None:
+def _damaged(day: date, known: int, error: ExdateError) -> Replay:
+    return Replay(False, day, known, "", 0, (), (), (), (), (), damage=str(error))
+
+
+def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
     subject = Subject(log, day, known)
-    evidence, working, story = Evidence(log, subject), Working(day), Story(day)
+    evidence, working, story = Evidence(log, subject, by_time), Working(day), Story(day)
     try:
         with scratch() as empty:
             excerpt = Excerpt(empty)
@@ -50,7 +60,6 @@ def _replay(log: Log, day: date, known: int) -> Replay | None:
         return None
     differences = (*working.differences, *working.unmatched())
     ok = not (differences or evidence.damage)
-    overdue = {finding.action for finding in findings if finding.code == "action_not_applied"}
     return Replay(
         ok=ok,
         ex_date=day,
@@ -65,7 +74,7 @@ def _replay(log: Log, day: date, known: int) -> Replay | None:
         expiries=expired_contracts(expired),
         restatements=restatements,
         differences=differences,
-        passed=ok and overdue.isdisjoint(working.actions_that_bear()),
+        passed=ok and all(finding.code != "action_not_applied" for finding in findings),
         findings=findings,
         checked_from=subject.first,
         checked_alone=evidence.alone,

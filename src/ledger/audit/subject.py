@@ -1,5 +1,6 @@
 """What a replay of one day is about, and in which commits that stands."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -27,7 +28,8 @@ class Subject:
         self.shares: dict[str, date] = {}  # Each with the first expiry that matters.
         self.streams: set[str] = set()  # Of actions, and of one price.
         self._log, self._session, self._end = log, log.session, log.last_id(known)
-        self._ids: list[int] = []  # Of rows that matter, wherever they stand.
+        self._ids: list[int] = []  # Of the rows that matter and are no movements or prices.
+        self._declarations: list[int] = []
 
         lives: dict[str, list[ActionEvent]] = defaultdict(list)
         ids: dict[str, list[int]] = defaultdict(list)
@@ -40,12 +42,15 @@ class Subject:
         is_indexed = log.head.format > 1
         families = list(self._families()) if is_indexed else []
         openings = {words: search.first_opening(self._session, words) for words in families}
-        expires = not is_indexed or openings.get(self.expiry)
+        self.expires = bool(not is_indexed or openings.get(self.expiry))
         for stream, life in lives.items():
-            if expires or any(self._is_on_a_share(step.action) for step in life):
+            if self.expires or any(self._is_on_a_share(step.action) for step in life):
                 self.streams.add(stream)
                 self._ids += ids[stream]
-        self._find_registers(families)
+        for register in ("membership:", "closure:"):
+            self._ids += search.ids(self._session, register, self._end)
+        self._prices = self._find_prices(families)
+        self._others = sorted([*self._ids, *self._declarations])
         first = min(filter(None, openings.values()), default=self._end) if is_indexed else 1
         self.first = search.seal_after(self._session, min(first, self._end))[0] if known else 0
 
@@ -53,10 +58,14 @@ class Subject:
         first = self.shares.get(contract.underlying, date.max)
         return contract.expiry == self.day or contract.expiry >= first
 
+    def has_others_in(self, ids: range) -> bool:
+        """Does a row matter here that is neither a movement nor a price of its contracts?"""
+        return bisect_left(self._others, ids.start) < bisect_left(self._others, ids.stop)
+
     def earlier_commits(self) -> Iterator[int]:
         """Those before the first movement that hold a row which matters."""
         reached, start = 0, self._log.last_id(max(self.first - 1, 0))
-        for id in sorted(self._ids):
+        for id in sorted([*self._ids, *self._prices]):
             if reached < id <= start:
                 commit, reached = search.seal_after(self._session, id)
                 yield commit
@@ -69,6 +78,7 @@ class Subject:
                 through = event.through
                 self._ids += [row.id] * (through >= self.day and not self._ids)
                 ids = [row.id]
+                self._declarations += ids
         self._ids += ids
         return min(through + ONE_DAY, self.day - _LONGEST_CLOSURE)
 
@@ -106,11 +116,10 @@ class Subject:
             else:
                 yield from (f"{stamp(expiry)} {s}" for s in self.shares if expiry >= self.shares[s])
 
-    def _find_registers(self, families: list[str]) -> None:
+    def _find_prices(self, families: list[str]) -> list[int]:
         session, end = self._session, self._end
         prices = [id for words in families for id in search.ids(session, f"price:{words}", end)]
         if not prices and (other := search.first_stream(session, "price:", end)):
             self.streams.add(other)  # A ledger that keeps prices is expected to have these.
-            prices = search.ids(session, other, end)
-        self._ids += prices + search.ids(session, "membership:", end)
-        self._ids += search.ids(session, "closure:", end)
+            self._ids += search.ids(session, other, end)
+        return prices

@@ -71,14 +71,6 @@ class Working:
         today = (life for life in self._all_lives.values() if life.turn.date == self._day)
         return sorted(today, key=lambda life: life.turn)
 
-    def actions_that_bear(self) -> set[str]:
-        """The ids of all actions on the shares that are adjusted or expire on this day."""
-        actions = [life.latest.action for life in self.lives]
-        shares = {parse(code).underlying for code in self._left}
-        shares.update(s for a in actions for s in (a.underlying, a.new_underlying) if s)
-        lives = self._all_lives.items()
-        return {id for id, life in lives if life.latest.action.underlying in shares}
-
     def take(self, commit: int, event: Event) -> None:
         match event:
             case Movement():

@@ -6,23 +6,24 @@ from ...domain.closing import ClosedDaysCorrected, corrections_after, money_move
 from ...domain.contracts import parse
 from ...domain.errors import Caution, some
 from ...domain.valuation import total
-from ...projections import actions, holdings, movements
+from ...projections import actions, movements
 from ...projections.days import Close
-from ...projections.holdings import Scope
+from ...projections.scope import Scope, contracts_on
 from ..queries.days import closes, position_days
 from .unit import Unit
 
 
 def correct(unit: Unit) -> None:
     dates = [*(turn.date for turn in unit.disturbed.values()), *unit.repriced.values()]
-    earliest = min([*dates, *unit.rejoined.values()], default=None)
-    if earliest is None or not (closed := closes(unit.log, unit.number, earliest)):
+    first = min(dates, default=date.max)
+    earliest = min([first, *unit.rejoined.values()])
+    if earliest == date.max or not (closed := closes(unit.log, unit.number, earliest)):
         return
     last = closed[-1].date
     changed = set(_with_other_members(unit, closed))
-    if codes := _contracts(unit, last):
+    if codes := _contracts(unit, first, last):
         scope = Scope(contracts=codes)
-        for close in (close for close in closed if close.date >= min(dates)):
+        for close in (close for close in closed if close.date >= first):
             before, after = (
                 position_days(unit.log, scope, close.previous, close.date, known)
                 for known in (unit.number - 1, unit.number)
@@ -58,7 +59,7 @@ def summary(unit: Unit) -> str:
     return f"this changes the closed day {some(map(str, unit.closed_days_changed), 3)}: {money}."
 
 
-def _contracts(unit: Unit, last: date) -> set[str]:
+def _contracts(unit: Unit, first: date, last: date) -> set[str]:
     """Those that were moved or repriced, and any that could take its size from one of them."""
     codes = {code for code, turn in unit.disturbed.items() if turn.date <= last}
     codes |= {code for code, day in unit.repriced.items() if day <= last}
@@ -66,15 +67,8 @@ def _contracts(unit: Unit, last: date) -> set[str]:
     applied = actions.applied(unit.session, unit.number) if shares else []
     for action in applied:
         shares |= {action.new_underlying} if action.underlying in shares else set()
-    first = min(
-        [*(turn.date for turn in unit.disturbed.values()), *unit.repriced.values()], default=last
-    )
     for share in shares & {action.new_underlying for action in applied}:
-        codes.update(
-            code
-            for code in holdings.contracts_on(unit.session, share)
-            if parse(code).expiry >= first
-        )
+        codes.update(contracts_on(unit.session, share, first))
     return codes
 
 

@@ -11,8 +11,8 @@ from ...domain.errors import Caution, ExdateError, Faults, Place
 from ...domain.positions import DRAWS, EXPIRIES, BroughtIn, GivenUp, Leg
 from ...domain.repeats import Key
 from ...projections import holdings, movements
-from ...projections.holdings import Scope
 from ...projections.movements import Posted
+from ...projections.scope import Scope
 from ...results import Receipt
 from . import closed_days
 from .derivation import Derivation

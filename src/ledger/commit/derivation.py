@@ -7,11 +7,13 @@ underlyings, for the turns still to come. A first `apply` or `expire` is the sam
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import islice
 
 from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
+from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.contracts import Contract, parse
 from ...domain.entries import KIND_OF
@@ -20,11 +22,20 @@ from ...domain.expiry import expire
 from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
 from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
-from ...projections.holdings import Scope
 from ...projections.movements import Posted
+from ...projections.scope import Scope, contracts_on
 from ..queries.adjustments import adjust_contracts, expiry_declared
 from .restatements import Restatements
 from .unit import Unit
+
+_LEGS_IN_A_BATCH = 100_000
+
+
+def _reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
+    for is_reopening in (False, True):
+        for series in adjusted:
+            legs = adjustment.movements(applied, series)
+            yield from [leg for leg in legs if (leg.cause is Reopened) == is_reopening]
 
 
 class Derivation:
@@ -76,16 +87,18 @@ class Derivation:
                 f"impossible: {error}",
                 "action_impossible",
             ) from None
-        wanted = [leg for series in adjusted for leg in adjustment.movements(applied, series)]
-        wanted.sort(key=lambda leg: leg.cause is Reopened)
+        wanted: Iterable[Leg] = _reopenings_last(applied, adjusted)
         if is_new:
             self.adjusted = adjusted
         else:
-            wanted = self._difference(self._recorded(listed, codes), wanted, listed.commit)
+            wanted = self._difference(self._recorded(listed, codes), list(wanted), listed.commit)
             self.restated.note(wanted)
         for series in adjusted:
             unit.warnings += adjustment.series_warnings(applied, series)
-        unit.move(wanted, listed.commit)
+        legs = iter(wanted)
+        while batch := list(islice(legs, _LEGS_IN_A_BATCH)):
+            unit.move(batch, listed.commit)
+            unit.catch_up()
         unit.resized |= dict.fromkeys((listed.underlying, listed.new_underlying), date.min)
         unit.catch_up()
 
@@ -139,8 +152,9 @@ class Derivation:
         """A future and the options on it rest on each other."""
         futures = {parse(contract.future) for contract in contracts}
         shares = {future.underlying for future in futures}
+        first = min(future.expiry for future in futures)
         held = (
-            parse(c) for share in shares for c in holdings.contracts_on(self._unit.session, share)
+            parse(c) for share in shares for c in contracts_on(self._unit.session, share, first)
         )
         together = futures | {option for option in held if parse(option.future) in futures}
         return {contract.code: contract for contract in together}

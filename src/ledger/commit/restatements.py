@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...domain.positions import ADJUSTMENTS, EXPIRIES, Leg
 from ...projections import holdings, movements
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...results import Restatement
 from ...sql.session import Session
 

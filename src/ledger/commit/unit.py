@@ -10,11 +10,9 @@ from functools import cached_property
 from itertools import filterfalse
 from operator import attrgetter
 
-from eventsourcing.persistence import IntegrityError
-
 from ...adapters.store import schema
 from ...adapters.store.chain import Link
-from ...adapters.store.log import PAGE, Log
+from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.closing import MoneyMoved
@@ -25,16 +23,17 @@ from ...domain.repeats import Key
 from ...domain.streams import Event
 from ...domain.undoing import Undone
 from ...projections import holdings
-from ...projections.fold import Projector
+from ...projections.fold import Folded, Projector
 from ...projections.movements import Posted
 from ...projections.tables import STILL
 from ...results import Restatement
-from ...sql.dialect import CLASH
+from ...sql.dialect import PAGE, Row
+from ...sql.overlap import overlapped
 
 
 class Unit:
     def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
-        log.last_id(log.head.commit)  # Refuses to build on a log whose end was cut off.
+        self._last_id = log.last_id(log.head.commit)  # Refuses a log whose end was cut off.
         if log.head.stale:
             raise DamageError("rows were deleted from a read table. Run rebuild.")
         self.log, self.session = log, log.session
@@ -42,7 +41,7 @@ class Unit:
         self.changed = False
         self.warnings: list[Caution] = []
         self.restated: list[Restatement] = []
-        self.positions: dict[tuple[str, str], Position] = {}  # All that this commit has moved.
+        self.positions: set[tuple[str, str]] = set()  # All that this commit has moved.
         self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
         self.places: dict[Key, Place] = {}  # Where recent entries came from.
         self.repriced: dict[str, date] = {}  # The earliest price that changed in each contract.
@@ -56,6 +55,7 @@ class Unit:
         self._link = Link(log.head.hash)
         self._projector = Projector(log.session)
         self._events: list[Event] = []
+        self._loaded: dict[tuple[str, str], Position] = {}
         self._moved: set[Position] = set()
 
     @cached_property
@@ -67,6 +67,9 @@ class Unit:
     def undone(self) -> Undone:
         return Undone.by(self.log.stream(CommitUndone, UNDONE))
 
+    def expect_little(self) -> None:
+        self.session.dialect.keep_plans(self.session.cursor, self._last_id)
+
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
 
@@ -77,7 +80,7 @@ class Unit:
     def post(self, leg: Leg) -> Posted:
         """Move one leg, in such a way that this same commit can undo it."""
         self.move([leg])
-        return Posted(leg, self.positions[leg.account, leg.contract].version, self.number, STILL)
+        return Posted(leg, self._loaded[leg.account, leg.contract].version, self.number, STILL)
 
     def undo(
         self, posted: Sequence[Posted], by: type[Correction], order: int = AFTER_ACTIONS
@@ -96,21 +99,23 @@ class Unit:
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
         self._moved.clear()
-        for start in range(0, len(events), PAGE):
-            page = events[start : start + PAGE]
-            try:
-                self.log.recorder.insert_events(
-                    map(self._link.add, map(MAPPER.to_stored_event, page))
-                )
-            except IntegrityError:  # A version that the read tables gave is taken.
-                raise DamageError(f"{CLASH.cause}.") from None
-            self._projector.take(page, self.number)
+        pages = (events[start : start + PAGE] for start in range(0, len(events), PAGE))
+        for rows, folded in overlapped(self._prepare, pages):
+            self.session.insert(schema.events, rows)
+            self._projector.write(folded)
             self.changed = True
+
+    def _prepare(self, events: list[Event]) -> tuple[list[Row], Folded]:
+        rows = MAPPER.to_rows(events, self._last_id + 1)
+        self._last_id += len(rows)
+        self._link.add(rows)
+        return rows, self._projector.fold(events, self.number)
 
     def catch_up(self) -> None:
         """Let every query see this commit so far."""
         self.flush()
         self._projector.finish()
+        self._loaded.clear()
 
     def seal(
         self,
@@ -123,8 +128,8 @@ class Unit:
         if head.time:  # A clock set back must not reorder commits.
             time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
         seal = Sealed(self.number, time, actor, reason, command, tuple(files), hash="")
-        digest, row = self._link.close(MAPPER.to_stored_event(seal))
-        self.log.recorder.insert_events([row])
+        digest, row = self._link.close(*MAPPER.to_rows([seal], self._last_id + 1))
+        self.session.insert(schema.events, [row])
         schema.move_head(
             self.session, schema.Head(head.format, self.number, digest, time.isoformat())
         )
@@ -133,16 +138,18 @@ class Unit:
         """Each leg's position, loaded in bulk from its latest state."""
         keys = list(map(attrgetter("account", "contract"), legs))
         missing: dict[str, set[str]] = defaultdict(set)
-        for account, contract in filterfalse(self.positions.__contains__, keys):
+        for account, contract in filterfalse(self._loaded.__contains__, keys):
             missing[contract].add(account)
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
             self.seasoned.update(found)
             for account in accounts:
                 state = found.get(account, ())
-                self.positions[account, contract] = Position(account, contract, *state)
+                key = account, contract
+                self._loaded[key] = Position(account, contract, *state)
+                self.positions.add(key)
         for contract, day in set(map(attrgetter("contract", "date"), legs)):
             self.disturb(contract, Turn(day, order))
-        positions = list(map(self.positions.__getitem__, keys))
+        positions = list(map(self._loaded.__getitem__, keys))
         self._moved.update(positions)
         return positions

@@ -105,16 +105,16 @@ def allocation(view: View, action_id: str, filters: Filters) -> Rows[AccountShar
 def document(view: View, action_id: str) -> KeptDocument:
     listed = find(view.log, action_id, view.known)
     history = view.log.action(listed.id, listed.version).history
-    if (named := history[-1].action.document) is None:
+    if not ((named := history[-1].action.document) and named.sha256):
         steps = zip(actions.commits(view.session, listed.id), history, strict=False)
-        had = [commit for commit, step in steps if step.action.document]
+        had = [commit for commit, step in steps if (d := step.action.document) and d.sha256]
         hint = f" Its earlier terms had one: add --known-at {had[-1]}." if had else ""
         raise ExdateError(f"{listed.id} was not announced from a file.{hint}", "no_document")
     for kept in view.log.stream(DocumentKept, documents.stream_of(named.sha256)):
         content = replace(kept, sha256=named.sha256).content
         return KeptDocument(listed.id, named.name, named.sha256, len(content), content)
     raise ExdateError(
-        f"{listed.id} was announced before files were kept. Only the hash of {named.name} was "
-        f"kept: SHA-256 {named.sha256}.",
+        f"only the hash of {named.name} was kept: SHA-256 {named.sha256}. That is so for an action "
+        f"announced in format 1. If {listed.id} is newer, run verify.",
         "no_document",
     )

@@ -11,7 +11,7 @@ from ...domain.expiry import EXPIRIES_STREAM, NO_EXPIRY, ExpiryDeclared
 from ...domain.positions import ADJUSTMENTS, DeliveredAtExpiry, Expired, Leg
 from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
-from ...projections.holdings import Scope
+from ...projections.scope import Scope, contracts_on
 from ...results import Adjustment, ExpiredContract, Totals
 from .sizes import sizes_on
 
@@ -47,7 +47,7 @@ def adjust_contracts(
 
 def adjustment_of(log: Log, listed: Listed, known: int) -> Adjustment:
     applied = log.applied(listed.id, listed.version)
-    codes = holdings.contracts_on(log.session, listed.underlying)
+    codes = contracts_on(log.session, listed.underlying, listed.ex_date)
     adjusted = adjust_contracts(log, listed, applied, codes, known)
     return described(applied, adjusted, members_on_ldt(log, applied, known))
 

@@ -1,16 +1,29 @@
 """A ledger's calendar, and its positions through one business day."""
 
+from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
+from operator import attrgetter, itemgetter
 
+from ...adapters.store import search
 from ...adapters.store.log import Log
+from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import ONE_DAY, Calendar
-from ...domain.closing import CLOSES, ClosedDaysCorrected, DayClosed, MoneyMoved, corrections_after
+from ...domain.closing import (
+    CLOSES,
+    MONEY,
+    ClosedDaysCorrected,
+    DayClosed,
+    MoneyMoved,
+    corrections_after,
+)
 from ...domain.positions import Leg
-from ...domain.valuation import Mark, PositionDay
+from ...domain.valuation import Mark, Marks, PositionDay
 from ...projections import days, holdings, movements, registers
 from ...projections.days import Close
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from .sizes import sizes_on
 
 
@@ -36,36 +49,41 @@ def moved_since(log: Log, closed: date, known: int) -> list[MoneyMoved]:
     return [change for event in events for change in event.moved if change.commit <= known]
 
 
+def left_unknown(log: Log, known: int) -> Iterator[MoneyMoved]:
+    """The corrections after which a closed day's variation lacked a figure."""
+    for row in search.rows(log.session, MONEY, log.last_id(known)):
+        event = MAPPER.to_domain_event(row) if b'"after":null' in row.state else None
+        if isinstance(event, ClosedDaysCorrected):
+            yield from (change for change in event.moved if change.after is None)
+
+
 def position_days(
     log: Log, scope: Scope, previous: date, day: date, known: int
 ) -> list[PositionDay]:
     """Each position that was held at the previous close or has moved since, in order."""
     session = log.session
-    openings = holdings.quantities(session, scope, previous, known)
+    held = holdings.held(session, scope, previous, known)
     moves: dict[tuple[str, str], list[Leg]] = defaultdict(list)
-    for posted in sorted(
-        movements.between(session, scope, known, previous + ONE_DAY, day), key=lambda p: p.version
-    ):
-        moves[posted.leg.account, posted.leg.contract].append(posted.leg)
-    keys = sorted(openings.keys() | moves.keys())
-    codes, both = {code for _, code in keys}, (previous, day)
-    prices, sizes = (
-        registers.prices_on(session, codes, both, known),
-        sizes_on(log, codes, both, known),
-    )
+    posted = movements.between(session, scope, known, previous + ONE_DAY, day)
+    for leg, *_ in sorted(posted, key=attrgetter("version")):
+        moves[leg.account, leg.contract].append(leg)
+    codes, both = {*map(itemgetter(1), held), *map(itemgetter(1), moves)}, (previous, day)
+    prices = registers.prices_on(session, codes, both, known)
+    sizes = sizes_on(log, codes, both, known)
     marks = {
-        (code, on): Mark(on, prices.get((code, on)), sizes.on(code, on))
+        code: Marks(*(Mark(on, prices.get((code, on)), sizes.on(code, on)) for on in both))
         for code in codes
-        for on in both
     }
-    return [
-        PositionDay(
-            account,
-            code,
-            openings[account, code],
-            moves.get((account, code), ()),
-            marks[code, previous],
-            marks[code, day],
-        )
-        for account, code in keys
-    ]
+    make = partial(tuple.__new__, PositionDay)  # Twice as quick as the class itself.
+    days = [make((account, code, q, q, (), marks[code])) for account, code, q in held]
+    for (account, code), legs in moves.items():
+        at, opening = bisect_left(held, (account, code)), 0
+        if is_held := at < len(held) and held[at][:2] == (account, code):
+            opening = held[at][2]
+        closing = opening + sum(leg.quantity for leg in legs)
+        moved = PositionDay(account, code, opening, closing, legs, marks[code])
+        if is_held:
+            days[at] = moved
+        else:
+            days.append(moved)
+    return sorted(days) if len(days) > len(held) else days

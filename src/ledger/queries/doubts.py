@@ -1,19 +1,19 @@
 """What makes an answer or a write doubtful, given the rest of the ledger."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 
 from ...adapters.store.log import Log
 from ...domain.actions.closed_series import Effect, closed_by
 from ...domain.calendar import ONE_DAY, business_date
-from ...domain.contracts import parse
+from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, some
-from ...domain.positions import ClosedOut, Leg, Reopened
-from ...domain.valuation import Lack, PositionDay
+from ...domain.positions import Leg
+from ...domain.valuation import Lack, PositionDay, lacks_among
 from ...projections import actions, holdings, movements
 from ...projections.actions import Listed
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...sql.session import Session
 from .view import View
 
@@ -69,9 +69,8 @@ def about_positions(
 
 def lacking(positions: Iterable[PositionDay], so: str) -> list[Caution]:
     codes: dict[Lack, set[str]] = defaultdict(set)
-    for position in positions:
-        for lack in position.lacks():
-            codes[lack].add(position.contract)
+    for position, lack in lacks_among(positions):
+        codes[lack].add(position.contract)
     return [
         Caution(f"no {lack.what} for {some(sorted(codes[lack]))}: {so}.", lack.code)
         for lack in sorted(codes, key=lambda lack: lack.what)
@@ -79,7 +78,7 @@ def lacking(positions: Iterable[PositionDay], so: str) -> list[Caution]:
 
 
 def in_closed_series(session: Session, known: int, trades: Collection[Leg]) -> Iterator[Caution]:
-    """Each of these trades that is in a series which an earlier action had closed."""
+    """Each of these trades, one to a contract, in a series which an earlier action had closed."""
     applied = (
         actions.applied(session, known, {parse(t.contract).underlying for t in trades})
         if trades
@@ -87,8 +86,9 @@ def in_closed_series(session: Session, known: int, trades: Collection[Leg]) -> I
     )
     if any(action.new_underlying != action.underlying for action in applied):
         applied = actions.applied(session, known)  # Another may have brought the code back.
+    closers = closers_of(session, known, applied, {t.contract: t.date for t in trades})
     for trade in sorted(trades, key=lambda leg: leg.contract):
-        if closer := closer_of(session, known, applied, trade.contract, trade.date):
+        if closer := closers.get(trade.contract):
             yield Caution(
                 f"trade {trade.reference}, dated {trade.date}, is in {trade.contract}, which "
                 f"{closer.action_id} closed on {closer.ex_date}. Such trades stay as they are.",
@@ -96,16 +96,24 @@ def in_closed_series(session: Session, known: int, trades: Collection[Leg]) -> I
             )
 
 
-def closer_of(
-    session: Session, known: int, applied: list[Listed], code: str, day: date
-) -> Effect | None:
-    contract = parse(code)
+def closers_of(
+    session: Session, known: int, applied: list[Listed], days: Mapping[str, date]
+) -> dict[str, Effect]:
+    """For each contract, the action that had closed it by its day, if any."""
+    on: dict[str, list[Listed]] = defaultdict(list)
+    for action in reversed(applied):
+        for share in {action.underlying, action.new_underlying}:
+            on[share].append(action)
+    latest_first = {
+        code: [action for action in on[parse(code).underlying] if action.ex_date <= day]
+        for code, day in days.items()
+    }
+    pairs = [(action.id, code) for code, its in latest_first.items() for action in its]
+    moved = movements.effects(session, pairs, known)
 
-    def effect(action: Listed) -> Effect:
+    def effect(action: Listed, contract: Contract) -> Effect:
         moves = action.new_underlying != action.underlying
-        out = movements.one_standing(session, action.id, code, ClosedOut, known)
-        closed_out = out is not None and out.counterpart != code
-        reopened = bool(movements.one_standing(session, action.id, code, Reopened, known))
+        closed_out, reopened = moved[action.id, contract.code]
         return Effect(
             action_id=action.id,
             ex_date=action.ex_date,
@@ -115,9 +123,8 @@ def closer_of(
             reopened=reopened,
         )
 
-    its = (
-        a
-        for a in reversed(applied)
-        if a.ex_date <= day and contract.underlying in (a.underlying, a.new_underlying)
-    )
-    return closed_by(contract, map(effect, its))
+    closers = {
+        code: closed_by(parse(code), (effect(action, parse(code)) for action in its))
+        for code, its in latest_first.items()
+    }
+    return {code: closer for code, closer in closers.items() if closer}

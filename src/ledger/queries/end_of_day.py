@@ -3,10 +3,11 @@
 from datetime import date
 
 from ...domain.errors import Caution
-from ...projections import registers
+from ...domain.frozen import builder
+from ...projections import holdings, registers
 from ...results import DailyPosition, Rows
 from .days import calendar_of, position_days
-from .doubts import about_positions, lacking
+from .doubts import NO_MATCH, about_positions, lacking
 from .view import View
 
 
@@ -14,25 +15,32 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
     calendar = calendar_of(view.log, view.known)
     positions = position_days(view.log, view.scope, calendar.before(day), day, view.known)
     members = registers.members_on(view.session, day, view.known)
-    rows = [
-        DailyPosition(
-            clearing_member=members[p.account].clearing_member if p.account in members else None,
-            account=p.account,
-            contract=p.contract,
-            opening=p.opening,
-            quantity=p.quantity,
-            price=p.today.price,
-            size=p.today.size,
-            value=p.value,
-            variation=p.variation,
-            date=day,
-            member=members[p.account].member if p.account in members else None,
-            commit=view.known,
+    names = {account: (m.member, m.clearing_member) for account, m in members.items()}
+    rows, row, known = [], builder(DailyPosition), view.known
+    for account, code, opening, closing, legs, marks in positions:
+        member, clearer = names.get(account, (None, None))
+        _, price, size = marks.today
+        value, variation = marks.value(closing), marks.variation(opening, closing, legs)
+        rows.append(
+            row(
+                clearer,
+                account,
+                code,
+                opening,
+                closing,
+                price,
+                size,
+                value,
+                variation,
+                day,
+                member,
+                known,
+            )
         )
-        for p in positions
-    ]
     warnings = lacking(positions, "the figures that need it are left empty")
     if not calendar.is_business_day(day):
         warnings.append(Caution(f"the JSE is closed on {day}.", "market_closed"))
     warnings += about_positions(view, {p.contract for p in positions if p.quantity})
+    if not (rows or holdings.any_ever(view.session, view.scope, known)):
+        warnings.append(NO_MATCH)
     return Rows(rows, day, view.known, warnings)

@@ -14,11 +14,11 @@ from ...domain.findings import Book, Finding, Flow
 from ...domain.positions import Expired, Leg, Reopened, Traded
 from ...domain.valuation import PositionDay
 from ...projections import actions, holdings, movements, registers
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...results import Rows
 from .adjustments import expiry_declared
-from .days import calendar_of, close_event, closes, moved_since, position_days
-from .doubts import about_positions, closer_of
+from .days import calendar_of, close_event, closes, left_unknown, position_days
+from .doubts import about_positions, closers_of
 from .sizes import sizes_on
 from .view import View
 
@@ -67,9 +67,10 @@ def on_day(
         yield findings.no_prices(day)  # A book that keeps none, and pays no variation, needs none.
     yield from findings.not_expired(day, book)
     applied = [action for action in listed if action.is_applied]
-    for code in sorted(book):
-        if closer := closer_of(session, known, applied, code, day):
-            yield findings.closed_series_held(code, closer.action_id, book[code])
+    for code, closer in closers_of(
+        session, known, applied, dict.fromkeys(sorted(book), day)
+    ).items():
+        yield findings.closed_series_held(code, closer.action_id, book[code])
     if uneven := [parse(code) for code, held in book.items() if sum(held.values())]:
         shares = {contract.underlying for contract in uneven}
         for action in reversed(applied):
@@ -80,7 +81,8 @@ def on_day(
     today = [
         log.applied(a.id, a.version) for a in applied if calendar.before(day) < a.ex_date <= day
     ]
-    yield from findings.price_jumps({p.contract: (p.previous, p.today) for p in positions}, today)
+    marks = {p.contract: p.marks for p in positions}
+    yield from findings.price_jumps({c: (m.previous, m.today) for c, m in marks.items()}, today)
     yield from lapses(
         log, known, [leg for p in positions for leg in p.legs if leg.cause is Expired]
     )
@@ -126,9 +128,8 @@ def _still_missing(log: Log, known: int, day: date) -> Iterator[Finding]:
         for finding in close_event(log, close).overridden if close.overrode else ():
             if finding.code in ("missing_price", "missing_size"):
                 lacking[close.date].add(finding.contract)
-        for change in moved_since(log, close.date, known):
-            if change.after is None:
-                lacking[change.date].add(change.contract)
+    for change in left_unknown(log, known) if closed else ():
+        lacking[change.date].add(change.contract)
     for close in (close for close in closed if close.date < day and close.date in lacking):
         codes = lacking[close.date]
         scope = Scope() if None in codes else Scope(contracts=set(filter(None, codes)))

@@ -15,8 +15,8 @@ from ...domain.positions import (
     Reversed,
 )
 from ...projections import actions, movements
-from ...projections.holdings import Scope
 from ...projections.movements import Posted
+from ...projections.scope import Scope
 from ...results import HistoryLine, Rows
 from .view import View
 

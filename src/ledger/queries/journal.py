@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 
 from ...domain import values
-from ...domain.errors import Caution, ExdateError, unknown
+from ...domain.errors import Caution, ExdateError, quoted, unknown
 from ...domain.journal import WITH_ANOTHER, LatestTrade, counterparty
 from ...domain.positions import Correction
 from ...domain.registers import Membership, Memberships
@@ -58,14 +58,18 @@ def parts(reopen: Reopen, asked: Question) -> Iterator[Rows[JournalLine]]:
         one_day = span.first == span.last
         counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
     yield Rows(warnings=warnings)
-    latest = LatestTrade(dates)
+    latest, found = LatestTrade(dates), False
     for first, last in runs_of_days(counts):
         with reopen() as view:
             posted = journal.lines(view.session, scope, span._replace(first=first, last=last))
             if asked.back_dated:
                 posted = [p for p in posted if p.leg.date < latest.before(p.commit)]
             part = _lines(view, posted, asked, members)
+        found |= bool(part)
         yield part
+    if asked.actor and not found:
+        nobody = f"no line here has the actor {quoted(asked.actor)}. Names are case-sensitive."
+        yield Rows(warnings=[Caution(nobody, "no_match")])
 
 
 def _lines(

@@ -12,9 +12,9 @@ from ...domain import values
 from ...domain.actions.adjustment import sides
 from ...domain.errors import Caution, ExdateError, quoted
 from ...domain.exact import to_places
+from ...domain.frozen import builder
 from ...domain.positions import position_of
 from ...projections import holdings, registers
-from ...projections.holdings import Scope
 from ...results import Change, Holding, LargePosition, OpenInterest, Rows
 from .doubts import NO_MATCH, UNPLACED, about_positions
 from .view import View, level_of
@@ -22,7 +22,7 @@ from .view import View, level_of
 
 def positions(view: View) -> Rows[Holding]:
     held = holdings.held(view.session, view.scope, view.as_of, view.known)
-    return Rows(starmap(Holding, held), view.as_of, view.known, _warnings(view, held))
+    return Rows(starmap(builder(Holding), held), view.as_of, view.known, _warnings(view, held))
 
 
 def _warnings(
@@ -51,21 +51,26 @@ def open_interest(view: View, by: str) -> Rows[OpenInterest]:
     return Rows(rows, view.as_of, view.known, warnings)
 
 
-def changes(view: View, since: int) -> Rows[Change]:
+def changes(earlier: View, view: View) -> Rows[Change]:
+    """The difference between two answers of `positions`. A member's accounts may differ too."""
     log, session = view.log, view.session
-    if since > view.known:
+    if earlier.known > view.known:
         raise ExdateError(
-            f"since is commit {since}, which is after commit {view.known}.", "invalid_argument"
+            f"since is commit {earlier.known}, which is after commit {view.known}.",
+            "invalid_argument",
         )
-    streams = search.streams_between(session, log.last_id(since), log.last_id(view.known))
-    moved = [key for key in map(position_of, streams) if key and view.scope.includes(*key)]
-    scope = Scope(view.scope.accounts, None, {code for _, code in moved})
-    before, after = (
-        holdings.quantities(session, scope, view.as_of, k) for k in (since, view.known)
-    )
-    rows = [
-        Change(*key, before[key], after[key]) for key in sorted(moved) if before[key] != after[key]
-    ]
+    if earlier.scope == view.scope:
+        streams = search.streams_between(
+            session, log.last_id(earlier.known), log.last_id(view.known)
+        )
+        moved = [key for key in map(position_of, streams) if key and view.scope.includes(*key)]
+        before, after = (holdings.of(session, moved, view.as_of, v.known) for v in (earlier, view))
+    else:
+        before, after = (
+            holdings.quantities(session, v.scope, v.as_of, v.known) for v in (earlier, view)
+        )
+    keys = sorted(before.keys() | after.keys())
+    rows = [Change(*key, before[key], after[key]) for key in keys if before[key] != after[key]]
     held = [(row.account, row.contract, row.after) for row in rows if row.after]
     return Rows(rows, view.as_of, view.known, _warnings(view, held))
 
@@ -97,4 +102,10 @@ def large_positions(view: View, share: object, by: str) -> Rows[LargePosition]:
     rows.sort(key=lambda row: (row.contract, -abs(row.quantity), row.holder or ""))
     shown = [(a, code, q) for (code, _), group in groups.items() for a, q in group.items()]
     warnings = [UNPLACED] * any(not holder for _, holder in groups)
+    holders, counted = {holder for _, holder in groups}, view.scope.accounts
+    if counted and any(
+        getattr(m, level) in holders and a not in counted for a, m in members.items()
+    ):
+        part = "the filters leave out some of a holder's accounts, so its figures are only a part."
+        warnings.append(Caution(part, "part_of_holder"))
     return Rows(rows, view.as_of, view.known, [*warnings, *_warnings(view, shown, view.day)])

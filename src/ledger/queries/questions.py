@@ -65,7 +65,7 @@ class Questions(Viewer):
         if since is None:
             raise ExdateError("since must be a commit number or a time.", "invalid_argument")
         with self._view(known_at, as_of, filters) as view:
-            return positions.changes(view, view_of(view.log, since).known)
+            return positions.changes(view_of(view.log, since, as_of, **filters), view)
 
     def large_positions(
         self,

@@ -16,7 +16,7 @@ from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, ExdateError, Faults, some
 from ...domain.positions import ADJUSTMENTS, EXPIRIES
 from ...projections import actions, holdings, movements
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...results import Break, Holding, Reading, Rows
 from ..base import File, Layout
 from .doubts import about_positions

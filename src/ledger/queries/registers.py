@@ -20,7 +20,7 @@ def price_parts(reopen: Reopen, first: date, last: date) -> Iterator[Rows[PriceL
         codes = [c for c in registers.priced_contracts(view.session) if view.scope.includes("", c)]
         counts = registers.prices_by_day(view.session, codes, first, last, view.known)
         warnings = list(about_positions(replace(view, as_of=None), ()))
-    if not codes and view.scope.parameters():
+    if not codes and not view.scope.is_whole:
         warnings.append(Caution("these filters match no price, on any date.", "no_match"))
     yield Rows(warnings=warnings)
     for run in runs_of_days(counts):

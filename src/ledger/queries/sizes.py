@@ -1,7 +1,7 @@
 """Loading what contract sizes follow from."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -15,7 +15,7 @@ from ...projections import actions, movements, registers
 from ...projections.actions import Listed
 
 
-def sizes_on(log: Log, contracts: Iterable[str], days: Collection[date], known: int) -> Sizes:
+def sizes_on(log: Log, contracts: Collection[str], days: Collection[date], known: int) -> Sizes:
     session = log.session
     given: dict[str, dict[date, Decimal]] = defaultdict(dict)
     reopenings: dict[str, list[Reopening]] = {}
@@ -26,17 +26,21 @@ def sizes_on(log: Log, contracts: Iterable[str], days: Collection[date], known: 
         event = log.applied(action.id, action.version)
         return event if event.action.method == "size" else None
 
-    wanted = [(code, day) for code in contracts for day in days]
+    wanted = {day: set(contracts) for day in days}
     while wanted:
-        code, on = wanted.pop()
-        own, contract = registers.size_on(session, code, on, known), parse(code)
-        given[code] |= own
-        if (own and not contract.mark) or code in reopenings:
-            continue
-        reopenings[code] = []
-        for action in applied:
-            if action.new_underlying == contract.underlying and action.ex_date <= max(days):
-                for old in movements.reopened_from(session, action.id, code, known):
-                    reopenings[code].append(Reopening(action.turn, old, resizing(action)))
-                    wanted += [(old, action.ex_date), (old, action.ex_date - ONE_DAY)]
+        on, codes = wanted.popitem()
+        sized = set()
+        for code, dated, size in registers.sizes_given(session, codes, on, known):
+            given[code][dated] = size
+            sized.add(code)
+        for contract in map(parse, codes - reopenings.keys()):
+            if contract.code in sized and not contract.mark:
+                continue
+            its = reopenings[contract.code] = []
+            for action in applied:
+                if action.new_underlying == contract.underlying and action.ex_date <= max(days):
+                    for old in movements.reopened_from(session, action.id, contract.code, known):
+                        its.append(Reopening(action.turn, old, resizing(action)))
+                        for day in (action.ex_date, action.ex_date - ONE_DAY):
+                            wanted.setdefault(day, set()).add(old)
     return Sizes(given, reopenings)

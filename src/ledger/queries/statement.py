@@ -9,7 +9,7 @@ from ...domain.closing import AccountDue, MoneyMoved
 from ...domain.errors import Caution, ExdateError
 from ...domain.valuation import total
 from ...projections import registers
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...results import Due, Statement
 from .days import calendar_of, close_event, closes, moved_since, position_days
 from .doubts import UNPLACED, about_positions, lacking

@@ -9,7 +9,7 @@ from ...domain import contracts, values
 from ...domain.calendar import business_date, zoned
 from ...domain.errors import ExdateError, quoted
 from ...projections import registers
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...sql.session import Session
 
 Day = date | str
@@ -83,6 +83,10 @@ def view_of(
     )
     codes = None if contract is None else [contracts.checked(contract).code]
     return View(log, known, day, Scope(accounts, underlyings, codes))
+
+
+def is_a_time(known_at: KnownAt) -> bool:
+    return isinstance(_parse(known_at.strip()) if isinstance(known_at, str) else known_at, date)
 
 
 def _commit(log: Log, known_at: KnownAt) -> int:

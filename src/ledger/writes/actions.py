@@ -20,7 +20,7 @@ from ...domain.documents import DocumentKept, kept
 from ...domain.errors import Caution
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
 from ...projections import actions, holdings, movements, registers
-from ...projections.holdings import Scope
+from ...projections.scope import Scope, contracts_on
 from ...results import Adjustment, Announcement, Application, Receipt
 from ..commit.completion import complete, receipt
 from ..commit.derivation import Derivation
@@ -35,13 +35,18 @@ def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> 
     listed = actions.find(unit.session, action.id, unit.number)
     aggregate = unit.log.action(action.id, listed.version) if listed else CorporateAction(action.id)
     earlier = [(step.action, step.action.document) for step in aggregate.history]
-    if action.document and not file and (action, action.document) not in earlier:
+    if (
+        action.document
+        and action.document.sha256
+        and not file
+        and (action, action.document) not in earlier
+    ):
         altered = (
             f"{action.id}: these terms are not shown to be those of {action.document.name}, so "
-            "they are recorded without that file, its hash and its checks."
+            "they are recorded without that file and its hash."
         )
         unit.warnings.append(Caution(altered, "document_dropped"))
-        action = replace(action, document=None)
+        action = replace(action, document=replace(action.document, sha256=""))
     aggregate.announce(action, amend=amend)
     if events := aggregate.collect_events():
         unit.add(events)
@@ -73,7 +78,7 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
             f"{action.id}: its LDT, {action.ldt}, has not come, so its close cannot be known yet."
         )
         unit.warnings.append(Caution(early, "before_ldt"))
-    for code in holdings.contracts_on(unit.session, action.underlying):
+    for code in contracts_on(unit.session, action.underlying, action.ex_date):
         unit.disturb(code, Turn(action.ex_date, unit.number))
     scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
     since = movements.between(unit.session, scope, unit.number, first=action.ex_date)
@@ -121,8 +126,8 @@ def _recent_futures_prices(unit: Unit, action: Action) -> list[Decimal]:
     first = max(
         [action.ldt - 31 * ONE_DAY, *(a.ex_date for a in earlier if a.ex_date <= action.ex_date)]
     )
-    priced = map(parse, registers.priced_contracts(unit.session))
-    futures = [c.code for c in priced if c.underlying == action.underlying and c.strike is None]
+    priced = map(parse, registers.priced_on(unit.session, action.underlying, first))
+    futures = [c.code for c in priced if c.strike is None]
     prices = [
         p
         for p, _ in registers.prices_between(unit.session, futures, first, action.ldt, unit.number)

@@ -9,7 +9,7 @@ from ...domain.errors import FAULTS_SHOWN, Caution, ExdateError, Fault
 from ...domain.findings import Finding
 from ...domain.valuation import total
 from ...projections import days, registers
-from ...projections.holdings import Scope
+from ...projections.scope import Scope
 from ...results import DayClose, Receipt
 from ..commit.completion import complete, receipt
 from ..commit.unit import Unit

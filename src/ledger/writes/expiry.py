@@ -22,9 +22,7 @@ def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
     if declared is not earlier:
         unit.add([declared])
         first, last = sorted((earlier.through, declared.through))
-        codes = holdings.contracts_expiring(
-            unit.session, after=min(first, day - ONE_DAY), through=last
-        )
+        codes = holdings.contracts_expiring(unit.session, min(first + ONE_DAY, day), last)
         for code in codes:
             unit.disturb(code, Turn(parse(code).expiry, AFTER_ACTIONS))
         unit.warnings += unapplied(unit.log, unit.number, day, codes)

@@ -1,5 +1,6 @@
 """The methods of `Ledger` that make a commit."""
 
+import math
 from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import replace
@@ -22,6 +23,8 @@ from . import actions, cancel, days, entries, expiry, undo
 from .entries import Record
 from .histories import histories
 
+_FEW_RECORDS = 8
+
 Figure = Decimal | int | str
 
 
@@ -33,13 +36,16 @@ class Writes(Committer):
 
         An `Amend` or a `Cancel` among them is carried out in its turn.
         """
+        count = len(records) if isinstance(records, Collection) else math.inf
 
         def work(unit: Unit) -> results.Recording:
+            if count <= _FEW_RECORDS:
+                unit.expect_little()
             return entries.record(
                 unit, entries.numbered(records, unit.session), Faults(), amend=amend
             )
 
-        small = isinstance(records, Collection) and len(records) <= REHEARSED_ROWS
+        small = count <= REHEARSED_ROWS
         return self._commit("record" + " --amend" * amend, work, (), small, **signature)
 
     def import_files(
@@ -102,7 +108,9 @@ class Writes(Committer):
 
         def work(unit: Unit) -> results.Announcement:
             done = actions.announce(unit, action, file, amend=amend)
-            files[:] = [SourceFile(d.name, d.sha256) for d in [done.action.document] if d]
+            files[:] = [
+                SourceFile(d.name, d.sha256) for d in [done.action.document] if d and d.sha256
+            ]
             return done
 
         return self._commit(f"announce {action.id}" + " --amend" * amend, work, files, **signature)

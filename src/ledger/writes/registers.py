@@ -9,8 +9,9 @@ from ...domain import contracts, repeats
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.errors import ExdateError, Faults, Place, spelled
 from ...domain.registers import Fact, Membership, Price, recorded
-from ...projections import actions, holdings, registers
+from ...projections import actions, registers
 from ...projections.registers import Version
+from ...projections.scope import contracts_on
 from ..commit.unit import Unit
 from .tally import Tallies
 
@@ -106,7 +107,7 @@ def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
         if listed.ex_date <= min(starts):
             continue
         if unit.log.applied(listed.id, listed.version).inputs.allocation == "member":
-            for code in holdings.contracts_on(unit.session, listed.underlying):
+            for code in contracts_on(unit.session, listed.underlying, listed.ex_date):
                 unit.disturb(code, listed.turn)
 
 
@@ -117,5 +118,5 @@ def _disturb_size_adjustments(unit: Unit) -> None:
         if (since := resized.get(listed.underlying, date.max)) <= listed.ex_date:
             resized[listed.new_underlying] = min(since, resized.get(listed.new_underlying, since))
             if unit.log.applied(listed.id, listed.version).action.method == "size":
-                for code in holdings.contracts_on(unit.session, listed.underlying):
+                for code in contracts_on(unit.session, listed.underlying, listed.ex_date):
                     unit.disturb(code, listed.turn)

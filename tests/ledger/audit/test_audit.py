@@ -124,15 +124,18 @@ def test_only_a_hash_kept_elsewhere_shows_a_careful_truncation(ledger, tamper):
 def test_an_unreadable_event_under_a_good_hash_fails_verify(db, monkeypatch):
     with Ledger.open(db) as ledger:
         ledger.record([trade(1)])
-        encode = MAPPER.to_stored_event
+        to_rows = MAPPER.to_rows
 
-        def from_the_future(event):
-            row = encode(event)
-            if event.verb == "traded":
-                object.__setattr__(row, "state", row.state.replace(b'"schema":1', b'"schema":2'))
-            return row
+        def from_the_future(events, first):
+            return [
+                (
+                    *heading,
+                    state.replace('"schema":1', '"schema":2') if "traded" in heading[-1] else state,
+                )
+                for *heading, state in to_rows(events, first)
+            ]
 
-        monkeypatch.setattr(MAPPER, "to_stored_event", from_the_future)
+        monkeypatch.setattr(MAPPER, "to_rows", from_the_future)
         ledger.record([trade(1)])
         verdict = ledger.verify()
         assert (verdict.bad_commit, "newer" in verdict.problem) == (2, True)

@@ -7,7 +7,21 @@ import pytest
 from exdate import Ledger, Membership, Price, read_action
 from exdate.projections.tables import metadata
 
-from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, agl, call, ratio, refused, run, trade, warns
+from tests.book import (
+    EX,
+    EXPIRY,
+    FRIDAY,
+    FUTURE,
+    LDT,
+    action,
+    agl,
+    call,
+    ratio,
+    refused,
+    run,
+    trade,
+    warns,
+)
 from tests.ledger.audit.test_audit import edit
 
 OLD = "16DEC21 AGL PHY"
@@ -51,6 +65,10 @@ def test_it_says_which_commits_it_checked(story):
         (f"DELETE FROM exdate_events WHERE {seal(8)}", 8),
         ("DELETE FROM exdate_events WHERE state LIKE '%T1%'", None),
         ("UPDATE exdate_head SET commit_hash = 'x'", 8),
+        (
+            f"UPDATE exdate_head SET commit_number = 7, commit_hash = (SELECT substr(state, length(state) - 65, 64) FROM exdate_events WHERE {seal(7)})",
+            7,
+        ),
     ],
 )
 def test_an_edit_in_anything_that_it_uses_fails_it(story, tamper, db, exdate, sql, commit):
@@ -64,6 +82,18 @@ def test_an_edit_in_anything_that_it_uses_fails_it(story, tamper, db, exdate, sq
 def test_it_does_not_read_a_quarter_that_expired_before(story, tamper):
     tamper(edit('"quantity":7,', '"quantity":8,', "topic LIKE '%traded'"))
     assert (story.replay(EX).ok, story.replay("2021-12-16").ok) == (True, False)
+
+
+def test_a_time_that_chose_the_commit_is_checked_too(story, tamper):
+    tamper(edit('"time":"20', '"time":"21', seal(8)))
+    assert "commit 8 " in story.replay(EX, known_at="2099-01-01").damage
+
+
+def test_an_overdue_merger_into_the_share_does_not_pass(story):
+    story.announce(
+        action("merger", underlying="BHG", into="AGL", resultant=1, source=1, ex_date=EX)
+    )
+    assert not story.replay(EX).passed
 
 
 def later(ledger, day=EX):
@@ -150,7 +180,7 @@ def test_altered_terms_do_not_pass_under_the_files_hash(ledger, terms):
     assert ledger.announce(stored).warnings == ()
     for number, altered in enumerate([replace(terms, resultant=3), replace(stored, resultant=4)]):
         result = ledger.announce(altered, amend=True)
-        assert warns(result, "x.toml") and result.action.document is None
+        assert warns(result, "x.toml") and result.action.document.sha256 == ""
         assert (ledger.commits()[-1].files, result.commit) == ((), number + 2)
     with refused("--known-at 1"):
         ledger.document("X")

@@ -54,6 +54,14 @@ def test_a_members_lines_are_those_dated_while_the_account_was_theirs(ledger):
     assert not nobody and warns(nobody, "match no position")
 
 
+def test_an_account_that_was_moved_since_is_a_change_for_both_members(ledger):
+    ledger.record([member("A", "M"), member("B", "M"), trade(1)])
+    assert warns(ledger.large_positions(by="member", account="A"), "only a part")
+    ledger.record([member("A", "N", MONDAY)])
+    changes = [told(ledger.changes(1, as_of=LDT, member=m), "before", "after") for m in "MN"]
+    assert changes == [[(1, 0)], [(0, 1)]]
+
+
 def test_a_cancelled_date_does_not_make_later_trades_back_dated(ledger):
     for day, id in ((LDT, "T1"), (FRIDAY, "TYPO"), (EX, "T2")):
         ledger.record([trade(1, on=day, id=id)])

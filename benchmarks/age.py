@@ -1,0 +1,88 @@
+"""A day's jobs, from Python, on one of the ledgers that `quarters` builds. Prints their seconds."""
+
+import csv
+import hashlib
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+from exdate import Ledger, Trade
+
+from . import quarters
+from .quarters import DAYS
+
+
+def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Callable[[], object]]:
+    """Writes are dry runs, which do all but the final sync, so that each can be repeated."""
+    today = quarters.last_day(age)
+    day, tomorrow, head = DAYS[today], today + 1, ledger.commits(limit=1).commit
+    files = [
+        _written(folder / "trades.csv", list(quarters.trades(tomorrow))),
+        _written(folder / "prices.csv", quarters.prices(tomorrow)),
+    ]
+    late = [Trade(**t) for t in quarters.trades(today - 3, 1, "LATE")]
+    return {
+        "replay": lambda: _passes(ledger.replay(DAYS[today - 4])),
+        "status": ledger.status,
+        "positions": ledger.positions,
+        "one member's positions": lambda: ledger.positions(member="M07", as_of=day),
+        "end-of-day": lambda: ledger.end_of_day(day),
+        "apply": lambda: ledger.apply(quarters.split(tomorrow).id, dry_run=True),
+        "a day's import": lambda: ledger.import_files(*files, dry_run=True),
+        "a late trade": lambda: ledger.record(late, reason="late", dry_run=True),
+        "expire": lambda: ledger.expire(DAYS[tomorrow], dry_run=True),
+        "close-day": lambda: ledger.close_day(day, dry_run=True),
+        "statement": lambda: ledger.statement(DAYS[today - 1]),
+        "check": lambda: ledger.check(),
+        "a day's journal": lambda: list(ledger.journal(from_=day, to=day)),
+        "a day's changes": lambda: ledger.changes(head - 1),
+        "oldest replay": lambda: _passes(ledger.replay(DAYS[2])),
+        "bare hash": lambda: _bare_hash(database),
+    }
+
+
+def _passes(replay: Any) -> None:
+    if not (replay.ok and replay.compared):
+        sys.exit("the replay does not agree.")
+
+
+def _written(path: Path, rows: list[dict[str, Any]]) -> Path:
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def _bare_hash(database: str) -> None:
+    url = database.replace("postgresql:", "postgresql+psycopg:")
+    engine, digest = sa.create_engine(url if "://" in url else f"sqlite:///{url}"), hashlib.sha256()
+    cursor = engine.raw_connection().cursor()
+    cursor.execute(
+        "SELECT originator_id, originator_version, topic, state FROM exdate_events ORDER BY id"
+    )
+    for stream, version, topic, state in cursor:
+        digest.update(f"{stream}\t{version}\t{topic}\t{state}\n".encode())
+    engine.dispose()
+
+
+def main(database: str, age: str, *names: str) -> None:
+    seconds = {}
+    with Ledger.open(database) as ledger, tempfile.TemporaryDirectory() as folder:
+        for name, job in jobs(ledger, database, int(age), Path(folder)).items():
+            times: list[float] = []
+            while (not names or name in names) and (len(times) < 2 or sum(times) < 1):
+                start = time.perf_counter()
+                job()
+                times.append(time.perf_counter() - start)
+            seconds |= {name: min(times)} if times else {}
+    print(json.dumps(seconds))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,67 @@
+"""Which positions a query is about, and how it passes over all that expired long ago."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import sqlalchemy as sa
+
+from ..domain import contracts
+from ..sql.dialect import TEXT, among, distinct
+from ..sql.session import Session
+from .tables import positions
+
+_p = positions.c
+ALL_ACCOUNTS = distinct(positions.alias("every").c.account)
+_ON_UNDERLYING = distinct(_p.contract, _p.underlying == sa.bindparam("underlying"))
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """None means any."""
+
+    accounts: Collection[str] | None = None
+    underlyings: Collection[str] | None = None
+    contracts: Collection[str] | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        return self == Scope()
+
+    def includes(self, account: str, contract: str) -> bool:
+        return (
+            (self.accounts is None or account in self.accounts)
+            and (self.contracts is None or contract in self.contracts)
+            and (
+                self.underlyings is None or contracts.parse(contract).underlying in self.underlyings
+            )
+        )
+
+    def parameters(self, session: Session, expiring: date = date.min) -> dict[str, Any]:
+        """For `within`. Only contracts that expire on or after a date matter."""
+        accounts, shares, codes = self.accounts, self.underlyings, self.contracts
+        if codes is None and expiring > date.min:
+            if shares is not None and accounts is None:
+                codes = [code for s in shares for code in contracts_on(session, s, expiring)]
+            else:
+                accounts = (
+                    [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
+                )
+        if shares is None and codes is not None:  # They lead the contracts' index.
+            shares = {contracts.parse(code).underlying for code in codes}
+        expiry = expiring.isoformat() if codes is None and expiring > date.min else None
+        given = {"account": accounts, "underlying": shares, "contract": codes, "expiry": expiry}
+        return {column: names for column, names in given.items() if names is not None}
+
+
+def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
+    """The conditions on `positions` for the keys of `Scope.parameters`."""
+    expiring = _p.expiry >= sa.bindparam("expiry", type_=TEXT)
+    return [expiring if column == "expiry" else among(_p[column], column) for column in columns]
+
+
+def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
+    """Those that anyone has ever held, and that expire on or after a date."""
+    codes = session.run(_ON_UNDERLYING, underlying=underlying)
+    return [code for (code,) in codes if contracts.parse(code).expiry >= expiring]
