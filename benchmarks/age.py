@@ -1,4 +1,4 @@
-"""A day's jobs, from Python, on one of the ledgers that `quarters` builds. Prints their seconds."""
+"""A day's jobs, from Python, on the ledgers that `quarters` builds. Prints the best seconds."""
 
 import csv
 import hashlib
@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -71,17 +72,31 @@ def _bare_hash(database: str) -> None:
     engine.dispose()
 
 
-def main(database: str, age: str, *names: str) -> None:
-    seconds = {}
-    with Ledger.open(database) as ledger, tempfile.TemporaryDirectory() as folder:
-        for name, job in jobs(ledger, database, int(age), Path(folder)).items():
-            times: list[float] = []
-            while (not names or name in names) and (len(times) < 2 or sum(times) < 1):
-                start = time.perf_counter()
-                job()
-                times.append(time.perf_counter() - start)
-            seconds |= {name: min(times)} if times else {}
+def main(names: str, *ledgers: str) -> None:
+    """Each ledger is given as its database and its age. They take turns at each job."""
+    with ExitStack() as stack:
+        ours = [
+            jobs(
+                stack.enter_context(Ledger.open(db)),
+                db,
+                int(age),
+                Path(stack.enter_context(tempfile.TemporaryDirectory())),
+            )
+            for db, age in zip(ledgers[::2], ledgers[1::2], strict=True)
+        ]
+        seconds = {}
+        for name in names.split(",") if names else ours[0]:
+            turns: list[list[float]] = []
+            while len(turns) < 4 or sum(map(sum, turns)) < 2:
+                turns.append([timed(its[name]) for its in ours])
+            seconds[name] = list(map(min, zip(*turns, strict=True)))
     print(json.dumps(seconds))
+
+
+def timed(job: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
 
 
 if __name__ == "__main__":

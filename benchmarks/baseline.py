@@ -60,7 +60,11 @@ class Book(Application[UUID]):
         return self._open[account, contract]
 
     def trade(self, row: dict[str, Any]) -> None:
-        for account, sign in ((row["buyer"], 1), (row["seller"], -1)):
+        if "side" in row:
+            sides = [(row["account"], 1 if row["side"] == "buy" else -1)]
+        else:
+            sides = [(row["buyer"], 1), (row["seller"], -1)]
+        for account, sign in sides:
             self.position(account, row["contract"]).move(
                 str(row["trade_date"]),
                 sign * int(row["quantity"]),
@@ -93,7 +97,7 @@ def load(book: Book, path: str) -> None:
     with open(path) as file:
         for number, row in enumerate(csv.DictReader(file), 1):
             book.trade(row)
-            if number % SAVE_EVERY == 0:
+            if number % (SAVE_EVERY * (2 if "side" in row else 1)) == 0:
                 book.commit()
     book.commit()
 

@@ -1,5 +1,6 @@
 """Jobs that time calls from Python. Each runs in its own process, and prints seconds a call."""
 
+import multiprocessing
 import sqlite3
 import sys
 import time
@@ -12,18 +13,19 @@ from typing import Any
 from . import market
 
 TRADES = 2_000
+WRITERS, WRITER = 8, ""
 LONG_HISTORY = 100_000
 
 
 def _trade(n: int, buyer: str = "", seller: str = "") -> dict[str, Any]:
     return {
-        "trade_id": f"{buyer}S{n}",
+        "trade_id": f"{WRITER}{buyer}S{n}",
         "trade_date": market.LDT,
         "contract": market.CONTRACTS[0 if buyer else n % len(market.CONTRACTS)],
         "quantity": 5,
         "price": Decimal("3000.25"),
-        "buyer": buyer or market.account(n % 97),
-        "seller": seller or market.account(97 + n % 89),
+        "buyer": buyer or WRITER + market.account(n % 97),
+        "seller": seller or WRITER + market.account(97 + n % 89),
     }
 
 
@@ -50,6 +52,27 @@ def baseline_trades(database: str) -> float:
 
     book = Book(database)
     return _mean(lambda n: (book.trade(_trade(n)), book.commit()), TRADES)
+
+
+def _together(job: Callable[[str], float], database: str) -> float:
+    """Eight processes at once, each with its own accounts. Seconds for a trade, in total."""
+    with multiprocessing.get_context("fork").Pool(WRITERS) as pool:
+        pool.apply(_share, (job, database, "first", 1))  # Makes the tables.
+        shares = [(job, database, f"W{n}", TRADES // WRITERS) for n in range(WRITERS)]
+        return max(pool.starmap(_share, shares, chunksize=1)) / WRITERS
+
+
+def _share(job: Callable[[str], float], database: str, writer: str, trades: int) -> float:
+    globals().update(TRADES=trades, WRITER=writer)
+    return job(database)
+
+
+def writers(database: str) -> float:
+    return _together(trades, database)
+
+
+def baseline_writers(database: str) -> float:
+    return _together(baseline_trades, database)
 
 
 def account(database: str) -> float:

@@ -27,14 +27,14 @@ def account(number: int) -> str:
     return f"A{number:06}"
 
 
-def write_trades(path: Path, legs: int, seed: int = 1) -> None:
+def write_trades(path: Path, legs: int, seed: int = 1, *, only_openers: bool = False) -> None:
     """The first trades open every position. The rest fall at random, in date order."""
     rng, trades, accounts = random.Random(seed), legs // 2, legs // 5 // len(CONTRACTS)
     openers = [(code, n, n + 1) for code in CONTRACTS for n in range(0, accounts - 1, 2)]
     rng.shuffle(openers)
     with path.open("w") as file:
         file.write("trade_id,trade_date,contract,quantity,price,buyer,seller\n")
-        for n in range(trades):
+        for n in range(len(openers) if only_openers else trades):
             if n < len(openers):
                 code, buyer, seller = openers[n]
             else:
@@ -44,3 +44,13 @@ def write_trades(path: Path, legs: int, seed: int = 1) -> None:
                 f"T{n:08},{day},{code},{rng.randint(1, 500)},{cents // 100}.{cents % 100:02},"
                 f"{account(buyer)},{account(seller)}\n"
             )
+
+
+def write_sides(trades: Path, path: Path) -> None:
+    """The same trades, with a row for each side."""
+    with trades.open() as source, path.open("w") as file:
+        next(source)
+        file.write("trade_id,trade_date,contract,quantity,price,account,side\n")
+        for line in source:
+            terms, buyer, seller = line.rstrip().rsplit(",", 2)
+            file.write(f"{terms},{buyer},buy\n{terms},{seller},sell\n")

@@ -232,6 +232,11 @@ class Dialect(ABC):
         """Our time-out for a while, where it is locking a row that waits."""
         return nullcontext()
 
+    def lock(self, cursor: Cursor, select: str, seconds: float) -> list[Row]:
+        """Run a SELECT that locks, with our time-out, on a connection of our own."""
+        rows: list[Row] = cursor.execute(select).fetchall()
+        return rows
+
     @abstractmethod
     def failure(self, error: Exception) -> Failure | None:
         """None for an error that we have nothing to add to."""

@@ -35,6 +35,10 @@ _TIMEOUTS = """
     SELECT current_setting('lock_timeout'), current_setting('statement_timeout'),
         set_config('lock_timeout', %s, true), set_config('statement_timeout', %s, true)
 """
+_LOCK = """
+    SELECT set_config('lock_timeout', '{}', true), set_config('statement_timeout', '{}', true); {};
+    SET LOCAL lock_timeout = DEFAULT; SET LOCAL statement_timeout = DEFAULT
+"""
 _CATALOGUE = """
     SELECT to_json(current_schemas(false))::text,
         replace(current_setting('search_path'), '$user', current_user),
@@ -238,15 +242,17 @@ class PostgreSQL(Dialect):
     def waiting_to_lock(self, cursor: Cursor, seconds: float) -> Iterator[None]:
         # lock_timeout starts again behind each writer in the queue, so it is no bound by itself.
         # Zero would mean for ever. After an error, the rollback restores the settings.
-        limits = [str(max(least, round(seconds * 1000))) for least in (1, _LEAST_STATEMENT_MS)]
-        ((*before, _, _),) = cursor.execute(_TIMEOUTS, limits).fetchall()
-        try:
+        ((*before, _, _),) = cursor.execute(_TIMEOUTS, _milliseconds(seconds)).fetchall()
+        with _cancelled_as_busy():
             yield
-        except Exception as error:
-            if getattr(error, "sqlstate", None) == "57014":  # Cancelled.
-                raise Failed(dialect.BUSY) from None
-            raise
         cursor.execute(_TIMEOUTS, before)
+
+    def lock(self, cursor: Cursor, select: str, seconds: float) -> list[Row]:
+        with _cancelled_as_busy():
+            cursor.execute(_LOCK.format(*_milliseconds(seconds), select))
+        cursor.nextset()
+        rows: list[Row] = cursor.fetchall()
+        return rows
 
     def failure(self, error: Exception) -> Failure | None:
         if isinstance(error, sa.exc.TimeoutError):
@@ -254,6 +260,20 @@ class PostgreSQL(Dialect):
                 "busy", "all connections stayed in use for the whole time-out. Try again"
             )
         return _FAILURES.get(getattr(error, "sqlstate", None) or "")
+
+
+def _milliseconds(seconds: float) -> list[str]:
+    return [str(max(least, round(seconds * 1000))) for least in (1, _LEAST_STATEMENT_MS)]
+
+
+@contextmanager
+def _cancelled_as_busy() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if getattr(error, "sqlstate", None) == "57014":
+            raise Failed(dialect.BUSY) from None
+        raise
 
 
 def _trigger(function: str, body: str, name: str, when: str, table: str) -> list[str]:

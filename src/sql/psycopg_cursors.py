@@ -31,6 +31,7 @@ class PlainCursor:
         self.connection = connection
         self._cursor = psycopg.Cursor(connection, row_factory=tuple_row)
         self._generation = ""
+        self._writes: list[tuple[str, Sequence[Any]]] = []  # Held back, to save round trips.
 
     def keep_plans(self, rows: int) -> None:
         """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
@@ -39,11 +40,18 @@ class PlainCursor:
             self._generation = f" -- {rows.bit_length()}"
 
     def _plan_afresh(self) -> None:
+        self._send_writes()
         if self._generation:
             self._cursor.execute("SET LOCAL plan_cache_mode = DEFAULT")
             self._generation = ""
 
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
+        if self._generation and parameters and sql.startswith(("INSERT", "UPDATE")):
+            self._writes.append((sql, parameters))
+            return self
+        if sql.startswith("ROLLBACK"):
+            self._writes.clear()
+        self._send_writes()
         if self._generation and parameters:
             if all(type(p) is not list or len(p) <= _SHORT_LIST for p in parameters):
                 self._cursor.execute(sql + self._generation, parameters, prepare=True)
@@ -51,6 +59,17 @@ class PlainCursor:
             self._plan_afresh()
         self._cursor.execute(sql, parameters, prepare=False)
         return self
+
+    def nextset(self) -> None:
+        self._cursor.nextset()
+
+    def _send_writes(self) -> None:
+        """As one statement. No row is in two of them, since a read always comes between."""
+        if self._writes:
+            writes, self._writes = self._writes, []
+            parts = ", ".join(f"w{n} AS ({sql})" for n, (sql, _) in enumerate(writes))
+            parameters = [parameter for _, its in writes for parameter in its]
+            self._cursor.execute(f"WITH {parts} SELECT", parameters, prepare=True)
 
     def fetchall(self) -> list[Row]:
         return self._cursor.fetchall()
@@ -75,6 +94,9 @@ class AwaitingCursor:
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
         await_only(self._cursor.execute(sql, parameters, prepare=False))
         return self
+
+    def nextset(self) -> None:
+        self._cursor.nextset()
 
     def fetchall(self) -> list[Row]:
         return await_only(self._cursor.fetchall())

@@ -67,6 +67,10 @@ class Session:
         rows = self.rows(statement, **given)
         return rows[0][0] if rows else None
 
+    def lock(self, select: sa.Executable, seconds: float) -> list[Row]:
+        sql = _compiled(select, self.dialect, self.schema).sql.replace("%%", "%")
+        return self.dialect.lock(self.cursor, sql, seconds)
+
     def script(self, statements: Iterable[str]) -> None:
         for sql in statements:
             self.cursor.execute(sql)

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-import sqlalchemy as sa
-
 from ...domain.errors import DamageError, ExdateError, StorageError
-from ...sql.dialect import NO_LEDGER, Location
+from ...sql.dialect import NO_LEDGER, Location, Row
 from ...sql.session import Session
 from ..files.output import replacing
 from . import schema
@@ -66,7 +64,7 @@ class Database:
         if not self.file_is_absent():
             with self._transactions.reading() as session:
                 if self._locate(session):
-                    yield Log(session, self._head(session, schema.SELECT_HEAD))
+                    yield Log(session, self._head(session.rows(schema.SELECT_HEAD)))
                     return
         self._refuse_if_required(must_exist)
         with scratch() as log:
@@ -89,17 +87,21 @@ class Database:
             yield Log(session, self._locked(session, deadline))
 
     def _locked(self, session: Session, deadline: Deadline) -> Head:
-        dialect, cursor = session.dialect, session.cursor
+        dialect, cursor, is_familiar = session.dialect, session.cursor, bool(self._found)
         if not (location := self._locate(session)):
             self._refuse_if_required()
             with dialect.waiting_to_lock(cursor, deadline.left):
                 dialect.lock_for_creation(cursor)
             if not (location := self._locate(session)):
                 schema.create(session)
+        if is_familiar:  # The same as below, in one round trip.
+            return schema.upgrade(
+                session, self._head(session.lock(schema.LOCK_HEAD, deadline.left))
+            )
         with self._upgrading(location), dialect.waiting_to_lock(cursor, deadline.left):
             if location and location.head_is_keyless:  # First, or queued writers would deadlock us.
                 session.script(dialect.keyless(session.name(schema.head)))
-            head = self._head(session, schema.LOCK_HEAD)
+            head = self._head(session.rows(schema.LOCK_HEAD))
         with self._upgrading(location):
             return schema.upgrade(session, head)
 
@@ -136,8 +138,8 @@ class Database:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return None
 
-    def _head(self, session: Session, select: sa.Executable) -> Head:
-        heads = schema.heads(session, select)
+    def _head(self, rows: list[Row]) -> Head:
+        heads = schema.heads(rows)
         if len(heads) != 1 or not heads[0].is_valid():
             raise DamageError(f"{self.name}: exdate_head does not hold one valid row.")
         if heads[0].format > schema.FORMAT:

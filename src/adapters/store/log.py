@@ -74,7 +74,7 @@ class Log:
 
     def latest_commit(self) -> int:
         """Later than the head's only in a host's transaction that has no snapshot."""
-        return max(head.commit for head in schema.heads(self.session))
+        return max(head.commit for head in schema.heads(self.session.rows(schema.SELECT_HEAD)))
 
     def end(self) -> int:
         """The id of the log's last row when the head was read, even if that row is no seal."""

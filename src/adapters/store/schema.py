@@ -6,7 +6,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...projections import tables
-from ...sql.dialect import INTEGER, TEXT, last_part, partial_index
+from ...sql.dialect import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
 
 FORMAT = 2
@@ -57,9 +57,9 @@ class Head(NamedTuple):
         return type(self.format) is int and type(self.commit) is int and self.format >= 1
 
 
-def heads(session: Session, select: sa.Executable = SELECT_HEAD) -> list[Head]:
+def heads(rows: list[Row]) -> list[Head]:
     """There should be one."""
-    return [Head(*row[: len(Head._fields)]) for row in session.rows(select)]
+    return [Head(*row[: len(Head._fields)]) for row in rows]
 
 
 def move_head(session: Session, to: Head) -> None:

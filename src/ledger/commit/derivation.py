@@ -20,7 +20,7 @@ from ...domain.entries import KIND_OF
 from ...domain.errors import Caution, ExdateError, some
 from ...domain.expiry import expire
 from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
-from ...projections import actions, holdings, movements, registers
+from ...projections import holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.movements import Posted
 from ...projections.scope import Scope, contracts_on
@@ -63,7 +63,7 @@ class Derivation:
         unit, on = self._unit, defaultdict(list)
         for code, turn in unit.disturbed.items():
             on[parse(code).underlying].append((parse(code), turn))
-        for listed in actions.applied(unit.session, unit.number, on):
+        for listed in unit.applied_on(on):
             if listed.turn > after and (
                 codes := {
                     contract.code

@@ -4,7 +4,7 @@ A unit lives inside one transaction and is dropped with it, so a rollback leaves
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from itertools import filterfalse
@@ -22,7 +22,8 @@ from ...domain.positions import Correction, Leg, Position
 from ...domain.repeats import Key
 from ...domain.streams import Event
 from ...domain.undoing import Undone
-from ...projections import holdings
+from ...projections import actions, holdings
+from ...projections.actions import Listed
 from ...projections.fold import Folded, Projector
 from ...projections.movements import Posted
 from ...projections.tables import STILL
@@ -56,6 +57,7 @@ class Unit:
         self._projector = Projector(log.session)
         self._events: list[Event] = []
         self._loaded: dict[tuple[str, str], Position] = {}
+        self._applied: dict[frozenset[str], list[Listed]] = {}
         self._moved: set[Position] = set()
 
     @cached_property
@@ -66,6 +68,12 @@ class Unit:
     @cached_property
     def undone(self) -> Undone:
         return Undone.by(self.log.stream(CommitUndone, UNDONE))
+
+    def applied_on(self, underlyings: Iterable[str]) -> list[Listed]:
+        shares = frozenset(underlyings)
+        if shares not in self._applied:
+            self._applied[shares] = actions.applied(self.session, self.number, shares)
+        return self._applied[shares]
 
     def expect_little(self) -> None:
         self.session.dialect.keep_plans(self.session.cursor, self._last_id)
@@ -96,6 +104,8 @@ class Unit:
     def flush(self) -> None:
         """Write the events so far, in key order, which keeps the index writes close together."""
         events, self._events = self._events, []
+        if events:  # Only what is no movement can change an action.
+            self._applied.clear()
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
         self._moved.clear()

@@ -77,13 +77,10 @@ def lacking(positions: Iterable[PositionDay], so: str) -> list[Caution]:
     ]
 
 
-def in_closed_series(session: Session, known: int, trades: Collection[Leg]) -> Iterator[Caution]:
-    """Each of these trades, one to a contract, in a series which an earlier action had closed."""
-    applied = (
-        actions.applied(session, known, {parse(t.contract).underlying for t in trades})
-        if trades
-        else []
-    )
+def in_closed_series(
+    session: Session, known: int, applied: list[Listed], trades: Collection[Leg]
+) -> Iterator[Caution]:
+    """Each trade, one to a contract, in a series that an action applied to its share had closed."""
     if any(action.new_underlying != action.underlying for action in applied):
         applied = actions.applied(session, known)  # Another may have brought the code back.
     closers = closers_of(session, known, applied, {t.contract: t.date for t in trades})

@@ -19,7 +19,7 @@ def sizes_on(log: Log, contracts: Collection[str], days: Collection[date], known
     session = log.session
     given: dict[str, dict[date, Decimal]] = defaultdict(dict)
     reopenings: dict[str, list[Reopening]] = {}
-    applied = actions.applied(session, known)
+    applied = cache(lambda: actions.applied(session, known))
 
     @cache
     def resizing(action: Listed) -> Applied | None:
@@ -37,7 +37,7 @@ def sizes_on(log: Log, contracts: Collection[str], days: Collection[date], known
             if contract.code in sized and not contract.mark:
                 continue
             its = reopenings[contract.code] = []
-            for action in applied:
+            for action in applied():
                 if action.new_underlying == contract.underlying and action.ex_date <= max(days):
                     for old in movements.reopened_from(session, action.id, contract.code, known):
                         its.append(Reopening(action.turn, old, resizing(action)))

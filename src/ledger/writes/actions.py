@@ -92,7 +92,9 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
         landing = Scope(contracts=[s.successor for s in derivation.adjusted if s.successor])
         held = holdings.held(unit.session, landing, action.ex_date - ONE_DAY, unit.number)
         refuse_shared_series(action, {code for _, code, _ in held})
-    unit.warnings += in_closed_series(unit.session, unit.number, trades.values())
+    unit.warnings += in_closed_series(
+        unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
+    )
     members = members_on_ldt(unit.log, applied, unit.number)
     return _application(unit, described(applied, derivation.adjusted, members))
 

@@ -91,4 +91,6 @@ class Watch:
             ]
             yield from slips.own_adjustments(action.id, its)
         latest = {trade.contract: trade for trade in trades}
-        yield from in_closed_series(unit.session, unit.number, latest.values())
+        if latest:
+            applied = unit.applied_on(parse(code).underlying for code in latest)
+            yield from in_closed_series(unit.session, unit.number, applied, latest.values())
