@@ -2,6 +2,7 @@
 
 import random
 from datetime import date, timedelta
+from itertools import islice
 from pathlib import Path
 
 LDT, EX_DATE, AS_OF = date(2024, 7, 12), date(2024, 7, 15), date(2024, 7, 5)
@@ -54,3 +55,27 @@ def write_sides(trades: Path, path: Path) -> None:
         for line in source:
             terms, buyer, seller = line.rstrip().rsplit(",", 2)
             file.write(f"{terms},{buyer},buy\n{terms},{seller},sell\n")
+
+
+def write_fix(trades: Path, tag_value: Path, fixml: Path) -> None:
+    """The same trades, as TradeCaptureReports in both forms."""
+    with trades.open() as source, tag_value.open("wb") as raw, fixml.open("w") as xml:
+        xml.write("<FIXML><Batch>\n")
+        for n, line in enumerate(islice(source, 1, None), 1):
+            id, day, code, quantity, price, buyer, seller = line.rstrip().split(",")
+            parties = "453=2|448=M1|447=D|452=1|448=C1|447=D|452=4"
+            body = (
+                f"35=AE|49=CCP|56=US|34={n}|52=20240712-14:00:00.000|571=R{n}|1003={id}|487=0|856=0|"
+                f"55=AVGOI|107={code}|32={quantity}|31={price}|75={day.replace('-', '')}|"
+                f"552=2|54=1|{parties}|1={buyer}|54=2|{parties}|1={seller}|"
+            )
+            start = f"8=FIXT.1.1|9={len(body)}|{body}".replace("|", "\x01").encode()
+            raw.write(b"%b10=%03d\x01\n" % (start, sum(start) % 256))
+            parties = '<Pty ID="M1" Src="D" R="1"/><Pty ID="C1" Src="D" R="4"/></RptSide>'
+            xml.write(
+                f'<TrdCaptRpt RptID="R{n}" TrdID="{id}" TransTyp="0" LastQty="{quantity}" '
+                f'LastPx="{price}" TrdDt="{day}"><Instrmt Sym="AVGOI" Desc="{code}"/>'
+                f'<RptSide Side="1" Acct="{buyer}">{parties}'
+                f'<RptSide Side="2" Acct="{seller}">{parties}</TrdCaptRpt>\n'
+            )
+        xml.write("</Batch></FIXML>\n")

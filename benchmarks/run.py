@@ -175,7 +175,26 @@ def young(folder: Path, titles: list[str], options: argparse.Namespace) -> Itera
     return table(results.pop("Baseline"), results)
 
 
-PARTS = {"young": young, "years": years.table}
+def fix(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
+    files = [folder / name for name in ("trades.csv", "trades.fix", "trades.xml")]
+    market.write_trades(files[0], options.legs)
+    market.write_fix(*files)
+    yield [f"`import` of {options.legs // 2:,} trades", "CSV", "tag=value", "FIXML"]
+    for title in titles:
+        with DATABASES[title](folder / title) as new:
+            turns = [
+                [run("exdate", "import", f, "--db", new()) for f in files]
+                for _ in range(options.rounds)
+            ]
+        yield [title] + [
+            f"{duration(median(t[n].seconds for t in turns))}, "
+            f"{median(t[n].seconds / t[0].seconds for t in turns):.1f}x, "
+            f"{turns[0][n].megabytes:.0f} MB"
+            for n in range(len(files))
+        ]
+
+
+PARTS = {"young": young, "years": years.table, "fix": fix}
 
 
 def main() -> None:

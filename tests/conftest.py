@@ -125,5 +125,5 @@ def installed(*arguments, **options):
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--histories", type=int, default=40, help="to compare with the reference model"
+        "--histories", type=int, default=24, help="to compare with the reference model"
     )

@@ -86,6 +86,29 @@ def end_of_day(
     return show(views.listing("End of day", rows, COLUMNS["end-of-day"], table), format)
 
 
+@app.command(epilog=example("position-report 2022-03-16 --output positions.xml"))
+def position_report(
+    date: o.Date,
+    output: Annotated[str, Option(metavar="FILE", help="FIXML (.xml) or tag=value (.fix).")],
+    known_at: o.KnownAt = None,
+    account: o.Account = None,
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+    underlying: o.Underlying = None,
+    contract: o.Contract = None,
+    format: o.Format = "table",
+    db: o.Db = None,
+) -> int:
+    """Write a FIX PositionReport for each position."""
+    only = o.filters(account, member, clearing_member, underlying, contract)
+    with reading(db) as ledger:
+        rows = ledger.position_report(date, output, known_at=known_at, **only)
+    block = (
+        f"Wrote {output}: {len(rows):,} positions on {rows.as_of}, known at commit {rows.commit}."
+    )
+    return show(Output(rows, rows, COLUMNS["position-report"], [block], rows.warnings), format)
+
+
 @app.command(epilog=example("reconcile statement.csv --as-of 2022-03-16"))
 def reconcile(
     file: o.File,
@@ -103,7 +126,8 @@ def reconcile(
 ) -> int:
     """Compare a statement with the ledger.
 
-    The statement has the columns account, contract and quantity. Exits 1 if there is a break.
+    The statement is a table with the columns account, contract and quantity, or FIX
+    PositionReports. Exits 1 if there is a break.
     """
     only = o.filters(account, member, clearing_member, underlying, contract)
     with reading(db) as ledger:

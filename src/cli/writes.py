@@ -40,8 +40,8 @@ def import_(
 ) -> int:
     """Record tables of trades, prices and more.
 
-    Reads CSV, TSV and workbooks, each recognised by its columns. All the files make one commit,
-    or none. Importing a file again changes nothing.
+    Reads CSV, TSV and workbooks, each recognised by its columns, and FIX trade reports. All the
+    files make one commit, or none. Importing a file again changes nothing.
     """
     with writing(db, timeout, create=True) as ledger, progress_bar("Importing") as progress:
         result = ledger.import_files(

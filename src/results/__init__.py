@@ -13,7 +13,7 @@ from ..domain.findings import Finding
 from .actions import AccountShare, ActionRecord, Adjustment, Step, Totals
 from .audit import Commit, Difference, LaterMovement, Replay, Status, Verification
 from .money import DayClose, Due, Statement
-from .positions import Break, DailyPosition, HistoryLine, Holding, OpenInterest
+from .positions import Break, DailyPosition, HistoryLine, Holding, OpenInterest, PositionReport
 from .receipts import (
     Announcement,
     Application,
@@ -62,6 +62,7 @@ __all__ = [
     "LaterMovement",
     "MoneyMoved",
     "OpenInterest",
+    "PositionReport",
     "PriceLine",
     "Reading",
     "Receipt",

@@ -60,3 +60,24 @@ class HistoryLine:
     commit: int
     actor: str
     reason: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class PositionReport:
+    """One position's day. `opening` and the eight figures after it add up to `closing`."""
+
+    account: str
+    contract: str
+    member: str | None
+    clearing_member: str | None
+    price: Decimal | None
+    opening: int
+    corporate_actions: int
+    trades: int
+    transfers: int  # With give-ups and starting balances.
+    exercised: int
+    assigned: int
+    from_exercises: int  # The futures that those open.
+    from_assignments: int
+    expired: int
+    closing: int

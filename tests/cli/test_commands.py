@@ -48,6 +48,7 @@ prices --as-of 2022-03-16
 accounts
 document 111/2022 --output kept.txt
 end-of-day 2022-03-14 --to 2022-03-17
+position-report 2022-03-16 --output p.fix
 commits
 status
 withdraw 111/2022 --reason retracted

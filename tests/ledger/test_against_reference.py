@@ -335,9 +335,9 @@ class Both(RuleBasedStateMachine):
 
     @rule()
     def expire(self):
-        day, exercise = self.r.choice(DAYS), self.r.random() < 0.5
-        if exercise:
-            self.quote(self.r.choice(CONTRACTS[::6]), DAYS[3], amend=False)
+        day, exercise = self.r.choice(DAYS + DAYS[3:] * 2), self.r.random() < 0.7
+        for future in CONTRACTS[::6] if exercise else ():
+            self.quote(future, DAYS[3], amend=False)
         ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
         self.both("expire", ours, lambda: self.model.expire(day, exercise))
 

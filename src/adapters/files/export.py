@@ -28,6 +28,8 @@ COLUMNS = {
     "journal": "date cause reference account member contract quantity price counterparty commit "
     "time actor reason clearing_member undone_by",
     "large-positions": "holder contract quantity open_interest share long short",
+    "position-report": "account contract member clearing_member price opening corporate_actions "
+    "trades transfers exercised assigned from_exercises from_assignments expired closing",
     "prices": "date contract price size commit time actor reason",
     "history": "date cause reference contract counterpart movement price quantity commit actor "
     "reason",

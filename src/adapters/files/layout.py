@@ -30,6 +30,7 @@ _CHOICES = {
     "kind": (*KINDS, STATEMENT),
     "price_unit": ("rand", "cents"),
     "strike_unit": ("rand", "cents"),
+    "leg_sides": ("buyer", "own"),
     "date_order": spellings.ORDERS,
     "decimal_mark": spellings.MARKS,
 }
@@ -45,6 +46,7 @@ class Layout:
     currency: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
+    leg_sides: str | None = None  # Whose sides a FIX spread's legs give.
     columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
     constants: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.

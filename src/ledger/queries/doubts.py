@@ -6,7 +6,7 @@ from datetime import date
 
 from ...adapters.store.log import Log
 from ...domain.actions.closed_series import Effect, closed_by
-from ...domain.calendar import ONE_DAY, business_date
+from ...domain.calendar import ONE_DAY, Calendar, business_date
 from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, some
 from ...domain.positions import Leg
@@ -65,6 +65,14 @@ def about_positions(
         )
     if contracts:
         yield from unapplied(view.log, view.known, day, contracts)
+
+
+def about_a_day(view: View, calendar: Calendar, positions: list[PositionDay]) -> Iterator[Caution]:
+    if not calendar.is_business_day(view.day):
+        yield Caution(f"the JSE is closed on {view.day}.", "market_closed")
+    yield from about_positions(view, {p.contract for p in positions if p.quantity})
+    if not (positions or holdings.any_ever(view.session, view.scope, view.known)):
+        yield NO_MATCH
 
 
 def lacking(positions: Iterable[PositionDay], so: str) -> list[Caution]:

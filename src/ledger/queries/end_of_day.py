@@ -2,12 +2,11 @@
 
 from datetime import date
 
-from ...domain.errors import Caution
 from ...domain.frozen import builder
-from ...projections import holdings, registers
+from ...projections import registers
 from ...results import DailyPosition, Rows
 from .days import calendar_of, position_days
-from .doubts import NO_MATCH, about_positions, lacking
+from .doubts import about_a_day, lacking
 from .view import View
 
 
@@ -38,9 +37,4 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
             )
         )
     warnings = lacking(positions, "the figures that need it are left empty")
-    if not calendar.is_business_day(day):
-        warnings.append(Caution(f"the JSE is closed on {day}.", "market_closed"))
-    warnings += about_positions(view, {p.contract for p in positions if p.quantity})
-    if not (rows or holdings.any_ever(view.session, view.scope, known)):
-        warnings.append(NO_MATCH)
-    return Rows(rows, day, view.known, warnings)
+    return Rows(rows, day, known, [*warnings, *about_a_day(view, calendar, positions)])

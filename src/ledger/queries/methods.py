@@ -4,14 +4,15 @@
 """
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Literal, Unpack, overload
 
 from ... import results
 from ...domain import values
 from ...domain.errors import Caution
 from ...results import Rows, Stream
-from ..base import File, Layout
-from . import actions, commits, end_of_day, findings, history, positions, statement
+from ..base import File, Layout, Output
+from . import actions, commits, end_of_day, findings, history, position_report, positions, statement
 from .days import calendar_of
 from .parts import date_range
 from .view import Day, Filters, KnownAt
@@ -74,6 +75,20 @@ class Queries(Viewer):
                 )
 
         return Stream(parts, last, view.known)
+
+    def position_report(
+        self, date: Day, output: Output, *, known_at: KnownAt = None, **filters: Unpack[Filters]
+    ) -> Rows[results.PositionReport]:
+        """Write a FIX PositionReport for each position, as FIXML (.xml) or tag=value (.fix)."""
+        from ...adapters.fix.writer import Batch, writer_for
+
+        day, write = values.day(date, "the date"), writer_for(Path(output))
+        self._database.refuse_as_output(Path(output))
+        with self._view(known_at, day, filters) as view:
+            rows = position_report.position_report(view, day)
+            time = view.log.seal(view.known).time if view.known else self._now()
+        write(Batch(day, rows.commit, time, rows))
+        return rows
 
     def statement(
         self,

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from ...adapters.files.layout import STATEMENT
 from ...adapters.files.source import Upload
-from ...adapters.files.tables import Tables
 from ...adapters.files.tables.records import Held, held
+from ...adapters.inputs import Inputs
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse
 from ...domain.errors import Caution, ExdateError, Faults, some
@@ -36,11 +36,11 @@ def read(
 ) -> Statement:
     if not isinstance(statement, str | PathLike | Upload):
         return Statement([held(h.account, h.contract, h.quantity) for h in statement])
-    faults, tables = Faults(), Tables([statement], STATEMENT, None, decimal_mark, layout)
-    with closing(tables), tables.drafting():
-        lines = [line for _, line in tables.records(faults)]
+    faults, inputs = Faults(), Inputs([statement], STATEMENT, None, decimal_mark, layout)
+    with closing(inputs), inputs.drafting():
+        lines = [line for _, line in inputs.records(faults)]
         faults.refuse_if_any()
-    return Statement(lines, tables.warnings, tables.readings())
+    return Statement(lines, inputs.warnings, inputs.readings())
 
 
 def _date_warnings(view: View, lines: list[Held], ours: Counter[Key]) -> Iterator[Caution]:

@@ -33,7 +33,7 @@ def numbered(
 ) -> Iterator[tuple[Place, Record]]:
     if isinstance(records, Record):
         raise ExdateError("record takes a list of records, even for one.", "invalid_argument")
-    for number, item in enumerate(_hosts(records, session), 1):
+    for number, item in enumerate(hosts(records, session), 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
             raise ExdateError(
@@ -43,7 +43,7 @@ def numbered(
         yield ("record", number), item
 
 
-def _hosts(records: Iterable[object], session: Session) -> Iterator[object]:
+def hosts(records: Iterable[object], session: Session) -> Iterator[object]:
     """The host's iterator may use the database too, even our own connection."""
     with hosts_own_errors():
         for record in records:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ...domain.entries import KIND_OF
 from ...domain.repeats import Key, Known
-from ...projections import movements
+from ...projections import corrections, movements
 from ...projections.movements import Posted
 from ..commit.unit import Unit
 
@@ -29,3 +29,9 @@ def known_from(history: list[Posted]) -> Known:
             for commit in sorted({posted.commit for posted in history})
         ],
     )
+
+
+def is_noted(unit: Unit, report: str) -> bool:
+    """Was a correction with this id of its own carried out?"""
+    noted = corrections.noted(unit.session, [report])
+    return any(commit not in unit.undone.commits for _, commit in noted)

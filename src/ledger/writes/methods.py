@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, Unpack
+from typing import TYPE_CHECKING, Literal, Unpack
 
 from ... import results
 from ...domain import values
@@ -21,7 +21,10 @@ from ..commit.unit import Unit
 from ..queries.view import Day
 from . import actions, cancel, days, entries, expiry, undo
 from .entries import Record
-from .histories import histories
+from .histories import histories, is_noted
+
+if TYPE_CHECKING:
+    from ...adapters.inputs import Inputs
 
 _FEW_RECORDS = 8
 
@@ -59,26 +62,54 @@ class Writes(Committer):
         layout: Layout = None,
         **signature: Unpack[Signature],
     ) -> results.Recording:
-        """Record tables from CSV files or workbooks, all in one commit or not at all."""
-        from ...adapters.files.tables import Tables
+        """Record CSV files, workbooks and FIX trade reports, all in one commit or not at all."""
+        from ...adapters.inputs import Inputs
 
-        tables = Tables(paths, kind, date_order, decimal_mark, layout)
-        with closing(tables), tables.drafting():
-            if "statement" in tables.kinds:
+        inputs = Inputs(paths, kind, date_order, decimal_mark, layout)
+        return self._import(inputs, amend, progress, inputs.rows <= REHEARSED_ROWS, signature)
+
+    def import_messages(
+        self,
+        messages: Iterable[str | bytes],
+        *,
+        layout: Layout = None,
+        amend: bool = False,
+        **signature: Unpack[Signature],
+    ) -> results.Recording:
+        """Record the TradeCaptureReports among messages that your FIX engine received."""
+        from ...adapters.inputs import Inputs
+
+        if isinstance(messages, str | bytes):
+            messages = [messages]
+        small = isinstance(messages, Collection) and len(messages) <= REHEARSED_ROWS
+        inputs = Inputs((), layout=layout, messages=messages)
+        return self._import(inputs, amend, None, small, signature)
+
+    def _import(
+        self,
+        inputs: "Inputs",
+        amend: bool,
+        progress: Progress | None,
+        small: bool,
+        signature: Signature,
+    ) -> results.Recording:
+        def work(unit: Unit) -> results.Recording:
+            faults = Faults()
+            inputs.look_up_ids_with(
+                lambda id: bool(histories(unit, [id])), lambda id: is_noted(unit, id)
+            )
+            inputs.guard_the_hosts_with(lambda items: entries.hosts(items, unit.session))
+            done = entries.record(unit, inputs.records(faults, progress), faults, amend=amend)
+            warnings = (*inputs.warnings, *done.warnings)
+            return replace(done, warnings=warnings, readings=inputs.readings())
+
+        with closing(inputs), inputs.drafting():
+            if "statement" in inputs.kinds:
                 raise ExdateError(
                     "a statement goes to reconcile. Import it as balances.", "invalid_argument"
                 )
-
-            def work(unit: Unit) -> results.Recording:
-                faults = Faults()
-                tables.look_up_ids_with(lambda id: bool(histories(unit, [id])))
-                done = entries.record(unit, tables.records(faults, progress), faults, amend=amend)
-                warnings = (*tables.warnings, *done.warnings)
-                return replace(done, warnings=warnings, readings=tables.readings())
-
-            small = tables.rows <= REHEARSED_ROWS
             return self._commit(
-                "import" + " --amend" * amend, work, tables.files, small, **signature
+                "import" + " --amend" * amend, work, inputs.files, small, **signature
             )
 
     def cancel(

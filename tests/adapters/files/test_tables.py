@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 from exdate import Balance, Exercise, Membership, Price, Transfer
 from exdate.adapters.files import sheets, workbooks
-from exdate.adapters.files.tables import Tables
+from exdate.adapters.inputs import Inputs
 from exdate.domain.errors import Faults
 
 from tests.book import FUTURE, LDT, MONDAY, call, refused, trade
@@ -54,7 +54,7 @@ CLEAN = {
 def read(folder):
     def read(content, kind=None, order=None, mark=None):
         (folder / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        tables, faults = Tables(["t.csv"], kind, order, mark), Faults()
+        tables, faults = Inputs(["t.csv"], kind, order, mark), Faults()
         records = [record for _, record in tables.records(faults)]
         tables.close()
         faults.refuse_if_any()
@@ -288,7 +288,7 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
     with (folder / "huge.csv").open("wb") as file:
         file.truncate(sheets.MAX_TEXT + 1)
     with refused("huge.csv", "1,024 MB"):
-        Tables(["huge.csv"], None, None, None)
+        Inputs(["huge.csv"], None, None, None)
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active["XFD1048576"] = book.active["A1"] = "stray"
     book.save(file)
@@ -312,4 +312,4 @@ def test_another_code_page_is_warned_of(folder):
         ("\u0418\u0432\u0430\u043d", "cp1251", 1),
     ):
         (folder / "t.csv").write_text(f"account,member,clearing_member\n{name},M,C", encoding)
-        assert len(Tables(["t.csv"], None, None, None).warnings) == warned
+        assert len(Inputs(["t.csv"], None, None, None).warnings) == warned

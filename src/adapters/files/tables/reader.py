@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
 from operator import attrgetter
 from typing import Any
 
@@ -11,9 +10,9 @@ from ....domain.entries import Trade
 from ....domain.errors import Caution, ExdateError, Faults, Place, located, some, spelled
 from ....results import ColumnUse, Reading, Skipped
 from ..headers import term_of
-from ..layout import STATEMENT, Given, Hint, read_layout, with_draft
-from ..sheets import MAX_TEXT, Sheet, sheets
-from ..source import File, Source
+from ..layout import STATEMENT, Hint, Layout
+from ..sheets import Sheet, sheets
+from ..source import Source
 from . import repeats
 from .columns import Ids
 from .repeats import Lots, Repeat, Row
@@ -24,29 +23,15 @@ _SKIPS_LISTED = 100
 
 
 class Tables:
-    def __init__(
-        self,
-        paths: Sequence[File],
-        kind: str | None,
-        date_order: str | None,
-        decimal_mark: str | None,
-        layout: Given = None,
-    ) -> None:
-        kind = f"{kind}s" if kind and not kind.endswith("s") and kind != STATEMENT else kind
-        self._layout, layout_files = read_layout(
-            layout, kind=kind, date_order=date_order, decimal_mark=decimal_mark
-        )
+    def __init__(self, sources: Sequence[Source], layout: Layout, hints: list[Hint]) -> None:
+        """`hints` gathers the lines of a layout that would settle its refusals."""
+        self._layout, self._hints = layout, hints
         self._opening: list[Caution] = []
-        self._hints: list[Hint] = []
-        self._tables: list[Table] = []
-        with ExitStack() as stack, self.drafting():
-            sources = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
-            for source in sources:
-                self._tables += map(
-                    self._open, sheets(source, self._layout.headings, self._opening)
-                )
-            self.close = stack.pop_all().close
-        self.files = [source.file for source in sources] + layout_files
+        self._tables = [
+            self._open(sheet)
+            for source in sources
+            for sheet in sheets(source, layout.headings, self._opening)
+        ]
         self.rows = sum(table.lines for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
         self._start()
@@ -168,18 +153,11 @@ class Tables:
             ),
         )
 
-    @contextmanager
-    def drafting(self) -> Iterator[None]:
-        """Add a draft to any refusal in the block that a layout would settle."""
-        try:
-            yield
-        except ExdateError as error:
-            hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids(error))
-            error = self._naming_the_column(error)
-            if not hints:
-                raise error from None
-            kinds = [Hint("", "kind", t.shape.kind) for t in self._tables if len(self._tables) == 1]
-            raise with_draft(error, self._layout, [*kinds, *hints]) from None
+    def explained(self, error: ExdateError) -> tuple[ExdateError, list[Hint]]:
+        """A refusal with what the tables can add to it, and the layout that would settle it."""
+        hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids(error))
+        kinds = [Hint("", "kind", t.shape.kind) for t in self._tables if len(self._tables) == 1]
+        return self._naming_the_column(error), [*kinds, *hints] if hints else []
 
     def _naming_the_column(self, error: ExdateError) -> ExdateError:
         """The ledger refuses to cancel what it does not have. Say which column asked it to."""

@@ -1,0 +1,172 @@
+"""All the FIX messages of one command, and the account of what became of each."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from ...domain.errors import (
+    Caution,
+    ExdateError,
+    Faults,
+    Place,
+    StorageError,
+    located,
+    some,
+    spelled,
+)
+from ...results import Reading, Skipped
+from ..files.headers import term_of
+from ..files.layout import STATEMENT, Hint, Layout
+from ..files.source import Source
+from . import fixml, tagvalue
+from .message import POSITION_REPORT, TRADE_REPORT, Message
+from .positions import PositionReports
+from .trades import Outcome, TradeReports
+
+_BLOCK = 2**16
+_SKIPS_LISTED = 100
+_XML = re.compile(rb"\W*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
+_SESSION = ("0", "1", "2", "3", "4", "5", "A")
+_NO_BUSINESS = (*_SESSION, "AD", "AQ", "AN", "AO")  # These four only ask for reports.
+
+
+class Feed(NamedTuple):
+    name: str
+    messages: Callable[[], Iterator[Message]]
+
+
+def feed_in(source: Source) -> Feed | None:
+    """None if the file's content is not FIX."""
+
+    def blocks() -> Iterator[bytes]:
+        return iter(partial(source.binary().read, _BLOCK), b"")
+
+    start = next(blocks())
+    if _XML.match(start.replace(b"\0", b"")):
+        return Feed(source.name, lambda: fixml.messages(blocks()))
+    if not (first := re.search(rb"8=FIXT?\.\d", start.replace(b"\0", b""))):
+        return None
+    for line in start[: first.start()].decode("latin-1").splitlines()[:100]:
+        if len({term_of(cell) for cell in re.split(r'[,;\t|"]', line)[:200]} - {None}) >= 3:
+            return None  # A table that has a column of messages.
+    if b"\0" in start[:8]:
+        raise ExdateError(
+            f"{source.name} is FIX in UTF-16, whose lengths cannot be checked.", "unreadable_file"
+        )
+    return Feed(source.name, lambda: map(tagvalue.parse, tagvalue.frames(blocks())))
+
+
+def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
+    """From a host's engine: each item is one message or more, as text or bytes, in either form."""
+
+    def read() -> Iterator[Message]:
+        for item in messages():
+            if not isinstance(item, str | bytes | bytearray):
+                raise ExdateError(
+                    f"it is a {type(item).__name__}, not text or bytes.", "invalid_argument"
+                )
+            data = item.encode(errors="surrogateescape") if isinstance(item, str) else bytes(item)
+            if _XML.match(data[:_BLOCK]):
+                blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
+                yield from fixml.messages(blocks, "utf-8" if isinstance(item, str) else None)
+            elif frames := list(tagvalue.frames([data])):
+                yield from map(tagvalue.parse, frames)
+            else:
+                raise ExdateError("it is not a FIX message.", "malformed_message")
+
+    return Feed("FIX", read)
+
+
+class Messages:
+    def __init__(self, feeds: Sequence[Feed], layout: Layout, hints: list[Hint]) -> None:
+        if feeds and layout.kind not in (None, "trades", STATEMENT):
+            raise ExdateError(
+                f"{feeds[0].name} is FIX, which gives trades and not {layout.kind}.",
+                "invalid_argument",
+            )
+        self._feeds, self._layout, self.kind = feeds, layout, layout.kind or "trades"
+        self.is_recorded: Callable[[str], bool] = lambda _: False
+        self._hints = hints
+        self.warnings: list[Caution] = []
+        self._readings: list[Reading] = []
+
+    def readings(self) -> tuple[Reading, ...]:
+        return tuple(self._readings)
+
+    def records(self, faults: Faults) -> Iterator[tuple[Place, Any]]:
+        """A fault in the framing ends the reading, since nothing after it can be trusted."""
+        trades = TradeReports(self._layout, self.is_recorded)
+        take = PositionReports(self._layout).take if self.kind == STATEMENT else trades.take
+        doubts: dict[str, list[Place]] = defaultdict(list)
+        self._readings = []
+        for feed in self._feeds:
+            yield from self._read(feed, take, faults, doubts)
+        self.warnings = [
+            Caution(f"{some(map(spelled, places), 3)}: {doubt}.", "message_not_booked")
+            for doubt, places in doubts.items()
+        ]
+        if trades.spreads["without legs"] and not trades.spreads["legs"]:
+            alone = "a spread was skipped, and no report of its legs came with it."
+            self.warnings.append(Caution(alone, "message_not_booked"))
+
+    def _read(
+        self,
+        feed: Feed,
+        take: Callable[[Message], Outcome],
+        faults: Faults,
+        doubts: dict[str, list[Place]],
+    ) -> Iterator[tuple[Place, Any]]:
+        wanted, other = (TRADE_REPORT, POSITION_REPORT)[:: -1 if self.kind == STATEMENT else 1]
+        counts, skips = Counter[str](), list[Skipped]()
+        for place, message in _numbered(feed):
+            counts[message.kind] += 1
+            try:
+                outcome = take(message) if message.kind == wanted else _not_read(message.kind)
+            except ExdateError as error:
+                self._hints += getattr(error, "hints", ())[: 5 * (len(self._hints) < 100)]
+                faults.add(place, error)
+                continue
+            counts["used" if outcome.records else "skipped" if outcome.skipped else "repeated"] += 1
+            if outcome.skipped and len(skips) < _SKIPS_LISTED:
+                skips.append(Skipped(spelled(place), outcome.skipped))
+            if outcome.doubt:
+                doubts[outcome.doubt].append(place)
+            for record in outcome.records:
+                yield place, record
+        if counts[other] and not counts[wanted]:
+            use = "import" if other == TRADE_REPORT else "reconcile"
+            raise ExdateError(
+                f"{feed.name} holds only reports that go to {use}.", "invalid_argument"
+            )
+        used, repeated, skipped = counts["used"], counts["repeated"], counts["skipped"]
+        self._readings.append(
+            Reading(
+                feed.name,
+                self.kind,
+                used + repeated + skipped,
+                used,
+                repeated,
+                skipped,
+                (),
+                tuple(skips),
+            )
+        )
+
+
+def _numbered(feed: Feed) -> Iterator[tuple[Place, Message]]:
+    source, number = f"{feed.name} message", 0
+    try:
+        for number, message in enumerate(feed.messages(), 1):
+            yield (source, number), message
+    except StorageError:
+        raise
+    except ExdateError as error:
+        raise located(spelled((source, number + 1)), error) from None
+
+
+def _not_read(kind: str) -> Outcome:
+    if kind in _NO_BUSINESS:
+        return Outcome((), "a session message" if kind in _SESSION else "a request, or its answer")
+    return Outcome((), f"of type {kind}", f"was skipped, as its type, {kind}, is not read here")
