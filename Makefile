@@ -1,11 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check wheel lowest bench soak
+.PHONY: demo serve test check wheel lowest bench soak
 
 demo: .venv/.run
 	rm -rf build/demo
 	$(BIN)/exdate demo build/demo
+
+serve: .venv/.serve
+	rm -rf build/market
+	$(BIN)/exdate demo build/market --market >/dev/null
+	$(BIN)/exdate serve --db build/market/market.db $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto
@@ -38,6 +43,10 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --disable-pip-version-check -e .
 	touch $@
 
+.venv/.serve: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[server]"
+	touch $@ .venv/.run
+
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,postgres,server]"
-	touch $@ .venv/.run
+	touch $@ .venv/.run .venv/.serve

@@ -34,7 +34,7 @@ class Position(Aggregate):
 
 
 class Book(Application[UUID]):
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, *, create: bool = True) -> None:
         settings = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": path}
         if "://" in path:
             from sqlalchemy import make_url
@@ -46,6 +46,7 @@ class Book(Application[UUID]):
                 "POSTGRES_HOST": str(url.query["host"]),
                 "POSTGRES_USER": str(url.username),
                 "POSTGRES_PASSWORD": "unused",
+                "CREATE_TABLE": "y" if create else "n",  # Racing to do it fails.
             }
         super().__init__(settings)
         self._open: dict[tuple[str, str], Position] = {}

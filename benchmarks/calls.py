@@ -50,7 +50,7 @@ def trades(database: str) -> float:
 def baseline_trades(database: str) -> float:
     from .baseline import Book
 
-    book = Book(database)
+    book = Book(database, create=not WRITER.startswith("W"))
     return _mean(lambda n: (book.trade(_trade(n)), book.commit()), TRADES)
 
 

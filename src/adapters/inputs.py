@@ -11,6 +11,7 @@ from .files.layout import STATEMENT, Given, Hint, read_layout, with_draft
 from .files.sheets import MAX_TEXT
 from .files.source import File, Source
 from .files.tables import Tables
+from .fix.ids import Memory
 from .fix.reader import Messages, feed_in, feed_of
 
 _SHORTEST_REPORT = 100  # Bytes.
@@ -55,10 +56,10 @@ class Inputs:
         return self._tables.warnings + self._messages.warnings
 
     def look_up_ids_with(
-        self, is_entry: Callable[[str], bool], is_report: Callable[[str], bool]
+        self, is_entry: Callable[[str], bool], noted: Callable[[str], dict[str, str]]
     ) -> None:
         self._tables.look_up_ids_with(is_entry)
-        self._messages.is_recorded = lambda id: is_entry(id) or is_report(id)
+        self._messages.memory = Memory(is_entry, noted)
 
     def guard_the_hosts_with(self, guard: Guard) -> None:
         """Around the host's own iterator of messages."""

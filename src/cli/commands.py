@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from . import audit, closing, demo, queries, questions, writes
+from . import audit, closing, demo, queries, questions, serving, writes
 from .options import DEFAULT_DB
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in (demo, writes, closing, queries, questions, audit):
+for module in (demo, writes, closing, queries, questions, audit, serving):
     app.add_typer(module.app)
 
 

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Context, Typer
+from typer import Argument, Context, Option, Typer
 
 from ..domain.errors import ExdateError
 from .options import Format, example
@@ -36,9 +36,14 @@ _STEPS = (
 def demo(
     context: Context,
     folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo",
+    market: Annotated[
+        bool, Option("--market", help="Write a month of a larger market instead, for the console.")
+    ] = False,
     format: Format = "table",
 ) -> int:
     """Write example files, and run an Ex-date on them."""
+    if market:
+        return _write_market(Path(folder, "market.db"))
     _write_samples(Path(folder))
     with chdir(folder):
         with redirect_stdout(sys.stdout if format == "table" else sys.stderr):
@@ -52,6 +57,20 @@ def demo(
                 f"Open {Path(folder, 'report.html')}, or go on with: exdate positions --db {more}"
             )
         return 0 if format == "table" else _run(context, f"positions --format {format}")
+
+
+def _write_market(path: Path) -> int:
+    from .market import write_market
+
+    if path.exists():
+        raise ExdateError(f"{path} exists already. Name another folder.", "unwritable_file")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ExdateError(f"{path.parent}: {error.strerror}.", "unwritable_file") from None
+    write_market(path)
+    print(f"Wrote {path}. Explore it with: exdate serve --db {shlex.quote(str(path))}")
+    return 0
 
 
 def _run(context: Context, step: str) -> int:

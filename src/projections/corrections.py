@@ -22,3 +22,13 @@ def noted(session: Session, reports: Collection[str]) -> list[tuple[CorrectionNo
     return [
         (CorrectionNoted(*note), commit) for *note, commit in session.run(_NOTED, reports=reports)
     ]
+
+
+_STARTING = sa.select(_c.report).where(
+    _c.report >= sa.bindparam("low"), _c.report < sa.bindparam("high")
+)
+
+
+def starting(session: Session, start: str) -> list[str]:
+    high = start[:-1] + chr(ord(start[-1]) + 1)
+    return [report for (report,) in session.run(_STARTING, low=start, high=high)]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from operator import attrgetter
 from typing import Any, TextIO
@@ -43,7 +44,7 @@ COLUMNS = {
 
 
 def as_json(result: object) -> str:
-    return json.dumps(result, default=_plain, ensure_ascii=False)
+    return json.dumps(result, default=plain, ensure_ascii=False)
 
 
 def write_json(rows: Iterable[object], file: TextIO) -> None:
@@ -75,10 +76,10 @@ def _cell(value: Any) -> Any:
         return escaped(value)
     if isinstance(value, tuple):
         return escaped(" ".join(value))
-    return value if value is None or isinstance(value, int) else _plain(value)
+    return value if value is None or isinstance(value, int) else plain(value)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """Figures become exact text."""
     if isinstance(value, Decimal):
         return f"{value:f}"
@@ -88,5 +89,10 @@ def _plain(value: Any) -> Any:
         return value.isoformat()
     if hasattr(value, "to_terms"):
         return {**value.to_terms(), "document": value.document}
-    in_order = sorted(dataclasses.fields(value), key=lambda field: "last" in field.metadata)
-    return {field.name: getattr(value, field.name) for field in in_order if field.repr}
+    return {name: getattr(value, name) for name in _shown_fields(value.__class__)}
+
+
+@cache
+def _shown_fields(cls: Any) -> list[str]:
+    in_order = sorted(dataclasses.fields(cls), key=lambda field: "last" in field.metadata)
+    return [field.name for field in in_order if field.repr]

@@ -18,13 +18,13 @@ def _tags(pairs: str) -> dict[str, str]:
 
 _INSTRUMENT = _tags(
     "Sym=55 ID=48 Src=22 IDSrc=22 Desc=107 SecTyp=167 CFI=461 MatDt=541 Mat=541 StrkPx=202 "
-    "Strk=202 PutCall=201 StrkCcy=947 SettlMeth=1193 PxQteCcy=1524"
+    "Strk=202 PutCall=201 StrkCcy=947 SettlMeth=1193 PxQteCcy=1524 Sfx=65 SubTyp=762"
 )
 _REPORTS = {
     TRADE_REPORT: _tags(
         "RptID=571 RptRefID=572 TrdID=1003 OrigTrdID=1126 TransTyp=487 RptTyp=856 TrdRptStat=939 "
         "ExecTyp=150 MLegRptTyp=442 MLEGRptTyp=442 LastQty=32 LastPx=31 TrdDt=75 Ccy=15 PxTyp=423 "
-        "QtyTyp=854 ExecID=17 MtchID=880"
+        "QtyTyp=854 ExecID=17 MtchID=880 ReversalInd=700"
     ),
     POSITION_REPORT: _tags("RptID=721 BizDt=715 Acct=1 Rslt=728"),
 }
@@ -32,8 +32,8 @@ _HEADER = _tags("PosDup=43 PosRsnd=97")
 _SIDE = _tags("Side=54 Acct=1 SideQty=1009 Ccy=15")
 _PARTY = _tags("ID=448 Src=447 IDSrc=447 R=452")
 _QUANTITY = _tags("Typ=703 Long=704 Short=705")
-_TRADE_LEG = _tags("LastPx=31 LastQty=32 Qty=687 RefID=654")
-_LEG = _INSTRUMENT | _tags("Side=624 Ccy=15")
+_TRADE_LEG = _tags("LastPx=31 LastQty=32 Qty=687")
+_LEG = _INSTRUMENT | _tags("Side=624 Ccy=15 RatioQty=623")
 
 
 def messages(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Message]:
@@ -139,6 +139,8 @@ def _read_part(message: Message, path: list[str], attributes: Mapping[str, str])
             message.legs.append(_fill({}, _TRADE_LEG, attributes))
         case ["TrdLeg", "Leg"]:
             _fill(message.legs[-1], _LEG, attributes)
+        case ["Undly"] if "Sym" in attributes:
+            message.fields.setdefault("311", attributes["Sym"])
         case ["Hdr"]:
             _fill(message.fields, _HEADER, attributes)
 

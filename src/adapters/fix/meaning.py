@@ -16,6 +16,7 @@ _SIGNS = {
     "150": _signs(new="F 0", amend="G 5", cancel="H 4", skip="6 8 A E"),
     "856": _signs(new="0 2 16", amend="5 18", cancel="6 7", skip="1 3 10 11 12 13 14 15"),
     "939": _signs(new="0 3 9 10", cancel="2", skip="1 4 5 6"),
+    "700": _signs(new="N"),
     "442": _signs(new="1 2 3"),
 }
 

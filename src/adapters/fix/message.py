@@ -38,6 +38,7 @@ NAMES = {
     "571": "TradeReportID",
     "572": "TradeReportRefID",
     "624": "LegSide",
+    "700": "ReversalIndicator",
     "703": "PosType",
     "704": "LongQty",
     "705": "ShortQty",
@@ -68,7 +69,7 @@ LEG_TAGS = {
     "1418": "32",
     "687": "687",
     "624": "624",
-    "654": "654",
+    "623": "623",
 }
 """A leg's fields are kept under the tags that they would have in a trade of their own."""
 

@@ -11,7 +11,8 @@ from ...domain.errors import ExdateError, quoted, some
 from ..files.layout import Hint, Layout, Unsettled
 from .message import Fields, day, named, number, required
 
-_INSTRUMENT = ("55", "107", "48", "22", "167", "461", "541", "202", "201", "947", "1193")
+_WORDED = ("55", "107", "48", "65", "762")
+_INSTRUMENT = (*_WORDED, "22", "167", "461", "541", "202", "201", "947", "1193", "311")
 _NAMING = ("55", "107", "48")
 _SERIES = re.compile(r"[A-Z0-9]+[FGHJKMNQUVXZ][0-9]{1,2}|.*[0-9]{2}[A-Z]{3}[0-9]{2}.*|[0-9]+")
 _ROOT = re.compile(r"[A-Za-z0-9]{1,20}")
@@ -55,12 +56,13 @@ class Names:
         if contract := self._by_its_code(fields):
             _refuse_disagreement(contract, fields)
             return contract.code
-        cfi, text = fields.get("461", ""), " ".join(fields.get(tag, "") for tag in ("55", "107"))
+        cfi, text = fields.get("461", ""), " ".join(fields.get(tag, "") for tag in _WORDED)
         is_option = fields.get("167") in ("OPT", "OOF") or cfi.startswith("O")
         is_future = fields.get("167") == "FUT" or cfi.startswith("F")
         strike = number(fields, "202") if "202" in fields else None
         required(fields, "541", *["202"] * is_option)
-        if fields.get("167", "FUT") not in ("FUT", "OPT", "OOF") or _OTHER_TERMS.search(text):
+        is_plain = fields.get("167", "FUT") in ("FUT", "OPT", "OOF") and cfi[:1] in "FOX"
+        if not is_plain or _OTHER_TERMS.search(text.replace("_", " ")):
             raise self._needs(
                 "contract", fields, "its fields do not give all of its contract's code"
             )
@@ -85,6 +87,10 @@ class Names:
         if len(found) > 1:
             codes = some(sorted(contract.code for contract in found))
             raise ExdateError(f"it names two contracts: {codes}.", "ambiguous_value")
+        symbol = fields.get("55", "").upper()
+        for contract in found:
+            if _is_a_root(symbol) and not symbol.startswith(contract.underlying):
+                raise self._needs("contract", fields, f"its symbol does not fit {contract.code}")
         return found.pop() if found else None
 
     def _mapped(self, what: str, fields: Fields) -> str | None:
@@ -103,9 +109,11 @@ class Names:
         id = fields.get("48", "") if fields.get("22") in _VENUES_OWN else ""
         if not (symbol or "48" in fields):
             required(fields, "55")
-        root = id if id and symbol.startswith(id) else symbol or id
-        if _ROOT.fullmatch(root) and not _SERIES.fullmatch(root.upper()):
-            return root
+        roots = {name.upper() for name in (symbol, id, fields.get("311", "")) if _is_a_root(name)}
+        if len(roots) == 1 and (
+            _is_a_root(symbol) or not symbol or symbol.upper().startswith(min(roots))
+        ):
+            return min(roots)
         raise self._needs("underlying", fields, "no field plainly names its underlying")
 
     def _needs(self, what: str, fields: Fields, cause: str) -> ExdateError:
@@ -159,6 +167,10 @@ class Names:
         return self._layout.words.get("account", {}).get(name, name)
 
 
+def _is_a_root(symbol: str) -> bool:
+    return bool(_ROOT.fullmatch(symbol)) and not _SERIES.fullmatch(symbol.upper())
+
+
 def _parties(parties: list[Fields], choice: str | None) -> dict[str, str]:
     found: dict[str, str] = {}
     for party in parties:
@@ -192,13 +204,13 @@ def _refuse_disagreement(contract: Contract, fields: Fields) -> None:
     """A full code must fit whatever else the message says of the instrument."""
     strike = number(fields, "202") if "202" in fields else None
     right = contract.strike and ("C" if contract.is_call else "P")
-    other = {"P": " CSH", "C": " PHY"}.get(fields.get("1193", ""), "?")
+    other = {"PHY": " CSH", "CSH": " PHY"}.get(_settlement(fields) or "", "?")
     is_option = {"FUT": False, "CFD": False, "OPT": True, "OOF": True}.get(fields.get("167", ""))
     agreements = {
         "541": "541" not in fields or day(fields, "541") == contract.expiry,
         "202": not strike or contract.strike in (strike, in_rand(strike)),
         "201": _right(fields) in (None, right) or not (right or strike),
-        "1193": other not in contract.code[8:],
+        "1193" if "1193" in fields else "461": other not in contract.code[8:],
         "167": is_option in (None, bool(right)),
     }
     for tag in (tag for tag, agrees in agreements.items() if not agrees):

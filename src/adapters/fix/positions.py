@@ -6,7 +6,7 @@ from ..files.layout import Layout
 from ..files.tables.records import Held, held
 from .message import Message, day, named
 from .names import Names, is_no_derivative, no_account
-from .trades import Outcome
+from .trades import NO_DERIVATIVE, Outcome
 
 NO_POSITIONS = "2"  # A PosReqResult.
 
@@ -17,14 +17,15 @@ class PositionReports:
         self._stated: dict[tuple[object, ...], int] = {}
 
     def take(self, message: Message) -> Outcome:
-        """A report states a whole position, so a second one for it is never added to the first."""
+        """A report states a whole position, so a second one for the same parties is not added."""
         fields = message.fields
         if fields.get("728") == NO_POSITIONS and not message.quantities:
             return Outcome((), "it says that there are no positions")
         if is_no_derivative(fields):
-            return Outcome((), "not a derivative", "was skipped, as it is not in a derivative")
+            return NO_DERIVATIVE
         line = self._line(message)
-        key = (line.account, line.contract, line.dates)
+        parties = frozenset((party.get("452"), party.get("448")) for party in message.parties)
+        key = (line.account, line.contract, line.dates, parties)
         if key not in self._stated:
             self._stated[key] = line.quantity
             return Outcome((line,))

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,7 +22,8 @@ from ..files.headers import term_of
 from ..files.layout import STATEMENT, Hint, Layout
 from ..files.source import Source
 from . import fixml, tagvalue
-from .message import POSITION_REPORT, TRADE_REPORT, Message
+from .ids import Memory
+from .message import MAX_MESSAGE, POSITION_REPORT, TRADE_REPORT, Message
 from .positions import PositionReports
 from .trades import Outcome, TradeReports
 
@@ -44,9 +46,10 @@ def feed_in(source: Source) -> Feed | None:
         return iter(partial(source.binary().read, _BLOCK), b"")
 
     start = next(blocks())
-    if _XML.match(start.replace(b"\0", b"")):
+    first = re.search(rb"8=FIXT?\.\d\.\d(\^A|<SOH>)?", plain := start.replace(b"\0", b""))
+    if _XML.match(plain[: first.start() if first else None]):
         return Feed(source.name, lambda: fixml.messages(blocks()))
-    if not (first := re.search(rb"8=FIXT?\.\d", start.replace(b"\0", b""))):
+    if not first:
         return None
     for line in start[: first.start()].decode("latin-1").splitlines()[:100]:
         if len({term_of(cell) for cell in re.split(r'[,;\t|"]', line)[:200]} - {None}) >= 3:
@@ -55,7 +58,15 @@ def feed_in(source: Source) -> Feed | None:
         raise ExdateError(
             f"{source.name} is FIX in UTF-16, whose lengths cannot be checked.", "unreadable_file"
         )
-    return Feed(source.name, lambda: map(tagvalue.parse, tagvalue.frames(blocks())))
+
+    def lines() -> Iterator[bytes]:
+        """Of a log that spells SOH out."""
+        read = partial(source.binary().readline, 8 * MAX_MESSAGE)
+        return (line.replace(first[1], b"\x01") for line in iter(read, b""))
+
+    return Feed(
+        source.name, lambda: map(tagvalue.parse, tagvalue.frames(lines() if first[1] else blocks()))
+    )
 
 
 def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
@@ -67,7 +78,7 @@ def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
                 raise ExdateError(
                     f"it is a {type(item).__name__}, not text or bytes.", "invalid_argument"
                 )
-            data = item.encode(errors="surrogateescape") if isinstance(item, str) else bytes(item)
+            data = _as_sent(item) if isinstance(item, str) else bytes(item)
             if _XML.match(data[:_BLOCK]):
                 blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
                 yield from fixml.messages(blocks, "utf-8" if isinstance(item, str) else None)
@@ -79,6 +90,15 @@ def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
     return Feed("FIX", read)
 
 
+def _as_sent(text: str) -> bytes:
+    """In UTF-8, unless only Latin-1 gives the message its length and checksum."""
+    if not text.isascii() and text.startswith("8="):
+        with suppress(UnicodeError, ExdateError):
+            if list(tagvalue.frames([text.encode("latin-1")])):
+                return text.encode("latin-1")
+    return text.encode(errors="surrogatepass")
+
+
 class Messages:
     def __init__(self, feeds: Sequence[Feed], layout: Layout, hints: list[Hint]) -> None:
         if feeds and layout.kind not in (None, "trades", STATEMENT):
@@ -87,7 +107,7 @@ class Messages:
                 "invalid_argument",
             )
         self._feeds, self._layout, self.kind = feeds, layout, layout.kind or "trades"
-        self.is_recorded: Callable[[str], bool] = lambda _: False
+        self.memory = Memory()
         self._hints = hints
         self.warnings: list[Caution] = []
         self._readings: list[Reading] = []
@@ -97,7 +117,9 @@ class Messages:
 
     def records(self, faults: Faults) -> Iterator[tuple[Place, Any]]:
         """A fault in the framing ends the reading, since nothing after it can be trusted."""
-        trades = TradeReports(self._layout, self.is_recorded)
+        if not self._feeds:
+            return
+        trades = TradeReports(self._layout, self.memory)
         take = PositionReports(self._layout).take if self.kind == STATEMENT else trades.take
         doubts: dict[str, list[Place]] = defaultdict(list)
         self._readings = []
@@ -107,9 +129,15 @@ class Messages:
             Caution(f"{some(map(spelled, places), 3)}: {doubt}.", "message_not_booked")
             for doubt, places in doubts.items()
         ]
-        if trades.spreads["without legs"] and not trades.spreads["legs"]:
+        if trades.forms["no legs"] and not trades.forms["2"]:
             alone = "a spread was skipped, and no report of its legs came with it."
             self.warnings.append(Caution(alone, "message_not_booked"))
+        if trades.forms["3"] and "442=2" not in self._layout.words.get("status", {}):
+            twice = (
+                "a spread is booked as its legs. Reports of those legs in another import would be "
+                'booked again, unless a layout has "442=2" = "skip" under [words.status].'
+            )
+            self.warnings.append(Caution(twice, "spread_booked"))
 
     def _read(
         self,

@@ -19,9 +19,13 @@ from .message import (
 
 SOH = "\x01"
 START = re.compile(rb"8=FIXT?\.\d\.\d([\x01|^;])9=(\d{1,12})\1")
-_LONGEST_START = 40
-_REMAINS = re.compile(rb"8=FIXT?\.\d|[\x01|^;](9=\d+|35=\w\w?|10=\d{3})[\x01|^;]")
-_BEGUN = re.compile(rb"(?<![\w=])8(=(F(I(XT?\.?)?)?)?)?\Z")
+_LONGEST_START, _LONGEST_LOGON = 40, 2_100
+_REMAINS = re.compile(rb"8=FIXT?\.\d\.\d[\x01|^;]|[\x01|^;](9=\d+|35=\w\w?|10=\d{3})[\x01|^;]")
+_BEGUN = re.compile(rb"(?<![\w=])8(=(F(I(XT?[.\d]{0,4})?)?)?)?\Z")
+# An engine that hides a password in its log spoils that logon's length and checksum.
+_MASKED_LOGON = re.compile(
+    rb"35=A([\x01|^;])(?:(?!8=FIX).){0,1000}?554=\*+\1(?:(?!8=FIX).){0,1000}?(?<=[\x01|^;])10=\d{3}"
+)
 _END = len("10=000|")
 
 # Each data field may hold SOH, and follows a field that gives its length.
@@ -71,12 +75,12 @@ _GROUPS = {
 }
 _OPENERS = {opener: group for group, opener in _GROUPS.items()}
 _OWN = (
-    "571 572 1003 1126 487 856 939 150 442 32 31 75 423 854 721 715 728 43 97 17 880 "
+    "571 572 1003 1126 487 856 939 150 442 32 31 75 423 854 721 715 728 43 97 17 880 700 65 762 "
     "55 48 22 107 167 461 541 202 201 947 1193 1524"
 )
 _LEVEL = {
     **dict.fromkeys(_OWN.split(), "message"),
-    **dict.fromkeys(("54", "1", "1009", "15"), "side"),
+    **dict.fromkeys(("54", "1", "1009", "15", "1154"), "side"),
     **dict.fromkeys(("448", "447", "452"), "party"),
     **dict.fromkeys(("703", "704", "705"), "quantity"),
     **dict.fromkeys(LEG_TAGS, "leg"),
@@ -115,8 +119,12 @@ def frames(blocks: Iterable[bytes]) -> Iterator[str]:
                 f"it is longer than the limit of {MAX_MESSAGE:,} bytes.", "limit_exceeded"
             )
         at, size = start.start(), len(start[0]) + length
-        while len(data) < at + size + _END and (block := next(blocks, b"")):
+        while len(data) < at + size + _END + _LONGEST_LOGON and (block := next(blocks, b"")):
             data, at = data[at:] + block, 0
+        if masked := _MASKED_LOGON.match(data, at + len(start[0])):
+            yield f"8=FIX{SOH}9={SOH}35=A{SOH}"
+            at = masked.end()
+            continue
         body, end = data[at : at + size], data[at + size : at + size + _END]
         yield _checked(body, end, start[1], length)
         at += size + _END - 1
@@ -210,6 +218,8 @@ def _fill(message: Message, pairs: list[tuple[str, str]]) -> None:
     parties, leg_opener = message.parties, None
     for tag, value in pairs:
         if (level := _LEVEL.get(tag)) is None:
+            if tag == "311":  # Of several underlyings, the first is enough to check the symbol.
+                message.fields.setdefault(tag, value)
             continue
         into: Fields | None = message.fields
         if level == "side":

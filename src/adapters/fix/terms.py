@@ -52,7 +52,11 @@ class Terms:
         )
 
     def _is_in_cents(self, fields: Fields, sides: list[Side]) -> bool:
-        given = [fields.get("15"), fields.get("1524"), *(side.fields.get("15") for side in sides)]
+        given = [
+            fields.get("15"),
+            fields.get("1524"),
+            *(s.fields.get(t) for s in sides for t in ("15", "1154")),
+        ]
         accepted, unit = self._layout.currency or "ZAR", self._layout.price_unit
         for currency in filter(None, [*given, fields.get("947")]):
             if ("ZAR" if currency.upper() in CENTS else currency) != accepted:

@@ -1,22 +1,25 @@
 """From TradeCaptureReports to trades, amendments and cancellations, in their order."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
 from hashlib import blake2b
+from itertools import count, takewhile
 from typing import NamedTuple
 
-from ...domain import values
 from ...domain.corrections import Amend, Cancel
 from ...domain.entries import Trade
-from ...domain.errors import ExdateError, quoted
-from ..files.layout import Layout
+from ...domain.errors import ExdateError
+from ..files.layout import Hint, Layout, Unsettled
+from .ids import RENAMED, Ids, Memory, Trades, ids_in, names_of
 from .meaning import meaning_of
-from .message import Fields, Message, named, required
+from .message import Fields, Message, named, number
 from .names import is_no_derivative
 from .terms import Terms
 
-_OF_THE_WHOLE = ("571", "572", "1003", "1126", "75", "15", "1524", "854", "1", "17", "880")
-_SHORT_ID = 3  # A leg's reference that is no longer is only its number within the spread.
+_OF_THE_WHOLE = ("75", "15", "1524", "854", "1")
+_WHOLE, _LEG = "3", "2"
 
 Record = Trade | Amend | Cancel
 
@@ -29,147 +32,154 @@ class Outcome(NamedTuple):
     doubt: str | None = None
 
 
+NO_DERIVATIVE = Outcome((), "not a derivative", "was skipped, as it is not in a derivative")
+
+
 class _Part(NamedTuple):
     """A trade of its own, or one leg of a spread."""
 
+    ids: Ids
     fields: Fields
-    suffix: str = ""  # To the whole's ids.
-    own_id: str | None = None
+    meaning: str
+    is_leg: bool = False
 
 
 class TradeReports:
-    def __init__(self, layout: Layout, is_recorded: Callable[[str], bool]) -> None:
-        self._layout, self._terms, self._is_recorded = layout, Terms(layout), is_recorded
-        self._trade_of: dict[str, str] = {}  # By its own id, and by those of its reports.
-        self._corrected: set[str] = set()  # The reports and trades that corrections have named.
+    def __init__(self, layout: Layout, memory: Memory) -> None:
+        self._layout, self._terms, self._trades = layout, Terms(layout), Trades(memory)
         self._seen: set[bytes] = set()
-        self._legs: dict[tuple[object, ...], list[str]] = {}  # By form and terms, until paired.
-        self.spreads = Counter[str]()
+        self._latest: dict[str | None, bytes] = {}  # What each correction's id last said.
+        self._executions: set[tuple[str, bytes]] = set()
+        self._half_cancelled: dict[str, bool] = {}  # Whether it was the buyer's side.
+        self._unpaired: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
+        self.forms = Counter[str]()
 
     def take(self, message: Message) -> Outcome:
         fields = message.fields
         meaning, sign = meaning_of(fields, self._layout)
         if meaning == "skip":
-            is_booked = any(map(self._known, self._ids(fields, "1003", "572")))
-            doubt = "was skipped, although the trade that it names is booked" if is_booked else None
-            return Outcome((), f"no trade, by {named(sign)} {fields[sign]}", doubt)
+            return self._skipped(fields, sign)
         if is_no_derivative(fields):
-            return Outcome((), "not a derivative", "was skipped, as it is not in a derivative")
-        form = "3" if message.legs and fields.get("442") != "2" else fields.get("442")
-        if form == "3" and not message.legs:
-            self.spreads["without legs"] += 1
-            return Outcome((), "a spread, whose legs are reported apart")
-        self.spreads["legs"] += form == "2"
-        parts = list(self._legs_of(message)) if form == "3" else [_Part(fields)]
-        read = [(part, self._record(meaning, part, message)) for part in parts]
-        fresh = [(part, record) for part, record in read if self._is_new(part, record)]
-        records = tuple(
-            r for part, r in fresh if not (form in ("2", "3") and self._pairs(form, part, r))
-        )
-        if fresh and not records:
-            return Outcome((), "booked already, as a spread or as its legs")
-        trades = [record for record in records if isinstance(record, Trade)]
-        is_half = len(message.sides) == 2 and any(not (t.buyer and t.seller) for t in trades)
-        return Outcome(
-            records, None, "has a side with no account, which is not booked" if is_half else None
-        )
+            return NO_DERIVATIVE
+        form = fields.get("442") or (_WHOLE if message.legs and "541" not in fields else "1")
+        parts = list(self._parts(message, meaning, form))
+        self.forms[form if parts else "no legs"] += 1
+        if not parts:
+            doubt = "corrects a spread, but names no legs" if meaning != "new" else None
+            return Outcome((), "a spread, whose legs are reported apart", doubt)
+        records = [record for part in parts for record in self._records(part, message, form)]
+        return Outcome(tuple(records), None, self._doubt(message, records))
 
-    def _legs_of(self, message: Message) -> Iterator[_Part]:
-        shared = {tag: message.fields[tag] for tag in _OF_THE_WHOLE if tag in message.fields}
-        for number, leg in enumerate(message.legs, 1):
-            reference = leg.get("654", "")
-            fields = shared | {"32": leg.get("687", "")} | leg
-            yield _Part(fields, f"/{number}", reference if len(reference) > _SHORT_ID else None)
+    def _skipped(self, fields: Fields, sign: str) -> Outcome:
+        doubt = None
+        if sign != "442" and any(map(fields.get, ("1003", "572"))):
+            ids = ids_in(fields, self._layout)
+            if id := self._trades.find(ids):
+                self._trades.lead(ids, id)
+                doubt = "was skipped, although the trade that it names is booked"
+        return Outcome((), f"no trade, by {named(sign)} {fields[sign]}", doubt)
 
-    def _ids(self, fields: Fields, *tags: str) -> list[str]:
-        """A layout's `id` lists tags that go before each, where a venue uses its ids again."""
-        given = [fields[tag] for tag in tags if fields.get(tag)]
-        if given and (before := [tag for tag in self._layout.id if tag not in ("571", "1003")]):
-            required(fields, *before)
-            return [
-                "/".join([*(fields[tag].replace("-", "") for tag in before), id]) for id in given
-            ]
-        return given
-
-    def _known(self, id: str) -> str | None:
-        return self._trade_of.get(id) or (id if self._is_recorded(id) else None)
-
-    def _record(self, meaning: str, part: _Part, message: Message) -> Record:
-        fields = part.fields
-        reports, earlier = (
-            [id + part.suffix for id in self._ids(fields, tag)] for tag in ("571", "572")
-        )
-        trades = [id + part.suffix for id in self._ids(fields, "1126", "1003")]
-        own = [part.own_id] if part.own_id else []
-        if not (own or trades or earlier or reports):
-            raise ExdateError(f"it has no {named('1003')} and no {named('571')}.", "missing_field")
-
-        def trade(id: str) -> Trade:
-            return self._terms.trade(id, fields, message.sides, is_leg=bool(part.suffix))
-
-        if meaning == "new":
-            id = values.name((own or trades[-1:] or reports or earlier)[0], "its id")
-            if any(self._known(other) not in (None, id) for other in earlier):
-                raise ExdateError(
-                    f"it is a new trade, yet {named('572')} names another that is booked. "
-                    "Is it a correction?",
-                    "ambiguous_id",
-                )
-            self._trade_of.setdefault(id, id)
-            self._trade_of.update(dict.fromkeys(reports, self._trade_of[id]))
-            return trade(id)
-        id = self._corrected_id(own + trades, earlier, reports, message.has_trade_ids)
-        self._trade_of.update(dict.fromkeys([id, *own, *trades, *earlier, *reports], id))
-        self._corrected.update(earlier or [id])
-        report = reports[0] if reports else None
-        if meaning == "amend":
-            return Amend(trade(id), report_id=report)
-        try:
-            return Cancel(id, entry=trade(id), must_exist=False, report_id=report)
-        except ExdateError:  # A cancellation need not repeat the terms.
-            return Cancel(id, report_id=report)
-
-    def _corrected_id(
-        self, trades: list[str], earlier: list[str], reports: list[str], has_trade_ids: bool
-    ) -> str:
-        named_here = {self._trade_of[id] for id in trades + earlier if id in self._trade_of}
-        if len(named_here) > 1:
-            both = " and ".join(map(quoted, sorted(named_here)))
-            raise ExdateError(f"it corrects both {both}.", "ambiguous_id")
-        for id in filter(None, map(self._known, trades + earlier or reports)):
-            return id
-        if has_trade_ids and not trades:
-            raise ExdateError(
-                f"it has no {named('1003')}, and the report that it corrects is not known by "
-                f"{named('572')}. Import it together with that report.",
-                "unknown_id",
+    def _parts(self, message: Message, meaning: str, form: str) -> Iterator[_Part]:
+        fields, ids = message.fields, ids_in(message.fields, self._layout)
+        legs = message.legs if form == _WHOLE else []
+        for place, leg in enumerate(legs, 1):
+            own = (
+                {tag: fields[tag] for tag in _OF_THE_WHOLE if tag in fields}
+                | {"32": leg.get("687", "")}
+                | leg
             )
-        return (trades + earlier + reports)[0]
+            if not own["32"] and "623" in leg and "32" in fields:
+                own["32"] = str(Fraction(number(leg, "623")) * Fraction(number(fields, "32")))
+            yield _Part(ids.of_leg(place), own, meaning, is_leg=True)
+        booked: list[Ids] = []  # The legs that a cancellation, or a shorter spread, takes away.
+        if (meaning == "cancel" and form != _LEG and not self._trades.find(ids)) or (
+            meaning == "amend" and legs
+        ):
+            booked += takewhile(self._trades.find, map(ids.of_leg, count(len(legs) + 1)))
+        yield from (_Part(its, {}, "cancel") for its in booked)
+        if form != _WHOLE and not booked:
+            yield _Part(ids, fields, meaning)
 
-    def _is_new(self, part: _Part, record: Record) -> bool:
-        """Not a resend, and not an original that comes after its own correction."""
-        report = "".join(self._ids(part.fields, "571"))
-        if isinstance(record, Trade):
-            is_resent = "Y" in (part.fields.get("43"), part.fields.get("97"))
-            if report + part.suffix in self._corrected or (
-                is_resent and record.trade_id in self._corrected
-            ):
-                return False
-        digest = blake2b(f"{report} {record!r}".encode(), digest_size=16).digest()
-        is_new = digest not in self._seen or not (report or isinstance(record, Trade))
+    def _records(self, part: _Part, message: Message, form: str) -> list[Record]:
+        ids, is_new = part.ids, part.meaning == "new"
+        id = (
+            self._trades.new(ids)
+            if is_new
+            else self._trades.corrected(ids, has_trade_ids=message.has_trade_ids)
+        )
+        try:
+            trade = self._terms.trade(id, part.fields, message.sides, is_leg=part.is_leg)
+        except ExdateError:
+            if part.meaning != "cancel":  # Which need not repeat the terms.
+                raise
+            trade = None
+        if self._trades.is_overtaken(ids, id, is_new=is_new) or self._is_repeat(
+            part, message, trade
+        ):
+            return []
+        if trade and is_new:
+            return self._unless_paired(trade, ids, form) if form in (_WHOLE, _LEG) else [trade]
+        self._trades.follow(ids, id)
+        if trade and part.meaning == "amend":
+            return [Amend(trade, report_id=name) for name in names_of(ids, id)]
+        if trade and not (trade.buyer and trade.seller) and self._went_with_the_other_side(trade):
+            return []
+        return [
+            Cancel(id, entry=trade, must_exist=not trade, report_id=n) for n in names_of(ids, id)
+        ]
+
+    def _is_repeat(self, part: _Part, message: Message, trade: Trade | None) -> bool:
+        digest = _digest(part.ids, part.meaning, trade)
+        is_repeat, report = digest in self._seen, part.ids.report
         self._seen.add(digest)
-        return is_new
+        if part.meaning == "new" or "Y" in (message.fields.get("43"), message.fields.get("97")):
+            return is_repeat
+        if is_repeat and report and self._latest.get(report, digest) != digest:
+            raise ExdateError(
+                f"it repeats a correction, but another with its {named('571')} came between, and "
+                "it is not marked as a resend.",
+                "ambiguous_id",
+            )
+        self._latest[report] = digest
+        return is_repeat and bool(report)
 
-    def _pairs(self, form: str, part: _Part, record: Record) -> bool:
-        """Has this leg come already in the other form? Later reports then lead to that trade."""
-        if not isinstance(record, Trade):
-            return False
-        id = record.trade_id
-        terms = (record.trade_date, record.contract, record.quantity, record.buyer, record.seller)
-        if others := self._legs.get(("2" if form == "3" else "3", *terms)):
-            others.remove(booked := id if id in others else others[0])
-            reports = [report + part.suffix for report in self._ids(part.fields, "571")]
-            self._trade_of.update(dict.fromkeys([id, *reports], booked))
+    def _went_with_the_other_side(self, trade: Trade) -> bool:
+        """A cancellation takes both sides, so the second side's must not take a rebooked trade."""
+        if self._half_cancelled.pop(trade.trade_id, None) is (not trade.buyer):
             return True
-        self._legs.setdefault((form, *terms), []).append(id)
+        self._half_cancelled[trade.trade_id] = bool(trade.buyer)
         return False
+
+    def _unless_paired(self, trade: Trade, ids: Ids, form: str) -> list[Record]:
+        """A leg may have come already in the other form. This one's id then leads to that trade."""
+        terms = (trade.trade_date, trade.contract, trade.quantity)
+        others = self._unpaired.get((_LEG if form == _WHOLE else _WHOLE, *terms), [])
+        for other in others:
+            if replace(trade, trade_id=other.trade_id) == other:
+                others.remove(other)
+                self._trades.lead(ids, other.trade_id)
+                return [Amend(other, report_id=f"{RENAMED}{ids.trade or trade.trade_id}")]
+        if any((o.buyer or 0) == trade.buyer or (o.seller or 0) == trade.seller for o in others):
+            raise Unsettled(
+                "it is nearly a leg that came in the other form, as a spread or by itself.",
+                "ambiguous_value",
+                Hint("words.status", "442=3", "skip", 'or "442=2", to book only the spreads'),
+            )
+        self._unpaired[form, *terms].append(trade)
+        return [trade]
+
+    def _doubt(self, message: Message, records: list[Record]) -> str | None:
+        for trade in (record for record in records if isinstance(record, Trade)):
+            if len(message.sides) == 2 and not (trade.buyer and trade.seller):
+                return "has a side with no account, which is not booked"
+            if (execution := message.fields.get("17")) and "1003" not in message.fields:
+                if (key := (execution, _digest(replace(trade, trade_id="-")))) in self._executions:
+                    return (
+                        "is booked as a second trade, although it has an earlier one's ExecID (17)"
+                    )
+                self._executions.add(key)
+        return None
+
+
+def _digest(*said: object) -> bytes:
+    return blake2b(repr(said).encode(), digest_size=16).digest()

@@ -13,7 +13,7 @@ from ..files.output import replacing
 from .positions import NO_POSITIONS
 from .tagvalue import framed
 
-_MEMBER, _CLEARING_MEMBER, _PROPRIETARY = "1", "4", "D"
+_MEMBER, _CLEARING_MEMBER, _ACCOUNT, _PROPRIETARY = "1", "4", "24", "D"
 
 
 class Field(NamedTuple):
@@ -65,7 +65,11 @@ def _reports(batch: Batch) -> Iterator[Report]:
         ]
 
     for number, row in enumerate(batch.rows, 1):
-        roles = ((row.member, _MEMBER), (row.clearing_member, _CLEARING_MEMBER))
+        roles = (
+            (row.member, _MEMBER),
+            (row.clearing_member, _CLEARING_MEMBER),
+            (row.account, _ACCOUNT),
+        )
         parties = [
             [Field("448", "ID", name), Field("447", "Src", _PROPRIETARY), Field("452", "R", role)]
             for name, role in roles

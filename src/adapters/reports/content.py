@@ -56,8 +56,8 @@ def tables(replay: Replay) -> list[Table]:
         for id, t in totals
         if t.new_contract and parse(t.contract).strike
     }
-    terms = [row for record in replay.actions for row in _terms(record)]
-    working = [row for adjustment in replay.adjustments for row in _working(adjustment)]
+    terms = [row for record in replay.actions for row in terms_of(record)]
+    working = [row for adjustment in replay.adjustments for row in working_of(adjustment)]
     return [
         Table("Summary", ("Item", "Value"), summary),
         _of("Findings", "code message", replay.findings),
@@ -99,7 +99,7 @@ def _by_action(title: str, fields: str, items: Iterable[tuple[str, object]]) -> 
     return Table(title, ["Action", *_headings(fields)], rows)
 
 
-def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
+def terms_of(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
     action, stored = record.action, record.action.to_terms()
     terms: dict[str, object] = {"status": record.status, "kind": action.kind}
     terms |= {
@@ -113,7 +113,7 @@ def _terms(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
     return ((action.id, key, value) for key, value in terms.items())
 
 
-def _working(a: Adjustment) -> Iterator[tuple[str, str, object]]:
+def working_of(a: Adjustment) -> Iterator[tuple[str, str, object]]:
     figures = {
         "Close on LDT": _in_cents(a.close),
         "Exchange rate on LDT": a.fx,

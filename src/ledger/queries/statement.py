@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from ...domain import closing, values
@@ -25,6 +26,11 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
         raise ExdateError(
             f"the JSE is closed on {day}, so nothing is due for it.", "not_a_business_day"
         )
+    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
+
+    def is_wanted(due: AccountDue) -> bool:
+        return all(getattr(due, role) == name for role, name in wanted.items())
+
     previous = calendar.before(day)
     moved = moved_since(log, previous, known) if previous in calendar.closed else []
     if day in calendar.closed:
@@ -37,33 +43,28 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
     else:
         positions = position_days(log, Scope(), previous, day, known)
         dues = list(closing.dues(positions, moved, registers.members_on(view.session, day, known)))
+        accounts = {due.account for due in filter(is_wanted, dues)}
+        positions = [position for position in positions if position.account in accounts]
+        narrowed = replace(view, scope=Scope(accounts)) if wanted else view
         warnings = lacking(positions, "it counts as nothing due")
-        warnings += about_positions(view, {p.contract for p in positions if p.quantity})
-    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
-    shown = [due for due in dues if all(getattr(due, r) == name for r, name in wanted.items())]
+        warnings += about_positions(narrowed, {p.contract for p in positions if p.quantity})
+    shown = list(filter(is_wanted, dues))
     if dues and not shown:
         warnings.append(
             Caution("these filters match no account. Names are case-sensitive.", "no_match")
         )
     if level != "account" and any(due.member is None for due in shown):
         warnings.append(UNPLACED)
-    return _summed(
-        shown,
-        moved,
-        level,
-        Statement((), day, known, warnings),
-        provisional=day not in calendar.closed,
-    )
+    provisional = day not in calendar.closed
+    rows, in_all = _summed(shown, moved, level, provisional=provisional)
+    result = Statement(rows, day, known, warnings)
+    result.total, result.provisional = in_all, provisional
+    return result
 
 
 def _summed(
-    dues: Sequence[AccountDue],
-    moved: Sequence[MoneyMoved],
-    level: str,
-    into: Statement,
-    *,
-    provisional: bool,
-) -> Statement:
+    dues: Sequence[AccountDue], moved: Sequence[MoneyMoved], level: str, *, provisional: bool
+) -> tuple[list[Due], Due]:
     trace: dict[str, list[MoneyMoved]] = defaultdict(list)
     for change in moved:
         trace[change.account].append(change)
@@ -89,6 +90,5 @@ def _summed(
     groups: dict[str, list[AccountDue]] = defaultdict(list)
     for due in dues:
         groups[getattr(due, level) or ""].append(due)
-    into += (row(group, LEVELS[LEVELS.index(level) :]) for _, group in sorted(groups.items()))
-    into.total, into.provisional = row(dues, ()), provisional
-    return into
+    named = LEVELS[LEVELS.index(level) :]
+    return [row(group, named) for _, group in sorted(groups.items())], row(dues, ())

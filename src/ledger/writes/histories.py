@@ -31,7 +31,8 @@ def known_from(history: list[Posted]) -> Known:
     )
 
 
-def is_noted(unit: Unit, report: str) -> bool:
-    """Was a correction with this id of its own carried out?"""
-    noted = corrections.noted(unit.session, [report])
-    return any(commit not in unit.undone.commits for _, commit in noted)
+def noted(unit: Unit, start: str) -> dict[str, str]:
+    """The entry of each correction with an id of its own that is this, or with "=" starts so."""
+    reports = corrections.starting(unit.session, start) if start.endswith("=") else [start]
+    notes = corrections.noted(unit.session, reports) if reports else ()
+    return {note.report: note.id for note, commit in notes if commit not in unit.undone.commits}

@@ -21,7 +21,7 @@ from ..commit.unit import Unit
 from ..queries.view import Day
 from . import actions, cancel, days, entries, expiry, undo
 from .entries import Record
-from .histories import histories, is_noted
+from .histories import histories, noted
 
 if TYPE_CHECKING:
     from ...adapters.inputs import Inputs
@@ -96,7 +96,7 @@ class Writes(Committer):
         def work(unit: Unit) -> results.Recording:
             faults = Faults()
             inputs.look_up_ids_with(
-                lambda id: bool(histories(unit, [id])), lambda id: is_noted(unit, id)
+                lambda id: bool(histories(unit, [id])), lambda start: noted(unit, start)
             )
             inputs.guard_the_hosts_with(lambda items: entries.hosts(items, unit.session))
             done = entries.record(unit, inputs.records(faults, progress), faults, amend=amend)

@@ -304,3 +304,127 @@ def test_a_mutated_message_is_read_or_refused(kind):
         with suppress(ExdateError):
             read += len(list(Inputs((), kind, messages=[data, good]).records(Faults())))
     assert read > 100
+
+
+def one(ids, quantity, side=BUYS):
+    return report(ids, quantity, sides=side)
+
+
+OTHER = "552=1|54=2|1=B"
+FIRST, NEXT_IMPORT = report("571=R1|1003=T1"), None
+
+
+@pytest.mark.parametrize(
+    ("messages", "a", "b"),
+    [
+        ([report("571=1|1003=2"), report("571=2|1003=3", 5), report("571=3|1003=2|487=1")], 5, -5),
+        ([FIRST, report("571=R2|572=R1|1003=T1|487=2", 11), report("571=R1|1003=T9", 5)], 16, -16),
+        ([FIRST, report("571=R2|1003=T1|487=1"), report("43=Y|571=R3|1003=T1", 11)], 11, -11),
+        (
+            [
+                FIRST,
+                report("571=R3|572=R2|1003=T1|487=2", 12),
+                report("571=R2|572=R1|1003=T1|487=2", 11),
+            ],
+            12,
+            -12,
+        ),
+        (
+            [
+                FIRST,
+                report("571=R3|572=R2|1003=T1|487=1"),
+                NEXT_IMPORT,
+                report("571=R2|572=R1|1003=T1|487=2", 11),
+            ],
+            0,
+            0,
+        ),
+        (
+            [
+                FIRST,
+                report("571=R2|1126=T1|1003=T2", 3),
+                NEXT_IMPORT,
+                report("571=R3|1126=T1|1003=T2|487=1", 3),
+            ],
+            10,
+            -10,
+        ),
+        (
+            [
+                FIRST,
+                report("571=R2|1126=T1|1003=T2|487=2", 11),
+                NEXT_IMPORT,
+                report("571=R3|1003=T2|487=2", 12),
+            ],
+            12,
+            -12,
+        ),
+        (
+            [old("571=R1"), old("571=R2|572=R1|487=2|939=4", 11), old("571=R3|572=R2|487=2", 12)],
+            12,
+            -12,
+        ),
+        (
+            [
+                *(
+                    one("571=1|1003=T", 10),
+                    one("571=2|1003=T", 10, OTHER),
+                    one("571=3|1003=T|487=1", 10),
+                ),
+                *(
+                    one("571=4|1003=T", 11),
+                    one("571=5|1003=T|487=1", 10, OTHER),
+                    one("571=6|1003=T", 11, OTHER),
+                ),
+            ],
+            11,
+            -11,
+        ),
+        ([WHOLE, NEXT_IMPORT, framed("35=AE|571=S2|1003=S1|487=1")], 0, 0),
+        (
+            [
+                WHOLE,
+                *APART,
+                NEXT_IMPORT,
+                report("571=L3|1003=T1|442=2|487=2", 6, f"55={FUTURE}", BUYS),
+            ],
+            6,
+            0,
+        ),
+        ([LOGON.replace(b"hunter2", b"***"), FIRST], 10, -10),
+        ([FIRST.replace(b"\x01", b"^A")], 10, -10),
+    ],
+)
+def test_what_a_real_feed_does(ledger, load, messages, a, b):
+    at = messages.index(NEXT_IMPORT) if NEXT_IMPORT in messages else len(messages)
+    imports = [its for its in (messages[:at], messages[at + 1 :]) if its]
+    for its in imports:
+        load(*its)
+    assert held(ledger) == {account: q for account, q in (("A", a), ("B", b)) if q}
+    assert [load(*its).commit for its in imports] == [None] * len(imports)
+
+
+@pytest.mark.parametrize(
+    "messages",
+    [
+        [old("571=R1"), old("571=R3|572=R2|487=2", 12), old("571=R2|572=R1|487=2", 11)],
+        [FIRST, *(report("571=R1|1003=T1|487=2", quantity) for quantity in (11, 12, 11))],
+        [WHOLE, report("571=Z|442=2", 5, f"55={FUTURE}", BUYS, "700")],
+        [report("571=R1|700=Y")],
+        [report("571=R1", sides=f"{BUYS}|1154=USD")],
+        *(
+            [report("571=R1", instrument=f"{named}|541=20220615")]
+            for named in (
+                f"55=SOL|107={FUTURE}",
+                f"55={FUTURE}|461=FFSCSX",
+                "55=AGL|1193=P|762=DN",
+                "55=AGL|1193=C|461=JESXCC",
+                "55=AGLX|48=AGL|22=8|1193=P",
+                "55=AGLQ|1193=P|711=1|311=AGL",
+            )
+        ),
+    ],
+)
+def test_what_could_be_read_two_ways_is_refused(ledger, load, messages):
+    with refused(f"message {len(messages)}", ledger=ledger):
+        load(*messages)

@@ -1,0 +1,93 @@
+"""The commands that open the ledger to other programs, and to the browser."""
+
+import gc
+import socket
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option, Typer
+
+from ..domain.errors import ExdateError
+from . import options as o
+from .options import example, reading
+
+app = Typer()
+
+
+@app.command(epilog=example("serve --tokens tokens.toml"))
+def serve(
+    host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
+    tokens: Annotated[str | None, Option(metavar="FILE", help="From exdate token.")] = None,
+    db: o.Db = None,
+    timeout: o.Timeout = 10,
+) -> int:
+    """Serve the HTTP API and the console.
+
+    With no tokens it only reads, and only for this machine.
+    """
+    try:
+        import python_multipart  # noqa: F401
+        import uvicorn
+
+        from ..server import create_app
+        from ..server.gate import is_loopback
+    except ImportError:
+        raise ExdateError(
+            'serve needs the extra: pip install "exdate[server]".', "invalid_argument"
+        ) from None
+    if tokens is None and not is_loopback(host):
+        raise ExdateError(f"to listen on {host}, give --tokens.", "invalid_argument")
+    with reading(db, timeout, create=True) as ledger:
+        application, commit = create_app(ledger, tokens=tokens), ledger.commits(limit=1).commit
+        with _listening(host, port) as listener:
+            name = f"[{host}]" if ":" in host else host
+            state = f"at commit {commit}" if commit else "which is empty"
+            print(
+                f"Serving the ledger, {state}, on http://{name}:{listener.getsockname()[1]}/",
+                flush=True,
+            )
+            gc.freeze()
+            gc.enable()  # Unlike the other commands, this one runs for long.
+            settings = uvicorn.Config(
+                application, log_level="warning", ws="none", server_header=False
+            )
+            with suppress(KeyboardInterrupt):
+                uvicorn.Server(settings).run([listener])
+    return 0
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        raise ExdateError(
+            f"cannot listen on {host}, port {port}: {error.strerror}.", "invalid_argument"
+        ) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Connections inherit it.
+    return listener
+
+
+@app.command(epilog=example("token risk-desk --tokens tokens.toml --role reader --member M1"))
+def token(
+    name: Annotated[str, Argument(metavar="NAME", help="The actor of its writes.")],
+    tokens: Annotated[str, Option(metavar="FILE", help="Where its hash is kept.")],
+    role: Annotated[Literal["reader", "writer"], Option(help="What it may do.")],
+    member: o.Member = None,
+    clearing_member: o.ClearingMember = None,
+) -> int:
+    """Print a new bearer token for the server.
+
+    To revoke it, remove its line from the file.
+    """
+    from ..server.tokens import Caller, issue
+
+    print(
+        issue(
+            Path(tokens),
+            Caller(name=name, role=role, member=member, clearing_member=clearing_member),
+        )
+    )
+    return 0

@@ -1,0 +1,38 @@
+"""What a commit did besides moving positions, in words."""
+
+from collections.abc import Iterator
+
+from ... import events
+from ...ledger.ledger import Ledger
+
+
+def other_events(ledger: Ledger, commit: int) -> list[str]:
+    (whole,) = ledger.feed(after=commit - 1, limit=1)
+    return [sentence for event in whole.events for sentence in _sentences(event)]
+
+
+def _sentences(event: events.Event) -> Iterator[str]:
+    verb = event.verb.capitalize()
+    match event:
+        case events.ActionEvent(action=action):
+            kind = action.kind.replace("_", " ")
+            yield f"{verb} {action.id}: {action.underlying} {kind}, Ex-date {action.ex_date}."
+        case events.PriceRecorded(settlement=price) | events.PriceRemoved(settlement=price):
+            yield f"{verb} the price of {price}."
+        case events.MembershipRecorded(membership=m) | events.MembershipRemoved(membership=m):
+            yield f"{verb} {m}."
+        case events.ExpiryDeclared(through=through):
+            yield f"Expired the contracts up to {through}."
+        case events.DayClosed():
+            yield f"Closed {event.date}, for {len(event.dues)} accounts."
+            yield from (f"Overrode a finding: {finding.message}" for finding in event.overridden)
+        case events.ClosedDaysCorrected():
+            for change in event.moved:
+                what = f"{change.account}'s variation in {change.contract} on {change.date}"
+                yield f"Changed {what} by {change.amount:f}."
+        case events.ClosureDeclared():
+            yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
+        case events.CommitUndone():
+            yield f"Undid commit {event.commit}."
+        case events.DocumentKept():
+            yield f"Kept the file with SHA-256 {event.sha256}."

@@ -1,0 +1,58 @@
+"""The console's routes."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+
+from fastapi import Request, Response
+
+from ...ledger.ledger import Ledger
+from .. import members, refusals
+from ..gate import Keys
+from ..refusals import Refusal
+from ..routes import Routes
+from .listing import listing
+from .lists import LISTINGS
+from .sign_in import SignIn
+from .subjects import action, commit, document, questions, report, today
+from .visit import NEEDS, Visit
+
+_FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
+
+
+class Console:
+    def __init__(self, ledger: Ledger, keys: Keys) -> None:
+        self._ledger, self._sign_in = ledger, SignIn(ledger, keys)
+
+    def add_to(self, routes: Routes) -> None:
+        pages: dict[str, Callable[[Visit], Response]] = {
+            name: partial(listing, name) for name in LISTINGS
+        }
+        pages |= {"": today, "questions": questions, "action": action, "commit": commit}
+        pages |= {"document": document, "report": report}
+        for name, page in pages.items():
+            is_open = NEEDS.get(name, name) in (*members.PUBLIC, *members.NARROWED)
+            routes.page(f"/{name}", self._visiting(page), "members" if is_open else "reader")
+        for name, kind in _FILES.items():
+            routes.page(f"/{name}", _serving(name, kind), "anyone")
+        self._sign_in.add_to(routes)
+
+    def _visiting(self, page: Callable[[Visit], Response]) -> Callable[[Request], Response]:
+        def endpoint(request: Request) -> Response:
+            return page(Visit(request, self._ledger))
+
+        return endpoint
+
+    def refused(self, request: Request, refusal: Refusal, status: int) -> Response:
+        if status == 401:
+            return self._sign_in.form(request)
+        response = Visit(request, self._ledger).render(
+            "refused.html", status, refusal=refusal, status=status
+        )
+        response.headers.update(refusals.headers_for(status))
+        return response
+
+
+def _serving(name: str, kind: str) -> Callable[[], Response]:
+    body = files(__package__).joinpath("pages", name).read_bytes()
+    return lambda: Response(body, media_type=kind)

@@ -1,0 +1,105 @@
+"""One request for a page: who asks, what they may follow, and how the page is rendered."""
+
+import io
+from collections.abc import Iterator, Sequence
+from functools import partial
+from tempfile import SpooledTemporaryFile
+from typing import Any, TypeVar, cast
+from urllib.parse import urlencode
+
+import jinja2
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, StreamingResponse
+from pydantic import ValidationError
+
+from ...adapters.files.export import COLUMNS, write_csv
+from ...ledger.ledger import Ledger
+from .. import members, queries, refusals
+from ..parameters import Asked
+from ..queries import Answer
+from ..tokens import Caller
+from . import tables
+
+_PAGES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__, "pages"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+_PAGES.globals |= {"text_of": tables.text_of, "groups_of": tables.groups_of}
+
+A = TypeVar("A", bound=Asked)
+
+ROWS = 200
+
+NEEDS = {"": "actions", "action": "actions", "questions": "journal", "commit": "commits"}
+"""The question that a page rests on, where that is not its own name."""
+
+
+class Visit:
+    def __init__(self, request: Request, ledger: Ledger) -> None:
+        self.request, self.ledger = request, ledger
+        self.caller: Caller | None = request.scope.get("caller")
+        self.root: str = request.scope.get("root_path", "")
+        self.given = {
+            name: text.strip() for name, text in request.query_params.items() if text.strip()
+        }
+
+    @property
+    def who(self) -> Caller:
+        """On any page that the gate guards."""
+        return cast(Caller, self.caller)
+
+    def may(self, page: str) -> bool:
+        return self.caller is not None and members.may_ask(self.caller, NEEDS.get(page, page))
+
+    def url(self, page: str, /, **parameters: object) -> str:
+        query = urlencode({name: value for name, value in parameters.items() if value is not None})
+        return f"{self.root}/{page}" + f"?{query}" * bool(query)
+
+    def link(self, page: str, /, **parameters: object) -> str | None:
+        return self.url(page, **parameters) if self.may(page) else None
+
+    def ask(self, name: str, /, **arguments: Any) -> Answer:
+        given = {key: value for key, value in arguments.items() if value is not None}
+        answer = queries.whole(self.ledger, self.who, name, given)
+        answer.rows = list(answer.rows)
+        return answer
+
+    def asked(self, parameters: type[A], **defaults: object) -> A:
+        try:
+            return parameters.model_validate(defaults | self.given)
+        except ValidationError as error:
+            raise refusals.invalid(error.errors()) from None
+
+    def wants_csv(self) -> bool:
+        """To be asked before `asked`."""
+        return self.given.get("format") == "csv" and bool(self.given.pop("format"))
+
+    def table(self, rows: Any, columns: str) -> tables.Table:
+        clocks = {"known_at": self.given.get("known_at"), "as_of": self.given.get("as_of")}
+        return tables.table(rows, columns, self.link, **clocks)
+
+    def render(self, template: str, status: int = 200, /, **context: Any) -> Response:
+        page = _PAGES.get_template(template).render(visit=self, **context)
+        return HTMLResponse(page.encode(errors="replace"), status)
+
+
+def as_csv(name: str, answer: Answer, first: Sequence[str] = ()) -> Response:
+    """Written whole before it is sent, so that a failure cannot pass for a shorter answer."""
+    file = SpooledTemporaryFile(8 * 2**20)  # noqa: SIM115
+    text = io.TextIOWrapper(cast(io.BufferedWriter, file), "utf-8", newline="")
+    write_csv(answer.rows, [*first, *COLUMNS[name].split()], text)
+    text.detach().seek(0)
+
+    def blocks() -> Iterator[bytes]:
+        with file:
+            yield from iter(partial(file.read, 2**16), b"")
+
+    dated = f"-{answer.as_of}" if answer.as_of else ""
+    headers = {
+        "Content-Disposition": f'attachment; filename="{name}{dated}-commit-{answer.commit}.csv"',
+        "Exdate-Warnings": " ".join(warning.code for warning in answer.warnings),
+    }
+    return StreamingResponse(blocks(), headers=headers, media_type="text/csv")

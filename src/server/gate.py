@@ -1,0 +1,162 @@
+"""What every request passes before any route sees it: its host, its token, its right and its size.
+
+A route has no right unless it is named in `rights`, so a new one is refused until someone decides.
+"""
+
+import hmac
+import ipaddress
+import re
+import secrets
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Literal
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from ..domain.errors import ExdateError, StorageError
+from . import members, tokens
+from .tokens import Caller
+
+MAX_BODY = 64 * 2**20
+MAX_OPEN_BODY = 4096  # Before anyone has signed in.
+COOKIE = "exdate"
+
+Right = Literal["anyone", "members", "reader", "writer"]
+"""The least that a route needs. "members" lets in any token, and the route must then narrow."""
+
+_LOCAL = Caller(name="local")
+_LOCAL_HOST = re.compile(r"(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?", re.IGNORECASE)
+_HEADERS = {
+    b"cache-control": b"no-store",
+    b"x-content-type-options": b"nosniff",
+    b"referrer-policy": b"same-origin",
+    b"content-security-policy": b"default-src 'none'; style-src 'self'; img-src 'self'; "
+    b"form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def path_of(scope: Scope) -> str:
+    """Within this application, wherever it is mounted."""
+    path, root = scope["path"], scope.get("root_path", "")
+    return str(path.removeprefix(root) if path.startswith(f"{root}/") else path)
+
+
+class Keys:
+    """The console's cookie is not the token: it opens only the console, until the server stops."""
+
+    def __init__(self, file: Path | None) -> None:
+        self.file, self._secret = file, secrets.token_bytes(32)
+
+    def cookie_for(self, token: str) -> str | None:
+        hashed = tokens.digest(token)
+        return self._signed(hashed) if hashed in self._callers() else None
+
+    def caller(self, request: Request, *, by_cookie: bool) -> Caller | None:
+        if self.file is None:
+            return _LOCAL
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            return self._callers().get(tokens.digest(token.strip()))
+        if not (cookie := by_cookie and request.cookies.get(COOKIE)):
+            return None
+        given = cookie.encode(errors="replace")
+        matches = (
+            c
+            for h, c in self._callers().items()
+            if hmac.compare_digest(self._signed(h).encode(), given)
+        )
+        return next(matches, None)
+
+    def _signed(self, hashed: str) -> str:
+        return hmac.new(self._secret, hashed.encode(), "sha256").hexdigest()
+
+    def _callers(self) -> dict[str, Caller]:
+        try:
+            return tokens.callers(self.file) if self.file else {}
+        except ExdateError as error:  # Nobody is let in, and nobody is told why.
+            raise StorageError(str(error)) from None
+
+
+class Gate:
+    def __init__(
+        self,
+        app: ASGIApp,
+        keys: Keys,
+        rights: Mapping[str, Right],
+        refuse: Callable[[Request, Exception], Response],
+    ) -> None:
+        self._app, self._keys, self._rights, self._refuse = app, keys, rights, refuse
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request, left = Request(scope), 0
+
+        async def counting() -> Message:
+            nonlocal left
+            message = await receive()
+            if (left := left - len(message.get("body", b""))) < 0:
+                raise HTTPException(413)
+            return message
+
+        async def guarding(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message["headers"], *_HEADERS.items()]
+            await send(message)
+
+        try:
+            left = self._admit(request)
+        except (ExdateError, HTTPException) as error:
+            return await self._refuse(request, error)(scope, receive, guarding)
+        return await self._app(scope, counting, guarding)
+
+    def _admit(self, request: Request) -> int:
+        """Returns how large its body may be."""
+        if self._keys.file is None:
+            _refuse_unless_local(request)
+        path = path_of(request.scope)
+        right, is_api = self._rights.get(path), path.startswith("/v1/")
+        if right != "anyone":
+            if (caller := self._keys.caller(request, by_cookie=not is_api)) is None:
+                raise ExdateError(
+                    "give a token, as: Authorization: Bearer TOKEN", "unauthenticated"
+                )
+            request.scope["caller"] = caller
+            if right is None:
+                raise HTTPException(404)
+            if right == "writer" and caller.role != "writer":
+                raise members.forbidden(
+                    "this token only reads."
+                    if self._keys.file
+                    else "with no tokens, the server only reads."
+                )
+            if right == "reader" and caller.limits:
+                raise members.forbidden()
+        names = [name for name, _ in request.query_params.multi_items()]
+        if len(set(names)) < len(names):
+            raise ExdateError("a parameter is given twice.", "invalid_argument")
+        limit, length = (
+            MAX_OPEN_BODY if right == "anyone" else MAX_BODY,
+            request.headers.get("content-length", ""),
+        )
+        if length.isdecimal() and (len(length) > 12 or int(length) > limit):
+            raise HTTPException(413)
+        return limit
+
+
+def _refuse_unless_local(request: Request) -> None:
+    """Another Host name would let a web page elsewhere read the ledger through its browser."""
+    client = request.client.host if request.client else ""
+    is_remote = re.fullmatch(r"[\d.]+|.*:.*", client) and not is_loopback(client)
+    if is_remote or not _LOCAL_HOST.fullmatch(request.headers.get("host", "")):
+        raise ExdateError("with no tokens, the server answers only as localhost.", "wrong_host")

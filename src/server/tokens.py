@@ -1,0 +1,103 @@
+"""The tokens file: TOML, with a line for each token. It holds their hashes only."""
+
+import hashlib
+import json
+import os
+import secrets
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from ..adapters.files.source import read_toml
+from ..domain import values
+from ..domain.errors import ExdateError, located, quoted
+
+ROLES = ("reader", "writer")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Caller:
+    name: str
+    role: str = "reader"
+    member: str | None = None
+    clearing_member: str | None = None
+
+    def __post_init__(self) -> None:
+        values.tidy_names(self, "name", *self.limits)
+        if self.role not in ROLES:
+            raise ExdateError(
+                f"role {quoted(self.role)} must be reader or writer.", "invalid_argument"
+            )
+        if len(self.limits) + (self.role == "writer") > 1:
+            raise ExdateError(
+                "a token is for one member or one clearing member, and is then a reader: a write "
+                "cannot be narrowed to its accounts.",
+                "invalid_argument",
+            )
+
+    @property
+    def limits(self) -> dict[str, str]:
+        """The filter that all its questions take. Empty for one that sees the whole ledger."""
+        both = {"member": self.member, "clearing_member": self.clearing_member}
+        return {role: name for role, name in both.items() if name is not None}
+
+
+def digest(token: str) -> str:
+    """A token is 256 random bits, so it needs no salt and no slow hash."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
+
+
+def callers(path: Path) -> dict[str, Caller]:
+    """By their tokens' hashes. The file is read each time, so a removal takes effect at once."""
+    try:
+        return _parsed(path.read_bytes())
+    except OSError as error:
+        raise ExdateError(f"{path}: {error.strerror}.", "unreadable_file") from None
+    except ExdateError as error:
+        raise located(str(path), error) from None
+
+
+@lru_cache(maxsize=4)
+def _parsed(content: bytes) -> dict[str, Caller]:
+    found: dict[str, Caller] = {}
+    for name, entry in read_toml(content.decode("utf-8-sig", "replace")).items():
+        keys = {"sha256", "role", "member", "clearing_member"}
+        if not (isinstance(entry, dict) and {"sha256", "role"} <= entry.keys() <= keys):
+            raise ExdateError(
+                f"{quoted(name)} must have a sha256 and a role, and may have a member or a "
+                "clearing_member.",
+                "invalid_value",
+            )
+        if (hashed := str(entry.pop("sha256"))) in found:
+            raise ExdateError(f"{quoted(name)} has another entry's hash.", "invalid_value")
+        found[hashed] = Caller(name=name, **entry)
+    return found
+
+
+def issue(path: Path, caller: Caller) -> str:
+    """Add a new token to the file, and return it."""
+    if path.exists() and caller.name in {other.name for other in callers(path).values()}:
+        raise ExdateError(
+            f"{path} has a token named {quoted(caller.name)}. To replace it, remove its line "
+            f"first.",
+            "id_reused",
+        )
+    token = f"exdate_{secrets.token_urlsafe(32)}"
+    entry = {"role": caller.role, **caller.limits, "sha256": digest(token)}
+    fields = ", ".join(f"{key} = {_toml(value)}" for key, value in entry.items())
+    try:
+        with open(path, "a+b", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+            file.seek(0)
+            gap = "" if file.read()[-1:] in (b"", b"\n") else "\n"
+            file.write(f"{gap}{_toml(caller.name)} = {{ {fields} }}\n".encode())
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise ExdateError(
+            f"{path} cannot be written: {error.strerror}.", "unwritable_file"
+        ) from None
+    return token
+
+
+def _toml(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)
