@@ -17,7 +17,7 @@ WRITERS, WRITER = 8, ""
 LONG_HISTORY = 100_000
 
 
-def _trade(n: int, buyer: str = "", seller: str = "") -> dict[str, Any]:
+def trade(n: int, buyer: str = "", seller: str = "") -> dict[str, Any]:
     return {
         "trade_id": f"{WRITER}{buyer}S{n}",
         "trade_date": market.LDT,
@@ -44,14 +44,14 @@ def trades(database: str) -> float:
     from exdate import Ledger, Trade
 
     with Ledger.open(database) as ledger:
-        return _mean(lambda n: ledger.record([Trade(**_trade(n))]), TRADES)
+        return _mean(lambda n: ledger.record([Trade(**trade(n))]), TRADES)
 
 
 def baseline_trades(database: str) -> float:
     from .baseline import Book
 
     book = Book(database, create=not WRITER.startswith("W"))
-    return _mean(lambda n: (book.trade(_trade(n)), book.commit()), TRADES)
+    return _mean(lambda n: (book.trade(trade(n)), book.commit()), TRADES)
 
 
 def _together(job: Callable[[str], float], database: str) -> float:
@@ -94,11 +94,11 @@ def long_history(database: str) -> float:
     from exdate import Ledger, Trade
 
     with Ledger.open(database) as ledger:
-        ledger.record(Trade(**_trade(-n, "OLD", "OLDER")) for n in range(1, LONG_HISTORY + 1))
+        ledger.record(Trade(**trade(-n, "OLD", "OLDER")) for n in range(1, LONG_HISTORY + 1))
         pairs = [
             (
-                _timed(lambda n: ledger.record([Trade(**_trade(n, "OLD", "OLDER"))]), n),
-                _timed(lambda n: ledger.record([Trade(**_trade(n, f"B{n}", f"S{n}"))]), n),
+                _timed(lambda n: ledger.record([Trade(**trade(n, "OLD", "OLDER"))]), n),
+                _timed(lambda n: ledger.record([Trade(**trade(n, f"B{n}", f"S{n}"))]), n),
             )
             for n in range(300)
         ]

@@ -4,6 +4,7 @@ The two must print the same positions, before and after the split, or the run fa
 """
 
 import argparse
+import json
 import os
 import platform
 import sqlite3
@@ -194,7 +195,21 @@ def fix(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterato
         ]
 
 
-PARTS = {"young": young, "years": years.table, "fix": fix}
+def http(folder: Path, titles: list[str], _: argparse.Namespace) -> Iterator[list[str]]:
+    columns = []
+    for title in titles:
+        with DATABASES[title](folder / title) as new:
+            columns.append(json.loads(run("benchmarks.served", new()).output))
+    yield ["A second, from Python and over HTTP", *titles]
+    for key, work in (
+        ("trade 1", "single trades, one client"),
+        ("trade 16", "single trades, 16 clients"),
+        ("account 1", "one account's positions"),
+    ):
+        yield [work, *("{:,.0f} and {:,.0f}, {:.2f}x".format(*column[key]) for column in columns)]
+
+
+PARTS = {"young": young, "years": years.table, "fix": fix, "http": http}
 
 
 def main() -> None:

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import uuid
@@ -11,6 +12,7 @@ import pytest
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.cli.main import run
+from selenium import webdriver
 
 NOTICES = Path(__file__).parents[2] / "shared" / "notices"
 EXDATE = str(Path(sys.executable).with_name("exdate"))
@@ -89,6 +91,20 @@ def notices():
     return NOTICES
 
 
+@pytest.fixture(scope="session")
+def browser():
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    flags = "headless disable-gpu disable-quic disable-background-networking disable-component-update disable-sync"
+    for flag in flags.split() + ["no-sandbox"] * (os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        yield browser
+
+
 class Result(NamedTuple):
     status: int
     out: str
@@ -124,6 +140,7 @@ def installed(*arguments, **options):
 
 
 def pytest_addoption(parser):
+    parser.addoption("--requests", default="12", help="for schemathesis to make of each route")
     parser.addoption(
         "--histories", type=int, default=24, help="to compare with the reference model"
     )

@@ -80,7 +80,7 @@ def as_json(exdate, *arguments, **expected):
 def test_every_command_prints_in_every_format(exdate, demo, db, monkeypatch, format):
     monkeypatch.setenv("EXDATE_DB", db)
     steps = [shlex.split(line) for line in TOUR.strip().splitlines()]
-    assert {step[0] for step in steps} == set(COMMANDS)
+    assert {step[0] for step in steps} == set(COMMANDS) - {"serve", "token"}
     for step in steps:
         out = exdate(*step, "--format", format).out
         if format == "json":

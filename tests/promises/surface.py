@@ -13,7 +13,7 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import exdate
-from exdate import events, results
+from exdate import events, results, server
 from exdate.cli.main import run
 from exdate.domain import codes
 from exdate.domain.actions import KINDS
@@ -43,11 +43,11 @@ _PRIVATE = _FOR_KINDS_ONLY | {
 
 
 def surface():
-    return {*_python(), *_codes(), *_commands(), *_outputs()}
+    return {*_python(), *_codes(), *_commands(), *_outputs(), *_routes()}
 
 
 def _python():
-    for module in (exdate, events, results):
+    for module in (exdate, events, results, server):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
             yield from _class(path, thing) if inspect.isclass(thing) else _function(path, thing)
@@ -72,7 +72,17 @@ def _class(path, cls):
     own = [
         name for base in cls.__mro__ if base.__module__.startswith("exdate") for name in vars(base)
     ]
-    for name in {*fields, *own, *vars(cls() if cls is results.Rows else object)} - _PRIVATE:
+    for name in {
+        *fields,
+        *own,
+        *vars(
+            cls()
+            if cls is results.Rows
+            else cls(list, None, 0)
+            if cls is results.Stream
+            else object
+        ),
+    } - _PRIVATE:
         if not name.startswith("_"):
             member = getattr(cls, name, None)
             yield from (
@@ -109,6 +119,29 @@ def _commands():
         yield from (
             f"$ {name} {flag} default {p.default}" for p in command.params for flag in p.opts
         )
+
+
+def _routes():
+    """The API by its description, and the console by its paths."""
+    with exdate.Ledger.open(":memory:") as ledger:
+        app = server.create_app(ledger)
+    description = app.openapi()
+    yield from (
+        f"{method} {route.path}" for route in app.routes for method in route.methods - {"HEAD"}
+    )
+    for path, operations in description["paths"].items():
+        for operation in operations.values():
+            parameters = operation.get("parameters", ())
+            yield f"{path} requires: {' '.join(p['name'] for p in parameters if p['required'])}".strip()
+            yield from (f"{path}?{p['name']}" for p in parameters)
+            for kind, body in operation.get("requestBody", {}).get("content", {}).items():
+                yield f"{path} takes {kind} {body['schema']['$ref'].rpartition('/')[2]}"
+            for reply in operation["responses"]["200"]["content"].values():
+                yield f"{path} gives {reply.get('schema', {}).get('$ref', 'a file').rpartition('/')[2]}"
+    for name, schema in description["components"]["schemas"].items():
+        yield from (f"schema {name}.{field}" for field in schema["properties"])
+        if schema.get("additionalProperties") is False:  # Callers build these.
+            yield f"schema {name} requires: {' '.join(schema.get('required', ()))}".strip()
 
 
 def _outputs():

@@ -25,6 +25,8 @@ def listing(name: str, visit: Visit) -> Response:
             visit.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )
     hidden = {"cursor", "limit", *visit.who.limits}
+    if "to" in fields and "as_of" not in given:  # They say the same.
+        hidden.add("as_of")
     if visit.who.limits:
         hidden |= {"actor", "back_dated", "clearing_member"}
     shown: dict[str, Any] = {

@@ -101,7 +101,7 @@ QUESTIONS = (
 )
 
 LABELS = {
-    "from": "From",
+    "back_dated": "Back-dated",
     "as_of": "As of",
     "known_at": "Known at",
     "id": "Action",

@@ -1,6 +1,4 @@
 import hashlib
-import os
-import shutil
 from base64 import b64decode
 from datetime import datetime
 from io import BytesIO
@@ -9,7 +7,6 @@ import openpyxl
 import pytest
 from exdate import Ledger, read_action
 from pypdf import PdfReader
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 from tests.book import EX, FUTURE, book, call, ratio, refused, run, trade
@@ -26,20 +23,6 @@ def ledger(folder):
         run(ledger, read_action("agl.toml"))
         ledger.record([trade(20, call(777))], reason="<b>late</b>")
         yield ledger
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    flags = "headless disable-gpu disable-quic disable-background-networking disable-component-update disable-sync"
-    for flag in flags.split() + ["no-sandbox"] * (os.geteuid() == 0):
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        yield browser
 
 
 def visible(browser, section):

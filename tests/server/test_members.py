@@ -1,0 +1,147 @@
+"""A member's token is told nothing of anyone else. Everything of the others' is spelled SECRET."""
+
+import re
+from pathlib import Path
+
+import pytest
+from exdate import Balance, Membership, Price, Transfer, read_action
+from exdate.server import members
+
+from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, call, trade
+from tests.server.serving import client
+
+SECRET_FIGURE = 7717
+DAY = str(THURSDAY)
+GIVEN = {
+    "date": DAY,
+    "ex_date": str(EX),
+    "id": "111/2022",
+    "since": 0,
+    "number": 1,
+    "contract": FUTURE,
+}
+
+
+def joins(account, member, start=None):
+    clearer = "CLEAR" if member == "M" else "SECRET-CLEARER"
+    return Membership(account=account, member=member, clearing_member=clearer, start=start)
+
+
+@pytest.fixture
+def ledger(ledger):
+    """LEFT goes to the other member on the Ex-date."""
+    signed = {"actor": "SECRET-ACTOR", "reason": "SECRET reason"}
+    other = "15JUN22 SECRET PHY"
+    ledger.record(
+        [
+            *(joins(account, "M") for account in ("MINE", "LEFT")),
+            *(joins(account, "SECRET-MEMBER") for account in ("SECRET-A", "SECRET-B")),
+            joins("LEFT", "SECRET-MEMBER", EX),
+            trade(100, buyer="MINE", seller="SECRET-A"),
+            trade(5, buyer="LEFT", seller="SECRET-A"),
+            trade(SECRET_FIGURE, on=EX, buyer="LEFT", seller="SECRET-B", id="SECRET-1"),
+            trade(SECRET_FIGURE, other, buyer="SECRET-A", seller="SECRET-B", id="SECRET-2"),
+            trade(1, call(777), on=THURSDAY, buyer="SECRET-A", seller="SECRET-B", id="SECRET-3"),
+            Transfer(
+                transfer_id="X",
+                date=LDT,
+                contract=FUTURE,
+                quantity=1,
+                from_account="MINE",
+                to_account="SECRET-B",
+            ),
+            Balance(date=FRIDAY, account="SECRET-NEW", contract=FUTURE, quantity=1),
+            Price(date=LDT, contract=FUTURE, price=779, size=100),
+        ],
+        **signed,
+    )
+    ledger.announce(read_action(Path(__file__).parents[2] / "src/cli/sample/notice.txt"), **signed)
+    ledger.apply("111/2022", close=779, **signed)
+    ledger.close_day(LDT, insist=True, **signed)
+    ledger.cancel("X", **signed)
+    return ledger
+
+
+def walk(api):
+    """Every route and method, asked plainly and in each way that could reach for more."""
+    description = api.get("/openapi.json").json()["paths"]
+    for route in api.app.routes:
+        api_path = description.get(route.path) or description.get(f"/v1{route.path}", {})
+        takes = {
+            p["name"]: p["required"] for op in api_path.values() for p in op.get("parameters", ())
+        }
+        takes = takes or {"/action": {"id": True}, "/commit": {"number": True}}.get(route.path, {})
+        needed = {name: GIVEN.get(name, "MINE") for name in takes if takes[name]}
+        reaches = [
+            {},
+            *({"account": account} for account in ("LEFT", "SECRET-A")),
+            *({"member": "SECRET-MEMBER"}, {"clearing_member": "SECRET-CLEARER"}),
+            *({"date": str(LDT)}, {"date": str(MONDAY), "to": str(FRIDAY)}, {"as_of": str(EX)}),
+            *({"by": "member"}, {"known_at": 1}, {"limit": 1}, {"actor": "SECRET-ACTOR"}),
+        ]
+        for reach in (reach for reach in reaches if reach.keys() <= takes.keys()):
+            for method in route.methods - {"HEAD"}:
+                statement = (
+                    {"files": {"file": "account,contract,quantity\n"}}
+                    if "reconcile" in route.path
+                    else {}
+                )
+                for csv in [{}] + [{"format": "csv"}] * (not route.path.startswith("/v1/")):
+                    yield (
+                        route.path,
+                        reach,
+                        api.request(method, route.path, params=needed | reach | csv, **statement),
+                    )
+
+
+@pytest.mark.parametrize("limit", [{"member": "M"}, {"clearing_member": "CLEAR"}], ids=str)
+def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
+    answered = set()
+    for path, reach, response in walk(client(ledger, folder / "tokens.toml", **limit)):
+        said = response.text + str(response.headers)
+        for own in filter(lambda value: isinstance(value, str), reach.values()):
+            said = said.replace(own, "")  # A form shows what was typed into it.
+        assert "SECRET" not in said and f"{SECRET_FIGURE}" not in re.sub(
+            r"[0-9a-f]{12,}", "", said
+        ), (path, reach)
+        assert response.status_code < 500
+        answered |= (
+            {path.removeprefix("/v1/")} if response.status_code == 200 and "/v1/" in path else set()
+        )
+    assert answered == {*members.PUBLIC, *members.NARROWED, "health"}
+
+
+def test_the_same_walk_shows_a_full_reader_the_secrets(ledger, folder):
+    told = {path for path, _, r in walk(client(ledger, folder / "t.toml")) if "SECRET" in r.text}
+    assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in members.NARROWED)} <= told
+
+
+def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folder):
+    api = client(ledger, folder / "tokens.toml", member="M")
+
+    def rows(question, *fields):
+        return [tuple(map(row.get, fields)) for row in api.get(f"/v1/{question}").json()["rows"]]
+
+    assert rows(f"positions?as_of={LDT}", "account", "quantity") == [("LEFT", 5), ("MINE", 100)]
+    assert rows("positions", "account", "quantity") == [("MINE", 101)]
+    assert rows(f"history?account=LEFT&contract={FUTURE}", "date", "movement") == [(str(LDT), 5)]
+    assert rows("journal?account=LEFT", "quantity", "counterparty") == [(5, None)]
+    unknown, others = (
+        api.get(f"/v1/history?account={a}&contract={FUTURE}") for a in ("NOBODY", "SECRET-A")
+    )
+    assert (unknown.status_code, unknown.text) == (403, others.text)
+
+
+def test_an_account_that_was_listed_by_mistake_is_not_shown_at_an_earlier_commit(ledger, folder):
+    ledger.record([joins("MINE", "SECRET-MEMBER")], amend=True, reason="it never was theirs")
+    api = client(ledger, folder / "tokens.toml", member="M")
+    for question in ("positions?", "open-interest?", f"statement?date={LDT}&", "changes?since=0&"):
+        assert api.get(f"/v1/{question}known_at=5").status_code == 403
+    for question in ("journal?known_at=5", "accounts?known_at=5", f"statement?date={EX}"):
+        assert "MINE" not in api.get(f"/v1/{question}").text
+
+
+def test_a_new_route_is_refused_until_someone_decides(ledger, folder):
+    api = client(ledger, folder / "tokens.toml", member="M")
+    api.app.add_api_route("/v1/new", lambda: "SECRET")
+    assert api.get("/v1/new").status_code == 404
