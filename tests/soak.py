@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import traceback
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -130,17 +131,29 @@ def main():
             for seed in range(options.seed, options.seed + options.upgrades):
                 upgrade(empty(seed), seed, trades, old_code, seen)
             for seed in range(options.seed, options.seed + options.histories):
-                history(empty(seed), seed, options.steps, options.chance, seen)
+                try:
+                    history(empty(seed), seed, options.steps, options.chance, seen)
+                except AssertionError:
+                    print(f"seed {seed} FAILED", traceback.format_exc(), file=sys.stderr)
+                    seen["failures"] += 1
                 seen["histories"] += 1
                 if seen["histories"] % 100 == 0:
                     print(summary(seen), file=sys.stderr)
         finally:
             print(f"last seed {seed}: {summary(seen)}")
             server.cleanup()
+    sys.exit(bool(seen["failures"]))
 
 
 def summary(seen):
-    counts = ("histories", "commits", "kills", "kills after the commit", "kills of an upgrade")
+    counts = (
+        "histories",
+        "commits",
+        "kills",
+        "kills after the commit",
+        "kills of an upgrade",
+        "failures",
+    )
     return ", ".join(f"{seen[name]:,} {name}" for name in counts)
 
 

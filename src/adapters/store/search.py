@@ -29,8 +29,19 @@ _LINE: sa.ColumnElement[str] = sa.literal_column(
 _TEXT = sa.select(as_bytes(joined(_LINE, _e.id))).where(*_BETWEEN_IDS)
 _STREAMS = sa.select(_e.originator_id).distinct().where(*_BETWEEN_IDS)
 _IDS = sa.select(_e.id).where(*_IN_STREAMS)
-_FIRST_STREAM = (
-    sa.select(_e.originator_id).where(*_IN_STREAMS).order_by(_e.originator_id).limit(_ONE)
+_later = events.alias("later").c
+_ENDING_IN = (
+    sa.select(_e.originator_id)
+    .where(*_IN_STREAMS, _e.topic == sa.bindparam("topic"))
+    .where(
+        ~sa.exists().where(
+            _later.originator_id == _e.originator_id,
+            _later.originator_version > _e.originator_version,
+            _later.id <= sa.bindparam("through"),
+        )
+    )
+    .order_by(_e.originator_id)
+    .limit(_ONE)
 )
 _ALL = sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
 _PAGE = _ALL.where(*_BETWEEN_IDS).order_by(_e.id)
@@ -92,9 +103,12 @@ def rows(session: Session, streams: str, through: int) -> list[Notification]:
     return [Notification(*row) for row in session.run(_ROWS, through=through, **_starting(streams))]
 
 
-def first_stream(session: Session, streams: str, through: int) -> str | None:
-    stream: str | None = session.value(_FIRST_STREAM, through=through, **_starting(streams))
-    return stream
+def one_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:
+    """Some stream whose last event, up to an id, has this topic."""
+    found: str | None = session.value(
+        _ENDING_IN, topic=topic, through=through, **_starting(streams)
+    )
+    return found
 
 
 def seal_after(session: Session, id: int) -> tuple[int, int]:

@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from functools import partial
 
 from ...adapters.store import search
 from ...adapters.store.log import Log
@@ -14,6 +15,7 @@ from ...domain.actions.lifecycle import ActionEvent, ActionWithdrawn, Applied
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse, stamp
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
+from ...domain.registers import PriceRecorded
 
 _LONGEST_CLOSURE = 10 * ONE_DAY  # A day's findings look back to the business day before.
 _YEARS = range(2000, 2100)  # In which a contract can expire.
@@ -119,7 +121,10 @@ class Subject:
     def _find_prices(self, families: list[str]) -> list[int]:
         session, end = self._session, self._end
         prices = [id for words in families for id in search.ids(session, f"price:{words}", end)]
-        if not prices and (other := search.first_stream(session, "price:", end)):
+        standing = partial(search.one_ending_in, session, PriceRecorded.TOPIC, through=end)
+        if not any(standing(f"price:{words}") for words in families) and (
+            other := standing("price:")
+        ):
             self.streams.add(other)  # A ledger that keeps prices is expected to have these.
             self._ids += search.ids(session, other, end)
         return prices
