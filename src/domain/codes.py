@@ -99,6 +99,7 @@ WarningCode = Literal[
     "input_not_used",
     "lapsed_in_the_money",
     "lines_added_up",
+    "lines_left_out",
     "market_closed",
     "message_not_booked",
     "missing_member",

@@ -101,12 +101,12 @@ _FACTS = {
 
 
 class Records(Signed):
-    trades: list[NewTrade] = Field([])
-    balances: list[NewBalance] = Field([])
-    transfers: list[NewTransfer] = Field([])
-    exercises: list[NewExercise] = Field([])
-    accounts: list[NewMembership] = Field([])
-    prices: list[NewPrice] = Field([])
+    trades: list[NewTrade] = Field(default_factory=list)
+    balances: list[NewBalance] = Field(default_factory=list)
+    transfers: list[NewTransfer] = Field(default_factory=list)
+    exercises: list[NewExercise] = Field(default_factory=list)
+    accounts: list[NewMembership] = Field(default_factory=list)
+    prices: list[NewPrice] = Field(default_factory=list)
     amend: bool = False
 
     def arguments(self) -> dict[str, Any]:

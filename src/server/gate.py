@@ -142,8 +142,8 @@ class Gate:
                 )
             if right == "reader" and caller.limits:
                 raise members.forbidden()
-        names = [name for name, _ in request.query_params.multi_items()]
-        if len(set(names)) < len(names):
+        query = request.query_params if b"&" in request.scope["query_string"] else None
+        if query and len(query) < len(query.multi_items()):
             raise ExdateError("a parameter is given twice.", "invalid_argument")
         limit, length = (
             MAX_OPEN_BODY if right == "anyone" else MAX_BODY,

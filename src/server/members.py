@@ -21,15 +21,21 @@ _BY_DAY = ("positions", "open-interest", "changes", "reconcile")  # On the date 
 NARROWED = (*_BY_LINE, *_BY_DAY, "end-of-day", "statement", "position-report", "allocation")
 
 # These are worked out from the accounts that were asked about, or from the member's own file.
+# `no_match` is not among them: it would tell what an account has held at another member.
 _OWN_WARNINGS = (
-    *("action_not_applied", "market_closed", "missing_price", "missing_size", "no_match"),
+    *("action_not_applied", "market_closed", "missing_price", "missing_size", "lines_left_out"),
     *("not_expired", "stale_read_tables", "undone_lines", "other_date", "lines_added_up"),
     *("column_ignored", "doubtful_encoding", "message_not_booked", "row_repeated", "row_skipped"),
     "sheet_not_read",
 )
 _REWORDED = {
-    "before_balances": "the date is before a starting balance, so a position may be missing."
+    "before_balances": "the date is before a starting balance, so a position may be missing.",
+    "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",
 }
+_PARTIAL = Caution(
+    "lines of dates on which an account was not this member's are left out. Totals include them.",
+    "lines_left_out",
+)
 _WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 
@@ -58,6 +64,7 @@ class MembersView:
         self._limits: dict[str, Any] = caller.limits
         self._arguments = dict(arguments)
         self._spells = self._spells_at(None)
+        self._is_partial = False
 
     def ask(self, method: Callable[..., Any]) -> Any:
         arguments, name = self._arguments, self._name
@@ -75,10 +82,15 @@ class MembersView:
             self._refuse_if_corrected_since()
         return method(**arguments)
 
+    @property
+    def _account(self) -> str:
+        return values.name(self._arguments["account"], "account")
+
     def _history(self, method: Callable[..., Any]) -> Any:
         """It answers alike whether or not the account has a history that is someone else's."""
-        if values.name(self._arguments["account"], "account") not in self._spells:
+        if self._account not in self._spells:
             raise forbidden("that is not one of this member's accounts.")
+        self._is_partial = not self._owns(self._account, date.min, date.max)
         try:
             return method(**self._arguments)
         except ExdateError as error:
@@ -110,6 +122,8 @@ class MembersView:
             last = values.day(given.get("to", first), "the last date")
         for known_at in {given["known_at"], given.get("since", given["known_at"])}:
             for account, spells in self._spells_at(known_at).items():
+                if "account" in given and account != self._account:
+                    continue
                 shared = ((max(a, first), min(z, last)) for a, z in spells)
                 if not all(self._owns(account, a, z) for a, z in shared if a <= z):
                     raise forbidden(
@@ -129,7 +143,7 @@ class MembersView:
                 )
             case results.HistoryLine():
                 other = row.counterpart if row.cause in _WITH_A_CONTRACT else None
-                is_own = self._owns(values.name(self._arguments["account"], "account"), row.date)
+                is_own = self._owns(self._account, row.date)
                 return is_own and replace(row, counterpart=other, **nobody)
             case results.AccountLine():
                 return self._owns(row.account, row.start or date.min) and replace(row, **nobody)
@@ -138,10 +152,12 @@ class MembersView:
             case results.ActionRecord():
                 return replace(row, history=tuple(replace(step, **nobody) for step in row.history))
             case results.Due():
-                own = (c for c in row.corrections if self._owns(c.account, c.date))
-                return replace(row, corrections=tuple(own))
+                own = tuple(c for c in row.corrections if self._owns(c.account, c.date))
+                self._is_partial |= len(own) < len(row.corrections)
+                return replace(row, corrections=own)
         return row
 
     def warnings(self, warnings: Iterable[Caution]) -> list[Caution]:
         kept = (w for w in warnings if w.code in _OWN_WARNINGS or w.code in _REWORDED)
-        return [Caution(_REWORDED.get(warning.code, warning), warning.code) for warning in kept]
+        told = [Caution(_REWORDED.get(warning.code, warning), warning.code) for warning in kept]
+        return list(dict.fromkeys(told)) + [_PARTIAL] * self._is_partial

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from hashlib import sha256
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -102,7 +103,7 @@ def _rows_of(source: Any) -> Iterable[Any]:
 
 class _Cursor(NamedTuple):
     commit: int
-    chain: str  # The start of that commit's hash. A restored ledger uses its numbers again.
+    mark: str  # Of the question and that commit's hash. A restored ledger uses its numbers again.
     day: str  # Where a streamed answer is taken up.
     skip: int
 
@@ -116,9 +117,9 @@ def page(ledger: Ledger, caller: Caller, name: str, asked: p.Asked) -> Answer:
         answer = whole(ledger, caller, name, arguments)
         answer.rows = list(answer.rows)
         return answer
-    at = _Cursor(0, "", "", 0)
+    at, question = _Cursor(0, "", "", 0), f"{name} {sorted(arguments.items())}"
     if asked.cursor is not None:
-        at = _read(ledger, asked.cursor)
+        at = _read(ledger, question, asked.cursor)
         arguments |= {"known_at": at.commit} | ({start: at.day} if start and at.day else {})
     answer = whole(ledger, caller, name, arguments)
     rest: Iterator[Any] = islice(answer.rows, at.skip, None)
@@ -127,23 +128,26 @@ def page(ledger: Ledger, caller: Caller, name: str, asked: p.Asked) -> Answer:
         day, skip = at.day, at.skip + len(rows)
         if start and rows[0].date != following.date:
             day, skip = str(following.date), sum(row.date == following.date for row in rows)
-        answer.cursor = str(_Cursor(answer.commit, _chain(ledger, answer.commit), day, skip))
+        answer.cursor = str(
+            _Cursor(answer.commit, _mark(ledger, question, answer.commit), day, skip)
+        )
     return answer
 
 
-def _chain(ledger: Ledger, commit: int) -> str:
-    return "".join(seal.hash[:12] for seal in ledger.commits(limit=1, known_at=commit))
+def _mark(ledger: Ledger, question: str, commit: int) -> str:
+    seals = [seal.hash for seal in ledger.commits(limit=1, known_at=commit)]
+    return sha256(ascii((question, seals)).encode()).hexdigest()[:12]
 
 
-def _read(ledger: Ledger, text: str) -> _Cursor:
+def _read(ledger: Ledger, question: str, text: str) -> _Cursor:
     try:
-        commit, chain, day, skip = text.split(".")
-        cursor = _Cursor(int(commit), chain, day, int(skip))
-        if 0 <= cursor.skip < 2**31 and chain == _chain(ledger, cursor.commit):
+        commit, mark, day, skip = text.split(".")
+        cursor = _Cursor(int(commit), mark, day, int(skip))
+        if 0 <= cursor.skip < 2**31 and mark == _mark(ledger, question, cursor.commit):
             return cursor
     except ValueError:
         pass
     raise ExdateError(
-        "this cursor is not one of this ledger's. Start again from the first page.",
+        "this cursor is of another question or ledger. Start again from the first page.",
         "cursor_not_in_chain",
     )

@@ -65,10 +65,10 @@ def add_reads(routes: Routes, ledger: Ledger) -> None:
 
     def reconcile(
         request: Request,
-        form: Annotated[Reconciling, File()],
+        body: Annotated[Reconciling, File()],
         asked: Annotated[p.Reconcile, Query()],
     ) -> Response:
-        arguments = merged(form, asked)
+        arguments = merged(body, asked)
         arguments |= {"statement": upload(arguments.pop("file"))}
         answer = queries.whole(ledger, request.scope["caller"], "reconcile", arguments)
         answer.more = {"readings": answer.source.readings}

@@ -63,6 +63,7 @@ def told(error: ExdateError) -> Refusal:
 def invalid(errors: Iterable[Mapping[str, Any]]) -> ExdateError:
     """From pydantic's errors."""
     faults = [
-        Fault(".".join(map(str, e["loc"])), "invalid_argument", f"{e['msg']}.") for e in errors
+        Fault(".".join(map(str, e["loc"])) or None, "invalid_argument", f"{e['msg']}.")
+        for e in errors
     ][:100]
     return ExdateError("\n".join(map(str, faults)), "invalid_argument", faults)

@@ -1,18 +1,68 @@
 """Adding a route, together with the right that it needs."""
 
-from collections.abc import Callable
+import asyncio
+import json
+from collections import Counter
+from collections.abc import Callable, Coroutine, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from inspect import getdoc
-from typing import Any
+from typing import Any, get_args, get_origin
 
-from fastapi import FastAPI, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.responses import JSONResponse
+from fastapi.routing import APIRoute
+from pydantic import ValidationError
 
+from ..domain.errors import ExdateError, quoted
 from ..ledger.ledger import Ledger
 from . import members, shapes
 from .gate import Right
-from .refusals import MEANINGS, Refusal
+from .refusals import MEANINGS, Refusal, invalid
 
 Endpoint = Callable[..., Any]
+
+_THREADS = ThreadPoolExecutor(64, "exdate")  # Enough that waiting writers leave room for readers.
+
+
+def _refuse_repeats(pairs: Iterable[tuple[str, Any]]) -> None:
+    """Or the last would silently count, as with two files where one is taken."""
+    for name, count in Counter(name for name, _ in pairs).items():
+        if count > 1:
+            raise ExdateError(f"{quoted(name)} is given twice.", "invalid_argument")
+
+
+async def _check_form(request: Request) -> None:
+    fields = (await request.form()).multi_items()
+    _refuse_repeats(field for field in fields if field[0] != "files")
+    for name in (name for name, value in fields if value == ""):
+        raise ExdateError(f"{quoted(name)} is empty. Leave it out.", "invalid_argument")
+
+
+class _Direct(APIRoute):
+    """For an endpoint that takes a model from its query, and perhaps one from a JSON body.
+
+    FastAPI's general way to read those takes as long as a trade does, so it only describes them.
+    """
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        hints = self.endpoint.__annotations__
+        (asked, _), body = get_args(hints["asked"]), hints.get("body")
+
+        async def handle(request: Request) -> Response:
+            try:
+                given = {"asked": asked.model_validate(dict(request.query_params))}
+                if body:
+                    given["body"] = body.model_validate_json(text := await request.body())
+                    json.loads(text, object_pairs_hook=_refuse_repeats)
+            except ValidationError as error:
+                raise invalid(error.errors()) from None
+            response: Response = await asyncio.get_running_loop().run_in_executor(
+                _THREADS, partial(self.endpoint, request, **given)
+            )
+            return response
+
+        return handle
 
 
 class Routes:
@@ -45,7 +95,8 @@ class Routes:
             for s, text in MEANINGS.items()
         }
         success = reply if isinstance(reply, dict) else {"model": reply, "description": "Done."}
-        self._app.add_api_route(
+        takes_files = get_origin(endpoint.__annotations__.get("body")) is not None
+        self._app.router.add_api_route(
             f"/v1/{name}",
             endpoint,
             methods=[method],
@@ -54,6 +105,8 @@ class Routes:
             description=doc,
             tags=["writes" if right == "writer" else "queries"],
             response_model=None,
+            dependencies=[Depends(_check_form)] * takes_files,
+            route_class_override=None if takes_files else _Direct,
             responses={200: success, **refusals},
             response_class=Response if isinstance(reply, dict) else JSONResponse,
         )

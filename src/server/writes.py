@@ -43,8 +43,8 @@ def add_writes(routes: Routes, ledger: Ledger) -> None:
 
 
 def _writing(write: Write, shape: Any) -> Callable[..., Response]:
-    def endpoint(request: Request, body: Any, query: Annotated[Signed, Query()]) -> Response:
-        return shapes.receipt(write(**merged(body, query), actor=request.scope["caller"].name))
+    def endpoint(request: Request, body: Any, asked: Annotated[Signed, Query()]) -> Response:
+        return shapes.receipt(write(**merged(body, asked), actor=request.scope["caller"].name))
 
     endpoint.__annotations__["body"], endpoint.__doc__ = shape, write.__doc__
     return endpoint

@@ -74,7 +74,7 @@ class as_bytes(FunctionElement[bytes]):
 
 
 class joined(FunctionElement[str]):
-    """The texts of all the rows as one, in the order of the table's whole-number key."""
+    """The texts of all the rows as one, in the order of the table's key. SQLite gives bytes."""
 
     inherit_cache = True
 

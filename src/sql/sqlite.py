@@ -48,7 +48,7 @@ def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
 def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
     # A range of keys is walked in their order. Any other would fail a hash, and never pass one.
     text, _ = (compiler.process(part, **options) for part in element.clauses)
-    return f"group_concat({text}, '')"
+    return f"CAST(group_concat({text}, '') AS BLOB)"
 
 
 @compiles(dialect.last_part, "sqlite")

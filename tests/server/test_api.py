@@ -107,6 +107,9 @@ def test_a_refusal_has_its_code_and_its_faults(api):
         api.post("/v1/records", json={"trades": [TRADE], "actor": "someone"}),
         api.post("/v1/records?dryrun=true", json={"trades": [TRADE]}),
         api.post("/v1/records", content="{"),
+        api.post("/v1/records", content='{"trades": [], "trades": []}'),
+        api.post("/v1/announce", files=[("file", "a"), ("file", "b")]),
+        api.post("/v1/import", files={"files": "a"}, data={"dry_run": ""}),
         api.post("/v1/import", data={"files": "/etc/hostname"}),
         api.get("/v1/positions?asof=2022-03-15"),
         api.get("/v1/positions?account=A&account=B"),
@@ -134,7 +137,11 @@ def test_pages_all_show_one_commit(api, ledger, question):
             assert page["commit"] == 1
             ledger.record([trade(1, on=MONDAY, buyer="0")])
         assert rows == whole
-    assert refusal(api.get(f"/v1/{question}cursor=1.abc..1")) == (409, "cursor_not_in_chain")
+    cursor = api.get(f"/v1/{question}limit=1").json()["cursor"]
+    assert refusal(api.get(f"/v1/{question}account=A&cursor={cursor}")) == (
+        409,
+        "cursor_not_in_chain",
+    )
 
 
 def test_the_feed_is_followed_by_its_cursor(api, ledger):

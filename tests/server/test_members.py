@@ -132,6 +132,23 @@ def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folde
     assert (unknown.status_code, unknown.text) == (403, others.text)
 
 
+def test_a_member_is_warned_of_what_it_is_not_shown_and_of_no_more(ledger, folder):
+    api = client(ledger, folder / "tokens.toml", member="M")
+
+    def codes(response):
+        return [warning["code"] for warning in response.json()["warnings"]]
+
+    statement = {"file": f"account,contract,quantity\nMINE,{FUTURE},101\nMNIE,{FUTURE},5\n"}
+    assert codes(api.post("/v1/reconcile", files=statement)) == ["lines_left_out"]
+    assert codes(api.get(f"/v1/history?account=LEFT&contract={FUTURE}")) == ["lines_left_out"]
+    assert codes(api.get(f"/v1/statement?date={LDT}")) == ["finding_overridden"]
+    ledger.record([trade(1, "15JUN22 SOL PHY", FRIDAY, buyer="LEFT", seller="SECRET-A")])
+    held, never = (
+        api.get(f"/v1/journal?account=LEFT&underlying={share}") for share in ("SOL", "BHG")
+    )
+    assert held.text == never.text
+
+
 def test_an_account_that_was_listed_by_mistake_is_not_shown_at_an_earlier_commit(ledger, folder):
     ledger.record([joins("MINE", "SECRET-MEMBER")], amend=True, reason="it never was theirs")
     api = client(ledger, folder / "tokens.toml", member="M")

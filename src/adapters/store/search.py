@@ -26,7 +26,7 @@ _CONTRACT = last_part(_e.originator_id)
 _LINE: sa.ColumnElement[str] = sa.literal_column(
     "originator_id || '\t' || originator_version || '\t' || topic || '\t' || state || '\n'"
 )
-_TEXT = sa.select(as_bytes(joined(_LINE, _e.id))).where(*_BETWEEN_IDS)
+_TEXT = sa.select(joined(_LINE, _e.id)).where(*_BETWEEN_IDS)
 _STREAMS = sa.select(_e.originator_id).distinct().where(*_BETWEEN_IDS)
 _IDS = sa.select(_e.id).where(*_IN_STREAMS)
 _later = events.alias("later").c
@@ -71,7 +71,8 @@ def blocks(after: int, through: int) -> Iterator[range]:
 
 def text(session: Session, ids: range) -> bytes:
     """These rows, as the very lines that the hashes cover."""
-    return bytes(session.value(_TEXT, after=ids[0] - 1, through=ids[-1]) or b"")
+    lines: bytes | str = session.value(_TEXT, after=ids[0] - 1, through=ids[-1]) or b""
+    return lines.encode() if isinstance(lines, str) else lines
 
 
 def page(session: Session, ids: range) -> list[Row]:

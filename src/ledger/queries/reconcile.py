@@ -99,6 +99,12 @@ def reconcile(view: View, statement: Statement) -> Rows[Break]:
     )
     warnings = [*statement.warnings, *_date_warnings(view, statement.lines, ours)]
     warnings += [added_up] * bool(repeated)
+    # A member's accounts are not spelled out by whoever asks, so a line can fall outside unseen.
+    if view.by_membership and (
+        outside := sorted({x.account for x in statement.lines} - {*(view.scope.accounts or ())})
+    ):
+        left_out = f"the lines for {some(outside)} are outside the filters, and are not compared."
+        warnings.append(Caution(left_out, "lines_left_out"))
     warnings += about_positions(view, ())
     return Rows(rows, view.as_of, view.known, warnings, statement.readings)
 

@@ -7,7 +7,7 @@ from datetime import date
 
 from ...domain import closing, values
 from ...domain.closing import AccountDue, MoneyMoved
-from ...domain.errors import Caution, ExdateError
+from ...domain.errors import Caution, ExdateError, some
 from ...domain.valuation import total
 from ...projections import registers
 from ...projections.scope import Scope
@@ -36,9 +36,11 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
     if day in calendar.closed:
         close = close_event(log, closes(log, known, day)[0])
         dues = list(close.dues)
+        accounts = {due.account for due in filter(is_wanted, dues)}
         warnings = [
             Caution(f"{day} was closed although {f.message}", "finding_overridden")
             for f in close.overridden
+            if not (wanted and f.accounts and accounts.isdisjoint(f.accounts))
         ]
     else:
         positions = position_days(log, Scope(), previous, day, known)
@@ -49,6 +51,11 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
         warnings = lacking(positions, "it counts as nothing due")
         warnings += about_positions(narrowed, {p.contract for p in positions if p.quantity})
     shown = list(filter(is_wanted, dues))
+    if unknown := {
+        f"{m.contract} on {m.date}" for m in moved if m.after is None and m.account in accounts
+    }:
+        lack = f"a correction in {some(sorted(unknown), 3)} lacks a figure, and counts as nothing."
+        warnings.append(Caution(lack, "missing_price"))
     if dues and not shown:
         warnings.append(
             Caution("these filters match no account. Names are case-sensitive.", "no_match")

@@ -35,6 +35,7 @@ class View:
     known: int
     as_of: date | None
     scope: Scope
+    by_membership: bool = False  # A member or a clearing member chose its accounts.
 
     @property
     def session(self) -> Session:
@@ -82,7 +83,9 @@ def view_of(
         None if underlying is None else [contracts.underlying_code(underlying, "underlying")]
     )
     codes = None if contract is None else [contracts.checked(contract).code]
-    return View(log, known, day, Scope(accounts, underlyings, codes))
+    return View(
+        log, known, day, Scope(accounts, underlyings, codes), bool(member or clearing_member)
+    )
 
 
 def is_a_time(known_at: KnownAt) -> bool:

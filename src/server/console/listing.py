@@ -59,6 +59,10 @@ def listing(name: str, visit: Visit) -> Response:
         "count": count,
         "question": {k: v for k, v in given.items() if k != "cursor"},
     }
+    dated = {"as_of": answer.as_of} if "as_of" in fields and "to" not in fields else {}
+    shown["pinned"] = (
+        shown["question"] | dated | {"known_at": answer.commit}
+    )  # A member's is today.
     if name == "history" and rows:
         return visit.render("history.html", **shown, chart=_chart(visit, asked, answer))
     return visit.render("statement.html" if name == "statement" else "listing.html", **shown)
