@@ -49,7 +49,7 @@ Reason = Annotated[str | None, Option(metavar="TEXT", help="Why, for the auditor
 # The two clocks
 AsOf = Annotated[
     str | None,
-    Option(metavar="DATE", help="At the close of this business date. By default, the latest."),
+    Option(metavar="DATE", help="At the close of this business date. By default, all dates."),
 ]
 KnownAt = Annotated[
     str | None,

@@ -57,6 +57,7 @@ def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
     with Ledger.open(written(released, db)) as ledger:
         before, head, upgrade = answers(), ledger.verify().hash, schema.UPGRADES[1]
         assert ledger.statement(EX).provisional and ledger.backup(tmp_path / "copy.db").hash == head
+        assert ledger.apply("111/2022", close=779).commit is None  # A repeat upgrades nothing.
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setitem(schema.UPGRADES, 1, interrupted)
             ledger.close_day(EX)

@@ -84,9 +84,9 @@ class Database:
                 pass
         with self._transactions.writing(deadline, keep=keep, use_wal=use_wal) as session:
             self._in_wal |= use_wal
-            yield Log(session, self._locked(session, deadline))
+            yield self._locked(session, deadline)
 
-    def _locked(self, session: Session, deadline: Deadline) -> Head:
+    def _locked(self, session: Session, deadline: Deadline) -> Log:
         dialect, cursor, is_familiar = session.dialect, session.cursor, bool(self._found)
         if not (location := self._locate(session)):
             self._refuse_if_required()
@@ -95,15 +95,13 @@ class Database:
             if not (location := self._locate(session)):
                 schema.create(session)
         if is_familiar:  # The same as below, in one round trip.
-            return schema.upgrade(
-                session, self._head(session.lock(schema.LOCK_HEAD, deadline.left))
-            )
+            return _upgraded(session, self._head(session.lock(schema.LOCK_HEAD, deadline.left)))
         with self._upgrading(location), dialect.waiting_to_lock(cursor, deadline.left):
             if location and location.head_is_keyless:  # First, or queued writers would deadlock us.
                 session.script(dialect.keyless(session.name(schema.head)))
             head = self._head(session.rows(schema.LOCK_HEAD))
         with self._upgrading(location):
-            return schema.upgrade(session, head)
+            return _upgraded(session, head)
 
     @contextmanager
     def _upgrading(self, location: Location | None) -> Iterator[None]:
@@ -156,6 +154,10 @@ class Database:
                 f"there is no ledger at {self.name}. The first import or announce creates one.",
                 "no_ledger",
             )
+
+
+def _upgraded(session: Session, found: Head) -> Log:
+    return Log(session, schema.upgrade(session, found), was_upgraded=found.format < schema.FORMAT)
 
 
 @contextmanager

@@ -24,9 +24,10 @@ from .schema import Head
 
 
 class Log:
-    def __init__(self, session: Session, head: Head) -> None:
+    def __init__(self, session: Session, head: Head, *, was_upgraded: bool = False) -> None:
         self.session = session
         self.head = head
+        self.was_upgraded = was_upgraded  # By this transaction.
         this_transaction: Any = partial(nullcontext, session)
         self.recorder = Recorder(this_transaction, this_transaction)
 

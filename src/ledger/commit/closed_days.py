@@ -1,6 +1,8 @@
 """What a commit does to the days that are closed: their record before it, against after it."""
 
+from collections import defaultdict
 from datetime import date
+from decimal import Decimal
 
 from ...domain.closing import ClosedDaysCorrected, corrections_after, money_moved
 from ...domain.contracts import parse
@@ -49,8 +51,12 @@ def correct(unit: Unit) -> None:
 
 
 def summary(unit: Unit) -> str:
-    gained = total(change.amount for change in unit.money_moved if change.amount > 0)
-    lost = total(change.amount.copy_negate() for change in unit.money_moved if change.amount < 0)
+    amounts: dict[str, list[Decimal]] = defaultdict(list)
+    for change in unit.money_moved:
+        amounts[change.account].append(change.amount)
+    nets = list(map(total, amounts.values()))
+    gained = total(net for net in nets if net > 0)
+    lost = total(net.copy_negate() for net in nets if net < 0)
     money = (
         f"{gained:f} is due to accounts and {lost:f} from them at the next close"
         if unit.money_moved

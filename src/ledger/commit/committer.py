@@ -2,6 +2,7 @@
 
 import getpass
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache
@@ -28,6 +29,10 @@ class Signature(TypedDict, total=False):
     dry_run: bool  # Do it all, then store nothing.
 
 
+class _NothingNew(Exception):
+    """Rolls back an upgrade of the format that a mere repeat began."""
+
+
 class Committer(Base):
     def _commit(
         self,
@@ -52,7 +57,7 @@ class Committer(Base):
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
-        with self._database.write(keep=not dry_run) as log:
+        with suppress(_NothingNew), self._database.write(keep=not dry_run) as log:
             unit = Unit(log, self._now)
             result = work(unit)
             if unit.closed_days_changed and reason is None and not dry_run:
@@ -61,6 +66,8 @@ class Committer(Base):
                 )
             if unit.changed:
                 unit.seal(actor, reason or _usual_reason(unit, command, files), command, files)
+            elif log.was_upgraded:
+                raise _NothingNew
         return replace(result, commit=unit.number) if unit.changed and not dry_run else result
 
 

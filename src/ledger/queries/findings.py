@@ -30,7 +30,7 @@ def check(view: View, now: datetime) -> Rows[Finding]:
         calendar = calendar_of(log, known)
         positions = position_days(log, Scope(), calendar.before(day), day, known)
         found += on_day(log, known, calendar, day, positions, closing=False)
-        found += _still_missing(log, known, day)
+        found += _still_missing(log, known, day, view.as_of or date.max)
     else:
         found += _duplicates(log, known, date.min, {})
     if known and known == log.head.commit:
@@ -120,8 +120,8 @@ def _duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding
         yield from findings.duplicates([log.action(a.id, a.version).action for a in several])
 
 
-def _still_missing(log: Log, known: int, day: date) -> Iterator[Finding]:
-    """The figures that earlier closed days went without, or came to lack. They stop no close."""
+def _still_missing(log: Log, known: int, day: date, last: date) -> Iterator[Finding]:
+    """The figures that other closed days went without, or came to lack. They stop no close."""
     closed = closes(log, known) if registers.any_price(log.session, known) else []
     lacking: dict[date, set[str | None]] = defaultdict(set)  # Contracts; None for all.
     for close in closed:
@@ -130,7 +130,7 @@ def _still_missing(log: Log, known: int, day: date) -> Iterator[Finding]:
                 lacking[close.date].add(finding.contract)
     for change in left_unknown(log, known) if closed else ():
         lacking[change.date].add(change.contract)
-    for close in (close for close in closed if close.date < day and close.date in lacking):
+    for close in (close for close in closed if day != close.date <= last and close.date in lacking):
         codes = lacking[close.date]
         scope = Scope() if None in codes else Scope(contracts=set(filter(None, codes)))
         positions = position_days(log, scope, close.previous, close.date, known)

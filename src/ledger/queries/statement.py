@@ -50,6 +50,11 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
         narrowed = replace(view, scope=Scope(accounts)) if wanted else view
         warnings = lacking(positions, "it counts as nothing due")
         warnings += about_positions(narrowed, {p.contract for p in positions if p.quantity})
+        if calendar.closed and day < min(calendar.closed):
+            unpaid = (
+                f"{day} is before the first close, so nothing is paid for it through this ledger."
+            )
+            warnings.append(Caution(unpaid, "doubtful_date"))
     shown = list(filter(is_wanted, dues))
     if unknown := {
         f"{m.contract} on {m.date}" for m in moved if m.after is None and m.account in accounts

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate import Ledger, Membership, Transfer
+from exdate import Ledger, Membership, Price, Transfer
 from exdate.ledger.queries import parts
 
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, book, refused, trade, warns
@@ -117,3 +117,13 @@ def test_a_question_that_makes_no_sense_is_refused(ledger, ask, word):
     ledger.record([trade(1)])
     with refused(word):
         ask(ledger)
+
+
+def test_a_closed_day_whose_prices_were_taken_back_is_still_a_finding(ledger):
+    ledger.record([trade(1), Price(date=LDT, contract=FUTURE, price=779, size=100)])
+    ledger.close_day(LDT)
+    wrong = ledger.record([Price(date=EX, contract=FUTURE, price=1)]).commit
+    ledger.close_day(EX)
+    ledger.undo(wrong, reason="the wrong file")
+    assert told(ledger.check(), "code", "date") == [("missing_price", EX)]
+    assert warns(ledger.statement(MONDAY), "before the first close")
