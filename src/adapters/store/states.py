@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import cache, lru_cache, partial
 from json.encoder import encode_basestring as _quote
+from operator import itemgetter
 from typing import Annotated, Any, NamedTuple, NotRequired
 
 from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own.
@@ -24,14 +25,12 @@ class Codec(NamedTuple):
 
 @cache
 def codec_for(topic: str) -> Codec:
-    from pydantic import TypeAdapter
-
     cls = TOPICS[topic]
     opening = b'{"schema":%d,' % cls.class_version
     if issubclass(cls, Movement):
-        return Codec(
-            opening, partial(_encode_movement, opening.decode()), partial(_decode_movement, cls)
-        )
+        return Codec(opening, partial(_encode_movement, opening.decode()), _movement_decoder(cls))
+    from pydantic import TypeAdapter
+
     adapter = TypeAdapter(cls)
     return Codec(
         opening,
@@ -74,18 +73,19 @@ def _movement_fields() -> Callable[[bytes | str], Any]:
     return TypeAdapter(Fields).validator.validate_json
 
 
-def _decode_movement(cls: type[Movement], state: bytes | str) -> Movement:
-    f = _movement_fields()(state)
-    leg = Leg(
-        cls,
-        f["account"],
-        f["contract"],
-        f["date"],
-        f["quantity"],
-        f["price"],
-        f["reference"],
-        f.get("counterpart"),
-    )
-    if issubclass(cls, Correction):
-        return cls(f["version"], leg, f["undoes"])
-    return cls(f["version"], leg)
+_LEG = itemgetter("account", "contract", "date", "quantity", "price", "reference")
+
+
+def _movement_decoder(cls: Any) -> Callable[[bytes | str], Movement]:
+    is_correction = issubclass(cls, Correction)
+
+    def decode(state: bytes | str) -> Any:
+        fields = _movement_fields()(state)
+        leg = tuple.__new__(Leg, (cls, *_LEG(fields), fields.get("counterpart")))
+        return (
+            cls(fields["version"], leg, fields["undoes"])
+            if is_correction
+            else cls(fields["version"], leg)
+        )
+
+    return decode

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 import sqlalchemy as sa
 
@@ -20,7 +20,7 @@ from ...domain.positions import Movement
 from ...domain.streams import Event
 from ...projections import fold, tables
 from ...results import Verification
-from ...sql.dialect import Row
+from ...sql.dialect import PAGE, Row
 from ...sql.overlap import overlapped
 from ...sql.session import Session
 from ..base import Progress
@@ -153,7 +153,7 @@ def _mismatches(stored: Log, fresh: Session) -> Iterator[tuple[str, int | None]]
     for table in tables.in_format(stored.head.format):
         with stored.session.scan(table) as found, fresh.scan(table) as due:
             later = range(stored.head.commit + 1, stored.latest_commit() + 1)
-            pairs = _before(later, table, found, due) if later else zip_longest(found, due)
+            pairs = _before(later, table, found, due) if later else _unlike(found, due)
             pair = next(((its, ours) for its, ours in pairs if its != ours), None)
         if pair:
             its, ours = pair
@@ -165,6 +165,14 @@ def _mismatches(stored: Log, fresh: Session) -> Iterator[tuple[str, int | None]]
             )
     if stored.head.stale:
         yield "the log is sound, but rows were deleted from a read table. Run rebuild.", None
+
+
+def _unlike(found: Iterable[Row], due: Iterable[Row]) -> Iterator[tuple[Row | None, Row | None]]:
+    """Pair the rows up, passing over whole pages that are equal."""
+    found, due = iter(found), iter(due)
+    while any(pages := (list(islice(found, PAGE)), list(islice(due, PAGE)))):
+        if pages[0] != pages[1]:
+            yield from zip_longest(*pages)
 
 
 def _before(
