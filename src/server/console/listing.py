@@ -13,7 +13,7 @@ from .. import parameters as p
 from .. import queries, refusals
 from ..queries import QUERIES, Answer
 from .chart import chart
-from .lists import EXAMPLES, LABELS, LISTINGS
+from .lists import EXAMPLES, LABELS, LISTINGS, ORDER
 from .visit import ROWS, Visit, as_csv
 
 
@@ -32,7 +32,10 @@ def listing(name: str, visit: Visit) -> Response:
     shown: dict[str, Any] = {
         "name": name,
         "listing": LISTINGS[name],
-        "form": [_control(key, field, given) for key, field in fields.items() if key not in hidden],
+        "form": [
+            _control(key, fields[key], given)
+            for key in sorted(fields.keys() - hidden, key=ORDER.index)
+        ],
         "answer": None,
         "refusal": None,
     }

@@ -100,6 +100,13 @@ QUESTIONS = (
     "accounts",
 )
 
+ORDER = (
+    *("since", "date", "from", "to", "as_of", "known_at", "id", "account", "member"),
+    *("clearing_member", "underlying", "contract", "share", "by", "cause", "actor", "commit"),
+    "back_dated",
+)
+"""Of a form's fields."""
+
 LABELS = {
     "back_dated": "Back-dated",
     "as_of": "As of",
