@@ -103,14 +103,11 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     A trade may arrive in parts: one buying and one selling leg, which must agree. So may an
     exercise and its assignments.
     """
+    if len(known) == len(given) == 1 and _are_two_sides(known[0], given[0]):
+        return [*known, *given]
     legs = list(dict.fromkeys([*known, *given]))
-    if len(legs) == len(known) or not known:
+    if len(legs) == len(known) or not known or (len(legs) == 2 and _are_two_sides(*legs)):
         return legs
-    if len(legs) == 2 and legs[0].cause is Traded:
-        one, other = legs
-        mirrored = one._replace(account=other.account, quantity=-one.quantity)
-        if mirrored == other:
-            return legs
     options = [leg for leg in legs if leg.cause in (Exercised, Assigned)]
     is_one_event = len({(leg.contract, leg.date) for leg in options}) == 1
     accounts = {leg.account for leg in options}
@@ -121,6 +118,12 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     ):
         return legs
     return None
+
+
+def _are_two_sides(one: Leg, other: Leg) -> bool:
+    _, _, contract, day, quantity, price, id, _ = one
+    mirrored = (Traded, other.account, contract, day, -quantity, price, id, None)
+    return one.cause is Traded and other == mirrored
 
 
 def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:

@@ -125,12 +125,12 @@ class _Reader:
 
 def _read_part(message: Message, path: list[str], attributes: Mapping[str, str]) -> None:
     match path:
+        case ["RptSide", "Pty"]:
+            message.sides[-1].parties.append(_fill({}, _PARTY, attributes))
         case ["Instrmt"]:
             _fill(message.fields, _INSTRUMENT, attributes)
         case ["RptSide"]:
             message.sides.append(Side(_fill({}, _SIDE, attributes), []))
-        case ["RptSide", "Pty"]:
-            message.sides[-1].parties.append(_fill({}, _PARTY, attributes))
         case ["Pty"]:
             message.parties.append(_fill({}, _PARTY, attributes))
         case ["Qty"]:

@@ -8,6 +8,7 @@ from ..files.layout import Hint, Layout, Unsettled
 from .message import Fields, named, required
 
 RENAMED = "1003="
+_TAGS = ("571", "572", "1003", "1126")
 
 
 class Memory(NamedTuple):
@@ -32,11 +33,13 @@ class Ids(NamedTuple):
 
 def ids_in(fields: Fields, layout: Layout) -> Ids:
     """A layout's `id` lists tags that go before each. With 571 among them, 1003 is not used."""
+    if not (layout.id or layout.ignore) and fields.get("571"):
+        return Ids(*[fields.get(tag) or None for tag in _TAGS])
     before = [tag for tag in layout.id if tag not in ("571", "1003")]
     required(fields, *before)
     start = "".join(f"{fields[tag].replace('-', '')}/" for tag in before)
     unused = {*layout.ignore, *("1003", "1126") * ("571" in layout.id)}
-    given = (tag not in unused and fields.get(tag) for tag in ("571", "572", "1003", "1126"))
+    given = (tag not in unused and fields.get(tag) for tag in _TAGS)
     if not any(ids := Ids(*(start + id if id else None for id in given))):
         raise ExdateError(f"it has no {named('1003')} and no {named('571')}.", "missing_field")
     return ids

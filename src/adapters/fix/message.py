@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...domain import values
@@ -77,6 +77,7 @@ LEG_TAGS = {
 _IN_FIXML = {"541": "MatDt", "202": "StrkPx", "552": "RptSide", "75": "TrdDt", "939": "TrdRptStat"}
 
 
+@cache
 def named(tag: str) -> str:
     also = f", {_IN_FIXML[tag]}" if tag in _IN_FIXML else ""
     return f"{NAMES[tag]} ({tag}{also})" if tag in NAMES else f"tag {tag}"

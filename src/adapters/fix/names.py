@@ -150,9 +150,8 @@ class Names:
         """None if nothing names one. A layout's `[columns] account` is "1", "24" or "24/C"."""
         choice = self._layout.columns.get("account")
         if choice in (None, "1") and fields.get("1"):
-            found = {"1": fields["1"]}
-        else:
-            found = _parties(parties, choice)
+            return self._account_for(fields["1"])
+        found = _parties(parties, choice)
         names = set(found.values())
         if len(names) > 1 and "account" not in self._layout.constants:
             listed = ", ".join(f"{key} is {quoted(name)}" for key, name in found.items())
@@ -161,9 +160,9 @@ class Names:
                 "ambiguous_value",
                 Hint("columns", "account", next(iter(found)), f"party role/source: {listed}"),
             )
-        if len(names) != 1:
-            return None
-        (name,) = names
+        return self._account_for(*names) if len(names) == 1 else None
+
+    def _account_for(self, name: str) -> str:
         return self._layout.words.get("account", {}).get(name, name)
 
 

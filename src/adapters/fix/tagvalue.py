@@ -4,6 +4,9 @@ may have a password.
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import zip_longest
+from operator import itemgetter
 
 from ...domain.errors import ExdateError
 from .message import (
@@ -26,6 +29,8 @@ _BEGUN = re.compile(rb"(?<![\w=])8(=(F(I(XT?[.\d]{0,4})?)?)?)?\Z")
 _MASKED_LOGON = re.compile(
     rb"35=A([\x01|^;])(?:(?!8=FIX).){0,1000}?554=\*+\1(?:(?!8=FIX).){0,1000}?(?<=[\x01|^;])10=\d{3}"
 )
+_KIND = re.compile(r"35=\w{1,3}", re.ASCII)
+_FIELD = re.compile(r"(?<![^\x01])([1-9][0-9]*)=([^\x01]*)\x01")
 _END = len("10=000|")
 
 # Each data field may hold SOH, and follows a field that gives its length.
@@ -150,15 +155,27 @@ def _checked(body: bytes, end: bytes, separator: bytes, length: int) -> str:
 
 
 def parse(frame: str) -> Message:
-    version, _, kind, *fields = [*frame[:-1].split(SOH), ""]
-    if not re.fullmatch(r"35=\w{1,3}", kind, re.ASCII):
+    version, _, kind, body = f"{frame}{SOH}".split(SOH, 3)
+    if not _KIND.fullmatch(kind):
         raise _malformed("its third field is not MsgType (35).")
     message = Message(kind[3:], has_trade_ids=version.startswith("8=FIXT"))
-    if message.kind in (TRADE_REPORT, POSITION_REPORT):
-        pairs = _pairs(fields[:-1])
-        _check_groups(pairs)
+    if message.kind in (TRADE_REPORT, POSITION_REPORT) and (body := body[:-1]):
+        pairs = _FIELD.findall(body)
+        if len(pairs) != body.count(SOH) or not _DATA_AFTER.keys().isdisjoint(dict(pairs)):
+            pairs = _pairs(body[:-1].split(SOH))
+        tags = tuple(map(itemgetter(0), pairs))
+        counts, used = _places(tags)
+        _check_groups(tags, tuple(map(pairs.__getitem__, counts)))
+        pairs = list(map(pairs.__getitem__, used))
         _fill(message, pairs if frame.isascii() else [(t, _text(v)) for t, v in pairs])
     return message
+
+
+@lru_cache(maxsize=256)
+def _places(tags: tuple[str, ...]) -> tuple[list[int], list[int]]:
+    """Of the groups' counts, and of the fields that we read. A feed has few shapes of message."""
+    counts = [place for place, tag in enumerate(tags) if tag in _GROUPS]
+    return counts, [place for place, tag in enumerate(tags) if tag in _LEVEL or tag == "311"]
 
 
 def _pairs(fields: list[str]) -> list[tuple[str, str]]:
@@ -191,15 +208,16 @@ def _count(tag: str, value: str) -> int:
     return int(value)
 
 
-def _check_groups(pairs: list[tuple[str, str]]) -> None:
+@lru_cache(maxsize=256)
+def _check_groups(tags: tuple[str, ...], counts: tuple[tuple[str, str], ...]) -> None:
     """Each group has as many entries as it says, up to where the same group starts again."""
     openers, left = _OPENERS, dict[str, int]()
-    for index, (tag, value) in enumerate(pairs):
+    said = iter(counts)
+    for tag, first in zip_longest(tags, tags[1:]):
         if tag in _GROUPS:
             if left.get(tag):
                 raise _wrong_count(tag)
-            left[tag] = _count(tag, value)
-            first = pairs[index + 1][0] if index + 1 < len(pairs) else None
+            left[tag] = _count(*next(said))
             if tag == "555" and left[tag] and first in LEG_TAGS:  # A venue may give no symbol.
                 openers = openers | {str(first): tag}
         elif tag in openers:
@@ -217,9 +235,10 @@ def _wrong_count(group: str) -> ExdateError:
 def _fill(message: Message, pairs: list[tuple[str, str]]) -> None:
     parties, leg_opener = message.parties, None
     for tag, value in pairs:
-        if (level := _LEVEL.get(tag)) is None:
-            if tag == "311":  # Of several underlyings, the first is enough to check the symbol.
-                message.fields.setdefault(tag, value)
+        if (
+            level := _LEVEL.get(tag)
+        ) is None:  # The first underlying is enough to check the symbol.
+            message.fields.setdefault(tag, value)
             continue
         into: Fields | None = message.fields
         if level == "side":

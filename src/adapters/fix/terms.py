@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ...domain import values
@@ -13,6 +14,11 @@ from .names import CENTS, Names, in_rand, no_account
 
 _BUYS = {"1": True, "3": True, "B": True, **dict.fromkeys(("2", "4", "5", "6", "H", "C"), False)}
 _PRICES_OF_ONE_UNIT = ("2", "3")
+
+
+@lru_cache(maxsize=4096)
+def _quantity(text: str) -> int:
+    return values.whole(text, named("32"))
 
 
 class Terms:
@@ -45,7 +51,7 @@ class Terms:
             trade_id=id,
             trade_date=day(fields, "75"),
             contract=contract,
-            quantity=values.whole(fields["32"], named("32")),
+            quantity=_quantity(fields["32"]),
             price=in_rand(price) if in_cents else price,
             buyer=accounts.get(True),
             seller=accounts.get(False),
@@ -57,6 +63,8 @@ class Terms:
             fields.get("1524"),
             *(s.fields.get(t) for s in sides for t in ("15", "1154")),
         ]
+        if not (any(given) or "947" in fields):
+            return self._layout.price_unit == "cents"
         accepted, unit = self._layout.currency or "ZAR", self._layout.price_unit
         for currency in filter(None, [*given, fields.get("947")]):
             if ("ZAR" if currency.upper() in CENTS else currency) != accepted:
@@ -122,6 +130,8 @@ class Terms:
         return {buys == keeps: account for buys, account in accounts.items()}
 
     def _refuse_other_units(self, fields: Fields, sides: list[Side], is_leg: bool) -> None:
+        if not ("423" in fields or "854" in fields or any("1009" in side.fields for side in sides)):
+            return
         price_type = fields.get("423", "2")
         parts: set[Decimal] = {number(s.fields, "1009") for s in sides if s.fields.get("1009")}
         doubts = {

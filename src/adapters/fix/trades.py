@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from hashlib import blake2b
 from itertools import count, takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...domain.corrections import Amend, Cancel
@@ -20,6 +21,8 @@ from .terms import Terms
 
 _OF_THE_WHOLE = ("75", "15", "1524", "854", "1")
 _WHOLE, _LEG = "3", "2"
+
+_TERMS = attrgetter("trade_date", "contract", "quantity", "price", "buyer", "seller")
 
 Record = Trade | Amend | Cancel
 
@@ -129,7 +132,7 @@ class TradeReports:
         ]
 
     def _is_repeat(self, part: _Part, message: Message, trade: Trade | None) -> bool:
-        digest = _digest(part.ids, part.meaning, trade)
+        digest = _digest(*part.ids, part.meaning, trade and _TERMS(trade))
         is_repeat, report = digest in self._seen, part.ids.report
         self._seen.add(digest)
         if part.meaning == "new" or "Y" in (message.fields.get("43"), message.fields.get("97")):
@@ -173,7 +176,7 @@ class TradeReports:
             if len(message.sides) == 2 and not (trade.buyer and trade.seller):
                 return "has a side with no account, which is not booked"
             if (execution := message.fields.get("17")) and "1003" not in message.fields:
-                if (key := (execution, _digest(replace(trade, trade_id="-")))) in self._executions:
+                if (key := (execution, _digest(_TERMS(trade)))) in self._executions:
                     return (
                         "is booked as a second trade, although it has an earlier one's ExecID (17)"
                     )

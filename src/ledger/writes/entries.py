@@ -25,7 +25,7 @@ from .tally import Tallies
 
 Record = Entry | Membership | Price | Amend | Cancel
 
-BATCH = 50_000  # Rows.
+BATCH = 100_000  # Rows.
 
 
 def numbered(

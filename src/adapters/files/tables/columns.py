@@ -14,6 +14,7 @@ from ..layout import Hint, Unsettled
 from ..workbooks import Unreadable
 
 _WORKBOOK_DIGITS = 15
+_POINT, _PLAIN = {"point"}, re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
@@ -201,7 +202,8 @@ class Figures(Spelled):
 
     def _number(self, cell: object) -> object:
         if isinstance(cell, str):
-            return self._chosen(cell)
+            is_plain = self.possible == _POINT and _PLAIN.fullmatch(cell)
+            return Decimal(cell) if is_plain else self._chosen(cell)
         return _figure(cell) if type(cell) is float else cell
 
     def _value(self, cell: object) -> Any:

@@ -135,7 +135,7 @@ class Plan:
                     column.survey([cells[index] for cells in rows if index < len(cells)])
             if not profiles:
                 continue
-            rows = [cells for cells in map(self._padded, rows) if self._may_be_a_row(cells)]
+            rows = self._may_be_rows(rows)
             for index, profile in profiles.items():
                 profile.take(map(itemgetter(index), rows))
             if quantity is not None and not has_negatives:
@@ -143,13 +143,17 @@ class Plan:
                 has_negatives = any(min(found.values(), default=0) < 0 for found in readings)
         return has_negatives
 
-    def _may_be_a_row(self, cells: Sequence[Any]) -> bool:
+    def _may_be_rows(self, lines: list[Any]) -> list[Sequence[Any]]:
         anchor = next(
             self._by_field[f] for f in (*_ANCHORS, *self._by_field) if f in self._by_field
         )
-        if str(cells[anchor])[:1].isdigit():
-            return True
-        return bool(texts_of(cells)) and not self._margins.kind_of(cells)
+        width = len(self.names)
+        return [
+            cells
+            for cells in [cells if len(cells) >= width else self._padded(cells) for cells in lines]
+            if str(cells[anchor])[:1].isdigit()
+            or (texts_of(cells) and not self._margins.kind_of(cells))
+        ]
 
     def _agree_on_decimal_mark(self) -> None:
         figures = [column for _, column in self.columns if isinstance(column, Figures)]

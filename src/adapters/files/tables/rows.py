@@ -50,13 +50,14 @@ class Rows:
         )
         self._steps = [step for step, needed in steps if needed]
         self._has_life = not has.isdisjoint(("status", "original_id"))
-        self._several = [field for field in _MAY_BE_SEVERAL if field in has]
+        places = {f: [n for n, its in enumerate(self._fields) if its == f] for f in _MAY_BE_SEVERAL}
+        self._several = [(field, its) for field, its in places.items() if its]
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
         """None for a row that is to be skipped."""
         named = dict(zip(self._fields, row, strict=False))
-        for field in self._several:
-            named[field] = [v for f, v in zip(self._fields, row, strict=False) if f == field]
+        for field, places in self._several:
+            named[field] = [*map(row.__getitem__, places)]
         if self._has_life:
             return self._in_its_life(number, named)
         for step in self._steps:
@@ -208,8 +209,9 @@ class Rows:
                 )
             if "side" not in named:
                 named["quantity"] = net
-        self._check_rivals(named["quantity"], named.pop(RIVAL, ()))
-        if sides := set(named.pop("side", ())) - {None}:
+        if RIVAL in named:
+            self._check_rivals(named["quantity"], named.pop(RIVAL))
+        if sides := {*filter(None, named.pop("side", ()))}:
             if len(sides) > 1:
                 names = " and ".join(c.header for c in self._columns if c.field == "side")
                 hint = Hint("", "ignore", [""], f"one of {names}")
