@@ -4,8 +4,10 @@ As a rule it prepares no statement. A pooler such as PgBouncer would run it on a
 does not have it, and a plan that was made for a small table would be kept for a large one.
 """
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, Self
 from weakref import WeakSet
 
@@ -26,12 +28,18 @@ def note_if_direct(connection: psycopg.Connection[Any], _: object) -> None:
         _DIRECT.add(connection)
 
 
+@lru_cache(maxsize=1024)
+def _tables_in(sql: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\bexdate_\w+", sql))
+
+
 class PlainCursor:
     def __init__(self, connection: psycopg.Connection[Any]) -> None:
         self.connection = connection
         self._cursor = psycopg.Cursor(connection, row_factory=tuple_row)
         self._generation = ""
         self._writes: list[tuple[str, Sequence[Any]]] = []  # Held back, to save round trips.
+        self._written = frozenset[str]()  # Their tables.
 
     def keep_plans(self, rows: int) -> None:
         """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
@@ -48,10 +56,12 @@ class PlainCursor:
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
         if self._generation and parameters and sql.startswith(("INSERT", "UPDATE")):
             self._writes.append((sql, parameters))
+            self._written |= _tables_in(sql)
             return self
         if sql.startswith("ROLLBACK"):
-            self._writes.clear()
-        self._send_writes()
+            self._writes, self._written = [], frozenset()
+        if not (sql.startswith("SELECT") and self._written.isdisjoint(_tables_in(sql))):
+            self._send_writes()
         if self._generation and parameters:
             if all(type(p) is not list or len(p) <= _SHORT_LIST for p in parameters):
                 self._cursor.execute(sql + self._generation, parameters, prepare=True)
@@ -64,9 +74,9 @@ class PlainCursor:
         self._cursor.nextset()
 
     def _send_writes(self) -> None:
-        """As one statement. No row is in two of them, since a read always comes between."""
+        """As one statement. No row is in two of them, since it is read before it is written."""
         if self._writes:
-            writes, self._writes = self._writes, []
+            writes, self._writes, self._written = self._writes, [], frozenset()
             parts = ", ".join(f"w{n} AS ({sql})" for n, (sql, _) in enumerate(writes))
             parameters = [parameter for _, its in writes for parameter in its]
             self._cursor.execute(f"WITH {parts} SELECT", parameters, prepare=True)
