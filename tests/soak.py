@@ -27,8 +27,6 @@ from benchmarks import market, released
 from tests.book import trade
 from tests.ledger.test_against_reference import Both
 
-RULES = sorted(name for name, f in vars(Both).items() if hasattr(f, "hypothesis_stateful_rule"))
-
 
 def killed(write, seconds):
     """Run a write in a process of its own. True if it was killed before it had returned."""
@@ -73,10 +71,7 @@ class Killing(Both):
 
 def history(url, seed, steps, chance, seen):
     machine = Killing(url, seen, seed, chance)
-    machine.start(random.Random(seed))
-    for _ in range(steps):
-        getattr(machine, machine.r.choice(RULES))()
-    machine.teardown()
+    machine.live(seed, steps)
     seen["commits"] += machine.model.commit
 
 

@@ -1,5 +1,6 @@
 """The ledger and the reference model get the same commands, in any order, and must agree."""
 
+import random
 from collections import Counter
 from contextlib import suppress
 from datetime import date
@@ -22,9 +23,6 @@ from exdate import (
 from exdate.domain.actions import allocation
 from exdate.events import Movement
 from exdate.ledger.commit.derivation import Derivation
-from hypothesis import HealthCheck, Phase, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from tests.reference.model import Model, Refused
 
@@ -59,11 +57,18 @@ KINDS = [
 ]
 
 
-class Both(RuleBasedStateMachine):
-    """Each rule draws from a seeded generator, which mixes commands more evenly than shrinkable data."""
+RULES = []
+
+
+def rule(step):
+    RULES.append(step)
+    return step
+
+
+class Both:
+    """One history. Each step is a rule, and all draw from one seeded generator."""
 
     def __init__(self, url, seen):
-        super().__init__()
         self.ledger, self.model, self.seen, self.terms = Ledger.open(url), Model(), seen, {}
         self.trades = []
         self.statements = {}  # As they were at their close.
@@ -100,9 +105,15 @@ class Both(RuleBasedStateMachine):
         account, contract, quantity = r.choice(held or [("A", CONTRACTS[3], 1)])
         return account, contract, r.choice([quantity, quantity // 2 or 1, quantity + 1 or 1])
 
-    @initialize(seed=st.randoms(use_true_random=True))
-    def start(self, seed):
-        self.r = r = seed
+    def live(self, seed, steps):
+        self.r = random.Random(seed)
+        self.start()
+        for _ in range(steps):
+            self.r.choice(RULES)(self)
+        self.teardown()
+
+    def start(self):
+        r = self.r
         for account in ACCOUNTS[: r.choice([3, 4, 4])]:
             self.membership(account, None)
         for _ in range(6):
@@ -114,11 +125,11 @@ class Both(RuleBasedStateMachine):
         build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)
         self.enter(self.r, "membership", build, account, self.r.choice("MN"), start)
 
-    @rule()
+    @rule
     def join_a_member(self):
         self.membership(self.r.choice(ACCOUNTS), self.r.choice([None, *DAYS]))
 
-    @rule()
+    @rule
     def trade(self):
         r, fields = self.r, "trade_id trade_date contract quantity price buyer seller"
         details = (
@@ -131,12 +142,12 @@ class Both(RuleBasedStateMachine):
         self.trades.append((*details, buyer))
         self.enter(r, "trade", by_position(Trade, fields), *details, Decimal(9), buyer, seller)
 
-    @rule()
+    @rule
     def trade_more(self):
         self.trade()
         self.trade()
 
-    @rule()
+    @rule
     def transfer(self):
         r, fields, day = (
             self.r,
@@ -165,7 +176,7 @@ class Both(RuleBasedStateMachine):
         ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
         self.both(name, ours, lambda: self.model.transfer(*details, amend=amend, **more))
 
-    @rule()
+    @rule
     def give_up(self):
         r = self.r
         if self.trades:
@@ -186,21 +197,21 @@ class Both(RuleBasedStateMachine):
                 price=9,
             )
 
-    @rule()
+    @rule
     def port(self):
         r, day = self.r, self.r.choice(DAYS)
         account, contract, quantity = self.held_on(r, day, bool)
         ends = r.choice([(account, None), (None, account)])
         self.transfer_with("port", f"P{r.randrange(4)}", day, contract, quantity, *ends, price=9)
 
-    @rule()
+    @rule
     def undo(self):
         commit = max(self.model.commit - self.r.choice([0, 0, 1, 2, 5, 9]), 1)
         self.both(
             "undo", lambda: self.ledger.undo(commit, reason="r"), lambda: self.model.undo(commit)
         )
 
-    @rule()
+    @rule
     def withdraw(self):
         id = self.r.choice([*self.terms, "A0"])
         if self.r.random() < 0.5:
@@ -215,7 +226,7 @@ class Both(RuleBasedStateMachine):
             lambda: self.model.withdraw(id),
         )
 
-    @rule()
+    @rule
     def exercise(self):
         r, day = self.r, self.r.choice(DAYS)
         held = self.held_on(r, day, lambda code: code[-1] in "CP")
@@ -223,7 +234,7 @@ class Both(RuleBasedStateMachine):
         # The model does not know that an exercise and its assignment may share an id.
         self.enter(r, "exercise", build, f"E{r.randrange(2) * 2 + (held[2] > 0)}", day, *held)
 
-    @rule()
+    @rule
     def balance(self):
         r, build = self.r, by_position(Balance, "date account contract quantity")
         self.enter(
@@ -236,7 +247,7 @@ class Both(RuleBasedStateMachine):
             r.randint(-9, 9),
         )
 
-    @rule()
+    @rule
     def price(self):
         r, day = self.r, self.r.choice(DAYS)
         held = sorted({contract for _, contract in self.model.positions(day)})
@@ -249,7 +260,7 @@ class Both(RuleBasedStateMachine):
         )
         self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size))
 
-    @rule()
+    @rule
     def close_day(self):
         r, closed = self.r, self.statements
         day = r.choice(
@@ -276,7 +287,7 @@ class Both(RuleBasedStateMachine):
             if r.variation or r.correction
         }
 
-    @rule()
+    @rule
     def cancel(self):
         id = self.r.choice(
             [f"T{self.r.randrange(20)}", f"{self.r.choice('XE')}{self.r.randrange(4)}"]
@@ -285,7 +296,7 @@ class Both(RuleBasedStateMachine):
             "cancel", lambda: self.ledger.cancel(id, reason="r"), lambda: self.model.cancel(id)
         )
 
-    @rule()
+    @rule
     def announce_any(self):
         self.announce_and_apply(KINDS)
 
@@ -300,11 +311,11 @@ class Both(RuleBasedStateMachine):
             self.terms[id] = terms
             self.apply(id)
 
-    @rule()
+    @rule
     def announce_more(self):
         self.announce_and_apply(KINDS[-3:] if self.r.random() < 0.6 else KINDS)
 
-    @rule()
+    @rule
     def apply_again(self):
         self.apply(f"A{self.r.randrange(5)}")
 
@@ -326,14 +337,14 @@ class Both(RuleBasedStateMachine):
             lambda: self.model.apply(id, **inputs),
         )
 
-    @rule()
+    @rule
     def reverse(self):
         id = f"A{self.r.randrange(5)}"
         self.both(
             "reverse", lambda: self.ledger.reverse(id, reason="r"), lambda: self.model.reverse(id)
         )
 
-    @rule()
+    @rule
     def expire(self):
         day, exercise = self.r.choice(DAYS + DAYS[3:] * 2), self.r.random() < 0.7
         for future in CONTRACTS[::6] if exercise else ():
@@ -439,19 +450,8 @@ def by_position(cls, fields):
 
 def compare(new_db, examples):
     seen = Counter()
-    run_state_machine_as_test(
-        lambda: Both(new_db(), seen),
-        settings=settings(
-            max_examples=examples,
-            stateful_step_count=50,
-            derandomize=True,
-            database=None,
-            deadline=None,
-            phases=[Phase.generate],
-            report_multiple_bugs=False,
-            suppress_health_check=list(HealthCheck),
-        ),
-    )
+    for seed in range(examples):
+        Both(new_db(), seen).live(seed, steps=50)
     return seen
 
 
