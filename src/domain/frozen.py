@@ -18,7 +18,7 @@ def _builder(cls: Any) -> Any:
 
 
 def builder(cls: Callable[..., T]) -> Callable[..., T]:
-    """A constructor for a frozen, slotted dataclass that has no checks of its own.
+    """A constructor for a frozen, slotted dataclass. It runs none of the class's own checks.
 
     A frozen class sets each field by a slow call. This fills a plain twin, then changes its class.
     """

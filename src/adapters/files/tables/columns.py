@@ -14,8 +14,22 @@ from ..layout import Hint, Unsettled
 from ..workbooks import Unreadable
 
 _WORKBOOK_DIGITS = 15
+_REMEMBERED = 65_536
 _POINT, _PLAIN = {"point"}, re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
+
+
+class _Texts(dict[object, Any]):
+    """What each text means. Other cells are not kept here, where 1, 1.0 and True would be one."""
+
+    def __init__(self, column: "Column") -> None:
+        self._column = column
+
+    def __missing__(self, cell: object) -> Any:
+        value = self._column.read(cell)
+        if type(cell) is str and len(self) < _REMEMBERED:
+            self[cell] = value
+        return value
 
 
 class Column:
@@ -25,10 +39,11 @@ class Column:
         """`words` are the layout's, for this field."""
         self.field, self.header, self.required = field, " ".join(header.split()), required
         self.words = words
-        self.read = lru_cache(maxsize=65536, typed=True)(self._read)
+        self.read = lru_cache(maxsize=_REMEMBERED, typed=True)(self._read)
+        self._texts = _Texts(self)
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
-        return list(map(self.read, cells))
+        return list(map(self._texts.__getitem__, cells))
 
     def translated(self, cell: object) -> object:
         if isinstance(cell, str):

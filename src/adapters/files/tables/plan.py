@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
@@ -19,7 +19,8 @@ from .margins import Margins, texts_of
 from .rows import ID_PART
 from .shapes import Headings
 
-_BLOCK = 5_000
+_SAMPLE = 5_000
+_BLOCK = 250  # Lines. More would not stay in the processor's cache from one column to the next.
 _ANCHORS = ("contract", "expiry")
 
 
@@ -27,7 +28,7 @@ class Plan:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self.sheet, self._layout = sheet, layout
         self.names = _distinct(sheet.header.names)
-        sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _BLOCK)]
+        sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _SAMPLE)]
         headings = Headings(sheet.header.names, sample, layout)
         self.shape = headings.shape()
         self._by_field = headings.columns(self.shape)
@@ -139,7 +140,8 @@ class Plan:
             for index, profile in profiles.items():
                 profile.take(map(itemgetter(index), rows))
             if quantity is not None and not has_negatives:
-                readings = map(spellings.numbers, {text_of(cells[quantity]) for cells in rows})
+                texts = map(text_of, set(map(itemgetter(quantity), rows)))
+                readings = map(spellings.numbers, filterfalse(str.isdigit, texts))
                 has_negatives = any(min(found.values(), default=0) < 0 for found in readings)
         return has_negatives
 

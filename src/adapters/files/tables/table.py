@@ -1,6 +1,7 @@
 """A table's second pass, which reads its rows by the plan."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 from operator import itemgetter
 from typing import Any
 
@@ -32,12 +33,13 @@ class Table(Plan):
         for number, cells in [(0, [self.sheet.title]), *self.sheet.header.titles]:
             self._pass_over((number or 1, cells), "a title", refuse, skip if number else _ignore)
         for block in self._blocks():
-            try:
-                lines = zip(block, self._values(block), strict=True)
-            except ExdateError:
-                lines = zip(block, [None] * len(block), strict=True)
+            given = self._values(block)
+            whole = given and given + [[constant] * len(block) for constant in constants]
+            if whole and not footers and (trades := rows.plain_block(whole)):
+                yield list(zip(*zip(*block, strict=True), trades, strict=True))
+                continue
             read = []
-            for (number, cells), values in lines:
+            for (number, cells), values in zip_longest(block, zip(*given, strict=True)):
                 if values is None:
                     values = self._one_by_one((number, cells), rows, refuse, skip, footers, totals)
                     if values is None:
@@ -66,14 +68,15 @@ class Table(Plan):
         except ExdateError as error:
             refuse((self.sheet.place, number), error)
 
-    def _values(self, block: list[Line]) -> list[Any]:
-        """The rows' values, read a column at a time."""
+    def _values(self, block: list[Line]) -> list[list[Any]]:
+        """Each column's values. There are none if any line needs a closer look."""
         width = len(self.names)
-        rows = [cells if len(cells) == width else self._fitted(cells) for _, cells in block]
-        columns = [column.read_all(map(itemgetter(i), rows)) for i, column in self.columns]
-        if not self.shape.id_field and any(map(self._names_a_total, rows)):
-            raise ExdateError("a total, or the header again", "invalid_value")
-        return list(zip(*columns, strict=True))
+        try:
+            rows = [cells if len(cells) == width else self._fitted(cells) for _, cells in block]
+            columns = [column.read_all(map(itemgetter(i), rows)) for i, column in self.columns]
+        except ExdateError:
+            return []
+        return [] if not self.shape.id_field and any(map(self._names_a_total, rows)) else columns
 
     def _names_a_total(self, cells: Sequence[Any]) -> bool:
         """With no id and perhaps no date or figure, such a line could pass for a row."""
