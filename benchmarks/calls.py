@@ -15,6 +15,8 @@ from . import market
 TRADES = 2_000
 WRITERS, WRITER = 8, ""
 LONG_HISTORY = 100_000
+ACCOUNTS = 97  # So many trades open them all, before any is timed.
+ALL_READY: Callable[[], object] = bool
 
 
 def trade(n: int, buyer: str = "", seller: str = "") -> dict[str, Any]:
@@ -35,8 +37,10 @@ def _timed(call: Callable[[int], object], n: int) -> float:
     return time.perf_counter() - start
 
 
-def _mean(call: Callable[[int], object], times: int) -> float:
-    call(times)  # Once to warm up.
+def _mean(call: Callable[[int], object], times: int, warm_up: int = 1) -> float:
+    for n in range(times, times + warm_up):
+        call(n)
+    ALL_READY()
     return sum(_timed(call, n) for n in range(times)) / times
 
 
@@ -44,20 +48,42 @@ def trades(database: str) -> float:
     from exdate import Ledger, Trade
 
     with Ledger.open(database) as ledger:
-        return _mean(lambda n: ledger.record([Trade(**trade(n))]), TRADES)
+        return _mean(lambda n: ledger.record([Trade(**trade(n))]), TRADES, ACCOUNTS)
 
 
 def baseline_trades(database: str) -> float:
     from .baseline import Book
 
     book = Book(database, create=not WRITER.startswith("W"))
-    return _mean(lambda n: (book.trade(trade(n)), book.commit()), TRADES)
+    return _mean(lambda n: (book.trade(trade(n)), book.commit()), TRADES, ACCOUNTS)
+
+
+def beside(database: str) -> float:
+    """Our speed against the baseline's in one database, in short turns, as the machine drifts."""
+    from exdate import Ledger, Trade
+
+    from .baseline import Book
+
+    book = Book(database)
+    with Ledger.open(database) as ledger:
+        both = (
+            lambda n: (book.trade(trade(n)), book.commit()),
+            lambda n: ledger.record([Trade(**trade(n))]),
+        )
+        turns = [
+            [sum(_timed(call, n) for n in range(start, start + ACCOUNTS)) for call in both]
+            for start in range(0, TRADES, ACCOUNTS)
+        ]
+    return median(plain / ours for plain, ours in turns[1:])
 
 
 def _together(job: Callable[[str], float], database: str) -> float:
     """Eight processes at once, each with its own accounts. Seconds for a trade, in total."""
-    with multiprocessing.get_context("fork").Pool(WRITERS) as pool:
+    fork = multiprocessing.get_context("fork")
+    with fork.Pool(1) as pool:
         pool.apply(_share, (job, database, "first", 1))  # Makes the tables.
+    globals().update(ALL_READY=fork.Barrier(WRITERS).wait)
+    with fork.Pool(WRITERS) as pool:
         shares = [(job, database, f"W{n}", TRADES // WRITERS) for n in range(WRITERS)]
         return max(pool.starmap(_share, shares, chunksize=1)) / WRITERS
 

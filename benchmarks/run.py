@@ -81,16 +81,12 @@ def alone(
     if "://" not in db:
         figures["floor"] = call("floor", db)
     else:
-        jobs = ("baseline_trades", "trades", "baseline_writers", "writers")
-        seconds = [
-            median(job)
-            for job in zip(*([call(j, new()) for j in jobs] for _ in range(3)), strict=True)
-        ]
-        plain, ours, plain_together, together = seconds
+        jobs = ("trades", "writers", "baseline_writers")
+        times = [[call(job, new()) for job in jobs] for _ in range(5)]
         figures |= {
-            "server": plain / ours,
-            "8": ours / together,
-            "8, server": plain_together / together,
+            "server": call("beside", new()),
+            "8": median(alone / together for alone, together, _ in times),
+            "8, server": median(plain / together for _, together, plain in times),
         }
     run("exdate", "import", files["open"], "--db", db := new())
     run("exdate", "announce", files["open"].with_name("split.toml"), "--db", db)

@@ -210,8 +210,12 @@ class Reversed(Correction):
 
 ADJUSTMENTS = (ContractsAdded, ClosedOut, Reopened)
 EXPIRIES = (ExercisedAtExpiry, AssignedAtExpiry, DeliveredAtExpiry, Expired)
+DERIVED = (*ADJUSTMENTS, *EXPIRIES, Restated, Reversed)
+"""Movements that the ledger works out for itself."""
 DRAWS = (TransferredOut, Exercised, Assigned)
 """Movements that may take no more than the position holds."""
+RESTING_ON_THE_PAST = (BroughtIn, GivenUp, *DRAWS)
+"""What came before these must allow them, so every write looks for those that it disturbs."""
 
 
 class Position(Aggregate[Movement]):

@@ -14,7 +14,7 @@ from ..sql.dialect import INTEGER, TEXT, among, each, each_pair
 from ..sql.session import Session
 from . import registers
 from .scope import ALL_ACCOUNTS, Scope, within
-from .tables import movements, positions
+from .tables import RESTING, movements, positions
 
 _p, _m = positions.c, movements.c
 _KNOWN = sa.bindparam("known", type_=INTEGER)
@@ -110,12 +110,21 @@ def contracts_expiring(session: Session, first: date, last: date) -> list[str]:
 
 
 _ACCOUNT = each("accounts")
-_AMONG_ACCOUNTS = sa.select(_ACCOUNT).where(
-    sa.select(sa.func.min(_p.contract)).where(_p.account == _ACCOUNT).scalar_subquery().is_not(None)
+_ABOUT_ACCOUNTS = sa.select(
+    _ACCOUNT,
+    sa.select(sa.func.min(_p.contract)).where(_p.account == _ACCOUNT).scalar_subquery(),
+    sa.select(sa.func.max(_m.date))
+    .where(sa.text(RESTING), _m.account == _ACCOUNT)
+    .scalar_subquery(),
 )
 
 
-def accounts(session: Session, only: Collection[str] | None = None) -> set[str]:
-    """The accounts that have ever had a position."""
-    rows = session.run(ALL_ACCOUNTS if only is None else _AMONG_ACCOUNTS, accounts=only)
-    return {account for (account,) in rows}
+def accounts(session: Session) -> set[str]:
+    """All that have ever had a position."""
+    return {account for (account,) in session.run(ALL_ACCOUNTS)}
+
+
+def seasoned(session: Session, accounts: Collection[str]) -> dict[str, date]:
+    """Those of them that have, each with the date of its last balance or draw, or `date.min`."""
+    rows = session.run(_ABOUT_ACCOUNTS, accounts=accounts) if accounts else ()
+    return {a: date.fromisoformat(day) if day else date.min for a, held, day in rows if held}

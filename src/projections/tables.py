@@ -10,7 +10,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain.positions import DRAWS, BroughtIn, GivenUp
+from ..domain.positions import RESTING_ON_THE_PAST
 from ..sql.dialect import INTEGER, TEXT, partial_index
 
 STILL = 2**47 - 1  # Later than any commit.
@@ -47,8 +47,7 @@ positions = _table(
     info={"often_updated": True},
 )
 
-# Balances and draws rest on what came before them, so every write looks for those it disturbs.
-RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in (BroughtIn, GivenUp, *DRAWS)))
+RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in RESTING_ON_THE_PAST))
 
 movements = _table(
     "exdate_movements",

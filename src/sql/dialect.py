@@ -164,8 +164,12 @@ class Dialect(ABC):
     ) -> None:
         """Set a whole-number column. Each row gives its value, and then the primary key."""
 
-    def keep_plans(self, cursor: Cursor, rows: int) -> None:
-        """For a small write, where planning would cost more than the work. `rows` is the log's."""
+    def expect_little(self, cursor: Cursor) -> None:
+        """For a small write, where planning and round trips would cost more than the work."""
+        return
+
+    def note_size(self, cursor: Cursor, rows: int) -> None:
+        """How many rows the log has, so that plans for a much smaller one are not kept."""
         return
 
     @abstractmethod

@@ -36,7 +36,7 @@ _TIMEOUTS = """
         set_config('lock_timeout', %s, true), set_config('statement_timeout', %s, true)
 """
 _LOCK = """
-    SELECT set_config('lock_timeout', '{}', true), set_config('statement_timeout', '{}', true); {};
+    SET LOCAL lock_timeout = {}; SET LOCAL statement_timeout = {}; {};
     SET LOCAL lock_timeout = DEFAULT; SET LOCAL statement_timeout = DEFAULT
 """
 _CATALOGUE = """
@@ -93,7 +93,6 @@ class PostgreSQL(Dialect):
                 url.set(drivername="postgresql+psycopg"),
                 connect_args={"client_encoding": "utf8", "prepare_threshold": None},
                 isolation_level="AUTOCOMMIT",
-                pool_pre_ping=True,
                 pool_size=_CONNECTIONS,
                 max_overflow=0,
                 pool_timeout=max(timeout, _LEAST_STATEMENT_MS / 1000),
@@ -103,14 +102,18 @@ class PostgreSQL(Dialect):
                 'PostgreSQL needs the extra: pip install "exdate[postgres]".',
                 "unsupported_database",
             ) from None
-        from .psycopg_cursors import note_if_direct
+        from .psycopg_cursors import watch
 
-        sa.event.listen(engine, "connect", note_if_direct)
+        watch(engine)
         return engine
 
-    def keep_plans(self, cursor: Cursor, rows: int) -> None:
+    def expect_little(self, cursor: Cursor) -> None:
         if hasattr(cursor, "keep_plans"):
-            cursor.keep_plans(rows)
+            cursor.keep_plans()
+
+    def note_size(self, cursor: Cursor, rows: int) -> None:
+        if hasattr(cursor, "note_size"):
+            cursor.note_size(rows)
 
     def cursor(self, connection: Any) -> Cursor:
         from .psycopg_cursors import cursor_on
@@ -230,7 +233,7 @@ class PostgreSQL(Dialect):
         # A writer must see what was committed while it waited; a reader, one snapshot throughout.
         level = "READ COMMITTED" if write else "REPEATABLE READ READ ONLY"
         if cursor.connection.autocommit:
-            cursor.execute(f"BEGIN ISOLATION LEVEL {level}")
+            cursor.execute_soon(f"BEGIN ISOLATION LEVEL {level}")
         elif ours:  # The driver sends the BEGIN.
             cursor.execute(f"SET TRANSACTION ISOLATION LEVEL {level}")
 
@@ -250,7 +253,8 @@ class PostgreSQL(Dialect):
     def lock(self, cursor: Cursor, select: str, seconds: float) -> list[Row]:
         with _cancelled_as_busy():
             cursor.execute(_LOCK.format(*_milliseconds(seconds), select))
-        cursor.nextset()
+        for _ in range(2):  # The results of the settings.
+            cursor.nextset()
         rows: list[Row] = cursor.fetchall()
         return rows
 

@@ -71,7 +71,7 @@ class Database:
             yield log
 
     @contextmanager
-    def write(self, *, keep: bool = True) -> Iterator[Log]:
+    def write(self, *, keep: bool = True, little: bool = False) -> Iterator[Log]:
         """The ledger under its write lock. With `keep` false, all is undone at the end."""
         if self.file_is_absent() and not (keep and self._create):
             self._refuse_if_required()
@@ -84,6 +84,8 @@ class Database:
                 pass
         with self._transactions.writing(deadline, keep=keep, use_wal=use_wal) as session:
             self._in_wal |= use_wal
+            if little and self._found:
+                session.dialect.expect_little(session.cursor)
             yield self._locked(session, deadline)
 
     def _locked(self, session: Session, deadline: Deadline) -> Log:

@@ -14,11 +14,11 @@ from ...domain.commits import STREAM, Sealed
 from ...domain.contracts import parse
 from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
-from ...domain.positions import ADJUSTMENTS, EXPIRIES, Restated, Reversed
+from ...domain.positions import DERIVED
 from ...domain.streams import Event
 from .subject import Subject
 
-_DERIVED = {cause.TOPIC for cause in (*ADJUSTMENTS, *EXPIRIES, Restated, Reversed)}
+_DERIVED = {cause.TOPIC for cause in DERIVED}
 _ALWAYS = ("membership", "closure", EXPIRIES_STREAM)
 _DATE = b'"date":"'
 
@@ -33,13 +33,19 @@ class Evidence:
         self._earlier = tuple(subject.earlier_commits())
         self._next = (subject.known + 1,) * (by_time and subject.known < log.head.commit)
         self.alone = self._earlier + self._next
-        self.damage: str | None = None
+        self._broken: str | None = None  # The first commit that fails its hash.
+        self._gap: str | None = None
 
         # Nearly every line is passed over without being taken apart.
         self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
         self._signs += [f":{subject.expiry} ".encode()] * subject.expires
         self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
         self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
+
+    @property
+    def damage(self) -> str | None:
+        """A hash that fails says more than a gap in a stream, which is seen first."""
+        return self._broken or self._gap
 
     def events(self) -> Iterator[tuple[int, Event]]:
         """Each with its commit, in log order."""
@@ -52,7 +58,7 @@ class Evidence:
         log, head = self._log, self._log.head
         is_last = (head.hash, log.end()) == (log.hash_of(head.commit), log.last_id(head.commit))
         if self._subject.known == head.commit and not is_last:
-            self._note(f"commit {head.commit} is damaged: exdate_head does not match it.")
+            self._break(head.commit, "exdate_head does not match it")
 
     def seal(self, commit: int) -> Sealed:
         """Of a commit in which an event was read."""
@@ -74,9 +80,9 @@ class Evidence:
                 if used == stretch.commit:
                     self._seals[used] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
             if stretch.damaged:
-                self._note(f"commit {stretch.damaged} is damaged: its events do not give its hash.")
+                self._break(stretch.damaged, "its events do not give its hash")
         if stretch.commit != last + 1:
-            self._note(f"a seal is missing or out of place between commits {first} and {last}.")
+            self._gap = f"a seal is missing or out of place between commits {first} and {last}."
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject
@@ -96,13 +102,11 @@ class Evidence:
 
     def _count(self, stream: str, version: int) -> None:
         if version != self._versions.get(stream, 0) + 1:
-            self._note(f"version {version} of {quoted(stream)} does not follow the one before.")
+            self._gap = f"version {version} of {quoted(stream)} does not follow the one before."
         self._versions[stream] = version
 
-    def _note(self, damage: str) -> None:
-        """A hash that fails says more than a gap in a stream, which is seen first."""
-        if not (self.damage or "").startswith("commit"):
-            self.damage = damage
+    def _break(self, commit: int, cause: str) -> None:
+        self._broken = self._broken or f"commit {commit} is damaged: {cause}."
 
 
 def _lines_with(signs: list[bytes], lines: bytes) -> Iterator[bytes]:

@@ -8,11 +8,9 @@ from ...domain.actions.lifecycle import Applied
 from ...domain.commits import Sealed
 from ...domain.contracts import parse
 from ...domain.expiry import ExpiryDeclared
-from ...domain.positions import ADJUSTMENTS, EXPIRIES, Leg, Movement, Restated, Reversed
+from ...domain.positions import DERIVED, Leg, Movement
 from ...domain.streams import Event
 from ...results import LaterMovement
-
-_DERIVED = (*ADJUSTMENTS, *EXPIRIES, Restated, Reversed)
 
 
 class Story:
@@ -52,6 +50,6 @@ class Story:
 
     def _changes_the_day(self, commit: int, leg: Leg) -> bool:
         if leg.date == self._day:
-            return leg.cause in _DERIVED and commit > self._first.get(leg.reference, commit)
+            return leg.cause in DERIVED and commit > self._first.get(leg.reference, commit)
         contract = parse(leg.contract)
         return any(commit > at and action.covers(contract) for at, action in self._applied)

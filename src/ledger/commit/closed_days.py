@@ -19,7 +19,10 @@ def correct(unit: Unit) -> None:
     dates = [*(turn.date for turn in unit.disturbed.values()), *unit.repriced.values()]
     first = min(dates, default=date.max)
     earliest = min([first, *unit.rejoined.values()])
-    if earliest == date.max or not (closed := closes(unit.log, unit.number, earliest)):
+    if earliest == date.max or earliest > unit.outset.last_closed:
+        return
+    closed = closes(unit.log, unit.number, earliest)
+    if not closed:  # A membership from the very start, and no close yet.
         return
     last = closed[-1].date
     changed = set(_with_other_members(unit, closed))

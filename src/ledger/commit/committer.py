@@ -19,6 +19,7 @@ from .unit import Unit
 R = TypeVar("R", bound=Receipt)
 
 REHEARSED_ROWS = 10_000
+_FEW_ROWS = 8
 
 
 class Signature(TypedDict, total=False):
@@ -39,25 +40,27 @@ class Committer(Base):
         command: str,
         work: Callable[[Unit], R],
         files: Sequence[SourceFile] = (),
-        rehearse: bool = True,
+        rows: float = REHEARSED_ROWS,
         /,
         *,
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
     ) -> R:
+        """`rows` is how many are given, if that is known."""
         actor = values.name(actor or self._actor or _user(), "actor")
         reason = None if reason is None else values.sentence(reason, "reason")
         # A refused first write should leave no file, and one cannot safely be removed afterwards:
         # another writer may have opened it. So where it is cheap, we try it without a file first.
-        if rehearse and not dry_run and self._database.file_is_absent():
+        if rows <= REHEARSED_ROWS and not dry_run and self._database.file_is_absent():
             try:
                 with self._database.write(keep=False) as log:
                     work(Unit(log, lambda: datetime.now(UTC)))
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
-        with suppress(_NothingNew), self._database.write(keep=not dry_run) as log:
+        writing = self._database.write(keep=not dry_run, little=rows <= _FEW_ROWS)
+        with suppress(_NothingNew), writing as log:
             unit = Unit(log, self._now)
             result = work(unit)
             if unit.closed_days_changed and reason is None and not dry_run:

@@ -44,9 +44,9 @@ def receipt(unit: Unit, result: type[R], /, **own_fields: Any) -> R:
 def _check_what_rests_on_it(unit: Unit) -> None:
     if not unit.positions:
         return
-    accounts = {account for account, _ in unit.positions}
-    resting = movements.resting(unit.session, accounts, min(unit.disturbed.values()).date)
-    if resting:
+    first = min(unit.disturbed.values()).date
+    if first <= unit.last_resting:
+        resting = movements.resting(unit.session, unit.accounts, first)
         faults = Faults()
         _check_balances(unit, [p.leg for p in resting if p.leg.cause is BroughtIn], faults)
         _check_draws(unit, [p for p in resting if p.leg.cause in DRAWS], faults)

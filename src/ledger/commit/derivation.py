@@ -115,7 +115,7 @@ class Derivation:
 
     def _expire(self) -> None:
         unit, session = self._unit, self._unit.session
-        _, through = registers.expired_through(session, unit.number)
+        through = unit.outset.expired_through
         earlier = self._expired_before or through
         contracts = map(parse, sorted(unit.disturbed))
         due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}

@@ -14,11 +14,12 @@ from ...adapters.store import schema
 from ...adapters.store.chain import Link
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
+from ...adapters.store.outset import Outset, outset
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.closing import MoneyMoved
 from ...domain.commits import UNDONE, CommitUndone, Sealed, SourceFile
 from ...domain.errors import Caution, DamageError, Place
-from ...domain.positions import Correction, Leg, Position
+from ...domain.positions import RESTING_ON_THE_PAST, Correction, Leg, Position
 from ...domain.repeats import Key
 from ...domain.streams import Event
 from ...domain.undoing import Undone
@@ -34,7 +35,9 @@ from ...sql.overlap import overlapped
 
 class Unit:
     def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
-        self._last_id = log.last_id(log.head.commit)  # Refuses a log whose end was cut off.
+        self._outset: Outset | None = outset(log)
+        self._last_id = self._outset.last_id
+        log.session.dialect.note_size(log.session.cursor, self._last_id)
         if log.head.stale:
             raise DamageError("rows were deleted from a read table. Run rebuild.")
         self.log, self.session = log, log.session
@@ -50,7 +53,8 @@ class Unit:
         self.rejoined: dict[str, date] = {}  # The earliest membership that changed, by account.
         self.closed_days_changed: list[date] = []
         self.money_moved: list[MoneyMoved] = []
-        self.seasoned: set[str] = set()  # Accounts that are seen to have had a position before.
+        self.accounts: dict[str, bool] = {}  # Of those positions. True if it had any before.
+        self.last_resting = date.min  # No balance or draw of those accounts is later.
         self.usual_reason: str | None = None  # Recorded if the user gives none.
         self._clock = clock
         self._link = Link(log.head.hash)
@@ -75,8 +79,10 @@ class Unit:
             self._applied[shares] = actions.applied(self.session, self.number, shares)
         return self._applied[shares]
 
-    def expect_little(self) -> None:
-        self.session.dialect.keep_plans(self.session.cursor, self._last_id)
+    @property
+    def outset(self) -> Outset:
+        self._outset = self._outset or outset(self.log)
+        return self._outset
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
@@ -104,7 +110,8 @@ class Unit:
     def flush(self) -> None:
         """Write the events so far, in key order, which keeps the index writes close together."""
         events, self._events = self._events, []
-        if events:  # Only what is no movement can change an action.
+        if events:  # Only what is no movement can change these.
+            self._outset = None
             self._applied.clear()
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
@@ -150,16 +157,24 @@ class Unit:
         missing: dict[str, set[str]] = defaultdict(set)
         for account, contract in filterfalse(self._loaded.__contains__, keys):
             missing[contract].add(account)
+        self._meet(set().union(*missing.values()) - self.accounts.keys())
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
-            self.seasoned.update(found)
             for account in accounts:
                 state = found.get(account, ())
                 key = account, contract
                 self._loaded[key] = Position(account, contract, *state)
                 self.positions.add(key)
-        for contract, day in set(map(attrgetter("contract", "date"), legs)):
+        for cause, contract, day in set(map(attrgetter("cause", "contract", "date"), legs)):
             self.disturb(contract, Turn(day, order))
+            if cause in RESTING_ON_THE_PAST:
+                self.last_resting = max(self.last_resting, day)
         positions = list(map(self._loaded.__getitem__, keys))
         self._moved.update(positions)
         return positions
+
+    def _meet(self, accounts: set[str]) -> None:
+        """Before this commit first moves them."""
+        seasoned = holdings.seasoned(self.session, accounts)
+        self.accounts |= {account: account in seasoned for account in accounts}
+        self.last_resting = max([self.last_resting, *seasoned.values()])

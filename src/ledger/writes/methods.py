@@ -16,7 +16,7 @@ from ...domain.actions.factors import checked_inputs
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, Faults
 from ..base import File, Layout, Progress
-from ..commit.committer import REHEARSED_ROWS, Committer, Signature, require_reason
+from ..commit.committer import Committer, Signature, require_reason
 from ..commit.unit import Unit
 from ..queries.view import Day
 from . import actions, cancel, days, entries, expiry, undo
@@ -25,8 +25,6 @@ from .histories import histories, noted
 
 if TYPE_CHECKING:
     from ...adapters.inputs import Inputs
-
-_FEW_RECORDS = 8
 
 Figure = Decimal | int | str
 
@@ -42,14 +40,11 @@ class Writes(Committer):
         count = len(records) if isinstance(records, Collection) else math.inf
 
         def work(unit: Unit) -> results.Recording:
-            if count <= _FEW_RECORDS:
-                unit.expect_little()
             return entries.record(
                 unit, entries.numbered(records, unit.session), Faults(), amend=amend
             )
 
-        small = count <= REHEARSED_ROWS
-        return self._commit("record" + " --amend" * amend, work, (), small, **signature)
+        return self._commit("record" + " --amend" * amend, work, (), count, **signature)
 
     def import_files(
         self,
@@ -66,7 +61,7 @@ class Writes(Committer):
         from ...adapters.inputs import Inputs
 
         inputs = Inputs(paths, kind, date_order, decimal_mark, layout)
-        return self._import(inputs, amend, progress, inputs.rows <= REHEARSED_ROWS, signature)
+        return self._import(inputs, amend, progress, inputs.rows, signature)
 
     def import_messages(
         self,
@@ -81,16 +76,16 @@ class Writes(Committer):
 
         if isinstance(messages, str | bytes):
             messages = [messages]
-        small = isinstance(messages, Collection) and len(messages) <= REHEARSED_ROWS
+        count = len(messages) if isinstance(messages, Collection) else math.inf
         inputs = Inputs((), layout=layout, messages=messages)
-        return self._import(inputs, amend, None, small, signature)
+        return self._import(inputs, amend, None, count, signature)
 
     def _import(
         self,
         inputs: "Inputs",
         amend: bool,
         progress: Progress | None,
-        small: bool,
+        count: float,
         signature: Signature,
     ) -> results.Recording:
         def work(unit: Unit) -> results.Recording:
@@ -109,7 +104,7 @@ class Writes(Committer):
                     "a statement goes to reconcile. Import it as balances.", "invalid_argument"
                 )
             return self._commit(
-                "import" + " --amend" * amend, work, inputs.files, small, **signature
+                "import" + " --amend" * amend, work, inputs.files, count, **signature
             )
 
     def cancel(

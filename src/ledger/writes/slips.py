@@ -68,8 +68,9 @@ class Watch:
     def new_accounts(self) -> Iterator[Caution]:
         """To be asked before the commit is completed, while its positions are not yet listed."""
         unit, session = self._unit, self._unit.session
-        unsure = {account for account, _ in unit.positions}.union(self._members) - unit.seasoned
-        if unsure and (new := unsure - holdings.accounts(session, unsure)):
+        unmoved = self._members - unit.accounts.keys()
+        new = {account for account, had_any in unit.accounts.items() if not had_any}
+        if new := new | (unmoved - holdings.seasoned(session, unmoved).keys()):
             members = registers.members_on(session, None, unit.number - 1).keys()
             yield from slips.similar_accounts(new - members, holdings.accounts(session) | members)
 

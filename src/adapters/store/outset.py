@@ -1,0 +1,39 @@
+"""What every write must know first. It is one statement, since each costs a round trip."""
+
+from datetime import date
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from ...domain import commits
+from ...domain.errors import DamageError
+from ...projections.tables import closes, expiries, known_at
+from .log import Log
+from .schema import events
+
+_e = events.c
+_PARTS = (
+    sa.select(_e.id).where(
+        _e.originator_id == sa.bindparam("seals"), _e.originator_version == sa.bindparam("head")
+    ),
+    sa.select(sa.func.max(expiries.c.through)).where(known_at(expiries)),
+    sa.select(sa.func.max(closes.c.date)),
+)
+_OUTSET = sa.select(*(part.scalar_subquery() for part in _PARTS))
+
+
+class Outset(NamedTuple):
+    """A date is `date.min` before the first."""
+
+    last_id: int  # Of the head's seal.
+    expired_through: date
+    last_closed: date
+
+
+def outset(log: Log) -> Outset:
+    """The dates include the commit in the making. A log whose end was cut off is refused."""
+    head = log.head.commit
+    ((last_id, *days),) = log.session.rows(_OUTSET, seals=commits.STREAM, head=head, known=head + 1)
+    if head and last_id is None:
+        raise DamageError(f"commit {head} is missing from the log. Run verify.")
+    return Outset(last_id or 0, *(date.fromisoformat(day) if day else date.min for day in days))
