@@ -39,8 +39,8 @@ class Marks:
 
     def __init__(self, previous: Mark, today: Mark) -> None:
         self.previous, self.today = previous, today
-        self._value = _worth([(1, today.price, today.size)])
-        self._gain = self._variation(1, 1, ())
+        self._value = _whole_if_so(_worth([(1, today.price, today.size)]))
+        self._gain = _whole_if_so(self._variation(1, 1, ()))
         self.is_complete = self._gain is not None
 
     def __eq__(self, other: object) -> bool:
@@ -52,12 +52,12 @@ class Marks:
     def value(self, quantity: int) -> Decimal | None:
         if self._value is None:
             return None if quantity else ZERO
-        return _add(_normalize(_multiply(self._value, quantity)), ZERO)
+        return _times(self._value, quantity)
 
     def variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
         if legs or self._gain is None:
             return self._variation(opening, closing, legs)
-        return _add(_normalize(_multiply(self._gain, opening)), ZERO)
+        return _times(self._gain, opening)
 
     def _variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
         size = self.today.size
@@ -111,6 +111,17 @@ def _worth(lots: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decima
                 return None
             sum_ = _EXACT.fma(_EXACT.multiply(quantity, price), size, sum_)
     return _plain(sum_)
+
+
+def _whole_if_so(amount: Decimal | None) -> Decimal | int | None:
+    """Most contracts are worth whole rands, which multiply much faster."""
+    return amount if amount is None or amount != int(amount) else int(amount)
+
+
+def _times(amount: Decimal | int, quantity: int) -> Decimal:
+    if type(amount) is int:
+        return Decimal(amount * quantity)
+    return _add(_normalize(_multiply(amount, quantity)), ZERO)
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal:

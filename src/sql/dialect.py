@@ -73,6 +73,12 @@ class as_bytes(FunctionElement[bytes]):
     inherit_cache = True
 
 
+class as_line(FunctionElement[str]):
+    """Columns as one text, with tabs between. Empty if a value is not of its column's type."""
+
+    inherit_cache = True
+
+
 class joined(FunctionElement[str]):
     """The texts of all the rows as one, in the order of the table's key. SQLite gives bytes."""
 

@@ -73,6 +73,12 @@ def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"convert_to({compiler.process(element.clauses, **options)}, 'UTF8')"
 
 
+@compiles(dialect.as_line, "postgresql")
+def _as_line(element: dialect.as_line, compiler: Any, **options: Any) -> str:
+    names = (compiler.process(column, **options) for column in element.clauses)
+    return "coalesce({}, '')".format(" || '\t' || ".join(names))
+
+
 @compiles(dialect.joined, "postgresql")
 def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
     text, key = (compiler.process(part, **options) for part in element.clauses)

@@ -77,8 +77,11 @@ class Session:
 
     def scan(self, table: sa.Table) -> AbstractContextManager[Iterable[Row]]:
         """A whole table in key order, as it stands at one moment, never all in memory."""
-        compiled = _compiled(_in_key_order(table), self.dialect, self.schema)
-        return self.dialect.stream(self.cursor, compiled.sql)
+        return self.stream(_in_key_order(table))
+
+    def stream(self, select: sa.Executable) -> AbstractContextManager[Iterable[Row]]:
+        """The same for a statement that has no parameters."""
+        return self.dialect.stream(self.cursor, _compiled(select, self.dialect, self.schema).sql)
 
     def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
         """Each row gives every column, in the table's order."""

@@ -44,6 +44,15 @@ def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
     return f"CAST({compiler.process(element.clauses, **options)} AS BLOB)"
 
 
+@compiles(dialect.as_line, "sqlite")
+def _as_line(element: dialect.as_line, compiler: Any, **options: Any) -> str:
+    names = [compiler.process(column, **options) for column in element.clauses]
+    types = ("integer" if isinstance(c.type, sa.Integer) else "text" for c in element.clauses)
+    typed = " AND ".join(f"typeof({n}) = '{t}'" for n, t in zip(names, types, strict=True))
+    line = " || '\t' || ".join(names)
+    return f"CASE WHEN {typed} THEN {line} ELSE '' END"
+
+
 @compiles(dialect.joined, "sqlite")
 def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
     # A range of keys is walked in their order. Any other would fail a hash, and never pass one.

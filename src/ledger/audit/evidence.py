@@ -16,6 +16,7 @@ from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
 from ...domain.positions import DERIVED
 from ...domain.streams import Event
+from ...sql.overlap import overlapped
 from .subject import Subject
 
 _DERIVED = {cause.TOPIC for cause in DERIVED}
@@ -30,6 +31,7 @@ class Evidence:
         self._day = subject.day.isoformat().encode()
         self._versions: dict[str, int] = {}
         self._seals: dict[int, bytes] = {}
+        self._used = 0  # The last commit that had a row which matters.
         self._earlier = tuple(subject.earlier_commits())
         self._next = (subject.known + 1,) * (by_time and subject.known < log.head.commit)
         self.alone = self._earlier + self._next
@@ -68,21 +70,26 @@ class Evidence:
         return seal
 
     def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
-        log, used = self._log, 0
-        stretch = Stretch(first, log.hash_of(first - 1))
-        for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-            signs = self._signs + self._other_signs * self._subject.has_others_in(ids)
-            for piece in stretch.pieces(search.text(log.session, ids)):
-                for line in _lines_with(signs, piece):
-                    if self._matters(row := _row(line)):
-                        used = stretch.commit
-                        yield used, MAPPER.to_domain_event(row)
-                if used == stretch.commit:
-                    self._seals[used] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
-            if stretch.damaged:
-                self._break(stretch.damaged, "its events do not give its hash")
+        log = self._log
+        stretch, self._used = Stretch(first, log.hash_of(first - 1)), 0
+        blocks = search.blocks(log.last_id(first - 1), log.last_id(last))
+        texts = ((ids, search.text(log.session, ids)) for ids in blocks)
+        for events in overlapped(lambda page: list(self._sift(stretch, *page)), texts):
+            yield from events
         if stretch.commit != last + 1:
             self._gap = f"a seal is missing or out of place between commits {first} and {last}."
+
+    def _sift(self, stretch: Stretch, ids: range, text: bytes) -> Iterator[tuple[int, Event]]:
+        signs = self._signs + self._other_signs * self._subject.has_others_in(ids)
+        for piece in stretch.pieces(text):
+            for line in _lines_with(signs, piece):
+                if self._matters(row := _row(line)):
+                    self._used = stretch.commit
+                    yield stretch.commit, MAPPER.to_domain_event(row)
+            if self._used == stretch.commit:
+                self._seals[stretch.commit] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
+        if stretch.damaged:
+            self._break(stretch.damaged, "its events do not give its hash")
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject

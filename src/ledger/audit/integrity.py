@@ -1,11 +1,8 @@
 """Walking the whole log: to verify it, to rebuild its read tables, or to copy it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, zip_longest
-
-import sqlalchemy as sa
 
 from ...adapters.store import schema, search
 from ...adapters.store.chain import Stretch
@@ -19,11 +16,12 @@ from ...domain.errors import DamageError, ExdateError, quoted
 from ...domain.positions import Movement
 from ...domain.streams import Event
 from ...projections import fold, tables
+from ...projections.fingerprint import Fingerprint
 from ...results import Verification
-from ...sql.dialect import PAGE, Row
-from ...sql.overlap import overlapped
+from ...sql.dialect import Row
 from ...sql.session import Session
 from ..base import Progress
+from .mismatches import Mismatch, mismatches
 
 
 class _Broken(DamageError):
@@ -47,14 +45,26 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
             return replace(sound, ok=False, problem=problem)
         if wanted:
             sound = replace(sound, anchored=found, unanchored=sound.commit - found)
-        with scratch() as fresh:
-            schema.drop_read_indexes(fresh.session)
-            _project(log, fresh.session, progress)
-            for problem, commit in _mismatches(log, fresh.session):
-                return replace(sound, ok=False, bad_commit=commit, problem=problem)
+        if mismatch := _first_mismatch(log, progress, Fingerprint()):
+            problem, commit = mismatch
+            return replace(sound, ok=False, bad_commit=commit, problem=problem)
     except _Broken as broken:
         return broken.verdict
     return sound
+
+
+def _first_mismatch(
+    log: Log, progress: Progress | None, movements: Fingerprint | None
+) -> Mismatch | None:
+    """The movements are copied only if their fingerprint fails, to find the row."""
+    with scratch() as fresh:
+        schema.drop_read_indexes(fresh.session)
+        _project(log, fresh.session, progress, movements)
+        if movements is None or movements.matches(log.session):
+            return next(
+                mismatches(log, fresh.session, but=tables.movements if movements else None), None
+            )
+    return _first_mismatch(log, progress, None)
 
 
 def rebuild(log: Log, progress: Progress | None) -> Verification:
@@ -132,68 +142,19 @@ class _Reader:
                 self.commit += 1
 
 
-def _project(log: Log, session: Session, progress: Progress | None) -> None:
+def _project(
+    log: Log, session: Session, progress: Progress | None, instead: Fingerprint | None = None
+) -> None:
     """Fold every event into a session's empty read tables."""
     projector, reader, total = fold.Projector(session), _Reader(), log.end()
-    pages = (search.page(log.session, ids) for ids in search.blocks(0, total))
-    folding = overlapped(lambda rows: projector.fold(reader.events(rows), reader.commit), pages)
     for ids in search.blocks(0, total):
+        rows = search.page(log.session, ids)
         try:
-            folded = next(folding)
+            folded = projector.fold(reader.events(rows), reader.commit)
         except ExdateError as error:
             raise _Broken(log, reader.commit, error) from None
-        projector.write(folded)
+        projector.write(instead.take_from(folded) if instead else folded)
         if progress:
             with hosts_own_errors():
                 progress(ids[-1], total)
     projector.finish()
-
-
-def _mismatches(stored: Log, fresh: Session) -> Iterator[tuple[str, int | None]]:
-    for table in tables.in_format(stored.head.format):
-        with stored.session.scan(table) as found, fresh.scan(table) as due:
-            later = range(stored.head.commit + 1, stored.latest_commit() + 1)
-            pairs = _before(later, table, found, due) if later else _unlike(found, due)
-            pair = next(((its, ours) for its, ours in pairs if its != ours), None)
-        if pair:
-            its, ours = pair
-            row = dict(zip(table.columns.keys(), ours or (), strict=False))
-            yield (
-                f"the log is sound, but {table.name} has {its or 'no row'} where the log "
-                f"gives {ours or 'none'}. Run rebuild.",
-                row.get("known_from") or row.get("last_commit"),
-            )
-    if stored.head.stale:
-        yield "the log is sound, but rows were deleted from a read table. Run rebuild.", None
-
-
-def _unlike(found: Iterable[Row], due: Iterable[Row]) -> Iterator[tuple[Row | None, Row | None]]:
-    """Pair the rows up, passing over whole pages that are equal."""
-    found, due = iter(found), iter(due)
-    while any(pages := (list(islice(found, PAGE)), list(islice(due, PAGE)))):
-        if pages[0] != pages[1]:
-            yield from zip_longest(*pages)
-
-
-def _before(
-    later: range, table: sa.Table, found: Iterable[Row], due: Iterable[Row]
-) -> Iterator[tuple[Row | None, Row | None]]:
-    """Pair the rows up, leaving out the work of the commits that came while we were checking.
-
-    A position that they moved is passed over: answers for earlier commits do not use its row.
-    """
-    columns, width, expected = table.columns.keys(), len(table.primary_key), iter(due)
-    ours = next(expected, None)
-    for its in found:
-        row = dict(zip(columns, its, strict=True))
-        if row.get("known_from") in later:
-            continue
-        if row.get("last_commit") in later:
-            if ours and ours[:width] == its[:width]:
-                ours = next(expected, None)
-            continue
-        if row.get("known_until") in later:
-            its = tuple((row | {"known_until": tables.STILL}).values())
-        yield its, ours
-        ours = next(expected, None)
-    yield None, ours

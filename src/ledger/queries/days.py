@@ -1,5 +1,6 @@
 """A ledger's calendar, and its positions through one business day."""
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
@@ -60,6 +61,12 @@ def left_unknown(log: Log, known: int) -> Iterator[MoneyMoved]:
 def position_days(
     log: Log, scope: Scope, previous: date, day: date, known: int
 ) -> list[PositionDay]:
+    return list(each_position_day(log, scope, previous, day, known))
+
+
+def each_position_day(
+    log: Log, scope: Scope, previous: date, day: date, known: int
+) -> Iterator[PositionDay]:
     """Each position that was held at the previous close or has moved since, in order."""
     session = log.session
     held = holdings.held(session, scope, previous, known)
@@ -74,16 +81,11 @@ def position_days(
         code: Marks(*(Mark(on, prices.get((code, on)), sizes.on(code, on)) for on in both))
         for code in codes
     }
+    at = partial(bisect_left, held)
+    held += [(a, c, 0) for a, c in moves if at((a, c)) == at((a, c, math.inf))]  # Newly opened.
+    held.sort()
     make = partial(tuple.__new__, PositionDay)  # Twice as quick as the class itself.
-    days = [make((account, code, q, q, (), marks[code])) for account, code, q in held]
-    for (account, code), legs in moves.items():
-        at, opening = bisect_left(held, (account, code)), 0
-        if is_held := at < len(held) and held[at][:2] == (account, code):
-            opening = held[at][2]
-        closing = opening + sum(leg.quantity for leg in legs)
-        moved = PositionDay(account, code, opening, closing, legs, marks[code])
-        if is_held:
-            days[at] = moved
-        else:
-            days.append(moved)
-    return sorted(days) if len(days) > len(held) else days
+    for account, code, opening in held:
+        legs = moves.get((account, code), ())
+        closing = opening + sum(leg.quantity for leg in legs) if legs else opening
+        yield make((account, code, opening, closing, legs, marks[code]))

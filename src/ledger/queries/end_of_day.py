@@ -3,23 +3,26 @@
 from datetime import date
 
 from ...domain.frozen import builder
+from ...domain.valuation import PositionDay
 from ...projections import registers
 from ...results import DailyPosition, Rows
-from .days import calendar_of, position_days
+from .days import calendar_of, each_position_day
 from .doubts import about_a_day, lacking
 from .view import View
 
 
 def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
-    calendar = calendar_of(view.log, view.known)
-    positions = position_days(view.log, view.scope, calendar.before(day), day, view.known)
-    members = registers.members_on(view.session, day, view.known)
+    calendar, known = calendar_of(view.log, view.known), view.known
+    members = registers.members_on(view.session, day, known)
     names = {account: (m.member, m.clearing_member) for account, m in members.items()}
-    rows, row, known = [], builder(DailyPosition), view.known
-    for account, code, opening, closing, legs, marks in positions:
+    rows, row = [], builder(DailyPosition)
+    moved: list[PositionDay] = []
+    unmoved: dict[str, PositionDay] = {}  # For the warnings, one stands for all in its contract.
+    for position in each_position_day(view.log, view.scope, calendar.before(day), day, known):
+        account, code, opening, closing, legs, marks = position
         member, clearer = names.get(account, (None, None))
         _, price, size = marks.today
-        value, variation = marks.value(closing), marks.variation(opening, closing, legs)
+        value, gain = marks.value(closing), marks.variation(opening, closing, legs)
         rows.append(
             row(
                 clearer,
@@ -30,11 +33,16 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
                 price,
                 size,
                 value,
-                variation,
+                gain,
                 day,
                 member,
                 known,
             )
         )
+        if legs:
+            moved.append(position)
+        else:
+            unmoved[code] = position
+    positions = [*moved, *unmoved.values()]
     warnings = lacking(positions, "the figures that need it are left empty")
     return Rows(rows, day, known, [*warnings, *about_a_day(view, calendar, positions)])

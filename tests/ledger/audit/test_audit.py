@@ -83,6 +83,8 @@ def test_verify_names_the_first_bad_commit_and_nothing_launders_it(
     [
         "UPDATE exdate_positions SET quantity = quantity + 1 WHERE account = 'A'",
         "UPDATE exdate_movements SET date = '2022-03-01' WHERE reference = 'T1'",
+        "UPDATE exdate_movements SET known_until = 4 WHERE reference = 'T1'",
+        "UPDATE exdate_movements SET quantity = -quantity WHERE reference = 'T1'",
         "INSERT INTO exdate_expiries VALUES (9, '2030-01-01', 1, 99)",
         "DROP TABLE exdate_prices",
         *(f"DELETE FROM {table.name}" for table in in_format(1)),
@@ -191,3 +193,17 @@ def test_a_backup_restores_into_any_empty_database_with_the_same_head(
         assert grown.record([trade(1)]).commit == 6
         with refused("another ledger", ledger=grown):
             grown.restore(copy)
+
+
+def test_a_sound_ledger_is_verified_in_one_pass(ledger):
+    ledger.cancel("T1", reason="a test")
+    calls = []
+    assert ledger.verify(progress=lambda *call: calls.append(call)).ok
+    assert len(calls) == 1
+
+
+def test_a_value_that_only_prints_alike_fails_verify(ledger, tamper, engine):
+    if engine.dialect.name != "sqlite":
+        pytest.skip("only SQLite lets a column hold another type")
+    tamper("UPDATE exdate_movements SET date = CAST(date AS BLOB) WHERE reference = 'T1'")
+    assert "exdate_movements has" in ledger.verify().problem
