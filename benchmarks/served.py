@@ -21,7 +21,7 @@ from exdate.server.tokens import Caller, issue
 from . import market
 from .calls import trade
 
-CALLS, CLIENTS, TURNS = 480, 16, 5
+CALLS, CLIENTS, TURNS = 480, 16, 9
 
 Call = Callable[[int], object]
 

@@ -16,7 +16,7 @@ from . import tokens as token_file
 from .console.views import Console
 from .gate import MAX_BODY, Gate, Keys, path_of
 from .reads import add_reads
-from .routes import Routes
+from .routes import Direct, Routes
 from .writes import add_writes
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
@@ -66,6 +66,7 @@ def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) 
     routes.rights["/openapi.json"] = "anyone"
     for kind in (ExdateError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, refuse)
+    app.add_middleware(Direct, handlers=routes.handlers, refuse=refuse)
     app.add_middleware(Gate, keys=keys, rights=routes.rights, refuse=refuse)
     _describe_tokens(app)
     return app

@@ -26,6 +26,7 @@ COOKIE = "exdate"
 
 Right = Literal["anyone", "members", "reader", "writer"]
 """The least that a route needs. "members" lets in any token, and the route must then narrow."""
+Refuse = Callable[[Request, Exception], Response]
 
 _LOCAL = Caller(name="local")
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?", re.IGNORECASE)
@@ -93,7 +94,7 @@ class Gate:
         app: ASGIApp,
         keys: Keys,
         rights: Mapping[str, Right],
-        refuse: Callable[[Request, Exception], Response],
+        refuse: Refuse,
     ) -> None:
         self._app, self._keys, self._rights, self._refuse = app, keys, rights, refuse
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, date, datetime
-from typing import Any
+from typing import Any, Literal
 
 from .. import results
 from ..domain import values
@@ -39,8 +39,12 @@ _PARTIAL = Caution(
 _WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 
+def right_to(name: str) -> Literal["members", "reader"]:
+    return "members" if name in (*PUBLIC, *NARROWED) else "reader"
+
+
 def may_ask(caller: Caller, name: str) -> bool:
-    return not caller.limits or name in (*PUBLIC, *NARROWED)
+    return not caller.limits or right_to(name) == "members"
 
 
 def forbidden(cause: str = "this cannot be narrowed to a member's accounts.") -> ExdateError:

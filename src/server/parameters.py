@@ -18,7 +18,7 @@ class Asked(BaseModel):
 
     def arguments(self) -> dict[str, Any]:
         """For the `Ledger` method."""
-        return {name: value for name, value in self if value is not None}
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 class Known(Asked):

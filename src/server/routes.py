@@ -3,7 +3,7 @@
 import asyncio
 import json
 from collections import Counter
-from collections.abc import Callable, Coroutine, Iterable
+from collections.abc import Awaitable, Callable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from inspect import getdoc
@@ -11,16 +11,18 @@ from typing import Any, get_args, get_origin
 
 from fastapi import Depends, FastAPI, Request, Response
 from fastapi.responses import JSONResponse
-from fastapi.routing import APIRoute
 from pydantic import ValidationError
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from ..domain.errors import ExdateError, quoted
 from ..ledger.ledger import Ledger
 from . import members, shapes
-from .gate import Right
+from .gate import Refuse, Right, path_of
 from .refusals import MEANINGS, Refusal, invalid
 
 Endpoint = Callable[..., Any]
+Handler = Callable[[Request], Awaitable[Response]]
 
 _THREADS = ThreadPoolExecutor(64, "exdate")  # Enough that waiting writers leave room for readers.
 
@@ -39,39 +41,67 @@ async def _check_form(request: Request) -> None:
         raise ExdateError(f"{quoted(name)} is empty. Leave it out.", "invalid_argument")
 
 
-class _Direct(APIRoute):
-    """For an endpoint that takes a model from its query, and perhaps one from a JSON body.
+def _check_object(pairs: list[tuple[str, Any]]) -> None:
+    if len(dict(pairs)) < len(pairs):
+        _refuse_repeats(pairs)
 
-    FastAPI's general way to read those takes as long as a trade does, so it only describes them.
+
+_refuse_repeated_keys = json.JSONDecoder(object_pairs_hook=_check_object).decode
+
+
+def _handler(endpoint: Endpoint) -> Handler:
+    """For an endpoint that takes a model from its query, and perhaps one from a JSON body."""
+    hints = endpoint.__annotations__
+    (asked, _), body = get_args(hints["asked"]), hints.get("body")
+
+    async def handle(request: Request) -> Response:
+        query = dict(request.query_params) if request.scope["query_string"] else {}
+        try:
+            given = {"asked": asked.model_validate(query)}
+            if body:
+                given["body"] = body.model_validate_json(text := await request.body())
+                _refuse_repeated_keys(text.decode())
+        except ValidationError as error:
+            raise invalid(error.errors()) from None
+        response: Response = await asyncio.get_running_loop().run_in_executor(
+            _THREADS, partial(endpoint, request, **given)
+        )
+        return response
+
+    return handle
+
+
+class Direct:
+    """Serves the routes that take no files. FastAPI only describes those.
+
+    Its general way to find a route and read its arguments takes as long as a trade does.
     """
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        hints = self.endpoint.__annotations__
-        (asked, _), body = get_args(hints["asked"]), hints.get("body")
+    def __init__(
+        self, app: ASGIApp, handlers: Mapping[tuple[str, str], Handler], refuse: Refuse
+    ) -> None:
+        self._app, self._handlers, self._refuse = app, handlers, refuse
 
-        async def handle(request: Request) -> Response:
-            try:
-                given = {"asked": asked.model_validate(dict(request.query_params))}
-                if body:
-                    given["body"] = body.model_validate_json(text := await request.body())
-                    json.loads(text, object_pairs_hook=_refuse_repeats)
-            except ValidationError as error:
-                raise invalid(error.errors()) from None
-            response: Response = await asyncio.get_running_loop().run_in_executor(
-                _THREADS, partial(self.endpoint, request, **given)
-            )
-            return response
-
-        return handle
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        handle = scope["type"] == "http" and self._handlers.get((scope["method"], path_of(scope)))
+        if not handle:
+            return await self._app(scope, receive, send)
+        request = Request(scope, receive)
+        try:
+            response = await handle(request)
+        except (ExdateError, HTTPException) as error:
+            response = self._refuse(request, error)
+        return await response(scope, receive, send)
 
 
 class Routes:
     def __init__(self, app: FastAPI) -> None:
         self._app = app
         self.rights: dict[str, Right] = {}
+        self.handlers: dict[tuple[str, str], Handler] = {}
 
     def read(self, name: str, endpoint: Endpoint, reply: Any, method: str = "GET") -> None:
-        right: Right = "members" if name in (*members.PUBLIC, *members.NARROWED) else "reader"
+        right: Right = members.right_to(name)
         self._api(
             name, endpoint, reply, method, right, getdoc(getattr(Ledger, name.replace("-", "_")))
         )
@@ -96,7 +126,9 @@ class Routes:
         }
         success = reply if isinstance(reply, dict) else {"model": reply, "description": "Done."}
         takes_files = get_origin(endpoint.__annotations__.get("body")) is not None
-        self._app.router.add_api_route(
+        if not takes_files:
+            self.handlers[method, f"/v1/{name}"] = _handler(endpoint)
+        self._app.add_api_route(
             f"/v1/{name}",
             endpoint,
             methods=[method],
@@ -106,7 +138,6 @@ class Routes:
             tags=["writes" if right == "writer" else "queries"],
             response_model=None,
             dependencies=[Depends(_check_form)] * takes_files,
-            route_class_override=None if takes_files else _Direct,
             responses={200: success, **refusals},
             response_class=Response if isinstance(reply, dict) else JSONResponse,
         )

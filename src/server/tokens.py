@@ -50,7 +50,8 @@ def digest(token: str) -> str:
 def callers(path: Path) -> dict[str, Caller]:
     """By their tokens' hashes. The file is read each time, so a removal takes effect at once."""
     try:
-        return _parsed(path.read_bytes())
+        with open(path, "rb", buffering=0) as file:
+            return _parsed(file.readall())
     except OSError as error:
         raise ExdateError(f"{path}: {error.strerror}.", "unreadable_file") from None
     except ExdateError as error:

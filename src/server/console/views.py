@@ -31,8 +31,7 @@ class Console:
         pages |= {"": today, "questions": questions, "action": action, "commit": commit}
         pages |= {"document": document, "report": report}
         for name, page in pages.items():
-            is_open = NEEDS.get(name, name) in (*members.PUBLIC, *members.NARROWED)
-            routes.page(f"/{name}", self._visiting(page), "members" if is_open else "reader")
+            routes.page(f"/{name}", self._visiting(page), members.right_to(NEEDS.get(name, name)))
         for name, kind in _FILES.items():
             routes.page(f"/{name}", _serving(name, kind), "anyone")
         self._sign_in.add_to(routes)
