@@ -7,6 +7,8 @@ from typing import Generic, TypeVar
 
 from ..domain.errors import Caution
 
+SKIPS_LISTED = 100  # For each file. The rest are only counted.
+
 
 @dataclass(frozen=True, slots=True)
 class ColumnUse:

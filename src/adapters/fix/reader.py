@@ -18,6 +18,7 @@ from ...domain.errors import (
     spelled,
 )
 from ...results import Reading, Skipped
+from ...results.rows import SKIPS_LISTED
 from ..files.headers import term_of
 from ..files.layout import STATEMENT, Hint, Layout
 from ..files.source import Source
@@ -28,7 +29,6 @@ from .positions import PositionReports
 from .trades import Outcome, TradeReports
 
 _BLOCK = 2**16
-_SKIPS_LISTED = 100
 _XML = re.compile(rb"\W*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
 _SESSION = ("0", "1", "2", "3", "4", "5", "A")
 _NO_BUSINESS = (*_SESSION, "AD", "AQ", "AN", "AO")  # These four only ask for reports.
@@ -157,7 +157,7 @@ class Messages:
                 faults.add(place, error)
                 continue
             counts["used" if outcome.records else "skipped" if outcome.skipped else "repeated"] += 1
-            if outcome.skipped and len(skips) < _SKIPS_LISTED:
+            if outcome.skipped and len(skips) < SKIPS_LISTED:
                 skips.append(Skipped(spelled(place), outcome.skipped))
             if outcome.doubt:
                 doubts[outcome.doubt].append(place)

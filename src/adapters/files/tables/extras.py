@@ -5,21 +5,19 @@ and named in a warning until a layout says to ignore them.
 """
 
 import re
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Collection
+from dataclasses import dataclass
 
 from ....domain.errors import quoted
-from .. import spellings, words
+from .. import words
 from ..headers import term_of, unit_of
 from ..layout import STATEMENT, Hint, Unsettled
-from .columns import text_of
+from .profiles import Profile
 from .shapes import Shape
 
 RIVAL = "rival"
 """Not a field, but a second quantity. It is harmless only while it equals the first."""
 
-_DISTINCT = 50
 _PROSE = re.compile(r"comment|note|remark|memo|narrative|descr|text|detail|reason")
 _NAMES = re.compile(
     r"trader|dealer|user|desk|book|broker|name|venue|exchange|market|capacity|strategy|portfolio|"
@@ -52,40 +50,6 @@ _OTHER_QUANTITY = re.compile(
 )
 _OF_THE_DAY = re.compile(r"\b(volume|vol|bought|sold|traded|buy|sell)\b")
 _OF_THE_POSITION = re.compile(r"\b(position|pos|holding|net|balance)\b")
-
-
-@dataclass(slots=True)
-class Profile:
-    """What one column's cells are like."""
-
-    name: str
-    texts: dict[str, None] = field(default_factory=dict)  # The first distinct ones.
-    alarms: dict[str, None] = field(default_factory=dict)  # Those that speak of cancelling.
-
-    def take(self, cells: Iterable[Any]) -> None:
-        distinct = [text for text in map(text_of, dict.fromkeys(cells)) if text]
-        self.texts |= dict.fromkeys(distinct[: _DISTINCT * (len(self.texts) <= _DISTINCT) + 1])
-        if words.NOT_LIVE.search(" ".join(distinct).lower().replace("_", " ")):
-            alarms = [text for text in distinct if words.NOT_LIVE.search(words.plain(text))]
-            self.alarms |= dict.fromkeys(sorted(alarms, key=len)[:_DISTINCT])
-
-    @property
-    def heading(self) -> str:
-        return words.plain(self.name)
-
-    @property
-    def said(self) -> set[str]:
-        return {words.plain(text) for text in self.texts}
-
-    @property
-    def figures(self) -> list[Any]:
-        """Empty unless most cells are numbers."""
-        found = [min(n.values()) for text in self.texts if (n := spellings.numbers(text))]
-        return found if 2 * len(found) > len(self.texts) else []
-
-    def sample(self) -> str:
-        shown = ", ".join(map(quoted, list(self.texts)[:3]))
-        return shown + ", ..." * (len(self.texts) > 3) or "empty"
 
 
 @dataclass(frozen=True, slots=True)

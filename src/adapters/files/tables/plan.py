@@ -13,9 +13,10 @@ from ..layout import Layout
 from ..sheets import Line, Sheet
 from ..workbooks import column_letters
 from .columns import Column, Figures, Spelled, text_of
-from .extras import Judge, Profile
+from .extras import Judge
 from .fields import column_for
 from .margins import Margins, texts_of
+from .profiles import Profile
 from .rows import ID_PART
 from .shapes import Headings
 

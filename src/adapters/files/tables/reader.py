@@ -9,6 +9,7 @@ from ....domain.corrections import Amend, Cancel
 from ....domain.entries import Trade
 from ....domain.errors import Caution, ExdateError, Faults, Place, located, some, spelled
 from ....results import ColumnUse, Reading, Skipped
+from ....results.rows import SKIPS_LISTED
 from ..headers import term_of
 from ..layout import STATEMENT, Hint, Layout
 from ..sheets import Sheet, sheets
@@ -18,8 +19,6 @@ from .columns import Ids
 from .repeats import Lots, Repeat, Row
 from .rows import ID_PART
 from .table import Table
-
-_SKIPS_LISTED = 100
 
 
 class Tables:
@@ -148,8 +147,7 @@ class Tables:
                 for field in fields.get(index, [None])
             ),
             skips=tuple(
-                Skipped(spelled((place, n)), why)
-                for n, why in sorted(skips.items())[:_SKIPS_LISTED]
+                Skipped(spelled((place, n)), why) for n, why in sorted(skips.items())[:SKIPS_LISTED]
             ),
         )
 

@@ -14,6 +14,7 @@ from .columns import text_of
 from .margins import Sums
 from .plan import Plan
 from .rows import Rows
+from .statuses import rows_for
 
 Refuse = Callable[[Place, ExdateError], None]
 Skip = Callable[[int, str], None]
@@ -28,7 +29,7 @@ class Table(Plan):
         place, footers, totals = self.sheet.place, list[Line](), list[Line]()
         columns = [column for _, column in self.columns] + [c for c, _ in self._constants]
         digest = f"{self.sheet.source.file.sha256[:16]} {self.sheet.title}".strip()
-        rows = Rows(self.shape, columns, self._layout, digest)
+        rows = rows_for(self.shape, columns, self._layout, digest)
         constants = tuple(column.read(text) for column, text in self._constants)
         for number, cells in [(0, [self.sheet.title]), *self.sheet.header.titles]:
             self._pass_over((number or 1, cells), "a title", refuse, skip if number else _ignore)
