@@ -5,8 +5,7 @@ may have a password.
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import zip_longest
-from operator import itemgetter
+from itertools import compress, zip_longest
 
 from ...domain.errors import ExdateError
 from .message import (
@@ -30,7 +29,8 @@ _MASKED_LOGON = re.compile(
     rb"35=A([\x01|^;])(?:(?!8=FIX).){0,1000}?554=\*+\1(?:(?!8=FIX).){0,1000}?(?<=[\x01|^;])10=\d{3}"
 )
 _KIND = re.compile(r"35=\w{1,3}", re.ASCII)
-_FIELD = re.compile(r"(?<![^\x01])([1-9][0-9]*)=([^\x01]*)\x01")
+_TAG = re.compile("[1-9][0-9]*")
+_NO_SEPARATOR = bytes(range(256)).translate(None, b"=\x01")
 _END = len("10=000|")
 
 # Each data field may hold SOH, and follows a field that gives its length.
@@ -160,22 +160,33 @@ def parse(frame: str) -> Message:
         raise _malformed("its third field is not MsgType (35).")
     message = Message(kind[3:], has_trade_ids=version.startswith("8=FIXT"))
     if message.kind in (TRADE_REPORT, POSITION_REPORT) and (body := body[:-1]):
-        pairs = _FIELD.findall(body)
-        if len(pairs) != body.count(SOH) or not _DATA_AFTER.keys().isdisjoint(dict(pairs)):
-            pairs = _pairs(body[:-1].split(SOH))
-        tags = tuple(map(itemgetter(0), pairs))
+        tags, texts = _tags_and_texts(body)
         counts, used = _places(tags)
-        _check_groups(tags, tuple(map(pairs.__getitem__, counts)))
-        pairs = list(map(pairs.__getitem__, used))
-        _fill(message, pairs if frame.isascii() else [(t, _text(v)) for t, v in pairs])
+        _check_groups(tags, tuple(compress(texts, counts)))
+        read = compress(texts, used)
+        _fill(message, compress(tags, used), read if frame.isascii() else map(_text, read))
     return message
 
 
+def _tags_and_texts(body: str) -> tuple[tuple[str, ...], list[str]]:
+    """Where no value holds a separator, as in most messages, one split finds them all."""
+    parts = body.replace("=", SOH).split(SOH)
+    tags, separators = tuple(parts[:-1:2]), body.encode("latin-1").translate(None, _NO_SEPARATOR)
+    if separators == b"=\x01" * len(tags) and _are_plain(tags):
+        return tags, parts[1::2]
+    pairs = _pairs(body[:-1].split(SOH))
+    return tuple(tag for tag, _ in pairs), [text for _, text in pairs]
+
+
+@lru_cache(maxsize=256)  # A feed has few shapes of message.
+def _are_plain(tags: tuple[str, ...]) -> bool:
+    return all(map(_TAG.fullmatch, tags)) and _DATA_AFTER.keys().isdisjoint(tags)
+
+
 @lru_cache(maxsize=256)
-def _places(tags: tuple[str, ...]) -> tuple[list[int], list[int]]:
-    """Of the groups' counts, and of the fields that we read. A feed has few shapes of message."""
-    counts = [place for place, tag in enumerate(tags) if tag in _GROUPS]
-    return counts, [place for place, tag in enumerate(tags) if tag in _LEVEL or tag == "311"]
+def _places(tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
+    """Which fields are the groups' counts, and which we read."""
+    return [tag in _GROUPS for tag in tags], [tag in _LEVEL or tag == "311" for tag in tags]
 
 
 def _pairs(fields: list[str]) -> list[tuple[str, str]]:
@@ -209,7 +220,7 @@ def _count(tag: str, value: str) -> int:
 
 
 @lru_cache(maxsize=256)
-def _check_groups(tags: tuple[str, ...], counts: tuple[tuple[str, str], ...]) -> None:
+def _check_groups(tags: tuple[str, ...], counts: tuple[str, ...]) -> None:
     """Each group has as many entries as it says, up to where the same group starts again."""
     openers, left = _OPENERS, dict[str, int]()
     said = iter(counts)
@@ -217,7 +228,7 @@ def _check_groups(tags: tuple[str, ...], counts: tuple[tuple[str, str], ...]) ->
         if tag in _GROUPS:
             if left.get(tag):
                 raise _wrong_count(tag)
-            left[tag] = _count(*next(said))
+            left[tag] = _count(tag, next(said))
             if tag == "555" and left[tag] and first in LEG_TAGS:  # A venue may give no symbol.
                 openers = openers | {str(first): tag}
         elif tag in openers:
@@ -232,12 +243,10 @@ def _wrong_count(group: str) -> ExdateError:
     return _malformed(f"{named(group)} is missing, or is not the number of its group's entries.")
 
 
-def _fill(message: Message, pairs: list[tuple[str, str]]) -> None:
+def _fill(message: Message, tags: Iterable[str], texts: Iterable[str]) -> None:
     parties, leg_opener = message.parties, None
-    for tag, value in pairs:
-        if (
-            level := _LEVEL.get(tag)
-        ) is None:  # The first underlying is enough to check the symbol.
+    for tag, value in zip(tags, texts, strict=True):
+        if (level := _LEVEL.get(tag)) is None:  # The first underlying is enough.
             message.fields.setdefault(tag, value)
             continue
         into: Fields | None = message.fields
@@ -246,7 +255,8 @@ def _fill(message: Message, pairs: list[tuple[str, str]]) -> None:
                 message.sides.append(Side({}, parties := []))
             into = message.sides[-1].fields if message.sides else into
         elif level == "party":
-            parties += [{}] * (tag == "448")
+            if tag == "448":
+                parties.append({})
             into = parties[-1] if parties else None
         elif level == "quantity":
             message.quantities += [{}] * (tag == "703")

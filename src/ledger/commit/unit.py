@@ -32,6 +32,8 @@ from ...results import Restatement
 from ...sql.dialect import PAGE, Row
 from ...sql.overlap import overlapped
 
+_PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
+
 
 class Unit:
     def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
@@ -116,7 +118,7 @@ class Unit:
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
         self._moved.clear()
-        pages = (events[start : start + PAGE] for start in range(0, len(events), PAGE))
+        pages = (events[start : start + _PAGE] for start in range(0, len(events), _PAGE))
         for rows, folded in overlapped(self._prepare, pages):
             self.session.insert(schema.events, rows)
             self._projector.write(folded)

@@ -4,7 +4,6 @@ This refuses nothing. A block that has anything unusual is left to `Rows`, which
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import repeat
 from typing import Any
 
 from ....domain import contracts, values
@@ -16,7 +15,7 @@ PLAIN = (_TERMS | {"buyer", "seller"}, _TERMS | {"account", "side"})
 
 
 def plain_trades(columns: Mapping[str, Sequence[Any]]) -> list[Trade] | None:
-    """Each column has checked its own cells, apart from plain ids. This checks the rest."""
+    """Each column has refused its empty and bad cells, apart from plain ids."""
     ids, days, codes = columns["trade_id"], columns["trade_date"], columns["contract"]
     quantities, prices = columns["quantity"], columns["price"]
     if "side" in columns:
@@ -26,9 +25,7 @@ def plain_trades(columns: Mapping[str, Sequence[Any]]) -> list[Trade] | None:
     else:
         buyers, sellers = list(columns["buyer"]), list(columns["seller"])
     is_plain = (
-        all(map(all, (ids, days, codes, quantities)))
-        and not any(map(isinstance, prices, repeat(type(None))))
-        and all(map(any, zip(buyers, sellers, strict=True)))
+        all(map(any, zip(buyers, sellers, strict=True)))
         and "".join(ids).isascii()
         and max(map(len, ids)) <= values.MAX_NAME
         and min(quantities) > 0
