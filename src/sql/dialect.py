@@ -93,8 +93,11 @@ class last_part(FunctionElement[str]):
 
 
 def partial_index(name: str, *columns: Any, where: str) -> sa.Index:
-    """SQLite uses it only for a query that repeats its condition literally."""
-    return sa.Index(name, *columns, sqlite_where=sa.text(where), postgresql_where=sa.text(where))
+    """SQLite uses it only for a query that repeats its condition literally.
+
+    SQLAlchemy's own option for this would load both databases' modules at every start.
+    """
+    return sa.Index(name, *columns, info={"where": where})
 
 
 class Failure(NamedTuple):

@@ -93,15 +93,17 @@ class Session:
 
     def create(self, table: sa.Table, existing: Collection[str] = ()) -> None:
         """Create a table and its indexes, apart from those whose names are among the existing."""
-        statements: list[Any] = [
-            sa.schema.CreateIndex(i) for i in table.indexes if i.name not in existing
-        ]
         if table.name not in existing:
-            statements.insert(0, sa.schema.CreateTable(table))
-        for statement in statements:
-            self.cursor.execute(_compile(statement, self.dialect, self.schema).sql, ())
-        if table.name not in existing and table.info.get("often_updated"):
-            self.script(self.dialect.often_updated(self.name(table)))
+            self._define(sa.schema.CreateTable(table))
+            if table.info.get("often_updated"):
+                self.script(self.dialect.often_updated(self.name(table)))
+        for index in table.indexes:
+            if index.name not in existing:
+                self._define(sa.schema.CreateIndex(index), index.info.get("where"))
+
+    def _define(self, statement: sa.Executable, where: str | None = None) -> None:
+        sql = _compile(statement, self.dialect, self.schema).sql
+        self.cursor.execute(f"{sql} WHERE {where}" if where else sql, ())
 
     def _bound(self, value: Any) -> Any:
         if value is None or isinstance(value, (str, int)):

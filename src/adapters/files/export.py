@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice
 from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any, TextIO
 
 from .formulas import escaped
@@ -58,16 +59,17 @@ def write_json(rows: Iterable[object], file: TextIO) -> None:
 
 
 def write_csv(rows: Iterable[object], fields: Sequence[str], file: TextIO) -> None:
-    writer, rows = csv.writer(file, lineterminator="\n"), iter(rows)
-    writer.writerow(fields)
+    rows = iter(rows)
+    file.write(",".join(fields) + "\n")
     while block := list(islice(rows, _BLOCK)):
         columns = [_cells(list(map(attrgetter(field), block))) for field in fields]
-        writer.writerows(zip(*columns, strict=True))
+        file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
 
 
-def _cells(column: list[Any]) -> list[Any]:
-    """Most values repeat, so each distinct one is converted once."""
-    cells = {value: _cell(value) for value in set(column)}
+def _cells(column: list[Any]) -> list[str]:
+    """Most values repeat, so each distinct one is converted and quoted once."""
+    line = csv.writer(SimpleNamespace(write=str), lineterminator="\n").writerow
+    cells = {value: line([_cell(value), None]).removesuffix(",\n") for value in set(column)}
     return list(map(cells.__getitem__, column))
 
 

@@ -34,7 +34,8 @@ class Ids(NamedTuple):
 def ids_in(fields: Fields, layout: Layout) -> Ids:
     """A layout's `id` lists tags that go before each. With 571 among them, 1003 is not used."""
     if not (layout.id or layout.ignore) and fields.get("571"):
-        return Ids(*[fields.get(tag) or None for tag in _TAGS])
+        get = fields.get
+        return Ids(fields["571"], get("572") or None, get("1003") or None, get("1126") or None)
     before = [tag for tag in layout.id if tag not in ("571", "1003")]
     required(fields, *before)
     start = "".join(f"{fields[tag].replace('-', '')}/" for tag in before)

@@ -1,5 +1,8 @@
 """What a TradeCaptureReport asks for: a new trade, a correction, a cancellation or nothing."""
 
+from collections.abc import Callable
+from functools import lru_cache, partial
+
 from ...domain.errors import ExdateError, unknown
 from ..files.layout import Hint, Layout, Unsettled
 from .message import Fields, named
@@ -21,13 +24,18 @@ _SIGNS = {
 }
 
 
-def meaning_of(fields: Fields, layout: Layout) -> tuple[str, str]:
+def meanings(layout: Layout) -> Callable[[Fields], tuple[str, str]]:
+    """A feed says few different things, so each is worked out once."""
+    meaning_of = lru_cache(maxsize=256)(partial(_meaning, layout))
+    return lambda fields: meaning_of(*map(fields.get, _SIGNS))
+
+
+def _meaning(layout: Layout, *given: str | None) -> tuple[str, str]:
     """The meaning, and the field that gives it. `[words.status]` has keys such as "939=100"."""
+    fields = {tag: value for tag, value in zip(_SIGNS, given, strict=True) if value is not None}
     words, said = layout.words.get("status", {}), {"new": ""}
-    for tag, signs in _SIGNS.items():
-        if (value := fields.get(tag)) is None:
-            continue
-        meaning = words.get(f"{tag}={value}") or signs.get(value)
+    for tag, value in fields.items():
+        meaning = words.get(f"{tag}={value}") or _SIGNS[tag].get(value)
         if meaning is None and tag == "856" and len(value) > 2 and value.isdigit():
             continue  # Venues use these for the kind of feed.
         if meaning is not None and meaning not in _MEANINGS:

@@ -100,7 +100,8 @@ class Message:
 
 
 def required(fields: Fields, *tags: str) -> None:
-    if missing := [named(tag) for tag in tags if not fields.get(tag)]:
+    if not all(map(fields.get, tags)):
+        missing = [named(tag) for tag in tags if not fields.get(tag)]
         raise ExdateError(f"it has no {' and no '.join(missing)}.", "missing_field")
 
 

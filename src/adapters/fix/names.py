@@ -45,7 +45,7 @@ def no_account() -> ExdateError:
 
 class Names:
     def __init__(self, layout: Layout) -> None:
-        self._layout = layout
+        self._layout, self._accounts = layout, layout.words.get("account", {})
         self._contract_of = lru_cache(maxsize=65536)(self._contract)
 
     def contract(self, fields: Fields, *, priced_in_cents: bool = False) -> str:
@@ -163,7 +163,7 @@ class Names:
         return self._account_for(*names) if len(names) == 1 else None
 
     def _account_for(self, name: str) -> str:
-        return self._layout.words.get("account", {}).get(name, name)
+        return self._accounts.get(name, name)
 
 
 def _is_a_root(symbol: str) -> bool:

@@ -15,6 +15,8 @@ from .names import CENTS, Names, in_rand, no_account
 _BUYS = {"1": True, "3": True, "B": True, **dict.fromkeys(("2", "4", "5", "6", "H", "C"), False)}
 _PRICES_OF_ONE_UNIT = ("2", "3")
 
+_Accounts = dict[bool, str | None]  # By whether each buys.
+
 
 @lru_cache(maxsize=4096)
 def _quantity(text: str) -> int:
@@ -24,28 +26,22 @@ def _quantity(text: str) -> int:
 class Terms:
     def __init__(self, layout: Layout) -> None:
         self._layout, self._names = layout, Names(layout)
+        words = layout.words.get("side", {}).items()
+        self._sides = _BUYS | {k: w == "buy" for k, w in words if k and w in ("buy", "sell")}
 
     def trade(self, id: str, fields: Fields, sides: list[Side], *, is_leg: bool) -> Trade:
-        """Every fault in it is told at once, so that one layout can settle them all."""
-        faults: list[ExdateError] = []
-
-        def tried(read: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-            try:
-                return read(*arguments, **options)
-            except ExdateError as error:
-                faults.append(error)
-                return None
-
-        tried(required, fields, "75", "32", "31", *["624"] * is_leg)
-        in_cents = bool(tried(self._is_in_cents, fields, sides))
-        contract = tried(self._names.contract, fields, priced_in_cents=in_cents)
-        accounts = tried(self._accounts, fields, sides)
-        tried(self._refuse_other_units, fields, sides, is_leg)
-        if is_leg and not faults:
-            accounts = tried(self._for_the_leg, accounts, fields["624"], sides)
-        if faults:
+        try:
+            required(fields, "75", "32", "31", *["624"] * is_leg)
+            in_cents = self._is_in_cents(fields, sides)
+            contract = self._names.contract(fields, priced_in_cents=in_cents)
+            accounts = self._accounts(fields, sides)
+            self._refuse_other_units(fields, sides, is_leg)
+            if is_leg:
+                accounts = self._for_the_leg(accounts, fields["624"], sides)
+        except ExdateError as first:
+            faults = self._faults(fields, sides, is_leg) or [first]
             hints = [hint for fault in faults for hint in getattr(fault, "hints", ())]
-            raise Unsettled(" And ".join(map(str, faults)), faults[0].code, *hints)
+            raise Unsettled(" And ".join(map(str, faults)), faults[0].code, *hints) from None
         price = number(fields, "31")
         return Trade(
             trade_id=id,
@@ -57,12 +53,28 @@ class Terms:
             seller=accounts.get(False),
         )
 
+    def _faults(self, fields: Fields, sides: list[Side], is_leg: bool) -> list[ExdateError]:
+        """They are all told at once, so that one layout can settle them."""
+        faults: list[ExdateError] = []
+
+        def tried(read: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+            try:
+                return read(*arguments, **options)
+            except ExdateError as error:
+                faults.append(error)
+                return None
+
+        tried(required, fields, "75", "32", "31", *["624"] * is_leg)
+        in_cents = bool(tried(self._is_in_cents, fields, sides))
+        tried(self._names.contract, fields, priced_in_cents=in_cents)
+        tried(self._accounts, fields, sides)
+        tried(self._refuse_other_units, fields, sides, is_leg)
+        return faults
+
     def _is_in_cents(self, fields: Fields, sides: list[Side]) -> bool:
-        given = [
-            fields.get("15"),
-            fields.get("1524"),
-            *(s.fields.get(t) for s in sides for t in ("15", "1154")),
-        ]
+        given = [fields.get("15"), fields.get("1524")]
+        for own, _ in sides:
+            given += own.get("15"), own.get("1154")
         if not (any(given) or "947" in fields):
             return self._layout.price_unit == "cents"
         accepted, unit = self._layout.currency or "ZAR", self._layout.price_unit
@@ -82,8 +94,8 @@ class Terms:
             )
         return unit == "cents" or True in said
 
-    def _accounts(self, fields: Fields, sides: list[Side]) -> dict[bool, str]:
-        """By whether each buys. Of two sides, one may be outside the ledger, with no account."""
+    def _accounts(self, fields: Fields, sides: list[Side]) -> _Accounts:
+        """Of two sides, one may be outside the ledger, with no account."""
         if not sides:
             required({}, "552")
         buys = [self._buys(side.fields, "54") for side in sides]
@@ -92,31 +104,32 @@ class Terms:
         if len(sides) == 1:
             ((own, parties),) = sides
             account = self._names.account({"1": fields.get("1", "")} | own, parties)
-            found = [account or self._layout.constants.get("account")]
+            found = {buys[0]: account or self._layout.constants.get("account") or None}
         elif "account" in self._layout.constants:
             raise ExdateError(
                 "it has two sides, so its account cannot be a constant.", "invalid_layout"
             )
         else:
-            found = [self._names.account(*side) for side in sides]
-        if not any(found):
+            one, other = sides
+            found = {
+                buys[0]: self._names.account(*one) or None,
+                buys[1]: self._names.account(*other) or None,
+            }
+        if not any(found.values()):
             raise no_account()
-        return {side: account for side, account in zip(buys, found, strict=True) if account}
+        return found
 
     def _buys(self, fields: Fields, tag: str) -> bool:
-        required(fields, tag)
-        word = self._layout.words.get("side", {}).get(fields[tag])
-        if word not in ("buy", "sell") and fields[tag] not in _BUYS:
+        if (buys := self._sides.get(fields.get(tag, ""))) is None:
+            required(fields, tag)
             raise Unsettled(
                 f"{named(tag)} {quoted(fields[tag])} is neither a purchase nor a sale.",
                 "ambiguous_value",
                 Hint("words.side", fields[tag], "", "buy or sell"),
             )
-        return word == "buy" if word in ("buy", "sell") else _BUYS[fields[tag]]
+        return buys
 
-    def _for_the_leg(
-        self, accounts: dict[bool, str], leg_side: str, sides: list[Side]
-    ) -> dict[bool, str]:
+    def _for_the_leg(self, accounts: _Accounts, leg_side: str, sides: list[Side]) -> _Accounts:
         """A leg's side is that of the spread's buyer. Some venues give a lone seller its own."""
         whose = self._layout.leg_sides
         is_lone_sale = len(sides) == 1 and False in accounts and sides[0].fields["54"] != "C"

@@ -6,7 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from hashlib import blake2b
 from itertools import count, takewhile
-from operator import attrgetter
 from typing import NamedTuple
 
 from ...domain.corrections import Amend, Cancel
@@ -14,15 +13,13 @@ from ...domain.entries import Trade
 from ...domain.errors import ExdateError
 from ..files.layout import Hint, Layout, Unsettled
 from .ids import RENAMED, Ids, Memory, Trades, ids_in, names_of
-from .meaning import meaning_of
+from .meaning import meanings
 from .message import Fields, Message, named, number
 from .names import is_no_derivative
 from .terms import Terms
 
 _OF_THE_WHOLE = ("75", "15", "1524", "854", "1")
 _WHOLE, _LEG = "3", "2"
-
-_TERMS = attrgetter("trade_date", "contract", "quantity", "price", "buyer", "seller")
 
 Record = Trade | Amend | Cancel
 
@@ -50,6 +47,7 @@ class _Part(NamedTuple):
 class TradeReports:
     def __init__(self, layout: Layout, memory: Memory) -> None:
         self._layout, self._terms, self._trades = layout, Terms(layout), Trades(memory)
+        self._meaning_of = meanings(layout)
         self._seen: set[bytes] = set()
         self._latest: dict[str | None, bytes] = {}  # What each correction's id last said.
         self._executions: set[tuple[str, bytes]] = set()
@@ -59,7 +57,7 @@ class TradeReports:
 
     def take(self, message: Message) -> Outcome:
         fields = message.fields
-        meaning, sign = meaning_of(fields, self._layout)
+        meaning, sign = self._meaning_of(fields)
         if meaning == "skip":
             return self._skipped(fields, sign)
         if is_no_derivative(fields):
@@ -132,7 +130,7 @@ class TradeReports:
         ]
 
     def _is_repeat(self, part: _Part, message: Message, trade: Trade | None) -> bool:
-        digest = _digest(*part.ids, part.meaning, trade and _TERMS(trade))
+        digest = _digest(trade, *part.ids, part.meaning)
         is_repeat, report = digest in self._seen, part.ids.report
         self._seen.add(digest)
         if part.meaning == "new" or "Y" in (message.fields.get("43"), message.fields.get("97")):
@@ -172,11 +170,13 @@ class TradeReports:
         return [trade]
 
     def _doubt(self, message: Message, records: list[Record]) -> str | None:
-        for trade in (record for record in records if isinstance(record, Trade)):
+        for trade in records:
+            if not isinstance(trade, Trade):
+                continue
             if len(message.sides) == 2 and not (trade.buyer and trade.seller):
                 return "has a side with no account, which is not booked"
             if (execution := message.fields.get("17")) and "1003" not in message.fields:
-                if (key := (execution, _digest(_TERMS(trade)))) in self._executions:
+                if (key := (execution, _digest(trade))) in self._executions:
                     return (
                         "is booked as a second trade, although it has an earlier one's ExecID (17)"
                     )
@@ -184,5 +184,8 @@ class TradeReports:
         return None
 
 
-def _digest(*said: object) -> bytes:
-    return blake2b(repr(said).encode(), digest_size=16).digest()
+def _digest(t: Trade | None, *said: str | None) -> bytes:
+    """Of a trade's terms, and of what else was said. No name holds a tab, and none is empty."""
+    terms = t and f"{t.trade_date.toordinal()} {t.quantity} {t.price!s} {t.contract}"
+    sides = t and f"{t.buyer or ''}\t{t.seller or ''}"
+    return blake2b(f"{terms}\t{sides}\t{said}".encode(), digest_size=16).digest()
