@@ -28,9 +28,9 @@ MANUAL = Path(__file__).parents[2] / "docs/embedding.md"
 def url(server):
     """A database of its own, since roles, search paths and publications reach beyond a schema."""
     name = f"d{uuid.uuid4().hex}"
-    with psycopg.connect(server.get_uri(), autocommit=True) as admin:
+    with psycopg.connect(server.url(), autocommit=True) as admin:
         admin.execute(f"CREATE DATABASE {name}")
-    return server.get_uri(name)
+    return server.url(name)
 
 
 @pytest.fixture
