@@ -53,16 +53,18 @@ class Killing(Both):
         if not self.model.commit or self.fate.random() > self.chance:
             return super().both(name, ours, theirs)
         before, held = self.model.commit, self.holdings()
-        was_killed = killed(ours, self.fate.random() * 0.04)
-        self.ledger.record([], dry_run=True)  # Waits until the server has dropped its lock.
-        landed = self.ledger.commits(limit=1).commit - before
-        assert landed == 1 or (landed, self.holdings()) == (0, held)
-        self.seen["kills"] += was_killed
-        self.seen["kills after the commit"] += was_killed and landed
+        seconds, was_killed, landed = 0, True, 0
+        while was_killed and not landed:  # Later and later, so that kills reach the commit itself.
+            was_killed = killed(ours, seconds := seconds * 1.1 + self.fate.random() * 0.01)
+            self.ledger.record([], dry_run=True)  # Waits until the server has dropped its lock.
+            landed = self.ledger.commits(limit=1).commit - before
+            assert landed == 1 or (landed, self.holdings()) == (0, held)
+            self.seen["kills"] += was_killed
+            self.seen["kills after the commit"] += was_killed and landed
 
         def repeated():
             result = ours()
-            assert result.commit is None or (was_killed and not landed)
+            assert result.commit is None
             return replace(result, commit=before + 1) if landed else result
 
         return super().both(name, repeated, theirs)
@@ -100,7 +102,7 @@ def main():
     parser.add_argument("--histories", type=int, default=5000)
     parser.add_argument("--upgrades", type=int, default=30)
     parser.add_argument("--steps", type=int, default=25, help="after each history's opening")
-    parser.add_argument("--chance", type=float, default=0.01, help="that a write is to be killed")
+    parser.add_argument("--chance", type=float, default=0.002, help="that a write is to be killed")
     parser.add_argument("--seed", type=int, default=0, help="of the first history")
     options, seen = parser.parse_args(), Counter()
     with tempfile.TemporaryDirectory() as name, postgresql.running() as server:
