@@ -248,7 +248,7 @@ def expire(
             date, amend=amend, exercise=exercise, actor=actor, reason=reason, dry_run=dry_run
         )
     heading = f"Expired up to {result.through}" + (
-        "" if result.contracts else ": nothing was open."
+        "" if result.contracts or result.restated else ": nothing was open."
     )
     shown = views.EXPIRED + " exercised" * any(contract.exercised for contract in result.contracts)
     blocks: list[str | Table] = [heading, Table(result.contracts, shown)]

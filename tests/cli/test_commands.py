@@ -245,3 +245,12 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
     assert installed(*command, stderr=theirs, env=environment).wait() == 0
     assert b"100%" in os.read(ours, 100_000)
     assert installed(*command, env=environment).communicate()[1] == ""
+
+
+def test_an_expiry_that_only_exercises_does_not_say_that_nothing_was_open(exdate, demo):
+    (demo / "close.csv").write_text(f"date,contract,price\n2022-06-15,{FUTURE},800\n")
+    exdate("import", "close.csv")
+    assert "nothing was open" in exdate("expire", "2022-06-14").out
+    exdate("expire", "2022-06-15")
+    out = exdate("expire", "2022-06-15", "--exercise").out
+    assert "Restated" in out and "nothing was open" not in out

@@ -65,7 +65,8 @@ def summary(unit: Unit) -> str:
         if unit.money_moved
         else "no money moves"
     )
-    return f"this changes the closed day {some(map(str, unit.closed_days_changed), 3)}: {money}."
+    days = unit.closed_days_changed
+    return f"this changes the closed day{'s' * (len(days) > 1)} {some(map(str, days), 3)}: {money}."
 
 
 def _contracts(unit: Unit, first: date, last: date) -> set[str]:
