@@ -16,7 +16,10 @@ from .tables import STILL, movements
 
 *_FIXED, _UNTIL = movements.columns
 _LINES = sa.select(as_line(*_FIXED))
-_ENDED = sa.select(_UNTIL, *movements.primary_key).where(sa.literal_column(str(STILL)) != _UNTIL)
+_ENDED = sa.select(_UNTIL, *movements.primary_key).where(
+    _UNTIL.is_distinct_from(sa.literal_column(str(STILL)))
+)
+_ANY_ROW = sa.select(movements).limit(sa.literal_column("1"))
 
 
 class Fingerprint:
@@ -35,6 +38,9 @@ class Fingerprint:
         return folded
 
     def matches(self, session: Session) -> bool:
+        types = [column.type.python_type for column in movements.columns]
+        if any(list(map(type, row)) != types for row in session.rows(_ANY_ROW)):
+            return False  # A column's type was changed, which its text need not show.
         with session.stream(_LINES) as lines:
             stored = self._hashed(line for (line,) in lines)
         with session.stream(_ENDED) as ended:

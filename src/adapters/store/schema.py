@@ -111,7 +111,8 @@ def upgrade(session: Session, found: Head) -> Head:
 def _to_format_2(session: Session) -> None:
     """It only adds, so format 1 can be read as it is."""
     dialect, existing = session.dialect, session.dialect.locate(session.cursor).names
-    session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
+    if len(session.rows(SELECT_HEAD)[0]) < len(head.columns):  # Else its format was set back.
+        session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
     session.script(dialect.append_only(session.prefix, events.name))
     session.create(events, existing)
     for table in tables.in_format(2):

@@ -6,6 +6,7 @@ from itertools import islice, zip_longest
 import sqlalchemy as sa
 
 from ...adapters.store.log import Log
+from ...adapters.store.schema import FORMAT
 from ...projections import tables
 from ...sql.dialect import PAGE, Row
 from ...sql.session import Session
@@ -14,7 +15,11 @@ Mismatch = tuple[str, int | None]  # The problem, and the commit that it is in.
 
 
 def mismatches(stored: Log, fresh: Session, *, but: sa.Table | None) -> Iterator[Mismatch]:
-    for table in (t for t in tables.in_format(stored.head.format) if t is not but):
+    in_use = tables.in_format(format := stored.head.format)
+    for table in (t for t in tables.in_format(FORMAT) if t not in in_use):
+        if fresh.rows(sa.select(table)):
+            yield f"exdate_head says format {format}, but the log is newer. Run rebuild.", None
+    for table in (t for t in in_use if t is not but):
         with stored.session.scan(table) as found, fresh.scan(table) as due:
             later = range(stored.head.commit + 1, stored.latest_commit() + 1)
             pairs = _before(later, table, found, due) if later else _unlike(found, due)

@@ -207,3 +207,29 @@ def test_a_value_that_only_prints_alike_fails_verify(ledger, tamper, engine):
         pytest.skip("only SQLite lets a column hold another type")
     tamper("UPDATE exdate_movements SET date = CAST(date AS BLOB) WHERE reference = 'T1'")
     assert "exdate_movements has" in ledger.verify().problem
+
+
+@pytest.mark.parametrize("change", ["a null", "a type"])
+def test_a_column_that_was_redefined_fails_verify(ledger, engine, change):
+    name, nulled = "exdate_movements", "SET known_until = NULL WHERE reference = 'T3'"
+    columns = ", ".join(metadata.tables[name].columns.keys())
+    if change == "a type":
+        columns = columns.replace("known_until", "CAST(known_until AS TEXT) AS known_until")
+    with engine.begin() as connection:
+        for sql in (
+            f"CREATE TABLE loose AS SELECT {columns} FROM {name}",
+            f"DROP TABLE {name}",
+            f"ALTER TABLE loose RENAME TO {name}",
+            *[f"UPDATE {name} {nulled}"] * (change == "a null"),
+        ):
+            connection.exec_driver_sql(sql)
+    assert f"{name} has" in ledger.verify().problem
+
+
+def test_a_format_that_was_set_back_fails_verify_until_it_is_rebuilt(ledger, tamper):
+    ledger.close_day(EX, insist=True, reason="it has no prices")
+    closed = ledger.statement(EX), ledger.status()
+    tamper("UPDATE exdate_head SET format = 1")
+    assert "says format 1" in ledger.verify().problem
+    assert ledger.rebuild() == ledger.verify()
+    assert (ledger.statement(EX), ledger.status()) == closed
