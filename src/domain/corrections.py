@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from hashlib import sha256
 from typing import NamedTuple
 
-from . import repeats, values
+from . import contracts, repeats, values
 from .entries import Balance, Entry, Exercise, Trade, Transfer
 from .errors import ExdateError, Place, quoted
 from .positions import Leg, Traded
@@ -41,18 +41,30 @@ class Amend:
 
 @dataclass(frozen=True, slots=True)
 class Cancel:
-    """Cancels a whole trade, transfer or exercise. `entry`, if given, must be what is cancelled."""
+    """Cancels a whole trade, transfer or exercise. `entry`, if given, must be what is cancelled.
+
+    Where only some details are known, `contract`, `quantity` and `accounts` must fit it instead.
+    """
 
     id: str
     _: KW_ONLY
     kind: str = Trade.kind
     entry: Entry | None = None
+    contract: str | None = None
+    quantity: int | None = None
+    accounts: tuple[str, ...] = ()
     must_exist: bool = True  # If not, an unknown `entry` is put on record as cancelled.
     report_id: str | None = None
     origin: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        tidy(self, id=values.name(self.id, "the id"))
+        tidy(
+            self,
+            id=values.name(self.id, "the id"),
+            contract=self.contract and contracts.parse(self.contract).code,
+            quantity=self.quantity and abs(values.whole(self.quantity, "quantity")),
+            accounts=tuple(values.name(account, "account") for account in self.accounts),
+        )
         if self.entry is not None or not self.must_exist:
             _check(self, self.entry)
         if self.entry is not None:
@@ -159,6 +171,17 @@ def _story(steps: Sequence[Step]) -> list[list[Leg]]:
     return story
 
 
+def _misfit(cancel: Cancel, legs: list[Leg]) -> str | None:
+    """The first of its own details that none of these legs has."""
+    if cancel.contract and cancel.contract not in {leg.contract for leg in legs}:
+        return f"the contract {cancel.contract}"
+    if cancel.quantity and cancel.quantity not in {abs(leg.quantity) for leg in legs}:
+        return f"a quantity of {cancel.quantity}"
+    if cancel.accounts and {leg.account for leg in legs}.isdisjoint(cancel.accounts):
+        return " and ".join(cancel.accounts)
+    return None
+
+
 def _is(legs: list[Leg], standing: list[Leg]) -> bool:
     return set(legs) <= set(standing) and bool(legs) == bool(standing)
 
@@ -188,7 +211,7 @@ class _Walk:
 
     def take(self, step: Step, *, is_past: bool) -> None:
         if isinstance(step.change, Cancel):
-            self._refuse_other_details(step)
+            self._refuse_other_details(step.change, step.legs)
             self._named |= {leg.account for leg in step.legs}
             if not is_past:
                 self._cancel(step.change, step.legs)
@@ -233,18 +256,20 @@ class _Walk:
         self._taken_too |= {leg.account for leg in self._now.standing if details}
         self._become([])
 
-    def _refuse_other_details(self, step: Step) -> None:
+    def _refuse_other_details(self, cancel: Cancel, given: list[Leg]) -> None:
         """A cancellation may bear its own date and the opposite sign, but it is for the whole."""
         had = [leg for version in self._now.versions for leg in version] + list(self._given)
         alike = {(leg.contract, abs(leg.quantity)) for leg in had}
-        differs = any((leg.contract, abs(leg.quantity)) not in alike for leg in step.legs)
-        strangers = {leg.account for leg in had}.isdisjoint(leg.account for leg in step.legs)
+        differs = any((leg.contract, abs(leg.quantity)) not in alike for leg in given)
+        strangers = {leg.account for leg in had}.isdisjoint(leg.account for leg in given)
         dates, prices = {leg.date for leg in had}, {leg.price for leg in had}
         another = any(
-            leg.price and leg.price not in prices and leg.date not in dates for leg in step.legs
+            leg.price and leg.price not in prices and leg.date not in dates for leg in given
         )
-        if had and step.legs and (differs or strangers or another):
-            clash = repeats.clash(self._key, "recorded", self._now.versions[-1], step.legs)
+        misfit = _misfit(cancel, had)
+        if had and (misfit or (given and (differs or strangers or another))):
+            said = [misfit] if misfit else given
+            clash = repeats.clash(self._key, "recorded", (self._now.versions or [had])[-1], said)
             raise ExdateError(
                 f"{clash}\n    A cancellation takes the whole entry. To change part, amend it.",
                 "id_reused",

@@ -92,7 +92,7 @@ def filled_in(given: Fact, other: Fact) -> Fact:
     return given
 
 
-def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg]) -> str:
+def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg | str]) -> str:
     lines = [f"{where}: {leg}" for leg in known] + [f"given: {leg}" for leg in given]
     return "\n    ".join([f"{key} is given again, with other details.", *lines])
 

@@ -1,6 +1,7 @@
 """The terms of the trade in a TradeCaptureReport, or in one of its legs."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
@@ -52,6 +53,16 @@ class Terms:
             buyer=accounts.get(True),
             seller=accounts.get(False),
         )
+
+    def details(self, fields: Fields, sides: list[Side]) -> dict[str, Any]:
+        """For a `Cancel`, from a message that does not give a whole trade."""
+        found: dict[str, Any] = {"quantity": _quantity(fields.get("32") or "0")}
+        with suppress(ExdateError):
+            in_cents = self._is_in_cents(fields, sides)
+            found["contract"] = self._names.contract(fields, priced_in_cents=in_cents)
+        with suppress(ExdateError):
+            found["accounts"] = tuple(filter(None, self._accounts(fields, sides).values()))
+        return found
 
     def _faults(self, fields: Fields, sides: list[Side], is_leg: bool) -> list[ExdateError]:
         """They are all told at once, so that one layout can settle them."""

@@ -125,9 +125,9 @@ class TradeReports:
             return [Amend(trade, report_id=name) for name in names_of(ids, id)]
         if trade and not (trade.buyer and trade.seller) and self._went_with_the_other_side(trade):
             return []
-        return [
-            Cancel(id, entry=trade, must_exist=not trade, report_id=n) for n in names_of(ids, id)
-        ]
+        said = {} if trade else self._terms.details(part.fields, message.sides)
+        cancel = Cancel(id, entry=trade, must_exist=not trade, **said)
+        return [replace(cancel, report_id=name) for name in names_of(ids, id)]
 
     def _is_repeat(self, part: _Part, message: Message, trade: Trade | None) -> bool:
         digest = _digest(trade, *part.ids, part.meaning)

@@ -19,7 +19,7 @@ from .shapes import Shape
 
 ID_PART = "id_part"
 _MAY_BE_SEVERAL = ("status", "right", "currency", "side", RIVAL, ID_PART)
-_OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
+OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
 
 Named = dict[str, Any]
 
@@ -37,7 +37,7 @@ class Rows:
         priced = "price" in has and ("currency" in has or layout.price_unit or self._unit("price"))
         steps = (
             (self._join_id, ID_PART in has),
-            (self._compose_contract, not has.isdisjoint(_OF_THE_CONTRACT)),
+            (self._compose_contract, not has.isdisjoint(OF_THE_CONTRACT)),
             (self._sign, not has.isdisjoint(("side", "long", RIVAL))),
             (self._to_rand, priced or "currency" in has),
         )

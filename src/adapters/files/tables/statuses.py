@@ -10,10 +10,11 @@ from ..headers import term_of
 from ..layout import Layout
 from .columns import Column
 from .extras import RIVAL
-from .rows import ID_PART, Named, Rows
+from .rows import ID_PART, OF_THE_CONTRACT, Named, Rows
 from .shapes import Shape
 
 _GRAVEST_FIRST = ("skip", "rejected", "cancel", "dead", "amend", "part", "new")
+_ACCOUNTS = ("account", "buyer", "seller", "from_account", "to_account")
 
 
 def rows_for(shape: Shape, columns: Sequence[Column], layout: Layout, digest: str) -> Rows:
@@ -90,7 +91,8 @@ class _RowsWithStatus(Rows):
         is_reversal = is_reversal or (not is_bare and _mark(named, 1) in self._offsets)
         must_exist = is_bare or is_reversal or status == "cancel" or bool(source["report_id"])
         kind = self._shape.kind.removesuffix("s")
-        return Cancel(named[id_field], kind=kind, entry=entry, must_exist=must_exist, **source)
+        said = source | (_details(named) if is_bare else {})
+        return Cancel(named[id_field], kind=kind, entry=entry, must_exist=must_exist, **said)
 
     def _as_booked(self, named: Named) -> bool:
         """A cancellation may lack a price, and often has the opposite sign. True if it had."""
@@ -113,6 +115,15 @@ class _RowsWithStatus(Rows):
 
 def _gravest(statuses: Sequence[str | None]) -> str:
     return next((status for status in _GRAVEST_FIRST if status in statuses), "new")
+
+
+def _details(named: Named) -> Named:
+    """What a cancellation says, short of a whole entry. A contract in parts may be incomplete."""
+    return {
+        "contract": named.get("contract") if named.keys().isdisjoint(OF_THE_CONTRACT) else None,
+        "quantity": named.get("quantity"),
+        "accounts": tuple(filter(None, map(named.get, _ACCOUNTS))),
+    }
 
 
 def _mark(named: Named, sign: int) -> int:
