@@ -206,7 +206,11 @@ def test_with_no_tokens_it_only_reads_and_only_for_this_machine(ledger, exdate):
     assert refusal(local.post("/v1/records", json={"trades": [TRADE]})) == (403, "forbidden")
     for name in ("example.test", "localhost.example.test", "127.0.0.1.example.test"):
         assert local.get("/", headers={"host": name}).status_code == 421
-    assert TestClient(app, "http://localhost", client=("192.0.2.1", 1)).get("/").status_code == 421
+
+    async def from_elsewhere(scope, receive, send):
+        await app(scope | {"client": ("192.0.2.1", 1)}, receive, send)
+
+    assert TestClient(from_elsewhere, "http://localhost").get("/").status_code == 421
     assert "--tokens" in exdate("serve", "--host", "0.0.0.0", status=2).err
 
 
