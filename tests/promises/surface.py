@@ -66,8 +66,9 @@ def _codes():
 
 
 def _class(path, cls):
-    public = {*exdate.__all__, *events.__all__, *results.__all__, "list", "Exception"}
-    yield from (f"{path} is a {base.__name__}" for base in cls.__mro__ if base.__name__ in public)
+    public = [(name, getattr(m, name)) for m in (exdate, events, results) for name in m.__all__]
+    public += [("list", list), ("Exception", Exception)]
+    yield from (f"{path} is a {name}" for name, base in public if base in cls.__mro__)
     fields = [f.name for f in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
     own = [
         name for base in cls.__mro__ if base.__module__.startswith("exdate") for name in vars(base)
@@ -131,6 +132,7 @@ def _routes():
     )
     for path, operations in description["paths"].items():
         for operation in operations.values():
+            yield f"{path} has the operationId {operation['operationId']}"
             parameters = operation.get("parameters", ())
             yield f"{path} requires: {' '.join(p['name'] for p in parameters if p['required'])}".strip()
             yield from (f"{path}?{p['name']}" for p in parameters)
@@ -139,7 +141,11 @@ def _routes():
             for reply in operation["responses"]["200"]["content"].values():
                 yield f"{path} gives {reply.get('schema', {}).get('$ref', 'a file').rpartition('/')[2]}"
     for name, schema in description["components"]["schemas"].items():
+        yield f"schema {name}"
         yield from (f"schema {name}.{field}" for field in schema["properties"])
+        for field, described in schema["properties"].items():
+            for other in re.findall(r"#/components/schemas/(\w+)", json.dumps(described)):
+                yield f"schema {name}.{field} holds {other}"
         if schema.get("additionalProperties") is False:  # Callers build these.
             yield f"schema {name} requires: {' '.join(schema.get('required', ()))}".strip()
 
