@@ -239,7 +239,7 @@ class PostgreSQL(Dialect):
         # A writer must see what was committed while it waited; a reader, one snapshot throughout.
         level = "READ COMMITTED" if write else "REPEATABLE READ READ ONLY"
         if cursor.connection.autocommit:
-            cursor.execute_soon(f"BEGIN ISOLATION LEVEL {level}")
+            cursor.execute(f"BEGIN ISOLATION LEVEL {level}")
         elif ours:  # The driver sends the BEGIN.
             cursor.execute(f"SET TRANSACTION ISOLATION LEVEL {level}")
 

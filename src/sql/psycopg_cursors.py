@@ -4,13 +4,10 @@ As a rule it prepares no statement. A pooler such as PgBouncer would run it on a
 does not have it, and a plan that was made for a small table would be kept for a large one.
 """
 
-import re
 import selectors
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
-from itertools import count
 from typing import Any, Self
 from weakref import WeakKeyDictionary
 
@@ -56,91 +53,38 @@ def _replace_if_dead(connection: psycopg.Connection[Any], entry: Any, _: object)
         raise sa.exc.InvalidatePoolError(str(error)) from None
 
 
-@lru_cache(maxsize=1024)
-def _tables_in(sql: str) -> frozenset[str]:
-    return frozenset(re.findall(r"\bexdate_\w+", sql))
-
-
-@lru_cache(maxsize=1024)
-def _numbered(sql: str) -> str:
-    numbers = count(1)
-    return re.sub("%[s%]", lambda mark: "%" if mark[0] == "%%" else f"${next(numbers)}", sql)
-
-
 class PlainCursor:
     def __init__(self, connection: psycopg.Connection[Any]) -> None:
         self.connection = connection
         self._cursor = psycopg.Cursor(connection, row_factory=tuple_row)
         self._keeps_plans = False
-        self._soon: list[str] = []  # These two are held back, to save round trips.
-        self._writes: list[tuple[str, Sequence[Any]]] = []
-        self._written = frozenset[str]()  # Their tables.
 
     def keep_plans(self) -> None:
         """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
         if self.connection in _DIRECT:
-            self._soon += [f"SET LOCAL {name} = {value}" for name, value in _FOR_LITTLE.items()]
+            self.execute("; ".join(f"SET LOCAL {name} = {to}" for name, to in _FOR_LITTLE.items()))
             self._keeps_plans = True
 
     def note_size(self, rows: int) -> None:
         if self.connection in _DIRECT:
             _DIRECT[self.connection] = rows.bit_length()
 
-    def execute_soon(self, sql: str) -> None:
-        """With the next statement, on a connection that nobody else can look at."""
-        if self.connection in _DIRECT:
-            self._soon.append(sql)
-        else:
-            self.execute(sql)
-
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
-        if self._keeps_plans and parameters and sql.startswith(("INSERT", "UPDATE")):
-            self._writes.append((sql, parameters))
-            self._written |= _tables_in(sql)
-            return self
-        if sql.startswith("ROLLBACK"):
-            self._writes, self._written = [], frozenset()
-        if not (sql.startswith("SELECT") and self._written.isdisjoint(_tables_in(sql))):
-            self._send_writes()
-        if self._keeps_plans and parameters:
-            if all(type(p) is not list or len(p) <= _SHORT_LIST for p in parameters):
-                self._send(f"{sql} -- {_DIRECT[self.connection]}", parameters, prepare=True)
-                return self
+        if any(type(p) is list and len(p) > _SHORT_LIST for p in parameters or ()):
             self._plan_afresh()
-        self._send(sql, parameters)
+        if self._keeps_plans and parameters:
+            self._cursor.execute(f"{sql} -- {_DIRECT[self.connection]}", parameters, prepare=True)
+        else:
+            self._cursor.execute(sql, parameters, prepare=False)
         return self
 
-    def _send(self, sql: str, parameters: Sequence[Any] | None, *, prepare: bool = False) -> None:
-        if parameters:  # Then it must go alone.
-            self._catch_up()
-        soon, self._soon = self._soon, []
-        self._cursor.execute("; ".join([*soon, sql]), parameters, prepare=prepare)
-        for _ in soon:
-            self._cursor.nextset()
-
-    def _catch_up(self) -> None:
-        if self._soon:
-            self._send(self._soon.pop(), None)
-
     def _plan_afresh(self) -> None:
-        self._send_writes()
         if self._keeps_plans:
-            self._soon += [f"SET LOCAL {name} = DEFAULT" for name in _FOR_LITTLE]
             self._keeps_plans = False
-        self._catch_up()
+            self.execute("; ".join(f"SET LOCAL {name} = DEFAULT" for name in _FOR_LITTLE))
 
     def nextset(self) -> None:
         self._cursor.nextset()
-
-    def _send_writes(self) -> None:
-        """As one statement. No row is in two of them, since it is read before it is written."""
-        if self._writes:
-            writes, self._writes, self._written = self._writes, [], frozenset()
-            parts = ", ".join(f"w{n} AS ({sql})" for n, (sql, _) in enumerate(writes))
-            parameters = [parameter for _, its in writes for parameter in its]
-            self._catch_up()
-            raw = psycopg.RawCursor(self.connection)  # Any other would parse so long a one afresh.
-            raw.execute(_numbered(f"WITH {parts} SELECT"), parameters, prepare=True)
 
     def fetchall(self) -> list[Row]:
         return self._cursor.fetchall()
@@ -165,8 +109,6 @@ class AwaitingCursor:
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
         await_only(self._cursor.execute(sql, parameters, prepare=False))
         return self
-
-    execute_soon = execute
 
     def nextset(self) -> None:
         self._cursor.nextset()

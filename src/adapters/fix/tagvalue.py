@@ -29,8 +29,6 @@ _MASKED_LOGON = re.compile(
     rb"35=A([\x01|^;])(?:(?!8=FIX).){0,1000}?554=\*+\1(?:(?!8=FIX).){0,1000}?(?<=[\x01|^;])10=\d{3}"
 )
 _KIND = re.compile(r"35=\w{1,3}", re.ASCII)
-_TAG = re.compile("[1-9][0-9]*")
-_NO_SEPARATOR = bytes(range(256)).translate(None, b"=\x01")
 _END = len("10=000|")
 
 # Each data field may hold SOH, and follows a field that gives its length.
@@ -160,7 +158,8 @@ def parse(frame: str) -> Message:
         raise _malformed("its third field is not MsgType (35).")
     message = Message(kind[3:], has_trade_ids=version.startswith("8=FIXT"))
     if message.kind in (TRADE_REPORT, POSITION_REPORT) and (body := body[:-1]):
-        tags, texts = _tags_and_texts(body)
+        pairs = _pairs(body[:-1].split(SOH))
+        tags, texts = tuple(tag for tag, _ in pairs), [text for _, text in pairs]
         counts, used = _places(tags)
         _check_groups(tags, tuple(compress(texts, counts)))
         read = compress(texts, used)
@@ -168,22 +167,7 @@ def parse(frame: str) -> Message:
     return message
 
 
-def _tags_and_texts(body: str) -> tuple[tuple[str, ...], list[str]]:
-    """Where no value holds a separator, as in most messages, one split finds them all."""
-    parts = body.replace("=", SOH).split(SOH)
-    tags, separators = tuple(parts[:-1:2]), body.encode("latin-1").translate(None, _NO_SEPARATOR)
-    if separators == b"=\x01" * len(tags) and _are_plain(tags):
-        return tags, parts[1::2]
-    pairs = _pairs(body[:-1].split(SOH))
-    return tuple(tag for tag, _ in pairs), [text for _, text in pairs]
-
-
 @lru_cache(maxsize=256)  # A feed has few shapes of message.
-def _are_plain(tags: tuple[str, ...]) -> bool:
-    return all(map(_TAG.fullmatch, tags)) and _DATA_AFTER.keys().isdisjoint(tags)
-
-
-@lru_cache(maxsize=256)
 def _places(tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
     """Which fields are the groups' counts, and which we read."""
     return [tag in _GROUPS for tag in tags], [tag in _LEVEL or tag == "311" for tag in tags]

@@ -16,7 +16,6 @@ from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
 from ...domain.positions import DERIVED
 from ...domain.streams import Event
-from ...sql.overlap import overlapped
 from .subject import Subject
 
 _DERIVED = {cause.TOPIC for cause in DERIVED}
@@ -72,10 +71,8 @@ class Evidence:
     def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
         log = self._log
         stretch, self._used = Stretch(first, log.hash_of(first - 1)), 0
-        blocks = search.blocks(log.last_id(first - 1), log.last_id(last))
-        texts = ((ids, search.text(log.session, ids)) for ids in blocks)
-        for events in overlapped(lambda page: list(self._sift(stretch, *page)), texts):
-            yield from events
+        for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
+            yield from self._sift(stretch, ids, search.text(log.session, ids))
         if stretch.commit != last + 1:
             self._gap = f"a seal is missing or out of place between commits {first} and {last}."
 

@@ -25,12 +25,11 @@ from ...domain.streams import Event
 from ...domain.undoing import Undone
 from ...projections import actions, holdings
 from ...projections.actions import Listed
-from ...projections.fold import Folded, Projector
+from ...projections.fold import Projector
 from ...projections.movements import Posted
 from ...projections.tables import STILL
 from ...results import Restatement
-from ...sql.dialect import PAGE, Row
-from ...sql.overlap import overlapped
+from ...sql.dialect import PAGE
 
 _PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
 
@@ -118,17 +117,14 @@ class Unit:
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
         self._moved.clear()
-        pages = (events[start : start + _PAGE] for start in range(0, len(events), _PAGE))
-        for rows, folded in overlapped(self._prepare, pages):
+        for start in range(0, len(events), _PAGE):
+            page = events[start : start + _PAGE]
+            rows = MAPPER.to_rows(page, self._last_id + 1)
+            self._last_id += len(rows)
+            self._link.add(rows)
             self.session.insert(schema.events, rows)
-            self._projector.write(folded)
+            self._projector.take(page, self.number)
             self.changed = True
-
-    def _prepare(self, events: list[Event]) -> tuple[list[Row], Folded]:
-        rows = MAPPER.to_rows(events, self._last_id + 1)
-        self._last_id += len(rows)
-        self._link.add(rows)
-        return rows, self._projector.fold(events, self.number)
 
     def catch_up(self) -> None:
         """Let every query see this commit so far."""

@@ -2,7 +2,6 @@
 
 from datetime import date
 
-from ...domain.frozen import builder
 from ...domain.valuation import PositionDay
 from ...projections import registers
 from ...results import DailyPosition, Rows
@@ -15,28 +14,26 @@ def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
     calendar, known = calendar_of(view.log, view.known), view.known
     members = registers.members_on(view.session, day, known)
     names = {account: (m.member, m.clearing_member) for account, m in members.items()}
-    rows, row = [], builder(DailyPosition)
+    rows = []
     moved: list[PositionDay] = []
     unmoved: dict[str, PositionDay] = {}  # For the warnings, one stands for all in its contract.
     for position in each_position_day(view.log, view.scope, calendar.before(day), day, known):
         account, code, opening, closing, legs, marks = position
         member, clearer = names.get(account, (None, None))
-        _, price, size = marks.today
-        value, gain = marks.value(closing), marks.variation(opening, closing, legs)
         rows.append(
-            row(
-                clearer,
-                account,
-                code,
-                opening,
-                closing,
-                price,
-                size,
-                value,
-                gain,
-                day,
-                member,
-                known,
+            DailyPosition(
+                clearing_member=clearer,
+                account=account,
+                contract=code,
+                opening=opening,
+                quantity=closing,
+                price=marks.today.price,
+                size=marks.today.size,
+                value=marks.value(closing),
+                variation=position.variation,
+                date=day,
+                member=member,
+                commit=known,
             )
         )
         if legs:

@@ -12,7 +12,6 @@ from ...domain import values
 from ...domain.actions.adjustment import sides
 from ...domain.errors import Caution, ExdateError, quoted
 from ...domain.exact import to_places
-from ...domain.frozen import builder
 from ...domain.positions import position_of
 from ...projections import holdings, registers
 from ...results import Change, Holding, LargePosition, OpenInterest, Rows
@@ -22,7 +21,7 @@ from .view import View, level_of
 
 def positions(view: View) -> Rows[Holding]:
     held = holdings.held(view.session, view.scope, view.as_of, view.known)
-    return Rows(starmap(builder(Holding), held), view.as_of, view.known, _warnings(view, held))
+    return Rows(starmap(Holding, held), view.as_of, view.known, _warnings(view, held))
 
 
 def _warnings(

@@ -13,7 +13,6 @@ from ..layout import Hint, Layout, Unsettled
 from .codes import Parts, contract_of
 from .columns import Column
 from .extras import RIVAL
-from .plain_trades import PLAIN, plain_trades
 from .records import BUILDERS
 from .shapes import Shape
 
@@ -44,7 +43,6 @@ class Rows:
         self._steps = [step for step, needed in steps if needed]
         places = {f: [n for n, its in enumerate(self._fields) if its == f] for f in _MAY_BE_SEVERAL}
         self._several = [(field, its) for field, its in places.items() if its]
-        self._is_plain = set(has) in PLAIN and len(has) == len(columns) and not priced
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
         """None for a row that is to be skipped."""
@@ -52,16 +50,6 @@ class Rows:
         for step in self._steps:
             step(named)
         return self._build(**named)
-
-    def plain_block(self, columns: Sequence[Sequence[Any]]) -> list[Trade] | None:
-        """A whole block's records, if they are all plain trades."""
-        if not self._is_plain or self._sells_are_negative:
-            return None
-        named = dict(zip(self._fields, columns, strict=True))
-        trades = plain_trades(named)
-        if trades and -1 in named.get("side", ()):
-            self._sells_are_negative = False
-        return trades
 
     def is_bare(self, row: Sequence[Any]) -> bool:
         """May this row do without the details that an entry needs?"""

@@ -35,10 +35,6 @@ class Table(Plan):
             self._pass_over((number or 1, cells), "a title", refuse, skip if number else _ignore)
         for block in self._blocks():
             given = self._values(block)
-            whole = given and given + [[constant] * len(block) for constant in constants]
-            if whole and not footers and (trades := rows.plain_block(whole)):
-                yield list(zip(*zip(*block, strict=True), trades, strict=True))
-                continue
             read = []
             for (number, cells), values in zip_longest(block, zip(*given, strict=True)):
                 if values is None:

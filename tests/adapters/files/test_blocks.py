@@ -1,10 +1,10 @@
-"""A block that is built a column at a time gives just what its rows give one by one."""
+"""A block that is read a column at a time gives just what its rows give one by one."""
 
 import random
 from collections import Counter
 
 from exdate import ExdateError
-from exdate.adapters.files.tables import plan, rows
+from exdate.adapters.files.tables import plan
 from exdate.adapters.inputs import Inputs
 from exdate.domain.errors import Faults
 
@@ -50,19 +50,12 @@ def outcome(path):
 
 
 def test_both_ways_give_the_same_trades_and_the_same_refusals(tmp_path, monkeypatch):
-    monkeypatch.setattr(plan, "_BLOCK", 4)
-    path, seen, build = tmp_path / "t.csv", Counter(), rows.plain_trades
-
-    def counted(columns):
-        trades = build(columns)
-        seen["whole" if trades else "left"] += 1
-        return trades
-
+    path, seen = tmp_path / "t.csv", Counter()
     for seed in range(600):
         path.write_text(table(random.Random(seed)), encoding="utf-8")
-        monkeypatch.setattr(rows, "plain_trades", counted)
-        fast = outcome(path)
-        monkeypatch.setattr(rows, "plain_trades", lambda _: None)
-        assert fast == outcome(path), path.read_text(encoding="utf-8")
-        seen[fast[0]] += 1
-    assert min(seen[way] for way in ("whole", "left", "read", "refused")) > 50
+        monkeypatch.setattr(plan, "_BLOCK", 4)
+        in_blocks = outcome(path)
+        monkeypatch.setattr(plan, "_BLOCK", 1)
+        assert in_blocks == outcome(path), path.read_text(encoding="utf-8")
+        seen[in_blocks[0]] += 1
+    assert min(seen["read"], seen["refused"]) > 50
