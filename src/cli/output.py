@@ -3,66 +3,45 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from itertools import islice
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from ..adapters.files.export import as_json, write_csv, write_json
-from .tables import Table, lines_of
-
-if TYPE_CHECKING:
-    from ..results import Stream
-
-_ROWS_IN_A_TABLE = 10_000
+from ..operations.operation import Arguments, Operation
+from ..results import Stream
+from .tables import TextTable, lines_of
 
 Format = Literal["table", "csv", "json"]
+Block = str | TextTable
 
 
-@dataclass(frozen=True, slots=True)
-class Output:
-    data: object  # What JSON shows.
-    rows: Sequence[object]  # What CSV shows,
-    fields: str  # and in which columns.
-    blocks: Sequence[str | Table]  # What a person sees.
-    warnings: Sequence[str] = ()
-    failed: bool = False
-    beside_csv: Sequence[str | Table] = ()  # What CSV has no room for, and must still be said.
+class Shown(NamedTuple):
+    """What a person sees of a result."""
+
+    blocks: Iterable[Block]
+    beside_csv: Sequence[Block] = ()  # What CSV has no room for, and must still be said.
+    warnings: Sequence[str] = ()  # Beyond the result's own.
 
 
-def show(output: Output, format: Format, *, dry_run: bool = False) -> int:
+def show(operation: Operation, given: Arguments, result: Any, shown: Shown, format: Format) -> int:
+    """Returns the exit status."""
     with _printing():
-        if format == "json":
-            print(as_json(output.data))
-        elif format == "csv":
-            write_csv(output.rows, output.fields.split(), sys.stdout)
+        if format == "csv":
+            write_csv(operation.csv_rows(result), operation.csv_columns(given), sys.stdout)
+        elif format == "table":
+            sys.stdout.writelines(f"{line}\n" for line in _paragraphs(shown.blocks))
+        elif isinstance(result, Stream):
+            write_json(result, sys.stdout)
         else:
-            print("\n".join(_paragraphs(output.blocks)))
-    notes = list(_paragraphs(output.beside_csv)) if format == "csv" else []
-    notes += [f"warning: {warning}" for warning in output.warnings]
-    for note in notes + ["This was a dry run: nothing was stored."] * dry_run:
+            print(as_json(result))
+    notes = list(_paragraphs(shown.beside_csv)) if format == "csv" else []
+    notes += [f"warning: {w}" for w in (*getattr(result, "warnings", ()), *shown.warnings)]
+    if given.get("dry_run"):
+        notes.append("This was a dry run: nothing was stored.")
+    for note in notes:
         print(note, file=sys.stderr)
-    return int(output.failed)
-
-
-def show_stream(title: str, rows: "Stream[Any]", fields: str, table: Table, format: Format) -> int:
-    """`table` is the pattern for each block of rows."""
-    with _printing():
-        if format == "json":
-            write_json(rows, sys.stdout)
-        elif format == "csv":
-            write_csv(rows, fields.split(), sys.stdout)
-        else:
-            rest = iter(rows)
-            block = list(islice(rest, _ROWS_IN_A_TABLE))
-            print(f"{title}, known at commit {rows.commit}" + ("" if block else ": none."))
-            while block:
-                print("", *lines_of(replace(table, rows=block)), sep="\n")
-                block = list(islice(rest, _ROWS_IN_A_TABLE))
-    for warning in rows.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    return 0
+    return int(operation.failed(result))
 
 
 @contextmanager
@@ -74,15 +53,16 @@ def _printing() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _paragraphs(blocks: Sequence[str | Table]) -> Iterator[str]:
-    for index, block in enumerate(b for b in blocks if (b.rows if isinstance(b, Table) else b)):
-        yield from [""] * bool(index)
-        yield from lines_of(block) if isinstance(block, Table) else [block]
+def _paragraphs(blocks: Iterable[Block]) -> Iterator[str]:
+    for index, block in enumerate(b for b in blocks if (b if isinstance(b, str) else b.rows)):
+        if index:
+            yield ""
+        yield from [block] if isinstance(block, str) else lines_of(block)
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
-    if not sys.stderr.isatty():
+def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | None]:
+    if not (label and sys.stderr.isatty()):
         yield None
         return
     from rich.console import Console

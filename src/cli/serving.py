@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option, Typer
 
 from ..domain.errors import ExdateError
+from ..operations.parameters import CLEARING_MEMBER, MEMBER
 from . import options as o
 from .options import example, reading
 
@@ -75,8 +76,10 @@ def token(
     name: Annotated[str, Argument(metavar="NAME", help="The actor of its writes.")],
     tokens: Annotated[str, Option(metavar="FILE", help="Where its hash is kept.")],
     role: Annotated[Literal["reader", "writer"], Option(help="What it may do.")],
-    member: o.Member = None,
-    clearing_member: o.ClearingMember = None,
+    member: Annotated[str | None, Option(metavar="NAME", help=MEMBER.help)] = None,
+    clearing_member: Annotated[
+        str | None, Option(metavar="NAME", help=CLEARING_MEMBER.help)
+    ] = None,
 ) -> int:
     """Print a new bearer token for the server.
 

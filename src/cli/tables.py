@@ -10,6 +10,7 @@ from operator import attrgetter
 
 WIDTH = 100
 _GAP = 2
+_PROSE = ("message", "reason", "explanation")  # Such a column may move below its row.
 _MONEY = (
     "price",
     "value",
@@ -23,12 +24,11 @@ _MONEY = (
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class TextTable:
     rows: Sequence[object]
     fields: str  # "name", "name:Heading", or "name?" to leave the column out while it is empty.
     title: str = ""
     groups: str = ""  # Columns that may become sub-headings, to make room.
-    note: str = ""  # A column of prose that may move below its row.
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,15 +55,16 @@ def cell_text(field: str, value: object) -> str:
     return text.replace("_", " ") if field in ("cause", "kind") else text
 
 
-def lines_of(table: Table) -> Iterator[str]:
+def lines_of(table: TextTable) -> Iterator[str]:
     columns = dict(_columns(table))
     moved: dict[str, _Column] = {}
-    for field in [table.note, *table.groups.split()]:
-        room = WIDTH - _GAP * bool(moved.keys() - {table.note})
+    prose = next((field for field in columns if field in _PROSE), "")
+    for field in [prose, *table.groups.split()]:
+        room = WIDTH - _GAP if moved.keys() - {prose} else WIDTH
         if field in columns and sum(c.width + _GAP for c in columns.values()) - _GAP > room:
             moved[field] = columns.pop(field)
-    note = moved.pop(table.note, None)
-    indent, group = " " * _GAP * bool(moved), None
+    note = moved.pop(prose, None)
+    indent, group = " " * _GAP if moved else "", None
     heading, *rows = (
         indent + (" " * _GAP).join(cells).rstrip()
         for cells in zip(*(column.padded() for column in columns.values()), strict=True)
@@ -83,7 +84,7 @@ def lines_of(table: Table) -> Iterator[str]:
             )
 
 
-def _columns(table: Table) -> Iterator[tuple[str, _Column]]:
+def _columns(table: TextTable) -> Iterator[tuple[str, _Column]]:
     for specification in table.fields.split():
         field, _, heading = specification.rstrip("?").partition(":")
         values = list(map(attrgetter(field), table.rows))

@@ -7,8 +7,6 @@ replay. Here the commit carries the time, and a position resumes from its latest
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Self, TypeVar
 
-from eventsourcing.domain import CollectEventsProtocol, OriginatorVersionError
-
 TOPICS: dict[str, type["Event"]] = {}
 """Every stored event class, by topic. Topics are part of the stored format."""
 
@@ -40,7 +38,7 @@ class Event:
 E = TypeVar("E", bound=Event)
 
 
-class Aggregate(CollectEventsProtocol, Generic[E]):
+class Aggregate(Generic[E]):
     """The state that one stream of events adds up to."""
 
     def __init__(self, id: str, version: int = 0) -> None:
@@ -51,6 +49,8 @@ class Aggregate(CollectEventsProtocol, Generic[E]):
     def evolve(self, event: E) -> Self:
         """Take in the stream's next stored event."""
         if event.version != self.version + 1:
+            from eventsourcing.domain import OriginatorVersionError  # Slow to load.
+
             raise OriginatorVersionError(event.version, self.version + 1)
         self._take(event)
         self.version = event.version

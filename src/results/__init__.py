@@ -4,83 +4,20 @@ Quantities are whole contracts, negative for a short. `long` and `short` totals 
 Prices and money are Decimals in rand. Factors are fractions that print as decimals where they can.
 """
 
-from ..domain.actions import Document, Rounding
-from ..domain.closing import MoneyMoved
-from ..domain.commits import SourceFile
-from ..domain.errors import Caution, Fault
-from ..domain.exact import Exact
-from ..domain.findings import Finding
-from .actions import AccountShare, ActionRecord, Adjustment, Step, Totals
-from .audit import Commit, Difference, LaterMovement, Replay, Status, Verification
-from .money import DayClose, Due, Statement
-from .positions import Break, DailyPosition, HistoryLine, Holding, OpenInterest, PositionReport
-from .receipts import (
-    Announcement,
-    Application,
-    Cancellation,
-    ExpiredContract,
-    Expiry,
-    Receipt,
-    Recording,
-    Restatement,
-    TakenBack,
-    Tally,
-    Undoing,
-    Undone,
-)
-from .regulator import AccountLine, Change, JournalLine, KeptDocument, LargePosition, PriceLine
-from .rows import ColumnUse, Reading, Rows, Skipped, Stream
+from ..domain.actions import Document as Document
+from ..domain.actions import Rounding as Rounding
+from ..domain.closing import MoneyMoved as MoneyMoved
+from ..domain.commits import SourceFile as SourceFile
+from ..domain.errors import Caution as Caution
+from ..domain.errors import Fault as Fault
+from ..domain.exact import Exact as Exact
+from ..domain.findings import Finding as Finding
+from .actions import *  # noqa: F403
+from .audit import *  # noqa: F403
+from .money import *  # noqa: F403
+from .positions import *  # noqa: F403
+from .receipts import *  # noqa: F403
+from .regulator import *  # noqa: F403
+from .rows import *  # noqa: F403
 
-__all__ = [
-    "AccountLine",
-    "AccountShare",
-    "ActionRecord",
-    "Adjustment",
-    "Announcement",
-    "Application",
-    "Break",
-    "Cancellation",
-    "Caution",
-    "Change",
-    "ColumnUse",
-    "Commit",
-    "DailyPosition",
-    "DayClose",
-    "Difference",
-    "Document",
-    "Due",
-    "Exact",
-    "ExpiredContract",
-    "Expiry",
-    "Fault",
-    "Finding",
-    "HistoryLine",
-    "Holding",
-    "JournalLine",
-    "KeptDocument",
-    "LargePosition",
-    "LaterMovement",
-    "MoneyMoved",
-    "OpenInterest",
-    "PositionReport",
-    "PriceLine",
-    "Reading",
-    "Receipt",
-    "Recording",
-    "Replay",
-    "Restatement",
-    "Rounding",
-    "Rows",
-    "Skipped",
-    "SourceFile",
-    "Statement",
-    "Status",
-    "Step",
-    "Stream",
-    "TakenBack",
-    "Tally",
-    "Totals",
-    "Undoing",
-    "Undone",
-    "Verification",
-]
+__all__ = [name for name in dir() if name[0].isupper()]

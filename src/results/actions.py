@@ -9,6 +9,8 @@ from ..domain.actions import Action
 from ..domain.actions.adjustment import Series
 from ..domain.exact import Exact
 
+__all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "Totals"]
+
 
 @dataclass(frozen=True, slots=True)
 class Step:

@@ -10,6 +10,8 @@ from ..domain.streams import Event
 from .actions import ActionRecord, Adjustment
 from .receipts import ExpiredContract
 
+__all__ = ["Commit", "Difference", "LaterMovement", "Replay", "Status", "Verification"]
+
 
 @dataclass(frozen=True, slots=True)
 class Commit:

@@ -11,6 +11,8 @@ from .receipts import (
 )
 from .rows import Rows
 
+__all__ = ["DayClose", "Due", "Statement"]
+
 
 @dataclass(frozen=True, slots=True)
 class Due:

@@ -4,6 +4,8 @@ import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 
+__all__ = ["Break", "DailyPosition", "HistoryLine", "Holding", "OpenInterest", "PositionReport"]
+
 
 @dataclass(frozen=True, slots=True)
 class Holding:

@@ -10,6 +10,21 @@ from ..domain.errors import Caution
 from .actions import Adjustment
 from .rows import Reading
 
+__all__ = [
+    "Announcement",
+    "Application",
+    "Cancellation",
+    "ExpiredContract",
+    "Expiry",
+    "Receipt",
+    "Recording",
+    "Restatement",
+    "TakenBack",
+    "Tally",
+    "Undoing",
+    "Undone",
+]
+
 
 @dataclass(frozen=True, slots=True)
 class Restatement:

@@ -4,6 +4,8 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+__all__ = ["AccountLine", "Change", "JournalLine", "KeptDocument", "LargePosition", "PriceLine"]
+
 
 @dataclass(frozen=True, slots=True)
 class JournalLine:

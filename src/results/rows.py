@@ -7,6 +7,8 @@ from typing import Generic, TypeVar
 
 from ..domain.errors import Caution
 
+__all__ = ["ColumnUse", "Reading", "Rows", "Skipped", "Stream"]
+
 SKIPS_LISTED = 100  # For each file. The rest are only counted.
 
 

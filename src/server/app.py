@@ -13,11 +13,10 @@ from ..domain.errors import ExdateError
 from ..ledger.ledger import Ledger
 from . import refusals, shapes
 from . import tokens as token_file
+from .api import add_api
 from .console.views import Console
 from .gate import MAX_BODY, Gate, Keys, path_of
-from .reads import add_reads
-from .routes import Direct, Routes
-from .writes import add_writes
+from .routes import Routes
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
 
@@ -58,15 +57,13 @@ def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) 
             return shapes.reply(told, status, headers)
         return console.refused(request, told, status)
 
-    add_writes(routes, ledger)
-    add_reads(routes, ledger)
+    add_api(routes, ledger)
     console.add_to(routes)
     for path in ("/health", "/v1/health"):
         routes.page(path, health, "anyone")
     routes.rights["/openapi.json"] = "anyone"
     for kind in (ExdateError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, refuse)
-    app.add_middleware(Direct, handlers=routes.handlers, refuse=refuse)
     app.add_middleware(Gate, keys=keys, rights=routes.rights, refuse=refuse)
     _describe_tokens(app)
     return app
@@ -76,7 +73,7 @@ def _as_refusal(error: Exception) -> ExdateError:
     if isinstance(error, ExdateError):
         return error
     if isinstance(error, RequestValidationError):
-        return refusals.invalid(error.errors())
+        return refusals.invalid(e | {"loc": e["loc"][1:]} for e in error.errors())
     unreadable = ExdateError("the body cannot be read.", "invalid_argument")
     return _BY_STATUS.get(getattr(error, "status_code", 0), unreadable)
 

@@ -1,24 +1,19 @@
-"""What a member's token may see. A question that is not listed here is refused."""
+"""What a member's token may see: only what the query's declaration lets it."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime
 from typing import Any, Literal
 
 from .. import results
 from ..domain import values
+from ..domain.actions import Action
 from ..domain.calendar import business_date
 from ..domain.errors import Caution, ExdateError
-from ..domain.positions import ADJUSTMENTS, Assigned, Delivered, Exercised
 from ..ledger.ledger import Ledger
+from ..operations import QUERIES
+from ..operations.operation import Query
 from .tokens import Caller
-
-PUBLIC = ("actions", "document", "prices")
-"""These hold no account. Who recorded them, and why, is left out."""
-
-_BY_LINE = ("journal", "history", "accounts")
-_BY_DAY = ("positions", "open-interest", "changes", "reconcile")  # On the date `as_of`.
-NARROWED = (*_BY_LINE, *_BY_DAY, "end-of-day", "statement", "position-report", "allocation")
 
 # These are worked out from the accounts that were asked about, or from the member's own file.
 # `no_match` is not among them: it would tell what an account has held at another member.
@@ -36,11 +31,10 @@ _PARTIAL = Caution(
     "lines of dates on which an account was not this member's are left out. Totals include them.",
     "lines_left_out",
 )
-_WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 
 def right_to(name: str) -> Literal["members", "reader"]:
-    return "members" if name in (*PUBLIC, *NARROWED) else "reader"
+    return "members" if QUERIES[name].for_members else "reader"
 
 
 def may_ask(caller: Caller, name: str) -> bool:
@@ -58,45 +52,48 @@ class MembersView:
     """
 
     def __init__(
-        self, ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]
+        self, ledger: Ledger, caller: Caller, query: Query, arguments: dict[str, Any]
     ) -> None:
-        if not may_ask(caller, name) or arguments.get("actor") or arguments.get("back_dated"):
+        if not query.for_members or any(
+            arguments.get(p.name) for p in query.parameters if not p.for_members
+        ):
             raise forbidden()
         if any(arguments.get(role, own) != own for role, own in caller.limits.items()):
             raise forbidden("this token is for another member.")
-        self._ledger, self._name = ledger, name
+        self._ledger, self._query, self._narrowed_by = ledger, query, query.for_members.narrowed_by
+        self._visible = {visible.row: visible for visible in query.for_members.visible}
         self._limits: dict[str, Any] = caller.limits
         self._arguments = dict(arguments)
-        self._spells = self._spells_at(None)
+        self._periods = self._periods_at(None)
         self._is_partial = False
 
-    def ask(self, method: Callable[..., Any]) -> Any:
-        arguments, name = self._arguments, self._name
-        if name in _BY_DAY:
-            arguments.setdefault("as_of", business_date(datetime.now(UTC)))
-        if name == "history":
-            return self._history(method)
-        if name in NARROWED:
+    def ask(self) -> Any:
+        arguments = self._arguments
+        if self._narrowed_by == "account":
+            return self._about_one_account()
+        if self._narrowed_by != "public":
             arguments |= self._limits
-        if name in NARROWED and name not in _BY_LINE:
+        if self._narrowed_by in ("date", "ldt"):
+            if self._query.takes("as_of"):
+                arguments.setdefault("as_of", business_date(datetime.now(UTC)))
             # Chosen once, so that a write in between cannot change whose the accounts are.
             arguments["known_at"] = self._ledger.commits(
                 limit=1, known_at=arguments.get("known_at")
             ).commit
             self._refuse_if_corrected_since()
-        return method(**arguments)
+        return self._query.call(self._ledger, arguments)
 
     @property
     def _account(self) -> str:
         return values.name(self._arguments["account"], "account")
 
-    def _history(self, method: Callable[..., Any]) -> Any:
+    def _about_one_account(self) -> Any:
         """It answers alike whether or not the account has a history that is someone else's."""
-        if self._account not in self._spells:
+        if self._account not in self._periods:
             raise forbidden("that is not one of this member's accounts.")
         self._is_partial = not self._owns(self._account, date.min, date.max)
         try:
-            return method(**self._arguments)
+            return self._query.call(self._ledger, self._arguments)
         except ExdateError as error:
             if error.code != "no_match":
                 raise
@@ -104,31 +101,31 @@ class MembersView:
         as_of = self._arguments.get("as_of")
         return results.Rows((), as_of and values.day(as_of, "the date"), known)
 
-    def _spells_at(self, known_at: Any) -> dict[str, list[tuple[date, date]]]:
-        spells: dict[str, list[tuple[date, date]]] = {}
+    def _periods_at(self, known_at: Any) -> dict[str, list[tuple[date, date]]]:
+        periods: dict[str, list[tuple[date, date]]] = {}
         for line in self._ledger.accounts(known_at=known_at, **self._limits):
             first, last = line.start or date.min, line.end or date.max
-            its = spells.setdefault(line.account, [])
+            its = periods.setdefault(line.account, [])
             if its and (first - its[-1][1]).days == 1:  # As when only its clearer changed.
                 first, _ = its.pop()
             its.append((first, last))
-        return spells
+        return periods
 
     def _owns(self, account: str, first: date, last: date | None = None) -> bool:
-        return any(a <= first and (last or first) <= z for a, z in self._spells.get(account, ()))
+        return any(a <= first and (last or first) <= z for a, z in self._periods.get(account, ()))
 
     def _refuse_if_corrected_since(self) -> None:
         given = self._arguments
-        if self._name == "allocation":
+        if self._narrowed_by == "ldt":
             first = last = self._ledger.actions(given["id"], known_at=given["known_at"])[0].ldt
         else:
             first = values.day(given.get("date") or given.get("as_of"), "the date")
             last = values.day(given.get("to", first), "the last date")
         for known_at in {given["known_at"], given.get("since", given["known_at"])}:
-            for account, spells in self._spells_at(known_at).items():
+            for account, periods in self._periods_at(known_at).items():
                 if "account" in given and account != self._account:
                     continue
-                shared = ((max(a, first), min(z, last)) for a, z in spells)
+                shared = ((max(a, first), min(z, last)) for a, z in periods)
                 if not all(self._owns(account, a, z) for a, z in shared if a <= z):
                     raise forbidden(
                         "this member's accounts on that date were corrected after that commit. "
@@ -139,29 +136,26 @@ class MembersView:
         return filter(None, map(self._row, rows))
 
     def _row(self, row: Any) -> Any:
-        nobody: dict[str, Any] = {"actor": None, "reason": None}
-        match row:
-            case results.JournalLine():
-                return self._owns(row.account, row.date) and replace(
-                    row, counterparty=None, **nobody
-                )
-            case results.HistoryLine():
-                other = row.counterpart if row.cause in _WITH_A_CONTRACT else None
-                is_own = self._owns(self._account, row.date)
-                return is_own and replace(row, counterpart=other, **nobody)
-            case results.AccountLine():
-                return self._owns(row.account, row.start or date.min) and replace(row, **nobody)
-            case results.PriceLine():
-                return replace(row, **nobody)
-            case results.ActionRecord():
-                return replace(row, history=tuple(replace(step, **nobody) for step in row.history))
-            case results.Due():
-                own = tuple(c for c in row.corrections if self._owns(c.account, c.date))
-                self._is_partial |= len(own) < len(row.corrections)
-                return replace(row, corrections=own)
-        return row
+        """None if nothing of it may be seen."""
+        if (visible := self._visible.get(type(row))) is None:
+            return None
+        if visible.owned_on:
+            account = getattr(row, "account", None) or self._account
+            if not self._owns(account, getattr(row, visible.owned_on) or date.min):
+                return None
+        hidden = visible.hidden | {f for f, is_own in visible.only_if.items() if not is_own(row)}
+        shown = {f: self._value(getattr(row, f)) for f in visible.fields.split()}
+        emptied = {f: () if isinstance(getattr(row, f), tuple) else None for f in hidden}
+        return replace(row, **shown | emptied)
+
+    def _value(self, value: Any) -> Any:
+        if isinstance(value, tuple):
+            kept = tuple(item for item in map(self._value, value) if item is not None)
+            self._is_partial |= len(kept) < len(value)
+            return kept
+        return self._row(value) if is_dataclass(value) and not isinstance(value, Action) else value
 
     def warnings(self, warnings: Iterable[Caution]) -> list[Caution]:
         kept = (w for w in warnings if w.code in _OWN_WARNINGS or w.code in _REWORDED)
         told = [Caution(_REWORDED.get(warning.code, warning), warning.code) for warning in kept]
-        return list(dict.fromkeys(told)) + [_PARTIAL] * self._is_partial
+        return [*dict.fromkeys(told), *([_PARTIAL] if self._is_partial else [])]

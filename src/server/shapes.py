@@ -15,6 +15,7 @@ from starlette.responses import Response
 from ..adapters.files.export import as_json, plain
 from ..domain.actions import Action
 from ..domain.errors import Caution
+from ..operations import QUERIES
 from ..results import Receipt
 
 Figure = Annotated[str, Field(pattern=r"^-?[0-9]+([./][0-9]+)?$", description="An exact figure.")]
@@ -45,12 +46,17 @@ def receipt(result: Receipt) -> Response:
 def model_of(cls: Any) -> type[BaseModel]:
     """The JSON of a result, as `as_json` writes it."""
     hints = get_type_hints(cls)
-    hints |= {"actor": str | None} if "actor" in hints else {}  # A member is not told.
+    hints |= {name: hints[name] | None for name in hints.keys() & _may_be_hidden(cls)}
     fields: dict[str, Any] = {
         f.name: (_shape(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
     }
     doc = None if (cls.__doc__ or "").startswith(f"{cls.__name__}(") else cls.__doc__
     return create_model(cls.__name__, __doc__=doc, **fields)
+
+
+def _may_be_hidden(cls: Any) -> set[str]:
+    seen = (v for query in QUERIES.values() if query.for_members for v in query.for_members.visible)
+    return {"actor"}.union(*(visible.hidden for visible in seen if visible.row is cls))
 
 
 def _shape(hint: Any) -> Any:

@@ -13,6 +13,7 @@ from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import exdate
+from eventsourcing.application import Application
 from exdate import events, results, server
 from exdate.cli.main import run
 from exdate.domain import codes
@@ -67,7 +68,7 @@ def _codes():
 
 def _class(path, cls):
     public = [(name, getattr(m, name)) for m in (exdate, events, results) for name in m.__all__]
-    public += [("list", list), ("Exception", Exception)]
+    public += [("list", list), ("Exception", Exception), ("Application", Application)]
     yield from (f"{path} is a {name}" for name, base in public if base in cls.__mro__)
     fields = [f.name for f in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
     own = [

@@ -89,6 +89,14 @@ def test_a_dry_run_stores_nothing_wherever_it_is_asked_for(api):
     assert api.get("/v1/positions").json()["warnings"][0]["code"] == "empty_ledger"
 
 
+@pytest.mark.parametrize("kind", ["application/x-www-form-urlencoded", "text/plain", ""])
+def test_a_body_is_json_whatever_it_is_labelled(api, kind):
+    body, headers = json.dumps({"trades": [TRADE]}), {"content-type": kind} if kind else {}
+    assert api.post("/v1/records", content=body, headers=headers).json()["commit"] == 1
+    wrong = api.post("/v1/undo", content='{"commit": "1"}', headers=headers).json()
+    assert [fault["place"] for fault in wrong["faults"]] == ["commit"]
+
+
 def test_a_refusal_has_its_code_and_its_faults(api):
     api.post("/v1/records", json={"trades": [TRADE]})
     bad = api.post(

@@ -43,6 +43,7 @@ def sign_in(browser, site, path="/", who="auditor"):
     browser.get(f"{url}/sign-in")
     browser.delete_all_cookies()
     browser.get(url + path)
+    WebDriverWait(browser, 20, 0.05).until(lambda b: b.switch_to.active_element.tag_name == "input")
     press(browser, browser.switch_to.active_element, keys[who]["Authorization"].split()[1])
 
 

@@ -5,11 +5,15 @@ from pathlib import Path
 
 import pytest
 from exdate import Balance, Membership, Price, Transfer, read_action
-from exdate.server import members
 
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, call, trade
 from tests.server.serving import client
 
+PUBLIC = ("actions", "document", "prices")
+NARROWED = (
+    *("journal", "history", "accounts", "positions", "open-interest", "changes", "reconcile"),
+    *("end-of-day", "statement", "position-report", "allocation"),
+)
 SECRET_FIGURE = 7717
 DAY = str(THURSDAY)
 GIVEN = {
@@ -108,12 +112,12 @@ def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
         answered |= (
             {path.removeprefix("/v1/")} if response.status_code == 200 and "/v1/" in path else set()
         )
-    assert answered == {*members.PUBLIC, *members.NARROWED, "health"}
+    assert answered == {*PUBLIC, *NARROWED, "health"}
 
 
 def test_the_same_walk_shows_a_full_reader_the_secrets(ledger, folder):
     told = {path for path, _, r in walk(client(ledger, folder / "t.toml")) if "SECRET" in r.text}
-    assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in members.NARROWED)} <= told
+    assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in NARROWED)} <= told
 
 
 def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folder):

@@ -17,32 +17,6 @@ from .formulas import escaped
 
 _BLOCK = 10_000
 
-COLUMNS = {
-    "accounts": "account member clearing_member start end commit time actor reason",
-    "changes": "account contract before after",
-    "actions": "id kind underlying ldt ex_date status factor strike_factor",
-    "allocation": "contract new_contract account member before exact after rounding",
-    "check": "code message stops_close date contract action accounts",
-    "statement": "account member clearing_member variation correction due provisional",
-    "commits": "commit time actor command reason hash",
-    "end-of-day": "clearing_member account contract opening quantity price size value variation "
-    "date member commit",
-    "journal": "date cause reference account member contract quantity price counterparty commit "
-    "time actor reason clearing_member undone_by",
-    "large-positions": "holder contract quantity open_interest share long short",
-    "position-report": "account contract member clearing_member price opening corporate_actions "
-    "trades transfers exercised assigned from_exercises from_assignments expired closing",
-    "prices": "date contract price size commit time actor reason",
-    "history": "date cause reference contract counterpart movement price quantity commit actor "
-    "reason",
-    "open-interest": "contract long short net",
-    "positions": "account contract quantity",
-    "reconcile": "account contract ledger statement difference explanation",
-    "status": "commit hash time format_version open_positions not_applied expired_through "
-    "findings closed_through",
-}
-"""Each query's CSV columns. Released ones keep their order, so new ones go at the end."""
-
 
 def as_json(result: object) -> str:
     return json.dumps(result, default=plain, ensure_ascii=False)

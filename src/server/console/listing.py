@@ -9,65 +9,61 @@ from fastapi.responses import RedirectResponse
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
 from ...ledger.ledger import Ledger
-from .. import parameters as p
-from .. import queries, refusals
-from ..queries import QUERIES, Answer
+from ...operations import QUERIES
+from ...operations.operation import Parameter
+from .. import answers, refusals
+from ..answers import Answer
+from ..arguments import in_address
 from .chart import chart
-from .lists import EXAMPLES, LABELS, LISTINGS, ORDER
 from .visit import ROWS, Visit, as_csv
+
+_LABELS = {"back_dated": "Back-dated", "id": "Action", "share": "Share %"}
+_PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 
 
 def listing(name: str, visit: Visit) -> Response:
-    parameters, given, is_csv = QUERIES[name].parameters, visit.given, visit.wants_csv()
-    fields = {field.alias or key: field for key, field in parameters.model_fields.items()}
-    if "date" in fields and "date" not in given and (day := _latest_day(visit.ledger)):
+    query, given, is_csv = QUERIES[name], visit.given, visit.wants_csv()
+    if query.takes("date") and "date" not in given and (day := _latest_day(visit.ledger)):
         return RedirectResponse(
             visit.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )
-    hidden = {"cursor", "limit", *visit.who.limits}
-    if "to" in fields and "as_of" not in given:  # They say the same.
+    hidden = {"limit", *visit.who.limits}
+    if query.takes("to") and "as_of" not in given:  # They say the same.
         hidden.add("as_of")
     if visit.who.limits:
-        hidden |= {"actor", "back_dated", "clearing_member"}
+        hidden |= {"clearing_member", *(p.key for p in query.parameters if not p.for_members)}
     shown: dict[str, Any] = {
         "name": name,
-        "listing": LISTINGS[name],
-        "form": [
-            _control(key, fields[key], given)
-            for key in sorted(fields.keys() - hidden, key=ORDER.index)
-        ],
+        "listing": query.listing,
+        "form": [_control(p, given) for p in query.parameters if p.key not in hidden],
         "answer": None,
         "refusal": None,
     }
-    if not is_csv and any(
-        field.is_required() and key not in given for key, field in fields.items()
-    ):
+    if not is_csv and any(p.required and p.key not in given for p in query.parameters):
         return visit.render("listing.html", **shown)
     try:
-        asked: Any = visit.asked(parameters, limit=ROWS)
+        paged = visit.arguments(in_address(query), limit=ROWS)
+        whole = {k: v for k, v in paged.items() if query.takes(k)}
         if is_csv:
-            by_member = ["member"] * (name == "open-interest" and asked.by == "member")
-            return as_csv(
-                name, queries.whole(visit.ledger, visit.who, name, asked.arguments()), by_member
-            )
-        answer = queries.page(visit.ledger, visit.who, name, asked)
+            return as_csv(name, answers.whole(visit.ledger, visit.who, name, whole), whole)
+        answer = answers.page(visit.ledger, visit.who, name, paged)
     except ExdateError as error:
         status = refusals.status_of(error)
         return visit.render("listing.html", status, **shown | {"refusal": refusals.told(error)})
     rows = list(answer.rows)[:: -1 if name == "commits" else 1]
     count = len(answer.source) if isinstance(answer.source, list) and not visit.who.limits else None
+    question = {key: text for key, text in given.items() if key != "cursor"}
+    # A member's date is today unless it is given, so a permanent link must give it.
+    dated = {"as_of": answer.as_of} if query.takes("as_of") and not query.takes("to") else {}
     shown |= {
         "answer": answer,
         "rows": rows,
         "count": count,
-        "question": {k: v for k, v in given.items() if k != "cursor"},
+        "question": question,
+        "pinned": question | dated | {"known_at": answer.commit},
     }
-    dated = {"as_of": answer.as_of} if "as_of" in fields and "to" not in fields else {}
-    shown["pinned"] = (
-        shown["question"] | dated | {"known_at": answer.commit}
-    )  # A member's is today.
     if name == "history" and rows:
-        return visit.render("history.html", **shown, chart=_chart(visit, asked, answer))
+        return visit.render("history.html", **shown, chart=_chart(visit, whole, answer))
     return visit.render("statement.html" if name == "statement" else "listing.html", **shown)
 
 
@@ -75,22 +71,21 @@ def _latest_day(ledger: Ledger) -> date | None:
     return ledger.status().closed_through or ledger.check().as_of
 
 
-def _control(name: str, field: Any, given: dict[str, str]) -> dict[str, Any]:
-    default = field.default if isinstance(field.default, str) else ""
+def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:
     return {
-        "name": name,
-        "label": LABELS.get(name) or name.replace("_", " ").capitalize(),
-        "value": given.get(name, default),
-        "example": EXAMPLES.get(name, ""),
-        "required": field.is_required(),
-        "is_flag": field.annotation is bool,
-        "choices": get_args(field.annotation) if get_origin(field.annotation) is Literal else (),
+        "name": p.key,
+        "label": _LABELS.get(p.key) or p.key.replace("_", " ").capitalize(),
+        "value": given.get(p.key, p.default if isinstance(p.default, str) else ""),
+        "example": _PLACEHOLDERS.get(p.metavar or "", ""),
+        "required": p.required,
+        "is_flag": p.type is bool,
+        "choices": get_args(p.type) if get_origin(p.type) is Literal else (),
     }
 
 
-def _chart(visit: Visit, asked: p.History, answer: Answer) -> Any:
+def _chart(visit: Visit, arguments: dict[str, Any], answer: Answer) -> Any:
     """Of the whole history, whichever page of it is shown."""
-    lines = list(visit.ask("history", **asked.arguments() | {"known_at": answer.commit}).rows)
+    lines = list(visit.ask("history", **arguments | {"known_at": answer.commit}).rows)
     spans: dict[str, list[date]] = {}
     for line in lines:
         spans.setdefault(line.contract, [line.date, line.date])[1] = (

@@ -9,26 +9,28 @@ from fastapi import Response
 
 from ...adapters.reports import content
 from ...domain.errors import ExdateError
-from .. import parameters as p
-from .. import queries, reads, refusals
+from ...operations import QUERIES
+from ...operations.questions import OPERATIONS as QUESTIONS
+from .. import answers, downloads, refusals
+from ..arguments import Model, in_address
 from .happenings import other_events
-from .lists import LISTINGS, QUESTIONS
-from .visit import ROWS, Visit, as_csv
+from .visit import LISTINGS, ROWS, Visit, as_csv
 
 _LONGEST_NOTICE = 50_000  # Bytes that are shown on the page.
 
 
 def questions(visit: Visit) -> Response:
-    asked = {name: LISTINGS[name] for name in (*QUESTIONS, "actions") if visit.may(name)}
+    names = (*(query.name for query in QUESTIONS), "end-of-day", "actions")
+    asked = {name: LISTINGS[name] for name in names if name in LISTINGS and visit.may(name)}
     return visit.render("questions.html", listings=asked)
 
 
 def today(visit: Visit) -> Response:
-    is_csv, known_at = visit.wants_csv(), visit.asked(p.Known).known_at
+    is_csv, known = visit.wants_csv(), visit.arguments(in_address(QUERIES["status"]))
     if is_csv:
         name = "check" if visit.may("check") else "actions"
-        return as_csv(name, visit.ask(name, known_at=known_at))
-    actions = visit.ask("actions", known_at=known_at)
+        return as_csv(name, visit.ask(name, **known))
+    actions = visit.ask("actions", **known)
     at = partial(visit.ask, known_at=actions.commit)
     waiting = [record for record in actions.rows if record.status in ("announced", "reversed")]
     applied = [record for record in actions.rows if record.status == "applied"][:-6:-1]
@@ -36,7 +38,6 @@ def today(visit: Visit) -> Response:
         "commit": actions.commit,
         "waiting": waiting,
         "applied": applied,
-        "lists": LISTINGS,
     }
     if not visit.may("status"):
         return visit.render("today.html", **shown, status=None, held=at("positions"))
@@ -50,15 +51,15 @@ def today(visit: Visit) -> Response:
 
 
 def action(visit: Visit) -> Response:
-    is_csv, asked = visit.wants_csv(), visit.asked(p.Document)
-    found = visit.ask("actions", id=asked.id, known_at=asked.known_at)
+    is_csv, asked = visit.wants_csv(), visit.arguments(in_address(QUERIES["document"]))
+    found = visit.ask("actions", **asked)
     (record,), at = found.rows, partial(visit.ask, known_at=found.commit)
     shares = at("allocation", id=record.id) if record.status == "applied" else None
     if is_csv:
         return as_csv("allocation", shares) if shares else as_csv("actions", found)
     replay = at("replay", ex_date=record.ex_date).source if visit.may("replay") else None
     try:
-        notice, no_notice = at("document", id=record.id).source, None
+        notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
         notice, no_notice = None, refusals.told(error).message
     text = None
@@ -86,18 +87,17 @@ def action(visit: Visit) -> Response:
         notice=notice,
         no_notice=no_notice,
         text=text,
-        lists=LISTINGS,
         most=ROWS,
     )
 
 
-class _Commit(p.Asked):
+class _Commit(Model):
     number: int
 
 
 def commit(visit: Visit) -> Response:
-    is_csv, number = visit.wants_csv(), visit.asked(_Commit).number
-    journal = queries.whole(visit.ledger, visit.who, "journal", {"commit": number})
+    is_csv, number = visit.wants_csv(), visit.arguments(_Commit)["number"]
+    journal = answers.whole(visit.ledger, visit.who, "journal", {"commit": number})
     if is_csv:
         return as_csv("journal", journal)
     (seal,) = visit.ask("commits", limit=1, known_at=number).rows
@@ -112,9 +112,6 @@ def commit(visit: Visit) -> Response:
     )
 
 
-def document(visit: Visit) -> Response:
-    return reads.kept(visit.ledger, visit.who, visit.asked(p.Document))
-
-
-def report(visit: Visit) -> Response:
-    return reads.written(visit.ledger, visit.who, "report", visit.asked(p.Report))
+def download(name: str, visit: Visit) -> Response:
+    arguments = visit.arguments(in_address(QUERIES[name]))
+    return downloads.download(visit.ledger, visit.who, name, arguments)

@@ -12,10 +12,9 @@ from ..gate import Keys
 from ..refusals import Refusal
 from ..routes import Routes
 from .listing import listing
-from .lists import LISTINGS
 from .sign_in import SignIn
-from .subjects import action, commit, document, questions, report, today
-from .visit import NEEDS, Visit
+from .subjects import action, commit, download, questions, today
+from .visit import LISTINGS, NEEDS, Visit
 
 _FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
 
@@ -29,7 +28,7 @@ class Console:
             name: partial(listing, name) for name in LISTINGS
         }
         pages |= {"": today, "questions": questions, "action": action, "commit": commit}
-        pages |= {"document": document, "report": report}
+        pages |= {name: partial(download, name) for name in ("document", "report")}
         for name, page in pages.items():
             routes.page(f"/{name}", self._visiting(page), members.right_to(NEEDS.get(name, name)))
         for name, kind in _FILES.items():

@@ -1,10 +1,10 @@
 """One request for a page: who asks, what they may follow, and how the page is rendered."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from tempfile import SpooledTemporaryFile
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 from urllib.parse import urlencode
 
 import jinja2
@@ -12,11 +12,12 @@ from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, StreamingResponse
 from pydantic import ValidationError
 
-from ...adapters.files.export import COLUMNS, write_csv
+from ...adapters.files.export import write_csv
 from ...ledger.ledger import Ledger
-from .. import members, queries, refusals
-from ..parameters import Asked
-from ..queries import Answer
+from ...operations import QUERIES
+from .. import answers, members, refusals
+from ..answers import Answer
+from ..arguments import Model
 from ..tokens import Caller
 from . import tables
 
@@ -27,9 +28,9 @@ _PAGES = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_PAGES.globals |= {"text_of": tables.text_of, "groups_of": tables.groups_of}
+LISTINGS = {name: query.listing for name, query in QUERIES.items() if query.listing}
+_PAGES.globals |= {"text_of": tables.text_of, "groups_of": tables.groups_of, "lists": LISTINGS}
 
-A = TypeVar("A", bound=Asked)
 
 ROWS = 200
 
@@ -63,18 +64,18 @@ class Visit:
 
     def ask(self, name: str, /, **arguments: Any) -> Answer:
         given = {key: value for key, value in arguments.items() if value is not None}
-        answer = queries.whole(self.ledger, self.who, name, given)
+        answer = answers.whole(self.ledger, self.who, name, given)
         answer.rows = list(answer.rows)
         return answer
 
-    def asked(self, parameters: type[A], **defaults: object) -> A:
+    def arguments(self, model: type[Model], **defaults: object) -> dict[str, Any]:
         try:
-            return parameters.model_validate(defaults | self.given)
+            return model.model_validate(defaults | self.given).arguments()
         except ValidationError as error:
             raise refusals.invalid(error.errors()) from None
 
     def wants_csv(self) -> bool:
-        """To be asked before `asked`."""
+        """To be asked before `arguments`."""
         return self.given.get("format") == "csv" and bool(self.given.pop("format"))
 
     def table(self, rows: Any, columns: str) -> tables.Table:
@@ -86,11 +87,11 @@ class Visit:
         return HTMLResponse(page.encode(errors="replace"), status)
 
 
-def as_csv(name: str, answer: Answer, first: Sequence[str] = ()) -> Response:
+def as_csv(name: str, answer: Answer, given: dict[str, Any] | None = None) -> Response:
     """Written whole before it is sent, so that a failure cannot pass for a shorter answer."""
     file = SpooledTemporaryFile(8 * 2**20)  # noqa: SIM115
     text = io.TextIOWrapper(cast(io.BufferedWriter, file), "utf-8", newline="")
-    write_csv(answer.rows, [*first, *COLUMNS[name].split()], text)
+    write_csv(answer.rows, QUERIES[name].csv_columns(given or {}), text)
     text.detach().seek(0)
 
     def blocks() -> Iterator[bytes]:

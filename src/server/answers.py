@@ -1,4 +1,4 @@
-"""The questions that the API and the console share, and the pages of their answers."""
+"""The answers that the API and the console share, and their pages."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -11,45 +11,11 @@ from .. import results
 from ..domain import values
 from ..domain.errors import Caution, ExdateError
 from ..ledger.ledger import Ledger
+from ..operations import QUERIES
 from . import members
-from . import parameters as p
 from .tokens import Caller
 
 _MOST_DAYS = 3_660
-
-
-class Query(NamedTuple):
-    """Its `Ledger` method has its name."""
-
-    parameters: type[p.Asked]
-    row: type
-    start: str | None = None  # For an answer that streams: the argument that gives its first date.
-
-
-QUERIES = {
-    "positions": Query(p.Positions, results.Holding),
-    "open-interest": Query(p.OpenInterest, results.OpenInterest),
-    "end-of-day": Query(p.EndOfDay, results.DailyPosition, "date"),
-    "statement": Query(p.Statement, results.Due),
-    "history": Query(p.History, results.HistoryLine),
-    "journal": Query(p.Journal, results.JournalLine, "from_"),
-    "changes": Query(p.Changes, results.Change),
-    "large-positions": Query(p.LargePositions, results.LargePosition),
-    "prices": Query(p.Prices, results.PriceLine, "from_"),
-    "accounts": Query(p.Accounts, results.AccountLine),
-    "actions": Query(p.Actions, results.ActionRecord),
-    "allocation": Query(p.Allocation, results.AccountShare),
-    "check": Query(p.Check, results.Finding),
-    "status": Query(p.Known, results.Status),
-    "commits": Query(p.Commits, results.Commit),
-    "replay": Query(p.Replay, results.Replay),
-    "verify": Query(p.Verify, results.Verification),
-}
-
-
-def method_of(ledger: Ledger, name: str) -> Callable[..., Any]:
-    method: Callable[..., Any] = getattr(ledger, name.replace("-", "_"))
-    return method
 
 
 @dataclass
@@ -73,7 +39,8 @@ class Answer:
     @property
     def warnings(self) -> list[Caution]:
         empty = Caution("nothing had been recorded in this ledger.", "empty_ledger")
-        return self.sift(getattr(self.source, "warnings", ())) + [empty] * (not self.commit)
+        warnings = self.sift(getattr(self.source, "warnings", ()))
+        return warnings if self.commit else [*warnings, empty]
 
 
 def whole(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Answer:
@@ -83,17 +50,19 @@ def whole(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) 
         if (last - first).days > _MOST_DAYS:
             raise ExdateError(f"ask for at most {_MOST_DAYS:,} days at once.", "limit_exceeded")
     if caller.limits:
-        view = members.MembersView(ledger, caller, name, arguments)
-        source = view.ask(method_of(ledger, name))
+        view = members.MembersView(ledger, caller, QUERIES[name], arguments)
+        source = view.ask()
         answer = Answer(source, view.rows(_rows_of(source)), view.warnings)
     else:
-        source = method_of(ledger, name)(**arguments)
+        source = QUERIES[name].call(ledger, arguments)
         answer = Answer(source, _rows_of(source))
     if isinstance(source, results.Statement):
         total = {
             figure: getattr(source.total, figure) for figure in ("variation", "correction", "due")
         }
         answer.more = {"provisional": source.provisional, "total": total}
+    if name == "reconcile":
+        answer.more = {"readings": source.readings}
     return answer
 
 
@@ -111,19 +80,20 @@ class _Cursor(NamedTuple):
         return ".".join(map(str, self))
 
 
-def page(ledger: Ledger, caller: Caller, name: str, asked: p.Asked) -> Answer:
-    arguments, start = asked.arguments(), QUERIES[name].start
-    if not isinstance(asked, p.Paged):
+def page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Answer:
+    arguments, start = dict(arguments), QUERIES[name].first_date
+    if not QUERIES[name].paged:
         answer = whole(ledger, caller, name, arguments)
         answer.rows = list(answer.rows)
         return answer
+    limit, cursor = arguments.pop("limit"), arguments.pop("cursor", None)
     at, question = _Cursor(0, "", "", 0), f"{name} {sorted(arguments.items())}"
-    if asked.cursor is not None:
-        at = _read(ledger, question, asked.cursor)
+    if cursor is not None:
+        at = _read(ledger, question, cursor)
         arguments |= {"known_at": at.commit} | ({start: at.day} if start and at.day else {})
     answer = whole(ledger, caller, name, arguments)
     rest: Iterator[Any] = islice(answer.rows, at.skip, None)
-    answer.rows = rows = list(islice(rest, asked.limit))
+    answer.rows = rows = list(islice(rest, limit))
     if (following := next(rest, None)) is not None:
         day, skip = at.day, at.skip + len(rows)
         if start and rows[0].date != following.date:

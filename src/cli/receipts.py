@@ -1,0 +1,125 @@
+"""How the receipt of a write reads on a terminal."""
+
+import shlex
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from .. import results
+from ..domain.actions.factors import NEEDS
+from ..operations.operation import Arguments, Operation
+from ..results import MoneyMoved, Reading
+from . import actions
+from .output import Block, Shown
+from .tables import WIDTH, TextTable, cell_text, labelled
+
+
+def of(operation: Operation, given: Arguments, receipt: Any) -> Shown:
+    is_repriced = any(r.price_before or r.price_after for r in receipt.restated)
+    prices = "price_before:Old_price price_after:New_price" if is_repriced else ""
+    restated = TextTable(
+        receipt.restated,
+        "date reference:Cause account contract movement_before:Old_move movement_after:New_move "
+        f"{prices} quantity_before:Old_qty quantity_after:New_qty",
+        "Restated: what each adjustment or expiry moves, and the position at that day's close",
+        groups="date reference contract",
+    )
+    moved = money_moved(
+        receipt.money_moved, "Money moved on closed days, to be paid at the next close"
+    )
+    ending = f"Commit {receipt.commit}." if receipt.commit else ""
+    ending = ending if receipt.changed else "The ledger already has this. No commit was made."
+    files = readings(getattr(receipt, "readings", ()))
+    return Shown(
+        [files, *_done(operation, given, receipt), restated, moved, ending],
+        beside_csv=[files, "" if operation.part == "restated" else restated, moved, ending],
+    )
+
+
+def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
+    def rows(title: str = "") -> TextTable:
+        return TextTable(operation.csv_rows(receipt), " ".join(operation.csv_columns(given)), title)
+
+    match operation.name:
+        case "import":
+            return [rows() if receipt.tallies else "There are no rows."]
+        case "cancel":
+            return [rows(f"Cancelled {receipt.kind} {receipt.id}, which had moved:")]
+        case "undo":
+            return [rows(f"Undid commit {receipt.undone_commit}, {receipt.command}:")]
+        case "announce":
+            return [actions.terms(receipt.action), _how_to_apply(receipt)]
+        case "apply":
+            return actions.working(receipt)
+        case "reverse":
+            return [f"{given['id']} is reversed."]
+        case "withdraw":
+            return [f"{given['id']} is withdrawn."]
+        case "expire":
+            return _expired(receipt)
+        case "close-day":
+            return [_closed(receipt)]
+        case "declare-closure":
+            return [
+                f"The market is {'open' if given['withdraw'] else 'closed'} on {given['date']}."
+            ]
+    return [rows()]
+
+
+def _how_to_apply(announced: results.Announcement) -> str:
+    flags = "".join(f" --{need} {need.upper()}" for need in announced.needs)
+    needs = "".join(f"\n  {NEEDS[need]}" for need in announced.needs)
+    return f"After LDT's close, run: exdate apply {shlex.quote(announced.id)}{flags}{needs}"
+
+
+def _expired(expiry: results.Expiry) -> list[Block]:
+    nothing = "" if expiry.contracts or expiry.restated else ": nothing was open."
+    exercised = "exercised" if any(contract.exercised for contract in expiry.contracts) else ""
+    table = TextTable(expiry.contracts, f"contract price long short {exercised}")
+    return [f"Expired up to {expiry.through}{nothing}", table]
+
+
+def _closed(close: results.DayClose) -> str:
+    money = {
+        name.capitalize(): cell_text(name, getattr(close, name))
+        for name in ("variation", "correction", "due")
+    }
+    return f"{close.date} is closed. The net of all {close.accounts} accounts:\n{labelled(money)}"
+
+
+def money_moved(changes: Sequence[MoneyMoved], title: str) -> TextTable:
+    return TextTable(changes, "date account contract amount commit", title, groups="date contract")
+
+
+def readings(files: Sequence[Reading]) -> str:
+    """What became of each file's rows and columns."""
+    return "\n".join(map(_reading, files))
+
+
+def _reading(reading: Reading) -> str:
+    def wrapped(label: str, items: list[str]) -> list[str]:
+        text = ", ".join(item.replace(" ", "\0") for item in items)
+        lines = textwrap.wrap(
+            text,
+            WIDTH,
+            initial_indent=f"  {label}: ",
+            subsequent_indent="    ",
+            break_on_hyphens=False,
+        )
+        return [line.replace("\0", " ") for line in lines]
+
+    used = [
+        c.column if c.column == c.field else f"{c.column} as {c.field}"
+        for c in reading.columns
+        if c.field
+    ]
+    skips = [f"{' '.join(skip.place.split()[-2:])} ({skip.reason})" for skip in reading.skips[:10]]
+    return "\n".join(
+        [
+            f"{reading.source}, as {reading.kind}: {reading.read} read = {reading.used} used + "
+            f"{reading.repeated} repeated + {reading.skipped} skipped",
+            *wrapped("Columns", used),
+            *wrapped("Ignored", [c.column for c in reading.columns if not c.field]),
+            *wrapped("Skipped", skips + ["and more"] * (reading.skipped > len(skips))),
+        ]
+    )

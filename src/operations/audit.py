@@ -1,0 +1,79 @@
+"""The operations that prove the ledger, and look after it."""
+
+from .. import results
+from .operation import Operation, OutputFile, Parameter, Query
+from .parameters import KNOWN_AT, argument, day
+
+_EX_DATE = argument(day("ex_date", "An Ex-date, or an expiry day."))
+_CHECKED = "ok commit hash events bad_commit problem anchored unanchored"
+
+OPERATIONS = (
+    Query(
+        name="replay",
+        help="""Recompute a day's adjustments from the log, and compare.
+
+        Trusts no read table, and checks the chain for what it reads. Covers that day's expiries
+        too. It fails on damage, on a difference, or if an action is due and not applied.""",
+        example="2022-03-16 --known-at 3",
+        parameters=(_EX_DATE, KNOWN_AT),
+        row=results.Replay,
+        part="differences",
+        columns="reference recorded recomputed",
+        failed=lambda replay: not replay.passed,
+        paged=False,
+    ),
+    Query(
+        name="report",
+        help="Write the Ex-date report for an auditor.\n\nIt fails unless its replay passes.",
+        example="2022-03-16 --output agl.html",
+        parameters=(_EX_DATE, KNOWN_AT),
+        output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
+        row=results.Replay,
+        part="differences",
+        columns="reference recorded recomputed",
+        failed=lambda replay: not replay.passed,
+        paged=False,
+    ),
+    Query(
+        name="verify",
+        help="""Check the hash chain and the read tables.
+
+        It fails, naming the first bad commit, if anything was changed.""",
+        example="--head 9f2c...",
+        parameters=(
+            Parameter("head", "HASH", "A hash kept elsewhere, which must be in the chain."),
+        ),
+        row=results.Verification,
+        columns=_CHECKED,
+        failed=lambda verification: not verification.ok,
+        progress="Verifying",
+        paged=False,
+    ),
+    Operation(
+        name="rebuild",
+        help="Recreate the read tables from the log.",
+        columns=_CHECKED,
+        progress="Rebuilding",
+        changes=True,
+    ),
+    Operation(
+        name="backup",
+        help="Copy the ledger to a new SQLite file.\n\nWriters can go on meanwhile.",
+        example="copy.db",
+        parameters=(argument(Parameter("file", "FILE", "The new file.")),),
+        columns=_CHECKED,
+        progress="Copying",
+    ),
+    Operation(
+        name="restore",
+        help="""Load a backup into an empty ledger.
+
+        The head hash stays the same. This is the way from SQLite to PostgreSQL.""",
+        example="copy.db --db postgresql://clearing@localhost/ledger",
+        parameters=(argument(Parameter("file", "FILE", "The backup, or another ledger's URL.")),),
+        columns=_CHECKED,
+        progress="Loading",
+        changes=True,
+        creates=True,
+    ),
+)

@@ -1,0 +1,148 @@
+"""What the declaration of an operation says."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from ..results import Receipt, Stream
+
+if TYPE_CHECKING:
+    from ..ledger.ledger import Ledger
+
+Arguments = Mapping[str, Any]
+
+
+class Figure:
+    """The type of an exact number: text, or in JSON also a whole number."""
+
+
+class File:
+    """The type of an input file: a path on the command line, and an upload over HTTP."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """It has the name of its argument in the `Ledger` method, which checks the value."""
+
+    name: str
+    metavar: str | None
+    help: str
+    type: Any = str  # Or int, bool, a Literal, Figure, File or list[File].
+    default: Any = None
+    required: bool = False
+    positional: bool = False  # On the command line, and in the call of the method.
+    example: str | None = None
+    most: int | None = None  # The largest number that the server takes.
+    for_members: bool = True
+
+    @property
+    def key(self) -> str:
+        """As users spell it. Python cannot name an argument `from`."""
+        return self.name.rstrip("_")
+
+
+@dataclass(frozen=True)
+class Visible:
+    """What a member may see of one type of row. Any other field is left empty."""
+
+    row: Any
+    fields: str
+    owned_on: str | None = None  # The row's date, on which its account must be the member's.
+    only_if: Mapping[str, Callable[[Any], bool]] = field(default_factory=dict)  # By field.
+
+    @cached_property
+    def hidden(self) -> set[str]:
+        return {its.name for its in fields(self.row)} - set(self.fields.split())
+
+
+@dataclass(frozen=True)
+class ForMembers:
+    """How a member's question is narrowed, and what it sees of the answer.
+
+    public    the answer holds no account
+    rows      each row is held against the membership on its own date
+    account   the same, for the one account that is asked about
+    date      the accounts are those that the member had on the dates asked about
+    ldt       the same, on the LDT of the action that is asked about
+    """
+
+    narrowed_by: Literal["public", "rows", "account", "date", "ldt"]
+    visible: Sequence[Visible]  # A row of any other type is left out, also inside another.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operation:
+    """One that is neither a `Query` nor a `Write` is only for whoever has the database itself."""
+
+    name: str
+    help: str
+    example: str = ""  # Its arguments on the command line.
+    parameters: Sequence[Parameter] = ()
+    columns: str | Callable[[Arguments], str]  # Of the CSV. New ones go at the end.
+    part: str | None = None  # The field of the result that holds the CSV's rows.
+    run: Callable[..., Any] | None = None  # Where it is not just the method of the same name.
+    progress: str | None = None  # The label of its progress bar.
+    failed: Callable[[Any], bool] = lambda _: False  # A check found differences.
+    changes: bool = False  # The database. It takes the lock, and can be a dry run.
+    creates: bool = False  # The ledger, if there is none.
+    body: str | None = None  # The name of its request's schema, where that is not its own.
+
+    def call(self, ledger: "Ledger", given: Arguments) -> Any:
+        rest = {name: value for name, value in given.items() if value is not None}
+        first = [rest.pop(p.name, None) for p in self.parameters if p.positional]
+        if self.run:
+            return self.run(ledger, *first, **rest)
+        return getattr(ledger, self.name.replace("-", "_"))(*first, **rest)
+
+    def csv_columns(self, given: Arguments) -> list[str]:
+        return (self.columns if isinstance(self.columns, str) else self.columns(given)).split()
+
+    def csv_rows(self, result: Any) -> Any:
+        if self.part:
+            return getattr(result, self.part)
+        return result if isinstance(result, list | Stream) else [result]
+
+    def takes(self, name: str) -> bool:
+        return any(parameter.name == name for parameter in self.parameters)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Write(Operation):
+    """It makes a commit, so it takes an actor and a reason. Only a writer may call it."""
+
+    receipt: type = Receipt
+    needs_reason: bool = False
+    changes: bool = True
+
+
+@dataclass(frozen=True)
+class Listing:
+    """An answer as a table for people. In the console it is a page, with a form."""
+
+    title: str
+    question: str
+    columns: str  # "field", "field:Heading", or "field?" to leave it out while it is empty.
+    nothing: str = "There are no rows."
+    on_terminal: str | None = None  # Other columns, where those are too wide for one.
+    groups: str = ""  # Those that may become sub-headings there, to make room.
+
+
+@dataclass(frozen=True)
+class OutputFile:
+    """The command writes it where `--output` says. The server sends it."""
+
+    help: str
+    suffixes: tuple[str, ...] = ()  # To choose from. The first is the server's default.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Query(Operation):
+    """Any reader may call it. A member's token may only if it has `for_members`."""
+
+    row: type
+    for_members: ForMembers | None = None
+    listing: Listing | None = None
+    output: OutputFile | None = None
+    paged: bool = True  # By the server.
+    first_date: str | None = None  # In a streamed answer, the parameter that a next page resumes.

@@ -1,0 +1,58 @@
+"""The parameters that several operations take."""
+
+from dataclasses import replace
+from typing import Literal
+
+from .operation import File, Parameter
+
+
+def flag(name: str, help: str) -> Parameter:
+    return Parameter(name, None, help, bool, False)
+
+
+def required(parameter: Parameter, help: str) -> Parameter:
+    return replace(parameter, required=True, help=help)
+
+
+def argument(parameter: Parameter) -> Parameter:
+    return replace(parameter, required=True, positional=True)
+
+
+def day(name: str, help: str) -> Parameter:
+    return Parameter(name, "DATE", help, example="2022-03-16")
+
+
+DATE = argument(day("date", "A business date."))
+ACTION = argument(Parameter("id", "ID", "The action's id, such as 111/2022.", example="111/2022"))
+
+# The two clocks
+AS_OF = day("as_of", "At the close of this business date. By default, all dates.")
+KNOWN_AT = Parameter(
+    "known_at", "COMMIT|TIME", "As it was known then. A time with no zone is the market's."
+)
+CLOCKS = (AS_OF, KNOWN_AT)
+TO = day("to", "The last business date.")
+PERIOD = (day("from_", "The first business date."), TO)
+
+# Filters
+ACCOUNT = Parameter("account", "NAME", "Only this account.")
+MEMBER = Parameter("member", "NAME", "Only this trading member's accounts.")
+CLEARING_MEMBER = Parameter("clearing_member", "NAME", "Only this clearing member's accounts.")
+UNDERLYING = Parameter("underlying", "CODE", "Only this underlying.")
+CONTRACT = Parameter("contract", "CODE", "Only this contract.", example="15JUN22 AGL PHY")
+HOLDERS = (ACCOUNT, MEMBER, CLEARING_MEMBER)
+FILTERS = (*HOLDERS, UNDERLYING, CONTRACT)
+BY = Parameter(
+    "by", None, "What to total.", Literal["account", "member", "clearing-member"], "account"
+)
+
+# Files
+LAYOUT = Parameter("layout", "FILE", "How to read this source, as TOML.", File)
+DECIMAL_MARK = Parameter(
+    "decimal_mark", None, "For figures such as 1,200.", Literal["point", "comma"]
+)
+
+# Every write takes these. Over HTTP, the actor is the token's name.
+ACTOR = Parameter("actor", "NAME", "Who does this. By default, your login.")
+REASON = Parameter("reason", "TEXT", "Why, for the auditor.")
+DRY_RUN = flag("dry_run", "Show what would happen, and store nothing.")

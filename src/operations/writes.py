@@ -1,0 +1,159 @@
+"""The operations that make a commit."""
+
+from typing import Any, Literal
+
+from .. import results
+from ..domain.actions.allocation import Allocation
+from .operation import Figure, File, Parameter, Write
+from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
+
+
+def _announce(ledger: Any, file: Any, **options: Any) -> Any:
+    from ..adapters.notices.reader import read_action
+
+    return ledger.announce(read_action(file), **options)
+
+
+OPERATIONS = (
+    Write(
+        name="import",
+        help="""Record tables of trades, prices and more.
+
+        Reads CSV, TSV and workbooks, each recognised by its columns, and FIX trade reports. All the
+        files make one commit, or none. Importing a file again changes nothing.""",
+        example="trades.csv accounts.xlsx",
+        parameters=(
+            argument(Parameter("files", "FILE", "One or more tables.", list[File])),
+            Parameter(
+                "kind", "KIND", "trades, balances, transfers, exercises, accounts or prices."
+            ),
+            flag("amend", "Replace what is recorded under the same ids."),
+            Parameter(
+                "date_order", None, "For dates such as 03/04/2022.", Literal["dmy", "mdy", "ymd"]
+            ),
+            DECIMAL_MARK,
+            LAYOUT,
+        ),
+        run=lambda ledger, files, **options: ledger.import_files(*files, **options),
+        receipt=results.Recording,
+        part="tallies",
+        columns="kind recorded amended unchanged cancelled",
+        progress="Importing",
+        creates=True,
+    ),
+    Write(
+        name="cancel",
+        help="Cancel a trade, transfer or exercise.",
+        example='T17 --reason "booked twice"',
+        parameters=(
+            argument(Parameter("id", "ID", "The entry's id.")),
+            Parameter("kind", "KIND", "trade, transfer or exercise, if two share the id."),
+        ),
+        needs_reason=True,
+        body="Cancelling",
+        receipt=results.Cancellation,
+        part="undone",
+        columns="date account contract quantity",
+    ),
+    Write(
+        name="announce",
+        help="""Record a corporate action from its notice or terms.
+
+        Reads a JSE notice as text or PDF, or terms as TOML. No position moves until apply.""",
+        example="111-2022.pdf",
+        parameters=(
+            argument(Parameter("file", "FILE", "The notice or the terms.", File)),
+            flag("amend", "Replace an announced action's terms."),
+        ),
+        run=_announce,
+        receipt=results.Announcement,
+        columns="id commit needs",
+        creates=True,
+    ),
+    Write(
+        name="apply",
+        help="Adjust the positions for an announced action.",
+        example="111/2022 --close 779.00",
+        parameters=(
+            ACTION,
+            Parameter("close", "PRICE", "The share's official close on LDT, in rand.", Figure),
+            Parameter("fx", "RATE", "Rand for one unit of the dividend's currency on LDT.", Figure),
+            Parameter(
+                "factor", "FACTOR", "The position factor, if the exchange publishes it.", Figure
+            ),
+            Parameter(
+                "strike_factor",
+                "FACTOR",
+                "The strike factor, if the exchange publishes it.",
+                Figure,
+            ),
+            Parameter("allocation", None, "How to round.", Allocation, "nearest"),
+            flag("insist", "Accept a close or rate that is far from the one expected."),
+        ),
+        receipt=results.Application,
+        part="totals",
+        columns="contract new_contract long_before short_before long_after short_after "
+        "size_before size_after",
+    ),
+    Write(
+        name="reverse",
+        help="Undo an applied action.\n\nIt may then be amended, and applied anew.",
+        example='111/2022 --reason "wrong close"',
+        parameters=(ACTION,),
+        needs_reason=True,
+        body="OfAnAction",
+        part="restated",
+        columns="date reference account contract movement_before movement_after "
+        "price_before price_after quantity_before quantity_after",
+    ),
+    Write(
+        name="withdraw",
+        help="End an action that is not applied.",
+        example='111/2022 --reason "revised by 115/2022"',
+        parameters=(ACTION,),
+        needs_reason=True,
+        body="OfAnAction",
+        columns="commit changed",
+    ),
+    Write(
+        name="undo",
+        help="""Take back all that one import or cancel did.
+
+        Its ids are free afterwards, so the right file imports.""",
+        example='17 --reason "the wrong file"',
+        parameters=(argument(Parameter("commit", "COMMIT", "That commit's number.", int)),),
+        needs_reason=True,
+        receipt=results.Undoing,
+        part="taken_back",
+        columns="kind name now",
+    ),
+    Write(
+        name="expire",
+        help="Close what is left in contracts expiring up to a date.",
+        example="2022-03-17",
+        parameters=(
+            DATE,
+            flag("exercise", "Exercise and assign what is in the money."),
+            flag("amend", "Move the date back, and reopen what expires after it."),
+        ),
+        receipt=results.Expiry,
+        part="contracts",
+        columns="contract price long short exercised",
+        creates=True,
+    ),
+    Write(
+        name="close-day",
+        help="Record that a day's figures are final.",
+        example="2022-03-16",
+        parameters=(DATE, flag("insist", "Go ahead despite findings. It needs a reason.")),
+        receipt=results.DayClose,
+        columns="date accounts variation correction due commit",
+    ),
+    Write(
+        name="declare-closure",
+        help="Record a market closure that the calendar lacks.",
+        example='2023-12-15 --reason "public holiday"',
+        parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
+        columns="commit changed",
+    ),
+)

@@ -1,0 +1,97 @@
+"""The body of `records`, the route that takes entries and facts as JSON."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, StrictInt
+
+from ..domain.entries import Balance, Exercise, Trade, Transfer
+from ..domain.errors import Faults
+from ..domain.registers import Membership, Price
+from .arguments import AFigure as Figure
+from .arguments import Model
+
+Day = Annotated[str, Field(description="A business date.", examples=["2022-03-16"])]
+Quantity = Annotated[StrictInt | str, Field(examples=[100])]
+Contract = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
+
+
+class NewTrade(Model):
+    trade_id: str
+    trade_date: Day
+    contract: Contract
+    quantity: Quantity
+    price: Figure
+    buyer: str | None = None
+    seller: str | None = None
+
+
+class NewBalance(Model):
+    date: Day
+    account: str
+    contract: Contract
+    quantity: Quantity
+    price: Figure | None = None
+
+
+class NewTransfer(Model):
+    transfer_id: str
+    date: Day
+    contract: Contract
+    quantity: Quantity
+    from_account: str | None = None
+    to_account: str | None = None
+    price: Figure | None = None
+    gives_up: str | None = None
+
+
+class NewExercise(Model):
+    exercise_id: str
+    date: Day
+    account: str
+    contract: Contract
+    quantity: Quantity
+
+
+class NewMembership(Model):
+    account: str
+    member: str
+    clearing_member: str
+    start: Day | None = None
+
+
+class NewPrice(Model):
+    date: Day
+    contract: Contract
+    price: Figure
+    size: Figure | None = None
+
+
+_FACTS = {
+    "accounts": Membership,
+    "prices": Price,
+    "balances": Balance,
+    "trades": Trade,
+    "transfers": Transfer,
+    "exercises": Exercise,
+}
+
+
+class Records(Model):
+    trades: list[NewTrade] = Field(default_factory=list)
+    balances: list[NewBalance] = Field(default_factory=list)
+    transfers: list[NewTransfer] = Field(default_factory=list)
+    exercises: list[NewExercise] = Field(default_factory=list)
+    accounts: list[NewMembership] = Field(default_factory=list)
+    prices: list[NewPrice] = Field(default_factory=list)
+    amend: bool = False
+    reason: str | None = None
+    dry_run: bool = False
+
+    def arguments(self) -> dict[str, Any]:
+        faults, records, rest = Faults(), [], super().arguments()
+        for name, build in _FACTS.items():
+            for number, given in enumerate(rest.pop(name), 1):
+                with faults.at((name, number)):
+                    records.append(build(**given.arguments()))
+        faults.refuse_if_any()
+        return {"records": records, **rest}

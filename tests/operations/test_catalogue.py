@@ -1,0 +1,79 @@
+"""The catalogue agrees with the `Ledger`, and a member sees only what it declares."""
+
+import inspect
+import typing
+from dataclasses import dataclass, fields, replace
+
+import pytest
+from exdate import Ledger, Membership
+from exdate.operations import CATALOGUE, QUERIES
+from exdate.operations.operation import ForMembers, Query, Visible, Write
+from exdate.results import Holding, Rows
+
+from tests.book import FUTURE, trade
+from tests.server.serving import client
+
+
+@pytest.mark.parametrize("name", [name for name, its in CATALOGUE.items() if not its.run])
+def test_an_operation_takes_what_its_method_takes(name):
+    operation = CATALOGUE[name]
+    _, *taken = inspect.signature(getattr(Ledger, name.replace("-", "_"))).parameters.values()
+    defaults = {p.name: p.default for p in taken if p.kind is not p.VAR_KEYWORD}
+    for rest in (p for p in taken if p.kind is p.VAR_KEYWORD):
+        defaults |= dict.fromkeys(typing.get_args(rest.annotation)[0].__annotations__)
+    for first in list(defaults)[: sum(p.positional for p in operation.parameters)]:
+        del defaults[first]
+    for name in {"output", "progress", "dry_run"} | (
+        {"actor", "reason"} if isinstance(operation, Write) else set()
+    ):
+        defaults.pop(name, None)
+    assert {name: str(default) for name, default in defaults.items()} == {
+        p.name: str(inspect.Parameter.empty if p.required else p.default)
+        for p in operation.parameters
+        if not p.positional
+    }
+
+
+def test_what_a_member_may_see_are_fields_of_its_rows():
+    for query in (query for query in QUERIES.values() if query.for_members):
+        assert query.for_members.visible[0].row is query.row
+        for visible in query.for_members.visible:
+            assert set(visible.fields.split()) <= {field.name for field in fields(visible.row)}
+
+
+@dataclass(frozen=True)
+class Exposure:
+    account: str
+    rival: str
+    parts: tuple[Holding, ...]
+
+
+EXPOSURES = Query(
+    name="exposures",
+    help="A query that a later release adds.",
+    run=lambda _, **__: Rows([Exposure("A", "SECRET", (Holding("SECRET", FUTURE, 1),))], None, 1),
+    row=Exposure,
+    columns="account rival",
+)
+
+
+@pytest.mark.parametrize(
+    ("for_members", "seen"),
+    [
+        (None, None),
+        (ForMembers("public", []), []),
+        (
+            ForMembers("public", [Visible(Exposure, "account parts")]),
+            [{"account": "A", "rival": None, "parts": []}],
+        ),
+    ],
+)
+def test_a_new_query_row_or_field_is_hidden_until_it_is_declared(
+    folder, monkeypatch, for_members, seen
+):
+    monkeypatch.setitem(QUERIES, "exposures", replace(EXPOSURES, for_members=for_members))
+    with Ledger.open(":memory:") as ledger:
+        ledger.record([trade(1), Membership(account="A", member="M", clearing_member="C")])
+        member = client(ledger, folder / "tokens.toml", "member", member="M")
+        assert member.get("/v1/exposures").json().get("rows") == seen
+        assert "SECRET" in client(ledger, folder / "tokens.toml").get("/v1/exposures").text
