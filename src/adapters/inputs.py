@@ -5,7 +5,8 @@ from contextlib import ExitStack, closing, contextmanager
 from itertools import chain
 from typing import Any
 
-from ..domain.errors import Caution, ExdateError, Faults, Place
+from ..domain.errors import ExdateError, Faults, LedgerWarning, Place
+from ..domain.market import DEFAULT_MARKET, Market
 from ..results import Reading
 from .files.layout import STATEMENT, Given, Hint, read_layout, with_draft
 from .files.sheets import MAX_TEXT
@@ -29,10 +30,11 @@ class Inputs:
         layout: Given = None,
         *,
         messages: Iterable[object] | None = None,
+        market: Market = DEFAULT_MARKET,
     ) -> None:
         kind = f"{kind}s" if kind and not kind.endswith("s") and kind != STATEMENT else kind
         self._layout, layout_files = read_layout(
-            layout, kind=kind, date_order=date_order, decimal_mark=decimal_mark
+            layout, market, kind=kind, date_order=date_order, decimal_mark=decimal_mark
         )
         self._hints: list[Hint] = []
         self._guarded: Guard = iter
@@ -52,7 +54,7 @@ class Inputs:
         self.kinds = self._tables.kinds | ({self._messages.kind} if feeds else set())
 
     @property
-    def warnings(self) -> list[Caution]:
+    def warnings(self) -> list[LedgerWarning]:
         return self._tables.warnings + self._messages.warnings
 
     def look_up_ids_with(

@@ -48,9 +48,8 @@ def working(a: Adjustment) -> list[Block]:
 
     def factor(used: object, computed: object, above: str, below: str) -> object:
         if used != computed:
-            return f"{used}, from the published factor" + f" (computed: {computed})" * bool(
-                computed
-            )
+            published = f"{used}, from the published factor"
+            return f"{published} (computed: {computed})" if computed else published
         return f"{above} / {below} = {used}" if spot and "/" not in above + below else used
 
     figures = {

@@ -9,14 +9,15 @@ from pathlib import Path
 
 from ..adapters.files.source import Upload
 from ..adapters.notices.reader import read_action
-from ..domain.calendar import is_business_day
+from ..domain.calendar import Calendar
 from ..domain.contracts import parse
 from ..domain.entries import Trade
 from ..domain.expiry import intrinsic_value
+from ..domain.market import DEFAULT_MARKET
 from ..domain.registers import Membership, Price
 from ..ledger.ledger import Ledger
 
-_DAYS = [day for n in range(25) if is_business_day(day := date(2022, 3, 7) + timedelta(n))]
+_DAYS = Calendar(DEFAULT_MARKET).between(date(2022, 3, 7), date(2022, 3, 31))
 _EXPIRY = date(2022, 3, 17)
 _CLEARERS = {
     "ACACIA": "NORTH",

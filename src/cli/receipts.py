@@ -120,6 +120,6 @@ def _reading(reading: Reading) -> str:
             f"{reading.repeated} repeated + {reading.skipped} skipped",
             *wrapped("Columns", used),
             *wrapped("Ignored", [c.column for c in reading.columns if not c.field]),
-            *wrapped("Skipped", skips + ["and more"] * (reading.skipped > len(skips))),
+            *wrapped("Skipped", [*skips, "and more"] if reading.skipped > len(skips) else skips),
         ]
     )

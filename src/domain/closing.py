@@ -9,12 +9,12 @@ close, add up to the correction, so a close never has to work out the earlier da
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from .calendar import Calendar
-from .errors import ExdateError
+from .errors import ExdateError, LedgerWarning, some
 from .findings import Finding
 from .registers import Membership
 from .streams import Event
@@ -94,18 +94,37 @@ class ClosureDeclared(Event):
         return f"closure:{self.date}"
 
 
+def declared(
+    day: datetime.date, latest: ClosureDeclared | None, calendar: Calendar, *, withdraw: bool
+) -> list[ClosureDeclared]:
+    """What a declaration about a day adds to the latest one. Nothing if it is known already."""
+    if withdraw and not latest:
+        raise ExdateError(f"no closure was declared for {day}.", "no_match")
+    stands = bool(latest and not latest.withdrawn)
+    if withdraw != stands or not (withdraw or calendar.market.is_usually_open(day)):
+        return []
+    if calendar.closed and day <= max(calendar.closed):
+        raise ExdateError(
+            f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
+            "day_is_closed",
+        )
+    return [ClosureDeclared(latest.version + 1 if latest else 1, day, withdraw)]
+
+
 def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.date) -> None:
     due = calendar.after(max(calendar.closed)) if calendar.closed else None
     next_one = f" The next day to close is {due}." if due else ""
     if day > today:
         raise ExdateError(f"{day} is in the future.{next_one}", "future_day")
     if not calendar.is_business_day(day):
-        raise ExdateError(f"the JSE is closed on {day}.{next_one}", "not_a_business_day")
-    if due and day != due:
-        holiday = f" If the market was closed then, say so with declare-closure {due}." * (
-            day > due
+        raise ExdateError(
+            f"{calendar.market.name} is closed on {day}.{next_one}", "not_a_business_day"
         )
-        raise ExdateError(f"days close in order.{next_one}{holiday}", "close_out_of_order")
+    if due and day != due:
+        holiday = f" If the market was closed then, say so with declare-closure {due}."
+        raise ExdateError(
+            f"days close in order.{next_one}{holiday if day > due else ''}", "close_out_of_order"
+        )
 
 
 def dues(
@@ -138,3 +157,33 @@ def money_moved(
             if amount or is_now_missing:
                 account, contract = key
                 yield MoneyMoved(day, account, contract, old, new, amount, commit)
+
+
+def changed_after_closing(
+    days: Collection[datetime.date], moved: Collection[MoneyMoved], *, has_reason: bool
+) -> Iterator[LedgerWarning]:
+    """A write may change a closed day, since the ledger must hold the truth. It must say why."""
+    if unknown := sorted({f"{m.contract} on {m.date}" for m in moved if m.after is None}):
+        yield LedgerWarning(
+            f"a price or size is now missing for {some(unknown, 3)}, so that counts as "
+            "nothing due.",
+            "missing_price",
+        )
+    if days:
+        named = f"day{'s' if len(days) > 1 else ''} {some(map(str, sorted(days)), 3)}"
+        summary = f"this changes the closed {named}: {_in_words(moved)}."
+        if not has_reason:
+            raise ExdateError(f"{summary} Give a --reason.", "reason_required")
+        yield LedgerWarning(summary, "closed_day_changed")
+
+
+def _in_words(moved: Collection[MoneyMoved]) -> str:
+    if not moved:
+        return "no money moves"
+    amounts: dict[str, list[Decimal]] = defaultdict(list)
+    for change in moved:
+        amounts[change.account].append(change.amount)
+    nets = list(map(total, amounts.values()))
+    gained = total(net for net in nets if net > 0)
+    lost = total(net.copy_negate() for net in nets if net < 0)
+    return f"{gained:f} is due to accounts and {lost:f} from them at the next close"

@@ -15,6 +15,18 @@ class SourceFile:
     sha256: str
 
 
+class Command:
+    """What was asked for. A seal has it as it would be typed, for people to read."""
+
+    def __init__(self, name: str, subject: object = None, **flags: bool) -> None:
+        self.name, self.amends = name, flags.get("amend", False)
+        self._words = [name] if subject is None else [name, str(subject)]
+        self._words += [f"--{flag}" for flag, is_set in flags.items() if is_set]
+
+    def __str__(self) -> str:
+        return " ".join(self._words)
+
+
 @dataclass(frozen=True, slots=True)
 class Sealed(Event):
     """Closes a commit. Its version is the commit's number."""

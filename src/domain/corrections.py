@@ -1,18 +1,19 @@
-"""Amendments and cancellations that arrive among new entries, and are carried out in order.
+"""What becomes of an id that the ledger has, or that is amended or cancelled.
 
-A source may send them again: the same file, or a longer one that repeats it. So an id's steps are
-read as a story. The ledger takes it up from the point that it has already reached.
+A source may send its steps again: the same file, or a longer one that repeats it. So they are read
+as the id's history, and the ledger takes that up from the point that it has already reached.
 """
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from hashlib import sha256
+from itertools import groupby
 from typing import NamedTuple
 
 from . import contracts, repeats, values
 from .entries import Balance, Entry, Exercise, Trade, Transfer
-from .errors import ExdateError, Place, quoted
-from .positions import Leg, Traded
+from .errors import ExdateError, Faults, Place, quoted, spelled
+from .positions import Assigned, Exercised, GivenUp, Leg, Traded
 from .repeats import Key, Known, Outcome
 from .streams import Event
 from .values import tidy
@@ -116,17 +117,23 @@ class Step(NamedTuple):
 
     @property
     def digest(self) -> str:
-        said = [type(self.change).__name__, *map(str, self.legs)]
-        return sha256("\n".join(said).encode()).hexdigest()[:16]
+        return self._digest(*(leg.counterpart for leg in self.given_up))
+
+    @property
+    def digest_in_format_2(self) -> str:
+        """It does not tell which trade an amendment gives up."""
+        return self._digest()
+
+    @property
+    def given_up(self) -> list[Leg]:
+        return [leg for leg in self.legs if leg.cause is GivenUp and isinstance(self.change, Amend)]
+
+    def _digest(self, *more: str | None) -> str:
+        said = [type(self.change).__name__, *self.legs, *more]
+        return sha256("\n".join(map(str, said)).encode()).hexdigest()[:16]
 
 
-class StepError(ExdateError):
-    def __init__(self, step: Step, error: ExdateError) -> None:
-        super().__init__(str(error), error.code)
-        self.place = step.place
-
-
-class Course(NamedTuple):
+class Decision(NamedTuple):
     """The legs that an id goes through. The last stay, and there are none if nothing changes."""
 
     states: list[list[Leg]]
@@ -134,32 +141,65 @@ class Course(NamedTuple):
     remarks: Sequence[str] = ()
 
 
-def carry_out(key: Key, known: Known, steps: Sequence[Step], *, amend: bool) -> Course:
-    story = _story(steps)
-    reached = [n for n, legs in enumerate(story, 1) if known.versions and _is(legs, known.standing)]
-    if known.versions and steps[0].change is None and story[-1] and known.has_had(story[-1]):
+def decide(
+    key: Key, known: Known, steps: Sequence[Step], faults: Faults, *, amend: bool
+) -> Decision | None:
+    """None if a step is refused."""
+    is_corrected = any(step.change for step in steps)
+    steps = _holder_first(steps) if is_corrected else [as_one(key, steps, known.standing, faults)]
+    states = _states(steps)
+    reached = [
+        n for n, legs in enumerate(states, 1) if known.versions and _is(legs, known.standing)
+    ]
+    if is_corrected and steps[0].change is None and states[-1] and known.has_had(states[-1]):
         if not known.standing:
-            return Course([], "stays_cancelled")
+            return Decision([], "stays_cancelled")
         if not (reached or amend):
-            return Course([], "stays_amended")
-    # A story that opens by cancelling the only details that the id ever had has not been told yet.
-    opens_by_cancelling = not story[0] and len(known.versions) == 1 and known.standing
+            return Decision([], "stays_amended")
+    # Steps that open by cancelling the only details that the id ever had have not been taken yet.
+    opens_by_cancelling = not states[0] and len(known.versions) == 1 and known.standing
     done = 0 if opens_by_cancelling else max(reached, default=0)
     walk = _Walk(key, known, amend)
     for number, step in enumerate(steps):
         try:
             walk.take(step, is_past=number < done or step.done_before)
         except ExdateError as error:
-            raise StepError(step, error) from None
-    course = walk.course()
-    if course.outcome == "unchanged" and not _is(story[-1], known.standing):
-        return course._replace(outcome="stays_amended")
-    return course
+            faults.add(step.place, error)
+            return None
+    decision = walk.decision()
+    if decision.outcome == "unchanged" and not _is(states[-1], known.standing):
+        return decision._replace(outcome="stays_amended")
+    return decision
 
 
-def _story(steps: Sequence[Step]) -> list[list[Leg]]:
+def as_one(key: Key, rows: Sequence[Step], standing: Sequence[Leg], faults: Faults) -> Step:
+    """The plain rows of one id: the two sides of a trade, or an exercise and its assignments."""
+    first, *others = _holder_first(rows)
+    legs = first.legs
+    are_assignments = all(row.legs[0].cause is Assigned for row in rows)
+    holder = [leg for leg in standing if leg.cause is Exercised and are_assignments]
+    for row in others:
+        if both := repeats.combined(holder + legs, row.legs):
+            legs = both[len(holder) :]
+        else:
+            clash = repeats.clash(key, spelled(first.place), legs, row.legs)
+            faults.add(row.place, ExdateError(clash, "id_reused"))
+    return first._replace(legs=legs)
+
+
+def _holder_first(steps: Sequence[Step]) -> Sequence[Step]:
+    """Assignments belong together only through their exercise, wherever its row stands."""
+    if len({leg.account for step in steps for leg in step.legs if leg.cause is Assigned}) < 2:
+        return steps
+    ordered: list[Step] = []
+    for is_plain, run in groupby(steps, lambda step: step.change is None):
+        ordered += sorted(run, key=lambda step: is_plain and step.legs[0].cause is Assigned)
+    return ordered
+
+
+def _states(steps: Sequence[Step]) -> list[list[Leg]]:
     """The id's legs after each step, going by these steps alone."""
-    story, legs = [], list[Leg]()
+    states, legs = [], list[Leg]()
     for step in steps:
         if isinstance(step.change, Cancel):
             legs = []
@@ -167,8 +207,8 @@ def _story(steps: Sequence[Step]) -> list[list[Leg]]:
             legs = _amended(legs, step.legs)
         else:
             legs = repeats.combined(legs, step.legs) or legs
-        story.append(legs)
-    return story
+        states.append(legs)
+    return states
 
 
 def _misfit(cancel: Cancel, legs: list[Leg]) -> str | None:
@@ -242,7 +282,7 @@ class _Walk:
                 self._remarks.append("was amended back to details that it had before")
             self._become(legs)
         else:
-            self._become(repeats.decide(self._key, now, step.legs, amend=self._amend).legs)
+            self._become(repeats.given_again(self._key, now, step.legs, amend=self._amend))
 
     def _cancel(self, cancel: Cancel, details: list[Leg]) -> None:
         if not self._now.versions:
@@ -278,12 +318,12 @@ class _Walk:
     def _become(self, legs: list[Leg]) -> None:
         if set(legs) != set(self._now.standing):
             self._states.append(legs)
-            self._now = Known(legs, self._now.versions + [legs] * bool(legs))
+            self._now = Known(legs, [*self._now.versions, legs] if legs else self._now.versions)
 
-    def course(self) -> Course:
+    def decision(self) -> Decision:
         before, after = self._before, self._now.standing
         if before.versions and set(after) == set(before.standing):
-            return Course([], "unchanged" if after else "stays_cancelled")
+            return Decision([], "unchanged" if after else "stays_cancelled")
         remarks = self._remarks + [
             f"was corrected on one side, and {leg.account}'s side is changed to agree"
             for leg in after
@@ -294,7 +334,7 @@ class _Walk:
             for account in sorted(self._taken_too - self._named)
         ]
         if not after:
-            return Course(self._states, "cancelled", remarks)
-        return Course(
+            return Decision(self._states, "cancelled", remarks)
+        return Decision(
             self._states, "recorded" if set(before.standing) <= set(after) else "amended", remarks
         )

@@ -9,7 +9,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from .entries import KIND_OF
-from .errors import Caution, ExdateError
+from .errors import ExdateError, LedgerWarning
 from .positions import ADJUSTMENTS, GivenUp, Leg, Traded
 
 
@@ -24,8 +24,8 @@ class Overdraw(NamedTuple):
             f"from {draw.account}, which holds {self.held} on {draw.date}."
         )
 
-    def as_warning(self) -> Caution:
-        return Caution(f"after this change, {self}", "exceeds_position")
+    def as_warning(self) -> LedgerWarning:
+        return LedgerWarning(f"after this change, {self}", "exceeds_position")
 
     def as_refusal(self) -> ExdateError:
         wrong_side = self.held * self.draw.quantity > 0
@@ -59,14 +59,14 @@ def give_up_objection(given_up: Leg, position: Collection[Leg]) -> str | None:
     return None
 
 
-def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[Caution]:
+def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:
     its = {
         leg.price
         for leg in position
         if leg.cause is Traded and leg.reference == given_up.counterpart
     }
     return [
-        Caution(
+        LedgerWarning(
             f"transfer {given_up.reference} does not have the price of trade "
             f"{given_up.counterpart}, "
             f"{price:f}, so the variation does not pass with it.",

@@ -12,6 +12,7 @@ from .codes import RefusalCode, WarningCode
 Place = tuple[str, int]
 """Where an input stands, such as ("trades.csv line", 14). Places sort in reading order."""
 
+_NOWHERE: Place = ("", 0)
 FAULTS_SHOWN = 20
 FAULTS_KEPT = 1_000
 
@@ -64,31 +65,33 @@ def located(place: str, error: ExdateError) -> ExdateError:
     return ExdateError(str(fault), error.code, [fault])
 
 
-class Caution(str):
+class LedgerWarning(str):
     """A warning: its text, which also has a code."""
 
     code: WarningCode
 
     def __new__(cls, message: str, code: WarningCode) -> Self:
-        caution = super().__new__(cls, message)
-        caution.code = code
-        return caution
+        warning = super().__new__(cls, message)
+        warning.code = code
+        return warning
 
     def __reduce__(self) -> tuple[type[Self], tuple[str, WarningCode]]:
         return type(self), (str(self), self.code)
+
+
+Caution = LedgerWarning  # Its earlier name.
 
 
 class Faults:
     """Collects an input's faults, so that one run reports many and memory stays bounded."""
 
     def __init__(self) -> None:
-        self._first: list[tuple[Place, int, Fault]] = []
+        self._first: list[tuple[Place, int, ExdateError]] = []
         self._codes: set[RefusalCode] = set()
         self.count = 0
 
     def add(self, place: Place | None, error: ExdateError) -> None:
-        fault = Fault(spelled(place) if place else None, error.code, str(error))
-        insort(self._first, (place or ("", 0), self.count, fault))
+        insort(self._first, (place or _NOWHERE, self.count, error.with_traceback(None)))
         del self._first[FAULTS_KEPT:]
         self._codes.add(error.code)
         self.count += 1
@@ -101,10 +104,16 @@ class Faults:
         except ExdateError as error:
             self.add(place, error)
 
+    def with_code(self, *codes: RefusalCode) -> dict[Place, ExdateError]:
+        return {place: error for place, _, error in self._first if error.code in codes}
+
     def refuse_if_any(self) -> None:
         if not self.count:
             return
-        faults = [fault for _, _, fault in self._first]
+        faults = [
+            Fault(None if place is _NOWHERE else spelled(place), error.code, str(error))
+            for place, _, error in self._first
+        ]
         lines = [str(fault) for fault in faults[:FAULTS_SHOWN]]
         if self.count > FAULTS_SHOWN:
             lines.append(f"... and {self.count - FAULTS_SHOWN} more faults.")

@@ -31,7 +31,7 @@ from .positions import (
     TransferredIn,
     TransferredOut,
 )
-from .valuation import Lack, Mark, PositionDay, lacks_among, product
+from .valuation import Mark, MissingFigure, PositionDay, missing_among, product
 
 _STOP_A_CLOSE = (
     "action_not_applied",
@@ -70,21 +70,28 @@ def _finding(
     return Finding(code, message, stops, date, contract, action, tuple(sorted(set(accounts))))
 
 
-def not_applied(action: Action, on_ldt: Book) -> Iterator[Finding]:
-    if held := sorted(code for code in on_ldt if action.covers(parse(code))):
-        yield _finding(
-            "action_not_applied",
-            f"{action.id} had its Ex-date on {action.ex_date} and is not applied to "
-            f"{some(held, 3)}.",
-            action.ex_date,
-            action=action.id,
-            accounts=(account for code in held for account in on_ldt[code]),
-        )
+def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
+    book: dict[str, dict[str, int]] = defaultdict(dict)
+    for account, code, quantity in held:
+        if quantity:
+            book[code][account] = quantity
+    return book
+
+
+def not_applied(action: Action, on_ldt: Book) -> Finding:
+    return _finding(
+        "action_not_applied",
+        f"{action.id} had its Ex-date on {action.ex_date} and is not applied to "
+        f"{some(sorted(on_ldt), 3)}.",
+        action.ex_date,
+        action=action.id,
+        accounts=(account for held in on_ldt.values() for account in held),
+    )
 
 
 def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Iterator[Finding]:
-    holders: dict[tuple[str, Lack], list[str]] = defaultdict(list)
-    for position, lack in lacks_among(positions):
+    holders: dict[tuple[str, MissingFigure], list[str]] = defaultdict(list)
+    for position, lack in missing_among(positions):
         holders[position.contract, lack].append(position.account)
     for (code, lack), accounts in sorted(holders.items()):
         message = f"there is no {lack.what} for {code}, so its variation for {day} is not known."
@@ -162,9 +169,8 @@ def price_jumps(
             continue
         move = factor * Fraction(after.price) / Fraction(before.price)
         sizes = Fraction(after.size) / Fraction(before.size) if after.size and before.size else 1
-        change = (
-            f"from {_quoted(before)} to {f'{factor} times {new} at ' * bool(by)}{_quoted(after)}"
-        )
+        becomes = f"{factor} times {new} at " if by else ""
+        change = f"from {_quoted(before)} to {becomes}{_quoted(after)}"
         when, action = f"across {some(by)}" if by else f"on {after.date}", by[-1] if by else None
         if is_far(move * sizes if by else move):
             message = f"{code} moves more than threefold {when}, {change}. Check the units."

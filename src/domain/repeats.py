@@ -37,35 +37,32 @@ class Known(NamedTuple):
         return any(set(legs) <= set(version) for version in self.versions)
 
 
-class Decision(NamedTuple):
-    legs: list[Leg]  # What the id has from now on.
-    outcome: Outcome
+class ReusedOnAnotherDay(ExdateError):
+    """Its source may number each day's entries afresh."""
 
 
-def decide(key: Key, known: Known, given: list[Leg], *, amend: bool) -> Decision:
+def given_again(key: Key, known: Known, given: list[Leg], *, amend: bool) -> list[Leg]:
+    """The legs that an id has after a plain entry for it."""
     standing, versions = known
     if not standing:
         if any(combined(version, given) for version in versions):
-            return Decision([], "stays_cancelled")
+            return []
         was = clash(key, "cancelled", versions[-1], given)
         raise ExdateError(f"{was}\n    A cancelled id cannot be used again.", "id_cancelled")
-    if both := combined(standing, given):
-        return Decision(both, "unchanged" if both == standing else "recorded")
-    if amend and (both := amended(standing, given)):
-        return Decision(both, "amended")
+    if both := combined(standing, given) or (amend and amended(standing, given)):
+        return both
     if not amend and known.has_had(given):
-        return Decision(standing, "stays_amended")
-    if amend:
-        remedy = "Amend both sides together."
-    elif standing[0].date != given[0].date and key.kind != "balance":
-        remedy = (
-            "If its source uses ids again on other days, these are two entries: put the date in "
-            "the id."
-            "\n    Only if it is a correction, add --amend, which replaces the earlier one."
+        return standing
+    differs = clash(key, "recorded", standing, given)
+    if not amend and standing[0].date != given[0].date and key.kind != "balance":
+        raise ReusedOnAnotherDay(
+            f"{differs}\n    If its source uses ids again on other days, these are two entries: "
+            "put the date in the id.\n"
+            "    Only if it is a correction, add --amend, which replaces the earlier one.",
+            "id_reused",
         )
-    else:
-        remedy = "To correct it, add --amend."
-    raise ExdateError(f"{clash(key, 'recorded', standing, given)}\n    {remedy}", "id_reused")
+    remedy = "Amend both sides together." if amend else "To correct it, add --amend."
+    raise ExdateError(f"{differs}\n    {remedy}", "id_reused")
 
 
 def decide_fact(

@@ -3,31 +3,46 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple, Self
 
+from .actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
+from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed
 from .commits import CommitUndone, Sealed
+from .corrections import CorrectionNoted
 from .errors import ExdateError
+from .expiry import ExpiryDeclared
+from .positions import Movement
+from .registers import MembershipRecorded, PriceRecorded
+from .streams import Event
 
-_UNDOABLE = ("import", "record", "cancel")
-_INSTEAD = {
-    "announce": "withdraw {0}, or announce the right terms with --amend",
-    "apply": "reverse {0}",
-    "reverse": "apply {0}",
-    "withdraw": "announce it again",
-    "expire": "expire an earlier date with --amend",
-    "declare-closure": "declare-closure {0}, with or without --withdraw",
-    "close-day": "correct the facts: a close is final, and the next one pays the difference",
-    "undo": "repeat the command that it undid",
-}
+_UNDOABLE = (Movement, MembershipRecorded, PriceRecorded, CorrectionNoted, ClosedDaysCorrected)
 
 
-def refuse_other_commands(seal: Sealed) -> None:
-    command, _, subject = seal.command.partition(" ")
-    if command not in _UNDOABLE:
-        instead = _INSTEAD[command].format(subject.partition(" --")[0])
+def refuse_other_events(seal: Sealed, event: Event) -> None:
+    """Only entries and facts can be taken back, with what followed from them."""
+    if not isinstance(event, (*_UNDOABLE, Sealed)):
         raise ExdateError(
             f"commit {seal.version} is {seal.command}, and undo takes back only an import, record "
-            f"or cancel. Instead, {instead}.",
+            f"or cancel. Instead, {_instead(event)}.",
             "not_undoable",
         )
+
+
+def _instead(event: Event) -> str:
+    match event:
+        case Applied(action=action):
+            return f"reverse {action.id}"
+        case ActionReversed(action=action):
+            return f"apply {action.id}"
+        case ActionWithdrawn():
+            return "announce it again"
+        case ActionEvent(action=action):
+            return f"withdraw {action.id}, or announce the right terms with --amend"
+        case ExpiryDeclared():
+            return "expire an earlier date with --amend"
+        case ClosureDeclared(date=day):
+            return f"declare-closure {day}, with or without --withdraw"
+        case DayClosed():
+            return "correct the facts: a close is final, and the next one pays the difference"
+    return "repeat the command that it undid"
 
 
 class Undone(NamedTuple):

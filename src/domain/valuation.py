@@ -25,7 +25,7 @@ class Mark(NamedTuple):
     size: Decimal | None
 
 
-class Lack(NamedTuple):
+class MissingFigure(NamedTuple):
     """A figure that the variation needs, and the ledger does not have."""
 
     code: Literal["missing_price", "missing_size"]
@@ -83,23 +83,23 @@ class PositionDay(NamedTuple):
     def variation(self) -> Decimal | None:
         return self.marks.variation(self.opening, self.quantity, self.legs)
 
-    def lacks(self) -> list[Lack]:
+    def missing(self) -> list[MissingFigure]:
         previous, today = self.marks.previous, self.marks.today
         lacks = [
-            Lack("missing_price", f"settlement price on {mark.date}")
+            MissingFigure("missing_price", f"settlement price on {mark.date}")
             for quantity, mark in ((self.quantity, today), (self.opening, previous))
             if quantity and mark.price is None
         ]
         if any(leg.quantity and leg.price is None for leg in self.legs):
-            lacks.append(Lack("missing_price", "price on a balance, transfer or expiry"))
+            lacks.append(MissingFigure("missing_price", "price on a balance, transfer or expiry"))
         if today.size is None and self.variation is None:
-            lacks.append(Lack("missing_size", "contract size"))
+            lacks.append(MissingFigure("missing_size", "contract size"))
         return lacks
 
 
-def lacks_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, Lack]]:
+def missing_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, MissingFigure]]:
     doubtful = [p for p in positions if p.legs or not p.marks.is_complete]
-    return ((position, lack) for position in doubtful for lack in position.lacks())
+    return ((position, lack) for position in doubtful for lack in position.missing())
 
 
 def _worth(lots: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decimal | None:

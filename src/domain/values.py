@@ -5,8 +5,8 @@ import unicodedata
 from datetime import date, datetime
 from decimal import Decimal
 
-from .calendar import business_date
 from .errors import ExdateError, quoted
+from .market import DEFAULT_MARKET, DateOfATime
 
 ZERO = Decimal(0)
 MAX_NAME = 200
@@ -124,7 +124,13 @@ def day(value: object, what: str) -> date:
         raise ExdateError(
             f"{what} {value} is outside the years {YEARS[0]} to {YEARS[-1]}.", "invalid_value"
         )
-    return business_date(value) if isinstance(value, datetime) else value
+    if not isinstance(value, datetime):
+        return value
+    if not value.tzinfo:
+        return value.date()
+    dated = DateOfATime.fromordinal(DEFAULT_MARKET.date_of(value).toordinal())
+    dated.time = value
+    return dated
 
 
 def tidy(frozen: object, **checked: object) -> None:

@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Callable, Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any
 
 from ..adapters.files.source import File as File
 from ..adapters.store.database import Database
 from ..adapters.store.transactions import hosts_own_errors
+from ..domain import values
+from ..domain.market import DateOfATime, Market
+from .loading.market import market_of
 
+Day = date | str
 Output = str | os.PathLike[str]
 Layout = File | Mapping[str, Any] | None
 """A layout file, or its keys and values."""
@@ -25,3 +29,12 @@ class Base:
     def _now(self) -> datetime:
         with hosts_own_errors():
             return self._clock().astimezone(UTC)
+
+    def _market(self) -> Market:
+        """For what must be read or dated before the transaction."""
+        with self._database.read() as log:
+            return market_of(log, log.head.commit)
+
+    def _day(self, given: Day, what: str = "the date") -> date:
+        day = values.day(given, what)
+        return self._market().date_of(day) if isinstance(day, DateOfATime) else day

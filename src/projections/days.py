@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
+from ..domain.closing import ClosureDeclared
 from ..sql.session import Session
 from .tables import closes, closures, known_at
 
@@ -27,11 +28,6 @@ class Close(NamedTuple):
     overrode: int
 
 
-class Closure(NamedTuple):
-    version: int
-    withdrawn: bool
-
-
 def closed(session: Session, known: int, first: date = date.min) -> list[Close]:
     return [
         Close(date.fromisoformat(day), date.fromisoformat(previous), version, overrode)
@@ -41,6 +37,9 @@ def closed(session: Session, known: int, first: date = date.min) -> list[Close]:
     ]
 
 
-def declared(session: Session, known: int) -> dict[date, Closure]:
-    rows = session.run(_CLOSURES, known=known)
-    return {date.fromisoformat(day): Closure(version, bool(gone)) for day, version, gone in rows}
+def declared(session: Session, known: int) -> list[ClosureDeclared]:
+    """The latest declaration about each day."""
+    return [
+        ClosureDeclared(version, date.fromisoformat(day), bool(withdrawn))
+        for day, version, withdrawn in session.run(_CLOSURES, known=known)
+    ]

@@ -41,7 +41,7 @@ def held(
     day, expiring = (as_of or date.max).isoformat(), date.min
     if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.
         _, through = registers.expired_through(session, known)
-        expiring = min(through, as_of or through) + ONE_DAY * (through > date.min)
+        expiring = min(through, as_of or through) + ONE_DAY if through > date.min else date.min
     given = scope.parameters(session, expiring)
     rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
     return sorted(filter(itemgetter(2), rows))
@@ -124,7 +124,7 @@ def accounts(session: Session) -> set[str]:
     return {account for (account,) in session.run(ALL_ACCOUNTS)}
 
 
-def seasoned(session: Session, accounts: Collection[str]) -> dict[str, date]:
+def existing(session: Session, accounts: Collection[str]) -> dict[str, date]:
     """Those of them that have, each with the date of its last balance or draw, or `date.min`."""
     rows = session.run(_ABOUT_ACCOUNTS, accounts=accounts) if accounts else ()
     return {a: date.fromisoformat(day) if day else date.min for a, held, day in rows if held}

@@ -33,6 +33,10 @@ class Posted(NamedTuple):
     def stands(self) -> bool:
         return self.ended == STILL
 
+    def stood_after(self, commit: int) -> bool:
+        """Or that commit made it, and ended it again."""
+        return self.commit == commit or self.commit < commit < self.ended
+
 
 def posted_from(rows: Iterable[Row]) -> list[Posted]:
     posted = []
@@ -195,7 +199,7 @@ def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
     its_position = sa.exists().where(
         _m.account == _p.account, _m.contract == _p.contract, *within(columns)
     )
-    by_account = [among(_m.account, "account")] * ("account" in columns)
+    by_account = [among(_m.account, "account")] if "account" in columns else []
     return _ALL.where(*conditions, *by_account, known_at(movements), its_position).limit(
         sa.literal_column("1")
     )

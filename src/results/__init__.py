@@ -10,6 +10,7 @@ from ..domain.closing import MoneyMoved as MoneyMoved
 from ..domain.commits import SourceFile as SourceFile
 from ..domain.errors import Caution as Caution
 from ..domain.errors import Fault as Fault
+from ..domain.errors import LedgerWarning as LedgerWarning
 from ..domain.exact import Exact as Exact
 from ..domain.findings import Finding as Finding
 from .actions import *  # noqa: F403

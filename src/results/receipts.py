@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ..domain.actions import Action
 from ..domain.closing import MoneyMoved
-from ..domain.errors import Caution
+from ..domain.errors import LedgerWarning
 from .actions import Adjustment
 from .rows import Reading
 
@@ -47,7 +47,7 @@ class Receipt:
     commit: int | None  # None where nothing was stored: a repeat, or a dry run.
     changed: bool  # Whether the command changed the ledger, or in a dry run would.
     restated: tuple[Restatement, ...]
-    warnings: tuple[Caution, ...]
+    warnings: tuple[LedgerWarning, ...]
     # On closed days. In JSON it follows each kind of receipt's own fields, which are older.
     money_moved: tuple[MoneyMoved, ...] = field(default=(), metadata={"last": True})
 

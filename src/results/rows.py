@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from ..domain.errors import Caution
+from ..domain.errors import LedgerWarning
 
 __all__ = ["ColumnUse", "Reading", "Rows", "Skipped", "Stream"]
 
@@ -49,7 +49,7 @@ class Rows(list[T]):
         rows: Iterable[T] = (),
         as_of: datetime.date | None = None,
         commit: int = 0,
-        warnings: Iterable[Caution] = (),
+        warnings: Iterable[LedgerWarning] = (),
         readings: Iterable[Reading] = (),
     ) -> None:
         super().__init__(rows)
@@ -69,7 +69,7 @@ class Stream(Generic[T]):
         self, parts: Callable[[], Iterable[Rows[T]]], as_of: datetime.date | None, commit: int
     ) -> None:
         self.as_of, self.commit = as_of, commit
-        self.warnings: tuple[Caution, ...] = ()
+        self.warnings: tuple[LedgerWarning, ...] = ()
         self._parts = parts
 
     def __iter__(self) -> Iterator[T]:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .. import results
 from ..domain import values
-from ..domain.errors import Caution, ExdateError
+from ..domain.errors import ExdateError, LedgerWarning
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES
 from . import members
@@ -24,7 +24,7 @@ class Answer:
 
     source: Any  # What the ledger returned.
     rows: Iterable[Any]
-    sift: Callable[[Iterable[Caution]], list[Caution]] = list
+    sift: Callable[[Iterable[LedgerWarning]], list[LedgerWarning]] = list
     cursor: str | None = None  # For the next page.
     more: dict[str, Any] = field(default_factory=dict)
 
@@ -37,8 +37,8 @@ class Answer:
         return getattr(self.source, "as_of", None) or getattr(self.source, "ex_date", None)
 
     @property
-    def warnings(self) -> list[Caution]:
-        empty = Caution("nothing had been recorded in this ledger.", "empty_ledger")
+    def warnings(self) -> list[LedgerWarning]:
+        empty = LedgerWarning("nothing had been recorded in this ledger.", "empty_ledger")
         warnings = self.sift(getattr(self.source, "warnings", ()))
         return warnings if self.commit else [*warnings, empty]
 

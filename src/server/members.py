@@ -8,8 +8,7 @@ from typing import Any, Literal
 from .. import results
 from ..domain import values
 from ..domain.actions import Action
-from ..domain.calendar import business_date
-from ..domain.errors import Caution, ExdateError
+from ..domain.errors import ExdateError, LedgerWarning
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES
 from ..operations.operation import Query
@@ -27,7 +26,7 @@ _REWORDED = {
     "before_balances": "the date is before a starting balance, so a position may be missing.",
     "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",
 }
-_PARTIAL = Caution(
+_PARTIAL = LedgerWarning(
     "lines of dates on which an account was not this member's are left out. Totals include them.",
     "lines_left_out",
 )
@@ -75,7 +74,7 @@ class MembersView:
             arguments |= self._limits
         if self._narrowed_by in ("date", "ldt"):
             if self._query.takes("as_of"):
-                arguments.setdefault("as_of", business_date(datetime.now(UTC)))
+                arguments.setdefault("as_of", datetime.now(UTC))
             # Chosen once, so that a write in between cannot change whose the accounts are.
             arguments["known_at"] = self._ledger.commits(
                 limit=1, known_at=arguments.get("known_at")
@@ -119,8 +118,8 @@ class MembersView:
         if self._narrowed_by == "ldt":
             first = last = self._ledger.actions(given["id"], known_at=given["known_at"])[0].ldt
         else:
-            first = values.day(given.get("date") or given.get("as_of"), "the date")
-            last = values.day(given.get("to", first), "the last date")
+            first = self._ledger._day(given.get("date") or given["as_of"])
+            last = self._ledger._day(given.get("to", first), "the last date")
         for known_at in {given["known_at"], given.get("since", given["known_at"])}:
             for account, periods in self._periods_at(known_at).items():
                 if "account" in given and account != self._account:
@@ -155,7 +154,9 @@ class MembersView:
             return kept
         return self._row(value) if is_dataclass(value) and not isinstance(value, Action) else value
 
-    def warnings(self, warnings: Iterable[Caution]) -> list[Caution]:
+    def warnings(self, warnings: Iterable[LedgerWarning]) -> list[LedgerWarning]:
         kept = (w for w in warnings if w.code in _OWN_WARNINGS or w.code in _REWORDED)
-        told = [Caution(_REWORDED.get(warning.code, warning), warning.code) for warning in kept]
+        told = [
+            LedgerWarning(_REWORDED.get(warning.code, warning), warning.code) for warning in kept
+        ]
         return [*dict.fromkeys(told), *([_PARTIAL] if self._is_partial else [])]

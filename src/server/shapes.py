@@ -14,7 +14,7 @@ from starlette.responses import Response
 
 from ..adapters.files.export import as_json, plain
 from ..domain.actions import Action
-from ..domain.errors import Caution
+from ..domain.errors import LedgerWarning
 from ..operations import QUERIES
 from ..results import Receipt
 
@@ -73,7 +73,7 @@ def _shape(hint: Any) -> Any:
         return dict[str, Any]
     return (
         model_of(Notice)
-        if hint is Caution
+        if hint is LedgerWarning
         else model_of(hint)
         if hasattr(hint, "__dataclass_fields__")
         else hint

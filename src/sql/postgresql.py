@@ -297,7 +297,7 @@ def _trigger(function: str, body: str, name: str, when: str, table: str) -> list
 
 def _cells(columns: Iterable[sa.Column[Any]]) -> list[str]:
     """Each column's value in a row of `_JSON_ROWS`."""
-    casts = ("::bigint" * isinstance(column.type, sa.Integer) for column in columns)
+    casts = ("::bigint" if isinstance(column.type, sa.Integer) else "" for column in columns)
     return [f"(r ->> {index}){cast}" for index, cast in enumerate(casts)]
 
 

@@ -1,6 +1,8 @@
 import pytest
 from exdate import Price
-from exdate.domain.repeats import Key, Known, decide, decide_fact
+from exdate.domain import corrections
+from exdate.domain.errors import Faults
+from exdate.domain.repeats import Key, Known, decide_fact
 
 from tests.book import FUTURE, LDT, MONDAY, refused, trade
 
@@ -9,6 +11,14 @@ KEY = Key("trade", "T1")
 
 def legs(quantity, **sides):
     return trade(quantity, id="T1", **sides).legs()
+
+
+def decide(key, known, given, *, amend):
+    """The legs that the id is left with, and the outcome."""
+    faults, steps = Faults(), [corrections.Step(("row", 1), given)]
+    decision = corrections.decide(key, known, steps, faults, amend=amend)
+    faults.refuse_if_any()
+    return [known.standing, *decision.states][-1], decision.outcome
 
 
 def known(*versions, cancelled=False):

@@ -27,8 +27,9 @@ _FOR_KINDS_ONLY = {
     "closing_price",
     "covers",
     "expiry_for",
-    "doubts",
+    "in_market",
     "own_terms",
+    "terms_warnings",
     "required",
     "new_underlying",
     "reopens",
@@ -63,7 +64,9 @@ def _codes():
     yield from (f"refusal {code}" for code in typing.get_args(codes.RefusalCode))
     yield from (f"warning {code}" for code in typing.get_args(codes.WarningCode))
     yield from (f"exdate.ExdateError.{name}" for name in vars(exdate.ExdateError()))
-    yield from (f"exdate.results.Caution.{name}" for name in vars(results.Caution("", "no_match")))
+    for cls in ("Caution", "LedgerWarning"):
+        warning = getattr(results, cls)("", "no_match")
+        yield from (f"exdate.results.{cls}.{name}" for name in vars(warning))
 
 
 def _class(path, cls):

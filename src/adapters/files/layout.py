@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from ...domain.codes import RefusalCode
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located, quoted, unknown
+from ...domain.market import DEFAULT_MARKET, Market
 from . import spellings
 from .source import MB, File, Source
 
@@ -50,13 +51,23 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
     constants: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
+    market: Market = DEFAULT_MARKET  # The ledger's. It is no key.
+
+    @property
+    def accepted_currency(self) -> str:
+        return self.currency or self.market.currency
 
     @property
     def headings(self) -> list[str]:
         return [*self.id, *self.ignore, *self.columns.values()]
 
 
-def read_layout(given: Given, **options: str | None) -> tuple[Layout, list[SourceFile]]:
+_KEYS = [f.name for f in fields(Layout) if f.name != "market"]
+
+
+def read_layout(
+    given: Given, market: Market, **options: str | None
+) -> tuple[Layout, list[SourceFile]]:
     """The layout, with the command's own options laid over it, and the file that it came from."""
     for key, option in options.items():
         if option is not None and option not in _CHOICES[key]:
@@ -72,7 +83,7 @@ def read_layout(given: Given, **options: str | None) -> tuple[Layout, list[Sourc
             with closing(Source(given, MB)) as source:
                 name, files = source.name, [source.file]
                 given = source.toml()
-        return _checked({**(given or {}), **chosen}), files
+        return replace(_checked({**(given or {}), **chosen}), market=market), files
     except _Invalid as error:
         raise located(name, ExdateError(str(error), "invalid_layout")) from None
 
@@ -82,7 +93,7 @@ class _Invalid(Exception):
 
 
 def _checked(given: Mapping[str, Any]) -> Layout:
-    _refuse_unknown(given, [f.name for f in fields(Layout)], "key")
+    _refuse_unknown(given, _KEYS, "key")
     checked: dict[str, Any] = {}
     for key, value in given.items():
         if key in ("id", "ignore"):
@@ -147,7 +158,7 @@ class Hint(NamedTuple):
     comment: str = ""
 
 
-class Unsettled(ExdateError):
+class LayoutNeeded(ExdateError):
     """A refusal that a layout would settle."""
 
     def __init__(self, message: str, code: RefusalCode, *hints: Hint) -> None:
@@ -164,7 +175,7 @@ def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> Exd
             hint = hint._replace(value=list(dict.fromkeys([*table[hint.key].value, *hint.value])))
         table[hint.key] = hint
     parts = (
-        f"[{name}]\n" * bool(name) + "".join(map(_toml_line, table.values()))
+        (f"[{name}]\n" if name else "") + "".join(map(_toml_line, table.values()))
         for name, table in tables.items()
         if table
     )
@@ -173,7 +184,7 @@ def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> Exd
 
 
 def _lines_of(layout: Layout) -> Iterable[Hint]:
-    for key in (f.name for f in fields(layout)):
+    for key in _KEYS:
         if (value := getattr(layout, key)) and not isinstance(value, Mapping):
             yield Hint("", key, value if isinstance(value, str) else list(value))
     tables = {"columns": layout.columns, "constants": layout.constants}

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import compress, count, islice, pairwise, zip_longest
 from typing import Any, NamedTuple
 
-from ...domain.errors import Caution, ExdateError
+from ...domain.errors import ExdateError, LedgerWarning
 from . import words, workbooks
 from .headers import plain, term_of
-from .layout import Hint, Unsettled
+from .layout import Hint, LayoutNeeded
 from .source import MB, Source
 
 MAX_TEXT = 1024 * MB
@@ -52,7 +52,7 @@ class Sheet:
         return f"{self.name} {'row' if self.title else 'line'}"
 
 
-def sheets(source: Source, headings: Collection[str], warnings: list[Caution]) -> list[Sheet]:
+def sheets(source: Source, headings: Collection[str], warnings: list[LedgerWarning]) -> list[Sheet]:
     """`headings` are those that a layout names."""
     if source.start.startswith(b"%PDF"):
         raise ExdateError(
@@ -62,7 +62,7 @@ def sheets(source: Source, headings: Collection[str], warnings: list[Caution]) -
     found = list(read(source, {plain(heading) for heading in headings}, warnings))
     if not found:
         fields = ("trade_id", "trade_date", "contract", "quantity", "price", "account", "side")
-        raise Unsettled(
+        raise LayoutNeeded(
             f"{source.name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
             "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller.",
             "missing_column",
@@ -114,16 +114,16 @@ def _joined(upper: list[str], lower: list[str], known: Callable[[str], object]) 
         group = above or group  # A merged cell is empty after its first column.
         both = f"{above} {below}".strip()
         is_remark = below.startswith("(") and not words.unit(below.strip("()"))
-        choices = (both, below and f"{group} {below}", below, above * is_remark)
+        choices = (both, below and f"{group} {below}", below, above if is_remark else "")
         names.append(next((name for name in choices if known(name)), both))
     return names
 
 
-def _text(source: Source, named: Collection[str], warnings: list[Caution]) -> Iterator[Sheet]:
+def _text(source: Source, named: Collection[str], warnings: list[LedgerWarning]) -> Iterator[Sheet]:
     encoding = source.encoding()
     if encoding == "cp1252" and source.holds(rb"[\x80-\x9f\xa1-\xff]{3}"):
-        doubt = "was read as cp1252, but may be in another code page. Check its names."
-        warnings.append(Caution(f"{source.name} {doubt}", "doubtful_encoding"))
+        warning = "was read as cp1252, but may be in another code page. Check its names."
+        warnings.append(LedgerWarning(f"{source.name} {warning}", "doubtful_encoding"))
     _refuse_long_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
     headers = {d: _header(read(d, 0, strict=False), named) for d in _DELIMITERS}
@@ -166,7 +166,9 @@ def _csv_lines(
                 ) from None
 
 
-def _workbook(source: Source, named: Collection[str], warnings: list[Caution]) -> Iterator[Sheet]:
+def _workbook(
+    source: Source, named: Collection[str], warnings: list[LedgerWarning]
+) -> Iterator[Sheet]:
     for title, visible, rows in workbooks.grids(source, warnings):
         header = _header(enumerate(rows, 1), named)
         if header.score and visible:
@@ -174,7 +176,7 @@ def _workbook(source: Source, named: Collection[str], warnings: list[Caution]) -
         elif rows:
             why = "has no known header" if visible else "is hidden"
             unread = f"{source.name}: sheet {title} {why}, and was not read."
-            warnings.append(Caution(unread, "sheet_not_read"))
+            warnings.append(LedgerWarning(unread, "sheet_not_read"))
 
 
 def _below(rows: list[list[Any]], at: int) -> Iterator[Line]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
-from ...domain.calendar import JOHANNESBURG, business_date
+from ...domain.market import DEFAULT_MARKET, SAST, Market
 
 MARKS = ("point", "comma")
 ORDERS = ("dmy", "mdy", "ymd")
@@ -87,16 +87,17 @@ def serial_date(text: str) -> date | None:
     return None
 
 
-def dates(text: str) -> dict[str, date]:
-    """Business dates: a time with a zone is first taken to Johannesburg."""
+def dates(text: str, market: Market = DEFAULT_MARKET) -> dict[str, date]:
+    """Business dates: a time with a zone is first taken to the market's."""
     text = _COMPACT_STAMP.sub(_spaced, " ".join(text.lower().split()))
     stamp = _STAMP.fullmatch(text) if len(text) < 100 else None
     readings = {}
     for order, (year, month, day) in _candidates(stamp["day"]).items() if stamp else ():
         if stamp and len(year) in (2, 4) and len(day) <= 2:
             with suppress(ValueError, OverflowError):
-                full_year = int(year) + 2000 * (len(year) == 2)
-                readings[order] = _in_johannesburg(datetime(full_year, int(month), int(day)), stamp)
+                full_year = int(year) + (2000 if len(year) == 2 else 0)
+                midnight = datetime(full_year, int(month), int(day))
+                readings[order] = market.date_of(_with_time(midnight, stamp))
     return readings
 
 
@@ -119,12 +120,12 @@ def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
     return {}
 
 
-def _in_johannesburg(midnight: datetime, stamp: re.Match[str]) -> date:
-    hour, zone = int(stamp["hour"] or 0), JOHANNESBURG
+def _with_time(midnight: datetime, stamp: re.Match[str]) -> datetime:
+    hour, zone = int(stamp["hour"] or 0), SAST if stamp["zone"] else None
     if stamp["half"]:
-        hour = hour % 12 + 12 * (stamp["half"] == "pm")
+        hour = hour % 12 + (12 if stamp["half"] == "pm" else 0)
     if stamp["zone"] not in (None, "sast"):
         digits = re.sub("[^0-9]", "", stamp["zone"]).ljust(4, "0")
         offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
         zone = timezone(-offset if stamp["zone"][0] == "-" else offset)
-    return business_date(midnight.replace(hour=hour, minute=int(stamp["minute"] or 0), tzinfo=zone))
+    return midnight.replace(hour=hour, minute=int(stamp["minute"] or 0), tzinfo=zone)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from ...domain.errors import Caution, ExdateError
+from ...domain.errors import ExdateError, LedgerWarning
 from .source import MB, Source
 
 MAX_WORKBOOK = 100 * MB
@@ -40,7 +40,7 @@ def is_workbook(source: Source) -> bool:
     return source.start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def grids(source: Source, warnings: list[Caution]) -> list[Grid]:
+def grids(source: Source, warnings: list[LedgerWarning]) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
@@ -73,11 +73,11 @@ def grids(source: Source, warnings: list[Caution]) -> list[Grid]:
     return found
 
 
-def _blank_rows(source: Source, grid: Grid) -> Iterator[Caution]:
+def _blank_rows(source: Source, grid: Grid) -> Iterator[LedgerWarning]:
     filled = [n for n, row in enumerate(grid.rows, 1) if sum(cell != "" for cell in row) > 2]
     below = enumerate(grid.rows[filled[0] :], filled[0] + 1) if filled else ()
     if blank := [n for n, row in below if all(cell == "" for cell in row)]:
-        yield Caution(
+        yield LedgerWarning(
             f"{source.name}: sheet {grid.title} row {blank[0]} reads as empty. In this binary "
             "format an error such as #REF! does too. Check it, or save the file as .xlsx.",
             "row_skipped",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...domain.errors import ExdateError, quoted
-from ..files.layout import Hint, Layout, Unsettled
+from ..files.layout import Hint, Layout, LayoutNeeded
 from .message import Fields, named, required
 
 RENAMED = "1003="
@@ -39,7 +39,7 @@ def ids_in(fields: Fields, layout: Layout) -> Ids:
     before = [tag for tag in layout.id if tag not in ("571", "1003")]
     required(fields, *before)
     start = "".join(f"{fields[tag].replace('-', '')}/" for tag in before)
-    unused = {*layout.ignore, *("1003", "1126") * ("571" in layout.id)}
+    unused = {*layout.ignore, "1003", "1126"} if "571" in layout.id else layout.ignore
     given = (tag not in unused and fields.get(tag) for tag in _TAGS)
     if not any(ids := Ids(*(start + id if id else None for id in given))):
         raise ExdateError(f"it has no {named('1003')} and no {named('571')}.", "missing_field")
@@ -75,7 +75,7 @@ class Trades:
         given = str(ids.trade or ids.report or ids.earlier or ids.original)
         id = self._by_id.setdefault(given, given)
         if self._by_its_report(ids.earlier, is_an_id=not ids.trade) not in (None, id):
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"it is a new trade, yet {named('572')} names another. Is it a correction?",
                 "ambiguous_id",
                 Hint("", "ignore", ["572"], "only if every correction has its trade's id"),
@@ -129,5 +129,6 @@ class Trades:
 def names_of(ids: Ids, id: str) -> list[str | None]:
     """Under which a correction is noted in the ledger, so that a later import can follow it."""
     names = [ids.report and f"571={ids.report}"]
-    names += [f"572={ids.earlier}"] * (ids.earlier not in (None, ids.report))
-    return names + [f"{RENAMED}{ids.trade}"] * (ids.trade not in (None, id))
+    if ids.earlier not in (None, ids.report):
+        names.append(f"572={ids.earlier}")
+    return names if ids.trade in (None, id) else [*names, f"{RENAMED}{ids.trade}"]

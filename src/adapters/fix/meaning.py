@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 from ...domain.errors import ExdateError, unknown
-from ..files.layout import Hint, Layout, Unsettled
+from ..files.layout import Hint, Layout, LayoutNeeded
 from .message import Fields, named
 
 _MEANINGS = ("skip", "cancel", "amend", "new")  # The first that any field says holds.
@@ -45,7 +45,7 @@ def _meaning(layout: Layout, *given: str | None) -> tuple[str, str]:
         said[meaning or "?"] = tag
     if "?" in said and "skip" not in said:
         tag, value = said["?"], fields[said["?"]][:20]
-        raise Unsettled(
+        raise LayoutNeeded(
             f"{named(tag)} is {value}, whose meaning is the venue's own: it may not be a trade "
             f"yet.",
             "ambiguous_value",

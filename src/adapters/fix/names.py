@@ -8,7 +8,7 @@ from functools import lru_cache
 from ...domain import contracts, values
 from ...domain.contracts import Contract
 from ...domain.errors import ExdateError, quoted, some
-from ..files.layout import Hint, Layout, Unsettled
+from ..files.layout import Hint, Layout, LayoutNeeded
 from .message import Fields, day, named, number, required
 
 _WORDED = ("55", "107", "48", "65", "762")
@@ -36,7 +36,7 @@ def in_rand(cents: Decimal) -> Decimal:
 
 
 def no_account() -> ExdateError:
-    return Unsettled(
+    return LayoutNeeded(
         f"it has no {named('1')}, and no party that is an account.",
         "missing_field",
         Hint("columns", "account", "", "the role of the party that is the account"),
@@ -60,7 +60,7 @@ class Names:
         is_option = fields.get("167") in ("OPT", "OOF") or cfi.startswith("O")
         is_future = fields.get("167") == "FUT" or cfi.startswith("F")
         strike = number(fields, "202") if "202" in fields else None
-        required(fields, "541", *["202"] * is_option)
+        required(fields, *(("541", "202") if is_option else ("541",)))
         is_plain = fields.get("167", "FUT") in ("FUT", "OPT", "OOF") and cfi[:1] in "FOX"
         if not is_plain or _OTHER_TERMS.search(text.replace("_", " ")):
             raise self._needs(
@@ -119,7 +119,7 @@ class Names:
     def _needs(self, what: str, fields: Fields, cause: str) -> ExdateError:
         order = ("107", "48", "55") if what == "contract" else ("55", "48")
         tag = next((tag for tag in order if fields.get(tag, "[N/A]") != "[N/A]"), "55")
-        return Unsettled(
+        return LayoutNeeded(
             f"{cause}. {named(tag)} is {quoted(fields.get(tag, ''))}.",
             "invalid_contract",
             Hint(f"words.{what}", fields.get(tag, ""), "", f"the {what}, as the ledger spells it"),
@@ -128,7 +128,7 @@ class Names:
     def _settlement(self, fields: Fields) -> str:
         if word := _settlement(fields) or self._layout.constants.get("settlement"):
             return word
-        raise Unsettled(
+        raise LayoutNeeded(
             f"it has no {named('1193')} or {named('461')} to say whether it is PHY or CSH.",
             "missing_field",
             Hint("constants", "settlement", "", "PHY or CSH"),
@@ -137,7 +137,7 @@ class Names:
     def _strike(self, fields: Fields, priced_in_cents: bool) -> Decimal:
         strike, unit = values.positive(fields["202"], named("202")), self._layout.strike_unit
         if not unit and priced_in_cents and "947" not in fields:
-            raise Unsettled(
+            raise LayoutNeeded(
                 "its price is in cents, and nothing says whether its strike is too.",
                 "ambiguous_value",
                 Hint("", "strike_unit", "", "rand or cents"),
@@ -155,7 +155,7 @@ class Names:
         names = set(found.values())
         if len(names) > 1 and "account" not in self._layout.constants:
             listed = ", ".join(f"{key} is {quoted(name)}" for key, name in found.items())
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"more than one party could be its account: {listed}.",
                 "ambiguous_value",
                 Hint("columns", "account", next(iter(found)), f"party role/source: {listed}"),

@@ -8,9 +8,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ...domain.errors import (
-    Caution,
     ExdateError,
     Faults,
+    LedgerWarning,
     Place,
     StorageError,
     located,
@@ -109,7 +109,7 @@ class Messages:
         self._feeds, self._layout, self.kind = feeds, layout, layout.kind or "trades"
         self.memory = Memory()
         self._hints = hints
-        self.warnings: list[Caution] = []
+        self.warnings: list[LedgerWarning] = []
         self._readings: list[Reading] = []
 
     def readings(self) -> tuple[Reading, ...]:
@@ -121,30 +121,30 @@ class Messages:
             return
         trades = TradeReports(self._layout, self.memory)
         take = PositionReports(self._layout).take if self.kind == STATEMENT else trades.take
-        doubts: dict[str, list[Place]] = defaultdict(list)
+        warnings: dict[str, list[Place]] = defaultdict(list)
         self._readings = []
         for feed in self._feeds:
-            yield from self._read(feed, take, faults, doubts)
+            yield from self._read(feed, take, faults, warnings)
         self.warnings = [
-            Caution(f"{some(map(spelled, places), 3)}: {doubt}.", "message_not_booked")
-            for doubt, places in doubts.items()
+            LedgerWarning(f"{some(map(spelled, places), 3)}: {warning}.", "message_not_booked")
+            for warning, places in warnings.items()
         ]
         if trades.forms["no legs"] and not trades.forms["2"]:
             alone = "a spread was skipped, and no report of its legs came with it."
-            self.warnings.append(Caution(alone, "message_not_booked"))
+            self.warnings.append(LedgerWarning(alone, "message_not_booked"))
         if trades.forms["3"] and "442=2" not in self._layout.words.get("status", {}):
             twice = (
                 "a spread is booked as its legs. Reports of those legs in another import would be "
                 'booked again, unless a layout has "442=2" = "skip" under [words.status].'
             )
-            self.warnings.append(Caution(twice, "spread_booked"))
+            self.warnings.append(LedgerWarning(twice, "spread_booked"))
 
     def _read(
         self,
         feed: Feed,
         take: Callable[[Message], Outcome],
         faults: Faults,
-        doubts: dict[str, list[Place]],
+        warnings: dict[str, list[Place]],
     ) -> Iterator[tuple[Place, Any]]:
         wanted, other = (TRADE_REPORT, POSITION_REPORT)[:: -1 if self.kind == STATEMENT else 1]
         counts, skips = Counter[str](), list[Skipped]()
@@ -153,14 +153,15 @@ class Messages:
             try:
                 outcome = take(message) if message.kind == wanted else _not_read(message.kind)
             except ExdateError as error:
-                self._hints += getattr(error, "hints", ())[: 5 * (len(self._hints) < 100)]
+                if len(self._hints) < 100:
+                    self._hints += getattr(error, "hints", ())[:5]
                 faults.add(place, error)
                 continue
             counts["used" if outcome.records else "skipped" if outcome.skipped else "repeated"] += 1
             if outcome.skipped and len(skips) < SKIPS_LISTED:
                 skips.append(Skipped(spelled(place), outcome.skipped))
-            if outcome.doubt:
-                doubts[outcome.doubt].append(place)
+            if outcome.warning:
+                warnings[outcome.warning].append(place)
             for record in outcome.records:
                 yield place, record
         if counts[other] and not counts[wanted]:

@@ -243,11 +243,13 @@ def _fill(message: Message, tags: Iterable[str], texts: Iterable[str]) -> None:
                 parties.append({})
             into = parties[-1] if parties else None
         elif level == "quantity":
-            message.quantities += [{}] * (tag == "703")
+            if tag == "703":
+                message.quantities.append({})
             into = message.quantities[-1] if message.quantities else None
         elif level == "leg":
             leg_opener = leg_opener or tag
-            message.legs += [{}] * (tag == leg_opener)
+            if tag == leg_opener:
+                message.legs.append({})
             into, tag = message.legs[-1], LEG_TAGS[tag]
         if into is None or into.setdefault(tag, value) != value:
             raise _malformed(f"{named(tag)} is given twice, or outside its group.")

@@ -9,11 +9,13 @@ from typing import Any
 from ...domain import values
 from ...domain.entries import Trade
 from ...domain.errors import ExdateError, quoted
-from ..files.layout import Hint, Layout, Unsettled
+from ..files.layout import Hint, Layout, LayoutNeeded
 from .message import Fields, Side, day, named, number, required
 from .names import CENTS, Names, in_rand, no_account
 
 _BUYS = {"1": True, "3": True, "B": True, **dict.fromkeys(("2", "4", "5", "6", "H", "C"), False)}
+_OF_A_TRADE = ("75", "32", "31")
+_OF_A_LEG = (*_OF_A_TRADE, "624")
 _PRICES_OF_ONE_UNIT = ("2", "3")
 
 _Accounts = dict[bool, str | None]  # By whether each buys.
@@ -32,7 +34,7 @@ class Terms:
 
     def trade(self, id: str, fields: Fields, sides: list[Side], *, is_leg: bool) -> Trade:
         try:
-            required(fields, "75", "32", "31", *["624"] * is_leg)
+            required(fields, *(_OF_A_LEG if is_leg else _OF_A_TRADE))
             in_cents = self._is_in_cents(fields, sides)
             contract = self._names.contract(fields, priced_in_cents=in_cents)
             accounts = self._accounts(fields, sides)
@@ -42,7 +44,7 @@ class Terms:
         except ExdateError as first:
             faults = self._faults(fields, sides, is_leg) or [first]
             hints = [hint for fault in faults for hint in getattr(fault, "hints", ())]
-            raise Unsettled(" And ".join(map(str, faults)), faults[0].code, *hints) from None
+            raise LayoutNeeded(" And ".join(map(str, faults)), faults[0].code, *hints) from None
         price = number(fields, "31")
         return Trade(
             trade_id=id,
@@ -75,7 +77,7 @@ class Terms:
                 faults.append(error)
                 return None
 
-        tried(required, fields, "75", "32", "31", *["624"] * is_leg)
+        tried(required, fields, *(_OF_A_LEG if is_leg else _OF_A_TRADE))
         in_cents = bool(tried(self._is_in_cents, fields, sides))
         tried(self._names.contract, fields, priced_in_cents=in_cents)
         tried(self._accounts, fields, sides)
@@ -88,17 +90,17 @@ class Terms:
             given += own.get("15"), own.get("1154")
         if not (any(given) or "947" in fields):
             return self._layout.price_unit == "cents"
-        accepted, unit = self._layout.currency or "ZAR", self._layout.price_unit
+        accepted, unit = self._layout.accepted_currency, self._layout.price_unit
         for currency in filter(None, [*given, fields.get("947")]):
             if ("ZAR" if currency.upper() in CENTS else currency) != accepted:
-                raise Unsettled(
+                raise LayoutNeeded(
                     f"it is in {quoted(currency)}, not {accepted}, and nothing is converted.",
                     "foreign_currency",
                     Hint("", "currency", currency, "only if the whole ledger is kept in it"),
                 )
         said = {currency.upper() in CENTS for currency in given if currency}
         if (len(said) > 1 and not unit) or (True in said and unit == "rand"):
-            raise Unsettled(
+            raise LayoutNeeded(
                 "its price is said to be both in rand and in cents.",
                 "ambiguous_value",
                 Hint("", "price_unit", "", "rand or cents"),
@@ -133,7 +135,7 @@ class Terms:
     def _buys(self, fields: Fields, tag: str) -> bool:
         if (buys := self._sides.get(fields.get(tag, ""))) is None:
             required(fields, tag)
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"{named(tag)} {quoted(fields[tag])} is neither a purchase nor a sale.",
                 "ambiguous_value",
                 Hint("words.side", fields[tag], "", "buy or sell"),
@@ -145,7 +147,7 @@ class Terms:
         whose = self._layout.leg_sides
         is_lone_sale = len(sides) == 1 and False in accounts and sides[0].fields["54"] != "C"
         if is_lone_sale and not whose:
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"it sells a spread, and {named('624')} could be the buyer's side or its own.",
                 "ambiguous_value",
                 Hint("", "leg_sides", "", "buyer or own"),
@@ -158,13 +160,13 @@ class Terms:
             return
         price_type = fields.get("423", "2")
         parts: set[Decimal] = {number(s.fields, "1009") for s in sides if s.fields.get("1009")}
-        doubts = {
+        unclear = {
             "423": price_type not in _PRICES_OF_ONE_UNIT and len(price_type) < 3 and not is_leg,
             "854": fields.get("854", "1") != "1",
             "1009": parts and not is_leg and "32" in fields and parts != {number(fields, "32")},
         }
-        for tag in (tag for tag in doubts if doubts[tag] and tag not in self._layout.ignore):
-            raise Unsettled(
+        for tag in (tag for tag in unclear if unclear[tag] and tag not in self._layout.ignore):
+            raise LayoutNeeded(
                 f"by {named(tag)}, its figures may not be a number of contracts and a price.",
                 "ambiguous_value",
                 Hint("", "ignore", [tag], "only if LastQty and LastPx are right as they are"),

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...domain.corrections import Amend, Cancel
 from ...domain.entries import Trade
 from ...domain.errors import ExdateError
-from ..files.layout import Hint, Layout, Unsettled
+from ..files.layout import Hint, Layout, LayoutNeeded
 from .ids import RENAMED, Ids, Memory, Trades, ids_in, names_of
 from .meaning import meanings
 from .message import Fields, Message, named, number
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
     records: tuple[object, ...] = ()
     skipped: str | None = None
-    doubt: str | None = None
+    warning: str | None = None
 
 
 NO_DERIVATIVE = Outcome((), "not a derivative", "was skipped, as it is not in a derivative")
@@ -66,19 +66,19 @@ class TradeReports:
         parts = list(self._parts(message, meaning, form))
         self.forms[form if parts else "no legs"] += 1
         if not parts:
-            doubt = "corrects a spread, but names no legs" if meaning != "new" else None
-            return Outcome((), "a spread, whose legs are reported apart", doubt)
+            warning = "corrects a spread, but names no legs" if meaning != "new" else None
+            return Outcome((), "a spread, whose legs are reported apart", warning)
         records = [record for part in parts for record in self._records(part, message, form)]
-        return Outcome(tuple(records), None, self._doubt(message, records))
+        return Outcome(tuple(records), None, self._warning(message, records))
 
     def _skipped(self, fields: Fields, sign: str) -> Outcome:
-        doubt = None
+        warning = None
         if sign != "442" and any(map(fields.get, ("1003", "572"))):
             ids = ids_in(fields, self._layout)
             if id := self._trades.find(ids):
                 self._trades.lead(ids, id)
-                doubt = "was skipped, although the trade that it names is booked"
-        return Outcome((), f"no trade, by {named(sign)} {fields[sign]}", doubt)
+                warning = "was skipped, although the trade that it names is booked"
+        return Outcome((), f"no trade, by {named(sign)} {fields[sign]}", warning)
 
     def _parts(self, message: Message, meaning: str, form: str) -> Iterator[_Part]:
         fields, ids = message.fields, ids_in(message.fields, self._layout)
@@ -161,7 +161,7 @@ class TradeReports:
                 self._trades.lead(ids, other.trade_id)
                 return [Amend(other, report_id=f"{RENAMED}{ids.trade or trade.trade_id}")]
         if any((o.buyer or 0) == trade.buyer or (o.seller or 0) == trade.seller for o in others):
-            raise Unsettled(
+            raise LayoutNeeded(
                 "it is nearly a leg that came in the other form, as a spread or by itself.",
                 "ambiguous_value",
                 Hint("words.status", "442=3", "skip", 'or "442=2", to book only the spreads'),
@@ -169,7 +169,7 @@ class TradeReports:
         self._unpaired[form, *terms].append(trade)
         return [trade]
 
-    def _doubt(self, message: Message, records: list[Record]) -> str | None:
+    def _warning(self, message: Message, records: list[Record]) -> str | None:
         for trade in records:
             if not isinstance(trade, Trade):
                 continue

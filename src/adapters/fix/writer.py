@@ -37,6 +37,7 @@ class Batch(NamedTuple):
     day: date
     commit: int
     time: datetime  # The commit's, so that the same question gives the same file.
+    currency: str
     rows: Sequence[PositionReport]
 
 
@@ -75,7 +76,7 @@ def _reports(batch: Batch) -> Iterator[Report]:
             for name, role in roles
             if name
         ]
-        prices = [Field("15", "Ccy", "ZAR")]
+        prices = [Field("15", "Ccy", batch.currency)]
         if row.price is not None:
             prices += [Field("730", "SetPx", f"{row.price:f}"), Field("731", "SetPxTyp", "1")]
         account = [Field("1", "Acct", row.account)]

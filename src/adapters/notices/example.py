@@ -19,7 +19,7 @@ _Check = tuple[str, Decimal | None, Fraction | None]  # What, as printed, as it 
 def check_example(
     wording: Wording, action: Action
 ) -> tuple[Decimal | None, Decimal | None, list[str]]:
-    """The example's close, the rate that it implies, and a warning for each slip in it."""
+    """The example's close, the rate that it implies, and a warning for each mistake in it."""
     example = _Example(wording)
     try:
         if isinstance(action, SpecialDividend):
@@ -28,13 +28,13 @@ def check_example(
             checks = list(example.of_ratio(action)) if isinstance(action, ByRatio) else []
     except ExdateError as error:
         return example.close, example.fx, [f"the notice's example cannot be worked: {error}"]
-    slips = [
+    mistakes = [
         f"the notice's example gives {what} as {printed:f}, but its terms give "
         f"{rounded(due, 10)}. The terms are used."
         for what, printed, due in checks
         if printed is not None and due is not None and not _agrees(printed, due)
     ]
-    return example.close, example.fx, slips
+    return example.close, example.fx, mistakes
 
 
 def _agrees(printed: Decimal, due: Fraction) -> bool:

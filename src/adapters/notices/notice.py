@@ -64,9 +64,9 @@ class _Reading:
         if self._problems:
             raise self._refusal()
         action, listed = Action.from_terms(self._terms), self._contracts()
-        close, fx, slips = check_example(self._wording, action)
+        close, fx, mistakes = check_example(self._wording, action)
         notes = Document(
-            document.name, document.sha256, close, fx, listed, (*self._warnings, *slips)
+            document.name, document.sha256, close, fx, listed, (*self._warnings, *mistakes)
         )
         return replace(action, document=notes)
 

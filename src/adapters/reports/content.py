@@ -11,7 +11,7 @@ from ...results import ActionRecord, Adjustment, Replay
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class Section:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
@@ -20,7 +20,9 @@ class Table:
 def verdict(replay: Replay) -> str:
     differs = f"The replay DIFFERS from the record in {len(replay.differences):,} places."
     if replay.damage:
-        return f"The log is DAMAGED: {replay.damage}" + f" {differs}" * bool(replay.differences)
+        return f"The log is DAMAGED: {replay.damage}" + (
+            f" {differs}" if replay.differences else ""
+        )
     if not replay.ok:
         return differs
     count = f"Findings for the day: {len(replay.findings)}."
@@ -40,7 +42,7 @@ def checked(replay: Replay) -> str | None:
     return f"{chain}, and these against their own seals: {alone}." if alone else f"{chain}."
 
 
-def tables(replay: Replay) -> list[Table]:
+def tables(replay: Replay) -> list[Section]:
     summary = [
         ("Ex-date", replay.ex_date),
         ("Replay", verdict(replay)),
@@ -59,17 +61,17 @@ def tables(replay: Replay) -> list[Table]:
     terms = [row for record in replay.actions for row in terms_of(record)]
     working = [row for adjustment in replay.adjustments for row in working_of(adjustment)]
     return [
-        Table("Summary", ("Item", "Value"), summary),
+        Section("Summary", ("Item", "Value"), summary),
         _of("Findings", "code message", replay.findings),
         _of("Differences", "reference recorded recomputed", replay.differences),
-        Table("Terms", ("Action", "Term", "Value"), terms),
-        Table("Working", ("Action", "Figure", "Value"), working),
+        Section("Terms", ("Action", "Term", "Value"), terms),
+        Section("Working", ("Action", "Figure", "Value"), working),
         _by_action("Steps", "step commit time actor reason close fx factor", steps),
-        Table("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
+        Section("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
         _by_action(
             "Totals",
             "contract new_contract long_before short_before long_after short_after"
-            + " size_before size_after" * any(t.size_after for _, t in totals),
+            + (" size_before size_after" if any(t.size_after for _, t in totals) else ""),
             totals,
         ),
         _of("Expiries", "contract price long short", replay.expiries),
@@ -88,15 +90,15 @@ def _headings(fields: str) -> list[str]:
     return ["FX" if f == "fx" else f.replace("_", " ").capitalize() for f in fields.split()]
 
 
-def _of(title: str, fields: str, items: Iterable[object]) -> Table:
+def _of(title: str, fields: str, items: Iterable[object]) -> Section:
     names = fields.split()
-    return Table(title, _headings(fields), [[getattr(item, n) for n in names] for item in items])
+    return Section(title, _headings(fields), [[getattr(item, n) for n in names] for item in items])
 
 
-def _by_action(title: str, fields: str, items: Iterable[tuple[str, object]]) -> Table:
+def _by_action(title: str, fields: str, items: Iterable[tuple[str, object]]) -> Section:
     names = fields.split()
     rows = [[id, *(getattr(item, n) for n in names)] for id, item in items]
-    return Table(title, ["Action", *_headings(fields)], rows)
+    return Section(title, ["Action", *_headings(fields)], rows)
 
 
 def terms_of(record: ActionRecord) -> Iterator[tuple[str, str, object]]:

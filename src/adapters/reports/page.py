@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 
 from ...results import Replay
-from .content import Table, tables, verdict
+from .content import Section, tables, verdict
 
 ROWS_SHOWN = 500  # A browser lays out only these; the filter and the printer reach the rest.
 BARS_SHOWN = 20
@@ -46,7 +46,7 @@ def _text(value: object) -> str:
     return "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
-def _numeric_columns(table: Table) -> Sequence[int]:
+def _numeric_columns(table: Section) -> Sequence[int]:
     """Counted from 1, as CSS does."""
     columns = enumerate(zip(*table.rows[:ROWS_SHOWN], strict=True), 1)
     kinds = (

@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from ...results import Replay
-from .content import Table, tables
+from .content import Section, tables
 
 ROWS_IN_A_SHEET = 1_048_575  # Below the header.
 
@@ -25,14 +25,14 @@ def write_workbook(replay: Replay, path: Path) -> None:
             }
             for table in tables(replay):
                 for part, start in enumerate(range(0, len(table.rows) or 1, ROWS_IN_A_SHEET), 1):
-                    sheet = book.add_worksheet(table.title + f" {part}" * (part > 1))
+                    sheet = book.add_worksheet(f"{table.title} {part}" if part > 1 else table.title)
                     rows = table.rows[start : start + ROWS_IN_A_SHEET]
-                    _fill(sheet, Table(table.title, table.columns, rows), styles)
+                    _fill(sheet, Section(table.title, table.columns, rows), styles)
     except xlsxwriter.exceptions.FileCreateError as error:
         raise error.args[0] from None
 
 
-def _fill(sheet: Any, table: Table, styles: dict[Any, Any]) -> None:
+def _fill(sheet: Any, table: Section, styles: dict[Any, Any]) -> None:
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
     for x, heading in enumerate(table.columns):

@@ -34,7 +34,7 @@ class Link:
         return digest, (*heading, f'{state[:-2]}{digest}"}}')
 
 
-class Stretch:
+class ChainCheck:
     """Checks a run of commits as their lines go by. It notes the first that is damaged."""
 
     def __init__(self, first: int, previous: str) -> None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from .. import contracts, values
 from ..contracts import Contract
-from ..errors import Caution, ExdateError, some
+from ..errors import ExdateError, LedgerWarning, some
 from ..exact import Exact, to_places
 from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
 from ..values import ZERO
@@ -160,10 +160,10 @@ def sides(quantities: Mapping[str, int]) -> Sides:
     return Sides(long, short=long - sum(quantities.values()))
 
 
-def series_warnings(applied: Applied, series: Series) -> Iterator[Caution]:
+def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]:
     action, code = applied.action, series.contract.code
     if action.document and action.document.contracts and code not in action.document.contracts:
-        yield Caution(
+        yield LedgerWarning(
             f"{action.id}: {code} is not in the notice's list. It is adjusted like the rest.",
             "not_in_notice",
         )
@@ -171,7 +171,7 @@ def series_warnings(applied: Applied, series: Series) -> Iterator[Caution]:
         return
     if not sum(series.before.values()) and (difference := sum(series.after.values())):
         long, short = sides(series.after)
-        yield Caution(
+        yield LedgerWarning(
             f"{action.id}: longs and shorts in {code} were equal, and now differ by "
             f"{abs(difference)} ({long} long, {short} short). "
             "Applying it with --allocation balanced would keep them equal.",
@@ -179,7 +179,7 @@ def series_warnings(applied: Applied, series: Series) -> Iterator[Caution]:
         )
     if lost := sorted(account for account, after in series.after.items() if not after):
         holders = ", ".join(f"{account} ({series.before[account]})" for account in lost)
-        yield Caution(
+        yield LedgerWarning(
             f"{action.id}: these holdings of {code} round to nothing and are lost: {holders}.",
             "holding_lost",
         )

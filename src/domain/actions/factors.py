@@ -4,16 +4,18 @@ position factor = spot / adjusted     or the share ratio
 strike factor   = adjusted / spot     or the ratio's reciprocal
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import get_args
 
 from .. import values
-from ..errors import Caution, ExdateError, quoted
+from ..errors import ExdateError, LedgerWarning, quoted
 from ..exact import Exact, ratio, rounded
+from ..registers import Price
 from .allocation import Allocation
 from .kinds import ByPrice, ByRatio, ExpiryChange, Takeover
 from .terms import Action, Document, Rounding
@@ -24,6 +26,7 @@ NEEDS = {
     "factor": "--factor, as the exchange publishes it",
 }
 _FAR = 3  # Cents typed for rand are a hundred times out; no market moves threefold in a week.
+_RECENT = timedelta(days=31)
 _STRIKES_AGREE = Fraction(2, 100)
 _COARSE = Fraction(1, 1000)
 
@@ -150,12 +153,21 @@ def refuse_far_from_example(notice: Document, inputs: Inputs) -> None:
             )
 
 
-def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[Decimal]) -> None:
-    """`recent` are the ledger's latest settlement prices of futures on the share."""
+def recent_since(action: Action, applied_on: Iterable[date]) -> date:
+    """The first day whose prices can judge a close: a month before LDT, or a later Ex-date.
+
+    `applied_on` are the Ex-dates of the actions that are applied to its share.
+    """
+    return max([action.ldt - _RECENT, *(day for day in applied_on if day <= action.ex_date)])
+
+
+def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[Price]) -> None:
+    """`recent` are the settlement prices of the share's futures. The latest day's count."""
     what, given = (
         ("its price", action.price) if isinstance(action, Takeover) else ("--close", inputs.close)
     )
-    prices = [price for price in recent if price]
+    latest = max((price.date for price in recent), default=None)
+    prices = [price.price for price in recent if price.price and price.date == latest]
     if given and prices and all(is_far(Fraction(given) / Fraction(price)) for price in prices):
         raise ExdateError(
             f"{action.id}: {what} {given:f} is far from {action.underlying}'s futures, lately at "
@@ -164,11 +176,11 @@ def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[D
         )
 
 
-def strike_warnings(action: Action, working: Working) -> Iterator[Caution]:
+def strike_warnings(action: Action, working: Working) -> Iterator[LedgerWarning]:
     for old, listed in action.strikes.items() if working.strike_factor else ():
         computed = rounded(Fraction(old) * (working.strike_factor or 1), action.rounding.strike)
         if abs(Fraction(listed) - computed) > max(computed * _STRIKES_AGREE, Fraction(1, 100)):
-            yield Caution(
+            yield LedgerWarning(
                 f"{action.id}: the strike {old:f} is listed as becoming {listed:f}, but its factor "
                 f"gives {computed}. The listed one is used.",
                 "doubtful_terms",
@@ -179,7 +191,7 @@ def is_far(multiple: Fraction) -> bool:
     return not 1 / Fraction(_FAR) <= multiple <= _FAR
 
 
-def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[Caution]:
+def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[LedgerWarning]:
     warnings = [
         f"{action.id}: the published {what} {published} differs from the computed {computed}. "
         "The published one is used."
@@ -210,4 +222,4 @@ def factor_warnings(action: Action, inputs: Inputs, working: Working) -> list[Ca
                 f"{rounded(spot, 6)} / {rounded(adjusted, 6)} unrounded. "
                 'To keep them unrounded, set price = "exact" under [rounding].'
             )
-    return [Caution(warning, "doubtful_factor") for warning in warnings]
+    return [LedgerWarning(warning, "doubtful_factor") for warning in warnings]

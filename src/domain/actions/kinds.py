@@ -14,9 +14,9 @@ from typing import Annotated
 from .. import values
 from ..contracts import Contract, stamp, underlying_code
 from ..errors import ExdateError, quoted
+from ..market import DEFAULT_MARKET
 from .terms import Action
 
-RAND = "ZAR"
 Round = Callable[[Fraction], Fraction]
 
 
@@ -59,11 +59,11 @@ class Payout(ByPrice):
     """Cash for each share. Any ordinary cash dividend comes off the close first."""
 
     cash_dividend: ZeroOrMore = Decimal(0)
-    currency: Annotated[str, _currency] = RAND
+    currency: Annotated[str, _currency] = DEFAULT_MARKET.currency
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return ("close",) if self.currency == RAND else ("close", "fx")
+        return ("close",) if self.currency == self._market_currency else ("close", "fx")
 
     def payout(self) -> Decimal:
         raise NotImplementedError
@@ -122,14 +122,14 @@ class SpecialDividend(Payout):
 class Subdivision(Conversion):
     kind = "subdivision"
 
-    def doubts(self) -> list[str]:
+    def terms_warnings(self) -> list[str]:
         return [] if self.ratio() > 1 else ["a subdivision's resultant should exceed its source."]
 
 
 class Consolidation(Conversion):
     kind = "consolidation"
 
-    def doubts(self) -> list[str]:
+    def terms_warnings(self) -> list[str]:
         return [] if self.ratio() < 1 else ["a consolidation's source should exceed its resultant."]
 
 

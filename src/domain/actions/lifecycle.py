@@ -5,10 +5,11 @@ alone is enough to recompute the adjustment.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 
-from ..calendar import is_business_day, previous_business_day
-from ..errors import Caution, ExdateError
+from ..calendar import Calendar
+from ..errors import ExdateError, LedgerWarning
 from ..streams import Aggregate, Event
 from .factors import Inputs, Working, refuse_far_from_example, work_out
 from .terms import Action, Document
@@ -86,7 +87,7 @@ class CorporateAction(Aggregate[ActionEvent]):
             self._trigger(Announced(1, action))
         elif self.is_withdrawn:
             self._trigger(Announced(self.version + 1, action))
-        elif action != self.action:
+        elif action != self.action and not self._only_lacks_the_ldt(action, amend=amend):
             changes = _changes(self.action, action)
             if self.applied:
                 raise ExdateError(
@@ -101,6 +102,13 @@ class CorporateAction(Aggregate[ActionEvent]):
                     "terms_changed",
                 )
             self._trigger(TermsAmended(self.version + 1, action))
+
+    def _only_lacks_the_ldt(self, action: Action, *, amend: bool) -> bool:
+        """Terms with no LDT are still a repeat after a closure has changed the calendar."""
+        if action._gives_its_ldt or action.ex_date != self.action.ex_date:
+            return False
+        stands = bool(self.applied) or not amend
+        return stands and replace(action, ldt=self.action.ldt) == self.action
 
     def apply(self, inputs: Inputs, *, insist: bool) -> Applied:
         if applied := self.applied:
@@ -157,27 +165,35 @@ class CorporateAction(Aggregate[ActionEvent]):
         self.history.append(event)
 
 
+def is_overdue(last_step: str, ex_date: date, day: date) -> bool:
+    """Due by that day, and not applied. It matters where it covers a holding on its LDT."""
+    return last_step not in (Applied.verb, ActionWithdrawn.verb) and ex_date <= day
+
+
 def _changes(old: Action, new: Action) -> str:
     before, after = old.to_terms(), new.to_terms()
     keys = [key for key in before | after if before.get(key) != after.get(key)]
     return "; ".join(f"{key} was {before.get(key)}, now {after.get(key)}" for key in keys)
 
 
-def terms_warnings(action: Action, others: Iterable[Action]) -> Iterator[Caution]:
+def terms_warnings(
+    action: Action, others: Iterable[Action], calendar: Calendar
+) -> Iterator[LedgerWarning]:
     """`others` are the ledger's live actions on the same underlying."""
-    for doubt in action.document.warnings if action.document else ():
-        yield Caution(f"{action.id}: {doubt}", "doubtful_notice")
-    for doubt in action.doubts():
-        yield Caution(f"{action.id}: {doubt}", "doubtful_terms")
-    if (last := previous_business_day(action.ex_date)) > action.ldt:
-        yield Caution(
+    for warning in action.document.warnings if action.document else ():
+        yield LedgerWarning(f"{action.id}: {warning}", "doubtful_notice")
+    for warning in action.terms_warnings():
+        yield LedgerWarning(f"{action.id}: {warning}", "doubtful_terms")
+    if (last := calendar.before(action.ex_date)) > action.ldt:
+        yield LedgerWarning(
             f"{action.id}: the business day {last} lies between LDT {action.ldt} and the Ex-date "
             f"{action.ex_date}. All that is dated before the Ex-date is adjusted.",
             "doubtful_terms",
         )
-    if not is_business_day(action.ex_date):
-        yield Caution(
-            f"{action.id}: the JSE is closed on the Ex-date, {action.ex_date}.", "market_closed"
+    if not calendar.is_business_day(action.ex_date):
+        yield LedgerWarning(
+            f"{action.id}: {calendar.market.name} is closed on the Ex-date, {action.ex_date}.",
+            "market_closed",
         )
     for other in others:
         if other.id != action.id and (
@@ -186,7 +202,7 @@ def terms_warnings(action: Action, others: Iterable[Action]) -> Iterator[Caution
             shared = (
                 f"terms, with Ex-date {other.ex_date}" if _is_reissue(action, other) else "Ex-date"
             )
-            yield Caution(
+            yield LedgerWarning(
                 f"{action.id}: {other.id} has the same underlying and {shared}. If one notice "
                 "revises the other, apply only one, and withdraw the other.",
                 "duplicate_action",

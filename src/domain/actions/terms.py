@@ -13,9 +13,10 @@ from fractions import Fraction
 from typing import Annotated, Any, ClassVar
 
 from .. import values
-from ..calendar import previous_business_day
+from ..calendar import Calendar
 from ..contracts import Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
+from ..market import DEFAULT_MARKET
 
 MAX_PLACES = 20
 KINDS: dict[str, type["Action"]] = {}
@@ -108,6 +109,8 @@ class Action:
     method: Annotated[str, _method] = "quantity"  # What the factor changes.
     document: Document | None = field(default=None, compare=False)
     _file: bytes | None = field(default=None, compare=False, repr=False)  # That document's bytes.
+    _given: Mapping[str, object] | None = field(default=None, compare=False, repr=False)
+    _market_currency: str = field(default=DEFAULT_MARKET.currency, compare=False, repr=False)
 
     def __init_subclass__(cls) -> None:
         if "kind" in vars(cls):
@@ -140,7 +143,7 @@ class Action:
     def closing_price(self, contract: Contract) -> Fraction:
         return Fraction(0)
 
-    def doubts(self) -> list[str]:
+    def terms_warnings(self) -> list[str]:
         """What looks wrong in these terms, yet is allowed."""
         return []
 
@@ -148,8 +151,25 @@ class Action:
 
     @staticmethod
     def from_terms(terms: Mapping[str, object]) -> "Action":
-        """Build an action from the keys and values of a terms file."""
-        given = dict(_table(terms, "terms"))
+        """Build an action from the keys and values of a terms file.
+
+        What they leave out, such as the LDT, is filled in again by the ledger that announces it.
+        """
+        return Action._read(terms, Calendar(DEFAULT_MARKET))
+
+    def in_market(self, calendar: Calendar) -> "Action":
+        """With that market's defaults. Terms that were altered since they were read all stand."""
+        is_as_given = self._given and Action.from_terms(self._given) == self
+        action = Action._read(self._given if is_as_given else self.to_terms(), calendar)
+        return dataclasses.replace(action, document=self.document)
+
+    @property
+    def _gives_its_ldt(self) -> bool:
+        return "ldt" in (self._given or ["ldt"])
+
+    @staticmethod
+    def _read(terms: object, calendar: Calendar) -> "Action":
+        given, market = dict(_table(terms, "terms")), calendar.market
         if "kind" not in given:
             raise ExdateError(
                 f'missing key "kind". Valid kinds: {", ".join(KINDS)}.', "invalid_terms"
@@ -165,9 +185,13 @@ class Action:
                 "invalid_terms",
             )
         fields = {key: checks[key](value, key) for key, value in given.items()}
+        fields |= {key: market.date_of(v) for key, v in fields.items() if isinstance(v, date)}
         if "ldt" not in fields:
-            fields["ldt"] = previous_business_day(fields["ex_date"])
-        return KINDS[name](**fields)
+            fields["ldt"] = calendar.before(fields["ex_date"])
+        if "currency" in checks:
+            fields.setdefault("currency", market.currency)
+        kept = {key: dict(v) if isinstance(v, Mapping) else v for key, v in given.items()}
+        return KINDS[name](**fields, _given=kept | {"kind": name}, _market_currency=market.currency)
 
     def to_terms(self) -> dict[str, Any]:
         """Every term in force, defaults included, as text that `from_terms` reads back."""

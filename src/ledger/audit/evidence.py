@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from eventsourcing.persistence import StoredEvent
 
 from ...adapters.store import search
-from ...adapters.store.chain import Stretch
+from ...adapters.store.chain import ChainCheck
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.closing import CLOSES
@@ -32,14 +32,14 @@ class Evidence:
         self._seals: dict[int, bytes] = {}
         self._used = 0  # The last commit that had a row which matters.
         self._earlier = tuple(subject.earlier_commits())
-        self._next = (subject.known + 1,) * (by_time and subject.known < log.head.commit)
+        self._next = (subject.known + 1,) if by_time and subject.known < log.head.commit else ()
         self.alone = self._earlier + self._next
         self._broken: str | None = None  # The first commit that fails its hash.
         self._gap: str | None = None
 
         # Nearly every line is passed over without being taken apart.
         self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
-        self._signs += [f":{subject.expiry} ".encode()] * subject.expires
+        self._signs += [f":{subject.expiry} ".encode()] if subject.expires else []
         self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
         self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
 
@@ -70,23 +70,23 @@ class Evidence:
 
     def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
         log = self._log
-        stretch, self._used = Stretch(first, log.hash_of(first - 1)), 0
+        chain, self._used = ChainCheck(first, log.hash_of(first - 1)), 0
         for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-            yield from self._sift(stretch, ids, search.text(log.session, ids))
-        if stretch.commit != last + 1:
+            yield from self._sift(chain, ids, search.text(log.session, ids))
+        if chain.commit != last + 1:
             self._gap = f"a seal is missing or out of place between commits {first} and {last}."
 
-    def _sift(self, stretch: Stretch, ids: range, text: bytes) -> Iterator[tuple[int, Event]]:
-        signs = self._signs + self._other_signs * self._subject.has_others_in(ids)
-        for piece in stretch.pieces(text):
+    def _sift(self, chain: ChainCheck, ids: range, text: bytes) -> Iterator[tuple[int, Event]]:
+        signs = self._signs + (self._other_signs if self._subject.has_others_in(ids) else [])
+        for piece in chain.pieces(text):
             for line in _lines_with(signs, piece):
                 if self._matters(row := _row(line)):
-                    self._used = stretch.commit
-                    yield stretch.commit, MAPPER.to_domain_event(row)
-            if self._used == stretch.commit:
-                self._seals[stretch.commit] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
-        if stretch.damaged:
-            self._break(stretch.damaged, "its events do not give its hash")
+                    self._used = chain.commit
+                    yield chain.commit, MAPPER.to_domain_event(row)
+            if self._used == chain.commit:
+                self._seals[chain.commit] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
+        if chain.damaged:
+            self._break(chain.damaged, "its events do not give its hash")
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...adapters.store import schema, search
-from ...adapters.store.chain import Stretch
+from ...adapters.store.chain import ChainCheck
 from ...adapters.store.database import scratch
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
@@ -84,28 +84,28 @@ def copy(source: Log, target: Log, progress: Progress | None) -> None:
 
 def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, int | None]:
     """Check the ids and the hashes. Also says which commit has the wanted hash."""
-    stretch, end = Stretch(1, schema.GENESIS), log.end()
-    found, rows = 0 if wanted in (None, stretch.hash) else None, 0
+    chain, end = ChainCheck(1, schema.GENESIS), log.end()
+    found, rows = 0 if wanted in (None, chain.hash) else None, 0
     if log.recorder.select_notifications(None, 1, stop=0):
         raise _Broken(log, 1, "the log has a row before event 1.")
     for ids in search.blocks(0, end):
-        for piece in stretch.pieces(search.text(log.session, ids)):
+        for piece in chain.pieces(search.text(log.session, ids)):
             rows += piece.count(b"\n")
             if wanted and piece.endswith(f'"hash":"{wanted}"}}\n'.encode()):
-                found = found or stretch.commit
-        if stretch.damaged:
-            raise _Broken(log, stretch.damaged, "its events do not give its hash.")
+                found = found or chain.commit
+        if chain.damaged:
+            raise _Broken(log, chain.damaged, "its events do not give its hash.")
         if rows != ids[-1]:
             raise _Broken(log, _commit_of_a_gap(log, ids), "its events are not numbered in turn.")
-    last = stretch.commit - 1
+    last = chain.commit - 1
     if log.last_id(last) != end:
         raise _Broken(log, last + 1, "the log ends in events that have no seal.")
     if log.head.commit > last:
         raise _Broken(log, last + 1, f"it is missing. The head is at commit {log.head.commit}.")
     time = log.seal(last).time.isoformat() if last else None
-    if (log.head.commit, log.head.hash, log.head.time) != (last, stretch.hash, time):
+    if (log.head.commit, log.head.hash, log.head.time) != (last, chain.hash, time):
         raise _Broken(log, last, "exdate_head does not match it.", sound=last)
-    return Verification(True, last, stretch.hash, end), found
+    return Verification(True, last, chain.hash, end), found
 
 
 def _commit_of_a_gap(log: Log, ids: range) -> int:

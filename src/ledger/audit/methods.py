@@ -6,10 +6,9 @@ from pathlib import Path
 from ... import results
 from ...adapters.store.address import Target
 from ...adapters.store.database import Database, new_file
-from ...domain import values
 from ...domain.errors import DamageError, ExdateError
-from ..base import Base, Output, Progress
-from ..queries.view import Day, KnownAt
+from ..base import Base, Day, Output, Progress
+from ..queries.view import KnownAt
 from . import integrity, replay
 
 
@@ -17,7 +16,7 @@ class Audit(Base):
     def replay(self, ex_date: Day, *, known_at: KnownAt = None) -> results.Replay:
         """Recompute a day's adjustments and expiries from the log alone, checking its chain."""
         with self._database.read() as log:
-            return replay.replay(log, values.day(ex_date, "the date"), known_at)
+            return replay.replay(log, self._day(ex_date), known_at)
 
     def report(self, ex_date: Day, output: Output, *, known_at: KnownAt = None) -> results.Replay:
         """Write the Ex-date report, as .html or .xlsx, and return the replay that it shows."""

@@ -1,4 +1,4 @@
-"""Replaying a day from the log alone: the chain, the working, the story and the findings."""
+"""Replaying a day from the log alone: the chain, the working, later changes and findings."""
 
 from datetime import date
 
@@ -6,13 +6,13 @@ from ...adapters.store.database import scratch
 from ...adapters.store.log import Log
 from ...domain.errors import DamageError, ExdateError, StorageError
 from ...results import Replay
+from ..loading.adjustments import expired_contracts
 from ..queries.actions import Signed, record_of
-from ..queries.adjustments import expired_contracts
 from ..queries.view import KnownAt, is_a_time, view_of
 from .evidence import Evidence
-from .excerpt import Excerpt
 from .integrity import check_chain
-from .story import Story
+from .later_changes import LaterChanges
+from .scratch_ledger import ScratchLedger
 from .subject import Subject
 from .working import Working
 
@@ -42,20 +42,20 @@ def _damaged(day: date, known: int, error: ExdateError) -> Replay:
 
 def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
     subject = Subject(log, day, known)
-    evidence, working, story = Evidence(log, subject, by_time), Working(day), Story(day)
+    evidence, working, later = Evidence(log, subject, by_time), Working(day), LaterChanges(day)
     try:
         with scratch() as empty:
-            excerpt = Excerpt(empty)
+            folded = ScratchLedger(empty)
             for commit, event in evidence.events():
                 working.take(commit, event)
-                story.take(commit, event)
-                excerpt.take(commit, event)
-            findings = () if evidence.damage else tuple(excerpt.findings(day, known))
+                later.take(commit, event)
+                folded.take(commit, event)
+            findings = () if evidence.damage else tuple(folded.findings(day, known))
     except DamageError as error:
         raise DamageError(evidence.damage or str(error)) from None
 
     lives, adjustments, expired = working.lives, tuple(working.adjust()), working.expire()
-    restatements = tuple(story.rows(evidence.seal))
+    restatements = tuple(later.rows(evidence.seal))
     if not (lives or working.recorded or expired or restatements or evidence.damage):
         return None
     differences = (*working.differences, *working.unmatched())

@@ -11,7 +11,7 @@ from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.actions import Action
 from ...domain.actions.kinds import ExpiryChange
-from ...domain.actions.lifecycle import ActionEvent, ActionWithdrawn, Applied
+from ...domain.actions.lifecycle import ActionEvent, Applied, is_overdue
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse, stamp
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
@@ -78,7 +78,8 @@ class Subject:
         for row in search.rows(self._session, EXPIRIES_STREAM, self._end):
             if isinstance(event := MAPPER.to_domain_event(row), ExpiryDeclared):
                 through = event.through
-                self._ids += [row.id] * (through >= self.day and not self._ids)
+                if through >= self.day and not self._ids:
+                    self._ids.append(row.id)
                 ids = [row.id]
                 self._declarations += ids
         self._ids += ids
@@ -90,7 +91,7 @@ class Subject:
             latest = life[-1].action
             for action in (step.action for step in life if step.action.ex_date == self.day):
                 self._add([action.underlying, action.new_underlying], first)
-            if not isinstance(life[-1], Applied | ActionWithdrawn) and latest.ex_date < self.day:
+            if is_overdue(life[-1].verb, latest.ex_date, self.day - ONE_DAY):
                 self._add([latest.underlying], min(first, latest.ex_date))
         applied = [life[-1].action for life in lives if isinstance(life[-1], Applied)]
         chosen = None

@@ -24,7 +24,7 @@ from ...domain.registers import (
 from ...domain.sizes import Reopening, Sizes
 from ...domain.streams import Event
 from ...results import Adjustment, Difference
-from ..queries.adjustments import described
+from ..loading.adjustments import described
 
 _DERIVED = (*ADJUSTMENTS, *EXPIRIES)
 

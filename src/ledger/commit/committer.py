@@ -4,16 +4,14 @@ import getpass
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
 from typing import TypedDict, TypeVar
 
 from ...domain import values
-from ...domain.commits import SourceFile
+from ...domain.commits import Command, SourceFile
 from ...domain.errors import ExdateError
 from ...results import Receipt
 from ..base import Base
-from . import closed_days
 from .unit import Unit
 
 R = TypeVar("R", bound=Receipt)
@@ -37,7 +35,7 @@ class _NothingNew(Exception):
 class Committer(Base):
     def _commit(
         self,
-        command: str,
+        command: Command,
         work: Callable[[Unit], R],
         files: Sequence[SourceFile] = (),
         rows: float = REHEARSED_ROWS,
@@ -50,34 +48,25 @@ class Committer(Base):
         """`rows` is how many are given, if that is known."""
         actor = values.name(actor or self._actor or _user(), "actor")
         reason = None if reason is None else values.sentence(reason, "reason")
+        begin = partial(Unit, clock=cache(self._now), has_reason=dry_run or reason is not None)
         # A refused first write should leave no file, and one cannot safely be removed afterwards:
         # another writer may have opened it. So where it is cheap, we try it without a file first.
         if rows <= REHEARSED_ROWS and not dry_run and self._database.file_is_absent():
             try:
                 with self._database.write(keep=False) as log:
-                    work(Unit(log, lambda: datetime.now(UTC)))
+                    work(begin(log))
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
         writing = self._database.write(keep=not dry_run, little=rows <= _FEW_ROWS)
         with suppress(_NothingNew), writing as log:
-            unit = Unit(log, self._now)
+            unit = begin(log)
             result = work(unit)
-            if unit.closed_days_changed and reason is None and not dry_run:
-                raise ExdateError(
-                    f"{closed_days.summary(unit)} Give a --reason.", "reason_required"
-                )
             if unit.changed:
-                unit.seal(actor, reason or _usual_reason(unit, command, files), command, files)
+                unit.seal(actor, reason, command, files)
             elif log.was_upgraded:
                 raise _NothingNew
         return replace(result, commit=unit.number) if unit.changed and not dry_run else result
-
-
-def _usual_reason(unit: Unit, command: str, files: Sequence[SourceFile]) -> str | None:
-    what = "amended" if command.endswith("--amend") else unit.usual_reason
-    named = (f"from {file.name}" for file in files)
-    return what and " ".join([what, *named])[: values.MAX_SENTENCE]
 
 
 def require_reason(command: str, signature: Signature) -> None:

@@ -17,14 +17,14 @@ from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.contracts import Contract, parse
 from ...domain.entries import KIND_OF
-from ...domain.errors import Caution, ExdateError, some
+from ...domain.errors import ExdateError, LedgerWarning, some
 from ...domain.expiry import expire
 from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
 from ...projections import holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.movements import Posted
 from ...projections.scope import Scope, contracts_on
-from ..queries.adjustments import adjust_contracts, expiry_declared
+from ..loading.adjustments import adjust_contracts, expiry_declared
 from .restatements import Restatements
 from .unit import Unit
 
@@ -49,7 +49,7 @@ class Derivation:
     def run(self) -> None:
         self._unit.catch_up()
         done = Turn(date.min, 0)
-        while self._unit.disturbed and (due := self._next_action(done)):
+        while self._unit.footprint.disturbed and (due := self._next_action(done)):
             action, contracts = due
             self._readjust(action, contracts)
             done = action.turn
@@ -61,7 +61,7 @@ class Derivation:
 
     def _next_action(self, after: Turn) -> tuple[Listed, set[str]] | None:
         unit, on = self._unit, defaultdict(list)
-        for code, turn in unit.disturbed.items():
+        for code, turn in unit.footprint.disturbed.items():
             on[parse(code).underlying].append((parse(code), turn))
         for listed in unit.applied_on(on):
             if listed.turn > after and (
@@ -94,12 +94,12 @@ class Derivation:
             wanted = self._difference(self._recorded(listed, codes), list(wanted), listed.commit)
             self.restated.note(wanted)
         for series in adjusted:
-            unit.warnings += adjustment.series_warnings(applied, series)
+            unit.warn(*adjustment.series_warnings(applied, series))
         legs = iter(wanted)
         while batch := list(islice(legs, _LEGS_IN_A_BATCH)):
             unit.move(batch, listed.commit)
             unit.catch_up()
-        unit.resized |= dict.fromkeys((listed.underlying, listed.new_underlying), date.min)
+        unit.footprint.resize((listed.underlying, listed.new_underlying), date.min)
         unit.catch_up()
 
     def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
@@ -115,9 +115,9 @@ class Derivation:
 
     def _expire(self) -> None:
         unit, session = self._unit, self._unit.session
-        through = unit.outset.expired_through
+        through = unit.snapshot.expired_through
         earlier = self._expired_before or through
-        contracts = map(parse, sorted(unit.disturbed))
+        contracts = map(parse, sorted(unit.footprint.disturbed))
         due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}
         if not due:
             return
@@ -138,8 +138,8 @@ class Derivation:
         self.restated.note(leg for leg in new if leg.date <= earlier)
         self.expired = [leg for leg in new if leg.date > earlier]
         if unpriced := sorted({leg.contract for leg in new if leg.price is None}):
-            unit.warnings.append(
-                Caution(
+            unit.warn(
+                LedgerWarning(
                     "closed with no price, for want of a settlement price on the expiry day: "
                     f"{some(unpriced)}. Importing those prices restates the expiry.",
                     "missing_price",

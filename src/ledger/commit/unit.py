@@ -9,55 +9,48 @@ from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from itertools import filterfalse
 from operator import attrgetter
+from typing import Final
 
 from ...adapters.store import schema
 from ...adapters.store.chain import Link
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
-from ...adapters.store.outset import Outset, outset
-from ...domain.calendar import AFTER_ACTIONS, Turn
-from ...domain.closing import MoneyMoved
-from ...domain.commits import UNDONE, CommitUndone, Sealed, SourceFile
-from ...domain.errors import Caution, DamageError, Place
-from ...domain.positions import RESTING_ON_THE_PAST, Correction, Leg, Position
-from ...domain.repeats import Key
+from ...adapters.store.snapshot import Snapshot, snapshot
+from ...domain.calendar import AFTER_ACTIONS
+from ...domain.commits import UNDONE, Command, CommitUndone, Sealed, SourceFile
+from ...domain.errors import DamageError, LedgerWarning
+from ...domain.market import Market
+from ...domain.positions import Correction, Leg, Position
 from ...domain.streams import Event
 from ...domain.undoing import Undone
+from ...domain.values import MAX_SENTENCE
 from ...projections import actions, holdings
 from ...projections.actions import Listed
 from ...projections.fold import Projector
 from ...projections.movements import Posted
 from ...projections.tables import STILL
-from ...results import Restatement
 from ...sql.dialect import PAGE
+from ..loading.market import market_of
+from .footprint import Footprint
 
 _PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
 
 
 class Unit:
-    def __init__(self, log: Log, clock: Callable[[], datetime]) -> None:
-        self._outset: Outset | None = outset(log)
-        self._last_id = self._outset.last_id
+    def __init__(self, log: Log, clock: Callable[[], datetime], *, has_reason: bool) -> None:
+        self._snapshot: Snapshot | None = snapshot(log)
+        self._last_id = self._first_id = self._snapshot.last_id
         log.session.dialect.note_size(log.session.cursor, self._last_id)
         if log.head.stale:
             raise DamageError("rows were deleted from a read table. Run rebuild.")
-        self.log, self.session = log, log.session
-        self.number = log.head.commit + 1
-        self.changed = False
-        self.warnings: list[Caution] = []
-        self.restated: list[Restatement] = []
-        self.positions: set[tuple[str, str]] = set()  # All that this commit has moved.
-        self.disturbed: dict[str, Turn] = {}  # The earliest change to each contract.
-        self.places: dict[Key, Place] = {}  # Where recent entries came from.
-        self.repriced: dict[str, date] = {}  # The earliest price that changed in each contract.
-        self.resized: dict[str, date] = {}  # From when a size may have changed, by underlying.
-        self.rejoined: dict[str, date] = {}  # The earliest membership that changed, by account.
-        self.closed_days_changed: list[date] = []
-        self.money_moved: list[MoneyMoved] = []
-        self.accounts: dict[str, bool] = {}  # Of those positions. True if it had any before.
-        self.last_resting = date.min  # No balance or draw of those accounts is later.
-        self.usual_reason: str | None = None  # Recorded if the user gives none.
+        self.log: Final = log
+        self.session: Final = log.session
+        self.number: Final = log.head.commit + 1
+        self.has_reason: Final = has_reason
+        self.footprint: Final = Footprint()
         self._clock = clock
+        self._warnings: list[LedgerWarning] = []
+        self._usual_reason: str | None = None
         self._link = Link(log.head.hash)
         self._projector = Projector(log.session)
         self._events: list[Event] = []
@@ -65,10 +58,28 @@ class Unit:
         self._applied: dict[frozenset[str], list[Listed]] = {}
         self._moved: set[Position] = set()
 
+    # What it knows
+
     @cached_property
     def now(self) -> datetime:
         """The commit's time. The clock is read once, when first needed."""
         return self._clock()
+
+    @cached_property
+    def market(self) -> Market:
+        return market_of(self.log, self.number)
+
+    @property
+    def today(self) -> date:
+        return self.market.date_of(self.now)
+
+    @property
+    def changed(self) -> bool:
+        return self._last_id > self._first_id
+
+    @property
+    def warnings(self) -> tuple[LedgerWarning, ...]:
+        return tuple(self._warnings)
 
     @cached_property
     def undone(self) -> Undone:
@@ -81,9 +92,18 @@ class Unit:
         return self._applied[shares]
 
     @property
-    def outset(self) -> Outset:
-        self._outset = self._outset or outset(self.log)
-        return self._outset
+    def snapshot(self) -> Snapshot:
+        self._snapshot = self._snapshot or snapshot(self.log)
+        return self._snapshot
+
+    # What a use case does
+
+    def warn(self, *warnings: LedgerWarning) -> None:
+        self._warnings += warnings
+
+    def suggest_reason(self, reason: str) -> None:
+        """It is recorded if the user gives none."""
+        self._usual_reason = reason
 
     def add(self, events: Sequence[Event]) -> None:
         self._events += events
@@ -104,15 +124,11 @@ class Unit:
         for p, position in zip(posted, positions, strict=True):
             position.undo(p.leg, p.version, by)
 
-    def disturb(self, contract: str, turn: Turn) -> None:
-        """Whatever was derived for this contract, from this turn on, must be derived again."""
-        self.disturbed[contract] = min(turn, self.disturbed.get(contract, turn))
-
     def flush(self) -> None:
         """Write the events so far, in key order, which keeps the index writes close together."""
         events, self._events = self._events, []
         if events:  # Only what is no movement can change these.
-            self._outset = None
+            self._snapshot = None
             self._applied.clear()
         for position in sorted(self._moved, key=attrgetter("id")):
             events += position.collect_events()
@@ -124,7 +140,6 @@ class Unit:
             self._link.add(rows)
             self.session.insert(schema.events, rows)
             self._projector.take(page, self.number)
-            self.changed = True
 
     def catch_up(self) -> None:
         """Let every query see this commit so far."""
@@ -133,16 +148,14 @@ class Unit:
         self._loaded.clear()
 
     def seal(
-        self,
-        actor: str,
-        reason: str | None,
-        command: str,
-        files: Sequence[SourceFile],
+        self, actor: str, reason: str | None, command: Command, files: Sequence[SourceFile]
     ) -> None:
+        if reason is None and (usual := "amended" if command.amends else self._usual_reason):
+            reason = " ".join([usual, *(f"from {file.name}" for file in files)])[:MAX_SENTENCE]
         head, time = self.log.head, self.now.astimezone(UTC)
         if head.time:  # A clock set back must not reorder commits.
             time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
-        seal = Sealed(self.number, time, actor, reason, command, tuple(files), hash="")
+        seal = Sealed(self.number, time, actor, reason, str(command), tuple(files), hash="")
         digest, row = self._link.close(*MAPPER.to_rows([seal], self._last_id + 1))
         self.session.insert(schema.events, [row])
         schema.move_head(
@@ -155,24 +168,14 @@ class Unit:
         missing: dict[str, set[str]] = defaultdict(set)
         for account, contract in filterfalse(self._loaded.__contains__, keys):
             missing[contract].add(account)
-        self._meet(set().union(*missing.values()) - self.accounts.keys())
+        strangers = set().union(*missing.values()) - self.footprint.accounts.keys()
+        self.footprint.meet(strangers, holdings.existing(self.session, strangers))
         for contract, accounts in missing.items():
             found = holdings.latest(self.session, contract, accounts)
             for account in accounts:
                 state = found.get(account, ())
-                key = account, contract
-                self._loaded[key] = Position(account, contract, *state)
-                self.positions.add(key)
-        for cause, contract, day in set(map(attrgetter("cause", "contract", "date"), legs)):
-            self.disturb(contract, Turn(day, order))
-            if cause in RESTING_ON_THE_PAST:
-                self.last_resting = max(self.last_resting, day)
+                self._loaded[account, contract] = Position(account, contract, *state)
+        self.footprint.move(legs, keys, order)
         positions = list(map(self._loaded.__getitem__, keys))
         self._moved.update(positions)
         return positions
-
-    def _meet(self, accounts: set[str]) -> None:
-        """Before this commit first moves them."""
-        seasoned = holdings.seasoned(self.session, accounts)
-        self.accounts |= {account: account in seasoned for account in accounts}
-        self.last_resting = max([self.last_resting, *seasoned.values()])

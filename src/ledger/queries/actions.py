@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...adapters.store.log import Log
-from ...domain import documents, values
+from ...domain import documents
 from ...domain.actions.lifecycle import ActionEvent, Announced, Applied, TermsAmended
 from ...domain.commits import Sealed
 from ...domain.documents import DocumentKept
-from ...domain.errors import ExdateError, quoted, some
+from ...domain.errors import ExdateError
 from ...projections import actions
-from ...projections.actions import Listed
 from ...results import AccountShare, ActionRecord, KeptDocument, Rows, Step
-from .adjustments import adjustment_of
+from ..loading.actions import find
+from ..loading.adjustments import adjustment_of
 from .view import Filters, View, view_of
 
 
@@ -22,14 +21,6 @@ class Signed(NamedTuple):
 
     event: ActionEvent
     seal: Sealed
-
-
-def find(log: Log, action_id: str, known: int) -> Listed:
-    if listed := actions.find(log.session, values.name(action_id, "the action's id"), known):
-        return listed
-    latest = [listed.id for listed in reversed(actions.listed(log.session, known))]
-    hint = f"Announced: {some(latest)}." if latest else "Announce it first."
-    raise ExdateError(f"there is no action {quoted(action_id)}. {hint}", "unknown_action")
 
 
 def records(view: View, action_id: str | None) -> Rows[ActionRecord]:

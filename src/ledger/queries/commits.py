@@ -9,8 +9,8 @@ from ...domain.errors import ExdateError, quoted
 from ...domain.streams import Event
 from ...projections import actions, holdings, registers
 from ...results import Commit, Rows, Status
-from .days import closes
-from .findings import check
+from ..loading.market import closes
+from .check import check
 from .view import View, view_of
 
 

@@ -5,9 +5,10 @@ from datetime import date
 from ...domain.valuation import PositionDay
 from ...projections import registers
 from ...results import DailyPosition, Rows
-from .days import calendar_of, each_position_day
-from .doubts import about_a_day, lacking
+from ..loading.days import each_position_day
+from ..loading.market import calendar_of
 from .view import View
+from .warnings import about_a_day, lacking
 
 
 def end_of_day(view: View, day: date) -> Rows[DailyPosition]:

@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache
 
 from ...domain import values
-from ...domain.errors import Caution, ExdateError, quoted, unknown
+from ...domain.errors import ExdateError, LedgerWarning, quoted, unknown
 from ...domain.journal import WITH_ANOTHER, LatestTrade, counterparty
 from ...domain.positions import Correction
 from ...domain.registers import Membership, Memberships
@@ -15,9 +15,9 @@ from ...projections import holdings, journal, movements, registers
 from ...projections.journal import Span
 from ...projections.movements import CAUSES, Posted
 from ...results import JournalLine, Rows
-from .doubts import NO_MATCH, about_positions
 from .parts import Reopen, runs_of_days
 from .view import View
+from .warnings import NO_MATCH, about_positions
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +69,7 @@ def parts(reopen: Reopen, asked: Question) -> Iterator[Rows[JournalLine]]:
         yield part
     if asked.actor and not found:
         nobody = f"no line here has the actor {quoted(asked.actor)}. Names are case-sensitive."
-        yield Rows(warnings=[Caution(nobody, "no_match")])
+        yield Rows(warnings=[LedgerWarning(nobody, "no_match")])
 
 
 def _lines(
@@ -113,10 +113,10 @@ def _lines(
                 undone_by=p.ended if is_undone else None,
             )
         )
-    doubt = Caution(
+    warning = LedgerWarning(
         "some of these movements were undone since, by lines that the filters may leave out. "
         "See undone_by.",
         "undone_lines",
     )
     is_partial = asked.cause or asked.actor or asked.back_dated or asked.span.after
-    return Rows(lines, warnings=[doubt] if is_partial and any(x.undone_by for x in lines) else [])
+    return Rows(lines, warnings=[warning] if is_partial and any(x.undone_by for x in lines) else [])

@@ -9,13 +9,12 @@ from typing import Literal, Unpack, overload
 
 from ... import results
 from ...domain import values
-from ...domain.errors import Caution
+from ...domain.errors import LedgerWarning
 from ...results import Rows, Stream
-from ..base import File, Layout, Output
-from . import actions, commits, end_of_day, findings, history, position_report, positions, statement
-from .days import calendar_of
-from .parts import date_range
-from .view import Day, Filters, KnownAt
+from ..base import Day, File, Layout, Output
+from ..loading.market import calendar_of, market_of
+from . import actions, check, commits, end_of_day, history, position_report, positions, statement
+from .view import Filters, KnownAt
 from .viewer import Viewer
 
 
@@ -56,11 +55,12 @@ class Queries(Viewer):
         **filters: Unpack[Filters],
     ) -> Rows[results.DailyPosition] | Stream[results.DailyPosition]:
         """The daily record of every position that was held or moved; with `to`, day after day."""
-        first, last = date_range(values.day(date, "the date"), to)
+        first, last = self._date_range(self._day(date), to)
         with self._view(known_at, first, filters) as view:
             if to is None:
                 return end_of_day.end_of_day(view, first)
-            days, reopen = calendar_of(view.log, view.known).between(first, last), self._again(view)
+            calendar, reopen = calendar_of(view.log, view.known), self._again(view)
+        days = calendar.between(first, last)
 
         def parts() -> Iterator[Rows[results.DailyPosition]]:
             for day in days:
@@ -68,11 +68,8 @@ class Queries(Viewer):
                     part = end_of_day.end_of_day(view, day)
                 yield part
             if not days:
-                yield Rows(
-                    warnings=[
-                        Caution(f"the JSE is closed from {first} to {last}.", "market_closed")
-                    ]
-                )
+                closed = f"{calendar.market.name} is closed from {first} to {last}."
+                yield Rows(warnings=[LedgerWarning(closed, "market_closed")])
 
         return Stream(parts, last, view.known)
 
@@ -82,12 +79,13 @@ class Queries(Viewer):
         """Write a FIX PositionReport for each position, as FIXML (.xml) or tag=value (.fix)."""
         from ...adapters.fix.writer import Batch, writer_for
 
-        day, write = values.day(date, "the date"), writer_for(Path(output))
+        day, write = self._day(date), writer_for(Path(output))
         self._database.refuse_as_output(Path(output))
         with self._view(known_at, day, filters) as view:
             rows = position_report.position_report(view, day)
             time = view.log.seal(view.known).time if view.known else self._now()
-        write(Batch(day, rows.commit, time, rows))
+            currency = market_of(view.log, view.known).currency
+        write(Batch(day, rows.commit, time, currency, rows))
         return rows
 
     def statement(
@@ -101,7 +99,7 @@ class Queries(Viewer):
         clearing_member: str | None = None,
     ) -> results.Statement:
         """What is due for a day. Once the day is closed, this never changes."""
-        day = values.day(date, "the date")
+        day = self._day(date)
         only = {"account": account, "member": member, "clearing_member": clearing_member}
         with self._view(known_at, day) as view:
             return statement.statement(view, day, by, only)
@@ -109,7 +107,7 @@ class Queries(Viewer):
     def check(self, *, as_of: Day | None = None, known_at: KnownAt = None) -> Rows[results.Finding]:
         """The findings. The default date is the latest with a trade or a price."""
         with self._view(known_at, as_of) as view:
-            return findings.check(view, self._now())
+            return check.check(view, self._now())
 
     def reconcile(
         self,
@@ -124,7 +122,7 @@ class Queries(Viewer):
         """The breaks between a statement and the ledger. The filters apply to both."""
         from . import reconcile
 
-        lines = reconcile.read(statement, decimal_mark, layout)
+        lines = reconcile.read(statement, decimal_mark, layout, self._market())
         with self._view(known_at, as_of, filters) as view:
             return reconcile.reconcile(view, lines)
 

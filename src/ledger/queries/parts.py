@@ -4,24 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from datetime import date
 
-from ...domain import values
-from ...domain.errors import ExdateError
-from .view import Day, View
+from .view import View
 
 ROWS_IN_A_PART = 20_000  # A day is never split.
 
 Reopen = Callable[[], AbstractContextManager[View]]
 """The same view again."""
-
-
-def date_range(from_: Day | None, *ends: Day | None) -> tuple[date, date]:
-    first = date.min if from_ is None else values.day(from_, "the first date")
-    lasts = (values.day(end, "the last date") for end in ends if end is not None)
-    if first > (last := min(lasts, default=date.max)):
-        raise ExdateError(
-            f"the first date, {first}, is after the last, {last}.", "invalid_argument"
-        )
-    return first, last
 
 
 def runs_of_days(counts: Mapping[date, int]) -> Iterator[tuple[date, date]]:

@@ -7,9 +7,10 @@ from ...domain.contracts import parse
 from ...domain.positions import ADJUSTMENTS, Assigned, Delivered, Exercised, Expired, Leg, Traded
 from ...projections import registers
 from ...results import PositionReport, Rows
-from .days import calendar_of, position_days
-from .doubts import about_a_day
+from ..loading.days import position_days
+from ..loading.market import calendar_of
 from .view import View
+from .warnings import about_a_day
 
 _FIGURES: dict[str, type | tuple[type, ...]] = {
     "corporate_actions": ADJUSTMENTS,

@@ -4,19 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from fractions import Fraction
 from itertools import starmap
 
 from ...adapters.store import search
-from ...domain import values
 from ...domain.actions.adjustment import sides
-from ...domain.errors import Caution, ExdateError, quoted
-from ...domain.exact import to_places
+from ...domain.errors import ExdateError, LedgerWarning, quoted
+from ...domain.findings import book_of
+from ...domain.large_positions import large_shares, threshold
 from ...domain.positions import position_of
 from ...projections import holdings, registers
 from ...results import Change, Holding, LargePosition, OpenInterest, Rows
-from .doubts import NO_MATCH, UNPLACED, about_positions
 from .view import View, level_of
+from .warnings import NO_MATCH, UNPLACED, about_positions
 
 
 def positions(view: View) -> Rows[Holding]:
@@ -26,7 +25,7 @@ def positions(view: View) -> Rows[Holding]:
 
 def _warnings(
     view: View, held: list[tuple[str, str, int]], on: date | None = None
-) -> Iterator[Caution]:
+) -> Iterator[LedgerWarning]:
     yield from about_positions(view, {code for _, code, _ in held}, on)
     if not (held or holdings.any_ever(view.session, view.scope, view.known)):
         yield NO_MATCH
@@ -75,36 +74,34 @@ def changes(earlier: View, view: View) -> Rows[Change]:
 
 
 def large_positions(view: View, share: object, by: str) -> Rows[LargePosition]:
-    level, least = level_of(by), Fraction(values.not_negative(share, "share"))
-    if least > 100:
-        raise ExdateError(f"share {quoted(share)} must be a percentage.", "invalid_argument")
+    level, least = level_of(by), threshold(share)
     members = registers.members_on(view.session, view.day, view.known) if level != "account" else {}
-    whole = replace(view.scope, accounts=None)
-    held = holdings.held(view.session, whole, view.as_of, view.known)
-    books: dict[str, dict[str, int]] = defaultdict(dict)
-    groups: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-    for account, code, quantity in held:
-        books[code][account] = quantity
-        if view.scope.accounts is None or account in view.scope.accounts:
-            holder = account if level == "account" else getattr(members.get(account), level, "")
-            groups[code, holder][account] = quantity
-    interests, rows = {code: max(sides(book)) for code, book in books.items()}, []
-    for (code, holder), group in groups.items():
-        long, short = sides(group)
-        if long != short and (exact := Fraction(100 * abs(long - short), interests[code])) >= least:
-            percent = values.number(to_places(exact, 4), "share")
-            rows.append(
-                LargePosition(
-                    holder or None, code, long - short, interests[code], percent, long, short
-                )
-            )
+    held = holdings.held(view.session, replace(view.scope, accounts=None), view.as_of, view.known)
+    shown = [row for row in held if view.scope.includes(*row[:2])]
+    groups: dict[str, dict[str, dict[str, int]]] = defaultdict(lambda: defaultdict(dict))
+    for account, code, quantity in shown:
+        holder = account if level == "account" else getattr(members.get(account), level, "")
+        groups[code][holder][account] = quantity
+    book = book_of(held)
+    rows = [
+        LargePosition(
+            holder=large.holder or None,
+            contract=code,
+            quantity=large.long - large.short,
+            open_interest=large.open_interest,
+            share=large.percent,
+            long=large.long,
+            short=large.short,
+        )
+        for code, its in groups.items()
+        for large in large_shares(book[code], its, least)
+    ]
     rows.sort(key=lambda row: (row.contract, -abs(row.quantity), row.holder or ""))
-    shown = [(a, code, q) for (code, _), group in groups.items() for a, q in group.items()]
-    warnings = [UNPLACED] * any(not holder for _, holder in groups)
-    holders, counted = {holder for _, holder in groups}, view.scope.accounts
+    holders, counted = {holder for its in groups.values() for holder in its}, view.scope.accounts
+    warnings = [UNPLACED] if "" in holders else []
     if counted and any(
         getattr(m, level) in holders and a not in counted for a, m in members.items()
     ):
         part = "the filters leave out some of a holder's accounts, so its figures are only a part."
-        warnings.append(Caution(part, "part_of_holder"))
+        warnings.append(LedgerWarning(part, "part_of_holder"))
     return Rows(rows, view.as_of, view.known, [*warnings, *_warnings(view, shown, view.day)])

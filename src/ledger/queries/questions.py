@@ -10,10 +10,9 @@ from ...adapters.files.output import replacing
 from ...domain.errors import ExdateError, quoted
 from ...projections.journal import Span
 from ...results import Rows, Stream
-from ..base import Output
+from ..base import Day, Output
 from . import actions, journal, positions, registers
-from .parts import date_range
-from .view import Day, Filters, KnownAt, view_of
+from .view import Filters, KnownAt, view_of
 from .viewer import Viewer
 
 
@@ -35,7 +34,7 @@ class Questions(Viewer):
 
         `back_dated` keeps those dated before the latest trade that stood before their commit.
         """
-        first, last = date_range(from_, to, as_of)
+        first, last = self._date_range(from_, to, as_of)
         member, clearer = filters.pop("member", None), filters.pop("clearing_member", None)
         day = None if to is None and as_of is None else last
         with self._view(known_at, day, filters) as view:
@@ -91,7 +90,7 @@ class Questions(Viewer):
         contract: str | None = None,
     ) -> Stream[results.PriceLine]:
         """The settlement prices that stand, by date and contract."""
-        first, last = date_range(from_, to, as_of)
+        first, last = self._date_range(from_, to, as_of)
         day = None if to is None and as_of is None else last
         filters = Filters(underlying=underlying, contract=contract)
         with self._view(known_at, day, filters) as view:

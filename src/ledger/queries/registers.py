@@ -6,13 +6,13 @@ from datetime import date
 from functools import cache
 
 from ...domain import values
-from ...domain.errors import Caution, some
+from ...domain.errors import LedgerWarning, some
 from ...domain.registers import Memberships
 from ...projections import holdings, registers
 from ...results import AccountLine, PriceLine, Rows
-from .doubts import about_positions
 from .parts import Reopen, runs_of_days
 from .view import View
+from .warnings import about_positions
 
 
 def price_parts(reopen: Reopen, first: date, last: date) -> Iterator[Rows[PriceLine]]:
@@ -21,7 +21,7 @@ def price_parts(reopen: Reopen, first: date, last: date) -> Iterator[Rows[PriceL
         counts = registers.prices_by_day(view.session, codes, first, last, view.known)
         warnings = list(about_positions(replace(view, as_of=None), ()))
     if not codes and not view.scope.is_whole:
-        warnings.append(Caution("these filters match no price, on any date.", "no_match"))
+        warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
     yield Rows(warnings=warnings)
     for run in runs_of_days(counts):
         with reopen() as view:
@@ -61,13 +61,15 @@ def accounts(view: View, only: dict[str, str | None]) -> Rows[AccountLine]:
     warnings = list(about_positions(replace(view, as_of=None), ()))
     if wanted and not matching:
         warnings.append(
-            Caution("these filters match no membership. Names are case-sensitive.", "no_match")
+            LedgerWarning(
+                "these filters match no membership. Names are case-sensitive.", "no_match"
+            )
         )
     elif not wanted:
         holders = {a for a, _, _ in holdings.held(view.session, view.scope, view.as_of, view.known)}
         if lacking := sorted(holders - {row.account for row in rows}):
             warnings.append(
-                Caution(
+                LedgerWarning(
                     f"these hold positions, and have no member: {some(lacking)}.", "missing_member"
                 )
             )

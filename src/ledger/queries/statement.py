@@ -7,14 +7,15 @@ from datetime import date
 
 from ...domain import closing, values
 from ...domain.closing import AccountDue, MoneyMoved
-from ...domain.errors import Caution, ExdateError, some
+from ...domain.errors import ExdateError, LedgerWarning, some
 from ...domain.valuation import total
 from ...projections import registers
 from ...projections.scope import Scope
 from ...results import Due, Statement
-from .days import calendar_of, close_event, closes, moved_since, position_days
-from .doubts import UNPLACED, about_positions, lacking
+from ..loading.days import close_event, moved_since, position_days
+from ..loading.market import calendar_of, closes
 from .view import LEVELS, View, level_of
+from .warnings import UNPLACED, about_positions, lacking
 
 
 def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) -> Statement:
@@ -24,7 +25,8 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
     calendar = calendar_of(log, known)
     if not calendar.is_business_day(day):
         raise ExdateError(
-            f"the JSE is closed on {day}, so nothing is due for it.", "not_a_business_day"
+            f"{calendar.market.name} is closed on {day}, so nothing is due for it.",
+            "not_a_business_day",
         )
     wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
 
@@ -38,7 +40,7 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
         dues = list(close.dues)
         accounts = {due.account for due in filter(is_wanted, dues)}
         warnings = [
-            Caution(f"{day} was closed although {f.message}", "finding_overridden")
+            LedgerWarning(f"{day} was closed although {f.message}", "finding_overridden")
             for f in close.overridden
             if not (wanted and f.accounts and accounts.isdisjoint(f.accounts))
         ]
@@ -54,16 +56,16 @@ def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) ->
             unpaid = (
                 f"{day} is before the first close, so nothing is paid for it through this ledger."
             )
-            warnings.append(Caution(unpaid, "doubtful_date"))
+            warnings.append(LedgerWarning(unpaid, "doubtful_date"))
     shown = list(filter(is_wanted, dues))
     if unknown := {
         f"{m.contract} on {m.date}" for m in moved if m.after is None and m.account in accounts
     }:
         lack = f"a correction in {some(sorted(unknown), 3)} lacks a figure, and counts as nothing."
-        warnings.append(Caution(lack, "missing_price"))
+        warnings.append(LedgerWarning(lack, "missing_price"))
     if dues and not shown:
         warnings.append(
-            Caution("these filters match no account. Names are case-sensitive.", "no_match")
+            LedgerWarning("these filters match no account. Names are case-sensitive.", "no_match")
         )
     if level != "account" and any(due.member is None for due in shown):
         warnings.append(UNPLACED)

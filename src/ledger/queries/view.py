@@ -6,13 +6,14 @@ from typing import TypedDict
 
 from ...adapters.store.log import Log
 from ...domain import contracts, values
-from ...domain.calendar import business_date, zoned
 from ...domain.errors import ExdateError, quoted
+from ...domain.market import DateOfATime
 from ...projections import registers
 from ...projections.scope import Scope
 from ...sql.session import Session
+from ..base import Day
+from ..loading.market import market_of
 
-Day = date | str
 KnownAt = int | datetime | date | str | None
 
 
@@ -56,7 +57,7 @@ def level_of(by: str) -> str:
 
 
 def _date_of(log: Log, commit: int) -> date:
-    return business_date(log.seal(commit).time) if commit else date.min
+    return market_of(log, commit).date_of(log.seal(commit).time) if commit else date.min
 
 
 def view_of(
@@ -72,6 +73,7 @@ def view_of(
 ) -> View:
     known = _commit(log, known_at)
     day = None if as_of is None else values.day(as_of, "the date")
+    day = market_of(log, known).date_of(day) if isinstance(day, DateOfATime) else day
     accounts = None if account is None else {values.name(account, "account")}
     for role, given in (("member", member), ("clearing_member", clearing_member)):
         if given is not None:
@@ -98,7 +100,7 @@ def _commit(log: Log, known_at: KnownAt) -> int:
     when = _parse(known_at.strip()) if isinstance(known_at, str) else known_at
     if isinstance(when, date):  # A date alone means the end of that day.
         moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
-        return log.commit_at(zoned(moment))
+        return log.commit_at(market_of(log, log.head.commit).zoned(moment))
     if type(when) is not int or not 0 <= when <= log.head.commit:
         raise ExdateError(
             f"there is no commit {when}: the latest is {log.head.commit}.", "unknown_commit"

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
+from datetime import date
 
 from ...domain.errors import ExdateError
-from ..base import Base
-from .view import Day, Filters, KnownAt, View, view_of
+from ..base import Base, Day
+from .view import Filters, KnownAt, View, view_of
 
 
 class Viewer(Base):
@@ -31,3 +32,12 @@ class Viewer(Base):
                 yield later
 
         return reopen
+
+    def _date_range(self, from_: Day | None, *ends: Day | None) -> tuple[date, date]:
+        first = date.min if from_ is None else self._day(from_, "the first date")
+        lasts = (self._day(end, "the last date") for end in ends if end is not None)
+        if first > (last := min(lasts, default=date.max)):
+            raise ExdateError(
+                f"the first date, {first}, is after the last, {last}.", "invalid_argument"
+            )
+        return first, last

@@ -1,37 +1,41 @@
 """Announcing, applying, reversing and withdrawing corporate actions."""
 
 from dataclasses import fields, replace
-from decimal import Decimal
 
-from ...domain import slips
+from ...domain import input_warnings
 from ...domain.actions import Action
 from ...domain.actions.adjustment import refuse_shared_series
 from ...domain.actions.factors import (
     Inputs,
     factor_warnings,
+    recent_since,
     refuse_far_from_futures,
     strike_warnings,
     used_inputs,
 )
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
-from ...domain.calendar import ONE_DAY, Turn, business_date
+from ...domain.calendar import ONE_DAY, Calendar, Turn
 from ...domain.contracts import parse
 from ...domain.documents import DocumentKept, kept
-from ...domain.errors import Caution
+from ...domain.errors import LedgerWarning
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
+from ...domain.registers import Price
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope, contracts_on
 from ...results import Adjustment, Announcement, Application, Receipt
-from ..commit.completion import complete, receipt
+from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit import Unit
-from ..queries.actions import find
-from ..queries.adjustments import adjustment_of, described, members_on_ldt
-from ..queries.doubts import in_closed_series
+from ..loading.actions import find
+from ..loading.adjustments import adjustment_of, described, members_on_ldt
+from ..loading.closed_series import in_closed_series
+from ..loading.market import calendar_of
 
 
 def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> Announcement:
     """`file` is given only if the action is just what that file says."""
+    calendar = calendar_of(unit.log, unit.number)
+    action = action.in_market(calendar)
     listed = actions.find(unit.session, action.id, unit.number)
     aggregate = unit.log.action(action.id, listed.version) if listed else CorporateAction(action.id)
     earlier = [(step.action, step.action.document) for step in aggregate.history]
@@ -45,16 +49,16 @@ def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> 
             f"{action.id}: these terms are not shown to be those of {action.document.name}, so "
             "they are recorded without that file and its hash."
         )
-        unit.warnings.append(Caution(altered, "document_dropped"))
+        unit.warn(LedgerWarning(altered, "document_dropped"))
         action = replace(action, document=replace(action.document, sha256=""))
     aggregate.announce(action, amend=amend)
     if events := aggregate.collect_events():
         unit.add(events)
         if file and not unit.log.stream(DocumentKept, (new := kept(file)).originator_id):
             unit.add([new])
-    _warn_of_terms(unit, action)
-    complete(unit)
-    return receipt(unit, Announcement, id=action.id, action=action, needs=action.needs)
+    action = replace(action, ldt=aggregate.action.ldt)
+    _warn_of_terms(unit, action, calendar)
+    return complete(unit).receipt(Announcement, id=action.id, action=action, needs=action.needs)
 
 
 def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Application:
@@ -64,39 +68,43 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
     applied = aggregate.apply(used_inputs(action, given), insist=insist)
     if given.close and not applied.inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
-        unit.warnings.append(Caution(unused, "input_not_used"))
+        unit.warn(LedgerWarning(unused, "input_not_used"))
     if listed.is_applied:
-        return _application(unit, adjustment_of(unit.log, listed, unit.number))
+        return _application(Completed(unit, (), ()), adjustment_of(unit.log, listed, unit.number))
     if not insist:
         refuse_far_from_futures(action, applied.inputs, _recent_futures_prices(unit, action))
     unit.add(aggregate.collect_events())
-    _warn_of_terms(unit, action)
-    unit.warnings += factor_warnings(action, applied.inputs, applied.working)
-    unit.warnings += strike_warnings(action, applied.working)
-    if business_date(unit.now) < action.ldt:
+    _warn_of_terms(unit, action, calendar_of(unit.log, unit.number))
+    unit.warn(*factor_warnings(action, applied.inputs, applied.working))
+    unit.warn(*strike_warnings(action, applied.working))
+    if unit.today < action.ldt:
         early = (
             f"{action.id}: its LDT, {action.ldt}, has not come, so its close cannot be known yet."
         )
-        unit.warnings.append(Caution(early, "before_ldt"))
-    for code in contracts_on(unit.session, action.underlying, action.ex_date):
-        unit.disturb(code, Turn(action.ex_date, unit.number))
+        unit.warn(LedgerWarning(early, "before_ldt"))
+    unit.footprint.disturb(
+        contracts_on(unit.session, action.underlying, action.ex_date),
+        Turn(action.ex_date, unit.number),
+    )
     scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
     since = movements.between(unit.session, scope, unit.number, first=action.ex_date)
     traded = [posted.leg for posted in since if posted.leg.cause is Traded]
     at_zero = [leg for leg in traded if leg.date == action.ex_date and not leg.price]
-    unit.warnings += slips.own_adjustments(action.id, at_zero)
+    unit.warn(*input_warnings.own_adjustments(action.id, at_zero))
     trades = {t.contract: t for t in traded if parse(t.contract).underlying == action.underlying}
     derivation = Derivation(unit)
-    complete(unit, derivation)
+    completed = complete(unit, derivation)
     if action.method == "size" and action.new_underlying != action.underlying:
         landing = Scope(contracts=[s.successor for s in derivation.adjusted if s.successor])
         held = holdings.held(unit.session, landing, action.ex_date - ONE_DAY, unit.number)
         refuse_shared_series(action, {code for _, code, _ in held})
-    unit.warnings += in_closed_series(
-        unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
+    unit.warn(
+        *in_closed_series(
+            unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
+        )
     )
     members = members_on_ldt(unit.log, applied, unit.number)
-    return _application(unit, described(applied, derivation.adjusted, members))
+    return _application(completed, described(applied, derivation.adjusted, members))
 
 
 def reverse(unit: Unit, action_id: str) -> Receipt:
@@ -107,10 +115,9 @@ def reverse(unit: Unit, action_id: str) -> Receipt:
     made = movements.referring_to(unit.session, [listed.id])
     standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.stands]
     derivation = Derivation(unit)
-    unit.resized |= dict.fromkeys((listed.underlying, listed.new_underlying), listed.ex_date)
+    unit.footprint.resize((listed.underlying, listed.new_underlying), listed.ex_date)
     derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
-    complete(unit, derivation)
-    return receipt(unit, Receipt)
+    return complete(unit, derivation).receipt(Receipt)
 
 
 def withdraw(unit: Unit, action_id: str) -> Receipt:
@@ -118,32 +125,24 @@ def withdraw(unit: Unit, action_id: str) -> Receipt:
     aggregate = unit.log.action(listed.id, listed.version)
     aggregate.withdraw()
     unit.add(aggregate.collect_events())
-    complete(unit)
-    return receipt(unit, Receipt)
+    return complete(unit).receipt(Receipt)
 
 
-def _recent_futures_prices(unit: Unit, action: Action) -> list[Decimal]:
-    """From the month up to LDT, but not from before an earlier action changed the share's price."""
-    earlier = actions.applied(unit.session, unit.number, [action.underlying])
-    first = max(
-        [action.ldt - 31 * ONE_DAY, *(a.ex_date for a in earlier if a.ex_date <= action.ex_date)]
-    )
+def _recent_futures_prices(unit: Unit, action: Action) -> list[Price]:
+    first = recent_since(action, (its.ex_date for its in unit.applied_on([action.underlying])))
     priced = map(parse, registers.priced_on(unit.session, action.underlying, first))
-    futures = [c.code for c in priced if c.strike is None]
-    prices = [
-        p
-        for p, _ in registers.prices_between(unit.session, futures, first, action.ldt, unit.number)
-    ]
-    return [price.price for price in prices if price.date == prices[-1].date]
+    futures = [contract.code for contract in priced if contract.strike is None]
+    prices = registers.prices_between(unit.session, futures, first, action.ldt, unit.number)
+    return [price for price, _ in prices]
 
 
-def _application(unit: Unit, adjustment: Adjustment) -> Application:
+def _application(completed: Completed, adjustment: Adjustment) -> Application:
     """An application is an adjustment and a receipt in one."""
     working = {field.name: getattr(adjustment, field.name) for field in fields(Adjustment)}
-    return receipt(unit, Application, **working)
+    return completed.receipt(Application, **working)
 
 
-def _warn_of_terms(unit: Unit, action: Action) -> None:
+def _warn_of_terms(unit: Unit, action: Action, calendar: Calendar) -> None:
     listed = actions.listed(unit.session, unit.number, [action.underlying])
     others = (unit.log.action(other.id, other.version).action for other in listed)
-    unit.warnings += terms_warnings(action, others)
+    unit.warn(*terms_warnings(action, others, calendar))

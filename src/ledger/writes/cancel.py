@@ -1,12 +1,13 @@
 """Cancelling one trade, transfer or exercise."""
 
-from ...domain.corrections import CANCELLABLE
-from ...domain.errors import ExdateError, quoted
-from ...domain.positions import Cancelled
+from ...domain.corrections import CANCELLABLE, Cancel
+from ...domain.errors import ExdateError, Faults, quoted
 from ...results import Cancellation, Undone
-from ..commit.completion import complete, receipt
+from ..commit.completion import complete
 from ..commit.unit import Unit
+from .corrections import Batch
 from .histories import histories
+from .tally import Tallies
 
 
 def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
@@ -30,9 +31,9 @@ def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
     ((kind, history),) = found.items()
     standing = [posted for posted in history if posted.stands]
     standing.sort(key=lambda posted: (posted.leg.account, posted.leg.contract))
-    unit.undo(standing, Cancelled)
-    complete(unit)
+    cancellation = Batch(unit, [(("cancel", 1), Cancel(id, kind=kind))])
+    cancellation.enter(Faults(), Tallies(), amend=False)
     undone = tuple(
         Undone(p.leg.date, p.leg.account, p.leg.contract, p.leg.quantity) for p in standing
     )
-    return receipt(unit, Cancellation, id=id, kind=kind, undone=undone)
+    return complete(unit).receipt(Cancellation, id=id, kind=kind, undone=undone)

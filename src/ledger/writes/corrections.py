@@ -1,9 +1,9 @@
-"""Carrying out the amendments and cancellations that came among a write's entries."""
+"""Entering a batch of entries, amendments and cancellations. New ids go in bulk."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from ...domain.corrections import Amend, Cancel, CorrectionNoted, Step, StepError, carry_out
+from ...domain.corrections import Amend, Cancel, CorrectionNoted, Decision, Step, as_one, decide
 from ...domain.entries import Entry
 from ...domain.errors import Faults, Place
 from ...domain.positions import Amended, Cancelled, Leg
@@ -17,91 +17,130 @@ from .tally import Tallies
 Placed = tuple[Place, Entry | Amend | Cancel]
 
 
-class Corrector:
-    """For one batch of a write. It takes every input about an id that a correction names."""
+class Batch:
+    """A write's input, sorted by the entry that it is about."""
 
-    def __init__(self, unit: Unit, batch: Sequence[Placed]) -> None:
+    def __init__(self, unit: Unit, placed: Sequence[Placed]) -> None:
+        given = list(_as_steps(placed))
         self._unit = unit
-        changes = [item for _, item in batch if isinstance(item, Amend | Cancel)]
-        names = {name for c in changes for name in (c.key.id, c.report_id, c.origin) if name}
-        self._notes: dict[Key, list[CorrectionNoted]] = defaultdict(list)
-        self._versions = Counter[Key]()
-        for note, commit in corrections.noted(unit.session, names):
-            self._versions[Key(note.kind, note.report)] = note.version
-            if commit not in unit.undone.commits:
-                self._notes[Key(note.kind, note.report)].append(note)
-        corrected = {note.id for notes in self._notes.values() for note in notes}
-        self._histories = histories(unit, {change.key.id for change in changes} | corrected)
+        self._notes = _Notes(unit, [step.change for _, step in given if step.change])
+        self._histories = histories(unit, {key.id for key, _ in given} | self._notes.corrected)
         self._steps: dict[Key, list[Step]] = defaultdict(list)
-        self._follow(batch)
+        self._corrected: set[Key] = set()
+        self.changed: list[list[Leg]] = []  # The whole of each entry that was not simply new.
+        for key, step in given:
+            if step.change:
+                key, step = self._follow(key, step)
+                self._corrected.add(key)
+            self._steps[key].append(step)
 
-    def _follow(self, batch: Sequence[Placed]) -> None:
-        """Sort the input by the entry that it is about. A correction's own id leads there too."""
-        aliases = {report: notes[-1].id for report, notes in self._notes.items()}
-        for place, item in batch:
-            if not isinstance(item, Amend | Cancel):
-                legs = item.legs()
-                self._steps[Key(item.kind, legs[0].reference)].append(Step(place, legs))
-                continue
-            key = item.key
-            if key not in self._histories and key not in self._steps:
-                key = Key(key.kind, aliases.get(key, key.id))
-            legs = (
-                [leg._replace(reference=key.id) for leg in item.entry.legs()] if item.entry else []
-            )
-            step = Step(place, legs, item)
-            self._steps[key].append(step._replace(done_before=self._is_noted(key, step)))
-            if item.report_id:
-                aliases[Key(key.kind, item.report_id)] = key.id
+    def _follow(self, key: Key, step: Step) -> tuple[Key, Step]:
+        """A correction may name its entry by an earlier correction's own id."""
+        if key not in self._histories and key not in self._steps:
+            key = self._notes.entry_of(key)
+        self._notes.lead(step, key)
+        step = step._replace(legs=[leg._replace(reference=key.id) for leg in step.legs])
+        return key, step._replace(done_before=self._notes.has(key, step, self._history(key)))
 
-    def plain_entries(self) -> list[tuple[Place, Key, list[Leg]]]:
-        """Those that no correction concerns, in their order."""
-        plain = [key for key, steps in self._steps.items() if not any(s.change for s in steps)]
-        return [(step.place, key, step.legs) for key in plain for step in self._steps.pop(key)]
+    def _history(self, key: Key) -> list[Posted]:
+        return self._histories.get(key, [])
 
-    def carry_out(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
+    def place_of(self, key: Key) -> Place | None:
+        steps = self._steps.get(key)
+        return steps[-1 if key in self._corrected else 0].place if steps else None
+
+    def enter(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
         """Returns the new legs that stand at the end."""
         new: list[Leg] = []
+        undone: dict[bool, list[Posted]] = {False: [], True: []}  # By whether the entry goes on.
         for key, steps in self._steps.items():
-            history = self._histories.get(key, [])
-            self._unit.places[key] = steps[-1].place
-            try:
-                course = carry_out(key, known_from(history), steps, amend=amend)
-            except StepError as error:
-                faults.add(error.place, error)
-                continue
-            tallies.count(key.kind, str(key), course.outcome)
-            for remark in course.remarks:
-                tallies.remark(str(key), remark)
-            new += self._go_through([posted for posted in history if posted.stands], course.states)
-            for step in steps:
-                self._note(key, step, changed=bool(course.states))
+            if key not in self._histories and key not in self._corrected:
+                new += (steps[0] if len(steps) == 1 else as_one(key, steps, (), faults)).legs
+                tallies.counts[key.kind, "recorded"] += 1
+            elif decision := decide(
+                key, known_from(self._history(key)), steps, faults, amend=amend
+            ):
+                self._put_on_record(key, decision, tallies)
+                if decision.states:
+                    *passing, last = decision.states
+                    standing = self._pass_through(key, passing)
+                    undone[bool(last)] += [p for p in standing if p.leg not in last]
+                    new += [leg for leg in last if leg not in [p.leg for p in standing]]
+        self._unit.undo(undone[True], Amended)
+        self._unit.undo(undone[False], Cancelled)
+        self._unit.move(new)
         return new
 
-    def _go_through(self, standing: list[Posted], states: list[list[Leg]]) -> list[Leg]:
-        unit = self._unit
+    def _put_on_record(self, key: Key, decision: Decision, tallies: Tallies) -> None:
+        tallies.count(key.kind, str(key), decision.outcome)
+        for remark in decision.remarks:
+            tallies.remark(str(key), remark)
+        if decision.states and decision.states[-1]:
+            self.changed.append(decision.states[-1])
+        if decision.states and key in self._corrected:
+            self._unit.suggest_reason("corrected")
+        for step in self._steps[key]:
+            if step.change and (step.change.report_id or (decision.states and step.change.origin)):
+                self._notes.add(key, step, self._history(key))
+
+    def _pass_through(self, key: Key, states: list[list[Leg]]) -> list[Posted]:
+        """Record details that this same batch corrects again. Returns what then stands."""
+        standing = [posted for posted in self._history(key) if posted.stands]
         for legs in states:
-            unit.usual_reason = "corrected"
-            unit.undo([p for p in standing if p.leg not in legs], Amended if legs else Cancelled)
-            standing = [posted for posted in standing if posted.leg in legs]
-            kept = [posted.leg for posted in standing]
-            standing += [unit.post(leg) for leg in legs if leg not in kept]
-        return [posted.leg for posted in standing if posted.commit == unit.number]
+            gone = [posted for posted in standing if posted.leg not in legs]
+            self._unit.undo(gone, Amended if legs else Cancelled)
+            kept = {posted.leg: posted for posted in standing}
+            standing = [kept.get(leg) or self._unit.post(leg) for leg in legs]
+        return standing
 
-    def _is_noted(self, key: Key, step: Step) -> bool:
-        notes = self._notes.get(_report_of(key, step), ())
-        return any((note.id, note.digest) == (key.id, step.digest) for note in notes)
 
-    def _note(self, key: Key, step: Step, *, changed: bool) -> None:
-        report = _report_of(key, step)
-        worth_keeping = step.change and (step.change.report_id or (changed and step.change.origin))
-        if worth_keeping and not self._is_noted(key, step):
-            notes = self._notes[report]
+def _as_steps(placed: Sequence[Placed]) -> Iterator[tuple[Key, Step]]:
+    for place, item in placed:
+        if isinstance(item, (Amend, Cancel)):
+            yield item.key, Step(place, item.entry.legs() if item.entry else [], item)
+        else:
+            legs = item.legs()
+            yield Key(item.kind, legs[0].reference), Step(place, legs)
+
+
+class _Notes:
+    """The corrections that were carried out, by their own ids or their places in a file."""
+
+    def __init__(self, unit: Unit, changes: Sequence[Amend | Cancel]) -> None:
+        self._unit, self._versions = unit, Counter[Key]()
+        self._notes: dict[Key, list[tuple[CorrectionNoted, int]]] = defaultdict(list)
+        self._entries: dict[Key, str] = {}
+        names = {name for c in changes for name in (c.key.id, c.report_id, c.origin) if name}
+        for note, commit in corrections.noted(unit.session, names) if names else ():
+            report = Key(note.kind, note.report)
+            self._versions[report] = note.version
+            if commit not in unit.undone.commits:
+                self._notes[report].append((note, commit))
+                self._entries[report] = note.id
+        self.corrected = {note.id for notes in self._notes.values() for note, _ in notes}
+
+    def entry_of(self, report: Key) -> Key:
+        return Key(report.kind, self._entries.get(report, report.id))
+
+    def lead(self, step: Step, key: Key) -> None:
+        if step.change and step.change.report_id:
+            self._entries[Key(key.kind, step.change.report_id)] = key.id
+
+    def has(self, key: Key, step: Step, history: list[Posted]) -> bool:
+        for note, commit in self._notes.get(_report_of(key, step), ()):
+            if note.id == key.id and note.digest in (step.digest, step.digest_in_format_2):
+                left = {p.leg for p in history if p.stood_after(commit)}
+                if note.digest == step.digest or left.issuperset(step.given_up):
+                    return True
+        return False
+
+    def add(self, key: Key, step: Step, history: list[Posted]) -> None:
+        if not self.has(key, step, history):
+            report = _report_of(key, step)
             self._versions[report] += 1
-            notes.append(
-                CorrectionNoted(self._versions[report], key.kind, report.id, key.id, step.digest)
-            )
-            self._unit.add(notes[-1:])
+            note = CorrectionNoted(self._versions[report], key.kind, report.id, key.id, step.digest)
+            self._notes[report].append((note, self._unit.number))
+            self._unit.add([note])
 
 
 def _report_of(key: Key, step: Step) -> Key:

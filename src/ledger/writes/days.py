@@ -3,18 +3,18 @@
 from datetime import date
 
 from ...domain import closing, findings
-from ...domain.calendar import business_date, is_business_day
-from ...domain.closing import ClosureDeclared, DayClosed
-from ...domain.errors import FAULTS_SHOWN, Caution, ExdateError, Fault
+from ...domain.closing import DayClosed
+from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings import Finding
 from ...domain.valuation import total
 from ...projections import days, registers
 from ...projections.scope import Scope
 from ...results import DayClose, Receipt
-from ..commit.completion import complete, receipt
+from ..commit.completion import complete
 from ..commit.unit import Unit
-from ..queries.days import calendar_of, close_event, closes, moved_since, position_days
-from ..queries.findings import on_day
+from ..loading.days import close_event, moved_since, position_days
+from ..loading.findings import on_day
+from ..loading.market import calendar_of, closes
 
 
 def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
@@ -23,7 +23,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
     if day in calendar.closed:
         close = close_event(log, closes(log, known, day)[0])
     else:
-        closing.refuse_out_of_turn(day, calendar, business_date(unit.now))
+        closing.refuse_out_of_turn(day, calendar, unit.today)
         previous = calendar.before(day)
         moved = moved_since(log, previous, known) if previous in calendar.closed else []
         positions = position_days(log, Scope(), previous, day, known)
@@ -39,18 +39,19 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         unit.add([close])
         if not (positions or calendar.closed):
             empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
-            unit.warnings.append(Caution(empty, "doubtful_date"))
-        unit.warnings += [
-            Caution(
-                f"{f.code}: {f.message}", "finding_overridden" if f.stops_close else "finding_open"
-            )
-            for f in found
-        ]
-    complete(unit)
+            unit.warn(LedgerWarning(empty, "doubtful_date"))
+        unit.warn(
+            *[
+                LedgerWarning(
+                    f"{f.code}: {f.message}",
+                    "finding_overridden" if f.stops_close else "finding_open",
+                )
+                for f in found
+            ]
+        )
     variation = total(due.variation for due in close.dues)
     correction = total(due.correction for due in close.dues)
-    return receipt(
-        unit,
+    return complete(unit).receipt(
         DayClose,
         date=day,
         accounts=len(close.dues),
@@ -63,7 +64,8 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
 
 def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
     lines = [f"  {finding.code}: {finding.message}" for finding in stopping[:FAULTS_SHOWN]]
-    lines += [f"  ... and {len(stopping) - FAULTS_SHOWN} more."] * (len(stopping) > FAULTS_SHOWN)
+    if len(stopping) > FAULTS_SHOWN:
+        lines.append(f"  ... and {len(stopping) - FAULTS_SHOWN} more.")
     return ExdateError(
         "\n".join(
             [f"{day} cannot be closed yet:", *lines, "Mend these, or add --insist and a --reason."]
@@ -77,15 +79,6 @@ def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
 
 
 def declare_closure(unit: Unit, day: date, *, withdraw: bool) -> Receipt:
-    version, withdrawn = days.declared(unit.session, unit.number).get(day, (0, True))
-    if withdraw and not version:
-        raise ExdateError(f"no closure was declared for {day}.", "no_match")
-    if withdraw != withdrawn and (withdraw or is_business_day(day)):
-        if closed := closes(unit.log, unit.number, day):
-            raise ExdateError(
-                f"the days up to {closed[-1].date} are closed, so their calendar is fixed.",
-                "day_is_closed",
-            )
-        unit.add([ClosureDeclared(version + 1, day, withdraw)])
-    complete(unit)
-    return receipt(unit, Receipt)
+    latest = {its.date: its for its in days.declared(unit.session, unit.number)}.get(day)
+    unit.add(closing.declared(day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw))
+    return complete(unit).receipt(Receipt)

@@ -2,18 +2,19 @@
 
 from datetime import date
 
-from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, Turn, business_date
+from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, Turn
 from ...domain.contracts import parse
-from ...domain.errors import Caution
+from ...domain.errors import LedgerWarning
 from ...domain.positions import Expired
 from ...projections import holdings
+from ...projections.scope import Scope
 from ...results import Expiry
-from ..commit.completion import complete, receipt
+from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit import Unit
-from ..queries.adjustments import expired_contracts, expiry_declared
-from ..queries.doubts import unapplied
-from ..queries.findings import lapses
+from ..loading.actions import not_adjusted
+from ..loading.adjustments import expired_contracts, expiry_declared
+from ..loading.findings import lapses
 
 
 def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
@@ -24,17 +25,19 @@ def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
         first, last = sorted((earlier.through, declared.through))
         codes = holdings.contracts_expiring(unit.session, min(first + ONE_DAY, day), last)
         for code in codes:
-            unit.disturb(code, Turn(parse(code).expiry, AFTER_ACTIONS))
-        unit.warnings += unapplied(unit.log, unit.number, day, codes)
-        if day > business_date(unit.now):
+            unit.footprint.disturb([code], Turn(parse(code).expiry, AFTER_ACTIONS))
+        unit.warn(*not_adjusted(unit.log, unit.number, day, Scope(contracts=codes)))
+        if day > unit.today:
             early = f"{day} is in the future. To move it back, use expire --amend."
-            unit.warnings.append(Caution(early, "future_date"))
+            unit.warn(LedgerWarning(early, "future_date"))
     derivation = Derivation(unit, earlier.through)
-    complete(unit, derivation)
+    completed = complete(unit, derivation)
     lapsed = [leg for leg in derivation.expired if leg.cause is Expired]
     for finding in lapses(unit.log, unit.number, lapsed):
         is_unjudged = finding.code == "missing_price"
-        unit.warnings.append(
-            Caution(finding.message, "missing_price" if is_unjudged else "lapsed_in_the_money")
+        unit.warn(
+            LedgerWarning(
+                finding.message, "missing_price" if is_unjudged else "lapsed_in_the_money"
+            )
         )
-    return receipt(unit, Expiry, through=day, contracts=expired_contracts(derivation.expired))
+    return completed.receipt(Expiry, through=day, contracts=expired_contracts(derivation.expired))

@@ -25,7 +25,7 @@ def known_from(history: list[Posted]) -> Known:
     return Known(
         standing=[posted.leg for posted in history if posted.stands],
         versions=[
-            [p.leg for p in history if p.commit == commit or p.commit < commit < p.ended]
+            [p.leg for p in history if p.stood_after(commit)]
             for commit in sorted({posted.commit for posted in history})
         ],
     )

@@ -13,12 +13,11 @@ from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.allocation import Allocation
 from ...domain.actions.factors import checked_inputs
-from ...domain.commits import SourceFile
+from ...domain.commits import Command, SourceFile
 from ...domain.errors import ExdateError, Faults
-from ..base import File, Layout, Progress
+from ..base import Day, File, Layout, Progress
 from ..commit.committer import Committer, Signature, require_reason
 from ..commit.unit import Unit
-from ..queries.view import Day
 from . import actions, cancel, days, entries, expiry, undo
 from .entries import Record
 from .histories import histories, noted
@@ -40,11 +39,9 @@ class Writes(Committer):
         count = len(records) if isinstance(records, Collection) else math.inf
 
         def work(unit: Unit) -> results.Recording:
-            return entries.record(
-                unit, entries.numbered(records, unit.session), Faults(), amend=amend
-            )
+            return entries.record(unit, entries.numbered(records, unit), Faults(), amend=amend)
 
-        return self._commit("record" + " --amend" * amend, work, (), count, **signature)
+        return self._commit(Command("record", amend=amend), work, (), count, **signature)
 
     def import_files(
         self,
@@ -60,7 +57,7 @@ class Writes(Committer):
         """Record CSV files, workbooks and FIX trade reports, all in one commit or not at all."""
         from ...adapters.inputs import Inputs
 
-        inputs = Inputs(paths, kind, date_order, decimal_mark, layout)
+        inputs = Inputs(paths, kind, date_order, decimal_mark, layout, market=self._market())
         return self._import(inputs, amend, progress, inputs.rows, signature)
 
     def import_messages(
@@ -77,7 +74,7 @@ class Writes(Committer):
         if isinstance(messages, str | bytes):
             messages = [messages]
         count = len(messages) if isinstance(messages, Collection) else math.inf
-        inputs = Inputs((), layout=layout, messages=messages)
+        inputs = Inputs((), layout=layout, messages=messages, market=self._market())
         return self._import(inputs, amend, None, count, signature)
 
     def _import(
@@ -104,7 +101,7 @@ class Writes(Committer):
                     "a statement goes to reconcile. Import it as balances.", "invalid_argument"
                 )
             return self._commit(
-                "import" + " --amend" * amend, work, inputs.files, count, **signature
+                Command("import", amend=amend), work, inputs.files, count, **signature
             )
 
     def cancel(
@@ -113,7 +110,9 @@ class Writes(Committer):
         """Cancel a trade, transfer or exercise. It needs a reason."""
         require_reason("cancel", signature)
         id = values.name(id, "the id")
-        return self._commit(f"cancel {id}", lambda unit: cancel.cancel(unit, id, kind), **signature)
+        return self._commit(
+            Command("cancel", id), lambda unit: cancel.cancel(unit, id, kind), **signature
+        )
 
     def announce(
         self, action: Action, *, amend: bool = False, **signature: Unpack[Signature]
@@ -127,9 +126,8 @@ class Writes(Committer):
         from ...adapters.notices.reader import is_read_from
 
         # Stored terms must read back, even if someone built them by dataclasses.replace.
-        file = action._file
-        action = replace(Action.from_terms(action.to_terms()), document=action.document)
-        file = file if file and is_read_from(action, file) else None
+        checked = replace(Action.from_terms(action.to_terms()), document=action.document)
+        file = action._file if action._file and is_read_from(checked, action._file) else None
         files: list[SourceFile] = []
 
         def work(unit: Unit) -> results.Announcement:
@@ -139,7 +137,7 @@ class Writes(Committer):
             ]
             return done
 
-        return self._commit(f"announce {action.id}" + " --amend" * amend, work, files, **signature)
+        return self._commit(Command("announce", checked.id, amend=amend), work, files, **signature)
 
     def apply(
         self,
@@ -162,7 +160,7 @@ class Writes(Committer):
         id = values.name(id, "the id")
         inputs = checked_inputs(close, fx, factor, strike_factor, allocation)
         return self._commit(
-            f"apply {id}",
+            Command("apply", id),
             lambda unit: actions.apply(unit, id, inputs, insist=insist),
             **signature,
         )
@@ -171,18 +169,24 @@ class Writes(Committer):
         """Undo an applied action, which may then be amended and applied anew. It needs a reason."""
         require_reason("reverse", signature)
         id = values.name(id, "the id")
-        return self._commit(f"reverse {id}", lambda unit: actions.reverse(unit, id), **signature)
+        return self._commit(
+            Command("reverse", id), lambda unit: actions.reverse(unit, id), **signature
+        )
 
     def withdraw(self, id: str, **signature: Unpack[Signature]) -> results.Receipt:
         """End an action that is not applied, until it is announced again. It needs a reason."""
         require_reason("withdraw", signature)
         id = values.name(id, "the id")
-        return self._commit(f"withdraw {id}", lambda unit: actions.withdraw(unit, id), **signature)
+        return self._commit(
+            Command("withdraw", id), lambda unit: actions.withdraw(unit, id), **signature
+        )
 
     def undo(self, commit: int, **signature: Unpack[Signature]) -> results.Undoing:
         """Take back all that one import, record or cancel did. It needs a reason."""
         require_reason("undo", signature)
-        return self._commit(f"undo {commit}", lambda unit: undo.undo(unit, commit), **signature)
+        return self._commit(
+            Command("undo", commit), lambda unit: undo.undo(unit, commit), **signature
+        )
 
     def expire(
         self,
@@ -196,9 +200,9 @@ class Writes(Committer):
 
         With `exercise`, options that are in the money are exercised and assigned first.
         """
-        day = values.day(through, "the date")
+        day = self._day(through)
         return self._commit(
-            f"expire {day}" + " --exercise" * exercise + " --amend" * amend,
+            Command("expire", day, exercise=exercise, amend=amend),
             lambda unit: expiry.expire(unit, day, exercise=exercise, amend=amend),
             **signature,
         )
@@ -207,11 +211,11 @@ class Writes(Committer):
         self, date: Day, *, insist: bool = False, **signature: Unpack[Signature]
     ) -> results.DayClose:
         """Fix what is due for a day. `insist` goes ahead despite findings, and needs a reason."""
-        day = values.day(date, "the date")
+        day = self._day(date)
         if insist:
             require_reason("close-day --insist", signature)
         return self._commit(
-            f"close-day {day}" + " --insist" * insist,
+            Command("close-day", day, insist=insist),
             lambda unit: days.close_day(unit, day, insist=insist),
             **signature,
         )
@@ -220,9 +224,9 @@ class Writes(Committer):
         self, date: Day, *, withdraw: bool = False, **signature: Unpack[Signature]
     ) -> results.Receipt:
         """Record that the market is closed on a day, or `withdraw` that."""
-        day = values.day(date, "the date")
+        day = self._day(date)
         return self._commit(
-            f"declare-closure {day}" + " --withdraw" * withdraw,
+            Command("declare-closure", day, withdraw=withdraw),
             lambda unit: days.declare_closure(unit, day, withdraw=withdraw),
             **signature,
         )

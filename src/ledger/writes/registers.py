@@ -6,7 +6,6 @@ from datetime import date
 from typing import NamedTuple
 
 from ...domain import contracts, repeats
-from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.errors import ExdateError, Faults, Place, spelled
 from ...domain.registers import Fact, Membership, Price, recorded
 from ...projections import actions, registers
@@ -71,8 +70,7 @@ def _each_once(
 
 
 def note_new_size(unit: Unit, price: Price) -> None:
-    underlying = contracts.parse(price.contract).underlying
-    unit.resized[underlying] = min(price.date, unit.resized.get(underlying, date.max))
+    unit.footprint.resize([contracts.parse(price.contract).underlying], price.date)
 
 
 def next_version(versions: Sequence[Version]) -> int:
@@ -96,27 +94,25 @@ def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Versi
 def disturb_what_rests_on(unit: Unit, facts: Collection[Fact]) -> None:
     """An expiry rests on that day's price, and an allocation by member on the memberships."""
     for fact in facts:
-        _, name, day = subject_of(fact)
-        earliest = unit.repriced if isinstance(fact, Price) else unit.rejoined
-        earliest[name] = min(day or date.min, earliest.get(name, date.max))
-        if isinstance(fact, Price) and fact.date == contracts.parse(fact.contract).expiry:
-            unit.disturb(fact.contract, Turn(fact.date, AFTER_ACTIONS))
+        unit.footprint.change(fact)
     _disturb_size_adjustments(unit)
     starts = [fact.start or date.min for fact in facts if isinstance(fact, Membership)]
     for listed in actions.applied(unit.session, unit.number) if starts else ():
         if listed.ex_date <= min(starts):
             continue
         if unit.log.applied(listed.id, listed.version).inputs.allocation == "member":
-            for code in contracts_on(unit.session, listed.underlying, listed.ex_date):
-                unit.disturb(code, listed.turn)
+            unit.footprint.disturb(
+                contracts_on(unit.session, listed.underlying, listed.ex_date), listed.turn
+            )
 
 
 def _disturb_size_adjustments(unit: Unit) -> None:
     """Each needs a size for every contract, which may be passed on from another share's."""
-    resized = dict(unit.resized)
+    resized = dict(unit.footprint.resized)
     for listed in actions.applied(unit.session, unit.number) if resized else ():
         if (since := resized.get(listed.underlying, date.max)) <= listed.ex_date:
             resized[listed.new_underlying] = min(since, resized.get(listed.new_underlying, since))
             if unit.log.applied(listed.id, listed.version).action.method == "size":
-                for code in contracts_on(unit.session, listed.underlying, listed.ex_date):
-                    unit.disturb(code, listed.turn)
+                unit.footprint.disturb(
+                    contracts_on(unit.session, listed.underlying, listed.ex_date), listed.turn
+                )

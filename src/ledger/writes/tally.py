@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from ...domain.codes import WarningCode
-from ...domain.errors import Caution, some
+from ...domain.errors import LedgerWarning, some
 from ...domain.repeats import Outcome
 from ...results import Tally
 
@@ -27,9 +27,9 @@ class Tallies:
     def remark(self, name: str, what: str) -> None:
         self._remarks[what, "doubtful_correction"].append(name)
 
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[LedgerWarning]:
         for (what, code), names in self._remarks.items():
-            yield Caution(f"{some(names)}: {what}.", code)
+            yield LedgerWarning(f"{some(names)}: {what}.", code)
 
     def rows(self) -> Iterator[Tally]:
         counts = self.counts

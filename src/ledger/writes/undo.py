@@ -10,7 +10,7 @@ from ...domain.positions import Amended, Cancelled, Leg, Movement, Retracted
 from ...domain.registers import Fact, MembershipRecorded, Price, PriceRecorded
 from ...projections.movements import Posted
 from ...results import TakenBack, Undoing
-from ..commit.completion import complete, receipt
+from ..commit.completion import complete
 from ..commit.unit import Unit
 from .histories import histories
 from .registers import disturb_what_rests_on, next_version, note_new_size, versions_of
@@ -23,10 +23,10 @@ def undo(unit: Unit, commit: int) -> Undoing:
             "unknown_commit",
         )
     seal, taken_back = unit.log.seal(commit), list[TakenBack]()
-    undoing.refuse_other_commands(seal)
     if commit not in unit.undone.commits:
         ids, facts = set[str](), list[Fact]()
         for event in unit.log.events(commit - 1, commit):
+            undoing.refuse_other_events(seal, event)
             if isinstance(event, Movement) and type(event) in (*KIND_OF, Amended, Cancelled):
                 ids.add(event.reference)
             elif isinstance(event, PriceRecorded | MembershipRecorded):
@@ -35,9 +35,8 @@ def undo(unit: Unit, commit: int) -> Undoing:
                 )
         taken_back = [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
         unit.add([CommitUndone(len(unit.undone.commits) + 1, commit, by=unit.number)])
-    complete(unit)
-    return receipt(
-        unit, Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
+    return complete(unit).receipt(
+        Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
     )
 
 

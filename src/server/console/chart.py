@@ -63,9 +63,8 @@ def chart(history: Sequence[HistoryLine], actions: Sequence[ActionRecord]) -> Ch
         if is_handed_on:
             steps = steps.rpartition("V")[0]
         is_taken_over = any(other.get(opened) == 0 for other in closes.values())
-        path = (
-            f"M{x(opened)} {y(before[opened] if is_taken_over else 0)}{steps}"
-            + f"H{RIGHT}" * bool(its[closed])
+        path = f"M{x(opened)} {y(before[opened] if is_taken_over else 0)}{steps}" + (
+            f"H{RIGHT}" if its[closed] else ""
         )
         shown = [(day, q) for day, q in its.items() if q or not is_handed_on]
         lines.append(

@@ -15,22 +15,22 @@ from .. import answers, refusals
 from ..answers import Answer
 from ..arguments import in_address
 from .chart import chart
-from .visit import ROWS, Visit, as_csv
+from .page_request import ROWS, PageRequest, as_csv
 
 _LABELS = {"back_dated": "Back-dated", "id": "Action", "share": "Share %"}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 
 
-def listing(name: str, visit: Visit) -> Response:
-    query, given, is_csv = QUERIES[name], visit.given, visit.wants_csv()
-    if query.takes("date") and "date" not in given and (day := _latest_day(visit.ledger)):
+def listing(name: str, here: PageRequest) -> Response:
+    query, given, is_csv = QUERIES[name], here.given, here.wants_csv()
+    if query.takes("date") and "date" not in given and (day := _latest_day(here.ledger)):
         return RedirectResponse(
-            visit.url(name, **given, date=day, format="csv" if is_csv else None), 303
+            here.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )
-    hidden = {"limit", *visit.who.limits}
+    hidden = {"limit", *here.who.limits}
     if query.takes("to") and "as_of" not in given:  # They say the same.
         hidden.add("as_of")
-    if visit.who.limits:
+    if here.who.limits:
         hidden |= {"clearing_member", *(p.key for p in query.parameters if not p.for_members)}
     shown: dict[str, Any] = {
         "name": name,
@@ -40,18 +40,18 @@ def listing(name: str, visit: Visit) -> Response:
         "refusal": None,
     }
     if not is_csv and any(p.required and p.key not in given for p in query.parameters):
-        return visit.render("listing.html", **shown)
+        return here.render("listing.html", **shown)
     try:
-        paged = visit.arguments(in_address(query), limit=ROWS)
+        paged = here.arguments(in_address(query), limit=ROWS)
         whole = {k: v for k, v in paged.items() if query.takes(k)}
         if is_csv:
-            return as_csv(name, answers.whole(visit.ledger, visit.who, name, whole), whole)
-        answer = answers.page(visit.ledger, visit.who, name, paged)
+            return as_csv(name, answers.whole(here.ledger, here.who, name, whole), whole)
+        answer = answers.page(here.ledger, here.who, name, paged)
     except ExdateError as error:
         status = refusals.status_of(error)
-        return visit.render("listing.html", status, **shown | {"refusal": refusals.told(error)})
+        return here.render("listing.html", status, **shown | {"refusal": refusals.told(error)})
     rows = list(answer.rows)[:: -1 if name == "commits" else 1]
-    count = len(answer.source) if isinstance(answer.source, list) and not visit.who.limits else None
+    count = len(answer.source) if isinstance(answer.source, list) and not here.who.limits else None
     question = {key: text for key, text in given.items() if key != "cursor"}
     # A member's date is today unless it is given, so a permanent link must give it.
     dated = {"as_of": answer.as_of} if query.takes("as_of") and not query.takes("to") else {}
@@ -63,8 +63,8 @@ def listing(name: str, visit: Visit) -> Response:
         "pinned": question | dated | {"known_at": answer.commit},
     }
     if name == "history" and rows:
-        return visit.render("history.html", **shown, chart=_chart(visit, whole, answer))
-    return visit.render("statement.html" if name == "statement" else "listing.html", **shown)
+        return here.render("history.html", **shown, chart=_chart(here, whole, answer))
+    return here.render("statement.html" if name == "statement" else "listing.html", **shown)
 
 
 def _latest_day(ledger: Ledger) -> date | None:
@@ -83,9 +83,9 @@ def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:
     }
 
 
-def _chart(visit: Visit, arguments: dict[str, Any], answer: Answer) -> Any:
+def _chart(here: PageRequest, arguments: dict[str, Any], answer: Answer) -> Any:
     """Of the whole history, whichever page of it is shown."""
-    lines = list(visit.ask("history", **arguments | {"known_at": answer.commit}).rows)
+    lines = list(here.ask("history", **arguments | {"known_at": answer.commit}).rows)
     spans: dict[str, list[date]] = {}
     for line in lines:
         spans.setdefault(line.contract, [line.date, line.date])[1] = (
@@ -93,7 +93,7 @@ def _chart(visit: Visit, arguments: dict[str, Any], answer: Answer) -> Any:
         )
     actions = [
         record
-        for record in visit.ask("actions", known_at=answer.commit, as_of=answer.as_of).rows
+        for record in here.ask("actions", known_at=answer.commit, as_of=answer.as_of).rows
         if record.status == "applied"
         and (
             any(line.reference == record.id and line.date == record.ex_date for line in lines)

@@ -10,7 +10,7 @@ from ...ledger.ledger import Ledger
 from ..gate import COOKIE, Keys, path_of
 from ..members import forbidden
 from ..routes import Routes
-from .visit import Visit
+from .page_request import PageRequest
 
 _OF_OURS = re.compile(r"/[a-z-]*(\?[!-~]*)?")  # Never another site's address.
 
@@ -27,18 +27,18 @@ class SignIn:
     def form(self, request: Request, then: str | None = None, *, failed: bool = False) -> Response:
         """In place of the page that was asked for, which follows once it is filled in."""
         query = request.url.query
-        then = then or path_of(request.scope) + f"?{query}" * bool(query)
-        response = Visit(request, self._ledger).render(
+        then = then or path_of(request.scope) + (f"?{query}" if query else "")
+        response = PageRequest(request, self._ledger).render(
             "sign-in.html", 401, then=then, failed=failed
         )
         response.headers["WWW-Authenticate"] = "Bearer"
         return response
 
     def _show(self, request: Request) -> Response:
-        visit = Visit(request, self._ledger)
+        here = PageRequest(request, self._ledger)
         if self._keys.file is None:
-            return RedirectResponse(visit.url(""), 303)
-        return visit.render("sign-in.html", then="/", failed=False)
+            return RedirectResponse(here.url(""), 303)
+        return here.render("sign-in.html", then="/", failed=False)
 
     def _enter(
         self,

@@ -13,25 +13,25 @@ from ...operations import QUERIES
 from ...operations.questions import OPERATIONS as QUESTIONS
 from .. import answers, downloads, refusals
 from ..arguments import Model, in_address
-from .happenings import other_events
-from .visit import LISTINGS, ROWS, Visit, as_csv
+from .event_text import other_events
+from .page_request import LISTINGS, ROWS, PageRequest, as_csv
 
 _LONGEST_NOTICE = 50_000  # Bytes that are shown on the page.
 
 
-def questions(visit: Visit) -> Response:
+def questions(here: PageRequest) -> Response:
     names = (*(query.name for query in QUESTIONS), "end-of-day", "actions")
-    asked = {name: LISTINGS[name] for name in names if name in LISTINGS and visit.may(name)}
-    return visit.render("questions.html", listings=asked)
+    asked = {name: LISTINGS[name] for name in names if name in LISTINGS and here.may(name)}
+    return here.render("questions.html", listings=asked)
 
 
-def today(visit: Visit) -> Response:
-    is_csv, known = visit.wants_csv(), visit.arguments(in_address(QUERIES["status"]))
+def today(here: PageRequest) -> Response:
+    is_csv, known = here.wants_csv(), here.arguments(in_address(QUERIES["status"]))
     if is_csv:
-        name = "check" if visit.may("check") else "actions"
-        return as_csv(name, visit.ask(name, **known))
-    actions = visit.ask("actions", **known)
-    at = partial(visit.ask, known_at=actions.commit)
+        name = "check" if here.may("check") else "actions"
+        return as_csv(name, here.ask(name, **known))
+    actions = here.ask("actions", **known)
+    at = partial(here.ask, known_at=actions.commit)
     waiting = [record for record in actions.rows if record.status in ("announced", "reversed")]
     applied = [record for record in actions.rows if record.status == "applied"][:-6:-1]
     shown: dict[str, Any] = {
@@ -39,9 +39,9 @@ def today(visit: Visit) -> Response:
         "waiting": waiting,
         "applied": applied,
     }
-    if not visit.may("status"):
-        return visit.render("today.html", **shown, status=None, held=at("positions"))
-    return visit.render(
+    if not here.may("status"):
+        return here.render("today.html", **shown, status=None, held=at("positions"))
+    return here.render(
         "today.html",
         **shown,
         status=at("status").source,
@@ -50,14 +50,14 @@ def today(visit: Visit) -> Response:
     )
 
 
-def action(visit: Visit) -> Response:
-    is_csv, asked = visit.wants_csv(), visit.arguments(in_address(QUERIES["document"]))
-    found = visit.ask("actions", **asked)
-    (record,), at = found.rows, partial(visit.ask, known_at=found.commit)
+def action(here: PageRequest) -> Response:
+    is_csv, asked = here.wants_csv(), here.arguments(in_address(QUERIES["document"]))
+    found = here.ask("actions", **asked)
+    (record,), at = found.rows, partial(here.ask, known_at=found.commit)
     shares = at("allocation", id=record.id) if record.status == "applied" else None
     if is_csv:
         return as_csv("allocation", shares) if shares else as_csv("actions", found)
-    replay = at("replay", ex_date=record.ex_date).source if visit.may("replay") else None
+    replay = at("replay", ex_date=record.ex_date).source if here.may("replay") else None
     try:
         notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
@@ -69,7 +69,7 @@ def action(visit: Visit) -> Response:
     adjustment = (
         next((a for a in replay.adjustments if a.id == record.id), None) if replay else None
     )
-    return visit.render(
+    return here.render(
         "action.html",
         record=record,
         commit=found.commit,
@@ -95,23 +95,23 @@ class _Commit(Model):
     number: int
 
 
-def commit(visit: Visit) -> Response:
-    is_csv, number = visit.wants_csv(), visit.arguments(_Commit)["number"]
-    journal = answers.whole(visit.ledger, visit.who, "journal", {"commit": number})
+def commit(here: PageRequest) -> Response:
+    is_csv, number = here.wants_csv(), here.arguments(_Commit)["number"]
+    journal = answers.whole(here.ledger, here.who, "journal", {"commit": number})
     if is_csv:
         return as_csv("journal", journal)
-    (seal,) = visit.ask("commits", limit=1, known_at=number).rows
-    return visit.render(
+    (seal,) = here.ask("commits", limit=1, known_at=number).rows
+    return here.render(
         "commit.html",
         seal=seal,
         latest=journal.commit,
-        changes=list(visit.ask("changes", since=number - 1, known_at=number).rows),
+        changes=list(here.ask("changes", since=number - 1, known_at=number).rows),
         lines=list(islice(journal.rows, ROWS + 1)),
-        others=other_events(visit.ledger, number),
+        others=other_events(here.ledger, number),
         most=ROWS,
     )
 
 
-def download(name: str, visit: Visit) -> Response:
-    arguments = visit.arguments(in_address(QUERIES[name]))
-    return downloads.download(visit.ledger, visit.who, name, arguments)
+def download(name: str, here: PageRequest) -> Response:
+    arguments = here.arguments(in_address(QUERIES[name]))
+    return downloads.download(here.ledger, here.who, name, arguments)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...domain.calendar import JOHANNESBURG
+from ...domain.market import SAST
 from ...domain.positions import ADJUSTMENTS, Reversed
 
 Link = Callable[..., str | None]
@@ -24,7 +24,7 @@ class Cell(NamedTuple):
     style: str
 
 
-class Table(NamedTuple):
+class HtmlTable(NamedTuple):
     headings: list[tuple[str, str]]  # With their styles.
     rows: list[list[Cell]]
 
@@ -33,7 +33,7 @@ def text_of(field: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
-        return f"{value.astimezone(JOHANNESBURG):%Y-%m-%d %H:%M:%S %Z}"
+        return f"{value.astimezone(SAST):%Y-%m-%d %H:%M:%S %Z}"
     text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
     if text and "/" not in text and (field in _MONEY or field == "share"):
         units, _, places = text.partition(".")
@@ -49,7 +49,7 @@ def groups_of(field: str, value: object) -> list[str]:
     return [text[a:b] for a, b in zip([0, *starts], [*starts, len(text)], strict=True)]
 
 
-def table(rows: Sequence[Any], columns: str, link: Link, **context: Any) -> Table:
+def table(rows: Sequence[Any], columns: str, link: Link, **context: Any) -> HtmlTable:
     """`context` holds the clocks that links keep, and fields that the rows lack."""
     headings, cells = [], []
     for specification in columns.split():
@@ -72,7 +72,7 @@ def table(rows: Sequence[Any], columns: str, link: Link, **context: Any) -> Tabl
                 for value, row in zip(values, rows, strict=True)
             ]
         )
-    return Table(headings, [list(row) for row in zip(*cells, strict=True)])
+    return HtmlTable(headings, [list(row) for row in zip(*cells, strict=True)])
 
 
 def _mark(field: str, value: object) -> str:

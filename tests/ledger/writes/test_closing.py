@@ -3,7 +3,7 @@ from decimal import Decimal, localcontext
 
 import pytest
 from exdate import Balance, Exercise, Ledger, Membership, Price
-from exdate.domain import calendar
+from exdate.domain import market
 
 from tests.book import (
     EX,
@@ -140,7 +140,7 @@ def test_a_declared_closure_lets_the_closes_go_on(paid):
 
 
 def test_a_newer_holidays_package_changes_no_closed_day(paid, monkeypatch):
-    monkeypatch.setattr(calendar, "_closures", lambda year: {MONDAY, LDT})
+    monkeypatch.setattr(market, "_holidays", lambda calendar, year: {MONDAY, LDT})
     assert (owed(paid, LDT), paid.end_of_day(LDT)[0].variation) == ((10_000, 0, 10_000), 10_000)
     paid.cancel("T1", reason="busted")
     assert paid.close_day(EX).commit and owed(paid, EX) == (0, -10_000, -10_000)

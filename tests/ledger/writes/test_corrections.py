@@ -1,10 +1,13 @@
 """New, amended and cancelled entries in one ordered write."""
 
+from itertools import permutations
+
 import pytest
-from exdate import Amend, Cancel
+from exdate import Amend, Cancel, Exercise, Transfer
+from exdate.domain.corrections import Step
 from exdate.ledger.writes import entries
 
-from tests.book import FUTURE, MONDAY, held, holds, ratio, refused, run, trade, warns
+from tests.book import FUTURE, LDT, MONDAY, call, held, holds, ratio, refused, run, trade, warns
 
 
 def t1(quantity, **details):
@@ -105,3 +108,60 @@ def test_an_entry_that_arrives_cancelled_is_not_revived_by_an_older_file(ledger)
         ledger.record([Cancel("T1", entry=t1(5), must_exist=False)]), "before it was known"
     )
     assert (ledger.record([t1(5)]).commit, holds(ledger)) == (None, {})
+
+
+def give_up(id):
+    terms = {"date": LDT, "contract": FUTURE, "quantity": 5, "price": 779, "gives_up": id}
+    return Transfer(transfer_id="G", from_account="A", to_account="C", **terms)
+
+
+def given_up(ledger):
+    return ledger.history(account="A", contract=FUTURE)[-1].counterpart
+
+
+@pytest.mark.parametrize("then", ["T3", "T1"])
+def test_two_amendments_of_one_report_may_differ_only_in_the_trade_given_up(ledger, then):
+    ledger.record([*(trade(5, id=f"T{n}") for n in (1, 2, 3)), give_up("T1")])
+    first, second = (Amend(give_up(id), report_id="R") for id in ("T2", then))
+    assert ledger.record([first]).changed
+    assert ledger.record([second]).changed
+    assert (ledger.record([first]).changed, given_up(ledger)) == (False, then)
+
+
+@pytest.mark.parametrize("then", ["T3", "T1"])
+def test_a_digest_that_format_2_stored_still_marks_a_repeat(ledger, monkeypatch, then):
+    ledger.record([*(trade(5, id=f"T{n}") for n in (1, 2, 3)), give_up("T1")])
+    first, second = (Amend(give_up(id), report_id="R") for id in ("T2", then))
+    with monkeypatch.context() as released:
+        released.setattr(Step, "digest", Step.digest_in_format_2)
+        ledger.record([first])
+    assert ledger.feed(after=1)[0].events[0].digest == "b42211d5447fef9b"  # As 948a183 stores it.
+    assert ledger.record([second]).changed
+    assert (ledger.record([first]).changed, given_up(ledger)) == (False, then)
+
+
+@pytest.mark.parametrize("order", list(permutations(["A", "B", "C"])))
+def test_an_exercise_and_its_assignments_may_come_in_any_order(ledger, order):
+    ledger.record([trade(6, call(700)), trade(4, call(700), seller="C")])
+    terms = {"exercise_id": "E", "date": LDT, "contract": call(700)}
+    rows = [Exercise(account=a, quantity={"A": 10, "B": -6, "C": -4}[a], **terms) for a in order]
+    assert ledger.record([*rows, Cancel("E", kind="exercise")], dry_run=True).changed
+    if order[0] == "A":
+        ledger.record([rows.pop(0)])
+    ledger.record(rows)
+    assert (held(ledger), held(ledger, call(700))) == ({"A": 10, "B": -6, "C": -4}, {})
+    assert not ledger.record(rows[::-1]).changed
+
+
+def test_two_assignments_with_no_exercise_are_an_id_used_twice(ledger):
+    ledger.record([trade(6, call(700)), trade(4, call(700), seller="C")])
+    terms = {"exercise_id": "E", "date": LDT, "contract": call(700), "quantity": -4}
+    with refused("given again", ledger=ledger):
+        ledger.record([Exercise(account=account, **terms) for account in "BC"])
+
+
+def test_an_id_that_looks_like_a_flag_is_only_an_id(ledger):
+    ledger.announce(ratio(2, 1, id="X --amend"))
+    assert ledger.commits()[0].reason is None
+    with refused("Instead, withdraw X --amend, or"):
+        ledger.undo(1, reason="r")

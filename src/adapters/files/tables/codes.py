@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ....domain import contracts
 from ....domain.contracts import Contract
 from ....domain.errors import ExdateError
-from ..layout import Hint, Unsettled
+from ..layout import Hint, LayoutNeeded
 
 
 class Parts(NamedTuple):
@@ -24,7 +24,7 @@ def contract_of(parts: Parts, headings: Mapping[str, str]) -> str:
     """`headings` name the columns, by field."""
 
     def disagreement(field: str, value: Any) -> ExdateError:
-        return Unsettled(
+        return LayoutNeeded(
             f'{headings[field]} "{value}" does not agree with the contract {contract.code}.',
             "column_not_read",
             Hint("", "ignore", [headings[field]], "only if the contract code is right as it is"),
@@ -62,7 +62,7 @@ def _future(parts: Parts) -> Contract:
     if not (parts.underlying and isinstance(parts.expiry, date)):
         raise ExdateError("a contract needs its underlying and its expiry.", "invalid_contract")
     if not parts.settlement:
-        raise Unsettled(
+        raise LayoutNeeded(
             f"nothing says whether the {parts.underlying} contract is PHY or CSH.",
             "missing_column",
             Hint("constants", "settlement", "", "PHY or CSH"),

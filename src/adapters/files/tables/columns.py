@@ -10,13 +10,17 @@ from typing import Any
 from ....domain import contracts, values
 from ....domain.errors import ExdateError, quoted
 from .. import formulas, spellings
-from ..layout import Hint, Unsettled
+from ..layout import Hint, Layout, LayoutNeeded
 from ..workbooks import Unreadable
 
 _WORKBOOK_DIGITS = 15
 _REMEMBERED = 65_536
 _POINT, _PLAIN = {"point"}, re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
 _ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
+
+
+class NoValue(ExdateError):
+    """A workbook's cell holds an error, or a formula that was never calculated."""
 
 
 class _Texts(dict[object, Any]):
@@ -35,10 +39,10 @@ class _Texts(dict[object, Any]):
 class Column:
     """Names. Most cells repeat, so each distinct one is read once."""
 
-    def __init__(self, field: str, header: str, words: Mapping[str, str], required: bool) -> None:
-        """`words` are the layout's, for this field."""
+    def __init__(self, field: str, header: str, layout: Layout, required: bool) -> None:
         self.field, self.header, self.required = field, " ".join(header.split()), required
-        self.words = words
+        self.words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
+        self._market = layout.market
         self.read = lru_cache(maxsize=_REMEMBERED, typed=True)(self._read)
         self._texts = _Texts(self)
 
@@ -52,7 +56,7 @@ class Column:
 
     def _read(self, cell: object) -> Any:
         if isinstance(cell, Unreadable):
-            raise ExdateError(f"{self.header}: {cell}.", "invalid_value")
+            raise NoValue(f"{self.header}: {cell}.", "invalid_value")
         if (cell := self.translated(cell)) != "":
             return self._value(cell)
         if self.required:
@@ -97,7 +101,7 @@ class Contracts(Column):
             return contracts.checked(str(cell)).code
         except ExdateError as error:
             hint = Hint("words.contract", text_of(cell), "", "its code, such as 15JUN22 AGL PHY")
-            raise Unsettled(str(error), error.code, hint) from None
+            raise LayoutNeeded(str(error), error.code, hint) from None
 
 
 class Words(Column):
@@ -111,7 +115,7 @@ class Words(Column):
         spelt = {word.casefold(): meant for word, meant in self.words.items()}
         if (meant := self.meaning(spelt.get(text.casefold(), text))) is not None:
             return meant
-        raise Unsettled(
+        raise LayoutNeeded(
             f"{self.header} {quoted(text)} is not a word that is known as {self.choices}.",
             "column_not_read",
             Hint("columns", self.field, self.header),
@@ -164,7 +168,7 @@ class Spelled(Column):
         if usual := self._usual(text, left):
             return left[usual]
         choices = " or ".join(f"{value} ({self.option} {key})" for key, value in left.items())
-        raise Unsettled(
+        raise LayoutNeeded(
             f"{self.header} {quoted(text)} could be {choices}. Give that option.",
             "ambiguous_value",
             Hint("", self.option.removeprefix("--").replace("-", "_"), "", " or ".join(left)),
@@ -181,7 +185,7 @@ class Dates(Spelled):
     conventions, example, option = spellings.ORDERS, "a date such as 2022-03-14", "--date-order"
 
     def _spell(self, text: str) -> dict[str, date]:
-        return spellings.dates(text)
+        return spellings.dates(text, self._market)
 
     def _usual(self, text: str, readings: Mapping[str, date]) -> str | None:
         names_its_month = re.match(r"[0-9]+\W+[A-Za-z]{3}", text)
@@ -200,7 +204,9 @@ class LooseDates(Column):
         if isinstance(cell, date):
             return frozenset([date(cell.year, cell.month, cell.day)])
         serial = spellings.serial_date(text_of(cell))
-        return frozenset([serial] if serial else spellings.dates(text_of(cell)).values())
+        return frozenset(
+            [serial] if serial else spellings.dates(text_of(cell), self._market).values()
+        )
 
 
 class Figures(Spelled):

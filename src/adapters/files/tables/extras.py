@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from ....domain.errors import quoted
 from .. import words
 from ..headers import term_of, unit_of
-from ..layout import STATEMENT, Hint, Unsettled
+from ..layout import STATEMENT, Hint, LayoutNeeded
 from .profiles import Profile
 from .shapes import Shape
 
@@ -53,7 +53,7 @@ _OF_THE_POSITION = re.compile(r"\b(position|pos|holding|net|balance)\b")
 
 
 @dataclass(frozen=True, slots=True)
-class Judge:
+class ExtraColumns:
     shape: Shape
     filled: dict[str, str]  # The heading that fills each field; empty for a constant.
     settled: Collection[str]  # The fields that the layout has spoken for.
@@ -167,7 +167,7 @@ class Judge:
                 and "kind" not in self.settled
                 and said - words.LONGS - words.SHORTS
             ):
-                raise Unsettled(
+                raise LayoutNeeded(
                     f"{quoted(column.name)} holds purchases and sales ({column.sample()}), but "
                     "there is no trade id. If these are balances, say so with --kind.",
                     "ambiguous_table",
@@ -281,7 +281,7 @@ class Judge:
             return None if _OF_THE_DAY.search(heading) else RIVAL
         return None if _OF_THE_POSITION.search(heading) else RIVAL
 
-    def _refusal(self, column: Profile, field: str, text: str | None = None) -> Unsettled:
+    def _refusal(self, column: Profile, field: str, text: str | None = None) -> LayoutNeeded:
         shown = quoted(text) if text else column.sample()
         hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
         if field in ("side", "status"):
@@ -289,7 +289,7 @@ class Judge:
                 Hint(f"words.{field}", text, "", words.CHOICES[field])
                 for text in list(column.texts)[:10]
             ]
-        return Unsettled(
+        return LayoutNeeded(
             f"the column {quoted(column.name)} ({shown}) looks as if it gives the {field}, and "
             "cannot be read for certain.",
             "column_not_read",

@@ -27,14 +27,13 @@ def column_for(
     field: str, header: str, kind: str, layout: Layout, *, required: bool, only_checks: bool
 ) -> Column:
     """`only_checks` is for an expiry beside a full contract code."""
-    its_words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
     if field in words.CHOICES:
-        worded = columns.Words(field, header, its_words, required)
+        worded = columns.Words(field, header, layout, required)
         worded.meaning, worded.choices = _meaning(field, header, kind, layout), words.CHOICES[field]
         return worded
     if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
-        return columns.LooseDates(field, header, its_words, required)
-    column = _BY_FIELD.get(field, Column)(field, header, its_words, required)
+        return columns.LooseDates(field, header, layout, required)
+    column = _BY_FIELD.get(field, Column)(field, header, layout, required)
     if isinstance(column, columns.Spelled):
         is_date = isinstance(column, columns.Dates)
         column.follow(layout.date_order if is_date else layout.decimal_mark)

@@ -16,7 +16,7 @@ from ....domain.calendar import MONTHS
 from ....domain.errors import ExdateError, quoted
 from .. import spellings, words
 from ..headers import plain
-from ..layout import Hint, Layout, Unsettled
+from ..layout import Hint, Layout, LayoutNeeded
 from ..sheets import Sheet
 from .columns import text_of
 
@@ -109,13 +109,13 @@ class Margins:
             )
         heading = re.sub(r"^(list of|daily|trade|all) ", "", words.plain(line))
         if ("status" not in has and _NOT_LIVE.match(heading)) or _ONE_IS_GONE.search(heading):
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"{quoted(line)} suggests that rows here are not live.",
                 "column_not_read",
                 Hint("constants", "status", "", "new or cancel"),
             )
         if unsigned and _SALES.match(heading):
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"{quoted(line)} suggests that these rows are sales or shorts, but no column says "
                 f"so.",
                 "column_not_read",
@@ -131,11 +131,13 @@ class Margins:
             unit = words.unit(said)
             if unit and unit.in_cents and not layout.price_unit:
                 hint = Hint("", "price_unit", "cents", "or rand")
-            elif unit and unit.currency not in (None, "ZAR") and not layout.currency:
-                hint = Hint("", "currency", unit.currency or "", "or ZAR")
+            elif (
+                unit and unit.currency not in (None, layout.market.currency) and not layout.currency
+            ):
+                hint = Hint("", "currency", unit.currency or "", f"or {layout.market.currency}")
             else:
                 continue
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"{quoted(line)} suggests that prices are in {said}.", "ambiguous_value", hint
             )
 
@@ -183,7 +185,7 @@ class Sums:
         sums, line = [self._all[group], self._since[group]], " ".join(texts_of(cells))
         self._since = defaultdict(Counter)
         figures = {i: n for i, cell in enumerate(cells) if (n := spellings.numbers(text_of(cell)))}
-        if count := _COUNT.fullmatch(line) or re.fullmatch(r"\D*(\d+)\D*", line * (not figures)):
+        if count := _COUNT.fullmatch(line) or (not figures and re.fullmatch(r"\D*(\d+)\D*", line)):
             figures = {-1: {"point": Decimal(count[1] or count[3])}}
         quantities = {self._columns[f] for f in ("quantity", "long", "short") if f in self._columns}
         for index in quantities & figures.keys() or figures:

@@ -7,13 +7,13 @@ from itertools import filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
-from ....domain.errors import Caution
+from ....domain.errors import LedgerWarning
 from .. import spellings, words
 from ..layout import Layout
 from ..sheets import Line, Sheet
 from ..workbooks import column_letters
 from .columns import Column, Figures, Spelled, text_of
-from .extras import Judge
+from .extras import ExtraColumns
 from .fields import column_for
 from .margins import Margins, texts_of
 from .profiles import Profile
@@ -75,7 +75,7 @@ class Plan:
 
     def _id_part(self, index: int) -> Column:
         """A date or an account goes into the id as it was read, however it was written."""
-        part = Column(ID_PART, self.names[index], {}, required=True)
+        part = Column(ID_PART, self.names[index], self._layout, required=True)
         for its, column in self.columns:
             if its == index and column.field in ("date", "trade_date", "contract", "side"):
                 part.read = column.read
@@ -91,14 +91,15 @@ class Plan:
         filled |= {column.field: "" for column, _ in self._constants}
         if "side" in seen and seen["side"].said & {"long", "short"}:
             filled["long_short"] = filled["side"]
-        settled = {*self._layout.columns, *["kind"] * bool(self._layout.kind)}
+        settled = set(self._layout.columns)
+        settled |= {"kind"} if self._layout.kind else set()
         settled |= {"price_unit"} if self._layout.price_unit else set()
         profiles, ignored = [*seen.values(), *extras.values()], []
         codes = [
             *(seen["contract"].texts if "contract" in seen else ()),
             *self._layout.words.get("contract", {}).values(),
         ]
-        judge = Judge(
+        judge = ExtraColumns(
             self.shape,
             filled,
             settled,
@@ -188,13 +189,13 @@ class Plan:
     def stated_dates(self) -> frozenset[date]:
         return self._margins.stated_dates()
 
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[LedgerWarning]:
         for column in self.ignored:
+            may_be_sides = self.is_unsigned and len(column.texts) == 2
             purchases = " No column gives a side, so every row is a purchase."
-            yield Caution(
+            yield LedgerWarning(
                 f'{self.sheet.name}: the column "{column.name}" is ignored ({column.sample()}).'
-                + purchases
-                * (self.shape.kind == "trades" and self.is_unsigned and len(column.texts) == 2),
+                + (purchases if may_be_sides and self.shape.kind == "trades" else ""),
                 "column_ignored",
             )
 

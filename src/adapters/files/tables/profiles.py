@@ -19,7 +19,7 @@ class Profile:
 
     def take(self, cells: Iterable[Any]) -> None:
         distinct = [text for text in map(text_of, dict.fromkeys(cells)) if text]
-        self.texts |= dict.fromkeys(distinct[: _DISTINCT * (len(self.texts) <= _DISTINCT) + 1])
+        self.texts |= dict.fromkeys(distinct[: 1 if len(self.texts) > _DISTINCT else _DISTINCT + 1])
         if words.NOT_LIVE.search(" ".join(distinct).lower().replace("_", " ")):
             alarms = [text for text in distinct if words.NOT_LIVE.search(words.plain(text))]
             self.alarms |= dict.fromkeys(sorted(alarms, key=len)[:_DISTINCT])
@@ -40,4 +40,4 @@ class Profile:
 
     def sample(self) -> str:
         shown = ", ".join(map(quoted, list(self.texts)[:3]))
-        return shown + ", ..." * (len(self.texts) > 3) or "empty"
+        return f"{shown}, ..." if len(self.texts) > 3 else shown or "empty"

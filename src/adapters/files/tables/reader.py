@@ -7,7 +7,8 @@ from typing import Any
 
 from ....domain.corrections import Amend, Cancel
 from ....domain.entries import Trade
-from ....domain.errors import Caution, ExdateError, Faults, Place, located, some, spelled
+from ....domain.errors import ExdateError, Faults, LedgerWarning, Place, located, some, spelled
+from ....domain.repeats import ReusedOnAnotherDay
 from ....results import ColumnUse, Reading, Skipped
 from ....results.rows import SKIPS_LISTED
 from ..headers import term_of
@@ -25,7 +26,8 @@ class Tables:
     def __init__(self, sources: Sequence[Source], layout: Layout, hints: list[Hint]) -> None:
         """`hints` gathers the lines of a layout that would settle its refusals."""
         self._layout, self._hints = layout, hints
-        self._opening: list[Caution] = []
+        self._opening: list[LedgerWarning] = []
+        self._faults = Faults()
         self._tables = [
             self._open(sheet)
             for source in sources
@@ -59,10 +61,12 @@ class Tables:
         """Every good row's record. The faults of the others are collected."""
 
         def refuse(place: Place, error: ExdateError) -> None:
-            self._hints += getattr(error, "hints", ())[: 2 * (len(self._hints) < 100)]
+            if len(self._hints) < 100:
+                self._hints += getattr(error, "hints", ())[:2]
             faults.add(place, error)
 
         self._start()
+        self._faults = faults
         lots, twice, done = Lots(self._layout.id), _Twice(), 0
         found: list[Repeat] = []
         for table in self._tables:
@@ -121,7 +125,7 @@ class Tables:
             self._repeated[repeat.row.place[0]] += 1
         if places := [spelled(repeat.row.place) for repeat in found]:
             same = f"the same as an earlier row in every cell, and counted once: {some(places, 3)}."
-            self.warnings.append(Caution(same, "row_repeated"))
+            self.warnings.append(LedgerWarning(same, "row_repeated"))
 
     def readings(self) -> tuple[Reading, ...]:
         """To be asked once the records have been taken."""
@@ -153,16 +157,16 @@ class Tables:
 
     def explained(self, error: ExdateError) -> tuple[ExdateError, list[Hint]]:
         """A refusal with what the tables can add to it, and the layout that would settle it."""
-        hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids(error))
+        hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids())
         kinds = [Hint("", "kind", t.shape.kind) for t in self._tables if len(self._tables) == 1]
         return self._naming_the_column(error), [*kinds, *hints] if hints else []
 
     def _naming_the_column(self, error: ExdateError) -> ExdateError:
         """The ledger refuses to cancel what it does not have. Say which column asked it to."""
-        places = [fault.place or "" for fault in error.faults if fault.code == "unknown_id"]
+        places = {source for source, _ in self._faults.with_code("unknown_id")}
         for table in self._tables:
             headings = [c.header for _, c in table.columns if c.field == "status"]
-            if headings and any(place.startswith(table.sheet.place) for place in places):
+            if headings and table.sheet.place in places:
                 advice = (
                     f"{' or '.join(headings)} asks for that cancellation. If the row cancels "
                     "another id, it needs a column orig_trade_id."
@@ -170,16 +174,14 @@ class Tables:
                 return ExdateError(f"{error}\n{advice}", error.code, error.faults)
         return error
 
-    def _other_ids(self, error: ExdateError) -> Iterator[Hint]:
+    def _other_ids(self) -> Iterator[Hint]:
         """Where ids clash, the columns that would tell the rows apart."""
-        clashes = {
-            f.place: f.message for f in error.faults if f.code in ("id_reused", "id_cancelled")
-        }
+        clashes = self._faults.with_code("id_reused", "id_cancelled")
         for table in self._tables if clashes else ():
             rows = [
                 _row(table, *read)
                 for read in table.again()
-                if spelled((table.sheet.place, read[0])) in clashes
+                if (table.sheet.place, read[0]) in clashes
             ]
             if not rows or not table.shape.id_field or isinstance(rows[0].record, Amend | Cancel):
                 continue
@@ -193,8 +195,8 @@ class Tables:
             for heading in filter(None, [*fills, dates, account, *table.unread]):
                 distinct = len({(row.cells[heading], row.cells.get(account or "")) for row in its})
                 tells_apart = len(its) == distinct and len({row.cells[heading] for row in its}) > 1
-                on_another_day = (
-                    heading == dates and "other days" in clashes[spelled(rows[0].place)]
+                on_another_day = heading == dates and isinstance(
+                    clashes[rows[0].place], ReusedOnAnotherDay
                 )
                 if tells_apart or on_another_day:
                     headings = [heading] if heading in fills else [*table.id_headings, heading]

@@ -28,16 +28,16 @@ def held(account: str, contract: str, quantity: int, date: frozenset[date] | Non
     )
 
 
-class Spell(NamedTuple):
+class MembershipRow(NamedTuple):
     """A membership, with the date on which its row says that it ends."""
 
     membership: Membership
     ends: frozenset[date] | None
 
 
-def _spell(**named: Any) -> Spell:
+def _membership(**named: Any) -> MembershipRow:
     start, ends = named.pop("from", None), named.pop("to", None)
-    return Spell(Membership(start=start, **named), ends)
+    return MembershipRow(Membership(start=start, **named), ends)
 
 
 def _trade(*, account: str | None = None, **trade: Any) -> Trade:
@@ -52,7 +52,7 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "balances": Balance,
     "transfers": Transfer,
     "exercises": Exercise,
-    "accounts": _spell,
+    "accounts": _membership,
     "prices": Price,
     STATEMENT: held,
 }

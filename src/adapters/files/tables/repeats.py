@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 from ....domain.corrections import Amend, Cancel
 from ....domain.entries import Balance
-from ....domain.errors import Caution, Place, quoted, some, spelled
+from ....domain.errors import LedgerWarning, Place, quoted, some, spelled
 from .. import words
 from ..headers import term_of
-from ..layout import Hint, Unsettled
-from .records import Spell
+from ..layout import Hint, LayoutNeeded
+from .records import MembershipRow
 
 _LOT = re.compile(
     r"\b(lot|tranche|parcel|batch|leg|sub ?account|portfolio|book|strategy|cost|"
@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 class Repeat(NamedTuple):
     row: Row
-    refusal: Unsettled | None = None  # If it may not be dropped.
+    refusal: LayoutNeeded | None = None  # If it may not be dropped.
 
 
 def _differences(row: Row, first: Row) -> list[str]:
@@ -44,7 +44,7 @@ def _same_but_for(row: Row, first: Row, what: str, *hints: Hint) -> Repeat:
         f"this row gives the same {what} as {spelled(first.place)}, yet {heading} is "
         f"{quoted(row.cells[heading])} and not {quoted(first.cells[heading])}. It may be another."
     )
-    return Repeat(row, Unsettled(problem, "id_reused", *hints))
+    return Repeat(row, LayoutNeeded(problem, "id_reused", *hints))
 
 
 def among_entries(rows: Iterable[Row], id_headings: Sequence[str]) -> Iterator[Repeat]:
@@ -99,7 +99,7 @@ class Lots:
                 f"{balance.account} has a balance in {balance.contract} at {spelled(first.place)} "
                 "too, with other details, and no column shows them to be separate lots."
             )
-            return Repeat(row, Unsettled(problem, "id_reused", hint))
+            return Repeat(row, LayoutNeeded(problem, "id_reused", hint))
         lots.append(row)
         return None
 
@@ -126,23 +126,23 @@ class Lots:
                 replace(first.record, quantity=total, price=price) if others else first.record,
             )
 
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[LedgerWarning]:
         added = [
             f"{account} {code}" for (_, account, code), lots in self._rows.items() if len(lots) > 1
         ]
         if added:
-            yield Caution(
+            yield LedgerWarning(
                 f"lots were added up for {some(added)}. Where their prices differ, none is kept.",
                 "lines_added_up",
             )
 
 
-def unfollowed(rows: Sequence[Row], heading: str) -> Iterator[tuple[Place, Unsettled]]:
+def unfollowed(rows: Sequence[Row], heading: str) -> Iterator[tuple[Place, LayoutNeeded]]:
     """A membership lasts until the account's next one, so an end date must be where that starts."""
     starts = {(row.record.membership.account, row.record.membership.start) for row in rows}
     for row in rows:
-        spell: Spell = row.record
-        account, ends = spell.membership.account, spell.ends
+        given: MembershipRow = row.record
+        account, ends = given.membership.account, given.ends
         if ends is None or any(
             end.year >= _OPEN_ENDED or {(account, end), (account, end + timedelta(1))} & starts
             for end in ends
@@ -153,4 +153,4 @@ def unfollowed(rows: Sequence[Row], heading: str) -> Iterator[tuple[Place, Unset
             "the one that follows. In the ledger, a membership lasts until the next one starts."
         )
         hint = Hint("", "ignore", [heading], "to let it last")
-        yield row.place, Unsettled(problem, "column_not_read", hint)
+        yield row.place, LayoutNeeded(problem, "column_not_read", hint)

@@ -9,7 +9,7 @@ from ....domain.entries import Trade
 from ....domain.errors import ExdateError, quoted
 from ....domain.exact import hundredth
 from ..headers import term_of, unit_of
-from ..layout import Hint, Layout, Unsettled
+from ..layout import Hint, Layout, LayoutNeeded
 from .codes import Parts, contract_of
 from .columns import Column
 from .extras import RIVAL
@@ -61,10 +61,10 @@ class Rows:
             named[field] = [*map(row.__getitem__, places)]
         return named
 
-    def _unread(self, field: str, why: str) -> Unsettled:
+    def _unread(self, field: str, why: str) -> LayoutNeeded:
         heading = self._headings[field]
         hint = Hint("", "ignore", [heading], "only if the row is to be booked as it stands")
-        return Unsettled(f"{heading} {why}.", "column_not_read", hint)
+        return LayoutNeeded(f"{heading} {why}.", "column_not_read", hint)
 
     def _join_id(self, named: Named) -> None:
         parts = named.pop(ID_PART)
@@ -103,7 +103,7 @@ class Rows:
         if unit := self._unit("strike"):
             return "cents" if unit.in_cents else "rand"
         if self._in_cents(named) and not (code and contracts.parse(code).strike):
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"the price is in cents, so {self._headings['strike']} could be in cents or in "
                 f"rand.",
                 "ambiguous_value",
@@ -134,7 +134,7 @@ class Rows:
             if len(sides) > 1:
                 names = " and ".join(c.header for c in self._columns if c.field == "side")
                 hint = Hint("", "ignore", [""], f"one of {names}")
-                raise Unsettled(f"{names} give opposite sides.", "column_not_read", hint)
+                raise LayoutNeeded(f"{names} give opposite sides.", "column_not_read", hint)
             named["quantity"] = self._signed(named["quantity"], sides.pop())
         elif "side" in self._headings and named["quantity"]:
             raise ExdateError(f"{self._headings['side']} is empty.", "invalid_value")
@@ -150,7 +150,7 @@ class Rows:
             )
             if rival is not None and not (agrees or nothing_left):
                 first = self._headings.get("quantity", "Long less short")
-                raise Unsettled(
+                raise LayoutNeeded(
                     f'{heading} "{rival}" differs from {first} "{quantity}". Either could be the '
                     f"quantity.",
                     "column_not_read",
@@ -174,7 +174,7 @@ class Rows:
         return side * abs(quantity)
 
     def _to_rand(self, named: Named) -> None:
-        in_cents, accepted = self._in_cents(named), self._layout.currency or "ZAR"
+        in_cents, accepted = self._in_cents(named), self._layout.accepted_currency
         units = [
             ("price", self._unit("price")),
             *(("currency", u) for u in named.pop("currency", ())),
@@ -183,7 +183,7 @@ class Rows:
             return
         for field, unit in units:
             if unit and unit.currency not in (None, accepted):
-                raise Unsettled(
+                raise LayoutNeeded(
                     f"{self._headings[field]} says that the price is in {unit.currency}, not "
                     f"{accepted}.",
                     "foreign_currency",

@@ -8,7 +8,7 @@ from typing import Any
 from ....domain.errors import quoted, some
 from .. import words
 from ..headers import plain, term_of
-from ..layout import KINDS, STATEMENT, Hint, Layout, Unsettled
+from ..layout import KINDS, STATEMENT, Hint, Layout, LayoutNeeded
 from .columns import text_of
 
 # The terms that may fill a field, best first. Any other field takes only its own name.
@@ -133,7 +133,7 @@ class Headings:
         exact = [i for i, name in enumerate(self.names) if name == heading]
         found = exact or [i for i, name in enumerate(self.names) if plain(name) == plain(heading)]
         if len(found) != 1:
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"the layout names the column {quoted(heading)}, and this table has "
                 f"{len(found) or 'none'}. Its columns are {some(self.names, 20)}.",
                 "missing_column",
@@ -171,7 +171,7 @@ class Headings:
             return likely[0]
         if kinds:
             problem = f"these columns could be {kinds}. Say which with --kind."
-            raise Unsettled(problem, "ambiguous_table", Hint("", "kind", "", kinds))
+            raise LayoutNeeded(problem, "ambiguous_table", Hint("", "kind", "", kinds))
         nearest = min(
             (shape for shape in candidates if lacking(shape) and is_likely(shape)),
             key=lambda shape: len(lacking(shape)) / len(shape.required.split()),
@@ -183,7 +183,7 @@ class Headings:
         spare = [name for name, term in zip(self.names, self.terms, strict=True) if not term]
         choices = f"one of: {some(spare, 12)}" if spare else "or put it under [constants]"
         hints = (Hint("columns", field, "", choices) for field in lacking(nearest))
-        raise Unsettled(problem, "missing_column", Hint("", "kind", nearest.kind), *hints)
+        raise LayoutNeeded(problem, "missing_column", Hint("", "kind", nearest.kind), *hints)
 
     def columns(self, shape: Shape) -> dict[str, int]:
         """The index of the column for each field that has one."""
@@ -195,7 +195,7 @@ class Headings:
                 continue
             index = self._by_term(shape, field, taken=set(columns.values()))
             if index is not None and field in constant:
-                raise Unsettled(
+                raise LayoutNeeded(
                     f"the layout gives a constant {field}, and {quoted(self.names[index])} gives "
                     "it too.",
                     "ambiguous_table",
@@ -218,7 +218,7 @@ class Headings:
         """A layout may call either kind of date by either name."""
         twin = {"date": "trade_date", "trade_date": "date"}.get(named, "")
         if not (shape.takes(named) or shape.takes(twin)):
-            raise Unsettled(
+            raise LayoutNeeded(
                 f"the layout gives {named}, which {shape.kind} do not have.", "invalid_layout"
             )
         return named if shape.takes(named) else twin
@@ -234,7 +234,7 @@ class Headings:
                 return found[0]
             if len(exact or found) > 1:
                 names = " and ".join(quoted(self.names[index]) for index in found)
-                raise Unsettled(
+                raise LayoutNeeded(
                     f"{names} could each be the {field}.",
                     "ambiguous_table",
                     Hint("columns", field, "", names.replace(" and ", " or ")),

@@ -10,7 +10,7 @@ from ....domain.errors import ExdateError, Place
 from ..sheets import Line, is_blank
 from ..workbooks import Unreadable
 from . import margins
-from .columns import text_of
+from .columns import NoValue, text_of
 from .margins import Sums
 from .plan import Plan
 from .rows import Rows
@@ -106,8 +106,9 @@ class Table(Plan):
             footers.append(line)
         elif kind:
             skip(number, kind)
-            totals += [line] * (kind == "a total")
-        elif unreadable and not any("holds" in str(error) for error in errors):
+            if kind == "a total":
+                totals.append(line)
+        elif unreadable and not any(isinstance(error, NoValue) for error in errors):
             refuse((self.sheet.place, number), ExdateError(f"{unreadable[0]}.", "invalid_value"))
         else:
             for error in errors:

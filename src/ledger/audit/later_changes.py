@@ -13,7 +13,7 @@ from ...domain.streams import Event
 from ...results import LaterMovement
 
 
-class Story:
+class LaterChanges:
     def __init__(self, day: date) -> None:
         self._day = day
         self._first: dict[str, int] = {}  # The commit that first made each reference's movements.

@@ -1,48 +1,26 @@
 """Loading what each rule in `domain.findings` needs."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
+from itertools import starmap
 
 from ...adapters.store.log import Log
 from ...domain import findings
-from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.calendar import Calendar
 from ...domain.contracts import parse
-from ...domain.entries import KIND_OF
 from ...domain.findings import Book, Finding, Flow
-from ...domain.positions import Expired, Leg, Reopened, Traded
+from ...domain.positions import Expired, Leg, Reopened
 from ...domain.valuation import PositionDay
-from ...projections import actions, holdings, movements, registers
+from ...projections import actions, movements, registers
 from ...projections.scope import Scope
-from ...results import Rows
+from .actions import overdue
 from .adjustments import expiry_declared
-from .days import calendar_of, close_event, closes, left_unknown, position_days
-from .doubts import about_positions, closers_of
+from .closed_series import closers_of
+from .days import close_event, left_unknown, position_days
+from .market import closes
 from .sizes import sizes_on
-from .view import View
-
-
-def check(view: View, now: datetime) -> Rows[Finding]:
-    log, known = view.log, view.known
-    day, found = view.as_of or _latest_day(log, known), list[Finding]()
-    if day:
-        calendar = calendar_of(log, known)
-        positions = position_days(log, Scope(), calendar.before(day), day, known)
-        found += on_day(log, known, calendar, day, positions, closing=False)
-        found += _still_missing(log, known, day, view.as_of or date.max)
-    else:
-        found += _duplicates(log, known, date.min, {})
-    if known and known == log.head.commit:
-        found += findings.clock_ahead(known, log.seal(known).time, now)
-    return Rows(found, day, known, about_positions(view, ()))
-
-
-def _latest_day(log: Log, known: int) -> date | None:
-    """With a trade or a price; in a ledger with neither, with any entry."""
-    priced = registers.last_priced_day(log.session, known)
-    traded = movements.last_day(log.session, [Traded], priced or date.min, known)
-    return traded or priced or movements.last_day(log.session, KIND_OF, date.min, known)
 
 
 def on_day(
@@ -54,13 +32,12 @@ def on_day(
     *,
     closing: bool,
 ) -> Iterator[Finding]:
-    session, book = log.session, _book((p.account, p.contract, p.quantity) for p in positions)
+    session, book = (
+        log.session,
+        findings.book_of((p.account, p.contract, p.quantity) for p in positions),
+    )
     listed = actions.listed(session, known)
-    for due in (action for action in listed if not action.is_applied and action.ex_date <= day):
-        on_ldt = holdings.held(
-            session, Scope(underlyings=[due.underlying]), due.ex_date - ONE_DAY, known
-        )
-        yield from findings.not_applied(log.action(due.id, due.version).action, _book(on_ldt))
+    yield from starmap(findings.not_applied, overdue(log, known, day, Scope()))
     if calendar.is_business_day(day) and registers.any_price(session, known):
         yield from findings.missing_figures(day, positions)
     elif calendar.is_business_day(day) and positions and (closing or calendar.closed):
@@ -86,7 +63,7 @@ def on_day(
     yield from lapses(
         log, known, [leg for p in positions for leg in p.legs if leg.cause is Expired]
     )
-    yield from _duplicates(log, known, day, book)
+    yield from duplicates(log, known, day, book)
 
 
 def _flows(log: Log, known: int, shares: set[str], expiry: date, day: date) -> list[Flow]:
@@ -110,7 +87,7 @@ def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
     )
 
 
-def _duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding]:
+def duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding]:
     """Once no contract on the share is held any more, a past pair no longer matters."""
     held, alike = {parse(code).underlying for code in book}, defaultdict(list)
     for action in actions.listed(log.session, known):
@@ -120,7 +97,7 @@ def _duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding
         yield from findings.duplicates([log.action(a.id, a.version).action for a in several])
 
 
-def _still_missing(log: Log, known: int, day: date, last: date) -> Iterator[Finding]:
+def still_missing(log: Log, known: int, day: date, last: date) -> Iterator[Finding]:
     """The figures that other closed days went without, or came to lack. They stop no close."""
     closed = closes(log, known) if registers.any_price(log.session, known) else []
     lacking: dict[date, set[str | None]] = defaultdict(set)  # Contracts; None for all.
@@ -136,11 +113,3 @@ def _still_missing(log: Log, known: int, day: date, last: date) -> Iterator[Find
         positions = position_days(log, scope, close.previous, close.date, known)
         for finding in findings.missing_figures(close.date, positions):
             yield replace(finding, stops_close=False)
-
-
-def _book(held: Iterable[tuple[str, str, int]]) -> Book:
-    book: dict[str, dict[str, int]] = defaultdict(dict)
-    for account, code, quantity in held:
-        if quantity:
-            book[code][account] = quantity
-    return book

@@ -19,10 +19,10 @@ _PARTS = (
     sa.select(sa.func.max(expiries.c.through)).where(known_at(expiries)),
     sa.select(sa.func.max(closes.c.date)),
 )
-_OUTSET = sa.select(*(part.scalar_subquery() for part in _PARTS))
+_SNAPSHOT = sa.select(*(part.scalar_subquery() for part in _PARTS))
 
 
-class Outset(NamedTuple):
+class Snapshot(NamedTuple):
     """A date is `date.min` before the first."""
 
     last_id: int  # Of the head's seal.
@@ -30,10 +30,12 @@ class Outset(NamedTuple):
     last_closed: date
 
 
-def outset(log: Log) -> Outset:
+def snapshot(log: Log) -> Snapshot:
     """The dates include the commit in the making. A log whose end was cut off is refused."""
     head = log.head.commit
-    ((last_id, *days),) = log.session.rows(_OUTSET, seals=commits.STREAM, head=head, known=head + 1)
+    ((last_id, *days),) = log.session.rows(
+        _SNAPSHOT, seals=commits.STREAM, head=head, known=head + 1
+    )
     if head and last_id is None:
         raise DamageError(f"commit {head} is missing from the log. Run verify.")
-    return Outset(last_id or 0, *(date.fromisoformat(day) if day else date.min for day in days))
+    return Snapshot(last_id or 0, *(date.fromisoformat(day) if day else date.min for day in days))

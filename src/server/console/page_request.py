@@ -38,7 +38,7 @@ NEEDS = {"": "actions", "action": "actions", "questions": "journal", "commit": "
 """The question that a page rests on, where that is not its own name."""
 
 
-class Visit:
+class PageRequest:
     def __init__(self, request: Request, ledger: Ledger) -> None:
         self.request, self.ledger = request, ledger
         self.caller: Caller | None = request.scope.get("caller")
@@ -57,7 +57,7 @@ class Visit:
 
     def url(self, page: str, /, **parameters: object) -> str:
         query = urlencode({name: value for name, value in parameters.items() if value is not None})
-        return f"{self.root}/{page}" + f"?{query}" * bool(query)
+        return f"{self.root}/{page}" + (f"?{query}" if query else "")
 
     def link(self, page: str, /, **parameters: object) -> str | None:
         return self.url(page, **parameters) if self.may(page) else None
@@ -78,12 +78,12 @@ class Visit:
         """To be asked before `arguments`."""
         return self.given.get("format") == "csv" and bool(self.given.pop("format"))
 
-    def table(self, rows: Any, columns: str) -> tables.Table:
+    def table(self, rows: Any, columns: str) -> tables.HtmlTable:
         clocks = {"known_at": self.given.get("known_at"), "as_of": self.given.get("as_of")}
         return tables.table(rows, columns, self.link, **clocks)
 
     def render(self, template: str, status: int = 200, /, **context: Any) -> Response:
-        page = _PAGES.get_template(template).render(visit=self, **context)
+        page = _PAGES.get_template(template).render(here=self, **context)
         return HTMLResponse(page.encode(errors="replace"), status)
 
 

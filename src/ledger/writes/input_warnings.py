@@ -1,25 +1,25 @@
-"""Watching a write's input for likely slips."""
+"""Looking through a write's input for what is allowed, and likely a mistake."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from operator import attrgetter
 
-from ...domain import slips
-from ...domain.calendar import business_date
+from ...domain import input_warnings
 from ...domain.contracts import parse
 from ...domain.entries import KIND_OF
-from ...domain.errors import Caution
+from ...domain.errors import LedgerWarning
 from ...domain.positions import Leg, Traded, TransferredIn, TransferredOut
 from ...domain.registers import Fact, Membership, Price
 from ...projections import actions, holdings, registers
 from ..commit.unit import Unit
-from ..queries.doubts import in_closed_series
+from ..loading.closed_series import in_closed_series
+from ..loading.market import declared_calendar
 
 _TRANSFERS = (TransferredIn, TransferredOut)
 
 
-class Watch:
+class InputWarnings:
     """It keeps one example of each case, so its memory does not grow with the input."""
 
     def __init__(self, unit: Unit) -> None:
@@ -51,11 +51,11 @@ class Watch:
             and one.cause is other.cause
         ]
 
-    def see_other_side(self, legs: Sequence[Leg]) -> None:
-        """A trade that was known by one side, and now has both."""
-        one, *others = legs
-        if one.cause is Traded and any(other.account == one.account for other in others):
-            self._with_itself.append(one.reference)
+    def see_changed(self, entries: Sequence[Sequence[Leg]]) -> None:
+        """Of these, only one side may be new."""
+        for one, *others in entries:
+            if one.cause is Traded and any(other.account == one.account for other in others):
+                self._with_itself.append(one.reference)
 
     def see_facts(self, facts: Sequence[Fact]) -> None:
         for fact in facts:
@@ -63,26 +63,31 @@ class Watch:
                 self._members.add(fact.account)
             else:
                 self._dated[fact.date] = f"the price of {fact.contract}"
-                self._prices += [fact] * (not fact.price)
+                if not fact.price:
+                    self._prices.append(fact)
 
-    def new_accounts(self) -> Iterator[Caution]:
+    def new_accounts(self) -> Iterator[LedgerWarning]:
         """To be asked before the commit is completed, while its positions are not yet listed."""
         unit, session = self._unit, self._unit.session
-        unmoved = self._members - unit.accounts.keys()
-        new = {account for account, had_any in unit.accounts.items() if not had_any}
-        if new := new | (unmoved - holdings.seasoned(session, unmoved).keys()):
+        unmoved = self._members - unit.footprint.accounts.keys()
+        new = {account for account, had_any in unit.footprint.accounts.items() if not had_any}
+        if new := new | (unmoved - holdings.existing(session, unmoved).keys()):
             members = registers.members_on(session, None, unit.number - 1).keys()
-            yield from slips.similar_accounts(new - members, holdings.accounts(session) | members)
+            yield from input_warnings.similar_accounts(
+                new - members, holdings.accounts(session) | members
+            )
 
-    def warnings(self) -> Iterator[Caution]:
+    def warnings(self) -> Iterator[LedgerWarning]:
         unit, trades = self._unit, [leg for _, leg in sorted(self._trades.items())]
-        yield from slips.on_closed_days(trades)
-        yield from slips.long_before_expiry(trades)
-        yield from slips.with_itself(self._with_itself)
-        yield from slips.ported(self._ported)
-        yield from slips.futures_at_zero(self._prices)
+        if trades:
+            calendar = declared_calendar(unit.log, unit.number)
+            yield from input_warnings.while_market_closed(trades, calendar)
+        yield from input_warnings.long_before_expiry(trades)
+        yield from input_warnings.with_itself(dict.fromkeys(self._with_itself))
+        yield from input_warnings.ported(self._ported)
+        yield from input_warnings.futures_at_zero(self._prices)
         if self._dated:
-            yield from slips.in_the_future(self._dated, business_date(unit.now))
+            yield from input_warnings.in_the_future(self._dated, unit.today)
         for action in actions.listed(unit.session, unit.number) if self._at_zero else ():
             its = [
                 leg
@@ -90,7 +95,7 @@ class Watch:
                 if leg.date == action.ex_date
                 and parse(leg.contract).underlying in (action.underlying, action.new_underlying)
             ]
-            yield from slips.own_adjustments(action.id, its)
+            yield from input_warnings.own_adjustments(action.id, its)
         latest = {trade.contract: trade for trade in trades}
         if latest:
             applied = unit.applied_on(parse(code).underlying for code in latest)

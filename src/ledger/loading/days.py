@@ -1,4 +1,4 @@
-"""A ledger's calendar, and its positions through one business day."""
+"""A ledger's closes, and its positions through one business day."""
 
 import math
 from bisect import bisect_left
@@ -11,7 +11,7 @@ from operator import attrgetter, itemgetter
 from ...adapters.store import search
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
-from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.calendar import ONE_DAY
 from ...domain.closing import (
     CLOSES,
     MONEY,
@@ -22,22 +22,10 @@ from ...domain.closing import (
 )
 from ...domain.positions import Leg
 from ...domain.valuation import Mark, Marks, PositionDay
-from ...projections import days, holdings, movements, registers
+from ...projections import holdings, movements, registers
 from ...projections.days import Close
 from ...projections.scope import Scope
 from .sizes import sizes_on
-
-
-def closes(log: Log, known: int, first: date = date.min) -> list[Close]:
-    return days.closed(log.session, known, first) if log.head.format > 1 else []
-
-
-def calendar_of(log: Log, known: int) -> Calendar:
-    declared = days.declared(log.session, known) if log.head.format > 1 else {}
-    return Calendar(
-        closures={day for day, closure in declared.items() if not closure.withdrawn},
-        closed={close.date: close.previous for close in closes(log, known)},
-    )
 
 
 def close_event(log: Log, close: Close) -> DayClosed:

@@ -12,11 +12,12 @@ from ...domain.streams import Event
 from ...projections.fold import Projector
 from ...projections.scope import Scope
 from ...sql.dialect import PAGE
-from ..queries.days import calendar_of, position_days
-from ..queries.findings import on_day
+from ..loading.days import position_days
+from ..loading.findings import on_day
+from ..loading.market import calendar_of
 
 
-class Excerpt:
+class ScratchLedger:
     def __init__(self, empty: Log) -> None:
         self._log, self._projector = empty, Projector(empty.session)
         self._commit, self._waiting = 0, list[Event]()

@@ -1,0 +1,74 @@
+"""A market's currency, holidays and time zone. Every rule that needs one is given it."""
+
+from dataclasses import dataclass, fields, is_dataclass, replace
+from datetime import date, datetime, timedelta, timezone, tzinfo
+from functools import cache
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+T = TypeVar("T")
+
+SAST = timezone(timedelta(hours=2), "SAST")
+_NAMES = {"XJSE": "the JSE"}
+
+
+class DateOfATime(date):
+    """The date of a time that was given before its ledger was known, as the default market has it.
+
+    It keeps the time, so that a ledger in another zone can date it anew.
+    """
+
+    time: datetime | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Market:
+    currency: str = "ZAR"
+    calendar: str = "XJSE"  # As the `holidays` package names it.
+    zone: str = "Africa/Johannesburg"
+
+    @property
+    def name(self) -> str:
+        return _NAMES.get(self.calendar, self.calendar)
+
+    @property
+    def tzinfo(self) -> tzinfo:
+        # Johannesburg has kept one offset since 1944, so it needs no zone database on the machine.
+        return SAST if self.zone == "Africa/Johannesburg" else ZoneInfo(self.zone)
+
+    def is_usually_open(self, day: date) -> bool:
+        """By the published holidays. A ledger's `Calendar` also knows what was declared."""
+        return day.weekday() < 5 and day not in _holidays(self.calendar, day.year)
+
+    def zoned(self, moment: datetime) -> datetime:
+        """A time that names no zone is in this one."""
+        return moment if moment.tzinfo else moment.replace(tzinfo=self.tzinfo)
+
+    def date_of(self, when: date) -> date:
+        """The business date of a time."""
+        when = (when.time or when) if isinstance(when, DateOfATime) else when
+        if isinstance(when, datetime):
+            return self.zoned(when).astimezone(self.tzinfo).date()
+        return when
+
+    def redated(self, record: T) -> T:
+        """A frozen value, with the date of each of its times taken in this zone."""
+        if self.zone == DEFAULT_MARKET.zone or not is_dataclass(record):
+            return record
+        changed: dict[str, Any] = {}
+        for field in fields(record):
+            old: Any = getattr(record, field.name)
+            if (new := self.date_of(old) if isinstance(old, date) else self.redated(old)) != old:
+                changed[field.name] = new
+        return replace(record, **changed) if changed else record  # type: ignore[type-var]
+
+
+DEFAULT_MARKET = Market()
+"""That of a ledger with no settings, and of a value that is built before it meets a ledger."""
+
+
+@cache
+def _holidays(calendar: str, year: int) -> frozenset[date]:
+    import holidays
+
+    return frozenset(holidays.financial_holidays(calendar, years=year))

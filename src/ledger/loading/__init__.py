@@ -1,0 +1,1 @@
+"""Loading what the domain's rules need, for writes, queries and the audit alike."""

@@ -1,0 +1,47 @@
+"""Finding an action by its id, and the actions that are overdue."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+from ...adapters.store.log import Log
+from ...domain import values
+from ...domain.actions import Action
+from ...domain.actions.lifecycle import is_overdue
+from ...domain.calendar import ONE_DAY
+from ...domain.contracts import parse
+from ...domain.errors import ExdateError, LedgerWarning, quoted, some
+from ...domain.findings import Book, book_of
+from ...projections import actions, holdings
+from ...projections.actions import Listed
+from ...projections.scope import Scope
+
+
+def find(log: Log, action_id: str, known: int) -> Listed:
+    if listed := actions.find(log.session, values.name(action_id, "the action's id"), known):
+        return listed
+    latest = [listed.id for listed in reversed(actions.listed(log.session, known))]
+    hint = f"Announced: {some(latest)}." if latest else "Announce it first."
+    raise ExdateError(f"there is no action {quoted(action_id)}. {hint}", "unknown_action")
+
+
+def overdue(log: Log, known: int, day: date, scope: Scope) -> Iterator[tuple[Action, Book]]:
+    """Each action that is due and not applied, with what it would adjust in a scope."""
+    codes = scope.contracts
+    shares = None if codes is None else {parse(code).underlying for code in codes}
+    for listed in actions.listed(log.session, known, shares):
+        if is_overdue(listed.step, listed.ex_date, day):
+            action = log.action(listed.id, listed.version).action
+            its = replace(scope, underlyings=[action.underlying])
+            held = holdings.held(log.session, its, action.ex_date - ONE_DAY, known)
+            if on_ldt := book_of(row for row in held if action.covers(parse(row[1]))):
+                yield action, on_ldt
+
+
+def not_adjusted(log: Log, known: int, day: date, scope: Scope) -> Iterator[LedgerWarning]:
+    for action, _ in overdue(log, known, day, scope):
+        yield LedgerWarning(
+            f"{action.id} had its Ex-date on {action.ex_date} and is not applied, so "
+            f"positions in {action.underlying} are not adjusted for it.",
+            "action_not_applied",
+        )

@@ -1,0 +1,29 @@
+"""A ledger's market, and its business days."""
+
+from dataclasses import replace
+from datetime import date
+
+from ...adapters.store.log import Log
+from ...domain.calendar import Calendar
+from ...domain.market import DEFAULT_MARKET, Market
+from ...projections import days
+from ...projections.days import Close
+
+
+def market_of(log: Log, known: int) -> Market:
+    return DEFAULT_MARKET
+
+
+def closes(log: Log, known: int, first: date = date.min) -> list[Close]:
+    return days.closed(log.session, known, first) if log.head.format > 1 else []
+
+
+def declared_calendar(log: Log, known: int) -> Calendar:
+    """Without the closed days, which grow with the ledger's age."""
+    declared = days.declared(log.session, known) if log.head.format > 1 else []
+    return Calendar(market_of(log, known), {its.date for its in declared if not its.withdrawn})
+
+
+def calendar_of(log: Log, known: int) -> Calendar:
+    closed = {close.date: close.previous for close in closes(log, known)}
+    return replace(declared_calendar(log, known), closed=closed)
