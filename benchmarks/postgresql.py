@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -14,12 +15,17 @@ _OWNER = "postgres" if os.geteuid() == 0 else None  # The server refuses to run 
 
 
 class Server(NamedTuple):
-    """It listens only on a Unix socket in its folder."""
+    """It listens on a Unix socket in its folder, and on loopback if it has a port of its own."""
 
     folder: Path
+    port: int = 5432
 
     def url(self, database: str = "postgres") -> str:
-        return f"postgresql://postgres@/{database}?host={self.folder}"
+        return f"postgresql://postgres@/{database}?host={self.folder}&port={self.port}"
+
+    def run(self, program: str, *arguments: str, check: bool = True) -> None:
+        command = [f"{programs()}/{program}", "-D", f"{self.folder}/data", *arguments]
+        subprocess.run(command, check=check, cwd=self.folder, user=_OWNER, capture_output=True)
 
 
 def programs() -> Path | None:
@@ -30,23 +36,26 @@ def programs() -> Path | None:
 
 
 @contextmanager
-def running(standby_of: Server | None = None) -> Iterator[Server]:
-    if not (where := programs()):
+def running(standby_of: Server | None = None, *, on_loopback: bool = False) -> Iterator[Server]:
+    if not programs():
         raise SystemExit(NEEDED)
     with tempfile.TemporaryDirectory() as folder:
-
-        def run(program: str, *arguments: str) -> None:
-            command = [where / program, "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, check=True, cwd=folder, user=_OWNER, stdout=subprocess.DEVNULL)
-
+        server = Server(Path(folder), _free_port()) if on_loopback else Server(Path(folder))
         if _OWNER:
             shutil.chown(folder, _OWNER)
         if standby_of:
-            run("pg_basebackup", "-d", standby_of.url(), "-R", "--checkpoint=fast", "--no-sync")
+            source = standby_of.url()
+            server.run("pg_basebackup", "-d", source, "-R", "--checkpoint=fast", "--no-sync")
         else:
-            run("initdb", "-U", "postgres", "--auth=trust", "--encoding=utf8", "--no-sync")
-        run("pg_ctl", "start", "-l", f"{folder}/log", "-o", f"-h '' -k {folder}")
+            server.run("initdb", "-U", "postgres", "--auth=trust", "--encoding=utf8", "--no-sync")
+        where = f"-h '{'127.0.0.1' if on_loopback else ''}' -p {server.port} -k {folder}"
+        server.run("pg_ctl", "start", "-l", f"{folder}/log", "-o", where)
         try:
-            yield Server(Path(folder))
+            yield server
         finally:
-            run("pg_ctl", "stop", "--mode=immediate")
+            server.run("pg_ctl", "stop", "--mode=immediate", check=False)  # A test may have.
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])

@@ -146,6 +146,9 @@ def installed(*arguments, **options):
 
 
 def pytest_addoption(parser):
+    parser.addoption(
+        "--every-call", action="store_true", help="interrupt at each, on PostgreSQL too"
+    )
     parser.addoption("--requests", default="12", help="for schemathesis to make of each route")
     parser.addoption(
         "--histories", type=int, default=20, help="to compare with the reference model"

@@ -1,8 +1,9 @@
 """The commands that open the ledger to other programs, and to the browser."""
 
 import gc
+import os
 import socket
-from contextlib import suppress
+import threading
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -29,11 +30,9 @@ def serve(
     With no tokens it only reads, and only for this machine.
     """
     try:
-        import python_multipart  # noqa: F401
-        import uvicorn
-
         from ..server import create_app
         from ..server.gate import is_loopback
+        from ..server.running import run
     except ImportError:
         raise ExdateError(
             'serve needs the extra: pip install "exdate[server]".', "invalid_argument"
@@ -51,11 +50,9 @@ def serve(
             )
             gc.freeze()
             gc.enable()  # Unlike the other commands, this one runs for long.
-            settings = uvicorn.Config(
-                application, log_level="warning", ws="none", server_header=False
-            )
-            with suppress(KeyboardInterrupt):
-                uvicorn.Server(settings).run([listener])
+            run(application, listener)
+    if threading.active_count() > 1:  # A write that is still waiting was told 503, and is dropped.
+        os._exit(0)
     return 0
 
 

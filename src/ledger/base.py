@@ -7,7 +7,7 @@ from typing import Any
 
 from ..adapters.files.source import File as File
 from ..adapters.store.database import Database
-from ..adapters.store.transactions import hosts_own_errors
+from ..adapters.store.hosts_code import hosts_own_errors
 from ..domain import values
 from ..domain.market import DateOfATime, Market
 from .loading.market import market_of
@@ -32,8 +32,7 @@ class Base:
 
     def _market(self) -> Market:
         """For what must be read or dated before the transaction."""
-        with self._database.read() as log:
-            return market_of(log, log.head.commit)
+        return self._database.read(lambda log: market_of(log, log.head.commit))
 
     def _day(self, given: Day, what: str = "the date") -> date:
         day = values.day(given, what)

@@ -29,7 +29,7 @@ class Ledger(Writes, Queries, Questions, Audit):
 
         On a connection, writes join the host's transaction, and the host commits them.
         The first write creates the ledger, and until then it reads as empty; with `create`
-        false, a missing ledger is refused instead. A writer waits `timeout` seconds for the lock.
+        false, a missing ledger is refused instead. `timeout` bounds a wait for the database.
         """
         return cls(Database(target, timeout=timeout, create=create), actor, clock)
 

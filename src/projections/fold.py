@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from decimal import localcontext
 from functools import lru_cache
 from itertools import filterfalse
 from typing import Any, NamedTuple
@@ -62,7 +63,8 @@ class Projector:
     def fold(self, events: Iterable[Event], commit: int) -> Folded:
         """`commit` is that of the first event. Each seal among them begins the next."""
         self._new, self._ended = folded = Folded(defaultdict(list), defaultdict(list))
-        self._new[tables.movements] = list(self._fold(events, commit))
+        with localcontext(capitals=1):  # As the log spells a figure, whatever the host has set.
+            self._new[tables.movements] = list(self._fold(events, commit))
         return folded
 
     def write(self, folded: Folded) -> None:

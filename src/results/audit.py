@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..domain.commits import SourceFile
+from ..domain.errors import LedgerWarning
 from ..domain.findings import Finding
 from ..domain.streams import Event
 from .actions import ActionRecord, Adjustment
@@ -36,6 +37,7 @@ class Status:
     expired_through: datetime.date | None
     findings: int = 0  # As many as `check` lists.
     closed_through: datetime.date | None = None
+    warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

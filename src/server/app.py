@@ -9,7 +9,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from ..domain.errors import ExdateError
+from ..domain.errors import ExdateError, StorageError
 from ..ledger.ledger import Ledger
 from . import refusals, shapes
 from . import tokens as token_file
@@ -47,6 +47,8 @@ def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) 
 
     def health() -> Response:
         ledger.commits(limit=1)
+        if ledger._database.is_demoted:
+            raise StorageError("the database has become read-only, and no other takes writes.")
         return shapes.reply({"ok": True})
 
     def refuse(request: Request, error: Exception) -> Response:
@@ -74,7 +76,7 @@ def _as_refusal(error: Exception) -> ExdateError:
         return error
     if isinstance(error, RequestValidationError):
         return refusals.invalid(e | {"loc": e["loc"][1:]} for e in error.errors())
-    unreadable = ExdateError("the body cannot be read.", "invalid_argument")
+    unreadable = ExdateError("the body cannot be read. Was it cut short?", "invalid_argument")
     return _BY_STATUS.get(getattr(error, "status_code", 0), unreadable)
 
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Literal
 
+from python_multipart.multipart import parse_options_header
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -88,6 +89,25 @@ class Keys:
             raise StorageError(str(error)) from None
 
 
+class _Upload:
+    """Starlette drops an unfinished last part in silence, and that may be `dry_run`."""
+
+    def __init__(self, content_type: str) -> None:
+        kind, options = parse_options_header(content_type)
+        is_multipart = kind.lower() == b"multipart/form-data"
+        self._end = b"\n--%b--" % options.get(b"boundary", b"") if is_multipart else b""
+        self._tail = b"\n"
+
+    def take(self, message: Message) -> None:
+        if self._end and message["type"] == "http.request":
+            seen = self._tail + message.get("body", b"")
+            if self._end in seen:
+                self._end = b""
+            elif not message.get("more_body"):
+                raise HTTPException(400)
+            self._tail = seen[-len(self._end) :] if self._end else b""
+
+
 class Gate:
     def __init__(
         self,
@@ -101,13 +121,17 @@ class Gate:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
+        if scope["method"] == "HEAD":  # The web server leaves the body out.
+            scope = {**scope, "method": "GET"}
         request, left = Request(scope), 0
+        upload = _Upload(request.headers.get("content-type", ""))
 
         async def counting() -> Message:
             nonlocal left
             message = await receive()
             if (left := left - len(message.get("body", b""))) < 0:
                 raise HTTPException(413)
+            upload.take(message)
             return message
 
         async def guarding(message: Message) -> None:

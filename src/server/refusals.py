@@ -21,6 +21,11 @@ _STATUSES = {
 _STATUS_OF = {code: status for status, codes in _STATUSES.items() for code in codes.split()}
 _OF_THE_SERVER = ("newer_format", "unsupported_database", "no_ledger", "permission_denied")
 
+_MAY_BE_TOLD = {
+    "outcome_unknown": "The write may or may not be stored. Repeat the request after "
+    "`Retry-After`: its `commit` is then null if it was.",
+    "standby_not_ready": "The ledger is read from a standby, which is behind. Try again.",
+}
 MEANINGS = {
     401: "No valid token was given.",
     403: "This token may not do that.",
@@ -56,7 +61,8 @@ def told(error: ExdateError) -> Refusal:
     if status_of(error) >= 500 or isinstance(error, StorageError):
         logging.getLogger("exdate.server").warning("%s", error)
         status = status_of(error)
-        error = ExdateError(MEANINGS[status] if status >= 500 else "It is read-only.", error.code)
+        meaning = MEANINGS[status] if status >= 500 else "It is read-only."
+        error = ExdateError(_MAY_BE_TOLD.get(error.code, meaning), error.code)
     return Refusal(error.code, str(error), error.faults)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from inspect import cleandoc
 from typing import Annotated, Any
 
+from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, FastAPI, File, Query, Request, Response
 from fastapi.responses import JSONResponse
 
@@ -11,6 +12,8 @@ from . import shapes
 from .arguments import Model, check_form, check_json, merged
 from .gate import Right
 from .refusals import MEANINGS, Refusal
+
+_WRITERS = 500
 
 Handler = Callable[[Request, dict[str, Any]], Response]
 """From a request and its arguments to the reply."""
@@ -20,6 +23,8 @@ class Routes:
     def __init__(self, app: FastAPI) -> None:
         self._app = app
         self.rights: dict[str, Right] = {}
+        # Writers wait for the lock on threads of their own, so that readers find theirs free.
+        self._writers = CapacityLimiter(_WRITERS)
 
     def page(
         self, path: str, endpoint: Callable[..., Any], right: Right, method: str = "GET"
@@ -47,8 +52,9 @@ class Routes:
         def get(request: Request, asked: Any) -> Response:
             return handle(request, asked.arguments())
 
-        def post(request: Request, asked: Any, sent: Any) -> Response:
-            return handle(request, merged(sent, asked))
+        async def post(request: Request, asked: Any, sent: Any) -> Response:
+            threads = self._writers if right == "writer" else None
+            return await to_thread.run_sync(handle, request, merged(sent, asked), limiter=threads)
 
         get.__annotations__["asked"] = post.__annotations__["asked"] = Annotated[address, Query()]
         post.__annotations__["sent"] = Annotated[body, File()] if has_files else body

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from ..adapters.files.source import read_toml
+from ..adapters.files.source import read_toml, refuse_a_ledger
 from ..domain import values
 from ..domain.errors import ExdateError, located, quoted
 
@@ -49,6 +49,7 @@ def digest(token: str) -> str:
 
 def callers(path: Path) -> dict[str, Caller]:
     """By their tokens' hashes. The file is read each time, so a removal takes effect at once."""
+    refuse_a_ledger(path)
     try:
         with open(path, "rb", buffering=0) as file:
             return _parsed(file.readall())

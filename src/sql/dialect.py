@@ -114,6 +114,9 @@ FULL = Failure("disk_full", "the disk is full or cannot be written. Free some sp
 NO_LEDGER = Failure("no_ledger", "it is not an exdate ledger")
 NO_TABLE = Failure("damaged", "{said}. If it is a read table, rebuild restores it")
 CONFLICT = Failure("write_conflict", "another writer came between. Try again in a new transaction")
+DEMOTED = Failure(
+    "storage_failed", "it has become read-only, as in a failover. Try again: exdate reconnects"
+)
 CLASH = Failure(
     "damaged", "the read tables do not agree with the log. Run verify, and then rebuild"
 )
@@ -188,7 +191,8 @@ class Dialect(ABC):
     # The catalogue. `prefix` is the schema, quoted and with its dot, or nothing.
 
     @abstractmethod
-    def locate(self, cursor: Cursor) -> Location: ...
+    def locate(self, cursor: Cursor, schema: str | None = None) -> Location:
+        """In a schema, if one is given."""
 
     @abstractmethod
     def append_only(self, prefix: str, table: str) -> list[str]:
@@ -215,8 +219,8 @@ class Dialect(ABC):
     @abstractmethod
     def in_transaction(self, connection: Any) -> bool: ...
 
-    def always_in_transaction(self, connection: Any) -> bool:
-        """Does the driver begin a new transaction as soon as it has ended one?"""
+    def is_aborted(self, connection: Any) -> bool:
+        """Has its transaction failed, so that it takes nothing but a rollback?"""
         return False
 
     @abstractmethod
@@ -224,6 +228,38 @@ class Dialect(ABC):
 
     @abstractmethod
     def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None: ...
+
+    @abstractmethod
+    def commit(self, cursor: Cursor, *, has_written: bool) -> None: ...
+
+    @abstractmethod
+    def rollback(self, cursor: Cursor) -> None: ...
+
+    @abstractmethod
+    def lacks_the_savepoint(self, error: Exception) -> bool: ...
+
+    def settle(self, connection: Any) -> None:
+        """End a statement that an exception broke off."""
+        return
+
+    @abstractmethod
+    def abandon(self, connection: Any) -> None:
+        """Close a connection whose transaction cannot be undone."""
+
+    def checkpoint(self, connection: Any) -> None:
+        """Bring every commit into the database's own file."""
+        return
+
+    def limit_waits(self, cursor: Cursor, seconds: float) -> list[str]:
+        """For any lock in this transaction. Returns the statements that lift the limit."""
+        return []
+
+    def is_standby(self, cursor: Cursor) -> bool:
+        return False
+
+    @abstractmethod
+    def unsafe_settings(self, cursor: Cursor) -> list[str]:
+        """Those under which a crash can lose a commit that was acknowledged."""
 
     def use_wal(self, cursor: Cursor, seconds: float) -> None:
         """Let readers go on beside a writer, in a file of our own."""
@@ -237,7 +273,9 @@ class Dialect(ABC):
         """Keep other writers out while there is no head row to lock."""
         return
 
-    def waiting_to_begin(self, cursor: Cursor, seconds: float) -> AbstractContextManager[None]:
+    def waiting_to_begin(
+        self, cursor: Cursor, seconds: float | None
+    ) -> AbstractContextManager[None]:
         """Our time-out for a while, where it is beginning a write that waits."""
         return nullcontext()
 
@@ -249,6 +287,11 @@ class Dialect(ABC):
         """Run a SELECT that locks, with our time-out, on a connection of our own."""
         rows: list[Row] = cursor.execute(select).fetchall()
         return rows
+
+    @property
+    @abstractmethod
+    def errors(self) -> type[Exception]:
+        """The base of the driver's."""
 
     @abstractmethod
     def failure(self, error: Exception) -> Failure | None:

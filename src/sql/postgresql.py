@@ -12,33 +12,13 @@ from sqlalchemy.ext.compiler import compiles
 
 from ..domain.errors import ExdateError
 from . import dialect
-from .dialect import Cursor, Dialect, Failed, Failure, Location, Row
+from .dialect import Cursor, Failed, Failure, Location, Row
+from .postgresql_transactions import PostgreSQLTransactions
 
 _ROWS_WITHOUT_COPY = 4  # psycopg parses a statement with many parameters afresh each time.
 _ROWS_IN_JSON = 10_000
-_CREATION_LOCK = int.from_bytes(b"exdt")
-_FAILURES = {
-    "55P03": dialect.BUSY,
-    "53100": dialect.FULL,
-    "42P01": dialect.NO_TABLE,
-    "42703": dialect.NO_TABLE,
-    "25006": Failure("read_only", "it is read-only"),
-    "23505": dialect.CLASH,
-    "40001": dialect.CONFLICT,
-    "40P01": dialect.CONFLICT,
-    "42501": Failure("permission_denied", "{said}"),
-}
 _CONNECTIONS = 10
-_LEAST_STATEMENT_MS = 250  # Enough to take a lock that is free, even with a time-out of zero.
 _JSON_ROWS = "jsonb_array_elements(%s::jsonb) AS r"
-_TIMEOUTS = """
-    SELECT current_setting('lock_timeout'), current_setting('statement_timeout'),
-        set_config('lock_timeout', %s, true), set_config('statement_timeout', %s, true)
-"""
-_LOCK = """
-    SET LOCAL lock_timeout = {}; SET LOCAL statement_timeout = {}; {};
-    SET LOCAL lock_timeout = DEFAULT; SET LOCAL statement_timeout = DEFAULT
-"""
 _CATALOGUE = """
     SELECT to_json(current_schemas(false))::text,
         replace(current_setting('search_path'), '$user', current_user),
@@ -46,7 +26,7 @@ _CATALOGUE = """
         (SELECT coalesce(json_agg(json_build_array(nspname, relname, relreplident)), '[]')::text
          FROM pg_class JOIN pg_namespace n ON n.oid = relnamespace
          WHERE relname >= 'exdate_' AND relname < 'exdate`' AND (
-            nspname = ANY(current_schemas(false))
+            nspname = ANY(current_schemas(false)) OR nspname = %s::text
             OR (relname = 'exdate_head' AND NOT has_schema_privilege(n.oid, 'USAGE'))))
 """
 _GRANTS = """
@@ -90,7 +70,7 @@ def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str
     return f"reverse(split_part(reverse({compiler.process(element.clauses, **options)}), ':', 1))"
 
 
-class PostgreSQL(Dialect):
+class PostgreSQL(PostgreSQLTransactions):
     name, driver, paramstyle = "postgresql", "psycopg", "format"
 
     def engine(self, url: sa.URL, timeout: float) -> sa.Engine:
@@ -101,16 +81,16 @@ class PostgreSQL(Dialect):
                 isolation_level="AUTOCOMMIT",
                 pool_size=_CONNECTIONS,
                 max_overflow=0,
-                pool_timeout=max(timeout, _LEAST_STATEMENT_MS / 1000),
+                pool_timeout=max(timeout, 0.25),
             )
         except ImportError:
             raise ExdateError(
                 'PostgreSQL needs the extra: pip install "exdate[postgres]".',
                 "unsupported_database",
             ) from None
-        from .psycopg_cursors import watch
+        from .psycopg_connections import Connector
 
-        watch(engine)
+        engine.update_execution_options(exdate_connector=Connector(engine, timeout))
         return engine
 
     def expect_little(self, cursor: Cursor) -> None:
@@ -126,6 +106,11 @@ class PostgreSQL(Dialect):
 
         if not connection.closed and connection.info.encoding != "utf-8":
             cause = f"its client_encoding is {connection.info.encoding}, and a ledger needs UTF-8"
+            raise Failed(Failure("unsupported_database", cause))
+        if not connection.closed and connection.pgconn.pipeline_status:
+            cause = (
+                "it is in pipeline mode, which hides whether a statement worked. Leave that first"
+            )
             raise Failed(Failure("unsupported_database", cause))
         return cursor_on(connection)
 
@@ -174,12 +159,14 @@ class PostgreSQL(Dialect):
         yield chain.from_iterable(iter(lambda: cursor.execute(fetch).fetchall(), []))
         cursor.execute("CLOSE exdate_scan")
 
-    def locate(self, cursor: Cursor) -> Location:
+    def locate(self, cursor: Cursor, schema: str | None = None) -> Location:
         # Not by to_regclass: its cache can miss a table that was made while we waited for the lock.
-        ((path, setting, may_create, found),) = cursor.execute(_CATALOGUE).fetchall()
+        ((path, setting, may_create, found),) = cursor.execute(_CATALOGUE, [schema]).fetchall()
         names: dict[str, set[str]] = defaultdict(set)
-        for schema, name, _ in json.loads(found):
-            names[schema].add(name)
+        for its_schema, name, _ in json.loads(found):
+            names[its_schema].add(name)
+        if schema:
+            return Location(schema, frozenset(names[schema]))
         with_log = [schema for schema in names if names[schema] & {"exdate_head", "exdate_events"}]
         for schema in json.loads(path):
             if schema in with_log:
@@ -228,62 +215,6 @@ class PostgreSQL(Dialect):
     def copy_grants(self, cursor: Cursor, source: str, target: str) -> None:
         for privilege, role in cursor.execute(_GRANTS, [source]).fetchall():
             cursor.execute(f"GRANT {privilege} ON {target} TO {role}")
-
-    def in_transaction(self, connection: Any) -> bool:
-        return bool(connection.info.transaction_status.name != "IDLE")
-
-    def autocommits(self, connection: Any) -> bool:
-        return bool(connection.autocommit)
-
-    def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None:
-        # A writer must see what was committed while it waited; a reader, one snapshot throughout.
-        level = "READ COMMITTED" if write else "REPEATABLE READ READ ONLY"
-        if cursor.connection.autocommit:
-            cursor.execute(f"BEGIN ISOLATION LEVEL {level}")
-        elif ours:  # The driver sends the BEGIN.
-            cursor.execute(f"SET TRANSACTION ISOLATION LEVEL {level}")
-
-    def lock_for_creation(self, cursor: Cursor) -> None:
-        lock = "SELECT pg_advisory_xact_lock(%s, hashtext(current_schema()))"
-        cursor.execute(lock, [_CREATION_LOCK])
-
-    @contextmanager
-    def waiting_to_lock(self, cursor: Cursor, seconds: float) -> Iterator[None]:
-        # lock_timeout starts again behind each writer in the queue, so it is no bound by itself.
-        # Zero would mean for ever. After an error, the rollback restores the settings.
-        ((*before, _, _),) = cursor.execute(_TIMEOUTS, _milliseconds(seconds)).fetchall()
-        with _cancelled_as_busy():
-            yield
-        cursor.execute(_TIMEOUTS, before)
-
-    def lock(self, cursor: Cursor, select: str, seconds: float) -> list[Row]:
-        with _cancelled_as_busy():
-            cursor.execute(_LOCK.format(*_milliseconds(seconds), select))
-        for _ in range(2):  # The results of the settings.
-            cursor.nextset()
-        rows: list[Row] = cursor.fetchall()
-        return rows
-
-    def failure(self, error: Exception) -> Failure | None:
-        if isinstance(error, sa.exc.TimeoutError):
-            return Failure(
-                "busy", "all connections stayed in use for the whole time-out. Try again"
-            )
-        return _FAILURES.get(getattr(error, "sqlstate", None) or "")
-
-
-def _milliseconds(seconds: float) -> list[str]:
-    return [str(max(least, round(seconds * 1000))) for least in (1, _LEAST_STATEMENT_MS)]
-
-
-@contextmanager
-def _cancelled_as_busy() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if getattr(error, "sqlstate", None) == "57014":
-            raise Failed(dialect.BUSY) from None
-        raise
 
 
 def _trigger(function: str, body: str, name: str, when: str, table: str) -> list[str]:

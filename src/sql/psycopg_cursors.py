@@ -4,53 +4,19 @@ As a rule it prepares no statement. A pooler such as PgBouncer would run it on a
 does not have it, and a plan that was made for a small table would be kept for a large one.
 """
 
-import selectors
-import sys
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Self
-from weakref import WeakKeyDictionary
 
 import psycopg
-import sqlalchemy as sa
 from psycopg.rows import tuple_row
 from sqlalchemy.util import await_only
 
 from .dialect import Row
+from .psycopg_connections import OwnConnection
 
 _SHORT_LIST = 16
 # A kept plan takes any list to be long, and would scan. Forbidding that would switch JIT on.
 _FOR_LITTLE = {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off", "jit": "off"}
-_JUST_NOW = 0.1  # Seconds.
-_Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
-
-_DIRECT: WeakKeyDictionary[psycopg.Connection[Any], int] = WeakKeyDictionary()
-"""Our own connections that have no pooler, and the binary digits in the log's size as last seen."""
-
-
-def watch(engine: sa.Engine) -> None:
-    """For an engine of our own."""
-    sa.event.listen(engine, "connect", _note_if_direct)
-    sa.event.listen(engine, "checkout", _replace_if_dead)
-    sa.event.listen(engine, "checkin", lambda _, entry: entry.info.update(used=time.monotonic()))
-
-
-def _note_if_direct(connection: psycopg.Connection[Any], _: object) -> None:
-    """A pooler announces a process id that it has made up."""
-    if connection.execute("SELECT pg_backend_pid()").fetchone() == (connection.info.backend_pid,):
-        connection.prepare_threshold = sys.maxsize  # So only where we ask for it.
-        _DIRECT[connection] = 0
-
-
-def _replace_if_dead(connection: psycopg.Connection[Any], entry: Any, _: object) -> None:
-    """One that was used just now needs no ping, unless the server has said something since."""
-    try:
-        with _Selector() as selector:
-            selector.register(connection, selectors.EVENT_READ)
-            if time.monotonic() - entry.info.get("used", 0) > _JUST_NOW or selector.select(0):
-                connection.execute("")
-    except psycopg.OperationalError as error:
-        raise sa.exc.InvalidatePoolError(str(error)) from None
 
 
 class PlainCursor:
@@ -61,19 +27,20 @@ class PlainCursor:
 
     def keep_plans(self) -> None:
         """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
-        if self.connection in _DIRECT:
+        if getattr(self.connection, "is_direct", False):
             self.execute("; ".join(f"SET LOCAL {name} = {to}" for name, to in _FOR_LITTLE.items()))
             self._keeps_plans = True
 
     def note_size(self, rows: int) -> None:
-        if self.connection in _DIRECT:
-            _DIRECT[self.connection] = rows.bit_length()
+        if isinstance(self.connection, OwnConnection):
+            self.connection.log_digits = rows.bit_length()
 
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
         if any(type(p) is list and len(p) > _SHORT_LIST for p in parameters or ()):
             self._plan_afresh()
         if self._keeps_plans and parameters:
-            self._cursor.execute(f"{sql} -- {_DIRECT[self.connection]}", parameters, prepare=True)
+            size = getattr(self.connection, "log_digits", 0)
+            self._cursor.execute(f"{sql} -- {size}", parameters, prepare=True)
         else:
             self._cursor.execute(sql, parameters, prepare=False)
         return self

@@ -40,8 +40,12 @@ def _in_key_order(table: sa.Table) -> sa.Select[Any]:
 
 
 class Session:
-    def __init__(self, driver_connection: Any, dialect: Dialect) -> None:
+    def __init__(
+        self, driver_connection: Any, dialect: Dialect, *, is_shared: bool = False
+    ) -> None:
         self.dialect = dialect
+        self.is_shared = is_shared  # The host holds this connection too,
+        self.was_ended = False  # and has ended our transaction on it.
         self.connection = driver_connection
         self.cursor = dialect.cursor(driver_connection)
         self.schema: str | None = None  # Every table is named with it, whatever the search path.
@@ -52,6 +56,10 @@ class Session:
 
     def name(self, table: sa.Table) -> str:
         return self.prefix + table.name
+
+    def names(self) -> frozenset[str]:
+        """Of the tables and indexes that are there now."""
+        return self.dialect.locate(self.cursor, self.schema).names
 
     def run(self, statement: sa.Executable, **given: Any) -> Any:
         """Run a statement, and return the cursor for its rows."""

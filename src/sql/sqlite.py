@@ -112,7 +112,7 @@ class SQLite(Dialect):
     def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
         return closing(self.cursor(cursor.connection).execute(sql))
 
-    def locate(self, cursor: Cursor) -> Location:
+    def locate(self, cursor: Cursor, schema: str | None = None) -> Location:
         names = frozenset(name for (name,) in cursor.execute("SELECT name FROM sqlite_master"))
         (encoding,) = cursor.execute("PRAGMA encoding").fetchone()
         if encoding != "UTF-8":  # The hashes cover UTF-8, and the queries sort by it.
@@ -145,9 +145,6 @@ class SQLite(Dialect):
             "BEGIN UPDATE exdate_head SET stale = 1 WHERE stale = 0; END"
         ]
 
-    def always_in_transaction(self, connection: Any) -> bool:
-        return getattr(connection, "autocommit", None) is False  # From Python 3.12.
-
     def in_transaction(self, connection: Any) -> bool:
         return bool(connection.in_transaction)
 
@@ -158,6 +155,25 @@ class SQLite(Dialect):
     def begin(self, cursor: Cursor, *, write: bool, ours: bool) -> None:
         cursor.execute("BEGIN IMMEDIATE" if write else "BEGIN")
 
+    def commit(self, cursor: Cursor, *, has_written: bool) -> None:
+        _end(cursor, "commit")
+
+    def rollback(self, cursor: Cursor) -> None:
+        _end(cursor, "rollback")
+
+    def lacks_the_savepoint(self, error: Exception) -> bool:
+        return "no such savepoint" in str(error)
+
+    def abandon(self, connection: Any) -> None:
+        connection.close()
+
+    def checkpoint(self, connection: Any) -> None:
+        connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+
+    def unsafe_settings(self, cursor: Cursor) -> list[str]:
+        (level,) = cursor.execute("PRAGMA synchronous").fetchone()
+        return [f"synchronous = {('OFF', 'NORMAL')[level]}"] if level < 2 else []
+
     def lock_within(self, cursor: Cursor) -> None:
         try:
             cursor.execute("UPDATE exdate_head SET format = format WHERE 0")
@@ -166,7 +182,10 @@ class SQLite(Dialect):
                 raise
 
     @contextmanager
-    def waiting_to_begin(self, cursor: Cursor, seconds: float) -> Iterator[None]:
+    def waiting_to_begin(self, cursor: Cursor, seconds: float | None) -> Iterator[None]:
+        if seconds is None:
+            yield
+            return
         (before,) = cursor.execute("PRAGMA busy_timeout").fetchone()
         cursor.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
         try:
@@ -186,6 +205,10 @@ class SQLite(Dialect):
                     raise
                 time.sleep(0.01)
 
+    @property
+    def errors(self) -> type[Exception]:
+        return sqlite3.Error
+
     def failure(self, error: Exception) -> Failure | None:
         if str(error).startswith("Could not decode"):
             return Failure("damaged", "it holds text that is not UTF-8")
@@ -194,6 +217,14 @@ class SQLite(Dialect):
         if "no such " in str(error):
             return dialect.NO_TABLE
         return _FAILURES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+
+
+def _end(cursor: Cursor, how: str) -> None:
+    """From Python 3.12 the driver may always keep a transaction open, and must begin the next."""
+    if getattr(cursor.connection, "autocommit", None) is False:
+        getattr(cursor.connection, how)()
+    else:
+        cursor.execute(how.upper())
 
 
 def _tuned(engine: sa.Engine) -> sa.Engine:

@@ -243,3 +243,109 @@ def test_a_write_joins_an_async_transaction(ledger, url, by):
         await engine.dispose()
 
     asyncio.run(main())
+
+
+def engine_on(url, **options):
+    return sa.create_engine(url.replace("postgresql://", "postgresql+psycopg://"), **options)
+
+
+def schemas_with_a_ledger(admin):
+    found = admin.execute("SELECT schemaname FROM pg_tables WHERE tablename = 'exdate_head'")
+    return sorted(name for (name,) in found)
+
+
+@pytest.mark.parametrize("options", [{}, {"isolation_level": "AUTOCOMMIT"}])
+def test_a_read_only_engine_only_reads(ledger, url, options):
+    ledger.record([trade(1)])
+    reader = Ledger.open(engine_on(url, **options).execution_options(postgresql_readonly=True))
+    with refused("read-only", ledger=reader):
+        reader.record([trade(1)])
+    assert holds(reader) == {FUTURE: 1}
+
+
+EVENTS = {
+    "connect": lambda raw, _: raw.execute("SET search_path = books"),
+    "checkout": lambda raw, *_: raw.execute("SET search_path = books"),
+    "engine_connect": lambda host: host.exec_driver_sql("SET search_path = books"),
+    "begin": lambda host: host.exec_driver_sql("SET LOCAL search_path = books"),
+    "before_cursor_execute": lambda _, cursor, *__: cursor.execute("SET search_path = books"),
+}
+
+
+@pytest.mark.parametrize("event", EVENTS)
+def test_a_search_path_from_an_engines_event_is_honoured(admin, url, event):
+    admin.execute("CREATE SCHEMA books")
+    sa.event.listen(engine := engine_on(url, poolclass=sa.NullPool), event, EVENTS[event])
+    for _ in range(3):
+        Ledger.open(engine).record([trade(1)])
+    assert (schemas_with_a_ledger(admin), holds(Ledger.open(engine))) == (["books"], {FUTURE: 3})
+    if event == "begin":
+        with engine.connect() as host:
+            assert (holds(Ledger.open(host)), host.in_transaction()) == ({FUTURE: 3}, False)
+
+
+@pytest.mark.parametrize("event", ["engine_connect", "begin", "before_cursor_execute"])
+def test_a_ledger_that_a_release_left_off_that_path_is_still_found(ledger, admin, url, event):
+    admin.execute("CREATE SCHEMA books")
+    ledger.record([trade(1)])
+    sa.event.listen(engine := engine_on(url), event, EVENTS[event])
+    for _ in range(2):
+        Ledger.open(engine).record([trade(1)])
+    assert Ledger.open(engine).rebuild().ok
+    assert (schemas_with_a_ledger(admin), holds(ledger)) == (["public"], {FUTURE: 3})
+
+
+@pytest.mark.parametrize("by", ["engine", "connection"])
+def test_sqlalchemy_is_told_of_a_lost_connection(ledger, admin, url, by):
+    ledger.record([trade(1)])
+    engine = engine_on(url)
+    with engine.connect(), engine.connect(), engine.connect():
+        pass
+    with engine.connect() as host:
+        inside = Ledger.open(engine if by == "engine" else host)
+        assert holds(inside) == {FUTURE: 1}
+        admin.execute(
+            "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+        )
+        with pytest.raises(StorageError):
+            inside.record([trade(1)])
+        host.rollback() if by == "connection" else host.invalidate()
+        assert holds(inside) == {FUTURE: 1}
+    with engine.connect() as one, engine.connect() as other:
+        assert [c.exec_driver_sql("SELECT 1").scalar() for c in (one, other)] == [1, 1]
+
+
+@pytest.mark.parametrize("table", ["head", "events", "movements", "closures"])
+def test_no_table_lock_holds_a_write_for_ever(ledger, url, table):
+    ledger.record([trade(1)])
+    with psycopg.connect(url) as locker, ThreadPoolExecutor() as pool:
+        locker.execute(f"LOCK exdate_{table}")
+        ways = [
+            Ledger.open(way, timeout=0.1) for way in (url, engine_on(url), psycopg.connect(url))
+        ]
+        writes = [pool.submit(way.record, [trade(1)]) for way in ways]
+        try:
+            assert [write.exception(20).code for write in writes] == ["busy"] * 3
+        finally:
+            locker.rollback()
+
+
+def test_status_warns_of_a_setting_that_can_lose_commits(ledger, url):
+    ledger.record([trade(1)])
+    with Ledger.open(f"{url}&options=-csynchronous_commit%3Doff") as hasty:
+        assert [(w.code, "synchronous_commit = off" in w) for w in hasty.status().warnings] == [
+            ("not_durable", True)
+        ]
+    assert ledger.status().warnings == ()
+
+
+@pytest.mark.parametrize("count", [1, 50])
+def test_an_encoding_that_lacks_a_character_is_named(server, count):
+    with psycopg.connect(server.url(), autocommit=True) as admin:
+        name = f"d{uuid.uuid4().hex}"
+        admin.execute(f"CREATE DATABASE {name} ENCODING LATIN1 LOCALE 'C' TEMPLATE template0")
+    with Ledger.open(server.url(name)) as ledger:
+        ledger.record([trade(1, buyer="M\xfcller")])
+        with refused("LATIN1", "UTF-8", ledger=ledger) as caught:
+            ledger.record([trade(1, buyer=f"\u0141\xf3d\u017a {n}") for n in range(count)])
+        assert (caught.value.code, ledger.verify().ok) == ("unsupported_database", True)

@@ -51,7 +51,9 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
     constants: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
-    market: Market = DEFAULT_MARKET  # The ledger's. It is no key.
+    # These two are no keys.
+    market: Market = DEFAULT_MARKET  # The ledger's.
+    epoch: date = spellings.EPOCH  # The workbook's.
 
     @property
     def accepted_currency(self) -> str:
@@ -62,7 +64,7 @@ class Layout:
         return [*self.id, *self.ignore, *self.columns.values()]
 
 
-_KEYS = [f.name for f in fields(Layout) if f.name != "market"]
+_KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch")]
 
 
 def read_layout(

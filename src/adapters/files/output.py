@@ -7,11 +7,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ...domain.errors import ExdateError
+from .interrupts import is_an_interrupt
+from .ledger_files import is_a_ledgers
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a draft to write, which then durably takes the place of `path`."""
+    if is_a_ledgers(path):
+        raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
     try:
         with TemporaryDirectory(prefix=".exdate-", dir=path.parent) as folder:
             draft = Path(folder, path.name)
@@ -21,6 +25,8 @@ def replacing(path: Path) -> Iterator[Path]:
         if os.name == "posix":
             _sync(path.parent)
     except OSError as error:
+        if is_an_interrupt(error):
+            raise
         raise ExdateError(
             f"{path} cannot be written: {error.strerror}.", "unwritable_file"
         ) from None

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from itertools import compress, count, islice, pairwise, zip_longest
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from . import words, workbooks
 from .headers import plain, term_of
 from .layout import Hint, LayoutNeeded
 from .source import MB, Source
+from .spellings import EPOCH
 
 MAX_TEXT = 1024 * MB
 MAX_LINE = 32_767  # And so a cell, as in a spreadsheet.
@@ -41,6 +43,7 @@ class Sheet:
     header: Header
     delimiter: str | None  # None in a workbook.
     lines: Callable[[], Iterator[Line]]  # Those below the header. Each call starts again.
+    epoch: date = EPOCH
 
     @property
     def name(self) -> str:
@@ -169,10 +172,10 @@ def _csv_lines(
 def _workbook(
     source: Source, named: Collection[str], warnings: list[LedgerWarning]
 ) -> Iterator[Sheet]:
-    for title, visible, rows in workbooks.grids(source, warnings):
+    for title, visible, rows, epoch in workbooks.grids(source, warnings):
         header = _header(enumerate(rows, 1), named)
         if header.score and visible:
-            yield Sheet(source, title, header, None, partial(_below, rows, header.number))
+            yield Sheet(source, title, header, None, partial(_below, rows, header.number), epoch)
         elif rows:
             why = "has no known header" if visible else "is hidden"
             unread = f"{source.name}: sheet {title} {why}, and was not read."

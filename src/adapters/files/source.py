@@ -16,6 +16,8 @@ from typing import IO, cast
 
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located
+from .interrupts import is_an_interrupt
+from .ledger_files import is_a_ledgers
 
 MB = 2**20
 _UTF8_ACCENT = rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
@@ -55,7 +57,7 @@ class Source:
             digest = self._fill(path, limit)
         except BaseException as error:
             self.close()
-            if isinstance(error, OSError | ValueError):
+            if isinstance(error, OSError | ValueError) and not is_an_interrupt(error):
                 raise ExdateError(
                     f"{self.name}: {getattr(error, 'strerror', error)}.", "unreadable_file"
                 ) from None
@@ -68,6 +70,8 @@ class Source:
             f"{self.name} is larger than the limit of {limit // MB:,} MB.", "limit_exceeded"
         )
         digest = hashlib.sha256()
+        if not isinstance(path, Upload):
+            refuse_a_ledger(path)
         if not isinstance(path, Upload) and os.path.isfile(path) and os.path.getsize(path) > limit:
             raise too_large
         with nullcontext(path.content) if isinstance(path, Upload) else open(path, "rb") as file:
@@ -136,9 +140,18 @@ class Source:
                 text.detach()
 
 
+def refuse_a_ledger(path: str | os.PathLike[str]) -> None:
+    if is_a_ledgers(path):
+        raise ExdateError(
+            f"{path} is the ledger itself, and not a file to read.", "unreadable_file"
+        )
+
+
 def read_toml(text: str) -> dict[str, object]:
     try:
         return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
+        if is_an_interrupt(error):
+            raise
         curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
         raise ExdateError(f"this is not valid TOML: {error}.{curly}", "unreadable_file") from None

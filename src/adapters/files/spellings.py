@@ -71,7 +71,8 @@ _NUMERIC_DAY = re.compile(
 
 
 _COMPACT_STAMP = re.compile(r"^([0-9]{8})[-t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(?![0-9:])")
-_SERIALS = range(32_874, 73_051)  # The years 1990 to 2099.
+EPOCH = date(1899, 12, 30)
+_SERIAL_YEARS = range(1990, 2100)
 
 
 def _spaced(stamp: re.Match[str]) -> str:
@@ -79,12 +80,11 @@ def _spaced(stamp: re.Match[str]) -> str:
     return f"{day} {hour}:{minute}:{second or '00'}"
 
 
-def serial_date(text: str) -> date | None:
+def serial_date(text: str, epoch: date) -> date | None:
     """A spreadsheet's count of days. Any fraction is the time of day."""
     serial = re.fullmatch(r"([0-9]{5})(\.[0-9]*)?", text)
-    if serial and int(serial[1]) in _SERIALS:
-        return date(1899, 12, 30) + timedelta(int(serial[1]))
-    return None
+    day = serial and epoch + timedelta(int(serial[1]))
+    return day if day and day.year in _SERIAL_YEARS else None
 
 
 def dates(text: str, market: Market = DEFAULT_MARKET) -> dict[str, date]:

@@ -5,16 +5,26 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
+from io import BytesIO
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from ...domain.errors import ExdateError, LedgerWarning
+from .interrupts import is_an_interrupt
 from .source import MB, Source
+from .spellings import EPOCH
 
 MAX_WORKBOOK = 100 * MB
 MAX_UNZIPPED = 1024 * MB
 MAX_CELLS = 50_000_000
 
+_1904 = date(1904, 1, 1)
+_XLS_IN_1904 = b"\x22\0\2\0\1\0\x0e\0\2\0"  # Date1904 is set, and CalcPrecision follows.
+_IN_1904 = {
+    "xl/workbook.xml": rb"""workbookPr [^>]*date1904\s*=\s*["'](1|true)""",
+    "xl/workbook.bin": rb"(?s)\x99\x01.[%b].\0\0" % re.escape(bytes(range(1, 256, 2))),  # BrtWbProp
+}
 _MAY_BE_UNREADABLE = re.compile(rb"""t=["']e["']|<(\w+:)?f[ >/]|table:formula""")
 
 
@@ -22,6 +32,7 @@ class Grid(NamedTuple):
     title: str
     visible: bool
     rows: list[list[Any]]
+    epoch: date  # The day that a bare serial date counts from.
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,19 +57,21 @@ def grids(source: Source, warnings: list[LedgerWarning]) -> list[Grid]:
     try:
         _refuse_oversize(source)
         unreadable = _unreadable_cells(source)
-        book = CalamineWorkbook.from_filelike(source.binary())
+        book = CalamineWorkbook.from_filelike(BytesIO(source.binary().read()))
+        epoch = _epoch(source)
         found = [
             Grid(
                 sheet.name,
                 sheet.visible == SheetVisibleEnum.Visible,
                 book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
+                epoch,
             )
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         ]
-    except (ExdateError, KeyboardInterrupt):
-        raise
     except BaseException as error:  # A panic in the Rust reader is no Exception.
+        if isinstance(error, ExdateError) or is_an_interrupt(error):
+            raise
         raise ExdateError(
             f"{source.name} cannot be read as a workbook: {error}.", "unreadable_file"
         ) from None
@@ -71,6 +84,22 @@ def grids(source: Source, warnings: list[LedgerWarning]) -> list[Grid]:
             row += [""] * (cell.column - len(row))
             row[cell.column - 1] = cell
     return found
+
+
+def _epoch(source: Source) -> date:
+    """calamine applies it to a cell that is formatted as a date, and does not tell it."""
+    if not source.start.startswith(b"PK"):
+        return _1904 if _XLS_IN_1904 in source.binary().read() else EPOCH
+    with zipfile.ZipFile(source.binary()) as archive:
+        for name, pattern in _IN_1904.items():
+            if name in archive.namelist() and re.search(pattern, archive.read(name)):
+                return _1904
+        if "content.xml" in archive.namelist():
+            given = re.search(
+                rb"null-date [^>]*date-value=.([0-9-]{10})", archive.read("content.xml")
+            )
+            return date.fromisoformat(given[1].decode()) if given else EPOCH
+    return EPOCH
 
 
 def _blank_rows(source: Source, grid: Grid) -> Iterator[LedgerWarning]:

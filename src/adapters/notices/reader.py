@@ -8,6 +8,7 @@ from io import BytesIO
 
 from ...domain.actions import Action, Document
 from ...domain.errors import ExdateError, located
+from ..files.interrupts import is_an_interrupt
 from ..files.source import MB, File, Source, Upload, read_toml
 from .notice import read_notice
 
@@ -68,6 +69,8 @@ def _pdf_text(source: Source) -> str:
             f"{source.name} needs a password. Save a copy without one.", "unreadable_file"
         ) from None
     except Exception as error:  # A damaged PDF can raise almost anything.
+        if is_an_interrupt(error):
+            raise
         raise ExdateError(
             f"{source.name} cannot be read as a PDF: {error}.", "unreadable_file"
         ) from None

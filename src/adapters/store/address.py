@@ -6,6 +6,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
+from urllib.parse import unquote
 
 import sqlalchemy as sa
 
@@ -13,13 +14,17 @@ from ...domain.errors import ExdateError
 from ...sql.dialect import Dialect
 from ...sql.postgresql import POSTGRESQL
 from ...sql.sqlite import SQLITE
-from .connections import Connections, Hosts, Pooled
+from ..files.ledger_files import note_ledger
+from .connections import Connections, HostsConnection, HostsEngine, Pooled
 
 if TYPE_CHECKING:
     import psycopg
 
 Target = Union[str, os.PathLike[str], sa.URL, sa.Engine, sa.Connection, "psycopg.Connection[Any]"]
 
+_SEVERAL_HOSTS = re.compile(
+    r"(?P<start>postgres[\w+]*://([^@/]*@)?)(?P<hosts>[^@/?]*,[^@/?]*)(?P<rest>[/?][^@]*)?"
+)
 _DIALECTS = {"sqlite": SQLITE, "postgresql": POSTGRESQL, "postgres": POSTGRESQL}
 
 
@@ -40,14 +45,15 @@ class Address:
 
 def address_of(target: Target, timeout: float) -> Address:
     if isinstance(target, sa.Engine):
-        return _of_engine(target, Pooled(target, ours=False), _name(target.url))
+        pool = HostsEngine if target.dialect.name == "postgresql" else Pooled
+        return _of_engine(target, pool(target, ours=False), _name(target.url))
     if isinstance(target, sa.Connection):
-        return _of_engine(target.engine, Hosts(target), _name(target.engine.url))
+        return _of_engine(target.engine, HostsConnection(target), _name(target.engine.url))
     if isinstance(target, str | os.PathLike | sa.URL):
         return _of_url(target if isinstance(target, sa.URL) else _url(os.fspath(target)), timeout)
     if (driver := sys.modules.get("psycopg")) and isinstance(target, driver.Connection):
         name = "the host's connection" if target.closed else f"the database {target.info.dbname}"
-        return Address(Hosts(target), POSTGRESQL, name, (driver.Error,))
+        return Address(HostsConnection(target), POSTGRESQL, name, (driver.Error,))
     kind = type(target)
     raise ExdateError(
         "a ledger is opened on a path, a URL, a SQLAlchemy Engine or Connection, or a psycopg 3 "
@@ -66,6 +72,10 @@ def _of_engine(
     ours: bool = False,
     path: Path | None = None,
 ) -> Address:
+    if engine.dialect.name == "sqlite" and (file := engine.url.database):
+        note_ledger(
+            engine, unquote(file.removeprefix("file:")) if "uri" in engine.url.query else file
+        )
     return Address(
         connections,
         _dialect(engine.dialect.name, engine.dialect.driver),
@@ -103,7 +113,7 @@ def _url(text: str) -> sa.URL:
     if not re.search(r"://|^postgres(ql)?(\+\w+)?:|password=", text):
         return sa.URL.create("sqlite", database=text)
     try:
-        url = sa.make_url(text)
+        url = _with_hosts(text)
         if url.drivername.startswith("sqlite") or text.count("@") <= 1:
             return url
     except (sa.exc.ArgumentError, ValueError):
@@ -113,6 +123,17 @@ def _url(text: str) -> sa.URL:
         "with %40 for any other @.",
         "invalid_argument",
     )
+
+
+def _with_hosts(text: str) -> sa.URL:
+    """SQLAlchemy does not read libpq's form for several hosts, host1:port,host2:port."""
+    if not (parts := _SEVERAL_HOSTS.fullmatch(text)):
+        return sa.make_url(text)
+    pairs = [re.split(r":(?=\d+$)", host) for host in parts["hosts"].split(",")]
+    hosts = ",".join(unquote(host).strip("[]") for host, *_ in pairs)
+    ports = ",".join(port[0] if port else "5432" for _, *port in pairs)
+    url = sa.make_url(parts["start"] + (parts["rest"] or "/"))
+    return url.update_query_dict({"host": hosts, "port": ports})
 
 
 def _name(url: sa.URL) -> str:

@@ -1,12 +1,16 @@
 """A ledger's database: finds or creates the ledger in it, and opens its log to read or write."""
 
+import math
 import os
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from functools import cached_property
+from numbers import Real
 from pathlib import Path
+from typing import TypeVar
 
-from ...domain.errors import DamageError, ExdateError, StorageError
-from ...sql.dialect import NO_LEDGER, Location, Row
+from ...domain.errors import DamageError, ExdateError, StorageError, quoted
+from ...sql.dialect import NO_LEDGER, Failed, Location, Row
 from ...sql.session import Session
 from ..files.output import replacing
 from . import schema
@@ -15,33 +19,43 @@ from .log import Log
 from .schema import Head
 from .transactions import Deadline, Transactions
 
+T = TypeVar("T")
+
 _SMALLEST_SQLITE_FILE = 512
+_LONGEST_WAIT = 2_000_000  # Seconds. Both databases count milliseconds in 31 bits.
 
 
 class Database:
-    def __init__(self, target: Target, *, timeout: float = 30, create: bool = True) -> None:
+    def __init__(
+        self, target: Target, *, timeout: float = 30, create: bool = True, wal: bool = True
+    ) -> None:
+        timeout = _checked(timeout)
         self._address = address_of(target, timeout)
         self._transactions = Transactions(self._address, timeout)
-        self._timeout, self._create = timeout, create
+        self._timeout, self._create, self._wal = timeout, create, wal
         # What was learnt of our own database stays true. A host may roll the creation back.
         self._found: Location | None = None
-        self._in_wal = False
+        self._has_written_to_wal = False
 
     @property
     def name(self) -> str:
         return self._address.name
 
-    def close(self) -> None:
-        self._address.connections.close()
+    @property
+    def is_demoted(self) -> bool:
+        return self._address.connections.is_demoted
 
-    def refuse_as_output(self, path: Path) -> None:
-        own = self._address.path
-        if own and path.resolve() in [
-            Path(f"{own.resolve()}{end}") for end in ("", "-wal", "-shm")
-        ]:
-            raise ExdateError(
-                f"{path} is the ledger itself. Choose another name.", "unwritable_file"
-            )
+    def close(self) -> None:
+        address = self._address
+        if self._has_written_to_wal:  # SQLite does this itself only if nobody else has it open.
+            self._has_written_to_wal = False
+            with suppress(*address.errors):
+                address.connections.lend(
+                    lambda lease: address.dialect.checkpoint(lease.connection),
+                    write=False,
+                    keep=False,
+                )
+        address.connections.close()
 
     def file_is_absent(self) -> bool:
         path = self._address.path
@@ -58,35 +72,36 @@ class Database:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return False
 
-    @contextmanager
-    def read(self, *, must_exist: bool = False) -> Iterator[Log]:
+    def read(self, work: Callable[[Log], T], *, must_exist: bool = False) -> T:
         """The ledger at one commit. Before its first write, it reads as empty."""
-        if not self.file_is_absent():
-            with self._transactions.reading() as session:
-                if self._locate(session):
-                    yield Log(session, self._head(session.rows(schema.SELECT_HEAD)))
-                    return
-        self._refuse_if_required(must_exist)
-        with scratch() as log:
-            yield log
 
-    @contextmanager
-    def write(self, *, keep: bool = True, little: bool = False) -> Iterator[Log]:
+        def if_it_exists(session: Session) -> list[T]:
+            if not self._locate(session):
+                return []
+            return [work(Log(session, self._head(session.rows(schema.SELECT_HEAD))))]
+
+        for result in [] if self.file_is_absent() else self._transactions.read(if_it_exists):
+            return result
+        self._refuse_if_required(must_exist)
+        return in_scratch(work)
+
+    def write(self, work: Callable[[Log], T], *, keep: bool = True, little: bool = False) -> T:
         """The ledger under its write lock. With `keep` false, all is undone at the end."""
         if self.file_is_absent() and not (keep and self._create):
             self._refuse_if_required()
-            with scratch() as log:
-                yield log
-            return
+            return in_scratch(work)
         deadline = Deadline(self._timeout)
-        if use_wal := bool(self._address.path and keep and not self._in_wal):
-            with self.read():  # Only a ledger that we can write, or an empty file, is switched.
-                pass
-        with self._transactions.writing(deadline, keep=keep, use_wal=use_wal) as session:
-            self._in_wal |= use_wal
+        use_wal = bool(self._address.path and keep and self._wal and not self._has_written_to_wal)
+        if use_wal:  # Only a ledger that we can write, or an empty file, is switched.
+            self.read(lambda _: None)
+
+        def locked(session: Session) -> T:
+            self._has_written_to_wal |= use_wal
             if little and self._found:
                 session.dialect.expect_little(session.cursor)
-            yield self._locked(session, deadline)
+            return work(self._locked(session, deadline))
+
+        return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
 
     def _locked(self, session: Session, deadline: Deadline) -> Log:
         dialect, cursor, is_familiar = session.dialect, session.cursor, bool(self._found)
@@ -127,6 +142,8 @@ class Database:
     def _locate(self, session: Session) -> Location | None:
         """Point the session at the ledger. None if there is none yet."""
         location = self._found or session.dialect.locate(session.cursor)
+        if not location.names:
+            location = self._left_by_format_2 or location
         session.schema = location.schema
         if schema.head.name in location.names:
             if self._address.is_ours and not location.head_is_keyless:
@@ -137,6 +154,18 @@ class Database:
         if location.names and self._address.is_ours:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return None
+
+    @cached_property
+    def _left_by_format_2(self) -> Location | None:
+        """That release skipped an Engine's events, so its ledger may be off their search path."""
+        dialect = self._address.dialect
+        try:
+            location = self._address.connections.lend_without_events(
+                lambda connection: dialect.locate(dialect.cursor(connection))
+            )
+        except Failed:
+            return None
+        return location if location and schema.head.name in location.names else None
 
     def _head(self, rows: list[Row]) -> Head:
         heads = schema.heads(rows)
@@ -162,19 +191,33 @@ def _upgraded(session: Session, found: Head) -> Log:
     return Log(session, schema.upgrade(session, found), was_upgraded=found.format < schema.FORMAT)
 
 
-@contextmanager
-def new_file(path: Path) -> Iterator[Log]:
+def in_new_file(path: Path, work: Callable[[Log], T]) -> T:
     """An empty ledger that appears at `path` once it is complete, as one plain SQLite file."""
     if os.path.lexists(path):
         raise ExdateError(f"{path} exists already. Choose a new name.", "unwritable_file")
-    with replacing(path) as draft, closing(Database(draft)) as database:
-        database._in_wal = True  # A file that is not in WAL mode opens on read-only media.
-        with database.write() as log:
-            yield log
+    for left in filter(os.path.lexists, (f"{path}-wal", f"{path}-journal")):
+        raise ExdateError(
+            f"{left} is left from another database, and SQLite would mix it into the copy. Choose "
+            "a new name.",
+            "unwritable_file",
+        )
+    # A file that is not in WAL mode opens on read-only media.
+    with replacing(path) as draft, closing(Database(draft, wal=False)) as database:
+        return database.write(work)
 
 
-@contextmanager
-def scratch() -> Iterator[Log]:
+def in_scratch(work: Callable[[Log], T]) -> T:
     """An empty ledger that vanishes afterwards."""
-    with closing(Database(":memory:")) as database, database.write(keep=False) as log:
-        yield log
+    with closing(Database(":memory:")) as database:
+        return database.write(work, keep=False)
+
+
+def _checked(timeout: object) -> float:
+    if isinstance(timeout, bool) or not (
+        isinstance(timeout, Real) and 0 <= float(timeout) < math.inf
+    ):
+        raise ExdateError(
+            f"timeout {quoted(timeout)} must be a number of seconds, zero or more.",
+            "invalid_argument",
+        )
+    return min(float(timeout), _LONGEST_WAIT)

@@ -2,10 +2,8 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
 from datetime import datetime
 from functools import partial
-from typing import Any
 
 from eventsourcing.application import Repository
 from eventsourcing.persistence import EventStore, Notification
@@ -13,7 +11,7 @@ from eventsourcing.persistence import EventStore, Notification
 from ...domain import commits
 from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
 from ...domain.commits import Sealed
-from ...domain.errors import DamageError
+from ...domain.errors import DamageError, StorageError
 from ...domain.streams import E, Event
 from ...sql.dialect import PAGE
 from ...sql.session import Session
@@ -28,8 +26,7 @@ class Log:
         self.session = session
         self.head = head
         self.was_upgraded = was_upgraded  # By this transaction.
-        this_transaction: Any = partial(nullcontext, session)
-        self.recorder = Recorder(this_transaction, this_transaction)
+        self.recorder = Recorder(session)
 
     def pages(
         self, after: int | None = None, through: int | None = None, topics: Sequence[str] = ()
@@ -72,6 +69,20 @@ class Log:
         for event in self.stream(cls, stream, version - 1, version):
             return event
         raise DamageError(f"the read tables and the log disagree about {stream}. Run verify.")
+
+    def if_it_lags(self) -> str:
+        """What to add where a commit is not found."""
+        is_standby = self.session.dialect.is_standby(self.session.cursor)
+        return (
+            " This is a standby, which may lag. Try again, or ask the primary."
+            if is_standby
+            else ""
+        )
+
+    def refuse_if_ahead(self, commit: int) -> None:
+        """On a standby, a commit that is not there yet is no sign of another chain."""
+        if commit > self.head.commit and (lag := self.if_it_lags()):
+            raise StorageError(f"commit {commit} has not arrived here.{lag}", "standby_not_ready")
 
     def latest_commit(self) -> int:
         """Later than the head's only in a host's transaction that has no snapshot."""

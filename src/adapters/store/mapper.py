@@ -6,6 +6,7 @@ To change an event's fields, raise its `class_version` and give it a static meth
 
 import json
 from collections.abc import Iterable
+from decimal import localcontext
 from typing import Any
 
 from eventsourcing import persistence
@@ -24,22 +25,16 @@ class Mapper(persistence.Mapper[str]):
         pass
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
-        event, topic = domain_event, domain_event.TOPIC
-        state = codec_for(topic).encode(event)
-        return StoredEvent(event.originator_id, event.version, topic, state.encode())
+        ((_, stream, version, topic, state),) = self.to_rows([domain_event], 0)
+        return StoredEvent(stream, version, topic, state.encode())
 
     def to_rows(self, events: Iterable[Event], first_id: int) -> list[Row]:
         """As `exdate_events` holds them."""
-        return [
-            (
-                id,
-                event.originator_id,
-                event.version,
-                event.TOPIC,
-                codec_for(event.TOPIC).encode(event),
-            )
-            for id, event in enumerate(events, first_id)
-        ]
+        with localcontext(capitals=1):  # The host's context could spell 1E-7 as 1e-7.
+            return [
+                (id, e.originator_id, e.version, e.TOPIC, codec_for(e.TOPIC).encode(e))
+                for id, e in enumerate(events, first_id)
+            ]
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
         row = stored_event

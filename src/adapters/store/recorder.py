@@ -2,8 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import count
 from typing import Any
@@ -21,8 +20,6 @@ from eventsourcing.persistence import (
 from ...sql.dialect import CLASH, among, as_bytes
 from ...sql.session import Session
 from .schema import events
-
-Transaction = Callable[[], AbstractContextManager[Session]]
 
 _e = events.c
 _POLL_SECONDS = 0.05
@@ -48,25 +45,24 @@ def _select(by: str, descending: bool = False, topics: bool = False) -> sa.Execu
 
 
 class Recorder(ApplicationRecorder):
-    """Ids are 1, 2, 3 in commit order with no gaps, because `write` holds the ledger's lock."""
+    """Ids are 1, 2, 3 in commit order with no gaps, because a writer holds the ledger's lock."""
 
-    def __init__(self, read: Transaction, write: Transaction) -> None:
-        self._read, self._write = read, write
+    def __init__(self, session: Session) -> None:
+        self._session = session
 
     def insert_events(self, stored_events: Iterable[StoredEvent], **kwargs: Any) -> list[int]:
-        with self._write() as session:
-            first = (session.value(_MAX_ID) or 0) + 1
-            ids = count(first)
-            rows = (
-                (next(ids), str(e.originator_id), e.originator_version, e.topic, e.state.decode())
-                for e in stored_events
-            )
-            try:
-                session.insert(events, rows)
-            except Exception as error:
-                if session.dialect.failure(error) is not CLASH:
-                    raise
-                raise IntegrityError(str(error)) from error
+        first = (self._session.value(_MAX_ID) or 0) + 1
+        ids = count(first)
+        rows = (
+            (next(ids), str(e.originator_id), e.originator_version, e.topic, e.state.decode())
+            for e in stored_events
+        )
+        try:
+            self._session.insert(events, rows)
+        except Exception as error:
+            if self._session.dialect.failure(error) is not CLASH:
+                raise
+            raise IntegrityError(str(error)) from error
         return list(range(first, next(ids)))
 
     def select_events(
@@ -78,22 +74,20 @@ class Recorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> list[StoredEvent]:
-        with self._read() as session:
-            rows = session.run(
-                _select("stream", desc),
-                stream=str(originator_id),
-                after=-1 if gt is None else gt,
-                through=_NO_LIMIT if lte is None else lte,
-                limit=_NO_LIMIT if limit is None else limit,
-            )
-            return [StoredEvent(*row[:-1]) for row in rows]
+        rows = self._session.run(
+            _select("stream", desc),
+            stream=str(originator_id),
+            after=-1 if gt is None else gt,
+            through=_NO_LIMIT if lte is None else lte,
+            limit=_NO_LIMIT if limit is None else limit,
+        )
+        return [StoredEvent(*row[:-1]) for row in rows]
 
     def select_event(self, originator_id: str, version: int) -> Notification | None:
         """One event, with its place in the log."""
-        with self._read() as session:
-            bounds = {"after": version - 1, "through": version, "limit": 1}
-            rows = session.rows(_select("stream"), stream=originator_id, **bounds)
-            return Notification(*rows[0]) if rows else None
+        bounds = {"after": version - 1, "through": version, "limit": 1}
+        rows = self._session.rows(_select("stream"), stream=originator_id, **bounds)
+        return Notification(*rows[0]) if rows else None
 
     def select_notifications(
         self,
@@ -104,31 +98,31 @@ class Recorder(ApplicationRecorder):
         *,
         inclusive_of_start: bool = True,
     ) -> list[Notification]:
-        with self._read() as session:
-            rows = session.run(
-                _select("id", topics=bool(topics)),
-                after=-_NO_LIMIT if start is None else start - inclusive_of_start,
-                through=_NO_LIMIT if stop is None else stop,
-                topics=topics,
-                limit=limit,
-            )
-            return [Notification(*row) for row in rows]
+        rows = self._session.run(
+            _select("id", topics=bool(topics)),
+            after=-_NO_LIMIT if start is None else start - inclusive_of_start,
+            through=_NO_LIMIT if stop is None else stop,
+            topics=topics,
+            limit=limit,
+        )
+        return [Notification(*row) for row in rows]
 
     def max_notification_id(self) -> int | None:
-        with self._read() as session:
-            last: int | None = session.value(_MAX_ID)
-            return last
+        last: int | None = self._session.value(_MAX_ID)
+        return last
 
     def subscribe(
         self, gt: int | None = None, topics: Sequence[str] = ()
     ) -> Subscription[ApplicationRecorder]:
-        return _Polling(self, gt, topics)
+        return Polling(self, gt, topics)
 
 
-class _Polling(Subscription[ApplicationRecorder]):
+class Polling(Subscription[ApplicationRecorder]):
     """Rows become visible in the order of their ids, so asking for the next misses none."""
 
-    def __init__(self, recorder: Recorder, gt: int | None, topics: Sequence[str]) -> None:
+    def __init__(
+        self, recorder: ApplicationRecorder, gt: int | None, topics: Sequence[str]
+    ) -> None:
         super().__init__(recorder, gt, topics)
         self._waiting: deque[Notification] = deque()
 

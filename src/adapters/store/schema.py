@@ -79,7 +79,7 @@ def create(session: Session) -> None:
 
 def clear_read_tables(session: Session, found: Head) -> None:
     """DELETE, unlike DROP, leaves grants and running readers alone."""
-    existing = session.dialect.locate(session.cursor).names
+    existing = session.names()
     session.script(
         f"DELETE FROM {session.name(t)}" for t in tables.in_format(FORMAT) if t.name in existing
     )
@@ -110,7 +110,7 @@ def upgrade(session: Session, found: Head) -> Head:
 
 def _to_format_2(session: Session) -> None:
     """It only adds, so format 1 can be read as it is."""
-    dialect, existing = session.dialect, session.dialect.locate(session.cursor).names
+    dialect, existing = session.dialect, session.names()
     if len(session.rows(SELECT_HEAD)[0]) < len(head.columns):  # Else its format was set back.
         session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
     session.script(dialect.append_only(session.prefix, events.name))

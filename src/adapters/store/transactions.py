@@ -1,14 +1,17 @@
 """Transactions on our own connections, or inside the host's.
 
-Leaving a block by an exception undoes all that it did, and nothing that the host did. We end only
-a transaction that we began.
+Whatever exception leaves one, all that it did is undone first, and nothing that the host did. That
+is why the work is a function that we call. An interrupt can strike between a `with` block and its
+context manager, and the transaction would then stay open, for the next write to join.
 """
 
 import os
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from typing import TypeVar
 
 from ...domain.errors import DamageError, ExdateError, StorageError
 from ...sql import dialect
@@ -16,20 +19,13 @@ from ...sql.dialect import Failed
 from ...sql.session import Session
 from .address import Address
 from .connections import Lease
+from .hosts_code import if_there, is_the_hosts
+
+T = TypeVar("T")
 
 _KINDS = {"no_ledger": ExdateError, "unsupported_database": ExdateError, "damaged": DamageError}
-_HOSTS_OWN = "_raised_by_the_host"
 _NO_WAIT = 0.01  # Seconds.
-
-
-@contextmanager
-def hosts_own_errors() -> Iterator[None]:
-    """Around a call into the host's code, whose database errors are not the ledger's."""
-    try:
-        yield
-    except Exception as error:
-        vars(error)[_HOSTS_OWN] = True
-        raise
+_SAVEPOINTS = count()
 
 
 class Deadline:
@@ -43,111 +39,147 @@ class Deadline:
         return max(self._end - time.monotonic(), 0)
 
 
+class _Transaction:
+    def __init__(self, session: Session, lease: Lease, *, write: bool, keep: bool) -> None:
+        sql, connection = session.dialect, session.connection
+        self._session, self._write, self._keep = session, write, keep
+        # On a connection that nobody else holds, one that the driver or an event began is ours.
+        self._was_open = sql.in_transaction(connection)
+        is_nested = self._was_open and lease.is_shared
+        self._savepoint = f"exdate_{next(_SAVEPOINTS)}" if is_nested else None
+        self._stays_open = is_nested or (lease.joins and keep and not sql.autocommits(connection))
+        self._is_over = sql.is_aborted(connection)  # The host's had failed, so we do nothing in it.
+
+    def run(self, work: Callable[[Session], T], wait: float | None, timeout: float) -> T:
+        """`wait` is for the lock, if the connection's own time-out will not do."""
+        try:
+            try:
+                restoring = self._begin(wait, timeout)
+                result = work(self._session)
+                self._end(restoring)
+                self._is_over = True
+                return result
+            finally:
+                self._undo()
+        finally:
+            self._undo()  # In case the interrupt came while a refusal was being undone.
+
+    def _begin(self, wait: float | None, timeout: float) -> list[str]:
+        sql, cursor = self._session.dialect, self._session.cursor
+        if self._savepoint:
+            cursor.execute(f"SAVEPOINT {self._savepoint}")
+        with sql.waiting_to_begin(cursor, wait):
+            if not self._was_open:
+                sql.begin(cursor, write=self._write, ours=not self._stays_open)
+            elif self._write:
+                sql.lock_within(cursor)
+        return sql.limit_waits(cursor, timeout)
+
+    def _end(self, restoring: list[str]) -> None:
+        session, sql = self._session, self._session.dialect
+        if self._stays_open:
+            session.script(restoring if self._keep else [f"ROLLBACK TO {self._savepoint}"])
+            session.script([f"RELEASE {self._savepoint}"] if self._savepoint else [])
+        elif self._write and not self._keep:
+            sql.rollback(session.cursor)
+        else:
+            sql.commit(session.cursor, has_written=self._write)
+
+    def _undo(self) -> None:
+        """It can be repeated, from wherever it was broken off."""
+        session, sql = self._session, self._session.dialect
+        if self._is_over or session.was_ended:
+            return
+        try:
+            sql.settle(session.connection)
+            if not sql.in_transaction(session.connection):  # A failure may have ended it.
+                pass
+            elif not self._savepoint:
+                sql.rollback(session.cursor)
+            elif if_there(session, f"ROLLBACK TO {self._savepoint}"):
+                session.script([f"RELEASE {self._savepoint}"])
+        except sql.errors:
+            # Or the host's commit would keep half of our work, or roll back its own in silence.
+            sql.abandon(session.connection)
+        self._is_over = True
+
+
 class Transactions:
     def __init__(self, address: Address, timeout: float) -> None:
         self._address, self._timeout = address, timeout
         self._errors: tuple[type[Exception], ...] = (*address.errors, Failed)
         self._gates: dict[int, threading.RLock] = {}  # By process: a fork may copy one as held.
-        self._writing: set[int] = set()  # Connections, by identity.
+        self._writing: dict[int, Session] = {}  # By the identity of its connection.
 
-    @contextmanager
-    def reading(self) -> Iterator[Session]:
-        with self._explaining(), self._address.connections.lease(for_good=False) as lease:
-            session = Session(lease.connection, self._address.dialect)
-            with self._transaction(session, lease, write=False, keep=False):
-                yield session
+    def read(self, work: Callable[[Session], T]) -> T:
+        def on(lease: Lease) -> T:
+            session = Session(lease.connection, self._address.dialect, is_shared=lease.is_shared)
+            transaction = _Transaction(session, lease, write=False, keep=False)
+            return transaction.run(work, None, self._timeout)
 
-    @contextmanager
-    def writing(self, deadline: Deadline, *, keep: bool, use_wal: bool) -> Iterator[Session]:
+        return self._lend(on, write=False, keep=False)
+
+    def write(
+        self, work: Callable[[Session], T], deadline: Deadline, *, keep: bool, use_wal: bool
+    ) -> T:
         address = self._address
-        with self._explaining(), ExitStack() as stack:
-            if address.is_pooled:
-                stack.enter_context(self._gate(deadline))
-            lease = stack.enter_context(address.connections.lease(for_good=keep))
-            stack.enter_context(self._alone_on(lease))
-            session = Session(lease.connection, address.dialect)
+
+        def on(lease: Lease) -> T:
+            key = id(lease.connection)
+            if key in self._writing:
+                raise ExdateError(
+                    "a write cannot start inside another on the same connection.",
+                    "invalid_argument",
+                )
+            session = Session(lease.connection, address.dialect, is_shared=lease.is_shared)
             if use_wal:
                 address.dialect.use_wal(session.cursor, deadline.left)
             has_our_timeout = address.is_ours and deadline.left > self._timeout - _NO_WAIT
-            waiting = address.dialect.waiting_to_begin(session.cursor, deadline.left)
-            with nullcontext() if has_our_timeout else waiting:
-                stack.enter_context(self._transaction(session, lease, write=True, keep=keep))
-            yield session
+            wait = None if has_our_timeout else deadline.left
+            transaction = _Transaction(session, lease, write=True, keep=keep)
+            try:
+                self._writing[key] = session
+                return transaction.run(work, wait, self._timeout)
+            finally:
+                del self._writing[key]
 
-    @contextmanager
-    def _gate(self, deadline: Deadline) -> Iterator[None]:
-        """This process's writers queue here, and not each on a connection of its own."""
+        # This process's writers queue at a gate, and not each on a connection of its own.
         gate = self._gates.setdefault(os.getpid(), threading.RLock())
-        if not gate.acquire(timeout=deadline.left):
-            raise Failed(dialect.BUSY)
         try:
-            yield
+            try:
+                if address.is_pooled and not gate.acquire(timeout=deadline.left):
+                    raise self._explained(Failed(dialect.BUSY))
+                return self._lend(on, write=True, keep=keep)
+            finally:
+                _release(gate)
         finally:
-            gate.release()
+            _release(gate)
 
-    @contextmanager
-    def _alone_on(self, lease: Lease) -> Iterator[None]:
-        if id(lease.connection) in self._writing:
-            raise ExdateError(
-                "a write cannot start inside another on the same connection.", "invalid_argument"
-            )
-        self._writing.add(id(lease.connection))
-        try:
-            yield
-        finally:
-            self._writing.discard(id(lease.connection))
-
-    @contextmanager
-    def _transaction(
-        self, session: Session, lease: Lease, *, write: bool, keep: bool
-    ) -> Iterator[None]:
-        sql, connection = session.dialect, session.connection
-        nested = sql.in_transaction(connection)
-        leave_open = nested or (lease.joins and keep and not sql.autocommits(connection))
-        # Such a driver's transaction is ours if nobody else holds the connection.
-        by_driver = sql.always_in_transaction(connection) and not lease.is_shared
-        undo = ["ROLLBACK TO exdate", "RELEASE exdate"] if nested else ["ROLLBACK"]
-        if nested:
-            session.script(["SAVEPOINT exdate"])
-        try:
-            if not nested:
-                sql.begin(session.cursor, write=write, ours=not leave_open)
-            elif write:
-                sql.lock_within(session.cursor)
-            yield
-            if not keep:
-                session.script(undo if write or nested else ["COMMIT"])
-            elif nested or not leave_open:
-                session.script(["RELEASE exdate" if nested else "COMMIT"])
-            if by_driver:
-                connection.commit()
-        except BaseException:  # A COMMIT that fails as busy leaves its transaction open, too.
-            with suppress(*self._errors):  # The failure may itself have ended the transaction.
-                if by_driver:
-                    connection.rollback()
-                elif sql.in_transaction(connection):
-                    session.script(undo)
-            raise
-
-    @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
         """The database's failures come out as our errors."""
         try:
-            yield
+            return self._address.connections.lend(work, write=write, keep=keep)
         except self._errors as error:
-            if vars(error).get(_HOSTS_OWN):
+            if is_the_hosts(error):
                 raise
             raise self._explained(getattr(error, "orig", None) or error) from None
 
     def _explained(self, error: Exception) -> ExdateError:
-        name = self._address.name
-        said = self._address.scrub(str(error).strip().partition("\n")[0])
-        failure = (
-            error.failure if isinstance(error, Failed) else self._address.dialect.failure(error)
-        )
+        address = self._address
+        said = address.scrub(str(error).strip().partition("\n")[0])
+        failure = error.failure if isinstance(error, Failed) else address.dialect.failure(error)
         if failure is None:
             return StorageError(
-                f"{name}: {said}. A command is stored whole or not at all, so it is safe to repeat."
+                f"{address.name}: {said}. A command is stored whole or not at all, so it is safe "
+                "to repeat."
             )
+        if failure.code == "read_only" and address.connections.find_the_primary():
+            failure = dialect.DEMOTED
         cause = failure.cause.replace("{timeout}", f"{self._timeout:g}").replace("{said}", said)
-        return _KINDS.get(failure.code, StorageError)(f"{name}: {cause}.", failure.code)
+        return _KINDS.get(failure.code, StorageError)(f"{address.name}: {cause}.", failure.code)
+
+
+def _release(gate: threading.RLock) -> None:
+    """If this thread holds it. The gate only saves connections, so one release too many is safe."""
+    with suppress(RuntimeError):
+        gate.release()

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from ...adapters.store import schema, search
 from ...adapters.store.chain import ChainCheck
-from ...adapters.store.database import scratch
+from ...adapters.store.database import in_scratch
+from ...adapters.store.hosts_code import hosts_own_errors, progress_to
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
-from ...adapters.store.transactions import hosts_own_errors
 from ...domain import contracts
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, ExdateError, quoted
@@ -41,7 +42,10 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
     try:
         sound, found = check_chain(log, wanted)
         if found is None:
-            problem = f"no commit has the hash {wanted}: the log was rewritten or cut short."
+            cause = (
+                f".{lag}" if (lag := log.if_it_lags()) else ": the log was rewritten or cut short."
+            )
+            problem = f"no commit has the hash {wanted}{cause}"
             return replace(sound, ok=False, problem=problem)
         if wanted:
             sound = replace(sound, anchored=found, unanchored=sound.commit - found)
@@ -57,20 +61,23 @@ def _first_mismatch(
     log: Log, progress: Progress | None, movements: Fingerprint | None
 ) -> Mismatch | None:
     """The movements are copied only if their fingerprint fails, to find the row."""
-    with scratch() as fresh:
+
+    def compare(fresh: Log) -> list[Mismatch] | None:
         schema.drop_read_indexes(fresh.session)
         _project(log, fresh.session, progress, movements)
-        if movements is None or movements.matches(log.session):
-            return next(
-                mismatches(log, fresh.session, but=tables.movements if movements else None), None
-            )
-    return _first_mismatch(log, progress, None)
+        if movements and not movements.matches(log.session):
+            return None
+        found = mismatches(log, fresh.session, but=tables.movements if movements else None)
+        return list(islice(found, 1))
+
+    found = in_scratch(compare)
+    return _first_mismatch(log, progress, None) if found is None else next(iter(found), None)
 
 
 def rebuild(log: Log, progress: Progress | None) -> Verification:
     sound, _ = check_chain(log)
     schema.clear_read_tables(log.session, log.head)
-    _project(log, log.session, progress)
+    _project(log, log.session, progress_to(log.session, progress))
     return sound
 
 
@@ -78,7 +85,7 @@ def copy(source: Log, target: Log, progress: Progress | None) -> None:
     """Copy a checked log into an empty ledger, row for row, so that the hashes stay the same."""
     for page in source.pages(through=source.end()):
         target.recorder.insert_events(page)
-    _project(source, target.session, progress)
+    _project(source, target.session, progress_to(target.session, progress))
     schema.move_head(target.session, source.head._replace(format=target.head.format, stale=0))
 
 

@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from ...adapters.store.database import scratch
+from ...adapters.store.database import in_scratch
 from ...adapters.store.log import Log
 from ...domain.errors import DamageError, ExdateError, StorageError
-from ...results import Replay
+from ...results import Finding, Replay
 from ..loading.adjustments import expired_contracts
 from ..queries.actions import Signed, record_of
 from ..queries.view import KnownAt, is_a_time, view_of
@@ -43,14 +43,17 @@ def _damaged(day: date, known: int, error: ExdateError) -> Replay:
 def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
     subject = Subject(log, day, known)
     evidence, working, later = Evidence(log, subject, by_time), Working(day), LaterChanges(day)
+
+    def read_into(empty: Log) -> tuple[Finding, ...]:
+        folded = ScratchLedger(empty)
+        for commit, event in evidence.events():
+            working.take(commit, event)
+            later.take(commit, event)
+            folded.take(commit, event)
+        return () if evidence.damage else tuple(folded.findings(day, known))
+
     try:
-        with scratch() as empty:
-            folded = ScratchLedger(empty)
-            for commit, event in evidence.events():
-                working.take(commit, event)
-                later.take(commit, event)
-                folded.take(commit, event)
-            findings = () if evidence.damage else tuple(folded.findings(day, known))
+        findings = in_scratch(read_into)
     except DamageError as error:
         raise DamageError(evidence.damage or str(error)) from None
 

@@ -2,14 +2,14 @@
 
 import getpass
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
-from typing import TypedDict, TypeVar
+from typing import TypedDict, TypeVar, cast
 
+from ...adapters.store.log import Log
 from ...domain import values
 from ...domain.commits import Command, SourceFile
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, StorageError
 from ...results import Receipt
 from ..base import Base
 from .unit import Unit
@@ -53,20 +53,32 @@ class Committer(Base):
         # another writer may have opened it. So where it is cheap, we try it without a file first.
         if rows <= REHEARSED_ROWS and not dry_run and self._database.file_is_absent():
             try:
-                with self._database.write(keep=False) as log:
-                    work(begin(log))
+                self._database.write(lambda log: work(begin(log)), keep=False)
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
-        writing = self._database.write(keep=not dry_run, little=rows <= _FEW_ROWS)
-        with suppress(_NothingNew), writing as log:
-            unit = begin(log)
-            result = work(unit)
-            if unit.changed:
-                unit.seal(actor, reason, command, files)
-            elif log.was_upgraded:
-                raise _NothingNew
-        return replace(result, commit=unit.number) if unit.changed and not dry_run else result
+        how_to_tell = ""
+
+        def sealed(log: Log) -> R:
+            nonlocal how_to_tell
+            result = work(unit := begin(log))
+            if not unit.changed and log.was_upgraded:
+                raise _NothingNew(result)
+            if not unit.changed or dry_run:
+                return result
+            digest = unit.seal(actor, reason, command, files)
+            how_to_tell = f" It is commit {unit.number} if this passes: verify --head {digest}"
+            return replace(result, commit=unit.number)
+
+        try:
+            return self._database.write(sealed, keep=not dry_run, little=rows <= _FEW_ROWS)
+        except _NothingNew as repeat:
+            return cast(R, repeat.args[0])
+        except StorageError as error:
+            if error.code != "outcome_unknown":
+                raise
+            again = "Repeating the command is safe, also after a failover."
+            raise StorageError(f"{error} {again}{how_to_tell}", error.code) from None
 
 
 def require_reason(command: str, signature: Signature) -> None:

@@ -149,7 +149,8 @@ class Unit:
 
     def seal(
         self, actor: str, reason: str | None, command: Command, files: Sequence[SourceFile]
-    ) -> None:
+    ) -> str:
+        """Returns the commit's hash."""
         if reason is None and (usual := "amended" if command.amends else self._usual_reason):
             reason = " ".join([usual, *(f"from {file.name}" for file in files)])[:MAX_SENTENCE]
         head, time = self.log.head, self.now.astimezone(UTC)
@@ -161,6 +162,7 @@ class Unit:
         schema.move_head(
             self.session, schema.Head(head.format, self.number, digest, time.isoformat())
         )
+        return digest
 
     def _load(self, legs: Sequence[Leg], order: int) -> list[Position]:
         """Each leg's position, loaded in bulk from its latest state."""

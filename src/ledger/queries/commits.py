@@ -5,7 +5,7 @@ from datetime import date, datetime
 from ...adapters.store.log import Log
 from ...adapters.store.schema import GENESIS
 from ...domain.commits import Sealed
-from ...domain.errors import ExdateError, quoted
+from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.streams import Event
 from ...projections import actions, holdings, registers
 from ...results import Commit, Rows, Status
@@ -28,6 +28,13 @@ def status(view: View, now: datetime) -> Status:
         expired_through=None if through == date.min else through,
         findings=len(check(view, now)),
         closed_through=max((close.date for close in closes(view.log, known)), default=None),
+        warnings=tuple(
+            LedgerWarning(
+                f"the database has {setting}, so a crash can lose commits that were acknowledged.",
+                "not_durable",
+            )
+            for setting in session.dialect.unsafe_settings(session.cursor)
+        ),
     )
 
 
@@ -52,6 +59,7 @@ def feed(log: Log, after: int, limit: int, hash: str | None) -> list[Commit]:
 
 def _refuse_other_chain(log: Log, commit: int, hash: str) -> None:
     if type(commit) is int and commit > log.head.commit:
+        log.refuse_if_ahead(commit)
         ours = None
     else:
         commit = view_of(log, commit).known

@@ -1,7 +1,5 @@
 """The daily position record: opening and closing quantity, price, value and variation."""
 
-from datetime import date
-
 from ...domain.valuation import PositionDay
 from ...projections import registers
 from ...results import DailyPosition, Rows
@@ -11,8 +9,8 @@ from .view import View
 from .warnings import about_a_day, lacking
 
 
-def end_of_day(view: View, day: date) -> Rows[DailyPosition]:
-    calendar, known = calendar_of(view.log, view.known), view.known
+def end_of_day(view: View) -> Rows[DailyPosition]:
+    calendar, known, day = calendar_of(view.log, view.known), view.known, view.day
     members = registers.members_on(view.session, day, known)
     names = {account: (m.member, m.clearing_member) for account, m in members.items()}
     rows = []

@@ -14,8 +14,9 @@ from ...domain.registers import Membership, Memberships
 from ...projections import holdings, journal, movements, registers
 from ...projections.journal import Span
 from ...projections.movements import CAUSES, Posted
+from ...projections.scope import Scope
 from ...results import JournalLine, Rows
-from .parts import Reopen, runs_of_days
+from .parts import Pinned, runs_of_days
 from .view import View
 from .warnings import NO_MATCH, about_positions
 
@@ -44,32 +45,42 @@ class Question:
         return all(name in (None, getattr(membership, role, None)) for role, name in wanted.items())
 
 
-def parts(reopen: Reopen, asked: Question) -> Iterator[Rows[JournalLine]]:
-    with reopen() as view:
-        session, scope, span = view.session, view.scope, asked.span
-        members = Memberships(registers.memberships_up_to(session, date.max, view.known))
-        if asked.member or asked.clearing_member:
-            theirs = members.ever(asked.admits)
-            scope = replace(scope, accounts=theirs.intersection(scope.accounts or theirs))
-        dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
-        warnings = list(about_positions(replace(view, scope=scope), ()))
-        if not holdings.any_ever(session, scope, view.known):
-            warnings.append(NO_MATCH)
-        one_day = span.first == span.last
-        counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
+def parts(pinned: Pinned, asked: Question) -> Iterator[Rows[JournalLine]]:
+    span, found = asked.span, False
+    members, scope, latest, counts, warnings = pinned.ask(_survey, asked)
     yield Rows(warnings=warnings)
-    latest, found = LatestTrade(dates), False
-    for first, last in runs_of_days(counts):
-        with reopen() as view:
-            posted = journal.lines(view.session, scope, span._replace(first=first, last=last))
-            if asked.back_dated:
-                posted = [p for p in posted if p.leg.date < latest.before(p.commit)]
-            part = _lines(view, posted, asked, members)
+
+    def part_of(view: View, first: date, last: date) -> Rows[JournalLine]:
+        posted = journal.lines(view.session, scope, span._replace(first=first, last=last))
+        if asked.back_dated:
+            posted = [p for p in posted if p.leg.date < latest.before(p.commit)]
+        return _lines(view, posted, asked, members)
+
+    for days in runs_of_days(counts):
+        part = pinned.ask(part_of, *days)
         found |= bool(part)
         yield part
     if asked.actor and not found:
         nobody = f"no line here has the actor {quoted(asked.actor)}. Names are case-sensitive."
         yield Rows(warnings=[LedgerWarning(nobody, "no_match")])
+
+
+def _survey(
+    view: View, asked: Question
+) -> tuple[Memberships, Scope, LatestTrade, dict[date, int], list[LedgerWarning]]:
+    """What holds for all the parts, and how many lines each day has."""
+    session, scope, span = view.session, view.scope, asked.span
+    members = Memberships(registers.memberships_up_to(session, date.max, view.known))
+    if asked.member or asked.clearing_member:
+        theirs = members.ever(asked.admits)
+        scope = replace(scope, accounts=theirs.intersection(scope.accounts or theirs))
+    dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
+    warnings = list(about_positions(replace(view, scope=scope), ()))
+    if not holdings.any_ever(session, scope, view.known):
+        warnings.append(NO_MATCH)
+    one_day = span.first == span.last
+    counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
+    return members, scope, LatestTrade(dates), counts, warnings
 
 
 def _lines(

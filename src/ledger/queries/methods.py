@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, Unpack, overload
 
@@ -14,7 +15,7 @@ from ...results import Rows, Stream
 from ..base import Day, File, Layout, Output
 from ..loading.market import calendar_of, market_of
 from . import actions, check, commits, end_of_day, history, position_report, positions, statement
-from .view import Filters, KnownAt
+from .view import Filters, KnownAt, View
 from .viewer import Viewer
 
 
@@ -23,8 +24,7 @@ class Queries(Viewer):
         self, *, as_of: Day | None = None, known_at: KnownAt = None, **filters: Unpack[Filters]
     ) -> Rows[results.Holding]:
         """The positions that are not flat, by account and contract."""
-        with self._view(known_at, as_of, filters) as view:
-            return positions.positions(view)
+        return self._ask(positions.positions, known_at, as_of, filters)
 
     def open_interest(
         self,
@@ -35,8 +35,7 @@ class Queries(Viewer):
         **filters: Unpack[Filters],
     ) -> Rows[results.OpenInterest]:
         """Long, short and net for each contract, or for each member's part of each."""
-        with self._view(known_at, as_of, filters) as view:
-            return positions.open_interest(view, by)
+        return self._ask(lambda view: positions.open_interest(view, by), known_at, as_of, filters)
 
     @overload
     def end_of_day(
@@ -56,22 +55,19 @@ class Queries(Viewer):
     ) -> Rows[results.DailyPosition] | Stream[results.DailyPosition]:
         """The daily record of every position that was held or moved; with `to`, day after day."""
         first, last = self._date_range(self._day(date), to)
-        with self._view(known_at, first, filters) as view:
-            if to is None:
-                return end_of_day.end_of_day(view, first)
-            calendar, reopen = calendar_of(view.log, view.known), self._again(view)
-        days = calendar.between(first, last)
+        if to is None:
+            return self._ask(end_of_day.end_of_day, known_at, first, filters)
+        pinned = self._pin(known_at, first, filters)
+        calendar = pinned.ask(lambda view: calendar_of(view.log, view.known))
 
         def parts() -> Iterator[Rows[results.DailyPosition]]:
-            for day in days:
-                with reopen(day, filters) as view:
-                    part = end_of_day.end_of_day(view, day)
-                yield part
+            days = calendar.between(first, last)
+            yield from (replace(pinned, as_of=day).ask(end_of_day.end_of_day) for day in days)
             if not days:
                 closed = f"{calendar.market.name} is closed from {first} to {last}."
                 yield Rows(warnings=[LedgerWarning(closed, "market_closed")])
 
-        return Stream(parts, last, view.known)
+        return Stream(parts, last, pinned.known)
 
     def position_report(
         self, date: Day, output: Output, *, known_at: KnownAt = None, **filters: Unpack[Filters]
@@ -80,12 +76,16 @@ class Queries(Viewer):
         from ...adapters.fix.writer import Batch, writer_for
 
         day, write = self._day(date), writer_for(Path(output))
-        self._database.refuse_as_output(Path(output))
-        with self._view(known_at, day, filters) as view:
+
+        def batch(view: View) -> tuple[Batch, Rows[results.PositionReport]]:
             rows = position_report.position_report(view, day)
             time = view.log.seal(view.known).time if view.known else self._now()
-            currency = market_of(view.log, view.known).currency
-        write(Batch(day, rows.commit, time, currency, rows))
+            return Batch(
+                day, rows.commit, time, market_of(view.log, view.known).currency, rows
+            ), rows
+
+        reports, rows = self._ask(batch, known_at, day, filters)
+        write(reports)
         return rows
 
     def statement(
@@ -101,13 +101,11 @@ class Queries(Viewer):
         """What is due for a day. Once the day is closed, this never changes."""
         day = self._day(date)
         only = {"account": account, "member": member, "clearing_member": clearing_member}
-        with self._view(known_at, day) as view:
-            return statement.statement(view, day, by, only)
+        return self._ask(lambda view: statement.statement(view, day, by, only), known_at, day)
 
     def check(self, *, as_of: Day | None = None, known_at: KnownAt = None) -> Rows[results.Finding]:
         """The findings. The default date is the latest with a trade or a price."""
-        with self._view(known_at, as_of) as view:
-            return check.check(view, self._now())
+        return self._ask(lambda view: check.check(view, self._now()), known_at, as_of)
 
     def reconcile(
         self,
@@ -123,8 +121,7 @@ class Queries(Viewer):
         from . import reconcile
 
         lines = reconcile.read(statement, decimal_mark, layout, self._market())
-        with self._view(known_at, as_of, filters) as view:
-            return reconcile.reconcile(view, lines)
+        return self._ask(lambda view: reconcile.reconcile(view, lines), known_at, as_of, filters)
 
     def history(
         self, *, account: str, contract: str, as_of: Day | None = None, known_at: KnownAt = None
@@ -133,8 +130,7 @@ class Queries(Viewer):
         position = Filters(
             account=values.name(account, "account"), contract=values.name(contract, "contract")
         )
-        with self._view(known_at, as_of, position) as view:
-            return history.history(view)
+        return self._ask(history.history, known_at, as_of, position)
 
     def actions(
         self,
@@ -145,24 +141,22 @@ class Queries(Viewer):
         known_at: KnownAt = None,
     ) -> Rows[results.ActionRecord]:
         """The corporate actions by Ex-date, each with its history."""
-        with self._view(known_at, as_of, Filters(underlying=underlying)) as view:
-            return actions.records(view, id)
+        return self._ask(
+            lambda view: actions.records(view, id), known_at, as_of, Filters(underlying=underlying)
+        )
 
     def allocation(
         self, id: str, *, known_at: KnownAt = None, **filters: Unpack[Filters]
     ) -> Rows[results.AccountShare]:
         """Each account's exact share in an applied action, and its rounded result."""
-        with self._view(known_at) as view:
-            return actions.allocation(view, id, filters)
+        return self._ask(lambda view: actions.allocation(view, id, filters), known_at)
 
     def status(self, *, known_at: KnownAt = None) -> results.Status:
-        with self._view(known_at) as view:
-            return commits.status(view, self._now())
+        return self._ask(lambda view: commits.status(view, self._now()), known_at)
 
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
         """The latest commits, oldest first, without their events."""
-        with self._view(known_at) as view:
-            return commits.commits(view, limit)
+        return self._ask(lambda view: commits.commits(view, limit), known_at)
 
     def feed(
         self, *, after: int = 0, limit: int = 100, hash: str | None = None
@@ -171,5 +165,4 @@ class Queries(Viewer):
 
         Give that commit's `hash` too. A ledger that was restored from a backup reuses numbers.
         """
-        with self._database.read() as log:
-            return commits.feed(log, after or 0, limit, hash)
+        return self._database.read(lambda log: commits.feed(log, after or 0, limit, hash))

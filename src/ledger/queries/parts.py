@@ -1,15 +1,42 @@
 """Long answers come in parts, each read in a transaction of its own at the same commit."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager
+from dataclasses import dataclass
 from datetime import date
+from typing import TypeVar
 
-from .view import View
+from ...adapters.store.database import Database
+from ...adapters.store.log import Log
+from ...domain.errors import ExdateError
+from ..base import Day
+from .view import Filters, view_of
 
 ROWS_IN_A_PART = 20_000  # A day is never split.
 
-Reopen = Callable[[], AbstractContextManager[View]]
-"""The same view again."""
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, slots=True)
+class Pinned:
+    """The same view, again and again."""
+
+    database: Database
+    known: int
+    digest: str
+    as_of: Day | None
+    filters: Filters
+
+    def ask(self, question: Callable[..., T], *arguments: object) -> T:
+        def checked(log: Log) -> T:
+            view = view_of(log, self.known, self.as_of, **self.filters)
+            if log.hash_of(self.known) != self.digest:  # A host may have rolled it back since.
+                raise ExdateError(
+                    f"commit {self.known} is no longer the one that this answer began with.",
+                    "cursor_not_in_chain",
+                )
+            return question(view, *arguments)
+
+        return self.database.read(checked)
 
 
 def runs_of_days(counts: Mapping[date, int]) -> Iterator[tuple[date, date]]:

@@ -37,20 +37,17 @@ class Questions(Viewer):
         first, last = self._date_range(from_, to, as_of)
         member, clearer = filters.pop("member", None), filters.pop("clearing_member", None)
         day = None if to is None and as_of is None else last
-        with self._view(known_at, day, filters) as view:
-            reopen, span = (
-                partial(self._again(view), day, filters),
-                Span(first, last, 0, view.known),
-            )
+        pinned = self._pin(known_at, day, filters)
+        span = Span(first, last, 0, pinned.known)
         if commit is not None:
-            if type(commit) is not int or not 0 < commit <= view.known:
+            if type(commit) is not int or not 0 < commit <= pinned.known:
                 raise ExdateError(
-                    f"there is no commit {quoted(commit)}: the latest is {view.known}.",
+                    f"there is no commit {quoted(commit)}: the latest is {pinned.known}.",
                     "unknown_commit",
                 )
             span = span._replace(after=commit - 1, known=commit)
         asked = journal.Question(span, cause, actor, back_dated, member, clearer)
-        return Stream(partial(journal.parts, reopen, asked), day, view.known)
+        return Stream(partial(journal.parts, pinned, asked), day, pinned.known)
 
     def changes(
         self,
@@ -63,8 +60,12 @@ class Questions(Viewer):
         """The positions that differ from what was known at a commit or a time."""
         if since is None:
             raise ExdateError("since must be a commit number or a time.", "invalid_argument")
-        with self._view(known_at, as_of, filters) as view:
-            return positions.changes(view_of(view.log, since, as_of, **filters), view)
+        return self._ask(
+            lambda view: positions.changes(view_of(view.log, since, as_of, **filters), view),
+            known_at,
+            as_of,
+            filters,
+        )
 
     def large_positions(
         self,
@@ -76,8 +77,9 @@ class Questions(Viewer):
         **filters: Unpack[Filters],
     ) -> Rows[results.LargePosition]:
         """Who holds, net, at least `share` percent of a contract's open interest."""
-        with self._view(known_at, as_of, filters) as view:
-            return positions.large_positions(view, share, by)
+        return self._ask(
+            lambda view: positions.large_positions(view, share, by), known_at, as_of, filters
+        )
 
     def prices(
         self,
@@ -93,9 +95,8 @@ class Questions(Viewer):
         first, last = self._date_range(from_, to, as_of)
         day = None if to is None and as_of is None else last
         filters = Filters(underlying=underlying, contract=contract)
-        with self._view(known_at, day, filters) as view:
-            reopen = partial(self._again(view), day, filters)
-        return Stream(partial(registers.price_parts, reopen, first, last), day, view.known)
+        pinned = self._pin(known_at, day, filters)
+        return Stream(partial(registers.price_parts, pinned, first, last), day, pinned.known)
 
     def accounts(
         self,
@@ -108,17 +109,14 @@ class Questions(Viewer):
     ) -> Rows[results.AccountLine]:
         """Each account's memberships; with `as_of`, the one in force."""
         only = {"account": account, "member": member, "clearing_member": clearing_member}
-        with self._view(known_at, as_of) as view:
-            return registers.accounts(view, only)
+        return self._ask(lambda view: registers.accounts(view, only), known_at, as_of)
 
     def document(
         self, id: str, output: Output | None = None, *, known_at: KnownAt = None
     ) -> results.KeptDocument:
         """The file that an action was announced from, byte for byte. `output` gets a copy."""
-        with self._view(known_at) as view:
-            document = actions.document(view, id)
+        document = self._ask(lambda view: actions.document(view, id), known_at)
         if output is not None:
-            self._database.refuse_as_output(Path(output))
             with replacing(Path(output)) as draft:
                 draft.write_bytes(document.content)
         return document

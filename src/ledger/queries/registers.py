@@ -10,30 +10,36 @@ from ...domain.errors import LedgerWarning, some
 from ...domain.registers import Memberships
 from ...projections import holdings, registers
 from ...results import AccountLine, PriceLine, Rows
-from .parts import Reopen, runs_of_days
+from .parts import Pinned, runs_of_days
 from .view import View
 from .warnings import about_positions
 
 
-def price_parts(reopen: Reopen, first: date, last: date) -> Iterator[Rows[PriceLine]]:
-    with reopen() as view:
+def price_parts(pinned: Pinned, first: date, last: date) -> Iterator[Rows[PriceLine]]:
+    def survey(view: View) -> tuple[list[str], dict[date, int], list[LedgerWarning]]:
         codes = [c for c in registers.priced_contracts(view.session) if view.scope.includes("", c)]
-        counts = registers.prices_by_day(view.session, codes, first, last, view.known)
         warnings = list(about_positions(replace(view, as_of=None), ()))
-    if not codes and not view.scope.is_whole:
-        warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
+        if not codes and not view.scope.is_whole:
+            warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
+        return (
+            codes,
+            registers.prices_by_day(view.session, codes, first, last, view.known),
+            warnings,
+        )
+
+    codes, counts, warnings = pinned.ask(survey)
     yield Rows(warnings=warnings)
-    for run in runs_of_days(counts):
-        with reopen() as view:
-            seal, part = cache(view.log.seal), Rows[PriceLine]()
-            for p, commit in registers.prices_between(view.session, codes, *run, view.known):
-                by = seal(commit)
-                part.append(
-                    PriceLine(
-                        p.date, p.contract, p.price, p.size, commit, by.time, by.actor, by.reason
-                    )
-                )
-        yield part
+    yield from (pinned.ask(_prices, codes, *days) for days in runs_of_days(counts))
+
+
+def _prices(view: View, codes: list[str], first: date, last: date) -> Rows[PriceLine]:
+    seal, lines = cache(view.log.seal), Rows[PriceLine]()
+    for p, commit in registers.prices_between(view.session, codes, first, last, view.known):
+        by = seal(commit)
+        lines.append(
+            PriceLine(p.date, p.contract, p.price, p.size, commit, by.time, by.actor, by.reason)
+        )
+    return lines
 
 
 def accounts(view: View, only: dict[str, str | None]) -> Rows[AccountLine]:

@@ -102,8 +102,9 @@ def _commit(log: Log, known_at: KnownAt) -> int:
         moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
         return log.commit_at(market_of(log, log.head.commit).zoned(moment))
     if type(when) is not int or not 0 <= when <= log.head.commit:
+        lag = log.if_it_lags() if type(when) is int and when > 0 else ""
         raise ExdateError(
-            f"there is no commit {when}: the latest is {log.head.commit}.", "unknown_commit"
+            f"there is no commit {when}: the latest is {log.head.commit}.{lag}", "unknown_commit"
         )
     return when
 

@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import get_args
 
-from ...adapters.store.transactions import hosts_own_errors
+from ...adapters.store.hosts_code import items_of
 from ...domain.corrections import Amend, Cancel
 from ...domain.entries import Entry
-from ...domain.errors import ExdateError, Faults, Place, StorageError
+from ...domain.errors import ExdateError, Faults, Place
 from ...domain.registers import Fact, Membership, Price
 from ...results import Recording
-from ...sql.session import Session
 from ..commit.completion import complete
 from ..commit.unit import Unit
 from .corrections import Batch, Placed
@@ -26,7 +25,7 @@ BATCH = 100_000  # Rows.
 def numbered(records: Iterable[object] | Record, unit: Unit) -> Iterator[tuple[Place, Record]]:
     if isinstance(records, Record):
         raise ExdateError("record takes a list of records, even for one.", "invalid_argument")
-    for number, item in enumerate(hosts(records, unit.session), 1):
+    for number, item in enumerate(items_of(unit.session, records), 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
             raise ExdateError(
@@ -34,17 +33,6 @@ def numbered(records: Iterable[object] | Record, unit: Unit) -> Iterator[tuple[P
                 "invalid_argument",
             )
         yield ("record", number), unit.market.redated(item)
-
-
-def hosts(records: Iterable[object], session: Session) -> Iterator[object]:
-    """The host's iterator may use the database too, even our own connection."""
-    with hosts_own_errors():
-        for record in records:
-            if not session.dialect.in_transaction(session.connection):
-                break
-            yield record
-    if not session.dialect.in_transaction(session.connection):
-        raise StorageError("the records' iterator ended the transaction. Run verify.")
 
 
 def record(

@@ -6,9 +6,11 @@ from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from ... import results
+from ...adapters.store.hosts_code import items_of, progress_to
 from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.allocation import Allocation
@@ -90,8 +92,9 @@ class Writes(Committer):
             inputs.look_up_ids_with(
                 lambda id: bool(histories(unit, [id])), lambda start: noted(unit, start)
             )
-            inputs.guard_the_hosts_with(lambda items: entries.hosts(items, unit.session))
-            done = entries.record(unit, inputs.records(faults, progress), faults, amend=amend)
+            inputs.guard_the_hosts_with(partial(items_of, unit.session))
+            placed = inputs.records(faults, progress_to(unit.session, progress))
+            done = entries.record(unit, placed, faults, amend=amend)
             warnings = (*inputs.warnings, *done.warnings)
             return replace(done, warnings=warnings, readings=inputs.readings())
 

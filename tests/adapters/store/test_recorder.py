@@ -1,7 +1,7 @@
 """The recorder tests that `eventsourcing` ships, on both databases."""
 
-from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from uuid import uuid4
 
 import pytest
@@ -16,16 +16,16 @@ from exdate.adapters.store.recorder import Recorder
 from tests.book import FUTURE, agl, run, trade
 
 
-def recorder_on(database):
-    def sessions(open_log):
-        @contextmanager
-        def session():
-            with open_log() as log:
-                yield log.session
+class InTransactions(Recorder):
+    """Each call in a transaction of its own, as the library's tests expect."""
 
-        return session
+    def __init__(self, database):
+        for name in ("select_events", "select_notifications", "max_notification_id"):
+            setattr(self, name, partial(self.call, database.read, name))
+        self.insert_events = partial(self.call, database.write, "insert_events")
 
-    return Recorder(sessions(database.read), sessions(database.write))
+    def call(self, run, name, *arguments, **options):
+        return run(lambda log: getattr(log.recorder, name)(*arguments, **options))
 
 
 class OnSQLite:
@@ -42,7 +42,7 @@ class OnSQLite:
         return str(uuid4())
 
     def create_recorder(self):
-        return recorder_on(self.database)
+        return InTransactions(self.database)
 
 
 class OnPostgreSQL(OnSQLite):
@@ -85,6 +85,6 @@ def test_the_librarys_repository_replays_a_position_to_the_state_that_we_load(db
         ledger.record([trade(100), trade(20, on=date(2022, 3, 17))])
         run(ledger, agl())
     database = Database(db)
-    position = Repository(EventStore(MAPPER, recorder_on(database))).get(f"position:A:{FUTURE}")
+    position = Repository(EventStore(MAPPER, InTransactions(database))).get(f"position:A:{FUTURE}")
     database.close()
     assert (position.version, position.quantity) == (3, 121)

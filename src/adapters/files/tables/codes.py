@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ....domain import contracts
 from ....domain.contracts import Contract
 from ....domain.errors import ExdateError
+from ....domain.exact import hundredth
 from ..layout import Hint, LayoutNeeded
 
 
@@ -47,7 +48,7 @@ def contract_of(parts: Parts, headings: Mapping[str, str]) -> str:
                 "column_not_read",
             )
         rest.append(f"{parts.strike:f}{min(right)}")
-    elif parts.strike and contract.strike not in (parts.strike, parts.strike / 100):
+    elif parts.strike and contract.strike not in (parts.strike, hundredth(parts.strike)):
         raise disagreement("strike", parts.strike)
     if "DN" in parts.rights and not parts.code:
         rest.append("DN")

@@ -42,7 +42,7 @@ class Column:
     def __init__(self, field: str, header: str, layout: Layout, required: bool) -> None:
         self.field, self.header, self.required = field, " ".join(header.split()), required
         self.words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
-        self._market = layout.market
+        self._market, self._epoch = layout.market, layout.epoch
         self.read = lru_cache(maxsize=_REMEMBERED, typed=True)(self._read)
         self._texts = _Texts(self)
 
@@ -193,7 +193,7 @@ class Dates(Spelled):
 
     def _value(self, cell: object) -> date:
         if not isinstance(cell, date):
-            cell = spellings.serial_date(text_of(cell)) or self._chosen(text_of(cell))
+            cell = spellings.serial_date(text_of(cell), self._epoch) or self._chosen(text_of(cell))
         return values.day(cell, self.header)
 
 
@@ -203,7 +203,7 @@ class LooseDates(Column):
     def _value(self, cell: object) -> frozenset[date]:
         if isinstance(cell, date):
             return frozenset([date(cell.year, cell.month, cell.day)])
-        serial = spellings.serial_date(text_of(cell))
+        serial = spellings.serial_date(text_of(cell), self._epoch)
         return frozenset(
             [serial] if serial else spellings.dates(text_of(cell), self._market).values()
         )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import filterfalse, islice
 from operator import itemgetter
@@ -27,7 +28,7 @@ _ANCHORS = ("contract", "expiry")
 
 class Plan:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
-        self.sheet, self._layout = sheet, layout
+        self.sheet, self._layout = sheet, replace(layout, epoch=sheet.epoch)
         self.names = _distinct(sheet.header.names)
         sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _SAMPLE)]
         headings = Headings(sheet.header.names, sample, layout)

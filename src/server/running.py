@@ -1,0 +1,35 @@
+"""Running the application in a process of its own, until a signal stops it."""
+
+import asyncio
+import signal
+import socket
+from contextlib import suppress
+
+import uvicorn
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+_GRACE = 10  # Seconds for the requests that are under way.
+
+
+def run(application: ASGIApp, listener: socket.socket) -> None:
+    async def stoppable(scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await application(scope, receive, send)
+        except asyncio.CancelledError:  # Its grace is over. uvicorn would log a traceback.
+            with suppress(RuntimeError):  # Its reply may have begun.
+                await Response(status_code=503, headers={"Retry-After": "1"})(scope, receive, send)
+
+    settings = uvicorn.Config(
+        stoppable,
+        log_level="warning",
+        http="h11",  # httptools drops the body of a request that offers an upgrade to HTTP/2.
+        ws="none",
+        lifespan="off",
+        server_header=False,
+        timeout_graceful_shutdown=_GRACE,
+    )
+    # uvicorn sends itself the signal again once it has stopped, before the ledger is closed.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(settings).run([listener])
