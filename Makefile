@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test check wheel lowest bench soak
+.PHONY: demo serve test check wheel lowest bench slips soak
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -32,6 +32,9 @@ lowest:
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.run $(ARGS)
+
+slips: .venv/.dev
+	$(BIN)/python -m benchmarks.slips $(ARGS)
 
 soak: .venv/.dev
 	$(BIN)/python -m tests.soak $(ARGS)

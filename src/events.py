@@ -9,11 +9,13 @@ from .domain.actions.lifecycle import (
     Applied,
     TermsAmended,
 )
+from .domain.breaks import StatementRecorded
 from .domain.closing import AccountDue, ClosedDaysCorrected, ClosureDeclared, DayClosed
 from .domain.commits import CommitUndone, Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.documents import DocumentKept
 from .domain.expiry import ExpiryDeclared
+from .domain.findings.finding import FindingAcknowledged
 from .domain.positions import (
     Amended,
     Assigned,
@@ -40,6 +42,7 @@ from .domain.positions import (
     TransferredOut,
 )
 from .domain.registers import MembershipRecorded, MembershipRemoved, PriceRecorded, PriceRemoved
+from .domain.settings import MarketConfigured
 from .domain.streams import Event
 
 __all__ = [
@@ -70,8 +73,10 @@ __all__ = [
     "ExercisedAtExpiry",
     "Expired",
     "ExpiryDeclared",
+    "FindingAcknowledged",
     "GivenUp",
     "Inputs",
+    "MarketConfigured",
     "MembershipRecorded",
     "MembershipRemoved",
     "Movement",
@@ -82,6 +87,7 @@ __all__ = [
     "Retracted",
     "Reversed",
     "Sealed",
+    "StatementRecorded",
     "TakenUp",
     "TermsAmended",
     "Traded",

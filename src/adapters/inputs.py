@@ -36,6 +36,7 @@ class Inputs:
         self._layout, layout_files = read_layout(
             layout, market, kind=kind, date_order=date_order, decimal_mark=decimal_mark
         )
+        self.market = market
         self._hints: list[Hint] = []
         self._guarded: Guard = iter
         self._tables = Tables([], self._layout, self._hints)

@@ -20,13 +20,16 @@ def of(operation: Operation, given: Arguments, answer: Any) -> Shown:
     match operation.name:
         case "statement":
             return _statement(answer, given["by"].replace("-", "_"))
+        case "market":
+            return Shown([receipts.settings(answer)])
         case "status":
             return Shown([_status(answer)])
         case "reconcile":
             columns = "account contract ledger statement difference explanation?"
             files = receipts.readings(answer.readings)
             breaks = TextTable(answer, columns, groups="account")
-            return Shown([files, _heading("Breaks", answer), breaks], [files])
+            kept = "The statement is on record." if given["record"] and not given["dry_run"] else ""
+            return Shown([files, _heading("Breaks", answer), breaks, kept], [files, kept])
         case "position-report":
             when = f"on {answer.as_of}, known at commit {answer.commit}"
             return Shown([f"Wrote {given['output']}: {len(answer):,} positions {when}."])

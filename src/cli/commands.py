@@ -8,19 +8,19 @@ from typing import Annotated, Any
 import typer
 
 from ..operations import CATALOGUE
-from ..operations.operation import Figure, File, Operation, Parameter, Query, Write
+from ..operations.operation import Figure, File, Operation, Parameter, Preset, Query, Write
 from ..operations.parameters import ACTOR, DRY_RUN, REASON
 from ..results import Stream
 from . import answers, demo, receipts, serving
 from .options import DEFAULT_DB, TIMEOUT, Db, Format, Timeout, example, reading, writing
 from .output import progress_bar, show
 
-_AS_TEXT: dict[Any, Any] = {Figure: str, File: str, list[File]: list[str]}
+_AS_TEXT: dict[Any, Any] = {Figure: str, Preset: str, File: str, list[File]: list[str]}
 
 
 def _command(operation: Operation) -> Callable[..., int]:
     def command(format: Format, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
-        opened = writing if operation.changes else reading
+        opened = writing if operation.writes(given) else reading
         with opened(db, timeout, create=operation.creates) as ledger:
             with progress_bar(operation.progress) as progress:
                 result = operation.call(ledger, given | {"progress": progress})
@@ -30,7 +30,7 @@ def _command(operation: Operation) -> Callable[..., int]:
         return show(operation, given, result, view(operation, given, result), format)
 
     own: list[tuple[str, Any, Any]] = [("format", Format, "table"), ("db", Db, None)]
-    own += [("timeout", Timeout, TIMEOUT)] if operation.changes else []
+    own += [("timeout", Timeout, TIMEOUT)] if DRY_RUN in _parameters(operation) else []
     command.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=hint, default=usual)
@@ -48,6 +48,8 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
         yield from (ACTOR, replace(REASON, required=operation.needs_reason))
     if operation.changes:
         yield DRY_RUN
+    if isinstance(operation, Query) and operation.writes_if:
+        yield from (ACTOR, REASON, DRY_RUN)
 
 
 def _typed(p: Parameter) -> tuple[str, Any, Any]:

@@ -16,6 +16,7 @@ app = Typer()
 
 _DB = "demo.db"
 _STEPS = (
+    "configure jse",
     "import trades.csv accounts.csv prices.csv",
     "announce notice.txt",
     "close-day 2022-03-15",

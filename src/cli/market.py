@@ -50,6 +50,7 @@ class _Market:
 
     def run(self) -> None:
         ledger = self.ledger
+        ledger.configure("jse", {"book": "market", "allocation": "balanced"}, actor="operations")
         ledger.record(
             Membership(account=account, member=member, clearing_member=_CLEARERS[member])
             for account, member in _ACCOUNTS.items()
@@ -79,9 +80,7 @@ class _Market:
         for record in self.ledger.actions():
             if record.ex_date == day:
                 close = "779.00" if record.action.needs else None
-                done = self.ledger.apply(
-                    record.id, close=close, allocation="balanced", actor="corporate-actions"
-                )
+                done = self.ledger.apply(record.id, close=close, actor="corporate-actions")
                 renamed = {totals.contract: totals.new_contract for totals in done.totals}
                 self._listed = [renamed.get(code) or code for code in self._listed]
                 spot = self._spots[record.underlying] / float(done.factor or 1)

@@ -3,6 +3,7 @@
 import shlex
 import textwrap
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 from .. import results
@@ -41,6 +42,10 @@ def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
         return TextTable(operation.csv_rows(receipt), " ".join(operation.csv_columns(given)), title)
 
     match operation.name:
+        case "configure":
+            return [settings(receipt.market)]
+        case "acknowledge":
+            return [rows("Acknowledged:")]
         case "import":
             return [rows() if receipt.tallies else "There are no rows."]
         case "cancel":
@@ -85,6 +90,10 @@ def _closed(close: results.DayClose) -> str:
         for name in ("variation", "correction", "due")
     }
     return f"{close.date} is closed. The net of all {close.accounts} accounts:\n{labelled(money)}"
+
+
+def settings(market: results.Market) -> str:
+    return labelled({key.name: getattr(market, key.name) for key in fields(market)})
 
 
 def money_moved(changes: Sequence[MoneyMoved], title: str) -> TextTable:

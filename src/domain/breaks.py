@@ -1,14 +1,38 @@
 """Breaks: the positions on which someone's statement and the ledger differ, and why."""
 
+import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from .actions import Action
 from .contracts import Contract, parse
-from .findings import Book
+from .findings.day import Book
 from .positions import ADJUSTMENTS, EXPIRIES, Leg
+from .streams import Event
 
 Key = tuple[str, str]  # Account and contract.
+
+
+@dataclass(frozen=True, slots=True)
+class StatementRecorded(Event):
+    """Someone else's word on what was held. Within its filters, it replaces any earlier one."""
+
+    TOPIC = "exdate.statement.recorded"
+
+    date: datetime.date
+    accounts: tuple[str, ...] | None  # These three are what it covers. None means any.
+    underlyings: tuple[str, ...] | None
+    contracts: tuple[str, ...] | None
+    held: tuple[tuple[str, str, int], ...]  # Account, contract and quantity.
+
+    @property
+    def originator_id(self) -> str:
+        return statements_of(self.date)
+
+
+def statements_of(day: datetime.date) -> str:
+    return f"statement:{day}"
 
 
 def between(ours: Counter[Key], theirs: Counter[Key]) -> list[Key]:

@@ -15,7 +15,7 @@ from decimal import Decimal
 
 from .calendar import Calendar
 from .errors import ExdateError, LedgerWarning, some
-from .findings import Finding
+from .findings.finding import Finding
 from .registers import Membership
 from .streams import Event
 from .valuation import PositionDay, difference, total
@@ -45,6 +45,7 @@ class DayClosed(Event):
     previous: datetime.date  # The business day before.
     dues: tuple[AccountDue, ...]
     overridden: tuple[Finding, ...]
+    left_open: tuple[Finding, ...] | None = None  # They did not stop it. Format 2 kept none.
 
     @property
     def originator_id(self) -> str:
@@ -70,6 +71,7 @@ class ClosedDaysCorrected(Event):
 
     closed_through: datetime.date  # The next close pays it.
     moved: tuple[MoneyMoved, ...]
+    reached: tuple[tuple[datetime.date, str], ...] = ()  # The days and shares to judge again.
 
     @property
     def originator_id(self) -> str:

@@ -5,7 +5,8 @@ An older draw that a correction uncovers gets only a warning: it did happen, and
 block the first half of a two-step repair, such as `reverse` and `apply`.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 from .entries import KIND_OF
@@ -75,3 +76,25 @@ def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[LedgerWarnin
         for price in its
         if price is not None and price != given_up.price
     ]
+
+
+def repriced_give_ups(
+    legs: Iterable[Leg], before: Iterable[Leg], after: Iterable[Leg]
+) -> dict[str, Decimal | None]:
+    """The new price of each give-up that had its trade's, when that trade is amended."""
+    was, now = (
+        {
+            (leg.reference, leg.account, leg.contract): leg.price
+            for leg in its
+            if leg.cause is Traded
+        }
+        for its in (before, after)
+    )
+    return {
+        leg.reference: now[trade]
+        for leg in legs
+        if leg.cause is GivenUp
+        and (trade := (leg.counterpart or "", leg.account, leg.contract)) in was
+        and trade in now
+        and leg.price == was[trade] != now[trade]
+    }

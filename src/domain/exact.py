@@ -56,3 +56,8 @@ def rounded(value: Fraction, places: int | None) -> Exact:
 
 def hundredth(amount: Decimal) -> Decimal:
     return Decimal(f"{amount:f}E-2")
+
+
+def in_cents(value: Fraction) -> Decimal:
+    """To two places, for a message."""
+    return to_places(value, 2)

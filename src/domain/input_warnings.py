@@ -1,8 +1,10 @@
 """Entries that are allowed, and are more often a mistake than meant. Each kind gets one warning."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
+from unicodedata import normalize
 
 from .calendar import Calendar
 from .contracts import parse
@@ -61,17 +63,18 @@ def ported(ids: Collection[str]) -> Iterator[LedgerWarning]:
 def similar_accounts(new: Collection[str], known: Iterable[str]) -> Iterator[LedgerWarning]:
     spellings = defaultdict(set)
     for account in [*new, *known]:
-        spellings["".join(account.casefold().split())].add(account)
+        spellings[re.sub(r"[\W_]", "", normalize("NFKC", account).casefold())].add(account)
     alike = (names for names in spellings.values() if len(names) > 1 and not names.isdisjoint(new))
     if groups := sorted(" and ".join(f'"{name}"' for name in sorted(names)) for names in alike):
         yield LedgerWarning(
-            f"these are separate accounts, and differ only by case or spacing: {some(groups)}.",
+            "these are separate accounts, and differ only by case or spacing, punctuation or wide "
+            f"letters: {some(groups)}.",
             "similar_account",
         )
 
 
 def futures_at_zero(prices: Iterable[Price]) -> Iterator[LedgerWarning]:
-    zero = [p for p in prices if not p.price and parse(p.contract).strike is None]
+    zero = [p for p in prices if p.price == 0 and parse(p.contract).strike is None]
     if zero:
         named = (f"{price.contract} on {price.date}" for price in zero)
         yield LedgerWarning(

@@ -1,12 +1,15 @@
-"""A market's currency, holidays and time zone. Every rule that needs one is given it."""
+"""A market's settings. They are in the log, and every rule that needs one is given it."""
 
 from dataclasses import dataclass, fields, is_dataclass, replace
 from datetime import date, datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
 T = TypeVar("T")
+
+Allocation = Literal["nearest", "balanced", "member"]
 
 SAST = timezone(timedelta(hours=2), "SAST")
 _NAMES = {"XJSE": "the JSE"}
@@ -22,10 +25,30 @@ class DateOfATime(date):
 
 
 @dataclass(frozen=True, slots=True)
+class Rounding:
+    """Decimal places; None means exact."""
+
+    price: int | None = 2
+    factor: int | None = 6
+    strike_factor: int | None = 5
+    strike: int = 2
+    size: int = 4
+
+    def __str__(self) -> str:
+        places = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return ", ".join(f"{name} {'exact' if n is None else n}" for name, n in places)
+
+
+@dataclass(frozen=True, slots=True)
 class Market:
     currency: str = "ZAR"
     calendar: str = "XJSE"  # As the `holidays` package names it.
     zone: str = "Africa/Johannesburg"
+    book: Literal["market", "member"] = "member"  # A market's holds both sides of every trade.
+    strict: bool = False
+    tolerance: Decimal = Decimal("0.25")  # How far a figure may be from the market, as a fraction.
+    allocation: Allocation = "nearest"  # This and the next are defaults for actions.
+    rounding: Rounding = Rounding()
 
     @property
     def name(self) -> str:

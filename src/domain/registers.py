@@ -35,23 +35,30 @@ class Membership:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Price:
-    """A contract's settlement price on a day."""
+    """A contract's settlement price on a day. A figure that is None says nothing about it."""
 
     date: datetime.date
     contract: str
-    price: Decimal  # In rand.
+    price: Decimal | None  # In the market's currency.
     size: Decimal | None = None  # Shares in one contract. It holds until another is given.
+    open_interest: int | None = None  # Contracts, at the close and before any expiry.
 
     def __post_init__(self) -> None:
         tidy(self, date=values.day(self.date, "date"))
         tidy(self, contract=contracts.checked(self.contract).code)
-        tidy(self, price=values.not_negative(self.price, "price"))
+        if self.price is not None or (self.size is None and self.open_interest is None):
+            tidy(self, price=values.not_negative(self.price, "price"))
         if self.size is not None:
             tidy(self, size=values.positive(self.size, "size"))
+        if self.open_interest is not None:
+            given = values.not_negative(self.open_interest, "open_interest")
+            tidy(self, open_interest=values.whole(given, "open_interest"))
 
     def __str__(self) -> str:
+        price = "with no price" if self.price is None else f"at {self.price:f}"
         size = "" if self.size is None else f", size {self.size:f}"
-        return f"{self.contract} at {self.price:f} on {self.date}{size}"
+        interest = "" if self.open_interest is None else f", open interest {self.open_interest}"
+        return f"{self.contract} {price} on {self.date}{size}{interest}"
 
 
 Fact = Membership | Price

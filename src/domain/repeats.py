@@ -6,7 +6,7 @@ Anything else is refused.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .errors import ExdateError
 from .positions import Assigned, Exercised, Leg, Traded
@@ -73,6 +73,8 @@ def decide_fact(
         return given, "recorded"
     if filled_in(given, standing) == standing:
         return standing, "unchanged"
+    if _only_adds(given, standing):
+        return filled_in(given, standing), "recorded"
     if amend:
         return filled_in(given, standing), "amended"
     if any(filled_in(given, version) == version for version in earlier):
@@ -83,10 +85,22 @@ def decide_fact(
 
 
 def filled_in(given: Fact, other: Fact) -> Fact:
-    """A price that comes with no size says nothing about the size."""
-    if isinstance(given, Price) and isinstance(other, Price) and given.size is None:
-        return replace(given, size=other.size)
-    return given
+    """A figure that a price leaves out says nothing about it."""
+    if not (isinstance(given, Price) and isinstance(other, Price)):
+        return given
+    lacking = [f for f in ("price", "size", "open_interest") if getattr(given, f) is None]
+    known: dict[str, Any] = {f: v for f in lacking if (v := getattr(other, f)) is not None}
+    return replace(given, **known) if known else given
+
+
+def _only_adds(given: Fact, standing: Fact) -> bool:
+    """A price or an open interest may come later. A size may not, since an older one held."""
+    return (
+        isinstance(given, Price)
+        and isinstance(standing, Price)
+        and given.size in (None, standing.size)
+        and filled_in(given, standing) == filled_in(standing, given)
+    )
 
 
 def clash(key: Key, where: str, known: Sequence[Leg], given: Sequence[Leg | str]) -> str:

@@ -4,24 +4,34 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple, Self
 
 from .actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
+from .breaks import StatementRecorded
 from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed
 from .commits import CommitUndone, Sealed
 from .corrections import CorrectionNoted
 from .errors import ExdateError
 from .expiry import ExpiryDeclared
+from .findings.finding import FindingAcknowledged
 from .positions import Movement
 from .registers import MembershipRecorded, PriceRecorded
+from .settings import MarketConfigured
 from .streams import Event
 
-_UNDOABLE = (Movement, MembershipRecorded, PriceRecorded, CorrectionNoted, ClosedDaysCorrected)
+_UNDOABLE = (
+    Movement,
+    MembershipRecorded,
+    PriceRecorded,
+    CorrectionNoted,
+    ClosedDaysCorrected,
+    FindingAcknowledged,
+)
 
 
 def refuse_other_events(seal: Sealed, event: Event) -> None:
     """Only entries and facts can be taken back, with what followed from them."""
-    if not isinstance(event, (*_UNDOABLE, Sealed)):
+    if not isinstance(event, (*_UNDOABLE, Sealed)) or getattr(event, "withdrawn", False):
         raise ExdateError(
-            f"commit {seal.version} is {seal.command}, and undo takes back only an import, record "
-            f"or cancel. Instead, {_instead(event)}.",
+            f"commit {seal.version} is {seal.command}, and undo takes back only an import, record, "
+            f"cancel or acknowledge. Instead, {_instead(event)}.",
             "not_undoable",
         )
 
@@ -40,6 +50,10 @@ def _instead(event: Event) -> str:
             return "expire an earlier date with --amend"
         case ClosureDeclared(date=day):
             return f"declare-closure {day}, with or without --withdraw"
+        case MarketConfigured():
+            return "configure the right settings"
+        case StatementRecorded(date=day):
+            return f"record the right statement for {day}, which replaces it"
         case DayClosed():
             return "correct the facts: a close is final, and the next one pays the difference"
     return "repeat the command that it undid"

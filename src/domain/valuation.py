@@ -30,6 +30,7 @@ class MissingFigure(NamedTuple):
 
     code: Literal["missing_price", "missing_size"]
     what: str
+    day: date | None = None  # Of a settlement price.
 
 
 class Marks:
@@ -86,7 +87,7 @@ class PositionDay(NamedTuple):
     def missing(self) -> list[MissingFigure]:
         previous, today = self.marks.previous, self.marks.today
         lacks = [
-            MissingFigure("missing_price", f"settlement price on {mark.date}")
+            MissingFigure("missing_price", f"settlement price on {mark.date}", mark.date)
             for quantity, mark in ((self.quantity, today), (self.opening, previous))
             if quantity and mark.price is None
         ]

@@ -9,10 +9,11 @@ from ..adapters.store.database import Database
 from .audit.methods import Audit
 from .queries.methods import Queries
 from .queries.questions import Questions
+from .reconciling import Reconciling
 from .writes.methods import Writes
 
 
-class Ledger(Writes, Queries, Questions, Audit):
+class Ledger(Writes, Queries, Questions, Reconciling, Audit):
     """A position ledger. It keeps no state between calls, so threads can share one."""
 
     @classmethod

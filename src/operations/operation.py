@@ -21,6 +21,10 @@ class File:
     """The type of an input file: a path on the command line, and an upload over HTTP."""
 
 
+class Preset:
+    """The type of a preset's name. On the command line, a file may stand in its place."""
+
+
 @dataclass(frozen=True)
 class Parameter:
     """It has the name of its argument in the `Ledger` method, which checks the value."""
@@ -28,7 +32,7 @@ class Parameter:
     name: str
     metavar: str | None
     help: str
-    type: Any = str  # Or int, bool, a Literal, Figure, File or list[File].
+    type: Any = str  # Or int, bool, a Literal, a list, or one of the three above.
     default: Any = None
     required: bool = False
     positional: bool = False  # On the command line, and in the call of the method.
@@ -103,6 +107,9 @@ class Operation:
             return getattr(result, self.part)
         return result if isinstance(result, list | Stream) else [result]
 
+    def writes(self, given: Arguments) -> bool:
+        return self.changes
+
     def takes(self, name: str) -> bool:
         return any(parameter.name == name for parameter in self.parameters)
 
@@ -145,4 +152,8 @@ class Query(Operation):
     listing: Listing | None = None
     output: OutputFile | None = None
     paged: bool = True  # By the server.
+    writes_if: str | None = None  # The flag that makes it a write, which only a writer may give.
     first_date: str | None = None  # In a streamed answer, the parameter that a next page resumes.
+
+    def writes(self, given: Arguments) -> bool:
+        return bool(self.writes_if and given.get(self.writes_if))

@@ -26,16 +26,21 @@ OPERATIONS = (
         name="check",
         help="List what makes the ledger's answers doubtful.\n\nIt fails if there is any finding.",
         example="--as-of 2022-03-16",
-        parameters=(p.day("as_of", "By default, the latest with a trade or a price."), p.KNOWN_AT),
+        parameters=(
+            p.day("as_of", "By default, the latest with a trade or a price."),
+            p.KNOWN_AT,
+            p.flag("all", "Also those that were acknowledged."),
+        ),
         row=results.Finding,
-        columns="code message stops_close date contract action accounts",
-        failed=bool,
+        columns="code message stops_close date contract action accounts id underlying reference "
+        "amount acknowledged_by acknowledged_in reason",
+        failed=lambda findings: any(not its.acknowledged_by for its in findings),
         listing=Listing(
             "Findings",
             "What makes the answers doubtful?",
-            "code:Finding message stops_close action?",
+            "id code:Finding message stops_close action? acknowledged_by? reason?",
             "There are no findings.",
-            on_terminal="code stops_close message",
+            on_terminal="id code stops_close acknowledged_by? message",
         ),
     ),
     Query(
@@ -117,7 +122,11 @@ OPERATIONS = (
             *p.FILTERS,
             p.DECIMAL_MARK,
             p.LAYOUT,
+            replace(
+                p.flag("record", "Keep it. Each break then stands as a finding."), for_members=False
+            ),
         ),
+        writes_if="record",
         body="Reconciling",
         row=results.Break,
         columns=_BREAK,
@@ -210,6 +219,15 @@ OPERATIONS = (
         row=results.Status,
         columns="commit hash time format_version open_positions not_applied expired_through "
         "findings closed_through",
+        paged=False,
+    ),
+    Query(
+        name="market",
+        help="Show the market's settings.",
+        example="--format json",
+        parameters=(p.KNOWN_AT,),
+        row=results.Market,
+        columns="currency calendar zone book strict tolerance allocation rounding",
         paged=False,
     ),
     Query(

@@ -3,8 +3,9 @@
 from typing import Any, Literal
 
 from .. import results
-from ..domain.actions.allocation import Allocation
-from .operation import Figure, File, Parameter, Write
+from ..domain.market import Allocation
+from ..domain.settings import PRESETS
+from .operation import Figure, File, Parameter, Preset, Write
 from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
 
 
@@ -15,6 +16,21 @@ def _announce(ledger: Any, file: Any, **options: Any) -> Any:
 
 
 OPERATIONS = (
+    Write(
+        name="configure",
+        help="""Record the market's settings, from a preset or a file.
+
+        A TOML file changes only the keys that it gives, or is laid over the preset. Loosening a
+        control needs a reason.""",
+        example="jse market.toml",
+        parameters=(
+            Parameter("preset", "PRESET", f"{', '.join(PRESETS)}.", Preset, positional=True),
+            Parameter("file", "FILE", "Settings, as TOML.", File, positional=True),
+        ),
+        receipt=results.Configuration,
+        columns="commit changed changed_keys",
+        creates=True,
+    ),
     Write(
         name="import",
         help="""Record tables of trades, prices and more.
@@ -87,7 +103,7 @@ OPERATIONS = (
                 "The strike factor, if the exchange publishes it.",
                 Figure,
             ),
-            Parameter("allocation", None, "How to round.", Allocation, "nearest"),
+            Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
             flag("insist", "Accept a close or rate that is far from the one expected."),
         ),
         receipt=results.Application,
@@ -117,7 +133,7 @@ OPERATIONS = (
     ),
     Write(
         name="undo",
-        help="""Take back all that one import or cancel did.
+        help="""Take back all that one import, cancel or acknowledge did.
 
         Its ids are free afterwards, so the right file imports.""",
         example='17 --reason "the wrong file"',
@@ -140,6 +156,16 @@ OPERATIONS = (
         part="contracts",
         columns="contract price long short exercised",
         creates=True,
+    ),
+    Write(
+        name="acknowledge",
+        help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
+        example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
+        parameters=(argument(Parameter("ids", "ID", "As check shows them.", list[str])),),
+        needs_reason=True,
+        receipt=results.Acknowledgement,
+        part="findings",
+        columns="id code date contract",
     ),
     Write(
         name="close-day",

@@ -12,7 +12,7 @@ from .tables import closes, closures, known_at
 
 _c = closes.c
 _CLOSES = (
-    sa.select(_c.date, _c.previous, _c.version, _c.overrode)
+    sa.select(_c.date, _c.previous, _c.version, _c.overrode, _c.known_from)
     .where(_c.known_from <= sa.bindparam("known"), _c.date >= sa.bindparam("first"))
     .order_by(_c.date)
 )
@@ -26,14 +26,13 @@ class Close(NamedTuple):
     previous: datetime.date
     version: int
     overrode: int
+    commit: int
 
 
 def closed(session: Session, known: int, first: date = date.min) -> list[Close]:
     return [
-        Close(date.fromisoformat(day), date.fromisoformat(previous), version, overrode)
-        for day, previous, version, overrode in session.run(
-            _CLOSES, known=known, first=first.isoformat()
-        )
+        Close(date.fromisoformat(day), date.fromisoformat(previous), *rest)
+        for day, previous, *rest in session.run(_CLOSES, known=known, first=first.isoformat())
     ]
 
 

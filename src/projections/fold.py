@@ -12,16 +12,20 @@ import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
+from ..domain.breaks import StatementRecorded
 from ..domain.closing import ClosureDeclared, DayClosed
 from ..domain.commits import Sealed
 from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
+from ..domain.findings.finding import FindingAcknowledged
 from ..domain.positions import Correction, Movement
 from ..domain.registers import MembershipRecorded, MembershipRemoved, PriceRecorded, PriceRemoved
+from ..domain.settings import MarketConfigured
 from ..domain.streams import Event
 from ..sql.dialect import Row
 from ..sql.session import Session
 from . import tables
+from .controls import as_json
 from .tables import STILL
 
 _ADD_TO_POSITION = """
@@ -120,12 +124,24 @@ class Projector:
                 commit,
             )
             self._new[tables.closes].append(close)
+        elif isinstance(event, StatementRecorded):
+            self._new[tables.statements].append((_iso(event.date), event.version, commit))
         elif found := _row_of(event):
+            if isinstance(event, PriceRecorded | PriceRemoved):
+                self._take_open_interest(event, commit)
             table, key, row = found
             if not isinstance(event, MembershipRemoved | PriceRemoved):
                 self._new[table].append((*key, event.version, *row, commit, STILL))
             if event.version > 1:
                 self._ended[table].append((commit, *key, event.version - 1))
+
+    def _take_open_interest(self, event: PriceRecorded | PriceRemoved, commit: int) -> None:
+        price, table = event.settlement, tables.open_interest
+        key = _iso(price.date), price.contract
+        if isinstance(event, PriceRecorded) and price.open_interest is not None:
+            self._new[table].append((*key, event.version, price.open_interest, commit, STILL))
+        if event.version > 1:
+            self._ended[table].append((commit, *key, event.version - 1))
 
 
 def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
@@ -138,7 +154,12 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
             start = _iso(m.start) if m.start else ""
             return tables.memberships, (m.account, start), (m.member, m.clearing_member)
         case PriceRecorded(settlement=p) | PriceRemoved(settlement=p):
-            return tables.prices, (p.contract, _iso(p.date)), (str(p.price), str(p.size or ""))
+            figures = ("" if p.price is None else str(p.price), str(p.size or ""))
+            return tables.prices, (p.contract, _iso(p.date)), figures
+        case MarketConfigured(market=market):
+            return tables.settings, (), (as_json(market),)
+        case FindingAcknowledged(finding=finding, withdrawn=withdrawn):
+            return tables.acknowledgements, (finding.id,), (int(withdrawn),)
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso(through),)
         case ClosureDeclared(date=day, withdrawn=withdrawn):

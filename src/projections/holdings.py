@@ -9,6 +9,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from ..domain.actions.adjustment import Sides
 from ..domain.calendar import ONE_DAY
 from ..sql.dialect import INTEGER, TEXT, among, each, each_pair
 from ..sql.session import Session
@@ -38,13 +39,46 @@ def held(
     session: Session, scope: Scope, as_of: date | None, known: int
 ) -> list[tuple[str, str, int]]:
     """Account, contract and quantity of each position that is not flat, in that order."""
-    day, expiring = (as_of or date.max).isoformat(), date.min
+    given = _parameters(session, scope, as_of, known)
+    day = (as_of or date.max).isoformat()
+    rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
+    return sorted(filter(itemgetter(2), rows))
+
+
+@cache
+def _sides(columns: tuple[str, ...]) -> sa.Executable:
+    _, contract, quantity = _held(columns).subquery().c
+    sums = (sa.cast(sa.func.sum(its), INTEGER) for its in (quantity, sa.func.abs(quantity)))
+    return sa.select(contract, *sums).group_by(contract)
+
+
+def sides(session: Session, scope: Scope, as_of: date, known: int) -> dict[str, Sides]:
+    """The longs and the shorts of each contract that is held."""
+    given = _parameters(session, scope, as_of, known)
+    rows = session.run(_sides(tuple(given)), as_of=as_of.isoformat(), known=known, **given)
+    return {code: Sides((size + net) // 2, (size - net) // 2) for code, net, size in rows if size}
+
+
+@cache
+def _count(columns: tuple[str, ...]) -> sa.Executable:
+    _, _, quantity = _held(columns).subquery().c
+    return sa.select(sa.func.count()).where(quantity != 0)
+
+
+def count(session: Session, scope: Scope, known: int) -> int:
+    """Of the positions that are not flat, over all dates."""
+    given = _parameters(session, scope, None, known)
+    return int(
+        session.value(_count(tuple(given)), as_of=date.max.isoformat(), known=known, **given)
+    )
+
+
+def _parameters(session: Session, scope: Scope, as_of: date | None, known: int) -> dict[str, Any]:
+    expiring = date.min
     if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.
         _, through = registers.expired_through(session, known)
         expiring = min(through, as_of or through) + ONE_DAY if through > date.min else date.min
-    given = scope.parameters(session, expiring)
-    rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
-    return sorted(filter(itemgetter(2), rows))
+    return scope.parameters(session, expiring)
 
 
 def quantities(

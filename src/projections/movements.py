@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from ..domain.calendar import ONE_DAY
-from ..domain.findings import Flow
+from ..domain.findings.book import Flow
 from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
 from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair

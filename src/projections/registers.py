@@ -12,7 +12,7 @@ from ..domain.contracts import STAMP_WIDTH, parse
 from ..domain.registers import Fact, Membership, Price
 from ..sql.dialect import TEXT, among, distinct, each
 from ..sql.session import Session
-from .tables import STILL, expiries, known_at, memberships, prices
+from .tables import STILL, expiries, known_at, memberships, open_interest, prices
 
 _m, _p = memberships.c, prices.c
 _MEMBERSHIPS = (
@@ -23,9 +23,19 @@ _MEMBERSHIPS = (
 _MEMBERSHIP_VERSIONS = (
     sa.select(memberships).where(among(_m.account, "accounts")).order_by(_m.version)
 )
+_PRICED = sa.and_(known_at(prices), _p.price != "")  # A row may give only a size.
 _WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
-_ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(known_at(prices), *_WANTED)
-_PRICE_VERSIONS = sa.select(prices).where(*_WANTED).order_by(_p.version)
+_ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(_PRICED, *_WANTED)
+_i = open_interest.c
+_ITS_INTEREST = sa.select(_i.quantity).where(
+    _i.date == _p.date, _i.contract == _p.contract, _i.version == _p.version
+)
+_PRICE_VERSIONS = (
+    sa.select(prices, _ITS_INTEREST.scalar_subquery()).where(*_WANTED).order_by(_p.version)
+)
+_OPEN_INTEREST = sa.select(_i.contract, _i.quantity).where(
+    _i.date == sa.bindparam("day"), known_at(open_interest)
+)
 _CODE = each("contracts")
 _SIZES = sa.select(
     _CODE,
@@ -43,14 +53,14 @@ _STARTING = (
     .where(_p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
 )
 _IN_RANGE = (
-    known_at(prices),
+    _PRICED,
     among(_p.contract, "contracts"),
     _p.date.between(sa.bindparam("first"), sa.bindparam("last")),
 )
 _LISTED = sa.select(_p.date, _p.contract, _p.price, _p.size, _p.known_from).where(*_IN_RANGE)
 _COUNTED = sa.select(_p.date, sa.func.count()).where(*_IN_RANGE).group_by(_p.date)
-_LATEST = sa.select(sa.func.max(_p.date)).where(known_at(prices))
-_ANY = sa.select(_p.date).where(known_at(prices)).limit(sa.literal_column("1"))
+_LATEST = sa.select(sa.func.max(_p.date)).where(_PRICED)
+_ANY = sa.select(_p.date).where(_PRICED).limit(sa.literal_column("1"))
 _EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
 
 
@@ -93,8 +103,10 @@ def price_versions(
     session: Session, contracts: Collection[str], dates: Collection[date]
 ) -> Iterator[Version]:
     rows = session.rows(_PRICE_VERSIONS, contracts=contracts, dates=[d.isoformat() for d in dates])
-    for code, day, version, price, size, commit, ended in rows:
-        fact = Price(date=day, contract=code, price=price, size=size or None)
+    for code, day, version, price, size, commit, ended, interest in rows:
+        fact = Price(
+            date=day, contract=code, price=price or None, size=size or None, open_interest=interest
+        )
         yield Version(version, fact, commit, ended)
 
 
@@ -118,14 +130,13 @@ def priced_on(session: Session, underlying: str, expiring: date) -> Iterator[str
 
 def prices_between(
     session: Session, contracts: Collection[str], first: date, last: date, known: int
-) -> list[tuple[Price, int]]:
-    """By date and contract, each with its commit."""
+) -> list[tuple[date, str, Decimal, Decimal | None, int]]:
+    """Each date and contract, in order, with its price, its size and their commit."""
     days = {"first": first.isoformat(), "last": last.isoformat()}
+    rows = sorted(session.run(_LISTED, contracts=contracts, known=known, **days))
     return [
-        (Price(date=day, contract=code, price=price, size=size or None), commit)
-        for day, code, price, size, commit in sorted(
-            session.run(_LISTED, contracts=contracts, known=known, **days)
-        )
+        (date.fromisoformat(day), code, Decimal(price), Decimal(size) if size else None, commit)
+        for day, code, price, size, commit in rows
     ]
 
 
@@ -135,6 +146,10 @@ def prices_by_day(
     days = {"first": first.isoformat(), "last": last.isoformat()}
     rows = session.run(_COUNTED, contracts=contracts, known=known, **days)
     return {date.fromisoformat(day): count for day, count in rows}
+
+
+def open_interest_on(session: Session, day: date, known: int) -> dict[str, int]:
+    return dict(session.rows(_OPEN_INTEREST, day=day.isoformat(), known=known))
 
 
 def any_price(session: Session, known: int) -> bool:

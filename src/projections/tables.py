@@ -124,6 +124,38 @@ closures = _table(
 )
 
 
+settings = _table(
+    "exdate_settings",
+    {"version": INTEGER},
+    sa.Column("market", TEXT, nullable=False),  # As JSON.
+    *_known(),
+    info={"format": 3},
+)
+
+open_interest = _table(
+    "exdate_open_interest",
+    {"date": TEXT, "contract": TEXT, "version": INTEGER},  # That of the price which gave it.
+    sa.Column("quantity", INTEGER, nullable=False),
+    *_known(),
+    info={"format": 3},
+)
+
+acknowledgements = _table(
+    "exdate_acknowledgements",
+    {"id": TEXT, "version": INTEGER},
+    sa.Column("withdrawn", INTEGER, nullable=False),
+    *_known(),
+    info={"format": 3},
+)
+
+statements = _table(
+    "exdate_statements",
+    {"date": TEXT, "version": INTEGER},
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 3},
+)
+
+
 def in_format(format: int) -> list[sa.Table]:
     """A table that a later format added holds only that format's events, so it reads as empty."""
     return [table for table in metadata.tables.values() if table.info.get("format", 1) <= format]

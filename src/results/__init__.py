@@ -12,7 +12,8 @@ from ..domain.errors import Caution as Caution
 from ..domain.errors import Fault as Fault
 from ..domain.errors import LedgerWarning as LedgerWarning
 from ..domain.exact import Exact as Exact
-from ..domain.findings import Finding as Finding
+from ..domain.findings.finding import Finding as Finding
+from ..domain.market import Market as Market
 from .actions import *  # noqa: F403
 from .audit import *  # noqa: F403
 from .money import *  # noqa: F403

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ..domain.commits import SourceFile
 from ..domain.errors import LedgerWarning
-from ..domain.findings import Finding
+from ..domain.findings.finding import Finding
 from ..domain.streams import Event
 from .actions import ActionRecord, Adjustment
 from .receipts import ExpiredContract

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..domain.closing import MoneyMoved
-from ..domain.findings import Finding
+from ..domain.findings.finding import Finding
 from .receipts import (
     Receipt,
 )

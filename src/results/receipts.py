@@ -7,13 +7,17 @@ from decimal import Decimal
 from ..domain.actions import Action
 from ..domain.closing import MoneyMoved
 from ..domain.errors import LedgerWarning
+from ..domain.findings.finding import Finding
+from ..domain.market import Market
 from .actions import Adjustment
 from .rows import Reading
 
 __all__ = [
+    "Acknowledgement",
     "Announcement",
     "Application",
     "Cancellation",
+    "Configuration",
     "ExpiredContract",
     "Expiry",
     "Receipt",
@@ -125,3 +129,14 @@ class ExpiredContract:
 class Expiry(Receipt):
     through: datetime.date
     contracts: tuple[ExpiredContract, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Configuration(Receipt):
+    market: Market  # All the settings, as they now are.
+    changed_keys: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Acknowledgement(Receipt):
+    findings: tuple[Finding, ...]  # Those that were not acknowledged before.

@@ -53,6 +53,10 @@ def whole(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) 
         view = members.MembersView(ledger, caller, QUERIES[name], arguments)
         source = view.ask()
         answer = Answer(source, view.rows(_rows_of(source)), view.warnings)
+    elif name == "market":  # The settings do not say which commit they are of.
+        commit = ledger.commits(limit=1, **arguments).commit
+        source = results.Rows([ledger.market(known_at=commit or None)], None, commit)
+        answer = Answer(source, source)
     else:
         source = QUERIES[name].call(ledger, arguments)
         answer = Answer(source, _rows_of(source))

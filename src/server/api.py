@@ -80,7 +80,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             partial(_answer, ledger, query),
             right=members.right_to(name),
             address=in_address(query),
-            body=_body(query) if has_files else None,
+            body=_body(query, *_SIGNATURE if query.writes_if else ()) if has_files else None,
             has_files=has_files,
             reply=_A_FILE if query.output else shapes.page_of(query.row, **more),
         )
@@ -104,6 +104,10 @@ def _write(ledger: Ledger, write: Write, request: Request, arguments: dict[str, 
 
 
 def _answer(ledger: Ledger, query: Query, request: Request, arguments: dict[str, Any]) -> Response:
+    if query.writes(arguments):
+        if request.scope["caller"].role != "writer":
+            raise members.forbidden("this token only reads.")
+        arguments["actor"] = request.scope["caller"].name
     if query.output:
         return download(ledger, request.scope["caller"], query.name, arguments)
     answer = answers.page(ledger, request.scope["caller"], query.name, arguments)

@@ -14,7 +14,9 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt, create_model, mode
 
 from ..adapters.files.source import Upload
 from ..domain.errors import ExdateError, quoted
-from ..operations.operation import Figure, File, Parameter, Query
+from ..domain.settings import PRESETS
+from ..operations.operation import Figure, File, Parameter, Preset, Query
+from ..operations.parameters import DRY_RUN, REASON
 
 LIMIT = Parameter("limit", "N", "Rows in a page.", int, 5_000, most=50_000)
 CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same question.")
@@ -22,6 +24,7 @@ CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same questi
 AFigure = Annotated[str | StrictInt, Field(examples=["779.00"])]
 _IN_A_BODY: dict[Any, Any] = {
     Figure: AFigure,
+    Preset: Literal[tuple(PRESETS)],  # Never a path on this machine.
     int: StrictInt,
     File: UploadFile,
     list[File]: list[UploadFile],
@@ -77,6 +80,8 @@ def in_address(query: Query) -> type[Model]:
 
 def _in_address(query: Query) -> Iterator[Parameter]:
     yield from (parameter for parameter in query.parameters if not is_a_file(parameter))
+    if query.writes_if:
+        yield from (REASON, DRY_RUN)
     if query.paged:
         yield from (LIMIT, CURSOR)
     if query.output and (suffixes := query.output.suffixes):

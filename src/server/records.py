@@ -64,6 +64,7 @@ class NewPrice(Model):
     contract: Contract
     price: Figure
     size: Figure | None = None
+    open_interest: Quantity | None = None
 
 
 _FACTS = {

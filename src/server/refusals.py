@@ -14,7 +14,8 @@ _STATUSES = {
     405: "method_not_allowed",
     409: "action_applied action_impossible action_not_applied action_withdrawn changed_since "
     "close_out_of_order counts_twice cursor_not_in_chain day_is_closed exceeds_position "
-    "exceeds_trade fact_differs id_cancelled id_reused not_undoable open_findings terms_changed",
+    "exceeds_trade fact_differs id_cancelled id_reused must_be_mended not_undoable open_findings "
+    "setting_is_fixed terms_changed",
     413: "body_too_large",
     421: "wrong_host",
 }

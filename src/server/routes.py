@@ -53,8 +53,9 @@ class Routes:
             return handle(request, asked.arguments())
 
         async def post(request: Request, asked: Any, sent: Any) -> Response:
-            threads = self._writers if right == "writer" else None
-            return await to_thread.run_sync(handle, request, merged(sent, asked), limiter=threads)
+            return await to_thread.run_sync(
+                handle, request, merged(sent, asked), limiter=self._writers
+            )
 
         get.__annotations__["asked"] = post.__annotations__["asked"] = Annotated[address, Query()]
         post.__annotations__["sent"] = Annotated[body, File()] if has_files else body

@@ -52,6 +52,8 @@ position-report 2022-03-16 --output p.fix
 commits
 status
 withdraw 111/2022 --reason retracted
+configure jse
+market
 verify
 rebuild
 backup copy.db
@@ -80,7 +82,7 @@ def as_json(exdate, *arguments, **expected):
 def test_every_command_prints_in_every_format(exdate, demo, db, monkeypatch, format):
     monkeypatch.setenv("EXDATE_DB", db)
     steps = [shlex.split(line) for line in TOUR.strip().splitlines()]
-    assert {step[0] for step in steps} == set(COMMANDS) - {"serve", "token"}
+    assert {step[0] for step in steps} == set(COMMANDS) - {"acknowledge", "serve", "token"}
     for step in steps:
         out = exdate(*step, "--format", format).out
         if format == "json":
@@ -110,7 +112,7 @@ def test_json_has_integers_for_quantities_and_exact_strings_for_the_rest(exdate,
         "8380500",
         "-163500",
     ]
-    assert as_json(exdate, "status")["commit"] == 7
+    assert as_json(exdate, "status")["commit"] == 8
 
 
 def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
@@ -122,7 +124,7 @@ def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
         "",
         'error: bad.csv line 3: quantity "10.5" is not a whole number of contracts. Nothing was recorded.\n',
     )
-    assert as_json(exdate, "status")["commit"] == 7
+    assert as_json(exdate, "status")["commit"] == 8
 
 
 def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
@@ -149,7 +151,7 @@ def test_checks_that_find_differences_exit_1(exdate, demo):
     assert "ALPHA" in exdate("reconcile", "statement.csv", status=1).out
     assert "FAILED" in exdate("verify", "--head", "f" * 64, status=1).out
     subprocess.run([sys.executable, "-c", TAMPER], check=True)
-    assert "commit 4" in exdate("verify", status=1).out
+    assert "commit 5" in exdate("verify", status=1).out
     assert "Recomputed" in exdate("replay", "2022-03-16", status=1).out
     exdate("report", "2022-03-16", "--output", "r.html", status=1)
     assert "DIFFERS" in (demo / "r.html").read_text()

@@ -432,7 +432,8 @@ class Both:
             due = [
                 f
                 for f in all_
-                if f" {action.underlying} " in (f.contract or "") or f.code == "action_not_applied"
+                if f.code == "action_not_applied"
+                or (f.underlying == action.underlying and f.date in (None, action.ex_date))
             ]
             assert set(due) <= set(ours) <= set(all_)
 

@@ -24,7 +24,7 @@ def test_an_operation_takes_what_its_method_takes(name):
     for first in list(defaults)[: sum(p.positional for p in operation.parameters)]:
         del defaults[first]
     for name in {"output", "progress", "dry_run"} | (
-        {"actor", "reason"} if isinstance(operation, Write) else set()
+        {"actor", "reason"} if isinstance(operation, Write) or operation.writes_if else set()
     ):
         defaults.pop(name, None)
     assert {name: str(default) for name, default in defaults.items()} == {

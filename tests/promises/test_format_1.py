@@ -55,7 +55,7 @@ def test_reading_leaves_it_as_it_is_and_the_first_write_upgrades_it(stored):
         ledger.record([trade(1)], dry_run=True)
         assert stored.read_bytes() == before
         ledger.record([trade(1)])
-        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (2, True)
+        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (3, True)
 
 
 def test_an_upcaster_reads_older_events_and_leaves_them_as_stored(stored, monkeypatch, request):

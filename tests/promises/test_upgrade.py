@@ -9,17 +9,22 @@ import sqlalchemy as sa
 from exdate import Ledger
 from exdate.adapters.store import schema
 
-from benchmarks.released import COMMIT, environment
+from benchmarks.released import COMMITS, environment
 from tests.book import EX, FUTURE, holds, refused, trade
 
 
+@pytest.fixture(scope="module", params=COMMITS)
+def old(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def released(tmp_path_factory):
+def released(tmp_path_factory, old):
     folder = tmp_path_factory.mktemp("released")
     try:
-        old_code = environment(folder)
+        old_code = environment(folder, COMMITS[old])
     except subprocess.CalledProcessError:
-        pytest.skip(f"the released commit {COMMIT} is not in this checkout's history")
+        pytest.skip(f"the released commit {COMMITS[old]} is not in this checkout's history")
 
     def released(*arguments):
         command = [sys.executable, "-m", "exdate", *arguments]
@@ -40,7 +45,7 @@ def written(released, db):
 
 
 def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
-    released, db, monkeypatch, tmp_path
+    released, old, db, monkeypatch, tmp_path
 ):
     def answers():
         return (
@@ -55,16 +60,19 @@ def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
         raise KeyboardInterrupt
 
     with Ledger.open(written(released, db)) as ledger:
-        before, head, upgrade = answers(), ledger.verify().hash, schema.UPGRADES[1]
+        before, head, upgrade = answers(), ledger.verify().hash, schema.UPGRADES[old]
         assert ledger.statement(EX).provisional and ledger.backup(tmp_path / "copy.db").hash == head
         assert ledger.apply("111/2022", close=779).commit is None  # A repeat upgrades nothing.
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-            patch.setitem(schema.UPGRADES, 1, interrupted)
+            patch.setitem(schema.UPGRADES, old, interrupted)
             ledger.close_day(EX)
-        assert (ledger.status().format_version, released("verify", "--db", db).returncode) == (1, 0)
+        assert (ledger.status().format_version, released("verify", "--db", db).returncode) == (
+            old,
+            0,
+        )
         assert ledger.close_day(EX).commit == 4
         assert (ledger.status().format_version, answers(), ledger.verify(head=head).ok) == (
-            2,
+            schema.FORMAT,
             before,
             True,
         )
@@ -88,3 +96,20 @@ def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_gr
         owner.rebuild()
         writer.close_day(EX)
         assert (holds(writer, "ALPHA")[FUTURE], writer.verify().ok) == (111, True)
+
+
+def test_what_an_older_close_was_insisted_past_still_stands(released, old, db):
+    if old == 1:
+        pytest.skip("format 1 closed no days")
+    for step in (
+        "import trades.csv accounts.csv prices.csv",
+        "announce notice.txt",
+        "close-day 2022-03-16 --insist --reason waiting",
+    ):
+        assert released(*step.split(), "--db", db).returncode == 0
+    with Ledger.open(db) as ledger:
+        before = ledger.check()
+        assert ("missing_price", EX) in {(f.code, f.date) for f in before}
+        ledger.configure("jse")
+        assert {f.id for f in ledger.check()} == {f.id for f in before}
+        assert ledger.rebuild().ok

@@ -49,6 +49,7 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
         return api.post(f"/v1/{route}", files=files, data=form)
 
     steps = [
+        lambda: api.post("/v1/configure", data={"preset": "jse"}),
         lambda: upload("import", "files", "trades.csv", "accounts.csv", "prices.csv"),
         lambda: upload("announce", "file", "notice.txt"),
         lambda: api.post("/v1/close-day", json={"date": "2022-03-15"}),
@@ -65,7 +66,7 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
         assert ours == json.loads(
             exdate(*command.split(), "--db", "cli/demo.db", "--format", "json").out
         )
-    first = api.get("/v1/commits").json()["rows"][0]
+    first = api.get("/v1/commits").json()["rows"][1]
     assert (first["actor"], first["files"][0]["name"]) == ("gateway", "trades.csv")
     assert api.get("/v1/replay?ex_date=2022-03-16").json()["rows"][0]["passed"]
     assert api.get("/v1/report?ex_date=2022-03-16").headers["exdate-passed"] == "true"

@@ -52,6 +52,8 @@ def _cell(value: Any) -> Any:
         return escaped(value)
     if isinstance(value, tuple):
         return escaped(" ".join(value))
+    if dataclasses.is_dataclass(value):
+        return str(value)
     return value if value is None or isinstance(value, int) else plain(value)
 
 

@@ -51,6 +51,7 @@ _SYNONYMS = {
     "dailysettlementprice dailysettle officialsettlementprice dsp marktomarketprice",
     "close": "closingprice",
     "currency": "ccy cur curr currencycode pricecurrency priceccy tradecurrency priceunit",
+    "open_interest": "oi openint",
     "size": "contractsize multiplier nominal",
     "buyer": "buyeraccount buyaccount buyingaccount",
     "seller": "selleraccount sellaccount sellingaccount",

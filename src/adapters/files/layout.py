@@ -23,7 +23,7 @@ STATEMENT = "statement"
 FIELDS = (
     *("trade_id", "transfer_id", "exercise_id", "original_id", "status", "trade_date", "date"),
     *("contract", "underlying", "expiry", "settlement", "strike", "right"),
-    *("quantity", "side", "long", "short", "price", "currency", "size"),
+    *("quantity", "side", "long", "short", "price", "currency", "size", "open_interest"),
     *("account", "buyer", "seller", "from_account", "to_account", "gives_up"),
     *("member", "clearing_member", "from", "to"),
 )

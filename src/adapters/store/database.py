@@ -112,26 +112,25 @@ class Database:
             if not (location := self._locate(session)):
                 schema.create(session)
         if is_familiar:  # The same as below, in one round trip.
-            return _upgraded(session, self._head(session.lock(schema.LOCK_HEAD, deadline.left)))
-        with self._upgrading(location), dialect.waiting_to_lock(cursor, deadline.left):
-            if location and location.head_is_keyless:  # First, or queued writers would deadlock us.
-                session.script(dialect.keyless(session.name(schema.head)))
-            head = self._head(session.rows(schema.LOCK_HEAD))
-        with self._upgrading(location):
-            return _upgraded(session, head)
+            head = self._head(session.lock(schema.LOCK_HEAD, deadline.left))
+        else:
+            with dialect.waiting_to_lock(cursor, deadline.left):
+                if location and location.head_is_keyless:  # First, or writers would deadlock us.
+                    with self._upgrading():
+                        session.script(dialect.keyless(session.name(schema.head)))
+                head = self._head(session.rows(schema.LOCK_HEAD))
+        if head.format == schema.FORMAT:
+            return Log(session, head)
+        with self._upgrading():
+            return Log(session, schema.upgrade(session, head), was_upgraded=True)
 
     @contextmanager
-    def _upgrading(self, location: Location | None) -> Iterator[None]:
+    def _upgrading(self) -> Iterator[None]:
         try:
             yield
         except self._address.errors as error:
             failure = self._address.dialect.failure(error)
-            if not (
-                location
-                and location.head_is_keyless
-                and failure
-                and failure.code == "permission_denied"
-            ):
+            if not (failure and failure.code == "permission_denied"):
                 raise
             raise StorageError(
                 f"{self.name}: permission denied to upgrade it to format {schema.FORMAT}. The role "
@@ -185,10 +184,6 @@ class Database:
                 f"there is no ledger at {self.name}. The first import or announce creates one.",
                 "no_ledger",
             )
-
-
-def _upgraded(session: Session, found: Head) -> Log:
-    return Log(session, schema.upgrade(session, found), was_upgraded=found.format < schema.FORMAT)
 
 
 def in_new_file(path: Path, work: Callable[[Log], T]) -> T:

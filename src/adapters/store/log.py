@@ -15,7 +15,7 @@ from ...domain.errors import DamageError, StorageError
 from ...domain.streams import E, Event
 from ...sql.dialect import PAGE
 from ...sql.session import Session
-from . import schema
+from . import schema, search
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
@@ -62,6 +62,12 @@ class Log:
         events = map(
             MAPPER.to_domain_event, self.recorder.select_events(stream, gt=after, lte=through)
         )
+        return [event for event in events if isinstance(event, cls)]
+
+    def stream_at(self, cls: type[E], stream: str, commit: int) -> list[E]:
+        """One stream's events, up to a commit or the one in the making."""
+        rows = search.rows(self.session, stream, self.last_id(min(commit, self.head.commit)))
+        events = (MAPPER.to_domain_event(row) for row in rows if row.originator_id == stream)
         return [event for event in events if isinstance(event, cls)]
 
     def event(self, cls: type[E], stream: str, version: int) -> E:

@@ -1,6 +1,7 @@
 """The stored format: the log, its head, and the way from each format to the next."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -9,7 +10,7 @@ from ...projections import tables
 from ...sql.dialect import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
 
-FORMAT = 2
+FORMAT = 3
 GENESIS = "0" * 64
 
 _metadata = sa.MetaData()
@@ -115,15 +116,19 @@ def _to_format_2(session: Session) -> None:
         session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
     session.script(dialect.append_only(session.prefix, events.name))
     session.create(events, existing)
-    for table in tables.in_format(2):
-        if table not in tables.in_format(1):
+    _add_tables(2, session)
+    for table in tables.in_format(1):
+        if table.name in existing:  # One that was dropped is left for `rebuild`.
             session.create(table, existing)
-            dialect.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
-        elif table.name in existing:
-            session.create(table, existing)
-        else:  # It was dropped, and is left for `rebuild`.
-            continue
+            session.script(dialect.marks_deletions(session.prefix, table.name))
+
+
+def _add_tables(format: int, session: Session) -> None:
+    dialect, existing = session.dialect, session.names()
+    for table in (t for t in tables.in_format(format) if t not in tables.in_format(format - 1)):
+        session.create(table, existing)
+        dialect.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
         session.script(dialect.marks_deletions(session.prefix, table.name))
 
 
-UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2}
+UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2, 2: partial(_add_tables, 3)}

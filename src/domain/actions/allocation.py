@@ -6,11 +6,9 @@ A short rounds as a long does, on its size.
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Literal
 
 from ..exact import nearest
-
-Allocation = Literal["nearest", "balanced", "member"]
+from ..market import Allocation
 
 
 def allocate(

@@ -15,8 +15,8 @@ from typing import get_args
 from .. import values
 from ..errors import ExdateError, LedgerWarning, quoted
 from ..exact import Exact, ratio, rounded
+from ..market import Allocation
 from ..registers import Price
-from .allocation import Allocation
 from .kinds import ByPrice, ByRatio, ExpiryChange, Takeover
 from .terms import Action, Document, Rounding
 

@@ -20,7 +20,7 @@ from .terms import Action
 Round = Callable[[Fraction], Fraction]
 
 
-def _currency(value: object, what: str) -> str:
+def currency_code(value: object, what: str) -> str:
     code = values.name(value, what)
     if code == "GBp" or not re.fullmatch(r"(?!ZAC|ZAX|GBX|USC|USX)[A-Z]{3}", code.upper()):
         raise ExdateError(
@@ -59,7 +59,7 @@ class Payout(ByPrice):
     """Cash for each share. Any ordinary cash dividend comes off the close first."""
 
     cash_dividend: ZeroOrMore = Decimal(0)
-    currency: Annotated[str, _currency] = DEFAULT_MARKET.currency
+    currency: Annotated[str, currency_code] = DEFAULT_MARKET.currency
 
     @property
     def needs(self) -> tuple[str, ...]:

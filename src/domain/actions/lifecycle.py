@@ -124,7 +124,7 @@ class CorporateAction(Aggregate[ActionEvent]):
                 f"{self.action.id} was withdrawn. To apply it, announce it again.",
                 "action_withdrawn",
             )
-        if not insist and (notice := self._notice()):
+        if not insist and (notice := self.notice()):
             refuse_far_from_example(notice, inputs)
         working = work_out(self.action, inputs)
         applied = Applied(self.version + 1, self.action, inputs, working, insist)
@@ -149,7 +149,7 @@ class CorporateAction(Aggregate[ActionEvent]):
         if not self.is_withdrawn:
             self._trigger(ActionWithdrawn(self.version + 1, self.action))
 
-    def _notice(self) -> Document | None:
+    def notice(self) -> Document | None:
         """The latest worked example for this share. Amending by TOML does not lose its guard."""
         for event in reversed(self.history):
             document = event.action.document

@@ -17,20 +17,10 @@ from ..calendar import Calendar
 from ..contracts import Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET
+from ..market import Rounding as Rounding
 
 MAX_PLACES = 20
 KINDS: dict[str, type["Action"]] = {}
-
-
-@dataclass(frozen=True, slots=True)
-class Rounding:
-    """Decimal places; None means exact."""
-
-    price: int | None = 2
-    factor: int | None = 6
-    strike_factor: int | None = 5
-    strike: int = 2
-    size: int = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +41,7 @@ def _table(value: object, what: str) -> Mapping[Any, Any]:
     return value
 
 
-def _rounding(value: object, what: str) -> Rounding:
+def read_rounding(value: object, what: str, usual: Rounding = DEFAULT_MARKET.rounding) -> Rounding:
     table = _table(value, what)
     _refuse_unknown(table, [f.name for f in dataclasses.fields(Rounding)], "key in [rounding]")
     places: dict[str, Any] = {}
@@ -66,7 +56,7 @@ def _rounding(value: object, what: str) -> Rounding:
                 f"rounding.{key} {quoted(given)} must be 0 to {MAX_PLACES} decimal places{exact}.",
                 "invalid_terms",
             )
-    return Rounding(**places)
+    return dataclasses.replace(usual, **places)
 
 
 def _method(value: object, what: str) -> str:
@@ -104,7 +94,7 @@ class Action:
     underlying: Annotated[str, underlying_code]
     ex_date: Annotated[date, values.day]
     ldt: Annotated[date, values.day]
-    rounding: Annotated[Rounding, _rounding] = Rounding()
+    rounding: Annotated[Rounding, read_rounding] = DEFAULT_MARKET.rounding
     strikes: Annotated[Mapping[Decimal, Decimal], _strikes] = field(default_factory=dict)
     method: Annotated[str, _method] = "quantity"  # What the factor changes.
     document: Document | None = field(default=None, compare=False)
@@ -188,6 +178,7 @@ class Action:
         fields |= {key: market.date_of(v) for key, v in fields.items() if isinstance(v, date)}
         if "ldt" not in fields:
             fields["ldt"] = calendar.before(fields["ex_date"])
+        fields["rounding"] = read_rounding(given.get("rounding", {}), "rounding", market.rounding)
         if "currency" in checks:
             fields.setdefault("currency", market.currency)
         kept = {key: dict(v) if isinstance(v, Mapping) else v for key, v in given.items()}
@@ -237,12 +228,27 @@ class Action:
             {
                 "terms": schema.typed_dict_field(schema.dict_schema()),
                 "document": schema.typed_dict_field(handler.generate_schema(Document | None)),
+                "market_currency": schema.typed_dict_field(schema.str_schema(), required=False),
             }
         )
+
+        def read(state: dict[str, Any]) -> Action:
+            currency = state.get("market_currency", DEFAULT_MARKET.currency)
+            action = cls.from_terms(state["terms"])
+            return dataclasses.replace(
+                action, document=state["document"], _market_currency=currency
+            )
+
+        def written(action: Action) -> dict[str, object]:
+            state: dict[str, object] = {"terms": action.to_terms(), "document": action.document}
+            if action._market_currency != DEFAULT_MARKET.currency:
+                return state | {"market_currency": action._market_currency}
+            return state
+
         return schema.no_info_after_validator_function(
-            lambda s: dataclasses.replace(cls.from_terms(s["terms"]), document=s["document"]),
+            read,
             stored,
             serialization=schema.plain_serializer_function_ser_schema(
-                lambda a: {"terms": a.to_terms(), "document": a.document}, return_schema=stored
+                written, return_schema=stored
             ),
         )

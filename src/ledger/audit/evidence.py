@@ -15,11 +15,12 @@ from ...domain.contracts import parse
 from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
 from ...domain.positions import DERIVED
+from ...domain.settings import MARKET
 from ...domain.streams import Event
 from .subject import Subject
 
 _DERIVED = {cause.TOPIC for cause in DERIVED}
-_ALWAYS = ("membership", "closure", EXPIRIES_STREAM)
+_ALWAYS = ("membership", "closure", "finding", MARKET, EXPIRIES_STREAM)
 _DATE = b'"date":"'
 
 
@@ -41,6 +42,7 @@ class Evidence:
         self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
         self._signs += [f":{subject.expiry} ".encode()] if subject.expires else []
         self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
+        self._other_signs += [b"finding:", b"market\t"]
         self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
 
     @property

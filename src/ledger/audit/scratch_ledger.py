@@ -1,20 +1,18 @@
 """The events that a replay read, folded into a ledger of their own to find the day's findings."""
 
-from collections.abc import Iterator
 from datetime import date
 
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.actions.lifecycle import ActionEvent
 from ...domain.expiry import ExpiryDeclared
-from ...domain.findings import Finding
+from ...domain.findings.finding import Finding
 from ...domain.streams import Event
 from ...projections.fold import Projector
-from ...projections.scope import Scope
 from ...sql.dialect import PAGE
-from ..loading.days import position_days
-from ..loading.findings import on_day
+from ..loading.findings import inspect
 from ..loading.market import calendar_of
+from ..loading.standing import settled
 
 
 class ScratchLedger:
@@ -37,14 +35,14 @@ class ScratchLedger:
         if isinstance(event, (ActionEvent, ExpiryDeclared)):  # Their read tables only point here.
             self._log.recorder.insert_events([MAPPER.to_stored_event(event)])
 
-    def findings(self, day: date, known: int) -> Iterator[Finding]:
+    def findings(self, day: date, known: int) -> list[Finding]:
         for commit, declared in self._declared:
             self._add(commit, declared)
         self._fold()
         self._projector.finish()
         log, calendar = self._log, calendar_of(self._log, known)
-        positions = position_days(log, Scope(), calendar.before(day), day, known)
-        return on_day(log, known, calendar, day, positions, closing=False)
+        asked = inspect(log, known, calendar, day)
+        return settled(log, known, calendar, [*asked.of_the_day(), *asked.of_the_book()])
 
     def _fold(self) -> None:
         self._projector.take(self._waiting, self._commit)

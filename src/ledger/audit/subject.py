@@ -16,6 +16,7 @@ from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse, stamp
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from ...domain.registers import PriceRecorded
+from ...domain.settings import MARKET
 
 _LONGEST_CLOSURE = 10 * ONE_DAY  # A day's findings look back to the business day before.
 _YEARS = range(2000, 2100)  # In which a contract can expire.
@@ -49,7 +50,7 @@ class Subject:
             if self.expires or any(self._is_on_a_share(step.action) for step in life):
                 self.streams.add(stream)
                 self._ids += ids[stream]
-        for register in ("membership:", "closure:"):
+        for register in ("membership:", "closure:", "finding:", MARKET):
             self._ids += search.ids(self._session, register, self._end)
         self._prices = self._find_prices(families)
         self._others = sorted([*self._ids, *self._declarations])

@@ -105,7 +105,7 @@ class Working:
     def _take_price(self, price: Price, *, stands: bool) -> None:
         self._prices.pop((price.contract, price.date), None)
         self._given_sizes[price.contract].pop(price.date, None)
-        if stands and price.date == self._day:
+        if stands and price.date == self._day and price.price is not None:
             self._prices[price.contract, price.date] = price.price
         if stands and price.size:
             self._given_sizes[price.contract][price.date] = price.size

@@ -10,6 +10,7 @@ from ...domain.closing import (
     money_moved,
 )
 from ...domain.contracts import parse
+from ...domain.valuation import PositionDay
 from ...projections import actions, movements
 from ...projections.days import Close
 from ...projections.scope import Scope, contracts_on
@@ -22,13 +23,14 @@ def correct(unit: Unit) -> list[MoneyMoved]:
     touched = unit.footprint
     dates = [*(turn.date for turn in touched.disturbed.values()), *touched.repriced.values()]
     first = min(dates, default=date.max)
-    earliest = min([first, *touched.rejoined.values()])
+    earliest = min([first, *touched.rejoined.values(), *(day for day, _ in touched.revisited)])
     if earliest == date.max or earliest > unit.snapshot.last_closed:
         return []
     closed = closes(unit.log, unit.number, earliest)
     if not closed:  # A membership from the very start, and no close yet.
         return []
     last, moved = closed[-1].date, list[MoneyMoved]()
+    reached = {(day, share) for day, share in touched.revisited if closed[0].date <= day <= last}
     changed = set(_with_other_members(unit, closed))
     if codes := _contracts(unit, first, last):
         scope = Scope(contracts=codes)
@@ -39,14 +41,20 @@ def correct(unit: Unit) -> list[MoneyMoved]:
             )
             if before != after:
                 changed.add(close.date)
+                reached |= {(close.date, share) for share in _shares_that_differ(before, after)}
                 moved += money_moved(close.date, before, after, unit.number)
     unit.warn(*changed_after_closing(changed, moved, has_reason=unit.has_reason))
-    if moved:
+    if reached:
         earlier = unit.log.recorder.select_events(corrections_after(last), desc=True, limit=1)
         version = earlier[0].originator_version + 1 if earlier else 1
-        unit.add([ClosedDaysCorrected(version, last, tuple(moved))])
+        unit.add([ClosedDaysCorrected(version, last, tuple(moved), tuple(sorted(reached)))])
         unit.flush()
     return moved
+
+
+def _shares_that_differ(before: list[PositionDay], after: list[PositionDay]) -> set[str]:
+    was, now = ({(p.account, p.contract): p for p in its} for its in (before, after))
+    return {parse(key[1]).underlying for key in was | now if was.get(key) != now.get(key)}
 
 
 def _contracts(unit: Unit, first: date, last: date) -> set[str]:

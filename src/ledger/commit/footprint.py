@@ -18,6 +18,7 @@ class Footprint:
         self._repriced: dict[str, date] = {}
         self._resized: dict[str, date] = {}
         self._rejoined: dict[str, date] = {}
+        self._revisited: set[tuple[date, str]] = set()
         self._last_resting = date.min
         # The same, to be read.
         self.positions: Set[tuple[str, str]] = self._positions  # Those that moved.
@@ -26,6 +27,7 @@ class Footprint:
         self.repriced: Mapping[str, date] = self._repriced  # Each contract's first changed price.
         self.resized: Mapping[str, date] = self._resized  # By underlying.
         self.rejoined: Mapping[str, date] = self._rejoined  # Each account's first new membership.
+        self.revisited: Set[tuple[date, str]] = self._revisited  # Days and shares to judge again.
 
     def meet(self, accounts: Iterable[str], existing: Mapping[str, date]) -> None:
         """`existing` has those with an earlier position, and the last balance or draw of each."""
@@ -50,8 +52,12 @@ class Footprint:
             _lower(self._rejoined, fact.account, fact.start or date.min)
             return
         _lower(self._repriced, fact.contract, fact.date)
+        self.revisit(fact.date, parse(fact.contract).underlying)
         if fact.date == parse(fact.contract).expiry:
             self.disturb([fact.contract], Turn(fact.date, AFTER_ACTIONS))
+
+    def revisit(self, day: date, underlying: str) -> None:
+        self._revisited.add((day, underlying))
 
     def resize(self, underlyings: Iterable[str], since: date) -> None:
         """The size of a contract on these may have changed."""

@@ -11,7 +11,7 @@ from ...domain.actions.lifecycle import is_overdue
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError, LedgerWarning, quoted, some
-from ...domain.findings import Book, book_of
+from ...domain.findings.day import Book, book_of
 from ...projections import actions, holdings
 from ...projections.actions import Listed
 from ...projections.scope import Scope

@@ -1,76 +1,164 @@
-"""Loading what each rule in `domain.findings` needs."""
+"""Loading what each rule in `domain.findings` needs, for one day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import starmap
 
 from ...adapters.store.log import Log
-from ...domain import findings
 from ...domain.calendar import Calendar
 from ...domain.contracts import parse
-from ...domain.findings import Book, Finding, Flow
-from ...domain.positions import Expired, Leg, Reopened
-from ...domain.valuation import PositionDay
-from ...projections import actions, movements, registers
+from ...domain.findings import actions as of_actions
+from ...domain.findings import book, entries, missing, prices
+from ...domain.findings.day import Book, Day, book_of
+from ...domain.findings.finding import Finding
+from ...domain.positions import Expired, GivenUp, Leg, Reopened
+from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
 from .actions import overdue
 from .adjustments import expiry_declared
 from .closed_series import closers_of
-from .days import close_event, left_unknown, position_days
-from .market import closes
+from .days import contract_days, futures_prices, position_days, yardsticks
 from .sizes import sizes_on
 
 
-def on_day(
-    log: Log,
-    known: int,
-    calendar: Calendar,
-    day: date,
-    positions: Sequence[PositionDay],
-    *,
-    closing: bool,
-) -> Iterator[Finding]:
-    session, book = (
-        log.session,
-        findings.book_of((p.account, p.contract, p.quantity) for p in positions),
-    )
-    listed = actions.listed(session, known)
-    yield from starmap(findings.not_applied, overdue(log, known, day, Scope()))
-    if calendar.is_business_day(day) and registers.any_price(session, known):
-        yield from findings.missing_figures(day, positions)
-    elif calendar.is_business_day(day) and positions and (closing or calendar.closed):
-        yield findings.no_prices(day)  # A book that keeps none, and pays no variation, needs none.
-    yield from findings.not_expired(day, book)
-    applied = [action for action in listed if action.is_applied]
-    for code, closer in closers_of(
-        session, known, applied, dict.fromkeys(sorted(book), day)
-    ).items():
-        yield findings.closed_series_held(code, closer.action_id, book[code])
-    if uneven := [parse(code) for code, held in book.items() if sum(held.values())]:
-        shares = {contract.underlying for contract in uneven}
-        for action in reversed(applied):
-            shares |= {action.underlying} if action.new_underlying in shares else set()
-        yield from findings.unbalanced(
-            book, _flows(log, known, shares, min(c.expiry for c in uneven), day)
+class Inspection:
+    """One day of the ledger, or of some of its shares."""
+
+    def __init__(self, log: Log, known: int, calendar: Calendar, day: Day, scope: Scope) -> None:
+        self._log, self._session, self._known = log, log.session, known
+        self._calendar, self._day, self._scope = calendar, day, scope
+
+    def of_the_day(self, *, closing: bool = False) -> Iterator[Finding]:
+        """These stand on later days, whatever happens then."""
+        day = self._day
+        yield from self._missing(closing)
+        yield from self.of_prices()
+        yield from self.of_factors()
+        yield from entries.possible_duplicates(day)
+        yield from self._give_ups()
+        yield from lapses(self._log, self._known, [x for x in day.legs() if x.cause is Expired])
+        if day.market.book == "market":
+            yield from self._of_a_whole_market()
+
+    def of_the_book(self) -> Iterator[Finding]:
+        """These are about what is held at its close, and a later day may mend them."""
+        log, session, known, day = self._log, self._session, self._known, self._day
+        held = [its for its in day if any(its.closing)]
+        yield from starmap(missing.not_applied, overdue(log, known, day.date, Scope()))
+        yield from missing.not_expired(
+            self._book([its.contract.code for its in held if its.contract.expiry <= day.date])
         )
-    today = [
-        log.applied(a.id, a.version) for a in applied if calendar.before(day) < a.ex_date <= day
-    ]
-    marks = {p.contract: p.marks for p in positions}
-    yield from findings.price_jumps({c: (m.previous, m.today) for c, m in marks.items()}, today)
-    yield from lapses(
-        log, known, [leg for p in positions for leg in p.legs if leg.cause is Expired]
+        days = {its.contract.code: day.date for its in held}
+        closers = closers_of(session, known, actions.applied(session, known), days)
+        for code, holders in sorted(self._book(closers).items()):
+            yield of_actions.closed_series_held(code, closers[code].action_id, holders)
+        uneven = {its.contract.code: its for its in held if its.closing.long != its.closing.short}
+        excused = book.one_sided(self._flows(uneven)) if day.market.book == "member" else set()
+        yield from (book.unbalanced(day, uneven[code]) for code in sorted(uneven.keys() - excused))
+        yield from duplicates(log, known, day.date, {its.contract.underlying for its in held})
+
+    def of_prices(self) -> Iterator[Finding]:
+        for rule in (prices.price_jumps, prices.size_conflicts, prices.implausible_prices):
+            yield from rule(self._day)
+        yield from entries.off_market_prices(self._day)
+
+    def of_factors(self) -> Iterator[Finding]:
+        """After another action of the same day, LDT's prices no longer tell what is right."""
+        adjusted = set[str | None]()
+        for applied in self._day.applied:
+            action, known = applied.action, self._known
+            on_ldt = futures_prices(self._log, action.underlying, action.ldt, known)
+            notice = self._log.action(action.id, applied.version).notice()
+            on_ldt = {} if action.underlying in adjusted else on_ldt
+            yield from of_actions.implausible_factors(self._day, applied, notice, on_ldt)
+            adjusted.add(action.new_underlying)
+
+    def _missing(self, closing: bool) -> Iterator[Finding]:
+        day = self._day
+        if not self._calendar.is_business_day(day.date):
+            return
+        if registers.any_price(self._session, self._known):
+            scope = Scope(contracts=missing.may_lack_a_figure(day))
+            positions = position_days(self._log, scope, day.previous, day.date, self._known)
+            yield from missing.missing_figures(day.date, positions)
+            yield from missing.unjudged_trades(day) if day.market.strict else ()
+        elif day.contracts and (closing or self._calendar.closed or day.market.strict):
+            yield missing.no_prices(day.date)  # A book that keeps none, and pays none, needs none.
+
+    def _give_ups(self) -> Iterator[Finding]:
+        given_up = [leg for leg in self._day.legs() if leg.cause is GivenUp]
+        if not given_up:
+            return
+        scope = Scope({leg.account for leg in given_up}, None, {leg.contract for leg in given_up})
+        positions = defaultdict(list)
+        for leg, *_ in movements.between(self._session, scope, self._known):
+            positions[leg.account, leg.contract].append(leg)
+        for leg in given_up:
+            yield from entries.give_up_mismatch(
+                self._day, leg, positions[leg.account, leg.contract]
+            )
+
+    def _of_a_whole_market(self) -> Iterator[Finding]:
+        session, known, day, scope = self._session, self._known, self._day, self._scope
+        yield from entries.unmatched_trades(day)
+        for its in day:  # No later day can mend a contract that has gone.
+            if not any(its.closing) and len(set(its.before_expiry())) > 1:
+                yield book.unbalanced(day, its)
+        nets = {its.contract.code: net for its in day if (net := book.net_variation(its))}
+        yield from book.net_not_zero(day, nets, self._flows(nets))
+        strangers = (
+            holdings.accounts(session) - registers.members_on(session, day.date, known).keys()
+        )
+        moved = [(x.account, x.contract, x.quantity) for x in day.legs() if x.account in strangers]
+        held = holdings.held(session, replace(scope, accounts=strangers), day.date, known)
+        yield from book.no_clearer(day, book_of([*sorted(moved), *held]))
+        published = registers.open_interest_on(session, day.date, known)
+        ours = {code: count for code, count in published.items() if scope.includes("", code)}
+        yield from book.open_interest_differs(day, ours)
+
+    def _book(self, codes: Collection[str]) -> Book:
+        scope = Scope(contracts=list(codes))
+        return book_of(holdings.held(self._session, scope, self._day.date, self._known))
+
+    def _flows(self, codes: Collection[str]) -> list[book.Flow]:
+        """Those of these contracts, and of all that they may have come from."""
+        shares = {parse(code).underlying for code in codes}
+        for action in reversed(actions.applied(self._session, self._known) if codes else []):
+            shares |= {action.underlying} if action.new_underlying in shares else set()
+        flows, loaded = list[book.Flow](), date.max
+        first = min((parse(code).expiry for code in codes), default=loaded)
+        while first < loaded:  # An earlier expiry may have been moved to theirs.
+            flows = movements.flows(self._session, shares, first, self._day.date, self._known)
+            moved = (parse(flow.counterpart).expiry for flow in flows if flow.cause is Reopened)
+            loaded, first = first, min(moved, default=first)
+        return flows
+
+
+def inspect(
+    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str] | None = None
+) -> Inspection:
+    """A share's positions may go to another's that day, so those two are seen together."""
+    previous = calendar.before(day)
+    today = [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
+    if shares is not None:
+        for its in [*today, *reversed(today)]:
+            if {its.underlying, its.new_underlying} & {*shares}:
+                shares = {*shares, its.underlying, its.new_underlying} - {""}
+        today = [its for its in today if its.underlying in shares]
+    scope = Scope(underlyings=shares)
+    contracts = contract_days(log, scope, previous, day, known)
+    options = {its.contract.future for its in contracts.values() if its.contract.strike}
+    loaded = Day(
+        date=day,
+        previous=previous,
+        market=calendar.market,
+        contracts=contracts,
+        futures=yardsticks(log, options, day, known),
+        applied=[log.applied(its.id, its.version) for its in today],
     )
-    yield from duplicates(log, known, day, book)
-
-
-def _flows(log: Log, known: int, shares: set[str], expiry: date, day: date) -> list[Flow]:
-    """From an expiry on, or from an earlier one that was moved to it."""
-    flows = movements.flows(log.session, shares, expiry, day, known)
-    first = min((parse(f.counterpart).expiry for f in flows if f.cause is Reopened), default=expiry)
-    return _flows(log, known, shares, first, day) if first < expiry else flows
+    return Inspection(log, known, calendar, loaded, scope)
 
 
 def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
@@ -81,35 +169,17 @@ def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
     prices = registers.prices_on(log.session, codes | {o.future for o in options}, days, known)
     sizes, declared = sizes_on(log, codes, days, known), expiry_declared(log, known)
     wanted = (leg for leg in expired if leg.contract in codes and declared.exercises(leg.date))
-    yield from findings.unjudged(wanted, prices)
-    yield from findings.lapsed_in_the_money(
+    yield from missing.unjudged_options(wanted, prices)
+    yield from missing.lapsed_in_the_money(
         expired, prices, {o.code: sizes.on(o.code, o.expiry) for o in options}
     )
 
 
-def duplicates(log: Log, known: int, day: date, book: Book) -> Iterator[Finding]:
+def duplicates(log: Log, known: int, day: date, held: Collection[str]) -> Iterator[Finding]:
     """Once no contract on the share is held any more, a past pair no longer matters."""
-    held, alike = {parse(code).underlying for code in book}, defaultdict(list)
+    alike = defaultdict(list)
     for action in actions.listed(log.session, known):
         if action.ex_date >= day or action.underlying in held:
             alike[action.underlying, action.ex_date].append(action)
     for several in (its for its in alike.values() if len(its) > 1):
-        yield from findings.duplicates([log.action(a.id, a.version).action for a in several])
-
-
-def still_missing(log: Log, known: int, day: date, last: date) -> Iterator[Finding]:
-    """The figures that other closed days went without, or came to lack. They stop no close."""
-    closed = closes(log, known) if registers.any_price(log.session, known) else []
-    lacking: dict[date, set[str | None]] = defaultdict(set)  # Contracts; None for all.
-    for close in closed:
-        for finding in close_event(log, close).overridden if close.overrode else ():
-            if finding.code in ("missing_price", "missing_size"):
-                lacking[close.date].add(finding.contract)
-    for change in left_unknown(log, known) if closed else ():
-        lacking[change.date].add(change.contract)
-    for close in (close for close in closed if day != close.date <= last and close.date in lacking):
-        codes = lacking[close.date]
-        scope = Scope() if None in codes else Scope(contracts=set(filter(None, codes)))
-        positions = position_days(log, scope, close.previous, close.date, known)
-        for finding in findings.missing_figures(close.date, positions):
-            yield replace(finding, stops_close=False)
+        yield from of_actions.duplicates([log.action(a.id, a.version).action for a in several])

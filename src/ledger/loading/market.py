@@ -6,24 +6,24 @@ from datetime import date
 from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
 from ...domain.market import DEFAULT_MARKET, Market
-from ...projections import days
+from ...projections import controls, days
 from ...projections.days import Close
 
 
 def market_of(log: Log, known: int) -> Market:
-    return DEFAULT_MARKET
+    return controls.market(log.session, known)[1] if log.head.format > 2 else DEFAULT_MARKET
 
 
 def closes(log: Log, known: int, first: date = date.min) -> list[Close]:
     return days.closed(log.session, known, first) if log.head.format > 1 else []
 
 
-def declared_calendar(log: Log, known: int) -> Calendar:
+def declared_calendar(log: Log, known: int, market: Market) -> Calendar:
     """Without the closed days, which grow with the ledger's age."""
     declared = days.declared(log.session, known) if log.head.format > 1 else []
-    return Calendar(market_of(log, known), {its.date for its in declared if not its.withdrawn})
+    return Calendar(market, {its.date for its in declared if not its.withdrawn})
 
 
 def calendar_of(log: Log, known: int) -> Calendar:
     closed = {close.date: close.previous for close in closes(log, known)}
-    return replace(declared_calendar(log, known), closed=closed)
+    return replace(declared_calendar(log, known, market_of(log, known)), closed=closed)

@@ -9,8 +9,8 @@ from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.streams import Event
 from ...projections import actions, holdings, registers
 from ...results import Commit, Rows, Status
+from ..loading.check import check
 from ..loading.market import closes
-from .check import check
 from .view import View, view_of
 
 
@@ -23,10 +23,10 @@ def status(view: View, now: datetime) -> Status:
         hash=seal.hash if seal else GENESIS,
         time=seal.time if seal else None,
         format_version=view.log.head.format,
-        open_positions=len(holdings.held(session, view.scope, None, known)),
+        open_positions=holdings.count(session, view.scope, known),
         not_applied=tuple(a.id for a in actions.listed(session, known) if not a.is_applied),
         expired_through=None if through == date.min else through,
-        findings=len(check(view, now)),
+        findings=len(check(view.log, known, None, now)[1]),
         closed_through=max((close.date for close in closes(view.log, known)), default=None),
         warnings=tuple(
             LedgerWarning(

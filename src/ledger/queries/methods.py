@@ -3,7 +3,7 @@
 `as_of` is a business date. `known_at` is a commit number or a time.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, Unpack, overload
@@ -12,11 +12,13 @@ from ... import results
 from ...domain import values
 from ...domain.errors import LedgerWarning
 from ...results import Rows, Stream
-from ..base import Day, File, Layout, Output
+from ..base import Day, Output
+from ..loading.check import check
 from ..loading.market import calendar_of, market_of
-from . import actions, check, commits, end_of_day, history, position_report, positions, statement
+from . import actions, commits, end_of_day, history, position_report, positions, statement
 from .view import Filters, KnownAt, View
 from .viewer import Viewer
+from .warnings import about_positions
 
 
 class Queries(Viewer):
@@ -103,25 +105,23 @@ class Queries(Viewer):
         only = {"account": account, "member": member, "clearing_member": clearing_member}
         return self._ask(lambda view: statement.statement(view, day, by, only), known_at, day)
 
-    def check(self, *, as_of: Day | None = None, known_at: KnownAt = None) -> Rows[results.Finding]:
-        """The findings. The default date is the latest with a trade or a price."""
-        return self._ask(lambda view: check.check(view, self._now()), known_at, as_of)
+    def check(
+        self, *, as_of: Day | None = None, known_at: KnownAt = None, all: bool = False
+    ) -> Rows[results.Finding]:
+        """The findings that stand; with `all`, the acknowledged ones too.
 
-    def reconcile(
-        self,
-        statement: File | Iterable[results.Holding],
-        *,
-        as_of: Day | None = None,
-        known_at: KnownAt = None,
-        decimal_mark: Literal["point", "comma"] | None = None,
-        layout: Layout = None,
-        **filters: Unpack[Filters],
-    ) -> Rows[results.Break]:
-        """The breaks between a statement and the ledger. The filters apply to both."""
-        from . import reconcile
+        The default date is the latest with a trade or a price.
+        """
 
-        lines = reconcile.read(statement, decimal_mark, layout, self._market())
-        return self._ask(lambda view: reconcile.reconcile(view, lines), known_at, as_of, filters)
+        def findings(view: View) -> Rows[results.Finding]:
+            day, found = check(view.log, view.known, view.as_of, self._now(), acknowledged_too=all)
+            return Rows(found, day, view.known, about_positions(view, ()))
+
+        return self._ask(findings, known_at, as_of)
+
+    def market(self, *, known_at: KnownAt = None) -> results.Market:
+        """The market's settings."""
+        return self._ask(lambda view: market_of(view.log, view.known), known_at)
 
     def history(
         self, *, account: str, contract: str, as_of: Day | None = None, known_at: KnownAt = None

@@ -9,7 +9,7 @@ from itertools import starmap
 from ...adapters.store import search
 from ...domain.actions.adjustment import sides
 from ...domain.errors import ExdateError, LedgerWarning, quoted
-from ...domain.findings import book_of
+from ...domain.findings.day import book_of
 from ...domain.large_positions import large_shares, threshold
 from ...domain.positions import position_of
 from ...projections import holdings, registers

@@ -13,6 +13,7 @@ from ...adapters.files.tables.records import Held, held
 from ...adapters.inputs import Inputs
 from ...domain import breaks
 from ...domain.breaks import Key
+from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, Faults, LedgerWarning, some
 from ...domain.market import Market
 from ...projections import holdings, movements
@@ -28,6 +29,7 @@ class Statement(NamedTuple):
     lines: list[Held]
     warnings: Sequence[LedgerWarning] = ()
     readings: Sequence[Reading] = ()
+    files: Sequence[SourceFile] = ()
 
 
 def read(
@@ -42,7 +44,22 @@ def read(
     with closing(inputs), inputs.drafting():
         lines = [line for _, line in inputs.records(faults)]
         faults.refuse_if_any()
-    return Statement(lines, inputs.warnings, inputs.readings())
+    return Statement(lines, inputs.warnings, inputs.readings(), inputs.files)
+
+
+def own_date(statement: Statement) -> date:
+    dates = {day for line in statement.lines for day in line.dates}
+    if len(dates) != 1:
+        raise ExdateError("give the statement's date as --as-of, to record it.", "missing_input")
+    return dates.pop()
+
+
+def totals(scope: Scope, statement: Statement) -> Counter[Key]:
+    theirs = Counter[Key]()
+    for line in statement.lines:
+        if scope.includes(line.account, line.contract):
+            theirs[line.account, line.contract] += line.quantity
+    return theirs
 
 
 def _date_warnings(view: View, lines: list[Held], ours: Counter[Key]) -> Iterator[LedgerWarning]:
@@ -69,11 +86,8 @@ def _date_warnings(view: View, lines: list[Held], ours: Counter[Key]) -> Iterato
 
 def reconcile(view: View, statement: Statement) -> Rows[Break]:
     ours = holdings.quantities(view.session, view.scope, view.as_of, view.known)
-    theirs, lines = Counter[Key](), Counter[Key]()
-    for line in statement.lines:
-        if view.scope.includes(line.account, line.contract):
-            theirs[line.account, line.contract] += line.quantity
-            lines[line.account, line.contract] += 1
+    theirs = totals(view.scope, statement)
+    lines = Counter(key for x in statement.lines if (key := (x.account, x.contract)) in theirs)
     if not (theirs or holdings.any_ever(view.session, view.scope, view.known)):
         raise ExdateError(
             "the filters match nothing in the ledger or the statement. Names are case-sensitive.",

@@ -34,11 +34,11 @@ def price_parts(pinned: Pinned, first: date, last: date) -> Iterator[Rows[PriceL
 
 def _prices(view: View, codes: list[str], first: date, last: date) -> Rows[PriceLine]:
     seal, lines = cache(view.log.seal), Rows[PriceLine]()
-    for p, commit in registers.prices_between(view.session, codes, first, last, view.known):
+    for day, code, price, size, commit in registers.prices_between(
+        view.session, codes, first, last, view.known
+    ):
         by = seal(commit)
-        lines.append(
-            PriceLine(p.date, p.contract, p.price, p.size, commit, by.time, by.actor, by.reason)
-        )
+        lines.append(PriceLine(day, code, price, size, commit, by.time, by.actor, by.reason))
     return lines
 
 

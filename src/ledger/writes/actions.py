@@ -18,6 +18,8 @@ from ...domain.calendar import ONE_DAY, Calendar, Turn
 from ...domain.contracts import parse
 from ...domain.documents import DocumentKept, kept
 from ...domain.errors import LedgerWarning
+from ...domain.findings.finding import as_warning
+from ...domain.market import Allocation
 from ...domain.positions import ADJUSTMENTS, Reversed, Traded
 from ...domain.registers import Price
 from ...projections import actions, holdings, movements, registers
@@ -28,8 +30,10 @@ from ..commit.derivation import Derivation
 from ..commit.unit import Unit
 from ..loading.actions import find
 from ..loading.adjustments import adjustment_of, described, members_on_ldt
+from ..loading.check import factor_findings
 from ..loading.closed_series import in_closed_series
-from ..loading.market import calendar_of
+from ..loading.market import calendar_of, market_of
+from ..loading.standing import settled
 
 
 def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> Announcement:
@@ -61,10 +65,14 @@ def announce(unit: Unit, action: Action, file: bytes | None, *, amend: bool) -> 
     return complete(unit).receipt(Announcement, id=action.id, action=action, needs=action.needs)
 
 
-def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Application:
+def apply(
+    unit: Unit, action_id: str, given: Inputs, allocation: Allocation | None, *, insist: bool
+) -> Application:
     listed = find(unit.log, action_id, unit.number)
     aggregate = unit.log.action(listed.id, listed.version)
     action = aggregate.action
+    usual = market_of(unit.log, listed.commit) if listed.is_applied else unit.market
+    given = replace(given, allocation=allocation or usual.allocation)
     applied = aggregate.apply(used_inputs(action, given), insist=insist)
     if given.close and not applied.inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
@@ -74,7 +82,7 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
     if not insist:
         refuse_far_from_futures(action, applied.inputs, _recent_futures_prices(unit, action))
     unit.add(aggregate.collect_events())
-    _warn_of_terms(unit, action, calendar_of(unit.log, unit.number))
+    _warn_of_terms(unit, action, calendar := calendar_of(unit.log, unit.number))
     unit.warn(*factor_warnings(action, applied.inputs, applied.working))
     unit.warn(*strike_warnings(action, applied.working))
     if unit.today < action.ldt:
@@ -103,6 +111,8 @@ def apply(unit: Unit, action_id: str, given: Inputs, *, insist: bool) -> Applica
             unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
         )
     )
+    found = factor_findings(unit.log, unit.number, calendar, action.ex_date, action.underlying)
+    unit.warn(*map(as_warning, settled(unit.log, unit.number, calendar, found)))
     members = members_on_ldt(unit.log, applied, unit.number)
     return _application(completed, described(applied, derivation.adjusted, members))
 
@@ -133,7 +143,7 @@ def _recent_futures_prices(unit: Unit, action: Action) -> list[Price]:
     priced = map(parse, registers.priced_on(unit.session, action.underlying, first))
     futures = [contract.code for contract in priced if contract.strike is None]
     prices = registers.prices_between(unit.session, futures, first, action.ldt, unit.number)
-    return [price for price, _ in prices]
+    return [Price(date=day, contract=code, price=price) for day, code, price, *_ in prices]
 
 
 def _application(completed: Completed, adjustment: Adjustment) -> Application:

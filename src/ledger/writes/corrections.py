@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
+from ...domain import draws
 from ...domain.corrections import Amend, Cancel, CorrectionNoted, Decision, Step, as_one, decide
-from ...domain.entries import Entry
+from ...domain.entries import Entry, Transfer
 from ...domain.errors import Faults, Place
-from ...domain.positions import Amended, Cancelled, Leg
+from ...domain.positions import Amended, Cancelled, GivenUp, Leg, Traded
 from ...domain.repeats import Key
-from ...projections import corrections
+from ...projections import corrections, movements
 from ...projections.movements import Posted
 from ..commit.unit import Unit
 from .histories import histories, known_from
@@ -66,10 +68,30 @@ class Batch:
                     standing = self._pass_through(key, passing)
                     undone[bool(last)] += [p for p in standing if p.leg not in last]
                     new += [leg for leg in last if leg not in [p.leg for p in standing]]
+        for posted, price in self._give_ups(undone[True], new):
+            undone[True].append(posted)
+            new.append(posted.leg._replace(price=price))
+            if posted.leg.cause is GivenUp:
+                tallies.remark(f"transfer {posted.leg.reference}", "takes its trade's new price")
         self._unit.undo(undone[True], Amended)
         self._unit.undo(undone[False], Cancelled)
         self._unit.move(new)
         return new
+
+    def _give_ups(self, old: list[Posted], new: list[Leg]) -> list[tuple[Posted, Decimal | None]]:
+        """The legs of those that follow an amended trade's price, unless this batch has them."""
+        if not (trades := [posted.leg for posted in old if posted.leg.cause is Traded]):
+            return []
+        accounts, first = {leg.account for leg in trades}, min(leg.date for leg in trades)
+        resting = (p.leg for p in movements.resting(self._unit.session, accounts, first))
+        prices = draws.repriced_give_ups(resting, trades, new)
+        return [
+            (posted, prices[key.id])
+            for key, history in sorted(histories(self._unit, prices).items())
+            if key.kind == Transfer.kind and key not in self._steps
+            for posted in history
+            if posted.stands
+        ]
 
     def _put_on_record(self, key: Key, decision: Decision, tallies: Tallies) -> None:
         tallies.count(key.kind, str(key), decision.outcome)

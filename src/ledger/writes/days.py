@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from ...domain import closing, findings
+from ...domain import closing
 from ...domain.closing import DayClosed
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
-from ...domain.findings import Finding
+from ...domain.findings.finding import Finding
 from ...domain.valuation import total
 from ...projections import days, registers
 from ...projections.scope import Scope
@@ -13,8 +13,8 @@ from ...results import DayClose, Receipt
 from ..commit.completion import complete
 from ..commit.unit import Unit
 from ..loading.days import close_event, moved_since, position_days
-from ..loading.findings import on_day
 from ..loading.market import calendar_of, closes
+from ..loading.standing import of_the_clock, settled, standing
 
 
 def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
@@ -26,16 +26,18 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         closing.refuse_out_of_turn(day, calendar, unit.today)
         previous = calendar.before(day)
         moved = moved_since(log, previous, known) if previous in calendar.closed else []
-        positions = position_days(log, Scope(), previous, day, known)
-        found = list(on_day(log, known, calendar, day, positions, closing=True))
-        found += (
-            findings.clock_ahead(known - 1, log.seal(known - 1).time, unit.now) if known > 1 else ()
-        )
+        found = [
+            *standing(log, known, calendar, day, through=day, now=unit.now, closing=True),
+            *of_the_clock(log, known - 1, unit.now),
+        ]
+        found = settled(log, known, calendar, found)
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)
+        positions = position_days(log, Scope(), previous, day, known)
         dues = closing.dues(positions, moved, registers.members_on(unit.session, day, known))
-        close = DayClosed(len(calendar.closed) + 1, day, previous, tuple(dues), stopping)
+        left_open = tuple(finding for finding in found if not finding.stops_close)
+        close = DayClosed(len(calendar.closed) + 1, day, previous, tuple(dues), stopping, left_open)
         unit.add([close])
         if not (positions or calendar.closed):
             empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."

@@ -13,6 +13,7 @@ from ...results import Recording
 from ..commit.completion import complete
 from ..commit.unit import Unit
 from .corrections import Batch, Placed
+from .findings import Caused
 from .input_warnings import InputWarnings
 from .registers import register
 from .tally import Tallies
@@ -39,6 +40,7 @@ def record(
     unit: Unit, placed: Iterable[tuple[Place, Record]], faults: Faults, *, amend: bool
 ) -> Recording:
     stream, tallies, doubtful, batch = iter(placed), Tallies(), InputWarnings(unit), None
+    caused = Caused(unit)
     while True:
         # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
         # whole, since both sides of a trade must change together.
@@ -47,17 +49,19 @@ def record(
         if not (facts or entries):
             break
         if facts:
-            doubtful.see_facts(register(unit, facts, faults, tallies, amend=amend))
+            doubtful.see_facts(changed := register(unit, facts, faults, tallies, amend=amend))
+            caused.see(facts=changed)
         if entries:
             batch = None  # Its memory is free for the next.
             batch = Batch(unit, entries)
-            doubtful.see_legs(batch.enter(faults, tallies, amend=amend))
+            doubtful.see_legs(legs := batch.enter(faults, tallies, amend=amend))
+            caused.see(legs)
             doubtful.see_changed(batch.changed)
         unit.flush()
     faults.refuse_if_any()
     unit.warn(*tallies.warnings(), *doubtful.new_accounts())
     completed = complete(unit, place_of=batch.place_of if batch else None)
-    unit.warn(*doubtful.warnings())
+    unit.warn(*doubtful.warnings(), *caused.warnings())
     return completed.receipt(Recording, tallies=tuple(tallies.rows()))
 
 

@@ -80,7 +80,7 @@ class InputWarnings:
     def warnings(self) -> Iterator[LedgerWarning]:
         unit, trades = self._unit, [leg for _, leg in sorted(self._trades.items())]
         if trades:
-            calendar = declared_calendar(unit.log, unit.number)
+            calendar = declared_calendar(unit.log, unit.number, unit.market)
             yield from input_warnings.while_market_closed(trades, calendar)
         yield from input_warnings.long_before_expiry(trades)
         yield from input_warnings.with_itself(dict.fromkeys(self._with_itself))

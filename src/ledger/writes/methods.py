@@ -1,7 +1,8 @@
 """The methods of `Ledger` that make a commit."""
 
 import math
-from collections.abc import Collection, Iterable
+import os
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
@@ -10,17 +11,19 @@ from functools import partial
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from ... import results
+from ...adapters.files.source import MB, Source
 from ...adapters.store.hosts_code import items_of, progress_to
 from ...domain import values
 from ...domain.actions import Action
-from ...domain.actions.allocation import Allocation
 from ...domain.actions.factors import checked_inputs
 from ...domain.commits import Command, SourceFile
-from ...domain.errors import ExdateError, Faults
+from ...domain.errors import ExdateError, Faults, StorageError, some
+from ...domain.market import Allocation
+from ...domain.settings import PRESETS
 from ..base import Day, File, Layout, Progress
 from ..commit.committer import Committer, Signature, require_reason
 from ..commit.unit import Unit
-from . import actions, cancel, days, entries, expiry, undo
+from . import actions, cancel, controls, days, entries, expiry, undo
 from .entries import Record
 from .histories import histories, noted
 
@@ -88,6 +91,11 @@ class Writes(Committer):
         signature: Signature,
     ) -> results.Recording:
         def work(unit: Unit) -> results.Recording:
+            if unit.market != inputs.market:
+                raise StorageError(
+                    "the market's settings changed while the files were opened. Try again.",
+                    "write_conflict",
+                )
             faults = Faults()
             inputs.look_up_ids_with(
                 lambda id: bool(histories(unit, [id])), lambda start: noted(unit, start)
@@ -150,7 +158,7 @@ class Writes(Committer):
         fx: Figure | None = None,
         factor: Figure | Fraction | None = None,
         strike_factor: Figure | Fraction | None = None,
-        allocation: Allocation = "nearest",
+        allocation: Allocation | None = None,
         insist: bool = False,
         **signature: Unpack[Signature],
     ) -> results.Application:
@@ -158,13 +166,13 @@ class Writes(Committer):
 
         `close` and `fx` are LDT's, in rand. `factor` and `strike_factor` are the exchange's, if
         it publishes them. `insist` accepts a close or rate that is far from the notice's example,
-        or from the ledger's own futures prices.
+        or from the ledger's own futures prices. `allocation` is by default the market's.
         """
         id = values.name(id, "the id")
-        inputs = checked_inputs(close, fx, factor, strike_factor, allocation)
+        inputs = checked_inputs(close, fx, factor, strike_factor, allocation or "nearest")
         return self._commit(
             Command("apply", id),
-            lambda unit: actions.apply(unit, id, inputs, insist=insist),
+            lambda unit: actions.apply(unit, id, inputs, allocation, insist=insist),
             **signature,
         )
 
@@ -231,5 +239,46 @@ class Writes(Committer):
         return self._commit(
             Command("declare-closure", day, withdraw=withdraw),
             lambda unit: days.declare_closure(unit, day, withdraw=withdraw),
+            **signature,
+        )
+
+    def configure(
+        self,
+        preset: File | Mapping[str, object] | None = None,
+        file: File | Mapping[str, object] | None = None,
+        **signature: Unpack[Signature],
+    ) -> results.Configuration:
+        """Record the market's settings: a preset's, a TOML file's, or a file's over a preset's.
+
+        A mapping may stand for the file. A file alone changes only the keys that it gives.
+        """
+        is_a_name = isinstance(preset, str) and preset.isalpha() and not os.path.isfile(preset)
+        if file is None and not (is_a_name or preset in list(PRESETS)):
+            preset, file = None, preset
+        if preset is None and file is None:
+            raise ExdateError("give a preset, such as jse, or a file of settings.", "missing_input")
+        name, files = None if preset is None else str(preset), []
+        given = file if isinstance(file, Mapping) else {}
+        if file is not None and not isinstance(file, Mapping):
+            with closing(Source(file, MB)) as source:
+                given, files = source.toml(), [source.file]
+        return self._commit(
+            Command("configure", name),
+            lambda unit: controls.configure(unit, name, given),
+            files,
+            **signature,
+        )
+
+    def acknowledge(
+        self, *ids: str | Iterable[str], **signature: Unpack[Signature]
+    ) -> results.Acknowledgement:
+        """Accept findings by their ids, with their present figures. It needs a reason."""
+        require_reason("acknowledge", signature)
+        each = (id for its in ids for id in ([its] if isinstance(its, str) else its))
+        if not (wanted := sorted({values.name(id, "the id").capitalize() for id in each})):
+            raise ExdateError("give the id of a finding, as check shows it.", "missing_input")
+        return self._commit(
+            Command("acknowledge", some(wanted)),
+            lambda unit: controls.acknowledge(unit, wanted),
             **signature,
         )

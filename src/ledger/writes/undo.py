@@ -6,6 +6,7 @@ from ...domain import registers, undoing
 from ...domain.commits import CommitUndone
 from ...domain.entries import KIND_OF
 from ...domain.errors import ExdateError, quoted
+from ...domain.findings.finding import FindingAcknowledged
 from ...domain.positions import Amended, Cancelled, Leg, Movement, Retracted
 from ...domain.registers import Fact, MembershipRecorded, Price, PriceRecorded
 from ...projections.movements import Posted
@@ -33,7 +34,9 @@ def undo(unit: Unit, commit: int) -> Undoing:
                 facts.append(
                     event.settlement if isinstance(event, PriceRecorded) else event.membership
                 )
-        taken_back = [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
+            elif isinstance(event, FindingAcknowledged):
+                taken_back.append(_withdraw(unit, event))
+        taken_back += [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
         unit.add([CommitUndone(len(unit.undone.commits) + 1, commit, by=unit.number)])
     return complete(unit).receipt(
         Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
@@ -55,6 +58,14 @@ def _entries(unit: Unit, commit: int, ids: Collection[str]) -> Iterator[TakenBac
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")
     unit.undo(old, Retracted)
     unit.move(new)
+
+
+def _withdraw(unit: Unit, event: FindingAcknowledged) -> TakenBack:
+    its = event.finding
+    unit.add([FindingAcknowledged(event.version + 1, its, withdrawn=True)])
+    if its.date and its.underlying:
+        unit.footprint.revisit(its.date, its.underlying)
+    return TakenBack("acknowledgement", its.id, "removed")
 
 
 def _facts(unit: Unit, commit: int, facts: list[Fact]) -> Iterator[TakenBack]:

@@ -1,6 +1,7 @@
 """What a commit did besides moving positions, in words."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 
 from ... import events
 from ...ledger.ledger import Ledger
@@ -32,6 +33,13 @@ def _sentences(event: events.Event) -> Iterator[str]:
                 yield f"Changed {what} by {change.amount:f}."
         case events.ClosureDeclared():
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
+        case events.MarketConfigured(market=market):
+            settings = (f"{key.name} {getattr(market, key.name)}" for key in fields(market))
+            yield f"Configured the market: {'; '.join(settings)}."
+        case events.FindingAcknowledged(finding=finding, withdrawn=withdrawn):
+            yield f"{'Reopened' if withdrawn else verb} a finding: {finding.message}"
+        case events.StatementRecorded(date=day, held=held):
+            yield f"Recorded a statement of {len(held)} positions for {day}."
         case events.CommitUndone():
             yield f"Undid commit {event.commit}."
         case events.DocumentKept():

@@ -2,7 +2,8 @@
 
 import io
 from collections.abc import Iterator
-from functools import partial
+from datetime import tzinfo
+from functools import cached_property, partial
 from tempfile import SpooledTemporaryFile
 from typing import Any, cast
 from urllib.parse import urlencode
@@ -29,7 +30,7 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 LISTINGS = {name: query.listing for name, query in QUERIES.items() if query.listing}
-_PAGES.globals |= {"text_of": tables.text_of, "groups_of": tables.groups_of, "lists": LISTINGS}
+_PAGES.globals |= {"groups_of": tables.groups_of, "lists": LISTINGS}
 
 
 ROWS = 200
@@ -80,10 +81,17 @@ class PageRequest:
 
     def table(self, rows: Any, columns: str) -> tables.HtmlTable:
         clocks = {"known_at": self.given.get("known_at"), "as_of": self.given.get("as_of")}
-        return tables.table(rows, columns, self.link, **clocks)
+        return tables.table(rows, columns, self.link, self._zone, **clocks)
+
+    @cached_property
+    def _zone(self) -> tzinfo:
+        return self.ledger.market().tzinfo
+
+    def _text_of(self, field: str, value: object) -> str:
+        return tables.text_of(field, value, self._zone)
 
     def render(self, template: str, status: int = 200, /, **context: Any) -> Response:
-        page = _PAGES.get_template(template).render(here=self, **context)
+        page = _PAGES.get_template(template).render(here=self, text_of=self._text_of, **context)
         return HTMLResponse(page.encode(errors="replace"), status)
 
 

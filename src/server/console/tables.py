@@ -1,13 +1,13 @@
 """Rows as cells: their text, their alignment and where they lead."""
 
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...domain.market import SAST
 from ...domain.positions import ADJUSTMENTS, Reversed
+from ...results import ActionRecord
 
 Link = Callable[..., str | None]
 """From a page's name and its parameters to its URL. None if the caller may not see it."""
@@ -29,11 +29,11 @@ class HtmlTable(NamedTuple):
     rows: list[list[Cell]]
 
 
-def text_of(field: str, value: object) -> str:
+def text_of(field: str, value: object, zone: tzinfo = UTC) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
-        return f"{value.astimezone(SAST):%Y-%m-%d %H:%M:%S %Z}"
+        return f"{value.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}"
     text = "" if value is None else f"{value:f}" if isinstance(value, Decimal) else str(value)
     if text and "/" not in text and (field in _MONEY or field == "share"):
         units, _, places = text.partition(".")
@@ -41,15 +41,15 @@ def text_of(field: str, value: object) -> str:
     return text.replace("_", " ") if field in _WORDS else text
 
 
-def groups_of(field: str, value: object) -> list[str]:
-    text = text_of(field, value)
+def groups_of(field: str, value: object, zone: tzinfo = UTC) -> list[str]:
+    text = text_of(field, value, zone)
     if field not in _MONEY or "." not in text:
         return [text]
     starts = range(text.index(".") - 3, int(text[0] == "-"), -3)[::-1]
     return [text[a:b] for a, b in zip([0, *starts], [*starts, len(text)], strict=True)]
 
 
-def table(rows: Sequence[Any], columns: str, link: Link, **context: Any) -> HtmlTable:
+def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context: Any) -> HtmlTable:
     """`context` holds the clocks that links keep, and fields that the rows lack."""
     headings, cells = [], []
     for specification in columns.split():
@@ -65,7 +65,7 @@ def table(rows: Sequence[Any], columns: str, link: Link, **context: Any) -> Html
         cells.append(
             [
                 Cell(
-                    groups_of(field, value),
+                    groups_of(field, value, zone),
                     value and _href(field, value, row, link, context),
                     style or _mark(field, value),
                 )
@@ -83,7 +83,11 @@ def _href(field: str, value: Any, row: Any, link: Link, context: dict[str, Any])
     known_at, as_of = context.get("known_at"), context.get("as_of")
     if field in ("commit", "undone_by"):
         return link("commit", number=value)
-    if field in ("id", "action") or (field == "reference" and row.cause in _OF_AN_ACTION):
+    if (
+        field == "action"
+        or (field == "id" and isinstance(row, ActionRecord))
+        or (field == "reference" and row.cause in _OF_AN_ACTION)
+    ):
         return link("action", id=value, known_at=known_at)
     if field in ("account", "member", "clearing_member", "counterparty"):
         role = "account" if field == "counterparty" else field

@@ -172,8 +172,7 @@ def test_a_late_trade_that_leaves_a_closed_day_without_a_price_stays_in_sight(pa
     both = [trade(1, call(7), price=5), trade(1, call(7), on=EX, price=5, buyer="B", seller="A")]
     assert warns(paid.record(both, reason="late"), "now missing", call(7))
     assert {(f.code, f.date) for f in paid.check()} == {
-        ("missing_price", LDT),
-        ("missing_size", LDT),
+        (code, day) for code in ("missing_price", "missing_size") for day in (LDT, EX)
     }
     paid.record(prices(6, contract=call(7), days=[LDT]), reason="late")
     assert (codes(paid), owed(paid, EX)) == ([], (-100, 100, 0))
@@ -259,7 +258,7 @@ def test_findings_come_from_the_state_so_mending_the_cause_clears_them(ledger):
     ledger.announce(ratio(2, 1))
     ledger.announce(ratio(3, 1, id="Y", ex_date=FRIDAY))
     ledger.announce(ratio(4, 1, id="Z", ex_date=FRIDAY))
-    assert codes(ledger) == ["duplicate_action"]
+    assert codes(ledger, as_of=LDT) == ["duplicate_action"]
     assert codes(ledger, as_of=EX) == [
         "action_not_applied",
         "unbalanced",
@@ -296,18 +295,18 @@ def test_a_contract_held_past_its_expiry(ledger):
         (None, prices(77900, days=[EX]), ["price_jump"]),
         (None, prices(0, days=[EX]), ["price_jump"]),
         (None, prices(779, size=1000, days=[EX]), ["size_conflict"]),
-        (None, prices("623.2", size=125, days=[EX]), []),
+        (None, prices("623.2", size=125, days=[EX]), ["size_conflict"]),
         (
             ratio(2, 1, method="size"),
             prices(390, contract=f"{FUTURE} CA1", days=[EX]),
-            ["size_conflict"],
+            ["price_jump", "size_conflict"],
         ),
         (ratio(10, 1), prices("77.9", days=[EX]), []),
         (ratio(10, 1), prices(779, days=[EX]), ["price_jump"]),
         (
             action("name_change", into="BHG"),
             prices(779, contract="15JUN22 BHG PHY", size=1, days=[EX]),
-            ["price_jump"],
+            ["price_jump", "size_conflict"],
         ),
     ],
 )

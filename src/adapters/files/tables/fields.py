@@ -13,7 +13,7 @@ from .extras import RIVAL
 _BY_FIELD: dict[str, type[Column]] = {
     **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), columns.Ids),
     **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.Dates),
-    **dict.fromkeys(("long", "short", RIVAL), columns.Tallies),
+    **dict.fromkeys(("long", "short", "open_interest", RIVAL), columns.Tallies),
     "quantity": columns.Quantities,
     **dict.fromkeys(("price", "size"), columns.Figures),
     "contract": columns.Contracts,

@@ -8,18 +8,17 @@ from itertools import filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
-from ....domain.errors import LedgerWarning
+from ....domain.errors import LedgerWarning, quoted, some
 from .. import spellings, words
-from ..layout import Layout
+from ..layout import STATEMENT, Hint, Layout, LayoutNeeded
 from ..sheets import Line, Sheet
-from ..workbooks import column_letters
 from .columns import Column, Figures, Spelled, text_of
 from .extras import ExtraColumns
 from .fields import column_for
 from .margins import Margins, texts_of
 from .profiles import Profile
 from .rows import ID_PART
-from .shapes import Headings
+from .shapes import Headings, distinct
 
 _SAMPLE = 5_000
 _BLOCK = 250  # Lines. More would not stay in the processor's cache from one column to the next.
@@ -29,7 +28,7 @@ _ANCHORS = ("contract", "expiry")
 class Plan:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self.sheet, self._layout = sheet, replace(layout, epoch=sheet.epoch)
-        self.names = _distinct(sheet.header.names)
+        self.names = distinct(sheet.header.names)
         sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _SAMPLE)]
         headings = Headings(sheet.header.names, sample, layout)
         self.shape = headings.shape()
@@ -45,6 +44,16 @@ class Plan:
         extras = {i: Profile(name) for i, name in enumerate(self.names) if i not in claimed}
         self.lines = 0
         self.ignored = self._judge(extras, headings)
+        if self.ignored and layout.market.strict and self.shape.kind != STATEMENT:
+            columns = (f"{quoted(column.name)} ({column.sample()})" for column in self.ignored)
+            raise LayoutNeeded(
+                f"no field is read from {some(columns)}, and a strict ledger must be told to "
+                "ignore a column.",
+                "column_not_read",
+                Hint(
+                    "", "ignore", [column.name for column in self.ignored], "if they do not matter"
+                ),
+            )
         if self.shape.id_field:
             self.columns += [(index, self._id_part(index)) for index in headings.id]
         self._agree_on_decimal_mark()
@@ -199,12 +208,3 @@ class Plan:
                 + (purchases if may_be_sides and self.shape.kind == "trades" else ""),
                 "column_ignored",
             )
-
-
-def _distinct(names: list[str]) -> list[str]:
-    """A column with no heading, or with another's, is known by its letter."""
-    distinct: list[str] = []
-    for number, name in enumerate((" ".join(name.split()) for name in names), 1):
-        is_own = name and name not in distinct
-        distinct.append(name if is_own else f"{name} (column {column_letters(number)})".strip())
-    return distinct

@@ -9,6 +9,7 @@ from ....domain.errors import quoted, some
 from .. import words
 from ..headers import plain, term_of
 from ..layout import KINDS, STATEMENT, Hint, Layout, LayoutNeeded
+from ..workbooks import column_letters
 from .columns import text_of
 
 # The terms that may fill a field, best first. Any other field takes only its own name.
@@ -109,7 +110,7 @@ _SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape(
         "prices",
         "date contract price",
-        f"{_CONTRACT} status size currency",
+        f"{_CONTRACT} status size currency open_interest",
         "trade_id fill_id quantity position balance long short account buyer seller",
     ),
     Shape(STATEMENT, "account contract quantity", f"{_CONTRACT} {_SIGN} status date"),
@@ -124,8 +125,11 @@ class Headings:
         self.terms = [_term(name, [row[i] for row in sample]) for i, name in enumerate(names)]
         ignored = {plain(heading) for heading in layout.ignore}
         self.ignored = {index for index, name in enumerate(names) if plain(name) in ignored}
+        self.ignored |= {i for i, name in enumerate(distinct(names)) if name in layout.ignore}
         self.chosen = {field: self._find(heading) for field, heading in layout.columns.items()}
         self.id = [self._find(heading) for heading in layout.id]
+        if not (layout.market.strict or layout.market.book == "market"):  # It goes unchecked.
+            self.terms = [None if term == "open_interest" else term for term in self.terms]
         for index in (*self.ignored, *self.chosen.values()):
             self.terms[index] = None
 
@@ -263,3 +267,12 @@ def _term(name: str, cells: Sequence[Any]) -> str | None:
         if term in ("long", "short") and not any(map(str.isdigit, "".join(said))) and said
         else term
     )
+
+
+def distinct(names: list[str]) -> list[str]:
+    """A column with no heading, or with another's, is known by its letter."""
+    known: list[str] = []
+    for number, name in enumerate((" ".join(name.split()) for name in names), 1):
+        is_own = name and name not in known
+        known.append(name if is_own else f"{name} (column {column_letters(number)})".strip())
+    return known

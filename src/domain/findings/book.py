@@ -1,0 +1,161 @@
+"""Longs against shorts, and against what others say is held."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..entries import KIND_OF
+from ..errors import some
+from ..positions import (
+    BroughtIn,
+    Delivered,
+    Movement,
+    Reopened,
+    Traded,
+    TransferredIn,
+    TransferredOut,
+)
+from ..valuation import Mark, product, total
+from .day import FLAT, Book, ContractDay, Day
+from .finding import Finding, finding
+
+
+class Flow(NamedTuple):
+    """The net of one day's movements in a contract that share a cause and a counterpart."""
+
+    contract: str
+    date: datetime.date
+    cause: type[Movement]
+    counterpart: str
+    quantity: int
+
+
+def one_sided(flows: Iterable[Flow]) -> set[str]:
+    """The contracts that have had only one side of a trade, as a member's own book has."""
+    flows, entered = list(flows), Counter[tuple[str, datetime.date]]()
+    for flow in flows:
+        is_ported = flow.cause in (TransferredIn, TransferredOut) and not flow.counterpart
+        if flow.cause in (Traded, BroughtIn) or is_ported:
+            entered[flow.contract, flow.date] += flow.quantity
+    return _with_successors({code for (code, _), net in entered.items() if net}, flows)
+
+
+def _with_successors(codes: set[str], flows: Iterable[Flow]) -> set[str]:
+    sources = defaultdict[str, set[str]](set)
+    for flow in flows:
+        if flow.cause is Reopened or issubclass(flow.cause, Delivered):
+            sources[flow.contract].add(flow.counterpart)
+    while more := {new for new, old in sources.items() if old & codes} - codes:
+        codes = codes | more
+    return codes
+
+
+def unbalanced(day: Day, its: ContractDay) -> Finding:
+    """It is the same finding for as long as the difference is, however much is traded."""
+    is_market = day.market.book == "market"
+    (long, short), code = its.before_expiry() if is_market else its.closing, its.contract.code
+    cause = (
+        "Import what lacks its other side, or apply the action that rounded them with --allocation "
+        "balanced."
+        if is_market
+        else "Its trades were matched, so the cause is rounding, or an exercise with no assignment."
+    )
+    return finding(
+        "unbalanced",
+        f"{code} has {long} long and {short} short, a difference of {abs(long - short)}.",
+        cause,
+        [long - short],
+        date=day.date if is_market else None,
+        lasts=True,
+        contract=code,
+        amount=its.worth(long - short, its.marks.today.price),
+    )
+
+
+def net_variation(its: ContractDay) -> Decimal | None:
+    opening, closing = (side.long - side.short for side in (its.opening, its.closing))
+    at_each_price = Counter[Decimal | None]()
+    for leg in its.legs:
+        at_each_price[leg.price] += leg.quantity
+    legs = [its.legs[0]._replace(quantity=q, price=price) for price, q in at_each_price.items()]
+    return its.marks.variation(opening, closing, legs)
+
+
+def net_not_zero(day: Day, nets: Mapping[str, Decimal], flows: list[Flow]) -> Iterator[Finding]:
+    """One for each share. Where a contract's entries balance, only rounding can unbalance it."""
+    entered = Counter[tuple[str, datetime.date]]()
+    for flow in (flow for flow in flows if flow.cause in KIND_OF):
+        for close in (close for close in (day.previous, day.date) if flow.date <= close):
+            entered[flow.contract, close] += flow.quantity
+    uneven = _with_successors({code for (code, _), net in entered.items() if net}, flows)
+    shares: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    for code, net in sorted(nets.items()):
+        its = day.contracts[code]
+        paid = (its.worth(-leg.quantity, leg.price) for leg in its.legs if leg.cause in KIND_OF)
+        if unexplained := net if code in uneven else total(paid):
+            shares[its.contract.underlying][code] = unexplained
+    for share, amounts in shares.items():
+        if net := total(amounts.values()):
+            yield finding(
+                "net_not_zero",
+                f"the variation in {share} for {day.date} adds up to {net:f}, and not to 0, apart "
+                f"from any rounding. It arises in {some(amounts, 3)}.",
+                "Import what lacks its other side.",
+                (share, net),
+                date=day.date,
+                underlying=share,
+                amount=net,
+            )
+
+
+def no_clearer(day: Day, active: Book) -> Iterator[Finding]:
+    """`active` is what the accounts with no membership hold or have moved."""
+    accounts: dict[str, dict[str, int]] = defaultdict(dict)
+    for code, held in sorted(active.items()):
+        for account, quantity in held.items():
+            accounts[account][code] = abs(quantity)
+    for account, held in sorted(accounts.items()):
+        its = [(day.contracts[code], quantity) for code, quantity in held.items()]
+        yield finding(
+            "no_clearer",
+            f"{account} holds or trades {some(held, 3)} on {day.date}, and has no clearing member.",
+            "Import its row of accounts, or amend the entries if the name is wrong.",
+            [account],
+            date=day.date,
+            lasts=True,
+            underlying=its[0][0].contract.underlying,
+            accounts=[account],
+            amount=total(one.worth(quantity, one.marks.today.price) for one, quantity in its),
+        )
+
+
+def open_interest_differs(day: Day, published: Mapping[str, int]) -> Iterator[Finding]:
+    for code, expected in sorted(published.items()):
+        its = day.contracts.get(code)
+        if (long := (its.before_expiry() if its else FLAT).long) != expected:
+            yield finding(
+                "open_interest_differs",
+                f"the open interest of {code} on {day.date} is {expected}, and the ledger has "
+                f"{long} long.",
+                "Import what is missing, or cancel what is wrong.",
+                (expected, long),
+                date=day.date,
+                contract=code,
+                amount=its.worth(long - expected, its.marks.today.price) if its else None,
+            )
+
+
+def statement_differs(account: str, code: str, ours: int, theirs: int, mark: Mark) -> Finding:
+    return finding(
+        "statement_differs",
+        f"the statement for {mark.date} gives {account} {theirs} of {code}, and the ledger has "
+        f"{ours}.",
+        "Mend the entries, or record a later statement with reconcile --record.",
+        (account, ours, theirs),
+        date=mark.date,
+        contract=code,
+        accounts=[account],
+        amount=mark.price and mark.size and product(ours - theirs, mark.price, mark.size),
+    )

@@ -1,0 +1,70 @@
+"""A business day, contract by contract. Few rules need to know who holds what."""
+
+import datetime
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..actions.adjustment import Sides, sides
+from ..actions.lifecycle import Applied
+from ..contracts import Contract, parse
+from ..market import Market
+from ..positions import EXPIRIES, Leg
+from ..valuation import Marks, product
+
+Book = Mapping[str, Mapping[str, int]]
+"""What is held, by contract and then by account."""
+
+FLAT = Sides(0, 0)
+
+
+def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
+    book: dict[str, dict[str, int]] = defaultdict(dict)
+    for account, code, quantity in held:
+        if quantity:
+            book[code][account] = quantity
+    return book
+
+
+class ContractDay(NamedTuple):
+    contract: Contract
+    opening: Sides
+    closing: Sides
+    legs: Sequence[Leg]  # Dated after the previous business day, up to this one.
+    marks: Marks
+
+    def before_expiry(self) -> Sides:
+        left = Counter[str]()
+        for leg in self.legs:
+            if leg.cause in EXPIRIES:
+                left[leg.account] -= leg.quantity
+        return sides(left) if left else self.closing
+
+    def worth(self, quantity: int, price: Decimal | None) -> Decimal | None:
+        size = self.marks.today.size
+        return None if price is None or size is None else product(quantity, price, size)
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    date: datetime.date
+    previous: datetime.date  # The business day before.
+    market: Market
+    contracts: Mapping[str, ContractDay]  # Those that were held at the previous close, or moved.
+    futures: Mapping[str, Decimal]  # The settlement price by which to judge each one's options.
+    applied: Sequence[Applied]  # Since the previous close, in their turn.
+
+    def __iter__(self) -> Iterator[ContractDay]:
+        return iter(self.contracts.values())
+
+    def legs(self) -> Iterator[Leg]:
+        return (leg for its in self for leg in its.legs)
+
+
+def nearest_future(future: str, prices: Mapping[str, Decimal]) -> Decimal | None:
+    """Its own price. Failing that, the price of the share's future that expires nearest to it."""
+    expiry = parse(future).expiry
+    by_distance = sorted(prices, key=lambda c: (c != future, abs(parse(c).expiry - expiry), c))
+    return prices[by_distance[0]] if by_distance else None

@@ -1,0 +1,69 @@
+"""What `check` lists. `status` counts it, and `acknowledge` chooses from it."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from itertools import starmap
+
+from ...adapters.store.log import Log
+from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.entries import KIND_OF
+from ...domain.findings import missing
+from ...domain.findings.finding import Finding
+from ...domain.positions import Traded
+from ...projections import actions, movements, registers
+from ...projections.scope import Scope
+from .actions import overdue
+from .findings import duplicates, inspect
+from .market import calendar_of
+from .standing import of_the_clock, settled, standing
+
+
+def check(
+    log: Log, known: int, as_of: date | None, now: datetime, *, acknowledged_too: bool = False
+) -> tuple[date | None, list[Finding]]:
+    """The day that was judged, and the findings. An earlier commit is judged at its own time."""
+    calendar, found = calendar_of(log, known), list[Finding]()
+    if known == log.head.commit:
+        found += of_the_clock(log, known, now)
+    elif known:
+        now = log.seal(known).time
+    day = as_of or _latest_day(log, known, calendar)
+    found += standing(
+        log,
+        known,
+        calendar,
+        day or calendar.market.date_of(now),
+        through=as_of or date.max,
+        now=now,
+        acknowledged_too=acknowledged_too,
+    )
+    if not day:
+        found += duplicates(log, known, date.min, ())
+    elif not as_of:
+        found += _of_later_actions(log, known, calendar, day, calendar.market.date_of(now))
+    return day, settled(log, known, calendar, found, acknowledged_too=acknowledged_too)
+
+
+def _latest_day(log: Log, known: int, calendar: Calendar) -> date | None:
+    """With a trade or a price. Any entry will do in a ledger with neither, or with a close."""
+    priced = registers.last_priced_day(log.session, known)
+    causes = KIND_OF if calendar.closed else [Traded]
+    entered = movements.last_day(log.session, causes, priced or date.min, known)
+    return entered or priced or movements.last_day(log.session, KIND_OF, date.min, known)
+
+
+def _of_later_actions(
+    log: Log, known: int, calendar: Calendar, day: date, today: date
+) -> Iterator[Finding]:
+    """On the morning of an Ex-date, that day has no trade or price yet."""
+    yield from starmap(missing.not_applied, overdue(log, known, today, Scope()))
+    for its in actions.applied(log.session, known):
+        if its.ex_date > day:
+            yield from factor_findings(log, known, calendar, its.ex_date, its.underlying)
+
+
+def factor_findings(
+    log: Log, known: int, calendar: Calendar, ex_date: date, underlying: str
+) -> Iterator[Finding]:
+    first_day = calendar.after(ex_date - ONE_DAY)  # An Ex-date may have become a holiday.
+    return inspect(log, known, calendar, first_day, [underlying]).of_factors()
