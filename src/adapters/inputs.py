@@ -8,6 +8,7 @@ from typing import Any
 from ..domain.errors import ExdateError, Faults, LedgerWarning, Place
 from ..domain.market import DEFAULT_MARKET, Market
 from ..results import Reading
+from .files.archives import unpacked
 from .files.layout import STATEMENT, Given, Hint, read_layout, with_draft
 from .files.sheets import MAX_TEXT
 from .files.source import File, Source
@@ -41,7 +42,9 @@ class Inputs:
         self._guarded: Guard = iter
         self._tables = Tables([], self._layout, self._hints)
         with ExitStack() as stack, self.drafting():
-            sources = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            given = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            inside = (source for file in given for source in unpacked(file, MAX_TEXT))
+            sources = [stack.enter_context(closing(source)) for source in inside]
             found = {source: feed_in(source) for source in sources}
             self._tables = Tables([s for s in sources if not found[s]], self._layout, self._hints)
             feeds = list(filter(None, found.values()))
@@ -50,7 +53,7 @@ class Inputs:
             self._messages = Messages(feeds, self._layout, self._hints)
             self.close = stack.pop_all().close
         self._fix_is_first = bool(sources and found[sources[0]])
-        self.files = [source.file for source in sources] + layout_files
+        self.files = [source.file for source in given] + layout_files
         self.rows = self._tables.rows + sum(s.size // _SHORTEST_REPORT for s in sources if found[s])
         self.kinds = self._tables.kinds | ({self._messages.kind} if feeds else set())
 

@@ -29,8 +29,10 @@ def of(operation: Operation, given: Arguments, receipt: Any) -> Shown:
         receipt.money_moved, "Money moved on closed days, to be paid at the next close"
     )
     ending = f"Commit {receipt.commit}." if receipt.commit else ""
-    ending = ending if receipt.changed else "The ledger already has this. No commit was made."
-    files = readings(getattr(receipt, "readings", ()))
+    read = getattr(receipt, "readings", ())
+    is_empty = read and not any(its.used + its.repeated for its in read)
+    why = "There was nothing to book." if is_empty else "The ledger already has this."
+    ending, files = ending if receipt.changed else f"{why} No commit was made.", readings(read)
     return Shown(
         [files, *_done(operation, given, receipt), restated, moved, ending],
         beside_csv=[files, "" if operation.part == "restated" else restated, moved, ending],

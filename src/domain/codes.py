@@ -121,6 +121,7 @@ WarningCode = Literal[
     "part_of_holder",
     "ported",
     "price_jump",
+    "row_marked",
     "row_repeated",
     "row_skipped",
     "self_trade",

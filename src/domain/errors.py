@@ -89,8 +89,11 @@ class Faults:
         self._first: list[tuple[Place, int, ExdateError]] = []
         self._codes: set[RefusalCode] = set()
         self.count = 0
+        self.advice: dict[str, tuple[str, str]] = {}  # By source: what is usual, and what fits it.
 
     def add(self, place: Place | None, error: ExdateError) -> None:
+        if place and (advice := self.advice.get(place[0])) and advice[0] in str(error):
+            error = ExdateError(str(error).replace(*advice), error.code)
         insort(self._first, (place or _NOWHERE, self.count, error.with_traceback(None)))
         del self._first[FAULTS_KEPT:]
         self._codes.add(error.code)

@@ -16,6 +16,8 @@ Outcome = Literal[
     "recorded", "amended", "cancelled", "unchanged", "stays_amended", "stays_cancelled"
 ]
 
+ADD_AMEND = "To correct it, add --amend."
+
 
 class Key(NamedTuple):
     """Each kind of entry has its own ids."""
@@ -61,7 +63,7 @@ def given_again(key: Key, known: Known, given: list[Leg], *, amend: bool) -> lis
             "    Only if it is a correction, add --amend, which replaces the earlier one.",
             "id_reused",
         )
-    remedy = "Amend both sides together." if amend else "To correct it, add --amend."
+    remedy = "Amend both sides together." if amend else ADD_AMEND
     raise ExdateError(f"{differs}\n    {remedy}", "id_reused")
 
 

@@ -23,10 +23,10 @@ def test_an_operation_takes_what_its_method_takes(name):
         defaults |= dict.fromkeys(typing.get_args(rest.annotation)[0].__annotations__)
     for first in list(defaults)[: sum(p.positional for p in operation.parameters)]:
         del defaults[first]
-    for name in {"output", "progress", "dry_run"} | (
-        {"actor", "reason"} if isinstance(operation, Write) or operation.writes_if else set()
+    for taken_by_all in {"output", "progress", "dry_run"} | (
+        {"actor", "reason"} if isinstance(operation, Write) or name == "reconcile" else set()
     ):
-        defaults.pop(name, None)
+        defaults.pop(taken_by_all, None)
     assert {name: str(default) for name, default in defaults.items()} == {
         p.name: str(inspect.Parameter.empty if p.required else p.default)
         for p in operation.parameters

@@ -36,20 +36,20 @@ def write_csv(rows: Iterable[object], fields: Sequence[str], file: TextIO) -> No
     rows = iter(rows)
     file.write(",".join(fields) + "\n")
     while block := list(islice(rows, _BLOCK)):
-        columns = [_cells(list(map(attrgetter(field), block))) for field in fields]
+        columns = [_cells(field, list(map(attrgetter(field), block))) for field in fields]
         file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
 
 
-def _cells(column: list[Any]) -> list[str]:
+def _cells(field: str, column: list[Any]) -> list[str]:
     """Most values repeat, so each distinct one is converted and quoted once."""
     line = csv.writer(SimpleNamespace(write=str), lineterminator="\n").writerow
-    cells = {value: line([_cell(value), None]).removesuffix(",\n") for value in set(column)}
+    cells = {value: line([_cell(field, value), None]).removesuffix(",\n") for value in set(column)}
     return list(map(cells.__getitem__, column))
 
 
-def _cell(value: Any) -> Any:
+def _cell(field: str, value: Any) -> Any:
     if isinstance(value, str):
-        return escaped(value)
+        return escaped(value, is_account=field == "account")
     if isinstance(value, tuple):
         return escaped(" ".join(value))
     if dataclasses.is_dataclass(value):

@@ -9,9 +9,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from ...domain.codes import RefusalCode
+from ...domain.codes import RefusalCode, WarningCode
 from ...domain.commits import SourceFile
-from ...domain.errors import ExdateError, located, quoted, unknown
+from ...domain.errors import ExdateError, LedgerWarning, located, quoted, unknown
 from ...domain.market import DEFAULT_MARKET, Market
 from . import spellings
 from .source import MB, File, Source
@@ -20,6 +20,7 @@ Given = File | Mapping[str, Any] | None
 
 KINDS = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
 STATEMENT = "statement"
+SHEET = "(sheet)"  # As a heading, it stands for the sheet's name.
 FIELDS = (
     *("trade_id", "transfer_id", "exercise_id", "original_id", "status", "trade_date", "date"),
     *("contract", "underlying", "expiry", "settlement", "strike", "right"),
@@ -31,7 +32,11 @@ _CHOICES = {
     "kind": (*KINDS, STATEMENT),
     "price_unit": ("rand", "cents"),
     "strike_unit": ("rand", "cents"),
+    "quantity_unit": ("contracts", "shares"),
     "leg_sides": ("buyer", "own"),
+    "hidden": ("read", "skip"),
+    "struck": ("read", "skip"),
+    "order": ("file",),
     "date_order": spellings.ORDERS,
     "decimal_mark": spellings.MARKS,
 }
@@ -44,10 +49,15 @@ class Layout:
     ignore: tuple[str, ...] = ()
     price_unit: str | None = None
     strike_unit: str | None = None
+    quantity_unit: str | None = None
     currency: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
     leg_sides: str | None = None  # Whose sides a FIX spread's legs give.
+    hidden: str | None = None  # What to do with such rows of a workbook.
+    struck: str | None = None
+    order: str | None = None  # Of an entry's versions.
+    only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # The cells, by heading.
     columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
     constants: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
@@ -61,7 +71,7 @@ class Layout:
 
     @property
     def headings(self) -> list[str]:
-        return [*self.id, *self.ignore, *self.columns.values()]
+        return [*self.id, *self.ignore, *self.only, *self.columns.values()]
 
 
 _KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch")]
@@ -99,8 +109,9 @@ def _checked(given: Mapping[str, Any]) -> Layout:
     checked: dict[str, Any] = {}
     for key, value in given.items():
         if key in ("id", "ignore"):
-            several = value if isinstance(value, list | tuple) else [value]
-            checked[key] = tuple(_text(item, key) for item in several)
+            checked[key] = _several(value, key)
+        elif key == "only":
+            checked[key] = {h: _several(its, f"only.{h}") for h, its in _table(value, key).items()}
         elif key == "words":
             tables = _by_field(value, key).items()
             checked[key] = {name: _texts(table, f"words.{name}") for name, table in tables}
@@ -119,6 +130,11 @@ def _checked(given: Mapping[str, Any]) -> Layout:
     if both := set(layout.ignore) & {*layout.id, *layout.columns.values()}:
         raise _Invalid(f"{quoted(min(both))} is both ignored and used.")
     return layout
+
+
+def _several(value: object, what: str) -> tuple[str, ...]:
+    several = value if isinstance(value, list | tuple) else [value]
+    return tuple(_text(item, what) for item in several)
 
 
 def _by_field(value: object, what: str) -> Mapping[str, Any]:
@@ -168,6 +184,13 @@ class LayoutNeeded(ExdateError):
         self.hints = hints
 
 
+def ambiguous(layout: Layout, problem: str, code: WarningCode, *hints: Hint) -> LedgerWarning:
+    """A strict ledger refuses the file. Any other reads it as it always has, with this warning."""
+    if layout.market.strict:
+        raise LayoutNeeded(problem, "ambiguous_table", *hints)
+    return LedgerWarning(problem, code)
+
+
 def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> ExdateError:
     """The same refusal, followed by the layout so far with these lines added."""
     tables: dict[str, dict[str, Hint]] = {"": {}}
@@ -189,6 +212,7 @@ def _lines_of(layout: Layout) -> Iterable[Hint]:
     for key in _KEYS:
         if (value := getattr(layout, key)) and not isinstance(value, Mapping):
             yield Hint("", key, value if isinstance(value, str) else list(value))
+    yield from (Hint("only", heading, list(cells)) for heading, cells in layout.only.items())
     tables = {"columns": layout.columns, "constants": layout.constants}
     tables |= {f"words.{name}": table for name, table in layout.words.items()}
     for name, table in tables.items():

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from itertools import compress, count, islice, pairwise, zip_longest
@@ -13,6 +13,7 @@ from ...domain.errors import ExdateError, LedgerWarning
 from . import words, workbooks
 from .headers import plain, term_of
 from .layout import Hint, LayoutNeeded
+from .markup import Markup
 from .source import MB, Source
 from .spellings import EPOCH
 
@@ -44,6 +45,7 @@ class Sheet:
     delimiter: str | None  # None in a workbook.
     lines: Callable[[], Iterator[Line]]  # Those below the header. Each call starts again.
     epoch: date = EPOCH
+    markup: Markup = field(default_factory=Markup)
 
     @property
     def name(self) -> str:
@@ -172,10 +174,13 @@ def _csv_lines(
 def _workbook(
     source: Source, named: Collection[str], warnings: list[LedgerWarning]
 ) -> Iterator[Sheet]:
-    for title, visible, rows, epoch in workbooks.grids(source, warnings):
+    for grid in workbooks.grids(source, warnings):
+        title, visible, rows, epoch, markup = grid
         header = _header(enumerate(rows, 1), named)
         if header.score and visible:
-            yield Sheet(source, title, header, None, partial(_below, rows, header.number), epoch)
+            grid.spread_merged_cells(below=header.number)
+            lines = partial(_below, rows, header.number)
+            yield Sheet(source, title, header, None, lines, epoch, markup)
         elif rows:
             why = "has no known header" if visible else "is hidden"
             unread = f"{source.name}: sheet {title} {why}, and was not read."

@@ -1,17 +1,16 @@
-"""A workbook's cells. calamine gives an error or an uncalculated formula as empty, so we look."""
+"""A workbook's sheets, each as a grid of cells."""
 
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date
 from io import BytesIO
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from ...domain.errors import ExdateError, LedgerWarning
+from . import markup
 from .interrupts import is_an_interrupt
+from .markup import Markup, Merge, column_letters, column_number
 from .source import MB, Source
 from .spellings import EPOCH
 
@@ -25,7 +24,6 @@ _IN_1904 = {
     "xl/workbook.xml": rb"""workbookPr [^>]*date1904\s*=\s*["'](1|true)""",
     "xl/workbook.bin": rb"(?s)\x99\x01.[%b].\0\0" % re.escape(bytes(range(1, 256, 2))),  # BrtWbProp
 }
-_MAY_BE_UNREADABLE = re.compile(rb"""t=["']e["']|<(\w+:)?f[ >/]|table:formula""")
 
 
 class Grid(NamedTuple):
@@ -33,18 +31,20 @@ class Grid(NamedTuple):
     visible: bool
     rows: list[list[Any]]
     epoch: date  # The day that a bare serial date counts from.
+    markup: Markup
 
+    def put(self, row: int, column: int, cell: object) -> None:
+        self.rows.extend([] for _ in range(row - len(self.rows)))
+        self.rows[row - 1] += [""] * (column - len(self.rows[row - 1]))
+        self.rows[row - 1][column - 1] = cell
 
-@dataclass(frozen=True, slots=True)
-class Unreadable:
-    """Stands for a cell that has no value."""
-
-    row: int  # From 1.
-    column: int
-    holds: str
-
-    def __str__(self) -> str:
-        return f"cell {column_letters(self.column)}{self.row} holds {self.holds}"
+    def spread_merged_cells(self, below: int) -> None:
+        """Over the rows that have a cell of their own. Any other is only part of a tall row."""
+        for first, last, column in self.markup.merged:
+            if below < first <= len(self.rows) and column <= len(self.rows[first - 1]):
+                for number, row in enumerate(self.rows[first:last], first + 1):
+                    if any(cell != "" for cell in row):
+                        self.put(number, column, self.rows[first - 1][column - 1])
 
 
 def is_workbook(source: Source) -> bool:
@@ -54,21 +54,17 @@ def is_workbook(source: Source) -> bool:
 def grids(source: Source, warnings: list[LedgerWarning]) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    found = []
     try:
         _refuse_oversize(source)
-        unreadable = _unreadable_cells(source)
         book = CalamineWorkbook.from_filelike(BytesIO(source.binary().read()))
-        epoch = _epoch(source)
-        found = [
-            Grid(
-                sheet.name,
-                sheet.visible == SheetVisibleEnum.Visible,
-                book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
-                epoch,
-            )
-            for sheet in book.sheets_metadata
-            if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
+        epoch, markups = _epoch(source), _markups(source)
+        for its in (its for its in book.sheets_metadata if its.typ == SheetTypeEnum.WorkSheet):
+            sheet, seen = book.get_sheet_by_name(its.name), (markups or {}).get(its.name, Markup())
+            for (first, column), (last, _) in sheet.merged_cell_ranges or ():
+                seen.merged.append(Merge(first + 1, last + 1, column + 1))
+            rows = sheet.to_python(skip_empty_area=False)
+            found.append(Grid(its.name, its.visible == SheetVisibleEnum.Visible, rows, epoch, seen))
     except BaseException as error:  # A panic in the Rust reader is no Exception.
         if isinstance(error, ExdateError) or is_an_interrupt(error):
             raise
@@ -76,14 +72,27 @@ def grids(source: Source, warnings: list[LedgerWarning]) -> list[Grid]:
             f"{source.name} cannot be read as a workbook: {error}.", "unreadable_file"
         ) from None
     for grid in found:
-        if unreadable is None:
+        if markups is None:
             warnings += _blank_rows(source, grid)
-        for cell in (unreadable or {}).get(grid.title, ()):
-            grid.rows.extend([] for _ in range(cell.row - len(grid.rows)))
-            row = grid.rows[cell.row - 1]
-            row += [""] * (cell.column - len(row))
-            row[cell.column - 1] = cell
+            grid.markup.unknown |= dict.fromkeys(("hidden", "struck"), "this format does not show")
+        for cell in grid.markup.unreadable:
+            grid.put(cell.row, cell.column, cell)
     return found
+
+
+def _markups(source: Source) -> dict[str, Markup] | None:
+    """By sheet. None where it cannot be read, as in .xlsb."""
+    if not source.start.startswith(b"PK"):
+        try:
+            return dict(markup.of_xls(source.binary().read()))
+        except Exception as error:  # xlrd has no one class for what it cannot read.
+            if is_an_interrupt(error):
+                raise
+            return None
+    with zipfile.ZipFile(source.binary()) as archive:
+        if "content.xml" in archive.namelist():
+            return dict(markup.of_opendocument(archive))
+        return dict(markup.of_xlsx(archive)) if "xl/workbook.xml" in archive.namelist() else None
 
 
 def _epoch(source: Source) -> date:
@@ -111,73 +120,6 @@ def _blank_rows(source: Source, grid: Grid) -> Iterator[LedgerWarning]:
             "format an error such as #REF! does too. Check it, or save the file as .xlsx.",
             "row_skipped",
         )
-
-
-def _unreadable_cells(source: Source) -> dict[str, list[Unreadable]] | None:
-    """By sheet. None for a binary format, which cannot be searched."""
-    if not source.start.startswith(b"PK"):
-        return None
-    with zipfile.ZipFile(source.binary()) as archive:
-        if "content.xml" in archive.namelist():
-            return dict(_in_opendocument(archive))
-        if "xl/workbook.xml" not in archive.namelist():
-            return None
-        book = fromstring(archive.read("xl/workbook.xml"))
-        links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
-        # A program that cannot calculate writes 0 for each formula, and sets this.
-        zeros_stand_in = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iter())
-        return {
-            sheet.get("name", ""): list(
-                _in_sheet(archive, parts[_attribute(sheet, "id")][1:], zeros_stand_in)
-            )
-            for sheet in book.iterfind(".//{*}sheet")
-        }
-
-
-def _in_sheet(archive: zipfile.ZipFile, part: str, zeros_stand_in: bool) -> Iterator[Unreadable]:
-    if not _MAY_BE_UNREADABLE.search(archive.read(part)):
-        return
-    number = 0
-    for _, row in iterparse(archive.open(part)):
-        if row.tag.rpartition("}")[2] != "row":
-            continue
-        number, column = int(row.get("r", number + 1)), 0
-        for cell in row.iterfind("{*}c"):
-            column = _column_number(cell.get("r", "").rstrip("0123456789").encode()) or column + 1
-            value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
-            no_value = not value and cell.get("t") not in ("str", "inlineStr")
-            if cell.get("t") == "e":
-                yield Unreadable(number, column, f"the error {value}")
-            elif formula is not None and (no_value or (value == "0" and zeros_stand_in)):
-                yield Unreadable(number, column, f"the formula ={formula}, never calculated")
-        row.clear()
-
-
-def _in_opendocument(archive: zipfile.ZipFile) -> Iterator[tuple[str, list[Unreadable]]]:
-    content = archive.read("content.xml")
-    if not _MAY_BE_UNREADABLE.search(content):
-        return
-    for table in fromstring(content).iterfind(".//{*}table"):
-        found, number = [], 1
-        for row in table.iterfind(".//{*}table-row"):
-            column = 1
-            for cell in row:
-                formula, shown = _attribute(cell, "formula"), "".join(cell.itertext())
-                if formula and ("error" in cell.attrib.values() or shown.startswith(("#", "Err:"))):
-                    found.append(Unreadable(number, column, f"the error {shown}"))
-                elif formula and not (shown or _attribute(cell, "value-type") or len(cell)):
-                    found.append(
-                        Unreadable(number, column, f"the formula {formula}, never calculated")
-                    )
-                column += int(_attribute(cell, "number-columns-repeated") or 1)
-            number += int(_attribute(row, "number-rows-repeated") or 1)
-        yield _attribute(table, "name"), found
-
-
-def _attribute(element: Element, name: str) -> str:
-    """In whichever namespace."""
-    return next((v for key, v in element.attrib.items() if key.endswith(f"}}{name}")), "")
 
 
 def _refuse_oversize(source: Source) -> None:
@@ -209,13 +151,4 @@ def _reach(part: bytes) -> tuple[int, int]:
     """By its cells, since the range that a sheet states may be wrong or absent."""
     columns = set(re.findall(rb"""[<:]c [^>]*?r=["']([A-Z]+)""", part))
     rows = re.findall(rb"""[<:](?:c|row) [^>]*?r=["'][A-Z]*([0-9]+)""", part)
-    return max(map(_column_number, columns), default=0), max(map(int, set(rows)), default=0)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-
-
-def column_letters(number: int) -> str:
-    before, last = divmod(number - 1, 26)
-    return (column_letters(before) if before else "") + chr(65 + last)
+    return max(map(column_number, columns), default=0), max(map(int, set(rows)), default=0)

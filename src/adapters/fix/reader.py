@@ -17,10 +17,11 @@ from ...domain.errors import (
     some,
     spelled,
 )
+from ...domain.repeats import ADD_AMEND
 from ...results import Reading, Skipped
 from ...results.rows import SKIPS_LISTED
 from ..files.headers import term_of
-from ..files.layout import STATEMENT, Hint, Layout
+from ..files.layout import STATEMENT, Hint, Layout, ambiguous
 from ..files.source import Source
 from . import fixml, tagvalue
 from .ids import Memory
@@ -32,6 +33,11 @@ _BLOCK = 2**16
 _XML = re.compile(rb"\W*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
 _SESSION = ("0", "1", "2", "3", "4", "5", "A")
 _NO_BUSINESS = (*_SESSION, "AD", "AQ", "AN", "AO")  # These four only ask for reports.
+_NAMES = {"8": "8 (ExecutionReport)"}
+_NOT_BY_AMEND = (
+    "If this is an original that came after its correction, leave it out. If it is itself a "
+    "correction, its sender must mark it as one."
+)
 
 
 class Feed(NamedTuple):
@@ -106,6 +112,9 @@ class Messages:
                 f"{feeds[0].name} is FIX, which gives trades and not {layout.kind}.",
                 "invalid_argument",
             )
+        if feeds and (layout.only or layout.quantity_unit == "shares"):
+            problem = f"{feeds[0].name} is FIX, and [only] and quantity_unit are for tables."
+            raise ExdateError(problem, "invalid_layout")
         self._feeds, self._layout, self.kind = feeds, layout, layout.kind or "trades"
         self.memory = Memory()
         self._hints = hints
@@ -122,10 +131,11 @@ class Messages:
         trades = TradeReports(self._layout, self.memory)
         take = PositionReports(self._layout).take if self.kind == STATEMENT else trades.take
         warnings: dict[str, list[Place]] = defaultdict(list)
-        self._readings = []
+        self._readings, self.warnings = [], []
         for feed in self._feeds:
+            faults.advice[f"{feed.name} message"] = (ADD_AMEND, _NOT_BY_AMEND)
             yield from self._read(feed, take, faults, warnings)
-        self.warnings = [
+        self.warnings += [
             LedgerWarning(f"{some(map(spelled, places), 3)}: {warning}.", "message_not_booked")
             for warning, places in warnings.items()
         ]
@@ -147,9 +157,9 @@ class Messages:
         warnings: dict[str, list[Place]],
     ) -> Iterator[tuple[Place, Any]]:
         wanted, other = (TRADE_REPORT, POSITION_REPORT)[:: -1 if self.kind == STATEMENT else 1]
-        counts, skips = Counter[str](), list[Skipped]()
+        counts, skips, kinds = Counter[str](), list[Skipped](), set[str]()
         for place, message in _numbered(feed):
-            counts[message.kind] += 1
+            kinds.add(message.kind)
             try:
                 outcome = take(message) if message.kind == wanted else _not_read(message.kind)
             except ExdateError as error:
@@ -164,11 +174,17 @@ class Messages:
                 warnings[outcome.warning].append(place)
             for record in outcome.records:
                 yield place, record
-        if counts[other] and not counts[wanted]:
+        if other in kinds and wanted not in kinds:
             use = "import" if other == TRADE_REPORT else "reconcile"
             raise ExdateError(
                 f"{feed.name} holds only reports that go to {use}.", "invalid_argument"
             )
+        if wanted not in kinds and (unread := sorted(kinds.difference(_NO_BUSINESS))):
+            nothing = (
+                f"nothing could be booked from {feed.name}: its messages are of type "
+                f"{some([_NAMES.get(kind, kind) for kind in unread])}, and only {wanted} is read."
+            )
+            self.warnings.append(ambiguous(self._layout, nothing, "message_not_booked"))
         used, repeated, skipped = counts["used"], counts["repeated"], counts["skipped"]
         self._readings.append(
             Reading(

@@ -175,7 +175,7 @@ def test_a_late_trade_that_leaves_a_closed_day_without_a_price_stays_in_sight(pa
         (code, day) for code in ("missing_price", "missing_size") for day in (LDT, EX)
     }
     paid.record(prices(6, contract=call(7), days=[LDT]), reason="late")
-    assert (codes(paid), owed(paid, EX)) == ([], (-100, 100, 0))
+    assert (codes(paid), owed(paid, EX)) == (["implausible_price"], (-100, 100, 0))
 
 
 def test_each_days_value_uses_that_days_size(ledger):

@@ -10,13 +10,13 @@ from typing import Any
 from ....domain import contracts, values
 from ....domain.errors import ExdateError, quoted
 from .. import formulas, spellings
-from ..layout import Hint, Layout, LayoutNeeded
-from ..workbooks import Unreadable
+from ..layout import SHEET, Hint, Layout, LayoutNeeded
+from ..markup import Unreadable
 
 _WORKBOOK_DIGITS = 15
 _REMEMBERED = 65_536
 _POINT, _PLAIN = {"point"}, re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
-_ROUNDED_BY_A_SPREADSHEET = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
+_NO_FIGURE = ("-", "n/a", "na")
 
 
 class NoValue(ExdateError):
@@ -44,7 +44,7 @@ class Column:
         self.words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
         self._market, self._epoch = layout.market, layout.epoch
         self.read = lru_cache(maxsize=_REMEMBERED, typed=True)(self._read)
-        self._texts = _Texts(self)
+        self._texts, self._holds_names = _Texts(self), type(self) in (Column, Ids)
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         return list(map(self._texts.__getitem__, cells))
@@ -57,6 +57,12 @@ class Column:
     def _read(self, cell: object) -> Any:
         if isinstance(cell, Unreadable):
             raise NoValue(f"{self.header}: {cell}.", "invalid_value")
+        is_spoilt = isinstance(cell, str) and formulas.SPOILT.fullmatch(cell.strip())
+        if is_spoilt and self._holds_names and text_of(cell) not in self.words:
+            raise ExdateError(
+                f"{self.header} {quoted(cell)} was spoilt by a spreadsheet. Export it again.",
+                "invalid_value",
+            )
         if (cell := self.translated(cell)) != "":
             return self._value(cell)
         if self.required:
@@ -65,11 +71,6 @@ class Column:
 
     def _value(self, cell: object) -> Any:
         if isinstance(cell, str):
-            if formulas.ERROR.fullmatch(cell) or _ROUNDED_BY_A_SPREADSHEET.fullmatch(cell):
-                raise ExdateError(
-                    f"{self.header} {quoted(cell)} was spoilt by a spreadsheet. Export it again.",
-                    "invalid_value",
-                )
             return values.name(cell, self.header)
         digits = text_of(cell) if type(cell) in (int, float) else ""
         if digits.isdigit() and len(digits) <= _WORKBOOK_DIGITS:
@@ -77,6 +78,17 @@ class Column:
         raise ExdateError(
             f"{self.header} {quoted(cell)} is not text. Format the column as text.", "invalid_value"
         )
+
+
+class Title(Column):
+    """The sheet's name, in every row."""
+
+    def __init__(self, title: str, field: str, layout: Layout) -> None:
+        super().__init__(field, SHEET, layout, required=True)
+        self._title = title
+
+    def translated(self, cell: object) -> object:
+        return self._title
 
 
 class Ids(Column):
@@ -233,7 +245,12 @@ class Figures(Spelled):
 
 class Strikes(Figures):
     def _value(self, cell: object) -> Any:
-        return None if str(cell).lower() in ("-", "n/a", "na") else super()._value(cell) or None
+        return None if str(cell).lower() in _NO_FIGURE else super()._value(cell) or None
+
+
+class SettlementPrices(Figures):
+    def _value(self, cell: object) -> Any:
+        return None if str(cell).lower() in _NO_FIGURE else super()._value(cell)
 
 
 class Quantities(Figures):

@@ -19,7 +19,7 @@ RIVAL = "rival"
 """Not a field, but a second quantity. It is harmless only while it equals the first."""
 
 _PROSE = re.compile(r"comment|note|remark|memo|narrative|descr|text|detail|reason")
-_NAMES = re.compile(
+NAMES = re.compile(
     r"trader|dealer|user|desk|book|broker|name|venue|exchange|market|capacity|strategy|portfolio|"
     r"party|member|clearer|operator|\bby$|open close|\bo c\b|effect|order type|liquidity|origin$|"
     r"cust"
@@ -38,8 +38,8 @@ _SIDE = re.compile(r"\b(side|sign|direction|buy sell|b s|long short|short|sell|b
 _LIVE = re.compile(r"^(is )?(active|live|valid)\b")
 _STRIKE = re.compile(r"\b(strike|strk|exercise (price|px|level)|k$)")
 _UNIT = re.compile(r"\b(currency|ccy|unit|units|quot\w+|denomination|scale|divisor)\b")
-_CHARGES = re.compile(r"fee|comm|brokerage|vat|tax|margin|base|report|account|value|amount|p l|pnl")
-_QUANTITY = re.compile(
+CHARGES = re.compile(r"fee|comm|brokerage|vat|tax|margin|base|report|account|value|amount|p l|pnl")
+QUANTITY = re.compile(
     r"\b(qty|quantity|lots|contracts|volume|vol|units|filled|fill|traded|dealt|executed|done|"
     r"allocated|leaves|"
     r"remaining|unfilled|position|pos|holding|net$|balance|long|short|bought|sold)\b"
@@ -89,7 +89,7 @@ class ExtraColumns:
         if _GONE.search(column.heading) and not column.said <= words.NO:
             raise self._refusal(column, "status")
         self._refuse_other_contract(column)
-        if _PROSE.search(column.heading) or _NAMES.search(column.heading):
+        if _PROSE.search(column.heading) or NAMES.search(column.heading):
             return self._remark(column)
         for test in (self._status, self._side, self._contract, self._unit, self._figure):
             if role := test(column):
@@ -108,7 +108,7 @@ class ExtraColumns:
             *self.settled,
         }:
             for text in column.texts:
-                if re.search(r"(?i)\bin cents\b", text) and not _CHARGES.search(text.lower()):
+                if re.search(r"(?i)\bin cents\b", text) and not CHARGES.search(text.lower()):
                     raise self._refusal(column, "currency", text)
         said = column.said
         if all(len(word) > 2 and words.side(word) for word in said):
@@ -233,7 +233,7 @@ class ExtraColumns:
         return None
 
     def _unit(self, column: Profile) -> str | None:
-        if "price" not in self.filled or _CHARGES.search(column.heading):
+        if "price" not in self.filled or CHARGES.search(column.heading):
             return None
         units = [words.unit(text) for text in column.texts]
         named = any(unit and len(text) > 1 for unit, text in zip(units, column.texts, strict=True))
@@ -273,7 +273,7 @@ class ExtraColumns:
             and "quantity" not in self.settled
         ):
             return RIVAL
-        if not _QUANTITY.search(heading) or _OTHER_QUANTITY.search(heading):
+        if not QUANTITY.search(heading) or _OTHER_QUANTITY.search(heading):
             return None
         if "quantity" in self.settled or any(figure != int(figure) for figure in figures):
             return None

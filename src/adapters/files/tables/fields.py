@@ -33,7 +33,9 @@ def column_for(
         return worded
     if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
         return columns.LooseDates(field, header, layout, required)
-    column = _BY_FIELD.get(field, Column)(field, header, layout, required)
+    usual = _BY_FIELD.get(field, Column)
+    of_kind = columns.SettlementPrices if (kind, field) == ("prices", "price") else usual
+    column = of_kind(field, header, layout, required)
     if isinstance(column, columns.Spelled):
         is_date = isinstance(column, columns.Dates)
         column.follow(layout.date_order if is_date else layout.decimal_mark)

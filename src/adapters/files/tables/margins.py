@@ -15,6 +15,7 @@ from ....domain import contracts
 from ....domain.calendar import MONTHS
 from ....domain.errors import ExdateError, quoted
 from .. import spellings, words
+from ..formulas import names_a_total
 from ..headers import plain
 from ..layout import Hint, Layout, LayoutNeeded
 from ..sheets import Sheet
@@ -23,9 +24,6 @@ from .columns import text_of
 TOTAL = re.compile(
     r"(?i)(^|\W)(sub-?|grand )?totals?(\W|$)|^(sum|totaal|trailer|trl|net|closing balance|(row |"
     r"record )?count)\b"
-)
-TOTAL_ACCOUNT = re.compile(
-    r"(?i)\W*((.* )?(sub-?|grand )?totals?|totals? for .*|totaal|all( accounts)?|combined|net)\W*"
 )
 _PAGE = re.compile(r"(?i)page \d+( ?(of|/) ?\d+)?|[-=_*\s]+|\(?continued\)?")
 _LABEL = re.compile(
@@ -81,9 +79,8 @@ class Margins:
         return "a footer" if is_prose or _LABEL.match(texts[0]) else None
 
     def _is_total(self, cells: Sequence[Any], texts: list[str]) -> bool:
-        if _COUNT.fullmatch(" ".join(texts)) or TOTAL_ACCOUNT.fullmatch(
-            self._text(cells, "account")
-        ):
+        account = cells[self._columns.get("account", len(cells)) :][:1]
+        if _COUNT.fullmatch(" ".join(texts)) or any(map(names_a_total, account)):
             return True
         given = {field for field in self._columns if self._text(cells, field)}
         if all(map(spellings.numbers, texts)):  # A sum with no label.

@@ -8,17 +8,18 @@ from itertools import filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
-from ....domain.errors import LedgerWarning, quoted, some
+from ....domain.errors import ExdateError, LedgerWarning, quoted, some
 from .. import spellings, words
-from ..layout import STATEMENT, Hint, Layout, LayoutNeeded
+from ..layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ..sheets import Line, Sheet
-from .columns import Column, Figures, Spelled, text_of
+from .choice import Choice
+from .columns import Column, Dates, Figures, Spelled, Title, text_of
 from .extras import ExtraColumns
 from .fields import column_for
+from .headings import THE_SHEET, Headings, distinct
 from .margins import Margins, texts_of
 from .profiles import Profile
 from .rows import ID_PART
-from .shapes import Headings, distinct
 
 _SAMPLE = 5_000
 _BLOCK = 250  # Lines. More would not stay in the processor's cache from one column to the next.
@@ -27,13 +28,20 @@ _ANCHORS = ("contract", "expiry")
 
 class Plan:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
-        self.sheet, self._layout = sheet, replace(layout, epoch=sheet.epoch)
+        self.choice = Choice(sheet, layout)
+        self.sheet = sheet = replace(sheet, lines=self.choice.lines)
+        self._layout = layout = _for_sheet(layout, sheet)
         self.names = distinct(sheet.header.names)
         sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _SAMPLE)]
         headings = Headings(sheet.header.names, sample, layout)
         self.shape = headings.shape()
         self._by_field = headings.columns(self.shape)
         self._split_contract(sample)
+        has_size = "size" in {*self._by_field, *layout.constants}
+        if layout.quantity_unit == "shares" and self.shape.takes("quantity") and not has_size:
+            hint = Hint("columns", "size", "", "or put it under [constants]")
+            problem = "quantities are in shares, and no column gives the contract's size."
+            raise LayoutNeeded(problem, "missing_column", hint)
         self._margins = Margins(sheet, self._by_field)
         self.columns = [(index, self._column(f, index)) for f, index in self._by_field.items()]
         self._constants = [
@@ -41,6 +49,7 @@ class Plan:
             for field, text in layout.constants.items()
         ]
         claimed = {*self._by_field.values(), *headings.id, *headings.ignored}
+        claimed |= {*headings.superseded, *self.choice.columns}
         extras = {i: Profile(name) for i, name in enumerate(self.names) if i not in claimed}
         self.lines = 0
         self.ignored = self._judge(extras, headings)
@@ -55,7 +64,7 @@ class Plan:
                 ),
             )
         if self.shape.id_field:
-            self.columns += [(index, self._id_part(index)) for index in headings.id]
+            self.columns += [(index, self._id_part(index, headings)) for index in headings.id]
         self._agree_on_decimal_mark()
         read = {index for index, _ in self.columns}
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
@@ -83,9 +92,14 @@ class Plan:
             only_checks="contract" in has,
         )
 
-    def _id_part(self, index: int) -> Column:
+    def _id_part(self, index: int, headings: Headings) -> Column:
         """A date or an account goes into the id as it was read, however it was written."""
-        part = Column(ID_PART, self.names[index], self._layout, required=True)
+        if index == THE_SHEET:
+            return Title(self.sheet.title, ID_PART, self._layout)
+        kind = Dates if index in headings.superseded else Column
+        part = kind(ID_PART, self.names[index], self._layout, required=True)
+        if isinstance(part, Dates):
+            part.follow(self._layout.date_order)
         for its, column in self.columns:
             if its == index and column.field in ("date", "trade_date", "contract", "side"):
                 part.read = column.read
@@ -200,6 +214,7 @@ class Plan:
         return self._margins.stated_dates()
 
     def warnings(self) -> Iterator[LedgerWarning]:
+        yield from self.choice.warnings
         for column in self.ignored:
             may_be_sides = self.is_unsigned and len(column.texts) == 2
             purchases = " No column gives a side, so every row is a purchase."
@@ -208,3 +223,13 @@ class Plan:
                 + (purchases if may_be_sides and self.shape.kind == "trades" else ""),
                 "column_ignored",
             )
+
+
+def _for_sheet(layout: Layout, sheet: Sheet) -> Layout:
+    """Within one sheet, its name is a constant."""
+    if SHEET in layout.headings and not sheet.title:
+        raise ExdateError(f"the layout names {SHEET}, and this is no workbook.", "invalid_layout")
+    named = {field: sheet.title for field, heading in layout.columns.items() if heading == SHEET}
+    columns = {field: heading for field, heading in layout.columns.items() if field not in named}
+    constants = {**layout.constants, **named}
+    return replace(layout, columns=columns, constants=constants, epoch=sheet.epoch)

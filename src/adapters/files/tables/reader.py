@@ -20,6 +20,7 @@ from .columns import Ids
 from .repeats import Lots, Repeat, Row
 from .rows import ID_PART
 from .table import Table
+from .versions import out_of_order
 
 
 class Tables:
@@ -93,6 +94,7 @@ class Tables:
                 )
             else:
                 found += repeats.among_facts(kept)
+                self.warnings += _gaps(kept) if kind == "prices" else ()
                 for row, error in (
                     repeats.unfollowed(kept, table.heading("to") or "")
                     if kind == "accounts"
@@ -106,8 +108,13 @@ class Tables:
         if twice.suspects:
             id_headings = next(t.id_headings for t in self._tables if t.shape.id_field)
             found += repeats.among_entries(self._rows_with(twice.suspects), id_headings)
+        if twice.corrected and not self._layout.order:
+            for place_of_row, error in out_of_order(self._rows_with(twice.corrected)):
+                refuse(place_of_row, error)
         self._take_repeats(found, refuse)
         self.warnings += lots.warnings()
+        if self._layout.only and self._tables and not self._good.total() + faults.count:
+            self.warnings.append(LedgerWarning("[only] leaves no row to read.", "row_skipped"))
         if progress:
             progress(self.rows, self.rows)
 
@@ -134,7 +141,7 @@ class Tables:
     def _reading(self, table: Table) -> Reading:
         place = table.sheet.place
         good, repeated, skips = self._good[place], self._repeated[place], self._skips[place]
-        fields: dict[int, list[str]] = {}
+        fields = {index: ["only"] for index in table.choice.columns}
         for index, column in table.columns:
             name = {ID_PART: table.shape.id_field, "rival": "quantity"}.get(column.field)
             fields.setdefault(index, []).append(name or column.field)
@@ -212,12 +219,14 @@ class _Twice:
     def __init__(self) -> None:
         self._seen: set[int] = set()
         self.suspects: set[str] = set()
+        self.corrected: set[str] = set()
 
     def see(self, records: list[Any]) -> None:
         try:
             marks = list(map(hash, map(_TRADE_MARK, records)))
         except AttributeError:
             marks = [hash(_TRADE_MARK(r) if isinstance(r, Trade) else _id(r)) for r in records]
+            self.corrected |= {r.key.id for r in records if isinstance(r, Amend | Cancel)}
         if len(set(marks)) == len(marks) and self._seen.isdisjoint(marks):
             self._seen.update(marks)
             return
@@ -228,6 +237,12 @@ class _Twice:
 
 
 _TRADE_MARK = attrgetter("trade_id", "buyer", "seller")
+
+
+def _gaps(prices: list[Row]) -> Iterator[LedgerWarning]:
+    if gaps := [spelled(row.place) for row in prices if row.record.price is None]:
+        said = f"rows with no price, whose other figures hold: {len(gaps):,}, at {some(gaps, 3)}."
+        yield LedgerWarning(said, "missing_price")
 
 
 def _id(record: Any) -> str:

@@ -47,12 +47,17 @@ def _trade(*, account: str | None = None, **trade: Any) -> Trade:
     return Trade(**trade)
 
 
+def _price(**named: Any) -> Price | None:
+    gives = any(named.get(figure) is not None for figure in ("price", "size", "open_interest"))
+    return Price(**named) if gives else None
+
+
 BUILDERS: dict[str, Callable[..., Any]] = {
     "trades": _trade,
     "balances": Balance,
     "transfers": Transfer,
     "exercises": Exercise,
     "accounts": _membership,
-    "prices": Price,
+    "prices": _price,
     STATEMENT: held,
 }

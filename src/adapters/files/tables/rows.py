@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from ....domain import contracts
@@ -38,6 +39,7 @@ class Rows:
             (self._join_id, ID_PART in has),
             (self._compose_contract, not has.isdisjoint(OF_THE_CONTRACT)),
             (self._sign, not has.isdisjoint(("side", "long", RIVAL))),
+            (self._to_contracts, layout.quantity_unit == "shares"),
             (self._to_rand, priced or "currency" in has),
         )
         self._steps = [step for step, needed in steps if needed]
@@ -172,6 +174,19 @@ class Rows:
                 f'the sign of quantity "{quantity}" does not agree with {other}.', "ambiguous_value"
             )
         return side * abs(quantity)
+
+    def _to_contracts(self, named: Named) -> None:
+        size = named.get("size") if self._shape.kind == "prices" else named.pop("size", None)
+        for field in ("quantity", "open_interest"):
+            if not (shares := named.get(field)):
+                continue
+            if not size or (count := shares / Fraction(size)).denominator != 1:
+                raise ExdateError(
+                    f"{shares} shares are not a whole number of contracts of the size "
+                    f"{size or 'that is missing'}.",
+                    "invalid_value",
+                )
+            named[field] = int(count)
 
     def _to_rand(self, named: Named) -> None:
         in_cents, accepted = self._in_cents(named), self._layout.accepted_currency

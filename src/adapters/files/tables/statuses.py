@@ -66,7 +66,7 @@ class _RowsWithStatus(Rows):
             original = self._joined(named[ID_PART], original)
         is_reversal = status in ("cancel", "dead") and not is_bare and self._as_booked(named)
         for step in self._steps:
-            if not is_bare or step == self._join_id:
+            if not is_bare or step in (self._join_id, self._to_contracts):
                 step(named)
         if not id_field:
             return self._build(**named)

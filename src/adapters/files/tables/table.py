@@ -7,8 +7,9 @@ from typing import Any
 
 from ....domain.corrections import Amend, Cancel
 from ....domain.errors import ExdateError, Place
+from ..formulas import names_a_total
+from ..markup import Unreadable
 from ..sheets import Line, is_blank
-from ..workbooks import Unreadable
 from . import margins
 from .columns import NoValue, text_of
 from .margins import Sums
@@ -33,6 +34,8 @@ class Table(Plan):
         constants = tuple(column.read(text) for column, text in self._constants)
         for number, cells in [(0, [self.sheet.title]), *self.sheet.header.titles]:
             self._pass_over((number or 1, cells), "a title", refuse, skip if number else _ignore)
+        for number, why in self.choice.passed_over():
+            skip(number, why)
         for block in self._blocks():
             given = self._values(block)
             read = []
@@ -49,7 +52,7 @@ class Table(Plan):
                     refuse((place, number), error)
                     continue
                 if record is None:
-                    skip(number, "by its status")
+                    skip(number, "by its status" if self.heading("status") else "with no price")
                 else:
                     read.append((number, cells, record))
             yield read
@@ -82,7 +85,7 @@ class Table(Plan):
         if self.shape.kind == "accounts":
             return account == self.names[index or 0]
         known = self._layout.words.get("account", {})
-        return account not in known and bool(margins.TOTAL_ACCOUNT.fullmatch(account))
+        return account not in known and index is not None and names_a_total(cells[index])
 
     def _one_by_one(
         self,
@@ -102,6 +105,8 @@ class Table(Plan):
             return values
         unreadable = [cell for cell in cells if isinstance(cell, Unreadable)]
         kind = None if unreadable else self._margins.kind_of(cells)
+        if not (kind or errors or unreadable):
+            return values
         if kind == "a footer":
             footers.append(line)
         elif kind:
