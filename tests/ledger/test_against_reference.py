@@ -10,10 +10,14 @@ from functools import partial
 
 import pytest
 from exdate import (
+    Abandonment,
     Action,
     Balance,
+    Cash,
+    Distribution,
     ExdateError,
     Exercise,
+    GivenAllocation,
     Ledger,
     Membership,
     Price,
@@ -24,7 +28,9 @@ from exdate.domain.actions import allocation
 from exdate.events import Movement
 from exdate.ledger.commit.derivation import Derivation
 
-from tests.reference.model import Model, Refused
+from tests.reference.model import Model
+from tests.reference.money import add_up
+from tests.reference.positions import Refused, is_allocated
 
 DAYS = [date(2022, 3, day) for day in (14, 15, 16, 17, 18)]
 ACCOUNTS, SHARES = "ABCD", ("AAA", "BBB")
@@ -37,6 +43,10 @@ CONTRACTS = [
         *(("15JUN22", s) for s in ("", " 100C", " 200C", " 0.02P")),
     ]
 ]
+# Options that expire within the days, and a future that does and delivers nothing.
+EXPIRING = ["17MAR22 AAA PHY 100C", "17MAR22 AAA PHY 200P", "17MAR22 BBB PHY 100C"]
+CASH_SETTLED = "17MAR22 AAA CSH"
+HOLDERS = ("account", "member", "clearing_member")
 KINDS = [
     {"kind": "subdivision", "resultant": 2, "source": 1},
     {"kind": "subdivision", "resultant": 5, "source": 1},
@@ -58,6 +68,14 @@ KINDS = [
 
 
 RULES = []
+# Each history leans towards one theme, so that the steps which bear on each other meet.
+THEMES = [
+    "",
+    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price reopen reprice",
+    "announce_any give_allocation give_allocation freeze trade close_day",
+    "trade_expiring abandon abandon abandon expire_twice configure close_day",
+    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price undo price",
+]
 
 
 def rule(step):
@@ -71,6 +89,7 @@ class Both:
     def __init__(self, url, seen):
         self.ledger, self.model, self.seen, self.terms = Ledger.open(url), Model(), seen, {}
         self.trades = []
+        self.quotes = []  # The commit and the day of each price.
         self.statements = {}  # As they were at their close.
 
     def both(self, name, ours, theirs):
@@ -92,8 +111,8 @@ class Both:
     def holdings(self, **clocks):
         return {(p.account, p.contract): p.quantity for p in self.ledger.positions(**clocks)}
 
-    def enter(self, r, name, build, *details):
-        amend = r.random() < 0.3
+    def enter(self, r, name, build, *details, amending=0.3):
+        amend = r.random() < amending
         ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
         self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
 
@@ -107,9 +126,10 @@ class Both:
 
     def live(self, seed, steps):
         self.r = random.Random(seed)
+        theme = [getattr(Both, name) for name in THEMES[seed % len(THEMES)].split()]
         self.start()
         for _ in range(steps):
-            self.r.choice(RULES)(self)
+            self.r.choice(theme if theme and self.r.random() < 0.4 else RULES)(self)
         self.teardown()
 
     def start(self):
@@ -118,29 +138,57 @@ class Both:
             self.membership(account, None)
         for _ in range(6):
             self.trade()
+        if r.random() < 0.3:
+            self.configure()
         for contract in CONTRACTS if r.random() < 0.7 else ():
             self.quote(contract, date(2022, 3, 11), amend=False, sizes=[10, 25])
 
     def membership(self, account, start):
-        build = lambda a, m, s: Membership(account=a, member=m, clearing_member="C", start=s)
-        self.enter(self.r, "membership", build, account, self.r.choice("MN"), start)
+        r = self.r
+        member, more = r.choice("MN"), {"clearing_member": r.choice("CK")}
+        amend = r.random() < 0.6
+        row = Membership(account=account, member=member, start=start, **more)
+        self.both(
+            "membership",
+            lambda: self.ledger.record([row], amend=amend, reason="r"),
+            lambda: self.model.membership(account, member, start, amend, **more),
+        )
 
     @rule
     def join_a_member(self):
-        self.membership(self.r.choice(ACCOUNTS), self.r.choice([None, *DAYS]))
+        self.membership(self.r.choice(ACCOUNTS), self.r.choice([None, None, *DAYS]))
 
     @rule
-    def trade(self):
-        r, fields = self.r, "trade_id trade_date contract quantity price buyer seller"
+    def trade(self, contracts=CONTRACTS, ids=range(20)):
+        r = self.r
         details = (
-            f"T{r.randrange(20)}",
+            f"T{r.choice(ids)}",
             r.choice(DAYS[:2] + DAYS),
-            r.choice(CONTRACTS),
+            r.choice(contracts),
             r.randint(1, 30),
         )
         buyer, seller = r.sample(ACCOUNTS, 2)
-        self.trades.append((*details, buyer))
-        self.enter(r, "trade", by_position(Trade, fields), *details, Decimal(9), buyer, seller)
+        self.trades.append((*details, buyer, seller))
+        self.enter(r, "trade", build_trade, *details, Decimal(9), buyer, seller)
+
+    @rule
+    def trade_expiring(self):
+        for _ in range(2):
+            self.trade([*EXPIRING, *EXPIRING[:2], CASH_SETTLED], range(20, 60))
+
+    @rule
+    def reprice(self):
+        """Amend only a trade's price, often just after giving some of it up."""
+        r = self.r
+        *details, buyer, seller = r.choice(self.trades)
+        if r.random() < 0.8:
+            id, day, contract, _ = details
+            given_up = f"G{r.randrange(6, 30)}", day, contract, 1, buyer, "E"
+            self.transfer_with("give_up", *given_up, gives_up=id, price=r.choice([9, 9, 9, 11]))
+        price = Decimal(r.choice(["9", "9.0005", "9.0005", "11"]))
+        self.enter(r, "trade", build_trade, *details, price, buyer, seller, amending=0.9)
+        if r.random() < 0.2:
+            self.take_back("undo", self.model.commit)
 
     @rule
     def trade_more(self):
@@ -180,7 +228,7 @@ class Both:
     def give_up(self):
         r = self.r
         if self.trades:
-            id, day, contract, quantity, buyer = r.choice(self.trades)
+            id, day, contract, quantity, buyer, _ = r.choice(self.trades)
             part, on = (
                 r.choice([quantity, quantity // 2 or 1, -quantity]),
                 r.choice([day, day, *DAYS]),
@@ -194,7 +242,7 @@ class Both:
                 buyer,
                 "E",
                 gives_up=id,
-                price=9,
+                price=r.choice([9, 9, 9, 11]),
             )
 
     @rule
@@ -206,10 +254,26 @@ class Both:
 
     @rule
     def undo(self):
-        commit = max(self.model.commit - self.r.choice([0, 0, 1, 2, 5, 9]), 1)
-        self.both(
-            "undo", lambda: self.ledger.undo(commit, reason="r"), lambda: self.model.undo(commit)
-        )
+        self.take_back("undo", max(self.model.commit - self.r.choice([0, 0, 1, 2, 5, 9]), 1))
+
+    def take_back(self, name, commit):
+        ours = lambda: self.ledger.undo(commit, reason="r")
+        if self.both(name, ours, lambda: self.model.undo(commit)):
+            self.statements = {day: self.statements[day] for day in self.model.closed()}
+
+    @rule
+    def lose_a_price(self):
+        commits = [commit for commit, day in self.quotes if day in self.statements]
+        if commits:
+            self.take_back("undo", self.r.choice(commits))
+
+    @rule
+    def reopen(self):
+        if not self.statements:  # Too early, so that nothing is due.
+            self.close(date(2022, 3, 10))
+            self.take_back("reopen", self.model.commit)
+        else:
+            self.take_back("reopen", self.r.choice(list(self.model.closed().values())[-2:]))
 
     @rule
     def withdraw(self):
@@ -258,43 +322,119 @@ class Both:
         ours = lambda: self.ledger.record(
             [Price(date=day, contract=contract, price=price, size=size)], amend=amend, reason="r"
         )
-        self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size))
+        if self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size)):
+            self.quotes.append((self.model.commit, day))
+
+    @rule
+    def cash_entry(self):
+        r, build = self.r, by_position(Cash, "cash_id date account amount type")
+        amount = Decimal(r.choice(["0.004", "0.005", "-0.005", "-0.0149", "-12.5"]))
+        details = f"F{r.randrange(6)}", r.choice(DAYS), r.choice("ABEF"), amount, "fee"
+        self.enter_and_regret("cash_entry", build, *details)
+
+    def enter_and_regret(self, name, build, id, *details):
+        self.enter(self.r, name, build, id, *details)
+        if self.r.random() < 0.25:
+            self.cancel_id(id)
+            if self.r.random() < 0.4:
+                self.take_back("undo", self.model.commit)
+        if self.r.random() < 0.25:
+            self.enter(self.r, name, build, id, *details)
+
+    @rule
+    def distribution(self):
+        r, build = self.r, by_position(Distribution, "date contract amount type")
+        place = r.randrange(1, 5)
+        _, contract, _ = self.held_on(r, DAYS[place - 1], lambda code: code[-1] not in "CP")
+        type = r.choice(["dividend", "funding"])
+        for amount in r.choices(["0.0125", "-0.00037", "2"], k=r.choice([1, 1, 2])):
+            self.enter(r, "distribution", build, DAYS[place], contract, Decimal(amount), type)
 
     @rule
     def close_day(self):
         r, closed = self.r, self.statements
-        day = r.choice(
-            DAYS if r.random() < 0.5 else [d for d in DAYS if d not in closed][:1] or DAYS
-        )
-        for contract in sorted({contract for _, contract in self.model.positions(day)})[:4]:
+        in_turn = [day for day in DAYS if day > max(closed, default=date.min)][:1]
+        day = r.choice(DAYS if r.random() < 0.25 else in_turn or DAYS)
+        held = sorted({contract for _, contract in self.model.positions(day)})
+        for contract in r.sample(held, min(len(held), 4)):
             self.quote(contract, day, amend=False)
-        ours = lambda: self.ledger.close_day(day, insist=True, reason="r")
-        if self.both("close", ours, lambda: self.model.close_day(day)):
-            closed[day] = self.dues(day)
-            assert closed[day] == self.model.statement(day)
-            self.seen["corrected"] += any(correction for _, correction, _ in closed[day].values())
-            paid = Counter()
-            for its in closed:  # The dues add up to the true variation.
-                paid.update({account: due for account, (_, _, due) in closed[its].items()})
-                paid.subtract(variations(self.ledger.end_of_day(its)))
-            assert not any(paid.values())
+        self.close(day)
 
-    def dues(self, day, **clocks):
-        rows = self.ledger.statement(day, **clocks)
-        return {
-            r.account: (r.variation, r.correction, r.due)
-            for r in rows
-            if r.variation or r.correction
-        }
+    def close(self, day):
+        ours = lambda: self.ledger.close_day(day, insist=True, reason="r")
+        if not self.both("close", ours, lambda: self.model.close_day(day)):
+            return
+        self.statements[day] = {by: self.dues(day, by) for by in HOLDERS}
+        assert self.statements[day] == {by: self.model.statement(day, by=by) for by in HOLDERS}
+        for by in HOLDERS:
+            rows = [row for each in self.statements.values() for row in each[by].items()]
+            paid, truth = add_up(rows), self.model.truth(by)
+            assert {holder: due for holder, (*_, due, _) in paid.items() if due} == truth
+            if by == "account":
+                assert all(abs(due - payable) * 200 <= 1 for *_, due, payable in paid.values())
+        self.explain(day)
+        lines = self.model.lines(day)
+        self.seen["corrected"] += any(line.correction for line in lines.values())
+        self.seen["rounded"] += any(line.due != line.payable for line in lines.values())
+        self.seen["paid a former party"] += len(lines) > len({account for account, _ in lines})
+        self.seen["gone missing"] += bool(self.model.gone_missing())
+
+    def dues(self, day, by="account", **clocks):
+        rows = self.ledger.statement(day, by=by, **clocks)
+        return add_up((getattr(row, by), amounts(row)) for row in rows)
+
+    def explain(self, day, known_at=None):
+        dues = self.model.statement(day, known_at)
+        for account in sorted({*dues, self.r.choice(ACCOUNTS)}):
+            lines = self.ledger.explain(day, account=account, known_at=known_at)
+            due = dues[account][3] if account in dues else 0
+            assert sum(Fraction(line.amount or 0) for line in lines) == due
 
     @rule
     def cancel(self):
-        id = self.r.choice(
-            [f"T{self.r.randrange(20)}", f"{self.r.choice('XE')}{self.r.randrange(4)}"]
-        )
+        r = self.r
+        self.cancel_id(r.choice([f"T{r.randrange(20)}", f"{r.choice('XEFL')}{r.randrange(4)}"]))
+
+    def cancel_id(self, id):
         self.both(
             "cancel", lambda: self.ledger.cancel(id, reason="r"), lambda: self.model.cancel(id)
         )
+
+    @rule
+    def configure(self):
+        name, value = self.r.choice([("book", "market"), ("exercise", "automatic")])
+        ours = lambda: self.ledger.configure({name: value}, reason="r")
+        self.both("configure", ours, lambda: self.model.configure(name, value))
+
+    @rule
+    def abandon(self):
+        r = self.r
+        self.trade(EXPIRING, range(20, 60))
+        held = sorted(self.model.positions(DAYS[2]).items())
+        held = [(*key, quantity) for key, quantity in held if key[1] in EXPIRING]
+        held += [each for each in held if each[2] > 0]
+        account, contract, quantity = r.choice(held or [("A", EXPIRING[0], 3)])
+        quantity = r.choice([quantity, quantity // 3 or 1, quantity // 2 or 1, 2 * quantity, -2, 2])
+        details = f"L{r.randrange(6)}", r.choice(DAYS + DAYS[:4]), account, contract, quantity
+        self.enter_and_regret("abandonment", build_abandonment, *details)
+
+    @rule
+    def give_allocation(self):
+        r = self.r
+        id = r.choice([*self.model.applied() * 3, *self.terms, f"A{r.randrange(5)}"])
+        terms = self.terms.get(id, {"ldt": DAYS[1], "underlying": "AAA"})
+        account, contract, before = self.held_on(
+            r, terms["ldt"], lambda c: terms["underlying"] in c
+        )
+        for after in r.choices([0, before, 2 * before, 3 * before], k=r.choice([1, 1, 2])):
+            self.enter(r, "given", build_given, id, account, contract, before, after)
+
+    @rule
+    def freeze(self):
+        id = self.r.choice([*self.model.applied() * 3, *self.terms, "A0"])
+        ours = lambda: self.ledger.freeze(id, reason="r")
+        if self.both("freeze", ours, lambda: self.model.freeze(id)) and self.r.random() < 0.4:
+            self.take_back("thaw", self.model.commit)
 
     @rule
     def announce_any(self):
@@ -346,8 +486,16 @@ class Both:
 
     @rule
     def expire(self):
-        day, exercise = self.r.choice(DAYS + DAYS[3:] * 2), self.r.random() < 0.7
-        for future in CONTRACTS[::6] if exercise else ():
+        self.expire_to(self.r.choice(DAYS + DAYS[3:] * 2), self.r.random() < 0.7)
+
+    @rule
+    def expire_twice(self):
+        day = self.r.choice(DAYS[3:])
+        self.expire_to(day, exercise=False)
+        self.expire_to(day, exercise=True)
+
+    def expire_to(self, day, exercise):
+        for future in CONTRACTS[::6] if self.r.random() < 0.7 else ():
             self.quote(future, DAYS[3], amend=False)
         ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
         self.both("expire", ours, lambda: self.model.expire(day, exercise))
@@ -358,7 +506,9 @@ class Both:
             for commit in ledger.feed(limit=1000):
                 for event in commit.events:
                     self.seen[event.verb] += 1
-                    self.seen["resized"] += event.verb == "reopened" and "CA1" in event.contract
+                    self.seen["resized"] += event.verb == "reopened" and "CA1" in getattr(
+                        event, "contract", ""
+                    )
                     if isinstance(event, Movement) and event.price:
                         cash[event.account, event.contract] += event.quantity * Fraction(
                             event.price
@@ -370,15 +520,48 @@ class Both:
             with suppress(ExdateError):  # Nothing may have expired.
                 assert ledger.replay(DAYS[3]).ok
             assert ledger.verify() == ledger.rebuild()
-            assert {day: self.dues(day) for day in self.statements} == self.statements
-            for day in DAYS:
-                known = self.r.randint(0, self.model.commit)
-                assert self.dues(day) == self.model.statement(day)
-                assert self.dues(day, known_at=known) == self.model.statement(day, known)
+            self.read_the_statements()
+            self.read_the_allocations()
+            for day, by in [(DAYS[3], by) for by in HOLDERS] + [(DAYS[4], "account")]:
+                assert deliveries(ledger, day, by) == self.model.deliveries(day, by)
+            self.seen["delivered"] += bool(self.model.deliveries(DAYS[3]))
             ledger.check()
             self.ask_as_a_regulator(self.model.commit)
             self.ask_as_a_regulator(self.r.randint(0, self.model.commit))
             self.replay_each_ex_date()
+
+    def read_the_statements(self):
+        model, r = self.model, self.r
+        for day in sorted({*DAYS, *self.statements}):
+            by, known = r.choice(HOLDERS), r.randint(0, model.commit)
+            assert self.dues(day, by) == model.statement(day, by=by)
+            assert self.dues(day, by, known_at=known) == model.statement(day, known, by)
+            if day in self.statements:
+                assert self.dues(day) == self.statements[day]["account"]
+        self.explain(r.choice(DAYS))
+        self.explain(r.choice(DAYS), r.randint(0, model.commit))
+        if closed := model.closed():
+            by = r.choice(HOLDERS)
+            rows = self.ledger.statement(min(closed), to=max(closed), by=by)
+            assert add_up(((x.date, x.commit, getattr(x, by)), amounts(x)) for x in rows) == {
+                (day, commit, holder): line
+                for day, commit in closed.items()
+                for holder, line in self.statements[day][by].items()
+            }
+            day, member = r.choice(list(closed)), r.choice("MN")
+            rows = self.ledger.statement(day, member=member)
+            assert add_up((x.account, amounts(x)) for x in rows) == add_up(
+                (account, line)
+                for (account, party), line in model.lines(day).items()
+                if party.member == member
+            )
+
+    def read_the_allocations(self):
+        for id in self.model.applied():
+            if is_allocated(self.terms[id]):
+                expected = self.model.allocation(id)
+                assert allocated(self.ledger, id) == expected
+                self.seen["given counted"] += any(given for *_, given in expected.values())
 
     def ask_as_a_regulator(self, known):
         ledger, model, r = self.ledger, self.model, self.r
@@ -423,11 +606,12 @@ class Both:
         for action in {a.ex_date: a for a in self.ledger.actions()}.values():
             replay = self.ledger.replay(action.ex_date)
             assert replay.ok
-            ours = replay.findings
+            # `no_clearer` adds up all of an account's shares, and a replay sees only some.
+            ours = [f for f in replay.findings if f.code != "no_clearer"]
             all_ = [
                 f
                 for f in self.ledger.check(as_of=action.ex_date)
-                if f.stops_close or "missing" not in f.code
+                if f.code != "no_clearer" and (f.stops_close or "missing" not in f.code)
             ]
             due = [
                 f
@@ -438,35 +622,114 @@ class Both:
             assert set(due) <= set(ours) <= set(all_)
 
 
-def variations(rows):
-    sums = Counter()
-    for row in rows:
-        sums[row.account] += row.variation or 0
-    return sums
+def amounts(row):
+    return [Fraction(x) for x in (row.variation, row.cash, row.correction, row.due, row.payable)]
+
+
+def allocated(ledger, id):
+    return {(x.account, x.contract): (x.before, x.after, x.given) for x in ledger.allocation(id)}
+
+
+def deliveries(ledger, day, by):
+    exact = lambda amount: None if amount is None else Fraction(amount)
+    return add_up(
+        ((getattr(x, by), x.underlying), (exact(x.shares), exact(x.cash)))
+        for x in ledger.deliveries(day, by=by)
+    )
 
 
 def by_position(cls, fields):
     return lambda *details: cls(**dict(zip(fields.split(), details, strict=True)))
 
 
+build_trade = by_position(Trade, "trade_id trade_date contract quantity price buyer seller")
+build_given = by_position(GivenAllocation, "action account contract before after")
+build_abandonment = by_position(Abandonment, "abandonment_id date account contract quantity")
+
+
 def compare(new_db, examples):
     seen = Counter()
     for seed in range(examples):
-        Both(new_db(), seen).live(seed, steps=50)
+        Both(new_db(), seen).live(seed, steps=42)
     return seen
 
 
 def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
     seen = compare(new_db, pytestconfig.getoption("--histories"))
     commands = "trade transfer exercise balance membership price cancel announce apply reverse close undo withdraw give_up port"
+    commands += " cash_entry distribution given freeze abandonment reopen"
     assert [c for c in commands.split() if not (seen[c, True] and seen[c, "refused"])] == []
-    assert (
-        seen["expire", True]
-        and seen["restated"]
-        and seen["corrected"]
-        and seen["resized"]
-        and seen["exercised_at_expiry"]
-    )
+    assert [c for c in ("expire", "configure", "thaw") if not seen[c, True]] == []
+    outcomes = "restated, corrected, resized, exercised_at_expiry, rounded, paid a former party, gone missing, given counted, delivered"
+    assert [each for each in outcomes.split(", ") if not seen[each]] == []
+
+
+def expiry_week(r, market):
+    """Return writes for a split and an expiry after it, none of which needs another first."""
+    future, old, new = "17MAR22 AAA PHY", "17MAR22 AAA PHY 150C", "17MAR22 AAA PHY 100C"
+    writes, held = [], Counter()
+    for n in range(8):
+        day, contract = r.choice(
+            [(DAYS[0], future), (DAYS[0], old), (DAYS[1], old), (DAYS[2], new)]
+        )
+        quantity, (buyer, seller) = r.randint(1, 15), r.sample(ACCOUNTS, 2)
+        writes.append(("trade", build_trade, f"T{n}", day, contract, quantity, 9, buyer, seller))
+        held.update({(buyer, contract): quantity, (seller, contract): -quantity})
+    for key in r.sample(sorted(key for key in held if held[key] and key[1] != new), 2):
+        before = held[key] * r.choice([1, 1, 2])
+        writes.append(("given", build_given, "S", *key, before, 2 * before))
+    for n in range(4):
+        quantity = r.randint(1, 9) * (1 if market else r.choice([1, -1]))
+        details = f"L{n}", r.choice(DAYS[:4]), r.choice(ACCOUNTS), new, quantity
+        writes.append(("abandonment", build_abandonment, *details))
+    return writes
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_order_of_arrival_does_not_matter(new_db, seed):
+    r, market, expiry = random.Random(seed), seed % 2, DAYS[3]
+    terms = {"id": "S", "kind": "subdivision", "resultant": 3, "source": 2, "underlying": "AAA"}
+    terms |= {"ldt": DAYS[1], "ex_date": DAYS[2]}
+    price = Price(date=expiry, contract="17MAR22 AAA PHY", price=Decimal(120), size=10)
+
+    def split(ledger, model):
+        ledger.announce(Action.from_terms(terms))
+        ledger.apply("S", allocation="balanced", insist=True, reason="r")
+        assert model.announce(terms) and model.apply("S", allocation="balanced")
+
+    def settle(ledger, model):
+        ledger.record([price], reason="r")
+        model.price(expiry, "17MAR22 AAA PHY", 120, size=10)
+
+    def expire(ledger, model):
+        ledger.expire(expiry, exercise=True, reason="r")
+        model.expire(expiry, exercise=True)
+
+    def make_a_market(ledger, model):
+        ledger.configure({"book": "market"}, reason="r")
+        model.configure("book", "market")
+
+    def record(name, build, *details):
+        def step(ledger, model):
+            ledger.record([build(*details)], reason="r")
+            getattr(model, name)(*details)
+
+        return step
+
+    steps = [record(*write) for write in expiry_week(r, market)]
+    steps += [split, settle, expire, *[make_a_market] * market]
+    results = []
+    for _ in range(3):
+        history = Both(new_db(), Counter())
+        with history.ledger as ledger:
+            model = history.model
+            for step in steps:
+                step(ledger, model)
+            held = [history.holdings(as_of=day) for day in DAYS]
+            results.append((held, allocated(ledger, "S"), deliveries(ledger, expiry, "account")))
+        held = [model.positions(day) for day in DAYS]
+        assert results[0] == results[-1] == (held, model.allocation("S"), model.deliveries(expiry))
+        r.shuffle(steps)
 
 
 @pytest.mark.parametrize("broken", ["rounding", "restatement"])

@@ -1,377 +1,69 @@
 """A slow, plain ledger to compare the real one with. It shares no code with the product.
 
-Only accepted facts are stored, as one dictionary for each commit. Every question, and every
-check of a write, walks the calendar again from an empty book. Only the journal, which needs a
-walk for every commit, remembers its results. The facts are:
+Only accepted facts are stored, as one dictionary for each commit. Every commit walks the
+calendar again from an empty book: `positions` has the rules of that walk, and `money` those of
+what it pays. A commit's walk and a day's close are remembered, as neither changes. The facts are:
 
     ("entry", identity)          each version of a trade, transfer, exercise or balance
-    ("cancelled", identity)      True
+    ("cash", id)                 a Cash entry
+    ("abandonment", id)          an Abandonment
+    ("cancelled", identity)      True, for any of those three
     ("member", account, start)   a Membership: the trading member and the clearing member
     ("price", contract, day)     a Quote: the settlement price, and the size if one was given
+    ("distribution", contract, day, type)   the amount for each share
+    ("given", id, account, contract)        a Given allocation of an action
+    ("setting", name)            its value
     ("terms", id)                an action's current terms
     ("step", id)                 the last step: "announced", "applied", "reversed" or "withdrawn"
     ("applied", id)              an applied action's Inputs, in the order of applying
     ("expired",)                 the last day that expiry has been run for
+    ("expiring", first, last)    True: one run of expiry covered these days and those between
     ("exercising", first, last)  True: options that expire on these days or between are exercised
     ("closed", day)              the commit that closed the day, in the order of closing
     ("undone", commit)           True
 """
 
-import re
-from collections import Counter, defaultdict, namedtuple
+from collections import Counter
 from copy import deepcopy
-from datetime import date, datetime, timedelta
-from decimal import Decimal
+from datetime import date
 from fractions import Fraction
-from functools import cache
 from itertools import pairwise
-from math import floor
 
-# Only the leg with which an action reopens a holding has an origin, and only under the size
-# method has that a size. The leg that a transfer or exercise takes contracts from is `giving`,
-# and in a give-up it names the trade.
-Move = namedtuple(
-    "Move",
-    "cause day account contract quantity price origin giving gives_up",
-    defaults=[None, False, None],
+from tests.reference import money
+from tests.reference.positions import (
+    DAY,
+    STRIKE,
+    Abandonment,
+    Given,
+    Inputs,
+    Membership,
+    Move,
+    Quote,
+    Refused,
+    allocation_of,
+    business_day,
+    exercise_is_on,
+    expiry,
+    is_allocated,
+    is_business_day,
+    is_market,
+    membership_key,
+    membership_on,
+    option,
+    simulate,
+    size_on,
+    standing,
+    total,
+    underlying,
 )
-Origin = namedtuple("Origin", "action contract size", defaults=[None])
-Quote = namedtuple("Quote", "price size")
-Membership = namedtuple("Membership", "member clearing_member")
-Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
 
-PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2, "size": 4}
-PRICED_KINDS = ("special_dividend", "capital_reduction", "rights_issue")
-ADDING_KINDS = (*PRICED_KINDS, "capitalisation_issue")
-STRIKE = re.compile(r" (\d+(?:\.\d+)?)([CP])(?= |$)")
-MARK = re.compile(r" CA(\d+)(?= |$)")
-HOLIDAYS = (date(2022, 3, 21),)
-DAY = timedelta(days=1)
-
-
-class Refused(Exception):
-    """The command breaks a rule, and nothing was changed."""
-
-
-def is_business_day(day):
-    return day.weekday() < 5 and day not in HOLIDAYS
-
-
-def business_day(day, step):
-    """Return the next business day for a step of DAY, and the previous one for -DAY."""
-    day += step
-    while not is_business_day(day):
-        day += step
-    return day
-
-
-@cache
-def expiry(contract):
-    return datetime.strptime(contract.split()[0], "%d%b%y").date()
-
-
-def underlying(contract):
-    return contract.split()[1]
-
-
-def option(contract):
-    """Return the strike and +1 for a call or -1 for a put; (None, None) for anything else."""
-    found = STRIKE.search(contract)
-    return (Fraction(found[1]), 1 if found[2] == "C" else -1) if found else (None, None)
-
-
-def nearest(size):
-    """Round a size to a whole number, halves upwards. Signs are the caller's business."""
-    return floor(size + Fraction(1, 2))
-
-
-def rounded(value, terms, what):
-    places = terms.get("rounding", {}).get(what, PLACES[what])
-    return value if places == "exact" else Fraction(nearest(value * 10**places), 10**places)
-
-
-def prices_around(terms, close, fx):
-    """Return the share's price before and after the event, or None if an input is missing."""
-    rate = 1 if terms.get("currency", "ZAR") == "ZAR" else fx
-    if close is None or rate is None:
-        return None
-    close, rate = Fraction(close), Fraction(rate)
-    before = rounded(close - rate * Fraction(terms.get("cash_dividend", 0)), terms, "price")
-    if terms["kind"] == "rights_issue":
-        new, held, price = (Fraction(terms[key]) for key in ("new", "held", "price"))
-        if price >= close:
-            return close, close
-        after = (held * close + new * price) / (held + new)
-    else:
-        key = "amount" if terms["kind"] == "capital_reduction" else "special_dividend"
-        after = before - rate * Fraction(terms[key])
-    after = rounded(after, terms, "price")
-    if before <= 0 or after <= 0:
-        raise Refused("the event leaves the share worth nothing")
-    return before, after
-
-
-def factors(terms, inputs):
-    """Return the position factor and the strike factor."""
-    if terms["kind"] == "expiry_change":
-        return Fraction(1), Fraction(1)
-    priced = terms["kind"] in PRICED_KINDS
-    prices = prices_around(terms, inputs.close, inputs.fx) if priced else None
-    if inputs.factor is not None:
-        ratio = Fraction(inputs.factor)
-    elif inputs.strike_factor is not None:
-        ratio = 1 / Fraction(inputs.strike_factor)
-    elif priced:
-        if prices is None:
-            raise Refused("a close or an exchange rate is missing")
-        ratio = prices[0] / prices[1]
-    elif terms["kind"] == "capitalisation_issue":
-        ratio = 1 + Fraction(terms["new"]) / Fraction(terms["held"])
-    else:
-        ratio = Fraction(terms.get("resultant", 1)) / Fraction(terms.get("source", 1))
-    factor = rounded(ratio, terms, "factor") if priced else ratio
-    strike_factor = rounded(1 / ratio, terms, "strike_factor") if priced else 1 / ratio
-    return Fraction(inputs.factor or factor), Fraction(inputs.strike_factor or strike_factor)
-
-
-def successor(contract, terms, strike_factor):
-    """Return the contract that a holding is in after the action."""
-    day, name, *rest = contract.split()
-    if terms["kind"] == "expiry_change":
-        if terms["new_expiry"] < terms["ex_date"]:
-            raise Refused(f"{contract} would be reopened after its new expiry")
-        day = terms["new_expiry"].strftime("%d%b%y").upper()
-    renamed = " ".join([day, terms.get("into", name), *rest])
-    old, _ = option(contract)
-    if old is None:
-        return renamed
-    listed = {Fraction(key): Fraction(value) for key, value in terms.get("strikes", {}).items()}
-    computed = old if strike_factor == 1 else rounded(old * strike_factor, terms, "strike")
-    new = listed.get(old, computed)
-    if new == 0:
-        raise Refused(f"the strike of {contract} becomes zero")
-    return STRIKE.sub(rf" {Decimal(new.numerator) / new.denominator:f}\g<2>", renamed)
-
-
-def with_next_mark(contract):
-    day, name, *rest = contract.split()
-    words = "".join(f" {word}" for word in rest)
-    found = MARK.search(words)
-    return f"{day} {name}{MARK.sub('', words)} CA{int(found[1]) + 1 if found else 1}"
-
-
-def membership_key(facts, account, day):
-    """Return the key of the account's membership that is in force on the day, or None."""
-    keys = [key for key in facts if key[:2] == ("member", account) and (key[2] or date.min) <= day]
-    return max(keys, key=lambda key: key[2] or date.min, default=None)
-
-
-def membership_on(facts, account, day):
-    return facts.get(membership_key(facts, account, day), Membership(None, None))
-
-
-def member_on(facts, account, day):
-    member = membership_on(facts, account, day).member
-    if member is None:
-        raise Refused(f"{account} has no member on {day}")
-    return member
-
-
-def allocate(facts, holders, factor, allocation, ldt):
-    """Factor one contract's {account: quantity}. Each pool's total is rounded once."""
-    pools = defaultdict(dict)
-    for account, quantity in holders.items():
-        pool = account if allocation == "nearest" else None
-        if allocation == "member":
-            pool = member_on(facts, account, ldt)
-        pools[1 if quantity > 0 else -1, pool][account] = abs(quantity) * factor
-    result = {}
-    for (sign, _), shares in pools.items():
-        spare = nearest(sum(shares.values())) - sum(map(floor, shares.values()))
-        queue = sorted(shares, key=lambda a: (-(shares[a] % 1), -shares[a], a))
-        for place, account in enumerate(queue):
-            result[account] = sign * (floor(shares[account]) + (1 if place < spare else 0))
-    return result
-
-
-def covers(terms, contract):
-    if terms["kind"] == "expiry_change" and expiry(contract) != terms["expiry"]:
-        return False
-    return underlying(contract) == terms["underlying"] and expiry(contract) >= terms["ex_date"]
-
-
-def adjust(facts, terms, inputs, moves):
-    """Yield (account, contract, quantity, price[, origin]) for all that one action does."""
-    factor, strike_factor = factors(terms, inputs)
-    held = defaultdict(dict)
-    for (account, contract), quantity in total(moves).items():
-        if covers(terms, contract):
-            held[contract][account] = quantity
-    for contract, holders in held.items():
-        strike, direction = option(contract)
-        if terms["kind"] == "takeover":
-            offer = Fraction(terms["price"])
-            price = offer if strike is None else max(direction * (offer - strike), 0)
-            yield from ((account, contract, -old, price) for account, old in holders.items())
-            continue
-        target = successor(contract, terms, strike_factor)
-        unchanged = factor == strike_factor == 1 and target == contract
-        if terms.get("method") == "size":
-            old_size = size_after(facts, moves, contract, terms["ex_date"] - DAY)
-            if old_size is None:
-                raise Refused(f"{contract} has no size before {terms['ex_date']}")
-            size = rounded(old_size / strike_factor, terms, "size")
-            after, target, stays_open = holders, with_next_mark(target), unchanged
-        else:
-            after = allocate(facts, holders, factor, inputs.allocation, terms["ldt"])
-            size, stays_open = None, strike is None or unchanged
-        for account, old in holders.items():
-            if terms["kind"] in ADDING_KINDS and stays_open:
-                yield account, contract, after[account] - old, 0
-            else:
-                yield account, contract, -old, 0
-                yield account, target, after[account], 0, Origin(terms["id"], contract, size)
-
-
-def total(moves, amount=lambda move: move.quantity):
-    sums = Counter()
-    for move in moves:
-        sums[move.account, move.contract] += amount(move)
-    return {key: value for key, value in sums.items() if value}
-
-
-def price_on(facts, contract, day):
-    quote = facts.get(("price", contract, day))
-    return Fraction(quote.price) if quote else None
-
-
-def exercise_is_on(facts, day):
-    return any(key[0] == "exercising" and key[1] <= day <= key[2] for key in facts)
-
-
-def exercised(facts, day, book):
-    """Yield the futures that the options expiring on this day open, if exercise is on for it."""
-    if not exercise_is_on(facts, day):
-        return
-    for (account, contract), quantity in book.items():
-        strike, direction = option(contract)
-        if strike is None or expiry(contract) != day:
-            continue
-        future = STRIKE.sub("", contract)
-        settlement = price_on(facts, future, day)
-        if settlement is not None and direction * (settlement - strike) > 0:
-            yield Move("expiry", day, account, future, direction * quantity, strike)
-
-
-def simulate(facts):
-    """Return every movement that follows from the facts, in the order in which they happen."""
-    entries, actions, moves = [], [], []
-    for key, value in facts.items():
-        if key[0] == "entry" and ("cancelled", key[1]) not in facts:
-            entries += value[-1]
-        elif key[0] == "applied":
-            actions.append((facts["terms", key[1]], value))
-    days = {day for move in entries for day in (move.day, expiry(move.contract))}
-    days |= {terms["new_expiry"] for terms, _ in actions if terms["kind"] == "expiry_change"}
-    for day in sorted(days | {terms["ex_date"] for terms, _ in actions}):
-        for terms, inputs in actions:
-            if terms["ex_date"] == day:
-                legs = list(adjust(facts, terms, inputs, moves))
-                moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
-        moves += [move for move in entries if move.day == day]
-        moves += list(exercised(facts, day, total(moves)))
-        for (account, contract), quantity in total(moves).items():
-            if expiry(contract) == day <= facts.get(("expired",), date.min):
-                price = 0 if STRIKE.search(contract) else price_on(facts, contract, day)
-                moves.append(Move("expiry", day, account, contract, -quantity, price))
-    return moves
-
-
-def size_on(facts, moves, contract, day):
-    return size_after(facts, [move for move in moves if move.day <= day], contract, day)
-
-
-def size_after(facts, moves, contract, day):
-    """Return a size, or None, from all of these moves and the sizes given up to this day.
-
-    It is the contract's own latest size, or else the one it was last reopened with. The size
-    method wipes out the sizes that were given for its new series before the Ex-date.
-    """
-    reopenings = [move for move in moves if move.origin]
-    landings = [move for move in reopenings if move.contract == contract]
-    since = max((move.day for move in landings if move.origin.size is not None), default=date.min)
-    own = [
-        (key[2], quote.size)
-        for key, quote in facts.items()
-        if key[:2] == ("price", contract) and since <= key[2] <= day and quote.size is not None
-    ]
-    if own:
-        return Fraction(max(own)[1])
-    if not landings:
-        return None
-    action, ex_date = landings[-1].origin.action, landings[-1].day
-    earlier = reopenings[: [move.origin.action for move in reopenings].index(action)]
-    sizes = {
-        size_after(facts, earlier, source, min(day, ex_date)) if size is None else size
-        for by, source, size in {move.origin for move in landings}
-        if by == action
-    }
-    return sizes.pop() if len(sizes) == 1 else None
-
-
-def worth(quantity, price, size):
-    if quantity == 0:
-        return Fraction(0)
-    return None if price is None or size is None else quantity * Fraction(price) * size
-
-
-def variation(facts, moves, day):
-    """Return {(account, contract): amount}, with None where a figure is missing."""
-    previous = business_day(day, -DAY)
-    before = total(move for move in moves if move.day <= previous)
-    after = total(move for move in moves if move.day <= day)
-    since = defaultdict(list)
-    for move in moves:
-        if previous < move.day <= day:
-            since[move.account, move.contract].append(move)
-    result = {}
-    for key in sorted({*before, *since}):
-        _, contract = key
-        old_size, size = (size_on(facts, moves, contract, when) for when in (previous, day))
-        parts = [
-            worth(after.get(key, 0), price_on(facts, contract, day), size),
-            worth(-before.get(key, 0), price_on(facts, contract, previous), old_size or size),
-            *(worth(-move.quantity, move.price, size) for move in since[key]),
-        ]
-        result[key] = None if None in parts else sum(parts)
-    return result
-
-
-def variation_by_account(facts, days):
-    """Add up each account's variation over the days. A missing figure counts as nothing."""
-    moves, sums = simulate(facts), defaultdict(Fraction)
-    for day in days:
-        for (account, _), amount in variation(facts, moves, day).items():
-            sums[account] += amount or 0
-    return sums
+AT_EXPIRY = ("exercise at expiry", "expiry")
+CANCELLABLE = ("entry", "cash", "abandonment")
+UNDOABLE = (*CANCELLABLE, "cancelled", "member", "price", "distribution", "given", "closed")
 
 
 def closed_days(facts):
     return [key[1] for key in facts if key[0] == "closed"]
-
-
-def statement(facts, day, earlier):
-    """Return {account: (variation, correction, due)}, given {earlier closed day: statement}."""
-    today = variation_by_account(facts, [day])
-    corrections = variation_by_account(facts, earlier)
-    for lines in earlier.values():
-        for account, (_, _, due) in lines.items():
-            corrections[account] -= due
-    return {
-        account: (today[account], corrections[account], today[account] + corrections[account])
-        for account in sorted({*today, *corrections})
-        if today[account] or corrections[account]
-    }
 
 
 def check_balances(moves):
@@ -380,14 +72,14 @@ def check_balances(moves):
     for start in (move for move in moves if move.cause == "balance"):
         for move in moves:
             same = underlying(move.contract) == underlying(start.contract)
-            beside = move.day == start.day and move.cause in ("balance", "expiry")
+            beside = move.day == start.day and move.cause in ("balance", *AT_EXPIRY)
             if same and move.account == start.account and move.day <= start.day and not beside:
                 raise Refused(f"{move} is not after the balance {start}")
 
 
 def check_cover(moves, giving):
     """The leg that gives contracts up must not leave its account on the other side of zero."""
-    book = total(move for move in moves if move.day <= giving.day and move.cause != "expiry")
+    book = total(move for move in moves if move.day <= giving.day and move.cause not in AT_EXPIRY)
     if book.get((giving.account, giving.contract), 0) * giving.quantity > 0:
         raise Refused(f"{giving} exceeds the position")
 
@@ -417,12 +109,20 @@ def check_give_up(facts, moves, giving):
 
 def standing_trades(facts):
     """Return {trade id: legs} for the latest version of each trade that is not cancelled."""
+    latest = {id: versions[-1] for id, versions in standing(facts, "entry").items()}
+    return {id: legs for id, legs in latest.items() if legs[0].cause == "trade"}
+
+
+def repriced_give_ups(facts, trade_id, old, new):
+    """Return the changes that take a trade's give-ups from its old leg's price to its new one's.
+
+    A price in another contract is nothing to them.
+    """
     return {
-        key[1]: value[-1]
-        for key, value in facts.items()
-        if key[0] == "entry"
-        and ("cancelled", key[1]) not in facts
-        and value[-1][0].cause == "trade"
+        ("entry", id): (*versions, tuple(leg._replace(price=new.price) for leg in versions[-1]))
+        for id, versions in standing(facts, "entry").items()
+        if (versions[-1][0].gives_up, versions[-1][0].contract) == (trade_id, new.contract)
+        and versions[-1][0].price == old.price != new.price
     }
 
 
@@ -439,7 +139,7 @@ def open_interest(book, contract):
 
 def subject(key):
     """Return the fact that a key is about. An entry and its cancellation are one fact."""
-    return ("entry", key[1]) if key[0] == "cancelled" else key
+    return ("entry", key[1]) if key[0] in (*CANCELLABLE, "cancelled") else key
 
 
 class Model:
@@ -447,7 +147,9 @@ class Model:
 
     def __init__(self):
         self._history = [{}]
+        self._walks = [[]]
         self._nets = {}
+        self._closes = {}
 
     @property
     def commit(self):
@@ -457,9 +159,9 @@ class Model:
     def _facts(self):
         return self._history[-1]
 
-    def _write(self, changes, remove=None, entry=()):
-        """Commit the changes. `entry` is the version that they make stand, if any."""
-        facts = {key: value for key, value in self._facts.items() if key != remove} | changes
+    def _write(self, changes, remove=(), entry=()):
+        """Commit the changes. `entry` has the legs that they make stand."""
+        facts = {key: value for key, value in self._facts.items() if key not in remove} | changes
         moves = simulate(facts)
         check_balances(moves)
         for move in entry:
@@ -468,6 +170,7 @@ class Model:
             elif move.giving:
                 check_cover(moves, move)
         self._history.append(facts)
+        self._walks.append(moves)
         return True
 
     def _enter(self, cause, identity, day, legs, amend):
@@ -481,7 +184,10 @@ class Model:
             raise Refused(f"{identity} is known with other details")
         if day > expiry(entry[0].contract):
             raise Refused(f"{identity} is dated after its contract's expiry")
-        return self._write({("entry", identity): (*versions, entry)}, entry=entry)
+        changes = {("entry", identity): (*versions, entry)}
+        if cause == "trade" and versions:
+            changes |= repriced_give_ups(self._facts, identity, versions[-1][0], entry[0])
+        return self._write(changes, entry=[leg for each in changes.values() for leg in each[-1]])
 
     def _changed(self, commit):
         """Return the keys that a commit added, altered or removed."""
@@ -503,6 +209,7 @@ class Model:
 
     def _set(self, key, value, amend):
         versions = self._versions(key)
+        amend = amend and not (key[0] in CANCELLABLE and ("cancelled", key[1]) in self._facts)
         if value in (versions[-1:] if amend else versions):
             return False
         if key in self._facts and not amend:
@@ -563,8 +270,36 @@ class Model:
             size = self._facts[key].size
         return self._set(key, Quote(price, size), amend)
 
+    def cash_entry(self, cash_id, day, account, amount, type, amend=False):
+        return self._set(("cash", cash_id), money.Cash(day, account, amount, type), amend)
+
+    def distribution(self, day, contract, amount, type, amend=False):
+        return self._set(("distribution", contract, day, type), amount, amend)
+
+    def given(self, action, account, contract, before, after, amend=False):
+        if before == 0 or before * after < 0:
+            raise Refused(f"{before} cannot become {after}")
+        return self._set(("given", action, account, contract), Given(before, after), amend)
+
+    def abandonment(self, id, day, account, contract, quantity, amend=False):
+        if option(contract)[0] is None or day > expiry(contract) or quantity == 0:
+            raise Refused(f"{id} abandons no option that is alive")
+        if quantity < 0 and is_market(self._facts):
+            raise Refused("a whole market works out its own assignments")
+        return self._set(("abandonment", id), Abandonment(day, account, contract, quantity), amend)
+
+    def configure(self, name, value):
+        key = ("setting", name)
+        return self._facts.get(key) != value and self._write({key: value})
+
+    def freeze(self, id):
+        if ("applied", id) not in self._facts or not is_allocated(self._facts["terms", id]):
+            raise Refused(f"{id} has allocated nothing")
+        rows = {("given", id, *key): Given(*row[:2]) for key, row in self.allocation(id).items()}
+        return any(self._facts.get(key) != row for key, row in rows.items()) and self._write(rows)
+
     def cancel(self, id):
-        if ("entry", id) not in self._facts:
+        if not any((kind, id) in self._facts for kind in CANCELLABLE):
             raise Refused(f"{id} is unknown")
         return self._set(("cancelled", id), True, amend=False)
 
@@ -574,18 +309,33 @@ class Model:
         if ("undone", commit) in self._facts:
             return False
         keys = self._changed(commit)
-        if any(key[0] not in ("entry", "cancelled", "member", "price") for key in keys):
+        if any(key[0] not in UNDOABLE for key in keys):
             raise Refused(f"commit {commit} is not of a kind that can be undone")
-        (key,) = keys
+        if keys[0][0] == "closed":
+            self._check_reopening(keys[0][1], commit)
+        subjects = set(map(subject, keys))
         for later in range(commit + 1, self.commit + 1):
-            if self._counts(later) and subject(key) in map(subject, self._changed(later)):
+            if self._counts(later) and subjects & set(map(subject, self._changed(later))):
                 raise Refused(f"commit {later} changed the same fact")
-        before, undone = self._history[commit - 1], {("undone", commit): True}
-        versions = before.get(subject(key), ()) if subject(key)[0] == "entry" else ()
-        revived = versions[-1] if versions else ()
-        if key in before:
-            return self._write(undone | {key: before[key]}, entry=revived)
-        return self._write(undone, remove=key, entry=revived)
+        before = self._history[commit - 1]
+        restored = {key: before[key] for key in keys if key in before}
+        revived = [
+            leg
+            for key in subjects
+            if key[0] == "entry" and key in before
+            for leg in before[key][-1]
+        ]
+        return self._write(restored | {("undone", commit): True}, set(keys) - {*restored}, revived)
+
+    def _check_reopening(self, day, commit):
+        days, close = closed_days(self._facts), self._close(commit)
+        if day != days[-1]:
+            raise Refused(f"{day} is not the last closed day")
+        if any(line.due for line in close.lines.values()):
+            raise Refused(f"something was due on {day}")
+        for later in range(commit + 1, self.commit + 1):
+            if money.truth(self._history[later], self._walks[later], days, close) != close.counted:
+                raise Refused(f"commit {later} moved money on a closed day")
 
     def _is_withdrawn(self, id):
         return self._facts.get(("step", id)) == "withdrawn"
@@ -626,16 +376,19 @@ class Model:
             return False
         if ("applied", id) not in self._facts:
             raise Refused(f"{id} is not applied")
-        return self._write({("step", id): "reversed"}, remove=("applied", id))
+        return self._write({("step", id): "reversed"}, remove=[("applied", id)])
 
     def expire(self, day, exercise=False):
         last = self._facts.get(("expired",), date.min)
         if day > last:
-            exercising = {("exercising", last + DAY, day): True} if exercise else {}
-            return self._write({("expired",): day} | exercising)
+            changes = {("expired",): day, ("expiring", last + DAY, day): True}
+            if exercise or self._facts.get(("setting", "exercise")) == "automatic":
+                changes["exercising", last + DAY, day] = True
+            return self._write(changes)
         if not exercise or exercise_is_on(self._facts, day):
             return False
-        return self._write({("exercising", day, day): True})
+        first = max(key[1] for key in self._facts if key[0] == "expiring" and key[1] <= day)
+        return self._write({("exercising", first, day): True})
 
     def close_day(self, day):
         closed = closed_days(self._facts)
@@ -656,41 +409,85 @@ class Model:
     def _known(self, known_at):
         return self._history[self._commit_at(known_at)]
 
+    def _state(self, known_at):
+        """Return the facts at a commit, and the movements that follow from them."""
+        commit = self._commit_at(known_at)
+        return self._history[commit], self._walks[commit]
+
     def _moves(self, as_of, known_at):
-        return [move for move in simulate(self._known(known_at)) if move.day <= (as_of or date.max)]
+        return [move for move in self._state(known_at)[1] if move.day <= (as_of or date.max)]
 
     def positions(self, as_of=None, known_at=None):
         return total(self._moves(as_of, known_at))
 
     def size(self, contract, day, known_at=None):
-        facts = self._known(known_at)
-        return size_on(facts, simulate(facts), contract, day)
+        return size_on(*self._state(known_at), contract, day)
 
     def cash(self, as_of=None, known_at=None):
         priced = [move for move in self._moves(as_of, known_at) if move.price is not None]
         return total(priced, lambda move: move.quantity * Fraction(move.price))
 
-    def variation(self, day, known_at=None):
-        facts = self._known(known_at)
-        return variation(facts, simulate(facts), day)
+    def applied(self):
+        return [key[1] for key in self._facts if key[0] == "applied"]
 
-    def statement(self, day, known_at=None):
+    def allocation(self, id):
+        return allocation_of(self._facts, id)
+
+    def variation(self, day, known_at=None):
+        return money.variation(*self._state(known_at), day)
+
+    def closed(self, known_at=None):
+        """Return {closed day: the commit that closed it}."""
         facts = self._known(known_at)
-        closed = closed_days(facts)
-        is_next = closed and day == business_day(closed[-1], DAY)
-        if day not in closed and not is_next:
-            return statement(facts, day, {})
-        earlier = {}
-        for past in (past for past in closed if past < day):
-            earlier[past] = statement(self._history[facts["closed", past]], past, earlier)
-        then = self._history[facts["closed", day]] if day in closed else facts
-        return statement(then, day, earlier)
+        return {day: facts["closed", day] for day in closed_days(facts)}
+
+    def _close(self, commit):
+        if commit not in self._closes:
+            self._closes[commit] = self._close_after(commit - 1, max(self.closed(commit)))
+        return self._closes[commit]
+
+    def _close_after(self, known_at, day):
+        """Return what closing a day would fix. Only the next day to close has corrections."""
+        closed = self.closed(known_at)
+        if not closed or day != business_day(max(closed), DAY):
+            return money.close(*self._state(known_at), day, [], money.NO_CLOSE)
+        return money.close(*self._state(known_at), day, closed, self._close(closed[max(closed)]))
+
+    def lines(self, day, known_at=None):
+        """Return {(account, party): Line}, as fixed at the day's close or else provisional."""
+        commit = self.closed(known_at).get(day)
+        return (self._close(commit) if commit else self._close_after(known_at, day)).lines
+
+    def statement(self, day, known_at=None, by="account"):
+        """Return {holder: (variation, cash, correction, due, payable)}, without rows of zeros."""
+        lines = self.lines(day, known_at)
+        return money.add_up((money.holder(*key, by), line) for key, line in lines.items())
+
+    def truth(self, by="account"):
+        """Return {holder: all that it has earned over the closed days}, leaving out zeros."""
+        closed = self.closed()
+        counted = money.truth(*self._state(None), closed, self._close(closed[max(closed)]))
+        sums = money.add_up(
+            (money.holder(figure.account, party, by), [amount])
+            for (figure, party), amount in counted.items()
+        )
+        return {holder: amount for holder, (amount,) in sums.items()}
+
+    def gone_missing(self):
+        """Return the figures that counted at the last close, and are not known now."""
+        closed = self.closed()
+        now = {day: money.figures(*self._state(None), day) for day in closed}
+        counted = self._close(closed[max(closed)]).counted
+        return {figure for figure, _ in counted if now[figure.day].get(figure, 0) is None}
+
+    def deliveries(self, day, by="account"):
+        return money.deliveries(*self._state(None), day, by)
 
     def _net_by_day(self, commit):
         """Return {(day, account, contract): net quantity moved}, as known at a commit."""
         if commit not in self._nets:
             self._nets[commit] = net = Counter()
-            for move in simulate(self._history[commit]):
+            for move in self._walks[commit]:
                 net[move.day, move.account, move.contract] += move.quantity
         return self._nets[commit]
 

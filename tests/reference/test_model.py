@@ -6,7 +6,8 @@ from fractions import Fraction
 
 import pytest
 
-from tests.reference.model import Inputs, Model, Refused, factors
+from tests.reference.model import Model
+from tests.reference.positions import Inputs, Refused, factors
 
 MON, LDT, EX, THU = (date(2022, 3, day) for day in (14, 15, 16, 17))
 FRI, SAT, HOLIDAY, TUE = (date(2022, 3, day) for day in (18, 19, 21, 22))
@@ -218,8 +219,13 @@ def bought(prices):
     return model
 
 
-def both_sides(*line):
-    return {"A": line, "B": tuple(-amount for amount in line)}
+def line(variation, correction, due):
+    """A statement's row in whole cents, with no cash."""
+    return variation, 0, correction, due, due
+
+
+def both_sides(*amounts):
+    return {"A": line(*amounts), "B": line(*(-amount for amount in amounts))}
 
 
 def test_a_cancelled_trade_comes_back_once_as_a_correction():
@@ -257,11 +263,11 @@ def test_exercise_at_expiry_is_derived():
     assert model.variation(EXPIRY) == {("A", CALL): -90_000}
     assert model.expire(EXPIRY, exercise=True)
     assert model.variation(EXPIRY) == {("A", CALL): -90_000, ("A", FUT): 95_000}
-    assert model.statement(EXPIRY) == {"A": (5000, 0, 5000)}
+    assert model.statement(EXPIRY) == {"A": line(5000, 0, 5000)}
     model.price(EXPIRY, FUT, D(680), amend=True)
-    assert model.statement(EXPIRY) == {"A": (-10_000, 0, -10_000)}
+    assert model.statement(EXPIRY) == {"A": line(-10_000, 0, -10_000)}
     model.trade("1", EXPIRY, CALL, 1, D(75), "A", "B")
-    assert model.statement(EXPIRY) == {"A": (-9500, 0, -9500), "B": (-500, 0, -500)}
+    assert model.statement(EXPIRY) == {"A": line(-9500, 0, -9500), "B": line(-500, 0, -500)}
     assert model.positions() == {}
 
 
@@ -738,3 +744,84 @@ def test_standing_memberships():
     assert model.accounts() == {("A", None): "M", ("A", EX): "N", ("B", THU): "M"}
     assert model.accounts(LDT) == {("A", None): "M"}
     assert model.accounts(EX) == model.accounts(known_at=1) == {("A", EX): "N"}
+
+
+def test_parts_of_a_cent_are_carried():
+    model, days = Model(), (MON, LDT, EX, THU, FRI)
+    for day in days:
+        assert model.cash_entry(f"{day}", day, "A", D("0.004"), "interest") and model.close_day(day)
+    assert [100 * model.statement(day)["A"][-1] for day in days] == [0, 1, 0, 1, 0]
+
+
+def paid_10_000():
+    model = marked(Model(), {MON: 700, LDT: 710, EX: 710, THU: 710})
+    model.membership("A", "M1", None, clearing_member="C1")
+    model.trade("1", MON, FUT, 10, D(700), "A", None)
+    assert model.close_day(MON) and model.close_day(LDT)
+    return model
+
+
+def test_money_goes_to_the_party_of_its_day():
+    model = paid_10_000()
+    model.membership("A", "M1", None, amend=True, clearing_member="C3")
+    assert model.statement(EX) == model.statement(EX, by="member") == {}
+    assert model.statement(EX, by="clearing_member") == {
+        "C1": line(0, -10_000, -10_000),
+        "C3": line(0, 10_000, 10_000),
+    }
+    model = paid_10_000()
+    assert model.membership("A", "M3", EX) and model.cancel("1")
+    assert model.statement(EX, by="member") == {"M1": line(0, -10_000, -10_000)}
+
+
+def test_a_figure_that_has_gone_missing_moves_nothing():
+    model = paid_10_000()
+    assert model.close_day(EX) and model.undo(2) and model.close_day(THU)
+    assert model.statement(THU) == {} and model.truth() == {"A": 10_000}
+    model.price(LDT, FUT, D(710))
+    assert model.statement(FRI) == {}
+
+
+def test_only_a_last_close_with_nothing_due_is_undone():
+    model = paid_10_000()
+    refuses(model, model.undo, model.commit)
+    refuses(model, model.undo, model.commit - 1)
+    assert model.close_day(EX) and model.undo(model.commit) and model.close_day(EX)
+    model.cash_entry("fee", MON, "A", -5, "fee")
+    refuses(model, model.undo, model.commit - 1)
+
+
+def test_a_distribution_is_on_the_opening_holding():
+    model = act(bought({MON: 700, LDT: 700, EX: 350}), split(2, 1))
+    model.distribution(EX, FUT, D("0.5"), "dividend")
+    assert model.statement(EX) == {"A": (0, 500, 0, 500, 500), "B": (0, -500, 0, -500, -500)}
+
+
+def test_a_given_allocation_counts_while_its_holding_stands():
+    model = holding(50, 50, -100)
+    act(model, terms("special_dividend", **AGL), close=D(779), allocation="balanced")
+    assert model.given("X", "B", FUT, 50, 51) and sizes(model) == [50, 51, -101]
+    model.trade("1", LDT, FUT, 1, D(700), None, "B")
+    assert sizes(model) == [50, 49, -101]
+    assert model.freeze("X") and not model.freeze("X")
+    assert model.allocation("X")["B", FUT] == (49, 49, True)
+    assert model.undo(model.commit) and model.allocation("X")["B", FUT] == (49, 49, False)
+
+
+def test_abandonment_assignment_and_delivery():
+    model = marked(holding(10, -7, -3, contract=CALL), {EXPIRY: 695})
+    assert model.abandonment("1", EVE, "A", CALL, 4) and model.abandonment("2", EVE, "B", CALL, -9)
+    assert model.configure("exercise", "automatic") and model.expire(EXPIRY)
+    assert model.deliveries(EXPIRY) == {
+        ("A", "AGL"): (600, -417_000),
+        ("C", "AGL"): (-300, 208_500),
+    }
+    assert model.configure("book", "market")
+    assert [shares for shares, _ in model.deliveries(EXPIRY).values()] == [600, -400, -200]
+    refuses(model, model.abandonment, "3", EVE, "C", CALL, -1)
+
+
+def test_exercise_asked_for_afterwards_covers_the_whole_run():
+    model, later = marked(holding(1, contract=CALL), {EXPIRY: 695}), date(2022, 6, 30)
+    assert model.expire(later) and model.expire(later, exercise=True)
+    assert model.cash() == {("A", FUT): -95}
