@@ -11,6 +11,7 @@ from .domain.errors import DamageError, ExdateError, StorageError
 if TYPE_CHECKING:
     from .adapters.notices.reader import read_action
     from .domain.actions import Action
+    from .domain.advices import Abandonment, Cash, Distribution, GivenAllocation
     from .domain.corrections import Amend, Cancel
     from .domain.entries import Balance, Exercise, Trade, Transfer
     from .domain.registers import Membership, Price
@@ -28,6 +29,7 @@ else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
 
 _MODULES = {
+    **dict.fromkeys(("Abandonment", "Cash", "Distribution", "GivenAllocation"), ".domain.advices"),
     "Action": ".domain.actions",
     "Amend": ".domain.corrections",
     "Cancel": ".domain.corrections",
@@ -43,13 +45,17 @@ _MODULES = {
 }
 
 __all__ = [
+    "Abandonment",
     "Action",
     "Amend",
     "Balance",
     "Cancel",
+    "Cash",
     "DamageError",
+    "Distribution",
     "ExdateError",
     "Exercise",
+    "GivenAllocation",
     "Ledger",
     "LedgerApplication",
     "Membership",

@@ -9,11 +9,13 @@ from .domain.actions.lifecycle import (
     Applied,
     TermsAmended,
 )
+from .domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from .domain.breaks import StatementRecorded
-from .domain.closing import AccountDue, ClosedDaysCorrected, ClosureDeclared, DayClosed
+from .domain.closing import ClosedDaysCorrected, CloseUndone, ClosureDeclared, DayClosed
 from .domain.commits import CommitUndone, Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.documents import DocumentKept
+from .domain.dues import AccountDue
 from .domain.expiry import ExpiryDeclared
 from .domain.findings.finding import FindingAcknowledged
 from .domain.positions import (
@@ -50,6 +52,9 @@ __all__ = [
     "ActionEvent",
     "ActionReversed",
     "ActionWithdrawn",
+    "AdviceCancelled",
+    "AdviceRecorded",
+    "AdviceRemoved",
     "Amended",
     "Announced",
     "Applied",
@@ -57,6 +62,7 @@ __all__ = [
     "AssignedAtExpiry",
     "BroughtIn",
     "Cancelled",
+    "CloseUndone",
     "ClosedDaysCorrected",
     "ClosedOut",
     "ClosureDeclared",

@@ -33,7 +33,11 @@ class Inputs:
         messages: Iterable[object] | None = None,
         market: Market = DEFAULT_MARKET,
     ) -> None:
-        kind = f"{kind}s" if kind and not kind.endswith("s") and kind != STATEMENT else kind
+        kind = (
+            f"{kind}s"
+            if kind and not kind.endswith("s") and kind not in (STATEMENT, "cash")
+            else kind
+        )
         self._layout, layout_files = read_layout(
             layout, market, kind=kind, date_order=date_order, decimal_mark=decimal_mark
         )

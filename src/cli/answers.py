@@ -6,11 +6,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from ..domain.valuation import total
 from ..operations.operation import Arguments, Operation, Query
 from ..results import Replay, Rows, Statement, Status, Stream, Verification
 from . import actions, receipts
 from .output import Block, Shown
-from .tables import WIDTH, TextTable, labelled
+from .tables import WIDTH, TextTable, cell_text, labelled
 
 _ROWS_IN_A_TABLE = 10_000
 _CHECKED = {"rebuild": "Rebuilt the read tables from", "backup": "Copied", "restore": "Loaded"}
@@ -19,7 +20,7 @@ _CHECKED = {"rebuild": "Rebuilt the read tables from", "backup": "Copied", "rest
 def of(operation: Operation, given: Arguments, answer: Any) -> Shown:
     match operation.name:
         case "statement":
-            return _statement(answer, given["by"].replace("-", "_"))
+            return _statement(answer, given)
         case "market":
             return Shown([receipts.settings(answer)])
         case "status":
@@ -62,7 +63,7 @@ def _listed(
             sides = "" if given["by"] == "account" else "long short"
             columns = f"contract holder quantity open_interest share:Percent {sides}"
             table = TextTable(rows, columns, groups="contract")
-        case "history":
+        case "history" | "explain":
             title = f"{title} of {given['account']}"
         case "allocation":
             title = f"{title} of {given['id']}"
@@ -73,6 +74,8 @@ def _listed(
     else:
         yield f"{title} up to {rows.commit}" if name == "commits" else _heading(title, rows)
         yield table
+    if name == "explain" and rows:
+        yield f"Due: {cell_text('due', total(line.amount for line in rows))}"
     if name == "actions" and given["id"]:
         yield from (actions.step(step) for record in rows for step in record.history)
 
@@ -91,15 +94,24 @@ def _streamed(title: str, table: TextTable, rows: Stream[Any]) -> Iterator[Block
         block = list(islice(rest, _ROWS_IN_A_TABLE))
 
 
-def _statement(rows: Statement, level: str) -> Shown:
+def _statement(rows: Statement, given: Arguments) -> Shown:
     state = "provisional" if rows.provisional else "closed"
-    heading = f"Statement for {rows.as_of}, {state}, known at commit {rows.commit}"
-    columns = f"{level} variation correction due"
-    total = replace(rows.total, account="Total", member="Total", clearing_member="Total")
-    corrections = receipts.money_moved(total.corrections, "Corrections")
+    days = f"{given['date']} to {rows.as_of}" if given["to"] else rows.as_of
+    heading = "\n".join(
+        [f"Statement for {days}, {state}, known at commit {rows.commit}"]
+        + [
+            f"{x.date} was closed in commit {x.commit}, by {x.actor}\n  {x.hash}"
+            for x in rows.closes
+        ]
+    )
+    level, day = given["by"].replace("-", "_"), "date" if given["to"] else ""
+    columns = f"{day} {level} variation cash correction due payable?"
+    in_all = replace(rows.total, account="Total", member="Total", clearing_member="Total")
+    house = f"Rounding leaves {rows.rounding:f} with the house." if rows.rounding else ""
+    corrections = receipts.money_moved(in_all.corrections, "Corrections")
     return Shown(
-        [heading, TextTable([*rows, total], columns), corrections],
-        beside_csv=[heading, TextTable([total], columns)],
+        [heading, TextTable([*rows, in_all], columns, groups=day), house, corrections],
+        beside_csv=[heading, TextTable([in_all], columns), house],
     )
 
 

@@ -17,7 +17,7 @@ app = Typer()
 _DB = "demo.db"
 _STEPS = (
     "configure jse",
-    "import trades.csv accounts.csv prices.csv",
+    "import trades.csv accounts.csv prices.csv distributions.csv",
     "announce notice.txt",
     "close-day 2022-03-15",
     "apply 111/2022 --close 779.00",

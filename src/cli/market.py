@@ -41,6 +41,10 @@ _TERMS = {
 }
 
 
+def _sample(name: str) -> bytes:
+    return files(__package__).joinpath("sample", name).read_bytes()
+
+
 class _Market:
     def __init__(self, path: Path) -> None:
         self._rng, self._now = random.Random(2022), datetime.combine(_DAYS[0], time(5), UTC)
@@ -55,6 +59,7 @@ class _Market:
             Membership(account=account, member=member, clearing_member=_CLEARERS[member])
             for account, member in _ACCOUNTS.items()
         )
+        ledger.import_files(Upload(name := "distributions.csv", BytesIO(_sample(name))))
         for name, content in self._notices().items():
             ledger.announce(read_action(Upload(name, BytesIO(content))), actor="corporate-actions")
         for day in _DAYS:
@@ -63,6 +68,8 @@ class _Market:
             if day == date(2022, 3, 18):
                 late = self._trade(date(2022, 3, 15), "15JUN22 AGL PHY 777C", 150)
                 ledger.record([late], actor="operations", reason="reported late by the member")
+                moved = [its.id for its in ledger.check() if its.code == "reallocated"]
+                ledger.acknowledge(moved, actor="risk", reason="the members have been told")
             self._now += timedelta(hours=11, minutes=self._rng.randrange(20))
             ledger.record(
                 [self._trade(day, code) for code in self._rng.choices(self._listed, k=30)]
@@ -70,7 +77,7 @@ class _Market:
             self._finish(day)
 
     def _notices(self) -> dict[str, bytes]:
-        notices = {"111-2022.txt": files(__package__).joinpath("sample", "notice.txt").read_bytes()}
+        notices = {"111-2022.txt": _sample("notice.txt")}
         for id, (kind, share, day, terms) in _TERMS.items():
             heading = f'id = "{id}"\nkind = "{kind}"\nunderlying = "{share}"\nex_date = 2022-{day}'
             notices[f"{id}.toml"] = f"{heading}\n{terms}\n".encode()

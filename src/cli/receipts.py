@@ -4,12 +4,15 @@ import shlex
 import textwrap
 from collections.abc import Sequence
 from dataclasses import fields
+from types import SimpleNamespace
 from typing import Any
 
 from .. import results
+from ..adapters.files.export import plain
 from ..domain.actions.factors import NEEDS
 from ..operations.operation import Arguments, Operation
 from ..results import MoneyMoved, Reading
+from ..results.money import FIGURES
 from . import actions
 from .output import Block, Shown
 from .tables import WIDTH, TextTable, cell_text, labelled
@@ -87,10 +90,7 @@ def _expired(expiry: results.Expiry) -> list[Block]:
 
 
 def _closed(close: results.DayClose) -> str:
-    money = {
-        name.capitalize(): cell_text(name, getattr(close, name))
-        for name in ("variation", "correction", "due")
-    }
+    money = {name.capitalize(): cell_text(name, getattr(close, name)) for name in FIGURES}
     return f"{close.date} is closed. The net of all {close.accounts} accounts:\n{labelled(money)}"
 
 
@@ -98,8 +98,20 @@ def settings(market: results.Market) -> str:
     return labelled({key.name: getattr(market, key.name) for key in fields(market)})
 
 
+_NOBODY = dict.fromkeys(("member", "clearing_member"))
+
+
 def money_moved(changes: Sequence[MoneyMoved], title: str) -> TextTable:
-    return TextTable(changes, "date account contract amount commit", title, groups="date contract")
+    if all(change.cause == "variation" for change in changes):
+        return TextTable(
+            changes, "date account contract amount commit", title, groups="date contract"
+        )
+    rows = [
+        SimpleNamespace(**{**plain(change), **(plain(change.party) if change.party else _NOBODY)})
+        for change in changes
+    ]
+    columns = "date account contract? cause member? clearing_member:Clearer? amount commit"
+    return TextTable(rows, columns, title, groups="date contract")
 
 
 def readings(files: Sequence[Reading]) -> str:

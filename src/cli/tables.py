@@ -15,6 +15,7 @@ _MONEY = (
     "price",
     "value",
     "variation",
+    *("cash", "payable", "settlement"),
     "price_before",
     "price_after",
     "correction",

@@ -1,38 +1,24 @@
 """Closing a day fixes what each account is due for it.
 
-correction = the variation of all earlier closed days, as known now, less all that was due for them
-due        = the day's variation + correction
-
-Each write records by how much it changes the closed days' variation. Those changes, since the last
-close, add up to the correction, so a close never has to work out the earlier days again.
+Each write records by how much it changes the closed days. Those changes, since the last close, add
+up to the correction, so a close never has to work out the earlier days again.
 """
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
 from .calendar import Calendar
+from .dues import AccountDue, MoneyMoved
 from .errors import ExdateError, LedgerWarning, some
 from .findings.finding import Finding
-from .registers import Membership
 from .streams import Event
-from .valuation import PositionDay, difference, total
+from .valuation import total
 
 CLOSES = "closes"
 MONEY = "money:"
-
-
-@dataclass(frozen=True, slots=True)
-class AccountDue:
-    """In rand. Positive is paid to the account."""
-
-    account: str
-    member: str | None  # On that day.
-    clearing_member: str | None
-    variation: Decimal
-    correction: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +32,8 @@ class DayClosed(Event):
     dues: tuple[AccountDue, ...]
     overridden: tuple[Finding, ...]
     left_open: tuple[Finding, ...] | None = None  # They did not stop it. Format 2 kept none.
+    former: tuple[AccountDue, ...] = ()  # The parts of those dues that go to other parties.
+    carried: tuple[tuple[str, Decimal], ...] = ()  # Each account's unpaid part of a cent.
 
     @property
     def originator_id(self) -> str:
@@ -53,16 +41,16 @@ class DayClosed(Event):
 
 
 @dataclass(frozen=True, slots=True)
-class MoneyMoved:
-    """One commit's change to one position's variation on a closed day."""
+class CloseUndone(Event):
+    """The day is open again. Nothing was due in its close."""
+
+    TOPIC = "exdate.day.reopened"
 
     date: datetime.date
-    account: str
-    contract: str
-    before: Decimal | None  # None: a figure was missing, and nothing was due.
-    after: Decimal | None
-    amount: Decimal
-    commit: int
+
+    @property
+    def originator_id(self) -> str:
+        return CLOSES
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,36 +117,17 @@ def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.d
         )
 
 
-def dues(
-    positions: Iterable[PositionDay], moved: Iterable[MoneyMoved], members: Mapping[str, Membership]
-) -> Iterator[AccountDue]:
-    variations, corrections = defaultdict(list), defaultdict(list)
-    for position in positions:
-        variations[position.account].append(position.variation)
-    for change in moved:
-        corrections[change.account].append(change.amount)
-    for account in sorted({*variations, *corrections}):
-        membership = members.get(account)
-        yield AccountDue(
-            account=account,
-            member=membership.member if membership else None,
-            clearing_member=membership.clearing_member if membership else None,
-            variation=total(variations[account]),
-            correction=total(corrections[account]),
-        )
-
-
-def money_moved(
-    day: datetime.date, before: Iterable[PositionDay], after: Iterable[PositionDay], commit: int
-) -> Iterator[MoneyMoved]:
-    was, now = ({(p.account, p.contract): p for p in its} for its in (before, after))
-    for key in sorted(was.keys() | now.keys()):
-        if was.get(key) != now.get(key):
-            old, new = (its[key].variation if key in its else Decimal(0) for its in (was, now))
-            amount, is_now_missing = difference(new, old), new is None and old is not None
-            if amount or is_now_missing:
-                account, contract = key
-                yield MoneyMoved(day, account, contract, old, new, amount, commit)
+def refuse_to_undo(close: DayClosed, last: datetime.date, moved: Collection[MoneyMoved]) -> None:
+    """`moved` is what has been corrected since."""
+    if any(its.due or its.payable for its in (*close.dues, *close.former)):
+        why = "something was due in it. Correct the facts, and the next close pays the difference"
+    elif close.date != last:
+        why = f"{last} was closed after it"
+    elif moved:
+        why = f"commit {min(its.commit for its in moved)} has moved money on it since"
+    else:
+        return
+    raise ExdateError(f"the close of {close.date} is final: {why}.", "not_undoable")
 
 
 def changed_after_closing(
@@ -167,8 +136,8 @@ def changed_after_closing(
     """A write may change a closed day, since the ledger must hold the truth. It must say why."""
     if unknown := sorted({f"{m.contract} on {m.date}" for m in moved if m.after is None}):
         yield LedgerWarning(
-            f"a price or size is now missing for {some(unknown, 3)}, so that counts as "
-            "nothing due.",
+            f"a price or size is now missing for {some(unknown, 3)}, so nothing moves for it "
+            "until it is known.",
             "missing_price",
         )
     if days:
@@ -182,9 +151,9 @@ def changed_after_closing(
 def _in_words(moved: Collection[MoneyMoved]) -> str:
     if not moved:
         return "no money moves"
-    amounts: dict[str, list[Decimal]] = defaultdict(list)
+    amounts: dict[object, list[Decimal]] = defaultdict(list)
     for change in moved:
-        amounts[change.account].append(change.amount)
+        amounts[change.account, change.party].append(change.amount)
     nets = list(map(total, amounts.values()))
     gained = total(net for net in nets if net > 0)
     lost = total(net.copy_negate() for net in nets if net < 0)

@@ -139,6 +139,7 @@ WarningCode = Literal[
 
 FindingCode = Literal[
     "action_not_applied",
+    "allocation_differs",
     "clock_ahead",
     "closed_series_held",
     "duplicate_action",
@@ -155,8 +156,10 @@ FindingCode = Literal[
     "open_interest_differs",
     "possible_duplicate",
     "price_jump",
+    "reallocated",
     "size_conflict",
     "statement_differs",
     "unbalanced",
+    "undistributed_dividend",
     "unmatched_trade",
 ]

@@ -11,14 +11,15 @@ from itertools import groupby
 from typing import NamedTuple
 
 from . import contracts, repeats, values
-from .entries import Balance, Entry, Exercise, Trade, Transfer
+from .advices import WITH_AN_ID, Abandonment, Advice, Cash
+from .entries import Entry, Exercise, Trade, Transfer
 from .errors import ExdateError, Faults, Place, quoted, spelled
 from .positions import Assigned, Exercised, GivenUp, Leg, Traded
 from .repeats import Key, Known, Outcome
 from .streams import Event
 from .values import tidy
 
-CANCELLABLE = (Exercise.kind, Trade.kind, Transfer.kind)
+CANCELLABLE = (*WITH_AN_ID, Exercise.kind, Trade.kind, Transfer.kind)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +28,7 @@ class Amend:
     other side follows it. An entry that the ledger does not have is recorded.
     """
 
-    entry: Entry
+    entry: Entry | Cash | Abandonment
     _: KW_ONLY
     report_id: str | None = None  # The correction's own id. Later ones may use it for the entry.
     origin: str | None = field(default=None, compare=False)  # Its place in one particular file.
@@ -37,7 +38,7 @@ class Amend:
 
     @property
     def key(self) -> Key:
-        return Key(self.entry.kind, self.entry.legs()[0].reference)
+        return key_of(self.entry)
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,7 @@ class Cancel:
     id: str
     _: KW_ONLY
     kind: str = Trade.kind
-    entry: Entry | None = None
+    entry: Entry | Cash | Abandonment | None = None
     contract: str | None = None
     quantity: int | None = None
     accounts: tuple[str, ...] = ()
@@ -81,10 +82,16 @@ class Cancel:
         return Key(self.kind, self.id)
 
 
+def key_of(record: Entry | Advice | Amend | Cancel) -> Key:
+    if isinstance(record, Amend | Cancel):
+        return record.key
+    return Key(record.kind, record.legs()[0].reference if isinstance(record, Entry) else record.id)
+
+
 def _check(change: Amend | Cancel, entry: object) -> None:
-    if not isinstance(entry, Trade | Balance | Transfer | Exercise):
+    if not isinstance(entry, Entry | Cash | Abandonment):
         raise ExdateError(
-            f"{type(change).__name__} takes a Trade, Balance, Transfer or Exercise.",
+            f"{type(change).__name__} takes an entry, such as a Trade.",
             "invalid_argument",
         )
     if change.report_id is not None:

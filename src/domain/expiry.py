@@ -2,12 +2,16 @@
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
+from .actions.allocation import allocate
+from .advices import Abandonment
 from .calendar import ONE_DAY
 from .contracts import Contract, parse
+from .market import Market
 from .positions import AssignedAtExpiry, DeliveredAtExpiry, ExercisedAtExpiry, Expired, Leg
 from .streams import Event
 from .valuation import difference
@@ -46,12 +50,18 @@ class ExpiryDeclared(Event):
     def exercises(self, day: datetime.date) -> bool:
         return any(span.first <= day <= span.last for span in self.exercised)
 
-    def followed_by(self, day: datetime.date, *, exercise: bool, amend: bool) -> "ExpiryDeclared":
-        """The declaration after an `expire` command; this same one if that changes nothing."""
+    def followed_by(
+        self, day: datetime.date, *, exercise: bool, amend: bool, since: datetime.date | None = None
+    ) -> "ExpiryDeclared":
+        """The declaration after an `expire` command; this same one if that changes nothing.
+
+        `since` is the first day that it covers, or that the command which reached `day` did.
+        """
+        since = since or min(self.through + ONE_DAY, day)
         through = day if amend else max(day, self.through)
         spans = [Span(s.first, min(s.last, through)) for s in self.exercised if s.first <= through]
-        if exercise and not self.exercises(day):
-            spans.append(Span(min(self.through + ONE_DAY, day), day))
+        if exercise and not any(s.first <= since and day <= s.last for s in spans):
+            spans.append(Span(since, day))
         if (through, tuple(spans)) == (self.through, self.exercised):
             return self
         return ExpiryDeclared(self.version + 1, through, tuple(spans))
@@ -71,18 +81,22 @@ def expire(
     declared: ExpiryDeclared,
     left: Mapping[str, Mapping[str, int]],
     settlements: Mapping[tuple[str, datetime.date], Decimal],
+    abandonments: Iterable[Abandonment],
+    market: Market,
 ) -> list[Leg]:
     """Futures and CFDs leave at the settlement price, if one is known. Options leave at zero.
 
     On request, an option in the money first opens its future at the strike.
     """
     held = defaultdict(Counter, {code: Counter(its) for code, its in left.items()})
-    legs = []
+    legs, abandoned = [], added_up(abandonments)
     for option in map(parse, sorted(left)):
         price = settlements.get((option.future, option.expiry))
         wanted = option.strike is not None and declared.exercises(option.expiry)
         if wanted and price is not None and intrinsic_value(option, price):
-            for leg in _exercise(option, left[option.code]):
+            for leg in _exercise(
+                option, _taken_up(left[option.code], abandoned[option.code], market)
+            ):
                 held[leg.contract][leg.account] += leg.quantity
                 legs.append(leg)
     for contract in map(parse, sorted(held)):
@@ -94,6 +108,30 @@ def expire(
             if quantity and day <= declared.through
         ]
     return legs
+
+
+def added_up(abandonments: Iterable[Abandonment]) -> dict[str, Counter[str]]:
+    abandoned = defaultdict[str, Counter[str]](Counter)
+    for its in abandonments:
+        abandoned[its.contract][its.account] += its.quantity
+    return abandoned
+
+
+def not_abandoned(held: Mapping[str, int], abandoned: Counter[str]) -> dict[str, int]:
+    """An abandonment counts up to what is held, on its own side."""
+    return {a: sorted((0, q, q - abandoned[a]))[1] for a, q in held.items()}
+
+
+def _taken_up(held: Mapping[str, int], abandoned: Counter[str], market: Market) -> dict[str, int]:
+    """In a whole market, the shorts are assigned in proportion to what the longs exercise."""
+    kept = not_abandoned(held, abandoned)
+    if market.book != "market":
+        return kept
+    longs, exercised = (sum(q for q in its.values() if q > 0) for its in (held, kept))
+    shorts = {account: quantity for account, quantity in held.items() if quantity < 0}
+    return kept | allocate(
+        shorts, Fraction(exercised, longs) if longs else Fraction(1), "balanced", {}
+    )
 
 
 def _exercise(option: Contract, held: Mapping[str, int]) -> Iterator[Leg]:

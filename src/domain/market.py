@@ -47,6 +47,8 @@ class Market:
     book: Literal["market", "member"] = "member"  # A market's holds both sides of every trade.
     strict: bool = False
     tolerance: Decimal = Decimal("0.25")  # How far a figure may be from the market, as a fraction.
+    exercise: Literal["manual", "automatic"] = "manual"  # Whether `expire` needs to be asked.
+    options: Literal["variation", "premium"] = "variation"  # How they are paid for.
     allocation: Allocation = "nearest"  # This and the next are defaults for actions.
     rounding: Rounding = Rounding()
 

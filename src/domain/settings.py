@@ -15,8 +15,8 @@ from .market import DEFAULT_MARKET, Allocation, Market
 from .streams import Event
 
 MARKET = "market"
-PRESETS = {"jse": replace(DEFAULT_MARKET, strict=True)}
-_FIXED_BY_ENTRIES = ("currency", "calendar", "zone")
+PRESETS = {"jse": replace(DEFAULT_MARKET, strict=True, exercise="automatic")}
+_FIXED_BY_ENTRIES = ("currency", "calendar", "zone", "options")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +77,8 @@ def with_settings(market: Market, preset: str | None, given: Mapping[str, object
         "book": partial(_one_of, ("market", "member")),
         "strict": _yes_or_no,
         "tolerance": _fraction,
+        "exercise": partial(_one_of, ("manual", "automatic")),
+        "options": partial(_one_of, ("variation", "premium")),
         "allocation": partial(_one_of, get_args(Allocation)),
         "rounding": partial(read_rounding, usual=market.rounding),
     }

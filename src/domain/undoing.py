@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple, Self
 
 from .actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
+from .advices import AdviceCancelled, AdviceRecorded
 from .breaks import StatementRecorded
 from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed
 from .commits import CommitUndone, Sealed
@@ -23,6 +24,9 @@ _UNDOABLE = (
     CorrectionNoted,
     ClosedDaysCorrected,
     FindingAcknowledged,
+    AdviceRecorded,
+    AdviceCancelled,
+    DayClosed,
 )
 
 
@@ -30,8 +34,8 @@ def refuse_other_events(seal: Sealed, event: Event) -> None:
     """Only entries and facts can be taken back, with what followed from them."""
     if not isinstance(event, (*_UNDOABLE, Sealed)) or getattr(event, "withdrawn", False):
         raise ExdateError(
-            f"commit {seal.version} is {seal.command}, and undo takes back only an import, record, "
-            f"cancel or acknowledge. Instead, {_instead(event)}.",
+            f"commit {seal.version} is {seal.command}, and undo takes back only entries, facts, "
+            f"acknowledgements and an empty close. Instead, {_instead(event)}.",
             "not_undoable",
         )
 
@@ -54,8 +58,6 @@ def _instead(event: Event) -> str:
             return "configure the right settings"
         case StatementRecorded(date=day):
             return f"record the right statement for {day}, which replaces it"
-        case DayClosed():
-            return "correct the facts: a close is final, and the next one pays the difference"
     return "repeat the command that it undid"
 
 

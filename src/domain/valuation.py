@@ -10,7 +10,8 @@ from decimal import Context, Decimal, Inexact
 from functools import reduce
 from typing import Literal, NamedTuple
 
-from .positions import Leg
+from .advices import Distribution
+from .positions import BroughtIn, Leg, TransferredIn, TransferredOut
 from .values import ZERO
 
 _EXACT = Context(prec=200, traps=[Inexact])
@@ -36,19 +37,41 @@ class MissingFigure(NamedTuple):
 class Marks:
     """A contract's marks at two closes, and what they make of one contract that is held."""
 
-    __slots__ = ("_gain", "_value", "is_complete", "previous", "today")
+    __slots__ = (
+        "_gain",
+        "_value",
+        "distributions",
+        "is_complete",
+        "is_marked",
+        "previous",
+        "today",
+    )
 
-    def __init__(self, previous: Mark, today: Mark) -> None:
-        self.previous, self.today = previous, today
+    def __init__(
+        self,
+        previous: Mark,
+        today: Mark,
+        distributions: Sequence[Distribution] = (),
+        *,
+        is_marked: bool = True,  # An option that is paid for by premium is not.
+    ) -> None:
+        self.previous, self.today, self.distributions = previous, today, distributions
+        self.is_marked = is_marked
         self._value = _whole_if_so(_worth([(1, today.price, today.size)]))
         self._gain = _whole_if_so(self._variation(1, 1, ()))
         self.is_complete = self._gain is not None
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Marks) and (self.previous, self.today) == (
+        return isinstance(other, Marks) and (self.previous, self.today, self.distributions) == (
             other.previous,
             other.today,
+            other.distributions,
         )
+
+    @property
+    def opening_size(self) -> Decimal | None:
+        """A contract that is first given a size today had no other yesterday."""
+        return self.previous.size or self.today.size
 
     def value(self, quantity: int) -> Decimal | None:
         if self._value is None:
@@ -60,16 +83,28 @@ class Marks:
             return self._variation(opening, closing, legs)
         return _times(self._gain, opening)
 
+    def distributed(self, opening: int) -> Decimal | None:
+        return _worth((opening, its.amount, self.opening_size) for its in self.distributions)
+
+    def paying(self, legs: Sequence[Leg]) -> Sequence[Leg]:
+        """The movements whose price counts."""
+        return legs if self.is_marked else [leg for leg in legs if _pays_a_premium(leg)]
+
     def _variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
         size = self.today.size
-        return _worth(
-            [
-                (closing, self.today.price, size),
-                # A contract that is first given a size today had no other yesterday.
-                (-opening, self.previous.price, self.previous.size or size),
-                *((-leg.quantity, leg.price, size) for leg in legs),
-            ]
-        )
+        marked = [
+            (closing, self.today.price, size),
+            (-opening, self.previous.price, self.opening_size),
+        ]
+        moved = [(-leg.quantity, leg.price, size) for leg in self.paying(legs) if leg.price != 0]
+        if size is None and self.is_marked and any(leg.quantity for leg in legs):
+            return None
+        return _worth([*marked, *moved] if self.is_marked else moved)
+
+
+def _pays_a_premium(leg: Leg) -> bool:
+    is_ported = leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
+    return leg.price is not None and leg.cause is not BroughtIn and not is_ported
 
 
 class PositionDay(NamedTuple):
@@ -84,16 +119,20 @@ class PositionDay(NamedTuple):
     def variation(self) -> Decimal | None:
         return self.marks.variation(self.opening, self.quantity, self.legs)
 
+    @property
+    def distributed(self) -> Decimal | None:
+        return self.marks.distributed(self.opening) if self.marks.distributions else ZERO
+
     def missing(self) -> list[MissingFigure]:
         previous, today = self.marks.previous, self.marks.today
         lacks = [
             MissingFigure("missing_price", f"settlement price on {mark.date}", mark.date)
             for quantity, mark in ((self.quantity, today), (self.opening, previous))
-            if quantity and mark.price is None
+            if quantity and mark.price is None and self.marks.is_marked
         ]
-        if any(leg.quantity and leg.price is None for leg in self.legs):
+        if any(leg.quantity and leg.price is None for leg in self.marks.paying(self.legs)):
             lacks.append(MissingFigure("missing_price", "price on a balance, transfer or expiry"))
-        if today.size is None and self.variation is None:
+        if today.size is None and None in (self.variation, self.distributed):
             lacks.append(MissingFigure("missing_size", "contract size"))
         return lacks
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from .. import results
 from ..domain.positions import ADJUSTMENTS, Assigned, Delivered, Exercised
 from . import parameters as p
+from .money import MONEY
 from .operation import File, ForMembers, Listing, OutputFile, Parameter, Query, Visible
 
 _DAILY = (
@@ -15,10 +16,9 @@ _REPORTED = (
     "account contract member clearing_member price opening corporate_actions trades transfers "
     "exercised assigned from_exercises from_assignments expired closing"
 )
-_DUE = "account member clearing_member variation correction due provisional"
 _BREAK = "account contract ledger statement difference explanation"
 _ACTION = "id kind underlying ldt ex_date status factor strike_factor"
-_SHARE = "contract new_contract account member before exact after rounding"
+_SHARE = "contract new_contract account member before exact after rounding given"
 _WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 OPERATIONS = (
@@ -43,31 +43,7 @@ OPERATIONS = (
             on_terminal="id code stops_close acknowledged_by? message",
         ),
     ),
-    Query(
-        name="statement",
-        help="Show what is due for a day: variation and corrections.",
-        example="2022-03-16 --by member",
-        parameters=(p.DATE, p.KNOWN_AT, *p.HOLDERS, p.BY),
-        row=results.Due,
-        columns=_DUE,
-        listing=Listing(
-            "Statement",
-            "What is due for a day?",
-            "account? member? clearing_member? variation correction due",
-            "Nothing is due.",
-        ),
-        for_members=ForMembers(
-            "date",
-            [
-                Visible(results.Due, f"{_DUE} corrections"),
-                Visible(
-                    results.MoneyMoved,
-                    "date account contract before after amount commit",
-                    owned_on="date",
-                ),
-            ],
-        ),
-    ),
+    *MONEY,
     Query(
         name="positions",
         help="Show who holds what.",
@@ -206,7 +182,7 @@ OPERATIONS = (
         listing=Listing(
             "Allocation",
             "What did an action do to each account?",
-            "contract new_contract:Becomes? account member? before exact after rounding",
+            "contract new_contract:Becomes? account member? before exact after rounding source",
             groups="contract new_contract",
         ),
         for_members=ForMembers("ldt", [Visible(results.AccountShare, _SHARE)]),
@@ -227,7 +203,7 @@ OPERATIONS = (
         example="--format json",
         parameters=(p.KNOWN_AT,),
         row=results.Market,
-        columns="currency calendar zone book strict tolerance allocation rounding",
+        columns="currency calendar zone book strict tolerance allocation rounding exercise options",
         paged=False,
     ),
     Query(

@@ -41,7 +41,7 @@ OPERATIONS = (
         parameters=(
             argument(Parameter("files", "FILE", "One or more tables.", list[File])),
             Parameter(
-                "kind", "KIND", "trades, balances, transfers, exercises, accounts or prices."
+                "kind", "KIND", "Such as trades, balances or prices, if the columns leave doubt."
             ),
             flag("amend", "Replace what is recorded under the same ids."),
             Parameter(
@@ -63,7 +63,7 @@ OPERATIONS = (
         example='T17 --reason "booked twice"',
         parameters=(
             argument(Parameter("id", "ID", "The entry's id.")),
-            Parameter("kind", "KIND", "trade, transfer or exercise, if two share the id."),
+            Parameter("kind", "KIND", "Such as trade or cash, if two entries share the id."),
         ),
         needs_reason=True,
         body="Cancelling",
@@ -158,6 +158,15 @@ OPERATIONS = (
         creates=True,
     ),
     Write(
+        name="freeze",
+        help="Keep an action's allocation as it is.\n\nA late entry then moves nobody else.",
+        example="111/2022",
+        parameters=(ACTION,),
+        receipt=results.Recording,
+        part="tallies",
+        columns="kind recorded amended unchanged cancelled",
+    ),
+    Write(
         name="acknowledge",
         help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
         example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
@@ -173,7 +182,7 @@ OPERATIONS = (
         example="2022-03-16",
         parameters=(DATE, flag("insist", "Go ahead despite findings. It needs a reason.")),
         receipt=results.DayClose,
-        columns="date accounts variation correction due commit",
+        columns="date accounts variation correction due commit cash payable",
     ),
     Write(
         name="declare-closure",

@@ -8,14 +8,18 @@ import sqlalchemy as sa
 
 from ..domain.closing import ClosureDeclared
 from ..sql.session import Session
-from .tables import closes, closures, known_at
+from .tables import closes, closures, days, known_at
 
-_c = closes.c
-_CLOSES = (
-    sa.select(_c.date, _c.previous, _c.version, _c.overrode, _c.known_from)
-    .where(_c.known_from <= sa.bindparam("known"), _c.date >= sa.bindparam("first"))
-    .order_by(_c.date)
+_IN_FORMAT_2, _SINCE = (
+    sa.select(c.date, c.previous, c.version, c.overrode, c.known_from).where(
+        c.known_from <= sa.bindparam("known"), c.date >= sa.bindparam("first")
+    )
+    for c in (closes.c, days.c)
 )
+_CLOSES: dict[int, sa.Executable] = {
+    2: _IN_FORMAT_2.order_by("version"),
+    3: sa.union_all(_IN_FORMAT_2, _SINCE).order_by("version"),
+}
 _CLOSURES = sa.select(closures.c.date, closures.c.version, closures.c.withdrawn).where(
     known_at(closures)
 )
@@ -29,10 +33,12 @@ class Close(NamedTuple):
     commit: int
 
 
-def closed(session: Session, known: int, first: date = date.min) -> list[Close]:
+def closed(session: Session, format: int, known: int, first: date = date.min) -> list[Close]:
+    rows = session.run(_CLOSES[format], known=known, first=first.isoformat())
     return [
         Close(date.fromisoformat(day), date.fromisoformat(previous), *rest)
-        for day, previous, *rest in session.run(_CLOSES, known=known, first=first.isoformat())
+        for day, (previous, *rest) in sorted({day: rest for day, *rest in rows}.items())
+        if previous
     ]
 
 

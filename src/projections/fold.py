@@ -12,8 +12,9 @@ import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
+from ..domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from ..domain.breaks import StatementRecorded
-from ..domain.closing import ClosureDeclared, DayClosed
+from ..domain.closing import CloseUndone, ClosureDeclared, DayClosed
 from ..domain.commits import Sealed
 from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
@@ -25,6 +26,7 @@ from ..domain.streams import Event
 from ..sql.dialect import Row
 from ..sql.session import Session
 from . import tables
+from .advices import row_of
 from .controls import as_json
 from .tables import STILL
 
@@ -116,21 +118,20 @@ class Projector:
             note = (event.report, event.kind, event.version, event.id, event.digest, commit)
             self._new[tables.corrections].append(note)
         elif isinstance(event, DayClosed):
-            close = (
-                _iso(event.date),
-                event.version,
-                _iso(event.previous),
-                len(event.overridden),
-                commit,
-            )
-            self._new[tables.closes].append(close)
+            day, rest = _iso(event.date), (_iso(event.previous), len(event.overridden), commit)
+            if event.left_open is None:
+                self._new[tables.closes].append((day, event.version, *rest))
+            else:
+                self._new[tables.days].append((event.version, day, *rest))
+        elif isinstance(event, CloseUndone):
+            self._new[tables.days].append((event.version, _iso(event.date), "", 0, commit))
         elif isinstance(event, StatementRecorded):
             self._new[tables.statements].append((_iso(event.date), event.version, commit))
         elif found := _row_of(event):
             if isinstance(event, PriceRecorded | PriceRemoved):
                 self._take_open_interest(event, commit)
             table, key, row = found
-            if not isinstance(event, MembershipRemoved | PriceRemoved):
+            if not isinstance(event, MembershipRemoved | PriceRemoved | AdviceRemoved):
                 self._new[table].append((*key, event.version, *row, commit, STILL))
             if event.version > 1:
                 self._ended[table].append((commit, *key, event.version - 1))
@@ -156,6 +157,9 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
         case PriceRecorded(settlement=p) | PriceRemoved(settlement=p):
             figures = ("" if p.price is None else str(p.price), str(p.size or ""))
             return tables.prices, (p.contract, _iso(p.date)), figures
+        case AdviceRecorded(advice=v) | AdviceCancelled(advice=v) | AdviceRemoved(advice=v):
+            is_cancelled = isinstance(event, AdviceCancelled)
+            return tables.advices, (v.kind, v.id), row_of(v, is_cancelled=is_cancelled)
         case MarketConfigured(market=market):
             return tables.settings, (), (as_json(market),)
         case FindingAcknowledged(finding=finding, withdrawn=withdrawn):

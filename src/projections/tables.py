@@ -154,6 +154,29 @@ statements = _table(
     sa.Column("known_from", INTEGER, nullable=False),
     info={"format": 3},
 )
+advices = _table(
+    "exdate_advices",
+    {"kind": TEXT, "id": TEXT, "version": INTEGER},
+    sa.Column("date", TEXT, nullable=False),
+    sa.Column("subject", TEXT, nullable=False),  # Its action, account or contract.
+    sa.Column("cancelled", INTEGER, nullable=False),
+    sa.Column("fields", TEXT, nullable=False),  # As JSON.
+    *_known(),
+    sa.Index("exdate_advices_by_date", "kind", "date"),
+    sa.Index("exdate_advices_by_subject", "kind", "subject"),
+    info={"format": 3},
+)
+
+days = _table(  # It takes over from `closes`, in which a day could close only once.
+    "exdate_days",
+    {"version": INTEGER},
+    sa.Column("date", TEXT, nullable=False),
+    sa.Column("previous", TEXT, nullable=False),  # Empty where the close is undone.
+    sa.Column("overrode", INTEGER, nullable=False),
+    sa.Column("known_from", INTEGER, nullable=False),
+    sa.Index("exdate_days_by_date", "date"),
+    info={"format": 3},
+)
 
 
 def in_format(format: int) -> list[sa.Table]:

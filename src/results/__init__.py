@@ -6,8 +6,9 @@ Prices and money are Decimals in rand. Factors are fractions that print as decim
 
 from ..domain.actions import Document as Document
 from ..domain.actions import Rounding as Rounding
-from ..domain.closing import MoneyMoved as MoneyMoved
 from ..domain.commits import SourceFile as SourceFile
+from ..domain.dues import MoneyMoved as MoneyMoved
+from ..domain.dues import Party as Party
 from ..domain.errors import Caution as Caution
 from ..domain.errors import Fault as Fault
 from ..domain.errors import LedgerWarning as LedgerWarning

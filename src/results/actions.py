@@ -67,6 +67,11 @@ class AccountShare:
     exact: Exact  # before * factor
     after: int
     rounding: Exact  # after - exact
+    given: bool = False  # By the clearing house or by `freeze`, and not computed.
+
+    @property
+    def source(self) -> str:
+        return "given" if self.given else "computed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,4 +108,5 @@ class Adjustment:
                     exact=exact,
                     after=after,
                     rounding=Exact(after - exact),
+                    given=account in series.given,
                 )

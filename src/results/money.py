@@ -1,17 +1,18 @@
-"""What is due, in rand. Positive is paid to the account."""
+"""What is due, in the market's currency. Positive is paid to the account."""
 
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..domain.closing import MoneyMoved
+from ..domain.dues import MoneyMoved
 from ..domain.findings.finding import Finding
-from .receipts import (
-    Receipt,
-)
+from ..domain.values import ZERO
+from .receipts import Receipt
 from .rows import Rows
 
-__all__ = ["DayClose", "Due", "Statement"]
+__all__ = ["Close", "DayClose", "Delivery", "Due", "DueLine", "Statement"]
+
+FIGURES = ("variation", "cash", "correction", "due", "payable")
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +25,58 @@ class Due:
     due: Decimal
     provisional: bool  # The day is not closed.
     corrections: tuple[MoneyMoved, ...]  # They add up to `correction`.
+    cash: Decimal = ZERO
+    payable: Decimal | None = None  # In whole cents. A day that format 2 closed has none.
+    date: datetime.date | None = None
+    commit: int | None = None  # Of the day's close.
+
+
+@dataclass(frozen=True, slots=True)
+class Close:
+    date: datetime.date
+    commit: int
+    actor: str
+    hash: str
 
 
 class Statement(Rows[Due]):
     total: Due
-    provisional: bool
+    provisional: bool  # Some of it.
+    closes: tuple[Close, ...]
+    rounding: Decimal | None  # What it leaves with the house: the total due, less the payable.
+
+
+@dataclass(frozen=True, slots=True)
+class DueLine:
+    """A part of an account's due. A movement gives quantity * (settlement - price) * size."""
+
+    date: datetime.date
+    account: str
+    cause: str  # A movement's, or carried, distribution, cash, correction or missing.
+    amount: Decimal
+    contract: str | None = None
+    reference: str | None = None
+    quantity: int | None = None
+    price: Decimal | None = None  # For what was carried, the previous settlement price.
+    settlement: Decimal | None = None
+    size: Decimal | None = None
+    previous_size: Decimal | None = None  # Where what was carried had another.
+    type: str | None = None  # Of cash or a distribution, or of what was corrected.
+    commit: int | None = None  # Of a correction.
+    reason: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """Longs receive the shares, and pay."""
+
+    date: datetime.date
+    account: str | None  # None in a row that adds up several.
+    member: str | None
+    clearing_member: str | None
+    underlying: str
+    shares: Decimal | None  # None: a figure is missing.
+    cash: Decimal | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,3 +87,5 @@ class DayClose(Receipt):
     correction: Decimal
     due: Decimal
     overridden: tuple[Finding, ...]
+    cash: Decimal = ZERO
+    payable: Decimal = ZERO

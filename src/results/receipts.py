@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..domain.actions import Action
-from ..domain.closing import MoneyMoved
+from ..domain.dues import MoneyMoved
 from ..domain.errors import LedgerWarning
 from ..domain.findings.finding import Finding
 from ..domain.market import Market

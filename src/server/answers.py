@@ -12,6 +12,7 @@ from ..domain import values
 from ..domain.errors import ExdateError, LedgerWarning
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES
+from ..results.money import FIGURES
 from . import members
 from .tokens import Caller
 
@@ -45,7 +46,7 @@ class Answer:
 
 def whole(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Answer:
     """Every read of the ledger comes through here, so that a member's is narrowed or refused."""
-    if name == "end-of-day" and "to" in arguments:
+    if name in ("end-of-day", "statement") and "to" in arguments:
         first, last = (values.day(arguments[end], end) for end in ("date", "to"))
         if (last - first).days > _MOST_DAYS:
             raise ExdateError(f"ask for at most {_MOST_DAYS:,} days at once.", "limit_exceeded")
@@ -61,10 +62,9 @@ def whole(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) 
         source = QUERIES[name].call(ledger, arguments)
         answer = Answer(source, _rows_of(source))
     if isinstance(source, results.Statement):
-        total = {
-            figure: getattr(source.total, figure) for figure in ("variation", "correction", "due")
-        }
-        answer.more = {"provisional": source.provisional, "total": total}
+        total = {figure: getattr(source.total, figure) for figure in FIGURES}
+        closes = () if caller.limits else source.closes
+        answer.more = {"provisional": source.provisional, "total": total, "closes": closes}
     if name == "reconcile":
         answer.more = {"readings": source.readings}
     return answer

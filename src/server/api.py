@@ -34,6 +34,8 @@ class Total:
     variation: Decimal
     correction: Decimal
     due: Decimal
+    cash: Decimal
+    payable: Decimal | None
 
 
 class Feed(Model):
@@ -48,7 +50,7 @@ class FedCommit(shapes.model_of(results.Commit)):  # type: ignore[misc]
 
 
 _BESIDE_THE_ROWS: dict[str, dict[str, Any]] = {
-    "statement": {"provisional": bool, "total": Total},
+    "statement": {"provisional": bool, "total": Total, "closes": tuple[results.Close, ...]},
     "reconcile": {"readings": tuple[results.Reading, ...]},
 }
 _RECORDS = Write(

@@ -20,9 +20,10 @@ _OWN_WARNINGS = (
     *("action_not_applied", "market_closed", "missing_price", "missing_size", "lines_left_out"),
     *("not_expired", "stale_read_tables", "undone_lines", "other_date", "lines_added_up"),
     *("column_ignored", "doubtful_encoding", "message_not_booked", "row_repeated", "row_skipped"),
-    "sheet_not_read",
+    *("sheet_not_read", "row_marked"),
 )
 _REWORDED = {
+    "closed_day_changed": "the day was changed after its close. A later close pays the difference.",
     "before_balances": "the date is before a starting balance, so a position may be missing.",
     "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",
 }

@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, StrictInt
 
+from ..domain.advices import Abandonment, Cash, Distribution, GivenAllocation
 from ..domain.entries import Balance, Exercise, Trade, Transfer
 from ..domain.errors import Faults
 from ..domain.registers import Membership, Price
@@ -67,6 +68,37 @@ class NewPrice(Model):
     open_interest: Quantity | None = None
 
 
+class NewCash(Model):
+    cash_id: str
+    date: Day
+    account: str
+    amount: Figure
+    type: str
+
+
+class NewDistribution(Model):
+    date: Day
+    contract: Contract
+    amount: Figure
+    type: str
+
+
+class NewAllocation(Model):
+    action: str
+    account: str
+    contract: Contract
+    before: Quantity
+    after: Quantity
+
+
+class NewAbandonment(Model):
+    abandonment_id: str
+    date: Day
+    account: str
+    contract: Contract
+    quantity: Quantity
+
+
 _FACTS = {
     "accounts": Membership,
     "prices": Price,
@@ -74,6 +106,10 @@ _FACTS = {
     "trades": Trade,
     "transfers": Transfer,
     "exercises": Exercise,
+    "cash": Cash,
+    "distributions": Distribution,
+    "allocations": GivenAllocation,
+    "abandonments": Abandonment,
 }
 
 
@@ -84,6 +120,10 @@ class Records(Model):
     exercises: list[NewExercise] = Field(default_factory=list)
     accounts: list[NewMembership] = Field(default_factory=list)
     prices: list[NewPrice] = Field(default_factory=list)
+    cash: list[NewCash] = Field(default_factory=list)
+    distributions: list[NewDistribution] = Field(default_factory=list)
+    allocations: list[NewAllocation] = Field(default_factory=list)
+    abandonments: list[NewAbandonment] = Field(default_factory=list)
     amend: bool = False
     reason: str | None = None
     dry_run: bool = False

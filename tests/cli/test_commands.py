@@ -16,7 +16,7 @@ from tests.conftest import installed
 COMMANDS = typer.main.get_command(app).commands
 HEADER = "trade_id,trade_date,contract,quantity,price,buyer,seller\n"
 TOUR = """
-import trades.csv accounts.csv prices.csv
+import trades.csv accounts.csv prices.csv distributions.csv
 announce notice.txt
 apply 111/2022 --close 779.00
 import late-trade.csv
@@ -26,6 +26,7 @@ end-of-day 2022-03-16
 reconcile statement.csv --account ALPHA --as-of 2022-03-14
 history --account ALPHA --contract '15JUN22 AGL PHY 777C'
 allocation 111/2022
+freeze 111/2022 --dry-run
 check
 replay 2022-03-16
 report 2022-03-16 --output r.xlsx
@@ -36,6 +37,9 @@ reverse 111/2022 --reason wrong
 close-day 2022-03-15
 cancel T4 --reason busted
 statement 2022-03-16 --by member
+statement 2022-03-15 --to 2022-03-17
+explain 2022-03-16 --account ALPHA
+deliveries 2022-06-15
 close-day 2022-03-16 --insist --reason 'applied tomorrow'
 declare-closure 2022-03-18
 undo 9 --reason mistaken
@@ -251,6 +255,8 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
 
 def test_an_expiry_that_only_exercises_does_not_say_that_nothing_was_open(exdate, demo):
     (demo / "close.csv").write_text(f"date,contract,price\n2022-06-15,{FUTURE},800\n")
+    (demo / "manual.toml").write_text('exercise = "manual"')
+    exdate("configure", "manual.toml")
     exdate("import", "close.csv")
     assert "nothing was open" in exdate("expire", "2022-06-14").out
     exdate("expire", "2022-06-15")

@@ -50,7 +50,9 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
 
     steps = [
         lambda: api.post("/v1/configure", data={"preset": "jse"}),
-        lambda: upload("import", "files", "trades.csv", "accounts.csv", "prices.csv"),
+        lambda: upload(
+            "import", "files", "trades.csv", "accounts.csv", "prices.csv", "distributions.csv"
+        ),
         lambda: upload("announce", "file", "notice.txt"),
         lambda: api.post("/v1/close-day", json={"date": "2022-03-15"}),
         lambda: api.post("/v1/apply", json={"id": "111/2022", "close": "779.00"}),

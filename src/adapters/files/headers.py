@@ -20,6 +20,8 @@ _SYNONYMS = {
     "trade_id": _ids("trade", "deal", "ticket"),
     "transfer_id": _ids("transfer"),
     "exercise_id": _ids("exercise", "assignment"),
+    "cash_id": _ids("cash"),
+    "abandonment_id": _ids("abandonment"),
     "id": "ref reference",
     "fill_id": _ids("exec", "execution", "fill", "transaction", "txn"),
     "original_id": f"cancels replaces amends corrects {_ids(*_ORIGINALS)}",

@@ -18,7 +18,8 @@ from .source import MB, File, Source
 
 Given = File | Mapping[str, Any] | None
 
-KINDS = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
+KINDS: tuple[str, ...] = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
+KINDS += ("cash", "distributions", "allocations", "abandonments")
 STATEMENT = "statement"
 SHEET = "(sheet)"  # As a heading, it stands for the sheet's name.
 FIELDS = (
@@ -27,6 +28,7 @@ FIELDS = (
     *("quantity", "side", "long", "short", "price", "currency", "size", "open_interest"),
     *("account", "buyer", "seller", "from_account", "to_account", "gives_up"),
     *("member", "clearing_member", "from", "to"),
+    *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
 )
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),

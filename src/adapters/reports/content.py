@@ -81,7 +81,9 @@ def tables(replay: Replay) -> list[Section]:
             replay.restatements,
         ),
         _by_action(
-            "Accounts", "account member contract new_contract before exact after rounding", shares
+            "Accounts",
+            "account member contract new_contract before exact after rounding source",
+            shares,
         ),
     ]
 

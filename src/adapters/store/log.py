@@ -55,6 +55,10 @@ class Log:
             )
         return applied
 
+    def next_version(self, stream: str) -> int:
+        latest = self.recorder.select_events(stream, desc=True, limit=1)
+        return latest[0].originator_version + 1 if latest else 1
+
     def stream(
         self, cls: type[E], stream: str, after: int = 0, through: int | None = None
     ) -> list[E]:

@@ -100,8 +100,10 @@ def ids(session: Session, streams: str, through: int) -> list[int]:
     return [id for (id,) in session.run(_IDS, through=through, **_starting(streams))]
 
 
-def rows(session: Session, streams: str, through: int) -> list[Notification]:
-    return [Notification(*row) for row in session.run(_ROWS, through=through, **_starting(streams))]
+def rows(session: Session, streams: str, through: int, first: str = "") -> list[Notification]:
+    """Of the streams whose names start so, from the `first` on."""
+    names = _starting(streams) | {"low": first or streams}
+    return [Notification(*row) for row in session.run(_ROWS, through=through, **names)]
 
 
 def one_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from ...domain import commits
 from ...domain.errors import DamageError
-from ...projections.tables import closes, expiries, known_at
+from ...projections.tables import closes, days, expiries, known_at
 from .log import Log
 from .schema import events
 
@@ -18,6 +18,7 @@ _PARTS = (
     ),
     sa.select(sa.func.max(expiries.c.through)).where(known_at(expiries)),
     sa.select(sa.func.max(closes.c.date)),
+    sa.select(sa.func.max(days.c.date)),
 )
 _SNAPSHOT = sa.select(*(part.scalar_subquery() for part in _PARTS))
 
@@ -27,15 +28,16 @@ class Snapshot(NamedTuple):
 
     last_id: int  # Of the head's seal.
     expired_through: date
-    last_closed: date
+    last_closed: date  # Even if that close was undone.
 
 
 def snapshot(log: Log) -> Snapshot:
     """The dates include the commit in the making. A log whose end was cut off is refused."""
     head = log.head.commit
-    ((last_id, *days),) = log.session.rows(
+    ((last_id, *found),) = log.session.rows(
         _SNAPSHOT, seals=commits.STREAM, head=head, known=head + 1
     )
     if head and last_id is None:
         raise DamageError(f"commit {head} is missing from the log. Run verify.")
-    return Snapshot(last_id or 0, *(date.fromisoformat(day) if day else date.min for day in days))
+    expired, *closed = (date.fromisoformat(day) if day else date.min for day in found)
+    return Snapshot(last_id or 0, expired, max(closed))

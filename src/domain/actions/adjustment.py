@@ -4,13 +4,15 @@ Applying, previewing, restating and replaying all call `adjust`. Each old series
 once and alone, so any part of a book can be adjusted without the rest.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from .. import contracts, values
+from ..advices import GivenAllocation
 from ..contracts import Contract
 from ..errors import ExdateError, LedgerWarning, some
 from ..exact import Exact, to_places
@@ -42,6 +44,7 @@ class Series:
     after: Mapping[str, int]
     size_before: Decimal | None = None  # Under the size method.
     size_after: Decimal | None = None
+    given: Collection[str] = ()  # The accounts whose allocation was given, and counts.
 
 
 def adjust(
@@ -49,11 +52,13 @@ def adjust(
     holdings: Holdings,
     members: Mapping[str, str],
     sizes: Mapping[str, Decimal | None],
+    given: Iterable[GivenAllocation] = (),
 ) -> list[Series]:
     """`members` gives each account's trading member on LDT, and `sizes` each contract's size."""
     action, factor = applied.action, applied.working.factor
-    allocation = applied.inputs.allocation if factor else "nearest"
-    adjusted = []
+    adjusted, told = [], defaultdict[str, list[GivenAllocation]](list)
+    for row in given if factor else ():
+        told[row.contract].append(row)
     for code in sorted(holdings):
         contract = contracts.parse(code)
         held = {account: quantity for account, quantity in holdings[code].items() if quantity}
@@ -62,6 +67,8 @@ def adjust(
         if action.method == "size":
             adjusted.append(_resized(applied, contract, held, sizes.get(code)))
             continue
+        # Beside a given row, each rounds alone, so that nobody's late entry moves anyone else.
+        allocation = applied.inputs.allocation if factor and code not in told else "nearest"
         if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
             raise ImpossibleError(
                 f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
@@ -69,7 +76,9 @@ def adjust(
                 code,
             )
         after = allocate(held, factor or Fraction(0), allocation, members)
-        adjusted.append(Series(contract, successor(applied, contract), held, after))
+        rows = {x.account: x.after for x in told.get(code, ()) if x.before == held.get(x.account)}
+        new = successor(applied, contract)
+        adjusted.append(Series(contract, new, held, after | rows, given=rows.keys()))
     return adjusted
 
 

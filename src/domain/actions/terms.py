@@ -124,6 +124,10 @@ class Action:
         """Where positions are reopened; None if they end."""
         return self.underlying
 
+    @property
+    def moves_quantities(self) -> bool:
+        return self.method != "size"
+
     def covers(self, contract: Contract) -> bool:
         return contract.underlying == self.underlying and contract.expiry >= self.ex_date
 

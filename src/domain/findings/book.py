@@ -11,6 +11,7 @@ from ..errors import some
 from ..positions import (
     BroughtIn,
     Delivered,
+    Leg,
     Movement,
     Reopened,
     Traded,
@@ -77,9 +78,11 @@ def unbalanced(day: Day, its: ContractDay) -> Finding:
 def net_variation(its: ContractDay) -> Decimal | None:
     opening, closing = (side.long - side.short for side in (its.opening, its.closing))
     at_each_price = Counter[Decimal | None]()
-    for leg in its.legs:
+    for leg in its.marks.paying(its.legs):
         at_each_price[leg.price] += leg.quantity
-    legs = [its.legs[0]._replace(quantity=q, price=price) for price, q in at_each_price.items()]
+    legs = [
+        Leg(Traded, "", "", datetime.date.min, q, price, "") for price, q in at_each_price.items()
+    ]
     return its.marks.variation(opening, closing, legs)
 
 
@@ -93,7 +96,11 @@ def net_not_zero(day: Day, nets: Mapping[str, Decimal], flows: list[Flow]) -> It
     shares: dict[str, dict[str, Decimal]] = defaultdict(dict)
     for code, net in sorted(nets.items()):
         its = day.contracts[code]
-        paid = (its.worth(-leg.quantity, leg.price) for leg in its.legs if leg.cause in KIND_OF)
+        paid = (
+            its.worth(-leg.quantity, leg.price)
+            for leg in its.marks.paying(its.legs)
+            if leg.cause in KIND_OF
+        )
         if unexplained := net if code in uneven else total(paid):
             shares[its.contract.underlying][code] = unexplained
     for share, amounts in shares.items():

@@ -7,9 +7,11 @@ from decimal import Decimal
 
 from ..actions import Action
 from ..actions.adjustment import sides
+from ..advices import Abandonment
 from ..contracts import parse
 from ..errors import some
-from ..expiry import intrinsic_value
+from ..expiry import added_up, intrinsic_value, not_abandoned
+from ..market import Market
 from ..positions import Expired, Leg, Traded
 from ..valuation import MissingFigure, PositionDay, missing_among, product
 from .day import Book, Day
@@ -121,16 +123,22 @@ def lapsed_in_the_money(
     expired: Iterable[Leg],
     prices: Mapping[tuple[str, datetime.date], Decimal],
     sizes: Mapping[str, Decimal | None],
+    abandonments: Iterable[Abandonment],
+    market: Market,
 ) -> Iterator[Finding]:
     """Where its future has no price on the day, an option's own shows whether it had value."""
     lapsed: dict[str, dict[str, int]] = defaultdict(dict)
     for leg in expired:
         if leg.cause is Expired and parse(leg.contract).strike is not None:
             lapsed[leg.contract][leg.account] = -leg.quantity
-    for code, held in sorted(lapsed.items()):
+    abandoned = added_up(abandonments)
+    for code, left in sorted(lapsed.items()):
+        held = {a: q for a, q in not_abandoned(left, abandoned[code]).items() if q}
+        if abandoned[code] and market.book == "market":  # The shorts lapse with the longs.
+            held = {account: quantity for account, quantity in held.items() if quantity > 0}
         option = parse(code)
         future, own = (prices.get((its, option.expiry)) for its in (option.future, code))
-        if value := own if future is None else intrinsic_value(option, future):
+        if held and (value := own if future is None else intrinsic_value(option, future)):
             count, size = max(sides(held)), sizes.get(code)
             yield finding(
                 "lapsed_in_the_money",

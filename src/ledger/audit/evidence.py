@@ -20,7 +20,16 @@ from ...domain.streams import Event
 from .subject import Subject
 
 _DERIVED = {cause.TOPIC for cause in DERIVED}
-_ALWAYS = ("membership", "closure", "finding", MARKET, EXPIRIES_STREAM)
+_ALWAYS = (
+    "abandonment",
+    "allocation",
+    "distribution",
+    "membership",
+    "closure",
+    "finding",
+    MARKET,
+    EXPIRIES_STREAM,
+)
 _DATE = b'"date":"'
 
 
@@ -42,7 +51,7 @@ class Evidence:
         self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
         self._signs += [f":{subject.expiry} ".encode()] if subject.expires else []
         self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
-        self._other_signs += [b"finding:", b"market\t"]
+        self._other_signs += [b"finding:", b"market\t", b"allocation:", b"abandonment:"]
         self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
 
     @property

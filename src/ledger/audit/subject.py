@@ -12,6 +12,7 @@ from ...adapters.store.mapper import MAPPER
 from ...domain.actions import Action
 from ...domain.actions.kinds import ExpiryChange
 from ...domain.actions.lifecycle import ActionEvent, Applied, is_overdue
+from ...domain.advices import allocations_of
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse, stamp
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
@@ -50,7 +51,10 @@ class Subject:
             if self.expires or any(self._is_on_a_share(step.action) for step in life):
                 self.streams.add(stream)
                 self._ids += ids[stream]
-        for register in ("membership:", "closure:", "finding:", MARKET):
+        today = (life[-1].action for life in lives.values() if life[-1].action.ex_date == day)
+        advices = [f"allocation:{allocations_of(action.id)}" for action in today]
+        advices += [f"distribution:{day}:", *(["abandonment:"] if self.expires else [])]
+        for register in ("membership:", "closure:", "finding:", MARKET, *advices):
             self._ids += search.ids(self._session, register, self._end)
         self._prices = self._find_prices(families)
         self._others = sorted([*self._ids, *self._declarations])

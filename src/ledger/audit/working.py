@@ -9,10 +9,19 @@ from decimal import Decimal
 from ...domain.actions.adjustment import adjust, movements
 from ...domain.actions.factors import work_out
 from ...domain.actions.lifecycle import ActionEvent, Applied
+from ...domain.advices import (
+    Abandonment,
+    Advice,
+    AdviceCancelled,
+    AdviceRecorded,
+    AdviceRemoved,
+    GivenAllocation,
+)
 from ...domain.calendar import Turn
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
 from ...domain.expiry import NO_EXPIRY, ExpiryDeclared, expire
+from ...domain.market import DEFAULT_MARKET
 from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Movement, Reopened
 from ...domain.registers import (
     MembershipRecorded,
@@ -21,6 +30,7 @@ from ...domain.registers import (
     PriceRecorded,
     PriceRemoved,
 )
+from ...domain.settings import MarketConfigured
 from ...domain.sizes import Reopening, Sizes
 from ...domain.streams import Event
 from ...results import Adjustment, Difference
@@ -56,7 +66,8 @@ class Working:
         self._all_lives: dict[str, Life] = defaultdict(Life)
         self._memberships: dict[tuple[date, str], str] = {}
         self._prices: dict[tuple[str, date], Decimal] = {}
-        self._declared = NO_EXPIRY
+        self._declared, self._market = NO_EXPIRY, DEFAULT_MARKET
+        self._advices: dict[str, Advice] = {}  # Standing, by stream.
         self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
         self._left: dict[str, Counter[str]] = defaultdict(Counter)  # In what expires on it.
         self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
@@ -85,6 +96,12 @@ class Working:
                 self._take_price(price, stands=isinstance(event, PriceRecorded))
             case ExpiryDeclared():
                 self._declared = event
+            case MarketConfigured():
+                self._market = event.market
+            case AdviceRecorded():
+                self._advices[event.originator_id] = event.advice
+            case AdviceCancelled() | AdviceRemoved():
+                self._advices.pop(event.originator_id, None)
 
     def _take_movement(self, event: Movement) -> None:
         leg = event.leg
@@ -136,9 +153,11 @@ class Working:
                 for (start, account), member in sorted(self._memberships.items())
                 if start <= action.ldt
             }
+            rows = (its for its in self._advices.values() if isinstance(its, GivenAllocation))
+            given = [row for row in rows if row.action == action.id]
             try:
                 applied = replace(recorded, working=work_out(action, recorded.inputs))
-                adjusted = adjust(applied, self._held, members, self._sizes_before(life))
+                adjusted = adjust(applied, self._held, members, self._sizes_before(life), given)
             except ExdateError as error:
                 self._compare(action.id, "applied", error)
                 continue
@@ -152,7 +171,8 @@ class Working:
         for leg in self.recorded.values():
             if leg.cause in EXPIRIES:
                 self._left[leg.contract][leg.account] -= leg.quantity
-        expired = expire(self._declared, self._left, self._prices)
+        abandoned = (its for its in self._advices.values() if isinstance(its, Abandonment))
+        expired = expire(self._declared, self._left, self._prices, abandoned, self._market)
         self._recomputed += expired
         return expired
 

@@ -1,20 +1,20 @@
 """What a commit does to the days that are closed: their record before it, against after it."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from datetime import date
+from functools import cache, partial
 
-from ...domain.closing import (
-    ClosedDaysCorrected,
-    MoneyMoved,
-    changed_after_closing,
-    corrections_after,
-    money_moved,
-)
+from ...domain.closing import ClosedDaysCorrected, changed_after_closing, corrections_after
 from ...domain.contracts import parse
+from ...domain.dues import Correcting, Key, MoneyMoved, Party, figures_of, party_of
+from ...domain.registers import Memberships
 from ...domain.valuation import PositionDay
-from ...projections import actions, movements
+from ...projections import actions, movements, registers
 from ...projections.days import Close
 from ...projections.scope import Scope, contracts_on
 from ..loading.days import position_days
+from ..loading.dues import cash_of, moved_on
 from ..loading.market import closes
 from .unit import Unit
 
@@ -23,33 +23,60 @@ def correct(unit: Unit) -> list[MoneyMoved]:
     touched = unit.footprint
     dates = [*(turn.date for turn in touched.disturbed.values()), *touched.repriced.values()]
     first = min(dates, default=date.max)
-    earliest = min([first, *touched.rejoined.values(), *(day for day, _ in touched.revisited)])
+    others = [*touched.rejoined.values(), *touched.paid, *(day for day, _ in touched.revisited)]
+    earliest = min([first, *others])
     if earliest == date.max or earliest > unit.snapshot.last_closed:
         return []
     closed = closes(unit.log, unit.number, earliest)
     if not closed:  # A membership from the very start, and no close yet.
         return []
-    last, moved = closed[-1].date, list[MoneyMoved]()
+    log, last, moved = unit.log, closed[-1].date, list[MoneyMoved]()
     reached = {(day, share) for day, share in touched.revisited if closed[0].date <= day <= last}
-    changed = set(_with_other_members(unit, closed))
-    if codes := _contracts(unit, first, last):
-        scope = Scope(contracts=codes)
-        for close in (close for close in closed if close.date >= first):
-            before, after = (
-                position_days(unit.log, scope, close.previous, close.date, known)
-                for known in (unit.number - 1, unit.number)
-            )
-            if before != after:
-                changed.add(close.date)
-                reached |= {(close.date, share) for share in _shares_that_differ(before, after)}
-                moved += money_moved(close.date, before, after, unit.number)
+    changed, codes = set(_with_other_members(unit, closed)), _contracts(unit, first, last)
+    both = (unit.number - 1, unit.number)
+    was, now = (cache(partial(_memberships, unit, known)) for known in both)
+    for close in closed:
+        day, days = close.date, (close.previous, close.date)
+        work = Correcting(day, unit.number, closed[-1].commit, cache(partial(_so_far, unit, day)))
+        rejoined = (account for account, start in touched.rejoined.items() if start <= day)
+        parties = {a: (_party(was, day, a), _party(now, day, a)) for a in rejoined}
+        if parties := {account: its for account, its in parties.items() if its[0] != its[1]}:
+            theirs = (log, Scope(parties), *days, both[0])
+            whole = figures_of(position_days(*theirs), cash_of(*theirs))
+            moved += work.to_other_parties(whole, parties)
+        scope = Scope(contracts=codes if day >= first else ())
+        before, after = (
+            position_days(log, scope, *days, k) if scope.contracts else [] for k in both
+        )
+        is_paid = any(close.previous < its <= day for its in touched.paid)
+        old, new = (cash_of(log, Scope(), *days, known) if is_paid else [] for known in both)
+        if (before, old) != (after, new):
+            changed.add(day)
+            reached |= {(day, share) for share in _shares_that_differ(before, after)}
+            figures = figures_of(before, old), figures_of(after, new)
+            moved += work.changes(*figures, partial(_party, now, day))
+    changed |= {change.date for change in moved if change.cause == "membership"}
     unit.warn(*changed_after_closing(changed, moved, has_reason=unit.has_reason))
-    if reached:
-        earlier = unit.log.recorder.select_events(corrections_after(last), desc=True, limit=1)
-        version = earlier[0].originator_version + 1 if earlier else 1
+    if reached or moved:
+        version = log.next_version(corrections_after(last))
         unit.add([ClosedDaysCorrected(version, last, tuple(moved), tuple(sorted(reached)))])
         unit.flush()
     return moved
+
+
+def _memberships(unit: Unit, known: int) -> Memberships:
+    return Memberships(registers.memberships_up_to(unit.session, date.max, known))
+
+
+def _party(memberships: Callable[[], Memberships], day: date, account: str) -> Party:
+    return party_of(memberships().on(account, day))
+
+
+def _so_far(unit: Unit, day: date) -> dict[Key, list[MoneyMoved]]:
+    found = defaultdict(list)
+    for its in moved_on(unit.log, day, unit.number):
+        found[its.account, its.contract, its.cause].append(its)
+    return found
 
 
 def _shares_that_differ(before: list[PositionDay], after: list[PositionDay]) -> set[str]:

@@ -25,6 +25,7 @@ from ...projections.actions import Listed
 from ...projections.movements import Posted
 from ...projections.scope import Scope, contracts_on
 from ..loading.adjustments import adjust_contracts, expiry_declared
+from ..loading.advices import abandoned_in
 from .restatements import Restatements
 from .unit import Unit
 
@@ -133,7 +134,9 @@ class Derivation:
             left[code][account] = quantity
         for posted in recorded:
             left[posted.leg.contract][posted.leg.account] -= posted.leg.quantity
-        wanted = expire(declared, left, registers.prices_on(session, due, days, unit.number))
+        prices = registers.prices_on(session, due, days, unit.number)
+        abandoned = abandoned_in(unit.log, due, unit.number)
+        wanted = expire(declared, left, prices, abandoned, unit.market)
         new = self._difference(recorded, wanted, AFTER_ACTIONS)
         self.restated.note(leg for leg in new if leg.date <= earlier)
         self.expired = [leg for leg in new if leg.date > earlier]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Set
 from datetime import date
 from operator import attrgetter
 
+from ...domain.advices import Abandonment, Cash, Distribution
 from ...domain.calendar import AFTER_ACTIONS, Turn
 from ...domain.contracts import parse
 from ...domain.positions import RESTING_ON_THE_PAST, Leg
@@ -19,6 +20,7 @@ class Footprint:
         self._resized: dict[str, date] = {}
         self._rejoined: dict[str, date] = {}
         self._revisited: set[tuple[date, str]] = set()
+        self._paid: set[date] = set()
         self._last_resting = date.min
         # The same, to be read.
         self.positions: Set[tuple[str, str]] = self._positions  # Those that moved.
@@ -28,6 +30,7 @@ class Footprint:
         self.resized: Mapping[str, date] = self._resized  # By underlying.
         self.rejoined: Mapping[str, date] = self._rejoined  # Each account's first new membership.
         self.revisited: Set[tuple[date, str]] = self._revisited  # Days and shares to judge again.
+        self.paid: Set[date] = self._paid  # The dates of the cash entries that changed.
 
     def meet(self, accounts: Iterable[str], existing: Mapping[str, date]) -> None:
         """`existing` has those with an earlier position, and the last balance or draw of each."""
@@ -55,6 +58,18 @@ class Footprint:
         self.revisit(fact.date, parse(fact.contract).underlying)
         if fact.date == parse(fact.contract).expiry:
             self.disturb([fact.contract], Turn(fact.date, AFTER_ACTIONS))
+
+    def advise(self, advice: Cash | Distribution | Abandonment) -> None:
+        """It is new, changed or gone."""
+        if isinstance(advice, Cash):
+            self._paid.add(advice.date)
+        elif isinstance(advice, Distribution):
+            _lower(self._repriced, advice.contract, advice.date)
+            self.revisit(advice.date, parse(advice.contract).underlying)
+        else:
+            option = parse(advice.contract)
+            self.disturb([option.code], Turn(option.expiry, AFTER_ACTIONS))
+            self.revisit(option.expiry, option.underlying)
 
     def revisit(self, day: date, underlying: str) -> None:
         self._revisited.add((day, underlying))

@@ -1,6 +1,6 @@
 """Gathering what an applied action rests on, and describing what it or an expiry did."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
 from ...adapters.store.log import Log
@@ -13,6 +13,7 @@ from ...projections import actions, holdings, movements, registers
 from ...projections.actions import Listed
 from ...projections.scope import Scope, contracts_on
 from ...results import Adjustment, ExpiredContract, Totals
+from .advices import given_in
 from .sizes import sizes_on
 
 
@@ -42,7 +43,8 @@ def adjust_contracts(
     if applied.action.method == "size":
         loaded = sizes_on(log, held, (listed.ex_date - ONE_DAY, listed.ex_date), known)
         sizes = {code: loaded.before(code, listed.turn) for code in held}
-    return adjust(applied, held, members_on_ldt(log, applied, known) if by_member else {}, sizes)
+    members = members_on_ldt(log, applied, known) if by_member else {}
+    return adjust(applied, held, members, sizes, given_in(log, listed.id, known))
 
 
 def adjustment_of(log: Log, listed: Listed, known: int) -> Adjustment:
@@ -87,11 +89,12 @@ def _totals(series: Series) -> Totals:
 
 
 def expired_contracts(expired: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
-    left: dict[str, dict[str, int]] = defaultdict(dict)
-    last: dict[str, Leg] = {}
+    left: dict[str, Counter[str]] = defaultdict(Counter)
+    last, exercised = dict[str, Leg](), set[str]()
     for leg in expired:
         if leg.cause is not DeliveredAtExpiry:
-            left[leg.contract][leg.account] = -leg.quantity
+            left[leg.contract][leg.account] -= leg.quantity
+            exercised.update([] if leg.cause is Expired else [leg.contract])
             last[leg.contract] = leg
     totals = {code: sides(held) for code, held in left.items()}
     return tuple(
@@ -100,7 +103,7 @@ def expired_contracts(expired: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
             last[code].price,
             total.long,
             total.short,
-            exercised=last[code].cause is not Expired,
+            exercised=code in exercised,
         )
         for code, total in sorted(totals.items())
     )

@@ -9,44 +9,18 @@ from decimal import Decimal
 from functools import cache, partial
 from operator import attrgetter, itemgetter
 
-from ...adapters.store import search
 from ...adapters.store.log import Log
-from ...adapters.store.mapper import MAPPER
+from ...domain.advices import Distribution
 from ...domain.calendar import ONE_DAY
-from ...domain.closing import (
-    CLOSES,
-    MONEY,
-    ClosedDaysCorrected,
-    DayClosed,
-    MoneyMoved,
-    corrections_after,
-)
 from ...domain.contracts import parse
 from ...domain.findings.day import FLAT, ContractDay, nearest_future
 from ...domain.positions import Leg
 from ...domain.valuation import Mark, Marks, PositionDay
 from ...projections import holdings, movements, registers
-from ...projections.days import Close
 from ...projections.scope import Scope
+from . import advices
+from .market import market_of
 from .sizes import sizes_on
-
-
-def close_event(log: Log, close: Close) -> DayClosed:
-    return log.event(DayClosed, CLOSES, close.version)
-
-
-def moved_since(log: Log, closed: date, known: int) -> list[MoneyMoved]:
-    """What was corrected between the close of a day and the next close."""
-    events = log.stream(ClosedDaysCorrected, corrections_after(closed))
-    return [change for event in events for change in event.moved if change.commit <= known]
-
-
-def left_unknown(log: Log, known: int) -> Iterator[MoneyMoved]:
-    """The corrections after which a closed day's variation lacked a figure."""
-    for row in search.rows(log.session, MONEY, log.last_id(min(known, log.head.commit))):
-        event = MAPPER.to_domain_event(row) if b'"after":null' in row.state else None
-        if isinstance(event, ClosedDaysCorrected):
-            yield from (change for change in event.moved if change.after is None)
 
 
 def position_days(
@@ -102,8 +76,17 @@ def marks_of(
     both = (previous, day)
     prices = registers.prices_on(log.session, codes, both, known)
     sizes = sizes_on(log, codes, both, known)
+    by_premium = market_of(log, known).options == "premium"
+    distributions = defaultdict(list)
+    for its in advices.dated(log, Distribution, previous, day, known):
+        distributions[its.contract].append(its)
     return {
-        code: Marks(*(Mark(on, prices.get((code, on)), sizes.on(code, on)) for on in both))
+        code: Marks(
+            Mark(previous, prices.get((code, previous)), sizes.on(code, previous)),
+            Mark(day, prices.get((code, day)), sizes.on(code, day)),
+            distributions=distributions.get(code, ()),
+            is_marked=not (by_premium and parse(code).strike),
+        )
         for code in codes
     }
 

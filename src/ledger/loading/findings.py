@@ -10,16 +10,18 @@ from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
 from ...domain.contracts import parse
 from ...domain.findings import actions as of_actions
-from ...domain.findings import book, entries, missing, prices
+from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, Day, book_of
 from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
-from .actions import overdue
-from .adjustments import expiry_declared
+from .actions import find, overdue
+from .adjustments import adjust_contracts, expiry_declared
+from .advices import abandoned_in, given_in
 from .closed_series import closers_of
 from .days import contract_days, futures_prices, position_days, yardsticks
+from .market import closes, market_of
 from .sizes import sizes_on
 
 
@@ -38,6 +40,9 @@ class Inspection:
         yield from self.of_factors()
         yield from entries.possible_duplicates(day)
         yield from self._give_ups()
+        yield from self._allocations()
+        yield from allocations.undistributed_dividends(day)
+        yield from allocations.implausible_distributions(day)
         yield from lapses(self._log, self._known, [x for x in day.legs() if x.cause is Expired])
         if day.market.book == "market":
             yield from self._of_a_whole_market()
@@ -86,6 +91,24 @@ class Inspection:
             yield from missing.unjudged_trades(day) if day.market.strict else ()
         elif day.contracts and (closing or self._calendar.closed or day.market.strict):
             yield missing.no_prices(day.date)  # A book that keeps none, and pays none, needs none.
+
+    def _allocations(self) -> Iterator[Finding]:
+        log, known, day = self._log, self._known, self._day
+        for applied in day.applied:
+            listed, given = (
+                find(log, applied.action.id, known),
+                given_in(log, applied.action.id, known),
+            )
+            codes = {row.contract for row in given}
+            adjusted = adjust_contracts(log, listed, applied, codes, known) if given else []
+            yield from allocations.allocation_differs(day, applied, given, adjusted)
+            if day.date in self._calendar.closed and (
+                given or applied.inputs.allocation != "nearest"
+            ):
+                then = max(closes(log, known, day.date)[0].commit, listed.commit)
+                codes = {its.contract.code for its in day if applied.action.covers(its.contract)}
+                was, now = (adjust_contracts(log, listed, applied, codes, k) for k in (then, known))
+                yield from allocations.reallocated(day, applied, was, now)
 
     def _give_ups(self) -> Iterator[Finding]:
         given_up = [leg for leg in self._day.legs() if leg.cause is GivenUp]
@@ -171,7 +194,11 @@ def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
     wanted = (leg for leg in expired if leg.contract in codes and declared.exercises(leg.date))
     yield from missing.unjudged_options(wanted, prices)
     yield from missing.lapsed_in_the_money(
-        expired, prices, {o.code: sizes.on(o.code, o.expiry) for o in options}
+        expired,
+        prices,
+        {o.code: sizes.on(o.code, o.expiry) for o in options},
+        abandoned_in(log, codes, known),
+        market_of(log, known),
     )
 
 

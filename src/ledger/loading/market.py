@@ -15,7 +15,7 @@ def market_of(log: Log, known: int) -> Market:
 
 
 def closes(log: Log, known: int, first: date = date.min) -> list[Close]:
-    return days.closed(log.session, known, first) if log.head.format > 1 else []
+    return days.closed(log.session, log.head.format, known, first) if log.head.format > 1 else []
 
 
 def declared_calendar(log: Log, known: int, market: Market) -> Calendar:

@@ -20,7 +20,8 @@ from ...domain.findings.finding import Finding, FindingAcknowledged, in_order, s
 from ...projections import controls, holdings
 from ...projections.days import Close
 from ...projections.scope import Scope
-from .days import close_event, left_unknown, marks_of
+from .days import marks_of
+from .dues import close_event, left_unknown
 from .findings import inspect
 from .market import closes
 
@@ -88,8 +89,8 @@ def _subjects(log: Log, known: int, closed: list[Close], *, acknowledged_too: bo
             subjects[its.date].add(
                 its.underlying or (its.contract and parse(its.contract).underlying)
             )
-    for change in moved:
-        subjects[change.date].add(parse(change.contract).underlying)
+    for change in (change for change in moved if change.cause == "variation"):
+        subjects[change.date].add(parse(change.contract or "").underlying)
     for day, share in (pair for event in corrected for pair in event.reached):
         subjects[day].add(share)
     return subjects

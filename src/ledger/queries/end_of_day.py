@@ -6,7 +6,7 @@ from ...results import DailyPosition, Rows
 from ..loading.days import each_position_day
 from ..loading.market import calendar_of
 from .view import View
-from .warnings import about_a_day, lacking
+from .warnings import about_a_day, changed_since_its_close, lacking
 
 
 def end_of_day(view: View) -> Rows[DailyPosition]:
@@ -41,4 +41,6 @@ def end_of_day(view: View) -> Rows[DailyPosition]:
             unmoved[code] = position
     positions = [*moved, *unmoved.values()]
     warnings = lacking(positions, "the figures that need it are left empty")
+    if day in calendar.closed:
+        warnings += changed_since_its_close(view, day, view.scope)
     return Rows(rows, day, known, [*warnings, *about_a_day(view, calendar, positions)])

@@ -15,7 +15,7 @@ from ...results import Rows, Stream
 from ..base import Day, Output
 from ..loading.check import check
 from ..loading.market import calendar_of, market_of
-from . import actions, commits, end_of_day, history, position_report, positions, statement
+from . import actions, commits, end_of_day, explain, history, position_report, positions, statement
 from .view import Filters, KnownAt, View
 from .viewer import Viewer
 from .warnings import about_positions
@@ -94,16 +94,43 @@ class Queries(Viewer):
         self,
         date: Day,
         *,
+        to: Day | None = None,
         by: Literal["account", "member", "clearing-member", "clearing_member"] = "account",
         known_at: KnownAt = None,
         account: str | None = None,
         member: str | None = None,
         clearing_member: str | None = None,
     ) -> results.Statement:
-        """What is due for a day. Once the day is closed, this never changes."""
-        day = self._day(date)
+        """What is due for a day, or each day of a period. A closed day's never changes."""
+        day, last = self._day(date), None if to is None else self._day(to, "the last date")
         only = {"account": account, "member": member, "clearing_member": clearing_member}
-        return self._ask(lambda view: statement.statement(view, day, by, only), known_at, day)
+        return self._ask(lambda view: statement.statement(view, day, last, by, only), known_at, day)
+
+    def explain(
+        self,
+        date: Day,
+        *,
+        account: str,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        known_at: KnownAt = None,
+    ) -> Rows[results.DueLine]:
+        """The lines of an account's due. For a closed day, they are as known at that close."""
+        day, name = self._day(date), values.name(account, "account")
+        only = {"account": name, "member": member, "clearing_member": clearing_member}
+        return self._ask(lambda view: explain.explain(view, day, only), known_at, day)
+
+    def deliveries(
+        self,
+        date: Day,
+        *,
+        by: Literal["account", "member", "clearing-member", "clearing_member"] = "account",
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.Delivery]:
+        """The shares and cash of the physically settled futures that expire on a day."""
+        day = self._day(date)
+        return self._ask(lambda view: explain.deliveries(view, by), known_at, day, filters)
 
     def check(
         self, *, as_of: Day | None = None, known_at: KnownAt = None, all: bool = False

@@ -1,108 +1,145 @@
-"""What is due for a day: as it was fixed at the close, or provisionally."""
+"""What is due for some days: as it was fixed at each close, or provisionally."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import Any, NamedTuple
 
-from ...domain import closing, values
-from ...domain.closing import AccountDue, MoneyMoved
+from ...domain import values
+from ...domain.calendar import Calendar
+from ...domain.dues import AccountDue, MoneyMoved, Party, by_party
 from ...domain.errors import ExdateError, LedgerWarning, some
-from ...domain.valuation import total
-from ...projections import registers
+from ...domain.valuation import difference, total
 from ...projections.scope import Scope
-from ...results import Due, Statement
-from ..loading.days import close_event, moved_since, position_days
+from ...results import Close, Due, Statement
+from ...results.money import FIGURES
+from ..loading.days import position_days
+from ..loading.dues import close_event, dues_of, moved_since
 from ..loading.market import calendar_of, closes
 from .view import LEVELS, View, level_of
-from .warnings import UNPLACED, about_positions, lacking
+from .warnings import UNPLACED, about_positions, changed_since_its_close, lacking
+
+Only = Mapping[str, str | None]
+"""An account, a member or a clearing member. A correction belongs to the party of its own date."""
 
 
-def statement(view: View, day: date, by: str, only: Mapping[str, str | None]) -> Statement:
-    """`only` names an account, a member or a clearing member, as they were on the day."""
-    level = level_of(by)
-    log, known = view.log, view.known
-    calendar = calendar_of(log, known)
+class _Part(NamedTuple):
+    due: AccountDue
+    moved: Sequence[MoneyMoved]
+
+
+def statement(view: View, first: date, last: date | None, by: str, only: Only) -> Statement:
+    level, calendar, wanted = level_of(by), calendar_of(view.log, view.known), named(only)
+    if last is None:
+        refuse_a_holiday(first, calendar)
+    elif last < first:
+        raise ExdateError(f"{last} is before {first}.", "invalid_argument")
+    closed = {close.date: close for close in closes(view.log, view.known, first)}
+    days, warnings = calendar.between(first, last or first), list[LedgerWarning]()
+    rows, everything = list[Due](), list[_Part]()
+    for day in days:
+        parts = _parts(view, calendar, day, wanted, warnings, split=level != "account")
+        everything += parts
+        groups: dict[str, list[_Part]] = defaultdict(list)
+        for part in parts:
+            groups[getattr(part.due, level) or ""].append(part)
+        commit = closed[day].commit if day in closed else None
+        for _, group in sorted(groups.items()):
+            row = _summed(group, LEVELS[LEVELS.index(level) :], provisional=commit is None)
+            rows.append(replace(row, date=day, commit=commit))
+    if level != "account" and any(part.due.member is None for part in everything):
+        warnings.append(UNPLACED)
+    result = Statement(rows, last or first, view.known, [*dict.fromkeys(warnings)])
+    result.provisional = any(day not in closed for day in days)
+    result.total = in_all = _summed(everything, (), provisional=result.provisional)
+    result.rounding = None if in_all.payable is None else difference(in_all.due, in_all.payable)
+    seals = ((day, view.log.seal(closed[day].commit)) for day in days if day in closed)
+    result.closes = tuple(Close(day, its.version, its.actor, its.hash) for day, its in seals)
+    return result
+
+
+def named(only: Only) -> dict[str, str]:
+    return {role: values.name(name, role) for role, name in only.items() if name is not None}
+
+
+def refuse_a_holiday(day: date, calendar: Calendar) -> None:
     if not calendar.is_business_day(day):
         raise ExdateError(
             f"{calendar.market.name} is closed on {day}, so nothing is due for it.",
             "not_a_business_day",
         )
-    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
 
-    def is_wanted(due: AccountDue) -> bool:
-        return all(getattr(due, role) == name for role, name in wanted.items())
 
-    previous = calendar.before(day)
+def _parts(
+    view: View,
+    calendar: Calendar,
+    day: date,
+    wanted: Mapping[str, str],
+    warnings: list[LedgerWarning],
+    *,
+    split: bool,
+) -> list[_Part]:
+    log, known, previous = view.log, view.known, calendar.before(day)
     moved = moved_since(log, previous, known) if previous in calendar.closed else []
+    scope = Scope([wanted["account"]] if "account" in wanted else None)
     if day in calendar.closed:
         close = close_event(log, closes(log, known, day)[0])
-        dues = list(close.dues)
-        accounts = {due.account for due in filter(is_wanted, dues)}
-        warnings = [
+        dues, former = close.dues, close.former
+    else:
+        positions = position_days(log, scope, previous, day, known)
+        dues, former, _ = dues_of(log, calendar, scope, day, known, positions)
+    split = split or bool(wanted.keys() - {"account"})
+    shown = [
+        part
+        for part in _traced(dues, former if split else (), moved)
+        if all(getattr(part.due, role) == name for role, name in wanted.items())
+    ]
+    accounts = {part.due.account for part in shown}
+    if day in calendar.closed:
+        warnings += [
             LedgerWarning(f"{day} was closed although {f.message}", "finding_overridden")
             for f in close.overridden
             if not (wanted and f.accounts and accounts.isdisjoint(f.accounts))
         ]
+        warnings += changed_since_its_close(view, day, Scope(accounts if wanted else None))
     else:
-        positions = position_days(log, Scope(), previous, day, known)
-        dues = list(closing.dues(positions, moved, registers.members_on(view.session, day, known)))
-        accounts = {due.account for due in filter(is_wanted, dues)}
-        positions = [position for position in positions if position.account in accounts]
-        narrowed = replace(view, scope=Scope(accounts)) if wanted else view
-        warnings = lacking(positions, "it counts as nothing due")
+        own = {x.account for x in dues if all(getattr(x, r) == name for r, name in wanted.items())}
+        positions = [position for position in positions if position.account in own]
+        narrowed = replace(view, as_of=day, scope=Scope(own if wanted else None))
+        warnings += lacking(positions, "it counts as nothing due")
         warnings += about_positions(narrowed, {p.contract for p in positions if p.quantity})
         if calendar.closed and day < min(calendar.closed):
-            unpaid = (
-                f"{day} is before the first close, so nothing is paid for it through this ledger."
-            )
+            unpaid = f"{day} is before the first close, so this ledger pays nothing for it."
             warnings.append(LedgerWarning(unpaid, "doubtful_date"))
-    shown = list(filter(is_wanted, dues))
-    if unknown := {
-        f"{m.contract} on {m.date}" for m in moved if m.after is None and m.account in accounts
-    }:
-        lack = f"a correction in {some(sorted(unknown), 3)} lacks a figure, and counts as nothing."
+    lost = (its for part in shown for its in part.moved if its.after is None)
+    if unknown := sorted({f"{its.contract} on {its.date}" for its in lost}):
+        lack = f"a figure has gone missing for {some(unknown, 3)}, so nothing moves for it."
         warnings.append(LedgerWarning(lack, "missing_price"))
-    if dues and not shown:
-        warnings.append(
-            LedgerWarning("these filters match no account. Names are case-sensitive.", "no_match")
-        )
-    if level != "account" and any(due.member is None for due in shown):
-        warnings.append(UNPLACED)
-    provisional = day not in calendar.closed
-    rows, in_all = _summed(shown, moved, level, provisional=provisional)
-    result = Statement(rows, day, known, warnings)
-    result.total, result.provisional = in_all, provisional
-    return result
+    if wanted and not shown and (dues or scope.accounts):
+        no_match = "these filters match no account. Names are case-sensitive."
+        warnings.append(LedgerWarning(no_match, "no_match"))
+    return shown
 
 
-def _summed(
-    dues: Sequence[AccountDue], moved: Sequence[MoneyMoved], level: str, *, provisional: bool
-) -> tuple[list[Due], Due]:
-    trace: dict[str, list[MoneyMoved]] = defaultdict(list)
-    for change in moved:
-        trace[change.account].append(change)
+def _traced(
+    dues: Sequence[AccountDue], former: Sequence[AccountDue], moved: Sequence[MoneyMoved]
+) -> Iterator[_Part]:
+    apart = {(its.account, Party(its.member, its.clearing_member)) for its in former}
+    trace = defaultdict(list)
+    for its in moved:
+        trace[its.account, its.party if (its.account, its.party) in apart else None].append(its)
+    for due in by_party(dues, former):
+        key = due.account, Party(due.member, due.clearing_member)
+        yield _Part(due, trace[key if key in apart else (due.account, None)])
 
-    def row(group: Sequence[AccountDue], named: Sequence[str]) -> Due:
-        variation, correction = (
-            total(d.variation for d in group),
-            total(d.correction for d in group),
-        )
-        names = {role: {getattr(due, role) for due in group} for role in named}
-        shared = {role: its.pop() for role, its in names.items() if len(its) == 1}
-        return Due(
-            account=shared.get("account"),
-            member=shared.get("member"),
-            clearing_member=shared.get("clearing_member"),
-            variation=variation,
-            correction=correction,
-            due=total([variation, correction]),
-            provisional=provisional,
-            corrections=tuple(change for due in group for change in trace[due.account]),
-        )
 
-    groups: dict[str, list[AccountDue]] = defaultdict(list)
-    for due in dues:
-        groups[getattr(due, level) or ""].append(due)
-    named = LEVELS[LEVELS.index(level) :]
-    return [row(group, named) for _, group in sorted(groups.items())], row(dues, ())
+def _summed(group: Sequence[_Part], roles: Collection[str], *, provisional: bool) -> Due:
+    names = {role: {getattr(part.due, role) for part in group} for role in roles}
+    fields: dict[str, Any] = dict.fromkeys(LEVELS)
+    fields |= {role: its.pop() for role, its in names.items() if len(its) == 1}
+    fields |= {name: total(getattr(part.due, name) for part in group) for name in FIGURES}
+    if any(part.due.payable is None for part in group):
+        fields["payable"] = None
+    corrections = tuple(its for part in group for its in part.moved)
+    return Due(**fields, provisional=provisional, corrections=corrections)

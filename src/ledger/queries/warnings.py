@@ -11,6 +11,7 @@ from ...domain.valuation import MissingFigure, PositionDay, missing_among
 from ...projections import holdings, movements
 from ...projections.scope import Scope
 from ..loading.actions import not_adjusted
+from ..loading.dues import moved_on
 from .view import View
 
 NO_MATCH = LedgerWarning(
@@ -65,3 +66,18 @@ def lacking(positions: Iterable[PositionDay], so: str) -> list[LedgerWarning]:
         LedgerWarning(f"no {lack.what} for {some(sorted(codes[lack]))}: {so}.", lack.code)
         for lack in sorted(codes, key=lambda lack: lack.what)
     ]
+
+
+def changed_since_its_close(view: View, day: date, scope: Scope) -> Iterator[LedgerWarning]:
+    moved = moved_on(view.log, day, view.known)
+    if scope.underlyings is scope.contracts is None:
+        ours = [x for x in moved if scope.accounts is None or x.account in scope.accounts]
+    else:
+        ours = [x for x in moved if x.contract and scope.includes(x.account, x.contract)]
+    if commits := sorted({its.commit for its in ours}):
+        yield LedgerWarning(
+            f"{day} was changed after its close, in commit {some(map(str, commits), 3)}. Its "
+            "statement stays as it was, end-of-day is as known now, and a later close pays the "
+            "difference.",
+            "closed_day_changed",
+        )

@@ -1,10 +1,13 @@
-"""Cancelling one trade, transfer or exercise."""
+"""Cancelling one entry by its id."""
 
+from ...domain.advices import WITH_AN_ID
 from ...domain.corrections import CANCELLABLE, Cancel
 from ...domain.errors import ExdateError, Faults, quoted
+from ...domain.repeats import Key
 from ...results import Cancellation, Undone
 from ..commit.completion import complete
 from ..commit.unit import Unit
+from . import advices
 from .corrections import Batch
 from .histories import histories
 from .tally import Tallies
@@ -19,6 +22,10 @@ def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
             )
         kinds = [kind.removesuffix("s")]
     found = {key.kind: its for key, its in histories(unit, [id]).items() if key.kind in kinds}
+    keys = [Key(kind, id) for kind in kinds if kind in WITH_AN_ID]
+    found |= {
+        key.kind: [] for key, its in advices.versions_of(unit, keys).items() if its[-1].stands
+    }
     if not found:
         raise ExdateError(
             f"there is no {' or '.join(kinds)} with the id {quoted(id)}.", "unknown_id"
@@ -31,8 +38,11 @@ def cancel(unit: Unit, id: str, kind: str | None) -> Cancellation:
     ((kind, history),) = found.items()
     standing = [posted for posted in history if posted.stands]
     standing.sort(key=lambda posted: (posted.leg.account, posted.leg.contract))
-    cancellation = Batch(unit, [(("cancel", 1), Cancel(id, kind=kind))])
-    cancellation.enter(Faults(), Tallies(), amend=False)
+    cancellation = ("cancel", 1), Cancel(id, kind=kind)
+    if kind in WITH_AN_ID:
+        advices.advise(unit, [cancellation], Faults(), Tallies(), amend=False)
+    else:
+        Batch(unit, [cancellation]).enter(Faults(), Tallies(), amend=False)
     undone = tuple(
         Undone(p.leg.date, p.leg.account, p.leg.contract, p.leg.quantity) for p in standing
     )

@@ -4,12 +4,13 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from ...domain import settings
+from ...domain.advices import Abandonment, Cash
 from ...domain.errors import ExdateError, quoted, some
 from ...domain.findings import finding
 from ...domain.findings.finding import Finding
 from ...domain.settings import MarketConfigured
 from ...domain.values import YEARS
-from ...projections import actions, controls, holdings, journal, registers
+from ...projections import actions, advices, controls, holdings, journal, registers
 from ...projections.journal import Span
 from ...projections.scope import Scope
 from ...results import Acknowledgement, Configuration
@@ -29,6 +30,7 @@ def configure(unit: Unit, preset: str | None, given: Mapping[str, object]) -> Co
         holdings.accounts(session)
         or registers.priced_contracts(session)
         or actions.listed(session, unit.number)
+        or advices.dated(session, Cash, date.min, date.max, unit.number)
         or unit.snapshot.last_closed > date.min
     ):
         settings.refuse_if_fixed(old, new)
@@ -36,6 +38,9 @@ def configure(unit: Unit, preset: str | None, given: Mapping[str, object]) -> Co
         settings.refuse_if_looser(old, new)
     if new != old or not version:
         unit.add([MarketConfigured(version + 1, new)])
+    if new.book != old.book:  # It decides who is assigned.
+        for abandonment in advices.dated(session, Abandonment, date.min, date.max, unit.number):
+            unit.footprint.advise(abandonment)
     changes = tuple(settings.differences(old, new))
     return complete(unit).receipt(Configuration, market=new, changed_keys=changes)
 

@@ -119,7 +119,10 @@ class Batch:
 def _as_steps(placed: Sequence[Placed]) -> Iterator[tuple[Key, Step]]:
     for place, item in placed:
         if isinstance(item, (Amend, Cancel)):
-            yield item.key, Step(place, item.entry.legs() if item.entry else [], item)
+            yield (
+                item.key,
+                Step(place, item.entry.legs() if isinstance(item.entry, Entry) else [], item),
+            )
         else:
             legs = item.legs()
             yield Key(item.kind, legs[0].reference), Step(place, legs)

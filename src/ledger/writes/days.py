@@ -3,16 +3,18 @@
 from datetime import date
 
 from ...domain import closing
-from ...domain.closing import DayClosed
+from ...domain.closing import CLOSES, DayClosed
+from ...domain.entries import KIND_OF
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings.finding import Finding
 from ...domain.valuation import total
-from ...projections import days, registers
+from ...projections import days, movements, registers
 from ...projections.scope import Scope
 from ...results import DayClose, Receipt
+from ...results.money import FIGURES
 from ..commit.completion import complete
 from ..commit.unit import Unit
-from ..loading.days import close_event, moved_since, position_days
+from ..loading.dues import close_event, dues_of
 from ..loading.market import calendar_of, closes
 from ..loading.standing import of_the_clock, settled, standing
 
@@ -24,8 +26,6 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         close = close_event(log, closes(log, known, day)[0])
     else:
         closing.refuse_out_of_turn(day, calendar, unit.today)
-        previous = calendar.before(day)
-        moved = moved_since(log, previous, known) if previous in calendar.closed else []
         found = [
             *standing(log, known, calendar, day, through=day, now=unit.now, closing=True),
             *of_the_clock(log, known - 1, unit.now),
@@ -34,12 +34,20 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)
-        positions = position_days(log, Scope(), previous, day, known)
-        dues = closing.dues(positions, moved, registers.members_on(unit.session, day, known))
+        dues, former, carried = dues_of(log, calendar, Scope(), day, known)
         left_open = tuple(finding for finding in found if not finding.stops_close)
-        close = DayClosed(len(calendar.closed) + 1, day, previous, tuple(dues), stopping, left_open)
+        close = DayClosed(
+            log.next_version(CLOSES),
+            day,
+            calendar.before(day),
+            dues,
+            stopping,
+            left_open,
+            former,
+            carried,
+        )
         unit.add([close])
-        if not (positions or calendar.closed):
+        if not (dues or calendar.closed):
             empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
             unit.warn(LedgerWarning(empty, "doubtful_date"))
         unit.warn(
@@ -51,15 +59,11 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
                 for f in found
             ]
         )
-    variation = total(due.variation for due in close.dues)
-    correction = total(due.correction for due in close.dues)
     return complete(unit).receipt(
         DayClose,
         date=day,
         accounts=len(close.dues),
-        variation=variation,
-        correction=correction,
-        due=total([variation, correction]),
+        **{name: total(getattr(due, name) for due in close.dues) for name in FIGURES},
         overridden=close.overridden,
     )
 
@@ -82,5 +86,19 @@ def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
 
 def declare_closure(unit: Unit, day: date, *, withdraw: bool) -> Receipt:
     latest = {its.date: its for its in days.declared(unit.session, unit.number)}.get(day)
-    unit.add(closing.declared(day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw))
+    events = closing.declared(day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw)
+    if events and not withdraw and _has_business(unit, day):
+        doubt = f"{day} has entries or prices, so the market seems to have been open."
+        if unit.market.strict:
+            raise ExdateError(f"{doubt} Undo or amend those first.", "ambiguous_value")
+        unit.warn(LedgerWarning(f"{doubt} Its entries count for the next day.", "market_closed"))
+    unit.add(events)
     return complete(unit).receipt(Receipt)
+
+
+def _has_business(unit: Unit, day: date) -> bool:
+    session, known = unit.session, unit.number
+    moved = movements.between(session, Scope(), known, day, day)
+    return any(leg.cause in KIND_OF for leg, *_ in moved) or bool(
+        registers.prices_by_day(session, registers.priced_contracts(session), day, day, known)
+    )

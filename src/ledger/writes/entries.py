@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import get_args
+from typing import Any, get_args
 
 from ...adapters.store.hosts_code import items_of
+from ...domain.advices import Advice
 from ...domain.corrections import Amend, Cancel
-from ...domain.entries import Entry
+from ...domain.entries import Entry, Trade
 from ...domain.errors import ExdateError, Faults, Place
-from ...domain.registers import Fact, Membership, Price
+from ...domain.registers import Membership, Price
 from ...results import Recording
 from ..commit.completion import complete
 from ..commit.unit import Unit
-from .corrections import Batch, Placed
+from . import advices
+from .corrections import Batch
 from .findings import Caused
 from .input_warnings import InputWarnings
 from .registers import register
 from .tally import Tallies
 
-Record = Entry | Membership | Price | Amend | Cancel
+Record = Entry | Membership | Price | Advice | Amend | Cancel
 
 BATCH = 100_000  # Rows.
 
@@ -40,14 +42,15 @@ def record(
     unit: Unit, placed: Iterable[tuple[Place, Record]], faults: Faults, *, amend: bool
 ) -> Recording:
     stream, tallies, doubtful, batch = iter(placed), Tallies(), InputWarnings(unit), None
-    caused = Caused(unit)
+    caused, advised = Caused(unit), list[tuple[Place, Any]]()
     while True:
         # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
         # whole, since both sides of a trade must change together.
         size = None if amend else max(BATCH, len(unit.footprint.positions) // 2)
-        facts, entries = _sorted(islice(stream, size))
-        if not (facts or entries):
+        facts, entries, steps = _sorted(islice(stream, size))
+        if not (facts or entries or steps):
             break
+        advised += steps
         if facts:
             doubtful.see_facts(changed := register(unit, facts, faults, tallies, amend=amend))
             caused.see(facts=changed)
@@ -58,19 +61,22 @@ def record(
             caused.see(legs)
             doubtful.see_changed(batch.changed)
         unit.flush()
+    changed_advices = advices.advise(unit, advised, faults, tallies, amend=amend)
     faults.refuse_if_any()
     unit.warn(*tallies.warnings(), *doubtful.new_accounts())
     completed = complete(unit, place_of=batch.place_of if batch else None)
-    unit.warn(*doubtful.warnings(), *caused.warnings())
+    unit.warn(*doubtful.warnings(), *caused.warnings(), *advices.warnings(unit, changed_advices))
     return completed.receipt(Recording, tallies=tuple(tallies.rows()))
 
 
-def _sorted(batch: Iterable[tuple[Place, Record]]) -> tuple[list[tuple[Place, Fact]], list[Placed]]:
-    facts: list[tuple[Place, Fact]] = []
-    entries: list[Placed] = []
-    for place, item in batch:
-        if isinstance(item, (Membership, Price)):
-            facts.append((place, item))
+def _sorted(batch: Iterable[tuple[Place, Record]]) -> tuple[list[Any], list[Any], list[Any]]:
+    """Into facts, entries and advices."""
+    facts, entries, steps = [], [], []
+    for placed in batch:
+        if isinstance(item := placed[1], (Membership, Price)):
+            facts.append(placed)
+        elif type(item) is not Trade and advices.is_a_step(item):
+            steps.append(placed)
         else:
-            entries.append((place, item))
-    return facts, entries
+            entries.append(placed)
+    return facts, entries, steps

@@ -5,6 +5,7 @@ from datetime import date
 from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, Turn
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
+from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from ...domain.positions import Expired
 from ...projections import holdings
 from ...projections.scope import Scope
@@ -19,11 +20,17 @@ from ..loading.findings import lapses
 
 def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
     earlier = expiry_declared(unit.log, unit.number)
-    declared = earlier.followed_by(day, exercise=exercise, amend=amend)
+    exercise = exercise or (unit.market.exercise == "automatic" and day > earlier.through)
+    since = earlier.through
+    if since >= day:
+        reached = (its.through for its in unit.log.stream(ExpiryDeclared, EXPIRIES_STREAM))
+        since = [date.min, *(through for through in reached if through < day)][-1]
+    declared = earlier.followed_by(day, exercise=exercise, amend=amend, since=since + ONE_DAY)
     if declared is not earlier:
         unit.add([declared])
         first, last = sorted((earlier.through, declared.through))
-        codes = holdings.contracts_expiring(unit.session, min(first + ONE_DAY, day), last)
+        first = min(first, since if exercise else day - ONE_DAY)
+        codes = holdings.contracts_expiring(unit.session, first + ONE_DAY, max(last, day))
         for code in codes:
             unit.footprint.disturb([code], Turn(parse(code).expiry, AFTER_ACTIONS))
         unit.warn(*not_adjusted(unit.log, unit.number, day, Scope(contracts=codes)))

@@ -63,7 +63,7 @@ class InputWarnings:
                 self._members.add(fact.account)
             else:
                 self._dated[fact.date] = f"the price of {fact.contract}"
-                if not fact.price:
+                if fact.price == 0:
                     self._prices.append(fact)
 
     def new_accounts(self) -> Iterator[LedgerWarning]:

@@ -23,7 +23,7 @@ from ...domain.settings import PRESETS
 from ..base import Day, File, Layout, Progress
 from ..commit.committer import Committer, Signature, require_reason
 from ..commit.unit import Unit
-from . import actions, cancel, controls, days, entries, expiry, undo
+from . import actions, advices, cancel, controls, days, entries, expiry, undo
 from .entries import Record
 from .histories import histories, noted
 
@@ -216,6 +216,13 @@ class Writes(Committer):
             Command("expire", day, exercise=exercise, amend=amend),
             lambda unit: expiry.expire(unit, day, exercise=exercise, amend=amend),
             **signature,
+        )
+
+    def freeze(self, id: str, **signature: Unpack[Signature]) -> results.Recording:
+        """Record an action's present allocation as given, so that no late entry moves it."""
+        name = values.name(id, "the id")
+        return self._commit(
+            Command("freeze", name), lambda unit: advices.freeze(unit, name), **signature
         )
 
     def close_day(

@@ -3,16 +3,30 @@
 from collections.abc import Collection, Iterator
 
 from ...domain import registers, undoing
+from ...domain.advices import AdviceCancelled, AdviceRecorded
+from ...domain.closing import (
+    CLOSES,
+    ClosedDaysCorrected,
+    CloseUndone,
+    DayClosed,
+    corrections_after,
+    refuse_to_undo,
+)
 from ...domain.commits import CommitUndone
+from ...domain.corrections import key_of
 from ...domain.entries import KIND_OF
 from ...domain.errors import ExdateError, quoted
 from ...domain.findings.finding import FindingAcknowledged
 from ...domain.positions import Amended, Cancelled, Leg, Movement, Retracted
 from ...domain.registers import Fact, MembershipRecorded, Price, PriceRecorded
+from ...domain.repeats import Key
 from ...projections.movements import Posted
 from ...results import TakenBack, Undoing
 from ..commit.completion import complete
 from ..commit.unit import Unit
+from ..loading.dues import moved_since
+from ..loading.market import closes
+from . import advices
 from .histories import histories
 from .registers import disturb_what_rests_on, next_version, note_new_size, versions_of
 
@@ -25,7 +39,7 @@ def undo(unit: Unit, commit: int) -> Undoing:
         )
     seal, taken_back = unit.log.seal(commit), list[TakenBack]()
     if commit not in unit.undone.commits:
-        ids, facts = set[str](), list[Fact]()
+        ids, facts, advised = set[str](), list[Fact](), set[Key]()
         for event in unit.log.events(commit - 1, commit):
             undoing.refuse_other_events(seal, event)
             if isinstance(event, Movement) and type(event) in (*KIND_OF, Amended, Cancelled):
@@ -34,9 +48,14 @@ def undo(unit: Unit, commit: int) -> Undoing:
                 facts.append(
                     event.settlement if isinstance(event, PriceRecorded) else event.membership
                 )
+            elif isinstance(event, AdviceRecorded | AdviceCancelled):
+                advised.add(key_of(event.advice))
+            elif isinstance(event, DayClosed):
+                taken_back.append(_reopen(unit, event))
             elif isinstance(event, FindingAcknowledged):
                 taken_back.append(_withdraw(unit, event))
         taken_back += [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
+        taken_back += advices.take_back(unit, commit, advised)
         unit.add([CommitUndone(len(unit.undone.commits) + 1, commit, by=unit.number)])
     return complete(unit).receipt(
         Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
@@ -58,6 +77,17 @@ def _entries(unit: Unit, commit: int, ids: Collection[str]) -> Iterator[TakenBac
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")
     unit.undo(old, Retracted)
     unit.move(new)
+
+
+def _reopen(unit: Unit, close: DayClosed) -> TakenBack:
+    log, stream = unit.log, corrections_after(close.date)
+    last = closes(log, unit.number, close.date)[-1].date
+    refuse_to_undo(close, last, moved_since(log, close.date, unit.number))
+    unit.add([CloseUndone(log.next_version(CLOSES), close.date)])
+    for event in log.stream(ClosedDaysCorrected, stream):  # The close before must hear of them.
+        for day, share in event.reached:
+            unit.footprint.revisit(day, share)
+    return TakenBack("close", close.date.isoformat(), "removed")
 
 
 def _withdraw(unit: Unit, event: FindingAcknowledged) -> TakenBack:

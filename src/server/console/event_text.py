@@ -29,7 +29,8 @@ def _sentences(event: events.Event) -> Iterator[str]:
             yield from (f"Overrode a finding: {finding.message}" for finding in event.overridden)
         case events.ClosedDaysCorrected():
             for change in event.moved:
-                what = f"{change.account}'s variation in {change.contract} on {change.date}"
+                where = f" in {change.contract}" if change.contract else ""
+                what = f"{change.account}'s {change.cause}{where} on {change.date}"
                 yield f"Changed {what} by {change.amount:f}."
         case events.ClosureDeclared():
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
@@ -40,6 +41,10 @@ def _sentences(event: events.Event) -> Iterator[str]:
             yield f"{'Reopened' if withdrawn else verb} a finding: {finding.message}"
         case events.StatementRecorded(date=day, held=held):
             yield f"Recorded a statement of {len(held)} positions for {day}."
+        case events.AdviceRecorded() | events.AdviceCancelled() | events.AdviceRemoved():
+            yield f"{verb} {event.advice}."
+        case events.CloseUndone():
+            yield f"Reopened {event.date}."
         case events.CommitUndone():
             yield f"Undid commit {event.commit}."
         case events.DocumentKept():

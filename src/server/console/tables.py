@@ -12,7 +12,20 @@ from ...results import ActionRecord
 Link = Callable[..., str | None]
 """From a page's name and its parameters to its URL. None if the caller may not see it."""
 
-_MONEY = ("price", "value", "variation", "correction", "due", "amount", "close", "spot", "adjusted")
+_MONEY = (
+    "cash",
+    "payable",
+    "settlement",
+    "price",
+    "value",
+    "variation",
+    "correction",
+    "due",
+    "amount",
+    "close",
+    "spot",
+    "adjusted",
+)
 _WORDS = ("cause", "kind", "code", "status", "step")
 _PROSE = ("message", "reason")
 _OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}

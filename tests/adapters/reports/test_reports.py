@@ -55,7 +55,7 @@ def test_the_page_shows_the_ex_date_and_keeps_names_as_text(ledger, browser, fol
     )
     browser.find_element(By.ID, "filter").send_keys("=1")
     assert visible(browser, "accounts") == [
-        ["111/2022", "=1+1", "", FUTURE, FUTURE, "51", "51.50745", "52", "0.49255"]
+        ["111/2022", "=1+1", "", FUTURE, FUTURE, "51", "51.50745", "52", "0.49255", "computed"]
     ]
 
 

@@ -89,6 +89,7 @@ def test_a_late_trade_on_a_closed_day_is_judged(strict):
 def test_a_late_option_that_lapsed_in_the_money_stands(strict):
     future, option = "16MAR22 AGL PHY", "16MAR22 AGL PHY 700C"
     strict.record([price(EX, future), price(LDT, option, 80)])
+    strict.configure({"exercise": "manual"})
     strict.expire(EX)
     for day in (LDT, EX, THURSDAY):
         strict.close_day(day)

@@ -248,6 +248,11 @@ class Strikes(Figures):
         return None if str(cell).lower() in _NO_FIGURE else super()._value(cell) or None
 
 
+class Amounts(Figures):
+    def _value(self, cell: object) -> Any:
+        return values.number(self._number(cell), self.header)
+
+
 class SettlementPrices(Figures):
     def _value(self, cell: object) -> Any:
         return None if str(cell).lower() in _NO_FIGURE else super()._value(cell)

@@ -16,6 +16,7 @@ from .shapes import SHAPES, Shape
 _IN_PARTS = {"contract": {"underlying", "expiry"}, "quantity": {"long", "short"}}
 _BUSINESS_DATE = re.compile(r"(clearing)?(business|bus|biz|clearing|trading|session)(date|day|dt)")
 _TIME_OF_DAY = re.compile(r"(?<![\d:+])(?!00:00(?!:(?!00)))\d\d?:\d\d|^\d{5}\.\d|^\d{8}T?\d{6}")
+_ONLY_BY_NAME = ("amount", "type", "action", "before", "after")  # Too common to find a header by.
 THE_SHEET = -1  # In place of a column's index.
 _OF_A_DEAL = re.compile(r"(?!trader|dealer)(trade|deal|ticket)|(order|confirm\w*)(id|no|num|ref)")
 
@@ -181,7 +182,7 @@ def index_of(heading: str, names: list[str]) -> int:
 
 def _term(name: str, cells: Sequence[Any]) -> str | None:
     """A heading's term, unless its cells say otherwise."""
-    term = term_of(name)
+    term = term_of(name) or (plain(name) if plain(name) in _ONLY_BY_NAME else None)
     if term not in ("side", "settlement_price", "long", "short"):
         return term
     said = {words.plain(text_of(cell)) for cell in set(cells)} - {"", "-", words.plain(name)}

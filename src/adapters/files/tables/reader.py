@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
-from ....domain.corrections import Amend, Cancel
+from ....domain.corrections import Amend, Cancel, key_of
 from ....domain.entries import Trade
 from ....domain.errors import ExdateError, Faults, LedgerWarning, Place, located, some, spelled
 from ....domain.repeats import ReusedOnAnotherDay
@@ -246,8 +246,7 @@ def _gaps(prices: list[Row]) -> Iterator[LedgerWarning]:
 
 
 def _id(record: Any) -> str:
-    id: str = record.key.id if isinstance(record, Amend | Cancel) else record.legs()[0].reference
-    return id
+    return key_of(record).id
 
 
 def _row(table: Table, number: int, cells: Sequence[Any], record: Any) -> Row:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from ....domain import contracts, values
+from ....domain.advices import Abandonment, Cash, Distribution, GivenAllocation
 from ....domain.entries import Balance, Exercise, Trade, Transfer
 from ....domain.registers import Membership, Price
 from ..layout import STATEMENT
@@ -59,5 +60,9 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "exercises": Exercise,
     "accounts": _membership,
     "prices": _price,
+    "cash": Cash,
+    "distributions": Distribution,
+    "allocations": GivenAllocation,
+    "abandonments": Abandonment,
     STATEMENT: held,
 }

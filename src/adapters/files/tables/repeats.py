@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from ....domain.corrections import Amend, Cancel
+from ....domain.corrections import Amend, Cancel, key_of
 from ....domain.entries import Balance
 from ....domain.errors import LedgerWarning, Place, quoted, some, spelled
 from .. import words
@@ -52,7 +52,7 @@ def among_entries(rows: Iterable[Row], id_headings: Sequence[str]) -> Iterator[R
     for row in rows:
         record = row.record
         is_change = isinstance(record, Amend | Cancel)
-        key = record.key if is_change else (record.kind, record.legs()[0].reference)
+        key = key_of(record)
         if is_change and record not in seen[key]:
             seen[key].clear()
         first = seen[key].setdefault(record, row)

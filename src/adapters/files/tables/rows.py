@@ -34,7 +34,10 @@ class Rows:
         self._build = Trade if "buyer" in self._fields else BUILDERS[shape.kind]
         self._sells_are_negative: bool | None = None
         has = self._headings.keys()
-        priced = "price" in has and ("currency" in has or layout.price_unit or self._unit("price"))
+        self._money = "amount" if "amount" in has else "price"
+        priced = self._money in has and (
+            "currency" in has or layout.price_unit or self._unit("price")
+        )
         steps = (
             (self._join_id, ID_PART in has),
             (self._compose_contract, not has.isdisjoint(OF_THE_CONTRACT)),
@@ -194,7 +197,7 @@ class Rows:
             ("price", self._unit("price")),
             *(("currency", u) for u in named.pop("currency", ())),
         ]
-        if named.get("price") is None:
+        if named.get(self._money) is None:
             return
         for field, unit in units:
             if unit and unit.currency not in (None, accepted):
@@ -212,7 +215,7 @@ class Rows:
         if in_cents and self._layout.price_unit == "rand":
             raise ExdateError("the price is in cents, but the layout says rand.", "ambiguous_value")
         if in_cents:
-            named["price"] = hundredth(named["price"])
+            named[self._money] = hundredth(named[self._money])
 
     def _in_cents(self, named: Named) -> bool:
         units = [self._unit("price"), *named.get("currency", ())]

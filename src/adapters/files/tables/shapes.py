@@ -65,6 +65,7 @@ _SIGN = "side long short"
 _LIFE = "status original_id"
 _TRADE = "trade_id trade_date contract quantity price"
 _OF_TRADES = "trade_id trade_date buyer seller side"
+_NOT_PAID = "account buyer seller quantity price settlement_price close cash_id"
 _NO_PORT = "account buyer seller"
 SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_LIFE} currency"),
@@ -78,7 +79,7 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         "balances",
         "date account contract quantity",
         f"{_CONTRACT} {_SIGN} status price currency",
-        f"{_OF_TRADES} fill_id exercise_id transfer_id",
+        f"{_OF_TRADES} fill_id exercise_id transfer_id abandonment_id",
     ),
     *(
         Shape(
@@ -105,6 +106,15 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         "date contract price",
         f"{_CONTRACT} status size currency open_interest",
         "trade_id fill_id quantity position balance long short account buyer seller",
+    ),
+    Shape("cash", "cash_id date account amount type", f"{_LIFE} currency", "account"),
+    Shape("distributions", "date contract amount type", f"{_CONTRACT} currency", _NOT_PAID),
+    Shape("allocations", "action account contract before after", _CONTRACT, "quantity price"),
+    Shape(
+        "abandonments",
+        "abandonment_id date account contract quantity",
+        f"{_CONTRACT} {_LIFE}",
+        "account",
     ),
     Shape(STATEMENT, "account contract quantity", f"{_CONTRACT} {_SIGN} status date"),
 )

@@ -128,5 +128,7 @@ def _details(named: Named) -> Named:
 
 def _mark(named: Named, sign: int) -> int:
     sides = (named.get("buyer"), named.get("seller"))[::sign]
-    quantity = str(named["quantity"] * (1 if "buyer" in named else sign))
-    return hash((named.get("account"), sides, named["contract"], named.get("price"), quantity))
+    quantity = str(
+        named["quantity" if "quantity" in named else "amount"] * (1 if "buyer" in named else sign)
+    )
+    return hash((named.get("account"), sides, named.get("contract"), named.get("price"), quantity))

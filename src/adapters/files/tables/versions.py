@@ -6,7 +6,8 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from ....domain.corrections import Amend, Cancel
+from ....domain.advices import Abandonment, Cash
+from ....domain.corrections import Amend, Cancel, key_of
 from ....domain.errors import Place, quoted, spelled
 from .. import spellings, words
 from ..layout import Hint, LayoutNeeded
@@ -22,7 +23,7 @@ def out_of_order(rows: Iterable[Row]) -> Iterator[tuple[Place, LayoutNeeded]]:
     for row in rows:
         record = row.record
         is_change = isinstance(record, Amend | Cancel)
-        key = record.key if is_change else (record.kind, record.legs()[0].reference)
+        key = key_of(record)
         above = latest.pop(key, None)
         if is_change:
             latest[key] = row
@@ -42,6 +43,8 @@ def _effect(record: Any) -> tuple[Any, ...] | None:
     if isinstance(record, Cancel):
         return None
     entry = record.entry if isinstance(record, Amend) else record
+    if isinstance(entry, Cash | Abandonment):
+        return entry.date, 1, None, entry, [(entry.account, True)]
     leg = entry.legs()[0]
     return leg.date, abs(leg.quantity), leg.price, leg.contract, _accounts(entry)
 

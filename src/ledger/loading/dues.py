@@ -1,0 +1,74 @@
+"""What was fixed at each close, what has moved since, and what a day's dues rest on."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from ...adapters.store import search
+from ...adapters.store.log import Log
+from ...adapters.store.mapper import MAPPER
+from ...domain.advices import Cash
+from ...domain.calendar import Calendar
+from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
+from ...domain.dues import Dues, MoneyMoved, dues
+from ...domain.valuation import PositionDay
+from ...projections import registers
+from ...projections.days import Close
+from ...projections.scope import Scope
+from . import advices
+from .days import each_position_day
+from .market import closes
+
+
+def close_event(log: Log, close: Close) -> DayClosed:
+    return log.event(DayClosed, CLOSES, close.version)
+
+
+def moved_since(log: Log, closed: date, known: int) -> list[MoneyMoved]:
+    """What was corrected between the close of a day and the next close."""
+    events = log.stream(ClosedDaysCorrected, corrections_after(closed))
+    return [change for event in events for change in event.moved if change.commit <= known]
+
+
+def moved_on(log: Log, day: date, known: int) -> list[MoneyMoved]:
+    """All that was ever corrected of one closed day, oldest first."""
+    return [its for its in _moved(log, day, f'"date":"{day}"', known) if its.date == day]
+
+
+def left_unknown(log: Log, known: int) -> Iterator[MoneyMoved]:
+    """The corrections after which a closed day's variation lacked a figure."""
+    return (its for its in _moved(log, date.min, '"after":null', known) if its.after is None)
+
+
+def _moved(log: Log, first: date, sign: str, known: int) -> Iterator[MoneyMoved]:
+    end = log.last_id(min(known, log.head.commit))
+    for row in search.rows(log.session, MONEY, end, first=corrections_after(first)):
+        event = MAPPER.to_domain_event(row) if sign.encode() in row.state else None
+        yield from event.moved if isinstance(event, ClosedDaysCorrected) else ()
+
+
+def cash_of(log: Log, scope: Scope, previous: date, day: date, known: int) -> list[Cash]:
+    entries = advices.dated(log, Cash, previous, day, known)
+    return [its for its in entries if scope.accounts is None or its.account in scope.accounts]
+
+
+def dues_of(
+    log: Log,
+    calendar: Calendar,
+    scope: Scope,
+    day: date,
+    known: int,
+    positions: list[PositionDay] | None = None,
+) -> Dues:
+    """As they would be fixed if the day were closed now. `scope` may name accounts."""
+    previous, moved, carried = calendar.before(day), list[MoneyMoved](), dict[str, Decimal]()
+    if previous in calendar.closed:
+        moved = moved_since(log, previous, known)
+        carried = dict(close_event(log, closes(log, known, previous)[0]).carried)
+    return dues(
+        each_position_day(log, scope, previous, day, known) if positions is None else positions,
+        cash_of(log, scope, previous, day, known),
+        [its for its in moved if scope.accounts is None or its.account in scope.accounts],
+        registers.members_on(log.session, day, known),
+        carried,
+    )
