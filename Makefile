@@ -32,6 +32,7 @@ lowest:
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks.run $(ARGS)
+	$(BIN)/python -m benchmarks.nse
 
 slips: .venv/.dev
 	$(BIN)/python -m benchmarks.slips $(ARGS)

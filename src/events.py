@@ -11,7 +11,13 @@ from .domain.actions.lifecycle import (
 )
 from .domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from .domain.breaks import StatementRecorded
-from .domain.closing import ClosedDaysCorrected, CloseUndone, ClosureDeclared, DayClosed
+from .domain.closing import (
+    ClosedDaysCorrected,
+    CloseUndone,
+    ClosureDeclared,
+    DayClosed,
+    OpeningDeclared,
+)
 from .domain.commits import CommitUndone, Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.documents import DocumentKept
@@ -86,6 +92,7 @@ __all__ = [
     "MembershipRecorded",
     "MembershipRemoved",
     "Movement",
+    "OpeningDeclared",
     "PriceRecorded",
     "PriceRemoved",
     "Reopened",

@@ -5,6 +5,12 @@ from ..results import Adjustment, Step
 from .output import Block
 from .tables import TextTable, cell_text, labelled
 
+_METHODS = {
+    "size": "the size is adjusted, and not the quantity",
+    "lot": "the size of every series is adjusted, and not the quantity",
+    "subtract": "the amount is taken off each strike and each future's price",
+}
+
 
 def headline(action: Action) -> str:
     kind = action.kind.replace("_", " ")
@@ -17,8 +23,7 @@ def terms(action: Action) -> str:
         for key, value in action.own_terms().items()
         if value != "0"
     }
-    if action.method == "size":
-        figures["Method"] = "the size is adjusted, and not the quantity"
+    figures["Method"] = _METHODS.get(action.method)
     if action.rounding != type(action.rounding)():
         figures["Decimal places"] = ", ".join(
             f"{k} {n}" for k, n in action.to_terms()["rounding"].items()
@@ -59,7 +64,7 @@ def working(a: Adjustment) -> list[Block]:
         "Adjusted price": adjusted or None,
         "Position factor": factor(a.factor, a.computed_factor, spot, adjusted),
         "Strike factor": factor(a.strike_factor, a.computed_strike_factor, adjusted, spot),
-        "Allocation": a.allocation if a.factor and a.action.method != "size" else None,
+        "Allocation": a.allocation if a.factor and a.action.moves_quantities else None,
     }
     totals = (
         "contract new_contract:Becomes? long_before:Long short_before:Short long_after short_after "

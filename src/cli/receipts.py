@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import results
 from ..adapters.files.export import plain
-from ..domain.actions.factors import NEEDS
+from ..domain.actions.factors import described
 from ..operations.operation import Arguments, Operation
 from ..results import MoneyMoved, Reading
 from ..results.money import FIGURES
@@ -69,16 +69,15 @@ def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
             return _expired(receipt)
         case "close-day":
             return [_closed(receipt)]
-        case "declare-closure":
-            return [
-                f"The market is {'open' if given['withdraw'] else 'closed'} on {given['date']}."
-            ]
+        case "declare-closure" | "declare-opening":
+            is_open = given["withdraw"] == (operation.name == "declare-closure")
+            return [f"The market is {'open' if is_open else 'closed'} on {given['date']}."]
     return [rows()]
 
 
 def _how_to_apply(announced: results.Announcement) -> str:
     flags = "".join(f" --{need} {need.upper()}" for need in announced.needs)
-    needs = "".join(f"\n  {NEEDS[need]}" for need in announced.needs)
+    needs = "".join(f"\n  {described(need, announced.action)}" for need in announced.needs)
     return f"After LDT's close, run: exdate apply {shlex.quote(announced.id)}{flags}{needs}"
 
 

@@ -28,11 +28,14 @@ class Calendar:
     market: Market
     closures: Collection[date] = ()  # Declared in the ledger.
     closed: Mapping[date, date] = field(default_factory=dict)  # Each one's previous business day.
+    openings: Collection[date] = ()
 
     def is_business_day(self, day: date) -> bool:
         if self.closed and min(self.closed) <= day <= max(self.closed):
             return day in self.closed
-        return self.market.is_usually_open(day) and day not in self.closures
+        return day in self.openings or (
+            self.market.is_usually_open(day) and day not in self.closures
+        )
 
     def before(self, day: date) -> date:
         return self.closed.get(day) or self._step(day, -ONE_DAY)

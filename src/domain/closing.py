@@ -84,21 +84,47 @@ class ClosureDeclared(Event):
         return f"closure:{self.date}"
 
 
+@dataclass(frozen=True, slots=True)
+class OpeningDeclared(Event):
+    """The market has a session on a weekend or a holiday."""
+
+    TOPIC = "exdate.opening.declared"
+
+    date: datetime.date
+    withdrawn: bool = False
+
+    @property
+    def originator_id(self) -> str:
+        return f"closure:{self.date}"
+
+
+Declared = ClosureDeclared | OpeningDeclared
+
+
 def declared(
-    day: datetime.date, latest: ClosureDeclared | None, calendar: Calendar, *, withdraw: bool
-) -> list[ClosureDeclared]:
+    kind: type[Declared],
+    day: datetime.date,
+    latest: Declared | None,
+    calendar: Calendar,
+    *,
+    withdraw: bool,
+) -> list[Declared]:
     """What a declaration about a day adds to the latest one. Nothing if it is known already."""
-    if withdraw and not latest:
-        raise ExdateError(f"no closure was declared for {day}.", "no_match")
+    opens = kind is OpeningDeclared
+    name, other = ("opening", "closure") if opens else ("closure", "opening")
     stands = bool(latest and not latest.withdrawn)
-    if withdraw != stands or not (withdraw or calendar.market.is_usually_open(day)):
+    if withdraw and type(latest) is not kind:
+        raise ExdateError(f"no {name} was declared for {day}.", "no_match")
+    if stands and type(latest) is not kind:
+        raise ExdateError(f"run declare-{other} {day} --withdraw instead.", "invalid_argument")
+    if withdraw != stands or not (withdraw or calendar.market.is_usually_open(day) != opens):
         return []
     if calendar.closed and day <= max(calendar.closed):
         raise ExdateError(
             f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
             "day_is_closed",
         )
-    return [ClosureDeclared(latest.version + 1 if latest else 1, day, withdraw)]
+    return [kind(latest.version + 1 if latest else 1, day, withdraw)]
 
 
 def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.date) -> None:
@@ -108,7 +134,9 @@ def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.d
         raise ExdateError(f"{day} is in the future.{next_one}", "future_day")
     if not calendar.is_business_day(day):
         raise ExdateError(
-            f"{calendar.market.name} is closed on {day}.{next_one}", "not_a_business_day"
+            f"{calendar.market.name} is closed on {day}.{next_one} If it had a session, say so "
+            f"with declare-opening {day}.",
+            "not_a_business_day",
         )
     if due and day != due:
         holiday = f" If the market was closed then, say so with declare-closure {due}."
@@ -123,8 +151,8 @@ def refuse_to_undo(close: DayClosed, last: datetime.date, moved: Collection[Mone
         why = "something was due in it. Correct the facts, and the next close pays the difference"
     elif close.date != last:
         why = f"{last} was closed after it"
-    elif moved:
-        why = f"commit {min(its.commit for its in moved)} has moved money on it since"
+    elif commits := [its.commit for its in moved if its.amount]:
+        why = f"commit {min(commits)} has moved money on it since"
     else:
         return
     raise ExdateError(f"the close of {close.date} is final: {why}.", "not_undoable")

@@ -19,11 +19,12 @@ from .calendar import MONTHS
 from .errors import ExdateError, quoted
 
 _EXPIRY = re.compile(rf"([0-9]{{1,2}})({'|'.join(MONTHS)})([0-9]{{2}})")
-_UNDERLYING = re.compile(r"(?!(PHY|CSH)$)[A-Z0-9]{1,20}")
+_UNDERLYING = re.compile(r"(?!(PHY|CSH)$)(?=.{1,20}$)[A-Z0-9]+([&-][A-Z0-9]+)*")
 _STRIKE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([CP])")
 _MARK = re.compile(r"ANY|QUANTO|MINI|MAXI|CA[1-9][0-9]*")
 _WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
 _ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
+EVERY_SHARE = "*"  # As an action's underlying.
 STAMP_WIDTH = len("15JUN22")
 
 WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
@@ -41,6 +42,7 @@ class Contract:
     def changed(self, expiry: date, underlying: str, strike: Decimal | None) -> "Contract":
         """This contract with another expiry, underlying or strike."""
         _, _, *words = self.code.split()
+        underlying = self.underlying if underlying == EVERY_SHARE else underlying
         if strike is not None:
             words = [f"{strike:f}{w[-1]}" if _STRIKE.fullmatch(w) else w for w in words]
         return parse(" ".join([stamp(expiry), underlying, *words]))
@@ -67,7 +69,7 @@ def underlying_code(value: object, what: str) -> str:
     code = values.name(value, what).upper()
     if not _UNDERLYING.fullmatch(code):
         raise ExdateError(
-            f"{what} {quoted(value)} is not a share code such as AGL or 9618I.", "invalid_contract"
+            f"{what} {quoted(value)} is not a share code such as AGL or M&M.", "invalid_contract"
         )
     return code
 

@@ -87,7 +87,7 @@ def dues(
     for entry in entries:
         cash[entry.account].append(entry.amount)
     corrections: dict[str, dict[Party, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
-    for its in moved:
+    for its in (its for its in moved if its.amount):
         corrections[its.account][its.party or party_of(members.get(its.account))].append(its.amount)
     accounts, former, carry = [], [], dict(carried)
     for account in sorted({*variations, *cash, *corrections}):

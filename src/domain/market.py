@@ -10,9 +10,10 @@ from zoneinfo import ZoneInfo
 T = TypeVar("T")
 
 Allocation = Literal["nearest", "balanced", "member"]
+Method = Literal["quantity", "size", "lot", "subtract"]
 
 SAST = timezone(timedelta(hours=2), "SAST")
-_NAMES = {"XJSE": "the JSE"}
+_NAMES = {"XJSE": "the JSE", "XNSE": "NSE"}
 
 
 class DateOfATime(date):
@@ -33,10 +34,12 @@ class Rounding:
     strike_factor: int | None = 5
     strike: int = 2
     size: int = 4
+    strike_tick: Decimal | None = None  # New strikes are multiples of it, in place of `strike`.
 
     def __str__(self) -> str:
         places = ((field.name, getattr(self, field.name)) for field in fields(self))
-        return ", ".join(f"{name} {'exact' if n is None else n}" for name, n in places)
+        shown = ((name, n) for name, n in places if n or name != "strike_tick")
+        return ", ".join(f"{name} {'exact' if n is None else n}" for name, n in shown)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +52,9 @@ class Market:
     tolerance: Decimal = Decimal("0.25")  # How far a figure may be from the market, as a fraction.
     exercise: Literal["manual", "automatic"] = "manual"  # Whether `expire` needs to be asked.
     options: Literal["variation", "premium"] = "variation"  # How they are paid for.
-    allocation: Allocation = "nearest"  # This and the next are defaults for actions.
+    allocation: Allocation = "nearest"  # This and the rest are defaults for actions.
+    method: Method = "quantity"
+    payout_method: Method = "quantity"  # For a special dividend or a capital reduction.
     rounding: Rounding = Rounding()
 
     @property
@@ -86,6 +91,11 @@ class Market:
             if (new := self.date_of(old) if isinstance(old, date) else self.redated(old)) != old:
                 changed[field.name] = new
         return replace(record, **changed) if changed else record  # type: ignore[type-var]
+
+
+def unit_of(currency: str) -> str:
+    """For a message."""
+    return "rand" if currency == "ZAR" else currency
 
 
 DEFAULT_MARKET = Market()

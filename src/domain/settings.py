@@ -11,11 +11,24 @@ from . import values
 from .actions.kinds import currency_code
 from .actions.terms import read_rounding
 from .errors import ExdateError, quoted, unknown
-from .market import DEFAULT_MARKET, Allocation, Market
+from .market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
 from .streams import Event
 
 MARKET = "market"
-PRESETS = {"jse": replace(DEFAULT_MARKET, strict=True, exercise="automatic")}
+PRESETS = {
+    "jse": replace(DEFAULT_MARKET, strict=True, exercise="automatic"),
+    "nse": Market(
+        currency="INR",
+        calendar="XNSE",
+        zone="Asia/Kolkata",
+        strict=True,
+        exercise="automatic",
+        options="premium",
+        method="lot",
+        payout_method="subtract",
+        rounding=Rounding(price=None, strike_factor=6, strike_tick=Decimal("0.05")),
+    ),
+}
 _FIXED_BY_ENTRIES = ("currency", "calendar", "zone", "options")
 
 
@@ -80,6 +93,8 @@ def with_settings(market: Market, preset: str | None, given: Mapping[str, object
         "exercise": partial(_one_of, ("manual", "automatic")),
         "options": partial(_one_of, ("variation", "premium")),
         "allocation": partial(_one_of, get_args(Allocation)),
+        "method": partial(_one_of, ("quantity", "size", "lot")),
+        "payout_method": partial(_one_of, get_args(Method)),
         "rounding": partial(read_rounding, usual=market.rounding),
     }
     read = {key: checks[_one_of(checks, key, "setting")](to, key) for key, to in given.items()}

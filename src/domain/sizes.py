@@ -21,6 +21,13 @@ class Reopening(NamedTuple):
     resizing: Applied | None = None  # The action, if it adjusts sizes.
 
 
+def changes_every_lot(applied: Applied) -> bool:
+    """Also that of a series which nobody held, and which so was not reopened."""
+    action = applied.action
+    is_in_place = action.new_underlying == action.underlying and action.method != "size"
+    return action.moves_sizes and is_in_place
+
+
 @dataclass(frozen=True, slots=True)
 class Sizes:
     given: Mapping[str, Mapping[date, Decimal]]  # By contract, then by the date of its price.

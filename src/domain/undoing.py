@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from .actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
 from .advices import AdviceCancelled, AdviceRecorded
 from .breaks import StatementRecorded
-from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed
+from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed, OpeningDeclared
 from .commits import CommitUndone, Sealed
 from .corrections import CorrectionNoted
 from .errors import ExdateError
@@ -54,6 +54,8 @@ def _instead(event: Event) -> str:
             return "expire an earlier date with --amend"
         case ClosureDeclared(date=day):
             return f"declare-closure {day}, with or without --withdraw"
+        case OpeningDeclared(date=day):
+            return f"declare-opening {day}, with or without --withdraw"
         case MarketConfigured():
             return "configure the right settings"
         case StatementRecorded(date=day):

@@ -47,7 +47,7 @@ BY = Parameter(
 )
 
 # Files
-LAYOUT = Parameter("layout", "FILE", "How to read this source, as TOML.", File)
+LAYOUT = Parameter("layout", "FILE", "How to read this source: a TOML file, or nse.", File)
 DECIMAL_MARK = Parameter(
     "decimal_mark", None, "For figures such as 1,200.", Literal["point", "comma"]
 )

@@ -203,7 +203,8 @@ OPERATIONS = (
         example="--format json",
         parameters=(p.KNOWN_AT,),
         row=results.Market,
-        columns="currency calendar zone book strict tolerance allocation rounding exercise options",
+        columns="currency calendar zone book strict tolerance allocation rounding exercise options "
+        "method payout_method",
         paged=False,
     ),
     Query(

@@ -92,7 +92,7 @@ OPERATIONS = (
         example="111/2022 --close 779.00",
         parameters=(
             ACTION,
-            Parameter("close", "PRICE", "The share's official close on LDT, in rand.", Figure),
+            Parameter("close", "PRICE", "The share's official close on LDT, not in cents.", Figure),
             Parameter("fx", "RATE", "Rand for one unit of the dividend's currency on LDT.", Figure),
             Parameter(
                 "factor", "FACTOR", "The position factor, if the exchange publishes it.", Figure
@@ -188,6 +188,13 @@ OPERATIONS = (
         name="declare-closure",
         help="Record a market closure that the calendar lacks.",
         example='2023-12-15 --reason "public holiday"',
+        parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
+        columns="commit changed",
+    ),
+    Write(
+        name="declare-opening",
+        help="Record a session on a weekend or a holiday.",
+        example='2025-02-01 --reason "budget day"',
         parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
         columns="commit changed",
     ),

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from ..domain.actions.lifecycle import ActionWithdrawn, Applied
 from ..domain.calendar import Turn
+from ..domain.contracts import EVERY_SHARE
 from ..sql.dialect import Row, among
 from ..sql.session import Session
 from .tables import actions, known_at
@@ -53,6 +54,7 @@ def listed(
     withdrawn: bool = False,
 ) -> list[Listed]:
     """The live actions, and on request the withdrawn ones too."""
+    underlyings = None if underlyings is None else [*underlyings, EVERY_SHARE]
     rows = session.run(_ALL if underlyings is None else _ON, known=known, underlyings=underlyings)
     return [action for action in _in_turn(rows) if withdrawn or action.step != ActionWithdrawn.verb]
 

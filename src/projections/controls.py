@@ -37,7 +37,9 @@ def as_json(market: Market) -> str:
 def _market(text: str) -> Market:
     given = json.loads(text)
     given["tolerance"] = Decimal(given.get("tolerance", DEFAULT_MARKET.tolerance))
-    given["rounding"] = Rounding(**given.get("rounding", {}))
+    places = given.get("rounding", {})
+    tick = places.pop("strike_tick", None)
+    given["rounding"] = Rounding(**places, strike_tick=tick and Decimal(tick))
     return Market(**given)
 
 

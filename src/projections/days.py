@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.closing import ClosureDeclared
+from ..domain.closing import ClosureDeclared, Declared, OpeningDeclared
 from ..sql.session import Session
-from .tables import closes, closures, days, known_at
+from .tables import OPENS, closes, closures, days, known_at
 
 _IN_FORMAT_2, _SINCE = (
     sa.select(c.date, c.previous, c.version, c.overrode, c.known_from).where(
@@ -42,9 +42,11 @@ def closed(session: Session, format: int, known: int, first: date = date.min) ->
     ]
 
 
-def declared(session: Session, known: int) -> list[ClosureDeclared]:
+def declared(session: Session, known: int) -> list[Declared]:
     """The latest declaration about each day."""
     return [
-        ClosureDeclared(version, date.fromisoformat(day), bool(withdrawn))
-        for day, version, withdrawn in session.run(_CLOSURES, known=known)
+        (OpeningDeclared if flags & OPENS else ClosureDeclared)(
+            version, date.fromisoformat(day), bool(flags & 1)
+        )
+        for day, version, flags in session.run(_CLOSURES, known=known)
     ]

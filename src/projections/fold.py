@@ -14,7 +14,7 @@ from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
 from ..domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from ..domain.breaks import StatementRecorded
-from ..domain.closing import CloseUndone, ClosureDeclared, DayClosed
+from ..domain.closing import CloseUndone, ClosureDeclared, DayClosed, OpeningDeclared
 from ..domain.commits import Sealed
 from ..domain.corrections import CorrectionNoted
 from ..domain.expiry import ExpiryDeclared
@@ -166,6 +166,8 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
             return tables.acknowledgements, (finding.id,), (int(withdrawn),)
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso(through),)
+        case OpeningDeclared(date=day, withdrawn=withdrawn):
+            return tables.closures, (_iso(day),), (tables.OPENS + withdrawn,)
         case ClosureDeclared(date=day, withdrawn=withdrawn):
             return tables.closures, (_iso(day),), (int(withdrawn),)
     return None

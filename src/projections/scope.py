@@ -14,6 +14,7 @@ from .tables import positions
 
 _p = positions.c
 ALL_ACCOUNTS = distinct(positions.alias("every").c.account)
+_SHARES = distinct(_p.underlying)
 _ON_UNDERLYING = distinct(_p.contract, _p.underlying == sa.bindparam("underlying"))
 
 
@@ -24,6 +25,10 @@ class Scope:
     accounts: Collection[str] | None = None
     underlyings: Collection[str] | None = None
     contracts: Collection[str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.underlyings is not None and contracts.EVERY_SHARE in self.underlyings:
+            object.__setattr__(self, "underlyings", None)
 
     @property
     def is_whole(self) -> bool:
@@ -63,5 +68,9 @@ def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
 
 def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
     """Those that anyone has ever held, and that expire on or after a date."""
+    if underlying == contracts.EVERY_SHARE:
+        return [
+            c for (share,) in session.rows(_SHARES) for c in contracts_on(session, share, expiring)
+        ]
     codes = session.run(_ON_UNDERLYING, underlying=underlying)
     return [code for (code,) in codes if contracts.parse(code).expiry >= expiring]

@@ -115,6 +115,8 @@ closes = _table(
     info={"format": 2},
 )
 
+OPENS = 2  # Added to `withdrawn` where the declaration is of an opening.
+
 closures = _table(
     "exdate_closures",
     {"date": TEXT, "version": INTEGER},

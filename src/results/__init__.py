@@ -1,7 +1,7 @@
 """What the `Ledger`'s methods return. The command line's JSON has the same fields.
 
 Quantities are whole contracts, negative for a short. `long` and `short` totals are both sizes.
-Prices and money are Decimals in rand. Factors are fractions that print as decimals where they can.
+Prices and money are Decimals. Factors are fractions that print as decimals where they can.
 """
 
 from ..domain.actions import Document as Document

@@ -95,7 +95,7 @@ class Adjustment:
 
     def shares(self) -> Iterator[AccountShare]:
         """Each account's exact share and its rounded result."""
-        factor = 1 if self.action.method == "size" else self.factor or 0
+        factor = self.factor or 0 if self.action.moves_quantities else 1
         for series in self._series:
             for account, before in sorted(series.before.items()):
                 exact, after = Exact(before * factor), series.after[account]

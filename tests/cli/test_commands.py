@@ -56,6 +56,7 @@ position-report 2022-03-16 --output p.fix
 commits
 status
 withdraw 111/2022 --reason retracted
+declare-opening 2022-03-19
 configure jse
 market
 verify

@@ -12,7 +12,7 @@ from tests.server.serving import client
 PUBLIC = ("actions", "document", "prices")
 NARROWED = (
     *("journal", "history", "accounts", "positions", "open-interest", "changes", "reconcile"),
-    *("end-of-day", "statement", "position-report", "allocation"),
+    *("end-of-day", "statement", "position-report", "allocation", "explain", "deliveries"),
 )
 SECRET_FIGURE = 7717
 DAY = str(THURSDAY)
@@ -56,6 +56,16 @@ def ledger(ledger):
             ),
             Balance(date=FRIDAY, account="SECRET-NEW", contract=FUTURE, quantity=1),
             Price(date=LDT, contract=FUTURE, price=779, size=100),
+            *(
+                Cash(
+                    cash_id=account,
+                    date=THURSDAY,
+                    account=account,
+                    amount=SECRET_FIGURE,
+                    type="SECRET",
+                )
+                for account in ("LEFT", "SECRET-A")
+            ),
         ],
         **signed,
     )

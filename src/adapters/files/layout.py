@@ -1,12 +1,14 @@
 """A layout says once how to read one source's files. docs/files.md lists its keys."""
 
 import json
+import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...domain.codes import RefusalCode, WarningCode
@@ -30,15 +32,17 @@ FIELDS = (
     *("member", "clearing_member", "from", "to"),
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
 )
+_SHIPPED = Path(__file__).with_name("layouts")
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),
-    "price_unit": ("rand", "cents"),
-    "strike_unit": ("rand", "cents"),
+    "price_unit": ("rand", "whole", "cents"),
+    "strike_unit": ("rand", "whole", "cents"),
     "quantity_unit": ("contracts", "shares"),
     "leg_sides": ("buyer", "own"),
     "hidden": ("read", "skip"),
     "struck": ("read", "skip"),
     "order": ("file",),
+    "expiring_options": ("no price",),
     "date_order": spellings.ORDERS,
     "decimal_mark": spellings.MARKS,
 }
@@ -59,6 +63,7 @@ class Layout:
     hidden: str | None = None  # What to do with such rows of a workbook.
     struck: str | None = None
     order: str | None = None  # Of an entry's versions.
+    expiring_options: str | None = None  # In a table of prices, on their expiry day.
     only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # The cells, by heading.
     columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
     constants: Mapping[str, str] = field(default_factory=dict)
@@ -92,6 +97,8 @@ def read_layout(
             )
     chosen = {key: option for key, option in options.items() if option}
     name, files = "the layout", []
+    if isinstance(given, str) and given.isalpha() and not os.path.exists(given):
+        given = shipped if (shipped := _SHIPPED / f"{given}.toml").exists() else given
     try:
         if not (given is None or isinstance(given, Mapping)):
             with closing(Source(given, MB)) as source:
@@ -126,6 +133,7 @@ def _checked(given: Mapping[str, Any]) -> Layout:
         else:
             checked[key] = _text(value, key)
             _refuse_unknown([checked[key]], _CHOICES[key], key)
+            checked[key] = "rand" if checked[key] == "whole" else checked[key]
     layout = Layout(**checked)
     if both := layout.columns.keys() & layout.constants.keys():
         raise _Invalid(f"{min(both)} is under both [columns] and [constants].")

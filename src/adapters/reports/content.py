@@ -109,7 +109,7 @@ def terms_of(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
     terms |= {
         key: getattr(action, key) for key in ("underlying", "ldt", "ex_date", *action.own_terms())
     }
-    terms |= {"method": action.method} if action.method == "size" else {}
+    terms |= {"method": action.method} if action.method != "quantity" else {}
     terms["decimal places"] = ", ".join(f"{key} {n}" for key, n in stored["rounding"].items())
     terms |= {f"strike {old:f}, as published": new for old, new in action.strikes.items()}
     if action.document and action.document.sha256:

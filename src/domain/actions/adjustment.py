@@ -17,8 +17,10 @@ from ..contracts import Contract
 from ..errors import ExdateError, LedgerWarning, some
 from ..exact import Exact, to_places
 from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
+from ..valuation import product
 from ..values import ZERO
 from .allocation import allocate
+from .factors import subtracted
 from .lifecycle import Applied
 from .terms import Action
 
@@ -57,35 +59,34 @@ def adjust(
     """`members` gives each account's trading member on LDT, and `sizes` each contract's size."""
     action, factor = applied.action, applied.working.factor
     adjusted, told = [], defaultdict[str, list[GivenAllocation]](list)
-    for row in given if factor else ():
+    for row in given if factor and action.moves_quantities else ():
         told[row.contract].append(row)
     for code in sorted(holdings):
         contract = contracts.parse(code)
         held = {account: quantity for account, quantity in holdings[code].items() if quantity}
         if not held or not action.covers(contract):
             continue
-        if action.method == "size":
-            adjusted.append(_resized(applied, contract, held, sizes.get(code)))
-            continue
         # Beside a given row, each rounds alone, so that nobody's late entry moves anyone else.
-        allocation = applied.inputs.allocation if factor and code not in told else "nearest"
+        is_shared = factor and action.moves_quantities and code not in told
+        allocation = applied.inputs.allocation if is_shared else "nearest"
         if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
             raise ImpossibleError(
                 f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
                 f"for {some(lacking)}, holding {code}. Import an accounts table.",
                 code,
             )
-        after = allocate(held, factor or Fraction(0), allocation, members)
+        after = allocate(
+            held, quantity_factor(applied) if factor else Fraction(0), allocation, members
+        )
         rows = {x.account: x.after for x in told.get(code, ()) if x.before == held.get(x.account)}
         new = successor(applied, contract)
-        adjusted.append(Series(contract, new, held, after | rows, given=rows.keys()))
+        was, now = _resized(applied, code, sizes.get(code)) if action.moves_sizes else (None, None)
+        adjusted.append(Series(contract, new, held, after | rows, was, now, rows.keys()))
     return adjusted
 
 
-def _resized(
-    applied: Applied, contract: Contract, held: Mapping[str, int], size: Decimal | None
-) -> Series:
-    action, code = applied.action, contract.code
+def _resized(applied: Applied, code: str, size: Decimal | None) -> tuple[Decimal, Decimal]:
+    action = applied.action
     if size is None:
         raise ImpossibleError(
             f"{action.id} adjusts sizes, but {code} has none on LDT {action.ldt}. Import a price "
@@ -94,7 +95,7 @@ def _resized(
         )
     if not (new := new_size(applied, size)):
         raise ImpossibleError(f"{action.id} would round the size of {code} to zero.", code)
-    return Series(contract, successor(applied, contract), held, held, size, new)
+    return size, new
 
 
 def refuse_shared_series(action: Action, held_on_ldt: Collection[str]) -> None:
@@ -108,12 +109,14 @@ def refuse_shared_series(action: Action, held_on_ldt: Collection[str]) -> None:
 
 
 def new_size(applied: Applied, size: Decimal) -> Decimal:
-    exact = Fraction(size) / (applied.working.strike_factor or 1)
-    return values.number(to_places(exact, applied.action.rounding.size), "the new size")
+    action = applied.action
+    exact = Fraction(size) / (applied.working.strike_factor or 1) / quantity_factor(applied)
+    places = 0 if action.method == "lot" else action.rounding.size
+    return values.number(to_places(exact, places), "the new size")
 
 
 def quantity_factor(applied: Applied) -> Fraction:
-    return Fraction(1 if applied.action.method == "size" else applied.working.factor or 1)
+    return Fraction((applied.action.moves_quantities and applied.working.factor) or 1)
 
 
 def successor(applied: Applied, contract: Contract) -> str | None:
@@ -123,9 +126,17 @@ def successor(applied: Applied, contract: Contract) -> str | None:
     strike = contract.strike
     if strike is not None and strike in action.strikes:
         strike = action.strikes[strike]
-    elif strike is not None and factor != 1:
-        strike = to_places(Fraction(strike) * factor, action.rounding.strike)
-        if not strike:
+    elif strike is not None and (factor != 1 or action.method == "subtract"):
+        exact, tick = (
+            Fraction(strike) * factor - subtracted(action, applied.inputs),
+            action.rounding.strike_tick,
+        )
+        strike = (
+            product(to_places(exact / Fraction(tick), 0), tick)
+            if tick
+            else to_places(exact, action.rounding.strike)
+        )
+        if strike <= 0:
             raise ImpossibleError(
                 f"{action.id} would round the strike of {contract.code} to zero. "
                 "List its new strike under [strikes], or raise the places under [rounding].",
@@ -140,12 +151,16 @@ def movements(applied: Applied, series: Series) -> Iterator[Leg]:
     action, old, new = applied.action, series.contract.code, series.successor
     day, id = action.ex_date, action.id
     unmoved = new == old and applied.working.factor == 1  # As with worthless rights.
-    if not action.reopens and new == old and (series.contract.strike is None or unmoved):
+    reopens = (
+        action.reopens or action.method == "subtract" or (action.method == "lot" and not unmoved)
+    )
+    if not reopens and new == old and (series.contract.strike is None or unmoved):
         for account, before in series.before.items():
             if added := series.after[account] - before:
                 yield Leg(ContractsAdded, account, old, day, added, ZERO, id)
         return
-    price = Decimal(str(Exact(action.closing_price(series.contract))))
+    carried = 0 if series.contract.strike else subtracted(action, applied.inputs)
+    price = Decimal(str(Exact(action.closing_price(series.contract) + carried)))
     for account, before in series.before.items():
         yield Leg(ClosedOut, account, old, day, -before, price, id, new)
         if new and (after := series.after[account]):

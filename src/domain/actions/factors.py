@@ -15,14 +15,14 @@ from typing import get_args
 from .. import values
 from ..errors import ExdateError, LedgerWarning, quoted
 from ..exact import Exact, ratio, rounded
-from ..market import Allocation
+from ..market import Allocation, unit_of
 from ..registers import Price
-from .kinds import ByPrice, ByRatio, ExpiryChange, Takeover
+from .kinds import ByPrice, ByRatio, LotRevision, Payout, Takeover
 from .terms import Action, Document, Rounding
 
-NEEDS = {
-    "close": "--close, the share's closing price on LDT in rand",
-    "fx": "--fx, the exchange rate on LDT in rand",
+_NEEDS = {
+    "close": "--close, the share's closing price on LDT in {unit}",
+    "fx": "--fx, the exchange rate on LDT in {unit}",
     "factor": "--factor, as the exchange publishes it",
 }
 _FAR = 3  # Cents typed for rand are a hundred times out; no market moves threefold in a week.
@@ -78,16 +78,30 @@ def checked_inputs(
     )
 
 
+def described(need: str, action: Action) -> str:
+    return _NEEDS[need].format(unit=unit_of(action._market_currency))
+
+
+def subtracted(action: Action, inputs: Inputs) -> Fraction:
+    """From each strike and each future's price."""
+    if not isinstance(action, Payout) or action.method != "subtract":
+        return Fraction(0)
+    return (Fraction(action.payout()) + Fraction(action.cash_dividend)) * Fraction(inputs.fx or 1)
+
+
 def work_out(action: Action, inputs: Inputs) -> Working:
     factor, strike_factor = inputs.factor, inputs.strike_factor
-    has_factor = isinstance(action, ByPrice | ByRatio) and not isinstance(action, ExpiryChange)
+    has_factor = isinstance(action, ByPrice | ByRatio) and len(action.methods) > 1
+    has_factor = has_factor and action.method != "subtract"
     if (factor or strike_factor) and not has_factor:
-        raise ExdateError(f"{action.id}: the kind {action.kind} has no factor.", "invalid_argument")
+        raise ExdateError(f"{action.id}: this {action.kind} has no factor.", "invalid_argument")
     if not isinstance(action, ByPrice | ByRatio):
         return Working()
-    missing = [NEEDS[need] for need in action.needs if getattr(inputs, need) is None]
+    missing = [described(need, action) for need in action.needs if getattr(inputs, need) is None]
     if missing and not (factor or strike_factor):
         raise ExdateError(f"{action.id} needs {', and '.join(missing)}.", "missing_input")
+    if action.method == "subtract":
+        return Working(None, None, Exact(1), Exact(1), Exact(1), Exact(1))
     places = action.rounding if isinstance(action, ByPrice) else Rounding(None, None, None)
     working = (
         Working() if missing or "factor" in action.needs else _computed(action, inputs, places)
@@ -107,7 +121,8 @@ def work_out(action: Action, inputs: Inputs) -> Working:
 
 def _computed(action: ByPrice | ByRatio, inputs: Inputs, places: Rounding) -> Working:
     if isinstance(action, ByRatio):
-        return Working(None, None, Exact(action.ratio()), Exact(1 / action.ratio()))
+        strikes = 1 if isinstance(action, LotRevision) else 1 / action.ratio()
+        return Working(None, None, Exact(action.ratio()), Exact(strikes))
     spot, adjusted = _prices(action, inputs, places.price)
     if adjusted <= 0:
         raise ExdateError(
@@ -166,18 +181,26 @@ def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[P
     what, given = (
         ("its price", action.price) if isinstance(action, Takeover) else ("--close", inputs.close)
     )
+    unit = unit_of(action._market_currency)
     latest = max((price.date for price in recent), default=None)
     prices = [price.price for price in recent if price.price and price.date == latest]
     if given and prices and all(is_far(Fraction(given) / Fraction(price)) for price in prices):
         raise ExdateError(
             f"{action.id}: {what} {given:f} is far from {action.underlying}'s futures, lately at "
-            f"{min(prices):f}. It must be in rand, not cents. If it is right, add --insist.",
+            f"{min(prices):f}. It must be in {unit}, not cents. If it is right, add --insist.",
+            "implausible_input",
+        )
+    if prices and (amount := subtracted(action, inputs)) * _FAR > max(prices):
+        raise ExdateError(
+            f"{action.id}: its amount of {Exact(amount)} is over a third of {action.underlying}'s "
+            f"futures price, lately {max(prices):f}. If it is right, add --insist.",
             "implausible_input",
         )
 
 
 def strike_warnings(action: Action, working: Working) -> Iterator[LedgerWarning]:
-    for old, listed in action.strikes.items() if working.strike_factor else ():
+    has_factor = working.strike_factor and action.method != "subtract"
+    for old, listed in action.strikes.items() if has_factor else ():
         computed = rounded(Fraction(old) * (working.strike_factor or 1), action.rounding.strike)
         if abs(Fraction(listed) - computed) > max(computed * _STRIKES_AGREE, Fraction(1, 100)):
             yield LedgerWarning(

@@ -14,7 +14,7 @@ from typing import Annotated
 from .. import values
 from ..contracts import Contract, stamp, underlying_code
 from ..errors import ExdateError, quoted
-from ..market import DEFAULT_MARKET
+from ..market import DEFAULT_MARKET, Market, Method
 from .terms import Action
 
 Round = Callable[[Fraction], Fraction]
@@ -27,11 +27,6 @@ def currency_code(value: object, what: str) -> str:
             f"{what} {quoted(code)} must be a code for whole units, such as ZAR.", "invalid_terms"
         )
     return code.upper()
-
-
-def _refuse_size_method(action: Action) -> None:
-    if action.method == "size":
-        raise ExdateError(f"{action.kind} has no factor, so it takes no method.", "invalid_terms")
 
 
 Positive = Annotated[Decimal, values.positive]
@@ -58,12 +53,19 @@ class ByRatio(Action):
 class Payout(ByPrice):
     """Cash for each share. Any ordinary cash dividend comes off the close first."""
 
+    methods = (*Action.methods, "subtract")
+
     cash_dividend: ZeroOrMore = Decimal(0)
     currency: Annotated[str, currency_code] = DEFAULT_MARKET.currency
 
     @property
     def needs(self) -> tuple[str, ...]:
-        return ("close",) if self.currency == self._market_currency else ("close", "fx")
+        close = () if self.method == "subtract" else ("close",)
+        return close if self.currency == self._market_currency else (*close, "fx")
+
+    @classmethod
+    def usual_method(cls, market: Market) -> Method:
+        return market.payout_method
 
     def payout(self) -> Decimal:
         raise NotImplementedError
@@ -133,6 +135,17 @@ class Consolidation(Conversion):
         return [] if self.ratio() < 1 else ["a consolidation's source should exceed its resultant."]
 
 
+class LotRevision(Conversion):
+    """It splits the contract, and not the share. Strikes and prices stay."""
+
+    kind = "lot_revision"
+    methods = ("quantity",)
+
+    @property
+    def moves_sizes(self) -> bool:
+        return True
+
+
 @dataclass(frozen=True, kw_only=True)
 class CapitalisationIssue(ByRatio):
     kind = "capitalisation_issue"
@@ -182,6 +195,10 @@ class Merger(Conversion, Move):
 class NameChange(Move):
     kind = "name_change"
 
+    @classmethod
+    def usual_method(cls, market: Market) -> Method:
+        return "quantity"
+
 
 class Unbundling(Move):
     kind = "unbundling"
@@ -192,6 +209,7 @@ class ExpiryChange(ByRatio):
     """One expiry's contracts go to another date, as when theirs is declared a holiday."""
 
     kind = "expiry_change"
+    methods = ("quantity",)
     reopens = True
 
     expiry: Annotated[date, values.day]
@@ -205,7 +223,6 @@ class ExpiryChange(ByRatio):
                 "expiry and new_expiry must differ, and neither may be before ex_date.",
                 "invalid_terms",
             )
-        _refuse_size_method(self)
 
     def ratio(self) -> Fraction:
         return Fraction(1)
@@ -222,13 +239,10 @@ class Takeover(Action):
     """Positions end: futures and CFDs at the price, options at their intrinsic value."""
 
     kind = "takeover"
+    methods = ("quantity",)
     reopens = True
 
     price: Positive
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _refuse_size_method(self)
 
     @property
     def new_underlying(self) -> None:

@@ -196,8 +196,12 @@ def terms_warnings(
             "market_closed",
         )
     for other in others:
-        if other.id != action.id and (
-            other.ex_date == action.ex_date or _is_reissue(action, other)
+        is_alike = other.own_terms().get("expiry") == action.own_terms().get("expiry")
+        is_alike = is_alike or other.kind != action.kind
+        if (
+            other.id != action.id
+            and is_alike
+            and (other.ex_date == action.ex_date or _is_reissue(action, other))
         ):
             shared = (
                 f"terms, with Ex-date {other.ex_date}" if _is_reissue(action, other) else "Ex-date"

@@ -10,13 +10,13 @@ from dataclasses import MISSING, dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, get_args
 
 from .. import values
 from ..calendar import Calendar
-from ..contracts import Contract, underlying_code
+from ..contracts import EVERY_SHARE, Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
-from ..market import DEFAULT_MARKET
+from ..market import DEFAULT_MARKET, Market, Method
 from ..market import Rounding as Rounding
 
 MAX_PLACES = 20
@@ -46,7 +46,11 @@ def read_rounding(value: object, what: str, usual: Rounding = DEFAULT_MARKET.rou
     _refuse_unknown(table, [f.name for f in dataclasses.fields(Rounding)], "key in [rounding]")
     places: dict[str, Any] = {}
     for key, given in table.items():
-        if str(given) in map(str, range(MAX_PLACES + 1)):
+        if key == "strike_tick":
+            places[key] = (
+                None if given == "none" else values.positive(given, "rounding.strike_tick")
+            )
+        elif str(given) in map(str, range(MAX_PLACES + 1)):
             places[key] = int(given)
         elif given == "exact" and key not in ("strike", "size"):
             places[key] = None
@@ -60,8 +64,12 @@ def read_rounding(value: object, what: str, usual: Rounding = DEFAULT_MARKET.rou
 
 
 def _method(value: object, what: str) -> str:
-    _refuse_unknown([str(value)], ("quantity", "size"), what)
+    _refuse_unknown([str(value)], get_args(Method), what)
     return str(value)
+
+
+def _underlying(value: object, what: str) -> str:
+    return EVERY_SHARE if value == EVERY_SHARE else underlying_code(value, what)
 
 
 def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
@@ -89,9 +97,10 @@ class Action:
 
     kind: ClassVar[str]
     reopens: ClassVar[bool] = False  # Are futures closed and reopened, or are contracts added?
+    methods: ClassVar[tuple[Method, ...]] = ("quantity", "size", "lot")
 
     id: Annotated[str, values.name]
-    underlying: Annotated[str, underlying_code]
+    underlying: Annotated[str, _underlying]
     ex_date: Annotated[date, values.day]
     ldt: Annotated[date, values.day]
     rounding: Annotated[Rounding, read_rounding] = DEFAULT_MARKET.rounding
@@ -112,7 +121,20 @@ class Action:
                 f"ldt {self.ldt} must be before ex_date {self.ex_date}.", "invalid_terms"
             )
 
+        if self.method not in self.methods:
+            raise ExdateError(
+                f"{self.kind} takes no method {self.method}."
+                + (" It has no factor." if len(self.methods) == 1 else ""),
+                "invalid_terms",
+            )
+        if self.underlying == EVERY_SHARE and self.kind != "expiry_change":
+            raise ExdateError("only an expiry_change may be for every share.", "invalid_terms")
+
     # What a kind may override.
+
+    @classmethod
+    def usual_method(cls, market: Market) -> Method:
+        return market.method if market.method in cls.methods else "quantity"
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -126,10 +148,17 @@ class Action:
 
     @property
     def moves_quantities(self) -> bool:
-        return self.method != "size"
+        return self.method == "quantity"
+
+    @property
+    def moves_sizes(self) -> bool:
+        return self.method in ("size", "lot")
 
     def covers(self, contract: Contract) -> bool:
-        return contract.underlying == self.underlying and contract.expiry >= self.ex_date
+        return (
+            self.underlying in (contract.underlying, EVERY_SHARE)
+            and contract.expiry >= self.ex_date
+        )
 
     def expiry_for(self, contract: Contract) -> date:
         return contract.expiry
@@ -154,7 +183,9 @@ class Action:
     def in_market(self, calendar: Calendar) -> "Action":
         """With that market's defaults. Terms that were altered since they were read all stand."""
         is_as_given = self._given and Action.from_terms(self._given) == self
-        action = Action._read(self._given if is_as_given else self.to_terms(), calendar)
+        terms: dict[str, Any] = {"method": self.method} | self.to_terms()
+        terms["rounding"] = {"strike_tick": "none"} | terms["rounding"]
+        action = Action._read(self._given if is_as_given else terms, calendar)
         return dataclasses.replace(action, document=self.document)
 
     @property
@@ -183,6 +214,7 @@ class Action:
         if "ldt" not in fields:
             fields["ldt"] = calendar.before(fields["ex_date"])
         fields["rounding"] = read_rounding(given.get("rounding", {}), "rounding", market.rounding)
+        fields.setdefault("method", KINDS[name].usual_method(market))
         if "currency" in checks:
             fields.setdefault("currency", market.currency)
         kept = {key: dict(v) if isinstance(v, Mapping) else v for key, v in given.items()}
@@ -193,6 +225,8 @@ class Action:
         places = dataclasses.asdict(self.rounding)
         if self.method != "size" and self.rounding.size == Rounding().size:
             del places["size"]
+        if tick := places.pop("strike_tick"):
+            places["strike_tick"] = f"{tick:f}"
         return {
             "id": self.id,
             "kind": self.kind,
@@ -202,7 +236,7 @@ class Action:
             **self.own_terms(),
             "rounding": {key: "exact" if n is None else n for key, n in places.items()},
             "strikes": {f"{old:f}": f"{new:f}" for old, new in self.strikes.items()},
-            **({"method": self.method} if self.method == "size" else {}),
+            **({"method": self.method} if self.method != "quantity" else {}),
         }
 
     def own_terms(self) -> dict[str, str]:

@@ -8,6 +8,7 @@ from ..actions.kinds import Payout
 from ..actions.lifecycle import Applied
 from ..advices import GivenAllocation
 from ..codes import FindingCode
+from ..contracts import parse
 from ..exact import rounded
 from ..valuation import product
 from .day import Day
@@ -21,7 +22,9 @@ def allocation_differs(
     for row in given:
         its = series.get(row.contract)
         held, exact = its.before.get(row.account, 0) if its else 0, row.before * factor
-        if held != row.before:
+        if not applied.action.covers(parse(row.contract)):
+            what, gap = "but the action does not cover that contract", 0
+        elif held != row.before:
             what, gap = f"but the account held {held}, so the row does not count", held - row.before
         elif abs(row.after - exact) >= 1:
             what, gap = f"and its exact share is {rounded(exact, 4)}", int(row.after - exact)
@@ -81,7 +84,7 @@ def _about(
         contract=row.contract,
         action=row.action,
         accounts=[row.account],
-        amount=its.worth(contracts, its.marks.previous.price) if its else None,
+        amount=its.worth(contracts, its.marks.previous.price) if its and contracts else None,
     )
 
 

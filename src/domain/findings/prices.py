@@ -1,12 +1,12 @@
 """Settlement prices and sizes, against each other and against the day before."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..actions.adjustment import new_size, quantity_factor, successor
-from ..actions.lifecycle import Applied
+from ..actions.factors import subtracted
 from ..contracts import parse
 from ..errors import some
 from ..exact import Exact, in_cents
@@ -52,9 +52,9 @@ class _Carried(NamedTuple):
 
     was: ContractDay
     now: ContractDay
-    factor: Fraction  # Of its quantity.
     size: Decimal | None  # The one that it should have.
     by: list[str]  # The actions.
+    price: Fraction  # That which keeps its value, if its size stays.
 
     def when(self, day: Day) -> str:
         return f"across {some(self.by)}" if self.by else f"on {day.date}"
@@ -64,22 +64,16 @@ def _carried(day: Day) -> Iterator[_Carried]:
     reached = {step.action.new_underlying for step in day.applied}
     for its in day:
         if any(its.opening) or its.contract.underlying not in reached:
-            code, factor, size, by = _through(its, day.applied)
+            code: str | None = its.contract.code
+            price, size, by = Fraction(its.marks.previous.price or 0), its.marks.previous.size, []
+            for step in day.applied if any(its.opening) else ():
+                if code and step.action.covers(parse(code)):
+                    code = successor(step, parse(code))
+                    price = (price - subtracted(step.action, step.inputs)) / quantity_factor(step)
+                    size = new_size(step, size) if size and step.action.moves_sizes else size
+                    by.append(step.action.id)
             if code and code in day.contracts:
-                yield _Carried(its, day.contracts[code], factor, size, by)
-
-
-def _through(
-    its: ContractDay, applied: Sequence[Applied]
-) -> tuple[str | None, Fraction, Decimal | None, list[str]]:
-    code: str | None = its.contract.code
-    factor, size, by = Fraction(1), its.marks.previous.size, []
-    for step in applied if any(its.opening) else ():
-        if code and step.action.covers(parse(code)):
-            code, factor = successor(step, parse(code)), factor * quantity_factor(step)
-            size = new_size(step, size) if size and step.action.method == "size" else size
-            by.append(step.action.id)
-    return code, factor, size, by
+                yield _Carried(its, day.contracts[code], size, by, price)
 
 
 def price_jumps(day: Day) -> Iterator[Finding]:
@@ -87,9 +81,9 @@ def price_jumps(day: Day) -> Iterator[Finding]:
     for carried in _carried(day):
         was, now = carried.was, carried.now
         before, after = was.marks.previous, now.marks.today
-        if was.contract.strike is not None or not before.price or after.price is None:
+        if was.contract.strike is not None or carried.price <= 0 or after.price is None:
             continue
-        expected = Fraction(before.price) / carried.factor
+        expected = carried.price
         if carried.by and before.size and after.size:
             expected *= Fraction(before.size) / Fraction(after.size)
         move = Fraction(after.price) / expected

@@ -11,7 +11,7 @@ from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.closing import CLOSES
 from ...domain.commits import STREAM, Sealed
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
 from ...domain.positions import DERIVED
@@ -50,6 +50,7 @@ class Evidence:
         # Nearly every line is passed over without being taken apart.
         self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
         self._signs += [f":{subject.expiry} ".encode()] if subject.expires else []
+        self._signs += [b"position:", b"price:"] if EVERY_SHARE in subject.shares else []
         self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
         self._other_signs += [b"finding:", b"market\t", b"allocation:", b"abandonment:"]
         self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]

@@ -4,6 +4,7 @@ from datetime import date
 
 from ...adapters.store.database import in_scratch
 from ...adapters.store.log import Log
+from ...domain.contracts import EVERY_SHARE
 from ...domain.errors import DamageError, ExdateError, StorageError
 from ...results import Finding, Replay
 from ..loading.adjustments import expired_contracts
@@ -15,6 +16,8 @@ from .later_changes import LaterChanges
 from .scratch_ledger import ScratchLedger
 from .subject import Subject
 from .working import Working
+
+_OF_A_WHOLE_SHARE = ("net_not_zero", "off_market_price", "implausible_price")
 
 
 def replay(log: Log, day: date, known_at: KnownAt) -> Replay:
@@ -50,7 +53,13 @@ def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
             working.take(commit, event)
             later.take(commit, event)
             folded.take(commit, event)
-        return () if evidence.damage else tuple(folded.findings(day, known))
+        found = [] if evidence.damage else folded.findings(day, known)
+        whole = subject.shares.keys()  # Of any other share, only what expires was read.
+        return tuple(
+            its
+            for its in found
+            if its.code not in _OF_A_WHOLE_SHARE or whole & {its.underlying, EVERY_SHARE}
+        )
 
     try:
         findings = in_scratch(read_into)

@@ -14,7 +14,7 @@ from ...domain.actions.kinds import ExpiryChange
 from ...domain.actions.lifecycle import ActionEvent, Applied, is_overdue
 from ...domain.advices import allocations_of
 from ...domain.calendar import ONE_DAY
-from ...domain.contracts import Contract, parse, stamp
+from ...domain.contracts import EVERY_SHARE, Contract, parse, stamp
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from ...domain.registers import PriceRecorded
 from ...domain.settings import MARKET
@@ -62,7 +62,7 @@ class Subject:
         self.first = search.seal_after(self._session, min(first, self._end))[0] if known else 0
 
     def includes(self, contract: Contract) -> bool:
-        first = self.shares.get(contract.underlying, date.max)
+        first = min(self.shares.get(its, date.max) for its in (contract.underlying, EVERY_SHARE))
         return contract.expiry == self.day or contract.expiry >= first
 
     def has_others_in(self, ids: range) -> bool:
@@ -103,7 +103,7 @@ class Subject:
         while chosen != self.shares:
             chosen = dict(self.shares)
             for action in (action for action in applied if action.ex_date <= self.day):
-                since = self.shares.get(action.new_underlying or "")
+                since = self.shares.get(action.new_underlying or "", self.shares.get(EVERY_SHARE))
                 if isinstance(action, ExpiryChange) and action.new_expiry >= (since or self.day):
                     self._add([action.underlying], min(first, action.expiry))
                 elif since:
@@ -114,13 +114,14 @@ class Subject:
             self.shares[share] = min(first, self.shares.get(share, first))
 
     def _is_on_a_share(self, action: Action) -> bool:
-        return action.underlying in self.shares or action.new_underlying in self.shares
+        shares = {action.underlying, action.new_underlying}
+        return EVERY_SHARE in {*shares, *self.shares} or not shares.isdisjoint(self.shares)
 
     def _families(self) -> Iterator[str]:
         """The first words of the contracts that matter."""
         for expiry in (parse(code).expiry for code in search.expiries(self._session)):
-            if expiry == self.day:
-                yield self.expiry
+            if expiry == self.day or expiry >= self.shares.get(EVERY_SHARE, date.max):
+                yield stamp(expiry)
             else:
                 yield from (f"{stamp(expiry)} {s}" for s in self.shares if expiry >= self.shares[s])
 

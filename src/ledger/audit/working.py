@@ -31,7 +31,7 @@ from ...domain.registers import (
     PriceRemoved,
 )
 from ...domain.settings import MarketConfigured
-from ...domain.sizes import Reopening, Sizes
+from ...domain.sizes import Reopening, Sizes, changes_every_lot
 from ...domain.streams import Event
 from ...results import Adjustment, Difference
 from ..loading.adjustments import described
@@ -128,7 +128,7 @@ class Working:
             self._given_sizes[price.contract][price.date] = price.size
 
     def _sizes_before(self, life: Life) -> dict[str, Decimal | None]:
-        if life.latest.action.method != "size":
+        if not life.latest.action.moves_sizes:
             return {}
         reopenings = defaultdict(list)
         for id, new, old in {
@@ -136,8 +136,13 @@ class Working:
         }:
             earlier = self._all_lives.get(id)
             if earlier and isinstance(applied := earlier.latest, Applied) and old:
-                resizing = applied if applied.action.method == "size" else None
+                resizing = applied if applied.action.moves_sizes else None
                 reopenings[new].append(Reopening(earlier.turn, old, resizing))
+        for earlier in self._all_lives.values():
+            if isinstance(applied := earlier.latest, Applied) and changes_every_lot(applied):
+                for code in (code for code in self._held if applied.action.covers(parse(code))):
+                    if all(its.turn != earlier.turn for its in reopenings[code]):
+                        reopenings[code].append(Reopening(earlier.turn, code, applied))
         sizes = Sizes(self._given_sizes, reopenings)
         return {code: sizes.before(code, life.turn) for code in self._held}
 

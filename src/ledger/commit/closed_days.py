@@ -6,7 +6,7 @@ from datetime import date
 from functools import cache, partial
 
 from ...domain.closing import ClosedDaysCorrected, changed_after_closing, corrections_after
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.dues import Correcting, Key, MoneyMoved, Party, figures_of, party_of
 from ...domain.registers import Memberships
 from ...domain.valuation import PositionDay
@@ -92,7 +92,8 @@ def _contracts(unit: Unit, first: date, last: date) -> set[str]:
     applied = actions.applied(unit.session, unit.number) if shares else []
     for action in applied:
         shares |= {action.new_underlying} if action.underlying in shares else set()
-    for share in shares & {action.new_underlying for action in applied}:
+    reached = {action.new_underlying for action in applied}
+    for share in shares if EVERY_SHARE in reached else shares & reached:
         codes.update(contracts_on(unit.session, share, first))
     return codes
 

@@ -9,13 +9,13 @@ underlyings, for the turns still to come. A first `apply` or `expire` is the sam
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 
 from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import AFTER_ACTIONS, Turn
-from ...domain.contracts import Contract, parse
+from ...domain.contracts import EVERY_SHARE, Contract, parse
 from ...domain.entries import KIND_OF
 from ...domain.errors import ExdateError, LedgerWarning, some
 from ...domain.expiry import expire
@@ -65,10 +65,13 @@ class Derivation:
         for code, turn in unit.footprint.disturbed.items():
             on[parse(code).underlying].append((parse(code), turn))
         for listed in unit.applied_on(on):
+            is_for_all = listed.underlying == EVERY_SHARE
             if listed.turn > after and (
                 codes := {
                     contract.code
-                    for contract, turn in on[listed.underlying]
+                    for contract, turn in (
+                        chain(*on.values()) if is_for_all else on[listed.underlying]
+                    )
                     if turn <= listed.turn and contract.expiry >= listed.ex_date
                 }
             ):

@@ -40,7 +40,7 @@ def adjust_contracts(
             held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) + leg.quantity
     by_member = applied.inputs.allocation == "member"
     sizes = {}
-    if applied.action.method == "size":
+    if applied.action.moves_sizes:
         loaded = sizes_on(log, held, (listed.ex_date - ONE_DAY, listed.ex_date), known)
         sizes = {code: loaded.before(code, listed.turn) for code in held}
     members = members_on_ldt(log, applied, known) if by_member else {}

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from ...domain.actions.closed_series import Effect, closed_by
-from ...domain.contracts import Contract, parse
+from ...domain.contracts import EVERY_SHARE, Contract, parse
 from ...domain.errors import LedgerWarning
 from ...domain.positions import Leg
-from ...projections import actions, movements
+from ...projections import actions, movements, registers
 from ...projections.actions import Listed
 from ...sql.session import Session
 
@@ -32,14 +32,18 @@ def in_closed_series(
 def closers_of(
     session: Session, known: int, applied: list[Listed], days: Mapping[str, date]
 ) -> dict[str, Effect]:
-    """For each contract, the action that had closed it by its day, if any."""
+    """For each contract, the action that had closed it by its day, if any.
+
+    A settlement price from the Ex-date on shows that the exchange has listed it again.
+    """
     on: dict[str, list[Listed]] = defaultdict(list)
     for action in reversed(applied):
         for share in {action.underlying, action.new_underlying}:
             on[share].append(action)
     latest_first = {
-        code: [action for action in on[parse(code).underlying] if action.ex_date <= day]
+        code: [action for action in its if action.ex_date <= day]
         for code, day in days.items()
+        if (its := sorted(on[parse(code).underlying] + on[EVERY_SHARE], reverse=True))
     }
     pairs = [(action.id, code) for code, its in latest_first.items() for action in its]
     moved = movements.effects(session, pairs, known)
@@ -60,4 +64,8 @@ def closers_of(
         code: closed_by(parse(code), (effect(action, parse(code)) for action in its))
         for code, its in latest_first.items()
     }
-    return {code: closer for code, closer in closers.items() if closer}
+    closed = {code: closer for code, closer in closers.items() if closer}
+    first = min((closer.ex_date for closer in closed.values()), default=None)
+    priced = registers.prices_between(session, closed, first, date.max, known) if first else []
+    listed_again = {code for day, code, *_ in priced if day >= closed[code].ex_date}
+    return {code: closer for code, closer in closed.items() if code not in listed_again}

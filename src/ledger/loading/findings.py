@@ -8,7 +8,7 @@ from itertools import starmap
 
 from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.findings import actions as of_actions
 from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, Day, book_of
@@ -169,7 +169,7 @@ def inspect(
         for its in [*today, *reversed(today)]:
             if {its.underlying, its.new_underlying} & {*shares}:
                 shares = {*shares, its.underlying, its.new_underlying} - {""}
-        today = [its for its in today if its.underlying in shares]
+        today = [its for its in today if its.underlying in (*shares, EVERY_SHARE)]
     scope = Scope(underlyings=shares)
     contracts = contract_days(log, scope, previous, day, known)
     options = {its.contract.future for its in contracts.values() if its.contract.strike}

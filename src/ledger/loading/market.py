@@ -5,6 +5,7 @@ from datetime import date
 
 from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
+from ...domain.closing import ClosureDeclared, OpeningDeclared
 from ...domain.market import DEFAULT_MARKET, Market
 from ...projections import controls, days
 from ...projections.days import Close
@@ -21,7 +22,11 @@ def closes(log: Log, known: int, first: date = date.min) -> list[Close]:
 def declared_calendar(log: Log, known: int, market: Market) -> Calendar:
     """Without the closed days, which grow with the ledger's age."""
     declared = days.declared(log.session, known) if log.head.format > 1 else []
-    return Calendar(market, {its.date for its in declared if not its.withdrawn})
+    closures, openings = (
+        {its.date for its in declared if type(its) is kind and not its.withdrawn}
+        for kind in (ClosureDeclared, OpeningDeclared)
+    )
+    return Calendar(market, closures, openings=openings)
 
 
 def calendar_of(log: Log, known: int) -> Calendar:

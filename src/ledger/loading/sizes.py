@@ -9,8 +9,8 @@ from functools import cache
 from ...adapters.store.log import Log
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
-from ...domain.contracts import parse
-from ...domain.sizes import Reopening, Sizes
+from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.sizes import Reopening, Sizes, changes_every_lot
 from ...projections import actions, movements, registers
 from ...projections.actions import Listed
 
@@ -24,23 +24,37 @@ def sizes_on(log: Log, contracts: Collection[str], days: Collection[date], known
     @cache
     def resizing(action: Listed) -> Applied | None:
         event = log.applied(action.id, action.version)
-        return event if event.action.method == "size" else None
+        return event if event.action.moves_sizes else None
+
+    @cache
+    def reaching(share: str) -> list[Listed]:
+        last = max(days)
+        return [
+            a for a in applied() if a.new_underlying in (share, EVERY_SHARE) and a.ex_date <= last
+        ]
 
     wanted = {day: set(contracts) for day in days}
     while wanted:
         on, codes = wanted.popitem()
-        sized = set()
+        sized = {}
         for code, dated, size in registers.sizes_given(session, codes, on, known):
-            given[code][dated] = size
-            sized.add(code)
+            given[code][dated], sized[code] = size, dated
         for contract in map(parse, codes - reopenings.keys()):
-            if contract.code in sized and not contract.mark:
-                continue
-            its = reopenings[contract.code] = []
-            for action in applied():
-                if action.new_underlying == contract.underlying and action.ex_date <= max(days):
-                    for old in movements.reopened_from(session, action.id, contract.code, known):
-                        its.append(Reopening(action.turn, old, resizing(action)))
-                        for day in (action.ex_date, action.ex_date - ONE_DAY):
-                            wanted.setdefault(day, set()).add(old)
+            code, actions_on = contract.code, reaching(contract.underlying)
+            if code in sized and not contract.mark:
+                later = (its for its in actions_on if sized[code] < its.ex_date <= on)
+                if not any(map(resizing, later)):
+                    continue
+            its = reopenings[code] = []
+            for action in actions_on:
+                sources, event = (
+                    movements.reopened_from(session, action.id, code, known),
+                    resizing(action),
+                )
+                if not sources and event and changes_every_lot(event):
+                    sources = [code]
+                for old in sources:
+                    its.append(Reopening(action.turn, old, event))
+                    for day in (action.ex_date, action.ex_date - ONE_DAY):
+                        wanted.setdefault(day, set()).add(old)
     return Sizes(given, reopenings)

@@ -99,10 +99,10 @@ def apply(
     traded = [posted.leg for posted in since if posted.leg.cause is Traded]
     at_zero = [leg for leg in traded if leg.date == action.ex_date and not leg.price]
     unit.warn(*input_warnings.own_adjustments(action.id, at_zero))
-    trades = {t.contract: t for t in traded if parse(t.contract).underlying == action.underlying}
+    trades = {t.contract: t for t in traded if action.covers(parse(t.contract))}
     derivation = Derivation(unit)
     completed = complete(unit, derivation)
-    if action.method == "size" and action.new_underlying != action.underlying:
+    if action.moves_sizes and action.new_underlying != action.underlying:
         landing = Scope(contracts=[s.successor for s in derivation.adjusted if s.successor])
         held = holdings.held(unit.session, landing, action.ex_date - ONE_DAY, unit.number)
         refuse_shared_series(action, {code for _, code, _ in held})

@@ -1,9 +1,9 @@
-"""Closing a day, and declaring that the market is closed on one."""
+"""Closing a day, and declaring that the market is closed or open on one."""
 
 from datetime import date
 
 from ...domain import closing
-from ...domain.closing import CLOSES, DayClosed
+from ...domain.closing import CLOSES, ClosureDeclared, DayClosed, Declared
 from ...domain.entries import KIND_OF
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings.finding import Finding
@@ -84,10 +84,12 @@ def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
     )
 
 
-def declare_closure(unit: Unit, day: date, *, withdraw: bool) -> Receipt:
+def declare(unit: Unit, kind: type[Declared], day: date, *, withdraw: bool) -> Receipt:
     latest = {its.date: its for its in days.declared(unit.session, unit.number)}.get(day)
-    events = closing.declared(day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw)
-    if events and not withdraw and _has_business(unit, day):
+    events = closing.declared(
+        kind, day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw
+    )
+    if events and withdraw != (kind is ClosureDeclared) and _has_business(unit, day):
         doubt = f"{day} has entries or prices, so the market seems to have been open."
         if unit.market.strict:
             raise ExdateError(f"{doubt} Undo or amend those first.", "ambiguous_value")

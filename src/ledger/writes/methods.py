@@ -16,6 +16,7 @@ from ...adapters.store.hosts_code import items_of, progress_to
 from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.factors import checked_inputs
+from ...domain.closing import ClosureDeclared, OpeningDeclared
 from ...domain.commits import Command, SourceFile
 from ...domain.errors import ExdateError, Faults, StorageError, some
 from ...domain.market import Allocation
@@ -164,7 +165,7 @@ class Writes(Committer):
     ) -> results.Application:
         """Adjust every position for an announced action.
 
-        `close` and `fx` are LDT's, in rand. `factor` and `strike_factor` are the exchange's, if
+        `close` and `fx` are LDT's. `factor` and `strike_factor` are the exchange's, if
         it publishes them. `insist` accepts a close or rate that is far from the notice's example,
         or from the ledger's own futures prices. `allocation` is by default the market's.
         """
@@ -245,7 +246,18 @@ class Writes(Committer):
         day = self._day(date)
         return self._commit(
             Command("declare-closure", day, withdraw=withdraw),
-            lambda unit: days.declare_closure(unit, day, withdraw=withdraw),
+            lambda unit: days.declare(unit, ClosureDeclared, day, withdraw=withdraw),
+            **signature,
+        )
+
+    def declare_opening(
+        self, date: Day, *, withdraw: bool = False, **signature: Unpack[Signature]
+    ) -> results.Receipt:
+        """Record that the market has a session on a weekend or a holiday, or `withdraw` that."""
+        day = self._day(date)
+        return self._commit(
+            Command("declare-opening", day, withdraw=withdraw),
+            lambda unit: days.declare(unit, OpeningDeclared, day, withdraw=withdraw),
             **signature,
         )
 

@@ -112,7 +112,7 @@ def _disturb_size_adjustments(unit: Unit) -> None:
     for listed in actions.applied(unit.session, unit.number) if resized else ():
         if (since := resized.get(listed.underlying, date.max)) <= listed.ex_date:
             resized[listed.new_underlying] = min(since, resized.get(listed.new_underlying, since))
-            if unit.log.applied(listed.id, listed.version).action.method == "size":
+            if unit.log.applied(listed.id, listed.version).action.moves_sizes:
                 unit.footprint.disturb(
                     contracts_on(unit.session, listed.underlying, listed.ex_date), listed.turn
                 )

@@ -34,6 +34,8 @@ def _sentences(event: events.Event) -> Iterator[str]:
                 yield f"Changed {what} by {change.amount:f}."
         case events.ClosureDeclared():
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
+        case events.OpeningDeclared():
+            yield f"Declared the market {'closed' if event.withdrawn else 'open'} on {event.date}."
         case events.MarketConfigured(market=market):
             settings = (f"{key.name} {getattr(market, key.name)}" for key in fields(market))
             yield f"Configured the market: {'; '.join(settings)}."

@@ -235,6 +235,9 @@ class Figures(Spelled):
 
     def _number(self, cell: object) -> object:
         if isinstance(cell, str):
+            if self._market.currency != "ZAR" and "R" in cell.upper() and self._spell(cell):
+                problem = f"{self.header} {quoted(cell)} is in rand, not {self._market.currency}."
+                raise ExdateError(problem, "foreign_currency")
             is_plain = self.possible == _POINT and _PLAIN.fullmatch(cell)
             return Decimal(cell) if is_plain else self._chosen(cell)
         return _figure(cell) if type(cell) is float else cell

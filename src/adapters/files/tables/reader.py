@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
+from ....domain.contracts import parse
 from ....domain.corrections import Amend, Cancel, key_of
 from ....domain.entries import Trade
 from ....domain.errors import ExdateError, Faults, LedgerWarning, Place, located, some, spelled
@@ -240,7 +241,9 @@ _TRADE_MARK = attrgetter("trade_id", "buyer", "seller")
 
 
 def _gaps(prices: list[Row]) -> Iterator[LedgerWarning]:
-    if gaps := [spelled(row.place) for row in prices if row.record.price is None]:
+    unpriced = ((row, parse(row.record.contract)) for row in prices if row.record.price is None)
+    needed = (row for row, its in unpriced if not its.strike or its.expiry != row.record.date)
+    if gaps := [spelled(row.place) for row in needed]:
         said = f"rows with no price, whose other figures hold: {len(gaps):,}, at {some(gaps, 3)}."
         yield LedgerWarning(said, "missing_price")
 

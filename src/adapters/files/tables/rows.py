@@ -42,6 +42,7 @@ class Rows:
             (self._join_id, ID_PART in has),
             (self._compose_contract, not has.isdisjoint(OF_THE_CONTRACT)),
             (self._sign, not has.isdisjoint(("side", "long", RIVAL))),
+            (self._drop_expiring, layout.expiring_options and shape.kind == "prices"),
             (self._to_contracts, layout.quantity_unit == "shares"),
             (self._to_rand, priced or "currency" in has),
         )
@@ -177,6 +178,11 @@ class Rows:
                 f'the sign of quantity "{quantity}" does not agree with {other}.', "ambiguous_value"
             )
         return side * abs(quantity)
+
+    def _drop_expiring(self, named: Named) -> None:
+        contract = contracts.parse(named["contract"])
+        if contract.strike and contract.expiry == named["date"]:
+            named["price"] = None
 
     def _to_contracts(self, named: Named) -> None:
         size = named.get("size") if self._shape.kind == "prices" else named.pop("size", None)
