@@ -4,6 +4,7 @@ NSE's series of three days end in an expiry. They are dated on three JSE days ru
 shares are spelled without `&` and `-`, so that the release can read them.
 """
 
+import argparse
 import csv
 import sys
 from collections.abc import Iterator, Mapping
@@ -86,12 +87,14 @@ def jobs(db: str, folder: Path, code: Mapping[str, str] | None) -> Iterator[tupl
     yield "apply", exdate("apply", "X")
 
 
-def table(folder: Path, titles: list[str], holders: int) -> Iterator[list[str]]:
+def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
     yield ["Job: time, speed against the last release, peak memory", *titles]
     if not nse.FOLDER.is_dir():
         print("NSE's files are not in ../shared/nse.", file=sys.stderr)
         return
-    run("benchmarks.evening", folder, holders)  # Or this process's memory would count for each job.
+    run(
+        "benchmarks.evening", folder, options.holders
+    )  # Or this process's memory would count for each job.
     old_code, columns = released.environment(folder, released.COMMITS[2]), []
     for title in titles:
         with DATABASES[title](folder / "old") as old, DATABASES[title](folder / "new") as new:

@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from . import market, released, years
+from . import evening, market, released, years
 from .processes import DATABASES, NewDatabase, Run, call, duration, run, sqlite
 
 Figures = dict[str, float]
@@ -205,13 +205,14 @@ def http(folder: Path, titles: list[str], _: argparse.Namespace) -> Iterator[lis
         yield [work, *("{:,.0f} and {:,.0f}, {:.2f}x".format(*column[key]) for column in columns)]
 
 
-PARTS = {"young": young, "years": years.table, "fix": fix, "http": http}
+PARTS = {"young": young, "years": years.table, "fix": fix, "http": http, "evening": evening.table}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(PARTS), help=f"of {', '.join(PARTS)}")
     parser.add_argument("--legs", type=int, default=200_000)
+    parser.add_argument("--holders", type=int, default=9, help="on each side of a series")
     parser.add_argument("--rounds", type=int, default=3, help="the median counts")
     parser.add_argument("--quick", action="store_true", help="leave out the larger sizes")
     parser.add_argument("--only", choices=DATABASES)

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from threading import Timer
 from typing import Any, Literal, NamedTuple
 
 from ..adapters.files.export import as_json, write_csv, write_json
@@ -22,6 +23,9 @@ class Shown(NamedTuple):
     blocks: Iterable[Block]
     beside_csv: Sequence[Block] = ()  # What CSV has no room for, and must still be said.
     warnings: Sequence[str] = ()  # Beyond the result's own.
+
+
+_PATIENCE = 1  # Seconds.
 
 
 def show(operation: Operation, given: Arguments, result: Any, shown: Shown, format: Format) -> int:
@@ -62,15 +66,24 @@ def _paragraphs(blocks: Iterable[Block]) -> Iterator[str]:
 
 @contextmanager
 def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | None]:
-    if not (label and sys.stderr.isatty()):
+    """A job that has no label, and so cannot count its work, shows only that it is still busy."""
+    if not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    bar = Progress(console=Console(stderr=True), transient=True)
+    task, late = bar.add_task(label or "Working", total=None), Timer(_PATIENCE, bar.start)
+    (bar if label else late).start()
+    try:
+        yield (lambda done, total: bar.update(task, completed=done, total=total)) if label else None
+    finally:
+        late.cancel()
+        if late.is_alive():
+            late.join()
+        if bar.live.is_started:
+            bar.stop()
 
 
 def without_passwords(message: str) -> str:

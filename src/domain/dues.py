@@ -17,7 +17,7 @@ from typing import Literal, NamedTuple
 from .advices import Cash
 from .exact import in_cents
 from .registers import Membership
-from .valuation import PositionDay, difference, total
+from .valuation import PositionDay, difference, exactly, total
 from .values import ZERO
 
 Cause = Literal["variation", "distribution", "cash", "membership"]
@@ -71,19 +71,38 @@ class Dues(NamedTuple):
     carried: tuple[tuple[str, Decimal], ...]
 
 
+class Earnings:
+    """Each account's variation and distributions, added up as its positions come."""
+
+    def __init__(self, positions: Iterable[PositionDay] = ()) -> None:
+        self.variation, self.distributed = _sums(), _sums()
+        self.add(positions)
+
+    def add(self, positions: Iterable[PositionDay]) -> None:
+        variation = self.variation
+        with exactly():
+            for account, _, opening, closing, legs, marks in positions:
+                if legs or marks.gain is None:
+                    variation[account] += marks.variation(opening, closing, legs) or 0
+                else:
+                    variation[account] += marks.gain * opening
+                if marks.distributions:
+                    self.distributed[account] += marks.distributed(opening) or 0
+
+
+def _sums() -> dict[str, Decimal]:
+    return defaultdict(Decimal)
+
+
 def dues(
-    positions: Iterable[PositionDay],
+    earnings: Earnings,
     entries: Iterable[Cash],
     moved: Iterable[MoneyMoved],
     members: Mapping[str, Membership],
     carried: Mapping[str, Decimal],
 ) -> Dues:
-    variations, cash = dict[str, Decimal](), defaultdict[str, list[Decimal | None]](list)
-    for position in positions:
-        account = position.account
-        variations[account] = total([variations.get(account), position.variation])
-        if position.marks.distributions:
-            cash[account].append(position.distributed)
+    variations = earnings.variation
+    cash = defaultdict(list, {account: [its] for account, its in earnings.distributed.items()})
     for entry in entries:
         cash[entry.account].append(entry.amount)
     corrections: dict[str, dict[Party, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
@@ -93,7 +112,7 @@ def dues(
     for account in sorted({*variations, *cash, *corrections}):
         present = party_of(members.get(account))
         parts = {party: total(amounts) for party, amounts in corrections[account].items()}
-        figures = variations.get(account, ZERO), total(parts.values()), total(cash[account])
+        figures = total([variations.get(account)]), total(parts.values()), total(cash[account])
         due = AccountDue(account, present.member, present.clearing_member, *figures)
         owed = total([due.due, carry.get(account)])
         accounts.append(due := replace(due, payable=_in_cents(owed)))

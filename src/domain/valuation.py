@@ -5,8 +5,9 @@ variation = today's value - the previous business day's value - sum(movement * i
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from datetime import date
-from decimal import Context, Decimal, Inexact
+from decimal import Context, Decimal, Inexact, localcontext
 from functools import reduce
 from typing import Literal, NamedTuple
 
@@ -38,9 +39,9 @@ class Marks:
     """A contract's marks at two closes, and what they make of one contract that is held."""
 
     __slots__ = (
-        "_gain",
         "_value",
         "distributions",
+        "gain",
         "is_complete",
         "is_marked",
         "previous",
@@ -58,8 +59,8 @@ class Marks:
         self.previous, self.today, self.distributions = previous, today, distributions
         self.is_marked = is_marked
         self._value = _whole_if_so(_worth([(1, today.price, today.size)]))
-        self._gain = _whole_if_so(self._variation(1, 1, ()))
-        self.is_complete = self._gain is not None
+        self.gain = _whole_if_so(self._variation(1, 1, ()))
+        self.is_complete = self.gain is not None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Marks) and (self.previous, self.today, self.distributions) == (
@@ -79,9 +80,9 @@ class Marks:
         return _times(self._value, quantity)
 
     def variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
-        if legs or self._gain is None:
+        if legs or self.gain is None:
             return self._variation(opening, closing, legs)
-        return _times(self._gain, opening)
+        return _times(self.gain, opening)
 
     def distributed(self, opening: int) -> Decimal | None:
         return _worth((opening, its.amount, self.opening_size) for its in self.distributions)
@@ -162,6 +163,11 @@ def _times(amount: Decimal | int, quantity: int) -> Decimal:
     if type(amount) is int:
         return Decimal(amount * quantity)
     return _add(_normalize(_multiply(amount, quantity)), ZERO)
+
+
+def exactly() -> AbstractContextManager[Context]:
+    """For arithmetic by the plain operators."""
+    return localcontext(_EXACT)
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal:

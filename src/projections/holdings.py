@@ -1,7 +1,7 @@
 """Who holds what, on both clocks."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from functools import cache
 from operator import itemgetter
@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from ..domain.actions.adjustment import Sides
 from ..domain.calendar import ONE_DAY
-from ..sql.dialect import INTEGER, TEXT, among, each, each_pair
+from ..sql.dialect import INTEGER, TEXT, Row, among, each, each_pair
 from ..sql.session import Session
 from . import registers
 from .scope import ALL_ACCOUNTS, Scope, within
@@ -24,15 +24,19 @@ _OF_THE_POSITION = sa.and_(
 )
 
 
-@cache
-def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
-    as_of = sa.bindparam("as_of", type_=TEXT)
+def _quantity(day: str) -> sa.ColumnElement[int]:
+    as_of = sa.bindparam(day, type_=TEXT)
     total = sa.select(sa.cast(sa.func.sum(_m.quantity), INTEGER)).where(
         _OF_THE_POSITION, _m.date <= as_of
     )
     unmoved_since = sa.and_(_p.last_date <= as_of, _p.last_commit <= _KNOWN)
-    quantity = sa.case((unmoved_since, _p.quantity), else_=total.scalar_subquery())
-    return sa.select(_p.account, _p.contract, quantity).where(*within(columns))
+    return sa.case((unmoved_since, _p.quantity), else_=total.scalar_subquery())
+
+
+@cache
+def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
+    held: sa.Select[Any] = sa.select(_p.account, _p.contract).add_columns(_quantity("as_of"))
+    return held.where(*within(columns))
 
 
 def held(
@@ -47,15 +51,25 @@ def held(
 
 @cache
 def _sides(columns: tuple[str, ...]) -> sa.Executable:
-    _, contract, quantity = _held(columns).subquery().c
-    sums = (sa.cast(sa.func.sum(its), INTEGER) for its in (quantity, sa.func.abs(quantity)))
+    quantities = (_quantity(name).label(name) for name in ("first", "last"))
+    held = sa.select(_p.contract, *quantities).where(*within(columns))
+    contract, *both = (
+        held.cte("held").prefix_with("MATERIALIZED").c
+    )  # Or each sum works it out anew.
+    sums = (sa.cast(sa.func.sum(x), INTEGER) for its in both for x in (its, sa.func.abs(its)))
     return sa.select(contract, *sums).group_by(contract)
 
 
-def sides(session: Session, scope: Scope, as_of: date, known: int) -> dict[str, Sides]:
-    """The longs and the shorts of each contract that is held."""
-    given = _parameters(session, scope, as_of, known)
-    rows = session.run(_sides(tuple(given)), as_of=as_of.isoformat(), known=known, **given)
+def sides(
+    session: Session, scope: Scope, days: tuple[date, date], known: int
+) -> tuple[dict[str, Sides], dict[str, Sides]]:
+    """The longs and the shorts of each contract that is held, at two closes."""
+    given, (first, last) = _parameters(session, scope, days[0], known), map(date.isoformat, days)
+    rows = session.rows(_sides(tuple(given)), first=first, last=last, known=known, **given)
+    return _by_side(row[:3] for row in rows), _by_side((row[0], *row[3:]) for row in rows)
+
+
+def _by_side(rows: Iterable[Row]) -> dict[str, Sides]:
     return {code: Sides((size + net) // 2, (size - net) // 2) for code, net, size in rows if size}
 
 

@@ -36,6 +36,10 @@ _PRICE_VERSIONS = (
 _OPEN_INTEREST = sa.select(_i.contract, _i.quantity).where(
     _i.date == sa.bindparam("day"), known_at(open_interest)
 )
+_INTEREST_IN = _OPEN_INTEREST.where(
+    _i.contract >= sa.bindparam("low"), _i.contract < sa.bindparam("high")
+)
+_INTEREST_EXPIRIES = distinct(_i.contract, _i.date == sa.bindparam("day"), width=STAMP_WIDTH)
 _CODE = each("contracts")
 _SIZES = sa.select(
     _CODE,
@@ -148,8 +152,16 @@ def prices_by_day(
     return {date.fromisoformat(day): count for day, count in rows}
 
 
-def open_interest_on(session: Session, day: date, known: int) -> dict[str, int]:
-    return dict(session.rows(_OPEN_INTEREST, day=day.isoformat(), known=known))
+def open_interest_on(
+    session: Session, day: date, known: int, shares: Collection[str] | None = None
+) -> dict[str, int]:
+    given = {"day": day.isoformat(), "known": known}
+    if shares is None:
+        return dict(session.rows(_OPEN_INTEREST, **given))
+    stamps = [code[:STAMP_WIDTH] for (code,) in session.rows(_INTEREST_EXPIRIES, day=given["day"])]
+    starts = (f"{stamp} {share}" for stamp in stamps for share in shares)
+    found = (session.rows(_INTEREST_IN, low=its, high=f"{its}!", **given) for its in starts)
+    return dict(row for rows in found for row in rows)
 
 
 def any_price(session: Session, known: int) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain import contracts
+from ..domain.contracts import STAMP_WIDTH
 from ..sql.dialect import TEXT, among, distinct
 from ..sql.session import Session
 from .tables import positions
@@ -15,7 +16,14 @@ from .tables import positions
 _p = positions.c
 ALL_ACCOUNTS = distinct(positions.alias("every").c.account)
 _SHARES = distinct(_p.underlying)
-_ON_UNDERLYING = distinct(_p.contract, _p.underlying == sa.bindparam("underlying"))
+_OF_THE_SHARE = _p.underlying == sa.bindparam("underlying")
+_ONE_OF_EACH_EXPIRY = distinct(_p.contract, _OF_THE_SHARE, width=STAMP_WIDTH)
+_IN_RANGE = (
+    sa.select(_p.contract)
+    .distinct()
+    .where(_OF_THE_SHARE, _p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
+    .order_by(_p.contract)
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,18 +53,18 @@ class Scope:
 
     def parameters(self, session: Session, expiring: date = date.min) -> dict[str, Any]:
         """For `within`. Only contracts that expire on or after a date matter."""
-        accounts, shares, codes = self.accounts, self.underlyings, self.contracts
+        accounts, named, codes = self.accounts, self.underlyings, self.contracts
         if codes is None and expiring > date.min:
-            if shares is not None and accounts is None:
-                codes = [code for s in shares for code in contracts_on(session, s, expiring)]
+            if named is not None and accounts is None:
+                codes = [code for s in named for code in contracts_on(session, s, expiring)]
             else:
                 accounts = (
                     [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
                 )
-        if shares is None and codes is not None:  # They lead the contracts' index.
-            shares = {contracts.parse(code).underlying for code in codes}
+        if named is None and codes is not None:  # They lead the contracts' index.
+            named = {contracts.parse(code).underlying for code in codes}
         expiry = expiring.isoformat() if codes is None and expiring > date.min else None
-        given = {"account": accounts, "underlying": shares, "contract": codes, "expiry": expiry}
+        given = {"account": accounts, "underlying": named, "contract": codes, "expiry": expiry}
         return {column: names for column, names in given.items() if names is not None}
 
 
@@ -66,11 +74,18 @@ def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
     return [expiring if column == "expiry" else among(_p[column], column) for column in columns]
 
 
+def shares(session: Session) -> list[str]:
+    """All that anyone has ever held."""
+    return sorted(share for (share,) in session.run(_SHARES))
+
+
 def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
     """Those that anyone has ever held, and that expire on or after a date."""
     if underlying == contracts.EVERY_SHARE:
         return [
-            c for (share,) in session.rows(_SHARES) for c in contracts_on(session, share, expiring)
+            code for share in shares(session) for code in contracts_on(session, share, expiring)
         ]
-    codes = session.run(_ON_UNDERLYING, underlying=underlying)
-    return [code for (code,) in codes if contracts.parse(code).expiry >= expiring]
+    codes = (code for (code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying))
+    stamps = [code[:STAMP_WIDTH] for code in codes if contracts.parse(code).expiry >= expiring]
+    ranges = ({"low": stamp, "high": f"{stamp}!"} for stamp in stamps)
+    return [c for its in ranges for (c,) in session.rows(_IN_RANGE, underlying=underlying, **its)]

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from exdate import Balance, Membership, Price, Transfer, read_action
+from exdate import Balance, Cash, Membership, Price, Transfer, read_action
 
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, call, trade
 from tests.server.serving import client

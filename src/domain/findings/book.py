@@ -19,6 +19,7 @@ from ..positions import (
     TransferredOut,
 )
 from ..valuation import Mark, product, total
+from ..values import ZERO
 from .day import FLAT, Book, ContractDay, Day
 from .finding import Finding, finding
 
@@ -80,6 +81,8 @@ def net_variation(its: ContractDay) -> Decimal | None:
     at_each_price = Counter[Decimal | None]()
     for leg in its.marks.paying(its.legs):
         at_each_price[leg.price] += leg.quantity
+    if not (opening or closing or any(at_each_price.values())):
+        return ZERO
     legs = [
         Leg(Traded, "", "", datetime.date.min, q, price, "") for price, q in at_each_price.items()
     ]

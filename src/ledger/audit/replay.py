@@ -45,7 +45,11 @@ def _damaged(day: date, known: int, error: ExdateError) -> Replay:
 
 def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
     subject = Subject(log, day, known)
-    evidence, working, later = Evidence(log, subject, by_time), Working(day), LaterChanges(day)
+    evidence, working, later = (
+        Evidence(log, subject, by_time),
+        Working(day, subject.shares),
+        LaterChanges(day),
+    )
 
     def read_into(empty: Log) -> tuple[Finding, ...]:
         folded = ScratchLedger(empty)

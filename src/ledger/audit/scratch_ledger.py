@@ -10,7 +10,7 @@ from ...domain.findings.finding import Finding
 from ...domain.streams import Event
 from ...projections.fold import Projector
 from ...sql.dialect import PAGE
-from ..loading.findings import inspect
+from ..loading.findings import of_a_whole_day
 from ..loading.market import calendar_of
 from ..loading.standing import settled
 
@@ -41,8 +41,8 @@ class ScratchLedger:
         self._fold()
         self._projector.finish()
         log, calendar = self._log, calendar_of(self._log, known)
-        asked = inspect(log, known, calendar, day)
-        return settled(log, known, calendar, [*asked.of_the_day(), *asked.of_the_book()])
+        found = of_a_whole_day(log, known, calendar, day, and_the_book=True)
+        return settled(log, known, calendar, found)
 
     def _fold(self) -> None:
         self._projector.take(self._waiting, self._commit)

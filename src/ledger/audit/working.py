@@ -1,10 +1,11 @@
 """Working a day's adjustments and expiries out again from the events, and comparing."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from ...domain.actions.adjustment import adjust, movements
 from ...domain.actions.factors import work_out
@@ -18,7 +19,7 @@ from ...domain.advices import (
     GivenAllocation,
 )
 from ...domain.calendar import Turn
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.errors import ExdateError
 from ...domain.expiry import NO_EXPIRY, ExpiryDeclared, expire
 from ...domain.market import DEFAULT_MARKET
@@ -61,8 +62,10 @@ class Life:
 
 
 class Working:
-    def __init__(self, day: date) -> None:
+    def __init__(self, day: date, shares: Collection[str]) -> None:
+        """`shares` are those that the day's actions may rest on."""
         self._day = day
+        self._is_adjusted = cache(lambda code: {parse(code).underlying, EVERY_SHARE} & {*shares})
         self._all_lives: dict[str, Life] = defaultdict(Life)
         self._memberships: dict[tuple[date, str], str] = {}
         self._prices: dict[tuple[str, date], Decimal] = {}
@@ -105,7 +108,7 @@ class Working:
 
     def _take_movement(self, event: Movement) -> None:
         leg = event.leg
-        if leg.date < self._day:
+        if leg.date < self._day and self._is_adjusted(leg.contract):
             self._held[leg.contract][leg.account] += leg.quantity
         if parse(leg.contract).expiry == self._day:
             self._left[leg.contract][leg.account] += leg.quantity

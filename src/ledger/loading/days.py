@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -17,7 +17,7 @@ from ...domain.findings.day import FLAT, ContractDay, nearest_future
 from ...domain.positions import Leg
 from ...domain.valuation import Mark, Marks, PositionDay
 from ...projections import holdings, movements, registers
-from ...projections.scope import Scope
+from ...projections.scope import Scope, contracts_on
 from . import advices
 from .market import market_of
 from .sizes import sizes_on
@@ -33,14 +33,20 @@ def each_position_day(
     log: Log, scope: Scope, previous: date, day: date, known: int
 ) -> Iterator[PositionDay]:
     """Each position that was held at the previous close or has moved since, in order."""
-    session = log.session
-    held = holdings.held(session, scope, previous, known)
+    held = holdings.held(log.session, scope, previous, known)
+    posted = movements.between(log.session, scope, known, previous + ONE_DAY, day)
+    legs = [its.leg for its in sorted(posted, key=attrgetter("version"))]
+    codes = {*map(itemgetter(1), held), *(leg.contract for leg in legs)}
+    return joined(held, legs, marks_of(log, codes, previous, day, known))
+
+
+def joined(
+    held: list[tuple[str, str, int]], moved: Iterable[Leg], marks: Mapping[str, Marks]
+) -> Iterator[PositionDay]:
+    """`held` is at the previous close, and in order."""
     moves: dict[tuple[str, str], list[Leg]] = defaultdict(list)
-    posted = movements.between(session, scope, known, previous + ONE_DAY, day)
-    for leg, *_ in sorted(posted, key=attrgetter("version")):
+    for leg in moved:
         moves[leg.account, leg.contract].append(leg)
-    codes = {*map(itemgetter(1), held), *map(itemgetter(1), moves)}
-    marks = marks_of(log, codes, previous, day, known)
     at = partial(bisect_left, held)
     held += [(a, c, 0) for a, c in moves if at((a, c)) == at((a, c, math.inf))]  # Newly opened.
     held.sort()
@@ -55,7 +61,11 @@ def contract_days(
     log: Log, scope: Scope, previous: date, day: date, known: int
 ) -> dict[str, ContractDay]:
     """The same by contract, added up in the database."""
-    opening, closing = (holdings.sides(log.session, scope, on, known) for on in (previous, day))
+    if scope.underlyings is not None:  # Look their contracts up once.
+        first = min(previous, registers.expired_through(log.session, known)[1]) + ONE_DAY
+        listed = (contracts_on(log.session, share, first) for share in scope.underlyings)
+        scope = Scope(contracts=[code for codes in listed for code in codes])
+    opening, closing = holdings.sides(log.session, scope, (previous, day), known)
     legs: dict[str, list[Leg]] = defaultdict(list)
     for leg, *_ in movements.between(log.session, scope, known, previous + ONE_DAY, day):
         legs[leg.contract].append(leg)

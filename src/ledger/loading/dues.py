@@ -10,13 +10,11 @@ from ...adapters.store.mapper import MAPPER
 from ...domain.advices import Cash
 from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
-from ...domain.dues import Dues, MoneyMoved, dues
-from ...domain.valuation import PositionDay
+from ...domain.dues import Dues, Earnings, MoneyMoved, dues
 from ...projections import registers
 from ...projections.days import Close
 from ...projections.scope import Scope
 from . import advices
-from .days import each_position_day
 from .market import closes
 
 
@@ -58,7 +56,7 @@ def dues_of(
     scope: Scope,
     day: date,
     known: int,
-    positions: list[PositionDay] | None = None,
+    earnings: Earnings,
 ) -> Dues:
     """As they would be fixed if the day were closed now. `scope` may name accounts."""
     previous, moved, carried = calendar.before(day), list[MoneyMoved](), dict[str, Decimal]()
@@ -66,7 +64,7 @@ def dues_of(
         moved = moved_since(log, previous, known)
         carried = dict(close_event(log, closes(log, known, previous)[0]).carried)
     return dues(
-        each_position_day(log, scope, previous, day, known) if positions is None else positions,
+        earnings,
         cash_of(log, scope, previous, day, known),
         [its for its in moved if scope.accounts is None or its.account in scope.accounts],
         registers.members_on(log.session, day, known),

@@ -1,7 +1,7 @@
 """Loading what each rule in `domain.findings` needs, for one day."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence, Set
 from dataclasses import replace
 from datetime import date
 from itertools import starmap
@@ -14,15 +14,19 @@ from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, Day, book_of
 from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
+from ...domain.valuation import PositionDay
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
+from ...projections.scope import shares as all_shares
 from .actions import find, overdue
 from .adjustments import adjust_contracts, expiry_declared
 from .advices import abandoned_in, given_in
 from .closed_series import closers_of
-from .days import contract_days, futures_prices, position_days, yardsticks
+from .days import contract_days, futures_prices, joined, position_days, yardsticks
 from .market import closes, market_of
 from .sizes import sizes_on
+
+_SHARES_AT_ONCE = 20
 
 
 class Inspection:
@@ -31,6 +35,14 @@ class Inspection:
     def __init__(self, log: Log, known: int, calendar: Calendar, day: Day, scope: Scope) -> None:
         self._log, self._session, self._known = log, log.session, known
         self._calendar, self._day, self._scope = calendar, day, scope
+
+    def positions(self) -> Iterator[PositionDay]:
+        day = self._day
+        held = holdings.held(
+            self._session, Scope(contracts=day.contracts), day.previous, self._known
+        )
+        marks = {code: its.marks for code, its in day.contracts.items()}
+        return joined(held, day.legs(), marks)
 
     def of_the_day(self, *, closing: bool = False) -> Iterator[Finding]:
         """These stand on later days, whatever happens then."""
@@ -49,9 +61,8 @@ class Inspection:
 
     def of_the_book(self) -> Iterator[Finding]:
         """These are about what is held at its close, and a later day may mend them."""
-        log, session, known, day = self._log, self._session, self._known, self._day
+        session, known, day = self._session, self._known, self._day
         held = [its for its in day if any(its.closing)]
-        yield from starmap(missing.not_applied, overdue(log, known, day.date, Scope()))
         yield from missing.not_expired(
             self._book([its.contract.code for its in held if its.contract.expiry <= day.date])
         )
@@ -62,7 +73,9 @@ class Inspection:
         uneven = {its.contract.code: its for its in held if its.closing.long != its.closing.short}
         excused = book.one_sided(self._flows(uneven)) if day.market.book == "member" else set()
         yield from (book.unbalanced(day, uneven[code]) for code in sorted(uneven.keys() - excused))
-        yield from duplicates(log, known, day.date, {its.contract.underlying for its in held})
+
+    def shares_held(self) -> set[str]:
+        return {its.contract.underlying for its in self._day if any(its.closing)}
 
     def of_prices(self) -> Iterator[Finding]:
         for rule in (prices.price_jumps, prices.size_conflicts, prices.implausible_prices):
@@ -135,11 +148,11 @@ class Inspection:
             holdings.accounts(session) - registers.members_on(session, day.date, known).keys()
         )
         moved = [(x.account, x.contract, x.quantity) for x in day.legs() if x.account in strangers]
-        held = holdings.held(session, replace(scope, accounts=strangers), day.date, known)
+        theirs = replace(scope, accounts=strangers)
+        held = holdings.held(session, theirs, day.date, known) if strangers else []
         yield from book.no_clearer(day, book_of([*sorted(moved), *held]))
-        published = registers.open_interest_on(session, day.date, known)
-        ours = {code: count for code, count in published.items() if scope.includes("", code)}
-        yield from book.open_interest_differs(day, ours)
+        published = registers.open_interest_on(session, day.date, known, scope.underlyings)
+        yield from book.open_interest_differs(day, published)
 
     def _book(self, codes: Collection[str]) -> Book:
         scope = Scope(contracts=list(codes))
@@ -157,6 +170,49 @@ class Inspection:
             moved = (parse(flow.counterpart).expiry for flow in flows if flow.cause is Reopened)
             loaded, first = first, min(moved, default=first)
         return flows
+
+
+def of_a_whole_day(
+    log: Log,
+    known: int,
+    calendar: Calendar,
+    day: date,
+    *,
+    only: Set[str] | None = None,
+    and_the_book: bool = False,
+    closing: bool = False,
+    see: Callable[[Inspection], None] = lambda _: None,
+) -> Iterator[Finding]:
+    """It goes through a large market a few shares at a time, so that memory stays level."""
+    held = set[str]()
+    for some in _batches(log, known, calendar, day) if only is None else [only]:
+        inspection = inspect(log, known, calendar, day, some)
+        yield from inspection.of_the_day(closing=closing)
+        yield from inspection.of_the_book() if and_the_book else ()
+        held |= inspection.shares_held()
+        see(inspection)
+    if and_the_book:
+        yield from starmap(missing.not_applied, overdue(log, known, day, Scope()))
+        yield from duplicates(log, known, day, held)
+
+
+def _batches(log: Log, known: int, calendar: Calendar, day: date) -> Iterator[Set[str] | None]:
+    """Each share is in one. Those of the day's actions go together, as they may pass positions."""
+    previous, every = calendar.before(day), all_shares(log.session)
+    today = [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
+    adjusted = {share for its in today for share in (its.underlying, its.new_underlying) if share}
+    if len(every) <= 2 * _SHARES_AT_ONCE or EVERY_SHARE in adjusted:
+        yield None
+        return
+    rest = sorted({*every, *_published(log, day, known)} - adjusted)
+    yield from [adjusted] if adjusted else ()
+    yield from ({*rest[n : n + _SHARES_AT_ONCE]} for n in range(0, len(rest), _SHARES_AT_ONCE))
+
+
+def _published(log: Log, day: date, known: int) -> set[str]:
+    """The shares with some open interest."""
+    published = registers.open_interest_on(log.session, day, known) if log.head.format > 2 else {}
+    return {code.split()[1] for code, count in published.items() if count}
 
 
 def inspect(

@@ -5,9 +5,10 @@ Only those are judged again, so the work does not grow with the ledger's age.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 
 from ...adapters.store.log import Log
 from ...domain import breaks
@@ -22,7 +23,7 @@ from ...projections.days import Close
 from ...projections.scope import Scope
 from .days import marks_of
 from .dues import close_event, left_unknown
-from .findings import inspect
+from .findings import Inspection, of_a_whole_day
 from .market import closes
 
 Subjects = dict[date, set[str | None]]
@@ -41,21 +42,21 @@ def standing(
     now: datetime,
     closing: bool = False,
     acknowledged_too: bool = False,
+    see: Callable[[Inspection], None] = lambda _: None,
 ) -> Iterator[Finding]:
     """On a day, with what stands from closed days and statements up to `through`."""
-    asked = inspect(log, known, calendar, day)
-    yield from asked.of_the_day(closing=closing)
-    yield from asked.of_the_book()
+    judged = partial(of_a_whole_day, log, known, calendar)
+    yield from judged(day, and_the_book=True, closing=closing, see=see)
     closed, subjects = closes(log, known), Subjects()
     if closed:
         last_open = min(day - ONE_DAY, calendar.market.date_of(now))
         for earlier in calendar.between(closed[-1].date + ONE_DAY, last_open):
-            yield from inspect(log, known, calendar, earlier).of_the_day()
+            yield from judged(earlier)
         subjects = _subjects(log, known, closed, acknowledged_too=acknowledged_too)
     for earlier, shares in sorted(subjects.items()):
         if earlier in calendar.closed and day != earlier <= through:
-            some = None if None in shares else set(filter(None, shares))
-            for its in inspect(log, known, calendar, earlier, some).of_the_day():
+            some = set(filter(None, shares))
+            for its in judged(earlier, only=None if None in shares else some):
                 yield replace(its, stops_close=False)
     for dated, (version, commit) in sorted(statement_days(log, known).items()):
         is_new = not closed or commit > closed[-1].commit or dated > closed[-1].date

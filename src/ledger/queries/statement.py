@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...domain import values
 from ...domain.calendar import Calendar
-from ...domain.dues import AccountDue, MoneyMoved, Party, by_party
+from ...domain.dues import AccountDue, Earnings, MoneyMoved, Party, by_party
 from ...domain.errors import ExdateError, LedgerWarning, some
 from ...domain.valuation import difference, total
 from ...projections.scope import Scope
@@ -88,7 +88,7 @@ def _parts(
         dues, former = close.dues, close.former
     else:
         positions = position_days(log, scope, previous, day, known)
-        dues, former, _ = dues_of(log, calendar, scope, day, known, positions)
+        dues, former, _ = dues_of(log, calendar, scope, day, known, Earnings(positions))
     split = split or bool(wanted.keys() - {"account"})
     shown = [
         part

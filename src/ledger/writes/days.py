@@ -4,6 +4,7 @@ from datetime import date
 
 from ...domain import closing
 from ...domain.closing import CLOSES, ClosureDeclared, DayClosed, Declared
+from ...domain.dues import Earnings
 from ...domain.entries import KIND_OF
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings.finding import Finding
@@ -26,15 +27,25 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         close = close_event(log, closes(log, known, day)[0])
     else:
         closing.refuse_out_of_turn(day, calendar, unit.today)
+        earnings = Earnings()
         found = [
-            *standing(log, known, calendar, day, through=day, now=unit.now, closing=True),
+            *standing(
+                log,
+                known,
+                calendar,
+                day,
+                through=day,
+                now=unit.now,
+                closing=True,
+                see=lambda some_shares: earnings.add(some_shares.positions()),
+            ),
             *of_the_clock(log, known - 1, unit.now),
         ]
         found = settled(log, known, calendar, found)
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)
-        dues, former, carried = dues_of(log, calendar, Scope(), day, known)
+        dues, former, carried = dues_of(log, calendar, Scope(), day, known, earnings)
         left_open = tuple(finding for finding in found if not finding.stops_close)
         close = DayClosed(
             log.next_version(CLOSES),

@@ -8,7 +8,7 @@ from exdate import Price
 from exdate.results import Holding
 
 from benchmarks import slips
-from tests.book import EX, FRIDAY, FUTURE, LDT, THURSDAY, call, ratio, refused, run, trade
+from tests.book import EX, FRIDAY, FUTURE, LDT, THURSDAY, action, call, ratio, refused, run, trade
 
 IN_CENTS = trade(1, id="T9", price=77900)
 
@@ -171,3 +171,20 @@ def test_an_honest_week_has_no_findings_and_no_wrong_unit_gets_through(tmp_path)
     assert false_findings == 0
     for kind in ("trade: price in cents", "price: in cents", "trades: yesterday's file"):
         assert set(outcomes[kind]) == {"found"}
+
+
+def test_a_large_market_is_judged_and_paid_a_few_shares_at_a_time(ledger):
+    futures = [f"15JUN22 S{n} PHY" for n in range(70)]
+    ledger.configure({"book": "market"})
+    ledger.record([trade(1, code, price=778) for code in futures[:-1]])
+    ledger.record(
+        [replace(price(day, code), open_interest=1) for code in futures for day in (LDT, EX)]
+    )
+    run(ledger, action("name_change", underlying="S1", into="S68"))
+    found = [(f.code, f.underlying) for f in ledger.check(as_of=LDT) if f.code != "no_clearer"]
+    assert found == [("open_interest_differs", "S69")]
+    ledger.close_day(LDT)
+    assert [row.due for row in ledger.statement(LDT)] == [6900, -6900]
+    provisional = [row.due for row in ledger.statement(EX)]
+    ledger.close_day(EX)
+    assert [row.due for row in ledger.statement(EX)] == provisional == [0, 0]
