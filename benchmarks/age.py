@@ -2,12 +2,14 @@
 
 import csv
 import hashlib
+import inspect
 import json
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +29,10 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
         _written(folder / "prices.csv", quarters.prices(tomorrow)),
     ]
     late = [Trade(**t) for t in quarters.trades(today - 3, 1, "LATE")]
+    has_dues = "no_dues" in inspect.signature(ledger.replay).parameters  # A release has none.
+    replay = partial(ledger.replay, **{"no_dues": True} if has_dues else {})
     return {
-        "replay": lambda: _passes(ledger.replay(DAYS[today - 4])),
+        "replay": lambda: _passes(replay(DAYS[today - 4])),
         "status": ledger.status,
         "positions": ledger.positions,
         "one member's positions": lambda: ledger.positions(member="M07", as_of=day),
@@ -42,7 +46,7 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
         "check": lambda: ledger.check(),
         "a day's journal": lambda: list(ledger.journal(from_=day, to=day)),
         "a day's changes": lambda: ledger.changes(head - 1),
-        "oldest replay": lambda: _passes(ledger.replay(DAYS[2])),
+        "oldest replay": lambda: _passes(replay(DAYS[2])),
         "bare hash": lambda: _bare_hash(database),
     }
 

@@ -10,6 +10,7 @@ from .domain.actions.lifecycle import (
     TermsAmended,
 )
 from .domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
+from .domain.approvals import ProposalEnded, Proposed
 from .domain.breaks import StatementRecorded
 from .domain.closing import (
     ClosedDaysCorrected,
@@ -18,7 +19,7 @@ from .domain.closing import (
     DayClosed,
     OpeningDeclared,
 )
-from .domain.commits import CommitUndone, Sealed
+from .domain.commits import CommitUndone, RequestNoted, Sealed
 from .domain.corrections import CorrectionNoted
 from .domain.documents import DocumentKept
 from .domain.dues import AccountDue
@@ -95,7 +96,10 @@ __all__ = [
     "OpeningDeclared",
     "PriceRecorded",
     "PriceRemoved",
+    "ProposalEnded",
+    "Proposed",
     "Reopened",
+    "RequestNoted",
     "Restated",
     "Retracted",
     "Reversed",

@@ -23,6 +23,8 @@ def of(operation: Operation, given: Arguments, answer: Any) -> Shown:
             return _statement(answer, given)
         case "market":
             return Shown([receipts.settings(answer)])
+        case "checkpoint":
+            return Shown([f"Signed commit {answer.commit}, in {given['output']} and its .sig."])
         case "status":
             return Shown([_status(answer)])
         case "reconcile":
@@ -166,6 +168,10 @@ def _verdict(replay: Replay, blocks: list[Block]) -> Shown:
 def _checked(done: str, result: Verification) -> Shown:
     sound = f"{done} {result.events:,} events, up to commit {result.commit}.\nHead {result.hash}"
     warnings = []
+    if result.signer:
+        sound += f"\nThe checkpoint is signed by {result.signer}."
+    if result.new_only:
+        sound += "\nOnly the hashes of later commits were checked, and no read table."
     if result.anchored:
         sound += (
             f"\nThe given hash anchors commit {result.anchored} and all before it. "

@@ -9,11 +9,11 @@ import typer
 
 from ..operations import CATALOGUE
 from ..operations.operation import Figure, File, Operation, Parameter, Preset, Query, Write
-from ..operations.parameters import ACTOR, DRY_RUN, REASON
-from ..results import Stream
+from ..operations.parameters import ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
+from ..results import Repeat, Stream
 from . import answers, demo, receipts, serving
 from .options import DEFAULT_DB, TIMEOUT, Db, Format, Timeout, example, reading, writing
-from .output import progress_bar, show
+from .output import Shown, progress_bar, show
 
 _AS_TEXT: dict[Any, Any] = {Figure: str, Preset: str, File: str, list[File]: list[str]}
 
@@ -26,6 +26,10 @@ def _command(operation: Operation) -> Callable[..., int]:
                 result = operation.call(ledger, given | {"progress": progress})
             if isinstance(result, Stream):  # It is fetched as it is printed.
                 return show(operation, given, result, answers.of(operation, given, result), format)
+        if isinstance(result, Repeat):  # It has no rows of its own.
+            bare = replace(operation, part=None, columns="commit changed")
+            said = f"This request was carried out in commit {result.commit}. Nothing was done now."
+            return show(bare, given, result, Shown([said]), format)
         view = receipts.of if isinstance(operation, Write) else answers.of
         return show(operation, given, result, view(operation, given, result), format)
 
@@ -45,7 +49,9 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
     if isinstance(operation, Query) and operation.output:
         yield Parameter("output", "FILE", operation.output.help, required=True)
     if isinstance(operation, Write):
-        yield from (ACTOR, replace(REASON, required=operation.needs_reason))
+        yield from (ACTOR, replace(REASON, required=operation.needs_reason), PROPOSE, REQUEST_ID)
+    elif isinstance(operation, Query) and operation.writes_if:
+        yield REQUEST_ID
     if operation.changes:
         yield DRY_RUN
     if isinstance(operation, Query) and operation.writes_if:

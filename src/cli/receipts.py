@@ -32,6 +32,8 @@ def of(operation: Operation, given: Arguments, receipt: Any) -> Shown:
         receipt.money_moved, "Money moved on closed days, to be paid at the next close"
     )
     ending = f"Commit {receipt.commit}." if receipt.commit else ""
+    if receipt.proposal:
+        ending = f"This is only proposed. Someone else must run: exdate approve {receipt.proposal}"
     read = getattr(receipt, "readings", ())
     is_empty = read and not any(its.used + its.repeated for its in read)
     why = "There was nothing to book." if is_empty else "The ledger already has this."
@@ -61,6 +63,8 @@ def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
             return [actions.terms(receipt.action), _how_to_apply(receipt)]
         case "apply":
             return actions.working(receipt)
+        case "approve" | "reject":
+            return [f"Proposal {given['proposal']} is {operation.name.removesuffix('e')}ed."]
         case "reverse":
             return [f"{given['id']} is reversed."]
         case "withdraw":

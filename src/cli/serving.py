@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 from typer import Argument, Option, Typer
 
+from ..domain import values
 from ..domain.errors import ExdateError
 from ..operations.parameters import CLEARING_MEMBER, MEMBER
 from . import options as o
@@ -22,6 +23,9 @@ def serve(
     host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
     port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
     tokens: Annotated[str | None, Option(metavar="FILE", help="From exdate token.")] = None,
+    access_log: Annotated[
+        str | None, Option(metavar="FILE", help="Add a line of JSON for each request.")
+    ] = None,
     db: o.Db = None,
     timeout: o.Timeout = 10,
 ) -> int:
@@ -40,7 +44,8 @@ def serve(
     if tokens is None and not is_loopback(host):
         raise ExdateError(f"to listen on {host}, give --tokens.", "invalid_argument")
     with reading(db, timeout, create=True) as ledger:
-        application, commit = create_app(ledger, tokens=tokens), ledger.commits(limit=1).commit
+        application = create_app(ledger, tokens=tokens, access_log=access_log)
+        commit = ledger.commits(limit=1).commit
         with _listening(host, port) as listener:
             name = f"[{host}]" if ":" in host else host
             state = f"at commit {commit}" if commit else "which is empty"
@@ -77,6 +82,10 @@ def token(
     clearing_member: Annotated[
         str | None, Option(metavar="NAME", help=CLEARING_MEMBER.help)
     ] = None,
+    expires: Annotated[str | None, Option(metavar="DATE", help="Its last day, in UTC.")] = None,
+    allow: Annotated[
+        list[str] | None, Option(metavar="OPERATION", help="Only this. It may be repeated.")
+    ] = None,
 ) -> int:
     """Print a new bearer token for the server.
 
@@ -84,10 +93,8 @@ def token(
     """
     from ..server.tokens import Caller, issue
 
-    print(
-        issue(
-            Path(tokens),
-            Caller(name=name, role=role, member=member, clearing_member=clearing_member),
-        )
-    )
+    limits = {"member": member, "clearing_member": clearing_member}
+    last = None if expires is None else values.day(expires, "expires")
+    caller = Caller(name=name, role=role, expires=last, allow=allow or (), **limits)
+    print(issue(Path(tokens), caller))
     return 0

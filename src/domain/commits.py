@@ -1,7 +1,9 @@
 """A commit is one write command. Its seal is the last of its events in the log."""
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 from .streams import Event
 
@@ -22,9 +24,15 @@ class Command:
         self.name, self.amends = name, flags.get("amend", False)
         self._words = [name] if subject is None else [name, str(subject)]
         self._words += [f"--{flag}" for flag, is_set in flags.items() if is_set]
+        self.arguments: Mapping[str, Any] = {}
 
     def __str__(self) -> str:
         return " ".join(self._words)
+
+    def given(self, **arguments: Any) -> Self:
+        """All that tells it from another request, and that would carry it out again."""
+        self.arguments = arguments
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +46,7 @@ class Sealed(Event):
     reason: str | None
     command: str
     files: tuple[SourceFile, ...]
+    approver: str | None = field(default=None, kw_only=True)  # The actor only proposed it.
     hash: str  # The hash recipe needs this field last.
 
     @property
@@ -57,3 +66,19 @@ class CommitUndone(Event):
     @property
     def originator_id(self) -> str:
         return UNDONE
+
+
+@dataclass(frozen=True, slots=True)
+class RequestNoted(Event):
+    """A write that came with an id. If it comes again, it gets this reply and does nothing."""
+
+    TOPIC = "exdate.request.noted"
+
+    id: str
+    digest: str  # Of what was asked for.
+    commit: int
+    reply: str  # As JSON.
+
+    @property
+    def originator_id(self) -> str:
+        return f"request:{self.id}"

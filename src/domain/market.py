@@ -52,6 +52,7 @@ class Market:
     tolerance: Decimal = Decimal("0.25")  # How far a figure may be from the market, as a fraction.
     exercise: Literal["manual", "automatic"] = "manual"  # Whether `expire` needs to be asked.
     options: Literal["variation", "premium"] = "variation"  # How they are paid for.
+    approval: tuple[str, ...] = ()  # The writes that need a second person.
     allocation: Allocation = "nearest"  # This and the rest are defaults for actions.
     method: Method = "quantity"
     payout_method: Method = "quantity"  # For a special dividend or a capital reduction.

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from . import values
 from .actions.kinds import currency_code
 from .actions.terms import read_rounding
+from .approvals import WRITES
 from .errors import ExdateError, quoted, unknown
 from .market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
 from .streams import Event
@@ -72,6 +73,12 @@ def _yes_or_no(value: object, what: str) -> bool:
     return value
 
 
+def _writes(value: object, what: str) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise ExdateError(f'{what} must be a list, such as ["apply"].', "invalid_argument")
+    return tuple(sorted({_one_of(WRITES, name, "write") for name in value}))
+
+
 def _fraction(value: object, what: str) -> Decimal:
     if (fraction := values.positive(str(value), what)) > 1:
         raise ExdateError(
@@ -92,6 +99,7 @@ def with_settings(market: Market, preset: str | None, given: Mapping[str, object
         "tolerance": _fraction,
         "exercise": partial(_one_of, ("manual", "automatic")),
         "options": partial(_one_of, ("variation", "premium")),
+        "approval": _writes,
         "allocation": partial(_one_of, get_args(Allocation)),
         "method": partial(_one_of, ("quantity", "size", "lot")),
         "payout_method": partial(_one_of, get_args(Method)),
@@ -121,6 +129,7 @@ def refuse_if_looser(old: Market, new: Market) -> None:
         "strict": old.strict and not new.strict,
         "book": (old.book, new.book) == ("market", "member"),
         "tolerance": new.tolerance > old.tolerance,
+        "approval": not {*old.approval} <= {*new.approval},
     }
     if keys := [key for key in is_looser if is_looser[key]]:
         raise ExdateError(

@@ -5,9 +5,10 @@ from typing import NamedTuple, Self
 
 from .actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
 from .advices import AdviceCancelled, AdviceRecorded
+from .approvals import ProposalEnded, Proposed
 from .breaks import StatementRecorded
 from .closing import ClosedDaysCorrected, ClosureDeclared, DayClosed, OpeningDeclared
-from .commits import CommitUndone, Sealed
+from .commits import CommitUndone, RequestNoted, Sealed
 from .corrections import CorrectionNoted
 from .errors import ExdateError
 from .expiry import ExpiryDeclared
@@ -27,11 +28,14 @@ _UNDOABLE = (
     AdviceRecorded,
     AdviceCancelled,
     DayClosed,
+    RequestNoted,
 )
 
 
 def refuse_other_events(seal: Sealed, event: Event) -> None:
     """Only entries and facts can be taken back, with what followed from them."""
+    if isinstance(event, ProposalEnded) and event.approved:
+        return
     if not isinstance(event, (*_UNDOABLE, Sealed)) or getattr(event, "withdrawn", False):
         raise ExdateError(
             f"commit {seal.version} is {seal.command}, and undo takes back only entries, facts, "
@@ -56,6 +60,8 @@ def _instead(event: Event) -> str:
             return f"declare-closure {day}, with or without --withdraw"
         case OpeningDeclared(date=day):
             return f"declare-opening {day}, with or without --withdraw"
+        case Proposed() | ProposalEnded():
+            return "reject the proposal, or propose it again"
         case MarketConfigured():
             return "configure the right settings"
         case StatementRecorded(date=day):

@@ -10,10 +10,11 @@ from .audit.methods import Audit
 from .queries.methods import Queries
 from .queries.questions import Questions
 from .reconciling import Reconciling
+from .writes.approvals import Approvals
 from .writes.methods import Writes
 
 
-class Ledger(Writes, Queries, Questions, Reconciling, Audit):
+class Ledger(Approvals, Writes, Queries, Questions, Reconciling, Audit):
     """A position ledger. It keeps no state between calls, so threads can share one."""
 
     @classmethod

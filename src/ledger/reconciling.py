@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import TYPE_CHECKING, Literal, Unpack, cast
 
 from .. import results
 from ..domain.breaks import StatementRecorded, statements_of
@@ -39,6 +39,7 @@ class Reconciling(Viewer, Committer):
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
+        request_id: str | None = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.Break]:
         """The breaks between a statement and the ledger. The filters apply to both.
@@ -56,13 +57,18 @@ class Reconciling(Viewer, Committer):
             raise ExdateError("--record takes no --known-at: it is now.", "invalid_argument")
         day = reconcile.own_date(given) if as_of is None else self._day(as_of)
         done = self._commit(
-            Command("reconcile", f"--as-of {day}", record=True),
+            Command("reconcile", f"--as-of {day}", record=True).given(lines=given.lines, **filters),
             lambda unit: _record(unit, given, day, filters),
             given.files,
             actor=actor,
             reason=reason,
             dry_run=dry_run,
+            request_id=request_id,
         )
+        if isinstance(cast(object, done), results.Repeat):
+            return self._ask(
+                lambda view: reconcile.reconcile(view, given), done.commit, day, filters
+            )
         done.breaks.commit = done.commit or done.breaks.commit
         return done.breaks
 

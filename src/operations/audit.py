@@ -1,21 +1,23 @@
 """The operations that prove the ledger, and look after it."""
 
-from .. import results
-from .operation import Operation, OutputFile, Parameter, Query
-from .parameters import KNOWN_AT, argument, day
+from dataclasses import replace
 
-_EX_DATE = argument(day("ex_date", "An Ex-date, or an expiry day."))
+from .. import results
+from .operation import ForMembers, Operation, OutputFile, Parameter, Query
+from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
+
+_EX_DATE = argument(day("ex_date", "An Ex-date, an expiry day, or any closed day."))
 _CHECKED = "ok commit hash events bad_commit problem anchored unanchored"
 
 OPERATIONS = (
     Query(
         name="replay",
-        help="""Recompute a day's adjustments from the log, and compare.
+        help="""Recompute a day's adjustments and dues from the log, and compare.
 
         Trusts no read table, and checks the chain for what it reads. Covers that day's expiries
         too. It fails on damage, on a difference, or if an action is due and not applied.""",
         example="2022-03-16 --known-at 3",
-        parameters=(_EX_DATE, KNOWN_AT),
+        parameters=(_EX_DATE, KNOWN_AT, flag("no_dues", "Leave the dues out, which is quicker.")),
         row=results.Replay,
         part="differences",
         columns="reference recorded recomputed",
@@ -24,9 +26,10 @@ OPERATIONS = (
     ),
     Query(
         name="report",
-        help="Write the Ex-date report for an auditor.\n\nIt fails unless its replay passes.",
+        help="Write a day's report for an auditor.\n\nIt fails unless its replay passes.",
         example="2022-03-16 --output agl.html",
-        parameters=(_EX_DATE, KNOWN_AT),
+        parameters=(_EX_DATE, KNOWN_AT, MEMBER, CLEARING_MEMBER),
+        for_members=ForMembers("rows", []),
         output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
         row=results.Replay,
         part="differences",
@@ -42,12 +45,25 @@ OPERATIONS = (
         example="--head 9f2c...",
         parameters=(
             Parameter("head", "HASH", "A hash kept elsewhere, which must be in the chain."),
+            Parameter("checkpoint", "FILE", "Or a signed checkpoint.", is_local=True),
+            Parameter("signers", "FILE", "Who may sign, as for ssh-keygen.", is_local=True),
+            replace(flag("new_only", "Check only the hashes since then."), is_local=True),
         ),
         row=results.Verification,
         columns=_CHECKED,
         failed=lambda verification: not verification.ok,
         progress="Verifying",
         paged=False,
+    ),
+    Operation(
+        name="checkpoint",
+        help="Sign the ledger's head, for an auditor to keep.",
+        example="--key signing-key --output 2022-03-16.txt",
+        parameters=(
+            Parameter("key", "KEY", "An SSH key.", required=True),
+            Parameter("output", "FILE", "The signature goes in FILE.sig.", required=True),
+        ),
+        columns="commit hash time",
     ),
     Operation(
         name="rebuild",

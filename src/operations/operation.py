@@ -39,6 +39,7 @@ class Parameter:
     example: str | None = None
     most: int | None = None  # The largest number that the server takes.
     for_members: bool = True
+    is_local: bool = False  # It names a file of this machine, so the server does not take it.
 
     @property
     def key(self) -> str:

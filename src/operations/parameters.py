@@ -55,4 +55,6 @@ DECIMAL_MARK = Parameter(
 # Every write takes these. Over HTTP, the actor is the token's name.
 ACTOR = Parameter("actor", "NAME", "Who does this. By default, your login.")
 REASON = Parameter("reason", "TEXT", "Why, for the auditor.")
+PROPOSE = flag("propose", "Store only what it would do, for someone else to approve.")
+REQUEST_ID = Parameter("request_id", "ID", "If this id comes again, nothing is done.")
 DRY_RUN = flag("dry_run", "Show what would happen, and store nothing.")

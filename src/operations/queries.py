@@ -204,7 +204,7 @@ OPERATIONS = (
         parameters=(p.KNOWN_AT,),
         row=results.Market,
         columns="currency calendar zone book strict tolerance allocation rounding exercise options "
-        "method payout_method",
+        "method payout_method approval",
         paged=False,
     ),
     Query(
@@ -216,12 +216,12 @@ OPERATIONS = (
             Parameter("limit", "N", "How many of the latest.", int, 20, most=50_000),
         ),
         row=results.Commit,
-        columns="commit time actor command reason hash",
+        columns="commit time actor command reason hash approver",
         paged=False,
         listing=Listing(
             "Commits",
             "Who did what, and when?",
-            "commit time actor command reason?",
+            "commit time actor approver? command reason?",
             "Nothing has been recorded.",
         ),
     ),

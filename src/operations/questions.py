@@ -8,7 +8,39 @@ from .operation import ForMembers, Listing, OutputFile, Parameter, Query, Visibl
 
 _WHO = "commit time:Recorded? actor? reason?"
 
+_ID = Parameter("id", "ID", "Only what has this id, with its amendments.")
+
 OPERATIONS = (
+    Query(
+        name="amendments",
+        help="List every fact that was changed or taken back.",
+        example="--from 2022-03-01 --underlying AGL",
+        parameters=(*p.PERIOD, _ID, p.KNOWN_AT, *p.FILTERS),
+        row=results.Amendment,
+        columns="date kind id old new commit time actor reason approver",
+        listing=Listing(
+            "Amendments",
+            "What was changed or taken back?",
+            "commit actor approver? date kind id old new reason?",
+            "Nothing was changed.",
+            groups="commit actor",
+        ),
+    ),
+    Query(
+        name="proposals",
+        help="List the writes that await a second person's approval.",
+        example="--all",
+        parameters=(p.flag("all", "Also those that were approved or rejected."),),
+        row=results.Proposal,
+        columns="proposal status command time actor reason decided_by decided_in would_do",
+        paged=False,
+        listing=Listing(
+            "Proposals",
+            "What awaits approval?",
+            "proposal status command actor decided_by? reason? would_do",
+            "No proposal waits.",
+        ),
+    ),
     Query(
         name="journal",
         help="""List every movement, with who made it and why.
@@ -22,6 +54,7 @@ OPERATIONS = (
             Parameter("cause", "CAUSE", "Only this cause, such as traded."),
             Parameter("actor", "NAME", "Only this actor's commits.", for_members=False),
             Parameter("commit", "N", "Only this commit.", int),
+            _ID,
             Parameter(
                 "back_dated",
                 None,

@@ -198,4 +198,17 @@ OPERATIONS = (
         parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
         columns="commit changed",
     ),
+    *(
+        Write(
+            name=name,
+            help=help,
+            example="12",
+            parameters=(argument(Parameter("proposal", "N", "As proposals shows it.", int)),),
+            columns="commit changed",
+        )
+        for name, help in (
+            ("approve", "Carry out someone else's proposal."),
+            ("reject", "End a proposal, and do nothing."),
+        )
+    ),
 )

@@ -37,6 +37,7 @@ def as_json(market: Market) -> str:
 def _market(text: str) -> Market:
     given = json.loads(text)
     given["tolerance"] = Decimal(given.get("tolerance", DEFAULT_MARKET.tolerance))
+    given["approval"] = tuple(given.get("approval", ()))
     places = given.get("rounding", {})
     tick = places.pop("strike_tick", None)
     given["rounding"] = Rounding(**places, strike_tick=tick and Decimal(tick))

@@ -27,9 +27,9 @@ def _known() -> list[sa.Column[int]]:
     return [sa.Column(name, INTEGER, nullable=False) for name in ("known_from", "known_until")]
 
 
-def known_at(table: sa.Table) -> sa.ColumnElement[bool]:
+def known_at(table: sa.Table, commit: str = "known") -> sa.ColumnElement[bool]:
     """The rows that were the truth at the commit `:known`."""
-    known = sa.bindparam("known", type_=INTEGER)
+    known = sa.bindparam(commit, type_=INTEGER)
     return sa.and_(table.c.known_from <= known, table.c.known_until > known)
 
 

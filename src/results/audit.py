@@ -3,15 +3,28 @@
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Literal
 
 from ..domain.commits import SourceFile
+from ..domain.dues import AccountDue
 from ..domain.errors import LedgerWarning
 from ..domain.findings.finding import Finding
 from ..domain.streams import Event
 from .actions import ActionRecord, Adjustment
 from .receipts import ExpiredContract
 
-__all__ = ["Commit", "Difference", "LaterMovement", "Replay", "Status", "Verification"]
+__all__ = [
+    "Amendment",
+    "Checkpoint",
+    "Commit",
+    "Difference",
+    "LaterMovement",
+    "Payment",
+    "Proposal",
+    "Replay",
+    "Status",
+    "Verification",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +37,7 @@ class Commit:
     files: tuple[SourceFile, ...]
     hash: str
     events: tuple[Event, ...] = field(default=(), repr=False)  # Only `feed` fills them.
+    approver: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +79,14 @@ class LaterMovement:
 
 
 @dataclass(frozen=True, slots=True)
+class Payment:
+    """A closed day's dues, worked out again as known at its close."""
+
+    commit: int  # Of the close.
+    dues: tuple[AccountDue, ...]  # Each party's part of each account's.
+
+
+@dataclass(frozen=True, slots=True)
 class Replay:
     ok: bool  # The commits that were checked are sound, and the record follows from them.
     ex_date: datetime.date
@@ -82,6 +104,7 @@ class Replay:
     checked_from: int = field(default=0, compare=False)
     checked_alone: tuple[int, ...] = field(default=(), compare=False)
     damage: str | None = None
+    payment: Payment | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,3 +120,42 @@ class Verification:
     # The commit that has the hash given as `head`, and how many came after it. 0 anchors nothing.
     anchored: int | None = field(default=None, compare=False)
     unanchored: int | None = field(default=None, compare=False)
+    signer: str | None = field(default=None, compare=False)  # Of the checkpoint.
+    new_only: bool = False  # Only the hashes of the commits after the checkpoint were checked.
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    commit: int
+    hash: str
+    time: datetime.datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    proposal: int
+    status: Literal["waiting", "approved", "rejected"]
+    command: str
+    time: datetime.datetime
+    actor: str
+    reason: str | None
+    decided_by: str | None
+    decided_in: int | None
+    would_do: str  # In short.
+    receipt: str  # In full, as JSON.
+
+
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """A fact that was changed or taken back."""
+
+    date: datetime.date | None  # Its business date, if it has one.
+    kind: str
+    id: str
+    old: str
+    new: str | None  # None: it was taken back.
+    commit: int
+    time: datetime.datetime
+    actor: str
+    reason: str | None
+    approver: str | None

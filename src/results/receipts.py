@@ -1,8 +1,10 @@
 """What each write returns."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from ..domain.actions import Action
 from ..domain.dues import MoneyMoved
@@ -22,6 +24,7 @@ __all__ = [
     "Expiry",
     "Receipt",
     "Recording",
+    "Repeat",
     "Restatement",
     "TakenBack",
     "Tally",
@@ -54,6 +57,14 @@ class Receipt:
     warnings: tuple[LedgerWarning, ...]
     # On closed days. In JSON it follows each kind of receipt's own fields, which are older.
     money_moved: tuple[MoneyMoved, ...] = field(default=(), metadata={"last": True})
+    proposal: int | None = field(default=None, metadata={"last": True})  # It awaits approval.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repeat(Receipt):
+    """The request id is known, and nothing was done. `commit` is that of its first time."""
+
+    reply: Mapping[str, Any] = field(repr=False)  # The first result, as its JSON has it.
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,19 +12,20 @@ from pydantic import Field
 from .. import results
 from ..adapters.files.export import plain
 from ..adapters.store.mapper import MAPPER
+from ..domain.actions import Action
 from ..domain.streams import Event
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
 from ..operations.operation import Operation, Parameter, Query, Write
-from ..operations.parameters import DRY_RUN, REASON
+from ..operations.parameters import DRY_RUN, PROPOSE, REASON
 from . import answers, members, shapes
 from .arguments import Model, in_address, is_a_file, model
 from .downloads import TYPES, download
-from .records import Records
+from .records import NewTerms, Records
 from .routes import Routes
 
 _A_FILE = {"content": {kind: {} for kind in TYPES.values()}, "description": "The file."}
-_SIGNATURE = (REASON, DRY_RUN)  # These may stand in the body or in the address.
+_SIGNATURE = (REASON, DRY_RUN, PROPOSE)  # These may stand in the body or in the address.
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,17 +61,25 @@ _RECORDS = Write(
     receipt=results.Recording,
     columns="",
 )
+_TERMS = Write(
+    name="announce-terms",
+    help="Record an action's terms, given as JSON. `announce` takes the same body.",
+    run=lambda ledger, terms, **rest: ledger.announce(Action.from_terms(terms), **rest),
+    receipt=results.Announcement,
+    columns="",
+)
+_BODIES: dict[str, type[Model]] = {_RECORDS.name: Records, _TERMS.name: NewTerms}
 
 
 def add_api(routes: Routes, ledger: Ledger) -> None:
-    for write in (_RECORDS, *WRITES.values()):
+    for write in (_RECORDS, _TERMS, *WRITES.values()):
         routes.api(
             write.name,
             write.help,
             partial(_write, ledger, write),
             right="writer",
             address=model("signature", _SIGNATURE),
-            body=Records if write is _RECORDS else _body(write, *_SIGNATURE),
+            body=_BODIES.get(write.name) or _body(write, *_SIGNATURE),
             has_files=any(map(is_a_file, write.parameters)),
             reply=shapes.model_of(write.receipt),
         )
@@ -82,7 +91,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             partial(_answer, ledger, query),
             right=members.right_to(name),
             address=in_address(query),
-            body=_body(query, *_SIGNATURE if query.writes_if else ()) if has_files else None,
+            body=_body(query, *_SIGNATURE[:2] if query.writes_if else ()) if has_files else None,
             has_files=has_files,
             reply=_A_FILE if query.output else shapes.page_of(query.row, **more),
         )
@@ -102,14 +111,19 @@ def _body(operation: Operation, *more: Parameter) -> type[Model]:
 
 
 def _write(ledger: Ledger, write: Write, request: Request, arguments: dict[str, Any]) -> Response:
-    return shapes.receipt(write.call(ledger, arguments | {"actor": request.scope["caller"].name}))
+    return shapes.receipt(write.call(ledger, arguments | _signed(request)))
+
+
+def _signed(request: Request) -> dict[str, str | None]:
+    id = request.headers.get("idempotency-key")
+    return {"actor": request.scope["caller"].name, "request_id": id}
 
 
 def _answer(ledger: Ledger, query: Query, request: Request, arguments: dict[str, Any]) -> Response:
     if query.writes(arguments):
         if request.scope["caller"].role != "writer":
             raise members.forbidden("this token only reads.")
-        arguments["actor"] = request.scope["caller"].name
+        arguments |= _signed(request)
     if query.output:
         return download(ledger, request.scope["caller"], query.name, arguments)
     answer = answers.page(ledger, request.scope["caller"], query.name, arguments)

@@ -1,9 +1,9 @@
 """One ASGI application over one `Ledger`."""
 
 import os
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -15,8 +15,10 @@ from . import refusals, shapes
 from . import tokens as token_file
 from .api import add_api
 from .console.views import Console
+from .description import completed
 from .gate import MAX_BODY, Gate, Keys, path_of
 from .routes import Routes
+from .watching import Metrics, Watch, checked_log
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
 
@@ -30,7 +32,12 @@ _BY_STATUS = {
 }
 
 
-def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) -> FastAPI:
+def create_app(
+    ledger: Ledger,
+    *,
+    tokens: str | os.PathLike[str] | None = None,
+    access_log: str | os.PathLike[str] | None = None,
+) -> FastAPI:
     """The API and the console. With no tokens file it only reads, and only for this machine."""
     keys = Keys(None if tokens is None else Path(tokens).absolute())
     if keys.file:
@@ -54,7 +61,7 @@ def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) 
     def refuse(request: Request, error: Exception) -> Response:
         refusal = _as_refusal(error)
         status, told = refusals.status_of(refusal), refusals.told(refusal)
-        if path_of(request.scope).startswith(("/v1/", "/health", "/openapi")):
+        if path_of(request.scope).startswith(("/v1/", "/health", "/openapi", "/metrics")):
             headers = refusals.headers_for(status) | dict(getattr(error, "headers", None) or {})
             return shapes.reply(told, status, headers)
         return console.refused(request, told, status)
@@ -63,11 +70,15 @@ def create_app(ledger: Ledger, *, tokens: str | os.PathLike[str] | None = None) 
     console.add_to(routes)
     for path in ("/health", "/v1/health"):
         routes.page(path, health, "anyone")
+    routes.page("/metrics", (metrics := Metrics(ledger)).page, "reader")
     routes.rights["/openapi.json"] = "anyone"
     for kind in (ExdateError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, refuse)
     app.add_middleware(Gate, keys=keys, rights=routes.rights, refuse=refuse)
-    _describe_tokens(app)
+    log = None if access_log is None else checked_log(Path(access_log))
+    app.add_middleware(Watch, routes=routes.rights, metrics=metrics, log=log)
+    describe = app.openapi
+    app.openapi = cache(lambda: completed(describe()))  # type: ignore[method-assign]
     return app
 
 
@@ -78,17 +89,3 @@ def _as_refusal(error: Exception) -> ExdateError:
         return refusals.invalid(e | {"loc": e["loc"][1:]} for e in error.errors())
     unreadable = ExdateError("the body cannot be read. Was it cut short?", "invalid_argument")
     return _BY_STATUS.get(getattr(error, "status_code", 0), unreadable)
-
-
-def _describe_tokens(app: Any) -> None:
-    """The gate checks them, so FastAPI does not know of them by itself."""
-    describe = app.openapi
-
-    def with_tokens() -> dict[str, Any]:
-        description: dict[str, Any] = describe()
-        description["components"]["securitySchemes"] = {
-            "token": {"type": "http", "scheme": "bearer"}
-        }
-        return description | {"security": [{"token": []}]}
-
-    app.openapi = with_tokens

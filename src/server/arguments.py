@@ -7,7 +7,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from fastapi import Request, UploadFile
 from pydantic import BaseModel, ConfigDict, Field, StrictInt, create_model, model_validator
@@ -63,12 +63,15 @@ def model(name: str, parameters: tuple[Parameter, ...], *, in_body: bool = False
     fields: dict[str, Any] = {}
     for p in parameters:
         hint = _IN_A_BODY.get(p.type, p.type) if in_body else p.type
+        if p.name == "by":  # Python's spelling too.
+            hint = Literal[(*get_args(hint), "clearing_member")]
         described = Field(
             ... if p.required else p.default,
             description=p.help,
             examples=[p.example] if p.example else None,
             ge=p.most and 1,
             le=p.most,
+            json_schema_extra={"format": "date"} if p.metavar == "DATE" else None,
         )
         fields[p.key] = (hint if p.required or p.default is not None else hint | None, described)
     return create_model(name, __base__=Model, **fields)
@@ -79,7 +82,11 @@ def in_address(query: Query) -> type[Model]:
 
 
 def _in_address(query: Query) -> Iterator[Parameter]:
-    yield from (parameter for parameter in query.parameters if not is_a_file(parameter))
+    yield from (
+        parameter
+        for parameter in query.parameters
+        if not (is_a_file(parameter) or parameter.is_local)
+    )
     if query.writes_if:
         yield from (REASON, DRY_RUN)
     if query.paged:

@@ -84,7 +84,8 @@ class Keys:
 
     def _callers(self) -> dict[str, Caller]:
         try:
-            return tokens.callers(self.file) if self.file else {}
+            known = tokens.callers(self.file) if self.file else {}
+            return {hashed: caller for hashed, caller in known.items() if not caller.has_expired}
         except ExdateError as error:  # Nobody is let in, and nobody is told why.
             raise StorageError(str(error)) from None
 
@@ -124,6 +125,8 @@ class Gate:
         if scope["method"] == "HEAD":  # The web server leaves the body out.
             scope = {**scope, "method": "GET"}
         request, left = Request(scope), 0
+        if path_of(scope) == "/v1/announce" and "json" in request.headers.get("content-type", ""):
+            scope["path"] += "-terms"
         upload = _Upload(request.headers.get("content-type", ""))
 
         async def counting() -> Message:
@@ -150,15 +153,18 @@ class Gate:
         if self._keys.file is None:
             _refuse_unless_local(request)
         path = path_of(request.scope)
-        right, is_api = self._rights.get(path), path.startswith("/v1/")
+        right, is_api = self._rights.get(path), path.startswith(("/v1/", "/metrics"))
         if right != "anyone":
             if (caller := self._keys.caller(request, by_cookie=not is_api)) is None:
                 raise ExdateError(
                     "give a token, as: Authorization: Bearer TOKEN", "unauthenticated"
                 )
-            request.scope["caller"] = caller
+            request.scope["caller"] = request.scope["seen"]["caller"] = caller
             if right is None:
                 raise HTTPException(404)
+            operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
+            if caller.allow and operation not in caller.allow:
+                raise members.forbidden(f"this token is only for {', '.join(caller.allow)}.")
             if right == "writer" and caller.role != "writer":
                 raise members.forbidden(
                     "this token only reads."

@@ -11,7 +11,14 @@ from ..domain.registers import Membership, Price
 from .arguments import AFigure as Figure
 from .arguments import Model
 
-Day = Annotated[str, Field(description="A business date.", examples=["2022-03-16"])]
+Day = Annotated[
+    str,
+    Field(
+        description="A business date.",
+        examples=["2022-03-16"],
+        json_schema_extra={"format": "date"},
+    ),
+]
 Quantity = Annotated[StrictInt | str, Field(examples=[100])]
 Contract = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
 
@@ -113,6 +120,14 @@ _FACTS = {
 }
 
 
+class NewTerms(Model):
+    terms: dict[str, Any] = Field(description="As in a terms file. Figures are text.")
+    amend: bool = False
+    reason: str | None = None
+    dry_run: bool = False
+    propose: bool = False
+
+
 class Records(Model):
     trades: list[NewTrade] = Field(default_factory=list)
     balances: list[NewBalance] = Field(default_factory=list)
@@ -127,6 +142,7 @@ class Records(Model):
     amend: bool = False
     reason: str | None = None
     dry_run: bool = False
+    propose: bool = False
 
     def arguments(self) -> dict[str, Any]:
         faults, records, rest = Faults(), [], super().arguments()

@@ -9,13 +9,13 @@ from ..domain.errors import DamageError, ExdateError, Fault, StorageError
 
 _STATUSES = {
     401: "unauthenticated",
-    403: "forbidden read_only",
+    403: "approval_required forbidden own_proposal read_only",
     404: "no_document no_match no_route unknown_action unknown_commit unknown_id",
     405: "method_not_allowed",
     409: "action_applied action_impossible action_not_applied action_withdrawn changed_since "
     "close_out_of_order counts_twice cursor_not_in_chain day_is_closed exceeds_position "
     "exceeds_trade fact_differs id_cancelled id_reused must_be_mended not_undoable open_findings "
-    "setting_is_fixed terms_changed",
+    "proposal_ended proposal_outdated request_id_reused setting_is_fixed terms_changed",
     413: "body_too_large",
     421: "wrong_host",
 }

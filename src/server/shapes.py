@@ -16,7 +16,7 @@ from ..adapters.files.export import as_json, plain
 from ..domain.actions import Action
 from ..domain.errors import LedgerWarning
 from ..operations import QUERIES
-from ..results import Receipt
+from ..results import Receipt, Repeat
 
 Figure = Annotated[str, Field(pattern=r"^-?[0-9]+([./][0-9]+)?$", description="An exact figure.")]
 
@@ -39,6 +39,8 @@ def reply(content: object, status: int = 200, headers: dict[str, str] | None = N
 
 
 def receipt(result: Receipt) -> Response:
+    if isinstance(result, Repeat):
+        return reply(result)
     return reply(plain(result) | {"warnings": notices(result.warnings)})
 
 

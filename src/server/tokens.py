@@ -4,14 +4,18 @@ import hashlib
 import json
 import os
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import UTC, date, datetime
 from functools import lru_cache
 from pathlib import Path
 
 from ..adapters.files.source import read_toml, refuse_a_ledger
 from ..domain import values
-from ..domain.errors import ExdateError, located, quoted
+from ..domain.errors import ExdateError, located, quoted, unknown
+from ..operations import QUERIES, WRITES
 
+_OPERATIONS = (*QUERIES, *WRITES, "records", "feed", "metrics")
 ROLES = ("reader", "writer")
 
 
@@ -21,6 +25,8 @@ class Caller:
     role: str = "reader"
     member: str | None = None
     clearing_member: str | None = None
+    expires: date | None = None  # Its last day, in UTC.
+    allow: Sequence[str] = ()  # If any are listed, the only operations that it may call.
 
     def __post_init__(self) -> None:
         values.tidy_names(self, "name", *self.limits)
@@ -28,12 +34,21 @@ class Caller:
             raise ExdateError(
                 f"role {quoted(self.role)} must be reader or writer.", "invalid_argument"
             )
+        if self.expires is not None and type(self.expires) is not date:
+            raise ExdateError("expires must be a date, with no quotes.", "invalid_argument")
+        for name in self.allow if isinstance(self.allow, list | tuple) else [self.allow, None]:
+            if name not in _OPERATIONS:
+                raise ExdateError(unknown("operation", name, _OPERATIONS), "invalid_argument")
         if len(self.limits) + (self.role == "writer") > 1:
             raise ExdateError(
                 "a token is for one member or one clearing member, and is then a reader: a write "
                 "cannot be narrowed to its accounts.",
                 "invalid_argument",
             )
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires is not None and self.expires < datetime.now(UTC).date()
 
     @property
     def limits(self) -> dict[str, str]:
@@ -63,11 +78,11 @@ def callers(path: Path) -> dict[str, Caller]:
 def _parsed(content: bytes) -> dict[str, Caller]:
     found: dict[str, Caller] = {}
     for name, entry in read_toml(content.decode("utf-8-sig", "replace")).items():
-        keys = {"sha256", "role", "member", "clearing_member"}
+        keys = {"sha256", "role", "member", "clearing_member", "expires", "allow"}
         if not (isinstance(entry, dict) and {"sha256", "role"} <= entry.keys() <= keys):
             raise ExdateError(
                 f"{quoted(name)} must have a sha256 and a role, and may have a member or a "
-                "clearing_member.",
+                "clearing_member, expires and allow.",
                 "invalid_value",
             )
         if (hashed := str(entry.pop("sha256"))) in found:
@@ -85,8 +100,9 @@ def issue(path: Path, caller: Caller) -> str:
             "id_reused",
         )
     token = f"exdate_{secrets.token_urlsafe(32)}"
-    entry = {"role": caller.role, **caller.limits, "sha256": digest(token)}
-    fields = ", ".join(f"{key} = {_toml(value)}" for key, value in entry.items())
+    entry = {"role": caller.role, **caller.limits, "expires": caller.expires, "allow": caller.allow}
+    entry |= {"sha256": digest(token)}
+    fields = ", ".join(f"{key} = {_toml(value)}" for key, value in entry.items() if value)
     try:
         with open(path, "a+b", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.seek(0)
@@ -101,5 +117,5 @@ def issue(path: Path, caller: Caller) -> str:
     return token
 
 
-def _toml(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def _toml(value: object) -> str:
+    return value.isoformat() if isinstance(value, date) else json.dumps(value, ensure_ascii=False)

@@ -57,6 +57,12 @@ commits
 status
 withdraw 111/2022 --reason retracted
 declare-opening 2022-03-19
+declare-closure 2022-03-22 --propose --actor desk
+proposals
+approve 15
+declare-closure 2022-03-23 --propose
+reject 17
+amendments
 configure jse
 market
 verify
@@ -87,7 +93,12 @@ def as_json(exdate, *arguments, **expected):
 def test_every_command_prints_in_every_format(exdate, demo, db, monkeypatch, format):
     monkeypatch.setenv("EXDATE_DB", db)
     steps = [shlex.split(line) for line in TOUR.strip().splitlines()]
-    assert {step[0] for step in steps} == set(COMMANDS) - {"acknowledge", "serve", "token"}
+    assert {step[0] for step in steps} == set(COMMANDS) - {
+        "acknowledge",
+        "checkpoint",
+        "serve",
+        "token",
+    }
     for step in steps:
         out = exdate(*step, "--format", format).out
         if format == "json":

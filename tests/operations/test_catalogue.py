@@ -23,8 +23,10 @@ def test_an_operation_takes_what_its_method_takes(name):
         defaults |= dict.fromkeys(typing.get_args(rest.annotation)[0].__annotations__)
     for first in list(defaults)[: sum(p.positional for p in operation.parameters)]:
         del defaults[first]
-    for taken_by_all in {"output", "progress", "dry_run"} | (
-        {"actor", "reason"} if isinstance(operation, Write) or name == "reconcile" else set()
+    for taken_by_all in (
+        {"progress", "dry_run", "propose", "request_id"}
+        | ({"output"} - {p.name for p in operation.parameters})
+        | ({"actor", "reason"} if isinstance(operation, Write) or name == "reconcile" else set())
     ):
         defaults.pop(taken_by_all, None)
     assert {name: str(default) for name, default in defaults.items()} == {

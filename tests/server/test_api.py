@@ -39,8 +39,16 @@ def refusal(response):
 
 def test_every_command_has_its_route(api):
     routes = {path.removeprefix("/v1/") for path in api.get("/openapi.json").json()["paths"]}
-    assert set(COMMANDS) - routes == {"backup", "restore", "rebuild", "demo", "serve", "token"}
-    assert routes - set(COMMANDS) == {"records", "feed"}
+    assert set(COMMANDS) - routes == {
+        "backup",
+        "checkpoint",
+        "restore",
+        "rebuild",
+        "demo",
+        "serve",
+        "token",
+    }
+    assert routes - set(COMMANDS) == {"records", "feed", "announce-terms"}
 
 
 def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, folder):

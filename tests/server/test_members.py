@@ -12,7 +12,15 @@ from tests.server.serving import client
 PUBLIC = ("actions", "document", "prices")
 NARROWED = (
     *("journal", "history", "accounts", "positions", "open-interest", "changes", "reconcile"),
-    *("end-of-day", "statement", "position-report", "allocation", "explain", "deliveries"),
+    *(
+        "end-of-day",
+        "statement",
+        "position-report",
+        "allocation",
+        "explain",
+        "deliveries",
+        "report",
+    ),
 )
 SECRET_FIGURE = 7717
 DAY = str(THURSDAY)
@@ -91,6 +99,7 @@ def walk(api):
             *({"account": account} for account in ("LEFT", "SECRET-A")),
             *({"member": "SECRET-MEMBER"}, {"clearing_member": "SECRET-CLEARER"}),
             *({"date": str(LDT)}, {"date": str(MONDAY), "to": str(FRIDAY)}, {"as_of": str(EX)}),
+            {"date": "2022-06-15"},
             *({"by": "member"}, {"known_at": 1}, {"limit": 1}, {"actor": "SECRET-ACTOR"}),
         ]
         for reach in (reach for reach in reaches if reach.keys() <= takes.keys()):

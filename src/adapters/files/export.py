@@ -13,6 +13,7 @@ from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any, TextIO
 
+from ...results import Repeat
 from .formulas import escaped
 
 _BLOCK = 10_000
@@ -65,6 +66,8 @@ def plain(value: Any) -> Any:
         return str(value)
     if isinstance(value, date):
         return value.isoformat()
+    if isinstance(value, Repeat):
+        return dict(value.reply)
     if hasattr(value, "to_terms"):
         return {**value.to_terms(), "document": value.document}
     return {name: getattr(value, name) for name in _shown_fields(value.__class__)}

@@ -1,9 +1,11 @@
 """Reads an action from a file, whichever of the three forms it has."""
 
+import json
 import logging
 import re
 from contextlib import closing
 from dataclasses import replace
+from decimal import Decimal
 from io import BytesIO
 
 from ...domain.actions import Action, Document
@@ -21,7 +23,7 @@ logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
 def read_action(path: File) -> Action:
-    """Read a JSE market notice, as text or PDF, or an action's terms as TOML."""
+    """Read a JSE market notice, as text or PDF, or an action's terms as TOML or JSON."""
     with closing(Source(path, MAX_FILE)) as source:
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
@@ -32,12 +34,29 @@ def read_action(path: File) -> Action:
             raise ExdateError(
                 f"it is longer than the limit of {MAX_CHARACTERS:,} characters.", "limit_exceeded"
             )
+        if not is_pdf and text.lstrip().startswith("{"):
+            return replace(Action.from_terms(_json(text)), document=document, _file=content)
         named_toml = source.name.lower().endswith(".toml")
         if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
             return replace(Action.from_terms(read_toml(text)), document=document, _file=content)
         return replace(read_notice(text, document), _file=content)
     except ExdateError as error:
         raise located(source.name, error) from None
+
+
+def _json(text: str) -> dict[str, object]:
+    def each_once(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        if len(dict(pairs)) < len(pairs):
+            raise ValueError("a key is given twice")
+        return dict(pairs)
+
+    try:
+        terms: dict[str, object] = json.loads(
+            text, parse_float=Decimal, object_pairs_hook=each_once
+        )
+    except (ValueError, RecursionError) as error:
+        raise ExdateError(f"this is not valid JSON: {error}.", "unreadable_file") from None
+    return terms
 
 
 def is_read_from(action: Action, content: bytes) -> bool:

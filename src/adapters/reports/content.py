@@ -9,6 +9,8 @@ from ...domain.contracts import parse
 from ...domain.exact import Exact, to_places
 from ...results import ActionRecord, Adjustment, Replay
 
+_DUES = "account member clearing_member variation cash correction due payable"
+
 
 @dataclass(frozen=True, slots=True)
 class Section:
@@ -31,6 +33,9 @@ def verdict(replay: Replay) -> str:
     agrees = f"The replay agrees with all {replay.compared:,} recorded movements."
     if not (replay.adjustments or replay.compared):
         agrees = "No action is applied for this Ex-date, and no adjustment stands."
+    if paid := replay.payment:
+        dues = f"The {len(paid.dues):,} dues agree with those fixed in commit {paid.commit}."
+        agrees = f"{agrees} {dues}" if replay.actions or replay.compared else dues
     return f"{agrees} {count}" if replay.findings else agrees
 
 
@@ -39,7 +44,9 @@ def checked(replay: Replay) -> str | None:
         return None
     chain = f"Checked the chain from commit {replay.checked_from} to {replay.commit}"
     alone = ", ".join(map(str, replay.checked_alone))
-    return f"{chain}, and these against their own seals: {alone}." if alone else f"{chain}."
+    said = f"{chain}, and these against their own seals: {alone}." if alone else f"{chain}."
+    taken = " Variation and cash are worked out again. Corrections and the carry are as recorded."
+    return said + taken * bool(replay.payment)
 
 
 def tables(replay: Replay) -> list[Section]:
@@ -74,6 +81,7 @@ def tables(replay: Replay) -> list[Section]:
             + (" size_before size_after" if any(t.size_after for _, t in totals) else ""),
             totals,
         ),
+        *([_of("Dues", _DUES, replay.payment.dues)] if replay.payment else []),
         _of("Expiries", "contract price long short", replay.expiries),
         _of(
             "Later restatements",

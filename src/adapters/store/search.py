@@ -7,7 +7,7 @@ from eventsourcing.persistence import Notification
 
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError
-from ...sql.dialect import INTEGER, PAGE, TEXT, Row, as_bytes, joined, last_part
+from ...sql.dialect import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
 
@@ -45,6 +45,7 @@ _ENDING_IN = (
 )
 _ALL = sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
 _PAGE = _ALL.where(*_BETWEEN_IDS).order_by(_e.id)
+_LATER = _PAGE.where(_e.originator_version > _ONE, among(_e.topic, "topics"))
 _ROWS = _ALL.where(*_IN_STREAMS).order_by(_e.originator_id, _e.originator_version)
 _NEXT_SEAL = (
     sa.select(_e.originator_version, _e.id)
@@ -104,6 +105,14 @@ def rows(session: Session, streams: str, through: int, first: str = "") -> list[
     """Of the streams whose names start so, from the `first` on."""
     names = _starting(streams) | {"low": first or streams}
     return [Notification(*row) for row in session.run(_ROWS, through=through, **names)]
+
+
+def later_versions(
+    session: Session, topics: list[str], after: int, through: int
+) -> list[Notification]:
+    """Those of these topics that are not the first in their stream, between two ids."""
+    found = session.run(_LATER, topics=topics, after=after, through=through)
+    return [Notification(*row) for row in found]
 
 
 def one_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:

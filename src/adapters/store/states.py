@@ -10,7 +10,17 @@ from typing import Annotated, Any, NamedTuple, NotRequired
 
 from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own.
 
-from ...domain import breaks, closing, commits, corrections, documents, expiry, registers, settings  # noqa: F401
+from ...domain import (  # noqa: F401
+    approvals,
+    breaks,
+    closing,
+    commits,
+    corrections,
+    documents,
+    expiry,
+    registers,
+    settings,
+)
 from ...domain.actions import lifecycle  # noqa: F401  (Their topics.)
 from ...domain.positions import Correction, Leg, Movement
 from ...domain.streams import TOPICS, Event

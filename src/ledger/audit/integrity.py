@@ -1,6 +1,7 @@
 """Walking the whole log: to verify it, to rebuild its read tables, or to copy it."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -55,6 +56,34 @@ def verify(log: Log, head: str | None, progress: Progress | None) -> Verificatio
     except _Broken as broken:
         return broken.verdict
     return sound
+
+
+def verify_since(log: Log, commit: int, hash: str) -> Verification:
+    """Only that the later commits follow from this one, and that it has this hash."""
+    head = log.head
+    try:
+        if commit > head.commit or log.hash_of(commit) != hash:
+            lost = f"commit {commit} is not that of the checkpoint: the log was rewritten or cut."
+            return Verification(False, 0, schema.GENESIS, 0, None, lost, new_only=True)
+        if check_commits(log, commit + 1, head.commit) != head.hash or log.end() != log.last_id(
+            head.commit
+        ):
+            raise _Broken(log, head.commit, "exdate_head does not match it.")
+    except _Broken as broken:
+        return replace(broken.verdict, new_only=True)
+    events, later = log.end() - log.last_id(commit), head.commit - commit
+    sound = Verification(True, head.commit, head.hash, events, new_only=True)
+    return replace(sound, anchored=commit, unanchored=later)
+
+
+def check_commits(log: Log, first: int, last: int) -> str:
+    """Returns the hash of the last."""
+    chain = ChainCheck(first, log.hash_of(first - 1))
+    for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
+        deque(chain.pieces(search.text(log.session, ids)), maxlen=0)
+    if chain.damaged or chain.commit != last + 1:
+        raise _Broken(log, chain.damaged or last, "its events do not give its hash.")
+    return chain.hash
 
 
 def _first_mismatch(

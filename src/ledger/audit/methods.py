@@ -1,44 +1,106 @@
 """The methods of `Ledger` that prove the log, and look after it."""
 
 from contextlib import closing
+from dataclasses import replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 
 from ... import results
+from ...adapters.files import checkpoints
 from ...adapters.store.address import Target
 from ...adapters.store.database import Database, in_new_file
 from ...adapters.store.log import Log
 from ...domain.errors import DamageError, ExdateError
 from ..base import Base, Day, Output, Progress
-from ..queries.view import KnownAt
+from ..queries.statement import named
+from ..queries.view import KnownAt, view_of
 from . import integrity, replay
+from .payments import for_one_party
 
 
 class Audit(Base):
-    def replay(self, ex_date: Day, *, known_at: KnownAt = None) -> results.Replay:
-        """Recompute a day's adjustments and expiries from the log alone, checking its chain."""
-        day = self._day(ex_date)
-        return self._database.read(lambda log: replay.replay(log, day, known_at))
+    def replay(
+        self, ex_date: Day, *, known_at: KnownAt = None, no_dues: bool = False
+    ) -> results.Replay:
+        """Recompute a day's adjustments, expiries and dues from the log alone, checking its chain.
 
-    def report(self, ex_date: Day, output: Output, *, known_at: KnownAt = None) -> results.Replay:
-        """Write the Ex-date report, as .html or .xlsx, and return the replay that it shows."""
+        A closed day's dues take the whole log up to its close. `no_dues` leaves them out.
+        """
+        day = self._day(ex_date)
+        return self._database.read(
+            lambda log: replay.replay(log, day, known_at, with_payment=not no_dues)
+        )
+
+    def report(
+        self,
+        ex_date: Day,
+        output: Output,
+        *,
+        known_at: KnownAt = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+    ) -> results.Replay:
+        """Write a day's report, as .html or .xlsx, and return the replay that it shows."""
         from .report import writer_for
 
         write = writer_for(Path(output))
         replayed = self.replay(ex_date, known_at=known_at)
+        if party := named({"member": member, "clearing_member": clearing_member}):
+
+            def accounts(log: Log) -> dict[date, set[str]]:
+                days = (its.action.ldt for its in replayed.adjustments)
+                views = {day: view_of(log, None, day, **party) for day in days}
+                return {day: {*(view.scope.accounts or ())} for day, view in views.items()}
+
+            replayed = for_one_party(replayed, party, self._database.read(accounts))
         write(replayed)
         return replayed
 
+    def checkpoint(self, *, key: Output, output: Output) -> results.Checkpoint:
+        """Check the chain, and sign its head with an SSH key. The signature goes in OUTPUT.sig."""
+        sound, _ = self._database.read(integrity.check_chain, must_exist=True)
+        if not sound.commit:
+            raise ExdateError("the ledger is empty, so there is nothing to sign.", "no_match")
+        head = results.Checkpoint(sound.commit, sound.hash, self._now().replace(microsecond=0))
+        checkpoints.write(head, Path(key), Path(output))
+        return head
+
     def verify(
-        self, *, head: str | None = None, progress: Progress | None = None
+        self,
+        *,
+        head: str | None = None,
+        checkpoint: Output | None = None,
+        signers: Output | None = None,
+        new_only: bool = False,
+        progress: Progress | None = None,
     ) -> results.Verification:
-        """Check the chain, the versions and the read tables; and that `head` is in the chain."""
-        try:
-            return self._database.read(
-                lambda log: integrity.verify(log, head, progress), must_exist=True
+        """Check the chain, the versions and the read tables; and that `head` is in the chain.
+
+        A signed `checkpoint` may give the head. `new_only` then checks only the later hashes.
+        """
+        if (checkpoint is None) != (signers is None) or (head if checkpoint else new_only):
+            raise ExdateError(
+                "--checkpoint needs --signers, and no --head. --new-only needs both.",
+                "invalid_argument",
             )
+        signed = (
+            checkpoints.read(Path(checkpoint), Path(signers)) if checkpoint and signers else None
+        )
+        if checkpoint is not None and not signed:
+            problem = f"{checkpoint} was changed, or none of the listed signers has signed it."
+            return results.Verification(False, 0, "", 0, None, problem)
+
+        def check(log: Log) -> results.Verification:
+            if signed and new_only:
+                return integrity.verify_since(log, signed[0].commit, signed[0].hash)
+            return integrity.verify(log, signed[0].hash if signed else head, progress)
+
+        try:
+            verdict = self._database.read(check, must_exist=True)
         except DamageError as error:
             return results.Verification(False, 0, "", 0, None, str(error))
+        return replace(verdict, signer=signed[1] if signed else None)
 
     def rebuild(
         self, *, progress: Progress | None = None, dry_run: bool = False

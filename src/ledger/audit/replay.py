@@ -1,18 +1,20 @@
 """Replaying a day from the log alone: the chain, the working, later changes and findings."""
 
+from dataclasses import replace
 from datetime import date
 
 from ...adapters.store.database import in_scratch
 from ...adapters.store.log import Log
 from ...domain.contracts import EVERY_SHARE
 from ...domain.errors import DamageError, ExdateError, StorageError
-from ...results import Finding, Replay
+from ...results import Difference, Finding, Payment, Replay
 from ..loading.adjustments import expired_contracts
 from ..queries.actions import Signed, record_of
 from ..queries.view import KnownAt, is_a_time, view_of
 from .evidence import Evidence
 from .integrity import check_chain
 from .later_changes import LaterChanges
+from .payments import payment
 from .scratch_ledger import ScratchLedger
 from .subject import Subject
 from .working import Working
@@ -20,14 +22,18 @@ from .working import Working
 _OF_A_WHOLE_SHARE = ("net_not_zero", "off_market_price", "implausible_price")
 
 
-def replay(log: Log, day: date, known_at: KnownAt) -> Replay:
+def replay(log: Log, day: date, known_at: KnownAt, *, with_payment: bool) -> Replay:
     known = log.head.commit
     try:
         known = view_of(log, known_at).known
     except DamageError as error:
         return _damaged(day, known, error)
     try:
-        if replayed := _replay(log, day, known, by_time=is_a_time(known_at)):
+        replayed = _replay(log, day, known, by_time=is_a_time(known_at))
+        is_sound = not (replayed and replayed.damage)
+        if with_payment and is_sound and (paid := payment(log, day, known)):
+            return _with(replayed or _of_no_action(log, day, known), *paid)
+        if replayed:
             return replayed
         check_chain(log)  # An edit may have hidden the day's action.
     except StorageError:
@@ -35,7 +41,25 @@ def replay(log: Log, day: date, known_at: KnownAt) -> Replay:
     except ExdateError as error:  # All that is stored could once be read.
         return _damaged(day, known, error)
     raise ExdateError(
-        f"at commit {known}, no action has the Ex-date {day} and nothing expired on it.", "no_match"
+        f"at commit {known}, no action has the Ex-date {day} and nothing expired on it"
+        + (", and it is not closed." if with_payment else "."),
+        "no_match",
+    )
+
+
+def _of_no_action(log: Log, day: date, known: int) -> Replay:
+    return Replay(True, day, known, log.hash_of(known), 0, (), (), (), (), (), passed=True)
+
+
+def _with(replayed: Replay, paid: Payment, differences: list[Difference]) -> Replay:
+    return replace(
+        replayed,
+        ok=replayed.ok and not differences,
+        passed=replayed.passed and not differences,
+        differences=(*replayed.differences, *differences),
+        checked_from=1,
+        checked_alone=tuple(n for n in replayed.checked_alone if n > replayed.commit),
+        payment=paid,
     )
 
 

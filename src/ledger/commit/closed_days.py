@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import date
 from functools import cache, partial
 
+from ...domain.approvals import CLOSED_DAYS
 from ...domain.closing import ClosedDaysCorrected, changed_after_closing, corrections_after
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.dues import Correcting, Key, MoneyMoved, Party, figures_of, party_of
@@ -56,6 +57,7 @@ def correct(unit: Unit) -> list[MoneyMoved]:
             figures = figures_of(before, old), figures_of(after, new)
             moved += work.changes(*figures, partial(_party, now, day))
     changed |= {change.date for change in moved if change.cause == "membership"}
+    unit.writes.update([CLOSED_DAYS] if changed else [])
     unit.warn(*changed_after_closing(changed, moved, has_reason=unit.has_reason))
     if reached or moved:
         version = log.next_version(corrections_after(last))

@@ -4,14 +4,17 @@ import getpass
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
-from typing import TypedDict, TypeVar, cast
+from time import perf_counter
+from typing import NamedTuple, TypedDict, TypeVar, cast
 
 from ...adapters.store.log import Log
 from ...domain import values
-from ...domain.commits import Command, SourceFile
+from ...domain.approvals import ProposalEnded, Proposed, refuse_unapproved
+from ...domain.commits import Command, RequestNoted, SourceFile
 from ...domain.errors import ExdateError, StorageError
 from ...results import Receipt
 from ..base import Base
+from .requests import Effect, Request, reply_of, waiting, written
 from .unit import Unit
 
 R = TypeVar("R", bound=Receipt)
@@ -26,6 +29,13 @@ class Signature(TypedDict, total=False):
     actor: str | None  # By default the ledger's.
     reason: str | None
     dry_run: bool  # Do it all, then store nothing.
+    propose: bool  # Store only what it would do, for someone else to approve.
+    request_id: str | None  # If it comes again, nothing is done, and the result is a `Repeat`.
+
+
+class Approval(NamedTuple):
+    proposal: Proposed
+    approver: str
 
 
 class _NothingNew(Exception):
@@ -33,6 +43,9 @@ class _NothingNew(Exception):
 
 
 class Committer(Base):
+    _approval: Approval | None = None  # Only in the copy that `approve` works through.
+    _observe: Callable[[float, float], None] | None = None  # Seconds waited, and seconds worked.
+
     def _commit(
         self,
         command: Command,
@@ -44,11 +57,25 @@ class Committer(Base):
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
+        propose: bool = False,
+        request_id: str | None = None,
     ) -> R:
         """`rows` is how many are given, if that is known."""
-        actor = values.name(actor or self._actor or _user(), "actor")
+        actor = self._named(actor)
         reason = None if reason is None else values.sentence(reason, "reason")
         begin = partial(Unit, clock=cache(self._now), has_reason=dry_run or reason is not None)
+        name, approver = str(command), None
+        request = None if request_id is None else self._request(request_id, command, propose)
+        if approval := self._approval:
+            work, approver = partial(_approved, approval.proposal, work), approval.approver
+            name, files = approval.proposal.command, approval.proposal.files
+        elif propose:
+            if request and (repeat := self._database.read(request.repeat_in)):
+                return cast(R, repeat)
+            shown = self._database.write(lambda log: _rehearsed(work, begin(log)), keep=False)
+            work, name = partial(_proposed, command, files, *shown), f"propose {name}"
+        elif not dry_run:
+            work = partial(_unless_guarded, command, work)
         # A refused first write should leave no file, and one cannot safely be removed afterwards:
         # another writer may have opened it. So where it is cheap, we try it without a file first.
         if rows <= REHEARSED_ROWS and not dry_run and self._database.file_is_absent():
@@ -57,21 +84,30 @@ class Committer(Base):
             except ExdateError:
                 if self._database.file_is_absent():
                     raise
-        how_to_tell = ""
+        how_to_tell, times = "", [perf_counter()]
 
         def sealed(log: Log) -> R:
             nonlocal how_to_tell
+            times[1:] = [perf_counter()]
+            if request and (repeat := request.repeat_in(log)):
+                return cast(R, repeat)
             result = work(unit := begin(log))
             if not unit.changed and log.was_upgraded:
                 raise _NothingNew(result)
             if not unit.changed or dry_run:
-                return result
-            digest = unit.seal(actor, reason, command, files)
+                return replace(result, proposal=None) if propose else result
+            result = replace(result, commit=unit.number)
+            if request:
+                unit.add([RequestNoted(1, *request, unit.number, reply_of(result))])
+                unit.flush()
+            if command.amends:
+                unit.suggest_reason("amended")
+            digest = unit.seal(actor, reason, name, files, approver)
             how_to_tell = f" It is commit {unit.number} if this passes: verify --head {digest}"
-            return replace(result, commit=unit.number)
+            return result
 
         try:
-            return self._database.write(sealed, keep=not dry_run, little=rows <= _FEW_ROWS)
+            result = self._database.write(sealed, keep=not dry_run, little=rows <= _FEW_ROWS)
         except _NothingNew as repeat:
             return cast(R, repeat.args[0])
         except StorageError as error:
@@ -79,6 +115,58 @@ class Committer(Base):
                 raise
             again = "Repeating the command is safe, also after a failover."
             raise StorageError(f"{error} {again}{how_to_tell}", error.code) from None
+        if self._observe and how_to_tell:
+            self._observe(times[1] - times[0], perf_counter() - times[1])
+        return result
+
+    def _named(self, actor: str | None) -> str:
+        return values.name(actor or self._actor or _user(), "actor")
+
+    def _request(self, id: str, command: Command, propose: bool) -> Request:
+        if self._approval:
+            return Request.of(id, f"approve {self._approval.proposal.proposal}")
+        return Request.of(id, f"{command} {propose} {written(command.arguments)}")
+
+
+def _unless_guarded(command: Command, work: Callable[[Unit], R], unit: Unit) -> R:
+    guarded, result = unit.guarded, work(unit)
+    refuse_unapproved(guarded if unit.changed else (), {command.name, *unit.writes})
+    return result
+
+
+def _rehearsed(work: Callable[[Unit], R], unit: Unit) -> tuple[R, str]:
+    effect = unit.effect = Effect()
+    result = work(unit)
+    unit.effect = None
+    return result, effect.with_its(result)
+
+
+def _proposed(
+    command: Command, files: Sequence[SourceFile], shown: R, effect: str, unit: Unit
+) -> R:
+    if not shown.changed:
+        return shown
+    method = "record" if command.name == "import" else command.name.replace("-", "_")
+    arguments = written({k: v for k, v in command.arguments.items() if not k.startswith("_")})
+    what = str(command), method, arguments, tuple(files), reply_of(shown), effect
+    unit.add([Proposed(1, unit.number, *what)])
+    unit.flush()
+    return replace(shown, proposal=unit.number)
+
+
+def _approved(proposal: Proposed, work: Callable[[Unit], R], unit: Unit) -> R:
+    number = proposal.proposal
+    waiting(unit.log, number)
+    result, effect = _rehearsed(work, unit)
+    if effect != proposal.effect:
+        raise ExdateError(
+            f"proposal {number} would now do something else than was shown. Reject it, and "
+            "propose it again.",
+            "proposal_outdated",
+        )
+    unit.add([ProposalEnded(2, number, approved=True, commit=unit.number)])
+    unit.flush()
+    return result
 
 
 def require_reason(command: str, signature: Signature) -> None:

@@ -16,8 +16,9 @@ from ...adapters.store.chain import Link
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...adapters.store.snapshot import Snapshot, snapshot
+from ...domain.approvals import as_writes
 from ...domain.calendar import AFTER_ACTIONS
-from ...domain.commits import UNDONE, Command, CommitUndone, Sealed, SourceFile
+from ...domain.commits import UNDONE, CommitUndone, Sealed, SourceFile
 from ...domain.errors import DamageError, LedgerWarning
 from ...domain.market import Market
 from ...domain.positions import Correction, Leg, Position
@@ -32,6 +33,7 @@ from ...projections.tables import STILL
 from ...sql.dialect import PAGE
 from ..loading.market import market_of
 from .footprint import Footprint
+from .requests import Effect
 
 _PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
 
@@ -57,6 +59,8 @@ class Unit:
         self._loaded: dict[tuple[str, str], Position] = {}
         self._applied: dict[frozenset[str], list[Listed]] = {}
         self._moved: set[Position] = set()
+        self.writes: Final = set[str]()  # What it amounts to, for the setting `approval`.
+        self.effect: Effect | None = None  # Kept only for a proposal, and for its approval.
 
     # What it knows
 
@@ -68,6 +72,15 @@ class Unit:
     @cached_property
     def market(self) -> Market:
         return market_of(self.log, self.number)
+
+    @cached_property
+    def guarded(self) -> tuple[str, ...]:
+        """The writes that need approval, by the settings from before this commit."""
+        return market_of(self.log, self.number - 1).approval if self._is_guarded else ()
+
+    @cached_property
+    def _is_guarded(self) -> bool:
+        return self.snapshot.has_approvals
 
     @property
     def today(self) -> date:
@@ -138,6 +151,9 @@ class Unit:
             rows = MAPPER.to_rows(page, self._last_id + 1)
             self._last_id += len(rows)
             self._link.add(rows)
+            self.writes.update(as_writes(page) if self._is_guarded else ())
+            if self.effect:
+                self.effect.add(f"{stream} {topic} {state}" for _, stream, _, topic, state in rows)
             self.session.insert(schema.events, rows)
             self._projector.take(page, self.number)
 
@@ -148,15 +164,22 @@ class Unit:
         self._loaded.clear()
 
     def seal(
-        self, actor: str, reason: str | None, command: Command, files: Sequence[SourceFile]
+        self,
+        actor: str,
+        reason: str | None,
+        command: str,
+        files: Sequence[SourceFile],
+        approver: str | None = None,
     ) -> str:
         """Returns the commit's hash."""
-        if reason is None and (usual := "amended" if command.amends else self._usual_reason):
+        if reason is None and (usual := self._usual_reason):
             reason = " ".join([usual, *(f"from {file.name}" for file in files)])[:MAX_SENTENCE]
         head, time = self.log.head, self.now.astimezone(UTC)
         if head.time:  # A clock set back must not reorder commits.
             time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
-        seal = Sealed(self.number, time, actor, reason, str(command), tuple(files), hash="")
+        seal = Sealed(
+            self.number, time, actor, reason, command, tuple(files), approver=approver, hash=""
+        )
         digest, row = self._link.close(*MAPPER.to_rows([seal], self._last_id + 1))
         self.session.insert(schema.events, [row])
         schema.move_head(

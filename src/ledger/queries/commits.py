@@ -88,4 +88,5 @@ def _commit(seal: Sealed, events: list[Event]) -> Commit:
         files=seal.files,
         hash=seal.hash,
         events=tuple(events),
+        approver=seal.approver,
     )

@@ -16,6 +16,7 @@ from ...projections.journal import Span
 from ...projections.movements import CAUSES, Posted
 from ...projections.scope import Scope
 from ...results import JournalLine, Rows
+from . import amendments
 from .parts import Pinned, runs_of_days
 from .view import View
 from .warnings import NO_MATCH, about_positions
@@ -31,9 +32,10 @@ class Question:
     back_dated: bool
     member: str | None
     clearing_member: str | None
+    id: str | None = None
 
     def __post_init__(self) -> None:
-        names = ("cause", "actor", "member", "clearing_member")
+        names = ("cause", "actor", "member", "clearing_member", "id")
         values.tidy_names(self, *(name for name in names if getattr(self, name) is not None))
         if self.cause:
             values.tidy(self, cause=self.cause.replace(" ", "_").replace("-", "_"))
@@ -74,10 +76,16 @@ def _survey(
     if asked.member or asked.clearing_member:
         theirs = members.ever(asked.admits)
         scope = replace(scope, accounts=theirs.intersection(scope.accounts or theirs))
+    if asked.id:
+        legs = [posted.leg for posted in movements.referring_to(session, [asked.id])]
+        legs = [leg for leg in legs if scope.includes(leg.account, leg.contract)]
+        scope = Scope({leg.account for leg in legs}, None, {leg.contract for leg in legs})
     dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
     warnings = list(about_positions(replace(view, scope=scope), ()))
     if not holdings.any_ever(session, scope, view.known):
         warnings.append(NO_MATCH)
+    if asked.back_dated or span.after or span.known < view.known:
+        warnings += amendments.pointer(view.log, span.after, span.known)
     one_day = span.first == span.last
     counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
     return members, scope, LatestTrade(dates), counts, warnings
@@ -91,6 +99,7 @@ def _lines(
         p
         for p in posted
         if asked.cause in (None, p.leg.cause.verb)
+        and asked.id in (None, p.leg.reference)
         and (asked.actor is None or asked.actor == seal(p.commit).actor)
         and asked.admits(membership_on(p.leg.account, p.leg.date))
     ]

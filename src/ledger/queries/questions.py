@@ -11,8 +11,8 @@ from ...domain.errors import ExdateError, quoted
 from ...projections.journal import Span
 from ...results import Rows, Stream
 from ..base import Day, Output
-from . import actions, journal, positions, registers
-from .view import Filters, KnownAt, view_of
+from . import actions, amendments, journal, positions, registers
+from .view import Filters, KnownAt, View, view_of
 from .viewer import Viewer
 
 
@@ -26,6 +26,7 @@ class Questions(Viewer):
         actor: str | None = None,
         commit: int | None = None,
         back_dated: bool = False,
+        id: str | None = None,
         as_of: Day | None = None,
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
@@ -46,7 +47,7 @@ class Questions(Viewer):
                     "unknown_commit",
                 )
             span = span._replace(after=commit - 1, known=commit)
-        asked = journal.Question(span, cause, actor, back_dated, member, clearer)
+        asked = journal.Question(span, cause, actor, back_dated, member, clearer, id)
         return Stream(partial(journal.parts, pinned, asked), day, pinned.known)
 
     def changes(
@@ -60,11 +61,27 @@ class Questions(Viewer):
         """The positions that differ from what was known at a commit or a time."""
         if since is None:
             raise ExdateError("since must be a commit number or a time.", "invalid_argument")
+
+        def changed(view: View) -> Rows[results.Change]:
+            rows = positions.changes(then := view_of(view.log, since, as_of, **filters), view)
+            rows.warnings = (*rows.warnings, *amendments.pointer(view.log, then.known, view.known))
+            return rows
+
+        return self._ask(changed, known_at, as_of, filters)
+
+    def amendments(
+        self,
+        *,
+        from_: Day | None = None,
+        to: Day | None = None,
+        id: str | None = None,
+        known_at: KnownAt = None,
+        **filters: Unpack[Filters],
+    ) -> Rows[results.Amendment]:
+        """Every fact that was changed or taken back. The period is of their business dates."""
+        first, last = self._date_range(from_, to, None)
         return self._ask(
-            lambda view: positions.changes(view_of(view.log, since, as_of, **filters), view),
-            known_at,
-            as_of,
-            filters,
+            lambda view: amendments.amendments(view, first, last, id), known_at, to, filters
         )
 
     def large_positions(

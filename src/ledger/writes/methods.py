@@ -1,121 +1,33 @@
 """The methods of `Ledger` that make a commit."""
 
-import math
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import Unpack
 
 from ... import results
 from ...adapters.files.source import MB, Source
-from ...adapters.store.hosts_code import items_of, progress_to
 from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.factors import checked_inputs
 from ...domain.closing import ClosureDeclared, OpeningDeclared
 from ...domain.commits import Command, SourceFile
-from ...domain.errors import ExdateError, Faults, StorageError, some
+from ...domain.errors import ExdateError, some
 from ...domain.market import Allocation
 from ...domain.settings import PRESETS
-from ..base import Day, File, Layout, Progress
-from ..commit.committer import Committer, Signature, require_reason
+from ..base import Day, File
+from ..commit.committer import Signature, require_reason
 from ..commit.unit import Unit
-from . import actions, advices, cancel, controls, days, entries, expiry, undo
-from .entries import Record
-from .histories import histories, noted
-
-if TYPE_CHECKING:
-    from ...adapters.inputs import Inputs
+from . import actions, advices, cancel, controls, days, expiry, undo
+from .recording import Records
 
 Figure = Decimal | int | str
 
 
-class Writes(Committer):
-    def record(
-        self, records: Iterable[Record], *, amend: bool = False, **signature: Unpack[Signature]
-    ) -> results.Recording:
-        """Record trades, balances, transfers, exercises, memberships and prices, all or none.
-
-        An `Amend` or a `Cancel` among them is carried out in its turn.
-        """
-        count = len(records) if isinstance(records, Collection) else math.inf
-
-        def work(unit: Unit) -> results.Recording:
-            return entries.record(unit, entries.numbered(records, unit), Faults(), amend=amend)
-
-        return self._commit(Command("record", amend=amend), work, (), count, **signature)
-
-    def import_files(
-        self,
-        *paths: File,
-        kind: str | None = None,
-        amend: bool = False,
-        date_order: Literal["dmy", "mdy", "ymd"] | None = None,
-        decimal_mark: Literal["point", "comma"] | None = None,
-        progress: Progress | None = None,
-        layout: Layout = None,
-        **signature: Unpack[Signature],
-    ) -> results.Recording:
-        """Record CSV files, workbooks and FIX trade reports, all in one commit or not at all."""
-        from ...adapters.inputs import Inputs
-
-        inputs = Inputs(paths, kind, date_order, decimal_mark, layout, market=self._market())
-        return self._import(inputs, amend, progress, inputs.rows, signature)
-
-    def import_messages(
-        self,
-        messages: Iterable[str | bytes],
-        *,
-        layout: Layout = None,
-        amend: bool = False,
-        **signature: Unpack[Signature],
-    ) -> results.Recording:
-        """Record the TradeCaptureReports among messages that your FIX engine received."""
-        from ...adapters.inputs import Inputs
-
-        if isinstance(messages, str | bytes):
-            messages = [messages]
-        count = len(messages) if isinstance(messages, Collection) else math.inf
-        inputs = Inputs((), layout=layout, messages=messages, market=self._market())
-        return self._import(inputs, amend, None, count, signature)
-
-    def _import(
-        self,
-        inputs: "Inputs",
-        amend: bool,
-        progress: Progress | None,
-        count: float,
-        signature: Signature,
-    ) -> results.Recording:
-        def work(unit: Unit) -> results.Recording:
-            if unit.market != inputs.market:
-                raise StorageError(
-                    "the market's settings changed while the files were opened. Try again.",
-                    "write_conflict",
-                )
-            faults = Faults()
-            inputs.look_up_ids_with(
-                lambda id: bool(histories(unit, [id])), lambda start: noted(unit, start)
-            )
-            inputs.guard_the_hosts_with(partial(items_of, unit.session))
-            placed = inputs.records(faults, progress_to(unit.session, progress))
-            done = entries.record(unit, placed, faults, amend=amend)
-            warnings = (*inputs.warnings, *done.warnings)
-            return replace(done, warnings=warnings, readings=inputs.readings())
-
-        with closing(inputs), inputs.drafting():
-            if "statement" in inputs.kinds:
-                raise ExdateError(
-                    "a statement goes to reconcile. Import it as balances.", "invalid_argument"
-                )
-            return self._commit(
-                Command("import", amend=amend), work, inputs.files, count, **signature
-            )
-
+class Writes(Records):
     def cancel(
         self, id: str, *, kind: str | None = None, **signature: Unpack[Signature]
     ) -> results.Cancellation:
@@ -123,7 +35,9 @@ class Writes(Committer):
         require_reason("cancel", signature)
         id = values.name(id, "the id")
         return self._commit(
-            Command("cancel", id), lambda unit: cancel.cancel(unit, id, kind), **signature
+            Command("cancel", id).given(first=[id], kind=kind),
+            lambda unit: cancel.cancel(unit, id, kind),
+            **signature,
         )
 
     def announce(
@@ -149,7 +63,12 @@ class Writes(Committer):
             ]
             return done
 
-        return self._commit(Command("announce", checked.id, amend=amend), work, files, **signature)
+        return self._commit(
+            Command("announce", checked.id, amend=amend).given(first=[action], amend=amend),
+            work,
+            files,
+            **signature,
+        )
 
     def apply(
         self,
@@ -171,8 +90,9 @@ class Writes(Committer):
         """
         id = values.name(id, "the id")
         inputs = checked_inputs(close, fx, factor, strike_factor, allocation or "nearest")
+        given = {name: getattr(inputs, name) for name in ("close", "fx", "factor", "strike_factor")}
         return self._commit(
-            Command("apply", id),
+            Command("apply", id).given(first=[id], allocation=allocation, insist=insist, **given),
             lambda unit: actions.apply(unit, id, inputs, allocation, insist=insist),
             **signature,
         )
@@ -182,7 +102,9 @@ class Writes(Committer):
         require_reason("reverse", signature)
         id = values.name(id, "the id")
         return self._commit(
-            Command("reverse", id), lambda unit: actions.reverse(unit, id), **signature
+            Command("reverse", id).given(first=[id]),
+            lambda unit: actions.reverse(unit, id),
+            **signature,
         )
 
     def withdraw(self, id: str, **signature: Unpack[Signature]) -> results.Receipt:
@@ -190,14 +112,18 @@ class Writes(Committer):
         require_reason("withdraw", signature)
         id = values.name(id, "the id")
         return self._commit(
-            Command("withdraw", id), lambda unit: actions.withdraw(unit, id), **signature
+            Command("withdraw", id).given(first=[id]),
+            lambda unit: actions.withdraw(unit, id),
+            **signature,
         )
 
     def undo(self, commit: int, **signature: Unpack[Signature]) -> results.Undoing:
         """Take back all that one import, record or cancel did. It needs a reason."""
         require_reason("undo", signature)
         return self._commit(
-            Command("undo", commit), lambda unit: undo.undo(unit, commit), **signature
+            Command("undo", commit).given(first=[commit]),
+            lambda unit: undo.undo(unit, commit),
+            **signature,
         )
 
     def expire(
@@ -214,7 +140,9 @@ class Writes(Committer):
         """
         day = self._day(through)
         return self._commit(
-            Command("expire", day, exercise=exercise, amend=amend),
+            Command("expire", day, exercise=exercise, amend=amend).given(
+                first=[day], exercise=exercise, amend=amend
+            ),
             lambda unit: expiry.expire(unit, day, exercise=exercise, amend=amend),
             **signature,
         )
@@ -223,7 +151,9 @@ class Writes(Committer):
         """Record an action's present allocation as given, so that no late entry moves it."""
         name = values.name(id, "the id")
         return self._commit(
-            Command("freeze", name), lambda unit: advices.freeze(unit, name), **signature
+            Command("freeze", name).given(first=[name]),
+            lambda unit: advices.freeze(unit, name),
+            **signature,
         )
 
     def close_day(
@@ -234,7 +164,7 @@ class Writes(Committer):
         if insist:
             require_reason("close-day --insist", signature)
         return self._commit(
-            Command("close-day", day, insist=insist),
+            Command("close-day", day, insist=insist).given(first=[day], insist=insist),
             lambda unit: days.close_day(unit, day, insist=insist),
             **signature,
         )
@@ -245,7 +175,9 @@ class Writes(Committer):
         """Record that the market is closed on a day, or `withdraw` that."""
         day = self._day(date)
         return self._commit(
-            Command("declare-closure", day, withdraw=withdraw),
+            Command("declare-closure", day, withdraw=withdraw).given(
+                first=[day], withdraw=withdraw
+            ),
             lambda unit: days.declare(unit, ClosureDeclared, day, withdraw=withdraw),
             **signature,
         )
@@ -256,7 +188,9 @@ class Writes(Committer):
         """Record that the market has a session on a weekend or a holiday, or `withdraw` that."""
         day = self._day(date)
         return self._commit(
-            Command("declare-opening", day, withdraw=withdraw),
+            Command("declare-opening", day, withdraw=withdraw).given(
+                first=[day], withdraw=withdraw
+            ),
             lambda unit: days.declare(unit, OpeningDeclared, day, withdraw=withdraw),
             **signature,
         )
@@ -282,7 +216,7 @@ class Writes(Committer):
             with closing(Source(file, MB)) as source:
                 given, files = source.toml(), [source.file]
         return self._commit(
-            Command("configure", name),
+            Command("configure", name).given(first=[name, given]),
             lambda unit: controls.configure(unit, name, given),
             files,
             **signature,
@@ -297,7 +231,7 @@ class Writes(Committer):
         if not (wanted := sorted({values.name(id, "the id").capitalize() for id in each})):
             raise ExdateError("give the id of a finding, as check shows it.", "missing_input")
         return self._commit(
-            Command("acknowledge", some(wanted)),
+            Command("acknowledge", some(wanted)).given(first=wanted),
             lambda unit: controls.acknowledge(unit, wanted),
             **signature,
         )

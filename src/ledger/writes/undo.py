@@ -39,6 +39,7 @@ def undo(unit: Unit, commit: int) -> Undoing:
         )
     seal, taken_back = unit.log.seal(commit), list[TakenBack]()
     if commit not in unit.undone.commits:
+        unit.writes.add(seal.command.split()[0])  # What needed approval needs it to be undone.
         ids, facts, advised = set[str](), list[Fact](), set[Key]()
         for event in unit.log.events(commit - 1, commit):
             undoing.refuse_other_events(seal, event)

@@ -47,6 +47,12 @@ def _sentences(event: events.Event) -> Iterator[str]:
             yield f"{verb} {event.advice}."
         case events.CloseUndone():
             yield f"Reopened {event.date}."
+        case events.Proposed():
+            yield f"Proposed: {event.command}."
+        case events.ProposalEnded():
+            yield f"{'Approved' if event.approved else 'Rejected'} proposal {event.proposal}."
+        case events.RequestNoted():
+            yield f"Its request id is {event.id}."
         case events.CommitUndone():
             yield f"Undid commit {event.commit}."
         case events.DocumentKept():

@@ -57,7 +57,9 @@ def action(here: PageRequest) -> Response:
     shares = at("allocation", id=record.id) if record.status == "applied" else None
     if is_csv:
         return as_csv("allocation", shares) if shares else as_csv("actions", found)
-    replay = at("replay", ex_date=record.ex_date).source if here.may("replay") else None
+    replay = (
+        at("replay", ex_date=record.ex_date, no_dues=True).source if here.may("replay") else None
+    )
     try:
         notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
