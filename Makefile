@@ -10,7 +10,10 @@ demo: .venv/.run
 serve: .venv/.serve
 	rm -rf build/market
 	$(BIN)/exdate demo build/market --market >/dev/null
-	$(BIN)/exdate serve --db build/market/market.db $(ARGS)
+	@echo "Sign in with this token:"
+	@$(BIN)/exdate token operator --tokens build/market/tokens.toml --role writer
+	@echo "To close the demo's last day, import build/market/last-price.csv."
+	$(BIN)/exdate serve --db build/market/market.db --tokens build/market/tokens.toml $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto

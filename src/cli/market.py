@@ -76,6 +76,11 @@ class _Market:
             )
             self._finish(day)
 
+    def last_price(self) -> str:
+        """The one that the last day lacks, as a file."""
+        code = self._listed[-1]
+        return f"date,contract,price\n{_DAYS[-1]},{code},{self._quote(code)}\n"
+
     def _notices(self) -> dict[str, bytes]:
         notices = {"111-2022.txt": _sample("notice.txt")}
         for id, (kind, share, day, terms) in _TERMS.items():
@@ -133,3 +138,4 @@ def write_market(path: Path) -> None:
     market = _Market(path)
     with market.ledger:
         market.run()
+    path.with_name("last-price.csv").write_text(market.last_price())

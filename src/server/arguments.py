@@ -63,7 +63,7 @@ def model(name: str, parameters: tuple[Parameter, ...], *, in_body: bool = False
     fields: dict[str, Any] = {}
     for p in parameters:
         hint = _IN_A_BODY.get(p.type, p.type) if in_body else p.type
-        if p.name == "by":  # Python's spelling too.
+        if "clearing-member" in get_args(hint):  # Python's spelling too.
             hint = Literal[(*get_args(hint), "clearing_member")]
         described = Field(
             ... if p.required else p.default,

@@ -122,5 +122,11 @@ def _add_headers(operation: Json) -> None:
                 k: {"description": v, "schema": _TEXT} for k, v in headers.items()
             }
     if "requestBody" in operation:
-        key = {"name": "Idempotency-Key", "in": "header", "description": _KEY, "schema": _TEXT}
+        key = {
+            "name": "Idempotency-Key",
+            "in": "header",
+            "required": False,
+            "description": _KEY,
+            "schema": _TEXT,
+        }
         operation.setdefault("parameters", []).append(key)

@@ -3,12 +3,12 @@
 A route has no right unless it is named in `rights`, so a new one is refused until someone decides.
 """
 
-import hmac
 import ipaddress
 import re
 import secrets
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from time import monotonic
 from typing import Literal
 
 from python_multipart.multipart import parse_options_header
@@ -23,6 +23,7 @@ from .tokens import Caller
 
 MAX_BODY = 64 * 2**20
 MAX_OPEN_BODY = 4096  # Before anyone has signed in.
+IDLE = 30 * 60  # Seconds, after which a session ends.
 COOKIE = "exdate"
 
 Right = Literal["anyone", "members", "reader", "writer"]
@@ -54,14 +55,22 @@ def path_of(scope: Scope) -> str:
 
 
 class Keys:
-    """The console's cookie is not the token: it opens only the console, until the server stops."""
+    """The console's cookie is not the token. It names a session, which opens only the console."""
 
     def __init__(self, file: Path | None) -> None:
-        self.file, self._secret = file, secrets.token_bytes(32)
+        self.file = file
+        self._sessions: dict[str, tuple[str, float]] = {}  # Its token's hash, and its last use.
 
     def cookie_for(self, token: str) -> str | None:
-        hashed = tokens.digest(token)
-        return self._signed(hashed) if hashed in self._callers() else None
+        if (hashed := tokens.digest(token)) not in self._callers():
+            return None
+        for idle in [id for id, (_, used) in list(self._sessions.items()) if _is_idle(used)]:
+            self._sessions.pop(idle, None)
+        self._sessions[tokens.digest(cookie := secrets.token_urlsafe(32))] = hashed, monotonic()
+        return cookie
+
+    def end_session(self, request: Request) -> None:
+        self._sessions.pop(tokens.digest(request.cookies.get(COOKIE, "")), None)
 
     def caller(self, request: Request, *, by_cookie: bool) -> Caller | None:
         if self.file is None:
@@ -69,25 +78,22 @@ class Keys:
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() == "bearer":
             return self._callers().get(tokens.digest(token.strip()))
-        if not (cookie := by_cookie and request.cookies.get(COOKIE)):
+        id = tokens.digest(request.cookies.get(COOKIE, ""))
+        if not (by_cookie and (session := self._sessions.get(id))) or _is_idle(session[1]):
             return None
-        given = cookie.encode(errors="replace")
-        matches = (
-            c
-            for h, c in self._callers().items()
-            if hmac.compare_digest(self._signed(h).encode(), given)
-        )
-        return next(matches, None)
-
-    def _signed(self, hashed: str) -> str:
-        return hmac.new(self._secret, hashed.encode(), "sha256").hexdigest()
+        self._sessions[id] = session[0], monotonic()
+        return self._callers().get(session[0])
 
     def _callers(self) -> dict[str, Caller]:
         try:
             known = tokens.callers(self.file) if self.file else {}
-            return {hashed: caller for hashed, caller in known.items() if not caller.has_expired}
-        except ExdateError as error:  # Nobody is let in, and nobody is told why.
-            raise StorageError(str(error)) from None
+        except ExdateError as error:  # Nobody is let in, and only the log has the details.
+            raise StorageError(str(error), "unreadable_file") from None
+        return {hashed: caller for hashed, caller in known.items() if not caller.has_expired}
+
+
+def _is_idle(last_used: float) -> bool:
+    return monotonic() - last_used > IDLE
 
 
 class _Upload:

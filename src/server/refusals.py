@@ -25,8 +25,10 @@ _OF_THE_SERVER = ("newer_format", "unsupported_database", "no_ledger", "permissi
 _MAY_BE_TOLD = {
     "outcome_unknown": "The write may or may not be stored. Repeat the request after "
     "`Retry-After`: its `commit` is then null if it was.",
+    "unreadable_file": "The server cannot read its tokens file. Its log says why.",
     "standby_not_ready": "The ledger is read from a standby, which is behind. Try again.",
 }
+_IN_OUR_WORDS = {"extra_forbidden": "there is no such parameter here.", "missing": "it is needed."}
 MEANINGS = {
     401: "No valid token was given.",
     403: "This token may not do that.",
@@ -70,7 +72,11 @@ def told(error: ExdateError) -> Refusal:
 def invalid(errors: Iterable[Mapping[str, Any]]) -> ExdateError:
     """From pydantic's errors."""
     faults = [
-        Fault(".".join(map(str, e["loc"])) or None, "invalid_argument", f"{e['msg']}.")
+        Fault(
+            ".".join(map(str, e["loc"])) or None,
+            "invalid_argument",
+            _IN_OUR_WORDS.get(e["type"]) or f"{e['msg']}.".replace("Input should", "it must"),
+        )
         for e in errors
     ][:100]
     return ExdateError("\n".join(map(str, faults)), "invalid_argument", faults)

@@ -24,7 +24,7 @@ class Routes:
         self._app = app
         self.rights: dict[str, Right] = {}
         # Writers wait for the lock on threads of their own, so that readers find theirs free.
-        self._writers = CapacityLimiter(_WRITERS)
+        self.writers = CapacityLimiter(_WRITERS)
 
     def page(
         self, path: str, endpoint: Callable[..., Any], right: Right, method: str = "GET"
@@ -54,7 +54,7 @@ class Routes:
 
         async def post(request: Request, asked: Any, sent: Any) -> Response:
             return await to_thread.run_sync(
-                handle, request, merged(sent, asked), limiter=self._writers
+                handle, request, merged(sent, asked), limiter=self.writers
             )
 
         get.__annotations__["asked"] = post.__annotations__["asked"] = Annotated[address, Query()]

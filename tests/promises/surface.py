@@ -146,8 +146,8 @@ def _routes():
                 yield f"{path} gives {reply.get('schema', {}).get('$ref', 'a file').rpartition('/')[2]}"
     for name, schema in description["components"]["schemas"].items():
         yield f"schema {name}"
-        yield from (f"schema {name}.{field}" for field in schema["properties"])
-        for field, described in schema["properties"].items():
+        yield from (f"schema {name}.{field}" for field in schema.get("properties", ()))
+        for field, described in schema.get("properties", {}).items():
             for other in re.findall(r"#/components/schemas/(\w+)", json.dumps(described)):
                 yield f"schema {name}.{field} holds {other}"
         if schema.get("additionalProperties") is False:  # Callers build these.

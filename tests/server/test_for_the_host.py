@@ -6,7 +6,7 @@ import jsonschema
 from exdate.server import create_app
 from starlette.testclient import TestClient
 
-from tests.book import FUTURE, LDT, agl, trade
+from tests.book import LDT, agl, trade
 from tests.server.serving import client
 
 
@@ -60,4 +60,4 @@ def test_terms_as_json_and_a_feed_that_fits_its_description(ledger, folder):
     jsonschema.validate(feed, schema)
     feed["rows"][0]["events"][0]["quantity"] = "many"
     assert not jsonschema.Draft202012Validator(schema).is_valid(feed)
-    assert api.get(f"/v1/open-interest?by=clearing_member&contract={FUTURE}").status_code == 200
+    assert api.get(f"/v1/statement?by=clearing_member&date={LDT}").status_code == 200

@@ -30,7 +30,8 @@ def verdict(replay: Replay) -> str:
     count = f"Findings for the day: {len(replay.findings)}."
     if not replay.passed:
         return f"NOT PASSED: an action is due and is not applied. {count}"
-    agrees = f"The replay agrees with all {replay.compared:,} recorded movements."
+    compared = f"{replay.compared:,}" if replay.compared else "its"
+    agrees = f"The replay agrees with all {compared} recorded movements."
     if not (replay.adjustments or replay.compared):
         agrees = "No action is applied for this Ex-date, and no adjustment stands."
     if paid := replay.payment:

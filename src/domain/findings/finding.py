@@ -14,8 +14,8 @@ from ..errors import ExdateError, LedgerWarning
 from ..market import Market
 from ..streams import Event
 
-_MUST_BE_MENDED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
-_ALWAYS_STOP = (*_MUST_BE_MENDED, "closed_series_held")
+MUST_BE_MENDED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
+_ALWAYS_STOP = (*MUST_BE_MENDED, "closed_series_held")
 _IN_ORDER = dict.fromkeys([*_ALWAYS_STOP, "unbalanced", *get_args(FindingCode)])
 _RANK = {code: rank for rank, code in enumerate(_IN_ORDER)}
 
@@ -59,7 +59,7 @@ def finding(
     day = f"{date:%Y%m%d}" if date and not lasts else ""
     id = f"F{day}-{sha256(said.encode()).hexdigest()[:10]}"
     at_stake = f" {amount.copy_abs():f} is at stake." if amount else ""
-    way_out = "" if code in _MUST_BE_MENDED else f" If it is right: acknowledge {id} --reason TEXT"
+    way_out = "" if code in MUST_BE_MENDED else f" If it is right: acknowledge {id} --reason TEXT"
     return Finding(
         code=code,
         message=f"{what}{at_stake} {remedy}{way_out}",
@@ -113,7 +113,7 @@ class FindingAcknowledged(Event):
 
 
 def acknowledged(its: Finding, version: int) -> FindingAcknowledged:
-    if its.code in _MUST_BE_MENDED:
+    if its.code in MUST_BE_MENDED:
         raise ExdateError(
             f"{its.id} is {its.code}, which cannot be acknowledged: {its.message}", "must_be_mended"
         )

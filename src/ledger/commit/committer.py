@@ -2,10 +2,11 @@
 
 import getpass
 from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import cache, partial
 from time import perf_counter
-from typing import NamedTuple, TypedDict, TypeVar, cast
+from typing import NamedTuple, Self, TypedDict, TypeVar, cast
 
 from ...adapters.store.log import Log
 from ...domain import values
@@ -44,6 +45,7 @@ class _NothingNew(Exception):
 
 class Committer(Base):
     _approval: Approval | None = None  # Only in the copy that `approve` works through.
+    _shown: list[str] | None = None  # Only in a copy that `_held_to` made.
     _observe: Callable[[float, float], None] | None = None  # Seconds waited, and seconds worked.
 
     def _commit(
@@ -66,6 +68,7 @@ class Committer(Base):
         begin = partial(Unit, clock=cache(self._now), has_reason=dry_run or reason is not None)
         name, approver = str(command), None
         request = None if request_id is None else self._request(request_id, command, propose)
+        work = work if self._shown is None else partial(_as_shown, self._shown, work)
         if approval := self._approval:
             work, approver = partial(_approved, approval.proposal, work), approval.approver
             name, files = approval.proposal.command, approval.proposal.files
@@ -119,6 +122,12 @@ class Committer(Base):
             self._observe(times[1] - times[0], perf_counter() - times[1])
         return result
 
+    def _held_to(self, shown: list[str]) -> Self:
+        """Its write notes its effect in an empty list, and must have the effect in a filled one."""
+        held = copy(self)
+        held._shown = shown
+        return held
+
     def _named(self, actor: str | None) -> str:
         return values.name(actor or self._actor or _user(), "actor")
 
@@ -135,10 +144,17 @@ def _unless_guarded(command: Command, work: Callable[[Unit], R], unit: Unit) -> 
 
 
 def _rehearsed(work: Callable[[Unit], R], unit: Unit) -> tuple[R, str]:
-    effect = unit.effect = Effect()
+    unit.effects.append(Effect())
     result = work(unit)
-    unit.effect = None
-    return result, effect.with_its(result)
+    return result, unit.effects.pop().with_its(result)
+
+
+def _as_shown(shown: list[str], work: Callable[[Unit], R], unit: Unit) -> R:
+    result, effect = _rehearsed(work, unit)
+    if shown not in ([], [effect]):
+        raise ExdateError("it would now do something else than was shown.", "proposal_outdated")
+    shown[:] = [effect]
+    return result
 
 
 def _proposed(

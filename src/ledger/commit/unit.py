@@ -60,7 +60,7 @@ class Unit:
         self._applied: dict[frozenset[str], list[Listed]] = {}
         self._moved: set[Position] = set()
         self.writes: Final = set[str]()  # What it amounts to, for the setting `approval`.
-        self.effect: Effect | None = None  # Kept only for a proposal, and for its approval.
+        self.effects: Final = list[Effect]()  # Kept only where a write must do as was shown.
 
     # What it knows
 
@@ -152,8 +152,8 @@ class Unit:
             self._last_id += len(rows)
             self._link.add(rows)
             self.writes.update(as_writes(page) if self._is_guarded else ())
-            if self.effect:
-                self.effect.add(f"{stream} {topic} {state}" for _, stream, _, topic, state in rows)
+            for effect in self.effects:
+                effect.add(f"{stream} {topic} {state}" for _, stream, _, topic, state in rows)
             self.session.insert(schema.events, rows)
             self._projector.take(page, self.number)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date
 
 from ...adapters.store.log import Log
-from ...domain.advices import Abandonment, GivenAllocation
+from ...domain.advices import WITH_AN_ID, Abandonment, Cash, GivenAllocation
 from ...projections import advices
 from ...projections.advices import A
 
@@ -19,3 +19,10 @@ def given_in(log: Log, action: str, known: int) -> list[GivenAllocation]:
 
 def abandoned_in(log: Log, codes: Collection[str], known: int) -> list[Abandonment]:
     return advices.abandoned_in(log.session, codes, known) if log.head.format > 2 else []
+
+
+def with_id(log: Log, id: str, known: int) -> list[Cash | Abandonment]:
+    kinds = WITH_AN_ID if log.head.format > 2 and id.isprintable() else ()
+    found = (its for kind in kinds for _, its in advices.versions(log.session, kind, [id]))
+    standing = (its.state.advice for its in found if its.commit <= known < its.ended)
+    return [its for its in standing if isinstance(its, Cash | Abandonment)]

@@ -11,13 +11,14 @@ from ...domain.errors import ExdateError
 from ...ledger.ledger import Ledger
 from ...operations import QUERIES
 from ...operations.operation import Parameter
-from .. import answers, refusals
+from ...operations.parameters import ACTION
+from .. import answers, members, refusals
 from ..answers import Answer
-from ..arguments import in_address
+from ..arguments import LIMIT, in_address
 from .chart import chart
-from .page_request import ROWS, PageRequest, as_csv
+from .page_request import LISTINGS, ROWS, PageRequest, as_csv
 
-_LABELS = {"back_dated": "Back-dated", "id": "Action", "share": "Share %"}
+_LABELS = {"back_dated": "Back-dated", "share": "Share %"}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 
 
@@ -36,13 +37,23 @@ def listing(name: str, here: PageRequest) -> Response:
         "name": name,
         "listing": query.listing,
         "form": [_control(p, given) for p in query.parameters if p.key not in hidden],
+        "columns": ("date " if name == "statement" and "to" in given else "")
+        + LISTINGS[name].columns,
+        "nothing": LISTINGS[name].nothing,
         "answer": None,
         "refusal": None,
     }
     if not is_csv and any(p.required and p.key not in given for p in query.parameters):
         return here.render("listing.html", **shown)
     try:
-        paged = here.arguments(in_address(query), limit=ROWS)
+        usual: dict[str, Any] = {"limit": LIMIT.most if name in ("statement", "explain") else ROWS}
+        if name in ("large-positions", "open-interest"):  # They go by who held on one date.
+            for commit in here.ledger.commits(limit=1, known_at=given.get("known_at")):
+                usual["as_of"] = str(here.market.date_of(commit.time))
+        paged = here.arguments(
+            in_address(query), **usual if query.paged or query.takes("limit") else {}
+        )
+        _refuse_anothers_account(here)
         whole = {k: v for k, v in paged.items() if query.takes(k)}
         if is_csv:
             return as_csv(name, answers.whole(here.ledger, here.who, name, whole), whole)
@@ -50,6 +61,8 @@ def listing(name: str, here: PageRequest) -> Response:
     except ExdateError as error:
         status = refusals.status_of(error)
         return here.render("listing.html", status, **shown | {"refusal": refusals.told(error)})
+    if here.who.limits and given.keys() & {"account", "contract", "underlying", "member"}:
+        shown["nothing"] = "Nothing of yours matches these filters. Are they spelled rightly?"
     rows = list(answer.rows)[:: -1 if name == "commits" else 1]
     count = len(answer.source) if isinstance(answer.source, list) and not here.who.limits else None
     question = {key: text for key, text in given.items() if key != "cursor"}
@@ -60,11 +73,19 @@ def listing(name: str, here: PageRequest) -> Response:
         "rows": rows,
         "count": count,
         "question": question,
-        "pinned": question | dated | {"known_at": answer.commit},
+        "pinned": question
+        | dated
+        | {"known_at": answer.commit if query.takes("known_at") else None},
     }
     if name == "history" and rows:
         return here.render("history.html", **shown, chart=_chart(here, whole, answer))
     return here.render("statement.html" if name == "statement" else "listing.html", **shown)
+
+
+def _refuse_anothers_account(here: PageRequest) -> None:
+    account = here.who.limits and here.given.get("account")
+    if account and all(line.account != account for line in here.ask("accounts").rows):
+        raise members.forbidden("that is not one of your accounts.")
 
 
 def _latest_day(ledger: Ledger) -> date | None:
@@ -74,7 +95,9 @@ def _latest_day(ledger: Ledger) -> date | None:
 def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:
     return {
         "name": p.key,
-        "label": _LABELS.get(p.key) or p.key.replace("_", " ").capitalize(),
+        "label": "Action"
+        if p is ACTION
+        else _LABELS.get(p.key) or p.key.replace("_", " ").capitalize(),
         "value": given.get(p.key, p.default if isinstance(p.default, str) else ""),
         "example": _PLACEHOLDERS.get(p.metavar or "", ""),
         "required": p.required,

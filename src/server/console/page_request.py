@@ -1,6 +1,7 @@
 """One request for a page: who asks, what they may follow, and how the page is rendered."""
 
 import io
+import re
 from collections.abc import Iterator
 from datetime import tzinfo
 from functools import cached_property, partial
@@ -14,8 +15,9 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from pydantic import ValidationError
 
 from ...adapters.files.export import write_csv
+from ...domain.market import Market
 from ...ledger.ledger import Ledger
-from ...operations import QUERIES
+from ...operations import QUERIES, WRITES
 from .. import answers, members, refusals
 from ..answers import Answer
 from ..arguments import Model
@@ -34,8 +36,10 @@ _PAGES.globals |= {"groups_of": tables.groups_of, "lists": LISTINGS}
 
 
 ROWS = 200
+_AS_SHOWN = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) (?!UTC)([A-Z]+|[+-]\d+)$")
 
 NEEDS = {"": "actions", "action": "actions", "questions": "journal", "commit": "commits"}
+NEEDS |= {"search": "journal"}
 """The question that a page rests on, where that is not its own name."""
 
 
@@ -47,6 +51,8 @@ class PageRequest:
         self.given = {
             name: text.strip() for name, text in request.query_params.items() if text.strip()
         }
+        for name in self.given.keys() & {"known_at", "since"}:  # To the end of that second.
+            self.given[name] = _AS_SHOWN.sub(r"\1T\2.999999", self.given[name])
 
     @property
     def who(self) -> Caller:
@@ -54,6 +60,8 @@ class PageRequest:
         return cast(Caller, self.caller)
 
     def may(self, page: str) -> bool:
+        if page in (*WRITES, "writes"):
+            return self.caller is not None and self.caller.role == "writer"
         return self.caller is not None and members.may_ask(self.caller, NEEDS.get(page, page))
 
     def url(self, page: str, /, **parameters: object) -> str:
@@ -80,12 +88,19 @@ class PageRequest:
         return self.given.get("format") == "csv" and bool(self.given.pop("format"))
 
     def table(self, rows: Any, columns: str) -> tables.HtmlTable:
-        clocks = {"known_at": self.given.get("known_at"), "as_of": self.given.get("as_of")}
+        clocks = {
+            "known_at": self.given.get("known_at"),
+            "as_of": self.given.get("as_of") or self.given.get("to") or self.given.get("date"),
+        }
         return tables.table(rows, columns, self.link, self._zone, **clocks)
 
     @cached_property
+    def market(self) -> Market:
+        return self.ledger.market()
+
+    @property
     def _zone(self) -> tzinfo:
-        return self.ledger.market().tzinfo
+        return self.market.tzinfo
 
     def _text_of(self, field: str, value: object) -> str:
         return tables.text_of(field, value, self._zone)

@@ -51,7 +51,9 @@ class SignIn:
         return _to(request, then if _OF_OURS.fullmatch(then) else "/", cookie)
 
     def _leave(self, request: Request) -> Response:
-        return _to(request, "/sign-in", "")
+        response = _to(request, "/sign-in", "")
+        self._keys.end_session(request)
+        return response
 
 
 def _to(request: Request, path: str, cookie: str) -> Response:

@@ -1,6 +1,7 @@
 """The pages about one subject: today, an action, a commit."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -8,9 +9,12 @@ from typing import Any
 from fastapi import Response
 
 from ...adapters.reports import content
-from ...domain.errors import ExdateError
-from ...operations import QUERIES
+from ...domain.contracts import parse
+from ...domain.errors import ExdateError, some
+from ...ledger.queries.checklist import Checklist, Step, checklist
+from ...operations import QUERIES, WRITES
 from ...operations.questions import OPERATIONS as QUESTIONS
+from ...results import ActionRecord, Adjustment, Replay
 from .. import answers, downloads, refusals
 from ..arguments import Model, in_address
 from .event_text import other_events
@@ -45,9 +49,66 @@ def today(here: PageRequest) -> Response:
         "today.html",
         **shown,
         status=at("status").source,
-        findings=at("check"),
+        checklist=_checklist(here, actions.commit),
         commits=list(at("commits", limit=8).rows)[::-1],
     )
+
+
+def _checklist(here: PageRequest, commit: int) -> Checklist:
+    ledger = here.ledger
+    day, steps, findings = ledger._ask(lambda view: checklist(view, ledger._now()), commit or None)
+    if waiting := [its for its in ledger.proposals() if its.proposal <= commit]:
+        commands = some(its.command for its in waiting)
+        steps.insert(-1, Step("Proposals", "to do", f"To approve: {commands}.", "proposals"))
+    return Checklist(day, steps, findings)
+
+
+def writes(here: PageRequest) -> Response:
+    return here.render("writes.html", writes=WRITES)
+
+
+def verify(here: PageRequest) -> Response:
+    asked = here.ask("verify", head=here.given.get("head")) if "run" in here.given else None
+    return here.render("verify.html", verdict=asked and asked.source)
+
+
+def _its_own(replay: Replay, record: ActionRecord) -> Replay:
+    """Other actions and expiries may share its day."""
+    id, action = record.id, record.action
+    others = {its.id for its in replay.actions} - {id} | {str(record.ex_date)}
+    differences = tuple(its for its in replay.differences if its.reference not in others)
+    findings = tuple(
+        its
+        for its in replay.findings
+        if (its.action == id if its.action else its.underlying == action.underlying)
+    )
+    adjustments = tuple(its for its in replay.adjustments if its.id == id)
+    ok = not (differences or replay.damage)
+    return replace(
+        replay,
+        ok=ok,
+        passed=ok and all(its.code != "action_not_applied" for its in findings),
+        compared=replay.compared if len(replay.actions) == 1 and not replay.expiries else 0,
+        differences=differences,
+        findings=findings,
+        adjustments=adjustments,
+        restatements=tuple(
+            its
+            for its in replay.restatements
+            if its.reference == id
+            or (its.reference not in others and action.covers(parse(its.contract)))
+        ),
+    )
+
+
+def _working(adjustment: Adjustment) -> list[tuple[str, object]]:
+    spot, adjusted = adjustment.spot, adjustment.adjusted
+    formulas = {"Position factor": f"{spot} / {adjusted}", "Strike factor": f"{adjusted} / {spot}"}
+    is_computed = spot and adjustment.factor == adjustment.computed_factor
+    return [
+        (label, f"{formulas[label]} = {value}" if is_computed and label in formulas else value)
+        for _, label, value in content.working_of(adjustment)
+    ]
 
 
 def action(here: PageRequest) -> Response:
@@ -57,9 +118,10 @@ def action(here: PageRequest) -> Response:
     shares = at("allocation", id=record.id) if record.status == "applied" else None
     if is_csv:
         return as_csv("allocation", shares) if shares else as_csv("actions", found)
-    replay = (
-        at("replay", ex_date=record.ex_date, no_dues=True).source if here.may("replay") else None
-    )
+    is_to_come = not shares and record.ex_date > here.market.date_of(here.ledger._now())
+    replay = None
+    if here.may("replay") and not is_to_come:
+        replay = _its_own(at("replay", ex_date=record.ex_date, no_dues=True).source, record)
     try:
         notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
@@ -80,10 +142,11 @@ def action(here: PageRequest) -> Response:
             for _, term, value in content.terms_of(record)
             if "source" not in term or term == "source"
         ],
-        working=[row for _, *row in content.working_of(adjustment)] if adjustment else [],
+        working=_working(adjustment) if adjustment else [],
         adjustment=adjustment,
         shares=list(shares.rows) if shares else [],
         replay=replay,
+        is_to_come=is_to_come,
         verdict=replay and content.verdict(replay),
         checked=replay and content.checked(replay),
         notice=notice,
@@ -101,7 +164,7 @@ def commit(here: PageRequest) -> Response:
     is_csv, number = here.wants_csv(), here.arguments(_Commit)["number"]
     journal = answers.whole(here.ledger, here.who, "journal", {"commit": number})
     if is_csv:
-        return as_csv("journal", journal)
+        return as_csv("journal", here.ask("journal", commit=number, known_at=number))
     (seal,) = here.ask("commits", limit=1, known_at=number).rows
     return here.render(
         "commit.html",

@@ -4,10 +4,13 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, tzinfo
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
+from ...domain.entries import KIND_OF
+from ...domain.findings.finding import MUST_BE_MENDED
 from ...domain.positions import ADJUSTMENTS, Reversed
-from ...results import ActionRecord
+from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
 
 Link = Callable[..., str | None]
 """From a page's name and its parameters to its URL. None if the caller may not see it."""
@@ -27,7 +30,8 @@ _MONEY = (
     "adjusted",
 )
 _WORDS = ("cause", "kind", "code", "status", "step")
-_PROSE = ("message", "reason")
+_PROSE = ("message", "reason", "old", "new", "would_do")
+_OF_AN_ENTRY = {cause.verb for cause in KIND_OF}
 _OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
 
 
@@ -74,13 +78,14 @@ def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context
             isinstance(v, int | Decimal | Fraction) and not isinstance(v, bool) for v in values
         )
         style = "figure" if is_figure else "prose" if field in _PROSE else ""
-        headings.append(((heading or field.capitalize()).replace("_", " "), style))
+        pinned = " pinned" if field == "due" or (field == "reason" and "price" in columns) else ""
+        headings.append(((heading or field.capitalize()).replace("_", " "), style + pinned))
         cells.append(
             [
                 Cell(
                     groups_of(field, value, zone),
-                    value and _href(field, value, row, link, context),
-                    style or _mark(field, value),
+                    None if value is None else _href(field, value, row, link, context),
+                    (style or _mark(field, value)) + pinned,
                 )
                 for value, row in zip(values, rows, strict=True)
             ]
@@ -94,17 +99,46 @@ def _mark(field: str, value: object) -> str:
 
 def _href(field: str, value: Any, row: Any, link: Link, context: dict[str, Any]) -> str | None:
     known_at, as_of = context.get("known_at"), context.get("as_of")
-    if field in ("commit", "undone_by"):
-        return link("commit", number=value)
+    if field in ("commit", "undone_by", "decided_in"):
+        return link("commit", number=value) or link("journal", commit=value)
+    if found := _to_its_cause(field, row, partial(link, known_at=known_at)):
+        return found
     if (
         field == "action"
         or (field == "id" and isinstance(row, ActionRecord))
-        or (field == "reference" and row.cause in _OF_AN_ACTION)
+        or (field == "reference" and getattr(row, "cause", None) in _OF_AN_ACTION)
     ):
         return link("action", id=value, known_at=known_at)
     if field in ("account", "member", "clearing_member", "counterparty"):
         role = "account" if field == "counterparty" else field
         return link("positions", **{role: value}, as_of=as_of, known_at=known_at)
+    if field == "reference" and getattr(row, "cause", None) in _OF_AN_ENTRY:
+        return link("journal", id=value, known_at=known_at)
     if field == "contract" and (account := getattr(row, "account", None)):
         return link("history", account=account, contract=value, as_of=as_of, known_at=known_at)
+    return None
+
+
+def _to_its_cause(field: str, row: Any, link: Link) -> str | None:
+    match field, row:
+        case "due", Due(account=str()):
+            return link("explain", date=row.date, account=row.account)
+        case "due", Due():
+            party = {"member": row.member, "clearing_member": row.clearing_member}
+            return link("statement", date=row.date, **party)
+        case "amount", MoneyMoved() | DueLine(cause="correction"):
+            return link("end-of-day", date=row.date, account=row.account, known_at=row.commit)
+        case "id", Finding(acknowledged_in=None) if row.code not in MUST_BE_MENDED:
+            return link("acknowledge", ids=row.id, known_at=None)
+        case "code", Finding(reference=str()):
+            return link("journal", id=row.reference)
+        case "code", Finding(action=str()):
+            return link("action", id=row.action)
+        case "code", Finding() if "price" in row.code or "size" in row.code:
+            return link("prices", contract=row.contract, to=row.date)
+        case "code", Finding():
+            only = {"contract": row.contract, "underlying": row.underlying}
+            return link("end-of-day", date=row.date, **only)
+        case "proposal", Proposal(status="waiting"):
+            return link("approve", proposal=row.proposal, known_at=None)
     return None

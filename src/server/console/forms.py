@@ -1,0 +1,181 @@
+"""A write from the browser: its form, then its dry run, and only then the write as it was shown."""
+
+import secrets
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from io import BytesIO
+from threading import Lock
+from typing import Any, Literal, get_args, get_origin
+from urllib.parse import urlsplit
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+
+from ...adapters.files.source import Upload
+from ...domain.errors import ExdateError
+from ...domain.settings import PRESETS
+from ...operations import parameters
+from ...operations.operation import File, Parameter, Preset, Write
+from ...results import Receipt
+from .. import members, refusals
+from ..arguments import is_a_file
+from .page_request import ROWS, PageRequest
+
+_KEPT = 32  # Forms that await their confirmation, with their files.
+_NOT_SHOWN = ("commit", "changed", "warnings", "proposal", "readings", "action")
+_TITLES = {"money_moved": "Money moved on closed days", "tallies": "Rows", "totals": "Contracts"}
+
+Sent = Mapping[str, list[Any]]
+"""A form's fields. A file is its name and its bytes."""
+
+
+@dataclass
+class _Pending:
+    caller: str
+    write: Write
+    sent: Sent
+    shown: list[str] = field(default_factory=list)
+
+
+class Forms:
+    def __init__(self) -> None:
+        self._pending: dict[str, _Pending] = {}
+        self._lock = Lock()
+
+    def blank(self, write: Write, here: PageRequest) -> Response:
+        return _page(here, write, {key: [text] for key, text in here.given.items()})
+
+    def sent(self, write: Write, here: PageRequest, sent: Sent) -> Response:
+        _refuse_another_site(here.request)
+        if "confirm" not in sent:
+            return self._rehearse(here, _Pending(here.who.name, write, sent))
+        id = str(sent["confirm"][0])
+        pending = self._pending.get(id)
+        if not pending or (pending.caller, pending.write) != (here.who.name, write):
+            gone = ExdateError("this form is too old. See the commits, or start again.", "no_match")
+            return _page(here, write, {}, refusal=gone)
+        try:
+            done = _call(here, pending, request_id=id, propose="propose" in sent)
+        except ExdateError as error:
+            if error.code != "proposal_outdated":
+                return _page(here, write, pending.sent, refusal=error)
+            return self._rehearse(here, _Pending(here.who.name, write, pending.sent), again=True)
+        if done.proposal or not done.commit:
+            return RedirectResponse(here.url("proposals" if done.proposal else ""), 303)
+        return RedirectResponse(here.url("commit", number=done.commit), 303)
+
+    def _rehearse(self, here: PageRequest, pending: _Pending, *, again: bool = False) -> Response:
+        try:
+            receipt = _call(here, pending, dry_run=True)
+        except ExdateError as error:
+            return _page(here, pending.write, pending.sent, refusal=error)
+        id = f"console-{secrets.token_urlsafe(16)}"
+        with self._lock:
+            self._pending = dict([*self._pending.items(), (id, pending)][-_KEPT:])
+        return _page(here, pending.write, pending.sent, receipt=receipt, id=id, again=again)
+
+
+def _refuse_another_site(request: Request) -> None:
+    site, origin = (request.headers.get(name) for name in ("sec-fetch-site", "origin"))
+    is_ours = origin is None or urlsplit(origin).netloc == request.headers.get("host")
+    if not (site == "same-origin" if site else is_ours):
+        raise members.forbidden("this form came from another site.")
+
+
+def _call(here: PageRequest, pending: _Pending, **signature: Any) -> Receipt:
+    arguments = {p.name: _value(p, pending.sent.get(p.key, [])) for p in _asked(pending.write)}
+    ledger = here.ledger._held_to(pending.shown)
+    receipt: Receipt = pending.write.call(ledger, arguments | signature | {"actor": here.who.name})
+    return receipt
+
+
+def _asked(write: Write) -> list[Parameter]:
+    why = parameters.REASON
+    return [*write.parameters, parameters.required(why, why.help) if write.needs_reason else why]
+
+
+def _value(p: Parameter, sent: list[Any]) -> Any:
+    if is_a_file(p):  # Never a text, which would be a path on this machine.
+        files = [
+            Upload(its[0], BytesIO(its[1])) for its in sent if isinstance(its, tuple) and its[0]
+        ]
+        value: Any = files[0] if files and p.type is File else files or None
+    else:
+        value = next((its.strip() for its in sent if isinstance(its, str)), "") or None
+    if value is None:
+        if p.required:
+            raise ExdateError(f"{_label(p)} is needed.", "missing_input")
+        return p.default
+    if p.type is Preset and value not in PRESETS:
+        raise ExdateError("choose one of the presets.", "invalid_argument")
+    if p.type is int and value.isdecimal() and len(value) < 20:
+        return int(value)
+    return True if p.type is bool else value.split() if p.type == list[str] else value
+
+
+def _label(p: Parameter) -> str:
+    return {"ids": "Findings", "fx": "Exchange rate"}.get(
+        p.key, p.key.replace("_", " ").capitalize()
+    )
+
+
+def _controls(write: Write, sent: Sent) -> Iterator[dict[str, Any]]:
+    for p in _asked(write):
+        choices = get_args(p.type) if get_origin(p.type) is Literal else ()
+        values = (its[0] if isinstance(its, tuple) else its for its in sent.get(p.key, ()))
+        yield {
+            "name": p.key,
+            "label": _label(p),
+            "help": p.help,
+            "value": ", ".join(filter(None, values)),
+            "required": p.required,
+            "kind": "file" if is_a_file(p) else "checkbox" if p.type is bool else "text",
+            "several": p.type == list[File],
+            "choices": tuple(PRESETS) if p.type is Preset else choices,
+        }
+
+
+def _page(
+    here: PageRequest,
+    write: Write,
+    sent: Sent,
+    *,
+    refusal: ExdateError | None = None,
+    receipt: Receipt | None = None,
+    id: str = "",
+    again: bool = False,
+) -> Response:
+    names = (
+        [f.name for f in fields(receipt) if f.repr and f.name not in _NOT_SHOWN] if receipt else []
+    )
+    values = {name: getattr(receipt, name) for name in names}
+    lists = {name: its for name, its in values.items() if its and isinstance(its, tuple)}
+    tables = [
+        (_TITLES.get(name, name.replace("_", " ").capitalize()), len(its), _table(here, its))
+        for name, its in lists.items()
+        if is_dataclass(its[0])
+    ]
+    facts = [(name, its) for name, its in values.items() if not isinstance(its, tuple)]
+    facts += [(name, ", ".join(its)) for name, its in lists.items() if isinstance(its[0], str)]
+    if action := getattr(receipt, "action", None):
+        facts[:0] = [(key, its) for key, its in action.to_terms().items() if isinstance(its, str)][
+            1:
+        ]
+    return here.render(
+        "form.html",
+        refusals.status_of(refusal) if refusal else 200,
+        write=write,
+        controls=list(_controls(write, sent)),
+        refusal=refusal and refusals.told(refusal),
+        receipt=receipt,
+        facts=facts,
+        tables=tables,
+        id=id,
+        again=again,
+        may_propose=write.name not in ("approve", "reject") and bool(here.ledger.market().approval),
+    )
+
+
+def _table(here: PageRequest, rows: tuple[Any, ...]) -> Any:
+    simple = (f.name for f in fields(rows[0]) if f.name not in ("accounts", "party", "commit"))
+    return here.table(rows[:ROWS], " ".join(f"{name}?" for name in simple))
