@@ -10,7 +10,8 @@ from operator import attrgetter
 
 WIDTH = 100
 _GAP = 2
-_PROSE = ("message", "reason", "explanation")  # Such a column may move below its row.
+# The first such column may move below its row.
+_PROSE = ("message", "reason", "explanation", "change", "would_do")
 _MONEY = (
     "price",
     "value",

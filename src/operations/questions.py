@@ -23,6 +23,7 @@ OPERATIONS = (
             "What was changed or taken back?",
             "commit actor approver? date kind id old new reason?",
             "Nothing was changed.",
+            on_terminal="commit actor approver? date kind id change",
             groups="commit actor",
         ),
     ),
@@ -39,6 +40,7 @@ OPERATIONS = (
             "What awaits approval?",
             "proposal status command actor decided_by? reason? would_do",
             "No proposal waits.",
+            on_terminal="proposal status command actor decided_by? would_do",
         ),
     ),
     Query(

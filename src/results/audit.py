@@ -159,3 +159,8 @@ class Amendment:
     actor: str
     reason: str | None
     approver: str | None
+
+    @property
+    def change(self) -> str:
+        why = f" Reason: {self.reason}" if self.reason else ""
+        return f"Was: {self.old}. Now: {self.new or 'taken back'}.{why}"

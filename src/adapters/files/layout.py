@@ -35,8 +35,8 @@ FIELDS = (
 _SHIPPED = Path(__file__).with_name("layouts")
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),
-    "price_unit": ("rand", "whole", "cents"),
-    "strike_unit": ("rand", "whole", "cents"),
+    "price_unit": ("whole", "rand", "cents"),
+    "strike_unit": ("whole", "rand", "cents"),
     "quantity_unit": ("contracts", "shares"),
     "leg_sides": ("buyer", "own"),
     "hidden": ("read", "skip"),

@@ -50,7 +50,7 @@ class Unit:
         self.number: Final = log.head.commit + 1
         self.has_reason: Final = has_reason
         self.footprint: Final = Footprint()
-        self._clock = clock
+        self._clock, self._is_guarded = clock, self._snapshot.has_approvals
         self._warnings: list[LedgerWarning] = []
         self._usual_reason: str | None = None
         self._link = Link(log.head.hash)
@@ -77,10 +77,6 @@ class Unit:
     def guarded(self) -> tuple[str, ...]:
         """The writes that need approval, by the settings from before this commit."""
         return market_of(self.log, self.number - 1).approval if self._is_guarded else ()
-
-    @cached_property
-    def _is_guarded(self) -> bool:
-        return self.snapshot.has_approvals
 
     @property
     def today(self) -> date:

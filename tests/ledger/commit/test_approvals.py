@@ -142,3 +142,9 @@ def test_a_request_id_knows_its_records_and_its_files(exdate):
         "another request"
         in exdate("import", str(SAMPLE / "prices.csv"), "--request-id", "a", status=2).err
     )
+
+
+def test_an_approved_expiry_expires(ledger):
+    number = guard(ledger, "expire").expire("2022-06-15", propose=True).proposal
+    assert [its.long for its in ledger.approve(number, actor="risk").contracts] == [100]
+    assert held(ledger) == {}
