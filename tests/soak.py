@@ -21,6 +21,7 @@ from pathlib import Path
 import psycopg
 import sqlalchemy as sa
 from exdate import Ledger
+from exdate.adapters.store.schema import FORMAT
 
 from benchmarks import market, postgresql, released
 from tests.book import trade
@@ -89,7 +90,7 @@ def upgrade(url, seed, trades, old_code, seen):
             seen["kills of an upgrade"] += was_killed
             ledger.record([], dry_run=True)
             status = ledger.status()
-            assert (status.format_version, status.commit) in [(2, 2), *[(1, 1)] * was_killed]
+            assert (status.format_version, status.commit) in [(FORMAT, 2), *[(1, 1)] * was_killed]
             assert ledger.verify(head=head).ok and ledger.positions(known_at=1) == held
             if status.commit == 2:
                 return
