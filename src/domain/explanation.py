@@ -25,8 +25,14 @@ def lines_of(position: PositionDay) -> Iterator[dict[str, Any]]:
             carried = {"cause": "carried", "amount": amount, "quantity": opening, "price": price}
             yield figures | carried | {"previous_size": None if was == size else was}
         for leg in marks.paying(position.legs):
-            amount = product(leg.quantity, difference(now, product(leg.price or 0, size or 0)))
-            moved = {"quantity": leg.quantity, "price": leg.price, "reference": leg.reference}
+            then = marks.size_for(leg)
+            amount = product(leg.quantity, difference(now, product(leg.price or 0, then or 0)))
+            moved: dict[str, Any] = {
+                "quantity": leg.quantity,
+                "price": leg.price,
+                "reference": leg.reference,
+            }
+            moved |= {"previous_size": None if then == size else then}
             yield figures | moved | {"cause": leg.cause.verb, "amount": amount}
     for its in marks.distributions if opening else ():
         paid = {"amount": product(opening, its.amount, was or 0), "size": was, "type": its.type}

@@ -4,7 +4,7 @@ value     = quantity * price * size, by that day's price and size
 variation = today's value - the previous business day's value - sum(movement * its price * size)
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 from decimal import Context, Decimal, Inexact, localcontext
@@ -12,7 +12,7 @@ from functools import reduce
 from typing import Literal, NamedTuple
 
 from .advices import Distribution
-from .positions import BroughtIn, Leg, TransferredIn, TransferredOut
+from .positions import BroughtIn, ClosedOut, Leg, TransferredIn, TransferredOut
 from .values import ZERO
 
 _EXACT = Context(prec=200, traps=[Inexact])
@@ -39,6 +39,7 @@ class Marks:
     """A contract's marks at two closes, and what they make of one contract that is held."""
 
     __slots__ = (
+        "_found",
         "_value",
         "distributions",
         "gain",
@@ -54,10 +55,11 @@ class Marks:
         today: Mark,
         distributions: Sequence[Distribution] = (),
         *,
+        found: Mapping[str, Decimal | None] | None = None,  # The size that each action found.
         is_marked: bool = True,  # An option that is paid for by premium is not.
     ) -> None:
         self.previous, self.today, self.distributions = previous, today, distributions
-        self.is_marked = is_marked
+        self.is_marked, self._found = is_marked, found or {}
         self._value = _whole_if_so(_worth([(1, today.price, today.size)]))
         self.gain = _whole_if_so(self._variation(1, 1, ()))
         self.is_complete = self.gain is not None
@@ -87,6 +89,12 @@ class Marks:
     def distributed(self, opening: int) -> Decimal | None:
         return _worth((opening, its.amount, self.opening_size) for its in self.distributions)
 
+    def size_for(self, leg: Leg) -> Decimal | None:
+        """An action may close a contract out before another changes its size."""
+        if leg.cause is ClosedOut and leg.reference in self._found:
+            return self._found[leg.reference]
+        return self.today.size
+
     def paying(self, legs: Sequence[Leg]) -> Sequence[Leg]:
         """The movements whose price counts."""
         return legs if self.is_marked else [leg for leg in legs if _pays_a_premium(leg)]
@@ -97,7 +105,11 @@ class Marks:
             (closing, self.today.price, size),
             (-opening, self.previous.price, self.opening_size),
         ]
-        moved = [(-leg.quantity, leg.price, size) for leg in self.paying(legs) if leg.price != 0]
+        moved = [
+            (-leg.quantity, leg.price, self.size_for(leg))
+            for leg in self.paying(legs)
+            if leg.price != 0
+        ]
         if size is None and self.is_marked and any(leg.quantity for leg in legs):
             return None
         return _worth([*marked, *moved] if self.is_marked else moved)

@@ -60,7 +60,7 @@ class DueLine:
     price: Decimal | None = None  # For what was carried, the previous settlement price.
     settlement: Decimal | None = None
     size: Decimal | None = None
-    previous_size: Decimal | None = None  # Where what was carried had another.
+    previous_size: Decimal | None = None  # Where `price` was on another.
     type: str | None = None  # Of cash or a distribution, or of what was corrected.
     commit: int | None = None  # Of a correction.
     reason: str | None = None

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate import Balance, Ledger, Price, Transfer
+from exdate import Balance, Distribution, Ledger, Price, Transfer
 
 from benchmarks import nse
 from tests.book import action, held, holds, refused, run, trade, warns
@@ -172,3 +172,25 @@ def test_an_ampersand_stays_text_and_rand_is_foreign(india, folder):
     (folder / "p.csv").write_text(f"date,contract,price\n{EX},{FUTURE},R 779")
     with refused("in rand, not INR", ledger=india):
         india.import_files("p.csv")
+
+
+@pytest.mark.parametrize(
+    ("second", "after"),
+    [
+        ({"kind": "capitalisation_issue", "new": 1, "held": 1}, 490),
+        ({"kind": "lot_revision", "resultant": 2, "source": 1}, 980),
+    ],
+)
+def test_a_dividend_is_paid_on_the_size_that_it_found(india, second, after):
+    india.record([trade(3, FUTURE, LDT, price=1010), price(LDT, 1010, 500), price(EX, after)])
+    run(india, terms("special_dividend", special_dividend=30, id="D"))
+    run(india, terms(**second))
+    assert india.statement(EX, account="A").total.due == 0
+    assert sum(line.amount for line in india.explain(EX, account="A")) == 0
+    india.record([Distribution(date=EX, contract=FUTURE, amount=30, type="dividend")])
+    assert [f.code for f in india.check()] == ["possible_duplicate"]
+
+
+def test_lots_that_do_not_divide_draw_a_warning(india):
+    india.record([trade(3, FUTURE, LDT), price(LDT, 779, 500)])
+    assert warns(run(india, terms("lot_revision", resultant=1, source=2)), "do not divide")

@@ -201,6 +201,14 @@ def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]
             "Applying it with --allocation balanced would keep them equal.",
             "unbalanced",
         )
+    factor = quantity_factor(applied)
+    odd = [a for a, held in series.before.items() if action.moves_sizes and held * factor % 1]
+    if odd:
+        yield LedgerWarning(
+            f"{action.id}: the {code} of {some(sorted(odd))} do not divide into the new lots. "
+            "Rounding them moves the value of that part of a contract.",
+            "doubtful_terms",
+        )
     if lost := sorted(account for account, after in series.after.items() if not after):
         holders = ", ".join(f"{account} ({series.before[account]})" for account in lost)
         yield LedgerWarning(

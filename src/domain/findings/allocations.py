@@ -101,7 +101,7 @@ def undistributed_dividends(day: Day) -> Iterator[Finding]:
         for its in (its for its in day if any(its.opening) and action.covers(its.contract)):
             code, size = its.contract.code, its.marks.opening_size
             is_owed = not its.contract.strike and {"CFD", "DN"} & {*code.split()[2:]}
-            if is_owed and not its.marks.distributions:
+            if is_owed and all(paid.amount < 0 for paid in its.marks.distributions):  # Funding.
                 fx = applied.inputs.fx or 1
                 yield finding(
                     "undistributed_dividend",
@@ -128,5 +128,22 @@ def implausible_distributions(day: Day) -> Iterator[Finding]:
                     (paid, price),
                     date=day.date,
                     contract=paid.contract,
+                    amount=size and product(max(its.opening), size, paid.amount),
+                )
+
+
+def distributed_twice(day: Day) -> Iterator[Finding]:
+    for action in (its.action for its in day.applied if its.action.method == "subtract"):
+        for its in (its for its in day if any(its.opening) and action.covers(its.contract)):
+            for paid in (paid for paid in its.marks.distributions if paid.amount > 0):
+                size = its.marks.opening_size
+                yield finding(
+                    "possible_duplicate",
+                    f"{action.id} has passed its whole amount on, and there is also {paid}.",
+                    "If it counts twice, amend it to 0.",
+                    [paid],
+                    date=day.date,
+                    contract=paid.contract,
+                    action=action.id,
                     amount=size and product(max(its.opening), size, paid.amount),
                 )

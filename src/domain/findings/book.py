@@ -6,10 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
+from ..advices import Cash
 from ..entries import KIND_OF
 from ..errors import some
 from ..positions import (
     BroughtIn,
+    ClosedOut,
     Delivered,
     Leg,
     Movement,
@@ -78,14 +80,12 @@ def unbalanced(day: Day, its: ContractDay) -> Finding:
 
 def net_variation(its: ContractDay) -> Decimal | None:
     opening, closing = (side.long - side.short for side in (its.opening, its.closing))
-    at_each_price = Counter[Decimal | None]()
+    at_each_price = Counter[tuple[Decimal | None, str]]()  # A close-out may have its own size.
     for leg in its.marks.paying(its.legs):
-        at_each_price[leg.price] += leg.quantity
+        at_each_price[leg.price, leg.reference if leg.cause is ClosedOut else ""] += leg.quantity
     if not (opening or closing or any(at_each_price.values())):
         return ZERO
-    legs = [
-        Leg(Traded, "", "", datetime.date.min, q, price, "") for price, q in at_each_price.items()
-    ]
+    legs = [Leg(ClosedOut, "", "", datetime.date.min, q, *key) for key, q in at_each_price.items()]
     return its.marks.variation(opening, closing, legs)
 
 
@@ -169,3 +169,17 @@ def statement_differs(account: str, code: str, ours: int, theirs: int, mark: Mar
         accounts=[account],
         amount=mark.price and mark.size and product(ours - theirs, mark.price, mark.size),
     )
+
+
+def paid_to_nobody(day: Day, entries: Iterable[Cash]) -> Iterator[Finding]:
+    """`entries` are those of accounts with no membership."""
+    for cash in entries:
+        yield finding(
+            "no_clearer",
+            f"{cash} is for an account that has no clearing member.",
+            "Import its row of accounts, or amend the entry if the name is wrong.",
+            [cash],
+            date=day.date,
+            accounts=[cash.account],
+            amount=cash.amount,
+        )

@@ -13,7 +13,7 @@ from ...adapters.files.export import as_json, plain
 from ...adapters.store.log import Log
 from ...domain import values
 from ...domain.actions import Action
-from ...domain.advices import Advice
+from ...domain.advices import KINDS, Advice
 from ...domain.approvals import PROPOSALS, ProposalEnded, Proposed
 from ...domain.commits import RequestNoted
 from ...domain.corrections import Amend, Cancel
@@ -25,6 +25,7 @@ from ...results import Receipt, Repeat
 
 _RECORDS = {its.__name__: its for its in get_args(Entry | Fact | Advice | Amend | Cancel)}
 _PLACES_IN_THE_LOG = re.compile(r'"(version|commit|by|undoes)": ?\d+')
+_FACTS = ("price:", "membership:", *(f"{kind}:" for kind in KINDS))
 _NO_EFFECT = ("commit", "warnings", "readings", "proposal")
 
 
@@ -75,7 +76,9 @@ class Effect:
         self._digest = sha256()
 
     def add(self, lines: Iterable[str]) -> None:
-        self._digest.update(_PLACES_IN_THE_LOG.sub("", "".join(lines)).encode())
+        """A fact's version counts, since another would amend something else."""
+        kept = (x if x.startswith(_FACTS) else _PLACES_IN_THE_LOG.sub("", x) for x in lines)
+        self._digest.update("".join(kept).encode())
 
     def with_its(self, result: Receipt) -> str:
         self.add([as_json({k: v for k, v in plain(result).items() if k not in _NO_EFFECT})])

@@ -16,7 +16,7 @@ from ...domain.contracts import parse
 from ...domain.findings.day import FLAT, ContractDay, nearest_future
 from ...domain.positions import Leg
 from ...domain.valuation import Mark, Marks, PositionDay
-from ...projections import holdings, movements, registers
+from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope, contracts_on
 from . import advices
 from .market import market_of
@@ -90,11 +90,19 @@ def marks_of(
     distributions = defaultdict(list)
     for its in advices.dated(log, Distribution, previous, day, known):
         distributions[its.contract].append(its)
+    today = [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
+    subtracting = [x for x in today if log.applied(x.id, x.version).action.method == "subtract"]
     return {
         code: Marks(
             Mark(previous, prices.get((code, previous)), sizes.on(code, previous)),
             Mark(day, prices.get((code, day)), sizes.on(code, day)),
             distributions=distributions.get(code, ()),
+            found={
+                its.id: size
+                for its in subtracting
+                if its.underlying == parse(code).underlying
+                and (size := sizes.before(code, its.turn))
+            },
             is_marked=not (by_premium and parse(code).strike),
         )
         for code in codes

@@ -7,6 +7,7 @@ from datetime import date
 from itertools import starmap
 
 from ...adapters.store.log import Log
+from ...domain.advices import Cash
 from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.findings import actions as of_actions
@@ -20,7 +21,7 @@ from ...projections.scope import Scope
 from ...projections.scope import shares as all_shares
 from .actions import find, overdue
 from .adjustments import adjust_contracts, expiry_declared
-from .advices import abandoned_in, given_in
+from .advices import abandoned_in, dated, given_in
 from .closed_series import closers_of
 from .days import contract_days, futures_prices, joined, position_days, yardsticks
 from .market import closes, market_of
@@ -54,6 +55,7 @@ class Inspection:
         yield from self._give_ups()
         yield from self._allocations()
         yield from allocations.undistributed_dividends(day)
+        yield from allocations.distributed_twice(day)
         yield from allocations.implausible_distributions(day)
         yield from lapses(self._log, self._known, [x for x in day.legs() if x.cause is Expired])
         if day.market.book == "market":
@@ -144,9 +146,10 @@ class Inspection:
                 yield book.unbalanced(day, its)
         nets = {its.contract.code: net for its in day if (net := book.net_variation(its))}
         yield from book.net_not_zero(day, nets, self._flows(nets))
-        strangers = (
-            holdings.accounts(session) - registers.members_on(session, day.date, known).keys()
-        )
+        members = registers.members_on(session, day.date, known)
+        cash = dated(self._log, Cash, day.previous, day.date, known)
+        yield from book.paid_to_nobody(day, (its for its in cash if its.account not in members))
+        strangers = holdings.accounts(session) - members.keys()
         moved = [(x.account, x.contract, x.quantity) for x in day.legs() if x.account in strangers]
         theirs = replace(scope, accounts=strangers)
         held = holdings.held(session, theirs, day.date, known) if strangers else []

@@ -44,11 +44,17 @@ class _Fact(NamedTuple):
     account: str | None = None
     contract: str | None = None
     underlying: str | None = None
+    party: dict[str, str] | None = None
 
 
-def amendments(view: View, first: date, last: date, id: str | None) -> Rows[Amendment]:
+def amendments(
+    view: View, first: date, last: date, id: str | None, party: dict[str, str]
+) -> Rows[Amendment]:
     def is_wanted(its: _Fact) -> bool:
         is_dated = first <= its.day <= last if its.day else (first, last) == (date.min, date.max)
+        is_dated |= its.kind == "account" and not its.day  # It holds on every day.
+        if its.party and party and party.items() <= its.party.items():
+            return is_dated and id in (None, its.id) and not view.scope.contracts
         return is_dated and id in (None, its.id) and _is_in(view.scope, its)
 
     rows = []
@@ -128,7 +134,8 @@ def _fact(event: Event) -> _Fact:
         case registers.PriceRecorded(settlement=p) | registers.PriceRemoved(settlement=p):
             its = _Fact("price", p.contract, p.date, str(p), None, p.contract)
         case registers.MembershipRecorded(membership=m) | registers.MembershipRemoved(membership=m):
-            its = _Fact("account", m.account, m.start, str(m), m.account)
+            party = {"member": m.member, "clearing_member": m.clearing_member, "account": m.account}
+            its = _Fact("account", m.account, m.start, str(m), m.account, party=party)
         case advices.AdviceRecorded() | advices.AdviceCancelled() | advices.AdviceRemoved():
             day, *names = (getattr(event.advice, f, None) for f in ("date", "account", "contract"))
             its = _Fact(event.advice.kind, event.advice.id, day, str(event.advice), *names)

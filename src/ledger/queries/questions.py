@@ -80,8 +80,9 @@ class Questions(Viewer):
     ) -> Rows[results.Amendment]:
         """Every fact that was changed or taken back. The period is of their business dates."""
         first, last = self._date_range(from_, to, None)
+        party = {role: str(name) for role, name in filters.items() if name is not None}
         return self._ask(
-            lambda view: amendments.amendments(view, first, last, id), known_at, to, filters
+            lambda view: amendments.amendments(view, first, last, id, party), known_at, to, filters
         )
 
     def large_positions(

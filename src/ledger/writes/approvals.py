@@ -10,7 +10,9 @@ from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.approvals import PROPOSALS, ProposalEnded, Proposed, refuse_own
 from ...domain.commits import Command, Sealed
-from ...domain.errors import ExdateError
+from ...domain.corrections import key_of
+from ...domain.entries import Entry
+from ...domain.errors import ExdateError, some
 from ..commit import requests
 from ..commit.committer import Approval, Committer, Signature
 from ..commit.completion import complete
@@ -83,11 +85,25 @@ def _listed(log: Log, *, ended_too: bool) -> results.Rows[results.Proposal]:
                     reason=seal.reason,
                     decided_by=last.approver or last.actor if last else None,
                     decided_in=end.commit if end else None,
-                    would_do=_in_short(json.loads(its.shown)),
+                    would_do=_records(its) + _in_short(json.loads(its.shown)),
                     receipt=its.shown,
                 )
             )
     return results.Rows(sorted(found, key=lambda its: its.proposal), None, log.head.commit)
+
+
+def _records(proposal: Proposed) -> str:
+    """A receipt only counts them."""
+    if proposal.method != "record":
+        return ""
+    (records,) = requests.read(proposal.arguments)["first"]
+    said = (
+        f"{its.kind} {key_of(its).id}: {', '.join(map(str, its.legs()))}"
+        if isinstance(its, Entry)
+        else str(its)
+        for its in records
+    )
+    return f"{some(said, 50)}. "
 
 
 def _in_short(shown: object) -> str:

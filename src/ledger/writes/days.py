@@ -58,6 +58,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
             carried,
         )
         unit.add([close])
+        unit.writes.update(["acknowledge"] if stopping else [])  # To insist is to accept them.
         if not (dues or calendar.closed):
             empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
             unit.warn(LedgerWarning(empty, "doubtful_date"))

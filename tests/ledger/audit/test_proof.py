@@ -78,7 +78,11 @@ def test_amendments_lists_every_kind_and_the_others_point_to_it(ledger):
         "wrong",
     )
     assert ("10" in rows[1].old, "11" in rows[1].new, rows[2].new) == (True, True, None)
-    assert [row.kind for row in ledger.amendments(from_=LDT, to=LDT, account="A")] == ["cash"]
+    assert [row.kind for row in ledger.amendments(from_=LDT, to=LDT, account="A")] == [
+        "cash",
+        "account",
+    ]
+    assert [row.kind for row in ledger.amendments(member="MA")] == ["account"]
     assert [x.quantity for x in ledger.journal(id="T", account="A")] == [10, -10, 11]
 
 

@@ -148,3 +148,16 @@ def test_an_approved_expiry_expires(ledger):
     number = guard(ledger, "expire").expire("2022-06-15", propose=True).proposal
     assert [its.long for its in ledger.approve(number, actor="risk").contracts] == [100]
     assert held(ledger) == {}
+
+
+def test_an_import_shows_its_rows_and_goes_stale_with_what_it_amends(ledger):
+    guard(ledger, "import", "acknowledge")
+    one, other = (
+        ledger.record([price(EX, n)], amend=True, propose=True).proposal for n in (756, 757)
+    )
+    assert "at 756" in ledger.proposals()[0].would_do
+    ledger.approve(other, actor="risk")
+    with refused("something else", ledger=ledger):
+        ledger.approve(one, actor="risk")
+    with refused("--propose", ledger=ledger):
+        ledger.close_day(EX, insist=True, reason="the action is not applied")

@@ -1,5 +1,6 @@
 """A statement that a bank can pay, to the right party, with its working."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -144,3 +145,34 @@ def test_a_closure_on_a_day_with_business_is_ambiguous(ledger):
     with refused("seems to have been open", ledger=ledger):
         ledger.declare_closure(EX)
     assert not ledger.declare_closure(FRIDAY).warnings
+
+
+@pytest.mark.parametrize(
+    ("heading", "due"),
+    [
+        ("Fee (cents)", -6),
+        ("Amount (R)", -600),
+        ("Amount ($)", None),
+        ("Amount in USD", None),
+        ("Amount (%)", None),
+    ],
+)
+def test_an_amounts_heading_may_give_its_unit(paid, folder, heading, due):
+    (folder / "c.csv").write_text(f"cash_id,date,account,{heading},type\nF,{EX},A,-600,fee")
+    with refused(heading) if due is None else nullcontext():
+        paid.import_files("c.csv", layout={"columns": {"amount": heading}})
+    assert dues(paid, EX).get("A") == due
+
+
+def test_funding_is_no_dividend_and_cash_needs_a_clearer(ledger):
+    ledger.configure({"book": "market"})
+    ledger.record([trade(500, CFD), price(LDT, 779, CFD, 1), price(EX, 755, CFD, 1)])
+    ledger.record([member("M", "C"), replace(member("M", "C"), account="B"), fee("F", EX, 9, "a")])
+    run(ledger, agl())
+    ledger.record([Distribution(date=EX, contract=CFD, amount=Decimal("-0.15"), type="funding")])
+    assert [f.code for f in ledger.check()] == ["no_clearer", "undistributed_dividend"]
+
+
+def test_nothing_is_payable_before_the_first_close(paid):
+    paid.record([fee("F", date(2022, 3, 10), -7)])
+    assert [row.payable for row in paid.statement("2022-03-10")] == [None]

@@ -9,6 +9,7 @@ from ....domain import contracts
 from ....domain.entries import Trade
 from ....domain.errors import ExdateError, quoted
 from ....domain.exact import hundredth
+from .. import words
 from ..headers import term_of, unit_of
 from ..layout import Hint, Layout, LayoutNeeded
 from .codes import Parts, contract_of
@@ -36,7 +37,7 @@ class Rows:
         has = self._headings.keys()
         self._money = "amount" if "amount" in has else "price"
         priced = self._money in has and (
-            "currency" in has or layout.price_unit or self._unit("price")
+            "currency" in has or layout.price_unit or self._unit(self._money)
         )
         steps = (
             (self._join_id, ID_PART in has),
@@ -200,7 +201,7 @@ class Rows:
     def _to_rand(self, named: Named) -> None:
         in_cents, accepted = self._in_cents(named), self._layout.accepted_currency
         units = [
-            ("price", self._unit("price")),
+            (self._money, self._unit(self._money)),
             *(("currency", u) for u in named.pop("currency", ())),
         ]
         if named.get(self._money) is None:
@@ -224,11 +225,15 @@ class Rows:
             named[self._money] = hundredth(named[self._money])
 
     def _in_cents(self, named: Named) -> bool:
-        units = [self._unit("price"), *named.get("currency", ())]
+        units = [self._unit(self._money), *named.get("currency", ())]
         return self._layout.price_unit == "cents" or any(unit and unit.in_cents for unit in units)
 
     def _unit(self, field: str) -> Any:
-        return unit_of(self._headings.get(field, ""))
+        heading = self._headings.get(field, "")
+        if field == "amount" and "%" in heading:
+            raise ExdateError(f"{heading} is a rate, and an amount is needed.", "ambiguous_value")
+        said = re.findall(r"[^\s_()\[\]]+", heading)[1:] if field == "amount" else ()
+        return unit_of(heading) or next(filter(None, map(words.unit, said)), None)
 
 
 _LEFT = re.compile("(?i)leaves|remain|unfilled|open|cancel")
