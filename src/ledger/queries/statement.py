@@ -112,7 +112,6 @@ def _parts(
         if calendar.closed and day < min(calendar.closed):
             unpaid = f"{day} is before the first close, so this ledger pays nothing for it."
             warnings.append(LedgerWarning(unpaid, "doubtful_date"))
-            shown = [part._replace(due=replace(part.due, payable=None)) for part in shown]
     lost = (its for part in shown for its in part.moved if its.after is None)
     if unknown := sorted({f"{its.contract} on {its.date}" for its in lost}):
         lack = f"a figure has gone missing for {some(unknown, 3)}, so nothing moves for it."

@@ -173,6 +173,6 @@ def test_funding_is_no_dividend_and_cash_needs_a_clearer(ledger):
     assert [f.code for f in ledger.check()] == ["no_clearer", "undistributed_dividend"]
 
 
-def test_nothing_is_payable_before_the_first_close(paid):
-    paid.record([fee("F", date(2022, 3, 10), -7)])
-    assert [row.payable for row in paid.statement("2022-03-10")] == [None]
+def test_a_day_before_the_first_close_says_that_it_is_not_paid(paid):
+    assert warns(paid.record([fee("F", date(2022, 3, 10), -7)]), "never paid")
+    assert warns(paid.statement("2022-03-10"), "pays nothing for it")
