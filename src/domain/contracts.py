@@ -61,8 +61,10 @@ class Contract:
     @property
     def future(self) -> str:
         """The future that this option is written on."""
-        expiry, underlying, *words = self.code.split()
-        return " ".join([expiry, underlying, *(w for w in words if not _STRIKE.fullmatch(w))])
+        if self.strike is None:
+            return self.code
+        before, _, after = self.code.rpartition(f" {self.strike:f}{'C' if self.is_call else 'P'}")
+        return before + after
 
 
 def underlying_code(value: object, what: str) -> str:
@@ -101,9 +103,22 @@ def _parse(text: str) -> Contract:
             "a code starts with an expiry and an underlying, as in 15JUN22 AGL PHY.",
             "invalid_contract",
         )
-    first, second, *rest = text.split()
+    first, second, *rest = text.split(maxsplit=2)
+    expiry, underlying, start = _start(first, second)
+    words, strike, is_call = _terms(*rest)
+    return Contract(" ".join([start, *words]), expiry, underlying, strike, is_call)
+
+
+@lru_cache(maxsize=4096)
+def _start(first: str, second: str) -> tuple[date, str, str]:
     expiry, underlying = _expiry(first), underlying_code(second, "underlying")
-    words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", " ".join(rest)).split()
+    return expiry, underlying, f"{stamp(expiry)} {underlying}"
+
+
+@lru_cache(maxsize=16384)
+def _terms(text: str = "") -> tuple[tuple[str, ...], Decimal | None, bool]:
+    """The words after the underlying, and an option's strike and type."""
+    words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", text).split()
     strike, is_call = None, False
     for index, word in enumerate(words):
         if option := _STRIKE.fullmatch(word):
@@ -121,9 +136,7 @@ def _parse(text: str) -> Contract:
             "after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].",
             "invalid_contract",
         )
-    return Contract(
-        " ".join([stamp(expiry), underlying, *words]), expiry, underlying, strike, is_call
-    )
+    return tuple(words), strike, is_call
 
 
 def _expiry(word: str) -> date:

@@ -16,8 +16,9 @@ from typing import Literal, NamedTuple
 
 from .advices import Cash
 from .exact import in_cents
+from .positions import Leg
 from .registers import Membership
-from .valuation import PositionDay, difference, exactly, total
+from .valuation import Marks, PositionDay, difference, exactly, total
 from .values import ZERO
 
 Cause = Literal["variation", "distribution", "cash", "membership"]
@@ -72,22 +73,37 @@ class Dues(NamedTuple):
 
 
 class Earnings:
-    """Each account's variation and distributions, added up as its positions come."""
+    """Each account's variation and distributions, added up as its positions come.
+
+    Where no figure is missing, a position's variation is the sum of what each of its movements
+    made and what its opening quantity made. So a whole market needs no list of positions.
+    """
 
     def __init__(self, positions: Iterable[PositionDay] = ()) -> None:
         self.variation, self.distributed = _sums(), _sums()
         self.add(positions)
 
     def add(self, positions: Iterable[PositionDay]) -> None:
+        with exactly():
+            for its in positions:
+                self.variation[its.account] += its.variation or 0
+                if its.marks.distributions:
+                    self.distributed[its.account] += its.distributed or 0
+
+    def add_moved(self, legs: Iterable[Leg], marks: Marks) -> None:
+        with exactly():
+            for leg in legs:
+                self.variation[leg.account] += leg.quantity * marks.gain_since(leg)
+
+    def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
+        """At the previous close. A contract that is not in `marks` is left out."""
         variation = self.variation
         with exactly():
-            for account, _, opening, closing, legs, marks in positions:
-                if legs or marks.gain is None:
-                    variation[account] += marks.variation(opening, closing, legs) or 0
-                else:
-                    variation[account] += marks.gain * opening
-                if marks.distributions:
-                    self.distributed[account] += marks.distributed(opening) or 0
+            for account, code, opening in held:
+                if opening and (its := marks.get(code)):
+                    variation[account] += (its.gain or 0) * opening
+                    if its.distributions:
+                        self.distributed[account] += its.distributed(opening) or 0
 
 
 def _sums() -> dict[str, Decimal]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
 from decimal import Context, Decimal, Inexact, localcontext
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Literal, NamedTuple
 
 from .advices import Distribution
@@ -38,17 +38,6 @@ class MissingFigure(NamedTuple):
 class Marks:
     """A contract's marks at two closes, and what they make of one contract that is held."""
 
-    __slots__ = (
-        "_found",
-        "_value",
-        "distributions",
-        "gain",
-        "is_complete",
-        "is_marked",
-        "previous",
-        "today",
-    )
-
     def __init__(
         self,
         previous: Mark,
@@ -60,9 +49,6 @@ class Marks:
     ) -> None:
         self.previous, self.today, self.distributions = previous, today, distributions
         self.is_marked, self._found = is_marked, found or {}
-        self._value = _whole_if_so(_worth([(1, today.price, today.size)]))
-        self.gain = _whole_if_so(self._variation(1, 1, ()))
-        self.is_complete = self.gain is not None
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Marks) and (self.previous, self.today, self.distributions) == (
@@ -75,6 +61,27 @@ class Marks:
     def opening_size(self) -> Decimal | None:
         """A contract that is first given a size today had no other yesterday."""
         return self.previous.size or self.today.size
+
+    @cached_property
+    def gain(self) -> Decimal | int | None:
+        """Of one contract that is held all day."""
+        return _whole_if_so(self._variation(1, 1, ()))
+
+    @cached_property
+    def _value(self) -> Decimal | int | None:
+        return _whole_if_so(_worth([(1, self.today.price, self.today.size)]))
+
+    def gain_since(self, leg: Leg) -> Decimal:
+        """Of one contract, from this movement to the close. See `are_complete_for`."""
+        paid = _multiply(leg.price or 0, self.size_for(leg) or 0)
+        if self.is_marked:
+            return _EXACT.subtract(self._value or 0, paid)
+        return _EXACT.minus(paid) if _pays_a_premium(leg) else ZERO
+
+    def are_complete_for(self, legs: Sequence[Leg]) -> bool:
+        """Is every figure known, for any holding and for these movements?"""
+        is_priced = all(leg.price is not None for leg in self.paying(legs))
+        return is_priced and self.gain is not None and self.today.size is not None
 
     def value(self, quantity: int) -> Decimal | None:
         if self._value is None:
@@ -151,7 +158,7 @@ class PositionDay(NamedTuple):
 
 
 def missing_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, MissingFigure]]:
-    doubtful = [p for p in positions if p.legs or not p.marks.is_complete]
+    doubtful = [p for p in positions if p.legs or p.marks.gain is None]
     return ((position, lack) for position in doubtful for lack in position.missing())
 
 

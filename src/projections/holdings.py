@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager
 from datetime import date
 from functools import cache
 from operator import itemgetter
@@ -47,6 +48,12 @@ def held(
     day = (as_of or date.max).isoformat()
     rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
     return sorted(filter(itemgetter(2), rows))
+
+
+def each_held(session: Session, as_of: date, known: int) -> AbstractContextManager[Iterable[Row]]:
+    """The same for the whole book, never all in memory. In any order, and some are flat."""
+    given = _parameters(session, Scope(), as_of, known)
+    return session.stream(_held(tuple(given)), as_of=as_of.isoformat(), known=known, **given)
 
 
 @cache

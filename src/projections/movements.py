@@ -1,9 +1,12 @@
 """Recorded movements, found by their cause or by their position."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -14,6 +17,7 @@ from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
 from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair
 from ..sql.session import Session
+from .registers import expired_through
 from .scope import Scope, within
 from .tables import RESTING, STILL, known_at, movements, positions
 
@@ -131,6 +135,32 @@ def between(
     return posted_from(session.run(statement, known=known, **days, **given))
 
 
+@cache
+def _by_share(columns: tuple[str, ...]) -> sa.Executable:
+    share = _p.underlying + sa.literal_column("''", TEXT)  # Sorting beats walking its index.
+    leg = (_m.cause, _m.account, _m.contract, _m.date, _m.quantity, _m.price, _m.reference)
+    return _between(columns, False).with_only_columns(share, *leg, _m.counterpart).order_by(share)
+
+
+@contextmanager
+def by_share(
+    session: Session, scope: Scope, known: int, first: date, last: date
+) -> Iterator[Iterator[tuple[str, list[Leg]]]]:
+    """The standing ones again, for one share after another, in order."""
+    given = scope.parameters(session, first)
+    days = {"first": first.isoformat(), "last": last.isoformat()}
+    with session.stream(_by_share(tuple(given)), known=known, **days, **given) as rows:
+        yield ((share, _legs(its)) for share, its in groupby(rows, itemgetter(0)))
+
+
+def _legs(rows: Iterable[Row]) -> list[Leg]:
+    dated, figure = cache(date.fromisoformat), cache(lambda text: Decimal(text) if text else None)
+    return [
+        Leg(CAUSES[cause], account, code, dated(day), quantity, figure(price), id, other or None)
+        for _, cause, account, code, day, quantity, price, id, other in rows
+    ]
+
+
 _OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))
 _SOURCES = (
     sa.select(_m.counterpart)
@@ -182,7 +212,8 @@ def last_day(
     session: Session, causes: Iterable[type[Movement]], after: date, known: int
 ) -> date | None:
     """The date of the latest standing movement with one of these causes, if it is after a date."""
-    given = Scope().parameters(session, after)
+    has_expired, _ = expired_through(session, known)  # If not, a plain scan passes over as little.
+    given = Scope().parameters(session, after) if has_expired else {}
     days = {"first": (after + ONE_DAY).isoformat(), "last": date.max.isoformat()}
     verbs = [cause.verb for cause in causes]
     day = session.value(_last_day(tuple(given)), causes=verbs, known=known, **days, **given)

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from ..domain.contracts import STAMP_WIDTH, parse
 from ..domain.registers import Fact, Membership, Price
+from ..domain.valuation import Mark
 from ..sql.dialect import TEXT, among, distinct, each
 from ..sql.session import Session
 from .tables import STILL, expiries, known_at, memberships, open_interest, prices
@@ -26,6 +27,9 @@ _MEMBERSHIP_VERSIONS = (
 _PRICED = sa.and_(known_at(prices), _p.price != "")  # A row may give only a size.
 _WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
 _ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(_PRICED, *_WANTED)
+_FIGURES = sa.select(_p.contract, _p.price, _p.size).where(
+    known_at(prices), among(_p.contract, "contracts"), _p.date == sa.bindparam("day")
+)
 _i = open_interest.c
 _ITS_INTEREST = sa.select(_i.quantity).where(
     _i.date == _p.date, _i.contract == _p.contract, _i.version == _p.version
@@ -36,10 +40,6 @@ _PRICE_VERSIONS = (
 _OPEN_INTEREST = sa.select(_i.contract, _i.quantity).where(
     _i.date == sa.bindparam("day"), known_at(open_interest)
 )
-_INTEREST_IN = _OPEN_INTEREST.where(
-    _i.contract >= sa.bindparam("low"), _i.contract < sa.bindparam("high")
-)
-_INTEREST_EXPIRIES = distinct(_i.contract, _i.date == sa.bindparam("day"), width=STAMP_WIDTH)
 _CODE = each("contracts")
 _SIZES = sa.select(
     _CODE,
@@ -90,6 +90,17 @@ def prices_on(
     days = [day.isoformat() for day in dates]
     rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
     return {(code, date.fromisoformat(day)): Decimal(price) for code, day, price in rows}
+
+
+def marks_on(
+    session: Session, contracts: Collection[str], day: date, known: int
+) -> dict[str, Mark]:
+    """The price and the size that were given for that very day."""
+    rows = session.run(_FIGURES, contracts=contracts, day=day.isoformat(), known=known)
+    return {
+        code: Mark(day, Decimal(price) if price else None, Decimal(size) if size else None)
+        for code, price, size in rows
+    }
 
 
 class Version(NamedTuple):
@@ -152,16 +163,8 @@ def prices_by_day(
     return {date.fromisoformat(day): count for day, count in rows}
 
 
-def open_interest_on(
-    session: Session, day: date, known: int, shares: Collection[str] | None = None
-) -> dict[str, int]:
-    given = {"day": day.isoformat(), "known": known}
-    if shares is None:
-        return dict(session.rows(_OPEN_INTEREST, **given))
-    stamps = [code[:STAMP_WIDTH] for (code,) in session.rows(_INTEREST_EXPIRIES, day=given["day"])]
-    starts = (f"{stamp} {share}" for stamp in stamps for share in shares)
-    found = (session.rows(_INTEREST_IN, low=its, high=f"{its}!", **given) for its in starts)
-    return dict(row for rows in found for row in rows)
+def open_interest_on(session: Session, day: date, known: int) -> dict[str, int]:
+    return dict(session.rows(_OPEN_INTEREST, day=day.isoformat(), known=known))
 
 
 def any_price(session: Session, known: int) -> bool:

@@ -185,7 +185,9 @@ class Dialect(ABC):
         return
 
     @abstractmethod
-    def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
+    def stream(
+        self, cursor: Cursor, sql: str, parameters: Sequence[Any]
+    ) -> AbstractContextManager[Iterable[Row]]:
         """One statement's rows, never all in memory."""
 
     # The catalogue. `prefix` is the schema, quoted and with its dot, or nothing.

@@ -153,8 +153,10 @@ class PostgreSQL(PostgreSQLTransactions):
         )
 
     @contextmanager
-    def stream(self, cursor: Cursor, sql: str) -> Iterator[Iterable[Row]]:
-        cursor.execute(f"DECLARE exdate_scan NO SCROLL CURSOR FOR {sql}", ())
+    def stream(
+        self, cursor: Cursor, sql: str, parameters: Sequence[Any]
+    ) -> Iterator[Iterable[Row]]:
+        cursor.execute(f"DECLARE exdate_scan NO SCROLL CURSOR FOR {sql}", parameters)
         fetch = "FETCH 10000 FROM exdate_scan"
         yield chain.from_iterable(iter(lambda: cursor.execute(fetch).fetchall(), []))
         cursor.execute("CLOSE exdate_scan")

@@ -63,9 +63,7 @@ class Session:
 
     def run(self, statement: sa.Executable, **given: Any) -> Any:
         """Run a statement, and return the cursor for its rows."""
-        sql, names, constants = _compiled(statement, self.dialect, self.schema)
-        values = constants | given
-        return self.cursor.execute(sql, [self._bound(values[name]) for name in names])
+        return self.cursor.execute(*self._prepared(statement, given))
 
     def rows(self, statement: sa.Executable, **given: Any) -> list[Row]:
         rows: list[Row] = self.run(statement, **given).fetchall()
@@ -87,9 +85,9 @@ class Session:
         """A whole table in key order, as it stands at one moment, never all in memory."""
         return self.stream(_in_key_order(table))
 
-    def stream(self, select: sa.Executable) -> AbstractContextManager[Iterable[Row]]:
-        """The same for a statement that has no parameters."""
-        return self.dialect.stream(self.cursor, _compiled(select, self.dialect, self.schema).sql)
+    def stream(self, select: sa.Executable, **given: Any) -> AbstractContextManager[Iterable[Row]]:
+        """The same for any query. Others may run meanwhile, but no second stream."""
+        return self.dialect.stream(self.cursor, *self._prepared(select, given))
 
     def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
         """Each row gives every column, in the table's order."""
@@ -112,6 +110,11 @@ class Session:
     def _define(self, statement: sa.Executable, where: str | None = None) -> None:
         sql = _compile(statement, self.dialect, self.schema).sql
         self.cursor.execute(f"{sql} WHERE {where}" if where else sql, ())
+
+    def _prepared(self, statement: sa.Executable, given: dict[str, Any]) -> tuple[str, list[Any]]:
+        sql, names, constants = _compiled(statement, self.dialect, self.schema)
+        values = constants | given
+        return sql, [self._bound(values[name]) for name in names]
 
     def _bound(self, value: Any) -> Any:
         if value is None or isinstance(value, (str, int)):

@@ -109,8 +109,10 @@ class SQLite(Dialect):
         key = " AND ".join(f"{part.name} = ?" for part in table.primary_key)
         cursor.executemany(f"UPDATE {name} SET {column} = ? WHERE {key}", rows)
 
-    def stream(self, cursor: Cursor, sql: str) -> AbstractContextManager[Iterable[Row]]:
-        return closing(self.cursor(cursor.connection).execute(sql))
+    def stream(
+        self, cursor: Cursor, sql: str, parameters: Sequence[Any]
+    ) -> AbstractContextManager[Iterable[Row]]:
+        return closing(self.cursor(cursor.connection).execute(sql, parameters))
 
     def locate(self, cursor: Cursor, schema: str | None = None) -> Location:
         names = frozenset(name for (name,) in cursor.execute("SELECT name FROM sqlite_master"))

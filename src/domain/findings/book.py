@@ -80,8 +80,8 @@ def unbalanced(day: Day, its: ContractDay) -> Finding:
 
 def net_variation(its: ContractDay) -> Decimal | None:
     opening, closing = (side.long - side.short for side in (its.opening, its.closing))
-    at_each_price = Counter[tuple[Decimal | None, str]]()  # A close-out may have its own size.
-    for leg in its.marks.paying(its.legs):
+    at_each_price: dict[tuple[Decimal | None, str], int] = defaultdict(int)
+    for leg in its.marks.paying(its.legs):  # A close-out may have its own size.
         at_each_price[leg.price, leg.reference if leg.cause is ClosedOut else ""] += leg.quantity
     if not (opening or closing or any(at_each_price.values())):
         return ZERO
@@ -141,17 +141,19 @@ def no_clearer(day: Day, active: Book) -> Iterator[Finding]:
         )
 
 
-def open_interest_differs(day: Day, published: Mapping[str, int]) -> Iterator[Finding]:
+def open_interest_differs(
+    day: datetime.date, contracts: Mapping[str, ContractDay], published: Mapping[str, int]
+) -> Iterator[Finding]:
     for code, expected in sorted(published.items()):
-        its = day.contracts.get(code)
+        its = contracts.get(code)
         if (long := (its.before_expiry() if its else FLAT).long) != expected:
             yield finding(
                 "open_interest_differs",
-                f"the open interest of {code} on {day.date} is {expected}, and the ledger has "
+                f"the open interest of {code} on {day} is {expected}, and the ledger has "
                 f"{long} long.",
                 "Import what is missing, or cancel what is wrong.",
                 (expected, long),
-                date=day.date,
+                date=day,
                 contract=code,
                 amount=its.worth(long - expected, its.marks.today.price) if its else None,
             )
@@ -171,7 +173,7 @@ def statement_differs(account: str, code: str, ours: int, theirs: int, mark: Mar
     )
 
 
-def paid_to_nobody(day: Day, entries: Iterable[Cash]) -> Iterator[Finding]:
+def paid_to_nobody(day: datetime.date, entries: Iterable[Cash]) -> Iterator[Finding]:
     """`entries` are those of accounts with no membership."""
     for cash in entries:
         yield finding(
@@ -179,7 +181,7 @@ def paid_to_nobody(day: Day, entries: Iterable[Cash]) -> Iterator[Finding]:
             f"{cash} is for an account that has no clearing member.",
             "Import its row of accounts, or amend the entry if the name is wrong.",
             [cash],
-            date=day.date,
+            date=day,
             accounts=[cash.account],
             amount=cash.amount,
         )

@@ -65,10 +65,11 @@ def off_market_prices(day: Day) -> Iterator[Finding]:
 
 
 def unmatched_trades(day: Day) -> Iterator[Finding]:
-    for its in day:
+    for its in (its for its in day if its.legs):
         trades = [leg for leg in its.legs if leg.cause is Traded]
-        sides = Counter(leg.reference for leg in trades)
-        for leg in (leg for leg in trades if sides[leg.reference] == 1):
+        ids = [leg.reference for leg in trades]
+        sides = Counter(ids) if ids[::2] != ids[1::2] else {}  # The legs are in order of their ids.
+        for leg in (leg for leg in trades if sides.get(leg.reference) == 1):
             yield finding(
                 "unmatched_trade",
                 f"trade {leg.reference} has no {'seller' if leg.quantity > 0 else 'buyer'}, only "
@@ -109,6 +110,8 @@ def give_up_mismatch(day: Day, given_up: Leg, position: Collection[Leg]) -> Iter
 def possible_duplicates(day: Day) -> Iterator[Finding]:
     """Equal fills under ids that really differ are honest."""
     for its in day:
+        if len({leg.account for leg in its.legs}) == len(its.legs):
+            continue
         alike: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
         for leg in (leg for leg in its.legs if leg.cause in KIND_OF and leg.cause is not Delivered):
             alike[leg.cause, leg.account, leg.date, leg.quantity, leg.price].append(leg)

@@ -1,12 +1,13 @@
 """Settlement prices and sizes, against each other and against the day before."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
 from ..actions.adjustment import new_size, quantity_factor, successor
 from ..actions.factors import subtracted
+from ..actions.lifecycle import Applied
 from ..contracts import parse
 from ..errors import some
 from ..exact import Exact, in_cents
@@ -52,36 +53,52 @@ class _Carried(NamedTuple):
 
     was: ContractDay
     now: ContractDay
-    size: Decimal | None  # The one that it should have.
-    by: list[str]  # The actions.
-    price: Fraction  # That which keeps its value, if its size stays.
+    steps: list[Applied]
+
+    @property
+    def by(self) -> list[str]:
+        return [step.action.id for step in self.steps]
+
+    @property
+    def size(self) -> Decimal | None:
+        """The one that it should have."""
+        size = self.was.marks.previous.size
+        for step in self.steps:
+            size = new_size(step, size) if size and step.action.moves_sizes else size
+        return size
+
+    @property
+    def price(self) -> Fraction:
+        """That which keeps its value, if its size stays."""
+        price = Fraction(self.was.marks.previous.price or 0)
+        for step in self.steps:
+            price = (price - subtracted(step.action, step.inputs)) / quantity_factor(step)
+        return price
 
     def when(self, day: Day) -> str:
-        return f"across {some(self.by)}" if self.by else f"on {day.date}"
+        return f"across {some(self.by)}" if self.steps else f"on {day.date}"
 
 
-def _carried(day: Day) -> Iterator[_Carried]:
+def _carried(day: Day, contracts: Iterable[ContractDay]) -> Iterator[_Carried]:
     reached = {step.action.new_underlying for step in day.applied}
-    for its in day:
+    for its in contracts:
         if any(its.opening) or its.contract.underlying not in reached:
             code: str | None = its.contract.code
-            price, size, by = Fraction(its.marks.previous.price or 0), its.marks.previous.size, []
+            steps = []
             for step in day.applied if any(its.opening) else ():
                 if code and step.action.covers(parse(code)):
                     code = successor(step, parse(code))
-                    price = (price - subtracted(step.action, step.inputs)) / quantity_factor(step)
-                    size = new_size(step, size) if size and step.action.moves_sizes else size
-                    by.append(step.action.id)
+                    steps.append(step)
             if code and code in day.contracts:
-                yield _Carried(its, day.contracts[code], size, by, price)
+                yield _Carried(its, day.contracts[code], steps)
 
 
 def price_jumps(day: Day) -> Iterator[Finding]:
     """For futures and CFDs. An adjustment is meant to leave a holding's value as it was."""
-    for carried in _carried(day):
+    for carried in _carried(day, (its for its in day if its.contract.strike is None)):
         was, now = carried.was, carried.now
         before, after = was.marks.previous, now.marks.today
-        if was.contract.strike is not None or carried.price <= 0 or after.price is None:
+        if carried.price <= 0 or after.price is None:
             continue
         expected = carried.price
         if carried.by and before.size and after.size:
@@ -107,7 +124,7 @@ def price_jumps(day: Day) -> Iterator[Finding]:
 
 
 def size_conflicts(day: Day) -> Iterator[Finding]:
-    for carried in _carried(day):
+    for carried in _carried(day, day):
         now, expected = carried.now, carried.size
         _, price, size = now.marks.today
         if expected and size and size != expected:

@@ -11,10 +11,13 @@ from ...domain.advices import Cash
 from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.dues import Dues, Earnings, MoneyMoved, dues
-from ...projections import registers
+from ...domain.findings.day import Day
+from ...domain.valuation import Marks
+from ...projections import holdings, registers
 from ...projections.days import Close
 from ...projections.scope import Scope
 from . import advices
+from .days import position_days
 from .market import closes
 
 
@@ -48,6 +51,28 @@ def _moved(log: Log, first: date, sign: str, known: int) -> Iterator[MoneyMoved]
 def cash_of(log: Log, scope: Scope, previous: date, day: date, known: int) -> list[Cash]:
     entries = advices.dated(log, Cash, previous, day, known)
     return [its for its in entries if scope.accounts is None or its.account in scope.accounts]
+
+
+class Earning:
+    """A whole market's earnings. It is shown each part of the day, and then reads who held what."""
+
+    def __init__(self, log: Log, known: int) -> None:
+        self._log, self._known = log, known
+        self._earnings, self._marks = Earnings(), dict[str, Marks]()
+
+    def see(self, day: Day) -> None:
+        for its in day:
+            if its.marks.are_complete_for(its.legs):
+                self._marks[its.contract.code] = its.marks
+                self._earnings.add_moved(its.legs, its.marks)
+        if rest := day.contracts.keys() - self._marks.keys():
+            scope = Scope(contracts=rest)
+            self._earnings.add(position_days(self._log, scope, day.previous, day.date, self._known))
+
+    def since(self, previous: date) -> Earnings:
+        with holdings.each_held(self._log.session, previous, self._known) as held:
+            self._earnings.add_held(held, self._marks)
+        return self._earnings
 
 
 def dues_of(

@@ -2,48 +2,36 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence, Set
-from dataclasses import replace
 from datetime import date
 from itertools import starmap
 
 from ...adapters.store.log import Log
 from ...domain.advices import Cash
 from ...domain.calendar import Calendar
-from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.contracts import parse
 from ...domain.findings import actions as of_actions
 from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, Day, book_of
 from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
-from ...domain.valuation import PositionDay
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
-from ...projections.scope import shares as all_shares
 from .actions import find, overdue
 from .adjustments import adjust_contracts, expiry_declared
 from .advices import abandoned_in, dated, given_in
 from .closed_series import closers_of
-from .days import contract_days, futures_prices, joined, position_days, yardsticks
+from .days import futures_prices, position_days
 from .market import closes, market_of
+from .parts import day_in_parts, day_of
 from .sizes import sizes_on
-
-_SHARES_AT_ONCE = 20
 
 
 class Inspection:
     """One day of the ledger, or of some of its shares."""
 
-    def __init__(self, log: Log, known: int, calendar: Calendar, day: Day, scope: Scope) -> None:
+    def __init__(self, log: Log, known: int, calendar: Calendar, day: Day) -> None:
         self._log, self._session, self._known = log, log.session, known
-        self._calendar, self._day, self._scope = calendar, day, scope
-
-    def positions(self) -> Iterator[PositionDay]:
-        day = self._day
-        held = holdings.held(
-            self._session, Scope(contracts=day.contracts), day.previous, self._known
-        )
-        marks = {code: its.marks for code, its in day.contracts.items()}
-        return joined(held, day.legs(), marks)
+        self._calendar, self._day = calendar, day
 
     def of_the_day(self, *, closing: bool = False) -> Iterator[Finding]:
         """These stand on later days, whatever happens then."""
@@ -58,8 +46,6 @@ class Inspection:
         yield from allocations.distributed_twice(day)
         yield from allocations.implausible_distributions(day)
         yield from lapses(self._log, self._known, [x for x in day.legs() if x.cause is Expired])
-        if day.market.book == "market":
-            yield from self._of_a_whole_market()
 
     def of_the_book(self) -> Iterator[Finding]:
         """These are about what is held at its close, and a later day may mend them."""
@@ -75,9 +61,6 @@ class Inspection:
         uneven = {its.contract.code: its for its in held if its.closing.long != its.closing.short}
         excused = book.one_sided(self._flows(uneven)) if day.market.book == "member" else set()
         yield from (book.unbalanced(day, uneven[code]) for code in sorted(uneven.keys() - excused))
-
-    def shares_held(self) -> set[str]:
-        return {its.contract.underlying for its in self._day if any(its.closing)}
 
     def of_prices(self) -> Iterator[Finding]:
         for rule in (prices.price_jumps, prices.size_conflicts, prices.implausible_prices):
@@ -138,24 +121,23 @@ class Inspection:
                 self._day, leg, positions[leg.account, leg.contract]
             )
 
-    def _of_a_whole_market(self) -> Iterator[Finding]:
-        session, known, day, scope = self._session, self._known, self._day, self._scope
+    def of_a_whole_market(
+        self, strangers: Set[str], published: dict[str, int]
+    ) -> Iterator[Finding]:
+        """`strangers` have no membership. It takes its own contracts out of `published`."""
+        session, known, day = self._session, self._known, self._day
         yield from entries.unmatched_trades(day)
         for its in day:  # No later day can mend a contract that has gone.
             if not any(its.closing) and len(set(its.before_expiry())) > 1:
                 yield book.unbalanced(day, its)
         nets = {its.contract.code: net for its in day if (net := book.net_variation(its))}
         yield from book.net_not_zero(day, nets, self._flows(nets))
-        members = registers.members_on(session, day.date, known)
-        cash = dated(self._log, Cash, day.previous, day.date, known)
-        yield from book.paid_to_nobody(day, (its for its in cash if its.account not in members))
-        strangers = holdings.accounts(session) - members.keys()
         moved = [(x.account, x.contract, x.quantity) for x in day.legs() if x.account in strangers]
-        theirs = replace(scope, accounts=strangers)
+        theirs = Scope(strangers, contracts=day.contracts)
         held = holdings.held(session, theirs, day.date, known) if strangers else []
         yield from book.no_clearer(day, book_of([*sorted(moved), *held]))
-        published = registers.open_interest_on(session, day.date, known, scope.underlyings)
-        yield from book.open_interest_differs(day, published)
+        own = {code: published.pop(code) for code in day.contracts if code in published}
+        yield from book.open_interest_differs(day.date, day.contracts, own)
 
     def _book(self, codes: Collection[str]) -> Book:
         scope = Scope(contracts=list(codes))
@@ -184,63 +166,38 @@ def of_a_whole_day(
     only: Set[str] | None = None,
     and_the_book: bool = False,
     closing: bool = False,
-    see: Callable[[Inspection], None] = lambda _: None,
-) -> Iterator[Finding]:
-    """It goes through a large market a few shares at a time, so that memory stays level."""
-    held = set[str]()
-    for some in _batches(log, known, calendar, day) if only is None else [only]:
-        inspection = inspect(log, known, calendar, day, some)
-        yield from inspection.of_the_day(closing=closing)
-        yield from inspection.of_the_book() if and_the_book else ()
-        held |= inspection.shares_held()
-        see(inspection)
+    see: Callable[[Day], None] = lambda _: None,
+) -> list[Finding]:
+    """`see` is shown each part of it."""
+    session, found, held = log.session, list[Finding](), set[str]()
+    if is_market := calendar.market.book == "market":
+        members = registers.members_on(session, day, known)
+        strangers = holdings.accounts(session) - members.keys()
+        published = registers.open_interest_on(session, day, known)
+        cash = dated(log, Cash, calendar.before(day), day, known)
+        found += book.paid_to_nobody(day, (its for its in cash if its.account not in members))
+    with day_in_parts(log, known, calendar, day, only) as parts:
+        for part in parts:
+            inspection = Inspection(log, known, calendar, part)
+            found += inspection.of_the_day(closing=closing)
+            found += inspection.of_a_whole_market(strangers, published) if is_market else ()
+            found += inspection.of_the_book() if and_the_book else ()
+            held |= {its.contract.underlying for its in part if any(its.closing)}
+            see(part)
+    if is_market:
+        judged = Scope(underlyings=only)
+        unheld = {code: n for code, n in published.items() if n and judged.includes("", code)}
+        found += book.open_interest_differs(day, {}, unheld)
     if and_the_book:
-        yield from starmap(missing.not_applied, overdue(log, known, day, Scope()))
-        yield from duplicates(log, known, day, held)
-
-
-def _batches(log: Log, known: int, calendar: Calendar, day: date) -> Iterator[Set[str] | None]:
-    """Each share is in one. Those of the day's actions go together, as they may pass positions."""
-    previous, every = calendar.before(day), all_shares(log.session)
-    today = [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
-    adjusted = {share for its in today for share in (its.underlying, its.new_underlying) if share}
-    if len(every) <= 2 * _SHARES_AT_ONCE or EVERY_SHARE in adjusted:
-        yield None
-        return
-    rest = sorted({*every, *_published(log, day, known)} - adjusted)
-    yield from [adjusted] if adjusted else ()
-    yield from ({*rest[n : n + _SHARES_AT_ONCE]} for n in range(0, len(rest), _SHARES_AT_ONCE))
-
-
-def _published(log: Log, day: date, known: int) -> set[str]:
-    """The shares with some open interest."""
-    published = registers.open_interest_on(log.session, day, known) if log.head.format > 2 else {}
-    return {code.split()[1] for code, count in published.items() if count}
+        found += starmap(missing.not_applied, overdue(log, known, day, Scope()))
+        found += duplicates(log, known, day, held)
+    return found
 
 
 def inspect(
-    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str] | None = None
+    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]
 ) -> Inspection:
-    """A share's positions may go to another's that day, so those two are seen together."""
-    previous = calendar.before(day)
-    today = [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
-    if shares is not None:
-        for its in [*today, *reversed(today)]:
-            if {its.underlying, its.new_underlying} & {*shares}:
-                shares = {*shares, its.underlying, its.new_underlying} - {""}
-        today = [its for its in today if its.underlying in (*shares, EVERY_SHARE)]
-    scope = Scope(underlyings=shares)
-    contracts = contract_days(log, scope, previous, day, known)
-    options = {its.contract.future for its in contracts.values() if its.contract.strike}
-    loaded = Day(
-        date=day,
-        previous=previous,
-        market=calendar.market,
-        contracts=contracts,
-        futures=yardsticks(log, options, day, known),
-        applied=[log.applied(its.id, its.version) for its in today],
-    )
-    return Inspection(log, known, calendar, loaded, scope)
+    return Inspection(log, known, calendar, day_of(log, known, calendar, day, shares))
 
 
 def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:

@@ -17,13 +17,14 @@ from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.closing import ClosedDaysCorrected, corrections_after
 from ...domain.contracts import parse
 from ...domain.findings import book, missing
+from ...domain.findings.day import Day
 from ...domain.findings.finding import Finding, FindingAcknowledged, in_order, stream_of
 from ...projections import controls, holdings
 from ...projections.days import Close
 from ...projections.scope import Scope
 from .days import marks_of
 from .dues import close_event, left_unknown
-from .findings import Inspection, of_a_whole_day
+from .findings import of_a_whole_day
 from .market import closes
 
 Subjects = dict[date, set[str | None]]
@@ -42,7 +43,7 @@ def standing(
     now: datetime,
     closing: bool = False,
     acknowledged_too: bool = False,
-    see: Callable[[Inspection], None] = lambda _: None,
+    see: Callable[[Day], None] = lambda _: None,
 ) -> Iterator[Finding]:
     """On a day, with what stands from closed days and statements up to `through`."""
     judged = partial(of_a_whole_day, log, known, calendar)

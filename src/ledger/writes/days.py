@@ -4,7 +4,6 @@ from datetime import date
 
 from ...domain import closing
 from ...domain.closing import CLOSES, ClosureDeclared, DayClosed, Declared
-from ...domain.dues import Earnings
 from ...domain.entries import KIND_OF
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings.finding import Finding
@@ -15,7 +14,7 @@ from ...results import DayClose, Receipt
 from ...results.money import FIGURES
 from ..commit.completion import complete
 from ..commit.unit import Unit
-from ..loading.dues import close_event, dues_of
+from ..loading.dues import Earning, close_event, dues_of
 from ..loading.market import calendar_of, closes
 from ..loading.standing import of_the_clock, settled, standing
 
@@ -27,7 +26,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         close = close_event(log, closes(log, known, day)[0])
     else:
         closing.refuse_out_of_turn(day, calendar, unit.today)
-        earnings = Earnings()
+        earning = Earning(log, known)
         found = [
             *standing(
                 log,
@@ -37,7 +36,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
                 through=day,
                 now=unit.now,
                 closing=True,
-                see=lambda some_shares: earnings.add(some_shares.positions()),
+                see=earning.see,
             ),
             *of_the_clock(log, known - 1, unit.now),
         ]
@@ -45,6 +44,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)
+        earnings = earning.since(calendar.before(day))
         dues, former, carried = dues_of(log, calendar, Scope(), day, known, earnings)
         left_open = tuple(finding for finding in found if not finding.stops_close)
         close = DayClosed(
