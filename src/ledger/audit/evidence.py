@@ -1,7 +1,9 @@
 """Reading what a replay needs out of the same text that is checked against the hashes."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import IO
 
 from eventsourcing.persistence import StoredEvent
 
@@ -17,6 +19,7 @@ from ...domain.expiry import EXPIRIES_STREAM
 from ...domain.positions import DERIVED
 from ...domain.settings import MARKET
 from ...domain.streams import Event
+from .aside import Aside
 from .subject import Subject
 
 _DERIVED = {cause.TOPIC for cause in DERIVED}
@@ -34,9 +37,10 @@ _DATE = b'"date":"'
 
 
 class Evidence:
-    def __init__(self, log: Log, subject: Subject, by_time: bool) -> None:
+    def __init__(self, log: Log, subject: Subject, aside: Aside, by_time: bool) -> None:
         """Where a time chose the commit, the next one's time is evidence too."""
-        self._log, self._subject = log, subject
+        self._log, self._subject, self._aside = log, subject, aside
+        self._file_for: Callable[[bytes], IO[bytes] | None] = cache(self._where_to_keep)
         self._day = subject.day.isoformat().encode()
         self._versions: dict[str, int] = {}
         self._seals: dict[int, bytes] = {}
@@ -61,17 +65,24 @@ class Evidence:
         return self._broken or self._gap
 
     def events(self) -> Iterator[tuple[int, Event]]:
-        """Each with its commit, in log order."""
+        """Each with its commit, in log order. What only expires waits for `parts`."""
         for commit in self._earlier:
             yield from self._read(commit, commit)
         if self._subject.known:
             yield from self._read(self._subject.first, self._subject.known)
         for commit in self._next:
+            self._file_for = lambda _: None
             deque(self._read(commit, commit), maxlen=0)
         log, head = self._log, self._log.head
         is_last = (head.hash, log.end()) == (log.hash_of(head.commit), log.last_id(head.commit))
         if self._subject.known == head.commit and not is_last:
             self._break(head.commit, "exdate_head does not match it")
+
+    def parts(self) -> Iterator[tuple[set[str], Iterator[tuple[int, Event]]]]:
+        """A few shares at a time, the movements in what expires."""
+        for shares, lines in self._aside:
+            self._versions.clear()
+            yield shares, map(self._take_up, lines)
 
     def seal(self, commit: int) -> Sealed:
         """Of a commit in which an event was read."""
@@ -92,13 +103,29 @@ class Evidence:
         signs = self._signs + (self._other_signs if self._subject.has_others_in(ids) else [])
         for piece in chain.pieces(text):
             for line in _lines_with(signs, piece):
-                if self._matters(row := _row(line)):
+                if line.startswith(b"position:") and (
+                    file := self._file_for(line.partition(b"\t")[0].rpartition(b":")[2])
+                ):
+                    self._used = chain.commit
+                    file.write(b"%d\t%b\n" % (chain.commit, line))
+                elif self._matters(row := _row(line)):
                     self._used = chain.commit
                     yield chain.commit, MAPPER.to_domain_event(row)
             if self._used == chain.commit:
                 self._seals[chain.commit] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
         if chain.damaged:
             self._break(chain.damaged, "its events do not give its hash")
+
+    def _where_to_keep(self, code: bytes) -> IO[bytes] | None:
+        contract = parse(code.decode(errors="replace"))
+        is_apart = contract.expiry == self._subject.day and self._subject.is_apart(contract)
+        return self._aside.file_for(contract.underlying) if is_apart else None
+
+    def _take_up(self, kept: bytes) -> tuple[int, Event]:
+        commit, _, line = kept.partition(b"\t")
+        stream, version, topic, state = _fields(line[:-1])
+        self._count(stream, version)
+        return int(commit), MAPPER.decode(stream, version, topic, state)
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject
@@ -110,7 +137,8 @@ class Evidence:
                 return day == self._day and row.topic in _DERIVED
             self._count(stream, row.originator_version)
             return day <= self._day
-        if kind == "price" and subject.includes(parse(name.partition(":")[0])):
+        if kind == "price" and subject.includes(parse(code := name.partition(":")[0])):
+            self._file_for(code.encode())  # Its share has a turn, even if nobody holds it.
             return True
         if kind == CLOSES:
             return _DATE + self._day in row.state[:100]
@@ -135,8 +163,12 @@ def _lines_with(signs: list[bytes], lines: bytes) -> Iterator[bytes]:
 
 
 def _row(line: bytes) -> StoredEvent:
+    return StoredEvent(*_fields(line))
+
+
+def _fields(line: bytes) -> tuple[str, int, str, bytes]:
     try:
         stream, version, topic, state = line.split(b"\t", 3)
-        return StoredEvent(stream.decode(), int(version), topic.decode(), state)
+        return stream.decode(), int(version), topic.decode(), state
     except ValueError:
         raise DamageError(f"the row {quoted(line)} cannot be read.") from None

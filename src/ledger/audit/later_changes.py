@@ -33,7 +33,7 @@ class LaterChanges:
 
     def rows(self, seal_of: Callable[[int], Sealed]) -> Iterator[LaterMovement]:
         seals = {commit: seal_of(commit) for commit in {commit for commit, _ in self._later}}
-        for commit, leg in self._later:
+        for commit, leg in sorted(self._later, key=lambda its: its[0]):
             yield LaterMovement(
                 commit=commit,
                 actor=seals[commit].actor,

@@ -2,15 +2,18 @@
 
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 
 from ...adapters.store.database import in_scratch
 from ...adapters.store.log import Log
 from ...domain.contracts import EVERY_SHARE
 from ...domain.errors import DamageError, ExdateError, StorageError
-from ...results import Difference, Finding, Payment, Replay
-from ..loading.adjustments import expired_contracts
+from ...results import Adjustment, Difference, ExpiredContract, Finding, Payment, Replay
+from ..loading.market import calendar_of
+from ..loading.standing import settled
 from ..queries.actions import Signed, record_of
 from ..queries.view import KnownAt, is_a_time, view_of
+from .aside import aside_for
 from .evidence import Evidence
 from .integrity import check_chain
 from .later_changes import LaterChanges
@@ -68,52 +71,56 @@ def _damaged(day: date, known: int, error: ExdateError) -> Replay:
 
 
 def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
-    subject = Subject(log, day, known)
-    evidence, working, later = (
-        Evidence(log, subject, by_time),
+    subject, later = Subject(log, day, known), LaterChanges(day)
+    working, adjustments, expired = (
         Working(day, subject.shares),
-        LaterChanges(day),
+        list[Adjustment](),
+        list[ExpiredContract](),
     )
 
-    def read_into(empty: Log) -> tuple[Finding, ...]:
-        folded = ScratchLedger(empty)
-        for commit, event in evidence.events():
-            working.take(commit, event)
-            later.take(commit, event)
-            folded.take(commit, event)
-        found = [] if evidence.damage else folded.findings(day, known)
-        whole = subject.shares.keys()  # Of any other share, only what expires was read.
-        return tuple(
-            its
-            for its in found
-            if its.code not in _OF_A_WHOLE_SHARE or whole & {its.underlying, EVERY_SHARE}
-        )
+    def read_into(empty: Log) -> list[Finding]:
+        folded, found = ScratchLedger(empty), list[Finding]()
+        for shares, events in chain([(subject.together, evidence.events())], evidence.parts()):
+            for commit, event in events:
+                working.take(commit, event)
+                later.take(commit, event)
+                folded.take(commit, event)
+            adjustments.extend(working.adjust() if shares is subject.together else ())
+            expired.extend(working.expire())
+            found += [] if evidence.damage else folded.findings(day, known, shares)
+        return [] if evidence.damage else settled(empty, known, calendar_of(empty, known), found)
 
-    try:
-        findings = in_scratch(read_into)
-    except DamageError as error:
-        raise DamageError(evidence.damage or str(error)) from None
+    with aside_for(subject.rows) as aside:
+        evidence = Evidence(log, subject, aside, by_time)
+        try:
+            found = in_scratch(read_into)
+        except DamageError as error:
+            raise DamageError(evidence.damage or str(error)) from None
 
-    lives, adjustments, expired = working.lives, tuple(working.adjust()), working.expire()
-    restatements = tuple(later.rows(evidence.seal))
-    if not (lives or working.recorded or expired or restatements or evidence.damage):
+    whole = subject.shares.keys()  # Of any other share, only what expires was read.
+    findings = tuple(
+        its
+        for its in found
+        if its.code not in _OF_A_WHOLE_SHARE or whole & {its.underlying, EVERY_SHARE}
+    )
+    lives, restatements = working.lives, tuple(later.rows(evidence.seal))
+    if not (lives or working.compared or expired or restatements or evidence.damage):
         return None
-    differences = (*working.differences, *working.unmatched())
-    ok = not (differences or evidence.damage)
+    ok = not (working.differences or evidence.damage)
     return Replay(
         ok=ok,
         ex_date=day,
         commit=known,
         hash=log.hash_of(known),
-        compared=len(working.recorded),
+        compared=working.compared,
         actions=tuple(
             record_of([Signed(event, evidence.seal(commit)) for commit, event in life.steps])
             for life in lives
         ),
-        adjustments=adjustments,
-        expiries=expired_contracts(expired),
+        adjustments=tuple(adjustments),
+        expiries=tuple(sorted(expired, key=lambda its: its.contract)),
         restatements=restatements,
-        differences=differences,
+        differences=tuple(working.differences),
         passed=ok and all(finding.code != "action_not_applied" for finding in findings),
         findings=findings,
         checked_from=subject.first,

@@ -1,5 +1,6 @@
 """The events that a replay read, folded into a ledger of their own to find the day's findings."""
 
+from collections.abc import Set
 from datetime import date
 
 from ...adapters.store.log import Log
@@ -12,14 +13,16 @@ from ...projections.fold import Projector
 from ...sql.dialect import PAGE
 from ..loading.findings import of_a_whole_day
 from ..loading.market import calendar_of
-from ..loading.standing import settled
 
 
 class ScratchLedger:
+    """It keeps all that it takes before its first `findings`, and forgets each later part."""
+
     def __init__(self, empty: Log) -> None:
         self._log, self._projector = empty, Projector(empty.session)
         self._commit, self._waiting = 0, list[Event]()
         self._declared: list[tuple[int, Event]] = []
+        self._afterwards = "SAVEPOINT part"
 
     def take(self, commit: int, event: Event) -> None:
         if isinstance(event, ExpiryDeclared):  # Not every earlier one is read. The latest holds.
@@ -35,14 +38,16 @@ class ScratchLedger:
         if isinstance(event, (ActionEvent, ExpiryDeclared)):  # Their read tables only point here.
             self._log.recorder.insert_events([MAPPER.to_stored_event(event)])
 
-    def findings(self, day: date, known: int) -> list[Finding]:
-        for commit, declared in self._declared:
-            self._add(commit, declared)
+    def findings(self, day: date, known: int, shares: Set[str]) -> list[Finding]:
+        while self._declared:
+            self._add(*self._declared.pop())
         self._fold()
         self._projector.finish()
         log, calendar = self._log, calendar_of(self._log, known)
-        found = of_a_whole_day(log, known, calendar, day, and_the_book=True)
-        return settled(log, known, calendar, found)
+        found = of_a_whole_day(log, known, calendar, day, only=shares, and_the_book=True)
+        log.session.script([self._afterwards])
+        self._afterwards = "ROLLBACK TO part"
+        return found
 
     def _fold(self) -> None:
         self._projector.take(self._waiting, self._commit)

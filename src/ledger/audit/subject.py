@@ -43,6 +43,13 @@ class Subject:
                 ids[event.originator_id].append(row.id)
         self._choose_shares(list(lives.values()), self._first_unexpired())
 
+        actions = [step.action for life in lives.values() for step in life]
+        renaming = [its for its in actions if its.new_underlying not in (None, its.underlying)]
+        self.together = {
+            *self.shares,
+            *(s for a in renaming for s in (a.underlying, a.new_underlying) if s),
+        }
+
         is_indexed = log.head.format > 1
         families = list(self._families()) if is_indexed else []
         openings = {words: search.first_opening(self._session, words) for words in families}
@@ -59,11 +66,16 @@ class Subject:
         self._prices = self._find_prices(families)
         self._others = sorted([*self._ids, *self._declarations])
         first = min(filter(None, openings.values()), default=self._end) if is_indexed else 1
+        self.rows = self._end - min(first, self._end)  # About how many it reads.
         self.first = search.seal_after(self._session, min(first, self._end))[0] if known else 0
 
     def includes(self, contract: Contract) -> bool:
         first = min(self.shares.get(its, date.max) for its in (contract.underlying, EVERY_SHARE))
         return contract.expiry == self.day or contract.expiry >= first
+
+    def is_apart(self, contract: Contract) -> bool:
+        """Can its share be worked out with no other? None of the day's actions rests on it."""
+        return self.together.isdisjoint((contract.underlying, EVERY_SHARE))
 
     def has_others_in(self, ids: range) -> bool:
         """Does a row matter here that is neither a movement nor a price of its contracts?"""

@@ -34,10 +34,11 @@ from ...domain.registers import (
 from ...domain.settings import MarketConfigured
 from ...domain.sizes import Reopening, Sizes, changes_every_lot
 from ...domain.streams import Event
-from ...results import Adjustment, Difference
-from ..loading.adjustments import described
+from ...results import Adjustment, Difference, ExpiredContract
+from ..loading.adjustments import described, expired_contracts
 
-_DERIVED = (*ADJUSTMENTS, *EXPIRIES)
+_DERIVED = {*ADJUSTMENTS, *EXPIRIES}
+_Place = tuple[str, str, int]  # An account, a contract and a version.
 
 
 class Life:
@@ -72,11 +73,12 @@ class Working:
         self._declared, self._market = NO_EXPIRY, DEFAULT_MARKET
         self._advices: dict[str, Advice] = {}  # Standing, by stream.
         self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
-        self._left: dict[str, Counter[str]] = defaultdict(Counter)  # In what expires on it.
+        self._left: dict[str, dict[str, int]] = defaultdict(dict)  # In what expires on it.
         self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
-        self._reopened: dict[tuple[str, int], Leg] = {}  # Standing, on any day. Sizes follow them.
+        self._reopened: dict[_Place, Leg] = {}  # Standing, on any day. Sizes follow them.
         self._recomputed: list[Leg] = []
-        self.recorded: dict[tuple[str, int], Leg] = {}  # The day's standing derived movements.
+        self._recorded: dict[_Place, Leg] = {}  # The day's standing derived movements.
+        self.compared = 0
         self.differences: list[Difference] = []
 
     @property
@@ -107,18 +109,19 @@ class Working:
                 self._advices.pop(event.originator_id, None)
 
     def _take_movement(self, event: Movement) -> None:
-        leg = event.leg
-        if leg.date < self._day and self._is_adjusted(leg.contract):
-            self._held[leg.contract][leg.account] += leg.quantity
-        if parse(leg.contract).expiry == self._day:
-            self._left[leg.contract][leg.account] += leg.quantity
-        if leg.cause is Reopened:
-            self._reopened[event.originator_id, event.version] = leg
-        if leg.date == self._day and leg.cause in _DERIVED:
-            self.recorded[event.originator_id, event.version] = leg
+        cause, account, code, day, quantity, *_ = leg = event.leg
+        if day < self._day and self._is_adjusted(code):
+            self._held[code][account] += quantity
+        if parse(code).expiry == self._day:
+            left = self._left[code]
+            left[account] = left.get(account, 0) + quantity
+        if cause is Reopened:
+            self._reopened[account, code, event.version] = leg
+        if day == self._day and cause in _DERIVED:
+            self._recorded[account, code, event.version] = leg
         if isinstance(event, Correction):
-            self._reopened.pop((event.originator_id, event.undoes), None)
-            if undone := self.recorded.pop((event.originator_id, event.undoes), None):
+            self._reopened.pop((account, code, event.undoes), None)
+            if undone := self._recorded.pop((account, code, event.undoes), None):
                 opposite = undone._replace(cause=leg.cause, quantity=-undone.quantity)
                 self._compare(leg.reference, leg, opposite)
 
@@ -175,18 +178,26 @@ class Working:
                 self._recomputed.append(leg)
             yield described(applied, adjusted, members)
 
-    def expire(self) -> list[Leg]:
-        for leg in self.recorded.values():
+    def expire(self) -> tuple[ExpiredContract, ...]:
+        """This ends the work on the movements so far. Other shares' may follow."""
+        for leg in self._recorded.values():
             if leg.cause in EXPIRIES:
-                self._left[leg.contract][leg.account] -= leg.quantity
+                left = self._left[leg.contract]
+                left[leg.account] = left.get(leg.account, 0) - leg.quantity
         abandoned = (its for its in self._advices.values() if isinstance(its, Abandonment))
         expired = expire(self._declared, self._left, self._prices, abandoned, self._market)
         self._recomputed += expired
-        return expired
+        self.differences += self._unmatched()
+        self.compared += len(self._recorded)
+        for done in (self._left, self._recorded, self._recomputed):
+            done.clear()
+        return expired_contracts(expired)
 
-    def unmatched(self) -> Iterator[Difference]:
+    def _unmatched(self) -> Iterator[Difference]:
         """Pair up each recorded movement that was not recomputed with what should be there."""
-        recorded, recomputed = Counter(self.recorded.values()), Counter(self._recomputed)
+        recorded, recomputed = Counter(self._recorded.values()), Counter(self._recomputed)
+        if recorded.items() == recomputed.items():
+            return
         pairs: dict[tuple[str, ...], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for side, legs in enumerate((recorded - recomputed, recomputed - recorded)):
             for leg in legs.elements():

@@ -8,7 +8,7 @@ from itertools import starmap
 from ...adapters.store.log import Log
 from ...domain.advices import Cash
 from ...domain.calendar import Calendar
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.findings import actions as of_actions
 from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, Day, book_of
@@ -174,6 +174,8 @@ def of_a_whole_day(
         members = registers.members_on(session, day, known)
         strangers = holdings.accounts(session) - members.keys()
         published = registers.open_interest_on(session, day, known)
+        if only is not None and EVERY_SHARE not in only:
+            published = {code: n for code, n in published.items() if code.split()[1] in only}
         cash = dated(log, Cash, calendar.before(day), day, known)
         found += book.paid_to_nobody(day, (its for its in cash if its.account not in members))
     with day_in_parts(log, known, calendar, day, only) as parts:
@@ -185,9 +187,7 @@ def of_a_whole_day(
             held |= {its.contract.underlying for its in part if any(its.closing)}
             see(part)
     if is_market:
-        judged = Scope(underlyings=only)
-        unheld = {code: n for code, n in published.items() if n and judged.includes("", code)}
-        found += book.open_interest_differs(day, {}, unheld)
+        found += book.open_interest_differs(day, {}, {c: n for c, n in published.items() if n})
     if and_the_book:
         found += starmap(missing.not_applied, overdue(log, known, day, Scope()))
         found += duplicates(log, known, day, held)

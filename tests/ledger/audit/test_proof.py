@@ -46,7 +46,7 @@ def test_any_closed_day_replays_as_known_at_its_close(ledger, folder):
 
 def test_a_due_that_does_not_follow_from_the_log_fails(ledger, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(dues.Earnings, "add_moved", lambda *_: None)
+        patch.setattr(dues.Earnings, "add_held", lambda *_: None)
         written(ledger)
     replay = ledger.replay(LDT)
     assert (replay.ok, [d.reference for d in replay.differences]) == (
