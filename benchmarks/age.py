@@ -2,7 +2,6 @@
 
 import csv
 import hashlib
-import inspect
 import json
 import sys
 import tempfile
@@ -10,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ from exdate import Ledger, Trade
 
 from . import quarters
 from .quarters import DAYS
+
+_MOST_TURNS = 30
 
 
 def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Callable[[], object]]:
@@ -29,8 +31,7 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
         _written(folder / "prices.csv", quarters.prices(tomorrow)),
     ]
     late = [Trade(**t) for t in quarters.trades(today - 3, 1, "LATE")]
-    has_dues = "no_dues" in inspect.signature(ledger.replay).parameters  # A release has none.
-    replay = partial(ledger.replay, **{"no_dues": True} if has_dues else {})
+    replay = partial(ledger.replay, no_dues=True)
     return {
         "replay": lambda: _passes(replay(DAYS[today - 4])),
         "status": ledger.status,
@@ -48,6 +49,36 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
         "a day's changes": lambda: ledger.changes(head - 1),
         "oldest replay": lambda: _passes(replay(DAYS[2])),
         "bare hash": lambda: _bare_hash(database),
+    }
+
+
+def real_jobs(ledger: Ledger, _: str, age: int, folder: Path) -> dict[str, Callable[[], object]]:
+    """For a ledger that never closes a day. Each write is a new one, and is kept."""
+    today, turn = quarters.last_day(age), count()
+    tomorrow, others = (
+        today + 1,
+        [s for s in quarters.SHARES if s != quarters.split_share(today + 1)],
+    )
+    splits = [quarters.split(tomorrow, share) for share in others]
+    files = [
+        _written(folder / f"{n}.csv", list(quarters.trades(tomorrow, prefix=f"N{n}x")))
+        for n in range(_MOST_TURNS)
+    ]
+    for split in splits[:_MOST_TURNS]:
+        ledger.announce(split)
+
+    def late_trade() -> None:
+        late = quarters.trades(today - 3, 1, f"L{next(turn)}x")
+        ledger.record([Trade(**t) for t in late], reason="late")
+
+    return {
+        "replay": lambda: _passes(ledger.replay(DAYS[today - 4])),
+        "status": ledger.status,
+        "check": ledger.check,
+        "end-of-day": lambda: ledger.end_of_day(DAYS[today]),
+        "a late trade": late_trade,
+        "apply": lambda: ledger.apply(splits.pop(0).id),
+        "a day's import": lambda: ledger.import_files(files.pop()),
     }
 
 
@@ -76,11 +107,11 @@ def _bare_hash(database: str) -> None:
     engine.dispose()
 
 
-def main(names: str, *ledgers: str) -> None:
+def main(kind: str, *ledgers: str) -> None:
     """Each ledger is given as its database and its age. They take turns at each job."""
     with ExitStack() as stack:
         ours = [
-            jobs(
+            (jobs if kind == "closed" else real_jobs)(
                 stack.enter_context(Ledger.open(db)),
                 db,
                 int(age),
@@ -89,9 +120,9 @@ def main(names: str, *ledgers: str) -> None:
             for db, age in zip(ledgers[::2], ledgers[1::2], strict=True)
         ]
         seconds = {}
-        for name in names.split(",") if names else ours[0]:
+        for name in ours[0]:
             turns: list[list[float]] = []
-            while len(turns) < 4 or sum(map(sum, turns)) < 2:
+            while len(turns) < 4 or (sum(map(sum, turns)) < 2 and len(turns) < _MOST_TURNS):
                 turns.append([timed(its[name]) for its in ours])
             seconds[name] = list(map(min, zip(*turns, strict=True)))
     print(json.dumps(seconds))

@@ -7,24 +7,28 @@ shares are spelled without `&` and `-`, so that the release can read them.
 import argparse
 import csv
 import sys
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from pathlib import Path
+from statistics import median
 
 from . import nse, released
-from .processes import DATABASES, NewDatabase, Run, duration, run
+from .processes import DATABASES, Run, duration, run
 
 _DAYS = {date(2025, 2, real): date(2025, 2, 25 + n) for n, real in enumerate((24, 25, 27))}
+_HOLDERS = 9  # The most on one side of a series.
 _SPLIT = 'id = "X"\nkind = "subdivision"\nunderlying = "RELIANCE"\nex_date = 2025-02-28\n'
 
 
-def write_files(folder: Path, holders: int) -> None:
-    """`holders` is the most that one side of a series has."""
-    model = nse.Model(holders)
+def write_files(folder: Path, copies: int) -> None:
+    """Each copy of the book has accounts and trade ids of its own."""
+    model, suffixes = nse.Model(_HOLDERS), ["", *(f"x{n}" for n in range(1, copies))]
+    folder.mkdir(exist_ok=True)
     _write(
         folder / "accounts.csv",
         "account member clearing_member",
-        ((its, f"M{its[-2:]}", f"C{its[-1]}") for its in (*nse.LONGS, *nse.SHORTS)),
+        ((a + x, f"M{a[-2:]}", f"C{a[-1]}") for a in (*nse.LONGS, *nse.SHORTS) for x in suffixes),
     )
     (folder / "split.toml").write_text(f"{_SPLIT}resultant = 2\nsource = 1\n")
     (folder / "market.toml").write_text('book = "market"')
@@ -32,24 +36,21 @@ def write_files(folder: Path, holders: int) -> None:
         day, (trades, _) = _DAYS[real], model.day(real, listed)
         _write(
             folder / f"trades-{day}.csv",
-            "trade_id trade_date contract quantity price buyer seller",
+            "trade_date contract quantity price trade_id buyer seller",
             (
-                (t.trade_id, day, _plain(t.contract), t.quantity, t.price, t.buyer, t.seller)
+                (day, _plain(t.contract), t.quantity, t.price, *(n + x for n in names))
                 for t in trades
+                for names in [(t.trade_id, t.buyer, t.seller)]
+                for x in suffixes
             ),
         )
         _write(
             folder / f"prices-{day}.csv",
             "date contract price size open_interest",
             (
-                (
-                    day,
-                    _plain(x.code),
-                    0 if x.strike and x.expiry == real else x.price,
-                    x.size,
-                    x.open_interest,
-                )
+                (day, _plain(x.code), price, x.size, x.open_interest * copies)
                 for x in listed
+                for price in [0 if x.strike and x.expiry == real else x.price]
             ),
         )
 
@@ -63,7 +64,11 @@ def _write(path: Path, header: str, rows: Iterator[tuple[object, ...]]) -> None:
         csv.writer(file).writerows([header.split(), *rows])
 
 
-def jobs(db: str, folder: Path, code: Mapping[str, str] | None) -> Iterator[tuple[str, Run]]:
+def jobs(
+    db: str, folder: Path, code: Mapping[str, str] | None, rounds: int
+) -> Iterator[tuple[str, Run]]:
+    """A job that can be repeated comes once in each round."""
+
     def exdate(*arguments: object) -> Run:
         return run("exdate", *arguments, "--db", db, env=code)
 
@@ -77,38 +82,48 @@ def jobs(db: str, folder: Path, code: Mapping[str, str] | None) -> Iterator[tupl
     yield "import", day(first)
     exdate("close-day", first)
     day(second)
-    yield "check", exdate("check")
-    yield "status", exdate("status")
+    for _ in range(rounds):
+        yield "check", exdate("check")
+        yield "status", exdate("status")
+        yield "statement --account", exdate("statement", second, "--account", nse.LONGS[0])
+    yield from (("close-day", exdate("close-day", second, "--dry-run")) for _ in range(rounds - 1))
     yield "close-day", exdate("close-day", second)
     day(expiry)
     yield "expire --exercise", exdate("expire", expiry, "--exercise")
-    yield "replay", exdate("replay", expiry)
+    yield from (("replay", exdate("replay", expiry)) for _ in range(rounds))
     exdate("announce", folder / "split.toml")
+    yield from (("apply", exdate("apply", "X", "--dry-run")) for _ in range(rounds - 1))
     yield "apply", exdate("apply", "X")
 
 
 def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
-    yield ["Job: time, speed against the last release, peak memory", *titles]
+    yield ["Time, speed against the last release, peak memory", *titles]
     if not nse.FOLDER.is_dir():
         print("NSE's files are not in ../shared/nse.", file=sys.stderr)
         return
-    run(
-        "benchmarks.evening", folder, options.holders
-    )  # Or this process's memory would count for each job.
-    old_code, columns = released.environment(folder, released.COMMITS[2]), []
-    for title in titles:
-        with DATABASES[title](folder / "old") as old, DATABASES[title](folder / "new") as new:
-            columns.append(dict(_in_turns(old, new, folder, old_code)))
-    yield from ([f"`{job}`", *(column[job] for column in columns)] for job in columns[0])
+    for copies in (
+        (1,) if options.quick else (1, 10)
+    ):  # Here, their memory would count for each job.
+        run("benchmarks.evening", folder / f"x{copies}", copies)
+    columns = [dict(_column(folder, title, options)) for title in titles]
+    yield from ([row, *(column[row] for column in columns)] for row in columns[0])
 
 
-def _in_turns(
-    old: NewDatabase, new: NewDatabase, folder: Path, old_code: Mapping[str, str]
-) -> Iterator[tuple[str, str]]:
-    both = jobs(old(), folder, old_code), jobs(new(), folder, None)
-    for (job, theirs), (_, ours) in zip(*both, strict=True):
-        ratio = theirs.seconds / ours.seconds
-        yield job, f"{duration(ours.seconds)}, {ratio:.1f}x, {ours.megabytes:.0f} MB"
+def _column(folder: Path, title: str, options: argparse.Namespace) -> Iterator[tuple[str, str]]:
+    old_code, turns = released.environment(folder, released.COMMITS[2]), defaultdict(list)
+    with DATABASES[title](folder / "old") as old, DATABASES[title](folder / "new") as new:
+        both = (
+            jobs(db(), folder / "x1", code, options.rounds)
+            for db, code in ((old, old_code), (new, None))
+        )
+        for (job, theirs), (_, ours) in zip(*both, strict=True):
+            turns[job].append((ours.seconds, theirs.seconds / ours.seconds, ours.megabytes))
+        small = {job: [*map(median, zip(*its, strict=True))] for job, its in turns.items()}
+        for job, (seconds, speed, megabytes) in small.items():
+            yield f"`{job}`", f"{duration(seconds)}, {speed:.1f}x, {megabytes:.0f} MB"
+        for job, large in () if options.quick else jobs(new(), folder / "x10", None, 1):
+            growth = f"{large.seconds / small[job][0]:.1f}x the time, {large.megabytes:,.0f} MB"
+            yield f"`{job}`, at ten times the positions", growth
 
 
 if __name__ == "__main__":

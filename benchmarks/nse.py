@@ -169,7 +169,7 @@ def clear(ledger: Ledger, shares: Collection[str] = (), left_out: str = "") -> I
             held = ((a, x.code, q) for x in listed for a, q in model.held[x.id].items() if q)
             assert {(p.account, p.contract, p.quantity) for p in ledger.positions()} == set(held)
         if is_ex_date or day == EXPIRY:
-            assert ledger.replay(day).ok
+            assert ledger.replay(day, no_dues=not shares).ok
 
 
 def main(shares: Collection[str] = ()) -> None:

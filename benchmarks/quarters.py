@@ -1,7 +1,4 @@
-"""A market whose quarters are all alike, so that only the ledger's age differs between them.
-
-It uses nothing that the first release lacks, apart from closing the days.
-"""
+"""A market whose quarters are all alike, so that only the ledger's age differs between them."""
 
 import random
 import sys
@@ -34,9 +31,11 @@ def split_share(day: int) -> str | None:
     return SHARES[(quarter * 13 + number // 5) % len(SHARES)] if number % 5 == 2 else None
 
 
-def split(day: int) -> Action:
-    terms = {"id": f"{day}/X", "kind": "subdivision", "resultant": 2, "source": 1}
-    return Action.from_terms(terms | {"underlying": split_share(day), "ex_date": DAYS[day]})
+def split(day: int, share: str | None = None) -> Action:
+    terms = {"id": f"{day}/{share or 'X'}", "kind": "subdivision", "resultant": 2, "source": 1}
+    return Action.from_terms(
+        terms | {"underlying": share or split_share(day), "ex_date": DAYS[day]}
+    )
 
 
 def quotes(day: int) -> dict[str, Decimal]:
@@ -74,7 +73,7 @@ def prices(day: int) -> list[dict[str, Any]]:
     ]
 
 
-def live(ledger: Ledger, days: range) -> None:
+def live(ledger: Ledger, days: range, *, closes: bool) -> None:
     """Each day starts by finishing the one before, so the last is left open."""
     for day in days:
         if not day:
@@ -84,7 +83,7 @@ def live(ledger: Ledger, days: range) -> None:
             )
         elif DAYS[day - 1] == expiry(day - 1):
             ledger.expire(DAYS[day - 1])
-        if day and hasattr(ledger, "close_day"):
+        if day and closes:
             ledger.close_day(DAYS[day - 1])
         if split_share(day):
             ledger.apply(split(day).id)
@@ -98,10 +97,10 @@ def last_day(quarters: int) -> int:
     return quarters * DAYS_A_QUARTER - 2
 
 
-def build(quarters: int, database: Path) -> None:
+def build(quarters: int, database: Path, *, closes: bool) -> None:
     with Ledger.open(database, actor="bench") as ledger:
         live(ledger, range(last_day(quarters) + 1))
 
 
 if __name__ == "__main__":
-    build(int(sys.argv[1]), Path(sys.argv[2]))
+    build(int(sys.argv[1]), Path(sys.argv[2]), closes=sys.argv[3] == "closed")

@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from . import evening, market, released, years
+from . import evening, market, years
 from .processes import DATABASES, NewDatabase, Run, call, duration, run, sqlite
 
 Figures = dict[str, float]
@@ -67,17 +67,10 @@ def in_turns(runners: dict[str, Jobs]) -> dict[str, Figures]:
     return results
 
 
-def alone(
-    new: NewDatabase, files: dict[str, Path], small: Figures, old_code: dict[str, str]
-) -> Figures:
+def alone(new: NewDatabase, files: dict[str, Path], small: Figures) -> Figures:
     """The figures that need no baseline."""
     figures = {"long": call("long_history", new())}
-    run("exdate", "import", files["small"], "--db", db := new(), env=old_code)
-    turns = [
-        [run("exdate", "verify", "--db", db, env=e).seconds for e in (old_code, None)]
-        for _ in range(3)
-    ]
-    figures["verify, released"] = median(old / ours for old, ours in turns)
+    run("exdate", "import", files["small"], "--db", db := new())
     if "://" not in db:
         figures["floor"] = call("floor", db)
     else:
@@ -118,7 +111,7 @@ def measure(
             for title, figures in runs[0].items()
         }
         for title in titles:
-            results[title] |= alone(new[title], files, results[title], released.environment(folder))
+            results[title] |= alone(new[title], files, results[title])
     return results
 
 
@@ -144,7 +137,6 @@ def table(base: Figures, results: dict[str, Figures]) -> Iterator[list[str]]:
     )
     for key, work, show in (
         ("floor", "the floor: bare `executemany` of the log", duration),
-        ("verify, released", "`verify`, speed against the first release", ratio),
         ("server", "one trade, speed against the baseline on PostgreSQL", ratio),
         ("8, server", "the same, in total for 8 writers each", ratio),
         ("8", "8 writers in total, speed against one", ratio),
@@ -212,7 +204,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(PARTS), help=f"of {', '.join(PARTS)}")
     parser.add_argument("--legs", type=int, default=200_000)
-    parser.add_argument("--holders", type=int, default=9, help="on each side of a series")
     parser.add_argument("--rounds", type=int, default=3, help="the median counts")
     parser.add_argument("--quick", action="store_true", help="leave out the larger sizes")
     parser.add_argument("--only", choices=DATABASES)

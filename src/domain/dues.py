@@ -101,7 +101,7 @@ class Earnings:
         with exactly():
             for account, code, opening in held:
                 if opening and (its := marks.get(code)):
-                    variation[account] += (its.gain or 0) * opening
+                    variation[account] += its.gain_since_the_open * opening
                     if its.distributions:
                         self.distributed[account] += its.distributed(opening) or 0
 

@@ -71,17 +71,19 @@ class Marks:
     def _value(self) -> Decimal | int | None:
         return _whole_if_so(_worth([(1, self.today.price, self.today.size)]))
 
-    def gain_since(self, leg: Leg) -> Decimal:
-        """Of one contract, from this movement to the close. See `are_complete_for`."""
-        paid = _multiply(leg.price or 0, self.size_for(leg) or 0)
-        if self.is_marked:
-            return _EXACT.subtract(self._value or 0, paid)
-        return _EXACT.minus(paid) if _pays_a_premium(leg) else ZERO
+    @cached_property
+    def gain_since_the_open(self) -> Decimal:
+        """This and `gain_since` count a missing figure as zero. It must be one that cancels out."""
+        return self._gain_from(self.previous.price, self.opening_size) if self.is_marked else ZERO
 
-    def are_complete_for(self, legs: Sequence[Leg]) -> bool:
-        """Is every figure known, for any holding and for these movements?"""
-        is_priced = all(leg.price is not None for leg in self.paying(legs))
-        return is_priced and self.gain is not None and self.today.size is not None
+    def gain_since(self, leg: Leg) -> Decimal:
+        """Of one contract, from this movement to the close."""
+        counts = self.is_marked or _pays_a_premium(leg)
+        return self._gain_from(leg.price, self.size_for(leg)) if counts else ZERO
+
+    def _gain_from(self, price: Decimal | None, size: Decimal | None) -> Decimal:
+        value = self._value if self.is_marked else 0
+        return _EXACT.subtract(value or 0, _multiply(price or 0, size or 0))
 
     def value(self, quantity: int) -> Decimal | None:
         if self._value is None:

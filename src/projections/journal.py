@@ -26,8 +26,8 @@ class Span(NamedTuple):
 @cache
 def _lines(columns: tuple[str, ...]) -> sa.Select[Any]:
     after = sa.bindparam("after", type_=INTEGER)
-    later = (_p.last_commit > after, _m.known_from > after)
-    return dated(columns).where(*later, _m.known_from <= sa.bindparam("known"))
+    later = dated(columns, _m.known_from > after, _m.known_from <= sa.bindparam("known"))
+    return later.where(_p.last_commit > after)
 
 
 @cache

@@ -101,22 +101,23 @@ def resting(session: Session, accounts: Collection[str], first: date) -> list[Po
     return posted_from(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
 
 
-def dated(columns: tuple[str, ...]) -> sa.Select[Any]:
-    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`."""
+def dated(columns: tuple[str, ...], *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
+    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`.
+
+    The outer join makes a planner start from the positions. Its statistics say that no movement
+    has today's date, and it would start from a scan of them all.
+    """
     first, last = sa.bindparam("first", type_=TEXT), sa.bindparam("last", type_=TEXT)
-    return _ALL.where(
-        *within(columns),
-        _p.last_date >= first,
-        _m.account == _p.account,
-        _m.contract == _p.contract,
-        _m.date.between(first, last),
-    )
+    its = (_m.account == _p.account, _m.contract == _p.contract, _m.date.between(first, last))
+    joined = positions.outerjoin(movements, sa.and_(*its, *conditions))
+    is_found = sa.func.coalesce(_m.version, sa.literal_column("0")) > sa.literal_column("0")
+    return _ALL.select_from(joined).where(*within(columns), _p.last_date >= first, is_found)
 
 
 @cache
 def _between(columns: tuple[str, ...], undone: bool) -> sa.Select[Any]:
     known = _m.known_from <= sa.bindparam("known") if undone else known_at(movements)
-    return dated(columns).where(known)
+    return dated(columns, known)
 
 
 def between(
@@ -184,8 +185,8 @@ def _flows(columns: tuple[str, ...]) -> sa.Executable:
 
 @cache
 def _last_day(columns: tuple[str, ...]) -> sa.Executable:
-    latest = dated(columns).with_only_columns(sa.func.max(_m.date))
-    return latest.where(known_at(movements), among(_m.cause, "causes"))
+    standing = dated(columns, known_at(movements), among(_m.cause, "causes"))
+    return standing.with_only_columns(sa.func.max(_m.date))
 
 
 def reopened_from(session: Session, action_id: str, contract: str, known: int) -> list[str]:

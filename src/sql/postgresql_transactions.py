@@ -70,10 +70,11 @@ class PostgreSQLTransactions(Dialect):
         # A writer must see what was committed while it waited; a reader, one snapshot throughout.
         level = "READ COMMITTED" if write else "REPEATABLE READ"
         mode = "READ ONLY" if cursor.connection.read_only or not write else ""
+        settings = f"ISOLATION LEVEL {level} {mode}; SET LOCAL jit = off"  # It never pays here.
         if cursor.connection.autocommit:
-            cursor.execute(f"BEGIN ISOLATION LEVEL {level} {mode}")
+            cursor.execute(f"BEGIN {settings}")
         elif ours:  # The driver sends the BEGIN.
-            cursor.execute(f"SET TRANSACTION ISOLATION LEVEL {level} {mode}")
+            cursor.execute(f"SET TRANSACTION {settings}")
 
     def commit(self, cursor: Cursor, *, has_written: bool) -> None:
         """When its wait for a standby is cancelled, the server reports success, and only warns."""

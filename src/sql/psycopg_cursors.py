@@ -15,8 +15,8 @@ from .dialect import Row
 from .psycopg_connections import OwnConnection
 
 _SHORT_LIST = 16
-# A kept plan takes any list to be long, and would scan. Forbidding that would switch JIT on.
-_FOR_LITTLE = {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off", "jit": "off"}
+# A kept plan takes any list to be long, and would scan.
+_FOR_LITTLE = {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"}
 
 
 class PlainCursor:

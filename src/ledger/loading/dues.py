@@ -12,6 +12,7 @@ from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.dues import Dues, Earnings, MoneyMoved, dues
 from ...domain.findings.day import Day
+from ...domain.findings.missing import may_lack_a_figure
 from ...domain.valuation import Marks
 from ...projections import holdings, registers
 from ...projections.days import Close
@@ -61,12 +62,13 @@ class Earning:
         self._earnings, self._marks = Earnings(), dict[str, Marks]()
 
     def see(self, day: Day) -> None:
+        lacking = set(may_lack_a_figure(day))
         for its in day:
-            if its.marks.are_complete_for(its.legs):
+            if its.contract.code not in lacking:
                 self._marks[its.contract.code] = its.marks
                 self._earnings.add_moved(its.legs, its.marks)
-        if rest := day.contracts.keys() - self._marks.keys():
-            scope = Scope(contracts=rest)
+        if lacking:
+            scope = Scope(contracts=lacking)
             self._earnings.add(position_days(self._log, scope, day.previous, day.date, self._known))
 
     def since(self, previous: date) -> Earnings:
