@@ -99,7 +99,7 @@ def last_day(quarters: int) -> int:
 
 def build(quarters: int, database: Path, *, closes: bool) -> None:
     with Ledger.open(database, actor="bench") as ledger:
-        live(ledger, range(last_day(quarters) + 1))
+        live(ledger, range(last_day(quarters) + 1), closes=closes)
 
 
 if __name__ == "__main__":

@@ -72,7 +72,9 @@ def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
         case "expire":
             return _expired(receipt)
         case "close-day":
-            return [_closed(receipt)]
+            named = [its for its in receipt.clearing_members if its.clearing_member]
+            columns = "clearing_member accounts paid_to paid_by payable"
+            return [_closed(receipt), TextTable(named and receipt.clearing_members, columns)]
         case "declare-closure" | "declare-opening":
             is_open = given["withdraw"] == (operation.name == "declare-closure")
             return [f"The market is {'open' if is_open else 'closed'} on {given['date']}."]

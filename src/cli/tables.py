@@ -16,7 +16,7 @@ _MONEY = (
     "price",
     "value",
     "variation",
-    *("cash", "payable", "settlement"),
+    *("cash", "payable", "paid_to", "paid_by", "settlement"),
     "price_before",
     "price_after",
     "correction",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TYPE_CHECKING, Literal, Unpack, cast
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
 from .. import results
 from ..domain.breaks import StatementRecorded, statements_of
@@ -56,14 +56,8 @@ class Reconciling(Viewer, Committer):
         if known_at is not None:
             raise ExdateError("--record takes no --known-at: it is now.", "invalid_argument")
         day = reconcile.own_date(given) if as_of is None else self._day(as_of)
-        done = self._commit(
-            Command("reconcile", f"--as-of {day}", record=True).given(lines=given.lines, **filters),
-            lambda unit: _record(unit, given, day, filters),
-            given.files,
-            actor=actor,
-            reason=reason,
-            dry_run=dry_run,
-            request_id=request_id,
+        done = self._record_statement(
+            given, day, filters, actor=actor, reason=reason, dry_run=dry_run, request_id=request_id
         )
         if isinstance(cast(object, done), results.Repeat):
             return self._ask(
@@ -71,6 +65,16 @@ class Reconciling(Viewer, Committer):
             )
         done.breaks.commit = done.commit or done.breaks.commit
         return done.breaks
+
+    def _record_statement(
+        self, given: "Statement", day: date, filters: Filters, **signature: Any
+    ) -> _Recorded:
+        return self._commit(
+            Command("reconcile", f"--as-of {day}", record=True).given(lines=given.lines, **filters),
+            lambda unit: _record(unit, given, day, filters),
+            given.files,
+            **signature,
+        )
 
 
 def _record(unit: Unit, given: "Statement", day: date, filters: Filters) -> _Recorded:

@@ -1,7 +1,7 @@
 """What is due, in the market's currency. Positive is paid to the account."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..domain.dues import MoneyMoved
@@ -10,7 +10,7 @@ from ..domain.values import ZERO
 from .receipts import Receipt
 from .rows import Rows
 
-__all__ = ["Close", "DayClose", "Delivery", "Due", "DueLine", "Statement"]
+__all__ = ["ClearerTotal", "Close", "DayClose", "Delivery", "Due", "DueLine", "Statement"]
 
 FIGURES = ("variation", "cash", "correction", "due", "payable")
 
@@ -79,6 +79,17 @@ class Delivery:
     cash: Decimal | None
 
 
+@dataclass(frozen=True, slots=True)
+class ClearerTotal:
+    """The money that a close moves for one clearing member's accounts."""
+
+    clearing_member: str | None
+    accounts: int
+    paid_to: Decimal  # Its accounts that gained.
+    paid_by: Decimal  # Those that lost.
+    payable: Decimal  # The net. Positive is paid to the clearing member.
+
+
 @dataclass(frozen=True, kw_only=True)
 class DayClose(Receipt):
     date: datetime.date
@@ -89,3 +100,4 @@ class DayClose(Receipt):
     overridden: tuple[Finding, ...]
     cash: Decimal = ZERO
     payable: Decimal = ZERO
+    clearing_members: tuple[ClearerTotal, ...] = field(default=(), metadata={"last": True})

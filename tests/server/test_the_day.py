@@ -177,3 +177,54 @@ def test_the_consoles_own_words(writer, folder):
     assert "The ledger is sound" in writer.get("/verify?run=yes").text
     (folder / "t.toml").write_text("[")
     assert "tokens file" in writer.get("/").text
+
+
+def test_a_long_statement_is_whole_with_its_corrections(ledger, folder):
+    accounts = [f"A{n:03}" for n in range(260)]
+    ledger.record([trade(1, id=name, buyer=name, seller="Z") for name in accounts])
+    ledger.record([price(LDT), price(EX, 780)])
+    ledger.close_day(LDT)
+    ledger.record([trade(1, id="LATE", buyer="A250", seller="Z", price=778)], reason="late")
+    reader = client(ledger, folder / "t.toml", "reader")
+    dues, corrections = reader.get(f"/statement?date={EX}").text.split("Corrections to earlier")
+    assert (dues.count("<tr><td"), "Next page" in dues, ">A250<" in corrections) == (
+        261,
+        False,
+        True,
+    )
+    explained = reader.get(f"/explain?date={EX}&account=A250").text
+    assert "The house pays A250, in ZAR</span><strong>300.00" in explained
+
+
+def test_a_close_shows_the_money_of_each_clearing_member(ledger, writer):
+    ledger.record([trade(10, buyer="C", seller="A", price=770)])
+    clearers = {"A": "NORTH", "B": "NORTH", "C": "SOUTH"}
+    ledger.record(Membership(account=a, member="M", clearing_member=c) for a, c in clearers.items())
+    north, south = ledger.close_day(LDT, dry_run=True).clearing_members
+    assert (north.accounts, north.paid_to, north.paid_by, north.payable) == (2, 0, 9000, -9000)
+    assert (south.clearing_member, south.paid_to, south.payable) == ("SOUTH", 9000, 9000)
+    assert ">SOUTH<" in writer.post("/close-day", data={"date": str(LDT)}).text
+
+
+def test_a_statement_is_recorded_once_from_its_form(ledger, writer):
+    file = {"file": ("s.csv", f"date,account,contract,quantity\n{LDT},A,{FUTURE},90\n")}
+    page = writer.post("/reconcile", data={"as_of": str(LDT), "account": "A"}, files=file)
+    assert "Breaks" in page.text and not ledger.check(as_of=LDT)
+    for _ in range(2):
+        assert "Commit 3" in writer.post("/reconcile", data=asked(page)).text
+    assert [its.code for its in ledger.check(as_of=LDT)] == ["statement_differs"]
+
+
+def test_a_form_says_what_it_read_and_what_it_would_set(writer):
+    rows = f"date,contract,price,desk\n{MONDAY},{FUTURE},779,D1\n"
+    page = writer.post("/import", files={"files": ("p.csv", rows)}).text
+    assert "<dt>Columns ignored in p.csv</dt><dd>desk</dd>" in page
+    named = writer.post("/import", data={"layout": "nse"}, files={"files": ("p.csv", rows)})
+    assert named.status_code == 422 and "<option selected>nse" in named.text
+    assert "<dt>Strict</dt><dd>yes</dd>" in writer.post("/configure", data={"preset": "jse"}).text
+
+
+def test_an_empty_ledger_waits_for_its_first_day(ledger, folder):
+    reader = client(ledger, folder / "t.toml", "reader")
+    assert "Import the first day." in reader.get("/").text
+    assert "Nothing has been recorded." in reader.get("/verify?run=yes").text

@@ -33,6 +33,7 @@ FIELDS = (
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
 )
 _SHIPPED = Path(__file__).with_name("layouts")
+SHIPPED = sorted(path.stem for path in _SHIPPED.glob("*.toml"))
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),
     "price_unit": ("whole", "rand", "cents"),

@@ -22,7 +22,7 @@ from ..positions import (
 )
 from ..valuation import Mark, product, total
 from ..values import ZERO
-from .day import FLAT, Book, ContractDay, Day
+from .day import FLAT, ContractDay, Day
 from .finding import Finding, finding
 
 
@@ -120,24 +120,26 @@ def net_not_zero(day: Day, nets: Mapping[str, Decimal], flows: list[Flow]) -> It
             )
 
 
-def no_clearer(day: Day, active: Book) -> Iterator[Finding]:
+def no_clearer(
+    day: datetime.date, active: Iterable[tuple[ContractDay, Mapping[str, int]]]
+) -> Iterator[Finding]:
     """`active` is what the accounts with no membership hold or have moved."""
-    accounts: dict[str, dict[str, int]] = defaultdict(dict)
-    for code, held in sorted(active.items()):
+    accounts: dict[str, list[tuple[ContractDay, int]]] = defaultdict(list)
+    for its, held in sorted(active, key=lambda pair: pair[0].contract.code):
         for account, quantity in held.items():
-            accounts[account][code] = abs(quantity)
-    for account, held in sorted(accounts.items()):
-        its = [(day.contracts[code], quantity) for code, quantity in held.items()]
+            accounts[account].append((its, abs(quantity)))
+    for account, own in sorted(accounts.items()):
+        codes = [its.contract.code for its, _ in own]
         yield finding(
             "no_clearer",
-            f"{account} holds or trades {some(held, 3)} on {day.date}, and has no clearing member.",
+            f"{account} holds or trades {some(codes, 3)} on {day}, and has no clearing member.",
             "Import its row of accounts, or amend the entries if the name is wrong.",
             [account],
-            date=day.date,
+            date=day,
             lasts=True,
-            underlying=its[0][0].contract.underlying,
+            underlying=own[0][0].contract.underlying,
             accounts=[account],
-            amount=total(one.worth(quantity, one.marks.today.price) for one, quantity in its),
+            amount=total(its.worth(quantity, its.marks.today.price) for its, quantity in own),
         )
 
 

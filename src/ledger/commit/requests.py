@@ -40,6 +40,8 @@ def _tagged(value: Any) -> Any:
         return {"$": "Action", "stored": stored, "given": value._given, "file": file}
     if type(value).__name__ in _RECORDS and is_dataclass(value):
         return {"$": type(value).__name__} | {f.name: getattr(value, f.name) for f in fields(value)}
+    if isinstance(value, frozenset):
+        return sorted(value)
     return dict(value) if isinstance(value, Mapping) else plain(value)
 
 

@@ -27,7 +27,7 @@ def check(
         found += of_the_clock(log, known, now)
     elif known:
         now = log.seal(known).time
-    day = as_of or _latest_day(log, known, calendar)
+    day = as_of or latest_day(log, known, calendar)
     found += standing(
         log,
         known,
@@ -44,7 +44,7 @@ def check(
     return day, settled(log, known, calendar, found, acknowledged_too=acknowledged_too)
 
 
-def _latest_day(log: Log, known: int, calendar: Calendar) -> date | None:
+def latest_day(log: Log, known: int, calendar: Calendar) -> date | None:
     """With a trade or a price. Any entry will do in a ledger with neither, or with a close."""
     priced = registers.last_priced_day(log.session, known)
     causes = KIND_OF if calendar.closed else [Traded]

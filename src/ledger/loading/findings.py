@@ -1,7 +1,7 @@
 """Loading what each rule in `domain.findings` needs, for one day."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
 from datetime import date
 from itertools import starmap
 
@@ -11,7 +11,7 @@ from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.findings import actions as of_actions
 from ...domain.findings import allocations, book, entries, missing, prices
-from ...domain.findings.day import Book, Day, book_of
+from ...domain.findings.day import Book, ContractDay, Day, book_of
 from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
 from ...projections import actions, holdings, movements, registers
@@ -121,23 +121,28 @@ class Inspection:
                 self._day, leg, positions[leg.account, leg.contract]
             )
 
-    def of_a_whole_market(
-        self, strangers: Set[str], published: dict[str, int]
-    ) -> Iterator[Finding]:
-        """`strangers` have no membership. It takes its own contracts out of `published`."""
-        session, known, day = self._session, self._known, self._day
+    def of_a_whole_market(self, published: dict[str, int]) -> Iterator[Finding]:
+        """It takes its own contracts out of the open interest that was `published`."""
+        day = self._day
         yield from entries.unmatched_trades(day)
         for its in day:  # No later day can mend a contract that has gone.
             if not any(its.closing) and len(set(its.before_expiry())) > 1:
                 yield book.unbalanced(day, its)
         nets = {its.contract.code: net for its in day if (net := book.net_variation(its))}
         yield from book.net_not_zero(day, nets, self._flows(nets))
-        moved = [(x.account, x.contract, x.quantity) for x in day.legs() if x.account in strangers]
-        theirs = Scope(strangers, contracts=day.contracts)
-        held = holdings.held(session, theirs, day.date, known) if strangers else []
-        yield from book.no_clearer(day, book_of([*sorted(moved), *held]))
         own = {code: published.pop(code) for code in day.contracts if code in published}
         yield from book.open_interest_differs(day.date, day.contracts, own)
+
+    def active(self, accounts: Set[str]) -> Iterator[tuple[ContractDay, Mapping[str, int]]]:
+        """What these accounts hold or have moved."""
+        if accounts:
+            day, scope = self._day, Scope(accounts, contracts=self._day.contracts)
+            moved = [
+                (x.account, x.contract, x.quantity) for x in day.legs() if x.account in accounts
+            ]
+            held = holdings.held(self._session, scope, day.date, self._known)
+            for code, holders in book_of([*sorted(moved), *held]).items():
+                yield day.contracts[code], holders
 
     def _book(self, codes: Collection[str]) -> Book:
         scope = Scope(contracts=list(codes))
@@ -173,6 +178,7 @@ def of_a_whole_day(
     if is_market := calendar.market.book == "market":
         members = registers.members_on(session, day, known)
         strangers = holdings.accounts(session) - members.keys()
+        uncleared = list[tuple[ContractDay, Mapping[str, int]]]()
         published = registers.open_interest_on(session, day, known)
         if only is not None and EVERY_SHARE not in only:
             published = {code: n for code, n in published.items() if code.split()[1] in only}
@@ -182,11 +188,14 @@ def of_a_whole_day(
         for part in parts:
             inspection = Inspection(log, known, calendar, part)
             found += inspection.of_the_day(closing=closing)
-            found += inspection.of_a_whole_market(strangers, published) if is_market else ()
+            if is_market:
+                found += inspection.of_a_whole_market(published)
+                uncleared += inspection.active(strangers)
             found += inspection.of_the_book() if and_the_book else ()
             held |= {its.contract.underlying for its in part if any(its.closing)}
             see(part)
     if is_market:
+        found += book.no_clearer(day, uncleared)
         found += book.open_interest_differs(day, {}, {c: n for c, n in published.items() if n})
     if and_the_book:
         found += starmap(missing.not_applied, overdue(log, known, day, Scope()))

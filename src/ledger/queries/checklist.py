@@ -9,8 +9,10 @@ from ...domain.findings.finding import Finding
 from ...domain.positions import Traded
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
-from ..loading.check import check
+from ...results import Status
+from ..loading.check import check, latest_day
 from ..loading.market import calendar_of
+from .commits import status
 from .view import View
 
 
@@ -26,6 +28,7 @@ class Checklist(NamedTuple):
     day: date
     steps: list[Step]
     findings: list[Finding]
+    status: Status  # It counts these findings.
 
 
 def checklist(view: View, now: datetime) -> Checklist:
@@ -35,8 +38,8 @@ def checklist(view: View, now: datetime) -> Checklist:
     next_day = calendar.after(max(calendar.closed)) if calendar.closed else None
     judged, findings = check(log, known, next_day, now)
     day = calendar.after((judged or today) - ONE_DAY)
-    legs = movements.between(session, Scope(), known, calendar.before(day) + ONE_DAY, day)
-    trades = len({leg.reference for leg, *_ in legs if leg.cause is Traded})
+    with movements.by_share(session, Scope(), known, calendar.before(day) + ONE_DAY, day) as moved:
+        trades = sum(len({x.reference for x in legs if x.cause is Traded}) for _, legs in moved)
     lacking = sum(its.code in ("missing_price", "missing_size") for its in findings)
     prices = registers.prices_by_day(session, registers.priced_contracts(session), day, day, known)
     listed = [its for its in actions.listed(session, known) if its.ex_date <= max(day, today)]
@@ -52,13 +55,13 @@ def checklist(view: View, now: datetime) -> Checklist:
     if not due:
         applied = some(its.id for its in listed if its.ex_date == day)
         steps.append(Step("Actions", "done" if applied else "none", applied or "None is due."))
-    missing = f" Figures that are missing: {lacking}." if lacking else ""
+    missing = f" Missing: {lacking:,}." if lacking else ""
     steps += [
-        Step("Trades", "done" if trades else "to do", f"{trades:,} are imported.", "import"),
+        Step("Trades", "done" if trades else "to do", f"Imported: {trades:,}.", "import"),
         Step(
             "Prices",
             "to do" if lacking or not prices else "done",
-            f"{prices.get(day, 0):,} are imported.{missing}",
+            f"Imported: {prices.get(day, 0):,}.{missing}",
             "import",
         ),
         Step("Expiry", "to do", f"{some(expiring, 2)} must expire.", "expire", (("date", day),))
@@ -67,12 +70,22 @@ def checklist(view: View, now: datetime) -> Checklist:
         Step(
             "Findings",
             "to do" if findings else "done",
-            f"{len(findings):,} stand, and {stopping:,} of them stop the close.",
+            f"Open: {len(findings):,}. Stopping the close: {stopping:,}." if findings else "None.",
             "check",
             (("as_of", day),),
         ),
     ]
     why = "The day has not come." if day > today else "Findings stop it." if stopping else ""
+    why = why if judged else "Import the first day."
     ready = Step("Close", "to do", f"{day} can be closed.", "close-day", (("date", day),))
     steps.append(ready._replace(state="waiting", detail=why) if why else ready)
-    return Checklist(day, steps, findings)
+    if next_day and (latest := latest_day(log, known, calendar) or day) > day:
+        later = f"Open too, up to {latest}. Their findings are not counted here."
+        steps.append(Step("Later days", "to do", later, "check"))
+    return Checklist(day, steps, findings, status(view, findings))
+
+
+def usual_day(view: View) -> date | None:
+    """For a question that names none: the last that is closed, or else the latest."""
+    calendar = calendar_of(view.log, view.known)
+    return max(calendar.closed, default=None) or latest_day(view.log, view.known, calendar)

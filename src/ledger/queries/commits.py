@@ -1,6 +1,7 @@
 """The state of the log: its head, its latest commits, and the feed."""
 
-from datetime import date, datetime
+from collections.abc import Sized
+from datetime import date
 
 from ...adapters.store.log import Log
 from ...adapters.store.schema import GENESIS
@@ -9,12 +10,11 @@ from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.streams import Event
 from ...projections import actions, holdings, registers
 from ...results import Commit, Rows, Status
-from ..loading.check import check
 from ..loading.market import closes
 from .view import View, view_of
 
 
-def status(view: View, now: datetime) -> Status:
+def status(view: View, findings: Sized) -> Status:
     session, known = view.session, view.known
     seal = view.log.seal(known) if known else None
     _, through = registers.expired_through(session, known)
@@ -26,7 +26,7 @@ def status(view: View, now: datetime) -> Status:
         open_positions=holdings.count(session, view.scope, known),
         not_applied=tuple(a.id for a in actions.listed(session, known) if not a.is_applied),
         expired_through=None if through == date.min else through,
-        findings=len(check(view.log, known, None, now)[1]),
+        findings=len(findings),
         closed_through=max((close.date for close in closes(view.log, known)), default=None),
         warnings=tuple(
             LedgerWarning(

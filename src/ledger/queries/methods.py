@@ -179,7 +179,11 @@ class Queries(Viewer):
         return self._ask(lambda view: actions.allocation(view, id, filters), known_at)
 
     def status(self, *, known_at: KnownAt = None) -> results.Status:
-        return self._ask(lambda view: commits.status(view, self._now()), known_at)
+
+        def status(view: View) -> results.Status:
+            return commits.status(view, check(view.log, view.known, None, self._now())[1])
+
+        return self._ask(status, known_at)
 
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
         """The latest commits, oldest first, without their events."""

@@ -1,16 +1,19 @@
 """Closing a day, and declaring that the market is closed or open on one."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 
 from ...domain import closing
 from ...domain.closing import CLOSES, ClosureDeclared, DayClosed, Declared
+from ...domain.dues import by_party
 from ...domain.entries import KIND_OF
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.findings.finding import Finding
-from ...domain.valuation import total
+from ...domain.valuation import difference, total
 from ...projections import days, movements, registers
 from ...projections.scope import Scope
-from ...results import DayClose, Receipt
+from ...results import ClearerTotal, DayClose, Receipt
 from ...results.money import FIGURES
 from ..commit.completion import complete
 from ..commit.unit import Unit
@@ -77,7 +80,17 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         accounts=len(close.dues),
         **{name: total(getattr(due, name) for due in close.dues) for name in FIGURES},
         overridden=close.overridden,
+        clearing_members=tuple(_by_clearer(close)),
     )
+
+
+def _by_clearer(close: DayClosed) -> Iterator[ClearerTotal]:
+    amounts = defaultdict(list)
+    for due in by_party(close.dues, close.former):
+        amounts[due.clearing_member or ""].append(due.due if due.payable is None else due.payable)
+    for name, its in sorted(amounts.items()):
+        net, gained = total(its), total(amount for amount in its if amount > 0)
+        yield ClearerTotal(name or None, len(its), gained, difference(gained, net), net)
 
 
 def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:

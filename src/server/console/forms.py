@@ -1,8 +1,8 @@
 """A write from the browser: its form, then its dry run, and only then the write as it was shown."""
 
 import secrets
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from io import BytesIO
 from threading import Lock
 from typing import Any, Literal, get_args, get_origin
@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
+from ...adapters.files.layout import SHIPPED
 from ...adapters.files.source import Upload
 from ...domain.errors import ExdateError
 from ...domain.settings import PRESETS
@@ -19,11 +20,10 @@ from ...operations.operation import File, Parameter, Preset, Write
 from ...results import Receipt
 from .. import members, refusals
 from ..arguments import is_a_file
-from .page_request import ROWS, PageRequest
+from .page_request import PageRequest
+from .rehearsal import shown_of
 
 _KEPT = 32  # Forms that await their confirmation, with their files.
-_NOT_SHOWN = ("commit", "changed", "warnings", "proposal", "readings", "action")
-_TITLES = {"money_moved": "Money moved on closed days", "tallies": "Rows", "totals": "Contracts"}
 
 Sent = Mapping[str, list[Any]]
 """A form's fields. A file is its name and its bytes."""
@@ -100,6 +100,7 @@ def _value(p: Parameter, sent: list[Any]) -> Any:
             Upload(its[0], BytesIO(its[1])) for its in sent if isinstance(its, tuple) and its[0]
         ]
         value: Any = files[0] if files and p.type is File else files or None
+        value = value or next((its for its in _shipped(p) if its in sent), None)
     else:
         value = next((its.strip() for its in sent if isinstance(its, str)), "") or None
     if value is None:
@@ -111,6 +112,11 @@ def _value(p: Parameter, sent: list[Any]) -> Any:
     if p.type is int and value.isdecimal() and len(value) < 20:
         return int(value)
     return True if p.type is bool else value.split() if p.type == list[str] else value
+
+
+def _shipped(p: Parameter) -> Sequence[str]:
+    """The files that come with exdate, and can be named."""
+    return SHIPPED if p is parameters.LAYOUT else ()
 
 
 def _label(p: Parameter) -> str:
@@ -131,7 +137,7 @@ def _controls(write: Write, sent: Sent) -> Iterator[dict[str, Any]]:
             "required": p.required,
             "kind": "file" if is_a_file(p) else "checkbox" if p.type is bool else "text",
             "several": p.type == list[File],
-            "choices": tuple(PRESETS) if p.type is Preset else choices,
+            "choices": tuple(PRESETS) if p.type is Preset else choices or _shipped(p),
         }
 
 
@@ -145,22 +151,10 @@ def _page(
     id: str = "",
     again: bool = False,
 ) -> Response:
-    names = (
-        [f.name for f in fields(receipt) if f.repr and f.name not in _NOT_SHOWN] if receipt else []
+    named = sent.get("proposal", ())
+    proposed = (
+        [its for its in here.ledger.proposals() if str(its.proposal) in named] if named else []
     )
-    values = {name: getattr(receipt, name) for name in names}
-    lists = {name: its for name, its in values.items() if its and isinstance(its, tuple)}
-    tables = [
-        (_TITLES.get(name, name.replace("_", " ").capitalize()), len(its), _table(here, its))
-        for name, its in lists.items()
-        if is_dataclass(its[0])
-    ]
-    facts = [(name, its) for name, its in values.items() if not isinstance(its, tuple)]
-    facts += [(name, ", ".join(its)) for name, its in lists.items() if isinstance(its[0], str)]
-    if action := getattr(receipt, "action", None):
-        facts[:0] = [(key, its) for key, its in action.to_terms().items() if isinstance(its, str)][
-            1:
-        ]
     return here.render(
         "form.html",
         refusals.status_of(refusal) if refusal else 200,
@@ -168,14 +162,10 @@ def _page(
         controls=list(_controls(write, sent)),
         refusal=refusal and refusals.told(refusal),
         receipt=receipt,
-        facts=facts,
-        tables=tables,
+        **shown_of(receipt, here) if receipt else {},
+        proposed=proposed,
         id=id,
         again=again,
-        may_propose=write.name not in ("approve", "reject") and bool(here.ledger.market().approval),
+        may_propose=write.name not in ("approve", "reject", "reconcile")
+        and bool(here.ledger.market().approval),
     )
-
-
-def _table(here: PageRequest, rows: tuple[Any, ...]) -> Any:
-    simple = (f.name for f in fields(rows[0]) if f.name not in ("accounts", "party", "commit"))
-    return here.table(rows[:ROWS], " ".join(f"{name}?" for name in simple))

@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
-from ...ledger.ledger import Ledger
+from ...ledger.queries.checklist import usual_day
 from ...operations import QUERIES
 from ...operations.operation import Parameter
 from ...operations.parameters import ACTION
@@ -24,7 +24,7 @@ _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 
 def listing(name: str, here: PageRequest) -> Response:
     query, given, is_csv = QUERIES[name], here.given, here.wants_csv()
-    if query.takes("date") and "date" not in given and (day := _latest_day(here.ledger)):
+    if query.takes("date") and "date" not in given and (day := here.ledger._ask(usual_day, None)):
         return RedirectResponse(
             here.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )
@@ -79,17 +79,15 @@ def listing(name: str, here: PageRequest) -> Response:
     }
     if name == "history" and rows:
         return here.render("history.html", **shown, chart=_chart(here, whole, answer))
-    return here.render("statement.html" if name == "statement" else "listing.html", **shown)
+    return here.render(
+        f"{name}.html" if name in ("statement", "explain") else "listing.html", **shown
+    )
 
 
 def _refuse_anothers_account(here: PageRequest) -> None:
     account = here.who.limits and here.given.get("account")
     if account and all(line.account != account for line in here.ask("accounts").rows):
         raise members.forbidden("that is not one of your accounts.")
-
-
-def _latest_day(ledger: Ledger) -> date | None:
-    return ledger.status().closed_through or ledger.check().as_of
 
 
 def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:

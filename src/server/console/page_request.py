@@ -16,13 +16,15 @@ from pydantic import ValidationError
 
 from ...adapters.files.export import write_csv
 from ...domain.market import Market
+from ...domain.valuation import total
 from ...ledger.ledger import Ledger
-from ...operations import QUERIES, WRITES
+from ...operations import QUERIES
 from .. import answers, members, refusals
 from ..answers import Answer
 from ..arguments import Model
 from ..tokens import Caller
 from . import tables
+from .writes import FORMS
 
 _PAGES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "pages"),
@@ -32,7 +34,7 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 LISTINGS = {name: query.listing for name, query in QUERIES.items() if query.listing}
-_PAGES.globals |= {"groups_of": tables.groups_of, "lists": LISTINGS}
+_PAGES.globals |= {"groups_of": tables.groups_of, "lists": LISTINGS, "total": total}
 
 
 ROWS = 200
@@ -60,7 +62,7 @@ class PageRequest:
         return cast(Caller, self.caller)
 
     def may(self, page: str) -> bool:
-        if page in (*WRITES, "writes"):
+        if page in (*FORMS, "writes"):
             return self.caller is not None and self.caller.role == "writer"
         return self.caller is not None and members.may_ask(self.caller, NEEDS.get(page, page))
 

@@ -12,13 +12,14 @@ from ...adapters.reports import content
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError, some
 from ...ledger.queries.checklist import Checklist, Step, checklist
-from ...operations import QUERIES, WRITES
+from ...operations import QUERIES
 from ...operations.questions import OPERATIONS as QUESTIONS
 from ...results import ActionRecord, Adjustment, Replay
 from .. import answers, downloads, refusals
 from ..arguments import Model, in_address
 from .event_text import other_events
 from .page_request import LISTINGS, ROWS, PageRequest, as_csv
+from .writes import FORMS
 
 _LONGEST_NOTICE = 50_000  # Bytes that are shown on the page.
 
@@ -45,31 +46,34 @@ def today(here: PageRequest) -> Response:
     }
     if not here.may("status"):
         return here.render("today.html", **shown, status=None, held=at("positions"))
+    steps = _checklist(here, actions.commit)
     return here.render(
         "today.html",
         **shown,
-        status=at("status").source,
-        checklist=_checklist(here, actions.commit),
+        status=steps.status,
+        checklist=steps,
         commits=list(at("commits", limit=8).rows)[::-1],
     )
 
 
 def _checklist(here: PageRequest, commit: int) -> Checklist:
     ledger = here.ledger
-    day, steps, findings = ledger._ask(lambda view: checklist(view, ledger._now()), commit or None)
+    found = ledger._ask(lambda view: checklist(view, ledger._now()), commit or None)
     if waiting := [its for its in ledger.proposals() if its.proposal <= commit]:
         commands = some(its.command for its in waiting)
-        steps.insert(-1, Step("Proposals", "to do", f"To approve: {commands}.", "proposals"))
-    return Checklist(day, steps, findings)
+        found.steps.insert(0, Step("Proposals", "to do", f"To approve: {commands}.", "proposals"))
+    return found
 
 
 def writes(here: PageRequest) -> Response:
-    return here.render("writes.html", writes=WRITES)
+    return here.render("writes.html", writes=FORMS)
 
 
 def verify(here: PageRequest) -> Response:
-    asked = here.ask("verify", head=here.given.get("head")) if "run" in here.given else None
-    return here.render("verify.html", verdict=asked and asked.source)
+    is_empty = not here.ledger.commits(limit=1)
+    is_asked = "run" in here.given and not is_empty
+    verdict = here.ask("verify", head=here.given.get("head")).source if is_asked else None
+    return here.render("verify.html", verdict=verdict, is_empty=is_empty)
 
 
 def _its_own(replay: Replay, record: ActionRecord) -> Replay:

@@ -18,6 +18,8 @@ Link = Callable[..., str | None]
 _MONEY = (
     "cash",
     "payable",
+    "paid_to",
+    "paid_by",
     "settlement",
     "price",
     "value",
@@ -31,6 +33,7 @@ _MONEY = (
 )
 _WORDS = ("cause", "kind", "code", "status", "step")
 _PROSE = ("message", "reason", "old", "new", "would_do")
+_KEPT_IN_SIGHT = (("due", "due"), ("amount", "settlement"), ("reason", "price"))  # Beside which.
 _OF_AN_ENTRY = {cause.verb for cause in KIND_OF}
 _OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
 
@@ -69,6 +72,8 @@ def groups_of(field: str, value: object, zone: tzinfo = UTC) -> list[str]:
 def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context: Any) -> HtmlTable:
     """`context` holds the clocks that links keep, and fields that the rows lack."""
     headings, cells = [], []
+    names = {its.rstrip("?").partition(":")[0] for its in columns.split()}
+    main = next((its for its, beside in _KEPT_IN_SIGHT if {its, beside} <= names), None)
     for specification in columns.split():
         field, _, heading = specification.rstrip("?").partition(":")
         values = [getattr(row, field) for row in rows]
@@ -78,12 +83,12 @@ def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context
             isinstance(v, int | Decimal | Fraction) and not isinstance(v, bool) for v in values
         )
         style = "figure" if is_figure else "prose" if field in _PROSE else ""
-        pinned = " pinned" if field == "due" or (field == "reason" and "price" in columns) else ""
+        pinned = " pinned" if field == main else ""
         headings.append(((heading or field.capitalize()).replace("_", " "), style + pinned))
         cells.append(
             [
                 Cell(
-                    groups_of(field, value, zone),
+                    groups_of("amount" if _is_an_amount(field, row) else field, value, zone),
                     None if value is None else _href(field, value, row, link, context),
                     (style or _mark(field, value)) + pinned,
                 )
@@ -91,6 +96,10 @@ def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context
             ]
         )
     return HtmlTable(headings, [list(row) for row in zip(*cells, strict=True)])
+
+
+def _is_an_amount(field: str, row: Any) -> bool:
+    return isinstance(row, MoneyMoved) and field in ("before", "after")
 
 
 def _mark(field: str, value: object) -> str:

@@ -10,7 +10,6 @@ from anyio import to_thread
 from fastapi import Request, Response, UploadFile
 
 from ...ledger.ledger import Ledger
-from ...operations import WRITES
 from .. import members, refusals
 from ..gate import Keys
 from ..refusals import Refusal
@@ -21,6 +20,7 @@ from .page_request import LISTINGS, NEEDS, PageRequest
 from .search import search
 from .sign_in import SignIn
 from .subjects import action, commit, download, questions, today, verify, writes
+from .writes import FORMS
 
 _FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
 
@@ -40,7 +40,7 @@ class Console:
             routes.page(f"/{name}", self._endpoint(page), members.right_to(NEEDS.get(name, name)))
         routes.page("/writes", self._endpoint(writes), "writer")
         forms = Forms()
-        for name, write in WRITES.items():
+        for name, write in FORMS.items():
             routes.page(f"/{name}", self._endpoint(partial(forms.blank, write)), "writer")
             routes.page(
                 f"/{name}", self._posted(routes, partial(forms.sent, write)), "writer", "POST"

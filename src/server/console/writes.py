@@ -1,0 +1,33 @@
+"""The writes that have a form: the catalogue's, and the recording of a statement."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...ledger.ledger import Ledger
+from ...ledger.queries import reconcile
+from ...operations import QUERIES, WRITES
+from ...operations.operation import Write
+from ...operations.parameters import AS_OF, FILTERS, KNOWN_AT
+from ...results import Receipt
+
+
+def _reconcile(
+    ledger: Ledger, file: Any, as_of: str, decimal_mark: Any = None, layout: Any = None, **rest: Any
+) -> Receipt:
+    given = reconcile.read(file, decimal_mark, layout, ledger.market())
+    filters: Any = {p.name: rest.pop(p.name) for p in FILTERS if p.name in rest}
+    return ledger._record_statement(given, ledger._day(as_of), filters, **rest)
+
+
+_RECONCILE = Write(
+    name="reconcile",
+    help="Compare a statement with the ledger, and keep it.\n\nEach break becomes a finding.",
+    parameters=[
+        replace(p, help="The statement's date.", required=True) if p is AS_OF else p
+        for p in QUERIES["reconcile"].parameters
+        if p is not KNOWN_AT and p.name != "record"
+    ],
+    run=_reconcile,
+    columns="",
+)
+FORMS = WRITES | {_RECONCILE.name: _RECONCILE}
