@@ -71,11 +71,7 @@ def corrections_after(closed: datetime.date) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class ClosureDeclared(Event):
-    """The market is closed on a day that `holidays` takes for a business day."""
-
-    TOPIC = "exdate.closure.declared"
-
+class Declared(Event):
     date: datetime.date
     withdrawn: bool = False
 
@@ -85,20 +81,17 @@ class ClosureDeclared(Event):
 
 
 @dataclass(frozen=True, slots=True)
-class OpeningDeclared(Event):
+class ClosureDeclared(Declared):
+    """The market is closed on a day that `holidays` takes for a business day."""
+
+    TOPIC = "exdate.closure.declared"
+
+
+@dataclass(frozen=True, slots=True)
+class OpeningDeclared(Declared):
     """The market has a session on a weekend or a holiday."""
 
     TOPIC = "exdate.opening.declared"
-
-    date: datetime.date
-    withdrawn: bool = False
-
-    @property
-    def originator_id(self) -> str:
-        return f"closure:{self.date}"
-
-
-Declared = ClosureDeclared | OpeningDeclared
 
 
 def declared(

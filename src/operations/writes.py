@@ -93,7 +93,9 @@ OPERATIONS = (
         parameters=(
             ACTION,
             Parameter("close", "PRICE", "The share's official close on LDT, not in cents.", Figure),
-            Parameter("fx", "RATE", "Rand for one unit of the dividend's currency on LDT.", Figure),
+            Parameter(
+                "fx", "RATE", "The price of one unit of the dividend's currency on LDT.", Figure
+            ),
             Parameter(
                 "factor", "FACTOR", "The position factor, if the exchange publishes it.", Figure
             ),

@@ -4,14 +4,15 @@ import json
 from collections.abc import Collection, Iterator
 from dataclasses import fields
 from datetime import date
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import sqlalchemy as sa
 
 from ..domain.advices import KINDS, Abandonment, Advice, Cash, GivenAllocation, State
 from ..sql.dialect import Row, among
 from ..sql.session import Session
-from .tables import STILL, advices, known_at
+from .tables import advices, known_at
+from .versions import Version
 
 A = TypeVar("A", bound=Advice)
 
@@ -25,17 +26,6 @@ _VERSIONS = (
     .where(_OF_KIND, among(_a.id, "ids"))
     .order_by(_a.version)
 )
-
-
-class Version(NamedTuple):
-    number: int
-    state: State
-    commit: int
-    ended: int
-
-    @property
-    def stands(self) -> bool:
-        return self.ended == STILL
 
 
 def row_of(advice: Advice, *, is_cancelled: bool) -> Row:
@@ -66,7 +56,9 @@ def _built(kind: type[A], rows: list[Row]) -> list[A]:
     return sorted(built, key=lambda advice: advice.id)
 
 
-def versions(session: Session, kind: str, ids: Collection[str]) -> Iterator[tuple[str, Version]]:
+def versions(
+    session: Session, kind: str, ids: Collection[str]
+) -> Iterator[tuple[str, Version[State]]]:
     for id, number, text, cancelled, commit, ended in session.rows(_VERSIONS, kind=kind, ids=ids):
         state = State(KINDS[kind](**json.loads(text)), bool(cancelled))
         yield id, Version(number, state, commit, ended)

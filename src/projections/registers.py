@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -13,7 +13,8 @@ from ..domain.registers import Fact, Membership, Price
 from ..domain.valuation import Mark
 from ..sql.dialect import TEXT, among, distinct, each
 from ..sql.session import Session
-from .tables import STILL, expiries, known_at, memberships, open_interest, prices
+from .tables import expiries, known_at, memberships, open_interest, prices
+from .versions import Version
 
 _m, _p = memberships.c, prices.c
 _MEMBERSHIPS = (
@@ -103,20 +104,9 @@ def marks_on(
     }
 
 
-class Version(NamedTuple):
-    number: int
-    fact: Fact
-    commit: int
-    ended: int
-
-    @property
-    def stands(self) -> bool:
-        return self.ended == STILL
-
-
 def price_versions(
     session: Session, contracts: Collection[str], dates: Collection[date]
-) -> Iterator[Version]:
+) -> Iterator[Version[Fact]]:
     rows = session.rows(_PRICE_VERSIONS, contracts=contracts, dates=[d.isoformat() for d in dates])
     for code, day, version, price, size, commit, ended, interest in rows:
         fact = Price(
@@ -125,7 +115,7 @@ def price_versions(
         yield Version(version, fact, commit, ended)
 
 
-def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version]:
+def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version[Fact]]:
     rows = session.rows(_MEMBERSHIP_VERSIONS, accounts=accounts)
     for account, start, version, member, clearer, commit, ended in rows:
         yield Version(version, _membership(account, start, member, clearer), commit, ended)

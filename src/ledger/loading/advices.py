@@ -24,5 +24,5 @@ def abandoned_in(log: Log, codes: Collection[str], known: int) -> list[Abandonme
 def with_id(log: Log, id: str, known: int) -> list[Cash | Abandonment]:
     kinds = WITH_AN_ID if log.head.format > 2 and id.isprintable() else ()
     found = (its for kind in kinds for _, its in advices.versions(log.session, kind, [id]))
-    standing = (its.state.advice for its in found if its.commit <= known < its.ended)
+    standing = (its.fact.advice for its in found if its.commit <= known < its.ended)
     return [its for its in standing if isinstance(its, Cash | Abandonment)]

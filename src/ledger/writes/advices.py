@@ -12,8 +12,8 @@ from ...domain.corrections import Amend, Cancel, key_of
 from ...domain.errors import ExdateError, Faults, LedgerWarning, Place, some
 from ...domain.repeats import Key, Outcome
 from ...projections import actions, advices, holdings, registers
-from ...projections.advices import Version
 from ...projections.scope import Scope
+from ...projections.versions import Version, next_version
 from ...results import Recording, TakenBack
 from ..commit.completion import complete
 from ..commit.unit import Unit
@@ -31,7 +31,7 @@ def is_a_step(record: object) -> bool:
     return isinstance(record, get_args(Advice))
 
 
-def versions_of(unit: Unit, keys: Collection[Key]) -> dict[Key, list[Version]]:
+def versions_of(unit: Unit, keys: Collection[Key]) -> dict[Key, list[Version[State]]]:
     found = defaultdict(list)
     for kind in {key.kind for key in keys}:
         ids = [key.id for key in keys if key.kind == kind]
@@ -55,14 +55,14 @@ def advise(
     known, changed = versions_of(unit, steps), []
     for key, its in steps.items():
         versions = known[key]
-        standing = next((version.state for version in versions if version.stands), None)
-        earlier = [v.state.advice for v in versions if not unit.undone.forgets(v.commit, v.ended)]
+        standing = next((version.fact for version in versions if version.stands), None)
+        earlier = [v.fact.advice for v in versions if not unit.undone.forgets(v.commit, v.ended)]
         with faults.at(its[-1][0]):
             wanted, outcome = _decide(standing, earlier, [step for _, step in its], amend=amend)
             tallies.count(key.kind, str(wanted.advice), outcome)
             if wanted != standing:
                 _refuse_unassigned_in_a_market(unit, wanted)
-                unit.add([wanted.event(_next_version(versions))])
+                unit.add([wanted.event(next_version(versions))])
                 _disturb(unit, [state.advice for state in (standing, wanted) if state])
                 changed += [] if wanted.is_cancelled else [wanted.advice]
     return changed
@@ -106,11 +106,6 @@ def _refuse_unassigned_in_a_market(unit: Unit, wanted: State) -> None:
         )
 
 
-def _next_version(versions: Sequence[Version]) -> int:
-    """A removal takes a version too, and has no row."""
-    return versions[-1].number + (1 if versions[-1].stands else 2) if versions else 1
-
-
 def _disturb(unit: Unit, changed: list[Advice]) -> None:
     for advice in changed:
         if not isinstance(advice, GivenAllocation):
@@ -127,8 +122,8 @@ def take_back(unit: Unit, commit: int, keys: Collection[Key]) -> Iterator[TakenB
     for key, versions in sorted(versions_of(unit, keys).items()):
         changed_by = (version.commit for version in versions)
         undoing.refuse_if_changed_since(commit, str(key), changed_by, unit.undone.with_their_undos)
-        before = next((v.state for v in versions if v.commit < commit <= v.ended), None)
-        version, latest = _next_version(versions), versions[-1].state
+        before = next((v.fact for v in versions if v.commit < commit <= v.ended), None)
+        version, latest = next_version(versions), versions[-1].fact
         unit.add([before.event(version) if before else AdviceRemoved(version, latest.advice)])
         _disturb(unit, [state.advice for state in (before, latest) if state])
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")

@@ -9,8 +9,8 @@ from ...domain import contracts, repeats
 from ...domain.errors import ExdateError, Faults, Place, spelled
 from ...domain.registers import Fact, Membership, Price, recorded
 from ...projections import actions, registers
-from ...projections.registers import Version
 from ...projections.scope import contracts_on
+from ...projections.versions import Version, next_version
 from ..commit.unit import Unit
 from .tally import Tallies
 
@@ -73,13 +73,8 @@ def note_new_size(unit: Unit, price: Price) -> None:
     unit.footprint.resize([contracts.parse(price.contract).underlying], price.date)
 
 
-def next_version(versions: Sequence[Version]) -> int:
-    """A removal takes a version too, and has no row."""
-    return versions[-1].number + (1 if versions[-1].stands else 2) if versions else 1
-
-
-def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Version]]:
-    found: list[Version] = []
+def versions_of(unit: Unit, facts: Collection[Fact]) -> dict[Subject, list[Version[Fact]]]:
+    found: list[Version[Fact]] = []
     if prices := [fact for fact in facts if isinstance(fact, Price)]:
         codes, dates = {p.contract for p in prices}, {p.date for p in prices}
         found += registers.price_versions(unit.session, codes, dates)

@@ -21,6 +21,7 @@ from ...domain.positions import Amended, Cancelled, Leg, Movement, Retracted
 from ...domain.registers import Fact, MembershipRecorded, Price, PriceRecorded
 from ...domain.repeats import Key
 from ...projections.movements import Posted
+from ...projections.versions import next_version
 from ...results import TakenBack, Undoing
 from ..commit.completion import complete
 from ..commit.unit import Unit
@@ -28,7 +29,7 @@ from ..loading.dues import moved_since
 from ..loading.market import closes
 from . import advices
 from .histories import histories
-from .registers import disturb_what_rests_on, next_version, note_new_size, versions_of
+from .registers import disturb_what_rests_on, note_new_size, versions_of
 
 
 def undo(unit: Unit, commit: int) -> Undoing:

@@ -1,0 +1,24 @@
+"""The versions of one fact or advice, as its read table keeps them."""
+
+from collections.abc import Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from .tables import STILL
+
+T = TypeVar("T")
+
+
+class Version(NamedTuple, Generic[T]):
+    number: int
+    fact: T
+    commit: int
+    ended: int
+
+    @property
+    def stands(self) -> bool:
+        return self.ended == STILL
+
+
+def next_version(versions: Sequence[Version[Any]]) -> int:
+    """A removal takes a version too, and has no row."""
+    return versions[-1].number + (1 if versions[-1].stands else 2) if versions else 1
