@@ -38,8 +38,10 @@ def of(operation: Operation, given: Arguments, receipt: Any) -> Shown:
     is_empty = read and not any(its.used + its.repeated for its in read)
     why = "There was nothing to book." if is_empty else "The ledger already has this."
     ending, files = ending if receipt.changed else f"{why} No commit was made.", readings(read)
+    is_only_shown = receipt.changed and (receipt.proposal or given.get("dry_run"))
+    if_done = "If it is carried out, the result will be:" if is_only_shown else ""
     return Shown(
-        [files, *_done(operation, given, receipt), restated, moved, ending],
+        [files, if_done, *_done(operation, given, receipt), restated, moved, ending],
         beside_csv=[files, "" if operation.part == "restated" else restated, moved, ending],
     )
 
@@ -73,7 +75,7 @@ def _done(operation: Operation, given: Arguments, receipt: Any) -> list[Block]:
             return _expired(receipt)
         case "close-day":
             named = [its for its in receipt.clearing_members if its.clearing_member]
-            columns = "clearing_member accounts paid_to paid_by payable"
+            columns = "clearing_member accounts gains losses payable"
             return [_closed(receipt), TextTable(named and receipt.clearing_members, columns)]
         case "declare-closure" | "declare-opening":
             is_open = given["withdraw"] == (operation.name == "declare-closure")

@@ -16,7 +16,7 @@ _MONEY = (
     "price",
     "value",
     "variation",
-    *("cash", "payable", "paid_to", "paid_by", "settlement"),
+    *("cash", "payable", "gains", "losses", "settlement"),
     "price_before",
     "price_after",
     "correction",

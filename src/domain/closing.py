@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from .calendar import Calendar
+from .calendar import ONE_DAY, Calendar
 from .dues import AccountDue, MoneyMoved
 from .errors import ExdateError, LedgerWarning, some
 from .findings.finding import Finding
@@ -136,6 +136,19 @@ def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.d
         raise ExdateError(
             f"days close in order.{next_one}{holiday if day > due else ''}", "close_out_of_order"
         )
+
+
+def days_left_out(
+    first: datetime.date, balances: datetime.date | None, calendar: Calendar
+) -> str | None:
+    """What is wrong with a first close that does not follow on from the starting balances."""
+    due = balances and calendar.after(calendar.after(balances - ONE_DAY))
+    if not due or first <= due:
+        return None
+    return (
+        f"the starting balances are of {balances}, so the first day to close is {due}. Nothing "
+        f"would ever be paid for the days before {first}."
+    )
 
 
 def refuse_to_undo(close: DayClosed, last: datetime.date, moved: Collection[MoneyMoved]) -> None:

@@ -105,6 +105,7 @@ WarningCode = Literal[
     "facts_amended",
     "finding_open",
     "finding_overridden",
+    "former_party",
     "future_date",
     "holding_lost",
     "implausible_factor",

@@ -60,14 +60,14 @@ def ported(ids: Collection[str]) -> Iterator[LedgerWarning]:
         )
 
 
-def similar_accounts(new: Collection[str], known: Iterable[str]) -> Iterator[LedgerWarning]:
+def similar_names(what: str, new: Collection[str], known: Iterable[str]) -> Iterator[LedgerWarning]:
     spellings = defaultdict(set)
     for account in [*new, *known]:
         spellings[re.sub(r"[\W_]", "", normalize("NFKC", account).casefold())].add(account)
     alike = (names for names in spellings.values() if len(names) > 1 and not names.isdisjoint(new))
     if groups := sorted(" and ".join(f'"{name}"' for name in sorted(names)) for names in alike):
         yield LedgerWarning(
-            "these are separate accounts, and differ only by case or spacing, punctuation or wide "
+            f"these are separate {what}s, and differ only by case or spacing, punctuation or wide "
             f"letters: {some(groups)}.",
             "similar_account",
         )

@@ -237,6 +237,21 @@ def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
     )
 
 
+_BALANCE = sa.select(sa.func.max(_m.date)).where(
+    sa.text(RESTING),
+    _m.date <= sa.bindparam("last"),
+    _m.cause == BroughtIn.verb,
+    _m.quantity != 0,
+    known_at(movements),
+)
+
+
+def last_balance(session: Session, last: date, known: int) -> date | None:
+    """The latest date, up to a day, on which a starting balance stands."""
+    day = session.value(_BALANCE, last=last.isoformat(), known=known)
+    return date.fromisoformat(day) if day else None
+
+
 def later_balance(session: Session, scope: Scope, day: date, known: int) -> Leg | None:
     """Some starting balance that is dated after a day."""
     given = scope.parameters(session)

@@ -85,8 +85,8 @@ class ClearerTotal:
 
     clearing_member: str | None
     accounts: int
-    paid_to: Decimal  # Its accounts that gained.
-    paid_by: Decimal  # Those that lost.
+    gains: Decimal  # Of its accounts that gained.
+    losses: Decimal  # Of those that lost.
     payable: Decimal  # The net. Positive is paid to the clearing member.
 
 

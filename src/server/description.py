@@ -17,7 +17,7 @@ _TEXT, _WHOLE, _DATE = {"type": "string"}, {"type": "integer"}, {"type": "string
 _PAID = "In whole units of the market's currency. Positive is paid to the account."
 _MEANINGS = {
     **dict.fromkeys(("variation", "correction", "due", "cash", "payable", "amount"), _PAID),
-    **dict.fromkeys(("paid_to", "paid_by"), "In the market's currency, and never negative."),
+    **dict.fromkeys(("gains", "losses"), "In the market's currency, and never negative."),
     **dict.fromkeys(("price", "settlement", "close"), "For one share, in the market's currency."),
     "value": "In the market's currency. Negative for a short.",
     "quantity": "In contracts. A short, or a movement that sells, is negative.",

@@ -201,8 +201,8 @@ def test_a_close_shows_the_money_of_each_clearing_member(ledger, writer):
     clearers = {"A": "NORTH", "B": "NORTH", "C": "SOUTH"}
     ledger.record(Membership(account=a, member="M", clearing_member=c) for a, c in clearers.items())
     north, south = ledger.close_day(LDT, dry_run=True).clearing_members
-    assert (north.accounts, north.paid_to, north.paid_by, north.payable) == (2, 0, 9000, -9000)
-    assert (south.clearing_member, south.paid_to, south.payable) == ("SOUTH", 9000, 9000)
+    assert (north.accounts, north.gains, north.losses, north.payable) == (2, 0, 9000, -9000)
+    assert (south.clearing_member, south.gains, south.payable) == ("SOUTH", 9000, 9000)
     assert ">SOUTH<" in writer.post("/close-day", data={"date": str(LDT)}).text
 
 

@@ -64,6 +64,13 @@ def off_market_prices(day: Day) -> Iterator[Finding]:
         yield from off_market(its.contract, its.legs, its.marks.today, future, day.market.tolerance)
 
 
+def off_market_balances(day: Day) -> Iterator[Finding]:
+    for its in day:
+        balances = [leg for leg in its.legs if leg.cause is BroughtIn]
+        future = day.futures.get(its.contract.future) if its.contract.strike else None
+        yield from off_market(its.contract, balances, its.marks.today, future, day.market.tolerance)
+
+
 def unmatched_trades(day: Day) -> Iterator[Finding]:
     for its in (its for its in day if its.legs):
         trades = [leg for leg in its.legs if leg.cause is Traded]

@@ -203,6 +203,15 @@ def of_a_whole_day(
     return found
 
 
+def of_the_start(log: Log, known: int, calendar: Calendar, first: date) -> list[Finding]:
+    """The day before the first close is never closed, but that close pays from its prices."""
+    day = calendar.before(first)
+    if (movements.last_balance(log.session, day, known) or date.min) <= calendar.before(day):
+        return []
+    with day_in_parts(log, known, calendar, day) as parts:
+        return [finding for part in parts for finding in entries.off_market_balances(part)]
+
+
 def inspect(
     log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]
 ) -> Inspection:

@@ -24,7 +24,7 @@ from ...projections.days import Close
 from ...projections.scope import Scope
 from .days import marks_of
 from .dues import close_event, left_unknown
-from .findings import of_a_whole_day
+from .findings import of_a_whole_day, of_the_start
 from .market import closes
 
 Subjects = dict[date, set[str | None]]
@@ -54,6 +54,9 @@ def standing(
         for earlier in calendar.between(closed[-1].date + ONE_DAY, last_open):
             yield from judged(earlier)
         subjects = _subjects(log, known, closed, acknowledged_too=acknowledged_too)
+    first = closed[0].date if closed else day
+    if first <= day and (first == day or subjects.keys() & {first, calendar.before(first)}):
+        yield from of_the_start(log, known, calendar, first)
     for earlier, shares in sorted(subjects.items()):
         if earlier in calendar.closed and day != earlier <= through:
             some = set(filter(None, shares))

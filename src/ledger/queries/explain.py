@@ -53,6 +53,15 @@ def explain(view: View, day: date, only: Only) -> Rows[DueLine]:
 
 
 def deliveries(view: View, by: str) -> Rows[Delivery]:
+    rows, closed = _deliveries(view, by), closes(view.log, view.known, view.day)[:1]
+    for close in (its for its in closed if its.date == view.day and its.commit < view.known):
+        if rows != _deliveries(replace(view, known=close.commit), by):
+            changed = f"this list has changed since the close. See --known-at {close.commit}."
+            rows.warnings = (*rows.warnings, LedgerWarning(changed, "closed_day_changed"))
+    return rows
+
+
+def _deliveries(view: View, by: str) -> Rows[Delivery]:
     log, day, known, level = view.log, view.day, view.known, level_of(by)
     codes = [
         its.code

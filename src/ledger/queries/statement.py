@@ -96,6 +96,12 @@ def _parts(
         if all(getattr(part.due, role) == name for role, name in wanted.items())
     ]
     accounts = {part.due.account for part in shown}
+    if not split and (several := sorted(accounts & {part.account for part in former})):
+        apart = (
+            f"part of the due of {some(several, 3)} for {day} is a former member's or clearer's. "
+            "Pay by the statement --by clearing-member."
+        )
+        warnings.append(LedgerWarning(apart, "former_party"))
     if day in calendar.closed:
         warnings += [
             LedgerWarning(f"{day} was closed although {f.message}", "finding_overridden")

@@ -173,6 +173,6 @@ def warnings(unit: Unit, changed: list[Advice]) -> Iterator[LedgerWarning]:
             if not any(q * wanted >= wanted**2 for *_, q in held) and not (
                 is_abandoned and day <= unit.snapshot.expired_through
             ):
-                doubts[f"not so much of it is held on {day}"].append(its)
+                doubts[f"{'less' if wanted else 'none'} of it is held on {day}"].append(its)
     for why, several in doubts.items():
         yield LedgerWarning(f"{some(map(str, several), 3)}: {why}.", "input_not_used")

@@ -111,7 +111,8 @@ def _in_short(shown: object) -> str:
         said = {
             k: v for k, v in shown.items() if v and k not in ("changed", "readings", "document")
         }
-        return ", ".join(f"{key} {_in_short(value)}" for key, value in said.items())
+        said |= {k: f"in {len(said[k])} rows" for k in ("restated", "money_moved") if k in said}
+        return ", ".join(f"{k.replace('_', ' ')} {_in_short(value)}" for k, value in said.items())
     if isinstance(shown, list):
         more = [f"and {len(shown) - 5} more"] if len(shown) > 5 else []
         return f"({'; '.join([*map(_in_short, shown[:5]), *more])})"

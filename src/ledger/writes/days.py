@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ...domain import closing
+from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, ClosureDeclared, DayClosed, Declared
 from ...domain.dues import by_party
 from ...domain.entries import KIND_OF
@@ -29,6 +30,8 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         close = close_event(log, closes(log, known, day)[0])
     else:
         closing.refuse_out_of_turn(day, calendar, unit.today)
+        if not calendar.closed:
+            _judge_the_first_day(unit, day, calendar, insist=insist)
         earning = Earning(log, known)
         found = [
             *standing(
@@ -82,6 +85,15 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         overridden=close.overridden,
         clearing_members=tuple(_by_clearer(close)),
     )
+
+
+def _judge_the_first_day(unit: Unit, day: date, calendar: Calendar, *, insist: bool) -> None:
+    balances = movements.last_balance(unit.session, day, unit.number)
+    if doubt := closing.days_left_out(day, balances, calendar):
+        if unit.market.strict and not insist:
+            advice = "If another system paid them, add --insist and a --reason."
+            raise ExdateError(f"{doubt} {advice}", "close_out_of_order")
+        unit.warn(LedgerWarning(doubt, "doubtful_date"))
 
 
 def _by_clearer(close: DayClosed) -> Iterator[ClearerTotal]:

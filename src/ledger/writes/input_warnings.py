@@ -73,9 +73,15 @@ class InputWarnings:
         new = {account for account, had_any in unit.footprint.accounts.items() if not had_any}
         if new := new | (unmoved - holdings.existing(session, unmoved).keys()):
             members = registers.members_on(session, None, unit.number - 1).keys()
-            yield from input_warnings.similar_accounts(
-                new - members, holdings.accounts(session) | members
+            yield from input_warnings.similar_names(
+                "account", new - members, holdings.accounts(session) | members
             )
+        if self._members:
+            both = (unit.number - 1, unit.number)
+            was, now = (registers.memberships_up_to(session, date.max, known) for known in both)
+            for role in ("member", "clearing_member"):
+                old, every = ({getattr(its, role) for its in rows} for rows in (was, now))
+                yield from input_warnings.similar_names(role.replace("_", " "), every - old, old)
 
     def warnings(self) -> Iterator[LedgerWarning]:
         unit, trades = self._unit, [leg for _, leg in sorted(self._trades.items())]

@@ -18,8 +18,8 @@ Link = Callable[..., str | None]
 _MONEY = (
     "cash",
     "payable",
-    "paid_to",
-    "paid_by",
+    "gains",
+    "losses",
     "settlement",
     "price",
     "value",

@@ -6,7 +6,20 @@ from decimal import Decimal
 import pytest
 from exdate import Abandonment, GivenAllocation, Price
 
-from tests.book import EX, EXPIRY, FUTURE, LDT, agl, call, held, refused, run, trade, warns
+from tests.book import (
+    EX,
+    EXPIRY,
+    FUTURE,
+    LDT,
+    THURSDAY,
+    agl,
+    call,
+    held,
+    refused,
+    run,
+    trade,
+    warns,
+)
 
 
 def price(day, amount, contract=FUTURE):
@@ -104,3 +117,14 @@ def test_exercise_may_be_asked_for_after_a_later_date_has_expired(ledger):
     ledger.expire(EXPIRY + timedelta(2))
     assert ledger.expire(EXPIRY + timedelta(2), exercise=True).restated
     assert [x.shares for x in ledger.deliveries(EXPIRY)] == [200, -200]
+
+
+def test_deliveries_say_that_they_changed_after_the_close(ledger):
+    code = "17MAR22 AGL PHY"
+    price = Price(date=THURSDAY, contract=code, price=Decimal(779), size=Decimal(100))
+    ledger.record([trade(10, code, THURSDAY), price])
+    ledger.expire(THURSDAY)
+    ledger.close_day(THURSDAY)
+    ledger.record([trade(1, code, THURSDAY, buyer="C")], reason="late")
+    changed = {a: [w.code for w in ledger.deliveries(THURSDAY, account=a).warnings] for a in "AC"}
+    assert ["closed_day_changed" in its for its in changed.values()] == [False, True]
