@@ -22,10 +22,14 @@ import psycopg
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.adapters.store.schema import FORMAT
+from exdate.ledger.audit import aside
+from exdate.ledger.loading import parts
 
 from benchmarks import market, postgresql, released
 from tests.book import trade
 from tests.ledger.test_against_reference import Both
+
+_USUAL_PARTS = parts.SHARES_AT_ONCE, aside.ROWS_IN_A_PART
 
 
 def killed(write, seconds):
@@ -72,6 +76,8 @@ class Killing(Both):
 
 
 def history(url, seed, steps, chance, seen):
+    """Half of them judge each share as a part of its own, as a large market does."""
+    parts.SHARES_AT_ONCE, aside.ROWS_IN_A_PART = (1, 20) if seed % 4 > 1 else _USUAL_PARTS
     machine = Killing(url, seen, seed, chance)
     machine.live(seed, steps)
     seen["commits"] += machine.model.commit

@@ -18,6 +18,7 @@ _ALL = sa.select(
     _a.ex_date, _a.known_from, _a.id, _a.version, _a.step, _a.underlying, _a.new_underlying
 ).where(known_at(actions))
 _ON = _ALL.where(among(_a.underlying, "underlyings"))
+_BETWEEN = _ALL.where(_a.ex_date > sa.bindparam("after"), _a.ex_date <= sa.bindparam("last"))
 _ONE = _ALL.where(_a.id == sa.bindparam("id"))
 _COMMITS = sa.select(_a.known_from).where(_a.id == sa.bindparam("id")).order_by(_a.version)
 
@@ -63,6 +64,11 @@ def applied(
     session: Session, known: int, underlyings: Collection[str] | None = None
 ) -> list[Listed]:
     return [action for action in listed(session, known, underlyings) if action.is_applied]
+
+
+def applied_between(session: Session, after: date, last: date, known: int) -> list[Listed]:
+    rows = session.run(_BETWEEN, after=after.isoformat(), last=last.isoformat(), known=known)
+    return [action for action in _in_turn(rows) if action.is_applied]
 
 
 def find(session: Session, action_id: str, known: int) -> Listed | None:

@@ -17,7 +17,6 @@ from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
 from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair
 from ..sql.session import Session
-from .registers import expired_through
 from .scope import Scope, within
 from .tables import RESTING, STILL, known_at, movements, positions
 
@@ -213,8 +212,7 @@ def last_day(
     session: Session, causes: Iterable[type[Movement]], after: date, known: int
 ) -> date | None:
     """The date of the latest standing movement with one of these causes, if it is after a date."""
-    has_expired, _ = expired_through(session, known)  # If not, a plain scan passes over as little.
-    given = Scope().parameters(session, after) if has_expired else {}
+    given = Scope().parameters(session, after)
     days = {"first": (after + ONE_DAY).isoformat(), "last": date.max.isoformat()}
     verbs = [cause.verb for cause in causes]
     day = session.value(_last_day(tuple(given)), causes=verbs, known=known, **days, **given)

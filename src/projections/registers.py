@@ -52,11 +52,8 @@ _SIZES = sa.select(
 )
 _CONTRACTS = distinct(_p.contract)
 _ONE_OF_EACH_EXPIRY = distinct(_p.contract, width=STAMP_WIDTH)
-_STARTING = (
-    sa.select(_p.contract)
-    .distinct()
-    .where(_p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
-)
+_IN_CODES = (_p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
+_STARTING = sa.select(_p.contract).distinct().where(*_IN_CODES)
 _IN_RANGE = (
     _PRICED,
     among(_p.contract, "contracts"),
@@ -64,7 +61,7 @@ _IN_RANGE = (
 )
 _LISTED = sa.select(_p.date, _p.contract, _p.price, _p.size, _p.known_from).where(*_IN_RANGE)
 _COUNTED = sa.select(_p.date, sa.func.count()).where(*_IN_RANGE).group_by(_p.date)
-_LATEST = sa.select(sa.func.max(_p.date)).where(_PRICED)
+_LATEST = sa.select(sa.func.max(_p.date)).where(_PRICED, *_IN_CODES)
 _ANY = sa.select(_p.date).where(_PRICED).limit(sa.literal_column("1"))
 _EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
 
@@ -162,8 +159,12 @@ def any_price(session: Session, known: int) -> bool:
 
 
 def last_priced_day(session: Session, known: int) -> date | None:
-    day = session.value(_LATEST, known=known)
-    return date.fromisoformat(day) if day else None
+    """It passes over the contracts that had expired before then."""
+    last, codes = "", (code for (code,) in session.rows(_ONE_OF_EACH_EXPIRY))
+    for expiry, low in sorted(((parse(c).expiry, c[:STAMP_WIDTH]) for c in codes), reverse=True):
+        if expiry.isoformat() >= last:
+            last = max(last, session.value(_LATEST, known=known, low=low, high=f"{low}!") or "")
+    return date.fromisoformat(last) if last else None
 
 
 def sizes_given(

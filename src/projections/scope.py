@@ -3,13 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.contracts import STAMP_WIDTH
-from ..sql.dialect import TEXT, among, distinct
+from ..sql.dialect import TEXT, among, distinct, each_pair
 from ..sql.session import Session
 from .tables import positions
 
@@ -24,6 +25,27 @@ _IN_RANGE = (
     .where(_OF_THE_SHARE, _p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
     .order_by(_p.contract)
 )
+
+_ACCOUNT, _STAMP = each_pair("run")
+_RANGES = {
+    "expiry": _p.expiry >= sa.bindparam("expiry", type_=TEXT),
+    # A code starts with its expiry, so an account's rows for one expiry lie together.
+    "run": sa.and_(
+        _p.account == _ACCOUNT,
+        _p.contract >= _STAMP,
+        _p.contract < _STAMP + sa.literal_column("'!'", TEXT),
+    ),
+}
+_EXPIRIES = (
+    sa.select(_p.account, _p.expiry)
+    .distinct()
+    .where(among(_p.account, "account"), _RANGES["expiry"])
+)
+
+
+@lru_cache(maxsize=1024)
+def _stamp(expiry: str) -> str:
+    return contracts.stamp(date.fromisoformat(expiry))
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +83,9 @@ class Scope:
                 accounts = (
                     [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
                 )
+                if self.is_whole and session.dialect.keeps_rows_in_key_order:
+                    held = session.run(_EXPIRIES, account=accounts, expiry=expiring.isoformat())
+                    return {"run": [f"{account}:{_stamp(day)}" for account, day in held]}
         if named is None and codes is not None:  # They lead the contracts' index.
             named = {contracts.parse(code).underlying for code in codes}
         expiry = expiring.isoformat() if codes is None and expiring > date.min else None
@@ -70,8 +95,7 @@ class Scope:
 
 def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
     """The conditions on `positions` for the keys of `Scope.parameters`."""
-    expiring = _p.expiry >= sa.bindparam("expiry", type_=TEXT)
-    return [expiring if column == "expiry" else among(_p[column], column) for column in columns]
+    return [_RANGES[name] if name in _RANGES else among(_p[name], name) for name in columns]
 
 
 def shares(session: Session) -> list[str]:

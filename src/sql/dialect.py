@@ -141,6 +141,7 @@ class Dialect(ABC):
     name: ClassVar[str]
     driver: ClassVar[str]
     paramstyle: ClassVar[str]
+    keeps_rows_in_key_order: ClassVar[bool] = False
 
     @cached_property
     def compiler(self) -> sa.Dialect:

@@ -68,6 +68,7 @@ def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str
 
 class SQLite(Dialect):
     name, driver, paramstyle = "sqlite", "pysqlite", "qmark"
+    keeps_rows_in_key_order = True
 
     def engine(self, url: sa.URL, timeout: float) -> sa.Engine:
         options = {"timeout": timeout, "isolation_level": None}

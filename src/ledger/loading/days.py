@@ -84,7 +84,7 @@ def _sizes_found(
 ) -> dict[str, dict[str, Decimal]]:
     """By contract, the size that each of the day's subtracting actions found."""
     found: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for action in applied_between(log, previous, day, known):
+    for action in actions.applied_between(log.session, previous, day, known):
         if log.applied(action.id, action.version).action.method == "subtract":
             its = [code for code in codes if parse(code).underlying == action.underlying]
             sizes = sizes_on(log, its, (previous, day), known)
@@ -92,10 +92,6 @@ def _sizes_found(
                 if size := sizes.before(code, action.turn):
                     found[code][action.id] = size
     return found
-
-
-def applied_between(log: Log, previous: date, day: date, known: int) -> list[actions.Listed]:
-    return [its for its in actions.applied(log.session, known) if previous < its.ex_date <= day]
 
 
 def futures_prices(log: Log, underlying: str, day: date, known: int) -> dict[str, Decimal]:

@@ -15,10 +15,10 @@ from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.findings.day import FLAT, ContractDay, Day
 from ...domain.positions import Leg
-from ...projections import holdings, movements, registers, scope
+from ...projections import actions, holdings, movements, registers, scope
 from ...projections.actions import Listed
 from ...projections.scope import Scope, contracts_on
-from .days import applied_between, marks_of, yardsticks
+from .days import marks_of, yardsticks
 
 SHARES_AT_ONCE = 20
 
@@ -29,7 +29,7 @@ def day_in_parts(
 ) -> Iterator[Iterator[Day]]:
     """Named shares make one part, with any that pass positions to them or take theirs that day."""
     session, previous = log.session, calendar.before(day)
-    today = applied_between(log, previous, day, known)
+    today = actions.applied_between(log.session, previous, day, known)
     if shares is None or EVERY_SHARE in (shares := _with_linked(shares, today)):
         within, parts = Scope(), _parts(scope.shares(session), today)
     else:
