@@ -97,13 +97,14 @@ class Earnings:
 
     def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
         """At the previous close. A contract that is not in `marks` is left out."""
-        variation = self.variation
+        gains = {code: its.gain_since_the_open for code, its in marks.items()}
+        distributing = {code for code, its in marks.items() if its.distributions}
         with exactly():
             for account, code, opening in held:
-                if opening and (its := marks.get(code)):
-                    variation[account] += its.gain_since_the_open * opening
-                    if its.distributions:
-                        self.distributed[account] += its.distributed(opening) or 0
+                if opening and code in gains:
+                    self.variation[account] += gains[code] * opening
+                    if code in distributing:
+                        self.distributed[account] += marks[code].distributed(opening) or 0
 
 
 def _sums() -> dict[str, Decimal]:

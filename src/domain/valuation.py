@@ -71,7 +71,7 @@ class Marks:
     def _value(self) -> Decimal | int | None:
         return _whole_if_so(_worth([(1, self.today.price, self.today.size)]))
 
-    @cached_property
+    @property
     def gain_since_the_open(self) -> Decimal:
         """This and `gain_since` count a missing figure as zero. It must be one that cancels out."""
         return self._gain_from(self.previous.price, self.opening_size) if self.is_marked else ZERO
