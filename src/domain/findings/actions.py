@@ -1,6 +1,6 @@
 """A corporate action's inputs, against the market; and what it should have left behind."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
@@ -20,10 +20,14 @@ from .prices import JUMP
 
 
 def implausible_factors(
-    day: Day, applied: Applied, notice: Document | None, on_ldt: Mapping[str, Decimal]
+    applied: Applied,
+    notice: Document | None,
+    on_ldt: Mapping[str, Decimal],
+    tolerance: Decimal,
+    load_day: Callable[[], Day],
 ) -> Iterator[Finding]:
-    """`on_ldt` are the settlement prices of the share's futures and CFDs."""
-    action, inputs, tolerance = applied.action, applied.inputs, day.market.tolerance
+    """`on_ldt` are the prices of the share's futures and CFDs. Only a fault needs the book."""
+    action, inputs = applied.action, applied.inputs
     prices = [
         on_ldt[code] for code in sorted(on_ldt, key=lambda c: parse(c).expiry) if on_ldt[code]
     ]
@@ -45,7 +49,7 @@ def implausible_factors(
         if published and due and not _adjusts_alike(published, due):
             faults.append(f"its {name} is {published}, and its terms give about {rounded(due, 6)}")
     if faults:
-        used = applied.working.factor
+        used, day = applied.working.factor, load_day()
         error = Fraction(used) / expected - 1 if used and expected else _error(close, prices)
         yield finding(
             "implausible_factor",

@@ -5,15 +5,16 @@ from datetime import date, datetime
 from itertools import starmap
 
 from ...adapters.store.log import Log
-from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.calendar import Calendar
 from ...domain.entries import KIND_OF
 from ...domain.findings import missing
 from ...domain.findings.finding import Finding
 from ...domain.positions import Traded
 from ...projections import actions, movements, registers
 from ...projections.scope import Scope
+from . import factors
 from .actions import overdue
-from .findings import duplicates, inspect
+from .findings import duplicates
 from .market import calendar_of
 from .standing import of_the_clock, settled, standing
 
@@ -59,11 +60,4 @@ def _of_later_actions(
     yield from starmap(missing.not_applied, overdue(log, known, today, Scope()))
     for its in actions.applied(log.session, known):
         if its.ex_date > day:
-            yield from factor_findings(log, known, calendar, its.ex_date, its.underlying)
-
-
-def factor_findings(
-    log: Log, known: int, calendar: Calendar, ex_date: date, underlying: str
-) -> Iterator[Finding]:
-    first_day = calendar.after(ex_date - ONE_DAY)  # An Ex-date may have become a holiday.
-    return inspect(log, known, calendar, first_day, [underlying]).of_factors()
+            yield from factors.of_a_share(log, known, calendar, its.ex_date, its.underlying)

@@ -16,11 +16,12 @@ from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
+from . import factors
 from .actions import find, overdue
 from .adjustments import adjust_contracts, expiry_declared
 from .advices import abandoned_in, dated, given_in
 from .closed_series import closers_of
-from .days import futures_prices, position_days
+from .days import position_days
 from .market import closes, market_of
 from .parts import day_in_parts, day_of
 from .sizes import sizes_on
@@ -38,7 +39,7 @@ class Inspection:
         day = self._day
         yield from self._missing(closing)
         yield from self.of_prices()
-        yield from self.of_factors()
+        yield from factors.judged(self._log, self._known, day.market, day.applied, lambda: day)
         yield from entries.possible_duplicates(day)
         yield from self._give_ups()
         yield from self._allocations()
@@ -66,17 +67,6 @@ class Inspection:
         for rule in (prices.price_jumps, prices.size_conflicts, prices.implausible_prices):
             yield from rule(self._day)
         yield from entries.off_market_prices(self._day)
-
-    def of_factors(self) -> Iterator[Finding]:
-        """After another action of the same day, LDT's prices no longer tell what is right."""
-        adjusted = set[str | None]()
-        for applied in self._day.applied:
-            action, known = applied.action, self._known
-            on_ldt = futures_prices(self._log, action.underlying, action.ldt, known)
-            notice = self._log.action(action.id, applied.version).notice()
-            on_ldt = {} if action.underlying in adjusted else on_ldt
-            yield from of_actions.implausible_factors(self._day, applied, notice, on_ldt)
-            adjusted.add(action.new_underlying)
 
     def _missing(self, closing: bool) -> Iterator[Finding]:
         day = self._day

@@ -30,7 +30,7 @@ def day_in_parts(
     """Named shares make one part, with any that pass positions to them or take theirs that day."""
     session, previous = log.session, calendar.before(day)
     today = actions.applied_between(log.session, previous, day, known)
-    if shares is None or EVERY_SHARE in (shares := _with_linked(shares, today)):
+    if shares is None or EVERY_SHARE in (shares := with_linked(shares, today)):
         within, parts = Scope(), _parts(scope.shares(session), today)
     else:
         first = min(previous, registers.expired_through(session, known)[1]) + ONE_DAY
@@ -71,7 +71,7 @@ def day_of(log: Log, known: int, calendar: Calendar, day: date, shares: Collecti
         return whole
 
 
-def _with_linked(shares: Collection[str], today: Sequence[Listed]) -> set[str]:
+def with_linked(shares: Collection[str], today: Sequence[Listed]) -> set[str]:
     linked = set(shares)
     for its in [*today, *reversed(today)]:
         if {its.underlying, its.new_underlying} & linked:

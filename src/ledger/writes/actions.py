@@ -28,9 +28,9 @@ from ...results import Adjustment, Announcement, Application, Receipt
 from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit import Unit
+from ..loading import factors
 from ..loading.actions import find
 from ..loading.adjustments import adjustment_of, described, members_on_ldt
-from ..loading.check import factor_findings
 from ..loading.closed_series import in_closed_series
 from ..loading.market import calendar_of, market_of
 from ..loading.standing import settled
@@ -111,7 +111,7 @@ def apply(
             unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
         )
     )
-    found = factor_findings(unit.log, unit.number, calendar, action.ex_date, action.underlying)
+    found = factors.of_a_share(unit.log, unit.number, calendar, action.ex_date, action.underlying)
     unit.warn(*map(as_warning, settled(unit.log, unit.number, calendar, found)))
     members = members_on_ldt(unit.log, applied, unit.number)
     return _application(completed, described(applied, derivation.adjusted, members))
