@@ -94,6 +94,17 @@ def count(session: Session, scope: Scope, known: int) -> int:
     )
 
 
+@cache
+def _one_held(columns: tuple[str, ...]) -> sa.Executable:
+    held = sa.select(_p.account).where(*within(columns), _quantity("as_of") != 0)
+    return held.limit(sa.literal_column("1"))
+
+
+def any_held(session: Session, scope: Scope, as_of: date, known: int) -> bool:
+    given = _parameters(session, scope, as_of, known)
+    return bool(session.rows(_one_held(tuple(given)), as_of=str(as_of), known=known, **given))
+
+
 def _parameters(session: Session, scope: Scope, as_of: date | None, known: int) -> dict[str, Any]:
     expiring = date.min
     if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.

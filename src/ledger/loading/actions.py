@@ -1,6 +1,6 @@
 """Finding an action by its id, and the actions that are overdue."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 
@@ -27,21 +27,28 @@ def find(log: Log, action_id: str, known: int) -> Listed:
 
 def overdue(log: Log, known: int, day: date, scope: Scope) -> Iterator[tuple[Action, Book]]:
     """Each action that is due and not applied, with what it would adjust in a scope."""
-    codes = scope.contracts
-    shares = None if codes is None else {parse(code).underlying for code in codes}
+    for action in _due(log, known, day):
+        its = replace(scope, underlyings=[action.underlying])
+        held = holdings.held(log.session, its, action.ex_date - ONE_DAY, known)
+        if on_ldt := book_of(row for row in held if action.covers(parse(row[1]))):
+            yield action, on_ldt
+
+
+def not_adjusted(
+    log: Log, known: int, day: date, codes: Collection[str]
+) -> Iterator[LedgerWarning]:
+    """It looks for one holder, so that a question about one account stays small."""
+    for action in _due(log, known, day, {parse(code).underlying for code in codes}):
+        covered = Scope(contracts=[code for code in codes if action.covers(parse(code))])
+        if holdings.any_held(log.session, covered, action.ex_date - ONE_DAY, known):
+            yield LedgerWarning(
+                f"{action.id} had its Ex-date on {action.ex_date} and is not applied, so "
+                f"positions in {action.underlying} are not adjusted for it.",
+                "action_not_applied",
+            )
+
+
+def _due(log: Log, known: int, day: date, shares: set[str] | None = None) -> Iterator[Action]:
     for listed in actions.listed(log.session, known, shares):
         if is_overdue(listed.step, listed.ex_date, day):
-            action = log.action(listed.id, listed.version).action
-            its = replace(scope, underlyings=[action.underlying])
-            held = holdings.held(log.session, its, action.ex_date - ONE_DAY, known)
-            if on_ldt := book_of(row for row in held if action.covers(parse(row[1]))):
-                yield action, on_ldt
-
-
-def not_adjusted(log: Log, known: int, day: date, scope: Scope) -> Iterator[LedgerWarning]:
-    for action, _ in overdue(log, known, day, scope):
-        yield LedgerWarning(
-            f"{action.id} had its Ex-date on {action.ex_date} and is not applied, so "
-            f"positions in {action.underlying} are not adjusted for it.",
-            "action_not_applied",
-        )
+            yield log.action(listed.id, listed.version).action

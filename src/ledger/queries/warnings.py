@@ -45,7 +45,7 @@ def about_positions(
             f"past their expiry, and not yet closed by expire: {some(past)}.", "not_expired"
         )
     if contracts:
-        yield from not_adjusted(view.log, view.known, view.day, Scope(contracts=set(contracts)))
+        yield from not_adjusted(view.log, view.known, view.day, set(contracts))
 
 
 def about_a_day(

@@ -8,7 +8,6 @@ from ...domain.errors import LedgerWarning
 from ...domain.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from ...domain.positions import Expired
 from ...projections import holdings
-from ...projections.scope import Scope
 from ...results import Expiry
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
@@ -33,7 +32,7 @@ def expire(unit: Unit, day: date, *, exercise: bool, amend: bool) -> Expiry:
         codes = holdings.contracts_expiring(unit.session, first + ONE_DAY, max(last, day))
         for code in codes:
             unit.footprint.disturb([code], Turn(parse(code).expiry, AFTER_ACTIONS))
-        unit.warn(*not_adjusted(unit.log, unit.number, day, Scope(contracts=codes)))
+        unit.warn(*not_adjusted(unit.log, unit.number, day, codes))
         if day > unit.today:
             early = f"{day} is in the future. To move it back, use expire --amend."
             unit.warn(LedgerWarning(early, "future_date"))
