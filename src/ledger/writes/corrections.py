@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ...domain import draws
-from ...domain.corrections import Amend, Cancel, CorrectionNoted, Decision, Step, as_one, decide
+from ...domain.corrections import Amend, Cancel, CorrectionNoted
 from ...domain.entries import Entry, Transfer
 from ...domain.errors import Faults, Place
 from ...domain.positions import Amended, Cancelled, GivenUp, Leg, Traded
 from ...domain.repeats import Key
+from ...domain.steps import Decision, Step, as_one, decide
 from ...projections import corrections, movements
 from ...projections.movements import Posted
 from ..commit.unit import Unit

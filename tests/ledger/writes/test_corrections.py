@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 from exdate import Amend, Cancel, Exercise, Transfer
-from exdate.domain.corrections import Step
+from exdate.domain.steps import Step
 from exdate.ledger.writes import entries
 
 from tests.book import FUTURE, LDT, MONDAY, call, held, holds, ratio, refused, run, trade, warns
