@@ -137,6 +137,14 @@ def test_today_is_about_the_next_day_to_close(ledger, folder):
     assert all(words in page for words in (f"close is {LDT}", "missing price", "Findings stop it"))
 
 
+def test_today_counts_that_days_trades_once_each(ledger, folder):
+    ledger.record([trade(1, on=MONDAY), price(MONDAY)])
+    ledger.close_day(MONDAY)
+    ledger.record([trade(1, f"15JUN22 S{n} PHY") for n in range(23)])
+    ledger.record([trade(1, on=EX)])
+    assert "Imported: 23." in client(ledger, folder / "t.toml").get("/").text
+
+
 def test_a_member_finds_only_its_own_and_is_told_of_a_mistyped_account(ledger, writer, folder):
     fees = [Cash(cash_id=f"F{a}", date=LDT, account=a, amount=1, type="fee") for a in "AB"]
     ledger.record([Membership(account="A", member="M", clearing_member="C"), *fees])

@@ -1,6 +1,6 @@
 """What `check` lists. `status` counts it, and `acknowledge` chooses from it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from itertools import starmap
 
@@ -8,6 +8,7 @@ from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
 from ...domain.entries import KIND_OF
 from ...domain.findings import missing
+from ...domain.findings.day import Day
 from ...domain.findings.finding import Finding
 from ...domain.positions import Traded
 from ...projections import actions, movements, registers
@@ -20,7 +21,13 @@ from .standing import of_the_clock, settled, standing
 
 
 def check(
-    log: Log, known: int, as_of: date | None, now: datetime, *, acknowledged_too: bool = False
+    log: Log,
+    known: int,
+    as_of: date | None,
+    now: datetime,
+    *,
+    acknowledged_too: bool = False,
+    see: Callable[[Day], None] = lambda _: None,
 ) -> tuple[date | None, list[Finding]]:
     """The day that was judged, and the findings. An earlier commit is judged at its own time."""
     calendar, found = calendar_of(log, known), list[Finding]()
@@ -37,6 +44,7 @@ def check(
         through=as_of or date.max,
         now=now,
         acknowledged_too=acknowledged_too,
+        see=see,
     )
     if not day:
         found += duplicates(log, known, date.min, ())

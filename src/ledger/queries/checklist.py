@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 from ...domain.calendar import ONE_DAY
 from ...domain.errors import some
+from ...domain.findings.day import Day
 from ...domain.findings.finding import Finding
 from ...domain.positions import Traded
-from ...projections import actions, holdings, movements, registers
-from ...projections.scope import Scope
+from ...projections import actions, holdings, registers
 from ...results import Status
 from ..loading.check import check, latest_day
 from ..loading.market import calendar_of
@@ -36,10 +36,9 @@ def checklist(view: View, now: datetime) -> Checklist:
     calendar = calendar_of(log, known)
     today = calendar.market.date_of(now if known == log.head.commit else log.seal(known or 1).time)
     next_day = calendar.after(max(calendar.closed)) if calendar.closed else None
-    judged, findings = check(log, known, next_day, now)
-    day = calendar.after((judged or today) - ONE_DAY)
-    with movements.by_share(session, Scope(), known, calendar.before(day) + ONE_DAY, day) as moved:
-        trades = sum(len({x.reference for x in legs if x.cause is Traded}) for _, legs in moved)
+    counts = list[int]()
+    judged, findings = check(log, known, next_day, now, see=lambda x: counts.append(_trades(x)))
+    day, trades = calendar.after((judged or today) - ONE_DAY), sum(counts)
     lacking = sum(its.code in ("missing_price", "missing_size") for its in findings)
     prices = registers.prices_by_day(session, registers.priced_contracts(session), day, day, known)
     listed = [its for its in actions.listed(session, known) if its.ex_date <= max(day, today)]
@@ -83,6 +82,10 @@ def checklist(view: View, now: datetime) -> Checklist:
         later = f"Open too, up to {latest}. Their findings are not counted here."
         steps.append(Step("Later days", "to do", later, "check"))
     return Checklist(day, steps, findings, status(view, findings))
+
+
+def _trades(part: Day) -> int:
+    return len({leg.reference for leg in part.legs() if leg.cause is Traded})
 
 
 def usual_day(view: View) -> date | None:
