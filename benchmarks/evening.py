@@ -67,7 +67,7 @@ def _write(path: Path, header: str, rows: Iterator[tuple[object, ...]]) -> None:
 def jobs(
     db: str, folder: Path, code: Mapping[str, str] | None, rounds: int
 ) -> Iterator[tuple[str, Run]]:
-    """A job that can be repeated comes once in each round."""
+    """A job that can be repeated comes once in each round. The release has no `explain`."""
 
     def exdate(*arguments: object) -> Run:
         return run("exdate", *arguments, "--db", db, env=code)
@@ -75,7 +75,7 @@ def jobs(
     def day(day: date) -> Run:
         return exdate("import", folder / f"trades-{day}.csv", folder / f"prices-{day}.csv")
 
-    first, second, expiry = _DAYS.values()
+    (first, second, expiry), account = _DAYS.values(), ("--account", nse.LONGS[0])
     if code is None:
         exdate("configure", "jse", folder / "market.toml")
     exdate("import", folder / "accounts.csv")
@@ -85,7 +85,8 @@ def jobs(
     for _ in range(rounds):
         yield "check", exdate("check")
         yield "status", exdate("status")
-        yield "statement --account", exdate("statement", second, "--account", nse.LONGS[0])
+        yield "statement --account", exdate("statement", second, *account)
+        yield "explain", exdate("explain" if code is None else "end-of-day", second, *account)
     yield from (("close-day", exdate("close-day", second, "--dry-run")) for _ in range(rounds - 1))
     yield "close-day", exdate("close-day", second)
     day(expiry)

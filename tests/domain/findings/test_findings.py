@@ -142,6 +142,15 @@ def test_an_actions_inputs_are_held_against_the_market(market, inputs, is_found)
     assert ("implausible_factor" in [warning.code for warning in receipt.warnings]) is is_found
 
 
+def test_a_wrong_factor_is_valued_alike_before_and_after_the_ex_dates_prices(market):
+    market.announce(agl())
+    market.apply("111/2022", factor="1.0995", insist=True, reason="as published")
+    (morning,) = market.check()
+    market.record([price(755, on=EX)])
+    assert morning in market.check()
+    assert abs(morning.amount - 779_000 * (Decimal("1.0995") / Decimal("1.00995") - 1)) < 5
+
+
 @pytest.mark.parametrize(("size", "found"), [(200, []), (201, ["size_conflict"])])
 def test_a_size_must_be_the_one_that_the_action_gives(market, size, found):
     run(market, ratio(2, 1, method="size"))

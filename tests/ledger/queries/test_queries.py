@@ -182,6 +182,17 @@ def test_answers_warn_of_an_action_that_is_due_and_not_applied(ledger):
     assert ledger.positions().warnings == ()
 
 
+def test_an_overdue_action_matters_if_anyone_held_the_contract_on_its_ldt(ledger):
+    flat, later = "15SEP22 AGL PHY", "15DEC22 AGL PHY"
+    ledger.record([trade(1), trade(2, flat), trade(2, flat, buyer="B", seller="A")])
+    ledger.record([trade(3, code, EX, buyer=code[2:5]) for code in (FUTURE, flat, later)])
+    announced = ledger.announce(agl()).commit
+    ledger.record([trade(4, later, MONDAY)])
+    for known_at, warned in ((announced, ["JUN"]), (None, ["JUN", "DEC"])):
+        answers = {a: ledger.positions(account=a, known_at=known_at) for a in ("JUN", "SEP", "DEC")}
+        assert [a for a, answer in answers.items() if warns(answer, "not applied")] == warned
+
+
 def test_a_filter_that_matched_nothing_at_a_commit_still_does_so_later(ledger):
     ledger.record([trade(1)])
     ledger.record([trade(1, buyer="Z")])
