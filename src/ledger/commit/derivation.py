@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import chain, islice
+from operator import attrgetter
 
 from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
@@ -29,7 +30,8 @@ from ..loading.advices import abandoned_in
 from .restatements import Restatements
 from .unit import Unit
 
-_LEGS_IN_A_BATCH = 100_000
+_ADJUSTED_IN_A_BATCH = 100_000  # Legs.
+_EXPIRING_IN_A_BATCH = 500_000  # Each batch asks about each contract, and an expiry has thousands.
 
 
 def _reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
@@ -99,12 +101,14 @@ class Derivation:
             self.restated.note(wanted)
         for series in adjusted:
             unit.warn(*adjustment.series_warnings(applied, series))
-        legs = iter(wanted)
-        while batch := list(islice(legs, _LEGS_IN_A_BATCH)):
-            unit.move(batch, listed.commit)
-            unit.catch_up()
+        self._move(iter(wanted), listed.commit, _ADJUSTED_IN_A_BATCH)
         unit.footprint.resize((listed.underlying, listed.new_underlying), date.min)
-        unit.catch_up()
+
+    def _move(self, legs: Iterator[Leg], order: int, size: int) -> None:
+        while batch := list(islice(legs, size)):
+            self._unit.move(batch, order)
+            self._unit.catch_up()
+        self._unit.catch_up()
 
     def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
         """The standing movements that an action made of these old series."""
@@ -151,8 +155,8 @@ class Derivation:
                     "missing_price",
                 )
             )
-        unit.move(new)
-        unit.catch_up()
+        by_account = sorted(new, key=attrgetter("account"))  # So no batch sweeps a whole index.
+        self._move(iter(by_account), AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
 
     def _exercised_together(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
         """A future and the options on it rest on each other."""

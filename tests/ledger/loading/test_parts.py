@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from exdate import Membership, Price, Trade
 from exdate.ledger.audit import aside
+from exdate.ledger.commit import derivation
 from exdate.ledger.loading import parts
 
 from tests.book import EX, LDT, THURSDAY, action, run
@@ -51,6 +52,21 @@ def test_findings_and_dues(market, monkeypatch):
         (x.account, x.due) for x in by_position
     ]
     assert market.replay(EX).ok
+
+
+def test_an_expiry_that_is_written_in_batches(market, monkeypatch):
+    def record():
+        return [
+            (x.account, x.contract, x.quantity, x.variation) for x in market.end_of_day(THURSDAY)
+        ]
+
+    whole = record()
+    market.expire(EX, amend=True, reason="test")
+    assert record() != whole
+    monkeypatch.setattr(derivation, "_EXPIRING_IN_A_BATCH", 7)
+    market.expire(THURSDAY, exercise=True)
+    assert record() == whole
+    assert (market.replay(THURSDAY).ok, market.verify().ok) == (True, True)
 
 
 def test_the_replay_of_an_expiry(market, monkeypatch):
