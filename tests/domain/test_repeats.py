@@ -1,6 +1,6 @@
 import pytest
 from exdate import Price
-from exdate.domain import corrections
+from exdate.domain import steps
 from exdate.domain.errors import Faults
 from exdate.domain.repeats import Key, Known, decide_fact
 
@@ -15,8 +15,8 @@ def legs(quantity, **sides):
 
 def decide(key, known, given, *, amend):
     """The legs that the id is left with, and the outcome."""
-    faults, steps = Faults(), [corrections.Step(("row", 1), given)]
-    decision = corrections.decide(key, known, steps, faults, amend=amend)
+    faults, rows = Faults(), [steps.Step(("row", 1), given)]
+    decision = steps.decide(key, known, rows, faults, amend=amend)
     faults.refuse_if_any()
     return [known.standing, *decision.states][-1], decision.outcome
 
