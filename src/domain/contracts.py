@@ -38,6 +38,7 @@ class Contract:
     underlying: str
     strike: Decimal | None  # In rand. Only an option has one.
     is_call: bool
+    future: str  # The one that an option is written on. Any other contract's own code.
 
     def changed(self, expiry: date, underlying: str, strike: Decimal | None) -> "Contract":
         """This contract with another expiry, underlying or strike."""
@@ -57,14 +58,6 @@ class Contract:
         expiry, underlying, *words = self.code.split()
         kept = (word for word in words if not word.startswith("CA"))
         return parse(" ".join([expiry, underlying, *kept, f"CA{self.mark + 1}"]))
-
-    @property
-    def future(self) -> str:
-        """The future that this option is written on."""
-        if self.strike is None:
-            return self.code
-        before, _, after = self.code.rpartition(f" {self.strike:f}{'C' if self.is_call else 'P'}")
-        return before + after
 
 
 def underlying_code(value: object, what: str) -> str:
@@ -105,8 +98,8 @@ def _parse(text: str) -> Contract:
         )
     first, second, *rest = text.split(maxsplit=2)
     expiry, underlying, start = _start(first, second)
-    words, strike, is_call = _terms(*rest)
-    return Contract(" ".join([start, *words]), expiry, underlying, strike, is_call)
+    words, but_the_strike, strike, is_call = _terms(*rest)
+    return Contract(start + words, expiry, underlying, strike, is_call, start + but_the_strike)
 
 
 @lru_cache(maxsize=4096)
@@ -116,8 +109,8 @@ def _start(first: str, second: str) -> tuple[date, str, str]:
 
 
 @lru_cache(maxsize=16384)
-def _terms(text: str = "") -> tuple[tuple[str, ...], Decimal | None, bool]:
-    """The words after the underlying, and an option's strike and type."""
+def _terms(text: str = "") -> tuple[str, str, Decimal | None, bool]:
+    """What follows the underlying, the same for its future, and an option's strike and type."""
     words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", text).split()
     strike, is_call = None, False
     for index, word in enumerate(words):
@@ -136,7 +129,8 @@ def _terms(text: str = "") -> tuple[tuple[str, ...], Decimal | None, bool]:
             "after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].",
             "invalid_contract",
         )
-    return tuple(words), strike, is_call
+    of_the_future = (word for word in words if not _STRIKE.fullmatch(word))
+    return " ".join(["", *words]), " ".join(["", *of_the_future]), strike, is_call
 
 
 def _expiry(word: str) -> date:

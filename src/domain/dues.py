@@ -75,8 +75,8 @@ class Dues(NamedTuple):
 class Earnings:
     """Each account's variation and distributions, added up as its positions come.
 
-    Where no figure is missing, a position's variation is the sum of what each of its movements
-    made and what its opening quantity made. So a whole market needs no list of positions.
+    Where no figure is missing, a position earns as if its closing quantity had been held all day,
+    but for what each movement makes of that. So a whole market needs no list of positions.
     """
 
     def __init__(self, positions: Iterable[PositionDay] = ()) -> None:
@@ -90,21 +90,25 @@ class Earnings:
                 if its.marks.distributions:
                     self.distributed[its.account] += its.distributed or 0
 
-    def add_moved(self, legs: Iterable[Leg], marks: Marks) -> None:
+    def add_moved(self, contracts: Iterable[tuple[Iterable[Leg], Marks]]) -> None:
         with exactly():
-            for leg in legs:
-                self.variation[leg.account] += leg.quantity * marks.gain_since(leg)
+            for legs, marks in contracts:
+                all_day = marks.gain_since_the_open
+                for leg in legs:
+                    self.variation[leg.account] += leg.quantity * (marks.gain_since(leg) - all_day)
+                    if marks.distributions:
+                        self.distributed[leg.account] -= marks.distributed(leg.quantity) or 0
 
     def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
-        """At the previous close. A contract that is not in `marks` is left out."""
+        """At the day's close. A contract that is not in `marks` is left out."""
         gains = {code: its.gain_since_the_open for code, its in marks.items()}
         distributing = {code for code, its in marks.items() if its.distributions}
         with exactly():
-            for account, code, opening in held:
-                if opening and code in gains:
-                    self.variation[account] += gains[code] * opening
+            for account, code, closing in held:
+                if closing and code in gains:
+                    self.variation[account] += gains[code] * closing
                     if code in distributing:
-                        self.distributed[account] += marks[code].distributed(opening) or 0
+                        self.distributed[account] += marks[code].distributed(closing) or 0
 
 
 def _sums() -> dict[str, Decimal]:

@@ -16,6 +16,7 @@ from .positions import BroughtIn, ClosedOut, Leg, TransferredIn, TransferredOut
 from .values import ZERO
 
 _EXACT = Context(prec=200, traps=[Inexact])
+_ONE = Decimal(1)
 _add, _multiply, _normalize = _EXACT.add, _EXACT.multiply, _EXACT.normalize
 
 
@@ -61,6 +62,13 @@ class Marks:
     def opening_size(self) -> Decimal | None:
         """A contract that is first given a size today had no other yesterday."""
         return self.previous.size or self.today.size
+
+    def cover(self, legs: Sequence[Leg]) -> bool:
+        """Is there every figure that a position with these movements could need?"""
+        _, price, size = self.today
+        if price is None or size is None or self.previous.price is None:
+            return False
+        return all(leg.price is not None for leg in legs)
 
     @cached_property
     def gain(self) -> Decimal | int | None:
@@ -201,10 +209,7 @@ def difference(after: Decimal | None, before: Decimal | None) -> Decimal:
 
 
 def product(*factors: Decimal | int) -> Decimal:
-    result = Decimal(1)
-    for factor in factors:
-        result = _EXACT.multiply(result, factor)
-    return _plain(result)
+    return _plain(reduce(_multiply, factors, _ONE))
 
 
 def _plain(amount: Decimal) -> Decimal:

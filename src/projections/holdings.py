@@ -10,9 +10,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain.actions.adjustment import Sides
+from ..domain.actions.adjustment import Sides, sides_of
 from ..domain.calendar import ONE_DAY
-from ..sql.dialect import INTEGER, TEXT, Row, among, each, each_pair
+from ..sql.dialect import INTEGER, TEXT, Row, among, each, each_pair, once
 from ..sql.session import Session
 from . import registers
 from .scope import ALL_ACCOUNTS, Scope, within
@@ -23,20 +23,17 @@ _KNOWN = sa.bindparam("known", type_=INTEGER)
 _OF_THE_POSITION = sa.and_(
     _m.account == _p.account, _m.contract == _p.contract, _m.known_from <= _KNOWN
 )
-
-
-def _quantity(day: str) -> sa.ColumnElement[int]:
-    as_of = sa.bindparam(day, type_=TEXT)
-    total = sa.select(sa.cast(sa.func.sum(_m.quantity), INTEGER)).where(
-        _OF_THE_POSITION, _m.date <= as_of
-    )
-    unmoved_since = sa.and_(_p.last_date <= as_of, _p.last_commit <= _KNOWN)
-    return sa.case((unmoved_since, _p.quantity), else_=total.scalar_subquery())
+_AS_OF = sa.bindparam("as_of", type_=TEXT)
+_SUM = sa.func.coalesce(sa.func.sum(_m.quantity), sa.literal_column("0"))
+_ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(_OF_THE_POSITION, _m.date <= _AS_OF)
+_UNMOVED_SINCE = sa.and_(_p.last_date <= _AS_OF, _p.last_commit <= _KNOWN)
+QUANTITY = sa.case((_UNMOVED_SINCE, _p.quantity), else_=_ADDED_UP.scalar_subquery()).label("held")
+"""A position's, as of `:as_of` and at the commit `:known`."""
 
 
 @cache
 def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
-    held: sa.Select[Any] = sa.select(_p.account, _p.contract).add_columns(_quantity("as_of"))
+    held: sa.Select[Any] = sa.select(_p.account, _p.contract).add_columns(QUANTITY)
     return held.where(*within(columns))
 
 
@@ -58,26 +55,23 @@ def each_held(session: Session, as_of: date, known: int) -> AbstractContextManag
 
 @cache
 def _sides(columns: tuple[str, ...]) -> sa.Executable:
-    quantities = (_quantity(name).label(name) for name in ("first", "last"))
-    held = sa.select(_p.contract, *quantities).where(*within(columns))
-    contract, *both = (
-        held.cte("held").prefix_with("MATERIALIZED").c
-    )  # Or each sum works it out anew.
-    sums = (sa.cast(sa.func.sum(x), INTEGER) for its in both for x in (its, sa.func.abs(its)))
-    return sa.select(contract, *sums).group_by(contract)
+    is_live = sa.or_(
+        _p.quantity != 0, _p.last_date > sa.bindparam("previous"), _p.last_commit > _KNOWN
+    )
+    held = sa.select(_p.contract).add_columns(QUANTITY).where(*within(columns), is_live)
+    contract, quantity = once(held).c
+    net, gross = (sa.cast(sa.func.sum(its), INTEGER) for its in (quantity, sa.func.abs(quantity)))
+    return sa.select(contract, net, gross).group_by(contract)
 
 
 def sides(
-    session: Session, scope: Scope, days: tuple[date, date], known: int
-) -> tuple[dict[str, Sides], dict[str, Sides]]:
-    """The longs and the shorts of each contract that is held, at two closes."""
-    given, (first, last) = _parameters(session, scope, days[0], known), map(date.isoformat, days)
-    rows = session.rows(_sides(tuple(given)), first=first, last=last, known=known, **given)
-    return _by_side(row[:3] for row in rows), _by_side((row[0], *row[3:]) for row in rows)
-
-
-def _by_side(rows: Iterable[Row]) -> dict[str, Sides]:
-    return {code: Sides((size + net) // 2, (size - net) // 2) for code, net, size in rows if size}
+    session: Session, scope: Scope, previous: date, day: date, known: int
+) -> dict[str, Sides]:
+    """The longs and shorts at a close, of all that is held then or has moved since the previous."""
+    given = _parameters(session, scope, previous, known)
+    days = {"previous": previous.isoformat(), "as_of": day.isoformat()}
+    rows = session.run(_sides(tuple(given)), known=known, **days, **given)
+    return {code: sides_of(net, gross) for code, net, gross in rows}
 
 
 @cache
@@ -96,7 +90,7 @@ def count(session: Session, scope: Scope, known: int) -> int:
 
 @cache
 def _one_held(columns: tuple[str, ...]) -> sa.Executable:
-    held = sa.select(_p.account).where(*within(columns), _quantity("as_of") != 0)
+    held = sa.select(_p.account).where(*within(columns), QUANTITY != 0)
     return held.limit(sa.literal_column("1"))
 
 

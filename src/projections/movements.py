@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
-from decimal import Decimal
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
@@ -13,12 +12,14 @@ import sqlalchemy as sa
 
 from ..domain.calendar import ONE_DAY
 from ..domain.findings.book import Flow
+from ..domain.findings.day import Moved
 from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
-from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair
+from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair, once
 from ..sql.session import Session
+from .holdings import QUANTITY
 from .scope import Scope, within
-from .tables import RESTING, STILL, known_at, movements, positions
+from .tables import RESTING, STILL, figure, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
 CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
@@ -44,8 +45,8 @@ class Posted(NamedTuple):
 def posted_from(rows: Iterable[Row]) -> list[Posted]:
     posted = []
     for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
-        dated, figure = date.fromisoformat(day), Decimal(price) if price else None
-        leg = Leg(CAUSES[cause], account, code, dated, quantity, figure, id, other or None)
+        dated, at = date.fromisoformat(day), figure(price)
+        leg = Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None)
         posted.append(Posted(leg, version, commit, ended))
     return posted
 
@@ -100,17 +101,23 @@ def resting(session: Session, accounts: Collection[str], first: date) -> list[Po
     return posted_from(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
 
 
-def dated(columns: tuple[str, ...], *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
-    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`.
+_FIRST, _LAST = sa.bindparam("first", type_=TEXT), sa.bindparam("last", type_=TEXT)
 
-    The outer join makes a planner start from the positions. Its statistics say that no movement
-    has today's date, and it would start from a scan of them all.
+
+def dated(columns: tuple[str, ...], *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
+    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`."""
+    return _of(positions, *conditions).where(*within(columns), _p.last_date >= _FIRST)
+
+
+def _of(held: sa.FromClause, *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
+    """The outer join makes a planner start from the positions.
+
+    Its statistics say that no movement has today's date, so it would start by scanning them all.
     """
-    first, last = sa.bindparam("first", type_=TEXT), sa.bindparam("last", type_=TEXT)
-    its = (_m.account == _p.account, _m.contract == _p.contract, _m.date.between(first, last))
-    joined = positions.outerjoin(movements, sa.and_(*its, *conditions))
+    its = (_m.account == held.c.account, _m.contract == held.c.contract)
+    joined = held.outerjoin(movements, sa.and_(*its, _m.date.between(_FIRST, _LAST), *conditions))
     is_found = sa.func.coalesce(_m.version, sa.literal_column("0")) > sa.literal_column("0")
-    return _ALL.select_from(joined).where(*within(columns), _p.last_date >= first, is_found)
+    return _ALL.select_from(joined).where(is_found)
 
 
 @cache
@@ -136,29 +143,36 @@ def between(
 
 
 @cache
-def _by_share(columns: tuple[str, ...]) -> sa.Executable:
-    share = _p.underlying + sa.literal_column("''", TEXT)  # Sorting beats walking its index.
-    leg = (_m.cause, _m.account, _m.contract, _m.date, _m.quantity, _m.price, _m.reference)
-    return _between(columns, False).with_only_columns(share, *leg, _m.counterpart).order_by(share)
+def _by_contract(columns: tuple[str, ...]) -> sa.Executable:
+    moved = sa.select(_p.underlying, _p.account, _p.contract).add_columns(QUANTITY)
+    its = once(moved.where(*within(columns), _p.last_date >= _FIRST))
+    leg = (_m.cause, _m.account, _m.date, _m.quantity, _m.price, _m.reference, _m.counterpart)
+    return (
+        _of(its, known_at(movements))
+        .with_only_columns(its.c.contract, its.c.held, *leg)
+        .order_by(its.c.underlying, its.c.contract)
+    )
 
 
 @contextmanager
-def by_share(
-    session: Session, scope: Scope, known: int, first: date, last: date
-) -> Iterator[Iterator[tuple[str, list[Leg]]]]:
-    """The standing ones again, for one share after another, in order."""
+def by_contract(
+    session: Session, scope: Scope, previous: date, day: date, known: int
+) -> Iterator[Iterator[Moved]]:
+    """The standing ones between two closes, for one share's contracts after another's."""
+    first, last = previous + ONE_DAY, day.isoformat()
     given = scope.parameters(session, first)
-    days = {"first": first.isoformat(), "last": last.isoformat()}
-    with session.stream(_by_share(tuple(given)), known=known, **days, **given) as rows:
-        yield ((share, _legs(its)) for share, its in groupby(rows, itemgetter(0)))
+    days = {"first": first.isoformat(), "last": last, "as_of": last}
+    with session.stream(_by_contract(tuple(given)), known=known, **days, **given) as rows:
+        yield (_moved(code, its) for code, its in groupby(rows, itemgetter(0)))
 
 
-def _legs(rows: Iterable[Row]) -> list[Leg]:
-    dated, figure = cache(date.fromisoformat), cache(lambda text: Decimal(text) if text else None)
-    return [
-        Leg(CAUSES[cause], account, code, dated(day), quantity, figure(price), id, other or None)
-        for _, cause, account, code, day, quantity, price, id, other in rows
-    ]
+def _moved(code: str, rows: Iterable[Row]) -> Moved:
+    legs, holders = [], {}
+    for _, held, cause, account, day, quantity, price, id, other in rows:
+        dated, at = date.fromisoformat(day), figure(price)
+        legs.append(Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None))
+        holders[account] = held
+    return Moved(code, legs, holders)
 
 
 _OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))

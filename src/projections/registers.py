@@ -13,7 +13,7 @@ from ..domain.registers import Fact, Membership, Price
 from ..domain.valuation import Mark
 from ..sql.dialect import TEXT, among, distinct, each
 from ..sql.session import Session
-from .tables import expiries, known_at, memberships, open_interest, prices
+from .tables import expiries, figure, known_at, memberships, open_interest, prices
 from .versions import Version
 
 _m, _p = memberships.c, prices.c
@@ -95,10 +95,7 @@ def marks_on(
 ) -> dict[str, Mark]:
     """The price and the size that were given for that very day."""
     rows = session.run(_FIGURES, contracts=contracts, day=day.isoformat(), known=known)
-    return {
-        code: Mark(day, Decimal(price) if price else None, Decimal(size) if size else None)
-        for code, price, size in rows
-    }
+    return {code: Mark(day, figure(price), figure(size)) for code, price, size in rows}
 
 
 def price_versions(
@@ -137,7 +134,7 @@ def prices_between(
     days = {"first": first.isoformat(), "last": last.isoformat()}
     rows = sorted(session.run(_LISTED, contracts=contracts, known=known, **days))
     return [
-        (date.fromisoformat(day), code, Decimal(price), Decimal(size) if size else None, commit)
+        (date.fromisoformat(day), code, Decimal(price), figure(size), commit)
         for day, code, price, size, commit in rows
     ]
 

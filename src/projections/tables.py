@@ -6,6 +6,8 @@ not including, the second. `known_until` is STILL while it still is. An absent t
 NULL, which Python's SQLite driver is slow to bind.
 """
 
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import sqlalchemy as sa
@@ -31,6 +33,12 @@ def known_at(table: sa.Table, commit: str = "known") -> sa.ColumnElement[bool]:
     """The rows that were the truth at the commit `:known`."""
     known = sa.bindparam(commit, type_=INTEGER)
     return sa.and_(table.c.known_from <= known, table.c.known_until > known)
+
+
+@lru_cache(maxsize=4096)
+def figure(text: str) -> Decimal | None:
+    """A price or a size, as a column holds it."""
+    return Decimal(text) if text else None
 
 
 positions = _table(

@@ -67,6 +67,11 @@ def distinct(
     return sa.select(seen.c.value).where(seen.c.value.is_not(None))
 
 
+def once(select: sa.Select[Any]) -> sa.CTE:
+    """Its rows as a table. From a plain subquery, each use of a column would work it out anew."""
+    return select.cte("once").prefix_with("MATERIALIZED")
+
+
 class as_bytes(FunctionElement[bytes]):
     """A text column's UTF-8 bytes, even where they are not valid text."""
 

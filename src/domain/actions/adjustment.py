@@ -180,8 +180,11 @@ class Sides(NamedTuple):
 
 
 def sides(quantities: Mapping[str, int]) -> Sides:
-    long = sum(quantity for quantity in quantities.values() if quantity > 0)
-    return Sides(long, short=long - sum(quantities.values()))
+    return sides_of(sum(quantities.values()), sum(map(abs, quantities.values())))
+
+
+def sides_of(net: int, gross: int) -> Sides:
+    return Sides((gross + net) // 2, (gross - net) // 2)
 
 
 def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]:

@@ -1,7 +1,7 @@
 """A business day, contract by contract. Few rules need to know who holds what."""
 
 import datetime
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -28,6 +28,22 @@ def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
     return book
 
 
+class Moved(NamedTuple):
+    """A contract's movements between two closes."""
+
+    contract: str
+    legs: Sequence[Leg]
+    held: Mapping[str, int]  # At the second close, by the accounts that moved.
+
+    def opening(self, closing: Sides) -> Sides:
+        """The sides at the first close. All other accounts held what they hold."""
+        before = dict(self.held)
+        for leg in self.legs:
+            before[leg.account] -= leg.quantity
+        was, now = sides(before), sides(self.held)
+        return Sides(closing.long - now.long + was.long, closing.short - now.short + was.short)
+
+
 class ContractDay(NamedTuple):
     contract: Contract
     opening: Sides
@@ -36,7 +52,9 @@ class ContractDay(NamedTuple):
     marks: Marks
 
     def before_expiry(self) -> Sides:
-        left = Counter[str]()
+        if self.contract.expiry > self.marks.today.date:
+            return self.closing
+        left: dict[str, int] = defaultdict(int)
         for leg in self.legs:
             if leg.cause in EXPIRIES:
                 left[leg.account] -= leg.quantity

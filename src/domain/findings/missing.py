@@ -39,7 +39,8 @@ def may_lack_a_figure(day: Day) -> list[str]:
     return [
         its.contract.code
         for its in day
-        if PositionDay("", "", max(its.opening), max(its.closing), its.legs, its.marks).missing()
+        if not its.marks.cover(its.legs)
+        and PositionDay("", "", max(its.opening), max(its.closing), its.legs, its.marks).missing()
     ]
 
 
@@ -60,12 +61,10 @@ def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Ite
 
 def unjudged_trades(day: Day) -> Iterator[Finding]:
     """A contract that ends flat needs no price for its variation, but its trades need one."""
-    for its in day:
+    for its in (its for its in day if its.marks.today.price is None):
         contract, traders = its.contract, [leg.account for leg in its.legs if leg.cause is Traded]
         is_expiring_option = contract.strike and contract.expiry <= day.date
-        if not traders or its.marks.today.price is not None:
-            continue
-        if not (is_expiring_option and contract.future in day.futures):
+        if traders and not (is_expiring_option and contract.future in day.futures):
             code = contract.future if is_expiring_option else contract.code
             yield finding(
                 "missing_price",

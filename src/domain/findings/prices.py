@@ -33,7 +33,7 @@ def implausible_prices(day: Day) -> Iterator[Finding]:
         if bound and price > bound:
             expected = bound
             why = f"above its {'future' if option.is_call else 'strike'}, at {bound:f}"
-        elif future and value and value > product(future, _DEEP) and product(2, price) < value:
+        elif future and value and product(2, price) < value and value > product(future, _DEEP):
             expected, why = value, f"under half its intrinsic value of {value:f}"
         else:
             continue
@@ -124,7 +124,8 @@ def price_jumps(day: Day) -> Iterator[Finding]:
 
 
 def size_conflicts(day: Day) -> Iterator[Finding]:
-    for carried in _carried(day, day):
+    resized = (its for its in day if its.marks.today.size != its.marks.previous.size)
+    for carried in _carried(day, day if day.applied else resized):
         now, expected = carried.now, carried.size
         _, price, size = now.marks.today
         if expected and size and size != expected:

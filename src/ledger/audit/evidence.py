@@ -16,7 +16,7 @@ from ...domain.commits import STREAM, Sealed
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.errors import DamageError, quoted
 from ...domain.expiry import EXPIRIES_STREAM
-from ...domain.positions import DERIVED
+from ...domain.positions import DERIVED, Movement
 from ...domain.settings import MARKET
 from ...domain.streams import Event
 from .aside import Aside
@@ -78,11 +78,11 @@ class Evidence:
         if self._subject.known == head.commit and not is_last:
             self._break(head.commit, "exdate_head does not match it")
 
-    def parts(self) -> Iterator[tuple[set[str], Iterator[tuple[int, Event]]]]:
+    def parts(self) -> Iterator[tuple[set[str], list[tuple[int, Movement]]]]:
         """A few shares at a time, the movements in what expires."""
         for shares, lines in self._aside:
             self._versions.clear()
-            yield shares, map(self._take_up, lines)
+            yield shares, list(map(self._take_up, lines))
 
     def seal(self, commit: int) -> Sealed:
         """Of a commit in which an event was read."""
@@ -121,11 +121,13 @@ class Evidence:
         is_apart = contract.expiry == self._subject.day and self._subject.is_apart(contract)
         return self._aside.file_for(contract.underlying) if is_apart else None
 
-    def _take_up(self, kept: bytes) -> tuple[int, Event]:
+    def _take_up(self, kept: bytes) -> tuple[int, Movement]:
         commit, _, line = kept.partition(b"\t")
         stream, version, topic, state = _fields(line[:-1])
         self._count(stream, version)
-        return int(commit), MAPPER.decode(stream, version, topic, state)
+        if not isinstance(event := MAPPER.decode(stream, version, topic, state), Movement):
+            raise DamageError(f"version {version} of {quoted(stream)} is no movement.")
+        return int(commit), event
 
     def _matters(self, row: StoredEvent) -> bool:
         stream, subject = str(row.originator_id), self._subject

@@ -23,13 +23,16 @@ class LaterChanges:
     def take(self, commit: int, event: Event) -> None:
         match event:
             case Movement(leg=leg):
-                if self._first and self._changes_the_day(commit, leg):
-                    self._later.append((commit, leg))
+                self.take_movement(commit, leg)
             case Applied(action=action) if action.ex_date == self._day:
                 self._first.setdefault(action.id, commit)
                 self._applied.append((commit, action))
             case ExpiryDeclared(through=through) if through >= self._day:
                 self._first.setdefault(self._day.isoformat(), commit)
+
+    def take_movement(self, commit: int, leg: Leg) -> None:
+        if self._first and self._changes_the_day(commit, leg):
+            self._later.append((commit, leg))
 
     def rows(self, seal_of: Callable[[int], Sealed]) -> Iterator[LaterMovement]:
         seals = {commit: seal_of(commit) for commit in {commit for commit, _ in self._later}}

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from itertools import chain
 
 from ...adapters.store.database import in_scratch
 from ...adapters.store.log import Log
@@ -80,14 +79,19 @@ def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
 
     def read_into(empty: Log) -> list[Finding]:
         folded, found = ScratchLedger(empty), list[Finding]()
-        for shares, events in chain([(subject.together, evidence.events())], evidence.parts()):
-            for commit, event in events:
-                working.take(commit, event)
-                later.take(commit, event)
-                folded.take(commit, event)
-            adjustments.extend(working.adjust() if shares is subject.together else ())
+        for commit, event in evidence.events():
+            working.take(commit, event)
+            later.take(commit, event)
+            folded.take(commit, event)
+        adjustments.extend(working.adjust())
+        expired.extend(working.expire())
+        found += [] if evidence.damage else folded.findings(day, known, subject.together)
+        for shares, movements in evidence.parts():
+            for commit, event in movements:
+                working.take_movement(event)
+                later.take_movement(commit, event.leg)
             expired.extend(working.expire())
-            found += [] if evidence.damage else folded.findings(day, known, shares)
+            found += [] if evidence.damage else folded.findings_apart(day, known, shares, movements)
         return [] if evidence.damage else settled(empty, known, calendar_of(empty, known), found)
 
     with aside_for(subject.rows) as aside:

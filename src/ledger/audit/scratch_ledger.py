@@ -1,6 +1,6 @@
 """The events that a replay read, folded into a ledger of their own to find the day's findings."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from datetime import date
 
 from ...adapters.store.log import Log
@@ -8,21 +8,21 @@ from ...adapters.store.mapper import MAPPER
 from ...domain.actions.lifecycle import ActionEvent
 from ...domain.expiry import ExpiryDeclared
 from ...domain.findings.finding import Finding
+from ...domain.positions import ADJUSTMENTS, Correction, Movement
 from ...domain.streams import Event
 from ...projections.fold import Projector
 from ...sql.dialect import PAGE
 from ..loading.findings import of_a_whole_day
 from ..loading.market import calendar_of
+from ..loading.positions import Positions
+from .at_hand import AtHand
 
 
 class ScratchLedger:
-    """It keeps all that it takes before its first `findings`, and forgets each later part."""
-
     def __init__(self, empty: Log) -> None:
         self._log, self._projector = empty, Projector(empty.session)
         self._commit, self._waiting = 0, list[Event]()
         self._declared: list[tuple[int, Event]] = []
-        self._afterwards = "SAVEPOINT part"
 
     def take(self, commit: int, event: Event) -> None:
         if isinstance(event, ExpiryDeclared):  # Not every earlier one is read. The latest holds.
@@ -43,11 +43,29 @@ class ScratchLedger:
             self._add(*self._declared.pop())
         self._fold()
         self._projector.finish()
-        log, calendar = self._log, calendar_of(self._log, known)
-        found = of_a_whole_day(log, known, calendar, day, only=shares, and_the_book=True)
-        log.session.script([self._afterwards])
-        self._afterwards = "ROLLBACK TO part"
+        return self._judged(day, known, shares, None)
+
+    def findings_apart(
+        self, day: date, known: int, shares: Set[str], movements: Sequence[tuple[int, Movement]]
+    ) -> list[Finding]:
+        """Afterwards, for other shares. Sizes and closed series follow from their adjustments."""
+        self._log.session.script(["SAVEPOINT part"])
+        self._projector = Projector(self._log.session)
+        for commit, event in movements:
+            if isinstance(event, (*ADJUSTMENTS, Correction)):
+                self._add(commit, event)
+        self._fold()
+        found = self._judged(day, known, shares, AtHand(event for _, event in movements))
+        self._log.session.script(["ROLLBACK TO part", "RELEASE part"])
         return found
+
+    def _judged(
+        self, day: date, known: int, shares: Set[str], positions: Positions | None
+    ) -> list[Finding]:
+        log, calendar = self._log, calendar_of(self._log, known)
+        return of_a_whole_day(
+            log, known, calendar, day, only=shares, positions=positions, and_the_book=True
+        )
 
     def _fold(self) -> None:
         self._projector.take(self._waiting, self._commit)

@@ -90,7 +90,7 @@ class Working:
     def take(self, commit: int, event: Event) -> None:
         match event:
             case Movement():
-                self._take_movement(event)
+                self.take_movement(event)
             case ActionEvent():
                 self._all_lives[event.action.id].steps.append((commit, event))
             case MembershipRecorded(membership=m):
@@ -108,7 +108,7 @@ class Working:
             case AdviceCancelled() | AdviceRemoved():
                 self._advices.pop(event.originator_id, None)
 
-    def _take_movement(self, event: Movement) -> None:
+    def take_movement(self, event: Movement) -> None:
         cause, account, code, day, quantity, *_ = leg = event.leg
         if day < self._day and self._is_adjusted(code):
             self._held[code][account] += quantity

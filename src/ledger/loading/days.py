@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -13,13 +13,14 @@ from ...adapters.store.log import Log
 from ...domain.advices import Distribution
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
-from ...domain.findings.day import nearest_future
+from ...domain.findings.day import Day, nearest_future
 from ...domain.positions import Leg
 from ...domain.valuation import Mark, Marks, PositionDay
 from ...projections import actions, holdings, movements, registers
 from ...projections.scope import Scope
 from . import advices
 from .market import market_of
+from .positions import Positions
 from .sizes import sizes_on
 
 
@@ -37,7 +38,21 @@ def each_position_day(
     posted = movements.between(log.session, scope, known, previous + ONE_DAY, day)
     legs = [its.leg for its in sorted(posted, key=attrgetter("version"))]
     codes = {*map(itemgetter(1), held), *(leg.contract for leg in legs)}
-    marks = marks_of(log, codes, previous, day, known)
+    return _joined(held, legs, marks_of(log, codes, previous, day, known))
+
+
+def position_days_in(
+    day: Day, codes: Collection[str], positions: Positions
+) -> Iterator[PositionDay]:
+    """The same, for some contracts of a day that is loaded."""
+    held = positions.held(Scope(contracts=codes), day.previous) if codes else []
+    legs = [leg for code in codes for leg in day.contracts[code].legs]
+    return _joined(held, legs, {code: day.contracts[code].marks for code in codes})
+
+
+def _joined(
+    held: list[tuple[str, str, int]], legs: Iterable[Leg], marks: Mapping[str, Marks]
+) -> Iterator[PositionDay]:
     moves: dict[tuple[str, str], list[Leg]] = defaultdict(list)
     for leg in legs:
         moves[leg.account, leg.contract].append(leg)

@@ -18,8 +18,9 @@ from ...projections import holdings, registers
 from ...projections.days import Close
 from ...projections.scope import Scope
 from . import advices
-from .days import position_days
+from .days import position_days_in
 from .market import closes
+from .positions import Stored
 
 
 def close_event(log: Log, close: Close) -> DayClosed:
@@ -58,21 +59,18 @@ class Earning:
     """A whole market's earnings. It is shown each part of the day, and then reads who held what."""
 
     def __init__(self, log: Log, known: int) -> None:
-        self._log, self._known = log, known
+        self._session, self._known = log.session, known
         self._earnings, self._marks = Earnings(), dict[str, Marks]()
 
     def see(self, day: Day) -> None:
         lacking = set(may_lack_a_figure(day))
-        for its in day:
-            if its.contract.code not in lacking:
-                self._marks[its.contract.code] = its.marks
-                self._earnings.add_moved(its.legs, its.marks)
-        if lacking:
-            scope = Scope(contracts=lacking)
-            self._earnings.add(position_days(self._log, scope, day.previous, day.date, self._known))
+        sound = [its for its in day if its.contract.code not in lacking]
+        self._marks |= {its.contract.code: its.marks for its in sound}
+        self._earnings.add_moved((its.legs, its.marks) for its in sound)
+        self._earnings.add(position_days_in(day, lacking, Stored(self._session, self._known)))
 
-    def since(self, previous: date) -> Earnings:
-        with holdings.each_held(self._log.session, previous, self._known) as held:
+    def through(self, day: date) -> Earnings:
+        with holdings.each_held(self._session, day, self._known) as held:
             self._earnings.add_held(held, self._marks)
         return self._earnings
 

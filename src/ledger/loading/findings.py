@@ -14,25 +14,28 @@ from ...domain.findings import allocations, book, entries, missing, prices
 from ...domain.findings.day import Book, ContractDay, Day, book_of
 from ...domain.findings.finding import Finding
 from ...domain.positions import Expired, GivenUp, Leg, Reopened
-from ...projections import actions, holdings, movements, registers
+from ...projections import actions, movements, registers
 from ...projections.scope import Scope
 from . import factors
 from .actions import find, overdue
 from .adjustments import adjust_contracts, expiry_declared
 from .advices import abandoned_in, dated, given_in
 from .closed_series import closers_of
-from .days import position_days
+from .days import position_days_in
 from .market import closes, market_of
 from .parts import day_in_parts, day_of
+from .positions import Positions, Stored
 from .sizes import sizes_on
 
 
 class Inspection:
     """One day of the ledger, or of some of its shares."""
 
-    def __init__(self, log: Log, known: int, calendar: Calendar, day: Day) -> None:
+    def __init__(
+        self, log: Log, known: int, calendar: Calendar, day: Day, positions: Positions
+    ) -> None:
         self._log, self._session, self._known = log, log.session, known
-        self._calendar, self._day = calendar, day
+        self._calendar, self._day, self._positions = calendar, day, positions
 
     def of_the_day(self, *, closing: bool = False) -> Iterator[Finding]:
         """These stand on later days, whatever happens then."""
@@ -73,8 +76,7 @@ class Inspection:
         if not self._calendar.is_business_day(day.date):
             return
         if registers.any_price(self._session, self._known):
-            scope = Scope(contracts=missing.may_lack_a_figure(day))
-            positions = position_days(self._log, scope, day.previous, day.date, self._known)
+            positions = position_days_in(day, missing.may_lack_a_figure(day), self._positions)
             yield from missing.missing_figures(day.date, positions)
             yield from missing.unjudged_trades(day) if day.market.strict else ()
         elif day.contracts and (closing or self._calendar.closed or day.market.strict):
@@ -104,7 +106,7 @@ class Inspection:
             return
         scope = Scope({leg.account for leg in given_up}, None, {leg.contract for leg in given_up})
         positions = defaultdict(list)
-        for leg, *_ in movements.between(self._session, scope, self._known):
+        for leg in self._positions.legs(scope):
             positions[leg.account, leg.contract].append(leg)
         for leg in given_up:
             yield from entries.give_up_mismatch(
@@ -130,13 +132,12 @@ class Inspection:
             moved = [
                 (x.account, x.contract, x.quantity) for x in day.legs() if x.account in accounts
             ]
-            held = holdings.held(self._session, scope, day.date, self._known)
+            held = self._positions.held(scope, day.date)
             for code, holders in book_of([*sorted(moved), *held]).items():
                 yield day.contracts[code], holders
 
     def _book(self, codes: Collection[str]) -> Book:
-        scope = Scope(contracts=list(codes))
-        return book_of(holdings.held(self._session, scope, self._day.date, self._known))
+        return book_of(self._positions.held(Scope(contracts=list(codes)), self._day.date))
 
     def _flows(self, codes: Collection[str]) -> list[book.Flow]:
         """Those of these contracts, and of all that they may have come from."""
@@ -146,7 +147,7 @@ class Inspection:
         flows, loaded = list[book.Flow](), date.max
         first = min((parse(code).expiry for code in codes), default=loaded)
         while first < loaded:  # An earlier expiry may have been moved to theirs.
-            flows = movements.flows(self._session, shares, first, self._day.date, self._known)
+            flows = self._positions.flows(shares, first, self._day.date)
             moved = (parse(flow.counterpart).expiry for flow in flows if flow.cause is Reopened)
             loaded, first = first, min(moved, default=first)
         return flows
@@ -159,24 +160,26 @@ def of_a_whole_day(
     day: date,
     *,
     only: Set[str] | None = None,
+    positions: Positions | None = None,
     and_the_book: bool = False,
     closing: bool = False,
     see: Callable[[Day], None] = lambda _: None,
 ) -> list[Finding]:
     """`see` is shown each part of it."""
     session, found, held = log.session, list[Finding](), set[str]()
+    positions = positions or Stored(session, known)
     if is_market := calendar.market.book == "market":
         members = registers.members_on(session, day, known)
-        strangers = holdings.accounts(session) - members.keys()
+        strangers = positions.accounts() - members.keys()
         uncleared = list[tuple[ContractDay, Mapping[str, int]]]()
         published = registers.open_interest_on(session, day, known)
         if only is not None and EVERY_SHARE not in only:
             published = {code: n for code, n in published.items() if code.split()[1] in only}
         cash = dated(log, Cash, calendar.before(day), day, known)
         found += book.paid_to_nobody(day, (its for its in cash if its.account not in members))
-    with day_in_parts(log, known, calendar, day, only) as parts:
+    with day_in_parts(log, known, calendar, day, only, positions) as parts:
         for part in parts:
-            inspection = Inspection(log, known, calendar, part)
+            inspection = Inspection(log, known, calendar, part, positions)
             found += inspection.of_the_day(closing=closing)
             if is_market:
                 found += inspection.of_a_whole_market(published)
@@ -205,7 +208,8 @@ def of_the_start(log: Log, known: int, calendar: Calendar, first: date) -> list[
 def inspect(
     log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]
 ) -> Inspection:
-    return Inspection(log, known, calendar, day_of(log, known, calendar, day, shares))
+    its = day_of(log, known, calendar, day, shares)
+    return Inspection(log, known, calendar, its, Stored(log.session, known))
 
 
 def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:

@@ -5,52 +5,53 @@ the day's movements by share.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
+from itertools import groupby
 from operator import attrgetter
 
 from ...adapters.store.log import Log
-from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
-from ...domain.findings.day import FLAT, ContractDay, Day
-from ...domain.positions import Leg
-from ...projections import actions, holdings, movements, registers, scope
+from ...domain.findings.day import ContractDay, Day, Moved
+from ...projections import actions
 from ...projections.actions import Listed
-from ...projections.scope import Scope, contracts_on
+from ...projections.scope import Scope
 from .days import marks_of, yardsticks
+from .positions import Positions, Stored
 
 SHARES_AT_ONCE = 20
+_BY_ID = attrgetter("reference", "account", "quantity")
 
 
 @contextmanager
 def day_in_parts(
-    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str] | None = None
+    log: Log,
+    known: int,
+    calendar: Calendar,
+    day: date,
+    shares: Collection[str] | None = None,
+    positions: Positions | None = None,
 ) -> Iterator[Iterator[Day]]:
     """Named shares make one part, with any that pass positions to them or take theirs that day."""
-    session, previous = log.session, calendar.before(day)
+    previous, positions = calendar.before(day), positions or Stored(log.session, known)
     today = actions.applied_between(log.session, previous, day, known)
-    if shares is None or EVERY_SHARE in (shares := with_linked(shares, today)):
-        within, parts = Scope(), _parts(scope.shares(session), today)
-    else:
-        first = min(previous, registers.expired_through(session, known)[1]) + ONE_DAY
-        codes = [code for share in shares for code in contracts_on(session, share, first)]
-        within, parts = Scope(contracts=codes), [sorted(shares)]
-    opening, closing = holdings.sides(session, within, (previous, day), known)
-    held = defaultdict(list)
-    for code in opening:
-        held[parse(code).underlying].append(code)
+    within = Scope(underlyings=None if shares is None else with_linked(shares, today))
+    closing, codes = positions.sides(within, previous, day), defaultdict(list)
+    for code in closing:
+        codes[parse(code).underlying].append(code)
+    marks = marks_of(log, closing, previous, day, known)
 
-    def load(part: Sequence[str], moved: Iterable[Leg]) -> Day:
-        legs: dict[str, list[Leg]] = {code: [] for share in part for code in held[share]}
-        for leg in sorted(moved, key=attrgetter("reference", "account", "quantity")):
-            legs.setdefault(leg.contract, []).append(leg)
-        contracts = {
-            code: ContractDay(
-                parse(code), opening.get(code, FLAT), closing.get(code, FLAT), legs[code], marks
-            )
-            for code, marks in marks_of(log, sorted(legs), previous, day, known).items()
-        }
+    def load(part: Sequence[str], moved: Mapping[str, Moved]) -> Day:
+        contracts = {}
+        for code in sorted(code for share in part for code in codes[share]):
+            its, sides = moved.get(code), closing[code]
+            if its or any(sides):
+                opening, legs = (
+                    (its.opening(sides), sorted(its.legs, key=_BY_ID)) if its else (sides, [])
+                )
+                contracts[code] = ContractDay(parse(code), opening, sides, legs, marks[code])
         futures = {its.contract.future for its in contracts.values() if its.contract.strike}
         applied = (its for its in today if its.underlying in (*part, EVERY_SHARE))
         return Day(
@@ -62,8 +63,11 @@ def day_in_parts(
             applied=[log.applied(its.id, its.version) for its in applied],
         )
 
-    with movements.by_share(session, within, known, previous + ONE_DAY, day) as moved:
-        yield (load(part, legs) for part, legs in _dealt(moved, parts))
+    parts = (
+        _parts(sorted(codes), today) if within.underlyings is None else [sorted(within.underlyings)]
+    )
+    with positions.moved(within, previous, day) as moved:
+        yield (load(part, its) for part, its in _dealt(moved, parts))
 
 
 def day_of(log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]) -> Day:
@@ -90,12 +94,13 @@ def _parts(shares: Sequence[str], today: Sequence[Listed]) -> list[list[str]]:
 
 
 def _dealt(
-    moved: Iterator[tuple[str, list[Leg]]], parts: Iterable[list[str]]
-) -> Iterator[tuple[list[str], list[Leg]]]:
-    """Each part with its legs. `moved` is read only as far as the part's last share."""
-    waiting, reached = dict[str, list[Leg]](), ""
+    moved: Iterator[Moved], parts: Iterable[list[str]]
+) -> Iterator[tuple[list[str], dict[str, Moved]]]:
+    """Each part with what moved in it. `moved` is read only as far as the part's last share."""
+    by_share = groupby(moved, lambda its: parse(its.contract).underlying)
+    waiting, reached = dict[str, list[Moved]](), ""
     for part in parts:
-        while reached < max(part, default="") and (found := next(moved, None)):
-            reached, legs = found
-            waiting[reached] = legs
-        yield part, [leg for share in part for leg in waiting.pop(share, ())]
+        while reached < max(part, default="") and (found := next(by_share, None)):
+            reached, own = found
+            waiting[reached] = list(own)
+        yield part, {its.contract: its for share in part for its in waiting.pop(share, ())}

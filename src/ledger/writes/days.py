@@ -50,7 +50,7 @@ def close_day(unit: Unit, day: date, *, insist: bool) -> DayClose:
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)
-        earnings = earning.since(calendar.before(day))
+        earnings = earning.through(day)
         dues, former, carried = dues_of(log, calendar, Scope(), day, known, earnings)
         left_open = tuple(finding for finding in found if not finding.stops_close)
         close = DayClosed(
