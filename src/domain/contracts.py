@@ -9,10 +9,10 @@ A contract has one spelling, its `code`, and the rest of the ledger knows it by 
 """
 
 import re
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from typing import NamedTuple
 
 from . import values
 from .calendar import MONTHS
@@ -31,8 +31,7 @@ WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
 """A pattern for any word that may follow the underlying."""
 
 
-@dataclass(frozen=True, slots=True)
-class Contract:
+class Contract(NamedTuple):
     code: str
     expiry: date
     underlying: str

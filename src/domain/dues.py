@@ -75,8 +75,9 @@ class Dues(NamedTuple):
 class Earnings:
     """Each account's variation and distributions, added up as its positions come.
 
-    Where no figure is missing, a position earns as if its closing quantity had been held all day,
-    but for what each movement makes of that. So a whole market needs no list of positions.
+    Where no figure is missing, a position's variation is that of its closing quantity held all day,
+    and for each movement the difference between the opening value and its cost. So a whole market
+    needs no list of positions.
     """
 
     def __init__(self, positions: Iterable[PositionDay] = ()) -> None:
@@ -93,17 +94,17 @@ class Earnings:
     def add_moved(self, contracts: Iterable[tuple[Iterable[Leg], Marks]]) -> None:
         with exactly():
             for legs, marks in contracts:
-                all_day = marks.gain_since_the_open
+                at_the_open = marks.opening_value
                 for leg in legs:
-                    self.variation[leg.account] += leg.quantity * (marks.gain_since(leg) - all_day)
+                    self.variation[leg.account] += leg.quantity * (at_the_open - marks.cost(leg))
                     if marks.distributions:
                         self.distributed[leg.account] -= marks.distributed(leg.quantity) or 0
 
     def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
         """At the day's close. A contract that is not in `marks` is left out."""
-        gains = {code: its.gain_since_the_open for code, its in marks.items()}
         distributing = {code for code, its in marks.items() if its.distributions}
         with exactly():
+            gains = {code: its.closing_value - its.opening_value for code, its in marks.items()}
             for account, code, closing in held:
                 if closing and code in gains:
                     self.variation[account] += gains[code] * closing

@@ -79,19 +79,20 @@ class Marks:
     def _value(self) -> Decimal | int | None:
         return _whole_if_so(_worth([(1, self.today.price, self.today.size)]))
 
+    # These three are for one contract. They count a missing figure as zero, so it must be one that
+    # cancels out.
+
     @property
-    def gain_since_the_open(self) -> Decimal:
-        """This and `gain_since` count a missing figure as zero. It must be one that cancels out."""
-        return self._gain_from(self.previous.price, self.opening_size) if self.is_marked else ZERO
+    def opening_value(self) -> Decimal:
+        return _at(self.previous.price, self.opening_size) if self.is_marked else ZERO
 
-    def gain_since(self, leg: Leg) -> Decimal:
-        """Of one contract, from this movement to the close."""
+    @property
+    def closing_value(self) -> Decimal:
+        return _at(self.today.price, self.today.size) if self.is_marked else ZERO
+
+    def cost(self, leg: Leg) -> Decimal:
         counts = self.is_marked or _pays_a_premium(leg)
-        return self._gain_from(leg.price, self.size_for(leg)) if counts else ZERO
-
-    def _gain_from(self, price: Decimal | None, size: Decimal | None) -> Decimal:
-        value = self._value if self.is_marked else 0
-        return _EXACT.subtract(value or 0, _multiply(price or 0, size or 0))
+        return _at(leg.price, self.size_for(leg)) if counts else ZERO
 
     def value(self, quantity: int) -> Decimal | None:
         if self._value is None:
@@ -130,6 +131,10 @@ class Marks:
         if size is None and self.is_marked and any(leg.quantity for leg in legs):
             return None
         return _worth([*marked, *moved] if self.is_marked else moved)
+
+
+def _at(price: Decimal | None, size: Decimal | None) -> Decimal:
+    return _multiply(price, size) if price and size else ZERO
 
 
 def _pays_a_premium(leg: Leg) -> bool:
@@ -210,6 +215,12 @@ def difference(after: Decimal | None, before: Decimal | None) -> Decimal:
 
 def product(*factors: Decimal | int) -> Decimal:
     return _plain(reduce(_multiply, factors, _ONE))
+
+
+def band(middle: Decimal, scale: Decimal, fraction: Decimal) -> tuple[Decimal, Decimal]:
+    """The figures that lie a fraction of `scale` below and above it."""
+    room = _multiply(scale, fraction)
+    return _EXACT.subtract(middle, room), _add(middle, room)
 
 
 def _plain(amount: Decimal) -> Decimal:

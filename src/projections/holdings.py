@@ -41,7 +41,7 @@ def held(
     session: Session, scope: Scope, as_of: date | None, known: int
 ) -> list[tuple[str, str, int]]:
     """Account, contract and quantity of each position that is not flat, in that order."""
-    given = _parameters(session, scope, as_of, known)
+    given = unexpired(session, scope, as_of, known)
     day = (as_of or date.max).isoformat()
     rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
     return sorted(filter(itemgetter(2), rows))
@@ -49,7 +49,7 @@ def held(
 
 def each_held(session: Session, as_of: date, known: int) -> AbstractContextManager[Iterable[Row]]:
     """The same for the whole book, never all in memory. In any order, and some are flat."""
-    given = _parameters(session, Scope(), as_of, known)
+    given = unexpired(session, Scope(), as_of, known)
     return session.stream(_held(tuple(given)), as_of=as_of.isoformat(), known=known, **given)
 
 
@@ -68,7 +68,7 @@ def sides(
     session: Session, scope: Scope, previous: date, day: date, known: int
 ) -> dict[str, Sides]:
     """The longs and shorts at a close, of all that is held then or has moved since the previous."""
-    given = _parameters(session, scope, previous, known)
+    given = unexpired(session, scope, previous, known)
     days = {"previous": previous.isoformat(), "as_of": day.isoformat()}
     rows = session.run(_sides(tuple(given)), known=known, **days, **given)
     return {code: sides_of(net, gross) for code, net, gross in rows}
@@ -82,7 +82,7 @@ def _count(columns: tuple[str, ...]) -> sa.Executable:
 
 def count(session: Session, scope: Scope, known: int) -> int:
     """Of the positions that are not flat, over all dates."""
-    given = _parameters(session, scope, None, known)
+    given = unexpired(session, scope, None, known)
     return int(
         session.value(_count(tuple(given)), as_of=date.max.isoformat(), known=known, **given)
     )
@@ -95,11 +95,12 @@ def _one_held(columns: tuple[str, ...]) -> sa.Executable:
 
 
 def any_held(session: Session, scope: Scope, as_of: date, known: int) -> bool:
-    given = _parameters(session, scope, as_of, known)
+    given = unexpired(session, scope, as_of, known)
     return bool(session.rows(_one_held(tuple(given)), as_of=str(as_of), known=known, **given))
 
 
-def _parameters(session: Session, scope: Scope, as_of: date | None, known: int) -> dict[str, Any]:
+def unexpired(session: Session, scope: Scope, as_of: date | None, known: int) -> dict[str, Any]:
+    """For `within`: all that may be held on a day, or move after it."""
     expiring = date.min
     if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.
         _, through = registers.expired_through(session, known)

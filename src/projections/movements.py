@@ -17,7 +17,7 @@ from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..domain.streams import TOPICS
 from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair, once
 from ..sql.session import Session
-from .holdings import QUANTITY
+from .holdings import QUANTITY, unexpired
 from .scope import Scope, within
 from .tables import RESTING, STILL, figure, known_at, movements, positions
 
@@ -159,20 +159,19 @@ def by_contract(
     session: Session, scope: Scope, previous: date, day: date, known: int
 ) -> Iterator[Iterator[Moved]]:
     """The standing ones between two closes, for one share's contracts after another's."""
-    first, last = previous + ONE_DAY, day.isoformat()
-    given = scope.parameters(session, first)
-    days = {"first": first.isoformat(), "last": last, "as_of": last}
+    given = unexpired(session, scope, previous, known)
+    days = {"first": str(previous + ONE_DAY), "last": str(day), "as_of": str(day)}
     with session.stream(_by_contract(tuple(given)), known=known, **days, **given) as rows:
         yield (_moved(code, its) for code, its in groupby(rows, itemgetter(0)))
 
 
 def _moved(code: str, rows: Iterable[Row]) -> Moved:
-    legs, holders = [], {}
+    legs, movers = [], {}
     for _, held, cause, account, day, quantity, price, id, other in rows:
         dated, at = date.fromisoformat(day), figure(price)
         legs.append(Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None))
-        holders[account] = held
-    return Moved(code, legs, holders)
+        movers[account] = held
+    return Moved(code, legs, movers)
 
 
 _OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))
@@ -226,7 +225,7 @@ def last_day(
     session: Session, causes: Iterable[type[Movement]], after: date, known: int
 ) -> date | None:
     """The date of the latest standing movement with one of these causes, if it is after a date."""
-    given = Scope().parameters(session, after)
+    given = unexpired(session, Scope(), after, known)
     days = {"first": (after + ONE_DAY).isoformat(), "last": date.max.isoformat()}
     verbs = [cause.verb for cause in causes]
     day = session.value(_last_day(tuple(given)), causes=verbs, known=known, **days, **given)

@@ -28,9 +28,7 @@ _MEMBERSHIP_VERSIONS = (
 _PRICED = sa.and_(known_at(prices), _p.price != "")  # A row may give only a size.
 _WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
 _ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(_PRICED, *_WANTED)
-_FIGURES = sa.select(_p.contract, _p.price, _p.size).where(
-    known_at(prices), among(_p.contract, "contracts"), _p.date == sa.bindparam("day")
-)
+_FIGURES = sa.select(_p.date, _p.contract, _p.price, _p.size).where(known_at(prices), *_WANTED)
 _i = open_interest.c
 _ITS_INTEREST = sa.select(_i.quantity).where(
     _i.date == _p.date, _i.contract == _p.contract, _i.version == _p.version
@@ -91,11 +89,16 @@ def prices_on(
 
 
 def marks_on(
-    session: Session, contracts: Collection[str], day: date, known: int
-) -> dict[str, Mark]:
-    """The price and the size that were given for that very day."""
-    rows = session.run(_FIGURES, contracts=contracts, day=day.isoformat(), known=known)
-    return {code: Mark(day, figure(price), figure(size)) for code, price, size in rows}
+    session: Session, contracts: Collection[str], dates: Collection[date], known: int
+) -> dict[date, dict[str, Mark]]:
+    """The prices and the sizes that were given for those very days."""
+    days, marks = {day.isoformat(): day for day in dates}, {day: dict[str, Mark]() for day in dates}
+    for text, code, price, size in session.run(
+        _FIGURES, contracts=contracts, dates=days, known=known
+    ):
+        day = days[text]
+        marks[day][code] = Mark(day, figure(price), figure(size))
+    return marks
 
 
 def price_versions(

@@ -67,9 +67,9 @@ def distinct(
     return sa.select(seen.c.value).where(seen.c.value.is_not(None))
 
 
-def once(select: sa.Select[Any]) -> sa.CTE:
-    """Its rows as a table. From a plain subquery, each use of a column would work it out anew."""
-    return select.cte("once").prefix_with("MATERIALIZED")
+def once(select: sa.Select[Any]) -> sa.Subquery:
+    """With no OFFSET, a planner would work a column out again wherever the outer query uses it."""
+    return select.offset(sa.literal_column("0")).subquery("once")
 
 
 class as_bytes(FunctionElement[bytes]):

@@ -98,7 +98,7 @@ def undistributed_dividends(day: Day) -> Iterator[Finding]:
             or action.method == "subtract"
         ):
             continue
-        for its in (its for its in day if any(its.opening) and action.covers(its.contract)):
+        for its in (its for its in day if action.covers(its.contract) and any(its.opening)):
             code, size = its.contract.code, its.marks.opening_size
             is_owed = not its.contract.strike and {"CFD", "DN"} & {*code.split()[2:]}
             if is_owed and all(paid.amount < 0 for paid in its.marks.distributions):  # Funding.
@@ -117,9 +117,9 @@ def undistributed_dividends(day: Day) -> Iterator[Finding]:
 
 
 def implausible_distributions(day: Day) -> Iterator[Finding]:
-    for its in day:
+    for its in (its for its in day if its.marks.distributions and any(its.opening)):
         price, size = its.marks.previous.price, its.marks.opening_size
-        for paid in its.marks.distributions if price and any(its.opening) else ():
+        for paid in its.marks.distributions:
             if price and paid.amount.copy_abs() > product(price, day.market.tolerance):
                 yield finding(
                     "implausible_price",
@@ -134,7 +134,7 @@ def implausible_distributions(day: Day) -> Iterator[Finding]:
 
 def distributed_twice(day: Day) -> Iterator[Finding]:
     for action in (its.action for its in day.applied if its.action.method == "subtract"):
-        for its in (its for its in day if any(its.opening) and action.covers(its.contract)):
+        for its in (its for its in day if action.covers(its.contract) and any(its.opening)):
             for paid in (paid for paid in its.marks.distributions if paid.amount > 0):
                 size = its.marks.opening_size
                 yield finding(

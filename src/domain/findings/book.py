@@ -79,7 +79,8 @@ def unbalanced(day: Day, its: ContractDay) -> Finding:
 
 
 def net_variation(its: ContractDay) -> Decimal | None:
-    opening, closing = its.opening.long - its.opening.short, its.closing.long - its.closing.short
+    closing = its.closing.long - its.closing.short
+    opening = closing - sum(leg.quantity for leg in its.legs)
     at_each_price: dict[tuple[Decimal | None, str], int] = defaultdict(int)
     for leg in its.marks.paying(its.legs):  # A close-out may have its own size.
         at_each_price[leg.price, leg.reference if leg.cause is ClosedOut else ""] += leg.quantity

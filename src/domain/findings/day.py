@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from ..actions.adjustment import Sides, sides
@@ -12,7 +13,7 @@ from ..actions.lifecycle import Applied
 from ..contracts import Contract, parse
 from ..market import Market
 from ..positions import EXPIRIES, Leg
-from ..valuation import Marks, product
+from ..valuation import Marks, PositionDay, product
 
 Book = Mapping[str, Mapping[str, int]]
 """What is held, by contract and then by account."""
@@ -29,27 +30,28 @@ def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
 
 
 class Moved(NamedTuple):
-    """A contract's movements between two closes."""
+    """A contract's movements after the previous business day, up to this one."""
 
     contract: str
     legs: Sequence[Leg]
-    held: Mapping[str, int]  # At the second close, by the accounts that moved.
-
-    def opening(self, closing: Sides) -> Sides:
-        """The sides at the first close. All other accounts held what they hold."""
-        before = dict(self.held)
-        for leg in self.legs:
-            before[leg.account] -= leg.quantity
-        was, now = sides(before), sides(self.held)
-        return Sides(closing.long - now.long + was.long, closing.short - now.short + was.short)
+    movers: Mapping[str, int]  # What the accounts of those legs hold at the close.
 
 
 class ContractDay(NamedTuple):
     contract: Contract
-    opening: Sides
     closing: Sides
-    legs: Sequence[Leg]  # Dated after the previous business day, up to this one.
+    legs: Sequence[Leg]  # In order of their references.
+    movers: Mapping[str, int]
     marks: Marks
+
+    @property
+    def opening(self) -> Sides:
+        """An account that did not move held what it holds."""
+        before = dict(self.movers)
+        for leg in self.legs:
+            before[leg.account] -= leg.quantity
+        (long, short), was, now = self.closing, sides(before), sides(self.movers)
+        return Sides(long - now.long + was.long, short - now.short + was.short)
 
     def before_expiry(self) -> Sides:
         if self.contract.expiry > self.marks.today.date:
@@ -65,7 +67,7 @@ class ContractDay(NamedTuple):
         return None if price is None or size is None else product(quantity, price, size)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Day:
     date: datetime.date
     previous: datetime.date  # The business day before.
@@ -79,6 +81,18 @@ class Day:
 
     def legs(self) -> Iterator[Leg]:
         return (leg for its in self for leg in its.legs)
+
+    @cached_property
+    def lacking(self) -> set[str]:
+        """The contracts in which some position may lack a figure for its variation."""
+        return {
+            code
+            for code, its in self.contracts.items()
+            if not its.marks.cover(its.legs)
+            and PositionDay(
+                "", "", max(its.opening), max(its.closing), its.legs, its.marks
+            ).missing()
+        }
 
 
 def nearest_future(future: str, prices: Mapping[str, Decimal]) -> Decimal | None:

@@ -15,7 +15,7 @@ from ..draws import give_up_objection
 from ..entries import KIND_OF, Balance, Trade, Transfer
 from ..expiry import intrinsic_value
 from ..positions import BroughtIn, Delivered, Leg, Traded
-from ..valuation import Mark, difference, product, total
+from ..valuation import Mark, band, difference, product
 from .day import ContractDay, Day
 from .finding import Finding, finding
 
@@ -32,8 +32,8 @@ def off_market(
         fair, what = intrinsic_value(contract, future), "its intrinsic value"
     if fair is None:
         return
-    room = product(future or contract.strike if contract.strike else fair, tolerance)
-    low, high, far = difference(fair, room), total([fair, room]), defaultdict(list)
+    scale = future or contract.strike if contract.strike else fair
+    (low, high), far = band(fair, scale, tolerance), defaultdict(list)
     for leg in legs:
         if leg.price is not None and (
             (leg.cause in _PRICED and not low <= leg.price <= high)

@@ -34,16 +34,6 @@ def not_applied(action: Action, on_ldt: Book) -> Finding:
     )
 
 
-def may_lack_a_figure(day: Day) -> list[str]:
-    """The contracts whose positions `missing_figures` must see."""
-    return [
-        its.contract.code
-        for its in day
-        if not its.marks.cover(its.legs)
-        and PositionDay("", "", max(its.opening), max(its.closing), its.legs, its.marks).missing()
-    ]
-
-
 def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Iterator[Finding]:
     holders: dict[tuple[str, MissingFigure], list[str]] = defaultdict(list)
     for position, lack in missing_among(positions):

@@ -124,7 +124,8 @@ def price_jumps(day: Day) -> Iterator[Finding]:
 
 
 def size_conflicts(day: Day) -> Iterator[Finding]:
-    resized = (its for its in day if its.marks.today.size != its.marks.previous.size)
+    sized = (its for its in day if its.marks.previous.size)
+    resized = (its for its in sized if its.marks.today.size != its.marks.previous.size)
     for carried in _carried(day, day if day.applied else resized):
         now, expected = carried.now, carried.size
         _, price, size = now.marks.today

@@ -69,7 +69,8 @@ def _joined(
 def marks_of(
     log: Log, codes: Collection[str], previous: date, day: date, known: int
 ) -> dict[str, Marks]:
-    before, after = (_marks_on(log, codes, on, known) for on in (previous, day))
+    given = registers.marks_on(log.session, codes, (previous, day), known)
+    before, after = (_sized(log, codes, given[on], on, known) for on in (previous, day))
     by_premium = market_of(log, known).options == "premium"
     distributions = defaultdict(list)
     for its in advices.dated(log, Distribution, previous, day, known):
@@ -87,8 +88,11 @@ def marks_of(
     }
 
 
-def _marks_on(log: Log, codes: Collection[str], day: date, known: int) -> dict[str, Mark]:
-    marks, none = registers.marks_on(log.session, codes, day, known), Mark(day, None, None)
+def _sized(
+    log: Log, codes: Collection[str], marks: dict[str, Mark], day: date, known: int
+) -> dict[str, Mark]:
+    """A size holds until another is given, or an action changes it."""
+    none = Mark(day, None, None)
     unsized = [code for code in codes if marks.get(code, none).size is None]
     sizes = sizes_on(log, unsized, [day], known)
     return marks | {c: Mark(day, marks.get(c, none).price, sizes.on(c, day)) for c in unsized}

@@ -12,7 +12,6 @@ from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.dues import Dues, Earnings, MoneyMoved, dues
 from ...domain.findings.day import Day
-from ...domain.findings.missing import may_lack_a_figure
 from ...domain.valuation import Marks
 from ...projections import holdings, registers
 from ...projections.days import Close
@@ -63,11 +62,10 @@ class Earning:
         self._earnings, self._marks = Earnings(), dict[str, Marks]()
 
     def see(self, day: Day) -> None:
-        lacking = set(may_lack_a_figure(day))
-        sound = [its for its in day if its.contract.code not in lacking]
+        sound = [its for its in day if its.contract.code not in day.lacking]
         self._marks |= {its.contract.code: its.marks for its in sound}
         self._earnings.add_moved((its.legs, its.marks) for its in sound)
-        self._earnings.add(position_days_in(day, lacking, Stored(self._session, self._known)))
+        self._earnings.add(position_days_in(day, day.lacking, Stored(self._session, self._known)))
 
     def through(self, day: date) -> Earnings:
         with holdings.each_held(self._session, day, self._known) as held:

@@ -76,7 +76,7 @@ class Inspection:
         if not self._calendar.is_business_day(day.date):
             return
         if registers.any_price(self._session, self._known):
-            positions = position_days_in(day, missing.may_lack_a_figure(day), self._positions)
+            positions = position_days_in(day, day.lacking, self._positions)
             yield from missing.missing_figures(day.date, positions)
             yield from missing.unjudged_trades(day) if day.market.strict else ()
         elif day.contracts and (closing or self._calendar.closed or day.market.strict):

@@ -22,6 +22,7 @@ from .days import marks_of, yardsticks
 from .positions import Positions, Stored
 
 SHARES_AT_ONCE = 20
+_UNMOVED = Moved("", (), {})
 _BY_ID = attrgetter("reference", "account", "quantity")
 
 
@@ -46,12 +47,10 @@ def day_in_parts(
     def load(part: Sequence[str], moved: Mapping[str, Moved]) -> Day:
         contracts = {}
         for code in sorted(code for share in part for code in codes[share]):
-            its, sides = moved.get(code), closing[code]
-            if its or any(sides):
-                opening, legs = (
-                    (its.opening(sides), sorted(its.legs, key=_BY_ID)) if its else (sides, [])
-                )
-                contracts[code] = ContractDay(parse(code), opening, sides, legs, marks[code])
+            _, legs, movers = moved.get(code, _UNMOVED)
+            if legs or any(closing[code]):
+                legs = sorted(legs, key=_BY_ID)
+                contracts[code] = ContractDay(parse(code), closing[code], legs, movers, marks[code])
         futures = {its.contract.future for its in contracts.values() if its.contract.strike}
         applied = (its for its in today if its.underlying in (*part, EVERY_SHARE))
         return Day(
