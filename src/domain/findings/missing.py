@@ -122,12 +122,14 @@ def lapsed_in_the_money(
             lapsed[leg.contract][leg.account] = -leg.quantity
     abandoned = added_up(abandonments)
     for code, left in sorted(lapsed.items()):
+        option = parse(code)
+        future, own = (prices.get((its, option.expiry)) for its in (option.future, code))
+        if not (value := own if future is None else intrinsic_value(option, future)):
+            continue
         held = {a: q for a, q in not_abandoned(left, abandoned[code]).items() if q}
         if abandoned[code] and market.book == "market":  # The shorts lapse with the longs.
             held = {account: quantity for account, quantity in held.items() if quantity > 0}
-        option = parse(code)
-        future, own = (prices.get((its, option.expiry)) for its in (option.future, code))
-        if held and (value := own if future is None else intrinsic_value(option, future)):
+        if held:
             count, size = max(sides(held)), sizes.get(code)
             yield finding(
                 "lapsed_in_the_money",

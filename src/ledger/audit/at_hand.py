@@ -22,6 +22,7 @@ class AtHand(Positions):
     def __init__(self, in_log_order: Iterable[Movement]) -> None:
         self._standing: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)  # By contract.
         self._accounts: set[str] = set()
+        self._totals: dict[tuple[str, date], dict[str, int]] = {}
         for event in in_log_order:
             leg = event.leg
             self._accounts.add(leg.account)
@@ -38,7 +39,7 @@ class AtHand(Positions):
             (account, code, quantity)
             for code in self._contracts(scope)
             for account, quantity in self._holders(code, day).items()
-            if quantity and scope.includes(account, code)
+            if quantity and _among(account, scope.accounts)
         )
 
     def sides(self, scope: Scope, previous: date, day: date) -> dict[str, Sides]:
@@ -55,7 +56,7 @@ class AtHand(Positions):
 
     def legs(self, scope: Scope) -> list[Leg]:
         legs = (leg for code in self._contracts(scope) for leg in self._standing[code].values())
-        return [leg for leg in legs if scope.includes(leg.account, leg.contract)]
+        return [leg for leg in legs if _among(leg.account, scope.accounts)]
 
     def flows(self, shares: Collection[str], expiry: date, day: date) -> list[Flow]:
         nets = Counter[tuple[str, date, type[Movement], str]]()
@@ -66,19 +67,19 @@ class AtHand(Positions):
 
     def _contracts(self, scope: Scope) -> list[str]:
         """One share's after another's."""
-        named = self._standing.keys() & (
-            self._standing if scope.contracts is None else scope.contracts
-        )
-        shares = sorted((parse(code).underlying, code) for code in named)
-        return [
-            code
-            for share, code in shares
-            if scope.underlyings is None or share in scope.underlyings
-        ]
+        codes = self._standing.keys()
+        named = codes if scope.contracts is None else codes & scope.contracts
+        in_order = sorted((parse(code).underlying, code) for code in named)
+        return [code for share, code in in_order if _among(share, scope.underlyings)]
 
     def _holders(self, code: str, day: date) -> dict[str, int]:
-        holders: dict[str, int] = defaultdict(int)
-        for leg in self._standing[code].values():
-            if leg.date <= day:
-                holders[leg.account] += leg.quantity
-        return holders
+        if (code, day) not in self._totals:
+            holders = self._totals[code, day] = {}
+            for leg in self._standing[code].values():
+                if leg.date <= day:
+                    holders[leg.account] = holders.get(leg.account, 0) + leg.quantity
+        return self._totals[code, day]
+
+
+def _among(name: str, wanted: Collection[str] | None) -> bool:
+    return wanted is None or name in wanted

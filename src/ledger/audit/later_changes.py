@@ -53,6 +53,7 @@ class LaterChanges:
 
     def _changes_the_day(self, commit: int, leg: Leg) -> bool:
         if leg.date == self._day:
-            return leg.cause in DERIVED and commit > self._first.get(leg.reference, commit)
-        contract = parse(leg.contract)
-        return any(commit > at and action.covers(contract) for at, action in self._applied)
+            return commit > self._first.get(leg.reference, commit) and leg.cause in DERIVED
+        return bool(self._applied) and any(
+            commit > at and action.covers(parse(leg.contract)) for at, action in self._applied
+        )

@@ -196,7 +196,7 @@ class Working:
     def _unmatched(self) -> Iterator[Difference]:
         """Pair up each recorded movement that was not recomputed with what should be there."""
         recorded, recomputed = Counter(self._recorded.values()), Counter(self._recomputed)
-        if recorded.items() == recomputed.items():
+        if dict(recorded) == dict(recomputed):  # A Counter's own comparison is slow.
             return
         pairs: dict[tuple[str, ...], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
         for side, legs in enumerate((recorded - recomputed, recomputed - recorded)):
