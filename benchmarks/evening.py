@@ -80,7 +80,9 @@ def jobs(
         exdate("configure", "jse", folder / "market.toml")
     exdate("import", folder / "accounts.csv")
     yield "import", day(first)
-    exdate("close-day", first)
+    for _ in range(rounds):
+        yield "check, when all have traded", exdate("check")
+    yield "close-day, when all have traded", exdate("close-day", first)
     day(second)
     for _ in range(rounds):
         yield "check", exdate("check")
@@ -102,9 +104,8 @@ def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Itera
     if not nse.FOLDER.is_dir():
         print("NSE's files are not in ../shared/nse.", file=sys.stderr)
         return
-    for copies in (
-        (1,) if options.quick else (1, 10)
-    ):  # Here, their memory would count for each job.
+    for copies in (1,) if options.quick else (1, 10):
+        # In this process, their memory would count for each job.
         run("benchmarks.evening", folder / f"x{copies}", copies)
     columns = [dict(_column(folder, title, options)) for title in titles]
     yield from ([row, *(column[row] for column in columns)] for row in columns[0])
@@ -121,10 +122,10 @@ def _column(folder: Path, title: str, options: argparse.Namespace) -> Iterator[t
             turns[job].append((ours.seconds, theirs.seconds / ours.seconds, ours.megabytes))
         small = {job: [*map(median, zip(*its, strict=True))] for job, its in turns.items()}
         for job, (seconds, speed, megabytes) in small.items():
-            yield f"`{job}`", f"{duration(seconds)}, {speed:.1f}x, {megabytes:.0f} MB"
+            yield job, f"{duration(seconds)}, {speed:.1f}x, {megabytes:.0f} MB"
         for job, large in () if options.quick else jobs(new(), folder / "x10", None, 1):
             growth = f"{large.seconds / small[job][0]:.1f}x the time, {large.megabytes:,.0f} MB"
-            yield f"`{job}`, at ten times the positions", growth
+            yield f"{job}, at ten times the positions", growth
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from threading import Timer
 from typing import Any, Literal, NamedTuple
 
@@ -25,7 +25,7 @@ class Shown(NamedTuple):
     warnings: Sequence[str] = ()  # Beyond the result's own.
 
 
-_PATIENCE = 1  # Seconds.
+_PATIENCE = 0.7  # Seconds, for the work and again for its printing.
 
 
 def show(operation: Operation, given: Arguments, result: Any, shown: Shown, format: Format) -> int:
@@ -50,8 +50,10 @@ def show(operation: Operation, given: Arguments, result: Any, shown: Shown, form
 
 @contextmanager
 def _printing() -> Iterator[None]:
+    to_a_file = sys.stdout.seekable() and not sys.stdout.isatty()  # Any other shows its own rows.
     try:
-        yield
+        with progress_bar(None) if to_a_file else nullcontext():
+            yield
         sys.stdout.flush()
     except BrokenPipeError:  # As with `| head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -73,7 +75,7 @@ def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | Non
     from rich.console import Console
     from rich.progress import Progress
 
-    bar = Progress(console=Console(stderr=True), transient=True)
+    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     task, late = bar.add_task(label or "Working", total=None), Timer(_PATIENCE, bar.start)
     (bar if label else late).start()
     try:

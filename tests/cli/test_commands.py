@@ -265,6 +265,25 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
     assert installed(*command, env=environment).communicate()[1] == ""
 
 
+def test_a_terminal_shows_that_a_file_is_still_being_written(demo):
+    ours, theirs = pty.openpty()
+    slowly = (
+        "import time; from exdate.cli import main, output; write = output.write_csv; "
+        "output.write_csv = lambda *given: (time.sleep(1.5), write(*given)); main.main()"
+    )
+    command = ["journal", "--format", "csv", "--db", "demo.db"]
+    with open("journal.csv", "w") as file:
+        subprocess.run(
+            [sys.executable, "-c", slowly, *command],
+            stdout=file,
+            stderr=theirs,
+            env=os.environ | {"TERM": "xterm"},
+            check=True,
+        )
+    assert b"Working" in os.read(ours, 100_000)
+    assert (demo / "journal.csv").read_text() == installed(*command).communicate()[0] != ""
+
+
 def test_an_expiry_that_only_exercises_does_not_say_that_nothing_was_open(exdate, demo):
     (demo / "close.csv").write_text(f"date,contract,price\n2022-06-15,{FUTURE},800\n")
     (demo / "manual.toml").write_text('exercise = "manual"')
