@@ -92,10 +92,10 @@ def marks_on(
     session: Session, contracts: Collection[str], dates: Collection[date], known: int
 ) -> dict[date, dict[str, Mark]]:
     """The prices and the sizes that were given for those very days."""
-    days, marks = {day.isoformat(): day for day in dates}, {day: dict[str, Mark]() for day in dates}
-    for text, code, price, size in session.run(
-        _FIGURES, contracts=contracts, dates=days, known=known
-    ):
+    days = {day.isoformat(): day for day in dates}
+    rows = session.run(_FIGURES, contracts=contracts, dates=days, known=known)
+    marks = {day: dict[str, Mark]() for day in dates}
+    for text, code, price, size in rows:
         day = days[text]
         marks[day][code] = Mark(day, figure(price), figure(size))
     return marks

@@ -41,7 +41,7 @@ class ContractDay(NamedTuple):
     contract: Contract
     closing: Sides
     legs: Sequence[Leg]  # In order of their references.
-    movers: Mapping[str, int]
+    movers: Mapping[str, int]  # As in `Moved`.
     marks: Marks
 
     @property
@@ -61,6 +61,13 @@ class ContractDay(NamedTuple):
             if leg.cause in EXPIRIES:
                 left[leg.account] -= leg.quantity
         return sides(left) if left else self.closing
+
+    def may_lack_a_figure(self) -> bool:
+        """For the variation of one of its positions."""
+        if self.marks.cover(self.legs):
+            return False
+        whole = PositionDay("", "", max(self.opening), max(self.closing), self.legs, self.marks)
+        return bool(whole.missing())
 
     def worth(self, quantity: int, price: Decimal | None) -> Decimal | None:
         size = self.marks.today.size
@@ -84,15 +91,7 @@ class Day:
 
     @cached_property
     def lacking(self) -> set[str]:
-        """The contracts in which some position may lack a figure for its variation."""
-        return {
-            code
-            for code, its in self.contracts.items()
-            if not its.marks.cover(its.legs)
-            and PositionDay(
-                "", "", max(its.opening), max(its.closing), its.legs, its.marks
-            ).missing()
-        }
+        return {its.contract.code for its in self if its.may_lack_a_figure()}
 
 
 def nearest_future(future: str, prices: Mapping[str, Decimal]) -> Decimal | None:

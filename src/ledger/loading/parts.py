@@ -1,7 +1,6 @@
 """A business day in parts of a few shares each, so that memory stays level in any market.
 
-The database reads the book once, in its own order. It adds the positions up by contract, and sorts
-the day's movements by share.
+The database adds the closing positions up by contract, and sorts the day's movements by share.
 """
 
 from collections import defaultdict
