@@ -50,7 +50,7 @@ class ScratchLedger:
     ) -> list[Finding]:
         """Afterwards, for other shares. Sizes and closed series follow from their adjustments."""
         self._log.session.script(["SAVEPOINT part"])
-        self._projector = Projector(self._log.session)
+        self._projector = Projector(self._log.session)  # Its totals are never written.
         for commit, event in movements:
             if isinstance(event, (*ADJUSTMENTS, Correction)):
                 self._add(commit, event)

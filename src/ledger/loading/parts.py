@@ -61,9 +61,8 @@ def day_in_parts(
             applied=[log.applied(its.id, its.version) for its in applied],
         )
 
-    parts = (
-        _parts(sorted(codes), today) if within.underlyings is None else [sorted(within.underlyings)]
-    )
+    named = within.underlyings
+    parts = _parts(sorted(codes), today) if named is None else [sorted(named)]
     with positions.moved(within, previous, day) as moved:
         yield (load(part, its) for part, its in _dealt(moved, parts))
 
