@@ -3,14 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.contracts import STAMP_WIDTH
-from ..sql.dialect import TEXT, among, distinct, each_pair
+from ..sql.dialect import TEXT, among, distinct, each, each_pair
 from ..sql.session import Session
 from .tables import positions
 
@@ -36,11 +36,22 @@ _RANGES = {
         _p.contract < _STAMP + sa.literal_column("'!'", TEXT),
     ),
 }
-_EXPIRIES = (
-    sa.select(_p.account, _p.expiry)
-    .distinct()
-    .where(among(_p.account, "account"), _RANGES["expiry"])
-)
+
+
+def _first_expiry(account: sa.ColumnElement[str], since: sa.ColumnElement[bool]) -> sa.Label[str]:
+    least = sa.select(sa.func.min(_p.expiry)).where(_p.account == account, since)
+    return least.scalar_subquery().label("expiry")
+
+
+@cache
+def _expiries() -> sa.Executable:
+    """Those in which each account has positions, by one seek for each."""
+    named = each("account")
+    seen = sa.select(named, _first_expiry(named, _RANGES["expiry"])).cte("seen", recursive=True)
+    account, expiry = seen.c
+    later = sa.select(account, _first_expiry(account, _p.expiry > expiry))
+    seen = seen.union_all(later.where(expiry.is_not(None)))
+    return sa.select(seen).where(seen.c.expiry.is_not(None))
 
 
 @lru_cache(maxsize=1024)
@@ -84,7 +95,7 @@ class Scope:
                     [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
                 )
                 if self.is_whole and session.dialect.keeps_rows_in_key_order:
-                    held = session.run(_EXPIRIES, account=accounts, expiry=expiring.isoformat())
+                    held = session.run(_expiries(), account=accounts, expiry=expiring.isoformat())
                     return {"run": [f"{account}:{_stamp(day)}" for account, day in held]}
         if named is None and codes is not None:  # They lead the contracts' index.
             named = {contracts.parse(code).underlying for code in codes}
