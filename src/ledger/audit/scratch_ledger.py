@@ -17,6 +17,8 @@ from ..loading.market import calendar_of
 from ..loading.positions import Positions
 from .at_hand import AtHand
 
+_OF_ACTIONS = (*ADJUSTMENTS, Correction)  # Any correction may undo an adjustment.
+
 
 class ScratchLedger:
     def __init__(self, empty: Log) -> None:
@@ -52,7 +54,7 @@ class ScratchLedger:
         self._log.session.script(["SAVEPOINT part"])
         self._projector = Projector(self._log.session)  # Its totals are never written.
         for commit, event in movements:
-            if isinstance(event, (*ADJUSTMENTS, Correction)):
+            if isinstance(event, _OF_ACTIONS):
                 self._add(commit, event)
         self._fold()
         found = self._judged(day, known, shares, AtHand(event for _, event in movements))
