@@ -11,11 +11,14 @@ from .domain.errors import DamageError, ExdateError, StorageError
 if TYPE_CHECKING:
     from .adapters.notices.reader import read_action
     from .domain.actions import Action
-    from .domain.advices import Abandonment, Cash, Distribution, GivenAllocation
-    from .domain.corrections import Amend, Cancel
-    from .domain.entries import Balance, Exercise, Trade, Transfer
-    from .domain.registers import Membership, Price
-    from .ledger.following import LedgerApplication
+    from .domain.corrections.commands import Amend, Cancel
+    from .domain.facts.abandonments import Abandonment
+    from .domain.facts.allocations import GivenAllocation
+    from .domain.facts.cash import Cash, Distribution
+    from .domain.facts.memberships import Membership
+    from .domain.facts.prices import Price
+    from .domain.positions.entries import Balance, Exercise, Trade, Transfer
+    from .ledger.audit.following import LedgerApplication
     from .ledger.ledger import Ledger
 else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
@@ -29,18 +32,21 @@ else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
 
 _MODULES = {
-    **dict.fromkeys(("Abandonment", "Cash", "Distribution", "GivenAllocation"), ".domain.advices"),
+    "Abandonment": ".domain.facts.abandonments",
     "Action": ".domain.actions",
-    "Amend": ".domain.corrections",
-    "Cancel": ".domain.corrections",
-    "Balance": ".domain.entries",
-    "Exercise": ".domain.entries",
+    "Amend": ".domain.corrections.commands",
+    "Balance": ".domain.positions.entries",
+    "Cancel": ".domain.corrections.commands",
+    "Cash": ".domain.facts.cash",
+    "Distribution": ".domain.facts.cash",
+    "Exercise": ".domain.positions.entries",
+    "GivenAllocation": ".domain.facts.allocations",
     "Ledger": ".ledger.ledger",
-    "LedgerApplication": ".ledger.following",
-    "Membership": ".domain.registers",
-    "Price": ".domain.registers",
-    "Trade": ".domain.entries",
-    "Transfer": ".domain.entries",
+    "LedgerApplication": ".ledger.audit.following",
+    "Membership": ".domain.facts.memberships",
+    "Price": ".domain.facts.prices",
+    "Trade": ".domain.positions.entries",
+    "Transfer": ".domain.positions.entries",
     "read_action": ".adapters.notices.reader",
 }
 

@@ -1,5 +1,6 @@
 """The events that `Ledger.feed` delivers. Later releases may add types."""
 
+from .domain.actions.documents import DocumentKept
 from .domain.actions.factors import Inputs, Working
 from .domain.actions.lifecycle import (
     ActionEvent,
@@ -9,23 +10,19 @@ from .domain.actions.lifecycle import (
     Applied,
     TermsAmended,
 )
-from .domain.advices import AdviceCancelled, AdviceRecorded, AdviceRemoved
-from .domain.approvals import ProposalEnded, Proposed
-from .domain.breaks import StatementRecorded
-from .domain.closing import (
-    ClosedDaysCorrected,
-    CloseUndone,
-    ClosureDeclared,
-    DayClosed,
-    OpeningDeclared,
-)
+from .domain.aggregate import Event
+from .domain.calendar import ClosureDeclared, OpeningDeclared
+from .domain.closing import ClosedDaysCorrected, CloseUndone, DayClosed
 from .domain.commits import CommitUndone, RequestNoted, Sealed
-from .domain.corrections import CorrectionNoted
-from .domain.documents import DocumentKept
-from .domain.dues import AccountDue
-from .domain.expiry import ExpiryDeclared
-from .domain.findings.finding import FindingAcknowledged
-from .domain.positions import (
+from .domain.controls.breaks import StatementRecorded
+from .domain.controls.finding import FindingAcknowledged
+from .domain.corrections.commands import CorrectionNoted
+from .domain.facts.advice_events import AdviceCancelled, AdviceRecorded, AdviceRemoved
+from .domain.facts.memberships import MembershipRecorded, MembershipRemoved
+from .domain.facts.prices import PriceRecorded, PriceRemoved
+from .domain.governance.approvals import ProposalEnded, Proposed
+from .domain.governance.settings import MarketConfigured
+from .domain.positions.movements import (
     Amended,
     Assigned,
     AssignedAtExpiry,
@@ -50,9 +47,8 @@ from .domain.positions import (
     TransferredIn,
     TransferredOut,
 )
-from .domain.registers import MembershipRecorded, MembershipRemoved, PriceRecorded, PriceRemoved
-from .domain.settings import MarketConfigured
-from .domain.streams import Event
+from .domain.valuation.dues import AccountDue
+from .domain.valuation.expiry import ExpiryDeclared
 
 __all__ = [
     "AccountDue",

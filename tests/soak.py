@@ -22,15 +22,19 @@ import psycopg
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.adapters.store.schema import FORMAT
-from exdate.ledger.audit import aside
+from exdate.ledger.audit.replay import spill_files
 from exdate.ledger.commit import derivation
-from exdate.ledger.loading import parts
+from exdate.ledger.controls import day_batches
 
 from benchmarks import market, postgresql, released
 from tests.book import trade
 from tests.ledger.test_against_reference import Both
 
-_USUAL_PARTS = parts.SHARES_AT_ONCE, aside.ROWS_IN_A_PART, derivation._EXPIRING_IN_A_BATCH
+_USUAL_PARTS = (
+    day_batches.SHARES_AT_ONCE,
+    spill_files.ROWS_IN_A_PART,
+    derivation._EXPIRING_IN_A_BATCH,
+)
 
 
 def killed(write, seconds):
@@ -79,7 +83,7 @@ class Killing(Both):
 def history(url, seed, steps, chance, seen):
     """Half of them judge a day and write an expiry in parts, as a large market does."""
     sizes = (1, 20, 3) if seed % 4 > 1 else _USUAL_PARTS
-    parts.SHARES_AT_ONCE, aside.ROWS_IN_A_PART, derivation._EXPIRING_IN_A_BATCH = sizes
+    day_batches.SHARES_AT_ONCE, spill_files.ROWS_IN_A_PART, derivation._EXPIRING_IN_A_BATCH = sizes
     machine = Killing(url, seen, seed, chance)
     machine.live(seed, steps)
     seen["commits"] += machine.model.commit

@@ -3,7 +3,7 @@
 from ..domain.actions import Action
 from ..results import Adjustment, Step
 from .output import Block
-from .tables import TextTable, cell_text, labelled
+from .text_tables import TextTable, cell_text, labelled
 
 _METHODS = {
     "size": "the size is adjusted, and not the quantity",

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from ..domain.valuation import total
+from ..domain.arithmetic import total
 from ..operations.operation import Arguments, Operation, Query
 from ..results import Replay, Rows, Statement, Status, Stream, Verification
 from . import actions, receipts
 from .output import Block, Shown
-from .tables import WIDTH, TextTable, cell_text, labelled
+from .text_tables import WIDTH, TextTable, cell_text, labelled
 
 _ROWS_IN_A_TABLE = 10_000
 _CHECKED = {"rebuild": "Rebuilt the read tables from", "backup": "Copied", "restore": "Loaded"}

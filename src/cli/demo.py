@@ -10,7 +10,7 @@ from typing import Annotated
 from typer import Argument, Context, Option, Typer
 
 from ..domain.errors import ExdateError
-from .options import Format, example
+from .options import FormatOption, example
 
 app = Typer()
 
@@ -40,7 +40,7 @@ def demo(
     market: Annotated[
         bool, Option("--market", help="Write a month of a larger market instead, for the console.")
     ] = False,
-    format: Format = "table",
+    format: FormatOption = "table",
 ) -> int:
     """Write example files, and run an Ex-date on them."""
     if market:
@@ -61,7 +61,7 @@ def demo(
 
 
 def _write_market(path: Path) -> int:
-    from .market import write_market
+    from .demo_market import write_market
 
     if path.exists():
         raise ExdateError(f"{path} exists already. Name another folder.", "unwritable_file")

@@ -6,7 +6,7 @@ import sys
 import traceback
 
 from ..domain.errors import ExdateError
-from .commands import app
+from .application import app
 from .output import without_passwords
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 DEFAULT_DB = "exdate.db"
 TIMEOUT = 30.0
 
-Format = Annotated[output.Format, Option(help="How to print the result.")]
+FormatOption = Annotated[output.Format, Option(help="How to print the result.")]
 Db = Annotated[
     str | None,
     Option(

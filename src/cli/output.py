@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 from ..adapters.files.export import as_json, write_csv, write_json
 from ..operations.operation import Arguments, Operation
 from ..results import Stream
-from .tables import TextTable, lines_of
+from .text_tables import TextTable, lines_of
 
 Format = Literal["table", "csv", "json"]
 Block = str | TextTable

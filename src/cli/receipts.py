@@ -15,7 +15,7 @@ from ..results import MoneyMoved, Reading
 from ..results.money import FIGURES
 from . import actions
 from .output import Block, Shown
-from .tables import WIDTH, TextTable, cell_text, labelled
+from .text_tables import WIDTH, TextTable, cell_text, labelled
 
 
 def of(operation: Operation, given: Arguments, receipt: Any) -> Shown:

@@ -10,12 +10,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from .aggregate import Event
+from .arithmetic import total
 from .calendar import ONE_DAY, Calendar
-from .dues import AccountDue, MoneyMoved
-from .errors import ExdateError, LedgerWarning, some
-from .findings.finding import Finding
-from .streams import Event
-from .valuation import total
+from .controls.finding import Finding
+from .errors import ExdateError, LedgerWarning, abbreviate_list
+from .valuation.dues import AccountDue, MoneyMoved
 
 CLOSES = "closes"
 MONEY = "money:"
@@ -70,56 +70,6 @@ def corrections_after(closed: datetime.date) -> str:
     return f"{MONEY}{closed}"
 
 
-@dataclass(frozen=True, slots=True)
-class Declared(Event):
-    date: datetime.date
-    withdrawn: bool = False
-
-    @property
-    def originator_id(self) -> str:
-        return f"closure:{self.date}"
-
-
-@dataclass(frozen=True, slots=True)
-class ClosureDeclared(Declared):
-    """The market is closed on a day that `holidays` takes for a business day."""
-
-    TOPIC = "exdate.closure.declared"
-
-
-@dataclass(frozen=True, slots=True)
-class OpeningDeclared(Declared):
-    """The market has a session on a weekend or a holiday."""
-
-    TOPIC = "exdate.opening.declared"
-
-
-def declared(
-    kind: type[Declared],
-    day: datetime.date,
-    latest: Declared | None,
-    calendar: Calendar,
-    *,
-    withdraw: bool,
-) -> list[Declared]:
-    """What a declaration about a day adds to the latest one. Nothing if it is known already."""
-    opens = kind is OpeningDeclared
-    name, other = ("opening", "closure") if opens else ("closure", "opening")
-    stands = bool(latest and not latest.withdrawn)
-    if withdraw and type(latest) is not kind:
-        raise ExdateError(f"no {name} was declared for {day}.", "no_match")
-    if stands and type(latest) is not kind:
-        raise ExdateError(f"run declare-{other} {day} --withdraw instead.", "invalid_argument")
-    if withdraw != stands or not (withdraw or calendar.market.is_usually_open(day) != opens):
-        return []
-    if calendar.closed and day <= max(calendar.closed):
-        raise ExdateError(
-            f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
-            "day_is_closed",
-        )
-    return [kind(latest.version + 1 if latest else 1, day, withdraw)]
-
-
 def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.date) -> None:
     due = calendar.after(max(calendar.closed)) if calendar.closed else None
     next_one = f" The next day to close is {due}." if due else ""
@@ -170,12 +120,13 @@ def changed_after_closing(
     """A write may change a closed day, since the ledger must hold the truth. It must say why."""
     if unknown := sorted({f"{m.contract} on {m.date}" for m in moved if m.after is None}):
         yield LedgerWarning(
-            f"a price or size is now missing for {some(unknown, 3)}, so nothing moves for it "
+            f"a price or size is now missing for {abbreviate_list(unknown, 3)}, so nothing "
+            "moves for it "
             "until it is known.",
             "missing_price",
         )
     if days:
-        named = f"day{'s' if len(days) > 1 else ''} {some(map(str, sorted(days)), 3)}"
+        named = f"day{'s' if len(days) > 1 else ''} {abbreviate_list(map(str, sorted(days)), 3)}"
         summary = f"this changes the closed {named}: {_in_words(moved)}."
         if not has_reason:
             raise ExdateError(f"{summary} Give a --reason.", "reason_required")

@@ -1,11 +1,12 @@
 """A commit is one write command. Its seal is the last of its events in the log."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from .streams import Event
+from .aggregate import Event
+from .errors import ExdateError
 
 STREAM = "commits"
 UNDONE = "undone"
@@ -82,3 +83,27 @@ class RequestNoted(Event):
     @property
     def originator_id(self) -> str:
         return f"request:{self.id}"
+
+
+class UndoneCommits(NamedTuple):
+    commits: set[int]
+    with_their_undos: set[int]  # Together they changed nothing.
+
+    @classmethod
+    def by(cls, events: Collection[CommitUndone]) -> Self:
+        commits = {event.commit for event in events}
+        return cls(commits, commits | {event.by for event in events})
+
+    def forgets(self, made: int, ended: int) -> bool:
+        """Is a version as if it had never been? One that an undo put back stands for it."""
+        return made in self.commits or ended in self.with_their_undos
+
+
+def refuse_if_changed_since(
+    commit: int, name: str, changed_by: Iterable[int], cancel_out: Collection[int]
+) -> None:
+    if later := [other for other in changed_by if other > commit and other not in cancel_out]:
+        raise ExdateError(
+            f"commit {max(later)} changed {name} after commit {commit}. Undo that first.",
+            "changed_since",
+        )

@@ -17,7 +17,7 @@ FAULTS_SHOWN = 20
 FAULTS_KEPT = 1_000
 
 
-def spelled(place: Place) -> str:
+def format_place(place: Place) -> str:
     source, number = place
     return f"{source} {number}"
 
@@ -114,7 +114,7 @@ class Faults:
         if not self.count:
             return
         faults = [
-            Fault(None if place is _NOWHERE else spelled(place), error.code, str(error))
+            Fault(None if place is _NOWHERE else format_place(place), error.code, str(error))
             for place, _, error in self._first
         ]
         lines = [str(fault) for fault in faults[:FAULTS_SHOWN]]
@@ -131,7 +131,7 @@ def quoted(value: object) -> str:
     return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
 
 
-def some(names: Iterable[str], most: int = 8) -> str:
+def abbreviate_list(names: Iterable[str], most: int = 8) -> str:
     """List the first few names, and count the rest."""
     names = list(names)
     rest = f" and {len(names) - most} more" if len(names) > most else ""

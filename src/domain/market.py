@@ -16,7 +16,7 @@ SAST = timezone(timedelta(hours=2), "SAST")
 _NAMES = {"XJSE": "the JSE", "XNSE": "NSE"}
 
 
-class DateOfATime(date):
+class TimestampedDate(date):
     """The date of a time that was given before its ledger was known, as the default market has it.
 
     It keeps the time, so that a ledger in another zone can date it anew.
@@ -77,7 +77,7 @@ class Market:
 
     def date_of(self, when: date) -> date:
         """The business date of a time."""
-        when = (when.time or when) if isinstance(when, DateOfATime) else when
+        when = (when.time or when) if isinstance(when, TimestampedDate) else when
         if isinstance(when, datetime):
             return self.zoned(when).astimezone(self.tzinfo).date()
         return when

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from .errors import ExdateError, quoted
-from .market import DEFAULT_MARKET, DateOfATime
+from .market import DEFAULT_MARKET, TimestampedDate
 
 ZERO = Decimal(0)
 MAX_NAME = 200
@@ -128,16 +128,16 @@ def day(value: object, what: str) -> date:
         return value
     if not value.tzinfo:
         return value.date()
-    dated = DateOfATime.fromordinal(DEFAULT_MARKET.date_of(value).toordinal())
+    dated = TimestampedDate.fromordinal(DEFAULT_MARKET.date_of(value).toordinal())
     dated.time = value
     return dated
 
 
-def tidy(frozen: object, **checked: object) -> None:
+def set_frozen_fields(frozen: object, **checked: object) -> None:
     """Give a frozen value's fields their stored form, while it is being built."""
     for field, value in checked.items():
         object.__setattr__(frozen, field, value)
 
 
-def tidy_names(frozen: object, *fields: str) -> None:
-    tidy(frozen, **{field: name(getattr(frozen, field), field) for field in fields})
+def check_name_fields(frozen: object, *fields: str) -> None:
+    set_frozen_fields(frozen, **{field: name(getattr(frozen, field), field) for field in fields})

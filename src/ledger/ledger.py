@@ -4,14 +4,14 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Self
 
-from ..adapters.store.address import Target
 from ..adapters.store.database import Database
-from .audit.methods import Audit
-from .queries.methods import Queries
-from .queries.questions import Questions
-from .reconciling import Reconciling
-from .writes.approvals import Approvals
-from .writes.methods import Writes
+from ..adapters.store.target import Target
+from .methods.approvals import Approvals
+from .methods.audit import Audit
+from .methods.queries import Queries
+from .methods.questions import Questions
+from .methods.reconciling import Reconciling
+from .methods.writes import Writes
 
 
 class Ledger(Approvals, Writes, Queries, Questions, Reconciling, Audit):

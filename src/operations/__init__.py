@@ -5,7 +5,8 @@ parameters   the parameters that several operations take
 writes, queries, questions, audit   the declarations, in the order of the help
 """
 
-from . import audit, queries, questions, writes
+from . import audit, queries, writes
+from . import regulator as questions
 from .operation import Operation, Query, Write
 
 CATALOGUE: dict[str, Operation] = {

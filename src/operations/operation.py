@@ -13,15 +13,15 @@ if TYPE_CHECKING:
 Arguments = Mapping[str, Any]
 
 
-class Figure:
+class FigureParameter:
     """The type of an exact number: text, or in JSON also a whole number."""
 
 
-class File:
+class FileParameter:
     """The type of an input file: a path on the command line, and an upload over HTTP."""
 
 
-class Preset:
+class PresetParameter:
     """The type of a preset's name. On the command line, a file may stand in its place."""
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from .operation import File, Parameter
+from .operation import FileParameter, Parameter
 
 
 def flag(name: str, help: str) -> Parameter:
@@ -47,7 +47,7 @@ BY = Parameter(
 )
 
 # Files
-LAYOUT = Parameter("layout", "FILE", "How to read this source: a TOML file, or nse.", File)
+LAYOUT = Parameter("layout", "FILE", "How to read this source: a TOML file, or nse.", FileParameter)
 DECIMAL_MARK = Parameter(
     "decimal_mark", None, "For figures such as 1,200.", Literal["point", "comma"]
 )

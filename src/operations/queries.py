@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from .. import results
-from ..domain.positions import ADJUSTMENTS, Assigned, Delivered, Exercised
+from ..domain.positions.movements import ADJUSTMENTS, Assigned, Delivered, Exercised
 from . import parameters as p
 from .money import MONEY
-from .operation import File, ForMembers, Listing, OutputFile, Parameter, Query, Visible
+from .operation import FileParameter, ForMembers, Listing, OutputFile, Parameter, Query, Visible
 
 _DAILY = (
     "clearing_member account contract opening quantity price size value variation date member "
@@ -93,7 +93,7 @@ OPERATIONS = (
         PositionReports. It fails if there is a break.""",
         example="statement.csv --as-of 2022-03-16",
         parameters=(
-            p.argument(Parameter("file", "FILE", "The statement.", File)),
+            p.argument(Parameter("file", "FILE", "The statement.", FileParameter)),
             *p.CLOCKS,
             *p.FILTERS,
             p.DECIMAL_MARK,

@@ -3,9 +3,9 @@
 from typing import Any, Literal
 
 from .. import results
+from ..domain.governance.settings import PRESETS
 from ..domain.market import Allocation
-from ..domain.settings import PRESETS
-from .operation import Figure, File, Parameter, Preset, Write
+from .operation import FigureParameter, FileParameter, Parameter, PresetParameter, Write
 from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
 
 
@@ -24,8 +24,10 @@ OPERATIONS = (
         control needs a reason.""",
         example="jse market.toml",
         parameters=(
-            Parameter("preset", "PRESET", f"{', '.join(PRESETS)}.", Preset, positional=True),
-            Parameter("file", "FILE", "Settings, as TOML.", File, positional=True),
+            Parameter(
+                "preset", "PRESET", f"{', '.join(PRESETS)}.", PresetParameter, positional=True
+            ),
+            Parameter("file", "FILE", "Settings, as TOML.", FileParameter, positional=True),
         ),
         receipt=results.Configuration,
         columns="commit changed changed_keys",
@@ -39,7 +41,7 @@ OPERATIONS = (
         files make one commit, or none. Importing a file again changes nothing.""",
         example="trades.csv accounts.xlsx",
         parameters=(
-            argument(Parameter("files", "FILE", "One or more tables.", list[File])),
+            argument(Parameter("files", "FILE", "One or more tables.", list[FileParameter])),
             Parameter(
                 "kind", "KIND", "Such as trades, balances or prices, if the columns leave doubt."
             ),
@@ -78,7 +80,7 @@ OPERATIONS = (
         Reads a JSE notice as text or PDF, or terms as TOML. No position moves until apply.""",
         example="111-2022.pdf",
         parameters=(
-            argument(Parameter("file", "FILE", "The notice or the terms.", File)),
+            argument(Parameter("file", "FILE", "The notice or the terms.", FileParameter)),
             flag("amend", "Replace an announced action's terms."),
         ),
         run=_announce,
@@ -92,18 +94,29 @@ OPERATIONS = (
         example="111/2022 --close 779.00",
         parameters=(
             ACTION,
-            Parameter("close", "PRICE", "The share's official close on LDT, not in cents.", Figure),
             Parameter(
-                "fx", "RATE", "The price of one unit of the dividend's currency on LDT.", Figure
+                "close",
+                "PRICE",
+                "The share's official close on LDT, not in cents.",
+                FigureParameter,
             ),
             Parameter(
-                "factor", "FACTOR", "The position factor, if the exchange publishes it.", Figure
+                "fx",
+                "RATE",
+                "The price of one unit of the dividend's currency on LDT.",
+                FigureParameter,
+            ),
+            Parameter(
+                "factor",
+                "FACTOR",
+                "The position factor, if the exchange publishes it.",
+                FigureParameter,
             ),
             Parameter(
                 "strike_factor",
                 "FACTOR",
                 "The strike factor, if the exchange publishes it.",
-                Figure,
+                FigureParameter,
             ),
             Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
             flag("insist", "Accept a close or rate that is far from the one expected."),

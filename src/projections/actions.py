@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ..domain.actions.lifecycle import ActionWithdrawn, Applied
-from ..domain.calendar import Turn
+from ..domain.calendar import EffectiveOrder
 from ..domain.contracts import EVERY_SHARE
 from ..sql.dialect import Row, among
 from ..sql.session import Session
@@ -23,7 +23,7 @@ _ONE = _ALL.where(_a.id == sa.bindparam("id"))
 _COMMITS = sa.select(_a.known_from).where(_a.id == sa.bindparam("id")).order_by(_a.version)
 
 
-class Listed(NamedTuple):
+class ActionRow(NamedTuple):
     """An action's latest step. Applied actions sort in the order in which they take effect."""
 
     ex_date: date
@@ -39,12 +39,12 @@ class Listed(NamedTuple):
         return self.step == Applied.verb
 
     @property
-    def turn(self) -> Turn:
-        return Turn(self.ex_date, self.commit)
+    def turn(self) -> EffectiveOrder:
+        return EffectiveOrder(self.ex_date, self.commit)
 
 
-def _in_turn(rows: Iterable[Row]) -> list[Listed]:
-    return sorted(Listed(date.fromisoformat(day), *rest) for day, *rest in rows)
+def _in_turn(rows: Iterable[Row]) -> list[ActionRow]:
+    return sorted(ActionRow(date.fromisoformat(day), *rest) for day, *rest in rows)
 
 
 def listed(
@@ -53,7 +53,7 @@ def listed(
     underlyings: Collection[str] | None = None,
     *,
     withdrawn: bool = False,
-) -> list[Listed]:
+) -> list[ActionRow]:
     """The live actions, and on request the withdrawn ones too."""
     underlyings = None if underlyings is None else [*underlyings, EVERY_SHARE]
     rows = session.run(_ALL if underlyings is None else _ON, known=known, underlyings=underlyings)
@@ -62,16 +62,16 @@ def listed(
 
 def applied(
     session: Session, known: int, underlyings: Collection[str] | None = None
-) -> list[Listed]:
+) -> list[ActionRow]:
     return [action for action in listed(session, known, underlyings) if action.is_applied]
 
 
-def applied_between(session: Session, after: date, last: date, known: int) -> list[Listed]:
+def applied_between(session: Session, after: date, last: date, known: int) -> list[ActionRow]:
     rows = session.run(_BETWEEN, after=after.isoformat(), last=last.isoformat(), known=known)
     return [action for action in _in_turn(rows) if action.is_applied]
 
 
-def find(session: Session, action_id: str, known: int) -> Listed | None:
+def find(session: Session, action_id: str, known: int) -> ActionRow | None:
     return next(iter(_in_turn(session.run(_ONE, id=action_id, known=known))), None)
 
 

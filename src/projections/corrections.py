@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import sqlalchemy as sa
 
-from ..domain.corrections import CorrectionNoted
+from ..domain.corrections.commands import CorrectionNoted
 from ..sql.dialect import among
 from ..sql.session import Session
 from .tables import corrections

@@ -11,13 +11,13 @@ import sqlalchemy as sa
 
 from ..sql.dialect import as_line
 from ..sql.session import Session
-from .fold import Folded
-from .tables import STILL, movements
+from .projector import Folded
+from .tables import OPEN_ENDED, movements
 
 *_FIXED, _UNTIL = movements.columns
 _LINES = sa.select(as_line(*_FIXED))
 _ENDED = sa.select(_UNTIL, *movements.primary_key).where(
-    _UNTIL.is_distinct_from(sa.literal_column(str(STILL)))
+    _UNTIL.is_distinct_from(sa.literal_column(str(OPEN_ENDED)))
 )
 _ANY_ROW = sa.select(movements).limit(sa.literal_column("1"))
 
@@ -33,7 +33,7 @@ class Fingerprint:
             f"{account}\t{code}\t{day}\t{version}\t{cause}\t{quantity}\t{price}\t{id}\t{other}\t{at}"
             for account, code, day, version, cause, quantity, price, id, other, at, _ in rows
         )
-        ended += [(row[-1], *row[:4]) for row in rows if row[-1] != STILL]
+        ended += [(row[-1], *row[:4]) for row in rows if row[-1] != OPEN_ENDED]
         self._sum += self._hashed(map(repr, ended))
         return folded
 

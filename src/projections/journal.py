@@ -6,17 +6,17 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.positions import Traded
+from ..domain.positions.movements import Traded
 from ..sql.dialect import INTEGER
 from ..sql.session import Session
-from .movements import Posted, dated, posted_from
+from .movements import RecordedMovement, dated, posted_from
 from .scope import Scope
 from .tables import movements, positions
 
 _m, _p = movements.c, positions.c
 
 
-class Span(NamedTuple):
+class JournalRange(NamedTuple):
     first: date
     last: date
     after: int  # The commits after this one,
@@ -43,16 +43,16 @@ _TRADE_DATES = (
 )
 
 
-def _given(span: Span) -> dict[str, Any]:
+def _given(span: JournalRange) -> dict[str, Any]:
     return span._asdict() | {"first": span.first.isoformat(), "last": span.last.isoformat()}
 
 
-def lines(session: Session, scope: Scope, span: Span) -> list[Posted]:
+def lines(session: Session, scope: Scope, span: JournalRange) -> list[RecordedMovement]:
     names = scope.parameters(session, span.first)
     return posted_from(session.run(_lines(tuple(names)), **_given(span), **names))
 
 
-def counts_by_day(session: Session, scope: Scope, span: Span) -> dict[date, int]:
+def counts_by_day(session: Session, scope: Scope, span: JournalRange) -> dict[date, int]:
     names = scope.parameters(session, span.first)
     rows = session.run(_counts(tuple(names)), **_given(span), **names)
     return {date.fromisoformat(day): count for day, count in rows}
@@ -60,5 +60,5 @@ def counts_by_day(session: Session, scope: Scope, span: Span) -> dict[date, int]
 
 def trade_dates(session: Session, first: date, known: int) -> list[tuple[int, int, date]]:
     """From a date on: the latest date of the trades that one commit made and another ended."""
-    rows = session.run(_TRADE_DATES, **_given(Span(first, date.max, 0, known)))
+    rows = session.run(_TRADE_DATES, **_given(JournalRange(first, date.max, 0, known)))
     return [(commit, ended, date.fromisoformat(day)) for commit, ended, day in rows]

@@ -10,22 +10,21 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from ..domain.aggregate import TOPICS
 from ..domain.calendar import ONE_DAY
-from ..domain.findings.book import Flow
-from ..domain.findings.day import Moved
-from ..domain.positions import BroughtIn, ClosedOut, Leg, Movement, Reopened
-from ..domain.streams import TOPICS
+from ..domain.positions.book import Flow, Moved
+from ..domain.positions.movements import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair, once
 from ..sql.session import Session
-from .holdings import QUANTITY, unexpired
+from .positions import QUANTITY, unexpired
 from .scope import Scope, within
-from .tables import RESTING, STILL, figure, known_at, movements, positions
+from .tables import OPEN_ENDED, RESTING, figure, known_at, movements, positions
 
 _m, _p = movements.c, positions.c
 CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
 
 
-class Posted(NamedTuple):
+class RecordedMovement(NamedTuple):
     """A leg, with its place in the log."""
 
     leg: Leg
@@ -35,19 +34,19 @@ class Posted(NamedTuple):
 
     @property
     def stands(self) -> bool:
-        return self.ended == STILL
+        return self.ended == OPEN_ENDED
 
     def stood_after(self, commit: int) -> bool:
         """Or that commit made it, and ended it again."""
         return self.commit == commit or self.commit < commit < self.ended
 
 
-def posted_from(rows: Iterable[Row]) -> list[Posted]:
+def posted_from(rows: Iterable[Row]) -> list[RecordedMovement]:
     posted = []
     for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
         dated, at = date.fromisoformat(day), figure(price)
         leg = Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None)
-        posted.append(Posted(leg, version, commit, ended))
+        posted.append(RecordedMovement(leg, version, commit, ended))
     return posted
 
 
@@ -58,18 +57,18 @@ _RESTING = _ALL.where(
     sa.text(RESTING),
     among(_m.account, "accounts"),
     _m.date >= sa.bindparam("first"),
-    _m.known_until == STILL,
+    _m.known_until == OPEN_ENDED,
 )
 
 
-def referring_to(session: Session, references: Collection[str]) -> list[Posted]:
+def referring_to(session: Session, references: Collection[str]) -> list[RecordedMovement]:
     """Every movement with one of these references, undone or not."""
     return posted_from(session.run(_BY_REFERENCE, references=references))
 
 
 def standing(
     session: Session, references: Collection[str], contracts: Collection[str], known: int
-) -> list[Posted]:
+) -> list[RecordedMovement]:
     """The movements with these references in these contracts that had not been undone."""
     return posted_from(
         session.run(_STANDING, references=references, contracts=contracts, known=known)
@@ -96,7 +95,7 @@ def effects(
     return {(id, code): (new not in (None, code), old is not None) for id, code, new, old in rows}
 
 
-def resting(session: Session, accounts: Collection[str], first: date) -> list[Posted]:
+def resting(session: Session, accounts: Collection[str], first: date) -> list[RecordedMovement]:
     """These accounts' standing balances and draws, from a date on."""
     return posted_from(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
 
@@ -134,7 +133,7 @@ def between(
     last: date = date.max,
     *,
     undone: bool = False,
-) -> list[Posted]:
+) -> list[RecordedMovement]:
     """Standing movements in a range of dates; with `undone`, all of them."""
     given = scope.parameters(session, first)  # Nothing moves after its contract's expiry.
     statement = _between(tuple(given), undone)

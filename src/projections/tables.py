@@ -12,10 +12,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain.positions import RESTING_ON_THE_PAST
+from ..domain.positions.movements import HISTORY_DEPENDENT
 from ..sql.dialect import INTEGER, TEXT, partial_index
 
-STILL = 2**47 - 1  # Later than any commit.
+OPEN_ENDED = 2**47 - 1  # Later than any commit.
 
 metadata = sa.MetaData()
 
@@ -55,7 +55,7 @@ positions = _table(
     info={"often_updated": True},
 )
 
-RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in RESTING_ON_THE_PAST))
+RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in HISTORY_DEPENDENT))
 
 movements = _table(
     "exdate_movements",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from .tables import STILL
+from .tables import OPEN_ENDED
 
 T = TypeVar("T")
 
@@ -16,7 +16,7 @@ class Version(NamedTuple, Generic[T]):
 
     @property
     def stands(self) -> bool:
-        return self.ended == STILL
+        return self.ended == OPEN_ENDED
 
 
 def next_version(versions: Sequence[Version[Any]]) -> int:

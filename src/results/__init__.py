@@ -6,15 +6,15 @@ Prices and money are Decimals. Factors are fractions that print as decimals wher
 
 from ..domain.actions import Document as Document
 from ..domain.actions import Rounding as Rounding
+from ..domain.arithmetic import Exact as Exact
 from ..domain.commits import SourceFile as SourceFile
-from ..domain.dues import MoneyMoved as MoneyMoved
-from ..domain.dues import Party as Party
+from ..domain.controls.finding import Finding as Finding
 from ..domain.errors import Caution as Caution
 from ..domain.errors import Fault as Fault
 from ..domain.errors import LedgerWarning as LedgerWarning
-from ..domain.exact import Exact as Exact
-from ..domain.findings.finding import Finding as Finding
 from ..domain.market import Market as Market
+from ..domain.valuation.dues import MoneyMoved as MoneyMoved
+from ..domain.valuation.dues import Party as Party
 from .actions import *  # noqa: F403
 from .audit import *  # noqa: F403
 from .money import *  # noqa: F403

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ..domain.actions import Action
 from ..domain.actions.adjustment import Series
-from ..domain.exact import Exact
+from ..domain.arithmetic import Exact
 
 __all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "Totals"]
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
+from ..domain.aggregate import Event
 from ..domain.commits import SourceFile
-from ..domain.dues import AccountDue
+from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
-from ..domain.findings.finding import Finding
-from ..domain.streams import Event
+from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment
 from .receipts import ExpiredContract
 

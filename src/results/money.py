@@ -4,8 +4,8 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from ..domain.dues import MoneyMoved
-from ..domain.findings.finding import Finding
+from ..domain.controls.finding import Finding
+from ..domain.valuation.dues import MoneyMoved
 from ..domain.values import ZERO
 from .receipts import Receipt
 from .rows import Rows

@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import Any
 
 from ..domain.actions import Action
-from ..domain.dues import MoneyMoved
+from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
-from ..domain.findings.finding import Finding
 from ..domain.market import Market
+from ..domain.valuation.dues import MoneyMoved
 from .actions import Adjustment
 from .rows import Reading
 

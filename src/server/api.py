@@ -13,12 +13,12 @@ from .. import results
 from ..adapters.files.export import plain
 from ..adapters.store.mapper import MAPPER
 from ..domain.actions import Action
-from ..domain.streams import Event
+from ..domain.aggregate import Event
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
 from ..operations.operation import Operation, Parameter, Query, Write
 from ..operations.parameters import DRY_RUN, PROPOSE, REASON
-from . import answers, members, shapes
+from . import answers, members, schemas
 from .arguments import Model, in_address, is_a_file, model
 from .downloads import TYPES, download
 from .records import NewTerms, Records
@@ -45,7 +45,7 @@ class Feed(Model):
     limit: int = Field(100, ge=1, le=1_000, description="Commits in a page.")
 
 
-class FedCommit(shapes.model_of(results.Commit)):  # type: ignore[misc]
+class FedCommit(schemas.model_of(results.Commit)):  # type: ignore[misc]
     events: list[dict[str, Any]]
     """Each has its `topic`, its `stream`, and the fields of its stored state."""
 
@@ -81,7 +81,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             address=model("signature", _SIGNATURE),
             body=_BODIES.get(write.name) or _body(write, *_SIGNATURE),
             has_files=any(map(is_a_file, write.parameters)),
-            reply=shapes.model_of(write.receipt),
+            reply=schemas.model_of(write.receipt),
         )
     for name, query in QUERIES.items():
         has_files, more = any(map(is_a_file, query.parameters)), _BESIDE_THE_ROWS.get(name, {})
@@ -93,7 +93,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             address=in_address(query),
             body=_body(query, *_SIGNATURE[:2] if query.writes_if else ()) if has_files else None,
             has_files=has_files,
-            reply=_A_FILE if query.output else shapes.page_of(query.row, **more),
+            reply=_A_FILE if query.output else schemas.page_of(query.row, **more),
         )
     routes.api(
         "feed",
@@ -101,7 +101,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
         partial(_feed, ledger),
         right="reader",
         address=Feed,
-        reply=shapes.page_of(FedCommit, after=int, hash=str | None),
+        reply=schemas.page_of(FedCommit, after=int, hash=str | None),
     )
 
 
@@ -111,7 +111,7 @@ def _body(operation: Operation, *more: Parameter) -> type[Model]:
 
 
 def _write(ledger: Ledger, write: Write, request: Request, arguments: dict[str, Any]) -> Response:
-    return shapes.receipt(write.call(ledger, arguments | _signed(request)))
+    return schemas.receipt(write.call(ledger, arguments | _signed(request)))
 
 
 def _signed(request: Request) -> dict[str, str | None]:
@@ -128,12 +128,12 @@ def _answer(ledger: Ledger, query: Query, request: Request, arguments: dict[str,
         return download(ledger, request.scope["caller"], query.name, arguments)
     answer = answers.page(ledger, request.scope["caller"], query.name, arguments)
     url = answer.cursor and request.url.include_query_params(cursor=answer.cursor)
-    return shapes.reply(
+    return schemas.reply(
         {
             "rows": list(answer.rows),
             "commit": answer.commit,
             "as_of": answer.as_of,
-            "warnings": shapes.notices(answer.warnings),
+            "warnings": schemas.notices(answer.warnings),
             "cursor": answer.cursor,
             "next": f"{url.path}?{url.query}" if url else None,
             **answer.more,
@@ -149,7 +149,7 @@ def _feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) -> Respon
         after, hash = commits[-1].commit, commits[-1].hash
     url = request.url.include_query_params(after=after, **{"hash": hash} if hash else {})
     where = {"after": after, "hash": hash, "next": f"{url.path}?{url.query}", "cursor": None}
-    return shapes.reply({"rows": rows, "commit": after, "as_of": None, "warnings": [], **where})
+    return schemas.reply({"rows": rows, "commit": after, "as_of": None, "warnings": [], **where})
 
 
 def _event(event: Event) -> dict[str, Any]:

@@ -11,14 +11,14 @@ from starlette.exceptions import HTTPException
 
 from ..domain.errors import ExdateError, StorageError
 from ..ledger.ledger import Ledger
-from . import refusals, shapes
+from . import refusals, schemas
 from . import tokens as token_file
 from .api import add_api
 from .console.views import Console
-from .description import completed
 from .gate import MAX_BODY, Gate, Keys, path_of
+from .metrics import Metrics, Watch, checked_log
+from .openapi import completed
 from .routes import Routes
-from .watching import Metrics, Watch, checked_log
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
 
@@ -56,14 +56,14 @@ def create_app(
         ledger.commits(limit=1)
         if ledger._database.is_demoted:
             raise StorageError("the database has become read-only, and no other takes writes.")
-        return shapes.reply({"ok": True})
+        return schemas.reply({"ok": True})
 
     def refuse(request: Request, error: Exception) -> Response:
         refusal = _as_refusal(error)
         status, told = refusals.status_of(refusal), refusals.told(refusal)
         if path_of(request.scope).startswith(("/v1/", "/health", "/openapi", "/metrics")):
             headers = refusals.headers_for(status) | dict(getattr(error, "headers", None) or {})
-            return shapes.reply(told, status, headers)
+            return schemas.reply(told, status, headers)
         return console.refused(request, told, status)
 
     add_api(routes, ledger)

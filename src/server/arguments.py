@@ -14,8 +14,8 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt, create_model, mode
 
 from ..adapters.files.source import Upload
 from ..domain.errors import ExdateError, quoted
-from ..domain.settings import PRESETS
-from ..operations.operation import Figure, File, Parameter, Preset, Query
+from ..domain.governance.settings import PRESETS
+from ..operations.operation import FigureParameter, FileParameter, Parameter, PresetParameter, Query
 from ..operations.parameters import DRY_RUN, REASON
 
 LIMIT = Parameter("limit", "N", "Rows in a page.", int, 5_000, most=50_000)
@@ -23,11 +23,11 @@ CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same questi
 
 AFigure = Annotated[str | StrictInt, Field(examples=["779.00"])]
 _IN_A_BODY: dict[Any, Any] = {
-    Figure: AFigure,
-    Preset: Literal[tuple(PRESETS)],  # Never a path on this machine.
+    FigureParameter: AFigure,
+    PresetParameter: Literal[tuple(PRESETS)],  # Never a path on this machine.
     int: StrictInt,
-    File: UploadFile,
-    list[File]: list[UploadFile],
+    FileParameter: UploadFile,
+    list[FileParameter]: list[UploadFile],
 }
 
 
@@ -55,7 +55,7 @@ def _opened(value: Any) -> Any:
 
 
 def is_a_file(parameter: Parameter) -> bool:
-    return parameter.type in (File, list[File])
+    return parameter.type in (FileParameter, list[FileParameter])
 
 
 @cache

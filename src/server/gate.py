@@ -28,7 +28,7 @@ COOKIE = "exdate"
 
 Right = Literal["anyone", "members", "reader", "writer"]
 """The least that a route needs. "members" lets in any token, and the route must then narrow."""
-Refuse = Callable[[Request, Exception], Response]
+RefuseRequest = Callable[[Request, Exception], Response]
 
 _LOCAL = Caller(name="local")
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?", re.IGNORECASE)
@@ -121,7 +121,7 @@ class Gate:
         app: ASGIApp,
         keys: Keys,
         rights: Mapping[str, Right],
-        refuse: Refuse,
+        refuse: RefuseRequest,
     ) -> None:
         self._app, self._keys, self._rights, self._refuse = app, keys, rights, refuse
 

@@ -4,14 +4,17 @@ from typing import Annotated, Any
 
 from pydantic import Field, StrictInt
 
-from ..domain.advices import Abandonment, Cash, Distribution, GivenAllocation
-from ..domain.entries import Balance, Exercise, Trade, Transfer
 from ..domain.errors import Faults
-from ..domain.registers import Membership, Price
+from ..domain.facts.abandonments import Abandonment
+from ..domain.facts.allocations import GivenAllocation
+from ..domain.facts.cash import Cash, Distribution
+from ..domain.facts.memberships import Membership
+from ..domain.facts.prices import Price
+from ..domain.positions.entries import Balance, Exercise, Trade, Transfer
 from .arguments import AFigure as Figure
 from .arguments import Model
 
-Day = Annotated[
+DateField = Annotated[
     str,
     Field(
         description="A business date.",
@@ -20,13 +23,13 @@ Day = Annotated[
     ),
 ]
 Quantity = Annotated[StrictInt | str, Field(examples=[100])]
-Contract = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
+ContractField = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
 
 
 class NewTrade(Model):
     trade_id: str
-    trade_date: Day
-    contract: Contract
+    trade_date: DateField
+    contract: ContractField
     quantity: Quantity
     price: Figure
     buyer: str | None = None
@@ -34,17 +37,17 @@ class NewTrade(Model):
 
 
 class NewBalance(Model):
-    date: Day
+    date: DateField
     account: str
-    contract: Contract
+    contract: ContractField
     quantity: Quantity
     price: Figure | None = None
 
 
 class NewTransfer(Model):
     transfer_id: str
-    date: Day
-    contract: Contract
+    date: DateField
+    contract: ContractField
     quantity: Quantity
     from_account: str | None = None
     to_account: str | None = None
@@ -54,9 +57,9 @@ class NewTransfer(Model):
 
 class NewExercise(Model):
     exercise_id: str
-    date: Day
+    date: DateField
     account: str
-    contract: Contract
+    contract: ContractField
     quantity: Quantity
 
 
@@ -64,12 +67,12 @@ class NewMembership(Model):
     account: str
     member: str
     clearing_member: str
-    start: Day | None = None
+    start: DateField | None = None
 
 
 class NewPrice(Model):
-    date: Day
-    contract: Contract
+    date: DateField
+    contract: ContractField
     price: Figure
     size: Figure | None = None
     open_interest: Quantity | None = None
@@ -77,15 +80,15 @@ class NewPrice(Model):
 
 class NewCash(Model):
     cash_id: str
-    date: Day
+    date: DateField
     account: str
     amount: Figure
     type: str
 
 
 class NewDistribution(Model):
-    date: Day
-    contract: Contract
+    date: DateField
+    contract: ContractField
     amount: Figure
     type: str
 
@@ -93,16 +96,16 @@ class NewDistribution(Model):
 class NewAllocation(Model):
     action: str
     account: str
-    contract: Contract
+    contract: ContractField
     before: Quantity
     after: Quantity
 
 
 class NewAbandonment(Model):
     abandonment_id: str
-    date: Day
+    date: DateField
     account: str
-    contract: Contract
+    contract: ContractField
     quantity: Quantity
 
 

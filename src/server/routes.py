@@ -8,7 +8,7 @@ from anyio import CapacityLimiter, to_thread
 from fastapi import Depends, FastAPI, File, Query, Request, Response
 from fastapi.responses import JSONResponse
 
-from . import shapes
+from . import schemas
 from .arguments import Model, check_form, check_json, merged
 from .gate import Right
 from .refusals import MEANINGS, Refusal
@@ -60,7 +60,7 @@ class Routes:
         get.__annotations__["asked"] = post.__annotations__["asked"] = Annotated[address, Query()]
         post.__annotations__["sent"] = Annotated[body, File()] if has_files else body
         refusals: dict[int | str, dict[str, Any]] = {
-            status: {"model": shapes.model_of(Refusal), "description": meaning}
+            status: {"model": schemas.model_of(Refusal), "description": meaning}
             for status, meaning in MEANINGS.items()
         }
         is_file = isinstance(reply, dict)

@@ -29,7 +29,7 @@ class Caller:
     allow: Sequence[str] = ()  # If any are listed, the only operations that it may call.
 
     def __post_init__(self) -> None:
-        values.tidy_names(self, "name", *self.limits)
+        values.check_name_fields(self, "name", *self.limits)
         if self.role not in ROLES:
             raise ExdateError(
                 f"role {quoted(self.role)} must be reader or writer.", "invalid_argument"

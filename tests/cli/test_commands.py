@@ -8,7 +8,7 @@ import sys
 
 import pytest
 import typer
-from exdate.cli.commands import app
+from exdate.cli.application import app
 
 from tests.book import FUTURE
 from tests.conftest import installed

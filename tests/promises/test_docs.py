@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from exdate.cli.main import run
-from exdate.domain.streams import TOPICS
+from exdate.domain.aggregate import TOPICS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 
 from exdate import Ledger, events
-from exdate.adapters.store.states import codec_for
+from exdate.adapters.store.codec import codec_for
 
 from tests.book import EX, EXPIRY, FRIDAY, FUTURE, LDT, THURSDAY, call, held, holds, refused, trade
 

@@ -6,7 +6,7 @@ import io
 import httpx
 import pytest
 from exdate import Ledger
-from exdate.cli.market import write_market
+from exdate.cli.demo_market import write_market
 from exdate.server.console.tables import groups_of
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By

@@ -87,13 +87,13 @@ def term_of(header: str) -> str | None:
     return _split(header[:100])[0]
 
 
-def unit_of(header: str) -> words.Unit | None:
+def unit_of(header: str) -> words.UnitOfMeasure | None:
     """As in "Price (cents)"."""
     return _split(header[:100])[1]
 
 
 @lru_cache(maxsize=4096)
-def _split(header: str) -> tuple[str | None, words.Unit | None]:
+def _split(header: str) -> tuple[str | None, words.UnitOfMeasure | None]:
     for gap in re.finditer(r"[ _(\[]+(in )?", header):
         term = _TERMS.get(plain(header[: gap.start()]))
         if term in _PRICED and (unit := words.unit(header[gap.end() :].rstrip(")] "))):

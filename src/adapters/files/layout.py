@@ -15,7 +15,7 @@ from ...domain.codes import RefusalCode, WarningCode
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, LedgerWarning, located, quoted, unknown
 from ...domain.market import DEFAULT_MARKET, Market
-from . import spellings
+from . import number_and_date_formats
 from .source import MB, File, Source
 
 Given = File | Mapping[str, Any] | None
@@ -44,8 +44,8 @@ _CHOICES = {
     "struck": ("read", "skip"),
     "order": ("file",),
     "expiring_options": ("no price",),
-    "date_order": spellings.ORDERS,
-    "decimal_mark": spellings.MARKS,
+    "date_order": number_and_date_formats.ORDERS,
+    "decimal_mark": number_and_date_formats.MARKS,
 }
 
 
@@ -71,7 +71,7 @@ class Layout:
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
     # These two are no keys.
     market: Market = DEFAULT_MARKET  # The ledger's.
-    epoch: date = spellings.EPOCH  # The workbook's.
+    epoch: date = number_and_date_formats.EPOCH  # The workbook's.
 
     @property
     def accepted_currency(self) -> str:

@@ -14,22 +14,22 @@ from . import words, workbooks
 from .headers import plain, term_of
 from .layout import Hint, LayoutNeeded
 from .markup import Markup
+from .number_and_date_formats import EPOCH
 from .source import MB, Source
-from .spellings import EPOCH
 
 MAX_TEXT = 1024 * MB
 MAX_LINE = 32_767  # And so a cell, as in a spreadsheet.
 HEADER_WITHIN = 100
 
-Line = tuple[int, Sequence[Any]]
+SheetLine = tuple[int, Sequence[Any]]
 _DELIMITERS = ",;\t|"
 
 
 class Header(NamedTuple):
     score: int  # How many known columns it names.
     names: list[str]
-    lines: list[Line]  # One or two.
-    titles: list[Line]  # The lines above it that are not blank.
+    lines: list[SheetLine]  # One or two.
+    titles: list[SheetLine]  # The lines above it that are not blank.
 
     @property
     def number(self) -> int:
@@ -43,7 +43,7 @@ class Sheet:
     title: str  # Empty in a text file.
     header: Header
     delimiter: str | None  # None in a workbook.
-    lines: Callable[[], Iterator[Line]]  # Those below the header. Each call starts again.
+    lines: Callable[[], Iterator[SheetLine]]  # Those below the header. Each call starts again.
     epoch: date = EPOCH
     markup: Markup = field(default_factory=Markup)
 
@@ -80,14 +80,14 @@ def is_blank(cells: Sequence[Any]) -> bool:
     return not "".join(map(str, cells)).replace("\x1a", "").strip()
 
 
-def _header(lines: Iterable[Line], named: Collection[str]) -> Header:
+def _header(lines: Iterable[SheetLine], named: Collection[str]) -> Header:
     """The first line, or pair of lines, that names the most known columns."""
 
     def known(name: str) -> str | None:
         return plain(name) if name and plain(name) in named else term_of(name)
 
     top = [(n, [str(cell).strip() for cell in cells]) for n, cells in islice(lines, HEADER_WITHIN)]
-    candidates: list[tuple[list[str], list[Line]]] = []
+    candidates: list[tuple[list[str], list[SheetLine]]] = []
     for (number, upper), (below, lower) in pairwise([*top, (0, [])]):
         if not _gives_units(lower):
             candidates.append((upper, [(number, upper)]))
@@ -97,7 +97,7 @@ def _header(lines: Iterable[Line], named: Collection[str]) -> Header:
     for names, its in sorted(candidates, key=lambda candidate: len(candidate[1])):
         if (score := len(set(map(known, names)) - {None})) > max(best.score, 1):
             first, _ = its[0]
-            titles: list[Line] = [
+            titles: list[SheetLine] = [
                 (n, cells) for n, cells in top if n < first and not is_blank(cells)
             ]
             best = Header(score, names, its, titles)
@@ -152,7 +152,7 @@ def _refuse_long_lines(source: Source, encoding: str) -> None:
 
 def _csv_lines(
     source: Source, encoding: str, delimiter: str, skip: int, *, strict: bool
-) -> Iterator[Line]:
+) -> Iterator[SheetLine]:
     with source.text(encoding) as text:
         lines = islice(text, skip, None)
         # Strict, or a stray quote would silently swallow the rows after it.
@@ -187,5 +187,5 @@ def _workbook(
             warnings.append(LedgerWarning(unread, "sheet_not_read"))
 
 
-def _below(rows: list[list[Any]], at: int) -> Iterator[Line]:
+def _below(rows: list[list[Any]], at: int) -> Iterator[SheetLine]:
     return islice(enumerate(rows, 1), at, None)

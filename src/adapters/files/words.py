@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Status = Literal["new", "amend", "cancel", "dead", "rejected", "skip"]
+RowStatus = Literal["new", "amend", "cancel", "dead", "rejected", "skip"]
 """"cancel" is an order to cancel an entry. "dead" says that this row's own entry is cancelled."""
 
 
@@ -44,7 +44,7 @@ def side(word: str, kind: str = "") -> int | None:
     return -1 if verbs and verbs <= _SELLS else None
 
 
-_STATUSES: dict[Status, frozenset[str]] = {
+_STATUSES: dict[RowStatus, frozenset[str]] = {
     "new": _each(
         "new n trade traded new_trade original normal regular add insert active live valid ok good "
         "open done complete completed matched m filled fill f full_fill fully_filled executed "
@@ -67,7 +67,7 @@ _STATUSES: dict[Status, frozenset[str]] = {
 STATUS = {word: status for status, words in _STATUSES.items() for word in words}
 
 
-def status(word: str) -> Status | None:
+def status(word: str) -> RowStatus | None:
     """Also of a phrase, such as "trade cancelled by exchange"."""
     return STATUS.get(word) or STATUS.get(
         re.sub(r"^(trade|deal) | (by|on|at|per|as|due) .*", "", word)
@@ -103,7 +103,7 @@ SETTLEMENTS = dict.fromkeys(_each("phy physical physically_settled delivery p"),
 )
 
 
-class Unit(NamedTuple):
+class UnitOfMeasure(NamedTuple):
     currency: str | None  # None: whichever the file is in.
     in_cents: bool
 
@@ -113,19 +113,19 @@ _CURRENCIES = (
     "zmw kes ngn mur"
 )
 _UNITS = {
-    **{code: Unit(code.upper(), False) for code in _CURRENCIES.split()},
-    **dict.fromkeys(_each("r rand rands sa_rand"), Unit("ZAR", False)),
-    **dict.fromkeys(_each("zac zax zar_cents sa_cents zar_c"), Unit("ZAR", True)),
-    **dict.fromkeys(_each("c cent cents cps"), Unit(None, True)),
-    **dict.fromkeys(_each("gbx pence"), Unit("GBP", True)),
-    **dict.fromkeys(_each("usc usx us_cents"), Unit("USD", True)),
-    **dict.fromkeys(_each("$ us$ dollar dollars"), Unit("USD", False)),
-    **dict.fromkeys(_each("£ pound pounds"), Unit("GBP", False)),
-    **dict.fromkeys(_each("€ euro euros"), Unit("EUR", False)),
+    **{code: UnitOfMeasure(code.upper(), False) for code in _CURRENCIES.split()},
+    **dict.fromkeys(_each("r rand rands sa_rand"), UnitOfMeasure("ZAR", False)),
+    **dict.fromkeys(_each("zac zax zar_cents sa_cents zar_c"), UnitOfMeasure("ZAR", True)),
+    **dict.fromkeys(_each("c cent cents cps"), UnitOfMeasure(None, True)),
+    **dict.fromkeys(_each("gbx pence"), UnitOfMeasure("GBP", True)),
+    **dict.fromkeys(_each("usc usx us_cents"), UnitOfMeasure("USD", True)),
+    **dict.fromkeys(_each("$ us$ dollar dollars"), UnitOfMeasure("USD", False)),
+    **dict.fromkeys(_each("£ pound pounds"), UnitOfMeasure("GBP", False)),
+    **dict.fromkeys(_each("€ euro euros"), UnitOfMeasure("EUR", False)),
 }
 
 
-def unit(text: str) -> Unit | None:
+def unit(text: str) -> UnitOfMeasure | None:
     return _UNITS["gbx"] if text == "GBp" else _UNITS.get(text.lower()) or _UNITS.get(plain(text))
 
 

@@ -11,8 +11,8 @@ from ...domain.errors import ExdateError, LedgerWarning
 from . import markup
 from .interrupts import is_an_interrupt
 from .markup import Markup, Merge, column_letters, column_number
+from .number_and_date_formats import EPOCH
 from .source import MB, Source
-from .spellings import EPOCH
 
 MAX_WORKBOOK = 100 * MB
 MAX_UNZIPPED = 1024 * MB

@@ -37,7 +37,7 @@ _LEG = _INSTRUMENT | _tags("Side=624 Ccy=15 RatioQty=623")
 
 
 def messages(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Message]:
-    reader, fed = _Reader(encoding), 0
+    reader, fed = _FixmlParser(encoding), 0
     for block in _with_end(blocks):
         fed += len(block)
         try:
@@ -59,7 +59,7 @@ def _with_end(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield b""
 
 
-class _Reader:
+class _FixmlParser:
     def __init__(self, encoding: str | None) -> None:
         self.parser = expat.ParserCreate(encoding)
         self.parser.StartDoctypeDeclHandler = self._refuse_doctype

@@ -19,7 +19,7 @@ class Memory(NamedTuple):
     """The trade of each correction whose own id starts so."""
 
 
-class Ids(NamedTuple):
+class ReportIds(NamedTuple):
     """Those in one report. Each is None if it is not given."""
 
     report: str | None
@@ -27,21 +27,23 @@ class Ids(NamedTuple):
     trade: str | None
     original: str | None  # The trade that it corrects.
 
-    def of_leg(self, number: int) -> "Ids":
-        return Ids(*(id and f"{id}/{number}" for id in self))
+    def of_leg(self, number: int) -> "ReportIds":
+        return ReportIds(*(id and f"{id}/{number}" for id in self))
 
 
-def ids_in(fields: Fields, layout: Layout) -> Ids:
+def ids_in(fields: Fields, layout: Layout) -> ReportIds:
     """A layout's `id` lists tags that go before each. With 571 among them, 1003 is not used."""
     if not (layout.id or layout.ignore) and fields.get("571"):
         get = fields.get
-        return Ids(fields["571"], get("572") or None, get("1003") or None, get("1126") or None)
+        return ReportIds(
+            fields["571"], get("572") or None, get("1003") or None, get("1126") or None
+        )
     before = [tag for tag in layout.id if tag not in ("571", "1003")]
     required(fields, *before)
     start = "".join(f"{fields[tag].replace('-', '')}/" for tag in before)
     unused = {*layout.ignore, "1003", "1126"} if "571" in layout.id else layout.ignore
     given = (tag not in unused and fields.get(tag) for tag in _TAGS)
-    if not any(ids := Ids(*(start + id if id else None for id in given))):
+    if not any(ids := ReportIds(*(start + id if id else None for id in given))):
         raise ExdateError(f"it has no {named('1003')} and no {named('571')}.", "missing_field")
     return ids
 
@@ -53,7 +55,7 @@ class Trades:
         self._by_report: dict[str, str] = {}
         self._followed: dict[str, str] = {}  # By each report that a correction has named.
 
-    def find(self, ids: Ids) -> str | None:
+    def find(self, ids: ReportIds) -> str | None:
         """Its trade, if that is known."""
         for id in filter(None, (ids.trade, ids.original)):
             if found := self._by_id.get(id) or (self._memory.has_trade(id) and id):
@@ -71,7 +73,7 @@ class Trades:
     def _noted(self, name: str) -> str | None:
         return self._memory.noted(name).get(name)
 
-    def new(self, ids: Ids) -> str:
+    def new(self, ids: ReportIds) -> str:
         given = str(ids.trade or ids.report or ids.earlier or ids.original)
         id = self._by_id.setdefault(given, given)
         if self._by_its_report(ids.earlier, is_an_id=not ids.trade) not in (None, id):
@@ -83,7 +85,7 @@ class Trades:
         self.lead(ids, id)
         return id
 
-    def corrected(self, ids: Ids, *, has_trade_ids: bool) -> str:
+    def corrected(self, ids: ReportIds, *, has_trade_ids: bool) -> str:
         id = self.find(ids)
         if id is None and has_trade_ids and not (ids.trade or ids.original):
             raise ExdateError(
@@ -105,18 +107,18 @@ class Trades:
         self.lead(ids, id)
         return id
 
-    def lead(self, ids: Ids, id: str) -> None:
+    def lead(self, ids: ReportIds, id: str) -> None:
         """Later reports that use these ids are about this trade."""
         if ids.trade:
             self._by_id[ids.trade] = id
         if ids.report:
             self._by_report[ids.report] = id
 
-    def follow(self, ids: Ids, id: str) -> None:
+    def follow(self, ids: ReportIds, id: str) -> None:
         if ids.earlier and ids.earlier != ids.report:
             self._followed[ids.earlier] = id
 
-    def is_overtaken(self, ids: Ids, id: str, *, is_new: bool) -> bool:
+    def is_overtaken(self, ids: ReportIds, id: str, *, is_new: bool) -> bool:
         """Has the correction that follows this report come already?"""
         return id == (
             self._followed.get(ids.report or "") if is_new else self._follower(ids.report)
@@ -126,7 +128,7 @@ class Trades:
         return report and (self._followed.get(report) or self._noted(f"572={report}"))
 
 
-def names_of(ids: Ids, id: str) -> list[str | None]:
+def names_of(ids: ReportIds, id: str) -> list[str | None]:
     """Under which a correction is noted in the ledger, so that a later import can follow it."""
     names = [ids.report and f"571={ids.report}"]
     if ids.earlier not in (None, ids.report):

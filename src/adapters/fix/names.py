@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ...domain import contracts, values
 from ...domain.contracts import Contract
-from ...domain.errors import ExdateError, quoted, some
+from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files.layout import Hint, Layout, LayoutNeeded
 from .message import Fields, day, named, number, required
 
@@ -85,7 +85,7 @@ class Names:
             with suppress(ExdateError):
                 found.add(contracts.parse(text))
         if len(found) > 1:
-            codes = some(sorted(contract.code for contract in found))
+            codes = abbreviate_list(sorted(contract.code for contract in found))
             raise ExdateError(f"it names two contracts: {codes}.", "ambiguous_value")
         symbol = fields.get("55", "").upper()
         for contract in found:

@@ -3,10 +3,10 @@
 from ...domain import values
 from ...domain.errors import ExdateError
 from ..files.layout import Layout
-from ..files.tables.records import Held, held
+from ..tables.records import Held, held
 from .message import Message, day, named
 from .names import Names, is_no_derivative, no_account
-from .trades import NO_DERIVATIVE, Outcome
+from .trades import NO_DERIVATIVE, ReportOutcome
 
 NO_POSITIONS = "2"  # A PosReqResult.
 
@@ -16,11 +16,11 @@ class PositionReports:
         self._layout, self._names = layout, Names(layout)
         self._stated: dict[tuple[object, ...], int] = {}
 
-    def take(self, message: Message) -> Outcome:
+    def take(self, message: Message) -> ReportOutcome:
         """A report states a whole position, so a second one for the same parties is not added."""
         fields = message.fields
         if fields.get("728") == NO_POSITIONS and not message.quantities:
-            return Outcome((), "it says that there are no positions")
+            return ReportOutcome((), "it says that there are no positions")
         if is_no_derivative(fields):
             return NO_DERIVATIVE
         line = self._line(message)
@@ -28,14 +28,14 @@ class PositionReports:
         key = (line.account, line.contract, line.dates, parties)
         if key not in self._stated:
             self._stated[key] = line.quantity
-            return Outcome((line,))
+            return ReportOutcome((line,))
         if self._stated[key] != line.quantity:
             raise ExdateError(
                 f"it gives {line.account} {line.quantity} of {line.contract}, and an earlier "
                 f"report gave {self._stated[key]}. Keep only the final one.",
                 "ambiguous_value",
             )
-        return Outcome()
+        return ReportOutcome()
 
     def _line(self, message: Message) -> Held:
         fields = message.fields

@@ -13,11 +13,11 @@ from ...domain.errors import (
     LedgerWarning,
     Place,
     StorageError,
+    abbreviate_list,
+    format_place,
     located,
-    some,
-    spelled,
 )
-from ...domain.repeats import ADD_AMEND
+from ...domain.facts.versioning import ADD_AMEND
 from ...results import Reading, Skipped
 from ...results.rows import SKIPS_LISTED
 from ..files.headers import term_of
@@ -27,7 +27,7 @@ from . import fixml, tagvalue
 from .ids import Memory
 from .message import MAX_MESSAGE, POSITION_REPORT, TRADE_REPORT, Message
 from .positions import PositionReports
-from .trades import Outcome, TradeReports
+from .trades import ReportOutcome, TradeReports
 
 _BLOCK = 2**16
 _XML = re.compile(rb"\W*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
@@ -40,12 +40,12 @@ _NOT_BY_AMEND = (
 )
 
 
-class Feed(NamedTuple):
+class MessageFeed(NamedTuple):
     name: str
     messages: Callable[[], Iterator[Message]]
 
 
-def feed_in(source: Source) -> Feed | None:
+def feed_in(source: Source) -> MessageFeed | None:
     """None if the file's content is not FIX."""
 
     def blocks() -> Iterator[bytes]:
@@ -54,7 +54,7 @@ def feed_in(source: Source) -> Feed | None:
     start = next(blocks())
     first = re.search(rb"8=FIXT?\.\d\.\d(\^A|<SOH>)?", plain := start.replace(b"\0", b""))
     if _XML.match(plain[: first.start() if first else None]):
-        return Feed(source.name, lambda: fixml.messages(blocks()))
+        return MessageFeed(source.name, lambda: fixml.messages(blocks()))
     if not first:
         return None
     for line in start[: first.start()].decode("latin-1").splitlines()[:100]:
@@ -70,12 +70,12 @@ def feed_in(source: Source) -> Feed | None:
         read = partial(source.binary().readline, 8 * MAX_MESSAGE)
         return (line.replace(first[1], b"\x01") for line in iter(read, b""))
 
-    return Feed(
+    return MessageFeed(
         source.name, lambda: map(tagvalue.parse, tagvalue.frames(lines() if first[1] else blocks()))
     )
 
 
-def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
+def feed_of(messages: Callable[[], Iterable[object]]) -> MessageFeed:
     """From a host's engine: each item is one message or more, as text or bytes, in either form."""
 
     def read() -> Iterator[Message]:
@@ -93,7 +93,7 @@ def feed_of(messages: Callable[[], Iterable[object]]) -> Feed:
             else:
                 raise ExdateError("it is not a FIX message.", "malformed_message")
 
-    return Feed("FIX", read)
+    return MessageFeed("FIX", read)
 
 
 def _as_sent(text: str) -> bytes:
@@ -106,7 +106,7 @@ def _as_sent(text: str) -> bytes:
 
 
 class Messages:
-    def __init__(self, feeds: Sequence[Feed], layout: Layout, hints: list[Hint]) -> None:
+    def __init__(self, feeds: Sequence[MessageFeed], layout: Layout, hints: list[Hint]) -> None:
         if feeds and layout.kind not in (None, "trades", STATEMENT):
             raise ExdateError(
                 f"{feeds[0].name} is FIX, which gives trades and not {layout.kind}.",
@@ -136,7 +136,9 @@ class Messages:
             faults.advice[f"{feed.name} message"] = (ADD_AMEND, _NOT_BY_AMEND)
             yield from self._read(feed, take, faults, warnings)
         self.warnings += [
-            LedgerWarning(f"{some(map(spelled, places), 3)}: {warning}.", "message_not_booked")
+            LedgerWarning(
+                f"{abbreviate_list(map(format_place, places), 3)}: {warning}.", "message_not_booked"
+            )
             for warning, places in warnings.items()
         ]
         if trades.forms["no legs"] and not trades.forms["2"]:
@@ -151,8 +153,8 @@ class Messages:
 
     def _read(
         self,
-        feed: Feed,
-        take: Callable[[Message], Outcome],
+        feed: MessageFeed,
+        take: Callable[[Message], ReportOutcome],
         faults: Faults,
         warnings: dict[str, list[Place]],
     ) -> Iterator[tuple[Place, Any]]:
@@ -169,7 +171,7 @@ class Messages:
                 continue
             counts["used" if outcome.records else "skipped" if outcome.skipped else "repeated"] += 1
             if outcome.skipped and len(skips) < SKIPS_LISTED:
-                skips.append(Skipped(spelled(place), outcome.skipped))
+                skips.append(Skipped(format_place(place), outcome.skipped))
             if outcome.warning:
                 warnings[outcome.warning].append(place)
             for record in outcome.records:
@@ -182,7 +184,8 @@ class Messages:
         if wanted not in kinds and (unread := sorted(kinds.difference(_NO_BUSINESS))):
             nothing = (
                 f"nothing could be booked from {feed.name}: its messages are of type "
-                f"{some([_NAMES.get(kind, kind) for kind in unread])}, and only {wanted} is read."
+                f"{abbreviate_list([_NAMES.get(kind, kind) for kind in unread])}, and only "
+                f"{wanted} is read."
             )
             self.warnings.append(ambiguous(self._layout, nothing, "message_not_booked"))
         used, repeated, skipped = counts["used"], counts["repeated"], counts["skipped"]
@@ -200,7 +203,7 @@ class Messages:
         )
 
 
-def _numbered(feed: Feed) -> Iterator[tuple[Place, Message]]:
+def _numbered(feed: MessageFeed) -> Iterator[tuple[Place, Message]]:
     source, number = f"{feed.name} message", 0
     try:
         for number, message in enumerate(feed.messages(), 1):
@@ -208,10 +211,14 @@ def _numbered(feed: Feed) -> Iterator[tuple[Place, Message]]:
     except StorageError:
         raise
     except ExdateError as error:
-        raise located(spelled((source, number + 1)), error) from None
+        raise located(format_place((source, number + 1)), error) from None
 
 
-def _not_read(kind: str) -> Outcome:
+def _not_read(kind: str) -> ReportOutcome:
     if kind in _NO_BUSINESS:
-        return Outcome((), "a session message" if kind in _SESSION else "a request, or its answer")
-    return Outcome((), f"of type {kind}", f"was skipped, as its type, {kind}, is not read here")
+        return ReportOutcome(
+            (), "a session message" if kind in _SESSION else "a request, or its answer"
+        )
+    return ReportOutcome(
+        (), f"of type {kind}", f"was skipped, as its type, {kind}, is not read here"
+    )

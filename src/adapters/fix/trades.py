@@ -8,23 +8,23 @@ from hashlib import blake2b
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from ...domain.corrections import Amend, Cancel
-from ...domain.entries import Trade
+from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError
+from ...domain.positions.entries import Trade
 from ..files.layout import Hint, Layout, LayoutNeeded
-from .ids import RENAMED, Ids, Memory, Trades, ids_in, names_of
+from .ids import RENAMED, Memory, ReportIds, Trades, ids_in, names_of
 from .meaning import meanings
 from .message import Fields, Message, named, number
 from .names import is_no_derivative
-from .terms import Terms
+from .trade_details import Terms
 
 _OF_THE_WHOLE = ("75", "15", "1524", "854", "1")
 _WHOLE, _LEG = "3", "2"
 
-Record = Trade | Amend | Cancel
+TradeRecord = Trade | Amend | Cancel
 
 
-class Outcome(NamedTuple):
+class ReportOutcome(NamedTuple):
     """What became of one message. With no records and no reason, it was a repeat."""
 
     records: tuple[object, ...] = ()
@@ -32,13 +32,13 @@ class Outcome(NamedTuple):
     warning: str | None = None
 
 
-NO_DERIVATIVE = Outcome((), "not a derivative", "was skipped, as it is not in a derivative")
+NO_DERIVATIVE = ReportOutcome((), "not a derivative", "was skipped, as it is not in a derivative")
 
 
-class _Part(NamedTuple):
+class _TradePart(NamedTuple):
     """A trade of its own, or one leg of a spread."""
 
-    ids: Ids
+    ids: ReportIds
     fields: Fields
     meaning: str
     is_leg: bool = False
@@ -55,7 +55,7 @@ class TradeReports:
         self._unpaired: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
         self.forms = Counter[str]()
 
-    def take(self, message: Message) -> Outcome:
+    def take(self, message: Message) -> ReportOutcome:
         fields = message.fields
         meaning, sign = self._meaning_of(fields)
         if meaning == "skip":
@@ -67,20 +67,20 @@ class TradeReports:
         self.forms[form if parts else "no legs"] += 1
         if not parts:
             warning = "corrects a spread, but names no legs" if meaning != "new" else None
-            return Outcome((), "a spread, whose legs are reported apart", warning)
+            return ReportOutcome((), "a spread, whose legs are reported apart", warning)
         records = [record for part in parts for record in self._records(part, message, form)]
-        return Outcome(tuple(records), None, self._warning(message, records))
+        return ReportOutcome(tuple(records), None, self._warning(message, records))
 
-    def _skipped(self, fields: Fields, sign: str) -> Outcome:
+    def _skipped(self, fields: Fields, sign: str) -> ReportOutcome:
         warning = None
         if sign != "442" and any(map(fields.get, ("1003", "572"))):
             ids = ids_in(fields, self._layout)
             if id := self._trades.find(ids):
                 self._trades.lead(ids, id)
                 warning = "was skipped, although the trade that it names is booked"
-        return Outcome((), f"no trade, by {named(sign)} {fields[sign]}", warning)
+        return ReportOutcome((), f"no trade, by {named(sign)} {fields[sign]}", warning)
 
-    def _parts(self, message: Message, meaning: str, form: str) -> Iterator[_Part]:
+    def _parts(self, message: Message, meaning: str, form: str) -> Iterator[_TradePart]:
         fields, ids = message.fields, ids_in(message.fields, self._layout)
         legs = message.legs if form == _WHOLE else []
         for place, leg in enumerate(legs, 1):
@@ -91,17 +91,19 @@ class TradeReports:
             )
             if not own["32"] and "623" in leg and "32" in fields:
                 own["32"] = str(Fraction(number(leg, "623")) * Fraction(number(fields, "32")))
-            yield _Part(ids.of_leg(place), own, meaning, is_leg=True)
-        booked: list[Ids] = []  # The legs that a cancellation, or a shorter spread, takes away.
+            yield _TradePart(ids.of_leg(place), own, meaning, is_leg=True)
+        booked: list[
+            ReportIds
+        ] = []  # The legs that a cancellation, or a shorter spread, takes away.
         if (meaning == "cancel" and form != _LEG and not self._trades.find(ids)) or (
             meaning == "amend" and legs
         ):
             booked += takewhile(self._trades.find, map(ids.of_leg, count(len(legs) + 1)))
-        yield from (_Part(its, {}, "cancel") for its in booked)
+        yield from (_TradePart(its, {}, "cancel") for its in booked)
         if form != _WHOLE and not booked:
-            yield _Part(ids, fields, meaning)
+            yield _TradePart(ids, fields, meaning)
 
-    def _records(self, part: _Part, message: Message, form: str) -> list[Record]:
+    def _records(self, part: _TradePart, message: Message, form: str) -> list[TradeRecord]:
         ids, is_new = part.ids, part.meaning == "new"
         id = (
             self._trades.new(ids)
@@ -129,7 +131,7 @@ class TradeReports:
         cancel = Cancel(id, entry=trade, must_exist=not trade, **said)
         return [replace(cancel, report_id=name) for name in names_of(ids, id)]
 
-    def _is_repeat(self, part: _Part, message: Message, trade: Trade | None) -> bool:
+    def _is_repeat(self, part: _TradePart, message: Message, trade: Trade | None) -> bool:
         digest = _digest(trade, *part.ids, part.meaning)
         is_repeat, report = digest in self._seen, part.ids.report
         self._seen.add(digest)
@@ -151,7 +153,7 @@ class TradeReports:
         self._half_cancelled[trade.trade_id] = bool(trade.buyer)
         return False
 
-    def _unless_paired(self, trade: Trade, ids: Ids, form: str) -> list[Record]:
+    def _unless_paired(self, trade: Trade, ids: ReportIds, form: str) -> list[TradeRecord]:
         """A leg may have come already in the other form. This one's id then leads to that trade."""
         terms = (trade.trade_date, trade.contract, trade.quantity)
         others = self._unpaired.get((_LEG if form == _WHOLE else _WHOLE, *terms), [])
@@ -169,7 +171,7 @@ class TradeReports:
         self._unpaired[form, *terms].append(trade)
         return [trade]
 
-    def _warning(self, message: Message, records: list[Record]) -> str | None:
+    def _warning(self, message: Message, records: list[TradeRecord]) -> str | None:
         for trade in records:
             if not isinstance(trade, Trade):
                 continue

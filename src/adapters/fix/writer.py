@@ -33,7 +33,7 @@ class Report(NamedTuple):
     quantities: list[list[Field]]
 
 
-class Batch(NamedTuple):
+class PositionReportBatch(NamedTuple):
     day: date
     commit: int
     time: datetime  # The commit's, so that the same question gives the same file.
@@ -41,20 +41,20 @@ class Batch(NamedTuple):
     rows: Sequence[PositionReport]
 
 
-def writer_for(path: Path) -> Callable[[Batch], None]:
+def writer_for(path: Path) -> Callable[[PositionReportBatch], None]:
     if (form := {".xml": _fixml, ".fix": _tag_value}.get(path.suffix.lower())) is None:
         raise ExdateError(
             f"{path}: a position report's name must end in .xml or .fix.", "invalid_argument"
         )
 
-    def write(batch: Batch) -> None:
+    def write(batch: PositionReportBatch) -> None:
         with replacing(path) as draft, draft.open("wb") as file:
             file.writelines(form(batch))
 
     return write
 
 
-def _reports(batch: Batch) -> Iterator[Report]:
+def _reports(batch: PositionReportBatch) -> Iterator[Report]:
     def heading(number: int, result: str) -> list[Field]:
         return [
             Field("721", "RptID", f"{batch.day:%Y%m%d}-{batch.commit}-{number}"),
@@ -133,7 +133,7 @@ def _quantity(kind: str, before: int, after: int) -> list[Field]:
     return [Field("703", "Typ", kind), Field("704", "Long", long), Field("705", "Short", short)]
 
 
-def _fixml(batch: Batch) -> Iterator[bytes]:
+def _fixml(batch: PositionReportBatch) -> Iterator[bytes]:
     def element(name: str, fields: list[Field], end: str = "/>") -> str:
         attributes = "".join(
             f" {field.attribute}={quoteattr(str(field.value))}" for field in fields
@@ -156,7 +156,7 @@ def _fixml(batch: Batch) -> Iterator[bytes]:
     yield b"</Batch>\n</FIXML>\n"
 
 
-def _tag_value(batch: Batch) -> Iterator[bytes]:
+def _tag_value(batch: PositionReportBatch) -> Iterator[bytes]:
     def group(count: str, entries: list[list[Field]]) -> list[Field]:
         fields = [field for entry in entries for field in entry]
         return [Field(count, "", len(entries)), *fields] if entries else []

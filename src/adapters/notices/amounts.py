@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...domain.exact import hundredth
+from ...domain.arithmetic import hundredth
 from .wording import NUMBER, Wording
 
 _DECLARED = re.compile(

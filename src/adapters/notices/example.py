@@ -9,8 +9,8 @@ from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.factors import Inputs, work_out
 from ...domain.actions.kinds import ByRatio, SpecialDividend
+from ...domain.arithmetic import Exact, rounded, to_places
 from ...domain.errors import ExdateError
-from ...domain.exact import Exact, rounded, to_places
 from .wording import NUMBER, Wording
 
 _Check = tuple[str, Decimal | None, Fraction | None]  # What, as printed, as it follows.

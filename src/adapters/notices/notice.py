@@ -12,8 +12,8 @@ from fractions import Fraction
 from ...domain import contracts
 from ...domain.actions import KINDS, Action, Document
 from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
-from ...domain.errors import ExdateError, quoted, some
-from ..files import spellings
+from ...domain.errors import ExdateError, abbreviate_list, quoted
+from ..files import number_and_date_formats
 from .amounts import dividends, unexplained, wording_of
 from .calling_off import calling_off
 from .example import check_example
@@ -173,7 +173,8 @@ class _Reading:
         if called_off := list(calling_off(wording)):
             self._terms["kind"] = None
             self._problems.append(
-                f"it says {some(map(quoted, called_off))}, so it may call an action off. If it "
+                f"it says {abbreviate_list(map(quoted, called_off))}, so it may call an action "
+                "off. If it "
                 f"does, "
                 "withdraw that action"
             )
@@ -189,7 +190,8 @@ class _Reading:
         if found:
             self._terms["kind"] = None
             self._problems.append(
-                f"it also says {some(map(quoted, found))}, which this reader cannot weigh"
+                f"it also says {abbreviate_list(map(quoted, found))}, which this reader cannot "
+                "weigh"
             )
 
     def _ratios(self) -> list[tuple[Decimal, Decimal]]:
@@ -210,7 +212,8 @@ class _Reading:
                 listed.append(contracts.parse(code[0]))
         if others := {c.underlying for c in listed} - {self._terms.get("underlying")}:
             self._warnings.append(
-                f"the notice lists contracts on {some(sorted(others))} too. They are not adjusted."
+                f"the notice lists contracts on {abbreviate_list(sorted(others))} too. They "
+                "are not adjusted."
             )
         return tuple(dict.fromkeys(contract.code for contract in listed))
 
@@ -228,7 +231,7 @@ class _Reading:
 
 
 def _dates(pattern: str, text: str) -> list[date | None]:
-    return [spellings.dates(found).get("dmy") for found in find_all(pattern, text)]
+    return [number_and_date_formats.dates(found).get("dmy") for found in find_all(pattern, text)]
 
 
 def _toml_line(key: str, value: object) -> str:

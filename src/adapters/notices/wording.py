@@ -6,8 +6,8 @@ from collections import Counter
 from decimal import Decimal
 from functools import cached_property
 
-from ...domain.exact import hundredth
-from ..files import spellings
+from ...domain.arithmetic import hundredth
+from ..files import number_and_date_formats
 
 NUMBER = r"\d+(?:[ ,]\d{3}(?!\w))*(?:[.,]\d+)?"
 DATE = r"(?<!\d)(?<!\d )(\d{1,2}(?:st|nd|rd|th)? ?[a-z]{3,9},? ?\d{4}|[a-z]{3,9} \d{1,2}, \d{4})"
@@ -41,7 +41,7 @@ class Wording:
 
     def figure(self, text: str) -> Decimal | None:
         """A number, by the notice's own decimal mark where it could be read two ways."""
-        readings = spellings.numbers(text)
+        readings = number_and_date_formats.numbers(text)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         marks = Counter(mark for mark, _ in self._certain)
@@ -54,7 +54,7 @@ class Wording:
     @cached_property
     def _certain(self) -> list[tuple[str, Decimal]]:
         """The numbers that only one decimal mark can read."""
-        readings = map(spellings.numbers, re.findall(NUMBER, self.body))
+        readings = map(number_and_date_formats.numbers, re.findall(NUMBER, self.body))
         return [next(iter(found.items())) for found in readings if len(found) == 1]
 
     def _repeats(self, amount: Decimal) -> bool:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+from ...domain.arithmetic import Exact, to_places
 from ...domain.contracts import parse
-from ...domain.exact import Exact, to_places
 from ...results import ActionRecord, Adjustment, Replay
 
 _DUES = "account member clearing_member variation cash correction due payable"

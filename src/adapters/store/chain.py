@@ -15,7 +15,7 @@ _SEAL = f"\t{Sealed.TOPIC}\t".encode()
 _OPEN_END = b'"hash":""}'
 
 
-class Link:
+class CommitHasher:
     """The hash of one commit, as its rows go by."""
 
     def __init__(self, previous: str) -> None:

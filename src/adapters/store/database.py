@@ -14,9 +14,9 @@ from ...sql.dialect import NO_LEDGER, Failed, Location, Row
 from ...sql.session import Session
 from ..files.output import replacing
 from . import schema
-from .address import Target, address_of
 from .log import Log
 from .schema import Head
+from .target import Target, address_of
 from .transactions import Deadline, Transactions
 
 T = TypeVar("T")

@@ -10,9 +10,9 @@ from eventsourcing.persistence import EventStore, Notification
 
 from ...domain import commits
 from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
+from ...domain.aggregate import E, Event
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, StorageError
-from ...domain.streams import E, Event
 from ...sql.dialect import PAGE
 from ...sql.session import Session
 from . import schema, search

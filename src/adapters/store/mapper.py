@@ -12,10 +12,10 @@ from typing import Any
 from eventsourcing import persistence
 from eventsourcing.persistence import StoredEvent
 
+from ...domain.aggregate import TOPICS, Event
 from ...domain.errors import DamageError, ExdateError, quoted
-from ...domain.streams import TOPICS, Event
 from ...sql.dialect import Row
-from .states import codec_for
+from .codec import codec_for
 
 
 class Mapper(persistence.Mapper[str]):

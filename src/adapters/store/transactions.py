@@ -17,9 +17,9 @@ from ...domain.errors import DamageError, ExdateError, StorageError
 from ...sql import dialect
 from ...sql.dialect import Failed
 from ...sql.session import Session
-from .address import Address
+from .callbacks import is_the_hosts, try_savepoint
 from .connections import Lease
-from .hosts_code import if_there, is_the_hosts
+from .target import Address
 
 T = TypeVar("T")
 
@@ -96,7 +96,7 @@ class _Transaction:
                 pass
             elif not self._savepoint:
                 sql.rollback(session.cursor)
-            elif if_there(session, f"ROLLBACK TO {self._savepoint}"):
+            elif try_savepoint(session, f"ROLLBACK TO {self._savepoint}"):
                 session.script([f"RELEASE {self._savepoint}"])
         except sql.errors:
             # Or the host's commit would keep half of our work, or roll back its own in silence.

@@ -9,15 +9,14 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
 from .. import contracts, values
-from ..advices import GivenAllocation
+from ..arithmetic import Exact, product, to_places
 from ..contracts import Contract
-from ..errors import ExdateError, LedgerWarning, some
-from ..exact import Exact, to_places
-from ..positions import ClosedOut, ContractsAdded, Leg, Reopened
-from ..valuation import product
+from ..errors import ExdateError, LedgerWarning, abbreviate_list
+from ..facts.allocations import GivenAllocation
+from ..positions.book import sides
+from ..positions.movements import ClosedOut, ContractsAdded, Leg, Reopened
 from ..values import ZERO
 from .allocation import allocate
 from .factors import subtracted
@@ -72,7 +71,7 @@ def adjust(
         if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
             raise ImpossibleError(
                 f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
-                f"for {some(lacking)}, holding {code}. Import an accounts table.",
+                f"for {abbreviate_list(lacking)}, holding {code}. Import an accounts table.",
                 code,
             )
         after = allocate(
@@ -172,21 +171,6 @@ def origin(leg: Leg) -> str | None:
     return leg.counterpart if leg.cause is Reopened else leg.contract
 
 
-class Sides(NamedTuple):
-    """The long and the short total, both as sizes."""
-
-    long: int
-    short: int
-
-
-def sides(quantities: Mapping[str, int]) -> Sides:
-    return sides_of(sum(quantities.values()), sum(map(abs, quantities.values())))
-
-
-def sides_of(net: int, gross: int) -> Sides:
-    return Sides((gross + net) // 2, (gross - net) // 2)
-
-
 def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]:
     action, code = applied.action, series.contract.code
     if action.document and action.document.contracts and code not in action.document.contracts:
@@ -208,7 +192,8 @@ def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]
     odd = [a for a, held in series.before.items() if action.moves_sizes and held * factor % 1]
     if odd:
         yield LedgerWarning(
-            f"{action.id}: the {code} of {some(sorted(odd))} do not divide into the new lots. "
+            f"{action.id}: the {code} of {abbreviate_list(sorted(odd))} do not divide into the "
+            "new lots. "
             "Rounding them moves the value of that part of a contract.",
             "doubtful_terms",
         )

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..exact import nearest
+from ..arithmetic import nearest
 from ..market import Allocation
 
 

@@ -9,7 +9,7 @@ from ..contracts import Contract
 _LISTED_AHEAD = timedelta(days=550)  # A contract that expires later is on a code in use again.
 
 
-class Effect(NamedTuple):
+class SeriesEffect(NamedTuple):
     """What one applied action, on a contract's underlying or into it, did to that contract."""
 
     action_id: str
@@ -20,7 +20,7 @@ class Effect(NamedTuple):
     reopened: bool
 
 
-def closed_by(contract: Contract, latest_first: Iterable[Effect]) -> Effect | None:
+def closed_by(contract: Contract, latest_first: Iterable[SeriesEffect]) -> SeriesEffect | None:
     """The action that closed a series, unless a later one opened it again."""
     is_in_use = False
     for effect in latest_first:

@@ -13,10 +13,10 @@ from functools import partial
 from typing import get_args
 
 from .. import values
+from ..arithmetic import Exact, ratio, rounded
 from ..errors import ExdateError, LedgerWarning, quoted
-from ..exact import Exact, ratio, rounded
+from ..facts.prices import Price
 from ..market import Allocation, unit_of
-from ..registers import Price
 from .kinds import ByPrice, ByRatio, LotRevision, Payout, Takeover
 from .terms import Action, Document, Rounding
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
+from ..aggregate import Aggregate, Event
 from ..calendar import Calendar
 from ..errors import ExdateError, LedgerWarning
-from ..streams import Aggregate, Event
 from .factors import Inputs, Working, refuse_far_from_example, work_out
 from .terms import Action, Document
 

@@ -62,7 +62,7 @@ def _before(
                 ours = next(expected, None)
             continue
         if row.get("known_until") in later:
-            its = tuple((row | {"known_until": tables.STILL}).values())
+            its = tuple((row | {"known_until": tables.OPEN_ENDED}).values())
         yield its, ours
         ours = next(expected, None)
     yield None, ours

@@ -5,22 +5,30 @@ from collections.abc import Callable
 from datetime import date
 from functools import cache, partial
 
-from ...domain.approvals import CLOSED_DAYS
 from ...domain.closing import ClosedDaysCorrected, changed_after_closing, corrections_after
 from ...domain.contracts import EVERY_SHARE, parse
-from ...domain.dues import Correcting, Key, MoneyMoved, Party, figures_of, party_of
-from ...domain.registers import Memberships
-from ...domain.valuation import PositionDay
-from ...projections import actions, movements, registers
-from ...projections.days import Close
+from ...domain.facts.memberships import Memberships
+from ...domain.governance.approvals import CLOSED_DAYS
+from ...domain.valuation.dues import (
+    ClosedDayCorrection,
+    FigureKey,
+    MoneyMoved,
+    Party,
+    figures_of,
+    party_of,
+)
+from ...domain.valuation.variation import PositionDay
+from ...projections import actions, movements
+from ...projections import memberships as projections_memberships
+from ...projections.closes import CloseRow
 from ...projections.scope import Scope, contracts_on
-from ..loading.days import position_days
-from ..loading.dues import cash_of, moved_on
-from ..loading.market import closes
-from .unit import Unit
+from ..view.calendar import closes
+from ..view.dues import cash_of, moved_on
+from ..view.valuation import position_days
+from .unit_of_work import UnitOfWork
 
 
-def correct(unit: Unit) -> list[MoneyMoved]:
+def correct(unit: UnitOfWork) -> list[MoneyMoved]:
     touched = unit.footprint
     dates = [*(turn.date for turn in touched.disturbed.values()), *touched.repriced.values()]
     first = min(dates, default=date.max)
@@ -38,7 +46,9 @@ def correct(unit: Unit) -> list[MoneyMoved]:
     was, now = (cache(partial(_memberships, unit, known)) for known in both)
     for close in closed:
         day, days = close.date, (close.previous, close.date)
-        work = Correcting(day, unit.number, closed[-1].commit, cache(partial(_so_far, unit, day)))
+        work = ClosedDayCorrection(
+            day, unit.number, closed[-1].commit, cache(partial(_so_far, unit, day))
+        )
         rejoined = (account for account, start in touched.rejoined.items() if start <= day)
         parties = {a: (_party(was, day, a), _party(now, day, a)) for a in rejoined}
         if parties := {account: its for account, its in parties.items() if its[0] != its[1]}:
@@ -66,15 +76,15 @@ def correct(unit: Unit) -> list[MoneyMoved]:
     return moved
 
 
-def _memberships(unit: Unit, known: int) -> Memberships:
-    return Memberships(registers.memberships_up_to(unit.session, date.max, known))
+def _memberships(unit: UnitOfWork, known: int) -> Memberships:
+    return Memberships(projections_memberships.memberships_up_to(unit.session, date.max, known))
 
 
 def _party(memberships: Callable[[], Memberships], day: date, account: str) -> Party:
     return party_of(memberships().on(account, day))
 
 
-def _so_far(unit: Unit, day: date) -> dict[Key, list[MoneyMoved]]:
+def _so_far(unit: UnitOfWork, day: date) -> dict[FigureKey, list[MoneyMoved]]:
     found = defaultdict(list)
     for its in moved_on(unit.log, day, unit.number):
         found[its.account, its.contract, its.cause].append(its)
@@ -86,7 +96,7 @@ def _shares_that_differ(before: list[PositionDay], after: list[PositionDay]) -> 
     return {parse(key[1]).underlying for key in was | now if was.get(key) != now.get(key)}
 
 
-def _contracts(unit: Unit, first: date, last: date) -> set[str]:
+def _contracts(unit: UnitOfWork, first: date, last: date) -> set[str]:
     """Those that were moved or repriced, and any that could take its size from one of them."""
     codes = {code for code, turn in unit.footprint.disturbed.items() if turn.date <= last}
     codes |= {code for code, day in unit.footprint.repriced.items() if day <= last}
@@ -100,7 +110,7 @@ def _contracts(unit: Unit, first: date, last: date) -> set[str]:
     return codes
 
 
-def _with_other_members(unit: Unit, closed: list[Close]) -> list[date]:
+def _with_other_members(unit: UnitOfWork, closed: list[CloseRow]) -> list[date]:
     """The first closed day on which each account that changes its member had a history."""
     first_days = []
     for account, start in unit.footprint.rejoined.items():

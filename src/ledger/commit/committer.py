@@ -10,13 +10,13 @@ from typing import NamedTuple, Self, TypedDict, TypeVar, cast
 
 from ...adapters.store.log import Log
 from ...domain import values
-from ...domain.approvals import ProposalEnded, Proposed, refuse_unapproved
 from ...domain.commits import Command, RequestNoted, SourceFile
 from ...domain.errors import ExdateError, StorageError
+from ...domain.governance.approvals import ProposalEnded, Proposed, refuse_unapproved
 from ...results import Receipt
-from ..base import Base
-from .requests import Effect, Request, reply_of, waiting, written
-from .unit import Unit
+from .base import Base
+from .idempotency import EffectDigest, Request, encode_arguments, reply_of, waiting
+from .unit_of_work import UnitOfWork
 
 R = TypeVar("R", bound=Receipt)
 
@@ -24,7 +24,7 @@ REHEARSED_ROWS = 10_000
 _FEW_ROWS = 8
 
 
-class Signature(TypedDict, total=False):
+class WriteOptions(TypedDict, total=False):
     """What every write takes."""
 
     actor: str | None  # By default the ledger's.
@@ -51,7 +51,7 @@ class Committer(Base):
     def _commit(
         self,
         command: Command,
-        work: Callable[[Unit], R],
+        work: Callable[[UnitOfWork], R],
         files: Sequence[SourceFile] = (),
         rows: float = REHEARSED_ROWS,
         /,
@@ -65,17 +65,19 @@ class Committer(Base):
         """`rows` is how many are given, if that is known."""
         actor = self._named(actor)
         reason = None if reason is None else values.sentence(reason, "reason")
-        begin = partial(Unit, clock=cache(self._now), has_reason=dry_run or reason is not None)
+        begin = partial(
+            UnitOfWork, clock=cache(self._now), has_reason=dry_run or reason is not None
+        )
         name, approver = str(command), None
         request = None if request_id is None else self._request(request_id, command, propose)
-        work = work if self._shown is None else partial(_as_shown, self._shown, work)
+        work = work if self._shown is None else partial(_require_same_as_preview, self._shown, work)
         if approval := self._approval:
             work, approver = partial(_approved, approval.proposal, work), approval.approver
             name, files = approval.proposal.command, approval.proposal.files
         elif propose:
             if request and (repeat := self._database.read(request.repeat_in)):
                 return cast(R, repeat)
-            shown = self._database.write(lambda log: _rehearsed(work, begin(log)), keep=False)
+            shown = self._database.write(lambda log: _run_with_digest(work, begin(log)), keep=False)
             work, name = partial(_proposed, command, files, *shown), f"propose {name}"
         elif not dry_run:
             work = partial(_unless_guarded, command, work)
@@ -134,23 +136,25 @@ class Committer(Base):
     def _request(self, id: str, command: Command, propose: bool) -> Request:
         if self._approval:
             return Request.of(id, f"approve {self._approval.proposal.proposal}")
-        return Request.of(id, f"{command} {propose} {written(command.arguments)}")
+        return Request.of(id, f"{command} {propose} {encode_arguments(command.arguments)}")
 
 
-def _unless_guarded(command: Command, work: Callable[[Unit], R], unit: Unit) -> R:
+def _unless_guarded(command: Command, work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> R:
     guarded, result = unit.guarded, work(unit)
     refuse_unapproved(guarded if unit.changed else (), {command.name, *unit.writes})
     return result
 
 
-def _rehearsed(work: Callable[[Unit], R], unit: Unit) -> tuple[R, str]:
-    unit.effects.append(Effect())
+def _run_with_digest(work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> tuple[R, str]:
+    unit.effects.append(EffectDigest())
     result = work(unit)
     return result, unit.effects.pop().with_its(result)
 
 
-def _as_shown(shown: list[str], work: Callable[[Unit], R], unit: Unit) -> R:
-    result, effect = _rehearsed(work, unit)
+def _require_same_as_preview(
+    shown: list[str], work: Callable[[UnitOfWork], R], unit: UnitOfWork
+) -> R:
+    result, effect = _run_with_digest(work, unit)
     if shown not in ([], [effect]):
         raise ExdateError("it would now do something else than was shown.", "proposal_outdated")
     shown[:] = [effect]
@@ -158,22 +162,24 @@ def _as_shown(shown: list[str], work: Callable[[Unit], R], unit: Unit) -> R:
 
 
 def _proposed(
-    command: Command, files: Sequence[SourceFile], shown: R, effect: str, unit: Unit
+    command: Command, files: Sequence[SourceFile], shown: R, effect: str, unit: UnitOfWork
 ) -> R:
     if not shown.changed:
         return shown
     method = "record" if command.name == "import" else command.name.replace("-", "_")
-    arguments = written({k: v for k, v in command.arguments.items() if not k.startswith("_")})
+    arguments = encode_arguments(
+        {k: v for k, v in command.arguments.items() if not k.startswith("_")}
+    )
     what = str(command), method, arguments, tuple(files), reply_of(shown), effect
     unit.add([Proposed(1, unit.number, *what)])
     unit.flush()
     return replace(shown, proposal=unit.number)
 
 
-def _approved(proposal: Proposed, work: Callable[[Unit], R], unit: Unit) -> R:
+def _approved(proposal: Proposed, work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> R:
     number = proposal.proposal
     waiting(unit.log, number)
-    result, effect = _rehearsed(work, unit)
+    result, effect = _run_with_digest(work, unit)
     if effect != proposal.effect:
         raise ExdateError(
             f"proposal {number} would now do something else than was shown. Reject it, and "
@@ -185,7 +191,7 @@ def _approved(proposal: Proposed, work: Callable[[Unit], R], unit: Unit) -> R:
     return result
 
 
-def require_reason(command: str, signature: Signature) -> None:
+def require_reason(command: str, signature: WriteOptions) -> None:
     if signature.get("reason") is None:
         raise ExdateError(f"{command} needs a reason, for the auditor.", "reason_required")
 

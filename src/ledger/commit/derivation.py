@@ -15,20 +15,21 @@ from operator import attrgetter
 from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
 from ...domain.actions.lifecycle import Applied
-from ...domain.calendar import AFTER_ACTIONS, Turn
+from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import EVERY_SHARE, Contract, parse
-from ...domain.entries import KIND_OF
-from ...domain.errors import ExdateError, LedgerWarning, some
-from ...domain.expiry import expire
-from ...domain.positions import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
-from ...projections import holdings, movements, registers
-from ...projections.actions import Listed
-from ...projections.movements import Posted
+from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
+from ...domain.positions.entries import KIND_OF
+from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
+from ...domain.valuation.expiry import expire
+from ...projections import movements, positions
+from ...projections import prices as projections_prices
+from ...projections.actions import ActionRow
+from ...projections.movements import RecordedMovement
 from ...projections.scope import Scope, contracts_on
-from ..loading.adjustments import adjust_contracts, expiry_declared
-from ..loading.advices import abandoned_in
+from ..view.adjustments import adjust_contracts, expiry_declared
+from ..view.facts import abandoned_in
 from .restatements import Restatements
-from .unit import Unit
+from .unit_of_work import UnitOfWork
 
 _ADJUSTED_IN_A_BATCH = 100_000  # Legs.
 _EXPIRING_IN_A_BATCH = 500_000  # Each batch asks about each contract, and an expiry has thousands.
@@ -42,7 +43,7 @@ def _reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
 
 
 class Derivation:
-    def __init__(self, unit: Unit, expired_before: date | None = None) -> None:
+    def __init__(self, unit: UnitOfWork, expired_before: date | None = None) -> None:
         """`expired_before` is the expiry date that this commit replaces, if it declares one."""
         self._unit, self._expired_before = unit, expired_before
         self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
@@ -51,18 +52,18 @@ class Derivation:
 
     def run(self) -> None:
         self._unit.catch_up()
-        done = Turn(date.min, 0)
+        done = EffectiveOrder(date.min, 0)
         while self._unit.footprint.disturbed and (due := self._next_action(done)):
             action, contracts = due
             self._readjust(action, contracts)
             done = action.turn
         self._expire()
 
-    def undo(self, posted: Sequence[Posted], by: type[Correction], order: int) -> None:
+    def undo(self, posted: Sequence[RecordedMovement], by: type[Correction], order: int) -> None:
         self._unit.undo(posted, by, order)
         self.restated.note(p.leg for p in posted)
 
-    def _next_action(self, after: Turn) -> tuple[Listed, set[str]] | None:
+    def _next_action(self, after: EffectiveOrder) -> tuple[ActionRow, set[str]] | None:
         unit, on = self._unit, defaultdict(list)
         for code, turn in unit.footprint.disturbed.items():
             on[parse(code).underlying].append((parse(code), turn))
@@ -80,7 +81,7 @@ class Derivation:
                 return listed, codes
         return None
 
-    def _readjust(self, listed: Listed, codes: set[str]) -> None:
+    def _readjust(self, listed: ActionRow, codes: set[str]) -> None:
         unit, is_new = self._unit, listed.commit == self._unit.number
         applied = unit.log.applied(listed.id, listed.version)
         try:
@@ -110,7 +111,7 @@ class Derivation:
             self._unit.catch_up()
         self._unit.catch_up()
 
-    def _recorded(self, listed: Listed, codes: set[str]) -> list[Posted]:
+    def _recorded(self, listed: ActionRow, codes: set[str]) -> list[RecordedMovement]:
         """The standing movements that an action made of these old series."""
         session, known = self._unit.session, self._unit.number
         old = movements.standing(session, [listed.id], codes, known)
@@ -137,11 +138,11 @@ class Derivation:
         recorded = [posted for posted in standing if posted.leg.cause in EXPIRIES]
         left = defaultdict[str, Counter[str]](Counter)
         scope = Scope(contracts=due)
-        for account, code, quantity in holdings.held(session, scope, None, unit.number):
+        for account, code, quantity in positions.held(session, scope, None, unit.number):
             left[code][account] = quantity
         for posted in recorded:
             left[posted.leg.contract][posted.leg.account] -= posted.leg.quantity
-        prices = registers.prices_on(session, due, days, unit.number)
+        prices = projections_prices.prices_on(session, due, days, unit.number)
         abandoned = abandoned_in(unit.log, due, unit.number)
         wanted = expire(declared, left, prices, abandoned, unit.market)
         new = self._difference(recorded, wanted, AFTER_ACTIONS)
@@ -151,7 +152,7 @@ class Derivation:
             unit.warn(
                 LedgerWarning(
                     "closed with no price, for want of a settlement price on the expiry day: "
-                    f"{some(unpriced)}. Importing those prices restates the expiry.",
+                    f"{abbreviate_list(unpriced)}. Importing those prices restates the expiry.",
                     "missing_price",
                 )
             )
@@ -169,7 +170,9 @@ class Derivation:
         together = futures | {option for option in held if parse(option.future) in futures}
         return {contract.code: contract for contract in together}
 
-    def _difference(self, recorded: list[Posted], wanted: list[Leg], order: int) -> list[Leg]:
+    def _difference(
+        self, recorded: list[RecordedMovement], wanted: list[Leg], order: int
+    ) -> list[Leg]:
         """Undo what is recorded and no longer wanted; return what is wanted and not recorded."""
         have, want = {posted.leg for posted in recorded}, set(wanted)
         self.undo([posted for posted in recorded if posted.leg not in want], Restated, order)
@@ -182,4 +185,4 @@ class Derivation:
         )
         ours = [p.leg for p in posted if p.commit == unit.number]
         names = {f"{KIND_OF.get(leg.cause, 'the change to')} {leg.reference}" for leg in ours}
-        return some(sorted(names), 3) or "this change"
+        return abbreviate_list(sorted(names), 3) or "this change"

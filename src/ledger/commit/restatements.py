@@ -6,13 +6,14 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...domain.positions import ADJUSTMENTS, EXPIRIES, Leg
-from ...projections import holdings, movements
+from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Leg
+from ...projections import movements
+from ...projections import positions as projections_positions
 from ...projections.scope import Scope
 from ...results import Restatement
 from ...sql.session import Session
 
-Position = tuple[str, str]  # Account and contract.
+_PositionKey = tuple[str, str]  # Account and contract.
 
 
 class _Step(NamedTuple):
@@ -26,14 +27,14 @@ class _Step(NamedTuple):
 class _Effect(NamedTuple):
     """What a step did to each position, as known at one commit."""
 
-    moved: Counter[Position]
-    price: dict[Position, Decimal | None]
-    held: Counter[Position]
+    moved: Counter[_PositionKey]
+    price: dict[_PositionKey, Decimal | None]
+    held: Counter[_PositionKey]
 
 
 class Restatements:
     def __init__(self) -> None:
-        self._positions: dict[_Step, set[Position]] = defaultdict(set)
+        self._positions: dict[_Step, set[_PositionKey]] = defaultdict(set)
 
     def note(self, legs: Iterable[Leg]) -> None:
         for leg in legs:
@@ -61,10 +62,12 @@ class Restatements:
                 )
 
 
-def _effect(session: Session, step: _Step, positions: set[Position], known: int) -> _Effect:
+def _effect(session: Session, step: _Step, positions: set[_PositionKey], known: int) -> _Effect:
     codes = {code for _, code in positions}
     scope = Scope(accounts={account for account, _ in positions}, contracts=codes)
-    effect = _Effect(Counter(), {}, holdings.quantities(session, scope, step.date, known))
+    effect = _Effect(
+        Counter(), {}, projections_positions.quantities(session, scope, step.date, known)
+    )
     for posted in movements.standing(session, [step.reference], codes, known):
         leg = posted.leg
         if leg.cause in (EXPIRIES if step.is_expiry else ADJUSTMENTS):

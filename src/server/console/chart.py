@@ -13,14 +13,14 @@ WIDTH, HEIGHT = 1100, 280
 LEFT, RIGHT, TOP, BOTTOM = 64, 1080, 40, 252
 
 
-class Line(NamedTuple):
+class ChartLine(NamedTuple):
     contract: str
     path: str
     points: list[tuple[float, float, str]]  # Each with what it says.
 
 
 class Chart(NamedTuple):
-    lines: list[Line]
+    lines: list[ChartLine]
     levels: list[tuple[float, int]]
     dates: list[tuple[float, str]]
     ex_dates: list[tuple[float, str]]
@@ -68,7 +68,7 @@ def chart(history: Sequence[HistoryLine], actions: Sequence[ActionRecord]) -> Ch
         )
         shown = [(day, q) for day, q in its.items() if q or not is_handed_on]
         lines.append(
-            Line(contract, path, [(x(d), y(q), f"{d}: {q} of {contract}") for d, q in shown])
+            ChartLine(contract, path, [(x(d), y(q), f"{d}: {q} of {contract}") for d, q in shown])
         )
     step = math.ceil((end - start).days / 9)
     ticks = (start + timedelta(n) for n in range(0, (end - start).days, step))

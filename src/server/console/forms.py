@@ -14,14 +14,14 @@ from fastapi.responses import RedirectResponse
 from ...adapters.files.layout import SHIPPED
 from ...adapters.files.source import Upload
 from ...domain.errors import ExdateError
-from ...domain.settings import PRESETS
+from ...domain.governance.settings import PRESETS
 from ...operations import parameters
-from ...operations.operation import File, Parameter, Preset, Write
+from ...operations.operation import FileParameter, Parameter, PresetParameter, Write
 from ...results import Receipt
 from .. import members, refusals
 from ..arguments import is_a_file
 from .page_request import PageRequest
-from .rehearsal import shown_of
+from .preview import shown_of
 
 _KEPT = 32  # Forms that await their confirmation, with their files.
 
@@ -99,7 +99,7 @@ def _value(p: Parameter, sent: list[Any]) -> Any:
         files = [
             Upload(its[0], BytesIO(its[1])) for its in sent if isinstance(its, tuple) and its[0]
         ]
-        value: Any = files[0] if files and p.type is File else files or None
+        value: Any = files[0] if files and p.type is FileParameter else files or None
         value = value or next((its for its in _shipped(p) if its in sent), None)
     else:
         value = next((its.strip() for its in sent if isinstance(its, str)), "") or None
@@ -107,7 +107,7 @@ def _value(p: Parameter, sent: list[Any]) -> Any:
         if p.required:
             raise ExdateError(f"{_label(p)} is needed.", "missing_input")
         return p.default
-    if p.type is Preset and value not in PRESETS:
+    if p.type is PresetParameter and value not in PRESETS:
         raise ExdateError("choose one of the presets.", "invalid_argument")
     if p.type is int and value.isdecimal() and len(value) < 20:
         return int(value)
@@ -136,8 +136,8 @@ def _controls(write: Write, sent: Sent) -> Iterator[dict[str, Any]]:
             "value": ", ".join(filter(None, values)),
             "required": p.required,
             "kind": "file" if is_a_file(p) else "checkbox" if p.type is bool else "text",
-            "several": p.type == list[File],
-            "choices": tuple(PRESETS) if p.type is Preset else choices or _shipped(p),
+            "several": p.type == list[FileParameter],
+            "choices": tuple(PRESETS) if p.type is PresetParameter else choices or _shipped(p),
         }
 
 

@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
-from ...ledger.queries.checklist import usual_day
+from ...ledger.reporting.checklist import usual_day
 from ...operations import QUERIES
 from ...operations.operation import Parameter
 from ...operations.parameters import ACTION

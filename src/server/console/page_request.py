@@ -15,8 +15,8 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from pydantic import ValidationError
 
 from ...adapters.files.export import write_csv
+from ...domain.arithmetic import total
 from ...domain.market import Market
-from ...domain.valuation import total
 from ...ledger.ledger import Ledger
 from ...operations import QUERIES
 from .. import answers, members, refusals

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from fastapi import Response
 
-from ...domain.errors import ExdateError, StorageError, some
-from ...ledger.loading.advices import with_id
+from ...domain.errors import ExdateError, StorageError, abbreviate_list
+from ...ledger.view.facts import with_id
 from .page_request import ROWS, PageRequest
 
 
@@ -33,7 +33,14 @@ def _hits(here: PageRequest, text: str) -> Iterator[Hit]:
     for line in _rows(here, "journal", id=text):
         entries[line.date, line.contract].add(line.account)
     for (day, code), accounts in entries.items():
-        yield Hit("entry", text, here.url("journal", id=text), day, code, some(sorted(accounts)))
+        yield Hit(
+            "entry",
+            text,
+            here.url("journal", id=text),
+            day,
+            code,
+            abbreviate_list(sorted(accounts)),
+        )
     own = _rows(here, "accounts")
     for its in here.ledger._ask(lambda view: with_id(view.log, text, view.known), None):
         periods = (
@@ -53,7 +60,14 @@ def _hits(here: PageRequest, text: str) -> Iterator[Hit]:
     ):
         holders[its.contract].append(its.account)
     for code, held_by in sorted(holders.items()):
-        yield Hit("contract", code, here.url("positions", contract=code), None, code, some(held_by))
+        yield Hit(
+            "contract",
+            code,
+            here.url("positions", contract=code),
+            None,
+            code,
+            abbreviate_list(held_by),
+        )
     for its in _rows(here, "actions"):
         if text.casefold() in (its.id.casefold(), its.underlying.casefold()):
             yield Hit("action", its.id, here.url("action", id=its.id), its.ex_date)

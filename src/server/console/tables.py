@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from ...domain.entries import KIND_OF
-from ...domain.findings.finding import MUST_BE_MENDED
-from ...domain.positions import ADJUSTMENTS, Reversed
+from ...domain.controls.finding import MUST_BE_MENDED
+from ...domain.positions.entries import KIND_OF
+from ...domain.positions.movements import ADJUSTMENTS, Reversed
 from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
 
-Link = Callable[..., str | None]
+Hyperlink = Callable[..., str | None]
 """From a page's name and its parameters to its URL. None if the caller may not see it."""
 
 _MONEY = (
@@ -69,7 +69,9 @@ def groups_of(field: str, value: object, zone: tzinfo = UTC) -> list[str]:
     return [text[a:b] for a, b in zip([0, *starts], [*starts, len(text)], strict=True)]
 
 
-def table(rows: Sequence[Any], columns: str, link: Link, zone: tzinfo, **context: Any) -> HtmlTable:
+def table(
+    rows: Sequence[Any], columns: str, link: Hyperlink, zone: tzinfo, **context: Any
+) -> HtmlTable:
     """`context` holds the clocks that links keep, and fields that the rows lack."""
     headings, cells = [], []
     names = {its.rstrip("?").partition(":")[0] for its in columns.split()}
@@ -106,7 +108,7 @@ def _mark(field: str, value: object) -> str:
     return f"state {value}" if field == "status" else ""
 
 
-def _href(field: str, value: Any, row: Any, link: Link, context: dict[str, Any]) -> str | None:
+def _href(field: str, value: Any, row: Any, link: Hyperlink, context: dict[str, Any]) -> str | None:
     known_at, as_of = context.get("known_at"), context.get("as_of")
     if field in ("commit", "undone_by", "decided_in"):
         return link("commit", number=value) or link("journal", commit=value)
@@ -128,7 +130,7 @@ def _href(field: str, value: Any, row: Any, link: Link, context: dict[str, Any])
     return None
 
 
-def _to_its_cause(field: str, row: Any, link: Link) -> str | None:
+def _to_its_cause(field: str, row: Any, link: Hyperlink) -> str | None:
     match field, row:
         case "due", Due(account=str()):
             return link("explain", date=row.date, account=row.account)

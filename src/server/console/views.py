@@ -17,9 +17,9 @@ from ..routes import Routes
 from .forms import Forms, Sent
 from .listing import listing
 from .page_request import LISTINGS, NEEDS, PageRequest
+from .page_views import action, commit, download, questions, today, verify, writes
 from .search import search
 from .sign_in import SignIn
-from .subjects import action, commit, download, questions, today, verify, writes
 from .writes import FORMS
 
 _FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}

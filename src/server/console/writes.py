@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from ...ledger.controls import reconcile
 from ...ledger.ledger import Ledger
-from ...ledger.queries import reconcile
 from ...operations import QUERIES, WRITES
 from ...operations.operation import Write
 from ...operations.parameters import AS_OF, FILTERS, KNOWN_AT

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from exdate import ExdateError, Ledger
 from exdate.adapters.fix import tagvalue
-from exdate.adapters.inputs import Inputs
+from exdate.adapters.input_files import InputFiles
 from exdate.domain.errors import Faults
 
 from tests.adapters.fix.messages import SHARED, SIDES, framed, needs_shared, old, report, xml
@@ -302,7 +302,7 @@ def test_a_mutated_message_is_read_or_refused(kind):
             body = mutated(rng, good[good.index(b"35=") : -8])
             data = framed(body.decode("latin-1"))
         with suppress(ExdateError):
-            read += len(list(Inputs((), kind, messages=[data, good]).records(Faults())))
+            read += len(list(InputFiles((), kind, messages=[data, good]).records(Faults())))
     assert read > 100
 
 

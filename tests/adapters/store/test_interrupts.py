@@ -19,7 +19,7 @@ import sqlalchemy as sa
 import xlsxwriter
 from exdate import ExdateError, Ledger, Price, StorageError, read_action
 from exdate.adapters.files import workbooks
-from exdate.ledger.writes import entries
+from exdate.ledger.recording import record as entries
 from exdate.sql.psycopg_cursors import AwaitingCursor
 from sqlalchemy.ext.asyncio import create_async_engine
 

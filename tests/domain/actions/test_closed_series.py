@@ -1,9 +1,9 @@
-from exdate.domain.actions.closed_series import Effect, closed_by
+from exdate.domain.actions.closed_series import SeriesEffect, closed_by
 from exdate.domain.contracts import parse
 
 from tests.book import EX, FUTURE, call
 
-NOTHING = Effect(
+NOTHING = SeriesEffect(
     "X", EX, ends_underlying=False, starts_underlying=False, closed_out=False, reopened=False
 )
 CLOSED, REOPENED = NOTHING._replace(closed_out=True), NOTHING._replace(reopened=True)

@@ -7,8 +7,8 @@ import pytest
 from exdate.domain.actions.adjustment import successor
 from exdate.domain.actions.factors import Inputs, factor_warnings, work_out
 from exdate.domain.actions.lifecycle import Applied
+from exdate.domain.arithmetic import Exact
 from exdate.domain.contracts import parse
-from exdate.domain.exact import Exact
 
 from tests.book import action, agl, call, ratio, refused
 

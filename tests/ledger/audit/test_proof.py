@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 from exdate import Cash, Ledger, Membership, Price
-from exdate.domain import dues
+from exdate.domain.valuation import dues
 
 from tests.book import EX, FUTURE, LDT, MONDAY, agl, run, trade, warns
 from tests.conftest import missing

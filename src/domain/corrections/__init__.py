@@ -1,0 +1,1 @@
+"""Correcting what was recorded: amendments, cancellations, and input that is sent again."""

@@ -1,0 +1,1 @@
+"""Facts: prices, memberships, cash, distributions, given allocations and abandonments."""

@@ -1,0 +1,137 @@
+"""Changing a market's settings: the presets, each key's check, and what may change when."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal
+from functools import partial
+from typing import Any, get_args
+from zoneinfo import ZoneInfo
+
+from .. import values
+from ..actions.kinds import currency_code
+from ..actions.terms import read_rounding
+from ..aggregate import Event
+from ..errors import ExdateError, quoted, unknown
+from ..market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
+from .approvals import WRITES
+
+MARKET = "market"
+PRESETS = {
+    "jse": replace(DEFAULT_MARKET, strict=True, exercise="automatic"),
+    "nse": Market(
+        currency="INR",
+        calendar="XNSE",
+        zone="Asia/Kolkata",
+        strict=True,
+        exercise="automatic",
+        options="premium",
+        method="lot",
+        payout_method="subtract",
+        rounding=Rounding(price=None, strike_factor=6, strike_tick=Decimal("0.05")),
+    ),
+}
+_FIXED_BY_ENTRIES = ("currency", "calendar", "zone", "options")
+
+
+@dataclass(frozen=True, slots=True)
+class MarketConfigured(Event):
+    """It holds all the settings, and the latest holds."""
+
+    TOPIC = "exdate.market.configured"
+
+    market: Market
+
+    @property
+    def originator_id(self) -> str:
+        return MARKET
+
+
+def _one_of(choices: Collection[str], value: object, what: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ExdateError(unknown(what, value, choices), "invalid_argument")
+    return value
+
+
+def _calendar(value: object, what: str) -> str:
+    import holidays
+
+    return _one_of(list(holidays.list_supported_financial(include_aliases=False)), value, what)
+
+
+def _zone(value: object, what: str) -> str:
+    try:
+        return DEFAULT_MARKET.zone if value == DEFAULT_MARKET.zone else ZoneInfo(str(value)).key
+    except (KeyError, ValueError, OSError):
+        raise ExdateError(
+            f"{what} {quoted(value)} is not a time zone such as Asia/Kolkata.", "invalid_argument"
+        ) from None
+
+
+def _yes_or_no(value: object, what: str) -> bool:
+    if not isinstance(value, bool):
+        raise ExdateError(f"{what} must be true or false, with no quotes.", "invalid_argument")
+    return value
+
+
+def _writes(value: object, what: str) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise ExdateError(f'{what} must be a list, such as ["apply"].', "invalid_argument")
+    return tuple(sorted({_one_of(WRITES, name, "write") for name in value}))
+
+
+def _fraction(value: object, what: str) -> Decimal:
+    if (fraction := values.positive(str(value), what)) > 1:
+        raise ExdateError(
+            f'{what} "{fraction:f}" must be a fraction up to 1, such as 0.25.', "invalid_argument"
+        )
+    return fraction
+
+
+def with_settings(market: Market, preset: str | None, given: Mapping[str, object]) -> Market:
+    """A preset gives every key. The others are laid over it."""
+    market = market if preset is None else PRESETS[_one_of(PRESETS, preset, "preset")]
+    checks: dict[str, Callable[[object, str], Any]] = {
+        "currency": currency_code,
+        "calendar": _calendar,
+        "zone": _zone,
+        "book": partial(_one_of, ("market", "member")),
+        "strict": _yes_or_no,
+        "tolerance": _fraction,
+        "exercise": partial(_one_of, ("manual", "automatic")),
+        "options": partial(_one_of, ("variation", "premium")),
+        "approval": _writes,
+        "allocation": partial(_one_of, get_args(Allocation)),
+        "method": partial(_one_of, ("quantity", "size", "lot")),
+        "payout_method": partial(_one_of, get_args(Method)),
+        "rounding": partial(read_rounding, usual=market.rounding),
+    }
+    read = {key: checks[_one_of(checks, key, "setting")](to, key) for key, to in given.items()}
+    return replace(market, **read)
+
+
+def differences(old: Market, new: Market) -> list[str]:
+    return [key.name for key in fields(Market) if getattr(old, key.name) != getattr(new, key.name)]
+
+
+def refuse_if_fixed(old: Market, new: Market) -> None:
+    """For a ledger that has entries, prices or actions."""
+    for key in (key for key in differences(old, new) if key in _FIXED_BY_ENTRIES):
+        raise ExdateError(
+            f"{key} is {getattr(old, key)}, and cannot change once the ledger has entries. Start a "
+            "new ledger.",
+            "setting_is_fixed",
+        )
+
+
+def refuse_if_looser(old: Market, new: Market) -> None:
+    """For a change that comes with no reason."""
+    is_looser = {
+        "strict": old.strict and not new.strict,
+        "book": (old.book, new.book) == ("market", "member"),
+        "tolerance": new.tolerance > old.tolerance,
+        "approval": not {*old.approval} <= {*new.approval},
+    }
+    if keys := [key for key in is_looser if is_looser[key]]:
+        raise ExdateError(
+            f"this loosens a control, by {' and '.join(keys)}. Give a --reason.", "reason_required"
+        )

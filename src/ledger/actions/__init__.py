@@ -1,0 +1,1 @@
+"""Corporate actions and expiry: the commands that derive movements, and their queries."""

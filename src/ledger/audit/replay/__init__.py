@@ -1,0 +1,1 @@
+"""Replaying one day from the log alone."""

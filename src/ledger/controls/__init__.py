@@ -1,0 +1,1 @@
+"""The controls: checking a day for findings, acknowledging them, and reconciling."""

@@ -1,0 +1,1 @@
+"""The market's settings, and proposals that wait for a second person."""

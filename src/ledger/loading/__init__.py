@@ -1,1 +1,0 @@
-"""Loading what the domain's rules need, for writes, queries and the audit alike."""

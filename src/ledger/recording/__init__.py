@@ -1,0 +1,1 @@
+"""Recording entries and facts, cancelling them, and undoing a commit."""

@@ -1,0 +1,1 @@
+"""The queries about positions, movements, facts and commits."""

@@ -1,0 +1,1 @@
+"""Settlement: closing a day, and what is due and delivered for it."""

@@ -1,0 +1,101 @@
+"""The API's replies, and their descriptions, which are made from the result types themselves."""
+
+import dataclasses
+import datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, reduce
+from operator import or_
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+
+from pydantic import BaseModel, Field, create_model
+from starlette.responses import Response
+
+from ..adapters.files.export import as_json, plain
+from ..domain.actions import Action
+from ..domain.errors import LedgerWarning
+from ..operations import QUERIES
+from ..results import Receipt, Repeat
+
+FigureField = Annotated[
+    str, Field(pattern=r"^-?[0-9]+([./][0-9]+)?$", description="An exact figure.")
+]
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Notice:
+    """A warning."""
+
+    code: str
+    message: str
+
+
+def notices(warnings: Any) -> list[Notice]:
+    return [Notice(warning.code, str(warning)) for warning in warnings]
+
+
+def reply(content: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+    body = as_json(content).encode(errors="replace")
+    return Response(body, status, headers, "application/json")
+
+
+def receipt(result: Receipt) -> Response:
+    if isinstance(result, Repeat):
+        return reply(result)
+    return reply(plain(result) | {"warnings": notices(result.warnings)})
+
+
+@cache
+def model_of(cls: Any) -> type[BaseModel]:
+    """The JSON of a result, as `as_json` writes it."""
+    hints = get_type_hints(cls)
+    hints |= {name: hints[name] | None for name in hints.keys() & _may_be_hidden(cls)}
+    fields: dict[str, Any] = {
+        f.name: (_shape(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
+    }
+    doc = None if (cls.__doc__ or "").startswith(f"{cls.__name__}(") else cls.__doc__
+    return create_model(cls.__name__, __doc__=doc, **fields)
+
+
+def _may_be_hidden(cls: Any) -> set[str]:
+    seen = (v for query in QUERIES.values() if query.for_members for v in query.for_members.visible)
+    return {"actor"}.union(*(visible.hidden for visible in seen if visible.row is cls))
+
+
+def _shape(hint: Any) -> Any:
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin in (UnionType, Union):
+        return reduce(or_, map(_shape, arguments))
+    if origin is tuple:
+        return list[_shape(arguments[0])]  # type: ignore[misc]
+    if origin is Literal:  # Later releases may add codes.
+        return str
+    if issubclass(hint, Decimal | Fraction):
+        return FigureField
+    if hint is Action:
+        return dict[str, Any]
+    return (
+        model_of(Notice)
+        if hint is LedgerWarning
+        else model_of(hint)
+        if hasattr(hint, "__dataclass_fields__")
+        else hint
+    )
+
+
+@cache
+def page_of(row: Any, **more: Any) -> type[BaseModel]:
+    fields: dict[str, Any] = {
+        "rows": (_shape(tuple[row, ...]), ...),
+        "commit": (int, Field(description="The commit that every page of this answer shows.")),
+        "as_of": (datetime.date | None, ...),
+        "warnings": (_shape(tuple[Notice, ...]), ...),
+        "cursor": (
+            str | None,
+            Field(description="Give it to get the next page. Null on the last."),
+        ),
+        "next": (str | None, Field(description="The next page's path and query.")),
+    }
+    fields |= {key: (_shape(hint), ...) for key, hint in more.items()}
+    return create_model(f"{row.__name__}Page", **fields)

@@ -1,0 +1,98 @@
+"""The controls see the same positions in the read tables, in a replay's hands and in the model."""
+
+from collections import Counter, defaultdict
+from datetime import date, timedelta
+
+import pytest
+from exdate import Price
+from exdate.events import Movement
+from exdate.ledger.audit.replay.in_memory_positions import InMemoryPositions
+from exdate.ledger.audit.replay.scope import ReplayScope
+from exdate.ledger.controls.day_batches import day_in_parts
+from exdate.ledger.view.calendar import calendar_of
+from exdate.ledger.view.positions import Stored
+from exdate.projections.scope import Scope
+
+from tests.book import EX, LDT, THURSDAY, action, ratio, run, trade
+from tests.ledger.test_against_reference import DAYS, EXPIRING, Both
+
+
+class History(Both):
+    def teardown(self):
+        self.known = self.r.randint(self.model.commit // 2, self.model.commit)
+        events = (e for commit in self.ledger.feed(limit=self.known) for e in commit.events)
+        self.at_hand = InMemoryPositions(e for e in events if isinstance(e, Movement))
+
+    def sides(self, day):
+        found = defaultdict(lambda: [0, 0])
+        for (_, code), quantity in self.model.positions(day, self.known).items():
+            found[code][quantity < 0] += abs(quantity)
+        return {code: tuple(its) for code, its in found.items()}
+
+    def days(self, log, day, positions):
+        calendar = calendar_of(log, self.known)
+        with day_in_parts(log, self.known, calendar, day, positions=positions) as parts:
+            return calendar.before(day), [its for part in parts for its in part]
+
+
+@pytest.fixture(params=range(6))
+def history(db, request):
+    history = History(db, Counter())
+    with history.ledger:
+        history.live(request.param, steps=42)
+        yield history
+
+
+def test_both_give_the_models_sides_and_the_same_details(history):
+    def compare(log):
+        both = Stored(log.session, history.known), history.at_hand
+        for day in DAYS:
+            (previous, stored), (_, at_hand) = (history.days(log, day, its) for its in both)
+            for contracts in (stored, at_hand):
+                for side, close in (("opening", previous), ("closing", day)):
+                    found = {x.contract.code: getattr(x, side) for x in contracts}
+                    assert {c: its for c, its in found.items() if any(its)} == history.sides(close)
+            assert [Counter(x.legs) for x in stored] == [Counter(x.legs) for x in at_hand]
+            for ask in questions(day):
+                assert Counter(ask(both[0])) == Counter(ask(both[1]))
+
+    history.ledger._database.read(compare)
+
+
+def questions(day):
+    yield lambda its: its.flows(["AAA"], date(2022, 3, 17), day)
+    yield lambda its: its.flows(["AAA", "BBB"], date(2022, 3, 18), day)
+    for scope in (Scope(), Scope(["A", "C"], None, EXPIRING), Scope(underlyings=["BBB"])):
+        yield lambda its, scope=scope: its.held(scope, day)
+        yield lambda its, scope=scope: its.legs(scope)
+
+
+def test_an_expiry_is_judged_apart_by_the_sizes_and_series_that_actions_left(ledger, monkeypatch):
+    future, monday = "17MAR22 AGL PHY", LDT - timedelta(1)
+    ledger.configure({"book": "market"})
+    ledger.record([trade(10, future, monday), trade(4, f"{future} 700C", monday, price="90")])
+    ledger.record(
+        Price(date=monday, contract=c, price=None, size=100) for c in (future, f"{future} 700C")
+    )
+    run(ledger, action("name_change", id="other", underlying="ZZZ", into="YYY", ex_date=LDT))
+    run(ledger, ratio(2, 1, method="size"))
+    ledger.record([trade(1, future, monday, seller="LATE"), trade(3, future, EX)])
+    ledger.record([Price(date=THURSDAY, contract=f"{future} CA1", price=400)])
+    ledger.expire(THURSDAY)
+
+    apart = ledger.replay(THURSDAY)
+    (lapsed,) = (f for f in apart.findings if f.code == "lapsed_in_the_money")
+    assert (lapsed.contract, lapsed.amount) == (f"{future} 350C CA1", 4 * (400 - 350) * 200)
+    assert any("LATE" in f.accounts for f in apart.findings)
+    together(monkeypatch, "AGL")
+    assert set(ledger.replay(THURSDAY).findings) == set(apart.findings)
+
+
+def together(monkeypatch, share):
+    usual = ReplayScope.__init__
+
+    def with_the_share(self, *given):
+        usual(self, *given)
+        self.together.add(share)
+
+    monkeypatch.setattr(ReplayScope, "__init__", with_the_share)
