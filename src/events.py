@@ -22,6 +22,7 @@ from .domain.facts.memberships import MembershipRecorded, MembershipRemoved
 from .domain.facts.prices import PriceRecorded, PriceRemoved
 from .domain.governance.approvals import ProposalEnded, Proposed
 from .domain.governance.settings import MarketConfigured
+from .domain.positions import position as _position  # noqa: F401  (So that a movement can `mutate`.)
 from .domain.positions.movements import (
     Amended,
     Assigned,

@@ -1,14 +1,23 @@
-"""Events and aggregates, in the shape of the `eventsourcing` library's protocols.
+"""Events and aggregates, in the shape and with the names of the `eventsourcing` library.
 
-The library's own base classes stamp every event with a time, and can reach a state only by
-replay. Here the commit carries the time, and a position resumes from its latest state.
+An aggregate is the state that one stream of events adds up to. Its methods are the business's
+verbs: each checks its rule, and then calls `trigger_event`. The unit of work stores the
+`pending_events`. Only an aggregate gives an event its version.
+
+The library's own base classes are not used. They stamp every event with a time, and can reach a
+state only by replay. Here the commit carries the time, and a position resumes from a snapshot.
 """
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Concatenate, Generic, ParamSpec, Self, TypeVar
+
+from .errors import ExdateError
 
 TOPICS: dict[str, type["Event"]] = {}
 """Every stored event class, by topic. Topics are part of the stored format."""
+
+_AGGREGATE_CLASSES: dict[type["Event"], type["Aggregate[Any]"]] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +28,7 @@ class Event:
     verb: ClassVar[str]  # The topic's last word, such as "traded" or "applied".
     class_version: ClassVar[int] = 1  # The schema version stored with each event.
 
-    version: int  # Its place in its own stream, from 1.
+    version: int  # The event's place in its own stream, from 1.
 
     def __init_subclass__(cls) -> None:
         if "TOPIC" in vars(cls):
@@ -28,42 +37,89 @@ class Event:
 
     @property
     def originator_id(self) -> str:
+        """The name of the stream that the event belongs to."""
         raise NotImplementedError
 
     @property
     def originator_version(self) -> int:
         return self.version
 
+    def mutate(self, aggregate: "Aggregate[Any] | None") -> "Aggregate[Any]":
+        """Return the aggregate after this event. The library's `Repository` replays by this."""
+        if aggregate is None:
+            aggregate = aggregate_class_of(type(self)).before(self)
+        aggregate.mutate(self)
+        return aggregate
+
 
 E = TypeVar("E", bound=Event)
+_Triggered = TypeVar("_Triggered", bound=Event)
+_Fields = ParamSpec("_Fields")
 
 
 class Aggregate(Generic[E]):
-    """The state that one stream of events adds up to."""
+    """The state that one stream of events adds up to.
+
+    A subclass names the events of its stream: `class Position(Aggregate, events=[Movement])`.
+    """
+
+    __slots__ = ("id", "pending_events", "version")
+
+    def __init_subclass__(cls, events: Iterable[type[Event]] = ()) -> None:
+        super().__init_subclass__()
+        for event_class in events:
+            _AGGREGATE_CLASSES[event_class] = cls
 
     def __init__(self, id: str, version: int = 0) -> None:
-        self.id = id
-        self.version = version
-        self._pending: list[E] = []
+        self.id = id  # The name of its stream.
+        self.version = version  # That of its latest event, or 0 before the first.
+        self.pending_events: list[E] = []  # Triggered, and not yet handed over to be stored.
 
-    def evolve(self, event: E) -> Self:
-        """Take in the stream's next stored event."""
+    @classmethod
+    def before(cls, first_event: E) -> Self:
+        """Return the empty aggregate whose stream starts with this event."""
+        raise NotImplementedError
+
+    def apply(self, event: E) -> None:
+        """Change the state as an event says, whether the event is new or stored."""
+        raise NotImplementedError
+
+    def trigger_event(
+        self,
+        event_class: Callable[Concatenate[int, _Fields], _Triggered],
+        /,
+        *fields: _Fields.args,
+        **named_fields: _Fields.kwargs,
+    ) -> _Triggered:
+        """Make the stream's next event, apply it, and keep it among the pending events."""
+        event: Any = event_class(self.version + 1, *fields, **named_fields)
+        self.apply(event)
+        self.version += 1
+        self.pending_events.append(event)
+        return event  # type: ignore[no-any-return]
+
+    def mutate(self, event: E) -> None:
+        """Apply the stream's next stored event."""
         if event.version != self.version + 1:
             from eventsourcing.domain import OriginatorVersionError  # Slow to load.
 
             raise OriginatorVersionError(event.version, self.version + 1)
-        self._take(event)
+        self.apply(event)
         self.version = event.version
-        return self
 
     def collect_events(self) -> list[E]:
-        collected, self._pending = self._pending, []
+        """Return the pending events, which are then no longer pending."""
+        collected = self.pending_events
+        self.pending_events = []
         return collected
 
-    def _trigger(self, event: E) -> None:
-        self._take(event)
-        self.version = event.version
-        self._pending.append(event)
 
-    def _take(self, event: E) -> None:
-        raise NotImplementedError
+def aggregate_class_of(event_class: type[Event]) -> type[Aggregate[Any]]:
+    """Return the aggregate whose stream holds events of this class."""
+    for base in event_class.__mro__:
+        if base in _AGGREGATE_CLASSES:
+            return _AGGREGATE_CLASSES[base]
+    raise ExdateError(
+        f"{event_class.__name__} is a note in the log, and belongs to no aggregate.",
+        "invalid_argument",
+    )

@@ -9,7 +9,7 @@ from eventsourcing.application import Repository
 from eventsourcing.persistence import EventStore, Notification
 
 from ...domain import commits
-from ...domain.actions.lifecycle import Applied, CorporateAction, stream_of
+from ...domain.actions.lifecycle import Applied, CorporateAction, action_stream
 from ...domain.aggregate import E, Event
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, StorageError
@@ -44,7 +44,7 @@ class Log:
 
     def action(self, action_id: str, version: int) -> CorporateAction:
         repository: Repository[str] = Repository(EventStore(MAPPER, self.recorder))
-        action: CorporateAction = repository.get(stream_of(action_id), version=version)
+        action: CorporateAction = repository.get(action_stream(action_id), version=version)
         return action
 
     def applied(self, action_id: str, version: int) -> Applied:

@@ -7,6 +7,7 @@ alone is enough to recompute the adjustment.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import Literal, Self
 
 from ..aggregate import Aggregate, Event
 from ..calendar import Calendar
@@ -17,7 +18,7 @@ from .terms import Action, Document
 REISSUE_DAYS = 30
 
 
-def stream_of(action_id: str) -> str:
+def action_stream(action_id: str) -> str:
     return f"action:{action_id}"
 
 
@@ -27,10 +28,7 @@ class ActionEvent(Event):
 
     @property
     def originator_id(self) -> str:
-        return stream_of(self.action.id)
-
-    def mutate(self, aggregate: "CorporateAction | None") -> "CorporateAction":
-        return (aggregate or CorporateAction(self.action.id)).evolve(self)
+        return action_stream(self.action.id)
 
 
 class Announced(ActionEvent):
@@ -58,35 +56,58 @@ class ActionWithdrawn(ActionEvent):
     TOPIC = "exdate.action.withdrawn"
 
 
-class CorporateAction(Aggregate[ActionEvent]):
-    """Each command is safe to repeat: where it would change nothing, it makes no event."""
+ActionStatus = Literal["announced", "applied", "reversed", "withdrawn"]
+
+_STATUS_AFTER: dict[type[ActionEvent], ActionStatus] = {
+    Announced: "announced",
+    TermsAmended: "announced",
+    Applied: "applied",
+    ActionReversed: "reversed",
+    ActionWithdrawn: "withdrawn",
+}
+
+
+def status_after(event: ActionEvent) -> ActionStatus:
+    """Return the status of an action whose latest event is this one."""
+    return _STATUS_AFTER[type(event)]
+
+
+class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
+    """One corporate action. A verb that would change nothing makes no event, so it can be repeated.
+
+    announced --> applied --> reversed --> applied again, or amended and so announced again
+    announced or reversed --> withdrawn --> announced again
+    """
 
     def __init__(self, action_id: str) -> None:
-        super().__init__(stream_of(action_id))
+        super().__init__(action_stream(action_id))
+        self.status: ActionStatus | None = None  # None until it is first announced.
+        self.applied: Applied | None = None  # The event that applied it, while it is applied.
         self.history: list[ActionEvent] = []
+
+    @classmethod
+    def before(cls, first_event: ActionEvent) -> Self:
+        return cls(first_event.action.id)
+
+    def apply(self, event: ActionEvent) -> None:
+        self.history.append(event)
+        self.status = status_after(event)
+        self.applied = event if isinstance(event, Applied) else None
 
     @property
     def action(self) -> Action:
+        """The terms in force."""
         return self.history[-1].action
 
-    @property
-    def applied(self) -> Applied | None:
-        last = self.history[-1]
-        return last if isinstance(last, Applied) else None
-
-    @property
-    def is_withdrawn(self) -> bool:
-        return isinstance(self.history[-1], ActionWithdrawn)
-
     def announce(self, action: Action, *, amend: bool) -> None:
-        if not self.history:
+        if self.status is None:
             if amend:
                 raise ExdateError(
                     f"there is no action {action.id} to amend. Leave out --amend.", "unknown_action"
                 )
-            self._trigger(Announced(1, action))
-        elif self.is_withdrawn:
-            self._trigger(Announced(self.version + 1, action))
+            self.trigger_event(Announced, action)
+        elif self.status == "withdrawn":
+            self.trigger_event(Announced, action)
         elif action != self.action and not self._only_lacks_the_ldt(action, amend=amend):
             changes = _changes(self.action, action)
             if self.applied:
@@ -101,7 +122,7 @@ class CorporateAction(Aggregate[ActionEvent]):
                     "To replace them, add --amend.",
                     "terms_changed",
                 )
-            self._trigger(TermsAmended(self.version + 1, action))
+            self.trigger_event(TermsAmended, action)
 
     def _only_lacks_the_ldt(self, action: Action, *, amend: bool) -> bool:
         """Terms with no LDT are still a repeat after a closure has changed the calendar."""
@@ -110,7 +131,8 @@ class CorporateAction(Aggregate[ActionEvent]):
         stands = bool(self.applied) or not amend
         return stands and replace(action, ldt=self.action.ldt) == self.action
 
-    def apply(self, inputs: Inputs, *, insist: bool) -> Applied:
+    def apply_to_positions(self, inputs: Inputs, *, insist: bool) -> Applied:
+        """Work out the factors, and record all that is needed to adjust the positions."""
         if applied := self.applied:
             if applied.inputs != inputs:
                 raise ExdateError(
@@ -119,7 +141,7 @@ class CorporateAction(Aggregate[ActionEvent]):
                     "action_applied",
                 )
             return applied
-        if self.is_withdrawn:
+        if self.status == "withdrawn":
             raise ExdateError(
                 f"{self.action.id} was withdrawn. To apply it, announce it again.",
                 "action_withdrawn",
@@ -127,14 +149,12 @@ class CorporateAction(Aggregate[ActionEvent]):
         if not insist and (notice := self.notice()):
             refuse_far_from_example(notice, inputs)
         working = work_out(self.action, inputs)
-        applied = Applied(self.version + 1, self.action, inputs, working, insist)
-        self._trigger(applied)
-        return applied
+        return self.trigger_event(Applied, self.action, inputs, working, insist)
 
     def reverse(self) -> None:
         if self.applied:
-            self._trigger(ActionReversed(self.version + 1, self.action))
-        elif not isinstance(self.history[-1], ActionReversed):
+            self.trigger_event(ActionReversed, self.action)
+        elif self.status != "reversed":
             raise ExdateError(
                 f"{self.action.id} is not applied, so there is nothing to reverse.",
                 "action_not_applied",
@@ -146,8 +166,8 @@ class CorporateAction(Aggregate[ActionEvent]):
                 f"{self.action.id} is applied. First reverse it, then withdraw it.",
                 "action_applied",
             )
-        if not self.is_withdrawn:
-            self._trigger(ActionWithdrawn(self.version + 1, self.action))
+        if self.status != "withdrawn":
+            self.trigger_event(ActionWithdrawn, self.action)
 
     def notice(self) -> Document | None:
         """The latest worked example for this share. Amending by TOML does not lose its guard."""
@@ -160,9 +180,6 @@ class CorporateAction(Aggregate[ActionEvent]):
             ):
                 return document
         return None
-
-    def _take(self, event: ActionEvent) -> None:
-        self.history.append(event)
 
 
 def is_overdue(last_step: str, ex_date: date, day: date) -> bool:

@@ -1,15 +1,14 @@
-"""A position is what one account holds in one contract: the sum of its movements.
+"""Movements: the events in a position's history. The position is their sum.
 
 No movement is ever changed. A correction is an opposite movement with the same business date.
 """
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import NamedTuple
 
 from ..aggregate import Event
-from .position import Position
 
 
 class Leg(NamedTuple):
@@ -20,7 +19,7 @@ class Leg(NamedTuple):
     contract: str
     date: datetime.date  # The business date.
     quantity: int  # Positive makes the position longer.
-    price: Decimal | None  # In rand; None where no price is known.
+    price: Decimal | None  # In the market's currency; None where no price is known.
     reference: str  # The id of the trade, transfer, exercise or action; the date of an expiry.
     counterpart: str | None = None  # The contract, or for a transfer the account, at the other end.
 
@@ -30,7 +29,7 @@ class Leg(NamedTuple):
         return f"{self.account} {cause} {self.quantity:+} {self.contract}{price} on {self.date}"
 
 
-def stream_of(account: str, contract: str) -> str:
+def position_stream(account: str, contract: str) -> str:
     return f"position:{account}:{contract}"
 
 
@@ -41,7 +40,7 @@ def position_of(stream: str) -> tuple[str, str] | None:
     return (account, contract) if kind == "position" else None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Movement(Event):
     """Contracts that enter or leave a position: a leg, as the next version of its stream."""
 
@@ -77,10 +76,13 @@ class Movement(Event):
 
     @property
     def originator_id(self) -> str:
-        return stream_of(self.leg.account, self.leg.contract)
+        return position_stream(self.leg.account, self.leg.contract)
 
-    def mutate(self, position: "Position | None") -> "Position":
-        return (position or Position(self.account, self.contract)).evolve(self)
+    def __repr__(self) -> str:
+        names = [field.name for field in fields(self) if field.name != "leg"]
+        names[1:1] = [name for name in Leg._fields if name != "cause"]
+        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
+        return f"{type(self).__name__}({shown})"
 
 
 class Traded(Movement):
@@ -171,7 +173,7 @@ class DeliveredAtExpiry(Delivered):
     TOPIC = "exdate.position.delivered_at_expiry"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Correction(Movement):
     """The opposite of an earlier movement of the same position."""
 

@@ -44,7 +44,7 @@ def apply(
     action = aggregate.action
     usual = market_of(unit.log, listed.commit) if listed.is_applied else unit.market
     given = replace(given, allocation=allocation or usual.allocation)
-    applied = aggregate.apply(used_inputs(action, given), insist=insist)
+    applied = aggregate.apply_to_positions(used_inputs(action, given), insist=insist)
     if given.close and not applied.inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
         unit.warn(LedgerWarning(unused, "input_not_used"))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...domain.actions import documents
 from ...domain.actions.documents import DocumentKept
-from ...domain.actions.lifecycle import ActionEvent, Announced, Applied, TermsAmended
+from ...domain.actions.lifecycle import ActionEvent, Applied, status_after
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError
 from ...projections import actions
@@ -49,7 +49,7 @@ def record_of(life: Sequence[Signed]) -> ActionRecord:
         underlying=last.action.underlying,
         ldt=last.action.ldt,
         ex_date=last.action.ex_date,
-        status=Announced.verb if last.step == TermsAmended.verb else last.step,
+        status=status_after(life[-1].event),
         factor=last.factor,
         strike_factor=last.strike_factor,
         action=last.action,

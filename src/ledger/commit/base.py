@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import UTC, date, datetime
 
-from ...adapters.files.source import File as File
 from ...adapters.store.callbacks import hosts_own_errors
 from ...adapters.store.database import Database
 from ...domain import values

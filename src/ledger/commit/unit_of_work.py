@@ -120,7 +120,7 @@ class UnitOfWork:
 
     def move(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
         for leg, position in zip(legs, self._load(legs, order), strict=True):
-            position.move(leg)
+            position.post(leg)
 
     def post(self, leg: Leg) -> RecordedMovement:
         """Move one leg, in such a way that this same commit can undo it."""
@@ -134,7 +134,7 @@ class UnitOfWork:
     ) -> None:
         positions = self._load([p.leg for p in posted], order)
         for p, position in zip(posted, positions, strict=True):
-            position.undo(p.leg, p.version, by)
+            position.correct(p.leg, p.version, by)
 
     def flush(self) -> None:
         """Write the events so far, in key order, which keeps the index writes close together."""
