@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from ..domain.actions.lifecycle import ActionWithdrawn, Applied
 from ..domain.calendar import EffectiveOrder
 from ..domain.contracts import EVERY_SHARE
-from ..sql.dialect import Row, among
+from ..sql import Row, among
 from ..sql.session import Session
 from .tables import actions, known_at
 

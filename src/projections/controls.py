@@ -10,7 +10,7 @@ from functools import lru_cache
 import sqlalchemy as sa
 
 from ..domain.market import DEFAULT_MARKET, Market, Rounding
-from ..sql.dialect import among
+from ..sql import among
 from ..sql.session import Session
 from .tables import acknowledgements, known_at, settings, statements
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import sqlalchemy as sa
 
 from ..domain.corrections.commands import CorrectionNoted
-from ..sql.dialect import among
+from ..sql import among
 from ..sql.session import Session
 from .tables import corrections
 

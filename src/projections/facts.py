@@ -13,7 +13,7 @@ from ..domain.facts.advice_events import KINDS, Advice
 from ..domain.facts.allocations import GivenAllocation
 from ..domain.facts.cash import Cash
 from ..domain.facts.versioning import FactState
-from ..sql.dialect import Row, among
+from ..sql import Row, among
 from ..sql.session import Session
 from .tables import advices, known_at
 from .versions import Version

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import sqlalchemy as sa
 
-from ..sql.dialect import as_line
+from ..sql import as_line
 from ..sql.session import Session
 from .projector import Folded
 from .tables import OPEN_ENDED, movements

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from ..domain.positions.movements import Traded
-from ..sql.dialect import INTEGER
+from ..sql import INTEGER
 from ..sql.session import Session
 from .movements import RecordedMovement, dated, posted_from
 from .scope import Scope

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 
 from ..domain.facts.memberships import Membership
 from ..domain.facts.versioning import Fact
-from ..sql.dialect import among
+from ..sql import among
 from ..sql.session import Session
 from .tables import known_at, memberships
 from .versions import Version

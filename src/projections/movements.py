@@ -14,7 +14,7 @@ from ..domain.aggregate import TOPICS
 from ..domain.calendar import ONE_DAY
 from ..domain.positions.book import Flow, Moved
 from ..domain.positions.movements import BroughtIn, ClosedOut, Leg, Movement, Reopened
-from ..sql.dialect import INTEGER, TEXT, Row, among, each_pair, once
+from ..sql import INTEGER, TEXT, Row, among, each_pair, once
 from ..sql.session import Session
 from .positions import QUANTITY, unexpired
 from .scope import Scope, within

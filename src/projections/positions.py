@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from ..domain.calendar import ONE_DAY
 from ..domain.positions.book import Sides, sides_of
-from ..sql.dialect import INTEGER, TEXT, Row, among, each, each_pair, once
+from ..sql import INTEGER, TEXT, Row, among, each, each_pair, once
 from ..sql.session import Session
 from . import expiries
 from .scope import ALL_ACCOUNTS, Scope, within

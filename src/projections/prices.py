@@ -10,7 +10,7 @@ from ..domain.contracts import STAMP_WIDTH, parse
 from ..domain.facts.prices import Price
 from ..domain.facts.versioning import Fact
 from ..domain.valuation.variation import Mark
-from ..sql.dialect import TEXT, among, distinct, each
+from ..sql import TEXT, among, distinct, each
 from ..sql.session import Session
 from .tables import figure, known_at, open_interest, prices
 from .versions import Version

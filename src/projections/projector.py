@@ -25,7 +25,7 @@ from ..domain.facts.prices import PriceRecorded, PriceRemoved
 from ..domain.governance.settings import MarketConfigured
 from ..domain.positions.movements import Correction, Movement
 from ..domain.valuation.expiry import ExpiryDeclared
-from ..sql.dialect import Row
+from ..sql import Row
 from ..sql.session import Session
 from . import tables
 from .controls import as_json

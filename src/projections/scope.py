@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from ..domain import contracts
 from ..domain.contracts import STAMP_WIDTH
-from ..sql.dialect import TEXT, among, distinct, each, each_pair
+from ..sql import TEXT, among, distinct, each, each_pair
 from ..sql.session import Session
 from .tables import positions
 
@@ -94,7 +94,7 @@ class Scope:
                 accounts = (
                     [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
                 )
-                if self.is_whole and session.dialect.keeps_rows_in_key_order:
+                if self.is_whole and session.keeps_rows_in_key_order:
                     held = session.run(_expiries(), account=accounts, expiry=expiring.isoformat())
                     return {"run": [f"{account}:{_stamp(day)}" for account, day in held]}
         if named is None and codes is not None:  # They lead the contracts' index.

@@ -13,7 +13,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain.positions.movements import HISTORY_DEPENDENT
-from ..sql.dialect import INTEGER, TEXT, partial_index
+from ..sql import INTEGER, TEXT, partial_index
 
 OPEN_ENDED = 2**47 - 1  # Later than any commit.
 

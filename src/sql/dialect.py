@@ -8,101 +8,11 @@ from itertools import chain, islice
 from typing import Any, ClassVar, NamedTuple
 
 import sqlalchemy as sa
-from sqlalchemy.sql.functions import FunctionElement
 
 from ..domain.codes import RefusalCode
-
-PAGE = 2_500  # Rows that are handled at once.
-
-Row = tuple[Any, ...]
-Cursor = Any  # The driver's own.
-
-# Both databases must sort alike, whatever the server's locale.
-TEXT = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
-INTEGER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+from .statements import Cursor, Row
 
 _ROWS_IN_A_STATEMENT = 80  # Within the 999 parameters that every SQLite allows.
-
-
-class among(FunctionElement[bool]):
-    """`column IN (:name)`, with the whole list as one parameter, so that it has no limit."""
-
-    inherit_cache = True
-
-    def __init__(self, column: sa.ColumnElement[Any], name: str) -> None:
-        super().__init__(column, sa.bindparam(name))
-
-
-class list_rows(FunctionElement[str]):
-    inherit_cache = True
-    name = "each"
-
-
-def each(name: str) -> sa.ColumnElement[str]:
-    """The texts of the list `:name`, as the one column of a table."""
-    return list_rows(sa.bindparam(name)).table_valued(sa.column("value", TEXT)).c.value
-
-
-def each_pair(name: str) -> tuple[sa.ColumnElement[str], sa.ColumnElement[str]]:
-    """The same as two columns, from texts that are split at their last colon."""
-    pair, one = each(name), sa.literal_column("1", INTEGER)
-    length = sa.func.length(pair) - sa.func.length(last_part(pair)) - one
-    return sa.func.substr(pair, one, length), last_part(pair)
-
-
-def distinct(
-    column: sa.ColumnElement[str], *where: sa.ColumnElement[bool], width: int | None = None
-) -> sa.Select[Any]:
-    """An indexed column's values, by one seek for each and not by a scan of all its rows.
-
-    With `width`, only the first of those that start with the same word of that width.
-    """
-    least = sa.select(sa.func.min(column).label("value")).where(*where)
-    seen = least.cte("seen", recursive=True, nesting=True)
-    last: Any = seen.c.value
-    if width:
-        last = sa.literal_column(f"substr(seen.value, 1, {width}) || '!'")
-    after = sa.select(sa.func.min(column)).where(*where, column > last).scalar_subquery()
-    seen = seen.union_all(sa.select(after).where(seen.c.value.is_not(None)))
-    return sa.select(seen.c.value).where(seen.c.value.is_not(None))
-
-
-def once(select: sa.Select[Any]) -> sa.Subquery:
-    """With no OFFSET, a planner would work a column out again wherever the outer query uses it."""
-    return select.offset(sa.literal_column("0")).subquery("once")
-
-
-class as_bytes(FunctionElement[bytes]):
-    """A text column's UTF-8 bytes, even where they are not valid text."""
-
-    inherit_cache = True
-
-
-class as_line(FunctionElement[str]):
-    """Columns as one text, with tabs between. Empty if a value is not of its column's type."""
-
-    inherit_cache = True
-
-
-class joined(FunctionElement[str]):
-    """The texts of all the rows as one, in the order of the table's key. SQLite gives bytes."""
-
-    inherit_cache = True
-
-
-class last_part(FunctionElement[str]):
-    """What follows the last colon in a text column."""
-
-    inherit_cache = True
-    type = TEXT
-
-
-def partial_index(name: str, *columns: Any, where: str) -> sa.Index:
-    """SQLite uses it only for a query that repeats its condition literally.
-
-    SQLAlchemy's own option for this would load both databases' modules at every start.
-    """
-    return sa.Index(name, *columns, info={"where": where})
 
 
 class Failure(NamedTuple):

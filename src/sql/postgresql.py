@@ -11,9 +11,10 @@ import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 
 from ..domain.errors import ExdateError
-from . import dialect
-from .dialect import Cursor, Failed, Failure, Location, Row
+from . import dialect, expressions
+from .dialect import Failed, Failure, Location
 from .postgresql_transactions import PostgreSQLTransactions
+from .statements import Cursor, Row
 
 _ROWS_WITHOUT_COPY = 4  # psycopg parses a statement with many parameters afresh each time.
 _ROWS_IN_JSON = 10_000
@@ -35,38 +36,38 @@ _GRANTS = """
 """
 
 
-@compiles(dialect.among, "postgresql")
-def _among(element: dialect.among, compiler: Any, **options: Any) -> str:
+@compiles(expressions.among, "postgresql")
+def _among(element: expressions.among, compiler: Any, **options: Any) -> str:
     column, parameter = (compiler.process(part, **options) for part in element.clauses)
     return f"{column} = ANY({parameter})"
 
 
-@compiles(dialect.list_rows, "postgresql")
-def _list_rows(element: dialect.list_rows, compiler: Any, **options: Any) -> str:
+@compiles(expressions.list_rows, "postgresql")
+def _list_rows(element: expressions.list_rows, compiler: Any, **options: Any) -> str:
     return (
         f"json_array_elements_text(to_json({compiler.process(element.clauses, **options)}::text[]))"
     )
 
 
-@compiles(dialect.as_bytes, "postgresql")
-def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
+@compiles(expressions.as_bytes, "postgresql")
+def _as_bytes(element: expressions.as_bytes, compiler: Any, **options: Any) -> str:
     return f"convert_to({compiler.process(element.clauses, **options)}, 'UTF8')"
 
 
-@compiles(dialect.as_line, "postgresql")
-def _as_line(element: dialect.as_line, compiler: Any, **options: Any) -> str:
+@compiles(expressions.as_line, "postgresql")
+def _as_line(element: expressions.as_line, compiler: Any, **options: Any) -> str:
     names = (compiler.process(column, **options) for column in element.clauses)
     return "coalesce({}, '')".format(" || '\t' || ".join(names))
 
 
-@compiles(dialect.joined, "postgresql")
-def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
+@compiles(expressions.joined, "postgresql")
+def _joined(element: expressions.joined, compiler: Any, **options: Any) -> str:
     text, key = (compiler.process(part, **options) for part in element.clauses)
     return f"string_agg({text}, '' ORDER BY {key})"
 
 
-@compiles(dialect.last_part, "postgresql")
-def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str:
+@compiles(expressions.last_part, "postgresql")
+def _last_part(element: expressions.last_part, compiler: Any, **options: Any) -> str:
     return f"reverse(split_part(reverse({compiler.process(element.clauses, **options)}), ':', 1))"
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from . import dialect
-from .dialect import Cursor, Dialect, Failed, Failure, Row
+from .dialect import Dialect, Failed, Failure
+from .statements import Cursor, Row
 
 _CREATION_LOCK = int.from_bytes(b"exdt")
 _LEAST_STATEMENT_MS = 250  # Enough to take a lock that is free, even with a time-out of zero.

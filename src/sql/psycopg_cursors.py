@@ -11,8 +11,8 @@ import psycopg
 from psycopg.rows import tuple_row
 from sqlalchemy.util import await_only
 
-from .dialect import Row
 from .psycopg_connections import OwnConnection
+from .statements import Row
 
 _SHORT_LIST = 16
 # A kept plan takes any list to be long, and would scan.

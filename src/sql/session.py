@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from .dialect import Dialect, Row
+from .dialect import Dialect
+from .statements import Row
 
 
 class _Compiled(NamedTuple):
@@ -106,6 +107,16 @@ class Session:
         for index in table.indexes:
             if index.name not in existing:
                 self._define(sa.schema.CreateIndex(index), index.info.get("where"))
+
+    @property
+    def keeps_rows_in_key_order(self) -> bool:
+        return self.dialect.keeps_rows_in_key_order
+
+    def note_log_size(self, rows: int) -> None:
+        self.dialect.note_size(self.cursor, rows)
+
+    def unsafe_settings(self) -> list[str]:
+        return self.dialect.unsafe_settings(self.cursor)
 
     def _define(self, statement: sa.Executable, where: str | None = None) -> None:
         sql = _compile(statement, self.dialect, self.schema).sql

@@ -10,8 +10,9 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 
-from . import dialect
-from .dialect import Cursor, Dialect, Failed, Failure, Location, Row
+from . import dialect, expressions
+from .dialect import Dialect, Failed, Failure, Location
+from .statements import PAGE, Cursor, Row
 
 _CACHE_KIB = 64 * 1024
 _FAILURES = {
@@ -28,24 +29,24 @@ _FAILURES = {
 }
 
 
-@compiles(dialect.among, "sqlite")
-def _among(element: dialect.among, compiler: Any, **options: Any) -> str:
+@compiles(expressions.among, "sqlite")
+def _among(element: expressions.among, compiler: Any, **options: Any) -> str:
     column, parameter = (compiler.process(part, **options) for part in element.clauses)
     return f"{column} IN (SELECT value FROM json_each({parameter}))"
 
 
-@compiles(dialect.list_rows, "sqlite")
-def _list_rows(element: dialect.list_rows, compiler: Any, **options: Any) -> str:
+@compiles(expressions.list_rows, "sqlite")
+def _list_rows(element: expressions.list_rows, compiler: Any, **options: Any) -> str:
     return f"json_each({compiler.process(element.clauses, **options)})"
 
 
-@compiles(dialect.as_bytes, "sqlite")
-def _as_bytes(element: dialect.as_bytes, compiler: Any, **options: Any) -> str:
+@compiles(expressions.as_bytes, "sqlite")
+def _as_bytes(element: expressions.as_bytes, compiler: Any, **options: Any) -> str:
     return f"CAST({compiler.process(element.clauses, **options)} AS BLOB)"
 
 
-@compiles(dialect.as_line, "sqlite")
-def _as_line(element: dialect.as_line, compiler: Any, **options: Any) -> str:
+@compiles(expressions.as_line, "sqlite")
+def _as_line(element: expressions.as_line, compiler: Any, **options: Any) -> str:
     names = [compiler.process(column, **options) for column in element.clauses]
     types = ("integer" if isinstance(c.type, sa.Integer) else "text" for c in element.clauses)
     typed = " AND ".join(f"typeof({n}) = '{t}'" for n, t in zip(names, types, strict=True))
@@ -53,15 +54,15 @@ def _as_line(element: dialect.as_line, compiler: Any, **options: Any) -> str:
     return f"CASE WHEN {typed} THEN {line} ELSE '' END"
 
 
-@compiles(dialect.joined, "sqlite")
-def _joined(element: dialect.joined, compiler: Any, **options: Any) -> str:
+@compiles(expressions.joined, "sqlite")
+def _joined(element: expressions.joined, compiler: Any, **options: Any) -> str:
     # A range of keys is walked in their order. Any other would fail a hash, and never pass one.
     text, _ = (compiler.process(part, **options) for part in element.clauses)
     return f"CAST(group_concat({text}, '') AS BLOB)"
 
 
-@compiles(dialect.last_part, "sqlite")
-def _last_part(element: dialect.last_part, compiler: Any, **options: Any) -> str:
+@compiles(expressions.last_part, "sqlite")
+def _last_part(element: expressions.last_part, compiler: Any, **options: Any) -> str:
     column = compiler.process(element.clauses, **options)
     return f"substr({column}, length(rtrim({column}, replace({column}, ':', ''))) + 1)"
 
@@ -102,7 +103,7 @@ class SQLite(Dialect):
             table.columns
         )
         into = f"INSERT OR FAIL INTO {name}"
-        dialect.insert_values(cursor, into, "?", rows, on_conflict, min(room, dialect.PAGE))
+        dialect.insert_values(cursor, into, "?", rows, on_conflict, min(room, PAGE))
 
     def update(
         self, cursor: Cursor, name: str, table: sa.Table, column: str, rows: Sequence[Row]

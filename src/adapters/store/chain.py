@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from hashlib import sha256
 
 from ...domain.commits import Sealed
-from ...sql.dialect import Row
+from ...sql import Row
 
 _SEAL = f"\t{Sealed.TOPIC}\t".encode()
 _OPEN_END = b'"hash":""}'

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from ...domain.errors import DamageError, ExdateError, StorageError, quoted
-from ...sql.dialect import NO_LEDGER, Failed, Location, Row
+from ...sql import Row
+from ...sql.dialect import NO_LEDGER, Failed, Location
 from ...sql.session import Session
 from ..files.output import replacing
 from . import schema

@@ -13,7 +13,7 @@ from ...domain.actions.lifecycle import Applied, CorporateAction, action_stream
 from ...domain.aggregate import E, Event
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, StorageError
-from ...sql.dialect import PAGE
+from ...sql import PAGE
 from ...sql.session import Session
 from . import schema, search
 from .mapper import MAPPER

@@ -14,7 +14,7 @@ from eventsourcing.persistence import StoredEvent
 
 from ...domain.aggregate import TOPICS, Event
 from ...domain.errors import DamageError, ExdateError, quoted
-from ...sql.dialect import Row
+from ...sql import Row
 from .codec import codec_for
 
 

@@ -17,7 +17,8 @@ from eventsourcing.persistence import (
     Subscription,
 )
 
-from ...sql.dialect import CLASH, among, as_bytes
+from ...sql import among, as_bytes
+from ...sql.dialect import CLASH
 from ...sql.session import Session
 from .schema import events
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...projections import tables
-from ...sql.dialect import INTEGER, TEXT, Row, last_part, partial_index
+from ...sql import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
 
 FORMAT = 3

@@ -7,7 +7,7 @@ from eventsourcing.persistence import Notification
 
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError
-from ...sql.dialect import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
+from ...sql import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
 

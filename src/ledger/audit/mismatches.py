@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from ...adapters.store.log import Log
 from ...adapters.store.schema import FORMAT
 from ...projections import tables
-from ...sql.dialect import PAGE, Row
+from ...sql import PAGE, Row
 from ...sql.session import Session
 
 Mismatch = tuple[str, int | None]  # The problem, and the commit that it is in.

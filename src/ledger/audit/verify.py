@@ -21,7 +21,7 @@ from ...projections import projector as projections_projector
 from ...projections import tables
 from ...projections.fingerprint import Fingerprint
 from ...results import Verification
-from ...sql.dialect import Row
+from ...sql import Row
 from ...sql.session import Session
 from ..argument_types import Progress
 from .mismatches import Mismatch, mismatches

@@ -31,7 +31,7 @@ from ...projections.actions import ActionRow
 from ...projections.movements import RecordedMovement
 from ...projections.projector import Projector
 from ...projections.tables import OPEN_ENDED
-from ...sql.dialect import PAGE
+from ...sql import PAGE
 from ..view.calendar import market_of
 from .changes import ChangeSet
 from .idempotency import EffectDigest
@@ -43,7 +43,7 @@ class UnitOfWork:
     def __init__(self, log: Log, clock: Callable[[], datetime], *, has_reason: bool) -> None:
         self._snapshot: WriteContext | None = read_write_context(log)
         self._last_id = self._first_id = self._snapshot.last_id
-        log.session.dialect.note_size(log.session.cursor, self._last_id)
+        log.session.note_log_size(self._last_id)
         if log.head.stale:
             raise DamageError("rows were deleted from a read table. Run rebuild.")
         self.log: Final = log

@@ -33,7 +33,7 @@ def status(view: QueryContext, findings: Sized) -> Status:
                 f"the database has {setting}, so a crash can lose commits that were acknowledged.",
                 "not_durable",
             )
-            for setting in session.dialect.unsafe_settings(session.cursor)
+            for setting in session.unsafe_settings()
         ),
     )
 

@@ -11,7 +11,7 @@ from ....domain.controls.finding import Finding
 from ....domain.positions.movements import ADJUSTMENTS, Correction, Movement
 from ....domain.valuation.expiry import ExpiryDeclared
 from ....projections.projector import Projector
-from ....sql.dialect import PAGE
+from ....sql import PAGE
 from ...controls.check_day import check_day
 from ...view.calendar import calendar_of
 from ...view.positions import Positions
