@@ -20,15 +20,19 @@ if TYPE_CHECKING:
     from .domain.positions.entries import Balance, Exercise, Trade, Transfer
     from .ledger.audit.following import LedgerApplication
     from .ledger.ledger import Ledger
+
+    __version__: str
 else:  # Loaded on first use, so that `exdate --help` loads no database library.
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":  # pyproject.toml gives it to the installed distribution.
+            return import_module("importlib.metadata").version("exdate")
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(_MODULES[name], __name__), name)
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return sorted({*globals(), *__all__, "__version__"})
 
 
 _MODULES = {
