@@ -2,14 +2,29 @@
 
 import os
 from collections.abc import Callable, Mapping
-from datetime import date
-from typing import Any
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, Literal
 
 from ..adapters.files.source import File as File
 
 DateLike = date | str
+"""A business date: a date, a time with a zone, or the ISO text of either."""
+
+KnownAt = int | datetime | date | str | None
+"""A commit: its number, or a time by which it was the latest. None means the latest of all."""
+
+FigureLike = Decimal | int | str
+"""An exact number. A float is refused."""
+
+GroupBy = Literal["account", "member", "clearing-member", "clearing_member"]
+"""The level at which figures are added up."""
+
 Output = str | os.PathLike[str]
+"""The path of a file."""
+
 LayoutLike = File | Mapping[str, Any] | None
 """A layout file, or its keys and values."""
+
 Progress = Callable[[int, int], None]
-"""Called now and then with the work done and the work in all."""
+"""A function that is called now and then with the work done and the work in all."""

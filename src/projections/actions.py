@@ -1,4 +1,4 @@
-"""An index of the corporate actions. Their terms are read from the log."""
+"""The index of corporate actions. It points into the log, which holds their terms."""
 
 from collections.abc import Collection, Iterable
 from datetime import date
@@ -10,71 +10,80 @@ from ..domain.actions.lifecycle import ActionWithdrawn, Applied
 from ..domain.calendar import EffectiveOrder
 from ..domain.contracts import EVERY_SHARE
 from ..sql import Row, among
-from ..sql.session import Session
+from .table_reader import TableReader
 from .tables import actions, known_at
 
-_a = actions.c
+_action = actions.c
 _ALL = sa.select(
-    _a.ex_date, _a.known_from, _a.id, _a.version, _a.step, _a.underlying, _a.new_underlying
+    _action.ex_date,
+    _action.known_from,
+    _action.id,
+    _action.version,
+    _action.step,
+    _action.underlying,
+    _action.new_underlying,
 ).where(known_at(actions))
-_ON = _ALL.where(among(_a.underlying, "underlyings"))
-_BETWEEN = _ALL.where(_a.ex_date > sa.bindparam("after"), _a.ex_date <= sa.bindparam("last"))
-_ONE = _ALL.where(_a.id == sa.bindparam("id"))
-_COMMITS = sa.select(_a.known_from).where(_a.id == sa.bindparam("id")).order_by(_a.version)
+_ON_UNDERLYINGS = _ALL.where(among(_action.underlying, "underlyings"))
+_BETWEEN = _ALL.where(
+    _action.ex_date > sa.bindparam("after"), _action.ex_date <= sa.bindparam("last")
+)
+_WITH_ID = _ALL.where(_action.id == sa.bindparam("id"))
+_COMMITS = (
+    sa.select(_action.known_from).where(_action.id == sa.bindparam("id")).order_by(_action.version)
+)
 
 
 class ActionRow(NamedTuple):
-    """An action's latest step. Applied actions sort in the order in which they take effect."""
+    """An action's latest event. Applied actions sort in the order in which they take effect."""
 
     ex_date: date
-    commit: int
+    commit: int  # The commit of that event.
     id: str
     version: int
-    step: str
+    step: str  # That event's verb, such as "applied".
     underlying: str
-    new_underlying: str  # Empty if positions end.
+    new_underlying: str  # Where positions are reopened. Empty if they end.
 
     @property
     def is_applied(self) -> bool:
         return self.step == Applied.verb
 
     @property
-    def turn(self) -> EffectiveOrder:
+    def effective_order(self) -> EffectiveOrder:
         return EffectiveOrder(self.ex_date, self.commit)
 
 
-def _in_turn(rows: Iterable[Row]) -> list[ActionRow]:
-    return sorted(ActionRow(date.fromisoformat(day), *rest) for day, *rest in rows)
+class ActionReader(TableReader):
+    """Each list is in the order in which the actions take effect."""
+
+    TABLE = actions
+
+    def listed(
+        self, underlyings: Collection[str] | None = None, *, withdrawn: bool = False
+    ) -> list[ActionRow]:
+        """Return the actions on these underlyings, or on any. Withdrawn ones come on request."""
+        if underlyings is None:
+            rows = self._run(_ALL)
+        else:
+            rows = self._run(_ON_UNDERLYINGS, underlyings=[*underlyings, EVERY_SHARE])
+        return [row for row in _in_order(rows) if withdrawn or row.step != ActionWithdrawn.verb]
+
+    def applied(self, underlyings: Collection[str] | None = None) -> list[ActionRow]:
+        return [row for row in self.listed(underlyings) if row.is_applied]
+
+    def applied_between(self, after: date, last: date) -> list[ActionRow]:
+        """Return the applied actions whose Ex-date is later than `after`, up to `last`."""
+        rows = self._run(_BETWEEN, after=after.isoformat(), last=last.isoformat())
+        return [row for row in _in_order(rows) if row.is_applied]
+
+    def find(self, action_id: str) -> ActionRow | None:
+        found = _in_order(self._run(_WITH_ID, id=action_id))
+        return found[0] if found else None
+
+    def commits_of(self, action_id: str) -> list[int]:
+        """Return the commit of each of an action's events, later commits' included."""
+        return [commit for (commit,) in self._run(_COMMITS, id=action_id)]
 
 
-def listed(
-    session: Session,
-    known: int,
-    underlyings: Collection[str] | None = None,
-    *,
-    withdrawn: bool = False,
-) -> list[ActionRow]:
-    """The live actions, and on request the withdrawn ones too."""
-    underlyings = None if underlyings is None else [*underlyings, EVERY_SHARE]
-    rows = session.run(_ALL if underlyings is None else _ON, known=known, underlyings=underlyings)
-    return [action for action in _in_turn(rows) if withdrawn or action.step != ActionWithdrawn.verb]
-
-
-def applied(
-    session: Session, known: int, underlyings: Collection[str] | None = None
-) -> list[ActionRow]:
-    return [action for action in listed(session, known, underlyings) if action.is_applied]
-
-
-def applied_between(session: Session, after: date, last: date, known: int) -> list[ActionRow]:
-    rows = session.run(_BETWEEN, after=after.isoformat(), last=last.isoformat(), known=known)
-    return [action for action in _in_turn(rows) if action.is_applied]
-
-
-def find(session: Session, action_id: str, known: int) -> ActionRow | None:
-    return next(iter(_in_turn(session.run(_ONE, id=action_id, known=known))), None)
-
-
-def commits(session: Session, action_id: str) -> list[int]:
-    """The commit of each of an action's steps."""
-    return [commit for (commit,) in session.run(_COMMITS, id=action_id)]
+def _in_order(rows: Iterable[Row]) -> list[ActionRow]:
+    return sorted(ActionRow(date.fromisoformat(ex_date), *rest) for ex_date, *rest in rows)

@@ -1,52 +1,61 @@
-"""The days that are closed, and the market closures that were declared. Format 1 has neither."""
+"""The read tables of the calendar: the days that are closed, and declared closures and openings."""
 
 import datetime
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from ..domain.calendar import ClosureDeclared, DayDeclared, OpeningDeclared
-from ..sql.session import Session
-from .tables import OPENS, closes, closures, days, known_at
+from .table_reader import TableReader
+from .tables import OPENS, WITHDRAWN, closes, closures, days, known_at
 
-_IN_FORMAT_2, _SINCE = (
-    sa.select(c.date, c.previous, c.version, c.overrode, c.known_from).where(
-        c.known_from <= sa.bindparam("known"), c.date >= sa.bindparam("first")
-    )
-    for c in (closes.c, days.c)
-)
-_CLOSES: dict[int, sa.Executable] = {
-    2: _IN_FORMAT_2.order_by("version"),
-    3: sa.union_all(_IN_FORMAT_2, _SINCE).order_by("version"),
-}
-_CLOSURES = sa.select(closures.c.date, closures.c.version, closures.c.withdrawn).where(
+
+def _select_closes(table: sa.Table) -> sa.Select[Any]:
+    close = table.c
+    return sa.select(
+        close.date, close.previous, close.version, close.overrode, close.known_from
+    ).where(close.known_from <= sa.bindparam("known"), close.date >= sa.bindparam("first"))
+
+
+_CLOSES_OF_FORMAT_2 = _select_closes(closes).order_by("version")
+_ALL_CLOSES = sa.union_all(_select_closes(closes), _select_closes(days)).order_by("version")
+_DECLARATIONS = sa.select(closures.c.date, closures.c.version, closures.c.withdrawn).where(
     known_at(closures)
 )
 
 
 class CloseRow(NamedTuple):
+    """A day that is closed. Its `DayClosed` event, with the dues, is in the log."""
+
     date: datetime.date
-    previous: datetime.date
-    version: int
-    overrode: int
+    previous: datetime.date  # The business day before.
+    version: int  # Of that event.
+    overrode: int  # How many findings the close was insisted past.
     commit: int
 
 
-def closed(session: Session, format: int, known: int, first: date = date.min) -> list[CloseRow]:
-    rows = session.run(_CLOSES[format], known=known, first=first.isoformat())
-    return [
-        CloseRow(date.fromisoformat(day), date.fromisoformat(previous), *rest)
-        for day, (previous, *rest) in sorted({day: rest for day, *rest in rows}.items())
-        if previous
-    ]
+class CloseReader(TableReader):
+    TABLE = closes  # The same format added `closures`.
 
+    def since(self, first: date = date.min) -> list[CloseRow]:
+        """Return the closed days from `first` on, in order. An undone close is left out."""
+        statement = _ALL_CLOSES if self._has(days) else _CLOSES_OF_FORMAT_2
+        latest = {day: rest for day, *rest in self._run(statement, first=first.isoformat())}
+        return [
+            CloseRow(date.fromisoformat(day), date.fromisoformat(previous), *rest)
+            for day, (previous, *rest) in sorted(latest.items())
+            if previous  # The row that undoes a close has none.
+        ]
 
-def declared(session: Session, known: int) -> list[DayDeclared]:
-    """The latest declaration about each day."""
-    return [
-        (OpeningDeclared if flags & OPENS else ClosureDeclared)(
-            version, date.fromisoformat(day), bool(flags & 1)
-        )
-        for day, version, flags in session.run(_CLOSURES, known=known)
-    ]
+    def of(self, closed_day: date) -> CloseRow:
+        """Return the close of a day that is known to be closed."""
+        return self.since(closed_day)[0]
+
+    def declarations(self) -> list[DayDeclared]:
+        """Return the latest declaration about each day, withdrawn or not."""
+        declared: list[DayDeclared] = []
+        for day, version, flags in self._run(_DECLARATIONS):
+            event_class = OpeningDeclared if flags & OPENS else ClosureDeclared
+            declared.append(event_class(version, date.fromisoformat(day), bool(flags & WITHDRAWN)))
+        return declared

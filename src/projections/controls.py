@@ -1,65 +1,61 @@
-"""The market's settings, acknowledged findings and others' statements. Format 3 added them."""
+"""The read tables of the controls: acknowledged findings, and others' position statements."""
 
-import json
 from collections.abc import Collection
-from dataclasses import asdict
 from datetime import date
-from decimal import Decimal
-from functools import lru_cache
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.market import DEFAULT_MARKET, Market, Rounding
 from ..sql import among
-from ..sql.session import Session
-from .tables import acknowledgements, known_at, settings, statements
+from .table_reader import TableReader
+from .tables import acknowledgements, known_at, statements
 
-_a, _s = acknowledgements.c, statements.c
-_SETTINGS = sa.select(settings.c.version, settings.c.market).where(known_at(settings))
-_ALL_ACKNOWLEDGED = sa.select(_a.id, _a.version, _a.withdrawn, _a.known_from).where(
-    known_at(acknowledgements)
+_acknowledgement = acknowledgements.c
+_statement = statements.c
+_ALL_ACKNOWLEDGED = sa.select(
+    _acknowledgement.id,
+    _acknowledgement.version,
+    _acknowledgement.withdrawn,
+    _acknowledgement.known_from,
+).where(known_at(acknowledgements))
+_ACKNOWLEDGED = _ALL_ACKNOWLEDGED.where(among(_acknowledgement.id, "ids"))
+_LATEST_STATEMENTS = (
+    sa.select(_statement.date, sa.func.max(_statement.version), sa.func.max(_statement.known_from))
+    .where(_statement.known_from <= sa.bindparam("known"))
+    .group_by(_statement.date)
 )
-_ACKNOWLEDGED = _ALL_ACKNOWLEDGED.where(among(_a.id, "ids"))
-_STATEMENTS = (
-    sa.select(_s.date, sa.func.max(_s.version), sa.func.max(_s.known_from))
-    .where(_s.known_from <= sa.bindparam("known"))
-    .group_by(_s.date)
-)
 
 
-def as_json(market: Market) -> str:
-    """Only what differs from the defaults, so that a new setting changes no stored row."""
-    usual = asdict(DEFAULT_MARKET)
-    return json.dumps({k: v for k, v in asdict(market).items() if v != usual[k]}, default=str)
+class AcknowledgementRow(NamedTuple):
+    """The latest event in a finding's stream."""
+
+    version: int
+    commit: int | None  # The commit that acknowledged the finding. None if that was undone.
 
 
-@lru_cache(maxsize=64)
-def _market(text: str) -> Market:
-    given = json.loads(text)
-    given["tolerance"] = Decimal(given.get("tolerance", DEFAULT_MARKET.tolerance))
-    given["approval"] = tuple(given.get("approval", ()))
-    places = given.get("rounding", {})
-    tick = places.pop("strike_tick", None)
-    given["rounding"] = Rounding(**places, strike_tick=tick and Decimal(tick))
-    return Market(**given)
+class StatementRow(NamedTuple):
+    """The latest statement that was recorded for a day."""
+
+    version: int
+    commit: int
 
 
-def market(session: Session, known: int) -> tuple[int, Market]:
-    """With the version of its settings, which is 0 if it was never configured."""
-    for version, text in session.rows(_SETTINGS, known=known):
-        return version, _market(text)
-    return 0, DEFAULT_MARKET
+class ControlReader(TableReader):
+    TABLE = acknowledgements  # The same format added `statements`.
 
+    def acknowledgements(
+        self, finding_ids: Collection[str] | None = None
+    ) -> dict[str, AcknowledgementRow]:
+        """Map those of these findings, or of all, that were ever acknowledged to their rows."""
+        statement = _ALL_ACKNOWLEDGED if finding_ids is None else _ACKNOWLEDGED
+        return {
+            finding_id: AcknowledgementRow(version, None if is_withdrawn else commit)
+            for finding_id, version, is_withdrawn, commit in self._run(statement, ids=finding_ids)
+        }
 
-def acknowledged(
-    session: Session, ids: Collection[str] | None, known: int
-) -> dict[str, tuple[int, int | None]]:
-    """The version of each of these that ever was, and its commit unless it was taken back."""
-    rows = session.run(_ALL_ACKNOWLEDGED if ids is None else _ACKNOWLEDGED, ids=ids, known=known)
-    return {id: (version, None if withdrawn else commit) for id, version, withdrawn, commit in rows}
-
-
-def statement_days(session: Session, known: int) -> dict[date, tuple[int, int]]:
-    """The version and the commit of each day's latest statement."""
-    rows = session.run(_STATEMENTS, known=known)
-    return {date.fromisoformat(day): (version, commit) for day, version, commit in rows}
+    def statement_days(self) -> dict[date, StatementRow]:
+        """Map each day for which a position statement was recorded to the latest one."""
+        return {
+            date.fromisoformat(day): StatementRow(version, commit)
+            for day, version, commit in self._run(_LATEST_STATEMENTS)
+        }

@@ -1,34 +1,42 @@
-"""The corrections that were carried out, by their own ids."""
+"""The read table of the amendments and cancellations that were carried out, by their reports."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from ..domain.corrections.commands import CorrectionNoted
 from ..sql import among
-from ..sql.session import Session
+from .table_reader import TableReader
 from .tables import corrections
 
-_c = corrections.c
-_NOTED = (
-    sa.select(_c.version, _c.kind, _c.report, _c.id, _c.digest, _c.known_from)
-    .where(among(_c.report, "reports"))
-    .order_by(_c.version)
+_note = corrections.c
+_NOTES = (
+    sa.select(_note.version, _note.kind, _note.report, _note.id, _note.digest, _note.known_from)
+    .where(among(_note.report, "reports"))
+    .order_by(_note.version)
+)
+_REPORTS_IN_RANGE = sa.select(_note.report).where(
+    _note.report >= sa.bindparam("low"), _note.report < sa.bindparam("high")
 )
 
 
-def noted(session: Session, reports: Collection[str]) -> list[tuple[CorrectionNoted, int]]:
-    """Each with its commit."""
-    return [
-        (CorrectionNoted(*note), commit) for *note, commit in session.run(_NOTED, reports=reports)
-    ]
+class CorrectionRow(NamedTuple):
+    note: CorrectionNoted
+    commit: int
 
 
-_STARTING = sa.select(_c.report).where(
-    _c.report >= sa.bindparam("low"), _c.report < sa.bindparam("high")
-)
+class CorrectionReader(TableReader):
+    """Only writes ask these questions, so the answers take in every commit."""
 
+    TABLE = corrections
 
-def starting(session: Session, start: str) -> list[str]:
-    high = start[:-1] + chr(ord(start[-1]) + 1)
-    return [report for (report,) in session.run(_STARTING, low=start, high=high)]
+    def notes(self, reports: Collection[str]) -> list[CorrectionRow]:
+        """Return the notes of these reports, oldest first, undone commits' included."""
+        rows = self._run(_NOTES, reports=reports) if reports else ()
+        return [CorrectionRow(CorrectionNoted(*note), commit) for *note, commit in rows]
+
+    def reports_with_prefix(self, prefix: str) -> list[str]:
+        after_the_prefix = prefix[:-1] + chr(ord(prefix[-1]) + 1)
+        rows = self._run(_REPORTS_IN_RANGE, low=prefix, high=after_the_prefix)
+        return [report for (report,) in rows]

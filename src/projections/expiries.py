@@ -1,17 +1,27 @@
 """The read table of the date up to which contracts have expired."""
 
 from datetime import date
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..sql.session import Session
+from .table_reader import TableReader
 from .tables import expiries, known_at
 
-_EXPIRED = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
+_LATEST = sa.select(expiries.c.version, expiries.c.through).where(known_at(expiries))
 
 
-def expired_through(session: Session, known: int) -> tuple[int, date]:
-    """The version and date of the latest expiry; (0, date.min) before the first."""
-    for version, through in session.rows(_EXPIRED, known=known):
-        return version, date.fromisoformat(through)
-    return 0, date.min
+class ExpiryRow(NamedTuple):
+    version: int  # Of the `ExpiryDeclared` event, or 0 before the first.
+    through: date  # `date.min` before the first.
+
+
+class ExpiryReader(TableReader):
+    TABLE = expiries
+
+    def latest(self) -> ExpiryRow:
+        rows = self._rows(_LATEST)
+        if not rows:
+            return ExpiryRow(0, date.min)
+        version, through = rows[0]
+        return ExpiryRow(version, date.fromisoformat(through))

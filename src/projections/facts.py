@@ -1,4 +1,4 @@
-"""The advices, of every kind, in one table. Only format 3 has it."""
+"""The one read table of cash entries, distributions, given allocations and abandonments."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -11,58 +11,76 @@ import sqlalchemy as sa
 from ..domain.facts.abandonments import Abandonment
 from ..domain.facts.advice_events import KINDS, Advice
 from ..domain.facts.allocations import GivenAllocation
-from ..domain.facts.cash import Cash
-from ..domain.facts.versioning import FactState
+from ..domain.facts.cash import Cash, Distribution
+from ..domain.facts.versioning import FactVersion
 from ..sql import Row, among
-from ..sql.session import Session
-from .tables import advices, known_at
-from .versions import Version
+from .table_reader import TableReader
+from .tables import advices, ended_by, known_at
 
-A = TypeVar("A", bound=Advice)
+_Kind = TypeVar("_Kind", bound=Advice)
 
-_a = advices.c
-_OF_KIND = _a.kind == sa.bindparam("kind")
-_STANDING = sa.select(_a.fields).where(_OF_KIND, known_at(advices), _a.cancelled == 0)
-_DATED = _STANDING.where(_a.date > sa.bindparam("after"), _a.date <= sa.bindparam("last"))
-_ABOUT = _STANDING.where(among(_a.subject, "subjects"))
+_fact = advices.c
+_OF_KIND = _fact.kind == sa.bindparam("kind")
+_CURRENT = sa.select(_fact.fields).where(_OF_KIND, known_at(advices), _fact.cancelled == 0)
+_DATED = _CURRENT.where(_fact.date > sa.bindparam("after"), _fact.date <= sa.bindparam("last"))
+_ABOUT_SUBJECTS = _CURRENT.where(among(_fact.subject, "subjects"))
+_WITH_ID = _CURRENT.where(_fact.id == sa.bindparam("id"))
 _VERSIONS = (
-    sa.select(_a.id, _a.version, _a.fields, _a.cancelled, _a.known_from, _a.known_until)
-    .where(_OF_KIND, among(_a.id, "ids"))
-    .order_by(_a.version)
+    sa.select(_fact.version, _fact.fields, _fact.cancelled, _fact.known_from, _fact.known_until)
+    .where(_OF_KIND, among(_fact.id, "ids"))
+    .order_by(_fact.version)
 )
 
 
-def row_of(advice: Advice, *, is_cancelled: bool) -> Row:
-    text = json.dumps({its.name: str(getattr(advice, its.name)) for its in fields(advice)})
-    if isinstance(advice, GivenAllocation):
-        return "", advice.action, int(is_cancelled), text
-    subject = advice.account if isinstance(advice, Cash) else advice.contract
-    return advice.date.isoformat(), subject, int(is_cancelled), text
+def fact_columns(fact: Advice, *, is_cancelled: bool) -> Row:
+    """Return the columns `date`, `subject`, `cancelled` and `fields` of a fact's row."""
+    as_json = json.dumps({field.name: str(getattr(fact, field.name)) for field in fields(fact)})
+    if isinstance(fact, GivenAllocation):
+        return "", fact.action, int(is_cancelled), as_json
+    subject = fact.account if isinstance(fact, Cash) else fact.contract
+    return fact.date.isoformat(), subject, int(is_cancelled), as_json
 
 
-def dated(session: Session, kind: type[A], after: date, last: date, known: int) -> list[A]:
-    days = {"after": after.isoformat(), "last": last.isoformat()}
-    return _built(kind, session.rows(_DATED, kind=kind.kind, known=known, **days))
+class FactReader(TableReader):
+    """Each list holds the facts that are current and not cancelled, in the order of their ids.
 
+    A period is the days later than `after`, up to and including `last`.
+    """
 
-def given_in(session: Session, action: str, known: int) -> list[GivenAllocation]:
-    rows = session.rows(_ABOUT, kind=GivenAllocation.kind, subjects=[action], known=known)
-    return _built(GivenAllocation, rows)
+    TABLE = advices
 
+    def cash(self, after: date, last: date, accounts: Collection[str] | None = None) -> list[Cash]:
+        entries = self._dated(Cash, after, last)
+        return [cash for cash in entries if accounts is None or cash.account in accounts]
 
-def abandoned_in(session: Session, codes: Collection[str], known: int) -> list[Abandonment]:
-    rows = session.rows(_ABOUT, kind=Abandonment.kind, subjects=codes, known=known)
-    return _built(Abandonment, rows)
+    def distributions(self, after: date, last: date) -> list[Distribution]:
+        return self._dated(Distribution, after, last)
 
+    def abandonments(self, after: date, last: date) -> list[Abandonment]:
+        return self._dated(Abandonment, after, last)
 
-def _built(kind: type[A], rows: list[Row]) -> list[A]:
-    built: list[A] = [kind(**json.loads(text)) for (text,) in rows]
-    return sorted(built, key=lambda advice: advice.id)
+    def abandonments_of(self, contracts: Collection[str]) -> list[Abandonment]:
+        return self._select(Abandonment, _ABOUT_SUBJECTS, subjects=contracts)
 
+    def given_allocations(self, action_id: str) -> list[GivenAllocation]:
+        return self._select(GivenAllocation, _ABOUT_SUBJECTS, subjects=[action_id])
 
-def versions(
-    session: Session, kind: str, ids: Collection[str]
-) -> Iterator[tuple[str, Version[FactState]]]:
-    for id, number, text, cancelled, commit, ended in session.rows(_VERSIONS, kind=kind, ids=ids):
-        state = FactState(KINDS[kind](**json.loads(text)), bool(cancelled))
-        yield id, Version(number, state, commit, ended)
+    def with_id(self, kind: type[_Kind], id: str) -> list[_Kind]:
+        return self._select(kind, _WITH_ID, id=id)
+
+    def versions(self, kind: str, ids: Collection[str]) -> Iterator[FactVersion]:
+        """Yield every version of these facts, oldest first, later commits' included."""
+        rows = self._rows(_VERSIONS, kind=kind, ids=ids)
+        for number, as_json, is_cancelled, commit, known_until in rows:
+            fact = KINDS[kind](**json.loads(as_json))
+            yield FactVersion(number, fact, bool(is_cancelled), commit, ended_by(known_until))
+
+    def _dated(self, kind: type[_Kind], after: date, last: date) -> list[_Kind]:
+        return self._select(kind, _DATED, after=after.isoformat(), last=last.isoformat())
+
+    def _select(
+        self, kind: type[_Kind], statement: sa.Executable, **parameters: object
+    ) -> list[_Kind]:
+        rows = self._rows(statement, kind=kind.kind, **parameters)
+        facts: list[_Kind] = [kind(**json.loads(as_json)) for (as_json,) in rows]
+        return sorted(facts, key=lambda fact: fact.id)

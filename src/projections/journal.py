@@ -1,4 +1,4 @@
-"""Every movement, undone or not, by its date and its commit."""
+"""Every movement, corrected or not, by its business date and its commit."""
 
 from datetime import date
 from functools import cache
@@ -8,57 +8,71 @@ import sqlalchemy as sa
 
 from ..domain.positions.movements import Traded
 from ..sql import INTEGER
-from ..sql.session import Session
-from .movements import RecordedMovement, dated, posted_from
+from .movements import RecordedMovement, recorded_movements, select_dated
 from .scope import Scope
+from .table_reader import TableReader
 from .tables import movements, positions
 
-_m, _p = movements.c, positions.c
+_movement = movements.c
 
 
 class JournalRange(NamedTuple):
-    first: date
-    last: date
-    after: int  # The commits after this one,
-    known: int  # up to this one.
+    """The business dates from `first` to `last`, in the commits later than `after_commit`."""
+
+    first: date = date.min
+    last: date = date.max
+    after_commit: int = 0
+
+
+class JournalReader(TableReader):
+    TABLE = movements
+
+    def lines(self, scope: Scope, wanted: JournalRange) -> list[RecordedMovement]:
+        filters = scope.parameters(self._session, wanted.first)
+        rows = self._run(_select_lines(tuple(filters)), **_bounds(wanted), **filters)
+        return recorded_movements(rows)
+
+    def counts_by_day(self, scope: Scope, wanted: JournalRange) -> dict[date, int]:
+        filters = scope.parameters(self._session, wanted.first)
+        rows = self._run(_select_counts(tuple(filters)), **_bounds(wanted), **filters)
+        return {date.fromisoformat(day): count for day, count in rows}
+
+    def trade_dates(self, first: date) -> list[tuple[int, int, date]]:
+        """Group the trades from a date on by the commits that recorded and ended them.
+
+        Each group is returned as those two commits and its latest business date.
+        """
+        rows = self._run(_select_trade_dates(), **_bounds(JournalRange(first)))
+        return [(commit, ended, date.fromisoformat(day)) for commit, ended, day in rows]
+
+
+def _bounds(wanted: JournalRange) -> dict[str, Any]:
+    return {
+        "first": wanted.first.isoformat(),
+        "last": wanted.last.isoformat(),
+        "after": wanted.after_commit,
+    }
 
 
 @cache
-def _lines(columns: tuple[str, ...]) -> sa.Select[Any]:
+def _select_lines(filters: tuple[str, ...]) -> sa.Select[Any]:
     after = sa.bindparam("after", type_=INTEGER)
-    later = dated(columns, _m.known_from > after, _m.known_from <= sa.bindparam("known"))
-    return later.where(_p.last_commit > after)
+    in_commits = (_movement.known_from > after, _movement.known_from <= sa.bindparam("known"))
+    return select_dated(filters, *in_commits).where(positions.c.last_commit > after)
 
 
 @cache
-def _counts(columns: tuple[str, ...]) -> sa.Executable:
-    return _lines(columns).with_only_columns(_m.date, sa.func.count()).group_by(_m.date)
+def _select_counts(filters: tuple[str, ...]) -> sa.Executable:
+    counts = _select_lines(filters).with_only_columns(_movement.date, sa.func.count())
+    return counts.group_by(_movement.date)
 
 
-_TRADE_DATES = (
-    _lines(())
-    .with_only_columns(_m.known_from, _m.known_until, sa.func.max(_m.date))
-    .where(_m.cause == Traded.verb)
-    .group_by(_m.known_from, _m.known_until)
-)
-
-
-def _given(span: JournalRange) -> dict[str, Any]:
-    return span._asdict() | {"first": span.first.isoformat(), "last": span.last.isoformat()}
-
-
-def lines(session: Session, scope: Scope, span: JournalRange) -> list[RecordedMovement]:
-    names = scope.parameters(session, span.first)
-    return posted_from(session.run(_lines(tuple(names)), **_given(span), **names))
-
-
-def counts_by_day(session: Session, scope: Scope, span: JournalRange) -> dict[date, int]:
-    names = scope.parameters(session, span.first)
-    rows = session.run(_counts(tuple(names)), **_given(span), **names)
-    return {date.fromisoformat(day): count for day, count in rows}
-
-
-def trade_dates(session: Session, first: date, known: int) -> list[tuple[int, int, date]]:
-    """From a date on: the latest date of the trades that one commit made and another ended."""
-    rows = session.run(_TRADE_DATES, **_given(JournalRange(first, date.max, 0, known)))
-    return [(commit, ended, date.fromisoformat(day)) for commit, ended, day in rows]
+@cache
+def _select_trade_dates() -> sa.Executable:
+    commits = (_movement.known_from, _movement.known_until)
+    return (
+        _select_lines(())
+        .with_only_columns(*commits, sa.func.max(_movement.date))
+        .where(_movement.cause == Traded.verb)
+        .group_by(*commits)
+    )

@@ -3,45 +3,54 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 from functools import lru_cache
-from typing import Any
 
 import sqlalchemy as sa
 
-from ..domain.facts.memberships import Membership
-from ..domain.facts.versioning import Fact
+from ..domain.facts.memberships import Membership, Memberships
+from ..domain.facts.versioning import FactVersion
 from ..sql import among
-from ..sql.session import Session
-from .tables import known_at, memberships
-from .versions import Version
+from .table_reader import TableReader
+from .tables import ended_by, known_at, memberships
 
-_m = memberships.c
-_MEMBERSHIPS = (
-    sa.select(_m.account, _m.start, _m.member, _m.clearing_member, _m.known_from)
-    .where(known_at(memberships), _m.start <= sa.bindparam("day"))
-    .order_by(_m.account, _m.start)
+_row = memberships.c
+_STARTED_BY = (
+    sa.select(_row.account, _row.start, _row.member, _row.clearing_member, _row.known_from)
+    .where(known_at(memberships), _row.start <= sa.bindparam("day"))
+    .order_by(_row.account, _row.start)
 )
-_MEMBERSHIP_VERSIONS = (
-    sa.select(memberships).where(among(_m.account, "accounts")).order_by(_m.version)
-)
+_VERSIONS = sa.select(memberships).where(among(_row.account, "accounts")).order_by(_row.version)
 
 
-def memberships_up_to(session: Session, day: date, known: int) -> dict[Membership, int]:
-    """Those that start up to a day, oldest first for each account, and the commit of each."""
-    rows = session.run(_MEMBERSHIPS, known=known, day=day.isoformat())
-    return {_membership(*row): commit for *row, commit in rows}
+class MembershipReader(TableReader):
+    TABLE = memberships
+
+    def on(self, day: date) -> dict[str, Membership]:
+        """Map each account to its membership in force on a day."""
+        return {membership.account: membership for membership in self.with_commits(day)}
+
+    def latest(self) -> dict[str, Membership]:
+        """Map each account to the membership that starts last, even if that is in the future."""
+        return self.on(date.max)
+
+    def over_time(self) -> Memberships:
+        return Memberships(self.with_commits())
+
+    def with_commits(self, started_by: date = date.max) -> dict[Membership, int]:
+        """Map each membership to the commit that recorded it, by account and then by start."""
+        rows = self._run(_STARTED_BY, day=started_by.isoformat())
+        return {_membership(*columns): commit for *columns, commit in rows}
+
+    def versions(self, accounts: Collection[str]) -> Iterator[FactVersion]:
+        """Yield every version of these accounts' memberships, later commits' included."""
+        rows = self._rows(_VERSIONS, accounts=accounts)
+        for account, start, number, member, clearing_member, commit, known_until in rows:
+            membership = _membership(account, start, member, clearing_member)
+            yield FactVersion(number, membership, False, commit, ended_by(known_until))
 
 
 @lru_cache(maxsize=65536)
-def _membership(account: str, start: Any, member: str, clearer: str) -> Membership:
-    return Membership(account=account, member=member, clearing_member=clearer, start=start or None)
-
-
-def members_on(session: Session, day: date | None, known: int) -> dict[str, Membership]:
-    """Each account's membership in force on a day; with no day, its latest."""
-    return {m.account: m for m in memberships_up_to(session, day or date.max, known)}
-
-
-def membership_versions(session: Session, accounts: Collection[str]) -> Iterator[Version[Fact]]:
-    rows = session.rows(_MEMBERSHIP_VERSIONS, accounts=accounts)
-    for account, start, version, member, clearer, commit, ended in rows:
-        yield Version(version, _membership(account, start, member, clearer), commit, ended)
+def _membership(account: str, start: str, member: str, clearing_member: str) -> Membership:
+    first_day = date.fromisoformat(start) if start else None
+    return Membership(
+        account=account, member=member, clearing_member=clearing_member, start=first_day
+    )

@@ -1,4 +1,8 @@
-"""Recorded movements, found by their cause or by their position."""
+"""The read table of movements, found by their reference or by their position.
+
+A movement is *current* at a commit if it had been recorded and not yet corrected. A correction is
+never current itself: it and the movement that it takes back cancel out.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
@@ -15,257 +19,315 @@ from ..domain.calendar import ONE_DAY
 from ..domain.positions.book import Flow, Moved
 from ..domain.positions.movements import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..sql import INTEGER, TEXT, Row, among, each_pair, once
-from ..sql.session import Session
-from .positions import QUANTITY, unexpired
+from .positions import QUANTITY, ScopedReader
 from .scope import Scope, within
-from .tables import OPEN_ENDED, RESTING, figure, known_at, movements, positions
+from .tables import IS_HISTORY_DEPENDENT, OPEN_ENDED, figure, known_at, movements, positions
 
-_m, _p = movements.c, positions.c
 CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
+"""Each class of movement, by the word that the column `cause` holds."""
+
+_movement = movements.c
+_position = positions.c
+_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
+_FIRST = sa.bindparam("first", type_=TEXT)
+_LAST = sa.bindparam("last", type_=TEXT)
+
+_ALL = sa.select(movements)
+_WITH_REFERENCES = _ALL.where(among(_movement.reference, "references"))
+_CURRENT = _WITH_REFERENCES.where(among(_movement.contract, "contracts"), known_at(movements))
+_HISTORY_DEPENDENT = _ALL.where(
+    sa.text(IS_HISTORY_DEPENDENT),
+    among(_movement.account, "accounts"),
+    _movement.date >= sa.bindparam("first"),
+    _movement.known_until == OPEN_ENDED,
+)
+_PREDECESSORS = (
+    sa.select(_movement.counterpart)
+    .distinct()
+    .where(
+        _movement.reference == sa.bindparam("action"),
+        _movement.contract == sa.bindparam("contract"),
+        _movement.cause == Reopened.verb,
+        known_at(movements),
+    )
+)
+_LAST_BALANCE_DATE = sa.select(sa.func.max(_movement.date)).where(
+    sa.text(IS_HISTORY_DEPENDENT),  # So that the partial index is used.
+    _movement.date <= sa.bindparam("last"),
+    _movement.cause == BroughtIn.verb,
+    _movement.quantity != 0,
+    known_at(movements),
+)
 
 
 class RecordedMovement(NamedTuple):
     """A leg, with its place in the log."""
 
     leg: Leg
-    version: int
-    commit: int
-    ended: int  # The commit that undid it; a correction's own commit.
+    version: int  # In its position's stream.
+    commit: int  # The commit that recorded it.
+    ended: int  # The commit that corrected it, or OPEN_ENDED. A correction has its own commit.
 
     @property
-    def stands(self) -> bool:
+    def is_current(self) -> bool:
+        """Whether no commit at all has corrected it."""
         return self.ended == OPEN_ENDED
 
-    def stood_after(self, commit: int) -> bool:
-        """Or that commit made it, and ended it again."""
+    def was_part_of(self, commit: int) -> bool:
+        """Tell whether a commit left it current, or recorded it only to correct it at once."""
         return self.commit == commit or self.commit < commit < self.ended
 
 
-def posted_from(rows: Iterable[Row]) -> list[RecordedMovement]:
-    posted = []
-    for account, code, day, version, cause, quantity, price, id, other, commit, ended in rows:
-        dated, at = date.fromisoformat(day), figure(price)
-        leg = Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None)
-        posted.append(RecordedMovement(leg, version, commit, ended))
-    return posted
+class SeriesMoves(NamedTuple):
+    """What one action did to one contract."""
+
+    closed_out: bool  # Into another contract, or for good.
+    reopened: bool
 
 
-_ALL = sa.select(movements)
-_BY_REFERENCE = _ALL.where(among(_m.reference, "references"))
-_STANDING = _BY_REFERENCE.where(among(_m.contract, "contracts"), known_at(movements))
-_RESTING = _ALL.where(
-    sa.text(RESTING),
-    among(_m.account, "accounts"),
-    _m.date >= sa.bindparam("first"),
-    _m.known_until == OPEN_ENDED,
-)
+class MovementReader(ScopedReader):
+    TABLE = movements
+
+    def with_references(self, references: Collection[str]) -> list[RecordedMovement]:
+        """Return every movement with one of these references, in any commit, corrected or not."""
+        return recorded_movements(self._run(_WITH_REFERENCES, references=references))
+
+    def current(
+        self, references: Collection[str], contracts: Collection[str]
+    ) -> list[RecordedMovement]:
+        """Return the current movements with these references in these contracts."""
+        return recorded_movements(self._run(_CURRENT, references=references, contracts=contracts))
+
+    def between(
+        self,
+        scope: Scope,
+        first: date = date.min,
+        last: date = date.max,
+        *,
+        with_corrections: bool = False,
+    ) -> list[RecordedMovement]:
+        """Return the current movements from `first` to `last`.
+
+        `with_corrections` adds the corrections, and the movements that they took back.
+        """
+        filters = scope.parameters(self._session, first)  # Nothing moves after it has expired.
+        statement = _select_between(tuple(filters), with_corrections)
+        rows = self._run(statement, first=first.isoformat(), last=last.isoformat(), **filters)
+        return recorded_movements(rows)
+
+    def history_dependent(self, accounts: Collection[str], first: date) -> list[RecordedMovement]:
+        """Return these accounts' uncorrected balances, give-ups and reductions from a date on."""
+        rows = self._run(_HISTORY_DEPENDENT, accounts=accounts, first=first.isoformat())
+        return recorded_movements(rows)
+
+    @contextmanager
+    def by_contract(self, scope: Scope, previous: date, day: date) -> Iterator[Iterator[Moved]]:
+        """Stream the current movements between two closes, by underlying and then by contract."""
+        filters = self._unexpired(scope, previous)
+        with self._session.stream(
+            _select_by_contract(tuple(filters)),
+            known=self._commit_number,
+            first=(previous + ONE_DAY).isoformat(),
+            last=day.isoformat(),
+            as_of=day.isoformat(),
+            **filters,
+        ) as rows:
+            yield (_moved(code, group) for code, group in groupby(rows, itemgetter(0)))
+
+    def series_moves(
+        self, actions_and_contracts: Collection[tuple[str, str]]
+    ) -> dict[tuple[str, str], SeriesMoves]:
+        """Map each pair of an action's id and a contract to what the action did to it."""
+        if not actions_and_contracts:
+            return {}
+        rows = self._run(_select_series_moves(), pairs=list(map(":".join, actions_and_contracts)))
+        return {
+            (action_id, code): SeriesMoves(successor not in (None, code), predecessor is not None)
+            for action_id, code, successor, predecessor in rows
+        }
+
+    def predecessors(self, action_id: str, contract: str) -> list[str]:
+        """Return the contracts that an action closed out and reopened in this one."""
+        return [code for (code,) in self._run(_PREDECESSORS, action=action_id, contract=contract)]
+
+    def flows(self, underlyings: Collection[str], expiring_from: date, last: date) -> list[Flow]:
+        """Return the net movements up to a day, in the contracts from an expiry date on."""
+        filters = Scope(underlyings=underlyings).parameters(self._session, expiring_from)
+        rows = self._run(_select_flows(tuple(filters)), last=last.isoformat(), **filters)
+        return [
+            Flow(code, date.fromisoformat(day), CAUSES[cause], counterpart, quantity)
+            for code, day, cause, counterpart, quantity in rows
+        ]
+
+    def last_day(self, causes: Iterable[type[Movement]], after: date) -> date | None:
+        """Return the latest date later than `after` of a current movement with such a cause."""
+        filters = self._unexpired(Scope(), after)
+        day = self._value(
+            _select_last_day(tuple(filters)),
+            causes=[cause.verb for cause in causes],
+            first=(after + ONE_DAY).isoformat(),
+            last=date.max.isoformat(),
+            **filters,
+        )
+        return date.fromisoformat(day) if day else None
+
+    def last_balance_date(self, last: date) -> date | None:
+        """Return the latest date, up to `last`, of a current starting balance."""
+        day = self._value(_LAST_BALANCE_DATE, last=last.isoformat())
+        return date.fromisoformat(day) if day else None
+
+    def balance_after(self, scope: Scope, day: date) -> Leg | None:
+        """Return some current starting balance that is dated after a day, if there is one."""
+        filters = scope.parameters(self._session)
+        rows = self._run(_select_balance_after(tuple(filters)), day=day.isoformat(), **filters)
+        found = recorded_movements(rows)
+        return found[0].leg if found else None
 
 
-def referring_to(session: Session, references: Collection[str]) -> list[RecordedMovement]:
-    """Every movement with one of these references, undone or not."""
-    return posted_from(session.run(_BY_REFERENCE, references=references))
-
-
-def standing(
-    session: Session, references: Collection[str], contracts: Collection[str], known: int
-) -> list[RecordedMovement]:
-    """The movements with these references in these contracts that had not been undone."""
-    return posted_from(
-        session.run(_STANDING, references=references, contracts=contracts, known=known)
-    )
-
-
-_ITS_ACTION, _ITS_CONTRACT = each_pair("pairs")
-
-
-def _counterpart(cause: type[Movement]) -> sa.ScalarSelect[Any]:
-    its = (_m.reference == _ITS_ACTION, _m.contract == _ITS_CONTRACT, _m.cause == cause.verb)
-    one = sa.select(_m.counterpart).where(*its, known_at(movements)).limit(sa.literal_column("1"))
-    return one.scalar_subquery()
-
-
-_EFFECTS = sa.select(_ITS_ACTION, _ITS_CONTRACT, _counterpart(ClosedOut), _counterpart(Reopened))
-
-
-def effects(
-    session: Session, pairs: Collection[tuple[str, str]], known: int
-) -> dict[tuple[str, str], tuple[bool, bool]]:
-    """For each action and contract: was it closed into another series, and was it reopened?"""
-    rows = session.run(_EFFECTS, pairs=list(map(":".join, pairs)), known=known) if pairs else ()
-    return {(id, code): (new not in (None, code), old is not None) for id, code, new, old in rows}
-
-
-def resting(session: Session, accounts: Collection[str], first: date) -> list[RecordedMovement]:
-    """These accounts' standing balances and draws, from a date on."""
-    return posted_from(session.run(_RESTING, accounts=accounts, first=first.isoformat()))
-
-
-_FIRST, _LAST = sa.bindparam("first", type_=TEXT), sa.bindparam("last", type_=TEXT)
-
-
-def dated(columns: tuple[str, ...], *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
-    """The movements from `:first` to `:last`, for the keys of `Scope.parameters`."""
-    return _of(positions, *conditions).where(*within(columns), _p.last_date >= _FIRST)
-
-
-def _of(held: sa.FromClause, *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
-    """The outer join makes a planner start from the positions.
-
-    Its statistics say that no movement has today's date, so it would start by scanning them all.
-    """
-    its = (_m.account == held.c.account, _m.contract == held.c.contract)
-    joined = held.outerjoin(movements, sa.and_(*its, _m.date.between(_FIRST, _LAST), *conditions))
-    is_found = sa.func.coalesce(_m.version, sa.literal_column("0")) > sa.literal_column("0")
-    return _ALL.select_from(joined).where(is_found)
-
-
-@cache
-def _between(columns: tuple[str, ...], undone: bool) -> sa.Select[Any]:
-    known = _m.known_from <= sa.bindparam("known") if undone else known_at(movements)
-    return dated(columns, known)
-
-
-def between(
-    session: Session,
-    scope: Scope,
-    known: int,
-    first: date = date.min,
-    last: date = date.max,
-    *,
-    undone: bool = False,
-) -> list[RecordedMovement]:
-    """Standing movements in a range of dates; with `undone`, all of them."""
-    given = scope.parameters(session, first)  # Nothing moves after its contract's expiry.
-    statement = _between(tuple(given), undone)
-    days = {"first": first.isoformat(), "last": last.isoformat()}
-    return posted_from(session.run(statement, known=known, **days, **given))
-
-
-@cache
-def _by_contract(columns: tuple[str, ...]) -> sa.Executable:
-    moved = sa.select(_p.underlying, _p.account, _p.contract).add_columns(QUANTITY)
-    its = once(moved.where(*within(columns), _p.last_date >= _FIRST))
-    leg = (_m.cause, _m.account, _m.date, _m.quantity, _m.price, _m.reference, _m.counterpart)
-    return (
-        _of(its, known_at(movements))
-        .with_only_columns(its.c.contract, its.c.held, *leg)
-        .order_by(its.c.underlying, its.c.contract)
-    )
-
-
-@contextmanager
-def by_contract(
-    session: Session, scope: Scope, previous: date, day: date, known: int
-) -> Iterator[Iterator[Moved]]:
-    """The standing ones between two closes, for one share's contracts after another's."""
-    given = unexpired(session, scope, previous, known)
-    days = {"first": str(previous + ONE_DAY), "last": str(day), "as_of": str(day)}
-    with session.stream(_by_contract(tuple(given)), known=known, **days, **given) as rows:
-        yield (_moved(code, its) for code, its in groupby(rows, itemgetter(0)))
+def recorded_movements(rows: Iterable[Row]) -> list[RecordedMovement]:
+    """Build movements from whole rows of the table."""
+    found = []
+    for account, code, day, version, cause, quantity, price, reference, other, start, end in rows:
+        leg = Leg(
+            CAUSES[cause],
+            account,
+            code,
+            date.fromisoformat(day),
+            quantity,
+            figure(price),
+            reference,
+            other or None,
+        )
+        found.append(RecordedMovement(leg, version, start, end))
+    return found
 
 
 def _moved(code: str, rows: Iterable[Row]) -> Moved:
-    legs, movers = [], {}
-    for _, held, cause, account, day, quantity, price, id, other in rows:
-        dated, at = date.fromisoformat(day), figure(price)
-        legs.append(Leg(CAUSES[cause], account, code, dated, quantity, at, id, other or None))
-        movers[account] = held
-    return Moved(code, legs, movers)
-
-
-_OF_ITS_POSITION = (_m.account == _p.account, _m.contract == _p.contract, known_at(movements))
-_SOURCES = (
-    sa.select(_m.counterpart)
-    .distinct()
-    .where(
-        _m.reference == sa.bindparam("action"),
-        _m.contract == sa.bindparam("contract"),
-        _m.cause == Reopened.verb,
-        known_at(movements),
-    )
-)
-_FLOW = (_m.contract, _m.date, _m.cause, _m.counterpart)
-
-
-@cache
-def _flows(columns: tuple[str, ...]) -> sa.Executable:
-    net = sa.cast(sa.func.sum(_m.quantity), INTEGER)
-    up_to = _m.date <= sa.bindparam("last")
-    return sa.select(*_FLOW, net).where(*within(columns), *_OF_ITS_POSITION, up_to).group_by(*_FLOW)
-
-
-@cache
-def _last_day(columns: tuple[str, ...]) -> sa.Executable:
-    standing = dated(columns, known_at(movements), among(_m.cause, "causes"))
-    return standing.with_only_columns(sa.func.max(_m.date))
-
-
-def reopened_from(session: Session, action_id: str, contract: str, known: int) -> list[str]:
-    """The old series that an action landed on a new one."""
-    return [
-        old for (old,) in session.run(_SOURCES, action=action_id, contract=contract, known=known)
-    ]
-
-
-def flows(
-    session: Session, underlyings: Collection[str], expiry: date, last: date, known: int
-) -> list[Flow]:
-    """Up to a day, in the contracts on these underlyings that expire on or after a date."""
-    given = Scope(underlyings=underlyings).parameters(session, expiry)
-    return [
-        Flow(code, date.fromisoformat(day), CAUSES[cause], other, quantity)
-        for code, day, cause, other, quantity in session.run(
-            _flows(tuple(given)), last=last.isoformat(), known=known, **given
+    legs = []
+    held_at_the_close = {}
+    for _, held, cause, account, day, quantity, price, reference, counterpart in rows:
+        leg = Leg(
+            CAUSES[cause],
+            account,
+            code,
+            date.fromisoformat(day),
+            quantity,
+            figure(price),
+            reference,
+            counterpart or None,
         )
-    ]
+        legs.append(leg)
+        held_at_the_close[account] = held
+    return Moved(code, legs, held_at_the_close)
 
 
-def last_day(
-    session: Session, causes: Iterable[type[Movement]], after: date, known: int
-) -> date | None:
-    """The date of the latest standing movement with one of these causes, if it is after a date."""
-    given = unexpired(session, Scope(), after, known)
-    days = {"first": (after + ONE_DAY).isoformat(), "last": date.max.isoformat()}
-    verbs = [cause.verb for cause in causes]
-    day = session.value(_last_day(tuple(given)), causes=verbs, known=known, **days, **given)
-    return date.fromisoformat(day) if day else None
+# Each statement is built once for each combination of filters, which are named as `within` says.
+
+
+def select_dated(filters: tuple[str, ...], *conditions: sa.ColumnElement[bool]) -> sa.Select[Any]:
+    """Select the movements from `:first` to `:last` that meet these filters and conditions."""
+    has_moved_since = _position.last_date >= _FIRST
+    return _select_movements_of(positions, *conditions).where(*within(filters), has_moved_since)
+
+
+def _select_movements_of(
+    some_positions: sa.FromClause, *conditions: sa.ColumnElement[bool]
+) -> sa.Select[Any]:
+    """Select these positions' movements from `:first` to `:last`.
+
+    The outer join makes a planner start from the positions. Its statistics say that no movement
+    has today's date, so it would otherwise start by scanning all the movements.
+    """
+    belongs = sa.and_(
+        _movement.account == some_positions.c.account,
+        _movement.contract == some_positions.c.contract,
+        _movement.date.between(_FIRST, _LAST),
+        *conditions,
+    )
+    zero: sa.ColumnElement[int] = sa.literal_column("0")
+    is_found = sa.func.coalesce(_movement.version, zero) > zero
+    return _ALL.select_from(some_positions.outerjoin(movements, belongs)).where(is_found)
 
 
 @cache
-def _later_balance(columns: tuple[str, ...]) -> sa.Executable:
-    conditions = (
-        sa.text(f"cause = '{BroughtIn.verb}'"),
-        _m.date > sa.bindparam("day"),
-        _m.quantity != 0,
+def _select_between(filters: tuple[str, ...], with_corrections: bool) -> sa.Select[Any]:
+    if with_corrections:
+        return select_dated(filters, _movement.known_from <= sa.bindparam("known"))
+    return select_dated(filters, known_at(movements))
+
+
+@cache
+def _select_by_contract(filters: tuple[str, ...]) -> sa.Executable:
+    held = sa.select(_position.underlying, _position.account, _position.contract)
+    moved = once(held.add_columns(QUANTITY).where(*within(filters), _position.last_date >= _FIRST))
+    return (
+        _select_movements_of(moved, known_at(movements))
+        .with_only_columns(
+            moved.c.contract,
+            moved.c.held,
+            _movement.cause,
+            _movement.account,
+            _movement.date,
+            _movement.quantity,
+            _movement.price,
+            _movement.reference,
+            _movement.counterpart,
+        )
+        .order_by(moved.c.underlying, moved.c.contract)
     )
-    its_position = sa.exists().where(
-        _m.account == _p.account, _m.contract == _p.contract, *within(columns)
+
+
+@cache
+def _select_series_moves() -> sa.Executable:
+    action_id, contract = each_pair("pairs")
+
+    def any_counterpart(cause: type[Movement]) -> sa.ScalarSelect[Any]:
+        counterparts = sa.select(_movement.counterpart).where(
+            _movement.reference == action_id,
+            _movement.contract == contract,
+            _movement.cause == cause.verb,
+            known_at(movements),
+        )
+        return counterparts.limit(_ONE_ROW).scalar_subquery()
+
+    return sa.select(action_id, contract, any_counterpart(ClosedOut), any_counterpart(Reopened))
+
+
+@cache
+def _select_flows(filters: tuple[str, ...]) -> sa.Executable:
+    group = (_movement.contract, _movement.date, _movement.cause, _movement.counterpart)
+    net = sa.cast(sa.func.sum(_movement.quantity), INTEGER)
+    return (
+        sa.select(*group, net)
+        .where(
+            *within(filters),
+            _movement.account == _position.account,
+            _movement.contract == _position.contract,
+            known_at(movements),
+            _movement.date <= sa.bindparam("last"),
+        )
+        .group_by(*group)
     )
-    by_account = [among(_m.account, "account")] if "account" in columns else []
-    return _ALL.where(*conditions, *by_account, known_at(movements), its_position).limit(
-        sa.literal_column("1")
+
+
+@cache
+def _select_last_day(filters: tuple[str, ...]) -> sa.Executable:
+    current = select_dated(filters, known_at(movements), among(_movement.cause, "causes"))
+    return current.with_only_columns(sa.func.max(_movement.date))
+
+
+@cache
+def _select_balance_after(filters: tuple[str, ...]) -> sa.Executable:
+    conditions: list[Any] = [
+        sa.text(f"cause = '{BroughtIn.verb}'"),  # As text, so that the partial index is used.
+        _movement.date > sa.bindparam("day"),
+        _movement.quantity != 0,
+    ]
+    if "account" in filters:
+        conditions.append(among(_movement.account, "account"))
+    is_in_scope = sa.exists().where(
+        _movement.account == _position.account,
+        _movement.contract == _position.contract,
+        *within(filters),
     )
-
-
-_BALANCE = sa.select(sa.func.max(_m.date)).where(
-    sa.text(RESTING),
-    _m.date <= sa.bindparam("last"),
-    _m.cause == BroughtIn.verb,
-    _m.quantity != 0,
-    known_at(movements),
-)
-
-
-def last_balance(session: Session, last: date, known: int) -> date | None:
-    """The latest date, up to a day, on which a starting balance stands."""
-    day = session.value(_BALANCE, last=last.isoformat(), known=known)
-    return date.fromisoformat(day) if day else None
-
-
-def later_balance(session: Session, scope: Scope, day: date, known: int) -> Leg | None:
-    """Some starting balance that is dated after a day."""
-    given = scope.parameters(session)
-    found = posted_from(
-        session.run(_later_balance(tuple(given)), day=day.isoformat(), known=known, **given)
-    )
-    return found[0].leg if found else None
+    return _ALL.where(*conditions, known_at(movements), is_in_scope).limit(_ONE_ROW)

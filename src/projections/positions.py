@@ -1,4 +1,9 @@
-"""Who holds what, on both clocks."""
+"""Who holds what, as of a business date and as known at a commit.
+
+A row of `exdate_positions` is a position's snapshot: its version and quantity after its latest
+movement. The snapshot answers a question if nothing in it is later than the date or the commit
+asked about. Otherwise the position's movements are added up.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterable
@@ -11,181 +16,212 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain.calendar import ONE_DAY
-from ..domain.positions.book import Sides, sides_of
+from ..domain.positions.book import PositionKey, Sides, sides_of
 from ..sql import INTEGER, TEXT, Row, among, each, each_pair, once
-from ..sql.session import Session
-from . import expiries
-from .scope import ALL_ACCOUNTS, Scope, within
-from .tables import RESTING, movements, positions
+from .expiries import ExpiryReader
+from .scope import ALL_ACCOUNTS, Scope, contracts_on, within
+from .table_reader import TableReader
+from .tables import IS_HISTORY_DEPENDENT, movements, positions
 
-_p, _m = positions.c, movements.c
+_position = positions.c
+_movement = movements.c
+_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
 _KNOWN = sa.bindparam("known", type_=INTEGER)
-_OF_THE_POSITION = sa.and_(
-    _m.account == _p.account, _m.contract == _p.contract, _m.known_from <= _KNOWN
-)
 _AS_OF = sa.bindparam("as_of", type_=TEXT)
-_SUM = sa.func.coalesce(sa.func.sum(_m.quantity), sa.literal_column("0"))
-_ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(_OF_THE_POSITION, _m.date <= _AS_OF)
-_UNMOVED_SINCE = sa.and_(_p.last_date <= _AS_OF, _p.last_commit <= _KNOWN)
-QUANTITY = sa.case((_UNMOVED_SINCE, _p.quantity), else_=_ADDED_UP.scalar_subquery()).label("held")
-"""A position's, as of `:as_of` and at the commit `:known`."""
 
-
-@cache
-def _held(columns: tuple[str, ...]) -> sa.Select[Any]:
-    held: sa.Select[Any] = sa.select(_p.account, _p.contract).add_columns(QUANTITY)
-    return held.where(*within(columns))
-
-
-def held(
-    session: Session, scope: Scope, as_of: date | None, known: int
-) -> list[tuple[str, str, int]]:
-    """Account, contract and quantity of each position that is not flat, in that order."""
-    given = unexpired(session, scope, as_of, known)
-    day = (as_of or date.max).isoformat()
-    rows = session.run(_held(tuple(given)), as_of=day, known=known, **given)
-    return sorted(filter(itemgetter(2), rows))
-
-
-def each_held(session: Session, as_of: date, known: int) -> AbstractContextManager[Iterable[Row]]:
-    """The same for the whole book, never all in memory. In any order, and some are flat."""
-    given = unexpired(session, Scope(), as_of, known)
-    return session.stream(_held(tuple(given)), as_of=as_of.isoformat(), known=known, **given)
-
-
-@cache
-def _sides(columns: tuple[str, ...]) -> sa.Executable:
-    is_live = sa.or_(
-        _p.quantity != 0, _p.last_date > sa.bindparam("previous"), _p.last_commit > _KNOWN
-    )
-    held = sa.select(_p.contract).add_columns(QUANTITY).where(*within(columns), is_live)
-    contract, quantity = once(held).c
-    net, gross = (sa.cast(sa.func.sum(its), INTEGER) for its in (quantity, sa.func.abs(quantity)))
-    return sa.select(contract, net, gross).group_by(contract)
-
-
-def sides(
-    session: Session, scope: Scope, previous: date, day: date, known: int
-) -> dict[str, Sides]:
-    """The longs and shorts at a close, of all that is held then or has moved since the previous."""
-    given = unexpired(session, scope, previous, known)
-    days = {"previous": previous.isoformat(), "as_of": day.isoformat()}
-    rows = session.run(_sides(tuple(given)), known=known, **days, **given)
-    return {code: sides_of(net, gross) for code, net, gross in rows}
-
-
-@cache
-def _count(columns: tuple[str, ...]) -> sa.Executable:
-    _, _, quantity = _held(columns).subquery().c
-    return sa.select(sa.func.count()).where(quantity != 0)
-
-
-def count(session: Session, scope: Scope, known: int) -> int:
-    """Of the positions that are not flat, over all dates."""
-    given = unexpired(session, scope, None, known)
-    return int(
-        session.value(_count(tuple(given)), as_of=date.max.isoformat(), known=known, **given)
-    )
-
-
-@cache
-def _one_held(columns: tuple[str, ...]) -> sa.Executable:
-    held = sa.select(_p.account).where(*within(columns), QUANTITY != 0)
-    return held.limit(sa.literal_column("1"))
-
-
-def any_held(session: Session, scope: Scope, as_of: date, known: int) -> bool:
-    given = unexpired(session, scope, as_of, known)
-    return bool(session.rows(_one_held(tuple(given)), as_of=str(as_of), known=known, **given))
-
-
-def unexpired(session: Session, scope: Scope, as_of: date | None, known: int) -> dict[str, Any]:
-    """For `within`: all that may be held on a day, or move after it."""
-    expiring = date.min
-    if scope.contracts is None:  # What has expired is flat. A commit asks by contract until it is.
-        _, through = expiries.expired_through(session, known)
-        expiring = min(through, as_of or through) + ONE_DAY if through > date.min else date.min
-    return scope.parameters(session, expiring)
-
-
-def quantities(
-    session: Session, scope: Scope, as_of: date | None, known: int
-) -> Counter[tuple[str, str]]:
-    """The same, by account and contract. A flat position reads as zero."""
-    return Counter({(account, code): q for account, code, q in held(session, scope, as_of, known)})
-
-
-_ACCOUNT_IN, _CONTRACT_IN = each_pair("keys")
-
-
-def quantities_for(
-    session: Session, keys: Collection[tuple[str, str]], as_of: date | None, known: int
-) -> Counter[tuple[str, str]]:
-    """The same for just these positions."""
-    day = (as_of or date.max).isoformat()
-    rows = session.run(_of_keys(), keys=list(map(":".join, keys)), as_of=day, known=known)
-    return Counter({(account, code): quantity for account, code, quantity in rows if quantity})
-
-
-@cache
-def _of_keys() -> sa.Executable:
-    its = _held(()).where(_p.account == _ACCOUNT_IN, _p.contract == _CONTRACT_IN)
-    quantity = its.with_only_columns(its.selected_columns[2]).scalar_subquery()
-    return sa.select(_ACCOUNT_IN, _CONTRACT_IN, quantity)
-
-
-@cache
-def _any(columns: tuple[str, ...]) -> sa.Executable:
-    moved = sa.exists().where(_OF_THE_POSITION)
-    return sa.select(_p.account).where(*within(columns), moved).limit(sa.literal_column("1"))
-
-
-def any_ever(session: Session, scope: Scope, known: int) -> bool:
-    """Had any position in a scope existed by a commit?"""
-    given = scope.parameters(session)
-    return not given or bool(session.value(_any(tuple(given)), known=known, **given))
-
-
-_LATEST = sa.select(_p.account, _p.version, _p.quantity).where(
-    _p.contract == sa.bindparam("contract"), among(_p.account, "accounts")
+_OF_THE_POSITION = sa.and_(
+    _movement.account == _position.account,
+    _movement.contract == _position.contract,
+    _movement.known_from <= _KNOWN,
 )
+_SUM = sa.func.coalesce(sa.func.sum(_movement.quantity), sa.literal_column("0"))
+_ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(_OF_THE_POSITION, _movement.date <= _AS_OF)
+_SNAPSHOT_ANSWERS = sa.and_(_position.last_date <= _AS_OF, _position.last_commit <= _KNOWN)
+QUANTITY = sa.case(
+    (_SNAPSHOT_ANSWERS, _position.quantity), else_=_ADDED_UP.scalar_subquery()
+).label("held")
+"""A position's quantity as of `:as_of`, known at the commit `:known`."""
 
-
-def latest(
-    session: Session, contract: str, accounts: Collection[str]
-) -> dict[str, tuple[int, int]]:
-    """The version and quantity that each account's position has reached."""
-    rows = session.run(_LATEST, contract=contract, accounts=accounts)
-    return {account: (version, quantity) for account, version, quantity in rows}
-
-
-@cache
-def _expiring(columns: tuple[str, ...]) -> sa.Executable:
-    up_to = _p.expiry <= sa.bindparam("through")
-    return sa.select(_p.contract).distinct().where(*within(columns), up_to)
-
-
-def contracts_expiring(session: Session, first: date, last: date) -> list[str]:
-    given = Scope().parameters(session, first)
-    return [c for (c,) in session.run(_expiring(tuple(given)), through=last.isoformat(), **given)]
-
-
-_ACCOUNT = each("accounts")
-_ABOUT_ACCOUNTS = sa.select(
-    _ACCOUNT,
-    sa.select(sa.func.min(_p.contract)).where(_p.account == _ACCOUNT).scalar_subquery(),
-    sa.select(sa.func.max(_m.date))
-    .where(sa.text(RESTING), _m.account == _ACCOUNT)
+_SNAPSHOTS = sa.select(_position.account, _position.version, _position.quantity).where(
+    _position.contract == sa.bindparam("contract"), among(_position.account, "accounts")
+)
+_EACH_ACCOUNT = each("accounts")
+_ANY_CONTRACT_AND_LAST_DEPENDENT_DATE = sa.select(
+    _EACH_ACCOUNT,
+    sa.select(sa.func.min(_position.contract))
+    .where(_position.account == _EACH_ACCOUNT)
+    .scalar_subquery(),
+    sa.select(sa.func.max(_movement.date))
+    .where(sa.text(IS_HISTORY_DEPENDENT), _movement.account == _EACH_ACCOUNT)
     .scalar_subquery(),
 )
 
 
-def accounts(session: Session) -> set[str]:
-    """All that have ever had a position."""
-    return {account for (account,) in session.run(ALL_ACCOUNTS)}
+class ScopedReader(TableReader):
+    """A reader whose questions take a `Scope`."""
+
+    def _unexpired(self, scope: Scope, as_of: date | None) -> dict[str, Any]:
+        """Return the parameters of a scope, narrowed to what may be held on a day or move later.
+
+        What has expired is flat. A scope that names contracts is left whole, because a commit
+        that is expiring them asks about them before they are flat.
+        """
+        if scope.contracts is not None:
+            return scope.parameters(self._session)
+        expiries = ExpiryReader(self._session, self._commit_number, self._stored_format)
+        expired_through = expiries.latest().through
+        if expired_through == date.min:
+            return scope.parameters(self._session)
+        first_expiry = min(expired_through, as_of or expired_through) + ONE_DAY
+        return scope.parameters(self._session, first_expiry)
 
 
-def last_dependent_dates(session: Session, accounts: Collection[str]) -> dict[str, date]:
-    """Those of them that have, each with the date of its last balance or draw, or `date.min`."""
-    rows = session.run(_ABOUT_ACCOUNTS, accounts=accounts) if accounts else ()
-    return {a: date.fromisoformat(day) if day else date.min for a, held, day in rows if held}
+class PositionReader(ScopedReader):
+    """An `as_of` of None takes in every date."""
+
+    TABLE = positions
+
+    def held(self, scope: Scope, as_of: date | None) -> list[tuple[str, str, int]]:
+        """Return the account, contract and quantity of each position that is not flat, sorted."""
+        filters = self._unexpired(scope, as_of)
+        rows = self._run(_select_held(tuple(filters)), as_of=_day_text(as_of), **filters)
+        return sorted(filter(itemgetter(2), rows))
+
+    def stream_held(self, as_of: date) -> AbstractContextManager[Iterable[Row]]:
+        """Stream the rows of `held` for the whole book. They are unsorted, and some are flat."""
+        filters = self._unexpired(Scope(), as_of)
+        return self._session.stream(
+            _select_held(tuple(filters)),
+            as_of=_day_text(as_of),
+            known=self._commit_number,
+            **filters,
+        )
+
+    def quantities(self, scope: Scope, as_of: date | None) -> Counter[PositionKey]:
+        """Return the quantities in a scope, by account and contract."""
+        held = self.held(scope, as_of)
+        return Counter({(account, code): quantity for account, code, quantity in held})
+
+    def quantities_for(
+        self, keys: Collection[PositionKey], as_of: date | None
+    ) -> Counter[PositionKey]:
+        """Return the quantities of just these positions, by account and contract."""
+        rows = self._run(_select_by_keys(), keys=list(map(":".join, keys)), as_of=_day_text(as_of))
+        return Counter({(account, code): quantity for account, code, quantity in rows if quantity})
+
+    def sides(self, scope: Scope, previous: date, day: date) -> dict[str, Sides]:
+        """Return the longs and shorts at a day's close, by contract.
+
+        It has every contract that is held then, or has moved since the `previous` close.
+        """
+        filters = self._unexpired(scope, previous)
+        statement = _select_sides(tuple(filters))
+        rows = self._run(statement, previous=previous.isoformat(), as_of=day.isoformat(), **filters)
+        return {code: sides_of(net, gross) for code, net, gross in rows}
+
+    def count_open(self, scope: Scope) -> int:
+        """Count the positions that are not flat, over all dates."""
+        filters = self._unexpired(scope, None)
+        return int(self._value(_select_count(tuple(filters)), as_of=_day_text(None), **filters))
+
+    def any_held(self, scope: Scope, as_of: date) -> bool:
+        filters = self._unexpired(scope, as_of)
+        return bool(self._rows(_select_one_held(tuple(filters)), as_of=_day_text(as_of), **filters))
+
+    def any_ever(self, scope: Scope) -> bool:
+        """Tell whether a scope's filters match any position, open or closed. No filters do."""
+        filters = scope.parameters(self._session)
+        return not filters or bool(self._value(_select_one_moved(tuple(filters)), **filters))
+
+    # The rest read only the snapshots, so they take in later commits too.
+
+    def snapshots(self, contract: str, accounts: Collection[str]) -> dict[str, tuple[int, int]]:
+        """Map each of these accounts that has a position to its latest version and quantity."""
+        rows = self._run(_SNAPSHOTS, contract=contract, accounts=accounts)
+        return {account: (version, quantity) for account, version, quantity in rows}
+
+    def accounts(self) -> set[str]:
+        """Return every account that has ever had a position."""
+        return {account for (account,) in self._run(ALL_ACCOUNTS)}
+
+    def last_dependent_dates(self, accounts: Collection[str]) -> dict[str, date]:
+        """Map those of these accounts that have ever had a position to a date.
+
+        It is that of the account's last balance, give-up or reduction, or else `date.min`.
+        """
+        if not accounts:
+            return {}
+        rows = self._run(_ANY_CONTRACT_AND_LAST_DEPENDENT_DATE, accounts=accounts)
+        return {
+            account: date.fromisoformat(day) if day else date.min
+            for account, any_contract, day in rows
+            if any_contract
+        }
+
+    def contracts_on(self, underlying: str, expiring_from: date) -> list[str]:
+        """Return the contracts on an underlying that were ever held, from an expiry date on."""
+        return contracts_on(self._session, underlying, expiring_from)
+
+    def contracts_expiring(self, first: date, last: date) -> list[str]:
+        """Return the contracts that were ever held and expire from `first` to `last`."""
+        filters = Scope().parameters(self._session, first)
+        rows = self._run(_select_expiring(tuple(filters)), through=last.isoformat(), **filters)
+        return [code for (code,) in rows]
+
+
+def _day_text(as_of: date | None) -> str:
+    return (as_of or date.max).isoformat()
+
+
+# Each statement is built once for each combination of filters, which are named as `within` says.
+
+
+@cache
+def _select_held(filters: tuple[str, ...]) -> sa.Select[Any]:
+    held: sa.Select[Any] = sa.select(_position.account, _position.contract).add_columns(QUANTITY)
+    return held.where(*within(filters))
+
+
+@cache
+def _select_by_keys() -> sa.Executable:
+    account, contract = each_pair("keys")
+    position = _select_held(()).where(_position.account == account, _position.contract == contract)
+    quantity = position.with_only_columns(position.selected_columns[2]).scalar_subquery()
+    return sa.select(account, contract, quantity)
+
+
+@cache
+def _select_sides(filters: tuple[str, ...]) -> sa.Executable:
+    may_matter = sa.or_(
+        _position.quantity != 0,
+        _position.last_date > sa.bindparam("previous"),
+        _position.last_commit > _KNOWN,
+    )
+    held = sa.select(_position.contract).add_columns(QUANTITY).where(*within(filters), may_matter)
+    contract, quantity = once(held).c
+    net = sa.cast(sa.func.sum(quantity), INTEGER)
+    gross = sa.cast(sa.func.sum(sa.func.abs(quantity)), INTEGER)
+    return sa.select(contract, net, gross).group_by(contract)
+
+
+@cache
+def _select_count(filters: tuple[str, ...]) -> sa.Executable:
+    _, _, quantity = _select_held(filters).subquery().c
+    return sa.select(sa.func.count()).where(quantity != 0)
+
+
+@cache
+def _select_one_held(filters: tuple[str, ...]) -> sa.Executable:
+    return sa.select(_position.account).where(*within(filters), QUANTITY != 0).limit(_ONE_ROW)
+
+
+@cache
+def _select_one_moved(filters: tuple[str, ...]) -> sa.Executable:
+    has_moved = sa.exists().where(_OF_THE_POSITION)
+    return sa.select(_position.account).where(*within(filters), has_moved).limit(_ONE_ROW)
+
+
+@cache
+def _select_expiring(filters: tuple[str, ...]) -> sa.Executable:
+    expires_in_time = _position.expiry <= sa.bindparam("through")
+    return sa.select(_position.contract).distinct().where(*within(filters), expires_in_time)

@@ -1,145 +1,182 @@
-"""The read tables of settlement prices, sizes and open interest."""
+"""The read tables of settlement prices, contract sizes and published open interest.
 
+A contract's code starts with its expiry, so one expiry's contracts lie together in the table's
+key. Several queries use that to pass over the contracts that expired long ago.
+"""
+
+import datetime
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from ..domain.contracts import STAMP_WIDTH, parse
 from ..domain.facts.prices import Price
-from ..domain.facts.versioning import Fact
+from ..domain.facts.versioning import FactVersion
 from ..domain.valuation.variation import Mark
 from ..sql import TEXT, among, distinct, each
-from ..sql.session import Session
-from .tables import figure, known_at, open_interest, prices
-from .versions import Version
+from .scope import codes_starting_with
+from .table_reader import TableReader
+from .tables import ended_by, figure, known_at, open_interest, prices
 
-_p = prices.c
-_PRICED = sa.and_(known_at(prices), _p.price != "")  # A row may give only a size.
-_WANTED = (among(_p.contract, "contracts"), among(_p.date, "dates"))
-_ON_DATES = sa.select(_p.contract, _p.date, _p.price).where(_PRICED, *_WANTED)
-_FIGURES = sa.select(_p.date, _p.contract, _p.price, _p.size).where(known_at(prices), *_WANTED)
-_i = open_interest.c
-_ITS_INTEREST = sa.select(_i.quantity).where(
-    _i.date == _p.date, _i.contract == _p.contract, _i.version == _p.version
+_price = prices.c
+_interest = open_interest.c
+_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
+_HAS_A_PRICE = sa.and_(known_at(prices), _price.price != "")  # A row may give only a size.
+_CONTRACTS_AND_DATES = (among(_price.contract, "contracts"), among(_price.date, "dates"))
+_CODE_IN_RANGE = (_price.contract >= sa.bindparam("low"), _price.contract < sa.bindparam("high"))
+_IN_PERIOD = (
+    _HAS_A_PRICE,
+    among(_price.contract, "contracts"),
+    _price.date.between(sa.bindparam("first"), sa.bindparam("last")),
 )
-_PRICE_VERSIONS = (
-    sa.select(prices, _ITS_INTEREST.scalar_subquery()).where(*_WANTED).order_by(_p.version)
+
+_PRICES = sa.select(_price.contract, _price.date, _price.price).where(
+    _HAS_A_PRICE, *_CONTRACTS_AND_DATES
 )
-_OPEN_INTEREST = sa.select(_i.contract, _i.quantity).where(
-    _i.date == sa.bindparam("day"), known_at(open_interest)
+_MARKS = sa.select(_price.date, _price.contract, _price.price, _price.size).where(
+    known_at(prices), *_CONTRACTS_AND_DATES
 )
-_CODE = each("contracts")
-_SIZES = sa.select(
-    _CODE,
-    sa.select(_p.date + sa.literal_column("' '", TEXT) + _p.size)
-    .where(known_at(prices), _p.contract == _CODE, _p.date <= sa.bindparam("day"), _p.size != "")
-    .order_by(_p.date.desc())
-    .limit(sa.literal_column("1"))
-    .scalar_subquery(),
+_INTEREST_OF_THE_VERSION = sa.select(_interest.quantity).where(
+    _interest.date == _price.date,
+    _interest.contract == _price.contract,
+    _interest.version == _price.version,
 )
-_CONTRACTS = distinct(_p.contract)
-_ONE_OF_EACH_EXPIRY = distinct(_p.contract, width=STAMP_WIDTH)
-_IN_CODES = (_p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
-_STARTING = sa.select(_p.contract).distinct().where(*_IN_CODES)
-_IN_RANGE = (
-    _PRICED,
-    among(_p.contract, "contracts"),
-    _p.date.between(sa.bindparam("first"), sa.bindparam("last")),
+_VERSIONS = (
+    sa.select(prices, _INTEREST_OF_THE_VERSION.scalar_subquery())
+    .where(*_CONTRACTS_AND_DATES)
+    .order_by(_price.version)
 )
-_LISTED = sa.select(_p.date, _p.contract, _p.price, _p.size, _p.known_from).where(*_IN_RANGE)
-_COUNTED = sa.select(_p.date, sa.func.count()).where(*_IN_RANGE).group_by(_p.date)
-_LATEST = sa.select(sa.func.max(_p.date)).where(_PRICED, *_IN_CODES)
-_ANY = sa.select(_p.date).where(_PRICED).limit(sa.literal_column("1"))
+_OPEN_INTEREST = sa.select(_interest.contract, _interest.quantity).where(
+    _interest.date == sa.bindparam("day"), known_at(open_interest)
+)
+
+# A scalar subquery gives one value, so the date and the size come joined by a space.
+_EACH_CONTRACT = each("contracts")
+_LAST_DATE_AND_SIZE = (
+    sa.select(_price.date + sa.literal_column("' '", TEXT) + _price.size)
+    .where(
+        known_at(prices),
+        _price.contract == _EACH_CONTRACT,
+        _price.date <= sa.bindparam("day"),
+        _price.size != "",
+    )
+    .order_by(_price.date.desc())
+    .limit(_ONE_ROW)
+)
+_LAST_SIZES = sa.select(_EACH_CONTRACT, _LAST_DATE_AND_SIZE.scalar_subquery())
+
+_ALL_CONTRACTS = distinct(_price.contract)
+_ONE_CONTRACT_OF_EACH_EXPIRY = distinct(_price.contract, width=STAMP_WIDTH)
+_CONTRACTS_IN_RANGE = sa.select(_price.contract).distinct().where(*_CODE_IN_RANGE)
+_ROWS_IN_PERIOD = sa.select(
+    _price.date, _price.contract, _price.price, _price.size, _price.known_from
+).where(*_IN_PERIOD)
+_COUNTS_BY_DAY = sa.select(_price.date, sa.func.count()).where(*_IN_PERIOD).group_by(_price.date)
+_LAST_DAY_IN_RANGE = sa.select(sa.func.max(_price.date)).where(_HAS_A_PRICE, *_CODE_IN_RANGE)
+_ANY_PRICE = sa.select(_price.date).where(_HAS_A_PRICE).limit(_ONE_ROW)
 
 
-def prices_on(
-    session: Session, contracts: Collection[str], dates: Collection[date], known: int
-) -> dict[tuple[str, date], Decimal]:
-    days = [day.isoformat() for day in dates]
-    rows = session.run(_ON_DATES, contracts=contracts, dates=days, known=known)
-    return {(code, date.fromisoformat(day)): Decimal(price) for code, day, price in rows}
+class PriceRow(NamedTuple):
+    date: datetime.date
+    contract: str
+    price: Decimal
+    size: Decimal | None  # As given with this price.
+    commit: int
 
 
-def marks_on(
-    session: Session, contracts: Collection[str], dates: Collection[date], known: int
-) -> dict[date, dict[str, Mark]]:
-    """The prices and the sizes that were given for those very days."""
-    days = {day.isoformat(): day for day in dates}
-    rows = session.run(_FIGURES, contracts=contracts, dates=days, known=known)
-    marks = {day: dict[str, Mark]() for day in dates}
-    for text, code, price, size in rows:
-        day = days[text]
-        marks[day][code] = Mark(day, figure(price), figure(size))
-    return marks
+class PriceReader(TableReader):
+    TABLE = prices
 
+    def on(
+        self, contracts: Collection[str], days: Collection[date]
+    ) -> dict[tuple[str, date], Decimal]:
+        """Return the settlement prices that there are, by contract and day."""
+        rows = self._run(_PRICES, contracts=contracts, dates=[day.isoformat() for day in days])
+        return {(code, date.fromisoformat(day)): Decimal(price) for code, day, price in rows}
 
-def price_versions(
-    session: Session, contracts: Collection[str], dates: Collection[date]
-) -> Iterator[Version[Fact]]:
-    rows = session.rows(_PRICE_VERSIONS, contracts=contracts, dates=[d.isoformat() for d in dates])
-    for code, day, version, price, size, commit, ended, interest in rows:
-        fact = Price(
-            date=day, contract=code, price=price or None, size=size or None, open_interest=interest
+    def marks_on(
+        self, contracts: Collection[str], days: Collection[date]
+    ) -> dict[date, dict[str, Mark]]:
+        """Return the prices and sizes that were given for these very days, by day and contract."""
+        days_by_text = {day.isoformat(): day for day in days}
+        marks: dict[date, dict[str, Mark]] = {day: {} for day in days}
+        for text, code, price, size in self._run(_MARKS, contracts=contracts, dates=days_by_text):
+            day = days_by_text[text]
+            marks[day][code] = Mark(day, figure(price), figure(size))
+        return marks
+
+    def between(self, contracts: Collection[str], first: date, last: date) -> list[PriceRow]:
+        """Return the settlement prices from `first` to `last`, by date and then by contract."""
+        rows = self._run(
+            _ROWS_IN_PERIOD, contracts=contracts, first=first.isoformat(), last=last.isoformat()
         )
-        yield Version(version, fact, commit, ended)
+        return [
+            PriceRow(date.fromisoformat(day), code, Decimal(price), figure(size), commit)
+            for day, code, price, size, commit in sorted(rows)
+        ]
 
+    def counts_by_day(self, contracts: Collection[str], first: date, last: date) -> dict[date, int]:
+        rows = self._run(
+            _COUNTS_BY_DAY, contracts=contracts, first=first.isoformat(), last=last.isoformat()
+        )
+        return {date.fromisoformat(day): count for day, count in rows}
 
-def priced_contracts(session: Session) -> list[str]:
-    return [code for (code,) in session.run(_CONTRACTS)]
+    def last_sizes(
+        self, contracts: Collection[str], day: date
+    ) -> Iterator[tuple[str, date, Decimal]]:
+        """Yield each contract that was given a size up to a day, with the last date and size."""
+        rows = self._rows(_LAST_SIZES, contracts=contracts, day=day.isoformat())
+        for code, date_and_size in rows:
+            if date_and_size:
+                given_on, size = date_and_size.split()
+                yield code, date.fromisoformat(given_on), Decimal(size)
 
+    def open_interest_on(self, day: date) -> dict[str, int]:
+        """Return the open interest that the exchange published for a day, by contract."""
+        if not self._has(open_interest):
+            return {}
+        return dict(self._rows(_OPEN_INTEREST, day=day.isoformat()))
 
-def priced_on(session: Session, underlying: str, expiring: date) -> Iterator[str]:
-    """The contracts on an underlying that have a price, and expire on or after a date."""
-    for (code,) in session.rows(_ONE_OF_EACH_EXPIRY):
-        if parse(code).expiry >= expiring:
-            start = f"{code[:STAMP_WIDTH]} {underlying}"
-            yield from (code for (code,) in session.rows(_STARTING, low=start, high=f"{start}!"))
+    def has_any(self) -> bool:
+        return bool(self._rows(_ANY_PRICE))
 
+    def last_priced_day(self) -> date | None:
+        """Return the latest day with a price, passing over contracts that had expired by then."""
+        last_day = ""
+        for expiry, stamp in sorted(self._expiries(), reverse=True):
+            if expiry.isoformat() >= last_day:
+                last_of_the_expiry = self._value(_LAST_DAY_IN_RANGE, **codes_starting_with(stamp))
+                last_day = max(last_day, last_of_the_expiry or "")
+        return date.fromisoformat(last_day) if last_day else None
 
-def prices_between(
-    session: Session, contracts: Collection[str], first: date, last: date, known: int
-) -> list[tuple[date, str, Decimal, Decimal | None, int]]:
-    """Each date and contract, in order, with its price, its size and their commit."""
-    days = {"first": first.isoformat(), "last": last.isoformat()}
-    rows = sorted(session.run(_LISTED, contracts=contracts, known=known, **days))
-    return [
-        (date.fromisoformat(day), code, Decimal(price), figure(size), commit)
-        for day, code, price, size, commit in rows
-    ]
+    def contracts(self) -> list[str]:
+        """Return every contract that has had a row, in any commit."""
+        return [code for (code,) in self._run(_ALL_CONTRACTS)]
 
+    def contracts_on(self, underlying: str, expiring_from: date) -> Iterator[str]:
+        """Yield the contracts on an underlying that have had a row, from an expiry date on."""
+        for expiry, stamp in self._expiries():
+            if expiry >= expiring_from:
+                code_range = codes_starting_with(f"{stamp} {underlying}")
+                yield from (code for (code,) in self._rows(_CONTRACTS_IN_RANGE, **code_range))
 
-def prices_by_day(
-    session: Session, contracts: Collection[str], first: date, last: date, known: int
-) -> dict[date, int]:
-    days = {"first": first.isoformat(), "last": last.isoformat()}
-    rows = session.run(_COUNTED, contracts=contracts, known=known, **days)
-    return {date.fromisoformat(day): count for day, count in rows}
+    def versions(self, contracts: Collection[str], days: Collection[date]) -> Iterator[FactVersion]:
+        """Yield every version of these contracts' prices on these days, later commits' included."""
+        rows = self._rows(_VERSIONS, contracts=contracts, dates=[day.isoformat() for day in days])
+        for code, day, number, price, size, commit, known_until, interest in rows:
+            fact = Price(
+                date=day,
+                contract=code,
+                price=price or None,
+                size=size or None,
+                open_interest=interest,
+            )
+            yield FactVersion(number, fact, False, commit, ended_by(known_until))
 
-
-def open_interest_on(session: Session, day: date, known: int) -> dict[str, int]:
-    return dict(session.rows(_OPEN_INTEREST, day=day.isoformat(), known=known))
-
-
-def any_price(session: Session, known: int) -> bool:
-    return bool(session.rows(_ANY, known=known))
-
-
-def last_priced_day(session: Session, known: int) -> date | None:
-    """It passes over the contracts that had expired before then."""
-    last, codes = "", (code for (code,) in session.rows(_ONE_OF_EACH_EXPIRY))
-    for expiry, low in sorted(((parse(c).expiry, c[:STAMP_WIDTH]) for c in codes), reverse=True):
-        if expiry.isoformat() >= last:
-            last = max(last, session.value(_LATEST, known=known, low=low, high=f"{low}!") or "")
-    return date.fromisoformat(last) if last else None
-
-
-def sizes_given(
-    session: Session, contracts: Collection[str], day: date, known: int
-) -> Iterator[tuple[str, date, Decimal]]:
-    """The last size given for each contract up to a day, if any, with its date."""
-    for code, found in session.rows(_SIZES, contracts=contracts, day=day.isoformat(), known=known):
-        if found:
-            dated, size = found.split()
-            yield code, date.fromisoformat(dated), Decimal(size)
+    def _expiries(self) -> list[tuple[date, str]]:
+        """Return each expiry that has a row, as a date and as a code spells it."""
+        rows = self._rows(_ONE_CONTRACT_OF_EACH_EXPIRY)
+        return [(parse(code).expiry, code[:STAMP_WIDTH]) for (code,) in rows]

@@ -28,8 +28,8 @@ from ..domain.valuation.expiry import ExpiryDeclared
 from ..sql import Row
 from ..sql.session import Session
 from . import tables
-from .controls import as_json
-from .facts import row_of
+from .facts import fact_columns
+from .settings import market_as_json
 from .tables import OPEN_ENDED
 
 _ADD_TO_POSITION = """
@@ -161,9 +161,9 @@ def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
             return tables.prices, (p.contract, _iso(p.date)), figures
         case AdviceRecorded(advice=v) | AdviceCancelled(advice=v) | AdviceRemoved(advice=v):
             is_cancelled = isinstance(event, AdviceCancelled)
-            return tables.advices, (v.kind, v.id), row_of(v, is_cancelled=is_cancelled)
+            return tables.advices, (v.kind, v.id), fact_columns(v, is_cancelled=is_cancelled)
         case MarketConfigured(market=market):
-            return tables.settings, (), (as_json(market),)
+            return tables.settings, (), (market_as_json(market),)
         case FindingAcknowledged(finding=finding, withdrawn=withdrawn):
             return tables.acknowledgements, (finding.id,), (int(withdrawn),)
         case ExpiryDeclared(through=through):

@@ -122,5 +122,10 @@ def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]
         ]
     codes = (code for (code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying))
     stamps = [code[:STAMP_WIDTH] for code in codes if contracts.parse(code).expiry >= expiring]
-    ranges = ({"low": stamp, "high": f"{stamp}!"} for stamp in stamps)
+    ranges = map(codes_starting_with, stamps)
     return [c for its in ranges for (c,) in session.rows(_IN_RANGE, underlying=underlying, **its)]
+
+
+def codes_starting_with(words: str) -> dict[str, str]:
+    """Return the bounds `:low` and `:high` of the codes that start with these whole words."""
+    return {"low": words, "high": f"{words}!"}  # "!" is the character after the space.

@@ -2,8 +2,8 @@
 
 Dates are ISO text and prices are decimal text, on both databases, so no float can touch them.
 A row with `known_from` and `known_until` was the truth for the commits from the first up to, but
-not including, the second. `known_until` is STILL while it still is. An absent text is empty, not
-NULL, which Python's SQLite driver is slow to bind.
+not including, the second. `known_until` is OPEN_ENDED while the row is still the truth. An absent
+text is empty, not NULL, which Python's SQLite driver is slow to bind.
 """
 
 from decimal import Decimal
@@ -35,6 +35,11 @@ def known_at(table: sa.Table, commit: str = "known") -> sa.ColumnElement[bool]:
     return sa.and_(table.c.known_from <= known, table.c.known_until > known)
 
 
+def ended_by(known_until: int) -> int | None:
+    """Return the commit that ended a row, or None if the row is still the truth."""
+    return None if known_until == OPEN_ENDED else known_until
+
+
 @lru_cache(maxsize=4096)
 def figure(text: str) -> Decimal | None:
     """A price or a size, as a column holds it."""
@@ -55,7 +60,7 @@ positions = _table(
     info={"often_updated": True},
 )
 
-RESTING = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in HISTORY_DEPENDENT))
+IS_HISTORY_DEPENDENT = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in HISTORY_DEPENDENT))
 
 movements = _table(
     "exdate_movements",
@@ -67,7 +72,7 @@ movements = _table(
     sa.Column("counterpart", TEXT, nullable=False),
     *_known(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
-    partial_index("exdate_movements_dependent", "account", "date", where=RESTING),
+    partial_index("exdate_movements_dependent", "account", "date", where=IS_HISTORY_DEPENDENT),
 )
 
 actions = _table(
@@ -123,7 +128,9 @@ closes = _table(
     info={"format": 2},
 )
 
-OPENS = 2  # Added to `withdrawn` where the declaration is of an opening.
+# The column `withdrawn` of `closures` holds these two flags.
+WITHDRAWN = 1
+OPENS = 2  # The declaration is of an opening.
 
 closures = _table(
     "exdate_closures",
@@ -191,4 +198,8 @@ days = _table(  # It takes over from `closes`, in which a day could close only o
 
 def in_format(format: int) -> list[sa.Table]:
     """A table that a later format added holds only that format's events, so it reads as empty."""
-    return [table for table in metadata.tables.values() if table.info.get("format", 1) <= format]
+    return [table for table in metadata.tables.values() if first_format_with(table) <= format]
+
+
+def first_format_with(table: sa.Table) -> int:
+    return int(table.info.get("format", 1))

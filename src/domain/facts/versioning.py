@@ -108,3 +108,13 @@ def _only_adds(given: Fact, standing: Fact) -> bool:
         and given.size in (None, standing.size)
         and filled_in(given, standing) == filled_in(standing, given)
     )
+
+
+class FactVersion(NamedTuple):
+    """One version of a fact, with the commits between which it was the latest."""
+
+    number: int  # Its version in the fact's stream.
+    fact: Fact | Advice
+    is_cancelled: bool
+    commit: int  # The commit that made it.
+    ended: int | None  # The commit that replaced or removed it. None while it is the latest.

@@ -7,11 +7,11 @@ from ...domain.actions.documents import DocumentKept, kept
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
 from ...domain.calendar import Calendar
 from ...domain.errors import LedgerWarning
-from ...projections import actions
+from ...projections.by_session import actions
 from ...results import Announcement
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import calendar_of
+from ..view.by_log.calendar import calendar_of
 
 
 def announce(unit: UnitOfWork, action: Action, file: bytes | None, *, amend: bool) -> Announcement:

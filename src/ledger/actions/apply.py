@@ -20,8 +20,8 @@ from ...domain.errors import LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.market import Allocation
 from ...domain.positions.movements import Traded
-from ...projections import movements, positions
-from ...projections import prices as projections_prices
+from ...projections.by_session import movements, positions
+from ...projections.by_session import prices as projections_prices
 from ...projections.scope import Scope, contracts_on
 from ...results import Adjustment, Application
 from ..commit.completion import Completed, complete
@@ -29,10 +29,10 @@ from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
 from ..controls import factors
 from ..controls.open_findings import without_acknowledged
-from ..view.actions import find
-from ..view.adjustments import adjustment_of, described, members_on_ldt
-from ..view.calendar import calendar_of, market_of
-from ..view.closed_series import in_closed_series
+from ..view.by_log.actions import find
+from ..view.by_log.adjustments import adjustment_of, described, members_on_ldt
+from ..view.by_log.calendar import calendar_of, market_of
+from ..view.by_log.closed_series import in_closed_series
 from .announce import warn_of_terms
 
 

@@ -7,14 +7,14 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
 from ...domain.positions.movements import Expired
 from ...domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
-from ...projections import positions
+from ...projections.by_session import positions
 from ...results import Expiry
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import lapses
-from ..view.actions import not_adjusted
-from ..view.adjustments import expired_contracts, expiry_declared
+from ..view.by_log.actions import not_adjusted
+from ..view.by_log.adjustments import expired_contracts, expiry_declared
 
 
 def expire(unit: UnitOfWork, day: date, *, exercise: bool, amend: bool) -> Expiry:

@@ -7,8 +7,8 @@ from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..recording.facts import record_facts
 from ..recording.tallies import Tallies
-from ..view.actions import find
-from ..view.adjustments import adjustment_of
+from ..view.by_log.actions import find
+from ..view.by_log.adjustments import adjustment_of
 
 
 def freeze(unit: UnitOfWork, action_id: str) -> Recording:

@@ -9,10 +9,10 @@ from ...domain.actions.documents import DocumentKept
 from ...domain.actions.lifecycle import ActionEvent, Applied, status_after
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError
-from ...projections import actions
+from ...projections.by_session import actions
 from ...results import AccountShare, ActionRecord, KeptDocument, Rows, Step
-from ..view.actions import find
-from ..view.adjustments import adjustment_of
+from ..view.by_log.actions import find
+from ..view.by_log.adjustments import adjustment_of
 from ..view.query_context import Filters, QueryContext, query_context
 
 
@@ -86,7 +86,7 @@ def allocation(view: QueryContext, action_id: str, filters: Filters) -> Rows[Acc
             f"{listed.id} is not applied at commit {view.known}.", "action_not_applied"
         )
     adjustment = adjustment_of(view.log, listed, view.known)
-    scope = query_context(view.log, view.known, adjustment.action.ldt, **filters).scope
+    scope = query_context(view.log, view.known, adjustment.action.ldt, filters).scope
     shares = (
         share for share in adjustment.shares() if scope.includes(share.account, share.contract)
     )

@@ -8,7 +8,7 @@ from ...adapters.store.database import Database
 from ...domain import values
 from ...domain.market import Market, TimestampedDate
 from ..argument_types import DateLike
-from ..view.calendar import market_of
+from ..view.by_log.calendar import market_of
 
 
 class Base:

@@ -18,13 +18,13 @@ from ...domain.valuation.dues import (
     party_of,
 )
 from ...domain.valuation.variation import PositionDay
-from ...projections import actions, movements
-from ...projections import memberships as projections_memberships
-from ...projections.closes import CloseRow
+from ...projections.by_session import actions, movements
+from ...projections.by_session import memberships as projections_memberships
+from ...projections.by_session.closes import CloseRow
 from ...projections.scope import Scope, contracts_on
-from ..view.calendar import closes
-from ..view.dues import cash_of, moved_on
-from ..view.valuation import position_days
+from ..view.by_log.calendar import closes
+from ..view.by_log.dues import cash_of, moved_on
+from ..view.by_log.valuation import position_days
 from .unit_of_work import UnitOfWork
 
 

@@ -12,9 +12,9 @@ from ...domain.positions import limits
 from ...domain.positions import limits as positions_limits
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import EXPIRIES, REDUCTIONS, BroughtIn, GivenUp, Leg
-from ...projections import movements
-from ...projections import positions as projections_positions
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import movements
+from ...projections.by_session import positions as projections_positions
+from ...projections.by_session.movements import RecordedMovement
 from ...projections.scope import Scope
 from ...results import MoneyMoved, Receipt, Restatement
 from . import closed_days

@@ -21,13 +21,13 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
 from ...domain.valuation.expiry import expire
-from ...projections import movements, positions
-from ...projections import prices as projections_prices
-from ...projections.actions import ActionRow
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import movements, positions
+from ...projections.by_session import prices as projections_prices
+from ...projections.by_session.actions import ActionRow
+from ...projections.by_session.movements import RecordedMovement
 from ...projections.scope import Scope, contracts_on
-from ..view.adjustments import adjust_contracts, expiry_declared
-from ..view.facts import abandoned_in
+from ..view.by_log.adjustments import adjust_contracts, expiry_declared
+from ..view.by_log.facts import abandoned_in
 from .restatements import Restatements
 from .unit_of_work import UnitOfWork
 
@@ -56,7 +56,7 @@ class Derivation:
         while self._unit.footprint.disturbed and (due := self._next_action(done)):
             action, contracts = due
             self._readjust(action, contracts)
-            done = action.turn
+            done = action.effective_order
         self._expire()
 
     def undo(self, posted: Sequence[RecordedMovement], by: type[Correction], order: int) -> None:
@@ -69,13 +69,13 @@ class Derivation:
             on[parse(code).underlying].append((parse(code), turn))
         for listed in unit.applied_on(on):
             is_for_all = listed.underlying == EVERY_SHARE
-            if listed.turn > after and (
+            if listed.effective_order > after and (
                 codes := {
                     contract.code
                     for contract, turn in (
                         chain(*on.values()) if is_for_all else on[listed.underlying]
                     )
-                    if turn <= listed.turn and contract.expiry >= listed.ex_date
+                    if turn <= listed.effective_order and contract.expiry >= listed.ex_date
                 }
             ):
                 return listed, codes

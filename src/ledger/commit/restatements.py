@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Leg
-from ...projections import movements
-from ...projections import positions as projections_positions
+from ...projections.by_session import movements
+from ...projections.by_session import positions as projections_positions
 from ...projections.scope import Scope
 from ...results import Restatement
 from ...sql.session import Session

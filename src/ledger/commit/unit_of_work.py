@@ -25,14 +25,14 @@ from ...domain.market import Market
 from ...domain.positions.movements import Correction, Leg
 from ...domain.positions.position import Position
 from ...domain.values import MAX_SENTENCE
-from ...projections import actions
-from ...projections import positions as projections_positions
-from ...projections.actions import ActionRow
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import actions
+from ...projections.by_session import positions as projections_positions
+from ...projections.by_session.actions import ActionRow
+from ...projections.by_session.movements import RecordedMovement
 from ...projections.projector import Projector
 from ...projections.tables import OPEN_ENDED
 from ...sql import PAGE
-from ..view.calendar import market_of
+from ..view.by_log.calendar import market_of
 from .changes import ChangeSet
 from .idempotency import EffectDigest
 

@@ -7,13 +7,13 @@ from ...domain.controls import finding
 from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ...domain.values import YEARS
-from ...projections import controls, journal
-from ...projections.journal import JournalRange
+from ...projections.by_session import controls, journal
+from ...projections.by_session.journal import JournalRange
 from ...projections.scope import Scope
 from ...results import Acknowledgement
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import calendar_of
+from ..view.by_log.calendar import calendar_of
 from .check import check
 
 _DAYS_SEARCHED = 30

@@ -11,10 +11,10 @@ from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Traded
-from ...projections import actions, movements, prices
+from ...projections.by_session import actions, movements, prices
 from ...projections.scope import Scope
-from ..view.actions import overdue
-from ..view.calendar import calendar_of
+from ..view.by_log.actions import overdue
+from ..view.by_log.calendar import calendar_of
 from . import factors
 from .check_day import duplicates
 from .open_findings import of_the_clock, open_findings, without_acknowledged

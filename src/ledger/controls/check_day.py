@@ -17,17 +17,17 @@ from ...domain.facts.cash import Cash
 from ...domain.positions import book as positions_book
 from ...domain.positions.book import Book, book_of
 from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
-from ...projections import actions, memberships, movements
-from ...projections import prices as projections_prices
+from ...projections.by_session import actions, memberships, movements
+from ...projections.by_session import prices as projections_prices
 from ...projections.scope import Scope
-from ..view.actions import find, overdue
-from ..view.adjustments import adjust_contracts, expiry_declared
-from ..view.calendar import closes, market_of
-from ..view.closed_series import closers_of
-from ..view.facts import abandoned_in, dated, given_in
-from ..view.positions import Positions, Stored
-from ..view.sizes import sizes_on
-from ..view.valuation import position_days_in
+from ..view.by_log.actions import find, overdue
+from ..view.by_log.adjustments import adjust_contracts, expiry_declared
+from ..view.by_log.calendar import closes, market_of
+from ..view.by_log.closed_series import closers_of
+from ..view.by_log.facts import abandoned_in, dated, given_in
+from ..view.by_log.positions import Positions, Stored
+from ..view.by_log.sizes import sizes_on
+from ..view.by_log.valuation import position_days_in
 from . import factors
 from .day_batches import day_in_parts, day_of
 

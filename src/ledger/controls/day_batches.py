@@ -15,11 +15,11 @@ from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.positions.book import Moved
-from ...projections import actions
-from ...projections.actions import ActionRow
+from ...projections.by_session import actions
+from ...projections.by_session.actions import ActionRow
 from ...projections.scope import Scope
-from ..view.positions import Positions, Stored
-from ..view.valuation import marks_of, reference_prices
+from ..view.by_log.positions import Positions, Stored
+from ..view.by_log.valuation import marks_of, reference_prices
 
 SHARES_AT_ONCE = 20
 _UNMOVED = Moved("", (), {})

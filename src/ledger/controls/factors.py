@@ -11,8 +11,8 @@ from ...domain.controls.action_rules import implausible_factors
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.market import Market
-from ...projections import actions
-from ..view.valuation import futures_prices
+from ...projections.by_session import actions
+from ..view.by_log.valuation import futures_prices
 from .day_batches import day_of, with_linked
 
 

@@ -19,12 +19,12 @@ from ...domain.controls.breaks import StatementRecorded, statements_of
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding, FindingAcknowledged, in_order, stream_of
 from ...domain.positions import book as positions_book
-from ...projections import controls, positions
-from ...projections.closes import CloseRow
+from ...projections.by_session import controls, positions
+from ...projections.by_session.closes import CloseRow
 from ...projections.scope import Scope
-from ..view.calendar import closes
-from ..view.dues import close_event, left_unknown
-from ..view.valuation import marks_of
+from ..view.by_log.calendar import closes
+from ..view.by_log.dues import close_event, left_unknown
+from ..view.by_log.valuation import marks_of
 from .check_day import check_day, check_opening_balances
 
 Subjects = dict[date, set[str | None]]

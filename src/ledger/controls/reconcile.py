@@ -16,12 +16,12 @@ from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
 from ...domain.market import Market
 from ...domain.positions.book import PositionKey
-from ...projections import movements, positions
+from ...projections.by_session import movements, positions
 from ...projections.scope import Scope
 from ...results import Break, Holding, Reading, Rows
 from ..argument_types import File, LayoutLike
-from ..view.actions import overdue
-from ..view.answer_warnings import about_positions
+from ..view.answer_warnings import warnings_about_positions
+from ..view.by_log.actions import overdue
 from ..view.query_context import QueryContext
 
 
@@ -129,5 +129,5 @@ def reconcile(view: QueryContext, statement: PositionStatement) -> Rows[Break]:
             "compared."
         )
         warnings.append(LedgerWarning(left_out, "lines_left_out"))
-    warnings += about_positions(view, ())
+    warnings += warnings_about_positions(view, ())
     return Rows(rows, view.as_of, view.known, warnings, statement.readings)

@@ -7,7 +7,7 @@ from ...domain.facts.abandonments import Abandonment
 from ...domain.facts.cash import Cash
 from ...domain.governance import settings
 from ...domain.governance.settings import MarketConfigured
-from ...projections import actions, controls, facts, positions, prices
+from ...projections.by_session import actions, controls, facts, positions, prices
 from ...results import Configuration
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork

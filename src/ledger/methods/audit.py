@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from ... import results
 from ...adapters.files import checkpoints
@@ -12,14 +13,14 @@ from ...adapters.store.database import Database, in_new_file
 from ...adapters.store.log import Log
 from ...adapters.store.target import Target
 from ...domain.errors import DamageError, ExdateError
-from ..argument_types import DateLike, Output, Progress
+from ..argument_types import DateLike, KnownAt, Output, Progress
 from ..audit import backup as audit_backup
 from ..audit import verify
 from ..audit.replay import replay_day
 from ..audit.replay.payments import for_one_party
 from ..commit.base import Base
 from ..settlement.statement import named
-from ..view.query_context import KnownAt, query_context
+from ..view.query_context import Filters, query_context
 
 
 class Audit(Base):
@@ -53,7 +54,7 @@ class Audit(Base):
 
             def accounts(log: Log) -> dict[date, set[str]]:
                 days = (its.action.ldt for its in replayed.adjustments)
-                views = {day: query_context(log, None, day, **party) for day in days}
+                views = {day: query_context(log, None, day, cast(Filters, party)) for day in days}
                 return {day: {*(view.scope.accounts or ())} for day, view in views.items()}
 
             replayed = for_one_party(replayed, party, self._database.read(accounts))

@@ -13,13 +13,13 @@ from ...domain import values
 from ...domain.errors import LedgerWarning
 from ...results import Rows, Stream
 from ..actions import queries
-from ..argument_types import DateLike, Output
+from ..argument_types import DateLike, KnownAt, Output
 from ..controls.check import check
 from ..reporting import commits, history, position_report, positions
 from ..settlement import deliveries, end_of_day, explain, statement
-from ..view.answer_warnings import about_positions
-from ..view.calendar import calendar_of, market_of
-from ..view.query_context import Filters, KnownAt, QueryContext
+from ..view.answer_warnings import warnings_about_positions
+from ..view.by_log.calendar import calendar_of, market_of
+from ..view.query_context import Filters, QueryContext
 from .viewer import Viewer
 
 
@@ -154,7 +154,7 @@ class Queries(Viewer):
 
         def findings(view: QueryContext) -> Rows[results.Finding]:
             day, found = check(view.log, view.known, view.as_of, self._now(), acknowledged_too=all)
-            return Rows(found, day, view.known, about_positions(view, ()))
+            return Rows(found, day, view.known, warnings_about_positions(view, ()))
 
         return self._ask(findings, known_at, as_of)
 

@@ -8,12 +8,12 @@ from typing import Literal, Unpack
 from ... import results
 from ...adapters.files.output import replacing
 from ...domain.errors import ExdateError, quoted
-from ...projections.journal import JournalRange
+from ...projections.by_session.journal import JournalRange
 from ...results import Rows, Stream
 from ..actions import queries
-from ..argument_types import DateLike, Output
+from ..argument_types import DateLike, KnownAt, Output
 from ..reporting import amendments, journal, memberships, positions, prices
-from ..view.query_context import Filters, KnownAt, QueryContext, query_context
+from ..view.query_context import Filters, QueryContext, query_context
 from .viewer import Viewer
 
 
@@ -64,7 +64,7 @@ class Questions(Viewer):
             raise ExdateError("since must be a commit number or a time.", "invalid_argument")
 
         def changed(view: QueryContext) -> Rows[results.Change]:
-            rows = positions.changes(then := query_context(view.log, since, as_of, **filters), view)
+            rows = positions.changes(then := query_context(view.log, since, as_of, filters), view)
             rows.warnings = (
                 *rows.warnings,
                 *amendments.warn_of_amended_facts(view.log, then.known, view.known),

@@ -10,11 +10,11 @@ from ...domain.commits import Command
 from ...domain.controls.breaks import StatementRecorded, statements_of
 from ...domain.errors import ExdateError
 from ...results import Receipt, Rows
-from ..argument_types import DateLike, File, LayoutLike
+from ..argument_types import DateLike, File, KnownAt, LayoutLike
 from ..commit.committer import Committer
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.query_context import Filters, KnownAt, query_context
+from ..view.query_context import Filters, query_context
 from .viewer import Viewer
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ class Reconciling(Viewer, Committer):
 def _record(unit: UnitOfWork, given: "PositionStatement", day: date, filters: Filters) -> _Recorded:
     from ..controls import reconcile
 
-    view = query_context(unit.log, None, day, **filters)
+    view = query_context(unit.log, None, day, filters)
     breaks, theirs = reconcile.reconcile(view, given), reconcile.totals(view.scope, given)
     accounts, underlyings, contracts = (
         None if names is None else tuple(sorted(names))

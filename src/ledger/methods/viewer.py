@@ -5,10 +5,10 @@ from datetime import date
 from typing import TypeVar
 
 from ...domain.errors import ExdateError
-from ..argument_types import DateLike
+from ..argument_types import DateLike, KnownAt
 from ..commit.base import Base
 from ..view.paging import PinnedQuery
-from ..view.query_context import Filters, KnownAt, QueryContext, query_context
+from ..view.query_context import Filters, QueryContext, query_context
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ class Viewer(Base):
         filters: Filters | None = None,
     ) -> T:
         return self._database.read(
-            lambda log: question(query_context(log, known_at, as_of, **(filters or {})))
+            lambda log: question(query_context(log, known_at, as_of, (filters or {})))
         )
 
     def _pin(self, known_at: KnownAt, as_of: DateLike | None, filters: Filters) -> PinnedQuery:

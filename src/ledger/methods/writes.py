@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from typing import Unpack
 
@@ -19,7 +18,7 @@ from ...domain.errors import ExdateError, abbreviate_list
 from ...domain.governance.settings import PRESETS
 from ...domain.market import Allocation
 from ..actions import announce, apply, expire, freeze, reverse
-from ..argument_types import DateLike, File
+from ..argument_types import DateLike, FigureLike, File
 from ..commit.committer import WriteOptions, require_reason
 from ..commit.unit_of_work import UnitOfWork
 from ..controls import acknowledge
@@ -27,8 +26,6 @@ from ..governance import configure
 from ..recording import cancel, undo
 from ..settlement import close_day, declare
 from .recording import RecordingMethods
-
-FigureLike = Decimal | int | str
 
 
 class Writes(RecordingMethods):

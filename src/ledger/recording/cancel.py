@@ -34,7 +34,7 @@ def cancel(unit: UnitOfWork, id: str, kind: str | None) -> Cancellation:
             "ambiguous_id",
         )
     ((kind, history),) = found.items()
-    standing = [posted for posted in history if posted.stands]
+    standing = [posted for posted in history if posted.is_current]
     standing.sort(key=lambda posted: (posted.leg.account, posted.leg.contract))
     cancellation = ("cancel", 1), Cancel(id, kind=kind)
     if kind in WITH_AN_ID:

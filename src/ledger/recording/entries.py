@@ -11,8 +11,8 @@ from ...domain.facts.versioning import RecordKey
 from ...domain.positions import limits
 from ...domain.positions.entries import Entry, Transfer
 from ...domain.positions.movements import Amended, Cancelled, GivenUp, Leg, Traded
-from ...projections import corrections, movements
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import corrections, movements
+from ...projections.by_session.movements import RecordedMovement
 from ..commit.unit_of_work import UnitOfWork
 from .entry_history import histories, known_from
 from .tallies import Tallies
@@ -96,7 +96,7 @@ class EntryBatch:
             for key, history in sorted(histories(self._unit, prices).items())
             if key.kind == Transfer.kind and key not in self._steps
             for posted in history
-            if posted.stands
+            if posted.is_current
         ]
 
     def _put_on_record(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
@@ -113,7 +113,7 @@ class EntryBatch:
 
     def _pass_through(self, key: RecordKey, states: list[list[Leg]]) -> list[RecordedMovement]:
         """Record details that this same batch corrects again. Returns what then stands."""
-        standing = [posted for posted in self._history(key) if posted.stands]
+        standing = [posted for posted in self._history(key) if posted.is_current]
         for legs in states:
             gone = [posted for posted in standing if posted.leg not in legs]
             self._unit.undo(gone, Amended if legs else Cancelled)
@@ -162,7 +162,7 @@ class _Notes:
     def has(self, key: RecordKey, step: Instruction, history: list[RecordedMovement]) -> bool:
         for note, commit in self._notes.get(_report_of(key, step), ()):
             if note.id == key.id and note.digest in (step.digest, step.digest_in_format_2):
-                left = {p.leg for p in history if p.stood_after(commit)}
+                left = {p.leg for p in history if p.was_part_of(commit)}
                 if note.digest == step.digest or left.issuperset(step.given_up):
                     return True
         return False

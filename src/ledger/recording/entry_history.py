@@ -6,8 +6,8 @@ from collections.abc import Collection
 from ...domain.corrections.resubmission import EntryHistory
 from ...domain.facts.versioning import RecordKey
 from ...domain.positions.entries import KIND_OF
-from ...projections import corrections, movements
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import corrections, movements
+from ...projections.by_session.movements import RecordedMovement
 from ..commit.unit_of_work import UnitOfWork
 
 
@@ -24,9 +24,9 @@ def histories(
 
 def known_from(history: list[RecordedMovement]) -> EntryHistory:
     return EntryHistory(
-        standing=[posted.leg for posted in history if posted.stands],
+        standing=[posted.leg for posted in history if posted.is_current],
         versions=[
-            [p.leg for p in history if p.stood_after(commit)]
+            [p.leg for p in history if p.was_part_of(commit)]
             for commit in sorted({posted.commit for posted in history})
         ],
     )

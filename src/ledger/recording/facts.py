@@ -14,12 +14,12 @@ from ...domain.facts.advice_events import Advice, AdviceRemoved
 from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash
 from ...domain.facts.versioning import FactState, Outcome, RecordKey
-from ...projections import actions, facts, memberships, positions
+from ...projections.by_session import actions, facts, memberships, positions
+from ...projections.by_session.versions import Version, next_version
 from ...projections.scope import Scope
-from ...projections.versions import Version, next_version
 from ...results import TakenBack
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import calendar_of
+from ..view.by_log.calendar import calendar_of
 from .tallies import Tallies
 
 FactInput = Advice | Amend | Cancel
@@ -116,7 +116,7 @@ def _disturb(unit: UnitOfWork, changed: list[Advice]) -> None:
         share = parse(advice.contract).underlying
         for listed in unit.applied_on([share]):
             if listed.id == advice.action:
-                unit.footprint.disturb([advice.contract], listed.turn)
+                unit.footprint.disturb([advice.contract], listed.effective_order)
                 unit.footprint.revisit(listed.ex_date, share)
 
 

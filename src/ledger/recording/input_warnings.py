@@ -13,10 +13,10 @@ from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Leg, Traded, TransferredIn, TransferredOut
-from ...projections import actions, memberships, positions
+from ...projections.by_session import actions, memberships, positions
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import declared_calendar
-from ..view.closed_series import in_closed_series
+from ..view.by_log.calendar import declared_calendar
+from ..view.by_log.closed_series import in_closed_series
 
 _TRANSFERS = (TransferredIn, TransferredOut)
 

@@ -11,12 +11,12 @@ from ...domain.errors import FAULTS_SHOWN, LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.movements import Leg
-from ...projections import prices as projections_prices
+from ...projections.by_session import prices as projections_prices
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import inspect
 from ..controls.open_findings import without_acknowledged
-from ..view.calendar import calendar_of
-from ..view.valuation import marks_of, reference_prices
+from ..view.by_log.calendar import calendar_of
+from ..view.by_log.valuation import marks_of, reference_prices
 
 _FEW = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
 _FEW_DAYS = 5

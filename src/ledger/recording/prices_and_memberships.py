@@ -11,10 +11,10 @@ from ...domain.facts import versioning
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact, recorded
-from ...projections import actions, memberships
-from ...projections import prices as projections_prices
+from ...projections.by_session import actions, memberships
+from ...projections.by_session import prices as projections_prices
+from ...projections.by_session.versions import Version, next_version
 from ...projections.scope import contracts_on
-from ...projections.versions import Version, next_version
 from ..commit.unit_of_work import UnitOfWork
 from .tallies import Tallies
 
@@ -103,7 +103,8 @@ def disturb_what_rests_on(unit: UnitOfWork, facts: Collection[Fact]) -> None:
             continue
         if unit.log.applied(listed.id, listed.version).inputs.allocation == "member":
             unit.footprint.disturb(
-                contracts_on(unit.session, listed.underlying, listed.ex_date), listed.turn
+                contracts_on(unit.session, listed.underlying, listed.ex_date),
+                listed.effective_order,
             )
 
 
@@ -115,5 +116,6 @@ def _disturb_size_adjustments(unit: UnitOfWork) -> None:
             resized[listed.new_underlying] = min(since, resized.get(listed.new_underlying, since))
             if unit.log.applied(listed.id, listed.version).action.moves_sizes:
                 unit.footprint.disturb(
-                    contracts_on(unit.session, listed.underlying, listed.ex_date), listed.turn
+                    contracts_on(unit.session, listed.underlying, listed.ex_date),
+                    listed.effective_order,
                 )

@@ -23,13 +23,13 @@ from ...domain.facts.versioning import Fact, RecordKey
 from ...domain.governance import undo as governance_undo
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Movement, Retracted
-from ...projections.movements import RecordedMovement
-from ...projections.versions import next_version
+from ...projections.by_session.movements import RecordedMovement
+from ...projections.by_session.versions import next_version
 from ...results import TakenBack, Undoing
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import closes
-from ..view.dues import moved_since
+from ..view.by_log.calendar import closes
+from ..view.by_log.dues import moved_since
 from . import facts as recording_facts
 from .entry_history import histories
 from .prices_and_memberships import disturb_what_rests_on, note_new_size, versions_of
@@ -71,12 +71,12 @@ def _entries(unit: UnitOfWork, commit: int, ids: Collection[str]) -> Iterator[Ta
     old: list[RecordedMovement] = []
     new: list[Leg] = []
     for key, history in sorted(histories(unit, ids, undone_too=True).items()):
-        changed_by = {p.commit for p in history} | {p.ended for p in history if not p.stands}
+        changed_by = {p.commit for p in history} | {p.ended for p in history if not p.is_current}
         if commit not in changed_by:  # It is of another kind, with the same id.
             continue
         commits.refuse_if_changed_since(commit, str(key), changed_by, unit.undone.with_their_undos)
         before = [posted.leg for posted in history if posted.commit < commit <= posted.ended]
-        standing = {posted.leg: posted for posted in history if posted.stands}
+        standing = {posted.leg: posted for posted in history if posted.is_current}
         old += [posted for leg, posted in standing.items() if leg not in before]
         new += [leg for leg in before if leg not in standing]
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")

@@ -21,7 +21,7 @@ from ...domain.governance.settings import MarketConfigured
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Retracted
 from ...domain.valuation.expiry import ExpiryDeclared
-from ...projections import movements
+from ...projections.by_session import movements
 from ...projections.scope import Scope
 from ...results import Amendment, Rows
 from ..view.query_context import QueryContext

@@ -8,11 +8,11 @@ from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.errors import abbreviate_list
 from ...domain.positions.movements import Traded
-from ...projections import actions, expiries, positions
-from ...projections import prices as projections_prices
+from ...projections.by_session import actions, expiries, positions
+from ...projections.by_session import prices as projections_prices
 from ...results import Status
 from ..controls.check import check, latest_day
-from ..view.calendar import calendar_of
+from ..view.by_log.calendar import calendar_of
 from ..view.query_context import QueryContext
 from .commits import status
 

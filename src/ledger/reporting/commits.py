@@ -8,9 +8,9 @@ from ...adapters.store.schema import GENESIS
 from ...domain.aggregate import Event
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError, LedgerWarning, quoted
-from ...projections import actions, expiries, positions
+from ...projections.by_session import actions, expiries, positions
 from ...results import Commit, Rows, Status
-from ..view.calendar import closes
+from ..view.by_log.calendar import closes
 from ..view.query_context import QueryContext, query_context
 
 

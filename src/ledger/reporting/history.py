@@ -14,8 +14,8 @@ from ...domain.positions.movements import (
     Restated,
     Reversed,
 )
-from ...projections import actions, movements
-from ...projections.movements import RecordedMovement
+from ...projections.by_session import actions, movements
+from ...projections.by_session.movements import RecordedMovement
 from ...projections.scope import Scope
 from ...results import HistoryLine, Rows
 from ..view.query_context import QueryContext

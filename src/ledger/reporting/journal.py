@@ -12,12 +12,12 @@ from ...domain.facts.memberships import Membership, Memberships
 from ...domain.positions.back_dating import LatestTrade
 from ...domain.positions.counterparty import WITH_ANOTHER, counterparty
 from ...domain.positions.movements import Correction
-from ...projections import journal, memberships, movements, positions
-from ...projections.journal import JournalRange
-from ...projections.movements import CAUSES, RecordedMovement
+from ...projections.by_session import journal, memberships, movements, positions
+from ...projections.by_session.journal import JournalRange
+from ...projections.by_session.movements import CAUSES, RecordedMovement
 from ...projections.scope import Scope
 from ...results import JournalLine, Rows
-from ..view.answer_warnings import NO_MATCH, about_positions
+from ..view.answer_warnings import NO_MATCH, warnings_about_positions
 from ..view.paging import PinnedQuery, runs_of_days
 from ..view.query_context import QueryContext
 from . import amendments
@@ -82,7 +82,7 @@ def _survey(
         legs = [leg for leg in legs if scope.includes(leg.account, leg.contract)]
         scope = Scope({leg.account for leg in legs}, None, {leg.contract for leg in legs})
     dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
-    warnings = list(about_positions(replace(view, scope=scope), ()))
+    warnings = list(warnings_about_positions(replace(view, scope=scope), ()))
     if not positions.any_ever(session, scope, view.known):
         warnings.append(NO_MATCH)
     if asked.back_dated or span.after or span.known < view.known:

@@ -7,9 +7,9 @@ from functools import cache
 from ...domain import values
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.memberships import Memberships
-from ...projections import memberships, positions
+from ...projections.by_session import memberships, positions
 from ...results import AccountLine, Rows
-from ..view.answer_warnings import about_positions
+from ..view.answer_warnings import warnings_about_positions
 from ..view.query_context import QueryContext
 
 
@@ -35,7 +35,7 @@ def accounts(view: QueryContext, only: dict[str, str | None]) -> Rows[AccountLin
                     reason=by.reason,
                 )
             )
-    warnings = list(about_positions(replace(view, as_of=None), ()))
+    warnings = list(warnings_about_positions(replace(view, as_of=None), ()))
     if wanted and not matching:
         warnings.append(
             LedgerWarning(

@@ -13,12 +13,12 @@ from ...domain.positions.movements import (
     Leg,
     Traded,
 )
-from ...projections import memberships
+from ...projections.by_session import memberships
 from ...results import PositionReport, Rows
-from ..view.answer_warnings import about_a_day
-from ..view.calendar import calendar_of
+from ..view.answer_warnings import warnings_about_a_day
+from ..view.by_log.calendar import calendar_of
+from ..view.by_log.valuation import position_days
 from ..view.query_context import QueryContext
-from ..view.valuation import position_days
 
 _FIGURES: dict[str, type | tuple[type, ...]] = {
     "corporate_actions": ADJUSTMENTS,
@@ -50,7 +50,7 @@ def position_report(view: QueryContext, day: date) -> Rows[PositionReport]:
                 **{figure: moved[figure] for figure in _ALL},
             )
         )
-    return Rows(rows, day, view.known, about_a_day(view, calendar, positions))
+    return Rows(rows, day, view.known, warnings_about_a_day(view, calendar, positions))
 
 
 def _figure(leg: Leg) -> str:

@@ -11,10 +11,10 @@ from ...domain.controls.large_positions import large_shares, threshold
 from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.positions.book import book_of, sides
 from ...domain.positions.movements import position_of
-from ...projections import memberships
-from ...projections import positions as projections_positions
+from ...projections.by_session import memberships
+from ...projections.by_session import positions as projections_positions
 from ...results import Change, Holding, LargePosition, OpenInterest, Rows
-from ..view.answer_warnings import NO_MATCH, UNPLACED, about_positions
+from ..view.answer_warnings import NO_MATCH, NO_MEMBER, warnings_about_positions
 from ..view.query_context import QueryContext, level_of
 
 
@@ -26,7 +26,7 @@ def positions(view: QueryContext) -> Rows[Holding]:
 def _warnings(
     view: QueryContext, held: list[tuple[str, str, int]], on: date | None = None
 ) -> Iterator[LedgerWarning]:
-    yield from about_positions(view, {code for _, code, _ in held}, on)
+    yield from warnings_about_positions(view, {code for _, code, _ in held}, on)
     if not (held or projections_positions.any_ever(view.session, view.scope, view.known)):
         yield NO_MATCH
 
@@ -45,7 +45,7 @@ def open_interest(view: QueryContext, by: str) -> Rows[OpenInterest]:
         rows.append(OpenInterest(member or None, code, long=long, short=short, net=long - short))
     warnings = list(_warnings(view, held, view.day))
     if by == "member" and any(row.member is None for row in rows):
-        warnings.insert(0, UNPLACED)
+        warnings.insert(0, NO_MEMBER)
     return Rows(rows, view.as_of, view.known, warnings)
 
 
@@ -106,7 +106,7 @@ def large_positions(view: QueryContext, share: object, by: str) -> Rows[LargePos
     ]
     rows.sort(key=lambda row: (row.contract, -abs(row.quantity), row.holder or ""))
     holders, counted = {holder for its in groups.values() for holder in its}, view.scope.accounts
-    warnings = [UNPLACED] if "" in holders else []
+    warnings = [NO_MEMBER] if "" in holders else []
     if counted and any(
         getattr(m, level) in holders and a not in counted for a, m in members.items()
     ):

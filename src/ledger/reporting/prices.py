@@ -6,9 +6,9 @@ from datetime import date
 from functools import cache
 
 from ...domain.errors import LedgerWarning
-from ...projections import prices
+from ...projections.by_session import prices
 from ...results import PriceLine, Rows
-from ..view.answer_warnings import about_positions
+from ..view.answer_warnings import warnings_about_positions
 from ..view.paging import PinnedQuery, runs_of_days
 from ..view.query_context import QueryContext
 
@@ -16,7 +16,7 @@ from ..view.query_context import QueryContext
 def price_parts(pinned: PinnedQuery, first: date, last: date) -> Iterator[Rows[PriceLine]]:
     def survey(view: QueryContext) -> tuple[list[str], dict[date, int], list[LedgerWarning]]:
         codes = [c for c in prices.priced_contracts(view.session) if view.scope.includes("", c)]
-        warnings = list(about_positions(replace(view, as_of=None), ()))
+        warnings = list(warnings_about_positions(replace(view, as_of=None), ()))
         if not codes and not view.scope.is_whole:
             warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
         return (

@@ -11,15 +11,15 @@ from ...domain.closing import CLOSES, DayClosed
 from ...domain.controls.finding import Finding
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
-from ...projections import movements
+from ...projections.by_session import movements
 from ...projections.scope import Scope
 from ...results import ClearerTotal, DayClose
 from ...results.money import FIGURES
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.open_findings import of_the_clock, open_findings, without_acknowledged
-from ..view.calendar import calendar_of, closes
-from ..view.dues import VariationAccumulator, close_event, dues_of
+from ..view.by_log.calendar import calendar_of, closes
+from ..view.by_log.dues import VariationAccumulator, close_event, dues_of
 
 
 def close_day(unit: UnitOfWork, day: date, *, insist: bool) -> DayClose:

@@ -6,13 +6,13 @@ from ...domain import calendar as domain_calendar
 from ...domain.calendar import ClosureDeclared, DayDeclared
 from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.positions.entries import KIND_OF
-from ...projections import closes as projections_closes
-from ...projections import movements, prices
+from ...projections.by_session import closes as projections_closes
+from ...projections.by_session import movements, prices
 from ...projections.scope import Scope
 from ...results import Receipt
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.calendar import calendar_of
+from ..view.by_log.calendar import calendar_of
 
 
 def declare(unit: UnitOfWork, kind: type[DayDeclared], day: date, *, withdraw: bool) -> Receipt:

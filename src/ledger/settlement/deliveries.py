@@ -9,19 +9,19 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.movements import Expired
 from ...domain.valuation.dues import party_of
-from ...projections import expiries, memberships
-from ...projections import positions as projections_positions
+from ...projections.by_session import expiries, memberships
+from ...projections.by_session import positions as projections_positions
 from ...results import Delivery, Rows
-from ..view.answer_warnings import UNPLACED
-from ..view.calendar import calendar_of, closes
+from ..view.answer_warnings import NO_MEMBER
+from ..view.by_log.calendar import calendar_of, closes
+from ..view.by_log.valuation import position_days
 from ..view.query_context import LEVELS, QueryContext, level_of
-from ..view.valuation import position_days
 
 
 def deliveries(view: QueryContext, by: str) -> Rows[Delivery]:
     rows, closed = _deliveries(view, by), closes(view.log, view.known, view.day)[:1]
     for close in (its for its in closed if its.date == view.day and its.commit < view.known):
-        if rows != _deliveries(replace(view, known=close.commit), by):
+        if rows != _deliveries(replace(view, view=view.view.at(close.commit)), by):
             changed = f"this list has changed since the close. See --known-at {close.commit}."
             rows.warnings = (*rows.warnings, LedgerWarning(changed, "closed_day_changed"))
     return rows
@@ -49,7 +49,7 @@ def _deliveries(view: QueryContext, by: str) -> Rows[Delivery]:
             row = Delivery(day, *names, parse(p.contract).underlying, shares, cash)
             groups[getattr(row, level) or "", row.underlying].append(row)
             unknown.update([p.contract] if cash is None else [])
-    warnings = [UNPLACED] if any(not name for name, _ in groups) else []
+    warnings = [NO_MEMBER] if any(not name for name, _ in groups) else []
     if known and expiries.expired_through(view.session, known)[1] < day:
         early = f"{day} has not expired, so what its options would open is not in this list."
         warnings.append(LedgerWarning(early, "not_expired"))

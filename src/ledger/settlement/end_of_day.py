@@ -1,12 +1,16 @@
 """The daily position record: opening and closing quantity, price, value and variation."""
 
 from ...domain.valuation.variation import PositionDay
-from ...projections import memberships
+from ...projections.by_session import memberships
 from ...results import DailyPosition, Rows
-from ..view.answer_warnings import about_a_day, changed_since_its_close, lacking
-from ..view.calendar import calendar_of
+from ..view.answer_warnings import (
+    warn_of_changes_since_close,
+    warn_of_missing_figures,
+    warnings_about_a_day,
+)
+from ..view.by_log.calendar import calendar_of
+from ..view.by_log.valuation import each_position_day
 from ..view.query_context import QueryContext
-from ..view.valuation import each_position_day
 
 
 def end_of_day(view: QueryContext) -> Rows[DailyPosition]:
@@ -40,7 +44,7 @@ def end_of_day(view: QueryContext) -> Rows[DailyPosition]:
         else:
             unmoved[code] = position
     positions = [*moved, *unmoved.values()]
-    warnings = lacking(positions, "the figures that need it are left empty")
+    warnings = warn_of_missing_figures(positions, "the figures that need it are left empty")
     if day in calendar.closed:
-        warnings += changed_since_its_close(view, day, view.scope)
-    return Rows(rows, day, known, [*warnings, *about_a_day(view, calendar, positions)])
+        warnings += warn_of_changes_since_close(view.view, day, view.scope)
+    return Rows(rows, day, known, [*warnings, *warnings_about_a_day(view, calendar, positions)])

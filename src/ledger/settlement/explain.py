@@ -6,14 +6,14 @@ from functools import partial
 
 from ...domain.valuation.dues import Party, party_of
 from ...domain.valuation.explanation import lines_of
-from ...projections import memberships
+from ...projections.by_session import memberships
 from ...projections.scope import Scope
 from ...results import DueLine, Rows
-from ..view.answer_warnings import NO_MATCH, changed_since_its_close, lacking
-from ..view.calendar import calendar_of, closes
-from ..view.dues import cash_of, moved_since
+from ..view.answer_warnings import NO_MATCH, warn_of_changes_since_close, warn_of_missing_figures
+from ..view.by_log.calendar import calendar_of, closes
+from ..view.by_log.dues import cash_of, moved_since
+from ..view.by_log.valuation import position_days
 from ..view.query_context import QueryContext
-from ..view.valuation import position_days
 from .statement import Only, named, refuse_a_holiday
 
 
@@ -41,6 +41,6 @@ def explain(view: QueryContext, day: date, only: Only) -> Rows[DueLine]:
             moved = line(its.date, cause="correction", amount=its.amount, contract=code)
             reason = log.seal(its.commit).reason
             lines.append(replace(moved, type=its.cause, commit=its.commit, reason=reason))
-    warnings = lacking(positions, "it counts as nothing due")
-    warnings += changed_since_its_close(view, day, scope) if day in calendar.closed else ()
+    warnings = warn_of_missing_figures(positions, "it counts as nothing due")
+    warnings += warn_of_changes_since_close(view.view, day, scope) if day in calendar.closed else ()
     return Rows(lines, day, view.known, warnings if lines else [*warnings, NO_MATCH])

@@ -14,11 +14,16 @@ from ...domain.valuation.dues import AccountDue, Earnings, MoneyMoved, Party, by
 from ...projections.scope import Scope
 from ...results import Close, Due, Statement
 from ...results.money import FIGURES
-from ..view.answer_warnings import UNPLACED, about_positions, changed_since_its_close, lacking
-from ..view.calendar import calendar_of, closes
-from ..view.dues import close_event, dues_of, moved_since
+from ..view.answer_warnings import (
+    NO_MEMBER,
+    warn_of_changes_since_close,
+    warn_of_missing_figures,
+    warnings_about_positions,
+)
+from ..view.by_log.calendar import calendar_of, closes
+from ..view.by_log.dues import close_event, dues_of, moved_since
+from ..view.by_log.valuation import position_days
 from ..view.query_context import LEVELS, QueryContext, level_of
-from ..view.valuation import position_days
 
 Only = Mapping[str, str | None]
 """An account, a member or a clearing member. A correction belongs to the party of its own date."""
@@ -49,7 +54,7 @@ def statement(view: QueryContext, first: date, last: date | None, by: str, only:
             row = _summed(group, LEVELS[LEVELS.index(level) :], provisional=commit is None)
             rows.append(replace(row, date=day, commit=commit))
     if level != "account" and any(part.due.member is None for part in everything):
-        warnings.append(UNPLACED)
+        warnings.append(NO_MEMBER)
     result = Statement(rows, last or first, view.known, [*dict.fromkeys(warnings)])
     result.provisional = any(day not in closed for day in days)
     result.total = in_all = _summed(everything, (), provisional=result.provisional)
@@ -109,13 +114,15 @@ def _parts(
             for f in close.overridden
             if not (wanted and f.accounts and accounts.isdisjoint(f.accounts))
         ]
-        warnings += changed_since_its_close(view, day, Scope(accounts if wanted else None))
+        warnings += warn_of_changes_since_close(view.view, day, Scope(accounts if wanted else None))
     else:
         own = {x.account for x in dues if all(getattr(x, r) == name for r, name in wanted.items())}
         positions = [position for position in positions if position.account in own]
         narrowed = replace(view, as_of=day, scope=Scope(own if wanted else None))
-        warnings += lacking(positions, "it counts as nothing due")
-        warnings += about_positions(narrowed, {p.contract for p in positions if p.quantity})
+        warnings += warn_of_missing_figures(positions, "it counts as nothing due")
+        warnings += warnings_about_positions(
+            narrowed, {p.contract for p in positions if p.quantity}
+        )
         if calendar.closed and day < min(calendar.closed):
             unpaid = f"{day} is before the first close, so this ledger pays nothing for it."
             warnings.append(LedgerWarning(unpaid, "doubtful_date"))

@@ -1,1 +1,14 @@
-"""Reading the ledger as it was known at one commit. Writes, queries and the audit all do."""
+"""Reading the ledger as it was known at one commit. Writes, queries and the audit all do.
+
+ledger_view      `LedgerView`: the market, the calendar, and a reader for each read table
+sizes            contract sizes, as given or as actions passed them on
+valuation        each contract's marks, and each position's day
+dues             what was fixed at a close, what has moved since, and a day's dues
+adjustments      what an applied action or an expiry did
+overdue_actions  the actions that are due and not applied
+closed_series    the contracts that an action has closed
+position_source  where the controls find positions
+query_context    what a query asks about: a view, a date and filters
+answer_warnings  the warnings that go with a query's answer
+paging           long answers, read in several transactions at the same commit
+"""

@@ -1,75 +1,82 @@
-"""Gathering what an applied action rests on, and describing what it or an expiry did."""
+"""Gathering what an applied action depends on, and describing what it or an expiry did."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
+from decimal import Decimal
 
-from ...adapters.store.log import Log
 from ...domain.actions.adjustment import Series, adjust
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
 from ...domain.positions.book import sides
 from ...domain.positions.movements import ADJUSTMENTS, DeliveredAtExpiry, Expired, Leg
-from ...domain.valuation.expiry import EXPIRIES_STREAM, NO_EXPIRY, ExpiryDeclared
-from ...projections import actions, expiries, movements, positions
-from ...projections import memberships as projections_memberships
 from ...projections.actions import ActionRow
-from ...projections.scope import Scope, contracts_on
+from ...projections.scope import Scope
 from ...results import Adjustment, ExpiredContract, Totals
-from .facts import given_in
-from .sizes import sizes_on
-
-
-def members_on_ldt(log: Log, applied: Applied, known: int) -> dict[str, str]:
-    memberships = projections_memberships.members_on(log.session, applied.action.ldt, known)
-    return {account: membership.member for account, membership in memberships.items()}
+from .ledger_view import LedgerView
+from .sizes import load_sizes
 
 
 def adjust_contracts(
-    log: Log, listed: ActionRow, applied: Applied, contracts: Collection[str], known: int
+    view: LedgerView, row: ActionRow, applied: Applied, contracts: Collection[str]
 ) -> list[Series]:
-    """Adjust all that is dated before the Ex-date, as that day's earlier actions left it."""
-    session, held = log.session, defaultdict[str, dict[str, int]](dict)
-    scope = Scope(contracts=contracts)
-    for account, code, quantity in positions.held(session, scope, listed.ex_date - ONE_DAY, known):
+    """Work out what an action does to some contracts. Nothing is written."""
+    held = _held_when_applied(view, row, contracts)
+    sizes: dict[str, Decimal | None] = {}
+    if applied.action.moves_sizes:
+        loaded = load_sizes(view, held, (row.ex_date - ONE_DAY, row.ex_date))
+        sizes = {code: loaded.before(code, row.effective_order) for code in held}
+    members = members_on_ldt(view, applied) if applied.inputs.allocation == "member" else {}
+    return adjust(applied, held, members, sizes, view.facts.given_allocations(row.id))
+
+
+def _held_when_applied(
+    view: LedgerView, row: ActionRow, contracts: Collection[str]
+) -> dict[str, dict[str, int]]:
+    """Return all that is dated before the Ex-date, as that day's earlier actions left it."""
+    held: dict[str, dict[str, int]] = defaultdict(dict)
+    before_the_day = view.positions.held(Scope(contracts=contracts), row.ex_date - ONE_DAY)
+    for account, code, quantity in before_the_day:
         held[code][account] = quantity
-    earlier = [
+    earlier_that_day = [
         other.id
-        for other in actions.applied(session, known)
-        if other.ex_date == listed.ex_date and other.commit < listed.commit
+        for other in view.actions.applied()
+        if other.ex_date == row.ex_date and other.commit < row.commit
     ]
-    for leg, *_ in movements.standing(session, earlier, contracts, known):
+    for movement in view.movements.current(earlier_that_day, contracts):
+        leg = movement.leg
         if leg.cause in ADJUSTMENTS:
             held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) + leg.quantity
-    by_member = applied.inputs.allocation == "member"
-    sizes = {}
-    if applied.action.moves_sizes:
-        loaded = sizes_on(log, held, (listed.ex_date - ONE_DAY, listed.ex_date), known)
-        sizes = {code: loaded.before(code, listed.turn) for code in held}
-    members = members_on_ldt(log, applied, known) if by_member else {}
-    return adjust(applied, held, members, sizes, given_in(log, listed.id, known))
+    return held
 
 
-def adjustment_of(log: Log, listed: ActionRow, known: int) -> Adjustment:
-    applied = log.applied(listed.id, listed.version)
-    codes = contracts_on(log.session, listed.underlying, listed.ex_date)
-    adjusted = adjust_contracts(log, listed, applied, codes, known)
-    return described(applied, adjusted, members_on_ldt(log, applied, known))
+def members_on_ldt(view: LedgerView, applied: Applied) -> dict[str, str]:
+    """Map each account to its trading member on an action's last day to trade."""
+    memberships = view.memberships.on(applied.action.ldt)
+    return {account: membership.member for account, membership in memberships.items()}
 
 
-def described(applied: Applied, adjusted: list[Series], members: dict[str, str]) -> Adjustment:
-    inputs, working = applied.inputs, applied.working
+def adjustment_of(view: LedgerView, row: ActionRow, applied: Applied) -> Adjustment:
+    """Work out what an action does to the whole book."""
+    contracts = view.positions.contracts_on(row.underlying, row.ex_date)
+    adjusted = adjust_contracts(view, row, applied, contracts)
+    return describe_adjustment(applied, adjusted, members_on_ldt(view, applied))
+
+
+def describe_adjustment(
+    applied: Applied, adjusted: list[Series], members: dict[str, str]
+) -> Adjustment:
     return Adjustment(
         id=applied.action.id,
         action=applied.action,
-        close=inputs.close,
-        fx=inputs.fx,
-        allocation=inputs.allocation,
-        spot=working.spot,
-        adjusted=working.adjusted,
-        computed_factor=working.computed_factor,
-        computed_strike_factor=working.computed_strike_factor,
-        factor=working.factor,
-        strike_factor=working.strike_factor,
+        close=applied.inputs.close,
+        fx=applied.inputs.fx,
+        allocation=applied.inputs.allocation,
+        spot=applied.working.spot,
+        adjusted=applied.working.adjusted,
+        computed_factor=applied.working.computed_factor,
+        computed_strike_factor=applied.working.computed_strike_factor,
+        factor=applied.working.factor,
+        strike_factor=applied.working.strike_factor,
         totals=tuple(map(_totals, adjusted)),
         _series=adjusted,
         _members=members,
@@ -77,7 +84,8 @@ def described(applied: Applied, adjusted: list[Series], members: dict[str, str])
 
 
 def _totals(series: Series) -> Totals:
-    before, after = sides(series.before), sides(series.after)
+    before = sides(series.before)
+    after = sides(series.after)
     return Totals(
         contract=series.contract.code,
         new_contract=series.successor,
@@ -90,27 +98,20 @@ def _totals(series: Series) -> Totals:
     )
 
 
-def expired_contracts(expired: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
+def describe_expiry(expiry_legs: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
+    """Sum an expiry's movements up by contract: what was left in each, and at what price."""
     left: dict[str, Counter[str]] = defaultdict(Counter)
-    last, exercised = dict[str, Leg](), set[str]()
-    for leg in expired:
-        if leg.cause is not DeliveredAtExpiry:
-            left[leg.contract][leg.account] -= leg.quantity
-            exercised.update([] if leg.cause is Expired else [leg.contract])
-            last[leg.contract] = leg
-    totals = {code: sides(held) for code, held in left.items()}
-    return tuple(
-        ExpiredContract(
-            code,
-            last[code].price,
-            total.long,
-            total.short,
-            exercised=code in exercised,
-        )
-        for code, total in sorted(totals.items())
-    )
-
-
-def expiry_declared(log: Log, known: int) -> ExpiryDeclared:
-    version, _ = expiries.expired_through(log.session, known)
-    return log.event(ExpiryDeclared, EXPIRIES_STREAM, version) if version else NO_EXPIRY
+    prices: dict[str, Decimal | None] = {}
+    exercised: set[str] = set()
+    for leg in expiry_legs:
+        if leg.cause is DeliveredAtExpiry:  # These futures are counted when they expire in turn.
+            continue
+        left[leg.contract][leg.account] -= leg.quantity
+        prices[leg.contract] = leg.price
+        if leg.cause is not Expired:
+            exercised.add(leg.contract)
+    described = []
+    for code in sorted(left):
+        long, short = sides(left[code])
+        described.append(ExpiredContract(code, prices[code], long, short, code in exercised))
+    return tuple(described)

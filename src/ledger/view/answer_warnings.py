@@ -1,4 +1,4 @@
-"""The warnings that go with an answer."""
+"""The warnings that go with a query's answer."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -8,81 +8,90 @@ from ...domain.calendar import Calendar
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.valuation.variation import MissingFigure, PositionDay, missing_among
-from ...projections import movements
-from ...projections import positions as projections_positions
 from ...projections.scope import Scope
-from .actions import not_adjusted
-from .dues import moved_on
+from .dues import money_moved_on
+from .ledger_view import LedgerView
+from .overdue_actions import warn_of_overdue_actions
 from .query_context import QueryContext
 
 NO_MATCH = LedgerWarning(
     "these filters match no position, open or closed. Names are case-sensitive.", "no_match"
 )
-
-
-UNPLACED = LedgerWarning(
+NO_MEMBER = LedgerWarning(
     "some accounts have no member on that date, and are shown together.", "missing_member"
 )
 
 
-def about_positions(
-    view: QueryContext, contracts: Collection[str], on: date | None = None
+def warnings_about_positions(
+    query: QueryContext, contracts: Collection[str], default_day: date | None = None
 ) -> Iterator[LedgerWarning]:
-    """For an answer that shows these contracts. `on` stands in for a date that was not given."""
+    """Warn of what makes an answer that shows these contracts doubtful.
+
+    If the query names no date, expiry is judged on `default_day`, or else not at all.
+    """
+    view = query.view
     if view.log.head.stale:
         yield LedgerWarning(
             "rows were deleted from a read table. Run rebuild.", "stale_read_tables"
         )
-    day = view.as_of
-    if day and (balance := movements.later_balance(view.session, view.scope, day, view.known)):
+    if query.as_of and (balance := view.movements.balance_after(query.scope, query.as_of)):
         yield LedgerWarning(
-            f"{day} is before the starting balances, such as {balance.account}'s on "
-            f"{balance.date}. "
-            "The ledger does not know what was held before those.",
+            f"{query.as_of} is before the starting balances, such as {balance.account}'s on "
+            f"{balance.date}. The ledger does not know what was held before those.",
             "before_balances",
         )
-    if past := sorted(code for code in contracts if parse(code).expiry < (day or on or date.min)):
+    day = query.as_of or default_day or date.min
+    if past_expiry := sorted(code for code in contracts if parse(code).expiry < day):
         yield LedgerWarning(
-            f"past their expiry, and not yet closed by expire: {abbreviate_list(past)}.",
+            f"past their expiry, and not yet closed by expire: {abbreviate_list(past_expiry)}.",
             "not_expired",
         )
     if contracts:
-        yield from not_adjusted(view.log, view.known, view.day, set(contracts))
+        yield from warn_of_overdue_actions(view, query.day, set(contracts))
 
 
-def about_a_day(
-    view: QueryContext, calendar: Calendar, positions: list[PositionDay]
+def warnings_about_a_day(
+    query: QueryContext, calendar: Calendar, positions: list[PositionDay]
 ) -> Iterator[LedgerWarning]:
-    if not calendar.is_business_day(view.day):
-        yield LedgerWarning(f"{calendar.market.name} is closed on {view.day}.", "market_closed")
-    yield from about_positions(view, {p.contract for p in positions if p.quantity})
-    if not (positions or projections_positions.any_ever(view.session, view.scope, view.known)):
+    """Warn of what makes an answer that shows these positions' day doubtful."""
+    if not calendar.is_business_day(query.day):
+        yield LedgerWarning(f"{calendar.market.name} is closed on {query.day}.", "market_closed")
+    held = {position.contract for position in positions if position.quantity}
+    yield from warnings_about_positions(query, held)
+    if not (positions or query.view.positions.any_ever(query.scope)):
         yield NO_MATCH
 
 
-def lacking(positions: Iterable[PositionDay], so: str) -> list[LedgerWarning]:
-    codes: dict[MissingFigure, set[str]] = defaultdict(set)
-    for position, lack in missing_among(positions):
-        codes[lack].add(position.contract)
-    return [
-        LedgerWarning(
-            f"no {lack.what} for {abbreviate_list(sorted(codes[lack]))}: {so}.", lack.code
+def warn_of_missing_figures(
+    positions: Iterable[PositionDay], consequence: str
+) -> list[LedgerWarning]:
+    """Return one warning for each missing price or size. Each ends by saying the `consequence`."""
+    contracts_lacking: dict[MissingFigure, set[str]] = defaultdict(set)
+    for position, missing in missing_among(positions):
+        contracts_lacking[missing].add(position.contract)
+    warnings = []
+    for missing in sorted(contracts_lacking, key=lambda missing: missing.what):
+        codes = abbreviate_list(sorted(contracts_lacking[missing]))
+        warnings.append(
+            LedgerWarning(f"no {missing.what} for {codes}: {consequence}.", missing.code)
         )
-        for lack in sorted(codes, key=lambda lack: lack.what)
-    ]
+    return warnings
 
 
-def changed_since_its_close(view: QueryContext, day: date, scope: Scope) -> Iterator[LedgerWarning]:
-    moved = moved_on(view.log, day, view.known)
-    if scope.underlyings is scope.contracts is None:
-        ours = [x for x in moved if scope.accounts is None or x.account in scope.accounts]
+def warn_of_changes_since_close(
+    view: LedgerView, closed_day: date, scope: Scope
+) -> Iterator[LedgerWarning]:
+    moves = money_moved_on(view, closed_day)
+    if scope.underlyings is None and scope.contracts is None:  # Cash, with no contract, counts.
+        moves = [move for move in moves if scope.accounts is None or move.account in scope.accounts]
     else:
-        ours = [x for x in moved if x.contract and scope.includes(x.account, x.contract)]
-    if commits := sorted({its.commit for its in ours}):
+        moves = [
+            move for move in moves if move.contract and scope.includes(move.account, move.contract)
+        ]
+    if moves:
+        commits = abbreviate_list(map(str, sorted({move.commit for move in moves})), 3)
         yield LedgerWarning(
-            f"{day} was changed after its close, in commit "
-            f"{abbreviate_list(map(str, commits), 3)}. Its "
-            "statement stays as it was, end-of-day is as known now, and a later close pays the "
-            "difference.",
+            f"{closed_day} was changed after its close, in commit {commits}. Its statement stays "
+            "as it was, end-of-day is as known now, and a later close pays the difference.",
             "closed_day_changed",
         )

@@ -1,4 +1,4 @@
-"""Loading which series the applied actions have closed."""
+"""Finding which contracts an applied action has closed, so that nobody should hold them."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -8,18 +8,18 @@ from ...domain.actions.closed_series import SeriesEffect, closed_by
 from ...domain.contracts import EVERY_SHARE, Contract, parse
 from ...domain.errors import LedgerWarning
 from ...domain.positions.movements import Leg
-from ...projections import actions, movements, prices
 from ...projections.actions import ActionRow
-from ...sql.session import Session
+from ...projections.movements import SeriesMoves
+from .ledger_view import LedgerView
 
 
-def in_closed_series(
-    session: Session, known: int, applied: list[ActionRow], trades: Collection[Leg]
+def warn_of_trades_in_closed_series(
+    view: LedgerView, applied: list[ActionRow], trades: Collection[Leg]
 ) -> Iterator[LedgerWarning]:
-    """Each trade, one to a contract, in a series that an action applied to its share had closed."""
+    """Check one trade for each contract, against the actions `applied` to their underlyings."""
     if any(action.new_underlying != action.underlying for action in applied):
-        applied = actions.applied(session, known)  # Another may have brought the code back.
-    closers = closers_of(session, known, applied, {t.contract: t.date for t in trades})
+        applied = view.actions.applied()  # An action on another may have brought the code back.
+    closers = closing_actions(view, applied, {trade.contract: trade.date for trade in trades})
     for trade in sorted(trades, key=lambda leg: leg.contract):
         if closer := closers.get(trade.contract):
             yield LedgerWarning(
@@ -29,43 +29,55 @@ def in_closed_series(
             )
 
 
-def closers_of(
-    session: Session, known: int, applied: list[ActionRow], days: Mapping[str, date]
+def closing_actions(
+    view: LedgerView, applied: list[ActionRow], days: Mapping[str, date]
 ) -> dict[str, SeriesEffect]:
-    """For each contract, the action that had closed it by its day, if any.
+    """Map each contract in `days` that was closed by its day to the action that closed it."""
+    candidates = _actions_latest_first(applied, days)
+    pairs = [(action.id, code) for code, actions in candidates.items() for action in actions]
+    moves = view.movements.series_moves(pairs)
+    closers = {}
+    for code, actions in candidates.items():
+        contract = parse(code)
+        effects = (_effect(action, contract, moves[action.id, code]) for action in actions)
+        if closer := closed_by(contract, effects):
+            closers[code] = closer
+    listed_again = _listed_again(view, closers)
+    return {code: closer for code, closer in closers.items() if code not in listed_again}
 
-    A settlement price from the Ex-date on shows that the exchange has listed it again.
-    """
-    on: dict[str, list[ActionRow]] = defaultdict(list)
-    for action in reversed(applied):
-        for share in {action.underlying, action.new_underlying}:
-            on[share].append(action)
-    latest_first = {
-        code: [action for action in its if action.ex_date <= day]
-        for code, day in days.items()
-        if (its := sorted(on[parse(code).underlying] + on[EVERY_SHARE], reverse=True))
-    }
-    pairs = [(action.id, code) for code, its in latest_first.items() for action in its]
-    moved = movements.effects(session, pairs, known)
 
-    def effect(action: ActionRow, contract: Contract) -> SeriesEffect:
-        moves = action.new_underlying != action.underlying
-        closed_out, reopened = moved[action.id, contract.code]
-        return SeriesEffect(
-            action_id=action.id,
-            ex_date=action.ex_date,
-            ends_underlying=moves and action.underlying == contract.underlying,
-            starts_underlying=moves and action.new_underlying == contract.underlying,
-            closed_out=closed_out,
-            reopened=reopened,
-        )
+def _actions_latest_first(
+    applied: list[ActionRow], days: Mapping[str, date]
+) -> dict[str, list[ActionRow]]:
+    """Map each contract to the actions, up to its day, on its underlying or into it."""
+    by_underlying: dict[str, list[ActionRow]] = defaultdict(list)
+    for action in applied:
+        for underlying in {action.underlying, action.new_underlying}:
+            by_underlying[underlying].append(action)
+    found = {}
+    for code, day in days.items():
+        actions = by_underlying[parse(code).underlying] + by_underlying[EVERY_SHARE]
+        if actions:
+            found[code] = [row for row in sorted(actions, reverse=True) if row.ex_date <= day]
+    return found
 
-    closers = {
-        code: closed_by(parse(code), (effect(action, parse(code)) for action in its))
-        for code, its in latest_first.items()
-    }
-    closed = {code: closer for code, closer in closers.items() if closer}
-    first = min((closer.ex_date for closer in closed.values()), default=None)
-    priced = prices.prices_between(session, closed, first, date.max, known) if first else []
-    listed_again = {code for day, code, *_ in priced if day >= closed[code].ex_date}
-    return {code: closer for code, closer in closed.items() if code not in listed_again}
+
+def _effect(action: ActionRow, contract: Contract, moves: SeriesMoves) -> SeriesEffect:
+    changes_underlying = action.new_underlying != action.underlying
+    return SeriesEffect(
+        action_id=action.id,
+        ex_date=action.ex_date,
+        ends_underlying=changes_underlying and action.underlying == contract.underlying,
+        starts_underlying=changes_underlying and action.new_underlying == contract.underlying,
+        closed_out=moves.closed_out,
+        reopened=moves.reopened,
+    )
+
+
+def _listed_again(view: LedgerView, closers: Mapping[str, SeriesEffect]) -> set[str]:
+    """A settlement price from the Ex-date on shows that the exchange lists a contract again."""
+    if not closers:
+        return set()
+    first_ex_date = min(closer.ex_date for closer in closers.values())
+    prices = view.prices.between(closers, first_ex_date, date.max)
+    return {price.contract for price in prices if price.date >= closers[price.contract].ex_date}

@@ -1,95 +1,92 @@
-"""What was fixed at each close, what has moved since, and what a day's dues rest on."""
+"""Loading what was fixed at each close, what has moved since, and what a day's dues depend on."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
 from ...adapters.store import search
-from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.controls.business_day import BusinessDay
-from ...domain.facts.cash import Cash
 from ...domain.valuation.dues import Dues, Earnings, MoneyMoved, dues
 from ...domain.valuation.variation import Marks
-from ...projections import memberships, positions
 from ...projections.closes import CloseRow
 from ...projections.scope import Scope
-from . import facts
-from .calendar import closes
-from .positions import Stored
+from .ledger_view import LedgerView
+from .position_source import StoredPositions
 from .valuation import position_days_in
 
 
-def close_event(log: Log, close: CloseRow) -> DayClosed:
-    return log.event(DayClosed, CLOSES, close.version)
+def close_event(view: LedgerView, close: CloseRow) -> DayClosed:
+    return view.log.event(DayClosed, CLOSES, close.version)
 
 
-def moved_since(log: Log, closed: date, known: int) -> list[MoneyMoved]:
-    """What was corrected between the close of a day and the next close."""
-    events = log.stream(ClosedDaysCorrected, corrections_after(closed))
-    return [change for event in events for change in event.moved if change.commit <= known]
+def money_moved_after(view: LedgerView, closed_day: date) -> list[MoneyMoved]:
+    """Return the corrections that were made between the close of a day and the next close."""
+    events = view.log.stream(ClosedDaysCorrected, corrections_after(closed_day))
+    return [move for event in events for move in event.moved if move.commit <= view.commit_number]
 
 
-def moved_on(log: Log, day: date, known: int) -> list[MoneyMoved]:
-    """All that was ever corrected of one closed day, oldest first."""
-    return [its for its in _moved(log, day, f'"date":"{day}"', known) if its.date == day]
+def money_moved_on(view: LedgerView, closed_day: date) -> list[MoneyMoved]:
+    """Return every correction of one closed day, oldest first."""
+    moves = _search_money_moved(view, closed_day, f'"date":"{closed_day}"')
+    return [move for move in moves if move.date == closed_day]
 
 
-def left_unknown(log: Log, known: int) -> Iterator[MoneyMoved]:
-    """The corrections after which a closed day's variation lacked a figure."""
-    return (its for its in _moved(log, date.min, '"after":null', known) if its.after is None)
+def money_left_unknown(view: LedgerView) -> Iterator[MoneyMoved]:
+    """Yield the corrections after which a closed day's variation lacked a price or a size."""
+    moves = _search_money_moved(view, date.min, '"after":null')
+    return (move for move in moves if move.after is None)
 
 
-def _moved(log: Log, first: date, sign: str, known: int) -> Iterator[MoneyMoved]:
-    end = log.last_id(min(known, log.head.commit))
-    for row in search.rows(log.session, MONEY, end, first=corrections_after(first)):
-        event = MAPPER.to_domain_event(row) if sign.encode() in row.state else None
-        yield from event.moved if isinstance(event, ClosedDaysCorrected) else ()
-
-
-def cash_of(log: Log, scope: Scope, previous: date, day: date, known: int) -> list[Cash]:
-    entries = facts.dated(log, Cash, previous, day, known)
-    return [its for its in entries if scope.accounts is None or its.account in scope.accounts]
+def _search_money_moved(view: LedgerView, first: date, stored_text: str) -> Iterator[MoneyMoved]:
+    """Yield the corrections since a day's close, decoding only the events that hold some text."""
+    log = view.log
+    last_id = log.last_id(min(view.commit_number, log.head.commit))
+    for row in search.rows(log.session, MONEY, last_id, first=corrections_after(first)):
+        if stored_text.encode() in row.state:
+            event = MAPPER.to_domain_event(row)
+            if isinstance(event, ClosedDaysCorrected):
+                yield from event.moved
 
 
 class VariationAccumulator:
-    """A whole market's earnings. It is shown each part of the day, and then reads who held what."""
+    """Adds up a whole market's variation and distributions, without a list of its positions.
 
-    def __init__(self, log: Log, known: int) -> None:
-        self._session, self._known = log.session, known
-        self._earnings, self._marks = Earnings(), dict[str, Marks]()
+    It is given each batch of a day while the controls check it, and takes the movements and the
+    marks from that. `finish` then streams the closing positions past those marks.
+    """
 
-    def see(self, day: BusinessDay) -> None:
-        sound = [its for its in day if its.contract.code not in day.lacking]
-        self._marks |= {its.contract.code: its.marks for its in sound}
-        self._earnings.add_moved((its.legs, its.marks) for its in sound)
-        self._earnings.add(position_days_in(day, day.lacking, Stored(self._session, self._known)))
+    def __init__(self, view: LedgerView) -> None:
+        self._view = view
+        self._earnings = Earnings()
+        self._marks: dict[str, Marks] = {}
 
-    def through(self, day: date) -> Earnings:
-        with positions.each_held(self._session, day, self._known) as held:
+    def add_batch(self, batch: BusinessDay) -> None:
+        complete = [day for day in batch if day.contract.code not in batch.lacking]
+        self._marks |= {day.contract.code: day.marks for day in complete}
+        self._earnings.add_moved((day.legs, day.marks) for day in complete)
+        # Where a price or a size is missing, each position is worked out by itself.
+        self._earnings.add(position_days_in(batch, batch.lacking, StoredPositions(self._view)))
+
+    def finish(self, day: date) -> Earnings:
+        with self._view.positions.stream_held(day) as held:
             self._earnings.add_held(held, self._marks)
         return self._earnings
 
 
 def dues_of(
-    log: Log,
-    calendar: Calendar,
-    scope: Scope,
-    day: date,
-    known: int,
-    earnings: Earnings,
+    view: LedgerView, calendar: Calendar, scope: Scope, day: date, earnings: Earnings
 ) -> Dues:
-    """As they would be fixed if the day were closed now. `scope` may name accounts."""
-    previous, moved, carried = calendar.before(day), list[MoneyMoved](), dict[str, Decimal]()
+    """Return the dues that closing a day would fix, for the accounts in a scope."""
+    previous = calendar.before(day)
+    corrections: list[MoneyMoved] = []
+    carried: dict[str, Decimal] = {}
     if previous in calendar.closed:
-        moved = moved_since(log, previous, known)
-        carried = dict(close_event(log, closes(log, known, previous)[0]).carried)
-    return dues(
-        earnings,
-        cash_of(log, scope, previous, day, known),
-        [its for its in moved if scope.accounts is None or its.account in scope.accounts],
-        memberships.members_on(log.session, day, known),
-        carried,
-    )
+        corrections = money_moved_after(view, previous)
+        carried = dict(close_event(view, view.closes.of(previous)).carried)
+    if scope.accounts is not None:
+        corrections = [move for move in corrections if move.account in scope.accounts]
+    cash = view.facts.cash(previous, day, scope.accounts)
+    return dues(earnings, cash, corrections, view.memberships.on(day), carried)

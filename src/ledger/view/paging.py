@@ -28,7 +28,7 @@ class PinnedQuery:
 
     def ask(self, question: Callable[..., T], *arguments: object) -> T:
         def checked(log: Log) -> T:
-            view = query_context(log, self.known, self.as_of, **self.filters)
+            view = query_context(log, self.known, self.as_of, self.filters)
             if log.hash_of(self.known) != self.digest:  # A host may have rolled it back since.
                 raise ExdateError(
                     f"commit {self.known} is no longer the one that this answer began with.",

@@ -1,4 +1,4 @@
-"""What a query looks at: a commit, a business date, and some of the positions."""
+"""What a query asks about: a commit, a business date, and some of the positions."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -8,20 +8,17 @@ from ...adapters.store.log import Log
 from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from ...domain.market import TimestampedDate
-from ...projections import memberships
 from ...projections.scope import Scope
 from ...sql.session import Session
-from ..argument_types import DateLike
-from .calendar import market_of
-
-KnownAt = int | datetime | date | str | None
-
+from ..argument_types import DateLike, KnownAt
+from .ledger_view import LedgerView
 
 LEVELS = ("account", "member", "clearing_member")
+"""The levels at which figures are added up, from the lowest."""
 
 
 class Filters(TypedDict, total=False):
-    """All that are given must hold. Membership is the one in force on the date asked about."""
+    """All that are given must hold. A membership is the one in force on the date asked about."""
 
     account: str | None
     member: str | None
@@ -32,84 +29,101 @@ class Filters(TypedDict, total=False):
 
 @dataclass(frozen=True, slots=True)
 class QueryContext:
-    log: Log
-    known: int
-    as_of: date | None
-    scope: Scope
-    by_membership: bool = False  # A member or a clearing member chose its accounts.
+    """A query's two clocks and its filters, checked and resolved."""
 
-    @property
-    def session(self) -> Session:
-        return self.log.session
+    view: LedgerView
+    as_of: date | None  # None takes in every date.
+    scope: Scope
+    by_membership: bool = False  # The accounts were chosen by their member or clearing member.
 
     @property
     def day(self) -> date:
-        """The date asked about, or else the commit's own."""
-        return self.as_of or _date_of(self.log, self.known)
+        """The date asked about, or else the date on which the commit was made."""
+        return self.as_of or self.view.commit_date()
 
+    @property
+    def log(self) -> Log:
+        return self.view.log
 
-def level_of(by: str) -> str:
-    if (level := str(by).replace("-", "_")) not in LEVELS:
-        raise ExdateError(
-            f"by {quoted(by)} must be account, member or clearing-member.", "invalid_argument"
-        )
-    return level
+    @property
+    def known(self) -> int:
+        return self.view.commit_number
 
-
-def _date_of(log: Log, commit: int) -> date:
-    return market_of(log, commit).date_of(log.seal(commit).time) if commit else date.min
+    @property
+    def session(self) -> Session:
+        return self.view.log.session
 
 
 def query_context(
     log: Log,
     known_at: KnownAt = None,
     as_of: DateLike | None = None,
-    *,
-    account: str | None = None,
-    member: str | None = None,
-    clearing_member: str | None = None,
-    underlying: str | None = None,
-    contract: str | None = None,
+    filters: Filters | None = None,
 ) -> QueryContext:
-    known = _commit(log, known_at)
+    filters = filters or {}
+    view = view_known_at(log, known_at)
     day = None if as_of is None else values.day(as_of, "the date")
-    day = market_of(log, known).date_of(day) if isinstance(day, TimestampedDate) else day
-    accounts = None if account is None else {values.name(account, "account")}
-    for role, given in (("member", member), ("clearing_member", clearing_member)):
-        if given is not None:
+    if isinstance(day, TimestampedDate):
+        day = view.market().date_of(day)
+    accounts = _accounts(view, day, filters)
+    underlyings = codes = None
+    if (underlying := filters.get("underlying")) is not None:
+        underlyings = [contracts.underlying_code(underlying, "underlying")]
+    if (contract := filters.get("contract")) is not None:
+        codes = [contracts.checked(contract).code]
+    by_membership = bool(filters.get("member") or filters.get("clearing_member"))
+    return QueryContext(view, day, Scope(accounts, underlyings, codes), by_membership)
+
+
+def _accounts(view: LedgerView, day: date | None, filters: Filters) -> set[str] | None:
+    """Return the accounts that the filters name, or None if they name none."""
+    accounts = None
+    if (account := filters.get("account")) is not None:
+        accounts = {values.name(account, "account")}
+    for role in ("member", "clearing_member"):
+        if (given := filters.get(role)) is not None:
             name = values.name(given, role)
-            members = memberships.members_on(log.session, day or _date_of(log, known), known)
-            theirs = {a for a, membership in members.items() if getattr(membership, role) == name}
-            accounts = theirs if accounts is None else accounts & theirs
-    underlyings = (
-        None if underlying is None else [contracts.underlying_code(underlying, "underlying")]
-    )
-    codes = None if contract is None else [contracts.checked(contract).code]
-    return QueryContext(
-        log, known, day, Scope(accounts, underlyings, codes), bool(member or clearing_member)
-    )
+            memberships = view.memberships.on(day or view.commit_date()).values()
+            matching = {m.account for m in memberships if getattr(m, role) == name}
+            accounts = matching if accounts is None else accounts & matching
+    return accounts
+
+
+def level_of(by: str) -> str:
+    """Return which of `LEVELS` the argument `by` names."""
+    level = str(by).replace("-", "_")
+    if level not in LEVELS:
+        raise ExdateError(
+            f"by {quoted(by)} must be account, member or clearing-member.", "invalid_argument"
+        )
+    return level
+
+
+def view_known_at(log: Log, known_at: KnownAt) -> LedgerView:
+    """Return the view at a commit, or at the last commit made by a time. None means the head."""
+    head = LedgerView.at_head(log)
+    if known_at is None:
+        return head
+    when = _parsed(known_at)
+    if isinstance(when, date):  # A date alone means the end of that day.
+        moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
+        return head.at(log.commit_at(head.market().zoned(moment)))
+    if type(when) is not int or not 0 <= when <= head.commit_number:
+        lag = log.if_it_lags() if type(when) is int and when > 0 else ""
+        raise ExdateError(
+            f"there is no commit {when}: the latest is {head.commit_number}.{lag}", "unknown_commit"
+        )
+    return head.at(when)
 
 
 def is_a_time(known_at: KnownAt) -> bool:
-    return isinstance(_parse(known_at.strip()) if isinstance(known_at, str) else known_at, date)
+    return isinstance(_parsed(known_at), date)
 
 
-def _commit(log: Log, known_at: KnownAt) -> int:
-    if known_at is None:
-        return log.head.commit
-    when = _parse(known_at.strip()) if isinstance(known_at, str) else known_at
-    if isinstance(when, date):  # A date alone means the end of that day.
-        moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
-        return log.commit_at(market_of(log, log.head.commit).zoned(moment))
-    if type(when) is not int or not 0 <= when <= log.head.commit:
-        lag = log.if_it_lags() if type(when) is int and when > 0 else ""
-        raise ExdateError(
-            f"there is no commit {when}: the latest is {log.head.commit}.{lag}", "unknown_commit"
-        )
-    return when
-
-
-def _parse(text: str) -> int | date:
+def _parsed(known_at: KnownAt) -> int | date | None:
+    if not isinstance(known_at, str):
+        return known_at
+    text = known_at.strip()
     for parse in (int, date.fromisoformat, datetime.fromisoformat):
         try:
             parsed: int | date = parse(text)

@@ -1,60 +1,89 @@
-"""Loading what contract sizes follow from."""
+"""Loading what contract sizes follow from: the sizes that were given, and actions' reopenings.
+
+A contract with no size of its own takes that of the contract that an action reopened it from. So
+the loader follows each such contract back through its predecessors, until it finds given sizes.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
-from functools import cache
 
-from ...adapters.store.log import Log
 from ...domain.actions.lifecycle import Applied
 from ...domain.actions.sizes import Reopening, Sizes, changes_every_lot
 from ...domain.calendar import ONE_DAY
-from ...domain.contracts import EVERY_SHARE, parse
-from ...projections import actions, movements, prices
+from ...domain.contracts import EVERY_SHARE, Contract, parse
 from ...projections.actions import ActionRow
+from .ledger_view import LedgerView
 
 
-def sizes_on(log: Log, contracts: Collection[str], days: Collection[date], known: int) -> Sizes:
-    session = log.session
-    given: dict[str, dict[date, Decimal]] = defaultdict(dict)
-    reopenings: dict[str, list[Reopening]] = {}
-    applied = cache(lambda: actions.applied(session, known))
+def load_sizes(view: LedgerView, contracts: Collection[str], days: Collection[date]) -> Sizes:
+    """Load enough to tell the size of each of these contracts on each of these days."""
+    return _SizeLoader(view, contracts, days).load()
 
-    @cache
-    def resizing(action: ActionRow) -> Applied | None:
-        event = log.applied(action.id, action.version)
-        return event if event.action.moves_sizes else None
 
-    @cache
-    def reaching(share: str) -> list[ActionRow]:
-        last = max(days)
-        return [
-            a for a in applied() if a.new_underlying in (share, EVERY_SHARE) and a.ex_date <= last
-        ]
+class _SizeLoader:
+    def __init__(
+        self, view: LedgerView, contracts: Collection[str], days: Collection[date]
+    ) -> None:
+        self._view = view
+        self._last_day = max(days, default=date.min)
+        self._wanted = {day: set(contracts) for day in days}  # Grows as predecessors are found.
+        self._given: dict[str, dict[date, Decimal]] = defaultdict(dict)
+        self._reopenings: dict[str, list[Reopening]] = {}
+        self._applied: list[ActionRow] | None = None
+        self._actions_by_underlying: dict[str, list[ActionRow]] = {}
+        self._resizing_events: dict[str, Applied | None] = {}
 
-    wanted = {day: set(contracts) for day in days}
-    while wanted:
-        on, codes = wanted.popitem()
-        sized = {}
-        for code, dated, size in prices.sizes_given(session, codes, on, known):
-            given[code][dated], sized[code] = size, dated
-        for contract in map(parse, codes - reopenings.keys()):
-            code, actions_on = contract.code, reaching(contract.underlying)
-            if code in sized and not contract.mark:
-                later = (its for its in actions_on if sized[code] < its.ex_date <= on)
-                if not any(map(resizing, later)):
-                    continue
-            its = reopenings[code] = []
-            for action in actions_on:
-                sources, event = (
-                    movements.reopened_from(session, action.id, code, known),
-                    resizing(action),
-                )
-                if not sources and event and changes_every_lot(event):
-                    sources = [code]
-                for old in sources:
-                    its.append(Reopening(action.turn, old, event))
-                    for day in (action.ex_date, action.ex_date - ONE_DAY):
-                        wanted.setdefault(day, set()).add(old)
-    return Sizes(given, reopenings)
+    def load(self) -> Sizes:
+        while self._wanted:
+            day, codes = self._wanted.popitem()
+            last_given_on = {}
+            for code, given_on, size in self._view.prices.last_sizes(codes, day):
+                self._given[code][given_on] = size
+                last_given_on[code] = given_on
+            for contract in map(parse, codes - self._reopenings.keys()):
+                if not self._given_size_holds(contract, last_given_on.get(contract.code), day):
+                    self._follow_back(contract)
+        return Sizes(self._given, self._reopenings)
+
+    def _given_size_holds(self, contract: Contract, given_on: date | None, day: date) -> bool:
+        """A given size holds until an action resizes the contract. A marked code is reused."""
+        if given_on is None or contract.mark:
+            return False
+        for action in self._actions_into(contract.underlying):
+            if given_on < action.ex_date <= day and self._resizing(action):
+                return False
+        return True
+
+    def _follow_back(self, contract: Contract) -> None:
+        reopenings = self._reopenings[contract.code] = []
+        for action in self._actions_into(contract.underlying):
+            predecessors = self._view.movements.predecessors(action.id, contract.code)
+            resizing = self._resizing(action)
+            if not predecessors and resizing and changes_every_lot(resizing):
+                predecessors = [contract.code]
+            for predecessor in predecessors:
+                reopenings.append(Reopening(action.effective_order, predecessor, resizing))
+                for day in (action.ex_date, action.ex_date - ONE_DAY):
+                    self._wanted.setdefault(day, set()).add(predecessor)
+
+    def _actions_into(self, underlying: str) -> list[ActionRow]:
+        """Return the applied actions that reopen positions on an underlying."""
+        if self._applied is None:
+            self._applied = self._view.actions.applied()
+        if underlying not in self._actions_by_underlying:
+            self._actions_by_underlying[underlying] = [
+                action
+                for action in self._applied
+                if action.new_underlying in (underlying, EVERY_SHARE)
+                and action.ex_date <= self._last_day
+            ]
+        return self._actions_by_underlying[underlying]
+
+    def _resizing(self, action: ActionRow) -> Applied | None:
+        """Return the event that applied an action, if that action changes sizes."""
+        if action.id not in self._resizing_events:
+            applied = self._view.applied(action)
+            self._resizing_events[action.id] = applied if applied.action.moves_sizes else None
+        return self._resizing_events[action.id]

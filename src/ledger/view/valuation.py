@@ -1,4 +1,7 @@
-"""A ledger's closes, and its positions through one business day."""
+"""Loading what a day's variation needs: each contract's marks, and each position's day.
+
+Throughout, `previous` is the business day before `day`.
+"""
 
 import math
 from bisect import bisect_left
@@ -9,129 +12,138 @@ from decimal import Decimal
 from functools import cache, partial
 from operator import attrgetter, itemgetter
 
-from ...adapters.store.log import Log
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
 from ...domain.controls.business_day import BusinessDay, nearest_future
-from ...domain.facts.cash import Distribution
+from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import Leg
 from ...domain.valuation.variation import Mark, Marks, PositionDay
-from ...projections import actions, movements
-from ...projections import positions as projections_positions
-from ...projections import prices as projections_prices
 from ...projections.scope import Scope
-from . import facts
-from .calendar import market_of
-from .positions import Positions
-from .sizes import sizes_on
+from .ledger_view import LedgerView
+from .position_source import PositionSource
+from .sizes import load_sizes
+
+# It runs once for each position of a market, and is twice as quick as calling the class.
+_new_position_day = partial(tuple.__new__, PositionDay)
 
 
-def position_days(
-    log: Log, scope: Scope, previous: date, day: date, known: int
-) -> list[PositionDay]:
-    return list(each_position_day(log, scope, previous, day, known))
+def position_days(view: LedgerView, scope: Scope, previous: date, day: date) -> list[PositionDay]:
+    """Return each position that was held at the previous close or has moved since, in order."""
+    return list(each_position_day(view, scope, previous, day))
 
 
 def each_position_day(
-    log: Log, scope: Scope, previous: date, day: date, known: int
+    view: LedgerView, scope: Scope, previous: date, day: date
 ) -> Iterator[PositionDay]:
-    """Each position that was held at the previous close or has moved since, in order."""
-    held = projections_positions.held(log.session, scope, previous, known)
-    posted = movements.between(log.session, scope, known, previous + ONE_DAY, day)
-    legs = [its.leg for its in sorted(posted, key=attrgetter("version"))]
-    codes = {*map(itemgetter(1), held), *(leg.contract for leg in legs)}
-    return _joined(held, legs, marks_of(log, codes, previous, day, known))
+    """Yield what `position_days` returns, without keeping it all in memory."""
+    opening = view.positions.held(scope, previous)
+    movements = view.movements.between(scope, previous + ONE_DAY, day)
+    legs = [movement.leg for movement in sorted(movements, key=attrgetter("version"))]
+    contracts = {*map(itemgetter(1), opening), *(leg.contract for leg in legs)}
+    return _join(opening, legs, marks_of(view, contracts, previous, day))
 
 
 def position_days_in(
-    day: BusinessDay, codes: Collection[str], positions: Positions
+    day: BusinessDay, contracts: Collection[str], positions: PositionSource
 ) -> Iterator[PositionDay]:
-    """The same, for some contracts of a day that is loaded."""
-    held = positions.held(Scope(contracts=codes), day.previous) if codes else []
-    legs = [leg for code in codes for leg in day.contracts[code].legs]
-    return _joined(held, legs, {code: day.contracts[code].marks for code in codes})
+    """Yield the positions in some contracts of a day whose movements and marks are loaded."""
+    opening = positions.held(Scope(contracts=contracts), day.previous) if contracts else []
+    legs = [leg for code in contracts for leg in day.contracts[code].legs]
+    return _join(opening, legs, {code: day.contracts[code].marks for code in contracts})
 
 
-def _joined(
-    held: list[tuple[str, str, int]], legs: Iterable[Leg], marks: Mapping[str, Marks]
+def _join(
+    opening: list[tuple[str, str, int]], legs: Iterable[Leg], marks: Mapping[str, Marks]
 ) -> Iterator[PositionDay]:
-    moves: dict[tuple[str, str], list[Leg]] = defaultdict(list)
+    """Join the sorted opening quantities with the day's movements. It adds to `opening`."""
+    legs_by_position: dict[PositionKey, list[Leg]] = defaultdict(list)
     for leg in legs:
-        moves[leg.account, leg.contract].append(leg)
-    at = partial(bisect_left, held)
-    held += [(a, c, 0) for a, c in moves if at((a, c)) == at((a, c, math.inf))]  # Newly opened.
-    held.sort()
-    make = partial(tuple.__new__, PositionDay)  # Twice as quick as the class itself.
-    for account, code, opening in held:
-        own = moves.get((account, code), ())
-        closing = opening + sum(leg.quantity for leg in own) if own else opening
-        yield make((account, code, opening, closing, own, marks[code]))
+        legs_by_position[leg.account, leg.contract].append(leg)
+    opening += [(*key, 0) for key in legs_by_position if not _has_position(opening, key)]
+    opening.sort()
+    for account, code, quantity in opening:
+        own_legs = legs_by_position.get((account, code), ())
+        closing = quantity + sum(leg.quantity for leg in own_legs) if own_legs else quantity
+        yield _new_position_day((account, code, quantity, closing, own_legs, marks[code]))
+
+
+def _has_position(sorted_rows: list[tuple[str, str, int]], key: PositionKey) -> bool:
+    """Search by bisection, which needs no set of a whole market's positions."""
+    return bisect_left(sorted_rows, key) != bisect_left(sorted_rows, (*key, math.inf))
 
 
 def marks_of(
-    log: Log, codes: Collection[str], previous: date, day: date, known: int
+    view: LedgerView, contracts: Collection[str], previous: date, day: date
 ) -> dict[str, Marks]:
-    given = projections_prices.marks_on(log.session, codes, (previous, day), known)
-    before, after = (_sized(log, codes, given[on], on, known) for on in (previous, day))
-    by_premium = market_of(log, known).options == "premium"
+    """Return each contract's price and size at both closes, with the day's distributions."""
+    given = view.prices.marks_on(contracts, (previous, day))
+    previous_marks = _with_sizes(view, contracts, given[previous], previous)
+    todays_marks = _with_sizes(view, contracts, given[day], day)
+    options_pay_a_premium = view.market().options == "premium"
     distributions = defaultdict(list)
-    for its in facts.dated(log, Distribution, previous, day, known):
-        distributions[its.contract].append(its)
-    found = _sizes_found(log, codes, previous, day, known)
+    for distribution in view.facts.distributions(previous, day):
+        distributions[distribution.contract].append(distribution)
+    sizes_found = _sizes_found_by_actions(view, contracts, previous, day)
     return {
         code: Marks(
-            before[code],
-            after[code],
+            previous_marks[code],
+            todays_marks[code],
             distributions.get(code, ()),
-            found=found.get(code),
-            is_marked=not (by_premium and parse(code).strike),
+            found=sizes_found.get(code),
+            is_marked=not (options_pay_a_premium and parse(code).strike),
         )
-        for code in codes
+        for code in contracts
     }
 
 
-def _sized(
-    log: Log, codes: Collection[str], marks: dict[str, Mark], day: date, known: int
+def _with_sizes(
+    view: LedgerView, contracts: Collection[str], given: dict[str, Mark], day: date
 ) -> dict[str, Mark]:
-    """A size holds until another is given, or an action changes it."""
-    none = Mark(day, None, None)
-    unsized = [code for code in codes if marks.get(code, none).size is None]
-    sizes = sizes_on(log, unsized, [day], known)
-    return marks | {c: Mark(day, marks.get(c, none).price, sizes.on(c, day)) for c in unsized}
+    """Fill in the sizes that were not given on the day, from earlier prices and actions."""
+    nothing_given = Mark(day, None, None)
+    unsized = [code for code in contracts if given.get(code, nothing_given).size is None]
+    sizes = load_sizes(view, unsized, [day])
+    filled_in = {
+        code: Mark(day, given.get(code, nothing_given).price, sizes.on(code, day))
+        for code in unsized
+    }
+    return given | filled_in
 
 
-def _sizes_found(
-    log: Log, codes: Collection[str], previous: date, day: date, known: int
+def _sizes_found_by_actions(
+    view: LedgerView, contracts: Collection[str], previous: date, day: date
 ) -> dict[str, dict[str, Decimal]]:
-    """By contract, the size that each of the day's subtracting actions found."""
+    """Return the size that each of the day's `subtract` actions found, by contract and action."""
     found: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for action in actions.applied_between(log.session, previous, day, known):
-        if log.applied(action.id, action.version).action.method == "subtract":
-            its = [code for code in codes if parse(code).underlying == action.underlying]
-            sizes = sizes_on(log, its, (previous, day), known)
-            for code in its:
-                if size := sizes.before(code, action.turn):
-                    found[code][action.id] = size
+    for action in view.actions.applied_between(previous, day):
+        if view.applied(action).action.method != "subtract":
+            continue
+        covered = [code for code in contracts if parse(code).underlying == action.underlying]
+        sizes = load_sizes(view, covered, (previous, day))
+        for code in covered:
+            if size := sizes.before(code, action.effective_order):
+                found[code][action.id] = size
     return found
 
 
-def futures_prices(log: Log, underlying: str, day: date, known: int) -> dict[str, Decimal]:
-    """Of a share's futures and CFDs, whether anyone holds them or not."""
-    codes = [
-        c for c in projections_prices.priced_on(log.session, underlying, day) if not parse(c).strike
-    ]
-    prices = projections_prices.prices_on(log.session, codes, [day], known)
-    return {code: price for (code, _), price in prices.items()}
+def futures_prices(view: LedgerView, underlying: str, day: date) -> dict[str, Decimal]:
+    """Return a day's prices of an underlying's futures and CFDs, whether held or not."""
+    priced = view.prices.contracts_on(underlying, day)
+    futures = [code for code in priced if not parse(code).strike]
+    return {code: price for (code, _), price in view.prices.on(futures, [day]).items()}
 
 
-def reference_prices(
-    log: Log, futures: Collection[str], day: date, known: int
-) -> dict[str, Decimal]:
-    """The price by which to judge the options on each of these, where there is one."""
-    own = projections_prices.prices_on(log.session, futures, [day], known)
-    others = cache(lambda share: futures_prices(log, share, day, known))
-    found = {
-        code: own.get((code, day)) or nearest_future(code, others(parse(code).underlying))
-        for code in futures
-    }
-    return {code: price for code, price in found.items() if price is not None}
+def reference_prices(view: LedgerView, futures: Collection[str], day: date) -> dict[str, Decimal]:
+    """Return the price by which to judge the options on each future, where there is one.
+
+    It is the future's own price, or else that of the underlying's nearest expiry.
+    """
+    own_prices = view.prices.on(futures, [day])
+    prices_on = cache(lambda underlying: futures_prices(view, underlying, day))
+    found = {}
+    for code in futures:
+        price = own_prices.get((code, day))
+        price = price or nearest_future(code, prices_on(parse(code).underlying))
+        if price is not None:
+            found[code] = price
+    return found

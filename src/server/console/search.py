@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fastapi import Response
 
 from ...domain.errors import ExdateError, StorageError, abbreviate_list
-from ...ledger.view.facts import with_id
+from ...ledger.view.by_log.facts import with_id
 from .page_request import ROWS, PageRequest
 
 

@@ -13,7 +13,7 @@ from ....domain.contracts import parse
 from ....domain.positions.book import Flow, Moved, Sides, sides
 from ....domain.positions.movements import Correction, Leg, Movement
 from ....projections.scope import Scope
-from ...view.positions import Positions
+from ...view.by_log.positions import Positions
 
 
 class InMemoryPositions(Positions):

@@ -14,9 +14,9 @@ from ....domain.values import ZERO
 from ....projections.projector import Projector
 from ....projections.scope import Scope
 from ....results import Difference, Payment, Replay
-from ...view.calendar import calendar_of
-from ...view.dues import dues_of
-from ...view.valuation import each_position_day
+from ...view.by_log.calendar import calendar_of
+from ...view.by_log.dues import dues_of
+from ...view.by_log.valuation import each_position_day
 from ..verify import check_commits
 
 _READ_FROM_THE_LOG = ("action:", CLOSES, "money:")  # Their read tables only point there.

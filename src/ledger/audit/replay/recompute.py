@@ -32,7 +32,7 @@ from ....domain.positions.movements import (
 )
 from ....domain.valuation.expiry import NO_EXPIRY, ExpiryDeclared, expire
 from ....results import Adjustment, Difference, ExpiredContract
-from ...view.adjustments import described, expired_contracts
+from ...view.by_log.adjustments import described, expired_contracts
 
 _DERIVED = {*ADJUSTMENTS, *EXPIRIES}
 _Place = tuple[str, str, int]  # An account, a contract and a version.

@@ -9,9 +9,10 @@ from ....domain.contracts import EVERY_SHARE
 from ....domain.errors import DamageError, ExdateError, StorageError
 from ....results import Adjustment, Difference, ExpiredContract, Finding, Payment, Replay
 from ...actions.queries import Signed, record_of
+from ...argument_types import KnownAt
 from ...controls.open_findings import without_acknowledged
-from ...view.calendar import calendar_of
-from ...view.query_context import KnownAt, is_a_time, query_context
+from ...view.by_log.calendar import calendar_of
+from ...view.query_context import is_a_time, query_context
 from ..verify import check_chain
 from .later_changes import LaterChanges
 from .log_reader import VerifiedLogReader

@@ -13,8 +13,8 @@ from ....domain.valuation.expiry import ExpiryDeclared
 from ....projections.projector import Projector
 from ....sql import PAGE
 from ...controls.check_day import check_day
-from ...view.calendar import calendar_of
-from ...view.positions import Positions
+from ...view.by_log.calendar import calendar_of
+from ...view.by_log.positions import Positions
 from .in_memory_positions import InMemoryPositions
 
 _OF_ACTIONS = (*ADJUSTMENTS, Correction)  # Any correction may undo an adjustment.

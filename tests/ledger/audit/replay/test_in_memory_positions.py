@@ -9,8 +9,8 @@ from exdate.events import Movement
 from exdate.ledger.audit.replay.in_memory_positions import InMemoryPositions
 from exdate.ledger.audit.replay.scope import ReplayScope
 from exdate.ledger.controls.day_batches import day_in_parts
-from exdate.ledger.view.calendar import calendar_of
-from exdate.ledger.view.positions import Stored
+from exdate.ledger.view.by_log.calendar import calendar_of
+from exdate.ledger.view.by_log.positions import Stored
 from exdate.projections.scope import Scope
 
 from tests.book import EX, LDT, THURSDAY, action, ratio, run, trade

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import date
 
-from ...adapters.store.log import Log
-from ...domain.calendar import Calendar, ClosureDeclared, OpeningDeclared
-from ...domain.market import DEFAULT_MARKET, Market
-from ...projections import closes as projections_closes
-from ...projections import controls
-from ...projections.closes import CloseRow
+from ....adapters.store.log import Log
+from ....domain.calendar import Calendar, ClosureDeclared, OpeningDeclared
+from ....domain.market import DEFAULT_MARKET, Market
+from ....projections.by_session import closes as projections_closes
+from ....projections.by_session import controls
+from ....projections.by_session.closes import CloseRow
 
 
 def market_of(log: Log, known: int) -> Market:

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from datetime import date
 
-from ...adapters.store.log import Log
-from ...domain.facts.abandonments import Abandonment
-from ...domain.facts.advice_events import WITH_AN_ID
-from ...domain.facts.allocations import GivenAllocation
-from ...domain.facts.cash import Cash
-from ...projections import facts
-from ...projections.facts import A
+from ....adapters.store.log import Log
+from ....domain.facts.abandonments import Abandonment
+from ....domain.facts.advice_events import WITH_AN_ID
+from ....domain.facts.allocations import GivenAllocation
+from ....domain.facts.cash import Cash
+from ....projections.by_session import facts
+from ....projections.by_session.facts import A
 
 
 def dated(log: Log, kind: type[A], after: date, last: date, known: int) -> list[A]:

@@ -4,17 +4,17 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date
 
-from ...adapters.store.log import Log
-from ...domain import values
-from ...domain.actions import Action
-from ...domain.actions.lifecycle import is_overdue
-from ...domain.calendar import ONE_DAY
-from ...domain.contracts import parse
-from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
-from ...domain.positions.book import Book, book_of
-from ...projections import actions, positions
-from ...projections.actions import ActionRow
-from ...projections.scope import Scope
+from ....adapters.store.log import Log
+from ....domain import values
+from ....domain.actions import Action
+from ....domain.actions.lifecycle import is_overdue
+from ....domain.calendar import ONE_DAY
+from ....domain.contracts import parse
+from ....domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
+from ....domain.positions.book import Book, book_of
+from ....projections.by_session import actions, positions
+from ....projections.by_session.actions import ActionRow
+from ....projections.scope import Scope
 
 
 def find(log: Log, action_id: str, known: int) -> ActionRow:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol
 
-from ...domain.positions.book import Flow, Moved, Sides
-from ...domain.positions.movements import Leg
-from ...projections import movements, positions
-from ...projections.scope import Scope
-from ...sql.session import Session
+from ....domain.positions.book import Flow, Moved, Sides
+from ....domain.positions.movements import Leg
+from ....projections.by_session import movements, positions
+from ....projections.scope import Scope
+from ....sql.session import Session
 
 
 class Positions(Protocol):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from .tables import OPEN_ENDED
+from ..tables import OPEN_ENDED
 
 T = TypeVar("T")
 

@@ -1,0 +1,1 @@
+"""Loaders that take a log and a commit number. `LedgerView` replaces them."""

@@ -1,0 +1,50 @@
+"""The corporate actions whose Ex-date has come, and that are not applied."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import date
+
+from ...domain.actions import Action
+from ...domain.actions.lifecycle import is_overdue
+from ...domain.calendar import ONE_DAY
+from ...domain.contracts import parse
+from ...domain.errors import LedgerWarning
+from ...domain.positions.book import Book, book_of
+from ...projections.scope import Scope
+from .ledger_view import LedgerView
+
+
+def overdue_actions(view: LedgerView, day: date, scope: Scope) -> Iterator[tuple[Action, Book]]:
+    """Yield each action that is overdue on a day, with the holdings in scope that it covers."""
+    for action in _due_and_not_applied(view, day):
+        on_the_underlying = replace(scope, underlyings=[action.underlying])
+        held = view.positions.held(on_the_underlying, action.ex_date - ONE_DAY)
+        covered = book_of(row for row in held if action.covers(parse(row[1])))
+        if covered:
+            yield action, covered
+
+
+def warn_of_overdue_actions(
+    view: LedgerView, day: date, contracts: Collection[str]
+) -> Iterator[LedgerWarning]:
+    """Warn of each action that should have adjusted one of these contracts by a day.
+
+    It looks for just one holder, so that a question about one account stays cheap.
+    """
+    underlyings = {parse(code).underlying for code in contracts}
+    for action in _due_and_not_applied(view, day, underlyings):
+        covered = Scope(contracts=[code for code in contracts if action.covers(parse(code))])
+        if view.positions.any_held(covered, action.ex_date - ONE_DAY):
+            yield LedgerWarning(
+                f"{action.id} had its Ex-date on {action.ex_date} and is not applied, so "
+                f"positions in {action.underlying} are not adjusted for it.",
+                "action_not_applied",
+            )
+
+
+def _due_and_not_applied(
+    view: LedgerView, day: date, underlyings: set[str] | None = None
+) -> Iterator[Action]:
+    for row in view.actions.listed(underlyings):
+        if is_overdue(row.step, row.ex_date, day):
+            yield view.action(row).action

@@ -1,0 +1,1 @@
+"""Queries that take a session and a commit number. `LedgerView` replaces them."""
