@@ -16,12 +16,21 @@ import exdate
 from eventsourcing.application import Application
 from exdate import events, results, server
 from exdate.cli.main import run
-from exdate.domain import codes
+from exdate.domain import codes, kinds
 from exdate.domain.actions import KINDS
 
 from tests.cli.test_commands import COMMANDS, TOUR
 
 RECORD = Path(__file__).with_name("surface.txt")
+_STANDARD_LIBRARY_NAMES = {
+    "Annotated",
+    "Callable",
+    "Decimal",
+    "Fraction",
+    "dataclass",
+    "date",
+    "re",
+}
 _FOR_KINDS_ONLY = {
     "checks",
     "closing_price",
@@ -45,10 +54,11 @@ _PRIVATE = _FOR_KINDS_ONLY | {
 
 
 def surface():
-    return {*_python(), *_codes(), *_commands(), *_outputs(), *_routes()}
+    return {*_python(), *_kinds(), *_codes(), *_commands(), *_outputs(), *_routes()}
 
 
 def _python():
+    yield f"exdate.__version__ is a {type(exdate.__version__).__name__}"
     for module in (exdate, events, results, server):
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
@@ -58,6 +68,13 @@ def _python():
             f"terms {kind} {key} {'required' if key in cls.required() else 'optional'}"
             for key in cls.checks()
         )
+
+
+def _kinds():
+    """The names from which the manual tells a host to build a kind of action of its own."""
+    for name in vars(kinds).keys() - _STANDARD_LIBRARY_NAMES:
+        if not name.startswith("_"):
+            yield f"exdate.domain.kinds.{name}"
 
 
 def _codes():
