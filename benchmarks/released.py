@@ -6,7 +6,7 @@ import subprocess
 import tarfile
 from pathlib import Path
 
-COMMITS = {1: "f956402", 2: "948a183"}  # By the format that each wrote.
+COMMITS = {1: "f956402", 2: "948a183", 3: "1c83099"}  # By the format that each wrote.
 COMMIT = COMMITS[1]
 
 

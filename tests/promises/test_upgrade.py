@@ -13,7 +13,7 @@ from benchmarks.released import COMMITS, environment
 from tests.book import EX, FUTURE, holds, refused, trade
 
 
-@pytest.fixture(scope="module", params=COMMITS)
+@pytest.fixture(scope="module", params=[old for old in COMMITS if old < schema.FORMAT])
 def old(request):
     return request.param
 
