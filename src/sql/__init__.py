@@ -1,5 +1,22 @@
-"""Running SQL. All that differs between the two databases is in `sqlite` and `postgresql`."""
+"""Running SQL on SQLite or PostgreSQL.
 
+Queries are built from SQLAlchemy Core and the portable `expressions`, and a `session` runs them.
+All that differs between the two databases is behind a `dialect`, which has one part for each job:
+
+    driver        making engines and cursors
+    bulk          inserting, updating and streaming many rows
+    ddl           finding the ledger's tables; triggers, grants and storage options
+    transactions  beginning, committing and rolling back
+    locks         taking the write lock, and bounding the wait for it
+    durability    journal settings, checkpoints and standbys
+    failures      turning the driver's errors into an operator's words
+
+The module of each name here declares the job. The modules of the same name in `sqlite/` and
+`postgresql/` do it.
+"""
+
+from .bulk import PAGE
+from .driver import Row
 from .expressions import (
     INTEGER,
     TEXT,
@@ -14,7 +31,6 @@ from .expressions import (
     once,
     partial_index,
 )
-from .statements import PAGE, Row
 
 __all__ = [
     "INTEGER",

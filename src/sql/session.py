@@ -13,121 +13,168 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from .dialect import Dialect
-from .statements import Row
-
-
-class _Compiled(NamedTuple):
-    sql: str
-    parameters: list[str]  # Their names, in order.
-    constants: dict[str, Any]
-
-
-def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
-    placed = {"schema_translate_map": {None: schema}, "render_schema_translate": True}
-    compiled = statement.compile(dialect=dialect.compiler, **(placed if schema else {}))
-    names = getattr(compiled, "positiontup", None) or []
-    constants = {
-        name: compiled.binds[name].value for name in names if not compiled.binds[name].required
-    }
-    return _Compiled(str(compiled), names, constants)
-
-
-_compiled = lru_cache(maxsize=4096)(_compile)
-
-
-@cache
-def _in_key_order(table: sa.Table) -> sa.Select[Any]:
-    return sa.select(table).order_by(*table.primary_key)
+from .driver import Row
 
 
 class Session:
+    """A cursor on the ledger's database, and the schema in which the ledger was found.
+
+    A session neither begins nor ends its transaction. A parameter's value is None, a text, a whole
+    number, or a collection of values for `among` or `each`.
+    """
+
     def __init__(
         self, driver_connection: Any, dialect: Dialect, *, is_shared: bool = False
     ) -> None:
         self.dialect = dialect
-        self.is_shared = is_shared  # The host holds this connection too,
-        self.was_ended = False  # and has ended our transaction on it.
         self.connection = driver_connection
-        self.cursor = dialect.cursor(driver_connection)
+        self.cursor = dialect.driver.cursor(driver_connection)
+        self.is_shared = is_shared  # The host holds this connection too.
+        self.was_ended = False  # The host has ended exdate's transaction on the shared connection.
         self.schema: str | None = None  # Every table is named with it, whatever the search path.
+
+    # Names
 
     @property
     def prefix(self) -> str:
-        return '"{}".'.format(self.schema.replace('"', '""')) if self.schema else ""
+        """The quoted schema with its dot, to put before a table's name. Empty if there is none."""
+        if not self.schema:
+            return ""
+        escaped = self.schema.replace('"', '""')
+        return f'"{escaped}".'
 
     def name(self, table: sa.Table) -> str:
+        """Return a table's name as it is written in SQL, with the schema."""
         return self.prefix + table.name
 
     def names(self) -> frozenset[str]:
-        """Of the tables and indexes that are there now."""
-        return self.dialect.locate(self.cursor, self.schema).names
+        """Return the names of the tables and indexes that exist now."""
+        return self.dialect.ddl.locate(self.cursor, self.schema).names
 
-    def run(self, statement: sa.Executable, **given: Any) -> Any:
+    # Single statements
+
+    def run(self, statement: sa.Executable, **parameters: Any) -> Any:
         """Run a statement, and return the cursor for its rows."""
-        return self.cursor.execute(*self._prepared(statement, given))
+        sql, values = self._prepare(statement, parameters)
+        return self.cursor.execute(sql, values)
 
-    def rows(self, statement: sa.Executable, **given: Any) -> list[Row]:
-        rows: list[Row] = self.run(statement, **given).fetchall()
+    def rows(self, statement: sa.Executable, **parameters: Any) -> list[Row]:
+        """Run a statement, and return all of its rows."""
+        rows: list[Row] = self.run(statement, **parameters).fetchall()
         return rows
 
-    def value(self, statement: sa.Executable, **given: Any) -> Any:
-        rows = self.rows(statement, **given)
+    def value(self, statement: sa.Executable, **parameters: Any) -> Any:
+        """Run a statement, and return the first column of its first row, or None if it has none."""
+        rows = self.rows(statement, **parameters)
         return rows[0][0] if rows else None
 
     def lock(self, select: sa.Executable, seconds: float) -> list[Row]:
-        sql = _compiled(select, self.dialect, self.schema).sql.replace("%%", "%")
-        return self.dialect.lock(self.cursor, sql, seconds)
+        """Run a SELECT that locks and has no parameters, waiting up to `seconds` for the lock."""
+        compiled = _compile_cached(select, self.dialect, self.schema)
+        # With no parameters, the driver does not undo the doubling of a percent sign.
+        sql = compiled.sql.replace("%%", "%")
+        return self.dialect.locks.lock_rows(self.cursor, sql, seconds)
 
     def script(self, statements: Iterable[str]) -> None:
+        """Run statements that are plain SQL, with no parameters."""
         for sql in statements:
             self.cursor.execute(sql)
 
-    def scan(self, table: sa.Table) -> AbstractContextManager[Iterable[Row]]:
-        """A whole table in key order, as it stands at one moment, never all in memory."""
-        return self.stream(_in_key_order(table))
+    # Many rows
 
-    def stream(self, select: sa.Executable, **given: Any) -> AbstractContextManager[Iterable[Row]]:
-        """The same for any query. Others may run meanwhile, but no second stream."""
-        return self.dialect.stream(self.cursor, *self._prepared(select, given))
+    def stream(
+        self, select: sa.Executable, **parameters: Any
+    ) -> AbstractContextManager[Iterable[Row]]:
+        """Give a query's rows as they stand at one moment, without holding them all in memory.
+
+        Other statements may run while the stream is open, but a second stream may not.
+        """
+        sql, values = self._prepare(select, parameters)
+        return self.dialect.bulk.stream(self.cursor, sql, values)
+
+    def scan(self, table: sa.Table) -> AbstractContextManager[Iterable[Row]]:
+        """Stream a whole table, in the order of its primary key."""
+        return self.stream(_select_in_key_order(table))
 
     def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
-        """Each row gives every column, in the table's order."""
-        self.dialect.insert(self.cursor, self.name(table), table, rows, on_conflict)
+        """Insert rows. Each gives every column, in the table's order."""
+        self.dialect.bulk.insert(self.cursor, self.name(table), table, rows, on_conflict)
 
     def update(self, table: sa.Table, column: str, rows: Sequence[Row]) -> None:
-        """Each row gives the column's new value, and then the primary key."""
-        self.dialect.update(self.cursor, self.name(table), table, column, rows)
+        """Set a whole-number column. Each row gives the new value, and then the primary key."""
+        self.dialect.bulk.update(self.cursor, self.name(table), table, column, rows)
+
+    # Tables and indexes
 
     def create(self, table: sa.Table, existing: Collection[str] = ()) -> None:
-        """Create a table and its indexes, apart from those whose names are among the existing."""
+        """Create a table and its indexes, apart from any whose name is in `existing`."""
         if table.name not in existing:
-            self._define(sa.schema.CreateTable(table))
+            self._run_ddl(sa.schema.CreateTable(table))
             if table.info.get("often_updated"):
-                self.script(self.dialect.often_updated(self.name(table)))
+                self.script(self.dialect.ddl.tuning_for_updates(self.name(table)))
         for index in table.indexes:
             if index.name not in existing:
-                self._define(sa.schema.CreateIndex(index), index.info.get("where"))
+                self._run_ddl(sa.schema.CreateIndex(index), where=index.info.get("where"))
+
+    # The database itself
 
     @property
     def keeps_rows_in_key_order(self) -> bool:
+        """Whether the database stores a table sorted by its primary key."""
         return self.dialect.keeps_rows_in_key_order
 
     def note_log_size(self, rows: int) -> None:
-        self.dialect.note_size(self.cursor, rows)
+        """Note how many rows the log has, so that plans made for a much smaller log are dropped."""
+        self.dialect.driver.note_log_size(self.cursor, rows)
 
     def unsafe_settings(self) -> list[str]:
-        return self.dialect.unsafe_settings(self.cursor)
+        """Return the settings in force under which a crash can lose an acknowledged commit."""
+        return self.dialect.durability.unsafe_settings(self.cursor)
 
-    def _define(self, statement: sa.Executable, where: str | None = None) -> None:
+    def _run_ddl(self, statement: sa.Executable, where: str | None = None) -> None:
         sql = _compile(statement, self.dialect, self.schema).sql
-        self.cursor.execute(f"{sql} WHERE {where}" if where else sql, ())
+        if where:
+            sql = f"{sql} WHERE {where}"
+        # Given parameters, even none, the driver undoes the doubling of a percent sign.
+        self.cursor.execute(sql, ())
 
-    def _prepared(self, statement: sa.Executable, given: dict[str, Any]) -> tuple[str, list[Any]]:
-        sql, names, constants = _compiled(statement, self.dialect, self.schema)
-        values = constants | given
-        return sql, [self._bound(values[name]) for name in names]
+    def _prepare(
+        self, statement: sa.Executable, parameters: dict[str, Any]
+    ) -> tuple[str, list[Any]]:
+        """Return a statement's SQL, and the values for its placeholders in their order."""
+        sql, parameter_names, constants = _compile_cached(statement, self.dialect, self.schema)
+        values = constants | parameters
+        return sql, [self._for_the_driver(values[name]) for name in parameter_names]
 
-    def _bound(self, value: Any) -> Any:
+    def _for_the_driver(self, value: Any) -> Any:
         if value is None or isinstance(value, (str, int)):
             return value
-        return self.dialect.list_parameter(value)
+        return self.dialect.driver.list_parameter(value)
+
+
+class _Compiled(NamedTuple):
+    sql: str
+    parameter_names: list[str]  # One for each placeholder, in order.
+    constants: dict[str, Any]  # The parameters whose values are part of the statement.
+
+
+def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
+    options = {}
+    if schema:
+        options = {"schema_translate_map": {None: schema}, "render_schema_translate": True}
+    compiled = statement.compile(dialect=dialect.compiler, **options)
+    parameter_names = getattr(compiled, "positiontup", None) or []  # DDL has no such attribute.
+    constants = {
+        name: compiled.binds[name].value
+        for name in parameter_names
+        if not compiled.binds[name].required
+    }
+    return _Compiled(str(compiled), parameter_names, constants)
+
+
+_compile_cached = lru_cache(maxsize=4096)(_compile)
+
+
+@cache
+def _select_in_key_order(table: sa.Table) -> sa.Select[Any]:
+    return sa.select(table).order_by(*table.primary_key)

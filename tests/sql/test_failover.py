@@ -158,8 +158,8 @@ def test_a_write_gives_up_on_a_frozen_primary(primary, when):
         ExitStack() as ice,
     ):
         ledger.record([trade(1)])
-        ours = "SELECT pid FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()"
-        pids = [pid for (pid,) in sql(primary, ours)]
+        other_backends = "SELECT pid FROM pg_stat_activity WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()"
+        pids = [pid for (pid,) in sql(primary, other_backends)]
         if when != "only the backend":
             pids.append(int(Path(primary.folder, "data/postmaster.pid").read_text().split()[0]))
 

@@ -64,10 +64,8 @@ def test_checks_see_one_commit_in_a_transaction_that_has_no_snapshot(ledger, url
     with psycopg.connect(url) as host:
         host.execute("SELECT 1")
         inside = Ledger.open(host)
-        verdict, taken = (
-            inside.verify(progress=write),
-            inside.backup(tmp_path / "c.db", progress=write),
-        )
+        verdict = inside.verify(progress=write)
+        taken = inside.backup(tmp_path / "c.db", progress=write)
     with Ledger.open(tmp_path / "c.db") as copy:
         assert (verdict.ok, verdict.commit, copy.verify()) == (True, 1, taken)
 
@@ -90,7 +88,8 @@ def test_the_manuals_grants_suffice_and_a_role_with_its_own_schema_makes_no_seco
     ledger, admin, url
 ):
     ledger.record([trade(1)])
-    grants, roles = re.search(r"(?s)```sql\n(.*?)```", MANUAL.read_text())[1], {}
+    grants = re.search(r"(?s)```sql\n(.*?)```", MANUAL.read_text())[1]
+    roles = {}
     for title in ("reader", "writer", "rebuilder"):
         name, roles[title] = new_role(admin, url)
         admin.execute(f"CREATE SCHEMA AUTHORIZATION {name}")

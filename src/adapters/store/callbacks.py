@@ -48,14 +48,15 @@ def progress_to(
 
 def call(session: Session, function: Callable[[], T], what: str) -> T:
     """A savepoint shows afterwards whether the transaction is still the same one."""
-    sql, connection = session.dialect, session.connection
+    transactions = session.dialect.transactions
+    connection = session.connection
     session.script(["SAVEPOINT exdate_call"] if session.is_shared else [])
     try:
         with hosts_own_errors():
             result = function()
     finally:
-        if session.is_shared and not sql.is_aborted(connection):
-            is_open = sql.in_transaction(connection)
+        if session.is_shared and not transactions.is_aborted(connection):
+            is_open = transactions.is_open(connection)
             session.was_ended = not (is_open and try_savepoint(session, "RELEASE exdate_call"))
     if session.was_ended:
         raise StorageError(f"{what} ended the transaction, so this command stops. Run verify.")
@@ -67,14 +68,14 @@ def try_savepoint(session: Session, statement: str) -> bool:
 
     On PostgreSQL that mistake would abort the host's whole transaction, so another one guards it.
     """
-    if session.dialect.is_aborted(session.connection):
+    if session.dialect.transactions.is_aborted(session.connection):
         session.script([statement])
         return True
     session.script(["SAVEPOINT exdate_guard"])
     try:
         session.script([statement])
-    except session.dialect.errors as error:
-        if not session.dialect.lacks_the_savepoint(error):
+    except session.dialect.failures.driver_error as error:
+        if not session.dialect.failures.is_missing_savepoint(error):
             raise
         session.script(["ROLLBACK TO exdate_guard", "RELEASE exdate_guard"])
         return False

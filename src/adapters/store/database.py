@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from ...domain.errors import DamageError, ExdateError, StorageError, quoted
 from ...sql import Row
-from ...sql.dialect import NO_LEDGER, Failed, Location
+from ...sql.ddl import Location
+from ...sql.failures import NO_LEDGER, Failed
 from ...sql.session import Session
 from ..files.output import replacing
 from . import schema
@@ -52,7 +53,7 @@ class Database:
             self._has_written_to_wal = False
             with suppress(*address.errors):
                 address.connections.lend(
-                    lambda lease: address.dialect.checkpoint(lease.connection),
+                    lambda lease: address.dialect.durability.checkpoint(lease.connection),
                     write=False,
                     keep=False,
                 )
@@ -99,7 +100,7 @@ class Database:
         def locked(session: Session) -> T:
             self._has_written_to_wal |= use_wal
             if little and self._found:
-                session.dialect.expect_little(session.cursor)
+                session.dialect.driver.expect_small_write(session.cursor)
             return work(self._locked(session, deadline))
 
         return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
@@ -108,17 +109,17 @@ class Database:
         dialect, cursor, is_familiar = session.dialect, session.cursor, bool(self._found)
         if not (location := self._locate(session)):
             self._refuse_if_required()
-            with dialect.waiting_to_lock(cursor, deadline.left):
-                dialect.lock_for_creation(cursor)
+            with dialect.locks.waiting_to_lock(cursor, deadline.left):
+                dialect.locks.lock_for_creation(cursor)
             if not (location := self._locate(session)):
                 schema.create(session)
         if is_familiar:  # The same as below, in one round trip.
             head = self._head(session.lock(schema.LOCK_HEAD, deadline.left))
         else:
-            with dialect.waiting_to_lock(cursor, deadline.left):
+            with dialect.locks.waiting_to_lock(cursor, deadline.left):
                 if location and location.head_is_keyless:  # First, or writers would deadlock us.
                     with self._upgrading():
-                        session.script(dialect.keyless(session.name(schema.head)))
+                        session.script(dialect.ddl.replica_identity(session.name(schema.head)))
                 head = self._head(session.rows(schema.LOCK_HEAD))
         if head.format == schema.FORMAT:
             return Log(session, head)
@@ -130,7 +131,7 @@ class Database:
         try:
             yield
         except self._address.errors as error:
-            failure = self._address.dialect.failure(error)
+            failure = self._address.dialect.failures.translate(error)
             if not (failure and failure.code == "permission_denied"):
                 raise
             raise StorageError(
@@ -141,7 +142,7 @@ class Database:
 
     def _locate(self, session: Session) -> Location | None:
         """Point the session at the ledger. None if there is none yet."""
-        location = self._found or session.dialect.locate(session.cursor)
+        location = self._found or session.dialect.ddl.locate(session.cursor)
         if not location.names:
             location = self._left_by_format_2 or location
         session.schema = location.schema
@@ -161,7 +162,7 @@ class Database:
         dialect = self._address.dialect
         try:
             location = self._address.connections.lend_without_events(
-                lambda connection: dialect.locate(dialect.cursor(connection))
+                lambda connection: dialect.ddl.locate(dialect.driver.cursor(connection))
             )
         except Failed:
             return None

@@ -82,7 +82,7 @@ class Log:
 
     def if_it_lags(self) -> str:
         """What to add where a commit is not found."""
-        is_standby = self.session.dialect.is_standby(self.session.cursor)
+        is_standby = self.session.dialect.durability.is_standby(self.session.cursor)
         return (
             " This is a standby, which may lag. Try again, or ask the primary."
             if is_standby

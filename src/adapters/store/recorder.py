@@ -18,7 +18,7 @@ from eventsourcing.persistence import (
 )
 
 from ...sql import among, as_bytes
-from ...sql.dialect import CLASH
+from ...sql.failures import CONSTRAINT_VIOLATED
 from ...sql.session import Session
 from .schema import events
 
@@ -61,7 +61,7 @@ class Recorder(ApplicationRecorder):
         try:
             self._session.insert(events, rows)
         except Exception as error:
-            if self._session.dialect.failure(error) is not CLASH:
+            if self._session.dialect.failures.translate(error) is not CONSTRAINT_VIOLATED:
                 raise
             raise IntegrityError(str(error)) from error
         return list(range(first, next(ids)))

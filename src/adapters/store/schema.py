@@ -72,8 +72,8 @@ def move_head(session: Session, to: Head) -> None:
 def create(session: Session) -> None:
     session.create(head)
     session.create(events)
-    session.script(session.dialect.keyless(session.name(head)))
-    session.script(session.dialect.append_only(session.prefix, events.name))
+    session.script(session.dialect.ddl.replica_identity(session.name(head)))
+    session.script(session.dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
     _create_read_tables(session, ())
 
@@ -97,7 +97,7 @@ def _create_read_tables(session: Session, existing: Collection[str]) -> None:
     for table in tables.in_format(FORMAT):
         session.create(table, existing)
         if table.name not in existing:
-            session.script(session.dialect.marks_deletions(session.prefix, table.name))
+            session.script(session.dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
 def upgrade(session: Session, found: Head) -> Head:
@@ -114,21 +114,21 @@ def _to_format_2(session: Session) -> None:
     dialect, existing = session.dialect, session.names()
     if len(session.rows(SELECT_HEAD)[0]) < len(head.columns):  # Else its format was set back.
         session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
-    session.script(dialect.append_only(session.prefix, events.name))
+    session.script(dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.create(events, existing)
     _add_tables(2, session)
     for table in tables.in_format(1):
         if table.name in existing:  # One that was dropped is left for `rebuild`.
             session.create(table, existing)
-            session.script(dialect.marks_deletions(session.prefix, table.name))
+            session.script(dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
 def _add_tables(format: int, session: Session) -> None:
     dialect, existing = session.dialect, session.names()
     for table in (t for t in tables.in_format(format) if t not in tables.in_format(format - 1)):
         session.create(table, existing)
-        dialect.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
-        session.script(dialect.marks_deletions(session.prefix, table.name))
+        dialect.ddl.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
+        session.script(dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
 UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2, 2: partial(_add_tables, 3)}

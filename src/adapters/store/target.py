@@ -14,6 +14,7 @@ from ...domain.errors import ExdateError
 from ...sql.dialect import Dialect
 from ...sql.postgresql import POSTGRESQL
 from ...sql.sqlite import SQLITE
+from ...sql.sqlite.driver import scratch_engine
 from ..files.ledger_files import note_ledger
 from .connections import Connections, HostsConnection, HostsEngine, Pooled
 
@@ -93,12 +94,12 @@ def _of_url(url: sa.URL, timeout: float) -> Address:
     dialect, name, path = _dialect(database, driver), _name(url), None
     try:
         if dialect is not SQLITE:
-            engine = dialect.engine(url, timeout)
+            engine = dialect.driver.engine(url, timeout)
         elif (name := url.database or ":memory:") == ":memory:":
-            engine, name = SQLITE.scratch_engine(), "the temporary ledger"
+            engine, name = scratch_engine(), "the temporary ledger"
         else:  # The path is fixed now, so that a later change of directory cannot move the ledger.
             path = None if "uri" in url.query else Path(name).absolute()
-            engine = SQLITE.engine(url.set(database=str(path or name)), timeout)
+            engine = SQLITE.driver.engine(url.set(database=str(path or name)), timeout)
     except (sa.exc.ArgumentError, ValueError):
         raise ExdateError(
             f"{_name(url)} is not a valid {dialect.name} URL.", "invalid_argument"
@@ -143,7 +144,7 @@ def _name(url: sa.URL) -> str:
 
 def _dialect(database: str, driver: str) -> Dialect:
     dialect = _DIALECTS.get(database)
-    if dialect is None or driver not in ("", dialect.driver):
+    if dialect is None or driver not in ("", dialect.driver.name):
         raise ExdateError(
             f"exdate runs on SQLite, and on PostgreSQL with psycopg 3, not on {database}+{driver}.",
             "unsupported_database",

@@ -14,8 +14,7 @@ from itertools import count
 from typing import TypeVar
 
 from ...domain.errors import DamageError, ExdateError, StorageError
-from ...sql import dialect
-from ...sql.dialect import Failed
+from ...sql.failures import BUSY, DEMOTED, Failed
 from ...sql.session import Session
 from .callbacks import is_the_hosts, try_savepoint
 from .connections import Lease
@@ -41,14 +40,18 @@ class Deadline:
 
 class _Transaction:
     def __init__(self, session: Session, lease: Lease, *, write: bool, keep: bool) -> None:
-        sql, connection = session.dialect, session.connection
+        transactions = session.dialect.transactions
+        connection = session.connection
         self._session, self._write, self._keep = session, write, keep
         # On a connection that nobody else holds, one that the driver or an event began is ours.
-        self._was_open = sql.in_transaction(connection)
+        self._was_open = transactions.is_open(connection)
         is_nested = self._was_open and lease.is_shared
         self._savepoint = f"exdate_{next(_SAVEPOINTS)}" if is_nested else None
-        self._stays_open = is_nested or (lease.joins and keep and not sql.autocommits(connection))
-        self._is_over = sql.is_aborted(connection)  # The host's had failed, so we do nothing in it.
+        self._stays_open = is_nested or (
+            lease.joins and keep and not transactions.autocommits(connection)
+        )
+        # If the host's transaction had already failed, we do nothing in it.
+        self._is_over = transactions.is_aborted(connection)
 
     def run(self, work: Callable[[Session], T], wait: float | None, timeout: float) -> T:
         """`wait` is for the lock, if the connection's own time-out will not do."""
@@ -65,42 +68,45 @@ class _Transaction:
             self._undo()  # In case the interrupt came while a refusal was being undone.
 
     def _begin(self, wait: float | None, timeout: float) -> list[str]:
-        sql, cursor = self._session.dialect, self._session.cursor
+        dialect = self._session.dialect
+        cursor = self._session.cursor
         if self._savepoint:
             cursor.execute(f"SAVEPOINT {self._savepoint}")
-        with sql.waiting_to_begin(cursor, wait):
+        with dialect.locks.waiting_to_begin(cursor, wait):
             if not self._was_open:
-                sql.begin(cursor, write=self._write, ours=not self._stays_open)
+                dialect.transactions.begin(cursor, write=self._write, stays_open=self._stays_open)
             elif self._write:
-                sql.lock_within(cursor)
-        return sql.limit_waits(cursor, timeout)
+                dialect.locks.lock_in_open_transaction(cursor)
+        return dialect.locks.limit_waits(cursor, timeout)
 
     def _end(self, restoring: list[str]) -> None:
-        session, sql = self._session, self._session.dialect
+        session = self._session
+        dialect = session.dialect
         if self._stays_open:
             session.script(restoring if self._keep else [f"ROLLBACK TO {self._savepoint}"])
             session.script([f"RELEASE {self._savepoint}"] if self._savepoint else [])
         elif self._write and not self._keep:
-            sql.rollback(session.cursor)
+            dialect.transactions.rollback(session.cursor)
         else:
-            sql.commit(session.cursor, has_written=self._write)
+            dialect.transactions.commit(session.cursor, has_written=self._write)
 
     def _undo(self) -> None:
         """It can be repeated, from wherever it was broken off."""
-        session, sql = self._session, self._session.dialect
+        session = self._session
+        dialect = session.dialect
         if self._is_over or session.was_ended:
             return
         try:
-            sql.settle(session.connection)
-            if not sql.in_transaction(session.connection):  # A failure may have ended it.
-                pass
+            dialect.transactions.finish_interrupted_statement(session.connection)
+            if not dialect.transactions.is_open(session.connection):
+                pass  # A failure has ended it.
             elif not self._savepoint:
-                sql.rollback(session.cursor)
+                dialect.transactions.rollback(session.cursor)
             elif try_savepoint(session, f"ROLLBACK TO {self._savepoint}"):
                 session.script([f"RELEASE {self._savepoint}"])
-        except sql.errors:
+        except dialect.failures.driver_error:
             # Or the host's commit would keep half of our work, or roll back its own in silence.
-            sql.abandon(session.connection)
+            dialect.transactions.abandon(session.connection)
         self._is_over = True
 
 
@@ -133,7 +139,7 @@ class Transactions:
                 )
             session = Session(lease.connection, address.dialect, is_shared=lease.is_shared)
             if use_wal:
-                address.dialect.use_wal(session.cursor, deadline.left)
+                address.dialect.durability.use_wal(session.cursor, deadline.left)
             has_our_timeout = address.is_ours and deadline.left > self._timeout - _NO_WAIT
             wait = None if has_our_timeout else deadline.left
             transaction = _Transaction(session, lease, write=True, keep=keep)
@@ -148,7 +154,7 @@ class Transactions:
         try:
             try:
                 if address.is_pooled and not gate.acquire(timeout=deadline.left):
-                    raise self._explained(Failed(dialect.BUSY))
+                    raise self._explained(Failed(BUSY))
                 return self._lend(on, write=True, keep=keep)
             finally:
                 _release(gate)
@@ -167,15 +173,16 @@ class Transactions:
     def _explained(self, error: Exception) -> ExdateError:
         address = self._address
         said = address.scrub(str(error).strip().partition("\n")[0])
-        failure = error.failure if isinstance(error, Failed) else address.dialect.failure(error)
+        translate = address.dialect.failures.translate
+        failure = error.failure if isinstance(error, Failed) else translate(error)
         if failure is None:
             return StorageError(
                 f"{address.name}: {said}. A command is stored whole or not at all, so it is safe "
                 "to repeat."
             )
         if failure.code == "read_only" and address.connections.find_the_primary():
-            failure = dialect.DEMOTED
-        cause = failure.cause.replace("{timeout}", f"{self._timeout:g}").replace("{said}", said)
+            failure = DEMOTED
+        cause = failure.describe(self._timeout, said)
         return _KINDS.get(failure.code, StorageError)(f"{address.name}: {cause}.", failure.code)
 
 

@@ -20,7 +20,7 @@ import xlsxwriter
 from exdate import ExdateError, Ledger, Price, StorageError, read_action
 from exdate.adapters.files import workbooks
 from exdate.ledger.recording import record as entries
-from exdate.sql.psycopg_cursors import AwaitingCursor
+from exdate.sql.postgresql.cursors import AwaitingCursor
 from sqlalchemy.ext.asyncio import create_async_engine
 
 from tests.book import FUTURE, LDT, holds, refused, trade

@@ -1,7 +1,8 @@
-"""Our own cursor on any psycopg 3 connection, synchronous or not.
+"""exdate's cursors, for any psycopg 3 connection, synchronous or not.
 
-As a rule it prepares no statement. A pooler such as PgBouncer would run it on a connection that
-does not have it, and a plan that was made for a small table would be kept for a large one.
+As a rule they prepare no statement. A pooler such as PgBouncer would run it on a connection that
+does not have it, and a plan that was made for a small table would be kept for a large one. The
+exception is a small write on a direct connection of exdate's own: see `PlainCursor.keep_plans`.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,44 +12,58 @@ import psycopg
 from psycopg.rows import tuple_row
 from sqlalchemy.util import await_only
 
-from .psycopg_connections import OwnConnection
-from .statements import Row
+from ..driver import Row
+from .connections import OwnConnection
 
-_SHORT_LIST = 16
-# A kept plan takes any list to be long, and would scan.
-_FOR_LITTLE = {"plan_cache_mode": "force_generic_plan", "enable_seqscan": "off"}
+_LONGEST_LIST_FOR_A_KEPT_PLAN = 16
+_SETTINGS_FOR_KEPT_PLANS = {
+    "plan_cache_mode": "force_generic_plan",
+    "enable_seqscan": "off",  # A kept plan takes any list to be long, and would choose to scan.
+}
+_USE_KEPT_PLANS = "; ".join(
+    f"SET LOCAL {name} = {value}" for name, value in _SETTINGS_FOR_KEPT_PLANS.items()
+)
+_STOP_USING_KEPT_PLANS = "; ".join(
+    f"SET LOCAL {name} = DEFAULT" for name in _SETTINGS_FOR_KEPT_PLANS
+)
 
 
 class PlainCursor:
+    """A cursor on a synchronous connection."""
+
     def __init__(self, connection: psycopg.Connection[Any]) -> None:
         self.connection = connection
         self._cursor = psycopg.Cursor(connection, row_factory=tuple_row)
         self._keeps_plans = False
 
     def keep_plans(self) -> None:
-        """Until the transaction ends or does bulk work. A log of twice the size gets new ones."""
+        """Prepare statements and reuse their plans, until the transaction ends or does bulk work.
+
+        Each time that the log doubles in size, new plans are made.
+        """
         if getattr(self.connection, "is_direct", False):
-            self.execute("; ".join(f"SET LOCAL {name} = {to}" for name, to in _FOR_LITTLE.items()))
+            self.execute(_USE_KEPT_PLANS)
             self._keeps_plans = True
 
-    def note_size(self, rows: int) -> None:
+    def note_log_size(self, rows: int) -> None:
         if isinstance(self.connection, OwnConnection):
-            self.connection.log_digits = rows.bit_length()
+            self.connection.log_size_bits = rows.bit_length()
 
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
-        if any(type(p) is list and len(p) > _SHORT_LIST for p in parameters or ()):
-            self._plan_afresh()
+        if self._keeps_plans and parameters and _has_a_long_list(parameters):
+            self._stop_keeping_plans()
         if self._keeps_plans and parameters:
-            size = getattr(self.connection, "log_digits", 0)
-            self._cursor.execute(f"{sql} -- {size}", parameters, prepare=True)
+            # A statement is prepared once for each text, so a new comment gets a new plan.
+            log_size_bits = getattr(self.connection, "log_size_bits", 0)
+            self._cursor.execute(f"{sql} -- {log_size_bits}", parameters, prepare=True)
         else:
             self._cursor.execute(sql, parameters, prepare=False)
         return self
 
-    def _plan_afresh(self) -> None:
+    def _stop_keeping_plans(self) -> None:
         if self._keeps_plans:
             self._keeps_plans = False
-            self.execute("; ".join(f"SET LOCAL {name} = DEFAULT" for name in _FOR_LITTLE))
+            self.execute(_STOP_USING_KEPT_PLANS)
 
     def nextset(self) -> None:
         self._cursor.nextset()
@@ -60,14 +75,17 @@ class PlainCursor:
         return iter(self.fetchall())
 
     def copy(self, sql: str, rows: Iterable[Row]) -> None:
-        self._plan_afresh()
+        self._stop_keeping_plans()
         with self._cursor.copy(sql) as copy:
             for row in rows:
                 copy.write_row(row)
 
 
 class AwaitingCursor:
-    """For use inside SQLAlchemy's `run_sync`, which lets the event loop run while we wait."""
+    """A cursor on an asyncio connection, with the same blocking methods as `PlainCursor`.
+
+    It works only inside SQLAlchemy's `run_sync`, which lets the event loop run during each wait.
+    """
 
     def __init__(self, connection: psycopg.AsyncConnection[Any]) -> None:
         self.connection = connection
@@ -96,6 +114,13 @@ class AwaitingCursor:
 
 
 def cursor_on(connection: Any) -> PlainCursor | AwaitingCursor:
+    """Return the kind of cursor that suits a connection."""
     if isinstance(connection, psycopg.AsyncConnection):
         return AwaitingCursor(connection)
     return PlainCursor(connection)
+
+
+def _has_a_long_list(parameters: Sequence[Any]) -> bool:
+    return any(
+        type(value) is list and len(value) > _LONGEST_LIST_FOR_A_KEPT_PLAN for value in parameters
+    )

@@ -1,0 +1,43 @@
+"""Beginning and ending transactions on SQLite.
+
+From Python 3.12 a connection has an `autocommit` attribute. If that is False, the driver always
+keeps a transaction open. It must then end each one itself, so that it can begin the next.
+"""
+
+from typing import Any
+
+from ..driver import Cursor
+from ..transactions import TransactionControl
+
+
+class SQLiteTransactionControl(TransactionControl):
+    def is_open(self, connection: Any) -> bool:
+        return bool(connection.in_transaction)
+
+    def autocommits(self, connection: Any) -> bool:
+        autocommit = getattr(connection, "autocommit", None)
+        if isinstance(autocommit, bool):
+            return autocommit
+        return connection.isolation_level is None
+
+    def begin(self, cursor: Cursor, *, write: bool, stays_open: bool) -> None:
+        cursor.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+
+    def commit(self, cursor: Cursor, *, has_written: bool) -> None:
+        if _driver_keeps_one_open(cursor.connection):
+            cursor.connection.commit()
+        else:
+            cursor.execute("COMMIT")
+
+    def rollback(self, cursor: Cursor) -> None:
+        if _driver_keeps_one_open(cursor.connection):
+            cursor.connection.rollback()
+        else:
+            cursor.execute("ROLLBACK")
+
+    def abandon(self, connection: Any) -> None:
+        connection.close()
+
+
+def _driver_keeps_one_open(connection: Any) -> bool:
+    return getattr(connection, "autocommit", None) is False
