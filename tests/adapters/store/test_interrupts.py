@@ -13,6 +13,7 @@ from contextlib import ExitStack, closing
 from datetime import datetime
 from itertools import count
 
+import exdate
 import psycopg
 import pytest
 import sqlalchemy as sa
@@ -26,6 +27,7 @@ from sqlalchemy.ext.asyncio import create_async_engine
 from tests.book import FUTURE, LDT, holds, refused, trade
 from tests.conftest import installed
 
+PACKAGE = os.path.dirname(exdate.__file__) + os.sep  # Wherever it is installed.
 HEADER = ["trade_id", "trade_date", "contract", "quantity", "price", "buyer", "seller"]
 
 
@@ -35,7 +37,7 @@ def interrupted(at, work, *arguments):
 
     def trace(frame, *_):
         where = frame.f_code.co_filename
-        is_counted = any(part in where for part in ("/src/", "contextlib", "/psycopg/"))
+        is_counted = any(part in where for part in (PACKAGE, "contextlib", "/psycopg/"))
         if is_counted and frame.f_code.co_name != "__del__" and next(calls) == at:
             hit.append(KeyboardInterrupt())  # Kept, as a host's log would, with all its frames.
             raise hit[0]
