@@ -1,20 +1,26 @@
-"""The body of `records`, the route that takes entries and facts as JSON."""
+"""The JSON bodies of the routes `records` and `announce-terms`.
 
-from typing import Annotated, Any
+The body of `records` has a list for each type of record that `Ledger.record` takes. The model of
+each list's items is built from the record's own fields, so a new field, or a new type of record,
+reaches the API and its OpenAPI description with no change here.
 
-from pydantic import Field, StrictInt
+The models check only the shape of the JSON. The records themselves check the values.
+"""
 
+import dataclasses
+import datetime
+from decimal import Decimal
+from types import NoneType, UnionType
+from typing import Annotated, Any, NamedTuple, get_args, get_type_hints
+
+from pydantic import Field, StrictInt, create_model
+
+from ..domain.corrections.commands import Amend, Cancel
 from ..domain.errors import Faults
-from ..domain.facts.abandonments import Abandonment
-from ..domain.facts.allocations import GivenAllocation
-from ..domain.facts.cash import Cash, Distribution
-from ..domain.facts.memberships import Membership
-from ..domain.facts.prices import Price
-from ..domain.positions.entries import Balance, Exercise, Trade, Transfer
-from .arguments import AFigure as Figure
-from .arguments import Model
+from ..ledger.recording.record import Record
+from .arguments import AFigure, Model
 
-DateField = Annotated[
+_DateText = Annotated[
     str,
     Field(
         description="A business date.",
@@ -22,136 +28,120 @@ DateField = Annotated[
         json_schema_extra={"format": "date"},
     ),
 ]
-Quantity = Annotated[StrictInt | str, Field(examples=[100])]
-ContractField = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
+_ContractCode = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
+_WholeNumber = Annotated[StrictInt | str, Field(examples=[100])]
+
+# How a request gives each type of field. Any other type is given as it is.
+_TYPES_IN_JSON: dict[type, Any] = {datetime.date: _DateText, Decimal: AFigure, int: _WholeNumber}
+
+# A list is named by its record's plural, and a model by "New" and its record's name, except these.
+_IRREGULAR_LIST_NAMES = {"Membership": "accounts", "Cash": "cash", "GivenAllocation": "allocations"}
+_IRREGULAR_MODEL_NAMES = {"GivenAllocation": "NewAllocation"}
+
+# The order in which the lists are passed to the ledger. Any list that is not named comes after
+# these. Do not change it: a request that is sent again is recognised by its records, in order.
+_RECORDING_ORDER = (
+    "accounts",
+    "prices",
+    "balances",
+    "trades",
+    "transfers",
+    "exercises",
+    "cash",
+    "distributions",
+    "allocations",
+    "abandonments",
+)
 
 
-class NewTrade(Model):
-    trade_id: str
-    trade_date: DateField
-    contract: ContractField
-    quantity: Quantity
-    price: Figure
-    buyer: str | None = None
-    seller: str | None = None
+def request_model(record_type: type) -> type[Model]:
+    """Return the model of one record in a request, such as `NewTrade` for the dataclass `Trade`.
+
+    A null in a request means the same as leaving the field out. So a field that has a default may
+    be null, and a field that has none may not, even if the record itself would take None.
+    """
+    type_hints = get_type_hints(record_type)
+    model_fields: dict[str, Any] = {}
+    for field in dataclasses.fields(record_type):
+        json_type = _type_in_json(field.name, type_hints[field.name])
+        if field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING:
+            model_fields[field.name] = (json_type, ...)
+        else:
+            model_fields[field.name] = (json_type | None, None)
+    name = _IRREGULAR_MODEL_NAMES.get(record_type.__name__, f"New{record_type.__name__}")
+    return create_model(name, __base__=Model, **model_fields)
 
 
-class NewBalance(Model):
-    date: DateField
-    account: str
-    contract: ContractField
-    quantity: Quantity
-    price: Figure | None = None
+def _type_in_json(field_name: str, type_hint: Any) -> Any:
+    if field_name == "contract":
+        return _ContractCode
+    if isinstance(type_hint, UnionType):  # A field has one type, or one type and None.
+        (type_hint,) = (member for member in get_args(type_hint) if member is not NoneType)
+    return _TYPES_IN_JSON.get(type_hint, type_hint)
 
 
-class NewTransfer(Model):
-    transfer_id: str
-    date: DateField
-    contract: ContractField
-    quantity: Quantity
-    from_account: str | None = None
-    to_account: str | None = None
-    price: Figure | None = None
-    gives_up: str | None = None
+class _RecordList(NamedTuple):
+    """One of the lists in the body of `records`."""
+
+    name: str
+    record_type: type
 
 
-class NewExercise(Model):
-    exercise_id: str
-    date: DateField
-    account: str
-    contract: ContractField
-    quantity: Quantity
+def _record_lists() -> list[_RecordList]:
+    record_lists = []
+    for record_type in get_args(Record):
+        if record_type in (Amend, Cancel):  # A request has `amend`, and the route `cancel`.
+            continue
+        type_name = record_type.__name__
+        list_name = _IRREGULAR_LIST_NAMES.get(type_name, f"{type_name.lower()}s")
+        record_lists.append(_RecordList(list_name, record_type))
+    return record_lists
 
 
-class NewMembership(Model):
-    account: str
-    member: str
-    clearing_member: str
-    start: DateField | None = None
+def _place_in_recording_order(record_list: _RecordList) -> int:
+    if record_list.name in _RECORDING_ORDER:
+        return _RECORDING_ORDER.index(record_list.name)
+    return len(_RECORDING_ORDER)
 
 
-class NewPrice(Model):
-    date: DateField
-    contract: ContractField
-    price: Figure
-    size: Figure | None = None
-    open_interest: Quantity | None = None
+_LISTS_IN_RECORDING_ORDER = sorted(_record_lists(), key=_place_in_recording_order)
 
 
-class NewCash(Model):
-    cash_id: str
-    date: DateField
-    account: str
-    amount: Figure
-    type: str
+class _RecordsBody(Model):
+    def arguments(self) -> dict[str, Any]:
+        """Return the arguments for `Ledger.record`, or refuse with the fault of every bad item."""
+        options = super().arguments()
+        faults = Faults()
+        records = []
+        for list_name, record_type in _LISTS_IN_RECORDING_ORDER:
+            for number, item in enumerate(options.pop(list_name), start=1):
+                with faults.at((list_name, number)):
+                    records.append(record_type(**item.arguments()))
+        faults.refuse_if_any()
+        return {"records": records, **options}
 
 
-class NewDistribution(Model):
-    date: DateField
-    contract: ContractField
-    amount: Figure
-    type: str
-
-
-class NewAllocation(Model):
-    action: str
-    account: str
-    contract: ContractField
-    before: Quantity
-    after: Quantity
-
-
-class NewAbandonment(Model):
-    abandonment_id: str
-    date: DateField
-    account: str
-    contract: ContractField
-    quantity: Quantity
-
-
-_FACTS = {
-    "accounts": Membership,
-    "prices": Price,
-    "balances": Balance,
-    "trades": Trade,
-    "transfers": Transfer,
-    "exercises": Exercise,
-    "cash": Cash,
-    "distributions": Distribution,
-    "allocations": GivenAllocation,
-    "abandonments": Abandonment,
+_WRITE_OPTIONS: dict[str, Any] = {
+    "amend": (bool, False),
+    "reason": (str | None, None),
+    "dry_run": (bool, False),
+    "propose": (bool, False),
 }
 
 
-class NewTerms(Model):
-    terms: dict[str, Any] = Field(description="As in a terms file. Figures are text.")
-    amend: bool = False
-    reason: str | None = None
-    dry_run: bool = False
-    propose: bool = False
+def _records_model() -> type[Model]:
+    list_fields: dict[str, Any] = {}
+    for list_name, record_type in _record_lists():
+        item_model: Any = request_model(record_type)
+        list_fields[list_name] = (list[item_model], Field(default_factory=list))
+    return create_model("Records", __base__=_RecordsBody, **list_fields, **_WRITE_OPTIONS)
 
 
-class Records(Model):
-    trades: list[NewTrade] = Field(default_factory=list)
-    balances: list[NewBalance] = Field(default_factory=list)
-    transfers: list[NewTransfer] = Field(default_factory=list)
-    exercises: list[NewExercise] = Field(default_factory=list)
-    accounts: list[NewMembership] = Field(default_factory=list)
-    prices: list[NewPrice] = Field(default_factory=list)
-    cash: list[NewCash] = Field(default_factory=list)
-    distributions: list[NewDistribution] = Field(default_factory=list)
-    allocations: list[NewAllocation] = Field(default_factory=list)
-    abandonments: list[NewAbandonment] = Field(default_factory=list)
-    amend: bool = False
-    reason: str | None = None
-    dry_run: bool = False
-    propose: bool = False
+Records = _records_model()
 
-    def arguments(self) -> dict[str, Any]:
-        faults, records, rest = Faults(), [], super().arguments()
-        for name, build in _FACTS.items():
-            for number, given in enumerate(rest.pop(name), 1):
-                with faults.at((name, number)):
-                    records.append(build(**given.arguments()))
-        faults.refuse_if_any()
-        return {"records": records, **rest}
+NewTerms = create_model(
+    "NewTerms",
+    __base__=Model,
+    terms=(dict[str, Any], Field(description="As in a terms file. Figures are text.")),
+    **_WRITE_OPTIONS,
+)
