@@ -13,10 +13,12 @@ from ..domain.errors import ExdateError, StorageError
 from ..ledger.ledger import Ledger
 from . import refusals, schemas
 from . import tokens as token_file
+from .access_log import AccessLog
 from .api import add_api
 from .console.views import Console
 from .gate import MAX_BODY, Gate, Keys, path_of
-from .metrics import Metrics, Watch, checked_log
+from .metrics import Metrics
+from .monitoring import RequestMonitor
 from .openapi import completed
 from .routes import Routes
 
@@ -75,8 +77,8 @@ def create_app(
     for kind in (ExdateError, HTTPException, RequestValidationError):
         app.add_exception_handler(kind, refuse)
     app.add_middleware(Gate, keys=keys, rights=routes.rights, refuse=refuse)
-    log = None if access_log is None else checked_log(Path(access_log))
-    app.add_middleware(Watch, routes=routes.rights, metrics=metrics, log=log)
+    log = None if access_log is None else AccessLog(Path(access_log))
+    app.add_middleware(RequestMonitor, routes=routes.rights, metrics=metrics, access_log=log)
     describe = app.openapi
     app.openapi = cache(lambda: completed(describe()))  # type: ignore[method-assign]
     return app
