@@ -31,7 +31,7 @@ from tests.book import trade
 from tests.ledger.test_against_reference import Both
 
 _USUAL_PARTS = (
-    day_batches.SHARES_AT_ONCE,
+    day_batches.UNDERLYINGS_IN_A_BATCH,
     spill_files.ROWS_IN_A_PART,
     derivation._EXPIRING_IN_A_BATCH,
 )
@@ -83,7 +83,11 @@ class Killing(Both):
 def history(url, seed, steps, chance, seen):
     """Half of them judge a day and write an expiry in parts, as a large market does."""
     sizes = (1, 20, 3) if seed % 4 > 1 else _USUAL_PARTS
-    day_batches.SHARES_AT_ONCE, spill_files.ROWS_IN_A_PART, derivation._EXPIRING_IN_A_BATCH = sizes
+    (
+        day_batches.UNDERLYINGS_IN_A_BATCH,
+        spill_files.ROWS_IN_A_PART,
+        derivation._EXPIRING_IN_A_BATCH,
+    ) = sizes
     machine = Killing(url, seen, seed, chance)
     machine.live(seed, steps)
     seen["commits"] += machine.model.commit

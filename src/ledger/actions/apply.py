@@ -33,6 +33,7 @@ from ..view.by_log.actions import find
 from ..view.by_log.adjustments import adjustment_of, described, members_on_ldt
 from ..view.by_log.calendar import calendar_of, market_of
 from ..view.by_log.closed_series import in_closed_series
+from ..view.ledger_view import LedgerView
 from .announce import warn_of_terms
 
 
@@ -82,10 +83,9 @@ def apply(
             unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
         )
     )
-    found = factors.check_underlying(
-        unit.log, unit.number, calendar, action.ex_date, action.underlying
-    )
-    unit.warn(*map(as_warning, without_acknowledged(unit.log, unit.number, calendar, found)))
+    view = LedgerView(unit.log, unit.number)
+    found = factors.check_underlying(view, calendar, action.ex_date, action.underlying)
+    unit.warn(*map(as_warning, without_acknowledged(view, calendar, found)))
     members = members_on_ldt(unit.log, applied, unit.number)
     return _application(completed, described(applied, derivation.adjusted, members))
 

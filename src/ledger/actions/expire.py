@@ -12,9 +12,10 @@ from ...results import Expiry
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.check_day import lapses
+from ..controls.check_day import check_lapsed_options
 from ..view.by_log.actions import not_adjusted
 from ..view.by_log.adjustments import expired_contracts, expiry_declared
+from ..view.ledger_view import LedgerView
 
 
 def expire(unit: UnitOfWork, day: date, *, exercise: bool, amend: bool) -> Expiry:
@@ -39,7 +40,7 @@ def expire(unit: UnitOfWork, day: date, *, exercise: bool, amend: bool) -> Expir
     derivation = Derivation(unit, earlier.through)
     completed = complete(unit, derivation)
     lapsed = [leg for leg in derivation.expired if leg.cause is Expired]
-    for finding in lapses(unit.log, unit.number, lapsed):
+    for finding in check_lapsed_options(LedgerView(unit.log, unit.number), lapsed):
         is_unjudged = finding.code == "missing_price"
         unit.warn(
             LedgerWarning(

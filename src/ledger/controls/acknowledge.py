@@ -14,6 +14,7 @@ from ...results import Acknowledgement
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..view.by_log.calendar import calendar_of
+from ..view.ledger_view import LedgerView
 from .check import check
 
 _DAYS_SEARCHED = 30
@@ -26,7 +27,7 @@ def acknowledge(unit: UnitOfWork, ids: Collection[str]) -> Acknowledgement:
     for day in _days_to_search(unit, wanted):
         if wanted <= found.keys():
             break
-        _, findings = check(unit.log, unit.number - 1, day, unit.now)
+        _, findings = check(LedgerView(unit.log, unit.number - 1), day, unit.now)
         found = {its.id: its for its in findings if its.id in wanted} | found
     if unknown := sorted(wanted - found.keys()):
         raise ExdateError(

@@ -1,71 +1,80 @@
-"""What `check` lists. `status` counts it, and `acknowledge` chooses from it."""
+"""The findings that `check` lists. `status` counts them, and `acknowledge` chooses from them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date, datetime
-from itertools import starmap
 
-from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
-from ...domain.controls import completeness_rules
-from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Traded
-from ...projections.by_session import actions, movements, prices
-from ...projections.scope import Scope
-from ..view.by_log.actions import overdue
-from ..view.by_log.calendar import calendar_of
-from . import factors
-from .check_day import duplicates
-from .open_findings import of_the_clock, open_findings, without_acknowledged
+from ...results import Rows
+from ..view.answer_warnings import warnings_about_positions
+from ..view.ledger_view import LedgerView
+from ..view.query_context import QueryContext
+from .check_day import OnBatch, check_duplicate_actions, check_overdue_actions, ignore_batch
+from .factors import check_underlying
+from .open_findings import check_clock, open_findings, without_acknowledged
+
+
+def list_findings(query: QueryContext, now: datetime, *, acknowledged_too: bool) -> Rows[Finding]:
+    """Answer the query `check`."""
+    day, findings = check(query.view, query.as_of, now, acknowledged_too=acknowledged_too)
+    return Rows(findings, day, query.view.commit_number, warnings_about_positions(query, ()))
 
 
 def check(
-    log: Log,
-    known: int,
+    view: LedgerView,
     as_of: date | None,
     now: datetime,
     *,
     acknowledged_too: bool = False,
-    see: Callable[[BusinessDay], None] = lambda _: None,
+    on_batch: OnBatch = ignore_batch,
 ) -> tuple[date | None, list[Finding]]:
-    """The day that was judged, and the findings. An earlier commit is judged at its own time."""
-    calendar, found = calendar_of(log, known), list[Finding]()
-    if known == log.head.commit:
-        found += of_the_clock(log, known, now)
-    elif known:
-        now = log.seal(known).time
-    day = as_of or latest_day(log, known, calendar)
+    """Return the day that was checked, and the open findings with the gravest first.
+
+    The day is `as_of`, or else the `latest_day`. It is None for a ledger with no entry or price.
+    An earlier commit is checked as at the time when it was made, so its answer never changes.
+    """
+    calendar = view.calendar()
+    found: list[Finding] = []
+    if view.is_at_head:
+        found += check_clock(view, now)
+    elif view.commit_number:
+        now = view.log.seal(view.commit_number).time
+    today = calendar.market.date_of(now)
+    day = as_of or latest_day(view, calendar)
     found += open_findings(
-        log,
-        known,
+        view,
         calendar,
-        day or calendar.market.date_of(now),
+        day or today,
         through=as_of or date.max,
         now=now,
         acknowledged_too=acknowledged_too,
-        see=see,
+        on_batch=on_batch,
     )
-    if not day:
-        found += duplicates(log, known, date.min, ())
-    elif not as_of:
-        found += _of_later_actions(log, known, calendar, day, calendar.market.date_of(now))
-    return day, without_acknowledged(log, known, calendar, found, acknowledged_too=acknowledged_too)
+    if day is None:
+        found += check_duplicate_actions(view, date.min, held_underlyings=())
+    elif as_of is None:
+        found += _check_later_actions(view, calendar, day, today)
+    return day, without_acknowledged(view, calendar, found, acknowledged_too=acknowledged_too)
 
 
-def latest_day(log: Log, known: int, calendar: Calendar) -> date | None:
-    """With a trade or a price. Any entry will do in a ledger with neither, or with a close."""
-    priced = prices.last_priced_day(log.session, known)
+def latest_day(view: LedgerView, calendar: Calendar) -> date | None:
+    """Return the latest day with a trade or a price.
+
+    An entry of any kind counts too, if a day has been closed or there is no trade or price at all.
+    """
+    last_priced = view.prices.last_priced_day()
     causes = KIND_OF if calendar.closed else [Traded]
-    entered = movements.last_day(log.session, causes, priced or date.min, known)
-    return entered or priced or movements.last_day(log.session, KIND_OF, date.min, known)
+    entered_later = view.movements.last_day(causes, after=last_priced or date.min)
+    return entered_later or last_priced or view.movements.last_day(KIND_OF, after=date.min)
 
 
-def _of_later_actions(
-    log: Log, known: int, calendar: Calendar, day: date, today: date
+def _check_later_actions(
+    view: LedgerView, calendar: Calendar, day: date, today: date
 ) -> Iterator[Finding]:
-    """On the morning of an Ex-date, that day has no trade or price yet."""
-    yield from starmap(completeness_rules.not_applied, overdue(log, known, today, Scope()))
-    for its in actions.applied(log.session, known):
-        if its.ex_date > day:
-            yield from factors.check_underlying(log, known, calendar, its.ex_date, its.underlying)
+    """Check the actions after the latest day. An Ex-date's morning has no trade or price yet."""
+    yield from check_overdue_actions(view, today)
+    for action in view.actions.applied():
+        if action.ex_date > day:
+            yield from check_underlying(view, calendar, action.ex_date, action.underlying)

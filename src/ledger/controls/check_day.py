@@ -1,256 +1,373 @@
-"""Loading what each rule in `domain.findings` needs, for one day."""
+"""Running the rules of `domain.controls` over one business day, and loading what they need.
+
+There are three groups of rules:
+
+- Those about the day's events: its prices, entries and actions. No later day clears their findings.
+- Those about the book at the day's close. A later day may clear their findings, so they are run
+  only for the day that is asked about.
+- Those that hold only where the ledger keeps a whole market, and so both sides of everything.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
 from datetime import date
-from itertools import starmap
 
-from ...adapters.store.log import Log
+from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
-from ...domain.controls import action_rules as of_actions
-from ...domain.controls import allocation_rules, book_rules, completeness_rules, entry_rules
-from ...domain.controls import price_rules as prices
+from ...domain.controls import (
+    action_rules,
+    allocation_rules,
+    book_rules,
+    completeness_rules,
+    entry_rules,
+    price_rules,
+)
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.controls.finding import Finding
-from ...domain.facts.cash import Cash
-from ...domain.positions import book as positions_book
-from ...domain.positions.book import Book, book_of
+from ...domain.positions.book import Book, Flow, book_of
 from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
-from ...projections.by_session import actions, memberships, movements
-from ...projections.by_session import prices as projections_prices
+from ...projections.actions import ActionRow
 from ...projections.scope import Scope
-from ..view.by_log.actions import find, overdue
-from ..view.by_log.adjustments import adjust_contracts, expiry_declared
-from ..view.by_log.calendar import closes, market_of
-from ..view.by_log.closed_series import closers_of
-from ..view.by_log.facts import abandoned_in, dated, given_in
-from ..view.by_log.positions import Positions, Stored
-from ..view.by_log.sizes import sizes_on
-from ..view.by_log.valuation import position_days_in
-from . import factors
-from .day_batches import day_in_parts, day_of
+from ..view.adjustments import adjust_contracts
+from ..view.closed_series import closing_actions
+from ..view.ledger_view import LedgerView
+from ..view.overdue_actions import overdue_actions
+from ..view.position_source import PositionSource, StoredPositions
+from ..view.sizes import load_sizes
+from ..view.valuation import position_days_in
+from .day_batches import day_in_batches, load_day
+from .factors import check_factors
+
+OnBatch = Callable[[BusinessDay], None]
+"""Is given each batch of a day once it is checked, so that a caller need not load it again."""
 
 
-class Inspection:
-    """One day of the ledger, or of some of its shares."""
-
-    def __init__(
-        self, log: Log, known: int, calendar: Calendar, day: BusinessDay, positions: Positions
-    ) -> None:
-        self._log, self._session, self._known = log, log.session, known
-        self._calendar, self._day, self._positions = calendar, day, positions
-
-    def of_the_day(self, *, closing: bool = False) -> Iterator[Finding]:
-        """These stand on later days, whatever happens then."""
-        day = self._day
-        yield from self._missing(closing)
-        yield from self.of_prices()
-        yield from factors.check_factors(
-            self._log, self._known, day.market, day.applied, lambda: day
-        )
-        yield from entry_rules.possible_duplicates(day)
-        yield from self._give_ups()
-        yield from self._allocations()
-        yield from allocation_rules.undistributed_dividends(day)
-        yield from allocation_rules.distributed_twice(day)
-        yield from allocation_rules.implausible_distributions(day)
-        yield from lapses(self._log, self._known, [x for x in day.legs() if x.cause is Expired])
-
-    def of_the_book(self) -> Iterator[Finding]:
-        """These are about what is held at its close, and a later day may mend them."""
-        session, known, day = self._session, self._known, self._day
-        held = [its for its in day if any(its.closing)]
-        yield from completeness_rules.not_expired(
-            self._book([its.contract.code for its in held if its.contract.expiry <= day.date])
-        )
-        days = {its.contract.code: day.date for its in held}
-        closers = closers_of(session, known, actions.applied(session, known), days)
-        for code, holders in sorted(self._book(closers).items()):
-            yield of_actions.closed_series_held(code, closers[code].action_id, holders)
-        uneven = {its.contract.code: its for its in held if its.closing.long != its.closing.short}
-        excused = (
-            book_rules.one_sided(self._flows(uneven)) if day.market.book == "member" else set()
-        )
-        yield from (
-            book_rules.unbalanced(day, uneven[code]) for code in sorted(uneven.keys() - excused)
-        )
-
-    def of_prices(self) -> Iterator[Finding]:
-        for rule in (prices.price_jumps, prices.size_conflicts, prices.implausible_prices):
-            yield from rule(self._day)
-        yield from entry_rules.off_market_prices(self._day)
-
-    def _missing(self, closing: bool) -> Iterator[Finding]:
-        day = self._day
-        if not self._calendar.is_business_day(day.date):
-            return
-        if projections_prices.any_price(self._session, self._known):
-            positions = position_days_in(day, day.lacking, self._positions)
-            yield from completeness_rules.missing_figures(day.date, positions)
-            yield from completeness_rules.unjudged_trades(day) if day.market.strict else ()
-        elif day.contracts and (closing or self._calendar.closed or day.market.strict):
-            yield completeness_rules.no_prices(
-                day.date
-            )  # A book that keeps none, and pays none, needs none.
-
-    def _allocations(self) -> Iterator[Finding]:
-        log, known, day = self._log, self._known, self._day
-        for applied in day.applied:
-            listed, given = (
-                find(log, applied.action.id, known),
-                given_in(log, applied.action.id, known),
-            )
-            codes = {row.contract for row in given}
-            adjusted = adjust_contracts(log, listed, applied, codes, known) if given else []
-            yield from allocation_rules.allocation_differs(day, applied, given, adjusted)
-            if day.date in self._calendar.closed and (
-                given or applied.inputs.allocation != "nearest"
-            ):
-                then = max(closes(log, known, day.date)[0].commit, listed.commit)
-                codes = {its.contract.code for its in day if applied.action.covers(its.contract)}
-                was, now = (adjust_contracts(log, listed, applied, codes, k) for k in (then, known))
-                yield from allocation_rules.reallocated(day, applied, was, now)
-
-    def _give_ups(self) -> Iterator[Finding]:
-        given_up = [leg for leg in self._day.legs() if leg.cause is GivenUp]
-        if not given_up:
-            return
-        scope = Scope({leg.account for leg in given_up}, None, {leg.contract for leg in given_up})
-        positions = defaultdict(list)
-        for leg in self._positions.legs(scope):
-            positions[leg.account, leg.contract].append(leg)
-        for leg in given_up:
-            yield from entry_rules.give_up_mismatch(
-                self._day, leg, positions[leg.account, leg.contract]
-            )
-
-    def of_a_whole_market(self, published: dict[str, int]) -> Iterator[Finding]:
-        """It takes its own contracts out of the open interest that was `published`."""
-        day = self._day
-        yield from entry_rules.unmatched_trades(day)
-        for its in day:  # No later day can mend a contract that has gone.
-            if not any(its.closing) and len(set(its.before_expiry())) > 1:
-                yield book_rules.unbalanced(day, its)
-        nets = {its.contract.code: net for its in day if (net := book_rules.net_variation(its))}
-        yield from book_rules.net_not_zero(day, nets, self._flows(nets))
-        own = {code: published.pop(code) for code in day.contracts if code in published}
-        yield from book_rules.open_interest_differs(day.date, day.contracts, own)
-
-    def active(self, accounts: Set[str]) -> Iterator[tuple[ContractDay, Mapping[str, int]]]:
-        """What these accounts hold or have moved."""
-        if accounts:
-            day, scope = self._day, Scope(accounts, contracts=self._day.contracts)
-            moved = [
-                (x.account, x.contract, x.quantity) for x in day.legs() if x.account in accounts
-            ]
-            held = self._positions.held(scope, day.date)
-            for code, holders in book_of([*sorted(moved), *held]).items():
-                yield day.contracts[code], holders
-
-    def _book(self, codes: Collection[str]) -> Book:
-        return book_of(self._positions.held(Scope(contracts=list(codes)), self._day.date))
-
-    def _flows(self, codes: Collection[str]) -> list[positions_book.Flow]:
-        """Those of these contracts, and of all that they may have come from."""
-        shares = {parse(code).underlying for code in codes}
-        for action in reversed(actions.applied(self._session, self._known) if codes else []):
-            shares |= {action.underlying} if action.new_underlying in shares else set()
-        flows, loaded = list[positions_book.Flow](), date.max
-        first = min((parse(code).expiry for code in codes), default=loaded)
-        while first < loaded:  # An earlier expiry may have been moved to theirs.
-            flows = self._positions.flows(shares, first, self._day.date)
-            moved = (parse(flow.counterpart).expiry for flow in flows if flow.cause is Reopened)
-            loaded, first = first, min(moved, default=first)
-        return flows
+def ignore_batch(batch: BusinessDay) -> None:
+    """The `OnBatch` of a caller that wants only the findings."""
 
 
 def check_day(
-    log: Log,
-    known: int,
+    view: LedgerView,
     calendar: Calendar,
     day: date,
     *,
     only: Set[str] | None = None,
-    positions: Positions | None = None,
+    positions: PositionSource | None = None,
     and_the_book: bool = False,
     closing: bool = False,
-    see: Callable[[BusinessDay], None] = lambda _: None,
+    on_batch: OnBatch = ignore_batch,
 ) -> list[Finding]:
-    """`see` is shown each part of it."""
-    session, found, held = log.session, list[Finding](), set[str]()
-    positions = positions or Stored(session, known)
-    if is_market := calendar.market.book == "market":
-        members = memberships.members_on(session, day, known)
-        strangers = positions.accounts() - members.keys()
-        uncleared = list[tuple[ContractDay, Mapping[str, int]]]()
-        published = projections_prices.open_interest_on(session, day, known)
-        if only is not None and EVERY_SHARE not in only:
-            published = {code: n for code, n in published.items() if code.split()[1] in only}
-        cash = dated(log, Cash, calendar.before(day), day, known)
-        found += book_rules.paid_to_nobody(day, (its for its in cash if its.account not in members))
-    with day_in_parts(log, known, calendar, day, only, positions) as parts:
-        for part in parts:
-            inspection = Inspection(log, known, calendar, part, positions)
-            found += inspection.of_the_day(closing=closing)
-            if is_market:
-                found += inspection.of_a_whole_market(published)
-                uncleared += inspection.active(strangers)
-            found += inspection.of_the_book() if and_the_book else ()
-            held |= {its.contract.underlying for its in part if any(its.closing)}
-            see(part)
-    if is_market:
-        found += book_rules.no_clearer(day, uncleared)
-        found += book_rules.open_interest_differs(
-            day, {}, {c: n for c, n in published.items() if n}
-        )
+    """Return one day's findings, acknowledged or not.
+
+    Args:
+        only: The underlyings to check. None means all.
+        positions: Where to find positions, if not in the read tables.
+        and_the_book: Also check what is held at the day's close.
+        closing: The day is being closed, so it needs prices even if the ledger has never had any.
+    """
+    positions = positions or StoredPositions(view)
+    found: list[Finding] = []
+    whole_market = None
+    if calendar.market.book == "market":
+        whole_market = _WholeMarketChecks(view, positions, day, only)
+        found += whole_market.check_cash(after=calendar.before(day))
+    held_underlyings: set[str] = set()
+    with day_in_batches(view, calendar, day, only, positions) as batches:
+        for batch in batches:
+            found += _check_events(view, calendar, batch, positions, closing=closing)
+            if whole_market:
+                found += whole_market.check_batch(batch)
+            if and_the_book:
+                found += _check_book(view, batch, positions)
+            held_underlyings |= {held.contract.underlying for held in batch if any(held.closing)}
+            on_batch(batch)
+    if whole_market:
+        found += whole_market.finish()
     if and_the_book:
-        found += starmap(completeness_rules.not_applied, overdue(log, known, day, Scope()))
-        found += duplicates(log, known, day, held)
+        found += check_overdue_actions(view, day)
+        found += check_duplicate_actions(view, day, held_underlyings)
     return found
 
 
-def check_opening_balances(log: Log, known: int, calendar: Calendar, first: date) -> list[Finding]:
-    """The day before the first close is never closed, but that close pays from its prices."""
-    day = calendar.before(first)
-    if (movements.last_balance(log.session, day, known) or date.min) <= calendar.before(day):
+# Checks that are also run by themselves
+
+
+def check_prices(
+    view: LedgerView, calendar: Calendar, day: date, underlyings: Collection[str]
+) -> Iterator[Finding]:
+    """Check some underlyings' settlement prices and sizes, and the prices of their entries."""
+    return _check_prices(load_day(view, calendar, day, underlyings))
+
+
+def check_opening_balances(
+    view: LedgerView, calendar: Calendar, first_close: date
+) -> list[Finding]:
+    """Check the prices of the balances that are dated the day before the first close.
+
+    That day is never closed or checked itself, but the first close pays from its prices.
+    """
+    day = calendar.before(first_close)
+    last_balance = view.movements.last_balance_date(day)
+    if last_balance is None or last_balance <= calendar.before(day):
         return []
-    with day_in_parts(log, known, calendar, day) as parts:
-        return [finding for part in parts for finding in entry_rules.off_market_balances(part)]
+    with day_in_batches(view, calendar, day) as batches:
+        return [finding for batch in batches for finding in entry_rules.off_market_balances(batch)]
 
 
-def inspect(
-    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]
-) -> Inspection:
-    its = day_of(log, known, calendar, day, shares)
-    return Inspection(log, known, calendar, its, Stored(log.session, known))
-
-
-def lapses(log: Log, known: int, expired: Sequence[Leg]) -> Iterator[Finding]:
-    options = [c for c in map(parse, {leg.contract for leg in expired}) if c.strike is not None]
+def check_lapsed_options(view: LedgerView, expired_legs: Sequence[Leg]) -> Iterator[Finding]:
+    """Check that the options among these expired positions had no value."""
+    contracts = map(parse, {leg.contract for leg in expired_legs})
+    options = [contract for contract in contracts if contract.strike is not None]
     if not options:
         return
-    codes, days = {option.code for option in options}, {option.expiry for option in options}
-    prices = projections_prices.prices_on(
-        log.session, codes | {o.future for o in options}, days, known
+    codes = {option.code for option in options}
+    expiry_days = {option.expiry for option in options}
+    prices = view.prices.on(codes | {option.future for option in options}, expiry_days)
+
+    declared = view.expiry_declared()
+    to_be_exercised = (
+        leg for leg in expired_legs if leg.contract in codes and declared.exercises(leg.date)
     )
-    sizes, declared = sizes_on(log, codes, days, known), expiry_declared(log, known)
-    wanted = (leg for leg in expired if leg.contract in codes and declared.exercises(leg.date))
-    yield from completeness_rules.unjudged_options(wanted, prices)
+    yield from completeness_rules.unjudged_options(to_be_exercised, prices)
+
+    sizes = load_sizes(view, codes, expiry_days)
     yield from completeness_rules.lapsed_in_the_money(
-        expired,
+        expired_legs,
         prices,
-        {o.code: sizes.on(o.code, o.expiry) for o in options},
-        abandoned_in(log, codes, known),
-        market_of(log, known),
+        {option.code: sizes.on(option.code, option.expiry) for option in options},
+        view.facts.abandonments_of(codes),
+        view.market(),
     )
 
 
-def duplicates(log: Log, known: int, day: date, held: Collection[str]) -> Iterator[Finding]:
-    """Once no contract on the share is held any more, a past pair no longer matters."""
-    alike = defaultdict(list)
-    for action in actions.listed(log.session, known):
-        if action.ex_date >= day or action.underlying in held:
-            alike[action.underlying, action.ex_date].append(action)
-    for several in (its for its in alike.values() if len(its) > 1):
-        yield from of_actions.duplicates([log.action(a.id, a.version).action for a in several])
+def check_overdue_actions(view: LedgerView, day: date) -> Iterator[Finding]:
+    for action, held_on_ldt in overdue_actions(view, day, Scope()):
+        yield completeness_rules.not_applied(action, held_on_ldt)
+
+
+def check_duplicate_actions(
+    view: LedgerView, day: date, held_underlyings: Collection[str]
+) -> Iterator[Finding]:
+    """Look for an action announced twice. A past one matters while its underlying is held."""
+    by_underlying_and_ex_date = defaultdict(list)
+    for row in view.actions.listed():
+        if row.ex_date >= day or row.underlying in held_underlyings:
+            by_underlying_and_ex_date[row.underlying, row.ex_date].append(row)
+    for rows in by_underlying_and_ex_date.values():
+        if len(rows) > 1:
+            yield from action_rules.duplicates([view.action(row).action for row in rows])
+
+
+# The day's events
+
+
+def _check_events(
+    view: LedgerView,
+    calendar: Calendar,
+    batch: BusinessDay,
+    positions: PositionSource,
+    *,
+    closing: bool,
+) -> Iterator[Finding]:
+    if calendar.is_business_day(batch.date):
+        needs_prices = closing or bool(calendar.closed) or batch.market.strict
+        yield from _check_missing_figures(view, batch, positions, needs_prices=needs_prices)
+    yield from _check_prices(batch)
+    yield from check_factors(view, batch.market, batch.applied, lambda: batch)
+    yield from entry_rules.possible_duplicates(batch)
+    yield from _check_give_ups(batch, positions)
+    for applied in batch.applied:
+        yield from _check_allocation(view, calendar, batch, applied)
+    yield from allocation_rules.undistributed_dividends(batch)
+    yield from allocation_rules.distributed_twice(batch)
+    yield from allocation_rules.implausible_distributions(batch)
+    yield from check_lapsed_options(view, [leg for leg in batch.legs() if leg.cause is Expired])
+
+
+def _check_missing_figures(
+    view: LedgerView, batch: BusinessDay, positions: PositionSource, *, needs_prices: bool
+) -> Iterator[Finding]:
+    """A ledger may keep positions alone. It needs no prices until it has one, or pays money."""
+    if view.prices.has_any():
+        doubtful = position_days_in(batch, batch.lacking, positions)
+        yield from completeness_rules.missing_figures(batch.date, doubtful)
+        if batch.market.strict:
+            yield from completeness_rules.unjudged_trades(batch)
+    elif batch.contracts and needs_prices:
+        yield completeness_rules.no_prices(batch.date)
+
+
+def _check_prices(batch: BusinessDay) -> Iterator[Finding]:
+    yield from price_rules.price_jumps(batch)
+    yield from price_rules.size_conflicts(batch)
+    yield from price_rules.implausible_prices(batch)
+    yield from entry_rules.off_market_prices(batch)
+
+
+def _check_give_ups(batch: BusinessDay, positions: PositionSource) -> Iterator[Finding]:
+    give_ups = [leg for leg in batch.legs() if leg.cause is GivenUp]
+    if not give_ups:
+        return
+    scope = Scope(
+        accounts={leg.account for leg in give_ups}, contracts={leg.contract for leg in give_ups}
+    )
+    legs_by_position = defaultdict(list)
+    for leg in positions.legs(scope):
+        legs_by_position[leg.account, leg.contract].append(leg)
+    for give_up in give_ups:
+        position_legs = legs_by_position[give_up.account, give_up.contract]
+        yield from entry_rules.give_up_mismatch(batch, give_up, position_legs)
+
+
+def _check_allocation(
+    view: LedgerView, calendar: Calendar, batch: BusinessDay, applied: Applied
+) -> Iterator[Finding]:
+    row = view.find_action(applied.action.id)
+    given = view.facts.given_allocations(applied.action.id)
+    if given:
+        codes = {allocation.contract for allocation in given}
+        adjusted = adjust_contracts(view, row, applied, codes)
+        yield from allocation_rules.allocation_differs(batch, applied, given, adjusted)
+    # With plain rounding to the nearest, no account's result depends on another's.
+    depends_on_others = given or applied.inputs.allocation != "nearest"
+    if depends_on_others and batch.date in calendar.closed:
+        yield from _check_reallocation(view, batch, row, applied)
+
+
+def _check_reallocation(
+    view: LedgerView, batch: BusinessDay, row: ActionRow, applied: Applied
+) -> Iterator[Finding]:
+    """Compare what an action gives each account now with what it gave when the day was closed."""
+    codes = {held.contract.code for held in batch if applied.action.covers(held.contract)}
+    # The action may have been applied only after the close.
+    earlier_view = view.at(max(view.closes.of(batch.date).commit, row.commit))
+    at_the_close = adjust_contracts(earlier_view, row, applied, codes)
+    now = adjust_contracts(view, row, applied, codes)
+    return allocation_rules.reallocated(batch, applied, at_the_close, now)
+
+
+# The book at the day's close
+
+
+def _check_book(
+    view: LedgerView, batch: BusinessDay, positions: PositionSource
+) -> Iterator[Finding]:
+    def holders_of(codes: Collection[str]) -> Book:
+        return book_of(positions.held(Scope(contracts=list(codes)), batch.date))
+
+    held = {code: day for code, day in batch.contracts.items() if any(day.closing)}
+
+    past_expiry = [code for code in held if held[code].contract.expiry <= batch.date]
+    yield from completeness_rules.not_expired(holders_of(past_expiry))
+
+    closed_by = closing_actions(view, view.actions.applied(), dict.fromkeys(held, batch.date))
+    for code, holders in sorted(holders_of(closed_by).items()):
+        yield action_rules.closed_series_held(code, closed_by[code].action_id, holders)
+
+    unbalanced = {code for code, day in held.items() if day.closing.long != day.closing.short}
+    if batch.market.book == "member":
+        unbalanced -= book_rules.one_sided(_flows_into(view, positions, unbalanced, batch.date))
+    for code in sorted(unbalanced):
+        yield book_rules.unbalanced(batch, held[code])
+
+
+def _flows_into(
+    view: LedgerView, positions: PositionSource, codes: Collection[str], day: date
+) -> list[Flow]:
+    """Return the net movements in these contracts, and in all that they may have come from."""
+    if not codes:
+        return []
+    underlyings = {parse(code).underlying for code in codes}
+    for action in reversed(view.actions.applied()):
+        if action.new_underlying in underlyings:
+            underlyings.add(action.underlying)
+    first_expiry = min(parse(code).expiry for code in codes)
+    while True:
+        flows = positions.flows(underlyings, first_expiry, day)
+        # An action may have moved positions here from an earlier expiry, which is then needed too.
+        predecessors = (parse(flow.counterpart) for flow in flows if flow.cause is Reopened)
+        earliest = min((contract.expiry for contract in predecessors), default=first_expiry)
+        if earliest >= first_expiry:
+            return flows
+        first_expiry = earliest
+
+
+# A whole market
+
+
+class _WholeMarketChecks:
+    """The checks of a ledger that keeps a whole market. Some are settled only after every batch."""
+
+    def __init__(
+        self, view: LedgerView, positions: PositionSource, day: date, only: Set[str] | None
+    ) -> None:
+        self._view = view
+        self._positions = positions
+        self._day = day
+        self._memberships = view.memberships.on(day)
+        self._accounts_without_member = positions.accounts() - self._memberships.keys()
+        self._activity_without_member: list[tuple[ContractDay, Mapping[str, int]]] = []
+        published = view.prices.open_interest_on(day)
+        if only is not None and EVERY_SHARE not in only:
+            published = {
+                code: quantity
+                for code, quantity in published.items()
+                if parse(code).underlying in only
+            }
+        self._unchecked_open_interest = published  # Each batch takes its own contracts out.
+
+    def check_cash(self, after: date) -> Iterator[Finding]:
+        entries = self._view.facts.cash(after, self._day)
+        without_member = (cash for cash in entries if cash.account not in self._memberships)
+        return book_rules.paid_to_nobody(self._day, without_member)
+
+    def check_batch(self, batch: BusinessDay) -> list[Finding]:
+        found = [
+            *entry_rules.unmatched_trades(batch),
+            *self._check_expired_contracts(batch),
+            *self._check_net_variation(batch),
+            *self._check_open_interest(batch),
+        ]
+        self._note_activity_without_member(batch)
+        return found
+
+    def finish(self) -> Iterator[Finding]:
+        yield from book_rules.no_clearer(self._day, self._activity_without_member)
+        not_in_the_ledger = self._unchecked_open_interest
+        yield from book_rules.open_interest_differs(self._day, {}, not_in_the_ledger)
+
+    def _check_expired_contracts(self, batch: BusinessDay) -> Iterator[Finding]:
+        """A contract that expired unbalanced is flat, so no check of the book would see it."""
+        for contract_day in batch:
+            if not any(contract_day.closing):
+                long, short = contract_day.before_expiry()
+                if long != short:
+                    yield book_rules.unbalanced(batch, contract_day)
+
+    def _check_net_variation(self, batch: BusinessDay) -> Iterator[Finding]:
+        nets = {}
+        for code, contract_day in batch.contracts.items():
+            if net := book_rules.net_variation(contract_day):
+                nets[code] = net
+        flows = _flows_into(self._view, self._positions, nets, self._day)
+        return book_rules.net_not_zero(batch, nets, flows)
+
+    def _check_open_interest(self, batch: BusinessDay) -> Iterator[Finding]:
+        unchecked = self._unchecked_open_interest
+        published = {code: unchecked.pop(code) for code in batch.contracts if code in unchecked}
+        return book_rules.open_interest_differs(self._day, batch.contracts, published)
+
+    def _note_activity_without_member(self, batch: BusinessDay) -> None:
+        """Note what each such account holds. If it ended flat, note a quantity that it moved."""
+        accounts = self._accounts_without_member
+        if not accounts:
+            return
+        moved = sorted(
+            (leg.account, leg.contract, leg.quantity)
+            for leg in batch.legs()
+            if leg.account in accounts
+        )
+        held = self._positions.held(Scope(accounts, contracts=batch.contracts), self._day)
+        for code, quantities in book_of([*moved, *held]).items():
+            self._activity_without_member.append((batch.contracts[code], quantities))

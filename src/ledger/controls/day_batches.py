@@ -1,6 +1,7 @@
-"""A business day in parts of a few shares each, so that memory stays level in any market.
+"""Loading a business day in batches of a few underlyings, so that memory stays level.
 
-The database adds the closing positions up by contract, and sorts the day's movements by share.
+The database adds the closing positions up by contract, and streams the day's movements sorted by
+underlying. Only one batch of those movements is held at a time.
 """
 
 from collections import defaultdict
@@ -10,97 +11,126 @@ from datetime import date
 from itertools import groupby
 from operator import attrgetter
 
-from ...adapters.store.log import Log
 from ...domain.calendar import Calendar
 from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.positions.book import Moved
-from ...projections.by_session import actions
-from ...projections.by_session.actions import ActionRow
+from ...projections.actions import ActionRow
 from ...projections.scope import Scope
-from ..view.by_log.positions import Positions, Stored
-from ..view.by_log.valuation import marks_of, reference_prices
+from ..view.ledger_view import LedgerView
+from ..view.position_source import PositionSource, StoredPositions
+from ..view.valuation import marks_of, reference_prices
 
-SHARES_AT_ONCE = 20
-_UNMOVED = Moved("", (), {})
-_BY_ID = attrgetter("reference", "account", "quantity")
+UNDERLYINGS_IN_A_BATCH = 20
+_NOTHING_MOVED = Moved("", (), {})
+_BY_REFERENCE = attrgetter("reference", "account", "quantity")
 
 
 @contextmanager
-def day_in_parts(
-    log: Log,
-    known: int,
+def day_in_batches(
+    view: LedgerView,
     calendar: Calendar,
     day: date,
-    shares: Collection[str] | None = None,
-    positions: Positions | None = None,
+    underlyings: Collection[str] | None = None,
+    positions: PositionSource | None = None,
 ) -> Iterator[Iterator[BusinessDay]]:
-    """Named shares make one part, with any that pass positions to them or take theirs that day."""
-    previous, positions = calendar.before(day), positions or Stored(log.session, known)
-    today = actions.applied_between(log.session, previous, day, known)
-    within = Scope(underlyings=None if shares is None else with_linked(shares, today))
-    closing, codes = positions.sides(within, previous, day), defaultdict(list)
-    for code in closing:
-        codes[parse(code).underlying].append(code)
-    marks = marks_of(log, closing, previous, day, known)
+    """Give the batches of a day, one after another.
 
-    def load(part: Sequence[str], moved: Mapping[str, Moved]) -> BusinessDay:
+    If `underlyings` are named, there is just one batch. It also has any underlying that an action
+    links to them on that day.
+    """
+    positions = positions or StoredPositions(view)
+    previous = calendar.before(day)
+    days_actions = view.actions.applied_between(previous, day)
+    scope = Scope()
+    if underlyings is not None:
+        scope = Scope(underlyings=with_linked_underlyings(underlyings, days_actions))
+    closing_sides = positions.sides(scope, previous, day)
+    marks = marks_of(view, closing_sides, previous, day)
+    codes_by_underlying = defaultdict(list)
+    for code in closing_sides:
+        codes_by_underlying[parse(code).underlying].append(code)
+
+    def load_batch(batch: Sequence[str], moved: Mapping[str, Moved]) -> BusinessDay:
         contracts = {}
-        for code in sorted(code for share in part for code in codes[share]):
-            _, legs, movers = moved.get(code, _UNMOVED)
-            if legs or any(closing[code]):
-                legs = sorted(legs, key=_BY_ID)
-                contracts[code] = ContractDay(parse(code), closing[code], legs, movers, marks[code])
-        futures = {its.contract.future for its in contracts.values() if its.contract.strike}
-        applied = (its for its in today if its.underlying in (*part, EVERY_SHARE))
+        for code in sorted(code for name in batch for code in codes_by_underlying[name]):
+            _, legs, movers = moved.get(code, _NOTHING_MOVED)
+            closing = closing_sides[code]
+            if legs or any(closing):
+                legs = sorted(legs, key=_BY_REFERENCE)
+                contracts[code] = ContractDay(parse(code), closing, legs, movers, marks[code])
+        options = (contract for contract in map(parse, contracts) if contract.strike)
+        relevant_actions = (row for row in days_actions if row.underlying in (*batch, EVERY_SHARE))
         return BusinessDay(
             date=day,
             previous=previous,
             market=calendar.market,
             contracts=contracts,
-            futures=reference_prices(log, futures, day, known),
-            applied=[log.applied(its.id, its.version) for its in applied],
+            futures=reference_prices(view, {option.future for option in options}, day),
+            applied=[view.applied(row) for row in relevant_actions],
         )
 
-    named = within.underlyings
-    parts = _parts(sorted(codes), today) if named is None else [sorted(named)]
-    with positions.moved(within, previous, day) as moved:
-        yield (load(part, its) for part, its in _group_by_batch(moved, parts))
+    if scope.underlyings is None:
+        batches = _split_into_batches(sorted(codes_by_underlying), days_actions)
+    else:
+        batches = [sorted(scope.underlyings)]
+    with positions.moved(scope, previous, day) as all_moved:
+        yield (load_batch(batch, moved) for batch, moved in _group_by_batch(all_moved, batches))
 
 
-def day_of(
-    log: Log, known: int, calendar: Calendar, day: date, shares: Collection[str]
+def load_day(
+    view: LedgerView, calendar: Calendar, day: date, underlyings: Collection[str]
 ) -> BusinessDay:
-    with day_in_parts(log, known, calendar, day, shares) as (whole,):
-        return whole
+    """Load a day of a few underlyings whole."""
+    with day_in_batches(view, calendar, day, underlyings) as (only_batch,):
+        return only_batch
 
 
-def with_linked(shares: Collection[str], today: Sequence[ActionRow]) -> set[str]:
-    linked = set(shares)
-    for its in [*today, *reversed(today)]:
-        if {its.underlying, its.new_underlying} & linked:
-            linked |= {its.underlying, its.new_underlying} - {""}
+def with_linked_underlyings(
+    underlyings: Collection[str], days_actions: Sequence[ActionRow]
+) -> set[str]:
+    """Add the underlyings that a day's actions move these ones' positions to, or from."""
+    linked = set(underlyings)
+    # Forwards to follow a chain such as A to B to C from its start, and back from its end.
+    for action in [*days_actions, *reversed(days_actions)]:
+        if action.underlying in linked or action.new_underlying in linked:
+            linked |= _underlyings_of(action)
     return linked
 
 
-def _parts(shares: Sequence[str], today: Sequence[ActionRow]) -> list[list[str]]:
-    """The shares of the day's actions go together, as they may pass positions to each other."""
-    adjusted = {share for its in today for share in (its.underlying, its.new_underlying) if share}
-    if len(shares) <= SHARES_AT_ONCE or EVERY_SHARE in adjusted:
-        return [sorted({*shares, *adjusted})]
-    rest = [share for share in shares if share not in adjusted]
-    parts = [rest[n : n + SHARES_AT_ONCE] for n in range(0, len(rest), SHARES_AT_ONCE)]
-    return [*parts, sorted(adjusted)] if adjusted else parts
+def _underlyings_of(action: ActionRow) -> set[str]:
+    return {name for name in (action.underlying, action.new_underlying) if name}
+
+
+def _split_into_batches(
+    underlyings: Sequence[str], days_actions: Sequence[ActionRow]
+) -> list[list[str]]:
+    """The underlyings of the day's actions go together, since positions may pass between them."""
+    adjusted = {name for action in days_actions for name in _underlyings_of(action)}
+    size = UNDERLYINGS_IN_A_BATCH
+    if len(underlyings) <= size or EVERY_SHARE in adjusted:
+        return [sorted({*underlyings, *adjusted})]
+    others = [name for name in underlyings if name not in adjusted]
+    batches = [others[start : start + size] for start in range(0, len(others), size)]
+    if adjusted:
+        batches.append(sorted(adjusted))
+    return batches
 
 
 def _group_by_batch(
-    moved: Iterator[Moved], parts: Iterable[list[str]]
+    all_moved: Iterator[Moved], batches: Iterable[list[str]]
 ) -> Iterator[tuple[list[str], dict[str, Moved]]]:
-    """Each part with what moved in it. `moved` is read only as far as the part's last share."""
-    by_share = groupby(moved, lambda its: parse(its.contract).underlying)
-    waiting, reached = dict[str, list[Moved]](), ""
-    for part in parts:
-        while reached < max(part, default="") and (found := next(by_share, None)):
-            reached, own = found
-            waiting[reached] = list(own)
-        yield part, {its.contract: its for share in part for its in waiting.pop(share, ())}
+    """Yield each batch with its movements, by contract.
+
+    The stream is read only as far as the batch's last underlying. What is passed on the way and
+    belongs to a later batch waits in memory.
+    """
+    by_underlying = groupby(all_moved, lambda moved: parse(moved.contract).underlying)
+    waiting: dict[str, list[Moved]] = {}
+    last_read = ""
+    for batch in batches:
+        last_wanted = max(batch, default="")
+        while last_read < last_wanted and (group := next(by_underlying, None)):
+            last_read, moved_contracts = group
+            waiting[last_read] = list(moved_contracts)
+        yield batch, {moved.contract: moved for name in batch for moved in waiting.pop(name, ())}

@@ -1,45 +1,47 @@
-"""Loading what it takes to judge the factors of a day's actions."""
+"""Checking the factors of a day's corporate actions against the market's prices."""
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import partial
 
-from ...adapters.store.log import Log
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.controls.action_rules import implausible_factors
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.market import Market
-from ...projections.by_session import actions
-from ..view.by_log.valuation import futures_prices
-from .day_batches import day_of, with_linked
-
-
-def check_factors(
-    log: Log,
-    known: int,
-    market: Market,
-    in_turn: Iterable[Applied],
-    load_day: Callable[[], BusinessDay],
-) -> Iterator[Finding]:
-    """After another action of the same day, LDT's prices no longer tell what is right."""
-    adjusted = set[str | None]()
-    for applied in in_turn:
-        action = applied.action
-        on_ldt = futures_prices(log, action.underlying, action.ldt, known)
-        on_ldt = {} if action.underlying in adjusted else on_ldt
-        notice = log.action(action.id, applied.version).notice()
-        yield from implausible_factors(applied, notice, on_ldt, market.tolerance, load_day)
-        adjusted.add(action.new_underlying)
+from ..view.ledger_view import LedgerView
+from ..view.valuation import futures_prices
+from .day_batches import load_day, with_linked_underlyings
 
 
 def check_underlying(
-    log: Log, known: int, calendar: Calendar, ex_date: date, underlying: str
+    view: LedgerView, calendar: Calendar, ex_date: date, underlying: str
 ) -> Iterator[Finding]:
+    """Check the factors of the actions that take effect on an underlying on an Ex-date."""
     day = calendar.after(ex_date - ONE_DAY)  # An Ex-date may have become a holiday.
-    today = actions.applied_between(log.session, calendar.before(day), day, known)
-    shares = with_linked([underlying], today)
-    in_turn = (log.applied(its.id, its.version) for its in today if its.underlying in shares)
-    load_day = partial(day_of, log, known, calendar, day, shares)
-    return check_factors(log, known, calendar.market, in_turn, load_day)
+    days_actions = view.actions.applied_between(calendar.before(day), day)
+    underlyings = with_linked_underlyings([underlying], days_actions)
+    applied = (view.applied(row) for row in days_actions if row.underlying in underlyings)
+    get_day = partial(load_day, view, calendar, day, underlyings)
+    return check_factors(view, calendar.market, applied, get_day)
+
+
+def check_factors(
+    view: LedgerView,
+    market: Market,
+    in_effective_order: Iterable[Applied],
+    get_day: Callable[[], BusinessDay],
+) -> Iterator[Finding]:
+    """Check one day's actions. `get_day` is called only to put an amount on a finding."""
+    already_adjusted: set[str | None] = set()
+    for applied in in_effective_order:
+        action = applied.action
+        if action.underlying in already_adjusted:
+            # The prices of the last day to trade do not allow for the day's earlier action.
+            prices_on_ldt = {}
+        else:
+            prices_on_ldt = futures_prices(view, action.underlying, action.ldt)
+        notice = view.log.action(action.id, applied.version).notice()
+        yield from implausible_factors(applied, notice, prices_on_ldt, market.tolerance, get_day)
+        already_adjusted.add(action.new_underlying)

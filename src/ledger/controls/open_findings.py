@@ -1,41 +1,38 @@
-"""The findings that stand, on whichever days they arose.
+"""The findings that are still open, on whichever days they arose.
 
-A close records what stood, and each later write records the closed days and shares that it reached.
-Only those are judged again, so the work does not grow with the ledger's age.
+Checking every past day again would take longer as the ledger ages. So a close records the findings
+that were open then, and each later write records the closed days and underlyings that it reached.
+Only those are checked again.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date, datetime
-from functools import partial
 
-from ...adapters.store.log import Log
 from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.closing import ClosedDaysCorrected, corrections_after
 from ...domain.contracts import parse
 from ...domain.controls import book_rules, breaks, completeness_rules
 from ...domain.controls.breaks import StatementRecorded, statements_of
-from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding, FindingAcknowledged, in_order, stream_of
-from ...domain.positions import book as positions_book
-from ...projections.by_session import controls, positions
-from ...projections.by_session.closes import CloseRow
+from ...domain.positions.book import PositionKey
+from ...projections.closes import CloseRow
 from ...projections.scope import Scope
-from ..view.by_log.calendar import closes
-from ..view.by_log.dues import close_event, left_unknown
-from ..view.by_log.valuation import marks_of
-from .check_day import check_day, check_opening_balances
+from ..view.dues import close_event, money_left_unknown
+from ..view.ledger_view import LedgerView
+from ..view.valuation import marks_of
+from .check_day import OnBatch, check_day, check_opening_balances, ignore_batch
 
-Subjects = dict[date, set[str | None]]
-"""The shares to judge on each closed day. None stands for all."""
+_Rechecks = dict[date, set[str | None]]
+"""The underlyings to check again on each past day. None among them stands for all."""
 
-_OF_THE_BOOK = ("action_not_applied", "closed_series_held", "duplicate_action", "not_expired")
+_FOUND_AFRESH = ("action_not_applied", "closed_series_held", "duplicate_action", "not_expired")
+"""These come from checking the present book, so their own days need not be checked again."""
 
 
 def open_findings(
-    log: Log,
-    known: int,
+    view: LedgerView,
     calendar: Calendar,
     day: date,
     *,
@@ -43,111 +40,172 @@ def open_findings(
     now: datetime,
     closing: bool = False,
     acknowledged_too: bool = False,
-    see: Callable[[BusinessDay], None] = lambda _: None,
+    on_batch: OnBatch = ignore_batch,
 ) -> Iterator[Finding]:
-    """On a day, with what stands from closed days and statements up to `through`."""
-    judged = partial(check_day, log, known, calendar)
-    yield from judged(day, and_the_book=True, closing=closing, see=see)
-    closed, subjects = closes(log, known), Subjects()
-    if closed:
-        last_open = min(day - ONE_DAY, calendar.market.date_of(now))
-        for earlier in calendar.between(closed[-1].date + ONE_DAY, last_open):
-            yield from judged(earlier)
-        subjects = _subjects(log, known, closed, acknowledged_too=acknowledged_too)
-    first = closed[0].date if closed else day
-    if first <= day and (first == day or subjects.keys() & {first, calendar.before(first)}):
-        yield from check_opening_balances(log, known, calendar, first)
-    for earlier, shares in sorted(subjects.items()):
-        if earlier in calendar.closed and day != earlier <= through:
-            some = set(filter(None, shares))
-            for its in judged(earlier, only=None if None in shares else some):
-                yield replace(its, stops_close=False)
-    for dated, (version, commit) in sorted(statement_days(log, known).items()):
-        is_new = not closed or commit > closed[-1].commit or dated > closed[-1].date
-        is_reached = dated in subjects or calendar.after(dated - ONE_DAY) in subjects
-        if dated <= through and (is_new or is_reached):
-            yield from _breaks(log, known, dated, version)
+    """Yield a day's findings, and those still open from other days. Some may be acknowledged.
+
+    Args:
+        through: The last closed day, and the last statement's date, to take in.
+        closing: The day is being closed.
+        acknowledged_too: Also check the past days whose only findings are acknowledged.
+        on_batch: Is given each batch of `day`, and of no other day.
+    """
+    yield from check_day(view, calendar, day, and_the_book=True, closing=closing, on_batch=on_batch)
+
+    closes = view.closes.since()
+    rechecks: _Rechecks = {}
+    if closes:
+        last_open_day = min(day - ONE_DAY, calendar.market.date_of(now))
+        for open_day in calendar.between(closes[-1].date + ONE_DAY, last_open_day):
+            yield from check_day(view, calendar, open_day)
+        rechecks = _days_to_recheck(view, closes, acknowledged_too=acknowledged_too)
+
+    first_close = closes[0].date if closes else day
+    if first_close == day or (first_close < day and _reach_start(rechecks, calendar, first_close)):
+        yield from check_opening_balances(view, calendar, first_close)
+
+    for past_day, underlyings in sorted(rechecks.items()):
+        if past_day in calendar.closed and past_day != day and past_day <= through:
+            yield from _recheck_closed_day(view, calendar, past_day, underlyings)
+
+    last_close = closes[-1] if closes else None
+    yield from _check_statements(view, calendar, last_close, rechecks, through)
 
 
-def of_the_clock(log: Log, commit: int, now: datetime) -> Iterator[Finding]:
-    return (
-        completeness_rules.clock_ahead(commit, log.seal(commit).time, now) if commit else iter(())
-    )
-
-
-def _subjects(log: Log, known: int, closed: list[CloseRow], *, acknowledged_too: bool) -> Subjects:
-    subjects: Subjects = defaultdict(set)
-    last = close_event(log, closed[-1])
-    stood = [*last.overridden, *(last.left_open or ())]
-    corrected = log.stream_at(ClosedDaysCorrected, corrections_after(last.date), known)
-    moved = [change for event in corrected if not event.reached for change in event.moved]
-    if last.left_open is None:  # Format 2 carried nothing forward, so all its closes are read.
-        stood = [
-            f for close in closed if close.overrode for f in close_event(log, close).overridden
-        ]
-        moved += left_unknown(log, known)
-    if acknowledged_too:
-        versions = _acknowledged(log, None, known).items()
-        stood += [
-            log.event(FindingAcknowledged, stream_of(id), v).finding for id, (v, _) in versions
-        ]
-    for its in stood:
-        if its.date and its.code not in _OF_THE_BOOK:
-            subjects[its.date].add(
-                its.underlying or (its.contract and parse(its.contract).underlying)
-            )
-    for change in (change for change in moved if change.cause == "variation"):
-        subjects[change.date].add(parse(change.contract or "").underlying)
-    for day, share in (pair for event in corrected for pair in event.reached):
-        subjects[day].add(share)
-    return subjects
-
-
-def statement_days(log: Log, known: int) -> dict[date, tuple[int, int]]:
-    return controls.statement_days(log.session, known) if log.head.format > 2 else {}
-
-
-def _breaks(log: Log, known: int, day: date, version: int) -> Iterator[Finding]:
-    ours, theirs = Counter[positions_book.PositionKey](), Counter[positions_book.PositionKey]()
-    for statement in log.stream(StatementRecorded, statements_of(day), through=version):
-        scope = Scope(statement.accounts, statement.underlyings, statement.contracts)
-        for replaced in [key for key in theirs if scope.includes(*key)]:
-            del theirs[replaced]
-        theirs.update({(account, code): quantity for account, code, quantity in statement.held})
-        dict.update(ours, positions.quantities(log.session, scope, day, known))
-    broken = breaks.between(ours, theirs)
-    marks = marks_of(log, {code for _, code in broken}, day, day, known)
-    for key in broken:
-        yield book_rules.statement_differs(*key, ours[key], theirs[key], marks[key[1]].today)
-
-
-def _acknowledged(log: Log, ids: list[str] | None, known: int) -> dict[str, tuple[int, int | None]]:
-    return controls.acknowledged(log.session, ids, known) if log.head.format > 2 else {}
+def check_clock(view: LedgerView, now: datetime) -> Iterator[Finding]:
+    """Check that the view's commit is not dated in the future."""
+    if view.commit_number:
+        seal = view.log.seal(view.commit_number)
+        yield from completeness_rules.clock_ahead(view.commit_number, seal.time, now)
 
 
 def without_acknowledged(
-    log: Log,
-    known: int,
+    view: LedgerView,
     calendar: Calendar,
     found: Iterable[Finding],
     *,
     acknowledged_too: bool = False,
 ) -> list[Finding]:
-    """In order, without those that someone has acknowledged, or with who did and why."""
+    """Return each finding that nobody has acknowledged, once, with the gravest first.
+
+    With `acknowledged_too` the others follow, each saying who acknowledged it and why.
+    """
     findings = in_order(found, calendar.market)
-    commits = {
-        id: c for id, (_, c) in _acknowledged(log, [f.id for f in findings], known).items() if c
-    }
+    rows = view.controls.acknowledgements([finding.id for finding in findings])
+    commits = {finding_id: row.commit for finding_id, row in rows.items() if row.commit}
+    listed = [finding for finding in findings if finding.id not in commits]
+    if acknowledged_too:
+        for finding in findings:
+            if finding.id in commits:
+                listed.append(_as_acknowledged(view, finding, commits[finding.id]))
+    return listed
 
-    def signed(its: Finding) -> Finding:
-        seal = log.seal(commits[its.id])
-        return replace(
-            its,
-            stops_close=False,
-            acknowledged_by=seal.actor,
-            acknowledged_in=seal.version,
-            reason=seal.reason,
+
+def _as_acknowledged(view: LedgerView, finding: Finding, commit_number: int) -> Finding:
+    seal = view.log.seal(commit_number)
+    return replace(
+        finding,
+        stops_close=False,
+        acknowledged_by=seal.actor,
+        acknowledged_in=seal.version,
+        reason=seal.reason,
+    )
+
+
+# Closed days
+
+
+def _days_to_recheck(
+    view: LedgerView, closes: list[CloseRow], *, acknowledged_too: bool
+) -> _Rechecks:
+    """Return where a finding was open at the last close, or a write has changed things since."""
+    last_close = close_event(view, closes[-1])
+    corrections = view.log.stream_at(
+        ClosedDaysCorrected, corrections_after(last_close.date), view.commit_number
+    )
+    # An older correction does not say what it reached. The money that it moved shows that.
+    money_moved = [move for event in corrections if not event.reached for move in event.moved]
+    if last_close.left_open is None:
+        # An older close carried no findings forward, so every close has to be read.
+        insisted = [close_event(view, close) for close in closes if close.overrode]
+        findings = [finding for close in insisted for finding in close.overridden]
+        money_moved += money_left_unknown(view)
+    else:
+        findings = [*last_close.overridden, *last_close.left_open]
+    if acknowledged_too:
+        findings += _ever_acknowledged(view)
+
+    rechecks: _Rechecks = defaultdict(set)
+    for finding in findings:
+        if finding.date and finding.code not in _FOUND_AFRESH:
+            rechecks[finding.date].add(_underlying_of(finding))
+    for move in money_moved:
+        if move.cause == "variation":
+            rechecks[move.date].add(parse(move.contract or "").underlying)
+    for event in corrections:
+        for day, underlying in event.reached:
+            rechecks[day].add(underlying)
+    return rechecks
+
+
+def _ever_acknowledged(view: LedgerView) -> Iterator[Finding]:
+    for finding_id, row in view.controls.acknowledgements().items():
+        yield view.log.event(FindingAcknowledged, stream_of(finding_id), row.version).finding
+
+
+def _underlying_of(finding: Finding) -> str | None:
+    """A finding that an older close stored names only its contract."""
+    if finding.contract and not finding.underlying:
+        return parse(finding.contract).underlying
+    return finding.underlying
+
+
+def _reach_start(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> bool:
+    """Tell whether the first closed day, or the day of its opening balances, is to be checked."""
+    return first_close in rechecks or calendar.before(first_close) in rechecks
+
+
+def _recheck_closed_day(
+    view: LedgerView, calendar: Calendar, day: date, underlyings: set[str | None]
+) -> Iterator[Finding]:
+    only = None if None in underlyings else {name for name in underlyings if name}
+    for finding in check_day(view, calendar, day, only=only):
+        yield replace(finding, stops_close=False)
+
+
+# Position statements that were recorded
+
+
+def _check_statements(
+    view: LedgerView,
+    calendar: Calendar,
+    last_close: CloseRow | None,
+    rechecks: _Rechecks,
+    through: date,
+) -> Iterator[Finding]:
+    """Check the statements that the last close did not see, and those of the days to recheck."""
+    for day, statement in sorted(view.controls.statement_days().items()):
+        is_new = last_close is None or statement.commit > last_close.commit or day > last_close.date
+        business_day = calendar.after(day - ONE_DAY)  # A statement may be dated on a holiday.
+        if day <= through and (is_new or day in rechecks or business_day in rechecks):
+            yield from _check_statements_of(view, day, statement.version)
+
+
+def _check_statements_of(view: LedgerView, day: date, last_version: int) -> Iterator[Finding]:
+    """Compare a day's statements with the ledger. Within its filters, a later one prevails."""
+    in_ledger: Counter[PositionKey] = Counter()
+    stated: Counter[PositionKey] = Counter()
+    for statement in view.log.stream(StatementRecorded, statements_of(day), through=last_version):
+        scope = Scope(statement.accounts, statement.underlyings, statement.contracts)
+        for superseded in [key for key in stated if scope.includes(*key)]:
+            del stated[superseded]
+        for account, code, quantity in statement.held:
+            stated[account, code] += quantity
+        for key, quantity in view.positions.quantities(scope, day).items():
+            in_ledger[key] = quantity
+    differing = breaks.between(in_ledger, stated)
+    marks = marks_of(view, {code for _, code in differing}, day, day)
+    for account, code in differing:
+        yield book_rules.statement_differs(
+            account, code, in_ledger[account, code], stated[account, code], marks[code].today
         )
-
-    accepted = [signed(its) for its in findings if acknowledged_too and its.id in commits]
-    return [its for its in findings if its.id not in commits] + accepted

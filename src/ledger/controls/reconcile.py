@@ -1,9 +1,13 @@
-"""Comparing someone else's statement with the ledger."""
+"""Comparing someone else's position statement with the ledger.
+
+A *break* is a position on which the two differ.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import date
+from operator import attrgetter
 from os import PathLike
 from typing import NamedTuple
 
@@ -16,34 +20,35 @@ from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
 from ...domain.market import Market
 from ...domain.positions.book import PositionKey
-from ...projections.by_session import movements, positions
 from ...projections.scope import Scope
 from ...results import Break, Holding, Reading, Rows
 from ..argument_types import File, LayoutLike
 from ..view.answer_warnings import warnings_about_positions
-from ..view.by_log.actions import overdue
+from ..view.overdue_actions import overdue_actions
 from ..view.query_context import QueryContext
 
 
 class PositionStatement(NamedTuple):
+    """Someone else's list of what is held. The last three fields tell how its file was read."""
+
     lines: list[Held]
     warnings: Sequence[LedgerWarning] = ()
     readings: Sequence[Reading] = ()
     files: Sequence[SourceFile] = ()
 
 
-def read(
+def read_statement(
     statement: File | Iterable[Holding],
     decimal_mark: str | None,
     layout: LayoutLike,
     market: Market,
 ) -> PositionStatement:
+    """Read a statement from a file, or take it from holdings. One faulty row refuses it all."""
     if not isinstance(statement, str | PathLike | Upload):
-        return PositionStatement([held(h.account, h.contract, h.quantity) for h in statement])
-    faults, inputs = (
-        Faults(),
-        InputFiles([statement], STATEMENT, None, decimal_mark, layout, market=market),
-    )
+        lines = [held(holding.account, holding.contract, holding.quantity) for holding in statement]
+        return PositionStatement(lines)
+    faults = Faults()
+    inputs = InputFiles([statement], STATEMENT, None, decimal_mark, layout, market=market)
     with closing(inputs), inputs.drafting():
         lines = [line for _, line in inputs.records(faults)]
         faults.refuse_if_any()
@@ -51,6 +56,7 @@ def read(
 
 
 def own_date(statement: PositionStatement) -> date:
+    """Return the date that a statement's lines give. Refuse if they give none, or several."""
     dates = {day for line in statement.lines for day in line.dates}
     if len(dates) != 1:
         raise ExdateError("give the statement's date as --as-of, to record it.", "missing_input")
@@ -58,76 +64,110 @@ def own_date(statement: PositionStatement) -> date:
 
 
 def totals(scope: Scope, statement: PositionStatement) -> Counter[PositionKey]:
-    theirs = Counter[PositionKey]()
+    """Add up a statement's lines within a scope, by account and contract."""
+    stated: Counter[PositionKey] = Counter()
     for line in statement.lines:
         if scope.includes(line.account, line.contract):
-            theirs[line.account, line.contract] += line.quantity
-    return theirs
+            stated[line.account, line.contract] += line.quantity
+    return stated
 
 
-def _date_warnings(
-    view: QueryContext, lines: list[Held], ours: Counter[PositionKey]
-) -> Iterator[LedgerWarning]:
-    dated = {(line.account, line.contract, line.dates) for line in lines if line.dates}
-    repeats = Counter((account, contract) for account, contract, _ in dated)
-    if twice := [" ".join(key) for key, count in repeats.items() if count > 1]:
-        raise ExdateError(
-            f"the statement gives {abbreviate_list(twice, 3)} on more than one date. Keep one "
-            "day's rows, or "
-            "if they are lots, have a layout ignore the date.",
-            "ambiguous_value",
-        )
-    others = sorted({min(dates) for _, _, dates in dated if view.as_of not in dates})
-    if not others:
-        return
-    # With no date asked about, the statement's own is as good if nothing has moved since.
-    if view.as_of or ours != positions.quantities(view.session, view.scope, others[0], view.known):
-        asked = f"as of {view.as_of}" if view.as_of else "on all dates. Give --as-of"
-        yield LedgerWarning(
-            f"the statement is dated {abbreviate_list(map(str, others), 3)}, but is compared "
-            "with the ledger "
-            f"{asked}.",
-            "other_date",
-        )
-
-
-def reconcile(view: QueryContext, statement: PositionStatement) -> Rows[Break]:
-    ours = positions.quantities(view.session, view.scope, view.as_of, view.known)
-    theirs = totals(view.scope, statement)
-    lines = Counter(key for x in statement.lines if (key := (x.account, x.contract)) in theirs)
-    if not (theirs or positions.any_ever(view.session, view.scope, view.known)):
+def reconcile(query: QueryContext, statement: PositionStatement) -> Rows[Break]:
+    """Return the breaks within the query's filters, each with its likely cause if there is one."""
+    view = query.view
+    in_ledger = view.positions.quantities(query.scope, query.as_of)
+    stated = totals(query.scope, statement)
+    if not (stated or view.positions.any_ever(query.scope)):
         raise ExdateError(
             "the filters match nothing in the ledger or the statement. Names are case-sensitive.",
             "no_match",
         )
-    broken = breaks.between(ours, theirs)
-    scope = Scope({account for account, _ in broken}, None, {code for _, code in broken})
-    posted = movements.between(view.session, scope, view.known, last=view.as_of or date.max)
-    explained = breaks.explanations(
-        ours,
-        theirs,
-        (p.leg for p in sorted(posted, key=lambda p: p.version)),
-        overdue(view.log, view.known, view.day, Scope(view.scope.accounts)),
-        is_of_one_contract=bool(view.scope.contracts),
-    )
+    _refuse_several_dates(statement.lines)
     rows = [
-        Break(*key, ours[key], theirs[key], ours[key] - theirs[key], explained[key])
-        for key in broken
+        Break(*key, in_ledger[key], stated[key], in_ledger[key] - stated[key], explanation)
+        for key, explanation in _explain_breaks(query, in_ledger, stated).items()
     ]
-    repeated = sorted(f"{account} {code}" for (account, code), n in lines.items() if n > 1)
-    added_up = LedgerWarning(
-        f"the statement's lines were added up for {abbreviate_list(repeated)}.", "lines_added_up"
+    warnings = [
+        *statement.warnings,
+        *_warn_of_other_dates(query, statement.lines, in_ledger),
+        *_warn_of_lines_added_up(statement.lines, stated),
+        *_warn_of_lines_left_out(query, statement.lines),
+        *warnings_about_positions(query, ()),
+    ]
+    return Rows(rows, query.as_of, view.commit_number, warnings, statement.readings)
+
+
+def _explain_breaks(
+    query: QueryContext, in_ledger: Counter[PositionKey], stated: Counter[PositionKey]
+) -> dict[PositionKey, str | None]:
+    differing = breaks.between(in_ledger, stated)
+    scope = Scope(
+        accounts={account for account, _ in differing}, contracts={code for _, code in differing}
     )
-    warnings = [*statement.warnings, *_date_warnings(view, statement.lines, ours)]
-    warnings += [added_up] if repeated else []
-    # A member's accounts are not spelled out by whoever asks, so a line can fall outside unseen.
-    if view.by_membership and (
-        outside := sorted({x.account for x in statement.lines} - {*(view.scope.accounts or ())})
-    ):
-        left_out = (
-            f"the lines for {abbreviate_list(outside)} are outside the filters, and are not "
-            "compared."
+    movements = query.view.movements.between(scope, last=query.as_of or date.max)
+    return breaks.explanations(
+        in_ledger,
+        stated,
+        (movement.leg for movement in sorted(movements, key=attrgetter("version"))),
+        overdue_actions(query.view, query.day, Scope(query.scope.accounts)),
+        is_of_one_contract=bool(query.scope.contracts),
+    )
+
+
+def _refuse_several_dates(lines: list[Held]) -> None:
+    """Adding up one position's lines for different days would count it more than once."""
+    dated = {(line.account, line.contract, line.dates) for line in lines if line.dates}
+    date_counts = Counter(f"{account} {contract}" for account, contract, _ in dated)
+    repeated = [position for position, count in date_counts.items() if count > 1]
+    if repeated:
+        raise ExdateError(
+            f"the statement gives {abbreviate_list(repeated, 3)} on more than one date. "
+            "Keep one day's rows, or if they are lots, have a layout ignore the date.",
+            "ambiguous_value",
         )
-        warnings.append(LedgerWarning(left_out, "lines_left_out"))
-    warnings += warnings_about_positions(view, ())
-    return Rows(rows, view.as_of, view.known, warnings, statement.readings)
+
+
+def _warn_of_other_dates(
+    query: QueryContext, lines: list[Held], in_ledger: Counter[PositionKey]
+) -> Iterator[LedgerWarning]:
+    other_dates = sorted(
+        {min(line.dates) for line in lines if line.dates and query.as_of not in line.dates}
+    )
+    if not other_dates:
+        return
+    if query.as_of:
+        compared = f"as of {query.as_of}"
+    elif in_ledger == query.view.positions.quantities(query.scope, other_dates[0]):
+        return  # Nothing has moved since the statement's date, so the answer is the same.
+    else:
+        compared = "on all dates. Give --as-of"
+    yield LedgerWarning(
+        f"the statement is dated {abbreviate_list(map(str, other_dates), 3)}, "
+        f"but is compared with the ledger {compared}.",
+        "other_date",
+    )
+
+
+def _warn_of_lines_added_up(
+    lines: list[Held], stated: Counter[PositionKey]
+) -> Iterator[LedgerWarning]:
+    line_counts = Counter((line.account, line.contract) for line in lines)
+    repeated = sorted(" ".join(key) for key in stated if line_counts[key] > 1)
+    if repeated:
+        yield LedgerWarning(
+            f"the statement's lines were added up for {abbreviate_list(repeated)}.",
+            "lines_added_up",
+        )
+
+
+def _warn_of_lines_left_out(query: QueryContext, lines: list[Held]) -> Iterator[LedgerWarning]:
+    """Whoever filters by a member does not name its accounts, so may not see what falls outside."""
+    if not query.by_membership:
+        return
+    outside = sorted({line.account for line in lines}.difference(query.scope.accounts or ()))
+    if outside:
+        yield LedgerWarning(
+            f"the lines for {abbreviate_list(outside)} are outside the filters, "
+            "and are not compared.",
+            "lines_left_out",
+        )

@@ -14,10 +14,9 @@ from ...domain.errors import LedgerWarning
 from ...results import Rows, Stream
 from ..actions import queries
 from ..argument_types import DateLike, KnownAt, Output
-from ..controls.check import check
+from ..controls.check import check, list_findings
 from ..reporting import commits, history, position_report, positions
 from ..settlement import deliveries, end_of_day, explain, statement
-from ..view.answer_warnings import warnings_about_positions
 from ..view.by_log.calendar import calendar_of, market_of
 from ..view.query_context import Filters, QueryContext
 from .viewer import Viewer
@@ -151,12 +150,9 @@ class Queries(Viewer):
 
         The default date is the latest with a trade or a price.
         """
-
-        def findings(view: QueryContext) -> Rows[results.Finding]:
-            day, found = check(view.log, view.known, view.as_of, self._now(), acknowledged_too=all)
-            return Rows(found, day, view.known, warnings_about_positions(view, ()))
-
-        return self._ask(findings, known_at, as_of)
+        return self._ask(
+            lambda query: list_findings(query, self._now(), acknowledged_too=all), known_at, as_of
+        )
 
     def market(self, *, known_at: KnownAt = None) -> results.Market:
         """The market's settings."""
@@ -198,7 +194,7 @@ class Queries(Viewer):
     def status(self, *, known_at: KnownAt = None) -> results.Status:
 
         def status(view: QueryContext) -> results.Status:
-            return commits.status(view, check(view.log, view.known, None, self._now())[1])
+            return commits.status(view, check(view.view, None, self._now())[1])
 
         return self._ask(status, known_at)
 

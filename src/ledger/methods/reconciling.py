@@ -48,7 +48,7 @@ class Reconciling(Viewer, Committer):
         """
         from ..controls import reconcile  # It loads the file readers.
 
-        given = reconcile.read(statement, decimal_mark, layout, self._market())
+        given = reconcile.read_statement(statement, decimal_mark, layout, self._market())
         if not record:
             return self._ask(
                 lambda view: reconcile.reconcile(view, given), known_at, as_of, filters

@@ -13,10 +13,11 @@ from ...domain.facts.versioning import Fact
 from ...domain.positions.movements import Leg
 from ...projections.by_session import prices as projections_prices
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.check_day import inspect
+from ..controls.check_day import check_prices
 from ..controls.open_findings import without_acknowledged
 from ..view.by_log.calendar import calendar_of
 from ..view.by_log.valuation import marks_of, reference_prices
+from ..view.ledger_view import LedgerView
 
 _FEW = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
 _FEW_DAYS = 5
@@ -38,7 +39,7 @@ class PriceWarnings:
         if not (found := [*self._of_entries(), *self._of_prices()]):
             return []
         findings = without_acknowledged(
-            unit.log, unit.number, calendar_of(unit.log, unit.number), found
+            LedgerView(unit.log, unit.number), calendar_of(unit.log, unit.number), found
         )
         warnings = list(map(as_warning, findings[:FAULTS_SHOWN]))
         if (more := len(findings) - FAULTS_SHOWN) > 0:
@@ -68,4 +69,4 @@ class PriceWarnings:
         if 0 < len(self._prices) <= _FEW and len(shares) <= _FEW_DAYS:
             calendar = calendar_of(log, known)
             for day in sorted(shares):
-                yield from inspect(log, known, calendar, day, shares[day]).of_prices()
+                yield from check_prices(LedgerView(log, known), calendar, day, shares[day])

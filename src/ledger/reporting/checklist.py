@@ -38,7 +38,7 @@ def checklist(view: QueryContext, now: datetime) -> Checklist:
     today = calendar.market.date_of(now if known == log.head.commit else log.seal(known or 1).time)
     next_day = calendar.after(max(calendar.closed)) if calendar.closed else None
     counts = list[int]()
-    judged, findings = check(log, known, next_day, now, see=lambda x: counts.append(_trades(x)))
+    judged, findings = check(view.view, next_day, now, on_batch=lambda x: counts.append(_trades(x)))
     day, trades = calendar.after((judged or today) - ONE_DAY), sum(counts)
     lacking = sum(its.code in ("missing_price", "missing_size") for its in findings)
     prices = projections_prices.prices_by_day(
@@ -95,7 +95,7 @@ def checklist(view: QueryContext, now: datetime) -> Checklist:
     why = why if judged else "Import the first day."
     ready = ChecklistStep("Close", "to do", f"{day} can be closed.", "close-day", (("date", day),))
     steps.append(ready._replace(state="waiting", detail=why) if why else ready)
-    if next_day and (latest := latest_day(log, known, calendar) or day) > day:
+    if next_day and (latest := latest_day(view.view, calendar) or day) > day:
         later = f"Open too, up to {latest}. Their findings are not counted here."
         steps.append(ChecklistStep("Later days", "to do", later, "check"))
     return Checklist(day, steps, findings, status(view, findings))
@@ -108,4 +108,4 @@ def _trades(part: BusinessDay) -> int:
 def usual_day(view: QueryContext) -> date | None:
     """For a question that names none: the last that is closed, or else the latest."""
     calendar = calendar_of(view.log, view.known)
-    return max(calendar.closed, default=None) or latest_day(view.log, view.known, calendar)
+    return max(calendar.closed, default=None) or latest_day(view.view, calendar)

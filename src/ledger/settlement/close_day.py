@@ -17,9 +17,10 @@ from ...results import ClearerTotal, DayClose
 from ...results.money import FIGURES
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.open_findings import of_the_clock, open_findings, without_acknowledged
+from ..controls.open_findings import check_clock, open_findings, without_acknowledged
 from ..view.by_log.calendar import calendar_of, closes
 from ..view.by_log.dues import VariationAccumulator, close_event, dues_of
+from ..view.ledger_view import LedgerView
 
 
 def close_day(unit: UnitOfWork, day: date, *, insist: bool) -> DayClose:
@@ -34,18 +35,17 @@ def close_day(unit: UnitOfWork, day: date, *, insist: bool) -> DayClose:
         earning = VariationAccumulator(log, known)
         found = [
             *open_findings(
-                log,
-                known,
+                LedgerView(log, known),
                 calendar,
                 day,
                 through=day,
                 now=unit.now,
                 closing=True,
-                see=earning.see,
+                on_batch=earning.see,
             ),
-            *of_the_clock(log, known - 1, unit.now),
+            *check_clock(LedgerView(log, known - 1), unit.now),
         ]
-        found = without_acknowledged(log, known, calendar, found)
+        found = without_acknowledged(LedgerView(log, known), calendar, found)
         stopping = tuple(finding for finding in found if finding.stops_close)
         if stopping and not insist:
             raise _refusal(day, stopping)

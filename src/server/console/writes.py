@@ -14,7 +14,7 @@ from ...results import Receipt
 def _reconcile(
     ledger: Ledger, file: Any, as_of: str, decimal_mark: Any = None, layout: Any = None, **rest: Any
 ) -> Receipt:
-    given = reconcile.read(file, decimal_mark, layout, ledger.market())
+    given = reconcile.read_statement(file, decimal_mark, layout, ledger.market())
     filters: Any = {p.name: rest.pop(p.name) for p in FILTERS if p.name in rest}
     return ledger._record_statement(given, ledger._day(as_of), filters, **rest)
 

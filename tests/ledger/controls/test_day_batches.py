@@ -7,7 +7,7 @@ import pytest
 from exdate import Membership, Price, Trade
 from exdate.ledger.audit.replay import spill_files as aside
 from exdate.ledger.commit import derivation
-from exdate.ledger.controls import day_batches as parts
+from exdate.ledger.controls import day_batches
 
 from tests.book import EX, LDT, THURSDAY, action, run
 
@@ -45,7 +45,7 @@ def test_findings_and_dues(market, monkeypatch):
     whole, by_position = market.check(), market.statement(EX)
     assert {"no_clearer", "open_interest_differs", "missing_price"} < {f.code for f in whole}
     for size in (1, 2):
-        monkeypatch.setattr(parts, "SHARES_AT_ONCE", size)
+        monkeypatch.setattr(day_batches, "UNDERLYINGS_IN_A_BATCH", size)
         assert sorted(market.check(), key=repr) == sorted(whole, key=repr)
     market.close_day(EX, insist=True, reason="test")
     assert [(x.account, x.due) for x in market.statement(EX)] == [

@@ -13,10 +13,10 @@ from ....domain.contracts import parse
 from ....domain.positions.book import Flow, Moved, Sides, sides
 from ....domain.positions.movements import Correction, Leg, Movement
 from ....projections.scope import Scope
-from ...view.by_log.positions import Positions
+from ...view.position_source import PositionSource
 
 
-class InMemoryPositions(Positions):
+class InMemoryPositions(PositionSource):
     def __init__(self, in_log_order: Iterable[Movement]) -> None:
         self._standing: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)  # By contract.
         self._accounts: set[str] = set()
@@ -56,10 +56,10 @@ class InMemoryPositions(Positions):
         legs = (leg for code in self._contracts(scope) for leg in self._standing[code].values())
         return [leg for leg in legs if _among(leg.account, scope.accounts)]
 
-    def flows(self, shares: Collection[str], expiry: date, day: date) -> list[Flow]:
+    def flows(self, underlyings: Collection[str], expiring_from: date, day: date) -> list[Flow]:
         nets = Counter[tuple[str, date, type[Movement], str]]()
-        for leg in self.legs(Scope(underlyings=shares)):
-            if leg.date <= day and parse(leg.contract).expiry >= expiry:
+        for leg in self.legs(Scope(underlyings=underlyings)):
+            if leg.date <= day and parse(leg.contract).expiry >= expiring_from:
                 nets[leg.contract, leg.date, leg.cause, leg.counterpart or ""] += leg.quantity
         return [Flow(*key, net) for key, net in nets.items()]
 

@@ -12,6 +12,7 @@ from ...actions.queries import Signed, record_of
 from ...argument_types import KnownAt
 from ...controls.open_findings import without_acknowledged
 from ...view.by_log.calendar import calendar_of
+from ...view.ledger_view import LedgerView
 from ...view.query_context import is_a_time, query_context
 from ..verify import check_chain
 from .later_changes import LaterChanges
@@ -96,7 +97,7 @@ def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
         return (
             []
             if evidence.damage
-            else without_acknowledged(empty, known, calendar_of(empty, known), found)
+            else without_acknowledged(LedgerView(empty, known), calendar_of(empty, known), found)
         )
 
     with spill_files_for(subject.rows) as aside:

@@ -14,7 +14,8 @@ from ....projections.projector import Projector
 from ....sql import PAGE
 from ...controls.check_day import check_day
 from ...view.by_log.calendar import calendar_of
-from ...view.by_log.positions import Positions
+from ...view.ledger_view import LedgerView
+from ...view.position_source import PositionSource
 from .in_memory_positions import InMemoryPositions
 
 _OF_ACTIONS = (*ADJUSTMENTS, Correction)  # Any correction may undo an adjustment.
@@ -62,11 +63,16 @@ class ScratchLedger:
         return found
 
     def _judged(
-        self, day: date, known: int, shares: Set[str], positions: Positions | None
+        self, day: date, known: int, shares: Set[str], positions: PositionSource | None
     ) -> list[Finding]:
         log, calendar = self._log, calendar_of(self._log, known)
         return check_day(
-            log, known, calendar, day, only=shares, positions=positions, and_the_book=True
+            LedgerView(log, known),
+            calendar,
+            day,
+            only=shares,
+            positions=positions,
+            and_the_book=True,
         )
 
     def _fold(self) -> None:

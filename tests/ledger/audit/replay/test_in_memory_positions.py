@@ -8,9 +8,9 @@ from exdate import Price
 from exdate.events import Movement
 from exdate.ledger.audit.replay.in_memory_positions import InMemoryPositions
 from exdate.ledger.audit.replay.scope import ReplayScope
-from exdate.ledger.controls.day_batches import day_in_parts
-from exdate.ledger.view.by_log.calendar import calendar_of
-from exdate.ledger.view.by_log.positions import Stored
+from exdate.ledger.controls.day_batches import day_in_batches
+from exdate.ledger.view.ledger_view import LedgerView
+from exdate.ledger.view.position_source import StoredPositions
 from exdate.projections.scope import Scope
 
 from tests.book import EX, LDT, THURSDAY, action, ratio, run, trade
@@ -30,8 +30,9 @@ class History(Both):
         return {code: tuple(its) for code, its in found.items()}
 
     def days(self, log, day, positions):
-        calendar = calendar_of(log, self.known)
-        with day_in_parts(log, self.known, calendar, day, positions=positions) as parts:
+        view = LedgerView(log, self.known)
+        calendar = view.calendar()
+        with day_in_batches(view, calendar, day, positions=positions) as parts:
             return calendar.before(day), [its for part in parts for its in part]
 
 
@@ -45,7 +46,7 @@ def history(db, request):
 
 def test_both_give_the_models_sides_and_the_same_details(history):
     def compare(log):
-        both = Stored(log.session, history.known), history.at_hand
+        both = StoredPositions(LedgerView(log, history.known)), history.at_hand
         for day in DAYS:
             (previous, stored), (_, at_hand) = (history.days(log, day, its) for its in both)
             for contracts in (stored, at_hand):
