@@ -17,6 +17,7 @@ from ..domain.valuation.dues import MoneyMoved as MoneyMoved
 from ..domain.valuation.dues import Party as Party
 from .actions import *  # noqa: F403
 from .audit import *  # noqa: F403
+from .checklist import *  # noqa: F403
 from .money import *  # noqa: F403
 from .positions import *  # noqa: F403
 from .receipts import *  # noqa: F403

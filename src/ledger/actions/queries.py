@@ -1,64 +1,64 @@
-"""Looking up corporate actions: their steps, and each account's share in one."""
+"""The queries about corporate actions: their histories, their allocations and their notices."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from pathlib import Path
 
+from ...adapters.files.output import replacing
 from ...domain.actions import documents
 from ...domain.actions.documents import DocumentKept
 from ...domain.actions.lifecycle import ActionEvent, Applied, status_after
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError
-from ...projections.by_session import actions
+from ...projections.actions import ActionRow
 from ...results import AccountShare, ActionRecord, KeptDocument, Rows, Step
-from ..view.by_log.actions import find
-from ..view.by_log.adjustments import adjustment_of
+from ..view.adjustments import adjustment_of
+from ..view.ledger_view import LedgerView
 from ..view.query_context import Filters, QueryContext, query_context
 
 
-class Signed(NamedTuple):
-    """A step in an action's life, with the seal of its commit."""
-
-    event: ActionEvent
-    seal: Sealed
-
-
-def records(view: QueryContext, action_id: str | None) -> Rows[ActionRecord]:
-    log, found = (
-        view.log,
-        actions.listed(view.session, view.known, view.scope.underlyings, withdrawn=True),
-    )
+def list_actions(query: QueryContext, action_id: str | None) -> Rows[ActionRecord]:
+    """Return the actions with an Ex-date up to the query's date, or just the one with an id."""
+    view = query.view
+    rows = view.actions.listed(query.scope.underlyings, withdrawn=True)
     if action_id is not None:
-        wanted = find(log, action_id, view.known)
-        found = [listed for listed in found if listed == wanted]
-    rows = []
-    for listed in found:
-        if view.as_of is None or listed.ex_date <= view.as_of:
-            seals = map(log.seal, actions.commits(view.session, listed.id))
-            events = log.action(listed.id, listed.version).history
-            rows.append(record_of(list(map(Signed, events, seals))))
-    return Rows(rows, view.as_of, view.known)
+        wanted = view.find_action(action_id)
+        rows = [row for row in rows if row == wanted]
+    if query.as_of is not None:
+        rows = [row for row in rows if row.ex_date <= query.as_of]
+    records = []
+    for row in rows:
+        history = [(event, view.log.seal(commit)) for event, commit in _history(view, row)]
+        records.append(action_record(history))
+    return Rows(records, query.as_of, view.commit_number)
 
 
-def record_of(life: Sequence[Signed]) -> ActionRecord:
-    steps = tuple(map(_step, life))
-    last = steps[-1]
+def _history(view: LedgerView, row: ActionRow) -> list[tuple[ActionEvent, int]]:
+    """Return an action's events, oldest first, each with the number of its commit."""
+    commits = view.actions.commits_of(row.id)  # It may go on past the view's commit.
+    return list(zip(view.action(row).history, commits, strict=False))
+
+
+def action_record(history: Sequence[tuple[ActionEvent, Sealed]]) -> ActionRecord:
+    """Describe an action, given its events, oldest first, each with the seal of its commit."""
+    steps = tuple(_step(event, seal) for event, seal in history)
+    latest_event, _ = history[-1]
+    action = latest_event.action
     return ActionRecord(
-        id=last.action.id,
-        kind=last.action.kind,
-        underlying=last.action.underlying,
-        ldt=last.action.ldt,
-        ex_date=last.action.ex_date,
-        status=status_after(life[-1].event),
-        factor=last.factor,
-        strike_factor=last.strike_factor,
-        action=last.action,
+        id=action.id,
+        kind=action.kind,
+        underlying=action.underlying,
+        ldt=action.ldt,
+        ex_date=action.ex_date,
+        status=status_after(latest_event),
+        factor=steps[-1].factor,
+        strike_factor=steps[-1].strike_factor,
+        action=action,
         history=steps,
     )
 
 
-def _step(signed: Signed) -> Step:
-    event, seal = signed
+def _step(event: ActionEvent, seal: Sealed) -> Step:
     step = Step(
         step=event.verb,
         commit=seal.version,
@@ -79,33 +79,48 @@ def _step(signed: Signed) -> Step:
     )
 
 
-def allocation(view: QueryContext, action_id: str, filters: Filters) -> Rows[AccountShare]:
-    listed = find(view.log, action_id, view.known)
-    if not listed.is_applied:
+def allocation(view: LedgerView, action_id: str, filters: Filters) -> Rows[AccountShare]:
+    """Return each account's share in an applied action. Memberships are those on its LDT."""
+    row = view.find_action(action_id)
+    if not row.is_applied:
         raise ExdateError(
-            f"{listed.id} is not applied at commit {view.known}.", "action_not_applied"
+            f"{row.id} is not applied at commit {view.commit_number}.", "action_not_applied"
         )
-    adjustment = adjustment_of(view.log, listed, view.known)
-    scope = query_context(view.log, view.known, adjustment.action.ldt, filters).scope
+    adjustment = adjustment_of(view, row, view.applied(row))
+    scope = query_context(view.log, view.commit_number, adjustment.action.ldt, filters).scope
     shares = (
         share for share in adjustment.shares() if scope.includes(share.account, share.contract)
     )
-    return Rows(shares, listed.ex_date, view.known)
+    return Rows(shares, row.ex_date, view.commit_number)
 
 
-def document(view: QueryContext, action_id: str) -> KeptDocument:
-    listed = find(view.log, action_id, view.known)
-    history = view.log.action(listed.id, listed.version).history
-    if not ((named := history[-1].action.document) and named.sha256):
-        steps = zip(actions.commits(view.session, listed.id), history, strict=False)
-        had = [commit for commit, step in steps if (d := step.action.document) and d.sha256]
-        hint = f" Its earlier terms had one: add --known-at {had[-1]}." if had else ""
-        raise ExdateError(f"{listed.id} was not announced from a file.{hint}", "no_document")
-    for kept in view.log.stream(DocumentKept, documents.stream_of(named.sha256)):
-        content = replace(kept, sha256=named.sha256).content
-        return KeptDocument(listed.id, named.name, named.sha256, len(content), content)
-    raise ExdateError(
-        f"only the hash of {named.name} was kept: SHA-256 {named.sha256}. That is so for an action "
-        f"announced in format 1. If {listed.id} is newer, run verify.",
-        "no_document",
-    )
+def kept_document(view: LedgerView, action_id: str) -> KeptDocument:
+    """Return the file that an action's current terms were announced from."""
+    row = view.find_action(action_id)
+    document = view.action(row).action.document
+    if not (document and document.sha256):
+        raise _not_announced_from_a_file(view, row)
+    kept = view.log.stream(DocumentKept, documents.stream_of(document.sha256))
+    if not kept:
+        raise ExdateError(
+            f"only the hash of {document.name} was kept: SHA-256 {document.sha256}. That is so "
+            f"for an action announced in format 1. If {row.id} is newer, run verify.",
+            "no_document",
+        )
+    # Reading `content` checks the bytes. Check them against the hash that the action names.
+    content = replace(kept[0], sha256=document.sha256).content
+    return KeptDocument(row.id, document.name, document.sha256, len(content), content)
+
+
+def _not_announced_from_a_file(view: LedgerView, row: ActionRow) -> ExdateError:
+    hint = ""
+    for event, commit in _history(view, row):
+        document = event.action.document
+        if document and document.sha256:
+            hint = f" Its earlier terms had one: add --known-at {commit}."
+    return ExdateError(f"{row.id} was not announced from a file.{hint}", "no_document")
+
+
+def save_document(document: KeptDocument, path: Path) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(document.content)

@@ -3,22 +3,29 @@
 `as_of` is a business date. `known_at` is a commit number or a time.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+import datetime
 from pathlib import Path
 from typing import Literal, Unpack, overload
 
 from ... import results
 from ...domain import values
-from ...domain.errors import LedgerWarning
+from ...domain.errors import ExdateError
+from ...domain.facts.abandonments import Abandonment
+from ...domain.facts.cash import Cash
 from ...results import Rows, Stream
-from ..actions import queries
+from ..actions.queries import allocation, list_actions
 from ..argument_types import DateLike, KnownAt, Output
-from ..controls.check import check, list_findings
-from ..reporting import commits, history, position_report, positions
+from ..controls.check import list_findings
+from ..reporting.checklist import checklist, default_date
+from ..reporting.commits import feed, latest_commits
+from ..reporting.daily_positions import daily_positions
+from ..reporting.facts import find_facts
+from ..reporting.history import history
+from ..reporting.position_report import write_position_report
+from ..reporting.positions import open_interest, open_positions
+from ..reporting.status import status
 from ..settlement import deliveries, end_of_day, explain, statement
-from ..view.by_log.calendar import calendar_of, market_of
-from ..view.query_context import Filters, QueryContext
+from ..view.query_context import Filters
 from .viewer import Viewer
 
 
@@ -26,8 +33,18 @@ class Queries(Viewer):
     def positions(
         self, *, as_of: DateLike | None = None, known_at: KnownAt = None, **filters: Unpack[Filters]
     ) -> Rows[results.Holding]:
-        """The positions that are not flat, by account and contract."""
-        return self._ask(positions.positions, known_at, as_of, filters)
+        """Return the positions that are not flat, by account and then by contract.
+
+        A quantity is in contracts, and is negative for a short.
+
+        Args:
+            as_of: The business date at whose close to take them. The default is all dates.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`, if the ledger has no commit `known_at`.
+        """
+        return self._ask(open_positions, known_at, as_of, filters)
 
     def open_interest(
         self,
@@ -37,8 +54,14 @@ class Queries(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.OpenInterest]:
-        """Long, short and net for each contract, or for each member's part of each."""
-        return self._ask(lambda view: positions.open_interest(view, by), known_at, as_of, filters)
+        """Return the long, short and net number of contracts that are held in each contract.
+
+        Args:
+            by: "member" gives a row for each member's part of each contract.
+            as_of: The business date at whose close to take them. The default is all dates.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        return self._ask(lambda query: open_interest(query, by), known_at, as_of, filters)
 
     @overload
     def end_of_day(
@@ -61,21 +84,21 @@ class Queries(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.DailyPosition] | Stream[results.DailyPosition]:
-        """The daily record of every position that was held or moved; with `to`, day after day."""
-        first, last = self._date_range(self._day(date), to)
+        """Return the daily record of each position that was held or moved on a day.
+
+        A row has the opening and closing quantity, the price, the value and the variation. A
+        figure whose price or size is missing is None, and the answer has a warning.
+
+        Args:
+            date: The business date.
+            to: A last date. The answer then covers each business day from `date` to this one,
+                and is read a day at a time as you iterate.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        period = self._period(self._day(date), to)
         if to is None:
-            return self._ask(end_of_day.end_of_day, known_at, first, filters)
-        pinned = self._pin(known_at, first, filters)
-        calendar = pinned.ask(lambda view: calendar_of(view.log, view.known))
-
-        def parts() -> Iterator[Rows[results.DailyPosition]]:
-            days = calendar.between(first, last)
-            yield from (replace(pinned, as_of=day).ask(end_of_day.end_of_day) for day in days)
-            if not days:
-                closed = f"{calendar.market.name} is closed from {first} to {last}."
-                yield Rows(warnings=[LedgerWarning(closed, "market_closed")])
-
-        return Stream(parts, last, pinned.known)
+            return self._ask(end_of_day.end_of_day, known_at, period.first, filters)
+        return daily_positions(self._database, known_at, period, filters)
 
     def position_report(
         self,
@@ -85,21 +108,20 @@ class Queries(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.PositionReport]:
-        """Write a FIX PositionReport for each position, as FIXML (.xml) or tag=value (.fix)."""
-        from ...adapters.fix.writer import PositionReportBatch, writer_for
+        """Write a FIX PositionReport for each position of a day, and return what was written.
 
-        day, write = self._day(date), writer_for(Path(output))
+        Args:
+            date: The business date.
+            output: The file to write. A name in .xml gives FIXML, and one in .fix tag=value.
+            known_at: A commit number or a time. The default is the latest commit.
 
-        def batch(view: QueryContext) -> tuple[PositionReportBatch, Rows[results.PositionReport]]:
-            rows = position_report.position_report(view, day)
-            time = view.log.seal(view.known).time if view.known else self._now()
-            return PositionReportBatch(
-                day, rows.commit, time, market_of(view.log, view.known).currency, rows
-            ), rows
-
-        reports, rows = self._ask(batch, known_at, day, filters)
-        write(reports)
-        return rows
+        Raises:
+            ExdateError: `invalid_argument`, if `output` has another ending.
+        """
+        day = self._day(date)
+        return write_position_report(
+            self._database, known_at, day, filters, Path(output), self._now
+        )
 
     def statement(
         self,
@@ -155,8 +177,8 @@ class Queries(Viewer):
         )
 
     def market(self, *, known_at: KnownAt = None) -> results.Market:
-        """The market's settings."""
-        return self._ask(lambda view: market_of(view.log, view.known), known_at)
+        """Return the market's settings, as they were at a commit or a time, or as they are now."""
+        return self._ask(lambda query: query.view.market(), known_at)
 
     def history(
         self,
@@ -166,11 +188,24 @@ class Queries(Viewer):
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
     ) -> Rows[results.HistoryLine]:
-        """Every movement of one position, followed through its old and new strikes."""
+        """Return every movement of one position, corrections included, with a running quantity.
+
+        Where an action closed the position out and reopened it under another code, the history
+        follows it, both backwards and forwards.
+
+        Args:
+            account: The position's account.
+            contract: Any of the codes that the position has had.
+            as_of: The last business date. The default is all dates.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `no_match`, if the account has never had a movement in the contract.
+        """
         position = Filters(
             account=values.name(account, "account"), contract=values.name(contract, "contract")
         )
-        return self._ask(history.history, known_at, as_of, position)
+        return self._ask(history, known_at, as_of, position)
 
     def actions(
         self,
@@ -180,33 +215,103 @@ class Queries(Viewer):
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
     ) -> Rows[results.ActionRecord]:
-        """The corporate actions by Ex-date, each with its history."""
-        return self._ask(
-            lambda view: queries.records(view, id), known_at, as_of, Filters(underlying=underlying)
-        )
+        """Return the corporate actions by Ex-date, withdrawn ones too, each with its history.
+
+        Args:
+            id: Only the action with this id.
+            underlying: Only the actions on this underlying.
+            as_of: The last Ex-date. The default is all dates.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_action`, if no action has the `id`.
+        """
+        filters = Filters(underlying=underlying)
+        return self._ask(lambda query: list_actions(query, id), known_at, as_of, filters)
 
     def allocation(
         self, id: str, *, known_at: KnownAt = None, **filters: Unpack[Filters]
     ) -> Rows[results.AccountShare]:
-        """Each account's exact share in an applied action, and its rounded result."""
-        return self._ask(lambda view: queries.allocation(view, id, filters), known_at)
+        """Return each account's exact share in an applied action, and its rounded result.
+
+        `member` and `clearing_member` go by the memberships on the action's last day to trade.
+
+        Args:
+            id: The action's id.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_action`, or `action_not_applied`.
+        """
+        return self._ask(lambda query: allocation(query.view, id, filters), known_at)
 
     def status(self, *, known_at: KnownAt = None) -> results.Status:
+        """Return the ledger's state in a few figures: its head, and what is open or left to do.
 
-        def status(view: QueryContext) -> results.Status:
-            return commits.status(view, check(view.view, None, self._now())[1])
+        It runs the controls to count the findings, so it takes about as long as `check`.
 
-        return self._ask(status, known_at)
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        return self._ask(lambda query: status(query.view, self._now()), known_at)
+
+    def checklist(self, *, known_at: KnownAt = None) -> results.Checklist:
+        """Return the next day to close, and how far each of its steps has come.
+
+        That is the business day after the last close. Before the first close, it is the latest
+        day with a trade or a price. Each step names the command that takes it further.
+
+        Args:
+            known_at: A commit number or a time. An earlier commit is judged at its own time.
+        """
+        return self._ask(lambda query: checklist(query.view, self._now()), known_at)
+
+    def default_date(self, *, known_at: KnownAt = None) -> datetime.date | None:
+        """Return the business date to show to someone who has named none.
+
+        That is the last closed day. Before the first close, it is the latest day with a trade or
+        a price, or else with any entry. It is None if the ledger has no such day.
+
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        return self._ask(lambda query: default_date(query.view), known_at)
+
+    def find_facts(self, id: str, *, known_at: KnownAt = None) -> Rows[Cash | Abandonment]:
+        """Return the cash entry and the abandonment that have an id, as they were last amended.
+
+        Cancelled ones are left out. For a trade, a transfer or an exercise, use `journal(id=...)`.
+
+        Args:
+            id: The exact id. Text that no record has gives no rows.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        if not isinstance(id, str):
+            raise ExdateError(f"id must be text, not {type(id).__name__}.", "invalid_value")
+        return self._ask(lambda query: find_facts(query.view, id), known_at)
 
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
-        """The latest commits, oldest first, without their events."""
-        return self._ask(lambda view: commits.commits(view, limit), known_at)
+        """Return the latest commits, oldest first, without their events.
+
+        Args:
+            limit: How many to return at most, from 1.
+            known_at: The last commit's number, or a time. The default is the latest commit.
+        """
+        return self._ask(lambda query: latest_commits(query.view, limit), known_at)
 
     def feed(
         self, *, after: int = 0, limit: int = 100, hash: str | None = None
     ) -> list[results.Commit]:
-        """The next whole commits, with their events. Resume after the last number handled.
+        """Return the next whole commits, oldest first, with their events.
 
-        Give that commit's `hash` too. A ledger that was restored from a backup reuses numbers.
+        Args:
+            after: The number of the last commit that you have handled. 0 starts at the first.
+            limit: How many commits to return at most, from 1.
+            hash: The hash of commit `after`. Give it, because a ledger that was restored from a
+                backup uses the same numbers again for other commits.
+
+        Raises:
+            ExdateError: `cursor_not_in_chain` if this ledger has no such commit with that
+                `hash`, and `unknown_commit` if no `hash` is given and `after` is past the head.
         """
-        return self._database.read(lambda log: commits.feed(log, after or 0, limit, hash))
+        return self._database.read(lambda log: feed(log, after or 0, limit, hash))

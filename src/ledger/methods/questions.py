@@ -1,19 +1,19 @@
-"""The methods of `Ledger` that answer a regulator. `from_` and `to` are both included."""
+"""The methods of `Ledger` that answer a regulator's questions."""
 
-from decimal import Decimal
-from functools import partial
 from pathlib import Path
-from typing import Literal, Unpack
+from typing import Unpack
 
 from ... import results
-from ...adapters.files.output import replacing
-from ...domain.errors import ExdateError, quoted
-from ...projections.by_session.journal import JournalRange
+from ...domain.errors import ExdateError
 from ...results import Rows, Stream
-from ..actions import queries
-from ..argument_types import DateLike, KnownAt, Output
-from ..reporting import amendments, journal, memberships, positions, prices
-from ..view.query_context import Filters, QueryContext, query_context
+from ..actions.queries import kept_document, save_document
+from ..argument_types import DateLike, FigureLike, GroupBy, KnownAt, Output
+from ..reporting.amendments import amendments
+from ..reporting.journal import JournalFilter, journal
+from ..reporting.memberships import list_memberships
+from ..reporting.positions import changes_since, large_positions
+from ..reporting.prices import settlement_prices
+from ..view.query_context import Filters
 from .viewer import Viewer
 
 
@@ -32,24 +32,37 @@ class Questions(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Stream[results.JournalLine]:
-        """Every movement and every correction, by date and then by commit.
+        """Return every movement and every correction, by business date and then by commit.
 
-        `back_dated` keeps those dated before the latest trade that stood before their commit.
+        The lines are read as you iterate, and all show the same commit. `member` and
+        `clearing_member` go by the account's membership on each line's own date.
+
+        Args:
+            from_: The first business date, which is included.
+            to: The last business date, which is included. `as_of` means the same.
+            cause: Only lines with this cause, such as "traded" or "closed_out".
+            actor: Only lines of the commits that this actor made.
+            commit: Only lines of this commit.
+            back_dated: Only lines dated earlier than a trade that was already recorded, and
+                still current, when their commit was made.
+            id: Only lines of the trade, transfer, exercise or action with this id.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `invalid_argument` for an unknown cause or a period that ends before it
+                starts, and `unknown_commit`.
         """
-        first, last = self._date_range(from_, to, as_of)
-        member, clearer = filters.pop("member", None), filters.pop("clearing_member", None)
-        day = None if to is None and as_of is None else last
-        pinned = self._pin(known_at, day, filters)
-        span = JournalRange(first, last, 0, pinned.known)
-        if commit is not None:
-            if type(commit) is not int or not 0 < commit <= pinned.known:
-                raise ExdateError(
-                    f"there is no commit {quoted(commit)}: the latest is {pinned.known}.",
-                    "unknown_commit",
-                )
-            span = span._replace(after=commit - 1, known=commit)
-        asked = journal.Question(span, cause, actor, back_dated, member, clearer, id)
-        return Stream(partial(journal.parts, pinned, asked), day, pinned.known)
+        wanted = JournalFilter(
+            period=self._period(from_, to, as_of),
+            commit=commit,
+            cause=cause,
+            actor=actor,
+            back_dated=back_dated,
+            member=filters.pop("member", None),
+            clearing_member=filters.pop("clearing_member", None),
+            id=id,
+        )
+        return journal(self._database, known_at, filters, wanted)
 
     def changes(
         self,
@@ -59,19 +72,22 @@ class Questions(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.Change]:
-        """The positions that differ from what was known at a commit or a time."""
+        """Return the positions whose quantity differs from what was known at an earlier commit.
+
+        Args:
+            since: The earlier commit's number, or a time.
+            as_of: The business date at which both quantities are taken. The default is all dates.
+            known_at: The later commit's number, or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `invalid_argument` if `since` is later than `known_at`, and
+                `unknown_commit`.
+        """
         if since is None:
             raise ExdateError("since must be a commit number or a time.", "invalid_argument")
-
-        def changed(view: QueryContext) -> Rows[results.Change]:
-            rows = positions.changes(then := query_context(view.log, since, as_of, filters), view)
-            rows.warnings = (
-                *rows.warnings,
-                *amendments.warn_of_amended_facts(view.log, then.known, view.known),
-            )
-            return rows
-
-        return self._ask(changed, known_at, as_of, filters)
+        return self._ask(
+            lambda query: changes_since(query, since, as_of, filters), known_at, as_of, filters
+        )
 
     def amendments(
         self,
@@ -82,26 +98,42 @@ class Questions(Viewer):
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.Amendment]:
-        """Every fact that was changed or taken back. The period is of their business dates."""
-        first, last = self._date_range(from_, to, None)
-        party = {role: str(name) for role, name in filters.items() if name is not None}
+        """Return every record that was changed or taken back, with its old and new text.
+
+        It covers every kind: trades, prices, cash, memberships, actions, settings and the rest.
+
+        Args:
+            from_: The first business date of the records, whenever they were changed.
+            to: Their last business date, which is included.
+            id: Only the record with this id. A price's is its contract, and a membership's is
+                its account.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        period = self._period(from_, to)
         return self._ask(
-            lambda view: amendments.amendments(view, first, last, id, party), known_at, to, filters
+            lambda query: amendments(query, period, id, filters), known_at, to, filters
         )
 
     def large_positions(
         self,
-        share: Decimal | int | str = 5,
+        share: FigureLike = 5,
         *,
-        by: Literal["account", "member", "clearing-member", "clearing_member"] = "account",
+        by: GroupBy = "account",
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
         **filters: Unpack[Filters],
     ) -> Rows[results.LargePosition]:
-        """Who holds, net, at least `share` percent of a contract's open interest."""
-        return self._ask(
-            lambda view: positions.large_positions(view, share, by), known_at, as_of, filters
-        )
+        """Return each holder whose net position is a large share of a contract's open interest.
+
+        The open interest is that of the whole book, whatever accounts the filters name.
+
+        Args:
+            share: The least share that is listed, in percent, from 0 to 100.
+            by: Whether a holder is an account, a member or a clearing member.
+            as_of: A business date. The default is all dates.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        return self._ask(lambda query: large_positions(query, share, by), known_at, as_of, filters)
 
     def prices(
         self,
@@ -113,12 +145,18 @@ class Questions(Viewer):
         underlying: str | None = None,
         contract: str | None = None,
     ) -> Stream[results.PriceLine]:
-        """The settlement prices that stand, by date and contract."""
-        first, last = self._date_range(from_, to, as_of)
-        day = None if to is None and as_of is None else last
+        """Return the current settlement prices, by date and contract, with who recorded each.
+
+        The lines are read as you iterate, and all show the same commit.
+
+        Args:
+            from_: The first business date, which is included.
+            to: The last business date, which is included. `as_of` means the same.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        period = self._period(from_, to, as_of)
         filters = Filters(underlying=underlying, contract=contract)
-        pinned = self._pin(known_at, day, filters)
-        return Stream(partial(prices.price_parts, pinned, first, last), day, pinned.known)
+        return settlement_prices(self._database, known_at, period, filters)
 
     def accounts(
         self,
@@ -129,16 +167,31 @@ class Questions(Viewer):
         member: str | None = None,
         clearing_member: str | None = None,
     ) -> Rows[results.AccountLine]:
-        """Each account's memberships; with `as_of`, the one in force."""
-        only = {"account": account, "member": member, "clearing_member": clearing_member}
-        return self._ask(lambda view: memberships.accounts(view, only), known_at, as_of)
+        """Return each account's memberships, by account and then by start, with who recorded each.
+
+        With no filter, it warns of accounts that hold positions and have no member.
+
+        Args:
+            as_of: Only the memberships in force on this date. The default is all of them.
+            known_at: A commit number or a time. The default is the latest commit.
+        """
+        names = {"account": account, "member": member, "clearing_member": clearing_member}
+        return self._ask(lambda query: list_memberships(query, names), known_at, as_of)
 
     def document(
         self, id: str, output: Output | None = None, *, known_at: KnownAt = None
     ) -> results.KeptDocument:
-        """The file that an action was announced from, byte for byte. `output` gets a copy."""
-        document = self._ask(lambda view: queries.document(view, id), known_at)
+        """Return the notice or terms file that an action was announced from, byte for byte.
+
+        Args:
+            id: The action's id.
+            output: A path at which to write a copy.
+            known_at: A commit number or a time, for the file of terms that were amended since.
+
+        Raises:
+            ExdateError: `unknown_action`, or `no_document` if the ledger has no file for it.
+        """
+        document = self._ask(lambda query: kept_document(query.view, id), known_at)
         if output is not None:
-            with replacing(Path(output)) as draft:
-                draft.write_bytes(document.content)
+            save_document(document, Path(output))
         return document

@@ -1,13 +1,12 @@
-"""Opening a view for one of `Ledger`'s methods, once or again and again."""
+"""What the query methods of `Ledger` share: a read transaction, and a period's dates."""
 
 from collections.abc import Callable
 from datetime import date
 from typing import TypeVar
 
-from ...domain.errors import ExdateError
 from ..argument_types import DateLike, KnownAt
 from ..commit.base import Base
-from ..view.paging import PinnedQuery
+from ..view.period import Period
 from ..view.query_context import Filters, QueryContext, query_context
 
 T = TypeVar("T")
@@ -21,22 +20,13 @@ class Viewer(Base):
         as_of: DateLike | None = None,
         filters: Filters | None = None,
     ) -> T:
+        """Answer a question in one read transaction, once its clocks and filters are resolved."""
         return self._database.read(
-            lambda log: question(query_context(log, known_at, as_of, (filters or {})))
+            lambda log: question(query_context(log, known_at, as_of, filters))
         )
 
-    def _pin(self, known_at: KnownAt, as_of: DateLike | None, filters: Filters) -> PinnedQuery:
-        """For an answer in parts. The question is checked now."""
-        known, digest = self._ask(
-            lambda view: (view.known, view.log.hash_of(view.known)), known_at, as_of, filters
-        )
-        return PinnedQuery(self._database, known, digest, as_of, filters)
-
-    def _date_range(self, from_: DateLike | None, *ends: DateLike | None) -> tuple[date, date]:
+    def _period(self, from_: DateLike | None, *ends: DateLike | None) -> Period:
+        """Return the period from a date to the earliest of the ends that are given."""
         first = date.min if from_ is None else self._day(from_, "the first date")
-        lasts = (self._day(end, "the last date") for end in ends if end is not None)
-        if first > (last := min(lasts, default=date.max)):
-            raise ExdateError(
-                f"the first date, {first}, is after the last, {last}.", "invalid_argument"
-            )
-        return first, last
+        last_days = [self._day(end, "the last date") for end in ends if end is not None]
+        return Period(first, min(last_days, default=None))

@@ -1,1 +1,15 @@
-"""The queries about positions, movements, facts and commits."""
+"""The queries that report on the ledger. None of them writes to it.
+
+positions        what is held, the open interest, large positions, and changes since a commit
+history          one position, followed through corporate actions
+journal          every movement, with who made it, when and why
+amendments       every record that was changed or taken back
+daily_positions  the end-of-day record, over several days
+position_report  each position's day, as a FIX file
+prices           the settlement prices
+memberships      each account's members
+facts            cash entries and abandonments, by id
+commits          the latest commits, and the event feed
+status           the ledger's state in a few figures
+checklist        the steps of the next day to close
+"""

@@ -1,168 +1,191 @@
-"""Every fact that was changed or taken back. It is read from the log, so no kind is left out."""
+"""Every record that was changed or taken back, with what it said before and after.
+
+The changes are found in the log itself: each is an event that is not the first in its stream.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import fields
-from datetime import date
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...adapters.store import search
-from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
-from ...domain import calendar, closing
-from ...domain.actions import lifecycle
 from ...domain.aggregate import Event
+from ...domain.closing import CloseUndone
 from ...domain.contracts import parse
-from ...domain.controls.breaks import StatementRecorded
-from ...domain.controls.finding import FindingAcknowledged
 from ...domain.errors import LedgerWarning, abbreviate_list
-from ...domain.facts import advice_events, memberships, prices
-from ...domain.governance.settings import MarketConfigured
 from ...domain.positions.entries import KIND_OF
-from ...domain.positions.movements import Amended, Cancelled, Leg, Retracted
+from ...domain.positions.movements import Amended, Cancelled, Retracted
 from ...domain.valuation.expiry import ExpiryDeclared
-from ...projections.by_session import movements
 from ...projections.scope import Scope
 from ...results import Amendment, Rows
-from ..view.query_context import QueryContext
+from ..view.ledger_view import LedgerView
+from ..view.period import Period
+from ..view.query_context import Filters, QueryContext
+from .record_summaries import REVISING_EVENTS, RecordSummary, summarise_event, summarise_leg
 
-_CORRECTIONS = (Amended, Cancelled, Retracted)
-_OTHERS = (
-    *(prices.PriceRecorded, prices.PriceRemoved),
-    *(memberships.MembershipRecorded, memberships.MembershipRemoved),
-    *(advice_events.AdviceRecorded, advice_events.AdviceCancelled, advice_events.AdviceRemoved),
-    *(lifecycle.TermsAmended, lifecycle.ActionReversed, lifecycle.ActionWithdrawn),
-    *(calendar.ClosureDeclared, calendar.OpeningDeclared, closing.CloseUndone),
-    *(ExpiryDeclared, FindingAcknowledged, MarketConfigured, StatementRecorded),
-)
+_ENTRY_CORRECTIONS = (Amended, Cancelled, Retracted)
 
 
-class _Fact(NamedTuple):
-    kind: str
-    id: str
-    day: date | None
-    text: str | None  # None: it is gone.
-    account: str | None = None
-    contract: str | None = None
-    underlying: str | None = None
-    party: dict[str, str] | None = None
+class _Revision(NamedTuple):
+    """One commit's change to one record. A trade or a transfer has a summary for each side."""
+
+    commit: int
+    old: list[RecordSummary]
+    new: list[RecordSummary]
 
 
 def amendments(
-    view: QueryContext, first: date, last: date, id: str | None, party: dict[str, str]
+    query: QueryContext, period: Period, id: str | None, filters: Filters
 ) -> Rows[Amendment]:
-    def is_wanted(its: _Fact) -> bool:
-        is_dated = first <= its.day <= last if its.day else (first, last) == (date.min, date.max)
-        is_dated |= its.kind == "account" and not its.day  # It holds on every day.
-        if its.party and party and party.items() <= its.party.items():
-            return is_dated and id in (None, its.id) and not view.scope.contracts
-        return is_dated and id in (None, its.id) and _is_in(view.scope, its)
+    """Return the changes to records that match, before or after the change, oldest first."""
+    view = query.view
+    names = {role: str(name) for role, name in filters.items() if name is not None}
 
-    rows = []
-    for commit, old, new in [*_of_entries(view), *_of_facts(view.log, 0, view.known)]:
-        if any(map(is_wanted, [*old, *new])):
-            seal, its = view.log.seal(commit), old[0]
-            was, now = ("; ".join(x.text for x in side if x.text) for side in (old, new))
-            signed = commit, seal.time, seal.actor, seal.reason, seal.approver
-            rows.append(Amendment(its.day, its.kind, its.id, was, now or None, *signed))
-    return Rows(sorted(rows, key=lambda row: (row.commit, row.kind, row.id)), None, view.known)
+    def is_wanted(record: RecordSummary) -> bool:
+        if id not in (None, record.id) or not _is_in_period(record, period):
+            return False
+        return _is_membership_of(record, names) or _is_in_scope(record, query.scope)
+
+    rows = [
+        _amendment(view, revision)
+        for revision in [*_revisions_of_entries(view), *_revisions_of_other_records(view, 0)]
+        if any(map(is_wanted, revision.old + revision.new))
+    ]
+    rows.sort(key=lambda row: (row.commit, row.kind, row.id))
+    return Rows(rows, None, view.commit_number)
 
 
-def warn_of_amended_facts(log: Log, after: int, through: int) -> Iterator[LedgerWarning]:
-    """For an answer that shows only movements."""
-    if kinds := sorted({old[0].kind for _, old, _ in _of_facts(log, after, through)} - {"action"}):
-        said = (
-            f"other facts were changed in these commits: {abbreviate_list(kinds)}. Run amendments."
+def warn_of_amended_facts(view: LedgerView, after_commit: int) -> Iterator[LedgerWarning]:
+    """Warn that the commits after one changed records which an answer about movements omits."""
+    kinds = {revision.old[0].kind for revision in _revisions_of_other_records(view, after_commit)}
+    kinds.discard("action")  # An action's effects are movements.
+    if kinds:
+        yield LedgerWarning(
+            f"other facts were changed in these commits: {abbreviate_list(sorted(kinds))}. "
+            "Run amendments.",
+            "facts_amended",
         )
-        yield LedgerWarning(said, "facts_amended")
 
 
-def _is_in(scope: Scope, its: _Fact) -> bool:
-    share = its.underlying or (its.contract and parse(its.contract).underlying)
-    pairs = (
-        (scope.accounts, its.account),
-        (scope.contracts, its.contract),
-        (scope.underlyings, share),
+def _amendment(view: LedgerView, revision: _Revision) -> Amendment:
+    seal = view.log.seal(revision.commit)
+    record = revision.old[0]
+    return Amendment(
+        date=record.day,
+        kind=record.kind,
+        id=record.id,
+        old=_joined_text(revision.old),
+        new=_joined_text(revision.new) or None,
+        commit=revision.commit,
+        time=seal.time,
+        actor=seal.actor,
+        reason=seal.reason,
+        approver=seal.approver,
     )
-    return all(names is None or name in names for names, name in pairs)
 
 
-_Revision = tuple[int, list[_Fact], list[_Fact]]
+def _joined_text(summaries: list[RecordSummary]) -> str:
+    return "; ".join(summary.text for summary in summaries if summary.text)
 
 
-def _later_versions(
-    log: Log, kinds: tuple[type[Event], ...], after: int, through: int
-) -> Iterator[tuple[int, Event]]:
-    commit = end = 0
-    ids = log.last_id(after), log.last_id(through)
-    for row in search.later_versions(log.session, [kind.TOPIC for kind in kinds], *ids):
-        if row.id > end:
-            commit, end = search.seal_after(log.session, row.id)
-        yield commit, MAPPER.to_domain_event(row)
+# Which records a query is about
 
 
-def _of_entries(view: QueryContext) -> Iterator[_Revision]:
-    def fact(leg: Leg) -> _Fact:
-        kind = KIND_OF[leg.cause]
-        return _Fact(kind, leg.reference, leg.date, str(leg), leg.account, leg.contract)
-
-    corrections = _later_versions(view.log, _CORRECTIONS, 0, view.known)
-    ids = {event.reference for _, event in corrections if isinstance(event, _CORRECTIONS)}
-    old, new = (defaultdict[tuple[int, str, str], list[_Fact]](list) for _ in range(2))
-    for posted in sorted(movements.referring_to(view.session, ids), key=lambda p: p.leg.account):
-        if posted.leg.cause in KIND_OF:
-            its = fact(posted.leg)
-            old[posted.ended, its.kind, its.id].append(its)
-            new[posted.commit, its.kind, its.id] += [its] if posted.ended > posted.commit else []
-    yield from ((key[0], old[key], new[key]) for key in old if key[0] <= view.known)
+def _is_in_period(record: RecordSummary, period: Period) -> bool:
+    if record.day is not None:
+        return record.day in period
+    # A membership with no start holds on every day. Other undated records belong to no day.
+    return record.membership is not None or period.is_all_time
 
 
-def _of_facts(log: Log, after: int, through: int) -> Iterator[_Revision]:
-    for commit, event in _later_versions(log, _OTHERS, after, through):
-        earlier = log.event(Event, event.originator_id, event.version - 1)
-        old, new = _fact(earlier), _fact(event)
-        if isinstance(event, closing.CloseUndone):
-            old = new._replace(text="closed")
-        elif isinstance(event, ExpiryDeclared) and (new.day or date.min) >= (old.day or date.min):
+def _is_membership_of(record: RecordSummary, names: dict[str, str]) -> bool:
+    """Tell whether a membership has all the names that the filters give.
+
+    So a member is shown the change that took an account away from it, though the account is no
+    longer in its scope.
+    """
+    if record.membership is None or not names:
+        return False
+    return all(getattr(record.membership, role, None) == name for role, name in names.items())
+
+
+def _is_in_scope(record: RecordSummary, scope: Scope) -> bool:
+    underlying = parse(record.contract).underlying if record.contract else record.underlying
+    return (
+        (scope.accounts is None or record.account in scope.accounts)
+        and (scope.contracts is None or record.contract in scope.contracts)
+        and (scope.underlyings is None or underlying in scope.underlyings)
+    )
+
+
+# Finding the revisions
+
+
+def _revisions_of_entries(view: LedgerView) -> Iterator[_Revision]:
+    """Yield the changes to trades, transfers, exercises and balances.
+
+    A commit changes an entry by ending some of its movements, and may record others instead.
+    """
+    corrected_ids = {
+        event.reference
+        for _, event in _later_events(view, _ENTRY_CORRECTIONS, 0)
+        if isinstance(event, _ENTRY_CORRECTIONS)
+    }
+    movements = view.movements.with_references(corrected_ids)
+    movements.sort(key=lambda movement: movement.leg.account)
+
+    # Both are keyed by a commit, and the entry's kind and id.
+    ended: dict[tuple[int, str, str], list[RecordSummary]] = defaultdict(list)
+    recorded: dict[tuple[int, str, str], list[RecordSummary]] = defaultdict(list)
+    for movement in movements:
+        if movement.leg.cause not in KIND_OF:
             continue
+        side = summarise_leg(movement.leg)
+        ended[movement.ended, side.kind, side.id].append(side)
+        if movement.ended > movement.commit:  # It outlasted the commit that recorded it.
+            recorded[movement.commit, side.kind, side.id].append(side)
+
+    for (commit, kind, id), old_sides in ended.items():
+        if commit <= view.commit_number:
+            yield _Revision(commit, old_sides, recorded[commit, kind, id])
+
+
+def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator[_Revision]:
+    """Yield the changes to all that is no movement, by comparing an event with the one before."""
+    for commit, event in _later_events(view, REVISING_EVENTS, after_commit):
+        previous = view.log.event(Event, event.originator_id, event.version - 1)
+        if _carries_expiry_forward(previous, event):
+            continue
+        new = summarise_event(event)
+        if isinstance(event, CloseUndone):  # All closes share a stream: `previous` may be any.
+            old = new._replace(text="closed")
+        else:
+            old = summarise_event(previous)
         if old.text and old.text != new.text:
-            yield commit, [old], [new]
+            yield _Revision(commit, [old], [new])
 
 
-def _fact(event: Event) -> _Fact:
-    is_gone = event.verb in ("removed", "cancelled", "withdrawn", "reopened") or getattr(
-        event, "withdrawn", False
+def _carries_expiry_forward(previous: Event, event: Event) -> bool:
+    """Expiring a later day is the ordinary course, and changes no record."""
+    return (
+        isinstance(previous, ExpiryDeclared)
+        and isinstance(event, ExpiryDeclared)
+        and event.through >= previous.through
     )
-    match event:
-        case prices.PriceRecorded(settlement=p) | prices.PriceRemoved(settlement=p):
-            its = _Fact("price", p.contract, p.date, str(p), None, p.contract)
-        case (
-            memberships.MembershipRecorded(membership=m)
-            | memberships.MembershipRemoved(membership=m)
-        ):
-            party = {"member": m.member, "clearing_member": m.clearing_member, "account": m.account}
-            its = _Fact("account", m.account, m.start, str(m), m.account, party=party)
-        case (
-            advice_events.AdviceRecorded()
-            | advice_events.AdviceCancelled()
-            | advice_events.AdviceRemoved()
-        ):
-            day, *names = (getattr(event.advice, f, None) for f in ("date", "account", "contract"))
-            its = _Fact(event.advice.kind, event.advice.id, day, str(event.advice), *names)
-        case lifecycle.ActionEvent(action=a):
-            terms = ", ".join(f"{key} {value}" for key, value in a.to_terms().items() if value)
-            text = f"applied with {event.inputs}" if isinstance(event, lifecycle.Applied) else terms
-            its = _Fact("action", a.id, a.ex_date, text, underlying=a.underlying)
-        case MarketConfigured(market=market):
-            text = "; ".join(f"{key.name} {getattr(market, key.name)}" for key in fields(market))
-            its = _Fact("settings", "market", None, text)
-        case FindingAcknowledged(finding=f):
-            its = _Fact("acknowledgement", f.id, f.date, f.message, None, f.contract)
-        case ExpiryDeclared(through=through):
-            its = _Fact("expiry", "expiry", through, f"expired up to {through}")
-        case StatementRecorded(date=day, held=held):
-            its = _Fact("statement", str(day), day, f"version {event.version}, of {len(held)} rows")
-        case _:
-            kind, day = event.TOPIC.split(".")[1], getattr(event, "date", None)
-            its = _Fact("close" if kind == "day" else kind, str(day), day, event.verb)
-    return its._replace(text=None) if is_gone else its
+
+
+def _later_events(
+    view: LedgerView, event_classes: Sequence[type[Event]], after_commit: int
+) -> Iterator[tuple[int, Event]]:
+    """Yield the events of these classes that do not begin a stream, each with its commit."""
+    log = view.log
+    topics = [event_class.TOPIC for event_class in event_classes]
+    rows = search.later_versions(
+        log.session, topics, log.last_id(after_commit), log.last_id(view.commit_number)
+    )
+    commit = 0
+    last_id_of_commit = 0
+    for row in rows:
+        if row.id > last_id_of_commit:
+            commit, last_id_of_commit = search.seal_after(log.session, row.id)
+        yield commit, MAPPER.to_domain_event(row)

@@ -1,111 +1,136 @@
 """The next day to close, and how far each of its steps has come."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
-from typing import Literal, NamedTuple
 
-from ...domain.calendar import ONE_DAY
+from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.errors import abbreviate_list
 from ...domain.positions.movements import Traded
-from ...projections.by_session import actions, expiries, positions
-from ...projections.by_session import prices as projections_prices
-from ...results import Status
+from ...results import Checklist, ChecklistStep
 from ..controls.check import check, latest_day
-from ..view.by_log.calendar import calendar_of
-from ..view.query_context import QueryContext
-from .commits import status
+from ..view.ledger_view import LedgerView
+from .status import status_with_findings
 
 
-class ChecklistStep(NamedTuple):
-    name: str
-    state: Literal["done", "to do", "waiting", "none"]
-    detail: str
-    page: str | None = None  # Where to go on, and with what.
-    given: tuple[tuple[str, object], ...] = ()
+def checklist(view: LedgerView, now: datetime) -> Checklist:
+    """List the steps of the day after the last close, or else of the latest day with data."""
+    calendar = view.calendar()
+    today = _today(view, calendar, now)
+    day_after_last_close = calendar.after(max(calendar.closed)) if calendar.closed else None
 
-
-class Checklist(NamedTuple):
-    day: date
-    steps: list[ChecklistStep]
-    findings: list[Finding]
-    status: Status  # It counts these findings.
-
-
-def checklist(view: QueryContext, now: datetime) -> Checklist:
-    log, session, known = view.log, view.session, view.known
-    calendar = calendar_of(log, known)
-    today = calendar.market.date_of(now if known == log.head.commit else log.seal(known or 1).time)
-    next_day = calendar.after(max(calendar.closed)) if calendar.closed else None
-    counts = list[int]()
-    judged, findings = check(view.view, next_day, now, on_batch=lambda x: counts.append(_trades(x)))
-    day, trades = calendar.after((judged or today) - ONE_DAY), sum(counts)
-    lacking = sum(its.code in ("missing_price", "missing_size") for its in findings)
-    prices = projections_prices.prices_by_day(
-        session, projections_prices.priced_contracts(session), day, day, known
+    # The controls load the day's movements anyway, so the trades are counted as they go by.
+    trade_counts: list[int] = []
+    checked_day, findings = check(
+        view,
+        day_after_last_close,
+        now,
+        on_batch=lambda batch: trade_counts.append(_count_trades(batch)),
     )
-    listed = [its for its in actions.listed(session, known) if its.ex_date <= max(day, today)]
-    due = [its for its in listed if not its.is_applied]
-    through = expiries.expired_through(session, known)[1]
-    expiring = (
-        positions.contracts_expiring(session, through + ONE_DAY, day) if through < day else []
-    )
-    stopping = sum(its.stops_close for its in findings)
+    day = calendar.after((checked_day or today) - ONE_DAY)  # That day, or the next business day.
 
     steps = [
-        ChecklistStep(
-            "Action", "to do", f"{x.id} is due, from {x.ex_date}.", "apply", (("id", x.id),)
-        )
-        for x in due
+        *_action_steps(view, day, today),
+        _trades_step(sum(trade_counts)),
+        _prices_step(view, day, findings),
+        _expiry_step(view, day),
+        _findings_step(day, findings),
+        _close_step(day, today, findings, has_data=checked_day is not None),
     ]
-    if not due:
-        applied = abbreviate_list(its.id for its in listed if its.ex_date == day)
-        steps.append(
-            ChecklistStep("Actions", "done" if applied else "none", applied or "None is due.")
-        )
-    missing = f" Missing: {lacking:,}." if lacking else ""
-    steps += [
-        ChecklistStep("Trades", "done" if trades else "to do", f"Imported: {trades:,}.", "import"),
-        ChecklistStep(
-            "Prices",
-            "to do" if lacking or not prices else "done",
-            f"Imported: {prices.get(day, 0):,}.{missing}",
-            "import",
-        ),
-        ChecklistStep(
-            "Expiry",
-            "to do",
-            f"{abbreviate_list(expiring, 2)} must expire.",
-            "expire",
-            (("date", day),),
-        )
-        if expiring
-        else ChecklistStep(
-            "Expiry", "done" if through == day else "none", "Nothing is left to expire."
-        ),
-        ChecklistStep(
-            "Findings",
-            "to do" if findings else "done",
-            f"Open: {len(findings):,}. Stopping the close: {stopping:,}." if findings else "None.",
-            "check",
-            (("as_of", day),),
-        ),
-    ]
-    why = "The day has not come." if day > today else "Findings stop it." if stopping else ""
-    why = why if judged else "Import the first day."
-    ready = ChecklistStep("Close", "to do", f"{day} can be closed.", "close-day", (("date", day),))
-    steps.append(ready._replace(state="waiting", detail=why) if why else ready)
-    if next_day and (latest := latest_day(view.view, calendar) or day) > day:
-        later = f"Open too, up to {latest}. Their findings are not counted here."
-        steps.append(ChecklistStep("Later days", "to do", later, "check"))
-    return Checklist(day, steps, findings, status(view, findings))
+    if calendar.closed:
+        steps += _later_days_steps(view, calendar, day)
+    return Checklist(day, tuple(steps), tuple(findings), status_with_findings(view, len(findings)))
 
 
-def _trades(part: BusinessDay) -> int:
-    return len({leg.reference for leg in part.legs() if leg.cause is Traded})
+def default_date(view: LedgerView) -> date | None:
+    """Return the last closed day, or else the latest day with data, or None if there is none."""
+    calendar = view.calendar()
+    return max(calendar.closed, default=None) or latest_day(view, calendar)
 
 
-def usual_day(view: QueryContext) -> date | None:
-    """For a question that names none: the last that is closed, or else the latest."""
-    calendar = calendar_of(view.log, view.known)
-    return max(calendar.closed, default=None) or latest_day(view.view, calendar)
+def _today(view: LedgerView, calendar: Calendar, now: datetime) -> date:
+    """An earlier commit is judged at its own time, and the empty ledger at the first commit's."""
+    if not view.is_at_head:
+        now = view.log.seal(max(view.commit_number, 1)).time
+    return calendar.market.date_of(now)
+
+
+def _count_trades(batch: BusinessDay) -> int:
+    return len({leg.reference for leg in batch.legs() if leg.cause is Traded})
+
+
+def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistStep]:
+    """Return a step for each action that is due, or else one step which says that none is."""
+    actions = [row for row in view.actions.listed() if row.ex_date <= max(day, today)]
+    due = [row for row in actions if not row.is_applied]
+    if due:
+        return [
+            ChecklistStep(
+                "Action", "to do", f"{row.id} is due, from {row.ex_date}.", "apply", {"id": row.id}
+            )
+            for row in due
+        ]
+    applied_that_day = [row.id for row in actions if row.ex_date == day]
+    if applied_that_day:
+        return [ChecklistStep("Actions", "done", abbreviate_list(applied_that_day))]
+    return [ChecklistStep("Actions", "none", "None is due.")]
+
+
+def _trades_step(trades: int) -> ChecklistStep:
+    return ChecklistStep(
+        "Trades", "done" if trades else "to do", f"Imported: {trades:,}.", "import"
+    )
+
+
+def _prices_step(view: LedgerView, day: date, findings: Sequence[Finding]) -> ChecklistStep:
+    imported = view.prices.counts_by_day(view.prices.contracts(), day, day).get(day, 0)
+    missing = sum(finding.code in ("missing_price", "missing_size") for finding in findings)
+    detail = f"Imported: {imported:,}."
+    if missing:
+        detail += f" Missing: {missing:,}."
+    return ChecklistStep(
+        "Prices", "done" if imported and not missing else "to do", detail, "import"
+    )
+
+
+def _expiry_step(view: LedgerView, day: date) -> ChecklistStep:
+    expired_through = view.expired_through()
+    if expired_through < day:
+        expiring = view.positions.contracts_expiring(expired_through + ONE_DAY, day)
+        if expiring:
+            detail = f"{abbreviate_list(expiring, 2)} must expire."
+            return ChecklistStep("Expiry", "to do", detail, "expire", {"date": day})
+    return ChecklistStep(
+        "Expiry", "done" if expired_through == day else "none", "Nothing is left to expire."
+    )
+
+
+def _findings_step(day: date, findings: Sequence[Finding]) -> ChecklistStep:
+    if not findings:
+        return ChecklistStep("Findings", "done", "None.", "check", {"as_of": day})
+    stopping = sum(finding.stops_close for finding in findings)
+    detail = f"Open: {len(findings):,}. Stopping the close: {stopping:,}."
+    return ChecklistStep("Findings", "to do", detail, "check", {"as_of": day})
+
+
+def _close_step(
+    day: date, today: date, findings: Sequence[Finding], *, has_data: bool
+) -> ChecklistStep:
+    if not has_data:
+        obstacle = "Import the first day."
+    elif day > today:
+        obstacle = "The day has not come."
+    elif any(finding.stops_close for finding in findings):
+        obstacle = "Findings stop it."
+    else:
+        return ChecklistStep("Close", "to do", f"{day} can be closed.", "close-day", {"date": day})
+    return ChecklistStep("Close", "waiting", obstacle, "close-day", {"date": day})
+
+
+def _later_days_steps(view: LedgerView, calendar: Calendar, day: date) -> list[ChecklistStep]:
+    latest = latest_day(view, calendar)
+    if latest is None or latest <= day:
+        return []
+    detail = f"Open too, up to {latest}. Their findings are not counted here."
+    return [ChecklistStep("Later days", "to do", detail, "check")]

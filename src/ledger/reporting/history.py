@@ -1,6 +1,7 @@
-"""One position, line by line, through every strike and underlying that it has passed."""
+"""One position's movements, followed through every contract that actions have moved it to."""
 
 from collections import Counter
+from collections.abc import Mapping
 from datetime import date
 from functools import cache
 
@@ -14,67 +15,91 @@ from ...domain.positions.movements import (
     Restated,
     Reversed,
 )
-from ...projections.by_session import actions, movements
-from ...projections.by_session.movements import RecordedMovement
+from ...projections.movements import RecordedMovement
 from ...projections.scope import Scope
 from ...results import HistoryLine, Rows
 from ..view.query_context import QueryContext
 
+# The order of a business day.
+_ACTIONS_AT_THE_OPEN = 0
+_ENTRIES = 1
+_EXPIRY_AT_THE_CLOSE = 2
 
-def history(view: QueryContext) -> Rows[HistoryLine]:
-    posted = _lineage(view)
-    turns = {
-        action.id: action.commit
-        for action in actions.listed(view.session, view.known, withdrawn=True)
-    }
 
-    def in_order(p: RecordedMovement) -> tuple[object, ...]:
-        """Within a day: adjustments, then entries, then expiry; each as it was recorded."""
-        leg, undoes = p.leg, issubclass(p.leg.cause, Correction)
-        if leg.cause in EXPIRIES or (leg.cause is Restated and leg.reference not in turns):
-            return leg.date, 2, p.commit, leg.contract, p.version
-        if leg.cause not in (*ADJUSTMENTS, Restated, Reversed):
-            return leg.date, 1, p.commit, leg.contract, p.version
-        step = () if undoes else (turns[leg.reference], leg.cause is Reopened)
-        return leg.date, 0, p.commit, step, leg.contract, p.version
+def history(query: QueryContext) -> Rows[HistoryLine]:
+    """Return the history of the one account and contract that the query names."""
+    view = query.view
+    movements = _movements_in_linked_contracts(query)
+    action_commits = {row.id: row.commit for row in view.actions.listed(withdrawn=True)}
+    movements.sort(key=lambda movement: _place_in_history(movement, action_commits))
 
-    seal, running, lines = cache(view.log.seal), Counter[str](), []
-    for line in sorted(posted, key=in_order):
-        leg = line.leg
-        if leg.date <= (view.as_of or date.max):
-            running[leg.contract] += leg.quantity
-            lines.append(
-                HistoryLine(
-                    date=leg.date,
-                    cause=leg.cause.verb,
-                    reference=leg.reference,
-                    contract=leg.contract,
-                    counterpart=leg.counterpart,
-                    movement=leg.quantity,
-                    price=leg.price,
-                    quantity=running[leg.contract],
-                    commit=line.commit,
-                    actor=seal(line.commit).actor,
-                    reason=seal(line.commit).reason,
-                )
+    seal_of = cache(view.log.seal)
+    running_quantities = Counter[str]()
+    lines = []
+    for movement in movements:
+        leg = movement.leg
+        if leg.date > (query.as_of or date.max):
+            break
+        running_quantities[leg.contract] += leg.quantity
+        seal = seal_of(movement.commit)
+        lines.append(
+            HistoryLine(
+                date=leg.date,
+                cause=leg.cause.verb,
+                reference=leg.reference,
+                contract=leg.contract,
+                counterpart=leg.counterpart,
+                movement=leg.quantity,
+                price=leg.price,
+                quantity=running_quantities[leg.contract],
+                commit=movement.commit,
+                actor=seal.actor,
+                reason=seal.reason,
             )
-    return Rows(lines, view.as_of, view.known)
-
-
-def _lineage(view: QueryContext) -> list[RecordedMovement]:
-    accounts, codes = view.scope.accounts or (), set(view.scope.contracts or ())
-    seen, posted = set(codes), []
-    while codes:
-        found = movements.between(
-            view.session, Scope(accounts, None, codes), view.known, undone=True
         )
-        posted += found
-        links = {p.leg.counterpart for p in found if p.leg.cause in (ClosedOut, Reopened)}
-        codes = {code for code in links if code} - seen
-        seen |= codes
-    if not posted:
+    return Rows(lines, query.as_of, view.commit_number)
+
+
+def _movements_in_linked_contracts(query: QueryContext) -> list[RecordedMovement]:
+    """Return the position's movements, with those of all that it came from or was reopened as."""
+    view = query.view
+    accounts = query.scope.accounts or ()
+    to_read = set(query.scope.contracts or ())
+    seen = set(to_read)
+    movements = []
+    while to_read:
+        found = view.movements.between(Scope(accounts, contracts=to_read), with_corrections=True)
+        movements += found
+        linked = {
+            movement.leg.counterpart
+            for movement in found
+            if movement.leg.cause in (ClosedOut, Reopened) and movement.leg.counterpart
+        }
+        to_read = linked - seen
+        seen |= linked
+    if not movements:
         raise ExdateError(
-            f"{', '.join(accounts)} has no history in {', '.join(seen)} at commit {view.known}.",
+            f"{', '.join(accounts)} has no history in {', '.join(seen)} at commit "
+            f"{view.commit_number}.",
             "no_match",
         )
-    return posted
+    return movements
+
+
+def _place_in_history(
+    movement: RecordedMovement, action_commits: Mapping[str, int]
+) -> tuple[object, ...]:
+    """Return a sort key: by date, then by part of the day, and then in the order recorded."""
+    leg = movement.leg
+    restates_an_expiry = leg.cause is Restated and leg.reference not in action_commits
+    order_in_commit: tuple[int, ...] = ()
+    if leg.cause in EXPIRIES or restates_an_expiry:
+        part_of_day = _EXPIRY_AT_THE_CLOSE
+    elif leg.cause in (*ADJUSTMENTS, Restated, Reversed):
+        part_of_day = _ACTIONS_AT_THE_OPEN
+        # Corrections come first. Then each action in its turn closes out, and then reopens.
+        if not issubclass(leg.cause, Correction):
+            order_in_commit = (action_commits[leg.reference], leg.cause is Reopened)
+    else:
+        part_of_day = _ENTRIES
+    return leg.date, part_of_day, movement.commit, order_in_commit, leg.contract, movement.version

@@ -1,143 +1,242 @@
-"""The journal: every movement, with who made it, when and why."""
+"""The journal: every movement, with who made it, when and why.
+
+A correction is a line of its own, so a position's lines add up to its quantity. A member's lines
+are those dated while the account was that member's.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
+from ...adapters.store.database import Database
 from ...domain import values
 from ...domain.errors import ExdateError, LedgerWarning, quoted, unknown
 from ...domain.facts.memberships import Membership, Memberships
 from ...domain.positions.back_dating import LatestTrade
 from ...domain.positions.counterparty import WITH_ANOTHER, counterparty
 from ...domain.positions.movements import Correction
-from ...projections.by_session import journal, memberships, movements, positions
-from ...projections.by_session.journal import JournalRange
-from ...projections.by_session.movements import CAUSES, RecordedMovement
+from ...projections.journal import JournalRange
+from ...projections.movements import CAUSES, RecordedMovement
 from ...projections.scope import Scope
-from ...results import JournalLine, Rows
+from ...results import JournalLine, Rows, Stream
+from ..argument_types import KnownAt
 from ..view.answer_warnings import NO_MATCH, warnings_about_positions
-from ..view.paging import PinnedQuery, runs_of_days
-from ..view.query_context import QueryContext
-from . import amendments
+from ..view.ledger_view import LedgerView
+from ..view.paging import PinnedQuery, pages_of_days
+from ..view.period import Period
+from ..view.query_context import Filters, QueryContext
+from .amendments import warn_of_amended_facts
+
+_UNDONE_LINES = LedgerWarning(
+    "some of these movements were undone since, by lines that the filters may leave out. "
+    "See undone_by.",
+    "undone_lines",
+)
 
 
-@dataclass(frozen=True, slots=True)
-class Question:
-    """Beyond the view's. A member's lines are those dated while the account was theirs."""
+@dataclass(frozen=True, slots=True, kw_only=True)
+class JournalFilter:
+    """Which lines of the positions in scope are wanted. None means any."""
 
-    span: JournalRange
-    cause: str | None
-    actor: str | None
-    back_dated: bool
-    member: str | None
-    clearing_member: str | None
-    id: str | None = None
+    period: Period
+    commit: int | None = None
+    cause: str | None = None
+    actor: str | None = None
+    back_dated: bool = False
+    member: str | None = None
+    clearing_member: str | None = None
+    id: str | None = None  # Of a trade, a transfer, an action and so on.
 
     def __post_init__(self) -> None:
-        names = ("cause", "actor", "member", "clearing_member", "id")
-        values.check_name_fields(self, *(name for name in names if getattr(self, name) is not None))
+        for field in ("cause", "actor", "member", "clearing_member", "id"):
+            if getattr(self, field) is not None:
+                values.check_name_fields(self, field)
         if self.cause:
             values.set_frozen_fields(self, cause=self.cause.replace(" ", "_").replace("-", "_"))
             if self.cause not in CAUSES:
                 raise ExdateError(unknown("cause", self.cause, CAUSES), "invalid_argument")
 
+    @property
+    def after_commit(self) -> int:
+        """The last commit before those that are wanted."""
+        return self.commit - 1 if self.commit else 0
+
+    @property
+    def may_hide_corrections(self) -> bool:
+        """Whether a movement can be shown without the correction that took it back."""
+        return bool(self.cause or self.actor or self.back_dated or self.after_commit)
+
+    def last_view(self, view: LedgerView) -> LedgerView:
+        """Return the view at the last commit that is wanted."""
+        return view.at(self.commit) if self.commit else view
+
     def admits(self, membership: Membership | None) -> bool:
-        wanted = {"member": self.member, "clearing_member": self.clearing_member}
-        return all(name in (None, getattr(membership, role, None)) for role, name in wanted.items())
+        """Tell whether lines that are dated during this membership are wanted."""
+        if membership is None:
+            return self.member is None and self.clearing_member is None
+        has_the_member = self.member in (None, membership.member)
+        return has_the_member and self.clearing_member in (None, membership.clearing_member)
 
 
-def parts(pinned: PinnedQuery, asked: Question) -> Iterator[Rows[JournalLine]]:
-    span, found = asked.span, False
-    members, scope, latest, counts, warnings = pinned.ask(_survey, asked)
-    yield Rows(warnings=warnings)
+class _JournalPlan(NamedTuple):
+    """What is looked up once, before the first page."""
 
-    def part_of(view: QueryContext, first: date, last: date) -> Rows[JournalLine]:
-        posted = journal.lines(view.session, scope, span._replace(first=first, last=last))
-        if asked.back_dated:
-            posted = [p for p in posted if p.leg.date < latest.before(p.commit)]
-        return _lines(view, posted, asked, members)
-
-    for days in runs_of_days(counts):
-        part = pinned.ask(part_of, *days)
-        found |= bool(part)
-        yield part
-    if asked.actor and not found:
-        nobody = f"no line here has the actor {quoted(asked.actor)}. Names are case-sensitive."
-        yield Rows(warnings=[LedgerWarning(nobody, "no_match")])
+    scope: Scope
+    memberships: Memberships
+    latest_trade: LatestTrade  # Empty unless back-dated lines are wanted.
+    lines_by_day: dict[date, int]
+    warnings: list[LedgerWarning]
 
 
-def _survey(
-    view: QueryContext, asked: Question
-) -> tuple[Memberships, Scope, LatestTrade, dict[date, int], list[LedgerWarning]]:
-    """What holds for all the parts, and how many lines each day has."""
-    session, scope, span = view.session, view.scope, asked.span
-    members = Memberships(memberships.memberships_up_to(session, date.max, view.known))
-    if asked.member or asked.clearing_member:
-        theirs = members.ever(asked.admits)
-        scope = replace(scope, accounts=theirs.intersection(scope.accounts or theirs))
-    if asked.id:
-        legs = [posted.leg for posted in movements.referring_to(session, [asked.id])]
-        legs = [leg for leg in legs if scope.includes(leg.account, leg.contract)]
-        scope = Scope({leg.account for leg in legs}, None, {leg.contract for leg in legs})
-    dates = journal.trade_dates(session, span.first, view.known) if asked.back_dated else []
-    warnings = list(warnings_about_positions(replace(view, scope=scope), ()))
-    if not positions.any_ever(session, scope, view.known):
-        warnings.append(NO_MATCH)
-    if asked.back_dated or span.after or span.known < view.known:
-        warnings += amendments.warn_of_amended_facts(view.log, span.after, span.known)
-    one_day = span.first == span.last
-    counts = {span.first: 0} if one_day else journal.counts_by_day(session, scope, span)
-    return members, scope, LatestTrade(dates), counts, warnings
-
-
-def _lines(
-    view: QueryContext, posted: list[RecordedMovement], asked: Question, members: Memberships
-) -> Rows[JournalLine]:
-    seal, membership_on = cache(view.log.seal), cache(members.on)
-    shown = [
-        p
-        for p in posted
-        if asked.cause in (None, p.leg.cause.verb)
-        and asked.id in (None, p.leg.reference)
-        and (asked.actor is None or asked.actor == seal(p.commit).actor)
-        and asked.admits(membership_on(p.leg.account, p.leg.date))
-    ]
-    shown.sort(key=lambda p: (p.leg.date, p.commit, p.leg.account, p.leg.contract, p.version))
-    references = {p.leg.reference for p in shown if p.leg.cause in WITH_ANOTHER}
-    entries = defaultdict(list)
-    for p in movements.referring_to(view.session, references):
-        if p.commit <= view.known:
-            entries[p.leg.reference].append(p)
-    lines = []
-    for p in shown:
-        leg, sealed = p.leg, seal(p.commit)
-        membership = membership_on(leg.account, leg.date)
-        is_undone = p.ended <= view.known and not issubclass(leg.cause, Correction)
-        lines.append(
-            JournalLine(
-                date=leg.date,
-                cause=leg.cause.verb,
-                reference=leg.reference,
-                account=leg.account,
-                member=membership.member if membership else None,
-                contract=leg.contract,
-                quantity=leg.quantity,
-                price=leg.price,
-                counterparty=counterparty(p, entries.get(leg.reference, ())),
-                commit=p.commit,
-                time=sealed.time,
-                actor=sealed.actor,
-                reason=sealed.reason,
-                clearing_member=membership.clearing_member if membership else None,
-                undone_by=p.ended if is_undone else None,
-            )
+def journal(
+    database: Database, known_at: KnownAt, positions: Filters, wanted: JournalFilter
+) -> Stream[JournalLine]:
+    """Return the wanted lines of some positions, by date and then by commit."""
+    pinned = PinnedQuery.pin(database, known_at, wanted.period.end, positions)
+    commit = wanted.commit
+    if commit is not None and not (type(commit) is int and 0 < commit <= pinned.commit_number):
+        raise ExdateError(
+            f"there is no commit {quoted(commit)}: the latest is {pinned.commit_number}.",
+            "unknown_commit",
         )
-    warning = LedgerWarning(
-        "some of these movements were undone since, by lines that the filters may leave out. "
-        "See undone_by.",
-        "undone_lines",
-    )
-    is_partial = asked.cause or asked.actor or asked.back_dated or asked.span.after
-    return Rows(lines, warnings=[warning] if is_partial and any(x.undone_by for x in lines) else [])
+    return Stream(partial(_pages, pinned, wanted), wanted.period.end, pinned.commit_number)
+
+
+def _pages(pinned: PinnedQuery, wanted: JournalFilter) -> Iterator[Rows[JournalLine]]:
+    plan = pinned.ask(_plan, wanted)
+    yield Rows(warnings=plan.warnings)
+    has_lines = False
+    for first, last in pages_of_days(plan.lines_by_day):
+        page = pinned.ask(_page, wanted, plan, first, last)
+        has_lines = has_lines or bool(page)
+        yield page
+    if wanted.actor and not has_lines:
+        message = f"no line here has the actor {quoted(wanted.actor)}. Names are case-sensitive."
+        yield Rows(warnings=[LedgerWarning(message, "no_match")])
+
+
+def _plan(query: QueryContext, wanted: JournalFilter) -> _JournalPlan:
+    view = query.view
+    period = wanted.period
+    memberships = view.memberships.over_time()
+    scope = _narrowed_scope(query, wanted, memberships)
+    trade_dates = view.journal.trade_dates(period.first) if wanted.back_dated else []
+    warnings = list(_warnings(replace(query, scope=scope), wanted))
+    if period.first == period.last:
+        lines_by_day = {period.first: 0}  # One day is one page, so it need not be counted.
+    else:
+        whole_range = JournalRange(period.first, period.last, wanted.after_commit)
+        lines_by_day = wanted.last_view(view).journal.counts_by_day(scope, whole_range)
+    return _JournalPlan(scope, memberships, LatestTrade(trade_dates), lines_by_day, warnings)
+
+
+def _narrowed_scope(query: QueryContext, wanted: JournalFilter, memberships: Memberships) -> Scope:
+    """Narrow the query's scope to the positions that can have a wanted line."""
+    scope = query.scope
+    if wanted.member or wanted.clearing_member:
+        accounts = memberships.ever(wanted.admits)
+        if scope.accounts:
+            accounts = accounts.intersection(scope.accounts)
+        scope = replace(scope, accounts=accounts)
+    if wanted.id:
+        legs = [movement.leg for movement in query.view.movements.with_references([wanted.id])]
+        legs = [leg for leg in legs if scope.includes(leg.account, leg.contract)]
+        scope = Scope({leg.account for leg in legs}, contracts={leg.contract for leg in legs})
+    return scope
+
+
+def _warnings(query: QueryContext, wanted: JournalFilter) -> Iterator[LedgerWarning]:
+    view = query.view
+    yield from warnings_about_positions(query, contracts=())
+    if not view.positions.any_ever(query.scope):
+        yield NO_MATCH
+    # Whoever asks what was back-dated, or what one commit did, wants more than its movements.
+    last_view = wanted.last_view(view)
+    leaves_out_commits = wanted.after_commit or last_view.commit_number < view.commit_number
+    if wanted.back_dated or leaves_out_commits:
+        yield from warn_of_amended_facts(last_view, wanted.after_commit)
+
+
+def _page(
+    query: QueryContext, wanted: JournalFilter, plan: _JournalPlan, first: date, last: date
+) -> Rows[JournalLine]:
+    page_range = JournalRange(first, last, wanted.after_commit)
+    movements = wanted.last_view(query.view).journal.lines(plan.scope, page_range)
+    if wanted.back_dated:
+        movements = [
+            movement
+            for movement in movements
+            if movement.leg.date < plan.latest_trade.before(movement.commit)
+        ]
+    lines = _PageOfLines(query.view, plan.memberships).select(movements, wanted)
+    if wanted.may_hide_corrections and any(line.undone_by for line in lines):
+        return Rows(lines, warnings=[_UNDONE_LINES])
+    return Rows(lines)
+
+
+class _PageOfLines:
+    """Turns one page's movements into lines. Each seal and membership is looked up only once."""
+
+    def __init__(self, view: LedgerView, memberships: Memberships) -> None:
+        self._view = view
+        self._seal_of = cache(view.log.seal)
+        self._membership_on = cache(memberships.on)
+
+    def select(self, movements: list[RecordedMovement], wanted: JournalFilter) -> list[JournalLine]:
+        """Return the lines of the wanted movements, in the journal's order."""
+        shown = [
+            movement
+            for movement in movements
+            if wanted.cause in (None, movement.leg.cause.verb)
+            and wanted.id in (None, movement.leg.reference)
+            and (wanted.actor is None or wanted.actor == self._seal_of(movement.commit).actor)
+            and wanted.admits(self._membership_on(movement.leg.account, movement.leg.date))
+        ]
+        shown.sort(key=_place_in_journal)
+        sides = self._all_sides_by_reference(shown)
+        return [self._line(movement, sides.get(movement.leg.reference, [])) for movement in shown]
+
+    def _all_sides_by_reference(
+        self, shown: list[RecordedMovement]
+    ) -> dict[str, list[RecordedMovement]]:
+        """Load the movements among which the counterparties are, whether in scope or not."""
+        references = {
+            movement.leg.reference for movement in shown if movement.leg.cause in WITH_ANOTHER
+        }
+        sides = defaultdict(list)
+        for movement in self._view.movements.with_references(references):
+            if movement.commit <= self._view.commit_number:
+                sides[movement.leg.reference].append(movement)
+        return sides
+
+    def _line(self, movement: RecordedMovement, all_sides: list[RecordedMovement]) -> JournalLine:
+        leg = movement.leg
+        seal = self._seal_of(movement.commit)
+        membership = self._membership_on(leg.account, leg.date)
+        has_ended = movement.ended <= self._view.commit_number
+        is_undone = has_ended and not issubclass(leg.cause, Correction)
+        return JournalLine(
+            date=leg.date,
+            cause=leg.cause.verb,
+            reference=leg.reference,
+            account=leg.account,
+            member=membership.member if membership else None,
+            contract=leg.contract,
+            quantity=leg.quantity,
+            price=leg.price,
+            counterparty=counterparty(movement, all_sides),
+            commit=movement.commit,
+            time=seal.time,
+            actor=seal.actor,
+            reason=seal.reason,
+            clearing_member=membership.clearing_member if membership else None,
+            undone_by=movement.ended if is_undone else None,
+        )
+
+
+def _place_in_journal(movement: RecordedMovement) -> tuple[date, int, str, str, int]:
+    leg = movement.leg
+    return leg.date, movement.commit, leg.account, leg.contract, movement.version

@@ -1,56 +1,70 @@
 """The memberships that the ledger holds, and who recorded them."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import date
 from functools import cache
 
 from ...domain import values
 from ...domain.errors import LedgerWarning, abbreviate_list
-from ...domain.facts.memberships import Memberships
-from ...projections.by_session import memberships, positions
+from ...domain.facts.memberships import Membership, Memberships
 from ...results import AccountLine, Rows
 from ..view.answer_warnings import warnings_about_positions
 from ..view.query_context import QueryContext
 
+_NO_MEMBERSHIP_MATCHES = LedgerWarning(
+    "these filters match no membership. Names are case-sensitive.", "no_match"
+)
 
-def accounts(view: QueryContext, only: dict[str, str | None]) -> Rows[AccountLine]:
-    """All memberships, or with a date those in force on it."""
-    wanted = {role: values.name(name, role) for role, name in only.items() if name is not None}
-    recorded = memberships.memberships_up_to(view.session, date.max, view.known)
-    members, seal, rows = Memberships(recorded), cache(view.log.seal), []
-    matching = [m for m in recorded if all(getattr(m, r) == name for r, name in wanted.items())]
-    for m in matching:
-        if view.as_of is None or members.on(m.account, view.as_of) == m:
-            by = seal(recorded[m])
-            rows.append(
-                AccountLine(
-                    account=m.account,
-                    member=m.member,
-                    clearing_member=m.clearing_member,
-                    start=m.start,
-                    end=members.last_day(m),
-                    commit=by.version,
-                    time=by.time,
-                    actor=by.actor,
-                    reason=by.reason,
-                )
-            )
-    warnings = list(warnings_about_positions(replace(view, as_of=None), ()))
-    if wanted and not matching:
-        warnings.append(
-            LedgerWarning(
-                "these filters match no membership. Names are case-sensitive.", "no_match"
+
+def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Rows[AccountLine]:
+    """Return all the memberships or, if the query has a date, those in force on it.
+
+    `names` gives the `account`, `member` and `clearing_member` that they must have. None is any.
+    """
+    view = query.view
+    wanted = {role: values.name(name, role) for role, name in names.items() if name is not None}
+    commits = view.memberships.with_commits()
+    memberships = Memberships(commits)
+    matching = [membership for membership in commits if _has_names(membership, wanted)]
+
+    seal_of = cache(view.log.seal)
+    lines = []
+    for membership in matching:
+        if query.as_of and memberships.on(membership.account, query.as_of) != membership:
+            continue
+        seal = seal_of(commits[membership])
+        lines.append(
+            AccountLine(
+                account=membership.account,
+                member=membership.member,
+                clearing_member=membership.clearing_member,
+                start=membership.start,
+                end=memberships.last_day(membership),
+                commit=seal.version,
+                time=seal.time,
+                actor=seal.actor,
+                reason=seal.reason,
             )
         )
-    elif not wanted:
-        holders = {
-            a for a, _, _ in positions.held(view.session, view.scope, view.as_of, view.known)
-        }
-        if lacking := sorted(holders - {row.account for row in rows}):
-            warnings.append(
-                LedgerWarning(
-                    f"these hold positions, and have no member: {abbreviate_list(lacking)}.",
-                    "missing_member",
-                )
-            )
-    return Rows(rows, view.as_of, view.known, warnings)
+
+    warnings = list(warnings_about_positions(replace(query, as_of=None), contracts=()))
+    if not wanted:
+        warnings += _warn_of_holders_with_no_member(query, {line.account for line in lines})
+    elif not matching:
+        warnings.append(_NO_MEMBERSHIP_MATCHES)
+    return Rows(lines, query.as_of, view.commit_number, warnings)
+
+
+def _has_names(membership: Membership, names: Mapping[str, str]) -> bool:
+    return all(getattr(membership, role) == name for role, name in names.items())
+
+
+def _warn_of_holders_with_no_member(
+    query: QueryContext, accounts_with_a_member: set[str]
+) -> Iterator[LedgerWarning]:
+    holders = {account for account, _, _ in query.view.positions.held(query.scope, query.as_of)}
+    if without_a_member := sorted(holders - accounts_with_a_member):
+        yield LedgerWarning(
+            f"these hold positions, and have no member: {abbreviate_list(without_a_member)}.",
+            "missing_member",
+        )

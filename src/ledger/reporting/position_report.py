@@ -1,9 +1,14 @@
-"""Each position's day, by what moved it."""
+"""The FIX PositionReport: each position's day, broken down by what moved it."""
 
 from collections import Counter
-from datetime import date
+from collections.abc import Callable
+from datetime import date, datetime
+from pathlib import Path
 
+from ...adapters.store.database import Database
+from ...adapters.store.log import Log
 from ...domain.contracts import parse
+from ...domain.facts.memberships import Membership
 from ...domain.positions.movements import (
     ADJUSTMENTS,
     Assigned,
@@ -13,48 +18,88 @@ from ...domain.positions.movements import (
     Leg,
     Traded,
 )
-from ...projections.by_session import memberships
+from ...domain.valuation.variation import PositionDay
 from ...results import PositionReport, Rows
+from ..argument_types import KnownAt
 from ..view.answer_warnings import warnings_about_a_day
-from ..view.by_log.calendar import calendar_of
-from ..view.by_log.valuation import position_days
-from ..view.query_context import QueryContext
-
-_FIGURES: dict[str, type | tuple[type, ...]] = {
-    "corporate_actions": ADJUSTMENTS,
-    "trades": Traded,
-    "exercised": Exercised,
-    "assigned": Assigned,
-    "expired": Expired,
-}
-_ALL = (*_FIGURES, "transfers", "from_exercises", "from_assignments")
+from ..view.query_context import Filters, QueryContext, query_context
+from ..view.valuation import position_days
 
 
-def position_report(view: QueryContext, day: date) -> Rows[PositionReport]:
-    calendar, rows = calendar_of(view.log, view.known), []
-    members = memberships.members_on(view.session, day, view.known)
-    positions = position_days(view.log, view.scope, calendar.before(day), day, view.known)
-    for p in positions:
-        moved, membership = Counter[str](), members.get(p.account)
-        for leg in p.legs:
-            moved[_figure(leg)] += leg.quantity
-        rows.append(
-            PositionReport(
-                account=p.account,
-                contract=p.contract,
-                member=membership.member if membership else None,
-                clearing_member=membership.clearing_member if membership else None,
-                price=p.marks.today.price,
-                opening=p.opening,
-                closing=p.quantity,
-                **{figure: moved[figure] for figure in _ALL},
-            )
-        )
-    return Rows(rows, day, view.known, warnings_about_a_day(view, calendar, positions))
+def write_position_report(
+    database: Database,
+    known_at: KnownAt,
+    day: date,
+    filters: Filters,
+    path: Path,
+    clock: Callable[[], datetime],
+) -> Rows[PositionReport]:
+    """Write a day's reports to a file, and return them. The file is written after the read ends."""
+    from ...adapters.fix.writer import PositionReportBatch, writer_for  # Slow to load.
+
+    write = writer_for(path)  # A bad name is refused before any work is done.
+
+    def read(log: Log) -> tuple[Rows[PositionReport], datetime, str]:
+        query = query_context(log, known_at, day, filters)
+        reports = _position_reports(query)
+        time = log.seal(reports.commit).time if reports.commit else clock()
+        return reports, time, query.view.market().currency
+
+    reports, time, currency = database.read(read)
+    write(PositionReportBatch(day, reports.commit, time, currency, reports))
+    return reports
 
 
-def _figure(leg: Leg) -> str:
-    if issubclass(leg.cause, Delivered):
-        is_the_holders = (leg.quantity > 0) == parse(leg.counterpart or "").is_call
-        return "from_exercises" if is_the_holders else "from_assignments"
-    return next((name for name, its in _FIGURES.items() if issubclass(leg.cause, its)), "transfers")
+def _position_reports(query: QueryContext) -> Rows[PositionReport]:
+    view = query.view
+    day = query.day
+    calendar = view.calendar()
+    memberships = view.memberships.on(day)
+    positions = position_days(view, query.scope, calendar.before(day), day)
+    reports = [_report(position, memberships.get(position.account)) for position in positions]
+    return Rows(reports, day, view.commit_number, warnings_about_a_day(query, calendar, positions))
+
+
+def _report(position: PositionDay, membership: Membership | None) -> PositionReport:
+    moved = Counter[str]()
+    for leg in position.legs:
+        moved[_field_for(leg)] += leg.quantity
+    return PositionReport(
+        account=position.account,
+        contract=position.contract,
+        member=membership.member if membership else None,
+        clearing_member=membership.clearing_member if membership else None,
+        price=position.marks.today.price,
+        opening=position.opening,
+        corporate_actions=moved["corporate_actions"],
+        trades=moved["trades"],
+        transfers=moved["transfers"],
+        exercised=moved["exercised"],
+        assigned=moved["assigned"],
+        from_exercises=moved["from_exercises"],
+        from_assignments=moved["from_assignments"],
+        expired=moved["expired"],
+        closing=position.quantity,
+    )
+
+
+def _field_for(leg: Leg) -> str:
+    """Name the field of `PositionReport` that a movement counts towards."""
+    cause = leg.cause
+    if issubclass(cause, Traded):
+        return "trades"
+    if issubclass(cause, ADJUSTMENTS):
+        return "corporate_actions"
+    if issubclass(cause, Exercised):
+        return "exercised"
+    if issubclass(cause, Assigned):
+        return "assigned"
+    if issubclass(cause, Expired):
+        return "expired"
+    if issubclass(cause, Delivered):
+        # Exercising a call buys the future, and exercising a put sells it. The writer does the
+        # opposite.
+        option = parse(leg.counterpart or "")
+        went_to_the_holder = (leg.quantity > 0) == option.is_call
+        return "from_exercises" if went_to_the_holder else "from_assignments"
+    return "transfers"

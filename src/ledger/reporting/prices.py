@@ -3,38 +3,57 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
+from ...adapters.store.database import Database
 from ...domain.errors import LedgerWarning
-from ...projections.by_session import prices
-from ...results import PriceLine, Rows
+from ...results import PriceLine, Rows, Stream
+from ..argument_types import KnownAt
 from ..view.answer_warnings import warnings_about_positions
-from ..view.paging import PinnedQuery, runs_of_days
-from ..view.query_context import QueryContext
+from ..view.paging import PinnedQuery, pages_of_days
+from ..view.period import Period
+from ..view.query_context import Filters, QueryContext
 
 
-def price_parts(pinned: PinnedQuery, first: date, last: date) -> Iterator[Rows[PriceLine]]:
-    def survey(view: QueryContext) -> tuple[list[str], dict[date, int], list[LedgerWarning]]:
-        codes = [c for c in prices.priced_contracts(view.session) if view.scope.includes("", c)]
-        warnings = list(warnings_about_positions(replace(view, as_of=None), ()))
-        if not codes and not view.scope.is_whole:
-            warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
-        return (
-            codes,
-            prices.prices_by_day(view.session, codes, first, last, view.known),
-            warnings,
-        )
+class _PricesPlan(NamedTuple):
+    """What is looked up once, before the first page."""
 
-    codes, counts, warnings = pinned.ask(survey)
-    yield Rows(warnings=warnings)
-    yield from (pinned.ask(_prices, codes, *days) for days in runs_of_days(counts))
+    contracts: list[str]
+    prices_by_day: dict[date, int]
+    warnings: list[LedgerWarning]
 
 
-def _prices(view: QueryContext, codes: list[str], first: date, last: date) -> Rows[PriceLine]:
-    seal, lines = cache(view.log.seal), Rows[PriceLine]()
-    for day, code, price, size, commit in prices.prices_between(
-        view.session, codes, first, last, view.known
-    ):
-        by = seal(commit)
-        lines.append(PriceLine(day, code, price, size, commit, by.time, by.actor, by.reason))
+def settlement_prices(
+    database: Database, known_at: KnownAt, period: Period, filters: Filters
+) -> Stream[PriceLine]:
+    """Return the current prices of a period, by date and then by contract."""
+    pinned = PinnedQuery.pin(database, known_at, period.end, filters)
+    return Stream(partial(_pages, pinned, period), period.end, pinned.commit_number)
+
+
+def _pages(pinned: PinnedQuery, period: Period) -> Iterator[Rows[PriceLine]]:
+    plan = pinned.ask(_plan, period)
+    yield Rows(warnings=plan.warnings)
+    for first, last in pages_of_days(plan.prices_by_day):
+        yield pinned.ask(_page, plan.contracts, first, last)
+
+
+def _plan(query: QueryContext, period: Period) -> _PricesPlan:
+    prices = query.view.prices
+    # This query's scope names no accounts, so any account will do.
+    contracts = [code for code in prices.contracts() if query.scope.includes("", code)]
+    warnings = list(warnings_about_positions(replace(query, as_of=None), contracts=()))
+    if not contracts and not query.scope.is_whole:
+        warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
+    prices_by_day = prices.counts_by_day(contracts, period.first, period.last)
+    return _PricesPlan(contracts, prices_by_day, warnings)
+
+
+def _page(query: QueryContext, contracts: list[str], first: date, last: date) -> Rows[PriceLine]:
+    seal_of = cache(query.view.log.seal)
+    lines = Rows[PriceLine]()
+    for day, code, price, size, commit in query.view.prices.between(contracts, first, last):
+        seal = seal_of(commit)
+        lines.append(PriceLine(day, code, price, size, commit, seal.time, seal.actor, seal.reason))
     return lines

@@ -9,6 +9,7 @@ overdue_actions  the actions that are due and not applied
 closed_series    the contracts that an action has closed
 position_source  where the controls find positions
 query_context    what a query asks about: a view, a date and filters
+period           the run of dates that a query asks about
 answer_warnings  the warnings that go with a query's answer
 paging           long answers, read in several transactions at the same commit
 """

@@ -8,7 +8,6 @@ from fastapi.responses import RedirectResponse
 
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
-from ...ledger.reporting.checklist import usual_day
 from ...operations import QUERIES
 from ...operations.operation import Parameter
 from ...operations.parameters import ACTION
@@ -24,7 +23,7 @@ _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 
 def listing(name: str, here: PageRequest) -> Response:
     query, given, is_csv = QUERIES[name], here.given, here.wants_csv()
-    if query.takes("date") and "date" not in given and (day := here.ledger._ask(usual_day, None)):
+    if query.takes("date") and "date" not in given and (day := here.ledger.default_date()):
         return RedirectResponse(
             here.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )

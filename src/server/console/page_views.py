@@ -11,10 +11,9 @@ from fastapi import Response
 from ...adapters.reports import content
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError, abbreviate_list
-from ...ledger.reporting.checklist import Checklist, ChecklistStep, checklist
 from ...operations import QUERIES
 from ...operations.regulator import OPERATIONS as QUESTIONS
-from ...results import ActionRecord, Adjustment, Replay
+from ...results import ActionRecord, Adjustment, Checklist, ChecklistStep, Replay
 from .. import answers, downloads, refusals
 from ..arguments import Model, in_address
 from .event_text import other_events
@@ -58,12 +57,11 @@ def today(here: PageRequest) -> Response:
 
 def _checklist(here: PageRequest, commit: int) -> Checklist:
     ledger = here.ledger
-    found = ledger._ask(lambda view: checklist(view, ledger._now()), commit or None)
+    found = ledger.checklist(known_at=commit or None)
     if waiting := [its for its in ledger.proposals() if its.proposal <= commit]:
         commands = abbreviate_list(its.command for its in waiting)
-        found.steps.insert(
-            0, ChecklistStep("Proposals", "to do", f"To approve: {commands}.", "proposals")
-        )
+        step = ChecklistStep("Proposals", "to do", f"To approve: {commands}.", "proposals")
+        return replace(found, steps=(step, *found.steps))
     return found
 
 

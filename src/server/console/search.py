@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from fastapi import Response
 
 from ...domain.errors import ExdateError, StorageError, abbreviate_list
-from ...ledger.view.by_log.facts import with_id
 from .page_request import ROWS, PageRequest
 
 
@@ -42,7 +41,7 @@ def _hits(here: PageRequest, text: str) -> Iterator[Hit]:
             abbreviate_list(sorted(accounts)),
         )
     own = _rows(here, "accounts")
-    for its in here.ledger._ask(lambda view: with_id(view.log, text, view.known), None):
+    for its in here.ledger.find_facts(text):
         periods = (
             (x.start or date.min, x.end or date.max) for x in own if x.account == its.account
         )

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 from exdate import Ledger, Membership, Price, Transfer
-from exdate.ledger.view import paging as parts
+from exdate.ledger.view import paging
 
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, book, refused, trade, warns
 
@@ -81,7 +81,7 @@ def test_a_share_is_of_the_whole_book_and_is_compared_exactly(ledger):
 
 
 def test_a_long_answer_comes_in_parts_that_show_one_commit(ledger, monkeypatch, db, exdate):
-    monkeypatch.setattr(parts, "ROWS_IN_A_PART", 2)
+    monkeypatch.setattr(paging, "ROWS_IN_A_PAGE", 2)
     ledger.record([trade(1, on=day) for day in (MONDAY, LDT, EX)])
     lines = iter(ledger.journal())
     first = next(lines)

@@ -8,7 +8,7 @@ from ....adapters.store.log import Log
 from ....domain.contracts import EVERY_SHARE
 from ....domain.errors import DamageError, ExdateError, StorageError
 from ....results import Adjustment, Difference, ExpiredContract, Finding, Payment, Replay
-from ...actions.queries import Signed, record_of
+from ...actions.queries import action_record
 from ...argument_types import KnownAt
 from ...controls.open_findings import without_acknowledged
 from ...view.by_log.calendar import calendar_of
@@ -124,7 +124,7 @@ def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
         hash=log.hash_of(known),
         compared=working.compared,
         actions=tuple(
-            record_of([Signed(event, evidence.seal(commit)) for commit, event in life.steps])
+            action_record([(event, evidence.seal(commit)) for commit, event in life.steps])
             for life in lives
         ),
         adjustments=tuple(adjustments),
