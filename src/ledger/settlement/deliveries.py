@@ -1,7 +1,9 @@
-"""The shares and cash to deliver for the futures that expire on a day."""
+"""The shares and cash to deliver for the physically settled futures that expire on a day."""
 
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from ...domain.arithmetic import product, total
@@ -9,68 +11,114 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.movements import Expired
 from ...domain.valuation.dues import party_of
-from ...projections.by_session import expiries, memberships
-from ...projections.by_session import positions as projections_positions
+from ...projections.scope import Scope
 from ...results import Delivery, Rows
 from ..view.answer_warnings import NO_MEMBER
-from ..view.by_log.calendar import calendar_of, closes
-from ..view.by_log.valuation import position_days
+from ..view.ledger_view import LedgerView
 from ..view.query_context import LEVELS, QueryContext, level_of
+from ..view.valuation import position_days
 
 
-def deliveries(view: QueryContext, by: str) -> Rows[Delivery]:
-    rows, closed = _deliveries(view, by), closes(view.log, view.known, view.day)[:1]
-    for close in (its for its in closed if its.date == view.day and its.commit < view.known):
-        if rows != _deliveries(replace(view, view=view.view.at(close.commit)), by):
+def deliveries(query: QueryContext, by: str) -> Rows[Delivery]:
+    """Return the deliveries as known now, added up by underlying and at the level `by`.
+
+    It warns if they were different when the day was closed.
+    """
+    view = query.view
+    day = query.day
+    level = level_of(by)
+    rows = _deliveries(view, query.scope, day, level)
+    close = next((close for close in view.closes.since(day) if close.date == day), None)
+    if close and close.commit < view.commit_number:
+        at_the_close = _deliveries(view.at(close.commit), query.scope, day, level)
+        if rows != at_the_close:
             changed = f"this list has changed since the close. See --known-at {close.commit}."
             rows.warnings = (*rows.warnings, LedgerWarning(changed, "closed_day_changed"))
     return rows
 
 
-def _deliveries(view: QueryContext, by: str) -> Rows[Delivery]:
-    log, day, known, level = view.log, view.day, view.known, level_of(by)
-    codes = [
-        its.code
-        for its in map(parse, projections_positions.contracts_expiring(view.session, day, day))
-        if its.strike is None and "PHY" in its.code.split()[2:] and "CFD" not in its.code.split()
-    ]
-    scope, previous = replace(view.scope, contracts=codes), calendar_of(log, known).before(day)
-    members = memberships.members_on(view.session, day, known)
-    groups = defaultdict(list)
-    unknown = set[str]()
-    for p in position_days(log, scope, previous, day, known):
-        count = p.quantity - sum(leg.quantity for leg in p.legs if leg.cause is Expired)
-        if count and view.scope.includes(p.account, p.contract):
-            _, price, size = p.marks.today
-            shares = size and product(count, size)
-            cash = None if shares is None or price is None else product(-1, shares, price)
-            party = party_of(members.get(p.account))
-            names = p.account, party.member, party.clearing_member
-            row = Delivery(day, *names, parse(p.contract).underlying, shares, cash)
-            groups[getattr(row, level) or "", row.underlying].append(row)
-            unknown.update([p.contract] if cash is None else [])
+def _deliveries(view: LedgerView, scope: Scope, day: date, level: str) -> Rows[Delivery]:
+    groups: dict[tuple[str, str], list[Delivery]] = defaultdict(list)
+    lacking_a_figure = set()
+    for contract, delivery in _position_deliveries(view, scope, day):
+        groups[getattr(delivery, level) or "", delivery.underlying].append(delivery)
+        if delivery.cash is None:
+            lacking_a_figure.add(contract)
+    rows = [_add_up(groups[key], level) for key in sorted(groups)]
     warnings = [NO_MEMBER] if any(not name for name, _ in groups) else []
-    if known and expiries.expired_through(view.session, known)[1] < day:
-        early = f"{day} has not expired, so what its options would open is not in this list."
-        warnings.append(LedgerWarning(early, "not_expired"))
-    if unknown:
-        lack = (
-            f"a price or size is missing for {abbreviate_list(sorted(unknown), 3)}, so figures are "
-            "empty."
+    warnings += _warn_if_incomplete(view, day, lacking_a_figure)
+    return Rows(rows, day, view.commit_number, warnings)
+
+
+def _position_deliveries(
+    view: LedgerView, scope: Scope, day: date
+) -> Iterator[tuple[str, Delivery]]:
+    """Yield the contract and the delivery of each position that goes to delivery."""
+    expiring = view.positions.contracts_expiring(day, day)
+    delivered = replace(scope, contracts=[code for code in expiring if _is_delivered(code)])
+    previous = view.calendar().before(day)
+    memberships = view.memberships.on(day)
+    for position in position_days(view, delivered, previous, day):
+        # The quantity is the same whether or not the expiry has been recorded yet.
+        closed_by_expiry = sum(leg.quantity for leg in position.legs if leg.cause is Expired)
+        quantity = position.quantity - closed_by_expiry
+        if not quantity or not scope.includes(position.account, position.contract):
+            continue
+        _, price, size = position.marks.today
+        shares = None if size is None else product(quantity, size)
+        party = party_of(memberships.get(position.account))
+        delivery = Delivery(
+            date=day,
+            account=position.account,
+            member=party.member,
+            clearing_member=party.clearing_member,
+            underlying=parse(position.contract).underlying,
+            shares=shares,
+            cash=None if shares is None or price is None else product(-1, shares, price),
         )
-        warnings.append(LedgerWarning(lack, "missing_price"))
-    rows = [_summed(group, level) for _, group in sorted(groups.items())]
-    return Rows(rows, day, known, warnings)
+        yield position.contract, delivery
 
 
-def _summed(group: list[Delivery], level: str) -> Delivery:
-    def shared(role: str) -> str | None:
-        names: set[str | None] = {getattr(row, role) for row in group}
-        return names.pop() if len(names) == 1 and role in LEVELS[LEVELS.index(level) :] else None
+def _is_delivered(code: str) -> bool:
+    """Tell whether a contract is a physically settled future."""
+    words = code.split()
+    after_the_underlying = words[2:]
+    return parse(code).strike is None and "PHY" in after_the_underlying and "CFD" not in words
 
-    def added(figures: list[Decimal | None]) -> Decimal | None:
-        return None if None in figures else total(figures)
 
-    shares, cash = added([row.shares for row in group]), added([row.cash for row in group])
-    account, member, clearer = map(shared, LEVELS)
-    return Delivery(group[0].date, account, member, clearer, group[0].underlying, shares, cash)
+def _warn_if_incomplete(
+    view: LedgerView, day: date, lacking_a_figure: Collection[str]
+) -> Iterator[LedgerWarning]:
+    if view.commit_number and view.expired_through() < day:
+        yield LedgerWarning(
+            f"{day} has not expired, so what its options would open is not in this list.",
+            "not_expired",
+        )
+    if lacking_a_figure:
+        yield LedgerWarning(
+            f"a price or size is missing for {abbreviate_list(sorted(lacking_a_figure), 3)}, "
+            "so figures are empty.",
+            "missing_price",
+        )
+
+
+def _add_up(group: list[Delivery], level: str) -> Delivery:
+    """Add deliveries of one underlying up. From `level` up, a name that they all share is kept."""
+    shared_names: dict[str, str | None] = {}
+    for named_level in LEVELS[LEVELS.index(level) :]:
+        names = {getattr(delivery, named_level) for delivery in group}
+        if len(names) == 1:
+            shared_names[named_level] = names.pop()
+    return Delivery(
+        date=group[0].date,
+        account=shared_names.get("account"),
+        member=shared_names.get("member"),
+        clearing_member=shared_names.get("clearing_member"),
+        underlying=group[0].underlying,
+        shares=_total_if_all_known([delivery.shares for delivery in group]),
+        cash=_total_if_all_known([delivery.cash for delivery in group]),
+    )
+
+
+def _total_if_all_known(figures: list[Decimal | None]) -> Decimal | None:
+    return None if None in figures else total(figures)

@@ -1,46 +1,82 @@
-"""The lines of one account's due."""
+"""The lines that add up to one account's due for a day: variation, cash and corrections."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from datetime import date
-from functools import partial
 
+from ...domain.facts.cash import Cash
 from ...domain.valuation.dues import Party, party_of
 from ...domain.valuation.explanation import lines_of
-from ...projections.by_session import memberships
+from ...domain.valuation.variation import PositionDay
 from ...projections.scope import Scope
 from ...results import DueLine, Rows
 from ..view.answer_warnings import NO_MATCH, warn_of_changes_since_close, warn_of_missing_figures
-from ..view.by_log.calendar import calendar_of, closes
-from ..view.by_log.dues import cash_of, moved_since
-from ..view.by_log.valuation import position_days
+from ..view.dues import money_moved_after
+from ..view.ledger_view import LedgerView
 from ..view.query_context import QueryContext
-from .statement import Only, named, refuse_a_holiday
+from ..view.valuation import position_days
+from .statement import PartyFilters, matches, named, require_business_day
 
 
-def explain(view: QueryContext, day: date, only: Only) -> Rows[DueLine]:
-    """With a member or a clearing member, only that party's lines."""
-    log, wanted, calendar = view.log, named(only), calendar_of(view.log, view.known)
-    refuse_a_holiday(day, calendar)
-    account, previous = wanted.pop("account"), calendar.before(day)
-    known = closes(log, view.known, day)[0].commit if day in calendar.closed else view.known
-    present = party_of(memberships.members_on(view.session, day, known).get(account))
+def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLine]:
+    """Return the lines of the account that the filters name. A closed day's are as at its close.
 
-    def is_wanted(party: Party) -> bool:
-        return all(getattr(party, role) == name for role, name in wanted.items())
+    If the filters name a member or a clearing member too, only that party's lines are returned.
+    """
+    wanted_party = named(filters)
+    account = wanted_party.pop("account")
+    calendar = query.view.calendar()
+    require_business_day(day, calendar)
+    previous = calendar.before(day)
+    is_closed = day in calendar.closed
+    view = query.view.at(query.view.closes.of(day).commit) if is_closed else query.view
 
-    line = partial(DueLine, account=account)
-    scope = Scope([account] if is_wanted(present) else [])
-    positions = position_days(log, scope, previous, day, known)
-    lines = [line(day, contract=p.contract, **its) for p in positions for its in lines_of(p)]
-    for cash in cash_of(log, scope, previous, day, known):
-        paid = line(cash.date, cause="cash", amount=cash.amount)
-        lines.append(replace(paid, reference=cash.id, type=cash.type))
-    for its in moved_since(log, previous, known) if previous in calendar.closed else ():
-        if its.account == account and is_wanted(its.party or present):
-            code = its.contract if its.party or not wanted else None  # It may be another's.
-            moved = line(its.date, cause="correction", amount=its.amount, contract=code)
-            reason = log.seal(its.commit).reason
-            lines.append(replace(moved, type=its.cause, commit=its.commit, reason=reason))
+    # The day's own variation and cash belong to the party that the account has on the day.
+    present_party = party_of(view.memberships.on(day).get(account))
+    scope = Scope([account] if matches(present_party, wanted_party) else [])
+    positions = position_days(view, scope, previous, day)
+    lines = [line for position in positions for line in _position_lines(position, day)]
+    lines += map(_cash_line, view.facts.cash(previous, day, scope.accounts))
+    if previous in calendar.closed:
+        lines += _correction_lines(view, previous, account, present_party, wanted_party)
+
     warnings = warn_of_missing_figures(positions, "it counts as nothing due")
-    warnings += warn_of_changes_since_close(view.view, day, scope) if day in calendar.closed else ()
-    return Rows(lines, day, view.known, warnings if lines else [*warnings, NO_MATCH])
+    if is_closed:
+        warnings += warn_of_changes_since_close(query.view, day, scope)
+    if not lines:
+        warnings.append(NO_MATCH)
+    return Rows(lines, day, query.view.commit_number, warnings)
+
+
+def _position_lines(position: PositionDay, day: date) -> Iterator[DueLine]:
+    for fields in lines_of(position):
+        yield DueLine(day, position.account, contract=position.contract, **fields)
+
+
+def _cash_line(cash: Cash) -> DueLine:
+    return DueLine(cash.date, cash.account, "cash", cash.amount, reference=cash.id, type=cash.type)
+
+
+def _correction_lines(
+    view: LedgerView,
+    previous_close: date,
+    account: str,
+    present_party: Party,
+    wanted_party: Mapping[str, str],
+) -> Iterator[DueLine]:
+    for correction in money_moved_after(view, previous_close):
+        if correction.account != account:
+            continue
+        if not matches(correction.party or present_party, wanted_party):
+            continue
+        # An older correction names no party, so its contract may be another party's business.
+        hides_contract = wanted_party and correction.party is None
+        yield DueLine(
+            date=correction.date,
+            account=account,
+            cause="correction",
+            amount=correction.amount,
+            contract=None if hides_contract else correction.contract,
+            type=correction.cause,
+            commit=correction.commit,
+            reason=view.log.seal(correction.commit).reason,
+        )

@@ -1,4 +1,11 @@
-"""What is due for some days: as it was fixed at each close, or provisionally."""
+"""The statement of what is due for some days.
+
+A closed day's dues are read from its close, and never change. An open day's are worked out from
+what is known now, and are marked provisional.
+
+A correction of an earlier day belongs to the member and clearing member that the account had on
+that day. So one account's due may be split between its present party and *former* ones.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -9,8 +16,11 @@ from typing import Any, NamedTuple
 from ...domain import values
 from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
+from ...domain.closing import DayClosed
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.valuation.dues import AccountDue, Earnings, MoneyMoved, Party, by_party
+from ...domain.valuation.variation import PositionDay
+from ...projections.closes import CloseRow
 from ...projections.scope import Scope
 from ...results import Close, Due, Statement
 from ...results.money import FIGURES
@@ -20,55 +30,71 @@ from ..view.answer_warnings import (
     warn_of_missing_figures,
     warnings_about_positions,
 )
-from ..view.by_log.calendar import calendar_of, closes
-from ..view.by_log.dues import close_event, dues_of, moved_since
-from ..view.by_log.valuation import position_days
+from ..view.dues import close_event, dues_of, money_moved_after
+from ..view.ledger_view import LedgerView
 from ..view.query_context import LEVELS, QueryContext, level_of
+from ..view.valuation import position_days
 
-Only = Mapping[str, str | None]
-"""An account, a member or a clearing member. A correction belongs to the party of its own date."""
+PartyFilters = Mapping[str, str | None]
+"""The name that is wanted at each of `LEVELS`. None means any."""
 
 
 class _PartyDue(NamedTuple):
+    """One party's part of an account's due for a day, with the corrections that are in it."""
+
     due: AccountDue
-    moved: Sequence[MoneyMoved]
+    corrections: Sequence[MoneyMoved]
 
 
-def statement(view: QueryContext, first: date, last: date | None, by: str, only: Only) -> Statement:
-    level, calendar, wanted = level_of(by), calendar_of(view.log, view.known), named(only)
+def statement(
+    query: QueryContext, first: date, last: date | None, by: str, filters: PartyFilters
+) -> Statement:
+    """Return the dues of each business day from `first` to `last`, added up at the level `by`.
+
+    With no `last` it is for the one day `first`, which must be a business day.
+    """
+    view = query.view
+    level = level_of(by)
+    calendar = view.calendar()
+    wanted = named(filters)
     if last is None:
-        refuse_a_holiday(first, calendar)
+        require_business_day(first, calendar)
+        last = first
     elif last < first:
         raise ExdateError(f"{last} is before {first}.", "invalid_argument")
-    closed = {close.date: close for close in closes(view.log, view.known, first)}
-    days, warnings = calendar.between(first, last or first), list[LedgerWarning]()
-    rows, everything = list[Due](), list[_PartyDue]()
+    days = calendar.between(first, last)
+    closes = {close.date: close for close in view.closes.since(first)}
+
+    loader = _DuesLoader(query, calendar, wanted, level)
+    rows: list[Due] = []
+    all_parts: list[_PartyDue] = []
     for day in days:
-        parts = _parts(view, calendar, day, wanted, warnings, split=level != "account")
-        everything += parts
-        groups: dict[str, list[_PartyDue]] = defaultdict(list)
-        for part in parts:
-            groups[getattr(part.due, level) or ""].append(part)
-        commit = closed[day].commit if day in closed else None
-        for _, group in sorted(groups.items()):
-            row = _summed(group, LEVELS[LEVELS.index(level) :], provisional=commit is None)
-            rows.append(replace(row, date=day, commit=commit))
-    if level != "account" and any(part.due.member is None for part in everything):
+        parts = loader.load(day, closes.get(day))
+        rows += _rows_of_day(parts, level, day, closes.get(day))
+        all_parts += parts
+    warnings = list(dict.fromkeys(loader.warnings))  # Several days may give the same one.
+    if level != "account" and any(part.due.member is None for part in all_parts):
         warnings.append(NO_MEMBER)
-    result = Statement(rows, last or first, view.known, [*dict.fromkeys(warnings)])
-    result.provisional = any(day not in closed for day in days)
-    result.total = in_all = _summed(everything, (), provisional=result.provisional)
-    result.rounding = None if in_all.payable is None else difference(in_all.due, in_all.payable)
-    seals = ((day, view.log.seal(closed[day].commit)) for day in days if day in closed)
-    result.closes = tuple(Close(day, its.version, its.actor, its.hash) for day, its in seals)
+
+    result = Statement(rows, last, view.commit_number, warnings)
+    result.provisional = any(day not in closes for day in days)
+    result.total = _add_up(all_parts, (), provisional=result.provisional)
+    payable = result.total.payable
+    result.rounding = None if payable is None else difference(result.total.due, payable)
+    result.closes = tuple(_describe_close(view, closes[day]) for day in days if day in closes)
     return result
 
 
-def named(only: Only) -> dict[str, str]:
-    return {role: values.name(name, role) for role, name in only.items() if name is not None}
+def named(filters: PartyFilters) -> dict[str, str]:
+    """Return the filters that were given, each checked to be a valid name."""
+    return {level: values.name(name, level) for level, name in filters.items() if name is not None}
 
 
-def refuse_a_holiday(day: date, calendar: Calendar) -> None:
+def matches(party: Party | AccountDue, wanted: Mapping[str, str]) -> bool:
+    return all(getattr(party, level) == name for level, name in wanted.items())
+
+
+def require_business_day(day: date, calendar: Calendar) -> None:
     if not calendar.is_business_day(day):
         raise ExdateError(
             f"{calendar.market.name} is closed on {day}, so nothing is due for it.",
@@ -76,86 +102,158 @@ def refuse_a_holiday(day: date, calendar: Calendar) -> None:
         )
 
 
-def _parts(
-    view: QueryContext,
-    calendar: Calendar,
-    day: date,
-    wanted: Mapping[str, str],
-    warnings: list[LedgerWarning],
-    *,
-    split: bool,
-) -> list[_PartyDue]:
-    log, known, previous = view.log, view.known, calendar.before(day)
-    moved = moved_since(log, previous, known) if previous in calendar.closed else []
-    scope = Scope([wanted["account"]] if "account" in wanted else None)
-    if day in calendar.closed:
-        close = close_event(log, closes(log, known, day)[0])
-        dues, former = close.dues, close.former
-    else:
-        positions = position_days(log, scope, previous, day, known)
-        dues, former, _ = dues_of(log, calendar, scope, day, known, Earnings(positions))
-    split = split or bool(wanted.keys() - {"account"})
-    shown = [
-        part
-        for part in _traced(dues, former if split else (), moved)
-        if all(getattr(part.due, role) == name for role, name in wanted.items())
-    ]
-    accounts = {part.due.account for part in shown}
-    if not split and (several := sorted(accounts & {part.account for part in former})):
-        apart = (
-            f"part of the due of {abbreviate_list(several, 3)} for {day} is a former member's "
-            "or clearer's. "
-            "Pay by the statement --by clearing-member."
-        )
-        warnings.append(LedgerWarning(apart, "former_party"))
-    if day in calendar.closed:
-        warnings += [
-            LedgerWarning(f"{day} was closed although {f.message}", "finding_overridden")
-            for f in close.overridden
-            if not (wanted and f.accounts and accounts.isdisjoint(f.accounts))
-        ]
-        warnings += warn_of_changes_since_close(view.view, day, Scope(accounts if wanted else None))
-    else:
-        own = {x.account for x in dues if all(getattr(x, r) == name for r, name in wanted.items())}
-        positions = [position for position in positions if position.account in own]
-        narrowed = replace(view, as_of=day, scope=Scope(own if wanted else None))
-        warnings += warn_of_missing_figures(positions, "it counts as nothing due")
-        warnings += warnings_about_positions(
-            narrowed, {p.contract for p in positions if p.quantity}
-        )
-        if calendar.closed and day < min(calendar.closed):
-            unpaid = f"{day} is before the first close, so this ledger pays nothing for it."
-            warnings.append(LedgerWarning(unpaid, "doubtful_date"))
-    lost = (its for part in shown for its in part.moved if its.after is None)
-    if unknown := sorted({f"{its.contract} on {its.date}" for its in lost}):
-        lack = (
-            f"a figure has gone missing for {abbreviate_list(unknown, 3)}, so nothing moves for it."
-        )
-        warnings.append(LedgerWarning(lack, "missing_price"))
-    if wanted and not shown and (dues or scope.accounts):
-        no_match = "these filters match no account. Names are case-sensitive."
-        warnings.append(LedgerWarning(no_match, "no_match"))
-    return shown
+class _DuesLoader:
+    """Loads the wanted dues one day at a time, and gathers the warnings that go with them."""
+
+    def __init__(
+        self, query: QueryContext, calendar: Calendar, wanted: Mapping[str, str], level: str
+    ) -> None:
+        self._query = query
+        self._view = query.view
+        self._calendar = calendar
+        self._wanted = wanted
+        self._scope = Scope([wanted["account"]]) if "account" in wanted else Scope()
+        # A statement that deals only in accounts shows each account's due whole.
+        self._splits_by_party = level != "account" or bool(wanted.keys() - {"account"})
+        self.warnings: list[LedgerWarning] = []
+
+    def load(self, day: date, close: CloseRow | None) -> list[_PartyDue]:
+        if close:
+            event = close_event(self._view, close)
+            dues = event.dues
+            parts = self._select(day, dues, event.former)
+            self.warnings += self._warn_of_closed_day(event, parts)
+        else:
+            positions = position_days(self._view, self._scope, self._calendar.before(day), day)
+            provisional = dues_of(self._view, self._calendar, self._scope, day, Earnings(positions))
+            dues = provisional.accounts
+            parts = self._select(day, dues, provisional.former)
+            self.warnings += self._warn_of_open_day(day, dues, positions)
+        self.warnings += _warn_of_figures_gone_missing(parts)
+        # A day on which nothing is due to anyone says nothing against the filters.
+        if self._wanted and not parts and (dues or "account" in self._wanted):
+            no_match = "these filters match no account. Names are case-sensitive."
+            self.warnings.append(LedgerWarning(no_match, "no_match"))
+        return parts
+
+    def _select(
+        self, day: date, dues: Sequence[AccountDue], former: Sequence[AccountDue]
+    ) -> list[_PartyDue]:
+        previous = self._calendar.before(day)
+        corrections = []
+        if previous in self._calendar.closed:
+            corrections = money_moved_after(self._view, previous)
+        all_parts = _with_corrections(dues, former if self._splits_by_party else (), corrections)
+        parts = [part for part in all_parts if matches(part.due, self._wanted)]
+        if not self._splits_by_party:
+            self.warnings += _warn_of_former_parties(day, parts, former)
+        return parts
+
+    def _warn_of_closed_day(
+        self, close: DayClosed, parts: list[_PartyDue]
+    ) -> Iterator[LedgerWarning]:
+        accounts = {part.due.account for part in parts}
+        for finding in close.overridden:
+            is_only_about_others = finding.accounts and accounts.isdisjoint(finding.accounts)
+            if not (self._wanted and is_only_about_others):
+                yield LedgerWarning(
+                    f"{close.date} was closed although {finding.message}", "finding_overridden"
+                )
+        scope = Scope(accounts) if self._wanted else Scope()
+        yield from warn_of_changes_since_close(self._view, close.date, scope)
+
+    def _warn_of_open_day(
+        self, day: date, dues: Sequence[AccountDue], all_positions: list[PositionDay]
+    ) -> Iterator[LedgerWarning]:
+        accounts = {due.account for due in dues if matches(due, self._wanted)}
+        positions = [position for position in all_positions if position.account in accounts]
+        yield from warn_of_missing_figures(positions, "it counts as nothing due")
+
+        scope = Scope(accounts) if self._wanted else Scope()
+        held = {position.contract for position in positions if position.quantity}
+        yield from warnings_about_positions(replace(self._query, as_of=day, scope=scope), held)
+
+        if self._calendar.closed and day < min(self._calendar.closed):
+            yield LedgerWarning(
+                f"{day} is before the first close, so this ledger pays nothing for it.",
+                "doubtful_date",
+            )
 
 
-def _traced(
-    dues: Sequence[AccountDue], former: Sequence[AccountDue], moved: Sequence[MoneyMoved]
+def _with_corrections(
+    dues: Sequence[AccountDue], former: Sequence[AccountDue], corrections: Sequence[MoneyMoved]
 ) -> Iterator[_PartyDue]:
-    apart = {(its.account, Party(its.member, its.clearing_member)) for its in former}
-    trace = defaultdict(list)
-    for its in moved:
-        trace[its.account, its.party if (its.account, its.party) in apart else None].append(its)
+    """Split each due by party. A correction goes to its own party's part, or else to the rest."""
+    former_parties = {(due.account, Party(due.member, due.clearing_member)) for due in former}
+
+    def key_of(account: str, party: Party | None) -> tuple[str, Party | None]:
+        return (account, party) if (account, party) in former_parties else (account, None)
+
+    corrections_by_part = defaultdict(list)
+    for correction in corrections:
+        corrections_by_part[key_of(correction.account, correction.party)].append(correction)
     for due in by_party(dues, former):
-        key = due.account, Party(due.member, due.clearing_member)
-        yield _PartyDue(due, trace[key if key in apart else (due.account, None)])
+        key = key_of(due.account, Party(due.member, due.clearing_member))
+        yield _PartyDue(due, corrections_by_part[key])
 
 
-def _summed(group: Sequence[_PartyDue], roles: Collection[str], *, provisional: bool) -> Due:
-    names = {role: {getattr(part.due, role) for part in group} for role in roles}
+def _warn_of_former_parties(
+    day: date, parts: list[_PartyDue], former: Sequence[AccountDue]
+) -> Iterator[LedgerWarning]:
+    accounts = {part.due.account for part in parts} & {due.account for due in former}
+    if accounts:
+        yield LedgerWarning(
+            f"part of the due of {abbreviate_list(sorted(accounts), 3)} for {day} is a former "
+            "member's or clearer's. Pay by the statement --by clearing-member.",
+            "former_party",
+        )
+
+
+def _warn_of_figures_gone_missing(parts: list[_PartyDue]) -> Iterator[LedgerWarning]:
+    unknown = {
+        f"{correction.contract} on {correction.date}"
+        for part in parts
+        for correction in part.corrections
+        if correction.after is None
+    }
+    if unknown:
+        yield LedgerWarning(
+            f"a figure has gone missing for {abbreviate_list(sorted(unknown), 3)}, "
+            "so nothing moves for it.",
+            "missing_price",
+        )
+
+
+def _rows_of_day(
+    parts: list[_PartyDue], level: str, day: date, close: CloseRow | None
+) -> Iterator[Due]:
+    """Yield one row for each name at a level, in order."""
+    parts_by_name: dict[str, list[_PartyDue]] = defaultdict(list)
+    for part in parts:
+        parts_by_name[getattr(part.due, level) or ""].append(part)
+    levels_to_name = LEVELS[LEVELS.index(level) :]
+    for name in sorted(parts_by_name):
+        row = _add_up(parts_by_name[name], levels_to_name, provisional=close is None)
+        yield replace(row, date=day, commit=close.commit if close else None)
+
+
+def _add_up(
+    parts: Sequence[_PartyDue], levels_to_name: Collection[str], *, provisional: bool
+) -> Due:
+    """Add dues up into one row. It has a name at each of these levels where they all agree."""
     fields: dict[str, Any] = dict.fromkeys(LEVELS)
-    fields |= {role: its.pop() for role, its in names.items() if len(its) == 1}
-    fields |= {name: total(getattr(part.due, name) for part in group) for name in FIGURES}
-    if any(part.due.payable is None for part in group):
+    for level in levels_to_name:
+        names = {getattr(part.due, level) for part in parts}
+        if len(names) == 1:
+            fields[level] = names.pop()
+    for figure in FIGURES:
+        fields[figure] = total(getattr(part.due, figure) for part in parts)
+    if any(part.due.payable is None for part in parts):  # An older close stored no payable.
         fields["payable"] = None
-    corrections = tuple(its for part in group for its in part.moved)
+    corrections = tuple(correction for part in parts for correction in part.corrections)
     return Due(**fields, provisional=provisional, corrections=corrections)
+
+
+def _describe_close(view: LedgerView, close: CloseRow) -> Close:
+    seal = view.log.seal(close.commit)
+    return Close(close.date, seal.version, seal.actor, seal.hash)
