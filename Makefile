@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test check wheel lowest bench slips soak
+.PHONY: demo serve test quick check wheel lowest bench slips soak
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -17,6 +17,9 @@ serve: .venv/.serve
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto
+
+quick: .venv/.dev
+	$(BIN)/pytest -q -n auto -m "not external and not slow"
 
 check: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,3 +1,5 @@
+"""The fixtures that the whole suite shares, its options, and the marking of external tests."""
+
 import os
 import shutil
 import subprocess
@@ -6,12 +8,10 @@ import uuid
 from pathlib import Path
 from typing import NamedTuple
 
-import psycopg
 import pytest
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.cli.main import run
-from selenium import webdriver
 
 from benchmarks import postgresql
 
@@ -34,6 +34,7 @@ def server():
 @pytest.fixture(scope="session")
 def new_postgresql(server):
     """Makes an empty ledger's URL. A schema is much quicker to make than a database."""
+    import psycopg
 
     def new():
         name = f"s{uuid.uuid4().hex}"
@@ -45,7 +46,7 @@ def new_postgresql(server):
     return new
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.external)])
 def new_db(request, tmp_path):
     if request.param == "sqlite":
         return lambda: f"sqlite:///{tmp_path / uuid.uuid4().hex}.db"
@@ -99,6 +100,8 @@ def notices():
 
 @pytest.fixture(scope="session")
 def browser():
+    from selenium import webdriver
+
     chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
     if not (chromium and driver):
         missing("needs chromium and chromedriver")
@@ -143,6 +146,14 @@ def installed(*arguments, **options):
     command = [EXDATE, *map(str, arguments)]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen(command, **{"env": environment, **pipes, **options})
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects by marker.
+def pytest_collection_modifyitems(items):
+    """Mark each test that uses PostgreSQL or the browser through its declared fixtures."""
+    for item in items:
+        if {"server", "browser"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.external)
 
 
 def pytest_addoption(parser):

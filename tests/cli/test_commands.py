@@ -89,6 +89,7 @@ def as_json(exdate, *arguments, **expected):
     return json.loads(exdate(*arguments, "--format", "json", **expected).out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", ["table", "csv", "json"])
 def test_every_command_prints_in_every_format(exdate, demo, db, monkeypatch, format):
     monkeypatch.setenv("EXDATE_DB", db)
@@ -163,6 +164,7 @@ def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
     assert {"exdate.db", "other.db"} < set(os.listdir())
 
 
+@pytest.mark.external
 def test_checks_that_find_differences_exit_1(exdate, demo):
     assert "ALPHA" in exdate("reconcile", "statement.csv", status=1).out
     assert "FAILED" in exdate("verify", "--head", "f" * 64, status=1).out
@@ -237,6 +239,7 @@ def test_every_commands_help_has_an_example_with_real_flags(exdate, name):
     assert {word for word in example.split() if word.startswith("--")} <= flags
 
 
+@pytest.mark.external
 def test_help_loads_no_database_or_file_reading_library():
     _, imported = installed("--help", env={"PYTHONPROFILEIMPORTTIME": "1"}).communicate()
     heavy = (
@@ -256,6 +259,7 @@ def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, fo
     assert (folder / "trades.csv").read_text() == "mine"
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("command", [["import", "trades.csv"], ["rebuild"]])
 def test_a_terminal_gets_a_progress_bar(demo, command):
     ours, theirs = pty.openpty()
@@ -265,6 +269,7 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
     assert installed(*command, env=environment).communicate()[1] == ""
 
 
+@pytest.mark.external
 def test_a_terminal_shows_that_a_file_is_still_being_written(demo):
     ours, theirs = pty.openpty()
     slowly = (

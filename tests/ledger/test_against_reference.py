@@ -654,6 +654,7 @@ def compare(new_db, examples):
     return seen
 
 
+@pytest.mark.slow
 def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
     seen = compare(new_db, pytestconfig.getoption("--histories"))
     commands = "trade transfer exercise balance membership price cancel announce apply reverse close undo withdraw give_up port"
@@ -685,6 +686,7 @@ def expiry_week(r, market):
     return writes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_order_of_arrival_does_not_matter(new_db, seed):
     r, market, expiry = random.Random(seed), seed % 2, DAYS[3]
@@ -732,6 +734,7 @@ def test_the_order_of_arrival_does_not_matter(new_db, seed):
         r.shuffle(steps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("broken", ["rounding", "restatement"])
 def test_the_model_notices_a_broken_ledger(monkeypatch, broken):
     if broken == "rounding":  # Halves go to the even number.

@@ -29,6 +29,7 @@ def india(ledger):
     return ledger
 
 
+@pytest.mark.slow
 @needs_files
 def test_a_real_month_has_no_finding_and_agrees_with_the_model(tmp_path):
     with Ledger.open(tmp_path / "nse.db") as ledger:
@@ -36,6 +37,7 @@ def test_a_real_month_has_no_finding_and_agrees_with_the_model(tmp_path):
     assert list(found.values()) == [[]] * 19
 
 
+@pytest.mark.slow
 @needs_files
 def test_a_dividend_that_is_left_out_is_found(tmp_path):
     with Ledger.open(tmp_path / "nse.db") as ledger:

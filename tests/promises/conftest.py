@@ -16,7 +16,7 @@ def stored(request, tmp_path):
     return path
 
 
-@pytest.fixture(params=["as stored", "in PostgreSQL"])
+@pytest.fixture(params=["as stored", pytest.param("in PostgreSQL", marks=pytest.mark.external)])
 def released(request, stored):
     moved = request.param != "as stored"
     with Ledger.open(request.getfixturevalue("new_postgresql")() if moved else stored) as ledger:

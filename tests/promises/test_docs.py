@@ -22,6 +22,7 @@ def same(shown, printed):
     return shown in ("...", printed)
 
 
+@pytest.mark.external
 @pytest.mark.parametrize(
     "page",
     [p for p in PAGES if re.search("```(console|python)", p.read_text())],

@@ -12,6 +12,8 @@ from exdate.adapters.store import schema
 from benchmarks.released import COMMITS, environment
 from tests.book import EX, FUTURE, holds, refused, trade
 
+pytestmark = pytest.mark.external
+
 
 @pytest.fixture(scope="module", params=[old for old in COMMITS if old < schema.FORMAT])
 def old(request):

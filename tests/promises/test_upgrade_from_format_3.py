@@ -20,6 +20,8 @@ from tests.promises.every_write import CALL, FUTURE, MONDAY, STATEMENTS, TUESDAY
 
 ROOT = Path(__file__).parents[2]
 
+pytestmark = pytest.mark.external
+
 
 @pytest.fixture(scope="module")
 def release_environment(tmp_path_factory):

@@ -243,11 +243,13 @@ def test_a_host_can_mount_it(ledger, tokens):
     assert 'href="/ledger/style.css"' in host.get("/ledger/", headers=headers).text
 
 
+@pytest.mark.external
 def test_the_library_needs_no_web_stack():
     code = "import sys; from exdate import Ledger; import exdate.server.tokens, exdate.cli.main; assert not {'fastapi', 'starlette'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+@pytest.mark.external
 def test_schemathesis_finds_no_5xx_and_no_departure_from_the_schema(exdate, tokens, pytestconfig):
     exdate("demo", ".")
     (header,) = (": ".join(pair) for pair in bearer(tokens, role="writer").items())
@@ -273,6 +275,7 @@ def test_schemathesis_finds_no_5xx_and_no_departure_from_the_schema(exdate, toke
     assert done.returncode == 0, done.stdout[-6000:]
 
 
+@pytest.mark.external
 def test_with_16_clients_and_a_kill_every_acknowledged_trade_is_there_once(db, tokens):
     headers, acknowledged, urls = bearer(tokens, role="writer"), [], []
     halfway = threading.Event()

@@ -117,6 +117,7 @@ def walk(api):
                     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"member": "M"}, {"clearing_member": "CLEAR"}], ids=str)
 def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
     answered = set()
@@ -134,6 +135,7 @@ def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
     assert answered == {*PUBLIC, *NARROWED, "health"}
 
 
+@pytest.mark.slow
 def test_the_same_walk_shows_a_full_reader_the_secrets(ledger, folder):
     told = {path for path, _, r in walk(client(ledger, folder / "t.toml")) if "SECRET" in r.text}
     assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in NARROWED)} <= told

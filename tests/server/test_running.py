@@ -10,6 +10,7 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 
 import httpx
+import pytest
 from exdate import Ledger
 from exdate.server import create_app
 from starlette.testclient import TestClient
@@ -25,6 +26,7 @@ FORM = (
 MULTIPART = {"content-type": "multipart/form-data; boundary=x"}
 
 
+@pytest.mark.slow
 def test_an_upload_that_is_cut_short_anywhere_is_refused(folder):
     with Ledger.open(":memory:") as ledger:
         api = client(ledger, folder / "tokens.toml", role="writer")
@@ -46,6 +48,7 @@ def begun(url, path, headers):
     return connection
 
 
+@pytest.mark.external
 def test_sigterm_stops_it_despite_a_stalled_upload_and_a_waiting_writer(folder, capfd):
     headers = bearer(folder / "tokens.toml", role="writer")
     with (
@@ -71,6 +74,7 @@ def test_sigterm_stops_it_despite_a_stalled_upload_and_a_waiting_writer(folder, 
         assert holds(alone) == {FUTURE: 100}
 
 
+@pytest.mark.external
 def test_a_read_is_answered_while_140_writers_wait(db, engine, folder):
     headers = bearer(folder / "tokens.toml", role="writer")
     with (
@@ -110,6 +114,7 @@ def test_the_hosts_context_variables_reach_the_ledger(folder):
     assert seen == ["north", "north"]
 
 
+@pytest.mark.external
 def test_head_is_answered_and_an_offer_of_http2_keeps_its_body(folder):
     headers = bearer(folder / "tokens.toml", role="writer")
     with (

@@ -289,6 +289,7 @@ def mutated(rng, data):
     return data[:at] + noise + data[at + size :]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["trades", "statement"])
 def test_a_mutated_message_is_read_or_refused(kind):
     """Most are framed again, so that the change gets past the checksum."""

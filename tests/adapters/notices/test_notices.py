@@ -120,12 +120,14 @@ def test_the_real_notices_read_alike_in_any_form(read, notices, form):
             assert getattr(found.document, note) == getattr(clean.document, note)
 
 
+@pytest.mark.slow
 def test_the_real_notices_lines_may_break_inside_words_and_figures(read, notices):
     for text in (path.read_text("utf-8") for path in notices.iterdir()):
         clean = read(text)
         assert [width for width in range(20, 100, 3) if read(chopped(text, width)) != clean] == []
 
 
+@pytest.mark.slow
 def test_one_break_anywhere_is_read_rightly_or_refused(read):
     for text in (notice(example=""), notice(SPLIT.replace("3", "30"), "SUB-DIVISION", "")):
         clean, found = read(text), []
@@ -299,6 +301,7 @@ def test_a_notice_that_calls_an_action_off_anywhere_is_not_announced(read, sente
                 read(whole)
 
 
+@pytest.mark.external
 def test_an_encrypted_pdf_that_needs_no_password_is_read_in_silence(folder):
     text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
     for name, password in (("open.pdf", ""), ("locked.pdf", "secret")):

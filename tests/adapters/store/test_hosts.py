@@ -165,6 +165,7 @@ def test_a_cursor_from_before_a_restore_is_refused(ledger, new_db, tmp_path):
         assert [c.commit for c in restored.feed(after=1, hash=first.hash)] == [2, 3]
 
 
+@pytest.mark.external
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_each_process_has_its_own_connections_after_a_fork(ledger):
     ledger.record([trade(n + 1, buyer=f"W{n}") for n in range(3)])
@@ -232,6 +233,7 @@ print(totals.repository.get(Total.create_id()).quantity)
 """
 
 
+@pytest.mark.external
 def test_a_follower_resumes_after_a_kill_with_nothing_missed_or_doubled(ledger, db, folder):
     ledger.record([trade(n) for n in range(1, 21)])
     run(ledger, ratio(2, 1))

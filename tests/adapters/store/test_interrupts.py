@@ -60,6 +60,7 @@ WORK = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("way", ["url", "connection", "transaction"])
 @pytest.mark.parametrize("work", WORK)
@@ -167,6 +168,7 @@ def test_a_progress_function_that_commits_is_noticed(engine):
             ledger.rebuild(progress=lambda *_: host.commit())
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("by", ["path", "engine"])
 def test_the_ledgers_own_file_is_never_opened_as_input_or_output(folder, by):
     with Ledger.open("b.db" if by == "path" else sa.create_engine("sqlite:///b.db")) as ledger:
@@ -260,6 +262,7 @@ threading.Thread(target=write).start()
 """
 
 
+@pytest.mark.external
 def test_a_thread_that_outlives_the_main_one_can_make_a_large_write(ledger, db):
     done = subprocess.run([sys.executable, "-c", OUTLIVES, db], capture_output=True, text=True)
     assert (done.stderr, holds(ledger)) == ("", {FUTURE: 11_000})
@@ -285,6 +288,7 @@ def test_a_very_long_time_out_waits(db, engine):
         assert waiting.result().commit == 3
 
 
+@pytest.mark.external
 def test_closing_brings_every_commit_into_the_file_although_others_have_it_open(folder):
     with Ledger.open("b.db") as ledger:
         ledger.record([trade(1)])

@@ -68,6 +68,7 @@ class TestApplicationOnSQLite(OnSQLite, persistence.ApplicationRecorderTestCase)
     pass
 
 
+@pytest.mark.external
 class TestApplicationOnPostgreSQL(OnPostgreSQL, persistence.ApplicationRecorderTestCase):
     pass
 
@@ -76,6 +77,7 @@ class TestAggregateOnSQLite(WithoutIds, OnSQLite, persistence.AggregateRecorderT
     pass
 
 
+@pytest.mark.external
 class TestAggregateOnPostgreSQL(WithoutIds, OnPostgreSQL, persistence.AggregateRecorderTestCase):
     pass
 

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import pytest
 from exdate import ExdateError
 from exdate.adapters.input_files import InputFiles
 from exdate.adapters.tables import plan
@@ -49,6 +50,7 @@ def outcome(path):
     return "read", repr(records), tables.readings()
 
 
+@pytest.mark.slow
 def test_both_ways_give_the_same_trades_and_the_same_refusals(tmp_path, monkeypatch):
     path, seen = tmp_path / "t.csv", Counter()
     for seed in range(600):

@@ -95,6 +95,7 @@ def keys(folder):
     (folder / "signers").write_text(f"ops {(folder / 'key.pub').read_text()}")
 
 
+@pytest.mark.external
 def test_a_rewritten_chain_passes_alone_and_fails_against_a_checkpoint(exdate, folder, keys):
     for name, quantity in (("exdate.db", 10), ("rewritten.db", 9)):
         with Ledger.open(name) as ledger:
@@ -116,6 +117,7 @@ def test_a_rewritten_chain_passes_alone_and_fails_against_a_checkpoint(exdate, f
     exdate(*against, status=1)
 
 
+@pytest.mark.external
 def test_new_only_finds_damage_after_the_checkpoint(ledger, tamper, keys):
     written(ledger).checkpoint(key="key", output="day.txt")
     ledger.record([trade(4321, on=EX)])

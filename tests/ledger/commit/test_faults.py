@@ -42,6 +42,7 @@ def is_writing(db):
     return False
 
 
+@pytest.mark.external
 @pytest.mark.parametrize(
     "command", [["import", "late.csv"], ["apply", "split"], ["rebuild"]], ids=lambda c: c[0]
 )
@@ -77,6 +78,7 @@ def test_a_killed_command_is_whole_or_absent_and_completes_when_repeated(new_db,
     assert (finish(installed(*command, "--db", db))[0], state(db)) == (0, after)
 
 
+@pytest.mark.external
 def test_eight_writers_race_an_apply_from_no_database(db, folder):
     (folder / "x.toml").write_text(
         'id="X"\nkind="subdivision"\nunderlying="AGL"\nex_date=2022-03-16\nresultant=3\nsource=2'
@@ -100,6 +102,7 @@ def test_eight_writers_race_an_apply_from_no_database(db, folder):
         assert state(db) == (10, ledger.positions())
 
 
+@pytest.mark.external
 def test_a_full_disk_loses_nothing(folder):
     market.write_trades(folder / "trades.csv", 10_000)
     with Ledger.open("book.db") as ledger:
@@ -116,6 +119,7 @@ def test_a_full_disk_loses_nothing(folder):
     assert (status, "disk is full" in said, Path("copy.db").exists()) == (2, True, False)
 
 
+@pytest.mark.external
 @pytest.mark.filterwarnings("ignore:.*fork")
 def test_a_read_only_file_answers_queries_and_refuses_writes(folder):
     with Ledger.open("book.db") as ledger:
@@ -197,6 +201,7 @@ def newer(path):
         connection.executescript("UPDATE exdate_head SET format = 99; PRAGMA journal_mode = DELETE")
 
 
+@pytest.mark.external
 @pytest.mark.parametrize(
     ("make", "cause"),
     [

@@ -166,6 +166,7 @@ def test_the_commands(exdate, folder):
     assert "a block trade" in exdate("check", "--all", "--format", "csv").out
 
 
+@pytest.mark.slow
 def test_an_honest_week_has_no_findings_and_no_wrong_unit_gets_through(tmp_path):
     outcomes, false_findings = slips.measure(range(1), tmp_path)
     assert false_findings == 0

@@ -44,6 +44,7 @@ def history(db, request):
         yield history
 
 
+@pytest.mark.slow
 def test_both_give_the_models_sides_and_the_same_details(history):
     def compare(log):
         both = StoredPositions(LedgerView(log, history.known)), history.at_hand
