@@ -18,10 +18,12 @@ from ..operations.operation import (
     Write,
 )
 from ..operations.parameters import ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
+from ..presentation.description import Arguments, Description
 from ..results import Repeat, Stream
-from . import answers, demo, receipts, serving
+from . import demo, serving
 from .options import DEFAULT_DB, TIMEOUT, Db, FormatOption, Timeout, example, reading, writing
-from .output import Shown, progress_bar, show
+from .output import Format, progress_bar, show
+from .receipts import describe_receipt, describe_repeat
 
 _AS_TEXT: dict[Any, Any] = {
     FigureParameter: str,
@@ -38,16 +40,12 @@ def _command(operation: Operation) -> Callable[..., int]:
             with progress_bar(operation.progress) as progress:
                 result = operation.call(ledger, given | {"progress": progress})
             if isinstance(result, Stream):  # It is fetched as it is printed.
-                return show(operation, given, result, answers.of(operation, given, result), format)
-        if isinstance(result, Repeat):  # It has no rows of its own.
-            bare = replace(operation, part=None, columns="commit changed")
-            said = f"This request was carried out in commit {result.commit}. Nothing was done now."
-            return show(bare, given, result, Shown([said]), format)
-        view = receipts.of if isinstance(operation, Write) else answers.of
-        return show(operation, given, result, view(operation, given, result), format)
+                return _show_result(operation, given, result, format)
+        return _show_result(operation, given, result, format)
 
     own: list[tuple[str, Any, Any]] = [("format", FormatOption, "table"), ("db", Db, None)]
-    own += [("timeout", Timeout, TIMEOUT)] if DRY_RUN in _parameters(operation) else []
+    if DRY_RUN in _parameters(operation):  # It may write, and so may wait for another writer.
+        own.append(("timeout", Timeout, TIMEOUT))
     command.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
         [
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=hint, default=usual)
@@ -55,6 +53,24 @@ def _command(operation: Operation) -> Callable[..., int]:
         ]
     )
     return command
+
+
+def _show_result(operation: Operation, given: Arguments, result: Any, format: Format) -> int:
+    if isinstance(result, Repeat):  # Its CSV says only that nothing changed.
+        without_rows = replace(operation, part=None, columns="commit changed")
+        return show(without_rows, given, result, describe_repeat(result), format)
+    return show(operation, given, result, _describe(operation, given, result), format)
+
+
+def _describe(operation: Operation, given: Arguments, result: Any) -> Description:
+    """Describe a result as its operation declares."""
+    if operation.describe:
+        return operation.describe(result, given)
+    if isinstance(operation, Write):
+        return describe_receipt(operation, given, result)
+    if isinstance(operation, Query) and operation.listing:
+        return operation.listing.describe(result, given)
+    raise TypeError(f"The declaration of {operation.name} does not say how its result is shown.")
 
 
 def _parameters(operation: Operation) -> Iterator[Parameter]:
@@ -72,11 +88,12 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
 
 
 def _typed(p: Parameter) -> tuple[str, Any, Any]:
-    """Its name, annotation and default, as Typer reads them from a function."""
+    """Return a parameter's name, annotation and default, as Typer reads them from a function."""
     if p.positional:
         how = typer.Argument(metavar=p.metavar, help=p.help)
     else:
-        flag, variable = f"--{p.key.replace('_', '-')}", "EXDATE_ACTOR" if p is ACTOR else None
+        flag = f"--{p.key.replace('_', '-')}"
+        variable = "EXDATE_ACTOR" if p is ACTOR else None
         how = typer.Option(flag, metavar=p.metavar, help=p.help, envvar=variable)
     hint = Annotated[_AS_TEXT.get(p.type, p.type), how]  # type: ignore[valid-type]
     return p.name, hint, inspect.Parameter.empty if p.required else p.default

@@ -3,44 +3,38 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from threading import Timer
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from ..adapters.files.export import as_json, write_csv, write_json
-from ..operations.operation import Arguments, Operation
+from ..operations.operation import Operation
+from ..presentation.description import Arguments, Description
 from ..results import Stream
-from .text_tables import TextTable, lines_of
+from .terminal import lines_of
 
 Format = Literal["table", "csv", "json"]
-Block = str | TextTable
-
-
-class Shown(NamedTuple):
-    """What a person sees of a result."""
-
-    blocks: Iterable[Block]
-    beside_csv: Sequence[Block] = ()  # What CSV has no room for, and must still be said.
-    warnings: Sequence[str] = ()  # Beyond the result's own.
-
 
 _PATIENCE = 0.7  # Seconds, for the work and again for its printing.
 
 
-def show(operation: Operation, given: Arguments, result: Any, shown: Shown, format: Format) -> int:
-    """Returns the exit status."""
+def show(
+    operation: Operation, given: Arguments, result: Any, description: Description, format: Format
+) -> int:
+    """Print a result, and its warnings to standard error. Return the exit status."""
     with _printing():
         if format == "csv":
             write_csv(operation.csv_rows(result), operation.csv_columns(given), sys.stdout)
         elif format == "table":
-            sys.stdout.writelines(f"{line}\n" for line in _paragraphs(shown.blocks))
+            sys.stdout.writelines(f"{line}\n" for line in lines_of(description.blocks))
         elif isinstance(result, Stream):
             write_json(result, sys.stdout)
         else:
             print(as_json(result))
-    notes = list(_paragraphs(shown.beside_csv)) if format == "csv" else []
-    notes += [f"warning: {w}" for w in (*getattr(result, "warnings", ()), *shown.warnings)]
+    notes = list(lines_of(description.beside_csv)) if format == "csv" else []
+    warnings = (*getattr(result, "warnings", ()), *description.warnings)
+    notes += [f"warning: {warning}" for warning in warnings]
     if given.get("dry_run"):
         notes.append("This was a dry run: nothing was stored.")
     for note in notes:
@@ -59,13 +53,6 @@ def _printing() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _paragraphs(blocks: Iterable[Block]) -> Iterator[str]:
-    for index, block in enumerate(b for b in blocks if (b if isinstance(b, str) else b.rows)):
-        if index:
-            yield ""
-        yield from [block] if isinstance(block, str) else lines_of(block)
-
-
 @contextmanager
 def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | None]:
     """A job that has no label, and so cannot count its work, shows only that it is still busy."""
@@ -76,8 +63,12 @@ def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | Non
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task, late = bar.add_task(label or "Working", total=None), Timer(_PATIENCE, bar.start)
-    (bar if label else late).start()
+    task = bar.add_task(label or "Working", total=None)
+    late = Timer(_PATIENCE, bar.start)
+    if label:
+        bar.start()
+    else:
+        late.start()
     try:
         yield (lambda done, total: bar.update(task, completed=done, total=total)) if label else None
     finally:

@@ -2,16 +2,17 @@
 
 operation    what a declaration says
 parameters   the parameters that several operations take
-writes, queries, questions, audit   the declarations, in the order of the help
+writes, queries, money, regulator, audit   the declarations
+
+A declaration also says how its result is shown, with the columns and wording of `presentation`.
 """
 
-from . import audit, queries, writes
-from . import regulator as questions
+from . import audit, queries, regulator, writes
 from .operation import Operation, Query, Write
 
 CATALOGUE: dict[str, Operation] = {
     operation.name: operation
-    for module in (writes, queries, questions, audit)
+    for module in (writes, queries, regulator, audit)  # The order of the help.
     for operation in module.OPERATIONS
 }
 QUERIES = {name: query for name, query in CATALOGUE.items() if isinstance(query, Query)}

@@ -1,8 +1,11 @@
 """The operations that prove the ledger, and look after it."""
 
 from dataclasses import replace
+from functools import partial
 
 from .. import results
+from ..presentation.answer_wording import describe_checkpoint, describe_verification
+from ..presentation.replay_wording import describe_replay, describe_report
 from .operation import ForMembers, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
 
@@ -21,6 +24,7 @@ OPERATIONS = (
         row=results.Replay,
         part="differences",
         columns="reference recorded recomputed",
+        describe=describe_replay,
         failed=lambda replay: not replay.passed,
         paged=False,
     ),
@@ -34,6 +38,7 @@ OPERATIONS = (
         row=results.Replay,
         part="differences",
         columns="reference recorded recomputed",
+        describe=describe_report,
         failed=lambda replay: not replay.passed,
         paged=False,
     ),
@@ -51,6 +56,7 @@ OPERATIONS = (
         ),
         row=results.Verification,
         columns=_CHECKED,
+        describe=describe_verification,
         failed=lambda verification: not verification.ok,
         progress="Verifying",
         paged=False,
@@ -64,11 +70,13 @@ OPERATIONS = (
             Parameter("output", "FILE", "The signature goes in FILE.sig.", required=True),
         ),
         columns="commit hash time",
+        describe=describe_checkpoint,
     ),
     Operation(
         name="rebuild",
         help="Recreate the read tables from the log.",
         columns=_CHECKED,
+        describe=partial(describe_verification, done="Rebuilt the read tables from"),
         progress="Rebuilding",
         changes=True,
     ),
@@ -78,6 +86,7 @@ OPERATIONS = (
         example="copy.db",
         parameters=(argument(Parameter("file", "FILE", "The new file.")),),
         columns=_CHECKED,
+        describe=partial(describe_verification, done="Copied"),
         progress="Copying",
     ),
     Operation(
@@ -88,6 +97,7 @@ OPERATIONS = (
         example="copy.db --db postgresql://clearing@localhost/ledger",
         parameters=(argument(Parameter("file", "FILE", "The backup, or another ledger's URL.")),),
         columns=_CHECKED,
+        describe=partial(describe_verification, done="Loaded"),
         progress="Loading",
         changes=True,
         creates=True,

@@ -1,8 +1,15 @@
 """The queries about what is due, and what is delivered."""
 
 from .. import results
+from ..domain.arithmetic import total
+from ..presentation import answer_wording
+from ..presentation import columns as col
+from ..presentation.cells import cell_text
+from ..presentation.columns import Column
+from ..presentation.description import Arguments, Block
+from ..presentation.listings import Listing
 from . import parameters as p
-from .operation import ForMembers, Listing, Query, Visible
+from .operation import ForMembers, Query, Visible
 
 _DUE = (
     "account member clearing_member variation correction due provisional cash payable date commit"
@@ -13,6 +20,17 @@ _LINE = (
 )
 _DELIVERY = "date account member clearing_member underlying shares cash"
 
+# A row names one of these, or several, as `by` asks.
+_PARTY = (col.ACCOUNT.optional(), col.MEMBER.optional(), col.CLEARING_MEMBER.optional())
+
+
+def _total_due(lines: list[results.DueLine], given: Arguments) -> list[Block]:
+    if not lines:
+        return []
+    due = total(line.amount for line in lines)
+    return [f"Due: {cell_text(due, 'money')}"]
+
+
 MONEY = (
     Query(
         name="statement",
@@ -21,11 +39,19 @@ MONEY = (
         parameters=(p.DATE, p.TO, p.KNOWN_AT, *p.HOLDERS, p.BY),
         row=results.Due,
         columns=_DUE,
+        describe=answer_wording.describe_statement,
         listing=Listing(
-            "Statement",
-            "What is due for a day?",
-            "account? member? clearing_member? variation cash correction due payable?",
-            "Nothing is due.",
+            title="Statement",
+            question="What is due for a day?",
+            columns=(
+                *_PARTY,
+                col.VARIATION,
+                col.CASH,
+                col.CORRECTION,
+                col.DUE.pinned(),
+                col.PAYABLE.optional(),
+            ),
+            nothing="Nothing is due.",
         ),
         for_members=ForMembers(
             "date",
@@ -53,12 +79,27 @@ MONEY = (
         row=results.DueLine,
         columns=f"{_LINE} reason",
         listing=Listing(
-            "Explanation",
-            "How does an account's due add up?",
-            "date contract? cause reference? type? quantity? price? settlement? previous_size? "
-            "size? amount commit? reason?",
-            "Nothing is due.",
-            groups="date contract",
+            title="Explanation",
+            question="How does an account's due add up?",
+            columns=(
+                col.DATE,
+                col.CONTRACT.optional(),
+                col.CAUSE,
+                col.REFERENCE.optional(),
+                Column("type").optional(),
+                col.QUANTITY.optional(),
+                col.PRICE.optional(),
+                Column("settlement", kind="money").optional(),
+                Column("previous_size").optional(),
+                col.SIZE.optional(),
+                col.AMOUNT.pinned(),
+                col.COMMIT.optional(),
+                col.REASON.optional(),
+            ),
+            nothing="Nothing is due.",
+            group_by=(col.DATE, col.CONTRACT),
+            subject=lambda given: f"of {given['account']}",
+            footer=_total_due,
         ),
         for_members=ForMembers("date", [Visible(results.DueLine, _LINE)]),
     ),
@@ -70,10 +111,10 @@ MONEY = (
         row=results.Delivery,
         columns=_DELIVERY,
         listing=Listing(
-            "Deliveries",
-            "Who delivers which shares at an expiry?",
-            "account? member? clearing_member? underlying shares cash",
-            "Nothing is delivered.",
+            title="Deliveries",
+            question="Who delivers which shares at an expiry?",
+            columns=(*_PARTY, col.UNDERLYING, Column("shares"), col.CASH),
+            nothing="Nothing is delivered.",
         ),
         for_members=ForMembers("date", [Visible(results.Delivery, _DELIVERY)]),
     ),

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..presentation.description import Arguments, Block, Describe
+from ..presentation.listings import Listing
 from ..results import Receipt, Stream
 
 if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
-
-Arguments = Mapping[str, Any]
 
 
 class FigureParameter:
@@ -27,7 +27,7 @@ class PresetParameter:
 
 @dataclass(frozen=True)
 class Parameter:
-    """It has the name of its argument in the `Ledger` method, which checks the value."""
+    """One parameter of an operation, named as in the `Ledger` method, which checks its value."""
 
     name: str
     metavar: str | None
@@ -43,7 +43,7 @@ class Parameter:
 
     @property
     def key(self) -> str:
-        """As users spell it. Python cannot name an argument `from`."""
+        """Return the name as users spell it. Python cannot name an argument `from`."""
         return self.name.rstrip("_")
 
 
@@ -58,7 +58,7 @@ class Visible:
 
     @cached_property
     def hidden(self) -> set[str]:
-        return {its.name for its in fields(self.row)} - set(self.fields.split())
+        return {declared.name for declared in fields(self.row)} - set(self.fields.split())
 
 
 @dataclass(frozen=True)
@@ -78,14 +78,18 @@ class ForMembers:
 
 @dataclass(frozen=True, kw_only=True)
 class Operation:
-    """One that is neither a `Query` nor a `Write` is only for whoever has the database itself."""
+    """The declaration of one thing that the ledger can be asked to do.
+
+    One that is neither a `Query` nor a `Write` is only for whoever has the database itself.
+    """
 
     name: str
     help: str
     example: str = ""  # Its arguments on the command line.
     parameters: Sequence[Parameter] = ()
-    columns: str | Callable[[Arguments], str]  # Of the CSV. New ones go at the end.
+    columns: str | Callable[[Arguments], str]  # The CSV's fields. New ones go at the end.
     part: str | None = None  # The field of the result that holds the CSV's rows.
+    describe: Describe | None = None  # How its result reads, unless a listing or a receipt says.
     run: Callable[..., Any] | None = None  # Where it is not just the method of the same name.
     progress: str | None = None  # The label of its progress bar.
     failed: Callable[[Any], bool] = lambda _: False  # A check found differences.
@@ -117,28 +121,18 @@ class Operation:
 
 @dataclass(frozen=True, kw_only=True)
 class Write(Operation):
-    """It makes a commit, so it takes an actor and a reason. Only a writer may call it."""
+    """An operation that makes a commit, with an actor and a reason. Only a writer may call it."""
 
     receipt: type = Receipt
+    # What it did, from its receipt and what was asked, where the receipt's type does not say.
+    outcome: Callable[[Any, Arguments], Block] | None = None
     needs_reason: bool = False
     changes: bool = True
 
 
 @dataclass(frozen=True)
-class Listing:
-    """An answer as a table for people. In the console it is a page, with a form."""
-
-    title: str
-    question: str
-    columns: str  # "field", "field:Heading", or "field?" to leave it out while it is empty.
-    nothing: str = "There are no rows."
-    on_terminal: str | None = None  # Other columns, where those are too wide for one.
-    groups: str = ""  # Those that may become sub-headings there, to make room.
-
-
-@dataclass(frozen=True)
 class OutputFile:
-    """The command writes it where `--output` says. The server sends it."""
+    """A file that a query makes. The command writes it to `--output`; the server sends it."""
 
     help: str
     suffixes: tuple[str, ...] = ()  # To choose from. The first is the server's default.
@@ -146,7 +140,7 @@ class OutputFile:
 
 @dataclass(frozen=True, kw_only=True)
 class Query(Operation):
-    """Any reader may call it. A member's token may only if it has `for_members`."""
+    """An operation that any reader may call. A member's token may if it has `for_members`."""
 
     row: type
     for_members: ForMembers | None = None

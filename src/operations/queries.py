@@ -1,12 +1,19 @@
 """The operations that answer an operator's questions."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from .. import results
 from ..domain.positions.movements import ADJUSTMENTS, Assigned, Delivered, Exercised
+from ..presentation import answer_wording
+from ..presentation import columns as col
+from ..presentation.action_wording import describe_step
+from ..presentation.columns import Column
+from ..presentation.description import Arguments, Block
+from ..presentation.listings import Listing
 from . import parameters as p
 from .money import MONEY
-from .operation import FileParameter, ForMembers, Listing, OutputFile, Parameter, Query, Visible
+from .operation import FileParameter, ForMembers, OutputFile, Parameter, Query, Visible
 
 _DAILY = (
     "clearing_member account contract opening quantity price size value variation date member "
@@ -21,6 +28,29 @@ _ACTION = "id kind underlying ldt ex_date status factor strike_factor"
 _SHARE = "contract new_contract account member before exact after rounding given"
 _WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
+
+def _daily_columns(rows: Iterable[results.DailyPosition], given: Arguments) -> list[Column]:
+    """Return the columns of `end-of-day` on a terminal, where one day needs fewer than a period."""
+    position = [col.ACCOUNT, col.CONTRACT, col.OPENING, col.QUANTITY, col.PRICE]
+    money = [col.VALUE, col.VARIATION]
+    if given["to"]:
+        return [col.DATE, col.MEMBER.optional(), *position, col.SIZE, *money]
+    # After its expiry, the code of a contract whose size was adjusted has CA1, CA2 and so on.
+    if any(" CA" in row.contract[len("15JUN22 ") :] for row in rows):
+        position.append(col.SIZE)
+    return [col.CLEARING_MEMBER.headed("Clearer").optional(), *position, *money]
+
+
+def _period(given: Arguments) -> str:
+    return f"from {given['date']} to {given['to']}" if given["to"] else ""
+
+
+def _steps_of_one_action(records: list[results.ActionRecord], given: Arguments) -> list[Block]:
+    if not given["id"]:
+        return []
+    return [describe_step(step) for record in records for step in record.history]
+
+
 OPERATIONS = (
     Query(
         name="check",
@@ -34,13 +64,27 @@ OPERATIONS = (
         row=results.Finding,
         columns="code message stops_close date contract action accounts id underlying reference "
         "amount acknowledged_by acknowledged_in reason",
-        failed=lambda findings: any(not its.acknowledged_by for its in findings),
+        failed=lambda findings: any(not finding.acknowledged_by for finding in findings),
         listing=Listing(
-            "Findings",
-            "What makes the answers doubtful?",
-            "id code:Finding message stops_close action? acknowledged_by? reason?",
-            "There are no findings.",
-            on_terminal="id code stops_close acknowledged_by? message",
+            title="Findings",
+            question="What makes the answers doubtful?",
+            columns=(
+                col.ID,
+                col.FINDING,
+                col.MESSAGE,
+                Column("stops_close"),
+                Column("action").optional(),
+                Column("acknowledged_by").optional(),
+                col.REASON.optional(),
+            ),
+            nothing="There are no findings.",
+            terminal_columns=(
+                col.ID,
+                col.CODE,
+                Column("stops_close"),
+                Column("acknowledged_by").optional(),
+                col.MESSAGE,
+            ),
         ),
     ),
     *MONEY,
@@ -52,7 +96,10 @@ OPERATIONS = (
         row=results.Holding,
         columns="account contract quantity",
         listing=Listing(
-            "Positions", "Who holds what?", "account contract quantity", "No position is open."
+            title="Positions",
+            question="Who holds what?",
+            columns=(col.ACCOUNT, col.CONTRACT, col.QUANTITY),
+            nothing="No position is open.",
         ),
         for_members=ForMembers("date", [Visible(results.Holding, "account contract quantity")]),
     ),
@@ -65,12 +112,24 @@ OPERATIONS = (
         columns=_DAILY,
         first_date="date",
         listing=Listing(
-            "End of day",
-            "How did a position build up?",
-            "date member? account contract opening quantity:Closing price size value variation",
-            "Nothing was held or moved.",
-            on_terminal="date member? account contract opening quantity price size value variation",
-            groups="date member account contract",
+            title="End of day",
+            question="How did a position build up?",
+            columns=(
+                col.DATE,
+                col.MEMBER.optional(),
+                col.ACCOUNT,
+                col.CONTRACT,
+                col.OPENING,
+                col.QUANTITY.headed("Closing"),
+                col.PRICE,
+                col.SIZE,
+                col.VALUE,
+                col.VARIATION,
+            ),
+            nothing="Nothing was held or moved.",
+            terminal_columns=_daily_columns,
+            group_by=(col.DATE, col.MEMBER, col.CLEARING_MEMBER, col.ACCOUNT, col.CONTRACT),
+            subject=_period,
         ),
         for_members=ForMembers("date", [Visible(results.DailyPosition, _DAILY)]),
     ),
@@ -82,6 +141,7 @@ OPERATIONS = (
         output=OutputFile("FIXML (.xml) or tag=value (.fix).", ("xml", "fix")),
         row=results.PositionReport,
         columns=_REPORTED,
+        describe=answer_wording.describe_position_report,
         paged=False,
         for_members=ForMembers("date", [Visible(results.PositionReport, _REPORTED)]),
     ),
@@ -106,6 +166,7 @@ OPERATIONS = (
         body="Reconciling",
         row=results.Break,
         columns=_BREAK,
+        describe=answer_wording.describe_breaks,
         failed=bool,
         paged=False,
         for_members=ForMembers("date", [Visible(results.Break, _BREAK)]),
@@ -123,13 +184,35 @@ OPERATIONS = (
         columns="date cause reference contract counterpart movement price quantity commit actor "
         "reason",
         listing=Listing(
-            "History",
-            "How did one position come about?",
-            "date cause reference contract counterpart? movement price quantity:Held commit "
-            "actor? reason?",
-            on_terminal="date cause reference:Id contract movement:Move price? quantity:Held "
-            "commit actor reason?",
-            groups="contract date actor",
+            title="History",
+            question="How did one position come about?",
+            columns=(
+                col.DATE,
+                col.CAUSE,
+                col.REFERENCE,
+                col.CONTRACT,
+                Column("counterpart").optional(),
+                col.MOVEMENT,
+                col.PRICE,
+                col.QUANTITY.headed("Held"),
+                col.COMMIT,
+                col.ACTOR.optional(),
+                col.REASON.optional().pinned(),
+            ),
+            terminal_columns=(
+                col.DATE,
+                col.CAUSE,
+                col.REFERENCE.headed("Id"),
+                col.CONTRACT,
+                col.MOVEMENT,
+                col.PRICE.optional(),
+                col.QUANTITY.headed("Held"),
+                col.COMMIT,
+                col.ACTOR,
+                col.REASON.optional(),
+            ),
+            group_by=(col.CONTRACT, col.DATE, col.ACTOR),
+            subject=lambda given: f"of {given['account']}",
         ),
         for_members=ForMembers(
             "account",
@@ -155,12 +238,31 @@ OPERATIONS = (
         row=results.ActionRecord,
         columns=_ACTION,
         listing=Listing(
-            "Corporate actions",
-            "Which actions were there, and where is the notice?",
-            "ex_date:Ex-date id:Action underlying kind ldt:LDT status factor strike_factor",
-            "No action is announced.",
-            on_terminal="id kind underlying ldt:LDT ex_date:Ex-date status factor? strike_factor?",
-            groups="underlying kind",
+            title="Corporate actions",
+            question="Which actions were there, and where is the notice?",
+            columns=(
+                col.EX_DATE,
+                col.ACTION_ID,
+                col.UNDERLYING,
+                col.KIND,
+                col.LDT,
+                col.STATUS,
+                col.FACTOR,
+                col.STRIKE_FACTOR,
+            ),
+            nothing="No action is announced.",
+            terminal_columns=(
+                col.ID,
+                col.KIND,
+                col.UNDERLYING,
+                col.LDT,
+                col.EX_DATE,
+                col.STATUS,
+                col.FACTOR.optional(),
+                col.STRIKE_FACTOR.optional(),
+            ),
+            group_by=(col.UNDERLYING, col.KIND),
+            footer=_steps_of_one_action,
         ),
         for_members=ForMembers(
             "public",
@@ -180,10 +282,21 @@ OPERATIONS = (
         row=results.AccountShare,
         columns=_SHARE,
         listing=Listing(
-            "Allocation",
-            "What did an action do to each account?",
-            "contract new_contract:Becomes? account member? before exact after rounding source",
-            groups="contract new_contract",
+            title="Allocation",
+            question="What did an action do to each account?",
+            columns=(
+                col.CONTRACT,
+                col.NEW_CONTRACT.optional(),
+                col.ACCOUNT,
+                col.MEMBER.optional(),
+                col.BEFORE,
+                Column("exact"),
+                col.AFTER,
+                Column("rounding"),
+                Column("source"),
+            ),
+            group_by=(col.CONTRACT, col.NEW_CONTRACT),
+            subject=lambda given: f"of {given['id']}",
         ),
         for_members=ForMembers("ldt", [Visible(results.AccountShare, _SHARE)]),
     ),
@@ -195,6 +308,7 @@ OPERATIONS = (
         row=results.Status,
         columns="commit hash time format_version open_positions not_applied expired_through "
         "findings closed_through",
+        describe=answer_wording.describe_status,
         paged=False,
     ),
     Query(
@@ -205,6 +319,7 @@ OPERATIONS = (
         row=results.Market,
         columns="currency calendar zone book strict tolerance allocation rounding exercise options "
         "method payout_method approval",
+        describe=answer_wording.describe_market,
         paged=False,
     ),
     Query(
@@ -219,10 +334,18 @@ OPERATIONS = (
         columns="commit time actor command reason hash approver",
         paged=False,
         listing=Listing(
-            "Commits",
-            "Who did what, and when?",
-            "commit time actor approver? command reason?",
-            "Nothing has been recorded.",
+            title="Commits",
+            question="Who did what, and when?",
+            columns=(
+                col.COMMIT,
+                col.TIME,
+                col.ACTOR,
+                col.APPROVER.optional(),
+                Column("command"),
+                col.REASON.optional(),
+            ),
+            nothing="Nothing has been recorded.",
+            heading=lambda title, commits: f"{title} up to {commits.commit}",
         ),
     ),
 )

@@ -3,12 +3,37 @@
 from typing import Literal
 
 from .. import results
+from ..presentation import columns as col
+from ..presentation.answer_wording import describe_document
+from ..presentation.columns import Column
+from ..presentation.description import Arguments
+from ..presentation.listings import Listing
 from . import parameters as p
-from .operation import ForMembers, Listing, OutputFile, Parameter, Query, Visible
+from .operation import ForMembers, OutputFile, Parameter, Query, Visible
 
-_WHO = "commit time:Recorded? actor? reason?"
+_RECORDED = (col.COMMIT, col.TIME.headed("Recorded").optional(), col.ACTOR.optional())
+_AMENDED = (col.COMMIT, col.ACTOR, col.APPROVER.optional(), col.DATE, col.KIND, col.ID)
+_PROPOSED = (
+    Column("proposal"),
+    col.STATUS,
+    Column("command"),
+    col.ACTOR,
+    Column("decided_by").optional(),
+)
+_WOULD_DO = Column("would_do", kind="prose")
+_HOLDER = Column("holder")
+_OPEN_INTEREST = Column("open_interest")
+_START = Column("start", "From")
+_END = Column("end", "To")
 
 _ID = Parameter("id", "ID", "Only what has this id, with its amendments.")
+
+
+def _large_position_columns(rows: object, given: Arguments) -> list[Column]:
+    """Return the columns of `large-positions` on a terminal. One account is on one side only."""
+    columns = [col.CONTRACT, _HOLDER, col.QUANTITY, _OPEN_INTEREST, Column("share", "Percent")]
+    return columns if given["by"] == "account" else [*columns, col.LONG, col.SHORT]
+
 
 OPERATIONS = (
     Query(
@@ -19,12 +44,17 @@ OPERATIONS = (
         row=results.Amendment,
         columns="date kind id old new commit time actor reason approver",
         listing=Listing(
-            "Amendments",
-            "What was changed or taken back?",
-            "commit actor approver? date kind id old new reason?",
-            "Nothing was changed.",
-            on_terminal="commit actor approver? date kind id change",
-            groups="commit actor",
+            title="Amendments",
+            question="What was changed or taken back?",
+            columns=(
+                *_AMENDED,
+                Column("old", kind="prose"),
+                Column("new", kind="prose"),
+                col.REASON.optional(),
+            ),
+            nothing="Nothing was changed.",
+            terminal_columns=(*_AMENDED, Column("change", kind="prose")),
+            group_by=(col.COMMIT, col.ACTOR),
         ),
     ),
     Query(
@@ -36,11 +66,11 @@ OPERATIONS = (
         columns="proposal status command time actor reason decided_by decided_in would_do",
         paged=False,
         listing=Listing(
-            "Proposals",
-            "What awaits approval?",
-            "proposal status command actor decided_by? reason? would_do",
-            "No proposal waits.",
-            on_terminal="proposal status command actor decided_by? would_do",
+            title="Proposals",
+            question="What awaits approval?",
+            columns=(*_PROPOSED, col.REASON.optional(), _WOULD_DO),
+            nothing="No proposal waits.",
+            terminal_columns=(*_PROPOSED, _WOULD_DO),
         ),
     ),
     Query(
@@ -71,14 +101,39 @@ OPERATIONS = (
         "time actor reason clearing_member undone_by",
         first_date="from_",
         listing=Listing(
-            "Journal",
-            "What did a client do?",
-            "date cause reference account member? contract quantity price counterparty? commit "
-            "actor? reason? undone_by?",
-            "Nothing moved.",
-            on_terminal="date cause reference:Id account contract quantity price? "
-            "counterparty:With? commit actor undone_by:Undone? reason?",
-            groups="date commit actor contract account",
+            title="Journal",
+            question="What did a client do?",
+            columns=(
+                col.DATE,
+                col.CAUSE,
+                col.REFERENCE,
+                col.ACCOUNT,
+                col.MEMBER.optional(),
+                col.CONTRACT,
+                col.QUANTITY,
+                col.PRICE,
+                col.COUNTERPARTY.optional(),
+                col.COMMIT,
+                col.ACTOR.optional(),
+                col.REASON.optional().pinned(),
+                col.UNDONE_BY.optional(),
+            ),
+            nothing="Nothing moved.",
+            terminal_columns=(
+                col.DATE,
+                col.CAUSE,
+                col.REFERENCE.headed("Id"),
+                col.ACCOUNT,
+                col.CONTRACT,
+                col.QUANTITY,
+                col.PRICE.optional(),
+                col.COUNTERPARTY.optional(),
+                col.COMMIT,
+                col.ACTOR,
+                col.UNDONE_BY.optional(),
+                col.REASON.optional(),
+            ),
+            group_by=(col.DATE, col.COMMIT, col.ACTOR, col.CONTRACT, col.ACCOUNT),
         ),
         for_members=ForMembers(
             "rows",
@@ -104,10 +159,11 @@ OPERATIONS = (
         row=results.Change,
         columns="account contract before after",
         listing=Listing(
-            "Changes",
-            "What changed since we reported?",
-            "account contract before after",
-            "No position changed.",
+            title="Changes",
+            question="What changed since we reported?",
+            columns=(col.ACCOUNT, col.CONTRACT, col.BEFORE, col.AFTER),
+            nothing="No position changed.",
+            subject=lambda given: f"since {given['since']},",
         ),
         for_members=ForMembers("date", [Visible(results.Change, "account contract before after")]),
     ),
@@ -124,10 +180,20 @@ OPERATIONS = (
         row=results.LargePosition,
         columns="holder contract quantity open_interest share long short",
         listing=Listing(
-            "Large positions",
-            "Who held 5% or more?",
-            "contract holder long short quantity:Net open_interest share:Share_%",
-            "Nobody holds that much.",
+            title="Large positions",
+            question="Who held 5% or more?",
+            columns=(
+                col.CONTRACT,
+                _HOLDER,
+                col.LONG,
+                col.SHORT,
+                col.QUANTITY.headed("Net"),
+                _OPEN_INTEREST,
+                Column("share", "Share %", kind="percent"),
+            ),
+            nothing="Nobody holds that much.",
+            terminal_columns=_large_position_columns,
+            group_by=(col.CONTRACT,),
         ),
     ),
     Query(
@@ -146,10 +212,10 @@ OPERATIONS = (
             else "contract long short net"
         ),
         listing=Listing(
-            "Open interest",
-            "How much is long, and how much short?",
-            "member? contract long short net",
-            "No position is open.",
+            title="Open interest",
+            question="How much is long, and how much short?",
+            columns=(col.MEMBER.optional(), col.CONTRACT, col.LONG, col.SHORT, Column("net")),
+            nothing="No position is open.",
         ),
         for_members=ForMembers(
             "date", [Visible(results.OpenInterest, "member contract long short net")]
@@ -164,11 +230,26 @@ OPERATIONS = (
         columns="date contract price size commit time actor reason",
         first_date="from_",
         listing=Listing(
-            "Prices",
-            "Which prices were used?",
-            f"date contract price size {_WHO}",
-            on_terminal="date contract price size? commit actor reason?",
-            groups="date",
+            title="Prices",
+            question="Which prices were used?",
+            columns=(
+                col.DATE,
+                col.CONTRACT,
+                col.PRICE,
+                col.SIZE,
+                *_RECORDED,
+                col.REASON.optional().pinned(),
+            ),
+            terminal_columns=(
+                col.DATE,
+                col.CONTRACT,
+                col.PRICE,
+                col.SIZE.optional(),
+                col.COMMIT,
+                col.ACTOR,
+                col.REASON.optional(),
+            ),
+            group_by=(col.DATE,),
         ),
         for_members=ForMembers(
             "public", [Visible(results.PriceLine, "date contract price size commit time")]
@@ -182,11 +263,28 @@ OPERATIONS = (
         row=results.AccountLine,
         columns="account member clearing_member start end commit time actor reason",
         listing=Listing(
-            "Accounts",
-            "Whose was each account?",
-            f"account member clearing_member start:From end:To {_WHO}",
-            on_terminal="account member clearing_member start:From? end:To? commit actor reason?",
-            groups="clearing_member",
+            title="Accounts",
+            question="Whose was each account?",
+            columns=(
+                col.ACCOUNT,
+                col.MEMBER,
+                col.CLEARING_MEMBER,
+                _START,
+                _END,
+                *_RECORDED,
+                col.REASON.optional(),
+            ),
+            terminal_columns=(
+                col.ACCOUNT,
+                col.MEMBER,
+                col.CLEARING_MEMBER,
+                _START.optional(),
+                _END.optional(),
+                col.COMMIT,
+                col.ACTOR,
+                col.REASON.optional(),
+            ),
+            group_by=(col.CLEARING_MEMBER,),
         ),
         for_members=ForMembers(
             "rows",
@@ -207,6 +305,7 @@ OPERATIONS = (
         output=OutputFile("Where to write it."),
         row=results.KeptDocument,
         columns="id name sha256 size",
+        describe=describe_document,
         paged=False,
         for_members=ForMembers(
             "public", [Visible(results.KeptDocument, "id name sha256 size content")]

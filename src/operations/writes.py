@@ -5,6 +5,7 @@ from typing import Any, Literal
 from .. import results
 from ..domain.governance.settings import PRESETS
 from ..domain.market import Allocation
+from ..presentation.description import Arguments
 from .operation import FigureParameter, FileParameter, Parameter, PresetParameter, Write
 from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
 
@@ -14,6 +15,12 @@ def _announce(ledger: Any, file: Any, **options: Any) -> Any:
 
     return ledger.announce(read_action(file), **options)
 
+
+def _market_is(given: Arguments, *, is_open: bool) -> str:
+    return f"The market is {'open' if is_open else 'closed'} on {given['date']}."
+
+
+_PROPOSAL = argument(Parameter("proposal", "N", "As proposals shows it.", int))
 
 OPERATIONS = (
     Write(
@@ -133,6 +140,7 @@ OPERATIONS = (
         parameters=(ACTION,),
         needs_reason=True,
         body="OfAnAction",
+        outcome=lambda _, given: f"{given['id']} is reversed.",
         part="restated",
         columns="date reference account contract movement_before movement_after "
         "price_before price_after quantity_before quantity_after",
@@ -144,6 +152,7 @@ OPERATIONS = (
         parameters=(ACTION,),
         needs_reason=True,
         body="OfAnAction",
+        outcome=lambda _, given: f"{given['id']} is withdrawn.",
         columns="commit changed",
     ),
     Write(
@@ -204,6 +213,7 @@ OPERATIONS = (
         help="Record a market closure that the calendar lacks.",
         example='2023-12-15 --reason "public holiday"',
         parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
+        outcome=lambda _, given: _market_is(given, is_open=given["withdraw"]),
         columns="commit changed",
     ),
     Write(
@@ -211,19 +221,23 @@ OPERATIONS = (
         help="Record a session on a weekend or a holiday.",
         example='2025-02-01 --reason "budget day"',
         parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
+        outcome=lambda _, given: _market_is(given, is_open=not given["withdraw"]),
         columns="commit changed",
     ),
-    *(
-        Write(
-            name=name,
-            help=help,
-            example="12",
-            parameters=(argument(Parameter("proposal", "N", "As proposals shows it.", int)),),
-            columns="commit changed",
-        )
-        for name, help in (
-            ("approve", "Carry out someone else's proposal."),
-            ("reject", "End a proposal, and do nothing."),
-        )
+    Write(
+        name="approve",
+        help="Carry out someone else's proposal.",
+        example="12",
+        parameters=(_PROPOSAL,),
+        outcome=lambda _, given: f"Proposal {given['proposal']} is approved.",
+        columns="commit changed",
+    ),
+    Write(
+        name="reject",
+        help="End a proposal, and do nothing.",
+        example="12",
+        parameters=(_PROPOSAL,),
+        outcome=lambda _, given: f"Proposal {given['proposal']} is rejected.",
+        columns="commit changed",
     ),
 )

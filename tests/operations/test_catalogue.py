@@ -8,7 +8,7 @@ import pytest
 from exdate import Ledger, Membership
 from exdate.operations import CATALOGUE, QUERIES
 from exdate.operations.operation import ForMembers, Query, Visible, Write
-from exdate.results import Holding, Rows
+from exdate.results import Holding, Receipt, Rows
 
 from tests.book import FUTURE, trade
 from tests.server.serving import client
@@ -79,3 +79,21 @@ def test_a_new_query_row_or_field_is_hidden_until_it_is_declared(
         member = client(ledger, folder / "tokens.toml", "member", member="M")
         assert member.get("/v1/exposures").json().get("rows") == seen
         assert "SECRET" in client(ledger, folder / "tokens.toml").get("/v1/exposures").text
+
+
+@pytest.mark.parametrize("name", CATALOGUE)
+def test_every_operation_says_how_its_result_is_shown(name):
+    operation = CATALOGUE[name]
+    if isinstance(operation, Write):
+        assert operation.outcome or operation.receipt is not Receipt
+    else:
+        assert operation.describe or operation.listing
+
+
+@pytest.mark.parametrize("name", [name for name, query in QUERIES.items() if query.listing])
+def test_a_listings_columns_are_attributes_of_its_rows(name):
+    query = QUERIES[name]
+    columns = [*query.listing.columns, *query.listing.group_by]
+    if not callable(query.listing.terminal_columns):
+        columns += query.listing.terminal_columns or ()
+    assert [column.field for column in columns if not hasattr(query.row, column.field)] == []

@@ -164,4 +164,4 @@ def test_signing_in_leads_to_no_other_site(folder):
     ],
 )
 def test_money_is_set_in_thousands(amount, groups):
-    assert groups_of("due", amount) == groups
+    assert groups_of(amount, "money") == groups

@@ -236,3 +236,10 @@ def test_an_empty_ledger_waits_for_its_first_day(ledger, folder):
     reader = client(ledger, folder / "t.toml", "reader")
     assert "Import the first day." in reader.get("/").text
     assert "Nothing has been recorded." in reader.get("/verify?run=yes").text
+
+
+def test_an_approver_sees_what_the_proposed_write_would_do(ledger, writer):
+    proposal = ledger.apply("111/2022", close="779", propose=True).proposal
+    page = writer.post("/approve", data={"proposal": str(proposal)}).text
+    assert f"Proposal {proposal} is approved." in page
+    assert "<dd>761.30 / 753.80 = 1.00995</dd>" in page

@@ -1,148 +1,170 @@
-"""What the Ex-date report says, as plain tables."""
+"""What the Ex-date report says, as sections that a page or a workbook lays out."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 
-from ...domain.arithmetic import Exact, to_places
 from ...domain.contracts import parse
-from ...results import ActionRecord, Adjustment, Replay
+from ...presentation import action_wording, replay_wording
+from ...presentation import columns as col
+from ...presentation.cells import cell_text
+from ...presentation.columns import Column
+from ...presentation.description import LabelledValue
+from ...results import ActionRecord, Replay
 
-_DUES = "account member clearing_member variation cash correction due payable"
+_ACTION = Column("action")
+_VALUE = Column("value")
+_DIFFERENCE = (col.REFERENCE, Column("recorded"), Column("recomputed"))
+_STEP = (
+    Column("step"),
+    col.COMMIT,
+    col.TIME,
+    col.ACTOR,
+    col.REASON,
+    Column("close", kind="money"),
+    Column("fx", "FX"),
+    col.FACTOR,
+)
+_DUE = (
+    col.ACCOUNT,
+    col.MEMBER,
+    col.CLEARING_MEMBER,
+    col.VARIATION,
+    col.CASH,
+    col.CORRECTION,
+    col.DUE,
+    col.PAYABLE,
+)
+_LATER_MOVEMENT = (
+    col.COMMIT,
+    col.ACTOR,
+    col.REASON,
+    col.REFERENCE,
+    col.ACCOUNT,
+    col.CONTRACT,
+    col.CAUSE,
+    col.MOVEMENT,
+    col.DATE,
+    col.PRICE,
+    col.TIME,
+)
+_ACCOUNT_SHARE = (
+    col.ACCOUNT,
+    col.MEMBER,
+    col.CONTRACT,
+    col.NEW_CONTRACT,
+    col.BEFORE,
+    Column("exact"),
+    col.AFTER,
+    Column("rounding"),
+    Column("source"),
+)
 
 
 @dataclass(frozen=True, slots=True)
 class Section:
+    """One table of the report. An empty column stays, so that every report has the same shape."""
+
     title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[object]]
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[object]]  # Each has a value for each column.
+
+    @property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
 
 
-def verdict(replay: Replay) -> str:
-    differs = f"The replay DIFFERS from the record in {len(replay.differences):,} places."
-    if replay.damage:
-        return f"The log is DAMAGED: {replay.damage}" + (
-            f" {differs}" if replay.differences else ""
-        )
-    if not replay.ok:
-        return differs
-    count = f"Findings for the day: {len(replay.findings)}."
-    if not replay.passed:
-        return f"NOT PASSED: an action is due and is not applied. {count}"
-    compared = f"{replay.compared:,}" if replay.compared else "its"
-    agrees = f"The replay agrees with all {compared} recorded movements."
-    if not (replay.adjustments or replay.compared):
-        agrees = "No action is applied for this Ex-date, and no adjustment stands."
-    if paid := replay.payment:
-        dues = f"The {len(paid.dues):,} dues agree with those fixed in commit {paid.commit}."
-        agrees = f"{agrees} {dues}" if replay.actions or replay.compared else dues
-    return f"{agrees} {count}" if replay.findings else agrees
+def sections(replay: Replay, *, as_numbers: bool) -> list[Section]:
+    """Return the report's sections, in order.
+
+    With `as_numbers`, the working is bare numbers, which a spreadsheet can calculate with.
+    Otherwise it is set out as a notice sets it out.
+    """
+    steps = [(record.id, record.history) for record in replay.actions]
+    totals = [(adjustment.id, adjustment.totals) for adjustment in replay.adjustments]
+    shares = ((adjustment.id, list(adjustment.shares())) for adjustment in replay.adjustments)
+    totals_columns = action_wording.totals_columns([row for _, rows in totals for row in rows])
+
+    report = [
+        _summary(replay),
+        _section("Findings", (col.CODE, col.MESSAGE), replay.findings),
+        _section("Differences", _DIFFERENCE, replay.differences),
+        _terms(replay),
+        _working(replay, as_numbers),
+        _section_by_action("Steps", _STEP, steps),
+        _strike_map(replay),
+        _section_by_action("Totals", totals_columns, totals),
+    ]
+    if replay.payment:
+        report.append(_section("Dues", _DUE, replay.payment.dues))
+    report += [
+        _section("Expiries", col.OF_AN_EXPIRED_CONTRACT, replay.expiries),
+        _section("Later restatements", _LATER_MOVEMENT, replay.restatements),
+        _section_by_action("Accounts", _ACCOUNT_SHARE, shares),
+    ]
+    return report
 
 
-def checked(replay: Replay) -> str | None:
-    if not replay.checked_from:
-        return None
-    chain = f"Checked the chain from commit {replay.checked_from} to {replay.commit}"
-    alone = ", ".join(map(str, replay.checked_alone))
-    said = f"{chain}, and these against their own seals: {alone}." if alone else f"{chain}."
-    taken = " Variation and cash are worked out again. Corrections and the carry are as recorded."
-    return said + taken * bool(replay.payment)
+def _values(columns: Sequence[Column], rows: Sequence[object]) -> Iterator[tuple[object, ...]]:
+    return zip(*(column.values_in(rows) for column in columns), strict=True)
 
 
-def tables(replay: Replay) -> list[Section]:
-    summary = [
+def _section(title: str, columns: Sequence[Column], rows: Sequence[object]) -> Section:
+    return Section(title, columns, list(_values(columns, rows)))
+
+
+def _section_by_action(
+    title: str, columns: Sequence[Column], rows_by_action: Iterable[tuple[str, Sequence[object]]]
+) -> Section:
+    """Return the rows of several actions as one section, each row after its action's id."""
+    all_rows = []
+    for action_id, rows in rows_by_action:
+        all_rows += [(action_id, *values) for values in _values(columns, rows)]
+    return Section(title, (_ACTION, *columns), all_rows)
+
+
+def _summary(replay: Replay) -> Section:
+    rows = [
         ("Ex-date", replay.ex_date),
-        ("Replay", verdict(replay)),
+        ("Replay", replay_wording.verdict(replay)),
         ("Known at commit", replay.commit),
         ("Head hash (SHA-256)", "not confirmed" if replay.damage else replay.hash),
-        ("Evidence", checked(replay)),
+        ("Evidence", replay_wording.evidence(replay)),
     ]
-    steps = [(record.id, step) for record in replay.actions for step in record.history]
-    totals = [(a.id, t) for a in replay.adjustments for t in a.totals]
-    shares = ((a.id, share) for a in replay.adjustments for share in a.shares())
-    strikes = {
-        (id, parse(t.contract).strike, parse(t.new_contract).strike): None
-        for id, t in totals
-        if t.new_contract and parse(t.contract).strike
-    }
-    terms = [row for record in replay.actions for row in terms_of(record)]
-    working = [row for adjustment in replay.adjustments for row in working_of(adjustment)]
-    return [
-        Section("Summary", ("Item", "Value"), summary),
-        _of("Findings", "code message", replay.findings),
-        _of("Differences", "reference recorded recomputed", replay.differences),
-        Section("Terms", ("Action", "Term", "Value"), terms),
-        Section("Working", ("Action", "Figure", "Value"), working),
-        _by_action("Steps", "step commit time actor reason close fx factor", steps),
-        Section("Strike map", ("Action", "Old strike", "New strike"), sorted(strikes)),
-        _by_action(
-            "Totals",
-            "contract new_contract long_before short_before long_after short_after"
-            + (" size_before size_after" if any(t.size_after for _, t in totals) else ""),
-            totals,
-        ),
-        *([_of("Dues", _DUES, replay.payment.dues)] if replay.payment else []),
-        _of("Expiries", "contract price long short", replay.expiries),
-        _of(
-            "Later restatements",
-            "commit actor reason reference account contract cause movement date price time",
-            replay.restatements,
-        ),
-        _by_action(
-            "Accounts",
-            "account member contract new_contract before exact after rounding source",
-            shares,
-        ),
+    return Section("Summary", (Column("item"), _VALUE), rows)
+
+
+def _terms(replay: Replay) -> Section:
+    rows = [
+        (record.id, term.label, term.value)
+        for record in replay.actions
+        for term in _terms_with_source(record)
     ]
+    return Section("Terms", (_ACTION, Column("term"), _VALUE), rows)
 
 
-def _headings(fields: str) -> list[str]:
-    return ["FX" if f == "fx" else f.replace("_", " ").capitalize() for f in fields.split()]
+def _terms_with_source(record: ActionRecord) -> Iterator[LabelledValue]:
+    yield LabelledValue("Status", record.status)
+    yield from action_wording.terms(record.action, complete=True)
+    document = record.action.document
+    if document and document.sha256:
+        yield LabelledValue("Source file", document.name)
+        yield LabelledValue("Source SHA-256", document.sha256)
 
 
-def _of(title: str, fields: str, items: Iterable[object]) -> Section:
-    names = fields.split()
-    return Section(title, _headings(fields), [[getattr(item, n) for n in names] for item in items])
+def _working(replay: Replay, as_numbers: bool) -> Section:
+    rows = []
+    for adjustment in replay.adjustments:
+        for label, value, kind in action_wording.working(adjustment, as_numbers=as_numbers):
+            rows.append((adjustment.id, label, value if as_numbers else cell_text(value, kind)))
+    return Section("Working", (_ACTION, Column("figure"), _VALUE), rows)
 
 
-def _by_action(title: str, fields: str, items: Iterable[tuple[str, object]]) -> Section:
-    names = fields.split()
-    rows = [[id, *(getattr(item, n) for n in names)] for id, item in items]
-    return Section(title, ["Action", *_headings(fields)], rows)
-
-
-def terms_of(record: ActionRecord) -> Iterator[tuple[str, str, object]]:
-    action, stored = record.action, record.action.to_terms()
-    terms: dict[str, object] = {"status": record.status, "kind": action.kind}
-    terms |= {
-        key: getattr(action, key) for key in ("underlying", "ldt", "ex_date", *action.own_terms())
-    }
-    terms |= {"method": action.method} if action.method != "quantity" else {}
-    terms["decimal places"] = ", ".join(f"{key} {n}" for key, n in stored["rounding"].items())
-    terms |= {f"strike {old:f}, as published": new for old, new in action.strikes.items()}
-    if action.document and action.document.sha256:
-        terms |= {"source file": action.document.name, "source SHA-256": action.document.sha256}
-    return ((action.id, key, value) for key, value in terms.items())
-
-
-def working_of(a: Adjustment) -> Iterator[tuple[str, str, object]]:
-    figures = {
-        "Close on LDT": _in_cents(a.close),
-        "Exchange rate on LDT": a.fx,
-        "Spot price": _in_cents(a.spot),
-        "Adjusted price": _in_cents(a.adjusted),
-        "Position factor": a.factor,
-        "Strike factor": a.strike_factor,
-        "Allocation": a.allocation,
-    }
-    if (a.computed_factor, a.computed_strike_factor) != (a.factor, a.strike_factor):
-        figures["Position factor as computed"] = a.computed_factor
-        figures["Strike factor as computed"] = a.computed_strike_factor
-    return ((a.id, label, value) for label, value in figures.items() if value is not None)
-
-
-def _in_cents(price: Decimal | Exact | None) -> object:
-    """To two places, as notices print prices, where that loses nothing."""
-    cents = price and to_places(Fraction(price), 2)
-    return cents if cents == price else price
+def _strike_map(replay: Replay) -> Section:
+    rows = set()  # A call and a put, and several expiries, may have the same strike.
+    for adjustment in replay.adjustments:
+        for totals in adjustment.totals:
+            old_strike = parse(totals.contract).strike
+            if old_strike and totals.new_contract:
+                rows.add((adjustment.id, old_strike, parse(totals.new_contract).strike))
+    columns = (_ACTION, Column("old_strike"), Column("new_strike"))
+    return Section("Strike map", columns, sorted(rows))

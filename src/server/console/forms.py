@@ -17,13 +17,15 @@ from ...domain.errors import ExdateError
 from ...domain.governance.settings import PRESETS
 from ...operations import parameters
 from ...operations.operation import FileParameter, Parameter, PresetParameter, Write
+from ...presentation.cells import label_for
 from ...results import Receipt
 from .. import members, refusals
 from ..arguments import is_a_file
-from .page_request import PageRequest
-from .preview import shown_of
+from .page_request import ROWS, PageRequest
+from .preview import preview_blocks
 
 _KEPT = 32  # Forms that await their confirmation, with their files.
+_LABELS = {"ids": "Findings", "fx": "Exchange rate"}
 
 Sent = Mapping[str, list[Any]]
 """A form's fields. A file is its name and its bytes."""
@@ -83,10 +85,14 @@ def _refuse_another_site(request: Request) -> None:
 
 
 def _call(here: PageRequest, pending: _Pending, **signature: Any) -> Receipt:
-    arguments = {p.name: _value(p, pending.sent.get(p.key, [])) for p in _asked(pending.write)}
+    arguments = _arguments(pending.write, pending.sent)
     ledger = here.ledger._held_to(pending.shown)
     receipt: Receipt = pending.write.call(ledger, arguments | signature | {"actor": here.who.name})
     return receipt
+
+
+def _arguments(write: Write, sent: Sent) -> dict[str, Any]:
+    return {p.name: _value(p, sent.get(p.key, [])) for p in _asked(write)}
 
 
 def _asked(write: Write) -> list[Parameter]:
@@ -120,9 +126,7 @@ def _shipped(p: Parameter) -> Sequence[str]:
 
 
 def _label(p: Parameter) -> str:
-    return {"ids": "Findings", "fx": "Exchange rate"}.get(
-        p.key, p.key.replace("_", " ").capitalize()
-    )
+    return _LABELS.get(p.key) or label_for(p.key)
 
 
 def _controls(write: Write, sent: Sent) -> Iterator[dict[str, Any]]:
@@ -162,7 +166,8 @@ def _page(
         controls=list(_controls(write, sent)),
         refusal=refusal and refusals.told(refusal),
         receipt=receipt,
-        **shown_of(receipt, here) if receipt else {},
+        preview=preview_blocks(write, _arguments(write, sent), receipt) if receipt else [],
+        most=ROWS,
         proposed=proposed,
         id=id,
         again=again,

@@ -11,6 +11,8 @@ from ...domain.errors import ExdateError
 from ...operations import QUERIES
 from ...operations.operation import Parameter
 from ...operations.parameters import ACTION
+from ...presentation.cells import label_for
+from ...presentation.columns import DATE
 from .. import answers, members, refusals
 from ..answers import Answer
 from ..arguments import LIMIT, in_address
@@ -32,12 +34,14 @@ def listing(name: str, here: PageRequest) -> Response:
         hidden.add("as_of")
     if here.who.limits:
         hidden |= {"clearing_member", *(p.key for p in query.parameters if not p.for_members)}
+    columns = LISTINGS[name].columns
+    if name == "statement" and "to" in given:
+        columns = (DATE, *columns)
     shown: dict[str, Any] = {
         "name": name,
         "listing": query.listing,
         "form": [_control(p, given) for p in query.parameters if p.key not in hidden],
-        "columns": ("date " if name == "statement" and "to" in given else "")
-        + LISTINGS[name].columns,
+        "columns": columns,
         "nothing": LISTINGS[name].nothing,
         "answer": None,
         "refusal": None,
@@ -92,9 +96,7 @@ def _refuse_anothers_account(here: PageRequest) -> None:
 def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:
     return {
         "name": p.key,
-        "label": "Action"
-        if p is ACTION
-        else _LABELS.get(p.key) or p.key.replace("_", " ").capitalize(),
+        "label": "Action" if p is ACTION else _LABELS.get(p.key) or label_for(p.key),
         "value": given.get(p.key, p.default if isinstance(p.default, str) else ""),
         "example": _PLACEHOLDERS.get(p.metavar or "", ""),
         "required": p.required,

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from functools import cached_property, partial
 from tempfile import SpooledTemporaryFile
@@ -19,11 +19,16 @@ from ...domain.arithmetic import total
 from ...domain.market import Market
 from ...ledger.ledger import Ledger
 from ...operations import QUERIES
+from ...presentation.cells import CellKind, cell_text
+from ...presentation.columns import Column
+from ...presentation.description import LabelledValue, RowTable, ValueList
+from ...presentation.receipt_wording import money_moved_table
 from .. import answers, members, refusals
 from ..answers import Answer
 from ..arguments import Model
 from ..tokens import Caller
-from . import tables
+from . import page_columns, tables
+from .cell_links import CellLinks
 from .writes import FORMS
 
 _PAGES = jinja2.Environment(
@@ -34,7 +39,16 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 LISTINGS = {name: query.listing for name, query in QUERIES.items() if query.listing}
-_PAGES.globals |= {"groups_of": tables.groups_of, "lists": LISTINGS, "total": total}
+_PAGES.globals |= {
+    "groups_of": tables.groups_of,
+    "labelled": LabelledValue,
+    "lists": LISTINGS,
+    "money_moved_table": money_moved_table,
+    "page_columns": page_columns,
+    "total": total,
+}
+_PAGES.tests["row_table"] = lambda block: isinstance(block, RowTable)
+_PAGES.tests["value_list"] = lambda block: isinstance(block, ValueList)
 
 
 ROWS = 200
@@ -47,7 +61,8 @@ NEEDS |= {"search": "journal"}
 
 class PageRequest:
     def __init__(self, request: Request, ledger: Ledger) -> None:
-        self.request, self.ledger = request, ledger
+        self.request = request
+        self.ledger = ledger
         self.caller: Caller | None = request.scope.get("caller")
         self.root: str = request.scope.get("root_path", "")
         self.given = {
@@ -89,12 +104,11 @@ class PageRequest:
         """To be asked before `arguments`."""
         return self.given.get("format") == "csv" and bool(self.given.pop("format"))
 
-    def table(self, rows: Any, columns: str) -> tables.HtmlTable:
-        clocks = {
-            "known_at": self.given.get("known_at"),
-            "as_of": self.given.get("as_of") or self.given.get("to") or self.given.get("date"),
-        }
-        return tables.table(rows, columns, self.link, self._zone, **clocks)
+    def table(self, rows: Sequence[Any], columns: Sequence[Column]) -> tables.HtmlTable:
+        """Return rows as an HTML table, whose links keep this page's two clocks."""
+        as_of = self.given.get("as_of") or self.given.get("to") or self.given.get("date")
+        links = CellLinks(self.link, known_at=self.given.get("known_at"), as_of=as_of)
+        return tables.html_table(rows, columns, links, self._zone)
 
     @cached_property
     def market(self) -> Market:
@@ -104,8 +118,8 @@ class PageRequest:
     def _zone(self) -> tzinfo:
         return self.market.tzinfo
 
-    def _text_of(self, field: str, value: object) -> str:
-        return tables.text_of(field, value, self._zone)
+    def _text_of(self, value: object, kind: CellKind = "plain") -> str:
+        return cell_text(value, kind, self._zone)
 
     def render(self, template: str, status: int = 200, /, **context: Any) -> Response:
         page = _PAGES.get_template(template).render(here=self, text_of=self._text_of, **context)

@@ -8,15 +8,16 @@ from typing import Any
 
 from fastapi import Response
 
-from ...adapters.reports import content
-from ...domain.contracts import parse
 from ...domain.errors import ExdateError, abbreviate_list
 from ...operations import QUERIES
 from ...operations.regulator import OPERATIONS as QUESTIONS
-from ...results import ActionRecord, Adjustment, Checklist, ChecklistStep, Replay
+from ...presentation import action_wording, replay_wording
+from ...presentation.description import LabelledValue
+from ...presentation.event_wording import describe_events
+from ...results import ActionRecord, Adjustment, Checklist, ChecklistStep
+from ...results.replay_verdict import narrowed_to_action
 from .. import answers, downloads, refusals
 from ..arguments import Model, in_address
-from .event_text import other_events
 from .page_request import LISTINGS, ROWS, PageRequest, as_csv
 from .writes import FORMS
 
@@ -76,43 +77,11 @@ def verify(here: PageRequest) -> Response:
     return here.render("verify.html", verdict=verdict, is_empty=is_empty)
 
 
-def _its_own(replay: Replay, record: ActionRecord) -> Replay:
-    """Other actions and expiries may share its day."""
-    id, action = record.id, record.action
-    others = {its.id for its in replay.actions} - {id} | {str(record.ex_date)}
-    differences = tuple(its for its in replay.differences if its.reference not in others)
-    findings = tuple(
-        its
-        for its in replay.findings
-        if (its.action == id if its.action else its.underlying == action.underlying)
-    )
-    adjustments = tuple(its for its in replay.adjustments if its.id == id)
-    ok = not (differences or replay.damage)
-    return replace(
-        replay,
-        ok=ok,
-        passed=ok and all(its.code != "action_not_applied" for its in findings),
-        compared=replay.compared if len(replay.actions) == 1 and not replay.expiries else 0,
-        differences=differences,
-        findings=findings,
-        adjustments=adjustments,
-        restatements=tuple(
-            its
-            for its in replay.restatements
-            if its.reference == id
-            or (its.reference not in others and action.covers(parse(its.contract)))
-        ),
-    )
-
-
-def _working(adjustment: Adjustment) -> list[tuple[str, object]]:
-    spot, adjusted = adjustment.spot, adjustment.adjusted
-    formulas = {"Position factor": f"{spot} / {adjusted}", "Strike factor": f"{adjusted} / {spot}"}
-    is_computed = spot and adjustment.factor == adjustment.computed_factor
-    return [
-        (label, f"{formulas[label]} = {value}" if is_computed and label in formulas else value)
-        for _, label, value in content.working_of(adjustment)
-    ]
+def _working(record: ActionRecord, adjustment: Adjustment | None) -> list[LabelledValue]:
+    """Return the replay's working. Someone who may not replay sees what was recorded."""
+    if adjustment:
+        return action_wording.working(adjustment)
+    return action_wording.step_inputs(record.history[-1]) if record.factor else []
 
 
 def action(here: PageRequest) -> Response:
@@ -125,7 +94,8 @@ def action(here: PageRequest) -> Response:
     is_to_come = not shares and record.ex_date > here.market.date_of(here.ledger._now())
     replay = None
     if here.may("replay") and not is_to_come:
-        replay = _its_own(at("replay", ex_date=record.ex_date, no_dues=True).source, record)
+        whole_day = at("replay", ex_date=record.ex_date, no_dues=True).source
+        replay = narrowed_to_action(whole_day, record)
     try:
         notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
@@ -134,25 +104,22 @@ def action(here: PageRequest) -> Response:
     if notice and notice.size <= _LONGEST_NOTICE and b"%PDF-" not in notice.content[:1024]:
         with suppress(UnicodeError):
             text = notice.content.decode("utf-8-sig")
-    adjustment = (
-        next((a for a in replay.adjustments if a.id == record.id), None) if replay else None
-    )
+    adjustment = replay.adjustments[0] if replay and replay.adjustments else None
+    status = LabelledValue("Status", record.status)
     return here.render(
         "action.html",
         record=record,
         commit=found.commit,
-        terms=[
-            (term, value)
-            for _, term, value in content.terms_of(record)
-            if "source" not in term or term == "source"
-        ],
-        working=_working(adjustment) if adjustment else [],
+        terms=[status, *action_wording.terms(record.action, complete=True)],
+        working=_working(record, adjustment),
         adjustment=adjustment,
+        totals_columns=adjustment and action_wording.totals_columns(adjustment.totals),
+        no_positions=action_wording.NO_POSITIONS,
         shares=list(shares.rows) if shares else [],
         replay=replay,
         is_to_come=is_to_come,
-        verdict=replay and content.verdict(replay),
-        checked=replay and content.checked(replay),
+        verdict=replay and replay_wording.verdict(replay),
+        evidence=replay and replay_wording.evidence(replay),
         notice=notice,
         no_notice=no_notice,
         text=text,
@@ -170,13 +137,14 @@ def commit(here: PageRequest) -> Response:
     if is_csv:
         return as_csv("journal", here.ask("journal", commit=number, known_at=number))
     (seal,) = here.ask("commits", limit=1, known_at=number).rows
+    (with_events,) = here.ledger.feed(after=number - 1, limit=1)
     return here.render(
         "commit.html",
         seal=seal,
         latest=journal.commit,
         changes=list(here.ask("changes", since=number - 1, known_at=number).rows),
         lines=list(islice(journal.rows, ROWS + 1)),
-        others=other_events(here.ledger, number),
+        others=describe_events(with_events.events),
         most=ROWS,
     )
 

@@ -8,6 +8,8 @@ from ...ledger.ledger import Ledger
 from ...operations import QUERIES, WRITES
 from ...operations.operation import Write
 from ...operations.parameters import AS_OF, FILTERS, KNOWN_AT
+from ...presentation.columns import OF_A_BREAK
+from ...presentation.description import RowTable
 from ...results import Receipt
 
 
@@ -28,6 +30,7 @@ _RECONCILE = Write(
         if p is not KNOWN_AT and p.name != "record"
     ],
     run=_reconcile,
+    outcome=lambda receipt, _: RowTable(receipt.breaks, OF_A_BREAK, "Breaks"),
     columns="",
 )
 FORMS = WRITES | {_RECONCILE.name: _RECONCILE}

@@ -93,3 +93,11 @@ def test_a_report_that_cannot_be_made_leaves_no_file(ledger, folder):
         with refused(cause):
             ledger.report(day, name)
     assert not list(folder.glob("r.*"))
+
+
+def test_the_page_sets_out_the_working_and_the_workbook_keeps_its_numbers(ledger, folder):
+    ledger.report(EX, "report.html")
+    ledger.report(EX, "report.xlsx")
+    assert "<td>761.30 / 753.80 = 1.00995</td>" in (folder / "report.html").read_text()
+    working = list(openpyxl.load_workbook("report.xlsx")["Working"].values)
+    assert ("111/2022", "Position factor", 1.00995) in working

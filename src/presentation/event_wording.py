@@ -1,44 +1,45 @@
-"""What a commit did besides moving positions, in words."""
+"""How the events of a commit read, as sentences."""
 
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Iterable, Iterator
 
-from ... import events
-from ...ledger.ledger import Ledger
+from .. import events
+from .action_wording import headline
+from .cells import cell_text
+from .receipt_wording import settings
 
 
-def other_events(ledger: Ledger, commit: int) -> list[str]:
-    (whole,) = ledger.feed(after=commit - 1, limit=1)
-    return [sentence for event in whole.events for sentence in _sentences(event)]
+def describe_events(commit_events: Iterable[events.Event]) -> list[str]:
+    """Return what some events did, besides moving positions. Movements belong in a table."""
+    return [sentence for event in commit_events for sentence in _sentences(event)]
 
 
 def _sentences(event: events.Event) -> Iterator[str]:
     verb = event.verb.capitalize()
     match event:
         case events.ActionEvent(action=action):
-            kind = action.kind.replace("_", " ")
-            yield f"{verb} {action.id}: {action.underlying} {kind}, Ex-date {action.ex_date}."
+            yield f"{verb} {headline(action)}."
         case events.PriceRecorded(settlement=price) | events.PriceRemoved(settlement=price):
             yield f"{verb} the price of {price}."
-        case events.MembershipRecorded(membership=m) | events.MembershipRemoved(membership=m):
-            yield f"{verb} {m}."
+        case events.MembershipRecorded() | events.MembershipRemoved():
+            yield f"{verb} {event.membership}."
         case events.ExpiryDeclared(through=through):
             yield f"Expired the contracts up to {through}."
         case events.DayClosed():
             yield f"Closed {event.date}, for {len(event.dues)} accounts."
-            yield from (f"Overrode a finding: {finding.message}" for finding in event.overridden)
+            for finding in event.overridden:
+                yield f"Overrode a finding: {finding.message}"
         case events.ClosedDaysCorrected():
             for change in event.moved:
                 where = f" in {change.contract}" if change.contract else ""
                 what = f"{change.account}'s {change.cause}{where} on {change.date}"
-                yield f"Changed {what} by {change.amount:f}."
+                yield f"Changed {what} by {cell_text(change.amount, 'money')}."
         case events.ClosureDeclared():
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
         case events.OpeningDeclared():
             yield f"Declared the market {'closed' if event.withdrawn else 'open'} on {event.date}."
         case events.MarketConfigured(market=market):
-            settings = (f"{key.name} {getattr(market, key.name)}" for key in fields(market))
-            yield f"Configured the market: {'; '.join(settings)}."
+            pairs = [f"{setting.label} {cell_text(setting.value)}" for setting in settings(market)]
+            yield f"Configured the market: {'; '.join(pairs)}."
         case events.FindingAcknowledged(finding=finding, withdrawn=withdrawn):
             yield f"{'Reopened' if withdrawn else verb} a finding: {finding.message}"
         case events.StatementRecorded(date=day, held=held):

@@ -1,0 +1,17 @@
+"""What a person reads: the columns and the wording that the command, console and report share.
+
+This layer turns results and events into a description: sentences, labelled values and tables. It
+knows nothing of terminals, HTML or workbooks. Each medium lays a description out in its own way.
+CSV and JSON are for programs, and do not pass through here.
+
+cells             the text of one value
+columns           `Column`, and the columns that several tables have
+description       the blocks that a description is made of
+listings          `Listing`: a query's answer as a table
+action_wording    an action's terms, steps and working
+answer_wording    the answers that are more than one table
+event_wording     the events of a commit
+reading_wording   what became of a file's rows and columns
+receipt_wording   what a write did
+replay_wording    a replay's verdict and evidence
+"""

@@ -1,0 +1,124 @@
+"""How the answers read that are more than one table, or no table at all.
+
+An operation's declaration names its function. Each takes the answer and what was asked.
+"""
+
+from dataclasses import replace
+
+from .. import results
+from ..results import Rows
+from . import columns as col
+from .columns import Column
+from .description import (
+    Arguments,
+    Description,
+    FileReadings,
+    LabelledValue,
+    RowTable,
+    ValueList,
+    with_a_value,
+)
+from .listings import dated_heading
+from .receipt_wording import money_moved_table, settings
+
+
+def describe_statement(statement: results.Statement, given: Arguments) -> Description:
+    """Describe the dues of a day or a period, with their total and their corrections."""
+    state = "provisional" if statement.provisional else "closed"
+    days = f"{given['date']} to {statement.as_of}" if given["to"] else statement.as_of
+    lines = [f"Statement for {days}, {state}, known at commit {statement.commit}"]
+    for close in statement.closes:
+        lines.append(f"{close.date} was closed in commit {close.commit}, by {close.actor}")
+        lines.append(f"  {close.hash}")
+    heading = "\n".join(lines)
+
+    party = Column(given["by"].replace("-", "_"))
+    columns = [party, col.VARIATION, col.CASH, col.CORRECTION, col.DUE, col.PAYABLE.optional()]
+    if given["to"]:
+        columns.insert(0, col.DATE)
+    total = replace(statement.total, account="Total", member="Total", clearing_member="Total")
+    dues = RowTable([*statement, total], columns, group_by=(col.DATE,))
+
+    rounding = ""
+    if statement.rounding:
+        rounding = f"Rounding leaves {statement.rounding:f} with the house."
+    return Description(
+        [heading, dues, rounding, money_moved_table(total.corrections, "Corrections")],
+        beside_csv=[heading, RowTable([total], columns), rounding],
+    )
+
+
+def describe_breaks(breaks: Rows[results.Break], given: Arguments) -> Description:
+    """Describe how a statement was read, and where it differs from the ledger."""
+    files = FileReadings(breaks.readings)
+    table = RowTable(breaks, col.OF_A_BREAK, group_by=(col.ACCOUNT,))
+    is_recorded = given["record"] and not given["dry_run"]
+    ending = "The statement is on record." if is_recorded else ""
+    return Description(
+        [files, dated_heading("Breaks", breaks), table, ending], beside_csv=[files, ending]
+    )
+
+
+def describe_status(status: results.Status, given: Arguments) -> Description:
+    """Describe the latest commit, and what is pending."""
+    values = [
+        LabelledValue("Commit", status.commit),
+        LabelledValue("Hash", status.hash),
+        LabelledValue("Time", status.time),
+        LabelledValue("Format", status.format_version),
+        LabelledValue("Open positions", status.open_positions),
+        LabelledValue("Not applied", status.not_applied or None),
+        LabelledValue("Expired up to", status.expired_through),
+        LabelledValue("Closed up to", status.closed_through),
+        LabelledValue("Findings", status.findings),
+    ]
+    return Description([ValueList(with_a_value(values))])
+
+
+def describe_market(market: results.Market, given: Arguments) -> Description:
+    """Describe the market's settings."""
+    return Description([ValueList(settings(market))])
+
+
+def describe_checkpoint(checkpoint: results.Checkpoint, given: Arguments) -> Description:
+    """Say which commit was signed, and where the checkpoint was written."""
+    return Description([f"Signed commit {checkpoint.commit}, in {given['output']} and its .sig."])
+
+
+def describe_position_report(rows: Rows[results.PositionReport], given: Arguments) -> Description:
+    """Say where the FIX PositionReports were written, and how many."""
+    clocks = f"on {rows.as_of}, known at commit {rows.commit}"
+    return Description([f"Wrote {given['output']}: {len(rows):,} positions {clocks}."])
+
+
+def describe_document(document: results.KeptDocument, given: Arguments) -> Description:
+    """Say where an action's notice was written, and give its hash."""
+    wrote = f"Wrote {given['output']}: {document.name}, {document.size:,} bytes."
+    return Description([f"{wrote}\nSHA-256 {document.sha256}"])
+
+
+def describe_verification(
+    verification: results.Verification, given: Arguments, *, done: str = "Verified"
+) -> Description:
+    """Describe a pass over the whole log. `done` says what was done to its events."""
+    lines = [
+        f"{done} {verification.events:,} events, up to commit {verification.commit}.",
+        f"Head {verification.hash}",
+    ]
+    warnings = []
+    if verification.signer:
+        lines.append(f"The checkpoint is signed by {verification.signer}.")
+    if verification.new_only:
+        lines.append("Only the hashes of later commits were checked, and no read table.")
+    if verification.anchored:
+        lines.append(
+            f"The given hash anchors commit {verification.anchored} and all before it. "
+            f"Commits after it, which it does not anchor: {verification.unanchored}."
+        )
+    elif verification.anchored == 0:
+        lines.append("The given hash anchors nothing.")
+        warnings.append(
+            "64 zeros anchor nothing: every chain starts from them. Give a commit's hash."
+        )
+    text = "\n".join(lines) if verification.ok else f"FAILED: {verification.problem}"
+    return Description([text], warnings=warnings)

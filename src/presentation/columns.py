@@ -1,0 +1,121 @@
+"""`Column`, which says how one field of a row is shown, and the columns that tables share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any
+
+from .cells import CellKind, label_for
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """One column of a table for people."""
+
+    field: str  # The attribute of a row that holds the value.
+    heading: str = ""  # By default, the field's name in words.
+    kind: CellKind = "plain"
+    hidden_while_empty: bool = False  # It is left out if no row has a value.
+    short_heading: str | None = None  # For a terminal, which has little room.
+    is_pinned: bool = False  # A page keeps it in sight while a wide table scrolls.
+    read: Callable[[Any], object] | None = None  # For a value that is no attribute of the row.
+
+    def __post_init__(self) -> None:
+        if not self.heading:
+            object.__setattr__(self, "heading", label_for(self.field))
+
+    def headed(self, heading: str) -> "Column":
+        """Return this column under another heading."""
+        return replace(self, heading=heading, short_heading=None)
+
+    def optional(self) -> "Column":
+        """Return this column, to be left out while it is empty."""
+        return replace(self, hidden_while_empty=True)
+
+    def pinned(self) -> "Column":
+        """Return this column, to be kept in sight while its table scrolls."""
+        return replace(self, is_pinned=True)
+
+    def values_in(self, rows: Sequence[object]) -> list[Any]:
+        """Return this column's value in each row."""
+        return list(map(self.read or attrgetter(self.field), rows))
+
+
+def shown_columns(
+    columns: Sequence[Column], rows: Sequence[object]
+) -> Iterator[tuple[Column, list[Any]]]:
+    """Yield each column with its values, except an optional one in which all values are None."""
+    for column in columns:
+        values = column.values_in(rows)
+        if column.hidden_while_empty and all(value is None for value in values):
+            continue
+        yield column, values
+
+
+# Whose it is
+ACCOUNT = Column("account")
+MEMBER = Column("member")
+CLEARING_MEMBER = Column("clearing_member")
+COUNTERPARTY = Column("counterparty", short_heading="With")
+
+# What it is about
+ID = Column("id")
+DATE = Column("date")
+KIND = Column("kind", kind="words")
+STATUS = Column("status", kind="words")
+CAUSE = Column("cause", kind="words")
+REFERENCE = Column("reference")
+UNDERLYING = Column("underlying")
+CONTRACT = Column("contract")
+NEW_CONTRACT = Column("new_contract", short_heading="Becomes")
+
+# Contracts
+QUANTITY = Column("quantity")
+OPENING = Column("opening")
+MOVEMENT = Column("movement", short_heading="Move")
+BEFORE = Column("before")
+AFTER = Column("after")
+LONG = Column("long")
+SHORT = Column("short")
+SIZE = Column("size")
+
+# Money
+PRICE = Column("price", kind="money")
+VALUE = Column("value", kind="money")
+AMOUNT = Column("amount", kind="money")
+VARIATION = Column("variation", kind="money")
+CASH = Column("cash", kind="money")
+CORRECTION = Column("correction", kind="money")
+DUE = Column("due", kind="money")
+PAYABLE = Column("payable", kind="money")
+
+# Corporate actions
+ACTION_ID = Column("id", "Action")
+LDT = Column("ldt", "LDT")
+EX_DATE = Column("ex_date", "Ex-date")
+FACTOR = Column("factor")
+STRIKE_FACTOR = Column("strike_factor")
+
+# Findings
+CODE = Column("code")  # As it is spelled in the manual and in JSON.
+FINDING = Column("code", "Finding", kind="words")
+MESSAGE = Column("message", kind="prose")
+
+# Who recorded it
+COMMIT = Column("commit")
+TIME = Column("time")
+ACTOR = Column("actor")
+APPROVER = Column("approver")
+REASON = Column("reason", kind="prose")
+UNDONE_BY = Column("undone_by", short_heading="Undone")
+
+# The columns of a type of row that is shown in several places
+OF_A_BREAK = (
+    ACCOUNT,
+    CONTRACT,
+    Column("ledger"),
+    Column("statement"),
+    Column("difference"),
+    Column("explanation", kind="prose", hidden_while_empty=True),
+)
+OF_AN_EXPIRED_CONTRACT = (CONTRACT, PRICE, LONG, SHORT)

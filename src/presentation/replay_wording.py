@@ -1,0 +1,104 @@
+"""How a replay reads: its verdict, the evidence for it, and what it recomputed.
+
+The verdict is only put into words here. `Replay.ok` and `Replay.passed` have decided it.
+"""
+
+from ..results import Replay
+from . import columns as col
+from .action_wording import describe_adjustment
+from .description import (
+    Arguments,
+    Block,
+    Description,
+    LabelledValue,
+    RowTable,
+    ValueList,
+    WrappedText,
+)
+
+
+def verdict(replay: Replay) -> str:
+    """Return whether the replay agrees with the record, and on what."""
+    differs = f"The replay DIFFERS from the record in {len(replay.differences):,} places."
+    if replay.damage:
+        damaged = f"The log is DAMAGED: {replay.damage}"
+        return f"{damaged} {differs}" if replay.differences else damaged
+    if not replay.ok:
+        return differs
+
+    findings = f"Findings for the day: {len(replay.findings)}."
+    if not replay.passed:
+        return f"NOT PASSED: an action is due and is not applied. {findings}"
+    sentences = []
+    if replay.actions or replay.compared or not replay.payment:  # Not so on an ordinary closed day.
+        sentences.append(_movements_agree(replay))
+    if replay.payment:
+        sentences.append(
+            f"The {len(replay.payment.dues):,} dues agree with those fixed in commit "
+            f"{replay.payment.commit}."
+        )
+    if replay.findings:
+        sentences.append(findings)
+    return " ".join(sentences)
+
+
+def _movements_agree(replay: Replay) -> str:
+    if replay.compared:
+        return f"The replay agrees with all {replay.compared:,} recorded movements."
+    if replay.adjustments:
+        return "The replay agrees with all its recorded movements."
+    return "No action is applied for this Ex-date, and no adjustment stands."
+
+
+def evidence(replay: Replay) -> str | None:
+    """Return which commits the replay checked, or None if it checked none."""
+    if not replay.checked_from:
+        return None
+    text = f"Checked the chain from commit {replay.checked_from} to {replay.commit}"
+    if replay.checked_alone:
+        commits = ", ".join(map(str, replay.checked_alone))
+        text += f", and these against their own seals: {commits}"
+    text += "."
+    if replay.payment:
+        text += (
+            " Variation and cash are worked out again. Corrections and the carry are as recorded."
+        )
+    return text
+
+
+def describe_replay(replay: Replay, given: Arguments) -> Description:
+    """Describe all that a replay recomputed, and then its verdict."""
+    blocks: list[Block] = [f"Replay of {replay.ex_date}, known at commit {replay.commit}"]
+    for adjustment in replay.adjustments:
+        blocks += describe_adjustment(adjustment)
+    for action in replay.actions:
+        if action.status != "applied":
+            blocks.append(f"{action.id} is {action.status}, and moves nothing.")
+    blocks.append(RowTable(replay.expiries, col.OF_AN_EXPIRED_CONTRACT, "Expired"))
+
+    one_for_each_commit = {movement.commit: movement for movement in replay.restatements}
+    later_commits = RowTable(
+        list(one_for_each_commit.values()),
+        (col.COMMIT, col.ACTOR, col.REASON.optional()),
+        "Later commits that changed the LDT holdings or the day's movements",
+    )
+    return _with_verdict([*blocks, later_commits], replay)
+
+
+def describe_report(replay: Replay, given: Arguments) -> Description:
+    """Say where a report was written, and give the verdict of its replay."""
+    return _with_verdict([f"Wrote {given['output']}."], replay)
+
+
+def _with_verdict(blocks: list[Block], replay: Replay) -> Description:
+    differences = []
+    for difference in replay.differences:
+        recorded = LabelledValue("Recorded", difference.recorded or "nothing")
+        recomputed = LabelledValue("Recomputed", difference.recomputed or "nothing")
+        differences.append(ValueList([recorded, recomputed], difference.reference))
+    statements = [text for text in (evidence(replay), verdict(replay)) if text]
+    ending: list[Block] = [
+        RowTable(replay.findings, (col.CODE, col.MESSAGE), "Findings for the day"),
+        WrappedText(statements),
+    ]
+    return Description([*blocks, *differences, *ending], beside_csv=ending)

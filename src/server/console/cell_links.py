@@ -1,0 +1,80 @@
+"""Where the cells of a table lead: from a name to its page, and from a figure to its cause."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from ...domain.controls.finding import MUST_BE_MENDED
+from ...domain.positions.entries import KIND_OF
+from ...domain.positions.movements import ADJUSTMENTS, Reversed
+from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
+
+Hyperlink = Callable[..., str | None]
+"""From a page's name and its parameters to its URL. None if the caller may not see it."""
+
+_CAUSES_OF_AN_ENTRY = {cause.verb for cause in KIND_OF}
+_CAUSES_OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
+
+
+@dataclass(frozen=True)
+class CellLinks:
+    """The links of one page's cells. They keep the two clocks that the page was asked with."""
+
+    link: Hyperlink
+    known_at: str | None
+    as_of: str | None
+
+    def url_for(self, field: str, value: Any, row: Any) -> str | None:
+        """Return where one cell leads, or None if it leads nowhere that the caller may go."""
+        if value is None:
+            return None
+        if field in ("commit", "undone_by", "decided_in"):
+            return self.link("commit", number=value) or self.link("journal", commit=value)
+        return self._to_its_cause(field, row) or self._to_what_it_names(field, value, row)
+
+    def _to_what_it_names(self, field: str, value: Any, row: Any) -> str | None:
+        link = self.link
+        cause = getattr(row, "cause", None)
+        names_an_action = (
+            field == "action"
+            or (field == "id" and isinstance(row, ActionRecord))
+            or (field == "reference" and cause in _CAUSES_OF_AN_ACTION)
+        )
+        if names_an_action:
+            return link("action", id=value, known_at=self.known_at)
+        if field == "reference" and cause in _CAUSES_OF_AN_ENTRY:
+            return link("journal", id=value, known_at=self.known_at)
+
+        clocks = {"as_of": self.as_of, "known_at": self.known_at}
+        if field in ("account", "member", "clearing_member", "counterparty"):
+            role = "account" if field == "counterparty" else field
+            return link("positions", **{role: value}, **clocks)
+        if field == "contract" and (account := getattr(row, "account", None)):
+            return link("history", account=account, contract=value, **clocks)
+        return None
+
+    def _to_its_cause(self, field: str, row: Any) -> str | None:
+        link = partial(self.link, known_at=self.known_at)
+        match field, row:
+            case "due", Due(account=str()):
+                return link("explain", date=row.date, account=row.account)
+            case "due", Due():
+                party = {"member": row.member, "clearing_member": row.clearing_member}
+                return link("statement", date=row.date, **party)
+            case "amount", MoneyMoved() | DueLine(cause="correction"):
+                return link("end-of-day", date=row.date, account=row.account, known_at=row.commit)
+            case "id", Finding(acknowledged_in=None) if row.code not in MUST_BE_MENDED:
+                return link("acknowledge", ids=row.id, known_at=None)
+            case "code", Finding(reference=str()):
+                return link("journal", id=row.reference)
+            case "code", Finding(action=str()):
+                return link("action", id=row.action)
+            case "code", Finding() if "price" in row.code or "size" in row.code:
+                return link("prices", contract=row.contract, to=row.date)
+            case "code", Finding():
+                filters = {"contract": row.contract, "underlying": row.underlying}
+                return link("end-of-day", date=row.date, **filters)
+            case "proposal", Proposal(status="waiting"):
+                return link("approve", proposal=row.proposal, known_at=None)
+        return None

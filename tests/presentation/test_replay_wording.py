@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import pytest
+from exdate.presentation.replay_wording import evidence, verdict
+from exdate.results import Difference, Payment, Replay
+
+from tests.book import EX
+
+AGREES = Replay(
+    ok=True,
+    passed=True,
+    ex_date=EX,
+    commit=9,
+    hash="",
+    compared=1200,
+    actions=(),
+    adjustments=(),
+    expiries=(),
+    restatements=(),
+    differences=(),
+)
+DIFFERS = replace(AGREES, ok=False, passed=False, differences=(Difference("X", "1", "2"),) * 2)
+
+
+@pytest.mark.parametrize(
+    ("replay", "text"),
+    [
+        (AGREES, "The replay agrees with all 1,200 recorded movements."),
+        (
+            replace(AGREES, compared=0),
+            "No action is applied for this Ex-date, and no adjustment stands.",
+        ),
+        (
+            replace(AGREES, compared=0, payment=Payment(8, ())),
+            "The 0 dues agree with those fixed in commit 8.",
+        ),
+        (
+            replace(AGREES, passed=False),
+            "NOT PASSED: an action is due and is not applied. Findings for the day: 0.",
+        ),
+        (DIFFERS, "The replay DIFFERS from the record in 2 places."),
+        (
+            replace(DIFFERS, damage="commit 5 was changed."),
+            "The log is DAMAGED: commit 5 was changed. "
+            "The replay DIFFERS from the record in 2 places.",
+        ),
+    ],
+)
+def test_the_verdict_says_what_the_replay_decided(replay, text):
+    assert verdict(replay) == text
+
+
+def test_the_evidence_names_the_commits_that_were_checked():
+    assert evidence(AGREES) is None
+    assert evidence(replace(AGREES, checked_from=4, checked_alone=(1, 2))) == (
+        "Checked the chain from commit 4 to 9, and these against their own seals: 1, 2."
+    )
