@@ -1,11 +1,14 @@
-"""A corporate action's inputs, against the market; and what it should have left behind."""
+"""Rules about a corporate action: its inputs against the market, and what it left behind.
+
+LDT is an action's last day to trade, the business day before its Ex-date.
+"""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
+from typing import NamedTuple
 
 from ..actions import Action, Document, Rounding
 from ..actions.factors import Inputs, work_out
@@ -14,113 +17,180 @@ from ..actions.lifecycle import Applied
 from ..arithmetic import in_cents, rounded
 from ..contracts import parse
 from ..errors import ExdateError, abbreviate_list
+from . import finding_ids
 from .business_day import BusinessDay
-from .finding import Finding, finding
-from .price_rules import JUMP
+from .finding import Finding, make_finding
+from .price_rules import JUMP_RATIO
+
+
+class _Doubt(NamedTuple):
+    """One input of an action that is far from what the market or the terms give."""
+
+    message: str
+    frozen_id_part: str
 
 
 def implausible_factors(
     applied: Applied,
     notice: Document | None,
-    on_ldt: Mapping[str, Decimal],
+    prices_on_ldt: Mapping[str, Decimal],
     tolerance: Decimal,
-    load_day: Callable[[], BusinessDay],
+    get_day: Callable[[], BusinessDay],
 ) -> Iterator[Finding]:
-    """`on_ldt` are the prices of the share's futures and CFDs. Only a fault needs the book."""
-    action, inputs = applied.action, applied.inputs
-    prices = [
-        on_ldt[code] for code in sorted(on_ldt, key=lambda c: parse(c).expiry) if on_ldt[code]
-    ]
-    example_fx = notice.example_fx if notice else None
+    """Report an action whose closing price, exchange rate or published factors look mistyped.
+
+    Args:
+        prices_on_ldt: The settlement prices of the underlying's futures and CFDs.
+        get_day: Loads the Ex-date. It is called only to put an amount on a finding.
+    """
+    action = applied.action
+    inputs = applied.inputs
+    nearest_first = sorted(prices_on_ldt, key=lambda code: parse(code).expiry)
+    prices = [prices_on_ldt[code] for code in nearest_first if prices_on_ldt[code]]
+    nearest_price = prices[0] if prices else None
     close = action.price if isinstance(action, Takeover) else inputs.close
-    faults, fair = [], Inputs(close or next(iter(prices), None), inputs.fx or example_fx)
-    if close and prices and all(_distance(close, price) > tolerance for price in prices):
-        name = "price" if isinstance(action, Takeover) else "close"
-        faults.append(f"its {name} is {close:f}, and its futures were at {prices[0]:f} on LDT")
-        fair = replace(fair, close=prices[0])
-    if inputs.fx and example_fx and _distance(inputs.fx, example_fx) > tolerance:
-        faults.append(f"its rate is {inputs.fx:f}, and the notice's example has {example_fx:f}")
-        fair = replace(fair, fx=example_fx)
-    expected = _factor(action, fair)
-    for name, published, due in (
-        ("factor", inputs.factor, expected),
-        ("strike factor", inputs.strike_factor, expected and 1 / expected),
-    ):
-        if published and due and not _adjusts_alike(published, due):
-            faults.append(f"its {name} is {published}, and its terms give about {rounded(due, 6)}")
-    if faults:
-        used, day = applied.working.factor, load_day()
-        error = Fraction(used) / expected - 1 if used and expected else _error(close, prices)
-        yield finding(
-            "implausible_factor",
-            f"{action.id}: {'; '.join(faults)}.",
-            f"To mend it, run: reverse {action.id}, and apply it again.",
-            faults,
-            date=day.date,
-            underlying=action.underlying,
-            action=action.id,
-            amount=in_cents(_value_before(day, action) * error),
+    example_fx = notice.example_fx if notice else None
+
+    close_doubts = list(_doubt_close(action, close, prices, tolerance))
+    fx_doubts = list(_doubt_exchange_rate(inputs.fx, example_fx, tolerance))
+    # The published factors are judged by the market's figure where an input is doubtful or absent.
+    plausible_inputs = Inputs(
+        close=close if close and not close_doubts else nearest_price,
+        fx=inputs.fx if inputs.fx and not fx_doubts else example_fx,
+    )
+    expected = _unrounded_factor(action, plausible_inputs)
+    doubts = [*close_doubts, *fx_doubts, *_doubt_published_factors(inputs, expected)]
+    if not doubts:
+        return
+
+    if applied.working.factor and expected:
+        relative_error = Fraction(applied.working.factor) / expected - 1
+    elif close and nearest_price:
+        relative_error = _relative_distance(close, nearest_price)
+    else:
+        relative_error = Fraction(0)
+    day = get_day()
+    yield make_finding(
+        "implausible_factor",
+        f"{action.id}: {'; '.join(doubt.message for doubt in doubts)}.",
+        f"To mend it, run: reverse {action.id}, and apply it again.",
+        frozen_id_parts=[doubt.frozen_id_part for doubt in doubts],
+        date=day.date,
+        underlying=action.underlying,
+        action=action.id,
+        amount=in_cents(_value_covered(day, action) * relative_error),
+    )
+
+
+def _doubt_close(
+    action: Action, close: Decimal | None, prices: list[Decimal], tolerance: Decimal
+) -> Iterator[_Doubt]:
+    if close and prices and all(_relative_distance(close, price) > tolerance for price in prices):
+        is_takeover = isinstance(action, Takeover)
+        name = "price" if is_takeover else "close"
+        yield _Doubt(
+            f"its {name} is {close:f}, and its futures were at {prices[0]:f} on LDT",
+            finding_ids.far_close(close, prices[0], is_takeover=is_takeover),
         )
 
 
-def _distance(given: Decimal, market: Decimal) -> Fraction:
-    return abs(Fraction(given) / Fraction(market) - 1)
+def _doubt_exchange_rate(
+    rate: Decimal | None, example_rate: Decimal | None, tolerance: Decimal
+) -> Iterator[_Doubt]:
+    if rate and example_rate and _relative_distance(rate, example_rate) > tolerance:
+        yield _Doubt(
+            f"its rate is {rate:f}, and the notice's example has {example_rate:f}",
+            finding_ids.far_exchange_rate(rate, example_rate),
+        )
 
 
-def _error(close: Decimal | None, prices: list[Decimal]) -> Fraction:
-    return _distance(close, prices[0]) if close and prices else Fraction(0)
+def _doubt_published_factors(inputs: Inputs, expected: Fraction | None) -> Iterator[_Doubt]:
+    if not expected:
+        return
+    if inputs.factor and not _adjust_alike(inputs.factor, expected):
+        yield _Doubt(
+            f"its factor is {inputs.factor}, and its terms give about {rounded(expected, 6)}",
+            finding_ids.far_factor(inputs.factor, expected, is_for_strikes=False),
+        )
+    for_strikes = 1 / expected
+    if inputs.strike_factor and not _adjust_alike(inputs.strike_factor, for_strikes):
+        yield _Doubt(
+            f"its strike factor is {inputs.strike_factor}, "
+            f"and its terms give about {rounded(for_strikes, 6)}",
+            finding_ids.far_factor(inputs.strike_factor, for_strikes, is_for_strikes=True),
+        )
 
 
-def _factor(action: Action, inputs: Inputs) -> Fraction | None:
-    """Unrounded. None where the terms and those figures give none."""
-    with suppress(ExdateError):
+def _relative_distance(given: Decimal, reference: Decimal) -> Fraction:
+    return abs(Fraction(given) / Fraction(reference) - 1)
+
+
+def _unrounded_factor(action: Action, inputs: Inputs) -> Fraction | None:
+    """Return None where the terms and these inputs give no factor."""
+    try:
         return work_out(replace(action, rounding=Rounding(None, None, None)), inputs).factor
-    return None
+    except ExdateError:
+        return None
 
 
-def _adjusts_alike(published: Fraction, due: Fraction) -> bool:
-    """1.0995 adjusts ten times as much as 1.00995, although the two differ by only 9%."""
-    one, other = (f - 1 if f >= 1 else 1 - 1 / f for f in (published, due))
-    return one == other or (other != 0 and 1 / JUMP <= one / other <= JUMP)
+def _adjust_alike(published: Fraction, expected: Fraction) -> bool:
+    """Compare two factors by how far each is from 1.
+
+    1.0995 adjusts ten times as much as 1.00995, although the two differ by only 9%.
+    """
+    published_effect = _effect_of(published)
+    expected_effect = _effect_of(expected)
+    if expected_effect == 0:
+        return published_effect == 0
+    return 1 / JUMP_RATIO <= published_effect / expected_effect <= JUMP_RATIO
 
 
-def _value_before(day: BusinessDay, action: Action) -> Fraction:
-    """Of the larger side of each contract that it covers."""
-    held = ((max(its.opening), its.marks.previous) for its in day if action.covers(its.contract))
-    values = (q * Fraction(m.price) * Fraction(m.size) for q, m in held if m.price and m.size)
-    return sum(values, Fraction(0))
+def _effect_of(factor: Fraction) -> Fraction:
+    """Return 0 for a factor of 1, +1 for one that doubles, and -1 for one that halves."""
+    return factor - 1 if factor >= 1 else 1 - 1 / factor
 
 
-def closed_series_held(code: str, action_id: str, held: Mapping[str, int]) -> Finding:
-    holders = abbreviate_list(
-        f"{account} ({quantity})" for account, quantity in sorted(held.items())
-    )
-    return finding(
+def _value_covered(day: BusinessDay, action: Action) -> Fraction:
+    """Return the value on LDT of the larger side of each contract that an action covers."""
+    value = Fraction(0)
+    for contract_day in day:
+        _, price, size = contract_day.marks.previous
+        if action.covers(contract_day.contract) and price and size:
+            value += max(contract_day.opening) * Fraction(price) * Fraction(size)
+    return value
+
+
+def closed_series_held(code: str, action_id: str, holders: Mapping[str, int]) -> Finding:
+    """Report a contract that is still held, although an action closed it."""
+    holdings = sorted(holders.items())
+    listed = abbreviate_list(f"{account} ({quantity})" for account, quantity in holdings)
+    return make_finding(
         "closed_series_held",
-        f"{action_id} closed {code}, yet it is held by {holders}.",
+        f"{action_id} closed {code}, yet it is held by {listed}.",
         "Amend those entries to the new series.",
-        sorted(held.items()),
+        frozen_id_parts=[finding_ids.holding(account, quantity) for account, quantity in holdings],
         contract=code,
         action=action_id,
-        accounts=held,
+        accounts=holders,
     )
 
 
-def duplicates(live: Collection[Action]) -> Iterator[Finding]:
-    for one, other in combinations(sorted(live, key=lambda action: action.id), 2):
-        if _event_of(one) == _event_of(other):
-            yield finding(
+def duplicate_actions(actions: Collection[Action]) -> Iterator[Finding]:
+    """Report each pair of these actions that seem to be one event under two ids."""
+    for first, second in combinations(sorted(actions, key=lambda action: action.id), 2):
+        if _identity_of(first) == _identity_of(second):
+            yield make_finding(
                 "duplicate_action",
-                f"{one.id} and {other.id} are each the {one.kind.replace('_', ' ')} of "
-                f"{one.underlying} with the Ex-date {one.ex_date}.",
+                f"{first.id} and {second.id} are each the {first.kind.replace('_', ' ')} of "
+                f"{first.underlying} with the Ex-date {first.ex_date}.",
                 "If only one is meant, withdraw the other.",
-                [one.id],
-                date=one.ex_date,
-                underlying=one.underlying,
-                action=other.id,
+                frozen_id_parts=[first.id],
+                date=first.ex_date,
+                underlying=first.underlying,
+                action=second.id,
             )
 
 
-def _event_of(action: Action) -> tuple[object, ...]:
-    """Two expiries that move on one day are two events."""
+def _identity_of(action: Action) -> tuple[object, ...]:
+    """The expiry is part of it, because changes to two expiries on one day are two events."""
     return action.kind, action.underlying, action.ex_date, action.own_terms().get("expiry")

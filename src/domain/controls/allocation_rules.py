@@ -1,148 +1,188 @@
-"""What an action gave each account, and what it left unpaid."""
+"""Rules about what an action gave each account, and about the distributions that go with it."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
 
+from ..actions import Action
 from ..actions.adjustment import Series, quantity_factor
 from ..actions.kinds import Payout
 from ..actions.lifecycle import Applied
 from ..arithmetic import product, rounded
-from ..codes import FindingCode
-from ..contracts import parse
+from ..contracts import Contract, parse
 from ..facts.allocations import GivenAllocation
-from .business_day import BusinessDay
-from .finding import Finding, finding
+from .business_day import BusinessDay, ContractDay, value_of
+from .finding import Finding, make_finding
+
+# Allocations
 
 
 def allocation_differs(
     day: BusinessDay, applied: Applied, given: Iterable[GivenAllocation], adjusted: Iterable[Series]
 ) -> Iterator[Finding]:
-    series, factor = {its.contract.code: its for its in adjusted}, quantity_factor(applied)
-    for row in given:
-        its = series.get(row.contract)
-        held, exact = its.before.get(row.account, 0) if its else 0, row.before * factor
-        if not applied.action.covers(parse(row.contract)):
-            what, gap = "but the action does not cover that contract", 0
-        elif held != row.before:
-            what, gap = f"but the account held {held}, so the row does not count", held - row.before
-        elif abs(row.after - exact) >= 1:
-            what, gap = f"and its exact share is {rounded(exact, 4)}", int(row.after - exact)
+    """Report each given allocation that is not a rounding of what its account really held."""
+    held_before = {series.contract.code: series.before for series in adjusted}
+    factor = quantity_factor(applied)
+    for allocation in given:
+        held = held_before.get(allocation.contract, {}).get(allocation.account, 0)
+        exact = allocation.before * factor
+        if not applied.action.covers(parse(allocation.contract)):
+            objection = "but the action does not cover that contract"
+            quantity_at_stake = 0
+        elif held != allocation.before:
+            objection = f"but the account held {held}, so the row does not count"
+            quantity_at_stake = held - allocation.before
+        elif abs(allocation.after - exact) >= 1:
+            objection = f"and its exact share is {rounded(exact, 4)}"
+            quantity_at_stake = int(allocation.after - exact)
         else:
             continue
-        yield _about(
-            day,
+        yield make_finding(
             "allocation_differs",
-            f"{row} is on record, {what}.",
+            f"{allocation} is on record, {objection}.",
             "Mend the row or the entries with import --amend.",
-            row,
-            (held, exact),
-            gap,
+            frozen_id_parts=(allocation, held, exact),
+            date=day.date,
+            contract=allocation.contract,
+            action=allocation.action,
+            accounts=[allocation.account],
+            amount=_value_at_previous_price(day, allocation.contract, quantity_at_stake),
         )
 
 
 def reallocated(
-    day: BusinessDay, applied: Applied, at_its_close: Iterable[Series], now: Iterable[Series]
+    day: BusinessDay, applied: Applied, at_the_close: Iterable[Series], now: Iterable[Series]
 ) -> Iterator[Finding]:
-    id, was = applied.action.id, {its.contract: its for its in at_its_close}
-    for its, old in ((its, was[its.contract]) for its in now if its.contract in was):
-        for account, before in sorted(its.before.items()):
-            is_alike = old.before.get(account) == before and account not in its.given
-            if is_alike and (paid := old.after[account]) != (after := its.after[account]):
-                code = its.contract.code
-                yield _about(
-                    day,
-                    "reallocated",
-                    f"{id} made {account}'s {before} of {code} into {paid} at the close, and now "
-                    f"into {after}, through someone else's change.",
-                    f"To keep it, import the row {id},{account},{code},{before},{paid} as "
-                    "allocations. In future, freeze the action before its close.",
-                    GivenAllocation(
-                        action=id, account=account, contract=code, before=before, after=paid
-                    ),
-                    [after],
-                    after - paid,
+    """Report each account whose result has changed since the close, though its holding has not.
+
+    Where rounding is shared out between accounts, one account's late trade can do that to another.
+    """
+    earlier_by_contract = {series.contract: series for series in at_the_close}
+    for series in now:
+        earlier = earlier_by_contract.get(series.contract)
+        if earlier is None:
+            continue
+        for account, held in sorted(series.before.items()):
+            if earlier.before.get(account) != held or account in series.given:
+                continue  # The change is the account's own.
+            if earlier.after[account] != series.after[account]:
+                as_closed = GivenAllocation(
+                    action=applied.action.id,
+                    account=account,
+                    contract=series.contract.code,
+                    before=held,
+                    after=earlier.after[account],
                 )
+                yield _reallocated(day, as_closed, series.after[account])
 
 
-def _about(
-    day: BusinessDay,
-    code: FindingCode,
-    what: str,
-    remedy: str,
-    row: GivenAllocation,
-    figures: Sequence[int | Fraction],
-    contracts: int,
-) -> Finding:
-    its = day.contracts.get(row.contract)
-    return finding(
-        code,
-        what,
-        remedy,
-        (row, *figures),
+def _reallocated(day: BusinessDay, as_closed: GivenAllocation, quantity_now: int) -> Finding:
+    account = as_closed.account
+    code = as_closed.contract
+    csv_row = f"{as_closed.action},{account},{code},{as_closed.before},{as_closed.after}"
+    return make_finding(
+        "reallocated",
+        f"{as_closed.action} made {account}'s {as_closed.before} of {code} into {as_closed.after} "
+        f"at the close, and now into {quantity_now}, through someone else's change.",
+        f"To keep it, import the row {csv_row} as allocations. "
+        "In future, freeze the action before its close.",
+        frozen_id_parts=(as_closed, quantity_now),
         date=day.date,
-        contract=row.contract,
-        action=row.action,
-        accounts=[row.account],
-        amount=its.worth(contracts, its.marks.previous.price) if its and contracts else None,
+        contract=code,
+        action=as_closed.action,
+        accounts=[account],
+        amount=_value_at_previous_price(day, code, quantity_now - as_closed.after),
     )
 
 
+def _value_at_previous_price(day: BusinessDay, code: str, quantity: int) -> Decimal | None:
+    contract_day = day.contracts.get(code)
+    if contract_day is None or not quantity:
+        return None
+    return contract_day.worth(quantity, contract_day.marks.previous.price)
+
+
+# Distributions
+
+
 def undistributed_dividends(day: BusinessDay) -> Iterator[Finding]:
-    """A future's price allows for an ordinary dividend. These contracts' prices do not."""
+    """Report a contract that is owed an action's ordinary dividend, and has no distribution."""
     for applied in day.applied:
         action = applied.action
-        if (
-            not isinstance(action, Payout)
-            or not action.cash_dividend
-            or action.method == "subtract"
-        ):
+        if not isinstance(action, Payout) or not action.cash_dividend:
             continue
-        for its in (its for its in day if action.covers(its.contract) and any(its.opening)):
-            code, size = its.contract.code, its.marks.opening_size
-            is_owed = not its.contract.strike and {"CFD", "DN"} & {*code.split()[2:]}
-            if is_owed and all(paid.amount < 0 for paid in its.marks.distributions):  # Funding.
-                fx = applied.inputs.fx or 1
-                yield finding(
+        if action.method == "subtract":  # The adjustment itself passes the dividend on.
+            continue
+        per_share = product(action.cash_dividend, applied.inputs.fx or 1)
+        for contract_day in _held_and_covered(day, action):
+            # A negative distribution is a funding charge, and not the dividend.
+            is_distributed = any(paid.amount >= 0 for paid in contract_day.marks.distributions)
+            if _is_owed_dividends(contract_day.contract) and not is_distributed:
+                code = contract_day.contract.code
+                yield make_finding(
                     "undistributed_dividend",
                     f"{action.id} has a cash dividend of {action.cash_dividend:f} "
                     f"{action.currency} a share, and {code} has no distribution on {day.date}.",
                     "Import one, with the amount that its terms give.",
-                    [action.cash_dividend],
+                    frozen_id_parts=[action.cash_dividend],
                     date=day.date,
                     contract=code,
                     action=action.id,
-                    amount=size and product(max(its.opening), size, action.cash_dividend, fx),
+                    amount=_total_distributed(contract_day, per_share),
                 )
 
 
+def _is_owed_dividends(contract: Contract) -> bool:
+    """A future's price allows for dividends. A CFD's or a dividend-neutral future's does not."""
+    after_the_underlying = contract.code.split()[2:]
+    return not contract.strike and ("CFD" in after_the_underlying or "DN" in after_the_underlying)
+
+
 def implausible_distributions(day: BusinessDay) -> Iterator[Finding]:
-    for its in (its for its in day if its.marks.distributions and any(its.opening)):
-        price, size = its.marks.previous.price, its.marks.opening_size
-        for paid in its.marks.distributions:
-            if price and paid.amount.copy_abs() > product(price, day.market.tolerance):
-                yield finding(
+    """Report a distribution that is large beside its contract's price, as one in cents would be."""
+    for contract_day in day:
+        marks = contract_day.marks
+        price = marks.previous.price
+        if not (marks.distributions and price and any(contract_day.opening)):
+            continue
+        for distribution in marks.distributions:
+            if distribution.amount.copy_abs() > product(price, day.market.tolerance):
+                yield make_finding(
                     "implausible_price",
-                    f"{paid} is large beside its price of {price:f}.",
+                    f"{distribution} is large beside its price of {price:f}.",
                     "Check its unit, and mend it with import --amend.",
-                    (paid, price),
+                    frozen_id_parts=(distribution, price),
                     date=day.date,
-                    contract=paid.contract,
-                    amount=size and product(max(its.opening), size, paid.amount),
+                    contract=distribution.contract,
+                    amount=_total_distributed(contract_day, distribution.amount),
                 )
 
 
 def distributed_twice(day: BusinessDay) -> Iterator[Finding]:
-    for action in (its.action for its in day.applied if its.action.method == "subtract"):
-        for its in (its for its in day if action.covers(its.contract) and any(its.opening)):
-            for paid in (paid for paid in its.marks.distributions if paid.amount > 0):
-                size = its.marks.opening_size
-                yield finding(
-                    "possible_duplicate",
-                    f"{action.id} has passed its whole amount on, and there is also {paid}.",
-                    "If it counts twice, amend it to 0.",
-                    [paid],
-                    date=day.date,
-                    contract=paid.contract,
-                    action=action.id,
-                    amount=size and product(max(its.opening), size, paid.amount),
-                )
+    """Report a distribution on a day when an action has subtracted its whole amount already."""
+    subtracting = [applied.action for applied in day.applied if applied.action.method == "subtract"]
+    for action in subtracting:
+        for contract_day in _held_and_covered(day, action):
+            for distribution in contract_day.marks.distributions:
+                if distribution.amount > 0:
+                    yield make_finding(
+                        "possible_duplicate",
+                        f"{action.id} has passed its whole amount on, "
+                        f"and there is also {distribution}.",
+                        "If it counts twice, amend it to 0.",
+                        frozen_id_parts=[distribution],
+                        date=day.date,
+                        contract=distribution.contract,
+                        action=action.id,
+                        amount=_total_distributed(contract_day, distribution.amount),
+                    )
+
+
+def _held_and_covered(day: BusinessDay, action: Action) -> Iterator[ContractDay]:
+    """Yield the contracts that an action covers, and that were held at the previous close."""
+    for contract_day in day:
+        if action.covers(contract_day.contract) and any(contract_day.opening):
+            yield contract_day
+
+
+def _total_distributed(contract_day: ContractDay, per_share: Decimal) -> Decimal | None:
+    return value_of(max(contract_day.opening), per_share, contract_day.marks.opening_size)

@@ -1,14 +1,18 @@
-"""Longs against shorts, and against what others say is held."""
+"""Rules that compare longs with shorts, and the book with what others say is held.
+
+A *member's* book has only that member's side of most trades. A whole *market's* book has both sides
+of everything, so its longs equal its shorts and its variation adds up to zero.
+"""
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from ..arithmetic import product, total
+from ..arithmetic import total
 from ..errors import abbreviate_list
 from ..facts.cash import Cash
-from ..positions.book import FLAT, Flow
+from ..positions.book import Flow
 from ..positions.entries import KIND_OF
 from ..positions.movements import (
     BroughtIn,
@@ -22,162 +26,222 @@ from ..positions.movements import (
 )
 from ..valuation.variation import Mark
 from ..values import ZERO
-from .business_day import BusinessDay, ContractDay
-from .finding import Finding, finding
+from .business_day import BusinessDay, ContractDay, value_of
+from .finding import Finding, make_finding
+
+# Longs against shorts
 
 
-def one_sided(flows: Iterable[Flow]) -> set[str]:
-    """The contracts that have had only one side of a trade, as a member's own book has."""
-    flows, entered = list(flows), Counter[tuple[str, datetime.date]]()
+def one_sided_contracts(flows: Sequence[Flow]) -> set[str]:
+    """Return the contracts that have had only one side of some entry, and so need not balance."""
+    net_entered: Counter[tuple[str, datetime.date]] = Counter()
     for flow in flows:
+        # A transfer with no counterpart enters or leaves the ledger.
         is_ported = flow.cause in (TransferredIn, TransferredOut) and not flow.counterpart
         if flow.cause in (Traded, BroughtIn) or is_ported:
-            entered[flow.contract, flow.date] += flow.quantity
-    return _with_successors({code for (code, _), net in entered.items() if net}, flows)
+            net_entered[flow.contract, flow.date] += flow.quantity
+    return _with_successors({code for (code, _), net in net_entered.items() if net}, flows)
 
 
 def _with_successors(codes: set[str], flows: Iterable[Flow]) -> set[str]:
-    sources = defaultdict[str, set[str]](set)
+    """Add every contract that positions in these have passed to, by adjustment or by exercise."""
+    predecessors: dict[str, set[str]] = defaultdict(set)
     for flow in flows:
         if flow.cause is Reopened or issubclass(flow.cause, Delivered):
-            sources[flow.contract].add(flow.counterpart)
-    while more := {new for new, old in sources.items() if old & codes} - codes:
-        codes = codes | more
-    return codes
+            predecessors[flow.contract].add(flow.counterpart)
+    reached = set(codes)
+    while True:
+        successors = {code for code, sources in predecessors.items() if sources & reached}
+        if successors <= reached:
+            return reached
+        reached |= successors
 
 
-def unbalanced(day: BusinessDay, its: ContractDay) -> Finding:
-    """It is the same finding for as long as the difference is, however much is traded."""
-    is_market = day.market.book == "market"
-    (long, short), code = its.before_expiry() if is_market else its.closing, its.contract.code
-    cause = (
-        "Import what lacks its other side, or apply the action that rounded them with --allocation "
-        "balanced."
-        if is_market
-        else "Its trades were matched, so the cause is rounding, or an exercise with no assignment."
-    )
-    return finding(
+def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
+    """Report a contract whose longs and shorts differ.
+
+    The finding keeps its id for as long as the difference stays the same, however much is traded.
+    """
+    if day.market.book == "market":
+        long, short = contract_day.before_expiry()
+        date = day.date
+        remedy = (
+            "Import what lacks its other side, "
+            "or apply the action that rounded them with --allocation balanced."
+        )
+    else:
+        long, short = contract_day.closing
+        date = None
+        remedy = (
+            "Its trades were matched, so the cause is rounding, or an exercise with no assignment."
+        )
+    code = contract_day.contract.code
+    return make_finding(
         "unbalanced",
         f"{code} has {long} long and {short} short, a difference of {abs(long - short)}.",
-        cause,
-        [long - short],
-        date=day.date if is_market else None,
-        lasts=True,
+        remedy,
+        frozen_id_parts=[long - short],
+        date=date,
+        spans_days=True,
         contract=code,
-        amount=its.worth(long - short, its.marks.today.price),
+        amount=contract_day.worth(long - short, contract_day.marks.today.price),
     )
 
 
-def net_variation(its: ContractDay) -> Decimal | None:
-    closing = its.closing.long - its.closing.short
-    opening = closing - sum(leg.quantity for leg in its.legs)
-    at_each_price: dict[tuple[Decimal | None, str], int] = defaultdict(int)
-    for leg in its.marks.paying(its.legs):  # A close-out may have its own size.
-        at_each_price[leg.price, leg.reference if leg.cause is ClosedOut else ""] += leg.quantity
-    if not (opening or closing or any(at_each_price.values())):
+# A whole market's variation
+
+
+def net_variation(contract_day: ContractDay) -> Decimal | None:
+    """Return the variation of all the positions in a contract, or None if a figure is missing.
+
+    It is worked out as that of one imaginary account that has everyone's net position.
+    """
+    closing = contract_day.closing.long - contract_day.closing.short
+    opening = closing - sum(leg.quantity for leg in contract_day.legs)
+    # Each action's close-outs stay apart, because they may have a size of their own.
+    net_moved: dict[tuple[Decimal | None, str], int] = defaultdict(int)
+    for leg in contract_day.marks.paying(contract_day.legs):
+        action_id = leg.reference if leg.cause is ClosedOut else ""
+        net_moved[leg.price, action_id] += leg.quantity
+    if not (opening or closing or any(net_moved.values())):
         return ZERO
-    legs = [Leg(ClosedOut, "", "", datetime.date.min, q, *key) for key, q in at_each_price.items()]
-    return its.marks.variation(opening, closing, legs)
+    # As close-outs, these legs take the size that their action found, or else the day's.
+    net_legs = [
+        Leg(ClosedOut, "", "", datetime.date.min, quantity, price=price, reference=action_id)
+        for (price, action_id), quantity in net_moved.items()
+    ]
+    return contract_day.marks.variation(opening, closing, net_legs)
 
 
 def net_not_zero(
-    day: BusinessDay, nets: Mapping[str, Decimal], flows: list[Flow]
+    day: BusinessDay, nets: Mapping[str, Decimal], flows: Sequence[Flow]
 ) -> Iterator[Finding]:
-    """One for each share. Where a contract's entries balance, only rounding can unbalance it."""
-    entered = Counter[tuple[str, datetime.date]]()
-    for flow in (flow for flow in flows if flow.cause in KIND_OF):
-        for close in (close for close in (day.previous, day.date) if flow.date <= close):
-            entered[flow.contract, close] += flow.quantity
-    uneven = _with_successors({code for (code, _), net in entered.items() if net}, flows)
-    shares: dict[str, dict[str, Decimal]] = defaultdict(dict)
+    """Report each underlying whose variation does not add up to zero, apart from rounding.
+
+    `nets` is each contract's `net_variation`. Where a contract's entries balance, its net position
+    can come only from an action's rounding. Then only what the day's entries paid counts.
+    """
+    with_unbalanced_entries = _with_unbalanced_entries(day, flows)
+    unexplained: dict[str, dict[str, Decimal]] = defaultdict(dict)  # By underlying and contract.
     for code, net in sorted(nets.items()):
-        its = day.contracts[code]
-        paid = (
-            its.worth(-leg.quantity, leg.price)
-            for leg in its.marks.paying(its.legs)
-            if leg.cause in KIND_OF
-        )
-        if unexplained := net if code in uneven else total(paid):
-            shares[its.contract.underlying][code] = unexplained
-    for share, amounts in shares.items():
+        contract_day = day.contracts[code]
+        amount = net if code in with_unbalanced_entries else _net_paid_by_entries(contract_day)
+        if amount:
+            unexplained[contract_day.contract.underlying][code] = amount
+    for underlying, amounts in unexplained.items():
         if net := total(amounts.values()):
-            yield finding(
+            yield make_finding(
                 "net_not_zero",
-                f"the variation in {share} for {day.date} adds up to {net:f}, and not to 0, apart "
-                f"from any rounding. It arises in {abbreviate_list(amounts, 3)}.",
+                f"the variation in {underlying} for {day.date} adds up to {net:f}, and not to 0, "
+                f"apart from any rounding. It arises in {abbreviate_list(amounts, 3)}.",
                 "Import what lacks its other side.",
-                (share, net),
+                frozen_id_parts=(underlying, net),
                 date=day.date,
-                underlying=share,
+                underlying=underlying,
                 amount=net,
             )
 
 
+def _with_unbalanced_entries(day: BusinessDay, flows: Sequence[Flow]) -> set[str]:
+    """Return the contracts whose entries do not net to zero, at this close or the previous one."""
+    net_entered: Counter[tuple[str, datetime.date]] = Counter()
+    for flow in flows:
+        for close in (day.previous, day.date):
+            if flow.cause in KIND_OF and flow.date <= close:
+                net_entered[flow.contract, close] += flow.quantity
+    return _with_successors({code for (code, _), net in net_entered.items() if net}, flows)
+
+
+def _net_paid_by_entries(contract_day: ContractDay) -> Decimal:
+    legs = contract_day.marks.paying(contract_day.legs)
+    return total(
+        contract_day.worth(-leg.quantity, leg.price) for leg in legs if leg.cause in KIND_OF
+    )
+
+
+# Accounts that nobody clears
+
+
 def no_clearer(
-    day: datetime.date, active: Iterable[tuple[ContractDay, Mapping[str, int]]]
+    day: datetime.date, activity: Iterable[tuple[ContractDay, Mapping[str, int]]]
 ) -> Iterator[Finding]:
-    """`active` is what the accounts with no membership hold or have moved."""
-    accounts: dict[str, list[tuple[ContractDay, int]]] = defaultdict(list)
-    for its, held in sorted(active, key=lambda pair: pair[0].contract.code):
-        for account, quantity in held.items():
-            accounts[account].append((its, abs(quantity)))
-    for account, own in sorted(accounts.items()):
-        codes = [its.contract.code for its, _ in own]
-        yield finding(
-            "no_clearer",
-            f"{account} holds or trades {abbreviate_list(codes, 3)} on {day}, and has no "
-            "clearing member.",
-            "Import its row of accounts, or amend the entries if the name is wrong.",
-            [account],
-            date=day,
-            lasts=True,
-            underlying=own[0][0].contract.underlying,
-            accounts=[account],
-            amount=total(its.worth(quantity, its.marks.today.price) for its, quantity in own),
+    """Report each account with no membership. `activity` is what they hold or have moved."""
+    holdings_by_account: dict[str, list[tuple[ContractDay, int]]] = defaultdict(list)
+    for contract_day, quantities in sorted(activity, key=lambda pair: pair[0].contract.code):
+        for account, quantity in quantities.items():
+            holdings_by_account[account].append((contract_day, abs(quantity)))
+    for account, holdings in sorted(holdings_by_account.items()):
+        contracts = [contract_day.contract for contract_day, _ in holdings]
+        codes = abbreviate_list((contract.code for contract in contracts), 3)
+        gross_value = total(
+            contract_day.worth(quantity, contract_day.marks.today.price)
+            for contract_day, quantity in holdings
         )
+        yield make_finding(
+            "no_clearer",
+            f"{account} holds or trades {codes} on {day}, and has no clearing member.",
+            "Import its row of accounts, or amend the entries if the name is wrong.",
+            frozen_id_parts=[account],
+            date=day,
+            spans_days=True,
+            underlying=contracts[0].underlying,
+            accounts=[account],
+            amount=gross_value,
+        )
+
+
+def cash_without_clearer(day: datetime.date, entries: Iterable[Cash]) -> Iterator[Finding]:
+    """Report each of these cash entries, which are for accounts with no membership."""
+    for cash in entries:
+        yield make_finding(
+            "no_clearer",
+            f"{cash} is for an account that has no clearing member.",
+            "Import its row of accounts, or amend the entry if the name is wrong.",
+            frozen_id_parts=[cash],
+            date=day,
+            accounts=[cash.account],
+            amount=cash.amount,
+        )
+
+
+# What others say is held
 
 
 def open_interest_differs(
     day: datetime.date, contracts: Mapping[str, ContractDay], published: Mapping[str, int]
 ) -> Iterator[Finding]:
-    for code, expected in sorted(published.items()):
-        its = contracts.get(code)
-        if (long := (its.before_expiry() if its else FLAT).long) != expected:
-            yield finding(
-                "open_interest_differs",
-                f"the open interest of {code} on {day} is {expected}, and the ledger has "
-                f"{long} long.",
-                "Import what is missing, or cancel what is wrong.",
-                (expected, long),
-                date=day,
-                contract=code,
-                amount=its.worth(long - expected, its.marks.today.price) if its else None,
-            )
+    """Report each published open interest that is not the ledger's long total."""
+    for code, open_interest in sorted(published.items()):
+        contract_day = contracts.get(code)
+        long = contract_day.before_expiry().long if contract_day else 0
+        if long == open_interest:
+            continue
+        amount = None
+        if contract_day:
+            amount = contract_day.worth(long - open_interest, contract_day.marks.today.price)
+        yield make_finding(
+            "open_interest_differs",
+            f"the open interest of {code} on {day} is {open_interest}, "
+            f"and the ledger has {long} long.",
+            "Import what is missing, or cancel what is wrong.",
+            frozen_id_parts=(open_interest, long),
+            date=day,
+            contract=code,
+            amount=amount,
+        )
 
 
-def statement_differs(account: str, code: str, ours: int, theirs: int, mark: Mark) -> Finding:
-    return finding(
+def statement_differs(account: str, code: str, in_ledger: int, stated: int, mark: Mark) -> Finding:
+    """Report a position on which a recorded statement differs. `mark` is of its date."""
+    return make_finding(
         "statement_differs",
-        f"the statement for {mark.date} gives {account} {theirs} of {code}, and the ledger has "
-        f"{ours}.",
+        f"the statement for {mark.date} gives {account} {stated} of {code}, "
+        f"and the ledger has {in_ledger}.",
         "Mend the entries, or record a later statement with reconcile --record.",
-        (account, ours, theirs),
+        frozen_id_parts=(account, in_ledger, stated),
         date=mark.date,
         contract=code,
         accounts=[account],
-        amount=mark.price and mark.size and product(ours - theirs, mark.price, mark.size),
+        # At a price of zero nothing is at stake, even if the size is not known.
+        amount=value_of(in_ledger - stated, mark.price, mark.size) if mark.price else mark.price,
     )
-
-
-def paid_to_nobody(day: datetime.date, entries: Iterable[Cash]) -> Iterator[Finding]:
-    """`entries` are those of accounts with no membership."""
-    for cash in entries:
-        yield finding(
-            "no_clearer",
-            f"{cash} is for an account that has no clearing member.",
-            "Import its row of accounts, or amend the entry if the name is wrong.",
-            [cash],
-            date=day,
-            accounts=[cash.account],
-            amount=cash.amount,
-        )

@@ -1,4 +1,8 @@
-"""Breaks: the positions on which someone's statement and the ledger differ, and why."""
+"""Breaks: the positions on which someone's statement and the ledger differ, and the likely cause.
+
+Two causes are recognised. The statement may lack an adjustment or an expiry that the ledger has
+made, or it may reflect an action that the ledger has not yet applied.
+"""
 
 import datetime
 from collections import Counter, defaultdict
@@ -33,69 +37,87 @@ def statements_of(day: datetime.date) -> str:
     return f"statement:{day}"
 
 
-def between(ours: Counter[PositionKey], theirs: Counter[PositionKey]) -> list[PositionKey]:
-    return sorted(key for key in ours.keys() | theirs.keys() if ours[key] != theirs[key])
+def between(in_ledger: Counter[PositionKey], stated: Counter[PositionKey]) -> list[PositionKey]:
+    """Return the positions whose quantities differ, in order."""
+    return sorted(key for key in in_ledger.keys() | stated.keys() if in_ledger[key] != stated[key])
 
 
 def explanations(
-    ours: Counter[PositionKey],
-    theirs: Counter[PositionKey],
+    in_ledger: Counter[PositionKey],
+    stated: Counter[PositionKey],
     legs: Iterable[Leg],
     overdue: Iterable[tuple[Action, Book]],
     *,
     is_of_one_contract: bool,
 ) -> dict[PositionKey, str | None]:
-    """For each break. `legs` are the standing movements of those positions, as recorded."""
-    broken, derived, pending = between(ours, theirs), _derived(legs), _pending(overdue)
-    # A new series that is simply absent is a missed adjustment only if an old one is still there.
-    stale = {
+    """Map each break, in order, to its likely cause, or to None.
+
+    Args:
+        legs: The current movements of those positions, in the order in which they were recorded.
+        overdue: Each action that is due and not applied, with what it would adjust.
+        is_of_one_contract: The comparison is filtered to one contract.
+    """
+    differing = between(in_ledger, stated)
+    steps = _derived_steps(legs)
+    awaiting_an_action = _awaiting_an_action(overdue)
+    # The accounts and expiries in which the statement still has a series that the ledger closed.
+    still_in_old_series = {
         (account, parse(code).expiry)
-        for account, code in broken
-        if theirs[account, code] and (account, code) not in ours and derived[account, code]
+        for account, code in differing
+        if stated[account, code] and (account, code) not in in_ledger and steps[account, code]
     }
-    found = {}
-    for key in broken:
-        account, contract = key[0], parse(key[1])
-        is_plausible = theirs[key] or is_of_one_contract or (account, contract.expiry) in stale
-        missed = _missed(ours[key] - theirs[key], derived[key]) if is_plausible else None
-        found[key] = missed or pending.get(_family(account, contract))
-    return found
+    causes = {}
+    for key in differing:
+        account, code = key
+        contract = parse(code)
+        # A new series may be absent from a statement for any reason. That points to a missed
+        # adjustment only if the old series is still there, or the filter would hide it.
+        old_series_remains = (account, contract.expiry) in still_in_old_series
+        missed = None
+        if stated[key] or old_series_remains or is_of_one_contract:
+            missed = _missed_steps(in_ledger[key] - stated[key], steps[key])
+        causes[key] = missed or awaiting_an_action.get(_unadjustable_part(account, contract))
+    return causes
 
 
-def _derived(legs: Iterable[Leg]) -> Mapping[PositionKey, Counter[str]]:
-    """What each adjustment and expiry moved in each position, oldest first."""
-    moved: dict[PositionKey, Counter[str]] = defaultdict(Counter)
+def _derived_steps(legs: Iterable[Leg]) -> Mapping[PositionKey, Counter[str]]:
+    """Return by how much each adjustment and expiry changed each position, oldest first."""
+    steps: dict[PositionKey, Counter[str]] = defaultdict(Counter)
     for leg in sorted(legs, key=lambda leg: (leg.date, leg.cause in EXPIRIES)):
         if leg.cause in ADJUSTMENTS:
-            moved[leg.account, leg.contract][f"the adjustment for {leg.reference}"] += leg.quantity
+            steps[leg.account, leg.contract][f"the adjustment for {leg.reference}"] += leg.quantity
         elif leg.cause in EXPIRIES:
-            moved[leg.account, leg.contract]["the expiry"] += leg.quantity
-    return moved
+            steps[leg.account, leg.contract]["the expiry"] += leg.quantity
+    return steps
 
 
-def _missed(difference: int, moved: Counter[str]) -> str | None:
-    """One missed step, or all from some step on, may account for a break."""
-    names = list(moved)
-    for missed in [[name] for name in reversed(names)] + [names[i:] for i in range(len(names))]:
-        if sum(moved[name] for name in missed) == difference:
+def _missed_steps(difference: int, steps: Counter[str]) -> str | None:
+    """Say which steps add up to a difference: just one, or all from some step on."""
+    names = list(steps)
+    just_one = [[name] for name in reversed(names)]
+    from_some_step_on = [names[start:] for start in range(len(names))]
+    for missed in just_one + from_some_step_on:
+        if sum(steps[name] for name in missed) == difference:
             return f"the statement lacks {' and '.join(missed)}"
     return None
 
 
-def _pending(overdue: Iterable[tuple[Action, Book]]) -> dict[tuple[object, ...], str]:
-    """The positions that each overdue action would have changed."""
-    pending = {}
-    for action, on_ldt in overdue:
-        why = f"{action.id} is due, and this ledger has not applied it"
-        for old in map(parse, on_ldt):
+def _awaiting_an_action(overdue: Iterable[tuple[Action, Book]]) -> dict[tuple[object, ...], str]:
+    """Map the positions that each overdue action would close or open to a sentence saying so."""
+    causes = {}
+    for action, held_on_ldt in overdue:
+        cause = f"{action.id} is due, and this ledger has not applied it"
+        for old in map(parse, held_on_ldt):
             new = old.changed(action.expiry_for(old), action.new_underlying or old.underlying, None)
-            for account in on_ldt[old.code]:
-                pending[_family(account, old)] = pending[_family(account, new)] = why
-    return pending
+            for account in held_on_ldt[old.code]:
+                causes[_unadjustable_part(account, old)] = cause
+                causes[_unadjustable_part(account, new)] = cause
+    return causes
 
 
-def _family(account: str, contract: Contract) -> tuple[object, ...]:
-    """What an adjustment leaves of a position's code: all but its strike and its mark."""
-    expiry, underlying, *words = contract.future.split()
-    right = contract.strike and contract.is_call
-    return account, expiry, underlying, right, *(w for w in words if not w.startswith("CA"))
+def _unadjustable_part(account: str, contract: Contract) -> tuple[object, ...]:
+    """Identify a position without what a factor changes: its strike, and a mark such as CA1."""
+    expiry, underlying, *other_words = contract.future.split()
+    is_call = contract.is_call if contract.strike else None
+    unmarked = (word for word in other_words if not word.startswith("CA"))
+    return account, expiry, underlying, is_call, *unmarked

@@ -1,4 +1,8 @@
-"""A business day, contract by contract. Few rules need to know who holds what."""
+"""A business day, contract by contract, as the rules see it.
+
+Few rules need to know who holds what. So a day has each contract's long and short totals and its
+movements, and not a whole market's positions.
+"""
 
 import datetime
 from collections import defaultdict
@@ -18,64 +22,90 @@ from ..valuation.variation import Marks, PositionDay
 
 
 class ContractDay(NamedTuple):
+    """One contract, from the previous close to this one."""
+
     contract: Contract
     closing: Sides
-    legs: Sequence[Leg]  # In order of their references.
-    movers: Mapping[str, int]  # As in `Moved`.
+    legs: Sequence[Leg]  # The day's movements, in the order of their references.
+    movers: Mapping[str, int]  # What the accounts of those legs hold at the close.
     marks: Marks
 
     @property
     def opening(self) -> Sides:
-        """An account that did not move held what it holds."""
-        before = dict(self.movers)
+        """The totals at the previous close. Only the accounts that moved can have changed them."""
+        held_before = dict(self.movers)
         for leg in self.legs:
-            before[leg.account] -= leg.quantity
-        (long, short), was, now = self.closing, sides(before), sides(self.movers)
-        return Sides(long - now.long + was.long, short - now.short + was.short)
+            held_before[leg.account] -= leg.quantity
+        movers_before = sides(held_before)
+        movers_after = sides(self.movers)
+        return Sides(
+            long=self.closing.long - movers_after.long + movers_before.long,
+            short=self.closing.short - movers_after.short + movers_before.short,
+        )
 
     def before_expiry(self) -> Sides:
+        """Return the totals at the close, as they were before any expiry on this day."""
         if self.contract.expiry > self.marks.today.date:
             return self.closing
-        left: dict[str, int] = defaultdict(int)
+        expired: dict[str, int] = defaultdict(int)
         for leg in self.legs:
             if leg.cause in EXPIRIES:
-                left[leg.account] -= leg.quantity
-        return sides(left) if left else self.closing
+                expired[leg.account] -= leg.quantity
+        return sides(expired) if expired else self.closing
 
     def may_lack_a_figure(self) -> bool:
-        """For the variation of one of its positions."""
+        """Tell whether any position's variation may need a price or a size that is missing."""
         if self.marks.cover(self.legs):
             return False
-        whole = PositionDay("", "", max(self.opening), max(self.closing), self.legs, self.marks)
-        return bool(whole.missing())
+        # One imaginary account that has all the positions needs every figure that any one does.
+        everyone = PositionDay("", "", max(self.opening), max(self.closing), self.legs, self.marks)
+        return bool(everyone.missing())
 
     def worth(self, quantity: int, price: Decimal | None) -> Decimal | None:
-        size = self.marks.today.size
-        return None if price is None or size is None else product(quantity, price, size)
+        """Return the value of a quantity at a price, by the day's size."""
+        return value_of(quantity, price, self.marks.today.size)
 
 
 @dataclass(frozen=True)
 class BusinessDay:
+    """A day of some underlyings, or of all. Iterating over it gives each `ContractDay`."""
+
     date: datetime.date
     previous: datetime.date  # The business day before.
     market: Market
     contracts: Mapping[str, ContractDay]  # Those that were held at the previous close, or moved.
-    futures: Mapping[str, Decimal]  # The settlement price by which to judge each one's options.
-    applied: Sequence[Applied]  # Since the previous close, in their turn.
+    futures: Mapping[str, Decimal]  # The reference price by which to judge each future's options.
+    applied: Sequence[Applied]  # The actions since the previous close, in effective order.
 
     def __iter__(self) -> Iterator[ContractDay]:
         return iter(self.contracts.values())
 
     def legs(self) -> Iterator[Leg]:
-        return (leg for its in self for leg in its.legs)
+        return (leg for contract_day in self for leg in contract_day.legs)
+
+    def reference_price(self, contract: Contract) -> Decimal | None:
+        """Return the price of an option's future, if there is one. For a future, return None."""
+        return self.futures.get(contract.future) if contract.strike else None
 
     @cached_property
     def lacking(self) -> set[str]:
-        return {its.contract.code for its in self if its.may_lack_a_figure()}
+        """The contracts in which a position's variation may lack a price or a size."""
+        return {code for code, day in self.contracts.items() if day.may_lack_a_figure()}
+
+
+def value_of(quantity: int, price: Decimal | None, size: Decimal | None) -> Decimal | None:
+    """Return quantity * price * size, or None if the price or the size is not known."""
+    if price is None or size is None:
+        return None
+    return product(quantity, price, size)
 
 
 def nearest_future(future: str, prices: Mapping[str, Decimal]) -> Decimal | None:
-    """Its own price. Failing that, the price of the share's future that expires nearest to it."""
+    """Return a future's price, or else that of the one in `prices` that expires nearest to it."""
+    if future in prices:
+        return prices[future]
+    if not prices:
+        return None
     expiry = parse(future).expiry
-    by_distance = sorted(prices, key=lambda c: (c != future, abs(parse(c).expiry - expiry), c))
-    return prices[by_distance[0]] if by_distance else None
+    nearest = min(prices, key=lambda code: (abs(parse(code).expiry - expiry), code))
+    return prices[nearest]

@@ -1,4 +1,4 @@
-"""The figures and the steps that a close cannot do without."""
+"""Rules about the figures and the steps that a close cannot do without."""
 
 import datetime
 from collections import defaultdict
@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from ..actions import Action
-from ..arithmetic import product
-from ..contracts import parse
+from ..contracts import Contract, parse
 from ..errors import abbreviate_list
 from ..facts.abandonments import Abandonment
 from ..market import Market
@@ -15,94 +14,121 @@ from ..positions.book import Book, sides
 from ..positions.movements import Expired, Leg, Traded
 from ..valuation.expiry import added_up, intrinsic_value, not_abandoned
 from ..valuation.variation import MissingFigure, PositionDay, missing_among
-from .business_day import BusinessDay
-from .finding import Finding, finding
+from . import finding_ids
+from .business_day import BusinessDay, value_of
+from .finding import Finding, make_finding
 
-_CLOCKS_MAY_DIFFER = datetime.timedelta(minutes=1)
+_CLOCK_TOLERANCE = datetime.timedelta(minutes=1)
+
+_Prices = Mapping[tuple[str, datetime.date], Decimal]
+"""Settlement prices, by contract and day."""
 
 
-def not_applied(action: Action, on_ldt: Book) -> Finding:
-    return finding(
+def not_applied(action: Action, held_on_ldt: Book) -> Finding:
+    """Report an action whose Ex-date has come, with the holdings that it should have adjusted."""
+    return make_finding(
         "action_not_applied",
         f"{action.id} had its Ex-date on {action.ex_date} and is not applied to "
-        f"{abbreviate_list(sorted(on_ldt), 3)}.",
+        f"{abbreviate_list(sorted(held_on_ldt), 3)}.",
         f"Run: apply {action.id}",
-        (),
+        frozen_id_parts=(),
         date=action.ex_date,
         underlying=action.underlying,
         action=action.id,
-        accounts=(account for held in on_ldt.values() for account in held),
+        accounts=(account for holders in held_on_ldt.values() for account in holders),
     )
 
 
 def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Iterator[Finding]:
-    holders: dict[tuple[str, MissingFigure], list[str]] = defaultdict(list)
-    for position, lack in missing_among(positions):
+    """Report each price or size that these positions' variation needs and does not have."""
+    accounts: dict[tuple[str, MissingFigure], list[str]] = defaultdict(list)
+    for position, missing in missing_among(positions):
         contract = parse(position.contract)
-        if not (contract.strike and contract.expiry == day == lack.day):  # It will expire at zero.
-            holders[position.contract, lack].append(position.account)
-    for (code, lack), accounts in sorted(
-        holders.items(), key=lambda its: (its[0][0], its[0][1].what)
-    ):
-        what = f"there is no {lack.what} for {code}, so its variation for {day} is not known."
-        yield finding(
-            lack.code, what, "Import it.", [lack.what], date=day, contract=code, accounts=accounts
+        # An option needs no price on its expiry day, since it will be closed at zero.
+        is_not_needed = contract.strike and contract.expiry == day and missing.day == day
+        if not is_not_needed:
+            accounts[position.contract, missing].append(position.account)
+    for code, missing in sorted(accounts, key=lambda key: (key[0], key[1].what)):
+        yield make_finding(
+            missing.code,
+            f"there is no {missing.what} for {code}, so its variation for {day} is not known.",
+            "Import it.",
+            frozen_id_parts=[finding_ids.missing_figure(missing)],
+            date=day,
+            contract=code,
+            accounts=accounts[code, missing],
         )
 
 
-def unjudged_trades(day: BusinessDay) -> Iterator[Finding]:
-    """A contract that ends flat needs no price for its variation, but its trades need one."""
-    for its in (its for its in day if its.marks.today.price is None):
-        contract, traders = its.contract, [leg.account for leg in its.legs if leg.cause is Traded]
+def trades_without_settlement_price(day: BusinessDay) -> Iterator[Finding]:
+    """Report trades that have no settlement price to be compared with.
+
+    `missing_figures` misses a contract that ends flat, since its variation needs no price.
+    """
+    for contract_day in day:
+        if contract_day.marks.today.price is not None:
+            continue
+        contract = contract_day.contract
+        traders = [leg.account for leg in contract_day.legs if leg.cause is Traded]
+        # An expiring option's trades are compared with its intrinsic value, from its future.
         is_expiring_option = contract.strike and contract.expiry <= day.date
-        if traders and not (is_expiring_option and contract.future in day.futures):
-            code = contract.future if is_expiring_option else contract.code
-            yield finding(
-                "missing_price",
-                f"there is no settlement price on {day.date} for {code}, so the trades in "
-                f"{contract.code} cannot be judged.",
-                "Import it.",
-                [f"settlement price on {day.date}"],
-                date=day.date,
-                contract=code,
-                accounts=traders,
-            )
+        if not traders or (is_expiring_option and contract.future in day.futures):
+            continue
+        unpriced = contract.future if is_expiring_option else contract.code
+        yield make_finding(
+            "missing_price",
+            f"there is no settlement price on {day.date} for {unpriced}, so the trades in "
+            f"{contract.code} cannot be judged.",
+            "Import it.",
+            frozen_id_parts=[finding_ids.missing_settlement_price(day.date)],
+            date=day.date,
+            contract=unpriced,
+            accounts=traders,
+        )
 
 
 def no_prices(day: datetime.date) -> Finding:
-    what = f"this ledger has no settlement prices, so no variation is known for {day}."
-    return finding("missing_price", what, "Import them.", (), date=day)
+    return make_finding(
+        "missing_price",
+        f"this ledger has no settlement prices, so no variation is known for {day}.",
+        "Import them.",
+        frozen_id_parts=(),
+        date=day,
+    )
 
 
-def not_expired(book: Book) -> Iterator[Finding]:
-    """A contract expires at the close of its expiry day, so that day's figures need it gone."""
-    for code, held in sorted(book.items()):
-        what, expiry = f"{code} is still held after its expiry.", parse(code).expiry
-        yield finding(
+def not_expired(held_past_expiry: Book) -> Iterator[Finding]:
+    """Report contracts that are still held at the close of their expiry day, or later."""
+    for code, holders in sorted(held_past_expiry.items()):
+        expiry = parse(code).expiry
+        yield make_finding(
             "not_expired",
-            what,
+            f"{code} is still held after its expiry.",
             f"Run: expire {expiry}",
-            (),
+            frozen_id_parts=(),
             date=expiry,
             contract=code,
-            accounts=held,
+            accounts=holders,
         )
 
 
-def unjudged_options(
-    options: Iterable[Leg], prices: Collection[tuple[str, datetime.date]]
+def lapsed_without_future_price(
+    lapsed: Iterable[Leg], priced: Collection[tuple[str, datetime.date]]
 ) -> Iterator[Finding]:
-    """`options` lapsed on a day when those in the money were to be exercised."""
+    """Report options that lapsed only because their future has no price.
+
+    The options in `lapsed` expired on a day when those in the money were to be exercised.
+    """
     holders = defaultdict(list)
-    for leg in options:
+    for leg in lapsed:
         holders[parse(leg.contract).future, leg.date].append(leg.account)
     for (future, day), accounts in sorted(holders.items()):
-        if (future, day) not in prices:
-            yield finding(
+        if (future, day) not in priced:
+            yield make_finding(
                 "missing_price",
                 f"the options on {future} lapsed, for want of its settlement price on {day}.",
                 "Importing that price exercises those that are in the money.",
-                (),
+                frozen_id_parts=(),
                 date=day,
                 contract=future,
                 accounts=accounts,
@@ -111,44 +137,59 @@ def unjudged_options(
 
 def lapsed_in_the_money(
     expired: Iterable[Leg],
-    prices: Mapping[tuple[str, datetime.date], Decimal],
+    prices: _Prices,
     sizes: Mapping[str, Decimal | None],
     abandonments: Iterable[Abandonment],
     market: Market,
 ) -> Iterator[Finding]:
-    """Where its future has no price on the day, an option's own shows whether it had value."""
+    """Report options that expired at zero although they had value, and were not abandoned."""
     lapsed: dict[str, dict[str, int]] = defaultdict(dict)
     for leg in expired:
         if leg.cause is Expired and parse(leg.contract).strike is not None:
             lapsed[leg.contract][leg.account] = -leg.quantity
     abandoned = added_up(abandonments)
-    for code, left in sorted(lapsed.items()):
+    for code in sorted(lapsed):
         option = parse(code)
-        future, own = (prices.get((its, option.expiry)) for its in (option.future, code))
-        if not (value := own if future is None else intrinsic_value(option, future)):
+        value = _value_at_expiry(option, prices)
+        if not value:
             continue
-        held = {a: q for a, q in not_abandoned(left, abandoned[code]).items() if q}
-        if abandoned[code] and market.book == "market":  # The shorts lapse with the longs.
-            held = {account: quantity for account, quantity in held.items() if quantity > 0}
-        if held:
-            count, size = max(sides(held)), sizes.get(code)
-            yield finding(
+        remaining = not_abandoned(lapsed[code], abandoned[code])
+        if abandoned[code] and market.book == "market":
+            # Only longs abandon. The shorts on the other side rightly lapse with them.
+            holders = {account: held for account, held in remaining.items() if held > 0}
+        else:
+            holders = {account: held for account, held in remaining.items() if held}
+        if holders:
+            quantity = max(sides(holders))
+            yield make_finding(
                 "lapsed_in_the_money",
-                f"{count} of {code} expired at zero, worth {value:f} a share.",
+                f"{quantity} of {code} expired at zero, worth {value:f} a share.",
                 f"To exercise them, run: expire {option.expiry} --exercise.",
-                (count, value),
+                frozen_id_parts=(quantity, value),
                 date=option.expiry,
                 contract=code,
-                accounts=held,
-                amount=size and product(count, value, size),
+                accounts=holders,
+                amount=value_of(quantity, value, sizes.get(code)),
             )
 
 
-def clock_ahead(commit: int, time: datetime.datetime, now: datetime.datetime) -> Iterator[Finding]:
-    if time > now + _CLOCKS_MAY_DIFFER:
-        yield finding(
+def _value_at_expiry(option: Contract, prices: _Prices) -> Decimal | None:
+    """Return an option's intrinsic value, or its own price if its future has none that day."""
+    future_price = prices.get((option.future, option.expiry))
+    if future_price is None:
+        return prices.get((option.code, option.expiry))
+    return intrinsic_value(option, future_price)
+
+
+def clock_ahead(
+    commit_number: int, committed_at: datetime.datetime, now: datetime.datetime
+) -> Iterator[Finding]:
+    """Report a commit that was made by a machine whose clock was ahead."""
+    if committed_at > now + _CLOCK_TOLERANCE:
+        yield make_finding(
             "clock_ahead",
-            f"commit {commit} is dated {time:%Y-%m-%d %H:%M}Z, which is in the future.",
+            f"commit {commit_number} is dated {committed_at:%Y-%m-%d %H:%M}Z, "
+            "which is in the future.",
             "Later commits will be dated after it, so give --known-at a commit, not a time.",
-            [time.date()],
+            frozen_id_parts=[committed_at.date()],
         )

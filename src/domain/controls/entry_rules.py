@@ -1,171 +1,275 @@
-"""Trades, transfers and balances, against the market and against each other.
+"""Rules that compare trades, transfers and balances with the market, and with each other.
 
-Each finding is about an entry, and so stands once for both its sides.
+Each finding is about an entry, so there is one for both its sides.
 """
 
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
+from typing import NamedTuple
 
-from ..arithmetic import band, difference, product
+from ..arithmetic import band, difference
 from ..contracts import Contract
 from ..positions.entries import KIND_OF, Balance, Trade, Transfer
-from ..positions.limits import give_up_objection
+from ..positions.limits import describe_give_up_fault, find_give_up_fault
 from ..positions.movements import BroughtIn, Delivered, Leg, Traded
 from ..valuation.expiry import intrinsic_value
 from ..valuation.variation import Mark
-from .business_day import BusinessDay, ContractDay
-from .finding import Finding, finding
+from . import finding_ids
+from .business_day import BusinessDay, ContractDay, value_of
+from .finding import Finding, make_finding
 
 _AMEND = "Mend it with import --amend, or cancel it."
-_PRICED = {cause for cause, kind in KIND_OF.items() if kind in (Trade.kind, Transfer.kind)}
+_AMEND_BALANCE = "Mend it with import --amend: a balance takes its day's settlement price."
+_TRADES_AND_TRANSFERS = {
+    cause for cause, kind in KIND_OF.items() if kind in (Trade.kind, Transfer.kind)
+}
 
 
-def off_market(
-    contract: Contract, legs: Iterable[Leg], mark: Mark, future: Decimal | None, tolerance: Decimal
-) -> Iterator[Finding]:
-    """An option's own price is no yardstick: a cheap one honestly trades at many times it."""
-    fair, what = mark.price, "the settlement price"
-    if contract.strike and contract.expiry <= mark.date and future is not None:
-        fair, what = intrinsic_value(contract, future), "its intrinsic value"
-    if fair is None:
-        return
-    scale = future or contract.strike if contract.strike else fair
-    (low, high), far = band(fair, scale, tolerance), defaultdict(list)
-    for leg in legs:
-        if leg.price is not None and (
-            (leg.cause in _PRICED and not low <= leg.price <= high)
-            or (leg.cause is BroughtIn and leg.quantity and leg.price != fair)
-        ):
-            far[KIND_OF[leg.cause], leg.reference].append(leg)
-    for (kind, id), (leg, *others) in sorted(far.items()):
-        gap = difference(leg.price, fair)
-        yield finding(
-            "off_market_price",
-            f"{kind} {id}, {abs(leg.quantity)} of {contract.code} on {leg.date}, is at "
-            f"{leg.price:f}, and {what} is {fair:f}.",
-            "Mend it with import --amend: a balance takes its day's settlement price."
-            if kind == Balance.kind
-            else _AMEND,
-            (kind, leg.date, abs(leg.quantity), leg.price, fair),
-            date=mark.date,
-            contract=contract.code,
-            accounts=(its.account for its in (leg, *others)),
-            reference=id,
-            amount=mark.size and product(leg.quantity, gap, mark.size),
-        )
+# Prices that are off the market
 
 
 def off_market_prices(day: BusinessDay) -> Iterator[Finding]:
-    for its in (its for its in day if its.legs):
-        future = day.futures.get(its.contract.future) if its.contract.strike else None
-        yield from off_market(its.contract, its.legs, its.marks.today, future, day.market.tolerance)
+    for contract_day in day:
+        if contract_day.legs:
+            yield from _off_market_on(day, contract_day, contract_day.legs)
 
 
 def off_market_balances(day: BusinessDay) -> Iterator[Finding]:
-    for its in day:
-        balances = [leg for leg in its.legs if leg.cause is BroughtIn]
-        future = day.futures.get(its.contract.future) if its.contract.strike else None
-        yield from off_market(its.contract, balances, its.marks.today, future, day.market.tolerance)
+    for contract_day in day:
+        balances = [leg for leg in contract_day.legs if leg.cause is BroughtIn]
+        yield from _off_market_on(day, contract_day, balances)
+
+
+def _off_market_on(
+    day: BusinessDay, contract_day: ContractDay, legs: Sequence[Leg]
+) -> Iterator[Finding]:
+    contract = contract_day.contract
+    future_price = day.reference_price(contract)
+    return off_market(contract, legs, contract_day.marks.today, future_price, day.market.tolerance)
+
+
+def off_market(
+    contract: Contract,
+    legs: Iterable[Leg],
+    mark: Mark,
+    future_price: Decimal | None,
+    tolerance: Decimal,
+) -> Iterator[Finding]:
+    """Report the entries among one contract's legs whose prices are far from the day's fair price.
+
+    A trade or a transfer may differ from it by `tolerance`, as a part of the future's price. An
+    option's own price would be no measure, since a cheap one honestly trades at many times that.
+    A balance must be at the fair price exactly.
+    """
+    if contract.strike and contract.expiry <= mark.date and future_price is not None:
+        fair_price: Decimal | None = intrinsic_value(contract, future_price)
+        fair_price_name = "its intrinsic value"
+    else:
+        fair_price = mark.price
+        fair_price_name = "the settlement price"
+    if fair_price is None:
+        return
+    scale = (future_price or contract.strike) if contract.strike else fair_price
+    low, high = band(fair_price, scale, tolerance)
+
+    legs_by_entry = defaultdict(list)
+    for leg in legs:
+        if leg.price is None:
+            continue
+        if leg.cause in _TRADES_AND_TRANSFERS:
+            is_off_market = not low <= leg.price <= high
+        else:
+            is_off_market = leg.cause is BroughtIn and leg.quantity != 0 and leg.price != fair_price
+        if is_off_market:
+            legs_by_entry[KIND_OF[leg.cause], leg.reference].append(leg)
+
+    for (kind, id), entry_legs in sorted(legs_by_entry.items()):
+        leg = entry_legs[0]
+        quantity = abs(leg.quantity)
+        yield make_finding(
+            "off_market_price",
+            f"{kind} {id}, {quantity} of {contract.code} on {leg.date}, is at {leg.price:f}, "
+            f"and {fair_price_name} is {fair_price:f}.",
+            _AMEND_BALANCE if kind == Balance.kind else _AMEND,
+            frozen_id_parts=(
+                finding_ids.entry_kind(kind),
+                leg.date,
+                quantity,
+                leg.price,
+                fair_price,
+            ),
+            date=mark.date,
+            contract=contract.code,
+            accounts=(side.account for side in entry_legs),
+            reference=id,
+            amount=value_of(quantity, difference(leg.price, fair_price), mark.size),
+        )
+
+
+# Trades with one side
 
 
 def unmatched_trades(day: BusinessDay) -> Iterator[Finding]:
-    for its in (its for its in day if its.legs):
-        trades = [leg for leg in its.legs if leg.cause is Traded]
+    """Report each trade that has a buyer and no seller, or a seller and no buyer."""
+    for contract_day in day:
+        if not contract_day.legs:
+            continue
+        trades = [leg for leg in contract_day.legs if leg.cause is Traded]
         ids = [leg.reference for leg in trades]
-        sides = Counter(ids) if ids[::2] != ids[1::2] else {}  # The legs are in order of their ids.
-        for leg in (leg for leg in trades if sides.get(leg.reference) == 1):
-            yield finding(
-                "unmatched_trade",
-                f"trade {leg.reference} has no {'seller' if leg.quantity > 0 else 'buyer'}, only "
-                f"one side: {leg}.",
-                "Import its other side, or cancel it.",
-                [leg],
-                date=day.date,
-                contract=leg.contract,
-                accounts=[leg.account],
-                reference=leg.reference,
-                amount=its.worth(leg.quantity, leg.price),
-            )
+        # The ids are sorted, so they come in pairs if all is well. That is quicker than counting.
+        if ids[::2] == ids[1::2]:
+            continue
+        side_counts = Counter(ids)
+        for leg in trades:
+            if side_counts[leg.reference] == 1:
+                missing_side = "seller" if leg.quantity > 0 else "buyer"
+                yield make_finding(
+                    "unmatched_trade",
+                    f"trade {leg.reference} has no {missing_side}, only one side: {leg}.",
+                    "Import its other side, or cancel it.",
+                    frozen_id_parts=[leg],
+                    date=day.date,
+                    contract=leg.contract,
+                    accounts=[leg.account],
+                    reference=leg.reference,
+                    amount=contract_day.worth(leg.quantity, leg.price),
+                )
+
+
+# Give-ups
 
 
 def give_up_mismatch(
-    day: BusinessDay, given_up: Leg, position: Collection[Leg]
+    day: BusinessDay, give_up: Leg, position: Collection[Leg]
 ) -> Iterator[Finding]:
-    """`position` is that position's standing movements, on any date."""
-    id, price, gap = given_up.counterpart, given_up.price, given_up.price
-    trade = next((leg for leg in position if leg.cause is Traded and leg.reference == id), None)
-    if not (what := give_up_objection(given_up, position)) and trade and trade.price != price:
-        own, gap = "no price" if price is None else f"{price:f}", difference(price, trade.price)
-        what = (
-            f"transfer {given_up.reference} has {own}, and gives up trade {id} at {trade.price:f}."
+    """Report a give-up that does not fit its trade, or has another price.
+
+    `position` is the giving position's current movements, of every date.
+    """
+    fault = find_give_up_fault(give_up, position)
+    if fault is not None:
+        problem = describe_give_up_fault(give_up, fault)
+        frozen_id_part = finding_ids.give_up_fault(give_up, fault)
+        price_at_stake = give_up.price
+    else:
+        trade_id = give_up.counterpart
+        trade = next(leg for leg in position if leg.cause is Traded and leg.reference == trade_id)
+        if trade.price == give_up.price:
+            return
+        price = "no price" if give_up.price is None else f"{give_up.price:f}"
+        problem = (
+            f"transfer {give_up.reference} has {price}, "
+            f"and gives up trade {trade_id} at {trade.price:f}."
         )
-    if what:
-        yield finding(
-            "give_up_mismatch",
-            what,
-            _AMEND,
-            [what],
-            date=day.date,
-            contract=given_up.contract,
-            accounts=[given_up.account],
-            reference=given_up.reference,
-            amount=day.contracts[given_up.contract].worth(given_up.quantity, gap),
-        )
+        frozen_id_part = finding_ids.give_up_at_another_price(give_up, trade)
+        price_at_stake = difference(give_up.price, trade.price)
+    yield make_finding(
+        "give_up_mismatch",
+        problem,
+        _AMEND,
+        frozen_id_parts=[frozen_id_part],
+        date=day.date,
+        contract=give_up.contract,
+        accounts=[give_up.account],
+        reference=give_up.reference,
+        amount=day.contracts[give_up.contract].worth(give_up.quantity, price_at_stake),
+    )
+
+
+# Entries that may be recorded twice
+
+
+class _Duplicate(NamedTuple):
+    """An entry that seems to repeat something else, which is called its original."""
+
+    kind: str
+    id: str
+    frozen_original: str  # For the finding's id.
+    original: str  # For its message.
 
 
 def possible_duplicates(day: BusinessDay) -> Iterator[Finding]:
-    """Equal fills under ids that really differ are honest."""
-    for its in day:
-        if len({leg.account for leg in its.legs}) == len(its.legs):
+    """Report entries that seem to repeat another entry, or an exercise.
+
+    Equal fills under ids that really differ are honest, and are not reported.
+    """
+    for contract_day in day:
+        legs = contract_day.legs
+        if len({leg.account for leg in legs}) == len(legs):  # No account moved twice.
             continue
-        alike: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
-        for leg in (leg for leg in its.legs if leg.cause in KIND_OF and leg.cause is not Delivered):
-            alike[leg.cause, leg.account, leg.date, leg.quantity, leg.price].append(leg)
-        pairs: dict[tuple[str, str, str], list[Leg]] = defaultdict(list)
-        for legs in (legs for legs in alike.values() if len(legs) > 1):
-            for first, leg in _spelled_alike(legs):
-                kind = KIND_OF[leg.cause]
-                pairs[kind, leg.reference, f"{kind} {first}, but for how its id is spelled"].append(
-                    leg
-                )
-        for leg, option in _repeating_an_exercise(its.legs):
-            pairs[Trade.kind, leg.reference, f"what the exercise of {option} opened"].append(leg)
-        yield from _duplicates(day.date, its, pairs)
+        legs_by_duplicate: dict[_Duplicate, list[Leg]] = defaultdict(list)
+        for duplicate, leg in [*_repeating_an_entry(legs), *_repeating_an_exercise(legs)]:
+            legs_by_duplicate[duplicate].append(leg)
+        for duplicate in sorted(legs_by_duplicate):
+            yield _possible_duplicate(
+                day.date, contract_day, duplicate, legs_by_duplicate[duplicate]
+            )
 
 
-def _duplicates(
-    day: date, its: ContractDay, pairs: Mapping[tuple[str, str, str], Sequence[Leg]]
-) -> Iterator[Finding]:
-    for (kind, id, other), legs in sorted(pairs.items()):
-        count, price = abs(legs[0].quantity), legs[0].price
-        at = "" if price is None else f" at {price:f}"
-        yield finding(
-            "possible_duplicate",
-            f"{kind} {id}, {count} of {its.contract.code}{at}, is the same as {other}.",
-            f"If it counts twice, run: cancel {id}.",
-            (other, count, price),
-            date=day,
-            contract=its.contract.code,
-            accounts=(leg.account for leg in legs),
-            reference=id,
-            amount=its.worth(count, price),
-        )
+def _possible_duplicate(
+    day: date, contract_day: ContractDay, duplicate: _Duplicate, legs: Sequence[Leg]
+) -> Finding:
+    code = contract_day.contract.code
+    quantity = abs(legs[0].quantity)
+    price = legs[0].price
+    at_price = "" if price is None else f" at {price:f}"
+    return make_finding(
+        "possible_duplicate",
+        f"{duplicate.kind} {duplicate.id}, {quantity} of {code}{at_price}, "
+        f"is the same as {duplicate.original}.",
+        f"If it counts twice, run: cancel {duplicate.id}.",
+        frozen_id_parts=(duplicate.frozen_original, quantity, price),
+        date=day,
+        contract=code,
+        accounts=(leg.account for leg in legs),
+        reference=duplicate.id,
+        amount=contract_day.worth(quantity, price),
+    )
 
 
-def _spelled_alike(legs: Iterable[Leg]) -> Iterator[tuple[str, Leg]]:
-    """Each leg with the earlier id that its own differs from only by zeros, case or punctuation."""
-    seen: dict[str, str] = {}
-    for leg in sorted(legs, key=lambda leg: leg.reference):
-        id = re.sub(r"\.0+$", "", unicodedata.normalize("NFKC", leg.reference).casefold())
-        forms = (_unpadded(_unpunctuated(id)), _unpunctuated(_unpadded(id)))
-        for first in sorted(
-            {seen.setdefault(form, leg.reference) for form in forms} - {leg.reference}
-        )[:1]:
-            yield first, leg
+def _repeating_an_entry(legs: Sequence[Leg]) -> Iterator[tuple[_Duplicate, Leg]]:
+    """Yield each leg that equals another in everything but the spelling of its id."""
+    legs_by_terms: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
+    for leg in legs:
+        if leg.cause in KIND_OF and leg.cause is not Delivered:
+            legs_by_terms[leg.cause, leg.account, leg.date, leg.quantity, leg.price].append(leg)
+    for equal_legs in legs_by_terms.values():
+        if len(equal_legs) == 1:
+            continue
+        for original_id, leg in _with_ids_spelled_alike(equal_legs):
+            kind = KIND_OF[leg.cause]
+            duplicate = _Duplicate(
+                kind,
+                leg.reference,
+                frozen_original=finding_ids.id_spelled_otherwise(kind, original_id),
+                original=f"{kind} {original_id}, but for how its id is spelled",
+            )
+            yield duplicate, leg
+
+
+def _with_ids_spelled_alike(legs: Iterable[Leg]) -> Iterator[tuple[str, Leg]]:
+    """Yield each leg whose id is another spelling of one that sorts earlier, with that id."""
+    first_id_by_form: dict[str, str] = {}
+    for leg in sorted(legs, key=attrgetter("reference")):
+        forms = _plain_forms(leg.reference)
+        earlier_ids = {first_id_by_form.setdefault(form, leg.reference) for form in forms}
+        earlier_ids.discard(leg.reference)
+        if earlier_ids:
+            yield min(earlier_ids), leg
+
+
+def _plain_forms(id: str) -> tuple[str, str]:
+    """Return an id without case, punctuation, leading zeros or a spreadsheet's trailing ".0".
+
+    There are two forms, because the order matters: "1-02" may be "102", or "1-2".
+    """
+    folded = re.sub(r"\.0+$", "", unicodedata.normalize("NFKC", id).casefold())
+    return _unpadded(_unpunctuated(folded)), _unpunctuated(_unpadded(folded))
 
 
 def _unpadded(id: str) -> str:
@@ -176,12 +280,25 @@ def _unpunctuated(id: str) -> str:
     return re.sub(r"[\W_]+", "", id)
 
 
-def _repeating_an_exercise(legs: Sequence[Leg]) -> Iterator[tuple[Leg, str | None]]:
-    """Some systems report the future that an exercise opens as a trade too."""
-    opened: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
-    for leg in (leg for leg in legs if issubclass(leg.cause, Delivered)):
-        opened[leg.account, leg.date, leg.price].append(leg)
-    for leg in (leg for leg in legs if opened and leg.cause is Traded):
-        counts = [its.quantity for its in opened.get((leg.account, leg.date, leg.price), ())]
-        if leg.quantity in (*counts, sum(counts)):
-            yield leg, opened[leg.account, leg.date, leg.price][0].counterpart
+def _repeating_an_exercise(legs: Sequence[Leg]) -> Iterator[tuple[_Duplicate, Leg]]:
+    """Yield each trade that matches futures opened by exercise. Some systems report both."""
+    deliveries: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
+    for leg in legs:
+        if issubclass(leg.cause, Delivered):
+            deliveries[leg.account, leg.date, leg.price].append(leg)
+    if not deliveries:
+        return
+    for leg in legs:
+        matching = deliveries.get((leg.account, leg.date, leg.price))
+        if leg.cause is not Traded or not matching:
+            continue
+        quantities = [delivery.quantity for delivery in matching]
+        if leg.quantity in quantities or leg.quantity == sum(quantities):
+            option = matching[0].counterpart
+            duplicate = _Duplicate(
+                Trade.kind,
+                leg.reference,
+                frozen_original=finding_ids.opened_by_exercise(option),
+                original=f"what the exercise of {option} opened",
+            )
+            yield duplicate, leg

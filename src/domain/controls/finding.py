@@ -1,11 +1,9 @@
-"""What a finding says, how it is known again, and when it stops a close."""
+"""What a finding says, how it is recognised again, and when it stops a close."""
 
 import datetime
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from hashlib import sha256
 from typing import get_args
 
 from ..aggregate import Event
@@ -13,39 +11,48 @@ from ..codes import FindingCode
 from ..contracts import parse
 from ..errors import ExdateError, LedgerWarning
 from ..market import Market
+from .finding_ids import IdPart, finding_id
 
 MUST_BE_MENDED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
-_ALWAYS_STOP = (*MUST_BE_MENDED, "closed_series_held")
-_IN_ORDER = dict.fromkeys([*_ALWAYS_STOP, "unbalanced", *get_args(FindingCode)])
-_RANK = {code: rank for rank, code in enumerate(_IN_ORDER)}
+"""These cannot be acknowledged. Only correcting the ledger clears them."""
+
+_ALWAYS_STOP_A_CLOSE = (*MUST_BE_MENDED, "closed_series_held")
+_GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
+_RANK = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
 
 
 @dataclass(frozen=True, slots=True)
 class Finding:
+    """Something in the ledger that no correct day has, such as a trade far from the market.
+
+    It stays open until its cause is corrected, or someone acknowledges its `id` with a reason.
+    A field that does not apply to its code is None, or empty.
+    """
+
     code: FindingCode
-    message: str
-    stops_close: bool
-    date: datetime.date | None = None
+    message: str  # What is wrong, and what to do. It is for people, and its wording may change.
+    stops_close: bool  # `close_day` refuses while it is open, unless told to insist.
+    date: datetime.date | None = None  # The business date that it is about.
     contract: str | None = None
-    action: str | None = None
+    action: str | None = None  # The id of the corporate action that it is about.
     accounts: tuple[str, ...] = ()
-    id: str = ""  # The same figures always give the same one.
+    id: str = ""  # The same figures always give the same id, and new figures a new one.
     underlying: str | None = None
     reference: str | None = None  # The id of the entry that it is about.
-    amount: Decimal | None = None  # The money at stake, where that is known.
+    amount: Decimal | None = None  # The money at stake, in the market's currency. Never negative.
     acknowledged_by: str | None = None
-    acknowledged_in: int | None = None  # The commit.
-    reason: str | None = None
+    acknowledged_in: int | None = None  # The number of the commit that acknowledged it.
+    reason: str | None = None  # Why it was acknowledged.
 
 
-def finding(
+def make_finding(
     code: FindingCode,
-    what: str,
+    problem: str,
     remedy: str,
-    figures: Sequence[object],
     *,
+    frozen_id_parts: Sequence[IdPart],
     date: datetime.date | None = None,
-    lasts: bool = False,
+    spans_days: bool = False,
     contract: str | None = None,
     underlying: str | None = None,
     action: str | None = None,
@@ -53,45 +60,70 @@ def finding(
     reference: str | None = None,
     amount: Decimal | None = None,
 ) -> Finding:
-    """Its id rests on its subject and its `figures`, and on its date unless it `lasts` for days."""
-    texts = (f"{its:f}" if isinstance(its, Decimal) else str(its) for its in figures)
-    said = "\n".join([code, contract or "", action or "", reference or "", *texts])
-    day = f"{date:%Y%m%d}" if date and not lasts else ""
-    id = f"F{day}-{sha256(said.encode()).hexdigest()[:10]}"
-    at_stake = f" {amount.copy_abs():f} is at stake." if amount else ""
-    way_out = "" if code in MUST_BE_MENDED else f" If it is right: acknowledge {id} --reason TEXT"
+    """Build a finding, with its message and its id.
+
+    The id depends on `code`, `frozen_id_parts`, `date`, `contract`, `action` and `reference`. What
+    a released rule gives for those must never change: see `finding_ids`.
+
+    Args:
+        problem: A sentence that says what is wrong. It is free to change, as is `remedy`.
+        frozen_id_parts: The figures that an acknowledgement accepts.
+        spans_days: Leave the date out of the id, so that one acknowledgement covers later days too.
+        amount: The money at stake. Its sign is dropped.
+    """
+    id = finding_id(
+        code,
+        frozen_id_parts,
+        day=None if spans_days else date,
+        contract=contract,
+        action=action,
+        reference=reference,
+    )
+    at_stake = None if amount is None else amount.copy_abs()
+    sentences = [problem]
+    if at_stake:
+        sentences.append(f"{at_stake:f} is at stake.")
+    sentences.append(remedy)
+    if code not in MUST_BE_MENDED:
+        sentences.append(f"If it is right: acknowledge {id} --reason TEXT")
+    if contract and not underlying:
+        underlying = parse(contract).underlying
     return Finding(
         code=code,
-        message=f"{what}{at_stake} {remedy}{way_out}",
-        stops_close=code in _ALWAYS_STOP,
+        message=" ".join(sentences),
+        stops_close=code in _ALWAYS_STOP_A_CLOSE,
         date=date,
         contract=contract,
         action=action,
         accounts=tuple(sorted(set(accounts))),
         id=id,
-        underlying=underlying or (contract and parse(contract).underlying),
+        underlying=underlying,
         reference=reference,
-        amount=None if amount is None else amount.copy_abs(),
+        amount=at_stake,
     )
 
 
 def date_in(id: str) -> datetime.date | None:
-    """The day on which to look for the finding with this id."""
-    with suppress(ValueError):
-        return datetime.date.fromisoformat(id.partition("-")[0][1:])
-    return None
+    """Return the date that a finding's id starts with, if it has one."""
+    prefix = id.partition("-")[0]  # Such as "F20220316".
+    try:
+        return datetime.date.fromisoformat(prefix[1:])
+    except ValueError:
+        return None
 
 
 def in_order(findings: Iterable[Finding], market: Market) -> list[Finding]:
-    """Each once, the gravest first. On a strict ledger, every one stops a close."""
-    distinct: dict[str, Finding] = {}
-    for its in findings:
-        distinct.setdefault(its.id, replace(its, stops_close=True) if market.strict else its)
-    return sorted(distinct.values(), key=lambda its: _RANK[its.code])
+    """Return each finding once, the gravest first. On a strict ledger, every one stops a close."""
+    by_id: dict[str, Finding] = {}
+    for finding in findings:
+        if finding.id not in by_id:
+            by_id[finding.id] = replace(finding, stops_close=True) if market.strict else finding
+    return sorted(by_id.values(), key=lambda finding: _RANK[finding.code])
 
 
-def as_warning(its: Finding) -> LedgerWarning:
-    return LedgerWarning(f"{its.code}: {its.message}", its.code)  # type: ignore[arg-type]
+def as_warning(finding: Finding) -> LedgerWarning:
+    message = f"{finding.code}: {finding.message}"
+    return LedgerWarning(message, finding.code)  # type: ignore[arg-type]
 
 
 def stream_of(id: str) -> str:

@@ -11,7 +11,9 @@ from ..errors import ExdateError, quoted
 from ..positions.book import sides
 
 
-class Share(NamedTuple):
+class HolderShare(NamedTuple):
+    """One holder's part of one contract. A holder is an account, a member or a clearing member."""
+
     holder: str
     long: int
     short: int
@@ -20,18 +22,26 @@ class Share(NamedTuple):
 
 
 def threshold(percent: object) -> Fraction:
-    if (least := Fraction(values.not_negative(percent, "share"))) > 100:
+    """Return a percentage from 0 to 100 as an exact number, or refuse it."""
+    least_percent = Fraction(values.not_negative(percent, "share"))
+    if least_percent > 100:
         raise ExdateError(f"share {quoted(percent)} must be a percentage.", "invalid_argument")
-    return least
+    return least_percent
 
 
 def large_shares(
-    book: Mapping[str, int], holders: Mapping[str, Mapping[str, int]], least: Fraction
-) -> Iterator[Share]:
-    """In one contract. Each holder has some of the book's accounts. The comparison is exact."""
+    book: Mapping[str, int], holders: Mapping[str, Mapping[str, int]], least_percent: Fraction
+) -> Iterator[HolderShare]:
+    """Yield the holders whose exact share of one contract is `least_percent` or more.
+
+    `book` is every account's quantity. `holders` has the same for each holder's own accounts.
+    """
     open_interest = max(sides(book))
-    for holder, held in holders.items():
-        long, short = sides(held)
-        if long != short and (exact := Fraction(100 * abs(long - short), open_interest)) >= least:
-            percent = values.number(to_places(exact, 4), "share")
-            yield Share(holder, long, short, open_interest, percent)
+    for holder, quantities in holders.items():
+        long, short = sides(quantities)
+        if long == short:
+            continue
+        exact_percent = Fraction(100 * abs(long - short), open_interest)
+        if exact_percent >= least_percent:
+            percent = values.number(to_places(exact_percent, 4), "share")
+            yield HolderShare(holder, long, short, open_interest, percent)

@@ -1,4 +1,4 @@
-"""Settlement prices and sizes, against each other and against the day before."""
+"""Rules that compare settlement prices and sizes with each other, and with the day before."""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -8,140 +8,181 @@ from typing import NamedTuple
 from ..actions.adjustment import new_size, quantity_factor, successor
 from ..actions.factors import subtracted
 from ..actions.lifecycle import Applied
-from ..arithmetic import Exact, difference, in_cents, product
+from ..arithmetic import difference, in_cents, product
 from ..contracts import parse
 from ..errors import abbreviate_list
 from ..valuation.expiry import intrinsic_value
+from . import finding_ids
 from .business_day import BusinessDay, ContractDay
-from .finding import Finding, finding
+from .finding import Finding, make_finding
 
-JUMP = Fraction(3, 2)  # In a month of NSE's prices, the largest was 1.28.
-_DEEP = Decimal("0.05")  # Of the future's price. Less intrinsic value may be ignored by the market.
+JUMP_RATIO = Fraction(3, 2)
+"""A rise or fall by this ratio is doubtful. In a month of NSE's prices, the largest was 1.28."""
+
+_DEEP_IN_THE_MONEY = Decimal("0.05")
+"""A part of the future's price. The market may ignore an intrinsic value that is less."""
+
 _AMEND = "Check the figure, and mend it with import --amend."
 
 
 def implausible_prices(day: BusinessDay) -> Iterator[Finding]:
-    """No option is worth more than what it can deliver, or far less than exercising it gives."""
-    for its in day:
-        option, price = its.contract, its.marks.today.price
+    """Report an option priced above what it can deliver, or far below what exercising it gives."""
+    for contract_day in day:
+        option = contract_day.contract
+        price = contract_day.marks.today.price
         if option.strike is None or price is None or option.expiry <= day.date:
             continue
-        future = day.futures.get(option.future)
-        bound = future if option.is_call else option.strike
-        value = intrinsic_value(option, future) if future else None
-        if bound and price > bound:
-            expected = bound
-            why = f"above its {'future' if option.is_call else 'strike'}, at {bound:f}"
-        elif future and value and product(2, price) < value and value > product(future, _DEEP):
-            expected, why = value, f"under half its intrinsic value of {value:f}"
+        future_price = day.futures.get(option.future)
+        ceiling = future_price if option.is_call else option.strike
+        intrinsic = intrinsic_value(option, future_price) if future_price else None
+        if ceiling and price > ceiling:
+            expected = ceiling
+            comparison = f"above its {'future' if option.is_call else 'strike'}, at {ceiling:f}"
+        elif future_price and intrinsic and _is_far_below(price, intrinsic, future_price):
+            expected = intrinsic
+            comparison = f"under half its intrinsic value of {intrinsic:f}"
         else:
             continue
-        yield finding(
+        yield make_finding(
             "implausible_price",
-            f"{option.code} settled at {price:f} on {day.date}, which is {why}.",
+            f"{option.code} settled at {price:f} on {day.date}, which is {comparison}.",
             _AMEND,
-            (price, expected),
+            frozen_id_parts=(price, expected),
             date=day.date,
             contract=option.code,
-            amount=its.worth(max(its.closing), difference(price, expected)),
+            amount=contract_day.worth(max(contract_day.closing), difference(price, expected)),
         )
 
 
-class _Carried(NamedTuple):
-    """What yesterday's holding in a contract has become."""
+def _is_far_below(price: Decimal, intrinsic: Decimal, future_price: Decimal) -> bool:
+    return product(2, price) < intrinsic and intrinsic > product(future_price, _DEEP_IN_THE_MONEY)
 
-    was: ContractDay
-    now: ContractDay
-    steps: list[Applied]
+
+class _CarriedOver(NamedTuple):
+    """A contract of the previous close, and the contract that the day's actions made of it."""
+
+    old: ContractDay
+    new: ContractDay  # The same as `old`, unless an action changed its code.
+    actions: list[Applied]  # Those that adjusted it, in effective order.
 
     @property
-    def by(self) -> list[str]:
-        return [step.action.id for step in self.steps]
+    def action_ids(self) -> list[str]:
+        return [applied.action.id for applied in self.actions]
 
     @property
-    def size(self) -> Decimal | None:
-        """The one that it should have."""
-        size = self.was.marks.previous.size
-        for step in self.steps:
-            size = new_size(step, size) if size and step.action.moves_sizes else size
+    def last_action_id(self) -> str | None:
+        return self.actions[-1].action.id if self.actions else None
+
+    def expected_size(self) -> Decimal | None:
+        size = self.old.marks.previous.size
+        for applied in self.actions:
+            if size and applied.action.moves_sizes:
+                size = new_size(applied, size)
         return size
 
-    @property
-    def price(self) -> Fraction:
-        """That which keeps its value, if its size stays."""
-        price = Fraction(self.was.marks.previous.price or 0)
-        for step in self.steps:
-            price = (price - subtracted(step.action, step.inputs)) / quantity_factor(step)
+    def expected_price(self) -> Fraction:
+        """Return the price that leaves a holding's value as it was, or 0 with no previous price."""
+        previous = self.old.marks.previous
+        price = Fraction(previous.price or 0)
+        for applied in self.actions:
+            price = (price - subtracted(applied.action, applied.inputs)) / quantity_factor(applied)
+        size_today = self.new.marks.today.size
+        if self.actions and previous.size and size_today:
+            price *= Fraction(previous.size) / Fraction(size_today)
         return price
 
-    def when(self, day: BusinessDay) -> str:
-        return f"across {abbreviate_list(self.by)}" if self.steps else f"on {day.date}"
 
-
-def _carried(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[_Carried]:
-    reached = {step.action.new_underlying for step in day.applied}
-    for its in contracts:
-        if any(its.opening) or its.contract.underlying not in reached:
-            code: str | None = its.contract.code
-            steps = []
-            for step in day.applied if any(its.opening) else ():
-                if code and step.action.covers(parse(code)):
-                    code = successor(step, parse(code))
-                    steps.append(step)
-            if code and code in day.contracts:
-                yield _Carried(its, day.contracts[code], steps)
+def _carry_over(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[_CarriedOver]:
+    """Follow each of these contracts through the day's actions."""
+    adjusted_underlyings = {applied.action.new_underlying for applied in day.applied}
+    for old in contracts:
+        if not any(old.opening):
+            # If an action opened it today, it is compared with the contract that it came from.
+            if old.contract.underlying not in adjusted_underlyings:
+                yield _CarriedOver(old, old, [])
+            continue
+        code: str | None = old.contract.code
+        actions = []
+        for applied in day.applied:
+            if code and applied.action.covers(parse(code)):
+                code = successor(applied, parse(code))
+                actions.append(applied)
+        if code and code in day.contracts:
+            yield _CarriedOver(old, day.contracts[code], actions)
 
 
 def price_jumps(day: BusinessDay) -> Iterator[Finding]:
-    """For futures and CFDs. An adjustment is meant to leave a holding's value as it was."""
-    for carried in _carried(day, (its for its in day if its.contract.strike is None)):
-        was, now = carried.was, carried.now
-        before, after = was.marks.previous, now.marks.today
-        if carried.price <= 0 or after.price is None:
+    """Report a future or a CFD whose price is far from what the previous close leads one to expect.
+
+    An adjustment is meant to leave a holding's value as it was. Across one, the market's tolerance
+    applies in place of `JUMP_RATIO`.
+    """
+    futures = (contract_day for contract_day in day if contract_day.contract.strike is None)
+    for carried in _carry_over(day, futures):
+        expected = carried.expected_price()
+        price = carried.new.marks.today.price
+        if expected <= 0 or price is None:
             continue
-        expected = carried.price
-        if carried.by and before.size and after.size:
-            expected *= Fraction(before.size) / Fraction(after.size)
-        move = Fraction(after.price) / expected
-        is_fair = abs(move - 1) <= day.market.tolerance if carried.by else 1 / JUMP < move < JUMP
-        if not is_fair:
-            name = f"{now.contract.code} at " if now is not was else ""
-            fair = f", where {in_cents(expected):f} would keep its value" if carried.by else ""
-            yield finding(
-                "price_jump",
-                f"{was.contract.code} goes from {before.price:f} to {name}{after.price:f} "
-                f"{carried.when(day)}{fair}.",
-                _AMEND,
-                (Exact(expected), after.price),
-                date=day.date,
-                contract=was.contract.code,
-                action=carried.by[-1] if carried.by else None,
-                amount=now.worth(
-                    max(now.before_expiry()), in_cents(Fraction(after.price) - expected)
-                ),
-            )
+        ratio = Fraction(price) / expected
+        if carried.actions:
+            is_plausible = abs(ratio - 1) <= day.market.tolerance
+        else:
+            is_plausible = 1 / JUMP_RATIO < ratio < JUMP_RATIO
+        if not is_plausible:
+            yield _price_jump(day, carried, price, expected)
+
+
+def _price_jump(
+    day: BusinessDay, carried: _CarriedOver, price: Decimal, expected: Fraction
+) -> Finding:
+    old, new, actions = carried
+    destination = f"{price:f}" if new is old else f"{new.contract.code} at {price:f}"
+    if actions:
+        occasion = (
+            f"across {abbreviate_list(carried.action_ids)}, "
+            f"where {in_cents(expected):f} would keep its value"
+        )
+    else:
+        occasion = f"on {day.date}"
+    return make_finding(
+        "price_jump",
+        f"{old.contract.code} goes from {old.marks.previous.price:f} to {destination} {occasion}.",
+        _AMEND,
+        frozen_id_parts=(finding_ids.decimal_or_fraction(expected), price),
+        date=day.date,
+        contract=old.contract.code,
+        action=carried.last_action_id,
+        amount=new.worth(max(new.before_expiry()), in_cents(Fraction(price) - expected)),
+    )
 
 
 def size_conflicts(day: BusinessDay) -> Iterator[Finding]:
-    sized = (its for its in day if its.marks.previous.size)
-    resized = (its for its in sized if its.marks.today.size != its.marks.previous.size)
-    for carried in _carried(day, day if day.applied else resized):
-        now, expected = carried.now, carried.size
-        _, price, size = now.marks.today
-        if expected and size and size != expected:
-            why = (
-                f"{abbreviate_list(carried.by)} gives"
-                if carried.by
-                else "no action explains a change from"
-            )
-            count = max(now.before_expiry())
-            yield finding(
-                "size_conflict",
-                f"{now.contract.code} has the size {size:f} on {day.date}, but {why} {expected:f}.",
-                _AMEND,
-                (expected, size),
-                date=day.date,
-                contract=now.contract.code,
-                action=carried.by[-1] if carried.by else None,
-                amount=price and product(count, price, difference(size, expected)),
-            )
+    """Report a contract size that is not the previous day's, as the day's actions adjusted it."""
+    # On a day with no action, only a size that changed can be wrong.
+    candidates = day if day.applied else filter(_size_changed, day)
+    for carried in _carry_over(day, candidates):
+        expected = carried.expected_size()
+        _, price, size = carried.new.marks.today
+        if not expected or not size or size == expected:
+            continue
+        if carried.actions:
+            objection = f"{abbreviate_list(carried.action_ids)} gives {expected:f}"
+        else:
+            objection = f"no action explains a change from {expected:f}"
+        code = carried.new.contract.code
+        quantity = max(carried.new.before_expiry())
+        yield make_finding(
+            "size_conflict",
+            f"{code} has the size {size:f} on {day.date}, but {objection}.",
+            _AMEND,
+            frozen_id_parts=(expected, size),
+            date=day.date,
+            contract=code,
+            action=carried.last_action_id,
+            amount=product(quantity, price, difference(size, expected)) if price else price,
+        )
+
+
+def _size_changed(contract_day: ContractDay) -> bool:
+    marks = contract_day.marks
+    return marks.previous.size is not None and marks.today.size != marks.previous.size

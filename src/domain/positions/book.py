@@ -39,8 +39,6 @@ class Flow(NamedTuple):
 Book = Mapping[str, Mapping[str, int]]
 """What is held, by contract and then by account."""
 
-FLAT = Sides(0, 0)
-
 
 def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
     book: dict[str, dict[str, int]] = defaultdict(dict)

@@ -12,6 +12,8 @@ A give-up is limited by the trade that it gives up, and not by the position.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -78,25 +80,69 @@ def excess_reduction(draw: Leg, left: int) -> ExcessReduction | None:
     return ExcessReduction(draw, held=left - draw.quantity) if left * draw.quantity > 0 else None
 
 
-def give_up_objection(given_up: Leg, position: Collection[Leg]) -> str | None:
-    """A give-up is limited by its trade. `position` is that position's standing movements."""
-    id, quantity = given_up.counterpart, -given_up.quantity
-    what = f"transfer {given_up.reference} gives up {quantity} of trade {id}"
-    its = (leg for leg in position if leg.cause is Traded and leg.reference == id)
-    if not (trade := next((leg for leg in its if leg.quantity * quantity > 0), None)):
-        side = "purchase" if quantity > 0 else "sale"
-        return f"{what}, but that is no {side} of {given_up.contract} by {given_up.account}."
-    if given_up.date < trade.date:
-        return f"{what} on {given_up.date}, before it was done on {trade.date}."
-    alike = (leg for leg in position if leg.cause is GivenUp and leg.counterpart == id)
-    if abs(in_all := -sum(leg.quantity for leg in alike if leg.quantity * quantity < 0)) > abs(
-        trade.quantity
-    ):
-        return f"{what}, which makes {in_all} in all, but that trade is for {trade.quantity}."
+@dataclass(frozen=True, slots=True)
+class NoSuchTrade:
+    """The position has no trade with that id on the side that is given up."""
+
+
+@dataclass(frozen=True, slots=True)
+class GivenUpBeforeTrade:
+    trade_date: date
+
+
+@dataclass(frozen=True, slots=True)
+class MoreThanTraded:
+    in_all: int  # Of all the trade's give-ups.
+    traded: int
+
+
+@dataclass(frozen=True, slots=True)
+class AdjustedSinceTrade:
+    action_id: str
+    ex_date: date
+
+
+GiveUpFault = NoSuchTrade | GivenUpBeforeTrade | MoreThanTraded | AdjustedSinceTrade
+
+
+def find_give_up_fault(give_up: Leg, position: Collection[Leg]) -> GiveUpFault | None:
+    """Check a give-up against its trade. `position` is that position's current movements."""
+    trade_id = give_up.counterpart
+    trades = (leg for leg in position if leg.cause is Traded and leg.reference == trade_id)
+    trade = next((leg for leg in trades if leg.quantity * give_up.quantity < 0), None)
+    if trade is None:
+        return NoSuchTrade()
+    if give_up.date < trade.date:
+        return GivenUpBeforeTrade(trade.date)
+    give_ups = (leg for leg in position if leg.cause is GivenUp and leg.counterpart == trade_id)
+    in_all = -sum(leg.quantity for leg in give_ups if leg.quantity * give_up.quantity > 0)
+    if abs(in_all) > abs(trade.quantity):
+        return MoreThanTraded(in_all, trade.quantity)
     for leg in position:
-        if leg.cause in ADJUSTMENTS and trade.date < leg.date <= given_up.date:
-            return f"{what} after {leg.reference} adjusted it. Date it before {leg.date}."
+        if leg.cause in ADJUSTMENTS and trade.date < leg.date <= give_up.date:
+            return AdjustedSinceTrade(leg.reference, leg.date)
     return None
+
+
+def describe_give_up_fault(give_up: Leg, fault: GiveUpFault) -> str:
+    quantity = -give_up.quantity
+    start = f"transfer {give_up.reference} gives up {quantity} of trade {give_up.counterpart}"
+    match fault:
+        case NoSuchTrade():
+            side = "purchase" if quantity > 0 else "sale"
+            return f"{start}, but that is no {side} of {give_up.contract} by {give_up.account}."
+        case GivenUpBeforeTrade(trade_date):
+            return f"{start} on {give_up.date}, before it was done on {trade_date}."
+        case MoreThanTraded(in_all, traded):
+            return f"{start}, which makes {in_all} in all, but that trade is for {traded}."
+        case AdjustedSinceTrade(action_id, ex_date):
+            return f"{start} after {action_id} adjusted it. Date it before {ex_date}."
+
+
+def give_up_objection(give_up: Leg, position: Collection[Leg]) -> str | None:
+    """Say why a give-up does not fit its trade, or return None if it does."""
+    fault = find_give_up_fault(give_up, position)
+    return None if fault is None else describe_give_up_fault(give_up, fault)
 
 
 def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:

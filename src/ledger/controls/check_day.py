@@ -129,7 +129,7 @@ def check_lapsed_options(view: LedgerView, expired_legs: Sequence[Leg]) -> Itera
     to_be_exercised = (
         leg for leg in expired_legs if leg.contract in codes and declared.exercises(leg.date)
     )
-    yield from completeness_rules.unjudged_options(to_be_exercised, prices)
+    yield from completeness_rules.lapsed_without_future_price(to_be_exercised, prices)
 
     sizes = load_sizes(view, codes, expiry_days)
     yield from completeness_rules.lapsed_in_the_money(
@@ -156,7 +156,7 @@ def check_duplicate_actions(
             by_underlying_and_ex_date[row.underlying, row.ex_date].append(row)
     for rows in by_underlying_and_ex_date.values():
         if len(rows) > 1:
-            yield from action_rules.duplicates([view.action(row).action for row in rows])
+            yield from action_rules.duplicate_actions([view.action(row).action for row in rows])
 
 
 # The day's events
@@ -193,7 +193,7 @@ def _check_missing_figures(
         doubtful = position_days_in(batch, batch.lacking, positions)
         yield from completeness_rules.missing_figures(batch.date, doubtful)
         if batch.market.strict:
-            yield from completeness_rules.unjudged_trades(batch)
+            yield from completeness_rules.trades_without_settlement_price(batch)
     elif batch.contracts and needs_prices:
         yield completeness_rules.no_prices(batch.date)
 
@@ -267,7 +267,9 @@ def _check_book(
 
     unbalanced = {code for code, day in held.items() if day.closing.long != day.closing.short}
     if batch.market.book == "member":
-        unbalanced -= book_rules.one_sided(_flows_into(view, positions, unbalanced, batch.date))
+        unbalanced -= book_rules.one_sided_contracts(
+            _flows_into(view, positions, unbalanced, batch.date)
+        )
     for code in sorted(unbalanced):
         yield book_rules.unbalanced(batch, held[code])
 
@@ -320,7 +322,7 @@ class _WholeMarketChecks:
     def check_cash(self, after: date) -> Iterator[Finding]:
         entries = self._view.facts.cash(after, self._day)
         without_member = (cash for cash in entries if cash.account not in self._memberships)
-        return book_rules.paid_to_nobody(self._day, without_member)
+        return book_rules.cash_without_clearer(self._day, without_member)
 
     def check_batch(self, batch: BusinessDay) -> list[Finding]:
         found = [

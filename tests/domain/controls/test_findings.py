@@ -8,7 +8,8 @@ from exdate import Balance, Exercise, Ledger, Membership, Price, Transfer
 
 from tests.book import EX, EXPIRY, FUTURE, LDT, MONDAY, action, agl, call, ratio, run, trade
 
-CALL, PUT = call(700), "15JUN22 AGL PHY 900P"
+CALL = call(700)
+PUT = "15JUN22 AGL PHY 900P"
 
 
 def price(amount, contract=FUTURE, on=LDT, size=100, **more):

@@ -1,11 +1,11 @@
-"""A day gives the same findings, dues and replay, in however many parts it is worked."""
+"""A day gives the same findings, dues and replay, in however many batches it is loaded."""
 
 import random
 from decimal import Decimal
 
 import pytest
 from exdate import Membership, Price, Trade
-from exdate.ledger.audit.replay import spill_files as aside
+from exdate.ledger.audit.replay import spill_files
 from exdate.ledger.commit import derivation
 from exdate.ledger.controls import day_batches
 
@@ -42,7 +42,8 @@ def market(ledger):
 
 
 def test_findings_and_dues(market, monkeypatch):
-    whole, by_position = market.check(), market.statement(EX)
+    whole = market.check()
+    by_position = market.statement(EX)
     assert {"no_clearer", "open_interest_differs", "missing_price"} < {f.code for f in whole}
     for size in (1, 2):
         monkeypatch.setattr(day_batches, "UNDERLYINGS_IN_A_BATCH", size)
@@ -71,7 +72,7 @@ def test_an_expiry_that_is_written_in_batches(market, monkeypatch):
 
 def test_the_replay_of_an_expiry(market, monkeypatch):
     whole = market.replay(THURSDAY)
-    monkeypatch.setattr(aside, "ROWS_IN_A_PART", 10)
+    monkeypatch.setattr(spill_files, "ROWS_IN_A_PART", 10)
     apart = market.replay(THURSDAY)
     assert (apart.ok, apart.compared, apart.expiries) == (True, whole.compared, whole.expiries)
     assert {f.id for f in apart.findings} == {f.id for f in whole.findings}
@@ -84,7 +85,7 @@ def test_the_replay_of_an_expiry(market, monkeypatch):
 
 @pytest.mark.parametrize("rows", [10, 10_000])
 def test_an_edit_in_a_part_fails_the_replay(market, tamper, monkeypatch, rows):
-    monkeypatch.setattr(aside, "ROWS_IN_A_PART", rows)
+    monkeypatch.setattr(spill_files, "ROWS_IN_A_PART", rows)
     tamper("DELETE FROM exdate_events WHERE originator_id = 'position:A:17MAR22 MM PHY'")
     replay = market.replay(THURSDAY)
     assert (replay.ok, replay.findings, bool(replay.damage)) == (False, (), True)
