@@ -32,7 +32,7 @@ from tests.ledger.test_against_reference import Both
 
 _USUAL_PARTS = (
     day_batches.UNDERLYINGS_IN_A_BATCH,
-    spill_files.ROWS_IN_A_PART,
+    spill_files.ROWS_IN_A_FILE,
     derivation._EXPIRING_IN_A_BATCH,
 )
 
@@ -85,7 +85,7 @@ def history(url, seed, steps, chance, seen):
     sizes = (1, 20, 3) if seed % 4 > 1 else _USUAL_PARTS
     (
         day_batches.UNDERLYINGS_IN_A_BATCH,
-        spill_files.ROWS_IN_A_PART,
+        spill_files.ROWS_IN_A_FILE,
         derivation._EXPIRING_IN_A_BATCH,
     ) = sizes
     machine = Killing(url, seen, seed, chance)

@@ -1,1 +1,17 @@
-"""Proving, rebuilding and copying the log. Nothing here trusts a read table."""
+"""Proving that the ledger is as it was written, and rebuilding, copying and following its log.
+
+log_checks    the hash chain and the numbering of the log's rows
+reprojection  folding the log into empty read tables
+mismatches    comparing those with the ledger's own read tables
+verify        all three together, from the start or from a signed checkpoint
+signing       making such a checkpoint
+backup        rebuilding the read tables, and copying the log out and in
+replay/       working one day out again, and comparing it with the record
+report        a replay as a document, for the whole ledger or for one member
+following     the ledger as an application of the `eventsourcing` library; `follower_recorder`
+              keeps its readers on one chain
+
+Every verdict here depends on the log alone. The ledger's read tables are trusted for two things
+only. One is the market's time zone, to resolve an argument that is a time. The other is which
+accounts belong to the member, in a member's report.
+"""

@@ -1,7 +1,8 @@
-"""Comparing a ledger's read tables, row by row, with those that its log gives."""
+"""Comparing a ledger's read tables, row by row, with the ones that were rebuilt from its log."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice, zip_longest
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -11,58 +12,88 @@ from ...projections import tables
 from ...sql import PAGE, Row
 from ...sql.session import Session
 
-Mismatch = tuple[str, int | None]  # The problem, and the commit that it is in.
+_RowPair = tuple[Row | None, Row | None]  # As stored, and as rebuilt. None is a missing row.
 
 
-def mismatches(stored: Log, fresh: Session, *, but: sa.Table | None) -> Iterator[Mismatch]:
-    in_use = tables.in_format(format := stored.head.format)
-    for table in (t for t in tables.in_format(FORMAT) if t not in in_use):
-        if fresh.rows(sa.select(table)):
-            yield f"exdate_head says format {format}, but the log is newer. Run rebuild.", None
-    for table in (t for t in in_use if t is not but):
-        with stored.session.scan(table) as found, fresh.scan(table) as due:
-            later = range(stored.head.commit + 1, stored.latest_commit() + 1)
-            pairs = _before(later, table, found, due) if later else _unlike(found, due)
-            pair = next(((its, ours) for its, ours in pairs if its != ours), None)
-        if pair:
-            its, ours = pair
-            row = dict(zip(table.columns.keys(), ours or (), strict=False))
-            yield (
-                f"the log is sound, but {table.name} has {its or 'no row'} where the log "
-                f"gives {ours or 'none'}. Run rebuild.",
-                row.get("known_from") or row.get("last_commit"),
+class Mismatch(NamedTuple):
+    problem: str
+    commit: int | None = None  # The commit that the row comes from, where that is known.
+
+
+def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) -> Mismatch | None:
+    """Return the first way in which a ledger's read tables differ from those in `rebuilt`."""
+    stored_format = log.head.format
+    stored_tables = tables.in_format(stored_format)
+    for table in tables.in_format(FORMAT):
+        if table not in stored_tables and rebuilt.rows(sa.select(table)):
+            return Mismatch(
+                f"exdate_head says format {stored_format}, but the log is newer. Run rebuild."
             )
-    if stored.head.stale:
-        yield "the log is sound, but rows were deleted from a read table. Run rebuild.", None
+    for table in stored_tables:
+        if table is not skip and (pair := _first_unequal_pair(log, rebuilt, table)):
+            return _describe(table, *pair)
+    if log.head.stale:
+        return Mismatch("the log is sound, but rows were deleted from a read table. Run rebuild.")
+    return None
 
 
-def _unlike(found: Iterable[Row], due: Iterable[Row]) -> Iterator[tuple[Row | None, Row | None]]:
-    """Pair the rows up, passing over whole pages that are equal."""
-    found, due = iter(found), iter(due)
-    while any(pages := (list(islice(found, PAGE)), list(islice(due, PAGE)))):
-        if pages[0] != pages[1]:
-            yield from zip_longest(*pages)
+def _first_unequal_pair(log: Log, rebuilt: Session, table: sa.Table) -> _RowPair | None:
+    with log.session.scan(table) as stored_rows, rebuilt.scan(table) as rebuilt_rows:
+        # A host's transaction with no snapshot sees the commits that were made during the check.
+        later_commits = range(log.head.commit + 1, log.latest_commit() + 1)
+        if later_commits:
+            pairs = _pairs_ignoring_commits(later_commits, table, stored_rows, rebuilt_rows)
+        else:
+            pairs = _pairs_of_unequal_pages(stored_rows, rebuilt_rows)
+        for stored_row, rebuilt_row in pairs:
+            if stored_row != rebuilt_row:
+                return stored_row, rebuilt_row
+    return None
 
 
-def _before(
-    later: range, table: sa.Table, found: Iterable[Row], due: Iterable[Row]
-) -> Iterator[tuple[Row | None, Row | None]]:
-    """Pair the rows up, leaving out the work of the commits that came while we were checking.
+def _describe(table: sa.Table, stored_row: Row | None, rebuilt_row: Row | None) -> Mismatch:
+    problem = (
+        f"the log is sound, but {table.name} has {stored_row or 'no row'} where the log "
+        f"gives {rebuilt_row or 'none'}. Run rebuild."
+    )
+    cells = dict(zip(table.columns.keys(), rebuilt_row or (), strict=False))
+    return Mismatch(problem, cells.get("known_from") or cells.get("last_commit"))
 
-    A position that they moved is passed over: answers for earlier commits do not use its row.
-    """
-    columns, width, expected = table.columns.keys(), len(table.primary_key), iter(due)
-    ours = next(expected, None)
-    for its in found:
-        row = dict(zip(columns, its, strict=True))
-        if row.get("known_from") in later:
+
+def _pairs_of_unequal_pages(
+    stored_rows: Iterable[Row], rebuilt_rows: Iterable[Row]
+) -> Iterator[_RowPair]:
+    """Pair the rows up. Whole pages are compared first, which is much quicker than row by row."""
+    stored = iter(stored_rows)
+    rebuilt = iter(rebuilt_rows)
+    while True:
+        stored_page = list(islice(stored, PAGE))
+        rebuilt_page = list(islice(rebuilt, PAGE))
+        if not stored_page and not rebuilt_page:
+            return
+        if stored_page != rebuilt_page:
+            yield from zip_longest(stored_page, rebuilt_page)
+
+
+def _pairs_ignoring_commits(
+    later_commits: range, table: sa.Table, stored_rows: Iterable[Row], rebuilt_rows: Iterable[Row]
+) -> Iterator[_RowPair]:
+    """Pair the rows up, as they were before some later commits changed the stored table."""
+    columns = table.columns.keys()
+    key_length = len(table.primary_key)
+    rebuilt = iter(rebuilt_rows)
+    rebuilt_row = next(rebuilt, None)
+    for stored_row in stored_rows:
+        cells = dict(zip(columns, stored_row, strict=True))
+        if cells.get("known_from") in later_commits:  # They added the row.
             continue
-        if row.get("last_commit") in later:
-            if ours and ours[:width] == its[:width]:
-                ours = next(expected, None)
+        if cells.get("last_commit") in later_commits:
+            # They overwrote a position's snapshot. Answers for earlier commits no longer use it.
+            if rebuilt_row and rebuilt_row[:key_length] == stored_row[:key_length]:
+                rebuilt_row = next(rebuilt, None)
             continue
-        if row.get("known_until") in later:
-            its = tuple((row | {"known_until": tables.OPEN_ENDED}).values())
-        yield its, ours
-        ours = next(expected, None)
-    yield None, ours
+        if cells.get("known_until") in later_commits:  # They ended the row.
+            cells["known_until"] = tables.OPEN_ENDED
+        yield tuple(cells.values()), rebuilt_row
+        rebuilt_row = next(rebuilt, None)
+    yield None, rebuilt_row

@@ -1,182 +1,144 @@
-"""Verifying the whole log: its hash chain, its versions and its read tables."""
+"""Verifying a ledger: that its log is sound, and that its read tables are what the log gives.
+
+Someone who can write to the database can rewrite the log with new hashes. Only a hash that was kept
+elsewhere shows that. Such a hash *anchors* its commit, and so all the commits before it.
+"""
 
 import re
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
+from pathlib import Path
 
-from ...adapters.store import schema, search
-from ...adapters.store.callbacks import hosts_own_errors
-from ...adapters.store.chain import ChainCheck
-from ...adapters.store.database import in_scratch
+from ...adapters.files import checkpoints
+from ...adapters.store import schema
+from ...adapters.store.database import Database, in_scratch
 from ...adapters.store.log import Log
-from ...adapters.store.mapper import MAPPER
-from ...domain import contracts
-from ...domain.aggregate import Event
-from ...domain.commits import Sealed
 from ...domain.errors import DamageError, ExdateError, quoted
-from ...domain.positions.movements import Movement
-from ...projections import projector as projections_projector
 from ...projections import tables
 from ...projections.fingerprint import Fingerprint
-from ...results import Verification
-from ...sql import Row
-from ...sql.session import Session
-from ..argument_types import Progress
-from .mismatches import Mismatch, mismatches
+from ...results import Checkpoint, Verification
+from ..argument_types import Output, Progress
+from .log_checks import DamagedCommitError, check_commits_after, check_log_and_find
+from .mismatches import Mismatch, first_mismatch
+from .reprojection import project_log
 
 
-class _Broken(DamageError):
-    def __init__(self, log: Log, bad: int, cause: object, sound: int | None = None) -> None:
-        super().__init__(f"commit {bad} is damaged: {cause}")
-        sound = bad - 1 if sound is None else sound
-        digest, events = log.hash_of(sound), log.last_id(sound)
-        self.verdict = Verification(False, sound, digest, events, bad, str(self))
+def verify_ledger(
+    database: Database, anchor_hash: str | None, progress: Progress | None
+) -> Verification:
+    """Verify everything, and that some commit has the `anchor_hash` if one is given."""
+    return _verdict_of(database, lambda log: _verify_all(log, anchor_hash, progress))
 
 
-def verify(log: Log, head: str | None, progress: Progress | None) -> Verification:
-    wanted = None if head is None else head.strip().lower()
-    if wanted is not None and not re.fullmatch("[0-9a-f]{64}", wanted):
+def verify_against_checkpoint(
+    database: Database,
+    checkpoint_file: Output,
+    signers_file: Output,
+    *,
+    new_only: bool,
+    progress: Progress | None,
+) -> Verification:
+    """Verify with a signed checkpoint's hash as the anchor."""
+    signed = checkpoints.read(Path(checkpoint_file), Path(signers_file))
+    if signed is None:
+        problem = f"{checkpoint_file} was changed, or none of the listed signers has signed it."
+        return _nothing_verified(problem)
+    checkpoint, signer = signed
+
+    def verify(log: Log) -> Verification:
+        if new_only:
+            return replace(_verify_since(log, checkpoint), signer=signer, new_only=True)
+        return replace(_verify_all(log, checkpoint.hash, progress), signer=signer)
+
+    return _verdict_of(database, verify)
+
+
+def _verdict_of(database: Database, verify: Callable[[Log], Verification]) -> Verification:
+    """Run a check. Damage that stops it from even starting is a verdict too, and no error."""
+    try:
+        return database.read(verify, must_exist=True)
+    except DamageError as error:
+        return _nothing_verified(str(error))
+
+
+def _nothing_verified(problem: str) -> Verification:
+    return Verification(ok=False, commit=0, hash="", events=0, problem=problem)
+
+
+def _verify_all(log: Log, anchor_hash: str | None, progress: Progress | None) -> Verification:
+    if anchor_hash is not None:
+        anchor_hash = _checked_hash(anchor_hash)
+    try:
+        verdict, anchored = check_log_and_find(log, anchor_hash)
+        if anchor_hash is not None:
+            if anchored is None:
+                return replace(verdict, ok=False, problem=_anchor_not_found(log, anchor_hash))
+            verdict = replace(verdict, anchored=anchored, unanchored=verdict.commit - anchored)
+        mismatch = _compare_read_tables(log, progress)
+    except DamagedCommitError as error:
+        return error.verdict
+    if mismatch:
+        return replace(verdict, ok=False, bad_commit=mismatch.commit, problem=mismatch.problem)
+    return verdict
+
+
+def _checked_hash(text: str) -> str:
+    commit_hash = text.strip().lower()
+    if not re.fullmatch("[0-9a-f]{64}", commit_hash):
         raise ExdateError(
-            f"head {quoted(head)} is not a hash of 64 hexadecimal digits.", "invalid_argument"
+            f"head {quoted(text)} is not a hash of 64 hexadecimal digits.", "invalid_argument"
         )
-    try:
-        sound, found = check_chain(log, wanted)
-        if found is None:
-            cause = (
-                f".{lag}" if (lag := log.if_it_lags()) else ": the log was rewritten or cut short."
-            )
-            problem = f"no commit has the hash {wanted}{cause}"
-            return replace(sound, ok=False, problem=problem)
-        if wanted:
-            sound = replace(sound, anchored=found, unanchored=sound.commit - found)
-        if mismatch := _first_mismatch(log, progress, Fingerprint()):
-            problem, commit = mismatch
-            return replace(sound, ok=False, bad_commit=commit, problem=problem)
-    except _Broken as broken:
-        return broken.verdict
-    return sound
+    return commit_hash
 
 
-def verify_since(log: Log, commit: int, hash: str) -> Verification:
-    """Only that the later commits follow from this one, and that it has this hash."""
+def _anchor_not_found(log: Log, anchor_hash: str) -> str:
+    if standby_hint := log.if_it_lags():
+        return f"no commit has the hash {anchor_hash}.{standby_hint}"
+    return f"no commit has the hash {anchor_hash}: the log was rewritten or cut short."
+
+
+def _verify_since(log: Log, checkpoint: Checkpoint) -> Verification:
+    """Check only that the checkpoint's commit has its hash, and that later ones follow from it."""
     head = log.head
+    anchored = checkpoint.commit
+    if anchored > head.commit or log.hash_of(anchored) != checkpoint.hash:
+        problem = f"commit {anchored} is not that of the checkpoint: the log was rewritten or cut."
+        return Verification(ok=False, commit=0, hash=schema.GENESIS, events=0, problem=problem)
     try:
-        if commit > head.commit or log.hash_of(commit) != hash:
-            lost = f"commit {commit} is not that of the checkpoint: the log was rewritten or cut."
-            return Verification(False, 0, schema.GENESIS, 0, None, lost, new_only=True)
-        if check_commits(log, commit + 1, head.commit) != head.hash or log.end() != log.last_id(
-            head.commit
-        ):
-            raise _Broken(log, head.commit, "exdate_head does not match it.")
-    except _Broken as broken:
-        return replace(broken.verdict, new_only=True)
-    events, later = log.end() - log.last_id(commit), head.commit - commit
-    sound = Verification(True, head.commit, head.hash, events, new_only=True)
-    return replace(sound, anchored=commit, unanchored=later)
+        check_commits_after(log, anchored)
+    except DamagedCommitError as error:
+        return error.verdict
+    return Verification(
+        ok=True,
+        commit=head.commit,
+        hash=head.hash,
+        events=log.end() - log.last_id(anchored),
+        anchored=anchored,
+        unanchored=head.commit - anchored,
+    )
 
 
-def check_commits(log: Log, first: int, last: int) -> str:
-    """Returns the hash of the last."""
-    chain = ChainCheck(first, log.hash_of(first - 1))
-    for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-        deque(chain.pieces(search.text(log.session, ids)), maxlen=0)
-    if chain.damaged or chain.commit != last + 1:
-        raise _Broken(log, chain.damaged or last, "its events do not give its hash.")
-    return chain.hash
+def _compare_read_tables(log: Log, progress: Progress | None) -> Mismatch | None:
+    """Fold the log into a scratch ledger, and compare that one's read tables with the stored ones.
 
+    The table of movements is about as large as the log, so it is compared by a fingerprint. Only if
+    that differs is the log folded again, with the movements, to find the row.
+    """
 
-def _first_mismatch(
-    log: Log, progress: Progress | None, movements: Fingerprint | None
-) -> Mismatch | None:
-    """The movements are copied only if their fingerprint fails, to find the row."""
+    def fold_into(scratch: Log, fingerprint: Fingerprint | None) -> None:
+        schema.drop_read_indexes(scratch.session)  # The tables are only scanned.
+        project_log(log, scratch.session, progress, fingerprint)
 
-    def compare(fresh: Log) -> list[Mismatch] | None:
-        schema.drop_read_indexes(fresh.session)
-        project_log(log, fresh.session, progress, movements)
-        if movements and not movements.matches(log.session):
-            return None
-        found = mismatches(log, fresh.session, but=tables.movements if movements else None)
-        return list(islice(found, 1))
+    def compare_by_fingerprint(scratch: Log) -> tuple[bool, Mismatch | None]:
+        fingerprint = Fingerprint()
+        fold_into(scratch, fingerprint)
+        if not fingerprint.matches(log.session):
+            return False, None
+        return True, first_mismatch(log, scratch.session, skip=tables.movements)
 
-    found = in_scratch(compare)
-    return _first_mismatch(log, progress, None) if found is None else next(iter(found), None)
+    def compare_every_row(scratch: Log) -> Mismatch | None:
+        fold_into(scratch, None)
+        return first_mismatch(log, scratch.session)
 
-
-def check_chain(log: Log, wanted: str | None = None) -> tuple[Verification, int | None]:
-    """Check the ids and the hashes. Also says which commit has the wanted hash."""
-    chain, end = ChainCheck(1, schema.GENESIS), log.end()
-    found, rows = 0 if wanted in (None, chain.hash) else None, 0
-    if log.recorder.select_notifications(None, 1, stop=0):
-        raise _Broken(log, 1, "the log has a row before event 1.")
-    for ids in search.blocks(0, end):
-        for piece in chain.pieces(search.text(log.session, ids)):
-            rows += piece.count(b"\n")
-            if wanted and piece.endswith(f'"hash":"{wanted}"}}\n'.encode()):
-                found = found or chain.commit
-        if chain.damaged:
-            raise _Broken(log, chain.damaged, "its events do not give its hash.")
-        if rows != ids[-1]:
-            raise _Broken(log, _commit_of_a_gap(log, ids), "its events are not numbered in turn.")
-    last = chain.commit - 1
-    if log.last_id(last) != end:
-        raise _Broken(log, last + 1, "the log ends in events that have no seal.")
-    if log.head.commit > last:
-        raise _Broken(log, last + 1, f"it is missing. The head is at commit {log.head.commit}.")
-    time = log.seal(last).time.isoformat() if last else None
-    if (log.head.commit, log.head.hash, log.head.time) != (last, chain.hash, time):
-        raise _Broken(log, last, "exdate_head does not match it.", sound=last)
-    return Verification(True, last, chain.hash, end), found
-
-
-def _commit_of_a_gap(log: Log, ids: range) -> int:
-    there = {id for *_, id in search.page(log.session, ids)}
-    gap = next((id for id in ids if id not in there), ids[0])
-    try:
-        return search.seal_after(log.session, gap)[0]
-    except DamageError:
-        return log.head.commit + 1
-
-
-class _EventDecoder:
-    """Decodes the log page by page, and checks each stream's versions."""
-
-    def __init__(self) -> None:
-        self.commit = 1  # The one that is being read.
-        self._versions: dict[str, int] = {}
-
-    def events(self, rows: list[Row]) -> Iterator[Event]:
-        versions, decode = self._versions, MAPPER.decode
-        for stream, version, topic, state, id in rows:
-            due = versions[stream] = versions.get(stream, 0) + 1
-            if version != due:
-                raise DamageError(
-                    f"event {id} should be version {due} of {quoted(stream)}, not {version}."
-                )
-            event = decode(stream, version, topic, state)
-            if event.version != version or event.originator_id != stream:
-                raise DamageError(f"the state of event {id} belongs to another row.")
-            if version == 1 and isinstance(event, Movement):
-                contracts.parse(event.contract)
-            yield event
-            if topic == Sealed.TOPIC:
-                self.commit += 1
-
-
-def project_log(
-    log: Log, session: Session, progress: Progress | None, instead: Fingerprint | None = None
-) -> None:
-    """Fold every event into a session's empty read tables."""
-    projector, reader, total = projections_projector.Projector(session), _EventDecoder(), log.end()
-    for ids in search.blocks(0, total):
-        rows = search.page(log.session, ids)
-        try:
-            folded = projector.fold(reader.events(rows), reader.commit)
-        except ExdateError as error:
-            raise _Broken(log, reader.commit, error) from None
-        projector.write(instead.take_from(folded) if instead else folded)
-        if progress:
-            with hosts_own_errors():
-                progress(ids[-1], total)
-    projector.finish()
+    movements_match, mismatch = in_scratch(compare_by_fingerprint)
+    return mismatch if movements_match else in_scratch(compare_every_row)

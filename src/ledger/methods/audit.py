@@ -1,39 +1,39 @@
 """The methods of `Ledger` that prove the log, and look after it."""
 
-from contextlib import closing
-from dataclasses import replace
-from datetime import date
-from functools import partial
 from pathlib import Path
-from typing import cast
 
 from ... import results
-from ...adapters.files import checkpoints
-from ...adapters.store.database import Database, in_new_file
-from ...adapters.store.log import Log
 from ...adapters.store.target import Target
-from ...domain.errors import DamageError, ExdateError
+from ...domain.errors import ExdateError
 from ..argument_types import DateLike, KnownAt, Output, Progress
-from ..audit import backup as audit_backup
-from ..audit import verify
-from ..audit.replay import replay_day
-from ..audit.replay.payments import for_one_party
+from ..audit.backup import back_up, rebuild_read_tables, restore
+from ..audit.replay.replay_day import replay_day
+from ..audit.report import write_report
+from ..audit.signing import sign_head
+from ..audit.verify import verify_against_checkpoint, verify_ledger
 from ..commit.base import Base
-from ..settlement.statement import named
-from ..view.query_context import Filters, query_context
 
 
 class Audit(Base):
     def replay(
         self, ex_date: DateLike, *, known_at: KnownAt = None, no_dues: bool = False
     ) -> results.Replay:
-        """Recompute a day's adjustments, expiries and dues from the log alone, checking its chain.
+        """Work a day's adjustments, expiries and dues out again from the log alone, and compare.
 
-        A closed day's dues take the whole log up to its close. `no_dues` leaves them out.
+        The commits that it reads are checked against their hashes. Damage or a disagreement
+        raises nothing: the result's `ok` is false, and `damage` or `differences` says why.
+
+        Args:
+            ex_date: An Ex-date, an expiry date or a closed day.
+            known_at: A commit number or a time. The default is the latest commit.
+            no_dues: Leave out a closed day's dues, which take the whole log up to its close.
+
+        Raises:
+            ExdateError: `no_match`, if the day has nothing to replay.
         """
         day = self._day(ex_date)
         return self._database.read(
-            lambda log: replay_day.replay(log, day, known_at, with_payment=not no_dues)
+            lambda log: replay_day(log, day, known_at, with_dues=not no_dues)
         )
 
     def report(
@@ -45,30 +45,40 @@ class Audit(Base):
         member: str | None = None,
         clearing_member: str | None = None,
     ) -> results.Replay:
-        """Write a day's report, as .html or .xlsx, and return the replay that it shows."""
-        from ..audit.report import writer_for
+        """Write the report of a day's replay, and return the replay as the report shows it.
 
-        write = writer_for(Path(output))
-        replayed = self.replay(ex_date, known_at=known_at)
-        if party := named({"member": member, "clearing_member": clearing_member}):
+        Args:
+            ex_date: An Ex-date, an expiry date or a closed day.
+            output: The file to write. Its name ends in .html or .xlsx.
+            known_at: A commit number or a time. The default is the latest commit.
+            member: Show only the verdict, the terms, and this member's own shares and dues.
+            clearing_member: The same, for a clearing member.
 
-            def accounts(log: Log) -> dict[date, set[str]]:
-                days = (its.action.ldt for its in replayed.adjustments)
-                views = {day: query_context(log, None, day, cast(Filters, party)) for day in days}
-                return {day: {*(view.scope.accounts or ())} for day, view in views.items()}
-
-            replayed = for_one_party(replayed, party, self._database.read(accounts))
-        write(replayed)
-        return replayed
+        Raises:
+            ExdateError: `invalid_argument` if `output` has another ending, and `no_match` if the
+                day has nothing to replay.
+        """
+        return write_report(
+            self._database,
+            self._day(ex_date),
+            known_at,
+            Path(output),
+            member=member,
+            clearing_member=clearing_member,
+        )
 
     def checkpoint(self, *, key: Output, output: Output) -> results.Checkpoint:
-        """Check the chain, and sign its head with an SSH key. The signature goes in OUTPUT.sig."""
-        sound, _ = self._database.read(verify.check_chain, must_exist=True)
-        if not sound.commit:
-            raise ExdateError("the ledger is empty, so there is nothing to sign.", "no_match")
-        head = results.Checkpoint(sound.commit, sound.hash, self._now().replace(microsecond=0))
-        checkpoints.write(head, Path(key), Path(output))
-        return head
+        """Check the hash chain, and sign its head. `verify` can later prove the log against it.
+
+        Args:
+            key: The path of an SSH key, for OpenSSH's `ssh-keygen -Y sign`.
+            output: The checkpoint file to write. The signature goes beside it, with .sig added.
+
+        Raises:
+            ExdateError: `signing_failed`, or `no_match` if the ledger is empty.
+            DamageError: The log is not as it was written.
+        """
+        return sign_head(self._database, Path(key), Path(output), self._now)
 
     def verify(
         self,
@@ -79,70 +89,71 @@ class Audit(Base):
         new_only: bool = False,
         progress: Progress | None = None,
     ) -> results.Verification:
-        """Check the chain, the versions and the read tables; and that `head` is in the chain.
+        """Check the hash chain, each stream's versions, and the read tables against the log.
 
-        A signed `checkpoint` may give the head. `new_only` then checks only the later hashes.
+        Damage raises nothing: the result's `ok` is false, and `problem` says why.
+
+        Args:
+            head: A commit's hash that was kept elsewhere. It must be in the chain.
+            checkpoint: A file from `checkpoint()`, whose hash is used in place of `head`.
+            signers: OpenSSH's file of allowed signers, one of whom must have signed that.
+            new_only: Check only the hashes of the commits after the checkpoint.
+            progress: Called now and then with the events done and the events in all.
+
+        Raises:
+            ExdateError: `no_ledger`, or `invalid_argument` for options that do not go together.
         """
-        if (checkpoint is None) != (signers is None) or (head if checkpoint else new_only):
+        if checkpoint is None and signers is None and not new_only:
+            return verify_ledger(self._database, head, progress)
+        if checkpoint is None or signers is None or head:
             raise ExdateError(
                 "--checkpoint needs --signers, and no --head. --new-only needs both.",
                 "invalid_argument",
             )
-        signed = (
-            checkpoints.read(Path(checkpoint), Path(signers)) if checkpoint and signers else None
+        return verify_against_checkpoint(
+            self._database, checkpoint, signers, new_only=new_only, progress=progress
         )
-        if checkpoint is not None and not signed:
-            problem = f"{checkpoint} was changed, or none of the listed signers has signed it."
-            return results.Verification(False, 0, "", 0, None, problem)
-
-        def check(log: Log) -> results.Verification:
-            if signed and new_only:
-                return verify.verify_since(log, signed[0].commit, signed[0].hash)
-            return verify.verify(log, signed[0].hash if signed else head, progress)
-
-        try:
-            verdict = self._database.read(check, must_exist=True)
-        except DamageError as error:
-            return results.Verification(False, 0, "", 0, None, str(error))
-        return replace(verdict, signer=signed[1] if signed else None)
 
     def rebuild(
         self, *, progress: Progress | None = None, dry_run: bool = False
     ) -> results.Verification:
-        """Recreate every read table from the log. A damaged log is refused."""
-        return self._database.write(
-            lambda log: audit_backup.rebuild(log, progress), keep=not dry_run
-        )
+        """Recreate every read table from the log. Writers wait until it is done.
+
+        Args:
+            progress: Called now and then with the events done and the events in all.
+            dry_run: Do all the work, and then roll it back.
+
+        Raises:
+            DamageError: The log is not as it was written. Nothing is changed.
+        """
+        return rebuild_read_tables(self._database, progress, dry_run=dry_run)
 
     def backup(self, path: Output, *, progress: Progress | None = None) -> results.Verification:
-        """Copy the ledger as it stands to a new SQLite file. Writers can go on meanwhile."""
+        """Copy the ledger, as at its latest commit, to a new SQLite file. Writers go on meanwhile.
 
-        def copy(log: Log, target: Log) -> results.Verification:
-            sound, _ = verify.check_chain(log)
-            audit_backup.copy(log, target, progress)
-            return sound
+        Args:
+            path: The file to create. It appears only once it is complete.
+            progress: Called now and then with the events done and the events in all.
 
-        return self._database.read(
-            lambda log: in_new_file(Path(path), partial(copy, log)), must_exist=True
-        )
+        Raises:
+            ExdateError: `no_ledger`, or `unwritable_file` if the file exists already.
+            DamageError: The log is not as it was written.
+        """
+        return back_up(self._database, Path(path), progress)
 
     def restore(
         self, backup: Target, *, progress: Progress | None = None, dry_run: bool = False
     ) -> results.Verification:
-        """Load another ledger, such as a backup, into this empty one. The head stays the same."""
+        """Load another ledger, such as a backup, into this empty one. Every hash stays the same.
 
-        def load(log: Log, target: Log) -> None:
-            if not target.head.commit:
-                audit_backup.copy(log, target, progress)
-            elif target.head.hash != log.head.hash:
-                raise ExdateError(
-                    f"{self._database.name} already holds another ledger.", "ledger_not_empty"
-                )
+        Args:
+            backup: The ledger to copy, as anything that `Ledger.open` takes.
+            progress: Called now and then with the events done and the events in all.
+            dry_run: Do all the work, and then roll it back.
 
-        def check_and_load(log: Log) -> results.Verification:
-            sound, _ = verify.check_chain(log)
-            self._database.write(partial(load, log), keep=not dry_run)
-            return sound
-
-        with closing(Database(backup, create=False)) as source:
-            return source.read(check_and_load)
+        Raises:
+            ExdateError: `no_ledger` if there is no such backup, and `ledger_not_empty` if this
+                ledger holds anything other than that backup.
+            DamageError: The backup's log is not as it was written.
+        """
+        return restore(self._database, backup, progress, dry_run=dry_run)

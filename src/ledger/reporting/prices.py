@@ -55,5 +55,16 @@ def _page(query: QueryContext, contracts: list[str], first: date, last: date) ->
     lines = Rows[PriceLine]()
     for day, code, price, size, commit in query.view.prices.between(contracts, first, last):
         seal = seal_of(commit)
-        lines.append(PriceLine(day, code, price, size, commit, seal.time, seal.actor, seal.reason))
+        lines.append(
+            PriceLine(
+                date=day,
+                contract=code,
+                price=price,
+                size=size,
+                commit=commit,
+                time=seal.time,
+                actor=seal.actor,
+                reason=seal.reason,
+            )
+        )
     return lines

@@ -72,7 +72,7 @@ def test_an_expiry_that_is_written_in_batches(market, monkeypatch):
 
 def test_the_replay_of_an_expiry(market, monkeypatch):
     whole = market.replay(THURSDAY)
-    monkeypatch.setattr(spill_files, "ROWS_IN_A_PART", 10)
+    monkeypatch.setattr(spill_files, "ROWS_IN_A_FILE", 10)
     apart = market.replay(THURSDAY)
     assert (apart.ok, apart.compared, apart.expiries) == (True, whole.compared, whole.expiries)
     assert {f.id for f in apart.findings} == {f.id for f in whole.findings}
@@ -85,7 +85,7 @@ def test_the_replay_of_an_expiry(market, monkeypatch):
 
 @pytest.mark.parametrize("rows", [10, 10_000])
 def test_an_edit_in_a_part_fails_the_replay(market, tamper, monkeypatch, rows):
-    monkeypatch.setattr(spill_files, "ROWS_IN_A_PART", rows)
+    monkeypatch.setattr(spill_files, "ROWS_IN_A_FILE", rows)
     tamper("DELETE FROM exdate_events WHERE originator_id = 'position:A:17MAR22 MM PHY'")
     replay = market.replay(THURSDAY)
     assert (replay.ok, replay.findings, bool(replay.damage)) == (False, (), True)

@@ -1,1 +1,14 @@
-"""Replaying one day from the log alone."""
+"""Replaying one day from the log alone, and comparing the outcome with what was recorded.
+
+replay_day           the steps, in order. Start here.
+scope                which contracts the day depends on
+reading_plan         which commits and rows of the log hold those
+log_reader           reading them, out of the very bytes that are checked against the hashes
+stored_lines         searching those bytes without decoding them
+recompute            working the adjustments and the expiry out again
+later_changes        what later commits changed about the day
+scratch_ledger       running the day's controls on the events that were read
+payments             working a closed day's dues out again
+spill_files          keeping a large expiry on disk, to work through it in batches
+in_memory_positions  giving the controls a batch's positions without writing them to a table
+"""

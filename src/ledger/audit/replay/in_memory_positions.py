@@ -1,7 +1,9 @@
-"""The positions of a few shares, from the movements that a replay has just read.
+"""The positions in one batch of an expiry, kept in memory for the controls.
 
-An expiry has so many that writing them to the scratch ledger, only to read them back, would take a
-third of its replay.
+The controls usually find positions in the read tables. A replay could write each batch's movements
+to its scratch ledger, only for the controls to read them back, but that would take a third of the
+time of an expiry's replay. So this class answers the same questions from the decoded movements. A
+test holds its answers equal to those of `StoredPositions`.
 """
 
 from collections import Counter, defaultdict
@@ -17,17 +19,19 @@ from ...view.position_source import PositionSource
 
 
 class InMemoryPositions(PositionSource):
-    def __init__(self, in_log_order: Iterable[Movement]) -> None:
-        self._standing: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)  # By contract.
+    def __init__(self, movements: Iterable[Movement]) -> None:
+        """`movements` are in log order, so that a correction follows what it takes back."""
+        # The legs that are not corrected: by contract, and then by account and version.
+        self._current: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)
         self._accounts: set[str] = set()
-        self._totals: dict[tuple[str, date], dict[str, int]] = {}
-        for event in in_log_order:
-            leg = event.leg
+        self._cached_quantities: dict[tuple[str, date], dict[str, int]] = {}
+        for movement in movements:
+            leg = movement.leg
             self._accounts.add(leg.account)
-            if isinstance(event, Correction):
-                self._standing[leg.contract].pop((leg.account, event.undoes), None)
+            if isinstance(movement, Correction):
+                self._current[leg.contract].pop((leg.account, movement.undoes), None)
             else:
-                self._standing[leg.contract][leg.account, event.version] = leg
+                self._current[leg.contract][leg.account, movement.version] = leg
 
     def accounts(self) -> set[str]:
         return self._accounts
@@ -35,26 +39,26 @@ class InMemoryPositions(PositionSource):
     def held(self, scope: Scope, day: date) -> list[tuple[str, str, int]]:
         return sorted(
             (account, code, quantity)
-            for code in self._contracts(scope)
-            for account, quantity in self._holders(code, day).items()
-            if quantity and _among(account, scope.accounts)
+            for code in self._contracts_in(scope)
+            for account, quantity in self._quantities(code, day).items()
+            if quantity and _is_wanted(account, scope.accounts)
         )
 
     def sides(self, scope: Scope, previous: date, day: date) -> dict[str, Sides]:
-        return {code: sides(self._holders(code, day)) for code in self._contracts(scope)}
+        return {code: sides(self._quantities(code, day)) for code in self._contracts_in(scope)}
 
     def moved(
         self, scope: Scope, previous: date, day: date
     ) -> AbstractContextManager[Iterator[Moved]]:
-        return nullcontext(
-            Moved(code, legs, self._holders(code, day))
-            for code in self._contracts(scope)
-            if (legs := [x for x in self._standing[code].values() if previous < x.date <= day])
-        )
+        return nullcontext(self._each_moved(scope, previous, day))
 
     def legs(self, scope: Scope) -> list[Leg]:
-        legs = (leg for code in self._contracts(scope) for leg in self._standing[code].values())
-        return [leg for leg in legs if _among(leg.account, scope.accounts)]
+        return [
+            leg
+            for code in self._contracts_in(scope)
+            for leg in self._current[code].values()
+            if _is_wanted(leg.account, scope.accounts)
+        ]
 
     def flows(self, underlyings: Collection[str], expiring_from: date, day: date) -> list[Flow]:
         nets = Counter[tuple[str, date, type[Movement], str]]()
@@ -63,21 +67,29 @@ class InMemoryPositions(PositionSource):
                 nets[leg.contract, leg.date, leg.cause, leg.counterpart or ""] += leg.quantity
         return [Flow(*key, net) for key, net in nets.items()]
 
-    def _contracts(self, scope: Scope) -> list[str]:
-        """One share's after another's."""
-        codes = self._standing.keys()
+    def _each_moved(self, scope: Scope, previous: date, day: date) -> Iterator[Moved]:
+        for code in self._contracts_in(scope):
+            legs = [leg for leg in self._current[code].values() if previous < leg.date <= day]
+            if legs:
+                yield Moved(code, legs, self._quantities(code, day))
+
+    def _contracts_in(self, scope: Scope) -> list[str]:
+        """Return the contracts in a scope, by underlying and then by code."""
+        codes = self._current.keys()
         named = codes if scope.contracts is None else codes & scope.contracts
         in_order = sorted((parse(code).underlying, code) for code in named)
-        return [code for share, code in in_order if _among(share, scope.underlyings)]
+        return [code for underlying, code in in_order if _is_wanted(underlying, scope.underlyings)]
 
-    def _holders(self, code: str, day: date) -> dict[str, int]:
-        if (code, day) not in self._totals:
-            holders = self._totals[code, day] = {}
-            for leg in self._standing[code].values():
+    def _quantities(self, code: str, day: date) -> dict[str, int]:
+        """Return each account's quantity in a contract at a day's close."""
+        if (code, day) not in self._cached_quantities:
+            quantities: dict[str, int] = {}
+            for leg in self._current[code].values():
                 if leg.date <= day:
-                    holders[leg.account] = holders.get(leg.account, 0) + leg.quantity
-        return self._totals[code, day]
+                    quantities[leg.account] = quantities.get(leg.account, 0) + leg.quantity
+            self._cached_quantities[code, day] = quantities
+        return self._cached_quantities[code, day]
 
 
-def _among(name: str, wanted: Collection[str] | None) -> bool:
+def _is_wanted(name: str, wanted: Collection[str] | None) -> bool:
     return wanted is None or name in wanted

@@ -1,7 +1,13 @@
-"""What later commits changed, once a day had first been adjusted or expired."""
+"""What later commits changed about a day, after it had first been adjusted or expired.
+
+Two kinds of movement count. One is an adjustment or an expiry on the day itself that was restated,
+reversed or made again. The other is dated before the day, in a contract that an action covers, and
+was recorded after that action was applied. It counts even if it changed no rounded result.
+"""
 
 from collections.abc import Callable, Iterator
 from datetime import date
+from operator import itemgetter
 
 from ....domain.actions import Action
 from ....domain.actions.lifecycle import Applied
@@ -16,31 +22,36 @@ from ....results import LaterMovement
 class LaterChanges:
     def __init__(self, day: date) -> None:
         self._day = day
-        self._first: dict[str, int] = {}  # The commit that first made each reference's movements.
-        self._applied: list[tuple[int, Action]] = []
-        self._later: list[tuple[int, Leg]] = []
+        # The commit that first applied each action or expired the day, by the reference that its
+        # movements have: the action's id, or the date.
+        self._first_commits: dict[str, int] = {}
+        self._applications: list[tuple[int, Action]] = []  # Each with its commit.
+        self._changes: list[tuple[int, Leg]] = []  # Each with its commit.
 
-    def take(self, commit: int, event: Event) -> None:
+    def add(self, commit_number: int, event: Event) -> None:
         match event:
             case Movement(leg=leg):
-                self.take_movement(commit, leg)
+                self.add_movement(commit_number, leg)
             case Applied(action=action) if action.ex_date == self._day:
-                self._first.setdefault(action.id, commit)
-                self._applied.append((commit, action))
+                self._first_commits.setdefault(action.id, commit_number)
+                self._applications.append((commit_number, action))
             case ExpiryDeclared(through=through) if through >= self._day:
-                self._first.setdefault(self._day.isoformat(), commit)
+                self._first_commits.setdefault(self._day.isoformat(), commit_number)
 
-    def take_movement(self, commit: int, leg: Leg) -> None:
-        if self._first and self._changes_the_day(commit, leg):
-            self._later.append((commit, leg))
+    def add_movement(self, commit_number: int, leg: Leg) -> None:
+        if self._first_commits and self._is_a_later_change(commit_number, leg):
+            self._changes.append((commit_number, leg))
 
     def rows(self, seal_of: Callable[[int], Sealed]) -> Iterator[LaterMovement]:
-        seals = {commit: seal_of(commit) for commit in {commit for commit, _ in self._later}}
-        for commit, leg in sorted(self._later, key=lambda its: its[0]):
+        """Yield the changes by commit, each with who made it, when and why."""
+        commit_numbers = {commit_number for commit_number, _ in self._changes}
+        seals = {commit_number: seal_of(commit_number) for commit_number in commit_numbers}
+        for commit_number, leg in sorted(self._changes, key=itemgetter(0)):
+            seal = seals[commit_number]
             yield LaterMovement(
-                commit=commit,
-                actor=seals[commit].actor,
-                reason=seals[commit].reason,
+                commit=commit_number,
+                actor=seal.actor,
+                reason=seal.reason,
                 reference=leg.reference,
                 account=leg.account,
                 contract=leg.contract,
@@ -48,12 +59,14 @@ class LaterChanges:
                 movement=leg.quantity,
                 date=leg.date,
                 price=leg.price,
-                time=seals[commit].time,
+                time=seal.time,
             )
 
-    def _changes_the_day(self, commit: int, leg: Leg) -> bool:
+    def _is_a_later_change(self, commit_number: int, leg: Leg) -> bool:
         if leg.date == self._day:
-            return commit > self._first.get(leg.reference, commit) and leg.cause in DERIVED
-        return bool(self._applied) and any(
-            commit > at and action.covers(parse(leg.contract)) for at, action in self._applied
-        )
+            first_commit = self._first_commits.get(leg.reference, commit_number)
+            return commit_number > first_commit and leg.cause in DERIVED
+        for applied_in, action in self._applications:
+            if commit_number > applied_in and action.covers(parse(leg.contract)):
+                return True
+        return False

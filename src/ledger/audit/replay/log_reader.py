@@ -1,7 +1,10 @@
-"""Reading what a replay needs out of the same text that is checked against the hashes."""
+"""Reading the events that a replay needs, out of the very bytes that it checks against the hashes.
 
-from collections import deque
-from collections.abc import Callable, Iterator
+No event is fetched by one query and checked by another, so what is replayed is what was sealed.
+Damage does not stop the reading: it is noted in `damage`, which the caller must look at afterwards.
+"""
+
+from collections.abc import Iterator
 from functools import cache
 from typing import IO
 
@@ -13,164 +16,190 @@ from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.aggregate import Event
 from ....domain.closing import CLOSES
-from ....domain.commits import STREAM, Sealed
-from ....domain.contracts import EVERY_SHARE, parse
+from ....domain.commits import Sealed
+from ....domain.contracts import parse
 from ....domain.errors import DamageError, quoted
 from ....domain.governance.settings import MARKET
 from ....domain.positions.movements import DERIVED, Movement
 from ....domain.valuation.expiry import EXPIRIES_STREAM
-from .scope import ReplayScope
+from . import stored_lines
+from .reading_plan import ReadingPlan
 from .spill_files import SpillFiles
+from .stored_lines import POSITION_LINE, contract_of_position, split_line, stored_event
 
-_DERIVED = {cause.TOPIC for cause in DERIVED}
-_ALWAYS = (
+_DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
+_KINDS_NEEDED_WHEREVER_FOUND = {  # A stream's kind is its name up to the first colon.
     "abandonment",
     "allocation",
-    "distribution",
-    "membership",
     "closure",
+    "distribution",
     "finding",
-    MARKET,
+    "membership",
     EXPIRIES_STREAM,
-)
-_DATE = b'"date":"'
+    MARKET,
+}
 
 
 class VerifiedLogReader:
-    def __init__(self, log: Log, subject: ReplayScope, aside: SpillFiles, by_time: bool) -> None:
-        """Where a time chose the commit, the next one's time is evidence too."""
-        self._log, self._subject, self._aside = log, subject, aside
-        self._file_for: Callable[[bytes], IO[bytes] | None] = cache(self._where_to_keep)
-        self._day = subject.day.isoformat().encode()
-        self._versions: dict[str, int] = {}
-        self._seals: dict[int, bytes] = {}
-        self._used = 0  # The last commit that had a row which matters.
-        self._earlier = tuple(subject.earlier_commits())
-        self._next = (subject.known + 1,) if by_time and subject.known < log.head.commit else ()
-        self.alone = self._earlier + self._next
-        self._broken: str | None = None  # The first commit that fails its hash.
-        self._gap: str | None = None
+    """Follows a `ReadingPlan`. Use up `events` first, and then `spilled_batches`."""
 
-        # Nearly every line is passed over without being taken apart.
-        self._signs = [_DATE + self._day, *(f" {share}".encode() for share in subject.shares)]
-        self._signs += [f":{subject.expiry} ".encode()] if subject.expires else []
-        self._signs += [b"position:", b"price:"] if EVERY_SHARE in subject.shares else []
-        self._other_signs = [b"action:", b"membership:", b"closure:", b"expiries\t"]
-        self._other_signs += [b"finding:", b"market\t", b"allocation:", b"abandonment:"]
-        self._other_signs += [name.encode() for name in subject.streams if name.startswith("price")]
+    def __init__(
+        self, log: Log, plan: ReadingPlan, spill_files: SpillFiles, *, chosen_by_time: bool
+    ) -> None:
+        """`chosen_by_time` says that the plan's commit is the last that was made by some time.
+
+        The next commit's time is then evidence too, so that commit's hash is checked as well.
+        """
+        self._log = log
+        self._plan = plan
+        self._scope = plan.scope
+        self._spill_files = spill_files
+        self._day_as_text = plan.scope.day.isoformat().encode()
+        self._scope_markers = stored_lines.markers_of_scope(plan)
+        self._supporting_markers = stored_lines.markers_of_supporting_rows(plan)
+        self._spill_file_of = cache(self._choose_spill_file)  # It is asked for every movement.
+
+        has_next_commit = chosen_by_time and plan.commit_number < log.head.commit
+        self._next_commits = (plan.commit_number + 1,) if has_next_commit else ()
+        self._versions: dict[str, int] = {}  # The latest that was read of each position.
+        self._seal_lines: dict[int, bytes] = {}  # Of the commits that had a needed row.
+        self._last_needed_commit = 0
+        self._hash_failure: str | None = None  # The first.
+        self._gap: str | None = None
 
     @property
     def damage(self) -> str | None:
-        """A hash that fails says more than a gap in a stream, which is seen first."""
-        return self._broken or self._gap
+        """What is wrong with the log, if anything. A wrong hash says more than a missing row."""
+        return self._hash_failure or self._gap
+
+    @property
+    def commits_checked_alone(self) -> tuple[int, ...]:
+        """The commits that are checked outside the unbroken run."""
+        return self._plan.earlier_commits + self._next_commits
 
     def events(self) -> Iterator[tuple[int, Event]]:
-        """Each with its commit, in log order. What only expires waits for `parts`."""
-        for commit in self._earlier:
-            yield from self._read(commit, commit)
-        if self._subject.known:
-            yield from self._read(self._subject.first, self._subject.known)
-        for commit in self._next:
-            self._file_for = lambda _: None
-            deque(self._read(commit, commit), maxlen=0)
-        log, head = self._log, self._log.head
-        is_last = (head.hash, log.end()) == (log.hash_of(head.commit), log.last_id(head.commit))
-        if self._subject.known == head.commit and not is_last:
-            self._break(head.commit, "exdate_head does not match it")
+        """Yield each needed event with its commit's number, in log order.
 
-    def parts(self) -> Iterator[tuple[set[str], list[tuple[int, Movement]]]]:
-        """A few shares at a time, the movements in what expires."""
-        for shares, lines in self._aside:
-            self._versions.clear()
-            yield shares, list(map(self._take_up, lines))
+        The movements in contracts that only expire go to the spill files instead.
+        """
+        plan = self._plan
+        for commit_number in plan.earlier_commits:
+            yield from self._events_of(commit_number, commit_number)
+        if plan.commit_number:
+            yield from self._events_of(plan.first_commit, plan.commit_number)
+        for commit_number in self._next_commits:
+            for _ in self._checked_text(commit_number, commit_number):
+                pass  # Only its hash matters.
+        self._check_head()
 
-    def seal(self, commit: int) -> Sealed:
-        """Of a commit in which an event was read."""
-        seal = MAPPER.to_domain_event(_row(self._seals[commit])) if commit in self._seals else None
-        if not isinstance(seal, Sealed):
-            raise DamageError(f"commit {commit} has no seal.")
-        return seal
+    def spilled_batches(self) -> Iterator[tuple[set[str], list[tuple[int, Movement]]]]:
+        """Yield each batch's underlyings, and its movements with the numbers of their commits."""
+        for underlyings, lines in self._spill_files.batches():
+            self._versions.clear()  # To save memory. No position is in two batches.
+            yield underlyings, list(map(self._decode_spilled, lines))
 
-    def _read(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
+    def seal(self, commit_number: int) -> Sealed:
+        """Return the seal of a commit from which an event was read."""
+        if commit_number in self._seal_lines:
+            seal = MAPPER.to_domain_event(stored_event(self._seal_lines[commit_number]))
+            if isinstance(seal, Sealed):
+                return seal
+        raise DamageError(f"commit {commit_number} has no seal.")
+
+    # Checking
+
+    def _checked_text(self, first: int, last: int) -> Iterator[tuple[int, range, bytes]]:
+        """Yield a run of commits in pieces, hashing each. No piece has lines of two commits.
+
+        Each comes after its commit's number, and the ids of the block of rows that it is from.
+        """
         log = self._log
-        chain, self._used = ChainCheck(first, log.hash_of(first - 1)), 0
+        chain = ChainCheck(first, log.hash_of(first - 1))
         for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-            yield from self._sift(chain, ids, search.text(log.session, ids))
+            for piece in chain.pieces(search.text(log.session, ids)):
+                yield chain.commit, ids, piece
+            if chain.damaged:
+                self._note_hash_failure(chain.damaged, "its events do not give its hash")
         if chain.commit != last + 1:
             self._gap = f"a seal is missing or out of place between commits {first} and {last}."
 
-    def _sift(self, chain: ChainCheck, ids: range, text: bytes) -> Iterator[tuple[int, Event]]:
-        signs = self._signs + (self._other_signs if self._subject.has_others_in(ids) else [])
-        for piece in chain.pieces(text):
-            for line in _lines_with(signs, piece):
-                if line.startswith(b"position:") and (
-                    file := self._file_for(line.partition(b"\t")[0].rpartition(b":")[2])
-                ):
-                    self._used = chain.commit
-                    file.write(b"%d\t%b\n" % (chain.commit, line))
-                elif self._matters(row := _row(line)):
-                    self._used = chain.commit
-                    yield chain.commit, MAPPER.to_domain_event(row)
-            if self._used == chain.commit:
-                self._seals[chain.commit] = piece[piece.rfind(b"\n", 0, -1) + 1 : -1]
-        if chain.damaged:
-            self._break(chain.damaged, "its events do not give its hash")
+    def _check_head(self) -> None:
+        """If the replay is at the head, check that the log ends where `exdate_head` says."""
+        log = self._log
+        head = log.head
+        has_the_hash = head.hash == log.hash_of(head.commit)
+        is_the_end = log.end() == log.last_id(head.commit)
+        if self._plan.commit_number == head.commit and not (has_the_hash and is_the_end):
+            self._note_hash_failure(head.commit, "exdate_head does not match it")
 
-    def _where_to_keep(self, code: bytes) -> IO[bytes] | None:
-        contract = parse(code.decode(errors="replace"))
-        is_apart = contract.expiry == self._subject.day and self._subject.is_apart(contract)
-        return self._aside.file_for(contract.underlying) if is_apart else None
-
-    def _take_up(self, kept: bytes) -> tuple[int, Movement]:
-        commit, _, line = kept.partition(b"\t")
-        stream, version, topic, state = _fields(line[:-1])
-        self._count(stream, version)
-        if not isinstance(event := MAPPER.decode(stream, version, topic, state), Movement):
-            raise DamageError(f"version {version} of {quoted(stream)} is no movement.")
-        return int(commit), event
-
-    def _matters(self, row: StoredEvent) -> bool:
-        stream, subject = str(row.originator_id), self._subject
-        kind, _, name = stream.partition(":")
-        if kind == "position":
-            at = row.state.find(_DATE) + len(_DATE)
-            day = row.state[at : at + len(self._day)]
-            if not subject.includes(parse(name.rpartition(":")[2])):
-                return day == self._day and row.topic in _DERIVED
-            self._count(stream, row.originator_version)
-            return day <= self._day
-        if kind == "price" and subject.includes(parse(code := name.partition(":")[0])):
-            self._file_for(code.encode())  # Its share has a turn, even if nobody holds it.
-            return True
-        if kind == CLOSES:
-            return _DATE + self._day in row.state[:100]
-        return kind != STREAM and (kind in _ALWAYS or stream in subject.streams)
-
-    def _count(self, stream: str, version: int) -> None:
+    def _check_version(self, stream: str, version: int) -> None:
+        """Each position in scope must be read from its first version, with none left out."""
         if version != self._versions.get(stream, 0) + 1:
             self._gap = f"version {version} of {quoted(stream)} does not follow the one before."
         self._versions[stream] = version
 
-    def _break(self, commit: int, cause: str) -> None:
-        self._broken = self._broken or f"commit {commit} is damaged: {cause}."
+    def _note_hash_failure(self, commit_number: int, cause: str) -> None:
+        if self._hash_failure is None:
+            self._hash_failure = f"commit {commit_number} is damaged: {cause}."
 
+    # Picking out the needed rows
 
-def _lines_with(signs: list[bytes], lines: bytes) -> Iterator[bytes]:
-    found: dict[int, int] = {}
-    for sign in signs:
-        end = 0
-        while (at := lines.find(sign, end)) >= 0:
-            end = found[lines.rfind(b"\n", 0, at) + 1] = lines.index(b"\n", at)
-    return (lines[start:end] for start, end in sorted(found.items()))
+    def _events_of(self, first: int, last: int) -> Iterator[tuple[int, Event]]:
+        all_markers = self._scope_markers + self._supporting_markers
+        for commit_number, ids, piece in self._checked_text(first, last):
+            # Each marker costs a pass over the text, and most blocks have no supporting row.
+            markers = all_markers if self._plan.has_supporting_rows_in(ids) else self._scope_markers
+            for line in stored_lines.lines_with_any(markers, piece):
+                spill_file = None
+                if line.startswith(POSITION_LINE):
+                    spill_file = self._spill_file_of(contract_of_position(line))
+                if spill_file:
+                    self._last_needed_commit = commit_number
+                    spill_file.write(b"%d\t%b\n" % (commit_number, line))
+                elif self._is_needed(row := stored_event(line)):
+                    self._last_needed_commit = commit_number
+                    yield commit_number, MAPPER.to_domain_event(row)
+            if self._last_needed_commit == commit_number:
+                # A commit's last piece ends in its seal, and overwrites what its others left here.
+                self._seal_lines[commit_number] = stored_lines.last_line(piece)
 
+    def _is_needed(self, row: StoredEvent) -> bool:
+        stream = str(row.originator_id)
+        kind, _, rest_of_name = stream.partition(":")
+        if kind == "position":
+            _, _, code = rest_of_name.rpartition(":")
+            return self._is_needed_movement(row, code)
+        if kind == "price":
+            code, _, _ = rest_of_name.partition(":")
+            if self._scope.includes(parse(code)):
+                # This puts its underlying in a batch, to be checked even if nobody holds it.
+                self._spill_file_of(code.encode())
+                return True
+        if kind == CLOSES:
+            return stored_lines.is_close_of(self._scope.day, row.state)
+        return kind in _KINDS_NEEDED_WHEREVER_FOUND or stream in self._plan.named_streams
 
-def _row(line: bytes) -> StoredEvent:
-    return StoredEvent(*_fields(line))
+    def _is_needed_movement(self, row: StoredEvent, code: str) -> bool:
+        day = stored_lines.date_of_movement(row.state)
+        if self._scope.includes(parse(code)):
+            self._check_version(str(row.originator_id), row.originator_version)
+            return day <= self._day_as_text
+        # The day should have no adjustment or expiry out of scope. Read it, to show a difference.
+        return day == self._day_as_text and row.topic in _DERIVED_TOPICS
 
+    # The spill files. A line there is the commit's number, a tab, and the line from the log.
 
-def _fields(line: bytes) -> tuple[str, int, str, bytes]:
-    try:
-        stream, version, topic, state = line.split(b"\t", 3)
-        return stream.decode(), int(version), topic.decode(), state
-    except ValueError:
-        raise DamageError(f"the row {quoted(line)} cannot be read.") from None
+    def _choose_spill_file(self, code: bytes) -> IO[bytes] | None:
+        contract = parse(code.decode(errors="replace"))
+        if self._scope.only_expires(contract):
+            return self._spill_files.file_for(contract.underlying)
+        return None
+
+    def _decode_spilled(self, spilled_line: bytes) -> tuple[int, Movement]:
+        commit_number, _, line = spilled_line.partition(b"\t")
+        stream, version, topic, state = split_line(line[:-1])  # Without the newline.
+        self._check_version(stream, version)
+        event = MAPPER.decode(stream, version, topic, state)
+        if not isinstance(event, Movement):
+            raise DamageError(f"version {version} of {quoted(stream)} is no movement.")
+        return int(commit_number), event

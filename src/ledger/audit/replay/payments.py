@@ -1,104 +1,124 @@
-"""Working a closed day's dues out again from the log alone, as it stood at that close."""
+"""Working a closed day's dues out again from the log alone, as the log was at that close.
 
-from collections.abc import Iterator
+Dues depend on every position, so the whole log up to the close is checked and folded into a scratch
+ledger. The corrections of earlier days, and the parts of a cent that the previous close carried
+forward, are taken as they were recorded.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from ....adapters.store import search
 from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
-from ....domain.closing import CLOSES, DayClosed
+from ....domain import commits
+from ....domain.closing import CLOSES, MONEY, DayClosed
 from ....domain.valuation.dues import AccountDue, Dues, Earnings, by_party
-from ....domain.values import ZERO
 from ....projections.projector import Projector
 from ....projections.scope import Scope
-from ....results import Difference, Payment, Replay
-from ...view.by_log.calendar import calendar_of
-from ...view.by_log.dues import dues_of
-from ...view.by_log.valuation import each_position_day
-from ..verify import check_commits
+from ....results import Difference, Payment
+from ...view.dues import dues_of
+from ...view.ledger_view import LedgerView
+from ...view.valuation import each_position_day
+from ..log_checks import check_commits
+from .stored_lines import is_close_of
 
-_READ_FROM_THE_LOG = ("action:", CLOSES, "money:")  # Their read tables only point there.
+# The dues are worked out from these streams' own events, and not only from read tables.
+_STREAMS_TO_COPY = ("action:", CLOSES, MONEY)
+_FIELDS_SHOWN = ("member", "clearing_member", "variation", "cash", "correction", "payable")
 
 
-def payment(log: Log, day: date, known: int) -> tuple[Payment, list[Difference]] | None:
-    """None if the day is not closed. Corrections and the carry are taken as they were recorded."""
-    sign = f'"date":"{day}"'.encode()
-    rows = [
-        r for r in search.rows(log.session, CLOSES, log.last_id(known)) if sign in r.state[:100]
-    ]
-    if not (rows and isinstance(close := MAPPER.to_domain_event(rows[-1]), DayClosed)):
+class ReplayedDues(NamedTuple):
+    payment: Payment  # As worked out again.
+    differences: list[Difference]  # From what the close recorded.
+
+
+class _RecordedClose(NamedTuple):
+    event: DayClosed
+    commit_number: int
+    last_id: int  # Of that commit's rows.
+
+
+def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
+    """Work out a day's dues again, or return None if it was not closed at a commit."""
+    close = _find_close(log, day, commit_number)
+    if close is None:
         return None
-    commit, end = search.seal_after(log.session, rows[-1].id)
-    check_commits(log, 1, known)
+    check_commits(log, 1, commit_number)
+    accounts, former, carried = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
 
-    def work_out(empty: Log) -> Dues:
-        projector, number = Projector(empty.session), 1
-        for page in log.pages(through=end):
-            events = list(map(MAPPER.to_domain_event, page))
-            projector.take(events, number)
-            number += sum(row.originator_id == "commits" for row in page)
-            kept = [row for row in page if str(row.originator_id).startswith(_READ_FROM_THE_LOG)]
-            if kept:
-                empty.recorder.insert_events(kept)
-        projector.finish()
-        earnings = Earnings(each_position_day(empty, Scope(), close.previous, day, commit))
-        return dues_of(empty, calendar_of(empty, commit), Scope(), day, commit, earnings)
+    recorded = close.event
+    if recorded.left_open is None:
+        # The day was closed in format 2, which rounded nothing to cents and billed only the
+        # account's present members.
+        accounts = tuple(replace(due, payable=None) for due in accounts)
+        former = ()
+        carried = ()
+    recomputed_dues = tuple(by_party(accounts, former))
+    differences = list(_differences(by_party(recorded.dues, recorded.former), recomputed_dues))
+    if carried != recorded.carried:
+        differences.append(Difference("the carry", str(recorded.carried), str(carried)))
+    return ReplayedDues(Payment(close.commit_number, recomputed_dues), differences)
 
-    accounts, former, carried = in_scratch(work_out)
-    if close.left_open is None:  # Format 2 paid no cents, and billed only the present party.
-        accounts, former, carried = tuple(replace(x, payable=None) for x in accounts), (), ()
-    ours = tuple(by_party(accounts, former))
-    differences = list(_differences(tuple(by_party(close.dues, close.former)), ours))
-    if carried != close.carried:
-        differences.append(Difference("the carry", str(close.carried), str(carried)))
-    return Payment(commit, ours), differences
+
+def _find_close(log: Log, day: date, commit_number: int) -> _RecordedClose | None:
+    all_rows = search.rows(log.session, CLOSES, log.last_id(commit_number))
+    rows = [row for row in all_rows if is_close_of(day, row.state)]
+    if not rows:
+        return None
+    event = MAPPER.to_domain_event(rows[-1])
+    if not isinstance(event, DayClosed):  # The close was undone.
+        return None
+    return _RecordedClose(event, *search.seal_after(log.session, rows[-1].id))
+
+
+def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> Dues:
+    _fold_log(log, close.last_id, scratch)
+    view = LedgerView(scratch, close.commit_number)
+    day = close.event.date
+    earnings = Earnings(each_position_day(view, Scope(), close.event.previous, day))
+    return dues_of(view, view.calendar(), Scope(), day, earnings)
+
+
+def _fold_log(log: Log, last_id: int, scratch: Log) -> None:
+    """Fold a log, up to a row, into the read tables of an empty ledger."""
+    projector = Projector(scratch.session)
+    commit_number = 1  # Of the page's first row.
+    for page in log.pages(through=last_id):
+        projector.take(list(map(MAPPER.to_domain_event, page)), commit_number)
+        commit_number += sum(row.originator_id == commits.STREAM for row in page)
+        to_copy = [row for row in page if str(row.originator_id).startswith(_STREAMS_TO_COPY)]
+        if to_copy:
+            scratch.recorder.insert_events(to_copy)
+    projector.finish()
 
 
 def _differences(
-    fixed: tuple[AccountDue, ...], ours: tuple[AccountDue, ...]
+    recorded_dues: Iterable[AccountDue], recomputed_dues: Iterable[AccountDue]
 ) -> Iterator[Difference]:
-    was, now = (
-        {
-            (x.account, x.member or "", x.clearing_member or ""): x
-            for x in its
-            if any((x.variation, x.cash, x.correction, x.payable or ZERO))
-        }
-        for its in (fixed, ours)
-    )
-    for key in sorted(key for key in was.keys() | now.keys() if was.get(key) != now.get(key)):
-        yield Difference(f"the due of {key[0]}", _said(was.get(key)), _said(now.get(key)))
+    recorded = _by_account_and_party(recorded_dues)
+    recomputed = _by_account_and_party(recomputed_dues)
+    for key in sorted(recorded.keys() | recomputed.keys()):
+        if recorded.get(key) != recomputed.get(key):
+            account, _, _ = key
+            yield Difference(
+                f"the due of {account}", _as_text(recorded.get(key)), _as_text(recomputed.get(key))
+            )
 
 
-def _said(due: AccountDue | None) -> str | None:
-    names = ("member", "clearing_member", "variation", "cash", "correction", "payable")
-    return ", ".join(f"{name} {getattr(due, name)}" for name in names) if due else None
+def _by_account_and_party(dues: Iterable[AccountDue]) -> dict[tuple[str, str, str], AccountDue]:
+    """Index the dues. One in which every amount is zero counts as none."""
+    return {
+        (due.account, due.member or "", due.clearing_member or ""): due
+        for due in dues
+        if due.variation or due.cash or due.correction or due.payable
+    }
 
 
-def for_one_party(replay: Replay, party: dict[str, str], on_ldt: dict[date, set[str]]) -> Replay:
-    """The verdict, the terms, and only its own dues and shares. `on_ldt` are its accounts."""
-    adjustments = []
-    for its in replay.adjustments:
-        own = on_ldt[its.action.ldt]
-        series = [
-            replace(x, before={a: q for a, q in x.before.items() if a in own}) for x in its._series
-        ]
-        adjustments.append(replace(its, totals=(), _series=series))
-    paid = replay.payment
-    dues = (
-        x for x in (paid.dues if paid else ()) if all(getattr(x, k) == v for k, v in party.items())
-    )
-    return replace(
-        replay,
-        actions=tuple(replace(its, history=()) for its in replay.actions),
-        adjustments=tuple(adjustments),
-        expiries=(),
-        restatements=(),
-        findings=(),
-        differences=(Difference("the whole ledger", "see its report", "see its report"),)[
-            : len(replay.differences)
-        ],
-        damage=replay.damage and "the whole ledger's report says where.",
-        payment=paid and replace(paid, dues=tuple(dues)),
-    )
+def _as_text(due: AccountDue | None) -> str | None:
+    if due is None:
+        return None
+    return ", ".join(f"{field} {getattr(due, field)}" for field in _FIELDS_SHOWN)

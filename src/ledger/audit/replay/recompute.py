@@ -1,7 +1,12 @@
-"""Working a day's adjustments and expiries out again from the events, and comparing."""
+"""Working a day's adjustments and expiry out again from the events, and comparing with the record.
+
+The events give two things: the inputs (holdings, terms, prices, memberships) and the movements that
+the ledger recorded as the outcome. The inputs go through the domain's own rules again. Every
+movement that results must have been recorded, and every recorded one must result.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -13,7 +18,7 @@ from ....domain.actions.lifecycle import ActionEvent, Applied
 from ....domain.actions.sizes import Reopening, Sizes, changes_every_lot
 from ....domain.aggregate import Event
 from ....domain.calendar import EffectiveOrder
-from ....domain.contracts import EVERY_SHARE, parse
+from ....domain.contracts import parse
 from ....domain.errors import ExdateError
 from ....domain.facts.abandonments import Abandonment
 from ....domain.facts.advice_events import Advice, AdviceCancelled, AdviceRecorded, AdviceRemoved
@@ -32,14 +37,15 @@ from ....domain.positions.movements import (
 )
 from ....domain.valuation.expiry import NO_EXPIRY, ExpiryDeclared, expire
 from ....results import Adjustment, Difference, ExpiredContract
-from ...view.by_log.adjustments import described, expired_contracts
+from ...view.adjustments import describe_adjustment, describe_expiry
+from .scope import ReplayScope
 
-_DERIVED = {*ADJUSTMENTS, *EXPIRIES}
-_Place = tuple[str, str, int]  # An account, a contract and a version.
+_CAUSES_TO_COMPARE = {*ADJUSTMENTS, *EXPIRIES}
+_MovementKey = tuple[str, str, int]  # An account, a contract, and a version of that position.
 
 
 class ActionHistory:
-    """One action's steps, oldest first, each with its commit."""
+    """One action's events, oldest first, each after the number of its commit."""
 
     def __init__(self) -> None:
         self.steps: list[tuple[int, ActionEvent]] = []
@@ -50,160 +56,243 @@ class ActionHistory:
         return event
 
     @property
-    def turn(self) -> EffectiveOrder:
-        commit, event = self.steps[-1]
-        return EffectiveOrder(event.action.ex_date, commit)
+    def applied(self) -> Applied | None:
+        """The event that applied the action, if it is still applied."""
+        return self.latest if isinstance(self.latest, Applied) else None
 
     @property
-    def previous(self) -> ActionEvent | None:
-        return next((event for _, event in self.steps[-2:-1]), None)
+    def before_latest(self) -> ActionEvent | None:
+        if len(self.steps) < 2:
+            return None
+        _, event = self.steps[-2]
+        return event
+
+    @property
+    def effective_order(self) -> EffectiveOrder:
+        commit_number, event = self.steps[-1]
+        return EffectiveOrder(event.action.ex_date, commit_number)
 
 
 class Recomputation:
-    def __init__(self, day: date, shares: Collection[str]) -> None:
-        """`shares` are those that the day's actions may rest on."""
-        self._day = day
-        self._is_adjusted = cache(lambda code: {parse(code).underlying, EVERY_SHARE} & {*shares})
-        self._all_lives: dict[str, ActionHistory] = defaultdict(ActionHistory)
-        self._memberships: dict[tuple[date, str], str] = {}
-        self._prices: dict[tuple[str, date], Decimal] = {}
-        self._declared, self._market = NO_EXPIRY, DEFAULT_MARKET
-        self._advices: dict[str, Advice] = {}  # Standing, by stream.
-        self._held: dict[str, Counter[str]] = defaultdict(Counter)  # Before the day.
-        self._left: dict[str, dict[str, int]] = defaultdict(dict)  # In what expires on it.
-        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
-        self._reopened: dict[_Place, Leg] = {}  # Standing, on any day. Sizes follow them.
-        self._recomputed: list[Leg] = []
-        self._recorded: dict[_Place, Leg] = {}  # The day's standing derived movements.
-        self.compared = 0
+    """Give it the events with `add`, then call `adjust`, and then `expire_and_compare`.
+
+    For each further batch of an expiry, give it the movements and call `expire_and_compare` again.
+    """
+
+    def __init__(self, scope: ReplayScope) -> None:
+        self.compared = 0  # How many recorded movements have been compared.
         self.differences: list[Difference] = []
+        self._day = scope.day
+        self._may_be_adjusted = cache(lambda code: scope.has_whole(parse(code).underlying))
 
-    @property
-    def lives(self) -> list[ActionHistory]:
-        """Of the actions with this Ex-date, in their turn."""
-        today = (life for life in self._all_lives.values() if life.turn.date == self._day)
-        return sorted(today, key=lambda life: life.turn)
+        # The inputs, as the events so far leave them.
+        self._histories: dict[str, ActionHistory] = defaultdict(ActionHistory)  # By action id.
+        self._members: dict[tuple[date, str], str] = {}  # By start and account.
+        self._prices: dict[tuple[str, date], Decimal] = {}  # The day's, by contract and day.
+        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
+        self._facts: dict[str, Advice] = {}  # Given allocations and abandonments too, by stream.
+        self._expiry_declared = NO_EXPIRY
+        self._market = DEFAULT_MARKET
+        self._reopenings: dict[_MovementKey, Leg] = {}  # Of any day. Sizes are passed along them.
+        # Quantities by contract and account: before the day, and in what expires on the day.
+        self._held: dict[str, Counter[str]] = defaultdict(Counter)
+        self._expiring: dict[str, dict[str, int]] = defaultdict(dict)
 
-    def take(self, commit: int, event: Event) -> None:
+        # The day's adjustments and expiries, which must come out equal.
+        self._recorded: dict[_MovementKey, Leg] = {}
+        self._recomputed: list[Leg] = []
+
+    def actions_of_the_day(self) -> list[ActionHistory]:
+        """Return the actions with this Ex-date, applied or not, in the order they take effect."""
+        histories = [
+            history
+            for history in self._histories.values()
+            if history.latest.action.ex_date == self._day
+        ]
+        return sorted(histories, key=lambda history: history.effective_order)
+
+    # Taking in the events
+
+    def add(self, commit_number: int, event: Event) -> None:
         match event:
             case Movement():
-                self.take_movement(event)
+                self.add_movement(event)
             case ActionEvent():
-                self._all_lives[event.action.id].steps.append((commit, event))
-            case MembershipRecorded(membership=m):
-                self._memberships[m.start or date.min, m.account] = m.member
-            case MembershipRemoved(membership=m):
-                self._memberships.pop((m.start or date.min, m.account), None)
-            case PriceRecorded(settlement=price) | PriceRemoved(settlement=price):
-                self._take_price(price, stands=isinstance(event, PriceRecorded))
+                self._histories[event.action.id].steps.append((commit_number, event))
+            case MembershipRecorded(membership=membership):
+                self._members[membership.start or date.min, membership.account] = membership.member
+            case MembershipRemoved(membership=membership):
+                self._members.pop((membership.start or date.min, membership.account), None)
+            case PriceRecorded(settlement=price):
+                self._forget_price(price)
+                self._remember_price(price)
+            case PriceRemoved(settlement=price):
+                self._forget_price(price)
             case ExpiryDeclared():
-                self._declared = event
+                self._expiry_declared = event
             case MarketConfigured():
                 self._market = event.market
             case AdviceRecorded():
-                self._advices[event.originator_id] = event.advice
+                self._facts[event.originator_id] = event.advice
             case AdviceCancelled() | AdviceRemoved():
-                self._advices.pop(event.originator_id, None)
+                self._facts.pop(event.originator_id, None)
 
-    def take_movement(self, event: Movement) -> None:
-        cause, account, code, day, quantity, *_ = leg = event.leg
-        if day < self._day and self._is_adjusted(code):
+    def add_movement(self, movement: Movement) -> None:
+        leg = movement.leg
+        cause, account, code, day, quantity, *_ = leg
+        if day < self._day and self._may_be_adjusted(code):
             self._held[code][account] += quantity
         if parse(code).expiry == self._day:
-            left = self._left[code]
-            left[account] = left.get(account, 0) + quantity
+            quantities = self._expiring[code]
+            quantities[account] = quantities.get(account, 0) + quantity
         if cause is Reopened:
-            self._reopened[account, code, event.version] = leg
-        if day == self._day and cause in _DERIVED:
-            self._recorded[account, code, event.version] = leg
-        if isinstance(event, Correction):
-            self._reopened.pop((account, code, event.undoes), None)
-            if undone := self._recorded.pop((account, code, event.undoes), None):
-                opposite = undone._replace(cause=leg.cause, quantity=-undone.quantity)
-                self._compare(leg.reference, leg, opposite)
+            self._reopenings[account, code, movement.version] = leg
+        if day == self._day and cause in _CAUSES_TO_COMPARE:
+            self._recorded[account, code, movement.version] = leg
+        if isinstance(movement, Correction):
+            self._take_back((account, code, movement.undoes), leg)
 
-    def _take_price(self, price: Price, *, stands: bool) -> None:
+    def _take_back(self, key: _MovementKey, correction: Leg) -> None:
+        """Drop a corrected movement. The correction must be its exact opposite."""
+        self._reopenings.pop(key, None)
+        if corrected := self._recorded.pop(key, None):
+            opposite = corrected._replace(cause=correction.cause, quantity=-corrected.quantity)
+            self._compare(correction.reference, correction, opposite)
+
+    def _forget_price(self, price: Price) -> None:
         self._prices.pop((price.contract, price.date), None)
         self._given_sizes[price.contract].pop(price.date, None)
-        if stands and price.date == self._day and price.price is not None:
+
+    def _remember_price(self, price: Price) -> None:
+        if price.date == self._day and price.price is not None:
             self._prices[price.contract, price.date] = price.price
-        if stands and price.size:
+        if price.size:
             self._given_sizes[price.contract][price.date] = price.size
 
-    def _sizes_before(self, life: ActionHistory) -> dict[str, Decimal | None]:
-        if not life.latest.action.moves_sizes:
-            return {}
-        reopenings = defaultdict(list)
-        for id, new, old in {
-            (leg.reference, leg.contract, leg.counterpart) for leg in self._reopened.values()
-        }:
-            earlier = self._all_lives.get(id)
-            if earlier and isinstance(applied := earlier.latest, Applied) and old:
-                resizing = applied if applied.action.moves_sizes else None
-                reopenings[new].append(Reopening(earlier.turn, old, resizing))
-        for earlier in self._all_lives.values():
-            if isinstance(applied := earlier.latest, Applied) and changes_every_lot(applied):
-                for code in (code for code in self._held if applied.action.covers(parse(code))):
-                    if all(its.turn != earlier.turn for its in reopenings[code]):
-                        reopenings[code].append(Reopening(earlier.turn, code, applied))
+    # The day's actions
+
+    def adjust(self) -> list[Adjustment]:
+        """Work out each applied action in turn, on the holdings that the one before it left."""
+        adjustments = []
+        for history in self.actions_of_the_day():
+            if history.applied and (adjustment := self._adjust_for(history, history.applied)):
+                adjustments.append(adjustment)
+        return adjustments
+
+    def _adjust_for(self, history: ActionHistory, recorded: Applied) -> Adjustment | None:
+        """Return what one action does, or None if the rules now refuse it."""
+        action = recorded.action
+        announced = history.before_latest
+        announced_terms = announced.action.to_terms() if announced else None
+        self._compare(action.id, action.to_terms(), announced_terms)
+
+        members = self._members_on(action.ldt)
+        given = self._given_allocations(action.id)
+        try:
+            applied = replace(recorded, working=work_out(action, recorded.inputs))
+            sizes = self._sizes_before(history.effective_order) if action.moves_sizes else {}
+            adjusted = adjust(applied, self._held, members, sizes, given)
+        except ExdateError as error:
+            self._compare(action.id, "applied", error)
+            return None
+        self._compare(action.id, recorded.working, applied.working)
+
+        legs = [leg for series in adjusted for leg in movements(applied, series)]
+        for leg in legs:
+            self._held[leg.contract][leg.account] += leg.quantity
+        self._recomputed += legs
+        return describe_adjustment(applied, adjusted, members)
+
+    def _members_on(self, day: date) -> dict[str, str]:
+        """Map each account to its trading member. A later start overwrites an earlier one."""
+        return {
+            account: member
+            for (start, account), member in sorted(self._members.items())
+            if start <= day
+        }
+
+    def _given_allocations(self, action_id: str) -> list[GivenAllocation]:
+        return [
+            fact
+            for fact in self._facts.values()
+            if isinstance(fact, GivenAllocation) and fact.action == action_id
+        ]
+
+    def _sizes_before(self, order: EffectiveOrder) -> dict[str, Decimal | None]:
+        """Return the size of each held contract, just before an action takes effect."""
+        reopenings = self._recorded_reopenings()
+        self._add_resizings_in_place(reopenings)
         sizes = Sizes(self._given_sizes, reopenings)
-        return {code: sizes.before(code, life.turn) for code in self._held}
+        return {code: sizes.before(code, order) for code in self._held}
 
-    def adjust(self) -> Iterator[Adjustment]:
-        for life in self.lives:
-            recorded, action = life.latest, life.latest.action
-            if not isinstance(recorded, Applied):
-                continue
-            announced = life.previous.action.to_terms() if life.previous else None
-            self._compare(action.id, action.to_terms(), announced)
-            members = {
-                account: member
-                for (start, account), member in sorted(self._memberships.items())
-                if start <= action.ldt
-            }
-            rows = (its for its in self._advices.values() if isinstance(its, GivenAllocation))
-            given = [row for row in rows if row.action == action.id]
-            try:
-                applied = replace(recorded, working=work_out(action, recorded.inputs))
-                adjusted = adjust(applied, self._held, members, self._sizes_before(life), given)
-            except ExdateError as error:
-                self._compare(action.id, "applied", error)
-                continue
-            self._compare(action.id, recorded.working, applied.working)
-            for leg in [leg for series in adjusted for leg in movements(applied, series)]:
-                self._held[leg.contract][leg.account] += leg.quantity
-                self._recomputed.append(leg)
-            yield described(applied, adjusted, members)
+    def _recorded_reopenings(self) -> dict[str, list[Reopening]]:
+        """Map each contract to the ways in which applied actions reopened others as it."""
+        links = {
+            (leg.reference, leg.contract, leg.counterpart) for leg in self._reopenings.values()
+        }
+        reopenings = defaultdict(list)
+        for action_id, code, predecessor in links:
+            history = self._histories.get(action_id)
+            if history and history.applied and predecessor:
+                resizing = history.applied if history.applied.action.moves_sizes else None
+                reopenings[code].append(Reopening(history.effective_order, predecessor, resizing))
+        return reopenings
 
-    def expire(self) -> tuple[ExpiredContract, ...]:
-        """This ends the work on the movements so far. Other shares' may follow."""
+    def _add_resizings_in_place(self, reopenings: dict[str, list[Reopening]]) -> None:
+        """Some actions resize every contract that they cover, even one that nobody held then."""
+        for history in self._histories.values():
+            applied = history.applied
+            if not (applied and changes_every_lot(applied)):
+                continue
+            order = history.effective_order
+            for code in self._held:
+                if not applied.action.covers(parse(code)):
+                    continue
+                if all(reopening.turn != order for reopening in reopenings[code]):
+                    reopenings[code].append(Reopening(order, code, applied))
+
+    # The expiry, and the comparison
+
+    def expire_and_compare(self) -> tuple[ExpiredContract, ...]:
+        """Expire the contracts seen so far, compare all the movements so far, and forget them."""
+        # The quantities have the recorded expiry in them. Take it out, to get what was to expire.
         for leg in self._recorded.values():
             if leg.cause in EXPIRIES:
-                left = self._left[leg.contract]
-                left[leg.account] = left.get(leg.account, 0) - leg.quantity
-        abandoned = (its for its in self._advices.values() if isinstance(its, Abandonment))
-        expired = expire(self._declared, self._left, self._prices, abandoned, self._market)
-        self._recomputed += expired
-        self.differences += self._unmatched()
-        self.compared += len(self._recorded)
-        for done in (self._left, self._recorded, self._recomputed):
-            done.clear()
-        return expired_contracts(expired)
+                quantities = self._expiring[leg.contract]
+                quantities[leg.account] = quantities.get(leg.account, 0) - leg.quantity
+        abandonments = (fact for fact in self._facts.values() if isinstance(fact, Abandonment))
+        expiry_legs = expire(
+            self._expiry_declared, self._expiring, self._prices, abandonments, self._market
+        )
+        self._recomputed += expiry_legs
 
-    def _unmatched(self) -> Iterator[Difference]:
-        """Pair up each recorded movement that was not recomputed with what should be there."""
-        recorded, recomputed = Counter(self._recorded.values()), Counter(self._recomputed)
+        self.differences += self._unmatched_movements()
+        self.compared += len(self._recorded)
+        self._expiring.clear()
+        self._recorded.clear()
+        self._recomputed.clear()
+        return describe_expiry(expiry_legs)
+
+    def _unmatched_movements(self) -> Iterator[Difference]:
+        """Set each movement that is only recorded beside the one that should be in its place."""
+        recorded = Counter(self._recorded.values())
+        recomputed = Counter(self._recomputed)
         if dict(recorded) == dict(recomputed):  # A Counter's own comparison is slow.
             return
-        pairs: dict[tuple[str, ...], tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-        for side, legs in enumerate((recorded - recomputed, recomputed - recorded)):
-            for leg in legs.elements():
-                pairs[leg.reference, leg.account, leg.contract, leg.cause.verb][side].append(
-                    str(leg)
-                )
-        for (reference, *_), (found, due) in sorted(pairs.items()):
-            yield Difference(reference, "; ".join(found) or None, "; ".join(due) or None)
+        only_recorded = _texts_by_place(recorded - recomputed)
+        only_recomputed = _texts_by_place(recomputed - recorded)
+        for place in sorted(only_recorded.keys() | only_recomputed.keys()):
+            reference, *_ = place
+            yield Difference(reference, only_recorded.get(place), only_recomputed.get(place))
 
     def _compare(self, reference: str, recorded: object, recomputed: object) -> None:
         if recorded != recomputed:
             self.differences.append(Difference(reference, str(recorded), str(recomputed)))
+
+
+def _texts_by_place(legs: Counter[Leg]) -> dict[tuple[str, str, str, str], str]:
+    """Describe movements, grouped by reference, account, contract and cause."""
+    texts = defaultdict(list)
+    for leg in legs.elements():
+        texts[leg.reference, leg.account, leg.contract, leg.cause.verb].append(str(leg))
+    return {place: "; ".join(group) for place, group in texts.items()}

@@ -1,139 +1,198 @@
-"""Replaying a day from the log alone: the chain, the working, later changes and findings."""
+"""Replaying one day from the log alone.
+
+1. `ReadingPlan` works out which contracts the day depends on, and which commits hold them.
+2. `VerifiedLogReader` reads those commits once, and checks their hashes as it goes.
+3. Each event goes to `Recomputation`, which works the day out again; to `LaterChanges`, which notes
+   what was changed afterwards; and to `ScratchLedger`, which runs the day's controls.
+4. The contracts that only expire follow in batches, so that a large expiry needs little memory.
+5. If the day is closed, `replay_dues` works out its dues again.
+
+A damaged log gives a `Replay` that is not ok, and raises nothing.
+"""
 
 from dataclasses import replace
 from datetime import date
 
 from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
-from ....domain.contracts import EVERY_SHARE
 from ....domain.errors import DamageError, ExdateError, StorageError
-from ....results import Adjustment, Difference, ExpiredContract, Finding, Payment, Replay
+from ....results import ActionRecord, Adjustment, ExpiredContract, Finding, Replay
 from ...actions.queries import action_record
 from ...argument_types import KnownAt
-from ...controls.open_findings import without_acknowledged
-from ...view.by_log.calendar import calendar_of
-from ...view.ledger_view import LedgerView
-from ...view.query_context import is_a_time, query_context
-from ..verify import check_chain
+from ...view.query_context import is_a_time, view_known_at
+from ..log_checks import check_log
 from .later_changes import LaterChanges
 from .log_reader import VerifiedLogReader
-from .payments import payment
+from .payments import ReplayedDues, replay_dues
+from .reading_plan import ReadingPlan
 from .recompute import Recomputation
-from .scope import ReplayScope
 from .scratch_ledger import ScratchLedger
 from .spill_files import spill_files_for
 
-_OF_A_WHOLE_SHARE = ("net_not_zero", "off_market_price", "implausible_price")
+# These findings compare all the contracts on an underlying. They are dropped for an underlying of
+# which only the expiring contracts were read.
+_CODES_ABOUT_A_WHOLE_UNDERLYING = ("net_not_zero", "off_market_price", "implausible_price")
 
 
-def replay(log: Log, day: date, known_at: KnownAt, *, with_payment: bool) -> Replay:
-    known = log.head.commit
+def replay_day(log: Log, day: date, known_at: KnownAt, *, with_dues: bool) -> Replay:
+    """Replay a day as known at a commit or a time, or refuse with `no_match` if it has nothing."""
     try:
-        known = query_context(log, known_at).known
+        commit_number = view_known_at(log, known_at).commit_number
     except DamageError as error:
-        return _damaged(day, known, error)
+        return _damaged(day, log.head.commit, error)
     try:
-        replayed = _replay(log, day, known, by_time=is_a_time(known_at))
-        is_sound = not (replayed and replayed.damage)
-        if with_payment and is_sound and (paid := payment(log, day, known)):
-            return _with(replayed or _of_no_action(log, day, known), *paid)
-        if replayed:
-            return replayed
-        check_chain(log)  # An edit may have hidden the day's action.
+        replay = _replay_movements(log, day, commit_number, chosen_by_time=is_a_time(known_at))
+        if replay and replay.damage:
+            return replay
+        if with_dues and (dues := replay_dues(log, day, commit_number)):
+            replay = replay or _with_nothing_compared(
+                day, commit_number, log.hash_of(commit_number)
+            )
+            return _with_dues(replay, dues)
+        if replay:
+            return replay
+        check_log(log)  # Before saying that the day has nothing: an edit may have hidden it.
     except StorageError:
         raise
-    except ExdateError as error:  # All that is stored could once be read.
-        return _damaged(day, known, error)
+    except ExdateError as error:  # All that is stored was valid once, so any refusal is damage.
+        return _damaged(day, commit_number, error)
+    ending = ", and it is not closed." if with_dues else "."
     raise ExdateError(
-        f"at commit {known}, no action has the Ex-date {day} and nothing expired on it"
-        + (", and it is not closed." if with_payment else "."),
+        f"at commit {commit_number}, no action has the Ex-date {day} and nothing expired on "
+        f"it{ending}",
         "no_match",
     )
 
 
-def _of_no_action(log: Log, day: date, known: int) -> Replay:
-    return Replay(True, day, known, log.hash_of(known), 0, (), (), (), (), (), passed=True)
+def _replay_movements(
+    log: Log, day: date, commit_number: int, *, chosen_by_time: bool
+) -> Replay | None:
+    """Replay a day's adjustments and expiry, or return None if it has neither."""
+    plan = ReadingPlan(log, day, commit_number)
+    with spill_files_for(plan.estimated_rows) as spill_files:
+        reader = VerifiedLogReader(log, plan, spill_files, chosen_by_time=chosen_by_time)
+        day_replay = _DayReplay(plan, reader)
+        try:
+            in_scratch(day_replay.run)
+        except DamageError as error:
+            # An event that cannot be decoded is best explained by the hash that has failed.
+            raise DamageError(reader.damage or str(error)) from None
+    return day_replay.result(log)
 
 
-def _with(replayed: Replay, paid: Payment, differences: list[Difference]) -> Replay:
-    return replace(
-        replayed,
-        ok=replayed.ok and not differences,
-        passed=replayed.passed and not differences,
-        differences=(*replayed.differences, *differences),
-        checked_from=1,
-        checked_alone=tuple(n for n in replayed.checked_alone if n > replayed.commit),
-        payment=paid,
-    )
+class _DayReplay:
+    """One pass over the events of a day's scope, and what comes of it."""
 
+    def __init__(self, plan: ReadingPlan, reader: VerifiedLogReader) -> None:
+        self._plan = plan
+        self._scope = plan.scope
+        self._reader = reader
+        self._recomputation = Recomputation(plan.scope)
+        self._later_changes = LaterChanges(plan.scope.day)
+        self._adjustments: list[Adjustment] = []
+        self._expired: list[ExpiredContract] = []
+        self._findings: list[Finding] = []
 
-def _damaged(day: date, known: int, error: ExdateError) -> Replay:
-    return Replay(False, day, known, "", 0, (), (), (), (), (), damage=str(error))
+    def run(self, empty_log: Log) -> None:
+        """Read and work out everything. A damaged log gets no findings."""
+        scratch = ScratchLedger(empty_log, self._scope.day, self._plan.commit_number)
+        findings = self._replay_linked_underlyings(scratch)
+        findings += self._replay_batches_of_the_expiry(scratch)
+        if not self._reader.damage:
+            self._findings = list(filter(self._is_in_scope, scratch.unacknowledged(findings)))
 
+    def _replay_linked_underlyings(self, scratch: ScratchLedger) -> list[Finding]:
+        for commit_number, event in self._reader.events():
+            self._recomputation.add(commit_number, event)
+            self._later_changes.add(commit_number, event)
+            scratch.add(commit_number, event)
+        self._adjustments = self._recomputation.adjust()
+        self._expired += self._recomputation.expire_and_compare()
+        if self._reader.damage:
+            return []
+        return scratch.check_linked(self._scope.linked_underlyings)
 
-def _replay(log: Log, day: date, known: int, *, by_time: bool) -> Replay | None:
-    subject, later = ReplayScope(log, day, known), LaterChanges(day)
-    working, adjustments, expired = (
-        Recomputation(day, subject.shares),
-        list[Adjustment](),
-        list[ExpiredContract](),
-    )
+    def _replay_batches_of_the_expiry(self, scratch: ScratchLedger) -> list[Finding]:
+        findings = []
+        for underlyings, movements in self._reader.spilled_batches():
+            for commit_number, movement in movements:
+                self._recomputation.add_movement(movement)
+                self._later_changes.add_movement(commit_number, movement.leg)
+            self._expired += self._recomputation.expire_and_compare()
+            if not self._reader.damage:
+                findings += scratch.check_batch(underlyings, movements)
+        return findings
 
-    def read_into(empty: Log) -> list[Finding]:
-        folded, found = ScratchLedger(empty), list[Finding]()
-        for commit, event in evidence.events():
-            working.take(commit, event)
-            later.take(commit, event)
-            folded.take(commit, event)
-        adjustments.extend(working.adjust())
-        expired.extend(working.expire())
-        found += [] if evidence.damage else folded.findings(day, known, subject.together)
-        for shares, movements in evidence.parts():
-            for commit, event in movements:
-                working.take_movement(event)
-                later.take_movement(commit, event.leg)
-            expired.extend(working.expire())
-            found += [] if evidence.damage else folded.findings_apart(day, known, shares, movements)
-        return (
-            []
-            if evidence.damage
-            else without_acknowledged(LedgerView(empty, known), calendar_of(empty, known), found)
+    def _is_in_scope(self, finding: Finding) -> bool:
+        if finding.code in _CODES_ABOUT_A_WHOLE_UNDERLYING:
+            return self._scope.has_whole(finding.underlying)
+        return True
+
+    def result(self, log: Log) -> Replay | None:
+        """Return the outcome of `run`, or None if the day had nothing to replay."""
+        recomputation = self._recomputation
+        damage = self._reader.damage
+        restatements = tuple(self._later_changes.rows(self._reader.seal))
+        actions = self._action_records()
+        if not (actions or recomputation.compared or self._expired or restatements or damage):
+            return None
+        ok = not (recomputation.differences or damage)
+        has_overdue_action = any(finding.code == "action_not_applied" for finding in self._findings)
+        return Replay(
+            ok=ok,
+            ex_date=self._scope.day,
+            commit=self._plan.commit_number,
+            hash=log.hash_of(self._plan.commit_number),
+            compared=recomputation.compared,
+            actions=actions,
+            adjustments=tuple(self._adjustments),
+            expiries=tuple(sorted(self._expired, key=lambda expired: expired.contract)),
+            restatements=restatements,
+            differences=tuple(recomputation.differences),
+            passed=ok and not has_overdue_action,
+            findings=tuple(self._findings),
+            checked_from=self._plan.first_commit,
+            checked_alone=self._reader.commits_checked_alone,
+            damage=damage,
         )
 
-    with spill_files_for(subject.rows) as aside:
-        evidence = VerifiedLogReader(log, subject, aside, by_time)
-        try:
-            found = in_scratch(read_into)
-        except DamageError as error:
-            raise DamageError(evidence.damage or str(error)) from None
+    def _action_records(self) -> tuple[ActionRecord, ...]:
+        seal_of = self._reader.seal
+        return tuple(
+            action_record([(event, seal_of(commit)) for commit, event in history.steps])
+            for history in self._recomputation.actions_of_the_day()
+        )
 
-    whole = subject.shares.keys()  # Of any other share, only what expires was read.
-    findings = tuple(
-        its
-        for its in found
-        if its.code not in _OF_A_WHOLE_SHARE or whole & {its.underlying, EVERY_SHARE}
+
+def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
+    """Add a day's dues to its replay. For those, the chain was checked from its start."""
+    return replace(
+        replay,
+        ok=replay.ok and not dues.differences,
+        passed=replay.passed and not dues.differences,
+        differences=(*replay.differences, *dues.differences),
+        checked_from=1,
+        checked_alone=tuple(commit for commit in replay.checked_alone if commit > replay.commit),
+        payment=dues.payment,
     )
-    lives, restatements = working.lives, tuple(later.rows(evidence.seal))
-    if not (lives or working.compared or expired or restatements or evidence.damage):
-        return None
-    ok = not (working.differences or evidence.damage)
+
+
+def _with_nothing_compared(day: date, commit_number: int, commit_hash: str) -> Replay:
     return Replay(
-        ok=ok,
+        ok=True,
         ex_date=day,
-        commit=known,
-        hash=log.hash_of(known),
-        compared=working.compared,
-        actions=tuple(
-            action_record([(event, evidence.seal(commit)) for commit, event in life.steps])
-            for life in lives
-        ),
-        adjustments=tuple(adjustments),
-        expiries=tuple(sorted(expired, key=lambda its: its.contract)),
-        restatements=restatements,
-        differences=tuple(working.differences),
-        passed=ok and all(finding.code != "action_not_applied" for finding in findings),
-        findings=findings,
-        checked_from=subject.first,
-        checked_alone=evidence.alone,
-        damage=evidence.damage,
+        commit=commit_number,
+        hash=commit_hash,
+        compared=0,
+        actions=(),
+        adjustments=(),
+        expiries=(),
+        restatements=(),
+        differences=(),
+        passed=True,
     )
+
+
+def _damaged(day: date, commit_number: int, error: ExdateError) -> Replay:
+    empty = _with_nothing_compared(day, commit_number, commit_hash="")
+    return replace(empty, ok=False, passed=False, damage=str(error))

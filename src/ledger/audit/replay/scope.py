@@ -1,149 +1,136 @@
-"""What a replay of one day is about, and in which commits that stands."""
+"""The scope of a replay: the contracts that one day's adjustments and expiry depend on.
 
-from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+A replay reads the whole history of the contracts in scope, and passes over all others. In scope are
+
+1. the contracts that expire on the day, on any underlying;
+2. the contracts on the underlying of an action that has its Ex-date on the day, or that is overdue;
+3. the contracts that earlier actions turned into those of rule 2, because a contract's size and
+   the findings about it can depend on where it came from.
+
+Rules 2 and 3 leave out the contracts that had expired before the day.
+
+For example, the day is 16 March 2022. AGL has a special dividend with that Ex-date. OLD was merged
+into AGL in February. Contracts have been expired up to 16 December 2021.
+
+    15JUN22 AGL PHY   in scope, by rule 2
+    15JUN22 OLD PHY   in scope, by rule 3
+    16MAR22 BHG PHY   in scope, by rule 1
+    15JUN22 BHG PHY   out of scope: no action on BHG, and it does not expire on the day
+    16DEC21 AGL PHY   out of scope: it had expired
+
+So a change to the last two cannot change the replay's figures.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date
-from functools import partial
 
-from ....adapters.store import search
-from ....adapters.store.log import Log
-from ....adapters.store.mapper import MAPPER
 from ....domain.actions import Action
 from ....domain.actions.kinds import ExpiryChange
 from ....domain.actions.lifecycle import ActionEvent, Applied, is_overdue
 from ....domain.calendar import ONE_DAY
-from ....domain.contracts import EVERY_SHARE, Contract, parse, stamp
-from ....domain.facts.allocations import allocations_of
-from ....domain.facts.prices import PriceRecorded
-from ....domain.governance.settings import MARKET
-from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
+from ....domain.contracts import EVERY_SHARE, Contract
 
-_LONGEST_CLOSURE = 10 * ONE_DAY  # A day's findings look back to the business day before.
-_YEARS = range(2000, 2100)  # In which a contract can expire.
+# A day's findings look back to the business day before, which is taken to be at most this long ago.
+_LONGEST_CLOSURE = 10 * ONE_DAY
 
 
+@dataclass(frozen=True, slots=True)
 class ReplayScope:
-    """The rows that it looks up only say where to read. `Evidence` reads them again, checked."""
-
-    def __init__(self, log: Log, day: date, known: int) -> None:
-        self.day, self.known = day, known
-        self.expiry = stamp(day) if day.year in _YEARS else "none"
-        self.shares: dict[str, date] = {}  # Each with the first expiry that matters.
-        self.streams: set[str] = set()  # Of actions, and of one price.
-        self._log, self._session, self._end = log, log.session, log.last_id(known)
-        self._ids: list[int] = []  # Of the rows that matter and are no movements or prices.
-        self._declarations: list[int] = []
-
-        lives: dict[str, list[ActionEvent]] = defaultdict(list)
-        ids: dict[str, list[int]] = defaultdict(list)
-        for row in search.rows(self._session, "action:", self._end):
-            if isinstance(event := MAPPER.to_domain_event(row), ActionEvent):
-                lives[event.originator_id].append(event)
-                ids[event.originator_id].append(row.id)
-        self._choose_shares(list(lives.values()), self._first_unexpired())
-
-        actions = [step.action for life in lives.values() for step in life]
-        renaming = [its for its in actions if its.new_underlying not in (None, its.underlying)]
-        self.together = {
-            *self.shares,
-            *(s for a in renaming for s in (a.underlying, a.new_underlying) if s),
-        }
-
-        is_indexed = log.head.format > 1
-        families = list(self._families()) if is_indexed else []
-        openings = {words: search.first_opening(self._session, words) for words in families}
-        self.expires = bool(not is_indexed or openings.get(self.expiry))
-        for stream, life in lives.items():
-            if self.expires or any(self._is_on_a_share(step.action) for step in life):
-                self.streams.add(stream)
-                self._ids += ids[stream]
-        today = (life[-1].action for life in lives.values() if life[-1].action.ex_date == day)
-        advices = [f"allocation:{allocations_of(action.id)}" for action in today]
-        advices += [f"distribution:{day}:", *(["abandonment:"] if self.expires else [])]
-        for register in ("membership:", "closure:", "finding:", MARKET, *advices):
-            self._ids += search.ids(self._session, register, self._end)
-        self._prices = self._find_prices(families)
-        self._others = sorted([*self._ids, *self._declarations])
-        first = min(filter(None, openings.values()), default=self._end) if is_indexed else 1
-        self.rows = self._end - min(first, self._end)  # About how many it reads.
-        self.first = search.seal_after(self._session, min(first, self._end))[0] if known else 0
+    day: date
+    # The underlyings of rules 2 and 3, each with the first expiry that is in scope.
+    first_expiries: dict[str, date]
+    # Those, and every underlying that an action has ever moved positions out of or into. They are
+    # worked out together. Any other can be worked out by itself.
+    linked_underlyings: set[str]
 
     def includes(self, contract: Contract) -> bool:
-        first = min(self.shares.get(its, date.max) for its in (contract.underlying, EVERY_SHARE))
-        return contract.expiry == self.day or contract.expiry >= first
+        first_expiry = min(
+            self.first_expiries.get(contract.underlying, date.max),
+            self.first_expiries.get(EVERY_SHARE, date.max),
+        )
+        return contract.expiry == self.day or contract.expiry >= first_expiry
 
-    def is_apart(self, contract: Contract) -> bool:
-        """Can its share be worked out with no other? None of the day's actions rests on it."""
-        return self.together.isdisjoint((contract.underlying, EVERY_SHARE))
+    def only_expires(self, contract: Contract) -> bool:
+        """Tell whether a contract expires on the day, on an underlying that is linked to none."""
+        is_linked = not self.linked_underlyings.isdisjoint((contract.underlying, EVERY_SHARE))
+        return contract.expiry == self.day and not is_linked
 
-    def has_others_in(self, ids: range) -> bool:
-        """Does a row matter here that is neither a movement nor a price of its contracts?"""
-        return bisect_left(self._others, ids.start) < bisect_left(self._others, ids.stop)
+    def has_whole(self, underlying: str | None) -> bool:
+        """Tell whether all the live contracts on an underlying are in scope."""
+        return underlying in self.first_expiries or EVERY_SHARE in self.first_expiries
 
-    def earlier_commits(self) -> Iterator[int]:
-        """Those before the first movement that hold a row which matters."""
-        reached, start = 0, self._log.last_id(max(self.first - 1, 0))
-        for id in sorted([*self._ids, *self._prices]):
-            if reached < id <= start:
-                commit, reached = search.seal_after(self._session, id)
-                yield commit
+    def is_affected_by(self, action: Action) -> bool:
+        """Tell whether an action is on, or into, an underlying of rules 2 and 3."""
+        return any(
+            underlying == EVERY_SHARE or self.has_whole(underlying)
+            for underlying in (action.underlying, action.new_underlying)
+        )
 
-    def _first_unexpired(self) -> date:
-        """The first expiry in which something may be held or move on the day."""
-        ids, through = [], date.min
-        for row in search.rows(self._session, EXPIRIES_STREAM, self._end):
-            if isinstance(event := MAPPER.to_domain_event(row), ExpiryDeclared):
-                through = event.through
-                if through >= self.day and not self._ids:
-                    self._ids.append(row.id)
-                ids = [row.id]
-                self._declarations += ids
-        self._ids += ids
-        return min(through + ONE_DAY, self.day - _LONGEST_CLOSURE)
 
-    def _choose_shares(self, lives: list[list[ActionEvent]], first: date) -> None:
-        """Those of the day's actions and of any overdue, and those that their series came from."""
-        for life in lives:
-            latest = life[-1].action
-            for action in (step.action for step in life if step.action.ex_date == self.day):
-                self._add([action.underlying, action.new_underlying], first)
-            if is_overdue(life[-1].verb, latest.ex_date, self.day - ONE_DAY):
-                self._add([latest.underlying], min(first, latest.ex_date))
-        applied = [life[-1].action for life in lives if isinstance(life[-1], Applied)]
-        chosen = None
-        while chosen != self.shares:
-            chosen = dict(self.shares)
-            for action in (action for action in applied if action.ex_date <= self.day):
-                since = self.shares.get(action.new_underlying or "", self.shares.get(EVERY_SHARE))
-                if isinstance(action, ExpiryChange) and action.new_expiry >= (since or self.day):
-                    self._add([action.underlying], min(first, action.expiry))
-                elif since:
-                    self._add([action.underlying], since)
+def replay_scope(
+    day: date, histories: Collection[Sequence[ActionEvent]], expired_through: date
+) -> ReplayScope:
+    """Work out a day's scope. `histories` has the events of each action that the ledger knows."""
+    first_live_expiry = min(expired_through + ONE_DAY, day - _LONGEST_CLOSURE)
+    first_expiries = _underlyings_of_the_day(day, histories, first_live_expiry)
+    applied = [
+        history[-1].action
+        for history in histories
+        if isinstance(history[-1], Applied) and history[-1].action.ex_date <= day
+    ]
+    # A predecessor may have predecessors of its own, so repeat until nothing is added.
+    while True:
+        before = dict(first_expiries)
+        _add_predecessors(first_expiries, day, applied, first_live_expiry)
+        if first_expiries == before:
+            break
+    all_terms = (event.action for history in histories for event in history)
+    return ReplayScope(day, first_expiries, {*first_expiries, *_renamed_underlyings(all_terms)})
 
-    def _add(self, shares: Iterable[str | None], first: date) -> None:
-        for share in filter(None, shares):
-            self.shares[share] = min(first, self.shares.get(share, first))
 
-    def _is_on_a_share(self, action: Action) -> bool:
-        shares = {action.underlying, action.new_underlying}
-        return EVERY_SHARE in {*shares, *self.shares} or not shares.isdisjoint(self.shares)
+def _underlyings_of_the_day(
+    day: date, histories: Collection[Sequence[ActionEvent]], first_live_expiry: date
+) -> dict[str, date]:
+    """Apply rule 2. Terms that once had this Ex-date count, even if they were amended since."""
+    first_expiries: dict[str, date] = {}
+    for history in histories:
+        for event in history:
+            if event.action.ex_date == day:
+                _widen(first_expiries, event.action.underlying, first_live_expiry)
+                _widen(first_expiries, event.action.new_underlying, first_live_expiry)
+        latest = history[-1]
+        ex_date = latest.action.ex_date
+        if is_overdue(latest.verb, ex_date, day - ONE_DAY):
+            _widen(first_expiries, latest.action.underlying, min(first_live_expiry, ex_date))
+    return first_expiries
 
-    def _families(self) -> Iterator[str]:
-        """The first words of the contracts that matter."""
-        for expiry in (parse(code).expiry for code in search.expiries(self._session)):
-            if expiry == self.day or expiry >= self.shares.get(EVERY_SHARE, date.max):
-                yield stamp(expiry)
-            else:
-                yield from (f"{stamp(expiry)} {s}" for s in self.shares if expiry >= self.shares[s])
 
-    def _find_prices(self, families: list[str]) -> list[int]:
-        session, end = self._session, self._end
-        prices = [id for words in families for id in search.ids(session, f"price:{words}", end)]
-        standing = partial(search.one_ending_in, session, PriceRecorded.TOPIC, through=end)
-        if not any(standing(f"price:{words}") for words in families) and (
-            other := standing("price:")
-        ):
-            self.streams.add(other)  # A ledger that keeps prices is expected to have these.
-            self._ids += search.ids(session, other, end)
-        return prices
+def _add_predecessors(
+    first_expiries: dict[str, date], day: date, applied: list[Action], first_live_expiry: date
+) -> None:
+    """Apply rule 3 once: add the underlying of each action that reopened contracts in scope."""
+    for action in applied:
+        reopened_from = first_expiries.get(action.new_underlying or "")
+        if reopened_from is None:
+            reopened_from = first_expiries.get(EVERY_SHARE)
+        if isinstance(action, ExpiryChange) and action.new_expiry >= (reopened_from or day):
+            # The contracts came from another expiry, which may be an earlier one.
+            _widen(first_expiries, action.underlying, min(first_live_expiry, action.expiry))
+        elif reopened_from:
+            _widen(first_expiries, action.underlying, reopened_from)
+
+
+def _widen(first_expiries: dict[str, date], underlying: str | None, first_expiry: date) -> None:
+    """Bring an underlying's contracts into scope, from an expiry on."""
+    if underlying:
+        first_expiries[underlying] = min(first_expiry, first_expiries.get(underlying, date.max))
+
+
+def _renamed_underlyings(actions: Iterable[Action]) -> set[str]:
+    """Return both underlyings of each action that moves positions from one to another."""
+    underlyings: set[str] = set()
+    for action in actions:
+        if action.new_underlying and action.new_underlying != action.underlying:
+            underlyings |= {action.underlying, action.new_underlying}
+    return underlyings

@@ -1,4 +1,8 @@
-"""The events that a replay read, folded into a ledger of their own to find the day's findings."""
+"""Running a day's controls on the events that a replay has read.
+
+The controls ask their questions of read tables, and a replay must not trust the ledger's own. So
+the events are folded into the read tables of an empty ledger in memory, and the controls run there.
+"""
 
 from collections.abc import Sequence, Set
 from datetime import date
@@ -13,68 +17,84 @@ from ....domain.valuation.expiry import ExpiryDeclared
 from ....projections.projector import Projector
 from ....sql import PAGE
 from ...controls.check_day import check_day
-from ...view.by_log.calendar import calendar_of
+from ...controls.open_findings import without_acknowledged
 from ...view.ledger_view import LedgerView
 from ...view.position_source import PositionSource
 from .in_memory_positions import InMemoryPositions
 
-_OF_ACTIONS = (*ADJUSTMENTS, Correction)  # Any correction may undo an adjustment.
+_MAY_BE_OF_AN_ACTION = (*ADJUSTMENTS, Correction)  # Any correction may take back an adjustment.
 
 
 class ScratchLedger:
-    def __init__(self, empty: Log) -> None:
-        self._log, self._projector = empty, Projector(empty.session)
-        self._commit, self._waiting = 0, list[Event]()
-        self._declared: list[tuple[int, Event]] = []
+    """Give it every event with `add`, then call `check_linked`, and then `check_batch` for each."""
 
-    def take(self, commit: int, event: Event) -> None:
-        if isinstance(event, ExpiryDeclared):  # Not every earlier one is read. The latest holds.
-            self._declared = [(commit, event)]
+    def __init__(self, empty_log: Log, day: date, commit_number: int) -> None:
+        self._log = empty_log
+        self._view = LedgerView(empty_log, commit_number)
+        self._day = day
+        self._projector = Projector(empty_log.session)
+        self._unfolded: list[Event] = []
+        self._commit_of_unfolded = 0
+        self._latest_declaration: tuple[int, ExpiryDeclared] | None = None
+
+    def add(self, commit_number: int, event: Event) -> None:
+        if isinstance(event, ExpiryDeclared):
+            # Only the latest is folded. Some of the earlier ones are not read, so they would
+            # never end one another's rows.
+            self._latest_declaration = commit_number, event
         else:
-            self._add(commit, event)
+            self._queue(commit_number, event)
 
-    def _add(self, commit: int, event: Event) -> None:
-        if commit != self._commit or len(self._waiting) == PAGE:
-            self._fold()
-        self._commit = commit
-        self._waiting.append(event)
-        if isinstance(event, (ActionEvent, ExpiryDeclared)):  # Their read tables only point here.
-            self._log.recorder.insert_events([MAPPER.to_stored_event(event)])
-
-    def findings(self, day: date, known: int, shares: Set[str]) -> list[Finding]:
-        while self._declared:
-            self._add(*self._declared.pop())
+    def check_linked(self, underlyings: Set[str]) -> list[Finding]:
+        """Return the findings about the underlyings whose movements were all given to `add`."""
+        if self._latest_declaration:
+            self._queue(*self._latest_declaration)
         self._fold()
         self._projector.finish()
-        return self._judged(day, known, shares, None)
+        return self._check(underlyings, positions=None)
 
-    def findings_apart(
-        self, day: date, known: int, shares: Set[str], movements: Sequence[tuple[int, Movement]]
+    def check_batch(
+        self, underlyings: Set[str], movements: Sequence[tuple[int, Movement]]
     ) -> list[Finding]:
-        """Afterwards, for other shares. Sizes and closed series follow from their adjustments."""
-        self._log.session.script(["SAVEPOINT part"])
-        self._projector = Projector(self._log.session)  # Its totals are never written.
-        for commit, event in movements:
-            if isinstance(event, _OF_ACTIONS):
-                self._add(commit, event)
+        """Return the findings about a batch of other underlyings, and then forget the batch.
+
+        Its positions stay in memory. Only its adjustments are folded, because the controls follow
+        those in the read tables to find contract sizes and closed series.
+        """
+        session = self._log.session
+        session.script(["SAVEPOINT batch"])
+        self._projector = Projector(session)  # It is never finished, so it writes no positions.
+        for commit_number, movement in movements:
+            if isinstance(movement, _MAY_BE_OF_AN_ACTION):
+                self._queue(commit_number, movement)
         self._fold()
-        found = self._judged(day, known, shares, InMemoryPositions(event for _, event in movements))
-        self._log.session.script(["ROLLBACK TO part", "RELEASE part"])
-        return found
+        positions = InMemoryPositions(movement for _, movement in movements)
+        findings = self._check(underlyings, positions)
+        session.script(["ROLLBACK TO batch", "RELEASE batch"])
+        return findings
 
-    def _judged(
-        self, day: date, known: int, shares: Set[str], positions: PositionSource | None
-    ) -> list[Finding]:
-        log, calendar = self._log, calendar_of(self._log, known)
+    def unacknowledged(self, findings: list[Finding]) -> list[Finding]:
+        return without_acknowledged(self._view, self._view.calendar(), findings)
+
+    def _check(self, underlyings: Set[str], positions: PositionSource | None) -> list[Finding]:
         return check_day(
-            LedgerView(log, known),
-            calendar,
-            day,
-            only=shares,
+            self._view,
+            self._view.calendar(),
+            self._day,
+            only=underlyings,
             positions=positions,
             and_the_book=True,
         )
 
+    def _queue(self, commit_number: int, event: Event) -> None:
+        """Collect events to fold in bulk. Each fold takes those of one commit."""
+        if commit_number != self._commit_of_unfolded or len(self._unfolded) == PAGE:
+            self._fold()
+        self._commit_of_unfolded = commit_number
+        self._unfolded.append(event)
+        if isinstance(event, (ActionEvent, ExpiryDeclared)):  # Their read tables point to the log.
+            self._log.recorder.insert_events([MAPPER.to_stored_event(event)])
+
     def _fold(self) -> None:
-        self._projector.take(self._waiting, self._commit)
-        self._waiting.clear()
+        self._projector.take(self._unfolded, self._commit_of_unfolded)
+        self._unfolded.clear()

@@ -1,7 +1,7 @@
 """What a replay checks, and what it tells."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 from exdate import Ledger, Membership, Price, read_action
@@ -87,6 +87,19 @@ def test_it_does_not_read_a_quarter_that_expired_before(story, tamper):
 def test_a_time_that_chose_the_commit_is_checked_too(story, tamper):
     tamper(edit('"time":"20', '"time":"21', seal(8)))
     assert "commit 8 " in story.replay(EX, known_at="2099-01-01").damage
+
+
+def test_the_commit_after_a_chosen_time_may_change_what_expired(db):
+    now = datetime(2022, 6, 15, 16, tzinfo=UTC)
+    with Ledger.open(db, clock=lambda: now) as ledger:
+        ledger.record([trade(1)])
+        ledger.expire(EXPIRY)
+        now = datetime(2022, 6, 17, 16, tzinfo=UTC)
+        ledger.record([trade(2)], reason="late")
+        replay = ledger.replay(EXPIRY, known_at="2022-06-16")
+        assert replay.damage is None
+        assert replay == ledger.replay(EXPIRY, known_at=2)
+        assert replay.checked_alone == (3,)
 
 
 def test_an_overdue_merger_into_the_share_does_not_pass(story):

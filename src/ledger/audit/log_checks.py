@@ -1,0 +1,116 @@
+"""Checking that the log is as it was written, without decoding its events.
+
+A sound log has rows numbered 1, 2, 3 with no gap, and ends in a seal. Each seal has the hash of its
+commit's rows and of the commit before. `exdate_head` names the last commit.
+"""
+
+from typing import NamedTuple
+
+from ...adapters.store import schema, search
+from ...adapters.store.chain import ChainCheck
+from ...adapters.store.log import Log
+from ...domain.errors import DamageError
+from ...results import Verification
+
+_WRONG_HASH = "its events do not give its hash."
+_WRONG_HEAD = "exdate_head does not match it."
+
+
+class DamagedCommitError(DamageError):
+    """The first commit that fails a check. `verdict` says how far the log is sound."""
+
+    def __init__(
+        self, log: Log, bad_commit: int, cause: object, *, last_sound: int | None = None
+    ) -> None:
+        super().__init__(f"commit {bad_commit} is damaged: {cause}")
+        if last_sound is None:
+            last_sound = bad_commit - 1
+        self.verdict = Verification(
+            ok=False,
+            commit=last_sound,
+            hash=log.hash_of(last_sound),
+            events=log.last_id(last_sound),
+            bad_commit=bad_commit,
+            problem=str(self),
+        )
+
+
+class CheckedLog(NamedTuple):
+    verdict: Verification
+    anchored_commit: int | None  # The commit that has the hash which was looked for, if any has.
+
+
+def check_log(log: Log) -> Verification:
+    """Check the whole log, or raise `DamagedCommitError`."""
+    return check_log_and_find(log, None).verdict
+
+
+def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
+    """Check the whole log, and find the commit that has a hash in the same pass."""
+    if log.recorder.select_notifications(None, 1, stop=0):
+        raise DamagedCommitError(log, 1, "the log has a row before event 1.")
+    chain = ChainCheck(1, schema.GENESIS)
+    end = log.end()
+    anchored_commit = 0 if wanted_hash == schema.GENESIS else None
+    rows_seen = 0
+    for ids in search.blocks(0, end):
+        for piece in chain.pieces(search.text(log.session, ids)):
+            rows_seen += piece.count(b"\n")
+            if wanted_hash and not anchored_commit and piece.endswith(_end_of_seal(wanted_hash)):
+                anchored_commit = chain.commit
+        if chain.damaged:
+            raise DamagedCommitError(log, chain.damaged, _WRONG_HASH)
+        if rows_seen != ids[-1]:
+            bad_commit = _commit_with_a_gap(log, ids)
+            raise DamagedCommitError(log, bad_commit, "its events are not numbered in turn.")
+    last_commit = chain.commit - 1
+    _check_end_of_log(log, last_commit, chain.hash, end)
+    verdict = Verification(ok=True, commit=last_commit, hash=chain.hash, events=end)
+    return CheckedLog(verdict, anchored_commit)
+
+
+def check_commits(log: Log, first: int, last: int) -> str:
+    """Check the hashes of a run of commits, given that of the one before. Return the last hash."""
+    chain = ChainCheck(first, log.hash_of(first - 1))
+    for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
+        for _ in chain.pieces(search.text(log.session, ids)):
+            pass  # The chain hashes each piece as it hands it out.
+    if chain.damaged or chain.commit != last + 1:
+        raise DamagedCommitError(log, chain.damaged or last, _WRONG_HASH)
+    return chain.hash
+
+
+def check_commits_after(log: Log, commit_number: int) -> None:
+    """Check that the commits after one follow from it, and lead to the head."""
+    head = log.head
+    last_hash = check_commits(log, commit_number + 1, head.commit)
+    if last_hash != head.hash or log.end() != log.last_id(head.commit):
+        raise DamagedCommitError(log, head.commit, _WRONG_HEAD)
+
+
+def _end_of_seal(commit_hash: str) -> bytes:
+    """Return how a seal's stored line ends. The hash is the last field of its JSON."""
+    return f'"hash":"{commit_hash}"}}\n'.encode()
+
+
+def _check_end_of_log(log: Log, last_commit: int, last_hash: str, end: int) -> None:
+    head = log.head
+    if log.last_id(last_commit) != end:
+        raise DamagedCommitError(log, last_commit + 1, "the log ends in events that have no seal.")
+    if head.commit > last_commit:
+        cause = f"it is missing. The head is at commit {head.commit}."
+        raise DamagedCommitError(log, last_commit + 1, cause)
+    last_time = log.seal(last_commit).time.isoformat() if last_commit else None
+    if head.commit != last_commit or head.hash != last_hash or head.time != last_time:
+        raise DamagedCommitError(log, last_commit, _WRONG_HEAD, last_sound=last_commit)
+
+
+def _commit_with_a_gap(log: Log, ids: range) -> int:
+    """Return the commit in which the first of these ids that has no row would be."""
+    stored_ids = {id for *_, id in search.page(log.session, ids)}
+    missing_id = next((id for id in ids if id not in stored_ids), ids[0])
+    try:
+        commit_number, _ = search.seal_after(log.session, missing_id)
+    except DamageError:
+        return log.head.commit + 1
+    return commit_number

@@ -1,0 +1,169 @@
+"""Where in the log a replay must read, found by the log's own indexes.
+
+A replay reads every commit from the first movement in scope up to the commit asked about. Of the
+commits before that, it reads only those with a row that it needs. For example:
+
+    commit 1   memberships               read by itself
+    commit 2   trades of an old quarter  not read
+    commit 3   the action is announced   read by itself
+    commit 4   the first trade in scope  read, with every commit after it
+
+The rows that are looked up here only say where to read. `VerifiedLogReader` reads them again, and
+checks them against the hashes.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from ....adapters.store import search
+from ....adapters.store.log import Log
+from ....adapters.store.mapper import MAPPER
+from ....domain.actions.lifecycle import ActionEvent
+from ....domain.contracts import EVERY_SHARE, parse, stamp
+from ....domain.facts.allocations import allocations_of
+from ....domain.facts.prices import PriceRecorded
+from ....domain.governance.settings import MARKET
+from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
+from .scope import replay_scope
+
+_EXPIRY_YEARS = range(2000, 2100)  # A contract's code has two digits for the year.
+_STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", "finding:", MARKET)
+
+
+class ReadingPlan:
+    """Which commits and rows hold a day's scope, as known at a commit.
+
+    *Supporting* rows are those that it needs beside the movements and prices in scope: actions,
+    memberships, settings and so on.
+
+    Attributes:
+        scope: The contracts that the day depends on.
+        expiring_stamp: The day as a contract's code spells it, or None if nothing expires on it.
+        named_streams: The streams of the actions to read, and perhaps of one price out of scope.
+        first_commit: Every commit from this one to `commit_number` is read.
+        earlier_commits: The commits before that which are read, each by itself.
+        estimated_rows: About how many rows the unbroken run of commits has.
+    """
+
+    def __init__(self, log: Log, day: date, commit_number: int) -> None:
+        self.commit_number = commit_number
+        self._log = log
+        self._day = day
+        self._last_id = log.last_id(commit_number)
+
+        histories, action_ids = self._load_actions()
+        declarations = self._load_expiry_declarations()
+        expired_through = list(declarations.values())[-1] if declarations else date.min
+        self.scope = replay_scope(day, histories.values(), expired_through)
+
+        # Format 1 has no index of the first movement in each contract, so all its log is read.
+        is_indexed = log.head.format > 1
+        prefixes = list(self._contract_prefixes()) if is_indexed else []
+        first_ids = {prefix: search.first_opening(log.session, prefix) for prefix in prefixes}
+        first_id = min(filter(None, first_ids.values()), default=self._last_id) if is_indexed else 1
+        first_id = min(first_id, self._last_id)
+        self.estimated_rows = self._last_id - first_id
+        self.first_commit = search.seal_after(log.session, first_id)[0] if commit_number else 0
+
+        day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
+        has_expiry = not is_indexed or bool(first_ids.get(day_stamp))
+        self.expiring_stamp = day_stamp if has_expiry else None
+
+        self.named_streams = self._action_streams_to_read(histories)
+        supporting_ids = [id for stream in self.named_streams for id in action_ids[stream]]
+        supporting_ids += self._ids_of_reference_data(histories)
+        supporting_ids += self._ids_of_needed_declarations(declarations)
+        if other_price := self._price_out_of_scope(prefixes):
+            self.named_streams.add(other_price)
+            supporting_ids += self._ids_in(other_price)
+        self._supporting_ids = sorted([*supporting_ids, *declarations])
+
+        price_ids = [id for prefix in prefixes for id in self._ids_in(f"price:{prefix}")]
+        self.earlier_commits = tuple(self._earlier_commits_holding([*supporting_ids, *price_ids]))
+
+    def has_supporting_rows_in(self, ids: range) -> bool:
+        supporting = self._supporting_ids
+        return bisect_left(supporting, ids.start) < bisect_left(supporting, ids.stop)
+
+    def _ids_in(self, stream_prefix: str) -> list[int]:
+        return search.ids(self._log.session, stream_prefix, self._last_id)
+
+    def _load_actions(self) -> tuple[dict[str, list[ActionEvent]], dict[str, list[int]]]:
+        """Return every action's events and their rows' ids, both by stream."""
+        histories = defaultdict(list)
+        ids = defaultdict(list)
+        for row in search.rows(self._log.session, "action:", self._last_id):
+            event = MAPPER.to_domain_event(row)
+            if isinstance(event, ActionEvent):
+                histories[event.originator_id].append(event)
+                ids[event.originator_id].append(row.id)
+        return histories, ids
+
+    def _load_expiry_declarations(self) -> dict[int, date]:
+        """Map each declaration's row id, oldest first, to the date that it expired up to."""
+        declarations = {}
+        for row in search.rows(self._log.session, EXPIRIES_STREAM, self._last_id):
+            event = MAPPER.to_domain_event(row)
+            if isinstance(event, ExpiryDeclared):
+                declarations[row.id] = event.through
+        return declarations
+
+    def _contract_prefixes(self) -> Iterator[str]:
+        """Yield how the codes in scope start: "16MAR22" for a whole expiry, or "15JUN22 AGL"."""
+        first_expiries = self.scope.first_expiries
+        for code in search.expiries(self._log.session):
+            expiry = parse(code).expiry
+            if expiry == self._day or expiry >= first_expiries.get(EVERY_SHARE, date.max):
+                yield stamp(expiry)
+                continue
+            for underlying, first_expiry in first_expiries.items():
+                if expiry >= first_expiry:
+                    yield f"{stamp(expiry)} {underlying}"
+
+    def _action_streams_to_read(self, histories: dict[str, list[ActionEvent]]) -> set[str]:
+        if self.expiring_stamp:  # Any action may have changed the size of a contract that expires.
+            return set(histories)
+        return {
+            stream
+            for stream, history in histories.items()
+            if any(self.scope.is_affected_by(event.action) for event in history)
+        }
+
+    def _ids_of_reference_data(self, histories: dict[str, list[ActionEvent]]) -> list[int]:
+        stream_prefixes = [*_STREAMS_OF_EVERY_REPLAY, f"distribution:{self._day}:"]
+        for history in histories.values():
+            action = history[-1].action
+            if action.ex_date == self._day:
+                stream_prefixes.append(f"allocation:{allocations_of(action.id)}")
+        if self.expiring_stamp:
+            stream_prefixes.append("abandonment:")
+        return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
+
+    def _ids_of_needed_declarations(self, declarations: dict[int, date]) -> list[int]:
+        """Return the declaration that first expired the day, and the one that is in force."""
+        reaching_the_day = [id for id, through in declarations.items() if through >= self._day]
+        return reaching_the_day[:1] + list(declarations)[-1:]
+
+    def _price_out_of_scope(self, prefixes: list[str]) -> str | None:
+        """Return the stream of some current price, if no contract in scope has one.
+
+        The controls ask for prices only in a ledger that has any. They must see that this one has.
+        """
+        if any(self._current_price_among(f"price:{prefix}") for prefix in prefixes):
+            return None
+        return self._current_price_among("price:")
+
+    def _current_price_among(self, stream_prefix: str) -> str | None:
+        session = self._log.session
+        return search.one_ending_in(session, PriceRecorded.TOPIC, stream_prefix, self._last_id)
+
+    def _earlier_commits_holding(self, ids: list[int]) -> Iterator[int]:
+        """Yield each commit before `first_commit` that holds one of these rows."""
+        last_earlier_id = self._log.last_id(max(self.first_commit - 1, 0))
+        covered_through = 0
+        for id in sorted(ids):
+            if covered_through < id <= last_earlier_id:
+                commit_number, covered_through = search.seal_after(self._log.session, id)
+                yield commit_number

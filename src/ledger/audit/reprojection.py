@@ -1,0 +1,71 @@
+"""Folding a whole log into empty read tables, and checking each event on the way."""
+
+from collections.abc import Iterator
+
+from ...adapters.store import search
+from ...adapters.store.callbacks import hosts_own_errors
+from ...adapters.store.log import Log
+from ...adapters.store.mapper import MAPPER
+from ...domain import contracts
+from ...domain.aggregate import Event
+from ...domain.commits import Sealed
+from ...domain.errors import DamageError, ExdateError, quoted
+from ...domain.positions.movements import Movement
+from ...projections.fingerprint import Fingerprint
+from ...projections.projector import Projector
+from ...sql import Row
+from ...sql.session import Session
+from ..argument_types import Progress
+from .log_checks import DamagedCommitError
+
+
+def project_log(
+    log: Log, target: Session, progress: Progress | None, fingerprint: Fingerprint | None = None
+) -> None:
+    """Fold every event of a log into the empty read tables of `target`.
+
+    If a `fingerprint` is given, the movements go into that, and their table stays empty.
+    """
+    projector = Projector(target)
+    decoder = _CheckingDecoder()
+    total_rows = log.end()
+    for ids in search.blocks(0, total_rows):
+        rows = search.page(log.session, ids)
+        try:
+            folded = projector.fold(decoder.events(rows), decoder.commit_number)
+        except ExdateError as error:
+            raise DamagedCommitError(log, decoder.commit_number, error) from None
+        if fingerprint:
+            folded = fingerprint.take_from(folded)
+        projector.write(folded)
+        if progress:
+            with hosts_own_errors():
+                progress(ids[-1], total_rows)
+    projector.finish()
+
+
+class _CheckingDecoder:
+    """Decodes the log page by page, and checks that each stream's versions run 1, 2, 3."""
+
+    def __init__(self) -> None:
+        self.commit_number = 1  # Of the commit that is being read.
+        self._versions: dict[str, int] = {}  # The latest of each stream.
+
+    def events(self, rows: list[Row]) -> Iterator[Event]:
+        versions = self._versions  # Locals, because the loop runs once for each row of the log.
+        decode = MAPPER.decode
+        for stream, version, topic, state, id in rows:
+            expected = versions.get(stream, 0) + 1
+            if version != expected:
+                raise DamageError(
+                    f"event {id} should be version {expected} of {quoted(stream)}, not {version}."
+                )
+            versions[stream] = version
+            event = decode(stream, version, topic, state)
+            if event.version != version or event.originator_id != stream:
+                raise DamageError(f"the state of event {id} belongs to another row.")
+            if version == 1 and isinstance(event, Movement):
+                contracts.parse(event.contract)  # It refuses a code that is not a contract's.
+            yield event
+            if topic == Sealed.TOPIC:
+                self.commit_number += 1
