@@ -1,123 +1,98 @@
-"""The ledger as an `eventsourcing` application, for that library's followers and projections."""
+"""The ledger as a read-only application of the `eventsourcing` library."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NoReturn
 
-from eventsourcing.application import Application, LocalNotificationLog
-from eventsourcing.persistence import (
-    ApplicationRecorder,
-    Notification,
-    StoredEvent,
-    Subscription,
-    Tracking,
-    TrackingRecorder,
-)
+from eventsourcing.application import Application, LocalNotificationLog, Repository
+from eventsourcing.persistence import InfrastructureFactory, TrackingRecorder
 from eventsourcing.system import Follower
+from eventsourcing.utils import Environment
 
-from ...adapters.store import search
 from ...adapters.store.database import Database
-from ...adapters.store.log import Log
-from ...adapters.store.mapper import MAPPER
-from ...adapters.store.recorder import Polling
-from ...domain.errors import ExdateError, StorageError
+from ...adapters.store.mapper import MAPPER, Mapper
+from ...domain.aggregate import aggregate_class_of
+from ...domain.errors import ExdateError
 
-_SECTION = 10_000
-_CURSOR = "exdate.chain"
-_HASH_BITS = 31
+# An aggregate class claims its events when it is defined, so the repository needs it imported.
+from ...domain.positions.position import Position  # noqa: F401
+from .follower_recorder import FollowerRecorder, refuse_to_write
+
+_TARGET = "EXDATE_DB"
 
 
 class LedgerApplication(Application[str]):
-    """Read-only. `env["EXDATE_DB"]` is whatever `Ledger.open` takes; no other setting is read."""
+    """A ledger, for the followers, projections and repository of the `eventsourcing` library.
+
+    `env["EXDATE_DB"]` is whatever `Ledger.open` takes. No other setting is read, and none is read
+    from the process's environment. It only reads: `save` is refused with the code `read_only`.
+
+    `repository.get("position:ACCOUNT:CONTRACT")` replays a position from its events, and
+    `repository.get("action:ID")` a corporate action. Both take `version=`.
+    """
 
     name = "exdate"
-
-    def __init__(self, env: Mapping[str, Any] | None = None) -> None:
-        if "EXDATE_DB" not in (env or {}):
-            raise ExdateError('give the ledger as env={"EXDATE_DB": ...}.', "invalid_argument")
-        self._database = Database((env or {})["EXDATE_DB"], create=False)
-        self.mapper = MAPPER
-        self.recorder = _ChainCheckingRecorder(self._database)
-        self._notification_log = LocalNotificationLog(self.recorder, _SECTION)
+    log_section_size = 10_000
+    factory: "_LedgerFactory"
 
     def lead(self, follower: Follower[Any]) -> None:
         """After this, `follower.pull_and_process("exdate")` takes the ledger's new events."""
-        reader = _ChainCheckingRecorder(self._database, follower.recorder)
-        follower.follow(self.name, LocalNotificationLog(reader, _SECTION))
+        recorder = FollowerRecorder(self.factory.database, follower.recorder)
+        follower.follow(self.name, LocalNotificationLog(recorder, self.log_section_size))
         follower.mappers[self.name] = self.mapper
 
     def close(self) -> None:
-        self._database.close()
+        """Close the connections that the application opened. A host's own stay open."""
+        super().close()
+
+    def construct_env(self, name: str, env: Mapping[str, Any] | None = None) -> Environment:
+        if not env or _TARGET not in env:
+            raise ExdateError('give the ledger as env={"EXDATE_DB": ...}.', "invalid_argument")
+        return Environment(name, {_TARGET: env[_TARGET]})
+
+    def construct_factory(self, env: Environment) -> "_LedgerFactory":
+        return _LedgerFactory(env)
+
+    def construct_mapper(self) -> Mapper:
+        return MAPPER
+
+    def construct_repository(self) -> Repository[str]:
+        """Return a repository with no cache. A restore or a failover could make one wrong."""
+        return _LedgerRepository(self.events)
 
 
-class _ChainCheckingRecorder(ApplicationRecorder):
-    """Refuses to go on in another chain than the one that it has read from, as after a failover.
+class _LedgerFactory(InfrastructureFactory[TrackingRecorder]):
+    """Opens the ledger's database, in place of one of the library's own persistence modules."""
 
-    A follower's place is only a row's number, which another chain uses again. So we also keep the
-    last commit that was handed out and the start of its hash, as one number that only grows. That
-    fits in the follower's own tracking table, and so outlives a restart.
-    """
+    def __init__(self, env: Environment) -> None:
+        super().__init__(env)
+        self.database = Database(env[_TARGET], create=False)
 
-    def __init__(self, database: Database, store: TrackingRecorder | None = None) -> None:
-        self._database, self._store = database, store
-        self._cursor = 0
-        self._covered = 0  # The id of that commit's last row.
+    def application_recorder(self) -> FollowerRecorder:
+        return FollowerRecorder(self.database)
 
-    def select_notifications(
-        self,
-        start: int | None,
-        limit: int,
-        stop: int | None = None,
-        topics: Sequence[str] = (),
-        *,
-        inclusive_of_start: bool = True,
-    ) -> list[Notification]:
-        handled = (start or 0) - inclusive_of_start
-        if self._store:
-            self._cursor = self._store.max_tracking_id(_CURSOR) or 0
-        elif handled < 1:  # Whoever starts from nothing may take any chain.
-            self._cursor = self._covered = 0
+    def aggregate_recorder(self, purpose: str = "events") -> FollowerRecorder:
+        if purpose != "events":  # The ledger keeps none of the library's snapshots.
+            refuse_to_write()
+        return self.application_recorder()
 
-        def select(log: Log) -> tuple[list[Notification], int]:
-            self._refuse_other_chain(log, handled)
-            rows = log.recorder.select_notifications(max(handled, 0) + 1, limit, stop, topics)
-            if not rows or rows[-1].id <= self._covered:
-                return rows, self._cursor
-            commit, self._covered = search.seal_after(log.session, rows[-1].id)
-            return rows, _cursor_at(log, commit)
+    def tracking_recorder(self, tracking_recorder_class: object = None) -> NoReturn:
+        refuse_to_write()
 
-        rows, reached = self._database.read(select)
-        if reached > self._cursor:
-            if self._store:
-                self._store.insert_tracking(Tracking(_CURSOR, reached))
-            self._cursor = reached
-        return rows
+    def process_recorder(self) -> NoReturn:
+        refuse_to_write()
 
-    def _refuse_other_chain(self, log: Log, handled: int) -> None:
-        commit = self._cursor >> _HASH_BITS
-        is_short = commit > log.head.commit or (not commit and handled > log.end())
-        if is_short and (lag := log.if_it_lags()):
-            raise StorageError(f"the follower is ahead of this log.{lag}", "standby_not_ready")
-        if is_short or self._cursor != _cursor_at(log, commit):
-            raise ExdateError(
-                "this follower has read commits that are not in this chain. Was there a failover, "
-                "or a restore from a backup? Build it again from the start.",
-                "cursor_not_in_chain",
-            )
-
-    def select_events(self, *arguments: Any, **options: Any) -> list[StoredEvent]:
-        return self._database.read(lambda log: log.recorder.select_events(*arguments, **options))
-
-    def max_notification_id(self) -> int | None:
-        return self._database.read(lambda log: log.recorder.max_notification_id())
-
-    def subscribe(
-        self, gt: int | None = None, topics: Sequence[str] = ()
-    ) -> Subscription[ApplicationRecorder]:
-        return Polling(_ChainCheckingRecorder(self._database), gt, topics)
-
-    def insert_events(self, *_: Any, **__: Any) -> NoReturn:
-        raise ExdateError("a follower only reads. Write through Ledger.", "read_only")
+    def close(self) -> None:
+        self.database.close()
 
 
-def _cursor_at(log: Log, commit: int) -> int:
-    return commit << _HASH_BITS | int(log.hash_of(commit), 16) >> (256 - _HASH_BITS)
+class _LedgerRepository(Repository[str]):
+    def __contains__(self, item: str) -> bool:
+        """Tell whether a stream is an aggregate's. Some, such as "commits", are only notes."""
+        first_event: Any = next(self.event_store.get(item, limit=1), None)
+        if first_event is None:
+            return False
+        try:
+            aggregate_class_of(type(first_event))
+        except ExdateError:
+            return False
+        return True
