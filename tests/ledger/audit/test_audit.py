@@ -98,7 +98,8 @@ def test_an_edited_read_table_fails_verify_until_it_is_rebuilt(ledger, tamper, s
     assert not ledger.verify().ok
     calls = []
     done = ledger.rebuild(progress=lambda *call: calls.append(call))
-    assert (ledger.verify(), calls[-1]) == (done, (done.events, done.events))
+    assert ledger.verify() == done
+    assert calls[-1] == (done.events, done.events)
     assert answers == ([ledger.positions(as_of=EX, known_at=n) for n in range(6)], ledger.status())
 
 
@@ -140,7 +141,8 @@ def test_an_unreadable_event_under_a_good_hash_fails_verify(db, monkeypatch):
         monkeypatch.setattr(MAPPER, "to_rows", from_the_future)
         ledger.record([trade(1)])
         verdict = ledger.verify()
-        assert (verdict.bad_commit, "newer" in verdict.problem) == (2, True)
+        assert verdict.bad_commit == 2
+        assert "newer" in verdict.problem
         with refused("newer", ledger=ledger):
             ledger.rebuild()
 
@@ -150,10 +152,8 @@ def test_replay_needs_no_read_table_and_answers_for_any_commit(ledger, tamper):
     now, then = ledger.replay(EX), ledger.replay(EX, known_at=3)
     assert (now.ok, then.ok, now.compared) == (True, True, 6)
     assert [r.adjustments[0].totals[1].long_after for r in (then, now)] == [40, 61]
-    assert ({(m.commit, m.reason) for m in now.restatements}, then.restatements) == (
-        {(4, "late")},
-        (),
-    )
+    assert {(m.commit, m.reason) for m in now.restatements} == {(4, "late")}
+    assert then.restatements == ()
     assert ledger.replay(EX, known_at=2).actions[0].status == "announced"
     assert [c.long for c in ledger.replay(EXPIRY).expiries] == [101, 61]
 

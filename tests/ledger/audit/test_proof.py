@@ -37,11 +37,9 @@ def test_any_closed_day_replays_as_known_at_its_close(ledger, folder):
         assert [x.due for x in replay.payment.dues] == [x.due for x in ledger.statement(day)]
     ledger.report(EX, "own.html", member="MA")
     page = (folder / "own.html").read_text()
-    assert ("<td>MA</td>" in page, "<td>MB</td>" in page, "<td>B</td>" in page) == (
-        True,
-        False,
-        False,
-    )
+    assert "<td>MA</td>" in page
+    assert "<td>MB</td>" not in page
+    assert "<td>B</td>" not in page
 
 
 def test_a_due_that_does_not_follow_from_the_log_fails(ledger, monkeypatch):
@@ -49,10 +47,8 @@ def test_a_due_that_does_not_follow_from_the_log_fails(ledger, monkeypatch):
         patch.setattr(dues.Earnings, "add_held", lambda *_: None)
         written(ledger)
     replay = ledger.replay(LDT)
-    assert (replay.ok, [d.reference for d in replay.differences]) == (
-        False,
-        ["the due of A", "the due of B"],
-    )
+    assert not replay.ok
+    assert [d.reference for d in replay.differences] == ["the due of A", "the due of B"]
 
 
 def test_amendments_lists_every_kind_and_the_others_point_to_it(ledger):
@@ -62,7 +58,8 @@ def test_amendments_lists_every_kind_and_the_others_point_to_it(ledger):
         ledger.journal(back_dated=True),
         ledger.changes(4),
     ):
-        assert (list(answer), warns(answer, "amendments")) == ([], True)
+        assert list(answer) == []
+        assert warns(answer, "amendments")
     ledger.record([replace(trade(11, on=MONDAY), trade_id="T")], amend=True, reason="eleven")
     ledger.cancel("F", reason="waived")
     ledger.record(
@@ -72,12 +69,13 @@ def test_amendments_lists_every_kind_and_the_others_point_to_it(ledger):
     ledger.reverse("111/2022", reason="r")
     rows = ledger.amendments()
     assert [row.kind for row in rows] == ["price", "trade", "cash", "account", "action"]
-    assert ("at 780" in rows[0].old, "at 785" in rows[0].new, rows[0].reason) == (
-        True,
-        True,
-        "wrong",
-    )
-    assert ("10" in rows[1].old, "11" in rows[1].new, rows[2].new) == (True, True, None)
+    amended_price, amended_trade, cancelled_fee = rows[:3]
+    assert "at 780" in amended_price.old
+    assert "at 785" in amended_price.new
+    assert amended_price.reason == "wrong"
+    assert "10" in amended_trade.old
+    assert "11" in amended_trade.new
+    assert cancelled_fee.new is None
     assert [row.kind for row in ledger.amendments(from_=LDT, to=LDT, account="A")] == [
         "cash",
         "account",

@@ -155,10 +155,8 @@ def test_a_series_that_is_simply_left_out_is_not_blamed_on_an_adjustment(ledger)
 
 def test_a_mistyped_filter_gives_no_false_all_clear(ledger):
     ledger.record([trade(1), trade(1, buyer="B", seller="A")])
-    assert (
-        ledger.positions(account="A").warnings,
-        warns(ledger.positions(account="a"), "match no"),
-    ) == ((), True)
+    assert ledger.positions(account="A").warnings == ()
+    assert warns(ledger.positions(account="a"), "match no")
     with refused("match nothing"):
         ledger.reconcile([Holding("A", FUTURE, 5)], account="a")
 
