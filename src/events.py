@@ -14,15 +14,14 @@ from .domain.aggregate import Event
 from .domain.calendar import ClosureDeclared, OpeningDeclared
 from .domain.closing import ClosedDaysCorrected, CloseUndone, DayClosed
 from .domain.commits import CommitUndone, RequestNoted, Sealed
-from .domain.controls.breaks import StatementRecorded
-from .domain.controls.finding import FindingAcknowledged
-from .domain.corrections.commands import CorrectionNoted
+from .domain.controls.acknowledgements import FindingAcknowledged
+from .domain.controls.position_statements import StatementRecorded
+from .domain.corrections.notes import CorrectionNoted
 from .domain.facts.advice_events import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from .domain.facts.memberships import MembershipRecorded, MembershipRemoved
 from .domain.facts.prices import PriceRecorded, PriceRemoved
 from .domain.governance.approvals import ProposalEnded, Proposed
 from .domain.governance.settings import MarketConfigured
-from .domain.positions import position as _position  # noqa: F401  (So that a movement can `mutate`.)
 from .domain.positions.movements import (
     Amended,
     Assigned,

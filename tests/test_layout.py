@@ -12,9 +12,6 @@ SOURCE = ROOT / "src"
 # Among assignments, only a type alias is named in CamelCase. Constants and `T` are all capitals.
 CAMEL_CASE = re.compile(r"_?[A-Z]\w*[a-z]\w*")
 
-# Older copies, in ledger/view/by_log and projections/by_session. Delete this with those folders.
-KNOWN_DUPLICATES = {"JournalRange", "VariationAccumulator"}
-
 
 def type_names(source):
     """Return the names of the classes and type aliases at the top level of a module's source."""
@@ -42,7 +39,7 @@ def test_no_type_name_is_defined_in_two_modules():
 
     duplicates = {name: modules for name, modules in modules_by_name.items() if len(modules) > 1}
     assert modules_by_name["Ledger"] == ["ledger/ledger.py"]
-    assert set(duplicates) == KNOWN_DUPLICATES, duplicates
+    assert duplicates == {}
 
 
 def test_pyproject_lists_exactly_the_packages_in_the_source_tree():

@@ -42,13 +42,18 @@ class InputFiles:
             layout, market, kind=kind, date_order=date_order, decimal_mark=decimal_mark
         )
         self.market = market
+        # For each file that is read, the hash that the seal gets: its own, or its archive's.
+        self.files_by_origin: dict[str, str] = {}
         self._hints: list[Hint] = []
         self._guarded: Guard = iter
         self._tables = Tables([], self._layout, self._hints)
         with ExitStack() as stack, self.drafting():
             given = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
-            inside = (source for file in given for source in unpacked(file, MAX_TEXT))
-            sources = [stack.enter_context(closing(source)) for source in inside]
+            sources = []
+            for file in given:
+                for source in unpacked(file, MAX_TEXT):
+                    sources.append(stack.enter_context(closing(source)))
+                    self.files_by_origin[source.origin] = file.file.sha256
             found = {source: feed_in(source) for source in sources}
             self._tables = Tables([s for s in sources if not found[s]], self._layout, self._hints)
             feeds = list(filter(None, found.values()))

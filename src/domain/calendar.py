@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
-from .aggregate import Event
+from .aggregate import Aggregate, Event
 from .errors import ExdateError
 from .market import Market
 
@@ -80,27 +80,47 @@ class OpeningDeclared(DayDeclared):
     TOPIC = "exdate.opening.declared"
 
 
-def declared(
-    kind: type[DayDeclared],
-    day: datetime.date,
-    latest: DayDeclared | None,
-    calendar: Calendar,
-    *,
-    withdraw: bool,
-) -> list[DayDeclared]:
-    """What a declaration about a day adds to the latest one. Nothing if it is known already."""
-    opens = kind is OpeningDeclared
-    name, other = ("opening", "closure") if opens else ("closure", "opening")
-    stands = bool(latest and not latest.withdrawn)
-    if withdraw and type(latest) is not kind:
-        raise ExdateError(f"no {name} was declared for {day}.", "no_match")
-    if stands and type(latest) is not kind:
-        raise ExdateError(f"run declare-{other} {day} --withdraw instead.", "invalid_argument")
-    if withdraw != stands or not (withdraw or calendar.market.is_usually_open(day) != opens):
-        return []
-    if calendar.closed and day <= max(calendar.closed):
-        raise ExdateError(
-            f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
-            "day_is_closed",
-        )
-    return [kind(latest.version + 1 if latest else 1, day, withdraw)]
+class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
+    """What has been declared about one day: that the market is closed, or that it is open."""
+
+    def __init__(self, day: datetime.date) -> None:
+        super().__init__(f"closure:{day}")
+        self.day = day
+        self.latest: DayDeclared | None = None
+
+    def declare(self, kind: type[DayDeclared], calendar: Calendar) -> None:
+        """Declare a closure or an opening, unless the calendar has it already."""
+        if self.latest and not self.latest.withdrawn:
+            if type(self.latest) is not kind:
+                other = _DECLARATION_NAMES[type(self.latest)]
+                raise ExdateError(
+                    f"run declare-{other} {self.day} --withdraw instead.", "invalid_argument"
+                )
+        elif calendar.market.is_usually_open(self.day) != (kind is OpeningDeclared):
+            self._refuse_if_closed(calendar)
+            self.trigger_event(kind, self.day)
+
+    def withdraw(self, kind: type[DayDeclared], calendar: Calendar) -> None:
+        if self.latest is None or type(self.latest) is not kind:
+            name = _DECLARATION_NAMES[kind]
+            raise ExdateError(f"no {name} was declared for {self.day}.", "no_match")
+        if not self.latest.withdrawn:
+            self._refuse_if_closed(calendar)
+            self.trigger_event(kind, self.day, withdrawn=True)
+
+    def _refuse_if_closed(self, calendar: Calendar) -> None:
+        if calendar.closed and self.day <= max(calendar.closed):
+            raise ExdateError(
+                f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
+                "day_is_closed",
+            )
+
+    @classmethod
+    def before(cls, first_event: DayDeclared) -> Self:
+        return cls(first_event.date)
+
+    def apply(self, event: DayDeclared) -> None:
+        self.latest = event
+
+
+_DECLARATION_NAMES = {ClosureDeclared: "closure", OpeningDeclared: "opening"}

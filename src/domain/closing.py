@@ -6,16 +6,17 @@ up to the correction, so a close never has to work out the earlier days again.
 
 import datetime
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Self
 
-from .aggregate import Event
+from .aggregate import Aggregate, Event
 from .arithmetic import total
 from .calendar import ONE_DAY, Calendar
 from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
-from .valuation.dues import AccountDue, MoneyMoved
+from .valuation.dues import AccountDue, Dues, MoneyMoved
 
 CLOSES = "closes"
 MONEY = "money:"
@@ -101,17 +102,82 @@ def days_left_out(
     )
 
 
-def refuse_to_undo(close: DayClosed, last: datetime.date, moved: Collection[MoneyMoved]) -> None:
-    """`moved` is what has been corrected since."""
-    if any(its.due or its.payable for its in (*close.dues, *close.former)):
-        why = "something was due in it. Correct the facts, and the next close pays the difference"
-    elif close.date != last:
-        why = f"{last} was closed after it"
-    elif commits := [its.commit for its in moved if its.amount]:
-        why = f"commit {min(commits)} has moved money on it since"
-    else:
-        return
-    raise ExdateError(f"the close of {close.date} is final: {why}.", "not_undoable")
+class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUndone]):
+    """The days that are closed. They close in order, and a close that paid anything is final."""
+
+    def __init__(self, version: int = 0, closed: Iterable[datetime.date] = ()) -> None:
+        """Start with no closes, or resume from a snapshot: each event holds a day's dues."""
+        super().__init__(CLOSES, version)
+        self.closed = set(closed)
+
+    def close(
+        self,
+        day: datetime.date,
+        calendar: Calendar,
+        today: datetime.date,
+        dues: Dues,
+        findings: Collection[Finding],
+    ) -> DayClosed:
+        """Fix a day's dues. Any of the open `findings` that would stop the close is overridden."""
+        refuse_out_of_turn(day, calendar, today)
+        return self.trigger_event(
+            DayClosed,
+            date=day,
+            previous=calendar.before(day),
+            dues=dues.accounts,
+            overridden=tuple(finding for finding in findings if finding.stops_close),
+            left_open=tuple(finding for finding in findings if not finding.stops_close),
+            former=dues.former,
+            carried=dues.carried,
+        )
+
+    def reopen(self, close: DayClosed, moved_since: Collection[MoneyMoved]) -> None:
+        """Undo the last close, if nothing was due in it and no correction has moved money since."""
+        if any(due.due or due.payable for due in (*close.dues, *close.former)):
+            why = (
+                "something was due in it. Correct the facts, and the next close pays the difference"
+            )
+        elif close.date != max(self.closed):
+            why = f"{max(self.closed)} was closed after it"
+        elif commits := [move.commit for move in moved_since if move.amount]:
+            why = f"commit {min(commits)} has moved money on it since"
+        else:
+            self.trigger_event(CloseUndone, close.date)
+            return
+        raise ExdateError(f"the close of {close.date} is final: {why}.", "not_undoable")
+
+    @classmethod
+    def before(cls, first_event: DayClosed | CloseUndone) -> Self:
+        return cls()
+
+    def apply(self, event: DayClosed | CloseUndone) -> None:
+        if isinstance(event, DayClosed):
+            self.closed.add(event.date)
+        else:
+            self.closed.remove(event.date)
+
+
+class CorrectionsSinceClose(Aggregate[ClosedDaysCorrected], events=[ClosedDaysCorrected]):
+    """The changes to closed days between one close and the next, which pays them."""
+
+    def __init__(self, closed_through: datetime.date, version: int = 0) -> None:
+        super().__init__(corrections_after(closed_through), version)
+        self.closed_through = closed_through
+
+    def record(
+        self, moved: Iterable[MoneyMoved], reached: Iterable[tuple[datetime.date, str]]
+    ) -> None:
+        """Record one commit's money moved, and the days and underlyings to check again."""
+        self.trigger_event(
+            ClosedDaysCorrected, self.closed_through, tuple(moved), tuple(sorted(reached))
+        )
+
+    @classmethod
+    def before(cls, first_event: ClosedDaysCorrected) -> Self:
+        return cls(first_event.closed_through)
+
+    def apply(self, event: ClosedDaysCorrected) -> None:
+        """No rule here depends on the earlier corrections. The next close adds them up."""
 
 
 def changed_after_closing(

@@ -1,11 +1,11 @@
 """A commit is one write command. Its seal is the last of its events in the log."""
 
 import datetime
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Self
 
-from .aggregate import Event
+from .aggregate import Aggregate, Event
 from .errors import ExdateError
 
 STREAM = "commits"
@@ -16,24 +16,6 @@ UNDONE = "undone"
 class SourceFile:
     name: str
     sha256: str
-
-
-class Command:
-    """What was asked for. A seal has it as it would be typed, for people to read."""
-
-    def __init__(self, name: str, subject: object = None, **flags: bool) -> None:
-        self.name, self.amends = name, flags.get("amend", False)
-        self._words = [name] if subject is None else [name, str(subject)]
-        self._words += [f"--{flag}" for flag, is_set in flags.items() if is_set]
-        self.arguments: Mapping[str, Any] = {}
-
-    def __str__(self) -> str:
-        return " ".join(self._words)
-
-    def given(self, **arguments: Any) -> Self:
-        """All that tells it from another request, and that would carry it out again."""
-        self.arguments = arguments
-        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +38,26 @@ class Sealed(Event):
 
 
 @dataclass(frozen=True, slots=True)
+class RequestNoted(Event):
+    """A write came with a request id. If it comes again, it gets this reply and does nothing."""
+
+    TOPIC = "exdate.request.noted"
+
+    id: str
+    digest: str  # Of what was asked for.
+    commit: int
+    reply: str  # As JSON.
+
+    @property
+    def originator_id(self) -> str:
+        return request_stream(self.id)
+
+
+def request_stream(request_id: str) -> str:
+    return f"request:{request_id}"
+
+
+@dataclass(frozen=True, slots=True)
 class CommitUndone(Event):
     """The ids and facts of an earlier commit are as if it had never been made."""
 
@@ -69,41 +71,38 @@ class CommitUndone(Event):
         return UNDONE
 
 
-@dataclass(frozen=True, slots=True)
-class RequestNoted(Event):
-    """A write that came with an id. If it comes again, it gets this reply and does nothing."""
+class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
+    """The commits that `undo` has taken back."""
 
-    TOPIC = "exdate.request.noted"
+    def __init__(self) -> None:
+        super().__init__(UNDONE)
+        self.commits: set[int] = set()
+        self._with_their_undos: set[int] = set()  # Each such pair together changed nothing.
 
-    id: str
-    digest: str  # Of what was asked for.
-    commit: int
-    reply: str  # As JSON.
+    def undo(self, commit: int, *, by: int) -> None:
+        self.trigger_event(CommitUndone, commit, by)
 
-    @property
-    def originator_id(self) -> str:
-        return f"request:{self.id}"
+    def forgets(self, recorded_in: int, ended_in: int | None) -> bool:
+        """Tell whether a version of an entry or a fact is to be left out of its history.
 
+        One that an undone commit recorded is. So is one that an undone commit ended, because the
+        undo has recorded the same details again, and they should count only once.
+        """
+        return recorded_in in self.commits or ended_in in self._with_their_undos
 
-class UndoneCommits(NamedTuple):
-    commits: set[int]
-    with_their_undos: set[int]  # Together they changed nothing.
+    def refuse_if_changed_since(self, commit: int, name: str, changed_by: Iterable[int]) -> None:
+        """Refuse to undo a commit's change to something that a later commit has changed again."""
+        later = [n for n in changed_by if n > commit and n not in self._with_their_undos]
+        if later:
+            raise ExdateError(
+                f"commit {max(later)} changed {name} after commit {commit}. Undo that first.",
+                "changed_since",
+            )
 
     @classmethod
-    def by(cls, events: Collection[CommitUndone]) -> Self:
-        commits = {event.commit for event in events}
-        return cls(commits, commits | {event.by for event in events})
+    def before(cls, first_event: CommitUndone) -> Self:
+        return cls()
 
-    def forgets(self, made: int, ended: int) -> bool:
-        """Is a version as if it had never been? One that an undo put back stands for it."""
-        return made in self.commits or ended in self.with_their_undos
-
-
-def refuse_if_changed_since(
-    commit: int, name: str, changed_by: Iterable[int], cancel_out: Collection[int]
-) -> None:
-    if later := [other for other in changed_by if other > commit and other not in cancel_out]:
-        raise ExdateError(
-            f"commit {max(later)} changed {name} after commit {commit}. Undo that first.",
-            "changed_since",
-        )
+    def apply(self, event: CommitUndone) -> None:
+        self.commits.add(event.commit)
+        self._with_their_undos |= {event.commit, event.by}

@@ -8,10 +8,11 @@ would be carried out twice. Messages use `str()` instead, and are free to change
 from .facts.abandonments import Abandonment
 from .facts.allocations import GivenAllocation
 from .facts.cash import Cash, Distribution
+from .facts.versioning import Fact
 from .positions.movements import Leg
 
 
-def frozen_text(value: Leg | Cash | Distribution | GivenAllocation | Abandonment) -> str:
+def frozen_text(value: Leg | Fact) -> str:
     match value:
         case Leg():
             cause = value.cause.verb.replace("_", " ")
@@ -39,3 +40,4 @@ def frozen_text(value: Leg | Cash | Distribution | GivenAllocation | Abandonment
                 f"abandonment {value.abandonment_id} ({value.account}'s {value.quantity} of "
                 f"{value.contract} on {value.date})"
             )
+    raise TypeError(f"no stored hash covers a {type(value).__name__}.")

@@ -1,6 +1,6 @@
 """A market's settings. They are in the log, and every rule that needs one is given it."""
 
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from functools import cache
@@ -13,6 +13,7 @@ Allocation = Literal["nearest", "balanced", "member"]
 Method = Literal["quantity", "size", "lot", "subtract"]
 
 SAST = timezone(timedelta(hours=2), "SAST")
+_WESTERNMOST_ZONE = timezone(timedelta(hours=-12))
 _NAMES = {"XJSE": "the JSE", "XNSE": "NSE"}
 
 
@@ -83,15 +84,33 @@ class Market:
         return when
 
     def redated(self, record: T) -> T:
-        """A frozen value, with the date of each of its times taken in this zone."""
-        if self.zone == DEFAULT_MARKET.zone or not is_dataclass(record):
-            return record
+        """Return a record with each time that it was given as a date in this market's zone.
+
+        The record is built anew, so any check that waited for its date is now made.
+        """
         changed: dict[str, Any] = {}
-        for field in fields(record):
-            old: Any = getattr(record, field.name)
-            if (new := self.date_of(old) if isinstance(old, date) else self.redated(old)) != old:
-                changed[field.name] = new
+        record_class: Any = type(record)
+        for name in _field_names(record_class):
+            value = getattr(record, name)
+            if type(value) is TimestampedDate:
+                changed[name] = self.date_of(value)
+            elif name == "entry" and value is not None:  # That of an `Amend` or a `Cancel`.
+                entry = self.redated(value)
+                if entry is not value:
+                    changed[name] = entry
         return replace(record, **changed) if changed else record  # type: ignore[type-var]
+
+
+@cache
+def _field_names(record_class: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(record_class))
+
+
+def is_after_in_every_zone(day: date, last_day: date) -> bool:
+    """Tell whether a date is later than another, whichever market's ledger it may go to."""
+    if isinstance(day, TimestampedDate) and day.time:
+        return day.time.astimezone(_WESTERNMOST_ZONE).date() > last_day
+    return day > last_day
 
 
 def unit_of(currency: str) -> str:

@@ -1,8 +1,13 @@
-"""`Ledger` and its use cases. Each reads as: load, let the domain decide, store.
+"""`Ledger` and its use cases, by business capability. Each imports only from those above it here.
 
-writes    the commands that make a commit
-queries   the questions, on both clocks
-audit     proving, rebuilding and copying the log
-commit    the machinery under every write
-loading   what they all need from the read tables
+view        the ledger as it was known at one commit
+commit      the write path: commands, the unit of work, and what follows from every write
+controls    checking a day, acknowledging findings, and reconciling
+recording   entries and facts: recording, importing, cancelling and undoing
+actions     announcing, applying and reversing corporate actions, and expiry
+settlement  closing a day, and what is due and delivered for it
+governance  the market's settings, and proposals
+reporting   positions, the journal, amendments and commits
+audit       verifying, copying and following the log, and replaying a day from it
+ledger      `Ledger`, the one public class
 """

@@ -68,10 +68,10 @@ OPERATIONS = (
     ),
     Write(
         name="cancel",
-        help="Cancel a trade, transfer or exercise.",
+        help="Cancel an entry, a cash entry, an abandonment or a distribution.",
         example='T17 --reason "booked twice"',
         parameters=(
-            argument(Parameter("id", "ID", "The entry's id.")),
+            argument(Parameter("id", "ID", "Its id. A distribution's is DATE:CONTRACT:TYPE.")),
             Parameter("kind", "KIND", "Such as trade or cash, if two entries share the id."),
         ),
         needs_reason=True,

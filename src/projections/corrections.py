@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from ..domain.corrections.commands import CorrectionNoted
+from ..domain.corrections.notes import CorrectionNoted
+from ..domain.facts.versioning import RecordKey
 from ..sql import among
 from .table_reader import TableReader
 from .tables import corrections
@@ -18,6 +19,11 @@ _NOTES = (
 )
 _REPORTS_IN_RANGE = sa.select(_note.report).where(
     _note.report >= sa.bindparam("low"), _note.report < sa.bindparam("high")
+)
+_ANY_FOR_AN_ENTRY = (
+    sa.select(_note.version)
+    .where(_note.kind == sa.bindparam("kind"), _note.id == sa.bindparam("id"))
+    .limit(sa.literal_column("1"))
 )
 
 
@@ -40,3 +46,7 @@ class CorrectionReader(TableReader):
         after_the_prefix = prefix[:-1] + chr(ord(prefix[-1]) + 1)
         rows = self._run(_REPORTS_IN_RANGE, low=prefix, high=after_the_prefix)
         return [report for (report,) in rows]
+
+    def has_any_for(self, entry: RecordKey) -> bool:
+        """Tell whether any correction of an entry or fact is noted. It scans the whole table."""
+        return bool(self._rows(_ANY_FOR_AN_ENTRY, kind=entry.kind, id=entry.id))

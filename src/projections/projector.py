@@ -16,9 +16,9 @@ from ..domain.aggregate import Event
 from ..domain.calendar import ClosureDeclared, OpeningDeclared
 from ..domain.closing import CloseUndone, DayClosed
 from ..domain.commits import Sealed
-from ..domain.controls.breaks import StatementRecorded
-from ..domain.controls.finding import FindingAcknowledged
-from ..domain.corrections.commands import CorrectionNoted
+from ..domain.controls.acknowledgements import FindingAcknowledged
+from ..domain.controls.position_statements import StatementRecorded
+from ..domain.corrections.notes import CorrectionNoted
 from ..domain.facts.advice_events import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from ..domain.facts.memberships import MembershipRecorded, MembershipRemoved
 from ..domain.facts.prices import PriceRecorded, PriceRemoved

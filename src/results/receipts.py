@@ -12,7 +12,8 @@ from ..domain.errors import LedgerWarning
 from ..domain.market import Market
 from ..domain.valuation.dues import MoneyMoved
 from .actions import Adjustment
-from .rows import Reading
+from .positions import Break
+from .rows import Reading, Rows
 
 __all__ = [
     "Acknowledgement",
@@ -22,7 +23,9 @@ __all__ = [
     "Configuration",
     "ExpiredContract",
     "Expiry",
+    "PreviewedEffect",
     "Receipt",
+    "Reconciliation",
     "Recording",
     "Repeat",
     "Restatement",
@@ -62,7 +65,10 @@ class Receipt:
 
 @dataclass(frozen=True, kw_only=True)
 class Repeat(Receipt):
-    """The request id is known, and nothing was done. `commit` is that of its first time."""
+    """The request id is known, and nothing was done. `commit` is that of its first time.
+
+    It is also of the type that its write declares, with the first result's own fields.
+    """
 
     reply: Mapping[str, Any] = field(repr=False)  # The first result, as its JSON has it.
 
@@ -151,3 +157,17 @@ class Configuration(Receipt):
 @dataclass(frozen=True, kw_only=True)
 class Acknowledgement(Receipt):
     findings: tuple[Finding, ...]  # Those that were not acknowledged before.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reconciliation(Receipt):
+    """The receipt for a statement of positions that is kept in the log."""
+
+    breaks: Rows[Break]
+
+
+@dataclass
+class PreviewedEffect:
+    """What a dry run did, to hold the real write to. See `Ledger.expecting_preview`."""
+
+    digest: str | None = None  # None until a write has been made with it.

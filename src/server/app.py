@@ -56,7 +56,7 @@ def create_app(
 
     def health() -> Response:
         ledger.commits(limit=1)
-        if ledger._database.is_demoted:
+        if ledger.is_demoted:
             raise StorageError("the database has become read-only, and no other takes writes.")
         return schemas.reply({"ok": True})
 

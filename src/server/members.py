@@ -119,8 +119,8 @@ class MembersView:
         if self._narrowed_by == "ldt":
             first = last = self._ledger.actions(given["id"], known_at=given["known_at"])[0].ldt
         else:
-            first = self._ledger._day(given.get("date") or given["as_of"])
-            last = self._ledger._day(given.get("to", first), "the last date")
+            first = self._ledger.business_date(given.get("date") or given["as_of"])
+            last = self._ledger.business_date(values.day(given.get("to", first), "the last date"))
         for known_at in {given["known_at"], given.get("since", given["known_at"])}:
             for account, periods in self._periods_at(known_at).items():
                 if "account" in given and account != self._account:

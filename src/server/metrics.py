@@ -31,7 +31,7 @@ class Metrics:
             "last_closed_day_timestamp_seconds", "Its midnight, in UTC.", **options
         )
         self._status = lru_cache(maxsize=1)(lambda *_: ledger.status())
-        ledger._observe = self._observe
+        ledger.observe_commits(self._observe)
 
     def _observe(self, waited: float, worked: float) -> None:
         self._waits.observe(waited)

@@ -8,7 +8,7 @@ from ..domain import codes
 from ..domain.actions.terms import KINDS
 from ..domain.aggregate import TOPICS
 from ..domain.positions.movements import Movement
-from ..projections.by_session.movements import CAUSES
+from ..projections.movements import CAUSES
 
 Json = dict[str, Any]
 

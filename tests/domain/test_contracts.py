@@ -9,7 +9,7 @@ from tests.book import refused
 
 
 def test_every_code_in_the_notices_prints_back_unchanged(notices):
-    text = "\n".join(path.read_text("utf-8") for path in notices.iterdir())
+    text = "\n".join(path.read_text("utf-8") for path in notices.glob("*.txt"))
     codes = re.findall(r"(?m)^(\d\d[A-Z]{3}\d\d [^\t]+)\t", text)
     assert len(codes) == 94
     assert [parse(code).code for code in codes] == codes

@@ -743,7 +743,9 @@ def test_the_model_notices_a_broken_ledger(monkeypatch, broken):
         )
     else:  # Only the action being applied is worked out.
         readjust = Derivation._readjust
-        only_new = lambda self, a, codes: a.commit == self._unit.number and readjust(self, a, codes)
+        only_new = lambda self, a, codes: (
+            a.commit == self._unit_of_work.commit_number and readjust(self, a, codes)
+        )
         monkeypatch.setattr(Derivation, "_readjust", only_new)
     with pytest.raises(AssertionError):
         compare(lambda: ":memory:", 40)

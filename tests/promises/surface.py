@@ -52,6 +52,12 @@ _PRIVATE = _FOR_KINDS_ONLY | {
     "originator_version",
 }
 
+# Release 1.1.0 took these as **keywords, so its record has them without their defaults.
+_ONCE_IN_KEYWORDS = {
+    *("actor", "reason", "dry_run", "propose", "request_id"),
+    *("account", "member", "clearing_member", "underlying", "contract"),
+}
+
 
 def surface():
     return {*_python(), *_kinds(), *_codes(), *_commands(), *_outputs(), *_routes()}
@@ -129,6 +135,8 @@ def _function(path, function):
             place = f" at {index}" * (p.kind is not p.KEYWORD_ONLY)
             default = "" if p.default is p.empty or callable(p.default) else f"={p.default!r}"
             yield f"{path}({p.name}{default}){place}"
+            if path.startswith("exdate.Ledger.") and p.name in _ONCE_IN_KEYWORDS:
+                yield f"{path}({p.name}=)"
 
 
 def _is_required(p):

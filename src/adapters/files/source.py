@@ -63,6 +63,7 @@ class Source:
                 ) from None
             raise
         self.file = SourceFile(Path(self.name).name, digest)
+        self.origin = digest[:16]  # How the `origin` of a correction in this file starts.
         self.start = self.binary().read(1024)
 
     def _fill(self, path: File, limit: int) -> str:

@@ -4,13 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import partial
+from typing import Any, TypeVar
 
 from eventsourcing.application import Repository
 from eventsourcing.persistence import EventStore, Notification
 
 from ...domain import commits
 from ...domain.actions.lifecycle import Applied, CorporateAction, action_stream
-from ...domain.aggregate import E, Event
+from ...domain.aggregate import Aggregate, E, Event
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, StorageError
 from ...sql import PAGE
@@ -19,6 +20,8 @@ from . import schema, search
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
+
+_Aggregate = TypeVar("_Aggregate", bound=Aggregate[Any])
 
 
 class Log:
@@ -55,9 +58,16 @@ class Log:
             )
         return applied
 
-    def next_version(self, stream: str) -> int:
+    def replay(self, aggregate: _Aggregate) -> _Aggregate:
+        """Bring an empty aggregate up to date from its whole stream, and return it."""
+        for event in self.stream(Event, aggregate.id):
+            aggregate.mutate(event)
+        return aggregate
+
+    def latest_version(self, stream: str) -> int:
+        """Return the version of a stream's last event, or 0 if it has none."""
         latest = self.recorder.select_events(stream, desc=True, limit=1)
-        return latest[0].originator_version + 1 if latest else 1
+        return latest[0].originator_version if latest else 0
 
     def stream(
         self, cls: type[E], stream: str, after: int = 0, through: int | None = None

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sqlalchemy as sa
 from eventsourcing.persistence import Notification
 
-from ...domain.commits import Sealed
+from ...domain.commits import STREAM, Sealed
 from ...domain.errors import DamageError
 from ...sql import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
@@ -52,6 +52,11 @@ _NEXT_SEAL = (
     .where(_e.id >= sa.bindparam("id"), _e.topic == Sealed.TOPIC)
     .order_by(_e.id)
     .limit(_ONE)
+)
+_SEALS_LIKE = _ALL.where(
+    _e.originator_id == sa.bindparam("seals"),
+    _e.originator_version >= sa.bindparam("first"),
+    _e.state.like(sa.bindparam("pattern")),
 )
 _NEXT_CONTRACT = (
     sa.select(_CONTRACT)
@@ -141,3 +146,9 @@ def first_opening(session: Session, contracts: str) -> int | None:
     """The id of the first movement in any contract whose code starts so."""
     id: int | None = session.value(_FIRST_OPENING, **_starting(contracts))
     return id
+
+
+def seals_containing(session: Session, stored_text: str, first_commit: int) -> list[Notification]:
+    """Return the seals, from a commit on, whose stored JSON may hold some text."""
+    found = session.run(_SEALS_LIKE, seals=STREAM, first=first_commit, pattern=f"%{stored_text}%")
+    return [Notification(*row) for row in found]

@@ -5,7 +5,7 @@ import re
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Union
+from typing import Any, Protocol
 from urllib.parse import unquote
 
 import sqlalchemy as sa
@@ -18,10 +18,16 @@ from ...sql.sqlite.driver import scratch_engine
 from ..files.ledger_files import note_ledger
 from .connections import Connections, HostsConnection, HostsEngine, Pooled
 
-if TYPE_CHECKING:
-    import psycopg
 
-Target = Union[str, os.PathLike[str], sa.URL, sa.Engine, sa.Connection, "psycopg.Connection[Any]"]
+class PsycopgConnection(Protocol):
+    """A `psycopg.Connection`. That package is optional, so it is not imported to name the type."""
+
+    @property
+    def pgconn(self) -> Any: ...
+
+
+Target = str | os.PathLike[str] | sa.URL | sa.Engine | sa.Connection | PsycopgConnection
+"""Whatever a ledger can be opened on."""
 
 _SEVERAL_HOSTS = re.compile(
     r"(?P<start>postgres[\w+]*://([^@/]*@)?)(?P<hosts>[^@/?]*,[^@/?]*)(?P<rest>[/?][^@]*)?"

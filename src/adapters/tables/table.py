@@ -29,7 +29,7 @@ class Table(Plan):
         """The good rows, a block at a time. Each other line is refused or skipped, unless blank."""
         place, footers, totals = self.sheet.place, list[SheetLine](), list[SheetLine]()
         columns = [column for _, column in self.columns] + [c for c, _ in self._constants]
-        digest = f"{self.sheet.source.file.sha256[:16]} {self.sheet.title}".strip()
+        digest = f"{self.sheet.source.origin} {self.sheet.title}".strip()
         rows = rows_for(self.shape, columns, self._layout, digest)
         constants = tuple(column.read(text) for column, text in self._constants)
         for number, cells in [(0, [self.sheet.title]), *self.sheet.header.titles]:

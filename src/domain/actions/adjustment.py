@@ -80,7 +80,7 @@ def adjust(
         rows = {x.account: x.after for x in told.get(code, ()) if x.before == held.get(x.account)}
         new = successor(applied, contract)
         was, now = _resized(applied, code, sizes.get(code)) if action.moves_sizes else (None, None)
-        adjusted.append(Series(contract, new, held, after | rows, was, now, rows.keys()))
+        adjusted.append(Series(contract, new, held, after | rows, was, now, frozenset(rows)))
     return adjusted
 
 

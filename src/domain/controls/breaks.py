@@ -4,37 +4,13 @@ Two causes are recognised. The statement may lack an adjustment or an expiry tha
 made, or it may reflect an action that the ledger has not yet applied.
 """
 
-import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 from ..actions import Action
-from ..aggregate import Event
 from ..contracts import Contract, parse
 from ..positions.book import Book, PositionKey
 from ..positions.movements import ADJUSTMENTS, EXPIRIES, Leg
-
-
-@dataclass(frozen=True, slots=True)
-class StatementRecorded(Event):
-    """Someone else's word on what was held. Within its filters, it replaces any earlier one."""
-
-    TOPIC = "exdate.statement.recorded"
-
-    date: datetime.date
-    accounts: tuple[str, ...] | None  # These three are what it covers. None means any.
-    underlyings: tuple[str, ...] | None
-    contracts: tuple[str, ...] | None
-    held: tuple[tuple[str, str, int], ...]  # Account, contract and quantity.
-
-    @property
-    def originator_id(self) -> str:
-        return statements_of(self.date)
-
-
-def statements_of(day: datetime.date) -> str:
-    return f"statement:{day}"
 
 
 def between(in_ledger: Counter[PositionKey], stated: Counter[PositionKey]) -> list[PositionKey]:

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import get_args
 
-from ..aggregate import Event
 from ..codes import FindingCode
 from ..contracts import parse
-from ..errors import ExdateError, LedgerWarning
+from ..errors import LedgerWarning
 from ..market import Market
 from .finding_ids import IdPart, finding_id
 
@@ -124,29 +123,3 @@ def in_order(findings: Iterable[Finding], market: Market) -> list[Finding]:
 def as_warning(finding: Finding) -> LedgerWarning:
     message = f"{finding.code}: {finding.message}"
     return LedgerWarning(message, finding.code)  # type: ignore[arg-type]
-
-
-def stream_of(id: str) -> str:
-    return f"finding:{id}"
-
-
-@dataclass(frozen=True, slots=True)
-class FindingAcknowledged(Event):
-    """Someone accepts these very figures. The commit has their name and their reason."""
-
-    TOPIC = "exdate.finding.acknowledged"
-
-    finding: Finding
-    withdrawn: bool = False  # By an undo.
-
-    @property
-    def originator_id(self) -> str:
-        return stream_of(self.finding.id)
-
-
-def acknowledged(its: Finding, version: int) -> FindingAcknowledged:
-    if its.code in MUST_BE_MENDED:
-        raise ExdateError(
-            f"{its.id} is {its.code}, which cannot be acknowledged: {its.message}", "must_be_mended"
-        )
-    return FindingAcknowledged(version, its)

@@ -1,1 +1,9 @@
-"""Correcting what was recorded: amendments, cancellations, and input that is sent again."""
+"""Correcting what was recorded: amendments, cancellations, and input that is sent again.
+
+commands        `Amend` and `Cancel`
+notes           the record that a correction was carried out, so that it is done only once
+resubmission    what it means when an entry's id is given again
+sequence        from which point a source's instructions about one id are new
+entry_sequence  carrying those instructions out on an entry, which may have two sides
+fact_sequence   carrying them out on a fact
+"""

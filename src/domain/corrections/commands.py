@@ -1,18 +1,16 @@
-"""Amendments and cancellations, and the note that one was carried out."""
+"""`Amend` and `Cancel`: the corrections that a source sends among its entries."""
 
 from dataclasses import KW_ONLY, dataclass, field
 
 from .. import contracts, values
-from ..aggregate import Event
 from ..errors import ExdateError, quoted
 from ..facts.abandonments import Abandonment
-from ..facts.advice_events import WITH_AN_ID, Advice
-from ..facts.cash import Cash
-from ..facts.versioning import RecordKey
+from ..facts.cash import Cash, Distribution, distribution_id
+from ..facts.versioning import CANCELLABLE_FACTS, Fact, RecordKey, fact_key
 from ..positions.entries import Entry, Exercise, Trade, Transfer
 from ..values import set_frozen_fields
 
-CANCELLABLE = (*WITH_AN_ID, Exercise.kind, Trade.kind, Transfer.kind)
+CANCELLABLE = (*CANCELLABLE_FACTS, Exercise.kind, Trade.kind, Transfer.kind)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +25,8 @@ class Amend:
     origin: str | None = field(default=None, compare=False)  # Its place in one particular file.
 
     def __post_init__(self) -> None:
-        _check(self, self.entry)
+        _check_entry(self)
+        _check_report_id(self)
 
     @property
     def key(self) -> RecordKey:
@@ -36,9 +35,10 @@ class Amend:
 
 @dataclass(frozen=True, slots=True)
 class Cancel:
-    """Cancels a whole trade, transfer or exercise. `entry`, if given, must be what is cancelled.
+    """Cancels a whole trade, transfer, exercise, cash entry, abandonment or distribution.
 
-    Where only some details are known, `contract`, `quantity` and `accounts` must fit it instead.
+    `entry`, if given, must be what is cancelled. Where only some details are known, `contract`,
+    `quantity` and `accounts` must fit it instead. A distribution's id is DATE:CONTRACT:TYPE.
     """
 
     id: str
@@ -53,15 +53,17 @@ class Cancel:
     origin: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
+        accounts = (self.accounts,) if isinstance(self.accounts, str) else self.accounts
         set_frozen_fields(
             self,
             id=values.name(self.id, "the id"),
-            contract=self.contract and contracts.parse(self.contract).code,
+            contract=self.contract and contracts.checked(self.contract).code,
             quantity=self.quantity and abs(values.whole(self.quantity, "quantity")),
-            accounts=tuple(values.name(account, "account") for account in self.accounts),
+            accounts=tuple(values.name(account, "account") for account in accounts),
         )
         if self.entry is not None or not self.must_exist:
-            _check(self, self.entry)
+            _check_entry(self)
+            _check_report_id(self)
         if self.entry is not None:
             set_frozen_fields(self, kind=self.entry.kind)
         if self.kind not in CANCELLABLE:
@@ -69,41 +71,30 @@ class Cancel:
                 f"kind {quoted(self.kind)} must be one of {', '.join(CANCELLABLE)}.",
                 "invalid_argument",
             )
+        if self.kind == Distribution.kind:
+            set_frozen_fields(self, id=distribution_id(self.id))
 
     @property
     def key(self) -> RecordKey:
         return RecordKey(self.kind, self.id)
 
 
-def key_of(record: Entry | Advice | Amend | Cancel) -> RecordKey:
+def key_of(record: Entry | Fact | Amend | Cancel) -> RecordKey:
+    """Return what identifies a record, or the entry that a correction is about."""
     if isinstance(record, Amend | Cancel):
         return record.key
-    return RecordKey(
-        record.kind, record.legs()[0].reference if isinstance(record, Entry) else record.id
-    )
+    if isinstance(record, Entry):
+        return RecordKey(record.kind, record.legs()[0].reference)
+    return fact_key(record)
 
 
-def _check(change: Amend | Cancel, entry: object) -> None:
-    if not isinstance(entry, Entry | Cash | Abandonment):
+def _check_entry(correction: Amend | Cancel) -> None:
+    if not isinstance(correction.entry, Entry | Cash | Abandonment):
         raise ExdateError(
-            f"{type(change).__name__} takes an entry, such as a Trade.",
-            "invalid_argument",
+            f"{type(correction).__name__} takes an entry, such as a Trade.", "invalid_argument"
         )
-    if change.report_id is not None:
-        set_frozen_fields(change, report_id=values.name(change.report_id, "report_id"))
 
 
-@dataclass(frozen=True, slots=True)
-class CorrectionNoted(Event):
-    """A correction was carried out. If it comes again, even after later ones, it does nothing."""
-
-    TOPIC = "exdate.correction.noted"
-
-    kind: str
-    report: str  # The correction's own id, or else its place in a file.
-    id: str  # Of the entry that it corrected.
-    digest: str  # Of what it said, since a source may use an id for several.
-
-    @property
-    def originator_id(self) -> str:
-        return f"correction:{self.kind}:{self.report}"
+def _check_report_id(correction: Amend | Cancel) -> None:
+    if correction.report_id is not None:
+        set_frozen_fields(correction, report_id=values.name(correction.report_id, "report_id"))

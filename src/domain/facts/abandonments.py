@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
+from ..market import is_after_in_every_zone
 from ..values import check_name_fields, set_frozen_fields
 
 
@@ -27,7 +28,7 @@ class Abandonment:
         set_frozen_fields(
             self, date=day, contract=option.code, quantity=values.whole(self.quantity, "quantity")
         )
-        if option.strike is None or day > option.expiry or not self.quantity:
+        if option.strike is None or is_after_in_every_zone(day, option.expiry) or not self.quantity:
             raise ExdateError(
                 f"{self} needs an option, a quantity, and a date up to its expiry.", "invalid_value"
             )

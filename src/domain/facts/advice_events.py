@@ -1,4 +1,7 @@
-"""The events of cash entries, distributions, given allocations and abandonments."""
+"""The events of cash entries, distributions, given allocations and abandonments.
+
+The stored format calls a fact of any of these four kinds an "advice".
+"""
 
 from dataclasses import dataclass
 from typing import get_args
@@ -9,12 +12,11 @@ from .allocations import GivenAllocation
 from .cash import Cash, Distribution
 
 Advice = Cash | Distribution | GivenAllocation | Abandonment
-KINDS: dict[str, type[Advice]] = {its.kind: its for its in get_args(Advice)}
-WITH_AN_ID = (Abandonment.kind, Cash.kind)  # These can be cancelled.
+KINDS: dict[str, type[Advice]] = {cls.kind: cls for cls in get_args(Advice)}
 
 
 @dataclass(frozen=True, slots=True)
-class _OfAdvice(Event):
+class AdviceEvent(Event):
     advice: Advice
 
     @property
@@ -22,18 +24,19 @@ class _OfAdvice(Event):
         return f"{self.advice.kind}:{self.advice.id}"
 
 
-class AdviceRecorded(_OfAdvice):
+class AdviceRecorded(AdviceEvent):
+    """A cash entry, distribution, given allocation or abandonment is new, or has new details."""
+
     TOPIC = "exdate.advice.recorded"
 
 
-class AdviceCancelled(_OfAdvice):
+class AdviceCancelled(AdviceEvent):
+    """A cash entry, distribution or abandonment is cancelled, and no longer counts."""
+
     TOPIC = "exdate.advice.cancelled"
 
 
-class AdviceRemoved(_OfAdvice):
-    """By an undo. It is then as if it had never been recorded."""
+class AdviceRemoved(AdviceEvent):
+    """The commit that first recorded the fact is undone. It is as if it had never been recorded."""
 
     TOPIC = "exdate.advice.removed"
-
-
-AdviceEvent = AdviceRecorded | AdviceCancelled | AdviceRemoved

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import ClassVar
 
 from .. import contracts, values
+from ..errors import ExdateError
 from ..values import check_name_fields, set_frozen_fields
 
 
@@ -61,3 +62,13 @@ class Distribution:
 
     def __str__(self) -> str:
         return f"the {self.type} of {self.amount:f} a share on {self.contract} on {self.date}"
+
+
+def distribution_id(text: str) -> str:
+    """Return DATE:CONTRACT:TYPE in its one spelling. Text of any other form comes back as it is."""
+    try:
+        day, contract, type = text.split(":", 2)
+        business_date = values.day(day, "date")
+        return Distribution(date=business_date, contract=contract, amount=Decimal(0), type=type).id
+    except (ValueError, ExdateError):
+        return text

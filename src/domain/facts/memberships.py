@@ -30,7 +30,7 @@ class Membership:
 
 
 @dataclass(frozen=True, slots=True)
-class _OfMembership(Event):
+class MembershipEvent(Event):
     membership: Membership
 
     @property
@@ -38,11 +38,11 @@ class _OfMembership(Event):
         return f"membership:{self.membership.account}:{self.membership.start or 'always'}"
 
 
-class MembershipRecorded(_OfMembership):
+class MembershipRecorded(MembershipEvent):
     TOPIC = "exdate.membership.recorded"
 
 
-class MembershipRemoved(_OfMembership):
+class MembershipRemoved(MembershipEvent):
     TOPIC = "exdate.membership.removed"
 
 

@@ -38,7 +38,7 @@ class Price:
 
 
 @dataclass(frozen=True, slots=True)
-class _OfPrice(Event):
+class PriceEvent(Event):
     settlement: Price
 
     @property
@@ -46,9 +46,9 @@ class _OfPrice(Event):
         return f"price:{self.settlement.contract}:{self.settlement.date}"
 
 
-class PriceRecorded(_OfPrice):
+class PriceRecorded(PriceEvent):
     TOPIC = "exdate.price.recorded"
 
 
-class PriceRemoved(_OfPrice):
+class PriceRemoved(PriceEvent):
     TOPIC = "exdate.price.removed"

@@ -1,69 +1,53 @@
-"""How a fact is recorded, repeated and amended."""
+"""`VersionedFact`: the one way in which a fact of any kind is recorded, amended and taken back.
 
-from collections.abc import Sequence
+Each fact is a stream of its own, in which a later version replaces the earlier one. Cash entries
+and abandonments are known by the ids that their source gave them. The other kinds are known by
+their subject and date: there is one price for a contract and a day.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from datetime import date
+from typing import Any, Literal, NamedTuple, Self
 
-from ..aggregate import Event
+from ..aggregate import Aggregate
+from ..commits import UndoneCommits
 from ..errors import ExdateError
-from .advice_events import WITH_AN_ID, Advice, AdviceCancelled, AdviceEvent, AdviceRecorded
-from .memberships import Membership, MembershipRecorded, MembershipRemoved
-from .prices import Price, PriceRecorded, PriceRemoved
+from .abandonments import Abandonment
+from .advice_events import (
+    KINDS,
+    Advice,
+    AdviceCancelled,
+    AdviceEvent,
+    AdviceRecorded,
+    AdviceRemoved,
+)
+from .cash import Cash, Distribution
+from .memberships import Membership, MembershipEvent, MembershipRecorded, MembershipRemoved
+from .prices import Price, PriceEvent, PriceRecorded, PriceRemoved
+
+Fact = Membership | Price | Advice
+FactEvent = MembershipEvent | PriceEvent | AdviceEvent
+
+PRICE = "price"
+MEMBERSHIP = "account"  # As a receipt's tallies name the kind.
+FACT_KINDS = (PRICE, MEMBERSHIP, *KINDS)
+KINDS_WITH_AN_ID = (Abandonment.kind, Cash.kind)
+CANCELLABLE_FACTS = (*KINDS_WITH_AN_ID, Distribution.kind)
 
 Outcome = Literal[
     "recorded", "amended", "cancelled", "unchanged", "stays_amended", "stays_cancelled"
 ]
-
-
-class FactState(NamedTuple):
-    advice: Advice
-    is_cancelled: bool = False
-
-    def event(self, version: int) -> AdviceEvent:
-        return (AdviceCancelled if self.is_cancelled else AdviceRecorded)(version, self.advice)
-
-
-def decide(
-    standing: FactState | None, earlier: Sequence[Advice], given: Advice, *, amend: bool
-) -> tuple[FactState, Outcome]:
-    if standing is None:
-        return FactState(given), "recorded"
-    if standing.is_cancelled and given in earlier:
-        return standing, "stays_cancelled"
-    if standing.is_cancelled:
-        raise ExdateError(f"{given}: a cancelled id cannot be used again.", "id_cancelled")
-    if given == standing.advice:
-        return standing, "unchanged"
-    if amend:
-        return FactState(given), "amended"
-    if given in earlier:
-        return standing, "stays_amended"
-    raise ExdateError(
-        f"{given} differs from what is recorded, {standing.advice}. {ADD_AMEND}",
-        "id_reused" if given.kind in WITH_AN_ID else "fact_differs",
-    )
-
-
-Fact = Membership | Price
-
-
-def recorded(version: int, fact: Fact) -> Event:
-    if isinstance(fact, Price):
-        return PriceRecorded(version, fact)
-    return MembershipRecorded(version, fact)
-
-
-def removed(version: int, fact: Fact) -> Event:
-    if isinstance(fact, Price):
-        return PriceRemoved(version, fact)
-    return MembershipRemoved(version, fact)
-
+"""What became of one input. The last two mean that it was older than what the ledger has."""
 
 ADD_AMEND = "To correct it, add --amend."
 
+_PRICE_FIGURES = ("price", "size", "open_interest")
+_SINCE_ALWAYS = "always"
+
 
 class RecordKey(NamedTuple):
-    """Each kind of entry has its own ids."""
+    """What identifies an entry or a fact. Each kind has its own ids."""
 
     kind: str
     id: str
@@ -72,49 +56,208 @@ class RecordKey(NamedTuple):
         return f"{self.kind} {self.id}"
 
 
-def decide_fact(
-    standing: Fact | None, earlier: Sequence[Fact], given: Fact, *, amend: bool
-) -> tuple[Fact, Outcome]:
-    """A price or a membership has no id. Its subject and its date identify it."""
-    if standing is None:
-        return given, "recorded"
-    if filled_in(given, standing) == standing:
-        return standing, "unchanged"
-    if _only_adds(given, standing):
-        return filled_in(given, standing), "recorded"
-    if amend:
-        return filled_in(given, standing), "amended"
-    if any(filled_in(given, version) == version for version in earlier):
-        return standing, "stays_amended"
-    raise ExdateError(
-        f"{given} differs from the recorded {standing}. To correct it, add --amend.", "fact_differs"
-    )
+def fact_key(fact: Fact) -> RecordKey:
+    if isinstance(fact, Price):
+        return RecordKey(PRICE, f"{fact.contract}:{fact.date}")
+    if isinstance(fact, Membership):
+        return RecordKey(MEMBERSHIP, f"{fact.account}:{fact.start or _SINCE_ALWAYS}")
+    return RecordKey(fact.kind, fact.id)
+
+
+def subject_and_date(key: RecordKey) -> tuple[str, date | None]:
+    """Return the contract and day of a price's key, or the account and start of a membership's."""
+    subject, _, day = key.id.rpartition(":")
+    return subject, None if day == _SINCE_ALWAYS else date.fromisoformat(day)
+
+
+def fact_in(event: FactEvent) -> Fact:
+    if isinstance(event, PriceEvent):
+        return event.settlement
+    if isinstance(event, MembershipEvent):
+        return event.membership
+    return event.advice
 
 
 def filled_in(given: Fact, other: Fact) -> Fact:
-    """A figure that a price leaves out says nothing about it."""
+    """Complete a price with another's figures, where it leaves them out. No other kind can."""
     if not (isinstance(given, Price) and isinstance(other, Price)):
         return given
-    lacking = [f for f in ("price", "size", "open_interest") if getattr(given, f) is None]
-    known: dict[str, Any] = {f: v for f in lacking if (v := getattr(other, f)) is not None}
-    return replace(given, **known) if known else given
-
-
-def _only_adds(given: Fact, standing: Fact) -> bool:
-    """A price or an open interest may come later. A size may not, since an older one held."""
-    return (
-        isinstance(given, Price)
-        and isinstance(standing, Price)
-        and given.size in (None, standing.size)
-        and filled_in(given, standing) == filled_in(standing, given)
-    )
+    taken_over: dict[str, Any] = {
+        name: getattr(other, name)
+        for name in _PRICE_FIGURES
+        if getattr(given, name) is None and getattr(other, name) is not None
+    }
+    return replace(given, **taken_over) if taken_over else given
 
 
 class FactVersion(NamedTuple):
     """One version of a fact, with the commits between which it was the latest."""
 
     number: int  # Its version in the fact's stream.
-    fact: Fact | Advice
+    fact: Fact
     is_cancelled: bool
     commit: int  # The commit that made it.
     ended: int | None  # The commit that replaced or removed it. None while it is the latest.
+
+
+class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, AdviceEvent]):
+    """One price, membership, cash entry, distribution, given allocation or abandonment."""
+
+    __slots__ = ("_stored_versions", "fact", "history", "is_cancelled", "key")
+
+    def __init__(self, key: RecordKey) -> None:
+        stream_kind = "membership" if key.kind == MEMBERSHIP else key.kind
+        super().__init__(f"{stream_kind}:{key.id}")
+        self.key = key
+        self.fact: Fact | None = None  # Its latest details, even if it is cancelled.
+        self.is_cancelled = False
+        self.history: list[Fact] = []  # All the details that it has had, oldest first.
+        self._stored_versions: list[FactVersion] = []
+
+    @classmethod
+    def from_versions(
+        cls, key: RecordKey, oldest_first: Iterable[FactVersion], undone: UndoneCommits
+    ) -> Self:
+        """Resume from a read table's rows. What an undone commit recorded is not in `history`."""
+        resumed = cls(key)
+        resumed._stored_versions = list(oldest_first)
+        for version in resumed._stored_versions:
+            if not undone.forgets(version.commit, version.ended):
+                resumed._remember(version.fact, version.is_cancelled)
+        last = resumed._stored_versions[-1]
+        if last.ended is None:
+            resumed.version = last.number
+            resumed.fact = last.fact
+            resumed.is_cancelled = last.is_cancelled
+        else:  # An undo removed it. That event took a version, and has no row.
+            resumed.version = last.number + 1
+        return resumed
+
+    @property
+    def current(self) -> Fact | None:
+        """The details that count now. None if it is unknown or cancelled."""
+        return None if self.is_cancelled else self.fact
+
+    @property
+    def name(self) -> str:
+        """Its id, or else its subject and date, for a message."""
+        if self.key.kind not in (PRICE, MEMBERSHIP):
+            return self.key.id
+        subject, day = subject_and_date(self.key)
+        return f"{subject} on {day}" if day else subject
+
+    @property
+    def first_commit(self) -> int:
+        """The commit that first recorded it, or 0 if none has."""
+        return self._stored_versions[0].commit if self._stored_versions else 0
+
+    def has_had(self, given: Fact) -> bool:
+        return any(filled_in(given, earlier) == earlier for earlier in self.history)
+
+    # The verbs
+
+    def record(self, given: Fact, *, amend: bool = False) -> Outcome:
+        """Record a fact that may have been given before.
+
+        Details that it has, or once had, change nothing, so an old file can be sent again. Other
+        details are refused, unless `amend` says that they replace the recorded ones.
+        """
+        if self.fact is None:
+            self._become(given)
+            return "recorded"
+        if self.is_cancelled:
+            return self._record_after_cancellation(given)
+        completed = filled_in(given, self.fact)
+        if completed == self.fact:
+            return "unchanged"
+        if _only_adds_figures(given, self.fact):
+            self._become(completed)
+            return "recorded"
+        if amend:
+            self.amend(given)
+            return "amended"
+        if self.has_had(given):
+            return "stays_amended"
+        raise ExdateError(
+            f"{given} differs from the recorded {self.fact}. {ADD_AMEND}",
+            "id_reused" if self.key.kind in KINDS_WITH_AN_ID else "fact_differs",
+        )
+
+    def amend(self, given: Fact) -> None:
+        """Give it these details, even if it has had them before or is cancelled."""
+        completed = given if self.fact is None else filled_in(given, self.fact)
+        if completed != self.current:
+            self._become(completed)
+
+    def cancel(self, details: Fact | None = None) -> None:
+        """Cancel it. With `details`, one that is not known yet is put on record as cancelled."""
+        if self.key.kind not in CANCELLABLE_FACTS:
+            raise ExdateError(f"{self.key} cannot be cancelled. {ADD_AMEND}", "invalid_argument")
+        cancelled = self.fact or details
+        if cancelled is None:
+            raise ExdateError(f"there is no {self.key} to cancel.", "unknown_id")
+        if not self.is_cancelled:
+            self._become(cancelled, is_cancelled=True)
+
+    def undo(self, commit: int, undone: UndoneCommits) -> Literal["restored", "removed"]:
+        """Go back to how it was before a commit, unless a later commit has changed it too."""
+        versions = self._stored_versions
+        changed_by = [version.commit for version in versions]
+        undone.refuse_if_changed_since(commit, f"{self.key.kind} {self.name}", changed_by)
+        for version in versions:
+            if version.commit < commit and version.ended == commit:
+                self._become(version.fact, is_cancelled=version.is_cancelled)
+                return "restored"
+        _, removed = _EVENT_CLASSES[self.key.kind]
+        self.trigger_event(removed, versions[-1].fact)
+        return "removed"
+
+    def _record_after_cancellation(self, given: Fact) -> Outcome:
+        if self.key.kind not in KINDS_WITH_AN_ID:  # No other id could be chosen for it.
+            self._become(given)
+            return "recorded"
+        if self.has_had(given):
+            return "stays_cancelled"
+        raise ExdateError(f"{given}: a cancelled id cannot be used again.", "id_cancelled")
+
+    def _become(self, fact: Any, *, is_cancelled: bool = False) -> None:
+        recorded, _ = _EVENT_CLASSES[self.key.kind]
+        self.trigger_event(AdviceCancelled if is_cancelled else recorded, fact)
+
+    # Event sourcing
+
+    @classmethod
+    def before(cls, first_event: FactEvent) -> Self:
+        return cls(fact_key(fact_in(first_event)))
+
+    def apply(self, event: FactEvent) -> None:
+        self.is_cancelled = isinstance(event, AdviceCancelled)
+        if isinstance(event, (PriceRemoved, MembershipRemoved, AdviceRemoved)):
+            self.fact = None
+            self.history.clear()
+        else:
+            self.fact = fact_in(event)
+            self._remember(self.fact, self.is_cancelled)
+
+    def _remember(self, fact: Fact, is_cancelled: bool) -> None:
+        if not (is_cancelled and fact in self.history):
+            self.history.append(fact)
+
+
+_EventClass = Callable[[int, Any], FactEvent]
+_EVENT_CLASSES: dict[str, tuple[_EventClass, _EventClass]] = {
+    PRICE: (PriceRecorded, PriceRemoved),
+    MEMBERSHIP: (MembershipRecorded, MembershipRemoved),
+    **dict.fromkeys(KINDS, (AdviceRecorded, AdviceRemoved)),
+}
+"""The events that record and remove each kind."""
+
+
+def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
+    """A price or an open interest may come later. A size may not, since an older one held."""
+    return (
+        isinstance(given, Price)
+        and isinstance(recorded, Price)
+        and given.size in (None, recorded.size)
+        and filled_in(given, recorded) == filled_in(recorded, given)
+    )

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from typing import Self
 
-from ..aggregate import Event
+from ..aggregate import Aggregate, Event
 from ..closing import CloseUndone
 from ..commits import SourceFile
-from ..controls.finding import FindingAcknowledged
-from ..errors import ExdateError, abbreviate_list
+from ..controls.acknowledgements import FindingAcknowledged
+from ..errors import ExdateError, abbreviate_list, quoted
 from ..facts.advice_events import AdviceCancelled, AdviceRemoved
 from ..facts.allocations import GivenAllocation
 from ..positions.movements import Cancelled, Retracted
@@ -27,7 +28,7 @@ _DONE_BY: dict[type[Event], str] = {
 
 
 @dataclass(frozen=True, slots=True)
-class _OfProposal(Event):
+class ProposalEvent(Event):
     proposal: int  # The commit that made it.
 
     @property
@@ -36,11 +37,11 @@ class _OfProposal(Event):
 
 
 @dataclass(frozen=True, slots=True)
-class Proposed(_OfProposal):
+class Proposed(ProposalEvent):
     TOPIC = "exdate.proposal.made"
 
     command: str
-    method: str  # Of `Ledger`, with these arguments as JSON.
+    method: str  # The name under which the command is stored, and its arguments as JSON.
     arguments: str
     files: tuple[SourceFile, ...]
     shown: str  # What it would do, as JSON.
@@ -48,11 +49,62 @@ class Proposed(_OfProposal):
 
 
 @dataclass(frozen=True, slots=True)
-class ProposalEnded(_OfProposal):
+class ProposalEnded(ProposalEvent):
     TOPIC = "exdate.proposal.ended"
 
     approved: bool
     commit: int
+
+
+class WriteProposal(Aggregate[ProposalEvent], events=[ProposalEvent]):
+    """A write that waits for a second person. It is approved or rejected, once."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__(f"{PROPOSALS}{number}")
+        self.number = number  # The commit that proposes it.
+        self.proposed: Proposed | None = None
+        self.ended: ProposalEnded | None = None
+
+    def propose(
+        self,
+        command: str,
+        method: str,
+        arguments: str,
+        files: tuple[SourceFile, ...],
+        shown: str,
+        effect: str,
+    ) -> None:
+        self.trigger_event(Proposed, self.number, command, method, arguments, files, shown, effect)
+
+    def approve(self, commit: int) -> None:
+        self.trigger_event(ProposalEnded, self.waiting().proposal, approved=True, commit=commit)
+
+    def reject(self, commit: int) -> None:
+        self.trigger_event(ProposalEnded, self.waiting().proposal, approved=False, commit=commit)
+
+    def waiting(self) -> Proposed:
+        """Return what was proposed, or refuse if there is no such proposal or it has ended."""
+        if self.proposed is None:
+            raise ExdateError(
+                f"there is no proposal {quoted(self.number)}. Run proposals.", "unknown_id"
+            )
+        if self.ended:
+            verdict = "approved" if self.ended.approved else "rejected"
+            raise ExdateError(
+                f"proposal {self.number} was {verdict} in commit {self.ended.commit}.",
+                "proposal_ended",
+            )
+        return self.proposed
+
+    @classmethod
+    def before(cls, first_event: ProposalEvent) -> Self:
+        return cls(first_event.proposal)
+
+    def apply(self, event: ProposalEvent) -> None:
+        if isinstance(event, Proposed):
+            self.proposed = event
+        elif isinstance(event, ProposalEnded):
+            self.ended = event
 
 
 def as_writes(events: Collection[Event]) -> Iterator[str]:

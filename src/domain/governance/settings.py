@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import partial
-from typing import Any, get_args
+from typing import Any, Self, get_args
 from zoneinfo import ZoneInfo
 
 from .. import values
 from ..actions.kinds import currency_code
 from ..actions.terms import read_rounding
-from ..aggregate import Event
+from ..aggregate import Aggregate, Event
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
 from .approvals import WRITES
@@ -113,23 +113,46 @@ def differences(old: Market, new: Market) -> list[str]:
     return [key.name for key in fields(Market) if getattr(old, key.name) != getattr(new, key.name)]
 
 
-def refuse_if_fixed(old: Market, new: Market) -> None:
-    """For a ledger that has entries, prices or actions."""
-    for key in (key for key in differences(old, new) if key in _FIXED_BY_ENTRIES):
+class MarketSettings(Aggregate[MarketConfigured], events=[MarketConfigured]):
+    """A ledger's settings. Some are fixed once it is in use, and loosening one needs a reason."""
+
+    def __init__(self) -> None:
+        super().__init__(MARKET)
+        self.market = DEFAULT_MARKET
+
+    def configure(self, new: Market, *, is_in_use: bool, may_loosen: bool) -> None:
+        """`is_in_use` says that the ledger has entries, prices, actions or closes."""
+        if is_in_use:
+            _refuse_if_fixed(self.market, new)
+        if not may_loosen:
+            _refuse_if_looser(self.market, new)
+        if new != self.market or not self.version:
+            self.trigger_event(MarketConfigured, new)
+
+    @classmethod
+    def before(cls, first_event: MarketConfigured) -> Self:
+        return cls()
+
+    def apply(self, event: MarketConfigured) -> None:
+        self.market = event.market
+
+
+def _refuse_if_fixed(old: Market, new: Market) -> None:
+    fixed = [key for key in differences(old, new) if key in _FIXED_BY_ENTRIES]
+    if fixed:
         raise ExdateError(
-            f"{key} is {getattr(old, key)}, and cannot change once the ledger has entries. Start a "
-            "new ledger.",
+            f"{fixed[0]} is {getattr(old, fixed[0])}, and cannot change once the ledger has "
+            "entries. Start a new ledger.",
             "setting_is_fixed",
         )
 
 
-def refuse_if_looser(old: Market, new: Market) -> None:
-    """For a change that comes with no reason."""
+def _refuse_if_looser(old: Market, new: Market) -> None:
     is_looser = {
         "strict": old.strict and not new.strict,
         "book": (old.book, new.book) == ("market", "member"),
         "tolerance": new.tolerance > old.tolerance,
-        "approval": not {*old.approval} <= {*new.approval},
+        "approval": not set(old.approval) <= set(new.approval),
     }
     if keys := [key for key in is_looser if is_looser[key]]:
         raise ExdateError(

@@ -5,9 +5,9 @@ from ..aggregate import Event
 from ..calendar import ClosureDeclared, OpeningDeclared
 from ..closing import ClosedDaysCorrected, DayClosed
 from ..commits import RequestNoted, Sealed
-from ..controls.breaks import StatementRecorded
-from ..controls.finding import FindingAcknowledged
-from ..corrections.commands import CorrectionNoted
+from ..controls.acknowledgements import FindingAcknowledged
+from ..controls.position_statements import StatementRecorded
+from ..corrections.notes import CorrectionNoted
 from ..errors import ExdateError
 from ..facts.advice_events import AdviceCancelled, AdviceRecorded
 from ..facts.memberships import MembershipRecorded

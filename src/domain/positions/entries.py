@@ -10,6 +10,7 @@ from typing import ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
+from ..market import is_after_in_every_zone
 from ..values import ZERO, check_name_fields, set_frozen_fields
 from .movements import (
     Assigned,
@@ -206,7 +207,8 @@ KIND_OF: dict[type[Movement], str] = {
 def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None:
     contract, day = contracts.checked(entry.contract), values.day(given, date_field)
     quantity = values.whole(entry.quantity, "quantity")
-    if day > contract.expiry:
+    # A time is dated by the ledger that records it, which then checks this again.
+    if day >= contract.expiry and is_after_in_every_zone(day, contract.expiry):
         raise ExdateError(
             f"{date_field} {day} is after the expiry of {contract.code}.", "after_expiry"
         )

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Self
 
 from ..actions.allocation import allocate
-from ..aggregate import Event
+from ..aggregate import Aggregate, Event
 from ..arithmetic import difference
 from ..calendar import ONE_DAY
 from ..contracts import Contract, parse
@@ -59,21 +60,67 @@ class ExpiryDeclared(Event):
     def followed_by(
         self, day: datetime.date, *, exercise: bool, amend: bool, since: datetime.date | None = None
     ) -> "ExpiryDeclared":
-        """The declaration after an `expire` command; this same one if that changes nothing.
+        """Return the declaration after an `expire` up to `day`, or this one if nothing changes.
 
-        `since` is the first day that it covers, or that the command which reached `day` did.
+        `since` is the first day on which `exercise` applies. The default is the day after this
+        declaration's.
         """
         since = since or min(self.through + ONE_DAY, day)
         through = day if amend else max(day, self.through)
-        spans = [Span(s.first, min(s.last, through)) for s in self.exercised if s.first <= through]
-        if exercise and not any(s.first <= since and day <= s.last for s in spans):
-            spans.append(Span(since, day))
-        if (through, tuple(spans)) == (self.through, self.exercised):
+        exercised = [
+            Span(span.first, min(span.last, through))
+            for span in self.exercised
+            if span.first <= through
+        ]
+        if exercise and not any(span.first <= since and day <= span.last for span in exercised):
+            exercised.append(Span(since, day))
+        if (through, tuple(exercised)) == (self.through, self.exercised):
             return self
-        return ExpiryDeclared(self.version + 1, through, tuple(spans))
+        return ExpiryDeclared(self.version + 1, through, tuple(exercised))
 
 
 NO_EXPIRY = ExpiryDeclared(0, datetime.date.min)
+
+
+class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
+    """How far contracts have expired, and on which expiry days options are exercised."""
+
+    def __init__(self) -> None:
+        super().__init__(EXPIRIES_STREAM)
+        self.latest = NO_EXPIRY
+        self._dates_declared: list[datetime.date] = []
+
+    def expire(
+        self, day: datetime.date, market: Market, *, exercise: bool, amend: bool
+    ) -> Span | None:
+        """Declare that contracts have expired up to a day. Only `amend` moves that date back.
+
+        Return the expiry days whose movements must be derived again, or None if nothing changes.
+        """
+        earlier = self.latest
+        if market.exercise == "automatic" and day > earlier.through:
+            exercise = True
+        since = self._last_declared_before(day) + ONE_DAY
+        wanted = earlier.followed_by(day, exercise=exercise, amend=amend, since=since)
+        if wanted is earlier:
+            return None
+        self.trigger_event(ExpiryDeclared, wanted.through, wanted.exercised)
+        first_moved = min(earlier.through, wanted.through) + ONE_DAY
+        first = min(first_moved, since if exercise else day)
+        return Span(first, max(earlier.through, wanted.through))
+
+    def _last_declared_before(self, day: datetime.date) -> datetime.date:
+        """Return where the command that reaches a day, or once reached it, takes over."""
+        earlier_dates = [through for through in self._dates_declared if through < day]
+        return earlier_dates[-1] if earlier_dates else datetime.date.min
+
+    @classmethod
+    def before(cls, first_event: ExpiryDeclared) -> Self:
+        return cls()
+
+    def apply(self, event: ExpiryDeclared) -> None:
+        self.latest = event
+        self._dates_declared.append(event.through)
 
 
 def intrinsic_value(option: Contract, future: Decimal) -> Decimal:

@@ -1,49 +1,113 @@
-"""Announcing a corporate action."""
+"""Announcing a corporate action: recording its terms. No position moves until it is applied."""
 
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
 
 from ...domain.actions import Action
 from ...domain.actions.documents import DocumentKept, kept
 from ...domain.actions.lifecycle import CorporateAction, terms_warnings
 from ...domain.calendar import Calendar
-from ...domain.errors import LedgerWarning
-from ...projections.by_session import actions
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError, LedgerWarning
 from ...results import Announcement
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import calendar_of
 
 
-def announce(unit: UnitOfWork, action: Action, file: bytes | None, *, amend: bool) -> Announcement:
-    """`file` is given only if the action is just what that file says."""
-    calendar = calendar_of(unit.log, unit.number)
-    action = action.in_market(calendar)
-    listed = actions.find(unit.session, action.id, unit.number)
-    aggregate = unit.log.action(action.id, listed.version) if listed else CorporateAction(action.id)
-    earlier = [(step.action, step.action.document) for step in aggregate.history]
-    if (
-        action.document
-        and action.document.sha256
-        and not file
-        and (action, action.document) not in earlier
-    ):
-        altered = (
-            f"{action.id}: these terms are not shown to be those of {action.document.name}, so "
-            "they are recorded without that file and its hash."
+@dataclass(frozen=True)
+class AnnounceAction(Command[Announcement]):
+    name: ClassVar[str] = "announce"
+    result_type: ClassVar = Announcement
+    flags_in_text: ClassVar = ("amend",)
+
+    action: Action
+    amend: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.action, Action):
+            raise ExdateError(
+                "announce takes an Action, from read_action or Action.from_terms.",
+                "invalid_argument",
+            )
+        _ = self.file  # Reading a notice is slow, so it is done before the lock is taken.
+
+    @cached_property
+    def checked_terms(self) -> Action:
+        """The terms as the log would read them back, even if `dataclasses.replace` built them."""
+        return replace(Action.from_terms(self.action.to_terms()), document=self.action.document)
+
+    @cached_property
+    def file(self) -> bytes | None:
+        """The file that the action was read from, if its terms are still just what that says."""
+        from ...adapters.notices.reader import is_read_from  # The readers are slow to load.
+
+        terms = self.checked_terms
+        file = self.action._file
+        return file if file and is_read_from(terms, file) else None
+
+    @property
+    def subject(self) -> str:
+        return self.checked_terms.id
+
+    def source_files(self, result: Announcement) -> Sequence[SourceFile]:
+        document = result.action.document
+        return [SourceFile(document.name, document.sha256)] if document and document.sha256 else []
+
+    def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        """Another release may have worded its warnings about the same notice otherwise."""
+        first_document = first_reply.get("action", {}).get("document")
+        if self.action.document and first_document:
+            document = replace(self.action.document, warnings=tuple(first_document["warnings"]))
+            yield self.arguments() | {"first": [replace(self.action, document=document)]}
+
+
+@handler_of(AnnounceAction)
+def announce_action(unit_of_work: UnitOfWork, command: AnnounceAction) -> Announcement:
+    calendar = unit_of_work.view.calendar()
+    action = command.action.in_market(calendar)
+    corporate_action = unit_of_work.actions.get_or_new(action.id)
+    if not command.file:
+        action = _without_unproven_document(unit_of_work, corporate_action, action)
+
+    corporate_action.announce(action, amend=command.amend)
+    is_new = bool(corporate_action.pending_events)
+    unit_of_work.save(corporate_action)
+    if is_new and command.file:
+        document = kept(command.file)
+        if not unit_of_work.log.stream(DocumentKept, document.originator_id):
+            unit_of_work.append(document)
+
+    action = replace(action, ldt=corporate_action.action.ldt)
+    warn_of_terms(unit_of_work, action, calendar)
+    return complete(unit_of_work).receipt(
+        Announcement, id=action.id, action=action, needs=action.needs
+    )
+
+
+def _without_unproven_document(
+    unit_of_work: UnitOfWork, corporate_action: CorporateAction, action: Action
+) -> Action:
+    """Drop a file's hash from terms that nothing shows to be that file's."""
+    document = action.document
+    if not document or not document.sha256:
+        return action
+    for event in corporate_action.history:
+        if event.action == action and event.action.document == document:
+            return action
+    unit_of_work.warn(
+        LedgerWarning(
+            f"{action.id}: these terms are not shown to be those of {document.name}, so they are "
+            "recorded without that file and its hash.",
+            "document_dropped",
         )
-        unit.warn(LedgerWarning(altered, "document_dropped"))
-        action = replace(action, document=replace(action.document, sha256=""))
-    aggregate.announce(action, amend=amend)
-    if events := aggregate.collect_events():
-        unit.add(events)
-        if file and not unit.log.stream(DocumentKept, (new := kept(file)).originator_id):
-            unit.add([new])
-    action = replace(action, ldt=aggregate.action.ldt)
-    warn_of_terms(unit, action, calendar)
-    return complete(unit).receipt(Announcement, id=action.id, action=action, needs=action.needs)
+    )
+    return replace(action, document=replace(document, sha256=""))
 
 
-def warn_of_terms(unit: UnitOfWork, action: Action, calendar: Calendar) -> None:
-    listed = actions.listed(unit.session, unit.number, [action.underlying])
-    others = (unit.log.action(other.id, other.version).action for other in listed)
-    unit.warn(*terms_warnings(action, others, calendar))
+def warn_of_terms(unit_of_work: UnitOfWork, action: Action, calendar: Calendar) -> None:
+    view = unit_of_work.view
+    others = (view.action(row).action for row in view.actions.listed([action.underlying]))
+    unit_of_work.warn(*terms_warnings(action, others, calendar))

@@ -1,106 +1,165 @@
-"""Applying a corporate action."""
+"""Applying a corporate action: working out its factors, and adjusting every position for it.
 
-from dataclasses import fields, replace
+The handler records that the action is applied, and invalidates the contracts that it covers. The
+movements then come from `Derivation`, as they do whenever a later write restates them.
+"""
 
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import ClassVar
+
+from ...domain import values
 from ...domain.actions import Action
-from ...domain.actions.adjustment import refuse_shared_series
+from ...domain.actions.adjustment import Series, refuse_shared_series
 from ...domain.actions.factors import (
     Inputs,
+    checked_inputs,
     factor_warnings,
     recent_since,
     refuse_far_from_futures,
     strike_warnings,
     used_inputs,
 )
-from ...domain.calendar import ONE_DAY, EffectiveOrder
+from ...domain.actions.lifecycle import Applied
+from ...domain.calendar import ONE_DAY, Calendar, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.controls import input_warnings
 from ...domain.controls.finding import as_warning
 from ...domain.errors import LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.market import Allocation
-from ...domain.positions.movements import Traded
-from ...projections.by_session import movements, positions
-from ...projections.by_session import prices as projections_prices
-from ...projections.scope import Scope, contracts_on
+from ...domain.positions.movements import Leg, Traded
+from ...domain.values import set_frozen_fields
+from ...projections.scope import Scope
 from ...results import Adjustment, Application
+from ..argument_types import FigureLike
+from ..commit.command import Command, handler_of
 from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
-from ..controls import factors
+from ..controls.factors import check_underlying
 from ..controls.open_findings import without_acknowledged
-from ..view.by_log.actions import find
-from ..view.by_log.adjustments import adjustment_of, described, members_on_ldt
-from ..view.by_log.calendar import calendar_of, market_of
-from ..view.by_log.closed_series import in_closed_series
-from ..view.ledger_view import LedgerView
+from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
+from ..view.closed_series import warn_of_trades_in_closed_series
 from .announce import warn_of_terms
 
 
-def apply(
-    unit: UnitOfWork, action_id: str, given: Inputs, allocation: Allocation | None, *, insist: bool
-) -> Application:
-    listed = find(unit.log, action_id, unit.number)
-    aggregate = unit.log.action(listed.id, listed.version)
-    action = aggregate.action
-    usual = market_of(unit.log, listed.commit) if listed.is_applied else unit.market
-    given = replace(given, allocation=allocation or usual.allocation)
-    applied = aggregate.apply_to_positions(used_inputs(action, given), insist=insist)
-    if given.close and not applied.inputs.close:
+@dataclass(frozen=True)
+class ApplyAction(Command[Application]):
+    name: ClassVar[str] = "apply"
+    result_type: ClassVar = Application
+
+    id: str
+    close: FigureLike | None = None
+    fx: FigureLike | None = None
+    factor: FigureLike | Fraction | None = None
+    strike_factor: FigureLike | Fraction | None = None
+    allocation: Allocation | None = None  # None: the market's.
+    insist: bool = False
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, id=values.name(self.id, "the id"))
+        inputs = self.inputs("nearest")
+        set_frozen_fields(
+            self,
+            close=inputs.close,
+            fx=inputs.fx,
+            factor=inputs.factor,
+            strike_factor=inputs.strike_factor,
+        )
+
+    def inputs(self, default_allocation: Allocation) -> Inputs:
+        allocation = self.allocation or default_allocation
+        return checked_inputs(self.close, self.fx, self.factor, self.strike_factor, allocation)
+
+
+@handler_of(ApplyAction)
+def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
+    view = unit_of_work.view
+    row = view.find_action(command.id)
+    corporate_action = unit_of_work.actions.get(command.id)
+    action = corporate_action.action
+    # A repeat means the same inputs, whatever the market's default has become since.
+    market = view.at(row.commit).market() if row.is_applied else unit_of_work.market
+    inputs = used_inputs(action, command.inputs(market.allocation))
+    applied = corporate_action.apply_to_positions(inputs, insist=command.insist)
+    if command.close and not inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
-        unit.warn(LedgerWarning(unused, "input_not_used"))
-    if listed.is_applied:
-        return _application(Completed(unit, (), ()), adjustment_of(unit.log, listed, unit.number))
-    if not insist:
-        refuse_far_from_futures(action, applied.inputs, _recent_futures_prices(unit, action))
-    unit.add(aggregate.collect_events())
-    warn_of_terms(unit, action, calendar := calendar_of(unit.log, unit.number))
-    unit.warn(*factor_warnings(action, applied.inputs, applied.working))
-    unit.warn(*strike_warnings(action, applied.working))
-    if unit.today < action.ldt:
-        early = (
-            f"{action.id}: its LDT, {action.ldt}, has not come, so its close cannot be known yet."
-        )
-        unit.warn(LedgerWarning(early, "before_ldt"))
-    unit.footprint.disturb(
-        contracts_on(unit.session, action.underlying, action.ex_date),
-        EffectiveOrder(action.ex_date, unit.number),
-    )
-    scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
-    since = movements.between(unit.session, scope, unit.number, first=action.ex_date)
-    traded = [posted.leg for posted in since if posted.leg.cause is Traded]
-    at_zero = [leg for leg in traded if leg.date == action.ex_date and not leg.price]
-    unit.warn(*input_warnings.own_adjustments(action.id, at_zero))
-    trades = {t.contract: t for t in traded if action.covers(parse(t.contract))}
-    derivation = Derivation(unit)
-    completed = complete(unit, derivation)
-    if action.moves_sizes and action.new_underlying != action.underlying:
-        landing = Scope(contracts=[s.successor for s in derivation.adjusted if s.successor])
-        held = positions.held(unit.session, landing, action.ex_date - ONE_DAY, unit.number)
-        refuse_shared_series(action, {code for _, code, _ in held})
-    unit.warn(
-        *in_closed_series(
-            unit.session, unit.number, unit.applied_on([action.underlying]), trades.values()
-        )
-    )
-    view = LedgerView(unit.log, unit.number)
-    found = factors.check_underlying(view, calendar, action.ex_date, action.underlying)
-    unit.warn(*map(as_warning, without_acknowledged(view, calendar, found)))
-    members = members_on_ldt(unit.log, applied, unit.number)
-    return _application(completed, described(applied, derivation.adjusted, members))
+        unit_of_work.warn(LedgerWarning(unused, "input_not_used"))
+    if row.is_applied:
+        return _receipt(Completed(unit_of_work), adjustment_of(view, row, applied))
+
+    if not command.insist:
+        refuse_far_from_futures(action, inputs, _recent_futures_prices(unit_of_work, action))
+    unit_of_work.save(corporate_action)
+    calendar = view.calendar()
+    _warn_of_inputs(unit_of_work, applied, calendar)
+    trades_since = _trades_since_the_ex_date(unit_of_work, action)
+    at_zero = [leg for leg in trades_since if leg.date == action.ex_date and not leg.price]
+    unit_of_work.warn(*input_warnings.own_adjustments(action.id, at_zero))
+
+    covered = view.positions.contracts_on(action.underlying, action.ex_date)
+    order = EffectiveOrder(action.ex_date, unit_of_work.commit_number)
+    unit_of_work.changes.invalidate(covered, order)
+    derivation = Derivation(unit_of_work)
+    completed = complete(unit_of_work, derivation)
+
+    _refuse_resizing_held_series(unit_of_work, action, derivation.adjusted)
+    _warn_of_the_outcome(unit_of_work, action, calendar, trades_since)
+    members = members_on_ldt(view, applied)
+    return _receipt(completed, describe_adjustment(applied, derivation.adjusted, members))
 
 
-def _recent_futures_prices(unit: UnitOfWork, action: Action) -> list[Price]:
-    first = recent_since(action, (its.ex_date for its in unit.applied_on([action.underlying])))
-    priced = map(parse, projections_prices.priced_on(unit.session, action.underlying, first))
+def _recent_futures_prices(unit_of_work: UnitOfWork, action: Action) -> list[Price]:
+    applied = unit_of_work.actions.applied_on([action.underlying])
+    first = recent_since(action, (other.ex_date for other in applied))
+    prices = unit_of_work.view.prices
+    priced = map(parse, prices.contracts_on(action.underlying, first))
     futures = [contract.code for contract in priced if contract.strike is None]
-    prices = projections_prices.prices_between(
-        unit.session, futures, first, action.ldt, unit.number
-    )
-    return [Price(date=day, contract=code, price=price) for day, code, price, *_ in prices]
+    return [
+        Price(date=row.date, contract=row.contract, price=row.price)
+        for row in prices.between(futures, first, action.ldt)
+    ]
 
 
-def _application(completed: Completed, adjustment: Adjustment) -> Application:
+def _warn_of_inputs(unit_of_work: UnitOfWork, applied: Applied, calendar: Calendar) -> None:
+    action = applied.action
+    warn_of_terms(unit_of_work, action, calendar)
+    unit_of_work.warn(*factor_warnings(action, applied.inputs, applied.working))
+    unit_of_work.warn(*strike_warnings(action, applied.working))
+    if unit_of_work.today < action.ldt:
+        early = f"its LDT, {action.ldt}, has not come, so its close cannot be known yet."
+        unit_of_work.warn(LedgerWarning(f"{action.id}: {early}", "before_ldt"))
+
+
+def _trades_since_the_ex_date(unit_of_work: UnitOfWork, action: Action) -> list[Leg]:
+    scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
+    movements = unit_of_work.view.movements.between(scope, first=action.ex_date)
+    return [movement.leg for movement in movements if movement.leg.cause is Traded]
+
+
+def _refuse_resizing_held_series(
+    unit_of_work: UnitOfWork, action: Action, adjusted: list[Series]
+) -> None:
+    """Positions that move to another underlying must not change the size of a contract there."""
+    if action.moves_sizes and action.new_underlying != action.underlying:
+        successors = Scope(contracts=[series.successor for series in adjusted if series.successor])
+        held = unit_of_work.view.positions.held(successors, action.ex_date - ONE_DAY)
+        refuse_shared_series(action, {code for _, code, _ in held})
+
+
+def _warn_of_the_outcome(
+    unit_of_work: UnitOfWork, action: Action, calendar: Calendar, trades_since: list[Leg]
+) -> None:
+    view = unit_of_work.view
+    one_in_each = {leg.contract: leg for leg in trades_since if action.covers(parse(leg.contract))}
+    applied = unit_of_work.actions.applied_on([action.underlying])
+    unit_of_work.warn(*warn_of_trades_in_closed_series(view, applied, one_in_each.values()))
+    found = check_underlying(view, calendar, action.ex_date, action.underlying)
+    unit_of_work.warn(*map(as_warning, without_acknowledged(view, calendar, found)))
+
+
+def _receipt(completed: Completed, adjustment: Adjustment) -> Application:
     """An application is an adjustment and a receipt in one."""
-    working = {field.name: getattr(adjustment, field.name) for field in fields(Adjustment)}
-    return completed.receipt(Application, **working)
+    own_fields = {field.name: getattr(adjustment, field.name) for field in fields(Adjustment)}
+    return completed.receipt(Application, **own_fields)

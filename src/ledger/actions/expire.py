@@ -1,50 +1,69 @@
-"""Declaring that contracts have expired."""
+"""Declaring that contracts have expired. `Derivation` then closes what is left in them."""
 
-from datetime import date
+import datetime
+from dataclasses import dataclass
+from typing import ClassVar
 
-from ...domain.calendar import AFTER_ACTIONS, ONE_DAY, EffectiveOrder
+from ...domain import values
+from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
-from ...domain.positions.movements import Expired
-from ...domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
-from ...projections.by_session import positions
+from ...domain.positions.movements import Expired, Leg
+from ...domain.valuation.expiry import ExpirySchedule
+from ...domain.values import set_frozen_fields
 from ...results import Expiry
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import check_lapsed_options
-from ..view.by_log.actions import not_adjusted
-from ..view.by_log.adjustments import expired_contracts, expiry_declared
-from ..view.ledger_view import LedgerView
+from ..view.adjustments import describe_expiry
+from ..view.overdue_actions import warn_of_overdue_actions
 
 
-def expire(unit: UnitOfWork, day: date, *, exercise: bool, amend: bool) -> Expiry:
-    earlier = expiry_declared(unit.log, unit.number)
-    exercise = exercise or (unit.market.exercise == "automatic" and day > earlier.through)
-    since = earlier.through
-    if since >= day:
-        reached = (its.through for its in unit.log.stream(ExpiryDeclared, EXPIRIES_STREAM))
-        since = [date.min, *(through for through in reached if through < day)][-1]
-    declared = earlier.followed_by(day, exercise=exercise, amend=amend, since=since + ONE_DAY)
-    if declared is not earlier:
-        unit.add([declared])
-        first, last = sorted((earlier.through, declared.through))
-        first = min(first, since if exercise else day - ONE_DAY)
-        codes = positions.contracts_expiring(unit.session, first + ONE_DAY, max(last, day))
-        for code in codes:
-            unit.footprint.disturb([code], EffectiveOrder(parse(code).expiry, AFTER_ACTIONS))
-        unit.warn(*not_adjusted(unit.log, unit.number, day, codes))
-        if day > unit.today:
+@dataclass(frozen=True)
+class ExpireContracts(Command[Expiry]):
+    name: ClassVar[str] = "expire"
+    result_type: ClassVar = Expiry
+    flags_in_text: ClassVar = ("exercise", "amend")
+
+    through: datetime.date
+    exercise: bool = False
+    amend: bool = False
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, through=values.day(self.through, "the date"))
+
+
+@handler_of(ExpireContracts)
+def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expiry:
+    day = command.through
+    schedule = unit_of_work.log.replay(ExpirySchedule())
+    expired_before = schedule.latest.through
+    affected = schedule.expire(
+        day, unit_of_work.market, exercise=command.exercise, amend=command.amend
+    )
+    unit_of_work.save(schedule)
+    if affected:
+        contracts = unit_of_work.view.positions.contracts_expiring(affected.first, affected.last)
+        for code in contracts:
+            at_its_close = EffectiveOrder(parse(code).expiry, AFTER_ACTIONS)
+            unit_of_work.changes.invalidate([code], at_its_close)
+        unit_of_work.warn(*warn_of_overdue_actions(unit_of_work.view, day, contracts))
+        if day > unit_of_work.today:
             early = f"{day} is in the future. To move it back, use expire --amend."
-            unit.warn(LedgerWarning(early, "future_date"))
-    derivation = Derivation(unit, earlier.through)
-    completed = complete(unit, derivation)
-    lapsed = [leg for leg in derivation.expired if leg.cause is Expired]
-    for finding in check_lapsed_options(LedgerView(unit.log, unit.number), lapsed):
-        is_unjudged = finding.code == "missing_price"
-        unit.warn(
-            LedgerWarning(
-                finding.message, "missing_price" if is_unjudged else "lapsed_in_the_money"
-            )
-        )
-    return completed.receipt(Expiry, through=day, contracts=expired_contracts(derivation.expired))
+            unit_of_work.warn(LedgerWarning(early, "future_date"))
+
+    derivation = Derivation(unit_of_work, expired_before)
+    completed = complete(unit_of_work, derivation)
+    _warn_of_lapsed_options(unit_of_work, derivation.expired)
+    return completed.receipt(Expiry, through=day, contracts=describe_expiry(derivation.expired))
+
+
+def _warn_of_lapsed_options(unit_of_work: UnitOfWork, expiry_legs: list[Leg]) -> None:
+    unexercised = [leg for leg in expiry_legs if leg.cause is Expired]
+    for finding in check_lapsed_options(unit_of_work.view, unexercised):
+        if finding.code == "missing_price":
+            unit_of_work.warn(LedgerWarning(finding.message, "missing_price"))
+        else:
+            unit_of_work.warn(LedgerWarning(finding.message, "lapsed_in_the_money"))

@@ -1,31 +1,54 @@
-"""Recording an action's computed allocation as given."""
+"""Recording an action's computed allocation as given, so that no late entry can move it."""
 
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ...domain import values
 from ...domain.errors import ExdateError, Faults
 from ...domain.facts.allocations import GivenAllocation
+from ...domain.values import set_frozen_fields
 from ...results import Recording
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..recording.facts import record_facts
+from ..recording.facts import PlacedFact, record_facts
 from ..recording.tallies import Tallies
-from ..view.by_log.actions import find
-from ..view.by_log.adjustments import adjustment_of
+from ..view.adjustments import adjustment_of
 
 
-def freeze(unit: UnitOfWork, action_id: str) -> Recording:
-    listed = find(unit.log, action_id, unit.number)
-    if not listed.is_applied:
-        raise ExdateError(f"{listed.id} is not applied.", "action_not_applied")
-    adjustment, faults, tallies = adjustment_of(unit.log, listed, unit.number), Faults(), Tallies()
+@dataclass(frozen=True)
+class FreezeAllocation(Command[Recording]):
+    name: ClassVar[str] = "freeze"
+    result_type: ClassVar = Recording
+
+    id: str  # The action's.
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, id=values.name(self.id, "the id"))
+
+
+@handler_of(FreezeAllocation)
+def freeze_allocation(unit_of_work: UnitOfWork, command: FreezeAllocation) -> Recording:
+    view = unit_of_work.view
+    row = view.find_action(command.id)
+    if not row.is_applied:
+        raise ExdateError(f"{row.id} is not applied.", "action_not_applied")
+    adjustment = adjustment_of(view, row, view.applied(row))
     if adjustment.factor is None or not adjustment.action.moves_quantities:
-        raise ExdateError(f"{listed.id} allocates no contracts.", "invalid_argument")
-    rows = (
-        GivenAllocation(
-            action=listed.id, account=x.account, contract=x.contract, before=x.before, after=x.after
+        raise ExdateError(f"{row.id} allocates no contracts.", "invalid_argument")
+
+    allocations: list[PlacedFact] = []
+    for number, share in enumerate(adjustment.shares(), 1):
+        allocation = GivenAllocation(
+            action=row.id,
+            account=share.account,
+            contract=share.contract,
+            before=share.before,
+            after=share.after,
         )
-        for x in adjustment.shares()
-    )
-    record_facts(
-        unit, [(("row", n), row) for n, row in enumerate(rows, 1)], faults, tallies, amend=True
-    )
+        allocations.append((("row", number), allocation))
+    faults = Faults()
+    tallies = Tallies()
+    record_facts(unit_of_work, allocations, faults, tallies, amend=True)
     faults.refuse_if_any()
-    return complete(unit).receipt(Recording, tallies=tuple(tallies.rows()))
+    return complete(unit_of_work).receipt(Recording, tallies=tuple(tallies.rows()))

@@ -1,30 +1,62 @@
 """Reversing an applied action, and withdrawing one that is not applied."""
 
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ...domain import values
 from ...domain.positions.movements import ADJUSTMENTS, Reversed
-from ...projections.by_session import movements
+from ...domain.values import set_frozen_fields
 from ...results import Receipt
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.actions import find
 
 
-def reverse(unit: UnitOfWork, action_id: str) -> Receipt:
-    listed = find(unit.log, action_id, unit.number)
-    aggregate = unit.log.action(listed.id, listed.version)
-    aggregate.reverse()
-    unit.add(aggregate.collect_events())
-    made = movements.referring_to(unit.session, [listed.id])
-    standing = [p for p in made if p.leg.cause in ADJUSTMENTS and p.is_current]
-    derivation = Derivation(unit)
-    unit.footprint.resize((listed.underlying, listed.new_underlying), listed.ex_date)
-    derivation.undo(sorted(standing, key=lambda p: -p.version), Reversed, listed.commit)
-    return complete(unit, derivation).receipt(Receipt)
+@dataclass(frozen=True)
+class ReverseAction(Command[Receipt]):
+    name: ClassVar[str] = "reverse"
+    needs_reason: ClassVar = True
+
+    id: str
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, id=values.name(self.id, "the id"))
 
 
-def withdraw(unit: UnitOfWork, action_id: str) -> Receipt:
-    listed = find(unit.log, action_id, unit.number)
-    aggregate = unit.log.action(listed.id, listed.version)
-    aggregate.withdraw()
-    unit.add(aggregate.collect_events())
-    return complete(unit).receipt(Receipt)
+@handler_of(ReverseAction)
+def reverse_action(unit_of_work: UnitOfWork, command: ReverseAction) -> Receipt:
+    row = unit_of_work.view.find_action(command.id)
+    corporate_action = unit_of_work.actions.get(command.id)
+    corporate_action.reverse()
+    unit_of_work.save(corporate_action)
+
+    adjustments = [
+        movement
+        for movement in unit_of_work.view.movements.with_references([row.id])
+        if movement.leg.cause in ADJUSTMENTS and movement.is_current
+    ]
+    latest_first = sorted(adjustments, key=lambda movement: -movement.version)
+    unit_of_work.changes.note_new_sizes((row.underlying, row.new_underlying), row.ex_date)
+    derivation = Derivation(unit_of_work)
+    derivation.take_back(latest_first, Reversed, row.commit)
+    return complete(unit_of_work, derivation).receipt(Receipt)
+
+
+@dataclass(frozen=True)
+class WithdrawAction(Command[Receipt]):
+    name: ClassVar[str] = "withdraw"
+    needs_reason: ClassVar = True
+
+    id: str
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, id=values.name(self.id, "the id"))
+
+
+@handler_of(WithdrawAction)
+def withdraw_action(unit_of_work: UnitOfWork, command: WithdrawAction) -> Receipt:
+    corporate_action = unit_of_work.actions.get(command.id)
+    corporate_action.withdraw()
+    unit_of_work.save(corporate_action)
+    return complete(unit_of_work).receipt(Receipt)

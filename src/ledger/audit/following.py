@@ -14,6 +14,7 @@ from ...domain.aggregate import aggregate_class_of
 from ...domain.errors import ExdateError
 
 # An aggregate class claims its events when it is defined, so the repository needs it imported.
+from ...domain.facts.versioning import VersionedFact  # noqa: F401
 from ...domain.positions.position import Position  # noqa: F401
 from .follower_recorder import FollowerRecorder, refuse_to_write
 

@@ -1,1 +1,16 @@
-"""The machinery of one commit: its lock, its events, what follows from them, and its seal."""
+"""The write path: how one command becomes one commit.
+
+command        `Command`: a write as plain data, and the handler that each one has
+committer      takes the lock, runs a command's handler, and seals the commit
+unit_of_work   `UnitOfWork`: the commit in the making
+repositories   where a handler gets its aggregates
+changes        `ChangeSet`: what the commit has touched, and from when
+completion     the last step of every handler, which runs the next three
+derivation     keeps adjustments and expiries true, and `restatements` reports what that changed
+limits         checks balances, transfers and exercises against the ledger as it would stand
+closed_days    records the money that the commit moves on days that are closed
+proposing      stores a command for a second person, in place of carrying it out
+effect         whether a write still does what its dry run showed
+idempotency    request ids, and `repeats` rebuilds the first result for a retry
+stored_arguments  a command's arguments as JSON
+"""

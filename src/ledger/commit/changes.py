@@ -1,6 +1,10 @@
-"""What a commit has touched so far, and from when. All that rests on it must be worked out anew."""
+"""`ChangeSet`: what a commit has touched so far, and from when.
 
-from collections.abc import Iterable, Mapping, Set
+Derivation, the limits and the closed days each look here, so that they work out again only what the
+commit may have changed.
+"""
+
+from collections.abc import Iterable, Mapping
 from datetime import date
 from operator import attrgetter
 
@@ -8,86 +12,84 @@ from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.facts.abandonments import Abandonment
 from ...domain.facts.cash import Cash, Distribution
+from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
-from ...domain.facts.versioning import Fact
+from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import HISTORY_DEPENDENT, Leg
+
+_CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
 
 class ChangeSet:
     def __init__(self) -> None:
-        self._positions: set[tuple[str, str]] = set()
-        self._accounts: dict[str, bool] = {}
-        self._disturbed: dict[str, EffectiveOrder] = {}
-        self._repriced: dict[str, date] = {}
-        self._resized: dict[str, date] = {}
-        self._rejoined: dict[str, date] = {}
-        self._revisited: set[tuple[date, str]] = set()
-        self._paid: set[date] = set()
-        self._last_resting = date.min
-        # The same, to be read.
-        self.positions: Set[tuple[str, str]] = self._positions  # Those that moved.
-        self.accounts: Mapping[str, bool] = self._accounts  # Theirs. True if it had any before.
-        self.disturbed: Mapping[str, EffectiveOrder] = (
-            self._disturbed
-        )  # The first change to each contract.
-        self.repriced: Mapping[str, date] = self._repriced  # Each contract's first changed price.
-        self.resized: Mapping[str, date] = self._resized  # By underlying.
-        self.rejoined: Mapping[str, date] = self._rejoined  # Each account's first new membership.
-        self.revisited: Set[tuple[date, str]] = self._revisited  # Days and shares to judge again.
-        self.paid: Set[date] = self._paid  # The dates of the cash entries that changed.
+        self.positions: set[PositionKey] = set()  # Those that moved.
+        self.accounts: dict[str, bool] = {}  # Of those. True if it had a position before.
+        self.invalidated: dict[str, EffectiveOrder] = {}  # Each contract's earliest change.
+        self.repriced: dict[str, date] = {}  # Each contract's earliest price or distribution.
+        self.resized: dict[str, date] = {}  # By underlying: from when its sizes may differ.
+        self.new_memberships: dict[str, date] = {}  # By account: the earliest start.
+        self.cash_dates: set[date] = set()
+        self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
+        self._last_history_dependent = date.min
 
-    def meet(self, accounts: Iterable[str], existing: Mapping[str, date]) -> None:
-        """`existing` has those with an earlier position, and the last balance or draw of each."""
-        self._accounts |= {account: account in existing for account in accounts}
-        self._last_resting = max([self._last_resting, *existing.values()])
+    def note_accounts(self, accounts: Iterable[str], last_dependent: Mapping[str, date]) -> None:
+        """Note accounts whose positions the commit is about to move for the first time.
 
-    def move(self, legs: Iterable[Leg], positions: Iterable[tuple[str, str]], order: int) -> None:
-        self._positions.update(positions)
-        for cause, contract, day in set(map(attrgetter("cause", "contract", "date"), legs)):
-            self.disturb([contract], EffectiveOrder(day, order))
+        `last_dependent` has those that had a position before, each with the date of its last
+        balance, give-up or reduction.
+        """
+        self.accounts |= {account: account in last_dependent for account in accounts}
+        self._last_history_dependent = max([self._last_history_dependent, *last_dependent.values()])
+
+    def note_legs(self, legs: Iterable[Leg], positions: Iterable[PositionKey], order: int) -> None:
+        """Note legs that are posted or taken back. `order` is their place within their day."""
+        self.positions.update(positions)
+        for cause, contract, day in set(map(_CAUSE_CONTRACT_AND_DATE, legs)):
+            self.invalidate([contract], EffectiveOrder(day, order))
             if cause in HISTORY_DEPENDENT:
-                self._last_resting = max(self._last_resting, day)
+                self._last_history_dependent = max(self._last_history_dependent, day)
 
-    def disturb(self, contracts: Iterable[str], turn: EffectiveOrder) -> None:
-        """Whatever was derived for these, from this turn on, must be derived again."""
+    def note_fact(self, fact: Price | Membership | Cash | Distribution | Abandonment) -> None:
+        """Note a fact that is new, changed or gone."""
+        match fact:
+            case Price() | Distribution():
+                contract = parse(fact.contract)
+                _keep_earliest(self.repriced, fact.contract, fact.date)
+                self.recheck(fact.date, contract.underlying)
+                if isinstance(fact, Price) and fact.date == contract.expiry:  # It expires at this.
+                    self.invalidate([fact.contract], EffectiveOrder(fact.date, AFTER_ACTIONS))
+            case Membership():
+                _keep_earliest(self.new_memberships, fact.account, fact.start or date.min)
+            case Cash():
+                self.cash_dates.add(fact.date)
+            case Abandonment():
+                option = parse(fact.contract)
+                self.invalidate([option.code], EffectiveOrder(option.expiry, AFTER_ACTIONS))
+                self.recheck(option.expiry, option.underlying)
+
+    def invalidate(self, contracts: Iterable[str], since: EffectiveOrder) -> None:
+        """Have these contracts' adjustments and expiries derived again, from a point on."""
         for contract in contracts:
-            self._disturbed[contract] = min(turn, self._disturbed.get(contract, turn))
+            self.invalidated[contract] = min(since, self.invalidated.get(contract, since))
 
-    def change(self, fact: Fact) -> None:
-        """A price or a membership is new, changed or gone. An expiry rests on its day's price."""
-        if not isinstance(fact, Price):
-            _lower(self._rejoined, fact.account, fact.start or date.min)
-            return
-        _lower(self._repriced, fact.contract, fact.date)
-        self.revisit(fact.date, parse(fact.contract).underlying)
-        if fact.date == parse(fact.contract).expiry:
-            self.disturb([fact.contract], EffectiveOrder(fact.date, AFTER_ACTIONS))
+    def recheck(self, day: date, underlying: str) -> None:
+        """Have the controls look at an underlying on a day again, even if that day is closed."""
+        self.to_recheck.add((day, underlying))
 
-    def advise(self, advice: Cash | Distribution | Abandonment) -> None:
-        """It is new, changed or gone."""
-        if isinstance(advice, Cash):
-            self._paid.add(advice.date)
-        elif isinstance(advice, Distribution):
-            _lower(self._repriced, advice.contract, advice.date)
-            self.revisit(advice.date, parse(advice.contract).underlying)
-        else:
-            option = parse(advice.contract)
-            self.disturb([option.code], EffectiveOrder(option.expiry, AFTER_ACTIONS))
-            self.revisit(option.expiry, option.underlying)
-
-    def revisit(self, day: date, underlying: str) -> None:
-        self._revisited.add((day, underlying))
-
-    def resize(self, underlyings: Iterable[str], since: date) -> None:
-        """The size of a contract on these may have changed."""
+    def note_new_sizes(self, underlyings: Iterable[str], since: date) -> None:
         for underlying in underlyings:
-            _lower(self._resized, underlying, since)
+            _keep_earliest(self.resized, underlying, since)
 
-    def may_undermine(self) -> date | None:
-        """The first date that moved, if a balance or a draw of those accounts is no earlier."""
-        first = min(self._disturbed.values()).date if self._positions else None
-        return first if first and first <= self._last_resting else None
+    def earliest_date_to_recheck(self) -> date | None:
+        """Return the date from which the limits on balances and reductions must be checked again.
+
+        It is None if the accounts that moved have no such entry on or after the earliest change.
+        """
+        if not self.positions:
+            return None
+        earliest = min(self.invalidated.values()).date
+        return earliest if earliest <= self._last_history_dependent else None
 
 
-def _lower(dates: dict[str, date], name: str, day: date) -> None:
+def _keep_earliest(dates: dict[str, date], name: str, day: date) -> None:
     dates[name] = min(day, dates.get(name, day))

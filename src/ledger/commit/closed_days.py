@@ -1,12 +1,21 @@
-"""What a commit does to the days that are closed: their record before it, against after it."""
+"""What a commit does to the days that are closed: their figures before it, against after it.
+
+A closed day's statement never changes. The difference is recorded as money moved, and the next
+close pays it as a correction.
+
+For example, Monday is closed, and A was paid 1,000 on 10 futures of 100 shares that rose by 1. On
+Tuesday, Monday's price is amended so that they rose by 1.50. This compares A's variation for Monday
+as known before the commit (1,000) and after it (1,500), and records 500 as moved. Tuesday's close
+pays that. If Tuesday was closed too, its variation falls by 500, and that is recorded as well.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable
 from datetime import date
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
-from ...domain.closing import ClosedDaysCorrected, changed_after_closing, corrections_after
+from ...domain.closing import changed_after_closing
 from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Memberships
 from ...domain.governance.approvals import CLOSED_DAYS
 from ...domain.valuation.dues import (
@@ -18,106 +27,186 @@ from ...domain.valuation.dues import (
     party_of,
 )
 from ...domain.valuation.variation import PositionDay
-from ...projections.by_session import actions, movements
-from ...projections.by_session import memberships as projections_memberships
-from ...projections.by_session.closes import CloseRow
-from ...projections.scope import Scope, contracts_on
-from ..view.by_log.calendar import closes
-from ..view.by_log.dues import cash_of, moved_on
-from ..view.by_log.valuation import position_days
+from ...projections.closes import CloseRow
+from ...projections.scope import Scope
+from ..view.dues import money_moved_on
+from ..view.valuation import position_days
 from .unit_of_work import UnitOfWork
 
 
-def correct(unit: UnitOfWork) -> list[MoneyMoved]:
-    touched = unit.footprint
-    dates = [*(turn.date for turn in touched.disturbed.values()), *touched.repriced.values()]
-    first = min(dates, default=date.max)
-    others = [*touched.rejoined.values(), *touched.paid, *(day for day, _ in touched.revisited)]
-    earliest = min([first, *others])
-    if earliest == date.max or earliest > unit.snapshot.last_closed:
+def correct_closed_days(unit_of_work: UnitOfWork) -> list[MoneyMoved]:
+    """Record, and return, the money that a commit moves on closed days."""
+    changes = unit_of_work.changes
+    first_revalued = min(
+        [*(since.date for since in changes.invalidated.values()), *changes.repriced.values()],
+        default=date.max,
+    )
+    earliest = min(
+        [
+            first_revalued,
+            *changes.new_memberships.values(),
+            *changes.cash_dates,
+            *(day for day, _ in changes.to_recheck),
+        ]
+    )
+    if earliest == date.max or earliest > unit_of_work.context.last_closed:
         return []
-    closed = closes(unit.log, unit.number, earliest)
-    if not closed:  # A membership from the very start, and no close yet.
+    closes = unit_of_work.view.closes.since(earliest)
+    if not closes:  # A membership since always, and no close yet.
         return []
-    log, last, moved = unit.log, closed[-1].date, list[MoneyMoved]()
-    reached = {(day, share) for day, share in touched.revisited if closed[0].date <= day <= last}
-    changed, codes = set(_with_other_members(unit, closed)), _contracts(unit, first, last)
-    both = (unit.number - 1, unit.number)
-    was, now = (cache(partial(_memberships, unit, known)) for known in both)
-    for close in closed:
-        day, days = close.date, (close.previous, close.date)
-        work = ClosedDayCorrection(
-            day, unit.number, closed[-1].commit, cache(partial(_so_far, unit, day))
-        )
-        rejoined = (account for account, start in touched.rejoined.items() if start <= day)
-        parties = {a: (_party(was, day, a), _party(now, day, a)) for a in rejoined}
-        if parties := {account: its for account, its in parties.items() if its[0] != its[1]}:
-            theirs = (log, Scope(parties), *days, both[0])
-            whole = figures_of(position_days(*theirs), cash_of(*theirs))
-            moved += work.to_other_parties(whole, parties)
-        scope = Scope(contracts=codes if day >= first else ())
-        before, after = (
-            position_days(log, scope, *days, k) if scope.contracts else [] for k in both
-        )
-        is_paid = any(close.previous < its <= day for its in touched.paid)
-        old, new = (cash_of(log, Scope(), *days, known) if is_paid else [] for known in both)
-        if (before, old) != (after, new):
-            changed.add(day)
-            reached |= {(day, share) for share in _shares_that_differ(before, after)}
-            figures = figures_of(before, old), figures_of(after, new)
-            moved += work.changes(*figures, partial(_party, now, day))
-    changed |= {change.date for change in moved if change.cause == "membership"}
-    unit.writes.update([CLOSED_DAYS] if changed else [])
-    unit.warn(*changed_after_closing(changed, moved, has_reason=unit.has_reason))
-    if reached or moved:
-        version = log.next_version(corrections_after(last))
-        unit.add([ClosedDaysCorrected(version, last, tuple(moved), tuple(sorted(reached)))])
-        unit.flush()
-    return moved
+    comparison = _ClosedDayComparison(unit_of_work, closes, first_revalued)
+    comparison.compare_all()
+    comparison.record()
+    return comparison.money_moved
 
 
-def _memberships(unit: UnitOfWork, known: int) -> Memberships:
-    return Memberships(projections_memberships.memberships_up_to(unit.session, date.max, known))
+class _ClosedDayComparison:
+    def __init__(
+        self, unit_of_work: UnitOfWork, closes: list[CloseRow], first_revalued: date
+    ) -> None:
+        self._unit_of_work = unit_of_work
+        self._changes = unit_of_work.changes
+        self._before = unit_of_work.view_before
+        self._after = unit_of_work.view
+        self._closes = closes
+        self._last_closed = closes[-1].date
+        self._first_revalued = first_revalued
+        self._changed_days: set[date] = set()
+        self._to_recheck = {
+            (day, underlying)
+            for day, underlying in self._changes.to_recheck
+            if closes[0].date <= day <= self._last_closed
+        }
+        self.money_moved: list[MoneyMoved] = []
 
-
-def _party(memberships: Callable[[], Memberships], day: date, account: str) -> Party:
-    return party_of(memberships().on(account, day))
-
-
-def _so_far(unit: UnitOfWork, day: date) -> dict[FigureKey, list[MoneyMoved]]:
-    found = defaultdict(list)
-    for its in moved_on(unit.log, day, unit.number):
-        found[its.account, its.contract, its.cause].append(its)
-    return found
-
-
-def _shares_that_differ(before: list[PositionDay], after: list[PositionDay]) -> set[str]:
-    was, now = ({(p.account, p.contract): p for p in its} for its in (before, after))
-    return {parse(key[1]).underlying for key in was | now if was.get(key) != now.get(key)}
-
-
-def _contracts(unit: UnitOfWork, first: date, last: date) -> set[str]:
-    """Those that were moved or repriced, and any that could take its size from one of them."""
-    codes = {code for code, turn in unit.footprint.disturbed.items() if turn.date <= last}
-    codes |= {code for code, day in unit.footprint.repriced.items() if day <= last}
-    shares = unit.footprint.resized.keys() & {parse(code).underlying for code in codes}
-    applied = actions.applied(unit.session, unit.number) if shares else []
-    for action in applied:
-        shares |= {action.new_underlying} if action.underlying in shares else set()
-    reached = {action.new_underlying for action in applied}
-    for share in shares if EVERY_SHARE in reached else shares & reached:
-        codes.update(contracts_on(unit.session, share, first))
-    return codes
-
-
-def _with_other_members(unit: UnitOfWork, closed: list[CloseRow]) -> list[date]:
-    """The first closed day on which each account that changes its member had a history."""
-    first_days = []
-    for account, start in unit.footprint.rejoined.items():
-        if start <= closed[-1].date:
-            had = movements.between(
-                unit.session, Scope([account]), unit.number - 1, last=closed[-1].date
+    def compare_all(self) -> None:
+        self._changed_days.update(self._first_days_with_another_member())
+        contracts = self._revalued_contracts()
+        for close in self._closes:
+            correction = ClosedDayCorrection(
+                day=close.date,
+                commit=self._after.commit_number,
+                last_close=self._closes[-1].commit,
+                earlier=cache(partial(self._earlier_corrections, close.date)),
             )
-            since = max(start, min((posted.leg.date for posted in had), default=date.max))
-            first_days += [close.date for close in closed if close.date >= since][:1]
-    return first_days
+            self._compare_parties(close, correction)
+            revalued = contracts if close.date >= self._first_revalued else set()
+            self._compare_figures(close, correction, revalued)
+
+    def record(self) -> None:
+        unit_of_work = self._unit_of_work
+        if self._changed_days:
+            unit_of_work.amounts_to.add(CLOSED_DAYS)
+        warnings = changed_after_closing(
+            self._changed_days, self.money_moved, has_reason=unit_of_work.has_reason
+        )
+        unit_of_work.warn(*warnings)
+        if self._to_recheck or self.money_moved:
+            corrections = unit_of_work.closes.corrections_since(self._last_closed)
+            corrections.record(self.money_moved, self._to_recheck)
+            unit_of_work.save(corrections)
+            unit_of_work.flush()
+
+    def _compare_parties(self, close: CloseRow, correction: ClosedDayCorrection) -> None:
+        """Where an account now has another member or clearer, its whole due goes to that party."""
+        old_and_new: dict[str, tuple[Party, Party]] = {}
+        for account, start in self._changes.new_memberships.items():
+            if start <= close.date:
+                old = party_of(self._memberships_before.on(account, close.date))
+                new = self._party_now(close.date, account)
+                if old != new:
+                    old_and_new[account] = old, new
+        if not old_and_new:
+            return
+        positions = position_days(self._before, Scope(old_and_new), close.previous, close.date)
+        cash = self._before.facts.cash(close.previous, close.date, old_and_new)
+        moved = list(correction.to_other_parties(figures_of(positions, cash), old_and_new))
+        if moved:
+            self._changed_days.add(close.date)
+            self.money_moved += moved
+
+    def _compare_figures(
+        self, close: CloseRow, correction: ClosedDayCorrection, contracts: set[str]
+    ) -> None:
+        """Compare the variation and distributions in some contracts, and the day's cash."""
+        day = close.date
+        old_positions: list[PositionDay] = []
+        new_positions: list[PositionDay] = []
+        if contracts:
+            scope = Scope(contracts=contracts)
+            old_positions = position_days(self._before, scope, close.previous, day)
+            new_positions = position_days(self._after, scope, close.previous, day)
+        old_cash: list[Cash] = []
+        new_cash: list[Cash] = []
+        if any(close.previous < cash_date <= day for cash_date in self._changes.cash_dates):
+            old_cash = self._before.facts.cash(close.previous, day)
+            new_cash = self._after.facts.cash(close.previous, day)
+        if old_positions == new_positions and old_cash == new_cash:
+            return
+
+        self._changed_days.add(day)
+        for underlying in _underlyings_that_differ(old_positions, new_positions):
+            self._to_recheck.add((day, underlying))
+        self.money_moved += correction.changes(
+            figures_of(old_positions, old_cash),
+            figures_of(new_positions, new_cash),
+            partial(self._party_now, day),
+        )
+
+    def _revalued_contracts(self) -> set[str]:
+        """Return those that moved or were repriced, and any that could take its size from one."""
+        last = self._last_closed
+        codes = {code for code, since in self._changes.invalidated.items() if since.date <= last}
+        codes |= {code for code, since in self._changes.repriced.items() if since <= last}
+        resized = self._changes.resized.keys() & {parse(code).underlying for code in codes}
+        if not resized:
+            return codes
+        applied = self._after.actions.applied()
+        for action in applied:
+            if action.underlying in resized:
+                resized.add(action.new_underlying)
+        reopened_on = {action.new_underlying for action in applied}
+        if EVERY_SHARE not in reopened_on:
+            resized &= reopened_on
+        for underlying in resized:
+            codes.update(self._after.positions.contracts_on(underlying, self._first_revalued))
+        return codes
+
+    def _first_days_with_another_member(self) -> list[date]:
+        """Return, for each account with a new membership, its first closed day that this covers.
+
+        That day has changed even if no money moves, provided that the account had a history.
+        """
+        first_days = []
+        for account, start in self._changes.new_memberships.items():
+            if start > self._last_closed:
+                continue
+            history = self._before.movements.between(Scope([account]), last=self._last_closed)
+            first_moved = min((movement.leg.date for movement in history), default=date.max)
+            since = max(start, first_moved)
+            first_days += [close.date for close in self._closes if close.date >= since][:1]
+        return first_days
+
+    def _earlier_corrections(self, day: date) -> dict[FigureKey, list[MoneyMoved]]:
+        corrections = defaultdict(list)
+        for move in money_moved_on(self._after, day):
+            corrections[move.account, move.contract, move.cause].append(move)
+        return corrections
+
+    def _party_now(self, day: date, account: str) -> Party:
+        return party_of(self._memberships_now.on(account, day))
+
+    @cached_property
+    def _memberships_before(self) -> Memberships:
+        return self._before.memberships.over_time()
+
+    @cached_property
+    def _memberships_now(self) -> Memberships:
+        return self._after.memberships.over_time()
+
+
+def _underlyings_that_differ(before: list[PositionDay], after: list[PositionDay]) -> set[str]:
+    old = {(position.account, position.contract): position for position in before}
+    new = {(position.account, position.contract): position for position in after}
+    differing = [key for key in old | new if old.get(key) != new.get(key)]
+    return {parse(contract).underlying for _, contract in differing}

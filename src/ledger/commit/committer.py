@@ -1,204 +1,209 @@
-"""Running one write command as one signed commit."""
+"""Running one command as one commit: the lock, the handler, the approval check and the seal."""
 
 import getpass
-from collections.abc import Callable, Sequence
-from copy import copy
-from dataclasses import replace
-from functools import cache, partial
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from functools import cache
 from time import perf_counter
-from typing import NamedTuple, Self, TypedDict, TypeVar, cast
+from typing import Generic, NamedTuple, cast
 
+from ...adapters.store.database import Database
 from ...adapters.store.log import Log
 from ...domain import values
-from ...domain.commits import Command, RequestNoted, SourceFile
 from ...domain.errors import ExdateError, StorageError
-from ...domain.governance.approvals import ProposalEnded, Proposed, refuse_unapproved
-from ...results import Receipt
-from .base import Base
-from .idempotency import EffectDigest, Request, encode_arguments, reply_of, waiting
+from ...domain.governance.approvals import refuse_unapproved
+from ...results import PreviewedEffect, Receipt
+from .command import Command, Result, handle
+from .idempotency import Request
+from .proposing import Propose
 from .unit_of_work import UnitOfWork
 
-R = TypeVar("R", bound=Receipt)
+MOST_RECORDS_TRIED_FIRST = 10_000
+_FEW_RECORDS = 8
 
-REHEARSED_ROWS = 10_000
-_FEW_ROWS = 8
-
-
-class WriteOptions(TypedDict, total=False):
-    """What every write takes."""
-
-    actor: str | None  # By default the ledger's.
-    reason: str | None
-    dry_run: bool  # Do it all, then store nothing.
-    propose: bool  # Store only what it would do, for someone else to approve.
-    request_id: str | None  # If it comes again, nothing is done, and the result is a `Repeat`.
+CommitObserver = Callable[[float, float], None]
+"""Called after each commit, with the seconds that it waited for the lock and then worked."""
 
 
-class Approval(NamedTuple):
-    proposal: Proposed
-    approver: str
+class WriteOptions(NamedTuple):
+    """What every write takes. `Ledger` describes them."""
+
+    actor: str | None = None
+    reason: str | None = None
+    dry_run: bool = False
+    propose: bool = False
+    request_id: str | None = None
 
 
-class _NothingNew(Exception):
-    """Rolls back an upgrade of the format that a mere repeat began."""
+@dataclass
+class Committer:
+    """The one way in which a command reaches a ledger's database."""
 
+    database: Database
+    default_actor: str | None
+    clock: Callable[[], datetime]
+    observers: list[CommitObserver] = field(default_factory=list)
+    preview: PreviewedEffect | None = None  # What each write must do, where the caller says so.
 
-class Committer(Base):
-    _approval: Approval | None = None  # Only in the copy that `approve` works through.
-    _shown: list[str] | None = None  # Only in a copy that `_held_to` made.
-    _observe: Callable[[float, float], None] | None = None  # Seconds waited, and seconds worked.
+    def execute(self, command: Command[Result], options: WriteOptions) -> Result:
+        options = self._checked(command, options)
+        request = None
+        if options.request_id is not None:
+            request = Request.of(options.request_id, command, propose=options.propose)
+        write = _Write(command, options, request, cache(self.clock), self.preview)
+        if options.propose:
+            if request and (first_result := self.database.read(request.first_result)):
+                return first_result
+            write = self.database.write(write.as_proposal, keep=False)
+        self._try_before_creating_the_file(write)
+        return self._commit(write)
 
-    def _commit(
-        self,
-        command: Command,
-        work: Callable[[UnitOfWork], R],
-        files: Sequence[SourceFile] = (),
-        rows: float = REHEARSED_ROWS,
-        /,
-        *,
-        actor: str | None = None,
-        reason: str | None = None,
-        dry_run: bool = False,
-        propose: bool = False,
-        request_id: str | None = None,
-    ) -> R:
-        """`rows` is how many are given, if that is known."""
-        actor = self._named(actor)
-        reason = None if reason is None else values.sentence(reason, "reason")
-        begin = partial(
-            UnitOfWork, clock=cache(self._now), has_reason=dry_run or reason is not None
-        )
-        name, approver = str(command), None
-        request = None if request_id is None else self._request(request_id, command, propose)
-        work = work if self._shown is None else partial(_require_same_as_preview, self._shown, work)
-        if approval := self._approval:
-            work, approver = partial(_approved, approval.proposal, work), approval.approver
-            name, files = approval.proposal.command, approval.proposal.files
-        elif propose:
-            if request and (repeat := self._database.read(request.repeat_in)):
-                return cast(R, repeat)
-            shown = self._database.write(lambda log: _run_with_digest(work, begin(log)), keep=False)
-            work, name = partial(_proposed, command, files, *shown), f"propose {name}"
-        elif not dry_run:
-            work = partial(_unless_guarded, command, work)
-        # A refused first write should leave no file, and one cannot safely be removed afterwards:
-        # another writer may have opened it. So where it is cheap, we try it without a file first.
-        if rows <= REHEARSED_ROWS and not dry_run and self._database.file_is_absent():
+    def actor_name(self, actor: str | None) -> str:
+        return values.name(actor or self.default_actor or _login_name(), "actor")
+
+    def _checked(self, command: Command[Result], options: WriteOptions) -> WriteOptions:
+        if options.reason is None and (what := command.reason_needed_for):
+            raise ExdateError(f"{what} needs a reason, for the auditor.", "reason_required")
+        actor = self.actor_name(options.actor)
+        reason = None if options.reason is None else values.sentence(options.reason, "reason")
+        return WriteOptions(actor, reason, options.dry_run, options.propose, options.request_id)
+
+    def _try_before_creating_the_file(self, write: "_Write[Result]") -> None:
+        """Where it is cheap, try a ledger's first write on a scratch ledger.
+
+        A refused first write should leave no file, and one cannot safely be removed afterwards:
+        another writer may have opened it.
+        """
+        is_cheap = (write.command.record_count or 0) <= MOST_RECORDS_TRIED_FIRST
+        if is_cheap and not write.options.dry_run and self.database.file_is_absent():
             try:
-                self._database.write(lambda log: work(begin(log)), keep=False)
+                self.database.write(lambda log: write.carry_out(write.begin(log)), keep=False)
             except ExdateError:
-                if self._database.file_is_absent():
+                if self.database.file_is_absent():
                     raise
-        how_to_tell, times = "", [perf_counter()]
 
-        def sealed(log: Log) -> R:
-            nonlocal how_to_tell
-            times[1:] = [perf_counter()]
-            if request and (repeat := request.repeat_in(log)):
-                return cast(R, repeat)
-            result = work(unit := begin(log))
-            if not unit.changed and log.was_upgraded:
-                raise _NothingNew(result)
-            if not unit.changed or dry_run:
-                return replace(result, proposal=None) if propose else result
-            result = replace(result, commit=unit.number)
-            if request:
-                unit.add([RequestNoted(1, *request, unit.number, reply_of(result))])
-                unit.flush()
-            if command.amends:
-                unit.suggest_reason("amended")
-            digest = unit.seal(actor, reason, name, files, approver)
-            how_to_tell = f" It is commit {unit.number} if this passes: verify --head {digest}"
-            return result
-
+    def _commit(self, write: "_Write[Result]") -> Result:
+        count = write.command.record_count
+        is_small = count is not None and count <= _FEW_RECORDS
+        started_at = perf_counter()
         try:
-            result = self._database.write(sealed, keep=not dry_run, little=rows <= _FEW_ROWS)
-        except _NothingNew as repeat:
-            return cast(R, repeat.args[0])
+            result = self.database.write(write.run, keep=not write.options.dry_run, little=is_small)
+        except _NothingNew as nothing_new:
+            return cast(Result, nothing_new.result)
         except StorageError as error:
             if error.code != "outcome_unknown":
                 raise
-            again = "Repeating the command is safe, also after a failover."
-            raise StorageError(f"{error} {again}{how_to_tell}", error.code) from None
-        if self._observe and how_to_tell:
-            self._observe(times[1] - times[0], perf_counter() - times[1])
+            raise StorageError(f"{error} {write.how_to_find_out()}", error.code) from None
+        if write.seal:
+            for observe in self.observers:
+                observe(write.locked_at - started_at, perf_counter() - write.locked_at)
         return result
 
-    def _held_to(self, shown: list[str]) -> Self:
-        """Its write notes its effect in an empty list, and must have the effect in a filled one."""
-        held = copy(self)
-        held._shown = shown
-        return held
 
-    def _named(self, actor: str | None) -> str:
-        return values.name(actor or self._actor or _user(), "actor")
+class _NothingNew(Exception):
+    """Rolls back an upgrade of the stored format, where the write turned out to be a repeat."""
 
-    def _request(self, id: str, command: Command, propose: bool) -> Request:
-        if self._approval:
-            return Request.of(id, f"approve {self._approval.proposal.proposal}")
-        return Request.of(id, f"{command} {propose} {encode_arguments(command.arguments)}")
+    def __init__(self, result: Receipt) -> None:
+        self.result = result
 
 
-def _unless_guarded(command: Command, work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> R:
-    guarded, result = unit.guarded, work(unit)
-    refuse_unapproved(guarded if unit.changed else (), {command.name, *unit.writes})
-    return result
+class _CommitAndHash(NamedTuple):
+    commit_number: int
+    hash: str
 
 
-def _run_with_digest(work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> tuple[R, str]:
-    unit.effects.append(EffectDigest())
-    result = work(unit)
-    return result, unit.effects.pop().with_its(result)
+@dataclass
+class _Write(Generic[Result]):
+    """One call of `execute`. Its methods run inside a transaction that holds the write lock."""
 
+    command: Command[Result]
+    options: WriteOptions
+    request: Request[Result] | None
+    clock: Callable[[], datetime]  # It gives the same time each time.
+    preview: PreviewedEffect | None
+    locked_at: float = 0
+    seal: _CommitAndHash | None = None
 
-def _require_same_as_preview(
-    shown: list[str], work: Callable[[UnitOfWork], R], unit: UnitOfWork
-) -> R:
-    result, effect = _run_with_digest(work, unit)
-    if shown not in ([], [effect]):
-        raise ExdateError("it would now do something else than was shown.", "proposal_outdated")
-    shown[:] = [effect]
-    return result
+    def run(self, log: Log) -> Result:
+        self.locked_at = perf_counter()
+        if self.request and (first_result := self.request.first_result(log)):
+            return first_result
+        unit_of_work = self.begin(log)
+        result = self.carry_out(unit_of_work)
+        if not unit_of_work.has_events and log.was_upgraded:
+            raise _NothingNew(result)
+        if not unit_of_work.has_events or self.options.dry_run:
+            return replace(result, proposal=None) if self.options.propose else result
+        result = replace(result, commit=unit_of_work.commit_number)
+        self._seal(unit_of_work, result)
+        return result
 
+    def begin(self, log: Log) -> UnitOfWork:
+        has_reason = self.options.dry_run or self.options.reason is not None
+        return UnitOfWork(log, self.clock, has_reason=has_reason, is_proposal=self.options.propose)
 
-def _proposed(
-    command: Command, files: Sequence[SourceFile], shown: R, effect: str, unit: UnitOfWork
-) -> R:
-    if not shown.changed:
-        return shown
-    method = "record" if command.name == "import" else command.name.replace("-", "_")
-    arguments = encode_arguments(
-        {k: v for k, v in command.arguments.items() if not k.startswith("_")}
-    )
-    what = str(command), method, arguments, tuple(files), reply_of(shown), effect
-    unit.add([Proposed(1, unit.number, *what)])
-    unit.flush()
-    return replace(shown, proposal=unit.number)
+    def carry_out(self, unit_of_work: UnitOfWork) -> Result:
+        """Run the handler, and refuse the write if the settings want it approved first."""
+        is_checked = self.command.may_need_approval and not self.options.dry_run
+        need_approval = unit_of_work.writes_needing_approval() if is_checked else ()
+        if self.preview is None:
+            result = handle(unit_of_work, self.command)
+        else:
+            result, _ = self._run_with_digest(unit_of_work)
+        if need_approval and unit_of_work.has_events:
+            refuse_unapproved(need_approval, {self.command.name, *unit_of_work.amounts_to})
+        return result
 
+    def as_proposal(self, log: Log) -> "_Write[Result]":
+        """Do a dry run, and return the write that stores it as a proposal."""
+        unit_of_work = self.begin(log)
+        shown, effect = self._run_with_digest(unit_of_work)
+        to_carry_out = unit_of_work.command_to_propose or self.command
+        proposal = Propose(self.command, to_carry_out, shown, effect)
+        return replace(self, command=proposal, preview=None)
 
-def _approved(proposal: Proposed, work: Callable[[UnitOfWork], R], unit: UnitOfWork) -> R:
-    number = proposal.proposal
-    waiting(unit.log, number)
-    result, effect = _run_with_digest(work, unit)
-    if effect != proposal.effect:
-        raise ExdateError(
-            f"proposal {number} would now do something else than was shown. Reject it, and "
-            "propose it again.",
-            "proposal_outdated",
+    def _run_with_digest(self, unit_of_work: UnitOfWork) -> tuple[Result, str]:
+        digest = unit_of_work.start_digest()
+        result = handle(unit_of_work, self.command)
+        effect = digest.with_result(result)
+        if self.preview is not None:
+            _require_same_as_preview(self.preview, effect)
+        return result, effect
+
+    def _seal(self, unit_of_work: UnitOfWork, result: Result) -> None:
+        if self.request:
+            unit_of_work.append(self.request.note(unit_of_work.commit_number, result))
+            unit_of_work.flush()
+        if self.command.amends:
+            unit_of_work.default_reason = "amended"
+        commit_hash = unit_of_work.seal(
+            actor=str(self.options.actor),
+            reason=self.options.reason,
+            command=self.command.text,
+            files=self.command.source_files(result),
+            approver=self.command.approver,
         )
-    unit.add([ProposalEnded(2, number, approved=True, commit=unit.number)])
-    unit.flush()
-    return result
+        self.seal = _CommitAndHash(unit_of_work.commit_number, commit_hash)
+
+    def how_to_find_out(self) -> str:
+        """Say what to do when it is not known whether the commit was stored."""
+        advice = "Repeating the command is safe, also after a failover."
+        if self.seal is None:
+            return advice
+        commit_number, commit_hash = self.seal
+        return f"{advice} It is commit {commit_number} if this passes: verify --head {commit_hash}"
 
 
-def require_reason(command: str, signature: WriteOptions) -> None:
-    if signature.get("reason") is None:
-        raise ExdateError(f"{command} needs a reason, for the auditor.", "reason_required")
+def _require_same_as_preview(preview: PreviewedEffect, effect: str) -> None:
+    if preview.digest not in (None, effect):
+        raise ExdateError("it would now do something else than was shown.", "proposal_outdated")
+    preview.digest = effect
 
 
 @cache
-def _user() -> str:
-    try:
+def _login_name() -> str:
+    with suppress(OSError, KeyError):
         return getpass.getuser()
-    except (OSError, KeyError):
-        return "unknown"
+    return "unknown"

@@ -1,9 +1,15 @@
-"""Adjustments and expiries are derived, and this keeps them true.
+"""Adjustments and expiries are derived, and this keeps them true after every write.
 
-Every write marks the contracts that it disturbed, and from when. For each applied action in
-turn, and then for expiry, we work out the movements that those contracts should have, and record
-the difference from those that they have. That disturbs further contracts, across strikes and
-underlyings, for the turns still to come. A first `apply` or `expire` is the same, from nothing.
+A write marks the contracts that it invalidated, and from when. For each applied action in order,
+and then for expiry, we work out the movements that those contracts should have, and record the
+difference from those that they have. That is a *restatement*. It invalidates further contracts,
+across strikes and underlyings, for the actions still to come. A first `apply` or `expire` is the
+same step, with nothing recorded yet.
+
+For example, A held 100 calls at 700, and an action closed them out and reopened 101 at 693.11. A
+late trade of 100 more, dated before the Ex-date, invalidates the 700 call. `adjust` now gives a
+close-out of 200 and a reopening of 202, so the two old movements are taken back and the two new
+ones posted. That invalidates the 693.11 call, and any later action or expiry on it follows suit.
 """
 
 from collections import Counter, defaultdict
@@ -21,13 +27,10 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
 from ...domain.valuation.expiry import expire
-from ...projections.by_session import movements, positions
-from ...projections.by_session import prices as projections_prices
-from ...projections.by_session.actions import ActionRow
-from ...projections.by_session.movements import RecordedMovement
-from ...projections.scope import Scope, contracts_on
-from ..view.by_log.adjustments import adjust_contracts, expiry_declared
-from ..view.by_log.facts import abandoned_in
+from ...projections.actions import ActionRow
+from ...projections.movements import RecordedMovement
+from ...projections.scope import Scope
+from ..view.adjustments import adjust_contracts
 from .restatements import Restatements
 from .unit_of_work import UnitOfWork
 
@@ -35,154 +38,190 @@ _ADJUSTED_IN_A_BATCH = 100_000  # Legs.
 _EXPIRING_IN_A_BATCH = 500_000  # Each batch asks about each contract, and an expiry has thousands.
 
 
-def _reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
-    for is_reopening in (False, True):
-        for series in adjusted:
-            legs = adjustment.movements(applied, series)
-            yield from [leg for leg in legs if (leg.cause is Reopened) == is_reopening]
-
-
 class Derivation:
-    def __init__(self, unit: UnitOfWork, expired_before: date | None = None) -> None:
-        """`expired_before` is the expiry date that this commit replaces, if it declares one."""
-        self._unit, self._expired_before = unit, expired_before
+    def __init__(self, unit_of_work: UnitOfWork, expired_before: date | None = None) -> None:
+        """`expired_before` is how far contracts had expired, where the command is `expire`."""
+        self._unit_of_work = unit_of_work
+        self._view = unit_of_work.view
+        self._changes = unit_of_work.changes
+        self._expired_before = expired_before
         self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
         self.expired: list[Leg] = []  # By the expiry that this commit declares, if any.
-        self.restated = Restatements()
+        self.restatements = Restatements()
 
     def run(self) -> None:
-        self._unit.catch_up()
+        self._unit_of_work.flush_projections()
         done = EffectiveOrder(date.min, 0)
-        while self._unit.footprint.disturbed and (due := self._next_action(done)):
-            action, contracts = due
+        while self._changes.invalidated and (next_action := self._next_action(done)):
+            action, contracts = next_action
             self._readjust(action, contracts)
             done = action.effective_order
         self._expire()
 
-    def undo(self, posted: Sequence[RecordedMovement], by: type[Correction], order: int) -> None:
-        self._unit.undo(posted, by, order)
-        self.restated.note(p.leg for p in posted)
+    def take_back(
+        self, movements: Sequence[RecordedMovement], correction: type[Correction], order: int
+    ) -> None:
+        """Correct derived movements, and note their positions for the receipt."""
+        self._unit_of_work.correct(movements, correction, order)
+        self.restatements.note(movement.leg for movement in movements)
+
+    # Corporate actions
 
     def _next_action(self, after: EffectiveOrder) -> tuple[ActionRow, set[str]] | None:
-        unit, on = self._unit, defaultdict(list)
-        for code, turn in unit.footprint.disturbed.items():
-            on[parse(code).underlying].append((parse(code), turn))
-        for listed in unit.applied_on(on):
-            is_for_all = listed.underlying == EVERY_SHARE
-            if listed.effective_order > after and (
-                codes := {
-                    contract.code
-                    for contract, turn in (
-                        chain(*on.values()) if is_for_all else on[listed.underlying]
-                    )
-                    if turn <= listed.effective_order and contract.expiry >= listed.ex_date
-                }
-            ):
-                return listed, codes
+        """Return the next applied action that covers invalidated contracts, with those."""
+        invalidated: dict[str, list[tuple[Contract, EffectiveOrder]]] = defaultdict(list)
+        for code, since in self._changes.invalidated.items():
+            contract = parse(code)
+            invalidated[contract.underlying].append((contract, since))
+        for action in self._unit_of_work.actions.applied_on(invalidated):
+            order = action.effective_order
+            if order <= after:
+                continue
+            candidates: Iterable[tuple[Contract, EffectiveOrder]]
+            if action.underlying == EVERY_SHARE:
+                candidates = chain(*invalidated.values())
+            else:
+                candidates = invalidated[action.underlying]
+            covered = {
+                contract.code
+                for contract, since in candidates
+                if since <= order and contract.expiry >= action.ex_date
+            }
+            if covered:
+                return action, covered
         return None
 
-    def _readjust(self, listed: ActionRow, codes: set[str]) -> None:
-        unit, is_new = self._unit, listed.commit == self._unit.number
-        applied = unit.log.applied(listed.id, listed.version)
+    def _readjust(self, action: ActionRow, contracts: set[str]) -> None:
+        is_being_applied = action.commit == self._unit_of_work.commit_number
+        applied = self._view.applied(action)
         try:
-            adjusted = adjust_contracts(unit.log, listed, applied, codes, unit.number)
+            adjusted = adjust_contracts(self._view, action, applied, contracts)
         except ImpossibleError as error:
-            if is_new:
+            if is_being_applied:
                 raise
             raise ExdateError(
-                f"{self._culprit(error.contract)} would make the applied action {listed.id} "
-                f"impossible: {error}",
+                f"{self._entries_that_moved(error.contract)} would make the applied action "
+                f"{action.id} impossible: {error}",
                 "action_impossible",
             ) from None
-        wanted: Iterable[Leg] = _reopenings_last(applied, adjusted)
-        if is_new:
+
+        to_post: Iterable[Leg] = _legs_with_reopenings_last(applied, adjusted)
+        if is_being_applied:
             self.adjusted = adjusted
         else:
-            wanted = self._difference(self._recorded(listed, codes), list(wanted), listed.commit)
-            self.restated.note(wanted)
+            recorded = self._recorded_adjustments(action, contracts)
+            to_post = self._restate(recorded, list(to_post), action.commit)
+            self.restatements.note(to_post)
         for series in adjusted:
-            unit.warn(*adjustment.series_warnings(applied, series))
-        self._move(iter(wanted), listed.commit, _ADJUSTED_IN_A_BATCH)
-        unit.footprint.resize((listed.underlying, listed.new_underlying), date.min)
+            self._unit_of_work.warn(*adjustment.series_warnings(applied, series))
+        self._post_in_batches(to_post, action.commit, _ADJUSTED_IN_A_BATCH)
+        self._changes.note_new_sizes((action.underlying, action.new_underlying), date.min)
 
-    def _move(self, legs: Iterator[Leg], order: int, size: int) -> None:
-        while batch := list(islice(legs, size)):
-            self._unit.move(batch, order)
-            self._unit.catch_up()
-        self._unit.catch_up()
-
-    def _recorded(self, listed: ActionRow, codes: set[str]) -> list[RecordedMovement]:
-        """The standing movements that an action made of these old series."""
-        session, known = self._unit.session, self._unit.number
-        old = movements.standing(session, [listed.id], codes, known)
-        successors = {p.leg.counterpart or "" for p in old if p.leg.cause in ADJUSTMENTS} - codes
+    def _recorded_adjustments(self, action: ActionRow, old: set[str]) -> list[RecordedMovement]:
+        """Return the current movements that an action made of some old series, in any contract."""
+        in_old = self._view.movements.current([action.id], old)
+        successors = {m.leg.counterpart or "" for m in in_old if m.leg.cause in ADJUSTMENTS}
+        in_successors = self._view.movements.current([action.id], successors - old)
         return [
-            posted
-            for posted in old + movements.standing(session, [listed.id], successors, known)
-            if posted.leg.cause in ADJUSTMENTS and adjustment.origin(posted.leg) in codes
+            movement
+            for movement in in_old + in_successors
+            if movement.leg.cause in ADJUSTMENTS and adjustment.origin(movement.leg) in old
         ]
 
+    def _entries_that_moved(self, contract: str) -> str:
+        """Name this commit's entries in a contract, for a refusal."""
+        movements = self._view.movements.between(Scope(contracts=[contract]), with_corrections=True)
+        names = {
+            f"{KIND_OF.get(movement.leg.cause, 'the change to')} {movement.leg.reference}"
+            for movement in movements
+            if movement.commit == self._unit_of_work.commit_number
+        }
+        return abbreviate_list(sorted(names), 3) or "this change"
+
+    # Expiry
+
     def _expire(self) -> None:
-        unit, session = self._unit, self._unit.session
-        through = unit.snapshot.expired_through
-        earlier = self._expired_before or through
-        contracts = map(parse, sorted(unit.footprint.disturbed))
-        due = {c.code: c for c in contracts if c.expiry <= max(through, earlier)}
+        expired_now = self._unit_of_work.context.expired_through
+        expired_before = self._expired_before or expired_now
+        last_day = max(expired_now, expired_before)
+        invalidated = map(parse, sorted(self._changes.invalidated))
+        due = {contract.code: contract for contract in invalidated if contract.expiry <= last_day}
         if not due:
             return
-        declared = expiry_declared(unit.log, unit.number)
+        declared = self._view.expiry_declared()
         if declared.exercised or self._expired_before:
-            due |= self._exercised_together(due.values())
+            due |= self._futures_with_their_options(due.values())
+
         days = {contract.expiry for contract in due.values()}
-        standing = movements.standing(session, [day.isoformat() for day in days], due, unit.number)
-        recorded = [posted for posted in standing if posted.leg.cause in EXPIRIES]
-        left = defaultdict[str, Counter[str]](Counter)
-        scope = Scope(contracts=due)
-        for account, code, quantity in positions.held(session, scope, None, unit.number):
+        with_the_reference = self._view.movements.current([day.isoformat() for day in days], due)
+        recorded = [movement for movement in with_the_reference if movement.leg.cause in EXPIRIES]
+        wanted = expire(
+            declared,
+            self._left_to_expire(list(due), recorded),
+            self._view.prices.on(due, days),
+            self._view.facts.abandonments_of(due),
+            self._unit_of_work.market,
+        )
+        to_post = self._restate(recorded, wanted, AFTER_ACTIONS)
+        self.restatements.note(leg for leg in to_post if leg.date <= expired_before)
+        self.expired = [leg for leg in to_post if leg.date > expired_before]
+        self._warn_of_missing_prices(to_post)
+        by_account = sorted(to_post, key=attrgetter("account"))  # So no batch sweeps a whole index.
+        self._post_in_batches(by_account, AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
+
+    def _futures_with_their_options(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
+        """An exercise opens the future, whose price decides the exercise. So they go together."""
+        futures = {parse(contract.future) for contract in contracts}
+        first_expiry = min(future.expiry for future in futures)
+        together = set(futures)
+        for underlying in {future.underlying for future in futures}:
+            held = map(parse, self._view.positions.contracts_on(underlying, first_expiry))
+            together |= {contract for contract in held if parse(contract.future) in futures}
+        return {contract.code: contract for contract in together}
+
+    def _left_to_expire(
+        self, contracts: list[str], recorded_expiry: list[RecordedMovement]
+    ) -> dict[str, Counter[str]]:
+        """Return what each account would hold in each contract if it had not expired."""
+        left: dict[str, Counter[str]] = defaultdict(Counter)
+        for account, code, quantity in self._view.positions.held(Scope(contracts=contracts), None):
             left[code][account] = quantity
-        for posted in recorded:
-            left[posted.leg.contract][posted.leg.account] -= posted.leg.quantity
-        prices = projections_prices.prices_on(session, due, days, unit.number)
-        abandoned = abandoned_in(unit.log, due, unit.number)
-        wanted = expire(declared, left, prices, abandoned, unit.market)
-        new = self._difference(recorded, wanted, AFTER_ACTIONS)
-        self.restated.note(leg for leg in new if leg.date <= earlier)
-        self.expired = [leg for leg in new if leg.date > earlier]
-        if unpriced := sorted({leg.contract for leg in new if leg.price is None}):
-            unit.warn(
+        for movement in recorded_expiry:
+            left[movement.leg.contract][movement.leg.account] -= movement.leg.quantity
+        return left
+
+    def _warn_of_missing_prices(self, expiry_legs: list[Leg]) -> None:
+        if unpriced := sorted({leg.contract for leg in expiry_legs if leg.price is None}):
+            self._unit_of_work.warn(
                 LedgerWarning(
                     "closed with no price, for want of a settlement price on the expiry day: "
                     f"{abbreviate_list(unpriced)}. Importing those prices restates the expiry.",
                     "missing_price",
                 )
             )
-        by_account = sorted(new, key=attrgetter("account"))  # So no batch sweeps a whole index.
-        self._move(iter(by_account), AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
 
-    def _exercised_together(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
-        """A future and the options on it rest on each other."""
-        futures = {parse(contract.future) for contract in contracts}
-        shares = {future.underlying for future in futures}
-        first = min(future.expiry for future in futures)
-        held = (
-            parse(c) for share in shares for c in contracts_on(self._unit.session, share, first)
-        )
-        together = futures | {option for option in held if parse(option.future) in futures}
-        return {contract.code: contract for contract in together}
+    # Both
 
-    def _difference(
+    def _restate(
         self, recorded: list[RecordedMovement], wanted: list[Leg], order: int
     ) -> list[Leg]:
-        """Undo what is recorded and no longer wanted; return what is wanted and not recorded."""
-        have, want = {posted.leg for posted in recorded}, set(wanted)
-        self.undo([posted for posted in recorded if posted.leg not in want], Restated, order)
-        return [leg for leg in wanted if leg not in have]
+        """Take back what is recorded and no longer wanted. Return what is wanted and missing."""
+        recorded_legs = {movement.leg for movement in recorded}
+        wanted_legs = set(wanted)
+        self.take_back([m for m in recorded if m.leg not in wanted_legs], Restated, order)
+        return [leg for leg in wanted if leg not in recorded_legs]
 
-    def _culprit(self, contract: str) -> str:
-        unit = self._unit
-        posted = movements.between(
-            unit.session, Scope(contracts=[contract]), unit.number, undone=True
-        )
-        ours = [p.leg for p in posted if p.commit == unit.number]
-        names = {f"{KIND_OF.get(leg.cause, 'the change to')} {leg.reference}" for leg in ours}
-        return abbreviate_list(sorted(names), 3) or "this change"
+    def _post_in_batches(self, legs: Iterable[Leg], order: int, batch_size: int) -> None:
+        remaining = iter(legs)
+        while batch := list(islice(remaining, batch_size)):
+            self._unit_of_work.post(batch, order)
+            self._unit_of_work.flush_projections()
+        self._unit_of_work.flush_projections()  # Movements may only have been taken back.
+
+
+def _legs_with_reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
+    """One series may be reopened in a contract that another is closed out of."""
+    for is_reopening in (False, True):
+        for series in adjusted:
+            legs = adjustment.movements(applied, series)
+            yield from [leg for leg in legs if (leg.cause is Reopened) == is_reopening]

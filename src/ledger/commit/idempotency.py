@@ -1,127 +1,62 @@
-"""A write's arguments as text, to know it again or to carry it out later; and what it does."""
+"""Request ids. A write that comes again with its id does nothing, and gets its first result."""
 
-import base64
 import json
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import fields, is_dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from hashlib import sha256
-from typing import Any, NamedTuple, Self, get_args
+from typing import Any, Generic, cast
 
-from ...adapters.files.export import as_json, plain
 from ...adapters.store.log import Log
 from ...domain import values
-from ...domain.actions import Action
-from ...domain.aggregate import Event
-from ...domain.commits import RequestNoted
-from ...domain.corrections.commands import Amend, Cancel
+from ...domain.commits import RequestNoted, request_stream
 from ...domain.errors import ExdateError, quoted
-from ...domain.facts.advice_events import KINDS, Advice
-from ...domain.facts.versioning import Fact
-from ...domain.governance.approvals import PROPOSALS, ProposalEnded, Proposed
-from ...domain.positions.entries import Entry
-from ...results import Receipt, Repeat
-
-_RECORDS = {its.__name__: its for its in get_args(Entry | Fact | Advice | Amend | Cancel)}
-_PLACES_IN_THE_LOG = re.compile(r'"(version|commit|by|undoes)": ?\d+')
-_FACTS = ("price:", "membership:", *(f"{kind}:" for kind in KINDS))
-_NO_EFFECT = ("commit", "warnings", "readings", "proposal")
+from ..view.ledger_view import LedgerView
+from .command import Command, Result, request_text
+from .effect import reply_json
+from .repeats import repeat_of
 
 
-def encode_arguments(arguments: Mapping[str, Any]) -> str:
-    return json.dumps(arguments, default=_tagged, sort_keys=True)
+@dataclass(frozen=True)
+class Request(Generic[Result]):
+    """A command that came with a request id."""
 
-
-def _tagged(value: Any) -> Any:
-    if isinstance(value, Action):
-        file = value._file and base64.b64encode(value._file).decode()
-        stored = _adapter().dump_python(value, mode="json")
-        return {"$": "Action", "stored": stored, "given": value._given, "file": file}
-    if type(value).__name__ in _RECORDS and is_dataclass(value):
-        return {"$": type(value).__name__} | {f.name: getattr(value, f.name) for f in fields(value)}
-    if isinstance(value, frozenset):
-        return sorted(value)
-    return dict(value) if isinstance(value, Mapping) else plain(value)
-
-
-def decode_arguments(arguments: str) -> dict[str, Any]:
-    found: dict[str, Any] = json.loads(arguments, object_hook=_built)
-    return found
-
-
-def _built(given: dict[str, Any]) -> Any:
-    if (name := given.pop("$", None)) == "Action":
-        file = given["file"] and base64.b64decode(given["file"])
-        return replace(
-            _adapter().validate_python(given["stored"]), _given=given["given"], _file=file
-        )
-    return _RECORDS[name](**given) if name else given
-
-
-@cache
-def _adapter() -> Any:
-    from pydantic import TypeAdapter
-
-    return TypeAdapter(Action)
-
-
-def reply_of(result: Receipt) -> str:
-    warnings = [{"code": its.code, "message": str(its)} for its in result.warnings]
-    return as_json(plain(result) | {"warnings": warnings})
-
-
-class EffectDigest:
-    """A digest of a write's events and receipt. Other commits in between do not change it."""
-
-    def __init__(self) -> None:
-        self._digest = sha256()
-
-    def add(self, lines: Iterable[str]) -> None:
-        """A fact's version counts, since another would amend something else."""
-        kept = (x if x.startswith(_FACTS) else _PLACES_IN_THE_LOG.sub("", x) for x in lines)
-        self._digest.update("".join(kept).encode())
-
-    def with_its(self, result: Receipt) -> str:
-        self.add([as_json({k: v for k, v in plain(result).items() if k not in _NO_EFFECT})])
-        return self._digest.hexdigest()
-
-
-class Request(NamedTuple):
     id: str
-    digest: str
+    command: Command[Result]
+    propose: bool
+    digest: str  # Of what is asked for.
 
     @classmethod
-    def of(cls, id: str, asked: str) -> Self:
-        return cls(values.name(id, "the request id"), sha256(asked.encode()).hexdigest())
+    def of(cls, id: str, command: Command[Result], *, propose: bool) -> "Request[Result]":
+        digest = _digest(command.request_text(propose))
+        return cls(values.name(id, "the request id"), command, propose, digest)
 
-    def repeat_in(self, log: Log) -> Repeat | None:
-        for noted in log.stream(RequestNoted, f"request:{self.id}"):
-            if noted.digest != self.digest:
-                raise ExdateError(
-                    f"the request id {quoted(self.id)} was used for another request, in commit "
-                    f"{noted.commit}.",
-                    "request_id_reused",
-                )
-            reply = json.loads(noted.reply)
-            return Repeat(
-                commit=noted.commit,
-                changed=False,
-                restated=(),
-                warnings=(),
-                proposal=reply["proposal"],
-                reply=reply,
-            )
-        return None
+    def note(self, commit_number: int, result: Result) -> RequestNoted:
+        """Return the event that remembers this request. It is the only one in its stream."""
+        return RequestNoted(1, self.id, self.digest, commit_number, reply_json(result))
 
-
-def waiting(log: Log, number: int) -> Proposed:
-    match log.stream(Event, f"{PROPOSALS}{number}"):
-        case [Proposed() as proposal]:
-            return proposal
-        case [_, ProposalEnded(approved=approved, commit=commit)]:
-            verdict = "approved" if approved else "rejected"
+    def first_result(self, log: Log) -> Result | None:
+        """Return the result that this request had before, or None if its id is new."""
+        notes = log.stream(RequestNoted, request_stream(self.id))
+        if not notes:
+            return None
+        (note,) = notes
+        reply = json.loads(note.reply)
+        if not self._is_the_same_request(note.digest, reply):
             raise ExdateError(
-                f"proposal {number} was {verdict} in commit {commit}.", "proposal_ended"
+                f"the request id {quoted(self.id)} was used for another request, in commit "
+                f"{note.commit}.",
+                "request_id_reused",
             )
-    raise ExdateError(f"there is no proposal {quoted(number)}. Run proposals.", "unknown_id")
+        view = LedgerView(log, note.commit)
+        return cast(Result, repeat_of(view, self.command.receipt_type, reply))
+
+    def _is_the_same_request(self, stored_digest: str, reply: dict[str, Any]) -> bool:
+        if stored_digest == self.digest:
+            return True
+        return any(
+            stored_digest == _digest(request_text(self.command.text, self.propose, arguments))
+            for arguments in self.command.equivalent_arguments(reply)
+        )
+
+
+def _digest(text: str) -> str:
+    return sha256(text.encode()).hexdigest()

@@ -6,71 +6,67 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Leg
-from ...projections.by_session import movements
-from ...projections.by_session import positions as projections_positions
 from ...projections.scope import Scope
 from ...results import Restatement
-from ...sql.session import Session
-
-_PositionKey = tuple[str, str]  # Account and contract.
+from ..view.ledger_view import LedgerView
 
 
-class _Step(NamedTuple):
-    """One action, or one day's expiry."""
-
+class _ActionOrExpiry(NamedTuple):
     date: date
-    reference: str
+    reference: str  # The action's id, or the expiry's date.
     is_expiry: bool
 
 
-class _Effect(NamedTuple):
-    """What a step did to each position, as known at one commit."""
+class _PositionFigures(NamedTuple):
+    """What an action or an expiry did to each position, as known at one commit."""
 
-    moved: Counter[_PositionKey]
-    price: dict[_PositionKey, Decimal | None]
-    held: Counter[_PositionKey]
+    moved: Counter[PositionKey]
+    price: dict[PositionKey, Decimal | None]
+    held_at_the_close: Counter[PositionKey]
 
 
 class Restatements:
     def __init__(self) -> None:
-        self._positions: dict[_Step, set[_PositionKey]] = defaultdict(set)
+        self._positions: dict[_ActionOrExpiry, set[PositionKey]] = defaultdict(set)
 
-    def note(self, legs: Iterable[Leg]) -> None:
-        for leg in legs:
-            step = _Step(leg.date, leg.reference, is_expiry=leg.cause in EXPIRIES)
-            self._positions[step].add((leg.account, leg.contract))
+    def note(self, derived_legs: Iterable[Leg]) -> None:
+        """Note legs that the commit takes back, or posts in place of others."""
+        for leg in derived_legs:
+            cause = _ActionOrExpiry(leg.date, leg.reference, is_expiry=leg.cause in EXPIRIES)
+            self._positions[cause].add((leg.account, leg.contract))
 
-    def rows(self, session: Session, commit: int) -> Iterator[Restatement]:
-        """Each restated position, as it was known before this commit and as it is now."""
-        for step, positions in sorted(self._positions.items()):
-            before = _effect(session, step, positions, commit - 1)
-            after = _effect(session, step, positions, commit)
+    def rows(self, view: LedgerView) -> Iterator[Restatement]:
+        """Yield each restated position, as it was known before a view's commit and as it is now."""
+        for cause, positions in sorted(self._positions.items()):
+            before = _figures(view.at(view.commit_number - 1), cause, positions)
+            after = _figures(view, cause, positions)
             for position in sorted(positions):
                 account, contract = position
                 yield Restatement(
-                    date=step.date,
-                    reference="expiry" if step.is_expiry else step.reference,
+                    date=cause.date,
+                    reference="expiry" if cause.is_expiry else cause.reference,
                     account=account,
                     contract=contract,
                     movement_before=before.moved[position],
                     movement_after=after.moved[position],
                     price_before=before.price.get(position),
                     price_after=after.price.get(position),
-                    quantity_before=before.held[position],
-                    quantity_after=after.held[position],
+                    quantity_before=before.held_at_the_close[position],
+                    quantity_after=after.held_at_the_close[position],
                 )
 
 
-def _effect(session: Session, step: _Step, positions: set[_PositionKey], known: int) -> _Effect:
-    codes = {code for _, code in positions}
-    scope = Scope(accounts={account for account, _ in positions}, contracts=codes)
-    effect = _Effect(
-        Counter(), {}, projections_positions.quantities(session, scope, step.date, known)
-    )
-    for posted in movements.standing(session, [step.reference], codes, known):
-        leg = posted.leg
-        if leg.cause in (EXPIRIES if step.is_expiry else ADJUSTMENTS):
-            effect.moved[leg.account, leg.contract] += leg.quantity
-            effect.price[leg.account, leg.contract] = leg.price
-    return effect
+def _figures(
+    view: LedgerView, cause: _ActionOrExpiry, positions: set[PositionKey]
+) -> _PositionFigures:
+    contracts = {contract for _, contract in positions}
+    scope = Scope(accounts={account for account, _ in positions}, contracts=contracts)
+    figures = _PositionFigures(Counter(), {}, view.positions.quantities(scope, cause.date))
+    for movement in view.movements.current([cause.reference], contracts):
+        leg = movement.leg
+        if leg.cause in (EXPIRIES if cause.is_expiry else ADJUSTMENTS):
+            figures.moved[leg.account, leg.contract] += leg.quantity
+            figures.price[leg.account, leg.contract] = leg.price
+    return figures

@@ -1,207 +1,233 @@
-"""One commit in the making: the only path by which anything reaches the log.
+"""`UnitOfWork`: one commit in the making, and the only path by which anything reaches the log.
 
-A unit lives inside one transaction and is dropped with it, so a rollback leaves nothing stale.
+A handler gets aggregates from the repositories, calls their verbs, and saves them. Their events are
+written with `flush`, and folded into the read tables in the same transaction. A unit of work is
+dropped with its transaction, so a rollback leaves nothing stale.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
-from itertools import filterfalse
-from operator import attrgetter
-from typing import Final
+from operator import attrgetter, itemgetter
+from typing import Any, Final
 
 from ...adapters.store import schema
 from ...adapters.store.chain import CommitHasher
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...adapters.store.write_context import WriteContext, read_write_context
-from ...domain.aggregate import Event
+from ...domain.aggregate import Aggregate, Event
 from ...domain.calendar import AFTER_ACTIONS
-from ...domain.commits import UNDONE, CommitUndone, Sealed, SourceFile, UndoneCommits
+from ...domain.commits import Sealed, SourceFile, UndoneCommits
 from ...domain.errors import DamageError, LedgerWarning
 from ...domain.governance.approvals import as_writes
 from ...domain.market import Market
 from ...domain.positions.movements import Correction, Leg
 from ...domain.positions.position import Position
 from ...domain.values import MAX_SENTENCE
-from ...projections.by_session import actions
-from ...projections.by_session import positions as projections_positions
-from ...projections.by_session.actions import ActionRow
-from ...projections.by_session.movements import RecordedMovement
+from ...projections.movements import RecordedMovement
 from ...projections.projector import Projector
 from ...projections.tables import OPEN_ENDED
 from ...sql import PAGE
-from ..view.by_log.calendar import market_of
+from ..view.ledger_view import LedgerView
 from .changes import ChangeSet
-from .idempotency import EffectDigest
+from .effect import EffectDigest
+from .repositories import ActionRepository, CloseRepository, FactRepository, PositionRepository
 
-_PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
+_EVENTS_IN_A_PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
+_POSITION_KEY = attrgetter("account", "contract")
 
 
 class UnitOfWork:
-    def __init__(self, log: Log, clock: Callable[[], datetime], *, has_reason: bool) -> None:
-        self._snapshot: WriteContext | None = read_write_context(log)
-        self._last_id = self._first_id = self._snapshot.last_id
-        log.session.note_log_size(self._last_id)
+    def __init__(
+        self, log: Log, clock: Callable[[], datetime], *, has_reason: bool, is_proposal: bool
+    ) -> None:
+        context = read_write_context(log)
+        log.session.note_log_size(context.last_id)
         if log.head.stale:
             raise DamageError("rows were deleted from a read table. Run rebuild.")
-        self.log: Final = log
-        self.session: Final = log.session
-        self.number: Final = log.head.commit + 1
-        self.has_reason: Final = has_reason
-        self.footprint: Final = ChangeSet()
-        self._clock, self._is_guarded = clock, self._snapshot.has_approvals
-        self._warnings: list[LedgerWarning] = []
-        self._usual_reason: str | None = None
-        self._link = CommitHasher(log.head.hash)
-        self._projector = Projector(log.session)
-        self._events: list[Event] = []
-        self._loaded: dict[tuple[str, str], Position] = {}
-        self._applied: dict[frozenset[str], list[ActionRow]] = {}
-        self._moved: set[Position] = set()
-        self.writes: Final = set[str]()  # What it amounts to, for the setting `approval`.
-        self.effects: Final = list[EffectDigest]()  # Kept only where a write must do as was shown.
 
-    # What it knows
+        self.log: Final = log
+        self.commit_number: Final = log.head.commit + 1
+        self.view: Final = LedgerView(log, self.commit_number)  # With all that is flushed so far.
+        self.positions: Final = PositionRepository(self.view)
+        self.actions: Final = ActionRepository(self.view)
+        self.changes: Final = ChangeSet()
+        self.warnings: Final[list[LedgerWarning]] = []
+
+        self.has_reason: Final = has_reason
+        self.default_reason: str | None = None  # The seal has it if the user gives no reason.
+        self.amounts_to: Final[set[str]] = set()  # The writes, as the setting `approval` has them.
+        self.is_proposal: Final = is_proposal
+        self.command_to_propose: Any = None  # Set by a handler that has to read or date its input.
+
+        self._clock = clock
+        self._context: WriteContext | None = context
+        self._has_approvals = context.has_approvals
+        self._previous_seal_id = context.last_id
+        self._last_id = context.last_id
+        self._unflushed: list[Event] = []
+        self._hasher = CommitHasher(log.head.hash)
+        self._projector = Projector(log.session)
+        self._digests: list[EffectDigest] = []
+
+    # What a handler reads
+
+    @property
+    def view_before(self) -> LedgerView:
+        """The ledger as it was before this commit."""
+        return self.view.at(self.commit_number - 1)
+
+    @property
+    def facts(self) -> FactRepository:
+        return FactRepository(self.view, lambda: self.undone_commits)
+
+    @property
+    def closes(self) -> CloseRepository:
+        return CloseRepository(self.view)
 
     @cached_property
-    def now(self) -> datetime:
-        """The commit's time. The clock is read once, when first needed."""
-        return self._clock()
+    def undone_commits(self) -> UndoneCommits:
+        return self.log.replay(UndoneCommits())
 
     @cached_property
     def market(self) -> Market:
-        return market_of(self.log, self.number)
+        return self.view.market()
 
-    @cached_property
-    def guarded(self) -> tuple[str, ...]:
-        """The writes that need approval, by the settings from before this commit."""
-        return market_of(self.log, self.number - 1).approval if self._is_guarded else ()
+    @property
+    def now(self) -> datetime:
+        """The commit's time."""
+        return self._clock()
 
     @property
     def today(self) -> date:
         return self.market.date_of(self.now)
 
     @property
-    def changed(self) -> bool:
-        return self._last_id > self._first_id
+    def context(self) -> WriteContext:
+        if self._context is None:
+            self._context = read_write_context(self.log)
+        return self._context
 
     @property
-    def warnings(self) -> tuple[LedgerWarning, ...]:
-        return tuple(self._warnings)
+    def has_events(self) -> bool:
+        """Whether any event has been flushed. A write with none makes no commit."""
+        return self._last_id > self._previous_seal_id
 
-    @cached_property
-    def undone(self) -> UndoneCommits:
-        return UndoneCommits.by(self.log.stream(CommitUndone, UNDONE))
+    def writes_needing_approval(self) -> tuple[str, ...]:
+        """Return the setting `approval`, as it was before this commit."""
+        return self.view_before.market().approval if self._has_approvals else ()
 
-    def applied_on(self, underlyings: Iterable[str]) -> list[ActionRow]:
-        shares = frozenset(underlyings)
-        if shares not in self._applied:
-            self._applied[shares] = actions.applied(self.session, self.number, shares)
-        return self._applied[shares]
+    # What a handler does
 
-    @property
-    def snapshot(self) -> WriteContext:
-        self._snapshot = self._snapshot or read_write_context(self.log)
-        return self._snapshot
+    def save(self, aggregate: Aggregate[Any]) -> None:
+        """Keep an aggregate's pending events for the next flush. Positions need no saving."""
+        self._unflushed += aggregate.collect_events()
 
-    # What a use case does
+    def append(self, event: Event) -> None:
+        """Keep an event that is the only one in its stream, and so has no aggregate."""
+        self._unflushed.append(event)
 
-    def warn(self, *warnings: LedgerWarning) -> None:
-        self._warnings += warnings
-
-    def suggest_reason(self, reason: str) -> None:
-        """It is recorded if the user gives none."""
-        self._usual_reason = reason
-
-    def add(self, events: Sequence[Event]) -> None:
-        self._events += events
-
-    def move(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
-        for leg, position in zip(legs, self._load(legs, order), strict=True):
+    def post(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
+        """Have each leg's position carry it out. `order` is the legs' place within their day."""
+        for leg, position in zip(legs, self._positions_of(legs, order), strict=True):
             position.post(leg)
 
-    def post(self, leg: Leg) -> RecordedMovement:
-        """Move one leg, in such a way that this same commit can undo it."""
-        self.move([leg])
-        return RecordedMovement(
-            leg, self._loaded[leg.account, leg.contract].version, self.number, OPEN_ENDED
-        )
+    def post_one(self, leg: Leg) -> RecordedMovement:
+        """Post a leg that this same commit may go on to correct."""
+        (position,) = self._positions_of([leg], AFTER_ACTIONS)
+        position.post(leg)
+        return RecordedMovement(leg, position.version, self.commit_number, OPEN_ENDED)
 
-    def undo(
-        self, posted: Sequence[RecordedMovement], by: type[Correction], order: int = AFTER_ACTIONS
+    def correct(
+        self,
+        movements: Sequence[RecordedMovement],
+        correction: type[Correction],
+        order: int = AFTER_ACTIONS,
     ) -> None:
-        positions = self._load([p.leg for p in posted], order)
-        for p, position in zip(posted, positions, strict=True):
-            position.correct(p.leg, p.version, by)
+        """Have each movement's position take it back."""
+        positions = self._positions_of([movement.leg for movement in movements], order)
+        for movement, position in zip(movements, positions, strict=True):
+            position.correct(movement.leg, movement.version, correction)
+
+    def warn(self, *warnings: LedgerWarning) -> None:
+        self.warnings.extend(warnings)
+
+    def _positions_of(self, legs: Sequence[Leg], order: int) -> list[Position]:
+        """Load the positions that some legs are about to move, and note the change."""
+        if not legs:
+            return []
+        keys = list(map(_POSITION_KEY, legs))
+        new_accounts = set(map(itemgetter(0), keys)) - self.changes.accounts.keys()
+        last_dependent = self.view.positions.last_dependent_dates(new_accounts)
+        self.changes.note_accounts(new_accounts, last_dependent)
+        self.changes.note_legs(legs, keys, order)
+        return self.positions.get_many(keys)
+
+    # Writing
+
+    def start_digest(self) -> EffectDigest:
+        """Return a digest that is given every event that is flushed from now on."""
+        self._digests.append(EffectDigest())
+        return self._digests[-1]
 
     def flush(self) -> None:
-        """Write the events so far, in key order, which keeps the index writes close together."""
-        events, self._events = self._events, []
-        if events:  # Only what is no movement can change these.
-            self._snapshot = None
-            self._applied.clear()
-        for position in sorted(self._moved, key=attrgetter("id")):
-            events += position.collect_events()
-        self._moved.clear()
-        for start in range(0, len(events), _PAGE):
-            page = events[start : start + _PAGE]
-            rows = MAPPER.to_rows(page, self._last_id + 1)
-            self._last_id += len(rows)
-            self._link.add(rows)
-            self.writes.update(as_writes(page) if self._is_guarded else ())
-            for effect in self.effects:
-                effect.add(f"{stream} {topic} {state}" for _, stream, _, topic, state in rows)
-            self.session.insert(schema.events, rows)
-            self._projector.take(page, self.number)
+        """Write the events so far to the log, and to all read tables but the position snapshots."""
+        events = self._unflushed
+        self._unflushed = []
+        if events:  # Movements cannot change what these two have cached.
+            self._context = None
+            self.actions.forget()
+        events += self.positions.collect_events()
+        for start in range(0, len(events), _EVENTS_IN_A_PAGE):
+            self._write(events[start : start + _EVENTS_IN_A_PAGE])
 
-    def catch_up(self) -> None:
-        """Let every query see this commit so far."""
+    def flush_projections(self) -> None:
+        """Flush, and write the position snapshots too, so that `view` shows the commit so far."""
         self.flush()
         self._projector.finish()
-        self._loaded.clear()
+        self.positions.forget()
+
+    def _write(self, events: list[Event]) -> None:
+        rows = MAPPER.to_rows(events, self._last_id + 1)
+        self._last_id += len(rows)
+        self._hasher.add(rows)
+        if self._has_approvals:
+            self.amounts_to.update(as_writes(events))
+        for digest in self._digests:
+            digest.add_rows(rows)
+        self.log.session.insert(schema.events, rows)
+        self._projector.take(events, self.commit_number)
 
     def seal(
         self,
+        *,
         actor: str,
         reason: str | None,
         command: str,
         files: Sequence[SourceFile],
-        approver: str | None = None,
+        approver: str | None,
     ) -> str:
-        """Returns the commit's hash."""
-        if reason is None and (usual := self._usual_reason):
-            reason = " ".join([usual, *(f"from {file.name}" for file in files)])[:MAX_SENTENCE]
-        head, time = self.log.head, self.now.astimezone(UTC)
-        if head.time:  # A clock set back must not reorder commits.
+        """Write the commit's last event, move the head to it, and return the commit's hash."""
+        if reason is None and self.default_reason:
+            sources = [f"from {file.name}" for file in files]
+            reason = " ".join([self.default_reason, *sources])[:MAX_SENTENCE]
+        head = self.log.head
+        time = self.now.astimezone(UTC)
+        if head.time:  # A clock that is set back must not reorder commits.
             time = max(time, datetime.fromisoformat(head.time) + timedelta(microseconds=1))
         seal = Sealed(
-            self.number, time, actor, reason, command, tuple(files), approver=approver, hash=""
+            self.commit_number,
+            time,
+            actor,
+            reason,
+            command,
+            tuple(files),
+            approver=approver,
+            hash="",
         )
-        digest, row = self._link.close(*MAPPER.to_rows([seal], self._last_id + 1))
-        self.session.insert(schema.events, [row])
-        schema.move_head(
-            self.session, schema.Head(head.format, self.number, digest, time.isoformat())
-        )
-        return digest
-
-    def _load(self, legs: Sequence[Leg], order: int) -> list[Position]:
-        """Each leg's position, loaded in bulk from its latest state."""
-        keys = list(map(attrgetter("account", "contract"), legs))
-        missing: dict[str, set[str]] = defaultdict(set)
-        for account, contract in filterfalse(self._loaded.__contains__, keys):
-            missing[contract].add(account)
-        strangers = set().union(*missing.values()) - self.footprint.accounts.keys()
-        self.footprint.meet(
-            strangers, projections_positions.last_dependent_dates(self.session, strangers)
-        )
-        for contract, accounts in missing.items():
-            found = projections_positions.latest(self.session, contract, accounts)
-            for account in accounts:
-                state = found.get(account, ())
-                self._loaded[account, contract] = Position(account, contract, *state)
-        self.footprint.move(legs, keys, order)
-        positions = list(map(self._loaded.__getitem__, keys))
-        self._moved.update(positions)
-        return positions
+        commit_hash, row = self._hasher.close(*MAPPER.to_rows([seal], self._last_id + 1))
+        self.log.session.insert(schema.events, [row])
+        new_head = schema.Head(head.format, self.commit_number, commit_hash, time.isoformat())
+        schema.move_head(self.log.session, new_head)
+        return commit_hash

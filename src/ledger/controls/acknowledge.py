@@ -1,53 +1,99 @@
-"""Acknowledging findings."""
+"""Acknowledging findings: accepting their present figures, with a reason."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
+from typing import Any, ClassVar, Self
 
-from ...domain.controls import finding
-from ...domain.controls.finding import Finding
+from ...domain import values
+from ...domain.controls.acknowledgements import FindingAcceptance
+from ...domain.controls.finding import Finding, date_in
 from ...domain.errors import ExdateError, abbreviate_list, quoted
-from ...domain.values import YEARS
-from ...projections.by_session import controls, journal
-from ...projections.by_session.journal import JournalRange
+from ...projections.journal import JournalRange
 from ...projections.scope import Scope
 from ...results import Acknowledgement
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import calendar_of
 from ..view.ledger_view import LedgerView
 from .check import check
 
 _DAYS_SEARCHED = 30
 
 
-def acknowledge(unit: UnitOfWork, ids: Collection[str]) -> Acknowledgement:
-    versions = controls.acknowledged(unit.session, ids, unit.number)
-    wanted = {id for id in ids if versions.get(id, (0, None))[1] is None}
+@dataclass(frozen=True)
+class AcknowledgeFindings(Command[Acknowledgement]):
+    name: ClassVar[str] = "acknowledge"
+    result_type: ClassVar = Acknowledgement
+    needs_reason: ClassVar = True
+
+    ids: tuple[str, ...]  # Sorted.
+
+    @classmethod
+    def of(cls, given: Iterable[str | Iterable[str]]) -> Self:
+        """Build the command from ids, or lists of ids, in any letter case."""
+        ids: list[str] = []
+        for item in given:
+            ids += [item] if isinstance(item, str) else item
+        if not ids:
+            raise ExdateError("give the id of a finding, as check shows it.", "missing_input")
+        return cls(tuple(sorted({values.name(id, "the id").capitalize() for id in ids})))
+
+    @property
+    def subject(self) -> str:
+        return abbreviate_list(self.ids)
+
+    def arguments(self) -> dict[str, Any]:
+        return {"first": self.ids}
+
+    @classmethod
+    def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
+        return cls.of(arguments["first"])
+
+
+@handler_of(AcknowledgeFindings)
+def acknowledge_findings(unit_of_work: UnitOfWork, command: AcknowledgeFindings) -> Acknowledgement:
+    acceptances = {id: unit_of_work.log.replay(FindingAcceptance(id)) for id in command.ids}
+    new_ids = {id for id, acceptance in acceptances.items() if not acceptance.is_acknowledged}
+    findings = _find(unit_of_work, new_ids)
+    for finding in findings:
+        acceptances[finding.id].acknowledge(finding)
+        unit_of_work.save(acceptances[finding.id])
+    return complete(unit_of_work).receipt(Acknowledgement, findings=tuple(findings))
+
+
+def _find(unit_of_work: UnitOfWork, ids: set[str]) -> list[Finding]:
+    """Return the open findings with these ids, in order, or refuse with `unknown_id`."""
+    view = unit_of_work.view_before
     found: dict[str, Finding] = {}
-    for day in _days_to_search(unit, wanted):
-        if wanted <= found.keys():
+    for day in _days_to_search(view, ids):
+        if ids <= found.keys():
             break
-        _, findings = check(LedgerView(unit.log, unit.number - 1), day, unit.now)
-        found = {its.id: its for its in findings if its.id in wanted} | found
-    if unknown := sorted(wanted - found.keys()):
+        _, findings = check(view, day, unit_of_work.now)
+        for finding in findings:
+            if finding.id in ids:
+                found.setdefault(finding.id, finding)
+    if unknown := sorted(ids - found.keys()):
         raise ExdateError(
             f"no finding has the id {abbreviate_list(map(quoted, unknown))}. It may have been "
-            "mended, or have "
-            "new figures. Run check.",
+            "mended, or have new figures. Run check.",
             "unknown_id",
         )
-    accepted = tuple(found[id] for id in sorted(found))
-    unit.add([finding.acknowledged(its, versions.get(its.id, (0,))[0] + 1) for its in accepted])
-    return complete(unit).receipt(Acknowledgement, findings=accepted)
+    return [found[id] for id in sorted(found)]
 
 
-def _days_to_search(unit: UnitOfWork, ids: Collection[str]) -> Iterator[date | None]:
-    """Most ids name their day. One that lasts for days began on a day when something moved."""
+def _days_to_search(view: LedgerView, ids: Collection[str]) -> Iterator[date | None]:
+    """Yield the days to check, the likeliest first. None is `check`'s own default.
+
+    Most ids name their day. A finding that lasts for days does not, but it began on a day when
+    something moved.
+    """
     yield None
-    days = {finding.date_in(id) for id in ids}
-    yield from sorted(day for day in days if day and day.year in YEARS)
+    days = {date_in(id) for id in ids}
+    yield from sorted(day for day in days if day and day.year in values.YEARS)
     if None in days:
-        calendar = calendar_of(unit.log, unit.number)
-        yield from [calendar.after(max(calendar.closed))] if calendar.closed else []
-        span = JournalRange(date.min, date.max, 0, unit.number)
-        yield from sorted(journal.counts_by_day(unit.session, Scope(), span))[::-1][:_DAYS_SEARCHED]
+        calendar = view.calendar()
+        if calendar.closed:
+            yield calendar.after(max(calendar.closed))
+        days_with_movements = view.journal.counts_by_day(Scope(), JournalRange())
+        yield from sorted(days_with_movements, reverse=True)[:_DAYS_SEARCHED]

@@ -14,8 +14,9 @@ from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.closing import ClosedDaysCorrected, corrections_after
 from ...domain.contracts import parse
 from ...domain.controls import book_rules, breaks, completeness_rules
-from ...domain.controls.breaks import StatementRecorded, statements_of
-from ...domain.controls.finding import Finding, FindingAcknowledged, in_order, stream_of
+from ...domain.controls.acknowledgements import FindingAcknowledged, finding_stream
+from ...domain.controls.finding import Finding, in_order
+from ...domain.controls.position_statements import StatementRecorded, statement_stream
 from ...domain.positions.book import PositionKey
 from ...projections.closes import CloseRow
 from ...projections.scope import Scope
@@ -150,7 +151,7 @@ def _days_to_recheck(
 
 def _ever_acknowledged(view: LedgerView) -> Iterator[Finding]:
     for finding_id, row in view.controls.acknowledgements().items():
-        yield view.log.event(FindingAcknowledged, stream_of(finding_id), row.version).finding
+        yield view.log.event(FindingAcknowledged, finding_stream(finding_id), row.version).finding
 
 
 def _underlying_of(finding: Finding) -> str | None:
@@ -195,7 +196,9 @@ def _check_statements_of(view: LedgerView, day: date, last_version: int) -> Iter
     """Compare a day's statements with the ledger. Within its filters, a later one prevails."""
     in_ledger: Counter[PositionKey] = Counter()
     stated: Counter[PositionKey] = Counter()
-    for statement in view.log.stream(StatementRecorded, statements_of(day), through=last_version):
+    for statement in view.log.stream(
+        StatementRecorded, statement_stream(day), through=last_version
+    ):
         scope = Scope(statement.accounts, statement.underlyings, statement.contracts)
         for superseded in [key for key in stated if scope.includes(*key)]:
             del stated[superseded]

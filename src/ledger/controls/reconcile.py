@@ -9,12 +9,9 @@ from contextlib import closing
 from datetime import date
 from operator import attrgetter
 from os import PathLike
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...adapters.files.layout import STATEMENT
 from ...adapters.files.source import Upload
-from ...adapters.input_files import InputFiles
-from ...adapters.tables.records import Held, held
 from ...domain.commits import SourceFile
 from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
@@ -27,11 +24,14 @@ from ..view.answer_warnings import warnings_about_positions
 from ..view.overdue_actions import overdue_actions
 from ..view.query_context import QueryContext
 
+if TYPE_CHECKING:
+    from ...adapters.tables.records import Held
+
 
 class PositionStatement(NamedTuple):
     """Someone else's list of what is held. The last three fields tell how its file was read."""
 
-    lines: list[Held]
+    lines: list["Held"]
     warnings: Sequence[LedgerWarning] = ()
     readings: Sequence[Reading] = ()
     files: Sequence[SourceFile] = ()
@@ -44,6 +44,11 @@ def read_statement(
     market: Market,
 ) -> PositionStatement:
     """Read a statement from a file, or take it from holdings. One faulty row refuses it all."""
+    # The readers are slow to load, and most commands need none.
+    from ...adapters.files.layout import STATEMENT
+    from ...adapters.input_files import InputFiles
+    from ...adapters.tables.records import held
+
     if not isinstance(statement, str | PathLike | Upload):
         lines = [held(holding.account, holding.contract, holding.quantity) for holding in statement]
         return PositionStatement(lines)
@@ -114,7 +119,7 @@ def _explain_breaks(
     )
 
 
-def _refuse_several_dates(lines: list[Held]) -> None:
+def _refuse_several_dates(lines: list["Held"]) -> None:
     """Adding up one position's lines for different days would count it more than once."""
     dated = {(line.account, line.contract, line.dates) for line in lines if line.dates}
     date_counts = Counter(f"{account} {contract}" for account, contract, _ in dated)
@@ -128,7 +133,7 @@ def _refuse_several_dates(lines: list[Held]) -> None:
 
 
 def _warn_of_other_dates(
-    query: QueryContext, lines: list[Held], in_ledger: Counter[PositionKey]
+    query: QueryContext, lines: list["Held"], in_ledger: Counter[PositionKey]
 ) -> Iterator[LedgerWarning]:
     other_dates = sorted(
         {min(line.dates) for line in lines if line.dates and query.as_of not in line.dates}
@@ -149,7 +154,7 @@ def _warn_of_other_dates(
 
 
 def _warn_of_lines_added_up(
-    lines: list[Held], stated: Counter[PositionKey]
+    lines: list["Held"], stated: Counter[PositionKey]
 ) -> Iterator[LedgerWarning]:
     line_counts = Counter((line.account, line.contract) for line in lines)
     repeated = sorted(" ".join(key) for key in stated if line_counts[key] > 1)
@@ -160,7 +165,7 @@ def _warn_of_lines_added_up(
         )
 
 
-def _warn_of_lines_left_out(query: QueryContext, lines: list[Held]) -> Iterator[LedgerWarning]:
+def _warn_of_lines_left_out(query: QueryContext, lines: list["Held"]) -> Iterator[LedgerWarning]:
     """Whoever filters by a member does not name its accounts, so may not see what falls outside."""
     if not query.by_membership:
         return

@@ -1,36 +1,86 @@
 """Changing the market's settings."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
 from datetime import date
+from typing import Any, ClassVar, Self
 
-from ...domain.facts.abandonments import Abandonment
-from ...domain.facts.cash import Cash
-from ...domain.governance import settings
-from ...domain.governance.settings import MarketConfigured
-from ...projections.by_session import actions, controls, facts, positions, prices
+from ...adapters.files.source import MB, Source
+from ...domain.commits import SourceFile
+from ...domain.errors import ExdateError
+from ...domain.governance.settings import PRESETS, MarketSettings, differences, with_settings
 from ...results import Configuration
+from ..argument_types import File
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 
+SettingsLike = File | Mapping[str, object] | None
 
-def configure(unit: UnitOfWork, preset: str | None, given: Mapping[str, object]) -> Configuration:
-    session = unit.session
-    version, old = controls.market(session, unit.number)
-    new = settings.with_settings(old, preset, given)
-    if (
-        positions.accounts(session)
-        or prices.priced_contracts(session)
-        or actions.listed(session, unit.number)
-        or facts.dated(session, Cash, date.min, date.max, unit.number)
-        or unit.snapshot.last_closed > date.min
-    ):
-        settings.refuse_if_fixed(old, new)
-    if unit.number > 1 and not unit.has_reason:
-        settings.refuse_if_looser(old, new)
-    if new != old or not version:
-        unit.add([MarketConfigured(version + 1, new)])
-    if new.book != old.book:  # It decides who is assigned.
-        for abandonment in facts.dated(session, Abandonment, date.min, date.max, unit.number):
-            unit.footprint.advise(abandonment)
-    changes = tuple(settings.differences(old, new))
-    return complete(unit).receipt(Configuration, market=new, changed_keys=changes)
+
+@dataclass(frozen=True)
+class ConfigureMarket(Command[Configuration]):
+    name: ClassVar[str] = "configure"
+    result_type: ClassVar = Configuration
+
+    preset: str | None
+    settings: Mapping[str, object]  # Laid over the preset's, or else over the present ones.
+    files: tuple[SourceFile, ...] = ()
+
+    @classmethod
+    def of(cls, preset: SettingsLike, file: SettingsLike) -> Self:
+        """Build the command, reading any file. A file alone may be given in the preset's place."""
+        if file is None and not _names_a_preset(preset):
+            preset, file = None, preset
+        if preset is None and file is None:
+            raise ExdateError("give a preset, such as jse, or a file of settings.", "missing_input")
+        preset_name = None if preset is None else str(preset)
+        if file is None or isinstance(file, Mapping):
+            return cls(preset_name, file or {})
+        with closing(Source(file, MB)) as source:
+            return cls(preset_name, source.toml(), (source.file,))
+
+    def source_files(self, result: Configuration) -> Sequence[SourceFile]:
+        return self.files
+
+    def arguments(self) -> dict[str, Any]:
+        return {"first": [self.preset, self.settings]}
+
+
+def _names_a_preset(given: SettingsLike) -> bool:
+    """A bare word that is no file counts too, so that a mistyped preset is refused as one."""
+    if not isinstance(given, str):
+        return False
+    return given in PRESETS or (given.isalpha() and not os.path.isfile(given))
+
+
+@handler_of(ConfigureMarket)
+def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Configuration:
+    settings = unit_of_work.log.replay(MarketSettings())
+    old = settings.market
+    new = with_settings(old, command.preset, command.settings)
+    is_first_commit = unit_of_work.commit_number == 1
+    settings.configure(
+        new,
+        is_in_use=_is_in_use(unit_of_work),
+        may_loosen=is_first_commit or unit_of_work.has_reason,
+    )
+    unit_of_work.save(settings)
+    if new.book != old.book:  # The book decides who is assigned when options are abandoned.
+        for abandonment in unit_of_work.view.facts.abandonments(date.min, date.max):
+            unit_of_work.changes.note_fact(abandonment)
+    changed_keys = tuple(differences(old, new))
+    return complete(unit_of_work).receipt(Configuration, market=new, changed_keys=changed_keys)
+
+
+def _is_in_use(unit_of_work: UnitOfWork) -> bool:
+    view = unit_of_work.view
+    return bool(
+        view.positions.accounts()
+        or view.prices.contracts()
+        or view.actions.listed()
+        or view.facts.cash(date.min, date.max)
+        or unit_of_work.context.last_closed > date.min
+    )

@@ -1,1 +1,13 @@
-"""Recording entries and facts, cancelling them, and undoing a commit."""
+"""Recording entries and facts, cancelling them, and undoing a commit.
+
+record              the command `RecordAll`, which sorts its input into entries and facts
+import_files        the command `ImportFiles`, which reads files or FIX messages and records them
+entries             trades, balances, transfers and exercises, and their corrections
+entry_history       what the ledger has under an entry's id
+facts               prices, memberships, cash and the other facts, and their corrections
+correction_reports  the corrections that were carried out before
+cancel, undo        the commands `CancelById` and `UndoCommit`
+tallies             counts of what became of the input
+input_warnings      warnings of input that is allowed, and likely a mistake
+price_warnings      warnings of the findings that new entries and prices cause
+"""

@@ -1,47 +1,82 @@
-"""Cancelling one entry by its id."""
+"""Cancelling one entry or fact by its id."""
 
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ...domain import values
 from ...domain.corrections.commands import CANCELLABLE, Cancel
 from ...domain.errors import ExdateError, Faults, quoted
-from ...domain.facts.advice_events import WITH_AN_ID
-from ...domain.facts.versioning import RecordKey
+from ...domain.facts.versioning import CANCELLABLE_FACTS
+from ...domain.values import set_frozen_fields
+from ...projections.movements import RecordedMovement
 from ...results import Cancellation, Undone
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from . import facts
 from .entries import EntryBatch
-from .entry_history import histories
+from .entry_history import entry_histories
+from .facts import record_facts
 from .tallies import Tallies
 
 
-def cancel(unit: UnitOfWork, id: str, kind: str | None) -> Cancellation:
-    kinds = list(CANCELLABLE)
-    if kind is not None:
-        if kind.removesuffix("s") not in kinds:
-            raise ExdateError(
-                f"kind {quoted(kind)} must be one of {', '.join(kinds)}.", "invalid_argument"
-            )
-        kinds = [kind.removesuffix("s")]
-    found = {key.kind: its for key, its in histories(unit, [id]).items() if key.kind in kinds}
-    keys = [RecordKey(kind, id) for kind in kinds if kind in WITH_AN_ID]
-    found |= {key.kind: [] for key, its in facts.versions_of(unit, keys).items() if its[-1].stands}
+@dataclass(frozen=True)
+class CancelById(Command[Cancellation]):
+    name: ClassVar[str] = "cancel"
+    result_type: ClassVar = Cancellation
+    needs_reason: ClassVar = True
+
+    id: str
+    kind: str | None = None  # Needed only where several kinds have that id.
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, id=values.name(self.id, "the id"))
+
+
+@handler_of(CancelById)
+def cancel_by_id(unit_of_work: UnitOfWork, command: CancelById) -> Cancellation:
+    kind, movements = _find(unit_of_work, command)
+    cancel = Cancel(command.id, kind=kind)
+    faults = Faults()
+    place = ("cancel", 1)
+    if kind in CANCELLABLE_FACTS:
+        record_facts(unit_of_work, [(place, cancel)], faults, Tallies(), amend=False)
+    else:
+        EntryBatch(unit_of_work, [(place, cancel)]).record(faults, Tallies(), amend=False)
+    faults.refuse_if_any()
+
+    legs = [movement.leg for movement in movements if movement.is_current]
+    legs.sort(key=lambda leg: (leg.account, leg.contract))
+    undone = tuple(Undone(leg.date, leg.account, leg.contract, leg.quantity) for leg in legs)
+    return complete(unit_of_work).receipt(Cancellation, id=cancel.id, kind=kind, undone=undone)
+
+
+def _find(unit_of_work: UnitOfWork, command: CancelById) -> tuple[str, list[RecordedMovement]]:
+    """Return the one kind that has the id, and that entry's movements. A fact has none."""
+    kinds = _kinds_to_search(command.kind)
+    histories = entry_histories(unit_of_work, [command.id])
+    found = {key.kind: movements for key, movements in histories.items() if key.kind in kinds}
+    fact_keys = [Cancel(command.id, kind=kind).key for kind in kinds if kind in CANCELLABLE_FACTS]
+    for key, fact in unit_of_work.facts.get_many(fact_keys).items():
+        if fact.fact is not None:
+            found[key.kind] = []
     if not found:
         raise ExdateError(
-            f"there is no {' or '.join(kinds)} with the id {quoted(id)}.", "unknown_id"
+            f"there is no {' or '.join(kinds)} with the id {quoted(command.id)}.", "unknown_id"
         )
     if len(found) > 1:
         raise ExdateError(
-            f"{id} is the id of {' and of '.join(sorted(found))}. Choose with --kind.",
+            f"{command.id} is the id of {' and of '.join(sorted(found))}. Choose with --kind.",
             "ambiguous_id",
         )
-    ((kind, history),) = found.items()
-    standing = [posted for posted in history if posted.is_current]
-    standing.sort(key=lambda posted: (posted.leg.account, posted.leg.contract))
-    cancellation = ("cancel", 1), Cancel(id, kind=kind)
-    if kind in WITH_AN_ID:
-        facts.record_facts(unit, [cancellation], Faults(), Tallies(), amend=False)
-    else:
-        EntryBatch(unit, [cancellation]).enter(Faults(), Tallies(), amend=False)
-    undone = tuple(
-        Undone(p.leg.date, p.leg.account, p.leg.contract, p.leg.quantity) for p in standing
-    )
-    return complete(unit).receipt(Cancellation, id=id, kind=kind, undone=undone)
+    return found.popitem()
+
+
+def _kinds_to_search(kind: str | None) -> tuple[str, ...]:
+    if kind is None:
+        return CANCELLABLE
+    singular = kind.removesuffix("s")
+    if singular not in CANCELLABLE:
+        raise ExdateError(
+            f"kind {quoted(kind)} must be one of {', '.join(CANCELLABLE)}.", "invalid_argument"
+        )
+    return (singular,)

@@ -1,181 +1,168 @@
-"""Entering a batch of entries, amendments and cancellations. New ids go in bulk."""
+"""Recording a batch of entries, amendments and cancellations.
 
-from collections import Counter, defaultdict
+An entry with a new id goes straight to its positions. An id that is given again, amended or
+cancelled goes through `decide`, and the difference from what is recorded is then posted.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from ...domain.corrections.commands import Amend, Cancel, CorrectionNoted
-from ...domain.corrections.sequence import Decision, Instruction, as_one, decide
+from ...domain.corrections.commands import Amend, Cancel
+from ...domain.corrections.entry_sequence import Decision, EntryInstruction, decide, merge_rows
+from ...domain.corrections.sequence import Instruction
 from ...domain.errors import Faults, Place
 from ...domain.facts.versioning import RecordKey
 from ...domain.positions import limits
 from ...domain.positions.entries import Entry, Transfer
 from ...domain.positions.movements import Amended, Cancelled, GivenUp, Leg, Traded
-from ...projections.by_session import corrections, movements
-from ...projections.by_session.movements import RecordedMovement
+from ...projections.movements import RecordedMovement
 from ..commit.unit_of_work import UnitOfWork
-from .entry_history import histories, known_from
+from .correction_reports import CorrectionReports, is_worth_noting
+from .entry_history import as_versions, entry_histories
 from .tallies import Tallies
 
-Placed = tuple[Place, Entry | Amend | Cancel]
+PlacedEntry = tuple[Place, Entry | Amend | Cancel]
 
 
 class EntryBatch:
-    """A write's input, sorted by the entry that it is about."""
+    """Part of a write's input, grouped by the entry that it is about."""
 
-    def __init__(self, unit: UnitOfWork, placed: Sequence[Placed]) -> None:
-        given = list(_as_steps(placed))
-        self._unit = unit
-        self._notes = _Notes(unit, [step.change for _, step in given if step.change])
-        self._histories = histories(unit, {key.id for key, _ in given} | self._notes.corrected)
-        self._steps: dict[RecordKey, list[Instruction]] = defaultdict(list)
+    def __init__(self, unit_of_work: UnitOfWork, placed: Sequence[PlacedEntry]) -> None:
+        given = list(_as_instructions(placed))
+        corrections = [instruction.correction for _, instruction in given if instruction.correction]
+        self._unit_of_work = unit_of_work
+        self._reports = CorrectionReports(unit_of_work, corrections)
+        ids = {key.id for key, _ in given} | self._reports.corrected_ids
+        self._histories = entry_histories(unit_of_work, ids)
+        self._instructions: dict[RecordKey, list[EntryInstruction]] = defaultdict(list)
         self._corrected: set[RecordKey] = set()
-        self.changed: list[list[Leg]] = []  # The whole of each entry that was not simply new.
-        for key, step in given:
-            if step.change:
-                key, step = self._follow(key, step)
+        for key, instruction in given:
+            if instruction.correction:
+                key, instruction = self._resolve(key, instruction, instruction.correction)
                 self._corrected.add(key)
-            self._steps[key].append(step)
+            self._instructions[key].append(instruction)
 
-    def _follow(self, key: RecordKey, step: Instruction) -> tuple[RecordKey, Instruction]:
-        """A correction may name its entry by an earlier correction's own id."""
-        if key not in self._histories and key not in self._steps:
-            key = self._notes.entry_of(key)
-        self._notes.lead(step, key)
-        step = step._replace(legs=[leg._replace(reference=key.id) for leg in step.legs])
-        return key, step._replace(done_before=self._notes.has(key, step, self._history(key)))
+        self._to_post: list[Leg] = []
+        self._amended: list[RecordedMovement] = []
+        self._cancelled: list[RecordedMovement] = []
+        self.changed_entries: list[list[Leg]] = []  # All the legs of each that is not simply new.
+
+    def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
+        """Carry the batch out, and return the new legs that are current at the end."""
+        for key, instructions in self._instructions.items():
+            if key in self._histories or key in self._corrected:
+                history = as_versions(self._history(key))
+                if decision := decide(key, history, instructions, faults, amend=amend):
+                    self._report(key, decision, tallies)
+                    self._plan(key, decision)
+            else:
+                is_one_row = len(instructions) == 1
+                entry = instructions[0] if is_one_row else merge_rows(key, instructions, (), faults)
+                self._to_post += entry.details
+                tallies.counts[key.kind, "recorded"] += 1
+        self._reprice_give_ups(tallies)
+        self._unit_of_work.correct(self._amended, Amended)
+        self._unit_of_work.correct(self._cancelled, Cancelled)
+        self._unit_of_work.post(self._to_post)
+        return self._to_post
+
+    def place_of(self, key: RecordKey) -> Place | None:
+        """Return the place of the row that gave an entry its details, if it is in this batch."""
+        instructions = self._instructions.get(key)
+        if not instructions:
+            return None
+        return instructions[-1 if key in self._corrected else 0].place
 
     def _history(self, key: RecordKey) -> list[RecordedMovement]:
         return self._histories.get(key, [])
 
-    def place_of(self, key: RecordKey) -> Place | None:
-        steps = self._steps.get(key)
-        return steps[-1 if key in self._corrected else 0].place if steps else None
+    def _resolve(
+        self, key: RecordKey, instruction: EntryInstruction, correction: Amend | Cancel
+    ) -> tuple[RecordKey, EntryInstruction]:
+        """Find the entry that a correction means, and whether it was carried out before."""
+        if key not in self._histories and key not in self._instructions:
+            key = self._reports.entry_meant_by(key)
+        self._reports.remember(correction, key)
+        legs = [leg._replace(reference=key.id) for leg in instruction.details]
+        instruction = instruction._replace(details=legs)
+        return key, instruction._replace(done_before=self._is_noted(key, instruction, correction))
 
-    def enter(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
-        """Returns the new legs that stand at the end."""
-        new: list[Leg] = []
-        undone: dict[bool, list[RecordedMovement]] = {
-            False: [],
-            True: [],
-        }  # By whether the entry goes on.
-        for key, steps in self._steps.items():
-            if key not in self._histories and key not in self._corrected:
-                new += (steps[0] if len(steps) == 1 else as_one(key, steps, (), faults)).legs
-                tallies.counts[key.kind, "recorded"] += 1
-            elif decision := decide(
-                key, known_from(self._history(key)), steps, faults, amend=amend
+    def _is_noted(
+        self, key: RecordKey, instruction: EntryInstruction, correction: Amend | Cancel
+    ) -> bool:
+        if self._reports.carried_out_in(correction, key, instruction.digest):
+            return True
+        # Format 2's digest does not tell which trade is given up, but what that commit left does.
+        for commit in self._reports.carried_out_in(correction, key, instruction.digest_in_format_2):
+            left = {movement.leg for movement in self._history(key) if movement.was_part_of(commit)}
+            if left.issuperset(instruction.amended_give_ups):
+                return True
+        return False
+
+    def _report(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
+        """Count the outcome for the receipt, and note the corrections in the log."""
+        tallies.count(key.kind, str(key), decision.outcome, decision.remarks)
+        is_changed = bool(decision.states)
+        if is_changed and decision.states[-1]:
+            self.changed_entries.append(decision.states[-1])
+        if is_changed and key in self._corrected:
+            self._unit_of_work.default_reason = "corrected"
+        for instruction in self._instructions[key]:
+            correction = instruction.correction
+            if (
+                correction
+                and is_worth_noting(correction, changed_anything=is_changed)
+                and not self._is_noted(key, instruction, correction)
             ):
-                self._put_on_record(key, decision, tallies)
-                if decision.states:
-                    *passing, last = decision.states
-                    standing = self._pass_through(key, passing)
-                    undone[bool(last)] += [p for p in standing if p.leg not in last]
-                    new += [leg for leg in last if leg not in [p.leg for p in standing]]
-        for posted, price in self._give_ups(undone[True], new):
-            undone[True].append(posted)
-            new.append(posted.leg._replace(price=price))
-            if posted.leg.cause is GivenUp:
-                tallies.remark(f"transfer {posted.leg.reference}", "takes its trade's new price")
-        self._unit.undo(undone[True], Amended)
-        self._unit.undo(undone[False], Cancelled)
-        self._unit.move(new)
-        return new
+                self._reports.note(correction, key, instruction.digest)
 
-    def _give_ups(
-        self, old: list[RecordedMovement], new: list[Leg]
-    ) -> list[tuple[RecordedMovement, Decimal | None]]:
-        """The legs of those that follow an amended trade's price, unless this batch has them."""
-        if not (trades := [posted.leg for posted in old if posted.leg.cause is Traded]):
-            return []
-        accounts, first = {leg.account for leg in trades}, min(leg.date for leg in trades)
-        resting = (p.leg for p in movements.resting(self._unit.session, accounts, first))
-        prices = limits.repriced_give_ups(resting, trades, new)
-        return [
-            (posted, prices[key.id])
-            for key, history in sorted(histories(self._unit, prices).items())
-            if key.kind == Transfer.kind and key not in self._steps
-            for posted in history
-            if posted.is_current
-        ]
+    def _plan(self, key: RecordKey, decision: Decision) -> None:
+        """Work out which movements to take back and which to post, to reach the last state."""
+        if not decision.states:
+            return
+        *passing_states, last = decision.states
+        current = [movement for movement in self._history(key) if movement.is_current]
+        for legs in passing_states:
+            current = self._pass_through(current, legs)
+        taken_back = self._amended if last else self._cancelled
+        taken_back += [movement for movement in current if movement.leg not in last]
+        current_legs = [movement.leg for movement in current]
+        self._to_post += [leg for leg in last if leg not in current_legs]
 
-    def _put_on_record(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
-        tallies.count(key.kind, str(key), decision.outcome)
-        for remark in decision.remarks:
-            tallies.remark(str(key), remark)
-        if decision.states and decision.states[-1]:
-            self.changed.append(decision.states[-1])
-        if decision.states and key in self._corrected:
-            self._unit.suggest_reason("corrected")
-        for step in self._steps[key]:
-            if step.change and (step.change.report_id or (decision.states and step.change.origin)):
-                self._notes.add(key, step, self._history(key))
+    def _pass_through(
+        self, current: list[RecordedMovement], legs: list[Leg]
+    ) -> list[RecordedMovement]:
+        """Record details that this same batch corrects again, so that the log has each version."""
+        gone = [movement for movement in current if movement.leg not in legs]
+        self._unit_of_work.correct(gone, Amended if legs else Cancelled)
+        kept = {movement.leg: movement for movement in current}
+        return [kept.get(leg) or self._unit_of_work.post_one(leg) for leg in legs]
 
-    def _pass_through(self, key: RecordKey, states: list[list[Leg]]) -> list[RecordedMovement]:
-        """Record details that this same batch corrects again. Returns what then stands."""
-        standing = [posted for posted in self._history(key) if posted.is_current]
-        for legs in states:
-            gone = [posted for posted in standing if posted.leg not in legs]
-            self._unit.undo(gone, Amended if legs else Cancelled)
-            kept = {posted.leg: posted for posted in standing}
-            standing = [kept.get(leg) or self._unit.post(leg) for leg in legs]
-        return standing
+    def _reprice_give_ups(self, tallies: Tallies) -> None:
+        """A give-up at its trade's price follows that price, unless the batch has it too."""
+        old_trades = [movement.leg for movement in self._amended if movement.leg.cause is Traded]
+        if not old_trades:
+            return
+        accounts = {leg.account for leg in old_trades}
+        first = min(leg.date for leg in old_trades)
+        dependent = self._unit_of_work.view.movements.history_dependent(accounts, first)
+        legs = (movement.leg for movement in dependent)
+        new_prices = limits.repriced_give_ups(legs, old_trades, self._to_post)
+        for key, history in sorted(entry_histories(self._unit_of_work, new_prices).items()):
+            if key.kind != Transfer.kind or key in self._instructions:
+                continue
+            for movement in (movement for movement in history if movement.is_current):
+                self._amended.append(movement)
+                self._to_post.append(movement.leg._replace(price=new_prices[key.id]))
+                if movement.leg.cause is GivenUp:
+                    tallies.remark(str(key), "takes its trade's new price")
 
 
-def _as_steps(placed: Sequence[Placed]) -> Iterator[tuple[RecordKey, Instruction]]:
+def _as_instructions(placed: Sequence[PlacedEntry]) -> Iterator[tuple[RecordKey, EntryInstruction]]:
     for place, item in placed:
         if isinstance(item, (Amend, Cancel)):
-            yield (
-                item.key,
-                Instruction(
-                    place, item.entry.legs() if isinstance(item.entry, Entry) else [], item
-                ),
-            )
+            legs = item.entry.legs() if isinstance(item.entry, Entry) else []
+            yield item.key, Instruction(place, legs, item)
         else:
             legs = item.legs()
             yield RecordKey(item.kind, legs[0].reference), Instruction(place, legs)
-
-
-class _Notes:
-    """The corrections that were carried out, by their own ids or their places in a file."""
-
-    def __init__(self, unit: UnitOfWork, changes: Sequence[Amend | Cancel]) -> None:
-        self._unit, self._versions = unit, Counter[RecordKey]()
-        self._notes: dict[RecordKey, list[tuple[CorrectionNoted, int]]] = defaultdict(list)
-        self._entries: dict[RecordKey, str] = {}
-        names = {name for c in changes for name in (c.key.id, c.report_id, c.origin) if name}
-        for note, commit in corrections.noted(unit.session, names) if names else ():
-            report = RecordKey(note.kind, note.report)
-            self._versions[report] = note.version
-            if commit not in unit.undone.commits:
-                self._notes[report].append((note, commit))
-                self._entries[report] = note.id
-        self.corrected = {note.id for notes in self._notes.values() for note, _ in notes}
-
-    def entry_of(self, report: RecordKey) -> RecordKey:
-        return RecordKey(report.kind, self._entries.get(report, report.id))
-
-    def lead(self, step: Instruction, key: RecordKey) -> None:
-        if step.change and step.change.report_id:
-            self._entries[RecordKey(key.kind, step.change.report_id)] = key.id
-
-    def has(self, key: RecordKey, step: Instruction, history: list[RecordedMovement]) -> bool:
-        for note, commit in self._notes.get(_report_of(key, step), ()):
-            if note.id == key.id and note.digest in (step.digest, step.digest_in_format_2):
-                left = {p.leg for p in history if p.was_part_of(commit)}
-                if note.digest == step.digest or left.issuperset(step.given_up):
-                    return True
-        return False
-
-    def add(self, key: RecordKey, step: Instruction, history: list[RecordedMovement]) -> None:
-        if not self.has(key, step, history):
-            report = _report_of(key, step)
-            self._versions[report] += 1
-            note = CorrectionNoted(self._versions[report], key.kind, report.id, key.id, step.digest)
-            self._notes[report].append((note, self._unit.number))
-            self._unit.add([note])
-
-
-def _report_of(key: RecordKey, step: Instruction) -> RecordKey:
-    change = step.change
-    return RecordKey(key.kind, (change and (change.report_id or change.origin)) or "")

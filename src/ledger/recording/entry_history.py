@@ -6,34 +6,31 @@ from collections.abc import Collection
 from ...domain.corrections.resubmission import EntryHistory
 from ...domain.facts.versioning import RecordKey
 from ...domain.positions.entries import KIND_OF
-from ...projections.by_session import corrections, movements
-from ...projections.by_session.movements import RecordedMovement
+from ...projections.movements import RecordedMovement
 from ..commit.unit_of_work import UnitOfWork
 
 
-def histories(
-    unit: UnitOfWork, ids: Collection[str], *, undone_too: bool = False
+def entry_histories(
+    unit_of_work: UnitOfWork, ids: Collection[str], *, with_undone: bool = False
 ) -> dict[RecordKey, list[RecordedMovement]]:
-    found: dict[RecordKey, list[RecordedMovement]] = defaultdict(list)
-    for posted in movements.referring_to(unit.session, ids):
-        kind = KIND_OF.get(posted.leg.cause)
-        if kind and (undone_too or not unit.undone.forgets(posted.commit, posted.ended)):
-            found[RecordKey(kind, posted.leg.reference)].append(posted)
-    return found
+    """Return every movement, current or corrected, of each entry of any kind with these ids.
+
+    What undone commits recorded is left out, unless `with_undone` asks for it.
+    """
+    histories: dict[RecordKey, list[RecordedMovement]] = defaultdict(list)
+    for movement in unit_of_work.view.movements.with_references(ids):
+        kind = KIND_OF.get(movement.leg.cause)
+        if kind is None:  # A correction, or a derived movement.
+            continue
+        if with_undone or not unit_of_work.undone_commits.forgets(movement.commit, movement.ended):
+            histories[RecordKey(kind, movement.leg.reference)].append(movement)
+    return histories
 
 
-def known_from(history: list[RecordedMovement]) -> EntryHistory:
+def as_versions(movements: list[RecordedMovement]) -> EntryHistory:
+    """Group an entry's movements into the version that each commit left."""
+    commits = sorted({movement.commit for movement in movements})
     return EntryHistory(
-        standing=[posted.leg for posted in history if posted.is_current],
-        versions=[
-            [p.leg for p in history if p.was_part_of(commit)]
-            for commit in sorted({posted.commit for posted in history})
-        ],
+        current=[movement.leg for movement in movements if movement.is_current],
+        versions=[[m.leg for m in movements if m.was_part_of(commit)] for commit in commits],
     )
-
-
-def noted(unit: UnitOfWork, start: str) -> dict[str, str]:
-    """The entry of each correction with an id of its own that is this, or with "=" starts so."""
-    reports = corrections.starting(unit.session, start) if start.endswith("=") else [start]
-    notes = corrections.noted(unit.session, reports) if reports else ()
-    return {note.report: note.id for note, commit in notes if commit not in unit.undone.commits}

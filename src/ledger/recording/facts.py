@@ -1,162 +1,252 @@
-"""Recording, cancelling and undoing advices, and marking what rests on them."""
+"""Recording, correcting and undoing facts of every kind, and marking what depends on them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from typing import get_args
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 
-from ...domain import commits
+from ...adapters.store import search
+from ...adapters.store.mapper import MAPPER
+from ...domain.commits import Sealed
 from ...domain.contracts import parse
-from ...domain.corrections.commands import Amend, Cancel, key_of
-from ...domain.errors import ExdateError, Faults, LedgerWarning, Place, abbreviate_list
-from ...domain.facts import advice_events, versioning
+from ...domain.corrections.commands import Amend, Cancel
+from ...domain.corrections.fact_sequence import FactDecision, FactInstruction, carry_out
+from ...domain.corrections.sequence import Instruction
+from ...domain.errors import ExdateError, Faults, Place
 from ...domain.facts.abandonments import Abandonment
-from ...domain.facts.advice_events import Advice, AdviceRemoved
 from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash
-from ...domain.facts.versioning import FactState, Outcome, RecordKey
-from ...projections.by_session import actions, facts, memberships, positions
-from ...projections.by_session.versions import Version, next_version
-from ...projections.scope import Scope
+from ...domain.facts.memberships import Membership
+from ...domain.facts.prices import Price
+from ...domain.facts.versioning import MEMBERSHIP, PRICE, Fact, RecordKey, VersionedFact, fact_key
+from ...projections.actions import ActionRow
 from ...results import TakenBack
+from ..commit.proposing import Propose
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import calendar_of
+from .correction_reports import CorrectionReports, is_worth_noting
 from .tallies import Tallies
 
-FactInput = Advice | Amend | Cancel
-
-
-def is_a_step(record: object) -> bool:
-    if isinstance(record, Amend | Cancel):
-        return record.key.kind in advice_events.KINDS
-    return isinstance(record, get_args(Advice))
-
-
-def versions_of(
-    unit: UnitOfWork, keys: Collection[RecordKey]
-) -> dict[RecordKey, list[Version[FactState]]]:
-    found = defaultdict(list)
-    for kind in {key.kind for key in keys}:
-        ids = [key.id for key in keys if key.kind == kind]
-        for id, version in facts.versions(unit.session, kind, ids):
-            found[RecordKey(kind, id)].append(version)
-    return found
+PlacedFact = tuple[Place, Fact | Amend | Cancel]
 
 
 def record_facts(
-    unit: UnitOfWork,
-    placed: Sequence[tuple[Place, FactInput]],
+    unit_of_work: UnitOfWork,
+    placed: Sequence[PlacedFact],
     faults: Faults,
     tallies: Tallies,
     *,
     amend: bool,
-) -> list[Advice]:
-    """Returns those that are new or amended."""
-    steps: dict[RecordKey, list[tuple[Place, FactInput]]] = defaultdict(list)
-    for place, step in placed:
-        steps[key_of(step)].append((place, step))
-    known, changed = versions_of(unit, steps), []
-    for key, its in steps.items():
-        versions = known[key]
-        standing = next((version.fact for version in versions if version.stands), None)
-        earlier = [v.fact.advice for v in versions if not unit.undone.forgets(v.commit, v.ended)]
-        with faults.at(its[-1][0]):
-            wanted, outcome = _decide(standing, earlier, [step for _, step in its], amend=amend)
-            tallies.count(key.kind, str(wanted.advice), outcome)
-            if wanted != standing:
-                _refuse_unassigned_in_a_market(unit, wanted)
-                unit.add([wanted.event(next_version(versions))])
-                _disturb(unit, [state.advice for state in (standing, wanted) if state])
-                changed += [] if wanted.is_cancelled else [wanted.advice]
-    return changed
+    files_by_origin: Mapping[str, str] | None = None,
+) -> list[Fact]:
+    """Record facts and carry out corrections to them. Return those that are new or amended."""
+    if not placed:
+        return []
+    batch = _FactBatch(unit_of_work, placed, files_by_origin or {})
+    return batch.record(faults, tallies, amend=amend)
 
 
-def _decide(
-    standing: FactState | None, earlier: list[Advice], steps: list[FactInput], *, amend: bool
-) -> tuple[FactState, Outcome]:
-    """Of one id's steps in one write, the last holds."""
-    given = [step.entry if isinstance(step, Amend | Cancel) else step for step in steps]
-    details = [its for its in given if isinstance(its, get_args(Advice))]
-    is_corrected = any(isinstance(step, Amend | Cancel) for step in steps)
-    if not is_corrected and len(set(details)) > 1:
-        raise ExdateError(f"{details[-1]} contradicts {details[0]}.", "fact_differs")
-    if isinstance(last := steps[-1], Cancel):
-        return _cancelled(standing, last, details, is_new=len(steps) > 1 or not last.must_exist)
-    is_resent = isinstance(last, Amend) and last.origin is not None and details[-1] in earlier
-    return versioning.decide(
-        standing, earlier, details[-1], amend=amend or (is_corrected and not is_resent)
-    )
+def undo_facts(
+    unit_of_work: UnitOfWork, commit: int, keys: Collection[RecordKey]
+) -> Iterator[TakenBack]:
+    """Put facts back as they were before a commit."""
+    facts = unit_of_work.facts.get_many(keys)
+    dated = [key for key in facts if key.kind in (PRICE, MEMBERSHIP)]
+    changed: list[Fact] = []
+    for key in dated + sorted(facts.keys() - set(dated)):
+        fact = facts[key]
+        undone_details = fact.fact
+        now = fact.undo(commit, unit_of_work.undone_commits)
+        unit_of_work.save(fact)
+        changed += filter(None, (undone_details, fact.fact))
+        if isinstance(undone_details, Price):  # An action may have needed its size.
+            _note_new_size(unit_of_work, undone_details)
+        yield TakenBack(key.kind, fact.name, now)
+    _invalidate_dependents(unit_of_work, changed)
 
 
-def _cancelled(
-    standing: FactState | None, cancel: Cancel, details: list[Advice], *, is_new: bool
-) -> tuple[FactState, Outcome]:
-    if standing is None and not (is_new and details):
-        raise ExdateError(f"there is no {cancel.key} to cancel.", "unknown_id")
-    advice = standing.advice if standing else details[-1]
-    if (details and advice not in details) or {*cancel.accounts} - {getattr(advice, "account", "")}:
-        raise ExdateError(f"the cancellation does not fit {advice}.", "id_reused")
-    was_cancelled = standing and standing.is_cancelled
-    return FactState(advice, is_cancelled=True), "unchanged" if was_cancelled else "cancelled"
+class _FactBatch:
+    """Part of a write's input, grouped by the fact that it is about."""
+
+    def __init__(
+        self,
+        unit_of_work: UnitOfWork,
+        placed: Sequence[PlacedFact],
+        files_by_origin: Mapping[str, str],
+    ) -> None:
+        self._unit_of_work = unit_of_work
+        self._files_by_origin = files_by_origin
+        given = [_as_instruction(place, item) for place, item in placed]
+        corrections = [instruction.correction for _, instruction in given if instruction.correction]
+        self._reports = CorrectionReports(unit_of_work, corrections)
+        keys = [key for key, _ in given]
+        keys += [self._reports.entry_meant_by(correction.key) for correction in corrections]
+        self._facts = unit_of_work.facts.get_many(keys)
+        self._instructions: dict[RecordKey, list[FactInstruction]] = defaultdict(list)
+        for key, instruction in given:
+            if instruction.correction:
+                key, instruction = self._resolve(key, instruction, instruction.correction)
+            self._instructions[key].append(instruction)
+
+    def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Fact]:
+        new_or_amended: list[Fact] = []
+        old_and_new: list[Fact] = []
+        for key, instructions in self._instructions.items():
+            fact = self._facts[key]
+            old = fact.fact
+            if self._is_from_a_file_imported_before(fact, instructions[-1]):
+                tallies.count(key.kind, str(instructions[-1].details[0]), "stays_amended")
+                continue
+            decision = carry_out(fact, instructions, faults, amend=amend)
+            if decision is None:
+                continue
+            given = instructions[-1].details
+            name = str(given[0] if given else fact.fact)
+            tallies.count(key.kind, name, decision.outcome, decision.remarks)
+            if decision.changes_it:
+                with faults.at(instructions[-1].place):
+                    self._save(fact, old)
+                old_and_new += filter(None, (old, fact.fact))
+                new_or_amended += filter(None, [fact.current])
+            self._note_corrections(fact, instructions, decision)
+        _invalidate_dependents(self._unit_of_work, old_and_new)
+        return new_or_amended
+
+    def _save(self, fact: VersionedFact, old: Fact | None) -> None:
+        new = fact.current
+        is_unassigned_short = isinstance(new, Abandonment) and new.quantity < 0
+        if is_unassigned_short and self._unit_of_work.market.book == "market":
+            raise ExdateError(
+                f"{new} is negative, but a whole market assigns its shorts itself.", "invalid_value"
+            )
+        if isinstance(new, Price) and new.size != getattr(old, "size", None):
+            _note_new_size(self._unit_of_work, new)
+        self._unit_of_work.save(fact)
+
+    def _resolve(
+        self, key: RecordKey, instruction: FactInstruction, correction: Amend | Cancel
+    ) -> tuple[RecordKey, FactInstruction]:
+        """Find the fact that a correction means, and whether it was carried out before."""
+        if self._facts[key].fact is None and key not in self._instructions:
+            key = self._reports.entry_meant_by(key)
+            details = [_with_id(fact, key.id) for fact in instruction.details]
+            instruction = instruction._replace(details=details)
+        self._reports.remember(correction, key)
+        is_noted = bool(self._reports.carried_out_in(correction, key, instruction.digest))
+        return key, instruction._replace(done_before=is_noted)
+
+    def _note_corrections(
+        self, fact: VersionedFact, instructions: list[FactInstruction], decision: FactDecision
+    ) -> None:
+        for instruction in instructions:
+            correction = instruction.correction
+            if not correction:
+                continue
+            if not is_worth_noting(correction, changed_anything=decision.changes_it):
+                continue
+            if self._reports.carried_out_in(correction, fact.key, instruction.digest):
+                continue
+            if decision.changes_it or not self._was_corrected_without_notes(fact, instructions):
+                self._reports.note(correction, fact.key, instruction.digest)
+
+    # Release 1.1.0 kept no notes of the corrections to facts. These two stand in for them.
+
+    def _was_corrected_without_notes(
+        self, fact: VersionedFact, instructions: list[FactInstruction]
+    ) -> bool:
+        """If so, a correction that changes nothing is taken for a repeat, and makes no commit."""
+        was_corrected = len(fact.history) > 1 or fact.is_cancelled or len(instructions) > 1
+        return was_corrected and not self._unit_of_work.view.corrections.has_any_for(fact.key)
+
+    def _is_from_a_file_imported_before(self, fact: VersionedFact, last: FactInstruction) -> bool:
+        """Tell whether an amendment back to earlier details is from a file that a seal names."""
+        correction = last.correction
+        if not isinstance(correction, Amend) or not correction.origin or last.done_before:
+            return False
+        (given,) = last.details
+        if fact.current in (None, given) or not fact.has_had(given):
+            return False
+        start_of_hash = correction.origin.partition(" ")[0]
+        sha256 = self._files_by_origin.get(start_of_hash, start_of_hash)
+        return _was_imported(self._unit_of_work, sha256, since=fact.first_commit)
 
 
-def _refuse_unassigned_in_a_market(unit: UnitOfWork, wanted: FactState) -> None:
-    its = wanted.advice
-    is_short = isinstance(its, Abandonment) and its.quantity < 0 and not wanted.is_cancelled
-    if is_short and unit.market.book == "market":
-        raise ExdateError(
-            f"{its} is negative, but a whole market assigns its shorts itself.", "invalid_value"
-        )
+def _was_imported(unit_of_work: UnitOfWork, sha256: str, since: int) -> bool:
+    """Tell whether a commit that still counts recorded the file whose hash is, or starts, so."""
+    for row in search.seals_containing(unit_of_work.log.session, f'"sha256":"{sha256}', since):
+        seal = MAPPER.to_domain_event(row)
+        if (
+            isinstance(seal, Sealed)
+            and any(file.sha256.startswith(sha256) for file in seal.files)
+            and not seal.command.startswith(Propose.name)
+            and seal.version not in unit_of_work.undone_commits.commits
+        ):
+            return True
+    return False
 
 
-def _disturb(unit: UnitOfWork, changed: list[Advice]) -> None:
-    for advice in changed:
-        if not isinstance(advice, GivenAllocation):
-            unit.footprint.advise(advice)
-            continue
-        share = parse(advice.contract).underlying
-        for listed in unit.applied_on([share]):
-            if listed.id == advice.action:
-                unit.footprint.disturb([advice.contract], listed.effective_order)
-                unit.footprint.revisit(listed.ex_date, share)
+def _as_instruction(place: Place, item: Fact | Amend | Cancel) -> tuple[RecordKey, FactInstruction]:
+    if not isinstance(item, (Amend, Cancel)):
+        return fact_key(item), Instruction(place, [item])
+    details: list[Fact] = [item.entry] if isinstance(item.entry, (Cash, Abandonment)) else []
+    return item.key, Instruction(place, details, item)
 
 
-def take_back(unit: UnitOfWork, commit: int, keys: Collection[RecordKey]) -> Iterator[TakenBack]:
-    for key, versions in sorted(versions_of(unit, keys).items()):
-        changed_by = (version.commit for version in versions)
-        commits.refuse_if_changed_since(commit, str(key), changed_by, unit.undone.with_their_undos)
-        before = next((v.fact for v in versions if v.commit < commit <= v.ended), None)
-        version, latest = next_version(versions), versions[-1].fact
-        unit.add([before.event(version) if before else AdviceRemoved(version, latest.advice)])
-        _disturb(unit, [state.advice for state in (before, latest) if state])
-        yield TakenBack(key.kind, key.id, "restored" if before else "removed")
+def _with_id(fact: Fact, id: str) -> Fact:
+    if isinstance(fact, Cash):
+        return replace(fact, cash_id=id)
+    if isinstance(fact, Abandonment):
+        return replace(fact, abandonment_id=id)
+    return fact
 
 
-def warnings(unit: UnitOfWork, changed: list[Advice]) -> Iterator[LedgerWarning]:
-    """Of those that, as the ledger stands, would come to nothing or go to a stranger."""
-    if not changed:
-        return
-    session, known, calendar = unit.session, unit.number, calendar_of(unit.log, unit.number)
-    shares = {its.id: its.underlying for its in actions.listed(session, known)}
-    accounts = positions.accounts(session) | memberships.members_on(session, None, known).keys()
-    doubts = defaultdict[str, list[Advice]](list)
-    for its in changed:
-        if isinstance(its, GivenAllocation):
-            if shares.get(its.action) != parse(its.contract).underlying:
-                doubts["there is no such action on that share"].append(its)
-        elif calendar.closed and its.date <= calendar.before(min(calendar.closed)):
-            doubts["that is before the first close, so it is never paid"].append(its)
-        elif isinstance(its, Cash):
-            if its.account not in accounts:
-                doubts["the account has no position and no member"].append(its)
+# What depends on a fact
+
+
+def _invalidate_dependents(unit_of_work: UnitOfWork, facts: Sequence[Fact]) -> None:
+    """Mark what must be derived or checked again, now that these facts are new, changed or gone."""
+    for fact in facts:
+        if isinstance(fact, GivenAllocation):
+            _invalidate_given_allocation(unit_of_work, fact)
         else:
-            is_abandoned = isinstance(its, Abandonment)
-            day = its.date if is_abandoned else calendar.before(its.date)
-            owner = [its.account] if isinstance(its, Abandonment) else None
-            held = positions.held(session, Scope(owner, None, [its.contract]), day, known)
-            wanted = getattr(its, "quantity", 0)
-            if not any(q * wanted >= wanted**2 for *_, q in held) and not (
-                is_abandoned and day <= unit.snapshot.expired_through
-            ):
-                doubts[f"{'less' if wanted else 'none'} of it is held on {day}"].append(its)
-    for why, several in doubts.items():
-        yield LedgerWarning(f"{abbreviate_list(map(str, several), 3)}: {why}.", "input_not_used")
+            unit_of_work.changes.note_fact(fact)
+    if any(isinstance(fact, Price) for fact in facts):
+        _invalidate_size_adjustments(unit_of_work)
+    if starts := [fact.start or date.min for fact in facts if isinstance(fact, Membership)]:
+        _invalidate_allocations_by_member(unit_of_work, min(starts))
+
+
+def _note_new_size(unit_of_work: UnitOfWork, price: Price) -> None:
+    unit_of_work.changes.note_new_sizes([parse(price.contract).underlying], price.date)
+
+
+def _invalidate_given_allocation(unit_of_work: UnitOfWork, allocation: GivenAllocation) -> None:
+    underlying = parse(allocation.contract).underlying
+    for action in unit_of_work.actions.applied_on([underlying]):
+        if action.id == allocation.action:
+            unit_of_work.changes.invalidate([allocation.contract], action.effective_order)
+            unit_of_work.changes.recheck(action.ex_date, underlying)
+
+
+def _invalidate_size_adjustments(unit_of_work: UnitOfWork) -> None:
+    """An action that adjusts sizes needs each contract's, which another action may pass on."""
+    resized = dict(unit_of_work.changes.resized)
+    if not resized:
+        return
+    for action in unit_of_work.view.actions.applied():
+        since = resized.get(action.underlying, date.max)
+        if since <= action.ex_date:
+            resized[action.new_underlying] = min(since, resized.get(action.new_underlying, since))
+            if unit_of_work.view.applied(action).action.moves_sizes:
+                _invalidate_action(unit_of_work, action)
+
+
+def _invalidate_allocations_by_member(unit_of_work: UnitOfWork, since: date) -> None:
+    view = unit_of_work.view
+    for action in view.actions.applied():
+        if action.ex_date > since and view.applied(action).inputs.allocation == "member":
+            _invalidate_action(unit_of_work, action)
+
+
+def _invalidate_action(unit_of_work: UnitOfWork, action: ActionRow) -> None:
+    contracts = unit_of_work.view.positions.contracts_on(action.underlying, action.ex_date)
+    unit_of_work.changes.invalidate(contracts, action.effective_order)

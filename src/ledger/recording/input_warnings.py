@@ -1,51 +1,58 @@
 """Looking through a write's input for what is allowed, and likely a mistake."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 from operator import attrgetter
 
+from ...domain.calendar import Calendar
 from ...domain.contracts import parse
-from ...domain.controls import input_warnings
-from ...domain.errors import LedgerWarning
+from ...domain.controls import input_warnings as rules
+from ...domain.errors import LedgerWarning, abbreviate_list
+from ...domain.facts.abandonments import Abandonment
+from ...domain.facts.allocations import GivenAllocation
+from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Leg, Traded, TransferredIn, TransferredOut
-from ...projections.by_session import actions, memberships, positions
+from ...projections.scope import Scope
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import declared_calendar
-from ..view.by_log.closed_series import in_closed_series
+from ..view.closed_series import warn_of_trades_in_closed_series
 
-_TRANSFERS = (TransferredIn, TransferredOut)
+_CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
 
 class InputWarnings:
     """It keeps one example of each case, so its memory does not grow with the input."""
 
-    def __init__(self, unit: UnitOfWork) -> None:
-        self._unit = unit
-        self._trades: dict[tuple[str, date], Leg] = {}  # By contract and date.
-        self._dated: dict[date, str] = {}
-        self._at_zero: list[Leg] = []
-        self._with_itself: list[str] = []
-        self._ported: list[str] = []
-        self._prices: list[Price] = []
-        self._members: set[str] = set()
+    def __init__(self, unit_of_work: UnitOfWork) -> None:
+        self._unit_of_work = unit_of_work
+        self._view = unit_of_work.view
+        self._trades: dict[tuple[str, date], Leg] = {}  # One for each contract and date.
+        self._one_name_by_date: dict[date, str] = {}
+        self._trades_at_zero: list[Leg] = []
+        self._self_trade_ids: list[str] = []
+        self._ported_ids: list[str] = []
+        self._prices_of_zero: list[Price] = []
+        self._accounts_with_memberships: set[str] = set()
 
-    def see_legs(self, legs: Sequence[Leg]) -> None:
-        for leg in dict(
-            zip(map(attrgetter("cause", "contract", "date"), legs), legs, strict=True)
-        ).values():
-            self._dated[leg.date] = f"{KIND_OF[leg.cause]} {leg.reference}"
+    def add_legs(self, legs: Sequence[Leg]) -> None:
+        """Take in new legs. Those of one entry must be next to each other."""
+        one_of_each = dict(zip(map(_CAUSE_CONTRACT_AND_DATE, legs), legs, strict=True))
+        for leg in one_of_each.values():
+            self._one_name_by_date[leg.date] = f"{KIND_OF[leg.cause]} {leg.reference}"
             if leg.cause is Traded:
                 self._trades[leg.contract, leg.date] = leg
-        self._ported += [
-            leg.reference for leg in legs if leg.cause in _TRANSFERS and not leg.counterpart
+        self._ported_ids += [
+            leg.reference
+            for leg in legs
+            if leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
         ]
-        self._at_zero += [leg for leg in legs if not leg.price and leg.cause is Traded]
-        self._with_itself += [
+        self._trades_at_zero += [leg for leg in legs if not leg.price and leg.cause is Traded]
+        self._self_trade_ids += [
             one.reference
             for one, other in pairwise(legs)
             if one.account == other.account
@@ -53,58 +60,112 @@ class InputWarnings:
             and one.cause is other.cause
         ]
 
-    def see_changed(self, entries: Sequence[Sequence[Leg]]) -> None:
-        """Of these, only one side may be new."""
+    def add_changed_entries(self, entries: Sequence[Sequence[Leg]]) -> None:
+        """Take in all the legs of entries of which perhaps only one side is new."""
         for one, *others in entries:
             if one.cause is Traded and any(other.account == one.account for other in others):
-                self._with_itself.append(one.reference)
+                self._self_trade_ids.append(one.reference)
 
-    def see_facts(self, facts: Sequence[Fact]) -> None:
+    def add_facts(self, facts: Sequence[Fact]) -> None:
         for fact in facts:
             if isinstance(fact, Membership):
-                self._members.add(fact.account)
-            else:
-                self._dated[fact.date] = f"the price of {fact.contract}"
+                self._accounts_with_memberships.add(fact.account)
+            elif isinstance(fact, Price):
+                self._one_name_by_date[fact.date] = f"the price of {fact.contract}"
                 if fact.price == 0:
-                    self._prices.append(fact)
+                    self._prices_of_zero.append(fact)
 
-    def new_accounts(self) -> Iterator[LedgerWarning]:
-        """To be asked before the commit is completed, while its positions are not yet listed."""
-        unit, session = self._unit, self._unit.session
-        unmoved = self._members - unit.footprint.accounts.keys()
-        new = {account for account, had_any in unit.footprint.accounts.items() if not had_any}
-        if new := new | (unmoved - positions.last_dependent_dates(session, unmoved).keys()):
-            members = memberships.members_on(session, None, unit.number - 1).keys()
-            yield from input_warnings.similar_names(
-                "account", new - members, positions.accounts(session) | members
-            )
-        if self._members:
-            both = (unit.number - 1, unit.number)
-            was, now = (memberships.memberships_up_to(session, date.max, known) for known in both)
+    def about_new_names(self) -> Iterator[LedgerWarning]:
+        """Warn of new accounts and members that look like known ones.
+
+        Call it before `complete`, while the commit's own positions have no snapshots yet.
+        """
+        before = self._unit_of_work.view_before
+        moved = self._unit_of_work.changes.accounts
+        unmoved = self._accounts_with_memberships - moved.keys()
+        new_accounts = {account for account, had_a_position in moved.items() if not had_a_position}
+        new_accounts |= unmoved - self._view.positions.last_dependent_dates(unmoved).keys()
+        if new_accounts:
+            with_members = before.memberships.latest().keys()
+            known = self._view.positions.accounts() | with_members
+            yield from rules.similar_names("account", new_accounts - with_members, known)
+        if self._accounts_with_memberships:
+            old_memberships = before.memberships.with_commits()
+            all_memberships = self._view.memberships.with_commits()
             for role in ("member", "clearing_member"):
-                old, every = ({getattr(its, role) for its in rows} for rows in (was, now))
-                yield from input_warnings.similar_names(role.replace("_", " "), every - old, old)
+                old = {getattr(membership, role) for membership in old_memberships}
+                new = {getattr(membership, role) for membership in all_memberships} - old
+                yield from rules.similar_names(role.replace("_", " "), new, old)
 
-    def warnings(self) -> Iterator[LedgerWarning]:
-        unit, trades = self._unit, [leg for _, leg in sorted(self._trades.items())]
+    def about_the_rest(self) -> Iterator[LedgerWarning]:
+        unit_of_work = self._unit_of_work
+        trades = [leg for _, leg in sorted(self._trades.items())]
         if trades:
-            calendar = declared_calendar(unit.log, unit.number, unit.market)
-            yield from input_warnings.while_market_closed(trades, calendar)
-        yield from input_warnings.long_before_expiry(trades)
-        yield from input_warnings.with_itself(dict.fromkeys(self._with_itself))
-        yield from input_warnings.ported(self._ported)
-        yield from input_warnings.futures_at_zero(self._prices)
-        if self._dated:
-            yield from input_warnings.in_the_future(self._dated, unit.today)
-        for action in actions.listed(unit.session, unit.number) if self._at_zero else ():
-            its = [
+            calendar = self._view.declared_calendar(unit_of_work.market)
+            yield from rules.while_market_closed(trades, calendar)
+        yield from rules.long_before_expiry(trades)
+        yield from rules.with_itself(dict.fromkeys(self._self_trade_ids))
+        yield from rules.ported(self._ported_ids)
+        yield from rules.futures_at_zero(self._prices_of_zero)
+        if self._one_name_by_date:
+            yield from rules.in_the_future(self._one_name_by_date, unit_of_work.today)
+        if self._trades_at_zero:
+            yield from self._about_brokers_own_adjustments()
+        if trades:
+            latest = {trade.contract: trade for trade in trades}
+            applied = unit_of_work.actions.applied_on(parse(code).underlying for code in latest)
+            yield from warn_of_trades_in_closed_series(self._view, applied, latest.values())
+
+    def _about_brokers_own_adjustments(self) -> Iterator[LedgerWarning]:
+        for action in self._view.actions.listed():
+            on_its_ex_date = [
                 leg
-                for leg in self._at_zero
+                for leg in self._trades_at_zero
                 if leg.date == action.ex_date
                 and parse(leg.contract).underlying in (action.underlying, action.new_underlying)
             ]
-            yield from input_warnings.own_adjustments(action.id, its)
-        latest = {trade.contract: trade for trade in trades}
-        if latest:
-            applied = unit.applied_on(parse(code).underlying for code in latest)
-            yield from in_closed_series(unit.session, unit.number, applied, latest.values())
+            yield from rules.own_adjustments(action.id, on_its_ex_date)
+
+
+def warn_of_unused_facts(
+    unit_of_work: UnitOfWork, facts: Sequence[Fact]
+) -> Iterator[LedgerWarning]:
+    """Warn of the facts that, as the ledger stands, would come to nothing or pay a stranger."""
+    if not facts:
+        return
+    view = unit_of_work.view
+    calendar = view.calendar()
+    underlying_of = {action.id: action.underlying for action in view.actions.listed()}
+    accounts = view.positions.accounts() | view.memberships.latest().keys()
+    facts_by_doubt: dict[str | None, list[Fact]] = defaultdict(list)
+    for fact in facts:
+        doubt = None
+        if isinstance(fact, GivenAllocation):
+            if underlying_of.get(fact.action) != parse(fact.contract).underlying:
+                doubt = "there is no such action on that share"
+        elif isinstance(fact, Cash | Distribution | Abandonment):
+            if calendar.closed and fact.date <= calendar.before(min(calendar.closed)):
+                doubt = "that is before the first close, so it is never paid"
+            elif not isinstance(fact, Cash):
+                doubt = _doubt_about_holdings(unit_of_work, calendar, fact)
+            elif fact.account not in accounts:
+                doubt = "the account has no position and no member"
+        if doubt:
+            facts_by_doubt[doubt].append(fact)
+    for doubt, doubtful in facts_by_doubt.items():
+        yield LedgerWarning(f"{abbreviate_list(map(str, doubtful), 3)}: {doubt}.", "input_not_used")
+
+
+def _doubt_about_holdings(
+    unit_of_work: UnitOfWork, calendar: Calendar, fact: Distribution | Abandonment
+) -> str | None:
+    positions = unit_of_work.view.positions
+    if isinstance(fact, Distribution):
+        day = calendar.before(fact.date)
+        is_held = bool(positions.held(Scope(contracts=[fact.contract]), day))
+        return None if is_held else f"none of it is held on {day}"
+    scope = Scope(accounts=[fact.account], contracts=[fact.contract])
+    held = positions.quantities(scope, fact.date)[fact.account, fact.contract]
+    is_covered = held >= fact.quantity if fact.quantity > 0 else held <= fact.quantity
+    has_expired = fact.date <= unit_of_work.context.expired_through  # Then nothing is held.
+    return None if is_covered or has_expired else f"less of it is held on {fact.date}"

@@ -11,62 +11,64 @@ from ...domain.errors import FAULTS_SHOWN, LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.movements import Leg
-from ...projections.by_session import prices as projections_prices
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import check_prices
 from ..controls.open_findings import without_acknowledged
-from ..view.by_log.calendar import calendar_of
-from ..view.by_log.valuation import marks_of, reference_prices
-from ..view.ledger_view import LedgerView
+from ..view.valuation import marks_of, reference_prices
 
-_FEW = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
-_FEW_DAYS = 5
+_MOST_CHECKED = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
+_MOST_DAYS_CHECKED = 5
 
 
 class PriceWarnings:
-    def __init__(self, unit: UnitOfWork) -> None:
-        self._unit = unit
+    """It keeps one more leg and price than it would check, which tells it that there are more."""
+
+    def __init__(self, unit_of_work: UnitOfWork) -> None:
+        self._unit_of_work = unit_of_work
+        self._view = unit_of_work.view
         self._legs: list[Leg] = []
         self._prices: list[Price] = []
 
-    def see(self, legs: Sequence[Leg] = (), facts: Sequence[Fact] = ()) -> None:
-        self._legs += legs[: _FEW + 1 - len(self._legs)]
+    def add_legs(self, legs: Sequence[Leg]) -> None:
+        self._legs += legs[: _MOST_CHECKED + 1 - len(self._legs)]
+
+    def add_facts(self, facts: Sequence[Fact]) -> None:
         prices = [fact for fact in facts if isinstance(fact, Price)]
-        self._prices += prices[: _FEW + 1 - len(self._prices)]
+        self._prices += prices[: _MOST_CHECKED + 1 - len(self._prices)]
 
     def warnings(self) -> list[LedgerWarning]:
-        unit = self._unit
-        if not (found := [*self._of_entries(), *self._of_prices()]):
+        found = [*self._check_entries(), *self._check_prices()]
+        if not found:
             return []
-        findings = without_acknowledged(
-            LedgerView(unit.log, unit.number), calendar_of(unit.log, unit.number), found
-        )
+        findings = without_acknowledged(self._view, self._view.calendar(), found)
         warnings = list(map(as_warning, findings[:FAULTS_SHOWN]))
-        if (more := len(findings) - FAULTS_SHOWN) > 0:
+        if len(findings) > FAULTS_SHOWN:
+            more = len(findings) - FAULTS_SHOWN
             warnings.append(LedgerWarning(f"and {more} more findings. Run check.", "finding_open"))
         return warnings
 
-    def _of_entries(self) -> Iterator[Finding]:
-        """Most trades come before their day's prices, and then this costs one question."""
-        log, known = self._unit.log, self._unit.number
-        days: dict[date, dict[str, list[Leg]]] = defaultdict(lambda: defaultdict(list))
-        for leg in self._legs if len(self._legs) <= _FEW else ():
-            days[leg.date][leg.contract].append(leg)
-        futures = {code: parse(code).future for its in days.values() for code in its}
-        codes = {*futures, *futures.values()}
-        priced = projections_prices.prices_on(log.session, codes, days, known) if days else {}
+    def _check_entries(self) -> Iterator[Finding]:
+        """Most trades come before their day's prices, and then this costs one query."""
+        if not 0 < len(self._legs) <= _MOST_CHECKED:
+            return
+        legs_by_day: dict[date, dict[str, list[Leg]]] = defaultdict(lambda: defaultdict(list))
+        for leg in self._legs:
+            legs_by_day[leg.date][leg.contract].append(leg)
+        future_of = {leg.contract: parse(leg.contract).future for leg in self._legs}
+        priced = self._view.prices.on({*future_of, *future_of.values()}, legs_by_day)
         for day in sorted({day for _, day in priced}):
-            prices = reference_prices(log, {futures[code] for code in days[day]}, day, known)
-            for code, marks in marks_of(log, days[day], day, day, known).items():
-                future, tolerance = prices.get(futures[code]), self._unit.market.tolerance
-                yield from off_market(parse(code), days[day][code], marks.today, future, tolerance)
+            legs = legs_by_day[day]
+            futures = reference_prices(self._view, {future_of[code] for code in legs}, day)
+            tolerance = self._unit_of_work.market.tolerance
+            for code, marks in marks_of(self._view, legs, day, day).items():
+                future_price = futures.get(future_of[code])
+                yield from off_market(parse(code), legs[code], marks.today, future_price, tolerance)
 
-    def _of_prices(self) -> Iterator[Finding]:
-        log, known = self._unit.log, self._unit.number
-        shares: dict[date, set[str]] = defaultdict(set)
+    def _check_prices(self) -> Iterator[Finding]:
+        underlyings_by_day: dict[date, set[str]] = defaultdict(set)
         for price in self._prices:
-            shares[price.date].add(parse(price.contract).underlying)
-        if 0 < len(self._prices) <= _FEW and len(shares) <= _FEW_DAYS:
-            calendar = calendar_of(log, known)
-            for day in sorted(shares):
-                yield from check_prices(LedgerView(log, known), calendar, day, shares[day])
+            underlyings_by_day[price.date].add(parse(price.contract).underlying)
+        if 0 < len(self._prices) <= _MOST_CHECKED and len(underlyings_by_day) <= _MOST_DAYS_CHECKED:
+            calendar = self._view.calendar()
+            for day, underlyings in sorted(underlyings_by_day.items()):
+                yield from check_prices(self._view, calendar, day, underlyings)

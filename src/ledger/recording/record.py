@@ -1,87 +1,176 @@
-"""Recording entries, prices and memberships, a batch at a time."""
+"""Recording entries and facts, in one commit or not at all."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, get_args
+from typing import Any, ClassVar, NamedTuple, Self, get_args
 
-from ...adapters.store.callbacks import items_of
+from ...adapters.store.callbacks import hosts_own_errors, items_of
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, Faults, Place
-from ...domain.facts.advice_events import Advice
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.versioning import FACT_KINDS, Fact
 from ...domain.positions.entries import Entry, Trade
 from ...results import Recording
+from ..commit.command import Command, handler_of
+from ..commit.committer import MOST_RECORDS_TRIED_FIRST, WriteOptions
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from . import facts as recording_facts
-from .entries import EntryBatch
-from .input_warnings import InputWarnings
+from .entries import EntryBatch, PlacedEntry
+from .facts import PlacedFact, record_facts
+from .input_warnings import InputWarnings, warn_of_unused_facts
 from .price_warnings import PriceWarnings
-from .prices_and_memberships import register
 from .tallies import Tallies
 
-Record = Entry | Membership | Price | Advice | Amend | Cancel
+Record = Entry | Fact | Amend | Cancel
+BATCH = 100_000  # Records.
 
-BATCH = 100_000  # Rows.
+
+@dataclass(frozen=True)
+class RecordAll(Command[Recording]):
+    name: ClassVar[str] = "record"
+    result_type: ClassVar = Recording
+    flags_in_text: ClassVar = ("amend",)
+
+    records: Iterable[Record]
+    amend: bool = False
+
+    @classmethod
+    def of(cls, records: Iterable[Record], options: WriteOptions, *, amend: bool) -> Self:
+        if isinstance(records, Record):
+            raise ExdateError("record takes a list of records, even for one.", "invalid_argument")
+        return cls(readable_again(records, options), amend)
+
+    @property
+    def subject(self) -> None:
+        return None
+
+    @property
+    def record_count(self) -> float:
+        return count_of(self.records)
 
 
-def numbered(
-    records: Iterable[object] | Record, unit: UnitOfWork
+def readable_again(items: Iterable[Any], options: WriteOptions) -> Iterable[Any]:
+    """Return the host's items as a list, if the write may go through them more than once.
+
+    A proposal and a request id do, and so does a small first write. Any iterable but a list or a
+    tuple may be empty the second time. Otherwise it is left as it is, to be read in batches.
+    """
+    is_kept = options.propose or options.request_id is not None
+    if type(items) in (list, tuple):
+        return items
+    with hosts_own_errors():
+        return list(items) if is_kept or count_of(items) <= MOST_RECORDS_TRIED_FIRST else items
+
+
+def count_of(items: Iterable[Any]) -> float:
+    return len(items) if isinstance(items, Collection) else math.inf
+
+
+@handler_of(RecordAll)
+def record_all(unit_of_work: UnitOfWork, command: RecordAll) -> Recording:
+    faults = Faults()
+    placed: Iterable[tuple[Place, Record]] = _checked_and_dated(unit_of_work, command, faults)
+    if unit_of_work.is_proposal:  # A time is stored as its date in this market's zone.
+        placed = list(placed)
+        unit_of_work.command_to_propose = replace(command, records=[item for _, item in placed])
+    return record_placed(unit_of_work, placed, faults, amend=command.amend)
+
+
+def _checked_and_dated(
+    unit_of_work: UnitOfWork, command: RecordAll, faults: Faults
 ) -> Iterator[tuple[Place, Record]]:
-    if isinstance(records, Record):
-        raise ExdateError("record takes a list of records, even for one.", "invalid_argument")
-    for number, item in enumerate(items_of(unit.session, records), 1):
+    for number, item in enumerate(items_of(unit_of_work.log.session, command.records), 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
             raise ExdateError(
                 f"record {number} is a {type(item).__name__}, not one of {kinds}.",
                 "invalid_argument",
             )
-        yield ("record", number), unit.market.redated(item)
+        place = ("record", number)
+        try:
+            dated = unit_of_work.market.redated(item)
+        except ExdateError as error:
+            faults.add(place, error)
+        else:
+            yield place, dated
 
 
-def record(
-    unit: UnitOfWork, placed: Iterable[tuple[Place, Record]], faults: Faults, *, amend: bool
+def record_placed(
+    unit_of_work: UnitOfWork,
+    placed: Iterable[tuple[Place, Record]],
+    faults: Faults,
+    *,
+    amend: bool,
+    files_by_origin: Mapping[str, str] | None = None,
 ) -> Recording:
-    stream, tallies, doubtful, batch = iter(placed), Tallies(), InputWarnings(unit), None
-    caused, advised = PriceWarnings(unit), list[tuple[Place, Any]]()
-    while True:
-        # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
-        # whole, since both sides of a trade must change together.
-        size = None if amend else max(BATCH, len(unit.footprint.positions) // 2)
-        facts, entries, steps = _sorted(islice(stream, size))
-        if not (facts or entries or steps):
-            break
-        advised += steps
-        if facts:
-            doubtful.see_facts(changed := register(unit, facts, faults, tallies, amend=amend))
-            caused.see(facts=changed)
-        if entries:
-            batch = None  # Its memory is free for the next.
-            batch = EntryBatch(unit, entries)
-            doubtful.see_legs(legs := batch.enter(faults, tallies, amend=amend))
-            caused.see(legs)
-            doubtful.see_changed(batch.changed)
-        unit.flush()
-    changed_advices = recording_facts.record_facts(unit, advised, faults, tallies, amend=amend)
-    faults.refuse_if_any()
-    unit.warn(*tallies.warnings(), *doubtful.new_accounts())
-    completed = complete(unit, place_of=batch.place_of if batch else None)
-    unit.warn(
-        *doubtful.warnings(), *caused.warnings(), *recording_facts.warnings(unit, changed_advices)
+    """Record items that each come with their place in the input, and complete the write.
+
+    `faults` may get more while `placed` is read. `files_by_origin` is as `InputFiles` has it.
+    """
+    remaining = iter(placed)
+    tallies = Tallies()
+    input_warnings = InputWarnings(unit_of_work)
+    price_warnings = PriceWarnings(unit_of_work)
+    other_facts: list[PlacedFact] = []
+    entry_batch = None
+    while any(batch := _next_batch(unit_of_work, remaining, amend=amend)):
+        other_facts += batch.other_facts
+        if batch.prices_and_memberships:
+            facts = record_facts(
+                unit_of_work, batch.prices_and_memberships, faults, tallies, amend=amend
+            )
+            input_warnings.add_facts(facts)
+            price_warnings.add_facts(facts)
+        if batch.entries:
+            entry_batch = None  # Free the last one's memory before the next is built.
+            entry_batch = EntryBatch(unit_of_work, batch.entries)
+            new_legs = entry_batch.record(faults, tallies, amend=amend)
+            input_warnings.add_legs(new_legs)
+            input_warnings.add_changed_entries(entry_batch.changed_entries)
+            price_warnings.add_legs(new_legs)
+        unit_of_work.flush()
+        del batch
+
+    # These come last, so that all the instructions about one id are taken together.
+    changed_facts = record_facts(
+        unit_of_work, other_facts, faults, tallies, amend=amend, files_by_origin=files_by_origin
     )
+    faults.refuse_if_any()
+    unit_of_work.warn(*tallies.warnings(), *input_warnings.about_new_names())
+    if entry_batch:
+        completed = complete(unit_of_work, place_of=entry_batch.place_of)
+    else:
+        completed = complete(unit_of_work)
+    unit_of_work.warn(*input_warnings.about_the_rest())
+    unit_of_work.warn(*price_warnings.warnings())
+    unit_of_work.warn(*warn_of_unused_facts(unit_of_work, changed_facts))
     return completed.receipt(Recording, tallies=tuple(tallies.rows()))
 
 
-def _sorted(batch: Iterable[tuple[Place, Record]]) -> tuple[list[Any], list[Any], list[Any]]:
-    """Into facts, entries and advices."""
-    facts, entries, steps = [], [], []
-    for placed in batch:
-        if isinstance(item := placed[1], (Membership, Price)):
-            facts.append(placed)
-        elif type(item) is not Trade and recording_facts.is_a_step(item):
-            steps.append(placed)
+class _SortedBatch(NamedTuple):
+    prices_and_memberships: list[PlacedFact]
+    entries: list[PlacedEntry]
+    other_facts: list[PlacedFact]
+
+
+def _next_batch(
+    unit_of_work: UnitOfWork, remaining: Iterator[tuple[Place, Any]], *, amend: bool
+) -> _SortedBatch:
+    # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
+    # whole, since both sides of a trade must change together.
+    size = None if amend else max(BATCH, len(unit_of_work.changes.positions) // 2)
+    batch = _SortedBatch([], [], [])
+    for placed in islice(remaining, size):
+        item = placed[1]
+        if type(item) is Trade:  # By far the most usual, so it is tested first.
+            batch.entries.append(placed)
+        elif isinstance(item, (Membership, Price)):
+            batch.prices_and_memberships.append(placed)
+        elif (item.key if isinstance(item, (Amend, Cancel)) else item).kind in FACT_KINDS:
+            batch.other_facts.append(placed)
         else:
-            entries.append(placed)
-    return facts, entries, steps
+            batch.entries.append(placed)
+    return batch

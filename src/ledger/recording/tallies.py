@@ -1,14 +1,14 @@
-"""Counting what became of a write's input."""
+"""Counting what became of a write's input, for its receipt."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ...domain.codes import WarningCode
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.versioning import Outcome
 from ...results import Tally
 
-_PASSED_OVER: dict[Outcome, tuple[str, WarningCode]] = {
+_WARNINGS_FOR_OLD_INPUT: dict[Outcome, tuple[str, WarningCode]] = {
     "stays_cancelled": ("stays cancelled", "stays_cancelled"),
     "stays_amended": ("was amended since, and stays so", "stays_amended"),
 }
@@ -16,20 +16,23 @@ _PASSED_OVER: dict[Outcome, tuple[str, WarningCode]] = {
 
 class Tallies:
     def __init__(self) -> None:
-        self.counts = Counter[tuple[str, Outcome]]()  # By kind.
-        self._remarks: dict[tuple[str, WarningCode], list[str]] = defaultdict(list)
+        self.counts: Counter[tuple[str, Outcome]] = Counter()  # By kind of record.
+        self._names_by_warning: dict[tuple[str, WarningCode], list[str]] = defaultdict(list)
 
-    def count(self, kind: str, name: str, outcome: Outcome) -> None:
+    def count(self, kind: str, name: str, outcome: Outcome, remarks: Iterable[str] = ()) -> None:
+        """Count one entry or fact. `name` is what any warning calls it."""
         self.counts[kind, outcome] += 1
-        if outcome in _PASSED_OVER:
-            self._remarks[_PASSED_OVER[outcome]].append(name)
+        if outcome in _WARNINGS_FOR_OLD_INPUT:
+            self._names_by_warning[_WARNINGS_FOR_OLD_INPUT[outcome]].append(name)
+        for remark in remarks:
+            self.remark(name, remark)
 
-    def remark(self, name: str, what: str) -> None:
-        self._remarks[what, "doubtful_correction"].append(name)
+    def remark(self, name: str, remark: str) -> None:
+        self._names_by_warning[remark, "doubtful_correction"].append(name)
 
     def warnings(self) -> Iterator[LedgerWarning]:
-        for (what, code), names in self._remarks.items():
-            yield LedgerWarning(f"{abbreviate_list(names)}: {what}.", code)
+        for (text, code), names in self._names_by_warning.items():
+            yield LedgerWarning(f"{abbreviate_list(names)}: {text}.", code)
 
     def rows(self) -> Iterator[Tally]:
         counts = self.counts

@@ -1,127 +1,116 @@
-"""Taking back all that one import, record or cancel did."""
+"""Taking back all that one commit recorded, as new events. What was derived from it is restated."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import ClassVar
 
-from ...domain import commits
-from ...domain.closing import (
-    CLOSES,
-    ClosedDaysCorrected,
-    CloseUndone,
-    DayClosed,
-    corrections_after,
-    refuse_to_undo,
-)
-from ...domain.commits import CommitUndone
-from ...domain.controls.finding import FindingAcknowledged
-from ...domain.corrections.commands import key_of
+from ...domain.closing import ClosedDaysCorrected, DayClosed, corrections_after
+from ...domain.commits import Sealed
+from ...domain.controls.acknowledgements import FindingAcceptance, FindingAcknowledged
+from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, quoted
-from ...domain.facts import versioning
-from ...domain.facts.advice_events import AdviceCancelled, AdviceRecorded
-from ...domain.facts.memberships import MembershipRecorded
-from ...domain.facts.prices import Price, PriceRecorded
-from ...domain.facts.versioning import Fact, RecordKey
-from ...domain.governance import undo as governance_undo
+from ...domain.facts.versioning import FactEvent, RecordKey, fact_in, fact_key
+from ...domain.governance.undo import refuse_other_events
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Movement, Retracted
-from ...projections.by_session.movements import RecordedMovement
-from ...projections.by_session.versions import next_version
+from ...projections.movements import RecordedMovement
 from ...results import TakenBack, Undoing
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import closes
-from ..view.by_log.dues import moved_since
-from . import facts as recording_facts
-from .entry_history import histories
-from .prices_and_memberships import disturb_what_rests_on, note_new_size, versions_of
+from ..view.dues import money_moved_after
+from .entry_history import entry_histories
+from .facts import undo_facts
+
+_MOVEMENTS_OF_ENTRIES = {*KIND_OF, Amended, Cancelled}
 
 
-def undo(unit: UnitOfWork, commit: int) -> Undoing:
-    if type(commit) is not int or not 0 < commit < unit.number:
+@dataclass(frozen=True)
+class UndoCommit(Command[Undoing]):
+    name: ClassVar[str] = "undo"
+    result_type: ClassVar = Undoing
+    needs_reason: ClassVar = True
+
+    commit: int
+
+
+@handler_of(UndoCommit)
+def undo_commit(unit_of_work: UnitOfWork, command: UndoCommit) -> Undoing:
+    commit = command.commit
+    head = unit_of_work.commit_number - 1
+    if type(commit) is not int or not 0 < commit <= head:
         raise ExdateError(
-            f"there is no commit {quoted(commit)}: the latest is {unit.number - 1}.",
-            "unknown_commit",
+            f"there is no commit {quoted(commit)}: the latest is {head}.", "unknown_commit"
         )
-    seal, taken_back = unit.log.seal(commit), list[TakenBack]()
-    if commit not in unit.undone.commits:
-        unit.writes.add(seal.command.split()[0])  # What needed approval needs it to be undone.
-        ids, facts, advised = set[str](), list[Fact](), set[RecordKey]()
-        for event in unit.log.events(commit - 1, commit):
-            governance_undo.refuse_other_events(seal, event)
-            if isinstance(event, Movement) and type(event) in (*KIND_OF, Amended, Cancelled):
-                ids.add(event.reference)
-            elif isinstance(event, PriceRecorded | MembershipRecorded):
-                facts.append(
-                    event.settlement if isinstance(event, PriceRecorded) else event.membership
-                )
-            elif isinstance(event, AdviceRecorded | AdviceCancelled):
-                advised.add(key_of(event.advice))
-            elif isinstance(event, DayClosed):
-                taken_back.append(_reopen(unit, event))
-            elif isinstance(event, FindingAcknowledged):
-                taken_back.append(_withdraw(unit, event))
-        taken_back += [*_entries(unit, commit, ids), *_facts(unit, commit, facts)]
-        taken_back += recording_facts.take_back(unit, commit, advised)
-        unit.add([CommitUndone(len(unit.undone.commits) + 1, commit, by=unit.number)])
-    return complete(unit).receipt(
+    seal = unit_of_work.log.seal(commit)
+    undone_commits = unit_of_work.undone_commits
+    taken_back: list[TakenBack] = []
+    if commit not in undone_commits.commits:
+        # What needed approval to be done needs it to be undone.
+        unit_of_work.amounts_to.add(seal.command.split()[0])
+        taken_back = _take_back(unit_of_work, seal)
+        undone_commits.undo(commit, by=unit_of_work.commit_number)
+        unit_of_work.save(undone_commits)
+    return complete(unit_of_work).receipt(
         Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
     )
 
 
-def _entries(unit: UnitOfWork, commit: int, ids: Collection[str]) -> Iterator[TakenBack]:
-    old: list[RecordedMovement] = []
-    new: list[Leg] = []
-    for key, history in sorted(histories(unit, ids, undone_too=True).items()):
-        changed_by = {p.commit for p in history} | {p.ended for p in history if not p.is_current}
-        if commit not in changed_by:  # It is of another kind, with the same id.
+def _take_back(unit_of_work: UnitOfWork, seal: Sealed) -> list[TakenBack]:
+    commit = seal.version
+    taken_back = []
+    entry_ids: set[str] = set()
+    fact_keys: set[RecordKey] = set()
+    for event in unit_of_work.log.events(commit - 1, commit):
+        refuse_other_events(seal, event)
+        if isinstance(event, Movement) and type(event) in _MOVEMENTS_OF_ENTRIES:
+            entry_ids.add(event.reference)
+        elif isinstance(event, FactEvent):
+            fact_keys.add(fact_key(fact_in(event)))
+        elif isinstance(event, DayClosed):
+            taken_back.append(_reopen_day(unit_of_work, event))
+        elif isinstance(event, FindingAcknowledged):
+            taken_back.append(_withdraw_acknowledgement(unit_of_work, event.finding))
+    taken_back += _undo_entries(unit_of_work, commit, entry_ids)
+    taken_back += undo_facts(unit_of_work, commit, fact_keys)
+    return taken_back
+
+
+def _undo_entries(
+    unit_of_work: UnitOfWork, commit: int, ids: Collection[str]
+) -> Iterator[TakenBack]:
+    to_retract: list[RecordedMovement] = []
+    to_restore: list[Leg] = []
+    for key, history in sorted(entry_histories(unit_of_work, ids, with_undone=True).items()):
+        changed_by = {movement.commit for movement in history}
+        changed_by |= {movement.ended for movement in history if not movement.is_current}
+        if commit not in changed_by:  # This entry is of another kind, with the same id.
             continue
-        commits.refuse_if_changed_since(commit, str(key), changed_by, unit.undone.with_their_undos)
-        before = [posted.leg for posted in history if posted.commit < commit <= posted.ended]
-        standing = {posted.leg: posted for posted in history if posted.is_current}
-        old += [posted for leg, posted in standing.items() if leg not in before]
-        new += [leg for leg in before if leg not in standing]
+        unit_of_work.undone_commits.refuse_if_changed_since(commit, str(key), changed_by)
+        before = [m.leg for m in history if m.commit < commit <= m.ended]
+        current = {movement.leg: movement for movement in history if movement.is_current}
+        to_retract += [movement for leg, movement in current.items() if leg not in before]
+        to_restore += [leg for leg in before if leg not in current]
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")
-    unit.undo(old, Retracted)
-    unit.move(new)
+    unit_of_work.correct(to_retract, Retracted)
+    unit_of_work.post(to_restore)
 
 
-def _reopen(unit: UnitOfWork, close: DayClosed) -> TakenBack:
-    log, stream = unit.log, corrections_after(close.date)
-    last = closes(log, unit.number, close.date)[-1].date
-    refuse_to_undo(close, last, moved_since(log, close.date, unit.number))
-    unit.add([CloseUndone(log.next_version(CLOSES), close.date)])
-    for event in log.stream(ClosedDaysCorrected, stream):  # The close before must hear of them.
-        for day, share in event.reached:
-            unit.footprint.revisit(day, share)
+def _reopen_day(unit_of_work: UnitOfWork, close: DayClosed) -> TakenBack:
+    closes = unit_of_work.closes.get()
+    closes.reopen(close, money_moved_after(unit_of_work.view, close.date))
+    unit_of_work.save(closes)
+    # The close before is now the last, so it takes over what was to be checked again.
+    for event in unit_of_work.log.stream(ClosedDaysCorrected, corrections_after(close.date)):
+        for day, underlying in event.reached:
+            unit_of_work.changes.recheck(day, underlying)
     return TakenBack("close", close.date.isoformat(), "removed")
 
 
-def _withdraw(unit: UnitOfWork, event: FindingAcknowledged) -> TakenBack:
-    its = event.finding
-    unit.add([FindingAcknowledged(event.version + 1, its, withdrawn=True)])
-    if its.date and its.underlying:
-        unit.footprint.revisit(its.date, its.underlying)
-    return TakenBack("acknowledgement", its.id, "removed")
-
-
-def _facts(unit: UnitOfWork, commit: int, facts: list[Fact]) -> Iterator[TakenBack]:
-    for subject, versions in versions_of(unit, facts).items():
-        if commit not in (version.commit for version in versions):
-            continue
-        name = f"{subject.name} on {subject.date}" if subject.date else subject.name
-        changed_by = (version.commit for version in versions)
-        commits.refuse_if_changed_since(
-            commit, f"{subject.kind} {name}", changed_by, unit.undone.with_their_undos
-        )
-        before = next((v.fact for v in versions if v.commit < commit <= v.ended), None)
-        version, latest = next_version(versions), versions[-1].fact
-        unit.add(
-            [
-                versioning.recorded(version, before)
-                if before
-                else versioning.removed(version, latest)
-            ]
-        )
-        if isinstance(latest, Price):  # An action may need its size.
-            note_new_size(unit, latest)
-        yield TakenBack(subject.kind, name, "restored" if before else "removed")
-    disturb_what_rests_on(unit, facts)
+def _withdraw_acknowledgement(unit_of_work: UnitOfWork, finding: Finding) -> TakenBack:
+    acceptance = unit_of_work.log.replay(FindingAcceptance(finding.id))
+    acceptance.withdraw(finding)
+    unit_of_work.save(acceptance)
+    if finding.date and finding.underlying:
+        unit_of_work.changes.recheck(finding.date, finding.underlying)
+    return TakenBack("acknowledgement", finding.id, "removed")

@@ -14,8 +14,8 @@ from ...domain.actions.lifecycle import (
 from ...domain.aggregate import Event
 from ...domain.calendar import ClosureDeclared, OpeningDeclared
 from ...domain.closing import CloseUndone
-from ...domain.controls.breaks import StatementRecorded
-from ...domain.controls.finding import FindingAcknowledged
+from ...domain.controls.acknowledgements import FindingAcknowledged
+from ...domain.controls.position_statements import StatementRecorded
 from ...domain.facts.advice_events import AdviceCancelled, AdviceRecorded, AdviceRemoved
 from ...domain.facts.memberships import Membership, MembershipRecorded, MembershipRemoved
 from ...domain.facts.prices import PriceRecorded, PriceRemoved

@@ -1,120 +1,137 @@
-"""Closing a day."""
+"""Closing a day: checking it, and fixing what each account is due for it."""
 
+import datetime
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar
 
-from ...domain import closing
+from ...domain import values
 from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
-from ...domain.closing import CLOSES, DayClosed
+from ...domain.closing import DayClosed, days_left_out, refuse_out_of_turn
 from ...domain.controls.finding import Finding
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
-from ...projections.by_session import movements
+from ...domain.values import set_frozen_fields
 from ...projections.scope import Scope
 from ...results import ClearerTotal, DayClose
 from ...results.money import FIGURES
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.open_findings import check_clock, open_findings, without_acknowledged
-from ..view.by_log.calendar import calendar_of, closes
-from ..view.by_log.dues import VariationAccumulator, close_event, dues_of
-from ..view.ledger_view import LedgerView
+from ..view.dues import VariationAccumulator, close_event, dues_of
 
 
-def close_day(unit: UnitOfWork, day: date, *, insist: bool) -> DayClose:
-    log, known = unit.log, unit.number
-    calendar = calendar_of(log, known)
-    if day in calendar.closed:
-        close = close_event(log, closes(log, known, day)[0])
+@dataclass(frozen=True)
+class CloseDay(Command[DayClose]):
+    name: ClassVar[str] = "close-day"
+    result_type: ClassVar = DayClose
+    flags_in_text: ClassVar = ("insist",)
+
+    date: datetime.date
+    insist: bool = False  # Close it despite findings.
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, date=values.day(self.date, "the date"))
+
+    @property
+    def reason_needed_for(self) -> str | None:
+        return "close-day --insist" if self.insist else None
+
+
+@handler_of(CloseDay)
+def close_day(unit_of_work: UnitOfWork, command: CloseDay) -> DayClose:
+    view = unit_of_work.view
+    calendar = view.calendar()
+    if command.date in calendar.closed:  # A repeat gets the figures that were fixed.
+        close = close_event(view, view.closes.of(command.date))
     else:
-        closing.refuse_out_of_turn(day, calendar, unit.today)
-        if not calendar.closed:
-            _judge_the_first_day(unit, day, calendar, insist=insist)
-        earning = VariationAccumulator(log, known)
-        found = [
-            *open_findings(
-                LedgerView(log, known),
-                calendar,
-                day,
-                through=day,
-                now=unit.now,
-                closing=True,
-                on_batch=earning.see,
-            ),
-            *check_clock(LedgerView(log, known - 1), unit.now),
-        ]
-        found = without_acknowledged(LedgerView(log, known), calendar, found)
-        stopping = tuple(finding for finding in found if finding.stops_close)
-        if stopping and not insist:
-            raise _refusal(day, stopping)
-        earnings = earning.through(day)
-        dues, former, carried = dues_of(log, calendar, Scope(), day, known, earnings)
-        left_open = tuple(finding for finding in found if not finding.stops_close)
-        close = DayClosed(
-            log.next_version(CLOSES),
-            day,
-            calendar.before(day),
-            dues,
-            stopping,
-            left_open,
-            former,
-            carried,
-        )
-        unit.add([close])
-        unit.writes.update(["acknowledge"] if stopping else [])  # To insist is to accept them.
-        if not (dues or calendar.closed):
-            empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
-            unit.warn(LedgerWarning(empty, "doubtful_date"))
-        unit.warn(
-            *[
-                LedgerWarning(
-                    f"{f.code}: {f.message}",
-                    "finding_overridden" if f.stops_close else "finding_open",
-                )
-                for f in found
-            ]
-        )
-    return complete(unit).receipt(
+        close = _close(unit_of_work, command, calendar)
+    return complete(unit_of_work).receipt(
         DayClose,
-        date=day,
+        date=close.date,
         accounts=len(close.dues),
         **{name: total(getattr(due, name) for due in close.dues) for name in FIGURES},
         overridden=close.overridden,
-        clearing_members=tuple(_by_clearer(close)),
+        clearing_members=tuple(_totals_by_clearing_member(close)),
     )
 
 
-def _judge_the_first_day(unit: UnitOfWork, day: date, calendar: Calendar, *, insist: bool) -> None:
-    balances = movements.last_balance(unit.session, day, unit.number)
-    if doubt := closing.days_left_out(day, balances, calendar):
-        if unit.market.strict and not insist:
-            advice = "If another system paid them, add --insist and a --reason."
-            raise ExdateError(f"{doubt} {advice}", "close_out_of_order")
-        unit.warn(LedgerWarning(doubt, "doubtful_date"))
+def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> DayClosed:
+    day = command.date
+    view = unit_of_work.view
+    refuse_out_of_turn(day, calendar, unit_of_work.today)  # Before the work of checking it.
+    if not calendar.closed:
+        _check_first_close(unit_of_work, command, calendar)
+
+    # One pass over the day both checks it and adds its variation up.
+    variation = VariationAccumulator(view)
+    now = unit_of_work.now
+    found = open_findings(
+        view, calendar, day, through=day, now=now, closing=True, on_batch=variation.add_batch
+    )
+    findings = without_acknowledged(
+        view, calendar, [*found, *check_clock(unit_of_work.view_before, now)]
+    )
+    stopping = [finding for finding in findings if finding.stops_close]
+    if stopping and not command.insist:
+        raise _refusal(day, stopping)
+
+    dues = dues_of(view, calendar, Scope(), day, variation.finish(day))
+    closes = unit_of_work.closes.get()
+    close = closes.close(day, calendar, unit_of_work.today, dues, findings)
+    unit_of_work.save(closes)
+
+    if stopping:  # To insist is to accept them.
+        unit_of_work.amounts_to.add("acknowledge")
+    if not (close.dues or calendar.closed):
+        empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
+        unit_of_work.warn(LedgerWarning(empty, "doubtful_date"))
+    for finding in findings:
+        text = f"{finding.code}: {finding.message}"
+        unit_of_work.warn(
+            LedgerWarning(text, "finding_overridden" if finding.stops_close else "finding_open")
+        )
+    return close
 
 
-def _by_clearer(close: DayClosed) -> Iterator[ClearerTotal]:
-    amounts = defaultdict(list)
+def _check_first_close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> None:
+    """The first close should be of the business day after the starting balances."""
+    balance_date = unit_of_work.view.movements.last_balance_date(command.date)
+    problem = days_left_out(command.date, balance_date, calendar)
+    if not problem:
+        return
+    if unit_of_work.market.strict and not command.insist:
+        advice = "If another system paid them, add --insist and a --reason."
+        raise ExdateError(f"{problem} {advice}", "close_out_of_order")
+    unit_of_work.warn(LedgerWarning(problem, "doubtful_date"))
+
+
+def _totals_by_clearing_member(close: DayClosed) -> Iterator[ClearerTotal]:
+    payables: dict[str, list[Decimal]] = defaultdict(list)
     for due in by_party(close.dues, close.former):
-        amounts[due.clearing_member or ""].append(due.due if due.payable is None else due.payable)
-    for name, its in sorted(amounts.items()):
-        net, gained = total(its), total(amount for amount in its if amount > 0)
-        yield ClearerTotal(name or None, len(its), gained, difference(gained, net), net)
+        payables[due.clearing_member or ""].append(due.due if due.payable is None else due.payable)
+    for name, amounts in sorted(payables.items()):
+        net = total(amounts)
+        gains = total(amount for amount in amounts if amount > 0)
+        yield ClearerTotal(name or None, len(amounts), gains, difference(gains, net), net)
 
 
-def _refusal(day: date, stopping: tuple[Finding, ...]) -> ExdateError:
-    lines = [f"  {finding.code}: {finding.message}" for finding in stopping[:FAULTS_SHOWN]]
-    if len(stopping) > FAULTS_SHOWN:
-        lines.append(f"  ... and {len(stopping) - FAULTS_SHOWN} more.")
-    return ExdateError(
-        "\n".join(
-            [f"{day} cannot be closed yet:", *lines, "Mend these, or add --insist and a --reason."]
-        ),
-        "open_findings",
-        (
-            Fault(f.action or f.contract, "open_findings", f"{f.code}: {f.message}")
-            for f in stopping
-        ),
-    )
+def _refusal(day: datetime.date, stopping: Sequence[Finding]) -> ExdateError:
+    faults = [
+        Fault(
+            finding.action or finding.contract,
+            "open_findings",
+            f"{finding.code}: {finding.message}",
+        )
+        for finding in stopping
+    ]
+    lines = [f"{day} cannot be closed yet:"]
+    lines += [f"  {fault.message}" for fault in faults[:FAULTS_SHOWN]]
+    if len(faults) > FAULTS_SHOWN:
+        lines.append(f"  ... and {len(faults) - FAULTS_SHOWN} more.")
+    lines.append("Mend these, or add --insist and a --reason.")
+    return ExdateError("\n".join(lines), "open_findings", faults)

@@ -1,39 +1,68 @@
-"""Declaring that the market is closed, or open, on a day."""
+"""Declaring that the market is closed on a usual business day, or open on another."""
 
-from datetime import date
+import datetime
+from dataclasses import dataclass
+from typing import ClassVar
 
-from ...domain import calendar as domain_calendar
-from ...domain.calendar import ClosureDeclared, DayDeclared
+from ...domain import values
+from ...domain.calendar import ClosureDeclared, DayDeclaration, DayDeclared, OpeningDeclared
 from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.positions.entries import KIND_OF
-from ...projections.by_session import closes as projections_closes
-from ...projections.by_session import movements, prices
+from ...domain.values import set_frozen_fields
 from ...projections.scope import Scope
 from ...results import Receipt
+from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..view.by_log.calendar import calendar_of
+from ..view.ledger_view import LedgerView
 
 
-def declare(unit: UnitOfWork, kind: type[DayDeclared], day: date, *, withdraw: bool) -> Receipt:
-    latest = {its.date: its for its in projections_closes.declared(unit.session, unit.number)}.get(
-        day
-    )
-    events = domain_calendar.declared(
-        kind, day, latest, calendar_of(unit.log, unit.number), withdraw=withdraw
-    )
-    if events and withdraw != (kind is ClosureDeclared) and _has_business(unit, day):
+@dataclass(frozen=True)
+class DeclareDay(Command[Receipt]):
+    event_class: ClassVar[type[DayDeclared]]
+    flags_in_text: ClassVar = ("withdraw",)
+
+    date: datetime.date
+    withdraw: bool = False
+
+    def __post_init__(self) -> None:
+        set_frozen_fields(self, date=values.day(self.date, "the date"))
+
+
+class DeclareClosure(DeclareDay):
+    name = "declare-closure"
+    event_class = ClosureDeclared
+
+
+class DeclareOpening(DeclareDay):
+    name = "declare-opening"
+    event_class = OpeningDeclared
+
+
+@handler_of(DeclareClosure)
+@handler_of(DeclareOpening)
+def declare_day(unit_of_work: UnitOfWork, command: DeclareDay) -> Receipt:
+    day = command.date
+    calendar = unit_of_work.view.calendar()
+    declaration = unit_of_work.log.replay(DayDeclaration(day))
+    if command.withdraw:
+        declaration.withdraw(command.event_class, calendar)
+        closes_the_market = command.event_class is OpeningDeclared
+    else:
+        declaration.declare(command.event_class, calendar)
+        closes_the_market = command.event_class is ClosureDeclared
+
+    if declaration.pending_events and closes_the_market and _had_business(unit_of_work.view, day):
         doubt = f"{day} has entries or prices, so the market seems to have been open."
-        if unit.market.strict:
+        if unit_of_work.market.strict:
             raise ExdateError(f"{doubt} Undo or amend those first.", "ambiguous_value")
-        unit.warn(LedgerWarning(f"{doubt} Its entries count for the next day.", "market_closed"))
-    unit.add(events)
-    return complete(unit).receipt(Receipt)
+        consequence = "Its entries count for the next day."
+        unit_of_work.warn(LedgerWarning(f"{doubt} {consequence}", "market_closed"))
+    unit_of_work.save(declaration)
+    return complete(unit_of_work).receipt(Receipt)
 
 
-def _has_business(unit: UnitOfWork, day: date) -> bool:
-    session, known = unit.session, unit.number
-    moved = movements.between(session, Scope(), known, day, day)
-    return any(leg.cause in KIND_OF for leg, *_ in moved) or bool(
-        prices.prices_by_day(session, prices.priced_contracts(session), day, day, known)
-    )
+def _had_business(view: LedgerView, day: datetime.date) -> bool:
+    if any(movement.leg.cause in KIND_OF for movement in view.movements.between(Scope(), day, day)):
+        return True
+    return bool(view.prices.counts_by_day(view.prices.contracts(), day, day))

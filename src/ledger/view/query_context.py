@@ -9,7 +9,6 @@ from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from ...domain.market import TimestampedDate
 from ...projections.scope import Scope
-from ...sql.session import Session
 from ..argument_types import DateLike, KnownAt
 from .ledger_view import LedgerView
 
@@ -40,18 +39,6 @@ class QueryContext:
     def day(self) -> date:
         """The date asked about, or else the date on which the commit was made."""
         return self.as_of or self.view.commit_date()
-
-    @property
-    def log(self) -> Log:
-        return self.view.log
-
-    @property
-    def known(self) -> int:
-        return self.view.commit_number
-
-    @property
-    def session(self) -> Session:
-        return self.view.log.session
 
 
 def query_context(

@@ -18,7 +18,7 @@ from ...domain.governance.settings import PRESETS
 from ...operations import parameters
 from ...operations.operation import FileParameter, Parameter, PresetParameter, Write
 from ...presentation.cells import label_for
-from ...results import Receipt
+from ...results import PreviewedEffect, Receipt
 from .. import members, refusals
 from ..arguments import is_a_file
 from .page_request import ROWS, PageRequest
@@ -36,7 +36,7 @@ class _Pending:
     caller: str
     write: Write
     sent: Sent
-    shown: list[str] = field(default_factory=list)
+    shown: PreviewedEffect = field(default_factory=PreviewedEffect)
 
 
 class Forms:
@@ -86,7 +86,7 @@ def _refuse_another_site(request: Request) -> None:
 
 def _call(here: PageRequest, pending: _Pending, **signature: Any) -> Receipt:
     arguments = _arguments(pending.write, pending.sent)
-    ledger = here.ledger._held_to(pending.shown)
+    ledger = here.ledger.expecting_preview(pending.shown)
     receipt: Receipt = pending.write.call(ledger, arguments | signature | {"actor": here.who.name})
     return receipt
 

@@ -91,7 +91,7 @@ def action(here: PageRequest) -> Response:
     shares = at("allocation", id=record.id) if record.status == "applied" else None
     if is_csv:
         return as_csv("allocation", shares) if shares else as_csv("actions", found)
-    is_to_come = not shares and record.ex_date > here.market.date_of(here.ledger._now())
+    is_to_come = not shares and record.ex_date > here.ledger.today()
     replay = None
     if here.may("replay") and not is_to_come:
         whole_day = at("replay", ex_date=record.ex_date, no_dues=True).source

@@ -113,7 +113,7 @@ def test_a_notice_reads_alike_in_any_form(read, form):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_the_real_notices_read_alike_in_any_form(read, notices, form):
-    for path in notices.iterdir():
+    for path in notices.glob("*.txt"):
         found, clean = read(FORMS[form](path.read_text("utf-8"))), read_action(path)
         assert found == clean
         for note in ("example_close", "example_fx", "contracts", "warnings"):
@@ -122,7 +122,7 @@ def test_the_real_notices_read_alike_in_any_form(read, notices, form):
 
 @pytest.mark.slow
 def test_the_real_notices_lines_may_break_inside_words_and_figures(read, notices):
-    for text in (path.read_text("utf-8") for path in notices.iterdir()):
+    for text in (path.read_text("utf-8") for path in notices.glob("*.txt")):
         clean = read(text)
         assert [width for width in range(20, 100, 3) if read(chopped(text, width)) != clean] == []
 
@@ -149,7 +149,7 @@ def test_wrapping_hides_no_contradiction(read):
 
 
 def test_the_real_notices_terms(notices):
-    found = {path.stem: read_action(path) for path in notices.iterdir()}
+    found = {path.stem: read_action(path) for path in notices.glob("*.txt")}
     assert found["111-2022-AGL"].special_dividend == Decimal("7.49885")
     rates = {
         name[-5:]: str(a.document.example_fx) for name, a in found.items() if a.document.example_fx

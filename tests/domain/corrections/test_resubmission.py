@@ -1,9 +1,9 @@
 import pytest
 from exdate import Price
-from exdate.domain.corrections import sequence
+from exdate.domain.corrections import entry_sequence, sequence
 from exdate.domain.corrections.resubmission import EntryHistory
 from exdate.domain.errors import Faults
-from exdate.domain.facts.versioning import RecordKey, decide_fact
+from exdate.domain.facts.versioning import RecordKey, VersionedFact, fact_key
 
 from tests.book import FUTURE, LDT, MONDAY, refused, trade
 
@@ -17,9 +17,9 @@ def legs(quantity, **sides):
 def decide(key, known, given, *, amend):
     """The legs that the id is left with, and the outcome."""
     faults, rows = Faults(), [sequence.Instruction(("row", 1), given)]
-    decision = sequence.decide(key, known, rows, faults, amend=amend)
+    decision = entry_sequence.decide(key, known, rows, faults, amend=amend)
     faults.refuse_if_any()
-    return [known.standing, *decision.states][-1], decision.outcome
+    return [known.current, *decision.states][-1], decision.outcome
 
 
 def known(*versions, cancelled=False):
@@ -59,20 +59,29 @@ def price(figure, size=None):
     return Price(date=LDT, contract=FUTURE, price=figure, size=size)
 
 
+def record_after(versions, given, *, amend):
+    """The details that a fact with these earlier versions is left with, and the outcome."""
+    fact = VersionedFact(fact_key(given))
+    for version in versions:
+        fact.amend(version)
+    outcome = fact.record(given, amend=amend)
+    return fact.current, outcome
+
+
 def test_a_price_changes_only_by_amendment():
     one, two = price(1), price(2)
-    assert decide_fact(None, [], one, amend=False) == (one, "recorded")
-    assert decide_fact(one, [one], one, amend=True) == (one, "unchanged")
-    assert decide_fact(one, [one], two, amend=True) == (two, "amended")
-    assert decide_fact(two, [one, two], one, amend=False) == (two, "stays_amended")
+    assert record_after([], one, amend=False) == (one, "recorded")
+    assert record_after([one], one, amend=True) == (one, "unchanged")
+    assert record_after([one], two, amend=True) == (two, "amended")
+    assert record_after([one, two], one, amend=False) == (two, "stays_amended")
     with refused("--amend"):
-        decide_fact(one, [one], two, amend=False)
+        record_after([one], two, amend=False)
 
 
 def test_a_price_with_no_size_leaves_the_size():
     sized = price(1, 100)
-    assert decide_fact(sized, [sized], price(1), amend=False) == (sized, "unchanged")
-    assert decide_fact(sized, [sized], price(2), amend=True) == (price(2, 100), "amended")
+    assert record_after([sized], price(1), amend=False) == (sized, "unchanged")
+    assert record_after([sized], price(2), amend=True) == (price(2, 100), "amended")
 
 
 def test_an_id_seen_again_on_another_date_may_be_another_trade():

@@ -17,6 +17,7 @@ from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
 from ....domain.errors import DamageError, ExdateError, StorageError
 from ....results import ActionRecord, Adjustment, ExpiredContract, Finding, Replay
+from ....results.replay_verdict import has_passed
 from ...actions.queries import action_record
 from ...argument_types import KnownAt
 from ...view.query_context import is_a_time, view_known_at
@@ -137,7 +138,6 @@ class _DayReplay:
         if not (actions or recomputation.compared or self._expired or restatements or damage):
             return None
         ok = not (recomputation.differences or damage)
-        has_overdue_action = any(finding.code == "action_not_applied" for finding in self._findings)
         return Replay(
             ok=ok,
             ex_date=self._scope.day,
@@ -149,7 +149,7 @@ class _DayReplay:
             expiries=tuple(sorted(self._expired, key=lambda expired: expired.contract)),
             restatements=restatements,
             differences=tuple(recomputation.differences),
-            passed=ok and not has_overdue_action,
+            passed=has_passed(ok, self._findings),
             findings=tuple(self._findings),
             checked_from=self._plan.first_commit,
             checked_alone=self._reader.commits_checked_alone,

@@ -1,0 +1,63 @@
+"""The statements of positions that others have given for a day, kept to check the ledger by."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from ..aggregate import Aggregate, Event
+from ..positions.book import PositionKey
+
+
+@dataclass(frozen=True, slots=True)
+class StatementRecorded(Event):
+    """Someone else's word on what was held. Within its filters, it replaces any earlier one."""
+
+    TOPIC = "exdate.statement.recorded"
+
+    date: datetime.date
+    accounts: tuple[str, ...] | None  # These three are what it covers. None means any.
+    underlyings: tuple[str, ...] | None
+    contracts: tuple[str, ...] | None
+    held: tuple[tuple[str, str, int], ...]  # Account, contract and quantity.
+
+    @property
+    def originator_id(self) -> str:
+        return statement_stream(self.date)
+
+
+def statement_stream(day: datetime.date) -> str:
+    return f"statement:{day}"
+
+
+class RecordedStatements(Aggregate[StatementRecorded], events=[StatementRecorded]):
+    """One day's statements. Within its filters, each replaces any earlier one."""
+
+    def __init__(self, day: datetime.date) -> None:
+        super().__init__(statement_stream(day))
+        self.day = day
+        self.latest: StatementRecorded | None = None
+
+    def record(
+        self,
+        quantities: Mapping[PositionKey, int],
+        accounts: Collection[str] | None,
+        underlyings: Collection[str] | None,
+        contracts: Collection[str] | None,
+    ) -> None:
+        """Record a statement, unless it is the latest one again. A filter of None means any."""
+        held = tuple((*key, quantity) for key, quantity in sorted(quantities.items()) if quantity)
+        fields = (self.day, _sorted(accounts), _sorted(underlyings), _sorted(contracts), held)
+        if self.latest != StatementRecorded(self.version, *fields):
+            self.trigger_event(StatementRecorded, *fields)
+
+    @classmethod
+    def before(cls, first_event: StatementRecorded) -> Self:
+        return cls(first_event.date)
+
+    def apply(self, event: StatementRecorded) -> None:
+        self.latest = event
+
+
+def _sorted(names: Collection[str] | None) -> tuple[str, ...] | None:
+    return None if names is None else tuple(sorted(names))

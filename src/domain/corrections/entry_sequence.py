@@ -1,0 +1,244 @@
+"""Carrying out a source's instructions about one trade, balance, transfer or exercise.
+
+`sequence` finds the instructions that are new. This module follows them, and returns the legs that
+the entry goes through. An entry may have several sides, which can arrive and be corrected apart.
+"""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ..errors import ExdateError, Faults, format_place, quoted
+from ..facts.versioning import Outcome, RecordKey
+from ..positions.movements import Assigned, Exercised, Leg, Traded
+from .commands import Cancel
+from .resubmission import EntryHistory, amended, combined, describe_clash, resolve_resubmission
+from .sequence import (
+    AMENDED_BACK,
+    CANCELLED_BEFORE_KNOWN,
+    CORRECTED_BEFORE_KNOWN,
+    Instruction,
+    detail_that_does_not_fit,
+    progress_through,
+    refuse_booking_again_unchanged,
+)
+
+EntryInstruction = Instruction[Leg]
+
+
+class Decision(NamedTuple):
+    """What some instructions do to an entry."""
+
+    states: list[list[Leg]]  # The legs that it goes through. The last stay. Empty for no change.
+    outcome: Outcome
+    remarks: Sequence[str] = ()  # What the operator should be warned of.
+
+
+def decide(
+    key: RecordKey,
+    history: EntryHistory,
+    instructions: Sequence[EntryInstruction],
+    faults: Faults,
+    *,
+    amend: bool,
+) -> Decision | None:
+    """Decide what becomes of an entry. If an instruction is refused, add its fault instead."""
+    if any(instruction.correction for instruction in instructions):
+        instructions = _exercise_first(instructions)
+    else:
+        instructions = [merge_rows(key, instructions, history.current, faults)]
+    states = _states_after(instructions)
+    progress = progress_through(history, instructions, states, amend=amend)
+    if progress.superseded:
+        return Decision([], progress.superseded)
+
+    entry = EntryState(key, history, amend=amend)
+    for number, instruction in enumerate(instructions):
+        try:
+            entry.follow(instruction, is_done=number < progress.done or instruction.done_before)
+        except ExdateError as error:
+            faults.add(instruction.place, error)
+            return None
+    decision = entry.decision()
+    if decision.outcome == "unchanged" and not history.is_at(states[-1]):
+        return decision._replace(outcome="stays_amended")
+    return decision
+
+
+def merge_rows(
+    key: RecordKey, rows: Sequence[EntryInstruction], current: Sequence[Leg], faults: Faults
+) -> EntryInstruction:
+    """Merge the plain rows of one id: a trade's two sides, or an exercise and its assignments."""
+    first, *others = _exercise_first(rows)
+    legs = first.details
+    recorded_exercise = []  # Assignments belong together only through their exercise.
+    if all(row.details[0].cause is Assigned for row in rows):
+        recorded_exercise = [leg for leg in current if leg.cause is Exercised]
+    for row in others:
+        if merged := combined(recorded_exercise + legs, row.details):
+            legs = merged[len(recorded_exercise) :]
+        else:
+            clash = describe_clash(key, format_place(first.place), legs, row.details)
+            faults.add(row.place, ExdateError(clash, "id_reused"))
+    return first._replace(details=legs)
+
+
+def _exercise_first(instructions: Sequence[EntryInstruction]) -> Sequence[EntryInstruction]:
+    """Within each run of plain rows, put an exercise before its assignments."""
+    assigned = {leg.account for row in instructions for leg in row.details if leg.cause is Assigned}
+    if len(assigned) < 2:
+        return instructions
+    ordered: list[EntryInstruction] = []
+    for is_plain, run in groupby(instructions, lambda row: row.correction is None):
+        if is_plain:
+            ordered += sorted(run, key=lambda row: row.details[0].cause is Assigned)
+        else:
+            ordered += run
+    return ordered
+
+
+def _states_after(instructions: Sequence[EntryInstruction]) -> list[list[Leg]]:
+    """Return the entry's legs after each instruction, going by these instructions alone."""
+    states = []
+    legs: list[Leg] = []
+    for instruction in instructions:
+        if isinstance(instruction.correction, Cancel):
+            legs = []
+        elif instruction.correction:
+            legs = _after_amendment(legs, instruction.details)
+        else:
+            legs = combined(legs, instruction.details) or legs
+        states.append(legs)
+    return states
+
+
+def _after_amendment(current: list[Leg], given: list[Leg]) -> list[Leg]:
+    """Return the legs after an `Amend`. If it gives one side of a trade, the other follows."""
+    if len(given) != 1 or given[0].cause is not Traded:
+        return amended(current, given) or given
+    (side,) = given
+    if len(current) == 1 and current[0].account == side.account:
+        return given
+    others = [leg for leg in current if leg.account != side.account]
+    if len(others) != 1 or len(current) == 1:  # Then only its direction says which side it is.
+        others = [leg for leg in current if leg.quantity * side.quantity < 0]
+    return [side, *(side._replace(account=leg.account, quantity=-side.quantity) for leg in others)]
+
+
+class EntryState:
+    """One entry, while instructions are carried out on it in turn."""
+
+    def __init__(self, key: RecordKey, history: EntryHistory, *, amend: bool) -> None:
+        self._key = key
+        self._amend = amend
+        self._before = history
+        self._now = history
+        self._states: list[list[Leg]] = []
+        self._remarks: list[str] = []
+        self._given_legs: set[Leg] = set()
+        self._accounts_named_by_cancellations: set[str] = set()
+        self._accounts_cancelled: set[str] = set()
+        self._has_seen_details = False
+        self._has_seen_a_cancellation = False
+
+    def follow(self, instruction: EntryInstruction, *, is_done: bool) -> None:
+        """Take in the next instruction. One that `is_done` already is only checked and noted."""
+        legs = instruction.details
+        if isinstance(instruction.correction, Cancel):
+            self._refuse_other_details(instruction.correction, legs)
+            self._accounts_named_by_cancellations |= {leg.account for leg in legs}
+            if not is_done:
+                self._cancel(instruction.correction, legs)
+            self._has_seen_a_cancellation = True
+        else:
+            self._given_legs.update(legs)
+            if not is_done:
+                self._enter(legs, is_amendment=instruction.correction is not None)
+            self._has_seen_details = True
+
+    def _enter(self, given: list[Leg], *, is_amendment: bool) -> None:
+        now = self._now
+        if not now.versions:
+            if is_amendment:
+                self._remarks.append(CORRECTED_BEFORE_KNOWN)
+            self._become(given)
+        elif not now.current and self._has_seen_a_cancellation:  # It is booked again.
+            if now.has_had(given) and not (self._has_seen_details or is_amendment):
+                refuse_booking_again_unchanged(self._key)
+            self._become(given)
+        elif is_amendment and now.current:
+            legs = _after_amendment(now.current, given)
+            if not now.is_at(legs) and self._before.has_had(legs):
+                self._remarks.append(AMENDED_BACK)
+            self._become(legs)
+        else:
+            self._become(resolve_resubmission(self._key, now, given, amend=self._amend))
+
+    def _cancel(self, cancel: Cancel, given: list[Leg]) -> None:
+        if not self._now.versions:
+            if cancel.must_exist:
+                raise ExdateError(
+                    f"there is no {self._key.kind} with the id {quoted(self._key.id)} to cancel.",
+                    "unknown_id",
+                )
+            self._remarks.append(CANCELLED_BEFORE_KNOWN)
+            self._become(given)
+        if given:
+            self._accounts_cancelled |= {leg.account for leg in self._now.current}
+        self._become([])
+
+    def _refuse_other_details(self, cancel: Cancel, given: list[Leg]) -> None:
+        had = [leg for version in self._now.versions for leg in version] + list(self._given_legs)
+        if not had:
+            return
+        misfit = detail_that_does_not_fit(
+            cancel,
+            contracts={leg.contract for leg in had},
+            quantities={leg.quantity for leg in had},
+            accounts={leg.account for leg in had},
+        )
+        if misfit or (given and not _describes_the_same_entry(given, had)):
+            recorded = self._now.versions[-1] if self._now.versions else had
+            clash = describe_clash(self._key, "recorded", recorded, [misfit] if misfit else given)
+            raise ExdateError(
+                f"{clash}\n    A cancellation takes the whole entry. To change part, amend it.",
+                "id_reused",
+            )
+
+    def _become(self, legs: list[Leg]) -> None:
+        if set(legs) != set(self._now.current):
+            self._states.append(legs)
+            versions = [*self._now.versions, legs] if legs else self._now.versions
+            self._now = self._now._replace(current=legs, versions=versions)
+
+    def decision(self) -> Decision:
+        before = self._before.current
+        after = self._now.current
+        if self._before.versions and set(after) == set(before):
+            return Decision([], "unchanged" if after else "stays_cancelled")
+        remarks = list(self._remarks)
+        for leg in after:
+            if leg not in self._given_legs and leg not in before:
+                remarks.append(
+                    f"was corrected on one side, and {leg.account}'s side is changed to agree"
+                )
+        for account in sorted(self._accounts_cancelled - self._accounts_named_by_cancellations):
+            remarks.append(f"was cancelled on one side, and {account}'s side goes with it")
+        if not after:
+            return Decision(self._states, "cancelled", remarks)
+        only_adds_legs = set(before) <= set(after)
+        return Decision(self._states, "recorded" if only_adds_legs else "amended", remarks)
+
+
+def _describes_the_same_entry(cancellation: list[Leg], had: list[Leg]) -> bool:
+    """A cancellation may bear the opposite sign, and either its own date or its own price."""
+    sizes = {(leg.contract, abs(leg.quantity)) for leg in had}
+    if any((leg.contract, abs(leg.quantity)) not in sizes for leg in cancellation):
+        return False
+    if {leg.account for leg in had}.isdisjoint(leg.account for leg in cancellation):
+        return False
+    dates = {leg.date for leg in had}
+    prices = {leg.price for leg in had}
+    return not any(
+        leg.price and leg.price not in prices and leg.date not in dates for leg in cancellation
+    )

@@ -1,0 +1,59 @@
+"""The record that a correction was carried out, so that it is never carried out twice.
+
+Suppose that report R1 amends a trade, and R2 amends it again. If R1 is then sent a second time,
+only its note tells it from a new instruction to amend the trade back.
+
+A report is known by its `report_id`, or else by its `origin`: its place in one particular file.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+from ..aggregate import Aggregate, Event
+from ..facts.versioning import RecordKey
+
+
+@dataclass(frozen=True, slots=True)
+class CorrectionNoted(Event):
+    """A correction was carried out. If it comes again, even after later ones, it does nothing."""
+
+    TOPIC = "exdate.correction.noted"
+
+    kind: str
+    report: str  # The correction's own id, or else its place in a file.
+    id: str  # Of the entry that it corrected.
+    digest: str  # Of what it said, since a source may use an id for several.
+
+    @property
+    def originator_id(self) -> str:
+        return correction_stream(RecordKey(self.kind, self.report))
+
+
+def correction_stream(report: RecordKey) -> str:
+    return f"correction:{report.kind}:{report.id}"
+
+
+class CorrectionReport(Aggregate[CorrectionNoted], events=[CorrectionNoted]):
+    """The corrections that were carried out under one report id, or from one place in a file."""
+
+    def __init__(self, key: RecordKey) -> None:
+        super().__init__(correction_stream(key))
+        self.key = key
+        self.notes: list[CorrectionNoted] = []
+
+    def note(self, entry_id: str, digest: str) -> None:
+        self.trigger_event(CorrectionNoted, self.key.kind, self.key.id, entry_id, digest)
+
+    def notes_of(self, entry_id: str, digest: str) -> list[CorrectionNoted]:
+        return [note for note in self.notes if (note.id, note.digest) == (entry_id, digest)]
+
+    def forget_latest(self) -> None:
+        """Leave out a note whose commit was undone. That correction may be carried out again."""
+        self.notes.pop()
+
+    @classmethod
+    def before(cls, first_event: CorrectionNoted) -> Self:
+        return cls(RecordKey(first_event.kind, first_event.report))
+
+    def apply(self, event: CorrectionNoted) -> None:
+        self.notes.append(event)

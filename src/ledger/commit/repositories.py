@@ -1,0 +1,136 @@
+"""Where a command's handler gets its aggregates.
+
+Positions and facts come in their hundreds of thousands, so they are loaded in bulk from the read
+tables, whose rows are their snapshots. The other aggregates are replayed from their own streams.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from datetime import date
+from itertools import filterfalse
+from operator import attrgetter
+
+from ...domain.actions.lifecycle import CorporateAction
+from ...domain.aggregate import Event
+from ...domain.closing import CLOSES, CorrectionsSinceClose, DailyCloses, corrections_after
+from ...domain.commits import UndoneCommits
+from ...domain.facts.versioning import (
+    MEMBERSHIP,
+    PRICE,
+    FactVersion,
+    RecordKey,
+    VersionedFact,
+    fact_key,
+    subject_and_date,
+)
+from ...domain.positions.book import PositionKey
+from ...domain.positions.position import Position
+from ...projections.actions import ActionRow
+from ..view.ledger_view import LedgerView
+
+
+class PositionRepository:
+    """It hands out one object for each position, so that a commit's movements follow each other."""
+
+    def __init__(self, view: LedgerView) -> None:
+        self._view = view
+        self._loaded: dict[PositionKey, Position] = {}
+        self._handed_out: set[Position] = set()
+
+    def get_many(self, keys: Sequence[PositionKey]) -> list[Position]:
+        """Return the position for each account and contract. One with no history is empty."""
+        missing: dict[str, set[str]] = defaultdict(set)
+        for account, contract in filterfalse(self._loaded.__contains__, keys):
+            missing[contract].add(account)
+        for contract, accounts in missing.items():
+            snapshots = self._view.positions.snapshots(contract, accounts)
+            for account in accounts:
+                snapshot = snapshots.get(account, ())
+                self._loaded[account, contract] = Position(account, contract, *snapshot)
+        positions = list(map(self._loaded.__getitem__, keys))
+        self._handed_out.update(positions)
+        return positions
+
+    def collect_events(self) -> list[Event]:
+        """Take the pending movements, in key order, which keeps the index writes close together."""
+        events: list[Event] = []
+        for position in sorted(self._handed_out, key=attrgetter("id")):
+            events += position.collect_events()
+        self._handed_out.clear()
+        return events
+
+    def forget(self) -> None:
+        """Free the memory of the loaded positions, once their snapshots are up to date."""
+        self._loaded.clear()
+
+
+class ActionRepository:
+    def __init__(self, view: LedgerView) -> None:
+        self._view = view
+        self._applied: dict[frozenset[str], list[ActionRow]] = {}
+
+    def get(self, action_id: str) -> CorporateAction:
+        """Return an action, or refuse with `unknown_action`."""
+        return self._view.action(self._view.find_action(action_id))
+
+    def get_or_new(self, action_id: str) -> CorporateAction:
+        row = self._view.actions.find(action_id)
+        return self._view.action(row) if row else CorporateAction(action_id)
+
+    def applied_on(self, underlyings: Iterable[str]) -> list[ActionRow]:
+        """Return the applied actions on some underlyings. Each write asks this more than once."""
+        key = frozenset(underlyings)
+        if key not in self._applied:
+            self._applied[key] = self._view.actions.applied(key)
+        return self._applied[key]
+
+    def forget(self) -> None:
+        self._applied.clear()
+
+
+class FactRepository:
+    def __init__(self, view: LedgerView, undone_commits: Callable[[], UndoneCommits]) -> None:
+        self._view = view
+        self._undone_commits = undone_commits
+
+    def get_many(self, keys: Collection[RecordKey]) -> dict[RecordKey, VersionedFact]:
+        """Return the fact for each key. One that was never recorded is empty."""
+        wanted = set(keys)
+        versions: dict[RecordKey, list[FactVersion]] = defaultdict(list)
+        for version in self._stored_versions(wanted):
+            key = fact_key(version.fact)
+            if key in wanted:
+                versions[key].append(version)
+        facts = {
+            key: VersionedFact.from_versions(key, oldest_first, self._undone_commits())
+            for key, oldest_first in versions.items()
+        }
+        return facts | {key: VersionedFact(key) for key in keys if key not in facts}
+
+    def _stored_versions(self, keys: Collection[RecordKey]) -> Iterator[FactVersion]:
+        """Yield these facts' versions, and maybe those of others with the same subjects."""
+        by_kind: dict[str, list[RecordKey]] = defaultdict(list)
+        for key in keys:
+            by_kind[key.kind].append(key)
+        if prices := list(map(subject_and_date, by_kind.pop(PRICE, ()))):
+            contracts = {contract for contract, _ in prices}
+            yield from self._view.prices.versions(contracts, {day for _, day in prices if day})
+        if memberships := list(map(subject_and_date, by_kind.pop(MEMBERSHIP, ()))):
+            yield from self._view.memberships.versions({account for account, _ in memberships})
+        for kind, keys_of_kind in by_kind.items():
+            yield from self._view.facts.versions(kind, [key.id for key in keys_of_kind])
+
+
+class CloseRepository:
+    """These streams' events hold whole statements, so the aggregates resume without them."""
+
+    def __init__(self, view: LedgerView) -> None:
+        self._view = view
+
+    def get(self) -> DailyCloses:
+        closed = [close.date for close in self._view.closes.since()]
+        return DailyCloses(self._view.log.latest_version(CLOSES), closed)
+
+    def corrections_since(self, closed_day: date) -> CorrectionsSinceClose:
+        version = self._view.log.latest_version(corrections_after(closed_day))
+        return CorrectionsSinceClose(closed_day, version)

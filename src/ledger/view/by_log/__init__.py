@@ -1,1 +1,0 @@
-"""Loaders that take a log and a commit number. `LedgerView` replaces them."""

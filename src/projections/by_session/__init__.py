@@ -1,1 +1,0 @@
-"""Queries that take a session and a commit number. `LedgerView` replaces them."""
