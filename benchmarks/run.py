@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from . import evening, market, years
+from . import against_release, evening, market, years
 from .processes import DATABASES, NewDatabase, Run, call, duration, run, sqlite
 
 Figures = dict[str, float]
@@ -197,7 +197,14 @@ def http(folder: Path, titles: list[str], _: argparse.Namespace) -> Iterator[lis
         yield [work, *("{:,.0f} and {:,.0f}, {:.2f}x".format(*column[key]) for column in columns)]
 
 
-PARTS = {"young": young, "years": years.table, "fix": fix, "http": http, "evening": evening.table}
+PARTS = {
+    "young": young,
+    "years": years.table,
+    "fix": fix,
+    "http": http,
+    "evening": evening.table,
+    "release": against_release.table,
+}
 
 
 def main() -> None:
