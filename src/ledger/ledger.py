@@ -603,6 +603,7 @@ class Ledger:
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
+        propose: bool = False,
         request_id: str | None = None,
         account: str | None = None,
         member: str | None = None,
@@ -612,6 +613,8 @@ class Ledger:
     ) -> results.Reconciliation:
         """Do what `reconcile(record=True)` does, and return a receipt like any other write."""
         filters = _filters(account, member, clearing_member, underlying, contract)
+        if propose:
+            raise ExdateError("a statement cannot be proposed.", "invalid_argument")
         given = read_statement(statement, decimal_mark, layout, self.market())
         options = WriteOptions(actor, reason, dry_run, request_id=request_id)
         return self._committer.execute(RecordStatement(given, self._day(as_of), filters), options)
