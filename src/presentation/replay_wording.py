@@ -47,18 +47,18 @@ def _movements_agree(replay: Replay) -> str:
         return f"The replay agrees with all {replay.compared:,} recorded movements."
     if replay.adjustments:
         return "The replay agrees with all its recorded movements."
-    return "No action is applied for this Ex-date, and no adjustment stands."
+    return "No action is applied for this Ex-date, and no position is adjusted."
 
 
 def evidence(replay: Replay) -> str | None:
     """Return which commits the replay checked, or None if it checked none."""
     if not replay.checked_from:
         return None
-    text = f"Checked the chain from commit {replay.checked_from} to {replay.commit}"
+    text = f"Checked the chain from commit {replay.checked_from} to {replay.commit}."
     if replay.checked_alone:
         commits = ", ".join(map(str, replay.checked_alone))
-        text += f", and these against their own seals: {commits}"
-    text += "."
+        noun = "commit" if len(replay.checked_alone) == 1 else "commits"
+        text += f" Also checked the hash of {noun} {commits}, outside that range."
     if replay.payment:
         text += (
             " Variation and cash are worked out again. Corrections and the carry are as recorded."

@@ -82,7 +82,7 @@ def test_a_write_is_held_to_its_dry_run(ledger):
     outdated = ledger.expecting_preview(PreviewedEffect())
     outdated.apply("111/2022", close=779, dry_run=True)
     ledger.record([trade(100)])
-    with refused("than was shown", ledger=ledger):
+    with refused("than what was shown", ledger=ledger):
         outdated.apply("111/2022", close=779)
 
     current = ledger.expecting_preview(PreviewedEffect())

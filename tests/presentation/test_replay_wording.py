@@ -28,7 +28,7 @@ DIFFERS = replace(AGREES, ok=False, passed=False, differences=(Difference("X", "
         (AGREES, "The replay agrees with all 1,200 recorded movements."),
         (
             replace(AGREES, compared=0),
-            "No action is applied for this Ex-date, and no adjustment stands.",
+            "No action is applied for this Ex-date, and no position is adjusted.",
         ),
         (
             replace(AGREES, compared=0, payment=Payment(8, ())),
@@ -53,5 +53,5 @@ def test_the_verdict_says_what_the_replay_decided(replay, text):
 def test_the_evidence_names_the_commits_that_were_checked():
     assert evidence(AGREES) is None
     assert evidence(replace(AGREES, checked_from=4, checked_alone=(1, 2))) == (
-        "Checked the chain from commit 4 to 9, and these against their own seals: 1, 2."
+        "Checked the chain from commit 4 to 9. Also checked the hash of commits 1, 2, outside that range."
     )

@@ -6,7 +6,7 @@ from typing import Self
 from ..aggregate import Aggregate, Event
 from ..errors import ExdateError
 from .finding import (
-    MUST_BE_MENDED,
+    CANNOT_BE_ACKNOWLEDGED,
     Finding,
 )
 
@@ -17,12 +17,17 @@ def finding_stream(id: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class FindingAcknowledged(Event):
-    """Someone accepts these very figures. The commit has their name and their reason."""
+    """Someone accepted a finding's figures. The commit's seal has their name and their reason.
+
+    Attributes:
+        finding: The finding, as it was then.
+        withdrawn: True if an `undo` took the acknowledgement back, so the finding is open again.
+    """
 
     TOPIC = "exdate.finding.acknowledged"
 
     finding: Finding
-    withdrawn: bool = False  # By an undo.
+    withdrawn: bool = False
 
     @property
     def originator_id(self) -> str:
@@ -37,7 +42,7 @@ class FindingAcceptance(Aggregate[FindingAcknowledged], events=[FindingAcknowled
         self.is_acknowledged = False
 
     def acknowledge(self, finding: Finding) -> None:
-        if finding.code in MUST_BE_MENDED:
+        if finding.code in CANNOT_BE_ACKNOWLEDGED:
             raise ExdateError(
                 f"{finding.id} is {finding.code}, which cannot be acknowledged: {finding.message}",
                 "must_be_mended",

@@ -73,12 +73,13 @@ def implausible_factors(
     yield make_finding(
         "implausible_factor",
         f"{action.id}: {'; '.join(doubt.message for doubt in doubts)}.",
-        f"To mend it, run: reverse {action.id}, and apply it again.",
+        f"To correct it, reverse {action.id} and apply it again.",
         frozen_id_parts=[doubt.frozen_id_part for doubt in doubts],
         date=day.date,
         underlying=action.underlying,
         action=action.id,
         amount=in_cents(_value_covered(day, action) * relative_error),
+        currency=day.market.currency,
     )
 
 

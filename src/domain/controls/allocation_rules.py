@@ -39,13 +39,14 @@ def allocation_differs(
         yield make_finding(
             "allocation_differs",
             f"{allocation} is on record, {objection}.",
-            "Mend the row or the entries with import --amend.",
+            "Correct the row or the entries with import --amend.",
             frozen_id_parts=(allocation, held, exact),
             date=day.date,
             contract=allocation.contract,
             action=allocation.action,
             accounts=[allocation.account],
             amount=_value_at_previous_price(day, allocation.contract, quantity_at_stake),
+            currency=day.market.currency,
         )
 
 
@@ -91,6 +92,7 @@ def _reallocated(day: BusinessDay, as_closed: GivenAllocation, quantity_now: int
         action=as_closed.action,
         accounts=[account],
         amount=_value_at_previous_price(day, code, quantity_now - as_closed.after),
+        currency=day.market.currency,
     )
 
 
@@ -128,6 +130,7 @@ def undistributed_dividends(day: BusinessDay) -> Iterator[Finding]:
                     contract=code,
                     action=action.id,
                     amount=_total_distributed(contract_day, per_share),
+                    currency=day.market.currency,
                 )
 
 
@@ -149,11 +152,12 @@ def implausible_distributions(day: BusinessDay) -> Iterator[Finding]:
                 yield make_finding(
                     "implausible_price",
                     f"{distribution} is large beside its price of {price:f}.",
-                    "Check its unit, and mend it with import --amend.",
+                    "Check its unit, and correct it with import --amend.",
                     frozen_id_parts=(distribution, price),
                     date=day.date,
                     contract=distribution.contract,
                     amount=_total_distributed(contract_day, distribution.amount),
+                    currency=day.market.currency,
                 )
 
 
@@ -166,7 +170,7 @@ def distributed_twice(day: BusinessDay) -> Iterator[Finding]:
                 if distribution.amount > 0:
                     yield make_finding(
                         "possible_duplicate",
-                        f"{action.id} has passed its whole amount on, "
+                        f"{action.id} already pays its whole amount, "
                         f"and there is also {distribution}.",
                         "If it counts twice, amend it to 0.",
                         frozen_id_parts=[distribution],
@@ -174,6 +178,7 @@ def distributed_twice(day: BusinessDay) -> Iterator[Finding]:
                         contract=distribution.contract,
                         action=action.id,
                         amount=_total_distributed(contract_day, distribution.amount),
+                        currency=day.market.currency,
                     )
 
 

@@ -12,6 +12,7 @@ from decimal import Decimal
 from ..arithmetic import total
 from ..errors import abbreviate_list
 from ..facts.cash import Cash
+from ..money import format_money
 from ..positions.book import Flow
 from ..positions.entries import KIND_OF
 from ..positions.movements import (
@@ -66,7 +67,7 @@ def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
         long, short = contract_day.before_expiry()
         date = day.date
         remedy = (
-            "Import what lacks its other side, "
+            "Import any missing side, "
             "or apply the action that rounded them with --allocation balanced."
         )
     else:
@@ -78,13 +79,14 @@ def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
     code = contract_day.contract.code
     return make_finding(
         "unbalanced",
-        f"{code} has {long} long and {short} short, a difference of {abs(long - short)}.",
+        f"{code} has {long} long and {short} short, a difference of {abs(long - short)} contracts.",
         remedy,
         frozen_id_parts=[long - short],
         date=date,
         spans_days=True,
         contract=code,
         amount=contract_day.worth(long - short, contract_day.marks.today.price),
+        currency=day.market.currency,
     )
 
 
@@ -132,13 +134,16 @@ def net_not_zero(
         if net := total(amounts.values()):
             yield make_finding(
                 "net_not_zero",
-                f"the variation in {underlying} for {day.date} adds up to {net:f}, and not to 0, "
-                f"apart from any rounding. It arises in {abbreviate_list(amounts, 3)}.",
-                "Import what lacks its other side.",
+                f"the variation in {underlying} for {day.date} adds up to "
+                f"{format_money(net, day.market.currency)}, apart from any rounding, and "
+                "should be zero. "
+                f"The difference arises in {abbreviate_list(amounts, 3)}.",
+                "Import the missing side of each one-sided entry.",
                 frozen_id_parts=(underlying, net),
                 date=day.date,
                 underlying=underlying,
                 amount=net,
+                currency=day.market.currency,
             )
 
 
@@ -163,7 +168,7 @@ def _net_paid_by_entries(contract_day: ContractDay) -> Decimal:
 
 
 def no_clearer(
-    day: datetime.date, activity: Iterable[tuple[ContractDay, Mapping[str, int]]]
+    day: datetime.date, activity: Iterable[tuple[ContractDay, Mapping[str, int]]], currency: str
 ) -> Iterator[Finding]:
     """Report each account with no membership. `activity` is what they hold or have moved."""
     holdings_by_account: dict[str, list[tuple[ContractDay, int]]] = defaultdict(list)
@@ -180,27 +185,31 @@ def no_clearer(
         yield make_finding(
             "no_clearer",
             f"{account} holds or trades {codes} on {day}, and has no clearing member.",
-            "Import its row of accounts, or amend the entries if the name is wrong.",
+            "Import its membership, or amend the entries if the name is wrong.",
             frozen_id_parts=[account],
             date=day,
             spans_days=True,
             underlying=contracts[0].underlying,
             accounts=[account],
             amount=gross_value,
+            currency=currency,
         )
 
 
-def cash_without_clearer(day: datetime.date, entries: Iterable[Cash]) -> Iterator[Finding]:
+def cash_without_clearer(
+    day: datetime.date, entries: Iterable[Cash], currency: str
+) -> Iterator[Finding]:
     """Report each of these cash entries, which are for accounts with no membership."""
     for cash in entries:
         yield make_finding(
             "no_clearer",
             f"{cash} is for an account that has no clearing member.",
-            "Import its row of accounts, or amend the entry if the name is wrong.",
+            "Import its membership, or amend the entry if the name is wrong.",
             frozen_id_parts=[cash],
             date=day,
             accounts=[cash.account],
             amount=cash.amount,
+            currency=currency,
         )
 
 
@@ -208,7 +217,10 @@ def cash_without_clearer(day: datetime.date, entries: Iterable[Cash]) -> Iterato
 
 
 def open_interest_differs(
-    day: datetime.date, contracts: Mapping[str, ContractDay], published: Mapping[str, int]
+    day: datetime.date,
+    contracts: Mapping[str, ContractDay],
+    published: Mapping[str, int],
+    currency: str,
 ) -> Iterator[Finding]:
     """Report each published open interest that is not the ledger's long total."""
     for code, open_interest in sorted(published.items()):
@@ -228,20 +240,24 @@ def open_interest_differs(
             date=day,
             contract=code,
             amount=amount,
+            currency=currency,
         )
 
 
-def statement_differs(account: str, code: str, in_ledger: int, stated: int, mark: Mark) -> Finding:
+def statement_differs(
+    account: str, code: str, in_ledger: int, stated: int, mark: Mark, currency: str
+) -> Finding:
     """Report a position on which a recorded statement differs. `mark` is of its date."""
     return make_finding(
         "statement_differs",
         f"the statement for {mark.date} gives {account} {stated} of {code}, "
         f"and the ledger has {in_ledger}.",
-        "Mend the entries, or record a later statement with reconcile --record.",
+        "Correct the entries, or record a later statement with reconcile --record.",
         frozen_id_parts=(account, in_ledger, stated),
         date=mark.date,
         contract=code,
         accounts=[account],
         # At a price of zero nothing is at stake, even if the size is not known.
         amount=value_of(in_ledger - stated, mark.price, mark.size) if mark.price else mark.price,
+        currency=currency,
     )

@@ -126,7 +126,7 @@ def lapsed_without_future_price(
         if (future, day) not in priced:
             yield make_finding(
                 "missing_price",
-                f"the options on {future} lapsed, for want of its settlement price on {day}.",
+                f"the options on {future} lapsed, because it has no settlement price on {day}.",
                 "Importing that price exercises those that are in the money.",
                 frozen_id_parts=(),
                 date=day,
@@ -170,6 +170,7 @@ def lapsed_in_the_money(
                 contract=code,
                 accounts=holders,
                 amount=value_of(quantity, value, sizes.get(code)),
+                currency=market.currency,
             )
 
 

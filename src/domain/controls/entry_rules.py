@@ -7,13 +7,13 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from datetime import date
 from decimal import Decimal
 from operator import attrgetter
 from typing import NamedTuple
 
 from ..arithmetic import band, difference
 from ..contracts import Contract
+from ..market import Market
 from ..positions.entries import KIND_OF, Balance, Trade, Transfer
 from ..positions.limits import describe_give_up_fault, find_give_up_fault
 from ..positions.movements import BroughtIn, Delivered, Leg, Traded
@@ -23,8 +23,8 @@ from . import finding_ids
 from .business_day import BusinessDay, ContractDay, value_of
 from .finding import Finding, make_finding
 
-_AMEND = "Mend it with import --amend, or cancel it."
-_AMEND_BALANCE = "Mend it with import --amend: a balance takes its day's settlement price."
+_AMEND = "Correct it with import --amend, or cancel it."
+_AMEND_BALANCE = "Correct it with import --amend: a balance takes its day's settlement price."
 _TRADES_AND_TRANSFERS = {
     cause for cause, kind in KIND_OF.items() if kind in (Trade.kind, Transfer.kind)
 }
@@ -50,7 +50,7 @@ def _off_market_on(
 ) -> Iterator[Finding]:
     contract = contract_day.contract
     future_price = day.reference_price(contract)
-    return off_market(contract, legs, contract_day.marks.today, future_price, day.market.tolerance)
+    return off_market(contract, legs, contract_day.marks.today, future_price, day.market)
 
 
 def off_market(
@@ -58,12 +58,12 @@ def off_market(
     legs: Iterable[Leg],
     mark: Mark,
     future_price: Decimal | None,
-    tolerance: Decimal,
+    market: Market,
 ) -> Iterator[Finding]:
     """Report the entries among one contract's legs whose prices are far from the day's fair price.
 
-    A trade or a transfer may differ from it by `tolerance`, as a part of the future's price. An
-    option's own price would be no measure, since a cheap one honestly trades at many times that.
+    A trade or a transfer may differ from it by the market's tolerance, as a part of the future's
+    price. An option's own price would be no measure: a cheap one honestly trades at many times it.
     A balance must be at the fair price exactly.
     """
     if contract.strike and contract.expiry <= mark.date and future_price is not None:
@@ -75,7 +75,7 @@ def off_market(
     if fair_price is None:
         return
     scale = (future_price or contract.strike) if contract.strike else fair_price
-    low, high = band(fair_price, scale, tolerance)
+    low, high = band(fair_price, scale, market.tolerance)
 
     legs_by_entry = defaultdict(list)
     for leg in legs:
@@ -108,6 +108,7 @@ def off_market(
             accounts=(side.account for side in entry_legs),
             reference=id,
             amount=value_of(quantity, difference(leg.price, fair_price), mark.size),
+            currency=market.currency,
         )
 
 
@@ -138,6 +139,7 @@ def unmatched_trades(day: BusinessDay) -> Iterator[Finding]:
                     accounts=[leg.account],
                     reference=leg.reference,
                     amount=contract_day.worth(leg.quantity, leg.price),
+                    currency=day.market.currency,
                 )
 
 
@@ -178,6 +180,7 @@ def give_up_mismatch(
         accounts=[give_up.account],
         reference=give_up.reference,
         amount=day.contracts[give_up.contract].worth(give_up.quantity, price_at_stake),
+        currency=day.market.currency,
     )
 
 
@@ -206,13 +209,11 @@ def possible_duplicates(day: BusinessDay) -> Iterator[Finding]:
         for duplicate, leg in [*_repeating_an_entry(legs), *_repeating_an_exercise(legs)]:
             legs_by_duplicate[duplicate].append(leg)
         for duplicate in sorted(legs_by_duplicate):
-            yield _possible_duplicate(
-                day.date, contract_day, duplicate, legs_by_duplicate[duplicate]
-            )
+            yield _possible_duplicate(day, contract_day, duplicate, legs_by_duplicate[duplicate])
 
 
 def _possible_duplicate(
-    day: date, contract_day: ContractDay, duplicate: _Duplicate, legs: Sequence[Leg]
+    day: BusinessDay, contract_day: ContractDay, duplicate: _Duplicate, legs: Sequence[Leg]
 ) -> Finding:
     code = contract_day.contract.code
     quantity = abs(legs[0].quantity)
@@ -224,11 +225,12 @@ def _possible_duplicate(
         f"is the same as {duplicate.original}.",
         f"If it counts twice, run: cancel {duplicate.id}.",
         frozen_id_parts=(duplicate.frozen_original, quantity, price),
-        date=day,
+        date=day.date,
         contract=code,
         accounts=(leg.account for leg in legs),
         reference=duplicate.id,
         amount=contract_day.worth(quantity, price),
+        currency=day.market.currency,
     )
 
 
@@ -247,7 +249,7 @@ def _repeating_an_entry(legs: Sequence[Leg]) -> Iterator[tuple[_Duplicate, Leg]]
                 kind,
                 leg.reference,
                 frozen_original=finding_ids.id_spelled_otherwise(kind, original_id),
-                original=f"{kind} {original_id}, but for how its id is spelled",
+                original=f"{kind} {original_id}, except for how its id is spelled",
             )
             yield duplicate, leg
 

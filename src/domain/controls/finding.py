@@ -10,12 +10,13 @@ from ..codes import FindingCode
 from ..contracts import parse
 from ..errors import LedgerWarning
 from ..market import Market
+from ..money import format_money
 from .finding_ids import IdPart, finding_id
 
-MUST_BE_MENDED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
+CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
 """These cannot be acknowledged. Only correcting the ledger clears them."""
 
-_ALWAYS_STOP_A_CLOSE = (*MUST_BE_MENDED, "closed_series_held")
+_ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
 _GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
 _RANK = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
 
@@ -26,22 +27,38 @@ class Finding:
 
     It stays open until its cause is corrected, or someone acknowledges its `id` with a reason.
     A field that does not apply to its code is None, or empty.
+
+    Attributes:
+        code: The kind of problem, such as "price_jump". docs/codes.md lists them.
+        message: What is wrong, and what to do. It is for people, and its wording may change.
+        stops_close: Whether `close_day` refuses while it is open, unless told to insist.
+        date: The business date that it is about.
+        contract: The code of the contract that it is about.
+        action: The id of the corporate action that it is about.
+        accounts: The accounts that it concerns, sorted.
+        id: What `acknowledge` takes. The same figures give the same id, and new ones a new id.
+        underlying: The code of the underlying that it is about.
+        reference: The id of the trade, transfer or other entry that it is about.
+        amount: The money at stake, in the market's currency. It is never negative.
+        acknowledged_by: The actor who acknowledged it.
+        acknowledged_in: The number of the commit that acknowledged it.
+        reason: Why it was acknowledged.
     """
 
     code: FindingCode
-    message: str  # What is wrong, and what to do. It is for people, and its wording may change.
-    stops_close: bool  # `close_day` refuses while it is open, unless told to insist.
-    date: datetime.date | None = None  # The business date that it is about.
+    message: str
+    stops_close: bool
+    date: datetime.date | None = None
     contract: str | None = None
-    action: str | None = None  # The id of the corporate action that it is about.
+    action: str | None = None
     accounts: tuple[str, ...] = ()
-    id: str = ""  # The same figures always give the same id, and new figures a new one.
+    id: str = ""
     underlying: str | None = None
-    reference: str | None = None  # The id of the entry that it is about.
-    amount: Decimal | None = None  # The money at stake, in the market's currency. Never negative.
+    reference: str | None = None
+    amount: Decimal | None = None
     acknowledged_by: str | None = None
-    acknowledged_in: int | None = None  # The number of the commit that acknowledged it.
-    reason: str | None = None  # Why it was acknowledged.
+    acknowledged_in: int | None = None
+    reason: str | None = None
 
 
 def make_finding(
@@ -58,6 +75,7 @@ def make_finding(
     accounts: Iterable[str] = (),
     reference: str | None = None,
     amount: Decimal | None = None,
+    currency: str = "",
 ) -> Finding:
     """Build a finding, with its message and its id.
 
@@ -68,7 +86,7 @@ def make_finding(
         problem: A sentence that says what is wrong. It is free to change, as is `remedy`.
         frozen_id_parts: The figures that an acknowledgement accepts.
         spans_days: Leave the date out of the id, so that one acknowledgement covers later days too.
-        amount: The money at stake. Its sign is dropped.
+        amount: The money at stake, in `currency`. Its sign is dropped.
     """
     id = finding_id(
         code,
@@ -81,10 +99,10 @@ def make_finding(
     at_stake = None if amount is None else amount.copy_abs()
     sentences = [problem]
     if at_stake:
-        sentences.append(f"{at_stake:f} is at stake.")
+        sentences.append(f"The amount at stake is {format_money(at_stake, currency)}.")
     sentences.append(remedy)
-    if code not in MUST_BE_MENDED:
-        sentences.append(f"If it is right: acknowledge {id} --reason TEXT")
+    if code not in CANNOT_BE_ACKNOWLEDGED:
+        sentences.append(f"If it is right, run: acknowledge {id} --reason TEXT")
     if contract and not underlying:
         underlying = parse(contract).underlying
     return Finding(

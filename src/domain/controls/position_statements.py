@@ -11,15 +11,23 @@ from ..positions.book import PositionKey
 
 @dataclass(frozen=True, slots=True)
 class StatementRecorded(Event):
-    """Someone else's word on what was held. Within its filters, it replaces any earlier one."""
+    """Someone else's statement of positions was kept. Within its filters, it replaces any earlier.
+
+    Attributes:
+        date: The business date at whose close the positions were held.
+        accounts: The accounts that the statement covers. None means all.
+        underlyings: The underlyings that it covers. None means all.
+        contracts: The contracts that it covers. None means all.
+        held: Each account, contract and quantity, in contracts and negative for a short.
+    """
 
     TOPIC = "exdate.statement.recorded"
 
     date: datetime.date
-    accounts: tuple[str, ...] | None  # These three are what it covers. None means any.
+    accounts: tuple[str, ...] | None
     underlyings: tuple[str, ...] | None
     contracts: tuple[str, ...] | None
-    held: tuple[tuple[str, str, int], ...]  # Account, contract and quantity.
+    held: tuple[tuple[str, str, int], ...]
 
     @property
     def originator_id(self) -> str:

@@ -22,7 +22,7 @@ JUMP_RATIO = Fraction(3, 2)
 _DEEP_IN_THE_MONEY = Decimal("0.05")
 """A part of the future's price. The market may ignore an intrinsic value that is less."""
 
-_AMEND = "Check the figure, and mend it with import --amend."
+_AMEND = "Check the figure, and correct it with import --amend."
 
 
 def implausible_prices(day: BusinessDay) -> Iterator[Finding]:
@@ -51,6 +51,7 @@ def implausible_prices(day: BusinessDay) -> Iterator[Finding]:
             date=day.date,
             contract=option.code,
             amount=contract_day.worth(max(contract_day.closing), difference(price, expected)),
+            currency=day.market.currency,
         )
 
 
@@ -153,6 +154,7 @@ def _price_jump(
         contract=old.contract.code,
         action=carried.last_action_id,
         amount=new.worth(max(new.before_expiry()), in_cents(Fraction(price) - expected)),
+        currency=day.market.currency,
     )
 
 
@@ -180,6 +182,7 @@ def size_conflicts(day: BusinessDay) -> Iterator[Finding]:
             contract=code,
             action=carried.last_action_id,
             amount=product(quantity, price, difference(size, expected)) if price else price,
+            currency=day.market.currency,
         )
 
 

@@ -15,14 +15,21 @@ from ..facts.versioning import RecordKey
 
 @dataclass(frozen=True, slots=True)
 class CorrectionNoted(Event):
-    """A correction was carried out. If it comes again, even after later ones, it does nothing."""
+    """An amendment or cancellation was carried out. If it is sent again, it does nothing.
+
+    Attributes:
+        kind: The kind of record that it corrected, such as "trade" or "cash".
+        report: The correction's own id, or else its place in a file.
+        id: The id of the record that it corrected.
+        digest: A hash of what it said, since a source may use one id for several corrections.
+    """
 
     TOPIC = "exdate.correction.noted"
 
     kind: str
-    report: str  # The correction's own id, or else its place in a file.
-    id: str  # Of the entry that it corrected.
-    digest: str  # Of what it said, since a source may use an id for several.
+    report: str
+    id: str
+    digest: str
 
     @property
     def originator_id(self) -> str:

@@ -198,7 +198,10 @@ class _Write(Generic[Result]):
 
 def _require_same_as_preview(preview: PreviewedEffect, effect: str) -> None:
     if preview.digest not in (None, effect):
-        raise ExdateError("it would now do something else than was shown.", "proposal_outdated")
+        raise ExdateError(
+            "the ledger has changed, and this would now do something other than what was shown.",
+            "proposal_outdated",
+        )
     preview.digest = effect
 
 

@@ -194,7 +194,7 @@ class Derivation:
         if unpriced := sorted({leg.contract for leg in expiry_legs if leg.price is None}):
             self._unit_of_work.warn(
                 LedgerWarning(
-                    "closed with no price, for want of a settlement price on the expiry day: "
+                    "these expired with no price, as they have no settlement price on that day: "
                     f"{abbreviate_list(unpriced)}. Importing those prices restates the expiry.",
                     "missing_price",
                 )

@@ -76,7 +76,7 @@ def _find(unit_of_work: UnitOfWork, ids: set[str]) -> list[Finding]:
     if unknown := sorted(ids - found.keys()):
         raise ExdateError(
             f"no finding has the id {abbreviate_list(map(quoted, unknown))}. It may have been "
-            "mended, or have new figures. Run check.",
+            "corrected, or have new figures. Run check.",
             "unknown_id",
         )
     return [found[id] for id in sorted(found)]

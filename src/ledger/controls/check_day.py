@@ -307,6 +307,7 @@ class _WholeMarketChecks:
         self._view = view
         self._positions = positions
         self._day = day
+        self._currency = view.market().currency
         self._memberships = view.memberships.on(day)
         self._accounts_without_member = positions.accounts() - self._memberships.keys()
         self._activity_without_member: list[tuple[ContractDay, Mapping[str, int]]] = []
@@ -322,7 +323,7 @@ class _WholeMarketChecks:
     def check_cash(self, after: date) -> Iterator[Finding]:
         entries = self._view.facts.cash(after, self._day)
         without_member = (cash for cash in entries if cash.account not in self._memberships)
-        return book_rules.cash_without_clearer(self._day, without_member)
+        return book_rules.cash_without_clearer(self._day, without_member, self._currency)
 
     def check_batch(self, batch: BusinessDay) -> list[Finding]:
         found = [
@@ -335,9 +336,11 @@ class _WholeMarketChecks:
         return found
 
     def finish(self) -> Iterator[Finding]:
-        yield from book_rules.no_clearer(self._day, self._activity_without_member)
+        yield from book_rules.no_clearer(self._day, self._activity_without_member, self._currency)
         not_in_the_ledger = self._unchecked_open_interest
-        yield from book_rules.open_interest_differs(self._day, {}, not_in_the_ledger)
+        yield from book_rules.open_interest_differs(
+            self._day, {}, not_in_the_ledger, self._currency
+        )
 
     def _check_expired_contracts(self, batch: BusinessDay) -> Iterator[Finding]:
         """A contract that expired unbalanced is flat, so no check of the book would see it."""
@@ -358,7 +361,9 @@ class _WholeMarketChecks:
     def _check_open_interest(self, batch: BusinessDay) -> Iterator[Finding]:
         unchecked = self._unchecked_open_interest
         published = {code: unchecked.pop(code) for code in batch.contracts if code in unchecked}
-        return book_rules.open_interest_differs(self._day, batch.contracts, published)
+        return book_rules.open_interest_differs(
+            self._day, batch.contracts, published, self._currency
+        )
 
     def _note_activity_without_member(self, batch: BusinessDay) -> None:
         """Note what each such account holds. If it ended flat, note a quantity that it moved."""

@@ -208,7 +208,13 @@ def _check_statements_of(view: LedgerView, day: date, last_version: int) -> Iter
             in_ledger[key] = quantity
     differing = breaks.between(in_ledger, stated)
     marks = marks_of(view, {code for _, code in differing}, day, day)
+    currency = view.market().currency
     for account, code in differing:
         yield book_rules.statement_differs(
-            account, code, in_ledger[account, code], stated[account, code], marks[code].today
+            account,
+            code,
+            in_ledger[account, code],
+            stated[account, code],
+            marks[code].today,
+            currency,
         )

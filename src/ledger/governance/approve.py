@@ -91,7 +91,8 @@ def approve_proposal(unit_of_work: UnitOfWork, command: ApproveProposal) -> Rece
     result: Receipt = handle(unit_of_work, command.approved_command)
     if not digest.matches_proposal(result, proposed.shown, proposed.effect):
         raise ExdateError(
-            f"proposal {proposal.number} would now do something else than was shown. Reject it, "
+            f"proposal {proposal.number} would now do something other than what was shown. "
+            "Reject it, "
             "and propose it again.",
             "proposal_outdated",
         )

@@ -116,7 +116,9 @@ class _FactBatch:
         is_unassigned_short = isinstance(new, Abandonment) and new.quantity < 0
         if is_unassigned_short and self._unit_of_work.market.book == "market":
             raise ExdateError(
-                f"{new} is negative, but a whole market assigns its shorts itself.", "invalid_value"
+                f"{new} is negative, but in a whole market the ledger assigns the shorts. Give "
+                "only the longs.",
+                "invalid_value",
             )
         if isinstance(new, Price) and new.size != getattr(old, "size", None):
             _note_new_size(self._unit_of_work, new)

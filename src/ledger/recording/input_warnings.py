@@ -142,7 +142,7 @@ def warn_of_unused_facts(
         doubt = None
         if isinstance(fact, GivenAllocation):
             if underlying_of.get(fact.action) != parse(fact.contract).underlying:
-                doubt = "there is no such action on that share"
+                doubt = "there is no such action on that underlying"
         elif isinstance(fact, Cash | Distribution | Abandonment):
             if calendar.closed and fact.date <= calendar.before(min(calendar.closed)):
                 doubt = "that is before the first close, so it is never paid"
@@ -168,4 +168,6 @@ def _doubt_about_holdings(
     held = positions.quantities(scope, fact.date)[fact.account, fact.contract]
     is_covered = held >= fact.quantity if fact.quantity > 0 else held <= fact.quantity
     has_expired = fact.date <= unit_of_work.context.expired_through  # Then nothing is held.
-    return None if is_covered or has_expired else f"less of it is held on {fact.date}"
+    return (
+        None if is_covered or has_expired else f"the account holds fewer than that on {fact.date}"
+    )

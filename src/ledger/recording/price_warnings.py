@@ -59,10 +59,10 @@ class PriceWarnings:
         for day in sorted({day for _, day in priced}):
             legs = legs_by_day[day]
             futures = reference_prices(self._view, {future_of[code] for code in legs}, day)
-            tolerance = self._unit_of_work.market.tolerance
+            market = self._unit_of_work.market
             for code, marks in marks_of(self._view, legs, day, day).items():
                 future_price = futures.get(future_of[code])
-                yield from off_market(parse(code), legs[code], marks.today, future_price, tolerance)
+                yield from off_market(parse(code), legs[code], marks.today, future_price, market)
 
     def _check_prices(self) -> Iterator[Finding]:
         underlyings_by_day: dict[date, set[str]] = defaultdict(set)

@@ -132,5 +132,5 @@ def _later_days_steps(view: LedgerView, calendar: Calendar, day: date) -> list[C
     latest = latest_day(view, calendar)
     if latest is None or latest <= day:
         return []
-    detail = f"Open too, up to {latest}. Their findings are not counted here."
+    detail = f"Later days are open too, up to {latest}. Their findings are not counted here."
     return [ChecklistStep("Later days", "to do", detail, "check")]

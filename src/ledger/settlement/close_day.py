@@ -133,5 +133,5 @@ def _refusal(day: datetime.date, stopping: Sequence[Finding]) -> ExdateError:
     lines += [f"  {fault.message}" for fault in faults[:FAULTS_SHOWN]]
     if len(faults) > FAULTS_SHOWN:
         lines.append(f"  ... and {len(faults) - FAULTS_SHOWN} more.")
-    lines.append("Mend these, or add --insist and a --reason.")
+    lines.append("Correct these, or add --insist and a --reason.")
     return ExdateError("\n".join(lines), "open_findings", faults)

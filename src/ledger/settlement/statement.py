@@ -219,7 +219,7 @@ def _warn_of_figures_gone_missing(parts: list[_PartyDue]) -> Iterator[LedgerWarn
     if unknown:
         yield LedgerWarning(
             f"a figure has gone missing for {abbreviate_list(sorted(unknown), 3)}, "
-            "so nothing moves for it.",
+            "so no correction is paid for it until it is known.",
             "missing_price",
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ...domain.controls.finding import MUST_BE_MENDED
+from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import ADJUSTMENTS, Reversed
 from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
@@ -64,7 +64,7 @@ class CellLinks:
                 return link("statement", date=row.date, **party)
             case "amount", MoneyMoved() | DueLine(cause="correction"):
                 return link("end-of-day", date=row.date, account=row.account, known_at=row.commit)
-            case "id", Finding(acknowledged_in=None) if row.code not in MUST_BE_MENDED:
+            case "id", Finding(acknowledged_in=None) if row.code not in CANNOT_BE_ACKNOWLEDGED:
                 return link("acknowledge", ids=row.id, known_at=None)
             case "code", Finding(reference=str()):
                 return link("journal", id=row.reference)

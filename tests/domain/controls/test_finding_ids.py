@@ -44,7 +44,7 @@ def test_a_finding_that_spans_days_has_one_id_on_all_of_them():
 def test_a_new_description_of_cash_keeps_the_id(monkeypatch):
     monkeypatch.setattr(Cash, "__str__", lambda cash: "a reworded payment")
     cash = Cash(cash_id="C1", date=DAY, account="C", amount="-50.00", type="fee")
-    (finding,) = book_rules.cash_without_clearer(DAY, [cash])
+    (finding,) = book_rules.cash_without_clearer(DAY, [cash], "ZAR")
     assert finding.message.startswith("a reworded payment")
     assert finding.id == "F20220315-26692fa1f0"
 

@@ -104,7 +104,13 @@ def test_a_trade_in_cents_is_told_once_with_its_figures_and_its_way_out(market):
     receipt = market.record([trade(10, id="T9", price=77900)])
     (found,) = market.check()
     assert (found.reference, found.accounts, found.amount) == ("T9", ("A", "B"), 77_121_000)
-    for words in ("77900", "is 779.", "77121000 is at stake", "--amend", found.id):
+    for words in (
+        "77900",
+        "is 779.",
+        "The amount at stake is ZAR 77,121,000.00.",
+        "--amend",
+        found.id,
+    ):
         assert words in found.message
     assert [warning.code for warning in receipt.warnings] == ["off_market_price"]
 

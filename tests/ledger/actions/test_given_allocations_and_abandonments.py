@@ -104,7 +104,7 @@ def test_shorts_are_assigned_in_proportion_and_shares_are_delivered(expiring):
 
 
 def test_only_a_members_book_is_told_what_was_not_assigned(expiring):
-    with refused("assigns its shorts itself", ledger=expiring):
+    with refused("the ledger assigns the shorts", ledger=expiring):
         expiring.record([abandon(-2, "B")])
     expiring.configure({"book": "member"}, reason="our own clients")
     expiring.record([abandon(-2, "B")])

@@ -51,7 +51,7 @@ def test_a_listed_write_waits_for_someone_else(ledger):
 def test_a_proposal_that_would_now_do_something_else_is_refused(ledger):
     number = guard(ledger, "apply").apply("111/2022", close=779, propose=True).proposal
     ledger.record([trade(1)])
-    with refused("something else", ledger=ledger):
+    with refused("something other than what was shown", ledger=ledger):
         ledger.approve(number, actor="risk")
     ledger.reject(number)
     assert [p.status for p in ledger.proposals(all=True)] == ["rejected"]
@@ -157,7 +157,7 @@ def test_an_import_shows_its_rows_and_goes_stale_with_what_it_amends(ledger):
     )
     assert "at 756" in ledger.proposals()[0].would_do
     ledger.approve(other, actor="risk")
-    with refused("something else", ledger=ledger):
+    with refused("something other than what was shown", ledger=ledger):
         ledger.approve(one, actor="risk")
     with refused("--propose", ledger=ledger):
         ledger.close_day(EX, insist=True, reason="the action is not applied")
