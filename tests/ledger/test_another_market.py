@@ -89,7 +89,10 @@ def test_a_lot_revision_splits_the_contract_and_moves_no_money(india):
     india.record([trade(4, FUTURE, LDT), price(LDT, 779, 500), price(EX, 779)])
     run(india, terms("lot_revision", resultant=2, source=1))
     (row,) = india.end_of_day(EX, account="A")
-    assert (row.quantity, row.size, row.variation, list(india.check())) == (8, 250, 0, [])
+    assert row.quantity == 8
+    assert row.size == 250
+    assert row.variation == 0
+    assert list(india.check()) == []
 
 
 def test_a_dividend_is_subtracted_unless_it_is_implausible_or_the_terms_choose(india):
@@ -146,7 +149,8 @@ def test_an_expiry_moves_for_every_share_also_for_a_late_trade(india):
     india.record([trade(2, other, LDT)])
     assert holds(india) == {"25FEB25 M&M PHY": 1, "25FEB25 BAJAJ-AUTO PHY": 2}
     india.record([price(EX, 780, contract=code) for code in holds(india)])
-    assert (india.statement(EX, account="A").total.due, list(india.check())) == (30, [])
+    assert india.statement(EX, account="A").total.due == 30
+    assert list(india.check()) == []
     assert [len(its.totals) for its in india.replay(EX).adjustments] == [2] and india.replay(EX).ok
     march = terms(
         "expiry_change", underlying="*", id="Y", expiry="2025-03-27", new_expiry="2025-03-26"

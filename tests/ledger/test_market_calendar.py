@@ -18,11 +18,9 @@ def test_a_trade_on_a_declared_closure_is_warned_of(ledger):
 def test_terms_with_no_ldt_take_it_from_the_ledgers_calendar(ledger):
     ledger.declare_closure(LDT)
     announced = ledger.announce(ratio(2, 1))
-    assert (announced.action.ldt, ledger.actions()[0].ldt, announced.warnings) == (
-        MONDAY,
-        MONDAY,
-        (),
-    )
+    assert announced.action.ldt == MONDAY
+    assert ledger.actions()[0].ldt == MONDAY
+    assert announced.warnings == ()
     assert ledger.announce(ratio(2, 1, id="GIVEN", ldt=LDT)).action.ldt == LDT
     altered = replace(ratio(2, 1, id="ALTERED"), ldt=date(2022, 3, 11))
     assert ledger.announce(altered).action.ldt == date(2022, 3, 11)
@@ -34,7 +32,8 @@ def test_the_same_terms_are_still_a_repeat_after_a_closure(ledger):
     ledger.announce(ratio(2, 1))
     ledger.declare_closure(LDT)
     again = ledger.announce(ratio(2, 1))
-    assert (again.changed, again.action.ldt) == (False, LDT)
+    assert again.changed is False
+    assert again.action.ldt == LDT
     assert ledger.announce(ratio(2, 1), amend=True).action.ldt == MONDAY
 
 
@@ -53,6 +52,8 @@ def test_a_first_write_goes_by_the_hosts_clock_and_reads_it_once(tmp_path):
 def test_a_time_is_dated_in_the_zone_of_the_market_that_takes_it():
     evening, india = datetime(2022, 3, 14, 20, tzinfo=UTC), Market(zone="Asia/Kolkata")
     late, price = trade(1, on=evening), Price(date=evening, contract=FUTURE, price=1)
-    assert (late.trade_date, Market().redated(late).trade_date) == (MONDAY, MONDAY)
-    assert (india.redated(Amend(late)).entry.trade_date, india.redated(price).date) == (LDT, LDT)
+    assert late.trade_date == MONDAY
+    assert Market().redated(late).trade_date == MONDAY
+    assert india.redated(Amend(late)).entry.trade_date == LDT
+    assert india.redated(price).date == LDT
     assert india.redated(trade(1, on=evening.replace(tzinfo=None))).trade_date == MONDAY

@@ -42,7 +42,9 @@ def test_a_refusal_has_a_fault_for_each_place(ledger):
     with refused("T1") as caught:
         ledger.record([trade(1), trade(6, id="T1")])
     (fault,) = caught.value.faults
-    assert (caught.value.code, fault.place, fault.code) == ("id_reused", "record 2", "id_reused")
+    assert caught.value.code == "id_reused"
+    assert fault.place == "record 2"
+    assert fault.code == "id_reused"
     assert fault.message.startswith("trade T1 is given again")
     with refused() as caught:
         ledger.record([trade(6, id="T1"), Price(date=LDT, contract=FUTURE, price=2)])
@@ -54,7 +56,8 @@ def test_a_refusal_of_the_whole_command_has_one_fault_with_no_place(ledger):
     with refused() as caught:
         ledger.apply("X")
     assert caught.value.faults == (Fault(None, "unknown_action", str(caught.value)),)
-    assert (ExdateError("a host's own").code, StorageError().code) == ("refused", "storage_failed")
+    assert ExdateError("a host's own").code == "refused"
+    assert StorageError().code == "storage_failed"
 
 
 def test_refusals_and_warnings_keep_their_codes_between_processes():
@@ -66,8 +69,6 @@ def test_refusals_and_warnings_keep_their_codes_between_processes():
     for twin in (pickle.loads(pickle.dumps(warning)), copy.deepcopy(warning)):
         assert (twin, twin.code) == (json.loads(json.dumps(warning)), "unbalanced")
     twin = pickle.loads(pickle.dumps(caught.value))
-    assert (twin.code, twin.faults, str(twin)) == (
-        "unknown_id",
-        caught.value.faults,
-        str(caught.value),
-    )
+    assert twin.code == "unknown_id"
+    assert twin.faults == caught.value.faults
+    assert str(twin) == str(caught.value)

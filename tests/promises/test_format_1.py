@@ -16,7 +16,8 @@ HEAD = "dfb9c4faa2060e5509f950fb03ac272e15f0cde823c95e19f67d342ec70fe9cd"
 def test_it_opens_verifies_and_replays(released):
     assert released.verify(head=HEAD).ok
     seen = {event.TOPIC for commit in released.feed() for event in commit.events}
-    assert (len(seen), len({record.kind for record in released.actions()})) == (22, 10)
+    assert len(seen) == 22
+    assert len({record.kind for record in released.actions()}) == 10
     assert all(released.replay(day).ok for day in (EX, THURSDAY, FRIDAY, EXPIRY))
     assert holds(released, as_of=LDT, underlying="AGL") == {FUTURE: 95, call(777): 60}
     assert holds(released, as_of=EX, underlying="AGL") == {FUTURE: 96, call("769.35"): 61}
@@ -34,11 +35,13 @@ def test_it_can_be_extended_and_rebuilt(released):
 def test_reading_leaves_it_as_it_is_and_the_first_write_upgrades_it(stored):
     before = stored.read_bytes()
     with Ledger.open(stored) as ledger:
-        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (1, True)
+        assert ledger.status().format_version == 1
+        assert ledger.verify(head=HEAD).ok is True
         ledger.record([trade(1)], dry_run=True)
         assert stored.read_bytes() == before
         ledger.record([trade(1)])
-        assert (ledger.status().format_version, ledger.verify(head=HEAD).ok) == (3, True)
+        assert ledger.status().format_version == 3
+        assert ledger.verify(head=HEAD).ok is True
 
 
 def test_an_upcaster_reads_older_events_and_leaves_them_as_stored(stored, monkeypatch, request):

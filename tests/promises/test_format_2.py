@@ -21,5 +21,6 @@ def test_it_can_be_extended_and_rebuilt(released):
     assert released.record([trade(100, id="T1")]).commit is None
     assert released.record([trade(1000, id="WRONG")], reason="its id was freed").money_moved
     assert holds(released, as_of=EX)[FUTURE] == 1096  # 1085 * 1.00995
-    assert (released.statement(LDT), released.verify(head=HEAD)) == (paid, released.rebuild())
+    assert released.statement(LDT) == paid
+    assert released.verify(head=HEAD) == released.rebuild()
     assert released.replay(EX).passed

@@ -68,16 +68,12 @@ def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setitem(schema.UPGRADES, old, interrupted)
             ledger.close_day(EX)
-        assert (ledger.status().format_version, released("verify", "--db", db).returncode) == (
-            old,
-            0,
-        )
+        assert ledger.status().format_version == old
+        assert released("verify", "--db", db).returncode == 0
         assert ledger.close_day(EX).commit == 4
-        assert (ledger.status().format_version, answers(), ledger.verify(head=head).ok) == (
-            schema.FORMAT,
-            before,
-            True,
-        )
+        assert ledger.status().format_version == schema.FORMAT
+        assert answers() == before
+        assert ledger.verify(head=head).ok is True
         assert ledger.record([trade(1, on=EX)], reason="late").money_moved
         assert ledger.rebuild() == ledger.verify()
     assert "Upgrade exdate" in released("positions", "--db", db).stderr
@@ -97,7 +93,8 @@ def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_gr
             writer.record([trade(1)])
         owner.rebuild()
         writer.close_day(EX)
-        assert (holds(writer, "ALPHA")[FUTURE], writer.verify().ok) == (111, True)
+        assert holds(writer, "ALPHA")[FUTURE] == 111
+        assert writer.verify().ok is True
 
 
 def test_what_an_older_close_was_insisted_past_still_stands(released, old, db):

@@ -81,7 +81,8 @@ def test_a_commit_that_no_standby_confirmed_has_an_unknown_outcome(primary, stan
         if how != "timeout":
             sql(primary, f"SELECT pg_{how}_backend({pid})")
         error = write.exception(20)
-        assert (type(error), error.code) == (StorageError, "outcome_unknown")
+        assert type(error) is StorageError
+        assert error.code == "outcome_unknown"
         sql(primary, f"SELECT pg_cancel_backend({pid})")
         until(lambda: ledger.verify(head=str(error)[-64:]).ok)
     standby.run("pg_ctl", "promote")
@@ -136,7 +137,8 @@ def test_an_open_ledger_follows_a_switchover(primary, standby, folder, query):
         assert api.post("/v1/records", json={"trades": [TRADE]}).status_code == 503
         standby.run("pg_ctl", "promote")
         assert api.post("/v1/records", json={"trades": [TRADE]}).json()["commit"] == 3
-        assert (api.get("/health").status_code, holds(ledger)) == (200, {FUTURE: 111})
+        assert api.get("/health").status_code == 200
+        assert holds(ledger) == {FUTURE: 111}
 
 
 @contextmanager

@@ -67,7 +67,9 @@ def test_checks_see_one_commit_in_a_transaction_that_has_no_snapshot(ledger, url
         verdict = inside.verify(progress=write)
         taken = inside.backup(tmp_path / "c.db", progress=write)
     with Ledger.open(tmp_path / "c.db") as copy:
-        assert (verdict.ok, verdict.commit, copy.verify()) == (True, 1, taken)
+        assert verdict.ok is True
+        assert verdict.commit == 1
+        assert copy.verify() == taken
 
 
 def test_backups_in_a_hosts_transaction_are_whole_while_others_write(ledger, url, tmp_path):
@@ -100,7 +102,9 @@ def test_the_manuals_grants_suffice_and_a_role_with_its_own_schema_makes_no_seco
     writer.record([trade(1, id="T2"), *many()])
     writer.cancel("T2", reason="r")
     run(ledger, ratio(2, 1))
-    assert (holds(reader), reader.verify().ok, reader.replay(EX).ok) == ({FUTURE: 2}, True, True)
+    assert holds(reader) == {FUTURE: 2}
+    assert reader.verify().ok is True
+    assert reader.replay(EX).ok is True
     for forbidden in (lambda: reader.record([trade(1)]), writer.rebuild):
         with refused("permission denied"):
             forbidden()
@@ -147,7 +151,8 @@ def test_it_writes_under_a_publication_for_all_tables(ledger, admin):
     admin.execute("CREATE PUBLICATION everything FOR ALL TABLES")
     ledger.record([trade(1, id="T1"), trade(2)])
     ledger.cancel("T1", reason="r")
-    assert (ledger.rebuild().commit, holds(ledger)) == (2, {FUTURE: 2})
+    assert ledger.rebuild().commit == 2
+    assert holds(ledger) == {FUTURE: 2}
 
 
 def test_no_plan_is_kept_from_when_the_tables_were_small(admin):
@@ -200,7 +205,8 @@ def test_it_works_behind_pgbouncer_in_transaction_mode(url):
                 with Ledger.open(f"postgresql://postgres@/book?host={folder}&port=6432") as ledger:
                     ledger.record([trade(1, id=f"T{n}"), trade(1), *many()])
                     ledger.cancel(f"T{n}", reason="r")
-                    assert (holds(ledger), ledger.verify().ok) == ({FUTURE: n + 1}, True)
+                    assert holds(ledger) == {FUTURE: n + 1}
+                    assert ledger.verify().ok is True
         finally:
             bouncer.kill()
             bouncer.wait()
@@ -214,14 +220,16 @@ def test_a_write_joins_a_plain_connections_transaction(ledger, url, options):
         inside = Ledger.open(host)
         for end, expected in ((host.rollback, {}), (host.commit, {FUTURE: 5})):
             inside.record([trade(5, id="T1"), *many()])
-            assert (holds(inside), holds(ledger)) == ({FUTURE: 5}, {})
+            assert holds(inside) == {FUTURE: 5}
+            assert holds(ledger) == {}
             end()
             assert holds(ledger) == expected
         host.autocommit = True
         with host.transaction(force_rollback=True):
             inside.record([trade(100)])
         inside.record([trade(1)])
-        assert (holds(ledger), inside.verify().ok) == ({FUTURE: 6}, True)
+        assert holds(ledger) == {FUTURE: 6}
+        assert inside.verify().ok is True
 
 
 @pytest.mark.parametrize("by", ["connection", "session"])
@@ -277,10 +285,12 @@ def test_a_search_path_from_an_engines_event_is_honoured(admin, url, event):
     sa.event.listen(engine := engine_on(url, poolclass=sa.NullPool), event, EVENTS[event])
     for _ in range(3):
         Ledger.open(engine).record([trade(1)])
-    assert (schemas_with_a_ledger(admin), holds(Ledger.open(engine))) == (["books"], {FUTURE: 3})
+    assert schemas_with_a_ledger(admin) == ["books"]
+    assert holds(Ledger.open(engine)) == {FUTURE: 3}
     if event == "begin":
         with engine.connect() as host:
-            assert (holds(Ledger.open(host)), host.in_transaction()) == ({FUTURE: 3}, False)
+            assert holds(Ledger.open(host)) == {FUTURE: 3}
+            assert not host.in_transaction()
 
 
 @pytest.mark.parametrize("event", ["engine_connect", "begin", "before_cursor_execute"])
@@ -291,7 +301,8 @@ def test_a_ledger_that_a_release_left_off_that_path_is_still_found(ledger, admin
     for _ in range(2):
         Ledger.open(engine).record([trade(1)])
     assert Ledger.open(engine).rebuild().ok
-    assert (schemas_with_a_ledger(admin), holds(ledger)) == (["public"], {FUTURE: 3})
+    assert schemas_with_a_ledger(admin) == ["public"]
+    assert holds(ledger) == {FUTURE: 3}
 
 
 @pytest.mark.parametrize("by", ["engine", "connection"])
@@ -347,4 +358,5 @@ def test_an_encoding_that_lacks_a_character_is_named(server, count):
         ledger.record([trade(1, buyer="M\xfcller")])
         with refused("LATIN1", "UTF-8", ledger=ledger) as caught:
             ledger.record([trade(1, buyer=f"\u0141\xf3d\u017a {n}") for n in range(count)])
-        assert (caught.value.code, ledger.verify().ok) == ("unsupported_database", True)
+        assert caught.value.code == "unsupported_database"
+        assert ledger.verify().ok is True

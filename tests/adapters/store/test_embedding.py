@@ -33,14 +33,18 @@ def test_our_write_commits_or_rolls_back_with_the_hosts_rows(host, engine, host_
     for end, expected in ((host.rollback, (0, {})), (host.commit, (1, {FUTURE: 5}))):
         for step in steps if host_first else steps[::-1]:
             step()
-        assert (holds(ledger), committed(engine)) == ({FUTURE: 5}, (0, {}))
+        assert holds(ledger) == {FUTURE: 5}
+        assert committed(engine) == (0, {})
         end()
-        assert (committed(engine), holds(ledger)) == (expected, expected[1])
+        assert committed(engine) == expected
+        assert holds(ledger) == expected[1]
     run(ledger, ratio(2, 1))
     host.rollback()
     assert ledger.record([trade(1)]).commit == 2
     host.commit()
-    assert (holds(ledger), ledger.verify().ok, host.in_transaction()) == ({FUTURE: 6}, True, False)
+    assert holds(ledger) == {FUTURE: 6}
+    assert ledger.verify().ok is True
+    assert not host.in_transaction()
 
 
 def test_a_refusal_or_a_dry_run_leaves_the_hosts_transaction_whole(host, engine):
@@ -84,7 +88,8 @@ def test_a_writer_waits_for_the_lock_and_then_says_so_while_readers_go_on(host, 
         assert holds(hasty) == {FUTURE: 2}
         waiting = pool.submit(patient.record, [trade(1000)])
         host.commit()
-        assert (waiting.result().commit, holds(hasty)) == (4, {FUTURE: 1012})
+        assert waiting.result().commit == 4
+        assert holds(hasty) == {FUTURE: 1012}
 
 
 def test_the_hosts_own_time_out_is_left_as_it_was(host):
@@ -105,7 +110,8 @@ def test_the_feed_gives_typed_events_in_whole_commits_and_resumes(ledger):
     ]
     added = rest[1].events[1]
     assert (added.account, added.date, added.quantity, added.reference) == ("A", EX, 1, "111/2022")
-    assert (ledger.feed(after=3), rest[1].hash) == ([], ledger.status().hash)
+    assert ledger.feed(after=3) == []
+    assert rest[1].hash == ledger.status().hash
     with refused("commit 4"):
         ledger.feed(after=4)
 
@@ -139,7 +145,8 @@ def test_ledgers_in_one_process_do_not_touch_each_other_or_the_environment(new_d
 
         with refused("T1"):
             one.record(trades())
-        assert (holds(one), holds(other)) == ({}, {FUTURE: 7})
+        assert holds(one) == {}
+        assert holds(other) == {FUTURE: 7}
 
 
 def test_a_backup_taken_while_writers_run_is_whole(ledger, tmp_path):
@@ -160,7 +167,8 @@ def test_a_backup_taken_while_writers_run_is_whole(ledger, tmp_path):
         writer.result()
     for n, backup in enumerate(taken):
         with Ledger.open(tmp_path / f"{n}.db") as copy:
-            assert (copy.verify(), holds(copy)) == (backup, {FUTURE: backup.commit})
+            assert copy.verify() == backup
+            assert holds(copy) == {FUTURE: backup.commit}
         assert ledger.verify(head=backup.hash).ok
 
 

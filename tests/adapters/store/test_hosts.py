@@ -76,7 +76,8 @@ def test_an_engine_whose_driver_is_always_in_a_transaction(tmp_path, caplog):
     with refused("T1", ledger=ledger):
         ledger.record([trade(2, id="T1")])
     with Ledger.open(tmp_path / "h.db") as other:
-        assert (holds(other), caplog.text) == ({FUTURE: 1}, "")
+        assert holds(other) == {FUTURE: 1}
+        assert caplog.text == ""
 
 
 def test_a_hosts_row_factory_is_left_alone_and_what_cannot_work_is_named(tmp_path):
@@ -87,7 +88,8 @@ def test_a_hosts_row_factory_is_left_alone_and_what_cannot_work_is_named(tmp_pat
 
     ledger = ledger_with("rows", lambda c: setattr(c, "row_factory", sqlite3.Row))
     ledger.record([trade(1), trade(2, seller="C")])
-    assert (holds(ledger), ledger.verify().ok) == ({FUTURE: 3}, True)
+    assert holds(ledger) == {FUTURE: 3}
+    assert ledger.verify().ok is True
     with refused("UTF-16"):
         ledger_with("wide", lambda c: c.execute("PRAGMA encoding = 'UTF-16'")).record([trade(1)])
     with refused("text_factory"):
@@ -141,7 +143,8 @@ def test_an_iterator_may_query_the_ledger_but_not_write_or_commit_on_its_connect
             ledger.record(ledger.record([trade(1)]) for _ in "x")
         with pytest.raises(StorageError, match="ended the transaction"):
             ledger.record(host.commit() or trade(1) for _ in "x")
-        assert (holds(ledger), ledger.verify().ok) == ({FUTURE: 2}, True)
+        assert holds(ledger) == {FUTURE: 2}
+        assert ledger.verify().ok is True
 
 
 def test_verify_and_backup_never_pass_a_ledger_that_they_did_not_find(ledger, tmp_path):
@@ -182,7 +185,8 @@ def test_each_process_has_its_own_connections_after_a_fork(ledger):
                 os._exit(status)
         children.append(child)
     assert [os.waitpid(child, 0)[1] for child in children] == [0] * 3
-    assert (holds(ledger), ledger.verify().ok) == ({FUTURE: 3}, True)
+    assert holds(ledger) == {FUTURE: 3}
+    assert ledger.verify().ok is True
 
 
 def test_writers_that_wait_give_up_and_leave_readers_their_connections(db, engine):

@@ -157,7 +157,8 @@ def test_an_iterator_that_commits_between_pages_stores_nothing(
             ledger.record(trades(), dry_run=dry_run)
         host.commit()
         assert host.exec_driver_sql("SELECT max(n) FROM mine").scalar() == 1
-        assert (holds(ledger), ledger.verify().ok) == ({FUTURE: 1}, True)
+        assert holds(ledger) == {FUTURE: 1}
+        assert ledger.verify().ok is True
 
 
 def test_a_progress_function_that_commits_is_noticed(engine):
@@ -265,7 +266,8 @@ threading.Thread(target=write).start()
 @pytest.mark.external
 def test_a_thread_that_outlives_the_main_one_can_make_a_large_write(ledger, db):
     done = subprocess.run([sys.executable, "-c", OUTLIVES, db], capture_output=True, text=True)
-    assert (done.stderr, holds(ledger)) == ("", {FUTURE: 11_000})
+    assert done.stderr == ""
+    assert holds(ledger) == {FUTURE: 11_000}
 
 
 @pytest.mark.parametrize("timeout", [None, float("inf"), float("nan"), -1, "5"])

@@ -96,7 +96,9 @@ def test_futures_get_contracts_added_and_options_are_closed_and_reopened_at_zero
 def test_applying_twice_adjusts_once_and_other_inputs_are_refused(ledger):
     ledger.record([trade(100)])
     first, again = run(ledger, agl()), run(ledger, agl(), close="779.00")
-    assert (first.commit, again.commit, again.totals) == (3, None, first.totals)
+    assert first.commit == 3
+    assert again.commit is None
+    assert again.totals == first.totals
     with refused("close 779", "close 780", "reverse", ledger=ledger):
         ledger.apply("111/2022", close=780)
     assert holds(ledger) == {FUTURE: 101}
@@ -280,7 +282,8 @@ def test_each_kind_adjusts_replays_and_reverses(ledger, kind, terms, after, caus
 def test_worthless_rights_are_recorded_with_no_movement(ledger):
     ledger.record([trade(45, call(700))])
     result = run(ledger, action("rights_issue", new=1, held=2, price=800))
-    assert (result.factor, len(ledger.feed(after=2)[0].events)) == (1, 1)
+    assert result.factor == 1
+    assert len(ledger.feed(after=2)[0].events) == 1
 
 
 def test_a_takeover_closes_futures_at_its_price_and_options_at_intrinsic_value(ledger):

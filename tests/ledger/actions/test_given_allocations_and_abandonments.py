@@ -49,7 +49,8 @@ def test_a_given_row_goes_before_the_rule(ledger, folder):
         f"action,account,contract,before,after\n111/2022,B,{FUTURE},50,51"
     )
     assert ledger.import_files("a.csv").restated
-    assert (held(ledger), list(ledger.check(as_of=EX))) == ({"A": 50, "B": 51, "C": -101}, [])
+    assert held(ledger) == {"A": 50, "B": 51, "C": -101}
+    assert list(ledger.check(as_of=EX)) == []
     for shares in (ledger.allocation("111/2022"), ledger.replay(EX).adjustments[0].shares()):
         assert [share.given for share in shares] == [False, True, False]
     assert ledger.replay(EX).ok
@@ -59,10 +60,8 @@ def test_a_given_row_goes_before_the_rule(ledger, folder):
 def test_a_row_that_does_not_fit_is_a_finding(ledger, row, after):
     ledger.record([trade(50, seller=None), row])
     run(ledger, agl())
-    assert (held(ledger), [f.code for f in ledger.check(as_of=EX)]) == (
-        {"A": after},
-        ["allocation_differs"],
-    )
+    assert held(ledger) == {"A": after}
+    assert [f.code for f in ledger.check(as_of=EX)] == ["allocation_differs"]
 
 
 @pytest.mark.parametrize("is_frozen", [True, False])
@@ -78,7 +77,8 @@ def test_a_late_trade_does_not_move_a_bystander_in_silence(ledger, is_frozen):
         assert [f.accounts for f in ledger.check() if f.code == "reallocated"] == [("A",), ("B",)]
         assert f"111/2022,A,{FUTURE},60,61" in ledger.check()[0].message
         ledger.record([given("A", 60, 61), given("B", -60, -61)], reason="as paid")
-    assert (held(ledger), codes(ledger)) == ({"C": 71, "D": -71}, [])
+    assert held(ledger) == {"C": 71, "D": -71}
+    assert codes(ledger) == []
 
 
 @pytest.fixture

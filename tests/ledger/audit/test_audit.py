@@ -150,7 +150,9 @@ def test_an_unreadable_event_under_a_good_hash_fails_verify(db, monkeypatch):
 def test_replay_needs_no_read_table_and_answers_for_any_commit(ledger, tamper):
     tamper(*(f"DROP TABLE {name}" for name in metadata.tables))
     now, then = ledger.replay(EX), ledger.replay(EX, known_at=3)
-    assert (now.ok, then.ok, now.compared) == (True, True, 6)
+    assert now.ok is True
+    assert then.ok is True
+    assert now.compared == 6
     assert [r.adjustments[0].totals[1].long_after for r in (then, now)] == [40, 61]
     assert {(m.commit, m.reason) for m in now.restatements} == {(4, "late")}
     assert then.restatements == ()

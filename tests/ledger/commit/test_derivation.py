@@ -27,7 +27,8 @@ def test_a_late_trade_restates_the_adjustment_and_the_earlier_answer_stands(ledg
     ledger.record([trade(40), trade(500, buyer="C", seller="D")])
     before = run(ledger, agl()).commit
     result = ledger.record([trade(20)])
-    assert (holds(ledger), holds(ledger, known_at=before)) == ({FUTURE: 61}, {FUTURE: 40})
+    assert holds(ledger) == {FUTURE: 61}
+    assert holds(ledger, known_at=before) == {FUTURE: 40}
     changes = [
         (r.reference, r.account, r.quantity_before, r.quantity_after) for r in result.restated
     ]
@@ -69,7 +70,8 @@ def test_reversing_restores_the_holding_and_does_not_invert_the_factor(ledger):
     ledger.record([trade(15)])
     assert run(ledger, ratio(1, 10)).totals[0].long_after == 2
     result = ledger.reverse("X", reason="withdrawn")
-    assert (result.restated[0].quantity_before, result.restated[0].quantity_after) == (2, 15)
+    assert result.restated[0].quantity_before == 2
+    assert result.restated[0].quantity_after == 15
     assert holds(ledger) == {FUTURE: 15}
     assert ledger.reverse("X", reason="withdrawn").commit is None
 
@@ -120,7 +122,8 @@ def test_actions_give_the_same_positions_in_whichever_order_they_are_applied(led
     ledger.record([trade(15, call(100))])
     for terms in [ratio(1, 10, id="first"), ratio(3, 1, id="second", ex_date=FRIDAY)][::order]:
         run(ledger, terms)
-    assert (holds(ledger, as_of=EX), holds(ledger)) == ({call(1000): 2}, {call("333.33"): 6})
+    assert holds(ledger, as_of=EX) == {call(1000): 2}
+    assert holds(ledger) == {call("333.33"): 6}
 
 
 def test_a_late_trade_runs_through_a_merger_a_split_and_the_expiry(ledger):
@@ -129,7 +132,8 @@ def test_a_late_trade_runs_through_a_merger_a_split_and_the_expiry(ledger):
     run(ledger, action("merger", into="BHG", resultant=3, source=2))
     result = ledger.record([trade(10, call(300))])
     assert {r.reference for r in result.restated} == {"X", "split", "expiry"}
-    assert (holds(ledger, as_of=FRIDAY), ledger.positions()) == ({call(100, "BHG"): 30}, [])
+    assert holds(ledger, as_of=FRIDAY) == {call(100, "BHG"): 30}
+    assert ledger.positions() == []
     story = [
         ("traded", call(300), 10),
         ("closed_out", call(300), 0),
@@ -155,7 +159,8 @@ def test_an_id_shared_by_a_trade_and_an_action_confuses_neither(ledger):
     run(ledger, ratio(2, 1))
     ledger.expire(EXPIRY)
     ledger.cancel("X", reason="r")
-    assert (holds(ledger, as_of=EX), holds(ledger)) == ({FUTURE: 2}, {})
+    assert holds(ledger, as_of=EX) == {FUTURE: 2}
+    assert holds(ledger) == {}
     assert ledger.replay(EX).ok
 
 

@@ -75,7 +75,8 @@ def test_a_killed_command_is_whole_or_absent_and_completes_when_repeated(new_db,
         killed += process.wait() == -9
         assert state(db) in ((after,) if process.returncode == 0 else (before, after))
     assert killed
-    assert (finish(installed(*command, "--db", db))[0], state(db)) == (0, after)
+    assert finish(installed(*command, "--db", db))[0] == 0
+    assert state(db) == after
 
 
 @pytest.mark.external
@@ -113,10 +114,14 @@ def test_a_full_disk_loses_nothing(folder):
         resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
 
     status, said = finish(installed("import", "trades.csv", "--db", "book.db", preexec_fn=fill))
-    assert (status, "disk is full" in said, state("book.db")) == (2, True, before)
+    assert status == 2
+    assert "disk is full" in said
+    assert state("book.db") == before
     assert finish(installed("import", "trades.csv", "--db", "book.db"))[0] == 0
     status, said = finish(installed("backup", "copy.db", "--db", "book.db", preexec_fn=fill))
-    assert (status, "disk is full" in said, Path("copy.db").exists()) == (2, True, False)
+    assert status == 2
+    assert "disk is full" in said
+    assert not Path("copy.db").exists()
 
 
 @pytest.mark.external
@@ -173,7 +178,8 @@ def test_a_dropped_connection_is_a_clear_error_and_the_ledger_recovers(new_postg
             ledger.record(interrupted())
         assert holds(ledger) == {FUTURE: 5}
         drop()
-        assert (ledger.record([trade(1)]).commit, ledger.verify().ok) == (2, True)
+        assert ledger.record([trade(1)]).commit == 2
+        assert ledger.verify().ok is True
 
 
 def test_a_standby_answers_queries_and_refuses_writes(new_postgresql, server):
@@ -184,7 +190,8 @@ def test_a_standby_answers_queries_and_refuses_writes(new_postgresql, server):
         postgresql.running(standby_of=server) as standby,
         Ledger.open(url.update_query_dict({"host": str(standby.folder)})) as ledger,
     ):
-        assert (holds(ledger), ledger.verify().ok) == ({FUTURE: 5}, True)
+        assert holds(ledger) == {FUTURE: 5}
+        assert ledger.verify().ok is True
         with refused("read", ledger=ledger):
             ledger.record([trade(1)])
 
@@ -216,8 +223,10 @@ def test_a_file_that_is_no_ledger_or_is_newer_is_refused_untouched(folder, make,
     before = path.read_bytes()
     for command in (["positions"], ["expire", "2022-06-15"], ["verify"], ["rebuild"]):
         status, said = finish(installed(*command, "--db", path))
-        assert (status, cause in said) == (2, True)
-    assert (path.read_bytes(), os.listdir(folder)) == (before, ["file.db"])
+        assert status == 2
+        assert cause in said
+    assert path.read_bytes() == before
+    assert os.listdir(folder) == ["file.db"]
 
 
 def test_no_message_shows_a_password(exdate, server, caplog):

@@ -33,7 +33,9 @@ def test_only_the_keys_that_are_given_change(ledger):
     assert ledger.configure({"tolerance": "0.1"}).changed_keys == ("tolerance",)
     assert ledger.configure({"tolerance": "0.1"}).commit is None
     market = ledger.market()
-    assert (market.strict, market.book, market.rounding.factor) == (True, "market", 6)
+    assert market.strict is True
+    assert market.book == "market"
+    assert market.rounding.factor == 6
     assert ledger.market(known_at=1).tolerance == Decimal("0.25")
 
 
@@ -102,7 +104,8 @@ def test_an_acknowledgement_holds_for_those_figures_and_can_be_undone(strict):
     strict.close_day(LDT, insist=True, reason="asking the member")
     (found,) = strict.check()
     commit = strict.acknowledge(found.id, reason="a real price", actor="risk").commit
-    assert (codes(strict), strict.acknowledge(found.id, reason="again").commit) == ([], None)
+    assert codes(strict) == []
+    assert strict.acknowledge(found.id, reason="again").commit is None
     strict.close_day(EX)
     (shown,) = strict.check(all=True)
     assert (shown.acknowledged_by, shown.reason) == ("risk", "a real price")

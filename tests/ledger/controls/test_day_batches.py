@@ -67,7 +67,8 @@ def test_an_expiry_that_is_written_in_batches(market, monkeypatch):
     monkeypatch.setattr(derivation, "_EXPIRING_IN_A_BATCH", 7)
     market.expire(THURSDAY, exercise=True)
     assert record() == whole
-    assert (market.replay(THURSDAY).ok, market.verify().ok) == (True, True)
+    assert market.replay(THURSDAY).ok is True
+    assert market.verify().ok is True
 
 
 def test_the_replay_of_an_expiry(market, monkeypatch):
@@ -88,4 +89,6 @@ def test_an_edit_in_a_part_fails_the_replay(market, tamper, monkeypatch, rows):
     monkeypatch.setattr(spill_files, "ROWS_IN_A_FILE", rows)
     tamper("DELETE FROM exdate_events WHERE originator_id = 'position:A:17MAR22 MM PHY'")
     replay = market.replay(THURSDAY)
-    assert (replay.ok, replay.findings, bool(replay.damage)) == (False, (), True)
+    assert replay.ok is False
+    assert replay.findings == ()
+    assert replay.damage

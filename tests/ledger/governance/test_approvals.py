@@ -31,18 +31,17 @@ def test_a_listed_write_waits_for_someone_else(ledger):
     assert ledger.apply("111/2022", close=779, dry_run=True).changed
     number = ledger.apply("111/2022", close=779, propose=True, reason="per notice").proposal
     (waiting,) = ledger.proposals()
-    assert (waiting.proposal, "1.00995" in waiting.would_do, held(ledger)["A"]) == (
-        number,
-        True,
-        100,
-    )
+    assert waiting.proposal == number
+    assert "1.00995" in waiting.would_do
+    assert held(ledger)["A"] == 100
     with refused("another must approve", ledger=ledger):
         ledger.approve(number, actor="OPS")
     ledger.record([trade(1, on=EX, price=755)])  # It has no bearing on the adjustment.
     assert ledger.approve(number, actor="risk").factor == Decimal("1.00995")
     (commit,) = ledger.commits(limit=1)
     assert (commit.actor, commit.approver, commit.reason) == ("ops", "risk", "per notice")
-    assert (held(ledger)["A"], list(ledger.proposals())) == (102, [])
+    assert held(ledger)["A"] == 102
+    assert list(ledger.proposals()) == []
     with refused("was approved", ledger=ledger):
         ledger.approve(number, actor="risk")
     assert ledger.verify().ok and ledger.replay(EX).ok
@@ -121,13 +120,17 @@ def test_a_retry_after_a_reversal_does_nothing(ledger, folder):
     first = api.post("/v1/apply", json={"id": "111/2022", "close": "779"}, headers=key).json()
     ledger.reverse("111/2022", reason="wrong close")
     again = api.post("/v1/apply", json={"id": "111/2022", "close": "779"}, headers=key)
-    assert (again.status_code, again.json(), held(ledger)["A"]) == (200, first, 100)
+    assert again.status_code == 200
+    assert again.json() == first
+    assert held(ledger)["A"] == 100
     assert (
         api.post("/v1/apply", json={"id": "111/2022", "close": "780"}, headers=key).status_code
         == 409
     )
     repeat = ledger.apply("111/2022", close=779, request_id="k")
-    assert (type(repeat), repeat.commit, repeat.changed) == (Repeat, first["commit"], False)
+    assert type(repeat) is Repeat
+    assert repeat.commit == first["commit"]
+    assert repeat.changed is False
 
 
 def test_a_request_id_knows_its_records_and_its_files(exdate):

@@ -25,18 +25,17 @@ def test_they_are_carried_out_in_order_in_one_commit(ledger, monkeypatch, batch)
         Cancel("T2"),
         Amend(t1(8), report_id="R2"),
     ]
-    assert (ledger.record(story).commit, holds(ledger)) == (3, {FUTURE: 16})
+    assert ledger.record(story).commit == 3
+    assert holds(ledger) == {FUTURE: 16}
     causes = [
         (h.cause, h.movement)
         for h in ledger.history(account="A", contract=FUTURE)
         if h.reference == "T1"
     ]
     assert causes == [("traded", 5), ("amended", -5), ("traded", 6), ("amended", -6), ("traded", 8)]
-    assert (ledger.record(story).commit, ledger.verify().ok, ledger.commits()[-1].reason) == (
-        None,
-        True,
-        "corrected",
-    )
+    assert ledger.record(story).commit is None
+    assert ledger.verify().ok is True
+    assert ledger.commits()[-1].reason == "corrected"
 
 
 def test_a_growing_file_is_taken_up_where_it_was_left(ledger):
@@ -51,7 +50,8 @@ def test_an_old_correction_that_comes_again_does_not_undo_a_later_one(ledger):
     first = Amend(t1(6), report_id="R1")
     for step in (t1(5), first, Amend(t1(7), report_id="R2"), first):
         result = ledger.record([step])
-    assert (holds(ledger), warns(result, "amended since")) == ({FUTURE: 7}, True)
+    assert holds(ledger) == {FUTURE: 7}
+    assert warns(result, "amended since")
     assert warns(ledger.record([Amend(t1(6), report_id="R3")]), "amended back")
     ledger.record([Cancel("R3")])
     assert holds(ledger) == {}
@@ -62,10 +62,8 @@ def test_an_old_file_that_comes_again_does_not_undo_a_later_one(ledger, folder):
         head = "trade_id,trade_date,contract,quantity,price,account,action"
         (folder / f"{n}.csv").write_text(f"{head}\nT1,2022-03-14,{FUTURE},{quantity},7,A,{action}")
         ledger.import_files(f"{n}.csv")
-    assert ([ledger.import_files(f"{n}.csv").commit for n in range(3)], holds(ledger)) == (
-        [None] * 3,
-        {FUTURE: 7},
-    )
+    assert [ledger.import_files(f"{n}.csv").commit for n in range(3)] == [None] * 3
+    assert holds(ledger) == {FUTURE: 7}
 
 
 def test_a_correction_of_one_side_takes_the_other_with_it(ledger):
@@ -107,7 +105,8 @@ def test_an_entry_that_arrives_cancelled_is_not_revived_by_an_older_file(ledger)
     assert warns(
         ledger.record([Cancel("T1", entry=t1(5), must_exist=False)]), "before it was known"
     )
-    assert (ledger.record([t1(5)]).commit, holds(ledger)) == (None, {})
+    assert ledger.record([t1(5)]).commit is None
+    assert holds(ledger) == {}
 
 
 def give_up(id):
@@ -125,7 +124,8 @@ def test_two_amendments_of_one_report_may_differ_only_in_the_trade_given_up(ledg
     first, second = (Amend(give_up(id), report_id="R") for id in ("T2", then))
     assert ledger.record([first]).changed
     assert ledger.record([second]).changed
-    assert (ledger.record([first]).changed, given_up(ledger)) == (False, then)
+    assert ledger.record([first]).changed is False
+    assert given_up(ledger) == then
 
 
 @pytest.mark.parametrize("then", ["T3", "T1"])
@@ -137,7 +137,8 @@ def test_a_digest_that_format_2_stored_still_marks_a_repeat(ledger, monkeypatch,
         ledger.record([first])
     assert ledger.feed(after=1)[0].events[0].digest == "b42211d5447fef9b"  # As 948a183 stores it.
     assert ledger.record([second]).changed
-    assert (ledger.record([first]).changed, given_up(ledger)) == (False, then)
+    assert ledger.record([first]).changed is False
+    assert given_up(ledger) == then
 
 
 @pytest.mark.parametrize("order", list(permutations(["A", "B", "C"])))
@@ -149,7 +150,8 @@ def test_an_exercise_and_its_assignments_may_come_in_any_order(ledger, order):
     if order[0] == "A":
         ledger.record([rows.pop(0)])
     ledger.record(rows)
-    assert (held(ledger), held(ledger, call(700))) == ({"A": 10, "B": -6, "C": -4}, {})
+    assert held(ledger) == {"A": 10, "B": -6, "C": -4}
+    assert held(ledger, call(700)) == {}
     assert not ledger.record(rows[::-1]).changed
 
 

@@ -101,7 +101,8 @@ def test_a_cancelled_trade_stays_cancelled(ledger):
     assert ledger.cancel("T1", reason="error").commit is None
     for amend in (False, True):
         again = ledger.record([trade(5, id="T1")], amend=amend)
-        assert (again.commit, again.tallies[0].cancelled) == (None, 1)
+        assert again.commit is None
+        assert again.tallies[0].cancelled == 1
         assert warns(again, "T1", "stays cancelled")
     with refused("cancelled id", ledger=ledger):
         ledger.record([trade(6, id="T1")], amend=True)
@@ -247,6 +248,9 @@ def test_a_mistyped_expiry_date_can_be_moved_back(ledger):
     result = ledger.expire(EXPIRY, amend=True)
     assert [(r.contract, r.quantity_after) for r in result.restated] == [(later, 7), (later, -7)]
     ledger.record([trade(1, later)])
-    assert (holds(ledger), ledger.replay(EXPIRY).ok, ledger.verify().ok) == ({later: 8}, True, True)
+    assert holds(ledger) == {later: 8}
+    assert ledger.replay(EXPIRY).ok is True
+    assert ledger.verify().ok is True
     ledger.expire(date(2022, 9, 15))
-    assert (holds(ledger), ledger.replay(date(2022, 9, 15)).ok) == ({}, True)
+    assert holds(ledger) == {}
+    assert ledger.replay(date(2022, 9, 15)).ok is True

@@ -315,4 +315,5 @@ def test_cash_ends_as_a_trade_does_whatever_is_sent(seed):
                     if not x.undone_by
                 }
                 fees = {id: fact.amount for id in "RP" for fact in cash.find_facts(id)}
-                assert (of_cash == "refused", fees) == (of_trades == "refused", prices), sent
+                assert (of_cash == "refused") == (of_trades == "refused"), sent
+                assert fees == prices, sent

@@ -53,4 +53,5 @@ def test_a_trade_with_itself_is_flat_and_on_record(ledger):
     assert codes(ledger.record([trade(3, seller="A")])) == ["self_trade"]
     ledger.record([trade(3, seller=None, id="T1")])
     assert codes(ledger.record([trade(3, buyer=None, seller="A", id="T1")])) == ["self_trade"]
-    assert (held(ledger), len(ledger.history(account="A", contract=FUTURE))) == ({}, 4)
+    assert held(ledger) == {}
+    assert len(ledger.history(account="A", contract=FUTURE)) == 4

@@ -71,7 +71,8 @@ def test_a_client_who_has_traded_is_ported_in_and_out(ledger):
     with refused("holds 13", ledger=ledger):
         ledger.record([transfer(14, "G2", from_account="A")])
     ledger.record([transfer(12, "G2", from_account="A")])
-    assert (held(ledger), ledger.check()) == ({"A": 1, "B": -3}, [])
+    assert held(ledger) == {"A": 1, "B": -3}
+    assert ledger.check() == []
 
 
 def test_files_give_up_and_port(ledger, folder):
@@ -130,11 +131,9 @@ def test_an_expiry_moves_and_the_others_stay(ledger):
     assert holds(ledger) == {new: 6, f"{new} 700C": 5, other: 5}
     assert ledger.end_of_day("2023-11-06", contract=new)[0].size == 100
     ledger.expire("2023-12-14")
-    assert (holds(ledger), ledger.replay("2023-11-06").ok, ledger.replay("2023-12-14").ok) == (
-        {other: 5},
-        True,
-        True,
-    )
+    assert holds(ledger) == {other: 5}
+    assert ledger.replay("2023-11-06").ok is True
+    assert ledger.replay("2023-12-14").ok is True
 
 
 @pytest.mark.parametrize(
@@ -167,7 +166,8 @@ def test_the_size_method_gives_eurexs_figures(ledger, terms, close, series):
     assert {t.new_contract: t.size_after for t in applied.totals} == expected
     assert {r.contract: r.size for r in ledger.end_of_day(THURSDAY)} == expected
     replay = ledger.replay(EX)
-    assert (replay.ok, replay.adjustments[0].totals) == (True, applied.totals)
+    assert replay.ok is True
+    assert replay.adjustments[0].totals == applied.totals
     assert {share.rounding for share in ledger.allocation("X")} == {0}
 
 
@@ -179,7 +179,8 @@ def test_a_size_adjustment_has_no_variation_beyond_the_sizes_rounding(ledger):
     run(
         ledger, action("capitalisation_issue", id="Y", ex_date=FRIDAY, new=1, held=3, method="size")
     )
-    assert (ledger.statement(EX, account="A").total.due, ledger.check(as_of=EX)) == (0, [])
+    assert ledger.statement(EX, account="A").total.due == 0
+    assert ledger.check(as_of=EX) == []
     assert {r.contract: r.size for r in ledger.end_of_day(FRIDAY) if r.quantity} == {
         f"{FUTURE} CA2": 400
     }

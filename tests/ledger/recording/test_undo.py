@@ -35,12 +35,11 @@ def test_a_revised_notice_is_warned_of_and_the_old_one_withdrawn(ledger):
     with refused("needs a reason"):
         ledger.withdraw("111/2022")
     assert [ledger.withdraw("111/2022", reason="revised").commit for _ in range(2)] == [5, None]
-    assert (holds(ledger), ledger.positions().warnings, ledger.status().not_applied) == (
-        {FUTURE: 1010},
-        (),
-        (),
-    )
-    assert (ledger.check(as_of=EX), ledger.replay(EX).ok) == ([], True)
+    assert holds(ledger) == {FUTURE: 1010}
+    assert ledger.positions().warnings == ()
+    assert ledger.status().not_applied == ()
+    assert ledger.check(as_of=EX) == []
+    assert ledger.replay(EX).ok is True
     with refused("withdrawn", ledger=ledger):
         ledger.apply("111/2022", close=779)
     with refused("reverse", ledger=ledger):
@@ -59,15 +58,16 @@ def test_a_wrong_file_and_a_mistaken_cancel_are_undone(ledger):
     ledger.record([trade(900, id="T2")])
     run(ledger, ratio(2, 1))
     undone = ledger.undo(2, reason="wrong file")
-    assert (holds(ledger), holds(ledger, known_at=4)) == ({FUTURE: 200}, {FUTURE: 2000})
-    assert ([(t.name, t.now) for t in undone.taken_back], len(undone.restated)) == (
-        [("T2", "removed")],
-        2,
-    )
+    assert holds(ledger) == {FUTURE: 200}
+    assert holds(ledger, known_at=4) == {FUTURE: 2000}
+    assert [(t.name, t.now) for t in undone.taken_back] == [("T2", "removed")]
+    assert len(undone.restated) == 2
     assert ledger.undo(2, reason="again").commit is None
     assert ledger.record([trade(9, id="T2")]).warnings == ()
     ledger.undo(ledger.cancel("T1", reason="r").commit, reason="mistaken")
-    assert (holds(ledger), ledger.replay(EX).ok, ledger.verify().ok) == ({FUTURE: 218}, True, True)
+    assert holds(ledger) == {FUTURE: 218}
+    assert ledger.replay(EX).ok is True
+    assert ledger.verify().ok is True
 
 
 def test_commits_on_one_fact_are_undone_latest_first(ledger):
@@ -107,12 +107,11 @@ def test_a_price_and_a_membership_that_should_not_exist(ledger):
     with refused("commit 4 changed price"):
         ledger.undo(3, reason="r")
     assert [ledger.undo(n, reason="r").restated[0].price_after for n in (4, 3)] == [1, None]
-    assert (held(ledger, member="M", as_of=LDT), ledger.replay(EXPIRY).ok) == ({}, True)
+    assert held(ledger, member="M", as_of=LDT) == {}
+    assert ledger.replay(EXPIRY).ok is True
     ledger.record([replace(price, price=2), replace(member, member="N")])
-    assert (
-        held(ledger, member="N", as_of=LDT),
-        ledger.end_of_day(EXPIRY, known_at=6)[0].price,
-    ) == ({"A": 5}, None)
+    assert held(ledger, member="N", as_of=LDT) == {"A": 5}
+    assert ledger.end_of_day(EXPIRY, known_at=6)[0].price is None
     assert ledger.verify().ok
 
 
@@ -138,7 +137,8 @@ def test_a_balance_amended_to_zero_blocks_nothing(ledger):
     ledger.record([balance])
     ledger.record([replace(balance, quantity=0)], amend=True)
     ledger.record([trade(3, on=MONDAY)])
-    assert (holds(ledger), ledger.positions(as_of=MONDAY).warnings) == ({FUTURE: 3}, ())
+    assert holds(ledger) == {FUTURE: 3}
+    assert ledger.positions(as_of=MONDAY).warnings == ()
 
 
 def test_a_break_is_blamed_only_on_what_could_have_caused_it(ledger):

@@ -59,11 +59,9 @@ def test_a_busted_trade_comes_back_as_a_correction_on_the_next_close(paid):
         (LDT, "A", -10_000),
         (LDT, "B", 10_000),
     ]
-    assert (paid.statement(EX).provisional, owed(paid, EX), owed(paid, THURSDAY)) == (
-        True,
-        (0, -10_000, -10_000),
-        (0, 0, 0),
-    )
+    assert paid.statement(EX).provisional is True
+    assert owed(paid, EX) == (0, -10_000, -10_000)
+    assert owed(paid, THURSDAY) == (0, 0, 0)
     paid.close_day(EX), paid.close_day(THURSDAY), paid.rebuild()
     assert [owed(paid, day) for day in (LDT, EX, THURSDAY)] == [
         (10_000, 0, 10_000),
@@ -78,11 +76,9 @@ def test_a_busted_trade_comes_back_as_a_correction_on_the_next_close(paid):
         10_000,
         0,
     )
-    assert (paid.statement(LDT), paid.statement(EX).provisional, paid.verify().ok) == (
-        tuesday,
-        False,
-        True,
-    )
+    assert paid.statement(LDT) == tuesday
+    assert paid.statement(EX).provisional is False
+    assert paid.verify().ok is True
 
 
 @pytest.mark.parametrize(
@@ -101,11 +97,9 @@ def test_a_write_that_changes_a_closed_day_needs_the_users_own_reason(paid, reco
         paid.record(records, amend=True)
     trial = paid.record(records, amend=True, dry_run=True)
     done = paid.record(records, amend=True, reason="late")
-    assert (caught.value.code, trial.money_moved, warns(done, "closed day")) == (
-        "reason_required",
-        done.money_moved,
-        True,
-    )
+    assert caught.value.code == "reason_required"
+    assert trial.money_moved == done.money_moved
+    assert warns(done, "closed day")
 
 
 def test_a_write_that_leaves_the_closed_days_alone_needs_none(paid):
@@ -141,7 +135,8 @@ def test_a_declared_closure_lets_the_closes_go_on(paid):
 
 def test_a_newer_holidays_package_changes_no_closed_day(paid, monkeypatch):
     monkeypatch.setattr(market, "_holidays", lambda calendar, year: {MONDAY, LDT})
-    assert (owed(paid, LDT), paid.end_of_day(LDT)[0].variation) == ((10_000, 0, 10_000), 10_000)
+    assert owed(paid, LDT) == (10_000, 0, 10_000)
+    assert paid.end_of_day(LDT)[0].variation == 10_000
     paid.cancel("T1", reason="busted")
     assert paid.close_day(EX).commit and owed(paid, EX) == (0, -10_000, -10_000)
 
@@ -160,11 +155,9 @@ def test_a_missing_figure_stops_a_close_and_if_overridden_arrives_as_a_correctio
         ("missing_size", MONDAY, False)
     ]
     ledger.record(prices(705), amend=True, reason="size")
-    assert (owed(ledger, MONDAY), owed(ledger, LDT), codes(ledger)) == (
-        (0, 0, 0),
-        (0, 5000, 5000),
-        [],
-    )
+    assert owed(ledger, MONDAY) == (0, 0, 0)
+    assert owed(ledger, LDT) == (0, 5000, 5000)
+    assert codes(ledger) == []
     assert warns(ledger.statement(MONDAY), "closed although", "contract size")
 
 
@@ -175,7 +168,8 @@ def test_a_late_trade_that_leaves_a_closed_day_without_a_price_stays_in_sight(pa
         (code, day) for code in ("missing_price", "missing_size") for day in (LDT, EX)
     }
     paid.record(prices(6, contract=call(7), days=[LDT]), reason="late")
-    assert (codes(paid), owed(paid, EX)) == (["implausible_price"], (-100, 100, 0))
+    assert codes(paid) == ["implausible_price"]
+    assert owed(paid, EX) == (-100, 100, 0)
 
 
 def test_each_days_value_uses_that_days_size(ledger):
@@ -213,13 +207,17 @@ def test_an_option_in_the_money_is_exercised_on_request_and_restated_with_its_pr
         ]
     )
     assert warns(ledger.expire(EXPIRY), option, "95000", "--exercise")
-    assert (owed(ledger, EXPIRY)[0], codes(ledger)) == (-90_000, ["lapsed_in_the_money"])
+    assert owed(ledger, EXPIRY)[0] == -90_000
+    assert codes(ledger) == ["lapsed_in_the_money"]
     assert ledger.expire(EXPIRY, exercise=True).restated
-    assert (owed(ledger, EXPIRY)[0], codes(ledger), ledger.positions()) == (5000, [], [])
+    assert owed(ledger, EXPIRY)[0] == 5000
+    assert codes(ledger) == []
+    assert ledger.positions() == []
     assert ledger.expire(EXPIRY, exercise=True).commit is None
     for price, variation in ((700, 10_000), (600, -90_000)):
         ledger.record(prices(price, days=[EXPIRY]), amend=True)
-        assert (owed(ledger, EXPIRY)[0], ledger.replay(EXPIRY).ok) == (variation, True)
+        assert owed(ledger, EXPIRY)[0] == variation
+        assert ledger.replay(EXPIRY).ok is True
 
 
 def test_exercise_waits_for_the_futures_price(ledger):
@@ -237,11 +235,10 @@ def test_rounding_that_unbalances_is_a_finding_and_shows_in_the_total(ledger):
     ledger.record([*book(A=50, B=50, C=-100), *prices(779, 779, 755)])
     run(ledger, agl())
     assert warns(ledger.close_day(EX), "unbalanced")
-    assert (codes(ledger), ledger.status().findings, ledger.statement(EX).total.due) == (
-        ["unbalanced"],
-        1,
-        -75_500,
-    )  # The one short that has no long, at 755 * 100.
+    # The one short that has no long, at 755 * 100.
+    assert codes(ledger) == ["unbalanced"]
+    assert ledger.status().findings == 1
+    assert ledger.statement(EX).total.due == -75_500
 
 
 def test_a_one_sided_book_with_no_prices_has_no_findings(ledger):
@@ -280,13 +277,12 @@ def test_findings_come_from_the_state_so_mending_the_cause_clears_them(ledger):
 
 def test_a_contract_held_past_its_expiry(ledger):
     ledger.record([trade(1)])
-    assert (codes(ledger, as_of=EVE), codes(ledger, as_of=EXPIRY)) == ([], ["not_expired"])
+    assert codes(ledger, as_of=EVE) == []
+    assert codes(ledger, as_of=EXPIRY) == ["not_expired"]
     assert [w.code for w in ledger.open_interest().warnings] == ["not_expired"]
     ledger.expire(EXPIRY)
-    assert (codes(ledger, as_of=EXPIRY), ledger.open_interest(as_of="2022-07-01").warnings) == (
-        [],
-        (),
-    )
+    assert codes(ledger, as_of=EXPIRY) == []
+    assert ledger.open_interest(as_of="2022-07-01").warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -346,8 +342,6 @@ def test_answers_say_when_they_cannot_be_trusted(db):
         ledger.record([Balance(date=MONDAY, account="A", contract=FUTURE, quantity=5), *members])
         assert warns(ledger.positions(as_of="2022-03-11"), "before the starting balances")
         assert ledger.positions(as_of=MONDAY).warnings == ()
-        assert (held(ledger, member="M"), held(ledger, member="N", as_of=EX)) == (
-            {"A": 5},
-            {"A": 5},
-        )
+        assert held(ledger, member="M") == {"A": 5}
+        assert held(ledger, member="N", as_of=EX) == {"A": 5}
         assert warns(run(ledger, ratio(2, 1)), "LDT", "has not come")

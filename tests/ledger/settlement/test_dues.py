@@ -48,7 +48,8 @@ def test_parts_of_a_cent_are_carried(ledger):
     period = ledger.statement(MONDAY, to=FRIDAY)
     assert [str(row.payable) for row in period] == ["0", "0.01", "0", "0.01", "0"]
     assert [(row.date, row.commit) for row in period] == [(d, n) for n, d in enumerate(WEEK, 2)]
-    assert (period.rounding, ledger.statement(MONDAY).rounding) == (0, Decimal("0.004"))
+    assert period.rounding == 0
+    assert ledger.statement(MONDAY).rounding == Decimal("0.004")
     assert period.closes[-1].hash == ledger.status().hash
 
 
@@ -60,7 +61,8 @@ def test_cash_is_amended_cancelled_and_undone_as_a_trade_is(paid):
     (row,) = paid.statement(EX)
     assert (row.cash, row.correction, row.due) == (-6, 0, -6)
     cancelled = paid.cancel("F", reason="waived").commit
-    assert (paid.record([fee("F", EX, -6)]).commit, dues(paid, EX)) == (None, {})
+    assert paid.record([fee("F", EX, -6)]).commit is None
+    assert dues(paid, EX) == {}
     paid.undo(cancelled, reason="not waived")
     assert dues(paid, EX) == {"A": -6}
     assert paid.rebuild() == paid.verify()
@@ -84,7 +86,8 @@ def test_a_cfds_dividend_is_distributed_on_what_was_held_on_ldt(ledger):
     assert [f.code for f in ledger.check()] == ["implausible_price"]
     ledger.record([replace(dividend, amount=Decimal("17.7"))], amend=True)
     ledger.close_day(EX)
-    assert (list(ledger.check()), [x.cash for x in ledger.statement(EX)]) == ([], [8850, -8850])
+    assert list(ledger.check()) == []
+    assert [x.cash for x in ledger.statement(EX)] == [8850, -8850]
     late = ledger.record([trade(10, CFD)], reason="late")
     assert [x.amount for x in late.money_moved if x.cause == "distribution"] == [177, -177]
     assert ledger.replay(EX).findings == ()
@@ -102,14 +105,16 @@ def test_a_correction_is_billed_to_the_member_that_was_paid(paid):
     paid.record([member("M3", "C1", EX)])
     paid.cancel("T", reason="busted")
     assert dues(paid, EX, "member") == {"M1": -10_000}
-    assert (dues(paid, EX, member="M1"), dues(paid, EX, member="M3")) == ({"A": -10_000}, {})
+    assert dues(paid, EX, member="M1") == {"A": -10_000}
+    assert dues(paid, EX, member="M3") == {}
 
 
 def test_a_figure_that_goes_missing_moves_nothing_until_it_is_known(paid):
     paid.close_day(EX)
     paid.undo(2, reason="doubtful")
     paid.close_day(THURSDAY)
-    assert (dues(paid, THURSDAY), {f.code for f in paid.check()}) == ({}, {"missing_price"})
+    assert dues(paid, THURSDAY) == {}
+    assert {f.code for f in paid.check()} == {"missing_price"}
     paid.record([price(LDT, 161)], reason="confirmed")
     assert [(x.date, x.amount) for x in paid.explain(FRIDAY, account="A") if x.commit] == [
         (LDT, 1000),

@@ -81,7 +81,8 @@ def test_an_edit_in_anything_that_it_uses_fails_it(story, tamper, db, exdate, sq
 
 def test_it_does_not_read_a_quarter_that_expired_before(story, tamper):
     tamper(edit('"quantity":7,', '"quantity":8,', "topic LIKE '%traded'"))
-    assert (story.replay(EX).ok, story.replay("2021-12-16").ok) == (True, False)
+    assert story.replay(EX).ok is True
+    assert story.replay("2021-12-16").ok is False
 
 
 def test_a_time_that_chose_the_commit_is_checked_too(story, tamper):
@@ -141,7 +142,9 @@ def test_an_action_that_was_never_applied_does_not_pass(story, tamper, db, exdat
     tamper(*(f"DROP TABLE {name}" for name in metadata.tables))
     for day, findings in zip((FRIDAY, EXPIRY), expected, strict=True):
         replay = story.replay(day)
-        assert (replay.ok, replay.passed, list(replay.findings)) == (True, False, findings)
+        assert replay.ok is True
+        assert replay.passed is False
+        assert list(replay.findings) == findings
     assert "action_not_applied" in exdate("replay", FRIDAY, "--db", db, status=1).out
     exdate("report", FRIDAY, "--output", "r.html", "--db", db, status=1)
     page = (folder / "r.html").read_text()
@@ -158,7 +161,8 @@ def test_other_findings_stand_beside_a_pass(story):
 
 def test_verify_says_what_a_hash_anchors(story, db, exdate):
     fifth = story.status(known_at=5).hash
-    assert (story.verify(head=fifth).anchored, story.verify(head=fifth).unanchored) == (5, 3)
+    assert story.verify(head=fifth).anchored == 5
+    assert story.verify(head=fifth).unanchored == 3
     assert story.verify().anchored is None
     assert "anchors commit 5" in exdate("verify", "--head", fifth, "--db", db).out
     assert "anchor nothing" in exdate("verify", "--head", "0" * 64, "--db", db).err
@@ -195,7 +199,8 @@ def test_altered_terms_do_not_pass_under_the_files_hash(ledger, terms):
     for number, altered in enumerate([replace(terms, resultant=3), replace(stored, resultant=4)]):
         result = ledger.announce(altered, amend=True)
         assert warns(result, "x.toml") and result.action.document.sha256 == ""
-        assert (ledger.commits()[-1].files, result.commit) == ((), number + 2)
+        assert ledger.commits()[-1].files == ()
+        assert result.commit == number + 2
     with refused("--known-at 1"):
         ledger.document("X")
     assert ledger.document("X", known_at=1).content == TERMS
