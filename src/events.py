@@ -1,4 +1,8 @@
-"""The events that `Ledger.feed` delivers. Later releases may add types."""
+"""The events that `Ledger.feed` delivers. Later releases may add types.
+
+Each is a subclass of `Event`. Those that change a position are subclasses of `Movement`.
+`AccountDue`, `Inputs` and `Working` are not events, but values that events hold.
+"""
 
 from .domain.actions.documents import DocumentKept
 from .domain.actions.factors import Inputs, Working

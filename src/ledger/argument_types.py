@@ -3,19 +3,14 @@
 import os
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
-from decimal import Decimal
 from typing import Any, Literal
 
 from ..adapters.files.source import File as File
-
-DateLike = date | str
-"""A business date: a date, a time with a zone, or the ISO text of either."""
+from ..domain.input_types import DateLike as DateLike
+from ..domain.input_types import FigureLike as FigureLike
 
 KnownAt = int | datetime | date | str | None
 """A commit: its number, or a time by which it was the latest. None means the latest of all."""
-
-FigureLike = Decimal | int | str
-"""An exact number. A float is refused."""
 
 GroupBy = Literal["account", "member", "clearing-member", "clearing_member"]
 """The level at which figures are added up."""

@@ -1,7 +1,17 @@
 """What the `Ledger`'s methods return. The command line's JSON has the same fields.
 
-Quantities are whole contracts, negative for a short. `long` and `short` totals are both sizes.
+Quantities are whole contracts, negative for a short. `long` and `short` totals are never negative.
 Prices and money are Decimals. Factors are fractions that print as decimals where they can.
+
+    receipts        what each write returns
+    rows            the containers of a query's rows, and the report on how a file was read
+    positions       holdings, open interest, breaks and a position's history
+    actions         corporate actions, and what they did
+    money           dues, statements and deliveries
+    checklist       the steps of the next day to close
+    regulator       the journal, large positions, and who recorded each price and membership
+    audit           commits, proposals, and the outcome of a replay or a verification
+    replay_verdict  the rules that give a replay its verdict; it is not public
 """
 
 from ..domain.actions import Document as Document

@@ -14,7 +14,21 @@ __all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "Totals"]
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """One event in an action's life. Only "applied" has inputs and factors."""
+    """One event in a corporate action's life. Only "applied" has inputs and factors.
+
+    Attributes:
+        step: "announced", "amended", "applied", "reversed" or "withdrawn".
+        commit: The number of the commit that took the step.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+        action: The terms that were in force after it.
+        close: The underlying's closing price on the last day to trade, in the market's currency.
+        fx: The exchange rate: the market's currency for one unit of the action's.
+        allocation: How holdings were rounded: "nearest", "balanced" or "member".
+        factor: The position factor that was used.
+        strike_factor: What strikes were multiplied by.
+    """
 
     step: str
     commit: int
@@ -31,12 +45,27 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class ActionRecord:
+    """A corporate action, with its present terms and status, and its history.
+
+    Attributes:
+        id: The action's id, which is usually its notice's number.
+        kind: The kind of action, such as "subdivision".
+        underlying: The code of the underlying that it concerns.
+        ldt: The last day to trade on the old terms.
+        ex_date: The first day on the new terms.
+        status: "announced", "applied", "reversed" or "withdrawn".
+        factor: The position factor. None unless it is applied and has one.
+        strike_factor: What strikes were multiplied by. None unless it is applied and has one.
+        action: The terms in force.
+        history: Each step of its life, oldest first.
+    """
+
     id: str
     kind: str
     underlying: str
     ldt: datetime.date
     ex_date: datetime.date
-    status: str  # "announced", "applied", "reversed" or "withdrawn".
+    status: str
     factor: Exact | None
     strike_factor: Exact | None
     action: Action
@@ -45,38 +74,83 @@ class ActionRecord:
 
 @dataclass(frozen=True, slots=True)
 class Totals:
+    """What an action did to one contract, over all accounts. Longs and shorts are both positive.
+
+    Attributes:
+        contract: The contract's code before the action.
+        new_contract: Its code afterwards. None if the positions end.
+        long_before: The contracts held long before the action.
+        short_before: The contracts held short before it.
+        long_after: The contracts held long after it.
+        short_after: The contracts held short after it.
+        size_before: The units of the underlying in one contract before. None unless the action
+            adjusts sizes.
+        size_after: The same, afterwards.
+    """
+
     contract: str
     new_contract: str | None
     long_before: int
     short_before: int
     long_after: int
     short_after: int
-    size_before: Decimal | None = None  # Only the size method has them.
+    size_before: Decimal | None = None
     size_after: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class AccountShare:
-    """One account's part in an adjustment."""
+    """What an action did to one account's holding. Quantities are contracts, negative for a short.
+
+    Attributes:
+        contract: The contract's code before the action.
+        new_contract: Its code afterwards. None if the position ends.
+        account: The account.
+        member: Its trading member on the last day to trade, if it had one.
+        before: The quantity held before the action.
+        exact: `before` times the factor, not rounded.
+        after: The whole quantity held after the action.
+        rounding: `after` less `exact`.
+        given: Whether `after` came from the clearing house or from `freeze`, and was not computed.
+    """
 
     contract: str
     new_contract: str | None
     account: str
     member: str | None
     before: int
-    exact: Exact  # before * factor
+    exact: Exact
     after: int
-    rounding: Exact  # after - exact
-    given: bool = False  # By the clearing house or by `freeze`, and not computed.
+    rounding: Exact
+    given: bool = False
 
     @property
     def source(self) -> str:
+        """Where `after` came from: "given" or "computed"."""
         return "given" if self.given else "computed"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment:
-    """An applied action's working, and what it did to each contract."""
+    """An applied action's working, and what it did to each contract.
+
+    Prices are in the market's currency. A figure that this kind of action does not use is None.
+
+    Attributes:
+        id: The action's id.
+        action: The terms that were applied.
+        close: The underlying's closing price on the last day to trade.
+        fx: The exchange rate: the market's currency for one unit of the action's.
+        allocation: How holdings were rounded: "nearest", "balanced" or "member".
+        spot: The underlying's price before the adjustment, as a notice lays it out.
+        adjusted: Its theoretical price after the adjustment.
+        computed_factor: The position factor that follows from the terms and the inputs.
+        computed_strike_factor: The strike factor that follows from them.
+        factor: The position factor that was used: the published one if given, or else the computed
+            one. A takeover has none.
+        strike_factor: The strike factor that was used, chosen in the same way.
+        totals: The longs and shorts in each contract, before and after.
+    """
 
     id: str
     action: Action
@@ -87,18 +161,24 @@ class Adjustment:
     adjusted: Exact | None
     computed_factor: Exact | None
     computed_strike_factor: Exact | None
-    factor: Exact | None  # The one used. A takeover has none.
+    factor: Exact | None
     strike_factor: Exact | None
     totals: tuple[Totals, ...]
     _series: list[Series] = field(repr=False, compare=False)
     _members: dict[str, str] = field(repr=False, compare=False)
 
     def shares(self) -> Iterator[AccountShare]:
-        """Each account's exact share and its rounded result."""
-        factor = self.factor or 0 if self.action.moves_quantities else 1
+        """Yield each account's exact share and its rounded result, contract by contract."""
+        if not self.action.moves_quantities:
+            factor = Exact(1)
+        elif self.factor is None:  # The positions end, as in a takeover.
+            factor = Exact(0)
+        else:
+            factor = self.factor
         for series in self._series:
             for account, before in sorted(series.before.items()):
-                exact, after = Exact(before * factor), series.after[account]
+                exact = Exact(before * factor)
+                after = series.after[account]
                 yield AccountShare(
                     contract=series.contract.code,
                     new_contract=series.successor,

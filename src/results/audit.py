@@ -29,6 +29,20 @@ __all__ = [
 
 @dataclass(frozen=True, slots=True)
 class Commit:
+    """One write, as the log holds it.
+
+    Attributes:
+        commit: Its number. The first is 1, and there are no gaps.
+        time: When it was made, in UTC.
+        actor: Who made it. For an approved proposal, this is the proposer.
+        reason: The reason given for it, if any.
+        command: What was asked for, as the command line spells it.
+        files: The name and hash of each file that it read.
+        hash: Its SHA-256 hash in hexadecimal, which depends on every earlier commit.
+        events: Its events in order. Only `Ledger.feed` fills them in.
+        approver: Who approved it, if it was a proposal.
+    """
+
     commit: int
     time: datetime.datetime
     actor: str
@@ -36,34 +50,71 @@ class Commit:
     command: str
     files: tuple[SourceFile, ...]
     hash: str
-    events: tuple[Event, ...] = field(default=(), repr=False)  # Only `feed` fills them.
+    events: tuple[Event, ...] = field(default=(), repr=False)
     approver: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Status:
+    """The ledger's state in a few figures.
+
+    Attributes:
+        commit: The number of the commit that this shows. It is 0 for an empty ledger.
+        hash: That commit's hash.
+        time: When that commit was made, in UTC. None for an empty ledger.
+        format_version: The version of the format in which the ledger is stored.
+        open_positions: How many positions are not flat.
+        not_applied: The ids of the actions that wait for `apply`.
+        expired_through: The date up to which contracts have been expired, if any.
+        findings: How many findings `check` lists.
+        closed_through: The last closed day, if any.
+        warnings: A `not_durable` warning for each database setting that could lose commits.
+    """
+
     commit: int
     hash: str
     time: datetime.datetime | None
     format_version: int
     open_positions: int
-    not_applied: tuple[str, ...]  # The ids of actions that await `apply`.
+    not_applied: tuple[str, ...]
     expired_through: datetime.date | None
-    findings: int = 0  # As many as `check` lists.
+    findings: int = 0
     closed_through: datetime.date | None = None
     warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Difference:
+    """One point on which a replay disagrees with the log.
+
+    Attributes:
+        reference: What it belongs to, such as an action's id or an expiry's date.
+        recorded: What the log has, in words. None if it is missing from the log.
+        recomputed: What the replay worked out. None if it should not be in the log.
+    """
+
     reference: str
-    recorded: str | None  # None: it is missing from the log.
-    recomputed: str | None  # None: it should not be there.
+    recorded: str | None
+    recomputed: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class LaterMovement:
-    """A later commit's change to the LDT holdings, or to the day's adjustments or expiries."""
+    """A later commit's change to what a replayed day started from, or to what it did.
+
+    Attributes:
+        commit: The number of the later commit.
+        actor: Who made it.
+        reason: The reason given for it, if any.
+        reference: The id of the entry or action that the movement belongs to, or an expiry's date.
+        account: The account.
+        contract: The contract's code.
+        cause: Why the position moved, such as "traded" or "restated".
+        movement: The change in the position, in contracts. Positive makes it longer.
+        date: The movement's business date.
+        price: The movement's price, if it has one, in the market's currency.
+        time: When the commit was made, in UTC.
+    """
 
     commit: int
     actor: str
@@ -80,27 +131,53 @@ class LaterMovement:
 
 @dataclass(frozen=True, slots=True)
 class Payment:
-    """A closed day's dues, worked out again as known at its close."""
+    """A closed day's dues, worked out again from what was known at its close.
 
-    commit: int  # Of the close.
-    dues: tuple[AccountDue, ...]  # Each party's part of each account's.
+    Attributes:
+        commit: The number of the commit that closed the day.
+        dues: Each account's due. One that is split between members has a row for each.
+    """
+
+    commit: int
+    dues: tuple[AccountDue, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Replay:
-    ok: bool  # The commits that were checked are sound, and the record follows from them.
+    """A day's adjustments, expiries and dues, worked out again from the log, with the verdict.
+
+    Attributes:
+        ok: Whether the commits that were checked are sound, and what is recorded follows from them.
+        ex_date: The day that was replayed.
+        commit: The number of the commit at which it was replayed.
+        hash: That commit's hash.
+        compared: How many recorded movements were compared.
+        actions: Every action with this Ex-date, applied or not.
+        adjustments: The recomputed adjustments, in the order in which they were applied.
+        expiries: The contracts that expired on the day.
+        restatements: Later changes to the holdings on the last day to trade, or to the day's
+            adjustments or expiries.
+        differences: Where the log and the replay disagree.
+        passed: Whether it is `ok`, and also no action is due and not applied.
+        findings: The day's findings on the replayed underlyings, and on that of any overdue action.
+        checked_from: The hash chain was checked from this commit up to `commit`.
+        checked_alone: The other commits that were read, each checked against its own hash.
+        damage: What is not as it was written, if anything.
+        payment: The recomputed dues, if the day is closed and they were asked for.
+    """
+
+    ok: bool
     ex_date: datetime.date
     commit: int
     hash: str
-    compared: int  # How many recorded movements were compared.
-    actions: tuple[ActionRecord, ...]  # All with this Ex-date, applied or not.
-    adjustments: tuple[Adjustment, ...]  # Recomputed, in the order applied.
+    compared: int
+    actions: tuple[ActionRecord, ...]
+    adjustments: tuple[Adjustment, ...]
     expiries: tuple[ExpiredContract, ...]
     restatements: tuple[LaterMovement, ...]
     differences: tuple[Difference, ...]
-    passed: bool = False  # It is ok, and no action is due and not applied.
-    findings: tuple[Finding, ...] = ()  # The day's, on those shares and on any overdue action's.
-    # The chain was checked from this commit up to `commit`, and some others each by itself.
+    passed: bool = False
+    findings: tuple[Finding, ...] = ()
     checked_from: int = field(default=0, compare=False)
     checked_alone: tuple[int, ...] = field(default=(), compare=False)
     damage: str | None = None
@@ -109,23 +186,43 @@ class Replay:
 
 @dataclass(frozen=True, slots=True)
 class Verification:
-    """The outcome of checking, rebuilding or copying a whole log."""
+    """The outcome of checking, rebuilding or copying a whole log.
+
+    Attributes:
+        ok: Whether nothing wrong was found.
+        commit: The number of the last commit that was found sound.
+        hash: That commit's hash.
+        events: How many events were checked.
+        bad_commit: The commit at which something is wrong, if one can be named.
+        problem: What is wrong, in words. None if it is `ok`.
+        anchored: The commit that has the hash given as `head` or in a checkpoint. 0 proves nothing.
+        unanchored: How many commits came after that one.
+        signer: Who signed the checkpoint, if one was given.
+        new_only: Whether only the hashes of the commits after the checkpoint were checked.
+    """
 
     ok: bool
-    commit: int  # The last commit found sound, and its hash.
+    commit: int
     hash: str
     events: int
     bad_commit: int | None = None
     problem: str | None = None
-    # The commit that has the hash given as `head`, and how many came after it. 0 anchors nothing.
     anchored: int | None = field(default=None, compare=False)
     unanchored: int | None = field(default=None, compare=False)
-    signer: str | None = field(default=None, compare=False)  # Of the checkpoint.
-    new_only: bool = False  # Only the hashes of the commits after the checkpoint were checked.
+    signer: str | None = field(default=None, compare=False)
+    new_only: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Checkpoint:
+    """The head of the log, as it was signed.
+
+    Attributes:
+        commit: The number of the latest commit.
+        hash: That commit's hash.
+        time: When it was signed, in UTC.
+    """
+
     commit: int
     hash: str
     time: datetime.datetime
@@ -133,6 +230,21 @@ class Checkpoint:
 
 @dataclass(frozen=True, slots=True)
 class Proposal:
+    """A write that was put forward for a second person to approve.
+
+    Attributes:
+        proposal: Its number, which is that of the commit that proposed it.
+        status: "waiting", "approved" or "rejected".
+        command: The write, as the command line spells it.
+        time: When it was proposed, in UTC.
+        actor: Who proposed it.
+        reason: The proposer's reason, if any.
+        decided_by: Who approved or rejected it. None while it waits.
+        decided_in: The number of the commit that decided it. None while it waits.
+        would_do: What the write would do, in short.
+        receipt: The write's whole receipt as JSON, from when it was proposed.
+    """
+
     proposal: int
     status: Literal["waiting", "approved", "rejected"]
     command: str
@@ -141,19 +253,32 @@ class Proposal:
     reason: str | None
     decided_by: str | None
     decided_in: int | None
-    would_do: str  # In short.
-    receipt: str  # In full, as JSON.
+    would_do: str
+    receipt: str
 
 
 @dataclass(frozen=True, slots=True)
 class Amendment:
-    """A fact that was changed or taken back."""
+    """A record that was changed or taken back.
 
-    date: datetime.date | None  # Its business date, if it has one.
+    Attributes:
+        date: The record's business date, if it has one.
+        kind: The kind of record, such as "trade" or "price".
+        id: The record's id. A price's is its contract, and a membership's is its account.
+        old: The record before, in words.
+        new: The record afterwards. None if it was taken back.
+        commit: The number of the commit that changed it.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+        approver: Who approved that commit, if it was a proposal.
+    """
+
+    date: datetime.date | None
     kind: str
     id: str
     old: str
-    new: str | None  # None: it was taken back.
+    new: str | None
     commit: int
     time: datetime.datetime
     actor: str
@@ -162,5 +287,6 @@ class Amendment:
 
     @property
     def change(self) -> str:
+        """The old and new text and the reason, as one line for a reader."""
         why = f" Reason: {self.reason}" if self.reason else ""
         return f"Was: {self.old}. Now: {self.new or 'taken back'}.{why}"

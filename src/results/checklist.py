@@ -13,22 +13,36 @@ __all__ = ["Checklist", "ChecklistStep"]
 
 @dataclass(frozen=True, slots=True)
 class ChecklistStep:
-    """One step of a day's work, and the command that takes it further."""
+    """One step of a day's work, and the command that takes it further.
 
-    name: str  # Such as "Trades", "Prices" or "Close".
-    # "waiting": it cannot be done yet. "none": this day does not need it.
+    Attributes:
+        name: Its heading, such as "Trades", "Prices" or "Close".
+        state: "done", "to do", "waiting" if it cannot be done yet, or "none" if this day does not
+            need it.
+        detail: A sentence for an operator.
+        command: The command to run, as the command line spells it, such as "close-day".
+        arguments: Those of its arguments that the ledger can tell, as `Ledger`'s method names them.
+    """
+
+    name: str
     state: Literal["done", "to do", "waiting", "none"]
-    detail: str  # A sentence for an operator.
-    command: str | None = None  # As the command line spells it, such as "close-day".
-    # The command's arguments that the ledger can tell, as the `Ledger`'s method names them.
+    detail: str
+    command: str | None = None
     arguments: Mapping[str, str | datetime.date] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Checklist:
-    """The next day to close, and how far each of its steps has come."""
+    """The next day to close, and how far each of its steps has come.
+
+    Attributes:
+        day: The business date.
+        steps: The steps, in the order in which to do them.
+        findings: The open findings up to that day.
+        status: The ledger's status. Its count of findings leaves out those of later days.
+    """
 
     day: datetime.date
-    steps: tuple[ChecklistStep, ...]  # In the order in which to do them.
-    findings: tuple[Finding, ...]  # The open findings up to that day.
-    status: Status  # Its `findings` counts these, and so leaves out those of later days.
+    steps: tuple[ChecklistStep, ...]
+    findings: tuple[Finding, ...]
+    status: Status

@@ -9,6 +9,14 @@ __all__ = ["Break", "DailyPosition", "HistoryLine", "Holding", "OpenInterest", "
 
 @dataclass(frozen=True, slots=True)
 class Holding:
+    """One account's position in one contract.
+
+    Attributes:
+        account: The account.
+        contract: The contract's code.
+        quantity: The number of contracts, negative for a short.
+    """
+
     account: str
     contract: str
     quantity: int
@@ -16,7 +24,17 @@ class Holding:
 
 @dataclass(frozen=True, slots=True)
 class OpenInterest:
-    member: str | None  # None for the whole market, and for accounts with no member.
+    """How many of a contract are held.
+
+    Attributes:
+        member: The trading member. None for the whole book, and for the accounts with no member.
+        contract: The contract's code.
+        long: The contracts held long. Zero or more.
+        short: The contracts held short. Also zero or more.
+        net: `long` less `short`.
+    """
+
+    member: str | None
     contract: str
     long: int
     short: int
@@ -25,32 +43,79 @@ class OpenInterest:
 
 @dataclass(frozen=True, slots=True)
 class DailyPosition:
+    """One position's record for a day. A figure whose price or size is missing is None.
+
+    Quantities are contracts, negative for a short. Prices and money are in the market's currency.
+
+    Attributes:
+        clearing_member: The account's clearing member on the day, if it has one.
+        account: The account.
+        contract: The contract's code.
+        opening: The quantity at the previous close.
+        quantity: The quantity at this day's close.
+        price: The day's settlement price.
+        size: The units of the underlying in one contract.
+        value: `quantity` times `price` times `size`.
+        variation: The day's gain or loss. Positive is paid to the account.
+        date: The business date.
+        member: The account's trading member on the day, if it has one.
+        commit: The number of the commit that the row shows.
+    """
+
     clearing_member: str | None
     account: str
     contract: str
     opening: int
     quantity: int
-    price: Decimal | None  # None wherever a price or a size is missing.
+    price: Decimal | None
     size: Decimal | None
     value: Decimal | None
     variation: Decimal | None
     date: datetime.date | None = None
     member: str | None = None
-    commit: int | None = None  # The one that the answer is known at.
+    commit: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Break:
+    """A position on which a statement and the ledger differ. A short is negative.
+
+    Attributes:
+        account: The account.
+        contract: The contract's code.
+        ledger: The number of contracts in the ledger.
+        statement: The number of contracts in the statement.
+        difference: `ledger` less `statement`.
+        explanation: The likely cause, in words, if one was found.
+    """
+
     account: str
     contract: str
     ledger: int
     statement: int
-    difference: int  # Ledger less statement.
+    difference: int
     explanation: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class HistoryLine:
+    """One movement in a position's history.
+
+    Attributes:
+        date: The business date.
+        cause: Why the position moved, such as "traded" or "closed_out".
+        reference: The id of the entry or action behind it, or an expiry's date.
+        contract: The contract's code.
+        counterpart: What is at the movement's other end, if anything: a transfer's other account, a
+            given-up trade's id, or the other contract of an action or an exercise.
+        movement: The change in the position, in contracts. Positive makes it longer.
+        price: The movement's price, if it has one, in the market's currency.
+        quantity: The position in this line's contract after the movement, negative for a short.
+        commit: The number of the commit that recorded it.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+    """
+
     date: datetime.date
     cause: str
     reference: str
@@ -58,7 +123,7 @@ class HistoryLine:
     counterpart: str | None
     movement: int
     price: Decimal | None
-    quantity: int  # Running, in this line's contract.
+    quantity: int
     commit: int
     actor: str
     reason: str | None
@@ -66,7 +131,27 @@ class HistoryLine:
 
 @dataclass(frozen=True, slots=True)
 class PositionReport:
-    """One position's day. `opening` and the eight figures after it add up to `closing`."""
+    """One position's day. `opening` and the eight figures after it add up to `closing`.
+
+    Those figures are numbers of contracts. Positive is long, or makes the position longer.
+
+    Attributes:
+        account: The account.
+        contract: The contract's code.
+        member: The account's trading member on the day, if it has one.
+        clearing_member: Its clearing member on the day, if it has one.
+        price: The day's settlement price, if there is one, in the market's currency.
+        opening: The position at the previous close.
+        corporate_actions: The change from corporate actions.
+        trades: Contracts bought, less contracts sold.
+        transfers: The change from transfers, give-ups and starting balances.
+        exercised: The change from exercising long options.
+        assigned: The change from the assignment of short options.
+        from_exercises: The futures that exercises opened.
+        from_assignments: The futures that assignments opened.
+        expired: The change from expiry.
+        closing: The position at this day's close.
+    """
 
     account: str
     contract: str
@@ -76,10 +161,10 @@ class PositionReport:
     opening: int
     corporate_actions: int
     trades: int
-    transfers: int  # With give-ups and starting balances.
+    transfers: int
     exercised: int
     assigned: int
-    from_exercises: int  # The futures that those open.
+    from_exercises: int
     from_assignments: int
     expired: int
     closing: int

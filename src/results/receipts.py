@@ -38,61 +38,113 @@ __all__ = [
 
 @dataclass(frozen=True, slots=True)
 class Restatement:
-    """A position on which an earlier adjustment or expiry now comes out differently."""
+    """A position on which an earlier adjustment or expiry now comes out differently.
+
+    Quantities are contracts, negative for a short. Prices are in the market's currency.
+
+    Attributes:
+        date: The Ex-date or the expiry date.
+        reference: The action's id, or "expiry".
+        account: The account.
+        contract: The contract's code.
+        movement_before: What the adjustment or expiry had added to the position.
+        movement_after: What it adds now.
+        price_before: The price that the movement had, if any.
+        price_after: The price that it has now, if any.
+        quantity_before: What the position was at that day's close.
+        quantity_after: What it is now, at that day's close.
+    """
 
     date: datetime.date
-    reference: str  # The action's id, or "expiry".
+    reference: str
     account: str
     contract: str
-    movement_before: int  # What the adjustment or expiry moved.
+    movement_before: int
     movement_after: int
     price_before: Decimal | None
     price_after: Decimal | None
-    quantity_before: int  # The position at that day's close.
+    quantity_before: int
     quantity_after: int
 
 
 @dataclass(frozen=True, kw_only=True)
 class Receipt:
-    commit: int | None  # None where nothing was stored: a repeat, or a dry run.
-    changed: bool  # Whether the command changed the ledger, or in a dry run would.
+    """What a write did. Every write returns one, or a subclass with more fields.
+
+    Attributes:
+        commit: The new commit's number. None if nothing was stored, as in a dry run.
+        changed: Whether the write changed the ledger, or in a dry run would.
+        restated: The earlier adjustments and expiries that now come out differently.
+        warnings: What someone should look at. Each is text with a `code`.
+        money_moved: What the write changes in the dues of closed days. The next close pays it.
+        proposal: The proposal's number, if the write now waits for approval.
+    """
+
+    commit: int | None
+    changed: bool
     restated: tuple[Restatement, ...]
     warnings: tuple[LedgerWarning, ...]
-    # On closed days. In JSON it follows each kind of receipt's own fields, which are older.
+    # In JSON these two come after each subclass's own fields, which were released earlier.
     money_moved: tuple[MoneyMoved, ...] = field(default=(), metadata={"last": True})
-    proposal: int | None = field(default=None, metadata={"last": True})  # It awaits approval.
+    proposal: int | None = field(default=None, metadata={"last": True})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Repeat(Receipt):
-    """The request id is known, and nothing was done. `commit` is that of its first time.
+    """The result of a request whose id was seen before. `commit` is that of the first time.
 
-    It is also of the type that its write declares, with the first result's own fields.
+    Nothing was done. The result is also of the type that its write declares, and has the first
+    result's own fields.
+
+    Attributes:
+        reply: The first result, as its JSON has it.
     """
 
-    reply: Mapping[str, Any] = field(repr=False)  # The first result, as its JSON has it.
+    reply: Mapping[str, Any] = field(repr=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Tally:
-    """What became of the input of one kind. A trade counts once, however many rows it has."""
+    """What became of the input of one kind. A trade counts once, however many rows it has.
+
+    Attributes:
+        kind: The kind of input, such as "trades" or "prices".
+        recorded: How many records were new.
+        amended: How many were given new details.
+        unchanged: How many the ledger had already.
+        cancelled: How many were cancelled by this write, or were cancelled earlier and stay so.
+    """
 
     kind: str
     recorded: int = 0
     amended: int = 0
     unchanged: int = 0
-    cancelled: int = 0  # By this write, or earlier and still so.
+    cancelled: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Recording(Receipt):
+    """The receipt for recording or importing. See also `Receipt`.
+
+    Attributes:
+        tallies: The counts for each kind of input.
+        readings: What became of the rows and columns of each table that was read.
+    """
+
     tallies: tuple[Tally, ...]
     readings: tuple[Reading, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Undone:
-    """A movement that a cancellation took back."""
+    """A movement that a cancellation took back.
+
+    Attributes:
+        date: The movement's business date.
+        account: The account.
+        contract: The contract's code.
+        quantity: The contracts that the movement had added, negative for a sale.
+    """
 
     date: datetime.date
     account: str
@@ -102,6 +154,14 @@ class Undone:
 
 @dataclass(frozen=True, kw_only=True)
 class Cancellation(Receipt):
+    """The receipt for cancelling a record. See also `Receipt`.
+
+    Attributes:
+        id: The record's id.
+        kind: Its kind, such as "trade".
+        undone: The movements that were taken back. A record that moves no position has none.
+    """
+
     id: str
     kind: str
     undone: tuple[Undone, ...]
@@ -109,32 +169,67 @@ class Cancellation(Receipt):
 
 @dataclass(frozen=True, slots=True)
 class TakenBack:
+    """One record that an undo changed.
+
+    Attributes:
+        kind: The kind of record, such as "trade" or "price".
+        name: An entry's id, or the subject and date of a price or a membership.
+        now: "removed", or "restored" if it has its earlier details again.
+    """
+
     kind: str
-    name: str  # An entry's id; the subject and date of a price or membership.
-    now: str  # "removed" or "restored".
+    name: str
+    now: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Undoing(Receipt):
+    """The receipt for undoing a commit. See also `Receipt`.
+
+    Attributes:
+        undone_commit: The number of the commit that was undone.
+        command: That commit's command.
+        taken_back: The records that were removed or restored.
+    """
+
     undone_commit: int
-    command: str  # That commit's.
+    command: str
     taken_back: tuple[TakenBack, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Announcement(Receipt):
+    """The receipt for announcing a corporate action. See also `Receipt`.
+
+    Attributes:
+        id: The action's id.
+        action: Its terms, as they were recorded.
+        needs: The names of the arguments that `apply` will need, such as "close".
+    """
+
     id: str
     action: Action
-    needs: tuple[str, ...]  # The arguments that `apply` will need.
+    needs: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Application(Adjustment, Receipt):
-    pass
+    """The receipt for applying a corporate action. It is both an `Adjustment` and a `Receipt`."""
 
 
 @dataclass(frozen=True, slots=True)
 class ExpiredContract:
+    """One contract that an expiry closed.
+
+    Attributes:
+        contract: The contract's code.
+        price: The price at which it was closed, in the market's currency. None if that is not
+            known.
+        long: The contracts that were held long. Zero or more.
+        short: The contracts that were held short. Also zero or more.
+        exercised: Whether these are options that were exercised and assigned.
+    """
+
     contract: str
     price: Decimal | None
     long: int
@@ -144,30 +239,58 @@ class ExpiredContract:
 
 @dataclass(frozen=True, kw_only=True)
 class Expiry(Receipt):
+    """The receipt for expiring contracts. See also `Receipt`.
+
+    Attributes:
+        through: The last expiry date that is covered.
+        contracts: The contracts that were closed.
+    """
+
     through: datetime.date
     contracts: tuple[ExpiredContract, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Configuration(Receipt):
-    market: Market  # All the settings, as they now are.
+    """The receipt for changing the market's settings. See also `Receipt`.
+
+    Attributes:
+        market: All the settings, as they now are.
+        changed_keys: The names of those that changed.
+    """
+
+    market: Market
     changed_keys: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Acknowledgement(Receipt):
-    findings: tuple[Finding, ...]  # Those that were not acknowledged before.
+    """The receipt for acknowledging findings. See also `Receipt`.
+
+    Attributes:
+        findings: The findings that had not been acknowledged before.
+    """
+
+    findings: tuple[Finding, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reconciliation(Receipt):
-    """The receipt for a statement of positions that is kept in the log."""
+    """The receipt for keeping a statement of positions in the log. See also `Receipt`.
+
+    Attributes:
+        breaks: The positions on which the statement and the ledger differ.
+    """
 
     breaks: Rows[Break]
 
 
 @dataclass
 class PreviewedEffect:
-    """What a dry run did, to hold the real write to. See `Ledger.expecting_preview`."""
+    """What a dry run did, to hold the real write to. See `Ledger.expecting_preview`.
 
-    digest: str | None = None  # None until a write has been made with it.
+    Attributes:
+        digest: A hash of the write's effect. None until a write has been made with this object.
+    """
+
+    digest: str | None = None

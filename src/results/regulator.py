@@ -9,27 +9,54 @@ __all__ = ["AccountLine", "Change", "JournalLine", "KeptDocument", "LargePositio
 
 @dataclass(frozen=True, slots=True)
 class JournalLine:
-    """One movement. A correction is a line of its own, so the lines add up to the position."""
+    """One movement. A correction is a line of its own, so the lines add up to the position.
+
+    Attributes:
+        date: The business date.
+        cause: Why the position moved, such as "traded" or "closed_out".
+        reference: The id of the entry or action behind it, or an expiry's date.
+        account: The account.
+        member: The account's trading member on that date, if it had one.
+        contract: The contract's code.
+        quantity: The change in the position, in contracts. Positive makes it longer.
+        price: The movement's price, if it has one, in the market's currency.
+        counterparty: The account on the other side of a trade or transfer.
+        commit: The number of the commit that recorded it.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+        clearing_member: The account's clearing member on that date, if it had one.
+        undone_by: The number of the commit that has since corrected this movement, if any.
+    """
 
     date: datetime.date
     cause: str
     reference: str
     account: str
-    member: str | None  # On that date.
+    member: str | None
     contract: str
     quantity: int
     price: Decimal | None
-    counterparty: str | None  # The account on the other side of a trade or transfer.
+    counterparty: str | None
     commit: int
     time: datetime.datetime
     actor: str
     reason: str | None
     clearing_member: str | None
-    undone_by: int | None  # The commit that has corrected this movement since.
+    undone_by: int | None
 
 
 @dataclass(frozen=True, slots=True)
 class Change:
+    """A position whose quantity differs between two commits. A short is negative.
+
+    Attributes:
+        account: The account.
+        contract: The contract's code.
+        before: The number of contracts as known at the earlier commit.
+        after: The number of contracts as known at the later one.
+    """
+
     account: str
     contract: str
     before: int
@@ -38,21 +65,46 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class LargePosition:
-    holder: str | None  # None for the accounts that have no member.
+    """One holder's share of a contract's open interest.
+
+    Attributes:
+        holder: The account, member or clearing member. None for the accounts that have no member.
+        contract: The contract's code.
+        quantity: `long` less `short`, in contracts.
+        open_interest: The whole book's longs or its shorts, whichever is larger, in contracts.
+        share: The size of `quantity` as a percentage of `open_interest`, to four places.
+        long: The contracts that the holder's accounts hold long. Zero or more.
+        short: The contracts that they hold short. Also zero or more.
+    """
+
+    holder: str | None
     contract: str
-    quantity: int  # Long less short.
-    open_interest: int  # The larger side of the whole book.
-    share: Decimal  # Percent, to four places.
+    quantity: int
+    open_interest: int
+    share: Decimal
     long: int
     short: int
 
 
 @dataclass(frozen=True, slots=True)
 class PriceLine:
+    """A current settlement price, and who recorded it.
+
+    Attributes:
+        date: The business date.
+        contract: The contract's code.
+        price: The price for one unit of the underlying, in the market's currency.
+        size: The units of the underlying in one contract, if that was given with this price.
+        commit: The number of the commit that recorded it.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+    """
+
     date: datetime.date
     contract: str
     price: Decimal
-    size: Decimal | None  # As given with this price.
+    size: Decimal | None
     commit: int
     time: datetime.datetime
     actor: str
@@ -61,11 +113,25 @@ class PriceLine:
 
 @dataclass(frozen=True, slots=True)
 class AccountLine:
+    """One of an account's memberships, and who recorded it.
+
+    Attributes:
+        account: The account.
+        member: Its trading member.
+        clearing_member: Its clearing member.
+        start: The first day. None means since always.
+        end: The last day. None if no other membership follows.
+        commit: The number of the commit that recorded it.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+    """
+
     account: str
     member: str
     clearing_member: str
-    start: datetime.date | None  # None: since always.
-    end: datetime.date | None  # Its last day. None: no other follows.
+    start: datetime.date | None
+    end: datetime.date | None
     commit: int
     time: datetime.datetime
     actor: str
@@ -74,10 +140,18 @@ class AccountLine:
 
 @dataclass(frozen=True, slots=True)
 class KeptDocument:
-    """The notice or terms file that an action was announced from."""
+    """The notice or terms file that an action was announced from.
 
-    id: str  # The action's.
+    Attributes:
+        id: The action's id.
+        name: The file's name.
+        sha256: The hash of its content, in hexadecimal.
+        size: Its length in bytes.
+        content: The file, byte for byte.
+    """
+
+    id: str
     name: str
     sha256: str
-    size: int  # In bytes.
+    size: int
     content: bytes = field(repr=False)

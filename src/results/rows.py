@@ -1,4 +1,4 @@
-"""A query's rows, and the account of a file's."""
+"""The containers in which a query returns its rows, and the report on how a file was read."""
 
 import datetime
 from collections.abc import Callable, Iterable, Iterator
@@ -14,35 +14,67 @@ SKIPS_LISTED = 100  # For each file. The rest are only counted.
 
 @dataclass(frozen=True, slots=True)
 class ColumnUse:
+    """How one column of a table was read.
+
+    Attributes:
+        column: The column's heading.
+        field: The field that it filled. None if it was ignored.
+    """
+
     column: str
-    field: str | None  # None: it is ignored.
+    field: str | None
 
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
+    """A row of a table that was not used.
+
+    Attributes:
+        place: Where the row is, such as its line number.
+        reason: Why it was not used.
+    """
+
     place: str
     reason: str
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """What became of one table's rows and columns. The header and blank lines are not rows."""
+    """What became of one table's rows and columns. The header and blank lines are not rows.
+
+    Attributes:
+        source: The file or sheet that holds the table.
+        kind: What it was read as, such as "trades".
+        read: How many rows it has. This is always `used` plus `repeated` plus `skipped`.
+        used: How many rows were used.
+        repeated: How many were the same as an earlier row in every cell.
+        skipped: How many were left out.
+        columns: How each column was read.
+        skips: The first hundred rows that were left out.
+    """
 
     source: str
     kind: str
-    read: int  # Always used + repeated + skipped.
+    read: int
     used: int
-    repeated: int  # The same as an earlier row in every cell.
+    repeated: int
     skipped: int
     columns: tuple[ColumnUse, ...]
-    skips: tuple[Skipped, ...]  # The first hundred.
+    skips: tuple[Skipped, ...]
 
 
 T = TypeVar("T")
 
 
 class Rows(list[T]):
-    """A query's rows, with the date and the commit that they show."""
+    """A list of a query's rows, with the date and the commit that they show.
+
+    Attributes:
+        as_of: The business date. None means all dates.
+        commit: The number of the commit. Give it as `known_at` to get the same answer again.
+        warnings: What someone should know about the answer. Each is text with a `code`.
+        readings: For `reconcile`, what became of the rows and columns of the statement's file.
+    """
 
     def __init__(
         self,
@@ -53,29 +85,36 @@ class Rows(list[T]):
         readings: Iterable[Reading] = (),
     ) -> None:
         super().__init__(rows)
-        self.as_of = as_of  # None: all dates.
+        self.as_of = as_of
         self.commit = commit
         self.warnings = tuple(warnings)
-        self.readings = tuple(readings)  # Of the statement that `reconcile` was given.
+        self.readings = tuple(readings)
 
 
 class Stream(Generic[T]):
-    """A long answer, fetched in parts as you iterate. All of it shows one commit.
+    """A long answer, fetched in batches as you iterate. The ledger must stay open meanwhile.
 
-    The ledger must stay open meanwhile. `warnings` is complete once the last row has gone by.
+    Attributes:
+        as_of: The last business date. None means all dates.
+        commit: The number of the commit that every row shows.
+        warnings: What someone should know about the answer. They are complete once the last row has
+            been read.
     """
 
     def __init__(
         self, parts: Callable[[], Iterable[Rows[T]]], as_of: datetime.date | None, commit: int
     ) -> None:
-        self.as_of, self.commit = as_of, commit
+        self.as_of = as_of
+        self.commit = commit
         self.warnings: tuple[LedgerWarning, ...] = ()
-        self._parts = parts
+        self._fetch_batches = parts
 
     def __iter__(self) -> Iterator[T]:
-        for part in self._parts():
-            self.warnings += tuple(w for w in part.warnings if w not in self.warnings)
-            yield from part
+        for batch in self._fetch_batches():
+            self.warnings += tuple(
+                warning for warning in batch.warnings if warning not in self.warnings
+            )
+            yield from batch
 
     def __bool__(self) -> bool:
         return any(True for _ in self)

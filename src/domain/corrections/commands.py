@@ -1,12 +1,15 @@
 """`Amend` and `Cancel`: the corrections that a source sends among its entries."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
+from typing import TYPE_CHECKING
 
 from .. import contracts, values
 from ..errors import ExdateError, quoted
 from ..facts.abandonments import Abandonment
 from ..facts.cash import Cash, Distribution, distribution_id
 from ..facts.versioning import CANCELLABLE_FACTS, Fact, RecordKey, fact_key
+from ..input_types import FigureLike
 from ..positions.entries import Entry, Exercise, Trade, Transfer
 from ..values import set_frozen_fields
 
@@ -15,14 +18,25 @@ CANCELLABLE = (*CANCELLABLE_FACTS, Exercise.kind, Trade.kind, Transfer.kind)
 
 @dataclass(frozen=True, slots=True)
 class Amend:
-    """New details for the entry with this one's id. If only one side of a trade is given, the
-    other side follows it. An entry that the ledger does not have is recorded.
+    """An instruction, among the records of `Ledger.record`, to give an entry new details.
+
+    If only one side of a trade is given, the other side is amended to match. An entry that the
+    ledger does not have is recorded.
+
+    Attributes:
+        entry: The entry as it should be. Its id says which one to amend.
+        report_id: The correction's own id. With one, it is never carried out twice, and later
+            corrections may name the entry by it.
+        origin: The correction's place in one particular file. The file readers set it.
+
+    Raises:
+        ExdateError: `invalid_argument` if `entry` is of another type, or `invalid_value`.
     """
 
     entry: Entry | Cash | Abandonment
     _: KW_ONLY
-    report_id: str | None = None  # The correction's own id. Later ones may use it for the entry.
-    origin: str | None = field(default=None, compare=False)  # Its place in one particular file.
+    report_id: str | None = None
+    origin: str | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         _check_entry(self)
@@ -30,15 +44,31 @@ class Amend:
 
     @property
     def key(self) -> RecordKey:
+        """The kind and id of the entry to amend."""
         return key_of(self.entry)
 
 
 @dataclass(frozen=True, slots=True)
 class Cancel:
-    """Cancels a whole trade, transfer, exercise, cash entry, abandonment or distribution.
+    """An instruction, among the records of `Ledger.record`, to cancel the whole of one record.
 
-    `entry`, if given, must be what is cancelled. Where only some details are known, `contract`,
-    `quantity` and `accounts` must fit it instead. A distribution's id is DATE:CONTRACT:TYPE.
+    That may be a trade, transfer, exercise, cash entry, abandonment or distribution.
+
+    Attributes:
+        id: The record's id. A distribution's is DATE:CONTRACT:TYPE.
+        kind: "trade", "transfer", "exercise", "cash", "abandonment" or "distribution". If `entry`
+            is given, its kind is used.
+        entry: If given, the details that the cancelled record must have.
+        contract: Where only some details are known, the contract that the record must be in.
+        quantity: Likewise, its number of contracts. The sign is ignored.
+        accounts: Likewise, accounts that it must have. One account may be given as text.
+        must_exist: If false, an `entry` that the ledger does not have is put on record as
+            cancelled.
+        report_id: The correction's own id. With one, it is never carried out twice.
+        origin: The correction's place in one particular file. The file readers set it.
+
+    Raises:
+        ExdateError: `invalid_argument`, `invalid_value`, `invalid_contract` or `limit_exceeded`.
     """
 
     id: str
@@ -48,9 +78,25 @@ class Cancel:
     contract: str | None = None
     quantity: int | None = None
     accounts: tuple[str, ...] = ()
-    must_exist: bool = True  # If not, an unknown `entry` is put on record as cancelled.
+    must_exist: bool = True
     report_id: str | None = None
     origin: str | None = field(default=None, compare=False)
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self,
+            id: str,
+            *,
+            kind: str = Trade.kind,
+            entry: Entry | Cash | Abandonment | None = None,
+            contract: str | None = None,
+            quantity: FigureLike | None = None,
+            accounts: str | Iterable[str] = (),
+            must_exist: bool = True,
+            report_id: str | None = None,
+            origin: str | None = None,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         accounts = (self.accounts,) if isinstance(self.accounts, str) else self.accounts
@@ -76,6 +122,7 @@ class Cancel:
 
     @property
     def key(self) -> RecordKey:
+        """The kind and id of the record to cancel."""
         return RecordKey(self.kind, self.id)
 
 

@@ -3,16 +3,31 @@
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
+from ..input_types import DateLike, FigureLike
 from ..values import check_name_fields, set_frozen_fields
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cash:
-    """A fee, interest or the like. Positive is paid to the account."""
+    """An amount for one account, such as a fee or interest, that is added to a day's due.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        cash_id: The source's id for the cash entry.
+        date: The business date.
+        account: The account.
+        amount: Money in the market's currency. Positive is paid to the account.
+        type: Your own word for what it is, such as "fee".
+
+    Raises:
+        ExdateError: `invalid_value` or `limit_exceeded`.
+    """
 
     kind: ClassVar[str] = "cash"
 
@@ -22,6 +37,12 @@ class Cash:
     amount: Decimal
     type: str
 
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self, *, cash_id: str, date: DateLike, account: str, amount: FigureLike, type: str
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         check_name_fields(self, "cash_id", "account", "type")
         set_frozen_fields(
@@ -30,6 +51,7 @@ class Cash:
 
     @property
     def id(self) -> str:
+        """The id by which it is amended or cancelled. It is the `cash_id`."""
         return self.cash_id
 
     def __str__(self) -> str:
@@ -38,26 +60,46 @@ class Cash:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Distribution:
-    """An amount for each share, which shorts pay to longs, on the previous close's quantities."""
+    """A payment from a contract's shorts to its longs, on what they held at the previous close.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        date: The business date on which it is due.
+        contract: The contract's code. On an Ex-date, this is the code from before the action.
+        amount: Money for each unit of the underlying, in the market's currency. Positive is paid to
+            the longs.
+        type: Your own word for what it is, such as "dividend". It is stored in lower case.
+
+    Raises:
+        ExdateError: `invalid_value`, `invalid_contract` or `limit_exceeded`.
+    """
 
     kind: ClassVar[str] = "distribution"
 
     date: datetime.date
-    contract: str  # On an Ex-date, the old code.
+    contract: str
     amount: Decimal
     type: str
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self, *, date: DateLike, contract: str, amount: FigureLike, type: str
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         set_frozen_fields(
             self, date=values.day(self.date, "date"), amount=values.number(self.amount, "amount")
         )
         set_frozen_fields(self, contract=contracts.checked(self.contract).code)
-        set_frozen_fields(
-            self, type=values.name(self.type, "type").lower()
-        )  # Or "Dividend" would pay twice.
+        # The type is part of the id, so "Dividend" and "dividend" would otherwise both be paid.
+        set_frozen_fields(self, type=values.name(self.type, "type").lower())
 
     @property
     def id(self) -> str:
+        """The id by which it is cancelled: DATE:CONTRACT:TYPE."""
         return f"{self.date}:{self.contract}:{self.type}"
 
     def __str__(self) -> str:

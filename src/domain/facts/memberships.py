@@ -3,21 +3,40 @@
 import datetime
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from .. import values
 from ..aggregate import Event
 from ..calendar import ONE_DAY
+from ..input_types import DateLike
 from ..values import check_name_fields, set_frozen_fields
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Membership:
-    """Whom an account belongs to, from a date until its next membership starts."""
+    """Whom an account belongs to, from a date until its next membership starts.
+
+    Attributes:
+        account: The account.
+        member: Its trading member.
+        clearing_member: The member that clears for it, and so pays or receives what it is due.
+        start: The first day, or None for since always. A date, a time with a zone, or the ISO text
+            of either.
+
+    Raises:
+        ExdateError: `invalid_value` or `limit_exceeded`.
+    """
 
     account: str
     member: str
     clearing_member: str
-    start: datetime.date | None = None  # None: since always.
+    start: datetime.date | None = None
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self, *, account: str, member: str, clearing_member: str, start: DateLike | None = None
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         check_name_fields(self, "account", "member", "clearing_member")
@@ -31,6 +50,8 @@ class Membership:
 
 @dataclass(frozen=True, slots=True)
 class MembershipEvent(Event):
+    """A change to the membership that one account has from one date."""
+
     membership: Membership
 
     @property
@@ -39,10 +60,22 @@ class MembershipEvent(Event):
 
 
 class MembershipRecorded(MembershipEvent):
+    """A membership was recorded, amended or put back by an undo.
+
+    Attributes:
+        membership: The membership as it now is.
+    """
+
     TOPIC = "exdate.membership.recorded"
 
 
 class MembershipRemoved(MembershipEvent):
+    """A membership was taken back, so the account's previous one, if any, goes on.
+
+    Attributes:
+        membership: The membership that was removed.
+    """
+
     TOPIC = "exdate.membership.removed"
 
 
@@ -50,21 +83,27 @@ class Memberships:
     """Each account's memberships over time."""
 
     def __init__(self, oldest_first: Iterable[Membership]) -> None:
-        self._of: dict[str, list[Membership]] = {}
+        self._by_account: dict[str, list[Membership]] = {}
         for membership in oldest_first:
-            self._of.setdefault(membership.account, []).append(membership)
+            self._by_account.setdefault(membership.account, []).append(membership)
 
     def on(self, account: str, day: datetime.date) -> Membership | None:
-        for membership in reversed(self._of.get(account, ())):
-            if (membership.start or day) <= day:
+        """Return the account's membership on a day, or None if it had none yet."""
+        for membership in reversed(self._by_account.get(account, ())):
+            if membership.start is None or membership.start <= day:
                 return membership
         return None
 
     def last_day(self, membership: Membership) -> datetime.date | None:
-        its = self._of[membership.account]
-        starts = (later.start for later in its[its.index(membership) + 1 :])
-        return next((start - ONE_DAY for start in starts if start), None)
+        """Return the day before the account's next membership starts, or None if none follows."""
+        history = self._by_account[membership.account]
+        for later in history[history.index(membership) + 1 :]:
+            if later.start:
+                return later.start - ONE_DAY
+        return None
 
     def ever(self, wanted: Callable[[Membership], bool]) -> set[str]:
-        """The accounts that have such a membership at some time."""
-        return {account for account, its in self._of.items() if any(map(wanted, its))}
+        """Return the accounts that have a wanted membership at some time."""
+        return {
+            account for account, history in self._by_account.items() if any(map(wanted, history))
+        }

@@ -6,10 +6,11 @@ An entry cannot be built invalid. It knows its legs: the movements that it makes
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
+from ..input_types import DateLike, FigureLike
 from ..market import is_after_in_every_zone
 from ..values import ZERO, check_name_fields, set_frozen_fields
 from .movements import (
@@ -29,22 +30,54 @@ from .movements import (
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
-    """A trade, or one side of it if only `buyer` or `seller` is given. They may be the same."""
+    """A trade, or one side of it if only `buyer` or `seller` is given.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        trade_id: The source's id for the trade. Recording the same trade again changes nothing.
+        trade_date: The business date.
+        contract: The contract's code, such as "15JUN22 AGL PHY".
+        quantity: The number of contracts, above zero.
+        price: The price for one unit of the underlying, in the market's currency. Zero or more.
+        buyer: The account that gains the quantity.
+        seller: The account that loses it. It may be the same as the buyer.
+
+    Raises:
+        ExdateError: `invalid_value`, `invalid_contract`, `limit_exceeded` or `after_expiry`.
+    """
 
     kind: ClassVar[str] = "trade"
 
     trade_id: str
     trade_date: datetime.date
     contract: str
-    quantity: int  # Positive.
+    quantity: int
     price: Decimal
     buyer: str | None = None
     seller: str | None = None
 
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self,
+            *,
+            trade_id: str,
+            trade_date: DateLike,
+            contract: str,
+            quantity: FigureLike,
+            price: FigureLike,
+            buyer: str | None = None,
+            seller: str | None = None,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
-        id, price = values.name(self.trade_id, "trade_id"), values.not_negative(self.price, "price")
+        id = values.name(self.trade_id, "trade_id")
+        price = values.not_negative(self.price, "price")
         buyer = None if self.buyer is None else values.name(self.buyer, "buyer")
         seller = None if self.seller is None else values.name(self.seller, "seller")
+        # Setting a frozen field is slow, and an import's trades are mostly in their stored form.
         if not (
             id is self.trade_id
             and price is self.price
@@ -61,6 +94,7 @@ class Trade:
             raise ExdateError(f"trade {id} has neither buyer nor seller.", "invalid_value")
 
     def legs(self) -> list[Leg]:
+        """Return the buyer's movement and then the seller's, for the sides that are given."""
         code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id
         legs = []
         if self.buyer:
@@ -72,15 +106,41 @@ class Trade:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Balance:
-    """A position brought in from another system, as it stood at a day's close."""
+    """A position brought in from another system, as it was at a day's close.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        date: The business date of that close.
+        account: The account.
+        contract: The contract's code, such as "15JUN22 AGL PHY".
+        quantity: The number of contracts, negative for a short.
+        price: The price at which it was last valued, in the market's currency. Zero or more.
+
+    Raises:
+        ExdateError: `invalid_value`, `invalid_contract`, `limit_exceeded` or `after_expiry`.
+    """
 
     kind: ClassVar[str] = "balance"
 
     date: datetime.date
     account: str
     contract: str
-    quantity: int  # Negative for a short.
+    quantity: int
     price: Decimal | None = None
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self,
+            *,
+            date: DateLike,
+            account: str,
+            contract: str,
+            quantity: FigureLike,
+            price: FigureLike | None = None,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         check_name_fields(self, "account")
@@ -89,6 +149,7 @@ class Balance:
             set_frozen_fields(self, price=values.not_negative(self.price, "price"))
 
     def legs(self) -> list[Leg]:
+        """Return the one movement that brings the position in. Its id is ACCOUNT/CONTRACT."""
         account, code = self.account, self.contract
         id = f"{account}/{code}"
         return [Leg(BroughtIn, account, code, self.date, self.quantity, self.price, id)]
@@ -99,6 +160,23 @@ class Transfer:
     """A position, or part of one, moved between accounts.
 
     With only one account, it is ported in from outside the ledger, or sent out.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        transfer_id: The source's id for the transfer.
+        date: The business date.
+        contract: The contract's code, such as "15JUN22 AGL PHY".
+        quantity: The number of contracts. Positive moves a long, and negative a short.
+        from_account: The account that the position leaves.
+        to_account: The account that receives it.
+        price: The price at which it moves, in the market's currency. Zero or more.
+        gives_up: For a give-up, the id of the trade. That trade then limits the quantity, where
+            otherwise the position does.
+
+    Raises:
+        ExdateError: `invalid_value`, `invalid_contract`, `limit_exceeded` or `after_expiry`.
     """
 
     kind: ClassVar[str] = "transfer"
@@ -106,18 +184,33 @@ class Transfer:
     transfer_id: str
     date: datetime.date
     contract: str
-    quantity: int  # Positive moves a long, negative a short.
+    quantity: int
     from_account: str | None = None
     to_account: str | None = None
     price: Decimal | None = None
-    gives_up: str | None = None  # The id of the trade that limits it, in place of the position.
+    gives_up: str | None = None
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self,
+            *,
+            transfer_id: str,
+            date: DateLike,
+            contract: str,
+            quantity: FigureLike,
+            from_account: str | None = None,
+            to_account: str | None = None,
+            price: FigureLike | None = None,
+            gives_up: str | None = None,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
-        given = [
-            f for f in ("from_account", "to_account", "gives_up") if getattr(self, f) is not None
-        ]
+        optional_names = ("from_account", "to_account", "gives_up")
+        given = [field for field in optional_names if getattr(self, field) is not None]
         check_name_fields(self, "transfer_id", *given)
-        if not (self.from_account or (self.to_account and not self.gives_up)):
+        is_ported_in = self.to_account and not self.gives_up
+        if not self.from_account and not is_ported_in:
             raise ExdateError(f"transfer {self.transfer_id} needs a from_account.", "invalid_value")
         _check_movement(self, "date", self.date)
         if self.price is not None:
@@ -132,22 +225,37 @@ class Transfer:
             )
 
     def legs(self) -> list[Leg]:
+        """Return the movement out of one account and then into the other, for those given."""
         code, day, price, id = self.contract, self.date, self.price, self.transfer_id
         giver, taker = self.from_account, self.to_account
-        out, in_ = (GivenUp, TakenUp) if self.gives_up else (TransferredOut, TransferredIn)
+        cause_out = GivenUp if self.gives_up else TransferredOut
+        cause_in = TakenUp if self.gives_up else TransferredIn
         legs = []
         if giver:
-            legs.append(
-                Leg(out, giver, code, day, -self.quantity, price, id, self.gives_up or taker)
-            )
+            counterpart = self.gives_up or taker
+            legs.append(Leg(cause_out, giver, code, day, -self.quantity, price, id, counterpart))
         if taker:
-            legs.append(Leg(in_, taker, code, day, self.quantity, price, id, giver))
+            legs.append(Leg(cause_in, taker, code, day, self.quantity, price, id, giver))
         return legs
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Exercise:
-    """Options that leave a position at zero, and open their future at the strike."""
+    """Options that are exercised or assigned. They leave at zero, and open futures at the strike.
+
+    Give a date as a date, a time with a zone, or the ISO text of either. Give a figure as
+    `Decimal`, `int` or text, and never as a float.
+
+    Attributes:
+        exercise_id: The source's id for the exercise or assignment.
+        date: The business date.
+        account: The account.
+        contract: The option's code, such as "15JUN22 AGL PHY 700C".
+        quantity: The number of options. Positive exercises a long, and negative assigns a short.
+
+    Raises:
+        ExdateError: `invalid_value`, `invalid_contract`, `limit_exceeded` or `after_expiry`.
+    """
 
     kind: ClassVar[str] = "exercise"
 
@@ -155,7 +263,19 @@ class Exercise:
     date: datetime.date
     account: str
     contract: str
-    quantity: int  # Positive exercises a long, negative assigns a short.
+    quantity: int
+
+    if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
+
+        def __init__(
+            self,
+            *,
+            exercise_id: str,
+            date: DateLike,
+            account: str,
+            contract: str,
+            quantity: FigureLike,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         check_name_fields(self, "exercise_id", "account")
@@ -170,7 +290,9 @@ class Exercise:
             )
 
     def legs(self) -> list[Leg]:
-        option, account, id = contracts.parse(self.contract), self.account, self.exercise_id
+        """Return the movement that closes the options, and then the one that opens the futures."""
+        option = contracts.parse(self.contract)
+        account, id = self.account, self.exercise_id
         cause = Exercised if self.quantity > 0 else Assigned
         futures = self.quantity if option.is_call else -self.quantity
         return [
@@ -205,7 +327,9 @@ KIND_OF: dict[type[Movement], str] = {
 
 
 def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None:
-    contract, day = contracts.checked(entry.contract), values.day(given, date_field)
+    """Check the contract, date and quantity that every entry has, and store their usual form."""
+    contract = contracts.checked(entry.contract)
+    day = values.day(given, date_field)
     quantity = values.whole(entry.quantity, "quantity")
     # A time is dated by the ledger that records it, which then checks this again.
     if day >= contract.expiry and is_after_in_every_zone(day, contract.expiry):
