@@ -10,7 +10,10 @@ from ..domain.input_types import DateLike as DateLike
 from ..domain.input_types import FigureLike as FigureLike
 
 KnownAt = int | datetime | date | str | None
-"""A commit: its number, or a time by which it was the latest. None means the latest of all."""
+"""A commit: its number, or a time at which it was the latest. None means the latest of all.
+
+A date alone means the end of that day.
+"""
 
 GroupBy = Literal["account", "member", "clearing-member", "clearing_member"]
 """The level at which figures are added up."""

@@ -91,7 +91,6 @@ class Ledger:
     """A position ledger. Get one from `Ledger.open`. Threads can share it.
 
     Each write is one commit, which is stored whole or not at all. Each takes these options:
-
         actor: Who is writing. The default is the ledger's, or else the login name.
         reason: Why, for the auditor. Taking anything back, or changing a closed day, needs one.
         dry_run: Do all the work and return the receipt, but store nothing.
@@ -102,6 +101,24 @@ class Ledger:
     Each query is as known at one commit: `known_at` is its number or a time, by default the latest.
     `as_of` is a business date. The filters `account`, `member`, `clearing_member`, `underlying` and
     `contract` must all hold, where they are given.
+
+    A refusal is an `ExdateError` with a `code`, and each method names the codes to expect from it.
+    Besides those, a malformed argument gives `invalid_argument`, `invalid_value` or
+    `invalid_contract`, and a write may give `approval_required`, `reason_required` or
+    `request_id_reused`. Any method may raise `StorageError` if the database fails or is busy, and
+    `DamageError` if what is stored is not as it was written.
+
+    The example of each method goes on from this one.
+
+    Example:
+        >>> from exdate import Action, Ledger, Price, Trade
+        >>> ledger = Ledger.open(":memory:", actor="alice")
+        >>> future = "15JUN22 AGL PHY"
+        >>> trade = Trade(trade_id="T1", trade_date="2022-03-14", contract=future,
+        ...               quantity=5, price="779", buyer="A", seller="B")
+        >>> price = Price(date="2022-03-14", contract=future, price="780", size=100)
+        >>> ledger.record([trade, price]).commit
+        1
     """
 
     def __init__(
@@ -137,11 +154,22 @@ class Ledger:
             timeout: How many seconds to wait for the database, at most.
             create: If false, a ledger that does not exist is refused with `no_ledger`.
             clock: Gives the present time, with a zone.
+
+        Returns:
+            The ledger. Close it when you are done, or use it in a `with` statement.
+
+        Raises:
+            ExdateError: `no_ledger`, `unsupported_database` or `newer_format`, now or at first use.
+
+        Example:
+            >>> with Ledger.open("book.db", actor="clearing-batch") as book:
+            ...     book.status().commit
+            0
         """
         return cls(Database(target, timeout=timeout, create=create), actor, clock)
 
     def close(self) -> None:
-        """Close the connections that the ledger made. A host's stay open."""
+        """Close the database connections that the ledger made. A host's own connections stay open."""
         self._database.close()
 
     def __enter__(self) -> Self:
@@ -163,12 +191,35 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Recording:
-        """Record entries and facts, all or none. An `Amend` or `Cancel` is carried out in its turn.
+        """Record trades and other records, all in one commit or not at all.
+
+        A record that the ledger already has changes nothing, so a batch can be sent again.
 
         Args:
             records: Trades, balances, transfers, exercises, memberships, prices, cash entries,
-                distributions, given allocations and abandonments.
+                distributions, given allocations and abandonments. An `Amend` or a `Cancel` among
+                them is carried out in its turn.
             amend: Let other details replace the recorded ones, where they would be refused.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with a tally for each kind of record. Show its `warnings` to someone.
+
+        Raises:
+            ExdateError: `id_reused`, `id_cancelled` or `fact_differs` for a record that differs
+                from the recorded one; `unknown_id` for a `Cancel` of nothing; `exceeds_position`,
+                `exceeds_trade` or `counts_twice` for an entry that does not fit the positions;
+                `reason_required` if it changes a closed day; and `several_faults` for a mixture.
+                Its `faults` name each record.
+
+        Example:
+            >>> sale = Trade(trade_id="T2", trade_date="2022-03-14", contract="15JUN22 AGL PHY",
+            ...              quantity=2, price="779.50", buyer="B", seller="A")
+            >>> ledger.record([sale]).tallies[0].recorded
+            1
+            >>> ledger.record([sale]).changed
+            False
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(RecordAll.of(records, options, amend=amend), options)
@@ -188,7 +239,36 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Recording:
-        """Record CSV files, workbooks and FIX trade reports, all in one commit or not at all."""
+        """Record CSV files, workbooks and FIX trade reports, all in one commit or not at all.
+
+        Args:
+            paths: The files. Importing a file again changes nothing.
+            kind: What the tables hold, such as "trades" or "prices". By default their headers say.
+            amend: Let other details replace the recorded ones, where they would be refused.
+            date_order: "dmy", "mdy" or "ymd", for a file that leaves it in doubt.
+            decimal_mark: "point" or "comma", for a file that leaves it in doubt.
+            progress: Called now and then with the work done and the work in all.
+            layout: How to read one source's files: a layout file, or its keys and values.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with a tally for each kind of record and a reading of each table.
+
+        Raises:
+            ExdateError: `unreadable_file`, `missing_column`, `column_not_read`, `ambiguous_table`,
+                `ambiguous_value`, `invalid_value`, `invalid_layout`, `foreign_currency`,
+                `total_disagrees`, `malformed_message`, `missing_field` or `limit_exceeded` for a
+                file that cannot be read for certain, and any code of `record`. Its `faults` name
+                each line.
+
+        Example:
+            >>> with open("prices.csv", "w") as file:
+            ...     print("date,contract,price", file=file)
+            ...     print("2022-03-15,15JUN22 AGL PHY,781", file=file)
+            >>> [(tally.kind, tally.recorded) for tally in ledger.import_files("prices.csv").tallies]
+            [('prices', 1)]
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = open_files(
             paths,
@@ -214,7 +294,22 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Recording:
-        """Record the TradeCaptureReports among messages that your FIX engine received."""
+        """Record the TradeCaptureReports among messages that your FIX engine received.
+
+        Args:
+            messages: Whole FIX messages. They are recorded in one commit, or not at all.
+            layout: How to read one source's messages: a layout file, or its keys and values.
+            amend: Let other details replace the recorded ones, where they would be refused.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with a tally for each kind of record.
+
+        Raises:
+            ExdateError: `malformed_message`, `missing_field`, `invalid_layout`, or any code of
+                `record`.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = open_messages(messages, self.market(), options, layout=layout, amend=amend)
         return execute_and_close(self._committer, command, options)
@@ -232,8 +327,22 @@ class Ledger:
     ) -> results.Cancellation:
         """Cancel a trade, transfer, exercise, cash entry, abandonment or distribution.
 
-        It needs a reason. A distribution's id is DATE:CONTRACT:TYPE. `kind` is needed only where
-        records of several kinds have the id.
+        Args:
+            id: The record's id. A distribution's is DATE:CONTRACT:TYPE.
+            kind: Its kind, such as "trade". It is needed only where several kinds have the id.
+            actor, reason: Who is writing, and why. The reason is required.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with the movements that were taken back.
+
+        Raises:
+            ExdateError: `reason_required`, `unknown_id`, or `ambiguous_id` if `kind` is needed.
+
+        Example:
+            >>> receipt = ledger.cancel("T1", reason="Booked in error")
+            >>> [(movement.account, movement.quantity) for movement in receipt.undone]
+            [('A', 5), ('B', -5)]
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(CancelById(id, kind), options)
@@ -248,7 +357,25 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Undoing:
-        """Take back all that one import, record or cancel did. It needs a reason."""
+        """Take back all that one import, record or cancel did. The log keeps both commits.
+
+        Args:
+            commit: The number of the commit to take back.
+            actor, reason: Who is writing, and why. The reason is required.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with each record that was removed or restored.
+
+        Raises:
+            ExdateError: `reason_required`, `unknown_commit`, `not_undoable` for another kind of
+                commit, or `changed_since` if a later commit changed the same records.
+
+        Example:
+            >>> receipt = ledger.undo(1, reason="Wrong file")
+            >>> ledger.positions()
+            []
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(UndoCommit(commit), options)
 
@@ -265,7 +392,28 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Announcement:
-        """Record an action's terms. No position moves until `apply`."""
+        """Record a corporate action's terms. No position moves until `apply`.
+
+        Args:
+            action: The terms, from `read_action` or `Action.from_terms`.
+            amend: Replace the terms of the announced action that has this id.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, whose `needs` names the arguments that `apply` will need.
+
+        Raises:
+            ExdateError: `terms_changed` if it has other terms and `amend` is false,
+                `action_applied` if it is applied with other terms, or `unknown_action` if there is
+                nothing to amend.
+
+        Example:
+            >>> terms = {"id": "N1", "kind": "subdivision", "underlying": "AGL", "source": 1}
+            >>> split = Action.from_terms(terms | {"resultant": 2, "ex_date": "2022-03-16"})
+            >>> ledger.announce(split).needs
+            ()
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(AnnounceAction(action, amend), options)
 
@@ -285,17 +433,37 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Application:
-        """Adjust every position for an announced action.
+        """Adjust every position for an announced action. A late entry is adjusted as it arrives.
 
         Args:
             id: The action's id.
-            close: The share's closing price on the last day to trade.
-            fx: The exchange rate on that day, for an amount in another currency.
+            close: The underlying's closing price on the last day to trade, in the market's
+                currency.
+            fx: For an amount in another currency, that day's price of one unit of it.
             factor: The position factor, if the exchange publishes it.
             strike_factor: The strike factor, if the exchange publishes it.
             allocation: How holdings are rounded to whole contracts. The default is the market's.
             insist: Accept a close or rate that is far from the notice's example, or from the
                 ledger's own futures prices.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with the factors, their working, and each contract's totals.
+
+        Raises:
+            ExdateError: `unknown_action`, `action_withdrawn`, `action_applied` if it is applied
+                with other inputs, `missing_input`, `implausible_input`, `action_impossible` if a
+                held contract cannot be adjusted, or `reason_required` if it changes a closed day.
+
+        Example:
+            >>> terms = {"id": "N1", "kind": "subdivision", "underlying": "AGL", "source": 1}
+            >>> split = Action.from_terms(terms | {"resultant": 2, "ex_date": "2022-03-16"})
+            >>> announcement = ledger.announce(split)
+            >>> print(ledger.apply("N1").factor)
+            2
+            >>> [holding.quantity for holding in ledger.positions()]
+            [10, -10]
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = ApplyAction(id, close, fx, factor, strike_factor, allocation, insist)
@@ -311,7 +479,19 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Receipt:
-        """Undo an applied action, which may then be amended and applied anew. It needs a reason."""
+        """Take back an applied action's adjustment. It may then be amended and applied again.
+
+        Args:
+            id: The action's id.
+            actor, reason: Who is writing, and why. The reason is required.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with any later adjustments and expiries that now come out differently.
+
+        Raises:
+            ExdateError: `reason_required`, `unknown_action` or `action_not_applied`.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(ReverseAction(id), options)
 
@@ -325,7 +505,20 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Receipt:
-        """End an action that is not applied, until it is announced again. It needs a reason."""
+        """Call off an action that is not applied, until it is announced again.
+
+        Args:
+            id: The action's id.
+            actor, reason: Who is writing, and why. The reason is required.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt. `changed` is false if the action was withdrawn already.
+
+        Raises:
+            ExdateError: `reason_required`, `unknown_action`, or `action_applied` if it must be
+                reversed first.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(WithdrawAction(id), options)
 
@@ -339,7 +532,22 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Recording:
-        """Record an action's present allocation as given, so that no late entry moves it."""
+        """Record an applied action's present allocation as given.
+
+        A late entry then cannot change the rounding of the accounts that it does not touch.
+
+        Args:
+            id: The action's id.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with a tally of the allocations.
+
+        Raises:
+            ExdateError: `unknown_action`, `action_not_applied`, or `invalid_argument` if the action
+                allocates no contracts.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(FreezeAllocation(id), options)
 
@@ -361,6 +569,18 @@ class Ledger:
             through: The last expiry date. Whatever arrives later for those contracts expires too.
             amend: Move that date back.
             exercise: First exercise and assign the options that are in the money.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with each contract's closing price and what was held in it.
+
+        Raises:
+            ExdateError: `reason_required` if it changes a closed day.
+
+        Example:
+            >>> [(expired.contract, expired.long) for expired in ledger.expire("2022-06-15").contracts]
+            [('15JUN22 AGL PHY', 5)]
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = ExpireContracts(self._day(through), exercise=exercise, amend=amend)
@@ -379,7 +599,29 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.DayClose:
-        """Fix what is due for a day. `insist` goes ahead despite findings, and needs a reason."""
+        """Run the controls for a day, and fix what each account is due for it.
+
+        Days close in order. A later change to a closed day is paid as a correction in the next
+        close. Closing a day again changes nothing, and returns the same figures.
+
+        Args:
+            date: The business date.
+            insist: Close it despite findings that would stop it. This needs a reason.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with the day's totals and those of each clearing member.
+
+        Raises:
+            ExdateError: `open_findings` with a fault for each, `close_out_of_order`,
+                `not_a_business_day`, `future_day` or `reason_required`.
+
+        Example:
+            >>> close = ledger.close_day("2022-03-14")
+            >>> close.commit, close.accounts
+            (2, 2)
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(CloseDay(self._day(date), insist), options)
 
@@ -394,7 +636,22 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Receipt:
-        """Record that the market is closed on a day, or `withdraw` that."""
+        """Record that the market is closed on a day that its calendar has as a business day.
+
+        Args:
+            date: The day.
+            withdraw: Take back an earlier declaration for that day.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt. `changed` is false if the calendar had the closure already.
+
+        Raises:
+            ExdateError: `day_is_closed` if it is not after the last closed day, `no_match` if there
+                is nothing to withdraw, `invalid_argument` if an opening is declared for it, or on a
+                strict ledger `ambiguous_value` if the day has entries or prices.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(DeclareClosure(self._day(date), withdraw), options)
 
@@ -409,7 +666,22 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Receipt:
-        """Record that the market has a session on a weekend or a holiday, or `withdraw` that."""
+        """Record that the market has a session on a weekend or a holiday.
+
+        Args:
+            date: The day.
+            withdraw: Take back an earlier declaration for that day.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt. `changed` is false if the calendar had the session already.
+
+        Raises:
+            ExdateError: `day_is_closed` if it is not after the last closed day, `no_match` if there
+                is nothing to withdraw, `invalid_argument` if a closure is declared for it, or on a
+                strict ledger `ambiguous_value` for withdrawing a day with entries or prices.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(DeclareOpening(self._day(date), withdraw), options)
 
@@ -424,10 +696,32 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
     ) -> results.Statement:
-        """What is due for a day, or each day of a period. A closed day's never changes."""
-        day, last = self._day(date), None if to is None else self._day(to, "the last date")
-        only = {"account": account, "member": member, "clearing_member": clearing_member}
-        return self._ask(lambda view: statement.statement(view, day, last, by, only), known_at, day)
+        """Return what is due for a day, or for each day of a period.
+
+        A closed day's figures never change. An open day's are provisional. Amounts are in the
+        market's currency, and positive is paid to the account.
+
+        Args:
+            date: The business date, or the first of the period.
+            to: The last date of the period, which is included.
+            by: Whether a row is for an "account", a "member" or a "clearing_member".
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member: Only the accounts that match all that are given.
+
+        Raises:
+            ExdateError: `not_a_business_day` for a single day on which the market is closed,
+                `invalid_argument` if `to` is before `date`, or `unknown_commit`.
+
+        Example:
+            >>> [(due.account, int(due.due)) for due in ledger.statement("2022-03-14")]
+            [('A', 500), ('B', -500)]
+        """
+        day = self._day(date)
+        last = None if to is None else self._day(to, "the last date")
+        parties = {"account": account, "member": member, "clearing_member": clearing_member}
+        return self._ask(
+            lambda query: statement.statement(query, day, last, by, parties), known_at, day
+        )
 
     def explain(
         self,
@@ -438,10 +732,28 @@ class Ledger:
         clearing_member: str | None = None,
         known_at: KnownAt = None,
     ) -> Rows[results.DueLine]:
-        """The lines of an account's due. For a closed day, they are as known at that close."""
-        day, name = self._day(date), values.name(account, "account")
-        only = {"account": name, "member": member, "clearing_member": clearing_member}
-        return self._ask(lambda view: explain.explain(view, day, only), known_at, day)
+        """Return the lines that add up to one account's due for a day.
+
+        For a closed day, they are as known at its close.
+
+        Args:
+            date: The business date.
+            account: The account.
+            member, clearing_member: Only the lines that belong to this party.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `not_a_business_day` or `unknown_commit`.
+
+        Example:
+            >>> (line,) = ledger.explain("2022-03-14", account="A")
+            >>> print(line.cause, line.quantity, line.price, line.settlement, line.size)
+            traded 5 779 780 100
+        """
+        day = self._day(date)
+        name = values.name(account, "account")
+        parties = {"account": name, "member": member, "clearing_member": clearing_member}
+        return self._ask(lambda query: explain.explain(query, day, parties), known_at, day)
 
     def deliveries(
         self,
@@ -455,10 +767,23 @@ class Ledger:
         underlying: str | None = None,
         contract: str | None = None,
     ) -> Rows[results.Delivery]:
-        """The shares and cash of the physically settled futures that expire on a day."""
+        """Return the shares and cash to deliver for physically settled futures that expire on a
+        day.
+
+        There is a row for each holder and underlying. Positive is received.
+
+        Args:
+            date: The expiry date.
+            by: Whether a row is for an "account", a "member" or a "clearing_member".
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for another `by`, or `unknown_commit`.
+        """
         filters = _filters(account, member, clearing_member, underlying, contract)
         day = self._day(date)
-        return self._ask(lambda view: deliveries.deliveries(view, by), known_at, day, filters)
+        return self._ask(lambda query: deliveries.deliveries(query, by), known_at, day, filters)
 
     @overload
     def end_of_day(
@@ -510,6 +835,16 @@ class Ledger:
             to: A last date. The answer then covers each business day from `date` to this one,
                 and is read a day at a time as you iterate.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts, or
+                `unknown_commit`.
+
+        Example:
+            >>> (row,) = ledger.end_of_day("2022-03-14", account="A")
+            >>> row.opening, row.quantity, int(row.variation)
+            (0, 5, 500)
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         period = self._period(self._day(date), to)
@@ -525,6 +860,9 @@ class Ledger:
 
         Args:
             known_at: A commit number or a time. An earlier commit is judged at its own time.
+
+        Raises:
+            ExdateError: `unknown_commit`.
         """
         return self._ask(lambda query: checklist(query.view, self._now()), known_at)
 
@@ -533,9 +871,22 @@ class Ledger:
     def check(
         self, *, as_of: DateLike | None = None, known_at: KnownAt = None, all: bool = False
     ) -> Rows[results.Finding]:
-        """The findings that stand; with `all`, the acknowledged ones too.
+        """Run the controls, and return their open findings. A finding raises nothing.
 
-        The default date is the latest with a trade or a price.
+        Args:
+            as_of: The last business date to check. The default is the latest with a trade or a
+                price.
+            known_at: A commit number or a time. The default is the latest commit.
+            all: Return the acknowledged findings too.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+
+        Example:
+            >>> ledger.check()
+            []
+            >>> [finding.code for finding in ledger.check(as_of="2022-03-15")]
+            ['missing_price']
         """
         return self._ask(
             lambda query: list_findings(query, self._now(), acknowledged_too=all), known_at, as_of
@@ -550,7 +901,20 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Acknowledgement:
-        """Accept findings by their ids, with their present figures. It needs a reason."""
+        """Accept findings with their present figures. One whose figures change is open again.
+
+        Args:
+            ids: The findings' ids as `check` gives them, one by one or in lists.
+            actor, reason: Who is writing, and why. The reason is required.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with the findings that had not been acknowledged before.
+
+        Raises:
+            ExdateError: `reason_required`, `missing_input` for no id, `unknown_id`, or
+                `must_be_mended` for a finding that can only be corrected.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(AcknowledgeFindings.of(ids), options)
 
@@ -573,10 +937,32 @@ class Ledger:
         underlying: str | None = None,
         contract: str | None = None,
     ) -> Rows[results.Break]:
-        """Return the breaks between a statement of positions and the ledger.
+        """Return the breaks between someone else's statement of positions and the ledger.
 
-        The filters apply to both. With `record`, the statement is kept in the log, and each break
-        is a finding until it is fixed.
+        Args:
+            statement: A CSV file or a workbook, or the holdings themselves.
+            as_of: The business date at whose close to compare. The default is all dates, or with
+                `record` the statement's own date.
+            known_at: A commit number or a time. The default is the latest commit. It cannot go with
+                `record`.
+            decimal_mark: "point" or "comma", for a file that leaves it in doubt.
+            layout: How to read one source's files: a layout file, or its keys and values.
+            record: Keep the statement in the log. Each break is then a finding until it is fixed.
+            actor, reason: With `record`, who is writing, and why.
+            dry_run, request_id: With `record`, store nothing; make a retry safe.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+                They apply to both sides.
+
+        Raises:
+            ExdateError: `no_match` if the filters match nothing on either side, `ambiguous_value`
+                for a position on several dates, `missing_input` if `record` has no date,
+                `unknown_commit`, or a code of `import_files` for a file that cannot be read.
+
+        Example:
+            >>> from exdate.results import Holding
+            >>> breaks = ledger.reconcile([Holding("A", "15JUN22 AGL PHY", 4)], account="A")
+            >>> [(row.ledger, row.statement, row.difference) for row in breaks]
+            [(5, 4, 1)]
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         given = read_statement(statement, decimal_mark, layout, self.market())
@@ -611,7 +997,25 @@ class Ledger:
         underlying: str | None = None,
         contract: str | None = None,
     ) -> results.Reconciliation:
-        """Do what `reconcile(record=True)` does, and return a receipt like any other write."""
+        """Keep a statement of positions in the log, as `reconcile(record=True)` does.
+
+        Args:
+            statement: A CSV file or a workbook, or the holdings themselves.
+            as_of: The business date at whose close to compare.
+            decimal_mark: "point" or "comma", for a file that leaves it in doubt.
+            layout: How to read one source's files: a layout file, or its keys and values.
+            actor, reason: Who is writing, and why.
+            dry_run, request_id: Store nothing; make a retry safe.
+            propose: It must be false, because a statement cannot be proposed.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+                They apply to both sides.
+
+        Returns:
+            A receipt like that of any other write, with the breaks.
+
+        Raises:
+            ExdateError: `invalid_argument` for `propose`, or a code of `reconcile`.
+        """
         filters = _filters(account, member, clearing_member, underlying, contract)
         if propose:
             raise ExdateError("a statement cannot be proposed.", "invalid_argument")
@@ -622,7 +1026,14 @@ class Ledger:
     # Settings and approvals
 
     def market(self, *, known_at: KnownAt = None) -> results.Market:
-        """Return the market's settings, as they were at a commit or a time, or as they are now."""
+        """Return the market's settings, such as its currency, calendar and time zone.
+
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+        """
         return self._ask(lambda query: query.view.market(), known_at)
 
     def configure(
@@ -638,13 +1049,34 @@ class Ledger:
     ) -> results.Configuration:
         """Record the market's settings: a preset's, a TOML file's, or a file's over a preset's.
 
-        A mapping may stand for the file. A file alone changes only the keys that it gives.
+        Args:
+            preset: A preset's name, such as "jse". A file alone may be given in its place.
+            file: A TOML file of settings, or its keys and values. With no preset, it changes only
+                the keys that it gives.
+            actor, reason: Who is writing, and why.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with all the settings and the names of those that changed.
+
+        Raises:
+            ExdateError: `missing_input` if neither is given, `unreadable_file`, `invalid_argument`
+                for an unknown preset, key or value, `setting_is_fixed` for one that cannot change
+                once the ledger is in use, or `reason_required` for loosening a control.
+
+        Example:
+            >>> ledger.configure({"strict": True}).changed_keys
+            ('strict',)
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(ConfigureMarket.of(preset, file), options)
 
     def proposals(self, *, all: bool = False) -> Rows[results.Proposal]:
-        """Return the proposals that wait. With `all`, those that have ended come too."""
+        """Return the proposed writes that wait for approval.
+
+        Args:
+            all: Return those that were approved or rejected too.
+        """
         return self._database.read(lambda log: list_proposals(log, with_ended=all))
 
     def approve(
@@ -659,7 +1091,24 @@ class Ledger:
     ) -> results.Receipt:
         """Carry out someone else's proposal, if it would still do what was shown.
 
-        The result is that of the write itself, whose commit has the proposer as its actor.
+        Args:
+            proposal: Its number, from the proposer's receipt or from `proposals`.
+            actor, reason: Who approves, and why.
+            dry_run, request_id: Store nothing; make a retry safe.
+            propose: It must be false, because a decision cannot be proposed.
+
+        Returns:
+            The receipt of the write itself, whose commit has the proposer as its actor.
+
+        Raises:
+            ExdateError: `unknown_id`, `proposal_ended`, `own_proposal`, `proposal_outdated`, or a
+                code of the proposed write.
+
+        Example:
+            >>> ledger.cancel("T1", reason="Booked in error", propose=True).proposal
+            2
+            >>> ledger.approve(2, actor="bob").commit
+            3
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return approve(self._committer, proposal, options)
@@ -674,7 +1123,20 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Receipt:
-        """End a proposal without carrying it out. You may reject your own."""
+        """End a proposal without carrying it out. You may reject your own.
+
+        Args:
+            proposal: Its number, from the proposer's receipt or from `proposals`.
+            actor, reason: Who rejects it, and why.
+            dry_run, request_id: Store nothing; make a retry safe.
+            propose: It must be false, because a decision cannot be proposed.
+
+        Returns:
+            The receipt, with the commit that ended the proposal.
+
+        Raises:
+            ExdateError: `unknown_id` or `proposal_ended`.
+        """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return reject(self._committer, proposal, options)
 
@@ -698,9 +1160,16 @@ class Ledger:
         Args:
             as_of: The business date at whose close to take them. The default is all dates.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
 
         Raises:
             ExdateError: `unknown_commit`, if the ledger has no commit `known_at`.
+
+        Example:
+            >>> ledger.positions(account="B")
+            [Holding(account='B', contract='15JUN22 AGL PHY', quantity=-5)]
+            >>> ledger.positions(as_of="2022-03-11")
+            []
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         return self._ask(open_positions, known_at, as_of, filters)
@@ -723,6 +1192,10 @@ class Ledger:
             by: "member" gives a row for each member's part of each contract.
             as_of: The business date at whose close to take them. The default is all dates.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for another `by`, or `unknown_commit`.
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         return self._ask(lambda query: open_interest(query, by), known_at, as_of, filters)
@@ -745,6 +1218,7 @@ class Ledger:
             date: The business date.
             output: The file to write. A name in .xml gives FIXML, and one in .fix tag=value.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
 
         Raises:
             ExdateError: `invalid_argument`, if `output` has another ending.
@@ -776,6 +1250,12 @@ class Ledger:
 
         Raises:
             ExdateError: `no_match`, if the account has never had a movement in the contract.
+
+        Example:
+            >>> receipt = ledger.cancel("T1", reason="Booked in error")
+            >>> lines = ledger.history(account="A", contract="15JUN22 AGL PHY")
+            >>> [(line.cause, line.movement, line.quantity) for line in lines]
+            [('traded', 5, 5), ('cancelled', -5, 0)]
         """
         position = Filters(
             account=values.name(account, "account"), contract=values.name(contract, "contract")
@@ -822,6 +1302,7 @@ class Ledger:
         Args:
             id: The action's id.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
 
         Raises:
             ExdateError: `unknown_action`, or `action_not_applied`.
@@ -836,6 +1317,9 @@ class Ledger:
 
         Args:
             known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
         """
         return self._ask(lambda query: status(query.view, self._now()), known_at)
 
@@ -847,6 +1331,9 @@ class Ledger:
 
         Args:
             known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
         """
         return self._ask(lambda query: default_date(query.view), known_at)
 
@@ -858,6 +1345,9 @@ class Ledger:
         Args:
             id: The exact id. Text that no record has gives no rows.
             known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
         """
         if not isinstance(id, str):
             raise ExdateError(f"id must be text, not {type(id).__name__}.", "invalid_value")
@@ -869,6 +1359,9 @@ class Ledger:
         Args:
             limit: How many to return at most, from 1.
             known_at: The last commit's number, or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `invalid_argument` for a `limit` below 1, or `unknown_commit`.
         """
         return self._ask(lambda query: latest_commits(query.view, limit), known_at)
 
@@ -886,6 +1379,13 @@ class Ledger:
         Raises:
             ExdateError: `cursor_not_in_chain` if this ledger has no such commit with that
                 `hash`, and `unknown_commit` if no `hash` is given and `after` is past the head.
+
+        Example:
+            >>> (commit,) = ledger.feed()
+            >>> sorted(type(event).__name__ for event in commit.events)
+            ['PriceRecorded', 'Traded', 'Traded']
+            >>> ledger.feed(after=commit.commit, hash=commit.hash)
+            []
         """
         return self._database.read(lambda log: feed(log, after or 0, limit, hash))
 
@@ -914,7 +1414,7 @@ class Ledger:
 
         Args:
             from_: The first business date, which is included.
-            to: The last business date, which is included. `as_of` means the same.
+            to, as_of: The last business date, which is included. The earlier of the two counts.
             cause: Only lines with this cause, such as "traded" or "closed_out".
             actor: Only lines of the commits that this actor made.
             commit: Only lines of this commit.
@@ -922,10 +1422,15 @@ class Ledger:
                 still current, when their commit was made.
             id: Only lines of the trade, transfer, exercise or action with this id.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
 
         Raises:
             ExdateError: `invalid_argument` for an unknown cause or a period that ends before it
                 starts, and `unknown_commit`.
+
+        Example:
+            >>> [(line.account, line.cause, line.quantity) for line in ledger.journal(id="T1")]
+            [('A', 'traded', 5), ('B', 'traded', -5)]
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         wanted = JournalFilter(
@@ -942,7 +1447,7 @@ class Ledger:
 
     def changes(
         self,
-        since: KnownAt,
+        since: int | DateLike,
         *,
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
@@ -958,6 +1463,7 @@ class Ledger:
             since: The earlier commit's number, or a time.
             as_of: The business date at which both quantities are taken. The default is all dates.
             known_at: The later commit's number, or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
 
         Raises:
             ExdateError: `invalid_argument` if `since` is later than `known_at`, and
@@ -993,6 +1499,11 @@ class Ledger:
             id: Only the record with this id. A price's is its contract, and a membership's is
                 its account.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts, or
+                `unknown_commit`.
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         period = self._period(from_, to)
@@ -1022,6 +1533,11 @@ class Ledger:
             by: Whether a holder is an account, a member or a clearing member.
             as_of: A business date. The default is all dates.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for another `by` or a `share` out of range, or
+                `unknown_commit`.
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         return self._ask(lambda query: large_positions(query, share, by), known_at, as_of, filters)
@@ -1042,8 +1558,13 @@ class Ledger:
 
         Args:
             from_: The first business date, which is included.
-            to: The last business date, which is included. `as_of` means the same.
+            to, as_of: The last business date, which is included. The earlier of the two counts.
             known_at: A commit number or a time. The default is the latest commit.
+            underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts, or
+                `unknown_commit`.
         """
         period = self._period(from_, to, as_of)
         filters = Filters(underlying=underlying, contract=contract)
@@ -1065,6 +1586,10 @@ class Ledger:
         Args:
             as_of: Only the memberships in force on this date. The default is all of them.
             known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member: Only what matches all given.
+
+        Raises:
+            ExdateError: `unknown_commit`.
         """
         names = {"account": account, "member": member, "clearing_member": clearing_member}
         return self._ask(lambda query: list_memberships(query, names), known_at, as_of)
@@ -1104,6 +1629,12 @@ class Ledger:
 
         Raises:
             ExdateError: `no_match`, if the day has nothing to replay.
+
+        Example:
+            >>> close = ledger.close_day("2022-03-14")
+            >>> replay = ledger.replay("2022-03-14")
+            >>> replay.ok, replay.differences
+            (True, ())
         """
         day = self._day(ex_date)
         return self._database.read(
@@ -1148,6 +1679,9 @@ class Ledger:
             key: The path of an SSH key, for OpenSSH's `ssh-keygen -Y sign`.
             output: The checkpoint file to write. The signature goes beside it, with .sig added.
 
+        Returns:
+            The commit and hash that were signed.
+
         Raises:
             ExdateError: `signing_failed`, or `no_match` if the ledger is empty.
             DamageError: The log is not as it was written.
@@ -1176,6 +1710,12 @@ class Ledger:
 
         Raises:
             ExdateError: `no_ledger`, or `invalid_argument` for options that do not go together.
+
+        Example:
+            >>> kept_elsewhere = ledger.status().hash
+            >>> verification = ledger.verify(head=kept_elsewhere)
+            >>> verification.ok, verification.anchored
+            (True, 1)
         """
         if checkpoint is None and signers is None and not new_only:
             return verify_ledger(self._database, head, progress)
@@ -1197,6 +1737,9 @@ class Ledger:
             progress: Called now and then with the events done and the events in all.
             dry_run: Do all the work, and then roll it back.
 
+        Returns:
+            The last commit, its hash, and the number of events that were read.
+
         Raises:
             DamageError: The log is not as it was written. Nothing is changed.
         """
@@ -1209,9 +1752,16 @@ class Ledger:
             path: The file to create. It appears only once it is complete.
             progress: Called now and then with the events done and the events in all.
 
+        Returns:
+            The last commit that was copied, its hash, and the number of events.
+
         Raises:
             ExdateError: `no_ledger`, or `unwritable_file` if the file exists already.
             DamageError: The log is not as it was written.
+
+        Example:
+            >>> ledger.backup("copy.db").commit
+            1
         """
         return back_up(self._database, Path(path), progress)
 
@@ -1225,6 +1775,9 @@ class Ledger:
             progress: Called now and then with the events done and the events in all.
             dry_run: Do all the work, and then roll it back.
 
+        Returns:
+            The last commit that was loaded, its hash, and the number of events.
+
         Raises:
             ExdateError: `no_ledger` if there is no such backup, and `ledger_not_empty` if this
                 ledger holds anything other than that backup.
@@ -1235,11 +1788,19 @@ class Ledger:
     # For a host that serves the ledger to others
 
     def today(self) -> datetime.date:
-        """Return today's date in the market's zone, by the ledger's clock."""
+        """Return today's date in the market's time zone, by the ledger's clock."""
         return self.market().date_of(self._now())
 
     def business_date(self, when: DateLike) -> datetime.date:
-        """Return the date that the ledger takes a date, a time or the ISO text of either for."""
+        """Return the date that the ledger would take an argument to mean.
+
+        Args:
+            when: A date, a time, or the ISO text of either. A time with a zone is taken in the
+                market's zone. The date is not moved off a weekend or a holiday.
+
+        Raises:
+            ExdateError: `invalid_value`.
+        """
         return self._day(when)
 
     @property
@@ -1248,14 +1809,21 @@ class Ledger:
         return self._database.is_demoted
 
     def observe_commits(self, observer: CommitObserver) -> None:
-        """Call `observer(seconds_waited, seconds_worked)` after each commit that this makes."""
+        """Have a function called after each commit that this object makes, such as for metrics.
+
+        Args:
+            observer: Called with the seconds spent waiting for the lock, and the seconds of work.
+        """
         self._committer.observers.append(observer)
 
     def expecting_preview(self, preview: results.PreviewedEffect) -> Self:
         """Return this ledger, with a check that a write does just what its dry run showed.
 
-        Make the dry run and then the real write through it, with one new `PreviewedEffect()`. If
-        other commits have changed what the write does, it is refused with `proposal_outdated`.
+        Make the dry run and then the real write through it. If other commits have changed what the
+        write does, it is refused with `proposal_outdated`.
+
+        Args:
+            preview: A new `results.PreviewedEffect()`, or the one that the dry run filled in.
         """
         checking = copy.copy(self)
         checking._committer = dataclasses.replace(self._committer, preview=preview)
@@ -1282,6 +1850,7 @@ class Ledger:
         return Period(first, min(last_days, default=None))
 
     def _day(self, given: DateLike, what: str = "the date") -> datetime.date:
+        """Return an argument as a date. A time with a zone is taken in the market's zone."""
         day = values.day(given, what)
         return self.market().date_of(day) if isinstance(day, TimestampedDate) else day
 
