@@ -169,7 +169,7 @@ class Ledger:
         return cls(Database(target, timeout=timeout, create=create), actor, clock)
 
     def close(self) -> None:
-        """Close the database connections that the ledger made. A host's own connections stay open."""
+        """Close the database connections that the ledger made. A host's own stay open."""
         self._database.close()
 
     def __enter__(self) -> Self:
@@ -266,8 +266,9 @@ class Ledger:
             >>> with open("prices.csv", "w") as file:
             ...     print("date,contract,price", file=file)
             ...     print("2022-03-15,15JUN22 AGL PHY,781", file=file)
-            >>> [(tally.kind, tally.recorded) for tally in ledger.import_files("prices.csv").tallies]
-            [('prices', 1)]
+            >>> receipt = ledger.import_files("prices.csv")
+            >>> [(tally.kind, tally.recorded) for tally in receipt.tallies]
+            [('price', 1)]
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = open_files(
@@ -357,7 +358,10 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Undoing:
-        """Take back all that one import, record or cancel did. The log keeps both commits.
+        """Take back all that one commit did. The log keeps both commits.
+
+        It takes back an import, a record, a cancellation, an acknowledgement or the latest close.
+        For a corporate action, use `reverse` or `withdraw`.
 
         Args:
             commit: The number of the commit to take back.
@@ -579,7 +583,8 @@ class Ledger:
             ExdateError: `reason_required` if it changes a closed day.
 
         Example:
-            >>> [(expired.contract, expired.long) for expired in ledger.expire("2022-06-15").contracts]
+            >>> receipt = ledger.expire("2022-06-15")
+            >>> [(expired.contract, expired.long) for expired in receipt.contracts]
             [('15JUN22 AGL PHY', 5)]
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
@@ -767,8 +772,7 @@ class Ledger:
         underlying: str | None = None,
         contract: str | None = None,
     ) -> Rows[results.Delivery]:
-        """Return the shares and cash to deliver for physically settled futures that expire on a
-        day.
+        """Return the shares and cash to deliver for the physical futures that expire on a day.
 
         There is a row for each holder and underlying. Positive is received.
 

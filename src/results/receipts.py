@@ -108,7 +108,7 @@ class Tally:
     """What became of the input of one kind. A trade counts once, however many rows it has.
 
     Attributes:
-        kind: The kind of input, such as "trades" or "prices".
+        kind: The kind of input, such as "trade" or "price".
         recorded: How many records were new.
         amended: How many were given new details.
         unchanged: How many the ledger had already.
@@ -172,8 +172,8 @@ class TakenBack:
     """One record that an undo changed.
 
     Attributes:
-        kind: The kind of record, such as "trade" or "price".
-        name: An entry's id, or the subject and date of a price or a membership.
+        kind: The kind of record, such as "trade", "price" or "close".
+        name: Its id, a close's date, or the subject and date of a price or a membership.
         now: "removed", or "restored" if it has its earlier details again.
     """
 
