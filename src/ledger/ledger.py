@@ -360,8 +360,8 @@ class Ledger:
     ) -> results.Undoing:
         """Take back all that one commit did. The log keeps both commits.
 
-        It takes back an import, a record, a cancellation, an acknowledgement or the latest close.
-        For a corporate action, use `reverse` or `withdraw`.
+        It takes back an import, a record, a cancellation, an acknowledgement, or the latest close
+        if nothing was due in it. For a corporate action, use `reverse` or `withdraw`.
 
         Args:
             commit: The number of the commit to take back.

@@ -95,7 +95,10 @@ class Trade:
 
     def legs(self) -> list[Leg]:
         """Return the buyer's movement and then the seller's, for the sides that are given."""
-        code, day, price, id = self.contract, self.trade_date, self.price, self.trade_id
+        code = self.contract
+        day = self.trade_date
+        price = self.price
+        id = self.trade_id
         legs = []
         if self.buyer:
             legs.append(Leg(Traded, self.buyer, code, day, self.quantity, price, id))
@@ -150,7 +153,8 @@ class Balance:
 
     def legs(self) -> list[Leg]:
         """Return the one movement that brings the position in. Its id is ACCOUNT/CONTRACT."""
-        account, code = self.account, self.contract
+        account = self.account
+        code = self.contract
         id = f"{account}/{code}"
         return [Leg(BroughtIn, account, code, self.date, self.quantity, self.price, id)]
 
@@ -226,8 +230,12 @@ class Transfer:
 
     def legs(self) -> list[Leg]:
         """Return the movement out of one account and then into the other, for those given."""
-        code, day, price, id = self.contract, self.date, self.price, self.transfer_id
-        giver, taker = self.from_account, self.to_account
+        code = self.contract
+        day = self.date
+        price = self.price
+        id = self.transfer_id
+        giver = self.from_account
+        taker = self.to_account
         cause_out = GivenUp if self.gives_up else TransferredOut
         cause_in = TakenUp if self.gives_up else TransferredIn
         legs = []
@@ -292,7 +300,8 @@ class Exercise:
     def legs(self) -> list[Leg]:
         """Return the movement that closes the options, and then the one that opens the futures."""
         option = contracts.parse(self.contract)
-        account, id = self.account, self.exercise_id
+        account = self.account
+        id = self.exercise_id
         cause = Exercised if self.quantity > 0 else Assigned
         futures = self.quantity if option.is_call else -self.quantity
         return [
