@@ -1,7 +1,10 @@
 """Closing a day fixes what each account is due for it.
 
-Each write records by how much it changes the closed days. Those changes, since the last close, add
-up to the correction, so a close never has to work out the earlier days again.
+Invariant: days close in order, and a close in which anything was due is final.
+
+A later commit may still change a closed day's facts. It then records how much money that moves
+(`ClosedDaysCorrected`). The next close adds up those records to get each account's correction, so
+it never has to value the earlier days again.
 """
 
 import datetime
@@ -16,25 +19,39 @@ from .arithmetic import total
 from .calendar import ONE_DAY, Calendar
 from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
-from .valuation.dues import AccountDue, Dues, MoneyMoved
+from .money import format_money
+from .valuation.dues import AccountDue, Dues, MoneyMoved, Party
 
-CLOSES = "closes"
-MONEY = "money:"
+CLOSES = "closes"  # The name of the stream of closes.
+MONEY = "money:"  # The name of each stream of corrections starts with this.
 
 
 @dataclass(frozen=True, slots=True)
 class DayClosed(Event):
-    """It holds the day's whole statement, so that nothing can change that afterwards."""
+    """A business day was closed. The event holds its whole statement, which never changes.
+
+    Attributes:
+        date: The day that was closed.
+        previous: The business day before it.
+        dues: Each account's whole due, under the party that had it on `date`, sorted by account.
+        overridden: The findings that would have stopped the close, had the operator not insisted.
+        left_open: The open findings that do not stop a close. It is None for a day that was closed
+            under storage format 2, which did not keep them.
+        former: The corrections within `dues` that go to parties who had the account on an earlier
+            day. They are already counted in `dues`, so do not add the two.
+        carried: Pairs of an account and the part of a cent that rounding left for its next close.
+            A positive amount is still owed to the account.
+    """
 
     TOPIC = "exdate.day.closed"
 
     date: datetime.date
-    previous: datetime.date  # The business day before.
+    previous: datetime.date
     dues: tuple[AccountDue, ...]
     overridden: tuple[Finding, ...]
-    left_open: tuple[Finding, ...] | None = None  # They did not stop it. Format 2 kept none.
-    former: tuple[AccountDue, ...] = ()  # The parts of those dues that go to other parties.
-    carried: tuple[tuple[str, Decimal], ...] = ()  # Each account's unpaid part of a cent.
+    left_open: tuple[Finding, ...] | None = None
+    former: tuple[AccountDue, ...] = ()
+    carried: tuple[tuple[str, Decimal], ...] = ()
 
     @property
     def originator_id(self) -> str:
@@ -43,7 +60,11 @@ class DayClosed(Event):
 
 @dataclass(frozen=True, slots=True)
 class CloseUndone(Event):
-    """The day is open again. Nothing was due in its close."""
+    """The latest close was undone, which is possible only if nothing was due in it.
+
+    Attributes:
+        date: The day that is open again.
+    """
 
     TOPIC = "exdate.day.reopened"
 
@@ -56,11 +77,19 @@ class CloseUndone(Event):
 
 @dataclass(frozen=True, slots=True)
 class ClosedDaysCorrected(Event):
+    """A commit changed days that were already closed. The next close pays the difference.
+
+    Attributes:
+        closed_through: The latest closed day at the time of the commit.
+        moved: Each figure that changed, with the money that this moves. It may be empty.
+        reached: Pairs of a closed day and an underlying, whose controls must be checked again.
+    """
+
     TOPIC = "exdate.day.corrected"
 
-    closed_through: datetime.date  # The next close pays it.
+    closed_through: datetime.date
     moved: tuple[MoneyMoved, ...]
-    reached: tuple[tuple[datetime.date, str], ...] = ()  # The days and shares to judge again.
+    reached: tuple[tuple[datetime.date, str], ...] = ()
 
     @property
     def originator_id(self) -> str:
@@ -68,37 +97,42 @@ class ClosedDaysCorrected(Event):
 
 
 def corrections_after(closed: datetime.date) -> str:
+    """Return the name of the stream of the corrections between a day's close and the next."""
     return f"{MONEY}{closed}"
 
 
 def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.date) -> None:
-    due = calendar.after(max(calendar.closed)) if calendar.closed else None
-    next_one = f" The next day to close is {due}." if due else ""
+    """Refuse to close a future day, a day with no session, or any but the next day in order."""
+    next_day = calendar.after(max(calendar.closed)) if calendar.closed else None
+    hint = f" The next day to close is {next_day}." if next_day else ""
     if day > today:
-        raise ExdateError(f"{day} is in the future.{next_one}", "future_day")
+        raise ExdateError(f"{day} is in the future.{hint}", "future_day")
     if not calendar.is_business_day(day):
         raise ExdateError(
-            f"{calendar.market.name} is closed on {day}.{next_one} If it had a session, say so "
+            f"{calendar.market.name} is closed on {day}.{hint} If it had a session, say so "
             f"with declare-opening {day}.",
             "not_a_business_day",
         )
-    if due and day != due:
-        holiday = f" If the market was closed then, say so with declare-closure {due}."
-        raise ExdateError(
-            f"days close in order.{next_one}{holiday if day > due else ''}", "close_out_of_order"
-        )
+    if next_day and day != next_day:
+        if day > next_day:
+            hint += f" If the market was closed then, say so with declare-closure {next_day}."
+        raise ExdateError(f"days close in order.{hint}", "close_out_of_order")
 
 
 def days_left_out(
-    first: datetime.date, balances: datetime.date | None, calendar: Calendar
+    first_close: datetime.date, balance_date: datetime.date | None, calendar: Calendar
 ) -> str | None:
-    """What is wrong with a first close that does not follow on from the starting balances."""
-    due = balances and calendar.after(calendar.after(balances - ONE_DAY))
-    if not due or first <= due:
+    """Describe the gap between the starting balances and the first close, if there is one."""
+    if balance_date is None:
+        return None
+    # Balances that are dated on a weekend or a holiday count as those of the next business day.
+    balance_day = calendar.after(balance_date - ONE_DAY)
+    first_to_close = calendar.after(balance_day)
+    if first_close <= first_to_close:
         return None
     return (
-        f"the starting balances are of {balances}, so the first day to close is {due}. Nothing "
-        f"would ever be paid for the days before {first}."
+        f"the starting balances are of {balance_date}, so the first day to close is "
+        f"{first_to_close}. Nothing would ever be paid for the days before {first_close}."
     )
 
 
@@ -106,7 +140,7 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
     """The days that are closed. They close in order, and a close that paid anything is final."""
 
     def __init__(self, version: int = 0, closed: Iterable[datetime.date] = ()) -> None:
-        """Start with no closes, or resume from a snapshot: each event holds a day's dues."""
+        """Start with no closes, or resume from a snapshot, since the events are large to read."""
         super().__init__(CLOSES, version)
         self.closed = set(closed)
 
@@ -133,18 +167,22 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
 
     def reopen(self, close: DayClosed, moved_since: Collection[MoneyMoved]) -> None:
         """Undo the last close, if nothing was due in it and no correction has moved money since."""
+        obstacle = self._why_final(close, moved_since)
+        if obstacle:
+            raise ExdateError(f"the close of {close.date} is final: {obstacle}.", "not_undoable")
+        self.trigger_event(CloseUndone, close.date)
+
+    def _why_final(self, close: DayClosed, moved_since: Collection[MoneyMoved]) -> str | None:
         if any(due.due or due.payable for due in (*close.dues, *close.former)):
-            why = (
+            return (
                 "something was due in it. Correct the facts, and the next close pays the difference"
             )
-        elif close.date != max(self.closed):
-            why = f"{max(self.closed)} was closed after it"
-        elif commits := [move.commit for move in moved_since if move.amount]:
-            why = f"commit {min(commits)} has moved money on it since"
-        else:
-            self.trigger_event(CloseUndone, close.date)
-            return
-        raise ExdateError(f"the close of {close.date} is final: {why}.", "not_undoable")
+        if close.date != max(self.closed):
+            return f"{max(self.closed)} was closed after it"
+        commits = [change.commit for change in moved_since if change.amount]
+        if commits:
+            return f"commit {min(commits)} has moved money on it since"
+        return None
 
     @classmethod
     def before(cls, first_event: DayClosed | CloseUndone) -> Self:
@@ -181,31 +219,43 @@ class CorrectionsSinceClose(Aggregate[ClosedDaysCorrected], events=[ClosedDaysCo
 
 
 def changed_after_closing(
-    days: Collection[datetime.date], moved: Collection[MoneyMoved], *, has_reason: bool
+    days: Collection[datetime.date],
+    moved: Collection[MoneyMoved],
+    currency: str,
+    *,
+    has_reason: bool,
 ) -> Iterator[LedgerWarning]:
-    """A write may change a closed day, since the ledger must hold the truth. It must say why."""
-    if unknown := sorted({f"{m.contract} on {m.date}" for m in moved if m.after is None}):
+    """Warn that a commit changes these closed days, or refuse if it gives no reason.
+
+    Such a change is allowed, because the ledger must hold what really happened.
+    """
+    missing = {f"{change.contract} on {change.date}" for change in moved if change.after is None}
+    if missing:
         yield LedgerWarning(
-            f"a price or size is now missing for {abbreviate_list(unknown, 3)}, so nothing "
-            "moves for it "
-            "until it is known.",
+            f"a price or size is now missing for {abbreviate_list(sorted(missing), 3)}. What was "
+            "paid is not taken back. Record the figure, and the next close pays any difference.",
             "missing_price",
         )
     if days:
-        named = f"day{'s' if len(days) > 1 else ''} {abbreviate_list(map(str, sorted(days)), 3)}"
-        summary = f"this changes the closed {named}: {_in_words(moved)}."
+        noun = "days" if len(days) > 1 else "day"
+        dates = abbreviate_list(map(str, sorted(days)), 3)
+        summary = f"this changes the closed {noun} {dates}: {_describe_money(moved, currency)}."
         if not has_reason:
             raise ExdateError(f"{summary} Give a --reason.", "reason_required")
         yield LedgerWarning(summary, "closed_day_changed")
 
 
-def _in_words(moved: Collection[MoneyMoved]) -> str:
+def _describe_money(moved: Collection[MoneyMoved], currency: str) -> str:
+    """Give the totals to and from accounts, after netting each account's changes for each party."""
     if not moved:
         return "no money moves"
-    amounts: dict[object, list[Decimal]] = defaultdict(list)
+    amounts: dict[tuple[str, Party | None], list[Decimal]] = defaultdict(list)
     for change in moved:
         amounts[change.account, change.party].append(change.amount)
-    nets = list(map(total, amounts.values()))
-    gained = total(net for net in nets if net > 0)
-    lost = total(net.copy_negate() for net in nets if net < 0)
-    return f"{gained:f} is due to accounts and {lost:f} from them at the next close"
+    nets = [total(account_amounts) for account_amounts in amounts.values()]
+    to_accounts = total(net for net in nets if net > 0)
+    from_accounts = total(net.copy_negate() for net in nets if net < 0)
+    return (
+        f"{format_money(to_accounts, currency)} is due to accounts and "
+        f"{format_money(from_accounts, currency)} from them at the next close"
+    )

@@ -102,7 +102,7 @@ def net_variation(contract_day: ContractDay) -> Decimal | None:
     opening = closing - sum(leg.quantity for leg in contract_day.legs)
     # Each action's close-outs stay apart, because they may have a size of their own.
     net_moved: dict[tuple[Decimal | None, str], int] = defaultdict(int)
-    for leg in contract_day.marks.paying(contract_day.legs):
+    for leg in contract_day.marks.legs_whose_price_counts(contract_day.legs):
         action_id = leg.reference if leg.cause is ClosedOut else ""
         net_moved[leg.price, action_id] += leg.quantity
     if not (opening or closing or any(net_moved.values())):
@@ -158,7 +158,7 @@ def _with_unbalanced_entries(day: BusinessDay, flows: Sequence[Flow]) -> set[str
 
 
 def _net_paid_by_entries(contract_day: ContractDay) -> Decimal:
-    legs = contract_day.marks.paying(contract_day.legs)
+    legs = contract_day.marks.legs_whose_price_counts(contract_day.legs)
     return total(
         contract_day.worth(-leg.quantity, leg.price) for leg in legs if leg.cause in KIND_OF
     )

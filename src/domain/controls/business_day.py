@@ -55,7 +55,7 @@ class ContractDay(NamedTuple):
 
     def may_lack_a_figure(self) -> bool:
         """Tell whether any position's variation may need a price or a size that is missing."""
-        if self.marks.cover(self.legs):
+        if self.marks.has_every_figure_for(self.legs):
             return False
         # One imaginary account that has all the positions needs every figure that any one does.
         everyone = PositionDay("", "", max(self.opening), max(self.closing), self.legs, self.marks)

@@ -12,7 +12,7 @@ from ..facts.abandonments import Abandonment
 from ..market import Market
 from ..positions.book import Book, sides
 from ..positions.movements import Expired, Leg, Traded
-from ..valuation.expiry import added_up, intrinsic_value, not_abandoned
+from ..valuation.expiry import abandoned_by_contract, intrinsic_value, not_abandoned
 from ..valuation.variation import MissingFigure, PositionDay, missing_among
 from . import finding_ids
 from .business_day import BusinessDay, value_of
@@ -147,7 +147,7 @@ def lapsed_in_the_money(
     for leg in expired:
         if leg.cause is Expired and parse(leg.contract).strike is not None:
             lapsed[leg.contract][leg.account] = -leg.quantity
-    abandoned = added_up(abandonments)
+    abandoned = abandoned_by_contract(abandonments)
     for code in sorted(lapsed):
         option = parse(code)
         value = _value_at_expiry(option, prices)

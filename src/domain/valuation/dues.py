@@ -1,20 +1,23 @@
-"""What is due to whom for a day. Positive is paid to the account.
+"""What is due to each account for a day. A positive amount is paid to the account.
 
-cash       = the day's cash entries + sum(distribution * opening quantity * opening size)
-correction = the variation and cash of earlier closed days, as known now, less all that was due
-due        = variation + cash + correction
-payable    = due + the part of a cent carried from the close before, rounded to cents
+    cash       = the day's cash entries + sum(distribution * opening quantity * opening size)
+    correction = the variation and cash of earlier closed days, as known now, less all that was due
+    due        = variation + cash + correction
+    payable    = due + the part of a cent carried from the close before, rounded to cents
+
+Invariant: after any close, an account's dues add up to its true variation and cash over the closed
+days, and its payables add up to within half a cent of that.
 """
 
 import datetime
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from ..arithmetic import difference, exactly, in_cents, total
+from ..arithmetic import canonical, difference, exactly, in_cents, total
 from ..facts.cash import Cash
 from ..facts.memberships import Membership
 from ..positions.movements import Leg
@@ -26,209 +29,264 @@ Cause = Literal["variation", "distribution", "cash", "membership"]
 
 @dataclass(frozen=True, slots=True)
 class Party:
-    """Who pays for an account, or is paid for it."""
+    """The firms that pay for an account on a day, or are paid for it.
+
+    Attributes:
+        member: The account's trading member, or None if it had no membership on that day.
+        clearing_member: The firm that clears for that member, or None likewise.
+    """
 
     member: str | None
     clearing_member: str | None
 
 
 def party_of(membership: Membership | None) -> Party:
-    return Party(membership.member, membership.clearing_member) if membership else Party(None, None)
+    if membership is None:
+        return Party(None, None)
+    return Party(membership.member, membership.clearing_member)
 
 
 @dataclass(frozen=True, slots=True)
 class AccountDue:
+    """What one account is due for one day.
+
+    Amounts are in the market's currency. A positive one is paid to the account, and a negative one
+    is paid by it. Only `payable` is rounded.
+
+    Attributes:
+        account: The account's code.
+        member: The trading member that pays or is paid, or None if there is none.
+        clearing_member: The clearing member that pays or is paid, or None if there is none.
+        variation: The day's variation margin, over all the account's positions.
+        correction: The change to earlier closed days since the close before.
+        cash: The day's cash entries and distributions.
+        payable: `due`, plus the part of a cent carried from the close before, rounded to cents.
+            It is None for a day that was closed under storage format 2.
+    """
+
     account: str
-    member: str | None  # On that day.
+    member: str | None
     clearing_member: str | None
     variation: Decimal
     correction: Decimal
     cash: Decimal = ZERO
-    payable: Decimal | None = None  # Format 2 had none.
+    payable: Decimal | None = None
 
     @property
     def due(self) -> Decimal:
+        """The exact sum of `variation`, `cash` and `correction`."""
         return total([self.variation, self.cash, self.correction])
 
 
 @dataclass(frozen=True, slots=True)
 class MoneyMoved:
-    """One commit's change to one figure of a closed day."""
+    """One commit's change to one figure of a closed day. The next close pays it, as a correction.
+
+    Amounts are in the market's currency, and a positive one is paid to the account.
+
+    Attributes:
+        date: The closed day whose figure changed.
+        account: The account whose figure it is.
+        contract: The contract's code, or None where the cause is "cash" or "membership".
+        before: The figure before the commit, or None if a price or size was missing.
+        after: The figure after the commit, or None if a price or size is now missing.
+        amount: What this adds to the next close. It is `after - before` where both are known.
+        commit: The number of the commit that made the change.
+        cause: Which figure changed: "variation", "distribution" or "cash". With "membership", the
+            account now has another party on that day: one item takes the day's amount from the old
+            party, and another gives it to the new one.
+        party: Who had the account on `date`, and so pays or is paid. It is None in changes stored
+            under format 2, which go to whoever has the account at the next close.
+    """
 
     date: datetime.date
     account: str
-    contract: str | None  # None for cash entries, and for a change of party.
-    before: Decimal | None  # None: a figure was missing.
+    contract: str | None
+    before: Decimal | None
     after: Decimal | None
     amount: Decimal
     commit: int
     cause: Cause = "variation"
-    party: Party | None = None  # That of its date. Format 2 billed the account's latest.
+    party: Party | None = None
 
 
 class Dues(NamedTuple):
+    """All that closing a day fixes.
+
+    Attributes:
+        accounts: Each account's whole due, sorted by account.
+        former: The corrections within those dues that go to parties who had the account earlier.
+        carried: Each account with the part of a cent that it carries to the next close.
+    """
+
     accounts: tuple[AccountDue, ...]
     former: tuple[AccountDue, ...]
     carried: tuple[tuple[str, Decimal], ...]
 
 
 class Earnings:
-    """Each account's variation and distributions, added up as its positions come.
+    """Running totals of a day's variation and distributions, by account.
 
-    Where no figure is missing, a position's variation is that of its closing quantity held all day,
-    and for each movement the difference between the opening value and its cost. So a whole market
-    needs no list of positions.
+    Give each position either to `add`, or to both `add_moved` and `add_held`. The pair is for a
+    whole market, and is right only for contracts that lack no price or size.
     """
 
+    # The pair needs neither opening quantities nor a list of positions. Since opening = closing -
+    # sum(movements), the variation can be regrouped into two sums that are taken separately:
+    #
+    #     closing quantity * (closing value - opening value)         by `add_held`
+    #     + sum(movement * (opening value - the movement's cost))    by `add_moved`
+    #
+    # Each value is that of one contract. Say that it goes from 100 to 110, and that an account
+    # opens with 3 and buys 2 at 104. `add_held` gives 5 * 10 = 50, as if all five were held all
+    # day. `add_moved` gives 2 * (100 - 104) = -8, the rise that the two new ones missed. The sum is
+    # 42, and so is 5 * 110 - 3 * 100 - 2 * 104.
+    #
+    # Distributions are regrouped likewise: paid on the closing quantity, and taken back on each
+    # movement. These loops run for every position, so they use plain operators under `exactly`.
+
     def __init__(self, positions: Iterable[PositionDay] = ()) -> None:
-        self.variation, self.distributed = _sums(), _sums()
+        self.variation: dict[str, Decimal] = defaultdict(Decimal)
+        self.distributed: dict[str, Decimal] = defaultdict(Decimal)
         self.add(positions)
 
     def add(self, positions: Iterable[PositionDay]) -> None:
+        """Add whole positions. A figure that is missing counts as nothing due."""
         with exactly():
-            for its in positions:
-                self.variation[its.account] += its.variation or 0
-                if its.marks.distributions:
-                    self.distributed[its.account] += its.distributed or 0
+            for position in positions:
+                self.variation[position.account] += position.variation or 0
+                if position.marks.distributions:
+                    self.distributed[position.account] += position.distributed or 0
 
     def add_moved(self, contracts: Iterable[tuple[Iterable[Leg], Marks]]) -> None:
+        """Add the day's movements, given as each contract's legs with its marks."""
         with exactly():
             for legs, marks in contracts:
-                at_the_open = marks.opening_value
+                opening_value = marks.opening_value
                 for leg in legs:
-                    self.variation[leg.account] += leg.quantity * (at_the_open - marks.cost(leg))
+                    self.variation[leg.account] += leg.quantity * (opening_value - marks.cost(leg))
                     if marks.distributions:
                         self.distributed[leg.account] -= marks.distributed(leg.quantity) or 0
 
     def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
-        """At the day's close. A contract that is not in `marks` is left out."""
-        distributing = {code for code, its in marks.items() if its.distributions}
+        """Add closing positions, as (account, contract, quantity), in the contracts of `marks`."""
+        with_distributions = {code for code in marks if marks[code].distributions}
         with exactly():
-            gains = {code: its.closing_value - its.opening_value for code, its in marks.items()}
+            gains = {code: marks[code].closing_value - marks[code].opening_value for code in marks}
             for account, code, closing in held:
                 if closing and code in gains:
                     self.variation[account] += gains[code] * closing
-                    if code in distributing:
+                    if code in with_distributions:
                         self.distributed[account] += marks[code].distributed(closing) or 0
-
-
-def _sums() -> dict[str, Decimal]:
-    return defaultdict(Decimal)
 
 
 def dues(
     earnings: Earnings,
-    entries: Iterable[Cash],
-    moved: Iterable[MoneyMoved],
-    members: Mapping[str, Membership],
+    cash_entries: Iterable[Cash],
+    money_moved: Iterable[MoneyMoved],
+    memberships: Mapping[str, Membership],
     carried: Mapping[str, Decimal],
 ) -> Dues:
-    variations = earnings.variation
-    cash = defaultdict(list, {account: [its] for account, its in earnings.distributed.items()})
-    for entry in entries:
-        cash[entry.account].append(entry.amount)
-    corrections: dict[str, dict[Party, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
-    for its in (its for its in moved if its.amount):
-        corrections[its.account][its.party or party_of(members.get(its.account))].append(its.amount)
-    accounts, former, carry = [], [], dict(carried)
-    for account in sorted({*variations, *cash, *corrections}):
-        present = party_of(members.get(account))
-        parts = {party: total(amounts) for party, amounts in corrections[account].items()}
-        figures = total([variations.get(account)]), total(parts.values()), total(cash[account])
-        due = AccountDue(account, present.member, present.clearing_member, *figures)
-        owed = total([due.due, carry.get(account)])
-        accounts.append(due := replace(due, payable=_in_cents(owed)))
-        carry[account] = difference(owed, due.payable)
-        former += [
-            AccountDue(account, to.member, to.clearing_member, ZERO, part, ZERO, _in_cents(part))
-            for to, part in parts.items()
-            if to != present
-        ]
-    left = tuple(sorted((account, part) for account, part in carry.items() if part))
-    return Dues(tuple(accounts), tuple(former), left)
+    """Return the dues of each account that has a position, cash or a correction on a day.
+
+    Args:
+        money_moved: The changes to closed days since the close before.
+        memberships: Each account's membership on the day.
+        carried: The part of a cent that each account carried from the close before.
+    """
+    cash = _cash_by_account(earnings, cash_entries)
+    corrections = _corrections_by_account_and_party(money_moved, memberships)
+    accounts = []
+    former = []
+    carry = dict(carried)
+    for account in sorted({*earnings.variation, *cash, *corrections}):
+        party = party_of(memberships.get(account))
+        party_corrections = corrections.get(account, {})
+        variation = canonical(earnings.variation.get(account, ZERO))
+        correction = total(party_corrections.values())
+        account_cash = total(cash.get(account, ()))
+
+        # Only whole cents can be paid. What rounding leaves is carried to the next close, so that
+        # the errors never build up. With 0.004 due on each of three days:
+        #
+        #     day   due + carried in   payable   carried out
+        #     1     0.004              0.00       0.004
+        #     2     0.008              0.01      -0.002
+        #     3     0.002              0.00       0.002
+        owed = total([variation, account_cash, correction, carry.get(account)])
+        payable = _rounded_to_cents(owed)
+        carry[account] = difference(owed, payable)
+
+        accounts.append(
+            AccountDue(
+                account=account,
+                member=party.member,
+                clearing_member=party.clearing_member,
+                variation=variation,
+                correction=correction,
+                cash=account_cash,
+                payable=payable,
+            )
+        )
+        for other_party, amount in party_corrections.items():
+            if other_party != party:
+                former.append(_due_of_former_party(account, other_party, amount))
+    carried_out = sorted((account, amount) for account, amount in carry.items() if amount)
+    return Dues(tuple(accounts), tuple(former), tuple(carried_out))
 
 
-def _in_cents(amount: Decimal) -> Decimal:
-    return total([in_cents(Fraction(amount))])
+def _cash_by_account(earnings: Earnings, cash_entries: Iterable[Cash]) -> dict[str, list[Decimal]]:
+    amounts = {account: [amount] for account, amount in earnings.distributed.items()}
+    for entry in cash_entries:
+        amounts.setdefault(entry.account, []).append(entry.amount)
+    return amounts
+
+
+def _corrections_by_account_and_party(
+    money_moved: Iterable[MoneyMoved], memberships: Mapping[str, Membership]
+) -> dict[str, dict[Party, Decimal]]:
+    amounts: dict[str, dict[Party, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
+    for change in money_moved:
+        if change.amount:
+            party = change.party or party_of(memberships.get(change.account))
+            amounts[change.account][party].append(change.amount)
+    return {
+        account: {party: total(party_amounts) for party, party_amounts in parties.items()}
+        for account, parties in amounts.items()
+    }
+
+
+def _due_of_former_party(account: str, party: Party, correction: Decimal) -> AccountDue:
+    """A former party is due only corrections. They are rounded alone, and nothing is carried."""
+    return AccountDue(
+        account=account,
+        member=party.member,
+        clearing_member=party.clearing_member,
+        variation=ZERO,
+        correction=correction,
+        payable=_rounded_to_cents(correction),
+    )
+
+
+def _rounded_to_cents(amount: Decimal) -> Decimal:
+    return canonical(in_cents(Fraction(amount)))
 
 
 def by_party(accounts: Iterable[AccountDue], former: Iterable[AccountDue]) -> Iterator[AccountDue]:
-    """Each due in its parts. The present party takes what the former ones leave."""
-    others = defaultdict(list)
-    for part in former:
-        others[part.account].append(part)
+    """Split each account's due between its parties. The present one takes what the former leave."""
+    former_by_account = defaultdict(list)
+    for former_due in former:
+        former_by_account[former_due.account].append(former_due)
     for due in accounts:
-        if parts := others.get(due.account, []):
-            correction = difference(due.correction, total(its.correction for its in parts))
-            payable = difference(due.payable, total(its.payable for its in parts))
-            due = replace(due, correction=correction, payable=payable)
-        yield from (due, *parts)
-
-
-FigureKey = tuple[str, str | None, Cause]  # An account and a contract.
-DayFigures = Mapping[FigureKey, Decimal | None]
-"""All that one day gives, or some accounts or contracts of it."""
-
-
-def figures_of(positions: Iterable[PositionDay], entries: Iterable[Cash]) -> DayFigures:
-    figures = dict[FigureKey, Decimal | None]()
-    for its in positions:
-        figures[its.account, its.contract, "variation"] = its.variation
-        if its.marks.distributions:
-            figures[its.account, its.contract, "distribution"] = its.distributed
-    for entry in entries:
-        key: FigureKey = entry.account, None, "cash"
-        figures[key] = total([figures.get(key), entry.amount])
-    return figures
-
-
-@dataclass(frozen=True)
-class ClosedDayCorrection:
-    """One commit's work on one closed day. `earlier` is asked only where a figure is missing."""
-
-    day: datetime.date
-    commit: int
-    last_close: int  # Its commit.
-    earlier: Callable[[], Mapping[FigureKey, Sequence[MoneyMoved]]]  # The day's corrections so far.
-
-    def to_other_parties(
-        self, before: DayFigures, parties: Mapping[str, tuple[Party, Party]]
-    ) -> Iterator[MoneyMoved]:
-        """All that was due for the day goes from the account's old party to its new one."""
-        owed = defaultdict(list)
-        for key, figure in before.items():
-            owed[key[0]].append(self._owed(key, figure))
-        for account, (old, new) in sorted(parties.items()):
-            if amount := total(owed[account]):
-                yield self._moved((account, None, "membership"), amount, ZERO, amount, old)
-                yield self._moved((account, None, "membership"), ZERO, amount, ZERO, new)
-
-    def changes(
-        self, before: DayFigures, after: DayFigures, party: Callable[[str], Party]
-    ) -> Iterator[MoneyMoved]:
-        """A figure that goes missing stays at what the last close made of it."""
-        for key in sorted(before.keys() | after.keys(), key=lambda k: (k[0], k[1] or "", k[2])):
-            if (old := before.get(key, ZERO)) != (new := after.get(key, ZERO)):
-                moved = self._moved(key, old, new, self._owed(key, old), party(key[0]))
-                if new is None:
-                    unpaid = (x.amount for x in self._of(key) if x.commit > self.last_close)
-                    moved = replace(moved, amount=difference(ZERO, total(unpaid)))
-                if moved.amount or new is None:
-                    yield moved
-
-    def _owed(self, key: FigureKey, figure: Decimal | None) -> Decimal:
-        """Paid, or to be paid at the next close."""
-        if figure is not None:
-            return figure
-        lost = [its for its in self._of(key) if its.after is None]
-        return total([lost[-1].before, lost[-1].amount]) if lost else ZERO
-
-    def _of(self, key: FigureKey) -> Sequence[MoneyMoved]:
-        return self.earlier().get(key, ())
-
-    def _moved(
-        self, key: FigureKey, old: Decimal | None, new: Decimal | None, owed: Decimal, party: Party
-    ) -> MoneyMoved:
-        account, code, cause = key
-        amount = difference(new, owed)
-        return MoneyMoved(self.day, account, code, old, new, amount, self.commit, cause, party)
+        former_dues = former_by_account.get(due.account)
+        if not former_dues:
+            yield due
+            continue
+        former_correction = total(former_due.correction for former_due in former_dues)
+        former_payable = total(former_due.payable for former_due in former_dues)
+        yield replace(
+            due,
+            correction=difference(due.correction, former_correction),
+            payable=difference(due.payable, former_payable),
+        )
+        yield from former_dues

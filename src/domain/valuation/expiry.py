@@ -1,4 +1,10 @@
-"""Expiry closes what is left in a contract at the close of its expiry day."""
+"""What becomes of the positions that are left in a contract at the close of its expiry day.
+
+The operator declares only how far contracts have expired (`ExpirySchedule`). The movements are
+derived from that (`expire`), and are derived again when a late entry or price changes them.
+
+Invariant: no position is left in a contract whose expiry day has been declared.
+"""
 
 import datetime
 from collections import Counter, defaultdict
@@ -26,25 +32,35 @@ from ..values import ZERO
 
 EXPIRIES_STREAM = "expiries"
 
+SettlementPrices = Mapping[tuple[str, datetime.date], Decimal]
+"""Settlement prices, by contract and day."""
+
 
 @dataclass(frozen=True, slots=True)
 class Span:
+    """The days from `first` to `last`, both included."""
+
     first: datetime.date
     last: datetime.date
 
 
 @dataclass(frozen=True, slots=True)
 class ExpiryDeclared(Event):
-    """Every contract that expires up to this date is closed, whatever arrives later.
+    """Contracts have expired up to a date. This also closes positions that are entered later.
 
-    The latest of these events holds, even if its date is earlier.
+    Each event replaces the one before, even if its date is earlier.
+
+    Attributes:
+        through: Every contract whose expiry day is on or before this date has expired.
+        exercised: The spans of expiry days on which options in the money are exercised and
+            assigned. On other days, all options lapse.
     """
 
     TOPIC = "exdate.expiry.declared"
     class_version = 2
 
     through: datetime.date
-    exercised: tuple[Span, ...] = ()  # The expiry days on which options are exercised.
+    exercised: tuple[Span, ...] = ()
 
     @property
     def originator_id(self) -> str:
@@ -52,9 +68,11 @@ class ExpiryDeclared(Event):
 
     @staticmethod
     def upcast_v1_v2(state: dict[str, object]) -> None:
+        """Read an event of the first schema, under which no option was exercised at expiry."""
         state["exercised"] = []
 
     def exercises(self, day: datetime.date) -> bool:
+        """Tell whether options that expire on a day are exercised, if they are in the money."""
         return any(span.first <= day <= span.last for span in self.exercised)
 
     def followed_by(
@@ -67,19 +85,22 @@ class ExpiryDeclared(Event):
         """
         since = since or min(self.through + ONE_DAY, day)
         through = day if amend else max(day, self.through)
+        # Where `through` moves back, the days after it are no longer exercised.
         exercised = [
             Span(span.first, min(span.last, through))
             for span in self.exercised
             if span.first <= through
         ]
-        if exercise and not any(span.first <= since and day <= span.last for span in exercised):
+        is_exercised_already = any(span.first <= since and day <= span.last for span in exercised)
+        if exercise and not is_exercised_already:
             exercised.append(Span(since, day))
-        if (through, tuple(exercised)) == (self.through, self.exercised):
+        if through == self.through and tuple(exercised) == self.exercised:
             return self
         return ExpiryDeclared(self.version + 1, through, tuple(exercised))
 
 
 NO_EXPIRY = ExpiryDeclared(0, datetime.date.min)
+"""What applies before the first declaration."""
 
 
 class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
@@ -97,20 +118,26 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
 
         Return the expiry days whose movements must be derived again, or None if nothing changes.
         """
-        earlier = self.latest
-        if market.exercise == "automatic" and day > earlier.through:
+        old = self.latest
+        if market.exercise == "automatic" and day > old.through:
             exercise = True
+        # `exercise` applies only to the days that this command covers. After `expire` up to 17
+        # March and then up to 15 June, repeating the second with `exercise` covers 18 March to 15
+        # June, and leaves the options of March as they were.
         since = self._last_declared_before(day) + ONE_DAY
-        wanted = earlier.followed_by(day, exercise=exercise, amend=amend, since=since)
-        if wanted is earlier:
+        new = old.followed_by(day, exercise=exercise, amend=amend, since=since)
+        if new is old:
             return None
-        self.trigger_event(ExpiryDeclared, wanted.through, wanted.exercised)
-        first_moved = min(earlier.through, wanted.through) + ONE_DAY
-        first = min(first_moved, since if exercise else day)
-        return Span(first, max(earlier.through, wanted.through))
+        self.trigger_event(ExpiryDeclared, new.through, new.exercised)
+        first_between_old_and_new = min(old.through, new.through) + ONE_DAY
+        first_of_command = since if exercise else day
+        return Span(
+            first=min(first_between_old_and_new, first_of_command),
+            last=max(old.through, new.through),
+        )
 
     def _last_declared_before(self, day: datetime.date) -> datetime.date:
-        """Return where the command that reaches a day, or once reached it, takes over."""
+        """Return the date of the most recent declaration that stopped short of a day."""
         earlier_dates = [through for through in self._dates_declared if through < day]
         return earlier_dates[-1] if earlier_dates else datetime.date.min
 
@@ -123,75 +150,125 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
         self._dates_declared.append(event.through)
 
 
-def intrinsic_value(option: Contract, future: Decimal) -> Decimal:
-    gain = (
-        difference(future, option.strike) if option.is_call else difference(option.strike, future)
-    )
+def intrinsic_value(option: Contract, future_price: Decimal) -> Decimal:
+    """Return how far an option is in the money, for one unit of the underlying, or zero."""
+    if option.is_call:
+        gain = difference(future_price, option.strike)
+    else:
+        gain = difference(option.strike, future_price)
     return max(gain, ZERO)
 
 
 def expire(
     declared: ExpiryDeclared,
     left: Mapping[str, Mapping[str, int]],
-    settlements: Mapping[tuple[str, datetime.date], Decimal],
+    settlements: SettlementPrices,
     abandonments: Iterable[Abandonment],
     market: Market,
 ) -> list[Leg]:
-    """Futures and CFDs leave at the settlement price, if one is known. Options leave at zero.
+    """Return the movements that close expired positions: first exercises, and then expiries.
 
-    On request, an option in the money first opens its future at the strike.
+    Args:
+        left: What is held at the close of each contract's expiry day, by contract and account.
     """
-    held = defaultdict(Counter, {code: Counter(its) for code, its in left.items()})
-    legs, abandoned = [], added_up(abandonments)
-    for option in map(parse, sorted(left)):
-        price = settlements.get((option.future, option.expiry))
-        wanted = option.strike is not None and declared.exercises(option.expiry)
-        if wanted and price is not None and intrinsic_value(option, price):
-            for leg in _exercise(
-                option, _taken_up(left[option.code], abandoned[option.code], market)
-            ):
-                held[leg.contract][leg.account] += leg.quantity
-                legs.append(leg)
+    # Say that A is long 10 calls at 700 and abandons 4, and that the future settles at 800:
+    #
+    #     ExercisedAtExpiry   -6 calls     at 0
+    #     DeliveredAtExpiry   +6 futures   at 700, the strike
+    #     Expired             -6 futures   at 800, the settlement price
+    #     Expired             -4 calls     at 0
+    #
+    # So the 100 by which each call is in the money reaches A as variation on the future.
+    legs: list[Leg] = []
+    abandoned = abandoned_by_contract(abandonments)
+    for contract in map(parse, sorted(left)):
+        if _is_exercised(contract, declared, settlements):
+            code = contract.code
+            legs += _exercise_legs(
+                contract, _exercised_and_assigned(left[code], abandoned[code], market)
+            )
+
+    held = defaultdict(Counter, {code: Counter(accounts) for code, accounts in left.items()})
+    for leg in legs:
+        held[leg.contract][leg.account] += leg.quantity
     for contract in map(parse, sorted(held)):
-        code, day = contract.code, contract.expiry
-        price = settlements.get((code, day)) if contract.strike is None else ZERO
-        legs += [
-            Leg(Expired, account, code, day, -quantity, price, day.isoformat())
-            for account, quantity in held[code].items()
-            if quantity and day <= declared.through
-        ]
+        if contract.expiry <= declared.through:
+            legs += _expiry_legs(contract, held[contract.code], settlements)
     return legs
 
 
-def added_up(abandonments: Iterable[Abandonment]) -> dict[str, Counter[str]]:
+def _is_exercised(
+    contract: Contract, declared: ExpiryDeclared, settlements: SettlementPrices
+) -> bool:
+    """Only an option that is known to be in the money is exercised, and only on request."""
+    if contract.strike is None or not declared.exercises(contract.expiry):
+        return False
+    future_price = settlements.get((contract.future, contract.expiry))
+    return future_price is not None and intrinsic_value(contract, future_price) > 0
+
+
+def abandoned_by_contract(abandonments: Iterable[Abandonment]) -> dict[str, Counter[str]]:
+    """Add up abandoned quantities, by contract and account. Any other contract has none."""
     abandoned = defaultdict[str, Counter[str]](Counter)
-    for its in abandonments:
-        abandoned[its.contract][its.account] += its.quantity
+    for abandonment in abandonments:
+        abandoned[abandonment.contract][abandonment.account] += abandonment.quantity
     return abandoned
 
 
 def not_abandoned(held: Mapping[str, int], abandoned: Counter[str]) -> dict[str, int]:
-    """An abandonment counts up to what is held, on its own side."""
-    return {a: sorted((0, q, q - abandoned[a]))[1] for a, q in held.items()}
+    """Return what each account has left to exercise, or to be assigned, in one option.
 
-
-def _taken_up(held: Mapping[str, int], abandoned: Counter[str], market: Market) -> dict[str, int]:
-    """In a whole market, the shorts are assigned in proportion to what the longs exercise."""
-    kept = not_abandoned(held, abandoned)
-    if market.book != "market":
-        return kept
-    longs, exercised = (sum(q for q in its.values() if q > 0) for its in (held, kept))
-    shorts = {account: quantity for account, quantity in held.items() if quantity < 0}
-    return kept | allocate(
-        shorts, Fraction(exercised, longs) if longs else Fraction(1), "balanced", {}
-    )
-
-
-def _exercise(option: Contract, held: Mapping[str, int]) -> Iterator[Leg]:
-    code, future, day, id = option.code, option.future, option.expiry, option.expiry.isoformat()
+    Abandoning never grows a position, and never takes it past zero.
+    """
+    remaining = {}
     for account, quantity in held.items():
+        lowest, highest = min(0, quantity), max(0, quantity)
+        remaining[account] = max(lowest, min(quantity - abandoned[account], highest))
+    return remaining
+
+
+def _exercised_and_assigned(
+    held: Mapping[str, int], abandoned: Counter[str], market: Market
+) -> dict[str, int]:
+    """Return how many of an option each account exercises (positive) or is assigned (negative)."""
+    remaining = not_abandoned(held, abandoned)
+    if market.book != "market":
+        # A member's book has only some of the holders. The clearing house decides the assignments,
+        # and a negative abandonment records what it did not assign.
+        return remaining
+    # In a whole market, the shorts are assigned in proportion to what the longs exercise. Where 6
+    # of 10 are exercised, shorts of 7 and 3 have exact shares of 4.2 and 1.8. Each takes the whole
+    # number, and the one contract that is left goes to the larger fraction: 4 and 2.
+    long_total = sum(quantity for quantity in held.values() if quantity > 0)
+    exercised_total = sum(quantity for quantity in remaining.values() if quantity > 0)
+    proportion = Fraction(exercised_total, long_total) if long_total else Fraction(1)
+    shorts = {account: quantity for account, quantity in held.items() if quantity < 0}
+    assigned = allocate(shorts, proportion, "balanced", {})
+    return remaining | assigned
+
+
+def _exercise_legs(option: Contract, quantities: Mapping[str, int]) -> Iterator[Leg]:
+    """Each option leaves at zero, and opens its future at the strike."""
+    code, future, day = option.code, option.future, option.expiry
+    reference = day.isoformat()
+    for account, quantity in quantities.items():
         if quantity:
             cause = ExercisedAtExpiry if quantity > 0 else AssignedAtExpiry
+            yield Leg(cause, account, code, day, -quantity, ZERO, reference, future)
             futures = quantity if option.is_call else -quantity
-            yield Leg(cause, account, code, day, -quantity, ZERO, id, future)
-            yield Leg(DeliveredAtExpiry, account, future, day, futures, option.strike, id, code)
+            yield Leg(
+                DeliveredAtExpiry, account, future, day, futures, option.strike, reference, code
+            )
+
+
+def _expiry_legs(
+    contract: Contract, held: Mapping[str, int], settlements: SettlementPrices
+) -> list[Leg]:
+    """A future or CFD leaves at its settlement price, if one is known. An option leaves at zero."""
+    code, day = contract.code, contract.expiry
+    price = settlements.get((code, day)) if contract.strike is None else ZERO
+    return [
+        Leg(Expired, account, code, day, -quantity, price, day.isoformat())
+        for account, quantity in held.items()
+        if quantity
+    ]

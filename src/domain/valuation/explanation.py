@@ -1,40 +1,77 @@
-"""The lines of a position's variation and distributions. They add up to them exactly."""
+"""A position's variation and distributions for a day, as lines that a person can check.
+
+Each line is a quantity times the change in the value of one contract. Invariant: the lines add up
+to the variation and the distributions exactly.
+"""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from ..arithmetic import difference, product
 from ..values import ZERO
-from .variation import PositionDay
+from .variation import Marks, PositionDay
+
+DueLineFields = dict[str, Any]
+"""Keyword arguments for a `DueLine`, which is a result type and so is not known to the domain."""
 
 
-def lines_of(position: PositionDay) -> Iterator[dict[str, Any]]:
-    """As the fields of a `DueLine`."""
-    marks, opening = position.marks, position.opening
-    (_, settlement, size), was = marks.today, marks.opening_size
-    settlement = settlement if marks.is_marked else None
+def lines_of(position: PositionDay) -> Iterator[DueLineFields]:
+    """Yield a line for the opening quantity, for each movement, and for each distribution.
+
+    If the variation needs a figure that is missing, one line says so in place of the first two.
+    """
     if position.variation is None:
-        lacks = ", ".join(lack.what for lack in position.missing())
-        yield {"cause": "missing", "amount": ZERO, "quantity": position.quantity, "type": lacks}
+        yield _missing_line(position)
     else:
-        figures = {"settlement": settlement, "size": size}
-        # With no settlement price the position ends flat, and any figure in its place cancels out.
-        now = product(settlement or 0, size or 0)
-        if opening and marks.is_marked:
-            price = marks.previous.price
-            amount = product(opening, difference(now, product(price or 0, was or 0)))
-            carried = {"cause": "carried", "amount": amount, "quantity": opening, "price": price}
-            yield figures | carried | {"previous_size": None if was == size else was}
-        for leg in marks.paying(position.legs):
-            then = marks.size_for(leg)
-            amount = product(leg.quantity, difference(now, product(leg.price or 0, then or 0)))
-            moved: dict[str, Any] = {
-                "quantity": leg.quantity,
-                "price": leg.price,
-                "reference": leg.reference,
-            }
-            moved |= {"previous_size": None if then == size else then}
-            yield figures | moved | {"cause": leg.cause.verb, "amount": amount}
-    for its in marks.distributions if opening else ():
-        paid = {"amount": product(opening, its.amount, was or 0), "size": was, "type": its.type}
-        yield paid | {"cause": "distribution", "quantity": opening, "price": its.amount}
+        yield from _variation_lines(position)
+    if position.opening:
+        yield from _distribution_lines(position)
+
+
+def _missing_line(position: PositionDay) -> DueLineFields:
+    missing = ", ".join(figure.what for figure in position.missing())
+    return {"cause": "missing", "amount": ZERO, "quantity": position.quantity, "type": missing}
+
+
+def _variation_lines(position: PositionDay) -> Iterator[DueLineFields]:
+    marks = position.marks
+    if position.opening and marks.is_marked:
+        line = _marked_to_close(marks, position.opening, marks.previous.price, marks.opening_size)
+        yield line | {"cause": "carried"}
+    for leg in marks.legs_whose_price_counts(position.legs):
+        line = _marked_to_close(marks, leg.quantity, leg.price, marks.size_for(leg))
+        yield line | {"cause": leg.cause.verb, "reference": leg.reference}
+
+
+def _marked_to_close(
+    marks: Marks, quantity: int, price: Decimal | None, size: Decimal | None
+) -> DueLineFields:
+    """Return the gain on contracts from a starting price and size to those of today's close."""
+    settlement = marks.today.price if marks.is_marked else None
+    closing_size = marks.today.size
+    # The variation is known, so a marked position that has no settlement price ends the day at
+    # zero. Whatever is put in place of that price then cancels out between the lines.
+    closing_value = product(settlement or 0, closing_size or 0)
+    starting_value = product(price or 0, size or 0)
+    return {
+        "quantity": quantity,
+        "price": price,
+        "previous_size": None if size == closing_size else size,
+        "settlement": settlement,
+        "size": closing_size,
+        "amount": product(quantity, difference(closing_value, starting_value)),
+    }
+
+
+def _distribution_lines(position: PositionDay) -> Iterator[DueLineFields]:
+    size = position.marks.opening_size
+    for distribution in position.marks.distributions:
+        yield {
+            "cause": "distribution",
+            "type": distribution.type,
+            "quantity": position.opening,
+            "price": distribution.amount,
+            "size": size,
+            "amount": product(position.opening, distribution.amount, size or 0),
+        }

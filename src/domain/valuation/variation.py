@@ -1,7 +1,11 @@
-"""A position's value and variation for a day. A missing figure is never taken as zero.
+"""A position's value and variation margin for a day.
 
-value     = quantity * price * size, by that day's price and size
-variation = today's value - the previous business day's value - sum(movement * its price * size)
+    value     = quantity * price * size, by that day's price and size
+    variation = today's value - the previous business day's value - sum(movement * its price * size)
+
+An option that is paid for by premium is not marked to market, so only the last term applies to it.
+
+Invariant: a result that needs a missing price or size is None. It is never taken as zero.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,23 +21,34 @@ from ..values import ZERO
 
 
 class Mark(NamedTuple):
-    """A contract's settlement price and size on a day."""
+    """A contract's settlement price and size on a day. Either is None if it is not recorded."""
 
     date: date
-    price: Decimal | None
-    size: Decimal | None
+    price: Decimal | None  # For one unit of the underlying.
+    size: Decimal | None  # The units of the underlying in one contract.
 
 
 class MissingFigure(NamedTuple):
-    """A figure that the variation needs, and the ledger does not have."""
+    """A price or size that the variation needs, and that the ledger does not have."""
 
     code: Literal["missing_price", "missing_size"]
-    what: str
-    day: date | None = None  # Of a settlement price.
+    what: str  # For a message, such as "settlement price on 2022-03-16".
+    day: date | None = None  # Given only for a settlement price.
 
 
 class Marks:
-    """A contract's marks at two closes, and what they make of one contract that is held."""
+    """One contract's marks at two closes in a row, and the arithmetic for any position in it.
+
+    All the contract's positions share one of these, so what they have in common is cached here.
+
+    Args:
+        previous: The mark of the previous business day.
+        today: The mark of the day that is being valued.
+        distributions: Those that are paid today on the contract.
+        sizes_before_actions: The contract's size just before each of the day's `subtract` actions,
+            by the action's id.
+        is_marked: Whether the contract is marked to market. An option paid for by premium is not.
+    """
 
     def __init__(
         self,
@@ -41,109 +56,128 @@ class Marks:
         today: Mark,
         distributions: Sequence[Distribution] = (),
         *,
-        found: Mapping[str, Decimal | None] | None = None,  # The size that each action found.
-        is_marked: bool = True,  # An option that is paid for by premium is not.
+        sizes_before_actions: Mapping[str, Decimal | None] | None = None,
+        is_marked: bool = True,
     ) -> None:
-        self.previous, self.today, self.distributions = previous, today, distributions
-        self.is_marked, self._found = is_marked, found or {}
+        self.previous = previous
+        self.today = today
+        self.distributions = distributions
+        self.is_marked = is_marked
+        self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Marks) and (self.previous, self.today, self.distributions) == (
-            other.previous,
-            other.today,
-            other.distributions,
+        return (
+            isinstance(other, Marks)
+            and self.previous == other.previous
+            and self.today == other.today
+            and self.distributions == other.distributions
         )
 
     @property
     def opening_size(self) -> Decimal | None:
-        """A contract that is first given a size today had no other yesterday."""
+        """The size at the previous close. A size that is first given today also applies to it."""
         return self.previous.size or self.today.size
 
-    def cover(self, legs: Sequence[Leg]) -> bool:
-        """Is there every figure that a position with these movements could need?"""
-        _, price, size = self.today
-        if price is None or size is None or self.previous.price is None:
+    def has_every_figure_for(self, legs: Sequence[Leg]) -> bool:
+        """Tell whether no position with these movements could lack a price or a size."""
+        if self.today.price is None or self.today.size is None or self.previous.price is None:
             return False
         return all(leg.price is not None for leg in legs)
 
     @cached_property
     def gain(self) -> Decimal | int | None:
-        """Of one contract that is held all day."""
-        return _whole_if_so(self._variation(1, 1, ()))
+        """The variation of one long contract that is held all day."""
+        return _as_int_if_whole(self._variation_by_formula(opening=1, closing=1, legs=()))
 
     @cached_property
-    def _value(self) -> Decimal | int | None:
-        return _whole_if_so(_worth([(1, self.today.price, self.today.size)]))
-
-    # These three are for one contract. They count a missing figure as zero, so it must be one that
-    # cancels out.
-
-    @property
-    def opening_value(self) -> Decimal:
-        return _at(self.previous.price, self.opening_size) if self.is_marked else ZERO
-
-    @property
-    def closing_value(self) -> Decimal:
-        return _at(self.today.price, self.today.size) if self.is_marked else ZERO
-
-    def cost(self, leg: Leg) -> Decimal:
-        counts = self.is_marked or _pays_a_premium(leg)
-        return _at(leg.price, self.size_for(leg)) if counts else ZERO
+    def _value_of_one(self) -> Decimal | int | None:
+        return _as_int_if_whole(_total_value([(1, self.today.price, self.today.size)]))
 
     def value(self, quantity: int) -> Decimal | None:
-        if self._value is None:
+        """Return what a position is worth at today's close. A short's value is negative."""
+        if self._value_of_one is None:
             return None if quantity else ZERO
-        return _times(self._value, quantity)
+        return _times(self._value_of_one, quantity)
 
     def variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
+        """Return a position's variation, from its quantities at both closes and its movements."""
         if legs or self.gain is None:
-            return self._variation(opening, closing, legs)
+            return self._variation_by_formula(opening, closing, legs)
+        # Most of a market's positions do not move on a given day, and need one multiplication.
         return _times(self.gain, opening)
 
     def distributed(self, opening: int) -> Decimal | None:
-        return _worth((opening, its.amount, self.opening_size) for its in self.distributions)
+        """Return what today's distributions pay to a position with this opening quantity."""
+        return _total_value(
+            (opening, distribution.amount, self.opening_size) for distribution in self.distributions
+        )
 
     def size_for(self, leg: Leg) -> Decimal | None:
-        """An action may close a contract out before another changes its size."""
-        if leg.cause is ClosedOut and leg.reference in self._found:
-            return self._found[leg.reference]
+        """Return the contract size at which a movement is valued.
+
+        It is today's, unless an action closed the contract out before another changed its size.
+        """
+        if leg.cause is ClosedOut and leg.reference in self._sizes_before_actions:
+            return self._sizes_before_actions[leg.reference]
         return self.today.size
 
-    def paying(self, legs: Sequence[Leg]) -> Sequence[Leg]:
-        """The movements whose price counts."""
+    def legs_whose_price_counts(self, legs: Sequence[Leg]) -> Sequence[Leg]:
+        """Return all the movements of a marked contract, or else those that pay a premium."""
         return legs if self.is_marked else [leg for leg in legs if _pays_a_premium(leg)]
 
-    def _variation(self, opening: int, closing: int, legs: Sequence[Leg]) -> Decimal | None:
-        size = self.today.size
-        marked = [
-            (closing, self.today.price, size),
-            (-opening, self.previous.price, self.opening_size),
-        ]
-        moved = [
+    def _variation_by_formula(
+        self, opening: int, closing: int, legs: Sequence[Leg]
+    ) -> Decimal | None:
+        # A movement at a price of zero costs nothing, whether or not its size is known.
+        movement_terms = [
             (-leg.quantity, leg.price, self.size_for(leg))
-            for leg in self.paying(legs)
+            for leg in self.legs_whose_price_counts(legs)
             if leg.price != 0
         ]
-        if size is None and self.is_marked and any(leg.quantity for leg in legs):
+        if not self.is_marked:
+            return _total_value(movement_terms)
+        if self.today.size is None and any(leg.quantity for leg in legs):
             return None
-        return _worth([*marked, *moved] if self.is_marked else moved)
+        closing_term = (closing, self.today.price, self.today.size)
+        opening_term = (-opening, self.previous.price, self.opening_size)
+        return _total_value([closing_term, opening_term, *movement_terms])
+
+    # The next three are amounts for one contract, from which `Earnings` adds up a whole market.
+    # They count a missing figure as zero. So use them only where no position needs that figure,
+    # in which case it cancels out of the sum.
+
+    @property
+    def opening_value(self) -> Decimal:
+        return _value_or_zero(self.previous.price, self.opening_size) if self.is_marked else ZERO
+
+    @property
+    def closing_value(self) -> Decimal:
+        return _value_or_zero(self.today.price, self.today.size) if self.is_marked else ZERO
+
+    def cost(self, leg: Leg) -> Decimal:
+        if self.is_marked or _pays_a_premium(leg):
+            return _value_or_zero(leg.price, self.size_for(leg))
+        return ZERO
 
 
-def _at(price: Decimal | None, size: Decimal | None) -> Decimal:
+def _value_or_zero(price: Decimal | None, size: Decimal | None) -> Decimal:
     return exact_multiply(price, size) if price and size else ZERO
 
 
 def _pays_a_premium(leg: Leg) -> bool:
-    is_ported = leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
-    return leg.price is not None and leg.cause is not BroughtIn and not is_ported
+    """A balance, a port into or out of the ledger, and a transfer with no price move no money."""
+    is_port = leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
+    return leg.price is not None and leg.cause is not BroughtIn and not is_port
 
 
 class PositionDay(NamedTuple):
+    """One position over one business day. Quantities are contracts, and negative for a short."""
+
     account: str
     contract: str
-    opening: int
-    quantity: int  # At the close.
-    legs: Sequence[Leg]  # Dated after the previous business day, up to this one.
+    opening: int  # At the close of the previous business day.
+    quantity: int  # At the close of this one.
+    legs: Sequence[Leg]  # The movements between those two closes.
     marks: Marks
 
     @property
@@ -155,41 +189,54 @@ class PositionDay(NamedTuple):
         return self.marks.distributed(self.opening) if self.marks.distributions else ZERO
 
     def missing(self) -> list[MissingFigure]:
-        previous, today = self.marks.previous, self.marks.today
-        lacks = [
-            MissingFigure("missing_price", f"settlement price on {mark.date}", mark.date)
-            for quantity, mark in ((self.quantity, today), (self.opening, previous))
-            if quantity and mark.price is None and self.marks.is_marked
-        ]
-        if any(leg.quantity and leg.price is None for leg in self.marks.paying(self.legs)):
-            lacks.append(MissingFigure("missing_price", "price on a balance, transfer or expiry"))
-        if today.size is None and None in (self.variation, self.distributed):
-            lacks.append(MissingFigure("missing_size", "contract size"))
-        return lacks
+        """Return the prices and sizes that this position needs, and that are not recorded."""
+        marks = self.marks
+        missing = []
+        if marks.is_marked:
+            if self.quantity and marks.today.price is None:
+                missing.append(_missing_settlement_price(marks.today.date))
+            if self.opening and marks.previous.price is None:
+                missing.append(_missing_settlement_price(marks.previous.date))
+        legs = marks.legs_whose_price_counts(self.legs)
+        if any(leg.quantity and leg.price is None for leg in legs):
+            missing.append(MissingFigure("missing_price", "price on a balance, transfer or expiry"))
+        if marks.today.size is None and (self.variation is None or self.distributed is None):
+            missing.append(MissingFigure("missing_size", "contract size"))
+        return missing
+
+
+def _missing_settlement_price(day: date) -> MissingFigure:
+    return MissingFigure("missing_price", f"settlement price on {day}", day)
 
 
 def missing_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, MissingFigure]]:
-    doubtful = [p for p in positions if p.legs or p.marks.gain is None]
-    return ((position, lack) for position in doubtful for lack in position.missing())
+    """Return each figure that one of these positions lacks, with that position."""
+    # A position that did not move needs only its contract's gain, so most are passed over cheaply.
+    to_check = [position for position in positions if position.legs or position.marks.gain is None]
+    return ((position, figure) for position in to_check for figure in position.missing())
 
 
-def _worth(lots: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decimal | None:
-    """sum(quantity * price * size), or None if that needs a figure which is missing."""
-    sum_ = Decimal(0)
-    for quantity, price, size in lots:
+def _total_value(terms: Iterable[tuple[int, Decimal | None, Decimal | None]]) -> Decimal | None:
+    """Return sum(quantity * price * size), or None if that needs a figure which is missing."""
+    value = Decimal(0)
+    for quantity, price, size in terms:
         if quantity:
             if price is None or size is None:
                 return None
-            sum_ = EXACT_CONTEXT.fma(EXACT_CONTEXT.multiply(quantity, price), size, sum_)
-    return canonical(sum_)
+            # value += quantity * price * size, exactly, whatever the host's decimal context.
+            value = EXACT_CONTEXT.fma(EXACT_CONTEXT.multiply(quantity, price), size, value)
+    return canonical(value)
 
 
-def _whole_if_so(amount: Decimal | None) -> Decimal | int | None:
-    """Most contracts are worth whole rands, which multiply much faster."""
-    return amount if amount is None or amount != int(amount) else int(amount)
+def _as_int_if_whole(amount: Decimal | None) -> Decimal | int | None:
+    """Most contracts are worth a whole amount, and an int multiplies much faster than a Decimal."""
+    if amount is not None and amount == int(amount):
+        return int(amount)
+    return amount
 
 
 def _times(amount: Decimal | int, quantity: int) -> Decimal:
     if type(amount) is int:
         return Decimal(amount * quantity)
+    # This is `canonical`, written out to save a call for each position.
     return exact_add(exact_normalize(exact_multiply(amount, quantity)), ZERO)

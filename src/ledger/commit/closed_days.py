@@ -18,14 +18,8 @@ from ...domain.contracts import EVERY_SHARE, parse
 from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Memberships
 from ...domain.governance.approvals import CLOSED_DAYS
-from ...domain.valuation.dues import (
-    ClosedDayCorrection,
-    FigureKey,
-    MoneyMoved,
-    Party,
-    figures_of,
-    party_of,
-)
+from ...domain.valuation.closed_day_changes import ClosedDayCorrection, FigureKey, figures_of
+from ...domain.valuation.dues import MoneyMoved, Party, party_of
 from ...domain.valuation.variation import PositionDay
 from ...projections.closes import CloseRow
 from ...projections.scope import Scope
@@ -86,8 +80,8 @@ class _ClosedDayComparison:
             correction = ClosedDayCorrection(
                 day=close.date,
                 commit=self._after.commit_number,
-                last_close=self._closes[-1].commit,
-                earlier=cache(partial(self._earlier_corrections, close.date)),
+                last_close_commit=self._closes[-1].commit,
+                earlier_changes=cache(partial(self._earlier_corrections, close.date)),
             )
             self._compare_parties(close, correction)
             revalued = contracts if close.date >= self._first_revalued else set()
@@ -98,7 +92,10 @@ class _ClosedDayComparison:
         if self._changed_days:
             unit_of_work.amounts_to.add(CLOSED_DAYS)
         warnings = changed_after_closing(
-            self._changed_days, self.money_moved, has_reason=unit_of_work.has_reason
+            self._changed_days,
+            self.money_moved,
+            self._after.market().currency,
+            has_reason=unit_of_work.has_reason,
         )
         unit_of_work.warn(*warnings)
         if self._to_recheck or self.money_moved:

@@ -89,7 +89,7 @@ def marks_of(
             previous_marks[code],
             todays_marks[code],
             distributions.get(code, ()),
-            found=sizes_found.get(code),
+            sizes_before_actions=sizes_found.get(code),
             is_marked=not (options_pay_a_premium and parse(code).strike),
         )
         for code in contracts
