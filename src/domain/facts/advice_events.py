@@ -17,6 +17,8 @@ KINDS: dict[str, type[Advice]] = {cls.kind: cls for cls in get_args(Advice)}
 
 @dataclass(frozen=True, slots=True)
 class AdviceEvent(Event):
+    """An event in the stream of one cash entry, distribution, given allocation or abandonment."""
+
     advice: Advice
 
     @property
@@ -25,18 +27,30 @@ class AdviceEvent(Event):
 
 
 class AdviceRecorded(AdviceEvent):
-    """A cash entry, distribution, given allocation or abandonment is new, or has new details."""
+    """A cash entry, distribution, given allocation or abandonment is new, or has new details.
+
+    Attributes:
+        advice: The whole fact as it now is. It replaces any earlier one of that kind and id.
+    """
 
     TOPIC = "exdate.advice.recorded"
 
 
 class AdviceCancelled(AdviceEvent):
-    """A cash entry, distribution or abandonment is cancelled, and no longer counts."""
+    """A cash entry, distribution or abandonment is cancelled, and no longer counts.
+
+    Attributes:
+        advice: The fact that is cancelled.
+    """
 
     TOPIC = "exdate.advice.cancelled"
 
 
 class AdviceRemoved(AdviceEvent):
-    """The commit that first recorded the fact is undone. It is as if it had never been recorded."""
+    """The commit that first recorded the fact is undone. It is as if it had never been recorded.
+
+    Attributes:
+        advice: The cash entry, distribution, given allocation or abandonment that is removed.
+    """
 
     TOPIC = "exdate.advice.removed"

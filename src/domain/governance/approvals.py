@@ -1,4 +1,8 @@
-"""A second person's say. One proposes a write, and it happens only when another approves it."""
+"""Writes that need two people: one proposes, and nothing changes until another approves.
+
+The setting `approval` lists the kinds of write that need this. A commit is judged by its events as
+well as by its command, so that no other command can be used to get round the list.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -13,15 +17,33 @@ from ..facts.advice_events import AdviceCancelled, AdviceRemoved
 from ..facts.allocations import GivenAllocation
 from ..positions.movements import Cancelled, Retracted
 
-PROPOSALS = "proposal:"
-CLOSED_DAYS = "closed-days"  # Any write that changes one.
+PROPOSALS = "proposal:"  # The name of each proposal's stream starts with this.
+CLOSED_DAYS = "closed-days"  # Not a command: it means any write that changes a closed day.
 WRITES = (
-    *("acknowledge", "announce", "apply", "cancel", "close-day", "configure", "declare-closure"),
-    *("declare-opening", "expire", "freeze", "import", "record", "reverse", "undo", "withdraw"),
+    "acknowledge",
+    "announce",
+    "apply",
+    "cancel",
+    "close-day",
+    "configure",
+    "declare-closure",
+    "declare-opening",
+    "expire",
+    "freeze",
+    "import",
+    "record",
+    "reverse",
+    "undo",
+    "withdraw",
     CLOSED_DAYS,
 )
-_DONE_BY: dict[type[Event], str] = {
-    **dict.fromkeys((Cancelled, Retracted, AdviceCancelled, AdviceRemoved), "cancel"),
+"""The kinds of write that the setting `approval` may list."""
+
+_WRITE_OF_EVENT: dict[type[Event], str] = {
+    Cancelled: "cancel",
+    Retracted: "cancel",
+    AdviceCancelled: "cancel",
+    AdviceRemoved: "cancel",
     CloseUndone: "close-day",
     FindingAcknowledged: "acknowledge",
 }
@@ -29,7 +51,9 @@ _DONE_BY: dict[type[Event], str] = {
 
 @dataclass(frozen=True, slots=True)
 class ProposalEvent(Event):
-    proposal: int  # The commit that made it.
+    """An event in one proposal's stream."""
+
+    proposal: int
 
     @property
     def originator_id(self) -> str:
@@ -38,18 +62,39 @@ class ProposalEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class Proposed(ProposalEvent):
+    """A write was proposed. It changes nothing until a second person approves it.
+
+    Attributes:
+        proposal: The proposal's number, which is that of the commit that made it.
+        command: The write, as the log describes it to people.
+        method: The name under which the command to carry out is stored.
+        arguments: That command's arguments, as JSON.
+        files: The files that its input was read from.
+        shown: The result of its dry run, as JSON. This is what the approver is shown.
+        effect: A digest of that result and of its events. It lets an approval check that the write
+            would still do what was shown.
+    """
+
     TOPIC = "exdate.proposal.made"
 
     command: str
-    method: str  # The name under which the command is stored, and its arguments as JSON.
+    method: str
     arguments: str
     files: tuple[SourceFile, ...]
-    shown: str  # What it would do, as JSON.
-    effect: str  # A digest of that and of its events.
+    shown: str
+    effect: str
 
 
 @dataclass(frozen=True, slots=True)
 class ProposalEnded(ProposalEvent):
+    """A proposal was approved or rejected. It cannot be decided again.
+
+    Attributes:
+        proposal: The proposal's number.
+        approved: True if it was approved, and False if it was rejected.
+        commit: The number of the commit that decided it. An approval's commit holds the write too.
+    """
+
     TOPIC = "exdate.proposal.ended"
 
     approved: bool
@@ -108,25 +153,37 @@ class WriteProposal(Aggregate[ProposalEvent], events=[ProposalEvent]):
 
 
 def as_writes(events: Collection[Event]) -> Iterator[str]:
-    """The writes that these amount to, whichever command made them."""
-    yield from (_DONE_BY[kind] for kind in _DONE_BY.keys() & set(map(type, events)))
+    """Yield the kinds of write that some events amount to, whichever command made them.
+
+    For example, an import that cancels a trade also counts as "cancel".
+    """
+    event_classes = set(map(type, events))
+    for event_class, write in _WRITE_OF_EVENT.items():
+        if event_class in event_classes:
+            yield write
+    # To record a given allocation is to fix an action's result, which is what `freeze` does.
     if any(isinstance(getattr(event, "advice", None), GivenAllocation) for event in events):
         yield "freeze"
 
 
 def refuse_unapproved(listed: Collection[str], writes: Collection[str]) -> None:
-    guarded = {*listed, "configure"} if listed else set()
-    guarded |= {"import", "record"} if guarded & {"import", "record"} else set()
-    if needing := sorted(guarded.intersection(writes)):
+    """Refuse a commit that amounts to any of the writes that the setting `approval` lists."""
+    guarded = set(listed)
+    if guarded:
+        guarded.add("configure")  # Otherwise one person could empty the list.
+    if "import" in guarded or "record" in guarded:
+        guarded.update(("import", "record"))  # Each can enter what the other can.
+    needing_approval = sorted(guarded.intersection(writes))
+    if needing_approval:
         raise ExdateError(
             "this needs a second person's approval, as the settings list "
-            f"{abbreviate_list(needing)}. Add "
-            "--propose.",
+            f"{abbreviate_list(needing_approval)}. Add --propose.",
             "approval_required",
         )
 
 
 def refuse_own(number: int, proposer: str, approver: str) -> None:
+    """Refuse to let anyone approve their own proposal, in whatever letter case they are named."""
     if proposer.casefold() == approver.casefold():
         raise ExdateError(
             f"{proposer} made proposal {number}, so another must approve it.", "own_proposal"

@@ -15,7 +15,7 @@ from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
 from .approvals import WRITES
 
-MARKET = "market"
+MARKET = "market"  # The name of the stream of settings.
 PRESETS = {
     "jse": replace(DEFAULT_MARKET, strict=True, exercise="automatic"),
     "nse": Market(
@@ -30,12 +30,17 @@ PRESETS = {
         rounding=Rounding(price=None, strike_factor=6, strike_tick=Decimal("0.05")),
     ),
 }
+# A change to one of these would give another meaning to what is already recorded.
 _FIXED_BY_ENTRIES = ("currency", "calendar", "zone", "options")
 
 
 @dataclass(frozen=True, slots=True)
 class MarketConfigured(Event):
-    """It holds all the settings, and the latest holds."""
+    """The market's settings were chosen or changed. Each event replaces the one before.
+
+    Attributes:
+        market: All the settings from this commit on, including those that did not change.
+    """
 
     TOPIC = "exdate.market.configured"
 
@@ -46,6 +51,10 @@ class MarketConfigured(Event):
         return MARKET
 
 
+# Each check takes a value as it was given and the name of its setting. It returns the value to
+# store, or refuses with "invalid_argument".
+
+
 def _one_of(choices: Collection[str], value: object, what: str) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ExdateError(unknown(what, value, choices), "invalid_argument")
@@ -53,21 +62,24 @@ def _one_of(choices: Collection[str], value: object, what: str) -> str:
 
 
 def _calendar(value: object, what: str) -> str:
-    import holidays
+    import holidays  # Slow to load, and most commands do not need it.
 
-    return _one_of(list(holidays.list_supported_financial(include_aliases=False)), value, what)
+    calendars = list(holidays.list_supported_financial(include_aliases=False))
+    return _one_of(calendars, value, what)
 
 
 def _zone(value: object, what: str) -> str:
+    if value == DEFAULT_MARKET.zone:  # This one works on a machine that has no zone database.
+        return DEFAULT_MARKET.zone
     try:
-        return DEFAULT_MARKET.zone if value == DEFAULT_MARKET.zone else ZoneInfo(str(value)).key
+        return ZoneInfo(str(value)).key
     except (KeyError, ValueError, OSError):
         raise ExdateError(
             f"{what} {quoted(value)} is not a time zone such as Asia/Kolkata.", "invalid_argument"
         ) from None
 
 
-def _yes_or_no(value: object, what: str) -> bool:
+def _true_or_false(value: object, what: str) -> bool:
     if not isinstance(value, bool):
         raise ExdateError(f"{what} must be true or false, with no quotes.", "invalid_argument")
     return value
@@ -80,7 +92,8 @@ def _writes(value: object, what: str) -> tuple[str, ...]:
 
 
 def _fraction(value: object, what: str) -> Decimal:
-    if (fraction := values.positive(str(value), what)) > 1:
+    fraction = values.positive(str(value), what)
+    if fraction > 1:
         raise ExdateError(
             f'{what} "{fraction:f}" must be a fraction up to 1, such as 0.25.', "invalid_argument"
         )
@@ -88,14 +101,15 @@ def _fraction(value: object, what: str) -> Decimal:
 
 
 def with_settings(market: Market, preset: str | None, given: Mapping[str, object]) -> Market:
-    """A preset gives every key. The others are laid over it."""
-    market = market if preset is None else PRESETS[_one_of(PRESETS, preset, "preset")]
+    """Return the settings with the given keys changed. A preset first replaces all of them."""
+    if preset is not None:
+        market = PRESETS[_one_of(PRESETS, preset, "preset")]
     checks: dict[str, Callable[[object, str], Any]] = {
         "currency": currency_code,
         "calendar": _calendar,
         "zone": _zone,
         "book": partial(_one_of, ("market", "member")),
-        "strict": _yes_or_no,
+        "strict": _true_or_false,
         "tolerance": _fraction,
         "exercise": partial(_one_of, ("manual", "automatic")),
         "options": partial(_one_of, ("variation", "premium")),
@@ -105,11 +119,15 @@ def with_settings(market: Market, preset: str | None, given: Mapping[str, object
         "payout_method": partial(_one_of, get_args(Method)),
         "rounding": partial(read_rounding, usual=market.rounding),
     }
-    read = {key: checks[_one_of(checks, key, "setting")](to, key) for key, to in given.items()}
-    return replace(market, **read)
+    checked = {}
+    for key, value in given.items():
+        check = checks[_one_of(checks, key, "setting")]
+        checked[key] = check(value, key)
+    return replace(market, **checked)
 
 
 def differences(old: Market, new: Market) -> list[str]:
+    """Return the names of the settings that differ."""
     return [key.name for key in fields(Market) if getattr(old, key.name) != getattr(new, key.name)]
 
 
@@ -121,7 +139,12 @@ class MarketSettings(Aggregate[MarketConfigured], events=[MarketConfigured]):
         self.market = DEFAULT_MARKET
 
     def configure(self, new: Market, *, is_in_use: bool, may_loosen: bool) -> None:
-        """`is_in_use` says that the ledger has entries, prices, actions or closes."""
+        """Change the settings. The first choice is recorded even if it is the default.
+
+        Args:
+            is_in_use: Whether the ledger has entries, prices, actions or closes.
+            may_loosen: Whether a control may be made weaker, as it may when a reason is given.
+        """
         if is_in_use:
             _refuse_if_fixed(self.market, new)
         if not may_loosen:
@@ -150,11 +173,13 @@ def _refuse_if_fixed(old: Market, new: Market) -> None:
 def _refuse_if_looser(old: Market, new: Market) -> None:
     is_looser = {
         "strict": old.strict and not new.strict,
-        "book": (old.book, new.book) == ("market", "member"),
+        "book": old.book == "market" and new.book == "member",
         "tolerance": new.tolerance > old.tolerance,
-        "approval": not set(old.approval) <= set(new.approval),
+        "approval": any(write not in new.approval for write in old.approval),
     }
-    if keys := [key for key in is_looser if is_looser[key]]:
+    loosened = [key for key in is_looser if is_looser[key]]
+    if loosened:
         raise ExdateError(
-            f"this loosens a control, by {' and '.join(keys)}. Give a --reason.", "reason_required"
+            f"this loosens a control, by changing {' and '.join(loosened)}. Give a --reason.",
+            "reason_required",
         )

@@ -1,4 +1,8 @@
-"""Which commits `undo` takes back: those that recorded facts which nobody has changed since."""
+"""Which kinds of commit `undo` can take back, and what to do about each of the others.
+
+It takes back entries, reference data, acknowledgements and a close in which nothing was due, with
+all that followed from them. Every other write has a command of its own that reverses it.
+"""
 
 from ..actions.lifecycle import ActionEvent, ActionReversed, ActionWithdrawn, Applied
 from ..aggregate import Event
@@ -23,27 +27,33 @@ _UNDOABLE = (
     PriceRecorded,
     CorrectionNoted,
     ClosedDaysCorrected,
-    FindingAcknowledged,
     AdviceRecorded,
     AdviceCancelled,
     DayClosed,
     RequestNoted,
+    Sealed,
 )
 
 
 def refuse_other_events(seal: Sealed, event: Event) -> None:
-    """Only entries and facts can be taken back, with what followed from them."""
-    if isinstance(event, ProposalEnded) and event.approved:
-        return
-    if not isinstance(event, (*_UNDOABLE, Sealed)) or getattr(event, "withdrawn", False):
+    """Refuse to undo the commit that `seal` ends, if this event of it cannot be taken back."""
+    if not _can_be_undone(event):
         raise ExdateError(
             f"commit {seal.version} is {seal.command}, and undo takes back only entries, facts, "
-            f"acknowledgements and an empty close. Instead, {_instead(event)}.",
+            f"acknowledgements and an empty close. Instead, {_what_to_do_instead(event)}.",
             "not_undoable",
         )
 
 
-def _instead(event: Event) -> str:
+def _can_be_undone(event: Event) -> bool:
+    if isinstance(event, ProposalEnded):
+        return event.approved  # The events of the approved write then decide.
+    if isinstance(event, FindingAcknowledged):
+        return not event.withdrawn  # A withdrawal is itself the result of an undo.
+    return isinstance(event, _UNDOABLE)
+
+
+def _what_to_do_instead(event: Event) -> str:
     match event:
         case Applied(action=action):
             return f"reverse {action.id}"

@@ -7,22 +7,40 @@ from heapq import heappop, heappush
 
 
 class LatestTrade:
-    """The latest date of any standing trade, commit by commit."""
+    """The latest date of any live trade, as it was after each commit.
+
+    Args:
+        trades: For each trade, the commit that recorded it, the commit that cancelled or amended
+            it, and its date. For a trade that is still live, the second is beyond every commit.
+    """
 
     def __init__(self, trades: Iterable[tuple[int, int, date]]) -> None:
-        """Each trade gives the commit that made it, the one that ended it, and its date."""
-        waiting = sorted(trades, reverse=True)
-        self._commits = sorted({commit for *both, _ in waiting for commit in both})
-        self._dates: list[date] = []
-        latest_first: list[tuple[int, int, date]] = []
+        not_yet_recorded = sorted(trades, reverse=True)  # So that `pop` gives the earliest.
+        recording_commits = {recorded_in for recorded_in, _, _ in not_yet_recorded}
+        ending_commits = {ended_in for _, ended_in, _ in not_yet_recorded}
+        self._commits = sorted(recording_commits | ending_commits)
+        self._latest_dates: list[date] = []  # One for each of those commits.
+
+        # Go through the commits with a heap of the trades so far, the latest date on top. A trade
+        # that has ended matters only once it is on top, so it is dropped only then.
+        heap: list[tuple[int, int, date]] = []
         for commit in self._commits:
-            while waiting and waiting[-1][0] == commit:
-                _, ended, day = waiting.pop()
-                heappush(latest_first, (-day.toordinal(), ended, day))
-            while latest_first and latest_first[0][1] <= commit:
-                heappop(latest_first)
-            self._dates.append(latest_first[0][2] if latest_first else date.min)
+            while not_yet_recorded and not_yet_recorded[-1][0] == commit:
+                _, ended_in, trade_date = not_yet_recorded.pop()
+                heappush(heap, (-trade_date.toordinal(), ended_in, trade_date))
+            self._latest_dates.append(_latest_live_date(heap, commit))
 
     def before(self, commit: int) -> date:
-        earlier = bisect_left(self._commits, commit)
-        return self._dates[earlier - 1] if earlier else date.min
+        """Return the latest date of a trade that was live just before a commit, or `date.min`."""
+        earlier_commits = bisect_left(self._commits, commit)
+        return self._latest_dates[earlier_commits - 1] if earlier_commits else date.min
+
+
+def _latest_live_date(heap: list[tuple[int, int, date]], commit: int) -> date:
+    """Drop ended trades from the top of the heap, and return the date of the first live one."""
+    while heap:
+        _, ended_in, trade_date = heap[0]
+        if ended_in > commit:
+            return trade_date
+        heappop(heap)
+    return date.min

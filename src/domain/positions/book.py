@@ -9,18 +9,22 @@ from .movements import Leg, Movement
 
 
 class Sides(NamedTuple):
-    """The long and the short total, both as sizes."""
+    """The contracts that are held long, and those that are held short. Neither is negative."""
 
     long: int
     short: int
 
 
 def sides(quantities: Mapping[str, int]) -> Sides:
-    return sides_of(sum(quantities.values()), sum(map(abs, quantities.values())))
+    """Return the totals of one contract, given each account's quantity."""
+    net = sum(quantities.values())
+    gross = sum(map(abs, quantities.values()))
+    return sides_of(net, gross)
 
 
 def sides_of(net: int, gross: int) -> Sides:
-    return Sides((gross + net) // 2, (gross - net) // 2)
+    """Return the totals for which net = long - short, and gross = long + short."""
+    return Sides(long=(gross + net) // 2, short=(gross - net) // 2)
 
 
 PositionKey = tuple[str, str]  # Account and contract.
@@ -41,6 +45,7 @@ Book = Mapping[str, Mapping[str, int]]
 
 
 def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
+    """Group (account, contract, quantity) rows by contract, leaving out quantities of zero."""
     book: dict[str, dict[str, int]] = defaultdict(dict)
     for account, code, quantity in held:
         if quantity:

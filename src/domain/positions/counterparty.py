@@ -1,4 +1,8 @@
-"""Who was on the other side of a movement."""
+"""Who was on the other side of a movement.
+
+A movement does not store this. The other side is the movement with the same reference, contract,
+date and price, and with the opposite quantity.
+"""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -28,49 +32,75 @@ WITH_ANOTHER = (*_OTHER_SIDE, *_UNDOING)
 
 
 class Recorded(Protocol):
+    """A movement, with its place in the log."""
+
     @property
     def leg(self) -> Leg: ...
+
     @property
-    def version(self) -> int: ...
+    def version(self) -> int:
+        """Its place in its position's stream."""
+
     @property
-    def commit(self) -> int: ...
+    def commit(self) -> int:
+        """The commit that recorded it."""
+
     @property
-    def ended(self) -> int: ...
+    def ended(self) -> int:
+        """The commit that undid it. While it is live, this is beyond every commit."""
 
 
 def counterparty(movement: Recorded, same_reference: Sequence[Recorded]) -> str | None:
-    """The latest other side that stood beside it. A correction has that of what it undoes."""
+    """Return the account on the other side of a movement, or None if the ledger has none.
+
+    If amendments gave it several, the latest is returned. A correction has the counterparty of the
+    movement that it undoes.
+
+    Args:
+        same_reference: Every movement with this one's reference, whether live or undone.
+    """
     leg = movement.leg
     if leg.cause in _UNDOING:
-        undone = [
-            other
-            for other in same_reference
-            if other.ended == movement.commit
-            and other.version < movement.version
-            and other.leg.cause in _OTHER_SIDE
-            and other.leg == leg._replace(cause=other.leg.cause, quantity=-leg.quantity)
-        ]
-        return counterparty(max(undone, key=_age), same_reference) if undone else None
-    terms = (_OTHER_SIDE.get(leg.cause), leg.contract, leg.date, -leg.quantity, leg.price)
-    others = [
+        undone = [other for other in same_reference if _undoes(movement, other)]
+        if not undone:
+            return None
+        return counterparty(max(undone, key=_recency), same_reference)
+    other_sides = [
         other
         for other in same_reference
-        if (
-            other.leg.cause,
-            other.leg.contract,
-            other.leg.date,
-            other.leg.quantity,
-            other.leg.price,
-        )
-        == terms
-        and (
-            other.commit == movement.commit
-            or (other.commit < movement.ended and movement.commit < other.ended)
-        )
+        if _is_other_side(leg, other.leg) and _were_live_together(movement, other)
     ]
-    return max(others, key=_age).leg.account if others else None
+    if not other_sides:
+        return None
+    return max(other_sides, key=_recency).leg.account
 
 
-def _age(movement: Recorded) -> tuple[int, int]:
-    """Of two that one commit made, the one that it did not also end is the later."""
+def _undoes(correction: Recorded, other: Recorded) -> bool:
+    leg = correction.leg
+    return (
+        other.ended == correction.commit
+        and other.version < correction.version
+        and other.leg.cause in _OTHER_SIDE
+        and other.leg == leg._replace(cause=other.leg.cause, quantity=-leg.quantity)
+    )
+
+
+def _is_other_side(leg: Leg, other: Leg) -> bool:
+    return (
+        other.quantity == -leg.quantity
+        and other.cause is _OTHER_SIDE.get(leg.cause)
+        and other.contract == leg.contract
+        and other.date == leg.date
+        and other.price == leg.price
+    )
+
+
+def _were_live_together(one: Recorded, other: Recorded) -> bool:
+    if one.commit == other.commit:
+        return True
+    return other.commit < one.ended and one.commit < other.ended
+
+
+def _recency(movement: Recorded) -> tuple[int, bool]:
+    """Order by commit. Within one commit, a movement that outlived the commit is the later."""
     return movement.commit, movement.ended > movement.commit

@@ -23,22 +23,28 @@ from .entries import KIND_OF
 from .movements import ADJUSTMENTS, EXPIRIES, BroughtIn, GivenUp, Leg, Traded
 
 Starts = Mapping[tuple[str, str], Leg]
-"""The latest balance, by account and underlying."""
+"""The balance that starts each history, by account and underlying."""
 
 
 class DoubleCount(NamedTuple):
+    """A movement that a starting balance already includes."""
+
     leg: Leg
     balance: Leg
     refusal: ExdateError
 
 
 def starts_of(balances: Iterable[Leg]) -> Starts:
-    in_order = sorted((b for b in balances if b.quantity), key=lambda balance: balance.date)
-    return {(balance.account, parse(balance.contract).underlying): balance for balance in in_order}
+    """Return each account's latest balance in each underlying, ignoring balances of zero."""
+    starts = {}
+    for balance in sorted(balances, key=lambda balance: balance.date):
+        if balance.quantity:
+            starts[balance.account, parse(balance.contract).underlying] = balance
+    return starts
 
 
 def double_counts(starts: Starts, legs: Iterable[Leg]) -> Iterator[DoubleCount]:
-    """The legs that a balance already includes. It stands at its day's close, before expiry."""
+    """Yield the legs that a balance already includes: all up to its day's close, before expiry."""
     for leg in legs:
         underlying = parse(leg.contract).underlying
         start = starts.get((leg.account, underlying))
@@ -56,28 +62,34 @@ def double_counts(starts: Starts, legs: Iterable[Leg]) -> Iterator[DoubleCount]:
 
 
 class ExcessReduction(NamedTuple):
-    draw: Leg
-    held: int  # Without the draw.
+    """A transfer out, exercise or assignment that takes more than its position holds."""
+
+    reduction: Leg
+    held: int  # At the day's close, without the reduction.
 
     def __str__(self) -> str:
-        draw = self.draw
+        leg = self.reduction
         return (
-            f"{KIND_OF[draw.cause]} {draw.reference} takes {-draw.quantity} of {draw.contract} "
-            f"from {draw.account}, which holds {self.held} on {draw.date}."
+            f"{KIND_OF[leg.cause]} {leg.reference} takes {-leg.quantity} of {leg.contract} "
+            f"from {leg.account}, which holds {self.held} on {leg.date}."
         )
 
     def as_warning(self) -> LedgerWarning:
         return LedgerWarning(f"after this change, {self}", "exceeds_position")
 
     def as_refusal(self) -> ExdateError:
-        wrong_side = self.held * self.draw.quantity > 0
+        wrong_side = self.held * self.reduction.quantity > 0
         hint = " A positive quantity is a long, a negative one a short." if wrong_side else ""
         return ExdateError(f"{self}{hint}", "exceeds_position")
 
 
-def excess_reduction(draw: Leg, left: int) -> ExcessReduction | None:
-    """`left` is the position at the close, with the draw taken."""
-    return ExcessReduction(draw, held=left - draw.quantity) if left * draw.quantity > 0 else None
+def excess_reduction(reduction: Leg, left: int) -> ExcessReduction | None:
+    """Check a reduction against `left`, which is the position at the close after it is taken."""
+    # Taking 11 from a long of 10 is a movement of -11 that leaves -1. Both have the same sign.
+    went_past_zero = left * reduction.quantity > 0
+    if not went_past_zero:
+        return None
+    return ExcessReduction(reduction, held=left - reduction.quantity)
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,17 +99,23 @@ class NoSuchTrade:
 
 @dataclass(frozen=True, slots=True)
 class GivenUpBeforeTrade:
+    """The give-up is dated before its trade."""
+
     trade_date: date
 
 
 @dataclass(frozen=True, slots=True)
 class MoreThanTraded:
+    """The trade's give-ups add up to more than the trade."""
+
     in_all: int  # Of all the trade's give-ups.
     traded: int
 
 
 @dataclass(frozen=True, slots=True)
 class AdjustedSinceTrade:
+    """A corporate action adjusted the position between the trade and the give-up."""
+
     action_id: str
     ex_date: date
 
@@ -145,41 +163,51 @@ def give_up_objection(give_up: Leg, position: Collection[Leg]) -> str | None:
     return None if fault is None else describe_give_up_fault(give_up, fault)
 
 
-def give_up_price(given_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:
-    its = {
-        leg.price
-        for leg in position
-        if leg.cause is Traded and leg.reference == given_up.counterpart
+def give_up_price(give_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:
+    """Warn if a give-up's price is not that of its trade."""
+    trade_id = give_up.counterpart
+    trade_prices = {
+        leg.price for leg in position if leg.cause is Traded and leg.reference == trade_id
     }
     return [
         LedgerWarning(
-            f"transfer {given_up.reference} does not have the price of trade "
-            f"{given_up.counterpart}, "
+            f"transfer {give_up.reference} does not have the price of trade {trade_id}, "
             f"{price:f}, so the variation does not pass with it.",
             "other_price",
         )
-        for price in its
-        if price is not None and price != given_up.price
+        for price in trade_prices
+        if price is not None and price != give_up.price
     ]
 
 
 def repriced_give_ups(
     legs: Iterable[Leg], before: Iterable[Leg], after: Iterable[Leg]
 ) -> dict[str, Decimal | None]:
-    """The new price of each give-up that had its trade's, when that trade is amended."""
-    was, now = (
-        {
-            (leg.reference, leg.account, leg.contract): leg.price
-            for leg in its
-            if leg.cause is Traded
-        }
-        for its in (before, after)
-    )
+    """Return the new price, by transfer id, of each give-up that follows an amended trade.
+
+    A give-up follows its trade's price only if it had that price before the amendment.
+
+    Args:
+        legs: The movements among which to look for give-ups.
+        before: The legs of the amended trades, as they were.
+        after: The legs of those trades, as they are now.
+    """
+    old_prices = _trade_prices(before)
+    new_prices = _trade_prices(after)
+    repriced = {}
+    for leg in legs:
+        if leg.cause is not GivenUp:
+            continue
+        trade = (leg.counterpart or "", leg.account, leg.contract)
+        if trade not in old_prices or trade not in new_prices:
+            continue
+        if leg.price == old_prices[trade] and leg.price != new_prices[trade]:
+            repriced[leg.reference] = new_prices[trade]
+    return repriced
+
+
+def _trade_prices(legs: Iterable[Leg]) -> dict[tuple[str, str, str], Decimal | None]:
+    """Return the price of each side of a trade, by trade id, account and contract."""
     return {
-        leg.reference: now[trade]
-        for leg in legs
-        if leg.cause is GivenUp
-        and (trade := (leg.counterpart or "", leg.account, leg.contract)) in was
-        and trade in now
-        and leg.price == was[trade] != now[trade]
+        (leg.reference, leg.account, leg.contract): leg.price for leg in legs if leg.cause is Traded
     }

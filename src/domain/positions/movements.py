@@ -12,16 +12,19 @@ from ..aggregate import Event
 
 
 class Leg(NamedTuple):
-    """What a trade or an adjustment calls for: a movement, apart from its place in the log."""
+    """A movement that an entry, action or expiry calls for, apart from its place in the log.
+
+    `cause` is the class of the movement. `Movement` describes the other fields.
+    """
 
     cause: type["Movement"]
     account: str
     contract: str
-    date: datetime.date  # The business date.
-    quantity: int  # Positive makes the position longer.
-    price: Decimal | None  # In the market's currency; None where no price is known.
-    reference: str  # The id of the trade, transfer, exercise or action; the date of an expiry.
-    counterpart: str | None = None  # The contract, or for a transfer the account, at the other end.
+    date: datetime.date
+    quantity: int
+    price: Decimal | None
+    reference: str
+    counterpart: str | None = None
 
     def __str__(self) -> str:
         cause = self.cause.verb.replace("_", " ")
@@ -34,7 +37,8 @@ def position_stream(account: str, contract: str) -> str:
 
 
 def position_of(stream: str) -> tuple[str, str] | None:
-    """The account and contract, if the stream is a position's. Only an account may hold a colon."""
+    """Return the account and contract of a position's stream, or None for any other stream."""
+    # An account's code may hold a colon and a contract's may not, so split at the last one.
     kind, _, name = stream.partition(":")
     account, _, contract = name.rpartition(":")
     return (account, contract) if kind == "position" else None
@@ -42,7 +46,19 @@ def position_of(stream: str) -> tuple[str, str] | None:
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Movement(Event):
-    """Contracts that enter or leave a position: a leg, as the next version of its stream."""
+    """Contracts entered or left a position. Each subclass says what its fields hold.
+
+    Attributes:
+        version: The movement's place in its position's stream, from 1.
+        leg: The fields below, as one value.
+        account: The account whose position moved.
+        contract: The contract's code.
+        date: The business date on which it takes effect, which may be before it was recorded.
+        quantity: A number of contracts. Positive makes the position longer, and negative shorter.
+        price: For one unit of the underlying, in the market's currency. None if it is not known.
+        reference: The id of the entry or action that caused it, or the date of an expiry.
+        counterpart: The account, contract or trade at the other end, or None.
+    """
 
     leg: Leg
 
@@ -79,141 +95,333 @@ class Movement(Event):
         return position_stream(self.leg.account, self.leg.contract)
 
     def __repr__(self) -> str:
-        names = [field.name for field in fields(self) if field.name != "leg"]
-        names[1:1] = [name for name in Leg._fields if name != "cause"]
+        """Show the leg's fields as if they were the event's own."""
+        first, *others = (field.name for field in fields(self) if field.name != "leg")
+        leg_fields = (name for name in Leg._fields if name != "cause")
+        names = [first, *leg_fields, *others]
         shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
         return f"{type(self).__name__}({shown})"
 
 
 class Traded(Movement):
+    """One side of a trade. A trade with a buyer and a seller makes two of these.
+
+    Attributes:
+        quantity: Positive for the buyer, and negative for the seller.
+        price: The trade's price.
+        reference: The trade's id.
+        counterpart: None. The other side is the `Traded` event with the same reference.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.traded"
 
 
 class BroughtIn(Movement):
-    """A balance from another system."""
+    """A starting balance from another system, as it was at the close of `date`.
+
+    Attributes:
+        quantity: The position: positive for a long, and negative for a short.
+        price: The balance's price, or None if it gave none.
+        reference: The account and the contract, as "ACCOUNT/CONTRACT".
+        counterpart: None.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.brought_in"
 
 
 class TransferredOut(Movement):
+    """Contracts left this account by a transfer.
+
+    Attributes:
+        quantity: Negative where a long left, and positive where a short did.
+        price: The transfer's price, or None if it gave none.
+        reference: The transfer's id.
+        counterpart: The account that received them, or None if they left the ledger.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.transferred_out"
 
 
 class TransferredIn(Movement):
+    """Contracts came to this account by a transfer.
+
+    Attributes:
+        quantity: Positive where a long came, and negative where a short did.
+        price: The transfer's price, or None if it gave none.
+        reference: The transfer's id.
+        counterpart: The account that they came from, or None if they came from outside the ledger.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.transferred_in"
 
 
 class GivenUp(Movement):
-    """A transfer out that is limited by a trade. Its counterpart is that trade's id."""
+    """This account gave up all or some of a trade to another.
+
+    It is limited by the trade's quantity, and not by the position.
+
+    Attributes:
+        quantity: Negative where a purchase was given up, and positive where a sale was.
+        price: The transfer's price, or None if it gave none.
+        reference: The transfer's id.
+        counterpart: The id of the trade that was given up.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.given_up"
 
 
 class TakenUp(Movement):
+    """This account took up a trade that another gave up.
+
+    Attributes:
+        quantity: Positive where a purchase was taken up, and negative where a sale was.
+        price: The transfer's price, or None if it gave none.
+        reference: The transfer's id.
+        counterpart: The account that gave it up.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.taken_up"
 
 
 class Exercised(Movement):
+    """Long options left the position, because their holder exercised them.
+
+    Attributes:
+        quantity: Negative.
+        price: Zero. The options' value passes through the future, which opens at the strike.
+        reference: The exercise's id.
+        counterpart: The code of the future that was delivered.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.exercised"
 
 
 class Assigned(Movement):
+    """Short options left the position, because their writer was assigned.
+
+    Attributes:
+        quantity: Positive.
+        price: Zero. The options' value passes through the future, which opens at the strike.
+        reference: The exercise's id.
+        counterpart: The code of the future that was delivered.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.assigned"
 
 
 class Delivered(Movement):
-    """The future that an exercise or assignment opens at the strike."""
+    """An exercise or an assignment opened this future.
+
+    Attributes:
+        quantity: Positive for an exercised call or an assigned put. Negative for an exercised put
+            or an assigned call.
+        price: The option's strike.
+        reference: The exercise's id.
+        counterpart: The option's code.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.delivered"
 
 
 class ContractsAdded(Movement):
+    """A corporate action changed the quantity of a position that keeps its contract code.
+
+    Attributes:
+        quantity: The adjusted quantity less the old one. A short that grows has a negative one.
+        price: Zero.
+        reference: The action's id.
+        counterpart: None.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.contracts_added"
 
 
 class ClosedOut(Movement):
+    """A corporate action closed this position on its Ex-date. A `Reopened` usually follows.
+
+    Attributes:
+        quantity: The opposite of what was held.
+        price: Usually zero. In a takeover it is the offer price, or an option's intrinsic value.
+            Under the method "subtract", a future closes at the amount that is subtracted.
+        reference: The action's id.
+        counterpart: The code of the contract that replaces this one, or None if none does.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.closed_out"
 
 
 class Reopened(Movement):
+    """A corporate action opened this position in place of one that it closed out.
+
+    Attributes:
+        quantity: The adjusted quantity: positive for a long, and negative for a short.
+        price: Zero.
+        reference: The action's id.
+        counterpart: The code of the contract that was closed out.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.reopened"
 
 
 class Expired(Movement):
+    """What was left of the position was closed on its contract's expiry day.
+
+    Attributes:
+        quantity: The opposite of what was left.
+        price: Zero for an option. For a future or CFD, that day's settlement price, or None while
+            it is not recorded.
+        reference: The expiry day, such as "2022-06-15".
+        counterpart: None.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.expired"
 
 
 class ExercisedAtExpiry(Exercised):
-    """Derived, like the expiry that it is part of."""
+    """Long options in the money were exercised at expiry. The ledger derives this itself.
+
+    Attributes:
+        quantity: Negative. It leaves out any options that were abandoned.
+        price: Zero.
+        reference: The expiry day, such as "2022-06-15".
+        counterpart: The code of the future that was delivered.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.exercised_at_expiry"
 
 
 class AssignedAtExpiry(Assigned):
+    """Short options in the money were assigned at expiry. The ledger derives this itself.
+
+    Attributes:
+        quantity: Positive.
+        price: Zero.
+        reference: The expiry day, such as "2022-06-15".
+        counterpart: The code of the future that was delivered.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.assigned_at_expiry"
 
 
 class DeliveredAtExpiry(Delivered):
+    """An exercise or assignment at expiry opened this future, which then expires too.
+
+    Attributes:
+        quantity: Positive for an exercised call or an assigned put. Negative for an exercised put
+            or an assigned call.
+        price: The option's strike.
+        reference: The expiry day, such as "2022-06-15".
+        counterpart: The option's code.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.delivered_at_expiry"
 
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Correction(Movement):
-    """The opposite of an earlier movement of the same position."""
+    """The opposite of an earlier movement of the same position. Each subclass gives a cause.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
 
     undoes: int  # That movement's version.
 
 
 class Cancelled(Correction):
+    """A movement was undone, because its trade or other entry was cancelled.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.cancelled"
 
 
 class Amended(Correction):
+    """A movement was undone, because its entry was amended.
+
+    The entry's new terms are recorded as movements of their own.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.amended"
 
 
 class Restated(Correction):
-    """Undoes an adjustment or expiry whose basis has changed."""
+    """An adjustment or expiry was undone, because something that it depends on changed.
+
+    A late trade or a corrected price can do this. The right movement, if any, is recorded too.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.restated"
 
 
 class Retracted(Correction):
-    """Undoes a movement of a commit that is itself undone."""
+    """A movement was undone, because `undo` took back the commit that recorded it.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
 
     __slots__ = ()
     TOPIC = "exdate.position.retracted"
 
 
 class Reversed(Correction):
+    """An adjustment was undone, because its corporate action was reversed.
+
+    Attributes:
+        quantity: The opposite of that of the movement that it undoes.
+        undoes: That movement's `version`. Its date, price, reference and counterpart are repeated
+            here.
+    """
+
     __slots__ = ()
     TOPIC = "exdate.position.reversed"
 
 
 ADJUSTMENTS = (ContractsAdded, ClosedOut, Reopened)
+"""Movements that a corporate action makes."""
 EXPIRIES = (ExercisedAtExpiry, AssignedAtExpiry, DeliveredAtExpiry, Expired)
+"""Movements that an expiry makes."""
 DERIVED = (*ADJUSTMENTS, *EXPIRIES, Restated, Reversed)
 """Movements that the ledger works out for itself."""
 REDUCTIONS = (TransferredOut, Exercised, Assigned)
 """Movements that may take no more than the position holds."""
 HISTORY_DEPENDENT = (BroughtIn, GivenUp, *REDUCTIONS)
-"""What came before these must allow them, so every write looks for those that it disturbs."""
+"""Movements that the earlier history must allow. Each write checks any that it may invalidate."""
