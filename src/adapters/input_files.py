@@ -16,12 +16,24 @@ from .fix.ids import Memory
 from .fix.reader import Messages, feed_in, feed_of
 from .tables import Tables
 
-_SHORTEST_REPORT = 100  # Bytes.
+_SHORTEST_REPORT = 100  # Bytes of FIX. It gives an upper estimate of the reports in a file.
 
 Guard = Callable[[Iterable[object]], Iterable[object]]
 
 
 class InputFiles:
+    """Opens files, unpacks archives, and gives each file to the reader of tables or of FIX.
+
+    `messages` are FIX messages that the host passes directly. The caller must call `close`.
+
+    Attributes:
+        files: The name and hash of each file that was given, and of the layout.
+        files_by_origin: For the `origin` of each file that is read, the hash that the commit
+            records: the file's own, or its archive's.
+        rows: An estimate of how many records there are.
+        kinds: The kinds of record in the files, such as "trades".
+    """
+
     def __init__(
         self,
         paths: Sequence[File],
@@ -33,61 +45,81 @@ class InputFiles:
         messages: Iterable[object] | None = None,
         market: Market = DEFAULT_MARKET,
     ) -> None:
-        kind = (
-            f"{kind}s"
-            if kind and not kind.endswith("s") and kind not in (STATEMENT, "cash")
-            else kind
-        )
         self._layout, layout_files = read_layout(
-            layout, market, kind=kind, date_order=date_order, decimal_mark=decimal_mark
+            layout,
+            market,
+            kind=_in_the_plural(kind),
+            date_order=date_order,
+            decimal_mark=decimal_mark,
         )
         self.market = market
-        # For each file that is read, the hash that the seal gets: its own, or its archive's.
         self.files_by_origin: dict[str, str] = {}
         self._hints: list[Hint] = []
         self._guarded: Guard = iter
+        # `drafting` needs a reader even if the files cannot be opened.
         self._tables = Tables([], self._layout, self._hints)
         with ExitStack() as stack, self.drafting():
-            given = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
-            sources = []
-            for file in given:
-                for source in unpacked(file, MAX_TEXT):
-                    sources.append(stack.enter_context(closing(source)))
-                    self.files_by_origin[source.origin] = file.file.sha256
-            found = {source: feed_in(source) for source in sources}
-            self._tables = Tables([s for s in sources if not found[s]], self._layout, self._hints)
-            feeds = list(filter(None, found.values()))
+            given_files = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            sources = self._unpack(given_files, stack)
+            fix_feed_of = {source: feed_in(source) for source in sources}
+            table_sources = [source for source in sources if not fix_feed_of[source]]
+            self._tables = Tables(table_sources, self._layout, self._hints)
+            feeds = [feed for feed in fix_feed_of.values() if feed]
             if messages is not None:
                 feeds.append(feed_of(lambda: self._guarded(messages)))
             self._messages = Messages(feeds, self._layout, self._hints)
             self.close = stack.pop_all().close
-        self._fix_is_first = bool(sources and found[sources[0]])
-        self.files = [source.file for source in given] + layout_files
-        self.rows = self._tables.rows + sum(s.size // _SHORTEST_REPORT for s in sources if found[s])
+        self._fix_is_first = bool(sources and fix_feed_of[sources[0]])
+        self.files = [source.file for source in given_files] + layout_files
+        fix_reports = sum(
+            source.size // _SHORTEST_REPORT for source in sources if fix_feed_of[source]
+        )
+        self.rows = self._tables.rows + fix_reports
         self.kinds = self._tables.kinds | ({self._messages.kind} if feeds else set())
+
+    def _unpack(self, given_files: list[Source], stack: ExitStack) -> list[Source]:
+        """Return the files to read, with each archive replaced by the files in it."""
+        sources = []
+        for given_file in given_files:
+            for source in unpacked(given_file, MAX_TEXT):
+                sources.append(stack.enter_context(closing(source)))
+                self.files_by_origin[source.origin] = given_file.file.sha256
+        return sources
 
     @property
     def warnings(self) -> list[LedgerWarning]:
         return self._tables.warnings + self._messages.warnings
 
     def look_up_ids_with(
-        self, is_entry: Callable[[str], bool], noted: Callable[[str], dict[str, str]]
+        self,
+        is_entry: Callable[[str], bool],
+        corrections_with_prefix: Callable[[str], dict[str, str]],
     ) -> None:
+        """Let the readers ask the ledger about ids.
+
+        `is_entry` says whether an id is recorded. `corrections_with_prefix` maps the id of each
+        recorded correction report that starts with a prefix to the entry that it changed.
+        """
         self._tables.look_up_ids_with(is_entry)
-        self._messages.memory = Memory(is_entry, noted)
+        self._messages.memory = Memory(is_entry, corrections_with_prefix)
 
     def guard_the_hosts_with(self, guard: Guard) -> None:
-        """Around the host's own iterator of messages."""
+        """Have `guard` wrap the host's own iterator of messages when it is read."""
         self._guarded = guard
 
     def records(
         self, faults: Faults, progress: Callable[[int, int], None] | None = None
     ) -> Iterator[tuple[Place, Any]]:
-        both = [self._tables.records(faults, progress), self._messages.records(faults)]
-        return chain(*(reversed(both) if self._fix_is_first else both))
+        """Return each record with its place. A record that cannot be read is added to `faults`.
+
+        All tables come before all FIX, or the other way round if the first file is FIX.
+        """
+        from_tables = self._tables.records(faults, progress)
+        from_fix = self._messages.records(faults)
+        return chain(from_fix, from_tables) if self._fix_is_first else chain(from_tables, from_fix)
 
     def readings(self) -> tuple[Reading, ...]:
-        """To be asked once the records have been taken."""
+        """Return how each file was read. Call this only after `records` has been exhausted."""
         return self._tables.readings() + self._messages.readings()
 
     @contextmanager
@@ -98,3 +130,10 @@ class InputFiles:
         except ExdateError as error:
             explained, hints = self._tables.explained(error)
             raise (with_draft(explained, self._layout, hints) if hints else explained) from None
+
+
+def _in_the_plural(kind: str | None) -> str | None:
+    """Accept "trade" for "trades", and so on."""
+    if not kind or kind.endswith("s") or kind in (STATEMENT, "cash"):
+        return kind
+    return f"{kind}s"

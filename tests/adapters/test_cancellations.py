@@ -6,7 +6,7 @@ from exdate import Ledger
 from tests.adapters.fix.messages import SIDES, framed
 from tests.book import FUTURE, holds, refused, trade
 
-OTHER = FUTURE.replace("AGL", "SOL")
+OTHER_FUTURE = FUTURE.replace("AGL", "SOL")
 HEADER = "trade_id,trade_date,contract,quantity,price,buyer,seller,action"
 
 
@@ -19,6 +19,8 @@ def ledger():
 
 @pytest.fixture(params=["table", "fix"])
 def cancel(request, ledger, folder):
+    """Give a function that cancels trade T1 with some details, by a table or by FIX."""
+
     def by_table(contract="", quantity="", buyer="", seller=""):
         row = f"T1,,{contract},{quantity},,{buyer},{seller},Cancel"
         (folder / "in.csv").write_text(f"{HEADER}\n{row}\n")
@@ -33,7 +35,7 @@ def cancel(request, ledger, folder):
 
 
 @pytest.mark.parametrize(
-    "said",
+    "details",
     [
         {},
         {"quantity": "0"},
@@ -41,22 +43,22 @@ def cancel(request, ledger, folder):
         {"contract": FUTURE, "quantity": "10", "buyer": "A", "seller": "B"},
     ],
 )
-def test_details_that_fit_cancel_the_trade(ledger, cancel, said):
-    cancel(**said)
+def test_details_that_fit_cancel_the_trade(ledger, cancel, details):
+    cancel(**details)
     assert holds(ledger) == {}
 
 
 @pytest.mark.parametrize(
-    ("said", "cause"),
+    ("details", "cause"),
     [
-        ({"contract": OTHER}, f"given: the contract {OTHER}"),
+        ({"contract": OTHER_FUTURE}, f"given: the contract {OTHER_FUTURE}"),
         ({"quantity": "4"}, "given: a quantity of 4"),
         ({"quantity": "some"}, '"some"'),
         ({"buyer": "X", "seller": "Y"}, "given: X and Y"),
         ({"contract": FUTURE, "quantity": "4", "buyer": "A", "seller": "B"}, "quantity of 4"),
     ],
 )
-def test_any_detail_that_does_not_fit_is_refused(ledger, cancel, said, cause):
+def test_any_detail_that_does_not_fit_is_refused(ledger, cancel, details, cause):
     with refused(cause):
-        cancel(**said)
+        cancel(**details)
     assert holds(ledger) == {FUTURE: 10}

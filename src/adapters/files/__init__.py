@@ -1,1 +1,24 @@
-"""Files as people save them: encodings, tables, cells."""
+"""Reads and writes files as people save them. What a row means is left to `adapters.tables`.
+
+Reading:
+    source                   a private, hashed copy of an input file, and its encoding
+    archives                 the files inside a .zip or a .gz
+    sheets                   a text file or a workbook as lines of cells below a header
+    header_row               finds that header
+    headers                  the field that each column name stands for
+    workbooks                a workbook's cells
+    markup                   a workbook's errors, and its hidden and struck-out rows
+    words                    what the words in cells mean
+    number_and_date_formats  every way in which a number or a date can be read
+    layout                   the user's rules for one source's files; layouts/ has those we ship
+
+Writing:
+    export                   results as JSON and CSV
+    output                   replaces a file whole or not at all
+    checkpoints              writes and reads signed checkpoints
+
+Both:
+    formulas                 escapes text that a spreadsheet would take for a formula
+    ledger_files             keeps a ledger's own SQLite files from being opened
+    interrupts               tells a host's interrupt from a fault in a file
+"""

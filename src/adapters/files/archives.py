@@ -10,18 +10,23 @@ from ...domain.errors import ExdateError
 from .interrupts import is_an_interrupt
 from .source import MB, Source, Upload
 
-_MOST_FILES = 1_000
-_OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
+_MAX_FILES = 1_000
+_GZIP_SIGNATURE = b"\x1f\x8b"
+# A workbook is a zip file too. Any of these members shows that it is one.
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
 
 
 def unpacked(source: Source, limit: int) -> Iterator[Source]:
-    """A file that is no archive is its own content. The caller closes each."""
+    """Yield each file in an archive, or the source itself if it is not an archive.
+
+    `limit` is the most bytes that it may unpack to. The caller closes each source.
+    """
     try:
-        if source.start.startswith(b"\x1f\x8b"):
+        if source.start.startswith(_GZIP_SIGNATURE):
             content = cast(IO[bytes], gzip.GzipFile(fileobj=source.binary(), mode="rb"))
             yield Source(Upload(source.name, content), limit)
         elif source.start.startswith(b"PK") and zipfile.is_zipfile(source.binary()):
-            yield from _in_zip(source, limit)
+            yield from _files_in_zip(source, limit)
         else:
             yield source
     except (EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
@@ -31,24 +36,26 @@ def unpacked(source: Source, limit: int) -> Iterator[Source]:
         raise ExdateError(problem, "unreadable_file") from None
 
 
-def _in_zip(source: Source, limit: int) -> Iterator[Source]:
+def _files_in_zip(source: Source, limit: int) -> Iterator[Source]:
     with zipfile.ZipFile(source.binary()) as archive:
-        if not _OF_A_WORKBOOK.isdisjoint(archive.namelist()):
+        if not _WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):
             yield source
             return
-        files = [
-            its
-            for its in archive.infolist()
-            if not its.is_dir() and not its.filename.rpartition("/")[2].startswith(".")
-        ]
-        if not files:
+        members = list(filter(_is_visible_file, archive.infolist()))
+        if not members:
             raise ExdateError(f"{source.name} holds no file.", "unreadable_file")
-        if len(files) > _MOST_FILES or sum(its.file_size for its in files) > limit:
+        if len(members) > _MAX_FILES or sum(member.file_size for member in members) > limit:
             raise ExdateError(
                 f"{source.name} unpacks to more than the limit of {limit // MB:,} MB, or of "
-                f"{_MOST_FILES:,} files.",
+                f"{_MAX_FILES:,} files.",
                 "limit_exceeded",
             )
-        for its in files:
-            with archive.open(its) as content:
-                yield Source(Upload(f"{source.name}/{its.filename}", content), limit)
+        for member in members:
+            with archive.open(member) as content:
+                yield Source(Upload(f"{source.name}/{member.filename}", content), limit)
+
+
+def _is_visible_file(member: zipfile.ZipInfo) -> bool:
+    """Return False for a folder, and for a hidden file such as .DS_Store."""
+    base_name = member.filename.rpartition("/")[2]
+    return not member.is_dir() and not base_name.startswith(".")

@@ -1,4 +1,8 @@
-"""A checkpoint is a short text that names a ledger's head, with an SSH signature beside it."""
+"""Writes and reads checkpoints.
+
+A checkpoint is a short text that names a ledger's latest commit and its hash. Its SSH signature is
+in a second file, whose name adds ".sig". OpenSSH's ssh-keygen signs and verifies.
+"""
 
 import re
 import subprocess
@@ -12,40 +16,67 @@ from ...results import Checkpoint
 from .output import replacing
 from .source import MB, Source
 
-NAMESPACE = "exdate"
-_TEXT = re.compile(r"exdate checkpoint\ncommit (\d+)\nhash ([0-9a-f]{64})\ntime (\S+)\n")
+NAMESPACE = "exdate"  # So that a signature made for another purpose does not verify.
+_CHECKPOINT_TEXT = re.compile(
+    r"exdate checkpoint\ncommit (?P<commit>\d+)\nhash (?P<hash>[0-9a-f]{64})\ntime (?P<time>\S+)\n"
+)
 
 
 def write(checkpoint: Checkpoint, key: Path, output: Path) -> None:
-    commit, hash, time = checkpoint.commit, checkpoint.hash, checkpoint.time.isoformat()
-    text = f"exdate checkpoint\ncommit {commit}\nhash {hash}\ntime {time}\n".encode()
-    if key.resolve() in (output.resolve(), Path(f"{output}.sig").resolve()):
+    """Write a checkpoint to `output`, and beside it a signature made with the private `key`."""
+    text = (
+        "exdate checkpoint\n"
+        f"commit {checkpoint.commit}\n"
+        f"hash {checkpoint.hash}\n"
+        f"time {checkpoint.time.isoformat()}\n"
+    ).encode()
+    if key.resolve() in (output.resolve(), _signature_path(output).resolve()):
         raise ExdateError(f"{output} would overwrite the key.", "unwritable_file")
     signed = _ssh_keygen("sign", "-f", key, "-n", NAMESPACE, text=text)
     if signed.returncode:
         cause = " ".join(signed.stderr.decode(errors="replace").split())
         raise ExdateError(f"{key} did not sign: {cause}", "signing_failed")
-    with replacing(output) as draft, replacing(Path(f"{output}.sig")) as signature:
+    with replacing(output) as draft, replacing(_signature_path(output)) as signature:
         draft.write_bytes(text)
         signature.write_bytes(signed.stdout)
 
 
 def read(path: Path, signers: Path) -> tuple[Checkpoint, str] | None:
-    """With its signer. None unless one of those listed has signed just this text."""
-    text, signature, allowed = map(_bytes, (path, Path(f"{path}.sig"), signers))
-    with TemporaryDirectory() as folder:  # What is checked is then what was read.
-        (sig := Path(folder, "sig")).write_bytes(signature)
-        (listed := Path(folder, "signers")).write_bytes(allowed)
-        names = _ssh_keygen("find-principals", "-s", sig, "-f", listed).stdout.decode()
+    """Return a checkpoint and the name of its signer.
+
+    `signers` is an OpenSSH "allowed signers" file. Return None unless somebody whom it lists has
+    signed exactly this text.
+    """
+    text = _content_of(path)
+    signer = _verified_signer(text, _content_of(_signature_path(path)), _content_of(signers))
+    parts = _CHECKPOINT_TEXT.fullmatch(text.decode(errors="replace"))
+    if signer is None or parts is None:
+        return None
+    time = datetime.fromisoformat(parts["time"])
+    return Checkpoint(int(parts["commit"]), parts["hash"], time), signer
+
+
+def _verified_signer(text: bytes, signature: bytes, allowed_signers: bytes) -> str | None:
+    # ssh-keygen gets private copies, so that the files cannot change while it checks them.
+    with TemporaryDirectory() as folder:
+        signature_copy = Path(folder, "sig")
+        signature_copy.write_bytes(signature)
+        signers_copy = Path(folder, "signers")
+        signers_copy.write_bytes(allowed_signers)
+        file_options = ("-s", signature_copy, "-f", signers_copy)
+        names = _ssh_keygen("find-principals", *file_options).stdout.decode()
         for name in filter(None, names.splitlines()):
-            options = "-s", sig, "-f", listed, "-I", name, "-n", NAMESPACE
-            is_signed = not _ssh_keygen("verify", *options, text=text).returncode
-            if is_signed and (said := _TEXT.fullmatch(text.decode(errors="replace"))):
-                return Checkpoint(int(said[1]), said[2], datetime.fromisoformat(said[3])), name
+            verified = _ssh_keygen("verify", *file_options, "-I", name, "-n", NAMESPACE, text=text)
+            if verified.returncode == 0:
+                return name
     return None
 
 
-def _bytes(path: Path) -> bytes:
+def _signature_path(checkpoint_path: Path) -> Path:
+    return Path(f"{checkpoint_path}.sig")
+
+
+def _content_of(path: Path) -> bytes:
     with closing(Source(path, MB)) as source:
         return source.binary().read()
 

@@ -1,4 +1,4 @@
-"""Results as JSON and CSV, the same for the command line and for any other way in."""
+"""Writes results as JSON and CSV. The command and the server share it, so their output agrees."""
 
 import csv
 import dataclasses
@@ -16,36 +16,47 @@ from typing import Any, TextIO
 from ...results import Repeat
 from .formulas import escaped
 
-_BLOCK = 10_000
+_ROWS_IN_A_BLOCK = 10_000
 
 
 def as_json(result: object) -> str:
+    """Return a result as JSON text, with each decimal figure as an exact string."""
     return json.dumps(result, default=plain, ensure_ascii=False)
 
 
 def write_json(rows: Iterable[object], file: TextIO) -> None:
-    """The same as `as_json` of the list, a block at a time."""
-    rows, comma = iter(rows), ""
+    """Write rows as one JSON array, without holding them all in memory."""
+    rows = iter(rows)
+    separator = ""
     file.write("[")
-    while block := list(islice(rows, _BLOCK)):
-        file.write(comma + as_json(block)[1:-1])
-        comma = ", "
+    while block := list(islice(rows, _ROWS_IN_A_BLOCK)):
+        without_brackets = as_json(block)[1:-1]
+        file.write(separator + without_brackets)
+        separator = ", "
     file.write("]\n")
 
 
 def write_csv(rows: Iterable[object], fields: Sequence[str], file: TextIO) -> None:
+    """Write a header, and then these fields of each row."""
     rows = iter(rows)
     file.write(",".join(fields) + "\n")
-    while block := list(islice(rows, _BLOCK)):
+    while block := list(islice(rows, _ROWS_IN_A_BLOCK)):
         columns = [_cells(field, list(map(attrgetter(field), block))) for field in fields]
         file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
 
 
 def _cells(field: str, column: list[Any]) -> list[str]:
-    """Most values repeat, so each distinct one is converted and quoted once."""
-    line = csv.writer(SimpleNamespace(write=str), lineterminator="\n").writerow
-    cells = {value: line([_cell(field, value), None]).removesuffix(",\n") for value in set(column)}
-    return list(map(cells.__getitem__, column))
+    """Return a column's values as quoted CSV cells.
+
+    Most values repeat, so each distinct one is converted and quoted once.
+    """
+    # `writerow` returns what its file's `write` returns, which here is the line itself.
+    as_line = csv.writer(SimpleNamespace(write=str), lineterminator="\n").writerow
+    # An empty cell alone on a line would be written as "", so a second is added and cut off.
+    cell_by_value = {
+        value: as_line([_cell(field, value), None]).removesuffix(",\n") for value in set(column)
+    }
+    return list(map(cell_by_value.__getitem__, column))
 
 
 def _cell(field: str, value: Any) -> Any:
@@ -59,7 +70,7 @@ def _cell(field: str, value: Any) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """Figures become exact text."""
+    """Convert a value that JSON has no type for. Figures become exact text, and results dicts."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, Fraction):
@@ -75,5 +86,6 @@ def plain(value: Any) -> Any:
 
 @cache
 def _shown_fields(cls: Any) -> list[str]:
+    """Return the names of the fields in a result's repr, with those marked "last" at the end."""
     in_order = sorted(dataclasses.fields(cls), key=lambda field: "last" in field.metadata)
     return [field.name for field in in_order if field.repr]

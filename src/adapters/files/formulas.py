@@ -1,33 +1,44 @@
-"""Text that a spreadsheet or our own reader would mistake goes into CSV behind an apostrophe."""
+"""Escapes text in CSV that would be mistaken for something else, by putting an apostrophe first.
+
+A spreadsheet would run an account called "=1+1" as a formula, and our own reader would take one
+called "Total" for a row of totals. `unescaped` reverses `escaped`.
+"""
 
 import re
 
-_AS_TEXT = re.compile(r'="(.*)"')
+# A formula that gives only text, such as ="007".
+_TEXT_FORMULA = re.compile(r'="(.*)"')
 SPOILT = re.compile(
     r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!|#+)|Err:\d{3}|[0-9][.,][0-9]+E\+[0-9]{2}"
 )
-"""An error, or a long id that was rounded."""
-_MISTAKEN = re.compile(rf"'*[=+\-@]|'+[0-9]|'*({SPOILT.pattern})$")
-_A_TOTAL = re.compile(
+"""A cell that a spreadsheet has ruined: an error, or a long id rounded to 1.23E+15."""
+# The start of a formula, a number that has an apostrophe already, or what looks like a ruined cell.
+_NEEDS_ESCAPING = re.compile(rf"'*[=+\-@]|'+[0-9]|'*({SPOILT.pattern})$")
+# Such as "Grand total", "Total for ABC" or "All accounts".
+_TOTAL_LABEL = re.compile(
     r"(?i)\W*((.* )?(sub-?|grand )?totals?|totals? for .*|totaal|all( accounts)?|combined|net)\W*"
 )
 
 
 def escaped(text: str, *, is_account: bool = False) -> str:
-    is_mistaken = _MISTAKEN.match(text) or (is_account and _A_TOTAL.fullmatch(text))
+    """Return text as it should be written in a CSV cell."""
+    is_mistaken = _NEEDS_ESCAPING.match(text) or (is_account and _TOTAL_LABEL.fullmatch(text))
     return f"'{text}" if is_mistaken or unescaped(text) != text else text
 
 
 def unescaped(text: str) -> str:
-    """Also takes off what keeps a spreadsheet from making a number of 007: '007 or ="007"."""
-    if text[:1] == "'" and (_MISTAKEN.match(text) or _A_TOTAL.fullmatch(text[1:])):
+    """Return the text that a CSV cell stands for.
+
+    This also removes what people write to keep leading zeros in a spreadsheet: '007 or ="007".
+    """
+    if text[:1] == "'" and (_NEEDS_ESCAPING.match(text) or _TOTAL_LABEL.fullmatch(text[1:])):
         return text[1:]
-    if text[:1] == "=" and (literal := _AS_TEXT.fullmatch(text)):
+    if text[:1] == "=" and (literal := _TEXT_FORMULA.fullmatch(text)):
         return literal[1].replace('""', '"').strip()
     return text
 
 
 def names_a_total(account: object) -> bool:
-    """Of a cell as it was written."""
+    """Return whether an account cell, not yet unescaped, is a label such as "Total"."""
     text = str(account).strip()
-    return text[:1] != "'" and bool(_A_TOTAL.fullmatch(unescaped(text)))
+    return text[:1] != "'" and bool(_TOTAL_LABEL.fullmatch(unescaped(text)))

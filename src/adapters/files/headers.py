@@ -1,4 +1,9 @@
-"""Column names as offices write them. Case, spacing and punctuation do not count."""
+"""Recognises column names as offices write them. Case, spacing and punctuation do not count.
+
+A "term" is our own name for what a column holds: "Qty" and "No. of contracts" both have the term
+"quantity". Most terms are fields. Some, such as "volume" and "other_date", only may be, and the
+reader of tables decides from the other columns.
+"""
 
 import re
 from functools import lru_cache
@@ -7,15 +12,18 @@ from . import words
 
 
 def _ids(*things: str) -> str:
+    """Return the names for the id of each thing: "tradeid tradeno traderef" and so on."""
     endings = ("id", "no", "nr", "num", "number", "ref", "reference")
     return " ".join(thing + ending for thing in things for ending in endings)
 
 
+# Names for the entry that a correction replaces, such as "origtrade".
 _ORIGINALS = [
     earlier + thing
     for earlier in ("orig", "original", "prev", "previous", "cancelled", "replaced", "corrected")
     for thing in ("", "trade", "deal", "ticket", "exec", "transfer", "exercise")
 ]
+# The other names of each term, in the form that `plain` gives, with spaces between them.
 _SYNONYMS = {
     "trade_id": _ids("trade", "deal", "ticket"),
     "transfer_id": _ids("transfer"),
@@ -71,31 +79,36 @@ _SYNONYMS = {
     "member": "tradingmember membercode tm",
     "clearing_member": "clearingmembercode clearer cm",
 }
-_PRICED = ("price", "settlement_price", "close", "strike")
+_TERMS_WITH_A_UNIT = ("price", "settlement_price", "close", "strike")
+_MAX_HEADER_LENGTH = 100  # Characters. The rest is ignored.
+_BEFORE_A_UNIT = re.compile(r"[ _(\[]+(in )?")  # As in "Price (cents)" and "Price in USD".
 
 
 def plain(header: str) -> str:
-    """Without a unit of rand."""
+    """Return a column name as it is compared: "Deal #" is "dealno", and "Price (R)" is "price"."""
     return re.sub(r"\((zar|r|rand)\)|[\W_]+?", "", header.lower().replace("#", "no"))
 
 
-_TERMS = {word: term for term, its in _SYNONYMS.items() for word in (plain(term), *its.split())}
+_TERMS = {
+    name: term for term, synonyms in _SYNONYMS.items() for name in (plain(term), *synonyms.split())
+}
 _TERMS["settlement"] = "settlement_price"  # Unless its cells say PHY or CSH.
 
 
 def term_of(header: str) -> str | None:
-    return _split(header[:100])[0]
+    """Return the term that a column name stands for, or None if it is unknown."""
+    return _term_and_unit(header[:_MAX_HEADER_LENGTH])[0]
 
 
 def unit_of(header: str) -> words.UnitOfMeasure | None:
-    """As in "Price (cents)"."""
-    return _split(header[:100])[1]
+    """Return the unit that a column name ends with, as in "Price (cents)", or None."""
+    return _term_and_unit(header[:_MAX_HEADER_LENGTH])[1]
 
 
 @lru_cache(maxsize=4096)
-def _split(header: str) -> tuple[str | None, words.UnitOfMeasure | None]:
-    for gap in re.finditer(r"[ _(\[]+(in )?", header):
+def _term_and_unit(header: str) -> tuple[str | None, words.UnitOfMeasure | None]:
+    for gap in _BEFORE_A_UNIT.finditer(header):
         term = _TERMS.get(plain(header[: gap.start()]))
-        if term in _PRICED and (unit := words.unit(header[gap.end() :].rstrip(")] "))):
+        if term in _TERMS_WITH_A_UNIT and (unit := words.unit(header[gap.end() :].rstrip(")] "))):
             return term, unit
     return _TERMS.get(plain(header)), None

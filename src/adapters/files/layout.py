@@ -1,4 +1,7 @@
-"""A layout says once how to read one source's files. docs/files.md lists its keys."""
+"""A layout says once how to read one source's files. docs/files.md lists its keys.
+
+This module reads and checks a layout. It also drafts one, for a refusal that a layout would settle.
+"""
 
 import json
 import os
@@ -19,10 +22,11 @@ from . import number_and_date_formats
 from .source import MB, File, Source
 
 Given = File | Mapping[str, Any] | None
+"""A layout as a caller gives it: a TOML file, the name of a shipped layout, or its keys."""
 
 KINDS: tuple[str, ...] = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
 KINDS += ("cash", "distributions", "allocations", "abandonments")
-STATEMENT = "statement"
+STATEMENT = "statement"  # The kind of table that is reconciled, and never recorded.
 SHEET = "(sheet)"  # As a heading, it stands for the sheet's name.
 FIELDS = (
     *("trade_id", "transfer_id", "exercise_id", "original_id", "status", "trade_date", "date"),
@@ -32,8 +36,8 @@ FIELDS = (
     *("member", "clearing_member", "from", "to"),
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
 )
-_SHIPPED = Path(__file__).with_name("layouts")
-SHIPPED = sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+_SHIPPED_FOLDER = Path(__file__).with_name("layouts")
+SHIPPED = sorted(path.stem for path in _SHIPPED_FOLDER.glob("*.toml"))
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),
     "price_unit": ("whole", "rand", "cents"),
@@ -51,8 +55,34 @@ _CHOICES = {
 
 @dataclass(frozen=True, slots=True)
 class Layout:
+    """The rules for reading one source's files. None or empty leaves a matter to the reader.
+
+    Attributes:
+        kind: What the rows are: one of `KINDS`, or `STATEMENT`.
+        id: The headings of the columns that together identify a row.
+        ignore: The headings of columns that are not to be read.
+        price_unit: "cents", or "rand" for whole units of any currency.
+        strike_unit: The same, for strikes.
+        quantity_unit: "contracts" or "shares".
+        currency: The currency of the file's prices.
+        date_order: "dmy", "mdy" or "ymd".
+        decimal_mark: "point" or "comma".
+        leg_sides: Whose sides the legs of a FIX spread give: "buyer" or "own".
+        hidden: Whether to "read" or "skip" a workbook's hidden rows.
+        struck: The same, for rows that are struck out.
+        order: "file" says that the versions of an entry are in the order of the file.
+        expiring_options: "no price" drops the price that a table gives for an option on its
+            expiry day.
+        only: For each heading, the cells that a row must have one of in order to be read.
+        columns: The heading of each field.
+        constants: The value of each field that has no column.
+        words: For each field, what this source's own words mean.
+        market: The ledger's market. It is not a key of the file.
+        epoch: The day from which the workbook counts serial dates. It is not a key either.
+    """
+
     kind: str | None = None
-    id: tuple[str, ...] = ()  # Headings.
+    id: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
     price_unit: str | None = None
     strike_unit: str | None = None
@@ -60,18 +90,17 @@ class Layout:
     currency: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
-    leg_sides: str | None = None  # Whose sides a FIX spread's legs give.
-    hidden: str | None = None  # What to do with such rows of a workbook.
+    leg_sides: str | None = None
+    hidden: str | None = None
     struck: str | None = None
-    order: str | None = None  # Of an entry's versions.
-    expiring_options: str | None = None  # In a table of prices, on their expiry day.
-    only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # The cells, by heading.
-    columns: Mapping[str, str] = field(default_factory=dict)  # Each field's heading.
+    order: str | None = None
+    expiring_options: str | None = None
+    only: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
     constants: Mapping[str, str] = field(default_factory=dict)
-    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # By field.
-    # These two are no keys.
-    market: Market = DEFAULT_MARKET  # The ledger's.
-    epoch: date = number_and_date_formats.EPOCH  # The workbook's.
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    market: Market = DEFAULT_MARKET
+    epoch: date = number_and_date_formats.EPOCH
 
     @property
     def accepted_currency(self) -> str:
@@ -79,6 +108,7 @@ class Layout:
 
     @property
     def headings(self) -> list[str]:
+        """Every heading that the layout names."""
         return [*self.id, *self.ignore, *self.only, *self.columns.values()]
 
 
@@ -88,7 +118,10 @@ _KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch")]
 def read_layout(
     given: Given, market: Market, **options: str | None
 ) -> tuple[Layout, list[SourceFile]]:
-    """The layout, with the command's own options laid over it, and the file that it came from."""
+    """Return the layout, and a list of the file that it came from, if there was one.
+
+    `options` are the command's own, such as `date_order`. They take precedence over the layout.
+    """
     for key, option in options.items():
         if option is not None and option not in _CHOICES[key]:
             raise ExdateError(
@@ -96,46 +129,37 @@ def read_layout(
                 f"{', '.join(_CHOICES[key])}.",
                 "invalid_argument",
             )
-    chosen = {key: option for key, option in options.items() if option}
-    name, files = "the layout", []
-    if isinstance(given, str) and given.isalpha() and not os.path.exists(given):
-        given = shipped if (shipped := _SHIPPED / f"{given}.toml").exists() else given
+    overrides = {key: option for key, option in options.items() if option}
+    name = "the layout"
+    files = []
+    given = _shipped_layout(given) or given
+    if not (given is None or isinstance(given, Mapping)):
+        with closing(Source(given, MB)) as source:
+            name = source.name
+            files.append(source.file)
+            given = source.toml()
     try:
-        if not (given is None or isinstance(given, Mapping)):
-            with closing(Source(given, MB)) as source:
-                name, files = source.name, [source.file]
-                given = source.toml()
-        return replace(_checked({**(given or {}), **chosen}), market=market), files
+        layout = _checked({**(given or {}), **overrides})
     except _Invalid as error:
         raise located(name, ExdateError(str(error), "invalid_layout")) from None
+    return replace(layout, market=market), files
+
+
+def _shipped_layout(given: Given) -> Path | None:
+    """Return the file of the shipped layout of this name, unless the user has a file so named."""
+    if not isinstance(given, str) or not given.isalpha() or os.path.exists(given):
+        return None
+    path = _SHIPPED_FOLDER / f"{given}.toml"
+    return path if path.exists() else None
 
 
 class _Invalid(Exception):
-    pass
+    """A mistake in a layout. `read_layout` adds the name of the file."""
 
 
 def _checked(given: Mapping[str, Any]) -> Layout:
     _refuse_unknown(given, _KEYS, "key")
-    checked: dict[str, Any] = {}
-    for key, value in given.items():
-        if key in ("id", "ignore"):
-            checked[key] = _several(value, key)
-        elif key == "only":
-            checked[key] = {h: _several(its, f"only.{h}") for h, its in _table(value, key).items()}
-        elif key == "words":
-            tables = _by_field(value, key).items()
-            checked[key] = {name: _texts(table, f"words.{name}") for name, table in tables}
-        elif key in ("columns", "constants"):
-            checked[key] = _texts(_by_field(value, key), key)
-        elif key == "currency":
-            checked[key] = _text(value, key).upper()
-            if not re.fullmatch("(?!ZAC|ZAX|GBX|USC|USX)[A-Z]{3}", checked[key]) or value == "GBp":
-                raise _Invalid('currency must be a code such as "USD". For cents, give price_unit.')
-        else:
-            checked[key] = _text(value, key)
-            _refuse_unknown([checked[key]], _CHOICES[key], key)
-            checked[key] = "rand" if checked[key] == "whole" else checked[key]
-    layout = Layout(**checked)
+    layout = Layout(**{key: _checked_value(key, value) for key, value in given.items()})
     if both := layout.columns.keys() & layout.constants.keys():
         raise _Invalid(f"{min(both)} is under both [columns] and [constants].")
     if both := set(layout.ignore) & {*layout.id, *layout.columns.values()}:
@@ -143,12 +167,42 @@ def _checked(given: Mapping[str, Any]) -> Layout:
     return layout
 
 
-def _several(value: object, what: str) -> tuple[str, ...]:
+def _checked_value(key: str, value: object) -> Any:
+    """Return the value of one of a layout's keys, in the form in which `Layout` holds it."""
+    if key in ("id", "ignore"):
+        return _one_or_more_texts(value, key)
+    if key == "only":
+        cells_by_heading = _table(value, key).items()
+        return {
+            heading: _one_or_more_texts(cells, f"only.{heading}")
+            for heading, cells in cells_by_heading
+        }
+    if key == "words":
+        tables = _table_of_fields(value, key).items()
+        return {name: _table_of_texts(table, f"words.{name}") for name, table in tables}
+    if key in ("columns", "constants"):
+        return _table_of_texts(_table_of_fields(value, key), key)
+    if key == "currency":
+        return _currency(value)
+    choice = _text(value, key)
+    _refuse_unknown([choice], _CHOICES[key], key)
+    return "rand" if choice == "whole" else choice  # Two names for whole units of any currency.
+
+
+def _currency(value: object) -> str:
+    code = _text(value, "currency").upper()
+    names_cents = code in ("ZAC", "ZAX", "GBX", "USC", "USX") or value == "GBp"
+    if names_cents or not re.fullmatch("[A-Z]{3}", code):
+        raise _Invalid('currency must be a code such as "USD". For cents, give price_unit.')
+    return code
+
+
+def _one_or_more_texts(value: object, what: str) -> tuple[str, ...]:
     several = value if isinstance(value, list | tuple) else [value]
     return tuple(_text(item, what) for item in several)
 
 
-def _by_field(value: object, what: str) -> Mapping[str, Any]:
+def _table_of_fields(value: object, what: str) -> Mapping[str, Any]:
     table = _table(value, what)
     _refuse_unknown(table, FIELDS, f"field under [{what}]")
     return table
@@ -160,7 +214,7 @@ def _table(value: object, what: str) -> Mapping[str, Any]:
     return value
 
 
-def _texts(table: object, what: str) -> dict[str, str]:
+def _table_of_texts(table: object, what: str) -> dict[str, str]:
     return {str(key).strip(): _text(v, f"{what}.{key}") for key, v in _table(table, what).items()}
 
 
@@ -196,30 +250,36 @@ class LayoutNeeded(ExdateError):
 
 
 def ambiguous(layout: Layout, problem: str, code: WarningCode, *hints: Hint) -> LedgerWarning:
-    """A strict ledger refuses the file. Any other reads it as it always has, with this warning."""
+    """Return a warning about a table that could be read in two ways.
+
+    On a strict market, raise `LayoutNeeded` instead.
+    """
     if layout.market.strict:
         raise LayoutNeeded(problem, "ambiguous_table", *hints)
     return LedgerWarning(problem, code)
 
 
 def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> ExdateError:
-    """The same refusal, followed by the layout so far with these lines added."""
+    """Return the same refusal, followed by a draft: the layout so far, with these lines added."""
     tables: dict[str, dict[str, Hint]] = {"": {}}
     for hint in [*_lines_of(layout), *hints]:
         table = tables.setdefault(hint.table, {})
         if hint.key == "ignore" and hint.key in table:
-            hint = hint._replace(value=list(dict.fromkeys([*table[hint.key].value, *hint.value])))
+            # Headings to ignore add up. For any other key, the later line wins.
+            headings = dict.fromkeys([*table[hint.key].value, *hint.value])
+            hint = hint._replace(value=list(headings))
         table[hint.key] = hint
-    parts = (
-        (f"[{name}]\n" if name else "") + "".join(map(_toml_line, table.values()))
-        for name, table in tables.items()
-        if table
+    draft = "\n".join(_toml_table(name, table.values()) for name, table in tables.items() if table)
+    message = (
+        f"{error}\n"
+        "A layout can settle this. Check this draft, save it as TOML, and give it as --layout:"
+        f"\n\n{draft}"
     )
-    advice = "A layout can settle this. Check this draft, save it as TOML, and give it as --layout:"
-    return ExdateError(f"{error}\n{advice}\n\n" + "\n".join(parts), error.code, error.faults)
+    return ExdateError(message, error.code, error.faults)
 
 
 def _lines_of(layout: Layout) -> Iterable[Hint]:
+    """Yield the lines that would give this layout again."""
     for key in _KEYS:
         if (value := getattr(layout, key)) and not isinstance(value, Mapping):
             yield Hint("", key, value if isinstance(value, str) else list(value))
@@ -228,6 +288,11 @@ def _lines_of(layout: Layout) -> Iterable[Hint]:
     tables |= {f"words.{name}": table for name, table in layout.words.items()}
     for name, table in tables.items():
         yield from (Hint(name, key, value) for key, value in table.items())
+
+
+def _toml_table(name: str, lines: Iterable[Hint]) -> str:
+    heading = f"[{name}]\n" if name else ""
+    return heading + "".join(map(_toml_line, lines))
 
 
 def _toml_line(hint: Hint) -> str:

@@ -13,7 +13,10 @@ from .ledger_files import is_a_ledgers
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Give a draft to write, which then durably takes the place of `path`."""
+    """Yield a temporary path to write to. When the block ends, that file durably replaces `path`.
+
+    If the block raises, `path` is left as it was.
+    """
     if is_a_ledgers(path):
         raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
     try:

@@ -20,8 +20,10 @@ from .interrupts import is_an_interrupt
 from .ledger_files import is_a_ledgers
 
 MB = 2**20
+DOS_END_OF_FILE = "\x1a"  # Some old programs still end a text file with it.
+# An accented letter, a dash or a about_quotes quote, as UTF-8 encodes it.
 _UTF8_ACCENT = rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
-_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -32,7 +34,12 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
 
 @dataclass(frozen=True, slots=True)
 class Upload:
-    """A file that has no path."""
+    """A file that has no path, such as one that was sent over HTTP.
+
+    Attributes:
+        name: The name by which messages refer to it.
+        content: Its bytes, open for reading.
+    """
 
     name: str
     content: IO[bytes]
@@ -42,7 +49,17 @@ File = str | os.PathLike[str] | Upload
 
 
 class Source:
-    """A private copy of a file, so that what is hashed is what is read, pass after pass."""
+    """A private copy of a file, so that every pass reads the same bytes that were hashed.
+
+    A file that is empty, or larger than `limit` bytes, is refused. The caller closes the copy.
+
+    Attributes:
+        name: The path as it was given, for messages.
+        size: Its length in bytes.
+        file: Its base name and SHA-256, as a commit records them.
+        origin: The start of that hash. The `origin` of each correction in the file begins with it.
+        start: Its first 1,024 bytes, by which its format is recognised.
+    """
 
     def __init__(self, path: File, limit: int) -> None:
         if not isinstance(path, str | os.PathLike | Upload):
@@ -54,7 +71,7 @@ class Source:
         self.size = 0
         self._copy = SpooledTemporaryFile(32 * MB)  # noqa: SIM115
         try:
-            digest = self._fill(path, limit)
+            digest = self._copy_from(path, limit)
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | ValueError) and not is_an_interrupt(error):
@@ -63,18 +80,19 @@ class Source:
                 ) from None
             raise
         self.file = SourceFile(Path(self.name).name, digest)
-        self.origin = digest[:16]  # How the `origin` of a correction in this file starts.
+        self.origin = digest[:16]
         self.start = self.binary().read(1024)
 
-    def _fill(self, path: File, limit: int) -> str:
+    def _copy_from(self, path: File, limit: int) -> str:
+        """Fill the private copy, and return the SHA-256 of its content."""
         too_large = ExdateError(
             f"{self.name} is larger than the limit of {limit // MB:,} MB.", "limit_exceeded"
         )
         digest = hashlib.sha256()
         if not isinstance(path, Upload):
             refuse_a_ledger(path)
-        if not isinstance(path, Upload) and os.path.isfile(path) and os.path.getsize(path) > limit:
-            raise too_large
+            if os.path.isfile(path) and os.path.getsize(path) > limit:
+                raise too_large
         with nullcontext(path.content) if isinstance(path, Upload) else open(path, "rb") as file:
             while block := file.read(MB):
                 self.size += len(block)
@@ -90,16 +108,13 @@ class Source:
         self._copy.close()
 
     def binary(self) -> IO[bytes]:
+        """Return the copy, rewound. All callers share it, so only one may read at a time."""
         self._copy.seek(0)
         return self._copy
 
     def encoding(self) -> str:
-        """The marked encoding; else UTF-16 by its zero bytes; else UTF-8 if valid; else cp1252."""
-        marked = [encoding for mark, encoding in _MARKS if self.start.startswith(mark)]
-        if not marked and self.start.count(0) * 4 > len(self.start):
-            little = self.start[1::2].count(0) > self.start[::2].count(0)
-            marked = ["utf-16-le" if little else "utf-16-be"]
-        for encoding in marked[:1] or ["utf-8", "cp1252"]:
+        """Return the name of the file's text encoding, or refuse a file that is not text."""
+        for encoding in self._likely_encodings():
             if encoding == "cp1252" and self.holds(_UTF8_ACCENT):
                 raise ExdateError(
                     f"{self.name} is partly UTF-8 and partly not. Save it as UTF-8.",
@@ -112,14 +127,26 @@ class Source:
             "unreadable_file",
         )
 
+    def _likely_encodings(self) -> list[str]:
+        for mark, encoding in _BYTE_ORDER_MARKS:
+            if self.start.startswith(mark):
+                return [encoding]
+        # In UTF-16, every other byte of Latin text is zero. Which one shows the byte order.
+        if self.start.count(0) * 4 > len(self.start):
+            is_little_endian = self.start[1::2].count(0) > self.start[::2].count(0)
+            return ["utf-16-le" if is_little_endian else "utf-16-be"]
+        return ["utf-8", "cp1252"]
+
     def toml(self) -> dict[str, object]:
+        """Return the file parsed as TOML."""
         with self.text(self.encoding()) as text:
             try:
-                return read_toml(text.read().rstrip("\x1a"))
+                return read_toml(text.read().rstrip(DOS_END_OF_FILE))
             except ExdateError as error:
                 raise located(self.name, error) from None
 
     def holds(self, pattern: bytes) -> bool:
+        """Return whether a regular expression matches in any one-megabyte block of the file."""
         file = self.binary()
         return any(re.search(pattern, block) for block in iter(lambda: file.read(MB), b""))
 
@@ -132,7 +159,7 @@ class Source:
 
     @contextmanager
     def text(self, encoding: str) -> Iterator[io.TextIOWrapper]:
-        """The text from its start, with every kind of line end as a newline."""
+        """Open the text from its start, with every kind of line end read as a newline."""
         text = io.TextIOWrapper(cast(io.BufferedReader, self.binary()), encoding)
         try:
             yield text
@@ -142,6 +169,7 @@ class Source:
 
 
 def refuse_a_ledger(path: str | os.PathLike[str]) -> None:
+    """Refuse to read an open ledger's own file. `ledger_files` says why."""
     if is_a_ledgers(path):
         raise ExdateError(
             f"{path} is the ledger itself, and not a file to read.", "unreadable_file"
@@ -149,10 +177,13 @@ def refuse_a_ledger(path: str | os.PathLike[str]) -> None:
 
 
 def read_toml(text: str) -> dict[str, object]:
+    """Parse TOML, with exact decimals. No-break spaces, as pasted from a document, are allowed."""
     try:
         return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         if is_an_interrupt(error):
             raise
-        curly = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
-        raise ExdateError(f"this is not valid TOML: {error}.{curly}", "unreadable_file") from None
+        about_quotes = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
+        raise ExdateError(
+            f"this is not valid TOML: {error}.{about_quotes}", "unreadable_file"
+        ) from None

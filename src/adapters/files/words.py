@@ -5,35 +5,44 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 RowStatus = Literal["new", "amend", "cancel", "dead", "rejected", "skip"]
-""""cancel" is an order to cancel an entry. "dead" says that this row's own entry is cancelled."""
+"""What a row's status column asks for.
+
+"cancel" is an instruction to cancel an earlier entry. "dead" says that the entry on this very row
+has been cancelled.
+"""
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """In lower case, with single spaces for punctuation, and "SellShort" as two words."""
+    """Return text as words are compared: "Sell-Short" and "SellShort" are both "sell short"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
     return " ".join(re.split(r"[\W_]+", spaced.lower())).strip() or text.strip()
 
 
-def _each(words: str) -> frozenset[str]:
+def _word_set(words: str) -> frozenset[str]:
+    """Return the set of these words. An underscore joins a phrase: "to_close" is "to close"."""
     return frozenset(word.replace("_", " ") for word in words.split())
 
 
-_BUYS = _each("buy buys b by bot bght bought buyer purchase purchases purchased bto btc cover")
-_SELLS = _each("sell sells s sl sld sold seller sale sales ss sshort sto stc shortsell")
-_QUALIFIERS = _each("you to open close opening closing short long exempt")
-LONGS, SHORTS = _each("long l lng"), _each("short s sh sht")
-_EXERCISES = {"exercise": 1, "exercised": 1} | dict.fromkeys(
-    ("assign", "assigned", "assignment"), -1
-)
-MAY_BE_SALES = _each(
+_BUYS = _word_set("buy buys b by bot bght bought buyer purchase purchases purchased bto btc cover")
+_SELLS = _word_set("sell sells s sl sld sold seller sale sales ss sshort sto stc shortsell")
+# These do not change a side: "you bought to open" is a purchase.
+_QUALIFIERS = _word_set("you to open close opening closing short long exempt")
+LONGS = _word_set("long l lng")
+SHORTS = _word_set("short s sh sht")
+_EXERCISES = {"exercise": 1, "exercised": 1, "assign": -1, "assigned": -1, "assignment": -1}
+MAY_BE_SALES = _word_set(
     "- dr cr debit credit ask offer write written verkoop verkauf vente venta vendita venda"
 )
-"""They could give a side, by a convention that only a layout can state."""
+"""Words that could give a side, but by a convention that only a layout can state."""
 
 
 def side(word: str, kind: str = "") -> int | None:
-    """1 for a purchase or a long, -1 for a sale or a short."""
+    """Return 1 for a purchase or a long, -1 for a sale or a short, and None for any other word.
+
+    `word` is as `plain` gives it. Where the table's `kind` is "exercises", an exercise is 1 and an
+    assignment is -1.
+    """
     if kind == "exercises" and word in _EXERCISES:
         return _EXERCISES[word]
     if word in LONGS or word in SHORTS:
@@ -45,65 +54,69 @@ def side(word: str, kind: str = "") -> int | None:
 
 
 _STATUSES: dict[RowStatus, frozenset[str]] = {
-    "new": _each(
+    "new": _word_set(
         "new n trade traded new_trade original normal regular add insert active live valid ok good "
         "open done complete completed matched m filled fill f full_fill fully_filled executed "
         "confirmed affirmed accepted approved authorised authorized booked posted processed "
-        "cleared "
-        "registered settled allocated verified validated reported final official success"
+        "cleared registered settled allocated verified validated reported final official success"
     ),
-    "amend": _each(
+    "amend": _word_set(
         "amend amended amendment correct corrected correction modify modified modification "
         "replace update updated change changed revised edit cancel_replace trade_correct"
     ),
-    "cancel": _each(
+    "cancel": _word_set(
         "cancel cancellation cancelation cxl canc bust delete remove reverse reversal trade_cancel"
     ),
-    "rejected": _each("rejected reject"),
-    "dead": _each(
+    "rejected": _word_set("rejected reject"),
+    "dead": _word_set(
         "cancelled canceled cxld busted broken deleted removed void voided annulled trade_cancelled"
     ),
 }
 STATUS = {word: status for status, words in _STATUSES.items() for word in words}
+_AROUND_A_STATUS = re.compile(r"^(trade|deal) | (by|on|at|per|as|due) .*")
 
 
 def status(word: str) -> RowStatus | None:
-    """Also of a phrase, such as "trade cancelled by exchange"."""
-    return STATUS.get(word) or STATUS.get(
-        re.sub(r"^(trade|deal) | (by|on|at|per|as|due) .*", "", word)
-    )
+    """Return the status that a word gives, or a phrase such as "trade cancelled by exchange"."""
+    return STATUS.get(word) or STATUS.get(_AROUND_A_STATUS.sub("", word))
 
 
-PART_FILLED = _each("partial partial_fill partially_filled part_filled partly_filled")
+PART_FILLED = _word_set("partial partial_fill partially_filled part_filled partly_filled")
+# The stems of words which suggest that a row is not a live trade, in whatever column they are.
 NOT_LIVE = re.compile(
     r"\b(cancel|cxl|canc\b|bust|void|delet|remov|revers|reject|annul|withdr|storn|kansell|amend|"
     r"correct|replace|supersed|rebook|pending|unmatched|unconfirmed|alleged|failed|duplicate|"
     r"inactive|invalid|error\b|contra\b)"
 )
-NOT_TRADES = _each(
+# Types of row that a history of transactions may list among its trades.
+NOT_TRADES = _word_set(
     "exercise exercised assignment assigned expiry expired expiration transfer transfer_in "
     "transfer_out adjustment corporate_action corp_action dividend split fee "
     "balance opening_balance closing_balance brought_forward b_f position order quote"
 )
-NO = _each("n no false f 0 0_0 none - n_a")
-YES = _each("y yes true t 1 1_0 x")
-CLOSING = _each("c close closing closed to_close")
+NO = _word_set("n no false f 0 0_0 none - n_a")
+YES = _word_set("y yes true t 1 1_0 x")
+# Of a trade that closes a position.
+CLOSING = _word_set("c close closing closed to_close")
 
+# What a put/call column may say. Some exports give the type of instrument there.
 RIGHTS = {
-    **dict.fromkeys(_each("c call calls call_option"), "C"),
-    **dict.fromkeys(_each("p put puts put_option"), "P"),
-    **dict.fromkeys(_each("o opt option options"), "option"),
-    **dict.fromkeys(_each("f fut future futures ssf single_stock_future"), "future"),
-    **dict.fromkeys(_each("cfd ecfd"), "CFD"),
-    **dict.fromkeys(_each("dn dividend_neutral"), "DN"),
-    **dict.fromkeys(_each("- n_a na none"), ""),
+    **dict.fromkeys(_word_set("c call calls call_option"), "C"),
+    **dict.fromkeys(_word_set("p put puts put_option"), "P"),
+    **dict.fromkeys(_word_set("o opt option options"), "option"),
+    **dict.fromkeys(_word_set("f fut future futures ssf single_stock_future"), "future"),
+    **dict.fromkeys(_word_set("cfd ecfd"), "CFD"),
+    **dict.fromkeys(_word_set("dn dividend_neutral"), "DN"),
+    **dict.fromkeys(_word_set("- n_a na none"), ""),
 }
-SETTLEMENTS = dict.fromkeys(_each("phy physical physically_settled delivery p"), "PHY") | (
-    dict.fromkeys(_each("csh cash cash_settled c"), "CSH")
+SETTLEMENTS = dict.fromkeys(_word_set("phy physical physically_settled delivery p"), "PHY") | (
+    dict.fromkeys(_word_set("csh cash cash_settled c"), "CSH")
 )
 
 
 class UnitOfMeasure(NamedTuple):
+    """The unit of a price: a currency, or its hundredths."""
+
     currency: str | None  # None: whichever the file is in.
     in_cents: bool
 
@@ -114,19 +127,22 @@ _CURRENCIES = (
 )
 _UNITS = {
     **{code: UnitOfMeasure(code.upper(), False) for code in _CURRENCIES.split()},
-    **dict.fromkeys(_each("r rand rands sa_rand"), UnitOfMeasure("ZAR", False)),
-    **dict.fromkeys(_each("zac zax zar_cents sa_cents zar_c"), UnitOfMeasure("ZAR", True)),
-    **dict.fromkeys(_each("c cent cents cps"), UnitOfMeasure(None, True)),
-    **dict.fromkeys(_each("gbx pence"), UnitOfMeasure("GBP", True)),
-    **dict.fromkeys(_each("usc usx us_cents"), UnitOfMeasure("USD", True)),
-    **dict.fromkeys(_each("$ us$ dollar dollars"), UnitOfMeasure("USD", False)),
-    **dict.fromkeys(_each("£ pound pounds"), UnitOfMeasure("GBP", False)),
-    **dict.fromkeys(_each("€ euro euros"), UnitOfMeasure("EUR", False)),
+    **dict.fromkeys(_word_set("r rand rands sa_rand"), UnitOfMeasure("ZAR", False)),
+    **dict.fromkeys(_word_set("zac zax zar_cents sa_cents zar_c"), UnitOfMeasure("ZAR", True)),
+    **dict.fromkeys(_word_set("c cent cents cps"), UnitOfMeasure(None, True)),
+    **dict.fromkeys(_word_set("gbx pence"), UnitOfMeasure("GBP", True)),
+    **dict.fromkeys(_word_set("usc usx us_cents"), UnitOfMeasure("USD", True)),
+    **dict.fromkeys(_word_set("$ us$ dollar dollars"), UnitOfMeasure("USD", False)),
+    **dict.fromkeys(_word_set("£ pound pounds"), UnitOfMeasure("GBP", False)),
+    **dict.fromkeys(_word_set("€ euro euros"), UnitOfMeasure("EUR", False)),
 }
 
 
 def unit(text: str) -> UnitOfMeasure | None:
-    return _UNITS["gbx"] if text == "GBp" else _UNITS.get(text.lower()) or _UNITS.get(plain(text))
+    """Return the unit that a text such as "USD" or "cents" names, or None."""
+    if text == "GBp":  # Pence. Only its case tells it from pounds.
+        return _UNITS["gbx"]
+    return _UNITS.get(text.lower()) or _UNITS.get(plain(text))
 
 
 CHOICES = {

@@ -1,1 +1,9 @@
-"""Corporate actions from files: the exchange's notices as text or PDF, and terms as TOML."""
+"""Reads corporate actions from files: the exchange's notices as text or PDF, or terms as data.
+
+reader       `read_action`, which tells the forms apart
+notice       reads the terms of a JSE market notice
+wording      a notice's text, cleaned and split into head, subject and body
+amounts      the dividends that it declares
+calling_off  words by which it may call an action off
+example      checks its worked example against its terms
+"""

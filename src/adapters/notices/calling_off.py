@@ -1,4 +1,7 @@
-"""Words by which a notice calls an action off, wherever in it they stand."""
+"""Finds words by which a notice may call an action off, wherever in the notice they are.
+
+A notice of cancellation often repeats all the terms, so it could be read as an announcement.
+"""
 
 import re
 from collections.abc import Iterator
@@ -13,25 +16,38 @@ _CALLS_OFF = re.compile(
     r"not (?:be )?(?:proceed\w*|go(?:ing)? ahead|tak(?:e|ing) place|implemented|effected))\b",
     re.IGNORECASE,
 )
-# A live action also does such things to orders and contracts.
-_OF_THE_MARKET = re.compile(r"(?i)\b(orders?|positions?|contracts?|instruments?|series|strikes?)\b")
-_OF_THE_ACTION = re.compile(
+_MARKET_NOUNS = re.compile(r"(?i)\b(orders?|positions?|contracts?|instruments?|series|strikes?)\b")
+_ACTION_NOUNS = re.compile(
     r"(?i)\b(notice|action|event|adjustment|dividend|distribution|split|sub-?division|"
     r"consolidation)s?\b"
 )
 _DONE_TO_ORDERS = re.compile(r"(?i)cancel|withdr|replac|suspend|terminat")
-_ROUTINE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
+# Such as "will be " or "must automatically be ", at the end of the text.
+_WILL_BE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
+_CHARACTERS_LOOKED_BACK = 120
+_WORDS_IN_A_SUBJECT = 12
 
 
 def calling_off(wording: Wording) -> Iterator[str]:
+    """Yield each word or phrase that may call the action off."""
     text = re.sub(r"(?<=[a-z])- (?=[a-z])", "", wording.text)  # A word may break at a line's end.
     for found in _CALLS_OFF.finditer(text):
-        before = re.split(r"[.;:] ", text[max(found.start() - 120, 0) : found.start()])[-1]
-        subject = " ".join(before.split()[-12:])
-        is_routine = (
-            _DONE_TO_ORDERS.match(found[0])
-            and _ROUTINE.search(before)
-            and _OF_THE_MARKET.search(subject)
-        )
-        if not is_routine or _OF_THE_ACTION.search(before):
+        preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
+        clause_so_far = re.split(r"[.;:] ", preceding_text)[-1]
+        if not _is_routine(found[0], clause_so_far):
             yield found[0]
+
+
+def _is_routine(verb: str, clause_so_far: str) -> bool:
+    """Return whether a clause only says what a live action does to orders or contracts.
+
+    "Open orders will be cancelled" is routine. "The adjustment of positions will be cancelled" is
+    not, because it names the action.
+    """
+    subject = " ".join(clause_so_far.split()[-_WORDS_IN_A_SUBJECT:])
+    return bool(
+        _DONE_TO_ORDERS.match(verb)
+        and _WILL_BE.search(clause_so_far)
+        and _MARKET_NOUNS.search(subject)
+        and not _ACTION_NOUNS.search(clause_so_far)
+    )

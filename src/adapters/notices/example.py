@@ -1,9 +1,14 @@
-"""A notice's worked example, checked against its terms."""
+"""Checks a notice's worked example against its terms.
+
+A disagreement means that the notice has a slip, or that it was misread. It is only a warning, since
+the terms are what binds.
+"""
 
 import re
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...domain import values
 from ...domain.actions import Action
@@ -13,87 +18,113 @@ from ...domain.arithmetic import Exact, rounded, to_places
 from ...domain.errors import ExdateError
 from .wording import NUMBER, Wording
 
-_Check = tuple[str, Decimal | None, Fraction | None]  # What, as printed, as it follows.
+_POSITION = r" ?: ?[+-]? ?(\d+(?:[ ,]\d{3}(?!\w))*)"  # What follows its label: ": +1 000".
+
+
+class _ExampleFigure(NamedTuple):
+    """A figure as the example prints it and as the terms give it. Either may be missing."""
+
+    label: str
+    printed: Decimal | None
+    computed: Fraction | None
+
+
+class _PrintedEquation(NamedTuple):
+    """The figures of "label = left - right = result". The example may print only the result."""
+
+    left: Decimal | None = None
+    right: Decimal | None = None
+    result: Decimal | None = None
 
 
 def check_example(
     wording: Wording, action: Action
 ) -> tuple[Decimal | None, Decimal | None, list[str]]:
-    """The example's close, the rate that it implies, and a warning for each mistake in it."""
+    """Return the example's closing price, the FX rate that it implies, and any warnings."""
     example = _Example(wording)
     try:
         if isinstance(action, SpecialDividend):
-            checks = list(example.of_dividend(action))
+            figures = list(example.of_dividend(action))
+        elif isinstance(action, ByRatio):
+            figures = list(example.of_ratio(action))
         else:
-            checks = list(example.of_ratio(action)) if isinstance(action, ByRatio) else []
+            figures = []
     except ExdateError as error:
         return example.close, example.fx, [f"the notice's example cannot be worked: {error}"]
     mistakes = [
-        f"the notice's example gives {what} as {printed:f}, but its terms give "
-        f"{rounded(due, 10)}. The terms are used."
-        for what, printed, due in checks
-        if printed is not None and due is not None and not _agrees(printed, due)
+        f"the notice's example gives {label} as {printed:f}, but its terms give "
+        f"{rounded(computed, 10)}. The terms are used."
+        for label, printed, computed in figures
+        if printed is not None and computed is not None and not _agrees(printed, computed)
     ]
     return example.close, example.fx, mistakes
 
 
-def _agrees(printed: Decimal, due: Fraction) -> bool:
-    return printed == to_places(due, len(f"{printed:f}".partition(".")[2]))
+def _agrees(printed: Decimal, computed: Fraction) -> bool:
+    """Compare to as many decimal places as were printed."""
+    _, _, decimals = f"{printed:f}".partition(".")
+    return printed == to_places(computed, len(decimals))
 
 
 class _Example:
+    """The text after the word "example". `of_dividend` sets `close` and `fx` as it finds them."""
+
     def __init__(self, wording: Wording) -> None:
         self._wording = wording
         self._text = re.split(r"(?i)\bexample\b", wording.body, maxsplit=1)[-1]
         self.close: Decimal | None = None
         self.fx: Decimal | None = None
 
-    def of_dividend(self, action: SpecialDividend) -> Iterator[_Check]:
+    def of_dividend(self, action: SpecialDividend) -> Iterator[_ExampleFigure]:
         close = self._figure(rf"closing price.{{0,100}}? is (?:R|ZAR)? ?({NUMBER})(?! ?\d)")
         self.close = values.number(close, "its close") if close else None
-        spot, adjusted = self._sum("spot price"), self._sum("adjusted price")
-        special = adjusted[1] if len(adjusted) > 2 else None
-        if "fx" in action.needs and special:
-            rate = Fraction(special) / Fraction(action.special_dividend)
+        spot = self._equation("spot price")  # Close - cash dividend.
+        adjusted = self._equation("adjusted price")  # Spot - special dividend.
+        if "fx" in action.needs and adjusted.right:
+            # The example subtracts the dividend after conversion, which gives away its rate.
+            rate = Fraction(adjusted.right) / Fraction(action.special_dividend)
             self.fx = values.number(to_places(rate, 10), "its rate")
         if not self.close or ("fx" in action.needs and not self.fx):
             return
-        working, fx = work_out(action, Inputs(self.close, self.fx)), Fraction(self.fx or 1)
-        yield (
-            "the cash dividend",
-            spot[1] if len(spot) > 2 else None,
-            Fraction(action.cash_dividend) * fx,
-        )
-        yield "the special dividend", special, Fraction(action.special_dividend) * fx
-        yield "the spot price", spot[-1], working.spot
-        yield "the adjusted price", adjusted[-1], working.adjusted
-        yield "the factor", self._sum("(?:futures?|positions?) factor")[-1], working.factor
-        yield (
-            "the strike factor",
-            self._sum(r"(?<![*x] )(?:options?|strike) factor")[-1],
-            working.strike_factor,
-        )
-        strike = self._sum(r"new strike(?: = old strike . options? factor)?")
-        if len(strike) > 2 and strike[0] and working.strike_factor:
-            yield "the new strike", strike[-1], Fraction(strike[0]) * working.strike_factor
 
-    def of_ratio(self, action: ByRatio) -> Iterator[_Check]:
-        count = r" ?: ?[+-]? ?(\d+(?:[ ,]\d{3}(?!\w))*)"
-        before, after = (
-            self._figure(f"position on {day}{count}") for day in ("L[DT]{2}", "ex[-. ]*date")
-        )
+        working = work_out(action, Inputs(self.close, self.fx))
+        fx = Fraction(self.fx or 1)
+        cash_dividend = Fraction(action.cash_dividend) * fx
+        special_dividend = Fraction(action.special_dividend) * fx
+        factor = self._equation("(?:futures?|positions?) factor")
+        strike_factor = self._equation(r"(?<![*x] )(?:options?|strike) factor")
+        strike = self._equation(r"new strike(?: = old strike . options? factor)?")
+        yield _ExampleFigure("the cash dividend", spot.right, cash_dividend)
+        yield _ExampleFigure("the special dividend", adjusted.right, special_dividend)
+        yield _ExampleFigure("the spot price", spot.result, working.spot)
+        yield _ExampleFigure("the adjusted price", adjusted.result, working.adjusted)
+        yield _ExampleFigure("the factor", factor.result, working.factor)
+        yield _ExampleFigure("the strike factor", strike_factor.result, working.strike_factor)
+        if strike.left and working.strike_factor:
+            new_strike = Fraction(strike.left) * working.strike_factor
+            yield _ExampleFigure("the new strike", strike.result, new_strike)
+
+    def of_ratio(self, action: ByRatio) -> Iterator[_ExampleFigure]:
+        before = self._figure("position on L[DT]{2}" + _POSITION)
+        after = self._figure("position on ex[-. ]*date" + _POSITION)
         if before:
-            yield "the new position", after, Exact(Fraction(before) * action.ratio())
+            new_position = Exact(Fraction(before) * action.ratio())
+            yield _ExampleFigure("the new position", after, new_position)
 
     def _figure(self, pattern: str) -> Decimal | None:
         found = re.search(pattern, self._text, re.IGNORECASE)
         return self._wording.figure(found[1]) if found else None
 
-    def _sum(self, label: str) -> list[Decimal | None]:
-        """The figures of "label = a - b = c". The last is the result, or None if there is none."""
-        term = rf"R? ?{NUMBER}"
-        pattern = (
-            rf"{label} ?= ?({term}(?: ?[-/*x\xd7] ?{term} ?= ?{term})?)(?! ?[-/*=] ?\d|[.,]?\d)"
-        )
+    def _equation(self, label: str) -> _PrintedEquation:
+        """Read "label = a - b = c", with any operator, or "label = c". `label` is a pattern."""
+        amount = rf"R? ?{NUMBER}"
+        operator = r" ?[-/*x\xd7] ?"
+        no_more_follows = r"(?! ?[-/*=] ?\d|[.,]?\d)"
+        pattern = rf"{label} ?= ?({amount}(?:{operator}{amount} ?= ?{amount})?){no_more_follows}"
         found = re.search(pattern, self._text, re.IGNORECASE)
-        return [self._wording.figure(n) for n in re.findall(NUMBER, found[1])] if found else [None]
+        if not found:
+            return _PrintedEquation()
+        figures = [self._wording.figure(number) for number in re.findall(NUMBER, found[1])]
+        if len(figures) < 3:
+            return _PrintedEquation(result=figures[-1])
+        return _PrintedEquation(left=figures[0], right=figures[1], result=figures[-1])

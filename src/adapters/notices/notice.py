@@ -1,4 +1,8 @@
-"""Reads a JSE market notice. Whatever it states twice must agree, and nothing is guessed."""
+"""Reads the terms of a JSE market notice.
+
+Whatever the notice states twice must agree, and nothing is guessed. All problems are gathered into
+one refusal, which ends with a TOML draft of the terms that could be read.
+"""
 
 import json
 import re
@@ -8,17 +12,19 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...domain import contracts
 from ...domain.actions import KINDS, Action, Document
 from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files import number_and_date_formats
-from .amounts import dividends, unexplained, wording_of
+from .amounts import DeclaredDividend, dividends, unexplained, wording_of
 from .calling_off import calling_off
 from .example import check_example
 from .wording import DATE, EX_DATE, Wording, find_all
 
+# The words by which a subject line names each kind of action.
 _SUBJECTS = {
     "special_dividend": r"special (?:cash |and (?:cash|ordinary) )?dividend",
     "subdivision": r"sub[- ]*division|(?<!reverse )(?<!reverse share )(?<!reverse stock )split",
@@ -32,24 +38,55 @@ _SUBJECTS = {
     "takeover": r"take[- ]*over|cash offer|buy[- ]*out",
 }
 _CONVERSION = r"\b(consolidation|sub[- ]*division|split)\b"
+# A share code, such as AGL. It is in capitals, even where the pattern around it ignores case.
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
-_ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"
+_ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"  # "111/2022" or "111A / 2022"
 _COUNT = r"(\d+(?:[ ,]\d{3}(?!\w))*(?:\.\d+)?)"
+# "shares" or "new ordinary shares". Not "additional shares", which would be another ratio.
 _SHARES = r"(?:(?!additional|further|extra|\d+ )\w+ ){0,3}?shares?"
+# Each has two groups: the shares after the action, and the shares before it.
 _RATIOS = (
+    # "receive four (4) new shares for every one (1) share"
     rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
     rf"for (?:every|each) (?:[a-z]+ \()?{_COUNT}\)? {_SHARES}",
+    # "receive 5 shares for each existing AGL share". The second group is empty, and means 1.
     rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
     rf"for (?:every|each) (?:one )?(?:existing |ordinary |(?-i:\d*[A-Z][A-Z0-9]*) )*share\b()",
+    # "Resultant (10) / Source (1)"
     rf"Resultant ?\( ?{_COUNT} ?\) ?/ ?Source ?\( ?{_COUNT} ?\)",
 )
+_UNDERLYING_IN_BODY = (
+    rf"made to (?:the )?{_CODE} positions",
+    rf"where {_CODE} is the underlying",
+    rf"\( ?{_CODE} ?\) (?:has declared|shareholders)",
+)
+_CODE_IN_SUBJECT = rf"\( ?{_CODE} ?(?:\)|-(?! ?date))"  # "(AGL)" or "(AGL - ", but not "(EX-DATE)".
+_WHAT_IS_RECEIVED = r"receive ((?:\w+ \()?\d.{0,200}?)(?:\. |$)"  # To the end of the sentence.
+_CODE_OF_SHARES = r"\b([A-Z0-9]*[A-Z][A-Z0-9]*) (?:ordinary )?shares?"  # "NEWCO shares"
+# "CFD" is both a word of a code and the instrument type printed after it.
+_CONTRACT_WORD = rf"(?:CFD (?:RODI|SABOR)|(?!CFD)(?:{contracts.WORD}))"
+_CONTRACT = rf"\b\d\d[A-Z]{{3}}\d\d [A-Z0-9]+(?: {_CONTRACT_WORD}\b)*"  # "15JUN22 AGL PHY"
+
+
+class _ShareRatio(NamedTuple):
+    """Holders receive `resultant` shares for every `source` shares."""
+
+    resultant: Decimal
+    source: Decimal
+
+    @property
+    def kind(self) -> str:
+        return Subdivision.kind if self.resultant > self.source else Consolidation.kind
 
 
 def read_notice(text: str, document: Document) -> Action:
-    return _Reading(Wording(text)).action(document)
+    """Return the action that a notice announces, or refuse it as `unclear_notice`."""
+    return _NoticeReader(Wording(text)).action(document)
 
 
-class _Reading:
+class _NoticeReader:
+    """Gathers one notice's terms. A problem refuses the notice, and a warning does not."""
+
     def __init__(self, wording: Wording) -> None:
         self._wording = wording
         self._terms: dict[str, object] = {}
@@ -57,21 +94,28 @@ class _Reading:
         self._problems: list[str] = []
 
     def action(self, document: Document) -> Action:
-        self._read_heading()
+        self._read_id()
+        self._read_underlying()
         self._read_dates()
         self._read_kind()
-        self._look_for_more()
+        # Taken first, because each of the two checks may blank the kind in the draft.
+        kind = self._terms.get("kind")
+        self._check_not_called_off()
+        self._check_no_further_terms(kind)
         if self._problems:
             raise self._refusal()
-        action, listed = Action.from_terms(self._terms), self._contracts()
+        action = Action.from_terms(self._terms)
+        listed = self._listed_contracts()
         close, fx, mistakes = check_example(self._wording, action)
-        notes = Document(
-            document.name, document.sha256, close, fx, listed, (*self._warnings, *mistakes)
-        )
-        return replace(action, document=notes)
+        warnings = (*self._warnings, *mistakes)
+        annotated = Document(document.name, document.sha256, close, fx, listed, warnings)
+        return replace(action, document=annotated)
 
-    def _settle(self, term: str, found: Iterable[object]) -> None:
-        """A term must be stated, and the same way each time."""
+    def _set_term(self, term: str, found: Iterable[object]) -> None:
+        """Set a term if the notice states it, and in the same way each time. Else note a problem.
+
+        `found` has a value for each mention, and None for a mention that could not be read.
+        """
         distinct = list(dict.fromkeys(found))
         if len(distinct) == 1 and distinct[0] is not None:
             self._terms[term] = distinct[0]
@@ -81,36 +125,36 @@ class _Reading:
         else:
             self._problems.append(f"it gives {term} as {' and as '.join(map(str, distinct))}")
 
-    def _contradicts(self, term: str, subject: object, body: object) -> None:
+    def _note_contradiction(self, term: str, subject: object, body: object) -> None:
         self._terms.pop(term, None)
         self._problems.append(f"its subject contradicts its body: {term} {subject} against {body}")
 
-    def _read_heading(self) -> None:
-        head, subject, body = self._wording.head, self._wording.subject, self._wording.body
+    def _read_id(self) -> None:
+        head = self._wording.head
         ids = find_all(rf"(?:Number|NOTICE) ?(?:No\.?)? ?:? ?{_ID}", head)
-        ids = ids or find_all(rf"(?<![\d/.])(?<!\d ){_ID}", head)
-        self._settle("id", (id.replace(" ", "") for id in ids))
-        patterns = (
-            rf"made to (?:the )?{_CODE} positions",
-            rf"where {_CODE} is the underlying",
-            rf"\( ?{_CODE} ?\) (?:has declared|shareholders)",
-        )
-        self._settle(
-            "underlying", (code for pattern in patterns for code in find_all(pattern, body))
-        )
-        named = find_all(rf"\( ?{_CODE} ?(?:\)|-(?! ?date))", subject)
-        if named and self._terms.get("underlying", named[0]) not in named:
-            self._contradicts("underlying", named[-1], self._terms["underlying"])
+        if not ids:  # Take one without a label, unless it is the end of a longer number or a date.
+            ids = find_all(rf"(?<![\d/.])(?<!\d ){_ID}", head)
+        self._set_term("id", (notice_id.replace(" ", "") for notice_id in ids))
+
+    def _read_underlying(self) -> None:
+        body = self._wording.body
+        in_body = [code for pattern in _UNDERLYING_IN_BODY for code in find_all(pattern, body)]
+        self._set_term("underlying", in_body)
+        underlying = self._terms.get("underlying")
+        in_subject = find_all(_CODE_IN_SUBJECT, self._wording.subject)
+        if underlying and in_subject and underlying not in in_subject:
+            self._note_contradiction("underlying", in_subject[-1], underlying)
 
     def _read_dates(self) -> None:
         subject, body = self._wording.subject, self._wording.body
-        self._settle("ex_date", _dates(rf"{DATE} ?{EX_DATE}", body))
+        self._set_term("ex_date", _dates(rf"{DATE} ?{EX_DATE}", body))
         for day in _dates(rf"{DATE} ?(?:{EX_DATE}|$)", subject):
             if day and self._terms.get("ex_date", day) != day:
-                self._contradicts("ex_date", day, self._terms["ex_date"])
+                self._note_contradiction("ex_date", day, self._terms["ex_date"])
+        # The operative sentence takes precedence over any other date that is marked "(LDT)".
         mentioned = _dates(rf"{DATE} ?\( ?L(?:DT|TD) ?\)", body)
         stated = _dates(rf"close of business on (?:\w+day,? )?{DATE}", body)
-        self._settle("ldt", stated or mentioned)
+        self._set_term("ldt", stated or mentioned)
         self._warnings += [
             f"the notice also gives {day} as LDT, apart from {self._terms.get('ldt')}."
             for day in dict.fromkeys(mentioned)
@@ -118,42 +162,56 @@ class _Reading:
         ]
 
     def _read_kind(self) -> None:
+        """Read the kind of action from the subject, and then that kind's terms from the body."""
+        # The company's name comes before "corporate action", and might have any word in it.
         topic = re.split("(?i)corporate action", self._wording.subject)[-1]
         kinds = [
             kind for kind, pattern in _SUBJECTS.items() if re.search(pattern, topic, re.IGNORECASE)
         ]
-        if len(kinds) != 1:
-            named = f"several actions ({', '.join(kinds)}), which need terms of their own"
+        if not kinds:
+            self._problems.append("its subject names no known kind of action")
+        elif len(kinds) > 1:
             self._problems.append(
-                f"its subject names {named if kinds else 'no known kind of action'}"
+                f"its subject names several actions ({', '.join(kinds)}), "
+                "which need terms of their own"
             )
-            return
-        kind = self._terms["kind"] = kinds[0]
-        declared, ratios = list(dividends(self._wording)), self._ratios()
-        in_body = [
-            Subdivision.kind if above > below else Consolidation.kind for above, below in ratios
-        ]
-        in_body += [term for term, _, _ in declared if term == SpecialDividend.kind]
+        else:
+            self._terms["kind"] = kinds[0]
+            self._read_terms_of(kinds[0], topic)
+
+    def _read_terms_of(self, kind: str, topic: str) -> None:
+        declared = list(dividends(self._wording))
+        ratios = self._ratios()
+        kinds_in_body = [ratio.kind for ratio in ratios]
+        if any(dividend.term == "special_dividend" for dividend in declared):
+            kinds_in_body.append(SpecialDividend.kind)
+        other_kinds = [other for other in kinds_in_body if other != kind]
+
         if kind not in (SpecialDividend.kind, Subdivision.kind, Consolidation.kind):
             self._problems.append(f"it announces a {kind}, whose terms must be given as TOML")
-        elif other := next((other for other in in_body if other != kind), None):
-            self._contradicts("kind", kind, other)
+        elif other_kinds:
+            self._note_contradiction("kind", kind, other_kinds[0])
         elif kind == SpecialDividend.kind:
             self._read_dividends(declared, topic)
-        elif len({Fraction(above) / Fraction(below) for above, below in ratios if below}) == 1:
+        else:
+            self._read_ratio(ratios)
+
+    def _read_ratio(self, ratios: list[_ShareRatio]) -> None:
+        """Set the ratio if every mention gives the same one. 2 for 1 agrees with 4 for 2."""
+        quotients = {
+            Fraction(resultant) / Fraction(source) for resultant, source in ratios if source
+        }
+        if len(quotients) == 1:
             self._terms["resultant"], self._terms["source"] = ratios[0]
         else:
-            self._settle("resultant / source", (f"{above} / {below}" for above, below in ratios))
+            # This is called only to note the problem. The draft has no such key.
+            mentions = (f"{resultant} / {source}" for resultant, source in ratios)
+            self._set_term("resultant / source", mentions)
             self._terms.pop("resultant / source", None)
 
-    def _read_dividends(
-        self, declared: list[tuple[str, Decimal | None, str | None]], topic: str
-    ) -> None:
+    def _read_dividends(self, declared: list[DeclaredDividend], topic: str) -> None:
         terms = ["special_dividend"]
-        mentioned = any(self._wording.mentions(f"{word} dividend") for word in ("cash", "ordinary"))
-        if any(term == "cash_dividend" for term, _, _ in declared) or (
-            mentioned and not self._wording.mentions("special cash dividend")
-        ):
+        if self._has_a_cash_dividend(declared):
             terms.append("cash_dividend")
             self._terms["cash_dividend"] = None  # So that a draft asks for it.
             if not re.search("(?i)cash|ordinary|interim|final", topic):
@@ -161,56 +219,63 @@ class _Reading:
                     "the body has a cash dividend that the subject does not name."
                 )
         for term in terms:
-            self._settle(term, (amount for its_term, amount, _ in declared if its_term == term))
-        self._terms["currency"] = None
-        if any(currency for _, _, currency in declared):
-            self._settle("currency", (currency for _, _, currency in declared if currency))
+            amounts = [dividend.amount for dividend in declared if dividend.term == term]
+            self._set_term(term, amounts)
+        self._terms["currency"] = None  # So that a draft asks for it.
+        if currencies := [dividend.currency for dividend in declared if dividend.currency]:
+            self._set_term("currency", currencies)
 
-    def _look_for_more(self) -> None:
-        """Words that would change the meaning of what was read."""
-        wording, kind = self._wording, self._terms.get("kind")
-        found: list[str] = []
-        if called_off := list(calling_off(wording)):
-            self._terms["kind"] = None
+    def _has_a_cash_dividend(self, declared: list[DeclaredDividend]) -> bool:
+        """Return whether the notice speaks of one, even if no amount for it was found."""
+        if any(dividend.term == "cash_dividend" for dividend in declared):
+            return True
+        mentions = self._wording.mentions
+        if mentions("special cash dividend"):
+            return False
+        return mentions("cash dividend") or mentions("ordinary dividend")
+
+    def _check_not_called_off(self) -> None:
+        if phrases := list(calling_off(self._wording)):
+            self._terms["kind"] = None  # So that the draft cannot be announced as it is.
             self._problems.append(
-                f"it says {abbreviate_list(map(quoted, called_off))}, so it may call an action "
-                "off. If it "
-                f"does, "
-                "withdraw that action"
+                f"it says {abbreviate_list(map(quoted, phrases))}, so it may call an action off. "
+                "If it does, withdraw that action"
             )
+
+    def _check_no_further_terms(self, kind: object) -> None:
+        """Note any words which suggest that there is more to the action than was read."""
+        body = self._wording.body
+        phrases: list[str] = []
         if kind == SpecialDividend.kind:
-            found += unexplained(wording) + find_all(_CONVERSION, wording.body)
+            phrases = unexplained(self._wording) + find_all(_CONVERSION, body)
         elif kind in (Subdivision.kind, Consolidation.kind):
-            for sentence in find_all(r"receive ((?:\w+ \()?\d.{0,200}?)(?:\. |$)", wording.body):
-                codes = set(
-                    re.findall(r"\b([A-Z0-9]*[A-Z][A-Z0-9]*) (?:ordinary )?shares?", sentence)
-                )
-                found += sorted(codes - {str(self._terms.get("underlying"))})
-                found += find_all(r"in addition|additional|\bplus\b|\bcash\b", sentence)
-        if found:
-            self._terms["kind"] = None
+            underlying = str(self._terms.get("underlying"))
+            for sentence in find_all(_WHAT_IS_RECEIVED, body):
+                other_companies = set(re.findall(_CODE_OF_SHARES, sentence)) - {underlying}
+                phrases += sorted(other_companies)
+                phrases += find_all(r"in addition|additional|\bplus\b|\bcash\b", sentence)
+        if phrases:
+            self._terms["kind"] = None  # So that the draft cannot be announced as it is.
             self._problems.append(
-                f"it also says {abbreviate_list(map(quoted, found))}, which this reader cannot "
-                "weigh"
+                f"it also says {abbreviate_list(map(quoted, phrases))}, "
+                "which this reader cannot weigh"
             )
 
-    def _ratios(self) -> list[tuple[Decimal, Decimal]]:
+    def _ratios(self) -> list[_ShareRatio]:
         return [
-            (Decimal(re.sub("[ ,]", "", above)), Decimal(re.sub("[ ,]", "", below) or 1))
+            _ShareRatio(_share_count(resultant), _share_count(source or "1"))
             for pattern in _RATIOS
-            for above, below in re.findall(pattern, self._wording.body, re.IGNORECASE)
+            for resultant, source in re.findall(pattern, self._wording.body, re.IGNORECASE)
         ]
 
-    def _contracts(self) -> tuple[str, ...]:
-        # "CFD" is both a word of a code and the instrument type printed after it.
-        word = rf"(?:CFD (?:RODI|SABOR)|(?!CFD)(?:{contracts.WORD}))"
+    def _listed_contracts(self) -> tuple[str, ...]:
+        """Return the codes of the contracts in the body, and warn of any on another underlying."""
         listed = []
-        for code in re.finditer(
-            rf"\b\d\d[A-Z]{{3}}\d\d [A-Z0-9]+(?: {word}\b)*", self._wording.body
-        ):
+        for code in re.finditer(_CONTRACT, self._wording.body):
             with suppress(ExdateError):
                 listed.append(contracts.parse(code[0]))
-        if others := {c.underlying for c in listed} - {self._terms.get("underlying")}:
+        underlyings = {contract.underlying for contract in listed}
+        if others := underlyings - {self._terms.get("underlying")}:
             self._warnings.append(
                 f"the notice lists contracts on {abbreviate_list(sorted(others))} too. They "
                 "are not adjusted."
@@ -230,7 +295,12 @@ class _Reading:
         )
 
 
+def _share_count(text: str) -> Decimal:
+    return Decimal(re.sub("[ ,]", "", text))
+
+
 def _dates(pattern: str, text: str) -> list[date | None]:
+    """Return the date of each distinct match, or None for one that is not a real date."""
     return [number_and_date_formats.dates(found).get("dmy") for found in find_all(pattern, text)]
 
 

@@ -1,4 +1,4 @@
-"""Reads an action from a file, whichever of the three forms it has."""
+"""Reads an action from a file: a notice as text or PDF, or its terms as TOML or JSON."""
 
 import json
 import logging
@@ -11,19 +11,41 @@ from io import BytesIO
 from ...domain.actions import Action, Document
 from ...domain.errors import ExdateError, located
 from ..files.interrupts import is_an_interrupt
-from ..files.source import MB, File, Source, Upload, read_toml
+from ..files.source import DOS_END_OF_FILE, MB, File, Source, Upload, read_toml
 from .notice import read_notice
 
 MAX_FILE = 20 * MB
 MAX_PAGES = 50
 MAX_CHARACTERS = 500_000
 
-# With no handler at all, Python would print its complaints on the host's standard error.
+_TOML_KEY = re.compile(r"(?m)^\s*(kind|ex_date)\s*=")
+
+# With no handler at all, Python would print pypdf's warnings on the host's standard error.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
 def read_action(path: File) -> Action:
-    """Read a JSE market notice, as text or PDF, or an action's terms as TOML or JSON."""
+    """Read a corporate action from a JSE market notice, or from a file of its terms.
+
+    Nothing is recorded: pass the result to `Ledger.announce`. A notice can be read if it announces
+    a special dividend, a subdivision or a consolidation. Any other kind needs a file of terms.
+
+    Args:
+        path: A notice as text or PDF, or an action's terms as TOML or JSON. The form is told from
+            the content, except that a name ending in ".toml" means TOML. The limits are 20 MB,
+            50 pages and 500,000 characters.
+
+    Returns:
+        The action. Its `document` has the file's name and SHA-256. For a notice it also has the
+        contracts listed, and warnings, such as of a worked example that the terms do not give.
+
+    Raises:
+        ExdateError: With the code `unclear_notice` if a term is missing, is stated in two ways or
+            cannot be read for certain, or if the notice may call the action off. The message then
+            ends with a TOML draft to complete. `unreadable_file` if the file is missing, damaged,
+            scanned or locked by a password. `limit_exceeded` if it is too large. Terms that are
+            not valid are refused as `Action.from_terms` refuses them.
+    """
     with closing(Source(path, MAX_FILE)) as source:
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
@@ -35,24 +57,25 @@ def read_action(path: File) -> Action:
                 f"it is longer than the limit of {MAX_CHARACTERS:,} characters.", "limit_exceeded"
             )
         if not is_pdf and text.lstrip().startswith("{"):
-            return replace(Action.from_terms(_json(text)), document=document, _file=content)
-        named_toml = source.name.lower().endswith(".toml")
-        if named_toml or (not is_pdf and re.search(r"(?m)^\s*(kind|ex_date)\s*=", text)):
-            return replace(Action.from_terms(read_toml(text)), document=document, _file=content)
-        return replace(read_notice(text, document), _file=content)
+            terms = _json(text)
+        elif source.name.lower().endswith(".toml") or (not is_pdf and _TOML_KEY.search(text)):
+            terms = read_toml(text)
+        else:
+            return replace(read_notice(text, document), _file=content)
+        return replace(Action.from_terms(terms), document=document, _file=content)
     except ExdateError as error:
         raise located(source.name, error) from None
 
 
 def _json(text: str) -> dict[str, object]:
-    def each_once(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    def without_repeated_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
         if len(dict(pairs)) < len(pairs):
             raise ValueError("a key is given twice")
         return dict(pairs)
 
     try:
         terms: dict[str, object] = json.loads(
-            text, parse_float=Decimal, object_pairs_hook=each_once
+            text, parse_float=Decimal, object_pairs_hook=without_repeated_keys
         )
     except (ValueError, RecursionError) as error:
         raise ExdateError(f"this is not valid JSON: {error}.", "unreadable_file") from None
@@ -60,19 +83,18 @@ def _json(text: str) -> dict[str, object]:
 
 
 def is_read_from(action: Action, content: bytes) -> bool:
-    """Are these the terms and the notes that this file gives?"""
+    """Return whether reading `content` gives exactly this action and its document."""
+    name = action.document.name if action.document else ""
     try:
-        again = read_action(
-            Upload(action.document.name if action.document else "", BytesIO(content))
-        )
+        reread = read_action(Upload(name, BytesIO(content)))
     except ExdateError:
         return False
-    return (again, again.document) == (action, action.document)
+    return reread == action and reread.document == action.document
 
 
 def _plain_text(source: Source) -> str:
     with source.text(source.encoding()) as text:
-        return text.read(MAX_CHARACTERS + 1).rstrip("\x1a")
+        return text.read(MAX_CHARACTERS + 1).rstrip(DOS_END_OF_FILE)
 
 
 def _pdf_text(source: Source) -> str:

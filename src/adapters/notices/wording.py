@@ -1,4 +1,7 @@
-"""A notice's text as one plain line, and the figures in it."""
+"""A notice's text as one plain line, and the figures in it.
+
+The same notice may arrive as a PDF, as Markdown or as wrapped text. All must read alike.
+"""
 
 import re
 import unicodedata
@@ -9,72 +12,107 @@ from functools import cached_property
 from ...domain.arithmetic import hundredth
 from ..files import number_and_date_formats
 
+# "1 234.5", "1,234.5" or "1234,5".
 NUMBER = r"\d+(?:[ ,]\d{3}(?!\w))*(?:[.,]\d+)?"
+# "16 March 2022", "16th Mar, 2022" or "March 16, 2022". It has one group.
 DATE = r"(?<!\d)(?<!\d )(\d{1,2}(?:st|nd|rd|th)? ?[a-z]{3,9},? ?\d{4}|[a-z]{3,9} \d{1,2}, \d{4})"
-EX_DATE = r"\( ?ex[-. ]*date ?\)"
+EX_DATE = r"\( ?ex[-. ]*date ?\)"  # "(Ex-date)"
 
+# The Markdown and LaTeX that converters of PDFs leave behind.
 _MARKUP = r"\*\*|__|\$\$|\\(?:begin|end)\{\w+\}|\\[a-z]+|\\\\|[{}|#]|&(?= ?=)"
 _DASHES = "[\u2010-\u2015\u2212]"
 _INVISIBLE = "[\u200b-\u200d\ufeff]|\xad\n?"
-_BREAK = re.compile(r"(?<![A-Za-z])([A-Za-z]+)-?\n(?=([A-Za-z]+))")
+# A line break, with the letters on each side of it.
+_LINE_BREAK = re.compile(r"(?<![A-Za-z])([A-Za-z]+)-?\n(?=([A-Za-z]+))")
+# Words that the reader depends on. They are rejoined even if the text never has them whole.
 _KEY_WORDS = "special cash dividend cents share shares receive every positions business treatment"
+# The subject runs from its label to "(Ex-date)", or else to the next field of the letterhead.
+_SUBJECT = re.compile(
+    r"(?:SUBJECT ?:|TREATMENT(?! FOR ALLOCATION)).{0,300}?"
+    rf"(?:{EX_DATE}|(?=Name and Surname|Designation|Member\S{{0,3}} notice)|$)",
+    re.IGNORECASE,
+)
 
 
 class Wording:
+    """A notice's text with single spaces, plain dashes and no markup.
+
+    Attributes:
+        text: The whole notice.
+        head: What comes before the subject, including the notice's number.
+        subject: The subject line. If none is found, `head` and `body` are both the whole text.
+        body: What comes after the subject.
+    """
+
     def __init__(self, text: str) -> None:
-        text = _unwrapped(re.sub(_INVISIBLE, "", unicodedata.normalize("NFKC", text)))
-        text = re.sub(_MARKUP, " ", re.sub(_DASHES, "-", text))
-        self.text = " ".join(text.split())
-        subject = re.search(
-            rf"(?:SUBJECT ?:|TREATMENT(?! FOR ALLOCATION)).{{0,300}}?"
-            rf"(?:{EX_DATE}|(?=Name and Surname|Designation|Member\S{{0,3}} notice)|$)",
-            self.text,
-            re.IGNORECASE,
-        )
-        start, end = subject.span() if subject else (0, 0)
-        self.head = self.text[:start] if subject else self.text
-        self.subject, self.body = self.text[start:end], self.text[end:]
+        self.text = _as_one_plain_line(text)
+        if subject := _SUBJECT.search(self.text):
+            self.head = self.text[: subject.start()]
+            self.subject = subject[0]
+            self.body = self.text[subject.end() :]
+        else:
+            self.head = self.text
+            self.subject = ""
+            self.body = self.text
 
     def mentions(self, words: str) -> bool:
-        """True even if a line break has split the words."""
+        """Return whether the notice has these lower-case words, however they are spaced."""
         return words.replace(" ", "") in self.text.replace(" ", "").lower()
 
     def figure(self, text: str) -> Decimal | None:
-        """A number, by the notice's own decimal mark where it could be read two ways."""
+        """Return the number that a text in this notice gives, or None if that is not certain.
+
+        "1,250" could be 1250 or 1.25. The notice's other figures decide: it is 1.25 if that amount
+        is also printed unambiguously, and otherwise follows their decimal mark if they all have
+        the same one. "1.250" has a decimal point unless most of them have a decimal comma.
+        """
         readings = number_and_date_formats.numbers(text)
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        marks = Counter(mark for mark, _ in self._certain)
+        marks = Counter(mark for mark, _ in self._unambiguous_figures)
         if "." in text:
             return readings.get("comma" if marks["comma"] > marks["point"] else "point")
-        if readings and self._repeats(readings["comma"]):
+        if readings and self._is_printed_elsewhere(readings["comma"]):
             return readings["comma"]
         return readings.get(min(marks)) if len(marks) == 1 else None
 
     @cached_property
-    def _certain(self) -> list[tuple[str, Decimal]]:
-        """The numbers that only one decimal mark can read."""
+    def _unambiguous_figures(self) -> list[tuple[str, Decimal]]:
+        """The numbers in the body that only one decimal mark can read, each after that mark."""
         readings = map(number_and_date_formats.numbers, re.findall(NUMBER, self.body))
         return [next(iter(found.items())) for found in readings if len(found) == 1]
 
-    def _repeats(self, amount: Decimal) -> bool:
-        """Is it printed elsewhere too, as it is or turned from cents to rand?"""
-        return any(figure in (amount, hundredth(amount)) for _, figure in self._certain)
+    def _is_printed_elsewhere(self, amount: Decimal) -> bool:
+        """Return whether an unambiguous figure is this amount, or a hundredth of it."""
+        return any(figure in (amount, hundredth(amount)) for _, figure in self._unambiguous_figures)
 
 
-def _unwrapped(text: str) -> str:
-    """Lines break between words, unless several are seen to break inside them."""
-    whole = {*re.findall(r"(?<= )[a-z]+(?=[ .,])", text.lower()), *_KEY_WORDS.split()}
+def _as_one_plain_line(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
+    text = re.sub(_INVISIBLE, "", text)
+    text = _with_words_rejoined(text)
+    text = re.sub(_DASHES, "-", text)
+    text = re.sub(_MARKUP, " ", text)
+    return " ".join(text.split())
+
+
+def _with_words_rejoined(text: str) -> str:
+    """Rejoin the words that line breaks have split, such as "divi" and "dend".
+
+    If more than two are split, the text was cut at a fixed width, perhaps inside figures too. Then
+    every single line break is removed.
+    """
+    whole_words = {*re.findall(r"(?<= )[a-z]+(?=[ .,])", text.lower()), *_KEY_WORDS.split()}
 
     def splits_a_word(found: re.Match[str]) -> bool:
         left, right = found[1].lower(), found[2].lower()
-        return left + right in whole and not (left in whole and right in whole)
+        return left + right in whole_words and not (left in whole_words and right in whole_words)
 
-    if sum(map(splits_a_word, _BREAK.finditer(text))) > 2:
+    if sum(map(splits_a_word, _LINE_BREAK.finditer(text))) > 2:
         return re.sub(r"(?<!\n)\n(?!\n)", "", text)
-    return _BREAK.sub(lambda found: found[1] if splits_a_word(found) else found[0], text)
+    return _LINE_BREAK.sub(lambda found: found[1] if splits_a_word(found) else found[0], text)
 
 
 def find_all(pattern: str, text: str) -> list[str]:
-    """The distinct matches of a pattern's one group, in order."""
+    """Return the distinct matches of a pattern's one group, in order. Case does not count."""
     return list(dict.fromkeys(re.findall(pattern, text, re.IGNORECASE)))

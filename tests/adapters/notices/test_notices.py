@@ -1,4 +1,4 @@
-"""Notices written for these tests, in the JSE's layout, and the five real ones where they are at hand."""
+"""Reading actions from made-up notices in the JSE's layout, from real ones, and from TOML."""
 
 import io
 import re
@@ -43,6 +43,8 @@ Adjusted price = 1 247.50 \u2013 12.345 = 1 235.16
 Position factor = 1 247.50 / 1 235.16 = 1.009991
 2. OPTIONS"""
 DIVIDENDS = "has declared a special dividend of 1 234.5 cents per share and a cash dividend of 250 cents per share"
+SPLIT = "shareholders will receive 3 shares for every 1 share held"
+SAMPLE_NOTICE = Path(__file__).parents[3] / "src/cli/sample/notice.txt"
 HEADING = {
     "id": "42/2025",
     "underlying": "KRO",
@@ -70,18 +72,22 @@ def pdf(text, pages=1):
 
 
 def wrapped(text, width):
+    """Break lines between words."""
     return "\n".join(
         textwrap.fill(line, width, break_long_words=False) for line in text.splitlines()
     )
 
 
 def chopped(text, width):
+    """Break lines at a fixed width, even inside words and figures."""
     lines = text.splitlines()
     return "\n".join(line[i : i + width] for line in lines for i in range(0, len(line) or 1, width))
 
 
 @pytest.fixture
 def read(folder):
+    """Give a function that saves text or bytes as a file, and reads the action in it."""
+
     def read(content, name="notice.txt"):
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return read_action(name)
@@ -103,7 +109,9 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_a_notice_reads_alike_in_any_form(read, form):
     found = read(FORMS[form](notice()))
-    assert (found, found.document.example_close, found.document.warnings) == (EXPECTED, 1250, ())
+    assert found == EXPECTED
+    assert found.document.example_close == 1250
+    assert found.document.warnings == ()
     assert found.document.contracts == (
         "18SEP25 KRO PHY",
         "18SEP25 KRO CSH CFD RODI",
@@ -148,15 +156,29 @@ def test_wrapping_hides_no_contradiction(read):
                 read(wrapped(text, width))
 
 
-def test_the_real_notices_terms(notices):
-    found = {path.stem: read_action(path) for path in notices.glob("*.txt")}
-    assert found["111-2022-AGL"].special_dividend == Decimal("7.49885")
+def test_a_real_notices_dividend_in_cents_is_read_in_whole_units(notices):
+    assert read_action(notices / "111-2022-AGL.txt").special_dividend == Decimal("7.49885")
+
+
+def test_the_real_notices_examples_give_their_fx_rates(notices):
+    documents = {path.stem: read_action(path).document for path in notices.glob("*.txt")}
     rates = {
-        name[-5:]: str(a.document.example_fx) for name, a in found.items() if a.document.example_fx
+        name: str(document.example_fx)
+        for name, document in documents.items()
+        if document.example_fx
     }
-    assert rates == {"9618I": "15.8415", "HSBAI": "18.8313", "BABAI": "18.33"}
-    ((warning,),) = [a.document.warnings for a in found.values() if a.document.warnings]
-    assert "481.84" in warning and "481.85" in warning
+    assert rates == {
+        "251-2022-9618I": "15.8415",
+        "133-2024-HSBAI": "18.8313",
+        "150-2024-BABAI": "18.33",
+    }
+
+
+def test_the_one_slip_in_the_real_notices_is_warned_of(notices):
+    actions = map(read_action, notices.glob("*.txt"))
+    (warning,) = [warning for found in actions for warning in found.document.warnings]
+    assert "481.84" in warning
+    assert "481.85" in warning
 
 
 @pytest.mark.parametrize(
@@ -175,7 +197,9 @@ def test_the_real_notices_terms(notices):
     ],
 )
 @pytest.mark.parametrize("order", [1, -1])
-def test_amounts_in_any_unit_with_either_dividend_first(read, special, cash, expected, order):
+def test_amounts_are_read_in_any_unit_with_either_dividend_first(
+    read, special, cash, expected, order
+):
     parts = [f"a special dividend of {special} per share", f"a cash dividend of {cash} per share"]
     found = read(notice("has declared " + " and ".join(parts[::order])))
     assert (str(found.special_dividend), str(found.cash_dividend), found.currency) == expected
@@ -191,12 +215,9 @@ def test_amounts_in_any_unit_with_either_dividend_first(read, special, cash, exp
         ("REVERSE SPLIT", "0.85 shares for each 1 share", "consolidation", "0.85", 1),
     ],
 )
-def test_ratios(read, subject, terms, kind, resultant, source):
+def test_a_ratio_is_read_however_it_is_worded(read, subject, terms, kind, resultant, source):
     found = read(notice(f"shareholders will receive {terms} held", subject, ""))
     assert found == action(kind, resultant=resultant, source=source, **HEADING)
-
-
-SPLIT = "shareholders will receive 3 shares for every 1 share held"
 
 
 def test_a_worked_example_that_does_not_follow_is_warned_of(read):
@@ -276,7 +297,9 @@ def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kin
     for key, value in terms.items():
         draft = draft.replace(f'{key} = ""', f"{key} = {value}")
     found = read(draft, "terms.toml")
-    assert (found.kind, found.ex_date, found.id) == (kind, HEADING["ex_date"], "42/2025")
+    assert found.kind == kind
+    assert found.ex_date == HEADING["ex_date"]
+    assert found.id == "42/2025"
 
 
 @pytest.mark.parametrize(
@@ -292,7 +315,7 @@ def test_another_kind_is_named_and_its_draft_can_be_completed(read, subject, kin
     ],
 )
 def test_a_notice_that_calls_an_action_off_anywhere_is_not_announced(read, sentence, is_live):
-    text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
+    text = SAMPLE_NOTICE.read_text()
     for whole in (f"{sentence}\n\n{text}", f"{text}\n\n{sentence}"):
         if is_live:
             assert read(whole).id == "111/2022"
@@ -303,7 +326,7 @@ def test_a_notice_that_calls_an_action_off_anywhere_is_not_announced(read, sente
 
 @pytest.mark.external
 def test_an_encrypted_pdf_that_needs_no_password_is_read_in_silence(folder):
-    text = (Path(__file__).parents[3] / "src/cli/sample/notice.txt").read_text()
+    text = SAMPLE_NOTICE.read_text()
     for name, password in (("open.pdf", ""), ("locked.pdf", "secret")):
         writer = PdfWriter(clone_from=io.BytesIO(pdf(text)))
         writer.encrypt(password, "owner", algorithm="AES-256")
@@ -311,13 +334,13 @@ def test_an_encrypted_pdf_that_needs_no_password_is_read_in_silence(folder):
     assert read_action("open.pdf").id == "111/2022"
     with refused("needs a password"):
         read_action("locked.pdf")
-    Path("bent.pdf").write_bytes(re.sub(rb"startxref\s+\d+", b"startxref\n9", pdf(text)))
-    program = "import exdate; print(exdate.read_action('bent.pdf').id)"
+    Path("damaged.pdf").write_bytes(re.sub(rb"startxref\s+\d+", b"startxref\n9", pdf(text)))
+    program = "import exdate; print(exdate.read_action('damaged.pdf').id)"
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("111/2022\n", "")
 
 
-def test_a_pdf_that_cannot_be_read_is_told_why(read):
+def test_a_pdf_that_cannot_be_read_is_refused_with_the_reason(read):
     for content, cause in (
         (pdf(""), "scanned"),
         (pdf("x", pages=51), "51 pages"),

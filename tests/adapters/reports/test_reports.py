@@ -1,3 +1,5 @@
+"""The Ex-date report, as a page in a real browser and as a workbook."""
+
 import hashlib
 from base64 import b64decode
 from datetime import datetime
@@ -11,7 +13,8 @@ from selenium.webdriver.common.by import By
 
 from tests.book import EX, FUTURE, book, call, ratio, refused, run, trade
 
-HOSTILE = ["<r>a & b</r>", "<script>alert(1)</script>", "=1+1", "[red]x"]
+# Account names that HTML, a spreadsheet or a terminal could take for markup.
+MARKUP_NAMES = ["<r>a & b</r>", "<script>alert(1)</script>", "=1+1", "[red]x"]
 TERMS = b'id="111/2022"\nkind="special_dividend"\nunderlying="AGL"\nex_date=2022-03-16\nspecial_dividend=7.49885\ncash_dividend=17.697286'
 
 
@@ -19,13 +22,14 @@ TERMS = b'id="111/2022"\nkind="special_dividend"\nunderlying="AGL"\nex_date=2022
 def ledger(folder):
     (folder / "agl.toml").write_bytes(TERMS)
     with Ledger.open("book.db") as ledger:
-        ledger.record([*book(**dict.fromkeys(HOSTILE, 51)), trade(40, call(777))])
+        ledger.record([*book(**dict.fromkeys(MARKUP_NAMES, 51)), trade(40, call(777))])
         run(ledger, read_action("agl.toml"))
         ledger.record([trade(20, call(777))], reason="<b>late</b>")
         yield ledger
 
 
-def visible(browser, section):
+def visible_rows(browser, section):
+    """Return the cells of the rows that the browser shows in one section."""
     return browser.execute_script(
         "return [...document.querySelectorAll(arguments[0])].filter(row => row.offsetParent)"
         ".map(row => [...row.cells].map(cell => cell.textContent))",
@@ -45,8 +49,8 @@ def test_the_page_shows_the_ex_date_and_keeps_names_as_text(ledger, browser, fol
         "<b>late</b>",
     ]
     assert [word for word in wanted if word not in text] == []
-    assert visible(browser, "strike-map") == [["111/2022", "777", "769.35"]]
-    assert [row[1] for row in visible(browser, "accounts")] == [*HOSTILE, "A", "B"]
+    assert visible_rows(browser, "strike-map") == [["111/2022", "777", "769.35"]]
+    assert [row[1] for row in visible_rows(browser, "accounts")] == [*MARKUP_NAMES, "A", "B"]
     assert len(browser.find_elements(By.TAG_NAME, "script")) == 1
     assert len(browser.find_elements(By.CSS_SELECTOR, "svg rect")) == 4
     assert not browser.find_elements(By.CSS_SELECTOR, "[src], [href]")
@@ -54,7 +58,7 @@ def test_the_page_shows_the_ex_date_and_keeps_names_as_text(ledger, browser, fol
         p.extract_text() for p in PdfReader(BytesIO(b64decode(browser.print_page()))).pages
     )
     browser.find_element(By.ID, "filter").send_keys("=1")
-    assert visible(browser, "accounts") == [
+    assert visible_rows(browser, "accounts") == [
         ["111/2022", "=1+1", "", FUTURE, FUTURE, "51", "51.50745", "52", "0.49255", "computed"]
     ]
 
@@ -65,10 +69,10 @@ def test_a_page_of_50000_positions_lays_out_few_rows_and_finds_any(browser, fold
         run(ledger, ratio(2, 1))
         ledger.report(EX, "report.html")
     browser.get((folder / "report.html").as_uri())
-    assert len(visible(browser, "accounts")) == 500
+    assert len(visible_rows(browser, "accounts")) == 500
     assert "500 of 50000" in browser.find_element(By.CSS_SELECTOR, "#accounts p").text
     browser.find_element(By.ID, "filter").send_keys("s24999")
-    assert [(row[1], row[7]) for row in visible(browser, "accounts")] == [("S24999", "-6")]
+    assert [(row[1], row[7]) for row in visible_rows(browser, "accounts")] == [("S24999", "-6")]
 
 
 def test_the_workbook_has_real_numbers_and_dates_and_no_formulas(ledger):
@@ -79,7 +83,7 @@ def test_the_workbook_has_real_numbers_and_dates_and_no_formulas(ledger):
     assert list(workbook["Strike map"].values)[1] == ("111/2022", 777, 769.35)
     rows = list(workbook["Accounts"].rows)[1:5]
     assert [(row[1].value, row[1].data_type, row[7].value) for row in rows] == [
-        (name, "s", 52) for name in HOSTILE
+        (name, "s", 52) for name in MARKUP_NAMES
     ]
     assert workbook["Later restatements"].max_row == 11  # The late trade, and 8 that restate.
 
