@@ -149,7 +149,9 @@ def _workbook_sheets(
         if header.score and visible:
             grid.spread_merged_cells(below=header.number)
             lines = partial(_rows_below, rows, header.number)
-            yield Sheet(source, title, header, None, lines, epoch, markup)
+            yield Sheet(
+                source, title, header, delimiter=None, lines=lines, epoch=epoch, markup=markup
+            )
         elif rows:
             why = "has no known header" if visible else "is hidden"
             unread = f"{source.name}: sheet {title} {why}, and was not read."

@@ -146,7 +146,8 @@ class _NoticeReader:
             self._note_contradiction("underlying", in_subject[-1], underlying)
 
     def _read_dates(self) -> None:
-        subject, body = self._wording.subject, self._wording.body
+        subject = self._wording.subject
+        body = self._wording.body
         self._set_term("ex_date", _dates(rf"{DATE} ?{EX_DATE}", body))
         for day in _dates(rf"{DATE} ?(?:{EX_DATE}|$)", subject):
             if day and self._terms.get("ex_date", day) != day:

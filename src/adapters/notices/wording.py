@@ -105,7 +105,8 @@ def _with_words_rejoined(text: str) -> str:
     whole_words = {*re.findall(r"(?<= )[a-z]+(?=[ .,])", text.lower()), *_KEY_WORDS.split()}
 
     def splits_a_word(found: re.Match[str]) -> bool:
-        left, right = found[1].lower(), found[2].lower()
+        left = found[1].lower()
+        right = found[2].lower()
         return left + right in whole_words and not (left in whole_words and right in whole_words)
 
     if sum(map(splits_a_word, _LINE_BREAK.finditer(text))) > 2:
