@@ -1,4 +1,8 @@
-"""Exact arithmetic. Every rounding in the ledger is here, and takes halves away from zero."""
+"""Exact arithmetic. Every rounding in the ledger is here, and takes halves away from zero.
+
+Sums and products use Decimals in a context of our own, which raises where it would have to round.
+Division uses Fractions. No result depends on the decimal context of the host's thread.
+"""
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
@@ -12,11 +16,16 @@ from .values import ZERO
 
 
 class Exact(Fraction):
-    """A fraction that prints as a decimal where it has one: 1.00995, but 1/3."""
+    """An exact number, such as a factor: a `Fraction` that prints as a decimal where it can.
+
+    `str` gives "1.00995" for 20199/20000, and "1/3" for a third. JSON holds that same text.
+    Arithmetic on it gives a plain `Fraction`.
+    """
 
     __slots__ = ()
 
     def __str__(self) -> str:
+        # A denominator that divides a power of ten does so within as many places as it has bits.
         for places in range(self.denominator.bit_length()):
             if 10**places % self.denominator == 0:
                 return f"{to_places(self, places):f}"
@@ -27,6 +36,7 @@ class Exact(Fraction):
 
     @classmethod
     def __get_pydantic_core_schema__(cls, *_: object) -> Any:
+        """Tell pydantic to read and write it as text."""
         from pydantic_core import core_schema
 
         as_text = core_schema.plain_serializer_function_ser_schema(str)
@@ -36,21 +46,29 @@ class Exact(Fraction):
 
 
 def ratio(value: object, what: str) -> Exact:
-    """A positive factor, given as a decimal or as a fraction such as "1/3"."""
+    """Return a positive factor that was given as a decimal or as a fraction such as "1/3"."""
     if isinstance(value, Fraction):
         value = f"{value.numerator}/{value.denominator}"
-    above, below = value.split("/", 1) if isinstance(value, str) and "/" in value else (value, 1)
-    return Exact(Fraction(values.positive(above, what)) / Fraction(values.positive(below, what)))
+    numerator: object = value
+    denominator: object = 1
+    if isinstance(value, str) and "/" in value:
+        numerator, denominator = value.split("/", 1)
+    dividend = Fraction(values.positive(numerator, what))
+    divisor = Fraction(values.positive(denominator, what))
+    return Exact(dividend / divisor)
 
 
 def nearest(numerator: int, denominator: int) -> int:
-    """Divide by a positive number, to the nearest whole one."""
-    size = (2 * abs(numerator) + denominator) // (2 * denominator)
-    return size if numerator >= 0 else -size
+    """Return numerator / denominator, to the nearest whole number. The denominator is positive."""
+    # Add a half and round down, in integers: n/d + 1/2 is (2n + d) / 2d.
+    magnitude = (2 * abs(numerator) + denominator) // (2 * denominator)
+    return magnitude if numerator >= 0 else -magnitude
 
 
 def to_places(value: Fraction, places: int) -> Decimal:
-    return Decimal(f"{nearest(value.numerator * 10**places, value.denominator)}E-{places}")
+    """Round to a Decimal with exactly this many decimal places."""
+    digits = nearest(value.numerator * 10**places, value.denominator)
+    return Decimal(f"{digits}E-{places}")
 
 
 def rounded(value: Fraction, places: int | None) -> Exact:
@@ -59,34 +77,35 @@ def rounded(value: Fraction, places: int | None) -> Exact:
 
 
 def hundredth(amount: Decimal) -> Decimal:
+    """Divide by 100 exactly, as from cents to whole units."""
     return Decimal(f"{amount:f}E-2")
 
 
 def in_cents(value: Fraction) -> Decimal:
-    """To two places, for a message."""
+    """Round an amount to two decimal places. It is still in whole units of the currency."""
     return to_places(value, 2)
 
 
 EXACT_CONTEXT = Context(prec=200, traps=[Inexact])
 _ONE = Decimal(1)
-exact_add, exact_multiply, exact_normalize = (
-    EXACT_CONTEXT.add,
-    EXACT_CONTEXT.multiply,
-    EXACT_CONTEXT.normalize,
-)
+# Bound once, because valuation calls them for every position.
+exact_add = EXACT_CONTEXT.add
+exact_multiply = EXACT_CONTEXT.multiply
+exact_normalize = EXACT_CONTEXT.normalize
 
 
 def exactly() -> AbstractContextManager[Context]:
-    """For arithmetic by the plain operators."""
+    """Return a context manager within which +, - and * on Decimals are exact."""
     return localcontext(EXACT_CONTEXT)
 
 
 def total(amounts: Iterable[Decimal | None]) -> Decimal:
-    """Exact, whatever the host's decimal context. A missing figure counts as nothing due."""
+    """Return the exact sum. A missing figure counts as zero."""
     return canonical(reduce(exact_add, filter(None, amounts), ZERO))
 
 
 def difference(after: Decimal | None, before: Decimal | None) -> Decimal:
+    """Return `after` less `before`, exactly. A missing figure counts as zero."""
     return canonical(EXACT_CONTEXT.subtract(after or 0, before or 0))
 
 
@@ -95,11 +114,12 @@ def product(*factors: Decimal | int) -> Decimal:
 
 
 def band(middle: Decimal, scale: Decimal, fraction: Decimal) -> tuple[Decimal, Decimal]:
-    """The figures that lie a fraction of `scale` below and above it."""
-    room = exact_multiply(scale, fraction)
-    return EXACT_CONTEXT.subtract(middle, room), exact_add(middle, room)
+    """Return the lowest and highest figures that are within `fraction` * `scale` of `middle`."""
+    margin = exact_multiply(scale, fraction)
+    return EXACT_CONTEXT.subtract(middle, margin), exact_add(middle, margin)
 
 
 def canonical(amount: Decimal) -> Decimal:
-    """Adding zero turns 1E+3 into 1000, and -0 into 0."""
+    """Return an amount in its one written form: 1.5 for 1.50, 1000 for 1E+3, and 0 for -0."""
+    # Normalising drops trailing zeros. Adding zero then removes a positive exponent, and a -0.
     return exact_add(exact_normalize(amount), ZERO)

@@ -1,4 +1,9 @@
-"""Business days, and the order of things within one."""
+"""Business days, and the order of things within one.
+
+A market's usual days come from the `holidays` package. An operator can declare that the market is
+closed on one of them, or open on another day. Once the ledger has closed a day, the calendar up to
+that day is fixed.
+"""
 
 import datetime
 from collections.abc import Collection, Mapping
@@ -22,42 +27,64 @@ class EffectiveOrder(NamedTuple):
 
 
 AFTER_ACTIONS = 2**63
+"""The order of everything else on a day. It is larger than any commit number."""
 
 
 @dataclass(frozen=True, slots=True)
 class Calendar:
-    """A ledger's business days. Those that it closed stay so, whatever `holidays` says later."""
+    """A ledger's business days.
+
+    From the ledger's first closed day to its last, the closed days are the business days, whatever
+    a later release of `holidays` says.
+
+    Attributes:
+        market: The market, whose published holidays give the usual business days.
+        closures: Usual business days on which the market was declared to be closed.
+        closed: The days that the ledger has closed, each with the business day before it.
+        openings: Weekend days and holidays on which the market was declared to be open.
+    """
 
     market: Market
-    closures: Collection[date] = ()  # Declared in the ledger.
-    closed: Mapping[date, date] = field(default_factory=dict)  # Each one's previous business day.
+    closures: Collection[date] = ()
+    closed: Mapping[date, date] = field(default_factory=dict)
     openings: Collection[date] = ()
 
     def is_business_day(self, day: date) -> bool:
         if self.closed and min(self.closed) <= day <= max(self.closed):
             return day in self.closed
-        return day in self.openings or (
-            self.market.is_usually_open(day) and day not in self.closures
-        )
+        if day in self.openings:
+            return True
+        return self.market.is_usually_open(day) and day not in self.closures
 
     def before(self, day: date) -> date:
-        return self.closed.get(day) or self._step(day, -ONE_DAY)
+        """Return the last business day before a day."""
+        return self.closed.get(day) or self._next_business_day(day, -ONE_DAY)
 
     def after(self, day: date) -> date:
-        return self._step(day, ONE_DAY)
+        """Return the first business day after a day."""
+        return self._next_business_day(day, ONE_DAY)
 
     def between(self, first: date, last: date) -> list[date]:
-        days = (first + n * ONE_DAY for n in range((last - first).days + 1))
+        """Return the business days from `first` to `last`, both included."""
+        days = (first + offset * ONE_DAY for offset in range((last - first).days + 1))
         return [day for day in days if self.is_business_day(day)]
 
-    def _step(self, day: date, step: timedelta) -> date:
-        while not self.is_business_day(day := day + step):
-            pass
+    def _next_business_day(self, day: date, step: timedelta) -> date:
+        day += step
+        while not self.is_business_day(day):
+            day += step
         return day
 
 
 @dataclass(frozen=True, slots=True)
 class DayDeclared(Event):
+    """An exception to the market's published calendar is declared, or withdrawn.
+
+    Attributes:
+        date: The day in question.
+        withdrawn: True if this takes back the earlier declaration for that day.
+    """
+
     date: datetime.date
     withdrawn: bool = False
 
@@ -68,14 +95,24 @@ class DayDeclared(Event):
 
 @dataclass(frozen=True, slots=True)
 class ClosureDeclared(DayDeclared):
-    """The market is closed on a day that `holidays` takes for a business day."""
+    """The market is closed on a day that its published calendar has as a business day.
+
+    Attributes:
+        date: The day on which the market is closed.
+        withdrawn: True if this takes back the closure, so that the published calendar applies.
+    """
 
     TOPIC = "exdate.closure.declared"
 
 
 @dataclass(frozen=True, slots=True)
 class OpeningDeclared(DayDeclared):
-    """The market has a session on a weekend or a holiday."""
+    """The market is open on a weekend day or a published holiday.
+
+    Attributes:
+        date: The day on which the market is open.
+        withdrawn: True if this takes back the opening, so that the published calendar applies.
+    """
 
     TOPIC = "exdate.opening.declared"
 
@@ -89,18 +126,23 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
         self.latest: DayDeclared | None = None
 
     def declare(self, kind: type[DayDeclared], calendar: Calendar) -> None:
-        """Declare a closure or an opening, unless the calendar has it already."""
+        """Declare a closure or an opening. Nothing is recorded if the day is so already."""
         if self.latest and not self.latest.withdrawn:
             if type(self.latest) is not kind:
-                other = _DECLARATION_NAMES[type(self.latest)]
+                declared = _DECLARATION_NAMES[type(self.latest)]
                 raise ExdateError(
-                    f"run declare-{other} {self.day} --withdraw instead.", "invalid_argument"
+                    f"{self.day} has a declared {declared}. To take that back, "
+                    f"run declare-{declared} {self.day} --withdraw instead.",
+                    "invalid_argument",
                 )
-        elif calendar.market.is_usually_open(self.day) != (kind is OpeningDeclared):
+            return
+        is_to_be_open = kind is OpeningDeclared
+        if calendar.market.is_usually_open(self.day) != is_to_be_open:
             self._refuse_if_closed(calendar)
             self.trigger_event(kind, self.day)
 
     def withdraw(self, kind: type[DayDeclared], calendar: Calendar) -> None:
+        """Take back a closure or an opening. Nothing is recorded if it is withdrawn already."""
         if self.latest is None or type(self.latest) is not kind:
             name = _DECLARATION_NAMES[kind]
             raise ExdateError(f"no {name} was declared for {self.day}.", "no_match")

@@ -1,4 +1,7 @@
-"""A commit is one write command. Its seal is the last of its events in the log."""
+"""The events that describe commits themselves, and the record of which commits are undone.
+
+A commit is all that one write command records. Its last event in the log is always its seal.
+"""
 
 import datetime
 from collections.abc import Iterable
@@ -8,29 +11,48 @@ from typing import Self
 from .aggregate import Aggregate, Event
 from .errors import ExdateError
 
-STREAM = "commits"
-UNDONE = "undone"
+STREAM = "commits"  # The stream of seals.
+UNDONE = "undone"  # The stream of `CommitUndone` events.
 
 
 @dataclass(frozen=True, slots=True)
 class SourceFile:
+    """A file that a commit's input was read from.
+
+    Attributes:
+        name: The file's name.
+        sha256: The SHA-256 of its bytes, in hexadecimal.
+    """
+
     name: str
     sha256: str
 
 
 @dataclass(frozen=True, slots=True)
 class Sealed(Event):
-    """Closes a commit. Its version is the commit's number."""
+    """The last event of a commit: who made it, when and why, and its link in the hash chain.
+
+    Attributes:
+        version: The commit's number, from 1.
+        time: When it was recorded, in UTC. It is always later than the commit before.
+        actor: Who made the commit, or who proposed it if there is an `approver`.
+        reason: Why, if the actor said.
+        command: The name of the write, such as "apply".
+        files: The files that its input was read from.
+        approver: Who approved it, if it was a proposal.
+        hash: The SHA-256, in hexadecimal, that covers this commit and all before it.
+            docs/corrections-and-audit.md gives the recipe.
+    """
 
     TOPIC = "exdate.commit.sealed"
 
-    time: datetime.datetime  # UTC, and later than the commit before.
+    time: datetime.datetime
     actor: str
     reason: str | None
     command: str
     files: tuple[SourceFile, ...]
-    approver: str | None = field(default=None, kw_only=True)  # The actor only proposed it.
-    hash: str  # The hash recipe needs this field last.
+    approver: str | None = field(default=None, kw_only=True)
+    hash: str  # It must stay last: the hash is computed over the stored text that precedes it.
 
     @property
     def originator_id(self) -> str:
@@ -39,14 +61,22 @@ class Sealed(Event):
 
 @dataclass(frozen=True, slots=True)
 class RequestNoted(Event):
-    """A write came with a request id. If it comes again, it gets this reply and does nothing."""
+    """A write came with a request id. If it comes again, it gets this reply and records nothing.
+
+    Attributes:
+        id: The caller's request id.
+        digest: A hash of the command and its arguments. The same id with another digest is refused
+            with `request_id_reused`.
+        commit: The number of the commit that holds this event.
+        reply: The write's result, as JSON.
+    """
 
     TOPIC = "exdate.request.noted"
 
     id: str
-    digest: str  # Of what was asked for.
+    digest: str
     commit: int
-    reply: str  # As JSON.
+    reply: str
 
     @property
     def originator_id(self) -> str:
@@ -59,7 +89,14 @@ def request_stream(request_id: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class CommitUndone(Event):
-    """The ids and facts of an earlier commit are as if it had never been made."""
+    """An earlier commit is undone. Its events stay in the log, and other events offset them.
+
+    From now on, the ids and reference data that it recorded count as never having been recorded.
+
+    Attributes:
+        commit: The number of the commit that is undone.
+        by: The number of the commit that undoes it, and that holds this event.
+    """
 
     TOPIC = "exdate.commit.undone"
 
@@ -77,7 +114,8 @@ class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
     def __init__(self) -> None:
         super().__init__(UNDONE)
         self.commits: set[int] = set()
-        self._with_their_undos: set[int] = set()  # Each such pair together changed nothing.
+        # Those commits, and the ones that undid them. Together, each such pair changed nothing.
+        self._undone_and_undoing: set[int] = set()
 
     def undo(self, commit: int, *, by: int) -> None:
         self.trigger_event(CommitUndone, commit, by)
@@ -85,14 +123,22 @@ class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
     def forgets(self, recorded_in: int, ended_in: int | None) -> bool:
         """Tell whether a version of an entry or a fact is to be left out of its history.
 
-        One that an undone commit recorded is. So is one that an undone commit ended, because the
-        undo has recorded the same details again, and they should count only once.
+        A version is left out if an undone commit recorded it. It is also left out if an undone
+        commit ended it, because the undo recorded the same details again, and they count only once.
+
+        Args:
+            recorded_in: The commit that recorded the version.
+            ended_in: The commit that replaced or cancelled it, or None if it is current.
         """
-        return recorded_in in self.commits or ended_in in self._with_their_undos
+        return recorded_in in self.commits or ended_in in self._undone_and_undoing
 
     def refuse_if_changed_since(self, commit: int, name: str, changed_by: Iterable[int]) -> None:
         """Refuse to undo a commit's change to something that a later commit has changed again."""
-        later = [n for n in changed_by if n > commit and n not in self._with_their_undos]
+        later = [
+            commit_number
+            for commit_number in changed_by
+            if commit_number > commit and commit_number not in self._undone_and_undoing
+        ]
         if later:
             raise ExdateError(
                 f"commit {max(later)} changed {name} after commit {commit}. Undo that first.",
@@ -105,4 +151,4 @@ class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
 
     def apply(self, event: CommitUndone) -> None:
         self.commits.add(event.commit)
-        self._with_their_undos |= {event.commit, event.by}
+        self._undone_and_undoing |= {event.commit, event.by}

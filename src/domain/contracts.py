@@ -5,6 +5,9 @@
     16MAR23 AGL CSH CFD RODI     a CFD
     17MAR22 AGL PHY 688.6C       a call
 
+A code may also carry marks, which are kept but mean nothing here: ANY, QUANTO, MINI and MAXI. The
+marks CA1, CA2 and so on count the corporate actions that have changed the contract's size.
+
 A contract has one spelling, its `code`, and the rest of the ledger knows it by that text.
 """
 
@@ -18,48 +21,80 @@ from . import values
 from .calendar import MONTHS
 from .errors import ExdateError, quoted
 
+# Day, month and year, as in "15JUN22" or "5JUN22".
 _EXPIRY = re.compile(rf"([0-9]{{1,2}})({'|'.join(MONTHS)})([0-9]{{2}})")
-_UNDERLYING = re.compile(r"(?!(PHY|CSH)$)(?=.{1,20}$)[A-Z0-9]+([&-][A-Z0-9]+)*")
+# Such as "AGL", "9618I", "M&M" or "BAJAJ-AUTO".
+_UNDERLYING = re.compile(
+    r"(?!(PHY|CSH)$)"  # Not a settlement type, which would mean that the underlying was left out.
+    r"(?=.{1,20}$)"  # At most 20 characters.
+    r"[A-Z0-9]+([&-][A-Z0-9]+)*"
+)
+# The strike, and C for a call or P for a put, as in "688.6C".
 _STRIKE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([CP])")
+# The space in "700 C".
+_SPACE_AFTER_STRIKE = re.compile(r"(?<=[0-9]) (?=[CP]\b)")
 _MARK = re.compile(r"ANY|QUANTO|MINI|MAXI|CA[1-9][0-9]*")
 _WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
-_ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
-EVERY_SHARE = "*"  # As an action's underlying.
+# The words after the underlying, without marks and each followed by a space, as in "CSH CFD RODI ".
+_WORD_ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
+
+EVERY_SHARE = "*"
+"""The underlying of an action that applies to every underlying."""
+
 STAMP_WIDTH = len("15JUN22")
+"""The width of the expiry that starts every code."""
 
 WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
 """A pattern for any word that may follow the underlying."""
 
 
 class Contract(NamedTuple):
+    """What a contract code says. `parse` builds one.
+
+    Attributes:
+        code: The contract's one spelling, such as "15JUN22 AGL PHY 700C".
+        expiry: The day on which it expires.
+        underlying: The code of what it is a contract on, such as "AGL".
+        strike: An option's strike, in whole units of the market's currency. Otherwise None.
+        is_call: True for a call. False for a put, and for anything that is not an option.
+        future: The code of the future that an option is written on. Otherwise the same as `code`.
+    """
+
     code: str
     expiry: date
     underlying: str
-    strike: Decimal | None  # In rand. Only an option has one.
+    strike: Decimal | None
     is_call: bool
-    future: str  # The one that an option is written on. Any other contract's own code.
+    future: str
 
     def changed(self, expiry: date, underlying: str, strike: Decimal | None) -> "Contract":
-        """This contract with another expiry, underlying or strike."""
-        _, _, *words = self.code.split()
-        underlying = self.underlying if underlying == EVERY_SHARE else underlying
+        """Return this contract with another expiry, underlying and strike.
+
+        An underlying of "*", or a strike of None, leaves that one as it is.
+        """
+        _expiry, _underlying, *words = self.code.split()
+        if underlying == EVERY_SHARE:
+            underlying = self.underlying
         if strike is not None:
-            words = [f"{strike:f}{w[-1]}" if _STRIKE.fullmatch(w) else w for w in words]
+            new_word = f"{strike:f}{'C' if self.is_call else 'P'}"
+            words = [new_word if _STRIKE.fullmatch(word) else word for word in words]
         return parse(" ".join([stamp(expiry), underlying, *words]))
 
     @property
     def mark(self) -> int:
-        """How often its size was adjusted: 1 for CA1."""
-        _, _, *words = self.code.split()
+        """The number in the code's CA mark, such as 1 for CA1, or 0 if it has none."""
+        _expiry, _underlying, *words = self.code.split()
         return max((int(word[2:]) for word in words if word.startswith("CA")), default=0)
 
     def marked_again(self) -> "Contract":
+        """Return this contract with the next CA mark at its end: CA1, or CA2 in place of CA1."""
         expiry, underlying, *words = self.code.split()
-        kept = (word for word in words if not word.startswith("CA"))
-        return parse(" ".join([expiry, underlying, *kept, f"CA{self.mark + 1}"]))
+        unmarked = (word for word in words if not word.startswith("CA"))
+        return parse(" ".join([expiry, underlying, *unmarked, f"CA{self.mark + 1}"]))
 
 
 def underlying_code(value: object, what: str) -> str:
+    """Return an underlying's code in upper case, or refuse it with `invalid_contract`."""
     code = values.name(value, what).upper()
     if not _UNDERLYING.fullmatch(code):
         raise ExdateError(
@@ -69,22 +104,23 @@ def underlying_code(value: object, what: str) -> str:
 
 
 def stamp(expiry: date) -> str:
-    """An expiry, as a code spells it."""
+    """Return an expiry as a code spells it, such as "15JUN22"."""
     if expiry.year not in range(2000, 2100):
         raise ExdateError(f"the expiry {expiry} is outside 2000 to 2099.", "invalid_contract")
     return f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
 
 
 def checked(value: object) -> Contract:
-    """The contract that someone's input names."""
+    """Parse a caller's value as a contract code, refusing it if it is not even text."""
     return parse(value if isinstance(value, str) else values.name(value, "contract"))
 
 
 @lru_cache(maxsize=65536)
 def parse(text: str) -> Contract:
-    spaced = values.name(" ".join(text.upper().split()), "contract")
+    """Return the contract that a code names, whatever its case, spacing and trailing zeros."""
+    tidied = values.name(" ".join(text.upper().split()), "contract")
     try:
-        return _parse(spaced)
+        return _parse(tidied)
     except ExdateError as error:
         raise ExdateError(f"contract {quoted(text)}: {error}", "invalid_contract") from None
 
@@ -95,47 +131,61 @@ def _parse(text: str) -> Contract:
             "a code starts with an expiry and an underlying, as in 15JUN22 AGL PHY.",
             "invalid_contract",
         )
-    first, second, *rest = text.split(maxsplit=2)
-    expiry, underlying, start = _start(first, second)
-    words, but_the_strike, strike, is_call = _terms(*rest)
-    return Contract(start + words, expiry, underlying, strike, is_call, start + but_the_strike)
+    # The two halves of a code are cached apart: a market has many codes, but few distinct halves.
+    expiry_word, underlying_word, *rest = text.split(maxsplit=2)
+    expiry, underlying, prefix = _parse_prefix(expiry_word, underlying_word)
+    suffix, future_suffix, strike, is_call = _parse_suffix(*rest)
+    return Contract(prefix + suffix, expiry, underlying, strike, is_call, prefix + future_suffix)
 
 
 @lru_cache(maxsize=4096)
-def _start(first: str, second: str) -> tuple[date, str, str]:
-    expiry, underlying = _expiry(first), underlying_code(second, "underlying")
+def _parse_prefix(expiry_word: str, underlying_word: str) -> tuple[date, str, str]:
+    """Return a code's expiry, its underlying, and the two as the code spells them."""
+    expiry = _parse_expiry(expiry_word)
+    underlying = underlying_code(underlying_word, "underlying")
     return expiry, underlying, f"{stamp(expiry)} {underlying}"
 
 
 @lru_cache(maxsize=16384)
-def _terms(text: str = "") -> tuple[str, str, Decimal | None, bool]:
-    """What follows the underlying, the same for its future, and an option's strike and type."""
-    words = re.sub(r"(?<=[0-9]) (?=[CP]\b)", "", text).split()
-    strike, is_call = None, False
+def _parse_suffix(text: str = "") -> tuple[str, str, Decimal | None, bool]:
+    """Read what follows the underlying.
+
+    Return its one spelling, that spelling without the strike, the strike, and whether it is a call.
+    For example, "PHY 700.00 C" gives (" PHY 700C", " PHY", 700, True).
+    """
+    words = _SPACE_AFTER_STRIKE.sub("", text).split()
+    strike = None
+    is_call = False
     for index, word in enumerate(words):
         if option := _STRIKE.fullmatch(word):
-            strike, is_call = values.positive(option[1], "strike"), option[2] == "C"
-            words[index] = f"{strike:f}{option[2]}"
+            strike_text, call_or_put = option.groups()
+            strike = values.positive(strike_text, "strike")
+            is_call = call_or_put == "C"
+            words[index] = f"{strike:f}{call_or_put}"
         elif word not in _WORDS and not _MARK.fullmatch(word):
             raise ExdateError(
                 f"{quoted(word)} is not a known word. After the underlying come "
                 f"{', '.join(_WORDS)}, a strike such as 700C, ANY, QUANTO, MINI, MAXI or CA1.",
                 "invalid_contract",
             )
-    unmarked = "".join(f"{word} " for word in words if not _MARK.fullmatch(word))
-    if len(set(words)) < len(words) or not _ORDER.fullmatch(unmarked):
+
+    repeats_a_word = len(set(words)) < len(words)
+    without_marks = "".join(f"{word} " for word in words if not _MARK.fullmatch(word))
+    if repeats_a_word or not _WORD_ORDER.fullmatch(without_marks):
         raise ExdateError(
             "after the underlying come [PHY|CSH], then [DN | CFD RATE | STRIKE].",
             "invalid_contract",
         )
-    of_the_future = (word for word in words if not _STRIKE.fullmatch(word))
-    return " ".join(["", *words]), " ".join(["", *of_the_future]), strike, is_call
+    suffix = "".join(f" {word}" for word in words)
+    future_suffix = "".join(f" {word}" for word in words if not _STRIKE.fullmatch(word))
+    return suffix, future_suffix, strike, is_call
 
 
-def _expiry(word: str) -> date:
-    if parts := _EXPIRY.fullmatch(word):
+def _parse_expiry(word: str) -> date:
+    if match := _EXPIRY.fullmatch(word):
+        day, month, year = match.groups()
         try:
-            return date(2000 + int(parts[3]), MONTHS.index(parts[2]) + 1, int(parts[1]))
+            return date(2000 + int(year), MONTHS.index(month) + 1, int(day))
         except ValueError:
-            pass
+            pass  # There is no such day, as with 31FEB22.
     raise ExdateError(f"{quoted(word)} is not an expiry date such as 15JUN22.", "invalid_contract")

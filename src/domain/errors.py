@@ -10,11 +10,12 @@ from typing import ClassVar, Self
 from .codes import RefusalCode, WarningCode
 
 Place = tuple[str, int]
-"""Where an input stands, such as ("trades.csv line", 14). Places sort in reading order."""
+"""A place in the input, such as ("trades.csv line", 14). Places sort in reading order."""
 
 _NOWHERE: Place = ("", 0)
-FAULTS_SHOWN = 20
-FAULTS_KEPT = 1_000
+FAULTS_SHOWN = 20  # In a refusal's message.
+FAULTS_KEPT = 1_000  # In its `faults`.
+_LONGEST_QUOTE = 60
 
 
 def format_place(place: Place) -> str:
@@ -24,9 +25,16 @@ def format_place(place: Place) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Fault:
-    """One thing that is wrong with an input."""
+    """One thing that is wrong with an input.
 
-    place: str | None  # Such as "trades.csv line 14" or "record 3".
+    Attributes:
+        place: Where it is, such as "trades.csv line 14" or "record 3". It is None for a fault of
+            the command as a whole.
+        code: The stable name of what is wrong. docs/codes.md lists them.
+        message: What is wrong and what to do, for a person. Its wording may change.
+    """
+
+    place: str | None
     code: RefusalCode
     message: str
 
@@ -35,7 +43,14 @@ class Fault:
 
 
 class ExdateError(Exception):
-    """A refusal: the command was not carried out."""
+    """A refusal: the command was not carried out. `str(error)` is the message for an operator.
+
+    Attributes:
+        code: The stable name of the refusal, for a program to act on. docs/codes.md lists them.
+            It is "several_faults" if the faults have different codes.
+        faults: Each thing that is wrong, in the order of the input. There is at least one, and
+            only the first 1,000 are kept.
+    """
 
     _usual_code: ClassVar[RefusalCode] = "refused"
 
@@ -44,29 +59,39 @@ class ExdateError(Exception):
     ) -> None:
         super().__init__(message)
         self.code: RefusalCode = code or self._usual_code
-        self.faults = tuple(faults) or (Fault(None, self.code, message),)
+        self.faults: tuple[Fault, ...] = tuple(faults) or (Fault(None, self.code, message),)
 
 
 class StorageError(ExdateError):
-    """The database failed or was busy. The same command can safely be tried again."""
+    """The database failed or was busy. The same command can safely be tried again.
+
+    Its `code` is "storage_failed", or one that is more exact, such as "busy" or "disk_full".
+    """
 
     _usual_code = "storage_failed"
 
 
 class DamageError(ExdateError):
-    """The stored ledger is not as it was written."""
+    """The stored ledger is not as it was written. Its `code` is "damaged".
+
+    Trying again will not help. `verify` shows where the damage is.
+    """
 
     _usual_code = "damaged"
 
 
 def located(place: str, error: ExdateError) -> ExdateError:
-    """The same refusal, saying where its cause stands."""
+    """Return a refusal with the same code, whose message starts with the place of the fault."""
     fault = Fault(place, error.code, str(error))
     return ExdateError(str(fault), error.code, [fault])
 
 
 class LedgerWarning(str):
-    """A warning: its text, which also has a code."""
+    """Something that looks wrong, but did not stop the command. It is a `str`: the message.
+
+    Attributes:
+        code: The stable name of the warning, for a program to act on. docs/codes.md lists them.
+    """
 
     code: WarningCode
 
@@ -79,22 +104,28 @@ class LedgerWarning(str):
         return type(self), (str(self), self.code)
 
 
-Caution = LedgerWarning  # Its earlier name.
+Caution = LedgerWarning  # A released name for the same class.
 
 
 class Faults:
     """Collects an input's faults, so that one run reports many and memory stays bounded."""
 
     def __init__(self) -> None:
+        # The faults that come first in the input: each one's place, serial number and error.
         self._first: list[tuple[Place, int, ExdateError]] = []
         self._codes: set[RefusalCode] = set()
         self.count = 0
-        self.advice: dict[str, tuple[str, str]] = {}  # By source: what is usual, and what fits it.
+        # By source: a phrase of the usual messages that does not suit it, and the replacement.
+        # For example, "add --amend" is no help to someone who imports FIX messages.
+        self.rewordings: dict[str, tuple[str, str]] = {}
 
     def add(self, place: Place | None, error: ExdateError) -> None:
-        if place and (advice := self.advice.get(place[0])) and advice[0] in str(error):
-            error = ExdateError(str(error).replace(*advice), error.code)
-        insort(self._first, (place or _NOWHERE, self.count, error.with_traceback(None)))
+        if place and place[0] in self.rewordings:
+            usual_phrase, replacement = self.rewordings[place[0]]
+            if usual_phrase in str(error):
+                error = ExdateError(str(error).replace(usual_phrase, replacement), error.code)
+        error = error.with_traceback(None)  # A traceback would keep its frames' data in memory.
+        insort(self._first, (place or _NOWHERE, self.count, error))
         del self._first[FAULTS_KEPT:]
         self._codes.add(error.code)
         self.count += 1
@@ -108,9 +139,11 @@ class Faults:
             self.add(place, error)
 
     def with_code(self, *codes: RefusalCode) -> dict[Place, ExdateError]:
+        """Return the kept faults that have one of these codes, by place."""
         return {place: error for place, _, error in self._first if error.code in codes}
 
     def refuse_if_any(self) -> None:
+        """Raise one `ExdateError` for all the faults, if there are any."""
         if not self.count:
             return
         faults = [
@@ -127,8 +160,13 @@ class Faults:
 def quoted(value: object) -> str:
     """Show someone's input in a message: short, and with no control characters."""
     text = str(value)
-    shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:60])
-    return f'"{shown}..."' if len(text) > 60 else f'"{shown}"'
+    shown = "".join(map(_printable, text[:_LONGEST_QUOTE]))
+    return f'"{shown}..."' if len(text) > _LONGEST_QUOTE else f'"{shown}"'
+
+
+def _printable(character: str) -> str:
+    """Return a character itself, or its escape sequence if it cannot be printed."""
+    return character if character.isprintable() else ascii(character).strip("'")
 
 
 def abbreviate_list(names: Iterable[str], most: int = 8) -> str:

@@ -1,3 +1,6 @@
-"""What a new kind of action is built from, under the name that the manual gives hosts."""
+"""The released import path for the kinds of corporate action, which `actions.kinds` defines.
+
+A host adds a kind of its own by subclassing one of the classes that it imports from here.
+"""
 
 from .actions.kinds import *  # noqa: F403

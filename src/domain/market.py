@@ -1,4 +1,7 @@
-"""A market's settings. They are in the log, and every rule that needs one is given it."""
+"""A market's settings, and the business date of a time in its zone.
+
+The settings are recorded in the log. No rule reads them from a global: each is passed the `Market`.
+"""
 
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta, timezone, tzinfo
@@ -14,13 +17,14 @@ Method = Literal["quantity", "size", "lot", "subtract"]
 
 SAST = timezone(timedelta(hours=2), "SAST")
 _WESTERNMOST_ZONE = timezone(timedelta(hours=-12))
-_NAMES = {"XJSE": "the JSE", "XNSE": "NSE"}
+_EXCHANGE_NAMES = {"XJSE": "the JSE", "XNSE": "NSE"}
 
 
 class TimestampedDate(date):
-    """The date of a time that was given before its ledger was known, as the default market has it.
+    """The date of a timestamp in the default market's zone, which remembers the timestamp.
 
-    It keeps the time, so that a ledger in another zone can date it anew.
+    A record such as a trade is built before it is known which ledger it is for. A ledger in another
+    zone uses `time` to work out the date again: see `Market.redated`.
     """
 
     time: datetime | None = None
@@ -28,65 +32,114 @@ class TimestampedDate(date):
 
 @dataclass(frozen=True, slots=True)
 class Rounding:
-    """Decimal places; None means exact."""
+    """The decimal places that a corporate action rounds to. Halves round away from zero.
+
+    None, where it is allowed, leaves the figure exact. A ratio of shares is never rounded.
+
+    Attributes:
+        price: The places of the spot price and the adjusted price.
+        factor: The places of the position factor.
+        strike_factor: The places of the strike factor.
+        strike: The places of each new strike.
+        size: The places of each new contract size, under the size method.
+        strike_tick: If it is set, each new strike is rounded to a multiple of this amount, such as
+            0.05, and `strike` is not used.
+    """
 
     price: int | None = 2
     factor: int | None = 6
     strike_factor: int | None = 5
     strike: int = 2
     size: int = 4
-    strike_tick: Decimal | None = None  # New strikes are multiples of it, in place of `strike`.
+    strike_tick: Decimal | None = None
 
     def __str__(self) -> str:
-        places = ((field.name, getattr(self, field.name)) for field in fields(self))
-        shown = ((name, n) for name, n in places if n or name != "strike_tick")
-        return ", ".join(f"{name} {'exact' if n is None else n}" for name, n in shown)
+        places = {
+            "price": self.price,
+            "factor": self.factor,
+            "strike_factor": self.strike_factor,
+            "strike": self.strike,
+            "size": self.size,
+        }
+        shown = [f"{name} {'exact' if count is None else count}" for name, count in places.items()]
+        if self.strike_tick:
+            shown.append(f"strike_tick {self.strike_tick}")
+        return ", ".join(shown)
 
 
 @dataclass(frozen=True, slots=True)
 class Market:
+    """A ledger's settings. The defaults are for a member of the JSE. `configure` changes them.
+
+    Attributes:
+        currency: The three-letter code of the currency of every price and amount.
+        calendar: The market whose holidays apply, as the `holidays` package names it.
+        zone: The IANA time zone that gives a timestamp its business date.
+        book: "market" if the ledger holds both sides of every trade, so that longs must equal
+            shorts. "member" if it holds only some accounts' sides.
+        strict: Whether every finding stops a close, and an ambiguous file is refused.
+        tolerance: How far a figure may be from the market before it is a finding, as a fraction:
+            0.25 is 25%.
+        exercise: "automatic" if `expire` exercises options that are in the money without being
+            asked to.
+        options: How options are paid for. With "variation" they are marked to market daily, as
+            futures are. With "premium" the buyer pays on the day of the trade.
+        approval: The writes that need a second person's approval.
+        allocation: How an action rounds to whole contracts, unless `apply` is given another rule.
+        method: What an action adjusts, unless its terms say.
+        payout_method: The same, for a special dividend or a capital reduction.
+        rounding: The decimal places of an action's figures, unless its terms say.
+    """
+
     currency: str = "ZAR"
-    calendar: str = "XJSE"  # As the `holidays` package names it.
+    calendar: str = "XJSE"
     zone: str = "Africa/Johannesburg"
-    book: Literal["market", "member"] = "member"  # A market's holds both sides of every trade.
+    book: Literal["market", "member"] = "member"
     strict: bool = False
-    tolerance: Decimal = Decimal("0.25")  # How far a figure may be from the market, as a fraction.
-    exercise: Literal["manual", "automatic"] = "manual"  # Whether `expire` needs to be asked.
-    options: Literal["variation", "premium"] = "variation"  # How they are paid for.
-    approval: tuple[str, ...] = ()  # The writes that need a second person.
-    allocation: Allocation = "nearest"  # This and the rest are defaults for actions.
+    tolerance: Decimal = Decimal("0.25")
+    exercise: Literal["manual", "automatic"] = "manual"
+    options: Literal["variation", "premium"] = "variation"
+    approval: tuple[str, ...] = ()
+    allocation: Allocation = "nearest"
     method: Method = "quantity"
-    payout_method: Method = "quantity"  # For a special dividend or a capital reduction.
+    payout_method: Method = "quantity"
     rounding: Rounding = Rounding()
 
     @property
     def name(self) -> str:
-        return _NAMES.get(self.calendar, self.calendar)
+        """The market's name in a sentence, such as "the JSE"."""
+        return _EXCHANGE_NAMES.get(self.calendar, self.calendar)
 
     @property
     def tzinfo(self) -> tzinfo:
+        """The market's time zone, for use with `datetime`."""
         # Johannesburg has kept one offset since 1944, so it needs no zone database on the machine.
         return SAST if self.zone == "Africa/Johannesburg" else ZoneInfo(self.zone)
 
     def is_usually_open(self, day: date) -> bool:
-        """By the published holidays. A ledger's `Calendar` also knows what was declared."""
+        """Tell whether a day is a weekday and not a published holiday.
+
+        This ignores the closures and openings that were declared in a ledger.
+        """
         return day.weekday() < 5 and day not in _holidays(self.calendar, day.year)
 
     def zoned(self, moment: datetime) -> datetime:
-        """A time that names no zone is in this one."""
+        """Return a time with a zone: its own, or the market's if it has none."""
         return moment if moment.tzinfo else moment.replace(tzinfo=self.tzinfo)
 
     def date_of(self, when: date) -> date:
-        """The business date of a time."""
-        when = (when.time or when) if isinstance(when, TimestampedDate) else when
+        """Return the date of a time in the market's zone. A plain date is returned as it is."""
+        if isinstance(when, TimestampedDate) and when.time:
+            when = when.time
         if isinstance(when, datetime):
             return self.zoned(when).astimezone(self.tzinfo).date()
         return when
 
     def redated(self, record: T) -> T:
-        """Return a record with each time that it was given as a date in this market's zone.
+        """Return a record, such as a trade, with its timestamps dated in this market's zone.
 
-        The record is built anew, so any check that waited for its date is now made.
+        A record that has a timestamp is built again, so the checks that depend on its date are
+        made now, and may raise `ExdateError`.
         """
         changed: dict[str, Any] = {}
         record_class: Any = type(record)
@@ -94,7 +147,7 @@ class Market:
             value = getattr(record, name)
             if type(value) is TimestampedDate:
                 changed[name] = self.date_of(value)
-            elif name == "entry" and value is not None:  # That of an `Amend` or a `Cancel`.
+            elif name == "entry" and value is not None:  # An `Amend` or a `Cancel` wraps a record.
                 entry = self.redated(value)
                 if entry is not value:
                     changed[name] = entry
@@ -107,23 +160,23 @@ def _field_names(record_class: Any) -> tuple[str, ...]:
 
 
 def is_after_in_every_zone(day: date, last_day: date) -> bool:
-    """Tell whether a date is later than another, whichever market's ledger it may go to."""
+    """Tell whether `day` is after `last_day`, whichever zone a timestamp is later dated in."""
     if isinstance(day, TimestampedDate) and day.time:
         return day.time.astimezone(_WESTERNMOST_ZONE).date() > last_day
     return day > last_day
 
 
 def unit_of(currency: str) -> str:
-    """For a message."""
+    """Return what a message calls a currency's whole unit: "rand" for ZAR, or else the code."""
     return "rand" if currency == "ZAR" else currency
 
 
 DEFAULT_MARKET = Market()
-"""That of a ledger with no settings, and of a value that is built before it meets a ledger."""
+"""The settings of a ledger that was never configured, and for a value that has no ledger yet."""
 
 
 @cache
 def _holidays(calendar: str, year: int) -> frozenset[date]:
-    import holidays
+    import holidays  # Slow to load, and many commands never need it.
 
     return frozenset(holidays.financial_holidays(calendar, years=year))

@@ -1,4 +1,9 @@
-"""Checks on the plain values that enter the ledger. Each returns the value's one stored form."""
+"""Checks on the plain values that enter the ledger. Each returns the value's one stored form.
+
+Each check takes the value and `what`, the name that a refusal calls it by. It raises `ExdateError`
+with the code `invalid_value` or `limit_exceeded`. The checks run for every cell of an import, so
+each first tries a cheap test for a value that is already in its stored form.
+"""
 
 import re
 import unicodedata
@@ -15,11 +20,12 @@ MAX_DIGITS = 30
 MAX_QUANTITY = 10**15 - 1  # A workbook holds 15 digits exactly; a BIGINT holds sums of them.
 YEARS = range(1900, 2200)
 
+# Such as "779", "-779.50" or ".5": no exponent, and no separators between digits.
 _PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 
 
 def name(value: object, what: str, longest: int = MAX_NAME) -> str:
-    """An account, member or id. Case and leading zeros count; spaces around it do not."""
+    """Return an account, member or id without surrounding spaces. Case and leading zeros count."""
     if type(value) is str and value.isalnum() and value.isascii() and len(value) <= longest:
         return value
     if not isinstance(value, str):
@@ -41,13 +47,13 @@ def name(value: object, what: str, longest: int = MAX_NAME) -> str:
 
 
 def sentence(value: object, what: str) -> str:
-    """Free text, such as a reason, on one line."""
+    """Return free text, such as a reason, on one line."""
     text = " ".join(value.split()) if isinstance(value, str) else value
     return name(text, what, MAX_SENTENCE)
 
 
 def whole(value: object, what: str) -> int:
-    """A signed number of contracts."""
+    """Return a signed whole number of contracts."""
     if type(value) is not int:
         exact = number(value, what)
         value = int(exact)
@@ -63,19 +69,21 @@ def whole(value: object, what: str) -> int:
 
 
 def number(value: object, what: str) -> Decimal:
-    """An exact decimal, without trailing zeros."""
+    """Return a Decimal, integer or numeric text as a Decimal without trailing zeros."""
     if type(value) is not Decimal or not value.is_finite():
         value = _as_decimal(value, what)
     if not value:
         return ZERO
-    # By its text, since Decimal.normalize would round by the host's decimal context.
+    # This works on the text, because Decimal.normalize would round by the host's decimal context.
     text = str(value)
-    if len(text) <= MAX_DIGITS and "E" not in text.upper() and (text[-1] != "0" or "." not in text):
+    has_trailing_zero = text[-1] == "0" and "." in text
+    if not has_trailing_zero and len(text) <= MAX_DIGITS and "E" not in text.upper():
         return value
-    if abs(value.adjusted()) <= MAX_DIGITS:
+    if abs(value.adjusted()) <= MAX_DIGITS:  # Never write out a number such as 1E+999999999.
         units, _, fraction = f"{value:f}".partition(".")
-        if len(units.lstrip("-") + fraction.rstrip("0")) <= MAX_DIGITS:
-            return Decimal(f"{units}.{fraction.rstrip('0')}")
+        fraction = fraction.rstrip("0")
+        if len(units.lstrip("-")) + len(fraction) <= MAX_DIGITS:
+            return Decimal(f"{units}.{fraction}")
     raise ExdateError(
         f"{what} {quoted(value)} has more than {MAX_DIGITS} digits.", "limit_exceeded"
     )
@@ -108,7 +116,11 @@ def positive(value: object, what: str) -> Decimal:
 
 
 def day(value: object, what: str) -> date:
-    """A business date, from a date, a timestamp or the ISO text of either."""
+    """Return the business date of a date, a timestamp or the ISO text of either.
+
+    The date of a timestamp with a zone depends on the market, which is not known yet. So that gives
+    a `TimestampedDate`, which the ledger dates again in its own zone.
+    """
     if type(value) is date and value.year in YEARS:
         return value
     if isinstance(value, str):
@@ -134,10 +146,11 @@ def day(value: object, what: str) -> date:
 
 
 def set_frozen_fields(frozen: object, **checked: object) -> None:
-    """Give a frozen value's fields their stored form, while it is being built."""
+    """Set the fields of a frozen dataclass to their stored form. For use in `__post_init__`."""
     for field, value in checked.items():
         object.__setattr__(frozen, field, value)
 
 
 def check_name_fields(frozen: object, *fields: str) -> None:
+    """Check these fields of a frozen dataclass with `name`, and keep their stored form."""
     set_frozen_fields(frozen, **{field: name(getattr(frozen, field), field) for field in fields})

@@ -133,7 +133,7 @@ class Messages:
         warnings: dict[str, list[Place]] = defaultdict(list)
         self._readings, self.warnings = [], []
         for feed in self._feeds:
-            faults.advice[f"{feed.name} message"] = (ADD_AMEND, _NOT_BY_AMEND)
+            faults.rewordings[f"{feed.name} message"] = (ADD_AMEND, _NOT_BY_AMEND)
             yield from self._read(feed, take, faults, warnings)
         self.warnings += [
             LedgerWarning(

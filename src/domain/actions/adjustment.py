@@ -1,7 +1,11 @@
-"""The adjustment: one pure function from LDT holdings and an applied action to movements.
+"""The adjustment: pure functions from the holdings on LDT and an applied action to movements.
 
-Applying, previewing, restating and replaying all call `adjust`. Each old series is factored
-once and alone, so any part of a book can be adjusted without the rest.
+`adjust` works out what becomes of each series, and `movements` turns that into changes of position.
+Applying, previewing, restating and replaying all go through them. Each old series is factored once
+and alone, so any series can be adjusted without the rest of the book.
+
+For example, in a 2-for-1 subdivision, an account that is long 3 of 15JUN22 AGL PHY 700C is closed
+out of those 3 and reopened long 6 of 15JUN22 AGL PHY 350C, both at a price of zero.
 """
 
 from collections import defaultdict
@@ -37,15 +41,15 @@ class ImpossibleError(ExdateError):
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    """What an action does to one contract."""
+    """What an action does to one contract. Quantities are by account, and a short is negative."""
 
     contract: Contract
     successor: str | None  # The contract that holders end up in; None if positions end.
-    before: Mapping[str, int]
-    after: Mapping[str, int]
-    size_before: Decimal | None = None  # Under the size method.
+    before: Mapping[str, int]  # Held in `contract` on LDT.
+    after: Mapping[str, int]  # What those holdings become, in `successor`.
+    size_before: Decimal | None = None  # Both sizes are None unless the action changes sizes.
     size_after: Decimal | None = None
-    given: Collection[str] = ()  # The accounts whose allocation was given, and counts.
+    given: Collection[str] = ()  # The accounts whose new quantity came from a given allocation.
 
 
 def adjust(
@@ -55,150 +59,310 @@ def adjust(
     sizes: Mapping[str, Decimal | None],
     given: Iterable[GivenAllocation] = (),
 ) -> list[Series]:
-    """`members` gives each account's trading member on LDT, and `sizes` each contract's size."""
-    action, factor = applied.action, applied.working.factor
-    adjusted, told = [], defaultdict[str, list[GivenAllocation]](list)
-    for row in given if factor and action.moves_quantities else ():
-        told[row.contract].append(row)
+    """Return what an action does to each held contract that it covers, in order of code.
+
+    Args:
+        applied: The event that applied the action.
+        holdings: The positions at the close of LDT.
+        members: Each account's trading member on LDT. Only allocation by member needs them.
+        sizes: Each contract's size on LDT. Only an action that changes sizes needs them.
+        given: The clearing house's own figures for this action. One takes precedence over the
+            computed quantity, as long as its `before` is what the account held.
+
+    Raises:
+        ImpossibleError: A member or a size is missing, or a strike or size would round to zero.
+    """
+    action = applied.action
+    given_by_contract: dict[str, list[GivenAllocation]] = defaultdict(list)
+    if _factors_quantities(applied):
+        for allocation in given:
+            given_by_contract[allocation.contract].append(allocation)
+
+    adjusted = []
     for code in sorted(holdings):
         contract = contracts.parse(code)
         held = {account: quantity for account, quantity in holdings[code].items() if quantity}
         if not held or not action.covers(contract):
             continue
-        # Beside a given row, each rounds alone, so that nobody's late entry moves anyone else.
-        is_shared = factor and action.moves_quantities and code not in told
-        allocation = applied.inputs.allocation if is_shared else "nearest"
-        if allocation == "member" and (lacking := sorted(held.keys() - members.keys())):
-            raise ImpossibleError(
-                f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
-                f"for {abbreviate_list(lacking)}, holding {code}. Import an accounts table.",
-                code,
-            )
-        after = allocate(
-            held, quantity_factor(applied) if factor else Fraction(0), allocation, members
+        given_allocations = given_by_contract.get(code, ())
+        computed = _computed_quantities(
+            applied, code, held, members, has_given_allocations=bool(given_allocations)
         )
-        rows = {x.account: x.after for x in told.get(code, ()) if x.before == held.get(x.account)}
-        new = successor(applied, contract)
-        was, now = _resized(applied, code, sizes.get(code)) if action.moves_sizes else (None, None)
-        adjusted.append(Series(contract, new, held, after | rows, was, now, frozenset(rows)))
+        given_quantities = {
+            allocation.account: allocation.after
+            for allocation in given_allocations
+            if allocation.before == held.get(allocation.account)
+        }
+        new_code = successor(applied, contract)
+        size_before, size_after = _sizes_before_and_after(applied, code, sizes)
+        adjusted.append(
+            Series(
+                contract=contract,
+                successor=new_code,
+                before=held,
+                after=computed | given_quantities,
+                size_before=size_before,
+                size_after=size_after,
+                given=frozenset(given_quantities),
+            )
+        )
     return adjusted
 
 
-def _resized(applied: Applied, code: str, size: Decimal | None) -> tuple[Decimal, Decimal]:
+# Quantities.
+
+
+def _factors_quantities(applied: Applied) -> bool:
+    """Tell whether an action multiplies quantities by its position factor."""
+    return bool(applied.working.factor) and applied.action.moves_quantities
+
+
+def quantity_factor(applied: Applied) -> Fraction:
+    """Return what an action multiplies quantities by: its position factor, or else 1."""
+    factor = applied.working.factor
+    if factor and applied.action.moves_quantities:
+        return Fraction(factor)
+    return Fraction(1)
+
+
+def _computed_quantities(
+    applied: Applied,
+    code: str,
+    held: Mapping[str, int],
+    members: Mapping[str, str],
+    *,
+    has_given_allocations: bool,
+) -> dict[str, int]:
+    """Return each holder's new quantity in one contract, factored and rounded."""
+    if not applied.working.factor:  # Positions end, as in a takeover.
+        return dict.fromkeys(held, 0)
+
     action = applied.action
-    if size is None:
+    allocation = applied.inputs.allocation
+    # Where a contract has a given allocation, every other account rounds alone, so that one
+    # account's late entry cannot change what another receives.
+    if has_given_allocations or not action.moves_quantities:
+        allocation = "nearest"
+    if allocation == "member":
+        without_member = sorted(held.keys() - members.keys())
+        if without_member:
+            raise ImpossibleError(
+                f"{action.id} is allocated by member, but on LDT {action.ldt} there is no member "
+                f"for {abbreviate_list(without_member)}, holding {code}. Import an accounts table.",
+                code,
+            )
+    return allocate(held, quantity_factor(applied), allocation, members)
+
+
+# Sizes.
+
+
+def new_size(applied: Applied, size: Decimal) -> Decimal:
+    """Return a contract's size after an action that changes sizes.
+
+    The new size keeps quantity * size * strike as it was, apart from rounding.
+    """
+    action = applied.action
+    strike_factor = applied.working.strike_factor or 1
+    exact_size = Fraction(size) / strike_factor / quantity_factor(applied)
+    places = 0 if action.method == "lot" else action.rounding.size
+    return values.number(to_places(exact_size, places), "the new size")
+
+
+def _sizes_before_and_after(
+    applied: Applied, code: str, sizes: Mapping[str, Decimal | None]
+) -> tuple[Decimal, Decimal] | tuple[None, None]:
+    action = applied.action
+    if not action.moves_sizes:
+        return None, None
+    size_before = sizes.get(code)
+    if size_before is None:
         raise ImpossibleError(
             f"{action.id} adjusts sizes, but {code} has none on LDT {action.ldt}. Import a price "
             f"with its size.",
             code,
         )
-    if not (new := new_size(applied, size)):
+    size_after = new_size(applied, size_before)
+    if not size_after:
         raise ImpossibleError(f"{action.id} would round the size of {code} to zero.", code)
-    return size, new
+    return size_before, size_after
 
 
 def refuse_shared_series(action: Action, held_on_ldt: Collection[str]) -> None:
-    """On another share, a mark may be in use already, by a series of another size."""
-    for code in sorted(held_on_ldt):
+    """Refuse to reopen positions, with a new size, in a series that is already held.
+
+    An action that moves positions to another underlying may arrive at a code that is in use there.
+    One code cannot have two sizes.
+
+    Args:
+        action: An action that changes both sizes and the underlying.
+        held_on_ldt: Those of its new series in which there were positions on LDT.
+    """
+    if held_on_ldt:
+        code = min(held_on_ldt)
         raise ImpossibleError(
             f"{action.id} would give {code} a new size, but it is held already. Adjust the "
-            f"quantities instead.",
+            f'quantities instead: set method = "quantity" in its terms.',
             code,
         )
 
 
-def new_size(applied: Applied, size: Decimal) -> Decimal:
-    action = applied.action
-    exact = Fraction(size) / (applied.working.strike_factor or 1) / quantity_factor(applied)
-    places = 0 if action.method == "lot" else action.rounding.size
-    return values.number(to_places(exact, places), "the new size")
-
-
-def quantity_factor(applied: Applied) -> Fraction:
-    return Fraction((applied.action.moves_quantities and applied.working.factor) or 1)
+# New series.
 
 
 def successor(applied: Applied, contract: Contract) -> str | None:
-    action, factor = applied.action, applied.working.strike_factor
-    if action.new_underlying is None or factor is None:
+    """Return the code that a contract's holders end up in, or None if their positions end."""
+    action = applied.action
+    strike_factor = applied.working.strike_factor
+    if action.new_underlying is None or strike_factor is None:
         return None
-    strike = contract.strike
-    if strike is not None and strike in action.strikes:
-        strike = action.strikes[strike]
-    elif strike is not None and (factor != 1 or action.method == "subtract"):
-        exact, tick = (
-            Fraction(strike) * factor - subtracted(action, applied.inputs),
-            action.rounding.strike_tick,
+    strike = _new_strike(applied, contract, strike_factor)
+    new_contract = contract.changed(action.expiry_for(contract), action.new_underlying, strike)
+
+    factors_are_one = strike_factor == 1 and applied.working.factor == 1
+    is_unchanged = new_contract == contract and factors_are_one and not action.reopens
+    if action.method == "size" and not is_unchanged:
+        # The next CA mark keeps series of different sizes apart.
+        return new_contract.marked_again().code
+    return new_contract.code
+
+
+def _new_strike(applied: Applied, contract: Contract, strike_factor: Fraction) -> Decimal | None:
+    """Return an option's strike after the action, or None for any other contract."""
+    action = applied.action
+    old_strike = contract.strike
+    if old_strike is None:
+        return None
+    if old_strike in action.strikes:  # The exchange's own figure takes precedence.
+        return action.strikes[old_strike]
+    if strike_factor == 1 and action.method != "subtract":
+        return old_strike  # A strike that is not adjusted is not rounded either.
+
+    exact_strike = Fraction(old_strike) * strike_factor - subtracted(action, applied.inputs)
+    tick = action.rounding.strike_tick
+    if tick:
+        whole_ticks = to_places(exact_strike / Fraction(tick), 0)
+        strike = product(whole_ticks, tick)
+    else:
+        strike = to_places(exact_strike, action.rounding.strike)
+    if strike <= 0:
+        raise ImpossibleError(
+            f"{action.id} would round the strike of {contract.code} to zero. "
+            "List its new strike under [strikes], or raise the places under [rounding].",
+            contract.code,
         )
-        strike = (
-            product(to_places(exact / Fraction(tick), 0), tick)
-            if tick
-            else to_places(exact, action.rounding.strike)
-        )
-        if strike <= 0:
-            raise ImpossibleError(
-                f"{action.id} would round the strike of {contract.code} to zero. "
-                "List its new strike under [strikes], or raise the places under [rounding].",
-                contract.code,
-            )
-    new = contract.changed(action.expiry_for(contract), action.new_underlying, strike)
-    is_untouched = new == contract and factor == applied.working.factor == 1 and not action.reopens
-    return new.marked_again().code if action.method == "size" and not is_untouched else new.code
+    return strike
+
+
+# Movements.
 
 
 def movements(applied: Applied, series: Series) -> Iterator[Leg]:
-    action, old, new = applied.action, series.contract.code, series.successor
-    day, id = action.ex_date, action.id
-    unmoved = new == old and applied.working.factor == 1  # As with worthless rights.
-    reopens = (
-        action.reopens or action.method == "subtract" or (action.method == "lot" and not unmoved)
-    )
-    if not reopens and new == old and (series.contract.strike is None or unmoved):
+    """Yield the changes of position, on the Ex-date, that carry out one series' adjustment.
+
+    Either the extra contracts are added to each position, or each position is closed out and then
+    reopened in the successor. Contracts are added and reopened at a price of zero.
+    """
+    action_id = applied.action.id
+    ex_date = applied.action.ex_date
+    old_code = series.contract.code
+    new_code = series.successor
+
+    # There is a leg or two for every position, so their fields are given by position, for speed.
+    if _is_adjusted_in_place(applied, series):
         for account, before in series.before.items():
-            if added := series.after[account] - before:
-                yield Leg(ContractsAdded, account, old, day, added, ZERO, id)
+            added = series.after[account] - before
+            if added:
+                yield Leg(ContractsAdded, account, old_code, ex_date, added, ZERO, action_id)
         return
-    carried = 0 if series.contract.strike else subtracted(action, applied.inputs)
-    price = Decimal(str(Exact(action.closing_price(series.contract) + carried)))
+
+    price = _close_out_price(applied, series.contract)
     for account, before in series.before.items():
-        yield Leg(ClosedOut, account, old, day, -before, price, id, new)
-        if new and (after := series.after[account]):
-            yield Leg(Reopened, account, new, day, after, ZERO, id, old)
+        yield Leg(ClosedOut, account, old_code, ex_date, -before, price, action_id, new_code)
+        after = series.after[account]
+        if new_code and after:
+            yield Leg(Reopened, account, new_code, ex_date, after, ZERO, action_id, old_code)
+
+
+def _is_adjusted_in_place(applied: Applied, series: Series) -> bool:
+    """Tell whether a series' positions stay open, and at most have contracts added."""
+    action = applied.action
+    if action.reopens or action.method == "subtract" or series.successor != series.contract.code:
+        return False
+    if applied.working.factor == 1:  # Nothing changes, as with worthless rights.
+        return True
+    is_option = series.contract.strike is not None
+    return not is_option and action.method != "lot"
+
+
+def _close_out_price(applied: Applied, contract: Contract) -> Decimal:
+    """Return the price at which a contract's positions are closed out.
+
+    Under the subtract method, a future is closed out at the subtracted amount. With the reopening
+    at zero, that offsets the fall in its settlement price, so the fall makes no variation.
+    """
+    price = applied.action.closing_price(contract)
+    if contract.strike is None:
+        price += subtracted(applied.action, applied.inputs)
+    return Decimal(str(Exact(price)))
 
 
 def origin(leg: Leg) -> str | None:
-    """The old series that an adjustment's movement came from."""
+    """Return the old series that an adjustment's movement came from."""
     return leg.counterpart if leg.cause is Reopened else leg.contract
 
 
+# Warnings.
+
+
 def series_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]:
-    action, code = applied.action, series.contract.code
-    if action.document and action.document.contracts and code not in action.document.contracts:
+    """Yield what an operator should know about the adjustment of one series."""
+    action = applied.action
+    code = series.contract.code
+    listed_in_notice = action.document.contracts if action.document else ()
+    if listed_in_notice and code not in listed_in_notice:
         yield LedgerWarning(
             f"{action.id}: {code} is not in the notice's list. It is adjusted like the rest.",
             "not_in_notice",
         )
-    if series.successor is None:
-        return
-    if not sum(series.before.values()) and (difference := sum(series.after.values())):
+    if series.successor is not None:
+        yield from _rounding_warnings(applied, series)
+
+
+def _rounding_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarning]:
+    """Yield a warning for each side effect of rounding a series to whole contracts."""
+    action = applied.action
+    code = series.contract.code
+
+    net_before = sum(series.before.values())
+    net_after = sum(series.after.values())
+    if net_before == 0 and net_after != 0:
         long, short = sides(series.after)
         yield LedgerWarning(
             f"{action.id}: longs and shorts in {code} were equal, and now differ by "
-            f"{abs(difference)} ({long} long, {short} short). "
+            f"{abs(net_after)} ({long} long, {short} short). "
             "Applying it with --allocation balanced would keep them equal.",
             "unbalanced",
         )
-    factor = quantity_factor(applied)
-    odd = [a for a, held in series.before.items() if action.moves_sizes and held * factor % 1]
-    if odd:
-        yield LedgerWarning(
-            f"{action.id}: the {code} of {abbreviate_list(sorted(odd))} do not divide into the "
-            "new lots. "
-            "Rounding them moves the value of that part of a contract.",
-            "doubtful_terms",
+
+    if action.moves_sizes:
+        factor = quantity_factor(applied)
+        with_remainder = sorted(
+            account for account, before in series.before.items() if (before * factor) % 1
         )
-    if lost := sorted(account for account, after in series.after.items() if not after):
-        holders = ", ".join(f"{account} ({series.before[account]})" for account in lost)
+        if with_remainder:
+            yield LedgerWarning(
+                f"{action.id}: the holdings of {code} in {abbreviate_list(with_remainder)} do not "
+                "divide into the new lots. Each is rounded to whole contracts, which changes its "
+                "value.",
+                "doubtful_terms",
+            )
+
+    left_with_nothing = sorted(account for account, after in series.after.items() if not after)
+    if left_with_nothing:
+        holders = ", ".join(
+            f"{account} ({series.before[account]})" for account in left_with_nothing
+        )
         yield LedgerWarning(
             f"{action.id}: these holdings of {code} round to nothing and are lost: {holders}.",
             "holding_lost",

@@ -6,30 +6,39 @@ from typing import NamedTuple
 
 from ..contracts import Contract
 
-_LISTED_AHEAD = timedelta(days=550)  # A contract that expires later is on a code in use again.
+# How far ahead contracts are taken to be listed. One that nobody held, and that expires later than
+# this after its underlying ended, is taken to be on a new underlying that has the same code.
+_LISTED_AHEAD = timedelta(days=550)
 
 
 class SeriesEffect(NamedTuple):
-    """What one applied action, on a contract's underlying or into it, did to that contract."""
+    """What one applied action did to a contract, or to that contract's underlying."""
 
     action_id: str
     ex_date: date
-    ends_underlying: bool  # As a takeover, merger or name change does.
-    starts_underlying: bool  # It brings positions here from another.
-    closed_out: bool  # Into another series, or for good.
-    reopened: bool
+    ends_underlying: bool  # It took all positions off the underlying, as a takeover or merger does.
+    starts_underlying: bool  # It moved positions to this underlying from another.
+    closed_out: bool  # It closed positions in the contract, for good or into another series.
+    reopened: bool  # It reopened positions in the contract.
 
 
 def closed_by(contract: Contract, latest_first: Iterable[SeriesEffect]) -> SeriesEffect | None:
-    """The action that closed a series, unless a later one opened it again."""
-    is_in_use = False
+    """Return the effect of the action that closed a series, or None if the series is still open.
+
+    A series is open again once a later action reopens positions in it. An underlying that ended is
+    in use again once a later action moves positions to it.
+    """
+    underlying_is_in_use = False
     for effect in latest_first:
         if effect.reopened:
             return None
-        is_in_use |= effect.starts_underlying
-        if effect.ends_underlying and not is_in_use:
-            if effect.closed_out or contract.expiry <= effect.ex_date + _LISTED_AHEAD:
+        if effect.starts_underlying:
+            underlying_is_in_use = True
+
+        if effect.ends_underlying:
+            was_listed = effect.closed_out or contract.expiry <= effect.ex_date + _LISTED_AHEAD
+            if was_listed and not underlying_is_in_use:
                 return effect
-        elif effect.closed_out and not effect.ends_underlying:
+        elif effect.closed_out:
             return effect
     return None

@@ -1,6 +1,11 @@
 """The kinds of corporate action. To add one, add a class here: nothing else has to change.
 
-A kind gets its position factor from prices (spot / adjusted) or from a share ratio.
+A class that sets `kind` is a kind, and its annotated fields are its terms. It gets its position
+factor from prices (`ByPrice`) or from a ratio of shares (`ByRatio`). `Payout`, `Conversion` and
+`Move` hold what several kinds have in common. Amounts and prices are for one share, in whole units
+of the currency and never in cents.
+
+Hosts import these names, those that are imported here included, from `exdate.domain.kinds`.
 """
 
 import re
@@ -18,15 +23,22 @@ from ..market import DEFAULT_MARKET, Market, Method
 from .terms import Action
 
 Round = Callable[[Fraction], Fraction]
+"""Rounds a price to the places that an action's terms give."""
+
+_CURRENCY_CODE = re.compile(r"[A-Z]{3}")
+_CODES_FOR_CENTS = ("ZAC", "ZAX", "GBX", "USC", "USX")
+_PENCE = "GBp"  # It differs from the code for pounds only by its case.
 
 
 def currency_code(value: object, what: str) -> str:
-    code = values.name(value, what)
-    if code == "GBp" or not re.fullmatch(r"(?!ZAC|ZAX|GBX|USC|USX)[A-Z]{3}", code.upper()):
+    """Return a three-letter currency code in upper case. A code for cents or pence is refused."""
+    given = values.name(value, what)
+    code = given.upper()
+    if given == _PENCE or code in _CODES_FOR_CENTS or not _CURRENCY_CODE.fullmatch(code):
         raise ExdateError(
-            f"{what} {quoted(code)} must be a code for whole units, such as ZAR.", "invalid_terms"
+            f"{what} {quoted(given)} must be a code for whole units, such as ZAR.", "invalid_terms"
         )
-    return code.upper()
+    return code
 
 
 Positive = Annotated[Decimal, values.positive]
@@ -34,24 +46,41 @@ ZeroOrMore = Annotated[Decimal, values.not_negative]
 
 
 class ByPrice(Action):
+    """A kind whose position factor is spot / adjusted. A subclass implements `prices`."""
+
     @property
     def needs(self) -> tuple[str, ...]:
         return ("close",)
 
     def prices(self, close: Fraction, fx: Fraction, round: Round) -> tuple[Fraction, Fraction]:
-        """The spot price and the adjusted price, in rand."""
+        """Return the spot price and the adjusted price, in the market's currency.
+
+        Args:
+            close: The underlying's closing price on the last day to trade.
+            fx: The market's currency for one unit of the terms' currency. It is 1 if they are the
+                same.
+            round: Rounds a price as the terms ask. Call it on each of the two prices.
+        """
         raise NotImplementedError
 
 
 class ByRatio(Action):
+    """A kind whose position factor is a ratio of shares. A subclass implements `ratio`."""
+
     def ratio(self) -> Fraction:
-        """Shares held afterwards for each one held before."""
+        """Return the number of shares held afterwards for each one held before."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True, kw_only=True)
 class Payout(ByPrice):
-    """Cash for each share. Any ordinary cash dividend comes off the close first."""
+    """A kind that pays cash for each share. A subclass implements `payout`.
+
+    Attributes:
+        cash_dividend: Any ordinary dividend with the same Ex-date. It is taken off the close to
+            give the spot price, so the factor does not make up for it.
+        currency: The currency of the amounts, by default the market's. Any other needs `fx`.
+    """
 
     methods = (*Action.methods, "subtract")
 
@@ -60,24 +89,30 @@ class Payout(ByPrice):
 
     @property
     def needs(self) -> tuple[str, ...]:
-        close = () if self.method == "subtract" else ("close",)
-        return close if self.currency == self._market_currency else (*close, "fx")
+        needs = []
+        if self.method != "subtract":
+            needs.append("close")
+        if self.currency != self._market_currency:
+            needs.append("fx")
+        return tuple(needs)
 
     @classmethod
     def usual_method(cls, market: Market) -> Method:
         return market.payout_method
 
     def payout(self) -> Decimal:
+        """Return the amount for each share that the adjustment makes up for, in `currency`."""
         raise NotImplementedError
 
     def prices(self, close: Fraction, fx: Fraction, round: Round) -> tuple[Fraction, Fraction]:
         spot = round(close - Fraction(self.cash_dividend) * fx)
-        return spot, round(spot - Fraction(self.payout()) * fx)
+        adjusted = round(spot - Fraction(self.payout()) * fx)
+        return spot, adjusted
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conversion(ByRatio):
-    """`resultant` shares in place of every `source` held."""
+    """A kind that gives `resultant` shares in place of every `source` shares held."""
 
     reopens = True
 
@@ -90,7 +125,7 @@ class Conversion(ByRatio):
 
 @dataclass(frozen=True, kw_only=True)
 class Move(ByRatio):
-    """Positions go to another underlying, one for one unless the kind says otherwise."""
+    """A kind that moves positions to the underlying `into`: by default one for one."""
 
     reopens = True
 
@@ -113,6 +148,8 @@ class Move(ByRatio):
 
 @dataclass(frozen=True, kw_only=True)
 class SpecialDividend(Payout):
+    """A dividend outside the ordinary cycle, of `special_dividend` for each share."""
+
     kind = "special_dividend"
 
     special_dividend: Positive
@@ -122,6 +159,8 @@ class SpecialDividend(Payout):
 
 
 class Subdivision(Conversion):
+    """A share split: every `source` shares become a larger number, `resultant`."""
+
     kind = "subdivision"
 
     def terms_warnings(self) -> list[str]:
@@ -129,6 +168,8 @@ class Subdivision(Conversion):
 
 
 class Consolidation(Conversion):
+    """A reverse split: every `source` shares become a smaller number, `resultant`."""
+
     kind = "consolidation"
 
     def terms_warnings(self) -> list[str]:
@@ -136,7 +177,11 @@ class Consolidation(Conversion):
 
 
 class LotRevision(Conversion):
-    """It splits the contract, and not the share. Strikes and prices stay."""
+    """Every `source` contracts become `resultant` contracts. The underlying does not change.
+
+    Sizes change in the opposite direction, and strikes and prices stay as they are. At 2 for 1,
+    long 4 with size 500 becomes long 8 with size 250.
+    """
 
     kind = "lot_revision"
     methods = ("quantity",)
@@ -148,6 +193,8 @@ class LotRevision(Conversion):
 
 @dataclass(frozen=True, kw_only=True)
 class CapitalisationIssue(ByRatio):
+    """A bonus issue: `new` free shares for every `held` shares."""
+
     kind = "capitalisation_issue"
 
     new: Positive
@@ -159,6 +206,8 @@ class CapitalisationIssue(ByRatio):
 
 @dataclass(frozen=True, kw_only=True)
 class CapitalReduction(Payout):
+    """A return of capital, of `amount` for each share. It is adjusted as a special dividend is."""
+
     kind = "capital_reduction"
 
     amount: Positive
@@ -169,6 +218,8 @@ class CapitalReduction(Payout):
 
 @dataclass(frozen=True, kw_only=True)
 class RightsIssue(ByPrice):
+    """The right to buy `new` shares at `price` each, for every `held` shares."""
+
     kind = "rights_issue"
 
     new: Positive
@@ -176,16 +227,23 @@ class RightsIssue(ByPrice):
     price: Positive
 
     def prices(self, close: Fraction, fx: Fraction, round: Round) -> tuple[Fraction, Fraction]:
-        new, held = Fraction(self.new), Fraction(self.held)
+        new = Fraction(self.new)
+        held = Fraction(self.held)
         price = min(Fraction(self.price), close)  # Rights at or above the close are worthless.
-        return round(close), round((held * close + new * price) / (held + new))
+        ex_rights_price = (held * close + new * price) / (held + new)
+        return round(close), round(ex_rights_price)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Merger(Conversion, Move):
+    """Every `source` shares become `resultant` shares of the underlying `into`.
+
+    If `cash` is paid as well, the ratio of shares is not the factor, and a published one is needed.
+    """
+
     kind = "merger"
 
-    cash: ZeroOrMore = Decimal(0)  # With any cash, the share ratio is not the factor.
+    cash: ZeroOrMore = Decimal(0)
 
     @property
     def needs(self) -> tuple[str, ...]:
@@ -193,6 +251,8 @@ class Merger(Conversion, Move):
 
 
 class NameChange(Move):
+    """The underlying takes the code `into`. Quantities and strikes do not change."""
+
     kind = "name_change"
 
     @classmethod
@@ -201,12 +261,17 @@ class NameChange(Move):
 
 
 class Unbundling(Move):
+    """A spin-off: positions move to `into`, a basket of the old share and the new ones."""
+
     kind = "unbundling"
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExpiryChange(ByRatio):
-    """One expiry's contracts go to another date, as when theirs is declared a holiday."""
+    """The contracts that expire on `expiry` move to `new_expiry`, as when a holiday is declared.
+
+    This is the only kind whose `underlying` may be "*", for every underlying.
+    """
 
     kind = "expiry_change"
     methods = ("quantity",)
@@ -217,7 +282,7 @@ class ExpiryChange(ByRatio):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        stamp(self.new_expiry)
+        stamp(self.new_expiry)  # Refuses a date that a contract code cannot spell.
         if self.new_expiry == self.expiry or min(self.expiry, self.new_expiry) < self.ex_date:
             raise ExdateError(
                 "expiry and new_expiry must differ, and neither may be before ex_date.",
@@ -236,7 +301,7 @@ class ExpiryChange(ByRatio):
 
 @dataclass(frozen=True, kw_only=True)
 class Takeover(Action):
-    """Positions end: futures and CFDs at the price, options at their intrinsic value."""
+    """Positions end: futures and CFDs at `price`, and options at their intrinsic value."""
 
     kind = "takeover"
     methods = ("quantity",)
@@ -251,5 +316,6 @@ class Takeover(Action):
     def closing_price(self, contract: Contract) -> Fraction:
         if contract.strike is None:
             return Fraction(self.price)
-        gain = Fraction(self.price) - Fraction(contract.strike)
-        return max(gain if contract.is_call else -gain, Fraction(0))
+        above_strike = Fraction(self.price) - Fraction(contract.strike)
+        in_the_money_by = above_strike if contract.is_call else -above_strike
+        return max(in_the_money_by, Fraction(0))

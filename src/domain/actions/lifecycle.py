@@ -12,10 +12,11 @@ from typing import Literal, Self
 from ..aggregate import Aggregate, Event
 from ..calendar import Calendar
 from ..errors import ExdateError, LedgerWarning
-from .factors import Inputs, Working, refuse_far_from_example, work_out
+from .factors import Inputs, Working, work_out
+from .input_checks import refuse_far_from_example
 from .terms import Action, Document
 
-REISSUE_DAYS = 30
+REISSUE_DAYS = 30  # The same terms with Ex-dates this close together may be one notice, reissued.
 
 
 def action_stream(action_id: str) -> str:
@@ -24,6 +25,12 @@ def action_stream(action_id: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class ActionEvent(Event):
+    """A step in the life of a corporate action.
+
+    Attributes:
+        action: The terms in force after this step.
+    """
+
     action: Action
 
     @property
@@ -32,27 +39,62 @@ class ActionEvent(Event):
 
 
 class Announced(ActionEvent):
+    """An action's terms are recorded, for the first time or after it was withdrawn.
+
+    No position changes until it is applied.
+
+    Attributes:
+        action: The terms.
+    """
+
     TOPIC = "exdate.action.announced"
 
 
 class TermsAmended(ActionEvent):
+    """The terms of an action that is not applied are replaced.
+
+    Attributes:
+        action: The new terms, in full.
+    """
+
     TOPIC = "exdate.action.amended"
 
 
 @dataclass(frozen=True, slots=True)
 class Applied(ActionEvent):
+    """An action is applied, with effect from its Ex-date. Its movements are separate events.
+
+    Attributes:
+        action: The terms that were applied.
+        inputs: What the operator gave, such as the closing price.
+        working: The factors, and the prices that they came from.
+        insisted: Whether the operator waived the checks that the inputs are plausible.
+    """
+
     TOPIC = "exdate.action.applied"
 
     inputs: Inputs
     working: Working
-    insisted: bool  # The operator waived the guard on the close and the rate.
+    insisted: bool
 
 
 class ActionReversed(ActionEvent):
+    """An applied action is taken back. It can then be amended, withdrawn or applied again.
+
+    Attributes:
+        action: The terms that had been applied.
+    """
+
     TOPIC = "exdate.action.reversed"
 
 
 class ActionWithdrawn(ActionEvent):
+    """An action that is not applied is called off, and so is no longer due on its Ex-date.
+
+    Attributes:
+        action: The terms that it had.
+    """
+
     TOPIC = "exdate.action.withdrawn"
 
 
@@ -100,6 +142,7 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         return self.history[-1].action
 
     def announce(self, action: Action, *, amend: bool) -> None:
+        """Record an action's terms. Replacing other terms needs `amend`."""
         if self.status is None:
             if amend:
                 raise ExdateError(
@@ -108,8 +151,8 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
             self.trigger_event(Announced, action)
         elif self.status == "withdrawn":
             self.trigger_event(Announced, action)
-        elif action != self.action and not self._only_lacks_the_ldt(action, amend=amend):
-            changes = _changes(self.action, action)
+        elif not self._is_repeat(action, amend=amend):
+            changes = _describe_changes(self.action, action)
             if self.applied:
                 raise ExdateError(
                     f"{action.id} is already applied, with other terms ({changes}). "
@@ -124,12 +167,20 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                 )
             self.trigger_event(TermsAmended, action)
 
-    def _only_lacks_the_ldt(self, action: Action, *, amend: bool) -> bool:
-        """Terms with no LDT are still a repeat after a closure has changed the calendar."""
+    def _is_repeat(self, action: Action, *, amend: bool) -> bool:
+        """Tell whether these terms are the ones in force.
+
+        Terms that state no LDT take it from the calendar, so the same file gives another LDT once
+        a closure is declared. That is still a repeat, unless the operator asks to amend an action
+        that is not applied.
+        """
+        if action == self.action:
+            return True
         if action._gives_its_ldt or action.ex_date != self.action.ex_date:
             return False
-        stands = bool(self.applied) or not amend
-        return stands and replace(action, ldt=self.action.ldt) == self.action
+        if amend and not self.applied:
+            return False
+        return replace(action, ldt=self.action.ldt) == self.action
 
     def apply_to_positions(self, inputs: Inputs, *, insist: bool) -> Applied:
         """Work out the factors, and record all that is needed to adjust the positions."""
@@ -146,8 +197,9 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                 f"{self.action.id} was withdrawn. To apply it, announce it again.",
                 "action_withdrawn",
             )
-        if not insist and (notice := self.notice()):
-            refuse_far_from_example(notice, inputs)
+        notice = self.notice()
+        if notice and not insist:
+            refuse_far_from_example(self.action, notice, inputs)
         working = work_out(self.action, inputs)
         return self.trigger_event(Applied, self.action, inputs, working, insist)
 
@@ -170,41 +222,57 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
             self.trigger_event(ActionWithdrawn, self.action)
 
     def notice(self) -> Document | None:
-        """The latest worked example for this share. Amending by TOML does not lose its guard."""
+        """Return the latest document with a worked example for the action's present underlying.
+
+        Earlier terms are searched too, so that amending a notice with a terms file, which has no
+        example, does not switch off the check of the inputs.
+        """
         for event in reversed(self.history):
             document = event.action.document
-            if (
-                document
-                and document.example_close
-                and event.action.underlying == self.action.underlying
-            ):
+            is_same_underlying = event.action.underlying == self.action.underlying
+            if is_same_underlying and document and document.example_close:
                 return document
         return None
 
 
 def is_overdue(last_step: str, ex_date: date, day: date) -> bool:
-    """Due by that day, and not applied. It matters where it covers a holding on its LDT."""
-    return last_step not in (Applied.verb, ActionWithdrawn.verb) and ex_date <= day
+    """Tell whether an action should have been applied by `day`, and is not.
+
+    `last_step` is the `verb` of the action's latest event.
+    """
+    is_pending = last_step not in (Applied.verb, ActionWithdrawn.verb)
+    return is_pending and ex_date <= day
 
 
-def _changes(old: Action, new: Action) -> str:
-    before, after = old.to_terms(), new.to_terms()
-    keys = [key for key in before | after if before.get(key) != after.get(key)]
-    return "; ".join(f"{key} was {before.get(key)}, now {after.get(key)}" for key in keys)
+def _describe_changes(old: Action, new: Action) -> str:
+    before = old.to_terms()
+    after = new.to_terms()
+    changed = [key for key in before | after if before.get(key) != after.get(key)]
+    return "; ".join(f"{key} was {before.get(key)}, now {after.get(key)}" for key in changed)
 
 
 def terms_warnings(
     action: Action, others: Iterable[Action], calendar: Calendar
 ) -> Iterator[LedgerWarning]:
-    """`others` are the ledger's live actions on the same underlying."""
-    for warning in action.document.warnings if action.document else ():
-        yield LedgerWarning(f"{action.id}: {warning}", "doubtful_notice")
+    """Yield what looks wrong in an action's terms, though they are allowed.
+
+    `others` are the ledger's live actions on the same underlying.
+    """
+    if action.document:
+        for warning in action.document.warnings:
+            yield LedgerWarning(f"{action.id}: {warning}", "doubtful_notice")
     for warning in action.terms_warnings():
         yield LedgerWarning(f"{action.id}: {warning}", "doubtful_terms")
-    if (last := calendar.before(action.ex_date)) > action.ldt:
+    yield from _calendar_warnings(action, calendar)
+    yield from _duplicate_warnings(action, others)
+
+
+def _calendar_warnings(action: Action, calendar: Calendar) -> Iterator[LedgerWarning]:
+    usual_ldt = calendar.before(action.ex_date)
+    if usual_ldt > action.ldt:
         yield LedgerWarning(
-            f"{action.id}: the business day {last} lies between LDT {action.ldt} and the Ex-date "
-            f"{action.ex_date}. All that is dated before the Ex-date is adjusted.",
+            f"{action.id}: the business day {usual_ldt} lies between LDT {action.ldt} and the "
+            f"Ex-date {action.ex_date}. Every entry dated before the Ex-date is adjusted.",
             "doubtful_terms",
         )
     if not calendar.is_business_day(action.ex_date):
@@ -212,24 +280,33 @@ def terms_warnings(
             f"{action.id}: {calendar.market.name} is closed on the Ex-date, {action.ex_date}.",
             "market_closed",
         )
+
+
+def _duplicate_warnings(action: Action, others: Iterable[Action]) -> Iterator[LedgerWarning]:
     for other in others:
-        is_alike = other.own_terms().get("expiry") == action.own_terms().get("expiry")
-        is_alike = is_alike or other.kind != action.kind
-        if (
-            other.id != action.id
-            and is_alike
-            and (other.ex_date == action.ex_date or _is_reissue(action, other))
-        ):
-            shared = (
-                f"terms, with Ex-date {other.ex_date}" if _is_reissue(action, other) else "Ex-date"
-            )
-            yield LedgerWarning(
-                f"{action.id}: {other.id} has the same underlying and {shared}. If one notice "
-                "revises the other, apply only one, and withdraw the other.",
-                "duplicate_action",
-            )
+        if other.id == action.id or _are_for_different_expiries(action, other):
+            continue
+        if _is_reissue(action, other):
+            in_common = f"terms, with Ex-date {other.ex_date}"
+        elif other.ex_date == action.ex_date:
+            in_common = "Ex-date"
+        else:
+            continue
+        yield LedgerWarning(
+            f"{action.id}: {other.id} has the same underlying and {in_common}. If one notice "
+            "revises the other, apply only one, and withdraw the other.",
+            "duplicate_action",
+        )
+
+
+def _are_for_different_expiries(action: Action, other: Action) -> bool:
+    """Tell whether two actions of one kind, such as expiry changes, each name another expiry."""
+    if other.kind != action.kind:
+        return False
+    return other.own_terms().get("expiry") != action.own_terms().get("expiry")
 
 
 def _is_reissue(action: Action, other: Action) -> bool:
-    same_terms = (other.kind, other.own_terms()) == (action.kind, action.own_terms())
-    return same_terms and abs((other.ex_date - action.ex_date).days) <= REISSUE_DAYS
+    has_same_terms = other.kind == action.kind and other.own_terms() == action.own_terms()
+    days_apart = abs((other.ex_date - action.ex_date).days)
+    return has_same_terms and days_apart <= REISSUE_DAYS

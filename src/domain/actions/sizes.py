@@ -1,7 +1,11 @@
-"""Contract sizes. One that is given holds until another is.
+"""Contract sizes: how many units of the underlying one contract is for, on a given day.
 
-A series with no size of its own has that of the series which an action reopened it from, or under
-the size method that size adjusted. If several land on it and their sizes differ, it has none.
+A size is given with a settlement price, and holds until another is given. A series with no size of
+its own inherits that of the series which an action reopened it from, adjusted if the action changes
+sizes. If one action reopens several series in it, and their sizes differ, it has no size.
+
+For example, the 700 call has size 100, and a subdivision reopens it as the 350 call. The 350 call
+has size 100 from the Ex-date, until one of its own prices gives a size.
 """
 
 from collections.abc import Mapping, Sequence
@@ -16,44 +20,69 @@ from .lifecycle import Applied
 
 
 class Reopening(NamedTuple):
-    turn: EffectiveOrder  # The action's.
-    old: str  # The series that it closed.
-    resizing: Applied | None = None  # The action, if it adjusts sizes.
+    """An action's move of positions into a series, which inherits a size through it."""
+
+    effective_order: EffectiveOrder  # When the action takes effect.
+    predecessor: str  # The series that the positions came from.
+    resizing: Applied | None = None  # The action, if it changes sizes.
 
 
 def changes_every_lot(applied: Applied) -> bool:
-    """Also that of a series which nobody held, and which so was not reopened."""
+    """Tell whether an action changes sizes while futures keep their codes, as the lot method does.
+
+    Such an action also changes the size of a series that nobody held, and that it did not reopen.
+    """
     action = applied.action
-    is_in_place = action.new_underlying == action.underlying and action.method != "size"
-    return action.moves_sizes and is_in_place
+    keeps_codes = action.new_underlying == action.underlying and action.method != "size"
+    return action.moves_sizes and keeps_codes
 
 
 @dataclass(frozen=True, slots=True)
 class Sizes:
+    """The sizes of some contracts over time. A size that is not known is None."""
+
     given: Mapping[str, Mapping[date, Decimal]]  # By contract, then by the date of its price.
     reopenings: Mapping[str, Sequence[Reopening]]  # By the new series.
 
     def on(self, contract: str, day: date) -> Decimal | None:
+        """Return a contract's size on a day, after that day's actions."""
         return self._size(contract, EffectiveOrder(day, AFTER_ACTIONS), day)
 
     def before(self, contract: str, action: EffectiveOrder) -> Decimal | None:
-        """The size that an action finds: LDT's, as that day's earlier actions left it."""
+        """Return the size that an action starts from: LDT's, as earlier actions left it."""
         return self._size(contract, action, action.date - ONE_DAY)
 
-    def _size(self, contract: str, turn: EffectiveOrder, given_by: date) -> Decimal | None:
-        earlier = [r for r in self.reopenings.get(contract, ()) if r.turn < turn]
-        # A marked code passes from one series to the next, and an older size is not this one's.
-        since = max((r.turn.date for r in earlier if r.resizing), default=date.min)
-        own = self.given.get(contract, {})
-        if dates := [day for day in own if since <= day <= given_by]:
-            return own[max(dates)]
-        latest = max((r.turn for r in earlier), default=None)
-        sizes = {self._passed_on(r, given_by) for r in earlier if r.turn == latest}
-        return sizes.pop() if len(sizes) == 1 else None
+    def _size(self, contract: str, moment: EffectiveOrder, given_by: date) -> Decimal | None:
+        """Return a size from the actions before `moment` and the prices up to `given_by`."""
+        reopenings = [
+            reopening
+            for reopening in self.reopenings.get(contract, ())
+            if reopening.effective_order < moment
+        ]
+        # A size that was given before the latest change of size is out of date. It may even be
+        # that of another series, which had this code at the time.
+        resized_on = max(
+            (reopening.effective_order.date for reopening in reopenings if reopening.resizing),
+            default=date.min,
+        )
+        given_sizes = self.given.get(contract, {})
+        given_on = [day for day in given_sizes if resized_on <= day <= given_by]
+        if given_on:
+            return given_sizes[max(given_on)]
+        if not reopenings:
+            return None
 
-    def _passed_on(self, reopening: Reopening, given_by: date) -> Decimal | None:
-        turn, old, resizing = reopening
+        latest = max(reopening.effective_order for reopening in reopenings)
+        inherited_sizes = {
+            self._inherited_size(reopening, given_by)
+            for reopening in reopenings
+            if reopening.effective_order == latest
+        }
+        return inherited_sizes.pop() if len(inherited_sizes) == 1 else None
+
+    def _inherited_size(self, reopening: Reopening, given_by: date) -> Decimal | None:
+        moment, predecessor, resizing = reopening
         if resizing is None:
-            return self._size(old, turn, min(given_by, turn.date))
-        size = self.before(old, turn)
-        return size and new_size(resizing, size)
+            return self._size(predecessor, moment, min(given_by, moment.date))
+        old_size = self.before(predecessor, moment)
+        return new_size(resizing, old_size) if old_size else old_size

@@ -21,18 +21,35 @@ from ..market import Rounding as Rounding
 
 MAX_PLACES = 20
 KINDS: dict[str, type["Action"]] = {}
+"""Every kind of action, by the name that terms give as `kind`."""
+
+_ALWAYS_ROUNDED = ("strike", "size")  # The keys of [rounding] that cannot be "exact".
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """The file that an action was read from, and what it says beyond the terms."""
+    """The notice or terms file that an action was read from, and what it says beyond the terms.
+
+    Attributes:
+        name: The file's name.
+        sha256: The file's SHA-256, in hexadecimal. It is empty if the terms were altered after the
+            file was read.
+        example_close: The closing price in a notice's worked example. It is never used for the
+            adjustment, but `apply` refuses a close that is far from it.
+        example_fx: The exchange rate that the example implies, which is used in the same way.
+        contracts: The contract codes that a notice lists. Others are adjusted too, with a warning.
+        warnings: What looked wrong when the file was read.
+    """
 
     name: str
-    sha256: str  # Empty if the terms were altered after the file was read.
-    example_close: Decimal | None = None  # Illustrations. They guard the inputs, and no more.
+    sha256: str
+    example_close: Decimal | None = None
     example_fx: Decimal | None = None
     contracts: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+
+# The checks that read terms. Each takes the given value and its key, and returns the stored form.
 
 
 def _table(value: object, what: str) -> Mapping[Any, Any]:
@@ -42,25 +59,32 @@ def _table(value: object, what: str) -> Mapping[Any, Any]:
 
 
 def read_rounding(value: object, what: str, usual: Rounding = DEFAULT_MARKET.rounding) -> Rounding:
+    """Read a [rounding] table. A key that it leaves out keeps its value in `usual`."""
     table = _table(value, what)
-    _refuse_unknown(table, [f.name for f in dataclasses.fields(Rounding)], "key in [rounding]")
-    places: dict[str, Any] = {}
+    valid_keys = [setting.name for setting in dataclasses.fields(Rounding)]
+    _refuse_unknown(table, valid_keys, "key in [rounding]")
+    settings: dict[str, Any] = {}
     for key, given in table.items():
-        if key == "strike_tick":
-            places[key] = (
-                None if given == "none" else values.positive(given, "rounding.strike_tick")
-            )
-        elif str(given) in map(str, range(MAX_PLACES + 1)):
-            places[key] = int(given)
-        elif given == "exact" and key not in ("strike", "size"):
-            places[key] = None
-        else:
-            exact = "" if key in ("strike", "size") else ', or "exact"'
-            raise ExdateError(
-                f"rounding.{key} {quoted(given)} must be 0 to {MAX_PLACES} decimal places{exact}.",
-                "invalid_terms",
-            )
-    return dataclasses.replace(usual, **places)
+        settings[key] = _strike_tick(given) if key == "strike_tick" else _places(given, key)
+    return dataclasses.replace(usual, **settings)
+
+
+def _strike_tick(value: object) -> Decimal | None:
+    return None if value == "none" else values.positive(value, "rounding.strike_tick")
+
+
+def _places(value: Any, key: str) -> int | None:
+    """Read a number of decimal places. "exact" gives None."""
+    if str(value) in map(str, range(MAX_PLACES + 1)):
+        return int(value)
+    may_be_exact = key not in _ALWAYS_ROUNDED
+    if may_be_exact and value == "exact":
+        return None
+    or_exact = ', or "exact"' if may_be_exact else ""
+    raise ExdateError(
+        f"rounding.{key} {quoted(value)} must be 0 to {MAX_PLACES} decimal places{or_exact}.",
+        "invalid_terms",
+    )
 
 
 def _method(value: object, what: str) -> str:
@@ -73,13 +97,15 @@ def _underlying(value: object, what: str) -> str:
 
 
 def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
+    """Read a [strikes] table, which gives the new strike for each old one."""
     strikes: dict[Decimal, Decimal] = {}
     for key, given in _table(value, what).items():
-        if isinstance(given, Mapping):
+        if isinstance(given, Mapping):  # TOML reads the bare key 700.5 as a table named 700.
             raise ExdateError(
                 f'[strikes]: put each old strike in quotes, as in "{key}.5" = 1.', "invalid_terms"
             )
-        old, new = values.positive(key, "old strike"), values.positive(given, f"strikes.{key}")
+        old = values.positive(key, "old strike")
+        new = values.positive(given, f"strikes.{key}")
         if strikes.setdefault(old, new) != new:
             raise ExdateError(f"[strikes] gives two new strikes for {old:f}.", "invalid_terms")
     return strikes
@@ -93,10 +119,33 @@ def _refuse_unknown(given: Collection[str], valid: Collection[str], what: str) -
 
 @dataclass(frozen=True, kw_only=True)
 class Action:
-    """A corporate action's terms. Build one with `read_action` or `Action.from_terms`."""
+    """A corporate action's terms. Build one with `read_action` or `Action.from_terms`.
+
+    Each kind of action is a subclass that adds terms of its own: see `exdate.domain.kinds`. Two
+    actions are equal if their terms are, whatever files they were read from.
+
+    Attributes:
+        id: The action's name in the ledger, such as the notice's number "111/2022".
+        underlying: The code of the underlying whose contracts are adjusted, such as "AGL".
+        ex_date: The day on which the adjustment takes effect, ahead of that day's trades.
+        ldt: The last day to trade. Positions held at its close are adjusted. By default it is the
+            business day before `ex_date`.
+        rounding: The decimal places of prices, factors, new strikes and new sizes.
+        strikes: The exchange's own new strikes, by old strike. They take precedence over computed
+            ones.
+        method: What is adjusted, apart from strikes. "quantity" changes the number of contracts.
+            "size" changes the contract size, and adds a mark such as CA1 to the code. "lot"
+            changes the size to a whole number, with no mark. "subtract" changes neither, and takes
+            the payout off strikes and futures prices.
+        document: The file that the terms were read from, if any.
+        kind: For the class: its name in a terms file, such as "special_dividend".
+        reopens: For the class: True if futures are closed out and reopened, and False if contracts
+            are added to the open position.
+        methods: For the class: the values that `method` may have.
+    """
 
     kind: ClassVar[str]
-    reopens: ClassVar[bool] = False  # Are futures closed and reopened, or are contracts added?
+    reopens: ClassVar[bool] = False
     methods: ClassVar[tuple[Method, ...]] = ("quantity", "size", "lot")
 
     id: Annotated[str, values.name]
@@ -105,9 +154,11 @@ class Action:
     ldt: Annotated[date, values.day]
     rounding: Annotated[Rounding, read_rounding] = DEFAULT_MARKET.rounding
     strikes: Annotated[Mapping[Decimal, Decimal], _strikes] = field(default_factory=dict)
-    method: Annotated[str, _method] = "quantity"  # What the factor changes.
+    method: Annotated[Method, _method] = "quantity"
     document: Document | None = field(default=None, compare=False)
-    _file: bytes | None = field(default=None, compare=False, repr=False)  # That document's bytes.
+    # The document's bytes, for the ledger to keep.
+    _file: bytes | None = field(default=None, compare=False, repr=False)
+    # The terms as they were given, with no defaults, so that `in_market` can fill in a market's.
     _given: Mapping[str, object] | None = field(default=None, compare=False, repr=False)
     _market_currency: str = field(default=DEFAULT_MARKET.currency, compare=False, repr=False)
 
@@ -120,54 +171,59 @@ class Action:
             raise ExdateError(
                 f"ldt {self.ldt} must be before ex_date {self.ex_date}.", "invalid_terms"
             )
-
         if self.method not in self.methods:
             raise ExdateError(
-                f"{self.kind} takes no method {self.method}."
-                + (" It has no factor." if len(self.methods) == 1 else ""),
+                f"{self.kind} takes no method {self.method}. Valid: {', '.join(self.methods)}.",
                 "invalid_terms",
             )
         if self.underlying == EVERY_SHARE and self.kind != "expiry_change":
-            raise ExdateError("only an expiry_change may be for every share.", "invalid_terms")
+            raise ExdateError(
+                'only an expiry_change may be for every underlying ("*"). Name one underlying.',
+                "invalid_terms",
+            )
 
     # What a kind may override.
 
     @classmethod
     def usual_method(cls, market: Market) -> Method:
+        """Return the method to use in a market, where the terms name none."""
         return market.method if market.method in cls.methods else "quantity"
 
     @property
     def needs(self) -> tuple[str, ...]:
-        """The inputs that `apply` needs, unless a published factor is given."""
+        """What `apply` needs unless a published factor is given: "close", "fx" or "factor"."""
         return ()
 
     @property
     def new_underlying(self) -> str | None:
-        """Where positions are reopened; None if they end."""
+        """The underlying that positions are on afterwards, or None if they end."""
         return self.underlying
 
     @property
     def moves_quantities(self) -> bool:
+        """Whether quantities are multiplied by the position factor."""
         return self.method == "quantity"
 
     @property
     def moves_sizes(self) -> bool:
+        """Whether contract sizes change."""
         return self.method in ("size", "lot")
 
     def covers(self, contract: Contract) -> bool:
-        return (
-            self.underlying in (contract.underlying, EVERY_SHARE)
-            and contract.expiry >= self.ex_date
-        )
+        """Tell whether the action adjusts a contract."""
+        is_on_underlying = self.underlying in (contract.underlying, EVERY_SHARE)
+        return is_on_underlying and contract.expiry >= self.ex_date
 
     def expiry_for(self, contract: Contract) -> date:
+        """Return the expiry that a covered contract has after the action."""
         return contract.expiry
 
     def closing_price(self, contract: Contract) -> Fraction:
+        """Return the price at which a contract is closed out, for one unit of the underlying."""
         return Fraction(0)
 
     def terms_warnings(self) -> list[str]:
-        """What looks wrong in these terms, yet is allowed."""
+        """Return a sentence for each thing that looks wrong in these terms, yet is allowed."""
         return []
 
     # Terms as a mapping.
@@ -176,90 +232,143 @@ class Action:
     def from_terms(terms: Mapping[str, object]) -> "Action":
         """Build an action from the keys and values of a terms file.
 
-        What they leave out, such as the LDT, is filled in again by the ledger that announces it.
+        What the terms leave out, such as the LDT, takes the default market's value for now. The
+        ledger that announces the action fills it in again from its own settings and calendar.
+
+        Args:
+            terms: "id", "kind", "underlying" and "ex_date", the kind's own terms, and any optional
+                ones. A number is a Decimal, an integer or text, and never a float.
+
+        Raises:
+            ExdateError: `invalid_terms` for a key that is missing or unknown, or terms that
+                conflict; `invalid_value`, `invalid_contract` or `limit_exceeded` for a bad value.
         """
         return Action._read(terms, Calendar(DEFAULT_MARKET))
 
     def in_market(self, calendar: Calendar) -> "Action":
-        """With that market's defaults. Terms that were altered since they were read all stand."""
+        """Return this action with a market's defaults for whatever its terms left out.
+
+        An action that was altered after it was read, or was built directly, takes no defaults.
+        """
         is_as_given = self._given and Action.from_terms(self._given) == self
+        terms = self._given if is_as_given else self._explicit_terms()
+        action = Action._read(terms, calendar)
+        return dataclasses.replace(action, document=self.document)
+
+    def _explicit_terms(self) -> dict[str, Any]:
+        """Return `to_terms`, with the method and the strike tick always stated."""
         terms: dict[str, Any] = {"method": self.method} | self.to_terms()
         terms["rounding"] = {"strike_tick": "none"} | terms["rounding"]
-        action = Action._read(self._given if is_as_given else terms, calendar)
-        return dataclasses.replace(action, document=self.document)
+        return terms
 
     @property
     def _gives_its_ldt(self) -> bool:
-        return "ldt" in (self._given or ["ldt"])
+        """Whether the LDT was stated, and not taken from the calendar."""
+        return not self._given or "ldt" in self._given
 
     @staticmethod
     def _read(terms: object, calendar: Calendar) -> "Action":
-        given, market = dict(_table(terms, "terms")), calendar.market
+        """Check some terms, fill in the defaults of the calendar's market, and build the action."""
+        market = calendar.market
+        given = dict(_table(terms, "terms"))
         if "kind" not in given:
             raise ExdateError(
                 f'missing key "kind". Valid kinds: {", ".join(KINDS)}.', "invalid_terms"
             )
-        name = str(given.pop("kind"))
-        _refuse_unknown([name], KINDS, "kind")
-        checks = KINDS[name].checks()
-        _refuse_unknown(given, ["kind", *checks], f"key for a {name}")
-        if missing := [key for key in KINDS[name].required() if key not in given]:
+        kind = str(given.pop("kind"))
+        _refuse_unknown([kind], KINDS, "kind")
+        action_class = KINDS[kind]
+        checks = action_class.checks()
+        _refuse_unknown(given, ["kind", *checks], f"key for a {kind}")
+        missing = [key for key in action_class.required() if key not in given]
+        if missing:
             raise ExdateError(
-                f"missing key for a {name}: {', '.join(missing)}. "
+                f"missing key for a {kind}: {', '.join(missing)}. "
                 f"Valid: kind, {', '.join(checks)}.",
                 "invalid_terms",
             )
-        fields = {key: checks[key](value, key) for key, value in given.items()}
-        fields |= {key: market.date_of(v) for key, v in fields.items() if isinstance(v, date)}
+
+        fields: dict[str, Any] = {}
+        for key, value in given.items():
+            checked = checks[key](value, key)
+            fields[key] = market.date_of(checked) if isinstance(checked, date) else checked
+
         if "ldt" not in fields:
             fields["ldt"] = calendar.before(fields["ex_date"])
         fields["rounding"] = read_rounding(given.get("rounding", {}), "rounding", market.rounding)
-        fields.setdefault("method", KINDS[name].usual_method(market))
+        fields.setdefault("method", action_class.usual_method(market))
         if "currency" in checks:
             fields.setdefault("currency", market.currency)
-        kept = {key: dict(v) if isinstance(v, Mapping) else v for key, v in given.items()}
-        return KINDS[name](**fields, _given=kept | {"kind": name}, _market_currency=market.currency)
+
+        # Tables are copied, because the caller may go on to change its own.
+        as_given = {
+            key: dict(value) if isinstance(value, Mapping) else value
+            for key, value in given.items()
+        }
+        as_given["kind"] = kind
+        return action_class(**fields, _given=as_given, _market_currency=market.currency)
 
     def to_terms(self) -> dict[str, Any]:
-        """Every term in force, defaults included, as text that `from_terms` reads back."""
-        places = dataclasses.asdict(self.rounding)
-        if self.method != "size" and self.rounding.size == Rounding().size:
-            del places["size"]
-        if tick := places.pop("strike_tick"):
-            places["strike_tick"] = f"{tick:f}"
-        return {
+        """Return the terms in force as plain values, which `from_terms` reads back.
+
+        Defaults are included, except the method "quantity" and roundings that are not in use. The
+        log stores this mapping, so its keys and their order must not change.
+        """
+        terms: dict[str, Any] = {
             "id": self.id,
             "kind": self.kind,
             "underlying": self.underlying,
             "ex_date": self.ex_date.isoformat(),
             "ldt": self.ldt.isoformat(),
             **self.own_terms(),
-            "rounding": {key: "exact" if n is None else n for key, n in places.items()},
+            "rounding": self._rounding_terms(),
             "strikes": {f"{old:f}": f"{new:f}" for old, new in self.strikes.items()},
-            **({"method": self.method} if self.method != "quantity" else {}),
         }
+        if self.method != "quantity":
+            terms["method"] = self.method
+        return terms
+
+    def _rounding_terms(self) -> dict[str, Any]:
+        settings = dataclasses.asdict(self.rounding)
+        if self.method != "size" and self.rounding.size == Rounding().size:
+            del settings["size"]
+        tick = settings.pop("strike_tick")
+        if tick:
+            settings["strike_tick"] = f"{tick:f}"
+        return {key: "exact" if value is None else value for key, value in settings.items()}
 
     def own_terms(self) -> dict[str, str]:
-        """The terms that belong to this kind alone."""
-        shared = Action.checks()
-        own = {key: getattr(self, key) for key in self.checks() if key not in shared}
-        return {key: f"{v:f}" if isinstance(v, Decimal) else str(v) for key, v in own.items()}
+        """Return the terms that this kind adds to those of every action, as text."""
+        common_keys = Action.checks()
+        terms = {}
+        for key in self.checks():
+            if key not in common_keys:
+                value = getattr(self, key)
+                terms[key] = f"{value:f}" if isinstance(value, Decimal) else str(value)
+        return terms
 
     @classmethod
     def checks(cls) -> dict[str, Callable[[object, str], Any]]:
-        notes = {f.name: getattr(f.type, "__metadata__", None) for f in dataclasses.fields(cls)}
-        return {key: note[0] for key, note in notes.items() if note}
+        """Map each of this kind's terms to its check: the function in its `Annotated` type."""
+        checks = {}
+        for term in dataclasses.fields(cls):
+            annotations = getattr(term.type, "__metadata__", None)
+            if annotations:
+                checks[term.name] = annotations[0]
+        return checks
 
     @classmethod
     def required(cls) -> list[str]:
+        """Return the keys that this kind's terms must have. The calendar can supply "ldt"."""
         return [
-            f.name
-            for f in dataclasses.fields(cls)
-            if f.default is MISSING and f.default_factory is MISSING and f.name != "ldt"
+            term.name
+            for term in dataclasses.fields(cls)
+            if term.default is MISSING and term.default_factory is MISSING and term.name != "ldt"
         ]
 
     @classmethod
     def __get_pydantic_core_schema__(cls, _: object, handler: Any) -> Any:
+        """Tell pydantic to store an action as its terms, document and market currency."""
         from pydantic_core import core_schema as schema
 
         stored = schema.typed_dict_schema(

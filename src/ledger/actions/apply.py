@@ -11,14 +11,12 @@ from typing import ClassVar
 from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.adjustment import Series, refuse_shared_series
-from ...domain.actions.factors import (
-    Inputs,
-    checked_inputs,
+from ...domain.actions.factors import Inputs, checked_inputs, used_inputs
+from ...domain.actions.input_checks import (
     factor_warnings,
     recent_since,
     refuse_far_from_futures,
     strike_warnings,
-    used_inputs,
 )
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY, Calendar, EffectiveOrder

@@ -1,27 +1,19 @@
 """Expected figures are the JSE's and Eurex's published ones."""
 
-from decimal import Decimal, localcontext
+from decimal import localcontext
 from fractions import Fraction
 
 import pytest
 from exdate.domain.actions.adjustment import successor
-from exdate.domain.actions.factors import Inputs, factor_warnings, work_out
+from exdate.domain.actions.factors import work_out
+from exdate.domain.actions.input_checks import factor_warnings
 from exdate.domain.actions.lifecycle import Applied
-from exdate.domain.arithmetic import Exact
 from exdate.domain.contracts import parse
 
 from tests.book import action, agl, call, ratio, refused
+from tests.domain.actions.applying import inputs
 
 EUREX = {"price": "exact", "strike_factor": 8}
-
-
-def inputs(close=None, fx=None, factor=None, strike_factor=None):
-    return Inputs(
-        close and Decimal(close),
-        fx and Decimal(fx),
-        factor and Exact(factor),
-        strike_factor and Exact(strike_factor),
-    )
 
 
 def new_strike(terms, given, old):
@@ -41,11 +33,13 @@ def new_strike(terms, given, old):
 def test_the_notices_factors_are_reproduced(cash, special, fx, close, spot, adjusted, factor):
     with localcontext(prec=3):  # A host's decimal context must not reach our arithmetic.
         terms = agl(cash_dividend=cash, special_dividend=special, currency="USD" if fx else "ZAR")
-        w = work_out(terms, inputs(close, fx))
-        assert (str(w.spot), str(w.adjusted), str(w.factor)) == (spot, adjusted, factor)
+        working = work_out(terms, inputs(close, fx))
+        assert str(working.spot) == spot
+        assert str(working.adjusted) == adjusted
+        assert str(working.factor) == factor
 
 
-def test_agl_strikes():
+def test_the_strikes_of_notice_111_2022_are_reproduced():
     assert str(work_out(agl(), inputs("779")).strike_factor) == "0.99015"
     strikes = [new_strike(agl(), inputs("779"), old) for old in ("777", "700", "700.01")]
     assert strikes == ["769.35", "693.11", "693.11"]
@@ -100,7 +94,8 @@ def test_one_published_factor_gives_the_other():
 def test_a_published_factor_is_used_and_the_computed_one_kept():
     given = inputs("779", factor="1.01")
     working = work_out(agl(), given)
-    assert (str(working.factor), str(working.computed_factor)) == ("1.01", "1.00995")
+    assert str(working.factor) == "1.01"
+    assert str(working.computed_factor) == "1.00995"
     assert "1.01 differs from the computed 1.00995" in factor_warnings(agl(), given, working)[0]
 
 

@@ -248,7 +248,7 @@ class Recomputation:
             for code in self._held:
                 if not applied.action.covers(parse(code)):
                     continue
-                if all(reopening.turn != order for reopening in reopenings[code]):
+                if all(reopening.effective_order != order for reopening in reopenings[code]):
                     reopenings[code].append(Reopening(order, code, applied))
 
     # The expiry, and the comparison
