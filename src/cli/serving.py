@@ -36,7 +36,7 @@ def serve(
     try:
         from ..server import create_app
         from ..server.gate import is_loopback
-        from ..server.running import run
+        from ..server.standalone import run
     except ImportError:
         raise ExdateError(
             'serve needs the extra: pip install "exdate[server]".', "invalid_argument"

@@ -1,6 +1,18 @@
-"""The HTTP API and the console: requests in, results out. It holds no rules of the ledger's.
+"""The HTTP API and the console. They pass requests to a `Ledger`, and hold none of its rules.
 
-`create_app` needs the extra `server`. `tokens` does not.
+A request passes through `monitoring`, then `gate`, and then reaches a route of `api` or `console`.
+
+- `app`: `create_app`, which puts the rest together. `standalone` runs it under uvicorn.
+- `tokens`, `authentication`, `gate`: who is calling, and whether they may use the route.
+- `members`: what a member's token may see of an answer.
+- `routes`, `api`: registering routes, and the routes under /v1.
+- `arguments`, `records`: the models of requests.
+- `querying`, `paging`, `downloads`: running a query, for all its rows, a page or a file.
+- `schemas`, `refusals`, `openapi`: replies, error replies, and the OpenAPI description.
+- `monitoring`, `metrics`, `access_log`: what the operator sees of the traffic.
+- `console`: the pages for a browser.
+
+`create_app` needs the extra `server`, so it is imported on first use. `tokens` does not need it.
 """
 
 from typing import TYPE_CHECKING

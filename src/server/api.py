@@ -18,19 +18,23 @@ from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
 from ..operations.operation import Operation, Parameter, Query, Write
 from ..operations.parameters import DRY_RUN, PROPOSE, REASON
-from . import answers, members, schemas
-from .arguments import Model, in_address, is_a_file, model
-from .downloads import TYPES, download
+from . import members, schemas
+from .arguments import RequestModel, is_a_file, parameters_model, query_string_model
+from .downloads import MEDIA_TYPES, download
+from .paging import read_page
 from .records import NewTerms, Records
 from .routes import Routes
 
-_A_FILE = {"content": {kind: {} for kind in TYPES.values()}, "description": "The file."}
-_SIGNATURE = (REASON, DRY_RUN, PROPOSE)  # These may stand in the body or in the address.
+_FILE_RESPONSE = {
+    "content": {kind: {} for kind in MEDIA_TYPES.values()},
+    "description": "The file.",
+}
+_WRITE_OPTIONS = (REASON, DRY_RUN, PROPOSE)  # Given in the body or in the query string.
 
 
 @dataclass(frozen=True, slots=True)
 class Total:
-    """Of all the pages."""
+    """A statement's totals over all its pages."""
 
     variation: Decimal
     correction: Decimal
@@ -39,7 +43,7 @@ class Total:
     payable: Decimal | None
 
 
-class Feed(Model):
+class Feed(RequestModel):
     after: int = Field(0, ge=0, description="The last commit that you have handled.")
     hash: str | None = Field(None, description="That commit's hash.")
     limit: int = Field(100, ge=1, le=1_000, description="Commits in a page.")
@@ -50,7 +54,7 @@ class FedCommit(schemas.model_of(results.Commit)):  # type: ignore[misc]
     """Each has its `topic`, its `stream`, and the fields of its stored state."""
 
 
-_BESIDE_THE_ROWS: dict[str, dict[str, Any]] = {
+_EXTRA_FIELDS: dict[str, dict[str, Any]] = {
     "statement": {"provisional": bool, "total": Total, "closes": tuple[results.Close, ...]},
     "reconcile": {"readings": tuple[results.Reading, ...]},
 }
@@ -68,65 +72,71 @@ _TERMS = Write(
     receipt=results.Announcement,
     columns="",
 )
-_BODIES: dict[str, type[Model]] = {_RECORDS.name: Records, _TERMS.name: NewTerms}
+_BODIES: dict[str, type[RequestModel]] = {_RECORDS.name: Records, _TERMS.name: NewTerms}
 
 
 def add_api(routes: Routes, ledger: Ledger) -> None:
     for write in (_RECORDS, _TERMS, *WRITES.values()):
-        routes.api(
+        routes.add_operation(
             write.name,
             write.help,
-            partial(_write, ledger, write),
+            partial(_handle_write, ledger, write),
             right="writer",
-            address=model("signature", _SIGNATURE),
-            body=_BODIES.get(write.name) or _body(write, *_SIGNATURE),
+            query_string=parameters_model("signature", _WRITE_OPTIONS),
+            body=_BODIES.get(write.name) or _body_model(write, *_WRITE_OPTIONS),
             has_files=any(map(is_a_file, write.parameters)),
             reply=schemas.model_of(write.receipt),
         )
     for name, query in QUERIES.items():
-        has_files, more = any(map(is_a_file, query.parameters)), _BESIDE_THE_ROWS.get(name, {})
-        routes.api(
+        has_files = any(map(is_a_file, query.parameters))
+        options = (REASON, DRY_RUN) if query.writes_if else ()
+        extra_fields = _EXTRA_FIELDS.get(name, {})
+        routes.add_operation(
             name,
             query.help,
-            partial(_answer, ledger, query),
-            right=members.right_to(name),
-            address=in_address(query),
-            body=_body(query, *_SIGNATURE[:2] if query.writes_if else ()) if has_files else None,
+            partial(_handle_query, ledger, query),
+            right=members.right_needed_for(name),
+            query_string=query_string_model(query),
+            body=_body_model(query, *options) if has_files else None,
             has_files=has_files,
-            reply=_A_FILE if query.output else schemas.page_of(query.row, **more),
+            reply=_FILE_RESPONSE if query.output else schemas.page_of(query.row, **extra_fields),
         )
-    routes.api(
+    routes.add_operation(
         "feed",
         "The next whole commits, with their events.",
-        partial(_feed, ledger),
+        partial(_handle_feed, ledger),
         right="reader",
-        address=Feed,
+        query_string=Feed,
         reply=schemas.page_of(FedCommit, after=int, hash=str | None),
     )
 
 
-def _body(operation: Operation, *more: Parameter) -> type[Model]:
+def _body_model(operation: Operation, *options: Parameter) -> type[RequestModel]:
     name = operation.body or operation.name.title().replace("-", "")
-    return model(name, (*operation.parameters, *more), in_body=True)
+    return parameters_model(name, (*operation.parameters, *options), in_body=True)
 
 
-def _write(ledger: Ledger, write: Write, request: Request, arguments: dict[str, Any]) -> Response:
-    return schemas.receipt(write.call(ledger, arguments | _signed(request)))
+def _handle_write(
+    ledger: Ledger, write: Write, request: Request, arguments: dict[str, Any]
+) -> Response:
+    return schemas.receipt(write.call(ledger, arguments | _actor_and_request_id(request)))
 
 
-def _signed(request: Request) -> dict[str, str | None]:
-    id = request.headers.get("idempotency-key")
-    return {"actor": request.scope["caller"].name, "request_id": id}
+def _actor_and_request_id(request: Request) -> dict[str, str | None]:
+    request_id = request.headers.get("idempotency-key")
+    return {"actor": request.scope["caller"].name, "request_id": request_id}
 
 
-def _answer(ledger: Ledger, query: Query, request: Request, arguments: dict[str, Any]) -> Response:
-    if query.writes(arguments):
+def _handle_query(
+    ledger: Ledger, query: Query, request: Request, arguments: dict[str, Any]
+) -> Response:
+    if query.writes(arguments):  # The gate let a reader in, but `reconcile` can also record.
         if request.scope["caller"].role != "writer":
             raise members.forbidden("this token only reads.")
-        arguments |= _signed(request)
+        arguments |= _actor_and_request_id(request)
     if query.output:
         return download(ledger, request.scope["caller"], query.name, arguments)
-    answer = answers.page(ledger, request.scope["caller"], query.name, arguments)
+    answer = read_page(ledger, request.scope["caller"], query.name, arguments)
     url = answer.cursor and request.url.include_query_params(cursor=answer.cursor)
     return schemas.reply(
         {
@@ -136,22 +146,28 @@ def _answer(ledger: Ledger, query: Query, request: Request, arguments: dict[str,
             "warnings": schemas.notices(answer.warnings),
             "cursor": answer.cursor,
             "next": f"{url.path}?{url.query}" if url else None,
-            **answer.more,
+            **answer.extra_fields,
         }
     )
 
 
-def _feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) -> Response:
+def _handle_feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) -> Response:
     commits = ledger.feed(**arguments)
-    rows = [plain(commit) | {"events": list(map(_event, commit.events))} for commit in commits]
-    after, hash = arguments["after"], arguments.get("hash")
+    rows = [
+        plain(commit) | {"events": list(map(_event_as_json, commit.events))} for commit in commits
+    ]
+    after = arguments["after"]
+    hash = arguments.get("hash")
     if commits:
-        after, hash = commits[-1].commit, commits[-1].hash
+        after = commits[-1].commit
+        hash = commits[-1].hash
     url = request.url.include_query_params(after=after, **{"hash": hash} if hash else {})
-    where = {"after": after, "hash": hash, "next": f"{url.path}?{url.query}", "cursor": None}
-    return schemas.reply({"rows": rows, "commit": after, "as_of": None, "warnings": [], **where})
+    next_page = {"after": after, "hash": hash, "next": f"{url.path}?{url.query}", "cursor": None}
+    return schemas.reply(
+        {"rows": rows, "commit": after, "as_of": None, "warnings": [], **next_page}
+    )
 
 
-def _event(event: Event) -> dict[str, Any]:
+def _event_as_json(event: Event) -> dict[str, Any]:
     ((_, stream, _, topic, state),) = MAPPER.to_rows([event], 0)
     return {"topic": topic, "stream": stream, **json.loads(state)}

@@ -1,4 +1,4 @@
-"""One ASGI application over one `Ledger`."""
+"""Builds the ASGI application that serves one `Ledger`: its routes, middleware and error replies."""
 
 import os
 from functools import cache
@@ -12,22 +12,25 @@ from starlette.exceptions import HTTPException
 from ..domain.errors import ExdateError, StorageError
 from ..ledger.ledger import Ledger
 from . import refusals, schemas
-from . import tokens as token_file
 from .access_log import AccessLog
 from .api import add_api
+from .authentication import Authenticator
 from .console.views import Console
-from .gate import MAX_BODY, Gate, Keys, path_of
+from .gate import MAX_BODY, Gate, path_of
 from .metrics import Metrics
 from .monitoring import RequestMonitor
-from .openapi import completed
+from .openapi import complete_description
 from .routes import Routes
+from .tokens import read_callers
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
 
 Figures are exact text, and quantities are whole numbers. Every write is safe to repeat, and takes
 `dry_run`. A body may have up to {MAX_BODY // 2**20} MB."""
 
-_BY_STATUS = {
+_PATHS_REFUSED_IN_JSON = ("/v1/", "/health", "/openapi", "/metrics")
+
+_ERRORS_BY_STATUS = {
     404: ExdateError("there is no such page or route.", "no_route"),
     405: ExdateError("this route does not take that method.", "method_not_allowed"),
     413: ExdateError(f"the body is past the limit of {MAX_BODY // 2**20} MB.", "body_too_large"),
@@ -40,10 +43,25 @@ def create_app(
     tokens: str | os.PathLike[str] | None = None,
     access_log: str | os.PathLike[str] | None = None,
 ) -> FastAPI:
-    """The API and the console. With no tokens file it only reads, and only for this machine."""
-    keys = Keys(None if tokens is None else Path(tokens).absolute())
-    if keys.file:
-        token_file.callers(keys.file)
+    """Return an ASGI application that serves the HTTP API and the console for a ledger.
+
+    Run it with any ASGI server, or mount it under a path of your own application.
+
+    Args:
+        ledger: An open ledger. The application does not close it.
+        tokens: The file that `exdate token` writes. It is read again for each request. Without
+            one, the application only reads, and answers only requests from this machine.
+        access_log: A file to which one line of JSON is appended for each request.
+
+    Raises:
+        ExdateError: `unreadable_file` if the tokens file cannot be read, `invalid_value` or
+            `invalid_argument` if an entry in it is wrong, and `unwritable_file` if the access log
+            cannot be written.
+    """
+    tokens_file = None if tokens is None else Path(tokens).absolute()
+    if tokens_file:
+        read_callers(tokens_file)  # A bad file is refused now, and not at the first request.
+    authenticator = Authenticator(tokens_file)
     app = FastAPI(
         title="exdate",
         version=version("exdate"),
@@ -52,42 +70,49 @@ def create_app(
         redoc_url=None,
         redirect_slashes=False,
     )
-    routes, console = Routes(app), Console(ledger, keys)
+    routes = Routes(app)
+    console = Console(ledger, authenticator)
 
     def health() -> Response:
-        ledger.commits(limit=1)
+        ledger.commits(limit=1)  # Raises if the database cannot be read.
         if ledger.is_demoted:
             raise StorageError("the database has become read-only, and no other takes writes.")
         return schemas.reply({"ok": True})
 
     def refuse(request: Request, error: Exception) -> Response:
-        refusal = _as_refusal(error)
-        status, told = refusals.status_of(refusal), refusals.told(refusal)
-        if path_of(request.scope).startswith(("/v1/", "/health", "/openapi", "/metrics")):
+        exdate_error = _as_exdate_error(error)
+        status = refusals.status_of(exdate_error)
+        refusal = refusals.for_caller(exdate_error)
+        if path_of(request.scope).startswith(_PATHS_REFUSED_IN_JSON):
             headers = refusals.headers_for(status) | dict(getattr(error, "headers", None) or {})
-            return schemas.reply(told, status, headers)
-        return console.refused(request, told, status)
+            return schemas.reply(refusal, status, headers)
+        return console.refusal_page(request, refusal, status)
 
     add_api(routes, ledger)
     console.add_to(routes)
     for path in ("/health", "/v1/health"):
-        routes.page(path, health, "anyone")
-    routes.page("/metrics", (metrics := Metrics(ledger)).page, "reader")
+        routes.add_page(path, health, "anyone")
+    metrics = Metrics(ledger)
+    routes.add_page("/metrics", metrics.page, "reader")
     routes.rights["/openapi.json"] = "anyone"
-    for kind in (ExdateError, HTTPException, RequestValidationError):
-        app.add_exception_handler(kind, refuse)
-    app.add_middleware(Gate, keys=keys, rights=routes.rights, refuse=refuse)
+
+    for error_type in (ExdateError, HTTPException, RequestValidationError):
+        app.add_exception_handler(error_type, refuse)
+    # The middleware that is added last runs first, so the monitor sees the gate's refusals too.
+    app.add_middleware(Gate, authenticator=authenticator, rights=routes.rights, refuse=refuse)
     log = None if access_log is None else AccessLog(Path(access_log))
     app.add_middleware(RequestMonitor, routes=routes.rights, metrics=metrics, access_log=log)
     describe = app.openapi
-    app.openapi = cache(lambda: completed(describe()))  # type: ignore[method-assign]
+    app.openapi = cache(lambda: complete_description(describe()))  # type: ignore[method-assign]
     return app
 
 
-def _as_refusal(error: Exception) -> ExdateError:
+def _as_exdate_error(error: Exception) -> ExdateError:
     if isinstance(error, ExdateError):
         return error
     if isinstance(error, RequestValidationError):
-        return refusals.invalid(e | {"loc": e["loc"][1:]} for e in error.errors())
+        # A location starts with "body" or "query", which the caller does not need.
+        faults = (fault | {"loc": fault["loc"][1:]} for fault in error.errors())
+        return refusals.from_validation_errors(faults)
     unreadable = ExdateError("the body cannot be read. Was it cut short?", "invalid_argument")
-    return _BY_STATUS.get(getattr(error, "status_code", 0), unreadable)
+    return _ERRORS_BY_STATUS.get(getattr(error, "status_code", 0), unreadable)

@@ -21,9 +21,9 @@ from ..operations.parameters import DRY_RUN, REASON
 LIMIT = Parameter("limit", "N", "Rows in a page.", int, 5_000, most=50_000)
 CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same question.")
 
-AFigure = Annotated[str | StrictInt, Field(examples=["779.00"])]
-_IN_A_BODY: dict[Any, Any] = {
-    FigureParameter: AFigure,
+FigureInput = Annotated[str | StrictInt, Field(examples=["779.00"])]
+_TYPES_IN_A_BODY: dict[Any, Any] = {
+    FigureParameter: FigureInput,
     PresetParameter: Literal[tuple(PRESETS)],  # Never a path on this machine.
     int: StrictInt,
     FileParameter: UploadFile,
@@ -31,7 +31,7 @@ _IN_A_BODY: dict[Any, Any] = {
 }
 
 
-class Model(BaseModel):
+class RequestModel(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="before")
@@ -41,17 +41,23 @@ class Model(BaseModel):
         return json.loads(given) if isinstance(given, bytes) else given
 
     def arguments(self) -> dict[str, Any]:
+        """Return the fields that are not null, as keyword arguments for the ledger."""
         given = {key: value for key, value in vars(self).items() if value is not None}
-        return {"from_" if key == "from" else key: _opened(v) for key, v in given.items()}
+        return {"from_" if key == "from" else key: _with_uploads(v) for key, v in given.items()}
 
 
-def _opened(value: Any) -> Any:
+def _with_uploads(value: Any) -> Any:
+    """Turn each uploaded file into an `Upload`, and leave any other value as it is."""
     if isinstance(value, list):
-        return list(map(_opened, value))
+        return list(map(_with_uploads, value))
     if not hasattr(value, "filename"):
         return value
-    name = (value.filename or "upload").replace("\\", "/").rpartition("/")[2]
-    return Upload(name[-200:], value.file)
+    return Upload(base_name(value.filename or "upload"), value.file)
+
+
+def base_name(filename: str) -> str:
+    """Return an uploaded file's name without its folders, and of at most 200 characters."""
+    return filename.replace("\\", "/").rpartition("/")[2][-200:]
 
 
 def is_a_file(parameter: Parameter) -> bool:
@@ -59,29 +65,36 @@ def is_a_file(parameter: Parameter) -> bool:
 
 
 @cache
-def model(name: str, parameters: tuple[Parameter, ...], *, in_body: bool = False) -> type[Model]:
+def parameters_model(
+    name: str, parameters: tuple[Parameter, ...], *, in_body: bool = False
+) -> type[RequestModel]:
+    """Return a model with a field for each parameter, for a body or for a query string."""
     fields: dict[str, Any] = {}
-    for p in parameters:
-        hint = _IN_A_BODY.get(p.type, p.type) if in_body else p.type
-        if "clearing-member" in get_args(hint):  # Python's spelling too.
+    for parameter in parameters:
+        hint = parameter.type
+        if in_body:
+            hint = _TYPES_IN_A_BODY.get(hint, hint)
+        if "clearing-member" in get_args(hint):  # Accept Python's spelling too.
             hint = Literal[(*get_args(hint), "clearing_member")]
-        described = Field(
-            ... if p.required else p.default,
-            description=p.help,
-            examples=[p.example] if p.example else None,
-            ge=p.most and 1,
-            le=p.most,
-            json_schema_extra={"format": "date"} if p.metavar == "DATE" else None,
+        if not parameter.required and parameter.default is None:
+            hint = hint | None
+        field = Field(
+            ... if parameter.required else parameter.default,
+            description=parameter.help,
+            examples=[parameter.example] if parameter.example else None,
+            ge=1 if parameter.most else None,
+            le=parameter.most,
+            json_schema_extra={"format": "date"} if parameter.metavar == "DATE" else None,
         )
-        fields[p.key] = (hint if p.required or p.default is not None else hint | None, described)
-    return create_model(name, __base__=Model, **fields)
+        fields[parameter.key] = (hint, field)
+    return create_model(name, __base__=RequestModel, **fields)
 
 
-def in_address(query: Query) -> type[Model]:
-    return model(query.name, tuple(_in_address(query)))
+def query_string_model(query: Query) -> type[RequestModel]:
+    return parameters_model(query.name, tuple(_query_string_parameters(query)))
 
 
-def _in_address(query: Query) -> Iterator[Parameter]:
+def _query_string_parameters(query: Query) -> Iterator[Parameter]:
     yield from (
         parameter
         for parameter in query.parameters
@@ -95,12 +108,14 @@ def _in_address(query: Query) -> Iterator[Parameter]:
         yield Parameter("format", None, "The kind of file.", Literal[suffixes], suffixes[0])
 
 
-def merged(body: Model, address: Model) -> dict[str, Any]:
+def merge_arguments(body: RequestModel, query_string: RequestModel) -> dict[str, Any]:
+    """Combine the two, and refuse a conflict. A flag that is true in either is true."""
     arguments = body.arguments()
-    for name, value in address.arguments().items():
-        if value is not False and arguments.get(name) not in (None, False, value):
+    for name, in_query in query_string.arguments().items():
+        in_body = arguments.get(name)
+        if in_query is not False and in_body not in (None, False, in_query):
             raise ExdateError(f"{name} differs between the body and the query.", "invalid_argument")
-        arguments[name] = arguments.get(name) or value
+        arguments[name] = in_body or in_query
     return arguments
 
 
@@ -114,12 +129,13 @@ async def check_json(request: Request) -> None:
 async def check_form(request: Request) -> None:
     fields = (await request.form()).multi_items()
     _refuse_repeats(field for field in fields if field[0] != "files")
-    for name in (name for name, value in fields if value == ""):
-        raise ExdateError(f"{quoted(name)} is empty. Leave it out.", "invalid_argument")
+    for name, value in fields:
+        if value == "":
+            raise ExdateError(f"{quoted(name)} is empty. Leave it out.", "invalid_argument")
 
 
 def _refuse_repeats(pairs: Iterable[tuple[str, Any]]) -> None:
-    """Or the last would silently count, as with two files where one is taken."""
+    """Refuse a name that is given twice. Otherwise all but its last value would be dropped."""
     for name, count in Counter(name for name, _ in pairs).items():
         if count > 1:
             raise ExdateError(f"{quoted(name)} is given twice.", "invalid_argument")

@@ -1,4 +1,4 @@
-"""The answers that are files."""
+"""Replies that are files: a report, a position report, or an action's stored notice."""
 
 import json
 from pathlib import Path
@@ -10,10 +10,10 @@ from fastapi import Response
 
 from ..ledger.ledger import Ledger
 from ..results import Replay
-from . import answers
+from .querying import run_query
 from .tokens import Caller
 
-TYPES = {
+MEDIA_TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "xml": "application/xml",
@@ -22,15 +22,17 @@ TYPES = {
 
 
 def download(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Response:
-    """A file has no room for the verdict or the warnings, so those go in its headers."""
+    """Reply with a query's file. Its commit, warnings and verdict go in the headers."""
     if name == "document":
-        (document,) = answers.whole(ledger, caller, name, arguments).rows
+        (document,) = run_query(ledger, caller, name, arguments).rows
         return _attachment(document.content, document.name, "application/octet-stream")
     suffix = arguments.pop("format")
     with TemporaryDirectory() as folder:
         path = Path(folder, f"{name}.{suffix}")
-        answer = answers.whole(ledger, caller, name, arguments | {"output": path})
-        response = _attachment(path.read_bytes(), f"{name}-{answer.as_of}.{suffix}", TYPES[suffix])
+        answer = run_query(ledger, caller, name, arguments | {"output": path})
+        response = _attachment(
+            path.read_bytes(), f"{name}-{answer.as_of}.{suffix}", MEDIA_TYPES[suffix]
+        )
     response.headers["Exdate-Commit"] = str(answer.commit)
     response.headers["Exdate-Warnings"] = " ".join(warning.code for warning in answer.warnings)
     if isinstance(answer.source, Replay):
@@ -38,6 +40,6 @@ def download(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any
     return response
 
 
-def _attachment(content: bytes, name: str, kind: str) -> Response:
+def _attachment(content: bytes, name: str, media_type: str) -> Response:
     disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, headers={"Content-Disposition": disposition}, media_type=kind)
+    return Response(content, headers={"Content-Disposition": disposition}, media_type=media_type)

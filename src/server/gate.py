@@ -1,14 +1,12 @@
-"""What every request passes before any route sees it: its host, its token, its right and its size.
+"""The checks that every request passes before a route sees it: host, token, right and size.
 
-A route has no right unless it is named in `rights`, so a new one is refused until someone decides.
+The gate fails closed. A path that is not listed in `rights` is refused, so a new route stays shut
+until someone decides who may use it.
 """
 
 import ipaddress
 import re
-import secrets
 from collections.abc import Callable, Mapping
-from pathlib import Path
-from time import monotonic
 from typing import Literal
 
 from python_multipart.multipart import parse_options_header
@@ -17,22 +15,29 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ..domain.errors import ExdateError, StorageError
-from . import members, tokens
+from ..domain.errors import ExdateError
+from . import members
+from .authentication import Authenticator
 from .tokens import Caller
 
-MAX_BODY = 64 * 2**20
-MAX_OPEN_BODY = 4096  # Before anyone has signed in.
-IDLE = 30 * 60  # Seconds, after which a session ends.
-COOKIE = "exdate"
+MAX_BODY = 64 * 2**20  # Bytes.
+MAX_ANONYMOUS_BODY = 4096  # For a route that needs no token.
 
 Right = Literal["anyone", "members", "reader", "writer"]
-"""The least that a route needs. "members" lets in any token, and the route must then narrow."""
+"""Who may use a route.
+
+- "anyone": no token is needed.
+- "members": any token. The route must narrow its answer for a member's token.
+- "reader": any token that sees the whole ledger.
+- "writer": only a writer's token.
+"""
 RefuseRequest = Callable[[Request, Exception], Response]
 
-_LOCAL = Caller(name="local")
+# A Host header such as "localhost", "127.0.0.1:8000" or "[::1]:8000".
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?", re.IGNORECASE)
-_HEADERS = {
+# An IPv4 or IPv6 address. A client on a Unix socket has neither, and is local.
+_IP_ADDRESS = re.compile(r"[\d.]+|.*:.*")
+_SECURITY_HEADERS = {
     b"cache-control": b"no-store",
     b"x-content-type-options": b"nosniff",
     b"referrer-policy": b"same-origin",
@@ -49,151 +54,144 @@ def is_loopback(host: str) -> bool:
 
 
 def path_of(scope: Scope) -> str:
-    """Within this application, wherever it is mounted."""
-    path, root = scope["path"], scope.get("root_path", "")
+    """Return a request's path without the prefix at which a host has mounted the application."""
+    path = scope["path"]
+    root = scope.get("root_path", "")
     return str(path.removeprefix(root) if path.startswith(f"{root}/") else path)
 
 
-class Keys:
-    """The console's cookie is not the token. It names a session, which opens only the console."""
+class _MultipartEndCheck:
+    """Refuses a multipart body that ends before its closing boundary.
 
-    def __init__(self, file: Path | None) -> None:
-        self.file = file
-        self._sessions: dict[str, tuple[str, float]] = {}  # Its token's hash, and its last use.
-
-    def cookie_for(self, token: str) -> str | None:
-        if (hashed := tokens.digest(token)) not in self._callers():
-            return None
-        for idle in [id for id, (_, used) in list(self._sessions.items()) if _is_idle(used)]:
-            self._sessions.pop(idle, None)
-        self._sessions[tokens.digest(cookie := secrets.token_urlsafe(32))] = hashed, monotonic()
-        return cookie
-
-    def end_session(self, request: Request) -> None:
-        self._sessions.pop(tokens.digest(request.cookies.get(COOKIE, "")), None)
-
-    def caller(self, request: Request, *, by_cookie: bool) -> Caller | None:
-        if self.file is None:
-            return _LOCAL
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return self._callers().get(tokens.digest(token.strip()))
-        id = tokens.digest(request.cookies.get(COOKIE, ""))
-        if not (by_cookie and (session := self._sessions.get(id))) or _is_idle(session[1]):
-            return None
-        self._sessions[id] = session[0], monotonic()
-        return self._callers().get(session[0])
-
-    def _callers(self) -> dict[str, Caller]:
-        try:
-            known = tokens.callers(self.file) if self.file else {}
-        except ExdateError as error:  # Nobody is let in, and only the log has the details.
-            raise StorageError(str(error), "unreadable_file") from None
-        return {hashed: caller for hashed, caller in known.items() if not caller.has_expired}
-
-
-def _is_idle(last_used: float) -> bool:
-    return monotonic() - last_used > IDLE
-
-
-class _Upload:
-    """Starlette drops an unfinished last part in silence, and that may be `dry_run`."""
+    Starlette silently drops an unfinished last field. If that field were `dry_run`, a preview
+    would become a real write.
+    """
 
     def __init__(self, content_type: str) -> None:
-        kind, options = parse_options_header(content_type)
-        is_multipart = kind.lower() == b"multipart/form-data"
-        self._end = b"\n--%b--" % options.get(b"boundary", b"") if is_multipart else b""
-        self._tail = b"\n"
+        media_type, options = parse_options_header(content_type)
+        self._is_waiting = media_type.lower() == b"multipart/form-data"
+        self._closing_boundary = b"\n--%b--" % options.get(b"boundary", b"")
+        self._tail = b"\n"  # The end of the last chunk, since a boundary may span two.
 
-    def take(self, message: Message) -> None:
-        if self._end and message["type"] == "http.request":
-            seen = self._tail + message.get("body", b"")
-            if self._end in seen:
-                self._end = b""
-            elif not message.get("more_body"):
-                raise HTTPException(400)
-            self._tail = seen[-len(self._end) :] if self._end else b""
+    def inspect(self, message: Message) -> None:
+        if not self._is_waiting or message["type"] != "http.request":
+            return
+        received = self._tail + message.get("body", b"")
+        if self._closing_boundary in received:
+            self._is_waiting = False
+        elif not message.get("more_body"):
+            raise HTTPException(400)
+        self._tail = received[-len(self._closing_boundary) :]
 
 
 class Gate:
+    """ASGI middleware that refuses a request, or passes it on with `scope["caller"]` set."""
+
     def __init__(
         self,
         app: ASGIApp,
-        keys: Keys,
+        authenticator: Authenticator,
         rights: Mapping[str, Right],
         refuse: RefuseRequest,
     ) -> None:
-        self._app, self._keys, self._rights, self._refuse = app, keys, rights, refuse
+        self._app = app
+        self._authenticator = authenticator
+        self._rights = rights
+        self._refuse = refuse
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         if scope["method"] == "HEAD":  # The web server leaves the body out.
             scope = {**scope, "method": "GET"}
-        request, left = Request(scope), 0
-        if path_of(scope) == "/v1/announce" and "json" in request.headers.get("content-type", ""):
+        request = Request(scope)
+        content_type = request.headers.get("content-type", "")
+        # `announce` takes a file or JSON. A route has one kind of body, so JSON has its own.
+        if path_of(scope) == "/v1/announce" and "json" in content_type:
             scope["path"] += "-terms"
-        upload = _Upload(request.headers.get("content-type", ""))
+        multipart_check = _MultipartEndCheck(content_type)
+        bytes_allowed = 0
 
-        async def counting() -> Message:
-            nonlocal left
+        async def receive_checking_body() -> Message:
+            nonlocal bytes_allowed
             message = await receive()
-            if (left := left - len(message.get("body", b""))) < 0:
+            bytes_allowed -= len(message.get("body", b""))
+            if bytes_allowed < 0:
                 raise HTTPException(413)
-            upload.take(message)
+            multipart_check.inspect(message)
             return message
 
-        async def guarding(message: Message) -> None:
+        async def send_with_security_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                message["headers"] = [*message["headers"], *_HEADERS.items()]
+                message["headers"] = [*message["headers"], *_SECURITY_HEADERS.items()]
             await send(message)
 
         try:
-            left = self._admit(request)
+            bytes_allowed = self._admit(request)
         except (ExdateError, HTTPException) as error:
-            return await self._refuse(request, error)(scope, receive, guarding)
-        return await self._app(scope, counting, guarding)
+            response = self._refuse(request, error)
+            return await response(scope, receive, send_with_security_headers)
+        return await self._app(scope, receive_checking_body, send_with_security_headers)
 
     def _admit(self, request: Request) -> int:
-        """Returns how large its body may be."""
-        if self._keys.file is None:
+        """Raise if the request may not pass. Otherwise return how many bytes its body may have."""
+        if self._authenticator.tokens_file is None:
             _refuse_unless_local(request)
         path = path_of(request.scope)
-        right, is_api = self._rights.get(path), path.startswith(("/v1/", "/metrics"))
+        right = self._rights.get(path)
         if right != "anyone":
-            if (caller := self._keys.caller(request, by_cookie=not is_api)) is None:
-                raise ExdateError(
-                    "give a token, as: Authorization: Bearer TOKEN", "unauthenticated"
-                )
-            request.scope["caller"] = request.scope["seen"]["caller"] = caller
-            if right is None:
-                raise HTTPException(404)
-            operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
-            if caller.allow and operation not in caller.allow:
-                raise members.forbidden(f"this token is only for {', '.join(caller.allow)}.")
-            if right == "writer" and caller.role != "writer":
-                raise members.forbidden(
-                    "this token only reads."
-                    if self._keys.file
-                    else "with no tokens, the server only reads."
-                )
-            if right == "reader" and caller.limits:
-                raise members.forbidden()
-        query = request.query_params if b"&" in request.scope["query_string"] else None
-        if query and len(query) < len(query.multi_items()):
-            raise ExdateError("a parameter is given twice.", "invalid_argument")
-        limit, length = (
-            MAX_OPEN_BODY if right == "anyone" else MAX_BODY,
-            request.headers.get("content-length", ""),
-        )
-        if length.isdecimal() and (len(length) > 12 or int(length) > limit):
-            raise HTTPException(413)
-        return limit
+            caller = self._authenticate(request, path)
+            self._authorise(caller, path, right)
+        _refuse_repeated_parameters(request)
+        body_limit = MAX_ANONYMOUS_BODY if right == "anyone" else MAX_BODY
+        _refuse_declared_length_over(body_limit, request)
+        return body_limit
+
+    def _authenticate(self, request: Request, path: str) -> Caller:
+        is_api = path.startswith(("/v1/", "/metrics"))
+        caller = self._authenticator.identify(request, accept_cookie=not is_api)
+        if caller is None:
+            raise ExdateError("give a token, as: Authorization: Bearer TOKEN", "unauthenticated")
+        request.scope["caller"] = caller
+        request.scope["seen"]["caller"] = caller  # For the access log: see `RequestMonitor`.
+        return caller
+
+    def _authorise(self, caller: Caller, path: str, right: Right | None) -> None:
+        if right is None:
+            raise HTTPException(404)
+        operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
+        if caller.allow and operation not in caller.allow:
+            raise members.forbidden(f"this token is only for {', '.join(caller.allow)}.")
+        if right == "writer" and caller.role != "writer":
+            if self._authenticator.tokens_file is None:
+                raise members.forbidden("with no tokens, the server only reads.")
+            raise members.forbidden("this token only reads.")
+        if right == "reader" and caller.member_filter:
+            raise members.forbidden()
+
+
+def _refuse_repeated_parameters(request: Request) -> None:
+    if b"&" not in request.scope["query_string"]:  # Saves parsing it.
+        return
+    parameters = request.query_params
+    if len(parameters) < len(parameters.multi_items()):
+        raise ExdateError("a parameter is given twice.", "invalid_argument")
+
+
+def _refuse_declared_length_over(limit: int, request: Request) -> None:
+    length = request.headers.get("content-length", "")
+    # The digits are counted first, because `int` raises on thousands of them.
+    if length.isdecimal() and (len(length) > 12 or int(length) > limit):
+        raise HTTPException(413)
 
 
 def _refuse_unless_local(request: Request) -> None:
-    """Another Host name would let a web page elsewhere read the ledger through its browser."""
+    """Refuse a client on another machine, and any Host header that does not name this machine.
+
+    Without the second check, another site could point its own name at 127.0.0.1 (DNS rebinding)
+    and read the ledger through the operator's browser.
+    """
     client = request.client.host if request.client else ""
-    is_remote = re.fullmatch(r"[\d.]+|.*:.*", client) and not is_loopback(client)
+    is_remote = _IP_ADDRESS.fullmatch(client) and not is_loopback(client)
     if is_remote or not _LOCAL_HOST.fullmatch(request.headers.get("host", "")):
         raise ExdateError("with no tokens, the server answers only as localhost.", "wrong_host")

@@ -1,9 +1,16 @@
-"""What a member's token may see: only what the query's declaration lets it."""
+"""Narrowing a query and its answer to what a member's token may see.
+
+Nothing is shown unless the query's declaration (`Query.for_members`) allows it. A query, a type of
+row or a warning that is not listed is refused or left out.
+
+An account can move between members, so ownership is by date. If account A moves from M to N on
+16 March, M still sees A's rows up to 15 March, and none after.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from .. import results
 from ..domain import values
@@ -16,148 +23,206 @@ from .tokens import Caller
 
 # These are worked out from the accounts that were asked about, or from the member's own file.
 # `no_match` is not among them: it would tell what an account has held at another member.
-_OWN_WARNINGS = (
-    *("action_not_applied", "market_closed", "missing_price", "missing_size", "lines_left_out"),
-    *("not_expired", "stale_read_tables", "undone_lines", "other_date", "lines_added_up"),
-    *("column_ignored", "doubtful_encoding", "message_not_booked", "row_repeated", "row_skipped"),
-    *("sheet_not_read", "row_marked"),
+_SAFE_WARNINGS = (
+    "action_not_applied",
+    "market_closed",
+    "missing_price",
+    "missing_size",
+    "lines_left_out",
+    "not_expired",
+    "stale_read_tables",
+    "undone_lines",
+    "other_date",
+    "lines_added_up",
+    "column_ignored",
+    "doubtful_encoding",
+    "message_not_booked",
+    "row_repeated",
+    "row_skipped",
+    "sheet_not_read",
+    "row_marked",
 )
-_REWORDED = {
+# The ledger's own text for these may name other members' accounts or figures.
+_REWORDED_WARNINGS = {
     "closed_day_changed": "the day was changed after its close. A later close pays the difference.",
     "before_balances": "the date is before a starting balance, so a position may be missing.",
     "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",
 }
-_PARTIAL = LedgerWarning(
+_LINES_LEFT_OUT = LedgerWarning(
     "lines of dates on which an account was not this member's are left out. Totals include them.",
     "lines_left_out",
 )
 
 
-def right_to(name: str) -> Literal["members", "reader"]:
+def right_needed_for(name: str) -> Literal["members", "reader"]:
     return "members" if QUERIES[name].for_members else "reader"
 
 
 def may_ask(caller: Caller, name: str) -> bool:
-    return not caller.limits or right_to(name) == "members"
+    return not caller.member_filter or right_needed_for(name) == "members"
 
 
 def forbidden(cause: str = "this cannot be narrowed to a member's accounts.") -> ExdateError:
     return ExdateError(cause, "forbidden")
 
 
-class MembersView:
-    """One question. The ledger's filter goes by the memberships known at the commit asked about.
+class _Period(NamedTuple):
+    """The dates on which an account was the member's. Both ends are included."""
 
-    They may have been corrected since, so the answer is also held against those known now.
+    first: date
+    last: date
+
+
+class MembersView:
+    """One query by a member: call `ask`, pass the rows through `rows`, and then call `warnings`.
+
+    The ledger's own filter uses the memberships as they were known at the commit that is asked
+    about. They may have been corrected since, so the answer is also checked against today's.
     """
 
     def __init__(
         self, ledger: Ledger, caller: Caller, query: Query, arguments: dict[str, Any]
     ) -> None:
-        if not query.for_members or any(
-            arguments.get(p.name) for p in query.parameters if not p.for_members
-        ):
+        if not query.for_members:
             raise forbidden()
-        if any(arguments.get(role, own) != own for role, own in caller.limits.items()):
-            raise forbidden("this token is for another member.")
-        self._ledger, self._query, self._narrowed_by = ledger, query, query.for_members.narrowed_by
-        self._visible = {visible.row: visible for visible in query.for_members.visible}
-        self._limits: dict[str, Any] = caller.limits
+        for parameter in query.parameters:
+            if not parameter.for_members and arguments.get(parameter.name):
+                raise forbidden()
+        for role, own_name in caller.member_filter.items():
+            if arguments.get(role, own_name) != own_name:
+                raise forbidden("this token is for another member.")
+        self._ledger = ledger
+        self._query = query
+        self._narrowed_by = query.for_members.narrowed_by
+        self._visible_by_row_type = {visible.row: visible for visible in query.for_members.visible}
+        self._member_filter: dict[str, Any] = caller.member_filter
         self._arguments = dict(arguments)
-        self._periods = self._periods_at(None)
-        self._is_partial = False
+        self._current_periods = self._periods_by_account(known_at=None)
+        self._has_left_out_lines = False
 
     def ask(self) -> Any:
+        """Run the query for the member's accounts. The result's rows are not yet fit to show."""
         arguments = self._arguments
         if self._narrowed_by == "account":
-            return self._about_one_account()
+            return self._ask_about_one_account()
         if self._narrowed_by != "public":
-            arguments |= self._limits
+            arguments |= self._member_filter
         if self._narrowed_by in ("date", "ldt"):
             if self._query.takes("as_of"):
                 arguments.setdefault("as_of", datetime.now(UTC))
-            # Chosen once, so that a write in between cannot change whose the accounts are.
-            arguments["known_at"] = self._ledger.commits(
-                limit=1, known_at=arguments.get("known_at")
-            ).commit
-            self._refuse_if_corrected_since()
+            # Fixed once, so that a write between the check and the query cannot move an account.
+            arguments["known_at"] = self._commit_asked_about()
+            self._refuse_if_memberships_were_corrected()
         return self._query.call(self._ledger, arguments)
 
     @property
     def _account(self) -> str:
         return values.name(self._arguments["account"], "account")
 
-    def _about_one_account(self) -> Any:
-        """It answers alike whether or not the account has a history that is someone else's."""
-        if self._account not in self._periods:
+    def _commit_asked_about(self) -> int:
+        return self._ledger.commits(limit=1, known_at=self._arguments.get("known_at")).commit
+
+    def _ask_about_one_account(self) -> Any:
+        """Run a query about one account, and turn `no_match` into an empty answer.
+
+        Otherwise the member could tell "never held" from "held while with another member".
+        """
+        if self._account not in self._current_periods:
             raise forbidden("that is not one of this member's accounts.")
-        self._is_partial = not self._owns(self._account, date.min, date.max)
+        self._has_left_out_lines = not self._owns(self._account, date.min, date.max)
         try:
             return self._query.call(self._ledger, self._arguments)
         except ExdateError as error:
             if error.code != "no_match":
                 raise
-        known = self._ledger.commits(limit=1, known_at=self._arguments.get("known_at")).commit
+        commit_number = self._commit_asked_about()
         as_of = self._arguments.get("as_of")
-        return results.Rows((), as_of and values.day(as_of, "the date"), known)
+        return results.Rows((), as_of and values.day(as_of, "the date"), commit_number)
 
-    def _periods_at(self, known_at: Any) -> dict[str, list[tuple[date, date]]]:
-        periods: dict[str, list[tuple[date, date]]] = {}
-        for line in self._ledger.accounts(known_at=known_at, **self._limits):
-            first, last = line.start or date.min, line.end or date.max
-            its = periods.setdefault(line.account, [])
-            if its and (first - its[-1][1]).days == 1:  # As when only its clearer changed.
-                first, _ = its.pop()
-            its.append((first, last))
-        return periods
+    def _periods_by_account(self, known_at: Any) -> dict[str, list[_Period]]:
+        periods_by_account: dict[str, list[_Period]] = {}
+        for membership in self._ledger.accounts(known_at=known_at, **self._member_filter):
+            first = membership.start or date.min
+            last = membership.end or date.max
+            periods = periods_by_account.setdefault(membership.account, [])
+            # Adjacent periods are joined, as when only the account's clearing member changed.
+            if periods and (first - periods[-1].last).days == 1:
+                first = periods.pop().first
+            periods.append(_Period(first, last))
+        return periods_by_account
 
-    def _owns(self, account: str, first: date, last: date | None = None) -> bool:
-        return any(a <= first and (last or first) <= z for a, z in self._periods.get(account, ()))
+    def _owns(self, account: str, first: date, last: date) -> bool:
+        """Return whether the account is the member's on every date from `first` to `last`."""
+        periods = self._current_periods.get(account, ())
+        return any(period.first <= first and last <= period.last for period in periods)
 
-    def _refuse_if_corrected_since(self) -> None:
-        given = self._arguments
+    def _dates_asked_about(self) -> tuple[date, date]:
+        arguments = self._arguments
         if self._narrowed_by == "ldt":
-            first = last = self._ledger.actions(given["id"], known_at=given["known_at"])[0].ldt
-        else:
-            first = self._ledger.business_date(given.get("date") or given["as_of"])
-            last = self._ledger.business_date(values.day(given.get("to", first), "the last date"))
-        for known_at in {given["known_at"], given.get("since", given["known_at"])}:
-            for account, periods in self._periods_at(known_at).items():
-                if "account" in given and account != self._account:
+            action = self._ledger.actions(arguments["id"], known_at=arguments["known_at"])[0]
+            return action.ldt, action.ldt
+        first = self._ledger.business_date(arguments.get("date") or arguments["as_of"])
+        last = self._ledger.business_date(values.day(arguments.get("to", first), "the last date"))
+        return first, last
+
+    def _refuse_if_memberships_were_corrected(self) -> None:
+        """Refuse a query at a commit that wrongly listed another's account as this member's."""
+        arguments = self._arguments
+        first_asked, last_asked = self._dates_asked_about()
+        commits = {arguments["known_at"], arguments.get("since", arguments["known_at"])}
+        for known_at in commits:
+            for account, periods in self._periods_by_account(known_at).items():
+                if "account" in arguments and account != self._account:
                     continue
-                shared = ((max(a, first), min(z, last)) for a, z in periods)
-                if not all(self._owns(account, a, z) for a, z in shared if a <= z):
-                    raise forbidden(
-                        "this member's accounts on that date were corrected after that commit. "
-                        "Ask about a later one."
-                    )
+                for period in periods:
+                    first = max(period.first, first_asked)
+                    last = min(period.last, last_asked)
+                    if first <= last and not self._owns(account, first, last):
+                        raise forbidden(
+                            "this member's accounts on that date were corrected after that "
+                            "commit. Ask about a later one."
+                        )
 
     def rows(self, rows: Iterable[Any]) -> Iterator[Any]:
-        return filter(None, map(self._row, rows))
+        """Yield the rows that the member may see, with their hidden fields emptied."""
+        return filter(None, map(self._redact_row, rows))
 
-    def _row(self, row: Any) -> Any:
-        """None if nothing of it may be seen."""
-        if (visible := self._visible.get(type(row))) is None:
+    def _redact_row(self, row: Any) -> Any:
+        """Return a copy of the row that the member may see, or None if it may see none of it."""
+        visible = self._visible_by_row_type.get(type(row))
+        if visible is None:
             return None
         if visible.owned_on:
             account = getattr(row, "account", None) or self._account
-            if not self._owns(account, getattr(row, visible.owned_on) or date.min):
+            day = getattr(row, visible.owned_on) or date.min
+            if not self._owns(account, day, day):
                 return None
-        hidden = visible.hidden | {f for f, is_own in visible.only_if.items() if not is_own(row)}
-        shown = {f: self._value(getattr(row, f)) for f in visible.fields.split()}
-        emptied = {f: () if isinstance(getattr(row, f), tuple) else None for f in hidden}
-        return replace(row, **shown | emptied)
+        about_others = {name for name, is_own in visible.only_if.items() if not is_own(row)}
+        fields = {name: self._redact_value(getattr(row, name)) for name in visible.fields.split()}
+        for name in visible.hidden | about_others:
+            fields[name] = () if isinstance(getattr(row, name), tuple) else None
+        return replace(row, **fields)
 
-    def _value(self, value: Any) -> Any:
+    def _redact_value(self, value: Any) -> Any:
+        """Redact the rows that are nested in a field. An action's terms are public."""
         if isinstance(value, tuple):
-            kept = tuple(item for item in map(self._value, value) if item is not None)
-            self._is_partial |= len(kept) < len(value)
+            kept = tuple(item for item in map(self._redact_value, value) if item is not None)
+            if len(kept) < len(value):
+                self._has_left_out_lines = True
             return kept
-        return self._row(value) if is_dataclass(value) and not isinstance(value, Action) else value
+        if is_dataclass(value) and not isinstance(value, Action):
+            return self._redact_row(value)
+        return value
 
     def warnings(self, warnings: Iterable[LedgerWarning]) -> list[LedgerWarning]:
-        kept = (w for w in warnings if w.code in _OWN_WARNINGS or w.code in _REWORDED)
-        told = [
-            LedgerWarning(_REWORDED.get(warning.code, warning), warning.code) for warning in kept
-        ]
-        return [*dict.fromkeys(told), *([_PARTIAL] if self._is_partial else [])]
+        """Return the warnings that the member may see, each once."""
+        shown = []
+        for warning in warnings:
+            if warning.code in _REWORDED_WARNINGS:
+                shown.append(LedgerWarning(_REWORDED_WARNINGS[warning.code], warning.code))
+            elif warning.code in _SAFE_WARNINGS:
+                shown.append(LedgerWarning(warning, warning.code))
+        shown = list(dict.fromkeys(shown))
+        if self._has_left_out_lines:
+            shown.append(_LINES_LEFT_OUT)
+        return shown

@@ -13,9 +13,11 @@ from ..projections.movements import CAUSES
 Json = dict[str, Any]
 
 _REF = "#/components/schemas/"
-_TEXT, _WHOLE, _DATE = {"type": "string"}, {"type": "integer"}, {"type": "string", "format": "date"}
+_TEXT = {"type": "string"}
+_INTEGER = {"type": "integer"}
+_DATE = {"type": "string", "format": "date"}
 _PAID = "In whole units of the market's currency. Positive is paid to the account."
-_MEANINGS = {
+_MEANINGS_BY_FIELD = {
     **dict.fromkeys(("variation", "correction", "due", "cash", "payable", "amount"), _PAID),
     **dict.fromkeys(("gains", "losses"), "In the market's currency, and never negative."),
     **dict.fromkeys(("price", "settlement", "close"), "For one share, in the market's currency."),
@@ -24,7 +26,7 @@ _MEANINGS = {
     "size": "Shares in one contract.",
     "shares": "Positive is received by the account.",
 }
-_OWN_MEANINGS = {
+_MEANINGS_IN_ONE_SCHEMA = {
     ("Finding", "amount"): "The money at stake, in the market's currency. It is never negative.",
     ("NewTrade", "quantity"): "In contracts, above zero.",
     (
@@ -32,7 +34,7 @@ _OWN_MEANINGS = {
         "amount",
     ): "For one share, in the market's currency. Shorts pay it to longs.",
 }
-_WORDS = {
+_KNOWN_VALUES = {
     ("Notice", "code"): get_args(codes.WarningCode),
     ("Finding", "code"): get_args(codes.FindingCode),
     **{(name, "code"): get_args(codes.RefusalCode) for name in ("Refusal", "Fault")},
@@ -50,68 +52,80 @@ _HEADERS = {
         "Exdate-Passed": "For a report: true or false.",
     },
 }
-_KEY = "With this key again, the same request does nothing and gets the first reply."
+_IDEMPOTENCY_KEY_MEANING = (
+    "With this key again, the same request does nothing and gets the first reply."
+)
 
 
-def completed(description: Json) -> Json:
+def complete_description(description: Json) -> Json:
+    """Add units, codes, the schemas of terms and events, headers and the security scheme."""
     schemas = description["components"]["schemas"]
     for name, schema in schemas.items():
         for key, field in schema.get("properties", {}).items():
-            if meaning := _OWN_MEANINGS.get((name, key), _MEANINGS.get(key)):
+            if meaning := _MEANINGS_IN_ONE_SCHEMA.get((name, key), _MEANINGS_BY_FIELD.get(key)):
                 field["description"] = meaning
-            if words := _WORDS.get((name, key)):  # Any text, since later releases may add to them.
-                field["anyOf"] = [{"type": "string", "enum": list(words)}, _TEXT]
+            if known_values := _KNOWN_VALUES.get((name, key)):
+                # Any other text is valid too, since later releases may add values.
+                field["anyOf"] = [{"type": "string", "enum": list(known_values)}, _TEXT]
             if key in ("action", "terms") and field.get("type") == "object":
                 schema["properties"][key] = {"$ref": f"{_REF}Terms"}
-    schemas |= _one_of("Terms", "kind", {kind: _terms(kind) for kind in KINDS})
+    schemas |= _one_of("Terms", "kind", {kind: _terms_schema(kind) for kind in KINDS})
     schemas |= _one_of(
-        "Event", "topic", {topic: _event(topic, schemas) for topic in sorted(TOPICS)}
+        "Event", "topic", {topic: _event_schema(topic, schemas) for topic in sorted(TOPICS)}
     )
     schemas["FedCommit"]["properties"]["events"]["items"] = {"$ref": f"{_REF}Event"}
-    for operation in (its for path in description["paths"].values() for its in path.values()):
-        _add_headers(operation)
-    announce, as_json = (description["paths"][f"/v1/announce{n}"]["post"] for n in ("", "-terms"))
+    for path in description["paths"].values():
+        for operation in path.values():
+            _add_headers(operation)
+    announce = description["paths"]["/v1/announce"]["post"]
+    as_json = description["paths"]["/v1/announce-terms"]["post"]
     announce["requestBody"]["content"] |= as_json["requestBody"]["content"]
     description["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     return description | {"security": [{"token": []}]}
 
 
 def _one_of(name: str, key: str, choices: dict[str, Json]) -> Json:
-    def named(word: str) -> str:
+    """Return the schemas of a union, and of its choices, which the field `key` tells apart."""
+
+    def schema_name(word: str) -> str:
         words = word.removeprefix("exdate.").replace(".", "_").split("_")
         return "".join(map(str.capitalize, words)) + name
 
-    refs = {word: _REF + named(word) for word in choices}
-    for word, its in choices.items():
-        its["properties"] = {key: {"type": "string", "const": word}} | its["properties"]
-        its["required"] = [key, *its.get("required", ())]
+    refs = {word: _REF + schema_name(word) for word in choices}
+    for word, definition in choices.items():
+        definition["properties"] = {key: {"type": "string", "const": word}} | definition[
+            "properties"
+        ]
+        definition["required"] = [key, *definition.get("required", ())]
     union = {
         "oneOf": [{"$ref": ref} for ref in refs.values()],
         "discriminator": {"propertyName": key, "mapping": refs},
     }
-    return {name: union} | {named(word): its for word, its in choices.items()}
+    return {name: union} | {schema_name(word): definition for word, definition in choices.items()}
 
 
-def _terms(kind: str) -> Json:
+def _terms_schema(kind: str) -> Json:
     tables = {"type": "object", "additionalProperties": {"type": ["string", "integer"]}}
-    own: Json = dict.fromkeys(("ex_date", "ldt", "expiry", "new_expiry"), _DATE)
-    own |= dict.fromkeys(("rounding", "strikes"), tables)
-    properties = {key: own.get(key, _TEXT) for key in KINDS[kind].checks()}
+    special_types: Json = dict.fromkeys(("ex_date", "ldt", "expiry", "new_expiry"), _DATE)
+    special_types |= dict.fromkeys(("rounding", "strikes"), tables)
+    properties = {key: special_types.get(key, _TEXT) for key in KINDS[kind].checks()}
     return {"type": "object", "properties": properties, "required": KINDS[kind].required()}
 
 
-def _event(topic: str, schemas: Json) -> Json:
+def _event_schema(topic: str, schemas: Json) -> Json:
     if issubclass(TOPICS[topic], Movement):
         fields = dict.fromkeys(("account", "contract", "reference", "counterpart"), _TEXT)
-        fields |= dict.fromkeys(("version", "quantity", "undoes"), _WHOLE) | {"date": _DATE}
+        fields |= dict.fromkeys(("version", "quantity", "undoes"), _INTEGER) | {"date": _DATE}
         schema: Json = {"properties": fields | {"price": {"type": ["string", "null"]}}}
     else:
         adapter = TypeAdapter(TOPICS[topic])
         schema = adapter.json_schema(mode="serialization", ref_template=_REF + "Stored{model}")
-        schemas |= {f"Stored{name}": its for name, its in schema.pop("$defs", {}).items()}
+        schemas |= {
+            f"Stored{name}": definition for name, definition in schema.pop("$defs", {}).items()
+        }
         if action := schema["properties"].get("action"):
             action["properties"]["terms"] = {"$ref": f"{_REF}Terms"}
-    schema["properties"] |= {"stream": _TEXT, "schema": _WHOLE}
+    schema["properties"] |= {"stream": _TEXT, "schema": _INTEGER}
     return schema | {"type": "object"}
 
 
@@ -127,7 +141,7 @@ def _add_headers(operation: Json) -> None:
             "name": "Idempotency-Key",
             "in": "header",
             "required": False,
-            "description": _KEY,
+            "description": _IDEMPOTENCY_KEY_MEANING,
             "schema": _TEXT,
         }
         operation.setdefault("parameters", []).append(key)

@@ -18,7 +18,7 @@ from pydantic import Field, StrictInt, create_model
 from ..domain.corrections.commands import Amend, Cancel
 from ..domain.errors import Faults
 from ..ledger.recording.record import Record
-from .arguments import AFigure, Model
+from .arguments import FigureInput, RequestModel
 
 _DateText = Annotated[
     str,
@@ -32,7 +32,11 @@ _ContractCode = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
 _WholeNumber = Annotated[StrictInt | str, Field(examples=[100])]
 
 # How a request gives each type of field. Any other type is given as it is.
-_TYPES_IN_JSON: dict[type, Any] = {datetime.date: _DateText, Decimal: AFigure, int: _WholeNumber}
+_TYPES_IN_JSON: dict[type, Any] = {
+    datetime.date: _DateText,
+    Decimal: FigureInput,
+    int: _WholeNumber,
+}
 
 # A list is named by its record's plural, and a model by "New" and its record's name, except these.
 _IRREGULAR_LIST_NAMES = {"Membership": "accounts", "Cash": "cash", "GivenAllocation": "allocations"}
@@ -54,7 +58,7 @@ _RECORDING_ORDER = (
 )
 
 
-def request_model(record_type: type) -> type[Model]:
+def request_model(record_type: type) -> type[RequestModel]:
     """Return the model of one record in a request, such as `NewTrade` for the dataclass `Trade`.
 
     A null in a request means the same as leaving the field out. So a field that has a default may
@@ -69,7 +73,7 @@ def request_model(record_type: type) -> type[Model]:
         else:
             model_fields[field.name] = (json_type | None, None)
     name = _IRREGULAR_MODEL_NAMES.get(record_type.__name__, f"New{record_type.__name__}")
-    return create_model(name, __base__=Model, **model_fields)
+    return create_model(name, __base__=RequestModel, **model_fields)
 
 
 def _type_in_json(field_name: str, type_hint: Any) -> Any:
@@ -107,7 +111,7 @@ def _place_in_recording_order(record_list: _RecordList) -> int:
 _LISTS_IN_RECORDING_ORDER = sorted(_record_lists(), key=_place_in_recording_order)
 
 
-class _RecordsBody(Model):
+class _RecordsBody(RequestModel):
     def arguments(self) -> dict[str, Any]:
         """Return the arguments for `Ledger.record`, or refuse with the fault of every bad item."""
         options = super().arguments()
@@ -129,7 +133,7 @@ _WRITE_OPTIONS: dict[str, Any] = {
 }
 
 
-def _records_model() -> type[Model]:
+def _records_model() -> type[RequestModel]:
     list_fields: dict[str, Any] = {}
     for list_name, record_type in _record_lists():
         item_model: Any = request_model(record_type)
@@ -141,7 +145,7 @@ Records = _records_model()
 
 NewTerms = create_model(
     "NewTerms",
-    __base__=Model,
+    __base__=RequestModel,
     terms=(dict[str, Any], Field(description="As in a terms file. Figures are text.")),
     **_WRITE_OPTIONS,
 )

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..domain.errors import DamageError, ExdateError, Fault, StorageError
 
-_STATUSES = {
+_CODES_BY_STATUS = {
     401: "unauthenticated",
     403: "approval_required forbidden own_proposal read_only",
     404: "no_document no_match no_route unknown_action unknown_commit unknown_id",
@@ -19,17 +19,22 @@ _STATUSES = {
     413: "body_too_large",
     421: "wrong_host",
 }
-_STATUS_OF = {code: status for status, codes in _STATUSES.items() for code in codes.split()}
-_OF_THE_SERVER = ("newer_format", "unsupported_database", "no_ledger", "permission_denied")
+_STATUS_BY_CODE = {
+    code: status for status, codes in _CODES_BY_STATUS.items() for code in codes.split()
+}
+_SERVER_FAULT_CODES = ("newer_format", "unsupported_database", "no_ledger", "permission_denied")
 
-_MAY_BE_TOLD = {
+_SAFE_MESSAGES = {
     "outcome_unknown": "The write may or may not be stored. Repeat the request after "
     "`Retry-After`: its `commit` is then null if it was.",
     "unreadable_file": "The server cannot read its tokens file. Its log says why.",
     "standby_not_ready": "The ledger is read from a standby, which is behind. Try again.",
 }
-_IN_OUR_WORDS = {"extra_forbidden": "there is no such parameter here.", "missing": "it is needed."}
-MEANINGS = {
+_VALIDATION_MESSAGES = {
+    "extra_forbidden": "there is no such parameter here.",
+    "missing": "it is needed.",
+}
+STATUS_MEANINGS = {
     401: "No valid token was given.",
     403: "This token may not do that.",
     404: "There is no such thing in the ledger.",
@@ -50,33 +55,36 @@ class Refusal:
 
 
 def status_of(error: ExdateError) -> int:
-    if isinstance(error, DamageError) or error.code in _OF_THE_SERVER:
+    if isinstance(error, DamageError) or error.code in _SERVER_FAULT_CODES:
         return 500
-    return _STATUS_OF.get(error.code, 503 if isinstance(error, StorageError) else 422)
+    return _STATUS_BY_CODE.get(error.code, 503 if isinstance(error, StorageError) else 422)
 
 
 def headers_for(status: int) -> dict[str, str]:
     return {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}.get(status, {})
 
 
-def told(error: ExdateError) -> Refusal:
-    """A failure of the ledger's may name its address or any account. Those go to the log alone."""
-    if status_of(error) >= 500 or isinstance(error, StorageError):
+def for_caller(error: ExdateError) -> Refusal:
+    """Return what the caller is told of an error.
+
+    The message of a storage failure may name the database or any account, so it is logged, and the
+    caller gets a general one.
+    """
+    status = status_of(error)
+    if status >= 500 or isinstance(error, StorageError):
         logging.getLogger("exdate.server").warning("%s", error)
-        status = status_of(error)
-        meaning = MEANINGS[status] if status >= 500 else "It is read-only."
-        error = ExdateError(_MAY_BE_TOLD.get(error.code, meaning), error.code)
+        meaning = STATUS_MEANINGS[status] if status >= 500 else "The ledger is read-only."
+        error = ExdateError(_SAFE_MESSAGES.get(error.code, meaning), error.code)
     return Refusal(error.code, str(error), error.faults)
 
 
-def invalid(errors: Iterable[Mapping[str, Any]]) -> ExdateError:
-    """From pydantic's errors."""
-    faults = [
-        Fault(
-            ".".join(map(str, e["loc"])) or None,
-            "invalid_argument",
-            _IN_OUR_WORDS.get(e["type"]) or f"{e['msg']}.".replace("Input should", "it must"),
-        )
-        for e in errors
-    ][:100]
+def from_validation_errors(errors: Iterable[Mapping[str, Any]]) -> ExdateError:
+    """Return one refusal that lists the first hundred of pydantic's errors."""
+    faults = []
+    for error in list(errors)[:100]:
+        place = ".".join(map(str, error["loc"])) or None
+        message = _VALIDATION_MESSAGES.get(error["type"])
+        if message is None:
+            message = f"{error['msg']}.".replace("Input should", "it must")
+        faults.append(Fault(place, "invalid_argument", message))
     return ExdateError("\n".join(map(str, faults)), "invalid_argument", faults)

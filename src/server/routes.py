@@ -1,4 +1,4 @@
-"""Adding a route, together with the right that it needs."""
+"""Registers routes together with the right that each needs, which the gate then enforces."""
 
 from collections.abc import Callable
 from inspect import cleandoc
@@ -9,14 +9,14 @@ from fastapi import Depends, FastAPI, File, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from . import schemas
-from .arguments import Model, check_form, check_json, merged
+from .arguments import RequestModel, check_form, check_json, merge_arguments
 from .gate import Right
-from .refusals import MEANINGS, Refusal
+from .refusals import STATUS_MEANINGS, Refusal
 
-_WRITERS = 500
+_MAX_WRITER_THREADS = 500
 
 Handler = Callable[[Request, dict[str, Any]], Response]
-"""From a request and its arguments to the reply."""
+"""Takes a request and its parsed arguments, and returns the reply."""
 
 
 class Routes:
@@ -24,44 +24,52 @@ class Routes:
         self._app = app
         self.rights: dict[str, Right] = {}
         # Writers wait for the lock on threads of their own, so that readers find theirs free.
-        self.writers = CapacityLimiter(_WRITERS)
+        self.writer_threads = CapacityLimiter(_MAX_WRITER_THREADS)
 
-    def page(
+    def add_page(
         self, path: str, endpoint: Callable[..., Any], right: Right, method: str = "GET"
     ) -> None:
-        """One that is no part of the API's description."""
+        """Add a route that is left out of the OpenAPI description."""
         self.rights[path] = right
         self._app.add_api_route(
             path, endpoint, methods=[method], include_in_schema=False, response_model=None
         )
 
-    def api(
+    def add_operation(
         self,
         name: str,
         help: str,
         handle: Handler,
         *,
         right: Right,
-        address: type[Model],
-        body: type[Model] | None = None,
+        query_string: type[RequestModel],
+        body: type[RequestModel] | None = None,
         has_files: bool = False,
         reply: Any,
     ) -> None:
-        """`reply` is the model of its JSON, or else the description of a file."""
+        """Add /v1/NAME, as a POST if it has a body, and otherwise as a GET.
 
-        def get(request: Request, asked: Any) -> Response:
-            return handle(request, asked.arguments())
+        `reply` is the model of the JSON reply or, for a file, an OpenAPI response object.
+        """
 
-        async def post(request: Request, asked: Any, sent: Any) -> Response:
+        def get(request: Request, query_arguments: Any) -> Response:
+            return handle(request, query_arguments.arguments())
+
+        async def post(request: Request, query_arguments: Any, body_arguments: Any) -> Response:
             return await to_thread.run_sync(
-                handle, request, merged(sent, asked), limiter=self.writers
+                handle,
+                request,
+                merge_arguments(body_arguments, query_arguments),
+                limiter=self.writer_threads,
             )
 
-        get.__annotations__["asked"] = post.__annotations__["asked"] = Annotated[address, Query()]
-        post.__annotations__["sent"] = Annotated[body, File()] if has_files else body
+        # FastAPI takes the models from the annotations, and they differ for each route.
+        get.__annotations__["query_arguments"] = Annotated[query_string, Query()]
+        post.__annotations__["query_arguments"] = Annotated[query_string, Query()]
+        post.__annotations__["body_arguments"] = Annotated[body, File()] if has_files else body
         refusals: dict[int | str, dict[str, Any]] = {
             status: {"model": schemas.model_of(Refusal), "description": meaning}
-            for status, meaning in MEANINGS.items()
+            for status, meaning in STATUS_MEANINGS.items()
         }
         is_file = isinstance(reply, dict)
         self.rights[f"/v1/{name}"] = right

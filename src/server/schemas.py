@@ -48,54 +48,61 @@ def receipt(result: Receipt) -> Response:
 
 @cache
 def model_of(cls: Any) -> type[BaseModel]:
-    """The JSON of a result, as `as_json` writes it."""
+    """Return the model that describes a result type's JSON, as `as_json` writes it."""
     hints = get_type_hints(cls)
-    hints |= {name: hints[name] | None for name in hints.keys() & _may_be_hidden(cls)}
+    hints |= {name: hints[name] | None for name in hints.keys() & _fields_hidden_from_members(cls)}
     fields: dict[str, Any] = {
-        f.name: (_shape(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
+        f.name: (_json_type(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
     }
+    # A dataclass with no docstring is given its signature as one, which is no description.
     doc = None if (cls.__doc__ or "").startswith(f"{cls.__name__}(") else cls.__doc__
     return create_model(cls.__name__, __doc__=doc, **fields)
 
 
-def _may_be_hidden(cls: Any) -> set[str]:
-    seen = (v for query in QUERIES.values() if query.for_members for v in query.for_members.visible)
-    return {"actor"}.union(*(visible.hidden for visible in seen if visible.row is cls))
+def _fields_hidden_from_members(cls: Any) -> set[str]:
+    """Return the fields of a result type that may be null in a reply to a member."""
+    hidden = {"actor"}
+    for query in QUERIES.values():
+        if not query.for_members:
+            continue
+        for visible in query.for_members.visible:
+            if visible.row is cls:
+                hidden |= visible.hidden
+    return hidden
 
 
-def _shape(hint: Any) -> Any:
-    origin, arguments = get_origin(hint), get_args(hint)
+def _json_type(hint: Any) -> Any:
+    origin = get_origin(hint)
+    arguments = get_args(hint)
     if origin in (UnionType, Union):
-        return reduce(or_, map(_shape, arguments))
+        return reduce(or_, map(_json_type, arguments))
     if origin is tuple:
-        return list[_shape(arguments[0])]  # type: ignore[misc]
+        return list[_json_type(arguments[0])]  # type: ignore[misc]
     if origin is Literal:  # Later releases may add codes.
         return str
     if issubclass(hint, Decimal | Fraction):
         return FigureField
     if hint is Action:
         return dict[str, Any]
-    return (
-        model_of(Notice)
-        if hint is LedgerWarning
-        else model_of(hint)
-        if hasattr(hint, "__dataclass_fields__")
-        else hint
-    )
+    if hint is LedgerWarning:
+        return model_of(Notice)
+    if hasattr(hint, "__dataclass_fields__"):
+        return model_of(hint)
+    return hint
 
 
 @cache
-def page_of(row: Any, **more: Any) -> type[BaseModel]:
+def page_of(row: Any, **extra_fields: Any) -> type[BaseModel]:
     fields: dict[str, Any] = {
-        "rows": (_shape(tuple[row, ...]), ...),
+        "rows": (_json_type(tuple[row, ...]), ...),
         "commit": (int, Field(description="The commit that every page of this answer shows.")),
         "as_of": (datetime.date | None, ...),
-        "warnings": (_shape(tuple[Notice, ...]), ...),
+        "warnings": (_json_type(tuple[Notice, ...]), ...),
         "cursor": (
             str | None,
             Field(description="Give it to get the next page. Null on the last."),
         ),
         "next": (str | None, Field(description="The next page's path and query.")),
     }
-    fields |= {key: (_shape(hint), ...) for key, hint in more.items()}
+    fields |= {key: (_json_type(hint), ...) for key, hint in extra_fields.items()}
     return create_model(f"{row.__name__}Page", **fields)

@@ -1,4 +1,7 @@
-"""The tokens file: TOML, with a line for each token. It holds their hashes only."""
+"""Reading the tokens file, and adding a token to it.
+
+The file is TOML, with one line for each token. It holds a token's hash, and never the token.
+"""
 
 import hashlib
 import json
@@ -17,29 +20,48 @@ from ..operations import QUERIES, WRITES
 
 _OPERATIONS = (*QUERIES, *WRITES, "records", "feed", "metrics")
 ROLES = ("reader", "writer")
+_REQUIRED_KEYS = {"sha256", "role"}
+_ALLOWED_KEYS = {*_REQUIRED_KEYS, "member", "clearing_member", "expires", "allow"}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Caller:
+    """The holder of a token, and what the token permits.
+
+    Attributes:
+        name: Recorded as the actor of the caller's writes.
+        role: "reader" or "writer".
+        member: If given, the token sees only this member's accounts.
+        clearing_member: If given, the token sees only this clearing member's accounts.
+        expires: The last day on which the token is valid, in UTC.
+        allow: If not empty, the only operations that the token may call.
+    """
+
     name: str
     role: str = "reader"
     member: str | None = None
     clearing_member: str | None = None
-    expires: date | None = None  # Its last day, in UTC.
-    allow: Sequence[str] = ()  # If any are listed, the only operations that it may call.
+    expires: date | None = None
+    allow: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        values.check_name_fields(self, "name", *self.limits)
+        values.check_name_fields(self, "name", *self.member_filter)
         if self.role not in ROLES:
             raise ExdateError(
                 f"role {quoted(self.role)} must be reader or writer.", "invalid_argument"
             )
         if self.expires is not None and type(self.expires) is not date:
             raise ExdateError("expires must be a date, with no quotes.", "invalid_argument")
-        for name in self.allow if isinstance(self.allow, list | tuple) else [self.allow, None]:
+        allowed: Sequence[object]
+        if isinstance(self.allow, list | tuple):
+            allowed = self.allow
+        else:
+            allowed = [self.allow, None]  # None is no operation, so a lone name is refused too.
+        for name in allowed:
             if name not in _OPERATIONS:
                 raise ExdateError(unknown("operation", name, _OPERATIONS), "invalid_argument")
-        if len(self.limits) + (self.role == "writer") > 1:
+        names_both = len(self.member_filter) > 1
+        if names_both or (self.member_filter and self.role == "writer"):
             raise ExdateError(
                 "a token is for one member or one clearing member, and is then a reader: a write "
                 "cannot be narrowed to its accounts.",
@@ -51,23 +73,23 @@ class Caller:
         return self.expires is not None and self.expires < datetime.now(UTC).date()
 
     @property
-    def limits(self) -> dict[str, str]:
-        """The filter that all its questions take. Empty for one that sees the whole ledger."""
+    def member_filter(self) -> dict[str, str]:
+        """The filter that is added to every query. It is empty if the caller may see everything."""
         both = {"member": self.member, "clearing_member": self.clearing_member}
         return {role: name for role, name in both.items() if name is not None}
 
 
 def digest(token: str) -> str:
-    """A token is 256 random bits, so it needs no salt and no slow hash."""
+    """Return a token's hash. A token is 256 random bits, so it needs no salt and no slow hash."""
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
-def callers(path: Path) -> dict[str, Caller]:
-    """By their tokens' hashes. The file is read each time, so a removal takes effect at once."""
+def read_callers(path: Path) -> dict[str, Caller]:
+    """Map each token's hash to its caller. The file is read each time, so a removal is prompt."""
     refuse_a_ledger(path)
     try:
         with open(path, "rb", buffering=0) as file:
-            return _parsed(file.readall())
+            return _parse_callers(file.readall())
     except OSError as error:
         raise ExdateError(f"{path}: {error.strerror}.", "unreadable_file") from None
     except ExdateError as error:
@@ -75,39 +97,44 @@ def callers(path: Path) -> dict[str, Caller]:
 
 
 @lru_cache(maxsize=4)
-def _parsed(content: bytes) -> dict[str, Caller]:
-    found: dict[str, Caller] = {}
+def _parse_callers(content: bytes) -> dict[str, Caller]:
+    callers: dict[str, Caller] = {}
     for name, entry in read_toml(content.decode("utf-8-sig", "replace")).items():
-        keys = {"sha256", "role", "member", "clearing_member", "expires", "allow"}
-        if not (isinstance(entry, dict) and {"sha256", "role"} <= entry.keys() <= keys):
+        if not (isinstance(entry, dict) and {"sha256", "role"} <= entry.keys() <= authenticator):
             raise ExdateError(
                 f"{quoted(name)} must have a sha256 and a role, and may have a member or a "
                 "clearing_member, expires and allow.",
                 "invalid_value",
             )
-        if (hashed := str(entry.pop("sha256"))) in found:
+        hashed = str(entry.pop("sha256"))
+        if hashed in callers:
             raise ExdateError(f"{quoted(name)} has another entry's hash.", "invalid_value")
-        found[hashed] = Caller(name=name, **entry)
-    return found
+        callers[hashed] = Caller(name=name, **entry)
+    return callers
 
 
 def issue(path: Path, caller: Caller) -> str:
     """Add a new token to the file, and return it."""
-    if path.exists() and caller.name in {other.name for other in callers(path).values()}:
+    if path.exists() and caller.name in {other.name for other in read_callers(path).values()}:
         raise ExdateError(
             f"{path} has a token named {quoted(caller.name)}. To replace it, remove its line "
             f"first.",
             "id_reused",
         )
     token = f"exdate_{secrets.token_urlsafe(32)}"
-    entry = {"role": caller.role, **caller.limits, "expires": caller.expires, "allow": caller.allow}
+    entry = {
+        "role": caller.role,
+        **caller.member_filter,
+        "expires": caller.expires,
+        "allow": caller.allow,
+    }
     entry |= {"sha256": digest(token)}
     fields = ", ".join(f"{key} = {_toml(value)}" for key, value in entry.items() if value)
     try:
         with open(path, "a+b", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.seek(0)
-            gap = "" if file.read()[-1:] in (b"", b"\n") else "\n"
-            file.write(f"{gap}{_toml(caller.name)} = {{ {fields} }}\n".encode())
+            missing_newline = "" if file.read()[-1:] in (b"", b"\n") else "\n"
+            file.write(f"{missing_newline}{_toml(caller.name)} = {{ {fields} }}\n".encode())
             file.flush()
             os.fsync(file.fileno())
     except OSError as error:

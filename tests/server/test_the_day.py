@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import uvicorn
 from exdate import Cash, Membership, Price, read_action
-from exdate.server import create_app, gate
+from exdate.server import authentication, create_app
 from selenium.webdriver.common.by import By
 from starlette.applications import Starlette
 from starlette.routing import Mount
@@ -122,7 +122,10 @@ def test_only_a_writer_on_this_site_has_forms_and_they_name_no_path(ledger, writ
 
 def test_a_session_ends_when_it_signs_out_or_is_idle(writer, monkeypatch):
     token = writer.headers.pop("authorization").split()[1]
-    for end in (lambda: writer.post("/sign-out"), lambda: monkeypatch.setattr(gate, "IDLE", 0)):
+    for end in (
+        lambda: writer.post("/sign-out"),
+        lambda: monkeypatch.setattr(authentication, "MAX_IDLE_SECONDS", 0),
+    ):
         writer.post("/sign-in", data={"token": token})
         cookie = {"cookie": f"exdate={writer.cookies['exdate']}"}
         assert writer.get("/", headers=cookie).status_code == 200

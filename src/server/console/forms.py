@@ -164,7 +164,7 @@ def _page(
         refusals.status_of(refusal) if refusal else 200,
         write=write,
         controls=list(_controls(write, sent)),
-        refusal=refusal and refusals.told(refusal),
+        refusal=refusal and refusals.for_caller(refusal),
         receipt=receipt,
         preview=preview_blocks(write, _arguments(write, sent), receipt) if receipt else [],
         most=ROWS,

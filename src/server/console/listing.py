@@ -13,9 +13,10 @@ from ...operations.operation import Parameter
 from ...operations.parameters import ACTION
 from ...presentation.cells import label_for
 from ...presentation.columns import DATE
-from .. import answers, members, refusals
-from ..answers import Answer
-from ..arguments import LIMIT, in_address
+from .. import members, refusals
+from ..arguments import LIMIT, query_string_model
+from ..paging import read_page
+from ..querying import Answer, run_query
 from .chart import chart
 from .page_request import LISTINGS, ROWS, PageRequest, as_csv
 
@@ -29,10 +30,10 @@ def listing(name: str, here: PageRequest) -> Response:
         return RedirectResponse(
             here.url(name, **given, date=day, format="csv" if is_csv else None), 303
         )
-    hidden = {"limit", *here.who.limits}
+    hidden = {"limit", *here.who.member_filter}
     if query.takes("to") and "as_of" not in given:  # They say the same.
         hidden.add("as_of")
-    if here.who.limits:
+    if here.who.member_filter:
         hidden |= {"clearing_member", *(p.key for p in query.parameters if not p.for_members)}
     columns = LISTINGS[name].columns
     if name == "statement" and "to" in given:
@@ -54,20 +55,26 @@ def listing(name: str, here: PageRequest) -> Response:
             for commit in here.ledger.commits(limit=1, known_at=given.get("known_at")):
                 usual["as_of"] = str(here.market.date_of(commit.time))
         paged = here.arguments(
-            in_address(query), **usual if query.paged or query.takes("limit") else {}
+            query_string_model(query), **usual if query.paged or query.takes("limit") else {}
         )
         _refuse_anothers_account(here)
         whole = {k: v for k, v in paged.items() if query.takes(k)}
         if is_csv:
-            return as_csv(name, answers.whole(here.ledger, here.who, name, whole), whole)
-        answer = answers.page(here.ledger, here.who, name, paged)
+            return as_csv(name, run_query(here.ledger, here.who, name, whole), whole)
+        answer = read_page(here.ledger, here.who, name, paged)
     except ExdateError as error:
         status = refusals.status_of(error)
-        return here.render("listing.html", status, **shown | {"refusal": refusals.told(error)})
-    if here.who.limits and given.keys() & {"account", "contract", "underlying", "member"}:
+        return here.render(
+            "listing.html", status, **shown | {"refusal": refusals.for_caller(error)}
+        )
+    if here.who.member_filter and given.keys() & {"account", "contract", "underlying", "member"}:
         shown["nothing"] = "Nothing of yours matches these filters. Are they spelled rightly?"
     rows = list(answer.rows)[:: -1 if name == "commits" else 1]
-    count = len(answer.source) if isinstance(answer.source, list) and not here.who.limits else None
+    count = (
+        len(answer.source)
+        if isinstance(answer.source, list) and not here.who.member_filter
+        else None
+    )
     question = {key: text for key, text in given.items() if key != "cursor"}
     # A member's date is today unless it is given, so a permanent link must give it.
     dated = {"as_of": answer.as_of} if query.takes("as_of") and not query.takes("to") else {}
@@ -88,7 +95,7 @@ def listing(name: str, here: PageRequest) -> Response:
 
 
 def _refuse_anothers_account(here: PageRequest) -> None:
-    account = here.who.limits and here.given.get("account")
+    account = here.who.member_filter and here.given.get("account")
     if account and all(line.account != account for line in here.ask("accounts").rows):
         raise members.forbidden("that is not one of your accounts.")
 

@@ -23,9 +23,9 @@ from ...presentation.cells import CellKind, cell_text
 from ...presentation.columns import Column
 from ...presentation.description import LabelledValue, RowTable, ValueList
 from ...presentation.receipt_wording import money_moved_table
-from .. import answers, members, refusals
-from ..answers import Answer
-from ..arguments import Model
+from .. import members, refusals
+from ..arguments import RequestModel
+from ..querying import Answer, run_query
 from ..tokens import Caller
 from . import page_columns, tables
 from .cell_links import CellLinks
@@ -90,15 +90,15 @@ class PageRequest:
 
     def ask(self, name: str, /, **arguments: Any) -> Answer:
         given = {key: value for key, value in arguments.items() if value is not None}
-        answer = answers.whole(self.ledger, self.who, name, given)
+        answer = run_query(self.ledger, self.who, name, given)
         answer.rows = list(answer.rows)
         return answer
 
-    def arguments(self, model: type[Model], **defaults: object) -> dict[str, Any]:
+    def arguments(self, model: type[RequestModel], **defaults: object) -> dict[str, Any]:
         try:
             return model.model_validate(defaults | self.given).arguments()
         except ValidationError as error:
-            raise refusals.invalid(error.errors()) from None
+            raise refusals.from_validation_errors(error.errors()) from None
 
     def wants_csv(self) -> bool:
         """To be asked before `arguments`."""

@@ -16,8 +16,9 @@ from ...presentation.description import LabelledValue
 from ...presentation.event_wording import describe_events
 from ...results import ActionRecord, Adjustment, Checklist, ChecklistStep
 from ...results.replay_verdict import narrowed_to_action
-from .. import answers, downloads, refusals
-from ..arguments import Model, in_address
+from .. import downloads, refusals
+from ..arguments import RequestModel, query_string_model
+from ..querying import run_query
 from .page_request import LISTINGS, ROWS, PageRequest, as_csv
 from .writes import FORMS
 
@@ -31,7 +32,7 @@ def questions(here: PageRequest) -> Response:
 
 
 def today(here: PageRequest) -> Response:
-    is_csv, known = here.wants_csv(), here.arguments(in_address(QUERIES["status"]))
+    is_csv, known = here.wants_csv(), here.arguments(query_string_model(QUERIES["status"]))
     if is_csv:
         name = "check" if here.may("check") else "actions"
         return as_csv(name, here.ask(name, **known))
@@ -85,7 +86,7 @@ def _working(record: ActionRecord, adjustment: Adjustment | None) -> list[Labell
 
 
 def action(here: PageRequest) -> Response:
-    is_csv, asked = here.wants_csv(), here.arguments(in_address(QUERIES["document"]))
+    is_csv, asked = here.wants_csv(), here.arguments(query_string_model(QUERIES["document"]))
     found = here.ask("actions", **asked)
     (record,), at = found.rows, partial(here.ask, known_at=found.commit)
     shares = at("allocation", id=record.id) if record.status == "applied" else None
@@ -99,7 +100,7 @@ def action(here: PageRequest) -> Response:
     try:
         notice, no_notice = next(iter(at("document", id=record.id).rows)), None
     except ExdateError as error:
-        notice, no_notice = None, refusals.told(error).message
+        notice, no_notice = None, refusals.for_caller(error).message
     text = None
     if notice and notice.size <= _LONGEST_NOTICE and b"%PDF-" not in notice.content[:1024]:
         with suppress(UnicodeError):
@@ -127,13 +128,13 @@ def action(here: PageRequest) -> Response:
     )
 
 
-class _Commit(Model):
+class _Commit(RequestModel):
     number: int
 
 
 def commit(here: PageRequest) -> Response:
     is_csv, number = here.wants_csv(), here.arguments(_Commit)["number"]
-    journal = answers.whole(here.ledger, here.who, "journal", {"commit": number})
+    journal = run_query(here.ledger, here.who, "journal", {"commit": number})
     if is_csv:
         return as_csv("journal", here.ask("journal", commit=number, known_at=number))
     (seal,) = here.ask("commits", limit=1, known_at=number).rows
@@ -150,5 +151,5 @@ def commit(here: PageRequest) -> Response:
 
 
 def download(name: str, here: PageRequest) -> Response:
-    arguments = here.arguments(in_address(QUERIES[name]))
+    arguments = here.arguments(query_string_model(QUERIES[name]))
     return downloads.download(here.ledger, here.who, name, arguments)

@@ -45,7 +45,7 @@ def _hits(here: PageRequest, text: str) -> Iterator[Hit]:
         periods = (
             (x.start or date.min, x.end or date.max) for x in own if x.account == its.account
         )
-        if not here.who.limits or any(first <= its.date <= last for first, last in periods):
+        if not here.who.member_filter or any(first <= its.date <= last for first, last in periods):
             page = "explain" if its.kind == "cash" else "end-of-day"
             url = here.url(page, date=its.date, account=its.account)
             yield Hit(its.kind, text, url, its.date, getattr(its, "contract", None), its.account)

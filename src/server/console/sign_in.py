@@ -7,7 +7,8 @@ from fastapi import Form, Request, Response
 from fastapi.responses import RedirectResponse
 
 from ...ledger.ledger import Ledger
-from ..gate import COOKIE, Keys, path_of
+from ..authentication import SESSION_COOKIE, Authenticator
+from ..gate import path_of
 from ..members import forbidden
 from ..routes import Routes
 from .page_request import PageRequest
@@ -16,13 +17,13 @@ _OF_OURS = re.compile(r"/[a-z-]*(\?[!-~]*)?")  # Never another site's address.
 
 
 class SignIn:
-    def __init__(self, ledger: Ledger, keys: Keys) -> None:
-        self._ledger, self._keys = ledger, keys
+    def __init__(self, ledger: Ledger, authenticator: Authenticator) -> None:
+        self._ledger, self._authenticator = ledger, keys
 
     def add_to(self, routes: Routes) -> None:
-        routes.page("/sign-in", self._show, "anyone")
-        routes.page("/sign-in", self._enter, "anyone", "POST")
-        routes.page("/sign-out", self._leave, "anyone", "POST")
+        routes.add_page("/sign-in", self._show, "anyone")
+        routes.add_page("/sign-in", self._enter, "anyone", "POST")
+        routes.add_page("/sign-out", self._leave, "anyone", "POST")
 
     def form(self, request: Request, then: str | None = None, *, failed: bool = False) -> Response:
         """In place of the page that was asked for, which follows once it is filled in."""
@@ -36,7 +37,7 @@ class SignIn:
 
     def _show(self, request: Request) -> Response:
         here = PageRequest(request, self._ledger)
-        if self._keys.file is None:
+        if self._authenticator.tokens_file is None:
             return RedirectResponse(here.url(""), 303)
         return here.render("sign-in.html", then="/", failed=False)
 
@@ -46,13 +47,13 @@ class SignIn:
         token: Annotated[str, Form()] = "",
         then: Annotated[str, Form()] = "/",
     ) -> Response:
-        if (cookie := self._keys.cookie_for(token.strip())) is None:
+        if (cookie := self._authenticator.start_session(token.strip())) is None:
             return self.form(request, then, failed=True)
         return _to(request, then if _OF_OURS.fullmatch(then) else "/", cookie)
 
     def _leave(self, request: Request) -> Response:
         response = _to(request, "/sign-in", "")
-        self._keys.end_session(request)
+        self._authenticator.end_session(request)
         return response
 
 
@@ -62,7 +63,7 @@ def _to(request: Request, path: str, cookie: str) -> Response:
     root = request.scope.get("root_path", "")
     response = RedirectResponse(root + path, 303)
     response.set_cookie(
-        COOKIE,
+        SESSION_COOKIE,
         cookie,
         max_age=None if cookie else 0,
         path=root or "/",

@@ -11,7 +11,7 @@ from fastapi import Request, Response, UploadFile
 
 from ...ledger.ledger import Ledger
 from .. import members, refusals
-from ..gate import Keys
+from ..authentication import Authenticator
 from ..refusals import Refusal
 from ..routes import Routes
 from .forms import Forms, Sent
@@ -26,8 +26,8 @@ _FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
 
 
 class Console:
-    def __init__(self, ledger: Ledger, keys: Keys) -> None:
-        self._ledger, self._sign_in = ledger, SignIn(ledger, keys)
+    def __init__(self, ledger: Ledger, authenticator: Authenticator) -> None:
+        self._ledger, self._sign_in = ledger, SignIn(ledger, authenticator)
 
     def add_to(self, routes: Routes) -> None:
         pages: dict[str, Callable[[PageRequest], Response]] = {
@@ -37,16 +37,18 @@ class Console:
         pages |= {"search": search, "verify": verify}
         pages |= {name: partial(download, name) for name in ("document", "report")}
         for name, page in pages.items():
-            routes.page(f"/{name}", self._endpoint(page), members.right_to(NEEDS.get(name, name)))
-        routes.page("/writes", self._endpoint(writes), "writer")
+            routes.add_page(
+                f"/{name}", self._endpoint(page), members.right_needed_for(NEEDS.get(name, name))
+            )
+        routes.add_page("/writes", self._endpoint(writes), "writer")
         forms = Forms()
         for name, write in FORMS.items():
-            routes.page(f"/{name}", self._endpoint(partial(forms.blank, write)), "writer")
-            routes.page(
+            routes.add_page(f"/{name}", self._endpoint(partial(forms.blank, write)), "writer")
+            routes.add_page(
                 f"/{name}", self._posted(routes, partial(forms.sent, write)), "writer", "POST"
             )
         for name, kind in _FILES.items():
-            routes.page(f"/{name}", _serving(name, kind), "anyone")
+            routes.add_page(f"/{name}", _serving(name, kind), "anyone")
         self._sign_in.add_to(routes)
 
     def _endpoint(self, page: Callable[[PageRequest], Response]) -> Callable[[Request], Response]:
@@ -65,11 +67,11 @@ class Console:
                     is_text = isinstance(its, str)
                     sent[name].append(its if is_text else await _file(cast(UploadFile, its)))
             here = PageRequest(request, self._ledger)
-            return await to_thread.run_sync(page, here, dict(sent), limiter=routes.writers)
+            return await to_thread.run_sync(page, here, dict(sent), limiter=routes.writer_threads)
 
         return endpoint
 
-    def refused(self, request: Request, refusal: Refusal, status: int) -> Response:
+    def refusal_page(self, request: Request, refusal: Refusal, status: int) -> Response:
         if status == 401:
             return self._sign_in.form(request)
         response = PageRequest(request, self._ledger).render(

@@ -9,15 +9,15 @@ import uvicorn
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-_GRACE = 10  # Seconds for the requests that are under way.
+_GRACE_SECONDS = 10  # How long the requests in progress get to finish.
 
 
 def run(application: ASGIApp, listener: socket.socket) -> None:
     async def stoppable(scope: Scope, receive: Receive, send: Send) -> None:
         try:
             await application(scope, receive, send)
-        except asyncio.CancelledError:  # Its grace is over. uvicorn would log a traceback.
-            with suppress(RuntimeError):  # Its reply may have begun.
+        except asyncio.CancelledError:  # Out of time. uvicorn would log a traceback.
+            with suppress(RuntimeError):  # Raised if the reply had already begun.
                 await Response(status_code=503, headers={"Retry-After": "1"})(scope, receive, send)
 
     settings = uvicorn.Config(
@@ -27,7 +27,7 @@ def run(application: ASGIApp, listener: socket.socket) -> None:
         ws="none",
         lifespan="off",
         server_header=False,
-        timeout_graceful_shutdown=_GRACE,
+        timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     # uvicorn sends itself the signal again once it has stopped, before the ledger is closed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -1,0 +1,85 @@
+"""Finding out who made a request, from a bearer token or from the console's session cookie.
+
+The tokens file is read for every request, so a token that is removed or that expires stops working
+at once, and so do its sessions. If the file cannot be read, nobody is let in.
+"""
+
+import secrets
+from pathlib import Path
+from time import monotonic
+from typing import NamedTuple
+
+from starlette.requests import Request
+
+from ..domain.errors import ExdateError, StorageError
+from . import tokens
+from .tokens import Caller
+
+SESSION_COOKIE = "exdate"
+MAX_IDLE_SECONDS = 30 * 60
+
+_LOCAL_READER = Caller(name="local")
+
+
+class _Session(NamedTuple):
+    token_hash: str
+    last_used: float  # By the monotonic clock.
+
+    @property
+    def has_timed_out(self) -> bool:
+        return monotonic() - self.last_used > MAX_IDLE_SECONDS
+
+
+class Authenticator:
+    """Checks tokens, and keeps the console's sessions in memory.
+
+    The cookie is not the token. It is a random name for a session, which opens only the console.
+    """
+
+    def __init__(self, tokens_file: Path | None) -> None:
+        self.tokens_file = tokens_file
+        self._sessions: dict[str, _Session] = {}  # By the hash of the cookie.
+
+    def start_session(self, token: str) -> str | None:
+        """Return the cookie of a new session, or None if the token is not valid."""
+        token_hash = tokens.digest(token)
+        if token_hash not in self._valid_callers():
+            return None
+        # The loop is over a copy, because other threads start and end sessions meanwhile.
+        for cookie_hash, session in list(self._sessions.items()):
+            if session.has_timed_out:
+                self._sessions.pop(cookie_hash, None)
+        cookie = secrets.token_urlsafe(32)
+        self._sessions[tokens.digest(cookie)] = _Session(token_hash, monotonic())
+        return cookie
+
+    def end_session(self, request: Request) -> None:
+        self._sessions.pop(_cookie_hash(request), None)
+
+    def identify(self, request: Request, *, accept_cookie: bool) -> Caller | None:
+        """Return who made the request, or None if it has no valid token or session."""
+        if self.tokens_file is None:
+            return _LOCAL_READER
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        if scheme.lower() == "bearer":
+            return self._valid_callers().get(tokens.digest(token.strip()))
+        if not accept_cookie:
+            return None
+        cookie_hash = _cookie_hash(request)
+        session = self._sessions.get(cookie_hash)
+        if session is None or session.has_timed_out:
+            return None
+        self._sessions[cookie_hash] = _Session(session.token_hash, monotonic())
+        return self._valid_callers().get(session.token_hash)
+
+    def _valid_callers(self) -> dict[str, Caller]:
+        """Map the hash of each token that has not expired to its caller."""
+        try:
+            callers = tokens.read_callers(self.tokens_file) if self.tokens_file else {}
+        except ExdateError as error:  # As a storage error, its details go only to the log.
+            raise StorageError(str(error), "unreadable_file") from None
+        return {hashed: caller for hashed, caller in callers.items() if not caller.has_expired}
+
+
+def _cookie_hash(request: Request) -> str:
+    return tokens.digest(request.cookies.get(SESSION_COOKIE, ""))
