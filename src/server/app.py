@@ -1,4 +1,4 @@
-"""Builds the ASGI application that serves one `Ledger`: its routes, middleware and error replies."""
+"""Builds the ASGI application for one `Ledger`: its routes, middleware and error replies."""
 
 import os
 from functools import cache
@@ -15,7 +15,7 @@ from . import refusals, schemas
 from .access_log import AccessLog
 from .api import add_api
 from .authentication import Authenticator
-from .console.views import Console
+from .console.site import Console
 from .gate import MAX_BODY, Gate, path_of
 from .metrics import Metrics
 from .monitoring import RequestMonitor

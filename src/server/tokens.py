@@ -52,12 +52,9 @@ class Caller:
             )
         if self.expires is not None and type(self.expires) is not date:
             raise ExdateError("expires must be a date, with no quotes.", "invalid_argument")
-        allowed: Sequence[object]
-        if isinstance(self.allow, list | tuple):
-            allowed = self.allow
-        else:
-            allowed = [self.allow, None]  # None is no operation, so a lone name is refused too.
-        for name in allowed:
+        if not isinstance(self.allow, list | tuple):
+            raise ExdateError('allow must be a list, such as ["records"].', "invalid_argument")
+        for name in self.allow:
             if name not in _OPERATIONS:
                 raise ExdateError(unknown("operation", name, _OPERATIONS), "invalid_argument")
         names_both = len(self.member_filter) > 1
@@ -100,7 +97,7 @@ def read_callers(path: Path) -> dict[str, Caller]:
 def _parse_callers(content: bytes) -> dict[str, Caller]:
     callers: dict[str, Caller] = {}
     for name, entry in read_toml(content.decode("utf-8-sig", "replace")).items():
-        if not (isinstance(entry, dict) and {"sha256", "role"} <= entry.keys() <= authenticator):
+        if not (isinstance(entry, dict) and _REQUIRED_KEYS <= entry.keys() <= _ALLOWED_KEYS):
             raise ExdateError(
                 f"{quoted(name)} must have a sha256 and a role, and may have a member or a "
                 "clearing_member, expires and allow.",

@@ -7,7 +7,7 @@ import httpx
 import pytest
 from exdate import Ledger
 from exdate.cli.demo_market import write_market
-from exdate.server.console.tables import groups_of
+from exdate.server.console.html_tables import groups_of
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.expected_conditions import staleness_of

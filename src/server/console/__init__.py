@@ -1,5 +1,13 @@
-"""The console: a page for each question, and a form for each write.
+"""The console: a page for each query, and a form for each write.
 
-The pages are rendered on the server. They have no script, and load only this package's files. A
-form shows its dry run first, and writes only when that is confirmed.
+The pages are rendered on the server, from the templates in `pages/`. They have no script, and load
+only this package's files. A form shows its dry run first, and writes only when that is confirmed.
+
+- `site`: registers every page with the right that it needs.
+- `page_request`: what each page is given: the caller, the parameters, queries and rendering.
+- `listing`: the page of any query that has a table. `chart` draws a position's history.
+- `today_page`, `action_page`, `general_pages`, `search`, `sign_in`: the other pages.
+- `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
+- `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
+- `csv_download`: a page's rows as a CSV file.
 """

@@ -11,7 +11,7 @@ from ...domain.positions.movements import ADJUSTMENTS, Reversed
 from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
 
 Hyperlink = Callable[..., str | None]
-"""From a page's name and its parameters to its URL. None if the caller may not see it."""
+"""Takes a page's name and parameters, and returns its URL, or None if the caller may not see it."""
 
 _CAUSES_OF_AN_ENTRY = {cause.verb for cause in KIND_OF}
 _CAUSES_OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
@@ -19,7 +19,7 @@ _CAUSES_OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
 
 @dataclass(frozen=True)
 class CellLinks:
-    """The links of one page's cells. They keep the two clocks that the page was asked with."""
+    """The links of one page's cells. They keep the date and commit that the page was asked with."""
 
     link: Hyperlink
     known_at: str | None
@@ -31,9 +31,9 @@ class CellLinks:
             return None
         if field in ("commit", "undone_by", "decided_in"):
             return self.link("commit", number=value) or self.link("journal", commit=value)
-        return self._to_its_cause(field, row) or self._to_what_it_names(field, value, row)
+        return self._link_to_explanation(field, row) or self._link_to_named_thing(field, value, row)
 
-    def _to_what_it_names(self, field: str, value: Any, row: Any) -> str | None:
+    def _link_to_named_thing(self, field: str, value: Any, row: Any) -> str | None:
         link = self.link
         cause = getattr(row, "cause", None)
         names_an_action = (
@@ -54,7 +54,7 @@ class CellLinks:
             return link("history", account=account, contract=value, **clocks)
         return None
 
-    def _to_its_cause(self, field: str, row: Any) -> str | None:
+    def _link_to_explanation(self, field: str, row: Any) -> str | None:
         link = partial(self.link, known_at=self.known_at)
         match field, row:
             case "due", Due(account=str()):

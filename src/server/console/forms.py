@@ -1,176 +1,153 @@
-"""A write from the browser: its form, then its dry run, and only then the write as it was shown."""
+"""A write from the browser, in three steps: its form, its dry run, and its confirmation.
+
+A confirmed write does only what its dry run showed. If the ledger has changed so that the result
+would differ, nothing is written, and the new dry run is shown. Confirming twice writes once,
+because the confirmation's id is also the write's request id.
+"""
 
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from io import BytesIO
 from threading import Lock
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 from urllib.parse import urlsplit
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
-from ...adapters.files.layout import SHIPPED
-from ...adapters.files.source import Upload
 from ...domain.errors import ExdateError
-from ...domain.governance.settings import PRESETS
-from ...operations import parameters
-from ...operations.operation import FileParameter, Parameter, PresetParameter, Write
-from ...presentation.cells import label_for
+from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
 from .. import members, refusals
-from ..arguments import is_a_file
-from .page_request import ROWS, PageRequest
+from .form_fields import Submission, form_controls, write_arguments
+from .page_request import MAX_ROWS, PageRequest
 from .preview import preview_blocks
 
-_KEPT = 32  # Forms that await their confirmation, with their files.
-_LABELS = {"ids": "Findings", "fx": "Exchange rate"}
-
-Sent = Mapping[str, list[Any]]
-"""A form's fields. A file is its name and its bytes."""
+_MAX_PENDING = 32  # Each is held in memory with its files. The oldest is dropped first.
+_CANNOT_BE_PROPOSED = ("approve", "reject", "reconcile")
 
 
 @dataclass
-class _Pending:
-    caller: str
+class _PendingWrite:
+    """A write whose dry run was shown, and which awaits confirmation."""
+
+    caller_name: str
     write: Write
-    sent: Sent
-    shown: PreviewedEffect = field(default_factory=PreviewedEffect)
+    submission: Submission
+    effect: PreviewedEffect = field(default_factory=PreviewedEffect)  # The dry run fills it in.
 
 
 class Forms:
+    """Serves the forms, and remembers the dry runs that await confirmation."""
+
     def __init__(self) -> None:
-        self._pending: dict[str, _Pending] = {}
+        self._pending: dict[str, _PendingWrite] = {}  # By confirmation id.
         self._lock = Lock()
 
-    def blank(self, write: Write, here: PageRequest) -> Response:
-        return _page(here, write, {key: [text] for key, text in here.given.items()})
+    def show(self, write: Write, page: PageRequest) -> Response:
+        """Show the form, filled in from the query string."""
+        submission = {key: [text] for key, text in page.parameters.items()}
+        return _render_form(page, write, submission)
 
-    def sent(self, write: Write, here: PageRequest, sent: Sent) -> Response:
-        _refuse_another_site(here.request)
-        if "confirm" not in sent:
-            return self._rehearse(here, _Pending(here.who.name, write, sent))
-        id = str(sent["confirm"][0])
-        pending = self._pending.get(id)
-        if not pending or (pending.caller, pending.write) != (here.who.name, write):
-            gone = ExdateError("this form is too old. See the commits, or start again.", "no_match")
-            return _page(here, write, {}, refusal=gone)
-        try:
-            done = _call(here, pending, request_id=id, propose="propose" in sent)
-        except ExdateError as error:
-            if error.code != "proposal_outdated":
-                return _page(here, write, pending.sent, refusal=error)
-            return self._rehearse(here, _Pending(here.who.name, write, pending.sent), again=True)
-        if done.proposal or not done.commit:
-            return RedirectResponse(here.url("proposals" if done.proposal else ""), 303)
-        return RedirectResponse(here.url("commit", number=done.commit), 303)
+    def submit(self, write: Write, page: PageRequest, submission: Submission) -> Response:
+        _refuse_another_site(page.request)
+        if "confirm" in submission:
+            confirmation_id = str(submission["confirm"][0])
+            return self._confirm(page, write, confirmation_id, propose="propose" in submission)
+        return self._preview(page, write, submission)
 
-    def _rehearse(self, here: PageRequest, pending: _Pending, *, again: bool = False) -> Response:
+    def _preview(
+        self, page: PageRequest, write: Write, submission: Submission, *, has_changed: bool = False
+    ) -> Response:
+        pending = _PendingWrite(page.caller.name, write, submission)
         try:
-            receipt = _call(here, pending, dry_run=True)
+            receipt = _call_write(page, pending, dry_run=True)
         except ExdateError as error:
-            return _page(here, pending.write, pending.sent, refusal=error)
-        id = f"console-{secrets.token_urlsafe(16)}"
+            return _render_form(page, write, submission, refusal=error)
+        confirmation_id = f"console-{secrets.token_urlsafe(16)}"
         with self._lock:
-            self._pending = dict([*self._pending.items(), (id, pending)][-_KEPT:])
-        return _page(here, pending.write, pending.sent, receipt=receipt, id=id, again=again)
+            self._pending[confirmation_id] = pending
+            if len(self._pending) > _MAX_PENDING:
+                oldest_id = next(iter(self._pending))
+                del self._pending[oldest_id]
+        return _render_form(
+            page,
+            write,
+            submission,
+            receipt=receipt,
+            confirmation_id=confirmation_id,
+            has_changed=has_changed,
+        )
+
+    def _confirm(
+        self, page: PageRequest, write: Write, confirmation_id: str, *, propose: bool
+    ) -> Response:
+        pending = self._pending.get(confirmation_id)
+        if pending is None or pending.caller_name != page.caller.name or pending.write != write:
+            expired = ExdateError(
+                "this form is too old. Check under Commits whether it was carried out, and start "
+                "again if it was not.",
+                "no_match",
+            )
+            return _render_form(page, write, {}, refusal=expired)
+        try:
+            receipt = _call_write(page, pending, request_id=confirmation_id, propose=propose)
+        except ExdateError as error:
+            if error.code == "proposal_outdated":  # The result is no longer what was shown.
+                return self._preview(page, write, pending.submission, has_changed=True)
+            return _render_form(page, write, pending.submission, refusal=error)
+        if receipt.proposal:
+            return RedirectResponse(page.url("proposals"), 303)
+        if receipt.commit:
+            return RedirectResponse(page.url("commit", number=receipt.commit), 303)
+        return RedirectResponse(page.url(""), 303)
 
 
 def _refuse_another_site(request: Request) -> None:
-    site, origin = (request.headers.get(name) for name in ("sec-fetch-site", "origin"))
-    is_ours = origin is None or urlsplit(origin).netloc == request.headers.get("host")
-    if not (site == "same-origin" if site else is_ours):
+    """Refuse a cross-site request. Older browsers send Origin, but not Sec-Fetch-Site."""
+    fetch_site = request.headers.get("sec-fetch-site")
+    origin = request.headers.get("origin")
+    origin_matches = origin is None or urlsplit(origin).netloc == request.headers.get("host")
+    is_same_origin = fetch_site == "same-origin" if fetch_site else origin_matches
+    if not is_same_origin:
         raise members.forbidden("this form came from another site.")
 
 
-def _call(here: PageRequest, pending: _Pending, **signature: Any) -> Receipt:
-    arguments = _arguments(pending.write, pending.sent)
-    ledger = here.ledger.expecting_preview(pending.shown)
-    receipt: Receipt = pending.write.call(ledger, arguments | signature | {"actor": here.who.name})
+def _call_write(page: PageRequest, pending: _PendingWrite, **options: Any) -> Receipt:
+    arguments = write_arguments(pending.write, pending.submission)
+    arguments |= options | {"actor": page.caller.name}
+    ledger = page.ledger.expecting_preview(pending.effect)
+    receipt: Receipt = pending.write.call(ledger, arguments)
     return receipt
 
 
-def _arguments(write: Write, sent: Sent) -> dict[str, Any]:
-    return {p.name: _value(p, sent.get(p.key, [])) for p in _asked(write)}
-
-
-def _asked(write: Write) -> list[Parameter]:
-    why = parameters.REASON
-    return [*write.parameters, parameters.required(why, why.help) if write.needs_reason else why]
-
-
-def _value(p: Parameter, sent: list[Any]) -> Any:
-    if is_a_file(p):  # Never a text, which would be a path on this machine.
-        files = [
-            Upload(its[0], BytesIO(its[1])) for its in sent if isinstance(its, tuple) and its[0]
-        ]
-        value: Any = files[0] if files and p.type is FileParameter else files or None
-        value = value or next((its for its in _shipped(p) if its in sent), None)
-    else:
-        value = next((its.strip() for its in sent if isinstance(its, str)), "") or None
-    if value is None:
-        if p.required:
-            raise ExdateError(f"{_label(p)} is needed.", "missing_input")
-        return p.default
-    if p.type is PresetParameter and value not in PRESETS:
-        raise ExdateError("choose one of the presets.", "invalid_argument")
-    if p.type is int and value.isdecimal() and len(value) < 20:
-        return int(value)
-    return True if p.type is bool else value.split() if p.type == list[str] else value
-
-
-def _shipped(p: Parameter) -> Sequence[str]:
-    """The files that come with exdate, and can be named."""
-    return SHIPPED if p is parameters.LAYOUT else ()
-
-
-def _label(p: Parameter) -> str:
-    return _LABELS.get(p.key) or label_for(p.key)
-
-
-def _controls(write: Write, sent: Sent) -> Iterator[dict[str, Any]]:
-    for p in _asked(write):
-        choices = get_args(p.type) if get_origin(p.type) is Literal else ()
-        values = (its[0] if isinstance(its, tuple) else its for its in sent.get(p.key, ()))
-        yield {
-            "name": p.key,
-            "label": _label(p),
-            "help": p.help,
-            "value": ", ".join(filter(None, values)),
-            "required": p.required,
-            "kind": "file" if is_a_file(p) else "checkbox" if p.type is bool else "text",
-            "several": p.type == list[FileParameter],
-            "choices": tuple(PRESETS) if p.type is PresetParameter else choices or _shipped(p),
-        }
-
-
-def _page(
-    here: PageRequest,
+def _render_form(
+    page: PageRequest,
     write: Write,
-    sent: Sent,
+    submission: Submission,
     *,
     refusal: ExdateError | None = None,
     receipt: Receipt | None = None,
-    id: str = "",
-    again: bool = False,
+    confirmation_id: str = "",
+    has_changed: bool = False,
 ) -> Response:
-    named = sent.get("proposal", ())
-    proposed = (
-        [its for its in here.ledger.proposals() if str(its.proposal) in named] if named else []
-    )
-    return here.render(
+    """Render the form or, given the receipt of a dry run, its preview."""
+    proposals = []
+    if numbers := submission.get("proposal"):  # The forms that approve or reject one describe it.
+        waiting = page.ledger.proposals()
+        proposals = [proposal for proposal in waiting if str(proposal.proposal) in numbers]
+    preview = preview_blocks(write, write_arguments(write, submission), receipt) if receipt else []
+    may_propose = write.name not in _CANNOT_BE_PROPOSED and bool(page.ledger.market().approval)
+    return page.render(
         "form.html",
         refusals.status_of(refusal) if refusal else 200,
         write=write,
-        controls=list(_controls(write, sent)),
+        controls=list(form_controls(write, submission)),
         refusal=refusal and refusals.for_caller(refusal),
         receipt=receipt,
-        preview=preview_blocks(write, _arguments(write, sent), receipt) if receipt else [],
-        most=ROWS,
-        proposed=proposed,
-        id=id,
-        again=again,
-        may_propose=write.name not in ("approve", "reject", "reconcile")
-        and bool(here.ledger.market().approval),
+        preview=preview,
+        max_rows=MAX_ROWS,
+        proposals=proposals,
+        confirmation_id=confirmation_id,
+        has_changed=has_changed,
+        may_propose=may_propose,
     )

@@ -1,4 +1,4 @@
-"""A page that is a form above a table."""
+"""The page of a query: a form of filters above a table, both made from the query's declaration."""
 
 from datetime import date
 from typing import Any, Literal, get_args, get_origin
@@ -9,127 +9,180 @@ from fastapi.responses import RedirectResponse
 from ...domain.contracts import parse
 from ...domain.errors import ExdateError
 from ...operations import QUERIES
-from ...operations.operation import Parameter
+from ...operations.operation import Parameter, Query
 from ...operations.parameters import ACTION
 from ...presentation.cells import label_for
 from ...presentation.columns import DATE
+from ...results import ActionRecord, HistoryLine
 from .. import members, refusals
 from ..arguments import LIMIT, query_string_model
 from ..paging import read_page
 from ..querying import Answer, run_query
-from .chart import chart
-from .page_request import LISTINGS, ROWS, PageRequest, as_csv
+from .chart import Chart, draw_chart
+from .csv_download import csv_response
+from .page_request import LISTINGS, MAX_ROWS, PageRequest
 
 _LABELS = {"back_dated": "Back-dated", "share": "Share %"}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
+_NAME_FILTERS = {"account", "contract", "underlying", "member"}
+# These have templates of their own, which add up the rows, so they are shown on one page.
+_PAGES_WITH_TOTALS = ("statement", "explain")
 
 
-def listing(name: str, here: PageRequest) -> Response:
-    query, given, is_csv = QUERIES[name], here.given, here.wants_csv()
-    if query.takes("date") and "date" not in given and (day := here.ledger.default_date()):
-        return RedirectResponse(
-            here.url(name, **given, date=day, format="csv" if is_csv else None), 303
-        )
-    hidden = {"limit", *here.who.member_filter}
-    if query.takes("to") and "as_of" not in given:  # They say the same.
-        hidden.add("as_of")
-    if here.who.member_filter:
-        hidden |= {"clearing_member", *(p.key for p in query.parameters if not p.for_members)}
-    columns = LISTINGS[name].columns
-    if name == "statement" and "to" in given:
+def listing_page(name: str, page: PageRequest) -> Response:
+    query = QUERIES[name]
+    is_csv = page.take_csv_flag()
+    if query.takes("date") and "date" not in page.parameters:
+        day = page.ledger.default_date()
+        if day:  # Redirect, so that the address can be shared and still show the same day.
+            url = page.url(name, **page.parameters, date=day, format="csv" if is_csv else None)
+            return RedirectResponse(url, 303)
+
+    context = _form_context(query, page)
+    required = {parameter.key for parameter in query.parameters if parameter.required}
+    if not is_csv and required - page.parameters.keys():
+        return page.render("listing.html", **context)
+
+    try:
+        arguments = page.arguments(query_string_model(query), **_defaults(query, page))
+        _refuse_another_members_account(page)
+        unpaged = {key: value for key, value in arguments.items() if query.takes(key)}
+        if is_csv:
+            return csv_response(name, run_query(page.ledger, page.caller, name, unpaged), unpaged)
+        answer = read_page(page.ledger, page.caller, name, arguments)
+    except ExdateError as error:
+        context["refusal"] = refusals.for_caller(error)
+        return page.render("listing.html", refusals.status_of(error), **context)
+
+    context |= _answer_context(query, page, answer)
+    if name == "history" and context["rows"]:
+        return page.render("history.html", **context, chart=_history_chart(page, unpaged, answer))
+    template = f"{name}.html" if name in _PAGES_WITH_TOTALS else "listing.html"
+    return page.render(template, **context)
+
+
+def _form_context(query: Query, page: PageRequest) -> dict[str, Any]:
+    """Return the template's variables for a page that has no answer yet."""
+    listing = LISTINGS[query.name]
+    columns = listing.columns
+    if query.name == "statement" and "to" in page.parameters:
         columns = (DATE, *columns)
-    shown: dict[str, Any] = {
-        "name": name,
-        "listing": query.listing,
-        "form": [_control(p, given) for p in query.parameters if p.key not in hidden],
+    controls = [_control(parameter, page.parameters) for parameter in _filters(query, page)]
+    return {
+        "name": query.name,
+        "listing": listing,
+        "form": controls,
         "columns": columns,
-        "nothing": LISTINGS[name].nothing,
+        "nothing": listing.nothing,
         "answer": None,
         "refusal": None,
     }
-    if not is_csv and any(p.required and p.key not in given for p in query.parameters):
-        return here.render("listing.html", **shown)
-    try:
-        usual: dict[str, Any] = {"limit": LIMIT.most if name in ("statement", "explain") else ROWS}
-        if name in ("large-positions", "open-interest"):  # They go by who held on one date.
-            for commit in here.ledger.commits(limit=1, known_at=given.get("known_at")):
-                usual["as_of"] = str(here.market.date_of(commit.time))
-        paged = here.arguments(
-            query_string_model(query), **usual if query.paged or query.takes("limit") else {}
-        )
-        _refuse_anothers_account(here)
-        whole = {k: v for k, v in paged.items() if query.takes(k)}
-        if is_csv:
-            return as_csv(name, run_query(here.ledger, here.who, name, whole), whole)
-        answer = read_page(here.ledger, here.who, name, paged)
-    except ExdateError as error:
-        status = refusals.status_of(error)
-        return here.render(
-            "listing.html", status, **shown | {"refusal": refusals.for_caller(error)}
-        )
-    if here.who.member_filter and given.keys() & {"account", "contract", "underlying", "member"}:
-        shown["nothing"] = "Nothing of yours matches these filters. Are they spelled rightly?"
-    rows = list(answer.rows)[:: -1 if name == "commits" else 1]
-    count = (
-        len(answer.source)
-        if isinstance(answer.source, list) and not here.who.member_filter
-        else None
-    )
-    question = {key: text for key, text in given.items() if key != "cursor"}
-    # A member's date is today unless it is given, so a permanent link must give it.
-    dated = {"as_of": answer.as_of} if query.takes("as_of") and not query.takes("to") else {}
-    shown |= {
-        "answer": answer,
-        "rows": rows,
-        "count": count,
-        "question": question,
-        "pinned": question
-        | dated
-        | {"known_at": answer.commit if query.takes("known_at") else None},
+
+
+def _filters(query: Query, page: PageRequest) -> list[Parameter]:
+    """Return the query's parameters that this caller is offered in the form."""
+    hidden = {"limit", *page.caller.member_filter}
+    if query.takes("to") and "as_of" not in page.parameters:  # The two mean the same.
+        hidden.add("as_of")
+    if page.caller.member_filter:
+        hidden.add("clearing_member")
+        hidden.update(parameter.key for parameter in query.parameters if not parameter.for_members)
+    return [parameter for parameter in query.parameters if parameter.key not in hidden]
+
+
+def _control(parameter: Parameter, entered: dict[str, str]) -> dict[str, Any]:
+    label = _LABELS.get(parameter.key) or label_for(parameter.key)
+    default = parameter.default if isinstance(parameter.default, str) else ""
+    return {
+        "name": parameter.key,
+        "label": "Action" if parameter is ACTION else label,
+        "value": entered.get(parameter.key, default),
+        "example": _PLACEHOLDERS.get(parameter.metavar or "", ""),
+        "required": parameter.required,
+        "is_flag": parameter.type is bool,
+        "choices": get_args(parameter.type) if get_origin(parameter.type) is Literal else (),
     }
-    if name == "history" and rows:
-        return here.render("history.html", **shown, chart=_chart(here, whole, answer))
-    return here.render(
-        f"{name}.html" if name in ("statement", "explain") else "listing.html", **shown
-    )
 
 
-def _refuse_anothers_account(here: PageRequest) -> None:
-    account = here.who.member_filter and here.given.get("account")
-    if account and all(line.account != account for line in here.ask("accounts").rows):
+def _defaults(query: Query, page: PageRequest) -> dict[str, Any]:
+    """Return the arguments whose defaults in the console differ from those in the API."""
+    if not (query.paged or query.takes("limit")):
+        return {}
+    defaults: dict[str, Any] = {}
+    defaults["limit"] = LIMIT.most if query.name in _PAGES_WITH_TOTALS else MAX_ROWS
+    if query.name in ("large-positions", "open-interest"):  # They count holders on one date.
+        commits = page.ledger.commits(limit=1, known_at=page.parameters.get("known_at"))
+        if commits:
+            defaults["as_of"] = str(page.market.date_of(commits[0].time))
+    return defaults
+
+
+def _refuse_another_members_account(page: PageRequest) -> None:
+    """Tell a member of a mistyped account, which would otherwise just give an empty table."""
+    account = page.parameters.get("account")
+    if not (page.caller.member_filter and account):
+        return
+    if all(membership.account != account for membership in page.ask("accounts").rows):
         raise members.forbidden("that is not one of your accounts.")
 
 
-def _control(p: Parameter, given: dict[str, str]) -> dict[str, Any]:
-    return {
-        "name": p.key,
-        "label": "Action" if p is ACTION else _LABELS.get(p.key) or label_for(p.key),
-        "value": given.get(p.key, p.default if isinstance(p.default, str) else ""),
-        "example": _PLACEHOLDERS.get(p.metavar or "", ""),
-        "required": p.required,
-        "is_flag": p.type is bool,
-        "choices": get_args(p.type) if get_origin(p.type) is Literal else (),
+def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str, Any]:
+    """Return the template's variables for the table, and for the links to other pages of it."""
+    is_member = bool(page.caller.member_filter)
+    rows = list(answer.rows)
+    if query.name == "commits":
+        rows.reverse()
+    # A member is not told the count, because the source may have rows that it cannot see.
+    count = len(answer.source) if isinstance(answer.source, list) and not is_member else None
+
+    filters = {key: text for key, text in page.parameters.items() if key != "cursor"}
+    permanent_filters: dict[str, Any] = dict(filters)
+    if query.takes("as_of") and not query.takes("to"):
+        # A member's date is today unless it is given, so a permanent link must give it.
+        permanent_filters["as_of"] = answer.as_of
+    permanent_filters["known_at"] = answer.commit if query.takes("known_at") else None
+
+    context = {
+        "answer": answer,
+        "rows": rows,
+        "count": count,
+        "filters": filters,
+        "permanent_filters": permanent_filters,
     }
+    if is_member and page.parameters.keys() & _NAME_FILTERS:
+        context["nothing"] = "Nothing of yours matches these filters. Check their spelling."
+    return context
 
 
-def _chart(here: PageRequest, arguments: dict[str, Any], answer: Answer) -> Any:
-    """Of the whole history, whichever page of it is shown."""
-    lines = list(here.ask("history", **arguments | {"known_at": answer.commit}).rows)
-    spans: dict[str, list[date]] = {}
+def _history_chart(page: PageRequest, arguments: dict[str, Any], answer: Answer) -> Chart:
+    """Return a chart of the whole history, whichever page of its table is shown."""
+    lines = list(page.ask("history", **arguments | {"known_at": answer.commit}).rows)
+    periods = _holding_periods(lines)
+    actions = []
+    for record in page.ask("actions", known_at=answer.commit, as_of=answer.as_of).rows:
+        if record.status != "applied":
+            continue
+        if _moved_the_position(record, lines) or _was_held_into_ex_date(record, periods):
+            actions.append(record)
+    return draw_chart(lines, actions)
+
+
+def _holding_periods(lines: list[HistoryLine]) -> dict[str, tuple[date, date]]:
+    """Map each contract to its first date and the date it was closed, or `date.max` if open."""
+    opened: dict[str, date] = {}
+    periods = {}
     for line in lines:
-        spans.setdefault(line.contract, [line.date, line.date])[1] = (
-            date.max if line.quantity else line.date
-        )
-    actions = [
-        record
-        for record in here.ask("actions", known_at=answer.commit, as_of=answer.as_of).rows
-        if record.status == "applied"
-        and (
-            any(line.reference == record.id and line.date == record.ex_date for line in lines)
-            or any(
-                record.action.covers(parse(c)) and a < record.ex_date <= z
-                for c, (a, z) in spans.items()
-            )
-        )
-    ]
-    return chart(lines, actions)
+        first = opened.setdefault(line.contract, line.date)
+        periods[line.contract] = (first, date.max if line.quantity else line.date)
+    return periods
+
+
+def _moved_the_position(record: ActionRecord, lines: list[HistoryLine]) -> bool:
+    return any(line.reference == record.id and line.date == record.ex_date for line in lines)
+
+
+def _was_held_into_ex_date(record: ActionRecord, periods: dict[str, tuple[date, date]]) -> bool:
+    return any(
+        record.action.covers(parse(contract)) and opened < record.ex_date <= closed
+        for contract, (opened, closed) in periods.items()
+    )

@@ -1,20 +1,17 @@
 """One request for a page: who asks, what they may follow, and how the page is rendered."""
 
-import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import tzinfo
-from functools import cached_property, partial
-from tempfile import SpooledTemporaryFile
+from functools import cached_property
 from typing import Any, cast
 from urllib.parse import urlencode
 
 import jinja2
 from fastapi import Request, Response
-from fastapi.responses import HTMLResponse, StreamingResponse
+from fastapi.responses import HTMLResponse
 from pydantic import ValidationError
 
-from ...adapters.files.export import write_csv
 from ...domain.arithmetic import total
 from ...domain.market import Market
 from ...ledger.ledger import Ledger
@@ -27,11 +24,11 @@ from .. import members, refusals
 from ..arguments import RequestModel
 from ..querying import Answer, run_query
 from ..tokens import Caller
-from . import page_columns, tables
+from . import html_tables, page_columns
 from .cell_links import CellLinks
-from .writes import FORMS
+from .form_catalogue import FORMS
 
-_PAGES = jinja2.Environment(
+_TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "pages"),
     autoescape=True,
     trim_blocks=True,
@@ -39,76 +36,106 @@ _PAGES = jinja2.Environment(
     undefined=jinja2.StrictUndefined,
 )
 LISTINGS = {name: query.listing for name, query in QUERIES.items() if query.listing}
-_PAGES.globals |= {
-    "groups_of": tables.groups_of,
+_TEMPLATES.globals |= {
+    "groups_of": html_tables.groups_of,
     "labelled": LabelledValue,
-    "lists": LISTINGS,
+    "listing_of": LISTINGS,
     "money_moved_table": money_moved_table,
     "page_columns": page_columns,
     "total": total,
 }
-_PAGES.tests["row_table"] = lambda block: isinstance(block, RowTable)
-_PAGES.tests["value_list"] = lambda block: isinstance(block, ValueList)
+_TEMPLATES.tests["row_table"] = lambda block: isinstance(block, RowTable)
+_TEMPLATES.tests["value_list"] = lambda block: isinstance(block, ValueList)
 
 
-ROWS = 200
-_AS_SHOWN = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) (?!UTC)([A-Z]+|[+-]\d+)$")
+MAX_ROWS = 200  # In one table.
 
-NEEDS = {"": "actions", "action": "actions", "questions": "journal", "commit": "commits"}
-NEEDS |= {"search": "journal"}
-"""The question that a page rests on, where that is not its own name."""
+# A local time as the pages show it, such as "2022-03-16 17:30:00 SAST".
+_DISPLAYED_TIME = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) (?!UTC)([A-Z]+|[+-]\d+)$")
+
+_QUERY_BEHIND_PAGE = {
+    "": "actions",
+    "action": "actions",
+    "questions": "journal",
+    "commit": "commits",
+    "search": "journal",
+}
+
+
+def query_behind(page_name: str) -> str:
+    """Return the query that a caller must be allowed to ask in order to open a page."""
+    return _QUERY_BEHIND_PAGE.get(page_name, page_name)
 
 
 class PageRequest:
+    """What a page's view function is given. Templates have it as `page`.
+
+    Attributes:
+        signed_in: The caller, or None on a page that needs no token, such as the sign-in form.
+        root: The prefix at which a host has mounted the application.
+        parameters: The query string, without its blank values.
+    """
+
     def __init__(self, request: Request, ledger: Ledger) -> None:
         self.request = request
         self.ledger = ledger
-        self.caller: Caller | None = request.scope.get("caller")
+        self.signed_in: Caller | None = request.scope.get("caller")
         self.root: str = request.scope.get("root_path", "")
-        self.given = {
+        self.parameters = {
             name: text.strip() for name, text in request.query_params.items() if text.strip()
         }
-        for name in self.given.keys() & {"known_at", "since"}:  # To the end of that second.
-            self.given[name] = _AS_SHOWN.sub(r"\1T\2.999999", self.given[name])
+        # A time that is pasted from a page means the end of that second, to include its commit.
+        for name in self.parameters.keys() & {"known_at", "since"}:
+            self.parameters[name] = _DISPLAYED_TIME.sub(r"\1T\2.999999", self.parameters[name])
 
     @property
-    def who(self) -> Caller:
-        """On any page that the gate guards."""
-        return cast(Caller, self.caller)
+    def caller(self) -> Caller:
+        """The caller of a page that needs a token. The gate has made sure that there is one."""
+        return cast(Caller, self.signed_in)
 
-    def may(self, page: str) -> bool:
-        if page in (*FORMS, "writes"):
-            return self.caller is not None and self.caller.role == "writer"
-        return self.caller is not None and members.may_ask(self.caller, NEEDS.get(page, page))
+    def may_open(self, page_name: str) -> bool:
+        """Return whether to offer a page to the caller. The gate is what enforces it."""
+        if self.signed_in is None:
+            return False
+        if page_name in FORMS or page_name == "writes":
+            return self.signed_in.role == "writer"
+        return members.may_ask(self.signed_in, query_behind(page_name))
 
-    def url(self, page: str, /, **parameters: object) -> str:
+    def url(self, page_name: str, /, **parameters: object) -> str:
         query = urlencode({name: value for name, value in parameters.items() if value is not None})
-        return f"{self.root}/{page}" + (f"?{query}" if query else "")
+        return f"{self.root}/{page_name}" + (f"?{query}" if query else "")
 
-    def link(self, page: str, /, **parameters: object) -> str | None:
-        return self.url(page, **parameters) if self.may(page) else None
+    def link(self, page_name: str, /, **parameters: object) -> str | None:
+        """Return a page's URL, or None if the caller may not open it."""
+        return self.url(page_name, **parameters) if self.may_open(page_name) else None
 
     def ask(self, name: str, /, **arguments: Any) -> Answer:
+        """Run a query as the caller, and read all its rows. Arguments of None are left out."""
         given = {key: value for key, value in arguments.items() if value is not None}
-        answer = run_query(self.ledger, self.who, name, given)
+        answer = run_query(self.ledger, self.caller, name, given)
         answer.rows = list(answer.rows)
         return answer
 
     def arguments(self, model: type[RequestModel], **defaults: object) -> dict[str, Any]:
+        """Check the query string against a model, and return it as keyword arguments."""
         try:
-            return model.model_validate(defaults | self.given).arguments()
+            return model.model_validate(defaults | self.parameters).arguments()
         except ValidationError as error:
             raise refusals.from_validation_errors(error.errors()) from None
 
-    def wants_csv(self) -> bool:
-        """To be asked before `arguments`."""
-        return self.given.get("format") == "csv" and bool(self.given.pop("format"))
+    def take_csv_flag(self) -> bool:
+        """Remove `format=csv`, which `arguments` would refuse, and return whether it was there."""
+        if self.parameters.get("format") != "csv":
+            return False
+        del self.parameters["format"]
+        return True
 
-    def table(self, rows: Sequence[Any], columns: Sequence[Column]) -> tables.HtmlTable:
-        """Return rows as an HTML table, whose links keep this page's two clocks."""
-        as_of = self.given.get("as_of") or self.given.get("to") or self.given.get("date")
-        links = CellLinks(self.link, known_at=self.given.get("known_at"), as_of=as_of)
-        return tables.html_table(rows, columns, links, self._zone)
+    def table(self, rows: Sequence[Any], columns: Sequence[Column]) -> html_tables.HtmlTable:
+        """Return rows as an HTML table, whose links keep this page's date and commit."""
+        parameters = self.parameters
+        as_of = parameters.get("as_of") or parameters.get("to") or parameters.get("date")
+        links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of)
+        return html_tables.html_table(rows, columns, links, self._zone)
 
     @cached_property
     def market(self) -> Market:
@@ -122,24 +149,5 @@ class PageRequest:
         return cell_text(value, kind, self._zone)
 
     def render(self, template: str, status: int = 200, /, **context: Any) -> Response:
-        page = _PAGES.get_template(template).render(here=self, text_of=self._text_of, **context)
-        return HTMLResponse(page.encode(errors="replace"), status)
-
-
-def as_csv(name: str, answer: Answer, given: dict[str, Any] | None = None) -> Response:
-    """Written whole before it is sent, so that a failure cannot pass for a shorter answer."""
-    file = SpooledTemporaryFile(8 * 2**20)  # noqa: SIM115
-    text = io.TextIOWrapper(cast(io.BufferedWriter, file), "utf-8", newline="")
-    write_csv(answer.rows, QUERIES[name].csv_columns(given or {}), text)
-    text.detach().seek(0)
-
-    def blocks() -> Iterator[bytes]:
-        with file:
-            yield from iter(partial(file.read, 2**16), b"")
-
-    dated = f"-{answer.as_of}" if answer.as_of else ""
-    headers = {
-        "Content-Disposition": f'attachment; filename="{name}{dated}-commit-{answer.commit}.csv"',
-        "Exdate-Warnings": " ".join(warning.code for warning in answer.warnings),
-    }
-    return StreamingResponse(blocks(), headers=headers, media_type="text/csv")
+        html = _TEMPLATES.get_template(template).render(page=self, text_of=self._text_of, **context)
+        return HTMLResponse(html.encode(errors="replace"), status)

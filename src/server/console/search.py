@@ -1,4 +1,8 @@
-"""Finding an entry, an account, a contract, an action or a commit by its name."""
+"""The search page: finds an entry, an account, a contract, an action or a commit by its name.
+
+A member finds only what is its own. Every search but one is an ordinary query, which is narrowed
+like any other. The exception is `_reference_data`, which checks ownership itself.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,7 +12,7 @@ from typing import Any, NamedTuple
 from fastapi import Response
 
 from ...domain.errors import ExdateError, StorageError, abbreviate_list
-from .page_request import ROWS, PageRequest
+from .page_request import MAX_ROWS, PageRequest
 
 
 class Hit(NamedTuple):
@@ -20,65 +24,85 @@ class Hit(NamedTuple):
     accounts: str = ""
 
 
-def search(here: PageRequest) -> Response:
-    text = " ".join(here.given.get("q", "").split())
-    hits = list(_hits(here, text))[:ROWS] if text else []
-    return here.render("search.html", text=text, hits=hits)
+def search_page(page: PageRequest) -> Response:
+    text = " ".join(page.parameters.get("q", "").split())
+    hits: list[Hit] = []
+    if text:
+        memberships = _rows(page, "accounts")
+        hits += _entries(page, text)
+        hits += _reference_data(page, text, memberships)
+        hits += _accounts(page, text, memberships)
+        hits += _contracts(page, text)
+        hits += _actions(page, text)
+        hits += _commits(page, text)
+    return page.render("search.html", text=text, hits=hits[:MAX_ROWS])
 
 
-def _hits(here: PageRequest, text: str) -> Iterator[Hit]:
-    """All but the advices go through the same narrowing as any other question."""
-    entries = defaultdict(set)
-    for line in _rows(here, "journal", id=text):
-        entries[line.date, line.contract].add(line.account)
-    for (day, code), accounts in entries.items():
-        yield Hit(
-            "entry",
-            text,
-            here.url("journal", id=text),
-            day,
-            code,
-            abbreviate_list(sorted(accounts)),
-        )
-    own = _rows(here, "accounts")
-    for its in here.ledger.find_facts(text):
-        periods = (
-            (x.start or date.min, x.end or date.max) for x in own if x.account == its.account
-        )
-        if not here.who.member_filter or any(first <= its.date <= last for first, last in periods):
-            page = "explain" if its.kind == "cash" else "end-of-day"
-            url = here.url(page, date=its.date, account=its.account)
-            yield Hit(its.kind, text, url, its.date, getattr(its, "contract", None), its.account)
-    names = {line.account for line in own if text.casefold() in line.account.casefold()}
-    for name in sorted(names | {x.account for x in _rows(here, "positions", account=text)}):
-        yield Hit("account", name, here.url("positions", account=name), accounts=name)
+def _entries(page: PageRequest, text: str) -> Iterator[Hit]:
+    accounts_by_date_and_contract = defaultdict(set)
+    for line in _rows(page, "journal", id=text):
+        accounts_by_date_and_contract[line.date, line.contract].add(line.account)
+    url = page.url("journal", id=text)
+    for (day, contract), accounts in accounts_by_date_and_contract.items():
+        yield Hit("entry", text, url, day, contract, abbreviate_list(sorted(accounts)))
+
+
+def _reference_data(page: PageRequest, text: str, memberships: list[Any]) -> Iterator[Hit]:
+    """Find the records that have an id but move no position, such as cash entries."""
+    for record in page.ledger.find_facts(text):
+        if page.caller.member_filter and not _is_covered(record.account, record.date, memberships):
+            continue
+        target = "explain" if record.kind == "cash" else "end-of-day"
+        url = page.url(target, date=record.date, account=record.account)
+        contract = getattr(record, "contract", None)
+        yield Hit(record.kind, text, url, record.date, contract, record.account)
+
+
+def _is_covered(account: str, day: date, memberships: list[Any]) -> bool:
+    return any(
+        (membership.start or date.min) <= day <= (membership.end or date.max)
+        for membership in memberships
+        if membership.account == account
+    )
+
+
+def _accounts(page: PageRequest, text: str, memberships: list[Any]) -> Iterator[Hit]:
+    listed = {membership.account for membership in memberships}
+    names = {account for account in listed if text.casefold() in account.casefold()}
+    # An account with no membership is found only by its exact name.
+    names.update(position.account for position in _rows(page, "positions", account=text))
+    for name in sorted(names):
+        yield Hit("account", name, page.url("positions", account=name), accounts=name)
+
+
+def _contracts(page: PageRequest, text: str) -> Iterator[Hit]:
+    positions = _rows(page, "positions", contract=text) + _rows(page, "positions", underlying=text)
     holders = defaultdict(list)
-    for its in (
-        *_rows(here, "positions", contract=text),
-        *_rows(here, "positions", underlying=text),
-    ):
-        holders[its.contract].append(its.account)
-    for code, held_by in sorted(holders.items()):
-        yield Hit(
-            "contract",
-            code,
-            here.url("positions", contract=code),
-            None,
-            code,
-            abbreviate_list(held_by),
-        )
-    for its in _rows(here, "actions"):
-        if text.casefold() in (its.id.casefold(), its.underlying.casefold()):
-            yield Hit("action", its.id, here.url("action", id=its.id), its.ex_date)
-    for its in _rows(here, "commits", limit=1, known_at=text) if text.isdecimal() else ():
-        url = here.url("commit", number=its.commit)
-        yield Hit("commit", f"{its.commit}: {its.command}", url, its.time.date())
+    for position in positions:
+        holders[position.contract].append(position.account)
+    for contract, accounts in sorted(holders.items()):
+        url = page.url("positions", contract=contract)
+        yield Hit("contract", contract, url, contract=contract, accounts=abbreviate_list(accounts))
 
 
-def _rows(here: PageRequest, name: str, **arguments: Any) -> list[Any]:
-    """None where the text cannot be such a name, or this token may not ask."""
+def _actions(page: PageRequest, text: str) -> Iterator[Hit]:
+    for record in _rows(page, "actions"):
+        if text.casefold() in (record.id.casefold(), record.underlying.casefold()):
+            yield Hit("action", record.id, page.url("action", id=record.id), record.ex_date)
+
+
+def _commits(page: PageRequest, text: str) -> Iterator[Hit]:
+    if not text.isdecimal():
+        return
+    for commit in _rows(page, "commits", limit=1, known_at=text):
+        url = page.url("commit", number=commit.commit)
+        yield Hit("commit", f"{commit.commit}: {commit.command}", url, commit.time.date())
+
+
+def _rows(page: PageRequest, name: str, **arguments: Any) -> list[Any]:
+    """Return a query's rows, or none if the text is not valid for it or the caller may not ask."""
     try:
-        return list(here.ask(name, **arguments).rows)
+        return list(page.ask(name, **arguments).rows)
     except StorageError:
         raise
     except ExdateError:

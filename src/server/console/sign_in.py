@@ -13,20 +13,22 @@ from ..members import forbidden
 from ..routes import Routes
 from .page_request import PageRequest
 
-_OF_OURS = re.compile(r"/[a-z-]*(\?[!-~]*)?")  # Never another site's address.
+# A page of the console, such as "/positions?account=A". It cannot match another site's address.
+_LOCAL_PATH = re.compile(r"/[a-z-]*(\?[!-~]*)?")
 
 
 class SignIn:
     def __init__(self, ledger: Ledger, authenticator: Authenticator) -> None:
-        self._ledger, self._authenticator = ledger, keys
+        self._ledger = ledger
+        self._authenticator = authenticator
 
     def add_to(self, routes: Routes) -> None:
         routes.add_page("/sign-in", self._show, "anyone")
-        routes.add_page("/sign-in", self._enter, "anyone", "POST")
-        routes.add_page("/sign-out", self._leave, "anyone", "POST")
+        routes.add_page("/sign-in", self._sign_in, "anyone", "POST")
+        routes.add_page("/sign-out", self._sign_out, "anyone", "POST")
 
     def form(self, request: Request, then: str | None = None, *, failed: bool = False) -> Response:
-        """In place of the page that was asked for, which follows once it is filled in."""
+        """Show the form in place of the requested page. `then` is where signing in leads."""
         query = request.url.query
         then = then or path_of(request.scope) + (f"?{query}" if query else "")
         response = PageRequest(request, self._ledger).render(
@@ -36,28 +38,32 @@ class SignIn:
         return response
 
     def _show(self, request: Request) -> Response:
-        here = PageRequest(request, self._ledger)
+        page = PageRequest(request, self._ledger)
         if self._authenticator.tokens_file is None:
-            return RedirectResponse(here.url(""), 303)
-        return here.render("sign-in.html", then="/", failed=False)
+            return RedirectResponse(page.url(""), 303)
+        return page.render("sign-in.html", then="/", failed=False)
 
-    def _enter(
+    def _sign_in(
         self,
         request: Request,
         token: Annotated[str, Form()] = "",
         then: Annotated[str, Form()] = "/",
     ) -> Response:
-        if (cookie := self._authenticator.start_session(token.strip())) is None:
+        cookie = self._authenticator.start_session(token.strip())
+        if cookie is None:
             return self.form(request, then, failed=True)
-        return _to(request, then if _OF_OURS.fullmatch(then) else "/", cookie)
+        return _redirect_setting_cookie(
+            request, then if _LOCAL_PATH.fullmatch(then) else "/", cookie
+        )
 
-    def _leave(self, request: Request) -> Response:
-        response = _to(request, "/sign-in", "")
+    def _sign_out(self, request: Request) -> Response:
+        response = _redirect_setting_cookie(request, "/sign-in", "")
         self._authenticator.end_session(request)
         return response
 
 
-def _to(request: Request, path: str, cookie: str) -> Response:
+def _redirect_setting_cookie(request: Request, path: str, cookie: str) -> Response:
+    """Redirect to a page, and set the session cookie. An empty cookie deletes it."""
     if request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
         raise forbidden("this form was sent from another site.")
     root = request.scope.get("root_path", "")

@@ -1,0 +1,84 @@
+"""The page of one corporate action: its terms, its notice, its replay and its allocation."""
+
+from typing import Any
+
+from fastapi import Response
+
+from ...domain.errors import ExdateError
+from ...operations import QUERIES
+from ...presentation import action_wording, replay_wording
+from ...presentation.description import LabelledValue
+from ...results import ActionRecord, Adjustment
+from ...results.replay_verdict import narrowed_to_action
+from .. import refusals
+from ..arguments import query_string_model
+from .csv_download import csv_response
+from .page_request import MAX_ROWS, PageRequest
+
+_MAX_NOTICE_BYTES = 50_000  # A longer notice is only linked to.
+
+
+def action_page(page: PageRequest) -> Response:
+    is_csv = page.take_csv_flag()
+    # Like `document`, this page needs an action's id and takes a commit.
+    arguments = page.arguments(query_string_model(QUERIES["document"]))
+    answer = page.ask("actions", **arguments)
+    (record,) = answer.rows
+    allocation = None
+    if record.status == "applied":
+        allocation = page.ask("allocation", id=record.id, known_at=answer.commit)
+    if is_csv:
+        if allocation:
+            return csv_response("allocation", allocation)
+        return csv_response("actions", answer)
+
+    is_upcoming = not allocation and record.ex_date > page.ledger.today()
+    replay = None
+    if page.may_open("replay") and not is_upcoming:
+        whole_day = page.ask("replay", ex_date=record.ex_date, no_dues=True, known_at=answer.commit)
+        replay = narrowed_to_action(whole_day.source, record)
+    adjustment = replay.adjustments[0] if replay and replay.adjustments else None
+    status = LabelledValue("Status", record.status)
+    return page.render(
+        "action.html",
+        record=record,
+        commit=answer.commit,
+        terms=[status, *action_wording.terms(record.action, complete=True)],
+        working=_working(record, adjustment),
+        adjustment=adjustment,
+        totals_columns=adjustment and action_wording.totals_columns(adjustment.totals),
+        no_positions=action_wording.NO_POSITIONS,
+        allocation=list(allocation.rows) if allocation else [],
+        replay=replay,
+        is_upcoming=is_upcoming,
+        verdict=replay and replay_wording.verdict(replay),
+        evidence=replay and replay_wording.evidence(replay),
+        max_rows=MAX_ROWS,
+        **_notice_context(page, record.id, answer.commit),
+    )
+
+
+def _working(record: ActionRecord, adjustment: Adjustment | None) -> list[LabelledValue]:
+    """Return the replay's working. Someone who may not replay sees what was recorded."""
+    if adjustment:
+        return action_wording.working(adjustment)
+    return action_wording.step_inputs(record.history[-1]) if record.factor else []
+
+
+def _notice_context(page: PageRequest, action_id: str, commit_number: int) -> dict[str, Any]:
+    """Return the template's variables for the action's notice, or for why there is none."""
+    try:
+        (notice,) = page.ask("document", id=action_id, known_at=commit_number).rows
+    except ExdateError as error:
+        return {"notice": None, "why_no_notice": refusals.for_caller(error).message}
+    return {"notice": notice, "notice_text": _displayable_text(notice.content)}
+
+
+def _displayable_text(content: bytes) -> str | None:
+    is_pdf = b"%PDF-" in content[:1024]
+    if is_pdf or len(content) > _MAX_NOTICE_BYTES:
+        return None
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeError:
+        return None

@@ -1,0 +1,63 @@
+"""The console's small pages: the menus of questions and writes, a commit, verify, and downloads."""
+
+from itertools import islice
+
+from fastapi import Response
+
+from ...operations import QUERIES
+from ...operations.regulator import OPERATIONS as QUESTIONS
+from ...presentation.event_wording import describe_events
+from .. import downloads
+from ..arguments import RequestModel, query_string_model
+from ..querying import run_query
+from .csv_download import csv_response
+from .form_catalogue import FORMS
+from .page_request import LISTINGS, MAX_ROWS, PageRequest
+
+
+def questions_page(page: PageRequest) -> Response:
+    names = (*(query.name for query in QUESTIONS), "end-of-day", "actions")
+    listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
+    return page.render("questions.html", listings=listings)
+
+
+def writes_page(page: PageRequest) -> Response:
+    return page.render("writes.html", writes=FORMS)
+
+
+def verify_page(page: PageRequest) -> Response:
+    """Show the form. Verifying can take minutes, so it runs only when the button is pressed."""
+    is_empty = not page.ledger.commits(limit=1)
+    verdict = None
+    if "run" in page.parameters and not is_empty:
+        verdict = page.ask("verify", head=page.parameters.get("head")).source
+    return page.render("verify.html", verdict=verdict, is_empty=is_empty)
+
+
+class _CommitArguments(RequestModel):
+    number: int
+
+
+def commit_page(page: PageRequest) -> Response:
+    is_csv = page.take_csv_flag()
+    number = page.arguments(_CommitArguments)["number"]
+    # Not `page.ask`, which would read every row of a large commit.
+    journal = run_query(page.ledger, page.caller, "journal", {"commit": number})
+    if is_csv:
+        return csv_response("journal", page.ask("journal", commit=number, known_at=number))
+    (seal,) = page.ask("commits", limit=1, known_at=number).rows
+    (commit_with_events,) = page.ledger.feed(after=number - 1, limit=1)
+    return page.render(
+        "commit.html",
+        seal=seal,
+        latest=journal.commit,
+        changes=list(page.ask("changes", since=number - 1, known_at=number).rows),
+        lines=list(islice(journal.rows, MAX_ROWS + 1)),  # One extra shows that there are more.
+        others=describe_events(commit_with_events.events),
+        max_rows=MAX_ROWS,
+    )
+
+
+def download(name: str, page: PageRequest) -> Response:
+    arguments = page.arguments(query_string_model(QUERIES[name]))
+    return downloads.download(page.ledger, page.caller, name, arguments)

@@ -1,0 +1,55 @@
+"""The console's front page: the steps to close the next day, its findings, and coming actions."""
+
+from dataclasses import replace
+from typing import Any
+
+from fastapi import Response
+
+from ...domain.errors import abbreviate_list
+from ...ledger.ledger import Ledger
+from ...operations import QUERIES
+from ...results import Checklist, ChecklistStep
+from ..arguments import query_string_model
+from .csv_download import csv_response
+from .page_request import PageRequest
+
+_APPLIED_ACTIONS_SHOWN = 5
+_COMMITS_SHOWN = 8
+
+
+def today_page(page: PageRequest) -> Response:
+    is_csv = page.take_csv_flag()
+    arguments = page.arguments(query_string_model(QUERIES["status"]))
+    if is_csv:
+        name = "check" if page.may_open("check") else "actions"
+        return csv_response(name, page.ask(name, **arguments))
+
+    actions = page.ask("actions", **arguments)
+    commit_number = actions.commit  # The rest of the page is read at this commit too.
+    waiting = [record for record in actions.rows if record.status in ("announced", "reversed")]
+    applied = [record for record in actions.rows if record.status == "applied"]
+    context: dict[str, Any] = {
+        "commit": commit_number,
+        "waiting": waiting,
+        "applied": list(reversed(applied[-_APPLIED_ACTIONS_SHOWN:])),
+    }
+    if not page.may_open("status"):  # A member sees its positions, and no checklist.
+        positions = page.ask("positions", known_at=commit_number)
+        return page.render("today.html", **context, status=None, held=positions)
+
+    checklist = _checklist_with_proposals(page.ledger, commit_number)
+    commits = list(page.ask("commits", limit=_COMMITS_SHOWN, known_at=commit_number).rows)
+    commits.reverse()
+    return page.render(
+        "today.html", **context, status=checklist.status, checklist=checklist, commits=commits
+    )
+
+
+def _checklist_with_proposals(ledger: Ledger, commit_number: int) -> Checklist:
+    checklist = ledger.checklist(known_at=commit_number or None)
+    waiting = [proposal for proposal in ledger.proposals() if proposal.proposal <= commit_number]
+    if not waiting:
+        return checklist
+    commands = abbreviate_list(proposal.command for proposal in waiting)
+    step = ChecklistStep("Proposals", "to do", f"To approve: {commands}.", "proposals")
+    return replace(checklist, steps=(step, *checklist.steps))
