@@ -1,12 +1,19 @@
+"""Clients and servers for the tests of the API and the console."""
+
 import re
 from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
 
+from exdate import Price
 from exdate.server import create_app
 from exdate.server.tokens import Caller, issue
 from starlette.testclient import TestClient
 
+from tests.book import FUTURE
 from tests.conftest import installed
 
+SAMPLE = Path(__file__).parents[2] / "src/cli/sample"
 TRADE = {
     "trade_id": "T1",
     "trade_date": "2022-03-15",
@@ -36,3 +43,11 @@ def served(*arguments):
     finally:
         process.kill()
         process.wait()
+
+
+def status_and_code(response):
+    return response.status_code, response.json()["code"]
+
+
+def future_price(day, amount=779):
+    return Price(date=day, contract=FUTURE, price=Decimal(amount), size=Decimal(100))

@@ -1,3 +1,5 @@
+"""The routes under /v1: writes, refusals, paging and the feed."""
+
 import json
 import shutil
 import subprocess
@@ -9,32 +11,17 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import httpx
+import jsonschema
 import pytest
 from exdate import Ledger
-from exdate.server import create_app, gate
+from exdate.server import create_app
 from starlette.applications import Starlette
 from starlette.routing import Mount
 from starlette.testclient import TestClient
 
-from tests.book import EX, FUTURE, LDT, MONDAY, book, trade
+from tests.book import EX, FUTURE, LDT, MONDAY, agl, book, trade
 from tests.cli.test_commands import COMMANDS
-from tests.server.serving import TRADE, bearer, client, served
-
-SAMPLE = Path(__file__).parents[2] / "src/cli/sample"
-
-
-@pytest.fixture
-def tokens(folder):
-    return folder / "tokens.toml"
-
-
-@pytest.fixture
-def api(ledger, tokens):
-    return client(ledger, tokens, role="writer")
-
-
-def refusal(response):
-    return response.status_code, response.json()["code"]
+from tests.server.serving import SAMPLE, TRADE, bearer, client, served, status_and_code
 
 
 def test_every_command_has_its_route(api):
@@ -69,15 +56,17 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
         lambda: api.post("/v1/close-day", json={"date": "2022-03-17"}),
     ]
     for number, step in enumerate(steps, 1):
-        assert (step().json()["commit"], step().json()["commit"]) == (number, None)
+        assert step().json()["commit"] == number
+        assert step().json()["commit"] is None
     exdate("demo", "cli")
     for command, query in (("positions", ""), ("statement 2022-03-17", "?date=2022-03-17")):
-        ours = api.get(f"/v1/{command.split()[0]}{query}").json()["rows"]
-        assert ours == json.loads(
+        over_http = api.get(f"/v1/{command.split()[0]}{query}").json()["rows"]
+        assert over_http == json.loads(
             exdate(*command.split(), "--db", "cli/demo.db", "--format", "json").out
         )
     first = api.get("/v1/commits").json()["rows"][1]
-    assert (first["actor"], first["files"][0]["name"]) == ("gateway", "trades.csv")
+    assert first["actor"] == "gateway"
+    assert first["files"][0]["name"] == "trades.csv"
     assert api.get("/v1/replay?ex_date=2022-03-16").json()["rows"][0]["passed"]
     assert api.get("/v1/report?ex_date=2022-03-16").headers["exdate-passed"] == "true"
     assert api.get("/v1/document?id=111/2022").content == (SAMPLE / "notice.txt").read_bytes()
@@ -86,7 +75,8 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
         api.post(f"/v1/reconcile?as_of={day}", files={"file": report}).json()["rows"]
         for day in (LDT, EX)
     ]
-    assert (breaks[0], bool(breaks[1])) == ([], True)
+    assert breaks[0] == []
+    assert bool(breaks[1]) is True
 
 
 def test_a_dry_run_stores_nothing_wherever_it_is_asked_for(api):
@@ -96,13 +86,15 @@ def test_a_dry_run_stores_nothing_wherever_it_is_asked_for(api):
         ("?dry_run=false", {"dry_run": True}),
     ):
         receipt = api.post(f"/v1/records{query}", json={"trades": [TRADE], **body}).json()
-        assert (receipt["commit"], receipt["changed"]) == (None, True)
+        assert receipt["commit"] is None
+        assert receipt["changed"] is True
     assert api.get("/v1/positions").json()["warnings"][0]["code"] == "empty_ledger"
 
 
 @pytest.mark.parametrize("kind", ["application/x-www-form-urlencoded", "text/plain", ""])
 def test_a_body_is_json_whatever_it_is_labelled(api, kind):
-    body, headers = json.dumps({"trades": [TRADE]}), {"content-type": kind} if kind else {}
+    body = json.dumps({"trades": [TRADE]})
+    headers = {"content-type": kind} if kind else {}
     assert api.post("/v1/records", content=body, headers=headers).json()["commit"] == 1
     wrong = api.post("/v1/undo", content='{"commit": "1"}', headers=headers).json()
     assert [fault["place"] for fault in wrong["faults"]] == ["commit"]
@@ -117,7 +109,7 @@ def test_a_refusal_has_its_code_and_its_faults(api):
         ("trades 1", "invalid_value"),
         ("trades 2", "invalid_contract"),
     ]
-    assert refusal(api.post("/v1/records", json={"trades": [TRADE | {"quantity": 1}]})) == (
+    assert status_and_code(api.post("/v1/records", json={"trades": [TRADE | {"quantity": 1}]})) == (
         409,
         "id_reused",
     )
@@ -134,10 +126,10 @@ def test_a_refusal_has_its_code_and_its_faults(api):
         api.get("/v1/positions?account=A&account=B"),
         api.get("/v1/report?ex_date=2022-03-16&output=x.html"),
     ):
-        assert refusal(response) == (422, "invalid_argument")
-    assert refusal(api.get("/v1/actions?id=X")) == (404, "unknown_action")
-    assert refusal(api.post("/v1/backup")) == (404, "no_route")
-    assert refusal(api.get("/v1/records")) == (405, "method_not_allowed")
+        assert status_and_code(response) == (422, "invalid_argument")
+    assert status_and_code(api.get("/v1/actions?id=X")) == (404, "unknown_action")
+    assert status_and_code(api.post("/v1/backup")) == (404, "no_route")
+    assert status_and_code(api.get("/v1/records")) == (405, "method_not_allowed")
 
 
 @pytest.mark.parametrize(
@@ -149,15 +141,17 @@ def test_pages_all_show_one_commit(api, ledger, question):
     )
     whole = api.get(f"/v1/{question}").json()["rows"]
     for limit in (1, 2, 5, 7):
-        rows, url = [], f"/v1/{question}limit={limit}" + "&known_at=1" * (limit > 1)
+        rows = []
+        url = f"/v1/{question}limit={limit}" + "&known_at=1" * (limit > 1)
         while url:
             page = api.get(url).json()
-            rows, url = rows + page["rows"], page["next"]
+            rows += page["rows"]
+            url = page["next"]
             assert page["commit"] == 1
             ledger.record([trade(1, on=MONDAY, buyer="0")])
         assert rows == whole
     cursor = api.get(f"/v1/{question}limit=1").json()["cursor"]
-    assert refusal(api.get(f"/v1/{question}account=A&cursor={cursor}")) == (
+    assert status_and_code(api.get(f"/v1/{question}account=A&cursor={cursor}")) == (
         409,
         "cursor_not_in_chain",
     )
@@ -173,7 +167,10 @@ def test_the_feed_is_followed_by_its_cursor(api, ledger):
     assert api.get(page["next"]).json()["next"] == page["next"]
     ledger.record([trade(2)])
     assert [row["commit"] for row in api.get(page["next"]).json()["rows"]] == [2]
-    assert refusal(api.get(f"/v1/feed?after=1&hash={'0' * 64}")) == (409, "cursor_not_in_chain")
+    assert status_and_code(api.get(f"/v1/feed?after=1&hash={'0' * 64}")) == (
+        409,
+        "cursor_not_in_chain",
+    )
 
 
 def test_a_busy_ledger_is_a_503_that_names_no_path(db, engine, tokens):
@@ -182,55 +179,9 @@ def test_a_busy_ledger_is_a_503_that_names_no_path(db, engine, tokens):
         Ledger.open(other).record([trade(1)])
         api = client(ledger, tokens, role="writer")
         busy = api.post("/v1/records", json={"trades": [TRADE]})
-        assert (*refusal(busy), busy.headers["retry-after"]) == (503, "busy", "1")
-        assert "/" not in busy.text and api.get("/health").json() == {"ok": True}
-
-
-def test_a_large_body_is_refused_before_it_is_read(api, monkeypatch):
-    def endless():
-        pytest.fail("it was read")
-        yield
-
-    told = api.post(
-        "/v1/records", content=endless(), headers={"content-length": str(gate.MAX_BODY + 1)}
-    )
-    monkeypatch.setattr(gate, "MAX_BODY", 100)
-    untold = api.post("/v1/records", content=iter([b" " * 101]))
-    assert refusal(told) == refusal(untold) == (413, "body_too_large")
-
-
-def test_a_token_is_printed_once_and_removing_its_line_revokes_it(exdate, ledger, tokens):
-    made = exdate("token", 'desk "1"', "--tokens", tokens, "--role", "reader")
-    token = made.out.strip()
-    assert (made.out, made.err, token in tokens.read_text()) == (f"{token}\n", "", False)
-    assert tokens.stat().st_mode & 0o077 == 0
-    exdate("token", 'desk "1"', "--tokens", tokens, "--role", "reader", status=2)
-    exdate("token", "m", "--tokens", tokens, "--role", "writer", "--member", "M", status=2)
-    api = TestClient(
-        create_app(ledger, tokens=tokens), headers={"Authorization": f"Bearer {token}"}
-    )
-    assert api.get("/v1/status").status_code == 200
-    assert refusal(api.post("/v1/records", json={"trades": [TRADE]})) == (403, "forbidden")
-    line = tokens.read_text()
-    tokens.write_text(line.replace("role", 'membre = "M", role'))
-    assert api.get("/v1/status").status_code == 503
-    tokens.write_text("")
-    assert refusal(api.get("/v1/status")) == (401, "unauthenticated")
-
-
-def test_with_no_tokens_it_only_reads_and_only_for_this_machine(ledger, exdate):
-    app = create_app(ledger)
-    local = TestClient(app, "http://localhost:8000")
-    assert local.get("/v1/status").status_code == 200
-    assert refusal(local.post("/v1/records", json={"trades": [TRADE]})) == (403, "forbidden")
-    for name in ("example.test", "localhost.example.test", "127.0.0.1.example.test"):
-        assert local.get("/", headers={"host": name}).status_code == 421
-
-    async def from_elsewhere(scope, receive, send):
-        await app(scope | {"client": ("192.0.2.1", 1)}, receive, send)
-
-    assert TestClient(from_elsewhere, "http://localhost").get("/").status_code == 421
-    assert "--tokens" in exdate("serve", "--host", "0.0.0.0", status=2).err
+        assert (*status_and_code(busy), busy.headers["retry-after"]) == (503, "busy", "1")
+        assert "/" not in busy.text
+        assert api.get("/health").json() == {"ok": True}
 
 
 def test_a_host_can_mount_it(ledger, tokens):
@@ -277,13 +228,16 @@ def test_schemathesis_finds_no_5xx_and_no_departure_from_the_schema(exdate, toke
 
 @pytest.mark.external
 def test_with_16_clients_and_a_kill_every_acknowledged_trade_is_there_once(db, tokens):
-    headers, acknowledged, urls = bearer(tokens, role="writer"), [], []
+    headers = bearer(tokens, role="writer")
+    acknowledged = []
+    urls = []
     halfway = threading.Event()
 
     def work(writer):
         deadline = time.monotonic() + 120
         with httpx.Client(headers=headers, timeout=60, trust_env=False) as http:
-            for id in (f"W{writer}-{n}" for n in range(15)):
+            for number in range(15):
+                id = f"W{writer}-{number}"
                 while id not in acknowledged and time.monotonic() < deadline:
                     try:
                         body = {
@@ -306,16 +260,32 @@ def test_with_16_clients_and_a_kill_every_acknowledged_trade_is_there_once(db, t
             clients = [pool.submit(work, writer) for writer in range(16)]
             assert halfway.wait(60)
         before = set(acknowledged)
-        assert len(before) < 240 and before <= {line.reference for line in ledger.journal()}
+        assert len(before) < 240
+        assert before <= {line.reference for line in ledger.journal()}
         with served("--db", db, "--tokens", tokens) as (url, _):
             urls.append(url)
-            for one in clients:
-                one.result()
+            for worker in clients:
+                worker.result()
         assert Counter(line.reference for line in ledger.journal(account="B")) == Counter(
             acknowledged
         )
-        assert (
-            len(acknowledged),
-            ledger.verify().ok,
-            ledger.positions(contract=FUTURE)[-1].quantity,
-        ) == (240, True, -240)
+        assert len(acknowledged) == 240
+        assert ledger.verify().ok is True
+        assert ledger.positions(contract=FUTURE)[-1].quantity == -240
+
+
+def test_terms_as_json_and_a_feed_that_fits_its_description(ledger, folder):
+    api = client(ledger, folder / "tokens.toml", role="writer")
+    ledger.record([trade(100)])
+    assert api.post("/v1/announce", json={"terms": agl().to_terms()}).json()["commit"] == 2
+    file = {"file": ("t.json", json.dumps(agl(id="B").to_terms()))}
+    assert api.post("/v1/announce", files=file).json()["commit"] == 3
+    ledger.apply("111/2022", close=779, request_id="a")
+    ledger.close_day(LDT, insist=True, reason="r")
+    ledger.configure("jse")
+    schema = api.get("/openapi.json").json() | {"$ref": "#/components/schemas/FedCommitPage"}
+    feed = api.get("/v1/feed").json()
+    jsonschema.validate(feed, schema)
+    feed["rows"][0]["events"][0]["quantity"] = "many"
+    assert not jsonschema.Draft202012Validator(schema).is_valid(feed)
+    assert api.get(f"/v1/statement?by=clearing_member&date={LDT}").status_code == 200

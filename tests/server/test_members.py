@@ -1,4 +1,4 @@
-"""A member's token is told nothing of anyone else. Everything of the others' is spelled SECRET."""
+"""A member's token is paths_with_secrets nothing of anyone else. Everything of the others' is spelled SECRET."""
 
 import re
 from pathlib import Path
@@ -24,7 +24,7 @@ NARROWED = (
 )
 SECRET_FIGURE = 7717
 DAY = str(THURSDAY)
-GIVEN = {
+REQUIRED_VALUES = {
     "date": DAY,
     "ex_date": str(EX),
     "id": "111/2022",
@@ -34,7 +34,7 @@ GIVEN = {
 }
 
 
-def joins(account, member, start=None):
+def membership(account, member, start=None):
     clearer = "CLEAR" if member == "M" else "SECRET-CLEARER"
     return Membership(account=account, member=member, clearing_member=clearer, start=start)
 
@@ -46,9 +46,9 @@ def ledger(ledger):
     other = "15JUN22 SECRET PHY"
     ledger.record(
         [
-            *(joins(account, "M") for account in ("MINE", "LEFT")),
-            *(joins(account, "SECRET-MEMBER") for account in ("SECRET-A", "SECRET-B")),
-            joins("LEFT", "SECRET-MEMBER", EX),
+            *(membership(account, "M") for account in ("MINE", "LEFT")),
+            *(membership(account, "SECRET-MEMBER") for account in ("SECRET-A", "SECRET-B")),
+            membership("LEFT", "SECRET-MEMBER", EX),
             trade(100, buyer="MINE", seller="SECRET-A"),
             trade(5, buyer="LEFT", seller="SECRET-A"),
             trade(SECRET_FIGURE, on=EX, buyer="LEFT", seller="SECRET-B", id="SECRET-1"),
@@ -84,17 +84,21 @@ def ledger(ledger):
     return ledger
 
 
-def walk(api):
+def request_every_route(api):
     """Every route and method, asked plainly and in each way that could reach for more."""
     description = api.get("/openapi.json").json()["paths"]
     for route in api.app.routes:
         api_path = description.get(route.path) or description.get(f"/v1{route.path}", {})
-        takes = {
+        is_required = {
             p["name"]: p["required"] for op in api_path.values() for p in op.get("parameters", ())
         }
-        takes = takes or {"/action": {"id": True}, "/commit": {"number": True}}.get(route.path, {})
-        needed = {name: GIVEN.get(name, "MINE") for name in takes if takes[name]}
-        reaches = [
+        is_required = is_required or {"/action": {"id": True}, "/commit": {"number": True}}.get(
+            route.path, {}
+        )
+        needed = {
+            name: REQUIRED_VALUES.get(name, "MINE") for name in is_required if is_required[name]
+        }
+        variations = [
             {},
             *({"account": account} for account in ("LEFT", "SECRET-A")),
             *({"member": "SECRET-MEMBER"}, {"clearing_member": "SECRET-CLEARER"}),
@@ -102,7 +106,9 @@ def walk(api):
             {"date": "2022-06-15"},
             *({"by": "member"}, {"known_at": 1}, {"limit": 1}, {"actor": "SECRET-ACTOR"}),
         ]
-        for reach in (reach for reach in reaches if reach.keys() <= takes.keys()):
+        for variation in variations:
+            if not variation.keys() <= is_required.keys():
+                continue
             for method in route.methods - {"HEAD"}:
                 statement = (
                     {"files": {"file": "account,contract,quantity\n"}}
@@ -112,8 +118,10 @@ def walk(api):
                 for csv in [{}] + [{"format": "csv"}] * (not route.path.startswith("/v1/")):
                     yield (
                         route.path,
-                        reach,
-                        api.request(method, route.path, params=needed | reach | csv, **statement),
+                        variation,
+                        api.request(
+                            method, route.path, params=needed | variation | csv, **statement
+                        ),
                     )
 
 
@@ -121,13 +129,14 @@ def walk(api):
 @pytest.mark.parametrize("limit", [{"member": "M"}, {"clearing_member": "CLEAR"}], ids=str)
 def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
     answered = set()
-    for path, reach, response in walk(client(ledger, folder / "tokens.toml", **limit)):
-        said = response.text + str(response.headers)
-        for own in filter(lambda value: isinstance(value, str), reach.values()):
-            said = said.replace(own, "")  # A form shows what was typed into it.
-        assert "SECRET" not in said and f"{SECRET_FIGURE}" not in re.sub(
-            r"[0-9a-f]{12,}", "", said
-        ), (path, reach)
+    for path, variation, response in request_every_route(
+        client(ledger, folder / "tokens.toml", **limit)
+    ):
+        reply = response.text + str(response.headers)
+        for typed in filter(lambda value: isinstance(value, str), variation.values()):
+            reply = reply.replace(typed, "")  # A form shows what was typed into it.
+        assert "SECRET" not in reply, (path, variation)
+        assert f"{SECRET_FIGURE}" not in re.sub("[0-9a-f]{12,}", "", reply), (path, variation)
         assert response.status_code < 500
         answered |= (
             {path.removeprefix("/v1/")} if response.status_code == 200 and "/v1/" in path else set()
@@ -137,8 +146,12 @@ def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
 
 @pytest.mark.slow
 def test_the_same_walk_shows_a_full_reader_the_secrets(ledger, folder):
-    told = {path for path, _, r in walk(client(ledger, folder / "t.toml")) if "SECRET" in r.text}
-    assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in NARROWED)} <= told
+    paths_with_secrets = {
+        path
+        for path, _, r in request_every_route(client(ledger, folder / "t.toml"))
+        if "SECRET" in r.text
+    }
+    assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in NARROWED)} <= paths_with_secrets
 
 
 def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folder):
@@ -154,7 +167,8 @@ def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folde
     unknown, others = (
         api.get(f"/v1/history?account={a}&contract={FUTURE}") for a in ("NOBODY", "SECRET-A")
     )
-    assert (unknown.status_code, unknown.text) == (403, others.text)
+    assert unknown.status_code == 403
+    assert unknown.text == others.text
 
 
 def test_a_member_is_warned_of_what_it_is_not_shown_and_of_no_more(ledger, folder):
@@ -169,13 +183,14 @@ def test_a_member_is_warned_of_what_it_is_not_shown_and_of_no_more(ledger, folde
     assert codes(api.get(f"/v1/statement?date={LDT}")) == ["finding_overridden"]
     ledger.record([trade(1, "15JUN22 SOL PHY", FRIDAY, buyer="LEFT", seller="SECRET-A")])
     held, never = (
-        api.get(f"/v1/journal?account=LEFT&underlying={share}") for share in ("SOL", "BHG")
+        api.get(f"/v1/journal?account=LEFT&underlying={underlying}")
+        for underlying in ("SOL", "BHG")
     )
     assert held.text == never.text
 
 
 def test_an_account_that_was_listed_by_mistake_is_not_shown_at_an_earlier_commit(ledger, folder):
-    ledger.record([joins("MINE", "SECRET-MEMBER")], amend=True, reason="it never was theirs")
+    ledger.record([membership("MINE", "SECRET-MEMBER")], amend=True, reason="it never was theirs")
     api = client(ledger, folder / "tokens.toml", member="M")
     for question in ("positions?", "open-interest?", f"statement?date={LDT}&", "changes?since=0&"):
         assert api.get(f"/v1/{question}known_at=5").status_code == 403

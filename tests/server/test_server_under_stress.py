@@ -36,10 +36,12 @@ def test_an_upload_that_is_cut_short_anywhere_is_refused(folder):
         }
         in_pieces = (FORM[n : n + 3] for n in range(0, len(FORM), 3))
         whole = api.post("/v1/import", content=in_pieces, headers=MULTIPART).json()
-        assert (statuses, whole["changed"], ledger.status().commit) == ({422}, True, 0)
+        assert statuses == {422}
+        assert whole["changed"] is True
+        assert ledger.status().commit == 0
 
 
-def begun(url, path, headers):
+def start_stalled_request(url, path, headers):
     """A request whose body stops halfway."""
     connection = socket.create_connection(("127.0.0.1", int(url.rpartition(":")[2])))
     lines = headers | {"host": "localhost", "content-length": len(FORM)}
@@ -58,16 +60,17 @@ def test_sigterm_stops_it_despite_a_stalled_upload_and_a_waiting_writer(folder, 
     ):
         assert http.post("/v1/records", json={"trades": [TRADE]}).json()["commit"] == 1
         for path, kind in (("/v1/import", MULTIPART), ("/v1/records", {}), ("/sign-in", MULTIPART)):
-            begun(url, path, headers | kind).close()
+            start_stalled_request(url, path, headers | kind).close()
         with (
-            begun(url, "/v1/import", headers | MULTIPART),
+            start_stalled_request(url, "/v1/import", headers | MULTIPART),
             closing(sqlite3.connect("b.db")) as lock,
         ):
             lock.execute("BEGIN IMMEDIATE")
             waiting = pool.submit(http.post, "/v1/records", json={"trades": [TRADE]})
             time.sleep(0.5)
             process.terminate()
-            assert (process.wait(20), waiting.result().status_code) == (0, 503)
+            assert process.wait(20) == 0
+            assert waiting.result().status_code == 503
             subprocess.run(["cp", "b.db", "alone.db"], check=True)
     assert "Traceback" not in capfd.readouterr().err
     with Ledger.open("alone.db") as alone:
@@ -99,7 +102,8 @@ def test_a_read_is_answered_while_140_writers_wait(db, engine, folder):
 
 
 def test_the_hosts_context_variables_reach_the_ledger(folder):
-    tenant, seen = ContextVar("tenant", default=None), []
+    tenant = ContextVar("tenant", default=None)
+    seen = []
     clock = lambda: seen.append(tenant.get()) or datetime.now(UTC)
     headers = bearer(folder / "tokens.toml", role="writer")
     app = create_app(Ledger.open(":memory:", clock=clock), tokens="tokens.toml")
