@@ -12,8 +12,9 @@ from .files.archives import unpacked
 from .files.layout import STATEMENT, Given, Hint, read_layout, with_draft
 from .files.sheets import MAX_TEXT
 from .files.source import File, Source
-from .fix.ids import Memory
-from .fix.reader import Messages, feed_in, feed_of
+from .fix.feeds import feed_from_file, feed_from_host
+from .fix.reader import FixReader
+from .fix.trade_ids import EarlierImports
 from .tables import Tables
 
 _SHORTEST_REPORT = 100  # Bytes of FIX. It gives an upper estimate of the reports in a file.
@@ -61,13 +62,13 @@ class InputFiles:
         with ExitStack() as stack, self.drafting():
             given_files = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
             sources = self._unpack(given_files, stack)
-            fix_feed_of = {source: feed_in(source) for source in sources}
+            fix_feed_of = {source: feed_from_file(source) for source in sources}
             table_sources = [source for source in sources if not fix_feed_of[source]]
             self._tables = Tables(table_sources, self._layout, self._hints)
             feeds = [feed for feed in fix_feed_of.values() if feed]
             if messages is not None:
-                feeds.append(feed_of(lambda: self._guarded(messages)))
-            self._messages = Messages(feeds, self._layout, self._hints)
+                feeds.append(feed_from_host(lambda: self._guarded(messages)))
+            self._fix_reader = FixReader(feeds, self._layout, self._hints)
             self.close = stack.pop_all().close
         self._fix_is_first = bool(sources and fix_feed_of[sources[0]])
         self.files = [source.file for source in given_files] + layout_files
@@ -75,7 +76,7 @@ class InputFiles:
             source.size // _SHORTEST_REPORT for source in sources if fix_feed_of[source]
         )
         self.rows = self._tables.rows + fix_reports
-        self.kinds = self._tables.kinds | ({self._messages.kind} if feeds else set())
+        self.kinds = self._tables.kinds | ({self._fix_reader.kind} if feeds else set())
 
     def _unpack(self, given_files: list[Source], stack: ExitStack) -> list[Source]:
         """Return the files to read, with each archive replaced by the files in it."""
@@ -88,7 +89,7 @@ class InputFiles:
 
     @property
     def warnings(self) -> list[LedgerWarning]:
-        return self._tables.warnings + self._messages.warnings
+        return self._tables.warnings + self._fix_reader.warnings
 
     def look_up_ids_with(
         self,
@@ -101,7 +102,7 @@ class InputFiles:
         recorded correction report that starts with a prefix to the entry that it changed.
         """
         self._tables.look_up_ids_with(is_entry)
-        self._messages.memory = Memory(is_entry, corrections_with_prefix)
+        self._fix_reader.earlier_imports = EarlierImports(is_entry, corrections_with_prefix)
 
     def guard_the_hosts_with(self, guard: Guard) -> None:
         """Have `guard` wrap the host's own iterator of messages when it is read."""
@@ -115,12 +116,12 @@ class InputFiles:
         All tables come before all FIX, or the other way round if the first file is FIX.
         """
         from_tables = self._tables.records(faults, progress)
-        from_fix = self._messages.records(faults)
+        from_fix = self._fix_reader.records(faults)
         return chain(from_fix, from_tables) if self._fix_is_first else chain(from_tables, from_fix)
 
     def readings(self) -> tuple[Reading, ...]:
         """Return how each file was read. Call this only after `records` has been exhausted."""
-        return self._tables.readings() + self._messages.readings()
+        return self._tables.readings() + self._fix_reader.readings()
 
     @contextmanager
     def drafting(self) -> Iterator[None]:

@@ -1,4 +1,23 @@
-"""FIX: TradeCaptureReports in, PositionReports in and out. There is no session layer.
+"""FIX: reads TradeCaptureReports, and reads and writes PositionReports. There is no session layer.
 
-`tagvalue` and `fixml` turn either form into a `Message`, and all else works on that.
+From bytes to a message:
+
+- `tags`: FIX's own names for the tags that are used.
+- `message`: a `Message`, which is the same whichever form it came in.
+- `framing`: finds tag=value messages in a stream, and checks their lengths and checksums.
+- `tagvalue` and `fixml`: parse either form into a `Message`.
+- `feeds`: recognises a file, or a host's messages, as one form or the other.
+
+From a message to the ledger's records:
+
+- `reader`: reads every feed of one command, and accounts for each message.
+- `outcome`: what became of one message.
+- `trades`: turns TradeCaptureReports into trades, amendments and cancellations.
+- `meaning`, `trade_ids` and `trade_terms`: what a report asks for, of which trade, on what terms.
+- `positions`: turns PositionReports into the lines of a statement.
+- `instruments`, `accounts` and `cents`: the contract, account and unit of price that fields give.
+
+From the ledger to a file:
+
+- `writer`: writes PositionReports.
 """

@@ -1,152 +1,241 @@
-"""The FIXML form. Real files often fail the schema and have no namespace, so local names count."""
+"""Parses a FIXML document into `Message`s, a block at a time.
+
+Real files often fail the schema and have no namespace. So nothing is validated against the schema,
+and an element is known by its local name alone.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from typing import NamedTuple
 from xml.parsers import expat
 
 from ...domain.errors import ExdateError, quoted
-from .message import MAX_MESSAGE, POSITION_REPORT, TRADE_REPORT, Fields, Message, Side, named
+from . import tags
+from .message import (
+    MAX_MESSAGE_BYTES,
+    POSITION_REPORT,
+    TRADE_CAPTURE_REPORT,
+    Fields,
+    Message,
+    Side,
+    malformed,
+    too_long,
+)
 
 MAX_DEPTH = 32
+_DEEPEST_READ = 3  # As in TrdCaptRpt/RptSide/Pty.
+_END_OF_DOCUMENT = b""
 
-_KINDS = {"TrdCaptRpt": TRADE_REPORT, "PosRpt": POSITION_REPORT}
-_AROUND = ("FIXML", "Batch")
+_MSG_TYPE_BY_ELEMENT = {"TrdCaptRpt": TRADE_CAPTURE_REPORT, "PosRpt": POSITION_REPORT}
+_ENVELOPE_ELEMENTS = ("FIXML", "Batch")
 
-
-def _tags(pairs: str) -> dict[str, str]:
-    return dict(pair.split("=") for pair in pairs.split())
-
-
-_INSTRUMENT = _tags(
-    "Sym=55 ID=48 Src=22 IDSrc=22 Desc=107 SecTyp=167 CFI=461 MatDt=541 Mat=541 StrkPx=202 "
-    "Strk=202 PutCall=201 StrkCcy=947 SettlMeth=1193 PxQteCcy=1524 Sfx=65 SubTyp=762"
-)
-_REPORTS = {
-    TRADE_REPORT: _tags(
-        "RptID=571 RptRefID=572 TrdID=1003 OrigTrdID=1126 TransTyp=487 RptTyp=856 TrdRptStat=939 "
-        "ExecTyp=150 MLegRptTyp=442 MLEGRptTyp=442 LastQty=32 LastPx=31 TrdDt=75 Ccy=15 PxTyp=423 "
-        "QtyTyp=854 ExecID=17 MtchID=880 ReversalInd=700"
-    ),
-    POSITION_REPORT: _tags("RptID=721 BizDt=715 Acct=1 Rslt=728"),
+# For each element, the tag of each attribute that is read. Some have two spellings in real files.
+_REPORT_TAGS = {
+    TRADE_CAPTURE_REPORT: {
+        "RptID": tags.TRADE_REPORT_ID,
+        "RptRefID": tags.TRADE_REPORT_REF_ID,
+        "TrdID": tags.TRADE_ID,
+        "OrigTrdID": tags.ORIG_TRADE_ID,
+        "TransTyp": tags.TRADE_REPORT_TRANS_TYPE,
+        "RptTyp": tags.TRADE_REPORT_TYPE,
+        "TrdRptStat": tags.TRD_RPT_STATUS,
+        "ExecTyp": tags.EXEC_TYPE,
+        "MLegRptTyp": tags.MULTI_LEG_REPORTING_TYPE,
+        "MLEGRptTyp": tags.MULTI_LEG_REPORTING_TYPE,
+        "LastQty": tags.LAST_QTY,
+        "LastPx": tags.LAST_PX,
+        "TrdDt": tags.TRADE_DATE,
+        "Ccy": tags.CURRENCY,
+        "PxTyp": tags.PRICE_TYPE,
+        "QtyTyp": tags.QTY_TYPE,
+        "ExecID": tags.EXEC_ID,
+        "MtchID": tags.TRD_MATCH_ID,
+        "ReversalInd": tags.REVERSAL_INDICATOR,
+    },
+    POSITION_REPORT: {
+        "RptID": tags.POS_MAINT_RPT_ID,
+        "BizDt": tags.CLEARING_BUSINESS_DATE,
+        "Acct": tags.ACCOUNT,
+        "Rslt": tags.POS_REQ_RESULT,
+    },
 }
-_HEADER = _tags("PosDup=43 PosRsnd=97")
-_SIDE = _tags("Side=54 Acct=1 SideQty=1009 Ccy=15")
-_PARTY = _tags("ID=448 Src=447 IDSrc=447 R=452")
-_QUANTITY = _tags("Typ=703 Long=704 Short=705")
-_TRADE_LEG = _tags("LastPx=31 LastQty=32 Qty=687")
-_LEG = _INSTRUMENT | _tags("Side=624 Ccy=15 RatioQty=623")
+_INSTRUMENT_TAGS = {
+    "Sym": tags.SYMBOL,
+    "ID": tags.SECURITY_ID,
+    "Src": tags.SECURITY_ID_SOURCE,
+    "IDSrc": tags.SECURITY_ID_SOURCE,
+    "Desc": tags.SECURITY_DESC,
+    "SecTyp": tags.SECURITY_TYPE,
+    "CFI": tags.CFI_CODE,
+    "MatDt": tags.MATURITY_DATE,
+    "Mat": tags.MATURITY_DATE,
+    "StrkPx": tags.STRIKE_PRICE,
+    "Strk": tags.STRIKE_PRICE,
+    "PutCall": tags.PUT_OR_CALL,
+    "StrkCcy": tags.STRIKE_CURRENCY,
+    "SettlMeth": tags.SETTL_METHOD,
+    "PxQteCcy": tags.PRICE_QUOTE_CURRENCY,
+    "Sfx": tags.SYMBOL_SFX,
+    "SubTyp": tags.SECURITY_SUB_TYPE,
+}
+_HEADER_TAGS = {"PosDup": tags.POSS_DUP_FLAG, "PosRsnd": tags.POSS_RESEND}
+_SIDE_TAGS = {
+    "Side": tags.SIDE,
+    "Acct": tags.ACCOUNT,
+    "SideQty": tags.SIDE_LAST_QTY,
+    "Ccy": tags.CURRENCY,
+}
+_PARTY_TAGS = {
+    "ID": tags.PARTY_ID,
+    "Src": tags.PARTY_ID_SOURCE,
+    "IDSrc": tags.PARTY_ID_SOURCE,
+    "R": tags.PARTY_ROLE,
+}
+_QUANTITY_TAGS = {"Typ": tags.POS_TYPE, "Long": tags.LONG_QTY, "Short": tags.SHORT_QTY}
+_TRADE_LEG_TAGS = {"LastPx": tags.LAST_PX, "LastQty": tags.LAST_QTY, "Qty": tags.LEG_QTY}
+_LEG_INSTRUMENT_TAGS = {
+    **_INSTRUMENT_TAGS,
+    "Side": tags.LEG_SIDE,
+    "Ccy": tags.CURRENCY,
+    "RatioQty": tags.LEG_RATIO_QTY,
+}
 
 
-def messages(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Message]:
-    reader, fed = _FixmlParser(encoding), 0
-    for block in _with_end(blocks):
-        fed += len(block)
+def parse_document(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Message]:
+    """Yield the document's messages. `encoding` takes precedence over the one that it declares.
+
+    The messages before a fault are yielded first, so that the caller can number the faulty one.
+    """
+    parser = _FixmlParser(encoding)
+    bytes_fed = 0
+    for block in chain(filter(None, blocks), [_END_OF_DOCUMENT]):
+        bytes_fed += len(block)
         try:
-            reader.parser.Parse(block, not block)
-        except (expat.ExpatError, LookupError, ValueError) as error:
-            yield from reader.take()
-            raise ExdateError(
-                f"the XML is malformed or cut short: {error}.", "malformed_message"
-            ) from None
+            parser.feed(block)
         except ExdateError:
-            yield from reader.take()
+            yield from parser.take_messages()
             raise
-        yield from reader.take()
-        reader.refuse_if_long(fed)
+        yield from parser.take_messages()
+        parser.refuse_long_message(bytes_fed)
 
 
-def _with_end(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    yield from filter(None, blocks)
-    yield b""
+class _Envelope(NamedTuple):
+    """An open FIXML or Batch element."""
+
+    stated_count: str | None  # Its TotMsg attribute.
+    messages_before: int
 
 
 class _FixmlParser:
+    """Builds messages as expat reports the start and the end of each element."""
+
     def __init__(self, encoding: str | None) -> None:
-        self.parser = expat.ParserCreate(encoding)
-        self.parser.StartDoctypeDeclHandler = self._refuse_doctype
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self._done: list[Message] = []
-        self._message: Message | None = None
-        self._path: list[str] = []  # Within the message.
-        self._around: list[
-            tuple[str | None, int]
-        ] = []  # What each says that it holds, and from when.
-        self._count = self._since = 0
+        self._expat = expat.ParserCreate(encoding)
+        self._expat.StartDoctypeDeclHandler = self._refuse_doctype
+        self._expat.StartElementHandler = self._start_element
+        self._expat.EndElementHandler = self._end_element
+        self._envelopes: list[_Envelope] = []
+        self._open_message: Message | None = None
+        self._path: list[str] = []  # The open elements, from the message's own inwards.
+        self._finished_messages: list[Message] = []
+        self._message_count = 0
+        self._last_message_end = 0  # An offset in bytes.
 
-    def take(self) -> list[Message]:
-        done, self._done = self._done, []
-        return done
+    def feed(self, block: bytes) -> None:
+        try:
+            self._expat.Parse(block, block == _END_OF_DOCUMENT)
+        except (expat.ExpatError, LookupError, ValueError) as error:  # Or an unusable encoding.
+            raise malformed(f"the XML is malformed or cut short: {error}.") from None
 
-    def refuse_if_long(self, reached: int) -> None:
-        if reached - self._since > MAX_MESSAGE:
-            raise ExdateError(
-                f"it is longer than the limit of {MAX_MESSAGE:,} bytes.", "limit_exceeded"
-            )
+    def take_messages(self) -> list[Message]:
+        """Return the messages that were finished since the last call."""
+        messages = self._finished_messages
+        self._finished_messages = []
+        return messages
+
+    def refuse_long_message(self, byte_offset: int) -> None:
+        if byte_offset - self._last_message_end > MAX_MESSAGE_BYTES:
+            raise too_long()
 
     def _refuse_doctype(self, *_: object) -> None:
-        raise ExdateError("FIXML with a DOCTYPE is not read. Take it out.", "malformed_message")
+        """A DOCTYPE could define entities that expand without limit."""
+        raise malformed("FIXML with a DOCTYPE is not read. Take it out.")
 
-    def _start(self, qualified: str, attributes: dict[str, str]) -> None:
-        name, path = qualified.rpartition(":")[2], self._path
-        if len(path) + len(self._around) >= MAX_DEPTH:
+    def _start_element(self, qualified_name: str, attributes: dict[str, str]) -> None:
+        name = qualified_name.rpartition(":")[2]
+        path = self._path
+        if len(path) + len(self._envelopes) >= MAX_DEPTH:
             raise ExdateError(
                 f"it is nested deeper than the limit of {MAX_DEPTH}.", "limit_exceeded"
             )
-        if self._message:
+        if self._open_message:
             path.append(name)
-            if name in _KINDS:
-                raise ExdateError(f"a {name} lies inside a {quoted(path[0])}.", "malformed_message")
-            if len(path) < 4 and self._message.kind in _REPORTS:
-                _read_part(self._message, path[1:], attributes)
-        elif name in _AROUND:
-            self._around.append((attributes.get("TotMsg"), self._count))
+            if name in _MSG_TYPE_BY_ELEMENT:
+                raise malformed(f"a {name} lies inside a {quoted(path[0])}.")
+            if len(path) <= _DEEPEST_READ and self._open_message.msg_type in _REPORT_TAGS:
+                _read_component(self._open_message, path[1:], attributes)
+        elif name in _ENVELOPE_ELEMENTS:
+            self._envelopes.append(_Envelope(attributes.get("TotMsg"), self._message_count))
         else:
             path.append(name)
-            self._message = Message(_KINDS.get(name, f"<{name[:40]}>"))
-            _fill(self._message.fields, _REPORTS.get(self._message.kind, {}), attributes)
+            msg_type = _MSG_TYPE_BY_ELEMENT.get(name, f"<{name[:40]}>")
+            self._open_message = Message(msg_type)
+            _fill(self._open_message.fields, _REPORT_TAGS.get(msg_type, {}), attributes)
 
-    def _end(self, _: str) -> None:
-        if not self._message:
-            said, start = self._around.pop()
-            if said is not None and said.strip().lstrip("0") != str(self._count - start).lstrip(
-                "0"
-            ):
-                raise ExdateError(
-                    f"its batch has {self._count - start} messages, but TotMsg says "
-                    f"{quoted(said)}.",
-                    "malformed_message",
-                )
-        elif (name := self._path.pop()) and not self._path:
-            self.refuse_if_long(self.parser.CurrentByteIndex)
-            if name != "Hdr":
-                self._done.append(self._message)
-                self._count += 1
-            self._message, self._since = None, self.parser.CurrentByteIndex
+    def _end_element(self, _: str) -> None:
+        if not self._open_message:
+            self._check_message_count(self._envelopes.pop())
+            return
+        name = self._path.pop()
+        if not name or self._path:  # The message goes on.
+            return
+        self.refuse_long_message(self._expat.CurrentByteIndex)
+        if name != "Hdr":  # A batch's own header is not a message.
+            self._finished_messages.append(self._open_message)
+            self._message_count += 1
+        self._open_message = None
+        self._last_message_end = self._expat.CurrentByteIndex
+
+    def _check_message_count(self, envelope: _Envelope) -> None:
+        if envelope.stated_count is None:
+            return
+        count = self._message_count - envelope.messages_before
+        # They are compared as text, because TotMsg may not be a number at all.
+        if envelope.stated_count.strip().lstrip("0") != str(count).lstrip("0"):
+            raise malformed(
+                f"its batch has {count} messages, but TotMsg says {quoted(envelope.stated_count)}."
+            )
 
 
-def _read_part(message: Message, path: list[str], attributes: Mapping[str, str]) -> None:
+def _read_component(message: Message, path: list[str], attributes: Mapping[str, str]) -> None:
+    """Add an element's attributes to the report. `path` leads from the report to the element."""
     match path:
         case ["RptSide", "Pty"]:
-            message.sides[-1].parties.append(_fill({}, _PARTY, attributes))
+            message.sides[-1].parties.append(_fill({}, _PARTY_TAGS, attributes))
         case ["Instrmt"]:
-            _fill(message.fields, _INSTRUMENT, attributes)
+            _fill(message.fields, _INSTRUMENT_TAGS, attributes)
         case ["RptSide"]:
-            message.sides.append(Side(_fill({}, _SIDE, attributes), []))
+            message.sides.append(Side(_fill({}, _SIDE_TAGS, attributes), []))
         case ["Pty"]:
-            message.parties.append(_fill({}, _PARTY, attributes))
+            message.parties.append(_fill({}, _PARTY_TAGS, attributes))
         case ["Qty"]:
-            message.quantities.append(_fill({}, _QUANTITY, attributes))
+            message.quantities.append(_fill({}, _QUANTITY_TAGS, attributes))
         case ["TrdLeg"]:
-            message.legs.append(_fill({}, _TRADE_LEG, attributes))
+            message.legs.append(_fill({}, _TRADE_LEG_TAGS, attributes))
         case ["TrdLeg", "Leg"]:
-            _fill(message.legs[-1], _LEG, attributes)
+            _fill(message.legs[-1], _LEG_INSTRUMENT_TAGS, attributes)
         case ["Undly"] if "Sym" in attributes:
-            message.fields.setdefault("311", attributes["Sym"])
+            message.fields.setdefault(tags.UNDERLYING_SYMBOL, attributes["Sym"])
         case ["Hdr"]:
-            _fill(message.fields, _HEADER, attributes)
+            _fill(message.fields, _HEADER_TAGS, attributes)
 
 
-def _fill(fields: Fields, tags: Mapping[str, str], attributes: Mapping[str, str]) -> Fields:
-    for name, value in attributes.items():
-        if (tag := tags.get(name)) and fields.setdefault(tag, value) != value:
-            raise ExdateError(f"{named(tag)} is given twice.", "malformed_message")
+def _fill(
+    fields: Fields, tag_by_attribute: Mapping[str, str], attributes: Mapping[str, str]
+) -> Fields:
+    """Copy the attributes that have a tag into `fields`, and return `fields`."""
+    for attribute, text in attributes.items():
+        tag = tag_by_attribute.get(attribute)
+        if tag and fields.setdefault(tag, text) != text:
+            raise malformed(f"{tags.label(tag)} is given twice.")
     return fields

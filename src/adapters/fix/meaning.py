@@ -1,55 +1,129 @@
-"""What a TradeCaptureReport asks for: a new trade, a correction, a cancellation or nothing."""
+"""What a TradeCaptureReport asks for: a new trade, an amendment, a cancellation or nothing.
+
+Several fields can say so, and venues differ in which they use. Where they disagree, skipping takes
+precedence over cancelling, that over amending, and that over booking a new trade.
+"""
 
 from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from ...domain.errors import ExdateError, unknown
 from ..files.layout import Hint, Layout, LayoutNeeded
-from .message import Fields, named
+from . import tags
+from .message import Fields
 
-_MEANINGS = ("skip", "cancel", "amend", "new")  # The first that any field says holds.
+# These are also the words of a layout's [words.status].
+SKIP = "skip"
+CANCEL = "cancel"
+AMEND = "amend"
+NEW = "new"
+_ACTIONS_BY_PRECEDENCE = (SKIP, CANCEL, AMEND, NEW)
 
-
-def _signs(**values: str) -> dict[str, str]:
-    return {value: meaning for meaning, its in values.items() for value in its.split()}
-
-
-_SIGNS = {
-    "487": _signs(new="0 N", amend="2 R", cancel="1 5 C"),
-    "150": _signs(new="F 0", amend="G 5", cancel="H 4", skip="6 8 A E"),
-    "856": _signs(new="0 2 16", amend="5 18", cancel="6 7", skip="1 3 10 11 12 13 14 15"),
-    "939": _signs(new="0 3 9 10", cancel="2", skip="1 4 5 6"),
-    "700": _signs(new="N"),
-    "442": _signs(new="1 2 3"),
+_ACTION_BY_TAG_AND_VALUE = {
+    tags.TRADE_REPORT_TRANS_TYPE: {
+        "0": NEW,  # New
+        "1": CANCEL,  # Cancel
+        "2": AMEND,  # Replace
+        "5": CANCEL,  # CancelDueToBackOutOfTrade
+        # FIX 4.3 had letters.
+        "N": NEW,
+        "C": CANCEL,
+        "R": AMEND,
+    },
+    tags.EXEC_TYPE: {
+        "0": NEW,  # New
+        "F": NEW,  # Trade
+        "5": AMEND,  # Replaced
+        "G": AMEND,  # TradeCorrect
+        "4": CANCEL,  # Canceled
+        "H": CANCEL,  # TradeCancel
+        "6": SKIP,  # PendingCancel
+        "8": SKIP,  # Rejected
+        "A": SKIP,  # PendingNew
+        "E": SKIP,  # PendingReplace
+    },
+    tags.TRADE_REPORT_TYPE: {
+        "0": NEW,  # Submit
+        "2": NEW,  # Accept
+        "16": NEW,  # Verify
+        "5": AMEND,  # No/Was
+        "18": AMEND,  # NonMaterialUpdate
+        "6": CANCEL,  # TradeReportCancel
+        "7": CANCEL,  # LockedIn trade break
+        "1": SKIP,  # Alleged
+        "3": SKIP,  # Decline
+        "10": SKIP,  # Pended
+        "11": SKIP,  # AllegedNew
+        "12": SKIP,  # AllegedAddendum
+        "13": SKIP,  # Alleged No/Was
+        "14": SKIP,  # AllegedTradeReportCancel
+        "15": SKIP,  # AllegedTradeBreak
+    },
+    tags.TRD_RPT_STATUS: {
+        "0": NEW,  # Accepted
+        "3": NEW,  # AcceptedWithErrors
+        "9": NEW,  # DeemedVerified
+        "10": NEW,  # Verified
+        "2": CANCEL,  # Cancelled
+        "1": SKIP,  # Rejected
+        "4": SKIP,  # PendingNew
+        "5": SKIP,  # PendingCancel
+        "6": SKIP,  # PendingReplace
+    },
+    tags.REVERSAL_INDICATOR: {"N": NEW},
+    # These are listed so that a layout can skip one of the two ways of reporting a spread.
+    tags.MULTI_LEG_REPORTING_TYPE: {
+        "1": NEW,  # SingleSecurity
+        "2": NEW,  # IndividualLegOfAMultiLegSecurity
+        "3": NEW,  # MultiLegSecurity
+    },
 }
 
 
-def meanings(layout: Layout) -> Callable[[Fields], tuple[str, str]]:
-    """A feed says few different things, so each is worked out once."""
-    meaning_of = lru_cache(maxsize=256)(partial(_meaning, layout))
-    return lambda fields: meaning_of(*map(fields.get, _SIGNS))
+class ReportMeaning(NamedTuple):
+    action: str  # SKIP, CANCEL, AMEND or NEW.
+    deciding_tag: str  # The field that says so. It is empty if the report has none of the fields.
 
 
-def _meaning(layout: Layout, *given: str | None) -> tuple[str, str]:
-    """The meaning, and the field that gives it. `[words.status]` has keys such as "939=100"."""
-    fields = {tag: value for tag, value in zip(_SIGNS, given, strict=True) if value is not None}
-    words, said = layout.words.get("status", {}), {"new": ""}
-    for tag, value in fields.items():
-        meaning = words.get(f"{tag}={value}") or _SIGNS[tag].get(value)
-        if meaning is None and tag == "856" and len(value) > 2 and value.isdigit():
-            continue  # Venues use these for the kind of feed.
-        if meaning is not None and meaning not in _MEANINGS:
-            raise ExdateError(
-                unknown("meaning in [words.status]", meaning, _MEANINGS), "invalid_layout"
-            )
-        said[meaning or "?"] = tag
-    if "?" in said and "skip" not in said:
-        tag, value = said["?"], fields[said["?"]][:20]
-        raise LayoutNeeded(
-            f"{named(tag)} is {value}, whose meaning is the venue's own: it may not be a trade "
-            f"yet.",
-            "ambiguous_value",
-            Hint("words.status", f"{tag}={value}", "", "new, amend, cancel or skip"),
-        )
-    meaning = next(meaning for meaning in _MEANINGS if meaning in said)
-    return meaning, said[meaning]
+def meaning_reader(layout: Layout) -> Callable[[Fields], ReportMeaning]:
+    """Return a function that gives the meaning of a report's fields, under this layout."""
+    # A feed has few combinations of these fields, so each is worked out once.
+    cached_meaning = lru_cache(maxsize=256)(partial(_meaning, layout))
+    return lambda fields: cached_meaning(*map(fields.get, _ACTION_BY_TAG_AND_VALUE))
+
+
+def _meaning(layout: Layout, *status_values: str | None) -> ReportMeaning:
+    """Work out a meaning from the value of each tag in `_ACTION_BY_TAG_AND_VALUE`, in its order."""
+    layout_actions = layout.words.get("status", {})  # Its keys are such as "939=100".
+    deciding_tags = {NEW: ""}
+    unknown_field = None
+    for tag, value in zip(_ACTION_BY_TAG_AND_VALUE, status_values, strict=True):
+        if value is None:
+            continue
+        action = layout_actions.get(f"{tag}={value}") or _ACTION_BY_TAG_AND_VALUE[tag].get(value)
+        if action in _ACTIONS_BY_PRECEDENCE:
+            deciding_tags[action] = tag
+        elif action is not None:
+            problem = unknown("meaning in [words.status]", action, _ACTIONS_BY_PRECEDENCE)
+            raise ExdateError(problem, "invalid_layout")
+        elif not _names_a_kind_of_feed(tag, value):
+            unknown_field = (tag, value[:20])
+    if unknown_field and SKIP not in deciding_tags:
+        raise _unknown_status(*unknown_field)
+    action = next(action for action in _ACTIONS_BY_PRECEDENCE if action in deciding_tags)
+    return ReportMeaning(action, deciding_tags[action])
+
+
+def _names_a_kind_of_feed(tag: str, value: str) -> bool:
+    """Venues use a TradeReportType of 100 or more for that. It says nothing about the trade."""
+    return tag == tags.TRADE_REPORT_TYPE and len(value) > 2 and value.isdigit()
+
+
+def _unknown_status(tag: str, value: str) -> ExdateError:
+    return LayoutNeeded(
+        f"{tags.label(tag)} is {value}, whose meaning is the venue's own: it may not be a trade "
+        "yet.",
+        "ambiguous_value",
+        Hint("words.status", f"{tag}={value}", "", "new, amend, cancel or skip"),
+    )

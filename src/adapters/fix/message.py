@@ -1,127 +1,99 @@
-"""A FIX message, by its tags, whichever form it came in."""
+"""A FIX message as fields by their tags, whichever form it came in, and the values of those."""
 
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain import values
 from ...domain.errors import ExdateError, quoted
 from ..files.source import MB
+from . import tags
 
-MAX_MESSAGE = MB
-TRADE_REPORT, POSITION_REPORT = "AE", "AP"
+MAX_MESSAGE_BYTES = MB
 
-Fields = dict[str, str]
+# Values of MsgType.
+TRADE_CAPTURE_REPORT = "AE"
+POSITION_REPORT = "AP"
 
-NAMES = {
-    "1": "Account",
-    "22": "SecurityIDSource",
-    "31": "LastPx",
-    "32": "LastQty",
-    "48": "SecurityID",
-    "54": "Side",
-    "55": "Symbol",
-    "75": "TradeDate",
-    "107": "SecurityDesc",
-    "150": "ExecType",
-    "167": "SecurityType",
-    "201": "PutOrCall",
-    "202": "StrikePrice",
-    "423": "PriceType",
-    "442": "MultiLegReportingType",
-    "461": "CFICode",
-    "487": "TradeReportTransType",
-    "541": "MaturityDate",
-    "552": "NoSides",
-    "571": "TradeReportID",
-    "572": "TradeReportRefID",
-    "624": "LegSide",
-    "700": "ReversalIndicator",
-    "703": "PosType",
-    "704": "LongQty",
-    "705": "ShortQty",
-    "715": "ClearingBusinessDate",
-    "854": "QtyType",
-    "856": "TradeReportType",
-    "939": "TrdRptStatus",
-    "1003": "TradeID",
-    "1009": "SideLastQty",
-    "1193": "SettlMethod",
-}
-
-LEG_TAGS = {
-    "600": "55",
-    "602": "48",
-    "603": "22",
-    "620": "107",
-    "609": "167",
-    "608": "461",
-    "611": "541",
-    "612": "202",
-    "1358": "201",
-    "942": "947",
-    "2192": "1193",
-    "1528": "1524",
-    "556": "15",
-    "637": "31",
-    "1418": "32",
-    "687": "687",
-    "624": "624",
-    "623": "623",
-}
-"""A leg's fields are kept under the tags that they would have in a trade of their own."""
-
-
-_IN_FIXML = {"541": "MatDt", "202": "StrkPx", "552": "RptSide", "75": "TrdDt", "939": "TrdRptStat"}
-
-
-@cache
-def named(tag: str) -> str:
-    also = f", {_IN_FIXML[tag]}" if tag in _IN_FIXML else ""
-    return f"{NAMES[tag]} ({tag}{also})" if tag in NAMES else f"tag {tag}"
+Fields = dict[str, str]  # Each field's text, by its tag.
 
 
 class Side(NamedTuple):
+    """The buying or the selling side of a trade."""
+
     fields: Fields
     parties: list[Fields]
 
 
 @dataclass(slots=True)
 class Message:
-    kind: str  # Tag 35, or the name of a FIXML element that we do not read.
-    has_trade_ids: bool = True  # FIX 4.4 has none.
-    fields: Fields = field(default_factory=dict)  # Those of its instrument too.
+    """The fields of one message that the ledger reads.
+
+    Attributes:
+        msg_type: MsgType (35), or "<Name>" for a FIXML element that is not read.
+        has_trade_ids: Whether its version of FIX has TradeID (1003). FIX 4.4 does not.
+        fields: The fields outside any repeating group, including those of the instrument.
+        parties: The parties that belong to no side.
+        sides: The sides of a trade.
+        legs: The legs of a spread. A leg's fields have the tags that they would have in a trade of
+            their own, so LegSymbol is under Symbol.
+        quantities: The quantities of a position, one for each PosType (703).
+    """
+
+    msg_type: str
+    has_trade_ids: bool = True
+    fields: Fields = field(default_factory=dict)
     parties: list[Fields] = field(default_factory=list)
     sides: list[Side] = field(default_factory=list)
     legs: list[Fields] = field(default_factory=list)
     quantities: list[Fields] = field(default_factory=list)
 
 
-def required(fields: Fields, *tags: str) -> None:
-    if not all(map(fields.get, tags)):
-        missing = [named(tag) for tag in tags if not fields.get(tag)]
+def malformed(problem: str) -> ExdateError:
+    return ExdateError(problem, "malformed_message")
+
+
+def too_long() -> ExdateError:
+    return ExdateError(
+        f"it is longer than the limit of {MAX_MESSAGE_BYTES:,} bytes.", "limit_exceeded"
+    )
+
+
+def require(fields: Fields, *required_tags: str) -> None:
+    """Refuse the message unless each of the tags has a value."""
+    if not all(map(fields.get, required_tags)):
+        missing = [tags.label(tag) for tag in required_tags if not fields.get(tag)]
         raise ExdateError(f"it has no {' and no '.join(missing)}.", "missing_field")
 
 
-def number(fields: Fields, tag: str) -> Decimal:
-    return values.number(fields[tag], named(tag))
+def read_number(fields: Fields, tag: str) -> Decimal:
+    return values.number(fields[tag], tags.label(tag))
 
 
-def day(fields: Fields, tag: str) -> date:
-    if found := _day(fields[tag]):
-        return found
-    raise ExdateError(f"{named(tag)} {quoted(fields[tag])} is not a date.", "invalid_value")
+def read_date(fields: Fields, tag: str) -> date:
+    if day := _parse_date(fields[tag]):
+        return day
+    raise ExdateError(f"{tags.label(tag)} {quoted(fields[tag])} is not a date.", "invalid_value")
 
 
-@lru_cache(maxsize=4096)
-def _day(text: str) -> date | None:
-    """FIXML may add a zone, or midnight. Any other time could be on another day here."""
-    digits = text.replace("-", "", 2) if text[4:5] == "-" else text
-    digits, rest = digits[:8], digits[8:].removeprefix("T00:00:00")
+@lru_cache(maxsize=4096)  # A feed repeats a few dates in every message.
+def _parse_date(text: str) -> date | None:
+    """Parse tag=value's "20220315" or FIXML's "2022-03-15". Return None for anything else.
+
+    FIXML may add midnight, a time zone or both, as in "2022-03-15T00:00:00Z". Any other time is not
+    accepted, because it could fall on another day in the market's own zone.
+    """
+    compact = text.replace("-", "", 2) if text[4:5] == "-" else text
+    digits = compact[:8]
+    if len(digits) != 8 or not digits.isdigit():
+        return None
+    zone = compact[8:].removeprefix("T00:00:00")
+    is_fixml = "-" in text[:5]
+    if zone and not (is_fixml and zone.startswith(("Z", "+", "-"))):
+        return None
     try:
-        is_date = len(digits) == 8 and digits.isdigit() and rest[:1] in ("", "Z", "+", "-")
-        return date.fromisoformat(digits) if is_date and (not rest or "-" in text[:5]) else None
+        return date.fromisoformat(digits)
     except ValueError:
         return None

@@ -1,58 +1,79 @@
-"""From PositionReports to the lines of a statement."""
+"""Turns PositionReports into the lines of a statement, to reconcile the ledger against."""
 
 from ...domain import values
 from ...domain.errors import ExdateError
 from ..files.layout import Layout
 from ..tables.records import Held, held
-from .message import Message, day, named
-from .names import Names, is_no_derivative, no_account
-from .trades import NO_DERIVATIVE, ReportOutcome
+from . import tags
+from .accounts import AccountReader, no_account
+from .instruments import InstrumentReader, is_cash_security
+from .message import Message, read_date
+from .outcome import NOT_A_DERIVATIVE, REPEATED, ReportOutcome
 
-NO_POSITIONS = "2"  # A PosReqResult.
+NO_POSITIONS_FOUND = "2"  # A value of PosReqResult.
+END_OF_DAY_QTY = "FIN"  # A value of PosType.
 
 
 class PositionReports:
-    def __init__(self, layout: Layout) -> None:
-        self._layout, self._names = layout, Names(layout)
-        self._stated: dict[tuple[object, ...], int] = {}
+    """Reads the PositionReports of one command.
 
-    def take(self, message: Message) -> ReportOutcome:
-        """A report states a whole position, so a second one for the same parties is not added."""
+    A report states a whole position. So a second one for the same position and parties is not added
+    to the first: it is a repeat if the two agree, and is refused if they do not.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._constant_account = layout.constants.get("account")
+        self._accounts = AccountReader(layout)
+        self._instruments = InstrumentReader(layout)
+        self._stated_quantities: dict[tuple[object, ...], int] = {}
+
+    def read(self, message: Message) -> ReportOutcome:
         fields = message.fields
-        if fields.get("728") == NO_POSITIONS and not message.quantities:
-            return ReportOutcome((), "it says that there are no positions")
-        if is_no_derivative(fields):
-            return NO_DERIVATIVE
-        line = self._line(message)
-        parties = frozenset((party.get("452"), party.get("448")) for party in message.parties)
-        key = (line.account, line.contract, line.dates, parties)
-        if key not in self._stated:
-            self._stated[key] = line.quantity
+        if fields.get(tags.POS_REQ_RESULT) == NO_POSITIONS_FOUND and not message.quantities:
+            return ReportOutcome(skip_reason="it says that there are no positions")
+        if is_cash_security(fields):
+            return NOT_A_DERIVATIVE
+        line = self._statement_line(message)
+        parties = frozenset(
+            (party.get(tags.PARTY_ROLE), party.get(tags.PARTY_ID)) for party in message.parties
+        )
+        position_key = (line.account, line.contract, line.dates, parties)
+        earlier_quantity = self._stated_quantities.get(position_key)
+        if earlier_quantity is None:
+            self._stated_quantities[position_key] = line.quantity
             return ReportOutcome((line,))
-        if self._stated[key] != line.quantity:
+        if earlier_quantity != line.quantity:
             raise ExdateError(
                 f"it gives {line.account} {line.quantity} of {line.contract}, and an earlier "
-                f"report gave {self._stated[key]}. Keep only the final one.",
+                f"report gave {earlier_quantity}. Keep only the final one.",
                 "ambiguous_value",
             )
-        return ReportOutcome()
+        return REPEATED
 
-    def _line(self, message: Message) -> Held:
+    def _statement_line(self, message: Message) -> Held:
         fields = message.fields
-        finals = [
-            values.whole(q.get("704", 0), named("704"))
-            - values.whole(q.get("705", 0), named("705"))
-            for q in message.quantities
-            if q.get("703") == "FIN"
-        ]
-        if len(finals) != 1:
-            raise ExdateError(
-                f"it has {len(finals) or 'no'} closing quantities, of {named('703')} FIN, and "
-                f"needs one.",
-                "missing_field",
-            )
-        account = self._names.account(fields, message.parties)
-        if not (account := account or self._layout.constants.get("account")):
+        quantity = _closing_quantity(message)
+        account = self._accounts.read(fields, message.parties) or self._constant_account
+        if not account:
             raise no_account()
-        dates = frozenset([day(fields, "715")] if fields.get("715") else ())
-        return held(account, self._names.contract(fields), finals[0], dates)
+        dates = []
+        if fields.get(tags.CLEARING_BUSINESS_DATE):
+            dates.append(read_date(fields, tags.CLEARING_BUSINESS_DATE))
+        return held(account, self._instruments.contract_code(fields), quantity, frozenset(dates))
+
+
+def _closing_quantity(message: Message) -> int:
+    """Return the position at the end of the day, in contracts: long less short."""
+    closing_quantities = []
+    for quantity in message.quantities:
+        if quantity.get(tags.POS_TYPE) == END_OF_DAY_QTY:
+            long = values.whole(quantity.get(tags.LONG_QTY, 0), tags.label(tags.LONG_QTY))
+            short = values.whole(quantity.get(tags.SHORT_QTY, 0), tags.label(tags.SHORT_QTY))
+            closing_quantities.append(long - short)
+    if len(closing_quantities) != 1:
+        raise ExdateError(
+            f"it has {len(closing_quantities) or 'no'} closing quantities, of "
+            f"{tags.label(tags.POS_TYPE)} FIN, and needs one.",
+            "missing_field",
+        )
+    return closing_quantities[0]

@@ -1,5 +1,9 @@
-"""The tag=value form, raw or in an engine's log. No refusal repeats what a message holds: a logon
-may have a password.
+"""Parses one tag=value message, which `framing` has found, into a `Message`.
+
+Tag=value has no brackets. A repeating group is a field that counts its entries, followed by the
+entries, each of which opens with the same tag. So "552=2|54=1|1=A|54=2|1=B" is two sides.
+
+No refusal repeats what a message holds, because a Logon may have a password.
 """
 
 import re
@@ -8,40 +12,24 @@ from functools import lru_cache
 from itertools import compress, zip_longest
 
 from ...domain.errors import ExdateError
-from .message import (
-    LEG_TAGS,
-    MAX_MESSAGE,
-    POSITION_REPORT,
-    TRADE_REPORT,
-    Fields,
-    Message,
-    Side,
-    named,
-)
+from . import tags
+from .framing import SOH
+from .message import POSITION_REPORT, TRADE_CAPTURE_REPORT, Fields, Message, Side, malformed
 
-SOH = "\x01"
-START = re.compile(rb"8=FIXT?\.\d\.\d([\x01|^;])9=(\d{1,12})\1")
-_LONGEST_START, _LONGEST_LOGON = 40, 2_100
-_REMAINS = re.compile(rb"8=FIXT?\.\d\.\d[\x01|^;]|[\x01|^;](9=\d+|35=\w\w?|10=\d{3})[\x01|^;]")
-_BEGUN = re.compile(rb"(?<![\w=])8(=(F(I(XT?[.\d]{0,4})?)?)?)?\Z")
-# An engine that hides a password in its log spoils that logon's length and checksum.
-_MASKED_LOGON = re.compile(
-    rb"35=A([\x01|^;])(?:(?!8=FIX).){0,1000}?554=\*+\1(?:(?!8=FIX).){0,1000}?(?<=[\x01|^;])10=\d{3}"
-)
-_KIND = re.compile(r"35=\w{1,3}", re.ASCII)
-_END = len("10=000|")
+_MSG_TYPE_FIELD = re.compile(r"35=\w{1,3}", re.ASCII)
+_FIELDS_BEFORE_BODY = 3  # BeginString, BodyLength and MsgType.
 
-# Each data field may hold SOH, and follows a field that gives its length.
-_DATA_AFTER = {
-    tag: str(int(tag) + 1)
-    for tag in """
+# A data field, such as EncodedText (355), may hold SOH. So it follows a field that gives its
+# length, such as EncodedTextLen (354). Most have the tag after their length's.
+_LENGTH_TAGS_JUST_BEFORE_DATA = """
     90 95 212 348 350 352 354 356 358 360 362 364 445 618 621 1184 1277 1280 1282 1397 1401
     1403 1468 1578 1620 1664 1733 1871 1874 2072 2074 2111 2179 2287 2351 2481 2637 2651
     2665 2715 2718 2721 2797 40004 40008 40978 40980 40982 40984 40986 40988 41083 41101
     41107 41256 41320 41324 41458 41476 41482 41653 41710 41806 41811 41873 41969 42025
     42171 42451 42652 42947
-    """.split()  # noqa: SIM905
-} | {
+"""
+_DATA_TAG_BY_LENGTH_TAG = {
+    **{tag: str(int(tag) + 1) for tag in _LENGTH_TAGS_JUST_BEFORE_DATA.split()},
     "93": "89",
     "1525": "1527",
     "1678": "1697",
@@ -56,215 +44,241 @@ _DATA_AFTER = {
     "2815": "2814",
 }
 
-# The field that counts each group, and the one that opens each of its entries.
-_GROUPS = {
-    "552": "54",
-    "453": "448",
-    "802": "523",
-    "555": "600",
-    "702": "703",
-    "753": "707",
-    "78": "79",
-    "136": "137",
-    "454": "455",
-    "539": "524",
-    "576": "577",
-    "627": "628",
-    "711": "311",
-    "756": "757",
-    "768": "769",
-    "1116": "1117",
-    "1907": "1903",
+# The groups whose counts are checked: the tag that counts each, and the tag that opens its entries.
+_OPENING_TAG_BY_COUNT_TAG = {
+    tags.NO_SIDES: tags.SIDE,
+    tags.NO_PARTY_IDS: tags.PARTY_ID,
+    tags.NO_LEGS: tags.LEG_SYMBOL,
+    tags.NO_POSITIONS: tags.POS_TYPE,
+    "711": tags.UNDERLYING_SYMBOL,  # NoUnderlyings
+    "802": "523",  # NoPartySubIDs
+    "753": "707",  # NoPosAmt
+    "78": "79",  # NoAllocs
+    "136": "137",  # NoMiscFees
+    "454": "455",  # NoSecurityAltID
+    "539": "524",  # NoNestedPartyIDs
+    "576": "577",  # NoClearingInstructions
+    "627": "628",  # NoHops
+    "756": "757",  # NoNested2PartyIDs
+    "768": "769",  # NoTrdRegTimestamps
+    "1116": "1117",  # NoRootPartyIDs
+    "1907": "1903",  # NoRegulatoryTradeIDs
 }
-_OPENERS = {opener: group for group, opener in _GROUPS.items()}
-_OWN = (
-    "571 572 1003 1126 487 856 939 150 442 32 31 75 423 854 721 715 728 43 97 17 880 700 65 762 "
-    "55 48 22 107 167 461 541 202 201 947 1193 1524"
+_COUNT_TAG_BY_OPENING_TAG = {opening: count for count, opening in _OPENING_TAG_BY_COUNT_TAG.items()}
+
+# A leg's fields are kept under the tags that they would have in a trade of their own.
+_KEPT_TAG_BY_LEG_TAG = {
+    tags.LEG_SYMBOL: tags.SYMBOL,
+    "602": tags.SECURITY_ID,  # LegSecurityID
+    "603": tags.SECURITY_ID_SOURCE,  # LegSecurityIDSource
+    "620": tags.SECURITY_DESC,  # LegSecurityDesc
+    "609": tags.SECURITY_TYPE,  # LegSecurityType
+    "608": tags.CFI_CODE,  # LegCFICode
+    "611": tags.MATURITY_DATE,  # LegMaturityDate
+    "612": tags.STRIKE_PRICE,  # LegStrikePrice
+    "1358": tags.PUT_OR_CALL,  # LegPutOrCall
+    "942": tags.STRIKE_CURRENCY,  # LegStrikeCurrency
+    "2192": tags.SETTL_METHOD,  # LegSettlMethod
+    "1528": tags.PRICE_QUOTE_CURRENCY,  # LegPriceQuoteCurrency
+    "556": tags.CURRENCY,  # LegCurrency
+    "637": tags.LAST_PX,  # LegLastPx
+    "1418": tags.LAST_QTY,  # LegLastQty
+    tags.LEG_QTY: tags.LEG_QTY,
+    tags.LEG_SIDE: tags.LEG_SIDE,
+    tags.LEG_RATIO_QTY: tags.LEG_RATIO_QTY,
+}
+
+_MESSAGE_TAGS = (
+    tags.POSS_DUP_FLAG,
+    tags.POSS_RESEND,
+    tags.TRADE_REPORT_ID,
+    tags.TRADE_REPORT_REF_ID,
+    tags.TRADE_ID,
+    tags.ORIG_TRADE_ID,
+    tags.EXEC_ID,
+    tags.TRD_MATCH_ID,
+    tags.TRADE_REPORT_TRANS_TYPE,
+    tags.TRADE_REPORT_TYPE,
+    tags.TRD_RPT_STATUS,
+    tags.EXEC_TYPE,
+    tags.REVERSAL_INDICATOR,
+    tags.MULTI_LEG_REPORTING_TYPE,
+    tags.LAST_QTY,
+    tags.LAST_PX,
+    tags.TRADE_DATE,
+    tags.PRICE_TYPE,
+    tags.QTY_TYPE,
+    tags.POS_MAINT_RPT_ID,
+    tags.CLEARING_BUSINESS_DATE,
+    tags.POS_REQ_RESULT,
+    tags.SYMBOL,
+    tags.SYMBOL_SFX,
+    tags.SECURITY_ID,
+    tags.SECURITY_ID_SOURCE,
+    tags.SECURITY_DESC,
+    tags.SECURITY_TYPE,
+    tags.SECURITY_SUB_TYPE,
+    tags.CFI_CODE,
+    tags.MATURITY_DATE,
+    tags.STRIKE_PRICE,
+    tags.PUT_OR_CALL,
+    tags.STRIKE_CURRENCY,
+    tags.SETTL_METHOD,
+    tags.PRICE_QUOTE_CURRENCY,
 )
-_LEVEL = {
-    **dict.fromkeys(_OWN.split(), "message"),
-    **dict.fromkeys(("54", "1", "1009", "15", "1154"), "side"),
-    **dict.fromkeys(("448", "447", "452"), "party"),
-    **dict.fromkeys(("703", "704", "705"), "quantity"),
-    **dict.fromkeys(LEG_TAGS, "leg"),
+_SIDE_TAGS = (tags.SIDE, tags.ACCOUNT, tags.SIDE_LAST_QTY, tags.CURRENCY, tags.SIDE_CURRENCY)
+
+# Every tag that is read, and the part of a message that it belongs to.
+_OWNER_BY_TAG = {
+    **dict.fromkeys(_MESSAGE_TAGS, "message"),
+    **dict.fromkeys(_SIDE_TAGS, "side"),
+    **dict.fromkeys((tags.PARTY_ID, tags.PARTY_ID_SOURCE, tags.PARTY_ROLE), "party"),
+    **dict.fromkeys((tags.POS_TYPE, tags.LONG_QTY, tags.SHORT_QTY), "quantity"),
+    **dict.fromkeys(_KEPT_TAG_BY_LEG_TAG, "leg"),
+    tags.UNDERLYING_SYMBOL: "underlying",
 }
 
 
-def _malformed(cause: str) -> ExdateError:
-    return ExdateError(cause, "malformed_message")
+def parse_frame(frame: str) -> Message:
+    """Parse a frame from `split_frames`. Of any message but a report, only the type is read."""
+    # The extra SOH lets a frame that has too few fields be split too.
+    begin_string, _, msg_type_field, rest = f"{frame}{SOH}".split(SOH, _FIELDS_BEFORE_BODY)
+    if not _MSG_TYPE_FIELD.fullmatch(msg_type_field):
+        raise malformed("its third field is not MsgType (35).")
+    message = Message(msg_type_field[3:], has_trade_ids=begin_string.startswith("8=FIXT"))
+    body = rest[:-1]
+    if not body or message.msg_type not in (TRADE_CAPTURE_REPORT, POSITION_REPORT):
+        return message
 
-
-def checksum(start: bytes) -> str:
-    return f"{sum(start) % 256:03}"
-
-
-def frames(blocks: Iterable[bytes]) -> Iterator[str]:
-    """Each message with SOH between its fields, a character to a byte, and without its checksum.
-
-    What lies between messages, such as a log's own times, is passed over.
-    """
-    blocks, data, at = iter(blocks), b"", 0
-    while True:
-        start = START.search(data, at)
-        if not start:  # A start may be cut by the block's end, so that much is kept.
-            block = next(blocks, b"")
-            cut = max(at, len(data) - _LONGEST_START) if block else len(data)
-            _refuse_remains(data, at, cut)
-            if not block:
-                if _BEGUN.search(data, at):
-                    raise _malformed("it is cut short.")
-                return
-            data, at = data[cut:] + block, 0
-            continue
-        _refuse_remains(data, at, start.start())
-        if (length := int(start[2])) > MAX_MESSAGE:
-            raise ExdateError(
-                f"it is longer than the limit of {MAX_MESSAGE:,} bytes.", "limit_exceeded"
-            )
-        at, size = start.start(), len(start[0]) + length
-        while len(data) < at + size + _END + _LONGEST_LOGON and (block := next(blocks, b"")):
-            data, at = data[at:] + block, 0
-        if masked := _MASKED_LOGON.match(data, at + len(start[0])):
-            yield f"8=FIX{SOH}9={SOH}35=A{SOH}"
-            at = masked.end()
-            continue
-        body, end = data[at : at + size], data[at + size : at + size + _END]
-        yield _checked(body, end, start[1], length)
-        at += size + _END - 1
-
-
-def _refuse_remains(data: bytes, start: int, end: int) -> None:
-    found = end - start > 2 and _REMAINS.search(data, start, end + _LONGEST_START)
-    if found and found.start() < end:
-        raise _malformed("it does not start with BeginString (8) and BodyLength (9).")
-
-
-def _checked(body: bytes, end: bytes, separator: bytes, length: int) -> str:
-    if len(end) < _END - 1:
-        raise _malformed(f"it is cut short: BodyLength (9) gives {length} bytes and a checksum.")
-    # A log may drop the last separator.
-    is_framed = body.endswith(separator) and end.startswith(b"10=") and end[3:6].isdigit()
-    if not (is_framed and end[6:] in (separator, b"\r", b"\n", b"")):
-        raise _malformed(f"it does not end where BodyLength (9), {length}, says. Was it cut short?")
-    body = body.replace(separator, SOH.encode())
-    if (due := checksum(body)) != (given := end[3:6].decode()):
-        raise _malformed(f"its CheckSum (10) is {given}, but its bytes give {due}.")
-    return body.decode("latin-1")
-
-
-def parse(frame: str) -> Message:
-    version, _, kind, body = f"{frame}{SOH}".split(SOH, 3)
-    if not _KIND.fullmatch(kind):
-        raise _malformed("its third field is not MsgType (35).")
-    message = Message(kind[3:], has_trade_ids=version.startswith("8=FIXT"))
-    if message.kind in (TRADE_REPORT, POSITION_REPORT) and (body := body[:-1]):
-        pairs = _pairs(body[:-1].split(SOH))
-        tags, texts = tuple(tag for tag, _ in pairs), [text for _, text in pairs]
-        counts, used = _places(tags)
-        _check_groups(tags, tuple(compress(texts, counts)))
-        read = compress(texts, used)
-        _fill(message, compress(tags, used), read if frame.isascii() else map(_text, read))
+    body_tags, texts = _tags_and_texts(body[:-1].split(SOH))
+    is_count, is_read = _masks(body_tags)
+    _check_group_counts(body_tags, tuple(compress(texts, is_count)))
+    texts_read: Iterable[str] = compress(texts, is_read)
+    if not frame.isascii():
+        texts_read = map(_decoded, texts_read)
+    _fill(message, compress(body_tags, is_read), texts_read)
     return message
 
 
-@lru_cache(maxsize=256)  # A feed has few shapes of message.
-def _places(tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
-    """Which fields are the groups' counts, and which we read."""
-    return [tag in _GROUPS for tag in tags], [tag in _LEVEL or tag == "311" for tag in tags]
+@lru_cache(maxsize=256)  # A feed has few sequences of tags, so each is looked at once.
+def _masks(body_tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
+    """Return whether each field counts a group, and whether each is read."""
+    is_count = [tag in _OPENING_TAG_BY_COUNT_TAG for tag in body_tags]
+    is_read = [tag in _OWNER_BY_TAG for tag in body_tags]
+    return is_count, is_read
 
 
-def _pairs(fields: list[str]) -> list[tuple[str, str]]:
-    pairs, rest = [], iter(fields)
-    for field in rest:
-        tag, _, value = field.partition("=")
-        if tag in _DATA_AFTER:
-            _pass_over_data(tag, value, rest)
-        elif tag.isdigit() and tag[0] != "0" and tag != field:
-            pairs.append((tag, value))
+def _tags_and_texts(fields: list[str]) -> tuple[tuple[str, ...], list[str]]:
+    """Split each "tag=value" in two. Data fields and their lengths are left out."""
+    body_tags: list[str] = []
+    texts: list[str] = []
+    remaining_fields = iter(fields)
+    for field in remaining_fields:
+        tag, equals_sign, text = field.partition("=")
+        if tag in _DATA_TAG_BY_LENGTH_TAG:
+            _skip_data_field(tag, text, remaining_fields)
+        elif equals_sign and tag.isdigit() and tag[0] != "0":
+            body_tags.append(tag)
+            texts.append(text)
         else:
-            raise _malformed(f"its field {len(pairs) + 4} is not a tag and a value.")
-    return pairs
+            field_number = _FIELDS_BEFORE_BODY + len(body_tags) + 1
+            raise malformed(f"its field {field_number} is not a tag and a value.")
+    return tuple(body_tags), texts
 
 
-def _pass_over_data(tag: str, length: str, rest: Iterator[str]) -> None:
-    data, _, value = next(rest, "").partition("=")
-    size, due = len(value), _count(tag, length)
-    while size < due and (more := next(rest, None)) is not None:
-        size += 1 + len(more)
-    if (data, size) != (_DATA_AFTER[tag], due):
-        raise _malformed(
-            f"tag {tag} does not give the length of a tag {_DATA_AFTER[tag]} after it."
-        )
+def _skip_data_field(length_tag: str, length_text: str, remaining_fields: Iterator[str]) -> None:
+    """Consume the data field after a length. Each SOH within it has split it into another piece."""
+    stated_length = _parse_count(length_tag, length_text)
+    tag, _, first_piece = next(remaining_fields, "").partition("=")
+    length = len(first_piece)
+    while length < stated_length and (piece := next(remaining_fields, None)) is not None:
+        length += len(SOH) + len(piece)
+    data_tag = _DATA_TAG_BY_LENGTH_TAG[length_tag]
+    if tag != data_tag or length != stated_length:
+        raise malformed(f"tag {length_tag} does not give the length of a tag {data_tag} after it.")
 
 
-def _count(tag: str, value: str) -> int:
-    if not (value.isascii() and value.isdigit() and len(value) < 10):
-        raise _malformed(f"{named(tag)} is not a count.")
-    return int(value)
+def _parse_count(tag: str, text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 10):
+        raise malformed(f"{tags.label(tag)} is not a count.")
+    return int(text)
 
 
-@lru_cache(maxsize=256)
-def _check_groups(tags: tuple[str, ...], counts: tuple[str, ...]) -> None:
-    """Each group has as many entries as it says, up to where the same group starts again."""
-    openers, left = _OPENERS, dict[str, int]()
-    said = iter(counts)
-    for tag, first in zip_longest(tags, tags[1:]):
-        if tag in _GROUPS:
-            if left.get(tag):
+@lru_cache(maxsize=256)  # Only a shape of message that passed is remembered.
+def _check_group_counts(body_tags: tuple[str, ...], count_texts: tuple[str, ...]) -> None:
+    """Refuse a group with more or fewer entries than its count.
+
+    A group runs until the same group starts again, as the parties do in each side, or to the end.
+    """
+    count_tag_by_opening_tag = dict(_COUNT_TAG_BY_OPENING_TAG)
+    entries_due: dict[str, int] = {}  # By the group's count tag.
+    remaining_counts = iter(count_texts)
+    for tag, next_tag in zip_longest(body_tags, body_tags[1:]):
+        if tag in _OPENING_TAG_BY_COUNT_TAG:
+            if entries_due.get(tag):
                 raise _wrong_count(tag)
-            left[tag] = _count(tag, next(said))
-            if tag == "555" and left[tag] and first in LEG_TAGS:  # A venue may give no symbol.
-                openers = openers | {str(first): tag}
-        elif tag in openers:
-            if not left.get(group := openers[tag]):
-                raise _wrong_count(group)
-            left[group] -= 1
-    for group in filter(left.get, left):
-        raise _wrong_count(group)
+            entries_due[tag] = _parse_count(tag, next(remaining_counts))
+            if tag == tags.NO_LEGS and entries_due[tag] and next_tag in _KEPT_TAG_BY_LEG_TAG:
+                # A venue may give no LegSymbol, and open each leg with another of its fields.
+                count_tag_by_opening_tag[str(next_tag)] = tag
+        elif tag in count_tag_by_opening_tag:
+            count_tag = count_tag_by_opening_tag[tag]
+            if not entries_due.get(count_tag):
+                raise _wrong_count(count_tag)
+            entries_due[count_tag] -= 1
+    for count_tag, missing_entries in entries_due.items():
+        if missing_entries:
+            raise _wrong_count(count_tag)
 
 
-def _wrong_count(group: str) -> ExdateError:
-    return _malformed(f"{named(group)} is missing, or is not the number of its group's entries.")
+def _wrong_count(count_tag: str) -> ExdateError:
+    return malformed(
+        f"{tags.label(count_tag)} is missing, or is not the number of its group's entries."
+    )
 
 
-def _fill(message: Message, tags: Iterable[str], texts: Iterable[str]) -> None:
-    parties, leg_opener = message.parties, None
-    for tag, value in zip(tags, texts, strict=True):
-        if (level := _LEVEL.get(tag)) is None:  # The first underlying is enough.
-            message.fields.setdefault(tag, value)
-            continue
-        into: Fields | None = message.fields
-        if level == "side":
-            if tag == "54":
-                message.sides.append(Side({}, parties := []))
-            into = message.sides[-1].fields if message.sides else into
-        elif level == "party":
-            if tag == "448":
+def _fill(message: Message, body_tags: Iterable[str], texts: Iterable[str]) -> None:
+    """Put each field in the message itself, or in the latest entry of its group.
+
+    This runs for every field of every report, so it is one loop that calls no other function.
+    """
+    parties = message.parties  # Once a side has opened, that side's.
+    leg_opening_tag = None  # The first tag of the first leg.
+    destination: Fields | None
+    for tag, text in zip(body_tags, texts, strict=True):
+        owner = _OWNER_BY_TAG[tag]
+        if owner == "message":
+            destination = message.fields
+        elif owner == "side":
+            if tag == tags.SIDE:
+                parties = []
+                message.sides.append(Side({}, parties))
+            # Before any side, an Account or a Currency is the whole message's.
+            destination = message.sides[-1].fields if message.sides else message.fields
+        elif owner == "party":
+            if tag == tags.PARTY_ID:
                 parties.append({})
-            into = parties[-1] if parties else None
-        elif level == "quantity":
-            if tag == "703":
+            destination = parties[-1] if parties else None
+        elif owner == "quantity":
+            if tag == tags.POS_TYPE:
                 message.quantities.append({})
-            into = message.quantities[-1] if message.quantities else None
-        elif level == "leg":
-            leg_opener = leg_opener or tag
-            if tag == leg_opener:
+            destination = message.quantities[-1] if message.quantities else None
+        elif owner == "leg":
+            leg_opening_tag = leg_opening_tag or tag
+            if tag == leg_opening_tag:
                 message.legs.append({})
-            into, tag = message.legs[-1], LEG_TAGS[tag]
-        if into is None or into.setdefault(tag, value) != value:
-            raise _malformed(f"{named(tag)} is given twice, or outside its group.")
+            destination = message.legs[-1]
+            tag = _KEPT_TAG_BY_LEG_TAG[tag]
+        else:  # Of several underlyings, only the first is kept.
+            message.fields.setdefault(tag, text)
+            continue
+        if destination is None or destination.setdefault(tag, text) != text:
+            raise malformed(f"{tags.label(tag)} is given twice, or outside its group.")
 
 
-def _text(value: str) -> str:
-    """UTF-8 where it is valid, and else the standard's Latin-1."""
+def _decoded(text: str) -> str:
+    """Read a value's bytes as UTF-8 if they are valid as that, and else as FIX's own Latin-1."""
     try:
-        return value.encode("latin-1").decode()
+        return text.encode("latin-1").decode()
     except UnicodeError:
-        return value
-
-
-def framed(fields: Iterable[tuple[str, object]]) -> bytes:
-    """A FIXT.1.1 message, from its fields from MsgType on."""
-    body = "".join(f"{tag}={value}{SOH}" for tag, value in fields).encode()
-    start = f"8=FIXT.1.1{SOH}9={len(body)}{SOH}".encode() + body
-    return start + f"10={checksum(start)}{SOH}".encode()
+        return text

@@ -1,193 +1,322 @@
-"""From TradeCaptureReports to trades, amendments and cancellations, in their order."""
+"""Turns TradeCaptureReports into trades, amendments and cancellations, in the order that they came.
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+Each trade is booked once. A feed may resend a report, send an original after its correction, or
+report a spread both as a whole and leg by leg, and none of those books anything twice.
+"""
+
+from collections import defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from hashlib import blake2b
-from itertools import count, takewhile
 from typing import NamedTuple
 
 from ...domain.corrections.commands import Amend, Cancel
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.positions.entries import Trade
 from ..files.layout import Hint, Layout, LayoutNeeded
-from .ids import RENAMED, Memory, ReportIds, Trades, ids_in, names_of
-from .meaning import meanings
-from .message import Fields, Message, named, number
-from .names import is_no_derivative
-from .trade_details import Terms
+from . import tags
+from .instruments import is_cash_security
+from .meaning import AMEND, CANCEL, NEW, SKIP, meaning_reader
+from .message import Fields, Message, read_number
+from .outcome import NOT_A_DERIVATIVE, ReportOutcome
+from .trade_ids import (
+    TRADE_ALIAS_PREFIX,
+    EarlierImports,
+    ReportIds,
+    TradeIdResolver,
+    read_report_ids,
+    report_ids_to_store,
+)
+from .trade_terms import TradeTermsReader
 
-_OF_THE_WHOLE = ("75", "15", "1524", "854", "1")
-_WHOLE, _LEG = "3", "2"
+# Values of MultiLegReportingType.
+_SINGLE_SECURITY = "1"
+_INDIVIDUAL_LEG = "2"  # One leg of a spread, in a report of its own.
+_MULTILEG_SECURITY = "3"  # A whole spread.
+
+# The fields of a spread that apply to each of its legs, unless the leg has its own.
+_TAGS_INHERITED_BY_LEGS = (
+    tags.TRADE_DATE,
+    tags.CURRENCY,
+    tags.PRICE_QUOTE_CURRENCY,
+    tags.QTY_TYPE,
+    tags.ACCOUNT,
+)
 
 TradeRecord = Trade | Amend | Cancel
 
 
-class ReportOutcome(NamedTuple):
-    """What became of one message. With no records and no reason, it was a repeat."""
-
-    records: tuple[object, ...] = ()
-    skipped: str | None = None
-    warning: str | None = None
-
-
-NO_DERIVATIVE = ReportOutcome((), "not a derivative", "was skipped, as it is not in a derivative")
-
-
-class _TradePart(NamedTuple):
-    """A trade of its own, or one leg of a spread."""
+class _TradeInstruction(NamedTuple):
+    """What a report asks for one of the ledger's trades. A spread has one for each leg."""
 
     ids: ReportIds
     fields: Fields
-    meaning: str
+    action: str  # NEW, AMEND or CANCEL.
     is_leg: bool = False
 
 
 class TradeReports:
-    def __init__(self, layout: Layout, memory: Memory) -> None:
-        self._layout, self._terms, self._trades = layout, Terms(layout), Trades(memory)
-        self._meaning_of = meanings(layout)
-        self._seen: set[bytes] = set()
-        self._latest: dict[str | None, bytes] = {}  # What each correction's id last said.
-        self._executions: set[tuple[str, bytes]] = set()
-        self._half_cancelled: dict[str, bool] = {}  # Whether it was the buyer's side.
-        self._unpaired: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
-        self.forms = Counter[str]()
+    """Reads the TradeCaptureReports of one command, remembering those that it has read."""
 
-    def take(self, message: Message) -> ReportOutcome:
+    def __init__(self, layout: Layout, earlier_imports: EarlierImports) -> None:
+        self._layout = layout
+        self._meaning_of = meaning_reader(layout)
+        self._terms = TradeTermsReader(layout)
+        self._trade_ids = TradeIdResolver(earlier_imports)
+        self._seen_digests: set[bytes] = set()
+        self._last_digest_by_correction_id: dict[str | None, bytes] = {}
+        self._seen_executions: set[tuple[str, bytes]] = set()  # An ExecID, and its trade's digest.
+        # For each trade whose cancellation has come for one side only, whether that side bought.
+        self._cancelled_side_is_buy: dict[str, bool] = {}
+        # Legs that have come in one way only, by reporting type, date, contract and quantity.
+        self._unpaired_legs: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
+        self._reporting_types_read: set[str] = set()
+        self._skipped_a_spread = False
+
+    def read(self, message: Message) -> ReportOutcome:
         fields = message.fields
-        meaning, sign = self._meaning_of(fields)
-        if meaning == "skip":
-            return self._skipped(fields, sign)
-        if is_no_derivative(fields):
-            return NO_DERIVATIVE
-        form = fields.get("442") or (_WHOLE if message.legs and "541" not in fields else "1")
-        parts = list(self._parts(message, meaning, form))
-        self.forms[form if parts else "no legs"] += 1
-        if not parts:
-            warning = "corrects a spread, but names no legs" if meaning != "new" else None
-            return ReportOutcome((), "a spread, whose legs are reported apart", warning)
-        records = [record for part in parts for record in self._records(part, message, form)]
-        return ReportOutcome(tuple(records), None, self._warning(message, records))
-
-    def _skipped(self, fields: Fields, sign: str) -> ReportOutcome:
-        warning = None
-        if sign != "442" and any(map(fields.get, ("1003", "572"))):
-            ids = ids_in(fields, self._layout)
-            if id := self._trades.find(ids):
-                self._trades.lead(ids, id)
-                warning = "was skipped, although the trade that it names is booked"
-        return ReportOutcome((), f"no trade, by {named(sign)} {fields[sign]}", warning)
-
-    def _parts(self, message: Message, meaning: str, form: str) -> Iterator[_TradePart]:
-        fields, ids = message.fields, ids_in(message.fields, self._layout)
-        legs = message.legs if form == _WHOLE else []
-        for place, leg in enumerate(legs, 1):
-            own = (
-                {tag: fields[tag] for tag in _OF_THE_WHOLE if tag in fields}
-                | {"32": leg.get("687", "")}
-                | leg
+        action, deciding_tag = self._meaning_of(fields)
+        if action == SKIP:
+            return self._skip(fields, deciding_tag)
+        if is_cash_security(fields):
+            return NOT_A_DERIVATIVE
+        reporting_type = fields.get(tags.MULTI_LEG_REPORTING_TYPE)
+        if not reporting_type:
+            is_spread = message.legs and tags.MATURITY_DATE not in fields
+            reporting_type = _MULTILEG_SECURITY if is_spread else _SINGLE_SECURITY
+        instructions = self._instructions(message, action, reporting_type)
+        if not instructions:
+            self._skipped_a_spread = True
+            return ReportOutcome(
+                skip_reason="a spread, whose legs are reported apart",
+                warning=None if action == NEW else "corrects a spread, but names no legs",
             )
-            if not own["32"] and "623" in leg and "32" in fields:
-                own["32"] = str(Fraction(number(leg, "623")) * Fraction(number(fields, "32")))
-            yield _TradePart(ids.of_leg(place), own, meaning, is_leg=True)
-        booked: list[
-            ReportIds
-        ] = []  # The legs that a cancellation, or a shorter spread, takes away.
-        if (meaning == "cancel" and form != _LEG and not self._trades.find(ids)) or (
-            meaning == "amend" and legs
-        ):
-            booked += takewhile(self._trades.find, map(ids.of_leg, count(len(legs) + 1)))
-        yield from (_TradePart(its, {}, "cancel") for its in booked)
-        if form != _WHOLE and not booked:
-            yield _TradePart(ids, fields, meaning)
+        self._reporting_types_read.add(reporting_type)
+        records: list[TradeRecord] = []
+        for instruction in instructions:
+            records += self._records(instruction, message, reporting_type)
+        return ReportOutcome(tuple(records), None, self._booking_warning(message, records))
 
-    def _records(self, part: _TradePart, message: Message, form: str) -> list[TradeRecord]:
-        ids, is_new = part.ids, part.meaning == "new"
-        id = (
-            self._trades.new(ids)
-            if is_new
-            else self._trades.corrected(ids, has_trade_ids=message.has_trade_ids)
+    def spread_warnings(self) -> list[LedgerWarning]:
+        """Warn of spreads that may be missed or booked twice. Ask once every report is read."""
+        warnings = []
+        if self._skipped_a_spread and _INDIVIDUAL_LEG not in self._reporting_types_read:
+            problem = "a spread was skipped, and no report of its legs came with it."
+            warnings.append(LedgerWarning(problem, "message_not_booked"))
+        layout_decides_legs = "442=2" in self._layout.words.get("status", {})
+        if _MULTILEG_SECURITY in self._reporting_types_read and not layout_decides_legs:
+            problem = (
+                "a spread is booked as its legs. Reports of those legs in another import would be "
+                'booked again, unless a layout has "442=2" = "skip" under [words.status].'
+            )
+            warnings.append(LedgerWarning(problem, "spread_booked"))
+        return warnings
+
+    def _skip(self, fields: Fields, deciding_tag: str) -> ReportOutcome:
+        """Skip a report that is not a trade. A later correction may still refer to it."""
+        warning = None
+        may_name_a_trade = fields.get(tags.TRADE_ID) or fields.get(tags.TRADE_REPORT_REF_ID)
+        if may_name_a_trade and deciding_tag != tags.MULTI_LEG_REPORTING_TYPE:
+            ids = read_report_ids(fields, self._layout)
+            if trade_id := self._trade_ids.find(ids):
+                self._trade_ids.link(ids, trade_id)
+                warning = "was skipped, although the trade that it names is booked"
+        reason = f"no trade, by {tags.label(deciding_tag)} {fields[deciding_tag]}"
+        return ReportOutcome(skip_reason=reason, warning=warning)
+
+    def _instructions(
+        self, message: Message, action: str, reporting_type: str
+    ) -> list[_TradeInstruction]:
+        """Split a report by the trades that it affects. A spread without legs may have none."""
+        fields = message.fields
+        ids = read_report_ids(fields, self._layout)
+        is_spread = reporting_type == _MULTILEG_SECURITY
+        instructions = []
+        if is_spread:
+            for leg_number, leg in enumerate(message.legs, 1):
+                leg_fields = _leg_as_trade(leg, fields)
+                instructions.append(
+                    _TradeInstruction(ids.for_leg(leg_number), leg_fields, action, is_leg=True)
+                )
+        legs_given = len(instructions)
+
+        # A cancellation whose id is no trade's may be that of a spread, booked as its legs.
+        may_cancel_spread = (
+            action == CANCEL and reporting_type != _INDIVIDUAL_LEG and not self._trade_ids.find(ids)
         )
+        may_shorten_spread = action == AMEND and legs_given > 0
+        if may_cancel_spread or may_shorten_spread:
+            instructions += self._cancel_booked_legs(ids, first_leg_number=legs_given + 1)
+
+        if is_spread or instructions:
+            return instructions
+        return [_TradeInstruction(ids, fields, action)]
+
+    def _cancel_booked_legs(
+        self, spread_ids: ReportIds, first_leg_number: int
+    ) -> list[_TradeInstruction]:
+        cancellations = []
+        leg_number = first_leg_number
+        while self._trade_ids.find(leg_ids := spread_ids.for_leg(leg_number)):
+            cancellations.append(_TradeInstruction(leg_ids, {}, CANCEL))
+            leg_number += 1
+        return cancellations
+
+    def _records(
+        self, instruction: _TradeInstruction, message: Message, reporting_type: str
+    ) -> list[TradeRecord]:
+        """Return the records that carry out an instruction. A repeat has none."""
+        ids, fields, action, is_leg = instruction
+        is_new = action == NEW
+        if is_new:
+            trade_id = self._trade_ids.resolve_new(ids)
+        else:
+            trade_id = self._trade_ids.resolve_correction(ids, has_trade_ids=message.has_trade_ids)
         try:
-            trade = self._terms.trade(id, part.fields, message.sides, is_leg=part.is_leg)
+            trade = self._terms.trade(trade_id, fields, message.sides, is_leg=is_leg)
         except ExdateError:
-            if part.meaning != "cancel":  # Which need not repeat the terms.
+            if action != CANCEL:
                 raise
-            trade = None
-        if self._trades.is_overtaken(ids, id, is_new=is_new) or self._is_repeat(
-            part, message, trade
-        ):
+            trade = None  # A cancellation need not repeat the trade's terms.
+
+        if self._trade_ids.is_already_replaced(ids, trade_id, is_new=is_new):
+            return []
+        if self._is_repeat(instruction, message, trade):
             return []
         if trade and is_new:
-            return self._unless_paired(trade, ids, form) if form in (_WHOLE, _LEG) else [trade]
-        self._trades.follow(ids, id)
-        if trade and part.meaning == "amend":
-            return [Amend(trade, report_id=name) for name in names_of(ids, id)]
-        if trade and not (trade.buyer and trade.seller) and self._went_with_the_other_side(trade):
-            return []
-        said = {} if trade else self._terms.details(part.fields, message.sides)
-        cancel = Cancel(id, entry=trade, must_exist=not trade, **said)
-        return [replace(cancel, report_id=name) for name in names_of(ids, id)]
+            if reporting_type in (_MULTILEG_SECURITY, _INDIVIDUAL_LEG):
+                return [self._book_leg_once(trade, ids, reporting_type)]
+            return [trade]
 
-    def _is_repeat(self, part: _TradePart, message: Message, trade: Trade | None) -> bool:
-        digest = _digest(trade, *part.ids, part.meaning)
-        is_repeat, report = digest in self._seen, part.ids.report
-        self._seen.add(digest)
-        if part.meaning == "new" or "Y" in (message.fields.get("43"), message.fields.get("97")):
-            return is_repeat
-        if is_repeat and report and self._latest.get(report, digest) != digest:
+        self._trade_ids.note_replacement(ids, trade_id)
+        report_ids = report_ids_to_store(ids, trade_id)
+        if trade and action == AMEND:
+            return [Amend(trade, report_id=report_id) for report_id in report_ids]
+        if trade and self._was_cancelled_by_other_side(trade):
+            return []
+        partial_terms = {} if trade else self._terms.partial_terms(fields, message.sides)
+        cancel = Cancel(trade_id, entry=trade, must_exist=not trade, **partial_terms)
+        return [replace(cancel, report_id=report_id) for report_id in report_ids]
+
+    def _is_repeat(
+        self, instruction: _TradeInstruction, message: Message, trade: Trade | None
+    ) -> bool:
+        """Return whether this import has had the same instruction already, and remember this one.
+
+        Suppose that corrections with one report id change a quantity to 11, to 12, and to 11 again.
+        The third may be a resend of the first or a real change back. Unless it is marked as a
+        resend, it is refused.
+        """
+        digest = _digest(trade, *instruction.ids, instruction.action)
+        was_seen = digest in self._seen_digests
+        self._seen_digests.add(digest)
+        if instruction.action == NEW or _is_marked_as_resend(message):
+            return was_seen
+        report_id = instruction.ids.report_id
+        if not report_id:  # Without an id, nothing shows that two corrections are the same one.
+            return False
+        if was_seen and self._last_digest_by_correction_id.get(report_id, digest) != digest:
             raise ExdateError(
-                f"it repeats a correction, but another with its {named('571')} came between, and "
-                "it is not marked as a resend.",
+                f"it repeats a correction, but another with its {tags.label(tags.TRADE_REPORT_ID)} "
+                "came between, and it is not marked as a resend.",
                 "ambiguous_id",
             )
-        self._latest[report] = digest
-        return is_repeat and bool(report)
+        self._last_digest_by_correction_id[report_id] = digest
+        return was_seen
 
-    def _went_with_the_other_side(self, trade: Trade) -> bool:
-        """A cancellation takes both sides, so the second side's must not take a rebooked trade."""
-        if self._half_cancelled.pop(trade.trade_id, None) is (not trade.buyer):
+    def _was_cancelled_by_other_side(self, trade: Trade) -> bool:
+        """Return whether this is the second of a pair of one-sided cancellations, and remember it.
+
+        The first cancels both sides. The trade's id may have been booked again since, and the
+        second must not cancel that new trade.
+        """
+        if trade.buyer and trade.seller:
+            return False
+        is_buy = bool(trade.buyer)
+        earlier_is_buy = self._cancelled_side_is_buy.pop(trade.trade_id, None)
+        if earlier_is_buy is not None and earlier_is_buy != is_buy:
             return True
-        self._half_cancelled[trade.trade_id] = bool(trade.buyer)
+        self._cancelled_side_is_buy[trade.trade_id] = is_buy
         return False
 
-    def _unless_paired(self, trade: Trade, ids: ReportIds, form: str) -> list[TradeRecord]:
-        """A leg may have come already in the other form. This one's id then leads to that trade."""
-        terms = (trade.trade_date, trade.contract, trade.quantity)
-        others = self._unpaired.get((_LEG if form == _WHOLE else _WHOLE, *terms), [])
-        for other in others:
-            if replace(trade, trade_id=other.trade_id) == other:
-                others.remove(other)
-                self._trades.lead(ids, other.trade_id)
-                return [Amend(other, report_id=f"{RENAMED}{ids.trade or trade.trade_id}")]
-        if any((o.buyer or 0) == trade.buyer or (o.seller or 0) == trade.seller for o in others):
+    def _book_leg_once(self, leg: Trade, ids: ReportIds, reporting_type: str) -> TradeRecord:
+        """Book a leg, unless it has come already in the other way of reporting a spread.
+
+        If it has, return an amendment that changes no terms. That stores this report's trade id as
+        an alias, so that a later correction under either id finds the one trade.
+        """
+        other_type = _INDIVIDUAL_LEG if reporting_type == _MULTILEG_SECURITY else _MULTILEG_SECURITY
+        terms = (leg.trade_date, leg.contract, leg.quantity)
+        candidates = self._unpaired_legs.get((other_type, *terms), [])
+        for candidate in candidates:
+            if replace(leg, trade_id=candidate.trade_id) == candidate:
+                candidates.remove(candidate)
+                self._trade_ids.link(ids, candidate.trade_id)
+                alias = ids.trade_id or leg.trade_id
+                return Amend(candidate, report_id=f"{TRADE_ALIAS_PREFIX}{alias}")
+        if any(_have_a_side_in_common(leg, candidate) for candidate in candidates):
             raise LayoutNeeded(
-                "it is nearly a leg that came in the other form, as a spread or by itself.",
+                "a leg is reported both in its spread and by itself, and the two differ in price "
+                "or in an account.",
                 "ambiguous_value",
                 Hint("words.status", "442=3", "skip", 'or "442=2", to book only the spreads'),
             )
-        self._unpaired[form, *terms].append(trade)
-        return [trade]
+        self._unpaired_legs[reporting_type, *terms].append(leg)
+        return leg
 
-    def _warning(self, message: Message, records: list[TradeRecord]) -> str | None:
+    def _booking_warning(self, message: Message, records: list[TradeRecord]) -> str | None:
+        """Return what is doubtful about the new trades of a report, if anything is."""
         for trade in records:
             if not isinstance(trade, Trade):
                 continue
             if len(message.sides) == 2 and not (trade.buyer and trade.seller):
                 return "has a side with no account, which is not booked"
-            if (execution := message.fields.get("17")) and "1003" not in message.fields:
-                if (key := (execution, _digest(trade))) in self._executions:
+            exec_id = message.fields.get(tags.EXEC_ID)
+            if exec_id and tags.TRADE_ID not in message.fields:
+                execution = (exec_id, _digest(trade))
+                if execution in self._seen_executions:
                     return (
                         "is booked as a second trade, although it has an earlier one's ExecID (17)"
                     )
-                self._executions.add(key)
+                self._seen_executions.add(execution)
         return None
 
 
-def _digest(t: Trade | None, *said: str | None) -> bytes:
-    """Of a trade's terms, and of what else was said. No name holds a tab, and none is empty."""
-    terms = t and f"{t.trade_date.toordinal()} {t.quantity} {t.price!s} {t.contract}"
-    sides = t and f"{t.buyer or ''}\t{t.seller or ''}"
-    return blake2b(f"{terms}\t{sides}\t{said}".encode(), digest_size=16).digest()
+def _leg_as_trade(leg: Fields, spread: Fields) -> Fields:
+    """Return the fields that a leg would have as a trade of its own.
+
+    Its quantity is its LegLastQty, or else its LegQty, or else its ratio times the spread's.
+    """
+    fields = {tag: spread[tag] for tag in _TAGS_INHERITED_BY_LEGS if tag in spread}
+    fields[tags.LAST_QTY] = leg.get(tags.LEG_QTY, "")
+    fields.update(leg)
+    if not fields[tags.LAST_QTY] and tags.LEG_RATIO_QTY in leg and tags.LAST_QTY in spread:
+        ratio = Fraction(read_number(leg, tags.LEG_RATIO_QTY))
+        spread_quantity = Fraction(read_number(spread, tags.LAST_QTY))
+        fields[tags.LAST_QTY] = str(ratio * spread_quantity)
+    return fields
+
+
+def _is_marked_as_resend(message: Message) -> bool:
+    return "Y" in (message.fields.get(tags.POSS_DUP_FLAG), message.fields.get(tags.POSS_RESEND))
+
+
+def _have_a_side_in_common(one: Trade, other: Trade) -> bool:
+    same_buyer = bool(one.buyer) and one.buyer == other.buyer
+    same_seller = bool(one.seller) and one.seller == other.seller
+    return same_buyer or same_seller
+
+
+def _digest(trade: Trade | None, *other_values: str | None) -> bytes:
+    """Return a fingerprint of a trade's terms, without its id, and of any other values.
+
+    One is kept for every report of an import, and it takes far less memory than the report. Tabs
+    can separate the accounts because no account's name is empty or holds one.
+    """
+    terms = ""
+    if trade:
+        terms = (
+            f"{trade.trade_date.toordinal()} {trade.quantity} {trade.price!s} {trade.contract}"
+            f"\t{trade.buyer or ''}\t{trade.seller or ''}"
+        )
+    return blake2b(f"{terms}\t{other_values}".encode(), digest_size=16).digest()

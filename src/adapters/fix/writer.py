@@ -1,4 +1,7 @@
-"""Writing PositionReports, as FIXML or as FIX 5.0 SP2 tag=value. Both say the same."""
+"""Writes PositionReports, as FIXML or as FIX 5.0 SP2 tag=value.
+
+Each report is built once as fields, and then written in either form, so both say the same.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
@@ -6,34 +9,31 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.sax.saxutils import quoteattr
 
-from ...domain.contracts import parse
+from ...domain import contracts
 from ...domain.errors import ExdateError
 from ...results import PositionReport
 from ..files.output import replacing
-from .positions import NO_POSITIONS
-from .tagvalue import framed
+from . import tags
+from .framing import encode_message
+from .message import POSITION_REPORT
+from .positions import END_OF_DAY_QTY, NO_POSITIONS_FOUND
 
-_MEMBER, _CLEARING_MEMBER, _ACCOUNT, _PROPRIETARY = "1", "4", "24", "D"
+# Values of PartyRole.
+_EXECUTING_FIRM = "1"
+_CLEARING_FIRM = "4"
+_CUSTOMER_ACCOUNT = "24"
 
-
-class Field(NamedTuple):
-    tag: str
-    attribute: str
-    value: object
-
-
-class Report(NamedTuple):
-    """In the order of the standard's dictionary."""
-
-    heading: list[Field]
-    parties: list[list[Field]]
-    account: list[Field]
-    instrument: list[Field]
-    prices: list[Field]
-    quantities: list[list[Field]]
+_PROPRIETARY = "D"  # A value of PartyIDSource.
+_POSITIONS = "0"  # A value of PosReqType.
+_VALID_REQUEST = "0"  # A value of PosReqResult.
+_FINAL_PRICE = "1"  # A value of SettlPriceType.
+_START_OF_DAY_QTY = "SOD"  # A value of PosType.
+_FIX_50_SP2 = "9"  # A value of ApplVerID.
 
 
 class PositionReportBatch(NamedTuple):
+    """The positions of one business day, as they were known at a commit."""
+
     day: date
     commit: int
     time: datetime  # The commit's, so that the same question gives the same file.
@@ -41,76 +41,125 @@ class PositionReportBatch(NamedTuple):
     rows: Sequence[PositionReport]
 
 
+class _Field(NamedTuple):
+    tag: str
+    fixml_attribute: str
+    value: object
+
+
+class _ReportFields(NamedTuple):
+    """The fields of one PositionReport, in the order of the standard's dictionary."""
+
+    heading: list[_Field]
+    parties: list[list[_Field]]
+    account: list[_Field]
+    instrument: list[_Field]
+    prices: list[_Field]
+    quantities: list[list[_Field]]
+
+
 def writer_for(path: Path) -> Callable[[PositionReportBatch], None]:
-    if (form := {".xml": _fixml, ".fix": _tag_value}.get(path.suffix.lower())) is None:
+    """Return a function that writes a batch to `path`, in the form that its suffix names."""
+    encode = {".xml": _as_fixml, ".fix": _as_tag_value}.get(path.suffix.lower())
+    if encode is None:
         raise ExdateError(
             f"{path}: a position report's name must end in .xml or .fix.", "invalid_argument"
         )
 
     def write(batch: PositionReportBatch) -> None:
         with replacing(path) as draft, draft.open("wb") as file:
-            file.writelines(form(batch))
+            file.writelines(encode(batch))
 
     return write
 
 
-def _reports(batch: PositionReportBatch) -> Iterator[Report]:
-    def heading(number: int, result: str) -> list[Field]:
-        return [
-            Field("721", "RptID", f"{batch.day:%Y%m%d}-{batch.commit}-{number}"),
-            Field("724", "ReqTyp", "0"),
-            Field("727", "TotRpts", len(batch.rows)),
-            Field("728", "Rslt", result),
-            Field("715", "BizDt", batch.day),
-            Field("716", "SetSesID", "EOD"),
-        ]
-
-    for number, row in enumerate(batch.rows, 1):
-        roles = (
-            (row.member, _MEMBER),
-            (row.clearing_member, _CLEARING_MEMBER),
-            (row.account, _ACCOUNT),
+def _reports(batch: PositionReportBatch) -> Iterator[_ReportFields]:
+    for report_number, row in enumerate(batch.rows, 1):
+        yield _ReportFields(
+            heading=_heading(batch, report_number, _VALID_REQUEST),
+            parties=_parties(row),
+            account=[_Field(tags.ACCOUNT, "Acct", row.account)],
+            instrument=_instrument(row.contract),
+            prices=_prices(row, batch.currency),
+            quantities=_quantities(row),
         )
-        parties = [
-            [Field("448", "ID", name), Field("447", "Src", _PROPRIETARY), Field("452", "R", role)]
-            for name, role in roles
-            if name
+
+
+def _report_of_no_positions(batch: PositionReportBatch) -> _ReportFields:
+    heading = _heading(batch, 0, NO_POSITIONS_FOUND)
+    return _ReportFields(heading, parties=[], account=[], instrument=[], prices=[], quantities=[])
+
+
+def _heading(batch: PositionReportBatch, report_number: int, request_result: str) -> list[_Field]:
+    return [
+        _Field(
+            tags.POS_MAINT_RPT_ID, "RptID", f"{batch.day:%Y%m%d}-{batch.commit}-{report_number}"
+        ),
+        _Field(tags.POS_REQ_TYPE, "ReqTyp", _POSITIONS),
+        _Field(tags.TOTAL_NUM_POS_REPORTS, "TotRpts", len(batch.rows)),
+        _Field(tags.POS_REQ_RESULT, "Rslt", request_result),
+        _Field(tags.CLEARING_BUSINESS_DATE, "BizDt", batch.day),
+        _Field(tags.SETTL_SESS_ID, "SetSesID", "EOD"),
+    ]
+
+
+def _parties(row: PositionReport) -> list[list[_Field]]:
+    name_by_role = {
+        _EXECUTING_FIRM: row.member,
+        _CLEARING_FIRM: row.clearing_member,
+        _CUSTOMER_ACCOUNT: row.account,
+    }
+    return [
+        [
+            _Field(tags.PARTY_ID, "ID", name),
+            _Field(tags.PARTY_ID_SOURCE, "Src", _PROPRIETARY),
+            _Field(tags.PARTY_ROLE, "R", role),
         ]
-        prices = [Field("15", "Ccy", batch.currency)]
-        if row.price is not None:
-            prices += [Field("730", "SetPx", f"{row.price:f}"), Field("731", "SetPxTyp", "1")]
-        account = [Field("1", "Acct", row.account)]
-        yield Report(
-            heading(number, "0"),
-            parties,
-            account,
-            _instrument(row.contract),
-            prices,
-            list(_quantities(row)),
-        )
-    if not batch.rows:
-        yield Report(heading(0, NO_POSITIONS), [], [], [], [], [])
+        for role, name in name_by_role.items()
+        if name
+    ]
 
 
-def _instrument(code: str) -> list[Field]:
-    contract, words = parse(code), code.split()[2:]
-    strike, kind = contract.strike, "CFD" if "CFD" in words else "FUT"
+def _prices(row: PositionReport, currency: str) -> list[_Field]:
+    fields = [_Field(tags.CURRENCY, "Ccy", currency)]
+    if row.price is not None:
+        fields.append(_Field(tags.SETTL_PRICE, "SetPx", f"{row.price:f}"))
+        fields.append(_Field(tags.SETTL_PRICE_TYPE, "SetPxTyp", _FINAL_PRICE))
+    return fields
+
+
+def _instrument(code: str) -> list[_Field]:
+    contract = contracts.parse(code)
+    words_after_underlying = code.split()[2:]
+    security_type = "CFD" if "CFD" in words_after_underlying else "FUT"
+    strike = put_or_call = settl_method = None
+    if contract.strike:
+        security_type = "OPT"
+        strike = f"{contract.strike:f}"
+        put_or_call = "1" if contract.is_call else "0"
+    if "PHY" in words_after_underlying:
+        settl_method = "P"
+    elif "CSH" in words_after_underlying:
+        settl_method = "C"
     fields = [
-        Field("55", "Sym", contract.underlying),
-        Field("167", "SecTyp", "OPT" if strike else kind),
-        Field("541", "MatDt", contract.expiry),
-        Field("202", "StrkPx", strike and f"{strike:f}"),
-        Field("1193", "SettlMeth", "P" if "PHY" in words else "C" if "CSH" in words else None),
-        Field("201", "PutCall", strike and int(contract.is_call)),
-        Field("107", "Desc", code),
+        _Field(tags.SYMBOL, "Sym", contract.underlying),
+        _Field(tags.SECURITY_TYPE, "SecTyp", security_type),
+        _Field(tags.MATURITY_DATE, "MatDt", contract.expiry),
+        _Field(tags.STRIKE_PRICE, "StrkPx", strike),
+        _Field(tags.SETTL_METHOD, "SettlMeth", settl_method),
+        _Field(tags.PUT_OR_CALL, "PutCall", put_or_call),
+        _Field(tags.SECURITY_DESC, "Desc", code),
     ]
     return [field for field in fields if field.value is not None]
 
 
-def _quantities(row: PositionReport) -> Iterator[list[Field]]:
-    """Each step gives its change to the long and to the short side, so both sides add up."""
-    steps = {
-        "SOD": row.opening,
+def _quantities(row: PositionReport) -> list[list[_Field]]:
+    """Return the opening position, each cause of a change in it, and the closing position.
+
+    Each cause gives its change to the long side and to the short side, so both sides add up.
+    Selling 130 from a long position of 100 is a long of -100 and a short of 30.
+    """
+    change_by_pos_type = {
         "CAA": row.corporate_actions,
         "TQ": row.trades,
         "TRF": row.transfers,
@@ -120,57 +169,76 @@ def _quantities(row: PositionReport) -> Iterator[list[Field]]:
         "TA": row.from_assignments,
         "EXP": row.expired,
     }
-    held = 0
-    for kind, step in steps.items():
-        if step or kind == "SOD":
-            yield _quantity(kind, held, held + step)
-        held += step
-    yield _quantity("FIN", 0, row.closing)
+    quantities = [_quantity(_START_OF_DAY_QTY, 0, row.opening)]
+    position = row.opening
+    for pos_type, change in change_by_pos_type.items():
+        if change:
+            quantities.append(_quantity(pos_type, position, position + change))
+            position += change
+    quantities.append(_quantity(END_OF_DAY_QTY, 0, row.closing))
+    return quantities
 
 
-def _quantity(kind: str, before: int, after: int) -> list[Field]:
-    long, short = max(after, 0) - max(before, 0), max(-after, 0) - max(-before, 0)
-    return [Field("703", "Typ", kind), Field("704", "Long", long), Field("705", "Short", short)]
+def _quantity(pos_type: str, net_before: int, net_after: int) -> list[_Field]:
+    long_change = max(net_after, 0) - max(net_before, 0)
+    short_change = max(-net_after, 0) - max(-net_before, 0)
+    return [
+        _Field(tags.POS_TYPE, "Typ", pos_type),
+        _Field(tags.LONG_QTY, "Long", long_change),
+        _Field(tags.SHORT_QTY, "Short", short_change),
+    ]
 
 
-def _fixml(batch: PositionReportBatch) -> Iterator[bytes]:
-    def element(name: str, fields: list[Field], end: str = "/>") -> str:
-        attributes = "".join(
-            f" {field.attribute}={quoteattr(str(field.value))}" for field in fields
-        )
-        return f"<{name}{attributes}{end}"
-
+def _as_fixml(batch: PositionReportBatch) -> Iterator[bytes]:
     yield (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<FIXML xmlns="http://www.fixprotocol.org/FIXML-5-0-SP2" v="FIX.5.0SP2">\n'
         f'<Batch TotMsg="{len(batch.rows)}">\n'
     ).encode()
-    for report in _reports(batch) if batch.rows else ():
-        parts = [
-            element("PosRpt", report.heading + report.account + report.prices, ">"),
-            *(element("Pty", party) for party in report.parties),
-            element("Instrmt", report.instrument),
-            *(element("Qty", quantity) for quantity in report.quantities),
+    for report in _reports(batch):
+        elements = [
+            f"<PosRpt{_attributes(report.heading + report.account + report.prices)}>",
+            *(f"<Pty{_attributes(party)}/>" for party in report.parties),
+            f"<Instrmt{_attributes(report.instrument)}/>",
+            *(f"<Qty{_attributes(quantity)}/>" for quantity in report.quantities),
+            "</PosRpt>\n",
         ]
-        yield f"{''.join(parts)}</PosRpt>\n".encode()
+        yield "".join(elements).encode()
     yield b"</Batch>\n</FIXML>\n"
 
 
-def _tag_value(batch: PositionReportBatch) -> Iterator[bytes]:
-    def group(count: str, entries: list[list[Field]]) -> list[Field]:
-        fields = [field for entry in entries for field in entry]
-        return [Field(count, "", len(entries)), *fields] if entries else []
+def _attributes(fields: list[_Field]) -> str:
+    return "".join(f" {field.fixml_attribute}={quoteattr(str(field.value))}" for field in fields)
 
-    sent = f"{batch.time:%Y%m%d-%H:%M:%S}"
-    for number, report in enumerate(_reports(batch), 1):
-        header = {"35": "AP", "1128": "9", "49": "EXDATE", "56": "ANY", "34": number, "52": sent}
+
+def _as_tag_value(batch: PositionReportBatch) -> Iterator[bytes]:
+    """Yield a message on each line. With no positions, yield one report that says so."""
+    sending_time = f"{batch.time:%Y%m%d-%H:%M:%S}"
+    reports = _reports(batch) if batch.rows else iter([_report_of_no_positions(batch)])
+    for sequence_number, report in enumerate(reports, 1):
+        fields: list[tuple[str, object]] = [
+            (tags.MSG_TYPE, POSITION_REPORT),
+            (tags.APPL_VER_ID, _FIX_50_SP2),
+            (tags.SENDER_COMP_ID, "EXDATE"),
+            (tags.TARGET_COMP_ID, "ANY"),
+            (tags.MSG_SEQ_NUM, sequence_number),
+            (tags.SENDING_TIME, sending_time),
+        ]
         body = [
             *report.heading,
-            *group("453", report.parties),
+            *_repeating_group(tags.NO_PARTY_IDS, report.parties),
             *report.account,
             *report.instrument,
             *report.prices,
-            *group("702", report.quantities),
+            *_repeating_group(tags.NO_POSITIONS, report.quantities),
         ]
-        pairs = ((tag, f"{v:%Y%m%d}" if isinstance(v, date) else v) for tag, _, v in body)
-        yield framed([*header.items(), *pairs]) + b"\n"
+        for tag, _, value in body:
+            fields.append((tag, f"{value:%Y%m%d}" if isinstance(value, date) else value))
+        yield encode_message(fields) + b"\n"
+
+
+def _repeating_group(count_tag: str, entries: list[list[_Field]]) -> list[_Field]:
+    if not entries:
+        return []
+    count = _Field(count_tag, "", len(entries))  # FIXML has no counts.
+    return [count, *(field for entry in entries for field in entry)]

@@ -1,3 +1,5 @@
+"""PositionReports are written in both forms, add up, and are read back by `reconcile`."""
+
 import re
 import shutil
 import zipfile
@@ -5,13 +7,13 @@ from collections import Counter
 from decimal import Decimal
 
 import pytest
-from exdate import Balance, Exercise, Membership, Price, Transfer
+from exdate import Balance, Exercise, Ledger, Membership, Price, Transfer
 from lxml import etree
 
 from tests.adapters.fix.messages import SHARED, framed, needs_shared
 from tests.book import EX, EXPIRY, FUTURE, LDT, MONDAY, agl, call, refused, run, trade
 
-ODD = "A&B <1>"
+ESCAPED_ACCOUNT = "A&B <1>"
 CODES = [
     "15JUN22 AGL CSH DN",
     "16MAR23 AGL CSH CFD RODI",
@@ -31,28 +33,36 @@ TAGS = {
 
 
 @pytest.fixture
-def ledger(ledger, folder):
+def empty_ledger(db):
+    with Ledger.open(db, actor="ops") as ledger:
+        yield ledger
+
+
+@pytest.fixture
+def ledger(empty_ledger, folder):
+    """A ledger in which a position moves for every cause that a report has."""
+    ledger = empty_ledger
     exercise = {"exercise_id": "E", "date": EX, "contract": call("769.35")}
     ledger.record(
         [
-            Membership(account=ODD, member='M "\xe9"', clearing_member="C"),
+            Membership(account=ESCAPED_ACCOUNT, member='M "\xe9"', clearing_member="C"),
             Price(date=EX, contract=FUTURE, price="753.8"),
-            *(trade(100, code, buyer=ODD) for code in (FUTURE, call(777), *CODES)),
-            trade(130, on=EX, buyer="B", seller=ODD),
+            *(trade(100, code, buyer=ESCAPED_ACCOUNT) for code in (FUTURE, call(777), *CODES)),
+            trade(130, on=EX, buyer="B", seller=ESCAPED_ACCOUNT),
             Balance(date=EX, account="NEW", contract=FUTURE, quantity=9),
         ]
     )
     run(ledger, agl())
     ledger.record(
         [
-            Exercise(account=ODD, quantity=5, **exercise),
+            Exercise(account=ESCAPED_ACCOUNT, quantity=5, **exercise),
             Exercise(account="B", quantity=-5, **exercise),
             Transfer(
                 transfer_id="X",
                 date=EX,
                 contract=FUTURE,
                 quantity=-4,
-                from_account=ODD,
+                from_account=ESCAPED_ACCOUNT,
                 to_account="D",
             ),
         ]
@@ -87,7 +97,8 @@ def test_both_forms_say_the_same_add_up_and_reconcile(ledger, folder, day):
     for name in ("p.xml", "p.fix"):
         rows = ledger.position_report(day, name)
         breaks = ledger.reconcile(name, as_of=day)
-        assert (breaks, breaks.readings[0].used) == ([], len(rows))
+        assert breaks == []
+        assert breaks.readings[0].used == len(rows)
     assert from_xml(folder / "p.xml") == from_tag_value(folder / "p.fix")[: len(rows)]
     for report in etree.parse("p.xml").iter("{*}PosRpt"):
         sums = Counter()
@@ -98,7 +109,7 @@ def test_both_forms_say_the_same_add_up_and_reconcile(ledger, folder, day):
 
 
 def test_each_cause_has_its_figure(ledger):
-    (row,) = ledger.position_report(EX, "p.xml", account=ODD, contract=FUTURE)
+    (row,) = ledger.position_report(EX, "p.xml", account=ESCAPED_ACCOUNT, contract=FUTURE)
     assert (row.opening, row.corporate_actions, row.trades, row.transfers) == (100, 1, -130, 4)
     assert (row.from_exercises, row.closing, row.price) == (5, -20, Decimal("753.8"))
     (short,) = ledger.position_report(EX, "p.xml", account="B", contract=call("769.35"))
@@ -128,7 +139,7 @@ def test_the_fixml_passes_the_standards_schema(ledger, folder):
         ("made/ap-50sp2-caa.fix", {("ALPHA", FUTURE): 111}),
     ],
 )
-def test_others_reports(ledger, name, stated):
+def test_another_systems_report_gives_its_closing_positions(ledger, name, stated):
     breaks = ledger.reconcile(SHARED / name, known_at=0)
     assert {(b.account, b.contract): b.statement for b in breaks} == stated
 

@@ -1,0 +1,68 @@
+"""Finds the account of a trade's side or of a position, in its Account or among its parties."""
+
+from ...domain.errors import ExdateError, quoted
+from ..files.layout import Hint, Layout, LayoutNeeded
+from . import tags
+from .message import Fields
+
+# Values of PartyRole: CustomerAccount, PositionAccount and ClearingAccount.
+_ACCOUNT_ROLES = ("24", "38", "83")
+
+
+class AccountReader:
+    """A layout's `[columns] account` may say where the account is.
+
+    It is "1" for the Account field, a PartyRole such as "24", or a role and a PartyIDSource such as
+    "24/C". Without it, Account is used, or else the one party whose role is an account's.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._chosen_field = layout.columns.get("account")
+        self._has_constant_account = "account" in layout.constants
+        self._ledger_names = layout.words.get("account", {})
+
+    def read(self, fields: Fields, parties: list[Fields]) -> str | None:
+        """Return the account as the ledger names it, or None if no single one is given."""
+        if self._chosen_field in (None, tags.ACCOUNT) and (name := fields.get(tags.ACCOUNT)):
+            return self._ledger_names.get(name, name)
+        candidates = self._candidate_parties(parties)
+        names = set(candidates.values())
+        if len(names) == 1:
+            name = names.pop()
+            return self._ledger_names.get(name, name)
+        if names and not self._has_constant_account:
+            listed = ", ".join(f"{key} is {quoted(name)}" for key, name in candidates.items())
+            raise LayoutNeeded(
+                f"more than one party could be its account: {listed}.",
+                "ambiguous_value",
+                Hint("columns", "account", next(iter(candidates)), f"party role/source: {listed}"),
+            )
+        return None
+
+    def _candidate_parties(self, parties: list[Fields]) -> dict[str, str]:
+        """Return the PartyID of each party that could be the account, by a key such as "24/C"."""
+        candidates: dict[str, str] = {}
+        for party in parties:
+            role = party.get(tags.PARTY_ROLE)
+            key = (
+                f"{role}/{party[tags.PARTY_ID_SOURCE]}"
+                if tags.PARTY_ID_SOURCE in party
+                else str(role)
+            )
+            if self._chosen_field:
+                is_candidate = self._chosen_field in (role, key)
+            else:
+                is_candidate = role in _ACCOUNT_ROLES
+            if is_candidate and party.get(tags.PARTY_ID):
+                # A second party with the same key is kept as "24/C+", and a third as "24/C++".
+                repeats = sum(earlier_key.startswith(key) for earlier_key in candidates)
+                candidates[key + "+" * repeats] = party[tags.PARTY_ID]
+        return candidates
+
+
+def no_account() -> ExdateError:
+    return LayoutNeeded(
+        f"it has no {tags.label(tags.ACCOUNT)}, and no party that is an account.",
+        "missing_field",
+        Hint("columns", "account", "", "the role of the party that is the account"),
+    )

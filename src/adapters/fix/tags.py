@@ -1,0 +1,147 @@
+"""The FIX tags that are read or written, under the names that the standard gives them.
+
+A tag is kept as text, as it is on the wire, so that parsing converts nothing.
+"""
+
+from functools import cache
+
+# The header
+MSG_TYPE = "35"
+POSS_DUP_FLAG = "43"
+POSS_RESEND = "97"
+APPL_VER_ID = "1128"
+SENDER_COMP_ID = "49"
+TARGET_COMP_ID = "56"
+MSG_SEQ_NUM = "34"
+SENDING_TIME = "52"
+
+# The ids of a TradeCaptureReport
+TRADE_REPORT_ID = "571"
+TRADE_REPORT_REF_ID = "572"
+TRADE_ID = "1003"
+ORIG_TRADE_ID = "1126"
+EXEC_ID = "17"
+TRD_MATCH_ID = "880"
+
+# What a TradeCaptureReport asks for
+TRADE_REPORT_TRANS_TYPE = "487"
+EXEC_TYPE = "150"
+TRADE_REPORT_TYPE = "856"
+TRD_RPT_STATUS = "939"
+REVERSAL_INDICATOR = "700"
+MULTI_LEG_REPORTING_TYPE = "442"
+
+# The terms of a trade
+TRADE_DATE = "75"
+LAST_QTY = "32"
+LAST_PX = "31"
+PRICE_TYPE = "423"
+QTY_TYPE = "854"
+CURRENCY = "15"
+
+# The instrument
+SYMBOL = "55"
+SYMBOL_SFX = "65"
+SECURITY_ID = "48"
+SECURITY_ID_SOURCE = "22"
+SECURITY_DESC = "107"
+SECURITY_TYPE = "167"
+SECURITY_SUB_TYPE = "762"
+CFI_CODE = "461"
+MATURITY_DATE = "541"
+STRIKE_PRICE = "202"
+STRIKE_CURRENCY = "947"
+PUT_OR_CALL = "201"
+SETTL_METHOD = "1193"
+PRICE_QUOTE_CURRENCY = "1524"
+UNDERLYING_SYMBOL = "311"
+
+# The sides of a trade
+NO_SIDES = "552"
+SIDE = "54"
+ACCOUNT = "1"
+SIDE_LAST_QTY = "1009"
+SIDE_CURRENCY = "1154"
+
+# The parties of a side or of a position
+NO_PARTY_IDS = "453"
+PARTY_ID = "448"
+PARTY_ID_SOURCE = "447"
+PARTY_ROLE = "452"
+
+# The legs of a spread
+NO_LEGS = "555"
+LEG_SYMBOL = "600"
+LEG_SIDE = "624"
+LEG_QTY = "687"
+LEG_RATIO_QTY = "623"
+
+# A PositionReport
+POS_MAINT_RPT_ID = "721"
+POS_REQ_TYPE = "724"
+TOTAL_NUM_POS_REPORTS = "727"
+POS_REQ_RESULT = "728"
+CLEARING_BUSINESS_DATE = "715"
+SETTL_SESS_ID = "716"
+SETTL_PRICE = "730"
+SETTL_PRICE_TYPE = "731"
+NO_POSITIONS = "702"
+POS_TYPE = "703"
+LONG_QTY = "704"
+SHORT_QTY = "705"
+
+# The names that refusals use. Any other tag is given by its number alone.
+_NAMES = {
+    ACCOUNT: "Account",
+    SECURITY_ID_SOURCE: "SecurityIDSource",
+    LAST_PX: "LastPx",
+    LAST_QTY: "LastQty",
+    SECURITY_ID: "SecurityID",
+    SIDE: "Side",
+    SYMBOL: "Symbol",
+    TRADE_DATE: "TradeDate",
+    SECURITY_DESC: "SecurityDesc",
+    EXEC_TYPE: "ExecType",
+    SECURITY_TYPE: "SecurityType",
+    PUT_OR_CALL: "PutOrCall",
+    STRIKE_PRICE: "StrikePrice",
+    PRICE_TYPE: "PriceType",
+    MULTI_LEG_REPORTING_TYPE: "MultiLegReportingType",
+    CFI_CODE: "CFICode",
+    TRADE_REPORT_TRANS_TYPE: "TradeReportTransType",
+    MATURITY_DATE: "MaturityDate",
+    NO_SIDES: "NoSides",
+    TRADE_REPORT_ID: "TradeReportID",
+    TRADE_REPORT_REF_ID: "TradeReportRefID",
+    LEG_SIDE: "LegSide",
+    REVERSAL_INDICATOR: "ReversalIndicator",
+    POS_TYPE: "PosType",
+    LONG_QTY: "LongQty",
+    SHORT_QTY: "ShortQty",
+    CLEARING_BUSINESS_DATE: "ClearingBusinessDate",
+    QTY_TYPE: "QtyType",
+    TRADE_REPORT_TYPE: "TradeReportType",
+    TRD_RPT_STATUS: "TrdRptStatus",
+    TRADE_ID: "TradeID",
+    SIDE_LAST_QTY: "SideLastQty",
+    SETTL_METHOD: "SettlMethod",
+}
+
+# FIXML's names, where a reader of the XML might not guess them from the standard's.
+_FIXML_NAMES = {
+    MATURITY_DATE: "MatDt",
+    STRIKE_PRICE: "StrkPx",
+    NO_SIDES: "RptSide",
+    TRADE_DATE: "TrdDt",
+    TRD_RPT_STATUS: "TrdRptStat",
+}
+
+
+@cache
+def label(tag: str) -> str:
+    """Return a tag as a refusal names it: "LastPx (31)", "TradeDate (75, TrdDt)" or "tag 453"."""
+    if tag not in _NAMES:
+        return f"tag {tag}"
+    if tag in _FIXML_NAMES:
+        return f"{_NAMES[tag]} ({tag}, {_FIXML_NAMES[tag]})"
+    return f"{_NAMES[tag]} ({tag})"
