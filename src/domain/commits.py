@@ -52,7 +52,7 @@ class Sealed(Event):
     command: str
     files: tuple[SourceFile, ...]
     approver: str | None = field(default=None, kw_only=True)
-    hash: str  # It must stay last: the hash is computed over the stored text that precedes it.
+    hash: str  # It must stay last: the hash recipe finds it at the end of the stored text.
 
     @property
     def originator_id(self) -> str:

@@ -33,7 +33,9 @@ def test_a_contract_has_one_spelling(typed, code):
 
 def test_only_the_code_tells_an_option_from_a_future():
     put = parse("15JUN22 AGL CSH MINI 718.74P")
-    assert (put.expiry, put.strike, put.is_call) == (date(2022, 6, 15), Decimal("718.74"), False)
+    assert put.expiry == date(2022, 6, 15)
+    assert put.strike == Decimal("718.74")
+    assert put.is_call is False
     assert put.future == "15JUN22 AGL CSH MINI"
     assert parse(put.future).strike is None
 

@@ -100,7 +100,8 @@ def test_a_published_factor_is_used_and_the_computed_one_kept():
 
 
 def test_rounding_a_penny_shares_prices_is_warned_of():
-    terms, given = agl(cash_dividend=0, special_dividend="0.014"), inputs("0.20")
+    terms = agl(cash_dividend=0, special_dividend="0.014")
+    given = inputs("0.20")
     assert "more than 0.1%" in factor_warnings(terms, given, work_out(terms, given))[0]
     assert factor_warnings(agl(), inputs("779"), work_out(agl(), inputs("779"))) == []
 

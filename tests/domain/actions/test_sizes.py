@@ -21,8 +21,6 @@ def test_a_new_series_has_its_old_ones_size_until_it_has_its_own():
 
 
 def test_series_that_come_from_each_other_have_no_size():
-    there, back = (
-        Reopening(EffectiveOrder(EX, 3), call(8)),
-        Reopening(EffectiveOrder(THURSDAY, 5), call(4)),
-    )
+    there = Reopening(EffectiveOrder(EX, 3), call(8))
+    back = Reopening(EffectiveOrder(THURSDAY, 5), call(4))
     assert Sizes({}, {call(4): [there], call(8): [back]}).on(call(8), FRIDAY) is None
