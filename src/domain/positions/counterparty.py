@@ -39,15 +39,15 @@ class Recorded(Protocol):
 
     @property
     def version(self) -> int:
-        """Its place in its position's stream."""
+        """The movement's place in its position's stream."""
 
     @property
     def commit(self) -> int:
-        """The commit that recorded it."""
+        """The commit that recorded the movement."""
 
     @property
     def ended(self) -> int:
-        """The commit that undid it. While it is live, this is beyond every commit."""
+        """The commit that undid the movement. For a live one, it is beyond every commit."""
 
 
 def counterparty(movement: Recorded, same_reference: Sequence[Recorded]) -> str | None:

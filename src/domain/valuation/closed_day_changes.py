@@ -123,7 +123,15 @@ class ClosedDayCorrection:
     ) -> MoneyMoved:
         account, contract, cause = key
         return MoneyMoved(
-            self.day, account, contract, before, after, amount, self.commit, cause, party
+            date=self.day,
+            account=account,
+            contract=contract,
+            before=before,
+            after=after,
+            amount=amount,
+            commit=self.commit,
+            cause=cause,
+            party=party,
         )
 
 

@@ -200,7 +200,7 @@ def expire(
 def _is_exercised(
     contract: Contract, declared: ExpiryDeclared, settlements: SettlementPrices
 ) -> bool:
-    """Only an option that is known to be in the money is exercised, and only on request."""
+    """Tell whether a contract is an option, known to be in the money, on a day of exercise."""
     if contract.strike is None or not declared.exercises(contract.expiry):
         return False
     future_price = settlements.get((contract.future, contract.expiry))
@@ -222,7 +222,8 @@ def not_abandoned(held: Mapping[str, int], abandoned: Counter[str]) -> dict[str,
     """
     remaining = {}
     for account, quantity in held.items():
-        lowest, highest = min(0, quantity), max(0, quantity)
+        lowest = min(0, quantity)
+        highest = max(0, quantity)
         remaining[account] = max(lowest, min(quantity - abandoned[account], highest))
     return remaining
 
@@ -249,7 +250,9 @@ def _exercised_and_assigned(
 
 def _exercise_legs(option: Contract, quantities: Mapping[str, int]) -> Iterator[Leg]:
     """Each option leaves at zero, and opens its future at the strike."""
-    code, future, day = option.code, option.future, option.expiry
+    code = option.code
+    future = option.future
+    day = option.expiry
     reference = day.isoformat()
     for account, quantity in quantities.items():
         if quantity:
@@ -265,7 +268,8 @@ def _expiry_legs(
     contract: Contract, held: Mapping[str, int], settlements: SettlementPrices
 ) -> list[Leg]:
     """A future or CFD leaves at its settlement price, if one is known. An option leaves at zero."""
-    code, day = contract.code, contract.expiry
+    code = contract.code
+    day = contract.expiry
     price = settlements.get((code, day)) if contract.strike is None else ZERO
     return [
         Leg(Expired, account, code, day, -quantity, price, day.isoformat())

@@ -9,17 +9,20 @@ def balance(on, contract=FUTURE):
 
 
 def objections(balances, legs):
-    return [str(twice.refusal) for twice in double_counts(starts_of(balances), legs)]
+    return [str(double.refusal) for double in double_counts(starts_of(balances), legs)]
 
 
 def test_a_trade_up_to_a_balances_date_would_count_twice_in_that_account_and_underlying():
     trades = [trade(1, call(7), on, id=str(on)) for on in (MONDAY, LDT, EX)]
     trades.append(trade(1, "15JUN22 BHG PHY", MONDAY))
-    found = objections(balance(LDT), [leg for t in trades for leg in t.legs()])
+    found = objections(balance(LDT), [leg for entry in trades for leg in entry.legs()])
     assert [text.split(", ")[1] for text in found] == [f"so trade {MONDAY}", f"so trade {LDT}"]
 
 
 def test_an_accounts_balances_in_one_underlying_share_a_date():
-    same, other = balance(LDT) + balance(LDT, call(7)), balance(LDT) + balance(EX, call(7))
-    assert objections(same, same) == []
-    assert ["only one starting date" in text for text in objections(other, other)] == [True]
+    same_date = balance(LDT) + balance(LDT, call(7))
+    assert objections(same_date, same_date) == []
+
+    two_dates = balance(LDT) + balance(EX, call(7))
+    [objection] = objections(two_dates, two_dates)
+    assert "only one starting date" in objection
