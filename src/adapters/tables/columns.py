@@ -1,4 +1,8 @@
-"""Reading one column's cells. A column's date order or decimal mark is decided from all of it."""
+"""Readers that turn one column's cells into values: names, dates, figures and words.
+
+A cell such as 03/04/2022 or 1,200 depends on a *convention*: the date order or the decimal mark.
+That is decided from the whole column. A cell that still has two meanings is refused.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -13,9 +17,10 @@ from ..files import formulas, number_and_date_formats
 from ..files.layout import SHEET, Hint, Layout, LayoutNeeded
 from ..files.markup import Unreadable
 
-_WORKBOOK_DIGITS = 15
-_REMEMBERED = 65_536
-_POINT, _PLAIN = {"point"}, re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")
+_WORKBOOK_DIGITS = 15  # A spreadsheet keeps no more significant digits than this.
+_CACHE_SIZE = 65_536
+_POINT = {"point"}
+_PLAIN = re.compile(r"[0-9]{1,15}\.[0-9]{1,15}")  # As in 12.50, which needs no further parsing.
 _NO_FIGURE = ("-", "n/a", "na")
 
 
@@ -23,33 +28,45 @@ class NoValue(ExdateError):
     """A workbook's cell holds an error, or a formula that was never calculated."""
 
 
-class _Texts(dict[object, Any]):
-    """What each text means. Other cells are not kept here, where 1, 1.0 and True would be one."""
+class _TextCache(dict[object, Any]):
+    """The value of each text that a column has read. A hit runs no Python code.
+
+    Only texts are kept, because a dictionary would take the cells 1, 1.0 and True as one key.
+    """
 
     def __init__(self, column: "ColumnReader") -> None:
         self._column = column
 
     def __missing__(self, cell: object) -> Any:
         value = self._column.read(cell)
-        if type(cell) is str and len(self) < _REMEMBERED:
+        if type(cell) is str and len(self) < _CACHE_SIZE:
             self[cell] = value
         return value
 
 
 class ColumnReader:
-    """Names. Most cells repeat, so each distinct one is read once."""
+    """Reads a column of names, such as accounts. Subclasses override `_value` for other types.
+
+    `read(cell)` returns one cell's value, or None if it is empty and not `required`. Most cells
+    repeat, so each distinct one is read once.
+    """
 
     def __init__(self, field: str, header: str, layout: Layout, required: bool) -> None:
-        self.field, self.header, self.required = field, " ".join(header.split()), required
+        self.field = field
+        self.header = " ".join(header.split())
+        self.required = required
         self.words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
-        self._market, self._epoch = layout.market, layout.epoch
-        self.read = lru_cache(maxsize=_REMEMBERED, typed=True)(self._read)
-        self._texts, self._holds_names = _Texts(self), type(self) in (ColumnReader, IdColumn)
+        self._market = layout.market
+        self._epoch = layout.epoch
+        self.read = lru_cache(maxsize=_CACHE_SIZE, typed=True)(self._read)
+        self._texts = _TextCache(self)
+        self._holds_names = type(self) in (ColumnReader, IdColumn)
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         return list(map(self._texts.__getitem__, cells))
 
     def translated(self, cell: object) -> object:
+        """Return the cell without spaces or spreadsheet escapes, or the layout's word for it."""
         if isinstance(cell, str):
             cell = formulas.unescaped(cell.strip())
         return self.words.get(text_of(cell), cell) if self.words else cell
@@ -80,8 +97,8 @@ class ColumnReader:
         )
 
 
-class Title(ColumnReader):
-    """The sheet's name, in every row."""
+class SheetNameColumn(ColumnReader):
+    """Gives the sheet's name for every row, whatever the cell."""
 
     def __init__(self, title: str, field: str, layout: Layout) -> None:
         super().__init__(field, SHEET, layout, required=True)
@@ -92,22 +109,32 @@ class Title(ColumnReader):
 
 
 class IdColumn(ColumnReader):
+    """Reads ids. `is_recorded`, once it is set, says whether the ledger has an id."""
+
     is_recorded: Callable[[str], bool] | None = None
 
     def translated(self, cell: object) -> object:
-        """Ledgers hold ids such as ="T1" from when those were taken literally. They keep them."""
-        id, literal = super().translated(cell), str(cell).strip()
-        was_wrapped = isinstance(cell, str) and id != literal
-        return literal if was_wrapped and self.is_recorded and self.is_recorded(literal) else id
+        """Unwrap an id such as ="T1", unless the ledger already has it in its wrapped form.
+
+        Earlier releases took such cells literally, and the same file must give the same ids again.
+        """
+        unwrapped = super().translated(cell)
+        literal = str(cell).strip()
+        was_wrapped = isinstance(cell, str) and unwrapped != literal
+        if was_wrapped and self.is_recorded and self.is_recorded(literal):
+            return literal
+        return unwrapped
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         if self.words:
             return super().read_all(cells)
-        # No id repeats, and a plain one is checked when its entry is built.
-        return [c if type(c) is str and c.isalnum() else self._read(c) for c in cells]
+        # Ids seldom repeat, so they bypass the cache. A plain one is checked by its entry.
+        return [
+            cell if type(cell) is str and cell.isalnum() else self._read(cell) for cell in cells
+        ]
 
 
-class Contracts(ColumnReader):
+class ContractColumn(ColumnReader):
     def _value(self, cell: object) -> str:
         try:
             return contracts.checked(str(cell)).code
@@ -116,7 +143,7 @@ class Contracts(ColumnReader):
             raise LayoutNeeded(str(error), error.code, hint) from None
 
 
-class Words(ColumnReader):
+class WordColumn(ColumnReader):
     """Cells from a fixed vocabulary."""
 
     meaning: Callable[[str], Any]  # None for an unknown word.
@@ -135,14 +162,18 @@ class Words(ColumnReader):
         )
 
 
-class Spelled(ColumnReader):
-    """Cells whose meaning depends on a convention."""
+class ConventionColumn(ColumnReader):
+    """Reads cells whose meaning depends on a convention. Call `follow`, then `survey`, then read.
+
+    In a column of dates, 03/04/2022 fits two orders. If the survey meets 25/04/2022, only day-first
+    remains possible, and that decides every cell.
+    """
 
     conventions: tuple[str, ...]
-    example: str
-    option: str
+    example: str  # For messages: what a cell should look like.
+    option: str  # The command's flag that chooses the convention.
 
-    possible: set[str]
+    possible: set[str]  # The conventions that no cell has ruled out.
 
     def follow(self, given: str | None) -> None:
         """Start from the convention that the user gave, if any."""
@@ -153,70 +184,72 @@ class Spelled(ColumnReader):
         """Drop each convention under which one of these cells cannot be read."""
         for cell in map(self.translated, dict.fromkeys(cells)):
             if isinstance(cell, str) and len(self.possible) > 1 and not cell.isdigit():
-                fitting = self.possible.intersection(self._spell(cell))
+                fitting = self.possible.intersection(self._readings(cell))
                 if fitting and fitting != self.possible:
-                    self.possible, self._settled_by = fitting, f"{quoted(cell)} in the same column"
+                    self.possible = fitting
+                    self._settled_by = f"{quoted(cell)} in the same column"
 
-    def _chosen(self, text: str) -> Any:
-        readings = self._spell(text)
+    def _by_convention(self, text: str) -> Any:
+        """Return the one value that `text` has under the conventions that are still possible."""
+        readings = self._readings(text)
         if not readings:
             raise ExdateError(
                 f"{self.header} {quoted(text)} is not {self.example}.", "invalid_value"
             )
         if len(self.possible) == 1 and (settled := min(self.possible)) in readings:
             return readings[settled]
-        left = {
+        remaining = {
             key: readings[key]
             for key in self.conventions
             if key in self.possible and key in readings
         }
-        if not left:
+        if not remaining:
             raise ExdateError(
                 f"{self.header} {quoted(text)} does not agree with {self._settled_by}.",
                 "ambiguous_value",
             )
-        if len(set(left.values())) == 1:
-            return next(iter(left.values()))
-        if usual := self._usual(text, left):
-            return left[usual]
-        choices = " or ".join(f"{value} ({self.option} {key})" for key, value in left.items())
+        if len(set(remaining.values())) == 1:
+            return next(iter(remaining.values()))
+        if usual := self._default_convention(text, remaining):
+            return remaining[usual]
+        choices = " or ".join(f"{value} ({self.option} {key})" for key, value in remaining.items())
         raise LayoutNeeded(
             f"{self.header} {quoted(text)} could be {choices}. Give that option.",
             "ambiguous_value",
-            Hint("", self.option.removeprefix("--").replace("-", "_"), "", " or ".join(left)),
+            Hint("", self.option.removeprefix("--").replace("-", "_"), "", " or ".join(remaining)),
         )
 
-    def _spell(self, text: str) -> Mapping[str, Any]:
+    def _readings(self, text: str) -> Mapping[str, Any]:
+        """Return the value of `text` under each convention that can read it."""
         raise NotImplementedError
 
-    def _usual(self, text: str, readings: Mapping[str, Any]) -> str | None:
+    def _default_convention(self, text: str, readings: Mapping[str, Any]) -> str | None:
+        """Return the convention to assume for a cell that the column leaves in doubt, if any."""
         return None
 
 
-class Dates(Spelled):
-    conventions, example, option = (
-        number_and_date_formats.ORDERS,
-        "a date such as 2022-03-14",
-        "--date-order",
-    )
+class DateColumn(ConventionColumn):
+    conventions = number_and_date_formats.ORDERS
+    example = "a date such as 2022-03-14"
+    option = "--date-order"
 
-    def _spell(self, text: str) -> dict[str, date]:
+    def _readings(self, text: str) -> dict[str, date]:
         return number_and_date_formats.dates(text, self._market)
 
-    def _usual(self, text: str, readings: Mapping[str, date]) -> str | None:
+    def _default_convention(self, text: str, readings: Mapping[str, date]) -> str | None:
         names_its_month = re.match(r"[0-9]+\W+[A-Za-z]{3}", text)
         return next(iter(readings)) if names_its_month else None
 
     def _value(self, cell: object) -> date:
         if not isinstance(cell, date):
-            cell = number_and_date_formats.serial_date(text_of(cell), self._epoch) or self._chosen(
-                text_of(cell)
-            )
+            cell = number_and_date_formats.serial_date(
+                text_of(cell), self._epoch
+            ) or self._by_convention(text_of(cell))
         return values.day(cell, self.header)
 
 
-class LooseDates(ColumnReader):
-    """Dates that only serve as a check. Each cell gives every date that it could be."""
+class PossibleDatesColumn(ColumnReader):
+    """Reads dates that only serve as a check. Each cell gives every date that it could be."""
 
     def _value(self, cell: object) -> frozenset[date]:
         if isinstance(cell, date):
@@ -229,48 +262,59 @@ class LooseDates(ColumnReader):
         )
 
 
-class FigureColumn(Spelled):
-    conventions, option = number_and_date_formats.MARKS, "--decimal-mark"
+class FigureColumn(ConventionColumn):
+    """Reads figures that cannot be negative, such as prices."""
+
+    conventions = number_and_date_formats.MARKS
+    option = "--decimal-mark"
     example = f"a plain number of at most {values.MAX_DIGITS} digits"
     table_mark: str | None = None  # What the table's other columns show.
     semicolons = False  # Where they separate cells, a decimal comma is as likely as a point.
 
-    def _spell(self, text: str) -> dict[str, Decimal]:
+    def _readings(self, text: str) -> dict[str, Decimal]:
         return number_and_date_formats.numbers(text)
 
-    def _usual(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
+    def _default_convention(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
         return self.table_mark or ("point" if "." in text and not self.semicolons else None)
 
     def _number(self, cell: object) -> object:
         if isinstance(cell, str):
-            if self._market.currency != "ZAR" and "R" in cell.upper() and self._spell(cell):
+            if self._market.currency != "ZAR" and "R" in cell.upper() and self._readings(cell):
                 problem = f"{self.header} {quoted(cell)} is in rand, not {self._market.currency}."
                 raise ExdateError(problem, "foreign_currency")
             is_plain = self.possible == _POINT and _PLAIN.fullmatch(cell)
-            return Decimal(cell) if is_plain else self._chosen(cell)
+            return Decimal(cell) if is_plain else self._by_convention(cell)
         return _figure(cell) if type(cell) is float else cell
 
     def _value(self, cell: object) -> Any:
         return values.not_negative(self._number(cell), self.header)
 
 
-class Strikes(FigureColumn):
+class StrikeColumn(FigureColumn):
+    """Reads strikes. A future's row may have a dash or a zero, which are read as None."""
+
     def _value(self, cell: object) -> Any:
         return None if str(cell).lower() in _NO_FIGURE else super()._value(cell) or None
 
 
-class Amounts(FigureColumn):
+class AmountColumn(FigureColumn):
+    """Reads amounts of money, which may be negative."""
+
     def _value(self, cell: object) -> Any:
         return values.number(self._number(cell), self.header)
 
 
-class SettlementPrices(FigureColumn):
+class SettlementPriceColumn(FigureColumn):
+    """Reads a list of prices, in which a dash or "n/a" is a gap."""
+
     def _value(self, cell: object) -> Any:
         return None if str(cell).lower() in _NO_FIGURE else super()._value(cell)
 
 
-class Quantities(FigureColumn):
-    def _usual(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
+class QuantityColumn(FigureColumn):
+    """Reads whole numbers, so 1,200 is taken as twelve hundred unless the table suggests not."""
+
+    def _default_convention(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
         could_be_decimal = self.semicolons and readings["comma"] == int(readings["comma"])
         return self.table_mark or ("point" if "," in text and not could_be_decimal else None)
 
@@ -278,17 +322,20 @@ class Quantities(FigureColumn):
         return values.whole(self._number(cell), self.header)
 
 
-class CountColumn(Quantities):
+class CountColumn(QuantityColumn):
+    """Reads whole numbers, with a dash for zero."""
+
     def _value(self, cell: object) -> int:
         return 0 if cell == "-" else super()._value(cell)
 
 
 def text_of(cell: object) -> str:
+    """Return a cell as the text that a person would see in it."""
     if type(cell) is float:
         return f"{_figure(cell):f}"
     return formulas.unescaped(str(cell).strip())
 
 
 def _figure(cell: object) -> Decimal:
-    """A workbook's number as the spreadsheet shows it, without the float's binary noise."""
+    """Return a workbook's number as the spreadsheet shows it, without the float's binary noise."""
     return Decimal(format(cell, f".{_WORKBOOK_DIGITS}g"))

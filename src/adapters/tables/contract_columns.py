@@ -12,7 +12,9 @@ from ...domain.errors import ExdateError
 from ..files.layout import Hint, LayoutNeeded
 
 
-class Parts(NamedTuple):
+class ContractFields(NamedTuple):
+    """What one row's columns say about its contract. None where they say nothing."""
+
     code: str | None
     underlying: str | None
     expiry: date | frozenset[date] | None  # A set where it is only checked.
@@ -21,8 +23,12 @@ class Parts(NamedTuple):
     rights: Collection[str]  # "C", "P", "option", "future", "CFD" or "DN".
 
 
-def contract_of(parts: Parts, headings: Mapping[str, str]) -> str:
-    """`headings` name the columns, by field."""
+def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
+    """Return the code of the contract that a row gives. `headings` names each field's column.
+
+    For example, AGL, 2022-06-15, PHY, 700 and "C" give "15JUN22 AGL PHY 700C". If the row has a
+    code too, the other columns may add to it, but are refused if they contradict it.
+    """
 
     def disagreement(field: str, value: Any) -> ExdateError:
         return LayoutNeeded(
@@ -31,49 +37,50 @@ def contract_of(parts: Parts, headings: Mapping[str, str]) -> str:
             Hint("", "ignore", [headings[field]], "only if the contract code is right as it is"),
         )
 
-    contract = contracts.parse(parts.code) if parts.code else _future(parts)
-    if isinstance(parts.expiry, frozenset) and parts.expiry and contract.expiry not in parts.expiry:
-        raise disagreement("expiry", min(parts.expiry))
+    contract = contracts.parse(given.code) if given.code else _future(given)
+    if isinstance(given.expiry, frozenset) and given.expiry and contract.expiry not in given.expiry:
+        raise disagreement("expiry", min(given.expiry))
     expiry, underlying, *rest = contract.code.split()
-    if parts.settlement and parts.settlement not in rest:
+    if given.settlement and given.settlement not in rest:
         if {"PHY", "CSH"} & set(rest):
-            raise disagreement("settlement", parts.settlement)
-        rest.insert(0, parts.settlement)
-    right = {"C", "P"}.intersection(parts.rights)
-    if parts.strike and contract.strike is None:
-        if len(right) != 1:
+            raise disagreement("settlement", given.settlement)
+        rest.insert(0, given.settlement)
+    call_or_put = {"C", "P"}.intersection(given.rights)
+    if given.strike and contract.strike is None:
+        if len(call_or_put) != 1:
             raise ExdateError(
-                f'{headings["strike"]} "{parts.strike:f}" makes it an option, but nothing says '
+                f'{headings["strike"]} "{given.strike:f}" makes it an option, but nothing says '
                 "call or put. Give that in a column, or in the contract code, as in 700C.",
                 "column_not_read",
             )
-        rest.append(f"{parts.strike:f}{min(right)}")
-    elif parts.strike and contract.strike not in (parts.strike, hundredth(parts.strike)):
-        raise disagreement("strike", parts.strike)
-    if "DN" in parts.rights and not parts.code:
+        rest.append(f"{given.strike:f}{min(call_or_put)}")
+    elif given.strike and contract.strike not in (given.strike, hundredth(given.strike)):
+        raise disagreement("strike", given.strike)
+    if "DN" in given.rights and not given.code:
         rest.append("DN")
     contract = contracts.parse(" ".join([expiry, underlying, *rest]))
-    for said in parts.rights:
-        if not _is(contract, said):
-            raise disagreement("right", said)
+    for right in given.rights:
+        if not _is_described_by(contract, right):
+            raise disagreement("right", right)
     return contract.code
 
 
-def _future(parts: Parts) -> Contract:
-    if not (parts.underlying and isinstance(parts.expiry, date)):
+def _future(given: ContractFields) -> Contract:
+    if not (given.underlying and isinstance(given.expiry, date)):
         raise ExdateError("a contract needs its underlying and its expiry.", "invalid_contract")
-    if not parts.settlement:
+    if not given.settlement:
         raise LayoutNeeded(
-            f"nothing says whether the {parts.underlying} contract is PHY or CSH.",
+            f"nothing says whether the {given.underlying} contract is PHY or CSH.",
             "missing_column",
             Hint("constants", "settlement", "", "PHY or CSH"),
         )
-    return contracts.parse(f"{contracts.stamp(parts.expiry)} {parts.underlying}")
+    return contracts.parse(f"{contracts.stamp(given.expiry)} {given.underlying}")
 
 
-def _is(contract: Contract, said: str) -> bool:
-    if said in ("C", "P"):
-        return contract.strike is not None and contract.is_call == (said == "C")
-    if said in ("option", "future"):
-        return (contract.strike is not None) == (said == "option")
-    return said in contract.code.split()
+def _is_described_by(contract: Contract, right: str) -> bool:
+    is_option = contract.strike is not None
+    if right in ("C", "P"):
+        return is_option and contract.is_call == (right == "C")
+    if right in ("option", "future"):
+        return is_option == (right == "option")
+    return right in contract.code.split()

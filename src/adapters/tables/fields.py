@@ -12,14 +12,14 @@ from .guessing.unmapped_columns import SECOND_QUANTITY
 
 _BY_FIELD: dict[str, type[ColumnReader]] = {
     **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), columns.IdColumn),
-    **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.Dates),
+    **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.DateColumn),
     **dict.fromkeys(("long", "short", "open_interest", SECOND_QUANTITY), columns.CountColumn),
-    **dict.fromkeys(("quantity", "before", "after"), columns.Quantities),
-    "amount": columns.Amounts,
+    **dict.fromkeys(("quantity", "before", "after"), columns.QuantityColumn),
+    "amount": columns.AmountColumn,
     **dict.fromkeys(("price", "size"), columns.FigureColumn),
-    "contract": columns.Contracts,
-    "strike": columns.Strikes,
-    "to": columns.LooseDates,
+    "contract": columns.ContractColumn,
+    "strike": columns.StrikeColumn,
+    "to": columns.PossibleDatesColumn,
 }
 _ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}  # Under any other heading they could mean anything.
 
@@ -27,23 +27,30 @@ _ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}  # Under any other heading they could
 def column_for(
     field: str, header: str, kind: str, layout: Layout, *, required: bool, only_checks: bool
 ) -> ColumnReader:
-    """`only_checks` is for an expiry beside a full contract code."""
+    """Return the reader for a field of a table of this `kind`.
+
+    `only_checks` says that the table has full contract codes, so an expiry is only a cross-check.
+    """
     if field in words.CHOICES:
-        worded = columns.Words(field, header, layout, required)
-        worded.meaning, worded.choices = _meaning(field, header, kind, layout), words.CHOICES[field]
-        return worded
+        word_column = columns.WordColumn(field, header, layout, required)
+        word_column.meaning = _meaning(field, header, kind, layout)
+        word_column.choices = words.CHOICES[field]
+        return word_column
     if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
-        return columns.LooseDates(field, header, layout, required)
-    usual = _BY_FIELD.get(field, ColumnReader)
-    of_kind = columns.SettlementPrices if (kind, field) == ("prices", "price") else usual
-    column = of_kind(field, header, layout, required)
-    if isinstance(column, columns.Spelled):
-        is_date = isinstance(column, columns.Dates)
+        return columns.PossibleDatesColumn(field, header, layout, required)
+    reader_type = _BY_FIELD.get(field, ColumnReader)
+    if kind == "prices" and field == "price":
+        reader_type = columns.SettlementPriceColumn
+    column = reader_type(field, header, layout, required)
+    if isinstance(column, columns.ConventionColumn):
+        is_date = isinstance(column, columns.DateColumn)
         column.follow(layout.date_order if is_date else layout.decimal_mark)
     return column
 
 
 def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[str], Any]:
+    """Return a function that gives what a word means in this column, or None if it is unknown."""
+
     def status(text: str) -> str | None:
         word = words.plain(text)
         if word in words.PART_FILLED:
@@ -58,10 +65,11 @@ def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[st
         return meant
 
     def currency(text: str) -> words.UnitOfMeasure | None:
-        own = (
-            words.UnitOfMeasure(layout.currency, False) if text.upper() == layout.currency else None
-        )
-        return words.unit(text) or own
+        if unit := words.unit(text):
+            return unit
+        if text.upper() == layout.currency:
+            return words.UnitOfMeasure(layout.currency, False)
+        return None
 
     meanings: dict[str, Callable[[str], Any]] = {
         "side": lambda text: (

@@ -12,179 +12,246 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
 from ..files import number_and_date_formats, words
 from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ..files.sheets import Sheet, SheetLine
-from .columns import ColumnReader, Dates, FigureColumn, Spelled, Title, text_of
+from .columns import (
+    ColumnReader,
+    ConventionColumn,
+    DateColumn,
+    FigureColumn,
+    SheetNameColumn,
+    text_of,
+)
 from .fields import column_for
 from .guessing.headings import THE_SHEET, Headings, distinct
-from .guessing.profiles import Profile
-from .guessing.titles_and_totals import Margins, texts_of
-from .guessing.unmapped_columns import ExtraColumns
-from .row_builder import ID_PART
-from .row_filter import Choice
+from .guessing.profiles import ColumnProfile
+from .guessing.titles_and_totals import SurroundingLines, texts_of
+from .guessing.unmapped_columns import UnmappedColumns
+from .row_builder import ID_COMPONENT
+from .row_filter import RowFilter
 
-_SAMPLE = 5_000
-_BLOCK = 250  # Lines. More would not stay in the processor's cache from one column to the next.
-_ANCHORS = ("contract", "expiry")
+_SAMPLE_LINES = 5_000  # How many lines help to decide what a heading means.
+_LINES_PER_BLOCK = 250  # More would not stay in the processor's cache from one column to the next.
+_FIELDS_STARTING_WITH_A_DIGIT = ("contract", "expiry")
+_PROFILED_FIELDS = ("side", "currency", "contract", "status")
+_STRIKE_AND_RIGHT = re.compile(r"(?i)\d ?[CP]\b")  # As in "15JUN22 AGL PHY 700C".
 
 
 class Plan:
+    """How to read one sheet. Building it reads every line once, and may refuse the sheet.
+
+    Attributes:
+        sheet: The sheet, without the lines that `row_filter` skips.
+        names: A distinct heading for each column.
+        shape: The kind of table, with its fields.
+        columns: Each column's index with its reader. A column may be read for two fields.
+        lines: How many lines are left below the header.
+        ignored: The columns that are not read, although the layout does not say to ignore them.
+        unread: The headings of all the columns that do not go into the record.
+        is_unsigned: Whether nothing gives a side, so that every row would be a purchase.
+    """
+
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
-        self.choice = Choice(sheet, layout)
-        self.sheet = sheet = replace(sheet, lines=self.choice.lines)
-        self._layout = layout = _for_sheet(layout, sheet)
+        self.row_filter = RowFilter(sheet, layout)
+        self.sheet = replace(sheet, lines=self.row_filter.lines)
+        self._layout = _layout_for_sheet(layout, self.sheet)
         self.names = distinct(sheet.header.names)
-        sample = [self._padded(cells) for _, cells in islice(sheet.lines(), _SAMPLE)]
-        headings = Headings(sheet.header.names, sample, layout)
+        self.lines = 0
+
+        sample = [self._padded(cells) for _, cells in islice(self.sheet.lines(), _SAMPLE_LINES)]
+        headings = Headings(sheet.header.names, sample, self._layout)
         self.shape = headings.shape()
-        self._by_field = headings.columns(self.shape)
-        self._split_contract(sample)
-        has_size = "size" in {*self._by_field, *layout.constants}
-        if layout.quantity_unit == "shares" and self.shape.takes("quantity") and not has_size:
-            hint = Hint("columns", "size", "", "or put it under [constants]")
-            problem = "quantities are in shares, and no column gives the contract's size."
-            raise LayoutNeeded(problem, "missing_column", hint)
-        self._margins = Margins(sheet, self._by_field)
-        self.columns = [(index, self._column(f, index)) for f, index in self._by_field.items()]
+        self._by_field = headings.columns(self.shape)  # The index of each field's column.
+        self._tell_contract_from_underlying(sample)
+        self._require_size_for_shares()
+        self._surrounding = SurroundingLines(self.sheet, self._by_field)
+        self.columns = [
+            (index, self._column(field, index)) for field, index in self._by_field.items()
+        ]
         self._constants = [
             (self._column(headings.field_for(self.shape, field), None), text)
-            for field, text in layout.constants.items()
+            for field, text in self._layout.constants.items()
         ]
-        claimed = {*self._by_field.values(), *headings.id, *headings.ignored}
-        claimed |= {*headings.superseded, *self.choice.columns}
-        extras = {i: Profile(name) for i, name in enumerate(self.names) if i not in claimed}
-        self.lines = 0
-        self.ignored = self._judge(extras, headings)
-        if self.ignored and layout.market.strict and self.shape.kind != STATEMENT:
-            columns = (f"{quoted(column.name)} ({column.sample()})" for column in self.ignored)
-            raise LayoutNeeded(
-                f"no field is read from {abbreviate_list(columns)}, and a strict ledger must "
-                "be told to "
-                "ignore a column.",
-                "column_not_read",
-                Hint(
-                    "", "ignore", [column.name for column in self.ignored], "if they do not matter"
-                ),
-            )
+
+        self.ignored = self._judge_unmapped_columns(headings)
+        self._refuse_ignored_columns_if_strict()
         if self.shape.id_field:
-            self.columns += [(index, self._id_part(index, headings)) for index in headings.id]
+            self.columns += [(index, self._id_component(index, headings)) for index in headings.id]
         self._agree_on_decimal_mark()
         read = {index for index, _ in self.columns}
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
 
-    def _split_contract(self, sample: list[list[Any]]) -> None:
-        """Beside an expiry, a column of bare share codes is the underlying, however headed."""
+    def _require_size_for_shares(self) -> None:
+        has_size = "size" in self._by_field or "size" in self._layout.constants
+        in_shares = self._layout.quantity_unit == "shares" and self.shape.takes("quantity")
+        if in_shares and not has_size:
+            hint = Hint("columns", "size", "", "or put it under [constants]")
+            problem = "quantities are in shares, and no column gives the contract's size."
+            raise LayoutNeeded(problem, "missing_column", hint)
+
+    def _refuse_ignored_columns_if_strict(self) -> None:
+        if self.ignored and self._layout.market.strict and self.shape.kind != STATEMENT:
+            columns = (f"{quoted(column.name)} ({column.sample()})" for column in self.ignored)
+            names = [column.name for column in self.ignored]
+            raise LayoutNeeded(
+                f"no field is read from {abbreviate_list(columns)}, and a strict ledger must "
+                "be told to ignore a column.",
+                "column_not_read",
+                Hint("", "ignore", names, "if they do not matter"),
+            )
+
+    def _tell_contract_from_underlying(self, sample: list[list[Any]]) -> None:
+        """Read a "contract" column as the underlying if it has bare codes beside an expiry."""
         columns = self._by_field
         if "contract" in columns and "expiry" in {*columns, *self._layout.constants}:
-            known = self._layout.words.get("contract", {})
+            aliases = self._layout.words.get("contract", {})
             texts = [text_of(cells[columns["contract"]]) for cells in sample]
-            if not any(" " in text or text in known for text in texts):
+            if not any(" " in text or text in aliases for text in texts):
                 index = columns.pop("contract")
                 columns.setdefault("underlying", index)
         if "contract" in columns:
             columns.pop("underlying", None)
 
     def _column(self, field: str, index: int | None) -> ColumnReader:
-        has = {*self._by_field, *self._layout.constants}
+        """Return a reader for `field`. With no `index`, it reads one of the layout's constants."""
+        has_contract_code = "contract" in self._by_field or "contract" in self._layout.constants
         return column_for(
             field,
             f"the layout's {field}" if index is None else self.names[index],
             self.shape.kind,
             self._layout,
             required=self.shape.needs_cell(field) or (field == "underlying"),
-            only_checks="contract" in has,
+            only_checks=has_contract_code,
         )
 
-    def _id_part(self, index: int, headings: Headings) -> ColumnReader:
-        """A date or an account goes into the id as it was read, however it was written."""
-        if index == THE_SHEET:
-            return Title(self.sheet.title, ID_PART, self._layout)
-        kind = Dates if index in headings.superseded else ColumnReader
-        part = kind(ID_PART, self.names[index], self._layout, required=True)
-        if isinstance(part, Dates):
-            part.follow(self._layout.date_order)
-        for its, column in self.columns:
-            if its == index and column.field in ("date", "trade_date", "contract", "side"):
-                part.read = column.read
-        return part
+    def _id_component(self, index: int, headings: Headings) -> ColumnReader:
+        """Return a reader for one of the columns that the layout joins into an id.
 
-    def _judge(self, extras: dict[int, Profile], headings: Headings) -> list[Profile]:
-        """Take on the extra columns that bear on the booking, and return the others."""
-        seen: dict[str, Profile] = {
-            f: Profile(f) for f in ("side", "currency", "contract", "status") if f in self._by_field
+        A date, contract or side goes into the id as it was understood and not as it was written,
+        so that the same row has the same id in another export.
+        """
+        if index == THE_SHEET:
+            return SheetNameColumn(self.sheet.title, ID_COMPONENT, self._layout)
+        reader_type = DateColumn if index in headings.superseded else ColumnReader
+        component = reader_type(ID_COMPONENT, self.names[index], self._layout, required=True)
+        if isinstance(component, DateColumn):
+            component.follow(self._layout.date_order)
+        for column_index, column in self.columns:
+            if column_index == index and column.field in ("date", "trade_date", "contract", "side"):
+                component.read = column.read
+        return component
+
+    def _judge_unmapped_columns(self, headings: Headings) -> list[ColumnProfile]:
+        """Add readers for the unmapped columns that affect the booking, and return the others."""
+        claimed = {*self._by_field.values(), *headings.id, *headings.ignored}
+        claimed |= {*headings.superseded, *self.row_filter.columns}
+        unmapped = {
+            index: ColumnProfile(name)
+            for index, name in enumerate(self.names)
+            if index not in claimed
         }
-        has_negatives = self._survey({**extras, **{self._by_field[f]: p for f, p in seen.items()}})
+        mapped = {
+            field: ColumnProfile(field) for field in _PROFILED_FIELDS if field in self._by_field
+        }
+        mapped_by_index = {self._by_field[field]: profile for field, profile in mapped.items()}
+        has_negatives = self._survey(unmapped | mapped_by_index)
+        judge = self._judge_for(mapped, unmapped, has_negatives)
+
+        ignored = []
+        for index, profile in unmapped.items():
+            if field := judge.role(profile):
+                self.columns.append((index, self._column(field, index)))
+                judge.filled.setdefault(field, profile.name)
+                mapped.setdefault(field, profile)
+            elif profile.texts or headings.names[index]:
+                ignored.append(profile)
+        self.is_unsigned = judge.is_unsigned
+
+        units = map(words.unit, mapped["currency"].texts) if "currency" in mapped else ()
+        some_in_cents = any(unit and unit.in_cents for unit in units)
+        for index, column in self.columns:
+            if isinstance(column, ConventionColumn) and index in unmapped:
+                column.survey(unmapped[index].texts)
+            if column.field == "currency" and some_in_cents:
+                column.required = True  # A blank could mean either cents or whole units.
+        return ignored
+
+    def _judge_for(
+        self,
+        mapped: dict[str, ColumnProfile],
+        unmapped: dict[int, ColumnProfile],
+        has_negatives: bool,
+    ) -> UnmappedColumns:
+        """Gather the facts about the whole table by which an unmapped column is judged."""
         filled = {column.field: column.header for _, column in self.columns}
         filled |= {column.field: "" for column, _ in self._constants}
-        if "side" in seen and seen["side"].said & {"long", "short"}:
+        if "side" in mapped and mapped["side"].plain_texts & {"long", "short"}:
             filled["long_short"] = filled["side"]
+
         settled = set(self._layout.columns)
-        settled |= {"kind"} if self._layout.kind else set()
-        settled |= {"price_unit"} if self._layout.price_unit else set()
-        profiles, ignored = [*seen.values(), *extras.values()], []
-        codes = [
-            *(seen["contract"].texts if "contract" in seen else ()),
-            *self._layout.words.get("contract", {}).values(),
-        ]
-        judge = ExtraColumns(
+        if self._layout.kind:
+            settled.add("kind")
+        if self._layout.price_unit:
+            settled.add("price_unit")
+
+        codes = list(self._layout.words.get("contract", {}).values())
+        if "contract" in mapped:
+            codes += mapped["contract"].texts
+        profiles = [*mapped.values(), *unmapped.values()]
+        return UnmappedColumns(
             self.shape,
             filled,
             settled,
             has_negatives=has_negatives,
-            has_options="strike" in filled
-            or any(re.search(r"(?i)\d ?[CP]\b", code) for code in codes),
-            has_corrections=any(profile.alarms for profile in profiles),
-            has_closings=any("close" in profile.said for profile in profiles),
+            has_options="strike" in filled or any(map(_STRIKE_AND_RIGHT.search, codes)),
+            has_corrections=any(profile.cancellation_texts for profile in profiles),
+            has_closings=any("close" in profile.plain_texts for profile in profiles),
         )
-        for index, profile in extras.items():
-            if role := judge.role(profile):
-                self.columns.append((index, self._column(role, index)))
-                filled.setdefault(role, profile.name)
-                seen.setdefault(role, profile)
-            elif profile.texts or headings.names[index]:
-                ignored.append(profile)
-        units = map(words.unit, seen["currency"].texts) if "currency" in seen else ()
-        some_in_cents = any(unit and unit.in_cents for unit in units)
-        for index, column in self.columns:
-            if isinstance(column, Spelled) and index in extras:
-                column.survey(extras[index].texts)
-            if column.field == "currency" and some_in_cents:  # A blank could then mean either.
-                column.required = True
-        self.is_unsigned = judge.is_unsigned
-        return ignored
 
-    def _survey(self, profiles: dict[int, Profile]) -> bool:
-        """Returns whether any quantity is negative."""
-        spelled = [(i, column) for i, column in self.columns if isinstance(column, Spelled)]
-        has_negatives, quantity = False, self._by_field.get("quantity")
+    def _survey(self, profiles: dict[int, ColumnProfile]) -> bool:
+        """Count the lines, narrow each column's conventions and fill `profiles`, in one pass.
+
+        Return whether any quantity is negative. Only the judging of profiles needs that, so it is
+        not looked for if there are none.
+        """
+        with_conventions = [
+            (index, column)
+            for index, column in self.columns
+            if isinstance(column, ConventionColumn)
+        ]
+        quantity_index = self._by_field.get("quantity")
+        has_negatives = False
         for block in self._blocks():
             self.lines += len(block)
             rows = [cells for _, cells in block]
-            for index, column in spelled:
+            for index, column in with_conventions:
                 if len(column.possible) > 1:
                     column.survey([cells[index] for cells in rows if index < len(cells)])
             if not profiles:
                 continue
-            rows = self._may_be_rows(rows)
+            rows = self._likely_data_rows(rows)
             for index, profile in profiles.items():
                 profile.take(map(itemgetter(index), rows))
-            if quantity is not None and not has_negatives:
-                texts = map(text_of, set(map(itemgetter(quantity), rows)))
+            if quantity_index is not None and not has_negatives:
+                texts = map(text_of, set(map(itemgetter(quantity_index), rows)))
                 readings = map(number_and_date_formats.numbers, filterfalse(str.isdigit, texts))
                 has_negatives = any(min(found.values(), default=0) < 0 for found in readings)
         return has_negatives
 
-    def _may_be_rows(self, lines: list[Any]) -> list[Sequence[Any]]:
-        anchor = next(
-            self._by_field[f] for f in (*_ANCHORS, *self._by_field) if f in self._by_field
-        )
+    def _likely_data_rows(self, lines: list[Any]) -> list[Sequence[Any]]:
+        """Return the lines that are not blank, totals or footers, padded to the header's width."""
+        # Classifying a line is slow. One whose contract starts with a digit is taken as a row.
+        candidates = (*_FIELDS_STARTING_WITH_A_DIGIT, *self._by_field)
+        index = next(self._by_field[field] for field in candidates if field in self._by_field)
         width = len(self.names)
+        padded = [cells if len(cells) >= width else self._padded(cells) for cells in lines]
         return [
             cells
-            for cells in [cells if len(cells) >= width else self._padded(cells) for cells in lines]
-            if str(cells[anchor])[:1].isdigit()
-            or (texts_of(cells) and not self._margins.kind_of(cells))
+            for cells in padded
+            if str(cells[index])[:1].isdigit()
+            or (texts_of(cells) and not self._surrounding.kind_of(cells))
         ]
 
     def _agree_on_decimal_mark(self) -> None:
+        """Tell each column of figures the decimal mark, if only one fits all of them."""
         figures = [column for _, column in self.columns if isinstance(column, FigureColumn)]
         marks = set(number_and_date_formats.MARKS).intersection(
             *(column.possible for column in figures)
@@ -195,7 +262,7 @@ class Plan:
 
     def _blocks(self) -> Iterator[list[SheetLine]]:
         lines = self.sheet.lines()
-        while block := list(islice(lines, _BLOCK)):
+        while block := list(islice(lines, _LINES_PER_BLOCK)):
             yield block
 
     def _padded(self, cells: Sequence[Any]) -> list[Any]:
@@ -205,34 +272,35 @@ class Plan:
         return dict(zip(self.names, map(text_of, self._padded(cells)), strict=False))
 
     def heading(self, field: str) -> str | None:
+        """Return the heading of the first column that is read for `field`, if there is one."""
         return next((column.header for _, column in self.columns if column.field == field), None)
 
     @property
     def id_headings(self) -> list[str]:
-        fields = (ID_PART, self.shape.id_field)
+        fields = (ID_COMPONENT, self.shape.id_field)
         return [column.header for _, column in self.columns if column.field in fields]
 
     @property
     def stated_dates(self) -> frozenset[date]:
-        return self._margins.stated_dates()
+        return self._surrounding.stated_dates()
 
     def warnings(self) -> Iterator[LedgerWarning]:
-        yield from self.choice.warnings
+        yield from self.row_filter.warnings
         for column in self.ignored:
-            may_be_sides = self.is_unsigned and len(column.texts) == 2
-            purchases = " No column gives a side, so every row is a purchase."
-            yield LedgerWarning(
+            message = (
                 f'{self.sheet.name}: the column "{column.name}" is ignored ({column.sample()}).'
-                + (purchases if may_be_sides and self.shape.kind == "trades" else ""),
-                "column_ignored",
             )
+            may_be_sides = self.is_unsigned and len(column.texts) == 2
+            if may_be_sides and self.shape.kind == "trades":
+                message += " No column gives a side, so every row is a purchase."
+            yield LedgerWarning(message, "column_ignored")
 
 
-def _for_sheet(layout: Layout, sheet: Sheet) -> Layout:
-    """Within one sheet, its name is a constant."""
+def _layout_for_sheet(layout: Layout, sheet: Sheet) -> Layout:
+    """Return the layout with each field that it takes from the sheet's name made a constant."""
     if SHEET in layout.headings and not sheet.title:
         raise ExdateError(f"the layout names {SHEET}, and this is no workbook.", "invalid_layout")
-    named = {field: sheet.title for field, heading in layout.columns.items() if heading == SHEET}
-    columns = {field: heading for field, heading in layout.columns.items() if field not in named}
-    constants = {**layout.constants, **named}
+    columns = {field: heading for field, heading in layout.columns.items() if heading != SHEET}
+    from_name = {field: sheet.title for field in layout.columns if field not in columns}
+    constants = {**layout.constants, **from_name}
     return replace(layout, columns=columns, constants=constants, epoch=sheet.epoch)

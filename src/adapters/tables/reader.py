@@ -27,16 +27,30 @@ from ..files.source import Source
 from . import repeated_rows
 from .columns import IdColumn
 from .guessing.row_order import out_of_order
+from .guessing.unmapped_columns import SECOND_QUANTITY
 from .repeated_rows import Lots, RepeatedRow, TableRow
-from .row_builder import ID_PART
-from .table import Table
+from .row_builder import ID_COMPONENT
+from .table import RefuseRow, Table
+
+_MAX_HINTS = 100
+_HINTS_PER_ROW = 2
+_TRADE_IDENTITY = attrgetter("trade_id", "buyer", "seller")
 
 
 class Tables:
+    """Reads every sheet of the given files as one stream of records.
+
+    Attributes:
+        rows: How many lines there are to read, for reporting progress.
+        kinds: The kinds of table that were found, such as "trades".
+        warnings: Complete once `records` has been read to its end.
+    """
+
     def __init__(self, sources: Sequence[Source], layout: Layout, hints: list[Hint]) -> None:
-        """`hints` gathers the lines of a layout that would settle its refusals."""
-        self._layout, self._hints = layout, hints
-        self._opening: list[LedgerWarning] = []
+        """Plan each table. Lines of a layout that would fix a refusal are appended to `hints`."""
+        self._layout = layout
+        self._hints = hints
+        self._opening: list[LedgerWarning] = []  # The warnings from opening the files.
         self._faults = Faults()
         self._tables = [
             self._open(sheet)
@@ -45,7 +59,7 @@ class Tables:
         ]
         self.rows = sum(table.lines for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
-        self._start()
+        self._reset_counts()
 
     def _open(self, sheet: Sheet) -> Table:
         try:
@@ -54,12 +68,17 @@ class Tables:
             self._hints += getattr(error, "hints", ())
             raise located(f"{sheet.place} {sheet.header.number}", error) from None
 
-    def _start(self) -> None:
-        self.warnings = self._opening + [w for table in self._tables for w in table.warnings()]
-        self._good, self._repeated = Counter[str](), Counter[str]()  # By the tables' places.
+    def _reset_counts(self) -> None:
+        self.warnings = list(self._opening)
+        for table in self._tables:
+            self.warnings += table.warnings()
+        # Each of these is keyed by a table's place.
+        self._good = Counter[str]()
+        self._repeated = Counter[str]()
         self._skips: dict[str, dict[int, str]] = {table.sheet.place: {} for table in self._tables}
 
     def look_up_ids_with(self, is_recorded: Callable[[str], bool]) -> None:
+        """Let the id columns ask whether the ledger already has an entry with a given id."""
         for table in self._tables:
             for _, column in table.columns:
                 if isinstance(column, IdColumn):
@@ -68,95 +87,113 @@ class Tables:
     def records(
         self, faults: Faults, progress: Callable[[int, int], None] | None = None
     ) -> Iterator[tuple[Place, Any]]:
-        """Every good row's record. The faults of the others are collected."""
+        """Yield each good row's place and record. Add the faults of other rows to `faults`.
+
+        Rows with ids are streamed, since there may be millions. Rows without are held until their
+        table ends, and balances until every table has, so that they can be compared and added up.
+        """
 
         def refuse(place: Place, error: ExdateError) -> None:
-            if len(self._hints) < 100:
-                self._hints += getattr(error, "hints", ())[:2]
+            if len(self._hints) < _MAX_HINTS:
+                self._hints += getattr(error, "hints", ())[:_HINTS_PER_ROW]
             faults.add(place, error)
 
-        self._start()
+        self._reset_counts()
         self._faults = faults
-        lots, twice, done = Lots(self._layout.id), _Twice(), 0
-        found: list[RepeatedRow] = []
+        lots = Lots(self._layout.id)
+        ids = _RepeatedIds()
+        repeats: list[RepeatedRow] = []
+        rows_done = 0
         for table in self._tables:
-            place, kind, before = table.sheet.place, table.shape.kind, faults.count
-            kept: list[TableRow] = []
-            for block in table.read(refuse, self._skips[place].__setitem__):
+            place = table.sheet.place
+            faults_before = faults.count
+            rows_without_ids: list[TableRow] = []
+            for block in table.read(refuse, skip=self._skips[place].__setitem__):
                 self._good[place] += len(block)
                 if table.shape.id_field:
-                    twice.see([record for _, _, record in block])
+                    ids.add([record for _, _, record in block])
                     yield from (((place, number), record) for number, _, record in block)
                 else:
-                    kept += (_row(table, *read) for read in block)
-                done += len(block)
+                    rows_without_ids += (_table_row(table, *row) for row in block)
+                rows_done += len(block)
                 if progress:
-                    progress(done, self.rows)
-            if faults.count == before:
+                    progress(rows_done, self.rows)
+            if faults.count == faults_before:  # A refused row would make the totals disagree.
                 table.check_totals(refuse)
-            if kind == "balances":
-                found += filter(None, map(lots.add, kept))
-            elif kind == STATEMENT:
-                stated = table.stated_dates
-                yield from (
-                    (r.place, r.record._replace(dates=r.record.dates or stated)) for r in kept
-                )
+            if table.shape.kind == "balances":
+                repeats += filter(None, map(lots.add, rows_without_ids))
+            elif table.shape.kind == STATEMENT:
+                yield from _statement_lines(table, rows_without_ids)
             else:
-                found += repeated_rows.among_facts(kept)
-                self.warnings += _gaps(kept) if kind == "prices" else ()
-                for row, error in (
-                    repeated_rows.unfollowed(kept, table.heading("to") or "")
-                    if kind == "accounts"
-                    else ()
-                ):
-                    refuse(row, error)
-                yield from (
-                    (row.place, getattr(row.record, "membership", row.record)) for row in kept
-                )
+                repeats += repeated_rows.among_facts(rows_without_ids)
+                yield from self._reference_data(table, rows_without_ids, refuse)
         yield from lots.balances()
-        if twice.suspects:
-            id_headings = next(t.id_headings for t in self._tables if t.shape.id_field)
-            found += repeated_rows.among_entries(self._rows_with(twice.suspects), id_headings)
-        if twice.corrected and not self._layout.order:
-            for place_of_row, error in out_of_order(self._rows_with(twice.corrected)):
+
+        repeats += self._repeated_entries(ids.suspects)
+        if ids.corrected and not self._layout.order:
+            for place_of_row, error in out_of_order(self._rows_with(ids.corrected)):
                 refuse(place_of_row, error)
-        self._take_repeats(found, refuse)
+        self._report_repeats(repeats, refuse)
         self.warnings += lots.warnings()
-        if self._layout.only and self._tables and not self._good.total() + faults.count:
+        found_no_rows = self._good.total() == 0 and faults.count == 0
+        if self._layout.only and self._tables and found_no_rows:
             self.warnings.append(LedgerWarning("[only] leaves no row to read.", "row_skipped"))
         if progress:
             progress(self.rows, self.rows)
 
+    def _reference_data(
+        self, table: Table, rows: list[TableRow], refuse: RefuseRow
+    ) -> Iterator[tuple[Place, Any]]:
+        """Check the rows of a table such as prices or accounts together, and yield the records."""
+        if table.shape.kind == "prices":
+            self.warnings += _missing_price_warnings(rows)
+        elif table.shape.kind == "accounts":
+            end_heading = table.heading("to") or ""
+            for place, error in repeated_rows.memberships_without_successor(rows, end_heading):
+                refuse(place, error)
+        for row in rows:
+            yield row.place, getattr(row.record, "membership", row.record)
+
+    def _repeated_entries(self, ids: set[str]) -> Iterator[RepeatedRow]:
+        if ids:
+            id_headings = next(table.id_headings for table in self._tables if table.shape.id_field)
+            yield from repeated_rows.among_entries(self._rows_with(ids), id_headings)
+
     def _rows_with(self, ids: set[str]) -> Iterator[TableRow]:
+        """Read the tables again, and yield the rows that have one of these ids."""
         for table in self._tables:
             if table.shape.id_field:
-                yield from (_row(table, *read) for read in table.again() if _id(read[2]) in ids)
+                for number, cells, record in table.read_again():
+                    if _id(record) in ids:
+                        yield _table_row(table, number, cells, record)
 
-    def _take_repeats(
-        self, found: list[RepeatedRow], refuse: Callable[[Place, ExdateError], None]
-    ) -> None:
-        for repeat in found:
+    def _report_repeats(self, repeats: list[RepeatedRow], refuse: RefuseRow) -> None:
+        for repeat in repeats:
             if repeat.refusal:
                 refuse(repeat.row.place, repeat.refusal)
-            self._repeated[repeat.row.place[0]] += 1
-        if places := [format_place(repeat.row.place) for repeat in found]:
-            same = (
+            table_place, _ = repeat.row.place
+            self._repeated[table_place] += 1
+        if places := [format_place(repeat.row.place) for repeat in repeats]:
+            message = (
                 "the same as an earlier row in every cell, and counted once: "
                 f"{abbreviate_list(places, 3)}."
             )
-            self.warnings.append(LedgerWarning(same, "row_repeated"))
+            self.warnings.append(LedgerWarning(message, "row_repeated"))
 
     def readings(self) -> tuple[Reading, ...]:
-        """To be asked once the records have been taken."""
-        return tuple(map(self._reading, {t.sheet.place: t for t in self._tables}.values()))
+        """Return what became of each table's rows and columns. Read `records` to its end first."""
+        tables_by_place = {table.sheet.place: table for table in self._tables}
+        return tuple(map(self._reading, tables_by_place.values()))
 
     def _reading(self, table: Table) -> Reading:
         place = table.sheet.place
-        good, repeated, skips = self._good[place], self._repeated[place], self._skips[place]
-        fields = {index: ["only"] for index in table.choice.columns}
+        good = self._good[place]
+        repeated = self._repeated[place]
+        skips = self._skips[place]
+        public_names = {ID_COMPONENT: table.shape.id_field, SECOND_QUANTITY: "quantity"}
+        fields = {index: ["only"] for index in table.row_filter.columns}
         for index, column in table.columns:
-            name = {ID_PART: table.shape.id_field, "rival": "quantity"}.get(column.field)
-            fields.setdefault(index, []).append(name or column.field)
+            fields.setdefault(index, []).append(public_names.get(column.field) or column.field)
         return Reading(
             source=table.sheet.name,
             kind=table.shape.kind,
@@ -176,98 +213,126 @@ class Tables:
         )
 
     def explained(self, error: ExdateError) -> tuple[ExdateError, list[Hint]]:
-        """A refusal with what the tables can add to it, and the layout that would settle it."""
-        hints = [*self._hints, *getattr(error, "hints", ())] or list(self._other_ids())
-        kinds = [Hint("", "kind", t.shape.kind) for t in self._tables if len(self._tables) == 1]
-        return self._naming_the_column(error), [*kinds, *hints] if hints else []
+        """Return a refusal with any added explanation, and lines of a layout that would fix it."""
+        hints = [*self._hints, *getattr(error, "hints", ())] or self._hints_for_clashing_ids()
+        if hints and len(self._tables) == 1:
+            hints.insert(0, Hint("", "kind", self._tables[0].shape.kind))
+        return self._naming_the_status_column(error), hints
 
-    def _naming_the_column(self, error: ExdateError) -> ExdateError:
-        """The ledger refuses to cancel what it does not have. Say which column asked it to."""
+    def _naming_the_status_column(self, error: ExdateError) -> ExdateError:
+        """If the ledger refused to cancel an unknown id, add which column asked for that."""
         places = {source for source, _ in self._faults.with_code("unknown_id")}
         for table in self._tables:
-            headings = [c.header for _, c in table.columns if c.field == "status"]
+            headings = [column.header for _, column in table.columns if column.field == "status"]
             if headings and table.sheet.place in places:
-                advice = (
+                explanation = (
                     f"{' or '.join(headings)} asks for that cancellation. If the row cancels "
                     "another id, it needs a column orig_trade_id."
                 )
-                return ExdateError(f"{error}\n{advice}", error.code, error.faults)
+                return ExdateError(f"{error}\n{explanation}", error.code, error.faults)
         return error
 
-    def _other_ids(self) -> Iterator[Hint]:
-        """Where ids clash, the columns that would tell the rows apart."""
+    def _hints_for_clashing_ids(self) -> list[Hint]:
+        """Suggest columns for an id that would tell apart rows whose ids were refused as reused."""
         clashes = self._faults.with_code("id_reused", "id_cancelled")
-        for table in self._tables if clashes else ():
+        if not clashes:
+            return []
+        for table in self._tables:
             rows = [
-                _row(table, *read)
-                for read in table.again()
-                if (table.sheet.place, read[0]) in clashes
+                _table_row(table, number, cells, record)
+                for number, cells, record in table.read_again()
+                if (table.sheet.place, number) in clashes
             ]
             if not rows or not table.shape.id_field or isinstance(rows[0].record, Amend | Cancel):
                 continue
-            id = _id(rows[0].record)
-            its = [row for row in self._rows_with({id}) if row.cells.keys() == rows[0].cells.keys()]
-            fills = [h for h in table.unread if term_of(h) == "fill_id"]
-            dates, account = (
-                table.heading("trade_date") or table.heading("date"),
-                table.heading("account"),
-            )
-            for heading in filter(None, [*fills, dates, account, *table.unread]):
-                distinct = len({(row.cells[heading], row.cells.get(account or "")) for row in its})
-                tells_apart = len(its) == distinct and len({row.cells[heading] for row in its}) > 1
-                on_another_day = heading == dates and isinstance(
-                    clashes[rows[0].place], ReusedOnAnotherDay
-                )
-                if tells_apart or on_another_day:
-                    headings = [heading] if heading in fills else [*table.id_headings, heading]
-                    yield Hint(
-                        "", "id", headings, "new ids, so not for files that are already imported"
-                    )
-                    return
+            on_another_day = isinstance(clashes[rows[0].place], ReusedOnAnotherDay)
+            if headings := self._headings_for_a_unique_id(table, rows[0], on_another_day):
+                comment = "new ids, so not for files that are already imported"
+                return [Hint("", "id", headings, comment)]
+        return []
+
+    def _headings_for_a_unique_id(
+        self, table: Table, clashing: TableRow, on_another_day: bool
+    ) -> list[str]:
+        """Try a fill id alone, then the present id with the date, the account or another column."""
+        same_id = [
+            row
+            for row in self._rows_with({_id(clashing.record)})
+            if row.cells.keys() == clashing.cells.keys()
+        ]
+        fill_ids = [heading for heading in table.unread if term_of(heading) == "fill_id"]
+        date_heading = table.heading("trade_date") or table.heading("date")
+        account_heading = table.heading("account")
+        for heading in filter(None, [*fill_ids, date_heading, account_heading, *table.unread]):
+            keys = {(row.cells[heading], row.cells.get(account_heading or "")) for row in same_id}
+            varies = len({row.cells[heading] for row in same_id}) > 1
+            tells_apart = varies and len(keys) == len(same_id)
+            if tells_apart or (on_another_day and heading == date_heading):
+                return [heading] if heading in fill_ids else [*table.id_headings, heading]
+        return []
 
 
-class _Twice:
-    """Finds the ids whose rows may repeat, in little memory. They are then read again."""
+class _RepeatedIds:
+    """Finds the ids whose rows must be read again and compared. It keeps only a hash of each row.
+
+    Attributes:
+        suspects: Ids that may be on more than one row. A collision of hashes adds a harmless one.
+        corrected: Ids that some row amends or cancels.
+    """
 
     def __init__(self) -> None:
         self._seen: set[int] = set()
         self.suspects: set[str] = set()
         self.corrected: set[str] = set()
 
-    def see(self, records: list[Any]) -> None:
+    def add(self, records: list[Any]) -> None:
+        # The usual block is all new trades, and is handled with no loop in Python.
         try:
-            marks = list(map(hash, map(_TRADE_MARK, records)))
+            hashes = list(map(hash, map(_TRADE_IDENTITY, records)))
         except AttributeError:
-            marks = [hash(_TRADE_MARK(r) if isinstance(r, Trade) else _id(r)) for r in records]
-            self.corrected |= {r.key.id for r in records if isinstance(r, Amend | Cancel)}
-        if len(set(marks)) == len(marks) and self._seen.isdisjoint(marks):
-            self._seen.update(marks)
+            hashes = [
+                hash(_TRADE_IDENTITY(record) if isinstance(record, Trade) else _id(record))
+                for record in records
+            ]
+            self.corrected |= {
+                record.key.id for record in records if isinstance(record, Amend | Cancel)
+            }
+        if len(set(hashes)) == len(hashes) and self._seen.isdisjoint(hashes):
+            self._seen.update(hashes)
             return
-        for mark, record in zip(marks, records, strict=True):
-            if mark in self._seen:
+        for record_hash, record in zip(hashes, records, strict=True):
+            if record_hash in self._seen:
                 self.suspects.add(_id(record))
-            self._seen.add(mark)
+            self._seen.add(record_hash)
 
 
-_TRADE_MARK = attrgetter("trade_id", "buyer", "seller")
+def _statement_lines(table: Table, rows: list[TableRow]) -> Iterator[tuple[Place, Any]]:
+    """Yield a statement's lines. One that has no date takes the date in the table's title."""
+    title_dates = table.stated_dates
+    for row in rows:
+        yield row.place, row.record._replace(dates=row.record.dates or title_dates)
 
 
-def _gaps(prices: list[TableRow]) -> Iterator[LedgerWarning]:
-    unpriced = ((row, parse(row.record.contract)) for row in prices if row.record.price is None)
-    needed = (row for row, its in unpriced if not its.strike or its.expiry != row.record.date)
-    if gaps := [format_place(row.place) for row in needed]:
-        said = (
-            f"rows with no price, whose other figures hold: {len(gaps):,}, at "
-            f"{abbreviate_list(gaps, 3)}."
+def _missing_price_warnings(prices: list[TableRow]) -> Iterator[LedgerWarning]:
+    places = []
+    for row in prices:
+        if row.record.price is None:
+            contract = parse(row.record.contract)
+            is_expiring_option = contract.strike and contract.expiry == row.record.date
+            if not is_expiring_option:
+                places.append(format_place(row.place))
+    if places:
+        message = (
+            f"rows with no price, whose other figures are used: {len(places):,}, at "
+            f"{abbreviate_list(places, 3)}."
         )
-        yield LedgerWarning(said, "missing_price")
+        yield LedgerWarning(message, "missing_price")
 
 
 def _id(record: Any) -> str:
     return key_of(record).id
 
 
-def _row(table: Table, number: int, cells: Sequence[Any], record: Any) -> TableRow:
-    return TableRow(
-        (table.sheet.place, number), record, table.cells_by_heading(cells), table.unread
-    )
+def _table_row(table: Table, number: int, cells: Sequence[Any], record: Any) -> TableRow:
+    place = (table.sheet.place, number)
+    return TableRow(place, record, table.cells_by_heading(cells), table.unread)

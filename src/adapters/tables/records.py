@@ -1,4 +1,4 @@
-"""What a row of each kind of table becomes."""
+"""The record that a row of each kind of table becomes. `BUILDERS` has a constructor for each."""
 
 from collections.abc import Callable
 from datetime import date
@@ -15,7 +15,7 @@ from ..files.layout import STATEMENT
 
 
 class Held(NamedTuple):
-    """A line of a statement."""
+    """A line of a statement: the position that someone else says an account holds."""
 
     account: str
     contract: str
@@ -24,6 +24,7 @@ class Held(NamedTuple):
 
 
 def held(account: str, contract: str, quantity: int, date: frozenset[date] | None = None) -> Held:
+    """Return a statement's line, having checked its account, contract and signed quantity."""
     return Held(
         values.name(account, "account"),
         contracts.checked(contract).code,
@@ -39,21 +40,25 @@ class MembershipRow(NamedTuple):
     ends: frozenset[date] | None
 
 
-def _membership(**named: Any) -> MembershipRow:
-    start, ends = named.pop("from", None), named.pop("to", None)
-    return MembershipRow(Membership(start=start, **named), ends)
+def _membership(**fields: Any) -> MembershipRow:
+    start = fields.pop("from", None)
+    ends = fields.pop("to", None)
+    return MembershipRow(Membership(start=start, **fields), ends)
 
 
 def _trade(*, account: str | None = None, **trade: Any) -> Trade:
+    """Build a trade. With one `account`, the quantity's sign says whether it bought or sold."""
     if account is not None:
         trade["buyer" if trade["quantity"] > 0 else "seller"] = account
         trade["quantity"] = abs(trade["quantity"])
     return Trade(**trade)
 
 
-def _price(**named: Any) -> Price | None:
-    gives = any(named.get(figure) is not None for figure in ("price", "size", "open_interest"))
-    return Price(**named) if gives else None
+def _price(**fields: Any) -> Price | None:
+    """Build a price, or return None if the row gives no figure at all."""
+    figures = ("price", "size", "open_interest")
+    has_a_figure = any(fields.get(figure) is not None for figure in figures)
+    return Price(**fields) if has_a_figure else None
 
 
 BUILDERS: dict[str, Callable[..., Any]] = {

@@ -1,4 +1,8 @@
-"""Rows that give the same thing twice. One is a mere repeat only if every cell is the same."""
+"""Finds rows that give the same thing twice.
+
+A row is counted once only if it equals an earlier row in every cell. If the two give the same entry
+but differ in a column that is not read, they may be separate fills or lots, and the row is refused.
+"""
 
 import re
 from collections import defaultdict
@@ -15,14 +19,18 @@ from ..files.headers import term_of
 from ..files.layout import Hint, LayoutNeeded
 from .records import MembershipRow
 
+# A heading that tells the lots of one position apart, such as "Tranche" or "Purchase date".
 _LOT = re.compile(
     r"\b(lot|tranche|parcel|batch|leg|sub ?account|portfolio|book|strategy|cost|"
     r"(position|pos|trade|deal) (id|no|number|ref\w*)|(open|opening|opened|trade|purchase) date)\b"
 )
-_OPEN_ENDED = 2099
+_SUMMARY_LABEL = re.compile("(?i)total|summary|^(all|net)$")
+_OPEN_ENDED_YEAR = 2099  # An end date such as 9999-12-31 means that there is no end.
 
 
 class TableRow(NamedTuple):
+    """A row's record with the text of its cells, for comparing it with other rows."""
+
     place: Place
     record: Any
     cells: dict[str, str]  # By heading.
@@ -30,15 +38,23 @@ class TableRow(NamedTuple):
 
 
 class RepeatedRow(NamedTuple):
+    """A row that gives the same thing as an earlier one."""
+
     row: TableRow
-    refusal: LayoutNeeded | None = None  # If it may not be dropped.
+    refusal: LayoutNeeded | None = None  # None if the row can safely be counted once.
 
 
 def _differences(row: TableRow, first: TableRow) -> list[str]:
-    return [h for h in row.unread if h in first.cells and row.cells[h] != first.cells[h]]
+    """Return the headings of the unread columns in which two rows differ."""
+    return [
+        heading
+        for heading in row.unread
+        if heading in first.cells and row.cells[heading] != first.cells[heading]
+    ]
 
 
 def _same_but_for(row: TableRow, first: TableRow, what: str, *hints: Hint) -> RepeatedRow:
+    """Refuse a row that gives the same record as `first`, but differs in an unread column."""
     heading = _differences(row, first)[0]
     problem = (
         f"this row gives the same {what} as {format_place(first.place)}, yet {heading} is "
@@ -48,31 +64,36 @@ def _same_but_for(row: TableRow, first: TableRow, what: str, *hints: Hint) -> Re
 
 
 def among_entries(rows: Iterable[TableRow], id_headings: Sequence[str]) -> Iterator[RepeatedRow]:
-    seen: dict[object, dict[Any, TableRow]] = defaultdict(
-        dict
-    )  # By id, since it was last corrected.
+    """Yield the repeats among rows that have ids, such as trades."""
+    # For each id, the first row that gave each record since the entry was last corrected.
+    seen: dict[object, dict[Any, TableRow]] = defaultdict(dict)
     for row in rows:
         record = row.record
-        is_change = isinstance(record, Amend | Cancel)
-        key = key_of(record)
-        if is_change and record not in seen[key]:
-            seen[key].clear()
-        first = seen[key].setdefault(record, row)
+        is_correction = isinstance(record, Amend | Cancel)
+        first_rows = seen[key_of(record)]
+        if is_correction and record not in first_rows:
+            first_rows.clear()
+        first = first_rows.setdefault(record, row)
         if first is row:
             continue
-        if not (differing := _differences(row, first)):
+        differing = _differences(row, first)
+        if not differing:
             yield RepeatedRow(row)
-        elif not is_change:  # Carrying out a correction twice does no harm.
-            fills = [heading for heading in differing if term_of(heading) == "fill_id"]
-            hint = Hint("", "id", fills[:1] or [*id_headings, differing[0]], "if they are separate")
-            yield _same_but_for(row._replace(unread=fills or differing), first, record.kind, hint)
+        elif not is_correction:  # Carrying out a correction twice does no harm.
+            fill_ids = [heading for heading in differing if term_of(heading) == "fill_id"]
+            better_id = fill_ids[:1] or [*id_headings, differing[0]]
+            hint = Hint("", "id", better_id, "if they are separate")
+            yield _same_but_for(
+                row._replace(unread=fill_ids or differing), first, record.kind, hint
+            )
 
 
 def among_facts(rows: Iterable[TableRow]) -> Iterator[RepeatedRow]:
-    """A price or membership that is stated twice is no less true, whatever else differs."""
+    """Yield the exact repeats among prices or memberships. Stating one twice is never refused."""
     seen: dict[Any, TableRow] = {}
     for row in rows:
-        if (first := seen.setdefault(row.record, row)) is not row and not _differences(row, first):
+        first = seen.setdefault(row.record, row)
+        if first is not row and not _differences(row, first):
             yield RepeatedRow(row)
 
 
@@ -80,10 +101,11 @@ class Lots:
     """Several balances of one position add up, where a column shows them to be separate lots."""
 
     def __init__(self, lot_headings: Sequence[str]) -> None:
-        self._named = lot_headings
+        self._lot_headings = lot_headings
         self._rows: dict[tuple[object, ...], list[TableRow]] = defaultdict(list)
 
     def add(self, row: TableRow) -> RepeatedRow | None:
+        """Keep a balance as a lot of its position, or return it as a repeat."""
         balance: Balance = row.record
         lots = self._rows[balance.date, balance.account, balance.contract]
         for first in lots:
@@ -107,27 +129,28 @@ class Lots:
         return None
 
     def _are_lots(self, row: TableRow, other: TableRow, differing: list[str]) -> bool:
-        labels = [its.cells[heading] for heading in differing for its in (row, other)]
-        if any(re.search("(?i)total|summary|^(all|net)$", label) for label in labels):
-            return False
-        if row.record.quantity * other.record.quantity < 0 and any(
-            term_of(h) == "long_short" for h in row.cells
-        ):
+        for heading in differing:
+            if any(map(_SUMMARY_LABEL.search, (row.cells[heading], other.cells[heading]))):
+                return False  # One row may be the sum of the others.
+        have_opposite_signs = row.record.quantity * other.record.quantity < 0
+        if have_opposite_signs and any(term_of(heading) == "long_short" for heading in row.cells):
             return True  # The two sides of a gross position.
-        named = (h for h in differing if h in self._named or _LOT.search(words.plain(h)))
-        return any(row.cells[heading] and other.cells[heading] for heading in named)
+        return any(
+            row.cells[heading] and other.cells[heading]
+            for heading in differing
+            if heading in self._lot_headings or _LOT.search(words.plain(heading))
+        )
 
     def balances(self) -> Iterator[tuple[Place, Balance]]:
-        for first, *others in self._rows.values():
-            lots = [row.record for row in (first, *others)]
-            price = (
-                first.record.price if all(lot.price == first.record.price for lot in lots) else None
-            )
-            total = sum(lot.quantity for lot in lots)
-            yield (
-                first.place,
-                replace(first.record, quantity=total, price=price) if others else first.record,
-            )
+        """Yield one balance for each position. It has a price only if all its lots agree on it."""
+        for rows in self._rows.values():
+            balance = rows[0].record
+            if len(rows) > 1:
+                total = sum(row.record.quantity for row in rows)
+                prices_agree = all(row.record.price == balance.price for row in rows)
+                price = balance.price if prices_agree else None
+                balance = replace(balance, quantity=total, price=price)
+            yield rows[0].place, balance
 
     def warnings(self) -> Iterator[LedgerWarning]:
         added = [
@@ -141,15 +164,23 @@ class Lots:
             )
 
 
-def unfollowed(rows: Sequence[TableRow], heading: str) -> Iterator[tuple[Place, LayoutNeeded]]:
-    """A membership lasts until the account's next one, so an end date must be where that starts."""
+def memberships_without_successor(
+    rows: Sequence[TableRow], heading: str
+) -> Iterator[tuple[Place, LayoutNeeded]]:
+    """Yield a refusal for each membership that ends where no other starts.
+
+    The ledger keeps no end dates: a membership lasts until the account's next one. So a row's end
+    date, under `heading`, must be the day on which another starts, or the day before.
+    """
     starts = {(row.record.membership.account, row.record.membership.start) for row in rows}
     for row in rows:
         given: MembershipRow = row.record
-        account, ends = given.membership.account, given.ends
-        if ends is None or any(
-            end.year >= _OPEN_ENDED or {(account, end), (account, end + timedelta(1))} & starts
-            for end in ends
+        account = given.membership.account
+        if given.ends is None or any(
+            end.year >= _OPEN_ENDED_YEAR
+            or (account, end) in starts
+            or (account, end + timedelta(days=1)) in starts
+            for end in given.ends
         ):
             continue
         problem = (

@@ -1,7 +1,11 @@
-"""From one row's values to its record."""
+"""Turns the values that were read from one row's cells into its record.
+
+The values start as a dictionary by field. A few steps rewrite it in place, such as folding the side
+into the quantity's sign, until it holds just the arguments of the record's constructor.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -13,182 +17,218 @@ from ..files import words
 from ..files.headers import term_of, unit_of
 from ..files.layout import Hint, Layout, LayoutNeeded
 from .columns import ColumnReader
-from .contract_columns import Parts, contract_of
+from .contract_columns import ContractFields, contract_of
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .records import BUILDERS
 from .shapes import Shape
 
-ID_PART = "id_part"
-_MAY_BE_SEVERAL = ("status", "right", "currency", "side", SECOND_QUANTITY, ID_PART)
-OF_THE_CONTRACT = ("underlying", "expiry", "settlement", "strike", "right")
+ID_COMPONENT = "id_component"  # Stands in for a field: a column that a layout joins into the id.
+CONTRACT_FIELDS = ("underlying", "expiry", "settlement", "strike", "right")
+# Several columns may give one of these fields, so its value is a list.
+_LIST_FIELDS = ("status", "right", "currency", "side", SECOND_QUANTITY, ID_COMPONENT)
+_UNFILLED_QUANTITY = re.compile("(?i)leaves|remain|unfilled|open|cancel")  # As in "Leaves Qty".
+_WORD_OF_HEADING = re.compile(r"[^\s_()\[\]]+")
 
-Named = dict[str, Any]
+FieldValues = dict[str, Any]
 
 
 class RowBuilder:
-    """Reads the rows of one pass, in order."""
+    """Builds one table's records. It remembers earlier rows, so each pass needs a new one."""
 
     def __init__(self, shape: Shape, columns: Sequence[ColumnReader], layout: Layout) -> None:
-        self._shape, self._columns, self._layout = shape, columns, layout
+        self._shape = shape
+        self._columns = columns
+        self._layout = layout
         self._fields = [column.field for column in columns]
+        # Reversed, so that the first of several columns for a field gives its heading.
         self._headings = {column.field: column.header for column in reversed(columns)}
         self._build = Trade if "buyer" in self._fields else BUILDERS[shape.kind]
-        self._sells_are_negative: bool | None = None
-        has = self._headings.keys()
-        self._money = "amount" if "amount" in has else "price"
-        priced = self._money in has and (
-            "currency" in has or layout.price_unit or self._unit(self._money)
-        )
-        steps = (
-            (self._join_id, ID_PART in has),
-            (self._compose_contract, not has.isdisjoint(OF_THE_CONTRACT)),
-            (self._sign, not has.isdisjoint(("side", "long", SECOND_QUANTITY))),
-            (self._drop_expiring, layout.expiring_options and shape.kind == "prices"),
-            (self._to_contracts, layout.quantity_unit == "shares"),
-            (self._to_rand, priced or "currency" in has),
-        )
-        self._steps = [step for step, needed in steps if needed]
-        places = {f: [n for n, its in enumerate(self._fields) if its == f] for f in _MAY_BE_SEVERAL}
-        self._several = [(field, its) for field, its in places.items() if its]
+        self._sells_are_negative: bool | None = None  # Decided by the first sale.
+        self._money_field = "amount" if "amount" in self._fields else "price"
+        self._steps = self._needed_steps()
+        self._list_fields = [
+            (field, [index for index, column in enumerate(columns) if column.field == field])
+            for field in _LIST_FIELDS
+            if field in self._fields
+        ]
+
+    def _needed_steps(self) -> list[Callable[[FieldValues], None]]:
+        """Choose the steps once for the table, so that a row pays only for those that it needs."""
+        present = set(self._fields)
+        layout = self._layout
+        steps: list[Callable[[FieldValues], None]] = []
+        if ID_COMPONENT in present:
+            steps.append(self._join_id)
+        if not present.isdisjoint(CONTRACT_FIELDS):
+            steps.append(self._compose_contract)
+        if not present.isdisjoint(("side", "long", SECOND_QUANTITY)):
+            steps.append(self._sign_quantity)
+        if layout.expiring_options and self._shape.kind == "prices":
+            steps.append(self._drop_price_of_expiring_option)
+        if layout.quantity_unit == "shares":
+            steps.append(self._to_contracts)
+        if "currency" in present or (
+            self._money_field in present and (layout.price_unit or self._unit(self._money_field))
+        ):
+            steps.append(self._convert_price)
+        return steps
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
-        """None for a row that is to be skipped."""
-        named = self._named(row)
+        """Return the record for line `number`, or None to skip it. `row` has a value per column."""
+        fields = self._by_field(row)
         for step in self._steps:
-            step(named)
-        return self._build(**named)
+            step(fields)
+        return self._build(**fields)
 
-    def is_bare(self, row: Sequence[Any]) -> bool:
-        """May this row do without the details that an entry needs?"""
+    def may_lack_details(self, row: Sequence[Any]) -> bool:
+        """Return whether the row's status lets it leave required cells empty."""
         return False
 
-    def _named(self, row: Sequence[Any]) -> Named:
-        named = dict(zip(self._fields, row, strict=False))
-        for field, places in self._several:
-            named[field] = [*map(row.__getitem__, places)]
-        return named
+    def _by_field(self, row: Sequence[Any]) -> FieldValues:
+        fields = dict(zip(self._fields, row, strict=False))
+        for field, indexes in self._list_fields:
+            fields[field] = [*map(row.__getitem__, indexes)]
+        return fields
 
-    def _unread(self, field: str, why: str) -> LayoutNeeded:
+    def _column_refusal(self, field: str, why: str) -> LayoutNeeded:
         heading = self._headings[field]
-        hint = Hint("", "ignore", [heading], "only if the row is to be booked as it stands")
+        hint = Hint("", "ignore", [heading], "only if the row is to be booked as it is")
         return LayoutNeeded(f"{heading} {why}.", "column_not_read", hint)
 
-    def _join_id(self, named: Named) -> None:
-        parts = named.pop(ID_PART)
+    def _join_id(self, fields: FieldValues) -> None:
+        components = fields.pop(ID_COMPONENT)
         if self._shape.id_field:
-            named[self._shape.id_field] = self._joined(parts)
+            fields[self._shape.id_field] = self._joined(components)
 
-    def _joined(self, parts: Sequence[Any], original: str | None = None) -> str:
-        """An original's id takes the place of the one part that fills no other field."""
-        texts = ["" if part is None else str(part) for part in parts]
+    def _joined(self, components: Sequence[Any], original: str | None = None) -> str:
+        """Join an id's components, as in "2022-03-14/D7".
+
+        With `original`, return the id of the entry that the row corrects: "2022-03-14/D5" for "D5".
+        It replaces the one component whose column is not also read for a field.
+        """
+        texts = ["" if component is None else str(component) for component in components]
         if original:
-            columns = [column for column in self._columns if column.field == ID_PART]
-            others = {column.header for column in self._columns if column.field != ID_PART}
-            own = [n for n, column in enumerate(columns) if column.header not in others]
-            if len(own) != 1:
-                raise self._unread("original_id", "cannot be matched to an id of several columns")
-            texts[own[0]] = original
+            id_columns = [column for column in self._columns if column.field == ID_COMPONENT]
+            others = {column.header for column in self._columns if column.field != ID_COMPONENT}
+            id_only = [i for i, column in enumerate(id_columns) if column.header not in others]
+            if len(id_only) != 1:
+                why = "cannot be matched to an id of several columns"
+                raise self._column_refusal("original_id", why)
+            texts[id_only[0]] = original
         return "/".join(texts)
 
-    def _compose_contract(self, named: Named) -> None:
-        code, strike = named.get("contract"), named.pop("strike", None)
-        if strike and self._strike_unit(named, code) == "cents":
+    def _compose_contract(self, fields: FieldValues) -> None:
+        code = fields.get("contract")
+        strike = fields.pop("strike", None)
+        if strike and self._strike_is_in_cents(fields, code):
             strike = hundredth(strike)
-        parts = Parts(
+        given = ContractFields(
             code=code,
-            underlying=named.pop("underlying", None),
-            expiry=named.pop("expiry", None),
-            settlement=named.pop("settlement", None),
+            underlying=fields.pop("underlying", None),
+            expiry=fields.pop("expiry", None),
+            settlement=fields.pop("settlement", None),
             strike=strike,
-            rights=[right for right in named.pop("right", ()) if right],
+            rights=[right for right in fields.pop("right", ()) if right],
         )
-        named["contract"] = contract_of(parts, self._headings)
+        fields["contract"] = contract_of(given, self._headings)
 
-    def _strike_unit(self, named: Named, code: str | None) -> str:
+    def _strike_is_in_cents(self, fields: FieldValues, code: str | None) -> bool:
         if self._layout.strike_unit:
-            return self._layout.strike_unit
+            return self._layout.strike_unit == "cents"
         if unit := self._unit("strike"):
-            return "cents" if unit.in_cents else "rand"
-        if self._in_cents(named) and not (code and contracts.parse(code).strike):
+            return unit.in_cents
+        if self._in_cents(fields) and not (code and contracts.parse(code).strike):
+            currency = self._layout.market.currency
             raise LayoutNeeded(
                 f"the price is in cents, so {self._headings['strike']} could be in cents or in "
-                f"rand.",
+                f"{'rand' if currency == 'ZAR' else currency}.",
                 "ambiguous_value",
                 Hint("", "strike_unit", "", "rand or cents"),
             )
-        return "rand"
+        return False
 
-    def _sign(self, named: Named) -> None:
-        if "long" in named:
-            long, short = named.pop("long"), named.pop("short")
-            if long is None and short is None:
-                raise ExdateError(
-                    f"{self._headings['long']} and {self._headings['short']} are both empty.",
-                    "invalid_value",
-                )
-            if (long or 0) < 0 or (long and short and self._shape.id_field):
-                raise self._unread("long", "is negative, or stands beside a short")
-            net = (long or 0) - abs(short or 0)
-            if named.setdefault("quantity", net) not in (net, abs(net)):
-                raise self._unread(
-                    "long", f"and {self._headings['short']} give {net}, not {named['quantity']}"
-                )
-            if "side" not in named:
-                named["quantity"] = net
-        if SECOND_QUANTITY in named:
-            self._check_rivals(named["quantity"], named.pop(SECOND_QUANTITY))
-        if sides := {*filter(None, named.pop("side", ()))}:
+    def _sign_quantity(self, fields: FieldValues) -> None:
+        """Fold long and short, or a side, into one quantity that is negative for a sale."""
+        if "long" in fields:
+            self._net_long_and_short(fields)
+        if SECOND_QUANTITY in fields:
+            self._check_second_quantities(fields["quantity"], fields.pop(SECOND_QUANTITY))
+        if sides := {*filter(None, fields.pop("side", ()))}:
             if len(sides) > 1:
                 names = " and ".join(c.header for c in self._columns if c.field == "side")
                 hint = Hint("", "ignore", [""], f"one of {names}")
                 raise LayoutNeeded(f"{names} give opposite sides.", "column_not_read", hint)
-            named["quantity"] = self._signed(named["quantity"], sides.pop())
-        elif "side" in self._headings and named["quantity"]:
+            fields["quantity"] = self._signed(fields["quantity"], sides.pop())
+        elif "side" in self._headings and fields["quantity"]:
             raise ExdateError(f"{self._headings['side']} is empty.", "invalid_value")
 
-    def _check_rivals(self, quantity: int, rivals: Sequence[int | None]) -> None:
-        headings = [column.header for column in self._columns if column.field == SECOND_QUANTITY]
-        for heading, rival in zip(headings, rivals, strict=True):
-            nothing_left = not rival and term_of(heading) is None and _LEFT.search(heading)
-            agrees = (
-                rival == quantity
-                or ("side" in self._headings and rival == -quantity)
-                or rival == -quantity > 0
+    def _net_long_and_short(self, fields: FieldValues) -> None:
+        long = fields.pop("long")
+        short = fields.pop("short")
+        if long is None and short is None:
+            raise ExdateError(
+                f"{self._headings['long']} and {self._headings['short']} are both empty.",
+                "invalid_value",
             )
-            if rival is not None and not (agrees or nothing_left):
-                first = self._headings.get("quantity", "Long less short")
-                raise LayoutNeeded(
-                    f'{heading} "{rival}" differs from {first} "{quantity}". Either could be the '
-                    f"quantity.",
-                    "column_not_read",
-                    Hint(
-                        "columns",
-                        "quantity",
-                        "" if _LEFT.search(heading) else heading,
-                        f"{quoted(heading)} or {quoted(first)}",
-                    ),
-                )
+        # A position may be both long and short. An entry with an id, such as a trade, may not.
+        if (long or 0) < 0 or (long and short and self._shape.id_field):
+            raise self._column_refusal("long", "is negative, or the row has a short quantity too")
+        net = (long or 0) - abs(short or 0)
+        quantity = fields.setdefault("quantity", net)
+        if quantity not in (net, abs(net)):
+            why = f"and {self._headings['short']} give {net}, not {quantity}"
+            raise self._column_refusal("long", why)
+        if "side" not in fields:
+            fields["quantity"] = net
+
+    def _check_second_quantities(self, quantity: int, others: Sequence[int | None]) -> None:
+        """Refuse the row if another column that looks like its quantity gives another figure."""
+        headings = [column.header for column in self._columns if column.field == SECOND_QUANTITY]
+        for heading, other in zip(headings, others, strict=True):
+            if other is None or other == quantity:
+                continue
+            if other == -quantity and ("side" in self._headings or other > 0):
+                continue  # One of the two columns is unsigned.
+            is_unfilled = _UNFILLED_QUANTITY.search(heading)
+            if other == 0 and is_unfilled and term_of(heading) is None:
+                continue  # The order was filled in full.
+            first = self._headings.get("quantity", "Long less short")
+            choices = f"{quoted(heading)} or {quoted(first)}"
+            raise LayoutNeeded(
+                f'{heading} "{other}" differs from {first} "{quantity}". Either could be the '
+                "quantity.",
+                "column_not_read",
+                Hint("columns", "quantity", "" if is_unfilled else heading, choices),
+            )
 
     def _signed(self, quantity: int, side: int) -> int:
-        """Sales may be written as negative, if all are. Among others, one might be a reversal."""
-        if side < 0 and quantity and self._sells_are_negative is None:
+        """Return `quantity` with the sign of `side`, which is 1 to buy and -1 to sell.
+
+        A table may write its sales as negative, but then it must write all of them so. A row whose
+        sign differs from the rest might be a reversal, and is refused.
+        """
+        if not quantity:
+            return 0
+        if side < 0 and self._sells_are_negative is None:
             self._sells_are_negative = quantity < 0
-        if quantity and (quantity < 0) != (side < 0 and self._sells_are_negative):
+        should_be_negative = side < 0 and self._sells_are_negative
+        if (quantity < 0) != should_be_negative:
             other = "its side" if side > 0 else "the sales above it"
             raise ExdateError(
                 f'the sign of quantity "{quantity}" does not agree with {other}.', "ambiguous_value"
             )
         return side * abs(quantity)
 
-    def _drop_expiring(self, named: Named) -> None:
-        contract = contracts.parse(named["contract"])
-        if contract.strike and contract.expiry == named["date"]:
-            named["price"] = None
+    def _drop_price_of_expiring_option(self, fields: FieldValues) -> None:
+        contract = contracts.parse(fields["contract"])
+        if contract.strike and contract.expiry == fields["date"]:
+            fields["price"] = None
 
-    def _to_contracts(self, named: Named) -> None:
-        size = named.get("size") if self._shape.kind == "prices" else named.pop("size", None)
+    def _to_contracts(self, fields: FieldValues) -> None:
+        """Convert quantities from shares to contracts. Only a price's record keeps the size."""
+        size = fields.get("size") if self._shape.kind == "prices" else fields.pop("size", None)
         for field in ("quantity", "open_interest"):
-            if not (shares := named.get(field)):
+            if not (shares := fields.get(field)):
                 continue
             if not size or (count := shares / Fraction(size)).denominator != 1:
                 raise ExdateError(
@@ -196,44 +236,40 @@ class RowBuilder:
                     f"{size or 'that is missing'}.",
                     "invalid_value",
                 )
-            named[field] = int(count)
+            fields[field] = int(count)
 
-    def _to_rand(self, named: Named) -> None:
-        in_cents, accepted = self._in_cents(named), self._layout.accepted_currency
-        units = [
-            (self._money, self._unit(self._money)),
-            *(("currency", u) for u in named.pop("currency", ())),
-        ]
-        if named.get(self._money) is None:
+    def _convert_price(self, fields: FieldValues) -> None:
+        """Convert a price or amount from cents, and refuse one in a foreign currency."""
+        in_cents = self._in_cents(fields)
+        accepted = self._layout.accepted_currency
+        stated_units = [(self._money_field, self._unit(self._money_field))]
+        stated_units += [("currency", unit) for unit in fields.pop("currency", ())]
+        if fields.get(self._money_field) is None:
             return
-        for field, unit in units:
+        for field, unit in stated_units:
             if unit and unit.currency not in (None, accepted):
+                comment = "its figures are then booked unconverted"
                 raise LayoutNeeded(
                     f"{self._headings[field]} says that the price is in {unit.currency}, not "
                     f"{accepted}.",
                     "foreign_currency",
-                    Hint(
-                        "",
-                        "currency",
-                        unit.currency or "",
-                        "its figures are then booked unconverted",
-                    ),
+                    Hint("", "currency", unit.currency or "", comment),
                 )
         if in_cents and self._layout.price_unit == "rand":
             raise ExdateError("the price is in cents, but the layout says rand.", "ambiguous_value")
         if in_cents:
-            named[self._money] = hundredth(named[self._money])
+            fields[self._money_field] = hundredth(fields[self._money_field])
 
-    def _in_cents(self, named: Named) -> bool:
-        units = [self._unit(self._money), *named.get("currency", ())]
+    def _in_cents(self, fields: FieldValues) -> bool:
+        units = [self._unit(self._money_field), *fields.get("currency", ())]
         return self._layout.price_unit == "cents" or any(unit and unit.in_cents for unit in units)
 
-    def _unit(self, field: str) -> Any:
+    def _unit(self, field: str) -> words.UnitOfMeasure | None:
+        """Return the unit that a field's heading states, as in "Price (ZAc)"."""
         heading = self._headings.get(field, "")
-        if field == "amount" and "%" in heading:
+        if field != "amount":
+            return unit_of(heading)
+        if "%" in heading:
             raise ExdateError(f"{heading} is a rate, and an amount is needed.", "ambiguous_value")
-        said = re.findall(r"[^\s_()\[\]]+", heading)[1:] if field == "amount" else ()
-        return unit_of(heading) or next(filter(None, map(words.unit, said)), None)
-
-
-_LEFT = re.compile("(?i)leaves|remain|unfilled|open|cancel")
+        later_words = _WORD_OF_HEADING.findall(heading)[1:]  # As in "Dividend cents per share".
+        return unit_of(heading) or next(filter(None, map(words.unit, later_words)), None)

@@ -1,4 +1,4 @@
-"""Which of a sheet's lines are to be read, by its layout's `only`, `hidden` and `struck`."""
+"""Chooses which of a sheet's lines to read, by the layout's `only`, `hidden` and `struck`."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -10,57 +10,89 @@ from ..files.sheets import Sheet, SheetLine, is_blank
 from .columns import text_of
 from .guessing.headings import index_of
 
+_BY_ONLY = "by [only]"
 
-class Choice:
+
+class RowFilter:
+    """Splits a sheet's lines into those to read and those that the layout says to skip.
+
+    Attributes:
+        columns: The cells that `[only]` accepts, case-folded, by the index of their column.
+        warnings: About hidden or struck-through rows for which the layout gives no rule.
+    """
+
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
-        self._sheet, self._marked = sheet, dict[int, str]()
-        only = {h: {cell.casefold() for cell in cells} for h, cells in layout.only.items()}
-        self._is_wanted = sheet.title.casefold() in only.pop(SHEET, [sheet.title.casefold()])
-        self.columns = {index_of(h, sheet.header.names): cells for h, cells in only.items()}
-        self.warnings = list[LedgerWarning]()
-        self._settle("hidden", sheet.markup.hidden, layout.hidden, layout)
-        self._settle("struck", sheet.markup.struck, layout.struck, layout)
+        self._sheet = sheet
+        self._skipped_marks: dict[int, str] = {}  # "hidden" or "struck", by line number.
+        accepted = {
+            heading: {cell.casefold() for cell in cells} for heading, cells in layout.only.items()
+        }
+        accepted_sheets = accepted.pop(SHEET, None)
+        self._reads_sheet = accepted_sheets is None or sheet.title.casefold() in accepted_sheets
+        self.columns = {
+            index_of(heading, sheet.header.names): cells for heading, cells in accepted.items()
+        }
+        self.warnings: list[LedgerWarning] = []
+        self._apply_rule("hidden", sheet.markup.hidden, layout.hidden, layout)
+        self._apply_rule("struck", sheet.markup.struck, layout.struck, layout)
 
-    def _settle(self, key: str, rows: set[int], choice: str | None, layout: Layout) -> None:
-        hint, name = Hint("", key, "", "read or skip"), self._sheet.name
-        if (why := self._sheet.markup.unknown.get(key)) and choice != "read" and self._is_wanted:
-            problem = f'{name}: {why}, so {key} rows cannot be told. Only {key} = "read" can hold.'
-            if choice:
-                raise ExdateError(problem, "invalid_layout")
-            self.warnings.append(ambiguous(layout, problem, "row_marked", Hint("", key, "read")))
-        if choice == "skip":
-            self._marked |= dict.fromkeys(rows, key)
-        elif rows and not choice:
-            its = [str(n) for n, cells in self.lines() if n in rows and not is_blank(cells)]
+    def _apply_rule(self, mark: str, marked: set[int], rule: str | None, layout: Layout) -> None:
+        """Apply the layout's `rule` ("read", "skip" or none) to the lines that have `mark`."""
+        name = self._sheet.name
+        why_unknown = self._sheet.markup.unknown.get(mark)
+        if why_unknown and rule != "read" and self._reads_sheet:
             problem = (
-                f"{name} has {key} rows: {abbreviate_list(its, 10)}. They count like any "
-                "other, unless a "
-                f'layout says {key} = "skip".'
+                f"{name}: {why_unknown}, so {mark} rows cannot be identified. "
+                f'The layout can only say {mark} = "read".'
             )
-            self.warnings += [ambiguous(layout, problem, "row_marked", hint)] if its else []
+            if rule:
+                raise ExdateError(problem, "invalid_layout")
+            self.warnings.append(ambiguous(layout, problem, "row_marked", Hint("", mark, "read")))
+        if rule == "skip":
+            self._skipped_marks |= dict.fromkeys(marked, mark)
+        elif marked and not rule:
+            numbers = [
+                str(number)
+                for number, cells in self.lines()
+                if number in marked and not is_blank(cells)
+            ]
+            if numbers:
+                problem = (
+                    f"{name} has {mark} rows: {abbreviate_list(numbers, 10)}. They count like any "
+                    f'other, unless a layout says {mark} = "skip".'
+                )
+                hint = Hint("", mark, "", "read or skip")
+                self.warnings.append(ambiguous(layout, problem, "row_marked", hint))
 
     def lines(self) -> Iterator[SheetLine]:
+        """Return the lines that are to be read."""
         lines = self._sheet.lines()
-        if self._takes_all:
+        if self._reads_every_line:
             return lines
-        return (line for line in lines if not self._objection(*line))
+        return (line for line in lines if not self._reason_to_skip(*line))
 
-    def passed_over(self) -> Iterator[tuple[int, str]]:
-        for number, cells in () if self._takes_all else self._sheet.lines():
-            if (why := self._objection(number, cells)) and not is_blank(cells):
-                yield number, why
+    def skipped_lines(self) -> Iterator[tuple[int, str]]:
+        """Yield the number of each skipped line that is not blank, with the reason."""
+        if self._reads_every_line:
+            return
+        for number, cells in self._sheet.lines():
+            reason = self._reason_to_skip(number, cells)
+            if reason and not is_blank(cells):
+                yield number, reason
 
     @property
-    def _takes_all(self) -> bool:
-        return self._is_wanted and not (self._marked or self.columns)
+    def _reads_every_line(self) -> bool:
+        return self._reads_sheet and not (self._skipped_marks or self.columns)
 
-    def _objection(self, number: int, cells: Sequence[Any]) -> str | None:
-        if number in self._marked:
-            return self._marked[number]
-        for index, wanted in self.columns.items() if self._is_wanted else ():
+    def _reason_to_skip(self, number: int, cells: Sequence[Any]) -> str | None:
+        if number in self._skipped_marks:
+            return self._skipped_marks[number]
+        if not self._reads_sheet:
+            return _BY_ONLY
+        for index, accepted in self.columns.items():
             cell = cells[index] if index < len(cells) else ""
             if isinstance(cell, Unreadable):
                 raise ExdateError(f"{self._sheet.name}: {cell}.", "invalid_value")
-            if text_of(cell).casefold() not in wanted:
-                return "by [only]"
-        return None if self._is_wanted else "by [only]"
+            if text_of(cell).casefold() not in accepted:
+                return _BY_ONLY
+        return None

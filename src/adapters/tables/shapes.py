@@ -1,4 +1,8 @@
-"""The kinds of table: the fields of each, and the terms that may fill them."""
+"""The kinds of table: the fields of each, and the terms that may fill them.
+
+A *field* is something that a record needs, such as `quantity`. A *term* is what a heading means,
+however it is spelt: "Qty" and "Quantity" are one term. One field may accept several terms.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,24 +27,33 @@ _TERMS = {
     "from_account": ("from_account", "from"),
     "to_account": ("to_account", "to"),
 }
-_HELD = {
+_POSITION_TERMS = {
     "quantity": ("quantity", "position", "other_position", "volume", "balance"),
     "long": ("long",),
     "short": ("short",),
 }
-_OWN_TERMS: dict[str, Mapping[str, tuple[str, ...]]] = {
-    "balances": _HELD,
-    STATEMENT: _HELD | {"date": ("date", "other_date")},
+_TERMS_BY_KIND: dict[str, Mapping[str, tuple[str, ...]]] = {
+    "balances": _POSITION_TERMS,
+    STATEMENT: _POSITION_TERMS | {"date": ("date", "other_date")},
     "prices": {"price": ("settlement_price", "close", "price")},
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Shape:
+    """One set of columns that makes a table of some kind. Each list is separated by spaces.
+
+    Attributes:
+        kind: Such as "trades". A kind may have several shapes.
+        required: The fields that need a column or a constant. An id, if there is one, is first.
+        optional: The fields that are read if they are there.
+        unlike: Terms which suggest that the table is of another kind.
+    """
+
     kind: str
     required: str
     optional: str = ""
-    unlike: str = ""  # Terms which suggest that the table is of another kind.
+    unlike: str = ""
 
     @property
     def id_field(self) -> str | None:
@@ -48,7 +61,10 @@ class Shape:
         return first if first.endswith("_id") else None
 
     def needs_cell(self, field: str) -> bool:
-        """A transfer with only one account is ported in or out. A list of prices may have gaps."""
+        """Return whether every row must fill this field.
+
+        A list of prices may have gaps, and a transfer with only one account is ported in or out.
+        """
         if (self.kind, field) == ("prices", "price"):
             return False
         return field in self.required.split() and not field.endswith("_account")
@@ -57,48 +73,49 @@ class Shape:
         return field in f"{self.required} {self.optional}".split()
 
     def terms(self, field: str) -> tuple[str, ...]:
-        return _OWN_TERMS.get(self.kind, {}).get(field) or _TERMS.get(field, (field,))
+        """Return the terms that may fill `field`, best first."""
+        return _TERMS_BY_KIND.get(self.kind, {}).get(field) or _TERMS.get(field, (field,))
 
 
 _CONTRACT = "underlying expiry settlement strike right"
 _SIGN = "side long short"
-_LIFE = "status original_id"
+_CORRECTION = "status original_id"
 _TRADE = "trade_id trade_date contract quantity price"
-_OF_TRADES = "trade_id trade_date buyer seller side"
-_NOT_PAID = "account buyer seller quantity price settlement_price close cash_id"
-_NO_PORT = "account buyer seller"
+_SUGGESTS_TRADES = "trade_id trade_date buyer seller side"
+_UNLIKE_DISTRIBUTIONS = "account buyer seller quantity price settlement_price close cash_id"
+_UNLIKE_PORTING = "account buyer seller"
 SHAPES = (  # Of two shapes for one kind, the first that fits is used.
-    Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_LIFE} currency"),
+    Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_CORRECTION} currency"),
     Shape(
         "trades",
         f"{_TRADE} account",
-        f"{_CONTRACT} {_SIGN} {_LIFE} currency",
+        f"{_CONTRACT} {_SIGN} {_CORRECTION} currency",
         "exercise_id transfer_id",
     ),
     Shape(
         "balances",
         "date account contract quantity",
         f"{_CONTRACT} {_SIGN} status price currency",
-        f"{_OF_TRADES} fill_id exercise_id transfer_id abandonment_id",
+        f"{_SUGGESTS_TRADES} fill_id exercise_id transfer_id abandonment_id",
     ),
     *(
         Shape(
             "transfers",
             f"transfer_id date contract quantity {accounts}",
-            f"{_CONTRACT} {_SIGN} {_LIFE} price currency gives_up",
+            f"{_CONTRACT} {_SIGN} {_CORRECTION} price currency gives_up",
             unlike,
         )
         for accounts, unlike in (
             ("from_account to_account", ""),
-            ("from_account", _NO_PORT),
-            ("to_account", _NO_PORT),
+            ("from_account", _UNLIKE_PORTING),
+            ("to_account", _UNLIKE_PORTING),
         )
     ),
     Shape(
         "exercises",
         "exercise_id date account contract quantity",
-        f"{_CONTRACT} {_SIGN} {_LIFE}",
-        _OF_TRADES,
+        f"{_CONTRACT} {_SIGN} {_CORRECTION}",
+        _SUGGESTS_TRADES,
     ),
     Shape("accounts", "account member clearing_member", "from to", "contract"),
     Shape(
@@ -107,13 +124,15 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         f"{_CONTRACT} status size currency open_interest",
         "trade_id fill_id quantity position balance long short account buyer seller",
     ),
-    Shape("cash", "cash_id date account amount type", f"{_LIFE} currency", "account"),
-    Shape("distributions", "date contract amount type", f"{_CONTRACT} currency", _NOT_PAID),
+    Shape("cash", "cash_id date account amount type", f"{_CORRECTION} currency", "account"),
+    Shape(
+        "distributions", "date contract amount type", f"{_CONTRACT} currency", _UNLIKE_DISTRIBUTIONS
+    ),
     Shape("allocations", "action account contract before after", _CONTRACT, "quantity price"),
     Shape(
         "abandonments",
         "abandonment_id date account contract quantity",
-        f"{_CONTRACT} {_LIFE}",
+        f"{_CONTRACT} {_CORRECTION}",
         "account",
     ),
     Shape(STATEMENT, "account contract quantity", f"{_CONTRACT} {_SIGN} status date"),

@@ -1,4 +1,10 @@
-"""A table's second pass, which reads its rows by the plan."""
+"""A table's second pass, which reads its rows by the plan.
+
+Every line that is not blank becomes a record, is refused, or is skipped with a reason.
+
+For speed, a block of lines is read a column at a time. If any cell of the block is bad, the block
+is read again a line at a time, to tell totals and footers from bad rows. Both give the same result.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
@@ -12,99 +18,121 @@ from ..files.markup import Unreadable
 from ..files.sheets import SheetLine, is_blank
 from .columns import NoValue, text_of
 from .guessing import titles_and_totals
-from .guessing.titles_and_totals import Sums
+from .guessing.row_totals import RowTotals
 from .plan import Plan
 from .row_builder import RowBuilder
-from .statuses import rows_for
+from .statuses import row_builder_for
 
 RefuseRow = Callable[[Place, ExdateError], None]
-Skip = Callable[[int, str], None]
-Read = tuple[int, Sequence[Any], Any]  # A line's number, its cells and its record.
+SkipRow = Callable[[int, str], None]  # Takes a line's number, and why it is skipped.
+GoodRow = tuple[int, Sequence[Any], Any]  # A line's number, its cells and its record.
+
+_TEXT_AMONG_ROWS = "this text is among the rows, and may change what they mean. Take it out."
 
 
 class Table(Plan):
-    totals: Sequence[SheetLine] = ()  # Found by `read`.
+    """A sheet whose rows can be read, as often as is needed."""
 
-    def read(self, refuse: RefuseRow, skip: Skip) -> Iterator[list[Read]]:
-        """The good rows, a block at a time. Each other line is refused or skipped, unless blank."""
-        place, footers, totals = self.sheet.place, list[SheetLine](), list[SheetLine]()
-        columns = [column for _, column in self.columns] + [c for c, _ in self._constants]
-        digest = f"{self.sheet.source.origin} {self.sheet.title}".strip()
-        rows = rows_for(self.shape, columns, self._layout, digest)
+    totals: Sequence[SheetLine] = ()  # The lines of totals that `read` found.
+
+    def read(self, refuse: RefuseRow, skip: SkipRow) -> Iterator[list[GoodRow]]:
+        """Yield the good rows, a block at a time. Report the other lines to `refuse` or `skip`."""
+        place = self.sheet.place
+        footers: list[SheetLine] = []  # Lines of prose. They are footers only if no row follows.
+        totals: list[SheetLine] = []
+        columns = [column for _, column in self.columns]
+        columns += [column for column, _ in self._constants]
+        origin = f"{self.sheet.source.origin} {self.sheet.title}".strip()
+        builder = row_builder_for(self.shape, columns, self._layout, origin)
         constants = tuple(column.read(text) for column, text in self._constants)
-        for number, cells in [(0, [self.sheet.title]), *self.sheet.header.titles]:
-            self._pass_over((number or 1, cells), "a title", refuse, skip if number else _ignore)
-        for number, why in self.choice.passed_over():
-            skip(number, why)
+
+        # The sheet's name is checked like a title, but is not counted as a skipped line.
+        self._skip_or_refuse((1, [self.sheet.title]), "a title", refuse, _ignore)
+        for title in self.sheet.header.titles:
+            self._skip_or_refuse(title, "a title", refuse, skip)
+        for number, reason in self.row_filter.skipped_lines():
+            skip(number, reason)
+
         for block in self._blocks():
-            given = self._values(block)
-            read = []
-            for (number, cells), values in zip_longest(block, zip(*given, strict=True)):
+            # If the block cannot be read by columns, `values` is None for each of its lines.
+            values_by_row = zip(*self._values_by_column(block), strict=True)
+            good_rows = []
+            for (number, cells), values in zip_longest(block, values_by_row):
                 if values is None:
-                    values = self._one_by_one((number, cells), rows, refuse, skip, footers, totals)
+                    line = (number, cells)
+                    values = self._values_of_line(line, builder, refuse, skip, footers, totals)
                     if values is None:
                         continue
                 while footers:
-                    refuse((place, footers.pop()[0]), ExdateError(_AMONG_ROWS, "unreadable_file"))
+                    text_number, _ = footers.pop()
+                    refuse((place, text_number), ExdateError(_TEXT_AMONG_ROWS, "unreadable_file"))
                 try:
-                    record = rows.record(number, values + constants)
+                    record = builder.record(number, values + constants)
                 except ExdateError as error:
                     refuse((place, number), error)
                     continue
                 if record is None:
                     skip(number, "by its status" if self.heading("status") else "with no price")
                 else:
-                    read.append((number, cells, record))
-            yield read
+                    good_rows.append((number, cells, record))
+            yield good_rows
         for footer in footers:
-            self._pass_over(footer, "a footer", refuse, skip)
+            self._skip_or_refuse(footer, "a footer", refuse, skip)
         self.totals = totals
 
-    def _pass_over(self, line: SheetLine, kind: str, refuse: RefuseRow, skip: Skip) -> None:
+    def _skip_or_refuse(self, line: SheetLine, kind: str, refuse: RefuseRow, skip: SkipRow) -> None:
+        """Skip a title or a footer, or refuse it if it may change what the rows mean."""
         number, cells = line
         try:
-            self._margins.refuse_if_it_matters(cells, self._layout, unsigned=self.is_unsigned)
+            self._surrounding.refuse_if_it_matters(cells, self._layout, unsigned=self.is_unsigned)
             skip(number, kind)
         except ExdateError as error:
             refuse((self.sheet.place, number), error)
 
-    def _values(self, block: list[SheetLine]) -> list[list[Any]]:
-        """Each column's values. There are none if any line needs a closer look."""
+    def _values_by_column(self, block: list[SheetLine]) -> list[list[Any]]:
+        """Return each column's values, or an empty list if any line needs a closer look."""
         width = len(self.names)
         try:
             rows = [cells if len(cells) == width else self._fitted(cells) for _, cells in block]
             columns = [column.read_all(map(itemgetter(i), rows)) for i, column in self.columns]
         except ExdateError:
             return []
-        return [] if not self.shape.id_field and any(map(self._names_a_total, rows)) else columns
+        if not self.shape.id_field and any(map(self._may_pass_for_a_row, rows)):
+            return []
+        return columns
 
-    def _names_a_total(self, cells: Sequence[Any]) -> bool:
-        """With no id and perhaps no date or figure, such a line could pass for a row."""
+    def _may_pass_for_a_row(self, cells: Sequence[Any]) -> bool:
+        """Return whether the account is a word such as "Total", or is the header repeated.
+
+        In a table with no ids, every cell of such a line may be readable.
+        """
         index = self._by_field.get("account")
         account = "" if index is None else text_of(cells[index])
         if self.shape.kind == "accounts":
             return account == self.names[index or 0]
-        known = self._layout.words.get("account", {})
-        return account not in known and index is not None and names_a_total(cells[index])
+        aliases = self._layout.words.get("account", {})
+        return account not in aliases and index is not None and names_a_total(cells[index])
 
-    def _one_by_one(
+    def _values_of_line(
         self,
         line: SheetLine,
-        rows: RowBuilder,
+        builder: RowBuilder,
         refuse: RefuseRow,
-        skip: Skip,
+        skip: SkipRow,
         footers: list[SheetLine],
         totals: list[SheetLine],
     ) -> tuple[Any, ...] | None:
-        """A line's values, or None once it is dealt with otherwise."""
+        """Return a line's values, or None if it is blank, refused, skipped or a likely footer."""
         number, cells = line
         if not titles_and_totals.texts_of(cells):
             return None
-        values, errors = self._values_and_errors(cells, rows)
-        if not errors and (self.shape.id_field or not self._names_a_total(self._padded(cells))):
+        values, errors = self._values_and_errors(cells, builder)
+        if not errors and (
+            self.shape.id_field or not self._may_pass_for_a_row(self._padded(cells))
+        ):
             return values
         unreadable = [cell for cell in cells if isinstance(cell, Unreadable)]
-        kind = None if unreadable else self._margins.kind_of(cells)
+        kind = None if unreadable else self._surrounding.kind_of(cells)
         if not (kind or errors or unreadable):
             return values
         if kind == "a footer":
@@ -121,27 +149,33 @@ class Table(Plan):
         return None
 
     def _values_and_errors(
-        self, cells: Sequence[Any], rows: RowBuilder
+        self, cells: Sequence[Any], builder: RowBuilder
     ) -> tuple[tuple[Any, ...], list[ExdateError]]:
         try:
             cells = self._fitted(cells)
         except ExdateError as error:
             return (), [error]
-        values, errors = [], {}
+        values = []
+        errors = {}
         for index, column in self.columns:
             try:
                 values.append(column.read(cells[index]))
             except ExdateError as error:
                 values.append(None)
                 errors[index] = error
-        if rows.is_bare(values):
-            skipped = "skip" in (
-                v for (_, c), v in zip(self.columns, values, strict=True) if c.field == "status"
+        if builder.may_lack_details(values):
+            is_skipped = any(
+                column.field == "status" and value == "skip"
+                for (_, column), value in zip(self.columns, values, strict=True)
             )
-            errors = {i: error for i, error in errors.items() if text_of(cells[i]) and not skipped}
+            if is_skipped:
+                return tuple(values), []
+            # A cancellation may leave cells empty, but those that it fills must be readable.
+            errors = {index: error for index, error in errors.items() if text_of(cells[index])}
         return tuple(values), [error for _, error in sorted(errors.items())]
 
     def _fitted(self, cells: Sequence[Any]) -> list[Any]:
+        """Pad a short line to the header's width. Refuse one with text beyond the last heading."""
         if not is_blank(cells[len(self.names) :]):
             raise ExdateError(
                 f"{len(cells)} cells under a header of {len(self.names)}. A cell that holds the "
@@ -150,33 +184,36 @@ class Table(Plan):
             )
         return self._padded(cells)
 
-    def again(self) -> Iterator[Read]:
+    def read_again(self) -> Iterator[GoodRow]:
+        """Yield the good rows, without reporting the other lines a second time."""
         for block in self.read(_ignore, _ignore):
             yield from block
 
     def check_totals(self, refuse: RefuseRow) -> None:
-        if not (totals := self.totals):
+        """Refuse each line of totals that disagrees with the rows above it. Call after `read`."""
+        if not self.totals:
             return
-        sums, records = Sums(self._by_field), {number: record for number, _, record in self.again()}
-        wanted = {number for number, _ in totals}
+        total_lines = {number for number, _ in self.totals}
+        records = {number: record for number, _, record in self.read_again()}
+        sums = RowTotals(self._by_field)
         for number, cells in self.sheet.lines():
             if number in records:
-                sums.add(cells, _signed(records[number]), not isinstance(records[number], Cancel))
-            elif number in wanted:
+                record = records[number]
+                sums.add(cells, _signed_quantity(record), is_live=not isinstance(record, Cancel))
+            elif number in total_lines:
                 try:
                     sums.check(cells)
                 except ExdateError as error:
                     refuse((self.sheet.place, number), error)
 
 
-_AMONG_ROWS = "this text stands among the rows, and may change what they mean. Take it out."
-
-
 def _ignore(*_: object) -> None:
     pass
 
 
-def _signed(record: Any) -> int:
+def _signed_quantity(record: Any) -> int:
+    """Return a record's quantity: negative for a trade with only a seller, and 0 if it has none."""
     entry = record.entry if isinstance(record, Amend | Cancel) else record
     quantity: int = getattr(entry, "quantity", 0)
-    return -quantity if getattr(entry, "buyer", "") is None else quantity
+    is_sale = getattr(entry, "buyer", "") is None
+    return -quantity if is_sale else quantity

@@ -55,9 +55,9 @@ def test_both_ways_give_the_same_trades_and_the_same_refusals(tmp_path, monkeypa
     path, seen = tmp_path / "t.csv", Counter()
     for seed in range(600):
         path.write_text(table(random.Random(seed)), encoding="utf-8")
-        monkeypatch.setattr(plan, "_BLOCK", 4)
+        monkeypatch.setattr(plan, "_LINES_PER_BLOCK", 4)
         in_blocks = outcome(path)
-        monkeypatch.setattr(plan, "_BLOCK", 1)
+        monkeypatch.setattr(plan, "_LINES_PER_BLOCK", 1)
         assert in_blocks == outcome(path), path.read_text(encoding="utf-8")
         seen[in_blocks[0]] += 1
     assert min(seen["read"], seen["refused"]) > 50

@@ -1,1 +1,11 @@
-"""Guessing how to read a table that has no layout. This is frozen: new cases go to layouts."""
+"""Guessing how to read what no layout describes. This is frozen: new cases go to layouts.
+
+Each guess reads a table for certain, or refuses it with the lines of a layout that would decide it.
+
+    headings           which kind of table it is, and which column fills which field
+    profiles           a small summary of a column's cells
+    unmapped_columns   whether a column that fills no field may still affect the booking
+    titles_and_totals  telling titles, totals and footers from rows, and what they say
+    row_totals         whether a line of totals agrees with the rows
+    row_order          whether an entry's versions are out of order
+"""

@@ -13,81 +13,117 @@ from ...files.markup import column_letters
 from ..columns import text_of
 from ..shapes import SHAPES, Shape
 
-_IN_PARTS = {"contract": {"underlying", "expiry"}, "quantity": {"long", "short"}}
-_BUSINESS_DATE = re.compile(r"(clearing)?(business|bus|biz|clearing|trading|session)(date|day|dt)")
-_TIME_OF_DAY = re.compile(r"(?<![\d:+])(?!00:00(?!:(?!00)))\d\d?:\d\d|^\d{5}\.\d|^\d{8}T?\d{6}")
+THE_SHEET = -1  # In place of a column's index: the sheet's name.
+
+# A field that has no column of its own may be made up from these.
+_COMPONENTS = {"contract": {"underlying", "expiry"}, "quantity": {"long", "short"}}
+# These fields may have several columns. The first is taken, and the rest are judged as unmapped.
+_SEVERAL = ("status", "right", "currency", "underlying", "expiry", "settlement", "to")
 _ONLY_BY_NAME = ("amount", "type", "action", "before", "after")  # Too common to find a header by.
-THE_SHEET = -1  # In place of a column's index.
+# As in "Business Date" or "Clearing Day", once spaces are removed.
+_BUSINESS_DATE = re.compile(r"(clearing)?(business|bus|biz|clearing|trading|session)(date|day|dt)")
+# A time other than midnight, as in "2022-03-14 17:05", "44634.71" or "20220314T170500".
+_TIME_OF_DAY = re.compile(r"(?<![\d:+])(?!00:00(?!:(?!00)))\d\d?:\d\d|^\d{5}\.\d|^\d{8}T?\d{6}")
+# As in "Ticket" or "Order Ref", but not "Trader".
 _OF_A_DEAL = re.compile(r"(?!trader|dealer)(trade|deal|ticket)|(order|confirm\w*)(id|no|num|ref)")
 
 
 class Headings:
-    """A table's headings, each with the term that it stands for once the layout has spoken."""
+    """Matches a table's headings to fields. What the layout says takes precedence.
+
+    Attributes:
+        terms: What each heading means. None if it is unknown, ignored or mapped by the layout.
+        chosen: The index of the column that the layout gives for each field.
+        ignored: The indexes of the columns that the layout says to ignore.
+        id: The indexes of the columns that the layout joins into an id.
+        superseded: The indexes of time stamps that give way to a business date. Set by `columns`.
+    """
 
     def __init__(self, names: list[str], sample: Sequence[Sequence[Any]], layout: Layout) -> None:
-        self.names, self._layout = names, layout
+        self.names = names
+        self._layout = layout
+        self._sample = sample
         self.terms = [_term(name, [row[i] for row in sample]) for i, name in enumerate(names)]
         ignored = {plain(heading) for heading in layout.ignore}
         self.ignored = {index for index, name in enumerate(names) if plain(name) in ignored}
         self.ignored |= {i for i, name in enumerate(distinct(names)) if name in layout.ignore}
-        self.chosen = {field: index_of(h, names) for field, h in layout.columns.items()}
-        self.id = [THE_SHEET if h == SHEET else index_of(h, names) for h in layout.id]
-        self._sample, self.superseded = sample, set[int]()
-        if not (layout.market.strict or layout.market.book == "market"):  # It goes unchecked.
+        self.chosen = {field: index_of(heading, names) for field, heading in layout.columns.items()}
+        self.id = [THE_SHEET if name == SHEET else index_of(name, names) for name in layout.id]
+        self.superseded: set[int] = set()
+        checks_open_interest = layout.market.strict or layout.market.book == "market"
+        if not checks_open_interest:
             self.terms = [None if term == "open_interest" else term for term in self.terms]
         for index in (*self.ignored, *self.chosen.values()):
             self.terms[index] = None
 
     def shape(self) -> Shape:
-        kind, layout = self._layout.kind, self._layout
-        terms = {*self.terms, *self.chosen, *layout.constants}
-        unknown = (n for i, n in enumerate(self.names) if not term_of(n) and i not in self.ignored)
-        if any(_OF_A_DEAL.match(plain(name)) for name in unknown):
-            terms.add("side")  # Perhaps a trade id that we do not know: enough to doubt "balances".
-
-        def lacking(shape: Shape) -> list[str]:
-            return [
-                field
-                for field in shape.required.split()
-                if terms.isdisjoint((field, *shape.terms(field)))
-                and not (field == shape.id_field and self.id)
-                and not (
-                    field in _IN_PARTS
-                    and all(terms & set(shape.terms(p)) for p in _IN_PARTS[field])
-                )
-            ]
-
-        def is_likely(shape: Shape) -> bool:
-            has_own_id = shape.id_field is not None and shape.id_field in terms
-            return bool(kind) or has_own_id or terms.isdisjoint(shape.unlike.split())
-
-        candidates = [shape for shape in SHAPES if shape.kind in ([kind] if kind else KINDS)]
-        fitting = [shape for shape in candidates if not lacking(shape)]
-        likely = list(filter(is_likely, fitting))
-        kinds = " or ".join(dict.fromkeys(shape.kind for shape in likely))
-        if kinds in (*KINDS, STATEMENT):
-            in_shares = layout.quantity_unit == "shares" and likely[0].takes("quantity")
-            return replace(likely[0], optional=likely[0].optional + " size" * in_shares)
-        if kinds:
+        """Return the shape that the headings fit. Refuse the table unless just one kind fits."""
+        layout = self._layout
+        terms = self._terms_present()
+        allowed_kinds = [layout.kind] if layout.kind else KINDS
+        candidates = [shape for shape in SHAPES if shape.kind in allowed_kinds]
+        likely = [
+            shape
+            for shape in candidates
+            if not self._missing_fields(shape, terms) and self._is_likely(shape, terms)
+        ]
+        if not likely:
+            raise self._missing_column_refusal(candidates, terms)
+        shape = likely[0]
+        if any(other.kind != shape.kind for other in likely):
+            kinds = _kinds_of(likely)
             problem = f"these columns could be {kinds}. Say which with --kind."
             raise LayoutNeeded(problem, "ambiguous_table", Hint("", "kind", "", kinds))
+        if layout.quantity_unit == "shares" and shape.takes("quantity"):
+            return replace(shape, optional=f"{shape.optional} size")
+        return shape
+
+    def _terms_present(self) -> set[str | None]:
+        terms = {*self.terms, *self.chosen, *self._layout.constants}
+        for index, name in enumerate(self.names):
+            if not term_of(name) and index not in self.ignored and _OF_A_DEAL.match(plain(name)):
+                # It may be a trade id. Like a side, that makes balances unlikely.
+                terms.add("side")
+        return terms
+
+    def _missing_fields(self, shape: Shape, terms: set[str | None]) -> list[str]:
+        missing = []
+        for field in shape.required.split():
+            has_column = not terms.isdisjoint((field, *shape.terms(field)))
+            has_joined_id = field == shape.id_field and self.id
+            has_components = field in _COMPONENTS and all(
+                terms.intersection(shape.terms(component)) for component in _COMPONENTS[field]
+            )
+            if not (has_column or has_joined_id or has_components):
+                missing.append(field)
+        return missing
+
+    def _is_likely(self, shape: Shape, terms: set[str | None]) -> bool:
+        has_own_id = shape.id_field is not None and shape.id_field in terms
+        return bool(self._layout.kind) or has_own_id or terms.isdisjoint(shape.unlike.split())
+
+    def _missing_column_refusal(
+        self, candidates: list[Shape], terms: set[str | None]
+    ) -> LayoutNeeded:
+        """Say which columns are missing from the shape that comes nearest to fitting."""
+        missing = {shape: self._missing_fields(shape, terms) for shape in candidates}
         nearest = min(
-            (shape for shape in candidates if lacking(shape) and is_likely(shape)),
-            key=lambda shape: len(lacking(shape)) / len(shape.required.split()),
+            (shape for shape in candidates if missing[shape] and self._is_likely(shape, terms)),
+            key=lambda shape: len(missing[shape]) / len(shape.required.split()),
         )
-        problem = f"as {nearest.kind}, this table lacks a column for {', '.join(lacking(nearest))}."
-        if not kind:
-            others = " or ".join(dict.fromkeys(shape.kind for shape in fitting))
+        problem = f"as {nearest.kind}, this table lacks a column for {', '.join(missing[nearest])}."
+        if not self._layout.kind:
+            others = _kinds_of([shape for shape in candidates if not missing[shape]])
             problem += f" If it is {others or 'of another kind'}, say so with --kind."
         spare = [name for name, term in zip(self.names, self.terms, strict=True) if not term]
         choices = (
             f"one of: {abbreviate_list(spare, 12)}" if spare else "or put it under [constants]"
         )
-        hints = (Hint("columns", field, "", choices) for field in lacking(nearest))
-        raise LayoutNeeded(problem, "missing_column", Hint("", "kind", nearest.kind), *hints)
+        hints = (Hint("columns", field, "", choices) for field in missing[nearest])
+        return LayoutNeeded(problem, "missing_column", Hint("", "kind", nearest.kind), *hints)
 
     def columns(self, shape: Shape) -> dict[str, int]:
-        """The index of the column for each field that has one."""
+        """Return the index of the column for each field that has one."""
         given = self._given(shape, self.chosen)
         constant = self._given(shape, dict.fromkeys(self._layout.constants, -1))
         columns = dict(given)
@@ -106,19 +142,15 @@ class Headings:
                 )
             if index is not None:
                 columns[field] = index
-        for part, other in (("long", "short"), ("short", "long")):
-            if other not in columns:
-                columns.pop(part, None)
-        if (
-            "long" in columns
-            and "quantity" in columns
-            and self.terms[columns["quantity"]] == "volume"
-        ):
-            del columns["quantity"]
+        if not ("long" in columns and "short" in columns):  # They are read only as a pair.
+            columns.pop("long", None)
+            columns.pop("short", None)
+        elif "quantity" in columns and self.terms[columns["quantity"]] == "volume":
+            del columns["quantity"]  # Beside long and short, a volume is the day's turnover.
         return columns
 
     def field_for(self, shape: Shape, named: str) -> str:
-        """A layout may call either kind of date by either name."""
+        """Return the field that a layout means by `named`. Either date may go by either name."""
         twin = {"date": "trade_date", "trade_date": "date"}.get(named, "")
         if not (shape.takes(named) or shape.takes(twin)):
             raise LayoutNeeded(
@@ -130,7 +162,10 @@ class Headings:
         return {self.field_for(shape, field): index for field, index in by_field.items()}
 
     def _business_date(self, shape: Shape, field: str) -> int | None:
-        """It goes before a time stamp, since an evening's trade may belong to the next day."""
+        """Return the index of a business date, if every other column of dates is a time stamp.
+
+        It takes precedence, since an evening's trade may belong to the next business day.
+        """
         if field not in ("date", "trade_date") or shape.kind == STATEMENT:
             return None
         taken = {*self.ignored, *self.chosen.values()}
@@ -148,12 +183,14 @@ class Headings:
         return business[0]
 
     def _by_term(self, shape: Shape, field: str, taken: set[int]) -> int | None:
+        """Return the index of the free column that has the best of the field's terms, if any."""
         for term in shape.terms(field):
-            found = [i for i, its in enumerate(self.terms) if its == term and i not in taken]
+            found = [i for i, meant in enumerate(self.terms) if meant == term and i not in taken]
             exact = [i for i in found if plain(self.names[i]) == plain(term)]
-            if len(exact or found) > 1 and field in _SEVERAL:
+            is_ambiguous = len(exact or found) > 1
+            if is_ambiguous and field in _SEVERAL:
                 return found[0]
-            if len(exact or found) > 1:
+            if is_ambiguous:
                 names = " and ".join(quoted(self.names[index]) for index in found)
                 raise LayoutNeeded(
                     f"{names} could each be the {field}.",
@@ -165,12 +202,8 @@ class Headings:
         return None
 
 
-_SEVERAL = ("status", "right", "currency", "underlying", "expiry", "settlement", "to")
-"""A second column for one of these is judged with the extras."""
-
-
 def index_of(heading: str, names: list[str]) -> int:
-    """Of a column that a layout names."""
+    """Return the index of the one column that a layout names, preferring an exact match."""
     exact = [i for i, name in enumerate(names) if name == heading]
     found = exact or [i for i, name in enumerate(names) if plain(name) == plain(heading)]
     if len(found) != 1:
@@ -182,27 +215,33 @@ def index_of(heading: str, names: list[str]) -> int:
     return found[0]
 
 
+def _kinds_of(shapes: list[Shape]) -> str:
+    return " or ".join(dict.fromkeys(shape.kind for shape in shapes))
+
+
 def _term(name: str, cells: Sequence[Any]) -> str | None:
-    """A heading's term, unless its cells say otherwise."""
+    """Return what a heading means. For a few headings, the cells below it can change that."""
     term = term_of(name) or (plain(name) if plain(name) in _ONLY_BY_NAME else None)
     if term not in ("side", "settlement_price", "long", "short"):
         return term
-    said = {words.plain(text_of(cell)) for cell in set(cells)} - {"", "-", words.plain(name)}
-    if term == "side" and said & (words.LONGS | {"short"}) and said <= words.LONGS | words.SHORTS:
-        return "long_short"
-    if term == "settlement_price" and said and said <= words.SETTLEMENTS.keys():
-        return "settlement"
-    return (
-        None
-        if term in ("long", "short") and not any(map(str.isdigit, "".join(said))) and said
-        else term
-    )
+    texts = {words.plain(text_of(cell)) for cell in set(cells)} - {"", "-", words.plain(name)}
+    if not texts:
+        return term
+    if term == "side":
+        names_a_position = texts & (words.LONGS | {"short"})
+        return "long_short" if names_a_position and texts <= words.LONGS | words.SHORTS else term
+    if term == "settlement_price":  # "Settlement" may head PHY and CSH.
+        return "settlement" if texts <= words.SETTLEMENTS.keys() else term
+    has_digits = any(map(str.isdigit, "".join(texts)))  # "Long" or "Short" may head a flag.
+    return term if has_digits else None
 
 
 def distinct(names: list[str]) -> list[str]:
-    """A column with no heading, or with another's, is known by its letter."""
-    known: list[str] = []
-    for number, name in enumerate((" ".join(name.split()) for name in names), 1):
-        is_own = name and name not in known
-        known.append(name if is_own else f"{name} (column {column_letters(number)})".strip())
-    return known
+    """Return a distinct name for each column. A blank or repeated heading gets its letter."""
+    unique: list[str] = []
+    for number, heading in enumerate(names, 1):
+        name = " ".join(heading.split())
+        if not name or name in unique:
+            name = f"{name} (column {column_letters(number)})".strip()
+        unique.append(name)
+    return unique

@@ -8,38 +8,45 @@ from ....domain.errors import quoted
 from ...files import number_and_date_formats, words
 from ..columns import text_of
 
-_DISTINCT = 50
+_DISTINCT = 50  # About how many distinct texts are kept.
 
 
 @dataclass(slots=True)
-class Profile:
+class ColumnProfile:
+    """What a column holds. The dictionaries serve as sets that keep their order."""
+
     name: str
     texts: dict[str, None] = field(default_factory=dict)  # The first distinct ones.
-    alarms: dict[str, None] = field(default_factory=dict)  # Those that speak of cancelling.
+    cancellation_texts: dict[str, None] = field(default_factory=dict)  # Such as "busted".
 
     def take(self, cells: Iterable[Any]) -> None:
+        """Add one block of the column's cells."""
         distinct = [text for text in map(text_of, dict.fromkeys(cells)) if text]
-        self.texts |= dict.fromkeys(distinct[: 1 if len(self.texts) > _DISTINCT else _DISTINCT + 1])
+        room = 1 if len(self.texts) > _DISTINCT else _DISTINCT + 1
+        self.texts |= dict.fromkeys(distinct[:room])
+        # One search of the whole block is cheap, and it seldom finds anything.
         if words.NOT_LIVE.search(" ".join(distinct).lower().replace("_", " ")):
-            alarms = [text for text in distinct if words.NOT_LIVE.search(words.plain(text))]
-            self.alarms |= dict.fromkeys(sorted(alarms, key=len)[:_DISTINCT])
+            found = [text for text in distinct if words.NOT_LIVE.search(words.plain(text))]
+            self.cancellation_texts |= dict.fromkeys(sorted(found, key=len)[:_DISTINCT])
 
     @property
     def heading(self) -> str:
         return words.plain(self.name)
 
     @property
-    def said(self) -> set[str]:
+    def plain_texts(self) -> set[str]:
+        """The texts in the form in which words are compared, as `words.plain` gives it."""
         return {words.plain(text) for text in self.texts}
 
     @property
     def figures(self) -> list[Any]:
-        """Empty unless most cells are numbers."""
+        """The numbers among the texts, or none at all unless most of the texts are numbers."""
         found = [
             min(n.values()) for text in self.texts if (n := number_and_date_formats.numbers(text))
         ]
         return found if 2 * len(found) > len(self.texts) else []
 
     def sample(self) -> str:
+        """Return the first few texts, for a message."""
         shown = ", ".join(map(quoted, list(self.texts)[:3]))
         return f"{shown}, ..." if len(self.texts) > 3 else shown or "empty"

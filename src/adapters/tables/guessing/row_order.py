@@ -1,10 +1,15 @@
-"""Corrections are carried out in the file's order. A column may show that to be the wrong one."""
+"""Detects a file that lists an entry's versions newest first.
+
+Corrections are carried out in the file's order, so the last row for an id wins. If a time stamp or
+a version number falls from a correction to the next row with its id, the older version would win,
+and the row is refused.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....domain.corrections.commands import Amend, Cancel, key_of
 from ....domain.errors import Place, format_place, quoted
@@ -13,83 +18,131 @@ from ....domain.facts.cash import Cash
 from ...files import number_and_date_formats, words
 from ...files.layout import Hint, LayoutNeeded
 from ..repeated_rows import TableRow
-from .unmapped_columns import CHARGES, NAMES, QUANTITY
+from .unmapped_columns import MONEY_HEADING, NAME_HEADING, QUANTITY_HEADING
 
+# As in "14:05", "14:05:09.25" and "2:05 pm", but not the offset in "+02:00".
 _TIME = re.compile(r"(?i)(?<![\d+])(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?")
-_SERIAL = re.compile(r"(?i)(?:v|ver|r|rev|#)?[ .]?(\d{1,30}(?:\.\d{1,30})?)")
+# As in "3", "v3", "rev 3" and "#3.1".
+_VERSION = re.compile(r"(?i)(?:v|ver|r|rev|#)?[ .]?(\d{1,30}(?:\.\d{1,30})?)")
+_LARGEST_LIKELY_VERSION = 20
+
+
+class _Effect(NamedTuple):
+    """What one version of an entry books."""
+
+    date: date
+    quantity: int  # Unsigned.
+    price: Any
+    subject: object  # The contract, or the whole entry if it has no legs.
+    legs: list[tuple[str, bool]]  # Each leg's account, and whether its position rises.
+
+    def is_other_side_of(self, other: "_Effect") -> bool:
+        _, rises = self.legs[0]
+        _, other_rises = other.legs[0]
+        return self._replace(legs=other.legs) == other and rises != other_rises
 
 
 def out_of_order(rows: Iterable[TableRow]) -> Iterator[tuple[Place, LayoutNeeded]]:
-    latest: dict[object, TableRow] = {}
+    """Yield a refusal for each row that looks older than the correction above it with its id."""
+    last_corrections: dict[object, TableRow] = {}
     for row in rows:
-        record = row.record
-        is_change = isinstance(record, Amend | Cancel)
-        key = key_of(record)
-        above = latest.pop(key, None)
-        if is_change:
-            latest[key] = row
-        if above and _effect(above.record) != _effect(record):
-            for heading in [h for h in row.cells if h in above.cells and _falls(h, above, row)][:1]:
+        key = key_of(row.record)
+        above = last_corrections.pop(key, None)
+        if isinstance(row.record, Amend | Cancel):
+            last_corrections[key] = row
+        if above is None or _effect(above.record) == _effect(row.record):
+            continue
+        for heading in row.cells:
+            if heading in above.cells and _goes_backwards(heading, above, row):
                 problem = (
                     f"{heading} is {quoted(row.cells[heading])}, after "
                     f"{quoted(above.cells[heading])} at {format_place(above.place)}, so this "
-                    "entry's "
-                    "versions are out of order. Sort the file with the oldest first."
+                    "entry's versions are out of order. Sort the file with the oldest first."
                 )
-                hint = Hint("", "order", "file", "only if the last row is the one that holds")
+                hint = Hint("", "order", "file", "only if the last row is the current version")
                 yield row.place, LayoutNeeded(problem, "ambiguous_table", hint)
+                break
 
 
-def _effect(record: Any) -> tuple[Any, ...] | None:
-    """None for a cancellation. Two sides of one version have the same."""
+def _effect(record: Any) -> _Effect | None:
+    """Return what a record books, or None for a cancellation."""
     if isinstance(record, Cancel):
         return None
     entry = record.entry if isinstance(record, Amend) else record
     if isinstance(entry, Cash | Abandonment):
-        return entry.date, 1, None, entry, [(entry.account, True)]
-    leg = entry.legs()[0]
-    return leg.date, abs(leg.quantity), leg.price, leg.contract, _accounts(entry)
+        return _Effect(entry.date, 1, None, entry, [(entry.account, True)])
+    first = entry.legs()[0]
+    legs = [(leg.account, leg.quantity > 0) for leg in entry.legs()]
+    return _Effect(first.date, abs(first.quantity), first.price, first.contract, legs)
 
 
-def _accounts(entry: Any) -> object:
-    return [(leg.account, leg.quantity > 0) for leg in entry.legs()]
-
-
-def _falls(heading: str, above: TableRow, row: TableRow) -> bool:
-    before, after = above.cells[heading], row.cells[heading]
-    was, now = _effect(above.record), _effect(row.record)
-    if was and now and was[:4] == now[:4] and was[4][0][1] != now[4][0][1]:  # The other side.
+def _goes_backwards(heading: str, above: TableRow, row: TableRow) -> bool:
+    """Return whether a column holds a time or a version number that is lower in the later row."""
+    before = above.cells[heading]
+    after = row.cells[heading]
+    old = _effect(above.record)
+    new = _effect(row.record)
+    if old and new and old.is_other_side_of(new):
         return False
-    days = number_and_date_formats.dates(before), number_and_date_formats.dates(after)
-    if (orders := days[0].keys() & days[1].keys()) or (_time(before) and _time(after)):
-        if was and now and was[0] != now[0] and not (heading in row.unread and _time(after)):
-            return False  # It moved with the entry's own date.
-        if heading not in row.unread and not (_time(before) and _time(after)):
+    is_unread = heading in row.unread
+
+    dates_before = number_and_date_formats.dates(before)
+    dates_after = number_and_date_formats.dates(after)
+    date_pairs = [
+        (dates_before[order], dates_after[order]) for order in dates_before if order in dates_after
+    ]
+    have_times = _time(before) and _time(after)
+    if date_pairs or have_times:
+        if old and new and old.date != new.date and not (is_unread and _time(after)):
+            return False  # The column moved with the entry's own date, which was amended.
+        if not (is_unread or have_times):
             return False
-        pairs = [(days[0][o], days[1][o]) for o in orders] or [(date.min, date.min)]
-        return any((one, _time(before)) > (other, _time(after)) for one, other in pairs)
-    numbers = [Fraction(found[1]) for text in (before, after) if (found := _SERIAL.fullmatch(text))]
-    if (
-        len(numbers) < 2
-        or heading not in row.unread
-        or any(pattern.search(words.plain(heading)) for pattern in (CHARGES, NAMES, QUANTITY))
-    ):
+        return any(
+            (day_before, _time(before)) > (day_after, _time(after))
+            for day_before, day_after in date_pairs or [(date.min, date.min)]
+        )
+
+    version_before = _version(before)
+    version_after = _version(after)
+    if version_before is None or version_after is None or not is_unread:
         return False
-    return numbers[0] > numbers[1] and not (was and now and _is_money(numbers, was, now))
+    other_meanings = (MONEY_HEADING, NAME_HEADING, QUANTITY_HEADING)
+    if any(pattern.search(words.plain(heading)) for pattern in other_meanings):
+        return False
+    if version_before <= version_after:
+        return False
+    return not (old and new and _fell_like_money(version_before, version_after, old, new))
+
+
+def _version(text: str) -> Fraction | None:
+    found = _VERSION.fullmatch(text)
+    return Fraction(found[1]) if found else None
 
 
 def _time(text: str) -> tuple[Fraction, ...]:
-    if not (found := _TIME.search(text)):
+    """Return the hour, minute and second in `text`, or an empty tuple if it has no time of day."""
+    found = _TIME.search(text)
+    if not found:
         return ()
-    hour, minute, second, half = found.groups("0")
-    of_day = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
-    return Fraction(of_day), Fraction(minute), Fraction(second)
+    hour, minute, second, am_or_pm = found.groups("0")
+    hour_of_day = int(hour)
+    if am_or_pm != "0":
+        hour_of_day = hour_of_day % 12 + (12 if am_or_pm.lower() == "pm" else 0)
+    return Fraction(hour_of_day), Fraction(minute), Fraction(second)
 
 
-def _is_money(numbers: list[Fraction], was: tuple[Any, ...], now: tuple[Any, ...]) -> bool:
-    """A fee or a value moves with the quantity or the price. So may a small count, by chance."""
-    sizes = [(its[1], its[1] * Fraction(its[2] or 0)) for its in (was, now)]
-    return numbers[0] > 20 and any(
-        one > other and abs(numbers[1] / numbers[0] * one - other) <= (one - other) / 10
-        for one, other in zip(*sizes, strict=True)
-    )
+def _fell_like_money(before: Fraction, after: Fraction, old: _Effect, new: _Effect) -> bool:
+    """Return whether a figure fell in proportion to the entry's quantity or value, as a fee would.
+
+    A fall from 50 to 25, as the quantity goes from 10 to 5, is no version number. A small number
+    could fall in proportion by chance, so it does not count.
+    """
+    if before <= _LARGEST_LIKELY_VERSION:
+        return False
+    old_value = old.quantity * Fraction(old.price or 0)
+    new_value = new.quantity * Fraction(new.price or 0)
+    for old_size, new_size in ((Fraction(old.quantity), new.quantity), (old_value, new_value)):
+        fall = old_size - new_size
+        if fall > 0 and abs(after / before * old_size - new_size) <= fall / 10:
+            return True
+    return False

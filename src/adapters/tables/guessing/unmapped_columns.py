@@ -1,6 +1,6 @@
-"""The columns that no field claimed by its heading. Each is judged by its cells too.
+"""Judges the columns that no field claimed by their headings. Their cells are looked at too.
 
-One that looks as if it bears on the booking is read, or refuses the file. The rest are ignored,
+One that looks as if it affects the booking is read, or refuses the file. The rest are ignored,
 and named in a warning until a layout says to ignore them.
 """
 
@@ -13,47 +13,70 @@ from ...files import words
 from ...files.headers import term_of, unit_of
 from ...files.layout import STATEMENT, Hint, LayoutNeeded
 from ..shapes import Shape
-from .profiles import Profile
+from .profiles import ColumnProfile
 
-SECOND_QUANTITY = "rival"
+SECOND_QUANTITY = "second_quantity"
 """Not a field, but a second quantity. It is harmless only while it equals the first."""
 
-_PROSE = re.compile(r"comment|note|remark|memo|narrative|descr|text|detail|reason")
-NAMES = re.compile(
+# The patterns are matched against text in lower case, with spaces for punctuation: "b s" is "B/S".
+_PROSE_HEADING = re.compile(r"comment|note|remark|memo|narrative|descr|text|detail|reason")
+NAME_HEADING = re.compile(
     r"trader|dealer|user|desk|book|broker|name|venue|exchange|market|capacity|strategy|portfolio|"
     r"party|member|clearer|operator|\bby$|open close|\bo c\b|effect|order type|liquidity|origin$|"
     r"cust"
 )
-_THEIR_SIDE = re.compile(r"(party|cpty|contra|aggressor|broker|their|other).* (side|b s|direction)")
-_LINK = re.compile(r"(linked|related|parent|ref|referenced) (trade|deal|exec)|exec ref")
-_GONE = re.compile(r"\b(cancel|cxl|bust|void|delet|revers|reject|annul|supersed|inactive)")
+_COUNTERPARTY_SIDE = re.compile(
+    r"(party|cpty|contra|aggressor|broker|their|other).* (side|b s|direction)"
+)
+_LINKED_TRADE = re.compile(r"(linked|related|parent|ref|referenced) (trade|deal|exec)|exec ref")
+_CANCELLED = re.compile(r"\b(cancel|cxl|bust|void|delet|revers|reject|annul|supersed|inactive)")
+# A status that is not the trade's own, as in "Settlement Status".
 _OF_SOMETHING_ELSE = re.compile("settle|account|client|confirm|allocation|pay|report")
 _SELLING = re.compile(r"\b(sell|sold|sale|sld|short)\b")
 _BUYING = re.compile(r"^(is )?(buy|long|bought|purchase)$")
+# As in "700 C", "700 call" or "put 700".
 _AN_OPTION = re.compile(r"(^| )\d+ ?(c|p|call|put)$|\d (call|put)\b|\b(call|put) \d")
+# A variant of a contract, such as a dividend-neutral future.
 _A_VARIANT = re.compile(r"\b(dn|quanto|mini|maxi|rodi|sabor)\b")
-_GENERIC = re.compile(r"\b(action|activity|event|type|transaction|txn|operation|flag|ind\w*)\b")
-_STATE = re.compile(r"\b(status|state)\b")
-_SIDE = re.compile(r"\b(side|sign|direction|buy sell|b s|long short|short|sell|bs|writer)\b")
+_GENERIC_HEADING = re.compile(
+    r"\b(action|activity|event|type|transaction|txn|operation|flag|ind\w*)\b"
+)
+_STATUS_HEADING = re.compile(r"\b(status|state)\b")
+_SIDE_HEADING = re.compile(
+    r"\b(side|sign|direction|buy sell|b s|long short|short|sell|bs|writer)\b"
+)
 _LIVE = re.compile(r"^(is )?(active|live|valid)\b")
 _STRIKE = re.compile(r"\b(strike|strk|exercise (price|px|level)|k$)")
 _UNIT = re.compile(r"\b(currency|ccy|unit|units|quot\w+|denomination|scale|divisor)\b")
-CHARGES = re.compile(r"fee|comm|brokerage|vat|tax|margin|base|report|account|value|amount|p l|pnl")
-QUANTITY = re.compile(
+MONEY_HEADING = re.compile(
+    r"fee|comm|brokerage|vat|tax|margin|base|report|account|value|amount|p l|pnl"
+)
+QUANTITY_HEADING = re.compile(
     r"\b(qty|quantity|lots|contracts|volume|vol|units|filled|fill|traded|dealt|executed|done|"
     r"allocated|leaves|"
     r"remaining|unfilled|position|pos|holding|net$|balance|long|short|bought|sold)\b"
 )
+# A figure that is not the row's own quantity, as in "Previous Position" or "Order Qty".
 _OTHER_QUANTITY = re.compile(
     r"\b(opening|open interest|previous|prev|prior|sod|start|b f|change|limit|value|amount|cash|"
     r"margin|price|id|no|ref|date|implied|delta|shares|order|ordered|available|time)\b"
 )
-_OF_THE_DAY = re.compile(r"\b(volume|vol|bought|sold|traded|buy|sell)\b")
-_OF_THE_POSITION = re.compile(r"\b(position|pos|holding|net|balance)\b")
+_TURNOVER_HEADING = re.compile(r"\b(volume|vol|bought|sold|traded|buy|sell)\b")
+_POSITION_HEADING = re.compile(r"\b(position|pos|holding|net|balance)\b")
+_ACCOUNT_HEADING = re.compile(r"acc|client|^(from|to)\b|source|dest|receiv|deliver")
+_SCALE_HEADING = re.compile("scale|divisor|price (factor|multiplier)")
+_CLOSING_POSITION_HEADING = re.compile(r"interest|eod|c f|clos|end|open$")
+
+
+def _are_sides_in_full(texts: set[str]) -> bool:
+    """Return whether each text is a side that is spelt out, such as "buy" and not "b"."""
+    return all(len(text) > 2 and words.side(text) for text in texts)
 
 
 @dataclass(frozen=True, slots=True)
-class ExtraColumns:
+class UnmappedColumns:
+    """What is known of a table, by which each of its unmapped columns is judged."""
+
     shape: Shape
     filled: dict[str, str]  # The heading that fills each field; empty for a constant.
     settled: Collection[str]  # The fields that the layout has spoken for.
@@ -62,111 +85,107 @@ class ExtraColumns:
     has_corrections: bool
     has_closings: bool  # Some column says that a trade closes a position.
 
-    def role(self, column: Profile) -> str | None:
-        """The field that the column is read for, or None if it is ignored."""
+    def role(self, column: ColumnProfile) -> str | None:
+        """Return the field that the column is read for, or None if it is ignored.
+
+        Raise `LayoutNeeded` if it seems to affect the booking, but cannot be read for certain.
+        """
         if self.shape.kind == "accounts" or not column.texts:
             return None
-        one_ended = (
-            self.shape.kind == "transfers"
-            and not {"from_account", "to_account"} <= self.filled.keys()
-        )
-        if one_ended and re.search(
-            r"acc|client|^(from|to)\b|source|dest|receiv|deliver", column.heading
-        ):
-            raise self._refusal(
-                column, "to_account" if "from_account" in self.filled else "from_account"
-            )
-        if _THEIR_SIDE.search(column.heading):
+        heading = column.heading
+        self._refuse_other_account_of_transfer(column)
+        if _COUNTERPARTY_SIDE.search(heading):
             if self.is_unsigned:
                 raise self._refusal(column, "side")
             return None
-        if (
-            self.has_corrections
-            and _LINK.search(column.heading)
-            and self.shape.takes("original_id")
-        ):
+        may_link = self.has_corrections and self.shape.takes("original_id")
+        if may_link and _LINKED_TRADE.search(heading):
             return None if "original_id" in self.filled else "original_id"
-        if _GONE.search(column.heading) and not column.said <= words.NO:
+        if _CANCELLED.search(heading) and not column.plain_texts <= words.NO:
             raise self._refusal(column, "status")
         self._refuse_other_contract(column)
-        if _PROSE.search(column.heading) or NAMES.search(column.heading):
+        if _PROSE_HEADING.search(heading) or NAME_HEADING.search(heading):
             return self._remark(column)
+        # Each of these returns a field, refuses the file, or returns None to let the next one try.
         for test in (self._status, self._side, self._contract, self._unit, self._figure):
             if role := test(column):
                 return role
         return None
 
-    def _remark(self, column: Profile) -> str | None:
-        """Names and prose may mention anything. They count only where they say nothing else."""
-        for text in column.alarms:
-            if words.status(words.plain(text)) == "dead" or re.fullmatch(
-                "(?i)cancel|bust|revers(ed|al)", text
-            ):
+    def _refuse_other_account_of_transfer(self, column: ColumnProfile) -> None:
+        """Refuse a likely second account in transfers that would be booked with only one."""
+        has_both_accounts = "from_account" in self.filled and "to_account" in self.filled
+        if self.shape.kind != "transfers" or has_both_accounts:
+            return
+        if _ACCOUNT_HEADING.search(column.heading):
+            missing = "to_account" if "from_account" in self.filled else "from_account"
+            raise self._refusal(column, missing)
+
+    def _remark(self, column: ColumnProfile) -> str | None:
+        """Judge names or prose. They may mention anything, so only a plain statement counts."""
+        for text in column.cancellation_texts:
+            says_only_cancel = re.fullmatch("(?i)cancel|bust|revers(ed|al)", text)
+            if says_only_cancel or words.status(words.plain(text)) == "dead":
                 raise self._refusal(column, "status", text)
-        if "price" in self.filled and not {"currency", "price_unit"} & {
-            *self.filled,
-            *self.settled,
-        }:
+        unit_is_given = {"currency", "price_unit"} & {*self.filled, *self.settled}
+        if "price" in self.filled and not unit_is_given:
             for text in column.texts:
-                if re.search(r"(?i)\bin cents\b", text) and not CHARGES.search(text.lower()):
+                if re.search(r"(?i)\bin cents\b", text) and not MONEY_HEADING.search(text.lower()):
                     raise self._refusal(column, "currency", text)
-        said = column.said
-        if all(len(word) > 2 and words.side(word) for word in said):
+        texts = column.plain_texts
+        if _are_sides_in_full(texts):
             return self._side(column)
-        if _PROSE.search(column.heading) and self.is_unsigned:
-            openings = {word.split()[0] for word in said}
-            if all(len(word) > 2 and words.side(word) for word in openings) and -1 in map(
-                words.side, openings
-            ):
+        if _PROSE_HEADING.search(column.heading) and self.is_unsigned:
+            first_words = {text.split()[0] for text in texts}  # As in "Sold 5 AGL".
+            if _are_sides_in_full(first_words) and -1 in map(words.side, first_words):
                 raise self._refusal(column, "side")
         if "open" in column.heading or column.heading in ("o c", "position effect"):
-            by_position = self.shape.kind == "trades" and self.filled.get("long_short")
-            if by_position and said & words.CLOSING:  # To close a long is to sell.
+            sides_are_positions = self.shape.kind == "trades" and self.filled.get("long_short")
+            if sides_are_positions and texts & words.CLOSING:  # To close a long is to sell.
                 raise self._refusal(column, "side")
         return None
 
-    def _status(self, column: Profile) -> str | None:
-        said, heading = column.said, column.heading
-        names_an_original = term_of(column.name) == "original_id" and not self.shape.takes(
-            "original_id"
-        )
-        if names_an_original or (_LIVE.search(heading) and not said <= words.YES):
+    def _status(self, column: ColumnProfile) -> str | None:
+        texts = column.plain_texts
+        heading = column.heading
+        if term_of(column.name) == "original_id" and not self.shape.takes("original_id"):
             raise self._refusal(column, "status")
-        if _STATE.search(heading) and _OF_SOMETHING_ELSE.search(heading):
-            return "status" if any(map(_GONE.search, said)) else None
-        if _STATE.search(heading) and "status" not in self.filled:
+        if _LIVE.search(heading) and not texts <= words.YES:
+            raise self._refusal(column, "status")
+        if _STATUS_HEADING.search(heading):
+            if _OF_SOMETHING_ELSE.search(heading):
+                return "status" if any(map(_CANCELLED.search, texts)) else None
+            if "status" not in self.filled:
+                return "status"
+        # In FIX's one-character codes, "F", "0" and "N" all mean an ordinary trade.
+        has_unusual_codes = not texts <= {"f", "0", "n"} and max(map(len, texts)) == 1
+        if has_unusual_codes and re.search("(exec|trans) type", heading):
+            return "side" if all(map(words.side, texts)) else "status"
+        if column.cancellation_texts or (self.shape.kind == "trades" and texts & words.NOT_TRADES):
             return "status"
-        if (
-            re.search("(exec|trans) type", heading)
-            and not said <= {"f", "0", "n"}
-            and max(map(len, said)) == 1
-        ):
-            return "side" if all(map(words.side, said)) else "status"
-        if column.alarms or (self.shape.kind == "trades" and said & words.NOT_TRADES):
-            return "status"
-        abbreviated = _GENERIC.search(heading) and "n" in said and said & {"c", "x", "d", "a", "r"}
-        return "status" if abbreviated else None
+        # N for new, beside a letter such as C for cancel or A for amend.
+        has_initials = "n" in texts and texts & {"c", "x", "d", "a", "r"}
+        return "status" if has_initials and _GENERIC_HEADING.search(heading) else None
 
-    def _side(self, column: Profile) -> str | None:
-        said, kind = column.said, self.shape.kind
-        sides = {word: words.side(word, kind) for word in said}
+    def _side(self, column: ColumnProfile) -> str | None:
+        texts = column.plain_texts
+        kind = self.shape.kind
+        all_are_sides = all(words.side(text, kind) for text in texts)
         if not self.shape.takes("side"):
-            if kind == "prices" and all(sides.values()) and any(len(word) > 1 for word in said):
+            if kind == "prices" and all_are_sides and any(len(text) > 1 for text in texts):
                 raise self._refusal(column, "side")
             return None
-        if kind == "trades" and said <= words.LONGS | words.SHORTS and said != {"s"}:
-            if self.is_unsigned and (
-                said & words.SHORTS or self.has_closings
-            ):  # It may be the position's.
+        if kind == "trades" and texts <= words.LONGS | words.SHORTS and texts != {"s"}:
+            # Long or short may describe the position, and not the trade.
+            if self.is_unsigned and (texts & words.SHORTS or self.has_closings):
                 raise self._refusal(column, "side")
             return None
-        is_evident = _GENERIC.search(column.heading) or _SIDE.search(column.heading)
-        if all(sides.values()) and (is_evident or any(len(word) > 2 for word in said)):
-            if (
-                kind == "balances"
-                and "kind" not in self.settled
-                and said - words.LONGS - words.SHORTS
-            ):
+        heading_fits = _GENERIC_HEADING.search(column.heading) or _SIDE_HEADING.search(
+            column.heading
+        )
+        if all_are_sides and (heading_fits or any(len(text) > 2 for text in texts)):
+            has_buys_or_sells = texts - words.LONGS - words.SHORTS
+            if kind == "balances" and "kind" not in self.settled and has_buys_or_sells:
                 raise LayoutNeeded(
                     f"{quoted(column.name)} holds purchases and sales ({column.sample()}), but "
                     "there is no trade id. If these are balances, say so with --kind.",
@@ -175,35 +194,42 @@ class ExtraColumns:
                     Hint("", "id", [""], "the headings that tell one trade from another"),
                 )
             return "side"
-        if not self.is_unsigned:
-            return None
-        sells = {word for word, side in sides.items() if side == -1} | (said & words.MAY_BE_SALES)
-        signs = {"-1", "1", "+1"} >= column.texts.keys() and "-1" in column.texts
-        is_pair = len(said) == 2 and re.search("action|transaction", column.heading)
-        if (
-            (sells - {"-"} and (len(said) < 10 or any(len(word) > 2 for word in sells)))
-            or signs
-            or any(_SELLING.search(word) for word in said)
-            or said == {"+", "-"}
-            or (_SIDE.search(column.heading) and not said <= words.NO)
-            or (_BUYING.search(column.heading) and not said <= words.YES)
-            or (
-                is_pair
-                and not said & words.STATUS.keys()
-                and not any(map(str.isdigit, "".join(said)))
-            )
-        ):
+        if self.is_unsigned and self._may_mark_sales(column):
             raise self._refusal(column, "side")
         return None
 
+    def _may_mark_sales(self, column: ColumnProfile) -> bool:
+        """Return whether a column that cannot be read as sides may still mark some sales."""
+        texts = column.plain_texts
+        heading = column.heading
+        sales = {text for text in texts if words.side(text, self.shape.kind) == -1}
+        sales |= texts & words.MAY_BE_SALES
+        # Among many codes, a short one such as "S" may occur by chance.
+        if sales - {"-"} and (len(texts) < 10 or any(len(text) > 2 for text in sales)):
+            return True
+        if any(map(_SELLING.search, texts)):
+            return True
+        holds_unit_signs = "-1" in column.texts and column.texts.keys() <= {"-1", "1", "+1"}
+        if holds_unit_signs or texts == {"+", "-"}:
+            return True
+        if _SIDE_HEADING.search(heading) and not texts <= words.NO:
+            return True
+        if _BUYING.search(heading) and not texts <= words.YES:
+            return True
+        # Two unknown words under "Action" may be buy and sell in another language.
+        if len(texts) == 2 and re.search("action|transaction", heading):
+            has_digits = any(map(str.isdigit, "".join(texts)))
+            return not has_digits and texts.isdisjoint(words.STATUS)
+        return False
+
     @property
     def is_unsigned(self) -> bool:
-        """Would every row be booked as a purchase?"""
+        """Whether every row would be booked as a purchase."""
         signed = self.has_negatives or {"side", "long"} & self.filled.keys()
         return self.shape.takes("side") and not signed
 
-    def _refuse_other_contract(self, column: Profile) -> None:
-        """Text that makes an option or a variant of what would be booked as a plain future."""
+    def _refuse_other_contract(self, column: ColumnProfile) -> None:
+        """Refuse text that makes an option or a variant of what would be booked as a future."""
         if re.search("comment|note|remark|memo|strategy|book", column.heading):
             return
         for text in column.texts:
@@ -216,24 +242,25 @@ class ExtraColumns:
             ):
                 raise self._refusal(column, "contract", text)
 
-    def _contract(self, column: Profile) -> str | None:
-        said, heading = column.said, column.heading
+    def _contract(self, column: ColumnProfile) -> str | None:
+        texts = column.plain_texts
+        heading = column.heading
         if _STRIKE.search(heading) and any(column.figures):
             if "strike" in self.filled:
                 raise self._refusal(column, "strike")
             return "strike"
-        rights = {words.RIGHTS.get(word) for word in said}
-        in_words = any(len(word) > 2 and words.RIGHTS.get(word) for word in said)
+        rights = {words.RIGHTS.get(word) for word in texts}
+        in_words = any(len(word) > 2 and words.RIGHTS.get(word) for word in texts)
         if None not in rights and (in_words or {"C", "P"} <= rights):
             return "right"
-        if said & {"call", "put", "calls", "puts", "option", "options", "cfd"} and len(said) < 10:
+        if texts & {"call", "put", "calls", "puts", "option", "options", "cfd"} and len(texts) < 10:
             return "right"
-        if said <= words.SETTLEMENTS.keys() and said & {"phy", "csh", "physical"}:
+        if texts <= words.SETTLEMENTS.keys() and texts & {"phy", "csh", "physical"}:
             return None if "settlement" in self.filled else "settlement"
         return None
 
-    def _unit(self, column: Profile) -> str | None:
-        if "price" not in self.filled or CHARGES.search(column.heading):
+    def _unit(self, column: ColumnProfile) -> str | None:
+        if "price" not in self.filled or MONEY_HEADING.search(column.heading):
             return None
         units = [words.unit(text) for text in column.texts]
         named = any(unit and len(text) > 1 for unit, text in zip(units, column.texts, strict=True))
@@ -243,20 +270,20 @@ class ExtraColumns:
             _UNIT.search(column.heading) and all(units)
         ):
             return "currency"
-        if re.search("scale|divisor|price (factor|multiplier)", column.heading) and set(
-            column.figures
-        ) != {1}:
+        if _SCALE_HEADING.search(column.heading) and set(column.figures) != {1}:
             raise self._refusal(column, "currency")
         return None
 
-    def _figure(self, column: Profile) -> str | None:
-        figures, heading, kind = column.figures, column.heading, self.shape.kind
+    def _figure(self, column: ColumnProfile) -> str | None:
+        """Judge a column of numbers, which may be a better price or quantity than the one taken."""
+        figures = column.figures
+        heading = column.heading
+        kind = self.shape.kind
         if not figures or unit_of(column.name):
             return None
         if kind == "prices":
-            is_settlement = re.search("sett|mtm|mark", heading) and not re.search(
-                "prev|prior|date|change|vol", heading
-            )
+            is_other_figure = re.search("prev|prior|date|change|vol", heading)
+            is_settlement = re.search("sett|mtm|mark", heading) and not is_other_figure
             if (
                 is_settlement
                 and term_of(self.filled["price"]) != "settlement_price"
@@ -264,24 +291,21 @@ class ExtraColumns:
             ):
                 raise self._refusal(column, "price")
             return None
-        by_volume = (
-            kind in ("balances", STATEMENT) and term_of(self.filled.get("quantity", "")) == "volume"
-        )
-        if (
-            by_volume
-            and re.search(r"interest|eod|c f|clos|end|open$", heading)
-            and "quantity" not in self.settled
-        ):
+        if "quantity" in self.settled:
+            return None
+        holds_positions = kind in ("balances", STATEMENT)
+        quantity_is_volume = term_of(self.filled.get("quantity", "")) == "volume"
+        if holds_positions and quantity_is_volume and _CLOSING_POSITION_HEADING.search(heading):
             return SECOND_QUANTITY
-        if not QUANTITY.search(heading) or _OTHER_QUANTITY.search(heading):
+        if not QUANTITY_HEADING.search(heading) or _OTHER_QUANTITY.search(heading):
             return None
-        if "quantity" in self.settled or any(figure != int(figure) for figure in figures):
+        if any(figure != int(figure) for figure in figures):
             return None
-        if kind in ("balances", STATEMENT):  # The day's turnover stands beside the position.
-            return None if _OF_THE_DAY.search(heading) else SECOND_QUANTITY
-        return None if _OF_THE_POSITION.search(heading) else SECOND_QUANTITY
+        if holds_positions:  # The day's turnover is often shown beside the position.
+            return None if _TURNOVER_HEADING.search(heading) else SECOND_QUANTITY
+        return None if _POSITION_HEADING.search(heading) else SECOND_QUANTITY
 
-    def _refusal(self, column: Profile, field: str, text: str | None = None) -> LayoutNeeded:
+    def _refusal(self, column: ColumnProfile, field: str, text: str | None = None) -> LayoutNeeded:
         shown = quoted(text) if text else column.sample()
         hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
         if field in ("side", "status"):
