@@ -27,7 +27,8 @@ ODD = {
 def table(rng):
     sides = rng.choice([("buyer", "seller"), ("account", "side")])
     names = ["trade_id", "trade_date", "contract", "quantity", "price", *sides]
-    lines, negative_from = [names], rng.choice([0, 4, 99, 99, 99])
+    lines = [names]
+    negative_from = rng.choice([0, 4, 99, 99, 99])
     for n in range(12):
         other = "B" if "seller" in names else rng.choice(["buy", "sell"])
         quantity = "-5" if other == "sell" and n >= negative_from else "5"
@@ -39,7 +40,8 @@ def table(rng):
 
 
 def outcome(path):
-    tables, faults = InputFiles([path], None, None, None), Faults()
+    tables = InputFiles([path], None, None, None)
+    faults = Faults()
     try:
         records = list(tables.records(faults))
         faults.refuse_if_any()
@@ -52,7 +54,8 @@ def outcome(path):
 
 @pytest.mark.slow
 def test_both_ways_give_the_same_trades_and_the_same_refusals(tmp_path, monkeypatch):
-    path, seen = tmp_path / "t.csv", Counter()
+    path = tmp_path / "t.csv"
+    seen = Counter()
     for seed in range(600):
         path.write_text(table(random.Random(seed)), encoding="utf-8")
         monkeypatch.setattr(plan, "_LINES_PER_BLOCK", 4)

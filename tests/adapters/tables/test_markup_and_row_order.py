@@ -20,12 +20,6 @@ ROWS = [[f"T{n}", "2022-03-14", "A", FUTURE, n * 10, 771, "Matched"] for n in (1
 TABLE = "\n".join(",".join(map(str, row)) for row in [HEADER, *ROWS])
 
 
-@pytest.fixture
-def ledger(folder):
-    with Ledger.open(":memory:") as ledger:
-        yield ledger
-
-
 def saved(text, name="t.csv"):
     Path(name).write_bytes(text.replace("@", FUTURE).encode() if isinstance(text, str) else text)
     return name
@@ -54,8 +48,8 @@ def xls(style="", hidden=False):
 def ods(row="", cell="", rows=ROWS):
     def line(cells, row, cell):
         texts = (
-            f'<table:table-cell {cell * (n == 6)} office:value-type="string"><text:p>{its}</text:p></table:table-cell>'
-            for n, its in enumerate(cells)
+            f'<table:table-cell {cell * (n == 6)} office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+            for n, text in enumerate(cells)
         )
         return f"<table:table-row {row}>{''.join(texts)}</table:table-row>"
 
@@ -95,7 +89,9 @@ def test_a_marked_row_is_ambiguous_until_a_layout_settles_it(ledger, key, make):
     with refused(f"{key} rows: 3.", ledger=ledger):
         ledger.import_files(file)
     (reading,) = ledger.import_files(file, layout={key: "skip"}).readings
-    assert (held(ledger), reading.read, reading.skipped) == ({"A": 40}, 3, 1)
+    assert held(ledger) == {"A": 40}
+    assert reading.read == 3
+    assert reading.skipped == 1
     assert not ledger.import_files(file, layout={key: "read"}).warnings
     assert held(ledger) == {"A": 60}
 
@@ -118,7 +114,7 @@ def test_rows_that_a_rule_strikes_cannot_be_skipped(ledger):
         ),
     ],
 )
-def test_a_merged_cell_holds_for_all_its_rows(ledger, make):
+def test_a_merged_cell_applies_to_all_its_rows(ledger, make):
     ledger.import_files(make())
     assert held(ledger) == {"A": 10}
 
@@ -151,32 +147,35 @@ def test_versions_that_are_out_of_order_are_refused(ledger, heading, newer, olde
 
 
 @pytest.mark.parametrize(("heading", "figures"), [("Fee", (5, 4)), ("Wert", (616800, 539700))])
-def test_money_that_falls_orders_nothing(ledger, heading, figures):
+def test_a_falling_amount_of_money_is_not_taken_for_a_version_number(ledger, heading, figures):
     ledger.import_files(versions(heading, *figures))
     assert held(ledger) == {"A": 7}
 
 
 @pytest.mark.parametrize("stamp", ["Trade Time", "Timestamp", "Date", "Transact Time"])
 @pytest.mark.parametrize("business", ["Business Date", "Clearing Date"])
-def test_a_business_date_goes_before_a_time_stamp(ledger, stamp, business):
+def test_a_business_date_takes_precedence_over_a_time_stamp(ledger, stamp, business):
     ledger.configure("jse")
     header = f"Trade ID,{stamp},{business},Account,Contract,Quantity,Price"
     ledger.import_files(saved(f"{header}\nT1,{LDT} 18:40:00,{EX},A,@,1,755"))
-    assert (held(ledger, as_of=LDT), held(ledger, as_of=EX)) == ({}, {"A": 1})
+    assert held(ledger, as_of=LDT) == {}
+    assert held(ledger, as_of=EX) == {"A": 1}
 
 
 def test_a_row_with_no_price_keeps_its_size(ledger):
     ledger.record([trade(1, call(7), MONDAY)])
     rows = f"{MONDAY},@,771,100\n{MONDAY},{call(7)},,50\n{MONDAY},{call(8)},-,"
     receipt = ledger.import_files(saved(f"Date,Contract,Price,Size\n{rows}"))
-    assert (receipt.readings[0].skipped, warns(receipt, "no price", "line 3")) == (1, True)
+    assert receipt.readings[0].skipped == 1
+    assert warns(receipt, "no price", "line 3")
     assert [f.code for f in ledger.check()] == ["missing_price"]
     assert ledger.end_of_day(MONDAY)[0].size == 50
 
 
 def test_only_chooses_rows_and_counts_the_rest(ledger):
     (reading,) = ledger.import_files(saved(TABLE), layout={"only": {"Quantity": [10, 30]}}).readings
-    assert (held(ledger), reading.skipped) == ({"A": 40}, 1)
+    assert held(ledger) == {"A": 40}
+    assert reading.skipped == 1
     assert warns(ledger.import_files("t.csv", layout={"only": {"Status": "x"}}), "no row")
 
 
@@ -224,7 +223,7 @@ def test_a_packed_table_is_read_whole_or_not_at_all(ledger, pack, monkeypatch):
     assert held(ledger) == {"A": 60}
 
 
-def test_its_own_csv_reads_back(exdate):
+def test_csv_that_exdate_wrote_can_be_imported(exdate):
     names = ["TOTAL", "'TOTAL", "Net", "X total", "#N/A", "'#N/A", "1.2E+11", "'007", "=1", '="a"']
     names += ["account", "Err:502", "Page 1", "-", "''all", "'x"]
     with Ledger.open("exdate.db") as ledger:
@@ -238,7 +237,8 @@ def test_its_own_csv_reads_back(exdate):
 
 
 def test_fix_that_has_nothing_to_book(ledger):
-    executions, heartbeats = saved(framed("35=8|17=E1"), "e.fix"), saved(framed("35=0"), "h.fix")
+    executions = saved(framed("35=8|17=E1"), "e.fix")
+    heartbeats = saved(framed("35=0"), "h.fix")
     assert warns(ledger.import_files(executions), "nothing could be booked", "ExecutionReport")
     ledger.configure("jse")
     with refused("nothing could be booked", ledger=ledger):

@@ -13,6 +13,7 @@ from exdate.adapters.files import sheets, workbooks
 from exdate.adapters.input_files import InputFiles
 from exdate.domain.errors import Faults
 
+from tests.adapters.tables.workbooks import workbook
 from tests.book import FUTURE, LDT, MONDAY, call, refused, trade
 
 CLEAN = {
@@ -54,23 +55,14 @@ CLEAN = {
 def read(folder):
     def read(content, kind=None, order=None, mark=None):
         (folder / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        tables, faults = InputFiles(["t.csv"], kind, order, mark), Faults()
+        tables = InputFiles(["t.csv"], kind, order, mark)
+        faults = Faults()
         records = [record for _, record in tables.records(faults)]
         tables.close()
         faults.refuse_if_any()
         return records
 
     return read
-
-
-def workbook(*grids):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for rows in grids:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
 
 
 def grid(text):
@@ -145,7 +137,7 @@ def test_a_workbook_has_real_dates_and_numbers_on_any_number_of_sheets(read):
         (["1.000", "2.000.000"], [1000, 2_000_000]),
     ],
 )
-def test_quantities(read, cells, expected):
+def test_quantities_are_read_however_their_digits_are_grouped(read, cells, expected):
     found = read(trades(*cells, column="quantity"))
     assert [t.quantity if t.buyer else -t.quantity for t in found] == expected
 
@@ -159,7 +151,7 @@ def test_quantities(read, cells, expected):
         (["7.782E+02"], ["778.2"]),
     ],
 )
-def test_prices(read, cells, expected):
+def test_prices_are_read_by_their_columns_decimal_mark(read, cells, expected):
     assert [str(t.price) for t in read(trades(*cells, column="price"))] == expected
 
 
@@ -189,7 +181,7 @@ def test_prices(read, cells, expected):
         (["2024-07-14T22:30:00", "2024-07-15T00:30:00.5+0300"], [date(2024, 7, 14)] * 2),
     ],
 )
-def test_dates(read, cells, expected):
+def test_dates_are_read_by_their_columns_date_order(read, cells, expected):
     assert [t.trade_date for t in read(trades(*cells, column="trade_date"))] == expected
 
 
@@ -289,7 +281,8 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
         file.truncate(sheets.MAX_TEXT + 1)
     with refused("huge.csv", "1,024 MB"):
         InputFiles(["huge.csv"], None, None, None)
-    book, file = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
+    file = io.BytesIO()
     book.active["XFD1048576"] = book.active["A1"] = "stray"
     book.save(file)
     with refused("XFD1048576", "limit"):

@@ -9,18 +9,12 @@ import pytest
 import xlsxwriter
 from exdate import Ledger, Membership
 
-from tests.adapters.tables.test_tables import workbook
+from tests.adapters.tables.workbooks import workbook
 from tests.book import FUTURE, LDT, MONDAY, call, holds, refused, trade, warns
 
 SHARED = Path(__file__).parents[4] / "shared" / "office-files"
 PUT = f"{FUTURE} 700P"
 TRADES = "Deal No,Date,Client,Instrument,Price,Lots"
-
-
-@pytest.fixture
-def ledger(folder):
-    with Ledger.open(":memory:") as ledger:
-        yield ledger
 
 
 @pytest.fixture
@@ -92,7 +86,9 @@ def price_on_monday(ledger):
         ("Date,Account,Contract,Qty\n2022-03-14,A,@,4\n2022-03-14,A Total,@,4\n", 4),
     ],
 )
-def test_it_is_read_rightly_and_again_changes_nothing(ledger, load, text, net):
+def test_a_file_gives_the_right_position_and_a_second_import_changes_nothing(
+    ledger, load, text, net
+):
     (reading,) = load(text).readings
     assert [(p.account, p.contract, p.quantity) for p in ledger.positions()] == [("A", FUTURE, net)]
     rows = sum(bool(line) for line in text.splitlines()) - 1 - text.startswith("Trade,,")
@@ -163,7 +159,7 @@ def test_it_is_read_rightly_and_again_changes_nothing(ledger, load, text, net):
         ("Ref,Date,Ticker,Expiry,Client,Lots,Price\n", ["--kind"]),
     ],
 )
-def test_it_is_refused_naming_what_could_not_be_read(ledger, load, text, words):
+def test_a_doubtful_file_is_refused_naming_what_could_not_be_read(ledger, load, text, words):
     with refused(*words, ledger=ledger):
         load(text)
 
@@ -195,7 +191,8 @@ def test_a_foreign_currency_is_accepted_only_by_a_layout(ledger, load):
     with refused("USD") as caught:
         load(text := "date,contract,Price (USD)\n2022-03-14,@,4.5\n")
     load(text, layout=draft(caught))
-    assert (caught.value.code, str(price_on_monday(ledger))) == ("foreign_currency", "4.5")
+    assert caught.value.code == "foreign_currency"
+    assert str(price_on_monday(ledger)) == "4.5"
 
 
 def test_an_ignored_column_is_named_until_a_layout_ignores_it(load):
@@ -211,7 +208,8 @@ def test_an_ignored_column_is_named_until_a_layout_ignores_it(load):
 
 def test_only_a_row_that_is_the_same_in_every_cell_is_a_repeat(ledger, load):
     result = load(deals("Time", "9,10:00", "9,10:00").replace("D2", "D1"))
-    assert (result.readings[0].repeated, holds(ledger)) == (1, {FUTURE: 9})
+    assert result.readings[0].repeated == 1
+    assert holds(ledger) == {FUTURE: 9}
     assert warns(result, "line 3", "counted once")
 
 
@@ -264,11 +262,9 @@ def test_a_layout_that_is_wrong_or_does_not_suit_is_refused(load, layout, words)
 def test_a_layout_skips_rows_by_their_word_and_is_named_in_the_commit(ledger, load, folder):
     (folder / "l.toml").write_text('[words.status]\nPending = "skip"\n')
     (reading,) = load(deals("Status", "9,Done", "x,pending"), layout="l.toml").readings
-    assert (reading.skipped, reading.skips[0].place, holds(ledger)) == (
-        1,
-        "t.csv line 3",
-        {FUTURE: 9},
-    )
+    assert reading.skipped == 1
+    assert reading.skips[0].place == "t.csv line 3"
+    assert holds(ledger) == {FUTURE: 9}
     assert [file.name for file in ledger.commits()[0].files] == ["t.csv", "l.toml"]
 
 
@@ -284,7 +280,8 @@ def test_an_end_date_is_accepted_where_the_next_membership_starts(ledger, load):
 def test_an_id_that_was_recorded_with_its_wrapping_is_the_same_trade(ledger, load):
     ledger.record([trade(9, on=MONDAY, id='="D1"', price=700, seller=None)])
     load(deals("", "9", "2").replace("D1", '="D1"').replace("D2", '="D2"') + '="",="",=""\n')
-    assert (load(deals("", "2").replace("D1", "D2")).commit, holds(ledger)) == (None, {FUTURE: 11})
+    assert load(deals("", "2").replace("D1", "D2")).commit is None
+    assert holds(ledger) == {FUTURE: 11}
 
 
 def test_an_assignment_is_a_short(ledger, load):
@@ -294,7 +291,8 @@ def test_an_assignment_is_a_short(ledger, load):
 
 
 def test_a_cell_with_an_error_or_no_value_refuses_the_workbook_unless_its_column_is_ignored(load):
-    head, row = [*TRADES.split(","), "Note"], ["D1", MONDAY, "A", FUTURE, 700, 9]
+    head = [*TRADES.split(","), "Note"]
+    row = ["D1", MONDAY, "A", FUTURE, 700, 9]
     assert load(workbook([head, [*row, "#REF!"]])).commit == 1
     for cells, words in ((["#REF!"] * 6, ["A2", "#REF!"]), ([*row[:5], "=4+5"], ["F2", "=4+5"])):
         with refused(*words):
@@ -315,7 +313,7 @@ def test_a_sheet_named_as_cancelled_is_not_booked(load):
         load(file.getvalue())
 
 
-def test_reconcile_reads_the_same_way_and_minds_the_date(ledger, folder):
+def test_reconcile_reads_the_same_way_and_checks_the_date(ledger, folder):
     ledger.record([trade(10, on=MONDAY), Membership(account="A", member="M", clearing_member="C")])
     text = f"Date,Client,Symbol,L/S,Qty,Desk\n14/03/2022,A,{FUTURE},L,10,x\n14/03/2022,B,{FUTURE},S,10,x\n"
     (folder / "s.csv").write_text(text)
@@ -323,10 +321,9 @@ def test_reconcile_reads_the_same_way_and_minds_the_date(ledger, folder):
     def codes(**options):
         return [warning.code for warning in ledger.reconcile("s.csv", **options).warnings]
 
-    assert (ledger.reconcile("s.csv"), codes(), codes(as_of=MONDAY)) == (
-        [],
-        *[["column_ignored"]] * 2,
-    )
+    assert ledger.reconcile("s.csv") == []
+    assert codes() == ["column_ignored"]
+    assert codes(as_of=MONDAY) == ["column_ignored"]
     assert codes(as_of=LDT, layout={"ignore": "Desk"}) == ["other_date"]
     ledger.record([trade(1)])
     assert "other_date" in codes()
