@@ -22,13 +22,19 @@ _AGGREGATE_CLASSES: dict[type["Event"], type["Aggregate[Any]"]] = {}
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """A row of the log."""
+    """Something that happened, as one row of the log. Every event that the feed delivers is one.
+
+    Attributes:
+        version: The event's place in its own stream, from 1.
+        TOPIC: The name under which its type is stored, such as "exdate.position.traded".
+        verb: The topic's last word, such as "traded".
+    """
 
     TOPIC: ClassVar[str]
-    verb: ClassVar[str]  # The topic's last word, such as "traded" or "applied".
+    verb: ClassVar[str]
     class_version: ClassVar[int] = 1  # The schema version stored with each event.
 
-    version: int  # The event's place in its own stream, from 1.
+    version: int
 
     def __init_subclass__(cls) -> None:
         if "TOPIC" in vars(cls):
@@ -42,6 +48,7 @@ class Event:
 
     @property
     def originator_version(self) -> int:
+        """The `version`, under the name by which the `eventsourcing` library reads it."""
         return self.version
 
     def mutate(self, aggregate: "Aggregate[Any] | None") -> "Aggregate[Any]":

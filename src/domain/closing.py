@@ -55,6 +55,7 @@ class DayClosed(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of all closes."""
         return CLOSES
 
 
@@ -72,6 +73,7 @@ class CloseUndone(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of all closes."""
         return CLOSES
 
 
@@ -93,6 +95,7 @@ class ClosedDaysCorrected(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the stream of the corrections that follow one close."""
         return corrections_after(self.closed_through)
 
 

@@ -56,6 +56,7 @@ class Sealed(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of all seals."""
         return STREAM
 
 
@@ -80,6 +81,7 @@ class RequestNoted(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the request's stream."""
         return request_stream(self.id)
 
 
@@ -105,6 +107,7 @@ class CommitUndone(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of all undone commits."""
         return UNDONE
 
 

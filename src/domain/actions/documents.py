@@ -30,6 +30,7 @@ class DocumentKept(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the document's stream, which comes from its hash."""
         return stream_of(self.sha256)
 
     @property

@@ -35,6 +35,7 @@ class ActionEvent(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the action's stream."""
         return action_stream(self.action.id)
 
 

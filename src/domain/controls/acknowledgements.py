@@ -31,6 +31,7 @@ class FindingAcknowledged(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the finding's stream."""
         return finding_stream(self.finding.id)
 
 

@@ -31,6 +31,7 @@ class StatementRecorded(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the stream of that day's statements."""
         return statement_stream(self.date)
 
 

@@ -33,6 +33,7 @@ class CorrectionNoted(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the correction's stream."""
         return correction_stream(RecordKey(self.kind, self.report))
 
 

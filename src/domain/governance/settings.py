@@ -48,6 +48,7 @@ class MarketConfigured(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of the market's settings."""
         return MARKET
 
 

@@ -64,34 +64,42 @@ class Movement(Event):
 
     @property
     def account(self) -> str:
+        """The account whose position moved."""
         return self.leg.account
 
     @property
     def contract(self) -> str:
+        """The contract's code."""
         return self.leg.contract
 
     @property
     def date(self) -> datetime.date:
+        """The business date on which it takes effect."""
         return self.leg.date
 
     @property
     def quantity(self) -> int:
+        """The number of contracts. Positive makes the position longer."""
         return self.leg.quantity
 
     @property
     def price(self) -> Decimal | None:
+        """The price for one unit of the underlying, in the market's currency, if it is known."""
         return self.leg.price
 
     @property
     def reference(self) -> str:
+        """The id of the entry or action that caused it, or the date of an expiry."""
         return self.leg.reference
 
     @property
     def counterpart(self) -> str | None:
+        """The account, contract or trade at the other end, if there is one."""
         return self.leg.counterpart
 
     @property
     def originator_id(self) -> str:
+        """The name of the position's stream."""
         return position_stream(self.leg.account, self.leg.contract)
 
     def __repr__(self) -> str:

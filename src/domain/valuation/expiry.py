@@ -64,6 +64,7 @@ class ExpiryDeclared(Event):
 
     @property
     def originator_id(self) -> str:
+        """The name of the one stream of all expiries."""
         return EXPIRIES_STREAM
 
     @staticmethod

@@ -46,14 +46,17 @@ class LedgerApplication(Application[str]):
         super().close()
 
     def construct_env(self, name: str, env: Mapping[str, Any] | None = None) -> Environment:
+        """Return settings that hold only the ledger's address. None come from the environment."""
         if not env or _TARGET not in env:
             raise ExdateError('give the ledger as env={"EXDATE_DB": ...}.', "invalid_argument")
         return Environment(name, {_TARGET: env[_TARGET]})
 
     def construct_factory(self, env: Environment) -> "_LedgerFactory":
+        """Return the factory that opens the ledger's database, which must exist."""
         return _LedgerFactory(env)
 
     def construct_mapper(self) -> Mapper:
+        """Return the mapper that turns stored rows into the events of `exdate.events`."""
         return MAPPER
 
     def construct_repository(self) -> Repository[str]:
