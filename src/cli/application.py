@@ -21,11 +21,21 @@ from ..operations.parameters import ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
 from ..presentation.description import Arguments, Description
 from ..results import Repeat, Stream
 from . import demo, serving
-from .options import DEFAULT_DB, TIMEOUT, Db, FormatOption, Timeout, example, reading, writing
+from .options import (
+    DEFAULT_DB,
+    TIMEOUT,
+    Db,
+    FormatOption,
+    Timeout,
+    example_epilog,
+    open_for_writing,
+    open_ledger,
+)
 from .output import Format, progress_bar, show
 from .receipts import describe_receipt, describe_repeat
 
-_AS_TEXT: dict[Any, Any] = {
+# The command line takes these as text, and leaves the ledger to check them.
+_TYPER_TYPES: dict[Any, Any] = {
     FigureParameter: str,
     PresetParameter: str,
     FileParameter: str,
@@ -34,30 +44,30 @@ _AS_TEXT: dict[Any, Any] = {
 
 
 def _command(operation: Operation) -> Callable[..., int]:
+    """Return a function that runs the operation, with a signature for Typer to read."""
+
     def command(format: FormatOption, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
-        opened = writing if operation.writes(given) else reading
-        with opened(db, timeout, create=operation.creates) as ledger:
+        opener = open_for_writing if operation.writes(given) else open_ledger
+        with opener(db, timeout, create=operation.creates) as ledger:
             with progress_bar(operation.progress) as progress:
                 result = operation.call(ledger, given | {"progress": progress})
-            if isinstance(result, Stream):  # It is fetched as it is printed.
+            if isinstance(result, Stream):  # It is fetched as it is printed, so needs the ledger.
                 return _show_result(operation, given, result, format)
         return _show_result(operation, given, result, format)
 
-    own: list[tuple[str, Any, Any]] = [("format", FormatOption, "table"), ("db", Db, None)]
-    if DRY_RUN in _parameters(operation):  # It may write, and so may wait for another writer.
-        own.append(("timeout", Timeout, TIMEOUT))
-    command.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-        [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=hint, default=usual)
-            for name, hint, usual in [*map(_typed, _parameters(operation)), *own]
-        ]
-    )
+    parameters = list(_parameters(operation))
+    keywords = [_typer_keyword(parameter) for parameter in parameters]
+    keywords.append(_keyword("format", FormatOption, "table"))
+    keywords.append(_keyword("db", Db, None))
+    if DRY_RUN in parameters:  # It may write, and so may wait for another writer.
+        keywords.append(_keyword("timeout", Timeout, TIMEOUT))
+    command.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
     return command
 
 
 def _show_result(operation: Operation, given: Arguments, result: Any, format: Format) -> int:
     if isinstance(result, Repeat):  # Its CSV says only that nothing changed.
-        without_rows = replace(operation, part=None, columns="commit changed")
+        without_rows = replace(operation, csv_rows_field=None, columns="commit changed")
         return show(without_rows, given, result, describe_repeat(result), format)
     return show(operation, given, result, _describe(operation, given, result), format)
 
@@ -74,6 +84,7 @@ def _describe(operation: Operation, given: Arguments, result: Any) -> Descriptio
 
 
 def _parameters(operation: Operation) -> Iterator[Parameter]:
+    """Yield an operation's own parameters, and then those that all of its kind take."""
     yield from operation.parameters
     if isinstance(operation, Query) and operation.output:
         yield Parameter("output", "FILE", operation.output.help, required=True)
@@ -87,23 +98,34 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
         yield from (ACTOR, REASON, DRY_RUN)
 
 
-def _typed(p: Parameter) -> tuple[str, Any, Any]:
-    """Return a parameter's name, annotation and default, as Typer reads them from a function."""
-    if p.positional:
-        how = typer.Argument(metavar=p.metavar, help=p.help)
+def _typer_keyword(parameter: Parameter) -> inspect.Parameter:
+    """Return a parameter of the catalogue in the form that Typer reads from a function."""
+    if parameter.positional:
+        declaration = typer.Argument(metavar=parameter.metavar, help=parameter.help)
     else:
-        flag = f"--{p.key.replace('_', '-')}"
-        variable = "EXDATE_ACTOR" if p is ACTOR else None
-        how = typer.Option(flag, metavar=p.metavar, help=p.help, envvar=variable)
-    hint = Annotated[_AS_TEXT.get(p.type, p.type), how]  # type: ignore[valid-type]
-    return p.name, hint, inspect.Parameter.empty if p.required else p.default
+        declaration = typer.Option(
+            f"--{parameter.key.replace('_', '-')}",
+            metavar=parameter.metavar,
+            help=parameter.help,
+            envvar="EXDATE_ACTOR" if parameter is ACTOR else None,
+        )
+    value_type = _TYPER_TYPES.get(parameter.type, parameter.type)
+    default = inspect.Parameter.empty if parameter.required else parameter.default
+    return _keyword(parameter.name, Annotated[value_type, declaration], default)
 
 
-def _catalogue() -> typer.Typer:
+def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default
+    )
+
+
+def _catalogue_commands() -> typer.Typer:
     commands = typer.Typer()
     for name, operation in CATALOGUE.items():
-        ending = example(f"{name} {operation.example}")
-        commands.command(name, help=operation.help, epilog=ending)(_command(operation))
+        epilog = example_epilog(f"{name} {operation.example}")
+        register = commands.command(name, help=operation.help, epilog=epilog)
+        register(_command(operation))
     return commands
 
 
@@ -115,11 +137,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for commands in (demo.app, _catalogue(), serving.app):
+for commands in (demo.app, _catalogue_commands(), serving.app):
     app.add_typer(commands)
 
 
-def _version(wanted: bool) -> None:
+def _print_version(wanted: bool) -> None:
     if wanted:
         from importlib.metadata import version
 
@@ -128,13 +150,15 @@ def _version(wanted: bool) -> None:
 
 
 @app.callback()
-def _before_any(
+def _global_options(
     context: typer.Context,
     db: Annotated[
         str, typer.Option(metavar="PATH|URL", envvar="EXDATE_DB", help="The ledger.")
     ] = DEFAULT_DB,
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
+    # A --db before the command's name becomes the default of the command's own --db.
     context.default_map = {str(context.invoked_subcommand): {"db": db}}

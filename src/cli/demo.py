@@ -1,4 +1,4 @@
-"""Writes a small book and a notice, and runs the real commands on them."""
+"""The `demo` command: writes a small book and a notice, and runs the real commands on them."""
 
 import shlex
 import sys
@@ -10,7 +10,7 @@ from typing import Annotated
 from typer import Argument, Context, Option, Typer
 
 from ..domain.errors import ExdateError
-from .options import FormatOption, example
+from .options import FormatOption, example_epilog
 
 app = Typer()
 
@@ -33,7 +33,7 @@ _STEPS = (
 )
 
 
-@app.command(epilog=example("demo my-folder"))
+@app.command(epilog=example_epilog("demo my-folder"))
 def demo(
     context: Context,
     folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo",
@@ -50,14 +50,16 @@ def demo(
         with redirect_stdout(sys.stdout if format == "table" else sys.stderr):
             for step in _STEPS:
                 print(f"$ exdate {step}", flush=True)
-                if status := _run(context, step):
+                if status := _run_step(context, step):
                     return status
                 print()
-            more = shlex.quote(str(Path(folder, _DB)))
-            print(
-                f"Open {Path(folder, 'report.html')}, or go on with: exdate positions --db {more}"
-            )
-        return 0 if format == "table" else _run(context, f"positions --format {format}")
+            db_path = shlex.quote(str(Path(folder, _DB)))
+            report_path = Path(folder, "report.html")
+            print(f"Open {report_path}, or go on with: exdate positions --db {db_path}")
+        if format == "table":
+            return 0
+        # The steps went to standard error, so that standard output is only CSV or JSON.
+        return _run_step(context, f"positions --format {format}")
 
 
 def _write_market(path: Path) -> int:
@@ -74,26 +76,36 @@ def _write_market(path: Path) -> int:
     return 0
 
 
-def _run(context: Context, step: str) -> int:
+def _run_step(context: Context, step: str) -> int:
     arguments = [*shlex.split(step), "--db", _DB]
     exdate = context.find_root().command
     return exdate.main(arguments, prog_name="exdate", standalone_mode=False) or 0
 
 
 def _write_samples(folder: Path) -> None:
-    samples = {s.name: s.read_bytes() for s in files(__package__).joinpath("sample").iterdir()}
+    sample_files = files(__package__).joinpath("sample").iterdir()
+    samples = {sample.name: sample.read_bytes() for sample in sample_files}
     try:
-        found = {path.name for path in folder.glob("*")}
-        ours = {
-            name for name in samples.keys() & found if (folder / name).read_bytes() == samples[name]
-        }
-        if ours != samples.keys() and (theirs := found & {*samples, _DB, "report.html"} - ours):
-            raise ExdateError(
-                f"{folder} already has its own {min(theirs)}. Name another folder.",
-                "unwritable_file",
-            )
+        _refuse_to_overwrite(folder, samples)
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in samples.items():
             (folder / name).write_bytes(content)
     except OSError as error:
         raise ExdateError(f"{folder}: {error.strerror}.", "unwritable_file") from None
+
+
+def _refuse_to_overwrite(folder: Path, samples: dict[str, bytes]) -> None:
+    """Refuse a folder in which the demo would write to a file of the user's own."""
+    existing = {path.name for path in folder.glob("*")}
+    unchanged_samples = {
+        name for name in samples.keys() & existing if (folder / name).read_bytes() == samples[name]
+    }
+    if unchanged_samples == samples.keys():
+        return  # The demo has run here before, so the ledger and the report are its own too.
+    written_by_demo = {*samples, _DB, "report.html"}
+    users_files = (existing & written_by_demo) - unchanged_samples
+    if users_files:
+        raise ExdateError(
+            f"{folder} already has its own {min(users_files)}. Name another folder.",
+            "unwritable_file",
+        )

@@ -1,4 +1,4 @@
-"""The `exdate` command."""
+"""The entry point of the `exdate` command, which turns each kind of failure into an exit status."""
 
 import gc
 import io
@@ -8,6 +8,9 @@ import traceback
 from ..domain.errors import ExdateError
 from .application import app
 from .output import without_passwords
+
+_EXIT_REFUSED = 2
+_EXIT_BUG = 3  # Python would exit with 1, which here means that a check found differences.
 
 
 def main() -> None:
@@ -25,20 +28,27 @@ def run(arguments: list[str]) -> int:
     try:
         return app(arguments or ["--help"], prog_name="exdate", standalone_mode=False) or 0
     except Exception as error:
-        if isinstance(error, ExdateError):
-            message, status = _refusal(error), 2
-        elif hasattr(error, "format_message"):  # Typer's own: a mistake in the arguments.
-            command = getattr(getattr(error, "ctx", None), "command_path", "exdate")
-            message, status = f"error: {error.format_message()}\nSee: {command} --help", 2
-        else:  # A fault of ours, which must not pass for 1, "a check found differences".
-            message, status = traceback.format_exc(), 3
+        message, status = _describe_failure(error)
         print(without_passwords(message), file=sys.stderr)
         return status
 
 
-def _refusal(error: ExdateError) -> str:
+def _describe_failure(error: Exception) -> tuple[str, int]:
+    """Return what to print about an exception, and the exit status."""
+    if isinstance(error, ExdateError):
+        return _refusal_text(error), _EXIT_REFUSED
+    if hasattr(error, "format_message"):  # Typer has found a mistake in the arguments.
+        context = getattr(error, "ctx", None)
+        command = getattr(context, "command_path", "exdate")
+        return f"error: {error.format_message()}\nSee: {command} --help", _EXIT_REFUSED
+    return traceback.format_exc(), _EXIT_BUG
+
+
+def _refusal_text(error: ExdateError) -> str:
+    """Return a refusal followed by its notes, such as "Nothing was recorded."."""
     message = f"error: {error}"
     notes = getattr(error, "__notes__", ())
-    if message.endswith("\n"):  # It ends in a draft, which must stay valid TOML.
+    if message.endswith("\n"):  # It ends in a draft of a layout, which must stay valid TOML.
         return message + "".join(f"\n# {note}" for note in notes)
-    return ("\n" if "\n" in message else " ").join([message, *notes])
+    separator = "\n" if "\n" in message else " "
+    return separator.join([message, *notes])

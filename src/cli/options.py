@@ -29,24 +29,24 @@ Timeout = Annotated[
 ]
 
 
-def example(arguments: str) -> str:
-    """The end of a command's help."""
+def example_epilog(arguments: str) -> str:
+    """Return the end of a command's help. The backspace stops Typer from rewrapping it."""
     return f"\b\nExample:\n  exdate {arguments}".rstrip()
 
 
-def reading(db: str | None, timeout: float = TIMEOUT, *, create: bool = False) -> "Ledger":
+def open_ledger(db: str | None, timeout: float = TIMEOUT, *, create: bool = False) -> "Ledger":
     from ..ledger.ledger import Ledger  # Not at the top, so that help stays quick.
 
     return Ledger.open(DEFAULT_DB if db is None else db, timeout=timeout, create=create)
 
 
 @contextmanager
-def writing(db: str | None, timeout: float, *, create: bool = False) -> Iterator["Ledger"]:
-    """The ledger, for a command whose refusal should say that nothing was recorded."""
+def open_for_writing(db: str | None, timeout: float, *, create: bool = False) -> Iterator["Ledger"]:
+    """Open the ledger, and add "Nothing was recorded." to any refusal in the block."""
     try:
-        with reading(db, timeout, create=create) as ledger:
+        with open_ledger(db, timeout, create=create) as ledger:
             yield ledger
-    except StorageError:  # A connection can drop during the commit itself, and then we cannot know.
+    except StorageError:  # The connection may have dropped during the commit, which may be stored.
         raise
     except ExdateError as error:
         error.add_note("Nothing was recorded.")

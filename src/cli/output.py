@@ -16,7 +16,10 @@ from .terminal import lines_of
 
 Format = Literal["table", "csv", "json"]
 
-_PATIENCE = 0.7  # Seconds, for the work and again for its printing.
+_SECONDS_BEFORE_BUSY = 0.7  # Work that cannot count its steps shows nothing for this long.
+
+# The password in "postgresql://user:password@host", or in "?password=secret".
+_PASSWORD_IN_URL = re.compile(r"(:/+[^/:\s]*:)\S*(?=@)|(password=)[^&\s]+")
 
 
 def show(
@@ -44,18 +47,22 @@ def show(
 
 @contextmanager
 def _printing() -> Iterator[None]:
-    to_a_file = sys.stdout.seekable() and not sys.stdout.isatty()  # Any other shows its own rows.
+    """Show that printing to a file is under way, and end quietly if a pipe is closed early."""
+    to_a_file = sys.stdout.seekable() and not sys.stdout.isatty()
     try:
         with progress_bar(None) if to_a_file else nullcontext():
             yield
         sys.stdout.flush()
-    except BrokenPipeError:  # As with `| head`.
+    except BrokenPipeError:  # As with `| head`. Python's last flush must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
 def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | None]:
-    """A job that has no label, and so cannot count its work, shows only that it is still busy."""
+    """Show progress on a terminal, and yield the function to call with the work done and its total.
+
+    A job with no label cannot count its work. It gets None, and shows only that it is still busy.
+    """
     if not sys.stderr.isatty():
         yield None
         return
@@ -64,21 +71,25 @@ def progress_bar(label: str | None) -> Iterator[Callable[[int, int], None] | Non
 
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task(label or "Working", total=None)
-    late = Timer(_PATIENCE, bar.start)
+
+    def report_progress(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+
+    delayed_start = Timer(_SECONDS_BEFORE_BUSY, bar.start)
     if label:
         bar.start()
     else:
-        late.start()
+        delayed_start.start()
     try:
-        yield (lambda done, total: bar.update(task, completed=done, total=total)) if label else None
+        yield report_progress if label else None
     finally:
-        late.cancel()
-        if late.is_alive():
-            late.join()
+        delayed_start.cancel()
+        if delayed_start.is_alive():
+            delayed_start.join()
         if bar.live.is_started:
             bar.stop()
 
 
 def without_passwords(message: str) -> str:
-    """For a URL typed where a file or an id belongs, which a message then repeats."""
-    return re.sub(r"(:/+[^/:\s]*:)\S*(?=@)|(password=)[^&\s]+", r"\1\2***", message)
+    """Hide any password. A message may repeat a URL that was typed in place of a file or an id."""
+    return _PASSWORD_IN_URL.sub(r"\1\2***", message)

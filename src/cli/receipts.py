@@ -24,7 +24,7 @@ def describe_receipt(write: Write, given: Arguments, receipt: Receipt) -> Descri
     blocks += [restated, money_moved, ending]
 
     beside_csv: list[Block] = [files]
-    if write.part != "restated":  # Otherwise the CSV has them.
+    if write.csv_rows_field != "restated":  # Otherwise the CSV has them.
         beside_csv.append(restated)
     beside_csv += [money_moved, ending]
     return Description(blocks, beside_csv)

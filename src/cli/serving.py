@@ -12,22 +12,25 @@ from typer import Argument, Option, Typer
 from ..domain import values
 from ..domain.errors import ExdateError
 from ..operations.parameters import CLEARING_MEMBER, MEMBER
-from . import options as o
-from .options import example, reading
+from .options import Db, Timeout, example_epilog, open_ledger
 
 app = Typer()
 
 
-@app.command(epilog=example("serve --tokens tokens.toml"))
+@app.command(epilog=example_epilog("serve --tokens tokens.toml"))
 def serve(
-    host: Annotated[str, Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
-    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes a free one.")] = 8000,
-    tokens: Annotated[str | None, Option(metavar="FILE", help="From exdate token.")] = None,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[
+        int, Option(metavar="N", min=0, max=65535, help="The port. 0 takes any free one.")
+    ] = 8000,
+    tokens: Annotated[
+        str | None, Option(metavar="FILE", help="The file that exdate token writes.")
+    ] = None,
     access_log: Annotated[
         str | None, Option(metavar="FILE", help="Add a line of JSON for each request.")
     ] = None,
-    db: o.Db = None,
-    timeout: o.Timeout = 10,
+    db: Db = None,
+    timeout: Timeout = 10,
 ) -> int:
     """Serve the HTTP API and the console.
 
@@ -43,25 +46,28 @@ def serve(
         ) from None
     if tokens is None and not is_loopback(host):
         raise ExdateError(f"to listen on {host}, give --tokens.", "invalid_argument")
-    with reading(db, timeout, create=True) as ledger:
+    with open_ledger(db, timeout, create=True) as ledger:
         application = create_app(ledger, tokens=tokens, access_log=access_log)
         commit = ledger.commits(limit=1).commit
-        with _listening(host, port) as listener:
-            name = f"[{host}]" if ":" in host else host
+        with _listen(host, port) as listener:
+            url_host = f"[{host}]" if ":" in host else host
+            bound_port = listener.getsockname()[1]
             state = f"at commit {commit}" if commit else "which is empty"
             print(
-                f"Serving the ledger, {state}, on http://{name}:{listener.getsockname()[1]}/",
+                f"Serving the ledger, {state}, on http://{url_host}:{bound_port}/",
                 flush=True,
             )
             gc.freeze()
             gc.enable()  # Unlike the other commands, this one runs for long.
             run(application, listener)
-    if threading.active_count() > 1:  # A write that is still waiting was told 503, and is dropped.
+    if threading.active_count() > 1:
+        # A write is still waiting for the lock. Its client has been answered with 503, so exit
+        # without letting it commit.
         os._exit(0)
     return 0
 
 
-def _listening(host: str, port: int) -> socket.socket:
+def _listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=2048)
@@ -73,18 +79,22 @@ def _listening(host: str, port: int) -> socket.socket:
     return listener
 
 
-@app.command(epilog=example("token risk-desk --tokens tokens.toml --role reader --member M1"))
+@app.command(
+    epilog=example_epilog("token risk-desk --tokens tokens.toml --role reader --member M1")
+)
 def token(
-    name: Annotated[str, Argument(metavar="NAME", help="The actor of its writes.")],
-    tokens: Annotated[str, Option(metavar="FILE", help="Where its hash is kept.")],
+    name: Annotated[str, Argument(metavar="NAME", help="Who its writes are recorded as.")],
+    tokens: Annotated[str, Option(metavar="FILE", help="The file to add its hash to.")],
     role: Annotated[Literal["reader", "writer"], Option(help="What it may do.")],
     member: Annotated[str | None, Option(metavar="NAME", help=MEMBER.help)] = None,
     clearing_member: Annotated[
         str | None, Option(metavar="NAME", help=CLEARING_MEMBER.help)
     ] = None,
-    expires: Annotated[str | None, Option(metavar="DATE", help="Its last day, in UTC.")] = None,
+    expires: Annotated[
+        str | None, Option(metavar="DATE", help="The last day on which it works, in UTC.")
+    ] = None,
     allow: Annotated[
-        list[str] | None, Option(metavar="OPERATION", help="Only this. It may be repeated.")
+        list[str] | None, Option(metavar="OPERATION", help="Allow only this operation. Repeatable.")
     ] = None,
 ) -> int:
     """Print a new bearer token for the server.
@@ -93,8 +103,14 @@ def token(
     """
     from ..server.tokens import Caller, issue
 
-    limits = {"member": member, "clearing_member": clearing_member}
-    last = None if expires is None else values.day(expires, "expires")
-    caller = Caller(name=name, role=role, expires=last, allow=allow or (), **limits)
+    last_day = None if expires is None else values.day(expires, "expires")
+    caller = Caller(
+        name=name,
+        role=role,
+        expires=last_day,
+        allow=allow or (),
+        member=member,
+        clearing_member=clearing_member,
+    )
     print(issue(Path(tokens), caller))
     return 0

@@ -1,4 +1,4 @@
-"""The operations that prove the ledger, and look after it."""
+"""The operations that check the ledger's integrity, back it up and repair it."""
 
 from dataclasses import replace
 from functools import partial
@@ -10,7 +10,7 @@ from .operation import ForMembers, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
 
 _EX_DATE = argument(day("ex_date", "An Ex-date, an expiry day, or any closed day."))
-_CHECKED = "ok commit hash events bad_commit problem anchored unanchored"
+_VERIFICATION_COLUMNS = "ok commit hash events bad_commit problem anchored unanchored"
 
 OPERATIONS = (
     Query(
@@ -22,7 +22,7 @@ OPERATIONS = (
         example="2022-03-16 --known-at 3",
         parameters=(_EX_DATE, KNOWN_AT, flag("no_dues", "Leave the dues out, which is quicker.")),
         row=results.Replay,
-        part="differences",
+        csv_rows_field="differences",
         columns="reference recorded recomputed",
         describe=describe_replay,
         failed=lambda replay: not replay.passed,
@@ -36,7 +36,7 @@ OPERATIONS = (
         for_members=ForMembers("rows", []),
         output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
         row=results.Replay,
-        part="differences",
+        csv_rows_field="differences",
         columns="reference recorded recomputed",
         describe=describe_report,
         failed=lambda replay: not replay.passed,
@@ -50,12 +50,17 @@ OPERATIONS = (
         example="--head 9f2c...",
         parameters=(
             Parameter("head", "HASH", "A hash kept elsewhere, which must be in the chain."),
-            Parameter("checkpoint", "FILE", "Or a signed checkpoint.", is_local=True),
+            Parameter(
+                "checkpoint", "FILE", "A signed checkpoint, in place of --head.", is_local=True
+            ),
             Parameter("signers", "FILE", "Who may sign, as for ssh-keygen.", is_local=True),
-            replace(flag("new_only", "Check only the hashes since then."), is_local=True),
+            replace(
+                flag("new_only", "Check only the hashes after that head or checkpoint."),
+                is_local=True,
+            ),
         ),
         row=results.Verification,
-        columns=_CHECKED,
+        columns=_VERIFICATION_COLUMNS,
         describe=describe_verification,
         failed=lambda verification: not verification.ok,
         progress="Verifying",
@@ -75,7 +80,7 @@ OPERATIONS = (
     Operation(
         name="rebuild",
         help="Recreate the read tables from the log.",
-        columns=_CHECKED,
+        columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Rebuilt the read tables from"),
         progress="Rebuilding",
         changes=True,
@@ -85,7 +90,7 @@ OPERATIONS = (
         help="Copy the ledger to a new SQLite file.\n\nWriters can go on meanwhile.",
         example="copy.db",
         parameters=(argument(Parameter("file", "FILE", "The new file.")),),
-        columns=_CHECKED,
+        columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Copied"),
         progress="Copying",
     ),
@@ -96,7 +101,7 @@ OPERATIONS = (
         The head hash stays the same. This is the way from SQLite to PostgreSQL.""",
         example="copy.db --db postgresql://clearing@localhost/ledger",
         parameters=(argument(Parameter("file", "FILE", "The backup, or another ledger's URL.")),),
-        columns=_CHECKED,
+        columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Loaded"),
         progress="Loading",
         changes=True,

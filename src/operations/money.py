@@ -11,17 +11,17 @@ from ..presentation.listings import Listing
 from . import parameters as p
 from .operation import ForMembers, Query, Visible
 
-_DUE = (
+_DUE_FIELDS = (
     "account member clearing_member variation correction due provisional cash payable date commit"
 )
-_LINE = (
+_DUE_LINE_FIELDS = (
     "date account cause contract reference quantity price settlement size previous_size type "
     "amount commit"
 )
-_DELIVERY = "date account member clearing_member underlying shares cash"
+_DELIVERY_FIELDS = "date account member clearing_member underlying shares cash"
 
 # A row names one of these, or several, as `by` asks.
-_PARTY = (col.ACCOUNT.optional(), col.MEMBER.optional(), col.CLEARING_MEMBER.optional())
+_PARTY_COLUMNS = (col.ACCOUNT.optional(), col.MEMBER.optional(), col.CLEARING_MEMBER.optional())
 
 
 def _total_due(lines: list[results.DueLine], given: Arguments) -> list[Block]:
@@ -38,13 +38,13 @@ MONEY = (
         example="2022-03-16 --by member",
         parameters=(p.DATE, p.TO, p.KNOWN_AT, *p.HOLDERS, p.BY),
         row=results.Due,
-        columns=_DUE,
+        columns=_DUE_FIELDS,
         describe=answer_wording.describe_statement,
         listing=Listing(
             title="Statement",
             question="What is due for a day?",
             columns=(
-                *_PARTY,
+                *_PARTY_COLUMNS,
                 col.VARIATION,
                 col.CASH,
                 col.CORRECTION,
@@ -56,7 +56,7 @@ MONEY = (
         for_members=ForMembers(
             "date",
             [
-                Visible(results.Due, f"{_DUE} corrections"),
+                Visible(results.Due, f"{_DUE_FIELDS} corrections"),
                 Visible(
                     results.MoneyMoved,
                     "date account contract before after amount commit cause",
@@ -77,7 +77,7 @@ MONEY = (
             p.KNOWN_AT,
         ),
         row=results.DueLine,
-        columns=f"{_LINE} reason",
+        columns=f"{_DUE_LINE_FIELDS} reason",
         listing=Listing(
             title="Explanation",
             question="How does an account's due add up?",
@@ -101,7 +101,7 @@ MONEY = (
             subject=lambda given: f"of {given['account']}",
             footer=_total_due,
         ),
-        for_members=ForMembers("date", [Visible(results.DueLine, _LINE)]),
+        for_members=ForMembers("date", [Visible(results.DueLine, _DUE_LINE_FIELDS)]),
     ),
     Query(
         name="deliveries",
@@ -109,13 +109,13 @@ MONEY = (
         example="2022-06-15 --by member",
         parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS, p.BY),
         row=results.Delivery,
-        columns=_DELIVERY,
+        columns=_DELIVERY_FIELDS,
         listing=Listing(
             title="Deliveries",
             question="Who delivers which shares at an expiry?",
-            columns=(*_PARTY, col.UNDERLYING, Column("shares"), col.CASH),
+            columns=(*_PARTY_COLUMNS, col.UNDERLYING, Column("shares"), col.CASH),
             nothing="Nothing is delivered.",
         ),
-        for_members=ForMembers("date", [Visible(results.Delivery, _DELIVERY)]),
+        for_members=ForMembers("date", [Visible(results.Delivery, _DELIVERY_FIELDS)]),
     ),
 )

@@ -1,4 +1,7 @@
-"""What the declaration of an operation says."""
+"""The types with which an operation is declared: its parameters, its result and who may see it.
+
+The command line, the HTTP API and the console are all built from these declarations.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -38,7 +41,7 @@ class Parameter:
     positional: bool = False  # On the command line, and in the call of the method.
     example: str | None = None
     most: int | None = None  # The largest number that the server takes.
-    for_members: bool = True
+    for_members: bool = True  # Whether a member's token may give it.
     is_local: bool = False  # It names a file of this machine, so the server does not take it.
 
     @property
@@ -51,10 +54,11 @@ class Parameter:
 class Visible:
     """What a member may see of one type of row. Any other field is left empty."""
 
-    row: Any
-    fields: str
+    row: Any  # The row's dataclass.
+    fields: str  # The names of the visible fields, with spaces between.
     owned_on: str | None = None  # The row's date, on which its account must be the member's.
-    only_if: Mapping[str, Callable[[Any], bool]] = field(default_factory=dict)  # By field.
+    # By field, a test that a row must pass for that field to be visible.
+    only_if: Mapping[str, Callable[[Any], bool]] = field(default_factory=dict)
 
     @cached_property
     def hidden(self) -> set[str]:
@@ -66,7 +70,7 @@ class ForMembers:
     """How a member's question is narrowed, and what it sees of the answer.
 
     public    the answer holds no account
-    rows      each row is held against the membership on its own date
+    rows      a row is kept if its account was the member's on the row's date
     account   the same, for the one account that is asked about
     date      the accounts are those that the member had on the dates asked about
     ldt       the same, on the LDT of the action that is asked about
@@ -88,31 +92,39 @@ class Operation:
     example: str = ""  # Its arguments on the command line.
     parameters: Sequence[Parameter] = ()
     columns: str | Callable[[Arguments], str]  # The CSV's fields. New ones go at the end.
-    part: str | None = None  # The field of the result that holds the CSV's rows.
+    csv_rows_field: str | None = None  # The field of the result that holds the CSV's rows.
     describe: Describe | None = None  # How its result reads, unless a listing or a receipt says.
-    run: Callable[..., Any] | None = None  # Where it is not just the method of the same name.
+    run: Callable[..., Any] | None = None  # Called in place of the method of the same name.
     progress: str | None = None  # The label of its progress bar.
-    failed: Callable[[Any], bool] = lambda _: False  # A check found differences.
-    changes: bool = False  # The database. It takes the lock, and can be a dry run.
-    creates: bool = False  # The ledger, if there is none.
+    failed: Callable[[Any], bool] = lambda _: False  # Whether a result means exit status 1.
+    changes: bool = False  # Whether it changes the database, and so can be a dry run.
+    creates: bool = False  # Whether it creates the ledger if there is none.
     body: str | None = None  # The name of its request's schema, where that is not its own.
 
     def call(self, ledger: "Ledger", given: Arguments) -> Any:
-        rest = {name: value for name, value in given.items() if value is not None}
-        first = [rest.pop(p.name, None) for p in self.parameters if p.positional]
+        """Run the operation. An argument that is None is left to the method's own default."""
+        keywords = {name: value for name, value in given.items() if value is not None}
+        positional = [
+            keywords.pop(parameter.name, None)
+            for parameter in self.parameters
+            if parameter.positional
+        ]
         if self.run:
-            return self.run(ledger, *first, **rest)
-        return getattr(ledger, self.name.replace("-", "_"))(*first, **rest)
+            return self.run(ledger, *positional, **keywords)
+        method = getattr(ledger, self.name.replace("-", "_"))
+        return method(*positional, **keywords)
 
     def csv_columns(self, given: Arguments) -> list[str]:
-        return (self.columns if isinstance(self.columns, str) else self.columns(given)).split()
+        names = self.columns if isinstance(self.columns, str) else self.columns(given)
+        return names.split()
 
     def csv_rows(self, result: Any) -> Any:
-        if self.part:
-            return getattr(result, self.part)
+        if self.csv_rows_field:
+            return getattr(result, self.csv_rows_field)
         return result if isinstance(result, list | Stream) else [result]
 
     def writes(self, given: Arguments) -> bool:
+        """Return whether a call with these arguments may change the database."""
         return self.changes
 
     def takes(self, name: str) -> bool:
@@ -146,7 +158,7 @@ class Query(Operation):
     for_members: ForMembers | None = None
     listing: Listing | None = None
     output: OutputFile | None = None
-    paged: bool = True  # By the server.
+    paged: bool = True  # Whether the server sends its rows a page at a time.
     writes_if: str | None = None  # The flag that makes it a write, which only a writer may give.
     first_date: str | None = None  # In a streamed answer, the parameter that a next page resumes.
 

@@ -7,7 +7,7 @@ from .operation import FileParameter, Parameter
 
 
 def flag(name: str, help: str) -> Parameter:
-    return Parameter(name, None, help, bool, False)
+    return Parameter(name, metavar=None, help=help, type=bool, default=False)
 
 
 def required(parameter: Parameter, help: str) -> Parameter:
@@ -15,6 +15,7 @@ def required(parameter: Parameter, help: str) -> Parameter:
 
 
 def argument(parameter: Parameter) -> Parameter:
+    """Return the parameter as a required positional argument."""
     return replace(parameter, required=True, positional=True)
 
 
@@ -49,12 +50,15 @@ BY = Parameter(
 # Files
 LAYOUT = Parameter("layout", "FILE", "How to read this source: a TOML file, or nse.", FileParameter)
 DECIMAL_MARK = Parameter(
-    "decimal_mark", None, "For figures such as 1,200.", Literal["point", "comma"]
+    "decimal_mark",
+    None,
+    "The decimal mark, where a figure such as 1,200 is ambiguous.",
+    Literal["point", "comma"],
 )
 
 # Every write takes these. Over HTTP, the actor is the token's name.
 ACTOR = Parameter("actor", "NAME", "Who does this. By default, your login.")
 REASON = Parameter("reason", "TEXT", "Why, for the auditor.")
 PROPOSE = flag("propose", "Store only what it would do, for someone else to approve.")
-REQUEST_ID = Parameter("request_id", "ID", "If this id comes again, nothing is done.")
+REQUEST_ID = Parameter("request_id", "ID", "Your id for this request. A repeat of it does nothing.")
 DRY_RUN = flag("dry_run", "Show what would happen, and store nothing.")

@@ -15,21 +15,22 @@ from . import parameters as p
 from .money import MONEY
 from .operation import FileParameter, ForMembers, OutputFile, Parameter, Query, Visible
 
-_DAILY = (
+_DAILY_FIELDS = (
     "clearing_member account contract opening quantity price size value variation date member "
     "commit"
 )
-_REPORTED = (
+_POSITION_REPORT_FIELDS = (
     "account contract member clearing_member price opening corporate_actions trades transfers "
     "exercised assigned from_exercises from_assignments expired closing"
 )
-_BREAK = "account contract ledger statement difference explanation"
-_ACTION = "id kind underlying ldt ex_date status factor strike_factor"
-_SHARE = "contract new_contract account member before exact after rounding given"
-_WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
+_BREAK_FIELDS = "account contract ledger statement difference explanation"
+_ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor"
+_ALLOCATION_FIELDS = "contract new_contract account member before exact after rounding given"
+# For these causes the counterpart is a contract. For any other it is an account, which is private.
+_CAUSES_WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 
-def _daily_columns(rows: Iterable[results.DailyPosition], given: Arguments) -> list[Column]:
+def _end_of_day_columns(rows: Iterable[results.DailyPosition], given: Arguments) -> list[Column]:
     """Return the columns of `end-of-day` on a terminal, where one day needs fewer than a period."""
     position = [col.ACCOUNT, col.CONTRACT, col.OPENING, col.QUANTITY, col.PRICE]
     money = [col.VALUE, col.VARIATION]
@@ -57,9 +58,9 @@ OPERATIONS = (
         help="List what makes the ledger's answers doubtful.\n\nIt fails if there is any finding.",
         example="--as-of 2022-03-16",
         parameters=(
-            p.day("as_of", "By default, the latest with a trade or a price."),
+            p.day("as_of", "The day to check. By default, the latest with a trade or a price."),
             p.KNOWN_AT,
-            p.flag("all", "Also those that were acknowledged."),
+            p.flag("all", "Include acknowledged findings."),
         ),
         row=results.Finding,
         columns="code message stops_close date contract action accounts id underlying reference "
@@ -109,7 +110,7 @@ OPERATIONS = (
         example="2022-03-16 --format csv",
         parameters=(p.DATE, p.TO, p.KNOWN_AT, *p.FILTERS),
         row=results.DailyPosition,
-        columns=_DAILY,
+        columns=_DAILY_FIELDS,
         first_date="date",
         listing=Listing(
             title="End of day",
@@ -127,11 +128,11 @@ OPERATIONS = (
                 col.VARIATION,
             ),
             nothing="Nothing was held or moved.",
-            terminal_columns=_daily_columns,
+            terminal_columns=_end_of_day_columns,
             group_by=(col.DATE, col.MEMBER, col.CLEARING_MEMBER, col.ACCOUNT, col.CONTRACT),
             subject=_period,
         ),
-        for_members=ForMembers("date", [Visible(results.DailyPosition, _DAILY)]),
+        for_members=ForMembers("date", [Visible(results.DailyPosition, _DAILY_FIELDS)]),
     ),
     Query(
         name="position-report",
@@ -140,10 +141,10 @@ OPERATIONS = (
         parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS),
         output=OutputFile("FIXML (.xml) or tag=value (.fix).", ("xml", "fix")),
         row=results.PositionReport,
-        columns=_REPORTED,
+        columns=_POSITION_REPORT_FIELDS,
         describe=answer_wording.describe_position_report,
         paged=False,
-        for_members=ForMembers("date", [Visible(results.PositionReport, _REPORTED)]),
+        for_members=ForMembers("date", [Visible(results.PositionReport, _POSITION_REPORT_FIELDS)]),
     ),
     Query(
         name="reconcile",
@@ -159,17 +160,18 @@ OPERATIONS = (
             p.DECIMAL_MARK,
             p.LAYOUT,
             replace(
-                p.flag("record", "Keep it. Each break then stands as a finding."), for_members=False
+                p.flag("record", "Record the statement. Each break then becomes a finding."),
+                for_members=False,
             ),
         ),
         writes_if="record",
         body="Reconciling",
         row=results.Break,
-        columns=_BREAK,
+        columns=_BREAK_FIELDS,
         describe=answer_wording.describe_breaks,
         failed=bool,
         paged=False,
-        for_members=ForMembers("date", [Visible(results.Break, _BREAK)]),
+        for_members=ForMembers("date", [Visible(results.Break, _BREAK_FIELDS)]),
     ),
     Query(
         name="history",
@@ -221,7 +223,7 @@ OPERATIONS = (
                     results.HistoryLine,
                     "date cause reference contract counterpart movement price quantity commit",
                     owned_on="date",
-                    only_if={"counterpart": lambda line: line.cause in _WITH_A_CONTRACT},
+                    only_if={"counterpart": lambda line: line.cause in _CAUSES_WITH_A_CONTRACT},
                 )
             ],
         ),
@@ -236,7 +238,7 @@ OPERATIONS = (
             p.UNDERLYING,
         ),
         row=results.ActionRecord,
-        columns=_ACTION,
+        columns=_ACTION_FIELDS,
         listing=Listing(
             title="Corporate actions",
             question="Which actions were there, and where is the notice?",
@@ -267,7 +269,7 @@ OPERATIONS = (
         for_members=ForMembers(
             "public",
             [
-                Visible(results.ActionRecord, f"{_ACTION} action history"),
+                Visible(results.ActionRecord, f"{_ACTION_FIELDS} action history"),
                 Visible(
                     results.Step, "step commit time action close fx allocation factor strike_factor"
                 ),
@@ -280,7 +282,7 @@ OPERATIONS = (
         example="111/2022 --member M1",
         parameters=(p.KNOWN_AT, p.ACTION, *p.FILTERS),
         row=results.AccountShare,
-        columns=_SHARE,
+        columns=_ALLOCATION_FIELDS,
         listing=Listing(
             title="Allocation",
             question="What did an action do to each account?",
@@ -298,7 +300,7 @@ OPERATIONS = (
             group_by=(col.CONTRACT, col.NEW_CONTRACT),
             subject=lambda given: f"of {given['id']}",
         ),
-        for_members=ForMembers("ldt", [Visible(results.AccountShare, _SHARE)]),
+        for_members=ForMembers("ldt", [Visible(results.AccountShare, _ALLOCATION_FIELDS)]),
     ),
     Query(
         name="status",

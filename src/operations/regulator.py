@@ -152,7 +152,13 @@ OPERATIONS = (
         help="Show the positions that differ from what was known earlier.",
         example="--since 12 --as-of 2022-03-16",
         parameters=(
-            Parameter("since", "COMMIT|TIME", "When you reported.", required=True, example="1"),
+            Parameter(
+                "since",
+                "COMMIT|TIME",
+                "The earlier commit or time to compare with.",
+                required=True,
+                example="1",
+            ),
             *p.CLOCKS,
             *p.FILTERS,
         ),
@@ -174,7 +180,9 @@ OPERATIONS = (
         parameters=(
             *p.CLOCKS,
             *p.FILTERS,
-            Parameter("share", "PERCENT", "Of a contract's open interest.", default="5"),
+            Parameter(
+                "share", "PERCENT", "The threshold, as a percentage of open interest.", default="5"
+            ),
             p.BY,
         ),
         row=results.LargePosition,

@@ -11,24 +11,24 @@ from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
 
 
 def _announce(ledger: Any, file: Any, **options: Any) -> Any:
-    from ..adapters.notices.reader import read_action
+    from ..adapters.notices.reader import read_action  # Not at the top, so that help stays quick.
 
     return ledger.announce(read_action(file), **options)
 
 
-def _market_is(given: Arguments, *, is_open: bool) -> str:
+def _market_state_text(given: Arguments, *, is_open: bool) -> str:
     return f"The market is {'open' if is_open else 'closed'} on {given['date']}."
 
 
-_PROPOSAL = argument(Parameter("proposal", "N", "As proposals shows it.", int))
+_PROPOSAL = argument(Parameter("proposal", "N", "Its number, as proposals shows it.", int))
 
 OPERATIONS = (
     Write(
         name="configure",
         help="""Record the market's settings, from a preset or a file.
 
-        A TOML file changes only the keys that it gives, or is laid over the preset. Loosening a
-        control needs a reason.""",
+        A TOML file changes only the keys that it gives, of the preset if one is named.
+        Loosening a control needs a reason.""",
         example="jse market.toml",
         parameters=(
             Parameter(
@@ -54,14 +54,17 @@ OPERATIONS = (
             ),
             flag("amend", "Replace what is recorded under the same ids."),
             Parameter(
-                "date_order", None, "For dates such as 03/04/2022.", Literal["dmy", "mdy", "ymd"]
+                "date_order",
+                None,
+                "How to read a date such as 03/04/2022.",
+                Literal["dmy", "mdy", "ymd"],
             ),
             DECIMAL_MARK,
             LAYOUT,
         ),
         run=lambda ledger, files, **options: ledger.import_files(*files, **options),
         receipt=results.Recording,
-        part="tallies",
+        csv_rows_field="tallies",
         columns="kind recorded amended unchanged cancelled",
         progress="Importing",
         creates=True,
@@ -77,7 +80,7 @@ OPERATIONS = (
         needs_reason=True,
         body="Cancelling",
         receipt=results.Cancellation,
-        part="undone",
+        csv_rows_field="undone",
         columns="date account contract quantity",
     ),
     Write(
@@ -104,7 +107,7 @@ OPERATIONS = (
             Parameter(
                 "close",
                 "PRICE",
-                "The share's official close on LDT, not in cents.",
+                "The underlying's official close on LDT, not in cents.",
                 FigureParameter,
             ),
             Parameter(
@@ -129,7 +132,7 @@ OPERATIONS = (
             flag("insist", "Accept a close or rate that is far from the one expected."),
         ),
         receipt=results.Application,
-        part="totals",
+        csv_rows_field="totals",
         columns="contract new_contract long_before short_before long_after short_after "
         "size_before size_after",
     ),
@@ -141,13 +144,13 @@ OPERATIONS = (
         needs_reason=True,
         body="OfAnAction",
         outcome=lambda _, given: f"{given['id']} is reversed.",
-        part="restated",
+        csv_rows_field="restated",
         columns="date reference account contract movement_before movement_after "
         "price_before price_after quantity_before quantity_after",
     ),
     Write(
         name="withdraw",
-        help="End an action that is not applied.",
+        help="Withdraw an announced action that is not applied.",
         example='111/2022 --reason "revised by 115/2022"',
         parameters=(ACTION,),
         needs_reason=True,
@@ -157,14 +160,14 @@ OPERATIONS = (
     ),
     Write(
         name="undo",
-        help="""Take back all that one import, cancel or acknowledge did.
+        help="""Undo all that one import, cancel or acknowledge did.
 
         Its ids are free afterwards, so the right file imports.""",
         example='17 --reason "the wrong file"',
         parameters=(argument(Parameter("commit", "COMMIT", "That commit's number.", int)),),
         needs_reason=True,
         receipt=results.Undoing,
-        part="taken_back",
+        csv_rows_field="taken_back",
         columns="kind name now",
     ),
     Write(
@@ -177,27 +180,29 @@ OPERATIONS = (
             flag("amend", "Move the date back, and reopen what expires after it."),
         ),
         receipt=results.Expiry,
-        part="contracts",
+        csv_rows_field="contracts",
         columns="contract price long short exercised",
         creates=True,
     ),
     Write(
         name="freeze",
-        help="Keep an action's allocation as it is.\n\nA late entry then moves nobody else.",
+        help="Keep an action's allocation as it is.\n\nA late entry then changes no other account.",
         example="111/2022",
         parameters=(ACTION,),
         receipt=results.Recording,
-        part="tallies",
+        csv_rows_field="tallies",
         columns="kind recorded amended unchanged cancelled",
     ),
     Write(
         name="acknowledge",
         help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
         example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
-        parameters=(argument(Parameter("ids", "ID", "As check shows them.", list[str])),),
+        parameters=(
+            argument(Parameter("ids", "ID", "The findings' ids, as check shows them.", list[str])),
+        ),
         needs_reason=True,
         receipt=results.Acknowledgement,
-        part="findings",
+        csv_rows_field="findings",
         columns="id code date contract",
     ),
     Write(
@@ -212,16 +217,16 @@ OPERATIONS = (
         name="declare-closure",
         help="Record a market closure that the calendar lacks.",
         example='2023-12-15 --reason "public holiday"',
-        parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
-        outcome=lambda _, given: _market_is(given, is_open=given["withdraw"]),
+        parameters=(DATE, flag("withdraw", "Withdraw an earlier declaration.")),
+        outcome=lambda _, given: _market_state_text(given, is_open=given["withdraw"]),
         columns="commit changed",
     ),
     Write(
         name="declare-opening",
         help="Record a session on a weekend or a holiday.",
         example='2025-02-01 --reason "budget day"',
-        parameters=(DATE, flag("withdraw", "Take an earlier declaration back.")),
-        outcome=lambda _, given: _market_is(given, is_open=not given["withdraw"]),
+        parameters=(DATE, flag("withdraw", "Withdraw an earlier declaration.")),
+        outcome=lambda _, given: _market_state_text(given, is_open=not given["withdraw"]),
         columns="commit changed",
     ),
     Write(
@@ -234,7 +239,7 @@ OPERATIONS = (
     ),
     Write(
         name="reject",
-        help="End a proposal, and do nothing.",
+        help="Reject a proposal, without carrying it out.",
         example="12",
         parameters=(_PROPOSAL,),
         outcome=lambda _, given: f"Proposal {given['proposal']} is rejected.",

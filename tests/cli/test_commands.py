@@ -1,3 +1,5 @@
+"""The commands as a user runs them: formats, exit statuses, help, the demo and progress bars."""
+
 import csv
 import json
 import os
@@ -14,7 +16,8 @@ from tests.book import FUTURE
 from tests.conftest import installed
 
 COMMANDS = typer.main.get_command(app).commands
-HEADER = "trade_id,trade_date,contract,quantity,price,buyer,seller\n"
+TRADES_HEADER = "trade_id,trade_date,contract,quantity,price,buyer,seller\n"
+# Commands to run in order in the demo's folder, on an empty ledger.
 TOUR = """
 import trades.csv accounts.csv prices.csv distributions.csv
 announce notice.txt
@@ -134,7 +137,7 @@ def test_json_has_integers_for_quantities_and_exact_strings_for_the_rest(exdate,
 
 def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
     (demo / "bad.csv").write_text(
-        f"{HEADER}N1,2022-03-14,{FUTURE},1,1,A,B\nN2,2022-03-14,{FUTURE},10.5,1,A,B\n"
+        f"{TRADES_HEADER}N1,2022-03-14,{FUTURE},1,1,A,B\nN2,2022-03-14,{FUTURE},10.5,1,A,B\n"
     )
     result = exdate("import", "bad.csv", status=2)
     assert result[1:] == (
@@ -145,8 +148,8 @@ def test_a_refused_file_exits_2_and_records_nothing(exdate, demo):
 
 
 def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
-    (folder / "t.csv").write_text(f"{HEADER}T1,2022-03-14,{FUTURE},1,1,A,B\n")
-    (folder / "bad.csv").write_text(f"{HEADER}T1,2022-03-14,{FUTURE},2,1,A,B\n")
+    (folder / "t.csv").write_text(f"{TRADES_HEADER}T1,2022-03-14,{FUTURE},1,1,A,B\n")
+    (folder / "bad.csv").write_text(f"{TRADES_HEADER}T1,2022-03-14,{FUTURE},2,1,A,B\n")
     for refusal in (
         ["positions"],
         ["verify"],
@@ -168,14 +171,14 @@ def test_only_a_write_that_succeeds_creates_the_ledger(exdate, folder):
 def test_checks_that_find_differences_exit_1(exdate, demo):
     assert "ALPHA" in exdate("reconcile", "statement.csv", status=1).out
     assert "FAILED" in exdate("verify", "--head", "f" * 64, status=1).out
-    subprocess.run([sys.executable, "-c", TAMPER], check=True)
+    subprocess.run([sys.executable, "-c", TAMPERING_SCRIPT], check=True)
     assert "commit 5" in exdate("verify", status=1).out
     assert "Recomputed" in exdate("replay", "2022-03-16", status=1).out
     exdate("report", "2022-03-16", "--output", "r.html", status=1)
     assert "DIFFERS" in (demo / "r.html").read_text()
 
 
-TAMPER = """import sqlite3; sqlite3.connect("demo.db").executescript('''DROP TRIGGER exdate_events_no_update;
+TAMPERING_SCRIPT = """import sqlite3; sqlite3.connect("demo.db").executescript('''DROP TRIGGER exdate_events_no_update;
 UPDATE exdate_events SET state = replace(state, 'ty":1,', 'ty":2,') WHERE topic LIKE '%added' ''')"""
 
 
@@ -191,27 +194,26 @@ def test_hostile_names_stay_text_and_our_csv_reads_back(exdate, folder):
         "'quoted",
     ]
     with open("t.csv", "w", encoding="utf-8") as file:
-        file.write(HEADER)
+        file.write(TRADES_HEADER)
         csv.writer(file).writerows(
             [f"T{n}", "2022-03-14", FUTURE, 5, 1, name, "+B"] for n, name in enumerate(names)
         )
     exdate("import", "t.csv")
     assert all(name in exdate("positions").out for name in names)
     out = exdate("positions", "--format", "csv").out
-    assert f"'=1+1,{FUTURE},5\n" in out and f"'+B,{FUTURE},-40\n" in out
+    assert f"'=1+1,{FUTURE},5\n" in out
+    assert f"'+B,{FUTURE},-40\n" in out
     for text in (out, exdate("end-of-day", "2022-03-14", "--format", "csv").out):
         (folder / "back.csv").write_text(text, encoding="utf-8")
         exdate("reconcile", "back.csv")
 
 
 def test_wide_tables_are_rearranged_and_never_cut(exdate, folder):
-    code, name, figure = (
-        "16MAR23 AVGOI CSH QUANTO CFD SABOR",
-        "CLIENT-ACCOUNT-0000000123",
-        "1234567890",
-    )
+    code = "16MAR23 AVGOI CSH QUANTO CFD SABOR"
+    name = "CLIENT-ACCOUNT-0000000123"
+    figure = "1234567890"
     (folder / "t.csv").write_text(
-        f"{HEADER}JSE-2022-000000001,2022-03-14,{code},{figure},30000.25,{name},B\n"
+        f"{TRADES_HEADER}JSE-2022-000000001,2022-03-14,{code},{figure},30000.25,{name},B\n"
     )
     (folder / "p.csv").write_text(f"date,contract,price,size\n2022-03-14,{code},30001.75,100\n")
     (folder / "x.toml").write_text(
@@ -228,7 +230,8 @@ def test_wide_tables_are_rearranged_and_never_cut(exdate, folder):
     ):
         out = exdate(*step).out
         assert max(map(len, out.splitlines())) <= 100, out
-        assert code in out and figure in out
+        assert code in out
+        assert figure in out
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -252,7 +255,8 @@ def test_help_loads_no_database_or_file_reading_library():
 
 def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, folder):
     out = exdate("demo").out
-    assert "761.30 / 753.80 = 1.00995" in out and "753.80 / 761.30 = 0.99015" in out
+    assert "761.30 / 753.80 = 1.00995" in out
+    assert "753.80 / 761.30 = 0.99015" in out
     assert "No commit was made" in exdate("demo").out
     (folder / "trades.csv").write_text("mine")
     assert "trades.csv" in exdate("demo", ".", status=2).err
@@ -262,30 +266,30 @@ def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, fo
 @pytest.mark.external
 @pytest.mark.parametrize("command", [["import", "trades.csv"], ["rebuild"]])
 def test_a_terminal_gets_a_progress_bar(demo, command):
-    ours, theirs = pty.openpty()
+    screen, terminal = pty.openpty()
     environment = {"EXDATE_DB": "demo.db", "TERM": "xterm"}
-    assert installed(*command, stderr=theirs, env=environment).wait() == 0
-    assert b"100%" in os.read(ours, 100_000)
+    assert installed(*command, stderr=terminal, env=environment).wait() == 0
+    assert b"100%" in os.read(screen, 100_000)
     assert installed(*command, env=environment).communicate()[1] == ""
 
 
 @pytest.mark.external
 def test_a_terminal_shows_that_a_file_is_still_being_written(demo):
-    ours, theirs = pty.openpty()
-    slowly = (
+    screen, terminal = pty.openpty()
+    slow_writer_script = (
         "import time; from exdate.cli import main, output; write = output.write_csv; "
         "output.write_csv = lambda *given: (time.sleep(1.5), write(*given)); main.main()"
     )
     command = ["journal", "--format", "csv", "--db", "demo.db"]
     with open("journal.csv", "w") as file:
         subprocess.run(
-            [sys.executable, "-c", slowly, *command],
+            [sys.executable, "-c", slow_writer_script, *command],
             stdout=file,
-            stderr=theirs,
+            stderr=terminal,
             env=os.environ | {"TERM": "xterm"},
             check=True,
         )
-    assert b"Working" in os.read(ours, 100_000)
+    assert b"Working" in os.read(screen, 100_000)
     assert (demo / "journal.csv").read_text() == installed(*command).communicate()[0] != ""
 
 
@@ -297,4 +301,5 @@ def test_an_expiry_that_only_exercises_does_not_say_that_nothing_was_open(exdate
     assert "nothing was open" in exdate("expire", "2022-06-14").out
     exdate("expire", "2022-06-15")
     out = exdate("expire", "2022-06-15", "--exercise").out
-    assert "Restated" in out and "nothing was open" not in out
+    assert "Restated" in out
+    assert "nothing was open" not in out

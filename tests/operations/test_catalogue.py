@@ -13,31 +13,53 @@ from exdate.results import Holding, Receipt, Rows
 from tests.book import FUTURE, trade
 from tests.server.serving import client
 
+PLAIN_OPERATIONS = [name for name, operation in CATALOGUE.items() if not operation.run]
 
-@pytest.mark.parametrize("name", [name for name, its in CATALOGUE.items() if not its.run])
+
+def keyword_defaults(method):
+    """Return the default of each argument after `self`. Those of a `**kwargs` are all None."""
+    _, *parameters = inspect.signature(method).parameters.values()
+    defaults = {}
+    for parameter in parameters:
+        if parameter.kind is parameter.VAR_KEYWORD:
+            typed_dict = typing.get_args(parameter.annotation)[0]
+            defaults |= dict.fromkeys(typed_dict.__annotations__)
+        else:
+            defaults[parameter.name] = parameter.default
+    return defaults
+
+
+def undeclared_arguments(operation):
+    """Return the arguments that the command and the server add, without their being declared."""
+    names = {"progress", "dry_run", "propose", "request_id"}
+    if not operation.takes("output"):
+        names.add("output")
+    if isinstance(operation, Write) or operation.name == "reconcile":
+        names |= {"actor", "reason"}
+    return names
+
+
+@pytest.mark.parametrize("name", PLAIN_OPERATIONS)
 def test_an_operation_takes_what_its_method_takes(name):
     operation = CATALOGUE[name]
-    _, *taken = inspect.signature(getattr(Ledger, name.replace("-", "_"))).parameters.values()
-    defaults = {p.name: p.default for p in taken if p.kind is not p.VAR_KEYWORD}
-    for rest in (p for p in taken if p.kind is p.VAR_KEYWORD):
-        defaults |= dict.fromkeys(typing.get_args(rest.annotation)[0].__annotations__)
-    for first in list(defaults)[: sum(p.positional for p in operation.parameters)]:
-        del defaults[first]
-    for taken_by_all in (
-        {"progress", "dry_run", "propose", "request_id"}
-        | ({"output"} - {p.name for p in operation.parameters})
-        | ({"actor", "reason"} if isinstance(operation, Write) or name == "reconcile" else set())
-    ):
-        defaults.pop(taken_by_all, None)
-    assert {name: str(default) for name, default in defaults.items()} == {
-        p.name: str(inspect.Parameter.empty if p.required else p.default)
-        for p in operation.parameters
-        if not p.positional
+    defaults = keyword_defaults(getattr(Ledger, name.replace("-", "_")))
+    positional_count = sum(parameter.positional for parameter in operation.parameters)
+    method_options = {
+        argument: str(default)
+        for argument, default in list(defaults.items())[positional_count:]
+        if argument not in undeclared_arguments(operation)
     }
+    declared_options = {
+        parameter.name: str(inspect.Parameter.empty if parameter.required else parameter.default)
+        for parameter in operation.parameters
+        if not parameter.positional
+    }
+    assert method_options == declared_options
 
 
 def test_what_a_member_may_see_are_fields_of_its_rows():
-    for query in (query for query in QUERIES.values() if query.for_members):
+    member_queries = [query for query in QUERIES.values() if query.for_members]
+    for query in member_queries:
         assert query.name == "report" or query.for_members.visible[0].row is query.row
         for visible in query.for_members.visible:
             assert set(visible.fields.split()) <= {field.name for field in fields(visible.row)}
