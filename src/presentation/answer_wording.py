@@ -6,6 +6,7 @@ An operation's declaration names its function. Each takes the answer and what wa
 from dataclasses import replace
 
 from .. import results
+from ..domain.money import format_money
 from ..results import Rows
 from . import columns as col
 from .columns import Column
@@ -41,7 +42,8 @@ def describe_statement(statement: results.Statement, given: Arguments) -> Descri
 
     rounding = ""
     if statement.rounding:
-        rounding = f"Rounding leaves {statement.rounding:f} with the house."
+        left_over = format_money(statement.rounding, statement.currency)
+        rounding = f"Rounding to whole cents leaves {left_over} with the clearing house."
     return Description(
         [heading, dues, rounding, money_moved_table(total.corrections, "Corrections")],
         beside_csv=[heading, RowTable([total], columns), rounding],

@@ -3,17 +3,18 @@
 from collections.abc import Iterable, Iterator
 
 from .. import events
+from ..domain.money import format_money
 from .action_wording import headline
 from .cells import cell_text
 from .receipt_wording import settings
 
 
-def describe_events(commit_events: Iterable[events.Event]) -> list[str]:
+def describe_events(commit_events: Iterable[events.Event], currency: str) -> list[str]:
     """Return what some events did, besides moving positions. Movements belong in a table."""
-    return [sentence for event in commit_events for sentence in _sentences(event)]
+    return [sentence for event in commit_events for sentence in _sentences(event, currency)]
 
 
-def _sentences(event: events.Event) -> Iterator[str]:
+def _sentences(event: events.Event, currency: str) -> Iterator[str]:
     verb = event.verb.capitalize()
     match event:
         case events.ActionEvent(action=action):
@@ -32,7 +33,7 @@ def _sentences(event: events.Event) -> Iterator[str]:
             for change in event.moved:
                 where = f" in {change.contract}" if change.contract else ""
                 what = f"{change.account}'s {change.cause}{where} on {change.date}"
-                yield f"Changed {what} by {cell_text(change.amount, 'money')}."
+                yield f"Changed {what} by {format_money(change.amount, currency)}."
         case events.ClosureDeclared():
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
         case events.OpeningDeclared():

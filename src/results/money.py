@@ -77,12 +77,14 @@ class Statement(Rows[Due]):
         closes: The close of each of its days that is closed.
         rounding: The total due less the total payable, in the market's currency. This is what
             rounding leaves with the house. None if a day has no payable.
+        currency: The market's currency, such as "ZAR".
     """
 
     total: Due
     provisional: bool
     closes: tuple[Close, ...]
     rounding: Decimal | None
+    currency: str
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from tests.book import EX, FUTURE, LDT, agl, trade
 
 def sentences(ledger, receipt):
     (commit,) = ledger.feed(after=receipt.commit - 1, limit=1)
-    return describe_events(commit.events)
+    return describe_events(commit.events, "ZAR")
 
 
 def test_movements_are_left_to_a_table(ledger):
@@ -39,4 +39,6 @@ def test_a_change_to_a_closed_day_gives_the_money_that_it_moved(ledger):
     ledger.record([trade(10), price])
     ledger.close_day(LDT)
     late = ledger.record([trade(1, price="779")], reason="late")
-    assert f"Changed A's variation in {FUTURE} on 2022-03-15 by 100.00." in sentences(ledger, late)
+    assert f"Changed A's variation in {FUTURE} on 2022-03-15 by ZAR 100.00." in sentences(
+        ledger, late
+    )

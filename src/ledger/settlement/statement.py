@@ -77,6 +77,7 @@ def statement(
         warnings.append(NO_MEMBER)
 
     result = Statement(rows, last, view.commit_number, warnings)
+    result.currency = calendar.market.currency
     result.provisional = any(day not in closes for day in days)
     result.total = _add_up(all_parts, (), provisional=result.provisional)
     payable = result.total.payable

@@ -53,7 +53,7 @@ def commit_page(page: PageRequest) -> Response:
         latest=journal.commit,
         changes=list(page.ask("changes", since=number - 1, known_at=number).rows),
         lines=list(islice(journal.rows, MAX_ROWS + 1)),  # One extra shows that there are more.
-        others=describe_events(commit_with_events.events),
+        others=describe_events(commit_with_events.events, page.market.currency),
         max_rows=MAX_ROWS,
     )
 

@@ -128,7 +128,7 @@ def test_a_retry_after_a_reversal_does_nothing(ledger, folder):
         == 409
     )
     repeat = ledger.apply("111/2022", close=779, request_id="k")
-    assert type(repeat) is Repeat
+    assert isinstance(repeat, Repeat)
     assert repeat.commit == first["commit"]
     assert repeat.changed is False
 

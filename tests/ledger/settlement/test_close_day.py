@@ -206,7 +206,7 @@ def test_an_option_in_the_money_is_exercised_on_request_and_restated_with_its_pr
             *prices(695, days=[EXPIRY]),
         ]
     )
-    assert warns(ledger.expire(EXPIRY), option, "95000", "--exercise")
+    assert warns(ledger.expire(EXPIRY), option, "ZAR 95,000.00", "--exercise")
     assert owed(ledger, EXPIRY)[0] == -90_000
     assert codes(ledger) == ["lapsed_in_the_money"]
     assert ledger.expire(EXPIRY, exercise=True).restated
