@@ -38,7 +38,7 @@ _WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
 # The words after the underlying, without marks and each followed by a space, as in "CSH CFD RODI ".
 _WORD_ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
 
-EVERY_SHARE = "*"
+EVERY_UNDERLYING = "*"
 """The underlying of an action that applies to every underlying."""
 
 STAMP_WIDTH = len("15JUN22")
@@ -73,7 +73,7 @@ class Contract(NamedTuple):
         An underlying of "*", or a strike of None, leaves that one as it is.
         """
         _expiry, _underlying, *words = self.code.split()
-        if underlying == EVERY_SHARE:
+        if underlying == EVERY_UNDERLYING:
             underlying = self.underlying
         if strike is not None:
             new_word = f"{strike:f}{'C' if self.is_call else 'P'}"

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from ..domain.actions.lifecycle import ActionWithdrawn, Applied
 from ..domain.calendar import EffectiveOrder
-from ..domain.contracts import EVERY_SHARE
+from ..domain.contracts import EVERY_UNDERLYING
 from ..sql import Row, among
 from .table_reader import TableReader
 from .tables import actions, known_at
@@ -65,7 +65,7 @@ class ActionReader(TableReader):
         if underlyings is None:
             rows = self._run(_ALL)
         else:
-            rows = self._run(_ON_UNDERLYINGS, underlyings=[*underlyings, EVERY_SHARE])
+            rows = self._run(_ON_UNDERLYINGS, underlyings=[*underlyings, EVERY_UNDERLYING])
         return [row for row in _in_order(rows) if withdrawn or row.step != ActionWithdrawn.verb]
 
     def applied(self, underlyings: Collection[str] | None = None) -> list[ActionRow]:

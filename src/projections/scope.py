@@ -68,7 +68,7 @@ class Scope:
     contracts: Collection[str] | None = None
 
     def __post_init__(self) -> None:
-        if self.underlyings is not None and contracts.EVERY_SHARE in self.underlyings:
+        if self.underlyings is not None and contracts.EVERY_UNDERLYING in self.underlyings:
             object.__setattr__(self, "underlyings", None)
 
     @property
@@ -116,7 +116,7 @@ def shares(session: Session) -> list[str]:
 
 def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
     """Those that anyone has ever held, and that expire on or after a date."""
-    if underlying == contracts.EVERY_SHARE:
+    if underlying == contracts.EVERY_UNDERLYING:
         return [
             code for share in shares(session) for code in contracts_on(session, share, expiring)
         ]

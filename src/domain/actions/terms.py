@@ -14,7 +14,7 @@ from typing import Annotated, Any, ClassVar, get_args
 
 from .. import values
 from ..calendar import Calendar
-from ..contracts import EVERY_SHARE, Contract, underlying_code
+from ..contracts import EVERY_UNDERLYING, Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Market, Method
 from ..market import Rounding as Rounding
@@ -93,7 +93,7 @@ def _method(value: object, what: str) -> str:
 
 
 def _underlying(value: object, what: str) -> str:
-    return EVERY_SHARE if value == EVERY_SHARE else underlying_code(value, what)
+    return EVERY_UNDERLYING if value == EVERY_UNDERLYING else underlying_code(value, what)
 
 
 def _strikes(value: object, what: str) -> dict[Decimal, Decimal]:
@@ -176,7 +176,7 @@ class Action:
                 f"{self.kind} takes no method {self.method}. Valid: {', '.join(self.methods)}.",
                 "invalid_terms",
             )
-        if self.underlying == EVERY_SHARE and self.kind != "expiry_change":
+        if self.underlying == EVERY_UNDERLYING and self.kind != "expiry_change":
             raise ExdateError(
                 'only an expiry_change may be for every underlying ("*"). Name one underlying.',
                 "invalid_terms",
@@ -211,7 +211,7 @@ class Action:
 
     def covers(self, contract: Contract) -> bool:
         """Tell whether the action adjusts a contract."""
-        is_on_underlying = self.underlying in (contract.underlying, EVERY_SHARE)
+        is_on_underlying = self.underlying in (contract.underlying, EVERY_UNDERLYING)
         return is_on_underlying and contract.expiry >= self.ex_date
 
     def expiry_for(self, contract: Contract) -> date:

@@ -14,7 +14,7 @@ from datetime import date
 from functools import cache, cached_property, partial
 
 from ...domain.closing import changed_after_closing
-from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Memberships
 from ...domain.governance.approvals import CLOSED_DAYS
@@ -163,7 +163,7 @@ class _ClosedDayComparison:
             if action.underlying in resized:
                 resized.add(action.new_underlying)
         reopened_on = {action.new_underlying for action in applied}
-        if EVERY_SHARE not in reopened_on:
+        if EVERY_UNDERLYING not in reopened_on:
             resized &= reopened_on
         for underlying in resized:
             codes.update(self._after.positions.contracts_on(underlying, self._first_revalued))

@@ -22,7 +22,7 @@ from ...domain.actions import adjustment
 from ...domain.actions.adjustment import ImpossibleError, Series
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
-from ...domain.contracts import EVERY_SHARE, Contract, parse
+from ...domain.contracts import EVERY_UNDERLYING, Contract, parse
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
@@ -78,7 +78,7 @@ class Derivation:
             if order <= after:
                 continue
             candidates: Iterable[tuple[Contract, EffectiveOrder]]
-            if action.underlying == EVERY_SHARE:
+            if action.underlying == EVERY_UNDERLYING:
                 candidates = chain(*invalidated.values())
             else:
                 candidates = invalidated[action.underlying]

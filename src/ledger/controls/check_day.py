@@ -14,7 +14,7 @@ from datetime import date
 
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import Calendar
-from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.controls import (
     action_rules,
     allocation_rules,
@@ -312,7 +312,7 @@ class _WholeMarketChecks:
         self._accounts_without_member = positions.accounts() - self._memberships.keys()
         self._activity_without_member: list[tuple[ContractDay, Mapping[str, int]]] = []
         published = view.prices.open_interest_on(day)
-        if only is not None and EVERY_SHARE not in only:
+        if only is not None and EVERY_UNDERLYING not in only:
             published = {
                 code: quantity
                 for code, quantity in published.items()

@@ -12,7 +12,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from ...domain.calendar import Calendar
-from ...domain.contracts import EVERY_SHARE, parse
+from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.positions.book import Moved
 from ...projections.actions import ActionRow
@@ -60,7 +60,9 @@ def day_in_batches(
                 legs = sorted(legs, key=_BY_REFERENCE)
                 contracts[code] = ContractDay(parse(code), closing, legs, movers, marks[code])
         options = (contract for contract in map(parse, contracts) if contract.strike)
-        relevant_actions = (row for row in days_actions if row.underlying in (*batch, EVERY_SHARE))
+        relevant_actions = (
+            row for row in days_actions if row.underlying in (*batch, EVERY_UNDERLYING)
+        )
         return BusinessDay(
             date=day,
             previous=previous,
@@ -108,7 +110,7 @@ def _split_into_batches(
     """The underlyings of the day's actions go together, since positions may pass between them."""
     adjusted = {name for action in days_actions for name in _underlyings_of(action)}
     size = UNDERLYINGS_IN_A_BATCH
-    if len(underlyings) <= size or EVERY_SHARE in adjusted:
+    if len(underlyings) <= size or EVERY_UNDERLYING in adjusted:
         return [sorted({*underlyings, *adjusted})]
     others = [name for name in underlyings if name not in adjusted]
     batches = [others[start : start + size] for start in range(0, len(others), size)]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from ...domain.actions.closed_series import SeriesEffect, closed_by
-from ...domain.contracts import EVERY_SHARE, Contract, parse
+from ...domain.contracts import EVERY_UNDERLYING, Contract, parse
 from ...domain.errors import LedgerWarning
 from ...domain.positions.movements import Leg
 from ...projections.actions import ActionRow
@@ -56,7 +56,7 @@ def _actions_latest_first(
             by_underlying[underlying].append(action)
     found = {}
     for code, day in days.items():
-        actions = by_underlying[parse(code).underlying] + by_underlying[EVERY_SHARE]
+        actions = by_underlying[parse(code).underlying] + by_underlying[EVERY_UNDERLYING]
         if actions:
             found[code] = [row for row in sorted(actions, reverse=True) if row.ex_date <= day]
     return found

@@ -12,7 +12,7 @@ from decimal import Decimal
 from ...domain.actions.lifecycle import Applied
 from ...domain.actions.sizes import Reopening, Sizes, changes_every_lot
 from ...domain.calendar import ONE_DAY
-from ...domain.contracts import EVERY_SHARE, Contract, parse
+from ...domain.contracts import EVERY_UNDERLYING, Contract, parse
 from ...projections.actions import ActionRow
 from .ledger_view import LedgerView
 
@@ -76,7 +76,7 @@ class _SizeLoader:
             self._actions_by_underlying[underlying] = [
                 action
                 for action in self._applied
-                if action.new_underlying in (underlying, EVERY_SHARE)
+                if action.new_underlying in (underlying, EVERY_UNDERLYING)
                 and action.ex_date <= self._last_day
             ]
         return self._actions_by_underlying[underlying]

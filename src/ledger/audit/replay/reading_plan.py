@@ -21,7 +21,7 @@ from ....adapters.store import search
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
-from ....domain.contracts import EVERY_SHARE, parse, stamp
+from ....domain.contracts import EVERY_UNDERLYING, parse, stamp
 from ....domain.facts.allocations import allocations_of
 from ....domain.facts.prices import PriceRecorded
 from ....domain.governance.settings import MARKET
@@ -115,7 +115,7 @@ class ReadingPlan:
         first_expiries = self.scope.first_expiries
         for code in search.expiries(self._log.session):
             expiry = parse(code).expiry
-            if expiry == self._day or expiry >= first_expiries.get(EVERY_SHARE, date.max):
+            if expiry == self._day or expiry >= first_expiries.get(EVERY_UNDERLYING, date.max):
                 yield stamp(expiry)
                 continue
             for underlying, first_expiry in first_expiries.items():

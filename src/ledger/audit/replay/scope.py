@@ -29,7 +29,7 @@ from ....domain.actions import Action
 from ....domain.actions.kinds import ExpiryChange
 from ....domain.actions.lifecycle import ActionEvent, Applied, is_overdue
 from ....domain.calendar import ONE_DAY
-from ....domain.contracts import EVERY_SHARE, Contract
+from ....domain.contracts import EVERY_UNDERLYING, Contract
 
 # A day's findings look back to the business day before, which is taken to be at most this long ago.
 _LONGEST_CLOSURE = 10 * ONE_DAY
@@ -47,23 +47,23 @@ class ReplayScope:
     def includes(self, contract: Contract) -> bool:
         first_expiry = min(
             self.first_expiries.get(contract.underlying, date.max),
-            self.first_expiries.get(EVERY_SHARE, date.max),
+            self.first_expiries.get(EVERY_UNDERLYING, date.max),
         )
         return contract.expiry == self.day or contract.expiry >= first_expiry
 
     def only_expires(self, contract: Contract) -> bool:
         """Tell whether a contract expires on the day, on an underlying that is linked to none."""
-        is_linked = not self.linked_underlyings.isdisjoint((contract.underlying, EVERY_SHARE))
+        is_linked = not self.linked_underlyings.isdisjoint((contract.underlying, EVERY_UNDERLYING))
         return contract.expiry == self.day and not is_linked
 
     def has_whole(self, underlying: str | None) -> bool:
         """Tell whether all the live contracts on an underlying are in scope."""
-        return underlying in self.first_expiries or EVERY_SHARE in self.first_expiries
+        return underlying in self.first_expiries or EVERY_UNDERLYING in self.first_expiries
 
     def is_affected_by(self, action: Action) -> bool:
         """Tell whether an action is on, or into, an underlying of rules 2 and 3."""
         return any(
-            underlying == EVERY_SHARE or self.has_whole(underlying)
+            underlying == EVERY_UNDERLYING or self.has_whole(underlying)
             for underlying in (action.underlying, action.new_underlying)
         )
 
@@ -113,7 +113,7 @@ def _add_predecessors(
     for action in applied:
         reopened_from = first_expiries.get(action.new_underlying or "")
         if reopened_from is None:
-            reopened_from = first_expiries.get(EVERY_SHARE)
+            reopened_from = first_expiries.get(EVERY_UNDERLYING)
         if isinstance(action, ExpiryChange) and action.new_expiry >= (reopened_from or day):
             # The contracts came from another expiry, which may be an earlier one.
             _widen(first_expiries, action.underlying, min(first_live_expiry, action.expiry))

@@ -16,7 +16,7 @@ from datetime import date
 
 from eventsourcing.persistence import StoredEvent
 
-from ....domain.contracts import EVERY_SHARE
+from ....domain.contracts import EVERY_UNDERLYING
 from ....domain.errors import DamageError, quoted
 from .reading_plan import ReadingPlan
 
@@ -57,7 +57,7 @@ def markers_of_scope(plan: ReadingPlan) -> list[bytes]:
     markers += [f" {underlying}".encode() for underlying in underlyings]  # As in "15JUN22 AGL".
     if plan.expiring_stamp:
         markers.append(f":{plan.expiring_stamp} ".encode())  # As in "price:15JUN22 AGL".
-    if EVERY_SHARE in underlyings:
+    if EVERY_UNDERLYING in underlyings:
         markers += [POSITION_LINE, _PRICE_LINE]
     return markers
 
