@@ -122,7 +122,7 @@ def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.d
         raise ExdateError(f"days close in order.{hint}", "close_out_of_order")
 
 
-def days_left_out(
+def describe_days_left_out(
     first_close: datetime.date, balance_date: datetime.date | None, calendar: Calendar
 ) -> str | None:
     """Describe the gap between the starting balances and the first close, if there is one."""

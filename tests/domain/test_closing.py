@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 from exdate.domain.calendar import Calendar
-from exdate.domain.closing import DailyCloses, changed_after_closing, days_left_out
+from exdate.domain.closing import DailyCloses, changed_after_closing, describe_days_left_out
 from exdate.domain.controls.finding import Finding
 from exdate.domain.market import Market
 from exdate.domain.valuation.dues import AccountDue, Dues, MoneyMoved
@@ -90,8 +90,8 @@ def test_a_close_is_final_once_a_correction_has_moved_money():
 
 def test_the_first_close_should_follow_on_from_the_starting_balances():
     calendar = Calendar(Market())
-    assert days_left_out(LDT, MONDAY, calendar) is None
-    assert f"the first day to close is {LDT}" in days_left_out(EX, MONDAY, calendar)
+    assert describe_days_left_out(LDT, MONDAY, calendar) is None
+    assert f"the first day to close is {LDT}" in describe_days_left_out(EX, MONDAY, calendar)
 
 
 def test_changing_a_closed_day_needs_a_reason():

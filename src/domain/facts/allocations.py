@@ -58,13 +58,13 @@ class GivenAllocation:
     @property
     def id(self) -> str:
         """What identifies it: ACTION:ACCOUNT:CONTRACT, with the action's id percent-encoded."""
-        return f"{allocations_of(self.action)}{self.account}:{self.contract}"
+        return f"{allocation_id_prefix(self.action)}{self.account}:{self.contract}"
 
     def __str__(self) -> str:
         held = f"{self.account}'s {self.before} of {self.contract}"
         return f"the allocation of {self.after} for {held} in {self.action}"
 
 
-def allocations_of(action: str) -> str:
+def allocation_id_prefix(action: str) -> str:
     """Return the text with which the ids of all of an action's given allocations start."""
     return f"{quote(action)}:"

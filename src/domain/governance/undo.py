@@ -35,7 +35,7 @@ _UNDOABLE = (
 )
 
 
-def refuse_other_events(seal: Sealed, event: Event) -> None:
+def refuse_unless_undoable(seal: Sealed, event: Event) -> None:
     """Refuse to undo the commit that `seal` ends, if this event of it cannot be taken back."""
     if not _can_be_undone(event):
         raise ExdateError(

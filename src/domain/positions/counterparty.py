@@ -27,7 +27,7 @@ _OTHER_SIDE = {
     TransferredOut: TransferredIn,
 }
 _UNDOING = (Amended, Cancelled, Retracted)
-WITH_ANOTHER = (*_OTHER_SIDE, *_UNDOING)
+HAS_COUNTERPARTY = (*_OTHER_SIDE, *_UNDOING)
 """The causes that can have a counterparty."""
 
 

@@ -163,7 +163,7 @@ def give_up_objection(give_up: Leg, position: Collection[Leg]) -> str | None:
     return None if fault is None else describe_give_up_fault(give_up, fault)
 
 
-def give_up_price(give_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:
+def give_up_price_warnings(give_up: Leg, position: Collection[Leg]) -> list[LedgerWarning]:
     """Warn if a give-up's price is not that of its trade."""
     trade_id = give_up.counterpart
     trade_prices = {

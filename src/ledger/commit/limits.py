@@ -90,7 +90,7 @@ class _LimitCheck:
                 warning = LedgerWarning(f"after this change, {objection}", "exceeds_trade")
                 self._unit_of_work.warn(warning)
             elif self._is_new(movement):
-                self._unit_of_work.warn(*limits.give_up_price(leg, position))
+                self._unit_of_work.warn(*limits.give_up_price_warnings(leg, position))
 
     def _held_before_expiry(self, legs: list[Leg], day: date) -> Counter[PositionKey]:
         held = self._view.positions.quantities(_scope_of(legs), day)

@@ -10,7 +10,7 @@ from ...domain.controls.acknowledgements import FindingAcceptance, FindingAcknow
 from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, quoted
 from ...domain.facts.versioning import FactEvent, RecordKey, fact_in, fact_key
-from ...domain.governance.undo import refuse_other_events
+from ...domain.governance.undo import refuse_unless_undoable
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Movement, Retracted
 from ...projections.movements import RecordedMovement
@@ -62,7 +62,7 @@ def _take_back(unit_of_work: UnitOfWork, seal: Sealed) -> list[TakenBack]:
     entry_ids: set[str] = set()
     fact_keys: set[RecordKey] = set()
     for event in unit_of_work.log.events(commit - 1, commit):
-        refuse_other_events(seal, event)
+        refuse_unless_undoable(seal, event)
         if isinstance(event, Movement) and type(event) in _MOVEMENTS_OF_ENTRIES:
             entry_ids.add(event.reference)
         elif isinstance(event, FactEvent):

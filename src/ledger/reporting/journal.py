@@ -16,7 +16,7 @@ from ...domain import values
 from ...domain.errors import ExdateError, LedgerWarning, quoted, unknown
 from ...domain.facts.memberships import Membership, Memberships
 from ...domain.positions.back_dating import LatestTrade
-from ...domain.positions.counterparty import WITH_ANOTHER, counterparty
+from ...domain.positions.counterparty import HAS_COUNTERPARTY, counterparty
 from ...domain.positions.movements import Correction
 from ...projections.journal import JournalRange
 from ...projections.movements import CAUSES, RecordedMovement
@@ -204,7 +204,7 @@ class _PageOfLines:
     ) -> dict[str, list[RecordedMovement]]:
         """Load the movements among which the counterparties are, whether in scope or not."""
         references = {
-            movement.leg.reference for movement in shown if movement.leg.cause in WITH_ANOTHER
+            movement.leg.reference for movement in shown if movement.leg.cause in HAS_COUNTERPARTY
         }
         sides = defaultdict(list)
         for movement in self._view.movements.with_references(references):

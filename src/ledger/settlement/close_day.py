@@ -10,7 +10,7 @@ from typing import ClassVar
 from ...domain import values
 from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
-from ...domain.closing import DayClosed, days_left_out, refuse_out_of_turn
+from ...domain.closing import DayClosed, describe_days_left_out, refuse_out_of_turn
 from ...domain.controls.finding import Finding
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
@@ -101,7 +101,7 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
 def _check_first_close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> None:
     """The first close should be of the business day after the starting balances."""
     balance_date = unit_of_work.view.movements.last_balance_date(command.date)
-    problem = days_left_out(command.date, balance_date, calendar)
+    problem = describe_days_left_out(command.date, balance_date, calendar)
     if not problem:
         return
     if unit_of_work.market.strict and not command.insist:

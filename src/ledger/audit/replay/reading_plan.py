@@ -22,7 +22,7 @@ from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
 from ....domain.contracts import EVERY_UNDERLYING, parse, stamp
-from ....domain.facts.allocations import allocations_of
+from ....domain.facts.allocations import allocation_id_prefix
 from ....domain.facts.prices import PriceRecorded
 from ....domain.governance.settings import MARKET
 from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
@@ -136,7 +136,7 @@ class ReadingPlan:
         for history in histories.values():
             action = history[-1].action
             if action.ex_date == self._day:
-                stream_prefixes.append(f"allocation:{allocations_of(action.id)}")
+                stream_prefixes.append(f"allocation:{allocation_id_prefix(action.id)}")
         if self.expiring_stamp:
             stream_prefixes.append("abandonment:")
         return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
