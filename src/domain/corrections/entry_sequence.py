@@ -29,7 +29,9 @@ EntryInstruction = Instruction[Leg]
 class Decision(NamedTuple):
     """What some instructions do to an entry."""
 
-    states: list[list[Leg]]  # The legs that it goes through. The last stay. Empty for no change.
+    # Its legs after each change, in order. The last item is how it ends up, with no legs if it is
+    # cancelled. There are no items if nothing changes.
+    states: list[list[Leg]]
     outcome: Outcome
     remarks: Sequence[str] = ()  # What the operator should be warned of.
 
@@ -61,6 +63,7 @@ def decide(
             return None
     decision = entry.decision()
     if decision.outcome == "unchanged" and not history.is_at(states[-1]):
+        # Nothing was done, yet the ledger differs from the input. So the input is out of date.
         return decision._replace(outcome="stays_amended")
     return decision
 
@@ -84,7 +87,10 @@ def merge_rows(
 
 
 def _exercise_first(instructions: Sequence[EntryInstruction]) -> Sequence[EntryInstruction]:
-    """Within each run of plain rows, put an exercise before its assignments."""
+    """Within each run of plain rows, put an exercise before its assignments.
+
+    Two assignments can be combined only once their exercise is known. With one, any order will do.
+    """
     assigned = {leg.account for row in instructions for leg in row.details if leg.cause is Assigned}
     if len(assigned) < 2:
         return instructions
@@ -119,8 +125,10 @@ def _after_amendment(current: list[Leg], given: list[Leg]) -> list[Leg]:
     (side,) = given
     if len(current) == 1 and current[0].account == side.account:
         return given
+    # The other side is the one in another account. But if the given account is new to the trade, or
+    # is on both sides of it, then the other side is the one in the opposite direction.
     others = [leg for leg in current if leg.account != side.account]
-    if len(others) != 1 or len(current) == 1:  # Then only its direction says which side it is.
+    if len(others) != 1 or len(current) == 1:
         others = [leg for leg in current if leg.quantity * side.quantity < 0]
     return [side, *(side._replace(account=leg.account, quantity=-side.quantity) for leg in others)]
 
@@ -157,6 +165,7 @@ class EntryState:
             self._has_seen_details = True
 
     def _enter(self, given: list[Leg], *, is_amendment: bool) -> None:
+        """Carry out a plain row or an amendment."""
         now = self._now
         if not now.versions:
             if is_amendment:
@@ -188,6 +197,7 @@ class EntryState:
         self._become([])
 
     def _refuse_other_details(self, cancel: Cancel, given: list[Leg]) -> None:
+        """Refuse a cancellation that gives details which this entry has never had."""
         had = [leg for version in self._now.versions for leg in version] + list(self._given_legs)
         if not had:
             return
@@ -231,7 +241,11 @@ class EntryState:
 
 
 def _describes_the_same_entry(cancellation: list[Leg], had: list[Leg]) -> bool:
-    """A cancellation may bear the opposite sign, and either its own date or its own price."""
+    """Tell whether a cancellation's legs describe an entry that has had these legs.
+
+    The contract, the quantity and at least one account must match, but the sign need not. The date
+    may differ, or the price, but not both.
+    """
     sizes = {(leg.contract, abs(leg.quantity)) for leg in had}
     if any((leg.contract, abs(leg.quantity)) not in sizes for leg in cancellation):
         return False

@@ -67,6 +67,7 @@ def _merge_rows(rows: Sequence[FactInstruction], faults: Faults) -> Fact:
     (merged,) = rows[0].details
     for row in rows[1:]:
         (given,) = row.details
+        # They agree if it makes no difference which of the two fills the other's gaps.
         if filled_in(given, merged) == filled_in(merged, given):
             merged = filled_in(given, merged)
         else:
@@ -113,13 +114,15 @@ class _FactWalk:
             self._given.append(given)
 
     def _enter(self, given: Fact, *, is_amendment: bool) -> None:
+        """Carry out a plain row or an amendment."""
         fact = self._fact
-        if fact.fact is None:
+        if fact.fact is None:  # The ledger does not have it, even as cancelled.
             if is_amendment:
                 self._remarks.append(CORRECTED_BEFORE_KNOWN)
             fact.record(given)
         elif fact.is_cancelled and self._has_seen_a_cancellation:  # It is booked again.
             is_first_row = not (self._given or is_amendment)
+            # A distribution has no id of its own, so only giving it again can restore it.
             if is_first_row and fact.has_had(given) and fact.key.kind in KINDS_WITH_AN_ID:
                 refuse_booking_again_unchanged(fact.key)
             fact.amend(given)
@@ -138,6 +141,7 @@ class _FactWalk:
             self._fact.cancel()
 
     def _refuse_other_details(self, cancel: Cancel, given: Fact | None) -> None:
+        """Refuse a cancellation that gives details which this fact has never had."""
         had = [*self._fact.history, *self._given]
         if not had:
             return

@@ -22,7 +22,11 @@ class ReusedOnAnotherDay(ExdateError):
 def resolve_resubmission(
     key: RecordKey, history: EntryHistory, given: list[Leg], *, amend: bool
 ) -> list[Leg]:
-    """Return the legs that a known id has after a plain entry for it. None, if it is cancelled."""
+    """Return the legs that a known id has after a plain entry for it, which is no `Amend`.
+
+    The list is empty if the id is cancelled, and so stays. `amend` is the write's flag --amend,
+    which lets a plain entry replace other details.
+    """
     if not history.current:
         if any(combined(version, given) for version in history.versions):
             return []
@@ -34,7 +38,7 @@ def resolve_resubmission(
     if amend and (legs := amended(history.current, given)):
         return legs
     if not amend and history.has_had(given):
-        return history.current
+        return history.current  # Old input, which does not undo a later amendment.
 
     difference = describe_clash(key, "recorded", history.current, given)
     if not amend and history.current[0].date != given[0].date and key.kind != Balance.kind:
@@ -76,6 +80,7 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
 
 
 def _are_two_sides(one: Leg, other: Leg) -> bool:
+    """Tell whether two legs are one trade's: the same but for the account and the sign."""
     _, _, contract, day, quantity, price, trade_id, _ = one
     mirror_image = (Traded, other.account, contract, day, -quantity, price, trade_id, None)
     return one.cause is Traded and other == mirror_image
@@ -90,7 +95,11 @@ def _is_one_exercise_with_assignments(legs: Sequence[Leg]) -> bool:
 
 
 def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
-    """Return the legs after an amendment, or None if it would leave a trade's sides at odds."""
+    """Return the legs after an amendment, or None if it would leave a trade's sides at odds.
+
+    This never changes a side that is not given. That is the rule for --amend. An `Amend`
+    instruction goes further, and changes the other side to match: see `entry_sequence`.
+    """
     if given[0].cause in (Exercised, Assigned):
         return _amended_exercise(known, given)
     if given[0].cause is not Traded or len(given) == 2:

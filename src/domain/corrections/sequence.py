@@ -46,7 +46,7 @@ class Instruction(NamedTuple, Generic[Detail]):
 
     @property
     def digest_in_format_2(self) -> str:
-        """The digest as format 2 made it, which does not tell which trade is given up."""
+        """The digest in a ledger of stored format 2, which does not cover a give-up's trade."""
         return self._digest([])
 
     @property
@@ -69,10 +69,14 @@ class RecordHistory(NamedTuple, Generic[Detail]):
     versions: list[list[Detail]]  # The details that it has had, oldest first. Empty if unknown.
 
     def has_had(self, details: Sequence[Detail]) -> bool:
+        """Tell whether any one version, the current one included, has all of these details."""
         return any(set(details) <= set(version) for version in self.versions)
 
     def is_at(self, details: Collection[Detail]) -> bool:
-        """Tell whether these details are current. No details at all stand for a cancellation."""
+        """Tell whether these details are current. No details at all stand for a cancellation.
+
+        They may be only a part of what is current, such as one side of a trade.
+        """
         return set(details) <= set(self.current) and bool(details) == bool(self.current)
 
 
@@ -93,8 +97,11 @@ def progress_through(
     """Find the point that an id has reached. `states` are its details after each instruction."""
     if not history.versions:
         return SequenceProgress(0)
+    # The last instruction after which the id would be as the ledger has it now, counting from 1.
     reached = max((n for n, state in enumerate(states, 1) if history.is_at(state)), default=0)
 
+    # An old file: it has the original record and its corrections, and ends at details that the
+    # ledger has had. What the ledger did after that stays, though `amend` overrides an amendment.
     starts_at_the_original = instructions[0].correction is None
     has_corrections = any(instruction.correction for instruction in instructions)
     if starts_at_the_original and has_corrections and states[-1] and history.has_had(states[-1]):
@@ -103,7 +110,8 @@ def progress_through(
         if not reached and not amend:
             return SequenceProgress(len(instructions), "stays_amended")
 
-    # To cancel an id and book it again leaves it with a second version, even if that is the same.
+    # Instructions such as "cancel, then book again" may end at the current details and still be
+    # new. Had they been carried out, the id would be cancelled, or would have a second version.
     opens_by_cancelling = not states[0]
     if opens_by_cancelling and history.current and len(history.versions) == 1:
         return SequenceProgress(0)
@@ -127,7 +135,10 @@ def detail_that_does_not_fit(
 
 
 def refuse_booking_again_unchanged(key: RecordKey) -> NoReturn:
-    """A file that lists its newest rows first would otherwise bring a cancelled record back."""
+    """Refuse input that opens by cancelling a record, and then gives it again unchanged.
+
+    A file that lists its newest rows first would otherwise bring a cancelled record back.
+    """
     raise ExdateError(
         f"{key} is cancelled, and then given again unchanged. "
         "Are the rows in the order in which they happened?",

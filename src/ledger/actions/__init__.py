@@ -1,1 +1,5 @@
-"""Corporate actions and expiry: the commands that derive movements, and their queries."""
+"""Corporate actions and expiry: the commands that derive movements, and their queries.
+
+An action is announced, and then applied. Reversing it takes its movements back, and an action that
+is not applied can be withdrawn. Its *LDT* is its last day to trade, before its Ex-date.
+"""

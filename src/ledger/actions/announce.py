@@ -57,7 +57,10 @@ class AnnounceAction(Command[Announcement]):
         return [SourceFile(document.name, document.sha256)] if document and document.sha256 else []
 
     def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-        """Another release may have worded its warnings about the same notice otherwise."""
+        """Yield this request with the warnings that the first request had about its notice.
+
+        Another release may have worded its warnings about the same notice otherwise.
+        """
         first_document = first_reply.get("action", {}).get("document")
         if self.action.document and first_document:
             document = replace(self.action.document, warnings=tuple(first_document["warnings"]))
@@ -80,6 +83,7 @@ def announce_action(unit_of_work: UnitOfWork, command: AnnounceAction) -> Announ
         if not unit_of_work.log.stream(DocumentKept, document.originator_id):
             unit_of_work.append(document)
 
+    # A repeat keeps the LDT on record, even if the calendar would now give another.
     action = replace(action, ldt=corporate_action.action.ldt)
     warn_of_terms(unit_of_work, action, calendar)
     return complete(unit_of_work).receipt(

@@ -48,15 +48,16 @@ class ApplyAction(Command[Application]):
     result_type: ClassVar = Application
 
     id: str
-    close: FigureLike | None = None
+    close: FigureLike | None = None  # The underlying's closing price on the LDT.
     fx: FigureLike | None = None
     factor: FigureLike | Fraction | None = None
     strike_factor: FigureLike | Fraction | None = None
     allocation: Allocation | None = None  # None: the market's.
-    insist: bool = False
+    insist: bool = False  # Waives the checks that the inputs are plausible.
 
     def __post_init__(self) -> None:
         set_frozen_fields(self, id=values.name(self.id, "the id"))
+        # This checks and converts the figures. Any default allocation would do, as it is not kept.
         inputs = self.inputs("nearest")
         set_frozen_fields(
             self,

@@ -28,8 +28,8 @@ class ExpireContracts(Command[Expiry]):
     flags_in_text: ClassVar = ("exercise", "amend")
 
     through: datetime.date
-    exercise: bool = False
-    amend: bool = False
+    exercise: bool = False  # Whether options that are in the money are exercised.
+    amend: bool = False  # Lets it change an earlier declaration, as by moving the date back.
 
     def __post_init__(self) -> None:
         set_frozen_fields(self, through=values.day(self.through, "the date"))
@@ -44,7 +44,7 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
         day, unit_of_work.market, exercise=command.exercise, amend=command.amend
     )
     unit_of_work.save(schedule)
-    if affected:
+    if affected:  # The span of expiry days whose movements must be derived again.
         contracts = unit_of_work.view.positions.contracts_expiring(affected.first, affected.last)
         for code in contracts:
             at_its_close = EffectiveOrder(parse(code).expiry, AFTER_ACTIONS)

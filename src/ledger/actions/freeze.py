@@ -1,4 +1,9 @@
-"""Recording an action's computed allocation as given, so that no late entry can move it."""
+"""Recording an action's computed allocation as given, so that no late entry can move it.
+
+An *allocation* is the whole number of contracts that each account has after an action. It is
+normally derived, so a late trade in one account can change another account's rounding. A
+`GivenAllocation` is a fact that states one account's figure, and takes precedence.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar

@@ -1,5 +1,8 @@
 """The write path: how one command becomes one commit.
 
+A *commit* is all the events that one command adds to the log. Its last event is its *seal*, which
+says who ran what, when and why, and holds the commit's hash. A *receipt* is the command's result.
+
 command        `Command`: a write as plain data, and the handler that each one has
 committer      takes the lock, runs a command's handler, and seals the commit
 unit_of_work   `UnitOfWork`: the commit in the making

@@ -2,6 +2,9 @@
 
 Derivation, the limits and the closed days each look here, so that they work out again only what the
 commit may have changed.
+
+To *invalidate* a contract is to say that its adjustments and its expiry may now be wrong, from some
+point on, so that `Derivation` must work them out again.
 """
 
 from collections.abc import Iterable, Mapping
@@ -22,14 +25,17 @@ _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
 class ChangeSet:
     def __init__(self) -> None:
-        self.positions: set[PositionKey] = set()  # Those that moved.
-        self.accounts: dict[str, bool] = {}  # Of those. True if it had a position before.
+        self.positions: set[PositionKey] = set()  # The positions that moved.
+        # The account of each position that moved, and whether it had any position before.
+        self.accounts: dict[str, bool] = {}
         self.invalidated: dict[str, EffectiveOrder] = {}  # Each contract's earliest change.
         self.repriced: dict[str, date] = {}  # Each contract's earliest price or distribution.
         self.resized: dict[str, date] = {}  # By underlying: from when its sizes may differ.
         self.new_memberships: dict[str, date] = {}  # By account: the earliest start.
         self.cash_dates: set[date] = set()
         self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
+        # The date of those accounts' last entry that their earlier history must allow: a balance,
+        # a give-up, or a reduction (a transfer out, an exercise or an assignment).
         self._last_history_dependent = date.min
 
     def note_accounts(self, accounts: Iterable[str], last_dependent: Mapping[str, date]) -> None:
@@ -42,7 +48,11 @@ class ChangeSet:
         self._last_history_dependent = max([self._last_history_dependent, *last_dependent.values()])
 
     def note_legs(self, legs: Iterable[Leg], positions: Iterable[PositionKey], order: int) -> None:
-        """Note legs that are posted or taken back. `order` is their place within their day."""
+        """Note legs that are posted or taken back.
+
+        `order` is their place within their day, as in `EffectiveOrder`: for an adjustment, the
+        number of the commit that applied its action, and for all else `AFTER_ACTIONS`.
+        """
         self.positions.update(positions)
         for cause, contract, day in set(map(_CAUSE_CONTRACT_AND_DATE, legs)):
             self.invalidate([contract], EffectiveOrder(day, order))
@@ -77,10 +87,11 @@ class ChangeSet:
         self.to_recheck.add((day, underlying))
 
     def note_new_sizes(self, underlyings: Iterable[str], since: date) -> None:
+        """Note that the contract sizes on some underlyings may have changed, from a date on."""
         for underlying in underlyings:
             _keep_earliest(self.resized, underlying, since)
 
-    def earliest_date_to_recheck(self) -> date | None:
+    def first_day_to_check_limits(self) -> date | None:
         """Return the date from which the limits on balances and reductions must be checked again.
 
         It is None if the accounts that moved have no such entry on or after the earliest change.

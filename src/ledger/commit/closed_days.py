@@ -151,23 +151,35 @@ class _ClosedDayComparison:
         )
 
     def _revalued_contracts(self) -> set[str]:
-        """Return those that moved or were repriced, and any that could take its size from one."""
+        """Return the contracts whose figures on a closed day may have changed.
+
+        Those are the ones that moved or were repriced, and any that may have inherited a size that
+        has changed.
+        """
         last = self._last_closed
         codes = {code for code, since in self._changes.invalidated.items() if since.date <= last}
         codes |= {code for code, since in self._changes.repriced.items() if since <= last}
         resized = self._changes.resized.keys() & {parse(code).underlying for code in codes}
-        if not resized:
-            return codes
-        applied = self._after.actions.applied()
-        for action in applied:
-            if action.underlying in resized:
-                resized.add(action.new_underlying)
-        reopened_on = {action.new_underlying for action in applied}
-        if EVERY_UNDERLYING not in reopened_on:
-            resized &= reopened_on
-        for underlying in resized:
+        for underlying in self._underlyings_inheriting_sizes(resized):
             codes.update(self._after.positions.contracts_on(underlying, self._first_revalued))
         return codes
+
+    def _underlyings_inheriting_sizes(self, resized: set[str]) -> set[str]:
+        """Return the underlyings whose contracts may have inherited a size from resized ones.
+
+        A contract in which an action reopens positions may take its size from the old contract. So
+        if one action moves A to B, and a later one B to C, a new size on A may reach B and C. It
+        reaches no other contract on A, unless some action reopens positions on A too.
+        """
+        if not resized:
+            return set()
+        reached = set(resized)
+        applied = self._after.actions.applied()
+        for action in applied:
+            if action.underlying in reached:
+                reached.add(action.new_underlying)
+        reopened_on = {action.new_underlying for action in applied}
+        return reached if EVERY_UNDERLYING in reopened_on else reached & reopened_on
 
     def _first_days_with_another_member(self) -> list[date]:
         """Return, for each account with a new membership, its first closed day that this covers.
@@ -181,7 +193,9 @@ class _ClosedDayComparison:
             history = self._before.movements.between(Scope([account]), last=self._last_closed)
             first_moved = min((movement.leg.date for movement in history), default=date.max)
             since = max(start, first_moved)
-            first_days += [close.date for close in self._closes if close.date >= since][:1]
+            covered_days = [close.date for close in self._closes if close.date >= since]
+            if covered_days:
+                first_days.append(covered_days[0])
         return first_days
 
     def _earlier_corrections(self, day: date) -> dict[FigureKey, list[MoneyMoved]]:

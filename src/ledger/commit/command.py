@@ -30,7 +30,7 @@ class Command(Generic[Result]):
 
     @property
     def text(self) -> str:
-        """The command as the commit's seal has it, for people to read: "expire 2022-06-15"."""
+        """The command as the commit records it, for people to read: "expire 2022-06-15"."""
         words = [self.name] if self.subject is None else [self.name, str(self.subject)]
         words += [f"--{flag}" for flag in self.flags_in_text if getattr(self, flag)]
         return " ".join(words)
@@ -56,10 +56,12 @@ class Command(Generic[Result]):
 
     @property
     def receipt_type(self) -> type[Receipt]:
+        """The type of its result: `result_type`, but for an approval that of what it approves."""
         return self.result_type
 
     @property
     def approver(self) -> str | None:
+        """The second person, where this command carries out a proposal that they approved."""
         return None
 
     def source_files(self, result: Result) -> Sequence[SourceFile]:
@@ -69,7 +71,10 @@ class Command(Generic[Result]):
     # How it is stored
 
     def arguments(self) -> dict[str, Any]:
-        """Return the options by their names, and the subject in a list under "first"."""
+        """Return the fields to store: the options by name, and the positional ones as "first".
+
+        For example, `expire 2022-06-15` has {"first": [the date], "exercise": False, ...}.
+        """
         subject, *options = (field.name for field in fields(self))
         return {"first": [getattr(self, subject)]} | {name: getattr(self, name) for name in options}
 

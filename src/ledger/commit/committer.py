@@ -20,8 +20,8 @@ from .idempotency import Request
 from .proposing import Propose
 from .unit_of_work import UnitOfWork
 
-MOST_RECORDS_TRIED_FIRST = 10_000
-_FEW_RECORDS = 8
+MOST_RECORDS_TRIED_FIRST = 10_000  # See `Committer._try_before_creating_the_file`.
+_FEW_RECORDS = 8  # For so few, planning the SQL costs more than running it, so plans are reused.
 
 CommitObserver = Callable[[float, float], None]
 """Called after each commit, with the seconds that it waited for the lock and then worked."""
@@ -45,7 +45,8 @@ class Committer:
     default_actor: str | None
     clock: Callable[[], datetime]
     observers: list[CommitObserver] = field(default_factory=list)
-    preview: PreviewedEffect | None = None  # What each write must do, where the caller says so.
+    # If set, the first write (a dry run) leaves its effect here, and later writes must match that.
+    preview: PreviewedEffect | None = None
 
     def execute(self, command: Command[Result], options: WriteOptions) -> Result:
         options = self._checked(command, options)
@@ -56,6 +57,7 @@ class Committer:
         if options.propose:
             if request and (first_result := self.database.read(request.first_result)):
                 return first_result
+            # The command is run and rolled back. What is committed is the proposal of it.
             write = self.database.write(write.as_proposal, keep=False)
         self._try_before_creating_the_file(write)
         return self._commit(write)
@@ -135,12 +137,14 @@ class _Write(Generic[Result]):
         if not unit_of_work.has_events and log.was_upgraded:
             raise _NothingNew(result)
         if not unit_of_work.has_events or self.options.dry_run:
+            # Nothing is stored, so no proposal has got a number.
             return replace(result, proposal=None) if self.options.propose else result
         result = replace(result, commit=unit_of_work.commit_number)
         self._seal(unit_of_work, result)
         return result
 
     def begin(self, log: Log) -> UnitOfWork:
+        # A dry run is never refused for want of a reason where only its effect calls for one.
         has_reason = self.options.dry_run or self.options.reason is not None
         return UnitOfWork(log, self.clock, has_reason=has_reason, is_proposal=self.options.propose)
 
@@ -197,6 +201,7 @@ class _Write(Generic[Result]):
 
 
 def _require_same_as_preview(preview: PreviewedEffect, effect: str) -> None:
+    """Keep the first write's effect in `preview`, and refuse a later write that has another."""
     if preview.digest not in (None, effect):
         raise ExdateError(
             "the ledger has changed, and this would now do something other than what was shown.",

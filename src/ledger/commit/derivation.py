@@ -50,7 +50,7 @@ class Derivation:
         self.restatements = Restatements()
 
     def run(self) -> None:
-        self._unit_of_work.flush_projections()
+        self._unit_of_work.flush_with_snapshots()
         done = EffectiveOrder(date.min, 0)
         while self._changes.invalidated and (next_action := self._next_action(done)):
             action, contracts = next_action
@@ -92,6 +92,7 @@ class Derivation:
         return None
 
     def _readjust(self, action: ActionRow, contracts: set[str]) -> None:
+        """Derive an action's movements for some contracts, and post what is not yet recorded."""
         is_being_applied = action.commit == self._unit_of_work.commit_number
         applied = self._view.applied(action)
         try:
@@ -141,6 +142,7 @@ class Derivation:
     # Expiry
 
     def _expire(self) -> None:
+        """Derive the expiry of the invalidated contracts that are due, and post the difference."""
         expired_now = self._unit_of_work.context.expired_through
         expired_before = self._expired_before or expired_now
         last_day = max(expired_now, expired_before)
@@ -149,12 +151,14 @@ class Derivation:
         if not due:
             return
         declared = self._view.expiry_declared()
-        if declared.exercised or self._expired_before:
+        is_expire_command = self._expired_before is not None
+        if declared.exercised or is_expire_command:
             due |= self._futures_with_their_options(due.values())
 
         days = {contract.expiry for contract in due.values()}
-        with_the_reference = self._view.movements.current([day.isoformat() for day in days], due)
-        recorded = [movement for movement in with_the_reference if movement.leg.cause in EXPIRIES]
+        # An expiry's movements have its date as their reference. An entry's id might be the same.
+        candidates = self._view.movements.current([day.isoformat() for day in days], due)
+        recorded = [movement for movement in candidates if movement.leg.cause in EXPIRIES]
         wanted = expire(
             declared,
             self._left_to_expire(list(due), recorded),
@@ -170,7 +174,10 @@ class Derivation:
         self._post_in_batches(by_account, AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
 
     def _futures_with_their_options(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
-        """An exercise opens the future, whose price decides the exercise. So they go together."""
+        """Return, by code, these contracts' futures and all the options on those futures.
+
+        They must expire together: an exercise opens the future, whose price decides the exercise.
+        """
         futures = {parse(contract.future) for contract in contracts}
         first_expiry = min(future.expiry for future in futures)
         together = set(futures)
@@ -200,7 +207,7 @@ class Derivation:
                 )
             )
 
-    # Both
+    # Shared by actions and expiry
 
     def _restate(
         self, recorded: list[RecordedMovement], wanted: list[Leg], order: int
@@ -215,12 +222,15 @@ class Derivation:
         remaining = iter(legs)
         while batch := list(islice(remaining, batch_size)):
             self._unit_of_work.post(batch, order)
-            self._unit_of_work.flush_projections()
-        self._unit_of_work.flush_projections()  # Movements may only have been taken back.
+            self._unit_of_work.flush_with_snapshots()
+        self._unit_of_work.flush_with_snapshots()  # Movements may only have been taken back.
 
 
 def _legs_with_reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:
-    """One series may be reopened in a contract that another is closed out of."""
+    """Yield an action's legs, with all its reopenings after the rest.
+
+    One series may be reopened in a contract that another is closed out of.
+    """
     for is_reopening in (False, True):
         for series in adjusted:
             legs = adjustment.movements(applied, series)

@@ -20,7 +20,9 @@ from ...domain.governance.settings import MARKET
 from ...results import Receipt
 from ...sql import Row
 
-_RECIPE = "2:"  # Release 1.1.0 stored a bare hash, which also covered wording and settings.
+# A digest starts with the version of the way in which it is made. Release 1.1.0 stored a bare hash,
+# which also covered wording and settings.
+_VERSION_PREFIX = "2:"
 
 _PLACES_IN_THE_LOG = re.compile(r'"(version|commit|by|undoes)": ?\d+')
 _MESSAGES = re.compile(r'"message": ?"(?:[^"\\]|\\.)*"')
@@ -40,12 +42,13 @@ class EffectDigest:
 
     def __init__(self) -> None:
         self._hash = sha256()
-        self._release_1_1_would_agree = True
+        # False once the write has an event that release 1.1.0 hashed in another way, or lacked.
+        self._is_comparable_with_1_1 = True
 
     def add_rows(self, rows: Iterable[Row]) -> None:
-        for _, stream, _, topic, state in rows:
+        for _, stream, _, topic, state in rows:  # `state` is the event's JSON.
             if stream == MARKET or '"message":' in state or stream.startswith(_NOTES_ABOUT_FACTS):
-                self._release_1_1_would_agree = False
+                self._is_comparable_with_1_1 = False
             if stream == MARKET:
                 continue
             line = f"{stream} {topic} {state}"
@@ -55,7 +58,8 @@ class EffectDigest:
             self._hash.update(line.encode())
 
     def with_result(self, result: Receipt) -> str:
-        return _RECIPE + self._with_reply(plain(result))
+        """Return the finished digest: that of the rows so far, and of the write's receipt."""
+        return _VERSION_PREFIX + self._with_reply(plain(result))
 
     def matches_proposal(self, result: Receipt, shown: str, stored_digest: str) -> bool:
         """Tell whether a write does what a proposal showed, whichever release made that.
@@ -67,9 +71,10 @@ class EffectDigest:
         if not _same_figures(shown_reply, json.loads(reply_json(result))):
             return False
         digest = self._with_reply(shown_reply)
-        if stored_digest.startswith(_RECIPE):
-            return stored_digest == _RECIPE + digest
-        return stored_digest == digest or not self._release_1_1_would_agree
+        if stored_digest.startswith(_VERSION_PREFIX):
+            return stored_digest == _VERSION_PREFIX + digest
+        # Release 1.1.0 made this proposal. Where its hash cannot be made again, the figures decide.
+        return stored_digest == digest or not self._is_comparable_with_1_1
 
     def _with_reply(self, reply: Mapping[str, Any]) -> str:
         effects = {key: value for key, value in reply.items() if key not in _NOT_AN_EFFECT}

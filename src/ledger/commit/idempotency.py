@@ -31,7 +31,8 @@ class Request(Generic[Result]):
 
     def note(self, commit_number: int, result: Result) -> RequestNoted:
         """Return the event that remembers this request. It is the only one in its stream."""
-        return RequestNoted(1, self.id, self.digest, commit_number, reply_json(result))
+        version = 1
+        return RequestNoted(version, self.id, self.digest, commit_number, reply_json(result))
 
     def first_result(self, log: Log) -> Result | None:
         """Return the result that this request had before, or None if its id is new."""

@@ -1,7 +1,8 @@
 """Checking balances, reductions and give-ups against the ledger as a commit would leave it.
 
-The rules are in `domain.positions.limits`. An entry of this commit that breaks one is refused. An
-older one that this commit's change leaves over its limit gets a warning.
+A *reduction* is a transfer out, an exercise or an assignment. The rules are in
+`domain.positions.limits`. An entry of this commit that breaks one is refused. An older one that
+this commit's change leaves over its limit gets a warning.
 """
 
 from collections import Counter, defaultdict
@@ -24,7 +25,7 @@ PlaceOfEntry = Callable[[RecordKey], Place | None]
 
 
 def check_limits(unit_of_work: UnitOfWork, place_of: PlaceOfEntry) -> None:
-    first = unit_of_work.changes.earliest_date_to_recheck()
+    first = unit_of_work.changes.first_day_to_check_limits()
     if first is None:
         return
     dependent = unit_of_work.view.movements.history_dependent(unit_of_work.changes.accounts, first)
@@ -46,7 +47,7 @@ class _LimitCheck:
         self.faults = Faults()
 
     def balances(self, balances: list[Leg]) -> None:
-        """Refuse whatever a starting balance already includes."""
+        """Refuse the movements up to a starting balance's date, which it already includes."""
         moved = {(account, parse(code).underlying) for account, code in self._changes.positions}
         starts = {key: leg for key, leg in limits.starts_of(balances).items() if key in moved}
         if not starts:
@@ -93,6 +94,7 @@ class _LimitCheck:
                 self._unit_of_work.warn(*limits.give_up_price_warnings(leg, position))
 
     def _held_before_expiry(self, legs: list[Leg], day: date) -> Counter[PositionKey]:
+        """Return what these legs' positions held at a day's close, but for that day's expiry."""
         held = self._view.positions.quantities(_scope_of(legs), day)
         contracts = {leg.contract for leg in legs}
         for movement in self._view.movements.current([day.isoformat()], contracts):

@@ -20,9 +20,9 @@ class Propose(Command[Result]):
     may_need_approval: ClassVar[bool] = False
 
     proposed: Command[Result]  # As it was asked for.
-    to_carry_out: Command[Result]  # The same, with its files read and its times dated.
-    shown: Result
-    effect: str
+    to_carry_out: Command[Result]  # The same, with its files read and its timestamps made dates.
+    shown: Result  # The dry run's receipt, which the approver sees.
+    effect: str  # The dry run's digest. See `EffectDigest`.
 
     @property
     def subject(self) -> str:

@@ -59,6 +59,7 @@ class RepeatedAcknowledgement(Repeat, results.Acknowledgement): ...
 class RepeatedReconciliation(Repeat, results.Reconciliation): ...
 
 
+# Each class above, by the result type that is its second base: `Expiry` gives `RepeatedExpiry`.
 _REPEAT_TYPES: dict[type, Any] = {cls.__bases__[-1]: cls for cls in Repeat.__subclasses__()}
 _REPEAT_TYPES[Receipt] = Repeat
 _SHARED_FIELDS = {field.name for field in fields(Receipt)}
@@ -100,7 +101,8 @@ def _restore(view: LedgerView, field_type: Any, stored: Any) -> Any:
 def _shares(view: LedgerView, application: Mapping[str, Any]) -> dict[str, Any]:
     """Work out each account's share again, as known then. The stored JSON has only the totals.
 
-    It is done from the reply and not from the action's stream, where a proposal is not applied.
+    Return the private fields of `Application` that hold the shares. The inputs are taken from the
+    reply, because if the first request only proposed to apply the action, its stream lacks them.
     """
     action = application["action"]
     inputs = Inputs(application["close"], application["fx"], allocation=application["allocation"])

@@ -30,7 +30,7 @@ from ..view.ledger_view import LedgerView
 
 
 class PositionRepository:
-    """It hands out one object for each position, so that a commit's movements follow each other."""
+    """Loads positions. Each is loaded once, so that its movements get consecutive versions."""
 
     def __init__(self, view: LedgerView) -> None:
         self._view = view
@@ -122,7 +122,10 @@ class FactRepository:
 
 
 class CloseRepository:
-    """These streams' events hold whole statements, so the aggregates resume without them."""
+    """Builds the aggregates about closes from the read tables and their streams' last versions.
+
+    Replaying their events would be slow, because those hold whole statements.
+    """
 
     def __init__(self, view: LedgerView) -> None:
         self._view = view

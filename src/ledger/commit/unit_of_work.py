@@ -57,7 +57,9 @@ class UnitOfWork:
 
         self.has_reason: Final = has_reason
         self.default_reason: str | None = None  # The seal has it if the user gives no reason.
-        self.amounts_to: Final[set[str]] = set()  # The writes, as the setting `approval` has them.
+        # The other kinds of write that this one counts as, for the setting `approval`. For example,
+        # an import that cancels a trade amounts to "cancel".
+        self.amounts_to: Final[set[str]] = set()
         self.is_proposal: Final = is_proposal
         self.command_to_propose: Any = None  # Set by a handler that has to read or date its input.
 
@@ -105,6 +107,7 @@ class UnitOfWork:
 
     @property
     def context(self) -> WriteContext:
+        """How far days are closed and contracts have expired, with all that is flushed so far."""
         if self._context is None:
             self._context = read_write_context(self.log)
         return self._context
@@ -129,7 +132,11 @@ class UnitOfWork:
         self._unflushed.append(event)
 
     def post(self, legs: Sequence[Leg], order: int = AFTER_ACTIONS) -> None:
-        """Have each leg's position carry it out. `order` is the legs' place within their day."""
+        """Move each leg's position by that leg.
+
+        `order` is the legs' place within their day. An adjustment's is the number of the commit
+        that applied its action, since a day starts with its actions in the order applied.
+        """
         for leg, position in zip(legs, self._positions_of(legs, order), strict=True):
             position.post(leg)
 
@@ -145,7 +152,7 @@ class UnitOfWork:
         correction: type[Correction],
         order: int = AFTER_ACTIONS,
     ) -> None:
-        """Have each movement's position take it back."""
+        """Take each movement back by an opposite one. `correction` says why, such as `Amended`."""
         positions = self._positions_of([movement.leg for movement in movements], order)
         for movement, position in zip(movements, positions, strict=True):
             position.correct(movement.leg, movement.version, correction)
@@ -182,7 +189,7 @@ class UnitOfWork:
         for start in range(0, len(events), _EVENTS_IN_A_PAGE):
             self._write(events[start : start + _EVENTS_IN_A_PAGE])
 
-    def flush_projections(self) -> None:
+    def flush_with_snapshots(self) -> None:
         """Flush, and write the position snapshots too, so that `view` shows the commit so far."""
         self.flush()
         self._projector.finish()

@@ -67,7 +67,10 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
 
     def look_up(log: Log) -> Receipt | tuple[ApproveProposal, Sealed]:
         proposal = log.replay(WriteProposal(number))
-        command = ApproveProposal(proposal.proposed or proposal.waiting(), approver)
+        # A retry must get its first result although the proposal has ended. So at this point
+        # `waiting` is called only to refuse a proposal that does not exist.
+        proposed = proposal.proposed or proposal.waiting()
+        command = ApproveProposal(proposed, approver)
         if options.request_id is not None:
             request = Request.of(options.request_id, command, propose=False)
             if first_result := request.first_result(log):
@@ -92,8 +95,7 @@ def approve_proposal(unit_of_work: UnitOfWork, command: ApproveProposal) -> Rece
     if not digest.matches_proposal(result, proposed.shown, proposed.effect):
         raise ExdateError(
             f"proposal {proposal.number} would now do something other than what was shown. "
-            "Reject it, "
-            "and propose it again.",
+            "Reject it, and propose it again.",
             "proposal_outdated",
         )
     proposal.approve(unit_of_work.commit_number)

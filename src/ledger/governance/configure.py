@@ -50,7 +50,10 @@ class ConfigureMarket(Command[Configuration]):
 
 
 def _names_a_preset(given: SettingsLike) -> bool:
-    """A bare word that is no file counts too, so that a mistyped preset is refused as one."""
+    """Tell whether an argument is meant as a preset's name, and not as a file or settings.
+
+    A bare word that is no file counts too, so that a mistyped preset is refused as one.
+    """
     if not isinstance(given, str):
         return False
     return given in PRESETS or (given.isalpha() and not os.path.isfile(given))
@@ -65,7 +68,7 @@ def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Conf
     settings.configure(
         new,
         is_in_use=_is_in_use(unit_of_work),
-        may_loosen=is_first_commit or unit_of_work.has_reason,
+        may_loosen=is_first_commit or unit_of_work.has_reason,  # Weaker controls need a reason.
     )
     unit_of_work.save(settings)
     if new.book != old.book:  # The book decides who is assigned when options are abandoned.
@@ -76,6 +79,7 @@ def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Conf
 
 
 def _is_in_use(unit_of_work: UnitOfWork) -> bool:
+    """Tell whether the ledger has any business in it, after which some settings are fixed."""
     view = unit_of_work.view
     return bool(
         view.positions.accounts()

@@ -1,5 +1,9 @@
 """Recording entries and facts, cancelling them, and undoing a commit.
 
+An *entry* moves positions: it is a trade, balance, transfer or exercise, and each of its *legs*
+moves one account in one contract. A *fact* is any other record, such as a price. An item is
+*placed* when it comes with its place in the input, such as a file's line, for a refusal to name.
+
 record              the command `RecordAll`, which sorts its input into entries and facts
 import_files        the command `ImportFiles`, which reads files or FIX messages and records them
 entries             trades, balances, transfers and exercises, and their corrections

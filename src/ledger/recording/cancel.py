@@ -37,7 +37,7 @@ def cancel_by_id(unit_of_work: UnitOfWork, command: CancelById) -> Cancellation:
     kind, movements = _find(unit_of_work, command)
     cancel = Cancel(command.id, kind=kind)
     faults = Faults()
-    place = ("cancel", 1)
+    place = ("cancel", 1)  # There is no file or line for a refusal to name.
     if kind in CANCELLABLE_FACTS:
         record_facts(unit_of_work, [(place, cancel)], faults, Tallies(), amend=False)
     else:

@@ -2,6 +2,9 @@
 
 They answer two questions. Has this very correction been done already? And which entry is meant,
 when a correction names it by the id of an earlier correction?
+
+A *report* is the message or row in which a source sent a correction, as in a FIX trade report. It
+is known by its `report_id`, or else by its `origin` in a file. "Entry" here includes a fact.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,14 +21,14 @@ class CorrectionReports:
     def __init__(self, unit_of_work: UnitOfWork, corrections: Iterable[Amend | Cancel]) -> None:
         self._unit_of_work = unit_of_work
         self._reports: dict[RecordKey, CorrectionReport] = {}
-        self._commits: dict[CorrectionNoted, int] = {}
+        self._commits: dict[CorrectionNoted, int] = {}  # Only of notes from earlier commits.
         self._entry_ids: dict[RecordKey, str] = {}  # What each report corrected last.
         self.corrected_ids: set[str] = set()
 
         names = {name for c in corrections for name in (c.key.id, c.report_id, c.origin) if name}
         for note, commit in unit_of_work.view.corrections.notes(names):
             report = self._get(RecordKey(note.kind, note.report))
-            report.mutate(note)
+            report.mutate(note)  # Even an undone note takes up a version in its stream.
             if commit in unit_of_work.undone_commits.commits:
                 report.forget_latest()
             else:
@@ -64,7 +67,10 @@ class CorrectionReports:
 
 
 def is_worth_noting(correction: Amend | Cancel, *, changed_anything: bool) -> bool:
-    """A report id is always noted. A mere place in a file is noted only with a change."""
+    """Tell whether to record that a correction was carried out.
+
+    One with a report id always is. One that has only an `origin` is if it changed anything.
+    """
     return bool(correction.report_id or (changed_anything and correction.origin))
 
 

@@ -53,7 +53,7 @@ class EntryBatch:
             if key in self._histories or key in self._corrected:
                 history = as_versions(self._history(key))
                 if decision := decide(key, history, instructions, faults, amend=amend):
-                    self._report(key, decision, tallies)
+                    self._count_and_note(key, decision, tallies)
                     self._plan(key, decision)
             else:
                 is_one_row = len(instructions) == 1
@@ -92,14 +92,15 @@ class EntryBatch:
     ) -> bool:
         if self._reports.carried_out_in(correction, key, instruction.digest):
             return True
-        # Format 2's digest does not tell which trade is given up, but what that commit left does.
+        # A note from format 2 of the stored ledger has a digest that does not cover which trade a
+        # give-up is of. So it counts only if its commit left the give-ups that are given now.
         for commit in self._reports.carried_out_in(correction, key, instruction.digest_in_format_2):
             left = {movement.leg for movement in self._history(key) if movement.was_part_of(commit)}
             if left.issuperset(instruction.amended_give_ups):
                 return True
         return False
 
-    def _report(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
+    def _count_and_note(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
         """Count the outcome for the receipt, and note the corrections in the log."""
         tallies.count(key.kind, str(key), decision.outcome, decision.remarks)
         is_changed = bool(decision.states)
@@ -139,7 +140,10 @@ class EntryBatch:
         return [kept.get(leg) or self._unit_of_work.post_one(leg) for leg in legs]
 
     def _reprice_give_ups(self, tallies: Tallies) -> None:
-        """A give-up at its trade's price follows that price, unless the batch has it too."""
+        """Where a trade's price is amended, amend the give-ups that were at the old price too.
+
+        A give-up about which this batch has instructions of its own is left to those.
+        """
         old_trades = [movement.leg for movement in self._amended if movement.leg.cause is Traded]
         if not old_trades:
             return

@@ -15,7 +15,8 @@ def entry_histories(
 ) -> dict[RecordKey, list[RecordedMovement]]:
     """Return every movement, current or corrected, of each entry of any kind with these ids.
 
-    What undone commits recorded is left out, unless `with_undone` asks for it.
+    What undone commits recorded is left out, unless `with_undone` asks for it. So is what they
+    took back, since the undo has recorded that again.
     """
     histories: dict[RecordKey, list[RecordedMovement]] = defaultdict(list)
     for movement in unit_of_work.view.movements.with_references(ids):

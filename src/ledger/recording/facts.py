@@ -1,4 +1,8 @@
-"""Recording, correcting and undoing facts of every kind, and marking what depends on them."""
+"""Recording, correcting and undoing facts of every kind, and marking what depends on them.
+
+A `VersionedFact` has one fact's history. Its `fact` is the latest details, even if it is cancelled,
+while its `current` is then None.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -38,7 +42,11 @@ def record_facts(
     amend: bool,
     files_by_origin: Mapping[str, str] | None = None,
 ) -> list[Fact]:
-    """Record facts and carry out corrections to them. Return those that are new or amended."""
+    """Record facts and carry out corrections to them. Return those that are new or amended.
+
+    A correction's `origin` starts with a short hash of its file. `files_by_origin` maps that to the
+    hash that the commit records: the file's own, or that of the archive that it came in.
+    """
     if not placed:
         return []
     batch = _FactBatch(unit_of_work, placed, files_by_origin or {})
@@ -50,17 +58,18 @@ def undo_facts(
 ) -> Iterator[TakenBack]:
     """Put facts back as they were before a commit."""
     facts = unit_of_work.facts.get_many(keys)
-    dated = [key for key in facts if key.kind in (PRICE, MEMBERSHIP)]
+    prices_and_memberships = [key for key in facts if key.kind in (PRICE, MEMBERSHIP)]
+    other_keys = sorted(facts.keys() - set(prices_and_memberships))
     changed: list[Fact] = []
-    for key in dated + sorted(facts.keys() - set(dated)):
+    for key in prices_and_memberships + other_keys:
         fact = facts[key]
         undone_details = fact.fact
-        now = fact.undo(commit, unit_of_work.undone_commits)
+        restored_or_removed = fact.undo(commit, unit_of_work.undone_commits)
         unit_of_work.save(fact)
         changed += filter(None, (undone_details, fact.fact))
         if isinstance(undone_details, Price):  # An action may have needed its size.
             _note_new_size(unit_of_work, undone_details)
-        yield TakenBack(key.kind, fact.name, now)
+        yield TakenBack(key.kind, fact.name, restored_or_removed)
     _invalidate_dependents(unit_of_work, changed)
 
 
@@ -113,8 +122,9 @@ class _FactBatch:
 
     def _save(self, fact: VersionedFact, old: Fact | None) -> None:
         new = fact.current
-        is_unassigned_short = isinstance(new, Abandonment) and new.quantity < 0
-        if is_unassigned_short and self._unit_of_work.market.book == "market":
+        # A negative abandonment names shorts that are not to be assigned.
+        exempts_a_short = isinstance(new, Abandonment) and new.quantity < 0
+        if exempts_a_short and self._unit_of_work.market.book == "market":
             raise ExdateError(
                 f"{new} is negative, but in a whole market the ledger assigns the shorts. Give "
                 "only the longs.",
@@ -155,7 +165,10 @@ class _FactBatch:
     def _was_corrected_without_notes(
         self, fact: VersionedFact, instructions: list[FactInstruction]
     ) -> bool:
-        """If so, a correction that changes nothing is taken for a repeat, and makes no commit."""
+        """Tell whether a fact seems to have been corrected before, although it has no note.
+
+        If so, a correction that changes nothing is taken for a repeat, and makes no commit.
+        """
         was_corrected = len(fact.history) > 1 or fact.is_cancelled or len(instructions) > 1
         return was_corrected and not self._unit_of_work.view.corrections.has_any_for(fact.key)
 
@@ -167,7 +180,7 @@ class _FactBatch:
         (given,) = last.details
         if fact.current in (None, given) or not fact.has_had(given):
             return False
-        start_of_hash = correction.origin.partition(" ")[0]
+        start_of_hash = correction.origin.partition(" ")[0]  # The row's number follows it.
         sha256 = self._files_by_origin.get(start_of_hash, start_of_hash)
         return _was_imported(self._unit_of_work, sha256, since=fact.first_commit)
 
@@ -230,7 +243,10 @@ def _invalidate_given_allocation(unit_of_work: UnitOfWork, allocation: GivenAllo
 
 
 def _invalidate_size_adjustments(unit_of_work: UnitOfWork) -> None:
-    """An action that adjusts sizes needs each contract's, which another action may pass on."""
+    """Invalidate the actions that adjust contract sizes, where a size that they used has changed.
+
+    An action that moves positions to another underlying carries the change to that one too.
+    """
     resized = dict(unit_of_work.changes.resized)
     if not resized:
         return

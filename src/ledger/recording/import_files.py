@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ImportFiles(Command[Recording]):
-    """Its files are open, so it is never stored. Its proposal holds the records that it read."""
+    """Record what some files or FIX messages hold.
+
+    This command has open files, so it cannot be stored. A proposal stores a `RecordAll` instead.
+    """
 
     name: ClassVar[str] = "import"
     result_type: ClassVar = Recording
@@ -33,7 +36,7 @@ class ImportFiles(Command[Recording]):
 
     inputs: "InputFiles"
     identity: list[object]  # What tells this import from another: hashes, and how to read them.
-    size: float  # About how many records there are.
+    estimated_records: float  # Infinite if it is unknown.
     amend: bool
     progress: Progress | None = None
 
@@ -43,7 +46,7 @@ class ImportFiles(Command[Recording]):
 
     @property
     def record_count(self) -> float:
-        return self.size
+        return self.estimated_records
 
     def source_files(self, result: Recording) -> Sequence[SourceFile]:
         return self.inputs.files
@@ -118,6 +121,7 @@ def import_files(unit_of_work: UnitOfWork, command: ImportFiles) -> Recording:
         lambda entry_id: bool(entry_histories(unit_of_work, [entry_id])),
         partial(_corrected_entries, unit_of_work),
     )
+    # An iterator of messages is the calling application's code, and runs inside our transaction.
     inputs.guard_the_hosts_with(partial(items_of, session))
 
     faults = Faults()
@@ -134,7 +138,11 @@ def import_files(unit_of_work: UnitOfWork, command: ImportFiles) -> Recording:
 
 
 def _corrected_entries(unit_of_work: UnitOfWork, report_id: str) -> dict[str, str]:
-    """Map a FIX report's id to the trade that it corrected. One that ends in "=" is a prefix."""
+    """Map a FIX report's id to the trade that it corrected.
+
+    The FIX reader writes an id as TAG=VALUE, such as "571=R7". With no value, as in "1003=", it
+    asks for all the reports that are known by that tag.
+    """
     if report_id.endswith("="):
         return corrections_with_prefix(unit_of_work, report_id)
     entry_id = entry_corrected_by(unit_of_work, report_id)

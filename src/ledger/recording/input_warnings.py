@@ -26,16 +26,19 @@ _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
 
 class InputWarnings:
-    """It keeps one example of each case, so its memory does not grow with the input."""
+    """Takes in a write's new legs and facts, batch by batch, and then warns of likely mistakes.
+
+    Of ordinary input it keeps one example for each contract and date, to save memory.
+    """
 
     def __init__(self, unit_of_work: UnitOfWork) -> None:
         self._unit_of_work = unit_of_work
         self._view = unit_of_work.view
         self._trades: dict[tuple[str, date], Leg] = {}  # One for each contract and date.
-        self._one_name_by_date: dict[date, str] = {}
+        self._one_name_by_date: dict[date, str] = {}  # What to call one record of each date.
         self._trades_at_zero: list[Leg] = []
         self._self_trade_ids: list[str] = []
-        self._ported_ids: list[str] = []
+        self._ported_ids: list[str] = []  # Transfers into or out of the ledger, with one account.
         self._prices_of_zero: list[Price] = []
         self._accounts_with_memberships: set[str] = set()
 
@@ -84,7 +87,8 @@ class InputWarnings:
         moved = self._unit_of_work.changes.accounts
         unmoved = self._accounts_with_memberships - moved.keys()
         new_accounts = {account for account, had_a_position in moved.items() if not had_a_position}
-        new_accounts |= unmoved - self._view.positions.last_dependent_dates(unmoved).keys()
+        ever_had_a_position = self._view.positions.last_dependent_dates(unmoved).keys()
+        new_accounts |= unmoved - ever_had_a_position
         if new_accounts:
             with_members = before.memberships.latest().keys()
             known = self._view.positions.accounts() | with_members
@@ -98,6 +102,7 @@ class InputWarnings:
                 yield from rules.similar_names(role.replace("_", " "), new, old)
 
     def about_the_rest(self) -> Iterator[LedgerWarning]:
+        """Warn of all but new names: odd dates, prices of zero, self-trades and the like."""
         unit_of_work = self._unit_of_work
         trades = [leg for _, leg in sorted(self._trades.items())]
         if trades:
@@ -117,6 +122,7 @@ class InputWarnings:
             yield from warn_of_trades_in_closed_series(self._view, applied, latest.values())
 
     def _about_brokers_own_adjustments(self) -> Iterator[LedgerWarning]:
+        """Warn of trades at zero on an Ex-date, which is how some brokers book an adjustment."""
         for action in self._view.actions.listed():
             on_its_ex_date = [
                 leg
@@ -130,7 +136,7 @@ class InputWarnings:
 def warn_of_unused_facts(
     unit_of_work: UnitOfWork, facts: Sequence[Fact]
 ) -> Iterator[LedgerWarning]:
-    """Warn of the facts that, as the ledger stands, would come to nothing or pay a stranger."""
+    """Warn of the facts that would now have no effect, or are cash for an unknown account."""
     if not facts:
         return
     view = unit_of_work.view

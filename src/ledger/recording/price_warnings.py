@@ -21,7 +21,10 @@ _MOST_DAYS_CHECKED = 5
 
 
 class PriceWarnings:
-    """It keeps one more leg and price than it would check, which tells it that there are more."""
+    """Runs the price controls on a write's new legs and prices, unless there are too many.
+
+    It keeps one more leg and price than it would check, which tells it that there are more.
+    """
 
     def __init__(self, unit_of_work: UnitOfWork) -> None:
         self._unit_of_work = unit_of_work
@@ -48,7 +51,10 @@ class PriceWarnings:
         return warnings
 
     def _check_entries(self) -> Iterator[Finding]:
-        """Most trades come before their day's prices, and then this costs one query."""
+        """Yield the findings about entries whose prices are far from the market's.
+
+        Most trades come before their day's prices, and then this costs one query.
+        """
         if not 0 < len(self._legs) <= _MOST_CHECKED:
             return
         legs_by_day: dict[date, dict[str, list[Leg]]] = defaultdict(lambda: defaultdict(list))

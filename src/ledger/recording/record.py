@@ -53,7 +53,7 @@ class RecordAll(Command[Recording]):
 
 
 def readable_again(items: Iterable[Any], options: WriteOptions) -> Iterable[Any]:
-    """Return the host's items as a list, if the write may go through them more than once.
+    """Return the caller's items as a list, if the write may go through them more than once.
 
     A proposal and a request id do, and so does a small first write. Any iterable but a list or a
     tuple may be empty the second time. Otherwise it is left as it is, to be read in batches.
@@ -82,6 +82,7 @@ def record_all(unit_of_work: UnitOfWork, command: RecordAll) -> Recording:
 def _checked_and_dated(
     unit_of_work: UnitOfWork, command: RecordAll, faults: Faults
 ) -> Iterator[tuple[Place, Record]]:
+    """Yield each record with its place, and with any timestamp turned into the market's date."""
     for number, item in enumerate(items_of(unit_of_work.log.session, command.records), 1):
         if not isinstance(item, Record):
             kinds = ", ".join(kind.__name__ for kind in get_args(Record))
@@ -108,7 +109,7 @@ def record_placed(
 ) -> Recording:
     """Record items that each come with their place in the input, and complete the write.
 
-    `faults` may get more while `placed` is read. `files_by_origin` is as `InputFiles` has it.
+    `faults` may get more while `placed` is read. `record_facts` explains `files_by_origin`.
     """
     remaining = iter(placed)
     tallies = Tallies()
@@ -116,7 +117,7 @@ def record_placed(
     price_warnings = PriceWarnings(unit_of_work)
     other_facts: list[PlacedFact] = []
     entry_batch = None
-    while any(batch := _next_batch(unit_of_work, remaining, amend=amend)):
+    while not (batch := _next_batch(unit_of_work, remaining, amend=amend)).is_empty:
         other_facts += batch.other_facts
         if batch.prices_and_memberships:
             facts = record_facts(
@@ -140,7 +141,7 @@ def record_placed(
     )
     faults.refuse_if_any()
     unit_of_work.warn(*tallies.warnings(), *input_warnings.about_new_names())
-    if entry_batch:
+    if entry_batch:  # Only the last batch is kept, so only its entries' refusals can name a place.
         completed = complete(unit_of_work, place_of=entry_batch.place_of)
     else:
         completed = complete(unit_of_work)
@@ -154,6 +155,10 @@ class _SortedBatch(NamedTuple):
     prices_and_memberships: list[PlacedFact]
     entries: list[PlacedEntry]
     other_facts: list[PlacedFact]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.prices_and_memberships or self.entries or self.other_facts)
 
 
 def _next_batch(

@@ -57,7 +57,7 @@ def undo_commit(unit_of_work: UnitOfWork, command: UndoCommit) -> Undoing:
 
 
 def _take_back(unit_of_work: UnitOfWork, seal: Sealed) -> list[TakenBack]:
-    commit = seal.version
+    commit = seal.version  # A seal's version is its commit's number.
     taken_back = []
     entry_ids: set[str] = set()
     fact_keys: set[RecordKey] = set()
@@ -87,6 +87,7 @@ def _undo_entries(
         if commit not in changed_by:  # This entry is of another kind, with the same id.
             continue
         unit_of_work.undone_commits.refuse_if_changed_since(commit, str(key), changed_by)
+        # The legs that were current just before the commit.
         before = [m.leg for m in history if m.commit < commit <= m.ended]
         current = {movement.leg: movement for movement in history if movement.is_current}
         to_retract += [movement for leg, movement in current.items() if leg not in before]
@@ -100,7 +101,8 @@ def _reopen_day(unit_of_work: UnitOfWork, close: DayClosed) -> TakenBack:
     closes = unit_of_work.closes.get()
     closes.reopen(close, money_moved_after(unit_of_work.view, close.date))
     unit_of_work.save(closes)
-    # The close before is now the last, so it takes over what was to be checked again.
+    # Writes since this close marked closed days for the controls to check again. Those marks are
+    # kept with the last close, so they are made again for the one before, which is now the last.
     for event in unit_of_work.log.stream(ClosedDaysCorrected, corrections_after(close.date)):
         for day, underlying in event.reached:
             unit_of_work.changes.recheck(day, underlying)
