@@ -1,18 +1,21 @@
 """The rules that look for what is doubtful in a ledger.
 
-A *finding* is a state of the ledger that no correct day has. Findings are worked out afresh from
-that state whenever they are asked for, so correcting the cause of one clears it.
+A *finding* is something in the ledger that is wrong or very unlikely, such as a missing price or a
+trade far from the market. Findings are worked out afresh whenever they are asked for, so correcting
+the cause of one clears it. If its figures are right after all, someone can acknowledge it.
 
-finding             what a finding says, and when it stops a close
-finding_ids         the frozen text from which a finding's id is made
-business_day        a day, contract by contract, as most rules see it
-completeness_rules  the figures and the steps that a close cannot do without
-price_rules         settlement prices and sizes, against each other and against the day before
-entry_rules         trades, transfers and balances, against the market and against each other
-action_rules        a corporate action's inputs, against the market
-allocation_rules    what an action gave each account, and what it left unpaid
-book_rules          longs against shorts, and against what others say is held
-breaks              the likely cause of each difference from someone's position statement
-input_warnings      input that is allowed, but is more often a mistake than meant
-large_positions     each holder's share of a contract's open interest
+finding              what a finding says, and when it stops a close
+finding_ids          the frozen text from which a finding's id is made
+business_day         a day, contract by contract, as most rules see it
+completeness_rules   the figures and the steps that a close cannot do without
+price_rules          settlement prices and sizes, against each other and against the day before
+entry_rules          trades, transfers and balances, against the market and against each other
+action_rules         a corporate action's inputs, against the market
+allocation_rules     what an action gave each account, and what it left unpaid
+book_rules           longs against shorts, and against what others say is held
+breaks               the likely cause of each difference from someone's position statement
+input_warnings       input that is allowed, but is more often a mistake than meant
+large_positions      each holder's share of a contract's open interest
+acknowledgements     the record that someone accepted a finding
+position_statements  the record of someone else's statement of positions
 """

@@ -1,6 +1,7 @@
 """Rules about a corporate action: its inputs against the market, and what it left behind.
 
-LDT is an action's last day to trade, the business day before its Ex-date.
+LDT is an action's last day to trade, the business day before its Ex-date. An action's *close* is
+the underlying's closing price on LDT, from which its factor is worked out.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -63,6 +64,8 @@ def implausible_factors(
     if not doubts:
         return
 
+    # The amount at stake is a part of the value adjusted: the error in the factor, or failing that
+    # the error in the close.
     if applied.working.factor and expected:
         relative_error = Fraction(applied.working.factor) / expected - 1
     elif close and nearest_price:
@@ -127,7 +130,7 @@ def _relative_distance(given: Decimal, reference: Decimal) -> Fraction:
 
 
 def _unrounded_factor(action: Action, inputs: Inputs) -> Fraction | None:
-    """Return None where the terms and these inputs give no factor."""
+    """Return the factor that the terms and these inputs give with no rounding, if they give one."""
     try:
         return work_out(replace(action, rounding=Rounding(None, None, None)), inputs).factor
     except ExdateError:

@@ -1,4 +1,12 @@
-"""Rules about what an action gave each account, and about the distributions that go with it."""
+"""Rules about what an action gave each account, and about the distributions that go with it.
+
+A factor seldom gives a whole number of contracts, so each account's result is rounded. A *given
+allocation* is an imported row that says what one holding became, in place of the ledger's rounding.
+
+A *distribution* is an amount for each share that a contract's shorts pay to its longs, such as the
+dividend on a CFD. An action whose method is `subtract` takes its payout off the contract's price,
+and so pays it without one.
+"""
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal

@@ -2,6 +2,9 @@
 
 A *member's* book has only that member's side of most trades. A whole *market's* book has both sides
 of everything, so its longs equal its shorts and its variation adds up to zero.
+
+An *entry* is a trade, a balance, a transfer or an exercise. Its movements have a cause in
+`KIND_OF`, unlike those that the ledger works out itself for an action or an expiry.
 """
 
 import datetime
@@ -72,7 +75,7 @@ def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
         )
     else:
         long, short = contract_day.closing
-        date = None
+        date = None  # It is about the present book, and not about any one day's events.
         remedy = (
             "Its trades were matched, so the cause is rounding, or an exercise with no assignment."
         )
@@ -107,7 +110,8 @@ def net_variation(contract_day: ContractDay) -> Decimal | None:
         net_moved[leg.price, action_id] += leg.quantity
     if not (opening or closing or any(net_moved.values())):
         return ZERO
-    # As close-outs, these legs take the size that their action found, or else the day's.
+    # Every net leg poses as a close-out, only to choose its size. One with an action's id takes the
+    # size from just before that action, where the marks have it. The others take the day's size.
     net_legs = [
         Leg(ClosedOut, "", "", datetime.date.min, quantity, price=price, reference=action_id)
         for (price, action_id), quantity in net_moved.items()
@@ -121,7 +125,8 @@ def net_not_zero(
     """Report each underlying whose variation does not add up to zero, apart from rounding.
 
     `nets` is each contract's `net_variation`. Where a contract's entries balance, its net position
-    can come only from an action's rounding. Then only what the day's entries paid counts.
+    can come only from an action's rounding, and the variation on that is no fault. For such a
+    contract only `_net_paid_by_entries` counts.
     """
     with_unbalanced_entries = _with_unbalanced_entries(day, flows)
     unexplained: dict[str, dict[str, Decimal]] = defaultdict(dict)  # By underlying and contract.
@@ -158,6 +163,10 @@ def _with_unbalanced_entries(day: BusinessDay, flows: Sequence[Flow]) -> set[str
 
 
 def _net_paid_by_entries(contract_day: ContractDay) -> Decimal:
+    """Return the value of the day's entries that sold, less that of those that bought.
+
+    It is zero if both sides of each entry have the same quantity and price.
+    """
     legs = contract_day.marks.legs_whose_price_counts(contract_day.legs)
     return total(
         contract_day.worth(-leg.quantity, leg.price) for leg in legs if leg.cause in KIND_OF

@@ -2,6 +2,8 @@
 
 Two causes are recognised. The statement may lack an adjustment or an expiry that the ledger has
 made, or it may reflect an action that the ledger has not yet applied.
+
+A *step* is the change that one adjustment, or the expiry, made to one position.
 """
 
 from collections import Counter, defaultdict
@@ -34,9 +36,10 @@ def explanations(
         is_of_one_contract: The comparison is filtered to one contract.
     """
     differing = between(in_ledger, stated)
-    steps = _derived_steps(legs)
+    steps = _steps_by_position(legs)
     awaiting_an_action = _awaiting_an_action(overdue)
     # The accounts and expiries in which the statement still has a series that the ledger closed.
+    # A position that is flat has no key in `in_ledger`.
     still_in_old_series = {
         (account, parse(code).expiry)
         for account, code in differing
@@ -56,7 +59,7 @@ def explanations(
     return causes
 
 
-def _derived_steps(legs: Iterable[Leg]) -> Mapping[PositionKey, Counter[str]]:
+def _steps_by_position(legs: Iterable[Leg]) -> Mapping[PositionKey, Counter[str]]:
     """Return by how much each adjustment and expiry changed each position, oldest first."""
     steps: dict[PositionKey, Counter[str]] = defaultdict(Counter)
     for leg in sorted(legs, key=lambda leg: (leg.date, leg.cause in EXPIRIES)):
@@ -68,7 +71,11 @@ def _derived_steps(legs: Iterable[Leg]) -> Mapping[PositionKey, Counter[str]]:
 
 
 def _missed_steps(difference: int, steps: Counter[str]) -> str | None:
-    """Say which steps add up to a difference: just one, or all from some step on."""
+    """Say which steps the statement lacks, if they add up to the ledger's quantity less its own.
+
+    With the steps A, B and C it tries each alone, the latest first. Then it tries A + B + C and
+    B + C, as for a statement that stopped being adjusted at some point.
+    """
     names = list(steps)
     just_one = [[name] for name in reversed(names)]
     from_some_step_on = [names[start:] for start in range(len(names))]

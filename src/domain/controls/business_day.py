@@ -2,6 +2,10 @@
 
 Few rules need to know who holds what. So a day has each contract's long and short totals and its
 movements, and not a whole market's positions.
+
+Those totals are a `Sides`, a pair of which neither is negative. So throughout the rules,
+`any(day.closing)` means that somebody holds the contract, and `max(day.closing)` is its larger
+side. A *leg* is one movement of one position, such as one side of a trade.
 """
 
 import datetime
@@ -27,7 +31,7 @@ class ContractDay(NamedTuple):
     contract: Contract
     closing: Sides
     legs: Sequence[Leg]  # The day's movements, in the order of their references.
-    movers: Mapping[str, int]  # What the accounts of those legs hold at the close.
+    movers: Mapping[str, int]  # The closing quantity of each account that has one of those legs.
     marks: Marks
 
     @property
@@ -88,7 +92,7 @@ class BusinessDay:
         return self.futures.get(contract.future) if contract.strike else None
 
     @cached_property
-    def lacking(self) -> set[str]:
+    def lacking_a_figure(self) -> set[str]:
         """The contracts in which a position's variation may lack a price or a size."""
         return {code for code, day in self.contracts.items() if day.may_lack_a_figure()}
 

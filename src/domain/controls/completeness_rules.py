@@ -1,4 +1,8 @@
-"""Rules about the figures and the steps that a close cannot do without."""
+"""Rules about the figures and the steps that a close cannot do without.
+
+An option *lapses* when it expires at zero, unexercised. It is *abandoned* when an instruction says
+to let it lapse even in the money.
+"""
 
 import datetime
 from collections import defaultdict
@@ -118,6 +122,7 @@ def lapsed_without_future_price(
     """Report options that lapsed only because their future has no price.
 
     The options in `lapsed` expired on a day when those in the money were to be exercised.
+    `priced` has each contract and day for which there is a settlement price.
     """
     holders = defaultdict(list)
     for leg in lapsed:

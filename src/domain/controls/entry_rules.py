@@ -1,6 +1,7 @@
 """Rules that compare trades, transfers and balances with the market, and with each other.
 
-Each finding is about an entry, so there is one for both its sides.
+These, with exercises, are the *entries*. An entry has a leg for each of its accounts. A trade at a
+wrong price gives one finding, which names both its buyer and its seller.
 """
 
 import re
@@ -74,8 +75,9 @@ def off_market(
         fair_price_name = "the settlement price"
     if fair_price is None:
         return
-    scale = (future_price or contract.strike) if contract.strike else fair_price
-    low, high = band(fair_price, scale, market.tolerance)
+    # With a future at 700 and a tolerance of 10%, its options may trade 70 either side of fair.
+    tolerance_base = (future_price or contract.strike) if contract.strike else fair_price
+    low, high = band(fair_price, tolerance_base, market.tolerance)
 
     legs_by_entry = defaultdict(list)
     for leg in legs:
@@ -238,6 +240,7 @@ def _repeating_an_entry(legs: Sequence[Leg]) -> Iterator[tuple[_Duplicate, Leg]]
     """Yield each leg that equals another in everything but the spelling of its id."""
     legs_by_terms: dict[tuple[object, ...], list[Leg]] = defaultdict(list)
     for leg in legs:
+        # An exercise is compared by its option's leg, and not again by the future that it opened.
         if leg.cause in KIND_OF and leg.cause is not Delivered:
             legs_by_terms[leg.cause, leg.account, leg.date, leg.quantity, leg.price].append(leg)
     for equal_legs in legs_by_terms.values():

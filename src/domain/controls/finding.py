@@ -17,6 +17,7 @@ CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size",
 """These cannot be acknowledged. Only correcting the ledger clears them."""
 
 _ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
+# The keys of a dict serve as an ordered set: a code keeps the place of its first mention.
 _GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
 _RANK = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
 

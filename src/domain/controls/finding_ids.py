@@ -65,6 +65,7 @@ def _text_of(part: IdPart) -> str:
 
 def decimal_or_fraction(value: Fraction) -> str:
     """Write a fraction as a decimal where it has one: 1.00995, but 1/3."""
+    # A denominator of 2**a * 5**b needs max(a, b) places, which is less than its length in bits.
     for places in range(value.denominator.bit_length()):
         if 10**places % value.denominator == 0:
             return f"{to_places(value, places):f}"

@@ -57,7 +57,9 @@ class RecordedStatements(Aggregate[StatementRecorded], events=[StatementRecorded
         """Record a statement, unless it is the latest one again. A filter of None means any."""
         held = tuple((*key, quantity) for key, quantity in sorted(quantities.items()) if quantity)
         fields = (self.day, _sorted(accounts), _sorted(underlyings), _sorted(contracts), held)
-        if self.latest != StatementRecorded(self.version, *fields):
+        # It is built with the latest event's version, so that only the other fields can differ.
+        is_a_repeat = self.latest == StatementRecorded(self.version, *fields)
+        if not is_a_repeat:
             self.trigger_event(StatementRecorded, *fields)
 
     @classmethod

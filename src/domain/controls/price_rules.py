@@ -82,7 +82,11 @@ class _CarriedOver(NamedTuple):
         return size
 
     def expected_price(self) -> Fraction:
-        """Return the price that leaves a holding's value as it was, or 0 with no previous price."""
+        """Return the price that leaves a holding's value as it was, or 0 with no previous price.
+
+        Twice as many contracts, or twice the size, halves the price. An action whose method is
+        `subtract` takes its payout off it.
+        """
         previous = self.old.marks.previous
         price = Fraction(previous.price or 0)
         for applied in self.actions:
@@ -94,7 +98,10 @@ class _CarriedOver(NamedTuple):
 
 
 def _carry_over(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[_CarriedOver]:
-    """Follow each of these contracts through the day's actions."""
+    """Follow each of these contracts through the day's actions.
+
+    One is left out if an action ended it, or if what it became is not among the day's contracts.
+    """
     adjusted_underlyings = {applied.action.new_underlying for applied in day.applied}
     for old in contracts:
         if not any(old.opening):
@@ -173,6 +180,8 @@ def size_conflicts(day: BusinessDay) -> Iterator[Finding]:
             objection = f"no action explains a change from {expected:f}"
         code = carried.new.contract.code
         quantity = max(carried.new.before_expiry())
+        # With no price the amount is not known, and at a price of zero it is zero.
+        amount = product(quantity, price, difference(size, expected)) if price else price
         yield make_finding(
             "size_conflict",
             f"{code} has the size {size:f} on {day.date}, but {objection}.",
@@ -181,7 +190,7 @@ def size_conflicts(day: BusinessDay) -> Iterator[Finding]:
             date=day.date,
             contract=code,
             action=carried.last_action_id,
-            amount=product(quantity, price, difference(size, expected)) if price else price,
+            amount=amount,
             currency=day.market.currency,
         )
 

@@ -35,7 +35,7 @@ from ..commit.command import Command, handler_of
 from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.factors import check_underlying
+from ..controls.factors import check_factors_on
 from ..controls.open_findings import without_acknowledged
 from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
 from ..view.closed_series import warn_of_trades_in_closed_series
@@ -154,7 +154,7 @@ def _warn_of_the_outcome(
     one_in_each = {leg.contract: leg for leg in trades_since if action.covers(parse(leg.contract))}
     applied = unit_of_work.actions.applied_on([action.underlying])
     unit_of_work.warn(*warn_of_trades_in_closed_series(view, applied, one_in_each.values()))
-    found = check_underlying(view, calendar, action.ex_date, action.underlying)
+    found = check_factors_on(view, calendar, action.ex_date, action.underlying)
     unit_of_work.warn(*map(as_warning, without_acknowledged(view, calendar, found)))
 
 

@@ -2,11 +2,12 @@
 
 The rules themselves are in `domain.controls`. These modules load what the rules need.
 
-check          what the `check` command lists
-open_findings  the findings of one day, with those that are still open from earlier days
-check_day      every rule, run over one business day
-factors        the factors of a day's actions, against the market
-day_batches    a business day, loaded a few underlyings at a time
-acknowledge    accepting a finding, with a reason
-reconcile      comparing someone else's position statement with the ledger
+check             what the `check` command lists
+open_findings     the findings of one day, with those that are still open from earlier days
+check_day         every rule, run over one business day
+factors           the factors of a day's actions, against the market
+day_batches       a business day, loaded a few underlyings at a time
+acknowledge       accepting a finding, with a reason
+reconcile         comparing someone else's position statement with the ledger
+record_statement  keeping such a statement, so that each difference is a finding
 """

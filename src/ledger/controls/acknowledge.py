@@ -19,6 +19,7 @@ from ..view.ledger_view import LedgerView
 from .check import check
 
 _DAYS_SEARCHED = 30
+"""How many of the latest days with movements are checked for an id that has no date in it."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class AcknowledgeFindings(Command[Acknowledgement]):
             ids += [item] if isinstance(item, str) else item
         if not ids:
             raise ExdateError("give the id of a finding, as check shows it.", "missing_input")
+        # An id is a capital F and then lower case, as in F20220316-06dd78f876.
         return cls(tuple(sorted({values.name(id, "the id").capitalize() for id in ids})))
 
     @property
@@ -44,7 +46,7 @@ class AcknowledgeFindings(Command[Acknowledgement]):
         return abbreviate_list(self.ids)
 
     def arguments(self) -> dict[str, Any]:
-        return {"first": self.ids}
+        return {"first": self.ids}  # Every command keeps its positional arguments under this key.
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
@@ -85,6 +87,7 @@ def _find(unit_of_work: UnitOfWork, ids: set[str]) -> list[Finding]:
 def _days_to_search(view: LedgerView, ids: Collection[str]) -> Iterator[date | None]:
     """Yield the days to check, the likeliest first. None is `check`'s own default.
 
+    Findings are not looked up: a day is checked again to see whether it gives the id.
     Most ids name their day. A finding that lasts for days does not, but it began on a day when
     something moved.
     """

@@ -12,7 +12,7 @@ from ..view.answer_warnings import warnings_about_positions
 from ..view.ledger_view import LedgerView
 from ..view.query_context import QueryContext
 from .check_day import OnBatch, check_duplicate_actions, check_overdue_actions, ignore_batch
-from .factors import check_underlying
+from .factors import check_factors_on
 from .open_findings import check_clock, open_findings, without_acknowledged
 
 
@@ -52,7 +52,7 @@ def check(
         acknowledged_too=acknowledged_too,
         on_batch=on_batch,
     )
-    if day is None:
+    if day is None:  # Nothing is entered or priced yet, so look at the actions of every date.
         found += check_duplicate_actions(view, date.min, held_underlyings=())
     elif as_of is None:
         found += _check_later_actions(view, calendar, day, today)
@@ -65,9 +65,10 @@ def latest_day(view: LedgerView, calendar: Calendar) -> date | None:
     An entry of any kind counts too, if a day has been closed or there is no trade or price at all.
     """
     last_priced = view.prices.last_priced_day()
-    causes = KIND_OF if calendar.closed else [Traded]
+    every_entry = KIND_OF.keys()  # The causes of trades, balances, transfers and exercises.
+    causes = every_entry if calendar.closed else [Traded]
     entered_later = view.movements.last_day(causes, after=last_priced or date.min)
-    return entered_later or last_priced or view.movements.last_day(KIND_OF, after=date.min)
+    return entered_later or last_priced or view.movements.last_day(every_entry, after=date.min)
 
 
 def _check_later_actions(
@@ -77,4 +78,4 @@ def _check_later_actions(
     yield from check_overdue_actions(view, today)
     for action in view.actions.applied():
         if action.ex_date > day:
-            yield from check_underlying(view, calendar, action.ex_date, action.underlying)
+            yield from check_factors_on(view, calendar, action.ex_date, action.underlying)

@@ -55,7 +55,7 @@ def check_day(
     only: Set[str] | None = None,
     positions: PositionSource | None = None,
     and_the_book: bool = False,
-    closing: bool = False,
+    is_being_closed: bool = False,
     on_batch: OnBatch = ignore_batch,
 ) -> list[Finding]:
     """Return one day's findings, acknowledged or not.
@@ -63,8 +63,8 @@ def check_day(
     Args:
         only: The underlyings to check. None means all.
         positions: Where to find positions, if not in the read tables.
-        and_the_book: Also check what is held at the day's close.
-        closing: The day is being closed, so it needs prices even if the ledger has never had any.
+        and_the_book: Also run the rules about what is held at the day's close.
+        is_being_closed: The day then needs prices, even if the ledger has never had any.
     """
     positions = positions or StoredPositions(view)
     found: list[Finding] = []
@@ -75,7 +75,9 @@ def check_day(
     held_underlyings: set[str] = set()
     with day_in_batches(view, calendar, day, only, positions) as batches:
         for batch in batches:
-            found += _check_events(view, calendar, batch, positions, closing=closing)
+            found += _check_events(
+                view, calendar, batch, positions, is_being_closed=is_being_closed
+            )
             if whole_market:
                 found += whole_market.check_batch(batch)
             if and_the_book:
@@ -168,10 +170,10 @@ def _check_events(
     batch: BusinessDay,
     positions: PositionSource,
     *,
-    closing: bool,
+    is_being_closed: bool,
 ) -> Iterator[Finding]:
     if calendar.is_business_day(batch.date):
-        needs_prices = closing or bool(calendar.closed) or batch.market.strict
+        needs_prices = is_being_closed or bool(calendar.closed) or batch.market.strict
         yield from _check_missing_figures(view, batch, positions, needs_prices=needs_prices)
     yield from _check_prices(batch)
     yield from check_factors(view, batch.market, batch.applied, lambda: batch)
@@ -188,9 +190,12 @@ def _check_events(
 def _check_missing_figures(
     view: LedgerView, batch: BusinessDay, positions: PositionSource, *, needs_prices: bool
 ) -> Iterator[Finding]:
-    """A ledger may keep positions alone. It needs no prices until it has one, or pays money."""
+    """Report missing prices and sizes.
+
+    A ledger may keep positions alone. So one with no price at all is passed, unless `needs_prices`.
+    """
     if view.prices.has_any():
-        doubtful = position_days_in(batch, batch.lacking, positions)
+        doubtful = position_days_in(batch, batch.lacking_a_figure, positions)
         yield from completeness_rules.missing_figures(batch.date, doubtful)
         if batch.market.strict:
             yield from completeness_rules.trades_without_settlement_price(batch)
@@ -266,7 +271,7 @@ def _check_book(
         yield action_rules.closed_series_held(code, closed_by[code].action_id, holders)
 
     unbalanced = {code for code, day in held.items() if day.closing.long != day.closing.short}
-    if batch.market.book == "member":
+    if batch.market.book == "member":  # It need balance only where it has both sides of each entry.
         unbalanced -= book_rules.one_sided_contracts(
             _flows_into(view, positions, unbalanced, batch.date)
         )
@@ -337,13 +342,16 @@ class _WholeMarketChecks:
 
     def finish(self) -> Iterator[Finding]:
         yield from book_rules.no_clearer(self._day, self._activity_without_member, self._currency)
-        not_in_the_ledger = self._unchecked_open_interest
+        # What no batch took is published for contracts that the ledger neither held nor moved.
         yield from book_rules.open_interest_differs(
-            self._day, {}, not_in_the_ledger, self._currency
+            self._day,
+            contracts={},
+            published=self._unchecked_open_interest,
+            currency=self._currency,
         )
 
     def _check_expired_contracts(self, batch: BusinessDay) -> Iterator[Finding]:
-        """A contract that expired unbalanced is flat, so no check of the book would see it."""
+        """Report contracts that expired unbalanced. They end flat, so `_check_book` misses them."""
         for contract_day in batch:
             if not any(contract_day.closing):
                 long, short = contract_day.before_expiry()
@@ -376,5 +384,6 @@ class _WholeMarketChecks:
             if leg.account in accounts
         )
         held = self._positions.held(Scope(accounts, contracts=batch.contracts), self._day)
+        # A position's last row wins, so what is held replaces what moved.
         for code, quantities in book_of([*moved, *held]).items():
             self._activity_without_member.append((batch.contracts[code], quantities))

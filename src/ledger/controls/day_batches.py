@@ -34,7 +34,7 @@ def day_in_batches(
     underlyings: Collection[str] | None = None,
     positions: PositionSource | None = None,
 ) -> Iterator[Iterator[BusinessDay]]:
-    """Give the batches of a day, one after another.
+    """Give the batches of a day, one after another. Read them inside the `with` block.
 
     If `underlyings` are named, there is just one batch. It also has any underlying that an action
     links to them on that day.
@@ -101,13 +101,17 @@ def with_linked_underlyings(
 
 
 def _underlyings_of(action: ActionRow) -> set[str]:
+    """Return an action's old and new underlying. One that ends its positions has no new one."""
     return {name for name in (action.underlying, action.new_underlying) if name}
 
 
 def _split_into_batches(
     underlyings: Sequence[str], days_actions: Sequence[ActionRow]
 ) -> list[list[str]]:
-    """The underlyings of the day's actions go together, since positions may pass between them."""
+    """Divide sorted underlyings into batches.
+
+    Those of the day's actions share the last batch, since positions may pass between them.
+    """
     adjusted = {name for action in days_actions for name in _underlyings_of(action)}
     size = UNDERLYINGS_IN_A_BATCH
     if len(underlyings) <= size or EVERY_UNDERLYING in adjusted:

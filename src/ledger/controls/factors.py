@@ -15,11 +15,12 @@ from ..view.valuation import futures_prices
 from .day_batches import load_day, with_linked_underlyings
 
 
-def check_underlying(
+def check_factors_on(
     view: LedgerView, calendar: Calendar, ex_date: date, underlying: str
 ) -> Iterator[Finding]:
     """Check the factors of the actions that take effect on an underlying on an Ex-date."""
-    day = calendar.after(ex_date - ONE_DAY)  # An Ex-date may have become a holiday.
+    # The first business day on or after the Ex-date, which may have become a holiday.
+    day = calendar.after(ex_date - ONE_DAY)
     days_actions = view.actions.applied_between(calendar.before(day), day)
     underlyings = with_linked_underlyings([underlying], days_actions)
     applied = (view.applied(row) for row in days_actions if row.underlying in underlyings)

@@ -1,8 +1,8 @@
 """The findings that are still open, on whichever days they arose.
 
 Checking every past day again would take longer as the ledger ages. So a close records the findings
-that were open then, and each later write records the closed days and underlyings that it reached.
-Only those are checked again.
+that were open then, and each later write records the closed days and underlyings that it affected
+(`ClosedDaysCorrected.reached`). Only those are checked again.
 """
 
 from collections import Counter, defaultdict
@@ -39,7 +39,7 @@ def open_findings(
     *,
     through: date,
     now: datetime,
-    closing: bool = False,
+    is_being_closed: bool = False,
     acknowledged_too: bool = False,
     on_batch: OnBatch = ignore_batch,
 ) -> Iterator[Finding]:
@@ -47,24 +47,31 @@ def open_findings(
 
     Args:
         through: The last closed day, and the last statement's date, to take in.
-        closing: The day is being closed.
+        is_being_closed: `day` then needs prices, even if the ledger has never had any.
         acknowledged_too: Also check the past days whose only findings are acknowledged.
         on_batch: Is given each batch of `day`, and of no other day.
     """
-    yield from check_day(view, calendar, day, and_the_book=True, closing=closing, on_batch=on_batch)
+    yield from check_day(
+        view, calendar, day, and_the_book=True, is_being_closed=is_being_closed, on_batch=on_batch
+    )
 
+    # The days between the last close and `day`. No close has seen them, so each is checked whole.
     closes = view.closes.since()
     rechecks: _Rechecks = {}
     if closes:
-        last_open_day = min(day - ONE_DAY, calendar.market.date_of(now))
-        for open_day in calendar.between(closes[-1].date + ONE_DAY, last_open_day):
-            yield from check_day(view, calendar, open_day)
+        last_unclosed_day = min(day - ONE_DAY, calendar.market.date_of(now))
+        for unclosed_day in calendar.between(closes[-1].date + ONE_DAY, last_unclosed_day):
+            yield from check_day(view, calendar, unclosed_day)
         rechecks = _days_to_recheck(view, closes, acknowledged_too=acknowledged_too)
 
+    # The starting balances, which are dated on the business day before the first close.
     first_close = closes[0].date if closes else day
-    if first_close == day or (first_close < day and _reach_start(rechecks, calendar, first_close)):
+    if first_close == day or (
+        first_close < day and _include_start(rechecks, calendar, first_close)
+    ):
         yield from check_opening_balances(view, calendar, first_close)
 
+    # The closed days that had a finding open, or have been changed since.
     for past_day, underlyings in sorted(rechecks.items()):
         if past_day in calendar.closed and past_day != day and past_day <= through:
             yield from _recheck_closed_day(view, calendar, past_day, underlyings)
@@ -93,6 +100,7 @@ def without_acknowledged(
     """
     findings = in_order(found, calendar.market)
     rows = view.controls.acknowledgements([finding.id for finding in findings])
+    # A row has no commit if its acknowledgement was undone.
     commits = {finding_id: row.commit for finding_id, row in rows.items() if row.commit}
     listed = [finding for finding in findings if finding.id not in commits]
     if acknowledged_too:
@@ -124,10 +132,10 @@ def _days_to_recheck(
     corrections = view.log.stream_at(
         ClosedDaysCorrected, corrections_after(last_close.date), view.commit_number
     )
-    # An older correction does not say what it reached. The money that it moved shows that.
+    # A correction stored by an earlier release has no `reached`. The money that it moved stands in.
     money_moved = [move for event in corrections if not event.reached for move in event.moved]
     if last_close.left_open is None:
-        # An older close carried no findings forward, so every close has to be read.
+        # A close in storage format 2 carried no findings forward, so every close has to be read.
         insisted = [close_event(view, close) for close in closes if close.overrode]
         findings = [finding for close in insisted for finding in close.overridden]
         money_moved += money_left_unknown(view)
@@ -155,13 +163,13 @@ def _ever_acknowledged(view: LedgerView) -> Iterator[Finding]:
 
 
 def _underlying_of(finding: Finding) -> str | None:
-    """A finding that an older close stored names only its contract."""
+    """Return a finding's underlying. One stored by an earlier release names only its contract."""
     if finding.contract and not finding.underlying:
         return parse(finding.contract).underlying
     return finding.underlying
 
 
-def _reach_start(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> bool:
+def _include_start(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> bool:
     """Tell whether the first closed day, or the day of its opening balances, is to be checked."""
     return first_close in rechecks or calendar.before(first_close) in rechecks
 
@@ -169,6 +177,10 @@ def _reach_start(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> 
 def _recheck_closed_day(
     view: LedgerView, calendar: Calendar, day: date, underlyings: set[str | None]
 ) -> Iterator[Finding]:
+    """Check a closed day again. Its findings stop no later close, unless the ledger is strict.
+
+    That exception is made afterwards, by `in_order`.
+    """
     only = None if None in underlyings else {name for name in underlyings if name}
     for finding in check_day(view, calendar, day, only=only):
         yield replace(finding, stops_close=False)
@@ -187,7 +199,8 @@ def _check_statements(
     """Check the statements that the last close did not see, and those of the days to recheck."""
     for day, statement in sorted(view.controls.statement_days().items()):
         is_new = last_close is None or statement.commit > last_close.commit or day > last_close.date
-        business_day = calendar.after(day - ONE_DAY)  # A statement may be dated on a holiday.
+        # The first business day on or after the statement's date, which may be a holiday.
+        business_day = calendar.after(day - ONE_DAY)
         if day <= through and (is_new or day in rechecks or business_day in rechecks):
             yield from _check_statements_of(view, day, statement.version)
 
@@ -207,7 +220,8 @@ def _check_statements_of(view: LedgerView, day: date, last_version: int) -> Iter
         for key, quantity in view.positions.quantities(scope, day).items():
             in_ledger[key] = quantity
     differing = breaks.between(in_ledger, stated)
-    marks = marks_of(view, {code for _, code in differing}, day, day)
+    # Only this day's marks are needed, so no earlier day is loaded.
+    marks = marks_of(view, {code for _, code in differing}, previous=day, day=day)
     currency = view.market().currency
     for account, code in differing:
         yield book_rules.statement_differs(

@@ -1,6 +1,9 @@
 """Comparing someone else's position statement with the ledger.
 
 A *break* is a position on which the two differ.
+
+A line has a set of `dates`, because its cell may be read in more than one way: 03/04/2022 may be in
+March or in April. The set is empty if the line gives no date.
 """
 
 from collections import Counter

@@ -37,7 +37,10 @@ class RecordStatement(Command[Reconciliation]):
         return {"lines": self.statement.lines, **given}
 
     def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-        """Release 1.1.0 also stored any filter that the caller had passed as None."""
+        """Yield each form in which release 1.1.0 may have stored this request, to match a retry.
+
+        That release also stored any filter that the caller had passed as None.
+        """
         arguments = self.arguments()
         unused = [name for name in Filters.__annotations__ if name not in arguments]
         for count in range(1, len(unused) + 1):

@@ -1,1 +1,9 @@
-"""Settlement: closing a day, and what is due and delivered for it."""
+"""Settlement: closing a day, and what is due and delivered for it.
+
+close_day   checking a day, and fixing what each account is due for it
+statement   the dues of some days, by account, member or clearing member
+explain     the lines that add up to one account's due
+end_of_day  each position's quantity, price, value and variation on a day
+deliveries  the shares and cash to deliver for the futures that expire on a day
+declare     declaring that the market is closed, or open, on a day
+"""

@@ -71,11 +71,16 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     variation = VariationAccumulator(view)
     now = unit_of_work.now
     found = open_findings(
-        view, calendar, day, through=day, now=now, closing=True, on_batch=variation.add_batch
+        view,
+        calendar,
+        day,
+        through=day,
+        now=now,
+        is_being_closed=True,
+        on_batch=variation.add_batch,
     )
-    findings = without_acknowledged(
-        view, calendar, [*found, *check_clock(unit_of_work.view_before, now)]
-    )
+    clock_findings = check_clock(unit_of_work.view_before, now)  # This commit has no time yet.
+    findings = without_acknowledged(view, calendar, [*found, *clock_findings])
     stopping = [finding for finding in findings if finding.stops_close]
     if stopping and not command.insist:
         raise _refusal(day, stopping)
@@ -85,7 +90,8 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     close = closes.close(day, calendar, unit_of_work.today, dues, findings)
     unit_of_work.save(closes)
 
-    if stopping:  # To insist is to accept them.
+    if stopping:
+        # To insist is to accept these findings, so it needs any approval that `acknowledge` needs.
         unit_of_work.amounts_to.add("acknowledge")
     if not (close.dues or calendar.closed):
         empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
@@ -113,11 +119,19 @@ def _check_first_close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Ca
 def _totals_by_clearing_member(close: DayClosed) -> Iterator[ClearerTotal]:
     payables: dict[str, list[Decimal]] = defaultdict(list)
     for due in by_party(close.dues, close.former):
-        payables[due.clearing_member or ""].append(due.due if due.payable is None else due.payable)
+        # `payable` is the due in whole cents. A close in storage format 2 has only the exact due.
+        payable = due.due if due.payable is None else due.payable
+        payables[due.clearing_member or ""].append(payable)
     for name, amounts in sorted(payables.items()):
         net = total(amounts)
         gains = total(amount for amount in amounts if amount > 0)
-        yield ClearerTotal(name or None, len(amounts), gains, difference(gains, net), net)
+        yield ClearerTotal(
+            clearing_member=name or None,
+            accounts=len(amounts),
+            gains=gains,
+            losses=difference(gains, net),
+            payable=net,
+        )
 
 
 def _refusal(day: datetime.date, stopping: Sequence[Finding]) -> ExdateError:

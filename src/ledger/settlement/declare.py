@@ -52,7 +52,8 @@ def declare_day(unit_of_work: UnitOfWork, command: DeclareDay) -> Receipt:
         declaration.declare(command.event_class, calendar)
         closes_the_market = command.event_class is ClosureDeclared
 
-    if declaration.pending_events and closes_the_market and _had_business(unit_of_work.view, day):
+    is_a_change = bool(declaration.pending_events)  # There are none if the day is so already.
+    if is_a_change and closes_the_market and _had_business(unit_of_work.view, day):
         doubt = f"{day} has entries or prices, so the market seems to have been open."
         if unit_of_work.market.strict:
             raise ExdateError(f"{doubt} Undo or amend those first.", "ambiguous_value")

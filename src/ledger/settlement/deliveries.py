@@ -62,6 +62,7 @@ def _position_deliveries(
         # The quantity is the same whether or not the expiry has been recorded yet.
         closed_by_expiry = sum(leg.quantity for leg in position.legs if leg.cause is Expired)
         quantity = position.quantity - closed_by_expiry
+        # `delivered` replaced the scope's own filter on contracts, so that is applied here.
         if not quantity or not scope.includes(position.account, position.contract):
             continue
         _, price, size = position.marks.today
@@ -80,7 +81,7 @@ def _position_deliveries(
 
 
 def _is_delivered(code: str) -> bool:
-    """Tell whether a contract is a physically settled future."""
+    """Tell whether a contract is a physically settled future, such as "15JUN22 AGL PHY"."""
     words = code.split()
     after_the_underlying = words[2:]
     return parse(code).strike is None and "PHY" in after_the_underlying and "CFD" not in words

@@ -14,7 +14,7 @@ from ..view.dues import money_moved_after
 from ..view.ledger_view import LedgerView
 from ..view.query_context import QueryContext
 from ..view.valuation import position_days
-from .statement import PartyFilters, matches, named, require_business_day
+from .statement import PartyFilters, given_filters, matches, require_business_day
 
 
 def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLine]:
@@ -22,7 +22,7 @@ def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLi
 
     If the filters name a member or a clearing member too, only that party's lines are returned.
     """
-    wanted_party = named(filters)
+    wanted_party = given_filters(filters)
     account = wanted_party.pop("account")
     calendar = query.view.calendar()
     require_business_day(day, calendar)
@@ -32,6 +32,7 @@ def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLi
 
     # The day's own variation and cash belong to the party that the account has on the day.
     present_party = party_of(view.memberships.on(day).get(account))
+    # If another party is wanted, the scope has no account and only corrections are listed.
     scope = Scope([account] if matches(present_party, wanted_party) else [])
     positions = position_days(view, scope, previous, day)
     lines = [line for position in positions for line in _position_lines(position, day)]
@@ -68,7 +69,7 @@ def _correction_lines(
             continue
         if not matches(correction.party or present_party, wanted_party):
             continue
-        # An older correction names no party, so its contract may be another party's business.
+        # A correction in storage format 2 names no party. Its contract may be another's business.
         hides_contract = wanted_party and correction.party is None
         yield DueLine(
             date=correction.date,

@@ -3,8 +3,9 @@
 A closed day's dues are read from its close, and never change. An open day's are worked out from
 what is known now, and are marked provisional.
 
-A correction of an earlier day belongs to the member and clearing member that the account had on
-that day. So one account's due may be split between its present party and *former* ones.
+An account's *party* is its member and its clearing member. A correction of an earlier day belongs
+to the party that the account had on that day. So one account's due may be split between its present
+party and *former* ones. A list called `former` has those parts, which the whole dues include.
 """
 
 from collections import defaultdict
@@ -56,7 +57,7 @@ def statement(
     view = query.view
     level = level_of(by)
     calendar = view.calendar()
-    wanted = named(filters)
+    wanted = given_filters(filters)
     if last is None:
         require_business_day(first, calendar)
         last = first
@@ -86,7 +87,7 @@ def statement(
     return result
 
 
-def named(filters: PartyFilters) -> dict[str, str]:
+def given_filters(filters: PartyFilters) -> dict[str, str]:
     """Return the filters that were given, each checked to be a valid name."""
     return {level: values.name(name, level) for level, name in filters.items() if name is not None}
 
@@ -131,7 +132,8 @@ class _DuesLoader:
             parts = self._select(day, dues, provisional.former)
             self.warnings += self._warn_of_open_day(day, dues, positions)
         self.warnings += _warn_of_figures_gone_missing(parts)
-        # A day on which nothing is due to anyone says nothing against the filters.
+        # A day on which nothing is due to anyone says nothing against the filters. If an account
+        # is named, an open day's `dues` leave out everyone else, so they cannot show that.
         if self._wanted and not parts and (dues or "account" in self._wanted):
             no_match = "these filters match no account. Names are case-sensitive."
             self.warnings.append(LedgerWarning(no_match, "no_match"))
@@ -184,10 +186,14 @@ class _DuesLoader:
 def _with_corrections(
     dues: Sequence[AccountDue], former: Sequence[AccountDue], corrections: Sequence[MoneyMoved]
 ) -> Iterator[_PartyDue]:
-    """Split each due by party. A correction goes to its own party's part, or else to the rest."""
+    """Split each due by party, and attach each correction to the part that pays it.
+
+    That is its own party's part if the party is among `former`, and otherwise the present party's.
+    """
     former_parties = {(due.account, Party(due.member, due.clearing_member)) for due in former}
 
     def key_of(account: str, party: Party | None) -> tuple[str, Party | None]:
+        """Identify a part of a due. None stands for the account's present party."""
         return (account, party) if (account, party) in former_parties else (account, None)
 
     corrections_by_part = defaultdict(list)
@@ -249,7 +255,7 @@ def _add_up(
             fields[level] = names.pop()
     for figure in FIGURES:
         fields[figure] = total(getattr(part.due, figure) for part in parts)
-    if any(part.due.payable is None for part in parts):  # An older close stored no payable.
+    if any(part.due.payable is None for part in parts):  # A close in storage format 2 has none.
         fields["payable"] = None
     corrections = tuple(correction for part in parts for correction in part.corrections)
     return Due(**fields, provisional=provisional, corrections=corrections)

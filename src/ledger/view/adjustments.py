@@ -20,7 +20,7 @@ def adjust_contracts(
     view: LedgerView, row: ActionRow, applied: Applied, contracts: Collection[str]
 ) -> list[Series]:
     """Work out what an action does to some contracts. Nothing is written."""
-    held = _held_when_applied(view, row, contracts)
+    held = _held_just_before(view, row, contracts)
     sizes: dict[str, Decimal | None] = {}
     if applied.action.moves_sizes:
         loaded = load_sizes(view, held, (row.ex_date - ONE_DAY, row.ex_date))
@@ -29,10 +29,14 @@ def adjust_contracts(
     return adjust(applied, held, members, sizes, view.facts.given_allocations(row.id))
 
 
-def _held_when_applied(
+def _held_just_before(
     view: LedgerView, row: ActionRow, contracts: Collection[str]
 ) -> dict[str, dict[str, int]]:
-    """Return all that is dated before the Ex-date, as that day's earlier actions left it."""
+    """Return the quantities that an action starts from, by contract and then by account.
+
+    They are those held on the eve of its Ex-date, as now known, adjusted by any action with the
+    same Ex-date that was applied before it. Trades on the Ex-date itself do not count.
+    """
     held: dict[str, dict[str, int]] = defaultdict(dict)
     before_the_day = view.positions.held(Scope(contracts=contracts), row.ex_date - ONE_DAY)
     for account, code, quantity in before_the_day:
@@ -104,7 +108,8 @@ def describe_expiry(expiry_legs: Iterable[Leg]) -> tuple[ExpiredContract, ...]:
     prices: dict[str, Decimal | None] = {}
     exercised: set[str] = set()
     for leg in expiry_legs:
-        if leg.cause is DeliveredAtExpiry:  # These futures are counted when they expire in turn.
+        # A future that an option opened at expiry expires too, and is counted by that movement.
+        if leg.cause is DeliveredAtExpiry:
             continue
         left[leg.contract][leg.account] -= leg.quantity
         prices[leg.contract] = leg.price

@@ -28,6 +28,7 @@ def warnings_about_positions(
     """Warn of what makes an answer that shows these contracts doubtful.
 
     If the query names no date, expiry is judged on `default_day`, or else not at all.
+    With no `contracts`, it warns only of damaged read tables and of a date before the balances.
     """
     view = query.view
     if view.log.head.stale:
@@ -81,6 +82,7 @@ def warn_of_missing_figures(
 def warn_of_changes_since_close(
     view: LedgerView, closed_day: date, scope: Scope
 ) -> Iterator[LedgerWarning]:
+    """Warn if a later commit corrected the money of a closed day, within a scope."""
     moves = money_moved_on(view, closed_day)
     if scope.underlyings is None and scope.contracts is None:  # Cash, with no contract, counts.
         moves = [move for move in moves if scope.accounts is None or move.account in scope.accounts]

@@ -1,4 +1,8 @@
-"""Finding which contracts an applied action has closed, so that nobody should hold them."""
+"""Finding which contracts an applied action has closed, so that nobody should hold them.
+
+A *series* is a contract. An action that changes a strike or an underlying closes the old series and
+reopens its positions in a new one. A later action, or the exchange, may bring the old code back.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
@@ -16,9 +20,16 @@ from .ledger_view import LedgerView
 def warn_of_trades_in_closed_series(
     view: LedgerView, applied: list[ActionRow], trades: Collection[Leg]
 ) -> Iterator[LedgerWarning]:
-    """Check one trade for each contract, against the actions `applied` to their underlyings."""
+    """Warn of each trade in a contract that an action had closed by the trade's date.
+
+    Args:
+        applied: The applied actions on these trades' underlyings.
+        trades: At most one trade in each contract, which stands for the others.
+    """
     if any(action.new_underlying != action.underlying for action in applied):
-        applied = view.actions.applied()  # An action on another may have brought the code back.
+        # An underlying ended, as when A becomes B. A later action that turns C into A puts A in
+        # use again, but is listed under C. So every action is needed.
+        applied = view.actions.applied()
     closers = closing_actions(view, applied, {trade.contract: trade.date for trade in trades})
     for trade in sorted(trades, key=lambda leg: leg.contract):
         if closer := closers.get(trade.contract):
@@ -75,7 +86,7 @@ def _effect(action: ActionRow, contract: Contract, moves: SeriesMoves) -> Series
 
 
 def _listed_again(view: LedgerView, closers: Mapping[str, SeriesEffect]) -> set[str]:
-    """A settlement price from the Ex-date on shows that the exchange lists a contract again."""
+    """Return the closed contracts that are listed again: those priced from the Ex-date on."""
     if not closers:
         return set()
     first_ex_date = min(closer.ex_date for closer in closers.values())

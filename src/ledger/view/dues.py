@@ -1,4 +1,11 @@
-"""Loading what was fixed at each close, what has moved since, and what a day's dues depend on."""
+"""Loading what was fixed at each close, what has moved since, and what a day's dues depend on.
+
+A *due* is the money that an account is paid, or pays, for a day. A close fixes it for good. A later
+change to a closed day is stored as a correction (`MoneyMoved`), which the next close pays.
+
+Say that Monday's price is amended after Wednesday's close. The correction is among
+`money_moved_on(monday)` and `money_moved_after(wednesday)`, and Thursday's close pays it.
+"""
 
 from collections.abc import Iterator
 from datetime import date
@@ -41,9 +48,14 @@ def money_left_unknown(view: LedgerView) -> Iterator[MoneyMoved]:
 
 
 def _search_money_moved(view: LedgerView, first: date, stored_text: str) -> Iterator[MoneyMoved]:
-    """Yield the corrections since a day's close, decoding only the events that hold some text."""
+    """Yield the corrections made since the close of `first`, from the events with `stored_text`.
+
+    Looking for a piece of JSON in the stored bytes spares decoding the other events. One event has
+    many corrections and all are yielded, so the caller must still pick the ones that it wants.
+    """
     log = view.log
     last_id = log.last_id(min(view.commit_number, log.head.commit))
+    # Each close has a stream of corrections, named `MONEY` and then its date, so they sort by date.
     for row in search.rows(log.session, MONEY, last_id, first=corrections_after(first)):
         if stored_text.encode() in row.state:
             event = MAPPER.to_domain_event(row)
@@ -55,7 +67,8 @@ class VariationAccumulator:
     """Adds up a whole market's variation and distributions, without a list of its positions.
 
     It is given each batch of a day while the controls check it, and takes the movements and the
-    marks from that. `finish` then streams the closing positions past those marks.
+    marks from that. `finish` then streams the closing positions past those marks. `Earnings`
+    shows why the two parts add up to the variation.
     """
 
     def __init__(self, view: LedgerView) -> None:
@@ -64,11 +77,12 @@ class VariationAccumulator:
         self._marks: dict[str, Marks] = {}
 
     def add_batch(self, batch: BusinessDay) -> None:
-        complete = [day for day in batch if day.contract.code not in batch.lacking]
+        lacking = batch.lacking_a_figure
+        complete = [day for day in batch if day.contract.code not in lacking]
         self._marks |= {day.contract.code: day.marks for day in complete}
         self._earnings.add_moved((day.legs, day.marks) for day in complete)
         # Where a price or a size is missing, each position is worked out by itself.
-        self._earnings.add(position_days_in(batch, batch.lacking, StoredPositions(self._view)))
+        self._earnings.add(position_days_in(batch, lacking, StoredPositions(self._view)))
 
     def finish(self, day: date) -> Earnings:
         with self._view.positions.stream_held(day) as held:
@@ -82,7 +96,7 @@ def dues_of(
     """Return the dues that closing a day would fix, for the accounts in a scope."""
     previous = calendar.before(day)
     corrections: list[MoneyMoved] = []
-    carried: dict[str, Decimal] = {}
+    carried: dict[str, Decimal] = {}  # By account, the part of a cent that the last close left.
     if previous in calendar.closed:
         corrections = money_moved_after(view, previous)
         carried = dict(close_event(view, view.closes.of(previous)).carried)

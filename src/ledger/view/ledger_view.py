@@ -40,7 +40,7 @@ class _OnFirstUse(Generic[_Reader]):
     def __get__(self, view: "LedgerView", owner: type) -> _Reader:
         log = view.log
         reader = self._reader_class(log.session, view.commit_number, log.head.format)
-        setattr(view, self._name, reader)
+        setattr(view, self._name, reader)  # It hides this descriptor, as `cached_property` does.
         return reader
 
 
@@ -127,5 +127,6 @@ class LedgerView:
         return self._expiries.latest().through
 
     def expiry_declared(self) -> ExpiryDeclared:
+        """Return the event of the latest `expire`, or `NO_EXPIRY` before the first."""
         version = self._expiries.latest().version
         return self.log.event(ExpiryDeclared, EXPIRIES_STREAM, version) if version else NO_EXPIRY

@@ -15,11 +15,18 @@ from .ledger_view import LedgerView
 
 
 def overdue_actions(view: LedgerView, day: date, scope: Scope) -> Iterator[tuple[Action, Book]]:
-    """Yield each action that is overdue on a day, with the holdings in scope that it covers."""
+    """Yield each action that is overdue on a day, with the holdings that it would adjust.
+
+    Those are the ones in scope on the eve of its Ex-date. An action with none is left out.
+    """
     for action in _due_and_not_applied(view, day):
         on_the_underlying = replace(scope, underlyings=[action.underlying])
         held = view.positions.held(on_the_underlying, action.ex_date - ONE_DAY)
-        covered = book_of(row for row in held if action.covers(parse(row[1])))
+        covered = book_of(
+            (account, code, quantity)
+            for account, code, quantity in held
+            if action.covers(parse(code))
+        )
         if covered:
             yield action, covered
 

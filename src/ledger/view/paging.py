@@ -53,7 +53,8 @@ class PinnedQuery:
 
         def ask_at_the_commit(log: Log) -> _Answer:
             query = query_context(log, self.commit_number, self.as_of, self.filters)
-            # The commit may have been made in a host's transaction that was rolled back since.
+            # A program that embeds the ledger may have made the commit inside its own transaction,
+            # and rolled that back since. Another commit may then have the same number.
             if log.hash_of(self.commit_number) != self.commit_hash:
                 raise ExdateError(
                     f"commit {self.commit_number} is no longer the one that this answer began "

@@ -1,4 +1,8 @@
-"""Where the controls find positions: in the read tables, or in a replay's memory."""
+"""Where the controls find positions.
+
+Usually that is the read tables. The audit's `replay` works positions out again from the log, keeps
+them in memory, and runs the same controls on those.
+"""
 
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager
@@ -13,7 +17,10 @@ from .ledger_view import LedgerView
 
 
 class PositionSource(Protocol):
-    """The positions and their current movements, as known at one commit."""
+    """The positions and their movements, as known at one commit.
+
+    A movement that has been reversed, as by a cancellation or an amendment, is left out.
+    """
 
     def accounts(self) -> set[str]:
         """Return every account that has ever had a position."""

@@ -28,7 +28,7 @@ class Filters(TypedDict, total=False):
 
 @dataclass(frozen=True, slots=True)
 class QueryContext:
-    """A query's two clocks and its filters, checked and resolved."""
+    """A query's commit (`view`), business date (`as_of`) and filters (`scope`), all checked."""
 
     view: LedgerView
     as_of: date | None  # None takes in every date.
@@ -50,7 +50,9 @@ def query_context(
     filters = filters or {}
     view = view_known_at(log, known_at)
     day = None if as_of is None else values.day(as_of, "the date")
-    if isinstance(day, TimestampedDate):
+    if isinstance(
+        day, TimestampedDate
+    ):  # It was given as a time, so take this market's date of it.
         day = view.market().date_of(day)
     accounts = _accounts(view, day, filters)
     underlyings = codes = None
@@ -96,9 +98,10 @@ def view_known_at(log: Log, known_at: KnownAt) -> LedgerView:
         moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
         return head.at(log.commit_at(head.market().zoned(moment)))
     if type(when) is not int or not 0 <= when <= head.commit_number:
-        lag = log.if_it_lags() if type(when) is int and when > 0 else ""
+        standby_hint = log.if_it_lags() if type(when) is int and when > 0 else ""
         raise ExdateError(
-            f"there is no commit {when}: the latest is {head.commit_number}.{lag}", "unknown_commit"
+            f"there is no commit {when}: the latest is {head.commit_number}.{standby_hint}",
+            "unknown_commit",
         )
     return head.at(when)
 

@@ -1,7 +1,10 @@
 """Loading what contract sizes follow from: the sizes that were given, and actions' reopenings.
 
-A contract with no size of its own takes that of the contract that an action reopened it from. So
-the loader follows each such contract back through its predecessors, until it finds given sizes.
+A size is *given* when it is imported with a settlement price. An action *reopens* positions when it
+closes them in one contract, the *predecessor*, and opens them in another.
+
+A contract with no given size inherits its predecessor's, as the action adjusted it. So the loader
+follows each such contract back through its predecessors, until it finds given sizes.
 """
 
 from collections import defaultdict
@@ -48,7 +51,11 @@ class _SizeLoader:
         return Sizes(self._given, self._reopenings)
 
     def _given_size_holds(self, contract: Contract, given_on: date | None, day: date) -> bool:
-        """A given size holds until an action resizes the contract. A marked code is reused."""
+        """Tell whether a size given on `given_on` is sure to be the contract's size on `day`.
+
+        It holds until an action changes sizes on the underlying. A code with a mark such as CA1 is
+        always followed back, since it may have belonged to another series when the size was given.
+        """
         if given_on is None or contract.mark:
             return False
         for action in self._actions_into(contract.underlying):
@@ -57,14 +64,17 @@ class _SizeLoader:
         return True
 
     def _follow_back(self, contract: Contract) -> None:
+        """Note each action that reopened a contract, and ask for its predecessors' sizes too."""
         reopenings = self._reopenings[contract.code] = []
         for action in self._actions_into(contract.underlying):
             predecessors = self._view.movements.predecessors(action.id, contract.code)
             resizing = self._resizing(action)
             if not predecessors and resizing and changes_every_lot(resizing):
+                # Nobody held it, so nothing was reopened. Its size changed all the same.
                 predecessors = [contract.code]
             for predecessor in predecessors:
                 reopenings.append(Reopening(action.effective_order, predecessor, resizing))
+                # A resizing starts from the eve's size. Other actions may pass on the Ex-date's.
                 for day in (action.ex_date, action.ex_date - ONE_DAY):
                     self._wanted.setdefault(day, set()).add(predecessor)
 

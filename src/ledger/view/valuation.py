@@ -1,6 +1,7 @@
 """Loading what a day's variation needs: each contract's marks, and each position's day.
 
-Throughout, `previous` is the business day before `day`.
+A *mark* is a contract's settlement price and size at one close. A *leg* is one movement of one
+position, such as one side of a trade. Throughout, `previous` is the business day before `day`.
 """
 
 import math
@@ -55,7 +56,10 @@ def position_days_in(
 def _join(
     opening: list[tuple[str, str, int]], legs: Iterable[Leg], marks: Mapping[str, Marks]
 ) -> Iterator[PositionDay]:
-    """Join the sorted opening quantities with the day's movements. It adds to `opening`."""
+    """Yield each position's day, from the sorted opening quantities and the day's movements.
+
+    To save a copy, `opening` is changed in place: a position that opened today gets a row of zero.
+    """
     legs_by_position: dict[PositionKey, list[Leg]] = defaultdict(list)
     for leg in legs:
         legs_by_position[leg.account, leg.contract].append(leg)
@@ -68,8 +72,11 @@ def _join(
 
 
 def _has_position(sorted_rows: list[tuple[str, str, int]], key: PositionKey) -> bool:
-    """Search by bisection, which needs no set of a whole market's positions."""
-    return bisect_left(sorted_rows, key) != bisect_left(sorted_rows, (*key, math.inf))
+    """Tell whether a position has a row. Bisection needs no set of a whole market's positions."""
+    # Whatever its quantity, the row sorts after (account, contract) and before that with infinity.
+    start = bisect_left(sorted_rows, key)
+    end = bisect_left(sorted_rows, (*key, math.inf))
+    return start < end
 
 
 def marks_of(
@@ -83,13 +90,14 @@ def marks_of(
     distributions = defaultdict(list)
     for distribution in view.facts.distributions(previous, day):
         distributions[distribution.contract].append(distribution)
-    sizes_found = _sizes_found_by_actions(view, contracts, previous, day)
+    sizes_before_actions = _sizes_before_subtracting(view, contracts, previous, day)
     return {
         code: Marks(
             previous_marks[code],
             todays_marks[code],
             distributions.get(code, ()),
-            sizes_before_actions=sizes_found.get(code),
+            sizes_before_actions=sizes_before_actions.get(code),
+            # An option that is paid for by premium is not marked to market each day.
             is_marked=not (options_pay_a_premium and parse(code).strike),
         )
         for code in contracts
@@ -110,10 +118,13 @@ def _with_sizes(
     return given | filled_in
 
 
-def _sizes_found_by_actions(
+def _sizes_before_subtracting(
     view: LedgerView, contracts: Collection[str], previous: date, day: date
 ) -> dict[str, dict[str, Decimal]]:
-    """Return the size that each of the day's `subtract` actions found, by contract and action."""
+    """Return the sizes just before each of the day's actions whose method is `subtract`.
+
+    They are by contract and then by action. Such an action takes a payout off the price.
+    """
     found: dict[str, dict[str, Decimal]] = defaultdict(dict)
     for action in view.actions.applied_between(previous, day):
         if view.applied(action).action.method != "subtract":
