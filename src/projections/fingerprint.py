@@ -1,7 +1,11 @@
-"""Whether `exdate_movements` holds the rows that a log gives, without a second copy of it.
+"""Checks that `exdate_movements` holds the rows that the log gives, without a second copy of it.
 
-Each side's rows are hashed under a random key and added up, so their order does not count. Sides
-that differ have one chance in 2**64 of agreeing.
+The rows that the log gives are hashed under a random key, and the hashes are added up. So are the
+stored rows. A sum does not depend on order, so neither side needs sorting. Sides that differ have
+one chance in 2**64 of agreeing.
+
+A row's `known_until` can be set by a correction much later in the log. So each row is hashed
+without it, and each ending is hashed separately, as (commit, account, contract, date, version).
 """
 
 import secrets
@@ -14,37 +18,58 @@ from ..sql.session import Session
 from .projector import Folded
 from .tables import OPEN_ENDED, movements
 
-*_FIXED, _UNTIL = movements.columns
-_LINES = sa.select(as_line(*_FIXED))
-_ENDED = sa.select(_UNTIL, *movements.primary_key).where(
-    _UNTIL.is_distinct_from(sa.literal_column(str(OPEN_ENDED)))
+*_UNCHANGING_COLUMNS, _KNOWN_UNTIL = movements.columns
+_LINES = sa.select(as_line(*_UNCHANGING_COLUMNS))
+_ENDINGS = sa.select(_KNOWN_UNTIL, *movements.primary_key).where(
+    _KNOWN_UNTIL.is_distinct_from(sa.literal_column(str(OPEN_ENDED)))
 )
 _ANY_ROW = sa.select(movements).limit(sa.literal_column("1"))
 
 
 class Fingerprint:
+    """A running sum of the movements in a log. Give it every batch, and then ask `matches`."""
+
     def __init__(self) -> None:
-        self._key, self._sum = secrets.token_hex(8), 0
+        self._key = secrets.token_hex(8)
+        self._expected_sum = 0
 
     def take_from(self, folded: Folded) -> Folded:
-        """Returns what is left for the other tables."""
-        rows, ended = folded.new.pop(movements), folded.ended.pop(movements, [])
-        self._sum += self._hashed(
-            f"{account}\t{code}\t{day}\t{version}\t{cause}\t{quantity}\t{price}\t{id}\t{other}\t{at}"
-            for account, code, day, version, cause, quantity, price, id, other, at, _ in rows
+        """Move a batch's movements into the sum, and return it with only the other tables' rows."""
+        rows = folded.new.pop(movements)
+        endings = folded.ended.pop(movements, [])
+        # The same text as the database builds for `_LINES`. An f-string is the quickest way.
+        self._expected_sum += self._sum_of_hashes(
+            f"{account}\t{contract}\t{day}\t{version}\t{cause}\t{quantity}\t{price}\t"
+            f"{reference}\t{counterpart}\t{known_from}"
+            for (
+                account,
+                contract,
+                day,
+                version,
+                cause,
+                quantity,
+                price,
+                reference,
+                counterpart,
+                known_from,
+                _,
+            ) in rows
         )
-        ended += [(row[-1], *row[:4]) for row in rows if row[-1] != OPEN_ENDED]
-        self._sum += self._hashed(map(repr, ended))
+        # A correction's own row is already ended when it is added. Its key is its first 4 columns.
+        endings += [(row[-1], *row[:4]) for row in rows if row[-1] != OPEN_ENDED]
+        self._expected_sum += self._sum_of_hashes(map(repr, endings))
         return folded
 
     def matches(self, session: Session) -> bool:
+        """Return whether the stored table holds exactly the movements that were taken."""
         types = [column.type.python_type for column in movements.columns]
         if any(list(map(type, row)) != types for row in session.rows(_ANY_ROW)):
             return False  # A column's type was changed, which its text need not show.
         with session.stream(_LINES) as lines:
-            stored = self._hashed(line for (line,) in lines)
-        with session.stream(_ENDED) as ended:
-            return self._sum == stored + self._hashed(map(repr, ended))
+            stored_sum = self._sum_of_hashes(line for (line,) in lines)
+        with session.stream(_ENDINGS) as endings:
+            stored_sum += self._sum_of_hashes(map(repr, endings))
+        return stored_sum == self._expected_sum
 
-    def _hashed(self, texts: Iterable[str]) -> int:
+    def _sum_of_hashes(self, texts: Iterable[str]) -> int:
         return sum(map(hash, map(self._key.__add__, texts)))  # Python hashes text by SipHash.

@@ -1,4 +1,9 @@
-"""How events become rows. A live write and a rebuild both come through here."""
+"""Turns events into rows of the read tables.
+
+A live write and a rebuild both come through here, so the same log always gives the same tables.
+A new version of a record does not overwrite the old one. It adds a row, and sets `known_until` on
+the row before, so that a query can still be answered as of an earlier commit.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -41,7 +46,7 @@ _ADD_TO_POSITION = """
         last_commit = excluded.last_commit
 """
 
-_iso = lru_cache(maxsize=4096)(date.isoformat)
+_iso_date = lru_cache(maxsize=4096)(date.isoformat)
 
 
 @lru_cache(maxsize=4096)
@@ -51,125 +56,190 @@ def _underlying_and_expiry(code: str) -> tuple[str, str]:
 
 
 class Folded(NamedTuple):
+    """The changes that some events make to each read table, before they are written.
+
+    Attributes:
+        new: The rows to insert.
+        ended: The rows to end, each as the commit that ends it followed by its primary key.
+    """
+
     new: dict[sa.Table, list[Row]]
     ended: dict[sa.Table, list[Row]]
 
 
 class Projector:
-    """Takes events in log order. Totals wait for `finish`, or an import would write them often."""
+    """Projects events, which must be given in log order. Call `finish` after the last.
+
+    The totals in `exdate_positions` are kept in memory until then. Otherwise a large import would
+    write each position many times.
+    """
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self._new: dict[sa.Table, list[Row]] = defaultdict(list)
         self._ended: dict[sa.Table, list[Row]] = defaultdict(list)
-        self._totals: dict[tuple[str, str], list[Any]] = {}  # As the last columns of positions.
+        # By (account, contract): [change in quantity, last version, last date, last commit].
+        # These are the last columns of `exdate_positions`, in a list because that is quickest.
+        self._totals: dict[tuple[str, str], list[Any]] = {}
+        # The positions whose first movement was seen, and which therefore have no row yet.
         self._opened: set[tuple[str, str]] = set()
 
     def take(self, events: Iterable[Event], commit: int) -> None:
+        """Fold events and write their rows. `commit` is the number of the first event's commit."""
         self.write(self.fold(events, commit))
 
     def fold(self, events: Iterable[Event], commit: int) -> Folded:
-        """`commit` is that of the first event. Each seal among them begins the next."""
-        self._new, self._ended = folded = Folded(defaultdict(list), defaultdict(list))
-        with localcontext(capitals=1):  # As the log spells a figure, whatever the host has set.
-            self._new[tables.movements] = list(self._fold(events, commit))
-        return folded
+        """Return the rows that events add and end, without writing them.
+
+        `commit` is the number of the first event's commit. It goes up by one after each seal.
+        """
+        self._new = defaultdict(list)
+        self._ended = defaultdict(list)
+        with localcontext(capitals=1):  # Spell 1E-7 as the log does, whatever the host has set.
+            self._new[tables.movements] = list(self._movement_rows(events, commit))
+        return Folded(self._new, self._ended)
 
     def write(self, folded: Folded) -> None:
+        # Insert first, because a row may be added and ended by the same batch of events.
         for table, rows in folded.new.items():
             self._session.insert(table, rows)
         for table, rows in folded.ended.items():
             self._session.update(table, "known_until", rows)
 
     def finish(self) -> None:
-        opened = self._opened.__contains__
-        self._write_totals(filter(opened, self._totals), on_conflict="")
-        self._write_totals(filterfalse(opened, self._totals), _ADD_TO_POSITION)
+        """Write the positions' totals. New positions take a plain insert, which is faster."""
+        is_new = self._opened.__contains__
+        self._write_totals(filter(is_new, self._totals), on_conflict="")
+        self._write_totals(filterfalse(is_new, self._totals), _ADD_TO_POSITION)
         self._totals.clear()
         self._opened.clear()
 
     def _write_totals(self, keys: Iterable[tuple[str, str]], on_conflict: str) -> None:
-        rows = ((*key, *_underlying_and_expiry(key[1]), *self._totals[key]) for key in keys)
+        rows = (
+            (account, contract, *_underlying_and_expiry(contract), *self._totals[account, contract])
+            for account, contract in keys
+        )
         self._session.insert(tables.positions, rows, on_conflict)
 
-    def _fold(self, events: Iterable[Event], commit: int) -> Iterator[Row]:
-        """Yield the movements' rows, and keep all else for later."""
-        account = contract = total = None
+    def _movement_rows(self, events: Iterable[Event], commit: int) -> Iterator[Row]:
+        """Yield a row for each movement, and collect the rows of all other events on the way.
+
+        The loop runs for every movement in the log, so it calls no method of its own for one.
+        """
+        previous_account = previous_contract = total = None
         for event in events:
             if not isinstance(event, Movement):
-                self._supersede(event, commit)
-                commit += isinstance(event, Sealed)
+                self._project_other(event, commit)
+                if isinstance(event, Sealed):
+                    commit += 1
                 continue
-            cause, holder, code, date, quantity, price, id, counterpart = event.leg
-            day, version, until = _iso(date), event.version, OPEN_ENDED
-            if total is None or holder != account or code != contract:  # They come in runs.
-                account, contract = key = holder, code
+            cause, account, contract, date, quantity, price, reference, counterpart = event.leg
+            day = _iso_date(date)
+            version = event.version
+
+            # One position's movements tend to come together, which saves looking up its total.
+            if total is None or account != previous_account or contract != previous_contract:
+                previous_account = account
+                previous_contract = contract
+                key = (account, contract)
                 total = self._totals.setdefault(key, [0, 0, "", 0])
                 if version == 1:
                     self._opened.add(key)
-            total[:] = total[0] + quantity, version, day if day > total[2] else total[2], commit
-            if isinstance(event, Correction):
-                until = commit
-                self._ended[tables.movements].append((commit, holder, code, day, event.undoes))
-            figure, other = "" if price is None else str(price), counterpart or ""
-            yield holder, code, day, version, cause.verb, quantity, figure, id, other, commit, until
+            last_date = day if day > total[2] else total[2]
+            total[:] = total[0] + quantity, version, last_date, commit
 
-    def _supersede(self, event: Event, commit: int) -> None:
-        """Add an event's row, and end the row of the version before it."""
+            known_until = OPEN_ENDED
+            if isinstance(event, Correction):
+                # A correction and the movement that it undoes cancel out, so both rows end here.
+                known_until = commit
+                self._ended[tables.movements].append((commit, account, contract, day, event.undoes))
+            price_text = "" if price is None else str(price)
+            yield (
+                account,
+                contract,
+                day,
+                version,
+                cause.verb,
+                quantity,
+                price_text,
+                reference,
+                counterpart or "",
+                commit,
+                known_until,
+            )
+
+    def _project_other(self, event: Event, commit: int) -> None:
+        """Collect the rows of an event that is not a movement. Some, such as seals, have none."""
         if isinstance(event, CorrectionNoted):
             note = (event.report, event.kind, event.version, event.id, event.digest, commit)
             self._new[tables.corrections].append(note)
         elif isinstance(event, DayClosed):
-            day, rest = _iso(event.date), (_iso(event.previous), len(event.overridden), commit)
-            if event.left_open is None:
-                self._new[tables.closes].append((day, event.version, *rest))
+            day = _iso_date(event.date)
+            details = (_iso_date(event.previous), len(event.overridden), commit)
+            if event.left_open is None:  # The close was recorded in format 2.
+                self._new[tables.closes].append((day, event.version, *details))
             else:
-                self._new[tables.days].append((event.version, day, *rest))
+                self._new[tables.days].append((event.version, day, *details))
         elif isinstance(event, CloseUndone):
-            self._new[tables.days].append((event.version, _iso(event.date), "", 0, commit))
+            self._new[tables.days].append((event.version, _iso_date(event.date), "", 0, commit))
         elif isinstance(event, StatementRecorded):
-            self._new[tables.statements].append((_iso(event.date), event.version, commit))
-        elif found := _row_of(event):
+            self._new[tables.statements].append((_iso_date(event.date), event.version, commit))
+        elif versioned_row := _versioned_row(event):
             if isinstance(event, PriceRecorded | PriceRemoved):
-                self._take_open_interest(event, commit)
-            table, key, row = found
+                self._project_open_interest(event, commit)
+            table, key, columns = versioned_row
+            # A removal ends the version before it, and puts nothing in its place.
             if not isinstance(event, MembershipRemoved | PriceRemoved | AdviceRemoved):
-                self._new[table].append((*key, event.version, *row, commit, OPEN_ENDED))
+                self._new[table].append((*key, event.version, *columns, commit, OPEN_ENDED))
             if event.version > 1:
                 self._ended[table].append((commit, *key, event.version - 1))
 
-    def _take_open_interest(self, event: PriceRecorded | PriceRemoved, commit: int) -> None:
-        price, table = event.settlement, tables.open_interest
-        key = _iso(price.date), price.contract
+    def _project_open_interest(self, event: PriceRecorded | PriceRemoved, commit: int) -> None:
+        """Collect the open interest that was published with a price, and end the one before."""
+        price = event.settlement
+        table = tables.open_interest
+        key = (_iso_date(price.date), price.contract)
         if isinstance(event, PriceRecorded) and price.open_interest is not None:
             self._new[table].append((*key, event.version, price.open_interest, commit, OPEN_ENDED))
         if event.version > 1:
             self._ended[table].append((commit, *key, event.version - 1))
 
 
-def _row_of(event: Event) -> tuple[sa.Table, Row, Row] | None:
-    """The table, the key and the other columns."""
+def _versioned_row(event: Event) -> tuple[sa.Table, Row, Row] | None:
+    """Return an event's table, its key without the version, and its other columns.
+
+    Return None if the event is not a version of a record in a table with `known_until`.
+    """
     match event:
-        case ActionEvent(action=a):
-            row = (event.verb, a.underlying, a.new_underlying or "", _iso(a.ex_date))
-            return tables.actions, (a.id,), row
-        case MembershipRecorded(membership=m) | MembershipRemoved(membership=m):
-            start = _iso(m.start) if m.start else ""
-            return tables.memberships, (m.account, start), (m.member, m.clearing_member)
-        case PriceRecorded(settlement=p) | PriceRemoved(settlement=p):
-            figures = ("" if p.price is None else str(p.price), str(p.size or ""))
-            return tables.prices, (p.contract, _iso(p.date)), figures
-        case AdviceRecorded(advice=v) | AdviceCancelled(advice=v) | AdviceRemoved(advice=v):
+        case ActionEvent(action=action):
+            ex_date = _iso_date(action.ex_date)
+            columns = (event.verb, action.underlying, action.new_underlying or "", ex_date)
+            return tables.actions, (action.id,), columns
+        case MembershipRecorded(membership=membership) | MembershipRemoved(membership=membership):
+            start = _iso_date(membership.start) if membership.start else ""
+            members = (membership.member, membership.clearing_member)
+            return tables.memberships, (membership.account, start), members
+        case PriceRecorded(settlement=settlement) | PriceRemoved(settlement=settlement):
+            price = "" if settlement.price is None else str(settlement.price)
+            size = str(settlement.size or "")
+            return tables.prices, (settlement.contract, _iso_date(settlement.date)), (price, size)
+        case (
+            AdviceRecorded(advice=fact) | AdviceCancelled(advice=fact) | AdviceRemoved(advice=fact)
+        ):
             is_cancelled = isinstance(event, AdviceCancelled)
-            return tables.advices, (v.kind, v.id), fact_columns(v, is_cancelled=is_cancelled)
+            return (
+                tables.advices,
+                (fact.kind, fact.id),
+                fact_columns(fact, is_cancelled=is_cancelled),
+            )
         case MarketConfigured(market=market):
             return tables.settings, (), (market_as_json(market),)
         case FindingAcknowledged(finding=finding, withdrawn=withdrawn):
             return tables.acknowledgements, (finding.id,), (int(withdrawn),)
         case ExpiryDeclared(through=through):
-            return tables.expiries, (), (_iso(through),)
+            return tables.expiries, (), (_iso_date(through),)
         case OpeningDeclared(date=day, withdrawn=withdrawn):
-            return tables.closures, (_iso(day),), (tables.OPENS + withdrawn,)
+            return tables.closures, (_iso_date(day),), (tables.OPENS + withdrawn,)
         case ClosureDeclared(date=day, withdrawn=withdrawn):
-            return tables.closures, (_iso(day),), (int(withdrawn),)
+            return tables.closures, (_iso_date(day),), (int(withdrawn),)
     return None

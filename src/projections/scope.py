@@ -1,4 +1,10 @@
-"""Which positions a query is about, and how it passes over all that expired long ago."""
+"""Says which positions a query is about, and finds them without reading those that have expired.
+
+`exdate_positions` keeps a row for every position that was ever held, so in an old ledger most rows
+have expired. A contract's code starts with a stamp of its expiry, such as "15JUN22". Stamps do not
+sort by date, but the codes with one stamp do sort together. A query therefore lists the stamps
+that it needs, and reads one range of an index for each.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -14,42 +20,53 @@ from ..sql import TEXT, among, distinct, each, each_pair
 from ..sql.session import Session
 from .tables import positions
 
-_p = positions.c
+_position = positions.c
 ALL_ACCOUNTS = distinct(positions.alias("every").c.account)
-_SHARES = distinct(_p.underlying)
-_OF_THE_SHARE = _p.underlying == sa.bindparam("underlying")
-_ONE_OF_EACH_EXPIRY = distinct(_p.contract, _OF_THE_SHARE, width=STAMP_WIDTH)
+_UNDERLYINGS = distinct(_position.underlying)
+_OF_THE_UNDERLYING = _position.underlying == sa.bindparam("underlying")
+_ONE_OF_EACH_EXPIRY = distinct(_position.contract, _OF_THE_UNDERLYING, width=STAMP_WIDTH)
 _IN_RANGE = (
-    sa.select(_p.contract)
+    sa.select(_position.contract)
     .distinct()
-    .where(_OF_THE_SHARE, _p.contract >= sa.bindparam("low"), _p.contract < sa.bindparam("high"))
-    .order_by(_p.contract)
+    .where(
+        _OF_THE_UNDERLYING,
+        _position.contract >= sa.bindparam("low"),
+        _position.contract < sa.bindparam("high"),
+    )
+    .order_by(_position.contract)
 )
 
+# A run is one account's rows for one expiry. The parameter `:run` lists them, as "A:15JUN22".
 _ACCOUNT, _STAMP = each_pair("run")
+# The conditions for those keys of `Scope.parameters` that are not lists of a column's values.
 _RANGES = {
-    "expiry": _p.expiry >= sa.bindparam("expiry", type_=TEXT),
+    "expiry": _position.expiry >= sa.bindparam("expiry", type_=TEXT),
     # A code starts with its expiry, so an account's rows for one expiry lie together.
     "run": sa.and_(
-        _p.account == _ACCOUNT,
-        _p.contract >= _STAMP,
-        _p.contract < _STAMP + sa.literal_column("'!'", TEXT),
+        _position.account == _ACCOUNT,
+        _position.contract >= _STAMP,
+        _position.contract < _STAMP + sa.literal_column("'!'", TEXT),
     ),
 }
 
 
 def _first_expiry(account: sa.ColumnElement[str], since: sa.ColumnElement[bool]) -> sa.Label[str]:
-    least = sa.select(sa.func.min(_p.expiry)).where(_p.account == account, since)
-    return least.scalar_subquery().label("expiry")
+    """Build the subquery for an account's earliest expiry that meets the condition `since`."""
+    earliest = sa.select(sa.func.min(_position.expiry)).where(_position.account == account, since)
+    return earliest.scalar_subquery().label("expiry")
 
 
 @cache
-def _expiries() -> sa.Executable:
-    """Those in which each account has positions, by one seek for each."""
+def _expiries_by_account() -> sa.Executable:
+    """Build the query for each (account, expiry) with positions, from `:expiry` on.
+
+    It is recursive: each step seeks an account's next expiry in the index, and so skips the rows
+    in between.
+    """
     named = each("account")
     seen = sa.select(named, _first_expiry(named, _RANGES["expiry"])).cte("seen", recursive=True)
     account, expiry = seen.c
-    later = sa.select(account, _first_expiry(account, _p.expiry > expiry))
+    later = sa.select(account, _first_expiry(account, _position.expiry > expiry))
     seen = seen.union_all(later.where(expiry.is_not(None)))
     return sa.select(seen).where(seen.c.expiry.is_not(None))
 
@@ -61,7 +78,7 @@ def _stamp(expiry: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """None means any."""
+    """A filter on positions. A position must match every field, and None matches anything."""
 
     accounts: Collection[str] | None = None
     underlyings: Collection[str] | None = None
@@ -73,6 +90,7 @@ class Scope:
 
     @property
     def is_whole(self) -> bool:
+        """Whether the scope takes in every position."""
         return self == Scope()
 
     def includes(self, account: str, contract: str) -> bool:
@@ -85,45 +103,63 @@ class Scope:
         )
 
     def parameters(self, session: Session, expiring: date = date.min) -> dict[str, Any]:
-        """For `within`. Only contracts that expire on or after a date matter."""
-        accounts, named, codes = self.accounts, self.underlyings, self.contracts
+        """Return the query parameters that select this scope. Give their keys to `within`.
+
+        Contracts that expire before `expiring` are left out, unless the scope names its contracts.
+        Which parameters are returned depends on which index serves the scope best.
+        """
+        accounts = self.accounts
+        underlyings = self.underlyings
+        codes = self.contracts
+        expiry = None
         if codes is None and expiring > date.min:
-            if named is not None and accounts is None:
-                codes = [code for s in named for code in contracts_on(session, s, expiring)]
+            if underlyings is not None and accounts is None:
+                codes = [
+                    code
+                    for underlying in underlyings
+                    for code in contracts_on(session, underlying, expiring)
+                ]
             else:
-                accounts = (
-                    [a for (a,) in session.run(ALL_ACCOUNTS)] if accounts is None else accounts
-                )
+                expiry = expiring.isoformat()
+                if accounts is None:  # The index of expiries starts with the account.
+                    accounts = [account for (account,) in session.run(ALL_ACCOUNTS)]
                 if self.is_whole and session.keeps_rows_in_key_order:
-                    held = session.run(_expiries(), account=accounts, expiry=expiring.isoformat())
-                    return {"run": [f"{account}:{_stamp(day)}" for account, day in held]}
-        if named is None and codes is not None:  # They lead the contracts' index.
-            named = {contracts.parse(code).underlying for code in codes}
-        expiry = expiring.isoformat() if codes is None and expiring > date.min else None
-        given = {"account": accounts, "underlying": named, "contract": codes, "expiry": expiry}
-        return {column: names for column, names in given.items() if names is not None}
+                    runs = session.run(_expiries_by_account(), account=accounts, expiry=expiry)
+                    return {"run": [f"{account}:{_stamp(day)}" for account, day in runs]}
+        if underlyings is None and codes is not None:
+            # The index of contracts starts with the underlying.
+            underlyings = {contracts.parse(code).underlying for code in codes}
+        filters = {
+            "account": accounts,
+            "underlying": underlyings,
+            "contract": codes,
+            "expiry": expiry,
+        }
+        return {column: value for column, value in filters.items() if value is not None}
 
 
 def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
-    """The conditions on `positions` for the keys of `Scope.parameters`."""
-    return [_RANGES[name] if name in _RANGES else among(_p[name], name) for name in columns]
+    """Return the conditions on `exdate_positions` for the keys of `Scope.parameters`."""
+    return [_RANGES[name] if name in _RANGES else among(_position[name], name) for name in columns]
 
 
-def shares(session: Session) -> list[str]:
-    """All that anyone has ever held."""
-    return sorted(share for (share,) in session.run(_SHARES))
+def _all_underlyings(session: Session) -> list[str]:
+    """Return every underlying on which a contract was ever held."""
+    return sorted(underlying for (underlying,) in session.run(_UNDERLYINGS))
 
 
 def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
-    """Those that anyone has ever held, and that expire on or after a date."""
+    """Return the contracts ever held on an underlying that expire on or after `expiring`."""
+    codes: list[str] = []
     if underlying == contracts.EVERY_UNDERLYING:
-        return [
-            code for share in shares(session) for code in contracts_on(session, share, expiring)
-        ]
-    codes = (code for (code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying))
-    stamps = [code[:STAMP_WIDTH] for code in codes if contracts.parse(code).expiry >= expiring]
-    ranges = map(codes_starting_with, stamps)
-    return [c for its in ranges for (c,) in session.rows(_IN_RANGE, underlying=underlying, **its)]
+        for each_underlying in _all_underlyings(session):
+            codes += contracts_on(session, each_underlying, expiring)
+        return codes
+    for (sample_code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying):
+        if contracts.parse(sample_code).expiry >= expiring:
+            bounds = codes_starting_with(sample_code[:STAMP_WIDTH])
+            codes += [code for (code,) in session.rows(_IN_RANGE, underlying=underlying, **bounds)]
+    return codes
 
 
 def codes_starting_with(words: str) -> dict[str, str]:

@@ -1,9 +1,12 @@
-"""The read tables.
+"""Defines the read tables, which are derived from the log and can be rebuilt from it.
 
-Dates are ISO text and prices are decimal text, on both databases, so no float can touch them.
-A row with `known_from` and `known_until` was the truth for the commits from the first up to, but
-not including, the second. `known_until` is OPEN_ENDED while the row is still the truth. An absent
-text is empty, not NULL, which Python's SQLite driver is slow to bind.
+`known_from` and `known_until` are commit numbers. A row was current from the first up to, but not
+including, the second. For example, a price that commit 5 recorded and commit 9 replaced has 5 and
+9, so a query as of commit 8 still sees it. `known_until` is OPEN_ENDED while the row is current.
+
+Dates are ISO text and prices are decimal text, on both databases, so no float can touch them. An
+absent text is empty, not NULL, which Python's SQLite driver is slow to bind. A table's
+`info["format"]` is the stored format that introduced it, if that is later than 1.
 """
 
 from decimal import Decimal
@@ -21,31 +24,36 @@ metadata = sa.MetaData()
 
 
 def _table(name: str, key: dict[str, Any], *rest: Any, **options: Any) -> sa.Table:
+    """Define a table. `key` maps each column of its primary key to that column's type."""
     columns = [sa.Column(column, type_, primary_key=True) for column, type_ in key.items()]
     return sa.Table(name, metadata, *columns, *rest, sqlite_with_rowid=False, **options)
 
 
-def _known() -> list[sa.Column[int]]:
+def _commit_range_columns() -> list[sa.Column[int]]:
     return [sa.Column(name, INTEGER, nullable=False) for name in ("known_from", "known_until")]
 
 
 def known_at(table: sa.Table, commit: str = "known") -> sa.ColumnElement[bool]:
-    """The rows that were the truth at the commit `:known`."""
-    known = sa.bindparam(commit, type_=INTEGER)
-    return sa.and_(table.c.known_from <= known, table.c.known_until > known)
+    """Return the condition for the rows that were current at a commit.
+
+    `commit` is the name of the query parameter that holds the commit's number.
+    """
+    commit_number = sa.bindparam(commit, type_=INTEGER)
+    return sa.and_(table.c.known_from <= commit_number, table.c.known_until > commit_number)
 
 
 def ended_by(known_until: int) -> int | None:
-    """Return the commit that ended a row, or None if the row is still the truth."""
+    """Return the commit that ended a row, or None if the row is still current."""
     return None if known_until == OPEN_ENDED else known_until
 
 
 @lru_cache(maxsize=4096)
 def figure(text: str) -> Decimal | None:
-    """A price or a size, as a column holds it."""
+    """Convert a column that holds a price or a size. Empty text gives None."""
     return Decimal(text) if text else None
 
 
+# Each position's total over all of its movements, whatever their dates. Long is positive.
 positions = _table(
     "exdate_positions",
     {"account": TEXT, "contract": TEXT},
@@ -60,8 +68,13 @@ positions = _table(
     info={"often_updated": True},
 )
 
-IS_HISTORY_DEPENDENT = "({})".format(" OR ".join(f"cause = '{c.verb}'" for c in HISTORY_DEPENDENT))
+# The SQL condition for a movement that depends on what was held before it. It is literal text, so
+# that a query's condition matches that of the partial index below.
+IS_HISTORY_DEPENDENT = "({})".format(
+    " OR ".join(f"cause = '{cause.verb}'" for cause in HISTORY_DEPENDENT)
+)
 
+# Every change to a position. `reference` is the id of the entry or action that caused it.
 movements = _table(
     "exdate_movements",
     {"account": TEXT, "contract": TEXT, "date": TEXT, "version": INTEGER},
@@ -70,11 +83,12 @@ movements = _table(
     sa.Column("price", TEXT, nullable=False),
     sa.Column("reference", TEXT, nullable=False),
     sa.Column("counterpart", TEXT, nullable=False),
-    *_known(),  # A correction ends the movement that it undoes, and itself.
+    *_commit_range_columns(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
     partial_index("exdate_movements_dependent", "account", "date", where=IS_HISTORY_DEPENDENT),
 )
 
+# Each step in the life of a corporate action. Its full terms are in the log.
 actions = _table(
     "exdate_actions",
     {"id": TEXT, "version": INTEGER},
@@ -82,33 +96,37 @@ actions = _table(
     sa.Column("underlying", TEXT, nullable=False),
     sa.Column("new_underlying", TEXT, nullable=False),
     sa.Column("ex_date", TEXT, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
     sa.Index("exdate_actions_by_underlying", "underlying", "ex_date"),
 )
 
+# The member and the clearing member of each account, from a start date.
 memberships = _table(
     "exdate_memberships",
     {"account": TEXT, "start": TEXT, "version": INTEGER},  # "" starts before any date.
     sa.Column("member", TEXT, nullable=False),
     sa.Column("clearing_member", TEXT, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
 )
 
+# Each contract's settlement price and contract size on a date.
 prices = _table(
     "exdate_prices",
     {"contract": TEXT, "date": TEXT, "version": INTEGER},
     sa.Column("price", TEXT, nullable=False),
     sa.Column("size", TEXT, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
 )
 
+# The date through which expiry has been run.
 expiries = _table(
     "exdate_expiries",
     {"version": INTEGER},
     sa.Column("through", TEXT, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
 )
 
+# The correction reports that were received, so that one sent again is recognised.
 corrections = _table(
     "exdate_corrections",
     {"report": TEXT, "kind": TEXT, "version": INTEGER},
@@ -118,6 +136,7 @@ corrections = _table(
     info={"format": 2},
 )
 
+# The days that were closed in format 2. Later closes are in `days`.
 closes = _table(
     "exdate_closes",
     {"date": TEXT},
@@ -132,45 +151,52 @@ closes = _table(
 WITHDRAWN = 1
 OPENS = 2  # The declaration is of an opening.
 
+# The dates on which the market was declared closed, or open, despite its calendar.
 closures = _table(
     "exdate_closures",
     {"date": TEXT, "version": INTEGER},
     sa.Column("withdrawn", INTEGER, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
     info={"format": 2},
 )
 
 
+# Each version of the market's settings.
 settings = _table(
     "exdate_settings",
     {"version": INTEGER},
     sa.Column("market", TEXT, nullable=False),  # As JSON.
-    *_known(),
+    *_commit_range_columns(),
     info={"format": 3},
 )
 
+# The open interest that was published with a settlement price.
 open_interest = _table(
     "exdate_open_interest",
     {"date": TEXT, "contract": TEXT, "version": INTEGER},  # That of the price which gave it.
     sa.Column("quantity", INTEGER, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
     info={"format": 3},
 )
 
+# The findings that were acknowledged, by the finding's id.
 acknowledgements = _table(
     "exdate_acknowledgements",
     {"id": TEXT, "version": INTEGER},
     sa.Column("withdrawn", INTEGER, nullable=False),
-    *_known(),
+    *_commit_range_columns(),
     info={"format": 3},
 )
 
+# The dates for which a position statement was recorded. Its lines are in the log.
 statements = _table(
     "exdate_statements",
     {"date": TEXT, "version": INTEGER},
     sa.Column("known_from", INTEGER, nullable=False),
     info={"format": 3},
 )
+
+# Dated records that move no position, such as cash entries and distributions.
 advices = _table(
     "exdate_advices",
     {"kind": TEXT, "id": TEXT, "version": INTEGER},
@@ -178,13 +204,14 @@ advices = _table(
     sa.Column("subject", TEXT, nullable=False),  # Its action, account or contract.
     sa.Column("cancelled", INTEGER, nullable=False),
     sa.Column("fields", TEXT, nullable=False),  # As JSON.
-    *_known(),
+    *_commit_range_columns(),
     sa.Index("exdate_advices_by_date", "kind", "date"),
     sa.Index("exdate_advices_by_subject", "kind", "subject"),
     info={"format": 3},
 )
 
-days = _table(  # It takes over from `closes`, in which a day could close only once.
+# Each close of a day, and each undoing of one. It replaces `closes`, where a day closed only once.
+days = _table(
     "exdate_days",
     {"version": INTEGER},
     sa.Column("date", TEXT, nullable=False),
@@ -197,9 +224,14 @@ days = _table(  # It takes over from `closes`, in which a day could close only o
 
 
 def in_format(format: int) -> list[sa.Table]:
-    """A table that a later format added holds only that format's events, so it reads as empty."""
+    """Return the read tables that a stored format has.
+
+    A table that a later format added holds only that format's events. In an older ledger, it can
+    therefore be read as empty.
+    """
     return [table for table in metadata.tables.values() if first_format_with(table) <= format]
 
 
 def first_format_with(table: sa.Table) -> int:
+    """Return the number of the stored format that introduced a table."""
     return int(table.info.get("format", 1))

@@ -1,1 +1,18 @@
-"""The event store, on SQLite or PostgreSQL."""
+"""The event store, on SQLite or PostgreSQL.
+
+Start with `database`, which hands a `Log` to a function inside one transaction. "The host" is the
+application that embeds exdate, and may lend it an engine, a connection or an open transaction.
+
+- `database`: finds or creates a ledger, and opens its log to read or to write.
+- `log`: reads events, aggregates and commits, as one transaction sees them.
+- `search`: finds rows of the log without the read tables.
+- `write_context`: the few facts that every write reads first.
+- `recorder`: the `eventsourcing` library's interface to the table of events.
+- `mapper` and `codec`: turn events into rows and JSON, and back.
+- `chain`: computes and checks the hash of each commit.
+- `schema`: the tables of the log, and the upgrades between stored formats.
+- `target`: turns what the host opens (a path, URL, engine or connection) into an `Address`.
+- `connections`: lends a connection, from a pool or from the host.
+- `transactions`: begins, ends and undoes transactions, even when interrupted.
+- `callbacks`: calls the host's code from inside a transaction.
+"""

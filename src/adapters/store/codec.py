@@ -1,4 +1,12 @@
-"""An event's state as JSON. Movements, which are nearly all of a log, are written out by hand."""
+"""Encodes an event's state as one line of JSON, and decodes it.
+
+Pydantic does the work for most events. Movements are nearly all of a log, so they have a faster
+encoder that is written by hand. Commit hashes cover these bytes, so the order of the fields and
+their spelling must not change.
+
+Pydantic is imported inside the functions, because importing it is slow and not every command
+needs it.
+"""
 
 import datetime
 from collections.abc import Callable
@@ -17,13 +25,16 @@ from ...domain.values import MAX_QUANTITY
 
 
 class Codec(NamedTuple):
-    opening: bytes  # Up to the comma after the schema version.
+    """The encoder and the decoder of one class of event, in its current schema version."""
+
+    opening: bytes  # How a state in that version starts, such as `{"schema":1,`.
     encode: Callable[[Any], str]
     decode: Callable[[bytes | str], Event]
 
 
 @cache
 def codec_for(topic: str) -> Codec:
+    """Return the codec of the event class with this topic. Raise `KeyError` if there is none."""
     cls = TOPICS[topic]
     opening = b'{"schema":%d,' % cls.class_version
     if issubclass(cls, Movement):
@@ -31,31 +42,34 @@ def codec_for(topic: str) -> Codec:
     from pydantic import TypeAdapter
 
     adapter = TypeAdapter(cls)
-    return Codec(
-        opening,
-        lambda event: (opening + adapter.dump_json(event)[1:]).decode(),
-        adapter.validate_json,
-    )
+
+    def encode(event: Event) -> str:
+        fields = adapter.dump_json(event)[1:]  # Without the brace, which `opening` supplies.
+        return (opening + fields).decode()
+
+    return Codec(opening, encode, adapter.validate_json)
 
 
-_iso = lru_cache(maxsize=4096)(datetime.date.isoformat)
+_iso_date = lru_cache(maxsize=4096)(datetime.date.isoformat)
 
 
 def _encode_movement(opening: str, event: Movement) -> str:
+    # Only free text goes through `_quote`. A contract code has nothing that JSON must escape.
     _, account, contract, date, quantity, price, reference, counterpart = event.leg
-    figure = "null" if price is None else f'"{price!s}"'
-    rest = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
+    price_json = "null" if price is None else f'"{price!s}"'
+    optional_fields = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
     if isinstance(event, Correction):
-        rest += f',"undoes":{event.undoes}'
+        optional_fields += f',"undoes":{event.undoes}'
     return (
         f'{opening}"version":{event.version},"account":{_quote(account)},"contract":"{contract}",'
-        f'"date":"{_iso(date)}","quantity":{quantity},"price":{figure},'
-        f'"reference":{_quote(reference)}{rest}}}'
+        f'"date":"{_iso_date(date)}","quantity":{quantity},"price":{price_json},'
+        f'"reference":{_quote(reference)}{optional_fields}}}'
     )
 
 
 @cache
-def _movement_fields() -> Callable[[bytes | str], Any]:
+def _movement_parser() -> Callable[[bytes | str], Any]:
+    """Return a function that parses a movement's JSON into a dict of validated fields."""
     from pydantic import Field, TypeAdapter
 
     class Fields(TypedDict):
@@ -72,19 +86,18 @@ def _movement_fields() -> Callable[[bytes | str], Any]:
     return TypeAdapter(Fields).validator.validate_json
 
 
-_LEG = itemgetter("account", "contract", "date", "quantity", "price", "reference")
+_leg_fields = itemgetter("account", "contract", "date", "quantity", "price", "reference")
 
 
 def _movement_decoder(cls: Any) -> Callable[[bytes | str], Movement]:
     is_correction = issubclass(cls, Correction)
 
     def decode(state: bytes | str) -> Any:
-        fields = _movement_fields()(state)
-        leg = tuple.__new__(Leg, (cls, *_LEG(fields), fields.get("counterpart")))
-        return (
-            cls(fields["version"], leg, fields["undoes"])
-            if is_correction
-            else cls(fields["version"], leg)
-        )
+        fields = _movement_parser()(state)
+        # This runs for every movement, and `tuple.__new__` skips a Python call in `Leg(...)`.
+        leg = tuple.__new__(Leg, (cls, *_leg_fields(fields), fields.get("counterpart")))
+        if is_correction:
+            return cls(fields["version"], leg, fields["undoes"])
+        return cls(fields["version"], leg)
 
     return decode

@@ -1,4 +1,9 @@
-"""Where a connection comes from: a pool of ours or the host's, or the host's own connection."""
+"""Lends a connection to a piece of work: from exdate's pool, the host's pool, or the host itself.
+
+The ledger runs its SQL on the driver's connection, not through SQLAlchemy, for speed. The classes
+here keep SQLAlchemy's view of that connection true: whether it is in a transaction, and whether
+it is still alive.
+"""
 
 import os
 import threading
@@ -13,91 +18,128 @@ T = TypeVar("T")
 
 
 class Lease(NamedTuple):
-    connection: Any  # The driver's.
-    is_shared: bool  # The host holds it too, so a transaction that is open on it is the host's.
-    joins: bool = False  # A write that begins a transaction on it leaves that for the host to end.
+    """A connection on loan for one transaction.
+
+    Attributes:
+        connection: The driver's own connection, from `sqlite3` or `psycopg`.
+        is_shared: The host holds it too, so a transaction that is open on it is the host's.
+        host_commits: A write that begins a transaction on it leaves that for the host to end.
+    """
+
+    connection: Any
+    is_shared: bool
+    host_commits: bool = False
 
 
 class Connections:
+    """A source of connections to one database."""
+
     def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
+        """Call `work` with a connection, and return its result.
+
+        `write` says that the work takes the write lock, and `keep` that its changes are to be
+        stored. A dry run writes and does not keep.
+        """
         raise NotImplementedError
 
     def lend_without_events(self, work: Callable[[Any], T]) -> T | None:
-        """A new connection that no Engine event has set up. None if all are like that."""
+        """Call `work` with a new connection that the host's Engine events have not set up.
+
+        Return None, without calling it, if such a connection would be no different from the rest.
+        """
         return None
 
     def find_the_primary(self) -> bool:
-        """After a write was refused as read-only. True if the database used to take writes."""
+        """Drop pooled connections after a write was refused as read-only, to look for the primary.
+
+        Return True if the database used to take writes, which suggests a failover.
+        """
         return False
 
     @property
     def is_demoted(self) -> bool:
-        """The database used to take writes, and no server that does has been found since."""
+        """Whether the database used to take writes, and no server that does has been found."""
         return False
 
     def close(self) -> None:
-        """A host's stay open."""
+        """Close the connections that exdate opened. Those of the host stay open."""
 
 
 class Pooled(Connections):
-    def __init__(self, engine: sa.Engine, *, ours: bool) -> None:
-        self._engine, self._ours, self._process = engine, ours, os.getpid()
-        self._is_single = isinstance(engine.pool, sa.StaticPool | sa.SingletonThreadPool)
-        self._turn = threading.RLock()
+    """Connections from the pool of a SQLAlchemy Engine, which exdate or the host made."""
+
+    def __init__(self, engine: sa.Engine, *, owns_engine: bool) -> None:
+        self._engine = engine
+        self._owns_engine = owns_engine
+        self._process_id = os.getpid()
+        # These pools hand out the same connection each time, as an in-memory database needs.
+        self._reuses_connection = isinstance(engine.pool, sa.StaticPool | sa.SingletonThreadPool)
+        self._lock = threading.RLock()
+        # Only a PostgreSQL engine that exdate made has a connector, which tracks failovers.
         self._connector = engine.get_execution_options().get("exdate_connector")
-        if ours and not self._is_single and engine.dialect.name == "sqlite":
+        if owns_engine and not self._reuses_connection and engine.dialect.name == "sqlite":
             _CLOSED_AT_FORK.add(engine)
 
     def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
-        self._leave_the_parents()
-        if isinstance(pool := self._engine.pool, sa.StaticPool):
-            with self._turn:  # Not checked out: checking it in would roll the host's work back.
+        self._reset_after_fork()
+        pool = self._engine.pool
+        if isinstance(pool, sa.StaticPool):
+            # The connection is not checked out: checking it in would roll the host's work back.
+            with self._lock:
                 entry = pool.connection
                 entry.get_connection()
                 return work(Lease(entry.driver_connection, is_shared=entry.in_use))
         with closing(self._engine.raw_connection()) as pooled:
             try:
                 # A pool with one connection for each thread counts how many hold it.
-                return work(Lease(pooled.driver_connection, getattr(pooled, "_counter", 1) > 1))
+                holders = getattr(pooled, "_counter", 1)
+                return work(Lease(pooled.driver_connection, is_shared=holders > 1))
             finally:
                 if getattr(pooled.driver_connection, "closed", False):
                     pooled.invalidate()
 
     def find_the_primary(self) -> bool:
-        if self._connector:
-            self._engine.dispose()
-        return bool(self._connector and self._connector.has_seen_a_primary)
+        if not self._connector:
+            return False
+        self._engine.dispose()
+        return bool(self._connector.has_seen_a_primary)
 
     @property
     def is_demoted(self) -> bool:
         return bool(self._connector and self._connector.is_demoted)
 
-    def _leave_the_parents(self) -> None:
-        """After a fork, the pool's sockets are the parent's too. They are dropped, not closed."""
-        if self._process != os.getpid():
-            self._process, self._turn = os.getpid(), threading.RLock()
-            if not self._is_single:
+    def _reset_after_fork(self) -> None:
+        """In a forked child, forget the pool's sockets, but leave them open for the parent."""
+        if self._process_id != os.getpid():
+            self._lock = threading.RLock()  # The fork may have copied it while it was held.
+            self._process_id = os.getpid()
+            if not self._reuses_connection:
                 self._engine.dispose(close=False)
 
     def close(self) -> None:
-        if self._ours:
-            self._leave_the_parents()
+        if self._owns_engine:
+            self._reset_after_fork()
             self._engine.dispose()
 
 
 class HostsEngine(Pooled):
-    """On PostgreSQL, SQLAlchemy begins each transaction, so that its options and events hold."""
+    """Connections from the host's PostgreSQL Engine.
+
+    SQLAlchemy begins each transaction, so that the host's options and event listeners apply. A
+    listener may set the search path or the role, for example.
+    """
 
     def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
-        if self._is_single:
+        if self._reuses_connection:
             return super().lend(work, write=write, keep=keep)
-        self._leave_the_parents()
+        self._reset_after_fork()
         with self._engine.connect() as host:
             if not host.in_transaction() and _is_idle(host):
                 level = "READ COMMITTED" if write else "REPEATABLE READ"
                 host.execution_options(isolation_level=level)
-            host.exec_driver_sql("SHOW search_path")  # Any statement, for the events on statements.
-            return _through(host, work, Lease(host.connection.driver_connection, is_shared=False))
+            host.exec_driver_sql("SHOW search_path")  # Any statement will do, to run the listeners.
+            lease = Lease(host.connection.driver_connection, is_shared=False)
+            return _run_and_report_loss(host, work, lease)
 
     def lend_without_events(self, work: Callable[[Any], T]) -> T | None:
         pool = self._engine.pool.recreate()
@@ -109,46 +151,53 @@ class HostsEngine(Pooled):
 
 
 class HostsConnection(Connections):
-    """The host's SQLAlchemy Connection, or its psycopg one."""
+    """One connection that the host holds: a SQLAlchemy Connection, or a psycopg one."""
 
     def __init__(self, connection: Any) -> None:
-        self._host, self._turn = connection, threading.RLock()
+        self._host = connection
+        self._lock = threading.RLock()  # Threads take turns on the one connection.
 
     def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
-        with self._turn:
-            if not isinstance(host := self._host, sa.Connection):
-                return work(Lease(host, is_shared=True, joins=True))
-            lease = Lease(host.connection.driver_connection, is_shared=True, joins=True)
-            # As any statement on it would, which runs the host's events. A write leaves it begun.
-            is_needed = keep or (_is_idle(host) and (write or host.dialect.name == "postgresql"))
-            begun = None
+        with self._lock:
+            host = self._host
+            if not isinstance(host, sa.Connection):
+                return work(Lease(host, is_shared=True, host_commits=True))
+            lease = Lease(host.connection.driver_connection, is_shared=True, host_commits=True)
+            # Begin through SQLAlchemy, as any statement on the Connection would, so that the
+            # host's listeners run. A write that is kept stays open for the host to commit.
+            must_begin = keep or (_is_idle(host) and (write or host.dialect.name == "postgresql"))
+            transaction = None
             try:
-                begun = host.begin() if is_needed and not host.in_transaction() else None
-                return _through(host, work, lease)
+                if must_begin and not host.in_transaction():
+                    transaction = host.begin()
+                return _run_and_report_loss(host, work, lease)
             finally:
-                if begun and begun.is_active and not keep:
-                    begun.rollback()
+                if transaction and transaction.is_active and not keep:
+                    transaction.rollback()
 
 
 def _is_idle(host: sa.Connection) -> bool:
+    """Return whether the driver has no transaction open, whatever SQLAlchemy believes."""
     driver: Any = host.connection.driver_connection
     if host.dialect.name == "sqlite":
         return not driver.in_transaction
     return bool(driver.info.transaction_status.name == "IDLE")
 
 
-def _through(host: sa.Connection, work: Callable[[Lease], T], lease: Lease) -> T:
-    """We go round SQLAlchemy, so it must be told if the connection is lost."""
+def _run_and_report_loss(host: sa.Connection, work: Callable[[Lease], T], lease: Lease) -> T:
+    """Call `work`, and tell SQLAlchemy if the connection was lost, which it could not see."""
     try:
         return work(lease)
     finally:
         if getattr(lease.connection, "closed", False) and not host.invalidated:
-            with suppress(sa.exc.SQLAlchemyError):  # Failing, it renews its whole pool.
+            # When this statement fails, SQLAlchemy renews every connection in the pool.
+            with suppress(sa.exc.SQLAlchemyError):
                 host.exec_driver_sql("SELECT 1")
             host.invalidate()
 
 
-# SQLite keeps a file's locks in the process's memory, so a child would believe that it holds them.
+# The SQLite engines whose idle connections are closed before a fork. SQLite keeps a file's locks
+# in the process's memory, so a child would wrongly believe that it holds them.
 _CLOSED_AT_FORK: WeakSet[sa.Engine] = WeakSet()
 
 

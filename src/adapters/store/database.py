@@ -23,20 +23,34 @@ from .transactions import Deadline, Transactions
 
 T = TypeVar("T")
 
-_SMALLEST_SQLITE_FILE = 512
+_SMALLEST_SQLITE_FILE = 512  # Bytes.
 _LONGEST_WAIT = 2_000_000  # Seconds. Both databases count milliseconds in 31 bits.
 
 
 class Database:
+    """The database that holds one ledger, or that will hold it after the first write.
+
+    Reads never create or upgrade a ledger. A write does both, under the write lock.
+
+    Args:
+        target: A path, a URL, or the host's engine or connection.
+        timeout: The seconds that a write waits for other writers.
+        create: If false, a database with no ledger is refused, with the code `no_ledger`.
+        wal: Whether the first write switches a SQLite file to write-ahead logging.
+    """
+
     def __init__(
         self, target: Target, *, timeout: float = 30, create: bool = True, wal: bool = True
     ) -> None:
-        timeout = _checked(timeout)
+        timeout = _checked_timeout(timeout)
         self._address = address_of(target, timeout)
         self._transactions = Transactions(self._address, timeout)
-        self._timeout, self._create, self._wal = timeout, create, wal
-        # What was learnt of our own database stays true. A host may roll the creation back.
-        self._found: Location | None = None
+        self._timeout = timeout
+        self._create = create
+        self._wal = wal
+        # Where the ledger was found. It is remembered only on exdate's own engine, because a
+        # host may roll back the transaction that created the ledger.
+        self._known_location: Location | None = None
         self._has_written_to_wal = False
 
     @property
@@ -49,7 +63,9 @@ class Database:
 
     def close(self) -> None:
         address = self._address
-        if self._has_written_to_wal:  # SQLite does this itself only if nobody else has it open.
+        if self._has_written_to_wal:
+            # Move the write-ahead log into the main file, so that a copy of that file is whole.
+            # SQLite does this itself only if nobody else has the file open.
             self._has_written_to_wal = False
             with suppress(*address.errors):
                 address.connections.lend(
@@ -60,8 +76,13 @@ class Database:
         address.connections.close()
 
     def file_is_absent(self) -> bool:
+        """Return whether the target is a SQLite file that does not exist yet.
+
+        Connecting would create the file, so this is asked first. A path that cannot be a
+        database is refused, with the code `no_ledger`.
+        """
         path = self._address.path
-        if path is None or self._found:
+        if path is None or self._known_location:
             return False
         try:
             size = path.stat().st_size
@@ -75,52 +96,71 @@ class Database:
         return False
 
     def read(self, work: Callable[[Log], T], *, must_exist: bool = False) -> T:
-        """The ledger at one commit. Before its first write, it reads as empty."""
+        """Call `work` with the log as of its latest commit, and return the result.
 
-        def if_it_exists(session: Session) -> list[T]:
+        Before its first write a ledger reads as empty, or with `must_exist` is refused.
+        """
+
+        def read_if_ledger_exists(session: Session) -> tuple[T] | None:
             if not self._locate(session):
-                return []
-            return [work(Log(session, self._head(session.rows(schema.SELECT_HEAD))))]
+                return None
+            head = self._checked_head(session.rows(schema.SELECT_HEAD))
+            return (work(Log(session, head)),)  # In a tuple, since the result may itself be None.
 
-        for result in [] if self.file_is_absent() else self._transactions.read(if_it_exists):
-            return result
-        self._refuse_if_required(must_exist)
+        if not self.file_is_absent():
+            outcome = self._transactions.read(read_if_ledger_exists)
+            if outcome is not None:
+                return outcome[0]
+        self._refuse_if_ledger_required(must_exist)
         return in_scratch(work)
 
     def write(self, work: Callable[[Log], T], *, keep: bool = True, little: bool = False) -> T:
-        """The ledger under its write lock. With `keep` false, all is undone at the end."""
+        """Call `work` with the log under its write lock, and return the result.
+
+        With `keep` false, everything is undone at the end, as for a dry run. `little` tells the
+        driver to expect only a few rows, which affects speed alone.
+        """
         if self.file_is_absent() and not (keep and self._create):
-            self._refuse_if_required()
+            self._refuse_if_ledger_required()
             return in_scratch(work)
         deadline = Deadline(self._timeout)
         use_wal = bool(self._address.path and keep and self._wal and not self._has_written_to_wal)
-        if use_wal:  # Only a ledger that we can write, or an empty file, is switched.
+        if use_wal:
+            # Switching to WAL changes the file. This read first refuses a file that is some other
+            # database, or a ledger of a newer format.
             self.read(lambda _: None)
 
         def locked(session: Session) -> T:
             self._has_written_to_wal |= use_wal
-            if little and self._found:
+            if little and self._known_location:
                 session.dialect.driver.expect_small_write(session.cursor)
-            return work(self._locked(session, deadline))
+            return work(self._lock_log(session, deadline))
 
         return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
 
-    def _locked(self, session: Session, deadline: Deadline) -> Log:
-        dialect, cursor, is_familiar = session.dialect, session.cursor, bool(self._found)
-        if not (location := self._locate(session)):
-            self._refuse_if_required()
+    def _lock_log(self, session: Session, deadline: Deadline) -> Log:
+        """Take the write lock, creating or upgrading the ledger if it needs that."""
+        dialect = session.dialect
+        cursor = session.cursor
+        was_found_before = bool(self._known_location)
+        location = self._locate(session)
+        if not location:
+            self._refuse_if_ledger_required()
             with dialect.locks.waiting_to_lock(cursor, deadline.left):
                 dialect.locks.lock_for_creation(cursor)
-            if not (location := self._locate(session)):
+            location = self._locate(session)  # Another writer may have created it meanwhile.
+            if not location:
                 schema.create(session)
-        if is_familiar:  # The same as below, in one round trip.
-            head = self._head(session.lock(schema.LOCK_HEAD, deadline.left))
+        if was_found_before:  # The usual case. It locks the head in one round trip.
+            head = self._checked_head(session.lock(schema.LOCK_HEAD, deadline.left))
         else:
             with dialect.locks.waiting_to_lock(cursor, deadline.left):
-                if location and location.head_is_keyless:  # First, or writers would deadlock us.
+                if location and location.head_is_keyless:
+                    # Alter the table before locking its row. In the other order, this would
+                    # deadlock with writers that are waiting for the row.
                     with self._upgrading():
                         session.script(dialect.ddl.replica_identity(session.name(schema.head)))
-                head = self._head(session.rows(schema.LOCK_HEAD))
+                head = self._checked_head(session.rows(schema.LOCK_HEAD))
         if head.format == schema.FORMAT:
             return Log(session, head)
         with self._upgrading():
@@ -128,6 +168,7 @@ class Database:
 
     @contextmanager
     def _upgrading(self) -> Iterator[None]:
+        """Explain a lack of permission inside the block as a failure to upgrade the ledger."""
         try:
             yield
         except self._address.errors as error:
@@ -141,24 +182,28 @@ class Database:
             ) from None
 
     def _locate(self, session: Session) -> Location | None:
-        """Point the session at the ledger. None if there is none yet."""
-        location = self._found or session.dialect.ddl.locate(session.cursor)
+        """Point the session at the ledger's schema. Return None if there is no ledger yet."""
+        location = self._known_location or session.dialect.ddl.locate(session.cursor)
         if not location.names:
             location = self._left_by_format_2 or location
         session.schema = location.schema
         if schema.head.name in location.names:
-            if self._address.is_ours and not location.head_is_keyless:
-                self._found = location
+            if self._address.owns_engine and not location.head_is_keyless:
+                self._known_location = location
             return location
         if schema.events.name in location.names:
             raise DamageError(f"{self.name}: the log is there, but exdate_head is missing.")
-        if location.names and self._address.is_ours:
+        if location.names and self._address.owns_engine:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return None
 
     @cached_property
     def _left_by_format_2(self) -> Location | None:
-        """That release skipped an Engine's events, so its ledger may be off their search path."""
+        """The location of a ledger that the release of format 2 made outside the search path.
+
+        That release did not run the listeners of the host's Engine. If a listener sets the search
+        path, the ledger is where a connection without listeners would look.
+        """
         dialect = self._address.dialect
         try:
             location = self._address.connections.lend_without_events(
@@ -168,7 +213,8 @@ class Database:
             return None
         return location if location and schema.head.name in location.names else None
 
-    def _head(self, rows: list[Row]) -> Head:
+    def _checked_head(self, rows: list[Row]) -> Head:
+        """Return the head from the rows of `exdate_head`, unless it is damaged or too new."""
         heads = schema.heads(rows)
         if len(heads) != 1 or not heads[0].is_valid():
             raise DamageError(f"{self.name}: exdate_head does not hold one valid row.")
@@ -180,7 +226,8 @@ class Database:
             )
         return heads[0]
 
-    def _refuse_if_required(self, must_exist: bool = False) -> None:
+    def _refuse_if_ledger_required(self, must_exist: bool = False) -> None:
+        """Having found no ledger, raise `no_ledger` unless an empty one may take its place."""
         if must_exist or not self._create:
             raise ExdateError(
                 f"there is no ledger at {self.name}. The first import or announce creates one.",
@@ -189,27 +236,28 @@ class Database:
 
 
 def in_new_file(path: Path, work: Callable[[Log], T]) -> T:
-    """An empty ledger that appears at `path` once it is complete, as one plain SQLite file."""
+    """Call `work` on an empty ledger, which appears at `path` as one SQLite file once complete."""
     if os.path.lexists(path):
         raise ExdateError(f"{path} exists already. Choose a new name.", "unwritable_file")
-    for left in filter(os.path.lexists, (f"{path}-wal", f"{path}-journal")):
-        raise ExdateError(
-            f"{left} is left from another database, and SQLite would mix it into the copy. Choose "
-            "a new name.",
-            "unwritable_file",
-        )
+    for journal in (f"{path}-wal", f"{path}-journal"):
+        if os.path.lexists(journal):
+            raise ExdateError(
+                f"{journal} is left from another database, and SQLite would mix it into the copy. "
+                "Choose a new name.",
+                "unwritable_file",
+            )
     # A file that is not in WAL mode opens on read-only media.
     with replacing(path) as draft, closing(Database(draft, wal=False)) as database:
         return database.write(work)
 
 
 def in_scratch(work: Callable[[Log], T]) -> T:
-    """An empty ledger that vanishes afterwards."""
+    """Call `work` on an empty ledger in memory, which is discarded afterwards."""
     with closing(Database(":memory:")) as database:
         return database.write(work, keep=False)
 
 
-def _checked(timeout: object) -> float:
+def _checked_timeout(timeout: object) -> float:
     if isinstance(timeout, bool) or not (
         isinstance(timeout, Real) and 0 <= float(timeout) < math.inf
     ):

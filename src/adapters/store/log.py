@@ -1,4 +1,9 @@
-"""The log, as one transaction sees it."""
+"""Reads the event log, as one transaction sees it.
+
+Three kinds of number appear here. An id is a row's place in the whole log. A version is an event's
+place in its own stream. A commit number counts writes: each write appends some rows, and then a
+seal (a `Sealed` event) whose version is the commit number.
+"""
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
@@ -25,32 +30,41 @@ _Aggregate = TypeVar("_Aggregate", bound=Aggregate[Any])
 
 
 class Log:
+    """The log of one ledger, for the length of one transaction.
+
+    Attributes:
+        head: The latest commit when the transaction read it. A write does not update it here.
+        was_upgraded: This transaction brought the ledger up from an older format.
+    """
+
     def __init__(self, session: Session, head: Head, *, was_upgraded: bool = False) -> None:
         self.session = session
         self.head = head
-        self.was_upgraded = was_upgraded  # By this transaction.
+        self.was_upgraded = was_upgraded
         self.recorder = Recorder(session)
 
     def pages(
         self, after: int | None = None, through: int | None = None, topics: Sequence[str] = ()
     ) -> Iterator[list[Notification]]:
-        """The rows between two ids, in log order."""
+        """Yield pages of the rows with `after < id <= through`, in log order."""
         select = partial(self.recorder.select_notifications, inclusive_of_start=False)
         while page := select(after, PAGE, through, topics):
             after = page[-1].id
             yield page
 
     def events(self, after: int, through: int, topics: Sequence[str] = ()) -> Iterator[Event]:
-        """The events of the commits after one, up to and including another."""
+        """Yield the events of the commits with `after < commit number <= through`."""
         for page in self.pages(self.last_id(after), self.last_id(through), topics):
             yield from map(MAPPER.to_domain_event, page)
 
     def action(self, action_id: str, version: int) -> CorporateAction:
+        """Return a corporate action as it was at one version of its stream."""
         repository: Repository[str] = Repository(EventStore(MAPPER, self.recorder))
         action: CorporateAction = repository.get(action_stream(action_id), version=version)
         return action
 
     def applied(self, action_id: str, version: int) -> Applied:
+        """Return how an action was applied, at a version that a read table says is applied."""
         applied = self.action(action_id, version).applied
         if applied is None:
             raise DamageError(
@@ -72,51 +86,60 @@ class Log:
     def stream(
         self, cls: type[E], stream: str, after: int = 0, through: int | None = None
     ) -> list[E]:
-        """One stream's events, between two of its versions."""
+        """Return a stream's events of class `cls`, with `after < version <= through`."""
         events = map(
             MAPPER.to_domain_event, self.recorder.select_events(stream, gt=after, lte=through)
         )
         return [event for event in events if isinstance(event, cls)]
 
     def stream_at(self, cls: type[E], stream: str, commit: int) -> list[E]:
-        """One stream's events, up to a commit or the one in the making."""
+        """Return a stream's events of class `cls`, up to a commit, and never past the head."""
         rows = search.rows(self.session, stream, self.last_id(min(commit, self.head.commit)))
         events = (MAPPER.to_domain_event(row) for row in rows if row.originator_id == stream)
         return [event for event in events if isinstance(event, cls)]
 
     def event(self, cls: type[E], stream: str, version: int) -> E:
-        """One that a read table refers to."""
-        for event in self.stream(cls, stream, version - 1, version):
-            return event
-        raise DamageError(f"the read tables and the log disagree about {stream}. Run verify.")
+        """Return an event that a read table refers to. Raise `DamageError` if it is missing."""
+        events = self.stream(cls, stream, version - 1, version)
+        if not events:
+            raise DamageError(f"the read tables and the log disagree about {stream}. Run verify.")
+        return events[0]
 
     def if_it_lags(self) -> str:
-        """What to add where a commit is not found."""
-        is_standby = self.session.dialect.durability.is_standby(self.session.cursor)
-        return (
-            " This is a standby, which may lag. Try again, or ask the primary."
-            if is_standby
-            else ""
-        )
+        """Return a hint to append to a message about a missing commit, or "" on a primary."""
+        if self.session.dialect.durability.is_standby(self.session.cursor):
+            return " This is a standby, which may lag. Try again, or ask the primary."
+        return ""
 
     def refuse_if_ahead(self, commit: int) -> None:
-        """On a standby, a commit that is not there yet is no sign of another chain."""
-        if commit > self.head.commit and (lag := self.if_it_lags()):
-            raise StorageError(f"commit {commit} has not arrived here.{lag}", "standby_not_ready")
+        """Raise `standby_not_ready` if this is a standby that has not yet received a commit.
+
+        On a primary, an unknown commit means another history, which the caller reports.
+        """
+        if commit > self.head.commit and (hint := self.if_it_lags()):
+            raise StorageError(f"commit {commit} has not arrived here.{hint}", "standby_not_ready")
 
     def latest_commit(self) -> int:
-        """Later than the head's only in a host's transaction that has no snapshot."""
+        """Read the number of the latest commit again.
+
+        It can be later than `head.commit` only inside a host's transaction that sees other
+        writers' commits as they happen, as READ COMMITTED does.
+        """
         return max(head.commit for head in schema.heads(self.session.rows(schema.SELECT_HEAD)))
 
     def end(self) -> int:
-        """The id of the log's last row when the head was read, even if that row is no seal."""
-        last = self.recorder.max_notification_id() or 0
-        return last if self.latest_commit() == self.head.commit else self.last_id(self.head.commit)
+        """Return the id of the log's last row when the head was read, even if it is no seal."""
+        last_row_id = self.recorder.max_notification_id() or 0
+        if self.latest_commit() == self.head.commit:
+            return last_row_id
+        return self.last_id(self.head.commit)  # The later rows are another writer's.
 
     def last_id(self, commit: int) -> int:
+        """Return the id of a commit's last row, which is its seal. Commit 0 gives 0."""
         return self._seal_row(commit).id if commit else 0
 
     def seal(self, commit: int) -> Sealed:
+        """Return the event that ends a commit, which holds its time and its hash."""
         seal = MAPPER.to_domain_event(self._seal_row(commit))
         if not isinstance(seal, Sealed):
             raise DamageError(f"commit {commit} has no seal. Run verify.")
@@ -126,7 +149,7 @@ class Log:
         return self.seal(commit).hash if commit else schema.GENESIS
 
     def commit_at(self, time: datetime) -> int:
-        """The last commit made by that time; 0 if there was none."""
+        """Return the number of the last commit made at or before a time, or 0 if there is none."""
         numbers = range(1, self.head.commit + 1)
         return bisect_right(numbers, time, key=lambda number: self.seal(number).time)
 

@@ -19,21 +19,27 @@ from .codec import codec_for
 
 
 class Mapper(persistence.Mapper[str]):
-    """Unlike the library's mapper, it never imports a module that a stored topic names."""
+    """Converts events. Unlike the library's mapper, it never imports what a stored topic names."""
 
     def __init__(self) -> None:
-        pass
+        pass  # The library's mapper needs a transcoder, and this one does not.
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
         ((_, stream, version, topic, state),) = self.to_rows([domain_event], 0)
         return StoredEvent(stream, version, topic, state.encode())
 
     def to_rows(self, events: Iterable[Event], first_id: int) -> list[Row]:
-        """As `exdate_events` holds them."""
+        """Return the events as rows of `exdate_events`, with ids that count up from `first_id`."""
         with localcontext(capitals=1):  # The host's context could spell 1E-7 as 1e-7.
             return [
-                (id, e.originator_id, e.version, e.TOPIC, codec_for(e.TOPIC).encode(e))
-                for id, e in enumerate(events, first_id)
+                (
+                    id,
+                    event.originator_id,
+                    event.version,
+                    event.TOPIC,
+                    codec_for(event.TOPIC).encode(event),
+                )
+                for id, event in enumerate(events, first_id)
             ]
 
     def to_domain_event(self, stored_event: StoredEvent) -> Event:
@@ -41,11 +47,12 @@ class Mapper(persistence.Mapper[str]):
         return self.decode(row.originator_id, row.originator_version, row.topic, row.state)
 
     def decode(self, stream: object, version: int, topic: str, state: bytes) -> Event:
+        """Return the event that a row holds. Raise `DamageError` if it cannot be read."""
         try:
             codec = codec_for(topic)
-            return codec.decode(
-                state if state.startswith(codec.opening) else _upcast(TOPICS[topic], state)
-            )
+            if state.startswith(codec.opening):  # It is in the current schema version.
+                return codec.decode(state)
+            return codec.decode(_upcast(TOPICS[topic], state))
         except (ExdateError, ValueError, LookupError, TypeError, ArithmeticError) as error:
             cause = _cause(error) if topic in TOPICS else "its topic is unknown"
             raise DamageError(
@@ -54,6 +61,7 @@ class Mapper(persistence.Mapper[str]):
 
 
 def _upcast(cls: type[Event], stored: bytes) -> str:
+    """Return an event's JSON in the current schema version, given that of an older one."""
     state = json.loads(stored)
     schema = state["schema"]
     if schema > cls.class_version:
@@ -61,15 +69,17 @@ def _upcast(cls: type[Event], stored: bytes) -> str:
             f"its schema, {schema}, is newer than this exdate knows. Upgrade exdate", "newer_format"
         )
     for old in range(schema, cls.class_version):
-        if not hasattr(cls, f"upcast_v{old}_v{old + 1}"):
+        upcast = getattr(cls, f"upcast_v{old}_v{old + 1}", None)
+        if upcast is None:
             raise ExdateError(f"there never was a schema {old}", "damaged")
-        getattr(cls, f"upcast_v{old}_v{old + 1}")(state)
+        upcast(state)
     return json.dumps(state)
 
 
 def _cause(error: Exception) -> str:
-    known = isinstance(error, ExdateError)
-    return str(error).rstrip(".") if known else "its state is not the JSON of such an event"
+    if isinstance(error, ExdateError):
+        return str(error).rstrip(".")
+    return "its state is not the JSON of such an event"
 
 
 MAPPER = Mapper()

@@ -1,4 +1,7 @@
-"""The `eventsourcing` library's recorder interface, on SQLAlchemy Core."""
+"""Implements the `eventsourcing` library's recorder interface on the table `exdate_events`.
+
+In the library's words, an originator is a stream, and a notification is an event with its id.
+"""
 
 import time
 from collections import deque
@@ -22,22 +25,30 @@ from ...sql.failures import CONSTRAINT_VIOLATED
 from ...sql.session import Session
 from .schema import events
 
-_e = events.c
+_event = events.c
 _POLL_SECONDS = 0.05
+_ROWS_PER_POLL = 1_000
 _NO_LIMIT = 2**63 - 1
-_MAX_ID = sa.select(sa.func.max(_e.id))
+_MAX_ID = sa.select(sa.func.max(_event.id))
 
 
 @cache
 def _select(by: str, descending: bool = False, topics: bool = False) -> sa.Executable:
+    """Build the query for up to `:limit` rows, after `:after` and up to `:through`.
+
+    With `by="id"` those bounds are ids in the whole log. With `by="stream"` they are versions of
+    `:stream`. With `topics`, only rows with one of `:topics` are selected.
+    """
     # The hash covers the state's bytes, and a damaged state may not even be text.
-    state = as_bytes(_e.state)
-    order = _e.id if by == "id" else _e.originator_version
-    select = sa.select(_e.originator_id, _e.originator_version, _e.topic, state, _e.id)
+    state = as_bytes(_event.state)
+    order = _event.id if by == "id" else _event.originator_version
+    select = sa.select(
+        _event.originator_id, _event.originator_version, _event.topic, state, _event.id
+    )
     if by == "stream":
-        select = select.where(_e.originator_id == sa.bindparam("stream"))
+        select = select.where(_event.originator_id == sa.bindparam("stream"))
     if topics:
-        select = select.where(among(_e.topic, "topics"))
+        select = select.where(among(_event.topic, "topics"))
     return (
         select.where(order > sa.bindparam("after"), order <= sa.bindparam("through"))
         .order_by(order.desc() if descending else order)
@@ -46,7 +57,10 @@ def _select(by: str, descending: bool = False, topics: bool = False) -> sa.Execu
 
 
 class Recorder(ApplicationRecorder):
-    """Ids are 1, 2, 3 in commit order with no gaps, because a writer holds the ledger's lock."""
+    """Reads and appends rows of the log.
+
+    Ids are 1, 2, 3 in commit order with no gaps, because a writer holds the ledger's lock.
+    """
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -55,8 +69,14 @@ class Recorder(ApplicationRecorder):
         first = (self._session.value(_MAX_ID) or 0) + 1
         ids = count(first)
         rows = (
-            (next(ids), str(e.originator_id), e.originator_version, e.topic, e.state.decode())
-            for e in stored_events
+            (
+                next(ids),
+                str(event.originator_id),
+                event.originator_version,
+                event.topic,
+                event.state.decode(),
+            )
+            for event in stored_events
         )
         try:
             self._session.insert(events, rows)
@@ -85,7 +105,7 @@ class Recorder(ApplicationRecorder):
         return [StoredEvent(*row[:-1]) for row in rows]
 
     def select_event(self, originator_id: str, version: int) -> Notification | None:
-        """One event, with its place in the log."""
+        """Return one version of a stream, with its id in the log, or None if there is none."""
         bounds = {"after": version - 1, "through": version, "limit": 1}
         rows = self._session.rows(_select("stream"), stream=originator_id, **bounds)
         return Notification(*rows[0]) if rows else None
@@ -99,9 +119,15 @@ class Recorder(ApplicationRecorder):
         *,
         inclusive_of_start: bool = True,
     ) -> list[Notification]:
+        if start is None:
+            after = -_NO_LIMIT
+        elif inclusive_of_start:
+            after = start - 1
+        else:
+            after = start
         rows = self._session.run(
             _select("id", topics=bool(topics)),
-            after=-_NO_LIMIT if start is None else start - inclusive_of_start,
+            after=after,
             through=_NO_LIMIT if stop is None else stop,
             topics=topics,
             limit=limit,
@@ -119,7 +145,10 @@ class Recorder(ApplicationRecorder):
 
 
 class Polling(Subscription[ApplicationRecorder]):
-    """Rows become visible in the order of their ids, so asking for the next misses none."""
+    """A subscription that polls for new rows.
+
+    Rows become visible in the order of their ids, so asking for those after the last misses none.
+    """
 
     def __init__(
         self, recorder: ApplicationRecorder, gt: int | None, topics: Sequence[str]
@@ -134,7 +163,10 @@ class Polling(Subscription[ApplicationRecorder]):
                 self._last_notification_id = notification.id
                 return notification
             self._waiting += self._recorder.select_notifications(
-                self._last_notification_id, 1_000, topics=self._topics, inclusive_of_start=False
+                self._last_notification_id,
+                _ROWS_PER_POLL,
+                topics=self._topics,
+                inclusive_of_start=False,
             )
             if not self._waiting:
                 time.sleep(_POLL_SECONDS)

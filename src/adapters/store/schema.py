@@ -1,4 +1,9 @@
-"""The stored format: the log, its head, and the way from each format to the next."""
+"""The stored format: the log, its head, and the upgrade from each format to the next.
+
+The log (`exdate_events`) is the record, and is only ever appended to. The read tables, which
+`projections.tables` defines, are derived from it. An upgrade adds tables, columns, indexes and
+triggers, and never changes a row of the log.
+"""
 
 from collections.abc import Callable, Collection
 from functools import partial
@@ -11,7 +16,7 @@ from ...sql import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
 
 FORMAT = 3
-GENESIS = "0" * 64
+GENESIS = "0" * 64  # The hash that comes before the first commit.
 
 _metadata = sa.MetaData()
 
@@ -44,10 +49,17 @@ head = sa.Table(
 
 SELECT_HEAD = sa.select(sa.text("*")).select_from(head)  # Format 1 has a column less.
 LOCK_HEAD = SELECT_HEAD.with_for_update()
-_UPDATE_HEAD = head.update().values({c.name: sa.bindparam(f"new_{c.name}") for c in head.columns})
+_UPDATE_HEAD = head.update().values(
+    {column.name: sa.bindparam(f"new_{column.name}") for column in head.columns}
+)
 
 
 class Head(NamedTuple):
+    """The row of `exdate_head`: the stored format, and the latest commit's number, hash and time.
+
+    `stale` is 1 if rows were deleted from a read table, until the tables are rebuilt.
+    """
+
     format: int
     commit: int
     hash: str
@@ -59,17 +71,18 @@ class Head(NamedTuple):
 
 
 def heads(rows: list[Row]) -> list[Head]:
-    """There should be one."""
+    """Convert the rows of `exdate_head`, ignoring any columns that a later format has added."""
     return [Head(*row[: len(Head._fields)]) for row in rows]
 
 
 def move_head(session: Session, to: Head) -> None:
-    session.run(
-        _UPDATE_HEAD, **{f"new_{c.name}": new for c, new in zip(head.columns, to, strict=True)}
-    )
+    """Overwrite the head's row."""
+    values = zip(head.columns, to, strict=True)
+    session.run(_UPDATE_HEAD, **{f"new_{column.name}": value for column, value in values})
 
 
 def create(session: Session) -> None:
+    """Create an empty ledger in the current format."""
     session.create(head)
     session.create(events)
     session.script(session.dialect.ddl.replica_identity(session.name(head)))
@@ -79,18 +92,20 @@ def create(session: Session) -> None:
 
 
 def clear_read_tables(session: Session, found: Head) -> None:
-    """DELETE, unlike DROP, leaves grants and running readers alone."""
+    """Empty the read tables for a rebuild, creating any that are missing."""
     existing = session.names()
-    session.script(
-        f"DELETE FROM {session.name(t)}" for t in tables.in_format(FORMAT) if t.name in existing
-    )
+    for table in tables.in_format(FORMAT):
+        if table.name in existing:
+            # DELETE, unlike DROP, leaves grants and running readers alone.
+            session.script([f"DELETE FROM {session.name(table)}"])
     _create_read_tables(session, existing)
     move_head(session, found._replace(stale=0))
 
 
 def drop_read_indexes(session: Session) -> None:
-    """For a scratch ledger that is only ever scanned."""
-    session.script(f"DROP INDEX {i.name}" for t in tables.in_format(FORMAT) for i in t.indexes)
+    """Drop the read tables' indexes, to fill a scratch ledger that is only ever scanned."""
+    for table in tables.in_format(FORMAT):
+        session.script(f"DROP INDEX {index.name}" for index in table.indexes)
 
 
 def _create_read_tables(session: Session, existing: Collection[str]) -> None:
@@ -110,9 +125,12 @@ def upgrade(session: Session, found: Head) -> Head:
 
 
 def _to_format_2(session: Session) -> None:
-    """It only adds, so format 1 can be read as it is."""
-    dialect, existing = session.dialect, session.names()
-    if len(session.rows(SELECT_HEAD)[0]) < len(head.columns):  # Else its format was set back.
+    """Upgrade from format 1. This only adds things, so format 1 can be read without it."""
+    dialect = session.dialect
+    existing = session.names()
+    # The column is there already if someone has set a later ledger's format number back.
+    has_stale_column = len(session.rows(SELECT_HEAD)[0]) >= len(head.columns)
+    if not has_stale_column:
         session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
     session.script(dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.create(events, existing)
@@ -124,11 +142,16 @@ def _to_format_2(session: Session) -> None:
 
 
 def _add_tables(format: int, session: Session) -> None:
-    dialect, existing = session.dialect, session.names()
-    for table in (t for t in tables.in_format(format) if t not in tables.in_format(format - 1)):
+    """Create the read tables that a format introduced, with the grants of `exdate_movements`."""
+    dialect = session.dialect
+    existing = session.names()
+    for table in tables.in_format(format):
+        if tables.first_format_with(table) != format:
+            continue
         session.create(table, existing)
         dialect.ddl.copy_grants(session.cursor, session.name(tables.movements), session.name(table))
         session.script(dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
+# For each old format, the step to the next one.
 UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2, 2: partial(_add_tables, 3)}

@@ -1,4 +1,8 @@
-"""Finding rows of the log by its own indexes, with no read table."""
+"""Finds rows of the log through its own indexes, so that an audit need not trust a read table.
+
+`after` and `through` are ids in the log: a row matches if `after < id <= through`. Streams and
+contracts are looked up by a prefix of their names, which both databases sort as bytes.
+"""
 
 from collections.abc import Iterator
 
@@ -11,52 +15,58 @@ from ...sql import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
 
-_e = events.c
+_event = events.c
 _ONE: sa.ColumnElement[int] = sa.literal_column("1")
-_ID = _e.id + sa.literal_column("0")  # Or a planner would walk the whole log in the order of ids.
-_BETWEEN_IDS = (_e.id > sa.bindparam("after"), _e.id <= sa.bindparam("through"))
-_LOW, _HIGH = sa.bindparam("low", type_=TEXT), sa.bindparam("high", type_=TEXT)
+# Adding zero hides the primary key from the planner, which would use it to walk the whole log.
+_UNINDEXED_ID = _event.id + sa.literal_column("0")
+_BETWEEN_IDS = (_event.id > sa.bindparam("after"), _event.id <= sa.bindparam("through"))
+_LOW = sa.bindparam("low", type_=TEXT)
+_HIGH = sa.bindparam("high", type_=TEXT)
 _IN_STREAMS = (
-    _e.originator_id >= _LOW,
-    _e.originator_id < _HIGH,
-    sa.bindparam("through", type_=INTEGER) >= _ID,
+    _event.originator_id >= _LOW,
+    _event.originator_id < _HIGH,
+    sa.bindparam("through", type_=INTEGER) >= _UNINDEXED_ID,
 )
-_CONTRACT = last_part(_e.originator_id)
+_CONTRACT = last_part(_event.originator_id)
 
 _LINE: sa.ColumnElement[str] = sa.literal_column(
     "originator_id || '\t' || originator_version || '\t' || topic || '\t' || state || '\n'"
 )
-_TEXT = sa.select(joined(_LINE, _e.id)).where(*_BETWEEN_IDS)
-_STREAMS = sa.select(_e.originator_id).distinct().where(*_BETWEEN_IDS)
-_IDS = sa.select(_e.id).where(*_IN_STREAMS)
+_HASHED_LINES = sa.select(joined(_LINE, _event.id)).where(*_BETWEEN_IDS)
+_STREAMS = sa.select(_event.originator_id).distinct().where(*_BETWEEN_IDS)
+_IDS_OF_STREAMS = sa.select(_event.id).where(*_IN_STREAMS)
 _later = events.alias("later").c
-_ENDING_IN = (
-    sa.select(_e.originator_id)
-    .where(*_IN_STREAMS, _e.topic == sa.bindparam("topic"))
+_STREAM_ENDING_IN_TOPIC = (
+    sa.select(_event.originator_id)
+    .where(*_IN_STREAMS, _event.topic == sa.bindparam("topic"))
     .where(
         ~sa.exists().where(
-            _later.originator_id == _e.originator_id,
-            _later.originator_version > _e.originator_version,
+            _later.originator_id == _event.originator_id,
+            _later.originator_version > _event.originator_version,
             _later.id <= sa.bindparam("through"),
         )
     )
-    .order_by(_e.originator_id)
+    .order_by(_event.originator_id)
     .limit(_ONE)
 )
-_ALL = sa.select(_e.originator_id, _e.originator_version, _e.topic, as_bytes(_e.state), _e.id)
-_PAGE = _ALL.where(*_BETWEEN_IDS).order_by(_e.id)
-_LATER = _PAGE.where(_e.originator_version > _ONE, among(_e.topic, "topics"))
-_ROWS = _ALL.where(*_IN_STREAMS).order_by(_e.originator_id, _e.originator_version)
+_EVENT_ROWS = sa.select(
+    _event.originator_id, _event.originator_version, _event.topic, as_bytes(_event.state), _event.id
+)
+_PAGE = _EVENT_ROWS.where(*_BETWEEN_IDS).order_by(_event.id)
+_LATER_VERSIONS = _PAGE.where(_event.originator_version > _ONE, among(_event.topic, "topics"))
+_ROWS_OF_STREAMS = _EVENT_ROWS.where(*_IN_STREAMS).order_by(
+    _event.originator_id, _event.originator_version
+)
 _NEXT_SEAL = (
-    sa.select(_e.originator_version, _e.id)
-    .where(_e.id >= sa.bindparam("id"), _e.topic == Sealed.TOPIC)
-    .order_by(_e.id)
+    sa.select(_event.originator_version, _event.id)
+    .where(_event.id >= sa.bindparam("id"), _event.topic == Sealed.TOPIC)
+    .order_by(_event.id)
     .limit(_ONE)
 )
-_SEALS_LIKE = _ALL.where(
-    _e.originator_id == sa.bindparam("seals"),
-    _e.originator_version >= sa.bindparam("first"),
-    _e.state.like(sa.bindparam("pattern")),
+_SEALS_LIKE = _EVENT_ROWS.where(
+    _event.originator_id == sa.bindparam("seals"),
+    _event.originator_version >= sa.bindparam("first"),
+    _event.state.like(sa.bindparam("pattern")),
 )
 _NEXT_CONTRACT = (
     sa.select(_CONTRACT)
@@ -64,87 +74,103 @@ _NEXT_CONTRACT = (
     .order_by(_CONTRACT)
     .limit(_ONE)
 )
-_FIRST_OPENING = sa.select(sa.func.min(_ID)).where(
+_FIRST_OPENING = sa.select(sa.func.min(_UNINDEXED_ID)).where(
     sa.text(OPENS_A_POSITION), _CONTRACT >= _LOW, _CONTRACT < _HIGH
 )
 
 
 def blocks(after: int, through: int) -> Iterator[range]:
-    """The ids after one, up to another, a page at a time."""
+    """Split the ids with `after < id <= through` into ranges of one page each."""
     ids = range(after + 1, through + 1)
     return (ids[start : start + PAGE] for start in range(0, len(ids), PAGE))
 
 
 def text(session: Session, ids: range) -> bytes:
-    """These rows, as the very lines that the hashes cover."""
-    lines: bytes | str = session.value(_TEXT, after=ids[0] - 1, through=ids[-1]) or b""
+    """Return the rows with these ids, as exactly the lines that the commit hashes cover."""
+    lines: bytes | str = session.value(_HASHED_LINES, after=ids[0] - 1, through=ids[-1]) or b""
     return lines.encode() if isinstance(lines, str) else lines
 
 
 def page(session: Session, ids: range) -> list[Row]:
-    """Stream, version, topic, state and id."""
+    """Return the rows with these ids, each as (stream, version, topic, state, id)."""
     return session.rows(_PAGE, after=ids[0] - 1, through=ids[-1])
 
 
 def streams_between(session: Session, after: int, through: int) -> Iterator[str]:
+    """Yield the name of each stream that has a row between two ids."""
     return (stream for (stream,) in session.run(_STREAMS, after=after, through=through))
 
 
-# Streams and codes are looked up by their first words. Both databases sort them as bytes.
+def _prefix_bounds(prefix: str) -> dict[str, str]:
+    """Return the bounds `:low` and `:high` of the names that start with a prefix.
 
-
-def _starting(words: str) -> dict[str, str]:
-    """A range for all that starts with these words. It may take in a longer last word too."""
-    return {"low": words, "high": f"{words};"} if words[-1].isalnum() else _within(words)
-
-
-def _within(prefix: str) -> dict[str, str]:
-    return {"low": prefix, "high": prefix[:-1] + chr(ord(prefix[-1]) + 1)}
+    A prefix that ends in a separator is exact: "action:" gives "action:" up to "action;". One
+    that ends in a letter or digit is taken as whole words, which a space or a colon may follow.
+    Digits also sort before ";", so "15JUN22 AG" takes in "15JUN22 AG1", though not "15JUN22 AGL".
+    """
+    if prefix[-1].isalnum():
+        return {"low": prefix, "high": f"{prefix};"}
+    next_character = chr(ord(prefix[-1]) + 1)
+    return {"low": prefix, "high": prefix[:-1] + next_character}
 
 
 def ids(session: Session, streams: str, through: int) -> list[int]:
-    return [id for (id,) in session.run(_IDS, through=through, **_starting(streams))]
+    """Return the ids, in no order, of the rows whose stream's name starts with `streams`."""
+    return [
+        id for (id,) in session.run(_IDS_OF_STREAMS, through=through, **_prefix_bounds(streams))
+    ]
 
 
 def rows(session: Session, streams: str, through: int, first: str = "") -> list[Notification]:
-    """Of the streams whose names start so, from the `first` on."""
-    names = _starting(streams) | {"low": first or streams}
-    return [Notification(*row) for row in session.run(_ROWS, through=through, **names)]
+    """Return the rows whose stream's name starts with `streams`, by stream and then version.
+
+    Streams whose names sort before `first` are left out.
+    """
+    names = _prefix_bounds(streams) | {"low": first or streams}
+    return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
 
 
 def later_versions(
     session: Session, topics: list[str], after: int, through: int
 ) -> list[Notification]:
-    """Those of these topics that are not the first in their stream, between two ids."""
-    found = session.run(_LATER, topics=topics, after=after, through=through)
+    """Return the rows between two ids that have one of these topics and a version above 1."""
+    found = session.run(_LATER_VERSIONS, topics=topics, after=after, through=through)
     return [Notification(*row) for row in found]
 
 
 def one_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:
-    """Some stream whose last event, up to an id, has this topic."""
+    """Return the first stream with the prefix `streams` whose last event has a topic, or None."""
     found: str | None = session.value(
-        _ENDING_IN, topic=topic, through=through, **_starting(streams)
+        _STREAM_ENDING_IN_TOPIC, topic=topic, through=through, **_prefix_bounds(streams)
     )
     return found
 
 
 def seal_after(session: Session, id: int) -> tuple[int, int]:
-    """The commit that holds a row, and the id of its seal."""
-    for commit, seal in session.rows(_NEXT_SEAL, id=id):
-        return commit, seal
-    raise DamageError(f"event {id} has no seal.")
+    """Return the number of the commit that holds a row, and the id of that commit's seal."""
+    seals = session.rows(_NEXT_SEAL, id=id)
+    if not seals:
+        raise DamageError(f"event {id} has no seal.")
+    commit_number, seal_id = seals[0]
+    return commit_number, seal_id
 
 
 def expiries(session: Session) -> Iterator[str]:
-    """One contract for each expiry in which a position was ever opened. Format 1 has no index."""
-    code = ""
-    while code := session.value(_NEXT_CONTRACT, low=code and code.split()[0] + "!"):
+    """Yield one contract's code for each expiry in which a position was ever opened.
+
+    Each costs one seek in an index. Format 1 lacks that index, so there it is slower.
+    """
+    low = ""
+    while code := session.value(_NEXT_CONTRACT, low=low):
         yield code
+        # "!" follows the space, so "15JUN22!" is past every code that starts "15JUN22 ".
+        expiry_stamp = code.split()[0]
+        low = f"{expiry_stamp}!"
 
 
 def first_opening(session: Session, contracts: str) -> int | None:
-    """The id of the first movement in any contract whose code starts so."""
-    id: int | None = session.value(_FIRST_OPENING, **_starting(contracts))
+    """Return the id of the first movement in any contract whose code starts with `contracts`."""
+    id: int | None = session.value(_FIRST_OPENING, **_prefix_bounds(contracts))
     return id
 
 

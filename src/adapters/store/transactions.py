@@ -1,8 +1,17 @@
-"""Transactions on our own connections, or inside the host's.
+"""Runs work in a transaction: on exdate's own connection, or inside the host's transaction.
 
-Whatever exception leaves one, all that it did is undone first, and nothing that the host did. That
-is why the work is a function that we call. An interrupt can strike between a `with` block and its
-context manager, and the transaction would then stay open, for the next write to join.
+The invariant: whatever exception leaves a transaction, everything that the work did is undone
+first, and nothing that the host did. That includes an interrupt, such as `KeyboardInterrupt` or a
+time-out, which can be raised at any call.
+
+Two unusual constructions follow from it. tests/adapters/store/test_interrupts.py checks them, by
+interrupting a command at each of its calls in turn.
+
+- The work is a function that is passed in, not the body of a `with` block. An interrupt can strike
+  between such a block and its context manager. The transaction would then stay open, and the next
+  write would join it and never be committed.
+- Clean-up is called twice, from two nested `finally` blocks. If an interrupt cuts the first call
+  short, the second finishes the job. Each clean-up is therefore safe to repeat.
 """
 
 import os
@@ -16,58 +25,76 @@ from typing import TypeVar
 from ...domain.errors import DamageError, ExdateError, StorageError
 from ...sql.failures import BUSY, DEMOTED, Failed
 from ...sql.session import Session
-from .callbacks import is_the_hosts, try_savepoint
+from .callbacks import is_raised_by_host, try_savepoint
 from .connections import Lease
 from .target import Address
 
 T = TypeVar("T")
 
-_KINDS = {"no_ledger": ExdateError, "unsupported_database": ExdateError, "damaged": DamageError}
-_NO_WAIT = 0.01  # Seconds.
-_SAVEPOINTS = count()
+# The class of error for a failure's code. Any other code is a `StorageError`.
+_ERROR_CLASSES = {
+    "no_ledger": ExdateError,
+    "unsupported_database": ExdateError,
+    "damaged": DamageError,
+}
+_NEGLIGIBLE_SECONDS = 0.01
+_SAVEPOINT_NUMBERS = count()
 
 
 class Deadline:
-    """One time-out for all that a writer waits for."""
+    """One time limit that all of a writer's waits share."""
 
     def __init__(self, seconds: float) -> None:
         self._end = time.monotonic() + seconds
 
     @property
     def left(self) -> float:
+        """The seconds that remain, or zero."""
         return max(self._end - time.monotonic(), 0)
 
 
 class _Transaction:
+    """One transaction, or one savepoint if the host already has a transaction open."""
+
     def __init__(self, session: Session, lease: Lease, *, write: bool, keep: bool) -> None:
         transactions = session.dialect.transactions
         connection = session.connection
-        self._session, self._write, self._keep = session, write, keep
-        # On a connection that nobody else holds, one that the driver or an event began is ours.
+        self._session = session
+        self._write = write
+        self._keep = keep
         self._was_open = transactions.is_open(connection)
+        # An open transaction is the host's only on a shared connection. On any other, the driver
+        # or an event listener began it, and exdate ends it.
         is_nested = self._was_open and lease.is_shared
-        self._savepoint = f"exdate_{next(_SAVEPOINTS)}" if is_nested else None
+        self._savepoint = f"exdate_{next(_SAVEPOINT_NUMBERS)}" if is_nested else None
+        # Whether the transaction is left open at the end, for the host to commit.
         self._stays_open = is_nested or (
-            lease.joins and keep and not transactions.autocommits(connection)
+            lease.host_commits and keep and not transactions.autocommits(connection)
         )
-        # If the host's transaction had already failed, we do nothing in it.
+        # Whether there is nothing to undo. If the host's transaction has already failed, no
+        # statement can run in it, and it is left for the host to roll back.
         self._is_over = transactions.is_aborted(connection)
 
     def run(self, work: Callable[[Session], T], wait: float | None, timeout: float) -> T:
-        """`wait` is for the lock, if the connection's own time-out will not do."""
+        """Begin, call `work` and end. Undo everything if any of the three raises.
+
+        `wait` is the seconds to wait for the write lock, or None to use the connection's own
+        setting. `timeout` is the limit, in seconds, on each later wait for a lock.
+        """
         try:
             try:
-                restoring = self._begin(wait, timeout)
+                restore_settings = self._begin(wait, timeout)
                 result = work(self._session)
-                self._end(restoring)
+                self._end(restore_settings)
                 self._is_over = True
                 return result
             finally:
                 self._undo()
         finally:
-            self._undo()  # In case the interrupt came while a refusal was being undone.
+            self._undo()  # In case an interrupt cut the first call short.
 
     def _begin(self, wait: float | None, timeout: float) -> list[str]:
+        """Begin, and return the statements that restore the settings that this changed."""
         dialect = self._session.dialect
         cursor = self._session.cursor
         if self._savepoint:
@@ -79,19 +106,24 @@ class _Transaction:
                 dialect.locks.lock_in_open_transaction(cursor)
         return dialect.locks.limit_waits(cursor, timeout)
 
-    def _end(self, restoring: list[str]) -> None:
+    def _end(self, restore_settings: list[str]) -> None:
+        """Finish after the work succeeded: commit, hand over to the host, or drop a dry run."""
         session = self._session
         dialect = session.dialect
         if self._stays_open:
-            session.script(restoring if self._keep else [f"ROLLBACK TO {self._savepoint}"])
-            session.script([f"RELEASE {self._savepoint}"] if self._savepoint else [])
+            if self._keep:
+                session.script(restore_settings)
+            else:  # Rolling back restores the settings too.
+                session.script([f"ROLLBACK TO {self._savepoint}"])
+            if self._savepoint:
+                session.script([f"RELEASE {self._savepoint}"])
         elif self._write and not self._keep:
             dialect.transactions.rollback(session.cursor)
         else:
             dialect.transactions.commit(session.cursor, has_written=self._write)
 
     def _undo(self) -> None:
-        """It can be repeated, from wherever it was broken off."""
+        """Roll back unfinished work. A second call carries on from wherever the first stopped."""
         session = self._session
         dialect = session.dialect
         if self._is_over or session.was_ended:
@@ -99,38 +131,51 @@ class _Transaction:
         try:
             dialect.transactions.finish_interrupted_statement(session.connection)
             if not dialect.transactions.is_open(session.connection):
-                pass  # A failure has ended it.
+                pass  # The failure has already ended the transaction.
             elif not self._savepoint:
                 dialect.transactions.rollback(session.cursor)
             elif try_savepoint(session, f"ROLLBACK TO {self._savepoint}"):
                 session.script([f"RELEASE {self._savepoint}"])
         except dialect.failures.driver_error:
-            # Or the host's commit would keep half of our work, or roll back its own in silence.
+            # The work could not be undone, so close the connection. Otherwise the host's commit
+            # would store half of the work, or silently roll back the host's own.
             dialect.transactions.abandon(session.connection)
         self._is_over = True
 
 
 class Transactions:
+    """Runs reads and writes on one database, and turns its failures into exdate's errors."""
+
     def __init__(self, address: Address, timeout: float) -> None:
-        self._address, self._timeout = address, timeout
+        self._address = address
+        self._timeout = timeout
         self._errors: tuple[type[Exception], ...] = (*address.errors, Failed)
-        self._gates: dict[int, threading.RLock] = {}  # By process: a fork may copy one as held.
-        self._writing: dict[int, Session] = {}  # By the identity of its connection.
+        # One gate for each process id, because a fork may copy a gate while it is held.
+        self._gates: dict[int, threading.RLock] = {}
+        # The writes in progress, by the `id` of their connection.
+        self._writing: dict[int, Session] = {}
 
     def read(self, work: Callable[[Session], T]) -> T:
-        def on(lease: Lease) -> T:
+        """Call `work` in a transaction that only reads, and return its result."""
+
+        def run_on(lease: Lease) -> T:
             session = Session(lease.connection, self._address.dialect, is_shared=lease.is_shared)
             transaction = _Transaction(session, lease, write=False, keep=False)
             return transaction.run(work, None, self._timeout)
 
-        return self._lend(on, write=False, keep=False)
+        return self._lend(run_on, write=False, keep=False)
 
     def write(
         self, work: Callable[[Session], T], deadline: Deadline, *, keep: bool, use_wal: bool
     ) -> T:
+        """Call `work` in a transaction that may write, and return its result.
+
+        With `keep` false, its changes are rolled back. With `use_wal`, a SQLite file is first
+        switched to write-ahead logging.
+        """
         address = self._address
 
-        def on(lease: Lease) -> T:
+        def run_on(lease: Lease) -> T:
             key = id(lease.connection)
             if key in self._writing:
                 raise ExdateError(
@@ -140,8 +185,10 @@ class Transactions:
             session = Session(lease.connection, address.dialect, is_shared=lease.is_shared)
             if use_wal:
                 address.dialect.durability.use_wal(session.cursor, deadline.left)
-            has_our_timeout = address.is_ours and deadline.left > self._timeout - _NO_WAIT
-            wait = None if has_our_timeout else deadline.left
+            # exdate's own connections already wait for the whole time-out. That setting will do,
+            # and saves a statement, unless some of the time has been spent.
+            has_full_time = deadline.left > self._timeout - _NEGLIGIBLE_SECONDS
+            wait = None if address.owns_engine and has_full_time else deadline.left
             transaction = _Transaction(session, lease, write=True, keep=keep)
             try:
                 self._writing[key] = session
@@ -149,44 +196,52 @@ class Transactions:
             finally:
                 del self._writing[key]
 
-        # This process's writers queue at a gate, and not each on a connection of its own.
+        # This process's writers queue at a gate, so that they do not each hold a pooled
+        # connection while they wait for the database's lock.
         gate = self._gates.setdefault(os.getpid(), threading.RLock())
         try:
             try:
                 if address.is_pooled and not gate.acquire(timeout=deadline.left):
-                    raise self._explained(Failed(BUSY))
-                return self._lend(on, write=True, keep=keep)
+                    raise self._as_exdate_error(Failed(BUSY))
+                return self._lend(run_on, write=True, keep=keep)
             finally:
                 _release(gate)
         finally:
-            _release(gate)
+            _release(gate)  # In case an interrupt cut the first call short.
 
     def _lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
-        """The database's failures come out as our errors."""
+        """Call `work` with a connection, and raise any database failure as an `ExdateError`."""
         try:
             return self._address.connections.lend(work, write=write, keep=keep)
         except self._errors as error:
-            if is_the_hosts(error):
+            if is_raised_by_host(error):
                 raise
-            raise self._explained(getattr(error, "orig", None) or error) from None
+            driver_error = getattr(error, "orig", None) or error  # SQLAlchemy wraps the driver's.
+            raise self._as_exdate_error(driver_error) from None
 
-    def _explained(self, error: Exception) -> ExdateError:
+    def _as_exdate_error(self, error: Exception) -> ExdateError:
         address = self._address
-        said = address.scrub(str(error).strip().partition("\n")[0])
+        first_line = str(error).strip().partition("\n")[0]
+        driver_message = address.without_password(first_line)
         translate = address.dialect.failures.translate
         failure = error.failure if isinstance(error, Failed) else translate(error)
         if failure is None:
             return StorageError(
-                f"{address.name}: {said}. A command is stored whole or not at all, so it is safe "
-                "to repeat."
+                f"{address.name}: {driver_message}. A command is stored whole or not at all, so it "
+                "is safe to repeat."
             )
         if failure.code == "read_only" and address.connections.find_the_primary():
             failure = DEMOTED
-        cause = failure.describe(self._timeout, said)
-        return _KINDS.get(failure.code, StorageError)(f"{address.name}: {cause}.", failure.code)
+        cause = failure.describe(self._timeout, driver_message)
+        error_class = _ERROR_CLASSES.get(failure.code, StorageError)
+        return error_class(f"{address.name}: {cause}.", failure.code)
 
 
 def _release(gate: threading.RLock) -> None:
-    """If this thread holds it. The gate only saves connections, so one release too many is safe."""
+    """Release the gate if this thread holds it.
+
+    One release too many is safe: the gate only saves connections, and it is the database's lock
+    that keeps writers apart.
+    """
     with suppress(RuntimeError):
         gate.release()

@@ -1,4 +1,4 @@
-"""What every write must know first. It is one statement, since each costs a round trip."""
+"""Reads the few facts that every write needs first, in one statement to save round trips."""
 
 from datetime import date
 from typing import NamedTuple
@@ -11,35 +11,55 @@ from ...projections.tables import closes, days, expiries, known_at, settings
 from .log import Log
 from .schema import events
 
-_e = events.c
-_PARTS = (
-    sa.select(_e.id).where(
-        _e.originator_id == sa.bindparam("seals"), _e.originator_version == sa.bindparam("head")
+_event = events.c
+_SUBQUERIES = (
+    sa.select(_event.id).where(
+        _event.originator_id == sa.bindparam("seals"),
+        _event.originator_version == sa.bindparam("head"),
     ),
     sa.select(settings.c.market).where(known_at(settings, "head")),
     sa.select(sa.func.max(expiries.c.through)).where(known_at(expiries)),
     sa.select(sa.func.max(closes.c.date)),
     sa.select(sa.func.max(days.c.date)),
 )
-_SNAPSHOT = sa.select(*(part.scalar_subquery() for part in _PARTS))
+_SELECT_CONTEXT = sa.select(*(query.scalar_subquery() for query in _SUBQUERIES))
 
 
 class WriteContext(NamedTuple):
-    """A date is `date.min` before the first."""
+    """The state of the ledger that decides what a write must check.
 
-    last_id: int  # Of the head's seal.
+    Attributes:
+        last_id: The id of the head's seal, or 0 in an empty log.
+        expired_through: The date through which expiry has been run, or `date.min`.
+        last_closed: The latest day ever closed, even if that close was undone, or `date.min`.
+        has_approvals: Whether the market's settings at the head have a rule for approvals.
+    """
+
+    last_id: int
     expired_through: date
-    last_closed: date  # Even if that close was undone.
-    has_approvals: bool  # At the head.
+    last_closed: date
+    has_approvals: bool
 
 
 def read_write_context(log: Log) -> WriteContext:
-    """The dates include the commit in the making. A log whose end was cut off is refused."""
+    """Read the context of a write. Raise `DamageError` if the end of the log has been cut off.
+
+    The dates take account of what this transaction has already written.
+    """
     head = log.head.commit
-    ((last_id, market, *found),) = log.session.rows(
-        _SNAPSHOT, seals=commits.STREAM, head=head, known=head + 1
-    )
+    (row,) = log.session.rows(_SELECT_CONTEXT, seals=commits.STREAM, head=head, known=head + 1)
+    last_id, market_json, expired_through, last_in_closes, last_in_days = row
     if head and last_id is None:
         raise DamageError(f"commit {head} is missing from the log. Run verify.")
-    expired, *closed = (date.fromisoformat(day) if day else date.min for day in found)
-    return WriteContext(last_id or 0, expired, max(closed), '"approval"' in (market or ""))
+    return WriteContext(
+        last_id=last_id or 0,
+        expired_through=_date_or_min(expired_through),
+        # Format 2 kept closed days in `closes`, and format 3 keeps them in `days`.
+        last_closed=max(_date_or_min(last_in_closes), _date_or_min(last_in_days)),
+        # Searching the text saves parsing the settings on every write.
+        has_approvals='"approval"' in (market_json or ""),
+    )
+
+
+def _date_or_min(text: str | None) -> date:
+    return date.fromisoformat(text) if text else date.min
