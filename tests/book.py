@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import count
 
 import pytest
-from exdate import Action, ExdateError, Trade
+from exdate import Action, ExdateError, Price, Trade
 
 MONDAY, LDT, EX, THURSDAY, FRIDAY = (date(2022, 3, day) for day in range(14, 19))
 EXPIRY = date(2022, 6, 15)
@@ -36,6 +36,11 @@ def book(contract=FUTURE, on=LDT, **quantities):
         trade(abs(q), contract, on, *((account, None) if q > 0 else (None, account)))
         for account, q in quantities.items()
     ]
+
+
+def price(day, amount=779, contract=FUTURE, size=100):
+    """A settlement price, with the contract's size."""
+    return Price(date=day, contract=contract, price=Decimal(amount), size=Decimal(size))
 
 
 def action(kind, id="X", ex_date=EX, underlying="AGL", **terms):
@@ -81,3 +86,11 @@ def refused(*words, ledger=None):
 
 def warns(result, *words):
     return any(all(word in warning for word in words) for warning in result.warnings)
+
+
+def finding_codes(ledger, **query):
+    return [finding.code for finding in ledger.check(**query)]
+
+
+def warning_codes(result):
+    return [warning.code for warning in result.warnings]

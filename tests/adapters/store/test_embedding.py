@@ -1,3 +1,5 @@
+"""A ledger on the host's own engine, connection or transaction."""
+
 import threading
 from concurrent.futures import ThreadPoolExecutor
 

@@ -1,3 +1,5 @@
+"""Announcing and applying corporate actions."""
+
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal

@@ -14,16 +14,14 @@ from tests.book import (
     THURSDAY,
     agl,
     call,
+    finding_codes,
     held,
+    price,
     refused,
     run,
     trade,
     warns,
 )
-
-
-def price(day, amount, contract=FUTURE):
-    return Price(date=day, contract=contract, price=Decimal(amount), size=Decimal(100))
 
 
 def given(account, before, after):
@@ -36,10 +34,6 @@ def abandon(quantity, account="A"):
     return Abandonment(
         abandonment_id="N", date=EXPIRY, account=account, contract=call(700), quantity=quantity
     )
-
-
-def codes(ledger):
-    return [finding.code for finding in ledger.check()]
 
 
 def test_a_given_row_goes_before_the_rule(ledger, folder):
@@ -78,7 +72,7 @@ def test_a_late_trade_does_not_move_a_bystander_in_silence(ledger, is_frozen):
         assert f"111/2022,A,{FUTURE},60,61" in ledger.check()[0].message
         ledger.record([given("A", 60, 61), given("B", -60, -61)], reason="as paid")
     assert held(ledger) == {"C": 71, "D": -71}
-    assert codes(ledger) == []
+    assert finding_codes(ledger) == []
 
 
 @pytest.fixture
@@ -97,7 +91,7 @@ def test_shorts_are_assigned_in_proportion_and_shares_are_delivered(expiring):
     expiring.expire(EXPIRY)
     expiring.record([abandon(4)])
     assert delivered() == [("A", 600, -467_400), ("B", -400, 311_600), ("C", -200, 155_800)]
-    assert "lapsed_in_the_money" not in codes(expiring)
+    assert "lapsed_in_the_money" not in finding_codes(expiring)
     assert expiring.replay(EXPIRY).ok
     expiring.cancel("N", reason="changed its mind")
     assert delivered()[0] == ("A", 1000, -779_000)

@@ -1,3 +1,5 @@
+"""Verify, rebuild, replay and backup, on sound ledgers and on edited ones."""
+
 import pytest
 import sqlalchemy as sa
 from exdate import Ledger, Membership, Price

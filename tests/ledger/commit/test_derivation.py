@@ -1,3 +1,5 @@
+"""Adjustments and expiries are worked out again when what they depend on changes."""
+
 from dataclasses import replace
 from datetime import UTC, datetime
 

@@ -3,18 +3,14 @@
 from decimal import Decimal
 from pathlib import Path
 
-from exdate import Amend, Cancel, Cash, GivenAllocation, Price, read_action
+from exdate import Amend, Cancel, Cash, GivenAllocation, read_action
 from exdate.domain.governance.approvals import WRITES
 from exdate.results import Repeat
 
-from tests.book import EX, FUTURE, LDT, agl, held, refused, trade
+from tests.book import EX, FUTURE, LDT, agl, held, price, refused, trade
 from tests.server.serving import client
 
 SAMPLE = Path(__file__).parents[3] / "src/cli/sample"
-
-
-def price(day, amount=779):
-    return Price(date=day, contract=FUTURE, price=Decimal(amount), size=Decimal(100))
 
 
 def guard(ledger, *writes):

@@ -1,3 +1,5 @@
+"""Recording trades and the other entries that move a position."""
+
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal

@@ -3,17 +3,9 @@
 from decimal import Decimal
 
 import pytest
-from exdate import Balance, Membership, Price
+from exdate import Balance, Membership
 
-from tests.book import EX, FUTURE, LDT, MONDAY, THURSDAY, refused
-
-
-def price(day, amount):
-    return Price(date=day, contract=FUTURE, price=Decimal(amount), size=Decimal(100))
-
-
-def codes(receipt):
-    return [warning.code for warning in receipt.warnings]
+from tests.book import EX, FUTURE, LDT, MONDAY, THURSDAY, price, refused, warning_codes
 
 
 @pytest.fixture
@@ -48,8 +40,8 @@ def test_it_stops_the_next_close_if_it_comes_later(started):
 
 
 def test_a_first_close_that_leaves_a_day_out(started):
-    assert codes(started.close_day(LDT, dry_run=True)) == []
-    assert codes(started.close_day(EX, dry_run=True)) == ["doubtful_date"]
+    assert warning_codes(started.close_day(LDT, dry_run=True)) == []
+    assert warning_codes(started.close_day(EX, dry_run=True)) == ["doubtful_date"]
     started.configure("jse")
     with refused(f"first day to close is {LDT}", ledger=started):
         started.close_day(EX)
@@ -60,7 +52,7 @@ def test_a_due_that_is_partly_a_former_clearers_says_so(started):
     started.record([Membership(account="A", member="M", clearing_member="OLD")])
     started.close_day(LDT)
     moved = Membership(account="A", member="M", clearing_member="old", start=EX)
-    assert codes(started.record([moved])) == ["similar_account"]
+    assert warning_codes(started.record([moved])) == ["similar_account"]
     started.record([price(LDT, 331)], amend=True, reason="wrong")
-    assert codes(started.statement(EX, account="A")) == ["former_party"]
-    assert "former_party" not in codes(started.statement(EX, by="clearing-member"))
+    assert warning_codes(started.statement(EX, account="A")) == ["former_party"]
+    assert "former_party" not in warning_codes(started.statement(EX, by="clearing-member"))

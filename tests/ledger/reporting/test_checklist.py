@@ -3,13 +3,9 @@
 from datetime import UTC, datetime
 
 import pytest
-from exdate import Ledger, Price
+from exdate import Ledger
 
-from tests.book import EX, FUTURE, LDT, MONDAY, ratio, trade
-
-
-def price(day):
-    return Price(date=day, contract=FUTURE, price=779, size=100)
+from tests.book import EX, LDT, MONDAY, price, ratio, trade
 
 
 def step_named(name, checklist):

@@ -1,3 +1,5 @@
+"""Positions, open interest, variation and reconciliation, and the warnings that come with them."""
+
 from dataclasses import astuple, replace
 from decimal import Decimal
 

@@ -1,3 +1,5 @@
+"""Closing a day, and what later changes to it cost."""
+
 from datetime import UTC, date, datetime
 from decimal import Decimal, localcontext
 
@@ -17,6 +19,7 @@ from tests.book import (
     agl,
     book,
     call,
+    finding_codes,
     held,
     ratio,
     refused,
@@ -38,10 +41,6 @@ def prices(*figures, contract=FUTURE, size=100, days=(MONDAY, LDT, EX, THURSDAY,
 def owed(ledger, day, account="A"):
     rows = ledger.statement(day, account=account)
     return rows.total.variation, rows.total.correction, rows.total.due
-
-
-def codes(ledger, **clocks):
-    return [finding.code for finding in ledger.check(**clocks)]
 
 
 @pytest.fixture
@@ -157,7 +156,7 @@ def test_a_missing_figure_stops_a_close_and_if_overridden_arrives_as_a_correctio
     ledger.record(prices(705), amend=True, reason="size")
     assert owed(ledger, MONDAY) == (0, 0, 0)
     assert owed(ledger, LDT) == (0, 5000, 5000)
-    assert codes(ledger) == []
+    assert finding_codes(ledger) == []
     assert warns(ledger.statement(MONDAY), "closed although", "contract size")
 
 
@@ -168,7 +167,7 @@ def test_a_late_trade_that_leaves_a_closed_day_without_a_price_stays_in_sight(pa
         (code, day) for code in ("missing_price", "missing_size") for day in (LDT, EX)
     }
     paid.record(prices(6, contract=call(7), days=[LDT]), reason="late")
-    assert codes(paid) == ["implausible_price"]
+    assert finding_codes(paid) == ["implausible_price"]
     assert owed(paid, EX) == (-100, 100, 0)
 
 
@@ -208,10 +207,10 @@ def test_an_option_in_the_money_is_exercised_on_request_and_restated_with_its_pr
     )
     assert warns(ledger.expire(EXPIRY), option, "ZAR 95,000.00", "--exercise")
     assert owed(ledger, EXPIRY)[0] == -90_000
-    assert codes(ledger) == ["lapsed_in_the_money"]
+    assert finding_codes(ledger) == ["lapsed_in_the_money"]
     assert ledger.expire(EXPIRY, exercise=True).restated
     assert owed(ledger, EXPIRY)[0] == 5000
-    assert codes(ledger) == []
+    assert finding_codes(ledger) == []
     assert ledger.positions() == []
     assert ledger.expire(EXPIRY, exercise=True).commit is None
     for price, variation in ((700, 10_000), (600, -90_000)):
@@ -236,7 +235,7 @@ def test_rounding_that_unbalances_is_a_finding_and_shows_in_the_total(ledger):
     run(ledger, agl())
     assert warns(ledger.close_day(EX), "unbalanced")
     # The one short that has no long, at 755 * 100.
-    assert codes(ledger) == ["unbalanced"]
+    assert finding_codes(ledger) == ["unbalanced"]
     assert ledger.status().findings == 1
     assert ledger.statement(EX).total.due == -75_500
 
@@ -244,7 +243,7 @@ def test_rounding_that_unbalances_is_a_finding_and_shows_in_the_total(ledger):
 def test_a_one_sided_book_with_no_prices_has_no_findings(ledger):
     ledger.record([*book(A=100), *book(call(777), A=60), *book(on=THURSDAY, A=-100)])
     run(ledger, agl())
-    assert codes(ledger) == []
+    assert finding_codes(ledger) == []
     with refused("no settlement prices"):
         ledger.close_day(THURSDAY)
 
@@ -255,8 +254,8 @@ def test_findings_come_from_the_state_so_mending_the_cause_clears_them(ledger):
     ledger.announce(ratio(2, 1))
     ledger.announce(ratio(3, 1, id="Y", ex_date=FRIDAY))
     ledger.announce(ratio(4, 1, id="Z", ex_date=FRIDAY))
-    assert codes(ledger, as_of=LDT) == ["duplicate_action"]
-    assert codes(ledger, as_of=EX) == [
+    assert finding_codes(ledger, as_of=LDT) == ["duplicate_action"]
+    assert finding_codes(ledger, as_of=EX) == [
         "action_not_applied",
         "unbalanced",
         "unbalanced",
@@ -271,17 +270,17 @@ def test_findings_come_from_the_state_so_mending_the_cause_clears_them(ledger):
         ("A",),
     )
     ledger.cancel("E1", reason="r")
-    assert codes(ledger, as_of=EX) == ["duplicate_action"]
-    assert "action_not_applied" in codes(ledger, as_of=EX, known_at=2)
+    assert finding_codes(ledger, as_of=EX) == ["duplicate_action"]
+    assert "action_not_applied" in finding_codes(ledger, as_of=EX, known_at=2)
 
 
 def test_a_contract_held_past_its_expiry(ledger):
     ledger.record([trade(1)])
-    assert codes(ledger, as_of=EVE) == []
-    assert codes(ledger, as_of=EXPIRY) == ["not_expired"]
+    assert finding_codes(ledger, as_of=EVE) == []
+    assert finding_codes(ledger, as_of=EXPIRY) == ["not_expired"]
     assert [w.code for w in ledger.open_interest().warnings] == ["not_expired"]
     ledger.expire(EXPIRY)
-    assert codes(ledger, as_of=EXPIRY) == []
+    assert finding_codes(ledger, as_of=EXPIRY) == []
     assert ledger.open_interest(as_of="2022-07-01").warnings == ()
 
 
@@ -310,7 +309,7 @@ def test_a_price_or_a_value_that_jumps(ledger, terms, after, expected):
     ledger.record([trade(10), *prices(779, 779), *after])
     if terms:
         run(ledger, terms)
-    assert codes(ledger) == expected
+    assert finding_codes(ledger) == expected
 
 
 def test_a_commit_from_the_future(db):
@@ -319,7 +318,7 @@ def test_a_commit_from_the_future(db):
         Ledger.open(db) as right,
     ):
         wrong.record([trade(1)])
-        assert codes(right) == ["clock_ahead"]
+        assert finding_codes(right) == ["clock_ahead"]
 
 
 def test_units_are_checked_against_the_ledgers_own_prices(ledger):

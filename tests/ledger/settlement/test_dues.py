@@ -6,16 +6,24 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate import Cash, Distribution, Membership, Price
+from exdate import Cash, Distribution, Membership
 
-from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, agl, refused, run, trade, warns
+from tests.book import (
+    EX,
+    FRIDAY,
+    LDT,
+    MONDAY,
+    THURSDAY,
+    agl,
+    price,
+    refused,
+    run,
+    trade,
+    warns,
+)
 
 CFD = "16MAR23 AGL CSH CFD RODI"
 WEEK = (MONDAY, LDT, EX, THURSDAY, FRIDAY)
-
-
-def price(day, amount, contract=FUTURE, size=100):
-    return Price(date=day, contract=contract, price=Decimal(amount), size=Decimal(size))
 
 
 def fee(id, day, amount, account="A"):

@@ -6,7 +6,20 @@ from decimal import Decimal
 import pytest
 from exdate import Balance, Exercise, Ledger, Membership, Price, Transfer
 
-from tests.book import EX, EXPIRY, FUTURE, LDT, MONDAY, action, agl, call, ratio, run, trade
+from tests.book import (
+    EX,
+    EXPIRY,
+    FUTURE,
+    LDT,
+    MONDAY,
+    action,
+    agl,
+    call,
+    finding_codes,
+    ratio,
+    run,
+    trade,
+)
 
 CALL = call(700)
 PUT = "15JUN22 AGL PHY 900P"
@@ -45,10 +58,6 @@ def market(tmp_path):
         ledger.record([Membership(account=a, member="M", clearing_member="C") for a in "AB"])
         ledger.record([trade(10, id="731"), price(779)])
         yield ledger
-
-
-def codes(ledger, **query):
-    return [finding.code for finding in ledger.check(**query)]
 
 
 FLAT = [trade(1, call(9), price=770), trade(1, call(9), price=770, buyer="B", seller="A")]
@@ -97,7 +106,7 @@ def test_a_slip_stops_the_close_and_its_honest_neighbour_does_not(market, code, 
     assert [(f.code, f.stops_close) for f in market.check()] == [(code, True)]
     market.undo(commit, reason="slip")
     market.record(honest, amend=True, reason="as it was meant")
-    assert codes(market) == []
+    assert finding_codes(market) == []
 
 
 def test_a_trade_in_cents_is_told_once_with_its_figures_and_its_way_out(market):
@@ -118,7 +127,7 @@ def test_a_trade_in_cents_is_told_once_with_its_figures_and_its_way_out(market):
 @pytest.mark.parametrize(("amount", "found"), [(778, 2), (779, 0), (None, 0)])
 def test_a_balance_takes_the_settlement_price(ledger, amount, found):
     ledger.record([balance("A", 5, amount), balance("B", -5, amount), price(779)])
-    assert codes(ledger).count("off_market_price") == found
+    assert finding_codes(ledger).count("off_market_price") == found
 
 
 @pytest.mark.parametrize(
@@ -127,7 +136,7 @@ def test_a_balance_takes_the_settlement_price(ledger, amount, found):
 def test_a_split_must_keep_a_holdings_value(market, after, found):
     run(market, ratio(2, 1))
     market.record([price(after, on=EX)])
-    assert codes(market) == found
+    assert finding_codes(market) == found
 
 
 @pytest.mark.parametrize(
@@ -145,7 +154,7 @@ def test_an_actions_inputs_are_held_against_the_market(market, inputs, is_found)
     market.announce(agl())
     receipt = market.apply("111/2022", **inputs, insist=True, reason="as published")
     market.record([price(755, on=EX)])
-    assert ("implausible_factor" in codes(market)) is is_found
+    assert ("implausible_factor" in finding_codes(market)) is is_found
     assert ("implausible_factor" in [warning.code for warning in receipt.warnings]) is is_found
 
 
@@ -162,14 +171,14 @@ def test_a_wrong_factor_is_valued_alike_before_and_after_the_ex_dates_prices(mar
 def test_a_size_must_be_the_one_that_the_action_gives(market, size, found):
     run(market, ratio(2, 1, method="size"))
     market.record([price(390, f"{FUTURE} CA1", EX, size)])
-    assert codes(market) == found
+    assert finding_codes(market) == found
 
 
 def test_a_one_sided_trade_is_a_finding_only_in_a_whole_market(market):
     market.record([trade(3, seller=None, price=770)])
-    assert sorted(codes(market)) == ["net_not_zero", "unbalanced", "unmatched_trade"]
+    assert sorted(finding_codes(market)) == ["net_not_zero", "unbalanced", "unmatched_trade"]
     market.configure({"book": "member"}, reason="only our own clients")
-    assert codes(market) == []
+    assert finding_codes(market) == []
 
 
 def test_an_imbalance_keeps_its_id_while_the_difference_stays_and_expiry_does_not_hide_it(market):
@@ -187,7 +196,7 @@ def test_the_rounding_of_an_adjustment_unbalances_but_explains_the_net(market):
     run(market, action("subdivision", resultant=3, source=2))
     market.record([price(520, on=EX)])
     assert market.statement(EX).total.variation
-    assert codes(market) == ["unbalanced"]
+    assert finding_codes(market) == ["unbalanced"]
 
 
 @pytest.mark.parametrize(("paid", "found"), [(79, []), (7900, ["off_market_price"])])
@@ -197,13 +206,13 @@ def test_on_its_expiry_day_an_option_is_judged_by_its_intrinsic_value(tmp_path, 
         ledger.record([trade(1, call(700), EXPIRY, price=paid), price(779, on=EXPIRY)])
         ledger.record([Price(date=EXPIRY, contract=call(700), price=None, size=Decimal(100))])
         ledger.expire(EXPIRY, exercise=True)
-        assert codes(ledger) == found
+        assert finding_codes(ledger) == found
 
 
 def test_a_give_up_follows_its_trades_price(market):
     market.record([transfer(779, gives_up="731")])
     market.record([replace(trade(10, id="731"), price=Decimal(780))], amend=True, reason="typo")
-    assert codes(market) == []
+    assert finding_codes(market) == []
     assert [line.due for line in market.statement(LDT)] == [-600, 600]
 
 

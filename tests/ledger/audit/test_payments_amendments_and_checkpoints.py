@@ -6,15 +6,11 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from exdate import Cash, Ledger, Membership, Price
+from exdate import Cash, Ledger, Membership
 from exdate.domain.valuation import dues
 
-from tests.book import EX, FUTURE, LDT, MONDAY, agl, run, trade, warns
+from tests.book import EX, LDT, MONDAY, agl, price, run, trade, warns
 from tests.conftest import missing
-
-
-def price(day, amount):
-    return Price(date=day, contract=FUTURE, price=Decimal(amount), size=Decimal(100))
 
 
 def written(ledger, quantity=10):
