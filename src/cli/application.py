@@ -50,6 +50,7 @@ def _command(operation: Operation) -> Callable[..., int]:
         opener = open_for_writing if operation.writes(given) else open_ledger
         with opener(db, timeout, create=operation.creates) as ledger:
             with progress_bar(operation.progress) as progress:
+                # If there is no bar to update, `progress` is None and `call` leaves it out.
                 result = operation.call(ledger, given | {"progress": progress})
             if isinstance(result, Stream):  # It is fetched as it is printed, so needs the ledger.
                 return _show_result(operation, given, result, format)
@@ -90,12 +91,10 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
         yield Parameter("output", "FILE", operation.output.help, required=True)
     if isinstance(operation, Write):
         yield from (ACTOR, replace(REASON, required=operation.needs_reason), PROPOSE, REQUEST_ID)
-    elif isinstance(operation, Query) and operation.writes_if:
-        yield REQUEST_ID
     if operation.changes:
         yield DRY_RUN
-    if isinstance(operation, Query) and operation.writes_if:
-        yield from (ACTOR, REASON, DRY_RUN)
+    if isinstance(operation, Query) and operation.writes_if:  # As `reconcile --record` does.
+        yield from (REQUEST_ID, ACTOR, REASON, DRY_RUN)
 
 
 def _typer_keyword(parameter: Parameter) -> inspect.Parameter:

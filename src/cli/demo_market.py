@@ -106,11 +106,13 @@ class _DemoMarket:
     def _apply_actions(self, day: date) -> None:
         for record in self.ledger.actions():
             if record.ex_date == day:
+                # Of the actions in this month, only AGL's special dividend needs a closing price.
                 close = "779.00" if record.action.needs else None
                 application = self.ledger.apply(record.id, close=close, actor="corporate-actions")
                 renamed = {totals.contract: totals.new_contract for totals in application.totals}
                 self._contracts = [renamed.get(code) or code for code in self._contracts]
                 spot = self._spots[record.underlying] / float(application.factor or 1)
+                # It is the same underlying unless it is renamed. Only a takeover would give None.
                 self._spots[record.action.new_underlying or ""] = spot
 
     def _record_late_trade(self) -> None:

@@ -48,7 +48,9 @@ def _refusal_text(error: ExdateError) -> str:
     """Return a refusal followed by its notes, such as "Nothing was recorded."."""
     message = f"error: {error}"
     notes = getattr(error, "__notes__", ())
-    if message.endswith("\n"):  # It ends in a draft of a layout, which must stay valid TOML.
+    # Only a refusal that suggests a layout file ends in a line break. The user copies that TOML, so
+    # the notes after it are written as comments.
+    if message.endswith("\n"):
         return message + "".join(f"\n# {note}" for note in notes)
     separator = "\n" if "\n" in message else " "
     return separator.join([message, *notes])

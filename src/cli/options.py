@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
 
 DEFAULT_DB = "exdate.db"
-TIMEOUT = 30.0
+TIMEOUT = 30.0  # The default of --timeout: how many seconds to wait for another writer.
 
 FormatOption = Annotated[output.Format, Option(help="How to print the result.")]
 Db = Annotated[

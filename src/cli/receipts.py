@@ -47,6 +47,7 @@ def _outcome(write: Write, given: Arguments, receipt: Receipt) -> list[Block]:
 
 
 def _how_to_apply(announcement: Announcement) -> str:
+    """Return the command to run after the last day to trade (LDT), with the flags that it needs."""
     command = f"exdate apply {shlex.quote(announcement.id)}"
     explanations = []
     for need in announcement.needs:
@@ -62,4 +63,4 @@ def _ending(receipt: Receipt, readings: tuple[Reading, ...]) -> str:
         return "The ledger already has this. No commit was made."
     if receipt.proposal:
         return f"This is only proposed. Someone else must run: exdate approve {receipt.proposal}"
-    return f"Commit {receipt.commit}." if receipt.commit else ""
+    return f"Commit {receipt.commit}." if receipt.commit else ""  # A dry run has no commit.

@@ -58,7 +58,7 @@ def serve(
                 flush=True,
             )
             gc.freeze()
-            gc.enable()  # Unlike the other commands, this one runs for long.
+            gc.enable()  # `main` turned it off, which suits only a short command.
             run(application, listener)
     if threading.active_count() > 1:
         # A write is still waiting for the lock. Its client has been answered with 503, so exit

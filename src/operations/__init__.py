@@ -4,6 +4,8 @@ operation    what a declaration says
 parameters   the parameters that several operations take
 writes, queries, money, regulator, audit   the declarations
 
+`queries.OPERATIONS` includes those of `money`, at the place that they have in the help.
+
 A declaration also says how its result is shown, with the columns and wording of `presentation`.
 """
 

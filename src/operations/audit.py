@@ -1,4 +1,8 @@
-"""The operations that check the ledger's integrity, back it up and repair it."""
+"""The operations that check the ledger's integrity, back it up and repair it.
+
+The log is the ledger's events, in commits that form a chain of hashes. Its head is the latest hash.
+The read tables are worked out from the log to answer queries quickly, and can be made again.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -33,6 +37,7 @@ OPERATIONS = (
         help="Write a day's report for an auditor.\n\nIt fails unless its replay passes.",
         example="2022-03-16 --output agl.html",
         parameters=(_EX_DATE, KNOWN_AT, MEMBER, CLEARING_MEMBER),
+        # A member gets a file that is narrowed to its accounts, and no field of the `Replay`.
         for_members=ForMembers("rows", []),
         output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
         row=results.Replay,

@@ -1,4 +1,8 @@
-"""The queries about what is due, and what is delivered."""
+"""The queries about what is due, and what is delivered.
+
+An account's due for a day is its variation margin, plus its cash entries and distributions, plus
+any corrections to days that are already closed. A positive due is paid to the account.
+"""
 
 from .. import results
 from ..domain.arithmetic import total

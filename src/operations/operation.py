@@ -1,6 +1,9 @@
 """The types with which an operation is declared: its parameters, its result and who may see it.
 
 The command line, the HTTP API and the console are all built from these declarations.
+
+A member is a firm that has accounts: a trading member or a clearing member. The server lets a
+member's token see only that firm's accounts, in the way that `ForMembers` declares.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -39,7 +42,7 @@ class Parameter:
     default: Any = None
     required: bool = False
     positional: bool = False  # On the command line, and in the call of the method.
-    example: str | None = None
+    example: str | None = None  # A value to show in the OpenAPI document.
     most: int | None = None  # The largest number that the server takes.
     for_members: bool = True  # Whether a member's token may give it.
     is_local: bool = False  # It names a file of this machine, so the server does not take it.
@@ -56,7 +59,8 @@ class Visible:
 
     row: Any  # The row's dataclass.
     fields: str  # The names of the visible fields, with spaces between.
-    owned_on: str | None = None  # The row's date, on which its account must be the member's.
+    # The name of a date field. A row is left out unless its account was the member's on that date.
+    owned_on: str | None = None
     # By field, a test that a row must pass for that field to be visible.
     only_if: Mapping[str, Callable[[Any], bool]] = field(default_factory=dict)
 
@@ -69,11 +73,13 @@ class Visible:
 class ForMembers:
     """How a member's question is narrowed, and what it sees of the answer.
 
-    public    the answer holds no account
-    rows      a row is kept if its account was the member's on the row's date
-    account   the same, for the one account that is asked about
-    date      the accounts are those that the member had on the dates asked about
-    ldt       the same, on the LDT of the action that is asked about
+    An account can move between members, so each value of `narrowed_by` says which date counts:
+
+    public    none, because the answer holds no account
+    rows      each row's own date, on which its account must have been the member's
+    account   each row's own date, for a query about one account, which must be one of the member's
+    date      the dates that are asked about
+    ldt       the last day to trade of the action that is asked about
     """
 
     narrowed_by: Literal["public", "rows", "account", "date", "ldt"]
@@ -97,9 +103,12 @@ class Operation:
     run: Callable[..., Any] | None = None  # Called in place of the method of the same name.
     progress: str | None = None  # The label of its progress bar.
     failed: Callable[[Any], bool] = lambda _: False  # Whether a result means exit status 1.
-    changes: bool = False  # Whether it changes the database, and so can be a dry run.
+    # Whether every call may change the database, and so can be a dry run. `writes` answers for one
+    # call, and also covers a query that a flag turns into a write.
+    changes: bool = False
     creates: bool = False  # Whether it creates the ledger if there is none.
-    body: str | None = None  # The name of its request's schema, where that is not its own.
+    # The OpenAPI name of its request's body. By default it is as "CloseDay" is for "close-day".
+    body: str | None = None
 
     def call(self, ledger: "Ledger", given: Arguments) -> Any:
         """Run the operation. An argument that is None is left to the method's own default."""
@@ -135,7 +144,7 @@ class Operation:
 class Write(Operation):
     """An operation that makes a commit, with an actor and a reason. Only a writer may call it."""
 
-    receipt: type = Receipt
+    receipt: type = Receipt  # The class of its result, for the server's schema.
     # What it did, from its receipt and what was asked, where the receipt's type does not say.
     outcome: Callable[[Any, Arguments], Block] | None = None
     needs_reason: bool = False
@@ -154,13 +163,15 @@ class OutputFile:
 class Query(Operation):
     """An operation that any reader may call. A member's token may if it has `for_members`."""
 
-    row: type
+    row: type  # The class of each row of its answer, for the server's schema.
     for_members: ForMembers | None = None
     listing: Listing | None = None
     output: OutputFile | None = None
     paged: bool = True  # Whether the server sends its rows a page at a time.
     writes_if: str | None = None  # The flag that makes it a write, which only a writer may give.
-    first_date: str | None = None  # In a streamed answer, the parameter that a next page resumes.
+    # For rows in date order, the name of the parameter that gives the first date, such as "from_".
+    # The server sets it to the date at which a page starts, to avoid reading earlier days again.
+    first_date: str | None = None
 
     def writes(self, given: Arguments) -> bool:
         return bool(self.writes_if and given.get(self.writes_if))

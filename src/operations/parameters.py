@@ -11,6 +11,7 @@ def flag(name: str, help: str) -> Parameter:
 
 
 def required(parameter: Parameter, help: str) -> Parameter:
+    """Return the parameter as an option that must be given, with other help."""
     return replace(parameter, required=True, help=help)
 
 
@@ -26,7 +27,8 @@ def day(name: str, help: str) -> Parameter:
 DATE = argument(day("date", "A business date."))
 ACTION = argument(Parameter("id", "ID", "The action's id, such as 111/2022.", example="111/2022"))
 
-# The two clocks
+# A question has two clocks: the business date that it is about, and the commit at which the ledger
+# is read. A late trade changes the answer for an old date, but never the answer at an old commit.
 AS_OF = day("as_of", "At the close of this business date. By default, all dates.")
 KNOWN_AT = Parameter(
     "known_at", "COMMIT|TIME", "As it was known then. A time with no zone is the market's."

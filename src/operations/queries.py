@@ -26,7 +26,8 @@ _POSITION_REPORT_FIELDS = (
 _BREAK_FIELDS = "account contract ledger statement difference explanation"
 _ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor"
 _ALLOCATION_FIELDS = "contract new_contract account member before exact after rounding given"
-# For these causes the counterpart is a contract. For any other it is an account, which is private.
+# A history line's counterpart is the other end of its movement. For these causes that is a
+# contract. For any other it is someone's account, which a member may not see.
 _CAUSES_WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
 
 

@@ -11,9 +11,9 @@ from ..presentation.listings import Listing
 from . import parameters as p
 from .operation import ForMembers, OutputFile, Parameter, Query, Visible
 
-_RECORDED = (col.COMMIT, col.TIME.headed("Recorded").optional(), col.ACTOR.optional())
-_AMENDED = (col.COMMIT, col.ACTOR, col.APPROVER.optional(), col.DATE, col.KIND, col.ID)
-_PROPOSED = (
+_WHO_RECORDED_COLUMNS = (col.COMMIT, col.TIME.headed("Recorded").optional(), col.ACTOR.optional())
+_AMENDMENT_COLUMNS = (col.COMMIT, col.ACTOR, col.APPROVER.optional(), col.DATE, col.KIND, col.ID)
+_PROPOSAL_COLUMNS = (
     Column("proposal"),
     col.STATUS,
     Column("command"),
@@ -47,13 +47,13 @@ OPERATIONS = (
             title="Amendments",
             question="What was changed or taken back?",
             columns=(
-                *_AMENDED,
+                *_AMENDMENT_COLUMNS,
                 Column("old", kind="prose"),
                 Column("new", kind="prose"),
                 col.REASON.optional(),
             ),
             nothing="Nothing was changed.",
-            terminal_columns=(*_AMENDED, Column("change", kind="prose")),
+            terminal_columns=(*_AMENDMENT_COLUMNS, Column("change", kind="prose")),
             group_by=(col.COMMIT, col.ACTOR),
         ),
     ),
@@ -68,9 +68,9 @@ OPERATIONS = (
         listing=Listing(
             title="Proposals",
             question="What awaits approval?",
-            columns=(*_PROPOSED, col.REASON.optional(), _WOULD_DO),
+            columns=(*_PROPOSAL_COLUMNS, col.REASON.optional(), _WOULD_DO),
             nothing="No proposal waits.",
-            terminal_columns=(*_PROPOSED, _WOULD_DO),
+            terminal_columns=(*_PROPOSAL_COLUMNS, _WOULD_DO),
         ),
     ),
     Query(
@@ -245,7 +245,7 @@ OPERATIONS = (
                 col.CONTRACT,
                 col.PRICE,
                 col.SIZE,
-                *_RECORDED,
+                *_WHO_RECORDED_COLUMNS,
                 col.REASON.optional().pinned(),
             ),
             terminal_columns=(
@@ -279,7 +279,7 @@ OPERATIONS = (
                 col.CLEARING_MEMBER,
                 _START,
                 _END,
-                *_RECORDED,
+                *_WHO_RECORDED_COLUMNS,
                 col.REASON.optional(),
             ),
             terminal_columns=(

@@ -1,4 +1,9 @@
-"""How a corporate action reads: its terms, the steps of its life, and its factors' working."""
+"""How a corporate action reads: its terms, the steps of its life, and its factors' working.
+
+The working is the arithmetic that leads from the underlying's close on the last day to trade (LDT)
+to the factors. The spot price is that close, less any ordinary dividend that goes ex on the same
+day. The adjusted price is what the share should be worth after the action.
+"""
 
 from collections.abc import Sequence
 
@@ -108,8 +113,8 @@ def working(adjustment: Adjustment, *, as_numbers: bool = False) -> list[Labelle
     factor: object = adjustment.factor
     strike_factor: object = adjustment.strike_factor
     if not as_numbers:
-        factor = _explained(adjustment.factor, adjustment.computed_factor, spot, adjusted)
-        strike_factor = _explained(
+        factor = _factor_with_origin(adjustment.factor, adjustment.computed_factor, spot, adjusted)
+        strike_factor = _factor_with_origin(
             adjustment.strike_factor, adjustment.computed_strike_factor, adjusted, spot
         )
 
@@ -138,13 +143,15 @@ def _uses_a_published_factor(adjustment: Adjustment) -> bool:
     )
 
 
-def _explained(used: Exact | None, computed: Exact | None, dividend: str, divisor: str) -> object:
+def _factor_with_origin(
+    used: Exact | None, computed: Exact | None, numerator: str, denominator: str
+) -> object:
     """Return a factor with where it came from: a division of two prices, or the exchange."""
     if used != computed:
         published = f"{used}, from the published factor"
         return f"{published} (computed: {computed})" if computed else published
-    are_decimals = all(price and "/" not in price for price in (dividend, divisor))
-    return f"{dividend} / {divisor} = {used}" if are_decimals else used
+    are_decimals = all(price and "/" not in price for price in (numerator, denominator))
+    return f"{numerator} / {denominator} = {used}" if are_decimals else used
 
 
 def totals_columns(totals: Sequence[Totals]) -> Sequence[Column]:

@@ -51,7 +51,7 @@ def describe_statement(statement: results.Statement, given: Arguments) -> Descri
 
 
 def describe_breaks(breaks: Rows[results.Break], given: Arguments) -> Description:
-    """Describe how a statement was read, and where it differs from the ledger."""
+    """Describe how someone else's list of positions was read, and where the ledger differs."""
     files = FileReadings(breaks.readings)
     table = RowTable(breaks, col.OF_A_BREAK, group_by=(col.ACCOUNT,))
     is_recorded = given["record"] and not given["dry_run"]
@@ -117,7 +117,7 @@ def describe_verification(
             f"The given hash anchors commit {verification.anchored} and all before it. "
             f"Commits after it, which it does not anchor: {verification.unanchored}."
         )
-    elif verification.anchored == 0:
+    elif verification.anchored == 0:  # Commit 0 is the empty log. With no hash given, it is None.
         lines.append("The given hash anchors nothing.")
         warnings.append(
             "64 zeros anchor nothing: every chain starts from them. Give a commit's hash."

@@ -57,7 +57,7 @@ def _time_text(time: datetime, zone: tzinfo | None) -> str:
 def thousands(money_text: str) -> list[str]:
     """Split the text of an amount before each group of thousands: "-1234.50" is "-1", "234.50"."""
     units, point, places = money_text.partition(".")
-    if not point:
+    if not point:  # It is empty, or a fraction such as 1000/3.
         return [money_text]
     groups: list[str] = []
     while len(units.removeprefix("-")) > 3:

@@ -110,7 +110,7 @@ REASON = Column("reason", kind="prose")
 UNDONE_BY = Column("undone_by", short_heading="Undone")
 
 # The columns of a type of row that is shown in several places
-OF_A_BREAK = (
+OF_A_BREAK = (  # A position on which the ledger and someone else's statement differ.
     ACCOUNT,
     CONTRACT,
     Column("ledger"),

@@ -1,6 +1,7 @@
 """A result as a person reads it, before any medium has laid it out.
 
-A description is a run of blocks: sentences, labelled values, tables and the accounts of files.
+A description is a run of blocks: sentences, labelled values, tables, and summaries of how files
+were read.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -58,7 +59,7 @@ class Description(NamedTuple):
     """All that a person is told about one result."""
 
     blocks: Iterable[Block]  # A long answer yields its tables as its rows are fetched.
-    beside_csv: Sequence[Block] = ()  # What CSV has no room for, and must still be said.
+    beside_csv: Sequence[Block] = ()  # With CSV output, what is still said on standard error.
     warnings: Sequence[str] = ()  # Beyond the result's own.
 
 

@@ -16,7 +16,7 @@ ChooseColumns = Callable[[Any, Arguments], Sequence[Column]]
 
 
 def dated_heading(title: str, rows: Rows[Any]) -> str:
-    """Return the heading of an answer, which gives both of its clocks."""
+    """Return the heading of an answer, with its business date and its commit."""
     dates = f"as of {rows.as_of}" if rows.as_of else "on all dates"
     heading = f"{title} {dates}, known at commit {rows.commit}"
     return heading if rows else f"{heading}: none."

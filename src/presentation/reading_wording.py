@@ -1,4 +1,4 @@
-"""How the account of a file reads: what became of its rows and its columns."""
+"""The wording of a `Reading`: what became of the rows and the columns of an input file."""
 
 from ..results import Reading
 
@@ -31,7 +31,7 @@ def skipped_rows(reading: Reading) -> list[str]:
     """Return the first rows that were skipped, each with the reason, as in "line 9 (a total)"."""
     rows = []
     for skip in reading.skips[:_SKIPS_SHOWN]:
-        line = " ".join(skip.place.split()[-2:])  # The place starts with the file's name.
+        line = " ".join(skip.place.split()[-2:])  # From "my trades.csv line 9", "line 9".
         rows.append(f"{line} ({skip.reason})")
     if reading.skipped > len(rows):
         rows.append("and more")

@@ -29,7 +29,7 @@ _FINDING_IN_DETAIL = (
     col.AMOUNT.optional(),
     col.MESSAGE,
 )
-_CLEARER_TOTAL = (
+_CLEARING_MEMBER_TOTAL = (
     col.CLEARING_MEMBER,
     Column("accounts"),
     Column("gains", kind="money"),
@@ -118,10 +118,10 @@ def _day_close(receipt: results.DayClose, detailed: bool) -> list[Block]:
     blocks: list[Block] = [ValueList(net, heading)]
     if detailed:
         title = "Money that moves. A positive payable is paid to the clearing member"
-        blocks.append(RowTable(receipt.clearing_members, _CLEARER_TOTAL, title))
+        blocks.append(RowTable(receipt.clearing_members, _CLEARING_MEMBER_TOTAL, title))
         blocks.append(RowTable(receipt.overridden, _FINDING_IN_DETAIL, "Overridden"))
     elif any(total.clearing_member for total in receipt.clearing_members):
-        blocks.append(RowTable(receipt.clearing_members, _CLEARER_TOTAL))
+        blocks.append(RowTable(receipt.clearing_members, _CLEARING_MEMBER_TOTAL))
     return blocks
 
 

@@ -1,6 +1,8 @@
 """How a replay reads: its verdict, the evidence for it, and what it recomputed.
 
-The verdict is only put into words here. `Replay.ok` and `Replay.passed` have decided it.
+A replay works a day out again from the log, and compares that with what was recorded. Its verdict
+is only put into words here. `Replay.ok` says that the two agree, and `Replay.passed` that no action
+is overdue either. `Replay.payment` holds the recomputed dues, if the day is closed.
 """
 
 from ..results import Replay
@@ -30,7 +32,8 @@ def verdict(replay: Replay) -> str:
     if not replay.passed:
         return f"NOT PASSED: an action is due and is not applied. {findings}"
     sentences = []
-    if replay.actions or replay.compared or not replay.payment:  # Not so on an ordinary closed day.
+    has_only_dues = replay.payment and not (replay.actions or replay.compared)
+    if not has_only_dues:
         sentences.append(_movements_agree(replay))
     if replay.payment:
         sentences.append(
@@ -45,6 +48,8 @@ def verdict(replay: Replay) -> str:
 def _movements_agree(replay: Replay) -> str:
     if replay.compared:
         return f"The replay agrees with all {replay.compared:,} recorded movements."
+    # There is no count if the replay was narrowed to one action that shares its day with another
+    # or with an expiry, or if the action found no positions.
     if replay.adjustments:
         return "The replay agrees with all its recorded movements."
     return "No action is applied for this Ex-date, and no position is adjusted."
@@ -59,7 +64,7 @@ def evidence(replay: Replay) -> str | None:
         commits = ", ".join(map(str, replay.checked_alone))
         noun = "commit" if len(replay.checked_alone) == 1 else "commits"
         text += f" Also checked the hash of {noun} {commits}, outside that range."
-    if replay.payment:
+    if replay.payment:  # The carry is each account's part of a cent, left from the last close.
         text += (
             " Variation and cash are worked out again. Corrections and the carry are as recorded."
         )

@@ -1,5 +1,9 @@
 """FIX: reads TradeCaptureReports, and reads and writes PositionReports. There is no session layer.
 
+Four words recur. A feed is the messages of one file, or those that a host passes in. A host is a
+program that embeds the ledger. A layout is the user's TOML file of rules for reading one source. A
+statement is someone else's list of positions, which is reconciled against the ledger.
+
 From bytes to a message:
 
 - `tags`: FIX's own names for the tags that are used.

@@ -22,7 +22,11 @@ class AccountReader:
         self._ledger_names = layout.words.get("account", {})
 
     def read(self, fields: Fields, parties: list[Fields]) -> str | None:
-        """Return the account as the ledger names it, or None if no single one is given."""
+        """Return the account as the ledger names it, or None if no single one is given.
+
+        Several candidates are refused, unless the layout has a constant account for the caller to
+        use in their place.
+        """
         if self._chosen_field in (None, tags.ACCOUNT) and (name := fields.get(tags.ACCOUNT)):
             return self._ledger_names.get(name, name)
         candidates = self._candidate_parties(parties)

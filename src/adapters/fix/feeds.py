@@ -57,6 +57,7 @@ def _blocks(source: Source) -> Iterator[bytes]:
 
 
 def _has_table_header(start_of_file: bytes) -> bool:
+    """Return whether a line has several headings that a table's reader knows, such as "Price"."""
     for line in start_of_file.decode("latin-1").splitlines()[:100]:
         cells = _CELL_BOUNDARY.split(line)[:200]
         known_headings = {term_of(cell) for cell in cells} - {None}
@@ -68,7 +69,8 @@ def _has_table_header(start_of_file: bytes) -> bool:
 def _parse_tag_value(source: Source, spelled_soh: bytes | None) -> Iterator[Message]:
     blocks: Iterator[bytes]
     if spelled_soh:  # It is read by the line, so that no "^A" is split between two blocks.
-        lines = iter(partial(source.binary().readline, 8 * MAX_MESSAGE_BYTES), b"")
+        longest_line = 8 * MAX_MESSAGE_BYTES  # Spelling out each SOH makes a message longer.
+        lines = iter(partial(source.binary().readline, longest_line), b"")
         blocks = (line.replace(spelled_soh, SOH_BYTE) for line in lines)
     else:
         blocks = _blocks(source)

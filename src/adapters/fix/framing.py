@@ -34,7 +34,7 @@ _EMPTY_LOGON = f"8=FIX{SOH}9={SOH}35=A{SOH}"  # What is yielded in place of a ma
 
 # In bytes.
 _LONGEST_START = 40
-_LONGEST_MASKED_LOGON = 2_100
+_LONGEST_MASKED_LOGON = 2_100  # The pattern's two runs of 1,000, and the fields that it names.
 _TRAILER_SIZE = len("10=000|")
 
 

@@ -1,5 +1,8 @@
 """Turns the fields of a FIX instrument into the ledger's code for the contract.
 
+A code is such as "15JUN22 AGL PHY 777C": the maturity, the underlying, physical (PHY) or cash (CSH)
+settlement, and for an option the strike and the right, which is C for a call or P for a put.
+
 A whole code, from the layout or in a field, is used if there is one. Otherwise the code is built
 from the maturity, underlying, settlement method, strike and right. Either way it must agree with
 the instrument's other fields. Nothing is guessed: a refusal says which line of a layout to add.
@@ -130,7 +133,11 @@ class InstrumentReader:
         return contracts.parse(" ".join(words))
 
     def _from_layout(self, term: str, fields: Fields) -> str | None:
-        """Return the "contract" or "underlying" that the layout gives for this instrument."""
+        """Return the "contract" or "underlying" that the layout gives for this instrument.
+
+        A translation of one of its names, such as "AGLM2" = "AGL" under [words.underlying], takes
+        precedence over the value that [constants] gives to every message.
+        """
         words = self._layout.words.get(term, {})
         matches = {words[fields[tag]] for tag in _NAME_TAGS if fields.get(tag) in words}
         if len(matches) > 1:
@@ -260,6 +267,8 @@ def _first_disagreeing_tag(contract: Contract, fields: Fields) -> str | None:
     security_type = fields.get(tags.SECURITY_TYPE)
     is_option = bool(contract.strike)
     code_after_expiry = contract.code[len("15JUN22 ") :]
+    # A code need not give its settlement, so only the opposite word is a disagreement.
+    opposite_settlement = " CSH" if settlement == "PHY" else " PHY"
 
     if maturity and maturity != contract.expiry:
         return tags.MATURITY_DATE
@@ -267,7 +276,7 @@ def _first_disagreeing_tag(contract: Contract, fields: Fields) -> str | None:
         return tags.STRIKE_PRICE
     if right and is_option and right != ("C" if contract.is_call else "P"):
         return tags.PUT_OR_CALL
-    if settlement and (" CSH" if settlement == "PHY" else " PHY") in code_after_expiry:
+    if settlement and opposite_settlement in code_after_expiry:
         return tags.SETTL_METHOD if tags.SETTL_METHOD in fields else tags.CFI_CODE
     if security_type in (("FUT", "CFD") if is_option else _OPTION_TYPES):
         return tags.SECURITY_TYPE

@@ -20,6 +20,7 @@ AMEND = "amend"
 NEW = "new"
 _ACTIONS_BY_PRECEDENCE = (SKIP, CANCEL, AMEND, NEW)
 
+# NEW has the lowest precedence, so here it means only that this field does not object to booking.
 _ACTION_BY_TAG_AND_VALUE = {
     tags.TRADE_REPORT_TRANS_TYPE: {
         "0": NEW,  # New

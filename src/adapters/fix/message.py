@@ -52,6 +52,7 @@ class Message:
 
 
 def malformed(problem: str) -> ExdateError:
+    """Return a refusal such as "it is cut short.". The reader puts "a.fix message 3" before it."""
     return ExdateError(problem, "malformed_message")
 
 

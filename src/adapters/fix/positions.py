@@ -56,7 +56,7 @@ class PositionReports:
         account = self._accounts.read(fields, message.parties) or self._constant_account
         if not account:
             raise no_account()
-        dates = []
+        dates = []  # A line has each date that it could be for. FIX's date has only one reading.
         if fields.get(tags.CLEARING_BUSINESS_DATE):
             dates.append(read_date(fields, tags.CLEARING_BUSINESS_DATE))
         return held(account, self._instruments.contract_code(fields), quantity, frozenset(dates))

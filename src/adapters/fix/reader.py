@@ -56,7 +56,7 @@ class FixReader:
     def __init__(self, feeds: Sequence[MessageFeed], layout: Layout, hints: list[Hint]) -> None:
         """Lines of a layout that would settle a refusal are added to `hints`."""
         if feeds:
-            _refuse_layout_for_tables(layout, feeds[0].name)
+            _refuse_table_only_settings(layout, feeds[0].name)
         self.kind = layout.kind or "trades"
         self.earlier_imports = EarlierImports()
         self.warnings: list[LedgerWarning] = []
@@ -141,7 +141,11 @@ class FixReader:
         )
 
     def _report_feed_of_other_types(self, feed: MessageFeed, msg_types: set[str]) -> None:
-        """Refuse, or warn of, a feed that has business messages but none of the wanted type."""
+        """Refuse, or warn of, a feed that has business messages but none of the wanted type.
+
+        Reports that belong to the other command are always refused. Any other type, such as
+        ExecutionReport, is refused on a strict market and is otherwise a warning.
+        """
         if TRADE_CAPTURE_REPORT in msg_types or POSITION_REPORT in msg_types:
             command = "import" if TRADE_CAPTURE_REPORT in msg_types else "reconcile"
             raise ExdateError(
@@ -157,7 +161,7 @@ class FixReader:
             self.warnings.append(ambiguous(self._layout, problem, "message_not_booked"))
 
 
-def _refuse_layout_for_tables(layout: Layout, feed_name: str) -> None:
+def _refuse_table_only_settings(layout: Layout, feed_name: str) -> None:
     if layout.kind not in (None, "trades", STATEMENT):
         raise ExdateError(
             f"{feed_name} is FIX, which gives trades and not {layout.kind}.", "invalid_argument"

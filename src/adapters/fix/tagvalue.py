@@ -146,12 +146,12 @@ def parse_frame(frame: str) -> Message:
     if not _MSG_TYPE_FIELD.fullmatch(msg_type_field):
         raise malformed("its third field is not MsgType (35).")
     message = Message(msg_type_field[3:], has_trade_ids=begin_string.startswith("8=FIXT"))
-    body = rest[:-1]
+    body = rest[:-1]  # Without the extra SOH. Its last field still ends in one.
     if not body or message.msg_type not in (TRADE_CAPTURE_REPORT, POSITION_REPORT):
         return message
 
     body_tags, texts = _tags_and_texts(body[:-1].split(SOH))
-    is_count, is_read = _masks(body_tags)
+    is_count, is_read = _count_and_read_masks(body_tags)
     _check_group_counts(body_tags, tuple(compress(texts, is_count)))
     texts_read: Iterable[str] = compress(texts, is_read)
     if not frame.isascii():
@@ -161,7 +161,7 @@ def parse_frame(frame: str) -> Message:
 
 
 @lru_cache(maxsize=256)  # A feed has few sequences of tags, so each is looked at once.
-def _masks(body_tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
+def _count_and_read_masks(body_tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
     """Return whether each field counts a group, and whether each is read."""
     is_count = [tag in _OPENING_TAG_BY_COUNT_TAG for tag in body_tags]
     is_read = [tag in _OWNER_BY_TAG for tag in body_tags]

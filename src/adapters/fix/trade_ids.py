@@ -61,7 +61,8 @@ def read_report_ids(fields: Fields, layout: Layout) -> ReportIds:
     """Return a report's ids, as the layout has them read.
 
     A layout's `id` lists tags whose values are put before each id, for a venue that uses its ids
-    again: with ["75"], T1 becomes "20220315/T1". If it lists 571, trade ids are not used.
+    again: with ["75"], T1 becomes "20220315/T1". If it lists 571, trade ids are not used. Nor is
+    any id whose tag is in the layout's `ignore`.
     """
     if not (layout.id or layout.ignore) and fields.get(tags.TRADE_REPORT_ID):
         # The usual case, which needs none of the work below.
@@ -186,9 +187,14 @@ class TradeIdResolver:
         return self._trade_of_replaced_report(ids.report_id) == trade_id
 
     def _refuse_link_to_another_trade(self, ids: ReportIds, trade_id: str) -> None:
+        """Refuse a correction of `trade_id` if its report ids already lead to a different trade.
+
+        One way is that the report it refers to is another trade's. The other is that a chain came
+        out of order. If R3 of this module's example comes before R2, then R2 is not known and is
+        taken for a trade's id. When R2 does come, it shows that the trade was really R1.
+        """
         other_trade_id = self._by_report_id.get(ids.ref_id or "")
         if not ids.trade_id and ids.report_id != trade_id:
-            # If the report that replaces this one came first, it took this one's id for a trade's.
             other_trade_id = self._trade_of_replaced_report(ids.report_id) or other_trade_id
         if other_trade_id not in (None, trade_id):
             raise ExdateError(
@@ -198,7 +204,11 @@ class TradeIdResolver:
             )
 
     def _trade_of_report(self, report_id: str | None, *, may_be_trade_id: bool) -> str | None:
-        """With `may_be_trade_id`, the report may be one whose id a trade was booked under."""
+        """Return the id of the trade that a report booked or corrected, or None if it is unknown.
+
+        A trade that came with no TradeID was booked under its report's id. With `may_be_trade_id`,
+        a trade of an earlier import that has this very id therefore counts too.
+        """
         if report_id is None:
             return None
         if trade_id := self._by_report_id.get(report_id):

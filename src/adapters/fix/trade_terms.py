@@ -80,7 +80,10 @@ class TradeTermsReader:
         )
 
     def partial_terms(self, fields: Fields, sides: list[Side]) -> dict[str, Any]:
-        """Return what a cancellation without a whole trade does give, as arguments of `Cancel`."""
+        """Return what a cancellation without a whole trade does give, as arguments of `Cancel`.
+
+        The ledger checks them against the trade. A quantity of 0 means that none was given.
+        """
         terms: dict[str, Any] = {"quantity": _parse_quantity(fields.get(tags.LAST_QTY) or "0")}
         with suppress(ExdateError):
             in_cents = self._is_priced_in_cents(fields, sides)
@@ -147,7 +150,7 @@ class TradeTermsReader:
         if len(set(is_buy)) < len(is_buy):
             raise ExdateError("its sides are not one buyer and one seller.", "ambiguous_value")
         if len(sides) == 1:
-            account_by_is_buy = {is_buy[0]: self._only_sides_account(fields, sides[0])}
+            account_by_is_buy = {is_buy[0]: self._lone_side_account(fields, sides[0])}
         elif "account" in self._layout.constants:
             raise ExdateError(
                 "it has two sides, so its account cannot be a constant.", "invalid_layout"
@@ -162,8 +165,8 @@ class TradeTermsReader:
             raise no_account()
         return account_by_is_buy
 
-    def _only_sides_account(self, fields: Fields, side: Side) -> str | None:
-        """A report's only side may also take its account from the report, or from the layout."""
+    def _lone_side_account(self, fields: Fields, side: Side) -> str | None:
+        """Return the account in a one-sided report. The report or the layout may give it too."""
         side_fields = {tags.ACCOUNT: fields.get(tags.ACCOUNT, ""), **side.fields}
         account = self._accounts.read(side_fields, side.parties)
         return account or self._layout.constants.get("account") or None
@@ -204,13 +207,16 @@ class TradeTermsReader:
         return not leg_is_bought
 
     def _refuse_other_units(self, fields: Fields, sides: list[Side], is_leg: bool) -> None:
-        """Refuse a report whose LastQty may not be in contracts, or LastPx not for one unit."""
+        """Refuse a report whose LastQty may not be in contracts, or LastPx not for one unit.
+
+        Listing the doubtful tag in the layout's `ignore` waives the check.
+        """
         if not (
             tags.PRICE_TYPE in fields
             or tags.QTY_TYPE in fields
             or any(tags.SIDE_LAST_QTY in side.fields for side in sides)
         ):
-            return
+            return  # The usual report has none of these, and is spared the work below.
         for tag in _tags_giving_other_units(fields, sides, is_leg):
             if tag not in self._layout.ignore:
                 raise LayoutNeeded(
@@ -224,7 +230,7 @@ class TradeTermsReader:
 def _tags_giving_other_units(fields: Fields, sides: list[Side], is_leg: bool) -> list[str]:
     doubtful_tags = []
     price_type = fields.get(tags.PRICE_TYPE, _PER_UNIT)
-    is_venues_own_type = len(price_type) >= 3
+    is_venues_own_type = len(price_type) >= 3  # A value of 100 or more.
     if price_type not in (_PER_UNIT, _FIXED_AMOUNT) and not is_venues_own_type and not is_leg:
         doubtful_tags.append(tags.PRICE_TYPE)
     if fields.get(tags.QTY_TYPE, _CONTRACTS) != _CONTRACTS:

@@ -68,7 +68,8 @@ class TradeReports:
         self._seen_executions: set[tuple[str, bytes]] = set()  # An ExecID, and its trade's digest.
         # For each trade whose cancellation has come for one side only, whether that side bought.
         self._cancelled_side_is_buy: dict[str, bool] = {}
-        # Legs that have come in one way only, by reporting type, date, contract and quantity.
+        # Legs that have come within their spread or by themselves, but not yet in both ways. The
+        # key is the reporting type, date, contract and quantity.
         self._unpaired_legs: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
         self._reporting_types_read: set[str] = set()
         self._skipped_a_spread = False
@@ -116,6 +117,7 @@ class TradeReports:
         """Skip a report that is not a trade. A later correction may still refer to it."""
         warning = None
         may_name_a_trade = fields.get(tags.TRADE_ID) or fields.get(tags.TRADE_REPORT_REF_ID)
+        # A layout may skip one way of reporting a spread. The other is booked, as it should be.
         if may_name_a_trade and deciding_tag != tags.MULTI_LEG_REPORTING_TYPE:
             ids = read_report_ids(fields, self._layout)
             if trade_id := self._trade_ids.find(ids):
@@ -165,7 +167,11 @@ class TradeReports:
     def _records(
         self, instruction: _TradeInstruction, message: Message, reporting_type: str
     ) -> list[TradeRecord]:
-        """Return the records that carry out an instruction. A repeat has none."""
+        """Return the records that carry out an instruction. A repeat has none.
+
+        A record holds one report id, and a correction may have three to store. So the same `Amend`
+        or `Cancel` is returned once for each id. Only the first of them changes the trade.
+        """
         ids, fields, action, is_leg = instruction
         is_new = action == NEW
         if is_new:
@@ -195,6 +201,7 @@ class TradeReports:
         if trade and self._was_cancelled_by_other_side(trade):
             return []
         partial_terms = {} if trade else self._terms.partial_terms(fields, message.sides)
+        # With all its terms, a trade that has not come yet can be put on record as cancelled.
         cancel = Cancel(trade_id, entry=trade, must_exist=not trade, **partial_terms)
         return [replace(cancel, report_id=report_id) for report_id in report_ids]
 

@@ -165,8 +165,8 @@ def _quantities(row: PositionReport) -> list[list[_Field]]:
         "TRF": row.transfers,
         "EX": row.exercised,
         "AS": row.assigned,
-        "TX": row.from_exercises,
-        "TA": row.from_assignments,
+        "TX": row.from_exercises,  # The futures that exercised options opened.
+        "TA": row.from_assignments,  # The futures that assigned options opened.
         "EXP": row.expired,
     }
     quantities = [_quantity(_START_OF_DAY_QTY, 0, row.opening)]
