@@ -84,7 +84,10 @@ class Aggregate(Generic[E]):
 
     @classmethod
     def before(cls, first_event: E) -> Self:
-        """Return the empty aggregate whose stream starts with this event."""
+        """Return the aggregate as it was before its first event: empty, and at version 0.
+
+        A replay starts from this. The event only says which aggregate it is, and is not applied.
+        """
         raise NotImplementedError
 
     def apply(self, event: E) -> None:
@@ -122,7 +125,10 @@ class Aggregate(Generic[E]):
 
 
 def aggregate_class_of(event_class: type[Event]) -> type[Aggregate[Any]]:
-    """Return the aggregate whose stream holds events of this class."""
+    """Return the class of aggregate whose stream holds events of this class.
+
+    Some events, such as a commit's seal, add up to no state. They have none, and are refused.
+    """
     for base in event_class.__mro__:
         if base in _AGGREGATE_CLASSES:
             return _AGGREGATE_CLASSES[base]

@@ -114,7 +114,11 @@ def product(*factors: Decimal | int) -> Decimal:
 
 
 def band(middle: Decimal, scale: Decimal, fraction: Decimal) -> tuple[Decimal, Decimal]:
-    """Return the lowest and highest figures that are within `fraction` * `scale` of `middle`."""
+    """Return the lowest and highest figures that are within `fraction` * `scale` of `middle`.
+
+    `scale` need not be `middle`. An option's price is judged on the scale of its future's: for an
+    option at 30 and a future at 800, a fraction of 0.01 gives 22 to 38.
+    """
     margin = exact_multiply(scale, fraction)
     return EXACT_CONTEXT.subtract(middle, margin), exact_add(middle, margin)
 

@@ -3,6 +3,9 @@
 A market's usual days come from the `holidays` package. An operator can declare that the market is
 closed on one of them, or open on another day. Once the ledger has closed a day, the calendar up to
 that day is fixed.
+
+Two similar words differ here. A *closure* is a day on which the market is shut. A *closed day* is a
+business day whose dues the ledger has fixed, so the market was open on it.
 """
 
 import datetime
@@ -90,6 +93,7 @@ class DayDeclared(Event):
 
     @property
     def originator_id(self) -> str:
+        # A day has one stream, which has this stored name even if it holds an opening.
         return f"closure:{self.date}"
 
 
@@ -138,7 +142,7 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
             return
         is_to_be_open = kind is OpeningDeclared
         if calendar.market.is_usually_open(self.day) != is_to_be_open:
-            self._refuse_if_closed(calendar)
+            self._refuse_if_calendar_is_fixed(calendar)
             self.trigger_event(kind, self.day)
 
     def withdraw(self, kind: type[DayDeclared], calendar: Calendar) -> None:
@@ -147,10 +151,10 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
             name = _DECLARATION_NAMES[kind]
             raise ExdateError(f"no {name} was declared for {self.day}.", "no_match")
         if not self.latest.withdrawn:
-            self._refuse_if_closed(calendar)
+            self._refuse_if_calendar_is_fixed(calendar)
             self.trigger_event(kind, self.day, withdrawn=True)
 
-    def _refuse_if_closed(self, calendar: Calendar) -> None:
+    def _refuse_if_calendar_is_fixed(self, calendar: Calendar) -> None:
         if calendar.closed and self.day <= max(calendar.closed):
             raise ExdateError(
                 f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",

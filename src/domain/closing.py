@@ -125,7 +125,11 @@ def refuse_out_of_turn(day: datetime.date, calendar: Calendar, today: datetime.d
 def describe_days_left_out(
     first_close: datetime.date, balance_date: datetime.date | None, calendar: Calendar
 ) -> str | None:
-    """Describe the gap between the starting balances and the first close, if there is one."""
+    """Return a sentence on the days that a ledger's first close would skip, or None if none.
+
+    The first close should be of the business day after the starting balances. With balances of a
+    Monday and a first close on Wednesday, nothing would ever be paid for Tuesday.
+    """
     if balance_date is None:
         return None
     # Balances that are dated on a weekend or a holiday count as those of the next business day.
@@ -231,6 +235,11 @@ def changed_after_closing(
     """Warn that a commit changes these closed days, or refuse if it gives no reason.
 
     Such a change is allowed, because the ledger must hold what really happened.
+
+    Args:
+        days: The closed days on which a position, price, cash entry or party has changed. A day
+            counts even if no money moves on it.
+        moved: The figures that changed on those days, each with the money that this moves.
     """
     missing = {f"{change.contract} on {change.date}" for change in moved if change.after is None}
     if missing:

@@ -3,7 +3,7 @@
 A refusal stops a command. A warning comes with a command that was carried out. A finding is
 something that the checks of a business day found wrong, and may stop that day's close.
 
-Hosts are written against these, so one is never renamed, removed or given another meaning.
+Other programs act on these codes, so one is never renamed, removed or given another meaning.
 """
 
 from typing import Literal

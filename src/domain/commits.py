@@ -129,6 +129,10 @@ class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
         A version is left out if an undone commit recorded it. It is also left out if an undone
         commit ended it, because the undo recorded the same details again, and they count only once.
 
+        For example, commit 1 records a price of 700, commit 2 amends it to 710, and commit 3 undoes
+        commit 2 by recording 700 again. Commit 2 ended the first version and recorded the second,
+        so the history holds only the third.
+
         Args:
             recorded_in: The commit that recorded the version.
             ended_in: The commit that replaced or cancelled it, or None if it is current.

@@ -2,11 +2,12 @@
 
     15JUN22 AGL PHY              a future, physically settled
     13MAR23 9618I CSH DN         a dividend-neutral future
-    16MAR23 AGL CSH CFD RODI     a CFD
+    16MAR23 AGL CSH CFD RODI     a CFD, with the name of its interest rate: RODI or SABOR
     17MAR22 AGL PHY 688.6C       a call
 
-A code may also carry marks, which are kept but mean nothing here: ANY, QUANTO, MINI and MAXI. The
-marks CA1, CA2 and so on count the corporate actions that have changed the contract's size.
+A code may also carry extra words, called marks, which have nothing to do with marking to market.
+ANY, QUANTO, MINI and MAXI tell one contract from another, and no rule reads them. CA1, CA2 and so
+on count the corporate actions that have changed the contract's size.
 
 A contract has one spelling, its `code`, and the rest of the ledger knows it by that text.
 """

@@ -177,7 +177,7 @@ def abbreviate_list(names: Iterable[str], most: int = 8) -> str:
 
 
 def unknown(what: str, word: object, valid: Collection[str]) -> str:
-    """Say that a word is not among the valid ones, and which may be meant."""
+    """Return a message that a word is not among the valid ones, and which may be meant."""
     close = get_close_matches(str(word), list(valid), n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
     return f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}."

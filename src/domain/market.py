@@ -13,7 +13,9 @@ from zoneinfo import ZoneInfo
 T = TypeVar("T")
 
 Allocation = Literal["nearest", "balanced", "member"]
+"""How a corporate action rounds holdings to whole contracts. See `actions.allocation`."""
 Method = Literal["quantity", "size", "lot", "subtract"]
+"""What a corporate action adjusts, apart from strikes. See `method` in `actions.terms.Action`."""
 
 SAST = timezone(timedelta(hours=2), "SAST")
 _WESTERNMOST_ZONE = timezone(timedelta(hours=-12))
@@ -162,6 +164,7 @@ def _field_names(record_class: Any) -> tuple[str, ...]:
 def is_after_in_every_zone(day: date, last_day: date) -> bool:
     """Tell whether `day` is after `last_day`, whichever zone a timestamp is later dated in."""
     if isinstance(day, TimestampedDate) and day.time:
+        # No zone gives a time an earlier date than the westernmost does.
         return day.time.astimezone(_WESTERNMOST_ZONE).date() > last_day
     return day > last_day
 

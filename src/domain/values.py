@@ -119,7 +119,8 @@ def day(value: object, what: str) -> date:
     """Return the business date of a date, a timestamp or the ISO text of either.
 
     The date of a timestamp with a zone depends on the market, which is not known yet. So that gives
-    a `TimestampedDate`, which the ledger dates again in its own zone.
+    a `TimestampedDate`, which the ledger dates again in its own zone. A timestamp with no zone is
+    taken to be in the market's, so it keeps its date.
     """
     if type(value) is date and value.year in YEARS:
         return value

@@ -1,5 +1,7 @@
 """The adjustment: pure functions from the holdings on LDT and an applied action to movements.
 
+LDT is the last day to trade before the Ex-date. A series is one contract, such as one call.
+
 `adjust` works out what becomes of each series, and `movements` turns that into changes of position.
 Applying, previewing, restating and replaying all go through them. Each old series is factored once
 and alone, so any series can be adjusted without the rest of the book.
@@ -160,7 +162,9 @@ def _computed_quantities(
 def new_size(applied: Applied, size: Decimal) -> Decimal:
     """Return a contract's size after an action that changes sizes.
 
-    The new size keeps quantity * size * strike as it was, apart from rounding.
+    The new size keeps quantity * size * strike as it was, apart from rounding. In a 2-for-1
+    subdivision under the size method, quantities stay and strikes halve, so 100 becomes 200. In a
+    2-for-1 lot revision, quantities double and strikes stay, so 100 becomes 50.
     """
     action = applied.action
     strike_factor = applied.working.strike_factor or 1
@@ -291,6 +295,8 @@ def _is_adjusted_in_place(applied: Applied, series: Series) -> bool:
         return False
     if applied.working.factor == 1:  # Nothing changes, as with worthless rights.
         return True
+    # Two cases are closed out and reopened even though the code stays: an option whose new strike
+    # is the same as its old one, and a future whose size the lot method changes.
     is_option = series.contract.strike is not None
     return not is_option and action.method != "lot"
 
@@ -304,6 +310,7 @@ def _close_out_price(applied: Applied, contract: Contract) -> Decimal:
     price = applied.action.closing_price(contract)
     if contract.strike is None:
         price += subtracted(applied.action, applied.inputs)
+    # The price was made from decimals with no division, so `Exact` prints it as a decimal.
     return Decimal(str(Exact(price)))
 
 

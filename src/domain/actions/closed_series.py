@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ..contracts import Contract
 
-# How far ahead contracts are taken to be listed. One that nobody held, and that expires later than
-# this after its underlying ended, is taken to be on a new underlying that has the same code.
+# How far ahead contracts are taken to be listed: about 18 months. A contract that nobody held, and
+# that expires later than this after its underlying ended, cannot have existed then. It is taken to
+# be on a new underlying that has the same code.
 _LISTED_AHEAD = timedelta(days=550)
 
 

@@ -162,7 +162,9 @@ def work_out(action: Action, inputs: Inputs) -> Working:
         )
 
     if missing or "factor" in action.needs:
-        working = Working()  # There is only the published factor to go by.
+        # There is only the published factor to go by: an input such as the close was left out, or
+        # the terms have no formula, as in a merger that also pays cash.
+        working = Working()
     elif isinstance(action, ByRatio):
         working = _computed_from_ratio(action)
     else:
@@ -177,7 +179,9 @@ def work_out(action: Action, inputs: Inputs) -> Working:
 
 
 def _takes_published_factor(action: Action) -> bool:
-    # A kind with a single method, such as a lot revision, is decided by its terms alone.
+    """Tell whether the operator may give --factor or --strike-factor for an action."""
+    # A kind with a single method is decided by its terms alone. Of the built-in kinds, those are
+    # a lot revision, an expiry change and a takeover.
     has_choice_of_method = len(action.methods) > 1
     has_formula = isinstance(action, ByPrice | ByRatio)
     return has_formula and has_choice_of_method and action.method != "subtract"

@@ -143,6 +143,7 @@ def _doubts_about_price_factor(action: ByPrice, inputs: Inputs, working: Working
     if working.adjusted:
         exact_spot, exact_adjusted = spot_and_adjusted(action, inputs, places=None)
         from_rounded_prices = working.spot / working.adjusted
+        # This is (factor from rounded prices) / (factor from exact prices) - 1.
         relative_error = from_rounded_prices * exact_adjusted / exact_spot - 1
         if abs(relative_error) > _FACTOR_TOLERANCE:
             yield (

@@ -257,7 +257,7 @@ class NameChange(Move):
 
     @classmethod
     def usual_method(cls, market: Market) -> Method:
-        return "quantity"
+        return "quantity"  # Whatever the market's method is, a new name changes no size.
 
 
 class Unbundling(Move):

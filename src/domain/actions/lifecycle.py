@@ -184,7 +184,10 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         return replace(action, ldt=self.action.ldt) == self.action
 
     def apply_to_positions(self, inputs: Inputs, *, insist: bool) -> Applied:
-        """Work out the factors, and record all that is needed to adjust the positions."""
+        """Work out the factors, and record all that is needed to adjust the positions.
+
+        No position moves here. The caller gives the event that is returned to `adjustment.adjust`.
+        """
         if applied := self.applied:
             if applied.inputs != inputs:
                 raise ExdateError(

@@ -81,8 +81,11 @@ class Sizes:
         return inherited_sizes.pop() if len(inherited_sizes) == 1 else None
 
     def _inherited_size(self, reopening: Reopening, given_by: date) -> Decimal | None:
+        """Return the size that a series takes from the one that an action reopened in it."""
         moment, predecessor, resizing = reopening
         if resizing is None:
+            # The action leaves sizes alone, so one given for the old series on the Ex-date counts.
             return self._size(predecessor, moment, min(given_by, moment.date))
+        # A size given on the Ex-date is already the new one, so start from the day before.
         old_size = self.before(predecessor, moment)
         return new_size(resizing, old_size) if old_size else old_size

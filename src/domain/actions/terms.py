@@ -75,6 +75,7 @@ def _strike_tick(value: object) -> Decimal | None:
 
 def _places(value: Any, key: str) -> int | None:
     """Read a number of decimal places. "exact" gives None."""
+    # Comparing the text accepts 2 and "2", and refuses 2.0 and True.
     if str(value) in map(str, range(MAX_PLACES + 1)):
         return int(value)
     may_be_exact = key not in _ALWAYS_ROUNDED
@@ -219,7 +220,10 @@ class Action:
         return contract.expiry
 
     def closing_price(self, contract: Contract) -> Fraction:
-        """Return the price at which a contract is closed out, for one unit of the underlying."""
+        """Return the price at which a contract is closed out, for one unit of the underlying.
+
+        It is zero unless the action pays cash. It is not the underlying's close on LDT.
+        """
         return Fraction(0)
 
     def terms_warnings(self) -> list[str]:
@@ -256,7 +260,11 @@ class Action:
         return dataclasses.replace(action, document=self.document)
 
     def _explicit_terms(self) -> dict[str, Any]:
-        """Return `to_terms`, with the method and the strike tick always stated."""
+        """Return `to_terms`, with the method and the strike tick always stated.
+
+        `to_terms` leaves out the method "quantity", and a tick that is not set. Reading those terms
+        in another market would fill the gaps with that market's own method and tick.
+        """
         terms: dict[str, Any] = {"method": self.method} | self.to_terms()
         terms["rounding"] = {"strike_tick": "none"} | terms["rounding"]
         return terms
@@ -329,6 +337,11 @@ class Action:
         return terms
 
     def _rounding_terms(self) -> dict[str, Any]:
+        """Return the [rounding] table as it is stored.
+
+        The tick is left out if there is none. The places of a size are left out if they are the
+        default and the method does not use them.
+        """
         settings = dataclasses.asdict(self.rounding)
         if self.method != "size" and self.rounding.size == Rounding().size:
             del settings["size"]

@@ -67,4 +67,5 @@ class GivenAllocation:
 
 def allocation_id_prefix(action: str) -> str:
     """Return the text with which the ids of all of an action's given allocations start."""
+    # An action's id may hold a colon. Unencoded, the prefix for "A" would also match "A:1".
     return f"{quote(action)}:"

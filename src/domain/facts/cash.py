@@ -111,6 +111,7 @@ def distribution_id(text: str) -> str:
     try:
         day, contract, type = text.split(":", 2)
         business_date = values.day(day, "date")
+        # Building a distribution spells each part. Its amount is no part of the id.
         return Distribution(date=business_date, contract=contract, amount=Decimal(0), type=type).id
     except (ValueError, ExdateError):
         return text

@@ -41,6 +41,7 @@ class Membership:
     def __post_init__(self) -> None:
         check_name_fields(self, "account", "member", "clearing_member")
         if self.start is not None:
+            # A refusal calls it "from", as an accounts table does.
             set_frozen_fields(self, start=values.day(self.start, "from"))
 
     def __str__(self) -> str:

@@ -30,7 +30,7 @@ Fact = Membership | Price | Advice
 FactEvent = MembershipEvent | PriceEvent | AdviceEvent
 
 PRICE = "price"
-MEMBERSHIP = "account"  # As a receipt's tallies name the kind.
+MEMBERSHIP = "account"  # A write's result counts memberships under this name.
 FACT_KINDS = (PRICE, MEMBERSHIP, *KINDS)
 KINDS_WITH_AN_ID = (Abandonment.kind, Cash.kind)
 CANCELLABLE_FACTS = (*KINDS_WITH_AN_ID, Distribution.kind)
@@ -118,7 +118,10 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
     def from_versions(
         cls, key: RecordKey, oldest_first: Iterable[FactVersion], undone: UndoneCommits
     ) -> Self:
-        """Resume from a read table's rows. What an undone commit recorded is not in `history`."""
+        """Resume from the stored versions, in place of replaying the events.
+
+        What an undone commit recorded is left out of `history`.
+        """
         resumed = cls(key)
         resumed._stored_versions = list(oldest_first)
         for version in resumed._stored_versions:
@@ -152,6 +155,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         return self._stored_versions[0].commit if self._stored_versions else 0
 
     def has_had(self, given: Fact) -> bool:
+        """Tell whether any version had these details, ignoring figures that a price leaves out."""
         return any(filled_in(given, earlier) == earlier for earlier in self.history)
 
     # The verbs
@@ -190,7 +194,10 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
             self._become(completed)
 
     def cancel(self, details: Fact | None = None) -> None:
-        """Cancel it. With `details`, one that is not known yet is put on record as cancelled."""
+        """Cancel it. With `details`, one that is not known yet is put on record as cancelled.
+
+        That is for a cancellation that arrives before the fact that it cancels.
+        """
         if self.key.kind not in CANCELLABLE_FACTS:
             raise ExdateError(f"{self.key} cannot be cancelled. {ADD_AMEND}", "invalid_argument")
         cancelled = self.fact or details
@@ -213,7 +220,9 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         return "removed"
 
     def _record_after_cancellation(self, given: Fact) -> Outcome:
-        if self.key.kind not in KINDS_WITH_AN_ID:  # No other id could be chosen for it.
+        # A distribution's id is its date, contract and type. It cannot be sent again under a new
+        # id, as a cash entry can, so a cancelled one may be recorded again.
+        if self.key.kind not in KINDS_WITH_AN_ID:
             self._become(given)
             return "recorded"
         if self.has_had(given):
@@ -240,6 +249,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
             self._remember(self.fact, self.is_cancelled)
 
     def _remember(self, fact: Fact, is_cancelled: bool) -> None:
+        # A cancellation repeats known details, unless it arrived before the fact that it cancels.
         if not (is_cancelled and fact in self.history):
             self.history.append(fact)
 
@@ -254,10 +264,14 @@ _EVENT_CLASSES: dict[str, tuple[_EventClass, _EventClass]] = {
 
 
 def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
-    """A price or an open interest may come later. A size may not, since an older one held."""
-    return (
-        isinstance(given, Price)
-        and isinstance(recorded, Price)
-        and given.size in (None, recorded.size)
-        and filled_in(given, recorded) == filled_in(recorded, given)
-    )
+    """Tell whether a price only fills gaps in the recorded one, and so is not an amendment.
+
+    A missing price or open interest is a gap. A missing size is not: it means that the size from
+    an earlier day still holds, so giving one may change it.
+    """
+    if not (isinstance(given, Price) and isinstance(recorded, Price)):
+        return False
+    gives_another_size = given.size not in (None, recorded.size)
+    # Each completed from the other, they are equal unless both give a figure and disagree on it.
+    figures_agree = filled_in(given, recorded) == filled_in(recorded, given)
+    return figures_agree and not gives_another_size

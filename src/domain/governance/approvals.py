@@ -161,7 +161,8 @@ def as_writes(events: Collection[Event]) -> Iterator[str]:
     for event_class, write in _WRITE_OF_EVENT.items():
         if event_class in event_classes:
             yield write
-    # To record a given allocation is to fix an action's result, which is what `freeze` does.
+    # The `freeze` command fixes an action's result by recording it as given allocations. To import
+    # given allocations has the same effect.
     if any(isinstance(getattr(event, "advice", None), GivenAllocation) for event in events):
         yield "freeze"
 

@@ -93,6 +93,7 @@ def _writes(value: object, what: str) -> tuple[str, ...]:
 
 
 def _fraction(value: object, what: str) -> Decimal:
+    # As text, a float such as 0.25 is accepted. A tolerance is no part of any amount.
     fraction = values.positive(str(value), what)
     if fraction > 1:
         raise ExdateError(

@@ -75,4 +75,5 @@ def _what_to_do_instead(event: Event) -> str:
             return "configure the right settings"
         case StatementRecorded(date=day):
             return f"record the right statement for {day}, which replaces it"
+    # What is left are the events of an undo, which cannot itself be undone.
     return "repeat the command that it undid"

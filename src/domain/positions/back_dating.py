@@ -1,4 +1,8 @@
-"""Which movements were back-dated: entered after a trade with a later date."""
+"""Which movements were back-dated: entered after a trade with a later date.
+
+A movement is back-dated if its date is earlier than `LatestTrade.before` gives for its commit. A
+trade is *live* from the commit that records it until one that cancels or amends it.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterable

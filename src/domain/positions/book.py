@@ -31,12 +31,16 @@ PositionKey = tuple[str, str]  # Account and contract.
 
 
 class Flow(NamedTuple):
-    """The net of one day's movements in a contract that share a cause and a counterpart."""
+    """The net of one day's movements in a contract that share a cause and a counterpart.
+
+    It is summed over all accounts. The check that longs equal shorts reads flows to find contracts
+    that had only one side of an entry, and to follow those into the contracts that they became.
+    """
 
     contract: str
     date: datetime.date
     cause: type[Movement]
-    counterpart: str
+    counterpart: str  # As on the movements, or "" where they have none.
     quantity: int
 
 
@@ -54,7 +58,11 @@ def book_of(held: Iterable[tuple[str, str, int]]) -> Book:
 
 
 class Moved(NamedTuple):
-    """A contract's movements after the previous business day, up to this one."""
+    """A contract's movements after the previous business day, up to this one.
+
+    With `movers`, the previous close's long and short totals can be worked back from this close's,
+    without reading the accounts that did not move.
+    """
 
     contract: str
     legs: Sequence[Leg]

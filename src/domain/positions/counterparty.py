@@ -2,6 +2,9 @@
 
 A movement does not store this. The other side is the movement with the same reference, contract,
 date and price, and with the opposite quantity.
+
+A counterparty is always an account. It is not a movement's stored `counterpart`, which may be an
+account, a contract or a trade's id, and is None for a trade.
 """
 
 from collections.abc import Sequence
@@ -26,8 +29,9 @@ _OTHER_SIDE = {
     TransferredIn: TransferredOut,
     TransferredOut: TransferredIn,
 }
-_UNDOING = (Amended, Cancelled, Retracted)
-HAS_COUNTERPARTY = (*_OTHER_SIDE, *_UNDOING)
+# `Restated` and `Reversed` are left out. They undo adjustments and expiries, which have one side.
+_CORRECTIONS_OF_ENTRIES = (Amended, Cancelled, Retracted)
+HAS_COUNTERPARTY = (*_OTHER_SIDE, *_CORRECTIONS_OF_ENTRIES)
 """The causes that can have a counterparty."""
 
 
@@ -60,7 +64,7 @@ def counterparty(movement: Recorded, same_reference: Sequence[Recorded]) -> str 
         same_reference: Every movement with this one's reference, whether live or undone.
     """
     leg = movement.leg
-    if leg.cause in _UNDOING:
+    if leg.cause in _CORRECTIONS_OF_ENTRIES:
         undone = [other for other in same_reference if _undoes(movement, other)]
         if not undone:
             return None
@@ -96,7 +100,7 @@ def _is_other_side(leg: Leg, other: Leg) -> bool:
 
 
 def _were_live_together(one: Recorded, other: Recorded) -> bool:
-    if one.commit == other.commit:
+    if one.commit == other.commit:  # Even if that same commit went on to amend or cancel them.
         return True
     return other.commit < one.ended and one.commit < other.ended
 

@@ -1,6 +1,9 @@
 """What an operator records: trades, balances, transfers and exercises.
 
 An entry cannot be built invalid. It knows its legs: the movements that it makes.
+
+Two kinds of transfer have names of their own. A *give-up* passes a trade from the account that did
+it to the account that is to hold it. A *port* moves a position into the ledger, or out of it.
 """
 
 import datetime
@@ -213,8 +216,8 @@ class Transfer:
         optional_names = ("from_account", "to_account", "gives_up")
         given = [field for field in optional_names if getattr(self, field) is not None]
         check_name_fields(self, "transfer_id", *given)
-        is_ported_in = self.to_account and not self.gives_up
-        if not self.from_account and not is_ported_in:
+        may_come_from_outside = self.to_account and not self.gives_up
+        if not self.from_account and not may_come_from_outside:
             raise ExdateError(f"transfer {self.transfer_id} needs a from_account.", "invalid_value")
         _check_movement(self, "date", self.date)
         if self.price is not None:
@@ -340,10 +343,12 @@ def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None
     contract = contracts.checked(entry.contract)
     day = values.day(given, date_field)
     quantity = values.whole(entry.quantity, "quantity")
-    # A time is dated by the ledger that records it, which then checks this again.
+    # A time is dated by the ledger that records it, which then checks this again. The plain
+    # comparison comes first only because it is cheaper, and rules out nearly every entry.
     if day >= contract.expiry and is_after_in_every_zone(day, contract.expiry):
         raise ExdateError(
             f"{date_field} {day} is after the expiry of {contract.code}.", "after_expiry"
         )
+    # Setting a frozen field is slow. A check returns the same object if it has nothing to change.
     if contract.code is not entry.contract or day is not given or quantity is not entry.quantity:
         set_frozen_fields(entry, contract=contract.code, quantity=quantity, **{date_field: day})

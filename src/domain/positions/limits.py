@@ -108,7 +108,7 @@ class GivenUpBeforeTrade:
 class MoreThanTraded:
     """The trade's give-ups add up to more than the trade."""
 
-    in_all: int  # Of all the trade's give-ups.
+    in_all: int  # The sum of the trade's give-ups. Like `traded`, it is negative for a sale.
     traded: int
 
 
@@ -127,6 +127,7 @@ def find_give_up_fault(give_up: Leg, position: Collection[Leg]) -> GiveUpFault |
     """Check a give-up against its trade. `position` is that position's current movements."""
     trade_id = give_up.counterpart
     trades = (leg for leg in position if leg.cause is Traded and leg.reference == trade_id)
+    # A give-up has the opposite sign to its trade. That picks the side, if the account has both.
     trade = next((leg for leg in trades if leg.quantity * give_up.quantity < 0), None)
     if trade is None:
         return NoSuchTrade()

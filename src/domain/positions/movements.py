@@ -1,6 +1,9 @@
 """Movements: the events in a position's history. The position is their sum.
 
 No movement is ever changed. A correction is an opposite movement with the same business date.
+
+A `Leg` is what a movement says: who, what, when and how many. A `Movement` is a leg that has been
+recorded, and so has a version in its position's stream. Most rules need only legs.
 """
 
 import datetime

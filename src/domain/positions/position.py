@@ -168,6 +168,7 @@ class Position(Aggregate[Movement], events=[Movement]):
 
         Entries, `adjust` and `expire` are pure: they return legs, which can be compared with what
         is recorded before any position is touched. This is how a leg then reaches its position.
+        The verb builds the leg again, so that what it fixes, such as a price of zero, always holds.
         """
         _VERBS[leg.cause](self, leg)
 

@@ -84,7 +84,11 @@ class ClosedDayCorrection:
     def to_other_parties(
         self, before: DayFigures, old_and_new_parties: Mapping[str, tuple[Party, Party]]
     ) -> Iterator[MoneyMoved]:
-        """Move all that each account was due for the day from its old party to its new one."""
+        """Move all that each account was due for the day from its old party to its new one.
+
+        This follows a change of membership that is dated on or before the closed day. It makes two
+        changes for each account, which add up to zero.
+        """
         amounts = defaultdict(list)
         for key, figure in before.items():
             account, _, _ = key
@@ -101,7 +105,9 @@ class ClosedDayCorrection:
         if figure is not None:
             return figure
         for change in reversed(self._earlier_changes_to(key)):
-            if change.after is None:  # It went missing in this change.
+            if change.after is None:
+                # It went missing in this change, whose amount withdrew what was still unpaid. In
+                # the example in `changes`, 700 and -200 give the 500 that was paid.
                 return total([change.before, change.amount])
         return ZERO  # It has been missing since the day was closed, so nothing was due.
 

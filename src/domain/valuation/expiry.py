@@ -81,8 +81,13 @@ class ExpiryDeclared(Event):
     ) -> "ExpiryDeclared":
         """Return the declaration after an `expire` up to `day`, or this one if nothing changes.
 
-        `since` is the first day on which `exercise` applies. The default is the day after this
-        declaration's.
+        Args:
+            day: The last expiry day that the command covers.
+            exercise: Whether options in the money that expire from `since` to `day` are exercised.
+                False leaves the earlier spans of exercise in force.
+            amend: Whether `through` may move back to `day`. Otherwise it only moves forward.
+            since: The first day on which `exercise` applies. The default is the day after
+                `through`, or `day` if that is earlier.
         """
         since = since or min(self.through + ONE_DAY, day)
         through = day if amend else max(day, self.through)
@@ -130,6 +135,8 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
         if new is old:
             return None
         self.trigger_event(ExpiryDeclared, new.through, new.exercised)
+        # Two sets of days may have changed: those between the old date and the new one, whichever
+        # way it moved, and those that this command covers. The span takes in both.
         first_between_old_and_new = min(old.through, new.through) + ONE_DAY
         first_of_command = since if exercise else day
         return Span(
@@ -219,7 +226,8 @@ def abandoned_by_contract(abandonments: Iterable[Abandonment]) -> dict[str, Coun
 def not_abandoned(held: Mapping[str, int], abandoned: Counter[str]) -> dict[str, int]:
     """Return what each account has left to exercise, or to be assigned, in one option.
 
-    Abandoning never grows a position, and never takes it past zero.
+    Abandoning never grows a position, and never takes it past zero. A long of 10 has 6 left after
+    abandoning 4, none after abandoning 12, and all 10 after abandoning -4.
     """
     remaining = {}
     for account, quantity in held.items():
@@ -241,6 +249,7 @@ def _exercised_and_assigned(
     # In a whole market, the shorts are assigned in proportion to what the longs exercise. Where 6
     # of 10 are exercised, shorts of 7 and 3 have exact shares of 4.2 and 1.8. Each takes the whole
     # number, and the one contract that is left goes to the larger fraction: 4 and 2.
+    # A short's own abandonment is ignored, or fewer would be assigned than were exercised.
     long_total = sum(quantity for quantity in held.values() if quantity > 0)
     exercised_total = sum(quantity for quantity in remaining.values() if quantity > 0)
     proportion = Fraction(exercised_total, long_total) if long_total else Fraction(1)

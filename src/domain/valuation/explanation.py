@@ -38,7 +38,7 @@ def _variation_lines(position: PositionDay) -> Iterator[DueLineFields]:
     marks = position.marks
     if position.opening and marks.is_marked:
         line = _marked_to_close(marks, position.opening, marks.previous.price, marks.opening_size)
-        yield line | {"cause": "carried"}
+        yield line | {"cause": "carried"}  # The position that was held at the previous close.
     for leg in marks.legs_whose_price_counts(position.legs):
         line = _marked_to_close(marks, leg.quantity, leg.price, marks.size_for(leg))
         yield line | {"cause": leg.cause.verb, "reference": leg.reference}

@@ -66,6 +66,7 @@ class Marks:
         self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:
+        """Compare the two marks and the distributions, as is done before and after a commit."""
         return (
             isinstance(other, Marks)
             and self.previous == other.previous
@@ -115,7 +116,9 @@ class Marks:
     def size_for(self, leg: Leg) -> Decimal | None:
         """Return the contract size at which a movement is valued.
 
-        It is today's, unless an action closed the contract out before another changed its size.
+        It is today's, except where a `subtract` action closes the contract out. That is valued at
+        the size that the action found. For example, a dividend of 12 is subtracted while the size
+        is 100, and a bonus issue later that day makes it 150. The close-out pays 12 on 100.
         """
         if leg.cause is ClosedOut and leg.reference in self._sizes_before_actions:
             return self._sizes_before_actions[leg.reference]
@@ -128,7 +131,7 @@ class Marks:
     def _variation_by_formula(
         self, opening: int, closing: int, legs: Sequence[Leg]
     ) -> Decimal | None:
-        # A movement at a price of zero costs nothing, whether or not its size is known.
+        # A movement at a price of zero costs nothing, so it adds no term.
         movement_terms = [
             (-leg.quantity, leg.price, self.size_for(leg))
             for leg in self.legs_whose_price_counts(legs)
@@ -136,6 +139,7 @@ class Marks:
         ]
         if not self.is_marked:
             return _total_value(movement_terms)
+        # A marked position that moved needs today's size, even if it moved only at a price of zero.
         if self.today.size is None and any(leg.quantity for leg in legs):
             return None
         closing_term = (closing, self.today.price, self.today.size)
@@ -165,7 +169,11 @@ def _value_or_zero(price: Decimal | None, size: Decimal | None) -> Decimal:
 
 
 def _pays_a_premium(leg: Leg) -> bool:
-    """A balance, a port into or out of the ledger, and a transfer with no price move no money."""
+    """Tell whether money changes hands with a movement in an option that is paid for by premium.
+
+    None does for a balance, for a transfer with no price, or for a port: a transfer whose other
+    account is outside the ledger.
+    """
     is_port = leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
     return leg.price is not None and leg.cause is not BroughtIn and not is_port
 
