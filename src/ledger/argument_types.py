@@ -19,7 +19,7 @@ GroupBy = Literal["account", "member", "clearing-member", "clearing_member"]
 """The level at which figures are added up."""
 
 Output = str | os.PathLike[str]
-"""The path of a file."""
+"""The path of a file to write, or of a key, a checkpoint or a list of signers to read."""
 
 LayoutLike = File | Mapping[str, Any] | None
 """A layout file, or its keys and values."""

@@ -83,6 +83,7 @@ def _system_clock() -> datetime.datetime:
 
 
 def _read_clock(clock: Callable[[], datetime.datetime]) -> datetime.datetime:
+    """Return the time in UTC. An error from the host's own clock reaches the host unchanged."""
     with hosts_own_errors():
         return clock().astimezone(datetime.UTC)
 
@@ -128,6 +129,7 @@ class Ledger:
         clock: Callable[[], datetime.datetime] = _system_clock,
         **_: object,
     ) -> None:
+        # The signature is loose so that `Ledger()` and `Ledger("x.db", timeout=1)` get this advice.
         if not isinstance(database, Database):
             raise TypeError('Ledger is not called directly. Use Ledger.open("x.db").')
         self._database = database
@@ -980,7 +982,8 @@ class Ledger:
         receipt = self._committer.execute(RecordStatement(given, day, filters), options)
         if isinstance(receipt, results.Repeat):  # The stored reply has the rows, and no warnings.
             return self._ask(compare, receipt.commit, day, filters)
-        receipt.breaks.commit = receipt.commit or receipt.breaks.commit
+        if receipt.commit:  # If nothing was stored, the rows keep the commit that they compared.
+            receipt.breaks.commit = receipt.commit
         return receipt.breaks
 
     def record_statement(
@@ -1391,7 +1394,8 @@ class Ledger:
             >>> ledger.feed(after=commit.commit, hash=commit.hash)
             []
         """
-        return self._database.read(lambda log: feed(log, after or 0, limit, hash))
+        after = after or 0  # None starts at the first too. As a `KnownAt` it would mean the latest.
+        return self._database.read(lambda log: feed(log, after, limit, hash))
 
     def journal(
         self,
@@ -1437,6 +1441,8 @@ class Ledger:
             [('A', 'traded', 5), ('B', 'traded', -5)]
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
+        # `filters` chooses accounts once for the whole answer. The member and the clearing member
+        # are moved out of it, because they are judged on each line's own date.
         wanted = JournalFilter(
             period=self._period(from_, to, as_of),
             commit=commit,
@@ -1842,7 +1848,7 @@ class Ledger:
         as_of: DateLike | None = None,
         filters: Filters | None = None,
     ) -> _Reply:
-        """Answer a question in one read transaction, once its clocks and filters are resolved."""
+        """Answer a question in one read transaction, at a commit and a date, within the filters."""
         return self._database.read(
             lambda log: question(query_context(log, known_at, as_of, filters))
         )

@@ -34,4 +34,5 @@ from .receipts import *  # noqa: F403
 from .regulator import *  # noqa: F403
 from .rows import *  # noqa: F403
 
+# Every class imported above, and none of the submodules.
 __all__ = [name for name in dir() if name[0].isupper()]

@@ -164,6 +164,7 @@ class Adjustment:
     factor: Exact | None
     strike_factor: Exact | None
     totals: tuple[Totals, ...]
+    # For `shares`: each contract's holdings before and after, and each account's member.
     _series: list[Series] = field(repr=False, compare=False)
     _members: dict[str, str] = field(repr=False, compare=False)
 

@@ -195,7 +195,8 @@ class Verification:
         events: How many events were checked.
         bad_commit: The commit at which something is wrong, if one can be named.
         problem: What is wrong, in words. None if it is `ok`.
-        anchored: The commit that has the hash given as `head` or in a checkpoint. 0 proves nothing.
+        anchored: The commit that has the hash given as `head` or in a checkpoint. It is 0 for the
+            hash of an empty ledger, which every ledger starts from, and so proves nothing.
         unanchored: How many commits came after that one.
         signer: Who signed the checkpoint, if one was given.
         new_only: Whether only the hashes of the commits after the checkpoint were checked.

@@ -13,6 +13,7 @@ from .rows import Rows
 __all__ = ["ClearerTotal", "Close", "DayClose", "Delivery", "Due", "DueLine", "Statement"]
 
 FIGURES = ("variation", "cash", "correction", "due", "payable")
+"""The fields of a `Due` that are amounts, and are added up in a total."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +77,7 @@ class Statement(Rows[Due]):
         provisional: Whether any of its days is not closed.
         closes: The close of each of its days that is closed.
         rounding: The total due less the total payable, in the market's currency. This is what
-            rounding leaves with the house. None if a day has no payable.
+            rounding leaves with whoever pays the accounts. None if a day has no payable.
         currency: The market's currency, such as "ZAR".
     """
 
@@ -196,4 +197,5 @@ class DayClose(Receipt):
     overridden: tuple[Finding, ...]
     cash: Decimal = ZERO
     payable: Decimal = ZERO
+    # In JSON this comes after `Receipt`'s `money_moved` and `proposal`.
     clearing_members: tuple[ClearerTotal, ...] = field(default=(), metadata={"last": True})

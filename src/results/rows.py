@@ -117,4 +117,5 @@ class Stream(Generic[T]):
             yield from batch
 
     def __bool__(self) -> bool:
+        """Tell whether there is any row. This runs the query as far as its first."""
         return any(True for _ in self)

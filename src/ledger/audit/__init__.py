@@ -11,6 +11,11 @@ report        a replay as a document, for the whole ledger or for one member
 following     the ledger as an application of the `eventsourcing` library; `follower_recorder`
               keeps its readers on one chain
 
+The *log* is the table of events, one to a row. Each row is the next version of a *stream*, such as
+one position's. A commit's last row is its *seal*, which says who made it and holds its hash. The
+*head* is the latest commit, as the table `exdate_head` names it. The *read tables* serve queries.
+They are made by *folding* the log: applying its events in order, starting from empty tables.
+
 Every verdict here depends on the log alone. The ledger's read tables are trusted for two things
 only. One is the market's time zone, to resolve an argument that is a time. The other is which
 accounts belong to the member, in a member's report.

@@ -70,4 +70,6 @@ def _copy(source: Log, target: Log, progress: Progress | None) -> None:
     for page in source.pages(through=source.end()):
         target.recorder.insert_events(page)
     project_log(source, target.session, progress_to(target.session, progress))
+    # The head names the source's last commit. But the tables are the target's own: they are in its
+    # format, and were just folded, so they are not `stale` (missing rows) even if the source's are.
     schema.move_head(target.session, source.head._replace(format=target.head.format, stale=0))

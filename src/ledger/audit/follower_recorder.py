@@ -39,7 +39,9 @@ class FollowerRecorder(ApplicationRecorder):
         self._database = database
         self._tracking = tracking
         self._cursor = 0
-        self._last_id_of_cursor = 0  # The last row of the cursor's commit.
+        # The last row of the cursor's commit. Until a later row is handed out, the cursor stays
+        # where it is, and no commit need be looked up.
+        self._last_id_of_cursor = 0
 
     def select_notifications(
         self,
@@ -60,6 +62,7 @@ class FollowerRecorder(ApplicationRecorder):
             self._last_id_of_cursor = 0
 
         def select(log: Log) -> tuple[list[Notification], int]:
+            """Return the next rows, and the chain cursor after them."""
             self._require_same_chain(log, last_handled_id)
             rows = log.recorder.select_notifications(last_handled_id + 1, limit, stop, topics)
             if not rows or rows[-1].id <= self._last_id_of_cursor:

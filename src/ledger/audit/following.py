@@ -43,7 +43,7 @@ class LedgerApplication(Application[str]):
 
     def close(self) -> None:
         """Close the connections that the application opened. A host's own stay open."""
-        super().close()
+        super().close()  # Overridden only to document it.
 
     def construct_env(self, name: str, env: Mapping[str, Any] | None = None) -> Environment:
         """Return settings that hold only the ledger's address. None come from the environment."""

@@ -2,6 +2,9 @@
 
 A sound log has rows numbered 1, 2, 3 with no gap, and ends in a seal. Each seal has the hash of its
 commit's rows and of the commit before. `exdate_head` names the last commit.
+
+The log is fetched in blocks of rows, as text with one line for each row. `ChainCheck` cuts a block
+after each seal, and hashes the *pieces*. Its `damaged` is the first commit whose hash is wrong.
 """
 
 from typing import NamedTuple
@@ -47,7 +50,7 @@ def check_log(log: Log) -> Verification:
 
 def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
     """Check the whole log, and find the commit that has a hash in the same pass."""
-    if log.recorder.select_notifications(None, 1, stop=0):
+    if log.recorder.select_notifications(None, 1, stop=0):  # Any row with an id of 0 or less.
         raise DamagedCommitError(log, 1, "the log has a row before event 1.")
     chain = ChainCheck(1, schema.GENESIS)
     end = log.end()
@@ -60,7 +63,7 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
                 anchored_commit = chain.commit
         if chain.damaged:
             raise DamagedCommitError(log, chain.damaged, _WRONG_HASH)
-        if rows_seen != ids[-1]:
+        if rows_seen != ids[-1]:  # With no gap, there are as many rows so far as the last id says.
             bad_commit = _commit_with_a_gap(log, ids)
             raise DamagedCommitError(log, bad_commit, "its events are not numbered in turn.")
     last_commit = chain.commit - 1

@@ -24,6 +24,7 @@ def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) 
     """Return the first way in which a ledger's read tables differ from those in `rebuilt`."""
     stored_format = log.head.format
     stored_tables = tables.in_format(stored_format)
+    # A ledger in an older format lacks the newer tables, so its log must give no rows for them.
     for table in tables.in_format(FORMAT):
         if table not in stored_tables and rebuilt.rows(sa.select(table)):
             return Mismatch(
@@ -39,7 +40,8 @@ def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) 
 
 def _first_unequal_pair(log: Log, rebuilt: Session, table: sa.Table) -> _RowPair | None:
     with log.session.scan(table) as stored_rows, rebuilt.scan(table) as rebuilt_rows:
-        # A host's transaction with no snapshot sees the commits that were made during the check.
+        # In a host's transaction at READ COMMITTED, the tables also show the commits that others
+        # have made since the check began. The rebuilt tables do not have those.
         later_commits = range(log.head.commit + 1, log.latest_commit() + 1)
         if later_commits:
             pairs = _pairs_ignoring_commits(later_commits, table, stored_rows, rebuilt_rows)
@@ -78,7 +80,11 @@ def _pairs_of_unequal_pages(
 def _pairs_ignoring_commits(
     later_commits: range, table: sa.Table, stored_rows: Iterable[Row], rebuilt_rows: Iterable[Row]
 ) -> Iterator[_RowPair]:
-    """Pair the rows up, as they were before some later commits changed the stored table."""
+    """Pair the rows up, as they were before some later commits changed the stored table.
+
+    Both tables come in the order of their key. Three columns say which commits touched a row:
+    `known_from` added it, `known_until` ended it, and `last_commit` last overwrote it.
+    """
     columns = table.columns.keys()
     key_length = len(table.primary_key)
     rebuilt = iter(rebuilt_rows)
@@ -88,7 +94,8 @@ def _pairs_ignoring_commits(
         if cells.get("known_from") in later_commits:  # They added the row.
             continue
         if cells.get("last_commit") in later_commits:
-            # They overwrote a position's snapshot. Answers for earlier commits no longer use it.
+            # They overwrote a position's running total, so its old value cannot be compared.
+            # Answers for earlier commits no longer use that row.
             if rebuilt_row and rebuilt_row[:key_length] == stored_row[:key_length]:
                 rebuilt_row = next(rebuilt, None)
             continue
@@ -96,4 +103,4 @@ def _pairs_ignoring_commits(
             cells["known_until"] = tables.OPEN_ENDED
         yield tuple(cells.values()), rebuilt_row
         rebuilt_row = next(rebuilt, None)
-    yield None, rebuilt_row
+    yield None, rebuilt_row  # A rebuilt row that is left over is missing from the stored table.

@@ -38,8 +38,9 @@ def write_report(
 
     replay = database.read(lambda log: replay_day(log, day, known_at, with_dues=True))
     if party:
-        ldts = {adjustment.action.ldt for adjustment in replay.adjustments}
-        accounts_by_ldt = database.read(lambda log: _accounts_of(party, log, ldts))
+        # A share belongs to whoever had the account on the action's last day to trade, its `ldt`.
+        last_days_to_trade = {adjustment.action.ldt for adjustment in replay.adjustments}
+        accounts_by_ldt = database.read(lambda log: _accounts_of(party, log, last_days_to_trade))
         replay = _narrowed_to(party, replay, accounts_by_ldt)
     with replacing(path) as draft:
         write(replay, draft)
@@ -104,7 +105,7 @@ def _narrowed_to(
 
 def _with_only(accounts: set[str], adjustment: Adjustment) -> Adjustment:
     """Drop the market's totals, and the shares of all other accounts."""
-    own_series = []
+    own_series = []  # `Adjustment.shares` lists only the accounts that a series has in `before`.
     for series in adjustment._series:
         before = {account: held for account, held in series.before.items() if account in accounts}
         own_series.append(replace(series, before=before))

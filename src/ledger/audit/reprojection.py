@@ -31,6 +31,8 @@ def project_log(
     total_rows = log.end()
     for ids in search.blocks(0, total_rows):
         rows = search.page(log.session, ids)
+        # The events are decoded as they are folded. So `commit_number` is that of the page's first
+        # row when it is passed in, and that of the faulty row if there is an error.
         try:
             folded = projector.fold(decoder.events(rows), decoder.commit_number)
         except ExdateError as error:

@@ -92,6 +92,7 @@ def _checked_hash(text: str) -> str:
 
 
 def _anchor_not_found(log: Log, anchor_hash: str) -> str:
+    """Word the problem. On a standby database, the commit may only be late in arriving."""
     if standby_hint := log.if_it_lags():
         return f"no commit has the hash {anchor_hash}.{standby_hint}"
     return f"no commit has the hash {anchor_hash}: the log was rewritten or cut short."
@@ -130,6 +131,7 @@ def _compare_read_tables(log: Log, progress: Progress | None) -> Mismatch | None
         project_log(log, scratch.session, progress, fingerprint)
 
     def compare_by_fingerprint(scratch: Log) -> tuple[bool, Mismatch | None]:
+        """Return whether the movements match and, if so, the first mismatch in another table."""
         fingerprint = Fingerprint()
         fold_into(scratch, fingerprint)
         if not fingerprint.matches(log.session):

@@ -128,13 +128,14 @@ def _revisions_of_entries(view: LedgerView) -> Iterator[_Revision]:
     """
     corrected_ids = {
         event.reference
-        for _, event in _later_events(view, _ENTRY_CORRECTIONS, 0)
+        for _, event in _events_after_first_version(view, _ENTRY_CORRECTIONS, 0)
         if isinstance(event, _ENTRY_CORRECTIONS)
     }
     movements = view.movements.with_references(corrected_ids)
     movements.sort(key=lambda movement: movement.leg.account)
 
-    # Both are keyed by a commit, and the entry's kind and id.
+    # Both are keyed by a commit, and the entry's kind and id. `movement.ended` is the commit that
+    # corrected a movement. For a current one it is a number later than any commit.
     ended: dict[tuple[int, str, str], list[RecordSummary]] = defaultdict(list)
     recorded: dict[tuple[int, str, str], list[RecordSummary]] = defaultdict(list)
     for movement in movements:
@@ -152,7 +153,7 @@ def _revisions_of_entries(view: LedgerView) -> Iterator[_Revision]:
 
 def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator[_Revision]:
     """Yield the changes to all that is no movement, by comparing an event with the one before."""
-    for commit, event in _later_events(view, REVISING_EVENTS, after_commit):
+    for commit, event in _events_after_first_version(view, REVISING_EVENTS, after_commit):
         previous = view.log.event(Event, event.originator_id, event.version - 1)
         if _carries_expiry_forward(previous, event):
             continue
@@ -174,7 +175,7 @@ def _carries_expiry_forward(previous: Event, event: Event) -> bool:
     )
 
 
-def _later_events(
+def _events_after_first_version(
     view: LedgerView, event_classes: Sequence[type[Event]], after_commit: int
 ) -> Iterator[tuple[int, Event]]:
     """Yield the events of these classes that do not begin a stream, each with its commit."""

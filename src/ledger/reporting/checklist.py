@@ -50,7 +50,10 @@ def default_date(view: LedgerView) -> date | None:
 
 
 def _today(view: LedgerView, calendar: Calendar, now: datetime) -> date:
-    """An earlier commit is judged at its own time, and the empty ledger at the first commit's."""
+    """Return the market's date now or, for a view of an earlier commit, when that was made.
+
+    Commit 0 has no time of its own, so it takes that of commit 1.
+    """
     if not view.is_at_head:
         now = view.log.seal(max(view.commit_number, 1)).time
     return calendar.market.date_of(now)
@@ -61,7 +64,10 @@ def _count_trades(batch: BusinessDay) -> int:
 
 
 def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistStep]:
-    """Return a step for each action that is due, or else one step which says that none is."""
+    """Return a step for each action that is due, or else one step which says that none is.
+
+    An action is due once its Ex-date has come, even if the day to close is an earlier one.
+    """
     actions = [row for row in view.actions.listed() if row.ex_date <= max(day, today)]
     due = [row for row in actions if not row.is_applied]
     if due:

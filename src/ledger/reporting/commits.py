@@ -41,10 +41,11 @@ def feed(log: Log, after: int, limit: int, expected_hash: str | None) -> list[Co
 
 
 def _require_in_chain(log: Log, commit_number: int, expected_hash: str) -> None:
+    """Refuse unless the log has this commit, with this hash."""
     if type(commit_number) is int and commit_number > log.head.commit:
-        log.refuse_if_ahead(commit_number)
+        log.refuse_if_ahead(commit_number)  # Only on a standby, where it may yet arrive.
         stored_hash = None
-    else:
+    else:  # `view_known_at` refuses a value that names no commit.
         commit_number = view_known_at(log, commit_number).commit_number
         stored_hash = log.hash_of(commit_number)
     if stored_hash != str(expected_hash).strip().lower():
@@ -63,7 +64,7 @@ def _check_limit(limit: int) -> None:
 
 def _commit(seal: Sealed, events: Sequence[Event] = ()) -> Commit:
     return Commit(
-        commit=seal.version,
+        commit=seal.version,  # The seals are one stream, with a version for each commit.
         time=seal.time,
         actor=seal.actor,
         reason=seal.reason,

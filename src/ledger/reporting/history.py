@@ -91,13 +91,15 @@ def _place_in_history(
 ) -> tuple[object, ...]:
     """Return a sort key: by date, then by part of the day, and then in the order recorded."""
     leg = movement.leg
+    # A restatement refers to an action's id, or else to an expiry's date.
     restates_an_expiry = leg.cause is Restated and leg.reference not in action_commits
     order_in_commit: tuple[int, ...] = ()
     if leg.cause in EXPIRIES or restates_an_expiry:
         part_of_day = _EXPIRY_AT_THE_CLOSE
     elif leg.cause in (*ADJUSTMENTS, Restated, Reversed):
         part_of_day = _ACTIONS_AT_THE_OPEN
-        # Corrections come first. Then each action in its turn closes out, and then reopens.
+        # Corrections keep the empty tuple, and so come first. Then each action in its turn closes
+        # out, and then reopens.
         if not issubclass(leg.cause, Correction):
             order_in_commit = (action_commits[leg.reference], leg.cause is Reopened)
     else:

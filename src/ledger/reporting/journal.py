@@ -87,7 +87,7 @@ class _JournalPlan(NamedTuple):
     scope: Scope
     memberships: Memberships
     latest_trade: LatestTrade  # Empty unless back-dated lines are wanted.
-    lines_by_day: dict[date, int]
+    counts_by_day: dict[date, int]
     warnings: list[LedgerWarning]
 
 
@@ -109,7 +109,7 @@ def _pages(pinned: PinnedQuery, wanted: JournalFilter) -> Iterator[Rows[JournalL
     plan = pinned.ask(_plan, wanted)
     yield Rows(warnings=plan.warnings)
     has_lines = False
-    for first, last in pages_of_days(plan.lines_by_day):
+    for first, last in pages_of_days(plan.counts_by_day):
         page = pinned.ask(_page, wanted, plan, first, last)
         has_lines = has_lines or bool(page)
         yield page
@@ -126,11 +126,11 @@ def _plan(query: QueryContext, wanted: JournalFilter) -> _JournalPlan:
     trade_dates = view.journal.trade_dates(period.first) if wanted.back_dated else []
     warnings = list(_warnings(replace(query, scope=scope), wanted))
     if period.first == period.last:
-        lines_by_day = {period.first: 0}  # One day is one page, so it need not be counted.
+        counts_by_day = {period.first: 0}  # One day is one page, so it need not be counted.
     else:
         whole_range = JournalRange(period.first, period.last, wanted.after_commit)
-        lines_by_day = wanted.last_view(view).journal.counts_by_day(scope, whole_range)
-    return _JournalPlan(scope, memberships, LatestTrade(trade_dates), lines_by_day, warnings)
+        counts_by_day = wanted.last_view(view).journal.counts_by_day(scope, whole_range)
+    return _JournalPlan(scope, memberships, LatestTrade(trade_dates), counts_by_day, warnings)
 
 
 def _narrowed_scope(query: QueryContext, wanted: JournalFilter, memberships: Memberships) -> Scope:
@@ -216,6 +216,7 @@ class _PageOfLines:
         leg = movement.leg
         seal = self._seal_of(movement.commit)
         membership = self._membership_on(leg.account, leg.date)
+        # A correction is stored as ending in its own commit, though nothing has undone it.
         has_ended = movement.ended <= self._view.commit_number
         is_undone = has_ended and not issubclass(leg.cause, Correction)
         return JournalLine(

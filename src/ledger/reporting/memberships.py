@@ -23,16 +23,17 @@ def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Ro
     """
     view = query.view
     wanted = {role: values.name(name, role) for role, name in names.items() if name is not None}
-    commits = view.memberships.with_commits()
-    memberships = Memberships(commits)
-    matching = [membership for membership in commits if _has_names(membership, wanted)]
+    recorded_in = view.memberships.with_commits()  # Maps each membership to its commit's number.
+    memberships = Memberships(recorded_in)
+    matching = [membership for membership in recorded_in if _has_names(membership, wanted)]
 
     seal_of = cache(view.log.seal)
     lines = []
     for membership in matching:
         if query.as_of and memberships.on(membership.account, query.as_of) != membership:
             continue
-        seal = seal_of(commits[membership])
+        commit_number = recorded_in[membership]
+        seal = seal_of(commit_number)
         lines.append(
             AccountLine(
                 account=membership.account,
@@ -40,13 +41,14 @@ def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Ro
                 clearing_member=membership.clearing_member,
                 start=membership.start,
                 end=memberships.last_day(membership),
-                commit=seal.version,
+                commit=commit_number,
                 time=seal.time,
                 actor=seal.actor,
                 reason=seal.reason,
             )
         )
 
+    # With no date and no contracts, this warns only of read tables that need to be rebuilt.
     warnings = list(warnings_about_positions(replace(query, as_of=None), contracts=()))
     if not wanted:
         warnings += _warn_of_holders_with_no_member(query, {line.account for line in lines})

@@ -97,8 +97,8 @@ def _field_for(leg: Leg) -> str:
     if issubclass(cause, Expired):
         return "expired"
     if issubclass(cause, Delivered):
-        # Exercising a call buys the future, and exercising a put sells it. The writer does the
-        # opposite.
+        # Exercising a call buys the future, and exercising a put sells it. The assigned short
+        # does the opposite. So the direction says which of the two this future went to.
         option = parse(leg.counterpart or "")
         went_to_the_holder = (leg.quantity > 0) == option.is_call
         return "from_exercises" if went_to_the_holder else "from_assignments"

@@ -36,6 +36,10 @@ def open_positions(query: QueryContext) -> Rows[Holding]:
 def _warnings(
     query: QueryContext, held: _Held, default_day: date | None = None
 ) -> Iterator[LedgerWarning]:
+    """Warn of what makes these holdings doubtful, and of filters that never matched a position.
+
+    If the query has no date, `default_day` is the day on which a contract is judged to be expired.
+    """
     yield from warnings_about_positions(query, {code for _, code, _ in held}, default_day)
     if not (held or query.view.positions.any_ever(query.scope)):
         yield NO_MATCH

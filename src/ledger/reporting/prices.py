@@ -20,7 +20,7 @@ class _PricesPlan(NamedTuple):
     """What is looked up once, before the first page."""
 
     contracts: list[str]
-    prices_by_day: dict[date, int]
+    counts_by_day: dict[date, int]
     warnings: list[LedgerWarning]
 
 
@@ -35,7 +35,7 @@ def settlement_prices(
 def _pages(pinned: PinnedQuery, period: Period) -> Iterator[Rows[PriceLine]]:
     plan = pinned.ask(_plan, period)
     yield Rows(warnings=plan.warnings)
-    for first, last in pages_of_days(plan.prices_by_day):
+    for first, last in pages_of_days(plan.counts_by_day):
         yield pinned.ask(_page, plan.contracts, first, last)
 
 
@@ -43,11 +43,12 @@ def _plan(query: QueryContext, period: Period) -> _PricesPlan:
     prices = query.view.prices
     # This query's scope names no accounts, so any account will do.
     contracts = [code for code in prices.contracts() if query.scope.includes("", code)]
+    # With no date and no contracts, this warns only of read tables that need to be rebuilt.
     warnings = list(warnings_about_positions(replace(query, as_of=None), contracts=()))
     if not contracts and not query.scope.is_whole:
         warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
-    prices_by_day = prices.counts_by_day(contracts, period.first, period.last)
-    return _PricesPlan(contracts, prices_by_day, warnings)
+    counts_by_day = prices.counts_by_day(contracts, period.first, period.last)
+    return _PricesPlan(contracts, counts_by_day, warnings)
 
 
 def _page(query: QueryContext, contracts: list[str], first: date, last: date) -> Rows[PriceLine]:

@@ -45,6 +45,7 @@ REVISING_EVENTS = (
 )
 """The events, other than movements, that can change or take back what an earlier one recorded."""
 
+# "reopened" is the verb of `CloseUndone`. It has nothing to do with a reopened position.
 _VERBS_THAT_TAKE_BACK = ("removed", "cancelled", "withdrawn", "reopened")
 
 
@@ -70,7 +71,8 @@ def summarise_leg(leg: Leg) -> RecordSummary:
 def summarise_event(event: Event) -> RecordSummary:
     """Summarise a record as an event leaves it."""
     summary = _record_in(event)
-    if event.verb in _VERBS_THAT_TAKE_BACK or getattr(event, "withdrawn", False):
+    withdraws_a_closure_or_opening = getattr(event, "withdrawn", False)
+    if event.verb in _VERBS_THAT_TAKE_BACK or withdraws_a_closure_or_opening:
         return summary._replace(text=None)
     return summary
 

@@ -21,7 +21,8 @@ from ...view.position_source import PositionSource
 class InMemoryPositions(PositionSource):
     def __init__(self, movements: Iterable[Movement]) -> None:
         """`movements` are in log order, so that a correction follows what it takes back."""
-        # The legs that are not corrected: by contract, and then by account and version.
+        # A leg is a movement's content: its account, contract, date, quantity and so on. These are
+        # the legs that are not corrected: by contract, and then by account and version.
         self._current: dict[str, dict[tuple[str, int], Leg]] = defaultdict(dict)
         self._accounts: set[str] = set()
         self._cached_quantities: dict[tuple[str, date], dict[str, int]] = {}

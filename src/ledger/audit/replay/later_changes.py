@@ -64,8 +64,12 @@ class LaterChanges:
 
     def _is_a_later_change(self, commit_number: int, leg: Leg) -> bool:
         if leg.date == self._day:
-            first_commit = self._first_commits.get(leg.reference, commit_number)
+            first_commit = self._first_commits.get(leg.reference)
+            if first_commit is None:  # It is not of one of the day's actions, or of its expiry.
+                return False
             return commit_number > first_commit and leg.cause in DERIVED
+        # It is dated before the day: the log's reader leaves out later movements on the underlying
+        # of an action.
         for applied_in, action in self._applications:
             if commit_number > applied_in and action.covers(parse(leg.contract)):
                 return True

@@ -28,7 +28,9 @@ from .spill_files import SpillFiles
 from .stored_lines import POSITION_LINE, contract_of_position, split_line, stored_event
 
 _DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
-_KINDS_NEEDED_WHEREVER_FOUND = {  # A stream's kind is its name up to the first colon.
+# Any row of these kinds that the markers find is decoded, with no test of its contract or date.
+# A stream's kind is its name up to the first colon.
+_KINDS_NEEDED_WHEREVER_FOUND = {
     "abandonment",
     "allocation",
     "closure",
@@ -80,7 +82,8 @@ class VerifiedLogReader:
     def events(self) -> Iterator[tuple[int, Event]]:
         """Yield each needed event with its commit's number, in log order.
 
-        The movements in contracts that only expire go to the spill files instead.
+        The movements in contracts that only expire go to the spill files instead. No movement
+        that is yielded is dated after the day.
         """
         plan = self._plan
         for commit_number in plan.earlier_commits:
@@ -164,6 +167,10 @@ class VerifiedLogReader:
                 self._seal_lines[commit_number] = stored_lines.last_line(piece)
 
     def _is_needed(self, row: StoredEvent) -> bool:
+        """Tell whether to decode a row. Ask once for each, in order, because it also takes notes.
+
+        It checks that a position's versions follow on, and gives a priced underlying its batch.
+        """
         stream = str(row.originator_id)
         kind, _, rest_of_name = stream.partition(":")
         if kind == "position":
@@ -190,6 +197,7 @@ class VerifiedLogReader:
     # The spill files. A line there is the commit's number, a tab, and the line from the log.
 
     def _choose_spill_file(self, code: bytes) -> IO[bytes] | None:
+        """Return the file for a contract that only expires, or None for any other contract."""
         contract = parse(code.decode(errors="replace"))
         if self._scope.only_expires(contract):
             return self._spill_files.file_for(contract.underlying)

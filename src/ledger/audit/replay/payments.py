@@ -27,7 +27,7 @@ from ..log_checks import check_commits
 from .stored_lines import is_close_of
 
 # The dues are worked out from these streams' own events, and not only from read tables.
-_STREAMS_TO_COPY = ("action:", CLOSES, MONEY)
+_STREAMS_TO_COPY = ("action:", CLOSES, MONEY)  # The last are the corrections of closed days.
 _FIELDS_SHOWN = ("member", "clearing_member", "variation", "cash", "correction", "payable")
 
 
@@ -48,12 +48,13 @@ def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
     if close is None:
         return None
     check_commits(log, 1, commit_number)
+    # Each account's due; the parts of those that go to its former members; the parts of a cent.
     accounts, former, carried = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
 
     recorded = close.event
     if recorded.left_open is None:
-        # The day was closed in format 2, which rounded nothing to cents and billed only the
-        # account's present members.
+        # Only a close in storage format 2 lacks that field. That format rounded nothing to cents,
+        # and billed only the account's present members.
         accounts = tuple(replace(due, payable=None) for due in accounts)
         former = ()
         carried = ()

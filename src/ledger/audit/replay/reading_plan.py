@@ -29,6 +29,7 @@ from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from .scope import replay_scope
 
 _EXPIRY_YEARS = range(2000, 2100)  # A contract's code has two digits for the year.
+# "closure:" has the declared openings too, and "finding:" has the acknowledgements.
 _STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", "finding:", MARKET)
 
 
@@ -53,12 +54,14 @@ class ReadingPlan:
         self._day = day
         self._last_id = log.last_id(commit_number)
 
+        # What is in scope.
         histories, action_ids = self._load_actions()
         declarations = self._load_expiry_declarations()
         expired_through = list(declarations.values())[-1] if declarations else date.min
         self.scope = replay_scope(day, histories.values(), expired_through)
 
-        # Format 1 has no index of the first movement in each contract, so all its log is read.
+        # Where the unbroken run of commits starts: at the first movement in any contract in scope.
+        # Storage format 1 has no index of those first movements, so all its log is read.
         is_indexed = log.head.format > 1
         prefixes = list(self._contract_prefixes()) if is_indexed else []
         first_ids = {prefix: search.first_opening(log.session, prefix) for prefix in prefixes}
@@ -67,10 +70,12 @@ class ReadingPlan:
         self.estimated_rows = self._last_id - first_id
         self.first_commit = search.seal_after(log.session, first_id)[0] if commit_number else 0
 
+        # Whether anything expires on the day. "none" stands for a day that no code can spell.
         day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
         has_expiry = not is_indexed or bool(first_ids.get(day_stamp))
         self.expiring_stamp = day_stamp if has_expiry else None
 
+        # The supporting rows, and the earlier commits that hold them or a price in scope.
         self.named_streams = self._action_streams_to_read(histories)
         supporting_ids = [id for stream in self.named_streams for id in action_ids[stream]]
         supporting_ids += self._ids_of_reference_data(histories)
@@ -78,6 +83,8 @@ class ReadingPlan:
         if other_price := self._price_out_of_scope(prefixes):
             self.named_streams.add(other_price)
             supporting_ids += self._ids_in(other_price)
+        # Every declaration of an expiry is picked up from the commits that are read. But only the
+        # needed ones, which are in `supporting_ids`, make an earlier commit be read.
         self._supporting_ids = sorted([*supporting_ids, *declarations])
 
         price_ids = [id for prefix in prefixes for id in self._ids_in(f"price:{prefix}")]
@@ -113,7 +120,7 @@ class ReadingPlan:
     def _contract_prefixes(self) -> Iterator[str]:
         """Yield how the codes in scope start: "16MAR22" for a whole expiry, or "15JUN22 AGL"."""
         first_expiries = self.scope.first_expiries
-        for code in search.expiries(self._log.session):
+        for code in search.expiries(self._log.session):  # One contract for each expiry date.
             expiry = parse(code).expiry
             if expiry == self._day or expiry >= first_expiries.get(EVERY_UNDERLYING, date.max):
                 yield stamp(expiry)
@@ -156,6 +163,7 @@ class ReadingPlan:
         return self._current_price_among("price:")
 
     def _current_price_among(self, stream_prefix: str) -> str | None:
+        """Return some stream with this prefix whose last event records a price, not removes it."""
         session = self._log.session
         return search.one_ending_in(session, PriceRecorded.TOPIC, stream_prefix, self._last_id)
 

@@ -40,6 +40,7 @@ from ....results import Adjustment, Difference, ExpiredContract
 from ...view.adjustments import describe_adjustment, describe_expiry
 from .scope import ReplayScope
 
+# Corrections are not among these. One removes the movement that it takes back from the comparison.
 _CAUSES_TO_COMPARE = {*ADJUSTMENTS, *EXPIRIES}
 _MovementKey = tuple[str, str, int]  # An account, a contract, and a version of that position.
 
@@ -90,11 +91,13 @@ class Recomputation:
         self._members: dict[tuple[date, str], str] = {}  # By start and account.
         self._prices: dict[tuple[str, date], Decimal] = {}  # The day's, by contract and day.
         self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
-        self._facts: dict[str, Advice] = {}  # Given allocations and abandonments too, by stream.
+        self._facts: dict[str, Advice] = {}  # By stream. Allocations and abandonments are used.
         self._expiry_declared = NO_EXPIRY
         self._market = DEFAULT_MARKET
         self._reopenings: dict[_MovementKey, Leg] = {}  # Of any day. Sizes are passed along them.
-        # Quantities by contract and account: before the day, and in what expires on the day.
+        # Quantities by contract and account. `_held` starts as what was held before the day, and
+        # each recomputed action is added to it. `_expiring` is the sum of all recorded movements in
+        # what expires on the day, so the expiry starts from the adjustments as they were recorded.
         self._held: dict[str, Counter[str]] = defaultdict(Counter)
         self._expiring: dict[str, dict[str, int]] = defaultdict(dict)
 
@@ -182,6 +185,7 @@ class Recomputation:
     def _adjust_for(self, history: ActionHistory, recorded: Applied) -> Adjustment | None:
         """Return what one action does, or None if the rules now refuse it."""
         action = recorded.action
+        # The terms that were applied must be those that were in force just before.
         announced = history.before_latest
         announced_terms = announced.action.to_terms() if announced else None
         self._compare(action.id, action.to_terms(), announced_terms)
@@ -291,7 +295,7 @@ class Recomputation:
 
 
 def _texts_by_place(legs: Counter[Leg]) -> dict[tuple[str, str, str, str], str]:
-    """Describe movements, grouped by reference, account, contract and cause."""
+    """Describe movements, grouped by their place: reference, account, contract and cause."""
     texts = defaultdict(list)
     for leg in legs.elements():
         texts[leg.reference, leg.account, leg.contract, leg.cause.verb].append(str(leg))

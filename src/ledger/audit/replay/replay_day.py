@@ -7,7 +7,11 @@
 4. The contracts that only expire follow in batches, so that a large expiry needs little memory.
 5. If the day is closed, `replay_dues` works out its dues again.
 
-A damaged log gives a `Replay` that is not ok, and raises nothing.
+The underlyings of step 3 are called *linked*: an action concerns them, so they are worked out
+together. See `ReplayScope`.
+
+A replay is `ok` if the log is sound and agrees with it. It has `passed` if, besides, no action is
+overdue. A damaged log gives a `Replay` that is not ok, and raises nothing.
 """
 
 from dataclasses import replace
@@ -103,6 +107,7 @@ class _DayReplay:
             self._findings = list(filter(self._is_in_scope, scratch.unacknowledged(findings)))
 
     def _replay_linked_underlyings(self, scratch: ScratchLedger) -> list[Finding]:
+        """Read the log, and work out the linked underlyings. This also fills the spill files."""
         for commit_number, event in self._reader.events():
             self._recomputation.add(commit_number, event)
             self._later_changes.add(commit_number, event)
@@ -165,7 +170,10 @@ class _DayReplay:
 
 
 def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
-    """Add a day's dues to its replay. For those, the chain was checked from its start."""
+    """Add a day's dues to its replay. For those, the chain was checked from its start.
+
+    So the only commit that can still count as checked alone is one after the replay's own.
+    """
     return replace(
         replay,
         ok=replay.ok and not dues.differences,
@@ -178,6 +186,7 @@ def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
 
 
 def _with_nothing_compared(day: date, commit_number: int, commit_hash: str) -> Replay:
+    """Return the replay of a day that has no adjustment and no expiry."""
     return Replay(
         ok=True,
         ex_date=day,

@@ -7,7 +7,8 @@ A replay reads the whole history of the contracts in scope, and passes over all 
 3. the contracts that earlier actions turned into those of rule 2, because a contract's size and
    the findings about it can depend on where it came from.
 
-Rules 2 and 3 leave out the contracts that had expired before the day.
+An action is overdue if its Ex-date is before the day, and it is neither applied nor withdrawn.
+Rules 2 and 3 leave out the contracts that had expired, unless that was in the last ten days.
 
 For example, the day is 16 March 2022. AGL has a special dividend with that Ex-date. OLD was merged
 into AGL in February. Contracts have been expired up to 16 December 2021.
@@ -38,7 +39,8 @@ _LONGEST_CLOSURE = 10 * ONE_DAY
 @dataclass(frozen=True, slots=True)
 class ReplayScope:
     day: date
-    # The underlyings of rules 2 and 3, each with the first expiry that is in scope.
+    # The underlyings of rules 2 and 3, each with the first expiry that is in scope. The key
+    # EVERY_UNDERLYING comes from an action that moves an expiry date for the whole market.
     first_expiries: dict[str, date]
     # Those, and every underlying that an action has ever moved positions out of or into. They are
     # worked out together. Any other can be worked out by itself.
@@ -109,16 +111,22 @@ def _underlyings_of_the_day(
 def _add_predecessors(
     first_expiries: dict[str, date], day: date, applied: list[Action], first_live_expiry: date
 ) -> None:
-    """Apply rule 3 once: add the underlying of each action that reopened contracts in scope."""
+    """Apply rule 3 once: add the underlying of each action that reopened contracts in scope.
+
+    If OLD was merged into AGL, and AGL is in scope from its March expiry on, then so is OLD.
+    """
     for action in applied:
-        reopened_from = first_expiries.get(action.new_underlying or "")
-        if reopened_from is None:
-            reopened_from = first_expiries.get(EVERY_UNDERLYING)
-        if isinstance(action, ExpiryChange) and action.new_expiry >= (reopened_from or day):
+        # The first expiry in scope on the underlying that the action moved positions to, if any.
+        in_scope_from = first_expiries.get(EVERY_UNDERLYING)
+        if action.new_underlying:
+            in_scope_from = first_expiries.get(action.new_underlying, in_scope_from)
+        # On an underlying that is not in scope, a move to the day or later counts. That covers the
+        # contracts which rule 1 brings in.
+        if isinstance(action, ExpiryChange) and action.new_expiry >= (in_scope_from or day):
             # The contracts came from another expiry, which may be an earlier one.
             _widen(first_expiries, action.underlying, min(first_live_expiry, action.expiry))
-        elif reopened_from:
-            _widen(first_expiries, action.underlying, reopened_from)
+        elif in_scope_from:
+            _widen(first_expiries, action.underlying, in_scope_from)
 
 
 def _widen(first_expiries: dict[str, date], underlying: str | None, first_expiry: date) -> None:

@@ -39,14 +39,14 @@ class ScratchLedger:
 
     def add(self, commit_number: int, event: Event) -> None:
         if isinstance(event, ExpiryDeclared):
-            # Only the latest is folded. Some of the earlier ones are not read, so they would
-            # never end one another's rows.
+            # Only the latest is folded. Folding one marks the row of the one before it as ended,
+            # and a replay does not read them all, so an old one could be left looking current.
             self._latest_declaration = commit_number, event
         else:
             self._queue(commit_number, event)
 
     def check_linked(self, underlyings: Set[str]) -> list[Finding]:
-        """Return the findings about the underlyings whose movements were all given to `add`."""
+        """Return the findings about the linked underlyings, whose movements all came to `add`."""
         if self._latest_declaration:
             self._queue(*self._latest_declaration)
         self._fold()
@@ -74,9 +74,11 @@ class ScratchLedger:
         return findings
 
     def unacknowledged(self, findings: list[Finding]) -> list[Finding]:
+        """Return each open finding once. Every batch repeats some, such as an overdue action."""
         return without_acknowledged(self._view, self._view.calendar(), findings)
 
     def _check(self, underlyings: Set[str], positions: PositionSource | None) -> list[Finding]:
+        """Check the day's events in some underlyings, and also what is held at its close."""
         return check_day(
             self._view,
             self._view.calendar(),

@@ -26,7 +26,7 @@ because JSON escapes a quote inside text."""
 
 _DATE_LENGTH = len("2022-03-16")
 
-_OPENING_OF_A_CLOSE = 100
+_BYTES_HOLDING_CLOSE_DATE = 100
 """A close's own date is within this many bytes of its state's start. The findings that it lists
 have dates too, and all come later."""
 
@@ -112,4 +112,4 @@ def date_of_movement(state: bytes) -> bytes:
 
 def is_close_of(day: date, state: bytes) -> bool:
     """Tell whether an event in the stream of closes is a day's close, or the undoing of that."""
-    return _DATE_FIELD + day.isoformat().encode() in state[:_OPENING_OF_A_CLOSE]
+    return _DATE_FIELD + day.isoformat().encode() in state[:_BYTES_HOLDING_CLOSE_DATE]
