@@ -90,6 +90,33 @@ class UnmappedColumns:
 
         Raise `LayoutNeeded` if it seems to affect the booking, but cannot be read for certain.
         """
+        field = self._guess_field(column)
+        if field and not self._rows_can_use(field, column):
+            given = "a quantity" if field == SECOND_QUANTITY else f"a {field}"
+            raise LayoutNeeded(
+                f"the column {quoted(column.name)} ({column.sample()}) looks as if it gives "
+                f"{given}, which this table of {self.shape.kind} cannot use. It may change what "
+                "the rows mean.",
+                "column_not_read",
+                Hint("", "ignore", [column.name], "only if the rows are to be booked as they are"),
+            )
+        return field
+
+    def _rows_can_use(self, field: str, column: ColumnProfile) -> bool:
+        """Return whether this shape's rows can act on a column that seems to give `field`."""
+        if self.shape.takes(field):
+            return True
+        if field == "status":  # In any table, a row that is not live is refused by itself.
+            return True
+        if field == SECOND_QUANTITY:
+            return self.shape.takes("quantity")
+        if field == "side":  # Purchases leave an unsigned quantity as it is.
+            only_purchases = all(words.side(text) == 1 for text in column.plain_texts)
+            return self.shape.takes("quantity") and only_purchases
+        return False
+
+    def _guess_field(self, column: ColumnProfile) -> str | None:
+        """Return the field that the column seems to give, even if the shape has no such field."""
         if self.shape.kind == "accounts" or not column.texts:
             return None
         heading = column.heading
