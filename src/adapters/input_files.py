@@ -19,7 +19,7 @@ from .tables import Tables
 
 _SHORTEST_REPORT = 100  # Bytes of FIX. It gives an upper estimate of the reports in a file.
 
-Guard = Callable[[Iterable[object]], Iterable[object]]
+_MessageWrapper = Callable[[Iterable[object]], Iterable[object]]
 
 
 class InputFiles:
@@ -56,7 +56,7 @@ class InputFiles:
         self.market = market
         self.files_by_origin: dict[str, str] = {}
         self._hints: list[Hint] = []
-        self._guarded: Guard = iter
+        self._wrap_messages: _MessageWrapper = iter
         # `drafting` needs a reader even if the files cannot be opened.
         self._tables = Tables([], self._layout, self._hints)
         with ExitStack() as stack, self.drafting():
@@ -67,7 +67,7 @@ class InputFiles:
             self._tables = Tables(table_sources, self._layout, self._hints)
             feeds = [feed for feed in fix_feed_of.values() if feed]
             if messages is not None:
-                feeds.append(feed_from_host(lambda: self._guarded(messages)))
+                feeds.append(feed_from_host(lambda: self._wrap_messages(messages)))
             self._fix_reader = FixReader(feeds, self._layout, self._hints)
             self.close = stack.pop_all().close
         self._fix_is_first = bool(sources and fix_feed_of[sources[0]])
@@ -104,9 +104,13 @@ class InputFiles:
         self._tables.look_up_ids_with(is_entry)
         self._fix_reader.earlier_imports = EarlierImports(is_entry, corrections_with_prefix)
 
-    def guard_the_hosts_with(self, guard: Guard) -> None:
-        """Have `guard` wrap the host's own iterator of messages when it is read."""
-        self._guarded = guard
+    def wrap_host_messages_with(self, wrap: _MessageWrapper) -> None:
+        """Pass `messages` through `wrap` before reading them.
+
+        Iterating them runs the host application's code, which may raise its own errors or use a
+        database connection that it shares with the ledger. `wrap` deals with both.
+        """
+        self._wrap_messages = wrap
 
     def records(
         self, faults: Faults, progress: Callable[[int, int], None] | None = None
@@ -125,7 +129,7 @@ class InputFiles:
 
     @contextmanager
     def drafting(self) -> Iterator[None]:
-        """Add a draft to any refusal in the block that a layout would settle."""
+        """If the block raises a refusal that a layout would settle, add a draft of that layout."""
         try:
             yield
         except ExdateError as error:

@@ -77,7 +77,7 @@ def plain(value: Any) -> Any:
         return str(value)
     if isinstance(value, date):
         return value.isoformat()
-    if isinstance(value, Repeat):
+    if isinstance(value, Repeat):  # A repeated request gets the first one's reply again.
         return dict(value.reply)
     if hasattr(value, "to_terms"):
         return {**value.to_terms(), "document": value.document}
@@ -86,6 +86,9 @@ def plain(value: Any) -> Any:
 
 @cache
 def _shown_fields(cls: Any) -> list[str]:
-    """Return the names of the fields in a result's repr, with those marked "last" at the end."""
+    """Return the names of the fields in a result's repr, in the order that JSON shows them.
+
+    A field whose metadata has "last" comes after the others, even those of a subclass.
+    """
     in_order = sorted(dataclasses.fields(cls), key=lambda field: "last" in field.metadata)
     return [field.name for field in in_order if field.repr]

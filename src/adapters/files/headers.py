@@ -24,6 +24,7 @@ _ORIGINALS = [
     for thing in ("", "trade", "deal", "ticket", "exec", "transfer", "exercise")
 ]
 # The other names of each term, in the form that `plain` gives, with spaces between them.
+# Every term is also known by its own name.
 _SYNONYMS = {
     "trade_id": _ids("trade", "deal", "ticket"),
     "transfer_id": _ids("transfer"),

@@ -235,7 +235,7 @@ def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> 
 class Hint(NamedTuple):
     """A line of a layout that would settle a refusal. The user completes an empty value."""
 
-    table: str  # Such as "words.side"; empty at the top.
+    table: str  # The TOML table, such as "words.side". Empty for a key at the top of the file.
     key: str
     value: str | list[str]
     comment: str = ""

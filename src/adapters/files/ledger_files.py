@@ -16,7 +16,7 @@ def note_ledger(engine: object, path: str) -> None:
     _PATH_BY_ENGINE[engine] = os.path.realpath(path)
 
 
-def is_a_ledgers(path: str | os.PathLike[str]) -> bool:
+def is_ledger_file(path: str | os.PathLike[str]) -> bool:
     """Return whether a path leads, by any name or link, to one of an open ledger's files."""
     real_path = os.path.realpath(path)
     for ledger_path in set(_PATH_BY_ENGINE.values()):

@@ -142,6 +142,7 @@ def _of_xlsx_sheet(
         elif tag == "row":
             # A row or a cell that does not give its place follows the one before it.
             row_number = int(element.get("r", row_number + 1))
+            # A default height of 0 says nothing of this row, so it counts as visible.
             height = float(element.get("ht") or float(default_height) or _MIN_VISIBLE_HEIGHT)
             if _is_on(element.get("hidden")) or height < _MIN_VISIBLE_HEIGHT:
                 markup.hidden.add(row_number)

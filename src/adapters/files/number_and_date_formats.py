@@ -26,6 +26,7 @@ _SIGNED = re.compile(
     re.IGNORECASE,
 )
 # The digits under each decimal mark: "1,234.5" or "1 234.5", and "1.234,5" or "1 234,5".
+# `gap` is what separates the thousands.
 _UNSIGNED = {
     mark: re.compile(
         rf"(?P<units>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ {gap}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
@@ -71,7 +72,7 @@ _MONTH_NUMBERS = {"sept": 9} | {
 _STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<day>.+?)"
     r"(?:(?:,? |t)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::[0-5][0-9](?:[.,][0-9]+)?)?"
-    r" ?(?P<half>am|pm)? ?(?P<zone>z|utc|gmt|sast|[+-][0-9]{2}(?::?[0-9]{2})?)?)?"
+    r" ?(?P<am_or_pm>am|pm)? ?(?P<zone>z|utc|gmt|sast|[+-][0-9]{2}(?::?[0-9]{2})?)?)?"
 )
 # A day whose month may be a word: "16th march 2022", "mar 16, 2022" or "16mar22".
 _DAY = re.compile(
@@ -149,8 +150,8 @@ def _candidates(text: str) -> dict[str, tuple[str, str, str]]:
 
 def _with_time(midnight: datetime, stamp: re.Match[str]) -> datetime:
     hour = int(stamp["hour"] or 0)
-    if stamp["half"]:
-        hour = hour % 12 + (12 if stamp["half"] == "pm" else 0)
+    if stamp["am_or_pm"]:
+        hour = hour % 12 + (12 if stamp["am_or_pm"] == "pm" else 0)
     minute = int(stamp["minute"] or 0)
     return midnight.replace(hour=hour, minute=minute, tzinfo=_time_zone(stamp["zone"]))
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from ...domain.errors import ExdateError
 from .interrupts import is_an_interrupt
-from .ledger_files import is_a_ledgers
+from .ledger_files import is_ledger_file
 
 
 @contextmanager
@@ -17,7 +17,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
     If the block raises, `path` is left as it was.
     """
-    if is_a_ledgers(path):
+    if is_ledger_file(path):
         raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
     try:
         with TemporaryDirectory(prefix=".exdate-", dir=path.parent) as folder:

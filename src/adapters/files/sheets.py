@@ -110,7 +110,8 @@ def _refuse_long_lines(source: Source, encoding: str) -> None:
         longest_allowed = MAX_LINE + 1  # With its newline.
         lines = iter(partial(text.readline, longest_allowed + 1), "")
         is_too_long = map(longest_allowed.__lt__, map(len, lines))
-        number = next(compress(count(1), is_too_long), None)
+        numbers_of_long_lines = compress(count(1), is_too_long)
+        number = next(numbers_of_long_lines, None)
         if number is not None:
             raise ExdateError(
                 f"{source.name} line {number}: longer than the limit of {MAX_LINE:,} characters.",

@@ -17,11 +17,11 @@ from typing import IO, cast
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located
 from .interrupts import is_an_interrupt
-from .ledger_files import is_a_ledgers
+from .ledger_files import is_ledger_file
 
 MB = 2**20
 DOS_END_OF_FILE = "\x1a"  # Some old programs still end a text file with it.
-# An accented letter, a dash or a about_quotes quote, as UTF-8 encodes it.
+# An accented letter, a dash or a curly quote, as UTF-8 encodes it.
 _UTF8_ACCENT = rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
 _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -170,7 +170,7 @@ class Source:
 
 def refuse_a_ledger(path: str | os.PathLike[str]) -> None:
     """Refuse to read an open ledger's own file. `ledger_files` says why."""
-    if is_a_ledgers(path):
+    if is_ledger_file(path):
         raise ExdateError(
             f"{path} is the ledger itself, and not a file to read.", "unreadable_file"
         )

@@ -14,7 +14,10 @@ has been cancelled.
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
-    """Return text as words are compared: "Sell-Short" and "SellShort" are both "sell short"."""
+    """Return text as words are compared: "Sell-Short" and "SellShort" are both "sell short".
+
+    Unlike `headers.plain`, this keeps a space between words.
+    """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
     return " ".join(re.split(r"[\W_]+", spaced.lower())).strip() or text.strip()
 
@@ -48,6 +51,7 @@ def side(word: str, kind: str = "") -> int | None:
     if word in LONGS or word in SHORTS:
         return 1 if word in LONGS else -1
     verbs = set(word.split()) - _QUALIFIERS
+    # "buy short" and "cover long" contradict themselves, so they give no side.
     if verbs and verbs <= _BUYS and word not in ("buy short", "cover long"):
         return 1
     return -1 if verbs and verbs <= _SELLS else None
@@ -94,6 +98,7 @@ NOT_TRADES = _word_set(
     "transfer_out adjustment corporate_action corp_action dividend split fee "
     "balance opening_balance closing_balance brought_forward b_f position order quote"
 )
+# How a flag is written. "0_0" and "1_0" are what `plain` makes of "0.0" and "1.0".
 NO = _word_set("n no false f 0 0_0 none - n_a")
 YES = _word_set("y yes true t 1 1_0 x")
 # Of a trade that closes a position.

@@ -144,7 +144,10 @@ def _epoch(source: Source) -> date:
 
 
 def _blank_row_warning(source: Source, grid: Grid) -> Iterator[LedgerWarning]:
-    """Warn of the first empty row inside a table, which starts at a row of three or more cells."""
+    """Warn of the first empty row inside a table, which starts at a row of three or more cells.
+
+    This is for formats whose markup cannot be read, where a row of errors would pass as empty.
+    """
     table_has_started = False
     for number, row in enumerate(grid.rows, 1):
         filled_cells = sum(cell != "" for cell in row)

@@ -89,7 +89,7 @@ def _is_a_dollar(code: str | None) -> bool:
     return code is not None and code.endswith("D")
 
 
-def unexplained(wording: Wording) -> list[str]:
+def unexplained_amounts(wording: Wording) -> list[str]:
     """Return the amounts for each share that were not read as a dividend, as they are worded."""
     declared_numbers = {found["number"] for found in _DECLARED.finditer(wording.body)}
     return [
@@ -99,7 +99,7 @@ def unexplained(wording: Wording) -> list[str]:
     ]
 
 
-def wording_of(wording: Wording, term: str) -> str:
+def quote_declaration(wording: Wording, term: str) -> str:
     """Quote the place that seems to declare this dividend, for a refusal. It may be empty."""
     kind = "special" if term == "special_dividend" else "(?:cash|ordinary)"
     found = re.search(rf"{kind} dividend of .{{0,40}}", wording.body, re.IGNORECASE)
@@ -120,7 +120,8 @@ def _unit(before: str, after: str) -> tuple[str | None, bool]:
         named.discard(_SOME_DOLLAR)  # As in "$5 USD".
     if in_cents and not named:
         return "ZAR", True
-    has_symbol_and_cents = in_cents and 0 < len(before) < 3  # "R7 cents" could mean either.
+    has_symbol = 0 < len(before) < 3  # Such as "R" or "$", and not "USD" or "US$".
+    has_symbol_and_cents = in_cents and has_symbol  # "R7 cents" could mean either.
     if len(named) != 1 or has_symbol_and_cents:
         return None, False
     return named.pop(), bool(in_cents)

@@ -92,6 +92,7 @@ class _Example:
         cash_dividend = Fraction(action.cash_dividend) * fx
         special_dividend = Fraction(action.special_dividend) * fx
         factor = self._equation("(?:futures?|positions?) factor")
+        # Not after a multiplication sign, as in "old strike x options factor = ...".
         strike_factor = self._equation(r"(?<![*x] )(?:options?|strike) factor")
         strike = self._equation(r"new strike(?: = old strike . options? factor)?")
         yield _ExampleFigure("the cash dividend", spot.right, cash_dividend)

@@ -2,6 +2,8 @@
 
 Whatever the notice states twice must agree, and nothing is guessed. All problems are gathered into
 one refusal, which ends with a TOML draft of the terms that could be read.
+
+LDT, which some notices spell LTD, is the last day to trade before the ex-date.
 """
 
 import json
@@ -19,7 +21,7 @@ from ...domain.actions import KINDS, Action, Document
 from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files import number_and_date_formats
-from .amounts import DeclaredDividend, dividends, unexplained, wording_of
+from .amounts import DeclaredDividend, dividends, quote_declaration, unexplained_amounts
 from .calling_off import calling_off
 from .example import check_example
 from .wording import DATE, EX_DATE, Wording, find_all
@@ -37,7 +39,7 @@ _SUBJECTS = {
     "unbundling": r"unbundling|demerger|spin[- ]*off",
     "takeover": r"take[- ]*over|cash offer|buy[- ]*out",
 }
-_CONVERSION = r"\b(consolidation|sub[- ]*division|split)\b"
+_SPLIT_OR_CONSOLIDATION = r"\b(consolidation|sub[- ]*division|split)\b"
 # A share code, such as AGL. It is in capitals, even where the pattern around it ignores case.
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
 _ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"  # "111/2022" or "111A / 2022"
@@ -120,7 +122,7 @@ class _NoticeReader:
         if len(distinct) == 1 and distinct[0] is not None:
             self._terms[term] = distinct[0]
         elif None in distinct or not distinct:
-            source = wording_of(self._wording, term) if term.endswith("dividend") else ""
+            source = quote_declaration(self._wording, term) if term.endswith("dividend") else ""
             self._problems.append(f"{term} cannot be read for certain{source}")
         else:
             self._problems.append(f"it gives {term} as {' and as '.join(map(str, distinct))}")
@@ -248,7 +250,7 @@ class _NoticeReader:
         body = self._wording.body
         phrases: list[str] = []
         if kind == SpecialDividend.kind:
-            phrases = unexplained(self._wording) + find_all(_CONVERSION, body)
+            phrases = unexplained_amounts(self._wording) + find_all(_SPLIT_OR_CONSOLIDATION, body)
         elif kind in (Subdivision.kind, Consolidation.kind):
             underlying = str(self._terms.get("underlying"))
             for sentence in find_all(_WHAT_IS_RECEIVED, body):

@@ -49,7 +49,7 @@ def read_action(path: File) -> Action:
     with closing(Source(path, MAX_FILE)) as source:
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
-        content = source.binary().read()
+        content = source.binary().read()  # The action carries it, for the ledger to keep.
     document = Document(source.file.name, source.file.sha256)
     try:
         if len(text) > MAX_CHARACTERS:

@@ -83,7 +83,10 @@ class Wording:
         return [next(iter(found.items())) for found in readings if len(found) == 1]
 
     def _is_printed_elsewhere(self, amount: Decimal) -> bool:
-        """Return whether an unambiguous figure is this amount, or a hundredth of it."""
+        """Return whether an unambiguous figure is this amount, or a hundredth of it.
+
+        A dividend that is declared in cents is often worked in whole units in the example.
+        """
         return any(figure in (amount, hundredth(amount)) for _, figure in self._unambiguous_figures)
 
 

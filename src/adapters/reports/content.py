@@ -76,11 +76,12 @@ class Section:
 def sections(replay: Replay, *, as_numbers: bool) -> list[Section]:
     """Return the report's sections, in order.
 
-    With `as_numbers`, the working is bare numbers, which a spreadsheet can calculate with.
-    Otherwise it is set out as a notice sets it out.
+    The section "Working" shows how each factor was calculated. With `as_numbers` it has bare
+    numbers, which a spreadsheet can calculate with. Otherwise it is set out as in a notice.
     """
     steps = [(record.id, record.history) for record in replay.actions]
     totals = [(adjustment.id, adjustment.totals) for adjustment in replay.adjustments]
+    # Each account's part of an adjustment. These are not shares of a company.
     shares = ((adjustment.id, list(adjustment.shares())) for adjustment in replay.adjustments)
     totals_columns = action_wording.totals_columns([row for _, rows in totals for row in rows])
 

@@ -14,7 +14,9 @@ from ...presentation.replay_wording import verdict
 from ...results import Replay
 from .content import Section, sections
 
-ROWS_SHOWN = 500  # A browser lays out only these; the filter and the printer reach the rest.
+# For speed, a long table shows only this many rows at once. The rest are in the page, and appear
+# when they match the table's filter or are printed.
+ROWS_SHOWN = 500
 BARS_SHOWN = 20
 
 

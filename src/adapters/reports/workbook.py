@@ -34,7 +34,7 @@ def write_workbook(replay: Replay, path: Path) -> None:
                     _write_headings(sheet, part, heading_style)
                     _write_rows(sheet, part, date_styles)
     except xlsxwriter.exceptions.FileCreateError as error:
-        raise error.args[0] from None
+        raise error.args[0] from None  # The OSError that xlsxwriter wrapped.
 
 
 def _split_into_sheets(section: Section) -> Iterator[Section]:

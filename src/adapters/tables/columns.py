@@ -55,11 +55,13 @@ class ColumnReader:
         self.field = field
         self.header = " ".join(header.split())
         self.required = required
+        # The layout's replacement for each text. [words.date] serves `trade_date` too.
         self.words = layout.words.get(field) or layout.words.get(field.removeprefix("trade_"), {})
         self._market = layout.market
         self._epoch = layout.epoch
         self.read = lru_cache(maxsize=_CACHE_SIZE, typed=True)(self._read)
         self._texts = _TextCache(self)
+        # A name may be any text, so only there could "#REF!" pass for a value.
         self._holds_names = type(self) in (ColumnReader, IdColumn)
 
     def read_all(self, cells: Iterable[object]) -> list[Any]:
@@ -237,6 +239,7 @@ class DateColumn(ConventionColumn):
         return number_and_date_formats.dates(text, self._market)
 
     def _default_convention(self, text: str, readings: Mapping[str, date]) -> str | None:
+        """Take a date such as 15-Jun-22 as day first, which is the first of `conventions`."""
         names_its_month = re.match(r"[0-9]+\W+[A-Za-z]{3}", text)
         return next(iter(readings)) if names_its_month else None
 
@@ -315,6 +318,7 @@ class QuantityColumn(FigureColumn):
     """Reads whole numbers, so 1,200 is taken as twelve hundred unless the table suggests not."""
 
     def _default_convention(self, text: str, readings: Mapping[str, Decimal]) -> str | None:
+        # Between semicolons, "5,000" may be 5 with a decimal comma. "1,200" would not be whole.
         could_be_decimal = self.semicolons and readings["comma"] == int(readings["comma"])
         return self.table_mark or ("point" if "," in text and not could_be_decimal else None)
 

@@ -20,7 +20,9 @@ class ContractFields(NamedTuple):
     expiry: date | frozenset[date] | None  # A set where it is only checked.
     settlement: str | None
     strike: Decimal | None
-    rights: Collection[str]  # "C", "P", "option", "future", "CFD" or "DN".
+    # Call or put, or the type of instrument: "C", "P", "option", "future", "CFD" or "DN" (dividend
+    # neutral).
+    rights: Collection[str]
 
 
 def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
@@ -37,7 +39,7 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
             Hint("", "ignore", [headings[field]], "only if the contract code is right as it is"),
         )
 
-    contract = contracts.parse(given.code) if given.code else _future(given)
+    contract = contracts.parse(given.code) if given.code else _from_underlying_and_expiry(given)
     if isinstance(given.expiry, frozenset) and given.expiry and contract.expiry not in given.expiry:
         raise disagreement("expiry", min(given.expiry))
     expiry, underlying, *rest = contract.code.split()
@@ -55,6 +57,7 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
             )
         rest.append(f"{given.strike:f}{min(call_or_put)}")
     elif given.strike and contract.strike not in (given.strike, hundredth(given.strike)):
+        # The column is only a check here, so it may be in cents or in whole units.
         raise disagreement("strike", given.strike)
     if "DN" in given.rights and not given.code:
         rest.append("DN")
@@ -65,7 +68,8 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
     return contract.code
 
 
-def _future(given: ContractFields) -> Contract:
+def _from_underlying_and_expiry(given: ContractFields) -> Contract:
+    """Return the start of a contract, such as "15JUN22 AGL". The caller adds the other parts."""
     if not (given.underlying and isinstance(given.expiry, date)):
         raise ExdateError("a contract needs its underlying and its expiry.", "invalid_contract")
     if not given.settlement:

@@ -21,22 +21,23 @@ _BY_FIELD: dict[str, type[ColumnReader]] = {
     "strike": columns.StrikeColumn,
     "to": columns.PossibleDatesColumn,
 }
-_ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}  # Under any other heading they could mean anything.
+# "P" is a purchase. These are sides only in a column that is already known to give the side.
+_ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}
 
 
 def column_for(
-    field: str, header: str, kind: str, layout: Layout, *, required: bool, only_checks: bool
+    field: str, header: str, kind: str, layout: Layout, *, required: bool, has_contract_code: bool
 ) -> ColumnReader:
     """Return the reader for a field of a table of this `kind`.
 
-    `only_checks` says that the table has full contract codes, so an expiry is only a cross-check.
+    Where the table gives each contract's full code, an expiry is only checked against it.
     """
     if field in words.CHOICES:
         word_column = columns.WordColumn(field, header, layout, required)
         word_column.meaning = _meaning(field, header, kind, layout)
         word_column.choices = words.CHOICES[field]
         return word_column
-    if (field == "expiry" and only_checks) or (field == "date" and kind == STATEMENT):
+    if (field == "expiry" and has_contract_code) or (field == "date" and kind == STATEMENT):
         return columns.PossibleDatesColumn(field, header, layout, required)
     reader_type = _BY_FIELD.get(field, ColumnReader)
     if kind == "prices" and field == "price":
@@ -55,7 +56,7 @@ def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[st
         word = words.plain(text)
         if word in words.PART_FILLED:
             return "part"
-        if word == "open" and "order" in header.lower():  # It is not filled.
+        if word == "open" and "order" in header.lower():  # An unfilled order, so it is refused.
             return None
         meant = "skip" if word == "skip" else words.status(word)
         if meant in ("cancel", "dead"):  # A status is about its own row; an action, about another.

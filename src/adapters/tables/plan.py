@@ -59,12 +59,12 @@ class Plan:
         sample = [self._padded(cells) for _, cells in islice(self.sheet.lines(), _SAMPLE_LINES)]
         headings = Headings(sheet.header.names, sample, self._layout)
         self.shape = headings.shape()
-        self._by_field = headings.columns(self.shape)  # The index of each field's column.
+        self._index_by_field = headings.columns(self.shape)
         self._tell_contract_from_underlying(sample)
         self._require_size_for_shares()
-        self._surrounding = SurroundingLines(self.sheet, self._by_field)
+        self._surrounding = SurroundingLines(self.sheet, self._index_by_field)
         self.columns = [
-            (index, self._column(field, index)) for field, index in self._by_field.items()
+            (index, self._column(field, index)) for field, index in self._index_by_field.items()
         ]
         self._constants = [
             (self._column(headings.field_for(self.shape, field), None), text)
@@ -80,7 +80,7 @@ class Plan:
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
 
     def _require_size_for_shares(self) -> None:
-        has_size = "size" in self._by_field or "size" in self._layout.constants
+        has_size = "size" in self._index_by_field or "size" in self._layout.constants
         in_shares = self._layout.quantity_unit == "shares" and self.shape.takes("quantity")
         if in_shares and not has_size:
             hint = Hint("columns", "size", "", "or put it under [constants]")
@@ -100,7 +100,7 @@ class Plan:
 
     def _tell_contract_from_underlying(self, sample: list[list[Any]]) -> None:
         """Read a "contract" column as the underlying if it has bare codes beside an expiry."""
-        columns = self._by_field
+        columns = self._index_by_field
         if "contract" in columns and "expiry" in {*columns, *self._layout.constants}:
             aliases = self._layout.words.get("contract", {})
             texts = [text_of(cells[columns["contract"]]) for cells in sample]
@@ -112,14 +112,16 @@ class Plan:
 
     def _column(self, field: str, index: int | None) -> ColumnReader:
         """Return a reader for `field`. With no `index`, it reads one of the layout's constants."""
-        has_contract_code = "contract" in self._by_field or "contract" in self._layout.constants
+        has_contract_code = (
+            "contract" in self._index_by_field or "contract" in self._layout.constants
+        )
         return column_for(
             field,
             f"the layout's {field}" if index is None else self.names[index],
             self.shape.kind,
             self._layout,
             required=self.shape.needs_cell(field) or (field == "underlying"),
-            only_checks=has_contract_code,
+            has_contract_code=has_contract_code,
         )
 
     def _id_component(self, index: int, headings: Headings) -> ColumnReader:
@@ -141,7 +143,7 @@ class Plan:
 
     def _judge_unmapped_columns(self, headings: Headings) -> list[ColumnProfile]:
         """Add readers for the unmapped columns that affect the booking, and return the others."""
-        claimed = {*self._by_field.values(), *headings.id, *headings.ignored}
+        claimed = {*self._index_by_field.values(), *headings.id, *headings.ignored}
         claimed |= {*headings.superseded, *self.row_filter.columns}
         unmapped = {
             index: ColumnProfile(name)
@@ -149,9 +151,13 @@ class Plan:
             if index not in claimed
         }
         mapped = {
-            field: ColumnProfile(field) for field in _PROFILED_FIELDS if field in self._by_field
+            field: ColumnProfile(field)
+            for field in _PROFILED_FIELDS
+            if field in self._index_by_field
         }
-        mapped_by_index = {self._by_field[field]: profile for field, profile in mapped.items()}
+        mapped_by_index = {
+            self._index_by_field[field]: profile for field, profile in mapped.items()
+        }
         has_negatives = self._survey(unmapped | mapped_by_index)
         judge = self._judge_for(mapped, unmapped, has_negatives)
 
@@ -159,8 +165,9 @@ class Plan:
         for index, profile in unmapped.items():
             if field := judge.role(profile):
                 self.columns.append((index, self._column(field, index)))
+                # Later columns are judged knowing this one's field.
                 judge.filled.setdefault(field, profile.name)
-                mapped.setdefault(field, profile)
+                mapped.setdefault(field, profile)  # A guessed currency is needed below.
             elif profile.texts or headings.names[index]:
                 ignored.append(profile)
         self.is_unsigned = judge.is_unsigned
@@ -186,11 +193,11 @@ class Plan:
         if "side" in mapped and mapped["side"].plain_texts & {"long", "short"}:
             filled["long_short"] = filled["side"]
 
-        settled = set(self._layout.columns)
+        stated_by_layout = set(self._layout.columns)
         if self._layout.kind:
-            settled.add("kind")
+            stated_by_layout.add("kind")
         if self._layout.price_unit:
-            settled.add("price_unit")
+            stated_by_layout.add("price_unit")
 
         codes = list(self._layout.words.get("contract", {}).values())
         if "contract" in mapped:
@@ -199,10 +206,10 @@ class Plan:
         return UnmappedColumns(
             self.shape,
             filled,
-            settled,
+            stated_by_layout,
             has_negatives=has_negatives,
             has_options="strike" in filled or any(map(_STRIKE_AND_RIGHT.search, codes)),
-            has_corrections=any(profile.cancellation_texts for profile in profiles),
+            has_corrections=any(profile.status_like_texts for profile in profiles),
             has_closings=any("close" in profile.plain_texts for profile in profiles),
         )
 
@@ -217,7 +224,7 @@ class Plan:
             for index, column in self.columns
             if isinstance(column, ConventionColumn)
         ]
-        quantity_index = self._by_field.get("quantity")
+        quantity_index = self._index_by_field.get("quantity")
         has_negatives = False
         for block in self._blocks():
             self.lines += len(block)
@@ -239,8 +246,10 @@ class Plan:
     def _likely_data_rows(self, lines: list[Any]) -> list[Sequence[Any]]:
         """Return the lines that are not blank, totals or footers, padded to the header's width."""
         # Classifying a line is slow. One whose contract starts with a digit is taken as a row.
-        candidates = (*_FIELDS_STARTING_WITH_A_DIGIT, *self._by_field)
-        index = next(self._by_field[field] for field in candidates if field in self._by_field)
+        candidates = (*_FIELDS_STARTING_WITH_A_DIGIT, *self._index_by_field)
+        index = next(
+            self._index_by_field[field] for field in candidates if field in self._index_by_field
+        )
         width = len(self.names)
         padded = [cells if len(cells) >= width else self._padded(cells) for cells in lines]
         return [

@@ -28,12 +28,14 @@ from . import repeated_rows
 from .columns import IdColumn
 from .guessing.row_order import out_of_order
 from .guessing.unmapped_columns import SECOND_QUANTITY
+from .records import MembershipRow
 from .repeated_rows import Lots, RepeatedRow, TableRow
 from .row_builder import ID_COMPONENT
 from .table import RefuseRow, Table
 
 _MAX_HINTS = 100
 _HINTS_PER_ROW = 2
+# A trade's two sides may be two rows with one id. Their accounts show that they are no repeat.
 _TRADE_IDENTITY = attrgetter("trade_id", "buyer", "seller")
 
 
@@ -50,12 +52,12 @@ class Tables:
         """Plan each table. Lines of a layout that would fix a refusal are appended to `hints`."""
         self._layout = layout
         self._hints = hints
-        self._opening: list[LedgerWarning] = []  # The warnings from opening the files.
+        self._warnings_from_opening: list[LedgerWarning] = []
         self._faults = Faults()
         self._tables = [
             self._open(sheet)
             for source in sources
-            for sheet in sheets(source, layout.headings, self._opening)
+            for sheet in sheets(source, layout.headings, self._warnings_from_opening)
         ]
         self.rows = sum(table.lines for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
@@ -69,7 +71,7 @@ class Tables:
             raise located(f"{sheet.place} {sheet.header.number}", error) from None
 
     def _reset_counts(self) -> None:
-        self.warnings = list(self._opening)
+        self.warnings = list(self._warnings_from_opening)
         for table in self._tables:
             self.warnings += table.warnings()
         # Each of these is keyed by a table's place.
@@ -125,7 +127,7 @@ class Tables:
             elif table.shape.kind == STATEMENT:
                 yield from _statement_lines(table, rows_without_ids)
             else:
-                repeats += repeated_rows.among_facts(rows_without_ids)
+                repeats += repeated_rows.among_reference_data(rows_without_ids)
                 yield from self._reference_data(table, rows_without_ids, refuse)
         yield from lots.balances()
 
@@ -152,7 +154,8 @@ class Tables:
             for place, error in repeated_rows.memberships_without_successor(rows, end_heading):
                 refuse(place, error)
         for row in rows:
-            yield row.place, getattr(row.record, "membership", row.record)
+            record = row.record
+            yield row.place, record.membership if isinstance(record, MembershipRow) else record
 
     def _repeated_entries(self, ids: set[str]) -> Iterator[RepeatedRow]:
         if ids:
@@ -289,7 +292,7 @@ class _RepeatedIds:
         # The usual block is all new trades, and is handled with no loop in Python.
         try:
             hashes = list(map(hash, map(_TRADE_IDENTITY, records)))
-        except AttributeError:
+        except AttributeError:  # Some record is not a trade.
             hashes = [
                 hash(_TRADE_IDENTITY(record) if isinstance(record, Trade) else _id(record))
                 for record in records

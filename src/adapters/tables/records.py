@@ -37,7 +37,7 @@ class MembershipRow(NamedTuple):
     """A membership, with the date on which its row says that it ends."""
 
     membership: Membership
-    ends: frozenset[date] | None
+    ends: frozenset[date] | None  # Each date that its cell could be. None if it is empty.
 
 
 def _membership(**fields: Any) -> MembershipRow:

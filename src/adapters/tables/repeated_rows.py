@@ -83,13 +83,14 @@ def among_entries(rows: Iterable[TableRow], id_headings: Sequence[str]) -> Itera
             fill_ids = [heading for heading in differing if term_of(heading) == "fill_id"]
             better_id = fill_ids[:1] or [*id_headings, differing[0]]
             hint = Hint("", "id", better_id, "if they are separate")
+            # The message quotes the first unread column that differs, so a fill id is preferred.
             yield _same_but_for(
                 row._replace(unread=fill_ids or differing), first, record.kind, hint
             )
 
 
-def among_facts(rows: Iterable[TableRow]) -> Iterator[RepeatedRow]:
-    """Yield the exact repeats among prices or memberships. Stating one twice is never refused."""
+def among_reference_data(rows: Iterable[TableRow]) -> Iterator[RepeatedRow]:
+    """Yield the exact repeats in a table with no ids, such as prices. None is refused here."""
     seen: dict[Any, TableRow] = {}
     for row in rows:
         first = seen.setdefault(row.record, row)

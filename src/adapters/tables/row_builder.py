@@ -42,6 +42,7 @@ class RowBuilder:
         self._fields = [column.field for column in columns]
         # Reversed, so that the first of several columns for a field gives its heading.
         self._headings = {column.field: column.header for column in reversed(columns)}
+        # With a buyer and a seller, the fields are a trade's own, so a call is saved on each row.
         self._build = Trade if "buyer" in self._fields else BUILDERS[shape.kind]
         self._sells_are_negative: bool | None = None  # Decided by the first sale.
         self._money_field = "amount" if "amount" in self._fields else "price"
@@ -75,7 +76,7 @@ class RowBuilder:
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
         """Return the record for line `number`, or None to skip it. `row` has a value per column."""
-        fields = self._by_field(row)
+        fields = self._values_by_field(row)
         for step in self._steps:
             step(fields)
         return self._build(**fields)
@@ -84,7 +85,7 @@ class RowBuilder:
         """Return whether the row's status lets it leave required cells empty."""
         return False
 
-    def _by_field(self, row: Sequence[Any]) -> FieldValues:
+    def _values_by_field(self, row: Sequence[Any]) -> FieldValues:
         fields = dict(zip(self._fields, row, strict=False))
         for field, indexes in self._list_fields:
             fields[field] = [*map(row.__getitem__, indexes)]
@@ -265,7 +266,10 @@ class RowBuilder:
         return self._layout.price_unit == "cents" or any(unit and unit.in_cents for unit in units)
 
     def _unit(self, field: str) -> words.UnitOfMeasure | None:
-        """Return the unit that a field's heading states, as in "Price (ZAc)"."""
+        """Return the unit that a field's heading states, as in "Price (ZAc)".
+
+        Refuse an amount whose heading has "%".
+        """
         heading = self._headings.get(field, "")
         if field != "amount":
             return unit_of(heading)

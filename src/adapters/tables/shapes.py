@@ -47,7 +47,9 @@ class Shape:
         kind: Such as "trades". A kind may have several shapes.
         required: The fields that need a column or a constant. An id, if there is one, is first.
         optional: The fields that are read if they are there.
-        unlike: Terms which suggest that the table is of another kind.
+        unlike: Terms which suggest that the table is of another kind. With one of them, the shape
+            is chosen only if the user gives the kind, or a heading names the shape's own id. A
+            shape that lists a term which it also requires, as cash does, is chosen in no other way.
     """
 
     kind: str
@@ -63,7 +65,8 @@ class Shape:
     def needs_cell(self, field: str) -> bool:
         """Return whether every row must fill this field.
 
-        A list of prices may have gaps, and a transfer with only one account is ported in or out.
+        A list of prices may have gaps. A transfer with only one account is "ported": the position
+        enters or leaves the ledger.
         """
         if (self.kind, field) == ("prices", "price"):
             return False

@@ -48,7 +48,8 @@ class _StatusRowBuilder(RowBuilder):
         self._origin = origin
         self._id_field = shape.id_field
         self._cancelled_ids: set[str] = set()
-        self._opposites_of_live_rows: set[int] = set()  # Hashes, from `_hash_of_details`.
+        # For each live row so far, the `_hash_of_details` of a row that would offset it.
+        self._opposites_of_live_rows: set[int] = set()
 
     def may_lack_details(self, row: Sequence[Any]) -> bool:
         statuses = [
@@ -57,7 +58,7 @@ class _StatusRowBuilder(RowBuilder):
         return _prevailing(statuses) in ("skip", "rejected", *_CANCELLING)
 
     def record(self, number: int, row: Sequence[Any]) -> Any:
-        fields = self._by_field(row)
+        fields = self._values_by_field(row)
         original_id = fields.pop("original_id", None)
         status = self._checked_status(fields.pop("status", ()), original_id)
         was_never_filled = status == "dead" and fields.get("quantity") == 0
@@ -136,7 +137,11 @@ class _StatusRowBuilder(RowBuilder):
     def _point_at_original(
         self, number: int, fields: FieldValues, status: str, original_id: str | None
     ) -> FieldValues:
-        """Put the corrected entry's id in `fields`. Return the correction's own id and origin."""
+        """Put the corrected entry's id in `fields`. Return two arguments of the correction.
+
+        They are `report_id`, the row's own id if that is not the entry's, and `origin`, the row's
+        place in its file.
+        """
         assert self._id_field, "only a table with ids can hold a correction"
         row_id = fields[self._id_field]
         if not (row_id or original_id):
@@ -159,7 +164,7 @@ class _StatusRowBuilder(RowBuilder):
                 sales_are_negative = given < 0
             fields["quantity"] = -abs(given) if is_sale and sales_are_negative else abs(given)
         if "price" in fields and fields["price"] is None:
-            fields["price"] = Decimal(0)
+            fields["price"] = Decimal(0)  # A cancellation's price of 0 is not compared.
         return bool(given != fields.get("quantity"))
 
     def _knows_what_was_filled(self) -> bool:

@@ -13,6 +13,7 @@ from typing import Any
 
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, Place
+from ...domain.positions.entries import Trade
 from ..files.formulas import names_a_total
 from ..files.markup import Unreadable
 from ..files.sheets import SheetLine, is_blank
@@ -106,9 +107,9 @@ class Table(Plan):
 
         In a table with no ids, every cell of such a line may be readable.
         """
-        index = self._by_field.get("account")
+        index = self._index_by_field.get("account")
         account = "" if index is None else text_of(cells[index])
-        if self.shape.kind == "accounts":
+        if self.shape.kind == "accounts":  # All its cells are names, so a header reads as a row.
             return account == self.names[index or 0]
         aliases = self._layout.words.get("account", {})
         return account not in aliases and index is not None and names_a_total(cells[index])
@@ -134,7 +135,7 @@ class Table(Plan):
         unreadable = [cell for cell in cells if isinstance(cell, Unreadable)]
         kind = None if unreadable else self._surrounding.kind_of(cells)
         if not (kind or errors or unreadable):
-            return values
+            return values  # Its account looked like a label, but it is an ordinary row.
         if kind == "a footer":
             footers.append(line)
         elif kind:
@@ -195,7 +196,7 @@ class Table(Plan):
             return
         total_lines = {number for number, _ in self.totals}
         records = {number: record for number, _, record in self.read_again()}
-        sums = RowTotals(self._by_field)
+        sums = RowTotals(self._index_by_field)
         for number, cells in self.sheet.lines():
             if number in records:
                 record = records[number]
@@ -215,5 +216,5 @@ def _signed_quantity(record: Any) -> int:
     """Return a record's quantity: negative for a trade with only a seller, and 0 if it has none."""
     entry = record.entry if isinstance(record, Amend | Cancel) else record
     quantity: int = getattr(entry, "quantity", 0)
-    is_sale = getattr(entry, "buyer", "") is None
+    is_sale = isinstance(entry, Trade) and entry.buyer is None
     return -quantity if is_sale else quantity

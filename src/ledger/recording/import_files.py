@@ -122,7 +122,7 @@ def import_files(unit_of_work: UnitOfWork, command: ImportFiles) -> Recording:
         partial(_corrected_entries, unit_of_work),
     )
     # An iterator of messages is the calling application's code, and runs inside our transaction.
-    inputs.guard_the_hosts_with(partial(items_of, session))
+    inputs.wrap_host_messages_with(partial(items_of, session))
 
     faults = Faults()
     placed: Iterable[tuple[Place, Record]]

@@ -1,4 +1,6 @@
-"""Guessing how to read what no layout describes. This is frozen: new cases go to layouts.
+"""Guesses how to read what no layout describes.
+
+Add no more guesses here. A file that these do not cover is to be described by a layout.
 
 Each guess reads a table for certain, or refuses it with the lines of a layout that would decide it.
 

@@ -1,7 +1,7 @@
 """Which kind of table its headings make it, and which of its columns fills which field."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -50,6 +50,7 @@ class Headings:
         self.chosen = {field: index_of(heading, names) for field, heading in layout.columns.items()}
         self.id = [THE_SHEET if name == SHEET else index_of(name, names) for name in layout.id]
         self.superseded: set[int] = set()
+        # Other ledgers read open interest only where a layout names its column.
         checks_open_interest = layout.market.strict or layout.market.book == "market"
         if not checks_open_interest:
             self.terms = [None if term == "open_interest" else term for term in self.terms]
@@ -79,10 +80,12 @@ class Headings:
         return shape
 
     def _terms_present(self) -> set[str | None]:
+        """Return the terms that the headings and the layout supply, for choosing a shape."""
         terms = {*self.terms, *self.chosen, *self._layout.constants}
         for index, name in enumerate(self.names):
             if not term_of(name) and index not in self.ignored and _OF_A_DEAL.match(plain(name)):
-                # It may be a trade id. Like a side, that makes balances unlikely.
+                # It may be a trade id, but cannot fill one. It is counted as "side", a term that
+                # suggests trades and that no shape requires.
                 terms.add("side")
         return terms
 
@@ -99,6 +102,7 @@ class Headings:
         return missing
 
     def _is_likely(self, shape: Shape, terms: set[str | None]) -> bool:
+        """Return whether the kind was given, its own id is there, or nothing suggests another."""
         has_own_id = shape.id_field is not None and shape.id_field in terms
         return bool(self._layout.kind) or has_own_id or terms.isdisjoint(shape.unlike.split())
 
@@ -124,8 +128,8 @@ class Headings:
 
     def columns(self, shape: Shape) -> dict[str, int]:
         """Return the index of the column for each field that has one."""
-        given = self._given(shape, self.chosen)
-        constant = self._given(shape, dict.fromkeys(self._layout.constants, -1))
+        given = {self.field_for(shape, named): index for named, index in self.chosen.items()}
+        constant_fields = {self.field_for(shape, named) for named in self._layout.constants}
         columns = dict(given)
         for field in f"{shape.required} {shape.optional}".split():
             if field in given or (field == shape.id_field and self.id):
@@ -133,7 +137,7 @@ class Headings:
             index = self._business_date(shape, field)
             if index is None:
                 index = self._by_term(shape, field, taken=set(columns.values()))
-            if index is not None and field in constant:
+            if index is not None and field in constant_fields:
                 raise LayoutNeeded(
                     f"the layout gives a constant {field}, and {quoted(self.names[index])} gives "
                     "it too.",
@@ -157,9 +161,6 @@ class Headings:
                 f"the layout gives {named}, which {shape.kind} do not have.", "invalid_layout"
             )
         return named if shape.takes(named) else twin
-
-    def _given(self, shape: Shape, by_field: Mapping[str, int]) -> dict[str, int]:
-        return {self.field_for(shape, field): index for field, index in by_field.items()}
 
     def _business_date(self, shape: Shape, field: str) -> int | None:
         """Return the index of a business date, if every other column of dates is a time stamp.

@@ -17,17 +17,18 @@ class ColumnProfile:
 
     name: str
     texts: dict[str, None] = field(default_factory=dict)  # The first distinct ones.
-    cancellation_texts: dict[str, None] = field(default_factory=dict)  # Such as "busted".
+    status_like_texts: dict[str, None] = field(default_factory=dict)  # Such as "void" or "amended".
 
     def take(self, cells: Iterable[Any]) -> None:
         """Add one block of the column's cells."""
         distinct = [text for text in map(text_of, dict.fromkeys(cells)) if text]
+        # Once there are enough, each block adds at most one, so that late rows are sampled too.
         room = 1 if len(self.texts) > _DISTINCT else _DISTINCT + 1
         self.texts |= dict.fromkeys(distinct[:room])
         # One search of the whole block is cheap, and it seldom finds anything.
         if words.NOT_LIVE.search(" ".join(distinct).lower().replace("_", " ")):
             found = [text for text in distinct if words.NOT_LIVE.search(words.plain(text))]
-            self.cancellation_texts |= dict.fromkeys(sorted(found, key=len)[:_DISTINCT])
+            self.status_like_texts |= dict.fromkeys(sorted(found, key=len)[:_DISTINCT])
 
     @property
     def heading(self) -> str:

@@ -37,6 +37,7 @@ class _Effect(NamedTuple):
     legs: list[tuple[str, bool]]  # Each leg's account, and whether its position rises.
 
     def is_other_side_of(self, other: "_Effect") -> bool:
+        """Return whether the two differ only in their legs, and the first legs are opposite."""
         _, rises = self.legs[0]
         _, other_rises = other.legs[0]
         return self._replace(legs=other.legs) == other and rises != other_rises
@@ -83,7 +84,7 @@ def _goes_backwards(heading: str, above: TableRow, row: TableRow) -> bool:
     old = _effect(above.record)
     new = _effect(row.record)
     if old and new and old.is_other_side_of(new):
-        return False
+        return False  # A trade's two sides may come in either order.
     is_unread = heading in row.unread
 
     dates_before = number_and_date_formats.dates(before)
@@ -96,15 +97,23 @@ def _goes_backwards(heading: str, above: TableRow, row: TableRow) -> bool:
         if old and new and old.date != new.date and not (is_unread and _time(after)):
             return False  # The column moved with the entry's own date, which was amended.
         if not (is_unread or have_times):
-            return False
+            return False  # A bare date that is read is a detail of the entry, not a time stamp.
+        # Under any order of day and month that reads both. Bare times are taken as on one day.
         return any(
             (day_before, _time(before)) > (day_after, _time(after))
             for day_before, day_after in date_pairs or [(date.min, date.min)]
         )
 
+    return is_unread and _is_falling_version(heading, before, after, old, new)
+
+
+def _is_falling_version(
+    heading: str, before: str, after: str, old: _Effect | None, new: _Effect | None
+) -> bool:
+    """Return whether two cells are a number that falls, and is not money, a name or a quantity."""
     version_before = _version(before)
     version_after = _version(after)
-    if version_before is None or version_after is None or not is_unread:
+    if version_before is None or version_after is None:
         return False
     other_meanings = (MONEY_HEADING, NAME_HEADING, QUANTITY_HEADING)
     if any(pattern.search(words.plain(heading)) for pattern in other_meanings):
@@ -143,6 +152,8 @@ def _fell_like_money(before: Fraction, after: Fraction, old: _Effect, new: _Effe
     new_value = new.quantity * Fraction(new.price or 0)
     for old_size, new_size in ((Fraction(old.quantity), new.quantity), (old_value, new_value)):
         fall = old_size - new_size
-        if fall > 0 and abs(after / before * old_size - new_size) <= fall / 10:
+        size_if_in_proportion = after / before * old_size
+        tolerance = fall / 10  # A fee is rounded, so the proportion is seldom exact.
+        if fall > 0 and abs(size_if_in_proportion - new_size) <= tolerance:
             return True
     return False

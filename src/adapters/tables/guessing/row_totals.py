@@ -101,7 +101,7 @@ def _figures_of_total(cells: Sequence[Any], line: str) -> dict[int, dict[str, De
     count = ROW_COUNT.fullmatch(line)
     if not count and not figures:
         count = _ONE_NUMBER.fullmatch(line)
-    if count:
+    if count:  # Group 1 is the number in "12 rows", and group 3 in "Records: 12".
         return {_NO_COLUMN: {"point": Decimal(count[1] or count[3])}}
     return figures
 

@@ -58,6 +58,7 @@ def texts_of(cells: Iterable[Any]) -> list[str]:
 
 
 def holds_a_contract(cells: Iterable[Any]) -> bool:
+    """Return whether any cell is a contract's code."""
     for text in texts_of(cells):
         try:
             return bool(contracts.parse(text))
@@ -73,13 +74,17 @@ class SurroundingLines:
         self._sheet = sheet
         self._columns = columns  # The index of each field's column.
         # A printed report repeats its titles and header on every page.
-        self._above = {_key(cells): "a title" for _, cells in sheet.header.titles}
-        self._above |= {_key(cells): "the header again" for _, cells in sheet.header.lines}
+        self._kind_of_repeated_line = {
+            _comparable(cells): "a title" for _, cells in sheet.header.titles
+        }
+        self._kind_of_repeated_line |= {
+            _comparable(cells): "the header again" for _, cells in sheet.header.lines
+        }
 
     def kind_of(self, cells: Sequence[Any]) -> str | None:
         """Return what an unreadable line is, such as "a total", or None if it is a bad row."""
         texts = texts_of(cells)
-        if again := self._above.get(_key(cells)):
+        if again := self._kind_of_repeated_line.get(_comparable(cells)):
             return again
         if not texts or _PAGE.fullmatch(" ".join(texts)):
             return "a page break"
@@ -92,8 +97,9 @@ class SurroundingLines:
         return "a footer" if is_prose or _LABEL.match(texts[0]) else None
 
     def _is_total(self, cells: Sequence[Any], texts: list[str]) -> bool:
-        account = cells[self._columns.get("account", len(cells)) :][:1]
-        if ROW_COUNT.fullmatch(" ".join(texts)) or any(map(names_a_total, account)):
+        index = self._columns.get("account", len(cells))
+        account_is_total = index < len(cells) and names_a_total(cells[index])
+        if ROW_COUNT.fullmatch(" ".join(texts)) or account_is_total:
             return True
         given = {field for field in self._columns if self._text(cells, field)}
         if all(map(number_and_date_formats.numbers, texts)):  # A sum with no label.
@@ -147,7 +153,8 @@ class SurroundingLines:
         )
 
 
-def _key(cells: Iterable[Any]) -> tuple[str, ...]:
+def _comparable(cells: Iterable[Any]) -> tuple[str, ...]:
+    """Return a line's texts without case, spacing or punctuation."""
     return tuple(plain(text) or text for text in texts_of(cells))
 
 

@@ -1,7 +1,7 @@
-"""Judges the columns that no field claimed by their headings. Their cells are looked at too.
+"""Judges each unmapped column, which is one that fills no field, by its heading and its cells.
 
 One that looks as if it affects the booking is read, or refuses the file. The rest are ignored,
-and named in a warning until a layout says to ignore them.
+and names_a_unit in a warning until a layout says to ignore them.
 """
 
 import re
@@ -75,15 +75,27 @@ def _are_sides_in_full(texts: set[str]) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class UnmappedColumns:
-    """What is known of a table, by which each of its unmapped columns is judged."""
+    """What is known of a table, by which each of its unmapped columns is judged.
+
+    Attributes:
+        shape: The kind of table, with its fields.
+        filled: The heading that fills each field; empty for a constant. It has "long_short" too if
+            the sides are worded as long and short. The caller adds each role as it is given.
+        stated_by_layout: The fields under the layout's [columns], and "kind" and "price_unit" if
+            it gives them. These are not doubted.
+        has_negatives: Whether any quantity is negative.
+        has_options: Whether there is a column of strikes, or the code of an option.
+        has_corrections: Whether some cell has a word such as "cancelled" or "amended".
+        has_closings: Whether some column says that a trade closes a position.
+    """
 
     shape: Shape
-    filled: dict[str, str]  # The heading that fills each field; empty for a constant.
-    settled: Collection[str]  # The fields that the layout has spoken for.
-    has_negatives: bool  # Among the quantities.
+    filled: dict[str, str]
+    stated_by_layout: Collection[str]
+    has_negatives: bool
     has_options: bool
     has_corrections: bool
-    has_closings: bool  # Some column says that a trade closes a position.
+    has_closings: bool
 
     def role(self, column: ColumnProfile) -> str | None:
         """Return the field that the column is read for, or None if it is ignored.
@@ -132,9 +144,15 @@ class UnmappedColumns:
             raise self._refusal(column, "status")
         self._refuse_other_contract(column)
         if _PROSE_HEADING.search(heading) or NAME_HEADING.search(heading):
-            return self._remark(column)
+            return self._judge_names_or_prose(column)
         # Each of these returns a field, refuses the file, or returns None to let the next one try.
-        for test in (self._status, self._side, self._contract, self._unit, self._figure):
+        for test in (
+            self._as_status,
+            self._as_side,
+            self._as_part_of_contract,
+            self._as_currency,
+            self._as_price_or_quantity,
+        ):
             if role := test(column):
                 return role
         return None
@@ -148,20 +166,20 @@ class UnmappedColumns:
             missing = "to_account" if "from_account" in self.filled else "from_account"
             raise self._refusal(column, missing)
 
-    def _remark(self, column: ColumnProfile) -> str | None:
+    def _judge_names_or_prose(self, column: ColumnProfile) -> str | None:
         """Judge names or prose. They may mention anything, so only a plain statement counts."""
-        for text in column.cancellation_texts:
+        for text in column.status_like_texts:
             says_only_cancel = re.fullmatch("(?i)cancel|bust|revers(ed|al)", text)
             if says_only_cancel or words.status(words.plain(text)) == "dead":
                 raise self._refusal(column, "status", text)
-        unit_is_given = {"currency", "price_unit"} & {*self.filled, *self.settled}
+        unit_is_given = {"currency", "price_unit"} & {*self.filled, *self.stated_by_layout}
         if "price" in self.filled and not unit_is_given:
             for text in column.texts:
                 if re.search(r"(?i)\bin cents\b", text) and not MONEY_HEADING.search(text.lower()):
                     raise self._refusal(column, "currency", text)
         texts = column.plain_texts
         if _are_sides_in_full(texts):
-            return self._side(column)
+            return self._as_side(column)
         if _PROSE_HEADING.search(column.heading) and self.is_unsigned:
             first_words = {text.split()[0] for text in texts}  # As in "Sold 5 AGL".
             if _are_sides_in_full(first_words) and -1 in map(words.side, first_words):
@@ -172,7 +190,11 @@ class UnmappedColumns:
                 raise self._refusal(column, "side")
         return None
 
-    def _status(self, column: ColumnProfile) -> str | None:
+    def _as_status(self, column: ColumnProfile) -> str | None:
+        """Return "status" if the column seems to say whether each row is live or a correction.
+
+        Return "side" for the one look-alike: a column such as "Exec Type" that holds only B and S.
+        """
         texts = column.plain_texts
         heading = column.heading
         if term_of(column.name) == "original_id" and not self.shape.takes("original_id"):
@@ -188,13 +210,14 @@ class UnmappedColumns:
         has_unusual_codes = not texts <= {"f", "0", "n"} and max(map(len, texts)) == 1
         if has_unusual_codes and re.search("(exec|trans) type", heading):
             return "side" if all(map(words.side, texts)) else "status"
-        if column.cancellation_texts or (self.shape.kind == "trades" and texts & words.NOT_TRADES):
+        if column.status_like_texts or (self.shape.kind == "trades" and texts & words.NOT_TRADES):
             return "status"
         # N for new, beside a letter such as C for cancel or A for amend.
         has_initials = "n" in texts and texts & {"c", "x", "d", "a", "r"}
         return "status" if has_initials and _GENERIC_HEADING.search(heading) else None
 
-    def _side(self, column: ColumnProfile) -> str | None:
+    def _as_side(self, column: ColumnProfile) -> str | None:
+        """Return "side" if the cells are all sides. Refuse a column that may hide sales."""
         texts = column.plain_texts
         kind = self.shape.kind
         all_are_sides = all(words.side(text, kind) for text in texts)
@@ -203,7 +226,7 @@ class UnmappedColumns:
                 raise self._refusal(column, "side")
             return None
         if kind == "trades" and texts <= words.LONGS | words.SHORTS and texts != {"s"}:
-            # Long or short may describe the position, and not the trade.
+            # Long or short may describe the position, and not the trade. "S" alone may be "sell".
             if self.is_unsigned and (texts & words.SHORTS or self.has_closings):
                 raise self._refusal(column, "side")
             return None
@@ -212,7 +235,7 @@ class UnmappedColumns:
         )
         if all_are_sides and (heading_fits or any(len(text) > 2 for text in texts)):
             has_buys_or_sells = texts - words.LONGS - words.SHORTS
-            if kind == "balances" and "kind" not in self.settled and has_buys_or_sells:
+            if kind == "balances" and "kind" not in self.stated_by_layout and has_buys_or_sells:
                 raise LayoutNeeded(
                     f"{quoted(column.name)} holds purchases and sales ({column.sample()}), but "
                     "there is no trade id. If these are balances, say so with --kind.",
@@ -263,13 +286,15 @@ class UnmappedColumns:
             word = words.plain(text)
             if not self.has_options and _AN_OPTION.search(word):
                 raise self._refusal(column, "strike", text)
+            # A bare "DN" is let through, because it can be read as the field `right`.
             flagged = _A_VARIANT.search(column.heading) and word in words.YES
             if "contract" not in self.filled and (
                 flagged or (_A_VARIANT.search(word) and word != "dn")
             ):
                 raise self._refusal(column, "contract", text)
 
-    def _contract(self, column: ColumnProfile) -> str | None:
+    def _as_part_of_contract(self, column: ColumnProfile) -> str | None:
+        """Return "strike", "right" or "settlement" if the column gives that part of a contract."""
         texts = column.plain_texts
         heading = column.heading
         if _STRIKE.search(heading) and any(column.figures):
@@ -286,12 +311,17 @@ class UnmappedColumns:
             return None if "settlement" in self.filled else "settlement"
         return None
 
-    def _unit(self, column: ColumnProfile) -> str | None:
+    def _as_currency(self, column: ColumnProfile) -> str | None:
+        """Return "currency" if the column gives the price's unit. Refuse a scale other than 1."""
         if "price" not in self.filled or MONEY_HEADING.search(column.heading):
             return None
         units = [words.unit(text) for text in column.texts]
-        named = any(unit and len(text) > 1 for unit, text in zip(units, column.texts, strict=True))
-        if (named or "basis" in column.heading) and (all(units) or _UNIT.search(column.heading)):
+        names_a_unit = any(
+            unit and len(text) > 1 for unit, text in zip(units, column.texts, strict=True)
+        )
+        if (names_a_unit or "basis" in column.heading) and (
+            all(units) or _UNIT.search(column.heading)
+        ):
             return "currency"
         if re.search("currency|ccy", column.heading) or (
             _UNIT.search(column.heading) and all(units)
@@ -301,7 +331,7 @@ class UnmappedColumns:
             raise self._refusal(column, "currency")
         return None
 
-    def _figure(self, column: ColumnProfile) -> str | None:
+    def _as_price_or_quantity(self, column: ColumnProfile) -> str | None:
         """Judge a column of numbers, which may be a better price or quantity than the one taken."""
         figures = column.figures
         heading = column.heading
@@ -314,11 +344,11 @@ class UnmappedColumns:
             if (
                 is_settlement
                 and term_of(self.filled["price"]) != "settlement_price"
-                and "price" not in self.settled
+                and "price" not in self.stated_by_layout
             ):
                 raise self._refusal(column, "price")
             return None
-        if "quantity" in self.settled:
+        if "quantity" in self.stated_by_layout:
             return None
         holds_positions = kind in ("balances", STATEMENT)
         quantity_is_volume = term_of(self.filled.get("quantity", "")) == "volume"
@@ -333,6 +363,7 @@ class UnmappedColumns:
         return None if _POSITION_HEADING.search(heading) else SECOND_QUANTITY
 
     def _refusal(self, column: ColumnProfile, field: str, text: str | None = None) -> LayoutNeeded:
+        """Return the error to raise for a column that may give `field`, quoting `text` if given."""
         shown = quoted(text) if text else column.sample()
         hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
         if field in ("side", "status"):
