@@ -103,3 +103,9 @@ def test_an_extra_column_is_read_or_warned_of_or_refused(ledger, load, kind, hea
     (reading,) = result.readings
     is_read = reading.columns[-1].field is not None
     assert is_read or any(heading in str(warning) for warning in result.warnings)
+
+
+@pytest.mark.parametrize("field", ["long", "short"])
+def test_a_constant_long_or_short_is_refused_without_the_other(ledger, load, field):
+    with refused("both long and short", ledger=ledger):
+        load("balances", "Desk", "D1", layout={"constants": {field: "9"}})

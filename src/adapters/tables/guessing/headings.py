@@ -146,6 +146,9 @@ class Headings:
                 )
             if index is not None:
                 columns[field] = index
+        if ("long" in constant_fields) != ("short" in constant_fields):
+            problem = "the layout must give both long and short as constants, or neither."
+            raise LayoutNeeded(problem, "invalid_layout")
         if not ("long" in columns and "short" in columns):  # They are read only as a pair.
             columns.pop("long", None)
             columns.pop("short", None)
