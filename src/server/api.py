@@ -1,4 +1,9 @@
-"""The API: a route for each query and write in the catalogue, and `records` and `feed`."""
+"""The API's routes, which are all under /v1.
+
+There is one for each operation in the catalogue, which is `QUERIES` and `WRITES`. Three more exist
+only over HTTP: `records` and `announce-terms` take JSON where a command takes a file, and `feed`
+lets another system follow the ledger's commits.
+"""
 
 import json
 from dataclasses import dataclass
@@ -43,47 +48,54 @@ class Total:
     payable: Decimal | None
 
 
+# The query string of `feed`. The hash shows whether the caller followed this same history.
 class Feed(RequestModel):
     after: int = Field(0, ge=0, description="The last commit that you have handled.")
     hash: str | None = Field(None, description="That commit's hash.")
     limit: int = Field(100, ge=1, le=1_000, description="Commits in a page.")
 
 
+# One row of the reply of `feed`. A docstring here would be published in the OpenAPI description.
 class FedCommit(schemas.model_of(results.Commit)):  # type: ignore[misc]
     events: list[dict[str, Any]]
     """Each has its `topic`, its `stream`, and the fields of its stored state."""
 
 
+# By query, the types of the fields that its reply has beside its rows. `run_query` fills them in.
 _EXTRA_FIELDS: dict[str, dict[str, Any]] = {
     "statement": {"provisional": bool, "total": Total, "closes": tuple[results.Close, ...]},
     "reconcile": {"readings": tuple[results.Reading, ...]},
 }
-_RECORDS = Write(
+# These two have no CSV form, and so no columns. Their bodies are declared in `records`.
+_RECORDS_WRITE = Write(
     name="records",
     help="Record trades, balances, transfers, exercises, memberships and prices, all or none.",
     run=Ledger.record,
     receipt=results.Recording,
     columns="",
 )
-_TERMS = Write(
+_ANNOUNCE_TERMS_WRITE = Write(
     name="announce-terms",
     help="Record an action's terms, given as JSON. `announce` takes the same body.",
     run=lambda ledger, terms, **rest: ledger.announce(Action.from_terms(terms), **rest),
     receipt=results.Announcement,
     columns="",
 )
-_BODIES: dict[str, type[RequestModel]] = {_RECORDS.name: Records, _TERMS.name: NewTerms}
+_JSON_BODIES: dict[str, type[RequestModel]] = {
+    _RECORDS_WRITE.name: Records,
+    _ANNOUNCE_TERMS_WRITE.name: NewTerms,
+}
 
 
 def add_api(routes: Routes, ledger: Ledger) -> None:
-    for write in (_RECORDS, _TERMS, *WRITES.values()):
+    for write in (_RECORDS_WRITE, _ANNOUNCE_TERMS_WRITE, *WRITES.values()):
         routes.add_operation(
             write.name,
             write.help,
             partial(_handle_write, ledger, write),
             right="writer",
-            query_string=parameters_model("signature", _WRITE_OPTIONS),
-            body=_BODIES.get(write.name) or _body_model(write, *_WRITE_OPTIONS),
+            query_string=parameters_model("WriteOptions", _WRITE_OPTIONS),
+            body=_JSON_BODIES.get(write.name) or _body_model(write, *_WRITE_OPTIONS),
             has_files=any(map(is_a_file, write.parameters)),
             reply=schemas.model_of(write.receipt),
         )
@@ -169,5 +181,7 @@ def _handle_feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) ->
 
 
 def _event_as_json(event: Event) -> dict[str, Any]:
-    ((_, stream, _, topic, state),) = MAPPER.to_rows([event], 0)
+    """Return an event as the log stores it, without its id and its version."""
+    (row,) = MAPPER.to_rows([event], first_id=0)
+    _id, stream, _version, topic, state = row
     return {"topic": topic, "stream": stream, **json.loads(state)}

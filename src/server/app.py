@@ -114,5 +114,6 @@ def _as_exdate_error(error: Exception) -> ExdateError:
         # A location starts with "body" or "query", which the caller does not need.
         faults = (fault | {"loc": fault["loc"][1:]} for fault in error.errors())
         return refusals.from_validation_errors(faults)
+    # Any other HTTP error comes from a body that could not be parsed.
     unreadable = ExdateError("the body cannot be read. Was it cut short?", "invalid_argument")
     return _ERRORS_BY_STATUS.get(getattr(error, "status_code", 0), unreadable)

@@ -74,7 +74,7 @@ def parameters_model(
         hint = parameter.type
         if in_body:
             hint = _TYPES_IN_A_BODY.get(hint, hint)
-        if "clearing-member" in get_args(hint):  # Accept Python's spelling too.
+        if "clearing-member" in get_args(hint):  # Accept it with an underscore too.
             hint = Literal[(*get_args(hint), "clearing_member")]
         if not parameter.required and parameter.default is None:
             hint = hint | None
@@ -113,13 +113,16 @@ def merge_arguments(body: RequestModel, query_string: RequestModel) -> dict[str,
     arguments = body.arguments()
     for name, in_query in query_string.arguments().items():
         in_body = arguments.get(name)
-        if in_query is not False and in_body not in (None, False, in_query):
+        # A flag that was left out is False, so False never conflicts.
+        is_in_both = in_query is not False and in_body not in (None, False)
+        if is_in_both and in_body != in_query:
             raise ExdateError(f"{name} differs between the body and the query.", "invalid_argument")
         arguments[name] = in_body or in_query
     return arguments
 
 
 async def check_json(request: Request) -> None:
+    """Refuse a body that is not JSON, or that has a key twice in one object."""
     try:
         json.loads(await request.body(), object_pairs_hook=_refuse_repeats)
     except (ValueError, RecursionError):
@@ -127,6 +130,10 @@ async def check_json(request: Request) -> None:
 
 
 async def check_form(request: Request) -> None:
+    """Refuse a form with an empty field, or with any field but `files` given twice.
+
+    FastAPI takes an empty field as left out, so an empty `dry_run` would make a real write.
+    """
     fields = (await request.form()).multi_items()
     _refuse_repeats(field for field in fields if field[0] != "files")
     for name, value in fields:

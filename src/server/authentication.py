@@ -18,6 +18,7 @@ from .tokens import Caller
 SESSION_COOKIE = "exdate"
 MAX_IDLE_SECONDS = 30 * 60
 
+# The caller when there is no tokens file. The gate then admits only requests from this machine.
 _LOCAL_READER = Caller(name="local")
 
 

@@ -22,7 +22,11 @@ MEDIA_TYPES = {
 
 
 def download(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Response:
-    """Reply with a query's file. Its commit, warnings and verdict go in the headers."""
+    """Reply with a query's file.
+
+    For a file that the query makes, the headers give its commit and its warnings' codes. For a
+    report, they also say whether the replay passed.
+    """
     if name == "document":
         (document,) = run_query(ledger, caller, name, arguments).rows
         return _attachment(document.content, document.name, "application/octet-stream")

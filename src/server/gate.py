@@ -1,4 +1,4 @@
-"""The checks that every request passes before a route sees it: host, token, right and size.
+"""The checks that every request passes before a route sees it: Host, token, right and size.
 
 The gate fails closed. A path that is not listed in `rights` is refused, so a new route stays shut
 until someone decides who may use it.
@@ -24,11 +24,11 @@ MAX_BODY = 64 * 2**20  # Bytes.
 MAX_ANONYMOUS_BODY = 4096  # For a route that needs no token.
 
 Right = Literal["anyone", "members", "reader", "writer"]
-"""Who may use a route.
+"""Who may use a route, from the most open to the most restricted.
 
 - "anyone": no token is needed.
-- "members": any token. The route must narrow its answer for a member's token.
-- "reader": any token that sees the whole ledger.
+- "members": any token, even a member's, for which the route must narrow its answer.
+- "reader": any token that sees the whole ledger, and so not a member's.
 - "writer": only a writer's token.
 """
 RefuseRequest = Callable[[Request, Exception], Response]
@@ -54,7 +54,7 @@ def is_loopback(host: str) -> bool:
 
 
 def path_of(scope: Scope) -> str:
-    """Return a request's path without the prefix at which a host has mounted the application."""
+    """Return a request's path without the prefix at which the application is mounted, if any."""
     path = scope["path"]
     root = scope.get("root_path", "")
     return str(path.removeprefix(root) if path.startswith(f"{root}/") else path)
@@ -69,16 +69,16 @@ class _MultipartEndCheck:
 
     def __init__(self, content_type: str) -> None:
         media_type, options = parse_options_header(content_type)
-        self._is_waiting = media_type.lower() == b"multipart/form-data"
+        self._awaits_boundary = media_type.lower() == b"multipart/form-data"
         self._closing_boundary = b"\n--%b--" % options.get(b"boundary", b"")
         self._tail = b"\n"  # The end of the last chunk, since a boundary may span two.
 
     def inspect(self, message: Message) -> None:
-        if not self._is_waiting or message["type"] != "http.request":
+        if not self._awaits_boundary or message["type"] != "http.request":
             return
         received = self._tail + message.get("body", b"")
         if self._closing_boundary in received:
-            self._is_waiting = False
+            self._awaits_boundary = False
         elif not message.get("more_body"):
             raise HTTPException(400)
         self._tail = received[-len(self._closing_boundary) :]
@@ -106,11 +106,12 @@ class Gate:
             scope = {**scope, "method": "GET"}
         request = Request(scope)
         content_type = request.headers.get("content-type", "")
-        # `announce` takes a file or JSON. A route has one kind of body, so JSON has its own.
+        # /v1/announce takes a file or JSON, but a FastAPI route has only one kind of body. So JSON
+        # is passed to the route /v1/announce-terms.
         if path_of(scope) == "/v1/announce" and "json" in content_type:
             scope["path"] += "-terms"
         multipart_check = _MultipartEndCheck(content_type)
-        bytes_allowed = 0
+        bytes_allowed = 0  # Until the request is admitted. It then falls as the body is read.
 
         async def receive_checking_body() -> Message:
             nonlocal bytes_allowed
@@ -153,12 +154,13 @@ class Gate:
         if caller is None:
             raise ExdateError("give a token, as: Authorization: Bearer TOKEN", "unauthenticated")
         request.scope["caller"] = caller
-        request.scope["seen"]["caller"] = caller  # For the access log: see `RequestMonitor`.
+        request.scope["for_access_log"]["caller"] = caller  # See `RequestMonitor`.
         return caller
 
     def _authorise(self, caller: Caller, path: str, right: Right | None) -> None:
         if right is None:
             raise HTTPException(404)
+        # The name as a token's `allow` has it: /v1/announce-terms and /announce are "announce".
         operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
         if caller.allow and operation not in caller.allow:
             raise members.forbidden(f"this token is only for {', '.join(caller.allow)}.")

@@ -77,7 +77,9 @@ class MembersView:
     """One query by a member: call `ask`, pass the rows through `rows`, and then call `warnings`.
 
     The ledger's own filter uses the memberships as they were known at the commit that is asked
-    about. They may have been corrected since, so the answer is also checked against today's.
+    about. They may have been corrected since, so the answer is also checked against the latest.
+
+    `ForMembers` explains each value of `narrowed_by`. "ldt" is an action's last day to trade.
     """
 
     def __init__(
@@ -88,8 +90,8 @@ class MembersView:
         for parameter in query.parameters:
             if not parameter.for_members and arguments.get(parameter.name):
                 raise forbidden()
-        for role, own_name in caller.member_filter.items():
-            if arguments.get(role, own_name) != own_name:
+        for filter_key, own_name in caller.member_filter.items():
+            if arguments.get(filter_key, own_name) != own_name:
                 raise forbidden("this token is for another member.")
         self._ledger = ledger
         self._query = query
@@ -120,6 +122,7 @@ class MembersView:
         return values.name(self._arguments["account"], "account")
 
     def _commit_asked_about(self) -> int:
+        """Return `known_at` as a commit's number. It may have been given as a time, or left out."""
         return self._ledger.commits(limit=1, known_at=self._arguments.get("known_at")).commit
 
     def _ask_about_one_account(self) -> Any:
@@ -129,6 +132,8 @@ class MembersView:
         """
         if self._account not in self._current_periods:
             raise forbidden("that is not one of this member's accounts.")
+        # The warning depends only on the dates of ownership, and not on whether a line is really
+        # left out, which would tell whether the account moved anything at another member.
         self._has_left_out_lines = not self._owns(self._account, date.min, date.max)
         try:
             return self._query.call(self._ledger, self._arguments)
@@ -140,6 +145,7 @@ class MembersView:
         return results.Rows((), as_of and values.day(as_of, "the date"), commit_number)
 
     def _periods_by_account(self, known_at: Any) -> dict[str, list[_Period]]:
+        """Return when each account was the member's, as known at a commit. None is the latest."""
         periods_by_account: dict[str, list[_Period]] = {}
         for membership in self._ledger.accounts(known_at=known_at, **self._member_filter):
             first = membership.start or date.min
@@ -169,6 +175,7 @@ class MembersView:
         """Refuse a query at a commit that wrongly listed another's account as this member's."""
         arguments = self._arguments
         first_asked, last_asked = self._dates_asked_about()
+        # A query with `since` compares the ledger at two commits, so both are checked.
         commits = {arguments["known_at"], arguments.get("since", arguments["known_at"])}
         for known_at in commits:
             for account, periods in self._periods_by_account(known_at).items():
@@ -192,11 +199,12 @@ class MembersView:
         visible = self._visible_by_row_type.get(type(row))
         if visible is None:
             return None
-        if visible.owned_on:
+        if visible.owned_on:  # The name of the field that holds the row's date.
             account = getattr(row, "account", None) or self._account
             day = getattr(row, visible.owned_on) or date.min
             if not self._owns(account, day, day):
                 return None
+        # Some fields are visible only in some rows: a counterpart may be a contract or an account.
         about_others = {name for name, is_own in visible.only_if.items() if not is_own(row)}
         fields = {name: self._redact_value(getattr(row, name)) for name in visible.fields.split()}
         for name in visible.hidden | about_others:

@@ -20,30 +20,31 @@ class Metrics:
         self._registry = CollectorRegistry()
         options: dict[str, Any] = {"namespace": "exdate", "registry": self._registry}
         self.requests = Counter("requests", "By route and status.", ["route", "status"], **options)
-        self._commits = Histogram(
+        self._commit_seconds = Histogram(
             "commit_seconds", "With the lock.", buckets=_BUCKET_SECONDS, **options
         )
-        self._waits = Histogram(
+        self._lock_wait_seconds = Histogram(
             "lock_wait_seconds", "Before a commit.", buckets=_BUCKET_SECONDS, **options
         )
-        self._findings = Gauge("open_findings", "As many as check lists.", **options)
-        self._closed = Gauge(
+        self._open_findings = Gauge("open_findings", "As many as check lists.", **options)
+        self._last_closed_day = Gauge(
             "last_closed_day_timestamp_seconds", "Its midnight, in UTC.", **options
         )
-        self._status = lru_cache(maxsize=1)(lambda *_: ledger.status())
-        ledger.observe_commits(self._observe)
+        self._cached_status = lru_cache(maxsize=1)(lambda *_cache_key: ledger.status())
+        ledger.observe_commits(self._observe_commit)
 
-    def _observe(self, waited: float, worked: float) -> None:
-        self._waits.observe(waited)
-        self._commits.observe(worked)
+    def _observe_commit(self, waited: float, worked: float) -> None:
+        """Record the seconds for which a commit waited for the write lock, and then held it."""
+        self._lock_wait_seconds.observe(waited)
+        self._commit_seconds.observe(worked)
 
     def page(self) -> Response:
         """Return the page that Prometheus reads."""
         # The status is cached by these two, so it is computed again after a commit, and each hour.
         latest_hash = tuple(commit.hash for commit in self._ledger.commits(limit=1))
         this_hour = f"{datetime.now(UTC):%F %H}"
-        status = self._status(latest_hash, this_hour)
+        status = self._cached_status(latest_hash, this_hour)
         closed: date = status.closed_through or date(1970, 1, 1)
-        self._findings.set(status.findings)
-        self._closed.set(datetime.combine(closed, time(), UTC).timestamp())
+        self._open_findings.set(status.findings)
+        self._last_closed_day.set(datetime.combine(closed, time(), UTC).timestamp())
         return Response(generate_latest(self._registry), media_type="text/plain; version=0.0.4")

@@ -35,7 +35,9 @@ class RequestMonitor:
         route = path if path in self._routes else None
         started = perf_counter()
         status = 500  # Unless a response is sent.
-        seen: dict[str, Any] = {}  # The gate puts the caller in it, once it has checked the token.
+        # The gate puts the caller in this, once it has checked the token. A plain key of the scope
+        # would not be seen from here, because the scope is copied on its way in.
+        for_access_log: dict[str, Any] = {}
 
         async def send_noting_status(message: Message) -> None:
             nonlocal status
@@ -43,11 +45,13 @@ class RequestMonitor:
             await send(message)
 
         try:
-            await self._app({**scope, "seen": seen}, receive, send_noting_status)
+            await self._app(
+                {**scope, "for_access_log": for_access_log}, receive, send_noting_status
+            )
         finally:
             self._metrics.requests.labels(route or "other", status).inc()
             if self._access_log:
-                caller = seen.get("caller")
+                caller = for_access_log.get("caller")
                 self._access_log.write(
                     scope,
                     route=route,

@@ -16,9 +16,11 @@ _REF = "#/components/schemas/"
 _TEXT = {"type": "string"}
 _INTEGER = {"type": "integer"}
 _DATE = {"type": "string", "format": "date"}
-_PAID = "In whole units of the market's currency. Positive is paid to the account."
+_MEANING_OF_A_PAYMENT = "In whole units of the market's currency. Positive is paid to the account."
 _MEANINGS_BY_FIELD = {
-    **dict.fromkeys(("variation", "correction", "due", "cash", "payable", "amount"), _PAID),
+    **dict.fromkeys(
+        ("variation", "correction", "due", "cash", "payable", "amount"), _MEANING_OF_A_PAYMENT
+    ),
     **dict.fromkeys(("gains", "losses"), "In the market's currency, and never negative."),
     **dict.fromkeys(("price", "settlement", "close"), "For one share, in the market's currency."),
     "value": "In the market's currency. Negative for a short.",
@@ -42,6 +44,7 @@ _KNOWN_VALUES = {
     ("MoneyMoved", "cause"): ("variation", "distribution", "cash", "membership"),
     ("DueLine", "cause"): (*CAUSES, "carried", "distribution", "cash", "correction", "missing"),
 }
+# The headers of a reply, by its status, or by "file" for a download.
 _HEADERS = {
     "401": {"WWW-Authenticate": "Always Bearer."},
     "503": {"Retry-After": "In seconds."},
@@ -105,6 +108,7 @@ def _one_of(name: str, key: str, choices: dict[str, Json]) -> Json:
 
 
 def _terms_schema(kind: str) -> Json:
+    """Return the schema of the terms of one kind of corporate action."""
     tables = {"type": "object", "additionalProperties": {"type": ["string", "integer"]}}
     special_types: Json = dict.fromkeys(("ex_date", "ldt", "expiry", "new_expiry"), _DATE)
     special_types |= dict.fromkeys(("rounding", "strikes"), tables)
@@ -113,7 +117,8 @@ def _terms_schema(kind: str) -> Json:
 
 
 def _event_schema(topic: str, schemas: Json) -> Json:
-    if issubclass(TOPICS[topic], Movement):
+    """Return the schema of an event as it is stored. The types within it are added to `schemas`."""
+    if issubclass(TOPICS[topic], Movement):  # Every type of movement has this one stored form.
         fields = dict.fromkeys(("account", "contract", "reference", "counterpart"), _TEXT)
         fields |= dict.fromkeys(("version", "quantity", "undoes"), _INTEGER) | {"date": _DATE}
         schema: Json = {"properties": fields | {"price": {"type": ["string", "null"]}}}

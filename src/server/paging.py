@@ -41,13 +41,14 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
     limit = arguments.pop("limit")
     cursor_text = arguments.pop("cursor", None)
     question = f"{name} {sorted(arguments.items())}"
+    date_parameter = query.first_date  # Its name, if the query can restart at a later date.
     restart_date = ""
     rows_to_skip = 0
     if cursor_text is not None:
         commit, _, restart_date, rows_to_skip = _parse_cursor(ledger, question, cursor_text)
         arguments["known_at"] = commit
-        if query.first_date and restart_date:
-            arguments[query.first_date] = restart_date
+        if date_parameter and restart_date:
+            arguments[date_parameter] = restart_date
 
     answer = run_query(ledger, caller, name, arguments)
     remaining = islice(answer.rows, rows_to_skip, None)
@@ -57,10 +58,10 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
     if next_row is None:
         return answer
 
-    if query.first_date and rows[0].date != next_row.date:
+    if date_parameter and rows[0].date != next_row.date:
         restart_date = str(next_row.date)
         rows_to_skip = sum(row.date == next_row.date for row in rows)
-    else:
+    else:  # The next page starts from the same date as this one did, and skips this one too.
         rows_to_skip += len(rows)
     fingerprint = _fingerprint(ledger, question, answer.commit)
     answer.cursor = str(_Cursor(answer.commit, fingerprint, restart_date, rows_to_skip))

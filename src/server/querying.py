@@ -22,7 +22,11 @@ _MAX_DAYS = 3_660
 
 @dataclass
 class Answer:
-    """A query's rows, and what goes with them. Read `warnings` only after iterating the rows."""
+    """A query's rows, and what goes with them.
+
+    Read `warnings` only after iterating the rows. Rows may be computed and redacted as they are
+    read, and either can add a warning.
+    """
 
     source: Any  # What the ledger returned. For a member, only `rows` is redacted.
     rows: Iterable[Any]
@@ -57,6 +61,7 @@ def run_query(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
         answer = Answer(source, view.rows(_rows_of(source)), view.warnings)
     elif name == "market":  # A `Market` does not carry its commit number, so look that up.
         commit = ledger.commits(limit=1, **arguments).commit
+        # An empty ledger is at commit 0, and is asked with no `known_at`.
         source = results.Rows([ledger.market(known_at=commit or None)], None, commit)
         answer = Answer(source, source)
     else:

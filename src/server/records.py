@@ -94,7 +94,8 @@ class _RecordList(NamedTuple):
 def _record_lists() -> list[_RecordList]:
     record_lists = []
     for record_type in get_args(Record):
-        if record_type in (Amend, Cancel):  # A request has `amend`, and the route `cancel`.
+        # These have no list. A caller amends with the flag `amend`, and cancels at /v1/cancel.
+        if record_type in (Amend, Cancel):
             continue
         type_name = record_type.__name__
         list_name = _IRREGULAR_LIST_NAMES.get(type_name, f"{type_name.lower()}s")

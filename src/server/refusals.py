@@ -73,6 +73,7 @@ def for_caller(error: ExdateError) -> Refusal:
     status = status_of(error)
     if status >= 500 or isinstance(error, StorageError):
         logging.getLogger("exdate.server").warning("%s", error)
+        # The storage error that is not the server's fault is `read_only`, with status 403.
         meaning = STATUS_MEANINGS[status] if status >= 500 else "The ledger is read-only."
         error = ExdateError(_SAFE_MESSAGES.get(error.code, meaning), error.code)
     return Refusal(error.code, str(error), error.faults)

@@ -24,7 +24,7 @@ FigureField = Annotated[
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
-class Notice:
+class Notice:  # Its name is published in the OpenAPI description. It is not an action's notice.
     """A warning."""
 
     code: str
@@ -41,6 +41,7 @@ def reply(content: object, status: int = 200, headers: dict[str, str] | None = N
 
 
 def receipt(result: Receipt) -> Response:
+    """Reply with a write's receipt. A request that is sent again gets its first reply."""
     if isinstance(result, Repeat):
         return reply(result)
     return reply(plain(result) | {"warnings": notices(result.warnings)})
@@ -51,6 +52,7 @@ def model_of(cls: Any) -> type[BaseModel]:
     """Return the model that describes a result type's JSON, as `as_json` writes it."""
     hints = get_type_hints(cls)
     hints |= {name: hints[name] | None for name in hints.keys() & _fields_hidden_from_members(cls)}
+    # A field that is left out of a result's repr is left out of its JSON too.
     fields: dict[str, Any] = {
         f.name: (_json_type(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
     }
@@ -61,7 +63,7 @@ def model_of(cls: Any) -> type[BaseModel]:
 
 def _fields_hidden_from_members(cls: Any) -> set[str]:
     """Return the fields of a result type that may be null in a reply to a member."""
-    hidden = {"actor"}
+    hidden = {"actor"}  # It is described as nullable in every type that has it.
     for query in QUERIES.values():
         if not query.for_members:
             continue

@@ -29,7 +29,8 @@ def run(application: ASGIApp, listener: socket.socket) -> None:
         server_header=False,
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
-    # uvicorn sends itself the signal again once it has stopped, before the ledger is closed.
+    # Once it has stopped, uvicorn sends itself the signal again. SIGTERM would then kill the
+    # process before the ledger is closed, so it is made to raise KeyboardInterrupt instead.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         uvicorn.Server(settings).run([listener])

@@ -73,7 +73,7 @@ class Caller:
     def member_filter(self) -> dict[str, str]:
         """The filter that is added to every query. It is empty if the caller may see everything."""
         both = {"member": self.member, "clearing_member": self.clearing_member}
-        return {role: name for role, name in both.items() if name is not None}
+        return {key: name for key, name in both.items() if name is not None}
 
 
 def digest(token: str) -> str:

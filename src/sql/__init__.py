@@ -13,6 +13,13 @@ All that differs between the two databases is behind a `dialect`, which has one 
 
 The module of each name here declares the job. The modules of the same name in `sqlite/` and
 `postgresql/` do it.
+
+These words are used throughout:
+
+    host          the application that embeds exdate, and may lend it an engine or a connection
+    log           the append-only table `exdate_events`, which is the ledger's record
+    head          the table `exdate_head`, whose one row has the latest commit's number and hash
+    read tables   the tables that queries read, which can be rebuilt from the log
 """
 
 from .bulk import PAGE

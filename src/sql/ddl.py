@@ -11,7 +11,9 @@ class Location(NamedTuple):
 
     schema: str | None
     names: frozenset[str]  # Of the tables and indexes there. On PostgreSQL, only of exdate's.
-    head_is_keyless: bool = False  # If so, `exdate_head` cannot be updated under replication.
+    # `exdate_head` has no primary key, and has not yet been given `replica_identity` in its place.
+    # Until it is, PostgreSQL refuses to update it under logical replication.
+    head_is_keyless: bool = False
 
 
 class DataDefinition(ABC):
@@ -27,11 +29,17 @@ class DataDefinition(ABC):
 
     @abstractmethod
     def append_only_triggers(self, prefix: str, table: str) -> list[str]:
-        """Return repeatable statements that make a table refuse every change but a new row."""
+        """Return idempotent statements that make the log refuse every change but a new row.
+
+        `table` must have the log's columns, because SQLite's triggers name its keys.
+        """
 
     @abstractmethod
     def deletion_triggers(self, prefix: str, table: str) -> list[str]:
-        """Return statements that make any deletion from a table set `exdate_head.stale`."""
+        """Return statements that make any deletion from a table set `exdate_head.stale`.
+
+        That flag says that a read table has lost rows, and so may no longer agree with the log.
+        """
 
     def tuning_for_updates(self, table_name: str) -> list[str]:
         """Return statements that suit a table to frequent updates of its unindexed columns."""

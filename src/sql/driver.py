@@ -36,5 +36,5 @@ class Driver(ABC):
         return
 
     def note_log_size(self, cursor: Cursor, rows: int) -> None:
-        """Note how many rows the log has, so that plans made for a much smaller log are dropped."""
+        """Note how many events the log has, so that query plans are made again as it grows."""
         return

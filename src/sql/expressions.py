@@ -68,7 +68,10 @@ def each(name: str) -> sa.ColumnElement[str]:
 
 
 def each_pair(name: str) -> tuple[sa.ColumnElement[str], sa.ColumnElement[str]]:
-    """Return the texts of the list parameter `:name` as two columns, split at the last colon."""
+    """Return the texts of the list parameter `:name` as two columns, split at the last colon.
+
+    This passes a list of pairs as one parameter: "A1:15JUN22" gives "A1" and "15JUN22".
+    """
     pair = each(name)
     one = sa.literal_column("1", INTEGER)
     length_of_first = sa.func.length(pair) - sa.func.length(last_part(pair)) - one
@@ -81,8 +84,10 @@ def distinct(
     """Select an indexed column's distinct values, with one seek for each value and no scan.
 
     With `width`, values that start with the same word of that many characters count as one, and
-    only the first of them is selected.
+    only the first of them is selected. For example, a contract's code starts with its expiry, as in
+    "15JUN22 AGL PHY", so a width of 7 selects one contract of each expiry.
     """
+    # Start at the smallest value, and repeatedly seek the smallest one that is above the last.
     smallest = sa.select(sa.func.min(column).label("value")).where(*where)
     seen = smallest.cte("seen", recursive=True, nesting=True)
     previous: Any = seen.c.value

@@ -2,7 +2,10 @@
 
 SQLite locks the whole database when a write begins. PostgreSQL begins at once, and a writer then
 locks the one row of `exdate_head`. So each database needs only some of the methods of `Locks`, and
-the others do nothing.
+the others do nothing:
+
+    SQLite        waiting_to_begin, lock_in_open_transaction
+    PostgreSQL    limit_waits, waiting_to_lock, lock_for_creation, lock_rows
 """
 
 from contextlib import AbstractContextManager, nullcontext
@@ -24,7 +27,10 @@ class Locks:
         return nullcontext()
 
     def limit_waits(self, cursor: Cursor, seconds: float) -> list[str]:
-        """Limit the wait for any lock in this transaction. Return the statements that undo that."""
+        """Limit the wait for any lock in this transaction, unless the connection has a limit.
+
+        Returns the statements that undo that, for a transaction that the host will go on using.
+        """
         return []
 
     def lock_rows(self, cursor: Cursor, select: str, seconds: float) -> list[Row]:
@@ -33,7 +39,7 @@ class Locks:
         return rows
 
     def lock_in_open_transaction(self, cursor: Cursor) -> None:
-        """Prepare to write inside a transaction that has already begun."""
+        """Take the write lock that `begin` would have taken, in a transaction that is open."""
         return
 
     def lock_for_creation(self, cursor: Cursor) -> None:

@@ -29,8 +29,8 @@ class Session:
         self.dialect = dialect
         self.connection = driver_connection
         self.cursor = dialect.driver.cursor(driver_connection)
-        self.is_shared = is_shared  # The host holds this connection too.
-        self.was_ended = False  # The host has ended exdate's transaction on the shared connection.
+        self.is_shared = is_shared  # The application that embeds exdate holds the connection too.
+        self.was_ended = False  # That application's code has ended exdate's transaction.
         self.schema: str | None = None  # Every table is named with it, whatever the search path.
 
     # Names
@@ -124,7 +124,7 @@ class Session:
         return self.dialect.keeps_rows_in_key_order
 
     def note_log_size(self, rows: int) -> None:
-        """Note how many rows the log has, so that plans made for a much smaller log are dropped."""
+        """Note how many events the log has, so that query plans are made again as it grows."""
         self.dialect.driver.note_log_size(self.cursor, rows)
 
     def unsafe_settings(self) -> list[str]:

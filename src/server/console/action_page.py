@@ -1,4 +1,8 @@
-"""The page of one corporate action: its terms, its notice, its replay and its allocation."""
+"""The page of one corporate action: its terms, its notice, its replay and its allocation.
+
+The replay computes the ex-date again from the log, to check what was recorded. The working is the
+arithmetic that gives the action's factor. The allocation is what each account's position became.
+"""
 
 from typing import Any
 

@@ -13,6 +13,8 @@ from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
 Hyperlink = Callable[..., str | None]
 """Takes a page's name and parameters, and returns its URL, or None if the caller may not see it."""
 
+# A movement's cause says what its `reference` is the id of: an entry, such as a trade or a
+# transfer, or a corporate action.
 _CAUSES_OF_AN_ENTRY = {cause.verb for cause in KIND_OF}
 _CAUSES_OF_AN_ACTION = {cause.verb for cause in (*ADJUSTMENTS, Reversed)}
 
@@ -55,6 +57,10 @@ class CellLinks:
         return None
 
     def _link_to_explanation(self, field: str, row: Any) -> str | None:
+        """Link a figure or a finding to the page that explains it, or to the form that acts on it.
+
+        A form acts on the ledger as it is now, so its link drops `known_at`.
+        """
         link = partial(self.link, known_at=self.known_at)
         match field, row:
             case "due", Due(account=str()):
@@ -71,6 +77,7 @@ class CellLinks:
             case "code", Finding(action=str()):
                 return link("action", id=row.action)
             case "code", Finding() if "price" in row.code or "size" in row.code:
+                # Such as `missing_price` or `size_conflict`. A size is recorded with a price.
                 return link("prices", contract=row.contract, to=row.date)
             case "code", Finding():
                 filters = {"contract": row.contract, "underlying": row.underlying}

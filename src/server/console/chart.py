@@ -90,6 +90,7 @@ def _draw_line(contract: str, by_contract: dict[str, _ClosingQuantities], axes: 
     first_day = min(closing)
     last_day = max(closing)
     is_still_open = closing[last_day] != 0
+    # A position is taken to have moved between contracts if one closes on a day when another moves.
     has_predecessor = any(other.get(first_day) == 0 for other in by_contract.values())
     has_successor = not is_still_open and any(
         last_day in other for other in by_contract.values() if other is not closing

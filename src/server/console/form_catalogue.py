@@ -1,4 +1,8 @@
-"""The writes that have a form: the catalogue's, and the recording of a statement."""
+"""The writes that have a form: all of `WRITES`, and `reconcile`.
+
+`reconcile` compares the ledger with a statement of positions from outside it. It is declared as a
+query, which writes only if it is given `record`. Its form always records, so it is a write here.
+"""
 
 from dataclasses import replace
 

@@ -69,6 +69,7 @@ def _argument(parameter: Parameter, values: Sequence[str | SubmittedFile]) -> An
         raise ExdateError("choose one of the presets.", "invalid_argument")
     if parameter.type is bool:
         return True  # A browser sends a checkbox only if it is ticked.
+    # Text that is not a number, or is too long for one, is passed on for the ledger to refuse.
     if parameter.type is int and value.isdecimal() and len(value) < 20:
         return int(value)
     if parameter.type == list[str]:
@@ -99,6 +100,7 @@ def _first_text(values: Sequence[str | SubmittedFile]) -> str | None:
 
 
 def _shipped_files(parameter: Parameter) -> Sequence[str]:
+    """Return the files that come with exdate, which may be chosen in place of an upload."""
     return SHIPPED if parameter is parameters.LAYOUT else ()
 
 

@@ -23,6 +23,7 @@ from .page_request import MAX_ROWS, PageRequest
 from .preview import preview_blocks
 
 _MAX_PENDING = 32  # Each is held in memory with its files. The oldest is dropped first.
+# To propose a write is to leave it waiting for a second person to approve.
 _CANNOT_BE_PROPOSED = ("approve", "reject", "reconcile")
 
 
@@ -81,6 +82,7 @@ class Forms:
     def _confirm(
         self, page: PageRequest, write: Write, confirmation_id: str, *, propose: bool
     ) -> Response:
+        # It is not removed, so that a second press of the button leads to the same commit.
         pending = self._pending.get(confirmation_id)
         if pending is None or pending.caller_name != page.caller.name or pending.write != write:
             expired = ExdateError(
@@ -113,6 +115,7 @@ def _refuse_another_site(request: Request) -> None:
 
 
 def _call_write(page: PageRequest, pending: _PendingWrite, **options: Any) -> Receipt:
+    """Make the dry run, which notes its effect, or the real write, which must have that effect."""
     arguments = write_arguments(pending.write, pending.submission)
     arguments |= options | {"actor": page.caller.name}
     ledger = page.ledger.expecting_preview(pending.effect)

@@ -5,7 +5,7 @@ from itertools import islice
 from fastapi import Response
 
 from ...operations import QUERIES
-from ...operations.regulator import OPERATIONS as QUESTIONS
+from ...operations.regulator import OPERATIONS as REGULATOR_QUERIES
 from ...presentation.event_wording import describe_events
 from .. import downloads
 from ..arguments import RequestModel, query_string_model
@@ -16,7 +16,7 @@ from .page_request import LISTINGS, MAX_ROWS, PageRequest
 
 
 def questions_page(page: PageRequest) -> Response:
-    names = (*(query.name for query in QUESTIONS), "end-of-day", "actions")
+    names = (*(query.name for query in REGULATOR_QUERIES), "end-of-day", "actions")
     listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
     return page.render("questions.html", listings=listings)
 
@@ -45,15 +45,15 @@ def commit_page(page: PageRequest) -> Response:
     journal = run_query(page.ledger, page.caller, "journal", {"commit": number})
     if is_csv:
         return csv_response("journal", page.ask("journal", commit=number, known_at=number))
-    (seal,) = page.ask("commits", limit=1, known_at=number).rows
+    (commit,) = page.ask("commits", limit=1, known_at=number).rows
     (commit_with_events,) = page.ledger.feed(after=number - 1, limit=1)
     return page.render(
         "commit.html",
-        seal=seal,
-        latest=journal.commit,
+        commit=commit,
+        latest_commit_number=journal.commit,
         changes=list(page.ask("changes", since=number - 1, known_at=number).rows),
         lines=list(islice(journal.rows, MAX_ROWS + 1)),  # One extra shows that there are more.
-        others=describe_events(commit_with_events.events, page.market.currency),
+        event_sentences=describe_events(commit_with_events.events, page.market.currency),
         max_rows=MAX_ROWS,
     )
 

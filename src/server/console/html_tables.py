@@ -10,13 +10,15 @@ from .cell_links import CellLinks
 
 
 class Cell(NamedTuple):
-    groups: list[str]  # A figure's thousands are set apart by style, so that it copies exactly.
+    # The text, in parts: "1234567" as money is "1", "234", "567". CSS sets the parts apart, so a
+    # figure that is copied from the page has no separators in it.
+    groups: list[str]
     href: str | None
-    style: str
+    style: str  # CSS classes.
 
 
 class HtmlTable(NamedTuple):
-    headings: list[tuple[str, str]]  # With their styles.
+    headings: list[tuple[str, str]]  # The text and the CSS classes of each.
     rows: list[list[Cell]]
 
 

@@ -73,7 +73,7 @@ def _form_context(query: Query, page: PageRequest) -> dict[str, Any]:
         "listing": listing,
         "form": controls,
         "columns": columns,
-        "nothing": listing.nothing,
+        "nothing": listing.nothing,  # The sentence that is shown if there are no rows.
         "answer": None,
         "refusal": None,
     }
@@ -110,7 +110,9 @@ def _defaults(query: Query, page: PageRequest) -> dict[str, Any]:
         return {}
     defaults: dict[str, Any] = {}
     defaults["limit"] = LIMIT.most if query.name in _PAGES_WITH_TOTALS else MAX_ROWS
-    if query.name in ("large-positions", "open-interest"):  # They count holders on one date.
+    # These two group accounts by their members, which change with the date. So the default is not
+    # "all dates", but the business date on which the commit that is asked about was made.
+    if query.name in ("large-positions", "open-interest"):
         commits = page.ledger.commits(limit=1, known_at=page.parameters.get("known_at"))
         if commits:
             defaults["as_of"] = str(page.market.date_of(commits[0].time))
@@ -136,6 +138,7 @@ def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str
     count = len(answer.source) if isinstance(answer.source, list) and not is_member else None
 
     filters = {key: text for key, text in page.parameters.items() if key != "cursor"}
+    # For a link that will always show this same answer, whatever is recorded later.
     permanent_filters: dict[str, Any] = dict(filters)
     if query.takes("as_of") and not query.takes("to"):
         # A member's date is today unless it is given, so a permanent link must give it.

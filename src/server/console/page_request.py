@@ -53,6 +53,8 @@ MAX_ROWS = 200  # In one table.
 # A local time as the pages show it, such as "2022-03-16 17:30:00 SAST".
 _DISPLAYED_TIME = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) (?!UTC)([A-Z]+|[+-]\d+)$")
 
+# A page that is not itself a query needs the same right as the query that is named here. Each query
+# that the page then runs is still narrowed or refused for a member. "" is the front page.
 _QUERY_BEHIND_PAGE = {
     "": "actions",
     "action": "actions",
@@ -72,7 +74,7 @@ class PageRequest:
 
     Attributes:
         signed_in: The caller, or None on a page that needs no token, such as the sign-in form.
-        root: The prefix at which a host has mounted the application.
+        root: The prefix at which the application is mounted, or empty.
         parameters: The query string, without its blank values.
     """
 

@@ -1,7 +1,7 @@
 """The search page: finds an entry, an account, a contract, an action or a commit by its name.
 
 A member finds only what is its own. Every search but one is an ordinary query, which is narrowed
-like any other. The exception is `_reference_data`, which checks ownership itself.
+like any other. The exception is `_cash_and_abandonments`, which checks ownership itself.
 """
 
 from collections import defaultdict
@@ -30,7 +30,7 @@ def search_page(page: PageRequest) -> Response:
     if text:
         memberships = _rows(page, "accounts")
         hits += _entries(page, text)
-        hits += _reference_data(page, text, memberships)
+        hits += _cash_and_abandonments(page, text, memberships)
         hits += _accounts(page, text, memberships)
         hits += _contracts(page, text)
         hits += _actions(page, text)
@@ -47,10 +47,12 @@ def _entries(page: PageRequest, text: str) -> Iterator[Hit]:
         yield Hit("entry", text, url, day, contract, abbreviate_list(sorted(accounts)))
 
 
-def _reference_data(page: PageRequest, text: str, memberships: list[Any]) -> Iterator[Hit]:
-    """Find the records that have an id but move no position, such as cash entries."""
+def _cash_and_abandonments(page: PageRequest, text: str, memberships: list[Any]) -> Iterator[Hit]:
+    """Find the two kinds of record that have an id but move no position, so are in no journal."""
     for record in page.ledger.find_facts(text):
-        if page.caller.member_filter and not _is_covered(record.account, record.date, memberships):
+        if page.caller.member_filter and not _is_in_a_membership(
+            record.account, record.date, memberships
+        ):
             continue
         target = "explain" if record.kind == "cash" else "end-of-day"
         url = page.url(target, date=record.date, account=record.account)
@@ -58,7 +60,8 @@ def _reference_data(page: PageRequest, text: str, memberships: list[Any]) -> Ite
         yield Hit(record.kind, text, url, record.date, contract, record.account)
 
 
-def _is_covered(account: str, day: date, memberships: list[Any]) -> bool:
+def _is_in_a_membership(account: str, day: date, memberships: list[Any]) -> bool:
+    """Return whether one of these memberships includes the account on that day."""
     return any(
         (membership.start or date.min) <= day <= (membership.end or date.max)
         for membership in memberships

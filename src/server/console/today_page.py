@@ -47,6 +47,7 @@ def today_page(page: PageRequest) -> Response:
 
 def _checklist_with_proposals(ledger: Ledger, commit_number: int) -> Checklist:
     checklist = ledger.checklist(known_at=commit_number or None)
+    # A proposal's number is that of the commit that made it, so this leaves out later ones.
     waiting = [proposal for proposal in ledger.proposals() if proposal.proposal <= commit_number]
     if not waiting:
         return checklist

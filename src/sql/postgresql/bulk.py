@@ -57,7 +57,8 @@ class PostgreSQLBulkRows(BulkRows):
             f"{key.name} = {cell}" for key, cell in zip(table.primary_key, key_cells, strict=True)
         )
         # Each row's physical address, its ctid, is first looked up by its key. That leaves the
-        # planner no slow way to choose.
+        # planner no slow way to choose. The second test of ctid changes no result, but lets the
+        # server fetch the rows by address, where the join alone might scan the table.
         address = f"SELECT ctid FROM {target} WHERE {key_matches}"
         found = f"SELECT ({address}) AS at, {new_value} AS value FROM {_JSON_ROWS}"
         cursor.execute(

@@ -35,7 +35,7 @@ class OwnConnection(psycopg.Connection[Any]):
     apart. After a silence of `patience`, a second connection asks what became of the first.
     """
 
-    patience: float = _LEAST_PATIENCE_SECONDS
+    patience: float = _LEAST_PATIENCE_SECONDS  # In seconds.
     is_direct = False  # No pooler stands between it and the server.
     expects_quick_answer = True  # No statement can be slow now, so silence alone is a failure.
     log_size_bits = 0  # The number of binary digits in the log's size, as last seen.
@@ -71,7 +71,11 @@ class OwnConnection(psycopg.Connection[Any]):
             return finished.value
 
     def _server_has_stopped(self) -> bool:
-        """Ask the same server, on a second connection, whether it has stopped working for us."""
+        """Ask the same server, on a second connection, whether an answer can still be expected.
+
+        It has stopped if it does not answer this connection either, or if our backend is idle or is
+        waiting for a standby.
+        """
         info = self.info
         options: Any = {
             "host": info.host,
@@ -93,7 +97,12 @@ class OwnConnection(psycopg.Connection[Any]):
 
 
 class Connector:
-    """Makes an engine's connections, and replaces any that died or whose server was demoted."""
+    """Makes an engine's connections, and replaces any that died or whose server was demoted.
+
+    Attributes:
+        is_demoted: The server is read-only, though an earlier connection could write, as after a
+            failover. It stays false for an engine that has only ever reached a standby.
+    """
 
     def __init__(self, engine: sa.Engine, timeout: float) -> None:
         self._patience = max(timeout, _LEAST_PATIENCE_SECONDS)
@@ -116,7 +125,8 @@ class Connector:
         row = connection.execute("SELECT pg_backend_pid()").fetchone()
         if row == (connection.info.backend_pid,):
             connection.is_direct = True
-            # Statements may now be prepared, but only where a cursor asks for it.
+            # psycopg prepares a statement after this many uses, and with None not even if asked.
+            # So statements may now be prepared, but only where a cursor asks for it.
             connection.prepare_threshold = sys.maxsize
         return connection
 
@@ -129,6 +139,7 @@ class Connector:
         else:
             self.is_demoted = False
             self.has_seen_a_primary = True
+        # Reconnecting may find the new primary. A connection that was just made has tried that.
         if self.is_demoted and last_used:
             raise sa.exc.InvalidatePoolError("the server has become read-only")
 
@@ -174,6 +185,7 @@ def drain(connection: Any) -> None:
     deadline = time.monotonic() + _LONGEST_DRAIN_SECONDS
     if libpq.transaction_status != pq.TransactionStatus.ACTIVE:
         return
+    # While psycopg's own lock on the connection is held, it is not safe to read from, so give up.
     while time.monotonic() < deadline and not connection.lock.locked():
         libpq.flush()
         libpq.consume_input()

@@ -12,7 +12,7 @@ from ..failures import Failed, Failure
 # the one that is asked for. A head table is also listed wherever this role may not use it.
 #
 # It does not use to_regclass, whose cache can miss a table that was created while this transaction
-# waited for the lock.
+# waited for the lock. The range of `relname` means "starts with exdate_", since "`" follows "_".
 _SELECT_CATALOGUE = """
     SELECT to_json(current_schemas(false))::text,
         replace(current_setting('search_path'), '$user', current_user),
@@ -107,7 +107,11 @@ class _SystemCatalogue:
         return Location(first_schema, frozenset())
 
     def _refuse_if_a_ledger_is_hidden(self) -> None:
-        """The server silently leaves out of the search path any schema that a role may not use."""
+        """Refuse if a ledger that this role may not use is probably the one that was meant.
+
+        The server silently leaves out of the search path any schema that a role may not use. Such a
+        ledger was meant if the search path names its schema, or if the role could create no other.
+        """
         for schema in self._schemas_with_log:
             if schema in self._schemas_asked_for or not self._may_create:
                 cause = (
@@ -120,7 +124,7 @@ class _SystemCatalogue:
 def _statement_trigger(
     *, name: str, when: str, table_name: str, function: str, body: str
 ) -> list[str]:
-    """Return repeatable statements that define a trigger function, and a trigger that calls it."""
+    """Return idempotent statements that define a trigger function, and a trigger that calls it."""
     return [
         f"CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql AS "
         f"$$ BEGIN {body}; END $$",

@@ -34,6 +34,7 @@ class PostgreSQLDriver(Driver):
             ) from None
         from .connections import Connector
 
+        # The option is only a place on the engine from which the store can read `is_demoted`.
         engine.update_execution_options(exdate_connector=Connector(engine, timeout))
         return engine
 

@@ -23,6 +23,7 @@ _SWAP_TIMEOUTS = """
     SELECT current_setting('lock_timeout'), current_setting('statement_timeout'),
         set_config('lock_timeout', %s, true), set_config('statement_timeout', %s, true)
 """
+# Bound the wait, take the write lock, and then set the limits for the rest of the transaction.
 _LOCK_IN_ONE_ROUND_TRIP = """
     SET LOCAL lock_timeout = {lock_ms}; SET LOCAL statement_timeout = {statement_ms}; {select};
     SET LOCAL lock_timeout = {table_lock_ms}; SET LOCAL statement_timeout = DEFAULT

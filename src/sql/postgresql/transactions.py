@@ -37,7 +37,9 @@ class PostgreSQLTransactionControl(TransactionControl):
         settings = f"ISOLATION LEVEL {level} {mode}; SET LOCAL jit = off"
         if cursor.connection.autocommit:
             cursor.execute(f"BEGIN {settings}")
-        elif not stays_open:  # The driver sends the BEGIN.
+        elif not stays_open:
+            # The driver sends the BEGIN. A transaction that the host will go on using is left with
+            # the host's own settings.
             cursor.execute(f"SET TRANSACTION {settings}")
 
     def commit(self, cursor: Cursor, *, has_written: bool) -> None:
