@@ -187,7 +187,7 @@ class _FixmlParser:
             self._check_message_count(self._envelopes.pop())
             return
         name = self._path.pop()
-        if not name or self._path:  # The message goes on.
+        if self._path:  # The message goes on.
             return
         self.refuse_long_message(self._expat.CurrentByteIndex)
         if name != "Hdr":  # A batch's own header is not a message.

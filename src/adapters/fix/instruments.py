@@ -18,12 +18,13 @@ from decimal import Decimal
 from functools import lru_cache
 
 from ...domain import contracts, values
+from ...domain.arithmetic import hundredth
 from ...domain.contracts import Contract
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
-from .cents import CENT_CURRENCIES, from_cents
 from .message import Fields, read_date, read_number, require
+from .tags import CENT_CURRENCIES
 
 _NAME_TAGS = (tags.SYMBOL, tags.SECURITY_DESC, tags.SECURITY_ID)  # Any may hold a whole code.
 _FREE_TEXT_TAGS = (*_NAME_TAGS, tags.SYMBOL_SFX, tags.SECURITY_SUB_TYPE)
@@ -185,7 +186,7 @@ class InstrumentReader:
                 Hint("", "strike_unit", "", "rand or cents"),
             )
         if unit == "cents" or strike_currency.upper() in CENT_CURRENCIES:
-            return from_cents(strike)
+            return hundredth(strike)
         return strike
 
 
@@ -272,7 +273,7 @@ def _first_disagreeing_tag(contract: Contract, fields: Fields) -> str | None:
 
     if maturity and maturity != contract.expiry:
         return tags.MATURITY_DATE
-    if strike and contract.strike not in (strike, from_cents(strike)):
+    if strike and contract.strike not in (strike, hundredth(strike)):
         return tags.STRIKE_PRICE
     if right and is_option and right != ("C" if contract.is_call else "P"):
         return tags.PUT_OR_CALL

@@ -145,3 +145,7 @@ def label(tag: str) -> str:
     if tag in _FIXML_NAMES:
         return f"{_NAMES[tag]} ({tag}, {_FIXML_NAMES[tag]})"
     return f"{_NAMES[tag]} ({tag})"
+
+
+CENT_CURRENCIES = ("ZAC", "ZAX")
+"""The values of Currency that mean hundredths of ZAR, in which the JSE may quote."""

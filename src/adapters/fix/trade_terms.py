@@ -9,14 +9,15 @@ from functools import lru_cache
 from typing import Any
 
 from ...domain import values
+from ...domain.arithmetic import hundredth
 from ...domain.errors import ExdateError, quoted
 from ...domain.positions.entries import Trade
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .accounts import AccountReader, no_account
-from .cents import CENT_CURRENCIES, from_cents
 from .instruments import InstrumentReader
 from .message import Fields, Side, read_date, read_number, require
+from .tags import CENT_CURRENCIES
 
 # Values of Side. In a spread, the last two mean that each leg is as it is defined, or the opposite.
 _AS_DEFINED = "B"
@@ -74,7 +75,7 @@ class TradeTermsReader:
             trade_date=read_date(fields, tags.TRADE_DATE),
             contract=contract,
             quantity=_parse_quantity(fields[tags.LAST_QTY]),
-            price=from_cents(price) if in_cents else price,
+            price=hundredth(price) if in_cents else price,
             buyer=buyer,
             seller=seller,
         )

@@ -41,6 +41,7 @@ class Amend:
     def __post_init__(self) -> None:
         _check_entry(self)
         _check_report_id(self)
+        _check_origin(self)
 
     @property
     def key(self) -> RecordKey:
@@ -110,6 +111,10 @@ class Cancel:
         if self.entry is not None or not self.must_exist:
             _check_entry(self)
             _check_report_id(self)
+        elif self.report_id not in (None, ""):
+            # It is checked and not trimmed, because ledgers have stored such ids as they came.
+            values.name(self.report_id, "report_id", values.MAX_SENTENCE)
+        _check_origin(self)
         if self.entry is not None:
             set_frozen_fields(self, kind=self.entry.kind)
         if self.kind not in CANCELLABLE:
@@ -145,3 +150,10 @@ def _check_entry(correction: Amend | Cancel) -> None:
 def _check_report_id(correction: Amend | Cancel) -> None:
     if correction.report_id is not None:
         set_frozen_fields(correction, report_id=values.name(correction.report_id, "report_id"))
+
+
+def _check_origin(correction: Amend | Cancel) -> None:
+    if not isinstance(correction.origin, str | None):
+        raise ExdateError(
+            f"origin must be text, not {type(correction.origin).__name__}.", "invalid_value"
+        )
