@@ -3,7 +3,7 @@
 - `main`: the entry point, which turns each kind of failure into an exit status.
 - `application`: builds a command for each operation in the catalogue.
 - `options`: the options that every command shares, and opening the ledger that they name.
-- `output`: prints a result as a table, CSV or JSON, and shows progress.
+- `printing`: prints a result as a table, CSV or JSON, and shows progress.
 - `terminal`: lays out tables and text within a terminal's width.
 - `receipts`: what is said about a write.
 - `serving`: the `serve` and `token` commands.

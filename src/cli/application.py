@@ -31,7 +31,7 @@ from .options import (
     open_for_writing,
     open_ledger,
 )
-from .output import Format, progress_bar, show
+from .printing import Format, progress_bar, show
 from .receipts import describe_receipt, describe_repeat
 
 # The command line takes these as text, and leaves the ledger to check them.

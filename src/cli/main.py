@@ -7,7 +7,7 @@ import traceback
 
 from ..domain.errors import ExdateError
 from .application import app
-from .output import without_passwords
+from .printing import without_passwords
 
 _EXIT_REFUSED = 2
 _EXIT_BUG = 3  # Python would exit with 1, which here means that a check found differences.

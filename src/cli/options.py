@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from ..domain.errors import ExdateError, StorageError
-from . import output
+from . import printing
 
 if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 DEFAULT_DB = "exdate.db"
 TIMEOUT = 30.0  # The default of --timeout: how many seconds to wait for another writer.
 
-FormatOption = Annotated[output.Format, Option(help="How to print the result.")]
+FormatOption = Annotated[printing.Format, Option(help="How to print the result.")]
 Db = Annotated[
     str | None,
     Option(

@@ -19,7 +19,7 @@ from .arithmetic import total
 from .calendar import ONE_DAY, Calendar
 from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
-from .money import format_money
+from .money_format import format_money
 from .valuation.dues import AccountDue, Dues, MoneyMoved, Party
 
 CLOSES = "closes"  # The name of the stream of closes.

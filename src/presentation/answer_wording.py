@@ -6,7 +6,7 @@ An operation's declaration names its function. Each takes the answer and what wa
 from dataclasses import replace
 
 from .. import results
-from ..domain.money import format_money
+from ..domain.money_format import format_money
 from ..results import Rows
 from . import columns as col
 from .columns import Column

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from .. import events
-from ..domain.money import format_money
+from ..domain.money_format import format_money
 from .action_wording import headline
 from .cells import cell_text
 from .receipt_wording import settings

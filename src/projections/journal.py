@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from ..domain.positions.movements import Traded
 from ..sql import INTEGER
 from .movements import RecordedMovement, recorded_movements, select_dated
-from .scope import Scope
+from .position_scope import Scope
 from .table_reader import TableReader
 from .tables import movements, positions
 

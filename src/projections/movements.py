@@ -19,8 +19,8 @@ from ..domain.calendar import ONE_DAY
 from ..domain.positions.book import Flow, Moved
 from ..domain.positions.movements import BroughtIn, ClosedOut, Leg, Movement, Reopened
 from ..sql import INTEGER, TEXT, Row, among, each_pair, once
+from .position_scope import Scope, within
 from .positions import QUANTITY, ScopedReader
-from .scope import Scope, within
 from .tables import IS_HISTORY_DEPENDENT, OPEN_ENDED, figure, known_at, movements, positions
 
 CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}

@@ -19,7 +19,7 @@ from ..domain.calendar import ONE_DAY
 from ..domain.positions.book import PositionKey, Sides, sides_of
 from ..sql import INTEGER, TEXT, Row, among, each, each_pair, once
 from .expiries import ExpiryReader
-from .scope import ALL_ACCOUNTS, Scope, contracts_on, within
+from .position_scope import ALL_ACCOUNTS, Scope, contracts_on, within
 from .table_reader import TableReader
 from .tables import IS_HISTORY_DEPENDENT, movements, positions
 

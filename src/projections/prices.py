@@ -17,7 +17,7 @@ from ..domain.facts.prices import Price
 from ..domain.facts.versioning import FactVersion
 from ..domain.valuation.variation import Mark
 from ..sql import TEXT, among, distinct, each
-from .scope import codes_starting_with
+from .position_scope import codes_starting_with
 from .table_reader import TableReader
 from .tables import ended_by, figure, known_at, open_interest, prices
 

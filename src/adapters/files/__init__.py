@@ -14,7 +14,7 @@ Reading:
 
 Writing:
     export                   results as JSON and CSV
-    output                   replaces a file whole or not at all
+    output_files             replaces a file whole or not at all
     checkpoints              writes and reads signed checkpoints
 
 Both:

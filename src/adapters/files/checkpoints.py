@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from ...domain.errors import ExdateError
 from ...results import Checkpoint
-from .output import replacing
+from .output_files import replacing
 from .source import MB, Source
 
 NAMESPACE = "exdate"  # So that a signature made for another purpose does not verify.

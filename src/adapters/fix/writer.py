@@ -12,7 +12,7 @@ from xml.sax.saxutils import quoteattr
 from ...domain import contracts
 from ...domain.errors import ExdateError
 from ...results import PositionReport
-from ..files.output import replacing
+from ..files.output_files import replacing
 from . import tags
 from .framing import encode_message
 from .message import POSITION_REPORT

@@ -5,7 +5,7 @@ application that embeds exdate, and may lend it an engine, a connection or an op
 
 - `database`: finds or creates a ledger, and opens its log to read or to write.
 - `log`: reads events, aggregates and commits, as one transaction sees them.
-- `search`: finds rows of the log without the read tables.
+- `log_search`: finds rows of the log without the read tables.
 - `write_context`: the few facts that every write reads first.
 - `recorder`: the `eventsourcing` library's interface to the table of events.
 - `mapper` and `codec`: turn events into rows and JSON, and back.

@@ -14,7 +14,7 @@ from ...sql import Row
 from ...sql.ddl import Location
 from ...sql.failures import NO_LEDGER, Failed
 from ...sql.session import Session
-from ..files.output import replacing
+from ..files.output_files import replacing
 from . import schema
 from .log import Log
 from .schema import Head

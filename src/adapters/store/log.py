@@ -21,7 +21,7 @@ from ...domain.commits import Sealed
 from ...domain.errors import DamageError, StorageError
 from ...sql import PAGE
 from ...sql.session import Session
-from . import schema, search
+from . import log_search, schema
 from .mapper import MAPPER
 from .recorder import Recorder
 from .schema import Head
@@ -94,7 +94,7 @@ class Log:
 
     def stream_at(self, cls: type[E], stream: str, commit: int) -> list[E]:
         """Return a stream's events of class `cls`, up to a commit, and never past the head."""
-        rows = search.rows(self.session, stream, self.last_id(min(commit, self.head.commit)))
+        rows = log_search.rows(self.session, stream, self.last_id(min(commit, self.head.commit)))
         events = (MAPPER.to_domain_event(row) for row in rows if row.originator_id == stream)
         return [event for event in events if isinstance(event, cls)]
 

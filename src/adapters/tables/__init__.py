@@ -10,7 +10,7 @@ The plan is made from:
 
     shapes            the kinds of table, and the fields of each
     fields            which kind of column reads each field
-    columns           reading one column's cells
+    column_readers    reading one column's cells
     guessing/         what no layout says: headings, unmapped columns, titles, totals and row order
 
 A row goes through:

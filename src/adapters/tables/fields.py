@@ -6,20 +6,22 @@ from typing import Any
 
 from ..files import words
 from ..files.layout import STATEMENT, Layout
-from . import columns
-from .columns import ColumnReader
+from . import column_readers
+from .column_readers import ColumnReader
 from .guessing.unmapped_columns import SECOND_QUANTITY
 
 _BY_FIELD: dict[str, type[ColumnReader]] = {
-    **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), columns.IdColumn),
-    **dict.fromkeys(("trade_date", "date", "from", "expiry"), columns.DateColumn),
-    **dict.fromkeys(("long", "short", "open_interest", SECOND_QUANTITY), columns.CountColumn),
-    **dict.fromkeys(("quantity", "before", "after"), columns.QuantityColumn),
-    "amount": columns.AmountColumn,
-    **dict.fromkeys(("price", "size"), columns.FigureColumn),
-    "contract": columns.ContractColumn,
-    "strike": columns.StrikeColumn,
-    "to": columns.PossibleDatesColumn,
+    **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), column_readers.IdColumn),
+    **dict.fromkeys(("trade_date", "date", "from", "expiry"), column_readers.DateColumn),
+    **dict.fromkeys(
+        ("long", "short", "open_interest", SECOND_QUANTITY), column_readers.CountColumn
+    ),
+    **dict.fromkeys(("quantity", "before", "after"), column_readers.QuantityColumn),
+    "amount": column_readers.AmountColumn,
+    **dict.fromkeys(("price", "size"), column_readers.FigureColumn),
+    "contract": column_readers.ContractColumn,
+    "strike": column_readers.StrikeColumn,
+    "to": column_readers.PossibleDatesColumn,
 }
 # "P" is a purchase. These are sides only in a column that is already known to give the side.
 _ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}
@@ -33,18 +35,18 @@ def column_for(
     Where the table gives each contract's full code, an expiry is only checked against it.
     """
     if field in words.CHOICES:
-        word_column = columns.WordColumn(field, header, layout, required)
+        word_column = column_readers.WordColumn(field, header, layout, required)
         word_column.meaning = _meaning(field, header, kind, layout)
         word_column.choices = words.CHOICES[field]
         return word_column
     if (field == "expiry" and has_contract_code) or (field == "date" and kind == STATEMENT):
-        return columns.PossibleDatesColumn(field, header, layout, required)
+        return column_readers.PossibleDatesColumn(field, header, layout, required)
     reader_type = _BY_FIELD.get(field, ColumnReader)
     if kind == "prices" and field == "price":
-        reader_type = columns.SettlementPriceColumn
+        reader_type = column_readers.SettlementPriceColumn
     column = reader_type(field, header, layout, required)
-    if isinstance(column, columns.ConventionColumn):
-        is_date = isinstance(column, columns.DateColumn)
+    if isinstance(column, column_readers.ConventionColumn):
+        is_date = isinstance(column, column_readers.DateColumn)
         column.follow(layout.date_order if is_date else layout.decimal_mark)
     return column
 

@@ -12,7 +12,7 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
 from ..files import number_and_date_formats, words
 from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ..files.sheets import Sheet, SheetLine
-from .columns import (
+from .column_readers import (
     ColumnReader,
     ConventionColumn,
     DateColumn,

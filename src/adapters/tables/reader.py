@@ -25,7 +25,7 @@ from ..files.layout import STATEMENT, Hint, Layout
 from ..files.sheets import Sheet, sheets
 from ..files.source import Source
 from . import repeated_rows
-from .columns import IdColumn
+from .column_readers import IdColumn
 from .guessing.row_order import out_of_order
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .records import MembershipRow

@@ -16,7 +16,7 @@ from ...domain.positions.entries import Trade
 from ..files import words
 from ..files.headers import term_of, unit_of
 from ..files.layout import Hint, Layout, LayoutNeeded
-from .columns import ColumnReader
+from .column_readers import ColumnReader
 from .contract_columns import ContractFields, contract_of
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .records import BUILDERS

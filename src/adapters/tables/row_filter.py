@@ -7,7 +7,7 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ..files.layout import SHEET, Hint, Layout, ambiguous
 from ..files.markup import Unreadable
 from ..files.sheets import Sheet, SheetLine, is_blank
-from .columns import text_of
+from .column_readers import text_of
 from .guessing.headings import index_of
 
 _BY_ONLY = "by [only]"

@@ -19,7 +19,7 @@ from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError
 from ..files.headers import term_of
 from ..files.layout import Layout
-from .columns import ColumnReader
+from .column_readers import ColumnReader
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .row_builder import CONTRACT_FIELDS, ID_COMPONENT, FieldValues, RowBuilder
 from .shapes import Shape

@@ -17,7 +17,7 @@ from ...domain.positions.entries import Trade
 from ..files.formulas import names_a_total
 from ..files.markup import Unreadable
 from ..files.sheets import SheetLine, is_blank
-from .columns import NoValue, text_of
+from .column_readers import NoValue, text_of
 from .guessing import titles_and_totals
 from .guessing.row_totals import RowTotals
 from .plan import Plan

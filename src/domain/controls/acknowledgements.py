@@ -5,10 +5,7 @@ from typing import Self
 
 from ..aggregate import Aggregate, Event
 from ..errors import ExdateError
-from .finding import (
-    CANNOT_BE_ACKNOWLEDGED,
-    Finding,
-)
+from .finding import CANNOT_BE_ACKNOWLEDGED, Finding
 
 
 def finding_stream(id: str) -> str:

@@ -15,7 +15,7 @@ from decimal import Decimal
 from ..arithmetic import total
 from ..errors import abbreviate_list
 from ..facts.cash import Cash
-from ..money import format_money
+from ..money_format import format_money
 from ..positions.book import Flow
 from ..positions.entries import KIND_OF
 from ..positions.movements import (

@@ -10,7 +10,7 @@ from ..codes import FindingCode
 from ..contracts import parse
 from ..errors import LedgerWarning
 from ..market import Market
-from ..money import format_money
+from ..money_format import format_money
 from .finding_ids import IdPart, finding_id
 
 CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size", "not_expired")

@@ -28,7 +28,7 @@ from ...domain.facts.prices import Price
 from ...domain.market import Allocation
 from ...domain.positions.movements import Leg, Traded
 from ...domain.values import set_frozen_fields
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Adjustment, Application
 from ..argument_types import FigureLike
 from ..commit.command import Command, handler_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...adapters.files.output import replacing
+from ...adapters.files.output_files import replacing
 from ...domain.actions import documents
 from ...domain.actions.documents import DocumentKept
 from ...domain.actions.lifecycle import ActionEvent, Applied, status_after

@@ -20,7 +20,7 @@ from eventsourcing.persistence import (
     TrackingRecorder,
 )
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.database import Database
 from ...adapters.store.log import Log
 from ...adapters.store.recorder import Polling
@@ -67,7 +67,7 @@ class FollowerRecorder(ApplicationRecorder):
             rows = log.recorder.select_notifications(last_handled_id + 1, limit, stop, topics)
             if not rows or rows[-1].id <= self._last_id_of_cursor:
                 return rows, self._cursor
-            commit_number, self._last_id_of_cursor = search.seal_after(log.session, rows[-1].id)
+            commit_number, self._last_id_of_cursor = log_search.seal_after(log.session, rows[-1].id)
             return rows, _cursor_at(log, commit_number)
 
         rows, cursor = self._database.read(select)

@@ -9,7 +9,7 @@ after each seal, and hashes the *pieces*. Its `damaged` is the first commit whos
 
 from typing import NamedTuple
 
-from ...adapters.store import schema, search
+from ...adapters.store import log_search, schema
 from ...adapters.store.chain import ChainCheck
 from ...adapters.store.log import Log
 from ...domain.errors import DamageError
@@ -56,8 +56,8 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
     end = log.end()
     anchored_commit = 0 if wanted_hash == schema.GENESIS else None
     rows_seen = 0
-    for ids in search.blocks(0, end):
-        for piece in chain.pieces(search.text(log.session, ids)):
+    for ids in log_search.blocks(0, end):
+        for piece in chain.pieces(log_search.text(log.session, ids)):
             rows_seen += piece.count(b"\n")
             if wanted_hash and not anchored_commit and piece.endswith(_end_of_seal(wanted_hash)):
                 anchored_commit = chain.commit
@@ -75,8 +75,8 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
 def check_commits(log: Log, first: int, last: int) -> str:
     """Check the hashes of a run of commits, given that of the one before. Return the last hash."""
     chain = ChainCheck(first, log.hash_of(first - 1))
-    for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-        for _ in chain.pieces(search.text(log.session, ids)):
+    for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
+        for _ in chain.pieces(log_search.text(log.session, ids)):
             pass  # The chain hashes each piece as it hands it out.
     if chain.damaged or chain.commit != last + 1:
         raise DamagedCommitError(log, chain.damaged or last, _WRONG_HASH)
@@ -110,10 +110,10 @@ def _check_end_of_log(log: Log, last_commit: int, last_hash: str, end: int) -> N
 
 def _commit_with_a_gap(log: Log, ids: range) -> int:
     """Return the commit in which the first of these ids that has no row would be."""
-    stored_ids = {id for *_, id in search.page(log.session, ids)}
+    stored_ids = {id for *_, id in log_search.page(log.session, ids)}
     missing_id = next((id for id in ids if id not in stored_ids), ids[0])
     try:
-        commit_number, _ = search.seal_after(log.session, missing_id)
+        commit_number, _ = log_search.seal_after(log.session, missing_id)
     except DamageError:
         return log.head.commit + 1
     return commit_number

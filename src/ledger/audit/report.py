@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from ...adapters.files.output import replacing
+from ...adapters.files.output_files import replacing
 from ...adapters.store.database import Database
 from ...adapters.store.log import Log
 from ...domain import values

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.callbacks import hosts_own_errors
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
@@ -29,8 +29,8 @@ def project_log(
     projector = Projector(target)
     decoder = _CheckingDecoder()
     total_rows = log.end()
-    for ids in search.blocks(0, total_rows):
-        rows = search.page(log.session, ids)
+    for ids in log_search.blocks(0, total_rows):
+        rows = log_search.page(log.session, ids)
         # The events are decoded as they are folded. So `commit_number` is that of the page's first
         # row when it is passed in, and that of the faulty row if there is an error.
         try:

@@ -22,7 +22,7 @@ from ...domain.valuation.closed_day_changes import ClosedDayCorrection, FigureKe
 from ...domain.valuation.dues import MoneyMoved, Party, party_of
 from ...domain.valuation.variation import PositionDay
 from ...projections.closes import CloseRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..view.dues import money_moved_on
 from ..view.valuation import position_days
 from .unit_of_work import UnitOfWork

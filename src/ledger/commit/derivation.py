@@ -29,7 +29,7 @@ from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg
 from ...domain.valuation.expiry import expire
 from ...projections.actions import ActionRow
 from ...projections.movements import RecordedMovement
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..view.adjustments import adjust_contracts
 from .restatements import Restatements
 from .unit_of_work import UnitOfWork

@@ -17,7 +17,7 @@ from ...domain.positions.book import PositionKey
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import EXPIRIES, REDUCTIONS, BroughtIn, GivenUp, Leg
 from ...projections.movements import RecordedMovement
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .unit_of_work import UnitOfWork
 
 PlaceOfEntry = Callable[[RecordKey], Place | None]

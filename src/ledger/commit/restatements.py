@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Leg
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Restatement
 from ..view.ledger_view import LedgerView
 

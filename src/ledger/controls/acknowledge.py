@@ -10,7 +10,7 @@ from ...domain.controls.acknowledgements import FindingAcceptance
 from ...domain.controls.finding import Finding, date_in
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ...projections.journal import JournalRange
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Acknowledgement
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete

@@ -28,7 +28,7 @@ from ...domain.controls.finding import Finding
 from ...domain.positions.book import Book, Flow, book_of
 from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
 from ...projections.actions import ActionRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..view.adjustments import adjust_contracts
 from ..view.closed_series import closing_actions
 from ..view.ledger_view import LedgerView

@@ -16,7 +16,7 @@ from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.positions.book import Moved
 from ...projections.actions import ActionRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..view.ledger_view import LedgerView
 from ..view.position_source import PositionSource, StoredPositions
 from ..view.valuation import marks_of, reference_prices

@@ -19,7 +19,7 @@ from ...domain.controls.finding import Finding, in_order
 from ...domain.controls.position_statements import StatementRecorded, statement_stream
 from ...domain.positions.book import PositionKey
 from ...projections.closes import CloseRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..view.dues import close_event, money_left_unknown
 from ..view.ledger_view import LedgerView
 from ..view.valuation import marks_of

@@ -20,7 +20,7 @@ from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
 from ...domain.market import Market
 from ...domain.positions.book import PositionKey
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Break, Holding, Reading, Rows
 from ..argument_types import File, LayoutLike
 from ..view.answer_warnings import warnings_about_positions

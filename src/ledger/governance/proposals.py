@@ -3,7 +3,7 @@
 import json
 from typing import Any, Literal
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
 from ...domain.corrections.commands import key_of
@@ -22,7 +22,7 @@ _FIELDS_COUNTED = ("restated", "money_moved")
 
 
 def list_proposals(log: Log, *, with_ended: bool) -> Rows[Proposal]:
-    rows = search.rows(log.session, PROPOSALS, log.last_id(log.head.commit))
+    rows = log_search.rows(log.session, PROPOSALS, log.last_id(log.head.commit))
     decisions = (MAPPER.to_domain_event(row) for row in rows if row.topic == ProposalEnded.TOPIC)
     ended = {event.originator_id: event for event in decisions if isinstance(event, ProposalEnded)}
     proposals = []

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
 from ...domain.commits import Sealed
 from ...domain.contracts import parse
@@ -187,7 +187,7 @@ class _FactBatch:
 
 def _was_imported(unit_of_work: UnitOfWork, sha256: str, since: int) -> bool:
     """Tell whether a commit that still counts recorded the file whose hash is, or starts, so."""
-    for row in search.seals_containing(unit_of_work.log.session, f'"sha256":"{sha256}', since):
+    for row in log_search.seals_containing(unit_of_work.log.session, f'"sha256":"{sha256}', since):
         seal = MAPPER.to_domain_event(row)
         if (
             isinstance(seal, Sealed)

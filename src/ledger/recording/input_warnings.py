@@ -18,7 +18,7 @@ from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Leg, Traded, TransferredIn, TransferredOut
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..commit.unit_of_work import UnitOfWork
 from ..view.closed_series import warn_of_trades_in_closed_series
 

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
 from ...domain.aggregate import Event
 from ...domain.closing import CloseUndone
@@ -16,7 +16,7 @@ from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Retracted
 from ...domain.valuation.expiry import ExpiryDeclared
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Amendment, Rows
 from ..view.ledger_view import LedgerView
 from ..view.period import Period
@@ -181,12 +181,12 @@ def _events_after_first_version(
     """Yield the events of these classes that do not begin a stream, each with its commit."""
     log = view.log
     topics = [event_class.TOPIC for event_class in event_classes]
-    rows = search.later_versions(
+    rows = log_search.later_versions(
         log.session, topics, log.last_id(after_commit), log.last_id(view.commit_number)
     )
     commit = 0
     last_id_of_commit = 0
     for row in rows:
         if row.id > last_id_of_commit:
-            commit, last_id_of_commit = search.seal_after(log.session, row.id)
+            commit, last_id_of_commit = log_search.seal_after(log.session, row.id)
         yield commit, MAPPER.to_domain_event(row)

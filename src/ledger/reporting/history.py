@@ -16,7 +16,7 @@ from ...domain.positions.movements import (
     Reversed,
 )
 from ...projections.movements import RecordedMovement
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import HistoryLine, Rows
 from ..view.query_context import QueryContext
 

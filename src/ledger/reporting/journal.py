@@ -20,7 +20,7 @@ from ...domain.positions.counterparty import HAS_COUNTERPARTY, counterparty
 from ...domain.positions.movements import Correction
 from ...projections.journal import JournalRange
 from ...projections.movements import CAUSES, RecordedMovement
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import JournalLine, Rows, Stream
 from ..argument_types import KnownAt
 from ..view.answer_warnings import NO_MATCH, warnings_about_positions

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from itertools import starmap
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...domain.controls.large_positions import large_shares, threshold
 from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.facts.memberships import Membership
@@ -105,7 +105,7 @@ def _quantities_to_compare(
         )
     # With the same accounts in scope, only a position with an event in between can differ.
     log = later.view.log
-    streams = search.streams_between(
+    streams = log_search.streams_between(
         log.session, log.last_id(earlier.view.commit_number), log.last_id(later.view.commit_number)
     )
     moved = [key for key in map(position_of, streams) if key and later.scope.includes(*key)]

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 
 from ...domain.errors import LedgerWarning
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Status
 from ..controls.check import check
 from ..view.ledger_view import LedgerView

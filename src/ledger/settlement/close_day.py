@@ -15,7 +15,7 @@ from ...domain.controls.finding import Finding
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
 from ...domain.values import set_frozen_fields
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import ClearerTotal, DayClose
 from ...results.money import FIGURES
 from ..commit.command import Command, handler_of

@@ -9,7 +9,7 @@ from ...domain.calendar import ClosureDeclared, DayDeclaration, DayDeclared, Ope
 from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.positions.entries import KIND_OF
 from ...domain.values import set_frozen_fields
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Receipt
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete

@@ -11,7 +11,7 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.movements import Expired
 from ...domain.valuation.dues import party_of
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Delivery, Rows
 from ..view.answer_warnings import NO_MEMBER
 from ..view.ledger_view import LedgerView

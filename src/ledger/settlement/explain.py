@@ -7,7 +7,7 @@ from ...domain.facts.cash import Cash
 from ...domain.valuation.dues import Party, party_of
 from ...domain.valuation.explanation import lines_of
 from ...domain.valuation.variation import PositionDay
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import DueLine, Rows
 from ..view.answer_warnings import NO_MATCH, warn_of_changes_since_close, warn_of_missing_figures
 from ..view.dues import money_moved_after

@@ -22,7 +22,7 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.valuation.dues import AccountDue, Earnings, MoneyMoved, Party, by_party
 from ...domain.valuation.variation import PositionDay
 from ...projections.closes import CloseRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Close, Due, Statement
 from ...results.money import FIGURES
 from ..view.answer_warnings import (

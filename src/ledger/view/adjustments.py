@@ -10,7 +10,7 @@ from ...domain.calendar import ONE_DAY
 from ...domain.positions.book import sides
 from ...domain.positions.movements import ADJUSTMENTS, DeliveredAtExpiry, Expired, Leg
 from ...projections.actions import ActionRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ...results import Adjustment, ExpiredContract, Totals
 from .ledger_view import LedgerView
 from .sizes import load_sizes

@@ -8,7 +8,7 @@ from ...domain.calendar import Calendar
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.valuation.variation import MissingFigure, PositionDay, missing_among
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .dues import money_moved_on
 from .ledger_view import LedgerView
 from .overdue_actions import warn_of_overdue_actions

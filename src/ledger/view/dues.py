@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from ...adapters.store import search
+from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
@@ -19,7 +19,7 @@ from ...domain.controls.business_day import BusinessDay
 from ...domain.valuation.dues import Dues, Earnings, MoneyMoved, dues
 from ...domain.valuation.variation import Marks
 from ...projections.closes import CloseRow
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .ledger_view import LedgerView
 from .position_source import StoredPositions
 from .valuation import position_days_in
@@ -56,7 +56,7 @@ def _search_money_moved(view: LedgerView, first: date, stored_text: str) -> Iter
     log = view.log
     last_id = log.last_id(min(view.commit_number, log.head.commit))
     # Each close has a stream of corrections, named `MONEY` and then its date, so they sort by date.
-    for row in search.rows(log.session, MONEY, last_id, first=corrections_after(first)):
+    for row in log_search.rows(log.session, MONEY, last_id, first=corrections_after(first)):
         if stored_text.encode() in row.state:
             event = MAPPER.to_domain_event(row)
             if isinstance(event, ClosedDaysCorrected):

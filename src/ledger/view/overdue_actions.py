@@ -10,7 +10,7 @@ from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
 from ...domain.positions.book import Book, book_of
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .ledger_view import LedgerView
 
 

@@ -12,7 +12,7 @@ from typing import Protocol
 
 from ...domain.positions.book import Flow, Moved, Sides
 from ...domain.positions.movements import Leg
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .ledger_view import LedgerView
 
 

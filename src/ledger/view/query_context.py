@@ -8,7 +8,7 @@ from ...adapters.store.log import Log
 from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from ...domain.market import TimestampedDate
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from ..argument_types import DateLike, KnownAt
 from .ledger_view import LedgerView
 

@@ -19,7 +19,7 @@ from ...domain.controls.business_day import BusinessDay, nearest_future
 from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import Leg
 from ...domain.valuation.variation import Mark, Marks, PositionDay
-from ...projections.scope import Scope
+from ...projections.position_scope import Scope
 from .ledger_view import LedgerView
 from .position_source import PositionSource
 from .sizes import load_sizes

@@ -10,7 +10,7 @@ from ...files import words
 from ...files.headers import plain, term_of
 from ...files.layout import KINDS, SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ...files.markup import column_letters
-from ..columns import text_of
+from ..column_readers import text_of
 from ..shapes import SHAPES, Shape
 
 THE_SHEET = -1  # In place of a column's index: the sheet's name.

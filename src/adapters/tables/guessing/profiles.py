@@ -6,7 +6,7 @@ from typing import Any
 
 from ....domain.errors import quoted
 from ...files import number_and_date_formats, words
-from ..columns import text_of
+from ..column_readers import text_of
 
 _DISTINCT = 50  # About how many distinct texts are kept.
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from ....domain.errors import ExdateError
 from ...files import number_and_date_formats
-from ..columns import text_of
+from ..column_readers import text_of
 from .titles_and_totals import ROW_COUNT, texts_of
 
 _Group = tuple[str | None, str | None]  # An account and a contract; None for any.

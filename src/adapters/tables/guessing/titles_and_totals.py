@@ -17,7 +17,7 @@ from ...files.formulas import names_a_total
 from ...files.headers import plain
 from ...files.layout import Hint, Layout, LayoutNeeded
 from ...files.sheets import Sheet
-from ..columns import text_of
+from ..column_readers import text_of
 
 # The label of a total, as in "Grand Total", "Net" or "Record count".
 TOTAL = re.compile(

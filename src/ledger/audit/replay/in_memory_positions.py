@@ -14,7 +14,7 @@ from datetime import date
 from ....domain.contracts import parse
 from ....domain.positions.book import Flow, Moved, Sides, sides
 from ....domain.positions.movements import Correction, Leg, Movement
-from ....projections.scope import Scope
+from ....projections.position_scope import Scope
 from ...view.position_source import PositionSource
 
 

@@ -10,7 +10,7 @@ from typing import IO
 
 from eventsourcing.persistence import StoredEvent
 
-from ....adapters.store import search
+from ....adapters.store import log_search
 from ....adapters.store.chain import ChainCheck
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
@@ -118,8 +118,8 @@ class VerifiedLogReader:
         """
         log = self._log
         chain = ChainCheck(first, log.hash_of(first - 1))
-        for ids in search.blocks(log.last_id(first - 1), log.last_id(last)):
-            for piece in chain.pieces(search.text(log.session, ids)):
+        for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
+            for piece in chain.pieces(log_search.text(log.session, ids)):
                 yield chain.commit, ids, piece
             if chain.damaged:
                 self._note_hash_failure(chain.damaged, "its events do not give its hash")

@@ -10,15 +10,15 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from ....adapters.store import search
+from ....adapters.store import log_search
 from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain import commits
 from ....domain.closing import CLOSES, MONEY, DayClosed
 from ....domain.valuation.dues import AccountDue, Dues, Earnings, by_party
+from ....projections.position_scope import Scope
 from ....projections.projector import Projector
-from ....projections.scope import Scope
 from ....results import Difference, Payment
 from ...view.dues import dues_of
 from ...view.ledger_view import LedgerView
@@ -66,14 +66,14 @@ def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
 
 
 def _find_close(log: Log, day: date, commit_number: int) -> _RecordedClose | None:
-    all_rows = search.rows(log.session, CLOSES, log.last_id(commit_number))
+    all_rows = log_search.rows(log.session, CLOSES, log.last_id(commit_number))
     rows = [row for row in all_rows if is_close_of(day, row.state)]
     if not rows:
         return None
     event = MAPPER.to_domain_event(rows[-1])
     if not isinstance(event, DayClosed):  # The close was undone.
         return None
-    return _RecordedClose(event, *search.seal_after(log.session, rows[-1].id))
+    return _RecordedClose(event, *log_search.seal_after(log.session, rows[-1].id))
 
 
 def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> Dues:

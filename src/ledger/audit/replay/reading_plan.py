@@ -17,7 +17,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from ....adapters.store import search
+from ....adapters.store import log_search
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
@@ -64,11 +64,11 @@ class ReadingPlan:
         # Storage format 1 has no index of those first movements, so all its log is read.
         is_indexed = log.head.format > 1
         prefixes = list(self._contract_prefixes()) if is_indexed else []
-        first_ids = {prefix: search.first_opening(log.session, prefix) for prefix in prefixes}
+        first_ids = {prefix: log_search.first_opening(log.session, prefix) for prefix in prefixes}
         first_id = min(filter(None, first_ids.values()), default=self._last_id) if is_indexed else 1
         first_id = min(first_id, self._last_id)
         self.estimated_rows = self._last_id - first_id
-        self.first_commit = search.seal_after(log.session, first_id)[0] if commit_number else 0
+        self.first_commit = log_search.seal_after(log.session, first_id)[0] if commit_number else 0
 
         # Whether anything expires on the day. "none" stands for a day that no code can spell.
         day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
@@ -95,13 +95,13 @@ class ReadingPlan:
         return bisect_left(supporting, ids.start) < bisect_left(supporting, ids.stop)
 
     def _ids_in(self, stream_prefix: str) -> list[int]:
-        return search.ids(self._log.session, stream_prefix, self._last_id)
+        return log_search.ids(self._log.session, stream_prefix, self._last_id)
 
     def _load_actions(self) -> tuple[dict[str, list[ActionEvent]], dict[str, list[int]]]:
         """Return every action's events and their rows' ids, both by stream."""
         histories = defaultdict(list)
         ids = defaultdict(list)
-        for row in search.rows(self._log.session, "action:", self._last_id):
+        for row in log_search.rows(self._log.session, "action:", self._last_id):
             event = MAPPER.to_domain_event(row)
             if isinstance(event, ActionEvent):
                 histories[event.originator_id].append(event)
@@ -111,7 +111,7 @@ class ReadingPlan:
     def _load_expiry_declarations(self) -> dict[int, date]:
         """Map each declaration's row id, oldest first, to the date that it expired up to."""
         declarations = {}
-        for row in search.rows(self._log.session, EXPIRIES_STREAM, self._last_id):
+        for row in log_search.rows(self._log.session, EXPIRIES_STREAM, self._last_id):
             event = MAPPER.to_domain_event(row)
             if isinstance(event, ExpiryDeclared):
                 declarations[row.id] = event.through
@@ -120,7 +120,7 @@ class ReadingPlan:
     def _contract_prefixes(self) -> Iterator[str]:
         """Yield how the codes in scope start: "16MAR22" for a whole expiry, or "15JUN22 AGL"."""
         first_expiries = self.scope.first_expiries
-        for code in search.expiries(self._log.session):  # One contract for each expiry date.
+        for code in log_search.expiries(self._log.session):  # One contract for each expiry date.
             expiry = parse(code).expiry
             if expiry == self._day or expiry >= first_expiries.get(EVERY_UNDERLYING, date.max):
                 yield stamp(expiry)
@@ -165,7 +165,7 @@ class ReadingPlan:
     def _current_price_among(self, stream_prefix: str) -> str | None:
         """Return some stream with this prefix whose last event records a price, not removes it."""
         session = self._log.session
-        return search.one_ending_in(session, PriceRecorded.TOPIC, stream_prefix, self._last_id)
+        return log_search.one_ending_in(session, PriceRecorded.TOPIC, stream_prefix, self._last_id)
 
     def _earlier_commits_holding(self, ids: list[int]) -> Iterator[int]:
         """Yield each commit before `first_commit` that holds one of these rows."""
@@ -173,5 +173,5 @@ class ReadingPlan:
         covered_through = 0
         for id in sorted(ids):
             if covered_through < id <= last_earlier_id:
-                commit_number, covered_through = search.seal_after(self._log.session, id)
+                commit_number, covered_through = log_search.seal_after(self._log.session, id)
                 yield commit_number

@@ -11,7 +11,7 @@ from exdate.ledger.audit.replay.in_memory_positions import InMemoryPositions
 from exdate.ledger.controls.day_batches import day_in_batches
 from exdate.ledger.view.ledger_view import LedgerView
 from exdate.ledger.view.position_source import StoredPositions
-from exdate.projections.scope import Scope
+from exdate.projections.position_scope import Scope
 
 from tests.book import EX, LDT, THURSDAY, action, ratio, run, trade
 from tests.ledger.test_against_reference import DAYS, EXPIRING, Both

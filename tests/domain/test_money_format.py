@@ -1,7 +1,7 @@
 from decimal import Decimal, localcontext
 
 import pytest
-from exdate.domain.money import format_money
+from exdate.domain.money_format import format_money
 
 
 @pytest.mark.parametrize(
