@@ -97,7 +97,7 @@ def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_gr
         assert writer.verify().ok is True
 
 
-def test_what_an_older_close_was_insisted_past_still_stands(released, old, db):
+def test_a_finding_overridden_by_an_older_close_stays_open(released, old, db):
     if old == 1:
         pytest.skip("format 1 closed no days")
     for step in (

@@ -797,7 +797,7 @@ def test_a_distribution_is_on_the_opening_holding():
     assert model.statement(EX) == {"A": (0, 500, 0, 500, 500), "B": (0, -500, 0, -500, -500)}
 
 
-def test_a_given_allocation_counts_while_its_holding_stands():
+def test_a_given_allocation_counts_while_its_holding_is_unchanged():
     model = holding(50, 50, -100)
     act(model, terms("special_dividend", **AGL), close=D(779), allocation="balanced")
     assert model.given("X", "B", FUT, 50, 51) and sizes(model) == [50, 51, -101]

@@ -90,6 +90,11 @@ def test_bad_fixml_is_refused(ledger, load, text, word):
         load(text)
 
 
+def test_an_element_with_an_empty_name_does_not_hide_the_report_after_it(ledger, load):
+    load(f"<FIXML><x:/>{xml()}</FIXML>")
+    assert {p.account: p.quantity for p in ledger.positions()} == {"A": 10, "B": -10}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["trades", "statement"])
 def test_a_mutated_message_is_read_or_refused(kind):

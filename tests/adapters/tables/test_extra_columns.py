@@ -1,6 +1,7 @@
 """An extra column that seems to give a field which its kind of table does not have."""
 
 import tomllib
+from decimal import Decimal
 
 import pytest
 from exdate import ExdateError
@@ -103,6 +104,34 @@ def test_an_extra_column_is_read_or_warned_of_or_refused(ledger, load, kind, hea
     (reading,) = result.readings
     is_read = reading.columns[-1].field is not None
     assert is_read or any(heading in str(warning) for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "layout", "amount"),
+    [
+        ("Unit", "cents", {"columns": {"currency": "Unit"}}, "0.05"),
+        ("Unit", "cents", {"price_unit": "cents"}, "0.05"),
+        ("Unit", "cents", {"ignore": ["Unit"]}, "5"),
+        ("Unit", "ZAR", None, "5"),
+        ("Account Currency", "USD", None, "5"),
+    ],
+)
+def test_an_amount_is_booked_in_the_unit_that_is_certain(
+    ledger, load, heading, cell, layout, amount
+):
+    load("cash", heading, cell, layout=layout)
+    (cash,) = ledger.find_facts("C1")
+    assert cash.amount == Decimal(amount)
+
+
+@pytest.mark.parametrize("kind", ["cash", "distributions"])
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Unit", "cents"), ("Amount Unit", "ZAc"), ("Denomination", "USD"), ("Scale", "100")],
+)
+def test_an_amount_that_may_be_in_another_unit_is_refused(ledger, load, kind, heading, cell):
+    with refused(heading, ledger=ledger):
+        load(kind, heading, cell)
 
 
 @pytest.mark.parametrize("field", ["long", "short"])

@@ -25,7 +25,7 @@ from tests.book import (
 )
 
 
-def test_a_late_trade_restates_the_adjustment_and_the_earlier_answer_stands(ledger):
+def test_a_late_trade_restates_the_adjustment_and_the_earlier_answer_is_kept(ledger):
     ledger.record([trade(40), trade(500, buyer="C", seller="D")])
     before = run(ledger, agl()).commit
     result = ledger.record([trade(20)])

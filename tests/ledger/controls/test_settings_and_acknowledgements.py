@@ -1,4 +1,4 @@
-"""Settings, and how findings stand until they are mended or acknowledged."""
+"""Settings, and how findings stay open until they are resolved or acknowledged."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -68,7 +68,7 @@ def test_a_ledger_with_no_settings_has_the_finding_and_closes(ledger):
     assert codes(ledger) == [("off_market_price", LDT)]
 
 
-def test_a_finding_stands_past_an_insisted_close_until_it_is_mended(strict):
+def test_a_finding_stays_open_after_an_insisted_close_until_it_is_resolved(strict):
     strict.record([IN_CENTS])
     for day in (LDT, EX):
         with refused("off_market_price", ledger=strict):
@@ -88,7 +88,7 @@ def test_a_late_trade_on_a_closed_day_is_judged(strict):
         strict.close_day(FRIDAY)
 
 
-def test_a_late_option_that_lapsed_in_the_money_stands(strict):
+def test_a_late_option_that_lapsed_in_the_money_is_an_open_finding(strict):
     future, option = "16MAR22 AGL PHY", "16MAR22 AGL PHY 700C"
     strict.record([price(EX, future), price(LDT, option, 80)])
     strict.configure({"exercise": "manual"})
@@ -117,7 +117,7 @@ def test_an_acknowledgement_holds_for_those_figures_and_can_be_undone(strict):
     assert strict.rebuild() == strict.verify()
 
 
-def test_what_must_be_mended_cannot_be_acknowledged(strict):
+def test_what_must_be_fixed_cannot_be_acknowledged(strict):
     strict.record([trade(1, call(700), FRIDAY, price=80)])
     for found in strict.check():
         with refused("cannot be acknowledged", ledger=strict):
@@ -126,7 +126,7 @@ def test_what_must_be_mended_cannot_be_acknowledged(strict):
         strict.acknowledge("F20220315-0000000000", reason="never mind")
 
 
-def test_a_break_stands_until_the_ledger_agrees_or_a_later_statement_replaces_it(strict):
+def test_a_break_stays_open_until_the_ledger_agrees_or_a_later_statement_replaces_it(strict):
     def record(quantity):
         rows = [Holding("A", FUTURE, quantity)]
         return strict.reconcile(rows, as_of=LDT, account="A", record=True)

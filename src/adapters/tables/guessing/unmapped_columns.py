@@ -1,7 +1,7 @@
 """Judges each unmapped column, which is one that fills no field, by its heading and its cells.
 
 One that looks as if it affects the booking is read, or refuses the file. The rest are ignored,
-and names_a_unit in a warning until a layout says to ignore them.
+and named in a warning until a layout says to ignore them.
 """
 
 import re
@@ -312,7 +312,12 @@ class UnmappedColumns:
         return None
 
     def _as_currency(self, column: ColumnProfile) -> str | None:
-        """Return "currency" if the column gives the price's unit. Refuse a scale other than 1."""
+        """Return "currency" if the column gives the unit of the price or amount.
+
+        Refuse a scale other than 1.
+        """
+        if "amount" in self.filled:
+            return self._as_unit_of_amount(column)
         if "price" not in self.filled or MONEY_HEADING.search(column.heading):
             return None
         units = [words.unit(text) for text in column.texts]
@@ -330,6 +335,23 @@ class UnmappedColumns:
         if _SCALE_HEADING.search(column.heading) and set(column.figures) != {1}:
             raise self._refusal(column, "currency")
         return None
+
+    def _as_unit_of_amount(self, column: ColumnProfile) -> str | None:
+        """Return "currency" if the column names an amount's currency. Refuse cents or a scale.
+
+        Cents are not converted on a guess: beside a dividend, they may be the share price's unit.
+        """
+        heading = column.heading.replace("amount", "")  # "Amount Unit" is the amount's own.
+        if MONEY_HEADING.search(heading):
+            return None
+        if _SCALE_HEADING.search(heading) and set(column.figures) != {1}:
+            raise self._refusal(column, "currency")
+        units = [words.unit(text) for text in column.texts if len(text) > 1]
+        if any(unit and unit.in_cents for unit in units):
+            if "price_unit" in self.stated_by_layout:
+                return None
+            raise self._refusal(column, "currency")
+        return "currency" if units and all(units) and _UNIT.search(heading) else None
 
     def _as_price_or_quantity(self, column: ColumnProfile) -> str | None:
         """Judge a column of numbers, which may be a better price or quantity than the one taken."""

@@ -151,7 +151,7 @@ def test_an_action_that_was_never_applied_does_not_pass(story, tamper, db, exdat
     assert page.index("NOT PASSED") < page.index("action_not_applied") < page.index("<h2>Terms")
 
 
-def test_other_findings_stand_beside_a_pass(story):
+def test_open_findings_are_listed_beside_a_pass(story):
     story.undo(story.record([Price(date=LDT, contract=FUTURE, price=1)]).commit, reason="r")
     story.record([trade(1, call(777), on=EX), Price(date=LDT, contract="15JUN22 SOL PHY", price=1)])
     replay = story.replay(EX)
