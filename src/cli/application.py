@@ -44,7 +44,10 @@ _TYPER_TYPES: dict[Any, Any] = {
 
 
 def _command(operation: Operation) -> Callable[..., int]:
-    """Return a function that runs the operation, with a signature for Typer to read."""
+    """Return a function that runs the operation, with a signature for Typer to read.
+
+    In that function, and wherever it is passed, `given` is the user's arguments by their names.
+    """
 
     def command(format: FormatOption, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
         opener = open_for_writing if operation.writes(given) else open_ledger

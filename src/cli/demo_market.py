@@ -125,6 +125,7 @@ class _DemoMarket:
         self.ledger.acknowledge(finding_ids, actor="risk", reason="the members have been told")
 
     def _quote(self, code: str) -> Decimal:
+        """Invent a price: the spot or, for an option, its intrinsic value plus 4% of the spot."""
         contract = parse(code)
         spot = Decimal(f"{self._spots[contract.underlying]:.2f}")
         if not contract.strike:

@@ -25,7 +25,10 @@ _PASSWORD_IN_URL = re.compile(r"(:/+[^/:\s]*:)\S*(?=@)|(password=)[^&\s]+")
 def show(
     operation: Operation, given: Arguments, result: Any, description: Description, format: Format
 ) -> int:
-    """Print a result, and its warnings to standard error. Return the exit status."""
+    """Print a result, and its warnings to standard error.
+
+    Returns the exit status: 1 if the result is a check that failed, and otherwise 0.
+    """
     with _printing():
         if format == "csv":
             write_csv(operation.csv_rows(result), operation.csv_columns(given), sys.stdout)
@@ -48,7 +51,7 @@ def show(
 @contextmanager
 def _printing() -> Iterator[None]:
     """Show that printing to a file is under way, and end quietly if a pipe is closed early."""
-    to_a_file = sys.stdout.seekable() and not sys.stdout.isatty()
+    to_a_file = sys.stdout.seekable() and not sys.stdout.isatty()  # A pipe cannot seek.
     try:
         with progress_bar(None) if to_a_file else nullcontext():
             yield

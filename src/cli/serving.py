@@ -57,7 +57,7 @@ def serve(
                 f"Serving the ledger, {state}, on http://{url_host}:{bound_port}/",
                 flush=True,
             )
-            gc.freeze()
+            gc.freeze()  # What start-up made lives for good, so no collection need search it.
             gc.enable()  # `main` turned it off, which suits only a short command.
             run(application, listener)
     if threading.active_count() > 1:

@@ -43,7 +43,7 @@ class Parameter:
     required: bool = False
     positional: bool = False  # On the command line, and in the call of the method.
     example: str | None = None  # A value to show in the OpenAPI document.
-    most: int | None = None  # The largest number that the server takes.
+    most: int | None = None  # If given, the server takes only a number from 1 to this.
     for_members: bool = True  # Whether a member's token may give it.
     is_local: bool = False  # It names a file of this machine, so the server does not take it.
 
@@ -75,11 +75,13 @@ class ForMembers:
 
     An account can move between members, so each value of `narrowed_by` says which date counts:
 
-    public    none, because the answer holds no account
-    rows      each row's own date, on which its account must have been the member's
-    account   each row's own date, for a query about one account, which must be one of the member's
-    date      the dates that are asked about
-    ldt       the last day to trade of the action that is asked about
+    public    None, because the answer holds no account. The query is not filtered. (`prices`)
+    rows      Each row's own date. The query is filtered by member, and a row is kept only if its
+              account was the member's on that date. (`journal`)
+    account   Each row's own date, for a query that takes one account and has no filter by member.
+              It is refused unless the account has been the member's at some time. (`history`)
+    date      The dates that are asked about. The query is filtered by member. (`positions`)
+    ldt       As `date`, for the last day to trade of the action that is asked about. (`allocation`)
     """
 
     narrowed_by: Literal["public", "rows", "account", "date", "ldt"]
@@ -97,7 +99,9 @@ class Operation:
     help: str
     example: str = ""  # Its arguments on the command line.
     parameters: Sequence[Parameter] = ()
-    columns: str | Callable[[Arguments], str]  # The CSV's fields. New ones go at the end.
+    # The CSV's fields, with spaces between. New ones go at the end. A table for people has columns
+    # of its own, in `Query.listing`.
+    columns: str | Callable[[Arguments], str]
     csv_rows_field: str | None = None  # The field of the result that holds the CSV's rows.
     describe: Describe | None = None  # How its result reads, unless a listing or a receipt says.
     run: Callable[..., Any] | None = None  # Called in place of the method of the same name.
@@ -107,7 +111,8 @@ class Operation:
     # call, and also covers a query that a flag turns into a write.
     changes: bool = False
     creates: bool = False  # Whether it creates the ledger if there is none.
-    # The OpenAPI name of its request's body. By default it is as "CloseDay" is for "close-day".
+    # The name under which the OpenAPI description publishes its request's body, where that is not
+    # the default. The default for "close-day" is "CloseDay".
     body: str | None = None
 
     def call(self, ledger: "Ledger", given: Arguments) -> Any:
@@ -165,7 +170,7 @@ class Query(Operation):
 
     row: type  # The class of each row of its answer, for the server's schema.
     for_members: ForMembers | None = None
-    listing: Listing | None = None
+    listing: Listing | None = None  # Its table for people, on a terminal and in the console.
     output: OutputFile | None = None
     paged: bool = True  # Whether the server sends its rows a page at a time.
     writes_if: str | None = None  # The flag that makes it a write, which only a writer may give.

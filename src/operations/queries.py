@@ -1,4 +1,8 @@
-"""The operations that answer an operator's questions."""
+"""The operations that answer an operator's questions.
+
+A finding is something that makes an answer doubtful, such as a missing price. A break is a position
+on which the ledger and an outside statement disagree.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -37,13 +41,14 @@ def _end_of_day_columns(rows: Iterable[results.DailyPosition], given: Arguments)
     money = [col.VALUE, col.VARIATION]
     if given["to"]:
         return [col.DATE, col.MEMBER.optional(), *position, col.SIZE, *money]
-    # After its expiry, the code of a contract whose size was adjusted has CA1, CA2 and so on.
+    # Sizes are shown if any was adjusted, which puts a mark such as CA1 at the end of the code. The
+    # expiry and its space are skipped, so that an underlying that starts with CA is not a match.
     if any(" CA" in row.contract[len("15JUN22 ") :] for row in rows):
         position.append(col.SIZE)
     return [col.CLEARING_MEMBER.headed("Clearer").optional(), *position, *money]
 
 
-def _period(given: Arguments) -> str:
+def _period_in_title(given: Arguments) -> str:
     return f"from {given['date']} to {given['to']}" if given["to"] else ""
 
 
@@ -131,7 +136,7 @@ OPERATIONS = (
             nothing="Nothing was held or moved.",
             terminal_columns=_end_of_day_columns,
             group_by=(col.DATE, col.MEMBER, col.CLEARING_MEMBER, col.ACCOUNT, col.CONTRACT),
-            subject=_period,
+            subject=_period_in_title,
         ),
         for_members=ForMembers("date", [Visible(results.DailyPosition, _DAILY_FIELDS)]),
     ),
@@ -170,7 +175,7 @@ OPERATIONS = (
         row=results.Break,
         columns=_BREAK_FIELDS,
         describe=answer_wording.describe_breaks,
-        failed=bool,
+        failed=bool,  # The result is a list of breaks, so any at all is a failure.
         paged=False,
         for_members=ForMembers("date", [Visible(results.Break, _BREAK_FIELDS)]),
     ),

@@ -1,4 +1,9 @@
-"""The operations that make a commit."""
+"""The operations that make a commit.
+
+In their help, an action is a corporate action, and LDT is its last day to trade on the old terms.
+An entry is a trade, a balance, a transfer or an exercise. A finding is something that makes an
+answer doubtful, such as a missing price.
+"""
 
 from typing import Any, Literal
 

@@ -50,7 +50,7 @@ def _with_uploads(value: Any) -> Any:
     """Turn each uploaded file into an `Upload`, and leave any other value as it is."""
     if isinstance(value, list):
         return list(map(_with_uploads, value))
-    if not hasattr(value, "filename"):
+    if not hasattr(value, "filename"):  # The class may be FastAPI's `UploadFile`, or Starlette's.
         return value
     return Upload(base_name(value.filename or "upload"), value.file)
 

@@ -71,7 +71,9 @@ class _MultipartEndCheck:
         media_type, options = parse_options_header(content_type)
         self._awaits_boundary = media_type.lower() == b"multipart/form-data"
         self._closing_boundary = b"\n--%b--" % options.get(b"boundary", b"")
-        self._tail = b"\n"  # The end of the last chunk, since a boundary may span two.
+        # The end of the last chunk, since a boundary may span two. It starts as a line break, so
+        # that the boundary is also found at the very start of a form that has no fields.
+        self._tail = b"\n"
 
     def inspect(self, message: Message) -> None:
         if not self._awaits_boundary or message["type"] != "http.request":
@@ -111,13 +113,13 @@ class Gate:
         if path_of(scope) == "/v1/announce" and "json" in content_type:
             scope["path"] += "-terms"
         multipart_check = _MultipartEndCheck(content_type)
-        bytes_allowed = 0  # Until the request is admitted. It then falls as the body is read.
+        bytes_left = 0  # How much more of the body may be read. `_admit` gives the limit.
 
         async def receive_checking_body() -> Message:
-            nonlocal bytes_allowed
+            nonlocal bytes_left
             message = await receive()
-            bytes_allowed -= len(message.get("body", b""))
-            if bytes_allowed < 0:
+            bytes_left -= len(message.get("body", b""))
+            if bytes_left < 0:
                 raise HTTPException(413)
             multipart_check.inspect(message)
             return message
@@ -128,7 +130,7 @@ class Gate:
             await send(message)
 
         try:
-            bytes_allowed = self._admit(request)
+            bytes_left = self._admit(request)
         except (ExdateError, HTTPException) as error:
             response = self._refuse(request, error)
             return await response(scope, receive, send_with_security_headers)
@@ -149,6 +151,8 @@ class Gate:
         return body_limit
 
     def _authenticate(self, request: Request, path: str) -> Caller:
+        # A browser sends its cookie unasked, and only the console's forms check which site sent a
+        # request. So the API takes only a bearer token.
         is_api = path.startswith(("/v1/", "/metrics"))
         caller = self._authenticator.identify(request, accept_cookie=not is_api)
         if caller is None:

@@ -21,7 +21,8 @@ from ..operations import QUERIES
 from ..operations.operation import Query
 from .tokens import Caller
 
-# These are worked out from the accounts that were asked about, or from the member's own file.
+# The codes of the warnings that a member is shown unchanged. Each is worked out from the accounts
+# that were asked about, or from the member's own file.
 # `no_match` is not among them: it would tell what an account has held at another member.
 _SAFE_WARNINGS = (
     "action_not_applied",
@@ -99,7 +100,7 @@ class MembersView:
         self._visible_by_row_type = {visible.row: visible for visible in query.for_members.visible}
         self._member_filter: dict[str, Any] = caller.member_filter
         self._arguments = dict(arguments)
-        self._current_periods = self._periods_by_account(known_at=None)
+        self._latest_known_periods = self._periods_by_account(known_at=None)
         self._has_left_out_lines = False
 
     def ask(self) -> Any:
@@ -111,6 +112,7 @@ class MembersView:
             arguments |= self._member_filter
         if self._narrowed_by in ("date", "ldt"):
             if self._query.takes("as_of"):
+                # The usual default is "all dates", but ownership is by date. A member gets today.
                 arguments.setdefault("as_of", datetime.now(UTC))
             # Fixed once, so that a write between the check and the query cannot move an account.
             arguments["known_at"] = self._commit_asked_about()
@@ -130,7 +132,7 @@ class MembersView:
 
         Otherwise the member could tell "never held" from "held while with another member".
         """
-        if self._account not in self._current_periods:
+        if self._account not in self._latest_known_periods:
             raise forbidden("that is not one of this member's accounts.")
         # The warning depends only on the dates of ownership, and not on whether a line is really
         # left out, which would tell whether the account moved anything at another member.
@@ -159,7 +161,7 @@ class MembersView:
 
     def _owns(self, account: str, first: date, last: date) -> bool:
         """Return whether the account is the member's on every date from `first` to `last`."""
-        periods = self._current_periods.get(account, ())
+        periods = self._latest_known_periods.get(account, ())
         return any(period.first <= first and last <= period.last for period in periods)
 
     def _dates_asked_about(self) -> tuple[date, date]:
@@ -201,6 +203,7 @@ class MembersView:
             return None
         if visible.owned_on:  # The name of the field that holds the row's date.
             account = getattr(row, "account", None) or self._account
+            # The field is None for a membership that has no start, and so has always held.
             day = getattr(row, visible.owned_on) or date.min
             if not self._owns(account, day, day):
                 return None

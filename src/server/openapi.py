@@ -87,32 +87,37 @@ def complete_description(description: Json) -> Json:
     return description | {"security": [{"token": []}]}
 
 
-def _one_of(name: str, key: str, choices: dict[str, Json]) -> Json:
-    """Return the schemas of a union, and of its choices, which the field `key` tells apart."""
+def _one_of(name: str, tag_field: str, choices: dict[str, Json]) -> Json:
+    """Return the schemas of a tagged union and of its choices, by their names.
 
-    def schema_name(word: str) -> str:
-        words = word.removeprefix("exdate.").replace(".", "_").split("_")
+    `choices` maps each value of `tag_field` to its schema. In the union "Terms", the choice whose
+    `kind` is "rights_issue" is named "RightsIssueTerms".
+    """
+
+    def schema_name(tag: str) -> str:
+        words = tag.removeprefix("exdate.").replace(".", "_").split("_")
         return "".join(map(str.capitalize, words)) + name
 
-    refs = {word: _REF + schema_name(word) for word in choices}
-    for word, definition in choices.items():
-        definition["properties"] = {key: {"type": "string", "const": word}} | definition[
+    refs = {tag: _REF + schema_name(tag) for tag in choices}
+    for tag, definition in choices.items():
+        definition["properties"] = {tag_field: {"type": "string", "const": tag}} | definition[
             "properties"
         ]
-        definition["required"] = [key, *definition.get("required", ())]
+        definition["required"] = [tag_field, *definition.get("required", ())]
     union = {
         "oneOf": [{"$ref": ref} for ref in refs.values()],
-        "discriminator": {"propertyName": key, "mapping": refs},
+        "discriminator": {"propertyName": tag_field, "mapping": refs},
     }
-    return {name: union} | {schema_name(word): definition for word, definition in choices.items()}
+    return {name: union} | {schema_name(tag): definition for tag, definition in choices.items()}
 
 
 def _terms_schema(kind: str) -> Json:
     """Return the schema of the terms of one kind of corporate action."""
-    tables = {"type": "object", "additionalProperties": {"type": ["string", "integer"]}}
-    special_types: Json = dict.fromkeys(("ex_date", "ldt", "expiry", "new_expiry"), _DATE)
-    special_types |= dict.fromkeys(("rounding", "strikes"), tables)
-    properties = {key: special_types.get(key, _TEXT) for key in KINDS[kind].checks()}
+    toml_table = {"type": "object", "additionalProperties": {"type": ["string", "integer"]}}
+    types_other_than_text: Json = dict.fromkeys(("ex_date", "ldt", "expiry", "new_expiry"), _DATE)
+    types_other_than_text |= dict.fromkeys(("rounding", "strikes"), toml_table)
+    # `checks` has a key for each term that this kind takes.
+    properties = {term: types_other_than_text.get(term, _TEXT) for term in KINDS[kind].checks()}
     return {"type": "object", "properties": properties, "required": KINDS[kind].required()}
 
 
@@ -130,6 +135,7 @@ def _event_schema(topic: str, schemas: Json) -> Json:
         }
         if action := schema["properties"].get("action"):
             action["properties"]["terms"] = {"$ref": f"{_REF}Terms"}
+    # An event's own field "schema" is the version of its stored form.
     schema["properties"] |= {"stream": _TEXT, "schema": _INTEGER}
     return schema | {"type": "object"}
 

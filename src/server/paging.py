@@ -21,7 +21,7 @@ from .tokens import Caller
 
 class _Cursor(NamedTuple):
     commit: int
-    fingerprint: str
+    fingerprint: str  # See `_fingerprint`.
     restart_date: str  # Empty to start at the query's own first date.
     rows_to_skip: int
 
@@ -40,7 +40,7 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
 
     limit = arguments.pop("limit")
     cursor_text = arguments.pop("cursor", None)
-    question = f"{name} {sorted(arguments.items())}"
+    question = f"{name} {sorted(arguments.items())}"  # It must be the same for every page.
     date_parameter = query.first_date  # Its name, if the query can restart at a later date.
     restart_date = ""
     rows_to_skip = 0
@@ -59,6 +59,8 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
         return answer
 
     if date_parameter and rows[0].date != next_row.date:
+        # The next row's date began after this page did. So this page has all the rows of that date
+        # that have been sent, and they are the only ones to skip.
         restart_date = str(next_row.date)
         rows_to_skip = sum(row.date == next_row.date for row in rows)
     else:  # The next page starts from the same date as this one did, and skips this one too.

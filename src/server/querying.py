@@ -17,7 +17,7 @@ from ..results.money import FIGURES
 from . import members
 from .tokens import Caller
 
-_MAX_DAYS = 3_660
+_MAX_DAYS = 3_660  # The longest period of a query that has rows for every day: about ten years.
 
 
 @dataclass
@@ -40,6 +40,7 @@ class Answer:
 
     @property
     def as_of(self) -> date | None:
+        """The business date that the answer is about. A `Replay` calls it `ex_date`."""
         return getattr(self.source, "as_of", None) or getattr(self.source, "ex_date", None)
 
     @property

@@ -24,6 +24,7 @@ _STATUS_BY_CODE = {
 }
 _SERVER_FAULT_CODES = ("newer_format", "unsupported_database", "no_ledger", "permission_denied")
 
+# By code, what a caller is told in place of a storage failure's own message. See `for_caller`.
 _SAFE_MESSAGES = {
     "outcome_unknown": "The write may or may not be stored. Repeat the request after "
     "`Retry-After`: its `commit` is then null if it was.",

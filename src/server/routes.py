@@ -20,6 +20,8 @@ Handler = Callable[[Request, dict[str, Any]], Response]
 
 
 class Routes:
+    """Adds routes to an application, and keeps in `rights` the right that each path needs."""
+
     def __init__(self, app: FastAPI) -> None:
         self._app = app
         self.rights: dict[str, Right] = {}
@@ -29,7 +31,7 @@ class Routes:
     def add_page(
         self, path: str, endpoint: Callable[..., Any], right: Right, method: str = "GET"
     ) -> None:
-        """Add a route that is left out of the OpenAPI description."""
+        """Add a route that is not in the OpenAPI description: a page, a form, or /health."""
         self.rights[path] = right
         self._app.add_api_route(
             path, endpoint, methods=[method], include_in_schema=False, response_model=None

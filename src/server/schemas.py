@@ -63,7 +63,8 @@ def model_of(cls: Any) -> type[BaseModel]:
 
 def _fields_hidden_from_members(cls: Any) -> set[str]:
     """Return the fields of a result type that may be null in a reply to a member."""
-    hidden = {"actor"}  # It is described as nullable in every type that has it.
+    # The description gives `actor` as nullable in every type, even one that no member is sent.
+    hidden = {"actor"}
     for query in QUERIES.values():
         if not query.for_members:
             continue

@@ -32,7 +32,7 @@ class Driver(ABC):
         """Return a list in the form that `among` and `each` take as their parameter."""
 
     def expect_small_write(self, cursor: Cursor) -> None:
-        """Tune this transaction for a write so small that planning would cost more than it."""
+        """Reuse query plans in this transaction: a small write is slower to plan than to run."""
         return
 
     def note_log_size(self, cursor: Cursor, rows: int) -> None:

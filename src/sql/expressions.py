@@ -48,7 +48,7 @@ class as_line(FunctionElement[str]):
 class joined(FunctionElement[str]):
     """`joined(text, key)` concatenates the texts of all the rows, in the order of the table's key.
 
-    SQLite returns the result as bytes.
+    It lets a range of the log be hashed without fetching each row. SQLite returns it as bytes.
     """
 
     inherit_cache = True
@@ -92,7 +92,8 @@ def distinct(
     seen = smallest.cte("seen", recursive=True, nesting=True)
     previous: Any = seen.c.value
     if width:
-        # "!" sorts just after the space that ends the word.
+        # "!" sorts just after a space. So "15JUN22!" is above every code that starts with
+        # "15JUN22 ", and the next seek skips them all.
         previous = sa.literal_column(f"substr(seen.value, 1, {width}) || '!'")
     following = sa.select(sa.func.min(column)).where(*where, column > previous).scalar_subquery()
     seen = seen.union_all(sa.select(following).where(seen.c.value.is_not(None)))

@@ -7,7 +7,11 @@ from ..domain.codes import RefusalCode
 
 
 class Failure(NamedTuple):
-    """A database's error, in an operator's words."""
+    """A database's error, in an operator's words.
+
+    The message is the ledger's name and then the cause, so "it" in a cause is the database:
+    "book.db: it is not an exdate ledger."
+    """
 
     code: RefusalCode
     cause: str  # It may hold the placeholders `{timeout}` and `{driver_message}`.

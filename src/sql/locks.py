@@ -6,6 +6,11 @@ the others do nothing:
 
     SQLite        waiting_to_begin, lock_in_open_transaction
     PostgreSQL    limit_waits, waiting_to_lock, lock_for_creation, lock_rows
+
+On PostgreSQL, a writer on exdate's own engine locks the head with `lock_rows`, in one round trip,
+once it knows where the ledger is. Before that, and always on a host's connection, it locks within
+`waiting_to_lock`, which then restores the connection's own time-outs. `limit_waits` covers the rest
+of the transaction, such as a wait for a table that is being altered.
 """
 
 from contextlib import AbstractContextManager, nullcontext

@@ -63,12 +63,13 @@ class CellLinks:
         """
         link = partial(self.link, known_at=self.known_at)
         match field, row:
-            case "due", Due(account=str()):
+            case "due", Due(account=str()):  # `str()` matches a field that is not None.
                 return link("explain", date=row.date, account=row.account)
             case "due", Due():
                 party = {"member": row.member, "clearing_member": row.clearing_member}
                 return link("statement", date=row.date, **party)
             case "amount", MoneyMoved() | DueLine(cause="correction"):
+                # The corrected day, as it was just after the commit that corrected it.
                 return link("end-of-day", date=row.date, account=row.account, known_at=row.commit)
             case "id", Finding(acknowledged_in=None) if row.code not in CANNOT_BE_ACKNOWLEDGED:
                 return link("acknowledge", ids=row.id, known_at=None)

@@ -23,7 +23,8 @@ from .page_request import MAX_ROWS, PageRequest
 from .preview import preview_blocks
 
 _MAX_PENDING = 32  # Each is held in memory with its files. The oldest is dropped first.
-# To propose a write is to leave it waiting for a second person to approve.
+# To propose a write is to leave it waiting for a second person to approve. The ledger refuses that
+# for these, so their forms do not offer it.
 _CANNOT_BE_PROPOSED = ("approve", "reject", "reconcile")
 
 

@@ -16,6 +16,7 @@ from .page_request import LISTINGS, MAX_ROWS, PageRequest
 
 
 def questions_page(page: PageRequest) -> Response:
+    """Show a menu of the questions that a regulator asks, each with the page that answers it."""
     names = (*(query.name for query in REGULATOR_QUERIES), "end-of-day", "actions")
     listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
     return page.render("questions.html", listings=listings)
@@ -41,7 +42,8 @@ class _CommitArguments(RequestModel):
 def commit_page(page: PageRequest) -> Response:
     is_csv = page.take_csv_flag()
     number = page.arguments(_CommitArguments)["number"]
-    # Not `page.ask`, which would read every row of a large commit.
+    # Not `page.ask`, which would read every row of a large commit. With no `known_at`, the lines
+    # show whether a later commit undid them, and `journal.commit` is the latest commit.
     journal = run_query(page.ledger, page.caller, "journal", {"commit": number})
     if is_csv:
         return csv_response("journal", page.ask("journal", commit=number, known_at=number))

@@ -46,6 +46,7 @@ def listing_page(name: str, page: PageRequest) -> Response:
     try:
         arguments = page.arguments(query_string_model(query), **_defaults(query, page))
         _refuse_another_members_account(page)
+        # Without the server's own `limit` and `cursor`: a CSV file and a chart show every row.
         unpaged = {key: value for key, value in arguments.items() if query.takes(key)}
         if is_csv:
             return csv_response(name, run_query(page.ledger, page.caller, name, unpaged), unpaged)
@@ -82,7 +83,8 @@ def _form_context(query: Query, page: PageRequest) -> dict[str, Any]:
 def _filters(query: Query, page: PageRequest) -> list[Parameter]:
     """Return the query's parameters that this caller is offered in the form."""
     hidden = {"limit", *page.caller.member_filter}
-    if query.takes("to") and "as_of" not in page.parameters:  # The two mean the same.
+    # `to` and `as_of` both give the last date, so the form needs only one of them.
+    if query.takes("to") and "as_of" not in page.parameters:
         hidden.add("as_of")
     if page.caller.member_filter:
         hidden.add("clearing_member")
@@ -158,7 +160,10 @@ def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str
 
 
 def _history_chart(page: PageRequest, arguments: dict[str, Any], answer: Answer) -> Chart:
-    """Return a chart of the whole history, whichever page of its table is shown."""
+    """Return a chart of the whole history, whichever page of its table is shown.
+
+    It marks each applied action that covered the position, even one that left it as it was.
+    """
     lines = list(page.ask("history", **arguments | {"known_at": answer.commit}).rows)
     periods = _holding_periods(lines)
     actions = []

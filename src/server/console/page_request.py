@@ -50,7 +50,8 @@ _TEMPLATES.tests["value_list"] = lambda block: isinstance(block, ValueList)
 
 MAX_ROWS = 200  # In one table.
 
-# A local time as the pages show it, such as "2022-03-16 17:30:00 SAST".
+# A local time as the pages show it, such as "2022-03-16 17:30:00 SAST". Its zone is dropped, since
+# a time with no zone is the market's. A time in UTC must keep its zone, and so does not match.
 _DISPLAYED_TIME = re.compile(r"^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d) (?!UTC)([A-Z]+|[+-]\d+)$")
 
 # A page that is not itself a query needs the same right as the query that is named here. Each query

@@ -18,6 +18,7 @@ _COMMITS_SHOWN = 8
 
 
 def today_page(page: PageRequest) -> Response:
+    """Show the front page. Its CSV is the findings or, for a member, the corporate actions."""
     is_csv = page.take_csv_flag()
     arguments = page.arguments(query_string_model(QUERIES["status"]))
     if is_csv:
@@ -26,6 +27,7 @@ def today_page(page: PageRequest) -> Response:
 
     actions = page.ask("actions", **arguments)
     commit_number = actions.commit  # The rest of the page is read at this commit too.
+    # A reversed action waits too, because it can be applied again.
     waiting = [record for record in actions.rows if record.status in ("announced", "reversed")]
     applied = [record for record in actions.rows if record.status == "applied"]
     context: dict[str, Any] = {
@@ -46,6 +48,7 @@ def today_page(page: PageRequest) -> Response:
 
 
 def _checklist_with_proposals(ledger: Ledger, commit_number: int) -> Checklist:
+    # An empty ledger is at commit 0, and is asked with no `known_at`.
     checklist = ledger.checklist(known_at=commit_number or None)
     # A proposal's number is that of the commit that made it, so this leaves out later ones.
     waiting = [proposal for proposal in ledger.proposals() if proposal.proposal <= commit_number]

@@ -35,10 +35,12 @@ class OwnConnection(psycopg.Connection[Any]):
     apart. After a silence of `patience`, a second connection asks what became of the first.
     """
 
-    patience: float = _LEAST_PATIENCE_SECONDS  # In seconds.
+    patience: float = _LEAST_PATIENCE_SECONDS  # Seconds of silence before the server is doubted.
     is_direct = False  # No pooler stands between it and the server.
     expects_quick_answer = True  # No statement can be slow now, so silence alone is a failure.
-    log_size_bits = 0  # The number of binary digits in the log's size, as last seen.
+    # The number of binary digits in the log's size, as last seen. It changes each time that the log
+    # doubles, which is when `PlainCursor` has its statements planned again.
+    log_size_bits = 0
 
     @property
     def is_read_only(self) -> bool:
@@ -74,7 +76,7 @@ class OwnConnection(psycopg.Connection[Any]):
         """Ask the same server, on a second connection, whether an answer can still be expected.
 
         It has stopped if it does not answer this connection either, or if our backend is idle or is
-        waiting for a standby.
+        waiting for a standby. An idle backend's answer was lost, and a standby may never reply.
         """
         info = self.info
         options: Any = {
@@ -163,7 +165,8 @@ def _ping(connection: OwnConnection, last_used: float) -> None:
     One that was used a moment ago is trusted, unless the server has sent something since.
     """
     try:
-        # A pooler may keep even an empty statement in its queue.
+        # A server answers an empty statement at once. A pooler may first queue it for a free
+        # backend, so there a silence is no failure.
         connection.expects_quick_answer = connection.is_direct
         with _Selector() as selector:
             selector.register(connection, selectors.EVENT_READ)

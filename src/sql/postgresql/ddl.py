@@ -77,7 +77,8 @@ class _SystemCatalogue:
         (row,) = cursor.execute(_SELECT_CATALOGUE, [also_in_schema]).fetchall()
         searched_json, search_path, may_create, relations_json = row
         self._searched_schemas: list[str] = json.loads(searched_json)
-        self._schemas_asked_for = {name.strip(' "') for name in search_path.split(",")}
+        # Unlike the searched schemas, these include any that this role may not use.
+        self._schemas_named_in_path = {name.strip(' "') for name in search_path.split(",")}
         self._may_create: bool = may_create
 
         self.names_in: dict[str, set[str]] = defaultdict(set)
@@ -97,6 +98,7 @@ class _SystemCatalogue:
             if schema in self._schemas_with_log:
                 head_is_keyless = schema in self._schemas_with_keyless_head
                 return Location(schema, names, head_is_keyless)
+            # The log is in another schema, and read tables without one come first on the path.
             if "exdate_positions" in names and self._schemas_with_log:
                 cause = (
                     f"the schema {schema} has read tables and no log. Drop them, and run rebuild"
@@ -113,7 +115,7 @@ class _SystemCatalogue:
         ledger was meant if the search path names its schema, or if the role could create no other.
         """
         for schema in self._schemas_with_log:
-            if schema in self._schemas_asked_for or not self._may_create:
+            if schema in self._schemas_named_in_path or not self._may_create:
                 cause = (
                     f"this role does not see the ledger in the schema {schema}. "
                     "Grant it USAGE, and check its search_path"

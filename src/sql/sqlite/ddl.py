@@ -16,7 +16,8 @@ class SQLiteDataDefinition(DataDefinition):
 
     def append_only_triggers(self, prefix: str, table: str) -> list[str]:
         # REPLACE deletes a row without firing a delete trigger, unless the connection asks for
-        # that. So an insert is refused too if it has either key of an existing row.
+        # that. So an insert is refused too if it has either key of an existing row. The second key
+        # is an event's stream, which is `originator_id`, with its version in that stream.
         same_id = f"SELECT 1 FROM {table} WHERE id = NEW.id"
         same_version = (
             f"SELECT 1 FROM {table} WHERE originator_id = NEW.originator_id "

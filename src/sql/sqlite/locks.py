@@ -22,7 +22,7 @@ class SQLiteLocks(Locks):
             cursor.execute(f"PRAGMA busy_timeout = {previous_timeout}")
 
     def lock_in_open_transaction(self, cursor: Cursor) -> None:
-        # An UPDATE takes the write lock even if it matches no row.
+        # An UPDATE takes the write lock even if it matches no row. `format` is just any column.
         try:
             cursor.execute("UPDATE exdate_head SET format = format WHERE 0")
         except sqlite3.OperationalError as error:
