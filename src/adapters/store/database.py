@@ -114,10 +114,10 @@ class Database:
         self._refuse_if_ledger_required(must_exist)
         return in_scratch(work)
 
-    def write(self, work: Callable[[Log], T], *, keep: bool = True, little: bool = False) -> T:
+    def write(self, work: Callable[[Log], T], *, keep: bool = True, is_small: bool = False) -> T:
         """Call `work` with the log under its write lock, and return the result.
 
-        With `keep` false, everything is undone at the end, as for a dry run. `little` tells the
+        With `keep` false, everything is undone at the end, as for a dry run. `is_small` tells the
         driver to expect only a few rows, which affects speed alone.
         """
         if self.file_is_absent() and not (keep and self._create):
@@ -132,7 +132,7 @@ class Database:
 
         def locked(session: Session) -> T:
             self._has_written_to_wal |= use_wal
-            if little and self._known_location:
+            if is_small and self._known_location:
                 session.dialect.driver.expect_small_write(session.cursor)
             return work(self._lock_log(session, deadline))
 

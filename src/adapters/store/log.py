@@ -105,7 +105,7 @@ class Log:
             raise DamageError(f"the read tables and the log disagree about {stream}. Run verify.")
         return events[0]
 
-    def if_it_lags(self) -> str:
+    def standby_hint(self) -> str:
         """Return a hint to append to a message about a missing commit, or "" on a primary."""
         if self.session.dialect.durability.is_standby(self.session.cursor):
             return " This is a standby, which may lag. Try again, or ask the primary."
@@ -116,7 +116,7 @@ class Log:
 
         On a primary, an unknown commit means another history, which the caller reports.
         """
-        if commit > self.head.commit and (hint := self.if_it_lags()):
+        if commit > self.head.commit and (hint := self.standby_hint()):
             raise StorageError(f"commit {commit} has not arrived here.{hint}", "standby_not_ready")
 
     def latest_commit(self) -> int:

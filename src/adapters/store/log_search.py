@@ -138,7 +138,7 @@ def later_versions(
     return [Notification(*row) for row in found]
 
 
-def one_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:
+def first_stream_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:
     """Return the first stream with the prefix `streams` whose last event has a topic, or None."""
     found: str | None = session.value(
         _STREAM_ENDING_IN_TOPIC, topic=topic, through=through, **_prefix_bounds(streams)
@@ -146,7 +146,7 @@ def one_ending_in(session: Session, topic: str, streams: str, through: int) -> s
     return found
 
 
-def seal_after(session: Session, id: int) -> tuple[int, int]:
+def commit_holding(session: Session, id: int) -> tuple[int, int]:
     """Return the number of the commit that holds a row, and the id of that commit's seal."""
     seals = session.rows(_NEXT_SEAL, id=id)
     if not seals:

@@ -67,7 +67,9 @@ class FollowerRecorder(ApplicationRecorder):
             rows = log.recorder.select_notifications(last_handled_id + 1, limit, stop, topics)
             if not rows or rows[-1].id <= self._last_id_of_cursor:
                 return rows, self._cursor
-            commit_number, self._last_id_of_cursor = log_search.seal_after(log.session, rows[-1].id)
+            commit_number, self._last_id_of_cursor = log_search.commit_holding(
+                log.session, rows[-1].id
+            )
             return rows, _cursor_at(log, commit_number)
 
         rows, cursor = self._database.read(select)
@@ -95,7 +97,7 @@ class FollowerRecorder(ApplicationRecorder):
         commit_number = self._cursor >> _HASH_BITS_KEPT
         # With no cursor, only the log's length can be checked.
         is_ahead = commit_number > log.head.commit if commit_number else last_handled_id > log.end()
-        if is_ahead and (standby_hint := log.if_it_lags()):
+        if is_ahead and (standby_hint := log.standby_hint()):
             raise StorageError(
                 f"the follower is ahead of this log.{standby_hint}", "standby_not_ready"
             )

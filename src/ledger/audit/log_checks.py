@@ -113,7 +113,7 @@ def _commit_with_a_gap(log: Log, ids: range) -> int:
     stored_ids = {id for *_, id in log_search.page(log.session, ids)}
     missing_id = next((id for id in ids if id not in stored_ids), ids[0])
     try:
-        commit_number, _ = log_search.seal_after(log.session, missing_id)
+        commit_number, _ = log_search.commit_holding(log.session, missing_id)
     except DamageError:
         return log.head.commit + 1
     return commit_number

@@ -93,7 +93,7 @@ def _checked_hash(text: str) -> str:
 
 def _anchor_not_found(log: Log, anchor_hash: str) -> str:
     """Word the problem. On a standby database, the commit may only be late in arriving."""
-    if standby_hint := log.if_it_lags():
+    if standby_hint := log.standby_hint():
         return f"no commit has the hash {anchor_hash}.{standby_hint}"
     return f"no commit has the hash {anchor_hash}: the log was rewritten or cut short."
 

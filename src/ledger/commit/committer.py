@@ -91,7 +91,9 @@ class Committer:
         is_small = count is not None and count <= _FEW_RECORDS
         started_at = perf_counter()
         try:
-            result = self.database.write(write.run, keep=not write.options.dry_run, little=is_small)
+            result = self.database.write(
+                write.run, keep=not write.options.dry_run, is_small=is_small
+            )
         except _NothingNew as nothing_new:
             return cast(Result, nothing_new.result)
         except StorageError as error:

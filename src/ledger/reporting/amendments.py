@@ -188,5 +188,5 @@ def _events_after_first_version(
     last_id_of_commit = 0
     for row in rows:
         if row.id > last_id_of_commit:
-            commit, last_id_of_commit = log_search.seal_after(log.session, row.id)
+            commit, last_id_of_commit = log_search.commit_holding(log.session, row.id)
         yield commit, MAPPER.to_domain_event(row)

@@ -98,7 +98,7 @@ def view_known_at(log: Log, known_at: KnownAt) -> LedgerView:
         moment = when if isinstance(when, datetime) else datetime.combine(when, time.max)
         return head.at(log.commit_at(head.market().zoned(moment)))
     if type(when) is not int or not 0 <= when <= head.commit_number:
-        standby_hint = log.if_it_lags() if type(when) is int and when > 0 else ""
+        standby_hint = log.standby_hint() if type(when) is int and when > 0 else ""
         raise ExdateError(
             f"there is no commit {when}: the latest is {head.commit_number}.{standby_hint}",
             "unknown_commit",

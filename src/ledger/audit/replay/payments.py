@@ -73,7 +73,7 @@ def _find_close(log: Log, day: date, commit_number: int) -> _RecordedClose | Non
     event = MAPPER.to_domain_event(rows[-1])
     if not isinstance(event, DayClosed):  # The close was undone.
         return None
-    return _RecordedClose(event, *log_search.seal_after(log.session, rows[-1].id))
+    return _RecordedClose(event, *log_search.commit_holding(log.session, rows[-1].id))
 
 
 def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> Dues:

@@ -68,7 +68,9 @@ class ReadingPlan:
         first_id = min(filter(None, first_ids.values()), default=self._last_id) if is_indexed else 1
         first_id = min(first_id, self._last_id)
         self.estimated_rows = self._last_id - first_id
-        self.first_commit = log_search.seal_after(log.session, first_id)[0] if commit_number else 0
+        self.first_commit = (
+            log_search.commit_holding(log.session, first_id)[0] if commit_number else 0
+        )
 
         # Whether anything expires on the day. "none" stands for a day that no code can spell.
         day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
@@ -165,7 +167,9 @@ class ReadingPlan:
     def _current_price_among(self, stream_prefix: str) -> str | None:
         """Return some stream with this prefix whose last event records a price, not removes it."""
         session = self._log.session
-        return log_search.one_ending_in(session, PriceRecorded.TOPIC, stream_prefix, self._last_id)
+        return log_search.first_stream_ending_in(
+            session, PriceRecorded.TOPIC, stream_prefix, self._last_id
+        )
 
     def _earlier_commits_holding(self, ids: list[int]) -> Iterator[int]:
         """Yield each commit before `first_commit` that holds one of these rows."""
@@ -173,5 +177,5 @@ class ReadingPlan:
         covered_through = 0
         for id in sorted(ids):
             if covered_through < id <= last_earlier_id:
-                commit_number, covered_through = log_search.seal_after(self._log.session, id)
+                commit_number, covered_through = log_search.commit_holding(self._log.session, id)
                 yield commit_number
