@@ -61,7 +61,11 @@ class ActionReader(TableReader):
     def listed(
         self, underlyings: Collection[str] | None = None, *, withdrawn: bool = False
     ) -> list[ActionRow]:
-        """Return the actions on these underlyings, or on any. Withdrawn ones come on request."""
+        """Return the actions on these underlyings, or on any if `underlyings` is None.
+
+        An action that applies to every underlying is always included. A withdrawn one is included
+        only if `withdrawn` is true.
+        """
         if underlyings is None:
             rows = self._run(_ALL)
         else:
@@ -81,7 +85,7 @@ class ActionReader(TableReader):
         return found[0] if found else None
 
     def commits_of(self, action_id: str) -> list[int]:
-        """Return the commit of each of an action's events, later commits' included."""
+        """Return the commit of each of an action's events, even after the reader's commit."""
         return [commit for (commit,) in self._run(_COMMITS, id=action_id)]
 
 

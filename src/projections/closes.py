@@ -26,12 +26,12 @@ _DECLARATIONS = sa.select(closures.c.date, closures.c.version, closures.c.withdr
 
 
 class CloseRow(NamedTuple):
-    """A day that is closed. Its `DayClosed` event, with the dues, is in the log."""
+    """A day that is closed. Its `DayClosed` event, with the amounts due, is in the log."""
 
     date: datetime.date
     previous: datetime.date  # The business day before.
     version: int  # Of that event.
-    overrode: int  # How many findings the close was insisted past.
+    overrode: int  # How many findings would have stopped the close, but were overridden.
     commit: int
 
 
@@ -41,6 +41,7 @@ class CloseReader(TableReader):
     def since(self, first: date = date.min) -> list[CloseRow]:
         """Return the closed days from `first` on, in order. An undone close is left out."""
         statement = _ALL_CLOSES if self._has(days) else _CLOSES_OF_FORMAT_2
+        # A day can be closed, reopened and closed again. Rows come oldest first, so the last wins.
         latest = {day: rest for day, *rest in self._run(statement, first=first.isoformat())}
         return [
             CloseRow(date.fromisoformat(day), date.fromisoformat(previous), *rest)

@@ -1,4 +1,4 @@
-"""The read tables of the controls: acknowledged findings, and others' position statements."""
+"""The read tables of the controls: acknowledged findings, and position statements to reconcile."""
 
 from collections.abc import Collection
 from datetime import date
@@ -46,7 +46,10 @@ class ControlReader(TableReader):
     def acknowledgements(
         self, finding_ids: Collection[str] | None = None
     ) -> dict[str, AcknowledgementRow]:
-        """Map those of these findings, or of all, that were ever acknowledged to their rows."""
+        """Map the id of each finding that was ever acknowledged to its latest row.
+
+        If `finding_ids` is given, only those findings are looked up.
+        """
         statement = _ALL_ACKNOWLEDGED if finding_ids is None else _ACKNOWLEDGED
         return {
             finding_id: AcknowledgementRow(version, None if is_withdrawn else commit)

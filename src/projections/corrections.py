@@ -1,4 +1,8 @@
-"""The read table of the amendments and cancellations that were carried out, by their reports."""
+"""The read table of the amendments and cancellations that were carried out.
+
+Each has a note, so that it does nothing if it is sent again. The note is found by its `report`,
+which is the correction's own id, or else its place in a file.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -38,7 +42,7 @@ class CorrectionReader(TableReader):
     TABLE = corrections
 
     def notes(self, reports: Collection[str]) -> list[CorrectionRow]:
-        """Return the notes of these reports, oldest first, undone commits' included."""
+        """Return the notes of these reports, oldest first, even if their commit was undone."""
         rows = self._run(_NOTES, reports=reports) if reports else ()
         return [CorrectionRow(CorrectionNoted(*note), commit) for *note, commit in rows]
 

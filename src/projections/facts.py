@@ -69,7 +69,7 @@ class FactReader(TableReader):
         return self._select(kind, _WITH_ID, id=id)
 
     def versions(self, kind: str, ids: Collection[str]) -> Iterator[FactVersion]:
-        """Yield every version of these facts, oldest first, later commits' included."""
+        """Yield every version of these facts, oldest first, even after the reader's commit."""
         rows = self._rows(_VERSIONS, kind=kind, ids=ids)
         for number, as_json, is_cancelled, commit, known_until in rows:
             fact = KINDS[kind](**json.loads(as_json))

@@ -34,7 +34,7 @@ class Fingerprint:
         self._expected_sum = 0
 
     def take_from(self, folded: Folded) -> Folded:
-        """Move a batch's movements into the sum, and return it with only the other tables' rows."""
+        """Add a batch's movements to the sum, remove them from `folded` in place, and return it."""
         rows = folded.new.pop(movements)
         endings = folded.ended.pop(movements, [])
         # The same text as the database builds for `_LINES`. An f-string is the quickest way.

@@ -40,7 +40,9 @@ class JournalReader(TableReader):
     def trade_dates(self, first: date) -> list[tuple[int, int, date]]:
         """Group the trades from a date on by the commits that recorded and ended them.
 
-        Each group is returned as those two commits and its latest business date.
+        Each group is returned as those two commits and its latest business date. From
+        these, `LatestTrade` works out how far trading had reached at each commit, which shows
+        whether a line was back-dated.
         """
         rows = self._run(_select_trade_dates(), **_bounds(JournalRange(first)))
         return [(commit, ended, date.fromisoformat(day)) for commit, ended, day in rows]

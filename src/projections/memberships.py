@@ -26,6 +26,7 @@ class MembershipReader(TableReader):
 
     def on(self, day: date) -> dict[str, Membership]:
         """Map each account to its membership in force on a day."""
+        # They come in order of start, so an account's later membership replaces its earlier one.
         return {membership.account: membership for membership in self.with_commits(day)}
 
     def latest(self) -> dict[str, Membership]:
@@ -41,11 +42,13 @@ class MembershipReader(TableReader):
         return {_membership(*columns): commit for *columns, commit in rows}
 
     def versions(self, accounts: Collection[str]) -> Iterator[FactVersion]:
-        """Yield every version of these accounts' memberships, later commits' included."""
+        """Yield every version of these accounts' memberships, even after the reader's commit."""
         rows = self._rows(_VERSIONS, accounts=accounts)
         for account, start, number, member, clearing_member, commit, known_until in rows:
             membership = _membership(account, start, member, clearing_member)
-            yield FactVersion(number, membership, False, commit, ended_by(known_until))
+            yield FactVersion(
+                number, membership, is_cancelled=False, commit=commit, ended=ended_by(known_until)
+            )
 
 
 @lru_cache(maxsize=65536)

@@ -66,7 +66,7 @@ class RecordedMovement(NamedTuple):
     leg: Leg
     version: int  # In its position's stream.
     commit: int  # The commit that recorded it.
-    ended: int  # The commit that corrected it, or OPEN_ENDED. A correction has its own commit.
+    ended: int  # The commit that corrected it, or OPEN_ENDED. For a correction, equals `commit`.
 
     @property
     def is_current(self) -> bool:
@@ -74,15 +74,19 @@ class RecordedMovement(NamedTuple):
         return self.ended == OPEN_ENDED
 
     def was_part_of(self, commit: int) -> bool:
-        """Tell whether a commit left it current, or recorded it only to correct it at once."""
+        """Tell whether this movement belongs to its entry as one commit had it.
+
+        One that commit 5 recorded and commit 9 corrected belongs to commits 5 to 8. One that
+        commit 5 both recorded and corrected still belongs to commit 5.
+        """
         return self.commit == commit or self.commit < commit < self.ended
 
 
 class SeriesMoves(NamedTuple):
-    """What one action did to one contract."""
+    """What one corporate action did to one contract (a "series")."""
 
     closed_out: bool  # Into another contract, or for good.
-    reopened: bool
+    reopened: bool  # Positions were opened in it, in place of ones that were closed out.
 
 
 class MovementReader(ScopedReader):
@@ -116,7 +120,10 @@ class MovementReader(ScopedReader):
         return recorded_movements(rows)
 
     def history_dependent(self, accounts: Collection[str], first: date) -> list[RecordedMovement]:
-        """Return these accounts' uncorrected balances, give-ups and reductions from a date on."""
+        """Return these accounts' uncorrected `HISTORY_DEPENDENT` movements from a date on.
+
+        Those are starting balances, give-ups, transfers out, exercises and assignments.
+        """
         rows = self._run(_HISTORY_DEPENDENT, accounts=accounts, first=first.isoformat())
         return recorded_movements(rows)
 
@@ -141,8 +148,12 @@ class MovementReader(ScopedReader):
         if not actions_and_contracts:
             return {}
         rows = self._run(_select_series_moves(), pairs=list(map(":".join, actions_and_contracts)))
+        # `successor` is None if nothing was closed out, "" if positions ended for good, and `code`
+        # itself if they were reopened in the same contract, which therefore lives on.
         return {
-            (action_id, code): SeriesMoves(successor not in (None, code), predecessor is not None)
+            (action_id, code): SeriesMoves(
+                closed_out=successor not in (None, code), reopened=predecessor is not None
+            )
             for action_id, code, successor, predecessor in rows
         }
 
@@ -244,6 +255,8 @@ def _select_movements_of(
         _movement.date.between(_FIRST, _LAST),
         *conditions,
     )
+    # This drops the positions with no such movement. A plain IS NOT NULL would do the same, but
+    # would let the planner turn the outer join back into an inner one.
     zero: sa.ColumnElement[int] = sa.literal_column("0")
     is_found = sa.func.coalesce(_movement.version, zero) > zero
     return _ALL.select_from(some_positions.outerjoin(movements, belongs)).where(is_found)

@@ -50,9 +50,13 @@ _RANGES = {
 }
 
 
-def _first_expiry(account: sa.ColumnElement[str], since: sa.ColumnElement[bool]) -> sa.Label[str]:
-    """Build the subquery for an account's earliest expiry that meets the condition `since`."""
-    earliest = sa.select(sa.func.min(_position.expiry)).where(_position.account == account, since)
+def _first_expiry(
+    account: sa.ColumnElement[str], condition: sa.ColumnElement[bool]
+) -> sa.Label[str]:
+    """Build the subquery for an account's earliest expiry that meets a condition."""
+    earliest = sa.select(sa.func.min(_position.expiry)).where(
+        _position.account == account, condition
+    )
     return earliest.scalar_subquery().label("expiry")
 
 
@@ -102,25 +106,32 @@ class Scope:
             )
         )
 
-    def parameters(self, session: Session, expiring: date = date.min) -> dict[str, Any]:
+    def parameters(self, session: Session, expiring_from: date = date.min) -> dict[str, Any]:
         """Return the query parameters that select this scope. Give their keys to `within`.
 
-        Contracts that expire before `expiring` are left out, unless the scope names its contracts.
-        Which parameters are returned depends on which index serves the scope best.
+        Contracts that expire before `expiring_from` are left out, unless the scope names its
+        contracts. They are left out in one of three ways, whichever an index serves best:
+
+        - For a scope of underlyings alone, the unexpired contracts are listed:
+          `{"underlying": ["AGL"], "contract": ["15JUN22 AGL PHY"]}`.
+        - For the whole book, where a table is stored in key order (SQLite), each account's
+          unexpired stamps are listed, and each is one range of the key: `{"run": ["A:15JUN22"]}`.
+        - Otherwise each account is read from that date on, in the index of expiries:
+          `{"account": ["A"], "expiry": "2022-06-01"}`.
         """
         accounts = self.accounts
         underlyings = self.underlyings
         codes = self.contracts
         expiry = None
-        if codes is None and expiring > date.min:
+        if codes is None and expiring_from > date.min:
             if underlyings is not None and accounts is None:
                 codes = [
                     code
                     for underlying in underlyings
-                    for code in contracts_on(session, underlying, expiring)
+                    for code in contracts_on(session, underlying, expiring_from)
                 ]
             else:
-                expiry = expiring.isoformat()
+                expiry = expiring_from.isoformat()
                 if accounts is None:  # The index of expiries starts with the account.
                     accounts = [account for (account,) in session.run(ALL_ACCOUNTS)]
                 if self.is_whole and session.keeps_rows_in_key_order:
@@ -148,15 +159,15 @@ def _all_underlyings(session: Session) -> list[str]:
     return sorted(underlying for (underlying,) in session.run(_UNDERLYINGS))
 
 
-def contracts_on(session: Session, underlying: str, expiring: date) -> list[str]:
-    """Return the contracts ever held on an underlying that expire on or after `expiring`."""
+def contracts_on(session: Session, underlying: str, expiring_from: date) -> list[str]:
+    """Return the contracts ever held on an underlying that expire on or after a date."""
     codes: list[str] = []
     if underlying == contracts.EVERY_UNDERLYING:
         for each_underlying in _all_underlyings(session):
-            codes += contracts_on(session, each_underlying, expiring)
+            codes += contracts_on(session, each_underlying, expiring_from)
         return codes
     for (sample_code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying):
-        if contracts.parse(sample_code).expiry >= expiring:
+        if contracts.parse(sample_code).expiry >= expiring_from:
             bounds = codes_starting_with(sample_code[:STAMP_WIDTH])
             codes += [code for (code,) in session.rows(_IN_RANGE, underlying=underlying, **bounds)]
     return codes

@@ -63,8 +63,12 @@ class ScopedReader(TableReader):
     def _unexpired(self, scope: Scope, as_of: date | None) -> dict[str, Any]:
         """Return the parameters of a scope, narrowed to what may be held on a day or move later.
 
-        What has expired is flat. A scope that names contracts is left whole, because a commit
-        that is expiring them asks about them before they are flat.
+        A contract is flat from its expiry date on, once expiry has been run through that date. If
+        it has been run through 15 June, a question as of 20 June skips the contracts that expire up
+        to 15 June. A question as of 10 June skips only those that expire up to 10 June.
+
+        A scope that names contracts is left whole, because a commit that is expiring them asks
+        about them before they are flat.
         """
         if scope.contracts is not None:
             return scope.parameters(self._session)
@@ -129,7 +133,10 @@ class PositionReader(ScopedReader):
         return bool(self._rows(_select_one_held(tuple(filters)), as_of=_day_text(as_of), **filters))
 
     def any_ever(self, scope: Scope) -> bool:
-        """Tell whether a scope's filters match any position, open or closed. No filters do."""
+        """Tell whether a scope's filters match any position, open or closed.
+
+        A scope with no filters gives True, even in an empty ledger: it has no name to misspell.
+        """
         filters = scope.parameters(self._session)
         return not filters or bool(self._value(_select_one_moved(tuple(filters)), **filters))
 
@@ -145,9 +152,10 @@ class PositionReader(ScopedReader):
         return {account for (account,) in self._run(ALL_ACCOUNTS)}
 
     def last_dependent_dates(self, accounts: Collection[str]) -> dict[str, date]:
-        """Map those of these accounts that have ever had a position to a date.
+        """Map each account to the date of its last `HISTORY_DEPENDENT` movement, or `date.min`.
 
-        It is that of the account's last balance, give-up or reduction, or else `date.min`.
+        A new movement before that date may invalidate one of them. An account that has never had a
+        position is left out.
         """
         if not accounts:
             return {}
@@ -192,6 +200,7 @@ def _select_by_keys() -> sa.Executable:
 
 @cache
 def _select_sides(filters: tuple[str, ...]) -> sa.Executable:
+    # Skip a position that is flat, has not moved since the previous close, and has no later commit.
     may_matter = sa.or_(
         _position.quantity != 0,
         _position.last_date > sa.bindparam("previous"),

@@ -145,6 +145,8 @@ class PriceReader(TableReader):
 
     def last_priced_day(self) -> date | None:
         """Return the latest day with a price, passing over contracts that had expired by then."""
+        # Go from the latest expiry to the earliest. An expiry that is before the latest day found
+        # so far is not read, which skips nearly all of an old ledger.
         last_day = ""
         for expiry, stamp in sorted(self._expiries(), reverse=True):
             if expiry.isoformat() >= last_day:
@@ -164,7 +166,7 @@ class PriceReader(TableReader):
                 yield from (code for (code,) in self._rows(_CONTRACTS_IN_RANGE, **code_range))
 
     def versions(self, contracts: Collection[str], days: Collection[date]) -> Iterator[FactVersion]:
-        """Yield every version of these contracts' prices on these days, later commits' included."""
+        """Yield every version of these prices, even those after the reader's commit."""
         rows = self._rows(_VERSIONS, contracts=contracts, dates=[day.isoformat() for day in days])
         for code, day, number, price, size, commit, known_until, interest in rows:
             fact = Price(
@@ -174,7 +176,9 @@ class PriceReader(TableReader):
                 size=size or None,
                 open_interest=interest,
             )
-            yield FactVersion(number, fact, False, commit, ended_by(known_until))
+            yield FactVersion(
+                number, fact, is_cancelled=False, commit=commit, ended=ended_by(known_until)
+            )
 
     def _expiries(self) -> list[tuple[date, str]]:
         """Return each expiry that has a row, as a date and as a code spells it."""

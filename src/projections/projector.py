@@ -145,8 +145,11 @@ class Projector:
                 total = self._totals.setdefault(key, [0, 0, "", 0])
                 if version == 1:
                     self._opened.add(key)
-            last_date = day if day > total[2] else total[2]
-            total[:] = total[0] + quantity, version, last_date, commit
+            net_change, last_date = total[0], total[2]
+            if day > last_date:  # A back-dated movement leaves the last date as it is.
+                last_date = day
+            # Assign in place, because `total` is the list that `_totals` holds.
+            total[:] = net_change + quantity, version, last_date, commit
 
             known_until = OPEN_ENDED
             if isinstance(event, Correction):
@@ -176,7 +179,7 @@ class Projector:
         elif isinstance(event, DayClosed):
             day = _iso_date(event.date)
             details = (_iso_date(event.previous), len(event.overridden), commit)
-            if event.left_open is None:  # The close was recorded in format 2.
+            if event.left_open is None:  # Only a close from format 2 lacks this field.
                 self._new[tables.closes].append((day, event.version, *details))
             else:
                 self._new[tables.days].append((event.version, day, *details))
@@ -239,7 +242,9 @@ def _versioned_row(event: Event) -> tuple[sa.Table, Row, Row] | None:
         case ExpiryDeclared(through=through):
             return tables.expiries, (), (_iso_date(through),)
         case OpeningDeclared(date=day, withdrawn=withdrawn):
-            return tables.closures, (_iso_date(day),), (tables.OPENS + withdrawn,)
+            flags = tables.OPENS | (tables.WITHDRAWN if withdrawn else 0)
+            return tables.closures, (_iso_date(day),), (flags,)
         case ClosureDeclared(date=day, withdrawn=withdrawn):
-            return tables.closures, (_iso_date(day),), (int(withdrawn),)
+            flags = tables.WITHDRAWN if withdrawn else 0
+            return tables.closures, (_iso_date(day),), (flags,)
     return None

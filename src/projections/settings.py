@@ -24,7 +24,10 @@ class SettingsReader(TableReader):
 
 
 def market_as_json(market: Market) -> str:
-    """Return the settings that differ from the defaults, so that a new one changes no row."""
+    """Return, as JSON, only the settings that differ from the defaults.
+
+    A later release can then add a setting, and still project an old event to the same text.
+    """
     defaults = asdict(DEFAULT_MARKET)
     changed = {key: value for key, value in asdict(market).items() if value != defaults[key]}
     return json.dumps(changed, default=str)

@@ -65,16 +65,18 @@ positions = _table(
     sa.Column("last_commit", INTEGER, nullable=False),
     sa.Index("exdate_positions_by_contract", "underlying", "contract"),
     sa.Index("exdate_positions_by_expiry", "account", "expiry"),
-    info={"often_updated": True},
+    info={"often_updated": True},  # `Session.create` tunes such a table for updates.
 )
 
 # The SQL condition for a movement that depends on what was held before it. It is literal text, so
-# that a query's condition matches that of the partial index below.
+# that a query's condition matches that of the partial index below. Those movements are starting
+# balances, give-ups, and "reductions": transfers out, exercises and assignments.
 IS_HISTORY_DEPENDENT = "({})".format(
     " OR ".join(f"cause = '{cause.verb}'" for cause in HISTORY_DEPENDENT)
 )
 
-# Every change to a position. `reference` is the id of the entry or action that caused it.
+# Every change to a position. `reference` is the id of the entry or action that caused it, or the
+# date of an expiry. `counterpart` is the account, contract or trade at the other end, if any.
 movements = _table(
     "exdate_movements",
     {"account": TEXT, "contract": TEXT, "date": TEXT, "version": INTEGER},
@@ -126,7 +128,9 @@ expiries = _table(
     *_commit_range_columns(),
 )
 
-# The correction reports that were received, so that one sent again is recognised.
+# The amendments and cancellations that were carried out, so that one sent again is recognised.
+# `report` is the correction's own id, or else its place in a file. `kind` and `id` name the record
+# that it corrected, and `digest` is a hash of what it said.
 corrections = _table(
     "exdate_corrections",
     {"report": TEXT, "kind": TEXT, "version": INTEGER},
@@ -142,7 +146,7 @@ closes = _table(
     {"date": TEXT},
     sa.Column("version", INTEGER, nullable=False),
     sa.Column("previous", TEXT, nullable=False),
-    sa.Column("overrode", INTEGER, nullable=False),  # How many findings.
+    sa.Column("overrode", INTEGER, nullable=False),  # How many blocking findings were overridden.
     sa.Column("known_from", INTEGER, nullable=False),
     info={"format": 2},
 )
@@ -179,7 +183,7 @@ open_interest = _table(
     info={"format": 3},
 )
 
-# The findings that were acknowledged, by the finding's id.
+# The findings (problems that a control reported) that were acknowledged, by the finding's id.
 acknowledgements = _table(
     "exdate_acknowledgements",
     {"id": TEXT, "version": INTEGER},
@@ -196,7 +200,8 @@ statements = _table(
     info={"format": 3},
 )
 
-# Dated records that move no position, such as cash entries and distributions.
+# Records that move no position: cash entries, distributions, given allocations and abandonments.
+# "Advice" is the stored name for any of the four. `facts.FactReader` reads them.
 advices = _table(
     "exdate_advices",
     {"kind": TEXT, "id": TEXT, "version": INTEGER},

@@ -42,16 +42,17 @@ class Connections:
         """
         raise NotImplementedError
 
-    def lend_without_events(self, work: Callable[[Any], T]) -> T | None:
-        """Call `work` with a new connection that the host's Engine events have not set up.
+    def lend_without_listeners(self, work: Callable[[Any], T]) -> T | None:
+        """Call `work` with a new connection that the host's Engine listeners have not set up.
 
         Return None, without calling it, if such a connection would be no different from the rest.
         """
         return None
 
-    def find_the_primary(self) -> bool:
-        """Drop pooled connections after a write was refused as read-only, to look for the primary.
+    def reset_after_read_only(self) -> bool:
+        """Drop the pooled connections, after a write was refused as read-only.
 
+        The next transaction then connects again, and so looks for the current primary.
         Return True if the database used to take writes, which suggests a failover.
         """
         return False
@@ -98,7 +99,7 @@ class Pooled(Connections):
                 if getattr(pooled.driver_connection, "closed", False):
                     pooled.invalidate()
 
-    def find_the_primary(self) -> bool:
+    def reset_after_read_only(self) -> bool:
         if not self._connector:
             return False
         self._engine.dispose()
@@ -141,7 +142,7 @@ class HostsEngine(Pooled):
             lease = Lease(host.connection.driver_connection, is_shared=False)
             return _run_and_report_loss(host, work, lease)
 
-    def lend_without_events(self, work: Callable[[Any], T]) -> T | None:
+    def lend_without_listeners(self, work: Callable[[Any], T]) -> T | None:
         pool = self._engine.pool.recreate()
         try:
             with closing(pool.connect()) as pooled:
@@ -165,6 +166,8 @@ class HostsConnection(Connections):
             lease = Lease(host.connection.driver_connection, is_shared=True, host_commits=True)
             # Begin through SQLAlchemy, as any statement on the Connection would, so that the
             # host's listeners run. A write that is kept stays open for the host to commit.
+            # A dry run or a PostgreSQL read begins only if the driver is idle, and is rolled back
+            # below. A SQLite read does not begin here, but in `transactions`.
             must_begin = keep or (_is_idle(host) and (write or host.dialect.name == "postgresql"))
             transaction = None
             try:

@@ -51,6 +51,7 @@ class Database:
         # Where the ledger was found. It is remembered only on exdate's own engine, because a
         # host may roll back the transaction that created the ledger.
         self._known_location: Location | None = None
+        # Whether a write has put the SQLite file in WAL mode, so that `close` must checkpoint it.
         self._has_written_to_wal = False
 
     @property
@@ -59,6 +60,7 @@ class Database:
 
     @property
     def is_demoted(self) -> bool:
+        """Whether the database used to take writes, and no server that does has been found."""
         return self._address.connections.is_demoted
 
     def close(self) -> None:
@@ -156,6 +158,7 @@ class Database:
         else:
             with dialect.locks.waiting_to_lock(cursor, deadline.left):
                 if location and location.head_is_keyless:
+                    # An older ledger's head lacks the replica identity that `schema.create` sets.
                     # Alter the table before locking its row. In the other order, this would
                     # deadlock with writers that are waiting for the row.
                     with self._upgrading():
@@ -193,6 +196,8 @@ class Database:
             return location
         if schema.events.name in location.names:
             raise DamageError(f"{self.name}: the log is there, but exdate_head is missing.")
+        # There are tables, but no ledger. On SQLite `names` lists every table, so a path to some
+        # other application's file is refused. A host that lends its own database may share it.
         if location.names and self._address.owns_engine:
             raise ExdateError(f"{self.name}: {NO_LEDGER.cause}.", "no_ledger")
         return None
@@ -206,7 +211,7 @@ class Database:
         """
         dialect = self._address.dialect
         try:
-            location = self._address.connections.lend_without_events(
+            location = self._address.connections.lend_without_listeners(
                 lambda connection: dialect.ddl.locate(dialect.driver.cursor(connection))
             )
         except Failed:

@@ -128,7 +128,11 @@ class Log:
         return max(head.commit for head in schema.heads(self.session.rows(schema.SELECT_HEAD)))
 
     def end(self) -> int:
-        """Return the id of the log's last row when the head was read, even if it is no seal."""
+        """Return the id of the log's last row when the head was read.
+
+        In a sound log that row is the head's seal. Any row after that seal is damage, which
+        `verify` finds by comparing this with `last_id`.
+        """
         last_row_id = self.recorder.max_notification_id() or 0
         if self.latest_commit() == self.head.commit:
             return last_row_id

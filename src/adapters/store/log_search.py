@@ -1,4 +1,7 @@
-"""Finds rows of the log through its own indexes, so that an audit need not trust a read table.
+"""Finds rows of the log through its own indexes, without using a read table.
+
+An audit does so because it must not trust the read tables. Other callers want events that no read
+table holds, such as proposals.
 
 `after` and `through` are ids in the log: a row matches if `after < id <= through`. Streams and
 contracts are looked up by a prefix of their names, which both databases sort as bytes.
@@ -104,9 +107,11 @@ def streams_between(session: Session, after: int, through: int) -> Iterator[str]
 def _prefix_bounds(prefix: str) -> dict[str, str]:
     """Return the bounds `:low` and `:high` of the names that start with a prefix.
 
-    A prefix that ends in a separator is exact: "action:" gives "action:" up to "action;". One
-    that ends in a letter or digit is taken as whole words, which a space or a colon may follow.
-    Digits also sort before ";", so "15JUN22 AG" takes in "15JUN22 AG1", though not "15JUN22 AGL".
+    A prefix that ends in a separator is exact: "action:" gives "action:" up to "action;".
+
+    After a prefix that ends in a letter or digit, the next character must sort before ";". A space,
+    a colon and a digit do, and a letter does not. So "15JUN22 AG" matches "15JUN22 AG PHY" and not
+    "15JUN22 AGL". It also matches "15JUN22 AG1", which a caller must allow for.
     """
     if prefix[-1].isalnum():
         return {"low": prefix, "high": f"{prefix};"}
@@ -114,34 +119,40 @@ def _prefix_bounds(prefix: str) -> dict[str, str]:
     return {"low": prefix, "high": prefix[:-1] + next_character}
 
 
-def ids(session: Session, streams: str, through: int) -> list[int]:
-    """Return the ids, in no order, of the rows whose stream's name starts with `streams`."""
+def ids(session: Session, stream_prefix: str, through: int) -> list[int]:
+    """Return the ids, in no order, of the rows whose stream's name has a prefix."""
     return [
-        id for (id,) in session.run(_IDS_OF_STREAMS, through=through, **_prefix_bounds(streams))
+        id
+        for (id,) in session.run(_IDS_OF_STREAMS, through=through, **_prefix_bounds(stream_prefix))
     ]
 
 
-def rows(session: Session, streams: str, through: int, first: str = "") -> list[Notification]:
-    """Return the rows whose stream's name starts with `streams`, by stream and then version.
+def rows(session: Session, stream_prefix: str, through: int, first: str = "") -> list[Notification]:
+    """Return the rows whose stream's name has a prefix, by stream and then by version.
 
     Streams whose names sort before `first` are left out.
     """
-    names = _prefix_bounds(streams) | {"low": first or streams}
+    names = _prefix_bounds(stream_prefix) | {"low": first or stream_prefix}
     return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
 
 
 def later_versions(
     session: Session, topics: list[str], after: int, through: int
 ) -> list[Notification]:
-    """Return the rows between two ids that have one of these topics and a version above 1."""
+    """Return the rows between two ids that have one of these topics and a version above 1.
+
+    Version 1 first records a thing, such as a price. These rows therefore change earlier records.
+    """
     found = session.run(_LATER_VERSIONS, topics=topics, after=after, through=through)
     return [Notification(*row) for row in found]
 
 
-def first_stream_ending_in(session: Session, topic: str, streams: str, through: int) -> str | None:
-    """Return the first stream with the prefix `streams` whose last event has a topic, or None."""
+def first_stream_ending_in(
+    session: Session, topic: str, stream_prefix: str, through: int
+) -> str | None:
+    """Return the name of the first stream with a prefix whose last event has `topic`, or None."""
     found: str | None = session.value(
-        _STREAM_ENDING_IN_TOPIC, topic=topic, through=through, **_prefix_bounds(streams)
+        _STREAM_ENDING_IN_TOPIC, topic=topic, through=through, **_prefix_bounds(stream_prefix)
     )
     return found
 
@@ -168,13 +179,16 @@ def expiries(session: Session) -> Iterator[str]:
         low = f"{expiry_stamp}!"
 
 
-def first_opening(session: Session, contracts: str) -> int | None:
-    """Return the id of the first movement in any contract whose code starts with `contracts`."""
-    id: int | None = session.value(_FIRST_OPENING, **_prefix_bounds(contracts))
+def first_opening(session: Session, code_prefix: str) -> int | None:
+    """Return the id of the first movement in any contract whose code has a prefix, or None."""
+    id: int | None = session.value(_FIRST_OPENING, **_prefix_bounds(code_prefix))
     return id
 
 
 def seals_containing(session: Session, stored_text: str, first_commit: int) -> list[Notification]:
-    """Return the seals, from a commit on, whose stored JSON may hold some text."""
+    """Return the seals, from a commit on, whose stored JSON contains some text.
+
+    The match is by SQL's LIKE, in any field, so it can find too many. The caller must check each.
+    """
     found = session.run(_SEALS_LIKE, seals=STREAM, first=first_commit, pattern=f"%{stored_text}%")
     return [Notification(*row) for row in found]

@@ -148,6 +148,8 @@ class Polling(Subscription[ApplicationRecorder]):
     """A subscription that polls for new rows.
 
     Rows become visible in the order of their ids, so asking for those after the last misses none.
+    A `Recorder` is tied to one transaction. A subscriber that must see later commits polls a
+    `FollowerRecorder`, which opens a transaction for each read.
     """
 
     def __init__(

@@ -31,7 +31,8 @@ events = sa.Table(
     sa.Index("exdate_events_by_stream", "originator_id", "originator_version", unique=True),
 )
 
-# A position's stream ends in its contract, so this finds a contract's first movement.
+# A position's stream is named "position:ACCOUNT:CONTRACT", and its version 1 opens the position.
+# The index lists those rows by the last part of the name, to find a contract's first movement.
 OPENS_A_POSITION = "originator_version = 1 AND substr(originator_id, 1, 8) = 'position'"
 partial_index("exdate_events_openings", last_part(events.c.originator_id), where=OPENS_A_POSITION)
 
@@ -85,13 +86,14 @@ def create(session: Session) -> None:
     """Create an empty ledger in the current format."""
     session.create(head)
     session.create(events)
+    # The head has no primary key. Under logical replication, PostgreSQL needs this to update it.
     session.script(session.dialect.ddl.replica_identity(session.name(head)))
     session.script(session.dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
     _create_read_tables(session, ())
 
 
-def clear_read_tables(session: Session, found: Head) -> None:
+def clear_read_tables(session: Session, stored_head: Head) -> None:
     """Empty the read tables for a rebuild, creating any that are missing."""
     existing = session.names()
     for table in tables.in_format(FORMAT):
@@ -99,7 +101,7 @@ def clear_read_tables(session: Session, found: Head) -> None:
             # DELETE, unlike DROP, leaves grants and running readers alone.
             session.script([f"DELETE FROM {session.name(table)}"])
     _create_read_tables(session, existing)
-    move_head(session, found._replace(stale=0))
+    move_head(session, stored_head._replace(stale=0))
 
 
 def drop_read_indexes(session: Session) -> None:
@@ -115,13 +117,13 @@ def _create_read_tables(session: Session, existing: Collection[str]) -> None:
             session.script(session.dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
-def upgrade(session: Session, found: Head) -> Head:
+def upgrade(session: Session, stored_head: Head) -> Head:
     """Bring a ledger to this format, under its write lock. No log row is touched."""
-    while found.format < FORMAT:
-        UPGRADES[found.format](session)
-        found = found._replace(format=found.format + 1)
-        move_head(session, found)
-    return found
+    while stored_head.format < FORMAT:
+        UPGRADES[stored_head.format](session)
+        stored_head = stored_head._replace(format=stored_head.format + 1)
+        move_head(session, stored_head)
+    return stored_head
 
 
 def _to_format_2(session: Session) -> None:

@@ -113,7 +113,7 @@ def _address_of_engine(
     if engine.dialect.name == "sqlite" and (file := engine.url.database):
         if "uri" in engine.url.query:
             file = unquote(file.removeprefix("file:"))
-        note_ledger(engine, file)
+        note_ledger(engine, file)  # So that it is not mistaken for an ordinary file.
     return Address(
         connections,
         _dialect(engine.dialect.name, engine.dialect.driver),

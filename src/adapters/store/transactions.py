@@ -126,6 +126,8 @@ class _Transaction:
         """Roll back unfinished work. A second call carries on from wherever the first stopped."""
         session = self._session
         dialect = session.dialect
+        # `was_ended` means that a callback of the host's committed or rolled back. Any transaction
+        # that is open now is a new one of the host's, and must be left alone.
         if self._is_over or session.was_ended:
             return
         try:
@@ -230,7 +232,7 @@ class Transactions:
                 f"{address.name}: {driver_message}. A command is stored whole or not at all, so it "
                 "is safe to repeat."
             )
-        if failure.code == "read_only" and address.connections.find_the_primary():
+        if failure.code == "read_only" and address.connections.reset_after_read_only():
             failure = DEMOTED
         cause = failure.describe(self._timeout, driver_message)
         error_class = _ERROR_CLASSES.get(failure.code, StorageError)

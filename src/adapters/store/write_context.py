@@ -47,6 +47,7 @@ def read_write_context(log: Log) -> WriteContext:
     The dates take account of what this transaction has already written.
     """
     head = log.head.commit
+    # `:known` is the commit that is being written, which is one past the head.
     (row,) = log.session.rows(_SELECT_CONTEXT, seals=commits.STREAM, head=head, known=head + 1)
     last_id, market_json, expired_through, last_in_closes, last_in_days = row
     if head and last_id is None:
