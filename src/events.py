@@ -2,6 +2,8 @@
 
 Each is a subclass of `Event`. Those that change a position are subclasses of `Movement`.
 `AccountDue`, `Inputs` and `Working` are not events, but values that events hold.
+
+The three `Advice` events are about a `Cash`, `Distribution`, `GivenAllocation` or `Abandonment`.
 """
 
 from .domain.actions.documents import DocumentKept

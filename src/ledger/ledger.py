@@ -91,6 +91,15 @@ def _read_clock(clock: Callable[[], datetime.datetime]) -> datetime.datetime:
 class Ledger:
     """A position ledger. Get one from `Ledger.open`. Threads can share it.
 
+    These words are used throughout:
+        entry: A trade, a starting balance, a transfer or an exercise.
+        fact: A record that moves no position, such as a price, a membership or a cash entry.
+        movement: One change to one position, from an entry, a corporate action or an expiry.
+        due: The money that an account receives or pays for a day.
+        finding: A problem that the ledger's checks, its controls, have found, such as a missing
+            price. Some findings stop a day from being closed.
+        host: The program that embeds the ledger.
+
     Each write is one commit, which is stored whole or not at all. Each takes these options:
         actor: Who is writing. The default is the ledger's, or else the login name.
         reason: Why, for the auditor. Taking anything back, or changing a closed day, needs one.
@@ -538,9 +547,10 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Recording:
-        """Record an applied action's present allocation as given.
+        """Lock in the whole number of contracts that an applied action gave each account.
 
-        A late entry then cannot change the rounding of the accounts that it does not touch.
+        They are recorded as given allocations, as if the clearing house had supplied them. A late
+        entry then cannot change the rounding of the accounts that it does not touch.
 
         Args:
             id: The action's id.
@@ -606,7 +616,7 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.DayClose:
-        """Run the controls for a day, and fix what each account is due for it.
+        """Run the controls for a day, and make final what each account is due for it.
 
         Days close in order. A later change to a closed day is paid as a correction in the next
         close. Closing a day again changes nothing, and returns the same figures.
@@ -656,8 +666,8 @@ class Ledger:
 
         Raises:
             ExdateError: `day_is_closed` if it is not after the last closed day, `no_match` if there
-                is nothing to withdraw, `invalid_argument` if an opening is declared for it, or on a
-                strict ledger `ambiguous_value` if the day has entries or prices.
+                is nothing to withdraw, `invalid_argument` if an opening is declared for it, or with
+                the setting `strict`, `ambiguous_value` if the day has entries or prices.
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(DeclareClosure(self._day(date), withdraw), options)
@@ -686,8 +696,9 @@ class Ledger:
 
         Raises:
             ExdateError: `day_is_closed` if it is not after the last closed day, `no_match` if there
-                is nothing to withdraw, `invalid_argument` if a closure is declared for it, or on a
-                strict ledger `ambiguous_value` for withdrawing a day with entries or prices.
+                is nothing to withdraw, `invalid_argument` if a closure is declared for it, or with
+                the setting `strict`, `ambiguous_value` for withdrawing a day with entries or
+                prices.
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(DeclareOpening(self._day(date), withdraw), options)
@@ -953,7 +964,7 @@ class Ledger:
                 `record`.
             decimal_mark: "point" or "comma", for a file that leaves it in doubt.
             layout: How to read one source's files: a layout file, or its keys and values.
-            record: Keep the statement in the log. Each break is then a finding until it is fixed.
+            record: Keep the statement in the log. Each break is then a finding while it lasts.
             actor, reason: With `record`, who is writing, and why.
             dry_run, request_id: With `record`, store nothing; make a retry safe.
             account, member, clearing_member, underlying, contract: Only what matches all given.
@@ -980,7 +991,8 @@ class Ledger:
         day = own_date(given) if as_of is None else self._day(as_of)
         options = WriteOptions(actor, reason, dry_run, request_id=request_id)
         receipt = self._committer.execute(RecordStatement(given, day, filters), options)
-        if isinstance(receipt, results.Repeat):  # The stored reply has the rows, and no warnings.
+        if isinstance(receipt, results.Repeat):
+            # The first request's stored reply lacks the warnings, so compare again at its commit.
             return self._ask(compare, receipt.commit, day, filters)
         if receipt.commit:  # If nothing was stored, the rows keep the commit that they compared.
             receipt.breaks.commit = receipt.commit
@@ -1005,6 +1017,8 @@ class Ledger:
         contract: str | None = None,
     ) -> results.Reconciliation:
         """Keep a statement of positions in the log, as `reconcile(record=True)` does.
+
+        This is someone else's list of holdings. It is unrelated to `statement`, which gives dues.
 
         Args:
             statement: A CSV file or a workbook, or the holdings themselves.
@@ -1815,7 +1829,7 @@ class Ledger:
 
     @property
     def is_demoted(self) -> bool:
-        """Whether the database used to take writes, and has been found read-only since."""
+        """Whether the database used to take writes, and is now read-only, as after a failover."""
         return self._database.is_demoted
 
     def observe_commits(self, observer: CommitObserver) -> None:

@@ -2,7 +2,8 @@
 
 This layer turns results and events into a description: sentences, labelled values and tables. It
 knows nothing of terminals, HTML or workbooks. Each medium lays a description out in its own way.
-CSV and JSON are for programs, and do not pass through here.
+CSV and JSON are for programs, and do not pass through here. The *console* is the server's web
+interface, and a *page* is one of its pages.
 
 cells             the text of one value
 columns           `Column`, and the columns that several tables have

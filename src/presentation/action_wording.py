@@ -150,6 +150,7 @@ def _factor_with_origin(
     if used != computed:
         published = f"{used}, from the published factor"
         return f"{published} (computed: {computed})" if computed else published
+    # A price may be absent, or be a fraction such as 1000/3, which would make a division unclear.
     are_decimals = all(price and "/" not in price for price in (numerator, denominator))
     return f"{numerator} / {denominator} = {used}" if are_decimals else used
 

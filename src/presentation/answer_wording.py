@@ -1,6 +1,7 @@
 """How the answers read that are more than one table, or no table at all.
 
-An operation's declaration names its function. Each takes the answer and what was asked.
+Each function takes an answer, and the arguments that were `given` to get it. An operation in
+`exdate.operations` chooses one with `describe=`.
 """
 
 from dataclasses import replace
@@ -37,6 +38,7 @@ def describe_statement(statement: results.Statement, given: Arguments) -> Descri
     columns = [party, col.VARIATION, col.CASH, col.CORRECTION, col.DUE, col.PAYABLE.optional()]
     if given["to"]:
         columns.insert(0, col.DATE)
+    # Only one of these three fields is shown, and it labels the last row.
     total = replace(statement.total, account="Total", member="Total", clearing_member="Total")
     dues = RowTable([*statement, total], columns, group_by=(col.DATE,))
 
@@ -89,8 +91,8 @@ def describe_checkpoint(checkpoint: results.Checkpoint, given: Arguments) -> Des
 
 def describe_position_report(rows: Rows[results.PositionReport], given: Arguments) -> Description:
     """Say where the FIX PositionReports were written, and how many."""
-    clocks = f"on {rows.as_of}, known at commit {rows.commit}"
-    return Description([f"Wrote {given['output']}: {len(rows):,} positions {clocks}."])
+    when = f"on {rows.as_of}, known at commit {rows.commit}"
+    return Description([f"Wrote {given['output']}: {len(rows):,} positions {when}."])
 
 
 def describe_document(document: results.KeptDocument, given: Arguments) -> Description:

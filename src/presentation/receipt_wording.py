@@ -36,7 +36,7 @@ _CLEARING_MEMBER_TOTAL = (
     Column("losses", kind="money"),
     col.PAYABLE,
 )
-# Who is billed for a change. An old ledger did not record it, and a member may not see it.
+# Who is billed for a change. `party` is None for a change that was stored in format 2.
 _PARTY = (
     Column("member", read=lambda change: change.party and change.party.member).optional(),
     Column(

@@ -1,4 +1,12 @@
-"""Corporate actions, and what they did."""
+"""Corporate actions, and what they did.
+
+An action multiplies each quantity by its *position factor*, and each strike by its *strike factor*.
+The *allocation* rounds the quantities to whole contracts:
+
+    nearest   each account is rounded alone, which can leave longs and shorts unequal
+    balanced  the total of the longs is rounded once and shared among them, and so for the shorts
+    member    the same as balanced, within each trading member
+"""
 
 import datetime
 from collections.abc import Iterator
@@ -142,7 +150,7 @@ class Adjustment:
         close: The underlying's closing price on the last day to trade.
         fx: The exchange rate: the market's currency for one unit of the action's.
         allocation: How holdings were rounded: "nearest", "balanced" or "member".
-        spot: The underlying's price before the adjustment, as a notice lays it out.
+        spot: The underlying's price before the adjustment: `close`, less any ordinary dividend.
         adjusted: Its theoretical price after the adjustment.
         computed_factor: The position factor that follows from the terms and the inputs.
         computed_strike_factor: The strike factor that follows from them.

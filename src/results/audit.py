@@ -156,7 +156,7 @@ class Replay:
         adjustments: The recomputed adjustments, in the order in which they were applied.
         expiries: The contracts that expired on the day.
         restatements: Later changes to the holdings on the last day to trade, or to the day's
-            adjustments or expiries.
+            adjustments or expiries. Each is one movement, unlike a receipt's `Restatement`.
         differences: Where the log and the replay disagree.
         passed: Whether it is `ok`, and also no action is due and not applied.
         findings: The day's findings on the replayed underlyings, and on that of any overdue action.

@@ -31,9 +31,9 @@ class Due:
         due: `variation` plus `cash` plus `correction`, not rounded.
         provisional: Whether the day is not closed, so that the figures may change.
         corrections: The changes that add up to `correction`.
-        cash: The day's cash entries and distributions.
-        payable: What is to be paid, in whole cents or the like. None for a day closed in stored
-            format 2.
+        cash: The day's cash entries, and its distributions, which shorts pay to longs.
+        payable: What is to be paid: `due`, plus the part of a cent that the close before carried
+            forward, rounded to whole cents or the like. None for a day closed in stored format 2.
         date: The business date. None in a statement's total.
         commit: The number of the commit that closed the day, if one has.
     """
@@ -97,17 +97,20 @@ class DueLine:
     Attributes:
         date: The business date. For a correction, this is the day that was corrected.
         account: The account.
-        cause: A movement's cause such as "traded", or "carried", "distribution", "cash",
-            "correction" or "missing".
+        cause: A movement's cause such as "traded", or "distribution", "cash" or "correction".
+            "carried" is the position that was held at the previous close. "missing" is one whose
+            variation lacks a price or a size, and counts as zero.
         amount: What the line adds to the due. Positive is paid to the account.
         contract: The contract's code.
         reference: The id of the entry, action or cash entry behind the line.
         quantity: The contracts moved or carried. Positive is long.
-        price: The movement's price. For what was carried, the previous settlement price.
+        price: The movement's price. For what was carried, the previous settlement price. For a
+            distribution, its amount for each unit of the underlying.
         settlement: The day's settlement price.
         size: The units of the underlying in one contract.
-        previous_size: The size that goes with `price`, where that is another.
-        type: The type of a cash entry or a distribution, or what a correction corrected.
+        previous_size: The size that goes with `price`, if it differs from `size`.
+        type: The type of a cash entry or a distribution, what a correction corrected, or which
+            figures are missing.
         commit: The number of the commit that made a correction.
         reason: The reason given for that commit.
     """

@@ -16,6 +16,9 @@ one position's. A commit's last row is its *seal*, which says who made it and ho
 *head* is the latest commit, as the table `exdate_head` names it. The *read tables* serve queries.
 They are made by *folding* the log: applying its events in order, starting from empty tables.
 
+Each commit's hash covers the hash of the commit before, so the commits form a *chain*. A ledger
+that is restored from a backup and then written to has another chain from that point on.
+
 Every verdict here depends on the log alone. The ledger's read tables are trusted for two things
 only. One is the market's time zone, to resolve an argument that is a time. The other is which
 accounts belong to the member, in a member's report.

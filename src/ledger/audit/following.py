@@ -13,7 +13,8 @@ from ...adapters.store.mapper import MAPPER, Mapper
 from ...domain.aggregate import aggregate_class_of
 from ...domain.errors import ExdateError
 
-# An aggregate class claims its events when it is defined, so the repository needs it imported.
+# The repository finds an aggregate's class from its first event. A class is registered for that
+# when it is defined, so these must be imported.
 from ...domain.facts.versioning import VersionedFact  # noqa: F401
 from ...domain.positions.position import Position  # noqa: F401
 from .follower_recorder import FollowerRecorder, refuse_to_write
@@ -91,7 +92,7 @@ class _LedgerFactory(InfrastructureFactory[TrackingRecorder]):
 
 class _LedgerRepository(Repository[str]):
     def __contains__(self, item: str) -> bool:
-        """Tell whether a stream is an aggregate's. Some, such as "commits", are only notes."""
+        """Tell whether `get` can replay a stream. Some, such as "commits", have no aggregate."""
         first_event: Any = next(self.event_store.get(item, limit=1), None)
         if first_event is None:
             return False

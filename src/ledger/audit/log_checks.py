@@ -105,6 +105,7 @@ def _check_end_of_log(log: Log, last_commit: int, last_hash: str, end: int) -> N
         raise DamagedCommitError(log, last_commit + 1, cause)
     last_time = log.seal(last_commit).time.isoformat() if last_commit else None
     if head.commit != last_commit or head.hash != last_hash or head.time != last_time:
+        # Only the head's row is wrong. The commit that it should name passed every check.
         raise DamagedCommitError(log, last_commit, _WRONG_HEAD, last_sound=last_commit)
 
 

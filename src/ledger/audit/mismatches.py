@@ -21,7 +21,10 @@ class Mismatch(NamedTuple):
 
 
 def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) -> Mismatch | None:
-    """Return the first way in which a ledger's read tables differ from those in `rebuilt`."""
+    """Return the first way in which a ledger's read tables differ from those in `rebuilt`.
+
+    `skip` is a table that the caller has compared already, in another way.
+    """
     stored_format = log.head.format
     stored_tables = tables.in_format(stored_format)
     # A ledger in an older format lacks the newer tables, so its log must give no rows for them.

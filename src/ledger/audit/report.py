@@ -105,7 +105,9 @@ def _narrowed_to(
 
 def _with_only(accounts: set[str], adjustment: Adjustment) -> Adjustment:
     """Drop the market's totals, and the shares of all other accounts."""
-    own_series = []  # `Adjustment.shares` lists only the accounts that a series has in `before`.
+    # A series has one contract's holdings by account, before and after the action. It is enough to
+    # narrow `before`, because `Adjustment.shares` lists only the accounts that are in that.
+    own_series = []
     for series in adjustment._series:
         before = {account: held for account, held in series.before.items() if account in accounts}
         own_series.append(replace(series, before=before))

@@ -122,8 +122,9 @@ def _verify_since(log: Log, checkpoint: Checkpoint) -> Verification:
 def _compare_read_tables(log: Log, progress: Progress | None) -> Mismatch | None:
     """Fold the log into a scratch ledger, and compare that one's read tables with the stored ones.
 
-    The table of movements is about as large as the log, so it is compared by a fingerprint. Only if
-    that differs is the log folded again, with the movements, to find the row.
+    The table of movements is about as large as the log, so it is not copied. It is compared by a
+    fingerprint: the sum of its rows' hashes. Only if that differs is the log folded again, with the
+    movements, to find the row.
     """
 
     def fold_into(scratch: Log, fingerprint: Fingerprint | None) -> None:

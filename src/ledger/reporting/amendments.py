@@ -152,7 +152,11 @@ def _revisions_of_entries(view: LedgerView) -> Iterator[_Revision]:
 
 
 def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator[_Revision]:
-    """Yield the changes to all that is no movement, by comparing an event with the one before."""
+    """Yield the changes to prices, actions and other records that are not movements.
+
+    Each event after `after_commit` is compared with the one before it in its stream. With 0, the
+    whole log is covered.
+    """
     for commit, event in _events_after_first_version(view, REVISING_EVENTS, after_commit):
         previous = view.log.event(Event, event.originator_id, event.version - 1)
         if _carries_expiry_forward(previous, event):
@@ -162,6 +166,7 @@ def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator
             old = new._replace(text="closed")
         else:
             old = summarise_event(previous)
+        # With no old text, the record had been taken back. To record it again amends nothing.
         if old.text and old.text != new.text:
             yield _Revision(commit, [old], [new])
 

@@ -21,6 +21,7 @@ def checklist(view: LedgerView, now: datetime) -> Checklist:
     day_after_last_close = calendar.after(max(calendar.closed)) if calendar.closed else None
 
     # The controls load the day's movements anyway, so the trades are counted as they go by.
+    # `on_batch` sees only the checked day. That day is None if the ledger has no entry or price.
     trade_counts: list[int] = []
     checked_day, findings = check(
         view,

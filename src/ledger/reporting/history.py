@@ -70,7 +70,7 @@ def _movements_in_linked_contracts(query: QueryContext) -> list[RecordedMovement
     while to_read:
         found = view.movements.between(Scope(accounts, contracts=to_read), with_corrections=True)
         movements += found
-        linked = {
+        linked = {  # The counterpart of such a movement is the contract at its other end.
             movement.leg.counterpart
             for movement in found
             if movement.leg.cause in (ClosedOut, Reopened) and movement.leg.counterpart
@@ -89,7 +89,11 @@ def _movements_in_linked_contracts(query: QueryContext) -> list[RecordedMovement
 def _place_in_history(
     movement: RecordedMovement, action_commits: Mapping[str, int]
 ) -> tuple[object, ...]:
-    """Return a sort key: by date, then by part of the day, and then in the order recorded."""
+    """Return a sort key: by date, then by part of the day, and then in the order recorded.
+
+    `action_commits` maps each action's id to the commit of its latest event. Actions that share an
+    Ex-date take effect in that order.
+    """
     leg = movement.leg
     # A restatement refers to an action's id, or else to an expiry's date.
     restates_an_expiry = leg.cause is Restated and leg.reference not in action_commits

@@ -2,6 +2,9 @@
 
 A correction is a line of its own, so a position's lines add up to its quantity. A member's lines
 are those dated while the account was that member's.
+
+The lines are read a page at a time, each page in a transaction of its own. The query is *pinned* to
+one commit, so that the pages agree with each other.
 """
 
 from collections import defaultdict
@@ -153,7 +156,8 @@ def _warnings(query: QueryContext, wanted: JournalFilter) -> Iterator[LedgerWarn
     yield from warnings_about_positions(query, contracts=())
     if not view.positions.any_ever(query.scope):
         yield NO_MATCH
-    # Whoever asks what was back-dated, or what one commit did, wants more than its movements.
+    # Whoever asks what was back-dated, or what one commit did, wants more than its movements. So
+    # they are warned if those commits also changed records that the journal lacks, such as prices.
     last_view = wanted.last_view(view)
     leaves_out_commits = wanted.after_commit or last_view.commit_number < view.commit_number
     if wanted.back_dated or leaves_out_commits:
@@ -165,7 +169,7 @@ def _page(
 ) -> Rows[JournalLine]:
     page_range = JournalRange(first, last, wanted.after_commit)
     movements = wanted.last_view(query.view).journal.lines(plan.scope, page_range)
-    if wanted.back_dated:
+    if wanted.back_dated:  # Dated before some trade that was current when its commit was made.
         movements = [
             movement
             for movement in movements

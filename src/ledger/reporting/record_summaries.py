@@ -87,11 +87,11 @@ def _record_in(event: Event) -> RecordSummary:
             membership = event.membership
             account = membership.account
             text = str(membership)
-            return RecordSummary(
+            return RecordSummary(  # A membership's kind is "account", and its id is the account.
                 "account", account, membership.start, text, account, membership=membership
             )
         case AdviceRecorded() | AdviceCancelled() | AdviceRemoved():
-            fact = event.advice
+            fact = event.advice  # A cash entry, distribution, given allocation or abandonment.
             return RecordSummary(
                 fact.kind,
                 fact.id,

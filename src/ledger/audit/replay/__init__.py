@@ -11,4 +11,9 @@ scratch_ledger       running the day's controls on the events that were read
 payments             working a closed day's dues out again
 spill_files          keeping a large expiry on disk, to work through it in batches
 in_memory_positions  giving the controls a batch's positions without writing them to a table
+
+A *movement* is an event that changes one position. Its *leg* is its content (cause, account,
+contract, date, quantity, price) without its place in the log, so a recomputed leg can equal a
+recorded one. `DERIVED` movements are those that the ledger works out for itself: adjustments,
+expiries, and the corrections of those.
 """

@@ -19,6 +19,8 @@ from ...view.position_source import PositionSource
 
 
 class InMemoryPositions(PositionSource):
+    """The positions that some movements add up to. `PositionSource` documents each method."""
+
     def __init__(self, movements: Iterable[Movement]) -> None:
         """`movements` are in log order, so that a correction follows what it takes back."""
         # A leg is a movement's content: its account, contract, date, quantity and so on. These are

@@ -39,6 +39,7 @@ class LaterChanges:
                 self._first_commits.setdefault(self._day.isoformat(), commit_number)
 
     def add_movement(self, commit_number: int, leg: Leg) -> None:
+        # Most movements come before any application or expiry, and so cannot be later changes.
         if self._first_commits and self._is_a_later_change(commit_number, leg):
             self._changes.append((commit_number, leg))
 

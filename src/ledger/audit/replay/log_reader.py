@@ -65,9 +65,9 @@ class VerifiedLogReader:
         self._next_commits = (plan.commit_number + 1,) if has_next_commit else ()
         self._versions: dict[str, int] = {}  # The latest that was read of each position.
         self._seal_lines: dict[int, bytes] = {}  # Of the commits that had a needed row.
-        self._last_needed_commit = 0
-        self._hash_failure: str | None = None  # The first.
-        self._gap: str | None = None
+        self._last_needed_commit = 0  # The latest commit in which a needed row was found.
+        self._hash_failure: str | None = None  # The message for the first wrong hash.
+        self._gap: str | None = None  # The message for a missing seal or a missing movement.
 
     @property
     def damage(self) -> str | None:
@@ -76,7 +76,10 @@ class VerifiedLogReader:
 
     @property
     def commits_checked_alone(self) -> tuple[int, ...]:
-        """The commits that are checked outside the unbroken run."""
+        """The commits outside the unbroken run, each checked by itself.
+
+        Such a commit's rows give its stored hash, but that hash is not followed on to the run.
+        """
         return self._plan.earlier_commits + self._next_commits
 
     def events(self) -> Iterator[tuple[int, Event]]:
@@ -182,6 +185,7 @@ class VerifiedLogReader:
                 # This puts its underlying in a batch, to be checked even if nobody holds it.
                 self._spill_file_of(code.encode())
                 return True
+            # A price out of scope is needed only if the plan names it, which is tested below.
         if kind == CLOSES:
             return stored_lines.is_close_of(self._scope.day, row.state)
         return kind in _KINDS_NEEDED_WHEREVER_FOUND or stream in self._plan.named_streams

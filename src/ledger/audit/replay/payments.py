@@ -48,7 +48,9 @@ def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
     if close is None:
         return None
     check_commits(log, 1, commit_number)
-    # Each account's due; the parts of those that go to its former members; the parts of a cent.
+    # `accounts` has each account's whole due. `former` has the corrections within those that go to
+    # the members who had the account on the corrected day, and no longer do. `carried` has the
+    # parts of a cent that are left for the next close.
     accounts, former, carried = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
 
     recorded = close.event

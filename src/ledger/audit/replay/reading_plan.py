@@ -8,6 +8,9 @@ commits before that, it reads only those with a row that it needs. For example:
     commit 3   the action is announced   read by itself
     commit 4   the first trade in scope  read, with every commit after it
 
+A *declaration* is an `ExpiryDeclared` event. It says up to which date contracts are expired, and
+replaces the one before it.
+
 The rows that are looked up here only say where to read. `VerifiedLogReader` reads them again, and
 checks them against the hashes.
 """
@@ -41,7 +44,7 @@ class ReadingPlan:
 
     Attributes:
         scope: The contracts that the day depends on.
-        expiring_stamp: The day as a contract's code spells it, or None if nothing expires on it.
+        expiring_stamp: The day as a code spells it, such as "16MAR22". None if nothing expires.
         named_streams: The streams of the actions to read, and perhaps of one price out of scope.
         first_commit: Every commit from this one to `commit_number` is read.
         earlier_commits: The commits before that which are read, each by itself.
@@ -72,7 +75,8 @@ class ReadingPlan:
             log_search.commit_holding(log.session, first_id)[0] if commit_number else 0
         )
 
-        # Whether anything expires on the day. "none" stands for a day that no code can spell.
+        # Something expires on the day if a contract whose code starts with it has ever moved. No
+        # code can spell a day in another century, so that gets "none", which starts no code.
         day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
         has_expiry = not is_indexed or bool(first_ids.get(day_stamp))
         self.expiring_stamp = day_stamp if has_expiry else None

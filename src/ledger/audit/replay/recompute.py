@@ -2,7 +2,11 @@
 
 The events give two things: the inputs (holdings, terms, prices, memberships) and the movements that
 the ledger recorded as the outcome. The inputs go through the domain's own rules again. Every
-movement that results must have been recorded, and every recorded one must result.
+movement that results must have been recorded, and every recorded one must result. They are
+compared as *legs*: a movement's content, without its place in the log.
+
+An action may close a position out and *reopen* it under another code, such as a 700 call as a 350
+call. The new contract inherits the old one's size, unless one of its own prices gives a size.
 """
 
 from collections import Counter, defaultdict
@@ -90,7 +94,7 @@ class Recomputation:
         self._histories: dict[str, ActionHistory] = defaultdict(ActionHistory)  # By action id.
         self._members: dict[tuple[date, str], str] = {}  # By start and account.
         self._prices: dict[tuple[str, date], Decimal] = {}  # The day's, by contract and day.
-        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)
+        self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)  # With prices.
         self._facts: dict[str, Advice] = {}  # By stream. Allocations and abandonments are used.
         self._expiry_declared = NO_EXPIRY
         self._market = DEFAULT_MARKET
@@ -243,7 +247,12 @@ class Recomputation:
         return reopenings
 
     def _add_resizings_in_place(self, reopenings: dict[str, list[Reopening]]) -> None:
-        """Some actions resize every contract that they cover, even one that nobody held then."""
+        """Add the changes of size that left no movement behind.
+
+        Some actions resize every contract that they cover, even one that nobody held then. `Sizes`
+        learns of a change only from a reopening, so such a contract is listed as reopened from
+        itself.
+        """
         for history in self._histories.values():
             applied = history.applied
             if not (applied and changes_every_lot(applied)):

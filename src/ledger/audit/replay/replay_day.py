@@ -7,8 +7,9 @@
 4. The contracts that only expire follow in batches, so that a large expiry needs little memory.
 5. If the day is closed, `replay_dues` works out its dues again.
 
-The underlyings of step 3 are called *linked*: an action concerns them, so they are worked out
-together. See `ReplayScope`.
+The underlyings of step 3 are called *linked*, and are worked out together. They are those of the
+day's actions and of overdue ones, those that these came from, and any that an action of any date
+moves positions out of or into. See `ReplayScope`.
 
 A replay is `ok` if the log is sound and agrees with it. It has `passed` if, besides, no action is
 overdue. A damaged log gives a `Replay` that is not ok, and raises nothing.

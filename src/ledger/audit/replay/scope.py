@@ -120,8 +120,9 @@ def _add_predecessors(
         in_scope_from = first_expiries.get(EVERY_UNDERLYING)
         if action.new_underlying:
             in_scope_from = first_expiries.get(action.new_underlying, in_scope_from)
-        # On an underlying that is not in scope, a move to the day or later counts. That covers the
-        # contracts which rule 1 brings in.
+        # A change of expiry counts if the new date is in scope. On an underlying with nothing in
+        # scope, it counts if the new date is the day or later, which covers rule 1. For example,
+        # if 17MAR22 was moved to the day, 16MAR22, then the 17MAR22 contracts are needed too.
         if isinstance(action, ExpiryChange) and action.new_expiry >= (in_scope_from or day):
             # The contracts came from another expiry, which may be an earlier one.
             _widen(first_expiries, action.underlying, min(first_live_expiry, action.expiry))
