@@ -1,4 +1,8 @@
-"""The files of one command, tables or FIX by their content, read as one stream of records."""
+"""The files of one command, tables or FIX by their content, read as one stream of records.
+
+A *layout* is the user's TOML file of rules for reading one source's files. The *host* is the
+program that embeds the ledger.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -29,8 +33,8 @@ class InputFiles:
 
     Attributes:
         files: The name and hash of each file that was given, and of the layout.
-        files_by_origin: For the `origin` of each file that is read, the hash that the commit
-            records: the file's own, or its archive's.
+        files_by_origin: The SHA-256 that the commit records for each file that is read: the file's
+            own, or its archive's. The key is the file's `origin`, a short hash of its content.
         rows: An estimate of how many records there are.
         kinds: The kinds of record in the files, such as "trades".
     """

@@ -5,7 +5,7 @@ Reading:
     archives                 the files inside a .zip or a .gz
     sheets                   a text file or a workbook as lines of cells below a header
     header_row               finds that header
-    headers                  the field that each column name stands for
+    headers                  what each column name means: "Qty" is a quantity
     workbooks                a workbook's cells
     markup                   a workbook's errors, and its hidden and struck-out rows
     words                    what the words in cells mean

@@ -79,7 +79,7 @@ def plain(value: Any) -> Any:
         return value.isoformat()
     if isinstance(value, Repeat):  # A repeated request gets the first one's reply again.
         return dict(value.reply)
-    if hasattr(value, "to_terms"):
+    if hasattr(value, "to_terms"):  # A corporate action.
         return {**value.to_terms(), "document": value.document}
     return {name: getattr(value, name) for name in _shown_fields(value.__class__)}
 

@@ -23,6 +23,7 @@ _TOTAL_LABEL = re.compile(
 def escaped(text: str, *, is_account: bool = False) -> str:
     """Return text as it should be written in a CSV cell."""
     is_mistaken = _NEEDS_ESCAPING.match(text) or (is_account and _TOTAL_LABEL.fullmatch(text))
+    # Text that reading would change, such as an account called "'Total", needs an apostrophe too.
     return f"'{text}" if is_mistaken or unescaped(text) != text else text
 
 

@@ -76,7 +76,8 @@ def _candidates(lines: list[_TextLine], recognise: _Recogniser) -> Iterator[Head
     for upper_line, lower_line in pairwise([*lines, past_the_end]):
         _, upper = upper_line
         _, lower = lower_line
-        # A line of units belongs to the header. Without it, cents could be read as rand.
+        # A line of units belongs to the header, so the line above it is no candidate by itself.
+        # Without the units, cents could be read as rand.
         if not _gives_units(lower):
             yield scored(upper, upper_line)
         # A line with a digit in it is data, and not the second line of a header.

@@ -233,7 +233,11 @@ def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> 
 
 
 class Hint(NamedTuple):
-    """A line of a layout that would settle a refusal. The user completes an empty value."""
+    """A line of a layout that would settle a refusal. The user completes an empty value.
+
+    `Hint("", "kind", "trades")` is `kind = "trades"` at the top of the file, and
+    `Hint("columns", "price", "Px")` is `price = "Px"` under `[columns]`.
+    """
 
     table: str  # The TOML table, such as "words.side". Empty for a key at the top of the file.
     key: str

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-_MIN_VISIBLE_HEIGHT = 2  # Points. A lower row looks like a line between two others.
+_MIN_VISIBLE_HEIGHT = 2  # Points. A row of less height looks like a line between two others.
 _POINTS_PER_UNIT = {"cm": 28.35, "mm": 2.835, "in": 72}
 _TWIPS_PER_POINT = 20  # An .xls file gives heights in twips.
 # Signs of an error, a formula, a hidden row or a very low one. Parsing a sheet's XML is slow, so
@@ -65,7 +65,11 @@ _STRUCK_BY_A_RULE = {"struck": "a conditional format strikes rows out"}
 
 
 class _StruckIndexes(NamedTuple):
-    """The entries of an .xlsx workbook's shared lists that strike text out."""
+    """The entries of an .xlsx workbook's shared lists that strike text out.
+
+    A sheet refers to a format or a string by its index in such a list. The indexes are kept as
+    text, as the XML gives them.
+    """
 
     cell_formats: set[str]
     shared_strings: set[str]
@@ -159,6 +163,11 @@ def _of_xlsx_sheet(
 
 
 def _is_struck(cell: Element, struck: _StruckIndexes) -> bool:
+    """Return whether an .xlsx cell has content, and any of it is struck out.
+
+    The attribute "s" is the index of the cell's format, and "t" is its type. The child "v" is its
+    value, which for the type "s" is the index of a shared string.
+    """
     if len(cell) == 0:
         return False
     if cell.get("s", "0") in struck.cell_formats:
@@ -274,6 +283,7 @@ def of_xls(content: bytes) -> Iterator[tuple[str, Markup]]:
     for sheet in book.sheets():
         markup = Markup()
         for index, row in sheet.rowinfo_map.items():
+            # `height_mismatch` is xlrd's flag for a height that does not follow the font's.
             is_low = row.height_mismatch and row.height < _TWIPS_PER_POINT * _MIN_VISIBLE_HEIGHT
             if row.hidden or is_low:
                 markup.hidden.add(index + 1)

@@ -26,7 +26,7 @@ _SIGNED = re.compile(
     re.IGNORECASE,
 )
 # The digits under each decimal mark: "1,234.5" or "1 234.5", and "1.234,5" or "1 234,5".
-# `gap` is what separates the thousands.
+# `units` is the part before the decimal mark, and `gap` is what separates its thousands.
 _UNSIGNED = {
     mark: re.compile(
         rf"(?P<units>[0-9]*|[1-9][0-9]{{0,2}}(?P<gap>[ {gap}])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
@@ -85,10 +85,11 @@ _NUMERIC_DAY = re.compile(
 # "20220316-14:30:00" or "202203161430".
 _COMPACT_STAMP = re.compile(r"^([0-9]{8})[-t ]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(?![0-9:])")
 EPOCH = date(1899, 12, 30)  # The day from which most spreadsheets count.
-_SERIAL_YEARS = range(1990, 2100)
+_SERIAL_YEARS = range(1990, 2100)  # A number that falls outside these is not taken for a date.
 
 
 def _with_separators(stamp: re.Match[str]) -> str:
+    """Rewrite a match of `_COMPACT_STAMP`, so that "202203161430" is "20220316 14:30:00"."""
     day, hour, minute, second = stamp.groups()
     return f"{day} {hour}:{minute}:{second or '00'}"
 

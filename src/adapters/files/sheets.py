@@ -109,7 +109,7 @@ def _refuse_long_lines(source: Source, encoding: str) -> None:
         # Built from iterators so that no Python code runs for each of millions of lines.
         longest_allowed = MAX_LINE + 1  # With its newline.
         lines = iter(partial(text.readline, longest_allowed + 1), "")
-        is_too_long = map(longest_allowed.__lt__, map(len, lines))
+        is_too_long = map(longest_allowed.__lt__, map(len, lines))  # longest_allowed < len(line)
         numbers_of_long_lines = compress(count(1), is_too_long)
         number = next(numbers_of_long_lines, None)
         if number is not None:
@@ -122,7 +122,11 @@ def _refuse_long_lines(source: Source, encoding: str) -> None:
 def _csv_lines(
     source: Source, encoding: str, delimiter: str, skip: int, *, strict: bool
 ) -> Iterator[SheetLine]:
-    """Yield the rows after the first `skip` lines, each with the number of its last line."""
+    """Yield the rows after the first `skip` lines, each with the number of its last line.
+
+    Bad quoting is refused if `strict`. Otherwise it is let through, and any other error just ends
+    the rows, which suits a search for the header under a delimiter that may be wrong.
+    """
     with source.text(encoding) as text:
         lines = islice(text, skip, None)
         # Strict, or a stray quote would silently swallow the rows after it.

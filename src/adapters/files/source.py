@@ -132,7 +132,7 @@ class Source:
             if self.start.startswith(mark):
                 return [encoding]
         # In UTF-16, every other byte of Latin text is zero. Which one shows the byte order.
-        if self.start.count(0) * 4 > len(self.start):
+        if self.start.count(0) * 4 > len(self.start):  # Over a quarter of the bytes are zero.
             is_little_endian = self.start[1::2].count(0) > self.start[::2].count(0)
             return ["utf-16-le" if is_little_endian else "utf-16-be"]
         return ["utf-8", "cp1252"]
@@ -165,7 +165,7 @@ class Source:
             yield text
         finally:
             if not self._copy.closed:
-                text.detach()
+                text.detach()  # Or the wrapper would close the shared copy when it is collected.
 
 
 def refuse_a_ledger(path: str | os.PathLike[str]) -> None:

@@ -50,11 +50,11 @@ def side(word: str, kind: str = "") -> int | None:
         return _EXERCISES[word]
     if word in LONGS or word in SHORTS:
         return 1 if word in LONGS else -1
-    verbs = set(word.split()) - _QUALIFIERS
+    main_words = set(word.split()) - _QUALIFIERS
     # "buy short" and "cover long" contradict themselves, so they give no side.
-    if verbs and verbs <= _BUYS and word not in ("buy short", "cover long"):
+    if main_words and main_words <= _BUYS and word not in ("buy short", "cover long"):
         return 1
-    return -1 if verbs and verbs <= _SELLS else None
+    return -1 if main_words and main_words <= _SELLS else None
 
 
 _STATUSES: dict[RowStatus, frozenset[str]] = {
@@ -101,10 +101,11 @@ NOT_TRADES = _word_set(
 # How a flag is written. "0_0" and "1_0" are what `plain` makes of "0.0" and "1.0".
 NO = _word_set("n no false f 0 0_0 none - n_a")
 YES = _word_set("y yes true t 1 1_0 x")
-# Of a trade that closes a position.
+# How an "Open/Close" column says that a trade closes a position.
 CLOSING = _word_set("c close closing closed to_close")
 
-# What a put/call column may say. Some exports give the type of instrument there.
+# What a put/call column may say. Some exports give the type of instrument there. A dash and
+# the like give "", which is a known word that says nothing.
 RIGHTS = {
     **dict.fromkeys(_word_set("c call calls call_option"), "C"),
     **dict.fromkeys(_word_set("p put puts put_option"), "P"),

@@ -50,7 +50,7 @@ class Grid(NamedTuple):
         self.rows[row - 1][column - 1] = cell
 
     def spread_merged_cells(self, below: int) -> None:
-        """Copy each merged cell under row `below` into the other rows that it spans.
+        """Copy each merged cell into the other rows that it spans, in the rows after row `below`.
 
         A row with no cell of its own is left empty, since it is only part of one tall row.
         """

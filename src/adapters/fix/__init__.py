@@ -19,7 +19,7 @@ From a message to the ledger's records:
 - `trades`: turns TradeCaptureReports into trades, amendments and cancellations.
 - `meaning`, `trade_ids` and `trade_terms`: what a report asks for, of which trade, on what terms.
 - `positions`: turns PositionReports into the lines of a statement.
-- `instruments`, `accounts` and `cents`: the contract, account and unit of price that fields give.
+- `instruments` and `accounts`: the contract and the account that fields give.
 
 From the ledger to a file:
 

@@ -10,14 +10,15 @@ _ACCOUNT_ROLES = ("24", "38", "83")
 
 
 class AccountReader:
-    """A layout's `[columns] account` may say where the account is.
+    """Finds the account in a side or a position, and translates it to the ledger's name for it.
 
-    It is "1" for the Account field, a PartyRole such as "24", or a role and a PartyIDSource such as
-    "24/C". Without it, Account is used, or else the one party whose role is an account's.
+    A layout's `[columns] account` may say where to look: "1" for the Account field, a PartyRole
+    such as "24", or a role and a PartyIDSource such as "24/C". Without it, Account is used, or else
+    the one party whose role is an account's.
     """
 
     def __init__(self, layout: Layout) -> None:
-        self._chosen_field = layout.columns.get("account")
+        self._where_to_look = layout.columns.get("account")
         self._has_constant_account = "account" in layout.constants
         self._ledger_names = layout.words.get("account", {})
 
@@ -27,7 +28,7 @@ class AccountReader:
         Several candidates are refused, unless the layout has a constant account for the caller to
         use in their place.
         """
-        if self._chosen_field in (None, tags.ACCOUNT) and (name := fields.get(tags.ACCOUNT)):
+        if self._where_to_look in (None, tags.ACCOUNT) and (name := fields.get(tags.ACCOUNT)):
             return self._ledger_names.get(name, name)
         candidates = self._candidate_parties(parties)
         names = set(candidates.values())
@@ -53,8 +54,8 @@ class AccountReader:
                 if tags.PARTY_ID_SOURCE in party
                 else str(role)
             )
-            if self._chosen_field:
-                is_candidate = self._chosen_field in (role, key)
+            if self._where_to_look:
+                is_candidate = self._where_to_look in (role, key)
             else:
                 is_candidate = role in _ACCOUNT_ROLES
             if is_candidate and party.get(tags.PARTY_ID):

@@ -1,5 +1,7 @@
 """Finds tag=value messages in a stream of bytes, and checks each one's length and checksum.
 
+A *frame* is one message's text, from its BeginString up to its CheckSum, not yet split into fields.
+
 The stream may be raw, or an engine's log with other text between the messages. No refusal repeats
 what a message holds, because a Logon may have a password.
 """

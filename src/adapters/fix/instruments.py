@@ -134,7 +134,7 @@ class InstrumentReader:
         return contracts.parse(" ".join(words))
 
     def _from_layout(self, term: str, fields: Fields) -> str | None:
-        """Return the "contract" or "underlying" that the layout gives for this instrument.
+        """Return what the layout gives as this instrument's `term`: "contract" or "underlying".
 
         A translation of one of its names, such as "AGLM2" = "AGL" under [words.underlying], takes
         precedence over the value that [constants] gives to every message.

@@ -117,7 +117,10 @@ def _meaning(layout: Layout, *status_values: str | None) -> ReportMeaning:
 
 
 def _names_a_kind_of_feed(tag: str, value: str) -> bool:
-    """Venues use a TradeReportType of 100 or more for that. It says nothing about the trade."""
+    """Return whether this is a TradeReportType of 100 or more.
+
+    Venues use those values to label their feeds. They say nothing about the trade.
+    """
     return tag == tags.TRADE_REPORT_TYPE and len(value) > 2 and value.isdigit()
 
 

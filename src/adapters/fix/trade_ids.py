@@ -166,7 +166,7 @@ class TradeIdResolver:
         return trade_id
 
     def link(self, ids: ReportIds, trade_id: str) -> None:
-        """Note that a later report that names this one, or its TradeID, is about `trade_id`."""
+        """Remember that a report's own id and its TradeID both lead to the ledger's `trade_id`."""
         if ids.trade_id:
             self._by_trade_id[ids.trade_id] = trade_id
         if ids.report_id:

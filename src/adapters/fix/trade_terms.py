@@ -54,7 +54,11 @@ class TradeTermsReader:
                 self._is_buy_by_side[side] = word == "buy"
 
     def trade(self, trade_id: str, fields: Fields, sides: list[Side], *, is_leg: bool) -> Trade:
-        """Return the trade. For a leg, `fields` are the leg's own and `sides` are the spread's."""
+        """Return the trade. For a leg, `fields` are the leg's own and `sides` are the spread's.
+
+        Missing fields, and faults in the currency, contract, accounts and units, are joined into
+        one refusal. It has the hints of them all, which may be none.
+        """
         try:
             require(fields, *(_REQUIRED_OF_A_LEG if is_leg else _REQUIRED_OF_A_TRADE))
             in_cents = self._is_priced_in_cents(fields, sides)
@@ -141,7 +145,7 @@ class TradeTermsReader:
                 )
 
     def _side_accounts(self, fields: Fields, sides: list[Side]) -> dict[bool, str | None]:
-        """Return each side's account, by whether that side buys.
+        """Return each side's account: the buyer's under True, and the seller's under False.
 
         Of two sides, one may be outside the ledger, and have no account.
         """

@@ -104,6 +104,7 @@ class TradeReports:
         if self._skipped_a_spread and _INDIVIDUAL_LEG not in self._reporting_types_read:
             problem = "a spread was skipped, and no report of its legs came with it."
             warnings.append(LedgerWarning(problem, "message_not_booked"))
+        # "442=2" is a layout's key for a MultiLegReportingType that marks a leg's own report.
         layout_decides_legs = "442=2" in self._layout.words.get("status", {})
         if _MULTILEG_SECURITY in self._reporting_types_read and not layout_decides_legs:
             problem = (
@@ -146,6 +147,7 @@ class TradeReports:
         may_cancel_spread = (
             action == CANCEL and reporting_type != _INDIVIDUAL_LEG and not self._trade_ids.find(ids)
         )
+        # An amendment with fewer legs than were booked cancels the rest.
         may_shorten_spread = action == AMEND and legs_given > 0
         if may_cancel_spread or may_shorten_spread:
             instructions += self._cancel_booked_legs(ids, first_leg_number=legs_given + 1)

@@ -180,6 +180,7 @@ def _quantities(row: PositionReport) -> list[list[_Field]]:
 
 
 def _quantity(pos_type: str, net_before: int, net_after: int) -> list[_Field]:
+    """Return the change in the long and short sides. From a `net_before` of 0, it is a position."""
     long_change = max(net_after, 0) - max(net_before, 0)
     short_change = max(-net_after, 0) - max(-net_before, 0)
     return [

@@ -44,7 +44,7 @@ _CURRENCY_OF_SMALL_UNIT = {
 class DeclaredDividend(NamedTuple):
     """One mention of a dividend. The amount and the currency are None unless both are certain."""
 
-    term: str  # "special_dividend" or "cash_dividend".
+    term: str  # "special_dividend", or "cash_dividend" for an ordinary one.
     amount: Decimal | None  # For each share, in whole units of the currency.
     currency: str | None
 
@@ -69,8 +69,9 @@ def _confirmed_currency(
 ) -> str | None:
     """Return a dividend's currency, or None unless it fits what the notice says of conversion.
 
-    `converted_from` has the currencies whose rate to ZAR the notice names. A bare "$" is USD if
-    the only such rate is USD/ZAR.
+    `converted_from` has the currencies whose rate to ZAR the notice names, and the dividend must
+    be in one of them. A bare "$" is USD if the only such rate is USD/ZAR. `is_converted` is whether
+    the notice says "converted to ZAR", so that the dividend cannot already be in ZAR.
     """
     if currency == _SOME_DOLLAR:
         if len(converted_from) != 1:

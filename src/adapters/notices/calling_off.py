@@ -16,12 +16,15 @@ _CALLS_OFF = re.compile(
     r"not (?:be )?(?:proceed\w*|go(?:ing)? ahead|tak(?:e|ing) place|implemented|effected))\b",
     re.IGNORECASE,
 )
-_MARKET_NOUNS = re.compile(r"(?i)\b(orders?|positions?|contracts?|instruments?|series|strikes?)\b")
+_ORDERS_OR_CONTRACTS = re.compile(
+    r"(?i)\b(orders?|positions?|contracts?|instruments?|series|strikes?)\b"
+)
 _ACTION_NOUNS = re.compile(
     r"(?i)\b(notice|action|event|adjustment|dividend|distribution|split|sub-?division|"
     r"consolidation)s?\b"
 )
-_DONE_TO_ORDERS = re.compile(r"(?i)cancel|withdr|replac|suspend|terminat")
+# What an action that goes ahead may do to orders or contracts.
+_ROUTINE_VERBS = re.compile(r"(?i)cancel|withdr|replac|suspend|terminat")
 # Such as "will be " or "must automatically be ", at the end of the text.
 _WILL_BE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
 _CHARACTERS_LOOKED_BACK = 120
@@ -46,8 +49,8 @@ def _is_routine(verb: str, clause_so_far: str) -> bool:
     """
     subject = " ".join(clause_so_far.split()[-_WORDS_IN_A_SUBJECT:])
     return bool(
-        _DONE_TO_ORDERS.match(verb)
+        _ROUTINE_VERBS.match(verb)
         and _WILL_BE.search(clause_so_far)
-        and _MARKET_NOUNS.search(subject)
+        and _ORDERS_OR_CONTRACTS.search(subject)
         and not _ACTION_NOUNS.search(clause_so_far)
     )

@@ -2,6 +2,9 @@
 
 A disagreement means that the notice has a slip, or that it was misread. It is only a warning, since
 the terms are what binds.
+
+In a notice, the "spot price" is the close less any ordinary ("cash") dividend. The "adjusted price"
+is the spot price less the special dividend.
 """
 
 import re

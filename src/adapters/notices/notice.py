@@ -91,6 +91,7 @@ class _NoticeReader:
 
     def __init__(self, wording: Wording) -> None:
         self._wording = wording
+        # A term that is None is left blank in a refusal's draft, for the user to complete.
         self._terms: dict[str, object] = {}
         self._warnings: list[str] = []
         self._problems: list[str] = []
@@ -207,7 +208,8 @@ class _NoticeReader:
         if len(quotients) == 1:
             self._terms["resultant"], self._terms["source"] = ratios[0]
         else:
-            # This is called only to note the problem. The draft has no such key.
+            # There is no ratio, or several. `_set_term` is called only to word that problem, and
+            # its key is removed again because it is not a term of an action.
             mentions = (f"{resultant} / {source}" for resultant, source in ratios)
             self._set_term("resultant / source", mentions)
             self._terms.pop("resultant / source", None)

@@ -83,7 +83,10 @@ def _json(text: str) -> dict[str, object]:
 
 
 def is_read_from(action: Action, content: bytes) -> bool:
-    """Return whether reading `content` gives exactly this action and its document."""
+    """Return whether reading `content` gives exactly this action and its document.
+
+    The ledger keeps a file as an action's source only if the terms were not changed after reading.
+    """
     name = action.document.name if action.document else ""
     try:
         reread = read_action(Upload(name, BytesIO(content)))

@@ -1,4 +1,9 @@
-"""What the Ex-date report says, as sections that a page or a workbook lays out."""
+"""What the Ex-date report says, as sections that a page or a workbook lays out.
+
+The report shows a `Replay`: one day's corporate actions, expiries and dues, worked out again from
+the log and compared with what was recorded. A *step* is an event in an action's life, such as being
+announced or applied. A *due* is the money that an account is to pay or be paid for the day.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -21,7 +21,10 @@ BARS_SHOWN = 20
 
 
 class _Bar(NamedTuple):
-    """One contract's open interest, which is the larger of its two sides."""
+    """A bar of the page's chart: one contract's open interest before and after its adjustment.
+
+    Open interest is the larger of the contract's long and short sides.
+    """
 
     contract: str
     before: int

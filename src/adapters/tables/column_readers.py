@@ -130,7 +130,8 @@ class IdColumn(ColumnReader):
     def read_all(self, cells: Iterable[object]) -> list[Any]:
         if self.words:
             return super().read_all(cells)
-        # Ids seldom repeat, so they bypass the cache. A plain one is checked by its entry.
+        # Ids seldom repeat, so they bypass the cache. One of only letters and digits is passed on
+        # as it is, because the entry's constructor checks it anyway.
         return [
             cell if type(cell) is str and cell.isalnum() else self._read(cell) for cell in cells
         ]
@@ -185,6 +186,7 @@ class ConventionColumn(ColumnReader):
     def survey(self, cells: Iterable[object]) -> None:
         """Drop each convention under which one of these cells cannot be read."""
         for cell in map(self.translated, dict.fromkeys(cells)):
+            # A workbook's own numbers and dates, and bare digits, fit every convention alike.
             if isinstance(cell, str) and len(self.possible) > 1 and not cell.isdigit():
                 fitting = self.possible.intersection(self._readings(cell))
                 if fitting and fitting != self.possible:
@@ -287,7 +289,7 @@ class FigureColumn(ConventionColumn):
                 raise ExdateError(problem, "foreign_currency")
             is_plain = self.possible == _POINT and _PLAIN.fullmatch(cell)
             return Decimal(cell) if is_plain else self._by_convention(cell)
-        return _figure(cell) if type(cell) is float else cell
+        return _as_displayed(cell) if type(cell) is float else cell
 
     def _value(self, cell: object) -> Any:
         return values.not_negative(self._number(cell), self.header)
@@ -336,10 +338,10 @@ class CountColumn(QuantityColumn):
 def text_of(cell: object) -> str:
     """Return a cell as the text that a person would see in it."""
     if type(cell) is float:
-        return f"{_figure(cell):f}"
+        return f"{_as_displayed(cell):f}"
     return formulas.unescaped(str(cell).strip())
 
 
-def _figure(cell: object) -> Decimal:
+def _as_displayed(cell: object) -> Decimal:
     """Return a workbook's number as the spreadsheet shows it, without the float's binary noise."""
     return Decimal(format(cell, f".{_WORKBOOK_DIGITS}g"))

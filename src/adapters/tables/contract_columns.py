@@ -42,11 +42,12 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
     contract = contracts.parse(given.code) if given.code else _from_underlying_and_expiry(given)
     if isinstance(given.expiry, frozenset) and given.expiry and contract.expiry not in given.expiry:
         raise disagreement("expiry", min(given.expiry))
-    expiry, underlying, *rest = contract.code.split()
-    if given.settlement and given.settlement not in rest:
-        if {"PHY", "CSH"} & set(rest):
+    # `suffixes` are the code's words after the underlying, such as ["PHY", "700C"].
+    expiry, underlying, *suffixes = contract.code.split()
+    if given.settlement and given.settlement not in suffixes:
+        if {"PHY", "CSH"} & set(suffixes):
             raise disagreement("settlement", given.settlement)
-        rest.insert(0, given.settlement)
+        suffixes.insert(0, given.settlement)
     call_or_put = {"C", "P"}.intersection(given.rights)
     if given.strike and contract.strike is None:
         if len(call_or_put) != 1:
@@ -55,13 +56,13 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
                 "call or put. Give that in a column, or in the contract code, as in 700C.",
                 "column_not_read",
             )
-        rest.append(f"{given.strike:f}{min(call_or_put)}")
+        suffixes.append(f"{given.strike:f}{min(call_or_put)}")
     elif given.strike and contract.strike not in (given.strike, hundredth(given.strike)):
         # The column is only a check here, so it may be in cents or in whole units.
         raise disagreement("strike", given.strike)
     if "DN" in given.rights and not given.code:
-        rest.append("DN")
-    contract = contracts.parse(" ".join([expiry, underlying, *rest]))
+        suffixes.append("DN")
+    contract = contracts.parse(" ".join([expiry, underlying, *suffixes]))
     for right in given.rights:
         if not _is_described_by(contract, right):
             raise disagreement("right", right)

@@ -23,7 +23,8 @@ _BY_FIELD: dict[str, type[ColumnReader]] = {
     "strike": column_readers.StrikeColumn,
     "to": column_readers.PossibleDatesColumn,
 }
-# "P" is a purchase. These are sides only in a column that is already known to give the side.
+# 1 buys and -1 sells. "P" for purchase could also be a put, and "-" a blank, so these are sides
+# only in a column that is already known to give the side.
 _ONLY_AS_SIDES = {"p": 1, "+": 1, "-": -1}
 
 
@@ -61,7 +62,9 @@ def _meaning(field: str, header: str, kind: str, layout: Layout) -> Callable[[st
         if word == "open" and "order" in header.lower():  # An unfilled order, so it is refused.
             return None
         meant = "skip" if word == "skip" else words.status(word)
-        if meant in ("cancel", "dead"):  # A status is about its own row; an action, about another.
+        if meant in ("cancel", "dead"):
+            # The heading decides between the two. Under "Status", the word describes this row's
+            # own entry ("dead"). Under "Action", it is an instruction to cancel one ("cancel").
             if re.search("status|state", words.plain(header)):
                 return "dead"
             return "cancel" if re.search("action|type|event", words.plain(header)) else meant

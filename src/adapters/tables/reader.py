@@ -74,8 +74,8 @@ class Tables:
         self.warnings = list(self._warnings_from_opening)
         for table in self._tables:
             self.warnings += table.warnings()
-        # Each of these is keyed by a table's place.
-        self._good = Counter[str]()
+        # Each of these is keyed by a table's place. The first count includes the second.
+        self._rows_with_records = Counter[str]()
         self._repeated = Counter[str]()
         self._skips: dict[str, dict[int, str]] = {table.sheet.place: {} for table in self._tables}
 
@@ -93,6 +93,9 @@ class Tables:
 
         Rows with ids are streamed, since there may be millions. Rows without are held until their
         table ends, and balances until every table has, so that they can be compared and added up.
+
+        A repeated row is yielded again, unless it is a balance. It is counted and reported here,
+        and the ledger records it once.
         """
 
         def refuse(place: Place, error: ExdateError) -> None:
@@ -111,7 +114,7 @@ class Tables:
             faults_before = faults.count
             rows_without_ids: list[TableRow] = []
             for block in table.read(refuse, skip=self._skips[place].__setitem__):
-                self._good[place] += len(block)
+                self._rows_with_records[place] += len(block)
                 if table.shape.id_field:
                     ids.add([record for _, _, record in block])
                     yield from (((place, number), record) for number, _, record in block)
@@ -137,7 +140,7 @@ class Tables:
                 refuse(place_of_row, error)
         self._report_repeats(repeats, refuse)
         self.warnings += lots.warnings()
-        found_no_rows = self._good.total() == 0 and faults.count == 0
+        found_no_rows = self._rows_with_records.total() == 0 and faults.count == 0
         if self._layout.only and self._tables and found_no_rows:
             self.warnings.append(LedgerWarning("[only] leaves no row to read.", "row_skipped"))
         if progress:
@@ -185,15 +188,17 @@ class Tables:
 
     def readings(self) -> tuple[Reading, ...]:
         """Return what became of each table's rows and columns. Read `records` to its end first."""
+        # A file that was given twice has one place, and so one reading.
         tables_by_place = {table.sheet.place: table for table in self._tables}
         return tuple(map(self._reading, tables_by_place.values()))
 
     def _reading(self, table: Table) -> Reading:
         place = table.sheet.place
-        good = self._good[place]
+        good = self._rows_with_records[place]
         repeated = self._repeated[place]
         skips = self._skips[place]
         public_names = {ID_COMPONENT: table.shape.id_field, SECOND_QUANTITY: "quantity"}
+        # A column that the layout's [only] selects rows by is reported as the field "only".
         fields = {index: ["only"] for index in table.row_filter.columns}
         for index, column in table.columns:
             fields.setdefault(index, []).append(public_names.get(column.field) or column.field)
@@ -257,7 +262,11 @@ class Tables:
     def _headings_for_a_unique_id(
         self, table: Table, clashing: TableRow, on_another_day: bool
     ) -> list[str]:
-        """Try a fill id alone, then the present id with the date, the account or another column."""
+        """Return headings that would give each row with the clashing id an id of its own, if any.
+
+        A fill id is tried alone. Then the present id is tried with the date, with the account, and
+        with each unread column. Rows of different accounts may share an id, as a trade's sides do.
+        """
         same_id = [
             row
             for row in self._rows_with({_id(clashing.record)})

@@ -20,7 +20,7 @@ class Held(NamedTuple):
     account: str
     contract: str
     quantity: int
-    dates: frozenset[date] = frozenset()  # Each date that its cell could be.
+    dates: frozenset[date] = frozenset()  # Each date that its cell could be. Empty if undated.
 
 
 def held(account: str, contract: str, quantity: int, date: frozenset[date] | None = None) -> Held:

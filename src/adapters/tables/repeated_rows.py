@@ -72,6 +72,7 @@ def among_entries(rows: Iterable[TableRow], id_headings: Sequence[str]) -> Itera
         is_correction = isinstance(record, Amend | Cancel)
         first_rows = seen[key_of(record)]
         if is_correction and record not in first_rows:
+            # A correction changes the entry, so a row from before it may rightly come again.
             first_rows.clear()
         first = first_rows.setdefault(record, row)
         if first is row:

@@ -256,7 +256,7 @@ class RowBuilder:
                     "foreign_currency",
                     Hint("", "currency", unit.currency or "", comment),
                 )
-        if in_cents and self._layout.price_unit == "rand":
+        if in_cents and self._layout.price_unit == "rand":  # Whole units, in any currency.
             raise ExdateError("the price is in cents, but the layout says rand.", "ambiguous_value")
         if in_cents:
             fields[self._money_field] = hundredth(fields[self._money_field])

@@ -37,7 +37,11 @@ class RowFilter:
         self._apply_rule("struck", sheet.markup.struck, layout.struck, layout)
 
     def _apply_rule(self, mark: str, marked: set[int], rule: str | None, layout: Layout) -> None:
-        """Apply the layout's `rule` ("read", "skip" or none) to the lines that have `mark`."""
+        """Apply the layout's `rule` ("read", "skip" or none) to the lines that have `mark`.
+
+        `mark` is "hidden" or "struck", and `marked` has the numbers of those lines. With no rule
+        they are read with a warning, or refused on a strict market.
+        """
         name = self._sheet.name
         why_unknown = self._sheet.markup.unknown.get(mark)
         if why_unknown and rule != "read" and self._reads_sheet:

@@ -2,6 +2,14 @@
 
 A *field* is something that a record needs, such as `quantity`. A *term* is what a heading means,
 however it is spelt: "Qty" and "Quantity" are one term. One field may accept several terms.
+
+A few fields do not explain themselves:
+
+    original_id             the id of the entry that a row amends or cancels
+    right                   call or put, or else a type of instrument such as "future"
+    gives_up                the id of the trade that a transfer gives up to another account
+    from, to                the dates on which an account's membership starts and ends
+    action, before, after   a corporate action's id, and a holding before and after that action
 """
 
 from collections.abc import Mapping
@@ -48,8 +56,9 @@ class Shape:
         required: The fields that need a column or a constant. An id, if there is one, is first.
         optional: The fields that are read if they are there.
         unlike: Terms which suggest that the table is of another kind. With one of them, the shape
-            is chosen only if the user gives the kind, or a heading names the shape's own id. A
-            shape that lists a term which it also requires, as cash does, is chosen in no other way.
+            is chosen only if the user gives the kind, or a heading names the shape's own id.
+            Cash and abandonments list "account", which they also require. So they are never
+            guessed: they always need the kind or their own id.
     """
 
     kind: str
@@ -86,7 +95,7 @@ _CORRECTION = "status original_id"
 _TRADE = "trade_id trade_date contract quantity price"
 _SUGGESTS_TRADES = "trade_id trade_date buyer seller side"
 _UNLIKE_DISTRIBUTIONS = "account buyer seller quantity price settlement_price close cash_id"
-_UNLIKE_PORTING = "account buyer seller"
+_UNLIKE_ONE_ACCOUNT_TRANSFERS = "account buyer seller"
 SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_CORRECTION} currency"),
     Shape(
@@ -110,8 +119,8 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         )
         for accounts, unlike in (
             ("from_account to_account", ""),
-            ("from_account", _UNLIKE_PORTING),
-            ("to_account", _UNLIKE_PORTING),
+            ("from_account", _UNLIKE_ONE_ACCOUNT_TRANSFERS),
+            ("to_account", _UNLIKE_ONE_ACCOUNT_TRANSFERS),
         )
     ),
     Shape(

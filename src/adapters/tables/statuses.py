@@ -48,7 +48,7 @@ class _StatusRowBuilder(RowBuilder):
         self._origin = origin
         self._id_field = shape.id_field
         self._cancelled_ids: set[str] = set()
-        # For each live row so far, the `_hash_of_details` of a row that would offset it.
+        # For each live row so far, the hash of a row that would offset it.
         self._opposites_of_live_rows: set[int] = set()
 
     def may_lack_details(self, row: Sequence[Any]) -> bool:
@@ -81,7 +81,7 @@ class _StatusRowBuilder(RowBuilder):
         if names_another and original_id not in self._cancelled_ids:
             why = f"names {original_id}, but nothing says cancel or amend"
             raise self._column_refusal("original_id", why)
-        self._opposites_of_live_rows.add(_hash_of_details(fields, sign=-1))
+        self._opposites_of_live_rows.add(_hash_for_offsetting(fields, sign=-1))
         return self._build(**fields)
 
     def _checked_status(self, statuses: Sequence[str | None], original_id: str | None) -> str:
@@ -111,7 +111,7 @@ class _StatusRowBuilder(RowBuilder):
         provenance = self._point_at_original(number, fields, status, original_id)
         entry_id = fields[self._id_field or ""]
         self._cancelled_ids.add(entry_id)
-        kind = self._shape.kind.removesuffix("s")
+        kind = self._shape.kind.removesuffix("s")  # A table of "trades" cancels a "trade".
         if not is_complete:
             details = _partial_details(fields)
             return Cancel(entry_id, kind=kind, entry=None, must_exist=True, **provenance, **details)
@@ -120,14 +120,16 @@ class _StatusRowBuilder(RowBuilder):
         # A dead row may describe an entry that was never recorded. But one that offsets a live row
         # may be there to cancel that row under a new id, and must not be passed over in silence.
         is_reversal = (
-            had_opposite_sign or _hash_of_details(fields, sign=1) in self._opposites_of_live_rows
+            had_opposite_sign
+            or _hash_for_offsetting(fields, sign=1) in self._opposites_of_live_rows
         )
+        # A row with a `report_id` names another entry, so it too is an instruction to cancel.
         must_exist = is_reversal or status == "cancel" or bool(provenance["report_id"])
         return Cancel(entry_id, kind=kind, entry=entry, must_exist=must_exist, **provenance)
 
     def _gives_a_whole_entry(self, fields: FieldValues) -> bool:
         """Return whether every required cell is filled, apart from the id and the price."""
-        _, *required = self._shape.required.split()
+        _id_field, *required = self._shape.required.split()
         return all(
             fields[field]
             for field in required
@@ -154,7 +156,8 @@ class _StatusRowBuilder(RowBuilder):
     def _restore_as_booked(self, fields: FieldValues) -> bool:
         """Make a cancellation's fields look like the entry's. Return whether the sign changed.
 
-        A cancellation may lack a price, and often has the opposite sign to what it cancels.
+        A cancellation may lack a price, and often has the opposite sign to what it cancels: "Buy,
+        -10" cancels "Buy, 10". The quantity gets the sign that a live row of its side would have.
         """
         given = fields.get("quantity")
         if given and ("side" in fields or "buyer" in fields):
@@ -168,6 +171,7 @@ class _StatusRowBuilder(RowBuilder):
         return bool(given != fields.get("quantity"))
 
     def _knows_what_was_filled(self) -> bool:
+        """Return whether a heading such as "Filled Qty" is read, or the layout chose the column."""
         return "quantity" in self._layout.columns or any(
             column.field in ("quantity", SECOND_QUANTITY) and term_of(column.header) == "filled"
             for column in self._columns
@@ -192,8 +196,12 @@ def _partial_details(fields: FieldValues) -> FieldValues:
     }
 
 
-def _hash_of_details(fields: FieldValues, sign: int) -> int:
-    """Hash a row's details, or with a `sign` of -1 those of a row that would offset it."""
+def _hash_for_offsetting(fields: FieldValues, sign: int) -> int:
+    """Hash a row's details, or with a `sign` of -1 those of a row that would offset it.
+
+    A row with a buyer and a seller is offset by swapping them. Any other is offset by the opposite
+    quantity or amount.
+    """
     buyer = fields.get("buyer")
     seller = fields.get("seller")
     parties = (buyer, seller) if sign > 0 else (seller, buyer)

@@ -43,6 +43,7 @@ class Table(Plan):
         totals: list[SheetLine] = []
         columns = [column for _, column in self.columns]
         columns += [column for column, _ in self._constants]
+        # The file's hash and the sheet's name. With a line's number, they identify a correction.
         origin = f"{self.sheet.source.origin} {self.sheet.title}".strip()
         builder = row_builder_for(self.shape, columns, self._layout, origin)
         constants = tuple(column.read(text) for column, text in self._constants)
@@ -98,11 +99,11 @@ class Table(Plan):
             columns = [column.read_all(map(itemgetter(i), rows)) for i, column in self.columns]
         except ExdateError:
             return []
-        if not self.shape.id_field and any(map(self._may_pass_for_a_row, rows)):
+        if not self.shape.id_field and any(map(self._may_be_total_or_header, rows)):
             return []
         return columns
 
-    def _may_pass_for_a_row(self, cells: Sequence[Any]) -> bool:
+    def _may_be_total_or_header(self, cells: Sequence[Any]) -> bool:
         """Return whether the account is a word such as "Total", or is the header repeated.
 
         In a table with no ids, every cell of such a line may be readable.
@@ -123,13 +124,16 @@ class Table(Plan):
         footers: list[SheetLine],
         totals: list[SheetLine],
     ) -> tuple[Any, ...] | None:
-        """Return a line's values, or None if it is blank, refused, skipped or a likely footer."""
+        """Return a line's values, or None if it is blank, refused, skipped or a likely footer.
+
+        A likely footer is appended to `footers`, and a line of totals to `totals`.
+        """
         number, cells = line
         if not titles_and_totals.texts_of(cells):
             return None
         values, errors = self._values_and_errors(cells, builder)
         if not errors and (
-            self.shape.id_field or not self._may_pass_for_a_row(self._padded(cells))
+            self.shape.id_field or not self._may_be_total_or_header(self._padded(cells))
         ):
             return values
         unreadable = [cell for cell in cells if isinstance(cell, Unreadable)]
