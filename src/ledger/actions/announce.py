@@ -94,7 +94,10 @@ def announce_action(unit_of_work: UnitOfWork, command: AnnounceAction) -> Announ
 def _without_unproven_document(
     unit_of_work: UnitOfWork, corporate_action: CorporateAction, action: Action
 ) -> Action:
-    """Drop a file's hash from terms that nothing shows to be that file's."""
+    """Drop a file's hash from terms that came without the file's bytes, or differ from them.
+
+    The hash stays if the action's history already has these same terms with this same document.
+    """
     document = action.document
     if not document or not document.sha256:
         return action

@@ -49,7 +49,8 @@ class ApplyAction(Command[Application]):
 
     id: str
     close: FigureLike | None = None  # The underlying's closing price on the LDT.
-    fx: FigureLike | None = None
+    fx: FigureLike | None = None  # The exchange rate on the LDT, for terms in another currency.
+    # The position factor and the strike factor, as the exchange published them.
     factor: FigureLike | Fraction | None = None
     strike_factor: FigureLike | Fraction | None = None
     allocation: Allocation | None = None  # None: the market's.
@@ -85,7 +86,7 @@ def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
     if command.close and not inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
         unit_of_work.warn(LedgerWarning(unused, "input_not_used"))
-    if row.is_applied:
+    if row.is_applied:  # A repeat. With other inputs, `apply_to_positions` would have refused.
         return _receipt(Completed(unit_of_work), adjustment_of(view, row, applied))
 
     if not command.insist:
@@ -94,6 +95,7 @@ def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
     calendar = view.calendar()
     _warn_of_inputs(unit_of_work, applied, calendar)
     trades_since = _trades_since_the_ex_date(unit_of_work, action)
+    # Some brokers book their own adjustment as a trade at zero, which would then count twice.
     at_zero = [leg for leg in trades_since if leg.date == action.ex_date and not leg.price]
     unit_of_work.warn(*input_warnings.own_adjustments(action.id, at_zero))
 

@@ -61,6 +61,7 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
 
 
 def _warn_of_lapsed_options(unit_of_work: UnitOfWork, expiry_legs: list[Leg]) -> None:
+    """Warn of options that expired unexercised, although they had value or may have had."""
     unexercised = [leg for leg in expiry_legs if leg.cause is Expired]
     for finding in check_lapsed_options(unit_of_work.view, unexercised):
         if finding.code == "missing_price":

@@ -3,6 +3,13 @@
 A *commit* is all the events that one command adds to the log. Its last event is its *seal*, which
 says who ran what, when and why, and holds the commit's hash. A *receipt* is the command's result.
 
+Each event belongs to one *stream*, such as a position's. An *aggregate* is the object that holds a
+stream's state and makes its next events. The *read tables* are SQL tables that are worked out from
+the events, so that a query need not read the log.
+
+A *movement* is the event of a change to one position, and a *leg* is the same change apart from
+its place in the log. A movement is never edited: to *take it back* is to add an opposite one.
+
 command        `Command`: a write as plain data, and the handler that each one has
 committer      takes the lock, runs a command's handler, and seals the commit
 unit_of_work   `UnitOfWork`: the commit in the making

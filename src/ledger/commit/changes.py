@@ -34,8 +34,8 @@ class ChangeSet:
         self.new_memberships: dict[str, date] = {}  # By account: the earliest start.
         self.cash_dates: set[date] = set()
         self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
-        # The date of those accounts' last entry that their earlier history must allow: a balance,
-        # a give-up, or a reduction (a transfer out, an exercise or an assignment).
+        # Among `accounts`, the date of the last entry that an earlier history must allow: a
+        # balance, a give-up, or a reduction (a transfer out, an exercise or an assignment).
         self._last_history_dependent = date.min
 
     def note_accounts(self, accounts: Iterable[str], last_dependent: Mapping[str, date]) -> None:

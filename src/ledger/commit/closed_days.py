@@ -31,6 +31,7 @@ from .unit_of_work import UnitOfWork
 def correct_closed_days(unit_of_work: UnitOfWork) -> list[MoneyMoved]:
     """Record, and return, the money that a commit moves on closed days."""
     changes = unit_of_work.changes
+    # The first day on which a quantity or a price changed, and so variation may have.
     first_revalued = min(
         [*(since.date for since in changes.invalidated.values()), *changes.repriced.values()],
         default=date.max,
@@ -46,7 +47,9 @@ def correct_closed_days(unit_of_work: UnitOfWork) -> list[MoneyMoved]:
     if earliest == date.max or earliest > unit_of_work.context.last_closed:
         return []
     closes = unit_of_work.view.closes.since(earliest)
-    if not closes:  # A membership since always, and no close yet.
+    # There may be none: a membership with no start counts from `date.min`, and so passes the test
+    # above even before the first close. So may a change to a day whose close was undone.
+    if not closes:
         return []
     comparison = _ClosedDayComparison(unit_of_work, closes, first_revalued)
     comparison.compare_all()
@@ -105,7 +108,10 @@ class _ClosedDayComparison:
             unit_of_work.flush()
 
     def _compare_parties(self, close: CloseRow, correction: ClosedDayCorrection) -> None:
-        """Where an account now has another member or clearer, its whole due goes to that party."""
+        """Move an account's whole due for a closed day, if it now has another party on that day.
+
+        A *party* is an account's member and its clearing member.
+        """
         old_and_new: dict[str, tuple[Party, Party]] = {}
         for account, start in self._changes.new_memberships.items():
             if start <= close.date:

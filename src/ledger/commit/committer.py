@@ -76,13 +76,15 @@ class Committer:
         """Where it is cheap, try a ledger's first write on a scratch ledger.
 
         A refused first write should leave no file, and one cannot safely be removed afterwards:
-        another writer may have opened it.
+        another writer may have opened it. While there is no file, `Database.write` uses a scratch
+        ledger for any write that is not to be kept.
         """
         is_cheap = (write.command.record_count or 0) <= MOST_RECORDS_TRIED_FIRST
         if is_cheap and not write.options.dry_run and self.database.file_is_absent():
             try:
                 self.database.write(lambda log: write.carry_out(write.begin(log)), keep=False)
             except ExdateError:
+                # If another writer has made the file meanwhile, the real ledger may accept this.
                 if self.database.file_is_absent():
                     raise
 
@@ -153,13 +155,13 @@ class _Write(Generic[Result]):
     def carry_out(self, unit_of_work: UnitOfWork) -> Result:
         """Run the handler, and refuse the write if the settings want it approved first."""
         is_checked = self.command.may_need_approval and not self.options.dry_run
-        need_approval = unit_of_work.writes_needing_approval() if is_checked else ()
+        restricted_writes = unit_of_work.writes_needing_approval() if is_checked else ()
         if self.preview is None:
             result = handle(unit_of_work, self.command)
         else:
             result, _ = self._run_with_digest(unit_of_work)
-        if need_approval and unit_of_work.has_events:
-            refuse_unapproved(need_approval, {self.command.name, *unit_of_work.amounts_to})
+        if restricted_writes and unit_of_work.has_events:
+            refuse_unapproved(restricted_writes, {self.command.name, *unit_of_work.amounts_to})
         return result
 
     def as_proposal(self, log: Log) -> "_Write[Result]":

@@ -40,7 +40,11 @@ _EXPIRING_IN_A_BATCH = 500_000  # Each batch asks about each contract, and an ex
 
 class Derivation:
     def __init__(self, unit_of_work: UnitOfWork, expired_before: date | None = None) -> None:
-        """`expired_before` is how far contracts had expired, where the command is `expire`."""
+        """Prepare to derive what follows from a write.
+
+        Only the command `expire` gives `expired_before`: the date through which contracts had
+        expired before it ran. An expiry up to that date is restated, and a later one is new.
+        """
         self._unit_of_work = unit_of_work
         self._view = unit_of_work.view
         self._changes = unit_of_work.changes
@@ -50,6 +54,7 @@ class Derivation:
         self.restatements = Restatements()
 
     def run(self) -> None:
+        """Derive each affected action in the order in which they take effect, and then expiry."""
         self._unit_of_work.flush_with_snapshots()
         done = EffectiveOrder(date.min, 0)
         while self._changes.invalidated and (next_action := self._next_action(done)):
@@ -95,6 +100,7 @@ class Derivation:
         """Derive an action's movements for some contracts, and post what is not yet recorded."""
         is_being_applied = action.commit == self._unit_of_work.commit_number
         applied = self._view.applied(action)
+        order = action.commit  # A day's actions take effect in the order of their commits.
         try:
             adjusted = adjust_contracts(self._view, action, applied, contracts)
         except ImpossibleError as error:
@@ -111,11 +117,12 @@ class Derivation:
             self.adjusted = adjusted
         else:
             recorded = self._recorded_adjustments(action, contracts)
-            to_post = self._restate(recorded, list(to_post), action.commit)
+            to_post = self._restate(recorded, list(to_post), order)
             self.restatements.note(to_post)
         for series in adjusted:
             self._unit_of_work.warn(*adjustment.series_warnings(applied, series))
-        self._post_in_batches(to_post, action.commit, _ADJUSTED_IN_A_BATCH)
+        self._post_in_batches(to_post, order, _ADJUSTED_IN_A_BATCH)
+        # Any date would do. `correct_closed_days`, which reads this next, uses only the names.
         self._changes.note_new_sizes((action.underlying, action.new_underlying), date.min)
 
     def _recorded_adjustments(self, action: ActionRow, old: set[str]) -> list[RecordedMovement]:
@@ -145,7 +152,7 @@ class Derivation:
         """Derive the expiry of the invalidated contracts that are due, and post the difference."""
         expired_now = self._unit_of_work.context.expired_through
         expired_before = self._expired_before or expired_now
-        last_day = max(expired_now, expired_before)
+        last_day = max(expired_now, expired_before)  # `expire --amend` may move the date back.
         invalidated = map(parse, sorted(self._changes.invalidated))
         due = {contract.code: contract for contract in invalidated if contract.expiry <= last_day}
         if not due:

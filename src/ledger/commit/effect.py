@@ -6,6 +6,8 @@ events and its receipt, and the real write must give the same one.
 
 The digest leaves out what may differ without changing the effect: places in the log, warnings,
 the wording of findings, and the stored form of the settings, which the receipt has anyway.
+
+A *reply* is a receipt in the form of JSON, as the log stores it.
 """
 
 import json
@@ -28,6 +30,7 @@ _PLACES_IN_THE_LOG = re.compile(r'"(version|commit|by|undoes)": ?\d+')
 _MESSAGES = re.compile(r'"message": ?"(?:[^"\\]|\\.)*"')
 _FACT_STREAMS = ("membership:", *(f"{kind}:" for kind in FACT_KINDS))
 _NOTES_ABOUT_FACTS = tuple(f"correction:{kind}:" for kind in FACT_KINDS)
+# Fields of a receipt. `readings` tells how the input files were read.
 _NOT_AN_EFFECT = ("commit", "warnings", "readings", "proposal")
 
 
@@ -49,7 +52,7 @@ class EffectDigest:
         for _, stream, _, topic, state in rows:  # `state` is the event's JSON.
             if stream == MARKET or '"message":' in state or stream.startswith(_NOTES_ABOUT_FACTS):
                 self._is_comparable_with_1_1 = False
-            if stream == MARKET:
+            if stream == MARKET:  # The stream of the market's settings.
                 continue
             line = f"{stream} {topic} {state}"
             # A fact's version counts: with another, the write would amend something else.
@@ -59,7 +62,7 @@ class EffectDigest:
 
     def with_result(self, result: Receipt) -> str:
         """Return the finished digest: that of the rows so far, and of the write's receipt."""
-        return _VERSION_PREFIX + self._with_reply(plain(result))
+        return _VERSION_PREFIX + self._digest_with_reply(plain(result))
 
     def matches_proposal(self, result: Receipt, shown: str, stored_digest: str) -> bool:
         """Tell whether a write does what a proposal showed, whichever release made that.
@@ -70,13 +73,13 @@ class EffectDigest:
         shown_reply = json.loads(shown)
         if not _same_figures(shown_reply, json.loads(reply_json(result))):
             return False
-        digest = self._with_reply(shown_reply)
+        digest = self._digest_with_reply(shown_reply)
         if stored_digest.startswith(_VERSION_PREFIX):
             return stored_digest == _VERSION_PREFIX + digest
         # Release 1.1.0 made this proposal. Where its hash cannot be made again, the figures decide.
         return stored_digest == digest or not self._is_comparable_with_1_1
 
-    def _with_reply(self, reply: Mapping[str, Any]) -> str:
+    def _digest_with_reply(self, reply: Mapping[str, Any]) -> str:
         effects = {key: value for key, value in reply.items() if key not in _NOT_AN_EFFECT}
         finished = self._hash.copy()
         finished.update(_without_places_and_wording(as_json(effects)).encode())

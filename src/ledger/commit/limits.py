@@ -1,8 +1,11 @@
 """Checking balances, reductions and give-ups against the ledger as a commit would leave it.
 
-A *reduction* is a transfer out, an exercise or an assignment. The rules are in
-`domain.positions.limits`. An entry of this commit that breaks one is refused. An older one that
-this commit's change leaves over its limit gets a warning.
+A *balance* is a starting position, brought in from another system. A *reduction* is a transfer out,
+an exercise or an assignment. A *give-up* passes all or some of one trade to another account. These
+three are *history-dependent*: whether they are allowed depends on the position's other movements.
+
+The rules are in `domain.positions.limits`. An entry of this commit that breaks one is refused. An
+older one that this commit's change leaves over its limit gets a warning.
 """
 
 from collections import Counter, defaultdict
@@ -62,7 +65,8 @@ class _LimitCheck:
         """No transfer or exercise may take a position past zero, by its day's close."""
         by_day: dict[date, list[RecordedMovement]] = defaultdict(list)
         for movement in reductions:
-            if self._changes.invalidated[movement.leg.contract].date <= movement.leg.date:
+            first_change = self._changes.invalidated[movement.leg.contract].date
+            if first_change <= movement.leg.date:  # A later change cannot affect this reduction.
                 by_day[movement.leg.date].append(movement)
         for day, movements in sorted(by_day.items()):
             left = self._held_before_expiry([movement.leg for movement in movements], day)

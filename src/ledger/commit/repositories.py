@@ -35,7 +35,7 @@ class PositionRepository:
     def __init__(self, view: LedgerView) -> None:
         self._view = view
         self._loaded: dict[PositionKey, Position] = {}
-        self._handed_out: set[Position] = set()
+        self._used_since_flush: set[Position] = set()
 
     def get_many(self, keys: Sequence[PositionKey]) -> list[Position]:
         """Return the position for each account and contract. One with no history is empty."""
@@ -48,15 +48,15 @@ class PositionRepository:
                 snapshot = snapshots.get(account, ())
                 self._loaded[account, contract] = Position(account, contract, *snapshot)
         positions = list(map(self._loaded.__getitem__, keys))
-        self._handed_out.update(positions)
+        self._used_since_flush.update(positions)
         return positions
 
     def collect_events(self) -> list[Event]:
         """Take the pending movements, in key order, which keeps the index writes close together."""
         events: list[Event] = []
-        for position in sorted(self._handed_out, key=attrgetter("id")):
+        for position in sorted(self._used_since_flush, key=attrgetter("id")):
             events += position.collect_events()
-        self._handed_out.clear()
+        self._used_since_flush.clear()
         return events
 
     def forget(self) -> None:

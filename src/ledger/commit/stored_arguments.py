@@ -67,7 +67,7 @@ def _encode_value(value: Any) -> Any:
         return {
             "$": _ACTION_TAG,
             "stored": _action_adapter().dump_python(value, mode="json"),
-            "given": value._given,
+            "given": value._given,  # The terms as they were given, with no defaults filled in.
             "file": value._file and base64.b64encode(value._file).decode(),
         }
     if type(value) in STORED_RECORDS:

@@ -3,6 +3,10 @@
 A handler gets aggregates from the repositories, calls their verbs, and saves them. Their events are
 written with `flush`, and folded into the read tables in the same transaction. A unit of work is
 dropped with its transaction, so a rollback leaves nothing stale.
+
+A position's *snapshot* is its row of running totals in the read tables. Totals are added up in
+memory and written only by `flush_with_snapshots`, so that a position that moves many times in one
+import is not written each time.
 """
 
 from collections.abc import Callable, Sequence
@@ -65,7 +69,7 @@ class UnitOfWork:
 
         self._clock = clock
         self._context: WriteContext | None = context
-        self._has_approvals = context.has_approvals
+        self._has_approvals = context.has_approvals  # Whether any kind of write needs approval.
         self._previous_seal_id = context.last_id
         self._last_id = context.last_id
         self._unflushed: list[Event] = []
@@ -231,7 +235,7 @@ class UnitOfWork:
             command,
             tuple(files),
             approver=approver,
-            hash="",
+            hash="",  # The seal is hashed with this empty, and `close` then fills it in.
         )
         commit_hash, row = self._hasher.close(*MAPPER.to_rows([seal], self._last_id + 1))
         self.log.session.insert(schema.events, [row])

@@ -1,5 +1,9 @@
 """The controls: checking a day for findings, acknowledging them, and reconciling.
 
+A *finding* is something that no correct day has, such as a trade far from the market. It is found
+by running the rules, and is *open* until its cause is corrected or someone acknowledges it. Some
+findings stop a day from being closed.
+
 The rules themselves are in `domain.controls`. These modules load what the rules need.
 
 check             what the `check` command lists

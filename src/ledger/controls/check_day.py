@@ -6,6 +6,13 @@ There are three groups of rules:
 - Those about the book at the day's close. A later day may clear their findings, so they are run
   only for the day that is asked about.
 - Those that hold only where the ledger keeps a whole market, and so both sides of everything.
+
+*The book* is what all accounts hold. The setting `Market.book` says whose book that is: a whole
+"market", or one "member".
+
+A *batch* is a `BusinessDay` with a few of the day's underlyings. Iterating over it gives a
+`ContractDay` for each contract, whose `closing` is the long total and the short total at the close.
+So `any(contract_day.closing)` means that somebody holds the contract.
 """
 
 from collections import defaultdict
@@ -82,7 +89,11 @@ def check_day(
                 found += whole_market.check_batch(batch)
             if and_the_book:
                 found += _check_book(view, batch, positions)
-            held_underlyings |= {held.contract.underlying for held in batch if any(held.closing)}
+            held_underlyings |= {
+                contract_day.contract.underlying
+                for contract_day in batch
+                if any(contract_day.closing)
+            }
             on_batch(batch)
     if whole_market:
         found += whole_market.finish()
@@ -244,7 +255,11 @@ def _check_reallocation(
     view: LedgerView, batch: BusinessDay, row: ActionRow, applied: Applied
 ) -> Iterator[Finding]:
     """Compare what an action gives each account now with what it gave when the day was closed."""
-    codes = {held.contract.code for held in batch if applied.action.covers(held.contract)}
+    codes = {
+        contract_day.contract.code
+        for contract_day in batch
+        if applied.action.covers(contract_day.contract)
+    }
     # The action may have been applied only after the close.
     earlier_view = view.at(max(view.closes.of(batch.date).commit, row.commit))
     at_the_close = adjust_contracts(earlier_view, row, applied, codes)
@@ -261,7 +276,11 @@ def _check_book(
     def holders_of(codes: Collection[str]) -> Book:
         return book_of(positions.held(Scope(contracts=list(codes)), batch.date))
 
-    held = {code: day for code, day in batch.contracts.items() if any(day.closing)}
+    held = {
+        code: contract_day
+        for code, contract_day in batch.contracts.items()
+        if any(contract_day.closing)
+    }
 
     past_expiry = [code for code in held if held[code].contract.expiry <= batch.date]
     yield from completeness_rules.not_expired(holders_of(past_expiry))
@@ -270,7 +289,7 @@ def _check_book(
     for code, holders in sorted(holders_of(closed_by).items()):
         yield action_rules.closed_series_held(code, closed_by[code].action_id, holders)
 
-    unbalanced = {code for code, day in held.items() if day.closing.long != day.closing.short}
+    unbalanced = {code for code in held if held[code].closing.long != held[code].closing.short}
     if batch.market.book == "member":  # It need balance only where it has both sides of each entry.
         unbalanced -= book_rules.one_sided_contracts(
             _flows_into(view, positions, unbalanced, batch.date)
@@ -286,6 +305,7 @@ def _flows_into(
     if not codes:
         return []
     underlyings = {parse(code).underlying for code in codes}
+    # Latest first, so that if A became B and then B became C, asking for C finds B and then A.
     for action in reversed(view.actions.applied()):
         if action.new_underlying in underlyings:
             underlyings.add(action.underlying)

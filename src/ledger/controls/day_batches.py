@@ -54,6 +54,7 @@ def day_in_batches(
     def load_batch(batch: Sequence[str], moved: Mapping[str, Moved]) -> BusinessDay:
         contracts = {}
         for code in sorted(code for name in batch for code in codes_by_underlying[name]):
+            # `movers` has the closing quantity of each account that has one of these legs.
             _, legs, movers = moved.get(code, _NOTHING_MOVED)
             closing = closing_sides[code]
             if legs or any(closing):

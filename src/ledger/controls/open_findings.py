@@ -28,8 +28,13 @@ from .check_day import OnBatch, check_day, check_opening_balances, ignore_batch
 _Rechecks = dict[date, set[str | None]]
 """The underlyings to check again on each past day. None among them stands for all."""
 
-_FOUND_AFRESH = ("action_not_applied", "closed_series_held", "duplicate_action", "not_expired")
-"""These come from checking the present book, so their own days need not be checked again."""
+_CODES_ABOUT_THE_BOOK = (
+    "action_not_applied",
+    "closed_series_held",
+    "duplicate_action",
+    "not_expired",
+)
+"""Checking the present book finds these afresh, so their own days need not be checked again."""
 
 
 def open_findings(
@@ -46,7 +51,7 @@ def open_findings(
     """Yield a day's findings, and those still open from other days. Some may be acknowledged.
 
     Args:
-        through: The last closed day, and the last statement's date, to take in.
+        through: Closed days and recorded statements that are dated after this are left out.
         is_being_closed: `day` then needs prices, even if the ledger has never had any.
         acknowledged_too: Also check the past days whose only findings are acknowledged.
         on_batch: Is given each batch of `day`, and of no other day.
@@ -67,7 +72,7 @@ def open_findings(
     # The starting balances, which are dated on the business day before the first close.
     first_close = closes[0].date if closes else day
     if first_close == day or (
-        first_close < day and _include_start(rechecks, calendar, first_close)
+        first_close < day and _start_needs_recheck(rechecks, calendar, first_close)
     ):
         yield from check_opening_balances(view, calendar, first_close)
 
@@ -146,7 +151,7 @@ def _days_to_recheck(
 
     rechecks: _Rechecks = defaultdict(set)
     for finding in findings:
-        if finding.date and finding.code not in _FOUND_AFRESH:
+        if finding.date and finding.code not in _CODES_ABOUT_THE_BOOK:
             rechecks[finding.date].add(_underlying_of(finding))
     for move in money_moved:
         if move.cause == "variation":
@@ -169,7 +174,7 @@ def _underlying_of(finding: Finding) -> str | None:
     return finding.underlying
 
 
-def _include_start(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> bool:
+def _start_needs_recheck(rechecks: _Rechecks, calendar: Calendar, first_close: date) -> bool:
     """Tell whether the first closed day, or the day of its opening balances, is to be checked."""
     return first_close in rechecks or calendar.before(first_close) in rechecks
 

@@ -67,8 +67,8 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
 
     def look_up(log: Log) -> Receipt | tuple[ApproveProposal, Sealed]:
         proposal = log.replay(WriteProposal(number))
-        # A retry must get its first result although the proposal has ended. So at this point
-        # `waiting` is called only to refuse a proposal that does not exist.
+        # `waiting` refuses a proposal that does not exist, or is already decided. A retry must get
+        # its first result even so. So only the first is refused here, and the second further down.
         proposed = proposal.proposed or proposal.waiting()
         command = ApproveProposal(proposed, approver)
         if options.request_id is not None:

@@ -71,7 +71,9 @@ def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Conf
         may_loosen=is_first_commit or unit_of_work.has_reason,  # Weaker controls need a reason.
     )
     unit_of_work.save(settings)
-    if new.book != old.book:  # The book decides who is assigned when options are abandoned.
+    # `book` says whether the ledger has a whole market or one member's side of it, and that decides
+    # which shorts are assigned when options are abandoned.
+    if new.book != old.book:
         for abandonment in unit_of_work.view.facts.abandonments(date.min, date.max):
             unit_of_work.changes.note_fact(abandonment)
     changed_keys = tuple(differences(old, new))

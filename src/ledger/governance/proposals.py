@@ -24,6 +24,7 @@ _FIELDS_COUNTED = ("restated", "money_moved")
 def list_proposals(log: Log, *, with_ended: bool) -> Rows[Proposal]:
     rows = log_search.rows(log.session, PROPOSALS, log.last_id(log.head.commit))
     decisions = (MAPPER.to_domain_event(row) for row in rows if row.topic == ProposalEnded.TOPIC)
+    # `originator_id` is the name of an event's stream, and each proposal has a stream of its own.
     ended = {event.originator_id: event for event in decisions if isinstance(event, ProposalEnded)}
     proposals = []
     for row in rows:

@@ -5,6 +5,9 @@ when a correction names it by the id of an earlier correction?
 
 A *report* is the message or row in which a source sent a correction, as in a FIX trade report. It
 is known by its `report_id`, or else by its `origin` in a file. "Entry" here includes a fact.
+
+A *note* is the event that says that a report was carried out. It has a *digest*, which is a hash of
+what the correction said, so that a report that comes again with other details is not a repeat.
 """
 
 from collections.abc import Iterable, Sequence
@@ -23,7 +26,7 @@ class CorrectionReports:
         self._reports: dict[RecordKey, CorrectionReport] = {}
         self._commits: dict[CorrectionNoted, int] = {}  # Only of notes from earlier commits.
         self._entry_ids: dict[RecordKey, str] = {}  # What each report corrected last.
-        self.corrected_ids: set[str] = set()
+        self.corrected_ids: set[str] = set()  # The entries that the loaded reports corrected.
 
         names = {name for c in corrections for name in (c.key.id, c.report_id, c.origin) if name}
         for note, commit in unit_of_work.view.corrections.notes(names):
@@ -50,6 +53,7 @@ class CorrectionReports:
     ) -> list[int]:
         """Return the commits in which a correction with this report and digest was carried out."""
         notes = self._report_of(correction, entry).notes_of(entry.id, digest)
+        # A note that is not in `_commits` was made by this write.
         return [self._commits.get(note, self._unit_of_work.commit_number) for note in notes]
 
     def note(self, correction: Amend | Cancel, entry: RecordKey, digest: str) -> None:

@@ -2,6 +2,10 @@
 
 An entry with a new id goes straight to its positions. An id that is given again, amended or
 cancelled goes through `decide`, and the difference from what is recorded is then posted.
+
+An *instruction* is one item of input about an id, and its `details` are the legs that it gives. A
+*state* is the legs that an entry has after an instruction, and is empty once it is cancelled. For
+example, a batch with a trade, its amendment and its cancellation takes that id through three.
 """
 
 from collections import defaultdict
@@ -45,7 +49,8 @@ class EntryBatch:
         self._to_post: list[Leg] = []
         self._amended: list[RecordedMovement] = []
         self._cancelled: list[RecordedMovement] = []
-        self.changed_entries: list[list[Leg]] = []  # All the legs of each that is not simply new.
+        # The final legs of each entry that `decide` changed, including any leg that stayed.
+        self.changed_entries: list[list[Leg]] = []
 
     def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
         """Carry the batch out, and return the new legs that are current at the end."""
@@ -90,6 +95,7 @@ class EntryBatch:
     def _is_noted(
         self, key: RecordKey, instruction: EntryInstruction, correction: Amend | Cancel
     ) -> bool:
+        """Tell whether the log has a note that this very correction was carried out."""
         if self._reports.carried_out_in(correction, key, instruction.digest):
             return True
         # A note from format 2 of the stored ledger has a digest that does not cover which trade a
@@ -121,9 +127,9 @@ class EntryBatch:
         """Work out which movements to take back and which to post, to reach the last state."""
         if not decision.states:
             return
-        *passing_states, last = decision.states
+        *intermediate_states, last = decision.states
         current = [movement for movement in self._history(key) if movement.is_current]
-        for legs in passing_states:
+        for legs in intermediate_states:
             current = self._pass_through(current, legs)
         taken_back = self._amended if last else self._cancelled
         taken_back += [movement for movement in current if movement.leg not in last]

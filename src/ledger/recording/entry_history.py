@@ -15,8 +15,8 @@ def entry_histories(
 ) -> dict[RecordKey, list[RecordedMovement]]:
     """Return every movement, current or corrected, of each entry of any kind with these ids.
 
-    What undone commits recorded is left out, unless `with_undone` asks for it. So is what they
-    took back, since the undo has recorded that again.
+    Unless `with_undone` is true, two sorts of movement are left out: those that an undone commit
+    recorded, and those that it took back, since the undo has recorded the same legs again.
     """
     histories: dict[RecordKey, list[RecordedMovement]] = defaultdict(list)
     for movement in unit_of_work.view.movements.with_references(ids):

@@ -122,7 +122,8 @@ class _FactBatch:
 
     def _save(self, fact: VersionedFact, old: Fact | None) -> None:
         new = fact.current
-        # A negative abandonment names shorts that are not to be assigned.
+        # An abandonment lets options lapse at expiry. A negative one names shorts that are not to
+        # be assigned. The setting `book` is "market" if the ledger has both sides of every trade.
         exempts_a_short = isinstance(new, Abandonment) and new.quantity < 0
         if exempts_a_short and self._unit_of_work.market.book == "market":
             raise ExdateError(
@@ -173,7 +174,11 @@ class _FactBatch:
         return was_corrected and not self._unit_of_work.view.corrections.has_any_for(fact.key)
 
     def _is_from_a_file_imported_before(self, fact: VersionedFact, last: FactInstruction) -> bool:
-        """Tell whether an amendment back to earlier details is from a file that a seal names."""
+        """Tell whether an amendment back to earlier details is from a file that a seal names.
+
+        For example, one file amends a cash entry to 10, and another to 20. If the first is imported
+        again, it must not put the 10 back. Without a note, only the file's hash shows the repeat.
+        """
         correction = last.correction
         if not isinstance(correction, Amend) or not correction.origin or last.done_before:
             return False

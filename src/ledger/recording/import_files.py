@@ -52,7 +52,7 @@ class ImportFiles(Command[Recording]):
         return self.inputs.files
 
     def arguments(self) -> dict[str, Any]:
-        return {"_asked": self.identity}
+        return {"_asked": self.identity}  # Stored digests of requests cover this key: keep it.
 
 
 def open_files(
@@ -89,7 +89,7 @@ def open_messages(
     if isinstance(messages, str | bytes):
         messages = [messages]
     messages = readable_again(messages, options)
-    identity: list[object] = []
+    identity: list[object] = []  # Only a request id needs it, and making it reads every message.
     if options.request_id is not None:
         identity = [*map(repr, messages), layout if isinstance(layout, Mapping) else None]
     inputs = InputFiles((), layout=layout, messages=messages, market=market)

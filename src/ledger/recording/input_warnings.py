@@ -38,7 +38,7 @@ class InputWarnings:
         self._one_name_by_date: dict[date, str] = {}  # What to call one record of each date.
         self._trades_at_zero: list[Leg] = []
         self._self_trade_ids: list[str] = []
-        self._ported_ids: list[str] = []  # Transfers into or out of the ledger, with one account.
+        self._one_sided_transfer_ids: list[str] = []  # Those into or out of the ledger.
         self._prices_of_zero: list[Price] = []
         self._accounts_with_memberships: set[str] = set()
 
@@ -49,7 +49,7 @@ class InputWarnings:
             self._one_name_by_date[leg.date] = f"{KIND_OF[leg.cause]} {leg.reference}"
             if leg.cause is Traded:
                 self._trades[leg.contract, leg.date] = leg
-        self._ported_ids += [
+        self._one_sided_transfer_ids += [
             leg.reference
             for leg in legs
             if leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
@@ -64,7 +64,11 @@ class InputWarnings:
         ]
 
     def add_changed_entries(self, entries: Sequence[Sequence[Leg]]) -> None:
-        """Take in all the legs of entries of which perhaps only one side is new."""
+        """Look for self-trades among amended entries, each given with all its legs.
+
+        `add_legs` sees only the new legs, so it misses a trade whose seller is amended to be its
+        buyer.
+        """
         for one, *others in entries:
             if one.cause is Traded and any(other.account == one.account for other in others):
                 self._self_trade_ids.append(one.reference)
@@ -87,6 +91,7 @@ class InputWarnings:
         moved = self._unit_of_work.changes.accounts
         unmoved = self._accounts_with_memberships - moved.keys()
         new_accounts = {account for account, had_a_position in moved.items() if not had_a_position}
+        # This has a key for each account that has ever had a position. Its dates are not needed.
         ever_had_a_position = self._view.positions.last_dependent_dates(unmoved).keys()
         new_accounts |= unmoved - ever_had_a_position
         if new_accounts:
@@ -110,7 +115,7 @@ class InputWarnings:
             yield from rules.while_market_closed(trades, calendar)
         yield from rules.long_before_expiry(trades)
         yield from rules.with_itself(dict.fromkeys(self._self_trade_ids))
-        yield from rules.ported(self._ported_ids)
+        yield from rules.ported(self._one_sided_transfer_ids)
         yield from rules.futures_at_zero(self._prices_of_zero)
         if self._one_name_by_date:
             yield from rules.in_the_future(self._one_name_by_date, unit_of_work.today)

@@ -1,4 +1,7 @@
-"""Warning a writer of the findings that its entries and prices cause, where that is cheap."""
+"""Warning a writer of the findings that its entries and prices cause, where that is cheap.
+
+A *finding* is a likely error that one of the controls reports, such as a trade far from the market.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

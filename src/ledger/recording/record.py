@@ -55,8 +55,9 @@ class RecordAll(Command[Recording]):
 def readable_again(items: Iterable[Any], options: WriteOptions) -> Iterable[Any]:
     """Return the caller's items as a list, if the write may go through them more than once.
 
-    A proposal and a request id do, and so does a small first write. Any iterable but a list or a
-    tuple may be empty the second time. Otherwise it is left as it is, to be read in batches.
+    Any iterable but a list or a tuple may be empty the second time. A write goes through its items
+    again if it is proposed, if it has a request id, or if it is small enough to be tried on a
+    scratch ledger first. For any other write they are left as they are, to be read in batches.
     """
     is_kept = options.propose or options.request_id is not None
     if type(items) in (list, tuple):

@@ -8,6 +8,7 @@ from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.versioning import Outcome
 from ...results import Tally
 
+# For a record that is sent again after the ledger has cancelled or amended it.
 _WARNINGS_FOR_OLD_INPUT: dict[Outcome, tuple[str, WarningCode]] = {
     "stays_cancelled": ("stays cancelled", "stays_cancelled"),
     "stays_amended": ("was amended since, and stays so", "stays_amended"),

@@ -82,6 +82,7 @@ def _undo_entries(
     to_retract: list[RecordedMovement] = []
     to_restore: list[Leg] = []
     for key, history in sorted(entry_histories(unit_of_work, ids, with_undone=True).items()):
+        # The commits that recorded one of the entry's movements, or took one back (`ended`).
         changed_by = {movement.commit for movement in history}
         changed_by |= {movement.ended for movement in history if not movement.is_current}
         if commit not in changed_by:  # This entry is of another kind, with the same id.

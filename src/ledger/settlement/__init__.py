@@ -1,5 +1,8 @@
 """Settlement: closing a day, and what is due and delivered for it.
 
+A *closed day* (`Calendar.closed`) is a business day whose dues have been fixed. That is not the
+same as a *closure*, which is a day on which the market does not open.
+
 close_day   checking a day, and fixing what each account is due for it
 statement   the dues of some days, by account, member or clearing member
 explain     the lines that add up to one account's due

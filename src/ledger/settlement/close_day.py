@@ -79,7 +79,8 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
         is_being_closed=True,
         on_batch=variation.add_batch,
     )
-    clock_findings = check_clock(unit_of_work.view_before, now)  # This commit has no time yet.
+    # `check_clock` reads the time in a commit's seal. This commit has none yet, so use the last.
+    clock_findings = check_clock(unit_of_work.view_before, now)
     findings = without_acknowledged(view, calendar, [*found, *clock_findings])
     stopping = [finding for finding in findings if finding.stops_close]
     if stopping and not command.insist:
@@ -117,6 +118,7 @@ def _check_first_close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Ca
 
 
 def _totals_by_clearing_member(close: DayClosed) -> Iterator[ClearerTotal]:
+    """Add a close up. A correction counts for the clearing member that had the account then."""
     payables: dict[str, list[Decimal]] = defaultdict(list)
     for due in by_party(close.dues, close.former):
         # `payable` is the due in whole cents. A close in storage format 2 has only the exact due.

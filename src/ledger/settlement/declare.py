@@ -64,6 +64,7 @@ def declare_day(unit_of_work: UnitOfWork, command: DeclareDay) -> Receipt:
 
 
 def _had_business(view: LedgerView, day: datetime.date) -> bool:
+    """Tell whether a day has a price, or an entry: a trade, balance, transfer or exercise."""
     if any(movement.leg.cause in KIND_OF for movement in view.movements.between(Scope(), day, day)):
         return True
     return bool(view.prices.counts_by_day(view.prices.contracts(), day, day))

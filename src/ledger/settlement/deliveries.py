@@ -68,6 +68,7 @@ def _position_deliveries(
         _, price, size = position.marks.today
         shares = None if size is None else product(quantity, size)
         party = party_of(memberships.get(position.account))
+        # Positive is received: a long receives the shares and pays the cash.
         delivery = Delivery(
             date=day,
             account=position.account,

@@ -69,7 +69,8 @@ def _correction_lines(
             continue
         if not matches(correction.party or present_party, wanted_party):
             continue
-        # A correction in storage format 2 names no party. Its contract may be another's business.
+        # A correction in storage format 2 names no party. It may be for a day on which the account
+        # had another member, so its contract is not shown to a query for one party's lines.
         hides_contract = wanted_party and correction.party is None
         yield DueLine(
             date=correction.date,

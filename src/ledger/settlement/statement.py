@@ -238,6 +238,7 @@ def _rows_of_day(
     parts_by_name: dict[str, list[_PartyDue]] = defaultdict(list)
     for part in parts:
         parts_by_name[getattr(part.due, level) or ""].append(part)
+    # A member's row names its clearing member too, but no account.
     levels_to_name = LEVELS[LEVELS.index(level) :]
     for name in sorted(parts_by_name):
         row = _add_up(parts_by_name[name], levels_to_name, provisional=close is None)

@@ -78,9 +78,13 @@ class VariationAccumulator:
 
     def add_batch(self, batch: BusinessDay) -> None:
         lacking = batch.lacking_a_figure
-        complete = [day for day in batch if day.contract.code not in lacking]
-        self._marks |= {day.contract.code: day.marks for day in complete}
-        self._earnings.add_moved((day.legs, day.marks) for day in complete)
+        complete = [
+            contract_day for contract_day in batch if contract_day.contract.code not in lacking
+        ]
+        self._marks |= {contract_day.contract.code: contract_day.marks for contract_day in complete}
+        self._earnings.add_moved(
+            (contract_day.legs, contract_day.marks) for contract_day in complete
+        )
         # Where a price or a size is missing, each position is worked out by itself.
         self._earnings.add(position_days_in(batch, lacking, StoredPositions(self._view)))
 

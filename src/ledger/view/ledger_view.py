@@ -86,6 +86,7 @@ class LedgerView:
         return self._settings.market()
 
     def calendar(self) -> Calendar:
+        """Return the business days, with the days whose dues are fixed as its `closed`."""
         closed = {close.date: close.previous for close in self.closes.since()}
         return replace(self.declared_calendar(self.market()), closed=closed)
 

@@ -50,9 +50,8 @@ def query_context(
     filters = filters or {}
     view = view_known_at(log, known_at)
     day = None if as_of is None else values.day(as_of, "the date")
-    if isinstance(
-        day, TimestampedDate
-    ):  # It was given as a time, so take this market's date of it.
+    if isinstance(day, TimestampedDate):
+        # It was given as a time, so take this market's date of it.
         day = view.market().date_of(day)
     accounts = _accounts(view, day, filters)
     underlyings = codes = None
@@ -107,6 +106,7 @@ def view_known_at(log: Log, known_at: KnownAt) -> LedgerView:
 
 
 def is_a_time(known_at: KnownAt) -> bool:
+    """Tell whether `known_at` is a date or a time, and not a commit's number or None."""
     return isinstance(_parsed(known_at), date)
 
 

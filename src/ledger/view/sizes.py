@@ -53,8 +53,9 @@ class _SizeLoader:
     def _given_size_holds(self, contract: Contract, given_on: date | None, day: date) -> bool:
         """Tell whether a size given on `given_on` is sure to be the contract's size on `day`.
 
-        It holds until an action changes sizes on the underlying. A code with a mark such as CA1 is
-        always followed back, since it may have belonged to another series when the size was given.
+        It holds until an action changes sizes on the underlying. `contract.mark` is the number in
+        a code's suffix such as CA1, which counts such actions. A code that has one is always
+        followed back, since it may have belonged to another series when the size was given.
         """
         if given_on is None or contract.mark:
             return False

@@ -123,7 +123,8 @@ def _sizes_before_subtracting(
 ) -> dict[str, dict[str, Decimal]]:
     """Return the sizes just before each of the day's actions whose method is `subtract`.
 
-    They are by contract and then by action. Such an action takes a payout off the price.
+    They are by contract and then by action. Such an action takes a payout off the price, and that
+    is paid on the size that the action found, even if a later action that day changes the size.
     """
     found: dict[str, dict[str, Decimal]] = defaultdict(dict)
     for action in view.actions.applied_between(previous, day):
