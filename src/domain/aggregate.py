@@ -1,8 +1,8 @@
 """Events and aggregates, in the shape and with the names of the `eventsourcing` library.
 
 An aggregate is the state that one stream of events adds up to. Its methods are the business's
-verbs: each checks its rule, and then calls `trigger_event`. The unit of work stores the
-`pending_events`. Only an aggregate gives an event its version.
+verbs: each checks its rule, and then calls `trigger_event`. The caller stores the
+`pending_events`, in the write's transaction. Only an aggregate gives an event its version.
 
 The library's own base classes are not used. They stamp every event with a time, and can reach a
 state only by replay. Here the commit carries the time, and a position resumes from a snapshot.

@@ -159,7 +159,11 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
         dues: Dues,
         findings: Collection[Finding],
     ) -> DayClosed:
-        """Fix a day's dues. Any of the open `findings` that would stop the close is overridden."""
+        """Fix a day's dues, and record the findings that are still open.
+
+        No finding is refused here. The caller has already refused if one stops the close, unless
+        the operator insisted. So any such finding is recorded as overridden.
+        """
         refuse_out_of_turn(day, calendar, today)
         return self.trigger_event(
             DayClosed,

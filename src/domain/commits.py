@@ -133,6 +133,9 @@ class UndoneCommits(Aggregate[CommitUndone], events=[CommitUndone]):
         commit 2 by recording 700 again. Commit 2 ended the first version and recorded the second,
         so the history holds only the third.
 
+        Lastly, a version is left out if an undo ended it. Where two amendments are undone in turn,
+        the first undo puts back the earlier amendment's details, and the second takes them away.
+
         Args:
             recorded_in: The commit that recorded the version.
             ended_in: The commit that replaced or cancelled it, or None if it is current.

@@ -226,7 +226,8 @@ def successor(applied: Applied, contract: Contract) -> str | None:
     factors_are_one = strike_factor == 1 and applied.working.factor == 1
     is_unchanged = new_contract == contract and factors_are_one and not action.reopens
     if action.method == "size" and not is_unchanged:
-        # The next CA mark keeps series of different sizes apart.
+        # The next CA mark, such as CA1, keeps series of different sizes apart. An action that
+        # changes nothing, such as an issue of worthless rights, adds no mark.
         return new_contract.marked_again().code
     return new_contract.code
 

@@ -37,6 +37,8 @@ def closed_by(contract: Contract, latest_first: Iterable[SeriesEffect]) -> Serie
             underlying_is_in_use = True
 
         if effect.ends_underlying:
+            # This closed every series that was listed then, held or not. All of them are open
+            # again if a later action has moved positions back to the underlying.
             was_listed = effect.closed_out or contract.expiry <= effect.ex_date + _LISTED_AHEAD
             if was_listed and not underlying_is_in_use:
                 return effect

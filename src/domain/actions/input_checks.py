@@ -131,6 +131,7 @@ def _doubts_about_published_factors(inputs: Inputs, working: Working) -> Iterato
 def _doubts_about_price_factor(action: ByPrice, inputs: Inputs, working: Working) -> Iterator[str]:
     factor = working.factor or Exact(1)
     if not working.spot:  # No factor was computed, so all that can be checked is the range.
+        # A payout or a rights issue lowers the price, so its position factor is at least 1.
         if not 1 <= factor <= _IMPLAUSIBLE_MULTIPLE:
             yield (
                 f"a position factor of {factor} is unlikely for a {action.kind}. "

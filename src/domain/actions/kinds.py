@@ -305,7 +305,7 @@ class Takeover(Action):
 
     kind = "takeover"
     methods = ("quantity",)
-    reopens = True
+    reopens = True  # Positions are closed out. With no `new_underlying`, none is then reopened.
 
     price: Positive
 

@@ -52,8 +52,8 @@ class Sizes:
         """Return the size that an action starts from: LDT's, as earlier actions left it."""
         return self._size(contract, action, action.date - ONE_DAY)
 
-    def _size(self, contract: str, moment: EffectiveOrder, given_by: date) -> Decimal | None:
-        """Return a size from the actions before `moment` and the prices up to `given_by`."""
+    def _size(self, contract: str, moment: EffectiveOrder, last_price_date: date) -> Decimal | None:
+        """Return a size, by the actions before `moment` and the prices up to `last_price_date`."""
         reopenings = [
             reopening
             for reopening in self.reopenings.get(contract, ())
@@ -66,7 +66,7 @@ class Sizes:
             default=date.min,
         )
         given_sizes = self.given.get(contract, {})
-        given_on = [day for day in given_sizes if resized_on <= day <= given_by]
+        given_on = [day for day in given_sizes if resized_on <= day <= last_price_date]
         if given_on:
             return given_sizes[max(given_on)]
         if not reopenings:
@@ -74,18 +74,18 @@ class Sizes:
 
         latest = max(reopening.effective_order for reopening in reopenings)
         inherited_sizes = {
-            self._inherited_size(reopening, given_by)
+            self._inherited_size(reopening, last_price_date)
             for reopening in reopenings
             if reopening.effective_order == latest
         }
         return inherited_sizes.pop() if len(inherited_sizes) == 1 else None
 
-    def _inherited_size(self, reopening: Reopening, given_by: date) -> Decimal | None:
+    def _inherited_size(self, reopening: Reopening, last_price_date: date) -> Decimal | None:
         """Return the size that a series takes from the one that an action reopened in it."""
         moment, predecessor, resizing = reopening
         if resizing is None:
             # The action leaves sizes alone, so one given for the old series on the Ex-date counts.
-            return self._size(predecessor, moment, min(given_by, moment.date))
+            return self._size(predecessor, moment, min(last_price_date, moment.date))
         # A size given on the Ex-date is already the new one, so start from the day before.
         old_size = self.before(predecessor, moment)
         return new_size(resizing, old_size) if old_size else old_size

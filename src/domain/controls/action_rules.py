@@ -41,7 +41,9 @@ def implausible_factors(
     """Report an action whose closing price, exchange rate or published factors look mistyped.
 
     Args:
+        notice: The document whose worked example gives an exchange rate to compare with, if any.
         prices_on_ldt: The settlement prices of the underlying's futures and CFDs.
+        tolerance: How far the close or the rate may be from those, as a fraction: 0.25 is 25%.
         get_day: Loads the Ex-date. It is called only to put an amount on a finding.
     """
     action = applied.action
@@ -131,8 +133,9 @@ def _relative_distance(given: Decimal, reference: Decimal) -> Fraction:
 
 def _unrounded_factor(action: Action, inputs: Inputs) -> Fraction | None:
     """Return the factor that the terms and these inputs give with no rounding, if they give one."""
+    unrounded = Rounding(price=None, factor=None, strike_factor=None)
     try:
-        return work_out(replace(action, rounding=Rounding(None, None, None)), inputs).factor
+        return work_out(replace(action, rounding=unrounded), inputs).factor
     except ExdateError:
         return None
 

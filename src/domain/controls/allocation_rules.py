@@ -64,6 +64,12 @@ def reallocated(
     """Report each account whose result has changed since the close, though its holding has not.
 
     Where rounding is shared out between accounts, one account's late trade can do that to another.
+    The `freeze` command prevents it, by recording every account's result as a given allocation.
+
+    Args:
+        at_the_close: The adjustment by what the ledger knew when the Ex-date was closed, or when
+            the action was applied if that was later.
+        now: The same adjustment, by what the ledger knows now.
     """
     earlier_by_contract = {series.contract: series for series in at_the_close}
     for series in now:

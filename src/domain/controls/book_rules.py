@@ -37,7 +37,11 @@ from .finding import Finding, make_finding
 
 
 def one_sided_contracts(flows: Sequence[Flow]) -> set[str]:
-    """Return the contracts that have had only one side of some entry, and so need not balance."""
+    """Return the contracts that have had only one side of some entry, and so need not balance.
+
+    This is for a member's book. Each day is netted alone: a one-sided purchase on Monday makes a
+    contract one-sided for good, even if a one-sided sale on Tuesday offsets it.
+    """
     net_entered: Counter[tuple[str, datetime.date]] = Counter()
     for flow in flows:
         # A transfer with no counterpart enters or leaves the ledger.
@@ -63,6 +67,8 @@ def _with_successors(codes: set[str], flows: Iterable[Flow]) -> set[str]:
 
 def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
     """Report a contract whose longs and shorts differ.
+
+    For a member's book, the caller first leaves out the `one_sided_contracts`.
 
     The finding keeps its id for as long as the difference stays the same, however much is traded.
     """
@@ -153,7 +159,11 @@ def net_not_zero(
 
 
 def _with_unbalanced_entries(day: BusinessDay, flows: Sequence[Flow]) -> set[str]:
-    """Return the contracts whose entries do not net to zero, at this close or the previous one."""
+    """Return the contracts whose entries do not net to zero, at this close or the previous one.
+
+    Unlike `one_sided_contracts`, this nets all the days up to a close together. So a missing side
+    stops counting once a later entry has made up for it.
+    """
     net_entered: Counter[tuple[str, datetime.date]] = Counter()
     for flow in flows:
         for close in (day.previous, day.date):

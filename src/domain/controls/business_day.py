@@ -51,6 +51,7 @@ class ContractDay(NamedTuple):
         """Return the totals at the close, as they were before any expiry on this day."""
         if self.contract.expiry > self.marks.today.date:
             return self.closing
+        # An expiry leaves every position flat, so each account held the opposite of its legs.
         expired: dict[str, int] = defaultdict(int)
         for leg in self.legs:
             if leg.cause in EXPIRIES:
@@ -78,7 +79,9 @@ class BusinessDay:
     previous: datetime.date  # The business day before.
     market: Market
     contracts: Mapping[str, ContractDay]  # Those that were held at the previous close, or moved.
-    futures: Mapping[str, Decimal]  # The reference price by which to judge each future's options.
+    # The price by which to judge each future's options: its settlement price on `date`, or else
+    # that of the underlying's future with the nearest expiry.
+    futures: Mapping[str, Decimal]
     applied: Sequence[Applied]  # The actions since the previous close, in effective order.
 
     def __iter__(self) -> Iterator[ContractDay]:

@@ -35,12 +35,18 @@ _TRADES_AND_TRANSFERS = {
 
 
 def off_market_prices(day: BusinessDay) -> Iterator[Finding]:
+    """Report each of a day's trades, transfers and balances whose price is off the market."""
     for contract_day in day:
         if contract_day.legs:
             yield from _off_market_on(day, contract_day, contract_day.legs)
 
 
 def off_market_balances(day: BusinessDay) -> Iterator[Finding]:
+    """Report only the balances whose prices are off the market.
+
+    This is for the day before a ledger's first close. That day is never closed or checked in full,
+    but the first close pays from its prices.
+    """
     for contract_day in day:
         balances = [leg for leg in contract_day.legs if leg.cause is BroughtIn]
         yield from _off_market_on(day, contract_day, balances)
@@ -63,8 +69,8 @@ def off_market(
 ) -> Iterator[Finding]:
     """Report the entries among one contract's legs whose prices are far from the day's fair price.
 
-    A trade or a transfer may differ from it by the market's tolerance, as a part of the future's
-    price. An option's own price would be no measure: a cheap one honestly trades at many times it.
+    A trade or a transfer may differ from it by the market's tolerance times the future's price.
+    An option's own price would be no measure: a cheap one honestly trades at many times it.
     A balance must be at the fair price exactly.
     """
     if contract.strike and contract.expiry <= mark.date and future_price is not None:

@@ -140,5 +140,6 @@ def in_order(findings: Iterable[Finding], market: Market) -> list[Finding]:
 
 
 def as_warning(finding: Finding) -> LedgerWarning:
+    """Return a finding as a write's warning. Its code must be one that is a `WarningCode` too."""
     message = f"{finding.code}: {finding.message}"
     return LedgerWarning(message, finding.code)  # type: ignore[arg-type]

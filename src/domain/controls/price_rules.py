@@ -20,7 +20,7 @@ JUMP_RATIO = Fraction(3, 2)
 """A rise or fall by this ratio is doubtful. In a month of NSE's prices, the largest was 1.28."""
 
 _DEEP_IN_THE_MONEY = Decimal("0.05")
-"""A part of the future's price. The market may ignore an intrinsic value that is less."""
+"""A fraction of the future's price. The market may ignore an intrinsic value that is less."""
 
 _AMEND = "Check the figure, and correct it with import --amend."
 
@@ -105,7 +105,9 @@ def _carry_over(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[
     adjusted_underlyings = {applied.action.new_underlying for applied in day.applied}
     for old in contracts:
         if not any(old.opening):
-            # If an action opened it today, it is compared with the contract that it came from.
+            # Nobody held it at the previous close. On an underlying that was adjusted today, its
+            # previous figures are on the old terms, so it is left out. If an action opened it,
+            # it is still compared with the contract that it came from, when that is followed.
             if old.contract.underlying not in adjusted_underlyings:
                 yield _CarriedOver(old, old, [])
             continue

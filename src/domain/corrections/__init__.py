@@ -1,5 +1,9 @@
 """Correcting what was recorded: amendments, cancellations, and input that is sent again.
 
+A *source* is a system that sends records under ids of its own. An *instruction* is one of its rows:
+an amendment, a cancellation, or a *plain row*, which just gives the record. A record is *booked
+again* when one input cancels it and then gives details under the same id.
+
 commands        `Amend` and `Cancel`
 notes           the record that a correction was carried out, so that it is done only once
 resubmission    what it means when an entry's id is given again

@@ -109,6 +109,7 @@ class Cancel:
             accounts=tuple(values.name(account, "account") for account in accounts),
         )
         if self.entry is not None or not self.must_exist:
+            # With `must_exist` false, `entry` is required: it is what may be put on record.
             _check_entry(self)
             _check_report_id(self)
         elif self.report_id not in (None, ""):

@@ -44,7 +44,10 @@ def decide(
     *,
     amend: bool,
 ) -> Decision | None:
-    """Decide what becomes of an entry. If an instruction is refused, add its fault instead."""
+    """Decide what becomes of an entry. If an instruction is refused, add its fault instead.
+
+    `amend` is the write's flag --amend, which lets a plain row replace other details.
+    """
     if any(instruction.correction for instruction in instructions):
         instructions = _exercise_first(instructions)
     else:
@@ -74,7 +77,9 @@ def merge_rows(
     """Merge the plain rows of one id: a trade's two sides, or an exercise and its assignments."""
     first, *others = _exercise_first(rows)
     legs = first.details
-    recorded_exercise = []  # Assignments belong together only through their exercise.
+    # Assignments belong together only through their exercise. If the rows have none, borrow the
+    # recorded one for each comparison, and cut it off the front of the result again.
+    recorded_exercise = []
     if all(row.details[0].cause is Assigned for row in rows):
         recorded_exercise = [leg for leg in current if leg.cause is Exercised]
     for row in others:
@@ -139,11 +144,14 @@ class EntryState:
     def __init__(self, key: RecordKey, history: EntryHistory, *, amend: bool) -> None:
         self._key = key
         self._amend = amend
-        self._before = history
-        self._now = history
-        self._states: list[list[Leg]] = []
+        self._before = history  # As the ledger has it.
+        self._now = history  # After the instructions so far.
+        self._states: list[list[Leg]] = []  # Its legs after each change.
         self._remarks: list[str] = []
-        self._given_legs: set[Leg] = set()
+        # The rest is about this input's instructions so far, and not about the ledger's history.
+        self._given_legs: set[Leg] = set()  # Those of its plain rows and amendments.
+        # A cancellation that gives one side of a trade takes both. The difference between these
+        # two sets is the accounts that lose their side without being named, and get a remark.
         self._accounts_named_by_cancellations: set[str] = set()
         self._accounts_cancelled: set[str] = set()
         self._has_seen_details = False
@@ -222,6 +230,7 @@ class EntryState:
             self._now = self._now._replace(current=legs, versions=versions)
 
     def decision(self) -> Decision:
+        """Return what the instructions came to. Ending where the entry began changes nothing."""
         before = self._before.current
         after = self._now.current
         if self._before.versions and set(after) == set(before):
@@ -246,8 +255,8 @@ def _describes_the_same_entry(cancellation: list[Leg], had: list[Leg]) -> bool:
     The contract, the quantity and at least one account must match, but the sign need not. The date
     may differ, or the price, but not both.
     """
-    sizes = {(leg.contract, abs(leg.quantity)) for leg in had}
-    if any((leg.contract, abs(leg.quantity)) not in sizes for leg in cancellation):
+    quantities = {(leg.contract, abs(leg.quantity)) for leg in had}
+    if any((leg.contract, abs(leg.quantity)) not in quantities for leg in cancellation):
         return False
     if {leg.account for leg in had}.isdisjoint(leg.account for leg in cancellation):
         return False

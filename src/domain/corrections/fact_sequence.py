@@ -97,7 +97,8 @@ class _FactWalk:
         self._before = before
         self._amend = amend
         self._remarks: list[str] = []
-        self._given: list[Fact] = []
+        # These two are about this input's instructions so far, and not about the ledger's history.
+        self._given: list[Fact] = []  # The details of its plain rows and amendments.
         self._has_seen_a_cancellation = False
 
     def follow(self, instruction: FactInstruction, *, is_done: bool) -> None:
@@ -163,6 +164,11 @@ class _FactWalk:
             )
 
     def decision(self, last_state: list[Fact]) -> FactDecision:
+        """Return what the instructions came to.
+
+        `last_state` is where they would end if the ledger had nothing. If nothing was changed and
+        the ledger differs from that, the input is out of date.
+        """
         before = self._before
         after = [self._fact.current] if self._fact.current else []
         if before.versions and before.is_at(after):

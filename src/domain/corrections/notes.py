@@ -56,7 +56,10 @@ class CorrectionReport(Aggregate[CorrectionNoted], events=[CorrectionNoted]):
         return [note for note in self.notes if (note.id, note.digest) == (entry_id, digest)]
 
     def forget_latest(self) -> None:
-        """Leave out a note whose commit was undone. That correction may be carried out again."""
+        """Leave out a note whose commit was undone. That correction may be carried out again.
+
+        Call it while loading, just after applying that note, which still takes up a version.
+        """
         self.notes.pop()
 
     @classmethod

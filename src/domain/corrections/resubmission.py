@@ -68,6 +68,7 @@ def combined(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     A trade may arrive in parts: one buying and one selling leg, which must agree. So may an
     exercise and its assignments.
     """
+    # A shortcut for the usual case, a trade's second side. The steps below give the same result.
     if len(known) == len(given) == 1 and _are_two_sides(known[0], given[0]):
         return [*known, *given]
     legs = list(dict.fromkeys([*known, *given]))
@@ -114,6 +115,7 @@ def amended(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
 def _amended_exercise(known: Sequence[Leg], given: Sequence[Leg]) -> list[Leg] | None:
     """Replace one account's part in an exercise, and keep the other accounts' parts."""
     if len({leg.account for leg in known}) == 1:
+        # Only one part is known. Add the given one if the two fit together, or else replace it.
         return combined(known, given) or list(given)
     replaced = {leg.account for leg in given}
     if replaced.isdisjoint(leg.account for leg in known):  # That part moves to another account.

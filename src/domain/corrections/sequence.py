@@ -42,6 +42,8 @@ class Instruction(NamedTuple, Generic[Detail]):
     @property
     def digest(self) -> str:
         """A hash of what a correction says. Ledgers have stored it, so its text is frozen."""
+        # A leg's frozen text lacks its counterpart. Two amendments that differ only in the trade
+        # that they give up must not have one digest, so those trades' ids are added.
         return self._digest([str(leg.counterpart) for leg in self.amended_give_ups])
 
     @property
@@ -51,6 +53,7 @@ class Instruction(NamedTuple, Generic[Detail]):
 
     @property
     def amended_give_ups(self) -> list[Leg]:
+        """The legs of an amendment that give up a trade. Any other instruction has none."""
         if not isinstance(self.correction, Amend):
             return []
         details: Sequence[object] = self.details
@@ -94,7 +97,10 @@ def progress_through(
     *,
     amend: bool,
 ) -> SequenceProgress:
-    """Find the point that an id has reached. `states` are its details after each instruction."""
+    """Find the point that an id has reached. `states` are its details after each instruction.
+
+    `amend` is the write's flag --amend, which lets an old file's details replace later ones.
+    """
     if not history.versions:
         return SequenceProgress(0)
     # The last instruction after which the id would be as the ledger has it now, counting from 1.

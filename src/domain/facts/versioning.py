@@ -132,7 +132,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
             resumed.version = last.number
             resumed.fact = last.fact
             resumed.is_cancelled = last.is_cancelled
-        else:  # An undo removed it. That event took a version, and has no row.
+        else:  # An undo removed it. That event took a number, but made no `FactVersion`.
             resumed.version = last.number + 1
         return resumed
 
@@ -211,6 +211,8 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         versions = self._stored_versions
         changed_by = [version.commit for version in versions]
         undone.refuse_if_changed_since(commit, f"{self.key.kind} {self.name}", changed_by)
+        # Put back the version that the commit replaced. If there is none, the commit first recorded
+        # the fact, which is then removed.
         for version in versions:
             if version.commit < commit and version.ended == commit:
                 self._become(version.fact, is_cancelled=version.is_cancelled)

@@ -21,6 +21,8 @@ from ..valuation.expiry import ExpiryDeclared
 from .approvals import ProposalEnded, Proposed
 from .settings import MarketConfigured
 
+# A commit can be undone only if all its events can. So the notes and the seal that come with a
+# write are listed too. Whether a close is empty is judged apart, by `DailyCloses.reopen`.
 _UNDOABLE = (
     Movement,
     MembershipRecorded,

@@ -1,5 +1,7 @@
 """Which movements were back-dated: entered after a trade with a later date.
 
+The journal marks such movements, and can list them alone, for an auditor.
+
 A movement is back-dated if its date is earlier than `LatestTrade.before` gives for its commit. A
 trade is *live* from the commit that records it until one that cancels or amends it.
 """
@@ -27,6 +29,8 @@ class LatestTrade:
 
         # Go through the commits with a heap of the trades so far, the latest date on top. A trade
         # that has ended matters only once it is on top, so it is dropped only then.
+        # Each item is the date negated, since a heap has its least on top; the commit that ended
+        # the trade; and the date.
         heap: list[tuple[int, int, date]] = []
         for commit in self._commits:
             while not_yet_recorded and not_yet_recorded[-1][0] == commit:

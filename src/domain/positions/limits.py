@@ -52,13 +52,13 @@ def double_counts(starts: Starts, legs: Iterable[Leg]) -> Iterator[DoubleCount]:
             continue
         if leg.date == start.date and leg.cause in (BroughtIn, *EXPIRIES):
             continue
-        opening = f"{leg.account}'s history in {underlying} starts with a balance on {start.date}"
+        premise = f"{leg.account}'s history in {underlying} starts with a balance on {start.date}"
         if leg.cause is BroughtIn:
-            cause = f"and with one on {leg.date}. It can have only one starting date."
+            conflict = f"and with one on {leg.date}. It can have only one starting date."
         else:
             kind = KIND_OF.get(leg.cause, "the adjustment")
-            cause = f"so {kind} {leg.reference}, dated {leg.date}, would count twice."
-        yield DoubleCount(leg, start, ExdateError(f"{opening}, {cause}", "counts_twice"))
+            conflict = f"so {kind} {leg.reference}, dated {leg.date}, would count twice."
+        yield DoubleCount(leg, start, ExdateError(f"{premise}, {conflict}", "counts_twice"))
 
 
 class ExcessReduction(NamedTuple):

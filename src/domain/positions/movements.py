@@ -4,6 +4,10 @@ No movement is ever changed. A correction is an opposite movement with the same 
 
 A `Leg` is what a movement says: who, what, when and how many. A `Movement` is a leg that has been
 recorded, and so has a version in its position's stream. Most rules need only legs.
+
+A leg's `cause` is the class of its movement. Rules mostly test it with `is` or `in`, which match
+that exact class. So `Exercised` there means an exercise that was entered, and not its subclass
+`ExercisedAtExpiry`, which the ledger derives. A rule that means both uses `issubclass`.
 """
 
 import datetime

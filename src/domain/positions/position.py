@@ -5,8 +5,9 @@ Ex-date it is closed out at zero and reopened with a factored quantity or under 
 last it expires. No movement is ever changed: a correction is an opposite movement with the same
 business date.
 
-Movements arrive in any order of their dates, so `quantity` is the sum over all dates. For that
-reason each verb is told its quantity, and the limits that depend on a date are in `limits`.
+Movements arrive in any order of their dates, so `quantity` is the sum over all dates. A position
+does not know what it held on any one day. So the caller tells a method such as `close_out` how many
+contracts to move, and the limits that depend on a date are in `limits`.
 """
 
 import datetime

@@ -50,8 +50,8 @@ def _marked_to_close(
     """Return the gain on contracts from a starting price and size to those of today's close."""
     settlement = marks.today.price if marks.is_marked else None
     closing_size = marks.today.size
-    # The variation is known, so a marked position that has no settlement price ends the day at
-    # zero. Whatever is put in place of that price then cancels out between the lines.
+    # The variation is known, so a marked position that has no settlement price ends the day with
+    # no contracts. Whatever is put in place of that price then cancels out between the lines.
     closing_value = product(settlement or 0, closing_size or 0)
     starting_value = product(price or 0, size or 0)
     return {

@@ -66,7 +66,10 @@ class Marks:
         self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:
-        """Compare the two marks and the distributions, as is done before and after a commit."""
+        """Compare the two marks and the distributions, as is done before and after a commit.
+
+        Neither `is_marked` nor the sizes before the day's actions are compared.
+        """
         return (
             isinstance(other, Marks)
             and self.previous == other.previous
@@ -152,13 +155,16 @@ class Marks:
 
     @property
     def opening_value(self) -> Decimal:
+        """One contract's value at the previous close, or zero if it is not marked to market."""
         return _value_or_zero(self.previous.price, self.opening_size) if self.is_marked else ZERO
 
     @property
     def closing_value(self) -> Decimal:
+        """One contract's value at today's close, or zero if it is not marked to market."""
         return _value_or_zero(self.today.price, self.today.size) if self.is_marked else ZERO
 
     def cost(self, leg: Leg) -> Decimal:
+        """Return one contract's value at a movement's price, or zero if that does not count."""
         if self.is_marked or _pays_a_premium(leg):
             return _value_or_zero(leg.price, self.size_for(leg))
         return ZERO
