@@ -66,15 +66,13 @@ class Marks:
         self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:
-        """Compare the two marks and the distributions, as is done before and after a commit.
-
-        Neither `is_marked` nor the sizes before the day's actions are compared.
-        """
+        """Compare every figure, to tell whether a commit has changed a closed day's variation."""
         return (
             isinstance(other, Marks)
             and self.previous == other.previous
             and self.today == other.today
             and self.distributions == other.distributions
+            and self._sizes_before_actions == other._sizes_before_actions
         )
 
     @property

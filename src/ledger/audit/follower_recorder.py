@@ -61,22 +61,22 @@ class FollowerRecorder(ApplicationRecorder):
             self._cursor = 0
             self._last_id_of_cursor = 0
 
-        def select(log: Log) -> tuple[list[Notification], int]:
-            """Return the next rows, and the chain cursor after them."""
+        def select(log: Log) -> tuple[list[Notification], int, int]:
+            """Return the next rows, the chain cursor after them, and the last id of its commit."""
             self._require_same_chain(log, last_handled_id)
             rows = log.recorder.select_notifications(last_handled_id + 1, limit, stop, topics)
             if not rows or rows[-1].id <= self._last_id_of_cursor:
-                return rows, self._cursor
-            commit_number, self._last_id_of_cursor = log_search.commit_holding(
-                log.session, rows[-1].id
-            )
-            return rows, _cursor_at(log, commit_number)
+                return rows, self._cursor, self._last_id_of_cursor
+            commit_number, last_id = log_search.commit_holding(log.session, rows[-1].id)
+            return rows, _cursor_at(log, commit_number), last_id
 
-        rows, cursor = self._database.read(select)
+        rows, cursor, last_id_of_cursor = self._database.read(select)
         if cursor > self._cursor:
             if self._tracking:
                 self._tracking.insert_tracking(Tracking(_CURSOR_NAME, cursor))
             self._cursor = cursor
+        # This comes last, so that if the cursor could not be saved, the next call tries again.
+        self._last_id_of_cursor = last_id_of_cursor
         return rows
 
     def select_events(self, *arguments: Any, **options: Any) -> list[StoredEvent]:

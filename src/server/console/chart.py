@@ -91,10 +91,9 @@ def _draw_line(contract: str, by_contract: dict[str, _ClosingQuantities], axes: 
     last_day = max(closing)
     is_still_open = closing[last_day] != 0
     # A position is taken to have moved between contracts if one closes on a day when another moves.
-    has_predecessor = any(other.get(first_day) == 0 for other in by_contract.values())
-    has_successor = not is_still_open and any(
-        last_day in other for other in by_contract.values() if other is not closing
-    )
+    others = [other for code, other in by_contract.items() if code != contract]
+    has_predecessor = any(other.get(first_day) == 0 for other in others)
+    has_successor = not is_still_open and any(last_day in other for other in others)
 
     opening_quantity = _total_before(first_day, by_contract) if has_predecessor else 0
     commands = [f"M{axes.x(first_day)} {axes.y(opening_quantity)}"]

@@ -34,6 +34,16 @@ def test_a_close_out_is_valued_at_the_size_before_its_action():
     assert position_day(1, day_marks, movement(-1, 12, ClosedOut)).variation == 200
 
 
+def test_marks_differ_if_only_the_size_before_an_action_does():
+    """A closed day is revalued only where its marks before and after a commit differ."""
+
+    def with_size(size):
+        return marks(10, None, sizes=(100, 150), sizes_before_actions={"T1": Decimal(size)})
+
+    assert with_size(100) == with_size(100)
+    assert with_size(100) != with_size(150)
+
+
 @pytest.mark.parametrize(
     ("day_marks", "missing"),
     [
