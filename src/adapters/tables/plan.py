@@ -21,7 +21,7 @@ from .column_readers import (
     text_of,
 )
 from .fields import column_for
-from .guessing.headings import THE_SHEET, Headings, distinct
+from .guessing.headings import SHEET_NAME_INDEX, Headings, distinct
 from .guessing.profiles import ColumnProfile
 from .guessing.titles_and_totals import SurroundingLines, texts_of
 from .guessing.unmapped_columns import UnmappedColumns
@@ -130,7 +130,7 @@ class Plan:
         A date, contract or side goes into the id as it was understood and not as it was written,
         so that the same row has the same id in another export.
         """
-        if index == THE_SHEET:
+        if index == SHEET_NAME_INDEX:
             return SheetNameColumn(self.sheet.title, ID_COMPONENT, self._layout)
         reader_type = DateColumn if index in headings.superseded else ColumnReader
         component = reader_type(ID_COMPONENT, self.names[index], self._layout, required=True)
@@ -138,6 +138,7 @@ class Plan:
             component.follow(self._layout.date_order)
         for column_index, column in self.columns:
             if column_index == index and column.field in ("date", "trade_date", "contract", "side"):
+                # Read it as that field does, so that "B" and "Buy" give the same id.
                 component.read = column.read
         return component
 
@@ -191,6 +192,7 @@ class Plan:
         filled = {column.field: column.header for _, column in self.columns}
         filled |= {column.field: "" for column, _ in self._constants}
         if "side" in mapped and mapped["side"].plain_texts & {"long", "short"}:
+            # The sides are worded "long" and "short", which may describe a position, not a trade.
             filled["long_short"] = filled["side"]
 
         stated_by_layout = set(self._layout.columns)

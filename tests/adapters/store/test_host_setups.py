@@ -14,6 +14,7 @@ from eventsourcing.persistence import Tracking
 from eventsourcing.popo import POPOTrackingRecorder
 from eventsourcing.projection import Projection, ProjectionRunner
 from exdate import DamageError, Ledger, LedgerApplication, StorageError, events
+from exdate.ledger.audit.follower_recorder import FollowerRecorder
 from sqlalchemy.ext.asyncio import create_async_engine
 
 from tests.book import FUTURE, holds, ratio, refused, run, trade
@@ -166,6 +167,25 @@ def test_a_cursor_from_before_a_restore_is_refused(ledger, new_db, tmp_path):
             restored.record([trade(100)])
         assert caught.value.code == "cursor_not_in_chain"
         assert [c.commit for c in restored.feed(after=1, hash=first.hash)] == [2, 3]
+
+
+def test_a_follower_saves_its_cursor_on_the_retry_after_a_failure_to_save_it(ledger):
+    class FailsOnce(POPOTrackingRecorder):
+        has_failed = False
+
+        def insert_tracking(self, tracking):
+            if not self.has_failed:
+                self.has_failed = True
+                raise OSError("the follower's disk is full")
+            super().insert_tracking(tracking)
+
+    ledger.record([trade(1)])
+    tracking = FailsOnce()
+    recorder = FollowerRecorder(ledger._database, tracking)
+    with pytest.raises(OSError, match="disk is full"):
+        recorder.select_notifications(1, 10)
+    assert len(recorder.select_notifications(1, 10)) == 3
+    assert tracking.max_tracking_id("exdate.chain") is not None
 
 
 @pytest.mark.external

@@ -13,12 +13,20 @@ from ...files.markup import column_letters
 from ..column_readers import text_of
 from ..shapes import SHAPES, Shape
 
-THE_SHEET = -1  # In place of a column's index: the sheet's name.
+SHEET_NAME_INDEX = -1  # In place of a column's index: the sheet's name.
 
 # A field that has no column of its own may be made up from these.
 _COMPONENTS = {"contract": {"underlying", "expiry"}, "quantity": {"long", "short"}}
 # These fields may have several columns. The first is taken, and the rest are judged as unmapped.
-_SEVERAL = ("status", "right", "currency", "underlying", "expiry", "settlement", "to")
+_MAY_HAVE_SEVERAL_COLUMNS = (
+    "status",
+    "right",
+    "currency",
+    "underlying",
+    "expiry",
+    "settlement",
+    "to",
+)
 _ONLY_BY_NAME = ("amount", "type", "action", "before", "after")  # Too common to find a header by.
 # As in "Business Date" or "Clearing Day", once spaces are removed.
 _BUSINESS_DATE = re.compile(r"(clearing)?(business|bus|biz|clearing|trading|session)(date|day|dt)")
@@ -48,9 +56,11 @@ class Headings:
         self.ignored = {index for index, name in enumerate(names) if plain(name) in ignored}
         self.ignored |= {i for i, name in enumerate(distinct(names)) if name in layout.ignore}
         self.chosen = {field: index_of(heading, names) for field, heading in layout.columns.items()}
-        self.id = [THE_SHEET if name == SHEET else index_of(name, names) for name in layout.id]
+        self.id = [
+            SHEET_NAME_INDEX if name == SHEET else index_of(name, names) for name in layout.id
+        ]
         self.superseded: set[int] = set()
-        # Other ledgers read open interest only where a layout names its column.
+        # A ledger that does not check open interest reads it only where a layout names its column.
         checks_open_interest = layout.market.strict or layout.market.book == "market"
         if not checks_open_interest:
             self.terms = [None if term == "open_interest" else term for term in self.terms]
@@ -192,7 +202,7 @@ class Headings:
             found = [i for i, meant in enumerate(self.terms) if meant == term and i not in taken]
             exact = [i for i in found if plain(self.names[i]) == plain(term)]
             is_ambiguous = len(exact or found) > 1
-            if is_ambiguous and field in _SEVERAL:
+            if is_ambiguous and field in _MAY_HAVE_SEVERAL_COLUMNS:
                 return found[0]
             if is_ambiguous:
                 names = " and ".join(quoted(self.names[index]) for index in found)
