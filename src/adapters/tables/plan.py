@@ -43,7 +43,7 @@ class Plan:
         names: A distinct heading for each column.
         shape: The kind of table, with its fields.
         columns: Each column's index with its reader. A column may be read for two fields.
-        lines: How many lines are left below the header.
+        line_count: How many lines are left below the header.
         ignored: The columns that are not read, although the layout does not say to ignore them.
         unread: The headings of all the columns that do not go into the record.
         is_unsigned: Whether nothing gives a side, so that every row would be a purchase.
@@ -54,7 +54,7 @@ class Plan:
         self.sheet = replace(sheet, lines=self.row_filter.lines)
         self._layout = _layout_for_sheet(layout, self.sheet)
         self.names = distinct(sheet.header.names)
-        self.lines = 0
+        self.line_count = 0
 
         sample = [self._padded(cells) for _, cells in islice(self.sheet.lines(), _SAMPLE_LINES)]
         headings = Headings(sheet.header.names, sample, self._layout)
@@ -229,7 +229,7 @@ class Plan:
         quantity_index = self._index_by_field.get("quantity")
         has_negatives = False
         for block in self._blocks():
-            self.lines += len(block)
+            self.line_count += len(block)
             rows = [cells for _, cells in block]
             for index, column in with_conventions:
                 if len(column.possible) > 1:

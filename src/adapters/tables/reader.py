@@ -59,7 +59,7 @@ class Tables:
             for source in sources
             for sheet in sheets(source, layout.headings, self._warnings_from_opening)
         ]
-        self.rows = sum(table.lines for table in self._tables)
+        self.rows = sum(table.line_count for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
         self._reset_counts()
 
