@@ -1,4 +1,4 @@
-"""The read tables: how events fold into them, and their queries.
+"""The read tables: how events become their rows ("are folded" into them), and their queries.
 
 They are written in the same transaction as their events, and can all be rebuilt from the log.
 `tables` defines them and `projector` fills them. `fingerprint` checks the largest of them, and

@@ -42,7 +42,7 @@ class ActionRow(NamedTuple):
     version: int
     step: str  # That event's verb, such as "applied".
     underlying: str
-    new_underlying: str  # Where positions are reopened. Empty if they end.
+    new_underlying: str  # What positions are on afterwards, often `underlying`. "" if they end.
 
     @property
     def is_applied(self) -> bool:
@@ -54,7 +54,10 @@ class ActionRow(NamedTuple):
 
 
 class ActionReader(TableReader):
-    """Each list is in the order in which the actions take effect."""
+    """Finds corporate actions. Each list is by Ex-date, and then by the latest event's commit.
+
+    For applied actions, that is the order in which they take effect.
+    """
 
     TABLE = actions
 

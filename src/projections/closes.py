@@ -19,6 +19,7 @@ def _select_closes(table: sa.Table) -> sa.Select[Any]:
 
 
 _CLOSES_OF_FORMAT_2 = _select_closes(closes).order_by("version")
+# Both tables hold events of the one stream of closes, so `version` orders their rows together.
 _ALL_CLOSES = sa.union_all(_select_closes(closes), _select_closes(days)).order_by("version")
 _DECLARATIONS = sa.select(closures.c.date, closures.c.version, closures.c.withdrawn).where(
     known_at(closures)
@@ -50,7 +51,10 @@ class CloseReader(TableReader):
         ]
 
     def of(self, closed_day: date) -> CloseRow:
-        """Return the close of a day that is known to be closed."""
+        """Return the close of a day that is known to be closed.
+
+        The caller must check that first. An open day gives the next close, or an `IndexError`.
+        """
         return self.since(closed_day)[0]
 
     def declarations(self) -> list[DayDeclared]:

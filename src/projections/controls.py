@@ -1,4 +1,8 @@
-"""The read tables of the controls: acknowledged findings, and position statements to reconcile."""
+"""The read tables of the controls: acknowledged findings, and position statements to reconcile.
+
+A control is a check of the ledger, and a finding is a problem that it reports, such as a trade far
+from the market. A position statement is someone else's list of what was held at a day's close.
+"""
 
 from collections.abc import Collection
 from datetime import date
@@ -57,7 +61,11 @@ class ControlReader(TableReader):
         }
 
     def statement_days(self) -> dict[date, StatementRow]:
-        """Map each day for which a position statement was recorded to the latest one."""
+        """Map each day for which a position statement was recorded to the latest one.
+
+        A day's earlier statements may still count, for positions that the latest does not cover.
+        They are in the log.
+        """
         return {
             date.fromisoformat(day): StatementRow(version, commit)
             for day, version, commit in self._run(_LATEST_STATEMENTS)

@@ -1,4 +1,16 @@
-"""The one read table of cash entries, distributions, given allocations and abandonments."""
+"""The one read table of cash entries, distributions, given allocations and abandonments.
+
+These four kinds of fact move no position themselves. Their stored name is "advice".
+
+- A cash entry is an amount for one account, such as a fee.
+- A distribution is a payment from a contract's shorts to its longs, such as for a dividend.
+- A given allocation says what one holding became in a corporate action, in place of the ledger's
+  own rounding.
+- An abandonment lets options lapse at expiry, even if they are in the money.
+
+A row's `subject` is what it can be looked up by: the account of a cash entry, the action of a given
+allocation, and the contract of the other two.
+"""
 
 import json
 from collections.abc import Collection, Iterator
@@ -66,6 +78,7 @@ class FactReader(TableReader):
         return self._select(GivenAllocation, _ABOUT_SUBJECTS, subjects=[action_id])
 
     def with_id(self, kind: type[_Kind], id: str) -> list[_Kind]:
+        """Return a list of the one fact of a kind with this id, or an empty list."""
         return self._select(kind, _WITH_ID, id=id)
 
     def versions(self, kind: str, ids: Collection[str]) -> Iterator[FactVersion]:

@@ -34,7 +34,10 @@ class Fingerprint:
         self._expected_sum = 0
 
     def take_from(self, folded: Folded) -> Folded:
-        """Add a batch's movements to the sum, remove them from `folded` in place, and return it."""
+        """Add a batch's movements to the sum, remove them from `folded` in place, and return it.
+
+        `verify` writes what is left to a scratch ledger, and compares those tables row by row.
+        """
         rows = folded.new.pop(movements)
         endings = folded.ended.pop(movements, [])
         # The same text as the database builds for `_LINES`. An f-string is the quickest way.

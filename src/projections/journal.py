@@ -1,4 +1,7 @@
-"""Every movement, corrected or not, by its business date and its commit."""
+"""Every movement, corrected or not, by its business date and its commit.
+
+A line of the journal is one movement. Corrections are lines too.
+"""
 
 from datetime import date
 from functools import cache
@@ -28,11 +31,13 @@ class JournalReader(TableReader):
     TABLE = movements
 
     def lines(self, scope: Scope, wanted: JournalRange) -> list[RecordedMovement]:
+        """Return a scope's movements in a range, up to the reader's commit, in no set order."""
         filters = scope.parameters(self._session, wanted.first)
         rows = self._run(_select_lines(tuple(filters)), **_bounds(wanted), **filters)
         return recorded_movements(rows)
 
     def counts_by_day(self, scope: Scope, wanted: JournalRange) -> dict[date, int]:
+        """Count the movements that `lines` would return, by business date."""
         filters = scope.parameters(self._session, wanted.first)
         rows = self._run(_select_counts(tuple(filters)), **_bounds(wanted), **filters)
         return {date.fromisoformat(day): count for day, count in rows}

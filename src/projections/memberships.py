@@ -1,4 +1,8 @@
-"""The read table of memberships."""
+"""The read table of memberships: whom each account belongs to.
+
+A membership names an account's trading member and clearing member, from its start date until the
+account's next membership starts.
+"""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -34,6 +38,7 @@ class MembershipReader(TableReader):
         return self.on(date.max)
 
     def over_time(self) -> Memberships:
+        """Return every account's memberships, whatever their start, to look up on any day."""
         return Memberships(self.with_commits())
 
     def with_commits(self, started_by: date = date.max) -> dict[Membership, int]:

@@ -2,6 +2,9 @@
 
 A movement is *current* at a commit if it had been recorded and not yet corrected. A correction is
 never current itself: it and the movement that it takes back cancel out.
+
+An *entry* is a trade, a transfer or the like. The movements that it causes have its id as their
+reference. A *starting balance* (`BroughtIn`) is a position taken over from another system.
 """
 
 from collections.abc import Collection, Iterable, Iterator
@@ -129,7 +132,11 @@ class MovementReader(ScopedReader):
 
     @contextmanager
     def by_contract(self, scope: Scope, previous: date, day: date) -> Iterator[Iterator[Moved]]:
-        """Stream the current movements between two closes, by underlying and then by contract."""
+        """Stream the current movements after `previous` up to `day`, by underlying and contract.
+
+        Each `Moved` has one contract's movements, and what each account that moved holds as of
+        `day`. Neither day needs to have been closed.
+        """
         filters = self._unexpired(scope, previous)
         with self._session.stream(
             _select_by_contract(tuple(filters)),
@@ -162,7 +169,10 @@ class MovementReader(ScopedReader):
         return [code for (code,) in self._run(_PREDECESSORS, action=action_id, contract=contract)]
 
     def flows(self, underlyings: Collection[str], expiring_from: date, last: date) -> list[Flow]:
-        """Return the net movements up to a day, in the contracts from an expiry date on."""
+        """Return the net movements up to a day, in the contracts from an expiry date on.
+
+        They are summed over all accounts, for each contract, date, cause and counterpart.
+        """
         filters = Scope(underlyings=underlyings).parameters(self._session, expiring_from)
         rows = self._run(_select_flows(tuple(filters)), last=last.isoformat(), **filters)
         return [

@@ -39,9 +39,10 @@ _IN_RANGE = (
 # A run is one account's rows for one expiry. The parameter `:run` lists them, as "A:15JUN22".
 _ACCOUNT, _STAMP = each_pair("run")
 # The conditions for those keys of `Scope.parameters` that are not lists of a column's values.
-_RANGES = {
+_RANGE_CONDITIONS = {
     "expiry": _position.expiry >= sa.bindparam("expiry", type_=TEXT),
     # A code starts with its expiry, so an account's rows for one expiry lie together.
+    # "!" is the character after the space, so "15JUN22!" is past every code with that stamp.
     "run": sa.and_(
         _position.account == _ACCOUNT,
         _position.contract >= _STAMP,
@@ -68,7 +69,9 @@ def _expiries_by_account() -> sa.Executable:
     in between.
     """
     named = each("account")
-    seen = sa.select(named, _first_expiry(named, _RANGES["expiry"])).cte("seen", recursive=True)
+    seen = sa.select(named, _first_expiry(named, _RANGE_CONDITIONS["expiry"])).cte(
+        "seen", recursive=True
+    )
     account, expiry = seen.c
     later = sa.select(account, _first_expiry(account, _position.expiry > expiry))
     seen = seen.union_all(later.where(expiry.is_not(None)))
@@ -149,9 +152,16 @@ class Scope:
         return {column: value for column, value in filters.items() if value is not None}
 
 
-def within(columns: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
-    """Return the conditions on `exdate_positions` for the keys of `Scope.parameters`."""
-    return [_RANGES[name] if name in _RANGES else among(_position[name], name) for name in columns]
+def within(keys: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
+    """Return the conditions on `exdate_positions` for the keys of `Scope.parameters`.
+
+    Each condition reads the query parameter with its key's name. For example, "account" gives the
+    condition that the account is in the list `:account`.
+    """
+    return [
+        _RANGE_CONDITIONS[key] if key in _RANGE_CONDITIONS else among(_position[key], key)
+        for key in keys
+    ]
 
 
 def _all_underlyings(session: Session) -> list[str]:

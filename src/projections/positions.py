@@ -35,6 +35,8 @@ _OF_THE_POSITION = sa.and_(
     _movement.known_from <= _KNOWN,
 )
 _SUM = sa.func.coalesce(sa.func.sum(_movement.quantity), sa.literal_column("0"))
+# This need not test `known_until`: a correction has the date of the movement that it undoes, and
+# the opposite quantity, so the two cancel out.
 _ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(_OF_THE_POSITION, _movement.date <= _AS_OF)
 _SNAPSHOT_ANSWERS = sa.and_(_position.last_date <= _AS_OF, _position.last_commit <= _KNOWN)
 QUANTITY = sa.case(
@@ -114,7 +116,7 @@ class PositionReader(ScopedReader):
         return Counter({(account, code): quantity for account, code, quantity in rows if quantity})
 
     def sides(self, scope: Scope, previous: date, day: date) -> dict[str, Sides]:
-        """Return the longs and shorts at a day's close, by contract.
+        """Return the total held long and the total held short at a day's close, by contract.
 
         It has every contract that is held then, or has moved since the `previous` close.
         """
@@ -135,7 +137,8 @@ class PositionReader(ScopedReader):
     def any_ever(self, scope: Scope) -> bool:
         """Tell whether a scope's filters match any position, open or closed.
 
-        A scope with no filters gives True, even in an empty ledger: it has no name to misspell.
+        Callers use this to tell an empty answer from a misspelt account or contract. A scope with
+        no filters has nothing to misspell, so it gives True even in an empty ledger.
         """
         filters = scope.parameters(self._session)
         return not filters or bool(self._value(_select_one_moved(tuple(filters)), **filters))
@@ -194,7 +197,8 @@ def _select_held(filters: tuple[str, ...]) -> sa.Select[Any]:
 def _select_by_keys() -> sa.Executable:
     account, contract = each_pair("keys")
     position = _select_held(()).where(_position.account == account, _position.contract == contract)
-    quantity = position.with_only_columns(position.selected_columns[2]).scalar_subquery()
+    held = position.selected_columns[2]  # After the account and the contract.
+    quantity = position.with_only_columns(held).scalar_subquery()
     return sa.select(account, contract, quantity)
 
 

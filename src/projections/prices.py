@@ -119,6 +119,7 @@ class PriceReader(TableReader):
         ]
 
     def counts_by_day(self, contracts: Collection[str], first: date, last: date) -> dict[date, int]:
+        """Count how many of these contracts have a price on each day. A day with none is absent."""
         rows = self._run(
             _COUNTS_BY_DAY, contracts=contracts, first=first.isoformat(), last=last.isoformat()
         )
@@ -144,7 +145,10 @@ class PriceReader(TableReader):
         return bool(self._rows(_ANY_PRICE))
 
     def last_priced_day(self) -> date | None:
-        """Return the latest day with a price, passing over contracts that had expired by then."""
+        """Return the latest day with a price, or None if there is no price.
+
+        A price that is dated after its own contract's expiry may be missed.
+        """
         # Go from the latest expiry to the earliest. An expiry that is before the latest day found
         # so far is not read, which skips nearly all of an old ledger.
         last_day = ""
@@ -159,7 +163,10 @@ class PriceReader(TableReader):
         return [code for (code,) in self._run(_ALL_CONTRACTS)]
 
     def contracts_on(self, underlying: str, expiring_from: date) -> Iterator[str]:
-        """Yield the contracts on an underlying that have had a row, from an expiry date on."""
+        """Yield the contracts on an underlying that have had a row, from an expiry date on.
+
+        They do not come in order of expiry.
+        """
         for expiry, stamp in self._expiries():
             if expiry >= expiring_from:
                 code_range = codes_starting_with(f"{stamp} {underlying}")

@@ -124,6 +124,8 @@ class Projector:
     def _movement_rows(self, events: Iterable[Event], commit: int) -> Iterator[Row]:
         """Yield a row for each movement, and collect the rows of all other events on the way.
 
+        It also adds each movement to its position's total, which `finish` writes.
+
         The loop runs for every movement in the log, so it calls no method of its own for one.
         """
         previous_account = previous_contract = total = None
@@ -184,6 +186,7 @@ class Projector:
             else:
                 self._new[tables.days].append((event.version, day, *details))
         elif isinstance(event, CloseUndone):
+            # An empty `previous` is what marks the row as undoing a close. It overrode nothing.
             self._new[tables.days].append((event.version, _iso_date(event.date), "", 0, commit))
         elif isinstance(event, StatementRecorded):
             self._new[tables.statements].append((_iso_date(event.date), event.version, commit))

@@ -35,10 +35,11 @@ def market_as_json(market: Market) -> str:
 
 @lru_cache(maxsize=64)
 def market_from_json(as_json: str) -> Market:
+    """Return the settings that `market_as_json` wrote, with the defaults for any left out."""
     stored = json.loads(as_json)
     stored["tolerance"] = Decimal(stored.get("tolerance", DEFAULT_MARKET.tolerance))
     stored["approval"] = tuple(stored.get("approval", ()))
-    places = stored.get("rounding", {})
-    strike_tick = places.pop("strike_tick", None)
-    stored["rounding"] = Rounding(**places, strike_tick=strike_tick and Decimal(strike_tick))
+    rounding = stored.get("rounding", {})
+    strike_tick = rounding.pop("strike_tick", None)
+    stored["rounding"] = Rounding(**rounding, strike_tick=strike_tick and Decimal(strike_tick))
     return Market(**stored)

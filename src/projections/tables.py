@@ -75,8 +75,9 @@ IS_HISTORY_DEPENDENT = "({})".format(
     " OR ".join(f"cause = '{cause.verb}'" for cause in HISTORY_DEPENDENT)
 )
 
-# Every change to a position. `reference` is the id of the entry or action that caused it, or the
-# date of an expiry. `counterpart` is the account, contract or trade at the other end, if any.
+# Every change to a position. `reference` is the id of the entry (a trade, a transfer and so on) or
+# action that caused it, or the date of an expiry. `counterpart` is the account, contract or trade
+# at the other end, if any.
 movements = _table(
     "exdate_movements",
     {"account": TEXT, "contract": TEXT, "date": TEXT, "version": INTEGER},
@@ -102,7 +103,7 @@ actions = _table(
     sa.Index("exdate_actions_by_underlying", "underlying", "ex_date"),
 )
 
-# The member and the clearing member of each account, from a start date.
+# Each account's trading member, and the member that clears for it, from a start date.
 memberships = _table(
     "exdate_memberships",
     {"account": TEXT, "start": TEXT, "version": INTEGER},  # "" starts before any date.
@@ -120,7 +121,7 @@ prices = _table(
     *_commit_range_columns(),
 )
 
-# The date through which expiry has been run.
+# The date through which contracts are declared expired. A later version may move it back.
 expiries = _table(
     "exdate_expiries",
     {"version": INTEGER},

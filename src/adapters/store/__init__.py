@@ -2,6 +2,7 @@
 
 Start with `database`, which hands a `Log` to a function inside one transaction. "The host" is the
 application that embeds exdate, and may lend it an engine, a connection or an open transaction.
+The "read tables" are the tables that `projections` derives from the log, to answer queries.
 
 - `database`: finds or creates a ledger, and opens its log to read or to write.
 - `log`: reads events, aggregates and commits, as one transaction sees them.

@@ -46,6 +46,7 @@ def items_of(session: Session, items: Iterable[T]) -> Iterable[T]:
         with hosts_own_errors():
             yield from items
 
+    # Iterating a plain list or tuple runs none of the host's code. A subclass could run some.
     if not session.is_shared or type(items) in (list, tuple):
         return lazily()
     return _call_host(session, lambda: list(items), "the iterator")
@@ -92,6 +93,7 @@ def try_savepoint(session: Session, statement: str) -> bool:
     statement runs inside a second savepoint that can absorb the error.
     """
     if session.dialect.transactions.is_aborted(session.connection):
+        # No second savepoint can be made in an aborted transaction, so any error is raised.
         session.script([statement])
         return True
     session.script(["SAVEPOINT exdate_guard"])

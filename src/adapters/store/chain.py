@@ -2,7 +2,8 @@
 
 A commit's hash is the SHA-256 of the previous hash and a newline, then a line for each of its
 rows in log order: originator_id, originator_version, topic and state, with tabs between.
-The last row is the seal, which is hashed with its own "hash" value empty.
+The last row is the seal: the `Sealed` event, which stores the commit's hash. It is hashed with its
+own "hash" value empty.
 """
 
 from collections.abc import Iterable, Iterator
@@ -56,6 +57,8 @@ class ChainCheck:
 
     def pieces(self, lines: bytes) -> Iterator[bytes]:
         """Yield the lines again, cut after each seal, so that each piece is of one commit.
+
+        `lines` are whole rows in the form that is hashed, as `log_search.text` returns them.
 
         While the caller holds a piece, `commit` is the number of its commit. The piece is checked
         when the caller asks for the next, so the iterator must be read to its end. A commit may

@@ -94,6 +94,7 @@ def _movement_decoder(cls: Any) -> Callable[[bytes | str], Movement]:
 
     def decode(state: bytes | str) -> Any:
         fields = _movement_parser()(state)
+        # A leg's first field, `cause`, is the movement's class.
         # This runs for every movement, and `tuple.__new__` skips a Python call in `Leg(...)`.
         leg = tuple.__new__(Leg, (cls, *_leg_fields(fields), fields.get("counterpart")))
         if is_correction:

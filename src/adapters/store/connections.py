@@ -76,7 +76,8 @@ class Pooled(Connections):
         # These pools hand out the same connection each time, as an in-memory database needs.
         self._reuses_connection = isinstance(engine.pool, sa.StaticPool | sa.SingletonThreadPool)
         self._lock = threading.RLock()
-        # Only a PostgreSQL engine that exdate made has a connector, which tracks failovers.
+        # Only a PostgreSQL engine that exdate made has a `Connector`, which makes its connections
+        # and notices failovers.
         self._connector = engine.get_execution_options().get("exdate_connector")
         if owns_engine and not self._reuses_connection and engine.dialect.name == "sqlite":
             _CLOSED_AT_FORK.add(engine)
@@ -92,7 +93,8 @@ class Pooled(Connections):
                 return work(Lease(entry.driver_connection, is_shared=entry.in_use))
         with closing(self._engine.raw_connection()) as pooled:
             try:
-                # A pool with one connection for each thread counts how many hold it.
+                # `SingletonThreadPool` has one connection for each thread, and SQLAlchemy's private
+                # `_counter` says how many hold it. Any holder but this one is the host.
                 holders = getattr(pooled, "_counter", 1)
                 return work(Lease(pooled.driver_connection, is_shared=holders > 1))
             finally:
@@ -136,6 +138,8 @@ class HostsEngine(Pooled):
         self._reset_after_fork()
         with self._engine.connect() as host:
             if not host.in_transaction() and _is_idle(host):
+                # A write must see what was committed while it waited for the lock. A read must see
+                # one state of the ledger throughout.
                 level = "READ COMMITTED" if write else "REPEATABLE READ"
                 host.execution_options(isolation_level=level)
             host.exec_driver_sql("SHOW search_path")  # Any statement will do, to run the listeners.

@@ -187,8 +187,8 @@ class Database:
     def _locate(self, session: Session) -> Location | None:
         """Point the session at the ledger's schema. Return None if there is no ledger yet."""
         location = self._known_location or session.dialect.ddl.locate(session.cursor)
-        if not location.names:
-            location = self._left_by_format_2 or location
+        if not location.names:  # No table was found where this connection looks.
+            location = self._location_without_listeners or location
         session.schema = location.schema
         if schema.head.name in location.names:
             if self._address.owns_engine and not location.head_is_keyless:
@@ -203,11 +203,11 @@ class Database:
         return None
 
     @cached_property
-    def _left_by_format_2(self) -> Location | None:
-        """The location of a ledger that the release of format 2 made outside the search path.
+    def _location_without_listeners(self) -> Location | None:
+        """Where a connection finds a ledger if the host's Engine listeners are not run, or None.
 
-        That release did not run the listeners of the host's Engine. If a listener sets the search
-        path, the ledger is where a connection without listeners would look.
+        The release of exdate that wrote format 2 did not run those listeners. If one of them sets
+        the search path, that release therefore made its ledger outside that path.
         """
         dialect = self._address.dialect
         try:

@@ -95,6 +95,7 @@ class Log:
     def stream_at(self, cls: type[E], stream: str, commit: int) -> list[E]:
         """Return a stream's events of class `cls`, up to a commit, and never past the head."""
         rows = log_search.rows(self.session, stream, self.last_id(min(commit, self.head.commit)))
+        # The search is by prefix, so it also finds any stream whose name continues this one's.
         events = (MAPPER.to_domain_event(row) for row in rows if row.originator_id == stream)
         return [event for event in events if isinstance(event, cls)]
 
@@ -114,7 +115,8 @@ class Log:
     def refuse_if_ahead(self, commit: int) -> None:
         """Raise `standby_not_ready` if this is a standby that has not yet received a commit.
 
-        On a primary, an unknown commit means another history, which the caller reports.
+        On a primary this does nothing. The commit is not on its way, so it belongs to some other
+        ledger or was lost in a restore, and the caller reports that.
         """
         if commit > self.head.commit and (hint := self.standby_hint()):
             raise StorageError(f"commit {commit} has not arrived here.{hint}", "standby_not_ready")

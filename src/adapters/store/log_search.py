@@ -100,7 +100,10 @@ def page(session: Session, ids: range) -> list[Row]:
 
 
 def streams_between(session: Session, after: int, through: int) -> Iterator[str]:
-    """Yield the name of each stream that has a row between two ids."""
+    """Yield the name of each stream that has a row between two ids.
+
+    Use the names up before running another statement in the session.
+    """
     return (stream for (stream,) in session.run(_STREAMS, after=after, through=through))
 
 
@@ -110,8 +113,9 @@ def _prefix_bounds(prefix: str) -> dict[str, str]:
     A prefix that ends in a separator is exact: "action:" gives "action:" up to "action;".
 
     After a prefix that ends in a letter or digit, the next character must sort before ";". A space,
-    a colon and a digit do, and a letter does not. So "15JUN22 AG" matches "15JUN22 AG PHY" and not
-    "15JUN22 AGL". It also matches "15JUN22 AG1", which a caller must allow for.
+    a colon and a digit do, and a letter does not. So, among contract codes, "15JUN22 AG" matches
+    "15JUN22 AG PHY" and not "15JUN22 AGL". It also matches "15JUN22 AG1", which a caller must allow
+    for. The same holds for the names of streams.
     """
     if prefix[-1].isalnum():
         return {"low": prefix, "high": f"{prefix};"}
@@ -130,7 +134,7 @@ def ids(session: Session, stream_prefix: str, through: int) -> list[int]:
 def rows(session: Session, stream_prefix: str, through: int, first: str = "") -> list[Notification]:
     """Return the rows whose stream's name has a prefix, by stream and then by version.
 
-    Streams whose names sort before `first` are left out.
+    If `first` is given, it must have the prefix too. Streams that sort before it are left out.
     """
     names = _prefix_bounds(stream_prefix) | {"low": first or stream_prefix}
     return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
@@ -169,7 +173,7 @@ def commit_holding(session: Session, id: int) -> tuple[int, int]:
 def expiries(session: Session) -> Iterator[str]:
     """Yield one contract's code for each expiry in which a position was ever opened.
 
-    Each costs one seek in an index. Format 1 lacks that index, so there it is slower.
+    Each costs one seek in an index. A ledger in stored format 1 lacks that index, and is slower.
     """
     low = ""
     while code := session.value(_NEXT_CONTRACT, low=low):

@@ -29,7 +29,10 @@ class Mapper(persistence.Mapper[str]):
         return StoredEvent(stream, version, topic, state.encode())
 
     def to_rows(self, events: Iterable[Event], first_id: int) -> list[Row]:
-        """Return the events as rows of `exdate_events`, with ids that count up from `first_id`."""
+        """Return the events as rows of `exdate_events`, with ids that count up from `first_id`.
+
+        Each row is (id, stream, version, topic, state), and its state is text.
+        """
         with localcontext(capitals=1):  # The host's context could spell 1E-7 as 1e-7.
             return [
                 (

@@ -66,6 +66,10 @@ class Recorder(ApplicationRecorder):
         self._session = session
 
     def insert_events(self, stored_events: Iterable[StoredEvent], **kwargs: Any) -> list[int]:
+        """Append events as they are, and return their ids. They are not hashed or projected.
+
+        This fills a backup or a scratch ledger. A command's events are written by `UnitOfWork`.
+        """
         first = (self._session.value(_MAX_ID) or 0) + 1
         ids = count(first)
         rows = (
@@ -84,7 +88,8 @@ class Recorder(ApplicationRecorder):
             if self._session.dialect.failures.translate(error) is not CONSTRAINT_VIOLATED:
                 raise
             raise IntegrityError(str(error)) from error
-        return list(range(first, next(ids)))
+        first_unused_id = next(ids)
+        return list(range(first, first_unused_id))
 
     def select_events(
         self,

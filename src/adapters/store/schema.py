@@ -36,7 +36,8 @@ events = sa.Table(
 OPENS_A_POSITION = "originator_version = 1 AND substr(originator_id, 1, 8) = 'position'"
 partial_index("exdate_events_openings", last_part(events.c.originator_id), where=OPENS_A_POSITION)
 
-# One row. Writers lock it, and it shows when the log's end has been cut off.
+# One row, which names the latest commit. Writers lock it. If the log lacks that commit, its end has
+# been cut off.
 # Every future format keeps these columns, so that this code can tell that it is too old.
 head = sa.Table(
     "exdate_head",
@@ -58,7 +59,8 @@ _UPDATE_HEAD = head.update().values(
 class Head(NamedTuple):
     """The row of `exdate_head`: the stored format, and the latest commit's number, hash and time.
 
-    `stale` is 1 if rows were deleted from a read table, until the tables are rebuilt.
+    A trigger sets `stale` to 1 when rows are deleted from a read table. Writes are then refused
+    until the tables are rebuilt.
     """
 
     format: int

@@ -75,9 +75,9 @@ class Address:
 def address_of(target: Target, timeout: float) -> Address:
     """Return the address of a target, without connecting. `timeout` is in seconds."""
     if isinstance(target, sa.Engine):
-        source = HostsEngine if target.dialect.name == "postgresql" else Pooled
+        connections_class = HostsEngine if target.dialect.name == "postgresql" else Pooled
         return _address_of_engine(
-            target, source(target, owns_engine=False), _display_name(target.url)
+            target, connections_class(target, owns_engine=False), _display_name(target.url)
         )
     if isinstance(target, sa.Connection):
         return _address_of_engine(

@@ -54,7 +54,11 @@ class Deadline:
 
 
 class _Transaction:
-    """One transaction, or one savepoint if the host already has a transaction open."""
+    """One transaction, or one savepoint if the host already has a transaction open.
+
+    `write` says that the work takes the write lock, and `keep` that its changes are to be stored.
+    A read has neither, a dry run has only `write`, and a real write has both.
+    """
 
     def __init__(self, session: Session, lease: Lease, *, write: bool, keep: bool) -> None:
         transactions = session.dialect.transactions
@@ -113,7 +117,9 @@ class _Transaction:
         if self._stays_open:
             if self._keep:
                 session.script(restore_settings)
-            else:  # Rolling back restores the settings too.
+            else:
+                # A read or a dry run stays open only when it is nested, so it has a savepoint.
+                # Rolling back restores the settings too.
                 session.script([f"ROLLBACK TO {self._savepoint}"])
             if self._savepoint:
                 session.script([f"RELEASE {self._savepoint}"])
@@ -152,7 +158,8 @@ class Transactions:
         self._address = address
         self._timeout = timeout
         self._errors: tuple[type[Exception], ...] = (*address.errors, Failed)
-        # One gate for each process id, because a fork may copy a gate while it is held.
+        # A gate is a lock at which one process's writers queue, as `write` explains. There is one
+        # for each process id, because a fork may copy a gate while it is held.
         self._gates: dict[int, threading.RLock] = {}
         # The writes in progress, by the `id` of their connection.
         self._writing: dict[int, Session] = {}

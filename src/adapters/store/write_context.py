@@ -32,6 +32,7 @@ class WriteContext(NamedTuple):
         last_id: The id of the head's seal, or 0 in an empty log.
         expired_through: The date through which expiry has been run, or `date.min`.
         last_closed: The latest day ever closed, even if that close was undone, or `date.min`.
+            No later day is closed, but this one need not be. `CloseReader` says which days are.
         has_approvals: Whether the market's settings at the head have a rule for approvals.
     """
 
@@ -57,6 +58,7 @@ def read_write_context(log: Log) -> WriteContext:
         expired_through=_date_or_min(expired_through),
         # Format 2 kept closed days in `closes`, and format 3 keeps them in `days`.
         last_closed=max(_date_or_min(last_in_closes), _date_or_min(last_in_days)),
+        # The JSON omits settings at their default, so this key is there only if there is a rule.
         # Searching the text saves parsing the settings on every write.
         has_approvals='"approval"' in (market_json or ""),
     )
