@@ -277,8 +277,8 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
 def test_a_terminal_shows_that_a_file_is_still_being_written(demo):
     screen, terminal = pty.openpty()
     slow_writer_script = (
-        "import time; from exdate.cli import main, output; write = output.write_csv; "
-        "output.write_csv = lambda *given: (time.sleep(1.5), write(*given)); main.main()"
+        "import time; from exdate.cli import main, printing; write = printing.write_csv; "
+        "printing.write_csv = lambda *given: (time.sleep(1.5), write(*given)); main.main()"
     )
     command = ["journal", "--format", "csv", "--db", "demo.db"]
     with open("journal.csv", "w") as file:
