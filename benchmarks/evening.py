@@ -1,4 +1,4 @@
-"""A real market's evening jobs, as whole processes, beside the last release.
+"""A real market's evening jobs, as whole processes, beside the release of format 2.
 
 NSE's series of three days end in an expiry. They are dated on three JSE days running, and their
 shares are spelled without `&` and `-`, so that the release can read them.
@@ -100,7 +100,7 @@ def jobs(
 
 
 def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
-    yield ["Time, speed against the last release, peak memory", *titles]
+    yield ["Time, speed against format 2, peak memory", *titles]
     if not nse.FOLDER.is_dir():
         print("NSE's files are not in ../shared/nse.", file=sys.stderr)
         return

@@ -37,7 +37,7 @@ class CorrectionRow(NamedTuple):
 
 
 class CorrectionReader(TableReader):
-    """Only writes ask these questions, so the answers take in every commit."""
+    """Reads the notes of corrections at the latest commit, which is all that a write needs."""
 
     TABLE = corrections
 

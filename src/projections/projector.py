@@ -147,7 +147,7 @@ class Projector:
                 total = self._totals.setdefault(key, [0, 0, "", 0])
                 if version == 1:
                     self._opened.add(key)
-            net_change, last_date = total[0], total[2]
+            net_change, _, last_date, _ = total
             if day > last_date:  # A back-dated movement leaves the last date as it is.
                 last_date = day
             # Assign in place, because `total` is the list that `_totals` holds.

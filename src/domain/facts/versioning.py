@@ -143,7 +143,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
 
     @property
     def name(self) -> str:
-        """Its id, or else its subject and date, for a message."""
+        """The fact's name in a message: its id, or else its subject and date."""
         if self.key.kind not in (PRICE, MEMBERSHIP):
             return self.key.id
         subject, day = subject_and_date(self.key)

@@ -33,7 +33,8 @@ class ConfigureMarket(Command[Configuration]):
     def of(cls, preset: SettingsLike, file: SettingsLike) -> Self:
         """Build the command, reading any file. A file alone may be given in the preset's place."""
         if file is None and not _names_a_preset(preset):
-            preset, file = None, preset
+            file = preset
+            preset = None
         if preset is None and file is None:
             raise ExdateError("give a preset, such as jse, or a file of settings.", "missing_input")
         preset_name = None if preset is None else str(preset)

@@ -161,7 +161,8 @@ class EntryBatch:
         for key, history in sorted(entry_histories(self._unit_of_work, new_prices).items()):
             if key.kind != Transfer.kind or key in self._instructions:
                 continue
-            for movement in (movement for movement in history if movement.is_current):
+            current_movements = [movement for movement in history if movement.is_current]
+            for movement in current_movements:
                 self._amended.append(movement)
                 self._to_post.append(movement.leg._replace(price=new_prices[key.id]))
                 if movement.leg.cause is GivenUp:
