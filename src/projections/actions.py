@@ -66,8 +66,8 @@ class ActionReader(TableReader):
     ) -> list[ActionRow]:
         """Return the actions on these underlyings, or on any if `underlyings` is None.
 
-        An action that applies to every underlying is always included. A withdrawn one is included
-        only if `withdrawn` is true.
+        An action that applies to every underlying (it moves an expiry date for the whole market)
+        is always included. A withdrawn action is included only if `withdrawn` is true.
         """
         if underlyings is None:
             rows = self._run(_ALL)

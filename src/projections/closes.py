@@ -1,4 +1,9 @@
-"""The read tables of the calendar: the days that are closed, and declared closures and openings."""
+"""The read tables of the calendar: end-of-day closes, and declared closures and openings.
+
+A day is *closed* once the operator has run its end of day, which fixes the amounts due. A *closure*
+is something else: a date on which the market is shut, although its calendar has it open. An
+*opening* is the reverse.
+"""
 
 import datetime
 from datetime import date

@@ -42,15 +42,26 @@ class CorrectionReader(TableReader):
     TABLE = corrections
 
     def notes(self, reports: Collection[str]) -> list[CorrectionRow]:
-        """Return the notes of these reports, oldest first, even if their commit was undone."""
+        """Return the notes of these reports, oldest first, even if their commit was undone.
+
+        An undo removes no note. The caller leaves those out, by the commit that comes with each.
+        """
         rows = self._run(_NOTES, reports=reports) if reports else ()
         return [CorrectionRow(CorrectionNoted(*note), commit) for *note, commit in rows]
 
     def reports_with_prefix(self, prefix: str) -> list[str]:
+        """Return the `report` of each note where it starts with `prefix`, which must not be empty.
+
+        A FIX report's id is stored with its tag, as in "1003=T7". So "1003=" finds all the ids
+        from that tag. A report with several notes is listed once for each.
+        """
         after_the_prefix = prefix[:-1] + chr(ord(prefix[-1]) + 1)
         rows = self._run(_REPORTS_IN_RANGE, low=prefix, high=after_the_prefix)
         return [report for (report,) in rows]
 
     def has_any_for(self, entry: RecordKey) -> bool:
-        """Tell whether any correction of an entry or fact is noted. It scans the whole table."""
+        """Tell whether any correction of a record, such as a trade or a cash entry, is noted.
+
+        It scans the whole table.
+        """
         return bool(self._rows(_ANY_FOR_AN_ENTRY, kind=entry.kind, id=entry.id))

@@ -1,7 +1,8 @@
 """The read table of the date up to which contracts are declared to have expired.
 
-Contracts do not expire by the clock. A command declares the date, which then also closes positions
-that are entered later. Each declaration replaces the one before, even if its date is earlier.
+Contracts do not expire by the clock. A command declares the date. If a late trade is then entered
+in a contract that has expired, the same commit expires its position too. Each declaration replaces
+the one before, even if its date is earlier.
 """
 
 from datetime import date

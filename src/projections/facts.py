@@ -48,6 +48,7 @@ def fact_columns(fact: Advice, *, is_cancelled: bool) -> Row:
     """Return the columns `date`, `subject`, `cancelled` and `fields` of a fact's row."""
     as_json = json.dumps({field.name: str(getattr(fact, field.name)) for field in fields(fact)})
     if isinstance(fact, GivenAllocation):
+        # It has no date of its own, and is found by its action.
         return "", fact.action, int(is_cancelled), as_json
     subject = fact.account if isinstance(fact, Cash) else fact.contract
     return fact.date.isoformat(), subject, int(is_cancelled), as_json

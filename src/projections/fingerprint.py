@@ -36,7 +36,7 @@ class Fingerprint:
     def take_from(self, folded: Folded) -> Folded:
         """Add a batch's movements to the sum, remove them from `folded` in place, and return it.
 
-        `verify` writes what is left to a scratch ledger, and compares those tables row by row.
+        `Ledger.verify` writes what is left to a scratch ledger, and compares that row by row.
         """
         rows = folded.new.pop(movements)
         endings = folded.ended.pop(movements, [])

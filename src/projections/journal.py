@@ -45,9 +45,9 @@ class JournalReader(TableReader):
     def trade_dates(self, first: date) -> list[tuple[int, int, date]]:
         """Group the trades from a date on by the commits that recorded and ended them.
 
-        Each group is returned as those two commits and its latest business date. From
-        these, `LatestTrade` works out how far trading had reached at each commit, which shows
-        whether a line was back-dated.
+        Each group is returned as those two commits and its latest business date. The second commit
+        is the one that corrected the trades, or `OPEN_ENDED`. From these, `LatestTrade` works out
+        how far trading had reached at each commit, which shows whether a line was back-dated.
         """
         rows = self._run(_select_trade_dates(), **_bounds(JournalRange(first)))
         return [(commit, ended, date.fromisoformat(day)) for commit, ended, day in rows]
@@ -65,6 +65,7 @@ def _bounds(wanted: JournalRange) -> dict[str, Any]:
 def _select_lines(filters: tuple[str, ...]) -> sa.Select[Any]:
     after = sa.bindparam("after", type_=INTEGER)
     in_commits = (_movement.known_from > after, _movement.known_from <= sa.bindparam("known"))
+    # The test of `last_commit` only saves time: it skips positions with no commit after `:after`.
     return select_dated(filters, *in_commits).where(positions.c.last_commit > after)
 
 

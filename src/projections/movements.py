@@ -4,7 +4,8 @@ A movement is *current* at a commit if it had been recorded and not yet correcte
 never current itself: it and the movement that it takes back cancel out.
 
 An *entry* is a trade, a transfer or the like. The movements that it causes have its id as their
-reference. A *starting balance* (`BroughtIn`) is a position taken over from another system.
+reference. A *starting balance* (`BroughtIn`) is a position taken over from another system. A
+balance is taken out by amending it to zero, so the searches for starting balances skip zeros.
 """
 
 from collections.abc import Collection, Iterable, Iterator
@@ -64,7 +65,7 @@ _LAST_BALANCE_DATE = sa.select(sa.func.max(_movement.date)).where(
 
 
 class RecordedMovement(NamedTuple):
-    """A leg, with its place in the log."""
+    """A movement's details (its `Leg`: cause, account, quantity and so on) and place in the log."""
 
     leg: Leg
     version: int  # In its position's stream.
@@ -73,14 +74,15 @@ class RecordedMovement(NamedTuple):
 
     @property
     def is_current(self) -> bool:
-        """Whether no commit at all has corrected it."""
+        """Whether no commit has corrected it, not even one later than the reader's."""
         return self.ended == OPEN_ENDED
 
     def was_part_of(self, commit: int) -> bool:
         """Tell whether this movement belongs to its entry as one commit had it.
 
         One that commit 5 recorded and commit 9 corrected belongs to commits 5 to 8. One that
-        commit 5 both recorded and corrected still belongs to commit 5.
+        commit 5 both recorded and corrected still belongs to commit 5. That happens when one
+        import has both a trade and its amendment.
         """
         return self.commit == commit or self.commit < commit < self.ended
 
@@ -125,7 +127,8 @@ class MovementReader(ScopedReader):
     def history_dependent(self, accounts: Collection[str], first: date) -> list[RecordedMovement]:
         """Return these accounts' uncorrected `HISTORY_DEPENDENT` movements from a date on.
 
-        Those are starting balances, give-ups, transfers out, exercises and assignments.
+        Those are starting balances, give-ups, transfers out, exercises and assignments. They are
+        read at the latest commit, whatever the reader's is, because only writes ask for them.
         """
         rows = self._run(_HISTORY_DEPENDENT, accounts=accounts, first=first.isoformat())
         return recorded_movements(rows)
@@ -171,7 +174,8 @@ class MovementReader(ScopedReader):
     def flows(self, underlyings: Collection[str], expiring_from: date, last: date) -> list[Flow]:
         """Return the net movements up to a day, in the contracts from an expiry date on.
 
-        They are summed over all accounts, for each contract, date, cause and counterpart.
+        They are summed over all accounts, for each contract, date, cause and counterpart. The check
+        that longs equal shorts uses them to trace an entry that had only one side.
         """
         filters = Scope(underlyings=underlyings).parameters(self._session, expiring_from)
         rows = self._run(_select_flows(tuple(filters)), last=last.isoformat(), **filters)
@@ -302,6 +306,11 @@ def _select_by_contract(filters: tuple[str, ...]) -> sa.Executable:
 
 @cache
 def _select_series_moves() -> sa.Executable:
+    """Build the query for each pair's successor and predecessor, as `series_moves` reads them.
+
+    One movement of each cause is enough. An action closes every account's position in a contract
+    into the same successor, and of the predecessors it matters only whether there is one.
+    """
     action_id, contract = each_pair("pairs")
 
     def any_counterpart(cause: type[Movement]) -> sa.ScalarSelect[Any]:

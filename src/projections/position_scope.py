@@ -85,7 +85,10 @@ def _stamp(expiry: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """A filter on positions. A position must match every field, and None matches anything."""
+    """A filter on positions. A position must match every field, and None matches anything.
+
+    If `underlyings` includes `EVERY_UNDERLYING`, it is replaced by None.
+    """
 
     accounts: Collection[str] | None = None
     underlyings: Collection[str] | None = None
@@ -184,5 +187,8 @@ def contracts_on(session: Session, underlying: str, expiring_from: date) -> list
 
 
 def codes_starting_with(words: str) -> dict[str, str]:
-    """Return the bounds `:low` and `:high` of the codes that start with these whole words."""
+    """Return the bounds `:low` and `:high` of the codes that start with these whole words.
+
+    For example, "15JUN22 AGL" takes in "15JUN22 AGL PHY", but not "15JUN22 AGLX PHY".
+    """
     return {"low": words, "high": f"{words}!"}  # "!" is the character after the space.

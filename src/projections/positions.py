@@ -69,7 +69,7 @@ class ScopedReader(TableReader):
         it has been run through 15 June, a question as of 20 June skips the contracts that expire up
         to 15 June. A question as of 10 June skips only those that expire up to 10 June.
 
-        A scope that names contracts is left whole, because a commit that is expiring them asks
+        A scope that names contracts is not narrowed, because a commit that is expiring them asks
         about them before they are flat.
         """
         if scope.contracts is not None:
@@ -118,7 +118,8 @@ class PositionReader(ScopedReader):
     def sides(self, scope: Scope, previous: date, day: date) -> dict[str, Sides]:
         """Return the total held long and the total held short at a day's close, by contract.
 
-        It has every contract that is held then, or has moved since the `previous` close.
+        It has every contract that is held then, or has moved since the `previous` close. It may
+        also have others, with both totals zero, such as one that is first traded after `day`.
         """
         filters = self._unexpired(scope, previous)
         statement = _select_sides(tuple(filters))
@@ -143,7 +144,7 @@ class PositionReader(ScopedReader):
         filters = scope.parameters(self._session)
         return not filters or bool(self._value(_select_one_moved(tuple(filters)), **filters))
 
-    # The rest read only the snapshots, so they take in later commits too.
+    # The rest ignore the reader's commit, so they take in later commits too.
 
     def snapshots(self, contract: str, accounts: Collection[str]) -> dict[str, tuple[int, int]]:
         """Map each of these accounts that has a position to its latest version and quantity."""
@@ -157,8 +158,9 @@ class PositionReader(ScopedReader):
     def last_dependent_dates(self, accounts: Collection[str]) -> dict[str, date]:
         """Map each account to the date of its last `HISTORY_DEPENDENT` movement, or `date.min`.
 
-        A new movement before that date may invalidate one of them. An account that has never had a
-        position is left out.
+        A new movement before that date may invalidate one of them. Corrected movements count too,
+        so the date may be later than it need be. An account that has never had a position is left
+        out.
         """
         if not accounts:
             return {}
@@ -195,6 +197,7 @@ def _select_held(filters: tuple[str, ...]) -> sa.Select[Any]:
 
 @cache
 def _select_by_keys() -> sa.Executable:
+    """Build the query that gives a row for each key. Its quantity is NULL if it has no position."""
     account, contract = each_pair("keys")
     position = _select_held(()).where(_position.account == account, _position.contract == contract)
     held = position.selected_columns[2]  # After the account and the contract.

@@ -1,7 +1,10 @@
 """The read tables of settlement prices, contract sizes and published open interest.
 
-A contract's code starts with its expiry, so one expiry's contracts lie together in the table's
-key. Several queries use that to pass over the contracts that expired long ago.
+A size is the number of units of the underlying in one contract. A row may lack its price or its
+size, or even both if only open interest was published.
+
+A contract's code starts with a stamp of its expiry, such as "15JUN22", so one expiry's contracts
+lie together in the table's key. Several queries use that to pass over those that expired long ago.
 """
 
 import datetime
@@ -24,7 +27,7 @@ from .tables import ended_by, figure, known_at, open_interest, prices
 _price = prices.c
 _interest = open_interest.c
 _ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
-_HAS_A_PRICE = sa.and_(known_at(prices), _price.price != "")  # A row may give only a size.
+_HAS_A_PRICE = sa.and_(known_at(prices), _price.price != "")  # A row may have no price.
 _CONTRACTS_AND_DATES = (among(_price.contract, "contracts"), among(_price.date, "dates"))
 _CODE_IN_RANGE = (_price.contract >= sa.bindparam("low"), _price.contract < sa.bindparam("high"))
 _IN_PERIOD = (
@@ -100,7 +103,10 @@ class PriceReader(TableReader):
     def marks_on(
         self, contracts: Collection[str], days: Collection[date]
     ) -> dict[date, dict[str, Mark]]:
-        """Return the prices and sizes that were given for these very days, by day and contract."""
+        """Return the prices and sizes that were given for these days, by day and contract.
+
+        Nothing is carried forward from an earlier day. For sizes, `last_sizes` does that.
+        """
         days_by_text = {day.isoformat(): day for day in days}
         marks: dict[date, dict[str, Mark]] = {day: {} for day in days}
         for text, code, price, size in self._run(_MARKS, contracts=contracts, dates=days_by_text):
@@ -165,7 +171,7 @@ class PriceReader(TableReader):
     def contracts_on(self, underlying: str, expiring_from: date) -> Iterator[str]:
         """Yield the contracts on an underlying that have had a row, from an expiry date on.
 
-        They do not come in order of expiry.
+        They do not come in order of expiry. `EVERY_UNDERLYING` is no wildcard here: it gives none.
         """
         for expiry, stamp in self._expiries():
             if expiry >= expiring_from:

@@ -91,7 +91,10 @@ class Projector:
     def fold(self, events: Iterable[Event], commit: int) -> Folded:
         """Return the rows that events add and end, without writing them.
 
-        `commit` is the number of the first event's commit. It goes up by one after each seal.
+        `commit` is the number of the first event's commit. It goes up by one after each `Sealed`
+        event, which is the last of its commit.
+
+        Fold each event only once, because this also adds to the totals that `finish` writes.
         """
         self._new = defaultdict(list)
         self._ended = defaultdict(list)
@@ -156,6 +159,7 @@ class Projector:
             known_until = OPEN_ENDED
             if isinstance(event, Correction):
                 # A correction and the movement that it undoes cancel out, so both rows end here.
+                # `undoes` is that movement's version, and the two have the same date.
                 known_until = commit
                 self._ended[tables.movements].append((commit, account, contract, day, event.undoes))
             price_text = "" if price is None else str(price)

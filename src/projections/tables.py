@@ -4,9 +4,15 @@
 including, the second. For example, a price that commit 5 recorded and commit 9 replaced has 5 and
 9, so a query as of commit 8 still sees it. `known_until` is OPEN_ENDED while the row is current.
 
+A row's `version` is that of the event which made it: the event's number, from 1, in its stream. A
+stream is all the events about one thing, such as one position or one action.
+
 Dates are ISO text and prices are decimal text, on both databases, so no float can touch them. An
-absent text is empty, not NULL, which Python's SQLite driver is slow to bind. A table's
-`info["format"]` is the stored format that introduced it, if that is later than 1.
+absent text is empty, not NULL, which Python's SQLite driver is slow to bind.
+
+The *stored format* is the number of a ledger's schema. An older ledger keeps its number until its
+next commit or rebuild upgrades it. A table's `info["format"]` is the format that introduced it, if
+that is later than 1.
 """
 
 from decimal import Decimal
@@ -54,6 +60,7 @@ def figure(text: str) -> Decimal | None:
 
 
 # Each position's total over all of its movements, whatever their dates. Long is positive.
+# `last_date` and `last_commit` are the latest among those movements, even corrected ones.
 positions = _table(
     "exdate_positions",
     {"account": TEXT, "contract": TEXT},
@@ -70,7 +77,8 @@ positions = _table(
 
 # The SQL condition for a movement that depends on what was held before it. It is literal text, so
 # that a query's condition matches that of the partial index below. Those movements are starting
-# balances, give-ups, and "reductions": transfers out, exercises and assignments.
+# balances, give-ups, and "reductions": transfers out, exercises and assignments. A give-up passes a
+# trade to another account. Only the giving side is included, since it needs that trade to exist.
 IS_HISTORY_DEPENDENT = "({})".format(
     " OR ".join(f"cause = '{cause.verb}'" for cause in HISTORY_DEPENDENT)
 )
@@ -146,7 +154,7 @@ closes = _table(
     "exdate_closes",
     {"date": TEXT},
     sa.Column("version", INTEGER, nullable=False),
-    sa.Column("previous", TEXT, nullable=False),
+    sa.Column("previous", TEXT, nullable=False),  # The business day before.
     sa.Column("overrode", INTEGER, nullable=False),  # How many blocking findings were overridden.
     sa.Column("known_from", INTEGER, nullable=False),
     info={"format": 2},
@@ -221,7 +229,7 @@ days = _table(
     "exdate_days",
     {"version": INTEGER},
     sa.Column("date", TEXT, nullable=False),
-    sa.Column("previous", TEXT, nullable=False),  # Empty where the close is undone.
+    sa.Column("previous", TEXT, nullable=False),  # The business day before. Empty for an undoing.
     sa.Column("overrode", INTEGER, nullable=False),
     sa.Column("known_from", INTEGER, nullable=False),
     sa.Index("exdate_days_by_date", "date"),
