@@ -169,7 +169,7 @@ def is_after_in_every_zone(day: date, last_day: date) -> bool:
     return day > last_day
 
 
-def unit_of(currency: str) -> str:
+def whole_unit_name(currency: str) -> str:
     """Return what a message calls a currency's whole unit: "rand" for ZAR, or else the code."""
     return "rand" if currency == "ZAR" else currency
 

@@ -197,6 +197,22 @@ def test_a_dividend_is_paid_on_the_size_that_it_found(india, second, after):
     assert [f.code for f in india.check()] == ["possible_duplicate"]
 
 
+@pytest.mark.parametrize(
+    ("title", "strike", "layout"),
+    [("", "3000", None), ("", "", {"price_unit": "whole"}), ("Prices in cents\n", "", None)],
+)
+def test_doubt_about_cents_is_not_worded_in_rand(india, folder, title, strike, layout):
+    price_heading = "price" if title else "price (cents)"
+    right = "call" if strike else "future"
+    (folder / "t.csv").write_text(
+        f"{title}trade_id,trade_date,contract,strike,right,quantity,{price_heading},buyer,seller\n"
+        f"T1,{LDT},{FUTURE},{strike},{right},1,300000,A,B\n"
+    )
+    with refused("cents", "whole", ledger=india) as caught:
+        india.import_files("t.csv", layout=layout)
+    assert "rand" not in str(caught.value)
+
+
 def test_lots_that_do_not_divide_draw_a_warning(india):
     india.record([trade(3, FUTURE, LDT), price(LDT, 779, 500)])
     assert warns(run(india, terms("lot_revision", resultant=1, source=2)), "do not divide")

@@ -183,7 +183,7 @@ class InstrumentReader:
             raise LayoutNeeded(
                 "its price is in cents, and nothing says whether its strike is too.",
                 "ambiguous_value",
-                Hint("", "strike_unit", "", "rand or cents"),
+                Hint("", "strike_unit", "", "whole or cents"),
             )
         if unit == "cents" or strike_currency.upper() in CENT_CURRENCIES:
             return hundredth(strike)

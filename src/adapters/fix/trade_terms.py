@@ -127,9 +127,9 @@ class TradeTermsReader:
         any_field_says_cents = True in are_cents
         if (fields_disagree and not unit) or (any_field_says_cents and unit == "rand"):
             raise LayoutNeeded(
-                "its price is said to be both in rand and in cents.",
+                "its price is said to be both in whole units and in cents.",
                 "ambiguous_value",
-                Hint("", "price_unit", "", "rand or cents"),
+                Hint("", "price_unit", "", "whole or cents"),
             )
         return unit == "cents" or any_field_says_cents
 

@@ -12,6 +12,7 @@ from typing import Any
 from ...domain import contracts
 from ...domain.arithmetic import hundredth
 from ...domain.errors import ExdateError, quoted
+from ...domain.market import whole_unit_name
 from ...domain.positions.entries import Trade
 from ..files import words
 from ..files.headers import term_of, unit_of
@@ -139,12 +140,11 @@ class RowBuilder:
         if unit := self._unit("strike"):
             return unit.in_cents
         if self._in_cents(fields) and not (code and contracts.parse(code).strike):
-            currency = self._layout.market.currency
             raise LayoutNeeded(
                 f"the price is in cents, so {self._headings['strike']} could be in cents or in "
-                f"{'rand' if currency == 'ZAR' else currency}.",
+                f"{whole_unit_name(self._layout.market.currency)}.",
                 "ambiguous_value",
-                Hint("", "strike_unit", "", "rand or cents"),
+                Hint("", "strike_unit", "", "whole or cents"),
             )
         return False
 
@@ -257,7 +257,9 @@ class RowBuilder:
                     Hint("", "currency", unit.currency or "", comment),
                 )
         if in_cents and self._layout.price_unit == "rand":  # Whole units, in any currency.
-            raise ExdateError("the price is in cents, but the layout says rand.", "ambiguous_value")
+            raise ExdateError(
+                "the price is in cents, but the layout says whole units.", "ambiguous_value"
+            )
         if in_cents:
             fields[self._money_field] = hundredth(fields[self._money_field])
 

@@ -18,7 +18,7 @@ from typing import get_args
 from .. import values
 from ..arithmetic import Exact, ratio, rounded
 from ..errors import ExdateError, quoted
-from ..market import Allocation, unit_of
+from ..market import Allocation, whole_unit_name
 from .kinds import ByPrice, ByRatio, LotRevision, Payout
 from .terms import Action, Rounding
 
@@ -122,7 +122,7 @@ def used_inputs(action: Action, inputs: Inputs) -> Inputs:
 
 def described(need: str, action: Action) -> str:
     """Describe one of `action.needs` to an operator: its flag, its meaning and its unit."""
-    return _INPUT_DESCRIPTIONS[need].format(unit=unit_of(action._market_currency))
+    return _INPUT_DESCRIPTIONS[need].format(unit=whole_unit_name(action._market_currency))
 
 
 def subtracted(action: Action, inputs: Inputs) -> Fraction:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from ..arithmetic import Exact, rounded
 from ..errors import ExdateError, LedgerWarning
 from ..facts.prices import Price
-from ..market import unit_of
+from ..market import whole_unit_name
 from .factors import Inputs, Working, spot_and_adjusted, subtracted
 from .kinds import ByPrice, Takeover
 from .terms import Action, Document
@@ -34,7 +34,7 @@ def _is_far_from(given: Decimal, reference: Decimal) -> bool:
 
 def refuse_far_from_example(action: Action, notice: Document, inputs: Inputs) -> None:
     """Refuse a close or an exchange rate that is far from that of the notice's worked example."""
-    unit = unit_of(action._market_currency)
+    unit = whole_unit_name(action._market_currency)
     if inputs.close and notice.example_close and _is_far_from(inputs.close, notice.example_close):
         raise ExdateError(
             f"--close {inputs.close:f} is far from the {notice.example_close:f} that the notice's "
@@ -75,7 +75,8 @@ def refuse_far_from_futures(action: Action, inputs: Inputs, recent: Collection[P
         label = "its price" if isinstance(action, Takeover) else "--close"
         raise ExdateError(
             f"{action.id}: {label} {given:f} is far from {action.underlying}'s futures, lately at "
-            f"{min(futures_prices):f}. It must be in {unit_of(action._market_currency)}, not "
+            f"{min(futures_prices):f}. It must be in "
+            f"{whole_unit_name(action._market_currency)}, not "
             "cents. If it is right, add --insist.",
             "implausible_input",
         )

@@ -171,7 +171,7 @@ def _refuse_other_unit(line: str, layout: Layout) -> None:
         if not unit:
             continue
         if unit.in_cents and not layout.price_unit:
-            hint = Hint("", "price_unit", "cents", "or rand")
+            hint = Hint("", "price_unit", "cents", "or whole")
         elif unit.currency not in (None, layout.market.currency) and not layout.currency:
             hint = Hint("", "currency", unit.currency or "", f"or {layout.market.currency}")
         else:
