@@ -12,7 +12,7 @@ import sqlalchemy as sa
 from ..domain.corrections.notes import CorrectionNoted
 from ..domain.facts.versioning import RecordKey
 from ..sql import among
-from .table_reader import TableReader
+from .table_reader import ONE_ROW, TableReader
 from .tables import corrections
 
 _note = corrections.c
@@ -27,7 +27,7 @@ _REPORTS_IN_RANGE = sa.select(_note.report).where(
 _ANY_FOR_AN_ENTRY = (
     sa.select(_note.version)
     .where(_note.kind == sa.bindparam("kind"), _note.id == sa.bindparam("id"))
-    .limit(sa.literal_column("1"))
+    .limit(ONE_ROW)
 )
 
 

@@ -16,6 +16,7 @@ import sqlalchemy as sa
 from ..sql import as_line
 from ..sql.session import Session
 from .projector import Folded
+from .table_reader import ONE_ROW
 from .tables import OPEN_ENDED, movements
 
 *_UNCHANGING_COLUMNS, _KNOWN_UNTIL = movements.columns
@@ -23,7 +24,7 @@ _LINES = sa.select(as_line(*_UNCHANGING_COLUMNS))
 _ENDINGS = sa.select(_KNOWN_UNTIL, *movements.primary_key).where(
     _KNOWN_UNTIL.is_distinct_from(sa.literal_column(str(OPEN_ENDED)))
 )
-_ANY_ROW = sa.select(movements).limit(sa.literal_column("1"))
+_ANY_ROW = sa.select(movements).limit(ONE_ROW)
 
 
 class Fingerprint:

@@ -25,6 +25,7 @@ from ..domain.positions.movements import BroughtIn, ClosedOut, Leg, Movement, Re
 from ..sql import INTEGER, TEXT, Row, among, each_pair, once
 from .position_scope import Scope, within
 from .positions import QUANTITY, ScopedReader
+from .table_reader import ONE_ROW
 from .tables import IS_HISTORY_DEPENDENT, OPEN_ENDED, figure, known_at, movements, positions
 
 CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
@@ -32,7 +33,6 @@ CAUSES = {cls.verb: cls for cls in TOPICS.values() if issubclass(cls, Movement)}
 
 _movement = movements.c
 _position = positions.c
-_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
 _FIRST = sa.bindparam("first", type_=TEXT)
 _LAST = sa.bindparam("last", type_=TEXT)
 
@@ -320,7 +320,7 @@ def _select_series_moves() -> sa.Executable:
             _movement.cause == cause.verb,
             known_at(movements),
         )
-        return counterparts.limit(_ONE_ROW).scalar_subquery()
+        return counterparts.limit(ONE_ROW).scalar_subquery()
 
     return sa.select(action_id, contract, any_counterpart(ClosedOut), any_counterpart(Reopened))
 
@@ -362,4 +362,4 @@ def _select_balance_after(filters: tuple[str, ...]) -> sa.Executable:
         _movement.contract == _position.contract,
         *within(filters),
     )
-    return _ALL.where(*conditions, known_at(movements), is_in_scope).limit(_ONE_ROW)
+    return _ALL.where(*conditions, known_at(movements), is_in_scope).limit(ONE_ROW)

@@ -20,12 +20,11 @@ from ..domain.positions.book import PositionKey, Sides, sides_of
 from ..sql import INTEGER, TEXT, Row, among, each, each_pair, once
 from .expiries import ExpiryReader
 from .position_scope import ALL_ACCOUNTS, Scope, contracts_on, within
-from .table_reader import TableReader
+from .table_reader import ONE_ROW, TableReader
 from .tables import IS_HISTORY_DEPENDENT, movements, positions
 
 _position = positions.c
 _movement = movements.c
-_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
 _KNOWN = sa.bindparam("known", type_=INTEGER)
 _AS_OF = sa.bindparam("as_of", type_=TEXT)
 
@@ -228,13 +227,13 @@ def _select_count(filters: tuple[str, ...]) -> sa.Executable:
 
 @cache
 def _select_one_held(filters: tuple[str, ...]) -> sa.Executable:
-    return sa.select(_position.account).where(*within(filters), QUANTITY != 0).limit(_ONE_ROW)
+    return sa.select(_position.account).where(*within(filters), QUANTITY != 0).limit(ONE_ROW)
 
 
 @cache
 def _select_one_moved(filters: tuple[str, ...]) -> sa.Executable:
     has_moved = sa.exists().where(_OF_THE_POSITION)
-    return sa.select(_position.account).where(*within(filters), has_moved).limit(_ONE_ROW)
+    return sa.select(_position.account).where(*within(filters), has_moved).limit(ONE_ROW)
 
 
 @cache

@@ -21,12 +21,11 @@ from ..domain.facts.versioning import FactVersion
 from ..domain.valuation.variation import Mark
 from ..sql import TEXT, among, distinct, each
 from .position_scope import codes_starting_with
-from .table_reader import TableReader
+from .table_reader import ONE_ROW, TableReader
 from .tables import ended_by, figure, known_at, open_interest, prices
 
 _price = prices.c
 _interest = open_interest.c
-_ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
 _HAS_A_PRICE = sa.and_(known_at(prices), _price.price != "")  # A row may have no price.
 _CONTRACTS_AND_DATES = (among(_price.contract, "contracts"), among(_price.date, "dates"))
 _CODE_IN_RANGE = (_price.contract >= sa.bindparam("low"), _price.contract < sa.bindparam("high"))
@@ -67,7 +66,7 @@ _LAST_DATE_AND_SIZE = (
         _price.size != "",
     )
     .order_by(_price.date.desc())
-    .limit(_ONE_ROW)
+    .limit(ONE_ROW)
 )
 _LAST_SIZES = sa.select(_EACH_CONTRACT, _LAST_DATE_AND_SIZE.scalar_subquery())
 
@@ -79,7 +78,7 @@ _ROWS_IN_PERIOD = sa.select(
 ).where(*_IN_PERIOD)
 _COUNTS_BY_DAY = sa.select(_price.date, sa.func.count()).where(*_IN_PERIOD).group_by(_price.date)
 _LAST_DAY_IN_RANGE = sa.select(sa.func.max(_price.date)).where(_HAS_A_PRICE, *_CODE_IN_RANGE)
-_ANY_PRICE = sa.select(_price.date).where(_HAS_A_PRICE).limit(_ONE_ROW)
+_ANY_PRICE = sa.select(_price.date).where(_HAS_A_PRICE).limit(ONE_ROW)
 
 
 class PriceRow(NamedTuple):

@@ -9,6 +9,9 @@ from ..sql import Row
 from ..sql.session import Session
 from .tables import first_format_with
 
+ONE_ROW: sa.ColumnElement[int] = sa.literal_column("1")
+"""For `limit`. It is written into the SQL, where a plain 1 would become a parameter."""
+
 
 class TableReader:
     """Answers questions about a read table as known at one commit.
