@@ -27,7 +27,7 @@ _INPUT_DESCRIPTIONS = {
     "fx": "--fx, the exchange rate on LDT in {unit}",
     "factor": "--factor, as the exchange publishes it",
 }
-_UNROUNDED = Rounding(price=None, factor=None, strike_factor=None)
+UNROUNDED = Rounding(price=None, factor=None, strike_factor=None)
 _ONE = Exact(1)
 
 
@@ -222,7 +222,7 @@ def _factors_to_use(
     action: ByPrice | ByRatio, inputs: Inputs, computed: Working
 ) -> tuple[Exact | None, Exact | None]:
     """Return the position factor and the strike factor. One published factor decides both."""
-    rounding = action.rounding if isinstance(action, ByPrice) else _UNROUNDED
+    rounding = action.rounding if isinstance(action, ByPrice) else UNROUNDED
     if inputs.factor and inputs.strike_factor:
         return inputs.factor, inputs.strike_factor
     if inputs.factor:

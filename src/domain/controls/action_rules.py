@@ -11,8 +11,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
-from ..actions import Action, Document, Rounding
-from ..actions.factors import Inputs, work_out
+from ..actions import Action, Document
+from ..actions.factors import UNROUNDED, Inputs, work_out
 from ..actions.kinds import Takeover
 from ..actions.lifecycle import Applied
 from ..arithmetic import in_cents, rounded
@@ -133,9 +133,8 @@ def _relative_distance(given: Decimal, reference: Decimal) -> Fraction:
 
 def _unrounded_factor(action: Action, inputs: Inputs) -> Fraction | None:
     """Return the factor that the terms and these inputs give with no rounding, if they give one."""
-    unrounded = Rounding(price=None, factor=None, strike_factor=None)
     try:
-        return work_out(replace(action, rounding=unrounded), inputs).factor
+        return work_out(replace(action, rounding=UNROUNDED), inputs).factor
     except ExdateError:
         return None
 
