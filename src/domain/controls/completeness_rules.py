@@ -16,16 +16,18 @@ from ..facts.abandonments import Abandonment
 from ..market import Market
 from ..positions.book import Book, sides
 from ..positions.movements import Expired, Leg, Traded
-from ..valuation.expiry import abandoned_by_contract, intrinsic_value, not_abandoned
+from ..valuation.expiry import (
+    SettlementPrices,
+    abandoned_by_contract,
+    intrinsic_value,
+    not_abandoned,
+)
 from ..valuation.variation import MissingFigure, PositionDay, missing_among
 from . import finding_ids
 from .business_day import BusinessDay, value_of
 from .finding import Finding, make_finding
 
 _CLOCK_TOLERANCE = datetime.timedelta(minutes=1)
-
-_Prices = Mapping[tuple[str, datetime.date], Decimal]
-"""Settlement prices, by contract and day."""
 
 
 def not_applied(action: Action, held_on_ldt: Book) -> Finding:
@@ -142,7 +144,7 @@ def lapsed_without_future_price(
 
 def lapsed_in_the_money(
     expired: Iterable[Leg],
-    prices: _Prices,
+    prices: SettlementPrices,
     sizes: Mapping[str, Decimal | None],
     abandonments: Iterable[Abandonment],
     market: Market,
@@ -179,7 +181,7 @@ def lapsed_in_the_money(
             )
 
 
-def _value_at_expiry(option: Contract, prices: _Prices) -> Decimal | None:
+def _value_at_expiry(option: Contract, prices: SettlementPrices) -> Decimal | None:
     """Return an option's intrinsic value, or its own price if its future has none that day."""
     future_price = prices.get((option.future, option.expiry))
     if future_price is None:
