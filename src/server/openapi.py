@@ -100,9 +100,8 @@ def _one_of(name: str, tag_field: str, choices: dict[str, Json]) -> Json:
 
     refs = {tag: _REF + schema_name(tag) for tag in choices}
     for tag, definition in choices.items():
-        definition["properties"] = {tag_field: {"type": "string", "const": tag}} | definition[
-            "properties"
-        ]
+        tag_property = {tag_field: {"type": "string", "const": tag}}
+        definition["properties"] = tag_property | definition["properties"]
         definition["required"] = [tag_field, *definition.get("required", ())]
     union = {
         "oneOf": [{"$ref": ref} for ref in refs.values()],
@@ -145,7 +144,7 @@ def _add_headers(operation: Json) -> None:
         is_a_file = status == "200" and "application/json" not in response.get("content", {})
         if headers := _HEADERS.get("file" if is_a_file else status):
             response["headers"] = {
-                k: {"description": v, "schema": _TEXT} for k, v in headers.items()
+                name: {"description": meaning, "schema": _TEXT} for name, meaning in headers.items()
             }
     if "requestBody" in operation:
         key = {
