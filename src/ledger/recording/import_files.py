@@ -119,7 +119,7 @@ def import_files(unit_of_work: UnitOfWork, command: ImportFiles) -> Recording:
         )
     inputs.look_up_ids_with(
         lambda entry_id: bool(entry_histories(unit_of_work, [entry_id])),
-        partial(_corrected_entries, unit_of_work),
+        partial(_entries_by_fix_report, unit_of_work),
     )
     # An iterator of messages is the calling application's code, and runs inside our transaction.
     inputs.wrap_host_messages_with(partial(items_of, session))
@@ -137,7 +137,7 @@ def import_files(unit_of_work: UnitOfWork, command: ImportFiles) -> Recording:
     return replace(recording, warnings=warnings, readings=inputs.readings())
 
 
-def _corrected_entries(unit_of_work: UnitOfWork, report_id: str) -> dict[str, str]:
+def _entries_by_fix_report(unit_of_work: UnitOfWork, report_id: str) -> dict[str, str]:
     """Map a FIX report's id to the trade that it corrected.
 
     The FIX reader writes an id as TAG=VALUE, such as "571=R7". With no value, as in "1003=", it
