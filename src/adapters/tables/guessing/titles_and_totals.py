@@ -17,6 +17,7 @@ from ...files.formulas import names_a_total
 from ...files.headers import plain
 from ...files.layout import Hint, Layout, LayoutNeeded
 from ...files.sheets import Sheet
+from ...files.source import DOS_END_OF_FILE
 from ..column_readers import text_of
 
 # The label of a total, as in "Grand Total", "Net" or "Record count".
@@ -56,7 +57,7 @@ _AS_AT = re.compile(r"(?i)(?:as (?:at|of)|date\W|for|on)\s*(\d.{5,17}?\d)(?!\d|[
 
 def texts_of(cells: Iterable[Any]) -> list[str]:
     """Return the texts of the cells that are not empty. A DOS end-of-file mark counts as empty."""
-    return [text for text in map(text_of, cells) if text.strip("\x1a")]
+    return [text for text in map(text_of, cells) if text.strip(DOS_END_OF_FILE)]
 
 
 def holds_a_contract(cells: Iterable[Any]) -> bool:
