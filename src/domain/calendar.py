@@ -67,6 +67,10 @@ class Calendar:
         """Return the first business day after a day."""
         return self._next_business_day(day, ONE_DAY)
 
+    def on_or_after(self, day: date) -> date:
+        """Return the day itself if it is a business day, or else the next one."""
+        return self.after(day - ONE_DAY)
+
     def between(self, first: date, last: date) -> list[date]:
         """Return the business days from `first` to `last`, both included."""
         days = (first + offset * ONE_DAY for offset in range((last - first).days + 1))

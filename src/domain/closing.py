@@ -16,7 +16,7 @@ from typing import Self
 
 from .aggregate import Aggregate, Event
 from .arithmetic import total
-from .calendar import ONE_DAY, Calendar
+from .calendar import Calendar
 from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
 from .money_format import format_money
@@ -133,7 +133,7 @@ def describe_days_left_out(
     if balance_date is None:
         return None
     # Balances that are dated on a weekend or a holiday count as those of the next business day.
-    balance_day = calendar.after(balance_date - ONE_DAY)
+    balance_day = calendar.on_or_after(balance_date)
     first_to_close = calendar.after(balance_day)
     if first_close <= first_to_close:
         return None

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 
 from ...domain.actions.lifecycle import Applied
-from ...domain.calendar import ONE_DAY, Calendar
+from ...domain.calendar import Calendar
 from ...domain.controls.action_rules import implausible_factors
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
@@ -20,7 +20,7 @@ def check_factors_on(
 ) -> Iterator[Finding]:
     """Check the factors of the actions that take effect on an underlying on an Ex-date."""
     # The first business day on or after the Ex-date, which may have become a holiday.
-    day = calendar.after(ex_date - ONE_DAY)
+    day = calendar.on_or_after(ex_date)
     days_actions = view.actions.applied_between(calendar.before(day), day)
     underlyings = with_linked_underlyings([underlying], days_actions)
     applied = (view.applied(row) for row in days_actions if row.underlying in underlyings)

@@ -205,7 +205,7 @@ def _check_statements(
     for day, statement in sorted(view.controls.statement_days().items()):
         is_new = last_close is None or statement.commit > last_close.commit or day > last_close.date
         # The first business day on or after the statement's date, which may be a holiday.
-        business_day = calendar.after(day - ONE_DAY)
+        business_day = calendar.on_or_after(day)
         if day <= through and (is_new or day in rechecks or business_day in rechecks):
             yield from _check_statements_of(view, day, statement.version)
 

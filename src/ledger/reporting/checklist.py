@@ -29,7 +29,7 @@ def checklist(view: LedgerView, now: datetime) -> Checklist:
         now,
         on_batch=lambda batch: trade_counts.append(_count_trades(batch)),
     )
-    day = calendar.after((checked_day or today) - ONE_DAY)  # That day, or the next business day.
+    day = calendar.on_or_after(checked_day or today)
 
     steps = [
         *_action_steps(view, day, today),
