@@ -23,6 +23,7 @@ from .calendar import MONTHS
 from .errors import ExdateError, quoted
 
 # Day, month and year, as in "15JUN22" or "5JUN22".
+EXPIRY_YEARS = range(2000, 2100)  # A contract's code has two digits for the year.
 _EXPIRY = re.compile(rf"([0-9]{{1,2}})({'|'.join(MONTHS)})([0-9]{{2}})")
 # Such as "AGL", "9618I", "M&M" or "BAJAJ-AUTO".
 _UNDERLYING = re.compile(
@@ -106,7 +107,7 @@ def underlying_code(value: object, what: str) -> str:
 
 def stamp(expiry: date) -> str:
     """Return an expiry as a code spells it, such as "15JUN22"."""
-    if expiry.year not in range(2000, 2100):
+    if expiry.year not in EXPIRY_YEARS:
         raise ExdateError(f"the expiry {expiry} is outside 2000 to 2099.", "invalid_contract")
     return f"{expiry.day:02}{MONTHS[expiry.month - 1]}{expiry.year % 100:02}"
 

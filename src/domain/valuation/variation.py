@@ -66,7 +66,10 @@ class Marks:
         self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:
-        """Compare every figure, to tell whether a commit has changed a closed day's variation."""
+        """Compare every figure, to tell whether a commit has changed a closed day's variation.
+
+        `is_marked` is left out: the setting that decides it is fixed once a ledger has entries.
+        """
         return (
             isinstance(other, Marks)
             and self.previous == other.previous

@@ -24,14 +24,13 @@ from ....adapters.store import log_search
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
-from ....domain.contracts import EVERY_UNDERLYING, parse, stamp
+from ....domain.contracts import EVERY_UNDERLYING, EXPIRY_YEARS, parse, stamp
 from ....domain.facts.allocations import allocation_id_prefix
 from ....domain.facts.prices import PriceRecorded
 from ....domain.governance.settings import MARKET
 from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from .scope import replay_scope
 
-_EXPIRY_YEARS = range(2000, 2100)  # A contract's code has two digits for the year.
 # "closure:" has the declared openings too, and "finding:" has the acknowledgements.
 _STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", "finding:", MARKET)
 
@@ -77,7 +76,7 @@ class ReadingPlan:
 
         # Something expires on the day if a contract whose code starts with it has ever moved. No
         # code can spell a day in another century, so that gets "none", which starts no code.
-        day_stamp = stamp(day) if day.year in _EXPIRY_YEARS else "none"
+        day_stamp = stamp(day) if day.year in EXPIRY_YEARS else "none"
         has_expiry = not is_indexed or bool(first_ids.get(day_stamp))
         self.expiring_stamp = day_stamp if has_expiry else None
 
