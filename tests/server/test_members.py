@@ -1,4 +1,4 @@
-"""A member's token is paths_with_secrets nothing of anyone else. Everything of the others' is spelled SECRET."""
+"""A member's token is told nothing of anyone else. Everything of the others' is spelled SECRET."""
 
 import re
 from pathlib import Path
@@ -22,7 +22,8 @@ NARROWED = (
         "report",
     ),
 )
-SECRET_FIGURE = 7717
+# Longer than a time's microseconds or a reply's length, so that neither can spell it by chance.
+SECRET_FIGURE = 7_717_313
 DAY = str(THURSDAY)
 REQUIRED_VALUES = {
     "date": DAY,
@@ -125,6 +126,11 @@ def request_every_route(api):
                     )
 
 
+def shows_secret_figure(reply):
+    without_hashes = re.sub("[0-9a-f]{12,}", "", reply)
+    return str(SECRET_FIGURE) in without_hashes or f"{SECRET_FIGURE:,}" in without_hashes
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"member": "M"}, {"clearing_member": "CLEAR"}], ids=str)
 def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
@@ -136,7 +142,7 @@ def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
         for typed in filter(lambda value: isinstance(value, str), variation.values()):
             reply = reply.replace(typed, "")  # A form shows what was typed into it.
         assert "SECRET" not in reply, (path, variation)
-        assert f"{SECRET_FIGURE}" not in re.sub("[0-9a-f]{12,}", "", reply), (path, variation)
+        assert not shows_secret_figure(reply), (path, variation)
         assert response.status_code < 500
         answered |= (
             {path.removeprefix("/v1/")} if response.status_code == 200 and "/v1/" in path else set()
@@ -146,12 +152,12 @@ def test_no_route_tells_a_member_of_anyone_else(ledger, folder, limit):
 
 @pytest.mark.slow
 def test_the_same_walk_shows_a_full_reader_the_secrets(ledger, folder):
-    paths_with_secrets = {
-        path
-        for path, _, r in request_every_route(client(ledger, folder / "t.toml"))
-        if "SECRET" in r.text
-    }
+    api = client(ledger, folder / "t.toml")
+    replies = [(path, response.text) for path, _, response in request_every_route(api)]
+    paths_with_secrets = {path for path, text in replies if "SECRET" in text}
     assert {"/", "/action", "/commit", *(f"/v1/{name}" for name in NARROWED)} <= paths_with_secrets
+    paths_with_figure = {path for path, text in replies if shows_secret_figure(text)}
+    assert {"/v1/positions", "/positions"} <= paths_with_figure
 
 
 def test_a_member_sees_its_accounts_by_the_membership_on_each_date(ledger, folder):
