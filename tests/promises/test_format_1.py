@@ -40,7 +40,7 @@ def test_reading_leaves_it_as_it_is_and_the_first_write_upgrades_it(stored):
         ledger.record([trade(1)], dry_run=True)
         assert stored.read_bytes() == before
         ledger.record([trade(1)])
-        assert ledger.status().format_version == 3
+        assert ledger.status().format_version == 4
         assert ledger.verify(head=HEAD).ok is True
 
 

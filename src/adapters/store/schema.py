@@ -15,7 +15,7 @@ from ...projections import tables
 from ...sql import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
 
-FORMAT = 3
+FORMAT = 4
 GENESIS = "0" * 64  # The hash that comes before the first commit.
 
 _metadata = sa.MetaData()
@@ -158,4 +158,8 @@ def _add_tables(format: int, session: Session) -> None:
 
 
 # For each old format, the step to the next one.
-UPGRADES: dict[int, Callable[[Session], None]] = {1: _to_format_2, 2: partial(_add_tables, 3)}
+UPGRADES: dict[int, Callable[[Session], None]] = {
+    1: _to_format_2,
+    2: partial(_add_tables, 3),
+    3: partial(_add_tables, 4),
+}
