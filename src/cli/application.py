@@ -97,7 +97,7 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
     if operation.changes:
         yield DRY_RUN
     if isinstance(operation, Query) and operation.writes_if:  # As `reconcile --record` does.
-        yield from (REQUEST_ID, ACTOR, REASON, DRY_RUN)
+        yield from (REQUEST_ID, ACTOR, REASON, PROPOSE, DRY_RUN)
 
 
 def _typer_keyword(parameter: Parameter) -> inspect.Parameter:

@@ -62,5 +62,5 @@ def _ending(receipt: Receipt, readings: tuple[Reading, ...]) -> str:
             return "There was nothing to book. No commit was made."
         return "The ledger already has this. No commit was made."
     if receipt.proposal:
-        return f"This is only proposed. Someone else must run: exdate approve {receipt.proposal}"
+        return receipt_wording.awaiting_approval(receipt.proposal)
     return f"Commit {receipt.commit}." if receipt.commit else ""  # A dry run has no commit.

@@ -124,7 +124,8 @@ def _table_lines(table: RowTable) -> Iterator[str]:
 
     prose = None
     prose_fields = [field for field, column in columns.items() if column.is_prose]
-    if prose_fields and _width(columns) > WIDTH:
+    has_line_breaks = any("\n" in cell for field in prose_fields for cell in columns[field].cells)
+    if prose_fields and (has_line_breaks or _width(columns) > WIDTH):
         prose = columns.pop(prose_fields[0])
 
     grouped = []
@@ -150,12 +151,10 @@ def _table_lines(table: RowTable) -> Iterator[str]:
                 yield group
         yield row
         if prose:
-            yield from textwrap.wrap(
-                prose.cells[index],
-                WIDTH,
-                initial_indent=prose_indent,
-                subsequent_indent=prose_indent,
-            )
+            for paragraph in prose.cells[index].split("\n"):
+                yield from textwrap.wrap(
+                    paragraph, WIDTH, initial_indent=prose_indent, subsequent_indent=prose_indent
+                )
 
 
 def _sub_heading(grouped: Sequence[_TextColumn], index: int) -> str:

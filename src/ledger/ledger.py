@@ -49,10 +49,10 @@ from .commit.committer import CommitObserver, Committer, WriteOptions
 from .controls.acknowledge import AcknowledgeFindings
 from .controls.check import list_findings
 from .controls.reconcile import own_date, read_statement, reconcile
-from .controls.record_statement import RecordStatement
+from .controls.record_statement import RecordStatement, record_and_list_breaks
 from .governance.approve import approve, reject
 from .governance.configure import ConfigureMarket
-from .governance.proposals import list_proposals
+from .governance.proposals import list_proposal_lines, list_proposals
 from .recording.cancel import CancelById
 from .recording.import_files import execute_and_close, open_files, open_messages
 from .recording.record import Record, RecordAll
@@ -947,6 +947,7 @@ class Ledger:
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
+        propose: bool = False,
         request_id: str | None = None,
         account: str | None = None,
         member: str | None = None,
@@ -967,6 +968,8 @@ class Ledger:
             record: Keep the statement in the log. Each break is then a finding while it lasts.
             actor, reason: With `record`, who is writing, and why.
             dry_run, request_id: With `record`, store nothing; make a retry safe.
+            propose: With `record`, leave the statement for someone else to approve. The result's
+                `proposal` is then its number.
             account, member, clearing_member, underlying, contract: Only what matches all given.
                 They apply to both sides.
 
@@ -983,20 +986,16 @@ class Ledger:
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         given = read_statement(statement, decimal_mark, layout, self.market())
-        compare = partial(reconcile, statement=given)
+        if propose and not record:
+            raise ExdateError("only a write can be proposed. Add --record.", "invalid_argument")
         if not record:
-            return self._ask(compare, known_at, as_of, filters)
+            return self._ask(partial(reconcile, statement=given), known_at, as_of, filters)
         if known_at is not None:
             raise ExdateError("--record takes no --known-at: it is now.", "invalid_argument")
         day = own_date(given) if as_of is None else self._day(as_of)
-        options = WriteOptions(actor, reason, dry_run, request_id=request_id)
-        receipt = self._committer.execute(RecordStatement(given, day, filters), options)
-        if isinstance(receipt, results.Repeat):
-            # The first request's stored reply lacks the warnings, so compare again at its commit.
-            return self._ask(compare, receipt.commit, day, filters)
-        if receipt.commit:  # If nothing was stored, the rows keep the commit that they compared.
-            receipt.breaks.commit = receipt.commit
-        return receipt.breaks
+        command = RecordStatement(given, day, filters)
+        options = WriteOptions(actor, reason, dry_run, propose, request_id)
+        return record_and_list_breaks(self._committer, command, options)
 
     def record_statement(
         self,
@@ -1026,8 +1025,7 @@ class Ledger:
             decimal_mark: "point" or "comma", for a file that leaves it in doubt.
             layout: How to read one source's files: a layout file, or its keys and values.
             actor, reason: Who is writing, and why.
-            dry_run, request_id: Store nothing; make a retry safe.
-            propose: It must be false, because a statement cannot be proposed.
+            dry_run, propose, request_id: Store nothing; store only a proposal; make a retry safe.
             account, member, clearing_member, underlying, contract: Only what matches all given.
                 They apply to both sides.
 
@@ -1035,13 +1033,11 @@ class Ledger:
             A receipt like that of any other write, with the breaks.
 
         Raises:
-            ExdateError: `invalid_argument` for `propose`, or a code of `reconcile`.
+            ExdateError: A code of `reconcile`.
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
-        if propose:
-            raise ExdateError("a statement cannot be proposed.", "invalid_argument")
         given = read_statement(statement, decimal_mark, layout, self.market())
-        options = WriteOptions(actor, reason, dry_run, request_id=request_id)
+        options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(RecordStatement(given, self._day(as_of), filters), options)
 
     # Settings and approvals
@@ -1099,6 +1095,26 @@ class Ledger:
             all: Return those that were approved or rejected too.
         """
         return self._database.read(lambda log: list_proposals(log, with_ended=all))
+
+    def proposal(self, number: int, *, known_at: KnownAt = None) -> Rows[results.ProposalLine]:
+        """Return all of one proposal: each record that it holds, and each row of its dry run.
+
+        The proposal may be waiting, approved or rejected. Its lines never change.
+
+        Args:
+            number: Its number, from the proposer's receipt or from `proposals`.
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_id` or `unknown_commit`.
+
+        Example:
+            >>> from exdate import Cancel
+            >>> number = ledger.record([Cancel("T1")], propose=True).proposal
+            >>> [(line.change, line.id, line.quantity) for line in ledger.proposal(number)]
+            [('cancel', 'T1', 5)]
+        """
+        return self._ask(lambda query: list_proposal_lines(query.view, number), known_at)
 
     def approve(
         self,

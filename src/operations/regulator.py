@@ -20,7 +20,7 @@ _PROPOSAL_COLUMNS = (
     col.ACTOR,
     Column("decided_by").optional(),
 )
-_WOULD_DO = Column("would_do", kind="prose")
+_WOULD_DO = Column("would_do", kind="prose", read=lambda proposal: "\n".join(proposal.summary))
 _HOLDER = Column("holder")
 _OPEN_INTEREST = Column("open_interest")
 _START = Column("start", "From")
@@ -63,14 +63,37 @@ OPERATIONS = (
         example="--all",
         parameters=(p.flag("all", "Also those that were approved or rejected."),),
         row=results.Proposal,
-        columns="proposal status command time actor reason decided_by decided_in would_do",
+        columns="proposal status command time actor reason decided_by decided_in would_do lines",
         paged=False,
         listing=Listing(
             title="Proposals",
             question="What awaits approval?",
-            columns=(*_PROPOSAL_COLUMNS, col.REASON.optional(), _WOULD_DO),
+            columns=(*_PROPOSAL_COLUMNS, col.REASON.optional(), Column("lines"), _WOULD_DO),
             nothing="No proposal waits.",
             terminal_columns=(*_PROPOSAL_COLUMNS, _WOULD_DO),
+        ),
+    ),
+    Query(
+        name="proposal",
+        help="""List all that one proposal would do, line by line.
+
+        It has each record that was given, and each row of the dry run's result.""",
+        example="12 --format csv",
+        parameters=(
+            p.argument(Parameter("number", "N", "Its number, as proposals shows it.", int)),
+            p.KNOWN_AT,
+        ),
+        row=results.ProposalLine,
+        columns="line kind change id date account counterparty contract quantity price value "
+        "details before quantity_before price_before value_before usual_price",
+        listing=Listing(
+            title="Proposal",
+            question="What exactly was proposed?",
+            columns=col.OF_A_PROPOSAL_LINE,
+            nothing="It has no records or rows. The list of proposals says what it would do.",
+            group_by=(col.KIND,),
+            subject=lambda given: str(given["number"]),
+            heading=lambda title, rows: f"{title}, line by line" + ("" if rows else ": none."),
         ),
     ),
     Query(

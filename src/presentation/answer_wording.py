@@ -21,7 +21,7 @@ from .description import (
     with_a_value,
 )
 from .listings import dated_heading
-from .receipt_wording import money_moved_table, settings
+from .receipt_wording import awaiting_approval, money_moved_table, settings
 
 
 def describe_statement(statement: results.Statement, given: Arguments) -> Description:
@@ -58,6 +58,8 @@ def describe_breaks(breaks: Rows[results.Break], given: Arguments) -> Descriptio
     table = RowTable(breaks, col.OF_A_BREAK, group_by=(col.ACCOUNT,))
     is_recorded = given["record"] and not given["dry_run"]
     ending = "The statement is on record." if is_recorded else ""
+    if breaks.proposal:
+        ending = awaiting_approval(breaks.proposal)
     return Description(
         [files, dated_heading("Breaks", breaks), table, ending], beside_csv=[files, ending]
     )

@@ -119,3 +119,18 @@ OF_A_BREAK = (  # A position on which the ledger and someone else's statement di
     Column("explanation", kind="prose", hidden_while_empty=True),
 )
 OF_AN_EXPIRED_CONTRACT = (CONTRACT, PRICE, LONG, SHORT)
+OF_A_PROPOSAL_LINE = (
+    Column("line"),
+    KIND,
+    Column("change"),
+    ID.optional(),
+    QUANTITY.optional(),
+    PRICE.optional(),
+    Column("usual_price", kind="money").optional(),
+    VALUE.optional(),
+    Column(
+        "details",
+        kind="prose",
+        read=lambda line: f"{line.details}\nIt was: {line.before}" if line.before else line.details,
+    ),
+)

@@ -17,6 +17,7 @@ from .description import Block, LabelledValue, RowTable, ValueList
 
 MONEY_MOVED = "Money moved on closed days, to be paid at the next close"
 
+_REPLACED_HOLDING = (col.ACCOUNT, col.CONTRACT, col.BEFORE, col.AFTER)
 _TALLY = (col.KIND, Column("recorded"), Column("amended"), Column("unchanged"), Column("cancelled"))
 _FINDING = (col.ID, col.CODE, col.DATE, col.CONTRACT)
 _FINDING_IN_DETAIL = (
@@ -69,7 +70,17 @@ def describe_outcome(receipt: Receipt, *, detailed: bool = False) -> list[Block]
             return _expiry(receipt)
         case results.DayClose():
             return _day_close(receipt, detailed)
+        case results.Reconciliation():
+            return [
+                RowTable(receipt.breaks, col.OF_A_BREAK, "Breaks"),
+                RowTable(receipt.replaced, _REPLACED_HOLDING, "It overrules an earlier statement:"),
+            ]
     return []
+
+
+def awaiting_approval(proposal: int) -> str:
+    """Say that a write was only proposed, and what must happen next."""
+    return f"This is only proposed. Someone else must run: exdate approve {proposal}"
 
 
 def settings(market: Market) -> list[LabelledValue]:

@@ -11,6 +11,7 @@ Prices and money are Decimals. Factors are fractions that print as decimals wher
     checklist       the steps of the next day to close
     regulator       the journal, large positions, and who recorded each price and membership
     audit           commits, proposals, and the outcome of a replay or a verification
+    proposals       what a proposal would do, line by line and added up
     replay_verdict  the rules that give a replay its verdict; it is not public
 """
 
@@ -30,6 +31,7 @@ from .audit import *  # noqa: F403
 from .checklist import *  # noqa: F403
 from .money import *  # noqa: F403
 from .positions import *  # noqa: F403
+from .proposals import *  # noqa: F403
 from .receipts import *  # noqa: F403
 from .regulator import *  # noqa: F403
 from .rows import *  # noqa: F403

@@ -11,6 +11,7 @@ from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment
+from .proposals import ProposalLine, ProposalTotal
 from .receipts import ExpiredContract
 
 __all__ = [
@@ -242,8 +243,15 @@ class Proposal:
         reason: The proposer's reason, if any.
         decided_by: Who approved or rejected it. None while it waits.
         decided_in: The number of the commit that decided it. None while it waits.
-        would_do: What the write would do, in short.
+        would_do: What the write would do, in words. It has `totals` and `largest`, and says how
+            many lines it leaves out.
         receipt: The write's whole receipt as JSON, from when it was proposed.
+        lines: How many lines `Ledger.proposal` lists for it: its records, and its receipt's rows.
+        totals: Those lines added up, for each kind and change.
+        largest: The lines that stand out in each of those groups, by quantity, value or price. If
+            there are at most 50 lines, it has them all.
+        summary: `would_do` as separate statements. The first has the receipt's own figures, and
+            the rest put `totals` and `largest` in words.
     """
 
     proposal: int
@@ -256,6 +264,10 @@ class Proposal:
     decided_in: int | None
     would_do: str
     receipt: str
+    lines: int = 0
+    totals: tuple[ProposalTotal, ...] = ()
+    largest: tuple[ProposalLine, ...] = ()
+    summary: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

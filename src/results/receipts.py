@@ -28,6 +28,7 @@ __all__ = [
     "Reconciliation",
     "Recording",
     "Repeat",
+    "ReplacedHolding",
     "Restatement",
     "TakenBack",
     "Tally",
@@ -274,15 +275,37 @@ class Acknowledgement(Receipt):
     findings: tuple[Finding, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class ReplacedHolding:
+    """A position for which a statement gives another quantity than an earlier one for that date.
+
+    Quantities are contracts, negative for a short. A position that a statement covers and does not
+    list is zero.
+
+    Attributes:
+        account: The account.
+        contract: The contract's code.
+        before: What the earlier statement said.
+        after: What the new one says.
+    """
+
+    account: str
+    contract: str
+    before: int
+    after: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Reconciliation(Receipt):
     """The receipt for keeping a statement of positions in the log. See also `Receipt`.
 
     Attributes:
         breaks: The positions on which the statement and the ledger differ.
+        replaced: The positions on which it overrules a statement that was recorded earlier.
     """
 
     breaks: Rows[Break]
+    replaced: tuple[ReplacedHolding, ...] = field(default=(), metadata={"last": True})
 
 
 @dataclass

@@ -74,6 +74,7 @@ class Rows(list[T]):
         commit: The number of the commit. Give it as `known_at` to get the same answer again.
         warnings: What someone should know about the answer. Each is text with a `code`.
         readings: For `reconcile`, what became of the rows and columns of the statement's file.
+        proposal: For `reconcile`, the proposal's number if the statement now waits for approval.
     """
 
     def __init__(
@@ -89,6 +90,7 @@ class Rows(list[T]):
         self.commit = commit
         self.warnings = tuple(warnings)
         self.readings = tuple(readings)
+        self.proposal: int | None = None
 
 
 class Stream(Generic[T]):

@@ -64,7 +64,7 @@ class FedCommit(schemas.model_of(results.Commit)):  # type: ignore[misc]
 # By query, the types of the fields that its reply has beside its rows. `run_query` fills them in.
 _EXTRA_FIELDS: dict[str, dict[str, Any]] = {
     "statement": {"provisional": bool, "total": Total, "closes": tuple[results.Close, ...]},
-    "reconcile": {"readings": tuple[results.Reading, ...]},
+    "reconcile": {"readings": tuple[results.Reading, ...], "proposal": int | None},
 }
 # These two have no CSV form, and so no columns. Their bodies are declared in `records`.
 _RECORDS_WRITE = Write(
@@ -101,7 +101,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
         )
     for name, query in QUERIES.items():
         has_files = any(map(is_a_file, query.parameters))
-        options = (REASON, DRY_RUN) if query.writes_if else ()
+        options = _WRITE_OPTIONS if query.writes_if else ()
         extra_fields = _EXTRA_FIELDS.get(name, {})
         routes.add_operation(
             name,

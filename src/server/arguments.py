@@ -16,7 +16,7 @@ from ..adapters.files.source import Upload
 from ..domain.errors import ExdateError, quoted
 from ..domain.governance.settings import PRESETS
 from ..operations.operation import FigureParameter, FileParameter, Parameter, PresetParameter, Query
-from ..operations.parameters import DRY_RUN, REASON
+from ..operations.parameters import DRY_RUN, PROPOSE, REASON
 
 LIMIT = Parameter("limit", "N", "Rows in a page.", int, 5_000, most=50_000)
 CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same question.")
@@ -101,7 +101,7 @@ def _query_string_parameters(query: Query) -> Iterator[Parameter]:
         if not (is_a_file(parameter) or parameter.is_local)
     )
     if query.writes_if:
-        yield from (REASON, DRY_RUN)
+        yield from (REASON, DRY_RUN, PROPOSE)
     if query.paged:
         yield from (LIMIT, CURSOR)
     if query.output and (suffixes := query.output.suffixes):

@@ -73,7 +73,7 @@ def run_query(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
         closes = () if caller.member_filter else source.closes
         answer.extra_fields = {"provisional": source.provisional, "total": total, "closes": closes}
     if name == "reconcile":
-        answer.extra_fields = {"readings": source.readings}
+        answer.extra_fields = {"readings": source.readings, "proposal": source.proposal}
     return answer
 
 

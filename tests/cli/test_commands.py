@@ -62,6 +62,7 @@ withdraw 111/2022 --reason retracted
 declare-opening 2022-03-19
 declare-closure 2022-03-22 --propose --actor desk
 proposals
+proposal 15
 approve 15
 declare-closure 2022-03-23 --propose
 reject 17

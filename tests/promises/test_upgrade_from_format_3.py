@@ -111,6 +111,15 @@ def test_a_waiting_proposal_of_each_kind_is_approved_and_does_what_the_release_d
     assert ledger.verify(head=head).ok
 
 
+def test_a_waiting_proposal_of_the_release_is_listed_line_by_line(released_ledgers):
+    (ledger,) = released_ledgers("proposals")
+    for _ in before_and_after_the_upgrade(ledger):
+        by_name = {proposal.reason: proposal for proposal in ledger.proposals()}
+        lines = {name: ledger.proposal(proposal.proposal) for name, proposal in by_name.items()}
+        assert all(len(lines[name]) == proposal.lines for name, proposal in by_name.items())
+        assert ("trade", "new") in {(line.kind, line.change) for line in lines["record"]}
+
+
 def test_a_proposal_that_is_sent_again_is_recognised(released_ledgers):
     (ledger,) = released_ledgers("proposals")
     for _ in before_and_after_the_upgrade(ledger):

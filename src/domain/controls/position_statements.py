@@ -46,6 +46,7 @@ class RecordedStatements(Aggregate[StatementRecorded], events=[StatementRecorded
         super().__init__(statement_stream(day))
         self.day = day
         self.latest: StatementRecorded | None = None
+        self.history: list[StatementRecorded] = []  # Oldest first.
 
     def record(
         self,
@@ -68,6 +69,7 @@ class RecordedStatements(Aggregate[StatementRecorded], events=[StatementRecorded
 
     def apply(self, event: StatementRecorded) -> None:
         self.latest = event
+        self.history.append(event)
 
 
 def _sorted(names: Collection[str] | None) -> tuple[str, ...] | None:

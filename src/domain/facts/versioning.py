@@ -265,6 +265,11 @@ _EVENT_CLASSES: dict[str, tuple[_EventClass, _EventClass]] = {
 """The events that record and remove each kind."""
 
 
+def replaces(new: Fact, recorded: Fact) -> bool:
+    """Tell whether a fact's new version does more than fill gaps in the recorded one."""
+    return not _only_adds_figures(new, recorded)
+
+
 def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
     """Tell whether a price only fills gaps in the recorded one, and so is not an amendment.
 

@@ -2,15 +2,26 @@
 
 The setting `approval` lists the kinds of write that need this. A commit is judged by its events as
 well as by its command, so that no other command can be used to get round the list.
+
+The list may also have "corrections", which means any write that changes or takes back something
+that is recorded. Most such writes are known by their events, in `as_writes`. Some events do not say
+whether they replace anything: a price has the same event whether it is new or amended. The code
+that makes one of those compares it with what was there, and adds `CORRECTIONS` to the kinds of
+write that its commit amounts to.
+
+Restating an adjustment or an expiry is no correction. The ledger does that itself, whenever a new
+record calls for it.
 """
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Self
 
+from ..actions.lifecycle import ActionReversed, ActionWithdrawn, Announced, TermsAmended
 from ..aggregate import Aggregate, Event
+from ..calendar import DayDeclared
 from ..closing import CloseUndone
-from ..commits import SourceFile
+from ..commits import CommitUndone, SourceFile
 from ..controls.acknowledgements import FindingAcknowledged
 from ..errors import ExdateError, abbreviate_list, quoted
 from ..facts.advice_events import AdviceCancelled, AdviceRemoved
@@ -19,6 +30,7 @@ from ..positions.movements import Cancelled, Retracted
 
 PROPOSALS = "proposal:"  # The name of each proposal's stream starts with this.
 CLOSED_DAYS = "closed-days"  # Not a command: it means any write that changes a closed day.
+CORRECTIONS = "corrections"  # Nor is this: any write that changes or takes back what is recorded.
 WRITES = (
     "acknowledge",
     "announce",
@@ -31,11 +43,13 @@ WRITES = (
     "expire",
     "freeze",
     "import",
+    "reconcile",
     "record",
     "reverse",
     "undo",
     "withdraw",
     CLOSED_DAYS,
+    CORRECTIONS,
 )
 """The kinds of write that the setting `approval` may list."""
 
@@ -47,6 +61,14 @@ _WRITE_OF_EVENT: dict[type[Event], str] = {
     CloseUndone: "close-day",
     FindingAcknowledged: "acknowledge",
 }
+_ALWAYS_CORRECTIONS = (
+    Cancelled,
+    AdviceCancelled,
+    TermsAmended,
+    ActionReversed,
+    ActionWithdrawn,
+    CommitUndone,  # Every undo has one, whatever it takes back.
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,8 +185,23 @@ def as_writes(events: Collection[Event]) -> Iterator[str]:
             yield write
     # The `freeze` command fixes an action's result by recording it as given allocations. To import
     # given allocations has the same effect.
+    # Even a first one is a correction, since it overrides what `apply` works out.
     if any(isinstance(getattr(event, "advice", None), GivenAllocation) for event in events):
         yield "freeze"
+        yield CORRECTIONS
+    if not event_classes.isdisjoint(_ALWAYS_CORRECTIONS):
+        yield CORRECTIONS
+    # The classes are tested first, so that an import's movements are not gone through again.
+    may_reverse = any(issubclass(cls, (Announced, DayDeclared)) for cls in event_classes)
+    if may_reverse and any(map(_reverses_a_decision, events)):
+        yield CORRECTIONS
+
+
+def _reverses_a_decision(event: Event) -> bool:
+    """Tell whether an event withdraws a day's declaration, or brings a withdrawn action back."""
+    if isinstance(event, DayDeclared):
+        return event.withdrawn
+    return isinstance(event, Announced) and event.version > 1
 
 
 def refuse_unapproved(listed: Collection[str], writes: Collection[str]) -> None:

@@ -8,6 +8,7 @@ from ...domain import values
 from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
+from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions.movements import Expired, Leg
 from ...domain.valuation.expiry import ExpirySchedule
 from ...domain.values import set_frozen_fields
@@ -45,6 +46,8 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
     )
     unit_of_work.save(schedule)
     if affected:  # The span of expiry days whose movements must be derived again.
+        if day <= expired_before:  # It moves the date back, or exercises options that had lapsed.
+            unit_of_work.amounts_to.add(CORRECTIONS)
         contracts = unit_of_work.view.positions.contracts_expiring(affected.first, affected.last)
         for code in contracts:
             at_its_close = EffectiveOrder(parse(code).expiry, AFTER_ACTIONS)

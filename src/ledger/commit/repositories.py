@@ -107,6 +107,15 @@ class FactRepository:
         }
         return facts | {key: VersionedFact(key) for key in keys if key not in facts}
 
+    def versions_in_force(self, keys: Collection[RecordKey]) -> dict[RecordKey, FactVersion]:
+        """Return the version that each fact had at the view's commit, if it had one."""
+        commit = self._view.commit_number
+        return {
+            fact_key(version.fact): version
+            for version in self._stored_versions(keys)
+            if version.commit <= commit and (version.ended is None or commit < version.ended)
+        }
+
     def _stored_versions(self, keys: Collection[RecordKey]) -> Iterator[FactVersion]:
         """Yield these facts' versions, and maybe those of others with the same subjects."""
         by_kind: dict[str, list[RecordKey]] = defaultdict(list)

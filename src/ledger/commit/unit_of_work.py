@@ -24,9 +24,9 @@ from ...domain.aggregate import Aggregate, Event
 from ...domain.calendar import AFTER_ACTIONS
 from ...domain.commits import Sealed, SourceFile, UndoneCommits
 from ...domain.errors import DamageError, LedgerWarning
-from ...domain.governance.approvals import as_writes
+from ...domain.governance.approvals import CORRECTIONS, as_writes
 from ...domain.market import Market
-from ...domain.positions.movements import Correction, Leg
+from ...domain.positions.movements import Amended, Correction, Leg
 from ...domain.positions.position import Position
 from ...domain.values import MAX_SENTENCE
 from ...projections.movements import RecordedMovement
@@ -123,7 +123,11 @@ class UnitOfWork:
 
     def writes_needing_approval(self) -> tuple[str, ...]:
         """Return the setting `approval`, as it was before this commit."""
-        return self.view_before.market().approval if self._has_approvals else ()
+        return self._approval_setting if self._has_approvals else ()
+
+    @cached_property
+    def _approval_setting(self) -> tuple[str, ...]:
+        return self.view_before.market().approval
 
     # What a handler does
 
@@ -157,6 +161,9 @@ class UnitOfWork:
         order: int = AFTER_ACTIONS,
     ) -> None:
         """Take each movement back by an opposite one. `correction` says why, such as `Amended`."""
+        # To amend what this same commit has entered changes nothing that was recorded.
+        if correction is Amended and any(m.commit < self.commit_number for m in movements):
+            self.amounts_to.add(CORRECTIONS)
         positions = self._positions_of([movement.leg for movement in movements], order)
         for movement, position in zip(movements, positions, strict=True):
             position.correct(movement.leg, movement.version, correction)

@@ -1,24 +1,32 @@
-"""Listing proposals, each with a short account of what it would do."""
+"""Listing proposals, each with an account of what it would do, and listing all of one proposal.
+
+Everything is worked out from what a proposal stored and from the ledger as it was just before. So
+the answer is the same whichever release made the proposal, and after it has been decided.
+"""
 
 import json
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 from ...adapters.store import log_search
 from ...adapters.store.log import Log
 from ...adapters.store.mapper import MAPPER
-from ...domain.corrections.commands import key_of
-from ...domain.errors import abbreviate_list
+from ...domain.errors import ExdateError, quoted
+from ...domain.facts.prices import Price
 from ...domain.governance.approvals import PROPOSALS, ProposalEnded, Proposed
-from ...domain.positions.entries import Entry
-from ...results import Proposal, Rows
+from ...results import Proposal, ProposalLine, Rows
 from ..commit.command import stored_name
 from ..commit.stored_arguments import decode_arguments
-from ..recording.record import Record, RecordAll
-
-_RECORDS_LISTED = 50
-_ITEMS_LISTED = 5
-_FIELDS_LEFT_OUT = ("changed", "readings", "document")
-_FIELDS_COUNTED = ("restated", "money_moved")
+from ..controls.reconcile import totals
+from ..controls.record_statement import RecordStatement
+from ..recording.record import RecordAll
+from ..view.ledger_view import LedgerView
+from ..view.query_context import query_context
+from .proposal_summary import in_words, largest_of, totals_of
+from .proposed_figures import with_figures
+from .proposed_records import record_lines
+from .proposed_results import other_results, result_lines
 
 
 def list_proposals(log: Log, *, with_ended: bool) -> Rows[Proposal]:
@@ -43,6 +51,11 @@ def _describe(log: Log, proposed: Proposed, ended: ProposalEnded | None) -> Prop
         status = "approved" if ended.approved else "rejected"
         deciding_seal = log.seal(ended.commit)
         decided_by = deciding_seal.approver or deciding_seal.actor
+    receipt = json.loads(proposed.shown)
+    lines = _lines(log, proposed, receipt)
+    line_totals = totals_of(lines)
+    largest = largest_of(lines)
+    summary = (other_results(receipt), *in_words(proposed.proposal, line_totals, largest))
     return Proposal(
         proposal=proposed.proposal,
         status=status,
@@ -52,37 +65,59 @@ def _describe(log: Log, proposed: Proposed, ended: ProposalEnded | None) -> Prop
         reason=seal.reason,
         decided_by=decided_by,
         decided_in=ended.commit if ended else None,
-        would_do=_list_records(proposed) + _summarise(json.loads(proposed.shown)),
+        would_do=" ".join(summary),
         receipt=proposed.shown,
+        lines=len(lines),
+        totals=line_totals,
+        largest=largest,
+        summary=summary,
     )
 
 
-def _list_records(proposed: Proposed) -> str:
-    """List the records that a proposal would record. Its receipt only counts them."""
-    if proposed.method != stored_name(RecordAll):
-        return ""
-    records = RecordAll.from_arguments(decode_arguments(proposed.arguments)).records
-    return f"{abbreviate_list(map(_describe_record, records), _RECORDS_LISTED)}. "
+def list_proposal_lines(view: LedgerView, number: int) -> Rows[ProposalLine]:
+    """Return every line of one proposal, whether it waits or has been decided."""
+    is_a_commit = type(number) is int and 0 < number <= view.commit_number
+    found = view.log.stream(Proposed, f"{PROPOSALS}{number}") if is_a_commit else []
+    if not found:
+        raise ExdateError(
+            f"there is no proposal {quoted(number)}. Run proposals --all.", "unknown_id"
+        )
+    (proposed,) = found
+    return Rows(_lines(view.log, proposed, json.loads(proposed.shown)), None, view.commit_number)
 
 
-def _describe_record(record: Record) -> str:
-    if isinstance(record, Entry):
-        return f"{key_of(record)}: {', '.join(map(str, record.legs()))}"
-    return str(record)
+def _lines(log: Log, proposed: Proposed, receipt: Mapping[str, Any]) -> list[ProposalLine]:
+    """Return a line for each record that was given, and then for each row of the dry run."""
+    view = LedgerView(log, proposed.proposal - 1)
+    lines: list[ProposalLine] = []
+    others: list[ProposalLine] = []
+    if proposed.method == stored_name(RecordAll):
+        command = RecordAll.from_arguments(decode_arguments(proposed.arguments))
+        records = list(command.records)
+        prices = [record for record in records if isinstance(record, Price)]
+        lines = with_figures(view, record_lines(view, records, amend=command.amend), prices)
+    elif proposed.method == stored_name(RecordStatement):
+        statement = RecordStatement.from_arguments(decode_arguments(proposed.arguments))
+        others += _statement_lines(view, statement)
+    others += result_lines(receipt)
+    first_number = len(lines) + 1
+    lines += [replace(line, line=number) for number, line in enumerate(others, first_number)]
+    return lines
 
 
-def _summarise(value: Any) -> str:
-    """Put a receipt's JSON, or a part of it, on one line, without what is empty."""
-    if isinstance(value, dict):
-        parts = []
-        for key, inner in value.items():
-            if inner and key not in _FIELDS_LEFT_OUT:
-                text = f"in {len(inner)} rows" if key in _FIELDS_COUNTED else _summarise(inner)
-                parts.append(f"{key.replace('_', ' ')} {text}")
-        return ", ".join(parts)
-    if isinstance(value, list):
-        parts = [_summarise(item) for item in value[:_ITEMS_LISTED]]
-        if len(value) > _ITEMS_LISTED:
-            parts.append(f"and {len(value) - _ITEMS_LISTED} more")
-        return f"({'; '.join(parts)})"
-    return str(value)
+def _statement_lines(view: LedgerView, command: RecordStatement) -> Iterator[ProposalLine]:
+    """Yield a line for each filter of a statement, and for each position that it would record."""
+    for name, value in command.filters.items():
+        details = f"the statement speaks only for the {name.replace('_', ' ')} {value}"
+        yield ProposalLine(kind="filter", change="new", details=details)
+    scope = query_context(view.log, view.commit_number, command.date, command.filters).scope
+    for (account, contract), quantity in totals(scope, command.statement).items():
+        yield ProposalLine(
+            kind="holding",
+            change="new",
+            date=command.date,
+            account=account,
+            contract=contract,
+            quantity=quantity,
+            details=f"{account} holds {quantity} of {contract}",
+        )

@@ -10,6 +10,7 @@ entries             trades, balances, transfers and exercises, and their correct
 entry_history       what the ledger has under an entry's id
 facts               prices, memberships, cash and the other facts, and their corrections
 correction_reports  the corrections that were carried out before
+approval_checks     records that do the work of a correction or a cancellation
 cancel, undo        the commands `CancelById` and `UndoCommit`
 tallies             counts of what became of the input
 input_warnings      warnings of input that is allowed, and likely a mistake

@@ -16,11 +16,13 @@ from ...domain.corrections.entry_sequence import Decision, EntryInstruction, dec
 from ...domain.corrections.sequence import Instruction
 from ...domain.errors import Faults, Place
 from ...domain.facts.versioning import RecordKey
+from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions import limits
 from ...domain.positions.entries import Entry, Transfer
 from ...domain.positions.movements import Amended, Cancelled, GivenUp, Leg, Traded
 from ...projections.movements import RecordedMovement
 from ..commit.unit_of_work import UnitOfWork
+from .approval_checks import moves_nothing, remark_if_emptied_alone
 from .correction_reports import CorrectionReports, is_worth_noting
 from .entry_history import as_versions, entry_histories
 from .tallies import Tallies
@@ -81,6 +83,11 @@ class EntryBatch:
     def _history(self, key: RecordKey) -> list[RecordedMovement]:
         return self._histories.get(key, [])
 
+    def _is_cancelled(self, key: RecordKey) -> bool:
+        """Tell whether the ledger had an entry as cancelled, before this batch."""
+        history = self._history(key)
+        return bool(history) and not any(movement.is_current for movement in history)
+
     def _resolve(
         self, key: RecordKey, instruction: EntryInstruction, correction: Amend | Cancel
     ) -> tuple[RecordKey, EntryInstruction]:
@@ -112,6 +119,10 @@ class EntryBatch:
         is_changed = bool(decision.states)
         if is_changed and decision.states[-1]:
             self.changed_entries.append(decision.states[-1])
+            if self._is_cancelled(key):  # It is booked again.
+                self._unit_of_work.amounts_to.add(CORRECTIONS)
+            if decision.outcome == "amended" and moves_nothing(decision.states[-1]):
+                remark_if_emptied_alone(self._unit_of_work, tallies, str(key))
         if is_changed and key in self._corrected:
             self._unit_of_work.default_reason = "corrected"
         for instruction in self._instructions[key]:

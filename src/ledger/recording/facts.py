@@ -22,11 +22,21 @@ from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
-from ...domain.facts.versioning import MEMBERSHIP, PRICE, Fact, RecordKey, VersionedFact, fact_key
+from ...domain.facts.versioning import (
+    MEMBERSHIP,
+    PRICE,
+    Fact,
+    RecordKey,
+    VersionedFact,
+    fact_key,
+    replaces,
+)
+from ...domain.governance.approvals import CORRECTIONS
 from ...projections.actions import ActionRow
 from ...results import TakenBack
 from ..commit.proposing import Propose
 from ..commit.unit_of_work import UnitOfWork
+from .approval_checks import note_back_dated_moves, pays_nothing, remark_if_emptied_alone
 from .correction_reports import CorrectionReports, is_worth_noting
 from .tallies import Tallies
 
@@ -116,8 +126,11 @@ class _FactBatch:
                     self._save(fact, old)
                 old_and_new += filter(None, (old, fact.fact))
                 new_or_amended += filter(None, [fact.current])
+                if decision.outcome == "amended" and pays_nothing(fact.current):
+                    remark_if_emptied_alone(self._unit_of_work, tallies, name)
             self._note_corrections(fact, instructions, decision)
         _invalidate_dependents(self._unit_of_work, old_and_new)
+        note_back_dated_moves(self._unit_of_work, new_or_amended)
         return new_or_amended
 
     def _save(self, fact: VersionedFact, old: Fact | None) -> None:
@@ -133,6 +146,8 @@ class _FactBatch:
             )
         if isinstance(new, Price) and new.size != getattr(old, "size", None):
             _note_new_size(self._unit_of_work, new)
+        if old and new and replaces(new, old):
+            self._unit_of_work.amounts_to.add(CORRECTIONS)
         self._unit_of_work.save(fact)
 
     def _resolve(

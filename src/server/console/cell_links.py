@@ -85,4 +85,6 @@ class CellLinks:
                 return link("end-of-day", date=row.date, **filters)
             case "proposal", Proposal(status="waiting"):
                 return link("approve", proposal=row.proposal, known_at=None)
+            case "proposal" | "lines", Proposal():
+                return link("proposal", number=row.proposal)
         return None

@@ -10,8 +10,7 @@ from ...ledger.ledger import Ledger
 from ...operations import QUERIES, WRITES
 from ...operations.operation import Write
 from ...operations.parameters import AS_OF, KNOWN_AT
-from ...presentation.columns import OF_A_BREAK
-from ...presentation.description import RowTable
+from ...results import Reconciliation
 
 _RECONCILE = Write(
     name="reconcile",
@@ -22,7 +21,7 @@ _RECONCILE = Write(
         if p is not KNOWN_AT and p.name != "record"
     ],
     run=Ledger.record_statement,
-    outcome=lambda receipt, _: RowTable(receipt.breaks, OF_A_BREAK, "Breaks"),
+    receipt=Reconciliation,
     columns="",
 )
 FORMS = WRITES | {_RECONCILE.name: _RECONCILE}

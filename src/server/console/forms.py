@@ -20,12 +20,12 @@ from ...results import PreviewedEffect, Receipt
 from .. import members, refusals
 from .form_fields import Submission, form_controls, write_arguments
 from .page_request import MAX_ROWS, PageRequest
-from .preview import preview_blocks
+from .preview import preview_blocks, proposal_blocks
 
 _MAX_PENDING = 32  # Each is held in memory with its files. The oldest is dropped first.
 # To propose a write is to leave it waiting for a second person to approve. The ledger refuses that
 # for these, so their forms do not offer it.
-_CANNOT_BE_PROPOSED = ("approve", "reject", "reconcile")
+_CANNOT_BE_PROPOSED = ("approve", "reject")
 
 
 @dataclass
@@ -150,7 +150,7 @@ def _render_form(
         receipt=receipt,
         preview=preview,
         max_rows=MAX_ROWS,
-        proposals=proposals,
+        proposals=[(proposal, proposal_blocks(proposal)) for proposal in proposals],
         confirmation_id=confirmation_id,
         has_changed=has_changed,
         may_propose=may_propose,

@@ -1,9 +1,23 @@
 """What a form shows of its dry run. It is the command's wording of the receipt, in more detail."""
 
 from ...operations.operation import Write
+from ...presentation import columns as col
 from ...presentation import reading_wording, receipt_wording
-from ...presentation.description import Arguments, Block, LabelledValue, ValueList
-from ...results import Announcement, Reading, Receipt, Recording
+from ...presentation.columns import Column
+from ...presentation.description import Arguments, Block, LabelledValue, RowTable, ValueList
+from ...results import Announcement, Proposal, Reading, Receipt, Recording
+
+_PROPOSAL_TOTAL = (
+    col.KIND,
+    Column("change"),
+    Column("lines"),
+    Column("contracts").optional(),
+    Column("bought").optional(),
+    Column("sold").optional(),
+    col.VALUE.optional(),
+    Column("net", kind="money").optional(),
+    Column("not_valued", read=lambda total: total.not_valued or None).optional(),
+)
 
 
 def preview_blocks(write: Write, given: Arguments, receipt: Receipt) -> list[Block]:
@@ -20,6 +34,16 @@ def preview_blocks(write: Write, given: Arguments, receipt: Receipt) -> list[Blo
     blocks.append(receipt_wording.restatements_table(receipt.restated))
     blocks.append(receipt_wording.money_moved_table(receipt.money_moved, detailed=True))
     return blocks
+
+
+def proposal_blocks(proposal: Proposal) -> list[Block]:
+    """Return the tables that someone who approves or rejects a proposal is shown."""
+    is_whole = len(proposal.largest) == proposal.lines
+    title = "Its lines" if is_whole else "Its largest lines"
+    return [
+        RowTable(proposal.totals, _PROPOSAL_TOTAL, "Totals"),
+        RowTable(proposal.largest, col.OF_A_PROPOSAL_LINE, title),
+    ]
 
 
 def _reading_block(reading: Reading) -> ValueList:

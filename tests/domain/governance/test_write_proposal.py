@@ -65,9 +65,9 @@ def test_a_cancelled_movement_counts_as_cancel_whichever_command_made_it():
     leg = trade(1).legs()[0]
     opposite = leg._replace(cause=Cancelled, quantity=-1)
     assert list(as_writes([Traded(1, leg)])) == []
-    assert list(as_writes([Cancelled(2, opposite, undoes=1)])) == ["cancel"]
+    assert list(as_writes([Cancelled(2, opposite, undoes=1)])) == ["cancel", "corrections"]
 
 
 def test_a_given_allocation_counts_as_freeze():
     given = GivenAllocation(action="X", account="A", contract=FUTURE, before=100, after=101)
-    assert list(as_writes([AdviceRecorded(1, given)])) == ["freeze"]
+    assert list(as_writes([AdviceRecorded(1, given)])) == ["freeze", "corrections"]
