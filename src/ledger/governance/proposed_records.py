@@ -22,7 +22,7 @@ from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import FACT_KINDS, Fact, RecordKey, filled_in, replaces
-from ...domain.positions.entries import KIND_OF, Entry, Exercise
+from ...domain.positions.entries import KIND_OF, Entry, Exercise, Trade
 from ...domain.positions.movements import Leg
 from ...results.proposals import ProposalLine, ProposedChange
 from ..commit.repositories import FactRepository
@@ -65,10 +65,9 @@ class _Comparison:
         if isinstance(record, Cancel):
             return self._cancellation(number, key, record)
 
-        may_amend = self._amend or isinstance(record, Amend)
         given = _details_of(record.entry if isinstance(record, Amend) else record)
         known = self._known.get(key, [])
-        change = self._change(key, given, may_amend=may_amend)
+        change = self._change(key, given, is_an_amendment=isinstance(record, Amend))
         line = _line(number, key, change, given)
         if change == "repeat":
             return line
@@ -94,7 +93,7 @@ class _Comparison:
             self._ids_by_report[RecordKey(key.kind, correction.report_id)] = key.id
         return key
 
-    def _change(self, key: RecordKey, given: _Details, *, may_amend: bool) -> ProposedChange:
+    def _change(self, key: RecordKey, given: _Details, *, is_an_amendment: bool) -> ProposedChange:
         known = self._known.get(key)
         if known is None:
             return "new"
@@ -105,6 +104,10 @@ class _Comparison:
             completed = filled_in(given[0], known[0])
             is_known = completed == known[0]
             only_adds = not replaces(completed, known[0])
+        elif is_an_amendment:  # It replaces all of an entry, but one side of a trade will do.
+            is_one_side = key.kind == Trade.kind and set(given) < set(known)
+            is_known = is_one_side or set(given) == set(known)
+            only_adds = False
         else:
             is_known = set(given) <= set(known)
             only_adds = combined(known, given) is not None  # As a trade's other side does.
@@ -113,7 +116,8 @@ class _Comparison:
         if only_adds and key not in self._amended:
             return "new"
         # Other details, with no leave to amend, were accepted only as an old file sent again.
-        return "amend" if may_amend or key in self._amended else "repeat"
+        may_amend = self._amend or is_an_amendment or key in self._amended
+        return "amend" if may_amend else "repeat"
 
     def _cancellation(self, number: int, key: RecordKey, cancel: Cancel) -> ProposalLine:
         known = self._known.get(key)

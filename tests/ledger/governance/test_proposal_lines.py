@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from exdate import Amend, Cancel, Cash, Membership
+from exdate import Amend, Cancel, Cash, Membership, Transfer
 
 from tests.book import EX, FUTURE, LDT, agl, call, price, refused, trade
 from tests.server.serving import client
@@ -91,6 +91,15 @@ def test_a_row_that_amends_is_told_from_those_that_repeat(ledger):
 def test_both_sides_of_an_amended_trade_are_amendments(ledger):
     sides = [trade(5, id="OLD", seller=None), trade(5, id="OLD", buyer=None)]
     assert changes(ledger, sides, amend=True) == ["amend", "amend"]
+
+
+def test_an_amendment_that_only_drops_or_turns_a_side_is_no_repeat(ledger):
+    give_up = Transfer(
+        transfer_id="G", date=LDT, contract=FUTURE, quantity=5, from_account="A", gives_up="OLD"
+    )
+    ledger.record([replace(give_up, to_account="C"), trade(1, id="ONE", seller=None)])
+    turned = trade(1, id="ONE", buyer=None, seller="A")
+    assert changes(ledger, [Amend(give_up), Amend(turned)]) == ["amend", "amend"]
 
 
 def test_a_cancelled_trade_that_is_sent_again_is_a_repeat_and_an_undone_one_is_new(ledger):
