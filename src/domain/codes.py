@@ -135,6 +135,7 @@ WarningCode = Literal[
     "row_marked",
     "row_repeated",
     "row_skipped",
+    "rows_left_out",
     "self_trade",
     "sheet_not_read",
     "similar_account",

@@ -1393,6 +1393,8 @@ class Ledger:
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
         """Return the latest commits, oldest first, without their events.
 
+        If there are earlier ones, the answer has the warning `rows_left_out`.
+
         Args:
             limit: How many to return at most, from 1.
             known_at: The last commit's number, or a time. The default is the latest commit.
@@ -1456,8 +1458,8 @@ class Ledger:
             cause: Only lines with this cause, such as "traded" or "closed_out".
             actor: Only lines of the commits that this actor made.
             commit: Only lines of this commit.
-            back_dated: Only lines dated earlier than a trade that was already recorded, and
-                still current, when their commit was made.
+            back_dated: Only lines that, when their commit was made, were dated on or before the
+                last closed day, or earlier than a trade that was already recorded and current.
             id: Only lines of the trade, transfer, exercise or action with this id.
             known_at: A commit number or a time. The default is the latest commit.
             account, member, clearing_member, underlying, contract: Only what matches all given.
@@ -1522,6 +1524,7 @@ class Ledger:
         from_: DateLike | None = None,
         to: DateLike | None = None,
         id: str | None = None,
+        late: bool = False,
         known_at: KnownAt = None,
         account: str | None = None,
         member: str | None = None,
@@ -1532,12 +1535,16 @@ class Ledger:
         """Return every record that was changed or taken back, with its old and new text.
 
         It covers every kind: trades, prices, cash, memberships, actions, settings and the rest.
+        `member` and `clearing_member` go by the account's membership on each record's own date.
 
         Args:
             from_: The first business date of the records, whenever they were changed.
             to: Their last business date, which is included.
             id: Only the record with this id. A price's is its contract, and a membership's is
                 its account.
+            late: Add the records that were first made for a day that was already closed, such as
+                cash, prices and memberships. Their `old` is None. For late trades and other
+                movements, use `journal(back_dated=True)`.
             known_at: A commit number or a time. The default is the latest commit.
             account, member, clearing_member, underlying, contract: Only what matches all given.
 
@@ -1547,8 +1554,9 @@ class Ledger:
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         period = self._period(from_, to)
+        id = None if id is None else values.name(id, "id", values.MAX_SENTENCE)
         return self._ask(
-            lambda query: amendments(query, period, id, filters), known_at, to, filters
+            lambda query: amendments(query, period, id, late=late), known_at, to, filters
         )
 
     def large_positions(

@@ -65,6 +65,7 @@ MONEY = (
                     results.MoneyMoved,
                     "date account contract before after amount commit cause",
                     owned_on="date",
+                    paid_by="party",
                 ),
             ],
         ),

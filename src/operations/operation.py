@@ -61,6 +61,9 @@ class Visible:
     fields: str  # The names of the visible fields, with spaces between.
     # The name of a date field. A row is left out unless its account was the member's on that date.
     owned_on: str | None = None
+    # The name of a field that holds a `Party`, or None. A row whose money is paid by the member, or
+    # to it, is kept whatever `owned_on` says: the account may have been moved away since.
+    paid_by: str | None = None
     # By field, a test that a row must pass for that field to be visible.
     only_if: Mapping[str, Callable[[Any], bool]] = field(default_factory=dict)
 

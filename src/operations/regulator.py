@@ -27,6 +27,7 @@ _START = Column("start", "From")
 _END = Column("end", "To")
 
 _ID = Parameter("id", "ID", "Only what has this id, with its amendments.")
+_LATE = p.flag("late", "Also the facts that were first recorded for a day already closed.")
 
 
 def _large_position_columns(rows: object, given: Arguments) -> list[Column]:
@@ -40,7 +41,7 @@ OPERATIONS = (
         name="amendments",
         help="List every fact that was changed or taken back.",
         example="--from 2022-03-01 --underlying AGL",
-        parameters=(*p.PERIOD, _ID, p.KNOWN_AT, *p.FILTERS),
+        parameters=(*p.PERIOD, _ID, p.KNOWN_AT, *p.FILTERS, _LATE),
         row=results.Amendment,
         columns="date kind id old new commit time actor reason approver",
         listing=Listing(
@@ -113,7 +114,7 @@ OPERATIONS = (
             Parameter(
                 "back_dated",
                 None,
-                "Only what was dated before a trade already known.",
+                "Only what was written to a closed day, or dated before a trade already known.",
                 bool,
                 False,
                 for_members=False,

@@ -14,5 +14,6 @@ answer_wording    the answers that are more than one table
 event_wording     the events of a commit
 reading_wording   what became of a file's rows and columns
 receipt_wording   what a write did
+record_wording    where to find a record that the journal lacks
 replay_wording    a replay's verdict and evidence
 """

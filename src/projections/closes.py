@@ -6,12 +6,15 @@ is something else: a date on which the market is shut, although its calendar has
 """
 
 import datetime
+from collections.abc import Iterable
 from datetime import date
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from ..domain.calendar import ClosureDeclared, DayDeclared, OpeningDeclared
+from ..domain.positions.back_dating import LastClosedDay
+from ..sql import Row
 from .table_reader import TableReader
 from .tables import OPENS, WITHDRAWN, closes, closures, days, known_at
 
@@ -46,14 +49,24 @@ class CloseReader(TableReader):
 
     def since(self, first: date = date.min) -> list[CloseRow]:
         """Return the closed days from `first` on, in order. An undone close is left out."""
-        statement = _ALL_CLOSES if self._has(days) else _CLOSES_OF_FORMAT_2
         # A day can be closed, reopened and closed again. Rows come oldest first, so the last wins.
-        latest = {day: rest for day, *rest in self._run(statement, first=first.isoformat())}
+        latest = {day: rest for day, *rest in self._closes_and_undoings(first)}
         return [
             CloseRow(date.fromisoformat(day), date.fromisoformat(previous), *rest)
             for day, (previous, *rest) in sorted(latest.items())
             if previous  # The row that undoes a close has none.
         ]
+
+    def over_time(self) -> LastClosedDay:
+        """Return how far the days were closed at each commit, up to the reader's."""
+        return LastClosedDay(
+            (commit, date.fromisoformat(day), bool(previous))
+            for day, previous, _, _, commit in self._closes_and_undoings(date.min)
+        )
+
+    def _closes_and_undoings(self, first: date) -> Iterable[Row]:
+        statement = _ALL_CLOSES if self._has(days) else _CLOSES_OF_FORMAT_2
+        return self._run(statement, first=first.isoformat())
 
     def of(self, closed_day: date) -> CloseRow:
         """Return the close of a day that is known to be closed.

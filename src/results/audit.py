@@ -272,13 +272,14 @@ class Proposal:
 
 @dataclass(frozen=True, slots=True)
 class Amendment:
-    """A record that was changed or taken back.
+    """A record that was changed or taken back, or that was first made for a closed day.
 
     Attributes:
         date: The record's business date, if it has one.
         kind: The kind of record, such as "trade" or "price".
         id: The record's id. A price's is its contract, and a membership's is its account.
-        old: The record before, in words.
+        old: The record before, in words. None if it was first made for a day that was already
+            closed. Only `amendments(late=True)` gives such a row.
         new: The record afterwards. None if it was taken back.
         commit: The number of the commit that changed it.
         time: When that commit was made, in UTC.
@@ -290,7 +291,7 @@ class Amendment:
     date: datetime.date | None
     kind: str
     id: str
-    old: str
+    old: str | None
     new: str | None
     commit: int
     time: datetime.datetime
@@ -302,4 +303,6 @@ class Amendment:
     def change(self) -> str:
         """The old and new text and the reason, as one line for a reader."""
         why = f" Reason: {self.reason}" if self.reason else ""
+        if self.old is None:
+            return f"Recorded late: {self.new}.{why}"
         return f"Was: {self.old}. Now: {self.new or 'taken back'}.{why}"

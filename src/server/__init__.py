@@ -4,7 +4,7 @@ A request passes through `monitoring`, then `gate`, and then reaches a route of 
 
 - `app`: `create_app`, which puts the rest together. `standalone` runs it under uvicorn.
 - `tokens`, `authentication`, `gate`: who is calling, and whether they may use the route.
-- `members`: what a member's token may see of an answer.
+- `members`: what a member's token may see of an answer. `members_no_match` warns it of a typo.
 - `routes`, `api`: registering routes, and the routes under /v1.
 - `arguments`, `records`: the models of requests.
 - `querying`, `paging`, `downloads`: running a query, for all its rows, a page or a file.

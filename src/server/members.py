@@ -10,6 +10,7 @@ An account can move between members, so ownership is by date. If account A moves
 from collections.abc import Iterable, Iterator
 from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from .. import results
@@ -18,12 +19,13 @@ from ..domain.actions import Action
 from ..domain.errors import ExdateError, LedgerWarning
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES
-from ..operations.operation import Query
+from ..operations.operation import Query, Visible
+from .members_no_match import NamesKnownToMember
 from .tokens import Caller
 
 # The codes of the warnings that a member is shown unchanged. Each is worked out from the accounts
 # that were asked about, or from the member's own file.
-# `no_match` is not among them: it would tell what an account has held at another member.
+# `no_match` is not among them: it would tell what others have. See `members_no_match`.
 _SAFE_WARNINGS = (
     "action_not_applied",
     "market_closed",
@@ -102,9 +104,17 @@ class MembersView:
         self._arguments = dict(arguments)
         self._latest_known_periods = self._periods_by_account(known_at=None)
         self._has_left_out_lines = False
+        self._has_shown_a_row = False
+        self._commit_answered = 0
 
     def ask(self) -> Any:
         """Run the query for the member's accounts. The result's rows are not yet fit to show."""
+        result = self._ask_narrowed()
+        # A kept document names no commit, and is never empty.
+        self._commit_answered = getattr(result, "commit", 0)
+        return result
+
+    def _ask_narrowed(self) -> Any:
         arguments = self._arguments
         if self._narrowed_by == "account":
             return self._ask_about_one_account()
@@ -194,25 +204,33 @@ class MembersView:
 
     def rows(self, rows: Iterable[Any]) -> Iterator[Any]:
         """Yield the rows that the member may see, with their hidden fields emptied."""
-        return filter(None, map(self._redact_row, rows))
+        for row in filter(None, map(self._redact_row, rows)):
+            self._has_shown_a_row = True
+            yield row
 
     def _redact_row(self, row: Any) -> Any:
         """Return a copy of the row that the member may see, or None if it may see none of it."""
         visible = self._visible_by_row_type.get(type(row))
-        if visible is None:
+        if visible is None or not self._is_own_row(row, visible):
             return None
-        if visible.owned_on:  # The name of the field that holds the row's date.
-            account = getattr(row, "account", None) or self._account
-            # The field is None for a membership that has no start, and so has always held.
-            day = getattr(row, visible.owned_on) or date.min
-            if not self._owns(account, day, day):
-                return None
         # Some fields are visible only in some rows: a counterpart may be a contract or an account.
         about_others = {name for name, is_own in visible.only_if.items() if not is_own(row)}
         fields = {name: self._redact_value(getattr(row, name)) for name in visible.fields.split()}
         for name in visible.hidden | about_others:
             fields[name] = () if isinstance(getattr(row, name), tuple) else None
         return replace(row, **fields)
+
+    def _is_own_row(self, row: Any, visible: Visible) -> bool:
+        """Return whether a row is the member's, by who pays it or by who had its account."""
+        party = getattr(row, visible.paid_by) if visible.paid_by else None
+        if party and all(getattr(party, role) == own for role, own in self._member_filter.items()):
+            return True
+        if not visible.owned_on:
+            return True
+        account = getattr(row, "account", None) or self._account
+        # The date is None for a membership that has no start, and so has always held.
+        day = getattr(row, visible.owned_on) or date.min
+        return self._owns(account, day, day)
 
     def _redact_value(self, value: Any) -> Any:
         """Redact the rows that are nested in a field. An action's terms are public."""
@@ -236,4 +254,16 @@ class MembersView:
         shown = list(dict.fromkeys(shown))
         if self._has_left_out_lines:
             shown.append(_LINES_LEFT_OUT)
+        if not self._has_shown_a_row:
+            shown += self._no_match_warnings
         return shown
+
+    @cached_property
+    def _no_match_warnings(self) -> list[LedgerWarning]:
+        known_names = NamesKnownToMember(
+            self._ledger,
+            self._commit_answered,
+            self._member_filter,
+            owns=lambda account, day: self._owns(account, day, day),
+        )
+        return known_names.warnings(self._arguments)

@@ -494,16 +494,19 @@ class Model:
     def journal(self, first=None, last=None, known_at=None, back_dated=False):
         """Return {(commit, day, account, contract): net quantity that the commit moved}.
 
-        A back-dated entry is dated before the latest trade that stood ahead of its commit.
+        A back-dated entry is dated before the latest trade that stood ahead of its commit, or
+        on or before a day that was closed ahead of it.
         """
         result = {}
         for commit in range(1, self._commit_at(known_at) + 1):
             trades = standing_trades(self._history[commit - 1])
             latest = max((legs[0].day for legs in trades.values()), default=date.min)
+            closed = closed_days(self._history[commit - 1])
             moved = differences(self._net_by_day(commit - 1), self._net_by_day(commit))
             for (day, account, contract), (old, new) in moved.items():
                 in_range = (first or date.min) <= day <= (last or date.max)
-                if in_range and (day < latest or not back_dated):
+                is_late = day < latest or any(day <= closed_day for closed_day in closed)
+                if in_range and (is_late or not back_dated):
                     result[commit, day, account, contract] = new - old
         return result
 

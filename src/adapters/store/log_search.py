@@ -7,7 +7,7 @@ table holds, such as proposals.
 contracts are looked up by a prefix of their names, which both databases sort as bytes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sqlalchemy as sa
 from eventsourcing.persistence import Notification
@@ -57,6 +57,12 @@ _EVENT_ROWS = sa.select(
 )
 _PAGE = _EVENT_ROWS.where(*_BETWEEN_IDS).order_by(_event.id)
 _LATER_VERSIONS = _PAGE.where(_event.originator_version > _ONE, among(_event.topic, "topics"))
+_OF_TOPICS = _PAGE.where(among(_event.topic, "topics"))
+_STREAMS_BEGUN = sa.select(_event.originator_id).where(
+    among(_event.originator_id, "streams"),
+    _event.originator_version == _ONE,
+    sa.bindparam("through", type_=INTEGER) >= _UNINDEXED_ID,
+)
 _ROWS_OF_STREAMS = _EVENT_ROWS.where(*_IN_STREAMS).order_by(
     _event.originator_id, _event.originator_version
 )
@@ -151,6 +157,20 @@ def later_versions(
     return [Notification(*row) for row in found]
 
 
+def with_topics(
+    session: Session, topics: list[str], after: int, through: int
+) -> Iterator[Notification]:
+    """Yield the rows between two ids that have one of these topics. It reads a page at a time."""
+    for block in blocks(after, through):
+        found = session.rows(_OF_TOPICS, topics=topics, after=block[0] - 1, through=block[-1])
+        yield from (Notification(*row) for row in found)
+
+
+def streams_begun(session: Session, streams: list[str], through: int) -> set[str]:
+    """Return those of the named streams that have a row up to an id."""
+    return {stream for (stream,) in session.run(_STREAMS_BEGUN, streams=streams, through=through)}
+
+
 def first_stream_ending_in(
     session: Session, topic: str, stream_prefix: str, through: int
 ) -> str | None:
@@ -168,6 +188,18 @@ def commit_holding(session: Session, id: int) -> tuple[int, int]:
         raise DamageError(f"event {id} has no seal.")
     commit_number, seal_id = seals[0]
     return commit_number, seal_id
+
+
+def with_commits(
+    session: Session, rows_in_order: Iterable[Notification]
+) -> Iterator[tuple[int, Notification]]:
+    """Yield each row with the number of the commit that holds it. The ids must be rising."""
+    commit_number = 0
+    seal_id = 0
+    for row in rows_in_order:
+        if row.id > seal_id:
+            commit_number, seal_id = commit_holding(session, row.id)
+        yield commit_number, row
 
 
 def expiries(session: Session) -> Iterator[str]:

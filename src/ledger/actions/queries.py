@@ -14,6 +14,7 @@ from ...projections.actions import ActionRow
 from ...results import AccountShare, ActionRecord, KeptDocument, Rows, Step
 from ..view.adjustments import adjustment_of
 from ..view.ledger_view import LedgerView
+from ..view.no_match import warn_of_no_match
 from ..view.query_context import Filters, QueryContext, query_context
 
 
@@ -30,7 +31,10 @@ def list_actions(query: QueryContext, action_id: str | None) -> Rows[ActionRecor
     for row in rows:
         history = [(event, view.log.seal(commit)) for event, commit in _history(view, row)]
         records.append(action_record(history))
-    return Rows(records, query.as_of, view.commit_number)
+    # An action on every underlying is listed whatever the filter, so rows do not show that it is
+    # spelt rightly.
+    warnings = warn_of_no_match(view, query.names, "action")
+    return Rows(records, query.as_of, view.commit_number, warnings)
 
 
 def _history(view: LedgerView, row: ActionRow) -> list[tuple[ActionEvent, int]]:
@@ -87,11 +91,13 @@ def allocation(view: LedgerView, action_id: str, filters: Filters) -> Rows[Accou
             f"{row.id} is not applied at commit {view.commit_number}.", "action_not_applied"
         )
     adjustment = adjustment_of(view, row, view.applied(row))
-    scope = query_context(view.log, view.commit_number, adjustment.action.ldt, filters).scope
-    shares = (
+    query = query_context(view.log, view.commit_number, adjustment.action.ldt, filters)
+    scope = query.scope
+    shares = [
         share for share in adjustment.shares() if scope.includes(share.account, share.contract)
-    )
-    return Rows(shares, row.ex_date, view.commit_number)
+    ]
+    warnings = [] if shares else warn_of_no_match(view, query.names, "holding")
+    return Rows(shares, row.ex_date, view.commit_number, warnings)
 
 
 def kept_document(view: LedgerView, action_id: str) -> KeptDocument:

@@ -3,7 +3,11 @@
 positions        what is held, the open interest, large positions, and changes since a commit
 history          one position, followed through corporate actions
 journal          every movement, with who made it, when and why
+empty_journal    why a journal has no lines
 amendments       every record that was changed or taken back
+late_records     the records that were first made for a closed day
+record_filter    which records a question about amendments is about
+known_ids        what an id or an actor's name belongs to
 daily_positions  the end-of-day record, over several days
 position_report  each position's day, as a FIX file
 prices           the settlement prices

@@ -1,6 +1,7 @@
 """Every record that was changed or taken back, with what it said before and after.
 
-The changes are found in the log itself: each is an event that is not the first in its stream.
+The changes are found in the log itself: each is an event that is not the first in its stream. On
+request, the list also has the records that were first made for a closed day. See `late_records`.
 """
 
 from collections import defaultdict
@@ -11,16 +12,17 @@ from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
 from ...domain.aggregate import Event
 from ...domain.closing import CloseUndone
-from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Retracted
-from ...domain.valuation.expiry import ExpiryDeclared
-from ...projections.position_scope import Scope
 from ...results import Amendment, Rows
 from ..view.ledger_view import LedgerView
+from ..view.no_match import unknown_name, warn_of_no_match
 from ..view.period import Period
-from ..view.query_context import Filters, QueryContext
+from ..view.query_context import QueryContext
+from .known_ids import kinds_with_id
+from .late_records import carries_expiry_forward, late_records
+from .record_filter import RecordFilter
 from .record_summaries import REVISING_EVENTS, RecordSummary, summarise_event, summarise_leg
 
 _ENTRY_CORRECTIONS = (Amended, Cancelled, Retracted)
@@ -30,34 +32,51 @@ class _Revision(NamedTuple):
     """One commit's change to one record. A trade or a transfer has a summary for each side."""
 
     commit: int
-    old: list[RecordSummary]
+    old: list[RecordSummary]  # Empty for a record that was first made late.
     new: list[RecordSummary]
+
+    @property
+    def record(self) -> RecordSummary:
+        """The summary that gives the row its kind, id and date."""
+        return (self.old or self.new)[0]
 
 
 def amendments(
-    query: QueryContext, period: Period, id: str | None, filters: Filters
+    query: QueryContext, period: Period, id: str | None, *, late: bool
 ) -> Rows[Amendment]:
-    """Return the changes to records that match, before or after the change, oldest first."""
+    """Return the changes to records that match, before or after the change, oldest first.
+
+    `late` adds the records that were first made for a day that was already closed.
+    """
     view = query.view
-    names = {role: str(name) for role, name in filters.items() if name is not None}
+    revisions = [*_revisions_of_entries(view), *_revisions_of_other_records(view, 0)]
+    if late:
+        revisions += [_Revision(commit, [], [record]) for commit, record in late_records(view)]
 
-    def is_wanted(record: RecordSummary) -> bool:
-        if id not in (None, record.id) or not _is_in_period(record, period):
-            return False
-        return _is_membership_of(record, names) or _is_in_scope(record, query.scope)
-
+    wanted = RecordFilter(query, period, id)
     rows = [
         _amendment(view, revision)
-        for revision in [*_revisions_of_entries(view), *_revisions_of_other_records(view, 0)]
-        if any(map(is_wanted, revision.old + revision.new))
+        for revision in revisions
+        if any(wanted.admits(record, revision.commit) for record in revision.old + revision.new)
     ]
     rows.sort(key=lambda row: (row.commit, row.kind, row.id))
-    return Rows(rows, None, view.commit_number)
+
+    warnings = []
+    if not rows:
+        warnings = warn_of_no_match(view, query.names, "record")
+        if id is not None and not _is_known_id(view, id, revisions):
+            warnings.append(unknown_name("record", "id", id))
+    return Rows(rows, None, view.commit_number, warnings)
+
+
+def _is_known_id(view: LedgerView, id: str, revisions: list[_Revision]) -> bool:
+    is_listed = any(revision.record.id == id for revision in revisions)
+    return is_listed or bool(kinds_with_id(view, id))
 
 
 def warn_of_amended_facts(view: LedgerView, after_commit: int) -> Iterator[LedgerWarning]:
     """Warn that the commits after one changed records which an answer about movements omits."""
-    kinds = {revision.old[0].kind for revision in _revisions_of_other_records(view, after_commit)}
+    kinds = {revision.record.kind for revision in _revisions_of_other_records(view, after_commit)}
     kinds.discard("action")  # An action's effects are movements.
     if kinds:
         yield LedgerWarning(
@@ -67,14 +86,25 @@ def warn_of_amended_facts(view: LedgerView, after_commit: int) -> Iterator[Ledge
         )
 
 
+def warn_of_late_facts(view: LedgerView, after_commit: int) -> Iterator[LedgerWarning]:
+    """Warn that the commits after one made records for closed days which are not movements."""
+    kinds = {late.record.kind for late in late_records(view, after_commit)}
+    if kinds:
+        yield LedgerWarning(
+            f"other facts were recorded for days that were already closed: "
+            f"{abbreviate_list(sorted(kinds))}. Run amendments --late.",
+            "facts_amended",
+        )
+
+
 def _amendment(view: LedgerView, revision: _Revision) -> Amendment:
     seal = view.log.seal(revision.commit)
-    record = revision.old[0]
+    record = revision.record
     return Amendment(
         date=record.day,
         kind=record.kind,
         id=record.id,
-        old=_joined_text(revision.old),
+        old=_joined_text(revision.old) or None,
         new=_joined_text(revision.new) or None,
         commit=revision.commit,
         time=seal.time,
@@ -86,36 +116,6 @@ def _amendment(view: LedgerView, revision: _Revision) -> Amendment:
 
 def _joined_text(summaries: list[RecordSummary]) -> str:
     return "; ".join(summary.text for summary in summaries if summary.text)
-
-
-# Which records a query is about
-
-
-def _is_in_period(record: RecordSummary, period: Period) -> bool:
-    if record.day is not None:
-        return record.day in period
-    # A membership with no start holds on every day. Other undated records belong to no day.
-    return record.membership is not None or period.is_all_time
-
-
-def _is_membership_of(record: RecordSummary, names: dict[str, str]) -> bool:
-    """Tell whether a membership has all the names that the filters give.
-
-    So a member is shown the change that took an account away from it, though the account is no
-    longer in its scope.
-    """
-    if record.membership is None or not names:
-        return False
-    return all(getattr(record.membership, role, None) == name for role, name in names.items())
-
-
-def _is_in_scope(record: RecordSummary, scope: Scope) -> bool:
-    underlying = parse(record.contract).underlying if record.contract else record.underlying
-    return (
-        (scope.accounts is None or record.account in scope.accounts)
-        and (scope.contracts is None or record.contract in scope.contracts)
-        and (scope.underlyings is None or underlying in scope.underlyings)
-    )
 
 
 # Finding the revisions
@@ -159,7 +159,7 @@ def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator
     """
     for commit, event in _events_after_first_version(view, REVISING_EVENTS, after_commit):
         previous = view.log.event(Event, event.originator_id, event.version - 1)
-        if _carries_expiry_forward(previous, event):
+        if carries_expiry_forward(previous, event):
             continue
         new = summarise_event(event)
         if isinstance(event, CloseUndone):  # All closes share a stream: `previous` may be any.
@@ -171,15 +171,6 @@ def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator
             yield _Revision(commit, [old], [new])
 
 
-def _carries_expiry_forward(previous: Event, event: Event) -> bool:
-    """Expiring a later day is the ordinary course, and changes no record."""
-    return (
-        isinstance(previous, ExpiryDeclared)
-        and isinstance(event, ExpiryDeclared)
-        and event.through >= previous.through
-    )
-
-
 def _events_after_first_version(
     view: LedgerView, event_classes: Sequence[type[Event]], after_commit: int
 ) -> Iterator[tuple[int, Event]]:
@@ -189,9 +180,5 @@ def _events_after_first_version(
     rows = log_search.later_versions(
         log.session, topics, log.last_id(after_commit), log.last_id(view.commit_number)
     )
-    commit = 0
-    last_id_of_commit = 0
-    for row in rows:
-        if row.id > last_id_of_commit:
-            commit, last_id_of_commit = log_search.commit_holding(log.session, row.id)
+    for commit, row in log_search.with_commits(log.session, rows):
         yield commit, MAPPER.to_domain_event(row)

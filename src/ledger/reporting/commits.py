@@ -5,19 +5,29 @@ from collections.abc import Sequence
 from ...adapters.store.log import Log
 from ...domain.aggregate import Event
 from ...domain.commits import Sealed
-from ...domain.errors import ExdateError, quoted
+from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...results import Commit, Rows
 from ..view.ledger_view import LedgerView
 from ..view.query_context import view_known_at
 
 
 def latest_commits(view: LedgerView, limit: int) -> Rows[Commit]:
-    """Return the last `limit` commits up to the view's, oldest first, without their events."""
+    """Return the last `limit` commits up to the view's, oldest first, without their events.
+
+    It warns if there are earlier ones.
+    """
     _check_limit(limit)
     last = view.commit_number
     first = max(last - limit + 1, 1)
     commits = (_commit(view.log.seal(number)) for number in range(first, last + 1))
-    return Rows(commits, None, last)
+    warnings = []
+    if first > 1:
+        message = (
+            f"this lists only the latest {limit:,} of {last:,} commits. For the earlier ones, "
+            f"raise the limit, or ask as known at commit {first - 1}."
+        )
+        warnings.append(LedgerWarning(message, "rows_left_out"))
+    return Rows(commits, None, last, warnings)
 
 
 def feed(log: Log, after: int, limit: int, expected_hash: str | None) -> list[Commit]:

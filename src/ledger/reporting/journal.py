@@ -18,7 +18,7 @@ from ...adapters.store.database import Database
 from ...domain import values
 from ...domain.errors import ExdateError, LedgerWarning, quoted, unknown
 from ...domain.facts.memberships import Membership, Memberships
-from ...domain.positions.back_dating import LatestTrade
+from ...domain.positions.back_dating import BackDating, LatestTrade
 from ...domain.positions.counterparty import HAS_COUNTERPARTY, counterparty
 from ...domain.positions.movements import Correction
 from ...projections.journal import JournalRange
@@ -26,12 +26,13 @@ from ...projections.movements import CAUSES, RecordedMovement
 from ...projections.position_scope import Scope
 from ...results import JournalLine, Rows, Stream
 from ..argument_types import KnownAt
-from ..view.answer_warnings import NO_MATCH, warnings_about_positions
+from ..view.answer_warnings import warnings_about_positions
 from ..view.ledger_view import LedgerView
 from ..view.paging import PinnedQuery, pages_of_days
 from ..view.period import Period
-from ..view.query_context import Filters, QueryContext
-from .amendments import warn_of_amended_facts
+from ..view.query_context import Filters, QueryContext, checked_names
+from .amendments import warn_of_amended_facts, warn_of_late_facts
+from .empty_journal import warn_of_empty_journal
 
 _UNDONE_LINES = LedgerWarning(
     "some of these movements were undone since, by lines that the filters may leave out. "
@@ -89,7 +90,7 @@ class _JournalPlan(NamedTuple):
 
     scope: Scope
     memberships: Memberships
-    latest_trade: LatestTrade  # Empty unless back-dated lines are wanted.
+    back_dating: BackDating | None  # None unless only back-dated lines are wanted.
     counts_by_day: dict[date, int]
     warnings: list[LedgerWarning]
 
@@ -116,9 +117,13 @@ def _pages(pinned: PinnedQuery, wanted: JournalFilter) -> Iterator[Rows[JournalL
         page = pinned.ask(_page, wanted, plan, first, last)
         has_lines = has_lines or bool(page)
         yield page
-    if wanted.actor and not has_lines:
-        message = f"no line here has the actor {quoted(wanted.actor)}. Names are case-sensitive."
-        yield Rows(warnings=[LedgerWarning(message, "no_match")])
+    if not has_lines:
+        yield Rows(warnings=pinned.ask(_warn_of_no_lines, wanted))
+
+
+def _warn_of_no_lines(query: QueryContext, wanted: JournalFilter) -> list[LedgerWarning]:
+    party = checked_names({"member": wanted.member, "clearing_member": wanted.clearing_member})
+    return warn_of_empty_journal(query.view, {**query.names, **party}, wanted.id, wanted.actor)
 
 
 def _plan(query: QueryContext, wanted: JournalFilter) -> _JournalPlan:
@@ -126,14 +131,17 @@ def _plan(query: QueryContext, wanted: JournalFilter) -> _JournalPlan:
     period = wanted.period
     memberships = view.memberships.over_time()
     scope = _narrowed_scope(query, wanted, memberships)
-    trade_dates = view.journal.trade_dates(period.first) if wanted.back_dated else []
+    back_dating = None
+    if wanted.back_dated:
+        latest_trade = LatestTrade(view.journal.trade_dates(period.first))
+        back_dating = BackDating(view.closes.over_time(), latest_trade)
     warnings = list(_warnings(replace(query, scope=scope), wanted))
     if period.first == period.last:
         counts_by_day = {period.first: 0}  # One day is one page, so it need not be counted.
     else:
         whole_range = JournalRange(period.first, period.last, wanted.after_commit)
         counts_by_day = wanted.last_view(view).journal.counts_by_day(scope, whole_range)
-    return _JournalPlan(scope, memberships, LatestTrade(trade_dates), counts_by_day, warnings)
+    return _JournalPlan(scope, memberships, back_dating, counts_by_day, warnings)
 
 
 def _narrowed_scope(query: QueryContext, wanted: JournalFilter, memberships: Memberships) -> Scope:
@@ -154,14 +162,14 @@ def _narrowed_scope(query: QueryContext, wanted: JournalFilter, memberships: Mem
 def _warnings(query: QueryContext, wanted: JournalFilter) -> Iterator[LedgerWarning]:
     view = query.view
     yield from warnings_about_positions(query, contracts=())
-    if not view.positions.any_ever(query.scope):
-        yield NO_MATCH
     # Whoever asks what was back-dated, or what one commit did, wants more than its movements. So
     # they are warned if those commits also changed records that the journal lacks, such as prices.
     last_view = wanted.last_view(view)
     leaves_out_commits = wanted.after_commit or last_view.commit_number < view.commit_number
     if wanted.back_dated or leaves_out_commits:
         yield from warn_of_amended_facts(last_view, wanted.after_commit)
+    if wanted.back_dated:
+        yield from warn_of_late_facts(last_view, wanted.after_commit)
 
 
 def _page(
@@ -169,11 +177,11 @@ def _page(
 ) -> Rows[JournalLine]:
     page_range = JournalRange(first, last, wanted.after_commit)
     movements = wanted.last_view(query.view).journal.lines(plan.scope, page_range)
-    if wanted.back_dated:  # Dated before some trade that was current when its commit was made.
+    if plan.back_dating:
         movements = [
             movement
             for movement in movements
-            if movement.leg.date < plan.latest_trade.before(movement.commit)
+            if plan.back_dating.applies_to(movement.leg.date, movement.commit)
         ]
     lines = _PageOfLines(query.view, plan.memberships).select(movements, wanted)
     if wanted.may_hide_corrections and any(line.undone_by for line in lines):

@@ -4,16 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
-from ...domain import values
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.memberships import Membership, Memberships
 from ...results import AccountLine, Rows
 from ..view.answer_warnings import warnings_about_positions
-from ..view.query_context import QueryContext
-
-_NO_MEMBERSHIP_MATCHES = LedgerWarning(
-    "these filters match no membership. Names are case-sensitive.", "no_match"
-)
+from ..view.no_match import warn_of_no_match
+from ..view.query_context import QueryContext, checked_names
 
 
 def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Rows[AccountLine]:
@@ -22,7 +18,7 @@ def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Ro
     `names` gives the `account`, `member` and `clearing_member` that they must have. None is any.
     """
     view = query.view
-    wanted = {role: values.name(name, role) for role, name in names.items() if name is not None}
+    wanted = checked_names(names)
     recorded_in = view.memberships.with_commits()  # Maps each membership to its commit's number.
     memberships = Memberships(recorded_in)
     matching = [membership for membership in recorded_in if _has_names(membership, wanted)]
@@ -53,7 +49,7 @@ def list_memberships(query: QueryContext, names: Mapping[str, str | None]) -> Ro
     if not wanted:
         warnings += _warn_of_holders_with_no_member(query, {line.account for line in lines})
     elif not matching:
-        warnings.append(_NO_MEMBERSHIP_MATCHES)
+        warnings += warn_of_no_match(view, wanted, "membership")
     return Rows(lines, query.as_of, view.commit_number, warnings)
 
 

@@ -14,7 +14,8 @@ from ...domain.positions.book import PositionKey, book_of, sides
 from ...domain.positions.movements import position_of
 from ...results import Change, Holding, LargePosition, OpenInterest, Rows
 from ..argument_types import DateLike, KnownAt
-from ..view.answer_warnings import NO_MATCH, NO_MEMBER, warnings_about_positions
+from ..view.answer_warnings import NO_MEMBER, warnings_about_positions
+from ..view.no_match import warn_of_no_position
 from ..view.query_context import Filters, QueryContext, level_of, query_context
 from .amendments import warn_of_amended_facts
 
@@ -41,8 +42,8 @@ def _warnings(
     If the query has no date, `default_day` is the day on which a contract is judged to be expired.
     """
     yield from warnings_about_positions(query, {code for _, code, _ in held}, default_day)
-    if not (held or query.view.positions.any_ever(query.scope)):
-        yield NO_MATCH
+    if not held:
+        yield from warn_of_no_position(query.view, query.names)
 
 
 def open_interest(query: QueryContext, by: str) -> Rows[OpenInterest]:

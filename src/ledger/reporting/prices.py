@@ -11,6 +11,7 @@ from ...domain.errors import LedgerWarning
 from ...results import PriceLine, Rows, Stream
 from ..argument_types import KnownAt
 from ..view.answer_warnings import warnings_about_positions
+from ..view.no_match import warn_of_no_match
 from ..view.paging import PinnedQuery, pages_of_days
 from ..view.period import Period
 from ..view.query_context import Filters, QueryContext
@@ -45,9 +46,9 @@ def _plan(query: QueryContext, period: Period) -> _PricesPlan:
     contracts = [code for code in prices.contracts() if query.scope.includes("", code)]
     # With no date and no contracts, this warns only of read tables that need to be rebuilt.
     warnings = list(warnings_about_positions(replace(query, as_of=None), contracts=()))
-    if not contracts and not query.scope.is_whole:
-        warnings.append(LedgerWarning("these filters match no price, on any date.", "no_match"))
     counts_by_day = prices.counts_by_day(contracts, period.first, period.last)
+    if not counts_by_day:
+        warnings += warn_of_no_match(query.view, query.names, "price")
     return _PricesPlan(contracts, counts_by_day, warnings)
 
 

@@ -60,6 +60,7 @@ class RecordSummary(NamedTuple):
     contract: str | None = None
     underlying: str | None = None  # Only for a record that has no contract.
     membership: Membership | None = None  # Only if the record is one.
+    action_id: str | None = None  # Only for a given allocation.
 
 
 def summarise_leg(leg: Leg) -> RecordSummary:
@@ -99,6 +100,7 @@ def _record_in(event: Event) -> RecordSummary:
                 text=str(fact),
                 account=getattr(fact, "account", None),
                 contract=getattr(fact, "contract", None),
+                action_id=getattr(fact, "action", None),
             )
         case ActionEvent(action=action):
             text = _action_text(event)

@@ -15,6 +15,7 @@ from ...projections.position_scope import Scope
 from ...results import Delivery, Rows
 from ..view.answer_warnings import NO_MEMBER
 from ..view.ledger_view import LedgerView
+from ..view.no_match import warn_of_no_match
 from ..view.query_context import LEVELS, QueryContext, level_of
 from ..view.valuation import position_days
 
@@ -34,6 +35,8 @@ def deliveries(query: QueryContext, by: str) -> Rows[Delivery]:
         if rows != at_the_close:
             changed = f"this list has changed since the close. See --known-at {close.commit}."
             rows.warnings = (*rows.warnings, LedgerWarning(changed, "closed_day_changed"))
+    if not rows:
+        rows.warnings = (*rows.warnings, *warn_of_no_match(view, query.names, "delivery"))
     return rows
 
 

@@ -9,12 +9,13 @@ from ...domain.valuation.explanation import lines_of
 from ...domain.valuation.variation import PositionDay
 from ...projections.position_scope import Scope
 from ...results import DueLine, Rows
-from ..view.answer_warnings import NO_MATCH, warn_of_changes_since_close, warn_of_missing_figures
+from ..view.answer_warnings import warn_of_changes_since_close, warn_of_missing_figures
 from ..view.dues import money_moved_after
 from ..view.ledger_view import LedgerView
-from ..view.query_context import QueryContext
+from ..view.no_match import warn_of_no_match
+from ..view.query_context import QueryContext, checked_names
 from ..view.valuation import position_days
-from .statement import PartyFilters, given_filters, matches, require_business_day
+from .statement import PartyFilters, matches, require_business_day
 
 
 def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLine]:
@@ -22,8 +23,9 @@ def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLi
 
     If the filters name a member or a clearing member too, only that party's lines are returned.
     """
-    wanted_party = given_filters(filters)
-    account = wanted_party.pop("account")
+    names = checked_names(filters)
+    account = names["account"]
+    wanted_party = {role: name for role, name in names.items() if role != "account"}
     calendar = query.view.calendar()
     require_business_day(day, calendar)
     previous = calendar.before(day)
@@ -44,7 +46,7 @@ def explain(query: QueryContext, day: date, filters: PartyFilters) -> Rows[DueLi
     if is_closed:
         warnings += warn_of_changes_since_close(query.view, day, scope)
     if not lines:
-        warnings.append(NO_MATCH)
+        warnings += warn_of_no_match(query.view, names, "account")
     return Rows(lines, day, query.view.commit_number, warnings)
 
 

@@ -14,7 +14,6 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from ...domain import values
 from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
 from ...domain.closing import DayClosed
@@ -33,7 +32,8 @@ from ..view.answer_warnings import (
 )
 from ..view.dues import close_event, dues_of, money_moved_after
 from ..view.ledger_view import LedgerView
-from ..view.query_context import LEVELS, QueryContext, level_of
+from ..view.no_match import warn_of_no_match
+from ..view.query_context import LEVELS, QueryContext, checked_names, level_of
 from ..view.valuation import position_days
 
 PartyFilters = Mapping[str, str | None]
@@ -57,7 +57,7 @@ def statement(
     view = query.view
     level = level_of(by)
     calendar = view.calendar()
-    wanted = given_filters(filters)
+    wanted = checked_names(filters)
     if last is None:
         require_business_day(first, calendar)
         last = first
@@ -76,6 +76,8 @@ def statement(
     warnings = list(dict.fromkeys(loader.warnings))  # Several days may give the same one.
     if level != "account" and any(part.due.member is None for part in all_parts):
         warnings.append(NO_MEMBER)
+    if not rows:
+        warnings += warn_of_no_match(view, wanted, "account")
 
     result = Statement(rows, last, view.commit_number, warnings)
     result.currency = calendar.market.currency
@@ -85,11 +87,6 @@ def statement(
     result.rounding = None if payable is None else difference(result.total.due, payable)
     result.closes = tuple(_describe_close(view, closes[day]) for day in days if day in closes)
     return result
-
-
-def given_filters(filters: PartyFilters) -> dict[str, str]:
-    """Return the filters that were given, each checked to be a valid name."""
-    return {level: values.name(name, level) for level, name in filters.items() if name is not None}
 
 
 def matches(party: Party | AccountDue, wanted: Mapping[str, str]) -> bool:
@@ -122,8 +119,7 @@ class _DuesLoader:
     def load(self, day: date, close: CloseRow | None) -> list[_PartyDue]:
         if close:
             event = close_event(self._view, close)
-            dues = event.dues
-            parts = self._select(day, dues, event.former)
+            parts = self._select(day, event.dues, event.former)
             self.warnings += self._warn_of_closed_day(event, parts)
         else:
             positions = position_days(self._view, self._scope, self._calendar.before(day), day)
@@ -132,11 +128,6 @@ class _DuesLoader:
             parts = self._select(day, dues, provisional.former)
             self.warnings += self._warn_of_open_day(day, dues, positions)
         self.warnings += _warn_of_figures_gone_missing(parts)
-        # A day on which nothing is due to anyone says nothing against the filters. If an account
-        # is named, an open day's `dues` leave out everyone else, so they cannot show that.
-        if self._wanted and not parts and (dues or "account" in self._wanted):
-            no_match = "these filters match no account. Names are case-sensitive."
-            self.warnings.append(LedgerWarning(no_match, "no_match"))
         return parts
 
     def _select(

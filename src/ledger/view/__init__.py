@@ -11,5 +11,6 @@ position_source  where the controls find positions
 query_context    what a query asks about: a view, a date and filters
 period           the run of dates that a query asks about
 answer_warnings  the warnings that go with a query's answer
+no_match         telling a mistyped filter from an answer that is truly empty
 paging           long answers, read in several transactions at the same commit
 """

@@ -11,12 +11,10 @@ from ...domain.valuation.variation import MissingFigure, PositionDay, missing_am
 from ...projections.position_scope import Scope
 from .dues import money_moved_on
 from .ledger_view import LedgerView
+from .no_match import warn_of_no_position
 from .overdue_actions import warn_of_overdue_actions
 from .query_context import QueryContext
 
-NO_MATCH = LedgerWarning(
-    "these filters match no position, open or closed. Names are case-sensitive.", "no_match"
-)
 NO_MEMBER = LedgerWarning(
     "some accounts have no member on that date, and are shown together.", "missing_member"
 )
@@ -59,8 +57,8 @@ def warnings_about_a_day(
         yield LedgerWarning(f"{calendar.market.name} is closed on {query.day}.", "market_closed")
     held = {position.contract for position in positions if position.quantity}
     yield from warnings_about_positions(query, held)
-    if not (positions or query.view.positions.any_ever(query.scope)):
-        yield NO_MATCH
+    if not positions:
+        yield from warn_of_no_position(query.view, query.names)
 
 
 def warn_of_missing_figures(

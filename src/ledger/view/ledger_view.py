@@ -20,6 +20,7 @@ from ...projections.facts import FactReader
 from ...projections.journal import JournalReader
 from ...projections.memberships import MembershipReader
 from ...projections.movements import MovementReader
+from ...projections.names import NameReader
 from ...projections.positions import PositionReader
 from ...projections.prices import PriceReader
 from ...projections.settings import SettingsReader
@@ -58,6 +59,7 @@ class LedgerView:
     prices = _OnFirstUse(PriceReader)
     memberships = _OnFirstUse(MembershipReader)
     facts = _OnFirstUse(FactReader)  # Cash, distributions, given allocations and abandonments.
+    names = _OnFirstUse(NameReader)
     closes = _OnFirstUse(CloseReader)
     controls = _OnFirstUse(ControlReader)
     corrections = _OnFirstUse(CorrectionReader)

@@ -1,6 +1,7 @@
 """What a query asks about: a commit, a business date, and some of the positions."""
 
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import TypedDict
 
@@ -33,7 +34,13 @@ class QueryContext:
     view: LedgerView
     as_of: date | None  # None takes in every date.
     scope: Scope
-    by_membership: bool = False  # The accounts were chosen by their member or clearing member.
+    # What the filters name, as `checked_names` returns it. `scope` was worked out from these.
+    names: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def by_membership(self) -> bool:
+        """Whether the accounts were chosen by their member or clearing member."""
+        return "member" in self.names or "clearing_member" in self.names
 
     @property
     def day(self) -> date:
@@ -47,32 +54,45 @@ def query_context(
     as_of: DateLike | None = None,
     filters: Filters | None = None,
 ) -> QueryContext:
-    filters = filters or {}
     view = view_known_at(log, known_at)
     day = None if as_of is None else values.day(as_of, "the date")
     if isinstance(day, TimestampedDate):
         # It was given as a time, so take this market's date of it.
         day = view.market().date_of(day)
-    accounts = _accounts(view, day, filters)
-    underlyings = codes = None
-    if (underlying := filters.get("underlying")) is not None:
-        underlyings = [contracts.underlying_code(underlying, "underlying")]
-    if (contract := filters.get("contract")) is not None:
-        codes = [contracts.checked(contract).code]
-    by_membership = bool(filters.get("member") or filters.get("clearing_member"))
-    return QueryContext(view, day, Scope(accounts, underlyings, codes), by_membership)
+    names = checked_names(filters or {})
+    scope = scope_of(names, _accounts(view, day, names))
+    return QueryContext(view, day, scope, names)
 
 
-def _accounts(view: LedgerView, day: date | None, filters: Filters) -> set[str] | None:
+def checked_names(filters: Mapping[str, object]) -> dict[str, str]:
+    """Return the `Filters` that were given, each checked and spelt as the ledger stores it."""
+    names = {}
+    for role, given in filters.items():
+        if given is None:
+            continue
+        if role == "underlying":
+            names[role] = contracts.underlying_code(given, role)
+        elif role == "contract":
+            names[role] = contracts.checked(given).code
+        else:
+            names[role] = values.name(given, role)
+    return names
+
+
+def scope_of(names: Mapping[str, str], accounts: Collection[str] | None) -> Scope:
+    """Return the scope of some accounts, in the underlying and the contract that `names` gives."""
+    underlyings = [names["underlying"]] if "underlying" in names else None
+    codes = [names["contract"]] if "contract" in names else None
+    return Scope(accounts, underlyings, codes)
+
+
+def _accounts(view: LedgerView, day: date | None, names: Mapping[str, str]) -> set[str] | None:
     """Return the accounts that the filters name, or None if they name none."""
-    accounts = None
-    if (account := filters.get("account")) is not None:
-        accounts = {values.name(account, "account")}
+    accounts = {names["account"]} if "account" in names else None
     for role in ("member", "clearing_member"):
-        if (given := filters.get(role)) is not None:
-            name = values.name(given, role)
+        if role in names:
             memberships = view.memberships.on(day or view.commit_date()).values()
-            matching = {m.account for m in memberships if getattr(m, role) == name}
+            matching = {m.account for m in memberships if getattr(m, role) == names[role]}
             accounts = matching if accounts is None else accounts & matching
     return accounts
 

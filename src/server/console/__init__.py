@@ -6,6 +6,7 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `site`: registers every page with the right that it needs.
 - `page_request`: what each page is given: the caller, the parameters, queries and rendering.
 - `listing`: the page of any query that has a table. `chart` draws a position's history.
+- `back_dated`: the second table on a page about what was back-dated.
 - `today_page`, `action_page`, `general_pages`, `search`, `sign_in`: the other pages.
 - `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.

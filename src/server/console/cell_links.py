@@ -1,6 +1,6 @@
 """Where the cells of a table lead: from a name to its page, and from a figure to its cause."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -26,6 +26,7 @@ class CellLinks:
     link: Hyperlink
     known_at: str | None
     as_of: str | None
+    party: Mapping[str, str]  # The page's filters `member` and `clearing_member`, if it has any.
 
     def url_for(self, field: str, value: Any, row: Any) -> str | None:
         """Return where one cell leads, or None if it leads nowhere that the caller may go."""
@@ -64,7 +65,8 @@ class CellLinks:
         link = partial(self.link, known_at=self.known_at)
         match field, row:
             case "due", Due(account=str()):  # `str()` matches a field that is not None.
-                return link("explain", date=row.date, account=row.account)
+                # With a filter by party, the row is only that party's part of the account's due.
+                return link("explain", date=row.date, account=row.account, **self.party)
             case "due", Due():
                 party = {"member": row.member, "clearing_member": row.clearing_member}
                 return link("statement", date=row.date, **party)

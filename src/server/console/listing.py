@@ -18,13 +18,13 @@ from .. import members, refusals
 from ..arguments import LIMIT, query_string_model
 from ..paging import read_page
 from ..querying import Answer, run_query
+from .back_dated import other_half
 from .chart import Chart, draw_chart
 from .csv_download import csv_response
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
 
-_LABELS = {"back_dated": "Back-dated", "share": "Share %"}
+_LABELS = {"back_dated": "Back-dated", "late": "With late records", "share": "Share %"}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
-_NAME_FILTERS = {"account", "contract", "underlying", "member"}
 # These have templates of their own, which add up the rows, so they are shown on one page.
 _PAGES_WITH_TOTALS = ("statement", "explain")
 
@@ -45,11 +45,11 @@ def listing_page(name: str, page: PageRequest) -> Response:
 
     try:
         arguments = page.arguments(query_string_model(query), **_defaults(query, page))
-        _refuse_another_members_account(page)
         # Without the server's own `limit` and `cursor`: a CSV file and a chart show every row.
         unpaged = {key: value for key, value in arguments.items() if query.takes(key)}
+        _refuse_another_members_account(page, name, unpaged)
         if is_csv:
-            return csv_response(name, run_query(page.ledger, page.caller, name, unpaged), unpaged)
+            return csv_response(name, _whole_answer(page, name, unpaged), unpaged)
         answer = read_page(page.ledger, page.caller, name, arguments)
     except ExdateError as error:
         context["refusal"] = refusals.for_caller(error)
@@ -58,8 +58,18 @@ def listing_page(name: str, page: PageRequest) -> Response:
     context |= _answer_context(query, page, answer)
     if name == "history" and context["rows"]:
         return page.render("history.html", **context, chart=_history_chart(page, unpaged, answer))
+    if second_table := other_half(page, name, unpaged, answer.commit):
+        return page.render("back-dated.html", **context, other_half=second_table)
     template = f"{name}.html" if name in _PAGES_WITH_TOTALS else "listing.html"
     return page.render(template, **context)
+
+
+def _whole_answer(page: PageRequest, name: str, arguments: dict[str, Any]) -> Answer:
+    """Return every row of a query. In the console, the `limit` of `commits` is a page's size."""
+    if name == "commits":
+        last_commit = page.ledger.commits(limit=1, known_at=arguments.get("known_at")).commit
+        arguments = {"known_at": last_commit, "limit": max(last_commit, 1)}
+    return run_query(page.ledger, page.caller, name, arguments)
 
 
 def _form_context(query: Query, page: PageRequest) -> dict[str, Any]:
@@ -121,13 +131,20 @@ def _defaults(query: Query, page: PageRequest) -> dict[str, Any]:
     return defaults
 
 
-def _refuse_another_members_account(page: PageRequest) -> None:
+def _refuse_another_members_account(
+    page: PageRequest, name: str, arguments: dict[str, Any]
+) -> None:
     """Tell a member of a mistyped account, which would otherwise just give an empty table."""
     account = page.parameters.get("account")
     if not (page.caller.member_filter and account):
         return
-    if all(membership.account != account for membership in page.ask("accounts").rows):
-        raise members.forbidden("that is not one of your accounts.")
+    if any(membership.account == account for membership in page.ask("accounts").rows):
+        return
+    # A member still has dues for an account that was found later never to have been its own: what
+    # it was paid at the time, and the correction that takes that back.
+    if name in ("statement", "explain") and page.ask(name, **arguments).rows:
+        return
+    raise members.forbidden("that is not one of your accounts.")
 
 
 def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str, Any]:
@@ -154,8 +171,8 @@ def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str
         "filters": filters,
         "permanent_filters": permanent_filters,
     }
-    if is_member and page.parameters.keys() & _NAME_FILTERS:
-        context["nothing"] = "Nothing of yours matches these filters. Check their spelling."
+    if any(warning.code == "no_match" for warning in answer.warnings):
+        context["nothing"] = f"Nothing{' of yours' if is_member else ''} matches these filters."
     return context
 
 

@@ -137,7 +137,10 @@ class PageRequest:
         """Return rows as an HTML table, whose links keep this page's date and commit."""
         parameters = self.parameters
         as_of = parameters.get("as_of") or parameters.get("to") or parameters.get("date")
-        links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of)
+        party: dict[str, str] = {
+            role: parameters[role] for role in ("member", "clearing_member") if role in parameters
+        }
+        links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of, party=party)
         return html_tables.html_table(rows, columns, links, self._zone)
 
     @cached_property

@@ -35,7 +35,7 @@ def search_page(page: PageRequest) -> Response:
         hits += _contracts(page, text)
         hits += _actions(page, text)
         hits += _commits(page, text)
-    return page.render("search.html", text=text, hits=hits[:MAX_ROWS])
+    return page.render("search.html", text=text, hits=hits[:MAX_ROWS], count=len(hits))
 
 
 def _entries(page: PageRequest, text: str) -> Iterator[Hit]:
