@@ -53,6 +53,7 @@ from .domain.positions.movements import (
     TransferredIn,
     TransferredOut,
 )
+from .domain.recorded_calendar import CalendarRecorded
 from .domain.valuation.dues import AccountDue
 from .domain.valuation.expiry import ExpiryDeclared
 
@@ -70,6 +71,7 @@ __all__ = [
     "Assigned",
     "AssignedAtExpiry",
     "BroughtIn",
+    "CalendarRecorded",
     "Cancelled",
     "CloseUndone",
     "ClosedDaysCorrected",

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import count
 
 import pytest
-from exdate import Action, ExdateError, Price, Trade
+from exdate import Action, ExdateError, Price, Trade, events
 
 MONDAY, LDT, EX, THURSDAY, FRIDAY = (date(2022, 3, day) for day in range(14, 19))
 EXPIRY = date(2022, 6, 15)
@@ -86,6 +86,11 @@ def refused(*words, ledger=None):
 
 def warns(result, *words):
     return any(all(word in warning for word in words) for warning in result.warnings)
+
+
+def own_events(commit):
+    """A commit's events, without the calendar's years. Which those are depends on today's date."""
+    return [event for event in commit.events if not isinstance(event, events.CalendarRecorded)]
 
 
 def finding_codes(ledger, **query):

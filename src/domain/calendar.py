@@ -1,8 +1,8 @@
 """Business days, and the order of things within one.
 
-A market's usual days come from the `holidays` package. An operator can declare that the market is
-closed on one of them, or open on another day. Once the ledger has closed a day, the calendar up to
-that day is fixed.
+A market's usual days come from the `holidays` package, by way of the log: see `recorded_calendar`.
+An operator can declare that the market is closed on one of them, or open on another day. Once the
+ledger has closed a day, the calendar up to that day is fixed.
 
 Two similar words differ here. A *closure* is a day on which the market is shut. A *closed day* is a
 business day whose dues the ledger has fixed, so the market was open on it.
@@ -17,6 +17,7 @@ from typing import NamedTuple, Self
 from .aggregate import Aggregate, Event
 from .errors import ExdateError
 from .market import Market
+from .recorded_calendar import UsualDays
 
 ONE_DAY = timedelta(days=1)
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
@@ -37,27 +38,39 @@ AFTER_ACTIONS = 2**63
 class Calendar:
     """A ledger's business days.
 
-    From the ledger's first closed day to its last, the closed days are the business days, whatever
-    a later release of `holidays` says.
+    Each close names the business day before it. So from the day before the first close to the last
+    close, the closes say which days are business days, whatever the usual days are.
 
     Attributes:
-        market: The market, whose published holidays give the usual business days.
+        market: The market, whose setting `calendar` names the usual business days.
         closures: Usual business days on which the market was declared to be closed.
         closed: The days that the ledger has closed, each with the business day before it.
         openings: Weekend days and holidays on which the market was declared to be open.
+        usual_days: The years that the ledger has recorded. By default there are none.
     """
 
     market: Market
     closures: Collection[date] = ()
     closed: Mapping[date, date] = field(default_factory=dict)
     openings: Collection[date] = ()
+    usual_days: UsualDays = field(default_factory=UsualDays)
 
     def is_business_day(self, day: date) -> bool:
-        if self.closed and min(self.closed) <= day <= max(self.closed):
-            return day in self.closed
+        if self.is_fixed(day):
+            before_first_close = self.closed[min(self.closed)]
+            if day >= before_first_close:
+                return day in self.closed or day == before_first_close
         if day in self.openings:
             return True
-        return self.market.is_usually_open(day) and day not in self.closures
+        return day not in self.closures and self.is_usually_open(day)
+
+    def is_usually_open(self, day: date) -> bool:
+        """Tell whether a day is neither a weekend day nor a holiday, whatever was declared."""
+        return self.usual_days.is_open(self.market.calendar, day)
+
+    def is_fixed(self, day: date) -> bool:
+        """Tell whether a day is on or before the last close, so that it cannot be declared."""
+        return bool(self.closed) and day <= max(self.closed)
 
     def before(self, day: date) -> date:
         """Return the last business day before a day."""
@@ -134,7 +147,11 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
         self.latest: DayDeclared | None = None
 
     def declare(self, kind: type[DayDeclared], calendar: Calendar) -> None:
-        """Declare a closure or an opening. Nothing is recorded if the day is so already."""
+        """Declare a closure or an opening. Nothing is recorded if the day is so already.
+
+        A day about which the `holidays` package disagrees with the ledger can be declared either
+        way, since that settles it.
+        """
         if self.latest and not self.latest.withdrawn:
             if type(self.latest) is not kind:
                 declared = _DECLARATION_NAMES[type(self.latest)]
@@ -145,7 +162,9 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
                 )
             return
         is_to_be_open = kind is OpeningDeclared
-        if calendar.market.is_usually_open(self.day) != is_to_be_open:
+        is_a_change = calendar.is_usually_open(self.day) != is_to_be_open
+        is_disputed = calendar.usual_days.is_disputed(calendar.market.calendar, self.day)
+        if is_a_change or (is_disputed and not calendar.is_fixed(self.day)):
             self._refuse_if_calendar_is_fixed(calendar)
             self.trigger_event(kind, self.day)
 
@@ -159,7 +178,7 @@ class DayDeclaration(Aggregate[DayDeclared], events=[DayDeclared]):
             self.trigger_event(kind, self.day, withdrawn=True)
 
     def _refuse_if_calendar_is_fixed(self, calendar: Calendar) -> None:
-        if calendar.closed and self.day <= max(calendar.closed):
+        if calendar.is_fixed(self.day):
             raise ExdateError(
                 f"the days up to {max(calendar.closed)} are closed, so their calendar is fixed.",
                 "day_is_closed",

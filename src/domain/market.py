@@ -10,6 +10,8 @@ from functools import cache
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
+from .published_calendar import is_published_business_day
+
 T = TypeVar("T")
 
 Allocation = Literal["nearest", "balanced", "member"]
@@ -119,11 +121,12 @@ class Market:
         return SAST if self.zone == "Africa/Johannesburg" else ZoneInfo(self.zone)
 
     def is_usually_open(self, day: date) -> bool:
-        """Tell whether a day is a weekday and not a published holiday.
+        """Tell whether a day is a business day, as the installed `holidays` package has it now.
 
-        This ignores the closures and openings that were declared in a ledger.
+        A ledger does not go by this. It keeps the years that it has recorded, and the closures and
+        openings that were declared in it.
         """
-        return day.weekday() < 5 and day not in _holidays(self.calendar, day.year)
+        return is_published_business_day(self.calendar, day)
 
     def zoned(self, moment: datetime) -> datetime:
         """Return a time with a zone: its own, or the market's if it has none."""
@@ -176,10 +179,3 @@ def whole_unit_name(currency: str) -> str:
 
 DEFAULT_MARKET = Market()
 """The settings of a ledger that was never configured, and for a value that has no ledger yet."""
-
-
-@cache
-def _holidays(calendar: str, year: int) -> frozenset[date]:
-    import holidays  # Slow to load, and many commands never need it.
-
-    return frozenset(holidays.financial_holidays(calendar, years=year))

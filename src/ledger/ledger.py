@@ -1421,8 +1421,8 @@ class Ledger:
 
         Example:
             >>> (commit,) = ledger.feed()
-            >>> sorted(type(event).__name__ for event in commit.events)
-            ['PriceRecorded', 'Traded', 'Traded']
+            >>> sorted({type(event).__name__ for event in commit.events})
+            ['CalendarRecorded', 'PriceRecorded', 'Traded']
             >>> ledger.feed(after=commit.commit, hash=commit.hash)
             []
         """

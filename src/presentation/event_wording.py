@@ -8,6 +8,8 @@ from .action_wording import headline
 from .cells import cell_text
 from .receipt_wording import settings
 
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
 
 def describe_events(commit_events: Iterable[events.Event], currency: str) -> list[str]:
     """Return what some events did, besides moving positions. Movements belong in a table."""
@@ -38,6 +40,8 @@ def _sentences(event: events.Event, currency: str) -> Iterator[str]:
             yield f"Declared the market {'open' if event.withdrawn else 'closed'} on {event.date}."
         case events.OpeningDeclared():
             yield f"Declared the market {'closed' if event.withdrawn else 'open'} on {event.date}."
+        case events.CalendarRecorded():
+            yield from _calendar_sentences(event)
         case events.MarketConfigured(market=market):
             pairs = [f"{setting.label} {cell_text(setting.value)}" for setting in settings(market)]
             yield f"Configured the market: {'; '.join(pairs)}."
@@ -59,3 +63,19 @@ def _sentences(event: events.Event, currency: str) -> Iterator[str]:
             yield f"Undid commit {event.commit}."
         case events.DocumentKept():
             yield f"Kept the file with SHA-256 {event.sha256}."
+
+
+def _calendar_sentences(record: events.CalendarRecorded) -> Iterator[str]:
+    again = " again" if record.version > 1 else ""
+    weekend = " and ".join(_WEEKDAYS[weekday - 1] for weekday in record.weekend) or "none"
+    holidays = ", ".join(map(str, record.holidays)) or "none"
+    yield (
+        f"Recorded the calendar {record.calendar} for {record.year}{again}. "
+        f"Weekend: {weekend}. Holidays: {holidays}."
+    )
+    if record.weekend_sessions:
+        sessions = ", ".join(map(str, record.weekend_sessions))
+        yield f"The market is open on these days of that weekend: {sessions}."
+    if record.overruled:
+        overruled = ", ".join(map(str, record.overruled))
+        yield f"The ledger does not follow the holidays package on {overruled}."

@@ -29,10 +29,12 @@ from ..domain.facts.memberships import MembershipRecorded, MembershipRemoved
 from ..domain.facts.prices import PriceRecorded, PriceRemoved
 from ..domain.governance.settings import MarketConfigured
 from ..domain.positions.movements import Correction, Movement
+from ..domain.recorded_calendar import CalendarRecorded
 from ..domain.valuation.expiry import ExpiryDeclared
 from ..sql import Row
 from ..sql.session import Session
 from . import tables
+from .calendars import calendar_row
 from .facts import fact_columns
 from .settings import market_as_json
 from .tables import OPEN_ENDED
@@ -194,6 +196,8 @@ class Projector:
             self._new[tables.days].append((event.version, _iso_date(event.date), "", 0, commit))
         elif isinstance(event, StatementRecorded):
             self._new[tables.statements].append((_iso_date(event.date), event.version, commit))
+        elif isinstance(event, CalendarRecorded):
+            self._new[tables.calendars].append(calendar_row(event, commit))
         elif versioned_row := _versioned_row(event):
             if isinstance(event, PriceRecorded | PriceRemoved):
                 self._project_open_interest(event, commit)

@@ -236,6 +236,15 @@ days = _table(
     info={"format": 3},
 )
 
+# Each record of a year of the market's calendar. Version 1 also counts before its `known_from`.
+calendars = _table(
+    "exdate_calendars",
+    {"calendar": TEXT, "year": INTEGER, "version": INTEGER},
+    sa.Column("days", TEXT, nullable=False),  # As JSON.
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 4},
+)
+
 
 def in_format(format: int) -> list[sa.Table]:
     """Return the read tables that a stored format has.

@@ -22,6 +22,13 @@ def declared(kind, day):
     return declaration
 
 
+def test_the_first_close_fixes_the_days_back_to_the_business_day_before_it():
+    friday, sunday, monday = (date(2022, 3, day) for day in (11, 13, 14))
+    calendar = Calendar(Market(calendar="XSAU"), closed={monday: friday})
+    assert calendar.is_usually_open(sunday)
+    assert calendar.between(friday, monday) == [friday, monday]
+
+
 def test_weekends_and_holidays_are_not_business_days():
     assert JSE.between(THURSDAY, TUESDAY) == [THURSDAY, FRIDAY, TUESDAY]
     assert JSE.after(FRIDAY) == TUESDAY

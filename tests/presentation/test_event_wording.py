@@ -3,12 +3,12 @@ from decimal import Decimal
 from exdate import Price
 from exdate.presentation.event_wording import describe_events
 
-from tests.book import EX, FUTURE, LDT, agl, trade
+from tests.book import EX, FUTURE, LDT, agl, own_events, trade
 
 
 def sentences(ledger, receipt):
     (commit,) = ledger.feed(after=receipt.commit - 1, limit=1)
-    return describe_events(commit.events, "ZAR")
+    return describe_events(own_events(commit), "ZAR")
 
 
 def test_movements_are_left_to_a_table(ledger):

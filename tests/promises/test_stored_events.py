@@ -157,6 +157,6 @@ def test_a_correction_that_leaves_a_variation_unknown_stores_a_null_after(ledger
     ],
 )
 def test_the_settings_name_approval_only_if_some_write_needs_it(ledger, settings, market):
-    """A write looks for the bytes `"approval"` to learn whether it may need a second person."""
+    """The read table omits a setting at its default, so `verify` agrees with older ledgers."""
     ledger.configure(settings)
     assert select("SELECT market FROM exdate_settings") == [(market,)]

@@ -160,7 +160,8 @@ def test_pages_all_show_one_commit(api, ledger, question):
 def test_the_feed_is_followed_by_its_cursor(api, ledger):
     ledger.record([trade(1)])
     page = api.get("/v1/feed").json()
-    assert [(e["topic"], e["quantity"]) for e in page["rows"][0]["events"]] == [
+    own_events = [e for e in page["rows"][0]["events"] if e["topic"] != "exdate.calendar.recorded"]
+    assert [(e["topic"], e["quantity"]) for e in own_events] == [
         ("exdate.position.traded", 1),
         ("exdate.position.traded", -1),
     ]

@@ -7,6 +7,8 @@ import sqlalchemy as sa
 
 from ...domain import commits
 from ...domain.errors import DamageError
+from ...domain.market import DEFAULT_MARKET, Market
+from ...projections.settings import market_from_json
 from ...projections.tables import closes, days, expiries, known_at, settings
 from .log import Log
 from .schema import events
@@ -34,12 +36,14 @@ class WriteContext(NamedTuple):
         last_closed: The latest day ever closed, even if that close was undone, or `date.min`.
             No later day is closed, but this one need not be. `CloseReader` says which days are.
         has_approvals: Whether the market's settings at the head have a rule for approvals.
+        market_at_head: Those settings.
     """
 
     last_id: int
     expired_through: date
     last_closed: date
     has_approvals: bool
+    market_at_head: Market
 
 
 def read_write_context(log: Log) -> WriteContext:
@@ -53,14 +57,14 @@ def read_write_context(log: Log) -> WriteContext:
     last_id, market_json, expired_through, last_in_closes, last_in_days = row
     if head and last_id is None:
         raise DamageError(f"commit {head} is missing from the log. Run verify.")
+    market = DEFAULT_MARKET if market_json is None else market_from_json(market_json)
     return WriteContext(
         last_id=last_id or 0,
         expired_through=_date_or_min(expired_through),
         # Format 2 kept closed days in `closes`, and format 3 keeps them in `days`.
         last_closed=max(_date_or_min(last_in_closes), _date_or_min(last_in_days)),
-        # The JSON omits settings at their default, so this key is there only if there is a rule.
-        # Searching the text saves parsing the settings on every write.
-        has_approvals='"approval"' in (market_json or ""),
+        has_approvals=bool(market.approval),
+        market_at_head=market,
     )
 
 

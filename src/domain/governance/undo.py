@@ -17,6 +17,7 @@ from ..facts.advice_events import AdviceCancelled, AdviceRecorded
 from ..facts.memberships import MembershipRecorded
 from ..facts.prices import PriceRecorded
 from ..positions.movements import Movement
+from ..recorded_calendar import CalendarRecorded
 from ..valuation.expiry import ExpiryDeclared
 from .approvals import ProposalEnded, Proposed
 from .settings import MarketConfigured
@@ -32,6 +33,7 @@ _UNDOABLE = (
     AdviceRecorded,
     AdviceCancelled,
     DayClosed,
+    CalendarRecorded,  # It stays in force, because earlier answers depend on it.
     RequestNoted,
     Sealed,
 )

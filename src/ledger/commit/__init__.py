@@ -19,6 +19,7 @@ completion     the last step of every handler, which runs the next three
 derivation     keeps adjustments and expiries true, and `restatements` reports what that changed
 limits         checks balances, transfers and exercises against the ledger as it would stand
 closed_days    records the money that the commit moves on days that are closed
+calendar_update  adds the years of the calendar that the commit depends on
 proposing      stores a command for a second person, in place of carrying it out
 effect         whether a write still does what its dry run showed
 idempotency    request ids, and `repeats` rebuilds the first result for a retry

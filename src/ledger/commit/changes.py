@@ -11,14 +11,19 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from operator import attrgetter
 
-from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
+from ...domain.actions.lifecycle import ActionEvent
+from ...domain.aggregate import Event
+from ...domain.calendar import AFTER_ACTIONS, DayDeclared, EffectiveOrder
+from ...domain.closing import DayClosed
 from ...domain.contracts import parse
+from ...domain.controls.position_statements import StatementRecorded
 from ...domain.facts.abandonments import Abandonment
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import HISTORY_DEPENDENT, Leg
+from ...domain.valuation.expiry import ExpiryDeclared
 
 _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
@@ -34,6 +39,7 @@ class ChangeSet:
         self.new_memberships: dict[str, date] = {}  # By account: the earliest start.
         self.cash_dates: set[date] = set()
         self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
+        self._other_dates: set[date] = set()  # Those of movements, actions, closes and the like.
         # Among `accounts`, the date of the last entry that an earlier history must allow: a
         # balance, a give-up, or a reduction (a transfer out, an exercise or an assignment).
         self._last_history_dependent = date.min
@@ -56,6 +62,7 @@ class ChangeSet:
         self.positions.update(positions)
         for cause, contract, day in set(map(_CAUSE_CONTRACT_AND_DATE, legs)):
             self.invalidate([contract], EffectiveOrder(day, order))
+            self._other_dates.add(day)
             if cause in HISTORY_DEPENDENT:
                 self._last_history_dependent = max(self._last_history_dependent, day)
 
@@ -76,6 +83,21 @@ class ChangeSet:
                 option = parse(fact.contract)
                 self.invalidate([option.code], EffectiveOrder(option.expiry, AFTER_ACTIONS))
                 self.recheck(option.expiry, option.underlying)
+
+    def note_event(self, event: Event) -> None:
+        """Note the business dates of an event that is neither a movement nor about a fact."""
+        match event:
+            case ActionEvent(action=action):
+                self._other_dates |= {action.ldt, action.ex_date}
+            case DayClosed(date=day) | DayDeclared(date=day) | StatementRecorded(date=day):
+                self._other_dates.add(day)
+            case ExpiryDeclared(through=day):
+                self._other_dates.add(day)
+
+    def business_dates(self) -> set[date]:
+        """Return the dates of all that the commit records or takes back."""
+        dates_of_facts = {day for day, _ in self.to_recheck} | self.cash_dates
+        return dates_of_facts | self._other_dates
 
     def invalidate(self, contracts: Iterable[str], since: EffectiveOrder) -> None:
         """Have these contracts' adjustments and expiries derived again, from a point on."""

@@ -14,6 +14,7 @@ from ...adapters.store.log import Log
 from ...domain import values
 from ...domain.errors import ExdateError, StorageError
 from ...domain.governance.approvals import refuse_unapproved
+from ...domain.published_calendar import PublishedYears
 from ...results import PreviewedEffect, Receipt
 from .command import Command, Result, handle
 from .idempotency import Request
@@ -47,13 +48,16 @@ class Committer:
     observers: list[CommitObserver] = field(default_factory=list)
     # If set, the first write (a dry run) leaves its effect here, and later writes must match that.
     preview: PreviewedEffect | None = None
+    published_years: PublishedYears = field(default_factory=PublishedYears)
 
     def execute(self, command: Command[Result], options: WriteOptions) -> Result:
         options = self._checked(command, options)
         request = None
         if options.request_id is not None:
             request = Request.of(options.request_id, command, propose=options.propose)
-        write = _Write(command, options, request, cache(self.clock), self.preview)
+        write = _Write(
+            command, options, request, cache(self.clock), self.preview, self.published_years
+        )
         if options.propose:
             if request and (first_result := self.database.read(request.first_result)):
                 return first_result
@@ -129,6 +133,7 @@ class _Write(Generic[Result]):
     request: Request[Result] | None
     clock: Callable[[], datetime]  # It gives the same time each time.
     preview: PreviewedEffect | None
+    published_years: PublishedYears
     locked_at: float = 0
     seal: _CommitAndHash | None = None
 
@@ -140,6 +145,8 @@ class _Write(Generic[Result]):
         result = self.carry_out(unit_of_work)
         if not unit_of_work.has_events and log.was_upgraded:
             raise _NothingNew(result)
+        if unit_of_work.has_events and (warnings := unit_of_work.record_calendar()):
+            result = replace(result, warnings=(*result.warnings, *warnings))
         if not unit_of_work.has_events or self.options.dry_run:
             # Nothing is stored, so no proposal has got a number.
             return replace(result, proposal=None) if self.options.propose else result
@@ -150,7 +157,13 @@ class _Write(Generic[Result]):
     def begin(self, log: Log) -> UnitOfWork:
         # A dry run is never refused for want of a reason where only its effect calls for one.
         has_reason = self.options.dry_run or self.options.reason is not None
-        return UnitOfWork(log, self.clock, has_reason=has_reason, is_proposal=self.options.propose)
+        return UnitOfWork(
+            log,
+            self.clock,
+            self.published_years,
+            has_reason=has_reason,
+            is_proposal=self.options.propose,
+        )
 
     def carry_out(self, unit_of_work: UnitOfWork) -> Result:
         """Run the handler, and refuse the write if the settings want it approved first."""

@@ -24,16 +24,19 @@ from ...domain.aggregate import Aggregate, Event
 from ...domain.calendar import AFTER_ACTIONS
 from ...domain.commits import Sealed, SourceFile, UndoneCommits
 from ...domain.errors import DamageError, LedgerWarning
+from ...domain.facts.versioning import FactEvent
 from ...domain.governance.approvals import CORRECTIONS, as_writes
 from ...domain.market import Market
 from ...domain.positions.movements import Amended, Correction, Leg
 from ...domain.positions.position import Position
+from ...domain.published_calendar import PublishedYears
 from ...domain.values import MAX_SENTENCE
 from ...projections.movements import RecordedMovement
 from ...projections.projector import Projector
 from ...projections.tables import OPEN_ENDED
 from ...sql import PAGE
 from ..view.ledger_view import LedgerView
+from .calendar_update import CalendarUpdate
 from .changes import ChangeSet
 from .effect import EffectDigest
 from .repositories import ActionRepository, CloseRepository, FactRepository, PositionRepository
@@ -44,7 +47,13 @@ _POSITION_KEY = attrgetter("account", "contract")
 
 class UnitOfWork:
     def __init__(
-        self, log: Log, clock: Callable[[], datetime], *, has_reason: bool, is_proposal: bool
+        self,
+        log: Log,
+        clock: Callable[[], datetime],
+        published_years: PublishedYears,
+        *,
+        has_reason: bool,
+        is_proposal: bool,
     ) -> None:
         context = read_write_context(log)
         log.session.note_log_size(context.last_id)
@@ -53,7 +62,11 @@ class UnitOfWork:
 
         self.log: Final = log
         self.commit_number: Final = log.head.commit + 1
-        self.view: Final = LedgerView(log, self.commit_number)  # With all that is flushed so far.
+        self._calendar_update = CalendarUpdate(
+            LedgerView.at_head(log), context.market_at_head, published_years
+        )
+        # The ledger with all that is flushed so far.
+        self.view: Final = LedgerView(log, self.commit_number, self._calendar_update.usual_days)
         self.positions: Final = PositionRepository(self.view)
         self.actions: Final = ActionRepository(self.view)
         self.changes: Final = ChangeSet()
@@ -70,6 +83,7 @@ class UnitOfWork:
         self._clock = clock
         self._context: WriteContext | None = context
         self._has_approvals = context.has_approvals  # Whether any kind of write needs approval.
+        self._market_before = context.market_at_head
         self._previous_seal_id = context.last_id
         self._last_id = context.last_id
         self._unflushed: list[Event] = []
@@ -98,7 +112,8 @@ class UnitOfWork:
 
     @cached_property
     def market(self) -> Market:
-        return self.view.market()
+        """The settings. Until this commit has flushed an event, they need not be read again."""
+        return self.view.market() if self.has_events else self._market_before
 
     @property
     def now(self) -> datetime:
@@ -123,17 +138,17 @@ class UnitOfWork:
 
     def writes_needing_approval(self) -> tuple[str, ...]:
         """Return the setting `approval`, as it was before this commit."""
-        return self._approval_setting if self._has_approvals else ()
-
-    @cached_property
-    def _approval_setting(self) -> tuple[str, ...]:
-        return self.view_before.market().approval
+        return self._market_before.approval
 
     # What a handler does
 
     def save(self, aggregate: Aggregate[Any]) -> None:
         """Keep an aggregate's pending events for the next flush. Positions need no saving."""
-        self._unflushed += aggregate.collect_events()
+        events = aggregate.collect_events()
+        self._unflushed += events
+        if events and not isinstance(events[0], FactEvent):
+            for event in events:
+                self.changes.note_event(event)
 
     def append(self, event: Event) -> None:
         """Keep an event that is the only one in its stream, and so has no aggregate."""
@@ -205,6 +220,20 @@ class UnitOfWork:
         self.flush()
         self._projector.finish()
         self.positions.forget()
+
+    def record_calendar(self) -> list[LedgerWarning]:
+        """Add the calendar's new and changed years to the commit, and return warnings about them.
+
+        Call it last, and only if the commit has other events. The years are then in no digest of
+        its effect, and never make a commit by themselves.
+        """
+        today = self._market_before.date_of(self.now)
+        update = self._calendar_update.finish(self.view, self.changes.business_dates(), today)
+        for recorded_year in update.years:
+            self.save(recorded_year)
+        if self._unflushed:
+            self.flush()
+        return update.warnings
 
     def _write(self, events: list[Event]) -> None:
         rows = MAPPER.to_rows(events, self._last_id + 1)

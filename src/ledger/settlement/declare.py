@@ -43,14 +43,17 @@ class DeclareOpening(DeclareDay):
 @handler_of(DeclareOpening)
 def declare_day(unit_of_work: UnitOfWork, command: DeclareDay) -> Receipt:
     day = command.date
-    calendar = unit_of_work.view.calendar()
+    # The calendar as recorded, without any change in the `holidays` package that this commit would
+    # adopt. Otherwise declaring that same change would look like a repeat, and make no commit.
+    calendar = unit_of_work.view_before.calendar()
     declaration = unit_of_work.log.replay(DayDeclaration(day))
     if command.withdraw:
         declaration.withdraw(command.event_class, calendar)
-        closes_the_market = command.event_class is OpeningDeclared
+        was_an_opening = command.event_class is OpeningDeclared
+        closes_the_market = was_an_opening and not calendar.is_usually_open(day)
     else:
         declaration.declare(command.event_class, calendar)
-        closes_the_market = command.event_class is ClosureDeclared
+        closes_the_market = command.event_class is ClosureDeclared and calendar.is_usually_open(day)
 
     is_a_change = bool(declaration.pending_events)  # There are none if the day is so already.
     if is_a_change and closes_the_market and _had_business(unit_of_work.view, day):

@@ -10,8 +10,10 @@ from ...domain.actions.lifecycle import Applied, CorporateAction
 from ...domain.calendar import Calendar, ClosureDeclared, OpeningDeclared
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ...domain.market import Market
+from ...domain.recorded_calendar import UsualDays, usual_years_in
 from ...domain.valuation.expiry import EXPIRIES_STREAM, NO_EXPIRY, ExpiryDeclared
 from ...projections.actions import ActionReader, ActionRow
+from ...projections.calendars import CalendarReader
 from ...projections.closes import CloseReader
 from ...projections.controls import ControlReader
 from ...projections.corrections import CorrectionReader
@@ -48,8 +50,9 @@ class _OnFirstUse(Generic[_Reader]):
 class LedgerView:
     """The log and its read tables, as known at one commit, inside one transaction.
 
-    A view keeps no answers. So the view of a commit that is still being made shows all that its
-    unit of work has flushed so far.
+    A view keeps no answers but the usual business days, which a commit settles before its handler
+    runs. So the view of a commit that is still being made shows all that its unit of work has
+    flushed so far.
     """
 
     positions = _OnFirstUse(PositionReader)
@@ -61,14 +64,17 @@ class LedgerView:
     facts = _OnFirstUse(FactReader)  # Cash, distributions, given allocations and abandonments.
     names = _OnFirstUse(NameReader)
     closes = _OnFirstUse(CloseReader)
+    calendars = _OnFirstUse(CalendarReader)
     controls = _OnFirstUse(ControlReader)
     corrections = _OnFirstUse(CorrectionReader)
     _expiries = _OnFirstUse(ExpiryReader)
     _settings = _OnFirstUse(SettingsReader)
 
-    def __init__(self, log: Log, commit_number: int) -> None:
+    def __init__(self, log: Log, commit_number: int, usual_days: UsualDays | None = None) -> None:
+        """Only a commit that is still being made gives `usual_days`. Otherwise they are read."""
         self.log = log
         self.commit_number = commit_number  # 0 is the empty ledger.
+        self._usual_days = usual_days
 
     @classmethod
     def at_head(cls, log: Log) -> "LedgerView":
@@ -97,7 +103,9 @@ class LedgerView:
         current = [event for event in self.closes.declarations() if not event.withdrawn]
         closures = {event.date for event in current if isinstance(event, ClosureDeclared)}
         openings = {event.date for event in current if isinstance(event, OpeningDeclared)}
-        return Calendar(market, closures, openings=openings)
+        if self._usual_days is None:
+            self._usual_days = UsualDays(usual_years_in(self.calendars.records()))
+        return Calendar(market, closures, openings=openings, usual_days=self._usual_days)
 
     def commit_date(self) -> date:
         """Return the date, in the market's zone, on which this commit was made."""

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from exdate import Ledger, StorageError, events
 from sqlalchemy.orm import Session
 
-from tests.book import EX, FUTURE, agl, held, holds, ratio, refused, run, trade
+from tests.book import EX, FUTURE, agl, held, holds, own_events, ratio, refused, run, trade
 
 
 @pytest.fixture
@@ -105,7 +105,7 @@ def test_the_feed_gives_typed_events_in_whole_commits_and_resumes(ledger):
     ledger.record([trade(100, id="T1")])
     run(ledger, agl())
     first, rest = ledger.feed(limit=1), ledger.feed(after=1)
-    assert [[type(event) for event in commit.events] for commit in first + rest] == [
+    assert [[type(event) for event in own_events(commit)] for commit in first + rest] == [
         [events.Traded] * 2,
         [events.Announced],
         [events.Applied, events.ContractsAdded, events.ContractsAdded],
@@ -127,7 +127,7 @@ def test_threads_share_a_ledger_and_the_feed_misses_nothing_and_repeats_nothing(
             commits := ledger.feed(after=cursor, limit=7)
         ):
             for commit in commits:
-                seen += [(event.reference, event.account) for event in commit.events]
+                seen += [(event.reference, event.account) for event in own_events(commit)]
                 cursor = commit.commit
             assert not busy or sum(held(ledger).values()) == 0
     assert sorted(write.result().commit for write in writes) == list(range(1, 121))

@@ -184,7 +184,7 @@ def test_a_follower_saves_its_cursor_on_the_retry_after_a_failure_to_save_it(led
     recorder = FollowerRecorder(ledger._database, tracking)
     with pytest.raises(OSError, match="disk is full"):
         recorder.select_notifications(1, 10)
-    assert len(recorder.select_notifications(1, 10)) == 3
+    assert len(recorder.select_notifications(1, 10)) == ledger.verify().events
     assert tracking.max_tracking_id("exdate.chain") is not None
 
 

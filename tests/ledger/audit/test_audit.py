@@ -1,5 +1,7 @@
 """Verify, rebuild, replay and backup, on sound ledgers and on edited ones."""
 
+from datetime import UTC, datetime
+
 import pytest
 import sqlalchemy as sa
 from exdate import Ledger, Membership, Price
@@ -10,8 +12,13 @@ from tests.book import EX, EXPIRY, FUTURE, agl, call, refused, run, trade
 
 
 @pytest.fixture
-def ledger(ledger):
-    """Commits: 1 import (events 1-7), 2 announce (8-9), 3 apply (10-17), 4 late trade, 5 expire."""
+def ledger(db, request):
+    """Commits: 1 import (events 1-8), 2 announce (9-10), 3 apply (11-18), 4 late trade, 5 expire.
+
+    The clock is in the year of the trades, so that the import records one year of the calendar.
+    """
+    ledger = Ledger.open(db, actor="ops", clock=lambda: datetime(2022, 7, 1, tzinfo=UTC))
+    request.addfinalizer(ledger.close)
     member = Membership(account="A", member="M", clearing_member="C")
     ledger.record(
         [
@@ -46,13 +53,13 @@ def test_the_log_refuses_update_and_delete(ledger, engine):
     ("statements", "bad"),
     [
         ([edit('"quantity":100', '"quantity":10', "id = 3")], 1),
-        ([edit("ops", "someone", "id = 9")], 2),
-        ([edit('"hash":"', '"hash": "', "id = 9")], 2),
-        (["UPDATE exdate_events SET state = 'not JSON' WHERE id = 10"], 3),
-        (["UPDATE exdate_events SET topic = 'os.system' WHERE id = 8"], 2),
-        (["UPDATE exdate_events SET originator_version = 7 WHERE id = 8"], 2),
-        (["DELETE FROM exdate_events WHERE id = 11"], 3),
-        (["DELETE FROM exdate_events WHERE id IN (8, 9)"], 2),
+        ([edit("ops", "someone", "id = 10")], 2),
+        ([edit('"hash":"', '"hash": "', "id = 10")], 2),
+        (["UPDATE exdate_events SET state = 'not JSON' WHERE id = 11"], 3),
+        (["UPDATE exdate_events SET topic = 'os.system' WHERE id = 9"], 2),
+        (["UPDATE exdate_events SET originator_version = 7 WHERE id = 9"], 2),
+        (["DELETE FROM exdate_events WHERE id = 12"], 3),
+        (["DELETE FROM exdate_events WHERE id IN (9, 10)"], 2),
         (
             [
                 f"UPDATE exdate_events SET id = {to} WHERE id = {id}"
@@ -61,7 +68,7 @@ def test_the_log_refuses_update_and_delete(ledger, engine):
             1,
         ),
         (["DELETE FROM exdate_events WHERE id = (SELECT max(id) FROM exdate_events)"], 5),
-        (["DELETE FROM exdate_events WHERE id > 17"], 4),
+        (["DELETE FROM exdate_events WHERE id > 18"], 4),
         (["INSERT INTO exdate_events SELECT max(id) + 1, 'x', 1, 'x', '{}' FROM exdate_events"], 6),
         (["INSERT INTO exdate_events VALUES (-1, 'x', 1, 'x', '{}')"], 1),
         (["UPDATE exdate_head SET commit_hash = 'x'"], 5),
@@ -106,7 +113,7 @@ def test_an_edited_read_table_fails_verify_until_it_is_rebuilt(ledger, tamper, s
 
 
 def test_nothing_is_written_on_a_log_whose_end_was_cut_off(ledger, tamper):
-    tamper("DELETE FROM exdate_events WHERE id > 17")
+    tamper("DELETE FROM exdate_events WHERE id > 18")
     with refused("commit 5 is missing"):
         ledger.record([trade(1)])
 
@@ -116,7 +123,7 @@ def test_only_a_hash_kept_elsewhere_shows_a_careful_truncation(ledger, tamper):
     assert ledger.verify(head=third.hash.upper()).ok
     time = third.time.isoformat().replace(":", r"\:")
     tamper(
-        "DELETE FROM exdate_events WHERE id > 17",
+        "DELETE FROM exdate_events WHERE id > 18",
         f"UPDATE exdate_head SET commit_number = 3, commit_hash = '{third.hash}', commit_time = '{time}'",
     )
     ledger.rebuild()
@@ -167,9 +174,9 @@ def test_replay_needs_no_read_table_and_answers_for_any_commit(ledger, tamper):
     [
         (edit('"quantity":1,', '"quantity":2,', "topic LIKE '%added'"), EX, ["+2", "+1"]),
         (edit('"quantity":100,', '"quantity":10,', "topic LIKE '%traded'"), EX, ["+1"]),
-        (edit('"factor":"1.00995"', '"factor":"1.01"', "id = 10"), EX, ["1.01", "1.00995"]),
-        (edit('"close":"779"', '"close":"20"', "id = 10"), EX, ["reach the close"]),
-        (edit("7.49885", "7.5", "id = 8"), EX, ["7.5", "7.49885"]),
+        (edit('"factor":"1.00995"', '"factor":"1.01"', "id = 11"), EX, ["1.01", "1.00995"]),
+        (edit('"close":"779"', '"close":"20"', "id = 11"), EX, ["reach the close"]),
+        (edit("7.49885", "7.5", "id = 9"), EX, ["7.5", "7.49885"]),
         (edit('"quantity":-40', '"quantity":-4', "topic LIKE '%restated'"), EX, ["-4 "]),
         ("DELETE FROM exdate_events WHERE topic LIKE '%added'", EX, ["+1"]),
         (edit('"price":"1"', '"price":"2"', "topic LIKE '%price%'"), EXPIRY, ["at 1", "at 2"]),

@@ -5,7 +5,6 @@ from decimal import Decimal, localcontext
 
 import pytest
 from exdate import Balance, Exercise, Ledger, Membership, Price
-from exdate.domain import market
 
 from tests.book import (
     EX,
@@ -133,7 +132,7 @@ def test_a_declared_closure_lets_the_closes_go_on(paid):
 
 
 def test_a_newer_holidays_package_changes_no_closed_day(paid, monkeypatch):
-    monkeypatch.setattr(market, "_holidays", lambda calendar, year: {MONDAY, LDT})
+    monkeypatch.setattr("holidays.financial_holidays", lambda calendar, years: {MONDAY, LDT})
     assert owed(paid, LDT) == (10_000, 0, 10_000)
     assert paid.end_of_day(LDT)[0].variation == 10_000
     paid.cancel("T1", reason="busted")

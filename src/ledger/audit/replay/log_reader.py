@@ -21,6 +21,7 @@ from ....domain.contracts import parse
 from ....domain.errors import DamageError, quoted
 from ....domain.governance.settings import MARKET
 from ....domain.positions.movements import DERIVED, Movement
+from ....domain.recorded_calendar import CALENDAR_STREAMS
 from ....domain.valuation.expiry import EXPIRIES_STREAM
 from . import stored_lines
 from .reading_plan import ReadingPlan
@@ -33,6 +34,7 @@ _DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 _KINDS_NEEDED_WHEREVER_FOUND = {
     "abandonment",
     "allocation",
+    "calendar",
     "closure",
     "distribution",
     "finding",
@@ -93,6 +95,8 @@ class VerifiedLogReader:
             yield from self._events_of(commit_number, commit_number)
         if plan.commit_number:
             yield from self._events_of(plan.first_commit, plan.commit_number)
+        for commit_number in plan.later_calendar_commits:
+            yield from self._first_calendar_records_of(commit_number)
         for commit_number in self._next_commits:
             for _ in self._checked_text(commit_number, commit_number):
                 pass  # Only its hash matters.
@@ -168,6 +172,19 @@ class VerifiedLogReader:
             if self._last_needed_commit == commit_number:
                 # A commit's last piece ends in its seal, and overwrites what its others left here.
                 self._seal_lines[commit_number] = stored_lines.last_line(piece)
+
+    def _first_calendar_records_of(self, commit_number: int) -> Iterator[tuple[int, Event]]:
+        """Check a commit after the plan's, and yield only the years that it first recorded.
+
+        The commit is not listed as checked alone, so that a replay reads the same as it did before
+        that commit was made.
+        """
+        marker = CALENDAR_STREAMS.encode()
+        for _, _, piece in self._checked_text(commit_number, commit_number):
+            for line in stored_lines.lines_with_any([marker], piece):
+                row = stored_event(line)
+                if line.startswith(marker) and row.originator_version == 1:
+                    yield commit_number, MAPPER.to_domain_event(row)
 
     def _is_needed(self, row: StoredEvent) -> bool:
         """Tell whether to decode a row. Ask once for each, in order, because it also takes notes.

@@ -28,6 +28,7 @@ from ....domain.contracts import EVERY_UNDERLYING, EXPIRY_YEARS, parse, stamp
 from ....domain.facts.allocations import allocation_id_prefix
 from ....domain.facts.prices import PriceRecorded
 from ....domain.governance.settings import MARKET
+from ....domain.recorded_calendar import streams_of_year, years_around
 from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
 from .scope import replay_scope
 
@@ -47,6 +48,8 @@ class ReadingPlan:
         named_streams: The streams of the actions to read, and perhaps of one price out of scope.
         first_commit: Every commit from this one to `commit_number` is read.
         earlier_commits: The commits before that which are read, each by itself.
+        later_calendar_commits: The commits after `commit_number` that first recorded a year of the
+            calendar around the day. A first record also counts for the commits before it.
         estimated_rows: About how many rows the unbroken run of commits has.
     """
 
@@ -94,6 +97,7 @@ class ReadingPlan:
 
         price_ids = [id for prefix in prefixes for id in self._ids_in(f"price:{prefix}")]
         self.earlier_commits = tuple(self._earlier_commits_holding([*supporting_ids, *price_ids]))
+        self.later_calendar_commits = self._later_commits_with_first_calendar_records()
 
     def has_supporting_rows_in(self, ids: range) -> bool:
         supporting = self._supporting_ids
@@ -145,6 +149,7 @@ class ReadingPlan:
 
     def _ids_of_reference_data(self, histories: dict[str, list[ActionEvent]]) -> list[int]:
         stream_prefixes = [*_STREAMS_OF_EVERY_REPLAY, f"distribution:{self._day}:"]
+        stream_prefixes += map(streams_of_year, years_around([self._day]))
         for history in histories.values():
             action = history[-1].action
             if action.ex_date == self._day:
@@ -152,6 +157,19 @@ class ReadingPlan:
         if self.expiring_stamp:
             stream_prefixes.append("abandonment:")
         return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
+
+    def _later_commits_with_first_calendar_records(self) -> list[int]:
+        log = self._log
+        if self.commit_number == log.head.commit:
+            return []
+        end_of_log = log.last_id(log.head.commit)
+        commit_numbers = set()
+        for year in years_around([self._day]):
+            for row in log_search.rows(log.session, streams_of_year(year), end_of_log):
+                if row.originator_version == 1 and row.id > self._last_id:
+                    commit_number, _ = log_search.commit_holding(log.session, row.id)
+                    commit_numbers.add(commit_number)
+        return sorted(commit_numbers)
 
     def _ids_of_needed_declarations(self, declarations: dict[int, date]) -> list[int]:
         """Return the declaration that first expired the day, and the one that is in force."""

@@ -40,6 +40,7 @@ _SUPPORTING_LINES = (
     b"action:",
     b"membership:",
     b"closure:",
+    b"calendar:",
     b"finding:",
     b"allocation:",
     b"abandonment:",
