@@ -8,12 +8,14 @@ contracts are looked up by a prefix of their names, which both databases sort as
 """
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 import sqlalchemy as sa
 from eventsourcing.persistence import Notification
 
 from ...domain.commits import STREAM, Sealed
 from ...domain.errors import DamageError
+from ...domain.facts.prices import PriceRecorded
 from ...sql import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
@@ -57,7 +59,12 @@ _EVENT_ROWS = sa.select(
 )
 _PAGE = _EVENT_ROWS.where(*_BETWEEN_IDS).order_by(_event.id)
 _LATER_VERSIONS = _PAGE.where(_event.originator_version > _ONE, among(_event.topic, "topics"))
-_OF_TOPICS = _PAGE.where(among(_event.topic, "topics"))
+_IS_NO_LATER_PRICE = sa.or_(
+    _event.topic != PriceRecorded.TOPIC,
+    # A price's stream is named "price:CONTRACT:DATE".
+    last_part(_event.originator_id) <= sa.bindparam("day", type_=TEXT),
+)
+_OF_TOPICS = _PAGE.where(among(_event.topic, "topics"), _IS_NO_LATER_PRICE)
 _STREAMS_BEGUN = sa.select(_event.originator_id).where(
     among(_event.originator_id, "streams"),
     _event.originator_version == _ONE,
@@ -158,11 +165,15 @@ def later_versions(
 
 
 def with_topics(
-    session: Session, topics: list[str], after: int, through: int
+    session: Session, topics: list[str], after: int, through: int, *, prices_up_to: date
 ) -> Iterator[Notification]:
-    """Yield the rows between two ids that have one of these topics. It reads a page at a time."""
+    """Yield the rows between two ids that have one of these topics. It reads a page at a time.
+
+    Prices are the most numerous by far, so those dated after `prices_up_to` are left out.
+    """
+    wanted = {"topics": topics, "day": prices_up_to.isoformat()}
     for block in blocks(after, through):
-        found = session.rows(_OF_TOPICS, topics=topics, after=block[0] - 1, through=block[-1])
+        found = session.rows(_OF_TOPICS, after=block[0] - 1, through=block[-1], **wanted)
         yield from (Notification(*row) for row in found)
 
 

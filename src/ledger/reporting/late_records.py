@@ -11,8 +11,6 @@ from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
-from eventsourcing.persistence import Notification
-
 from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
 from ...domain.actions.lifecycle import Announced, Applied
@@ -65,21 +63,11 @@ def _recording_events(
     """Yield the events of these commits that may be late, each with its commit."""
     log = view.log
     topics = [event_class.TOPIC for event_class in _RECORDING_EVENTS]
-    rows = log_search.with_topics(
-        log.session, topics, log.last_id(first_commit - 1), log.last_id(last_commit)
-    )
-    # Nearly all of them are the prices of open days, which are left out without being decoded.
-    possibly_late = (row for row in rows if not _is_price_after(row, last_closed))
-    for commit, row in log_search.with_commits(log.session, possibly_late):
+    after = log.last_id(first_commit - 1)
+    through = log.last_id(last_commit)
+    rows = log_search.with_topics(log.session, topics, after, through, prices_up_to=last_closed)
+    for commit, row in log_search.with_commits(log.session, rows):
         yield commit, MAPPER.to_domain_event(row)
-
-
-def _is_price_after(row: Notification, day: date) -> bool:
-    """Tell from its stream's name, "price:CONTRACT:DATE", whether a row is a later day's price."""
-    if row.topic != PriceRecorded.TOPIC:
-        return False
-    _, _, price_date = str(row.originator_id).rpartition(":")
-    return price_date > day.isoformat()
 
 
 def _record_for_closed_day(
