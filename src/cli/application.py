@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -52,7 +53,8 @@ def _command(operation: Operation) -> Callable[..., int]:
     def command(format: FormatOption, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
         opener = open_for_writing if operation.writes(given) else open_ledger
         with opener(db, timeout, create=operation.creates) as ledger:
-            with progress_bar(operation.progress) as progress:
+            bar = nullcontext() if operation.may_prompt else progress_bar(operation.progress)
+            with bar as progress:
                 # If there is no bar to update, `progress` is None and `call` leaves it out.
                 result = operation.call(ledger, given | {"progress": progress})
             if isinstance(result, Stream):  # It is fetched as it is printed, so needs the ledger.

@@ -1726,12 +1726,13 @@ class Ledger:
         Args:
             key: The path of an SSH key, for OpenSSH's `ssh-keygen -Y sign`.
             output: The checkpoint file to write. The signature goes beside it, with .sig added.
+                Each replaces only a file of its own kind, or an empty one.
 
         Returns:
             The commit and hash that were signed.
 
         Raises:
-            ExdateError: `signing_failed`, or `no_match` if the ledger is empty.
+            ExdateError: `signing_failed`, `unwritable_file`, or `no_match` if the ledger is empty.
             DamageError: The log is not as it was written.
         """
         return sign_head(self._database, Path(key), Path(output), self._now)
@@ -1744,8 +1745,10 @@ class Ledger:
         signers: Output | None = None,
         new_only: bool = False,
         progress: Progress | None = None,
+        signed_at: DateLike | None = None,
+        revoked: Output | None = None,
     ) -> results.Verification:
-        """Check the hash chain, each stream's versions, and the read tables against the log.
+        """Check the log, that no id is booked twice in it, the read tables and the indexes.
 
         Damage raises nothing: the result's `ok` is false, and `problem` says why.
 
@@ -1755,9 +1758,14 @@ class Ledger:
             signers: OpenSSH's file of allowed signers, one of whom must have signed that.
             new_only: Check only the hashes of the commits after the checkpoint.
             progress: Called now and then with the events done and the events in all.
+            signed_at: A time by which you know that the checkpoint was signed. Its key must have
+                been valid then. The default is now. A time with no zone is in the market's, and a
+                date alone means the end of that day.
+            revoked: A file of keys that are never accepted: public keys, or OpenSSH's KRL.
 
         Raises:
-            ExdateError: `no_ledger`, or `invalid_argument` for options that do not go together.
+            ExdateError: `no_ledger`, `unreadable_file`, or `invalid_argument` for options that do
+                not go together.
 
         Example:
             >>> kept_elsewhere = ledger.status().hash
@@ -1765,21 +1773,29 @@ class Ledger:
             >>> verification.ok, verification.anchored
             (True, 1)
         """
-        if checkpoint is None and signers is None and not new_only:
+        checkpoint_options = (checkpoint, signers, signed_at, revoked)
+        if all(option is None for option in checkpoint_options) and not new_only:
             return verify_ledger(self._database, head, progress)
         if checkpoint is None or signers is None or head:
             raise ExdateError(
-                "--checkpoint needs --signers, and no --head. --new-only needs both.",
+                "--checkpoint needs --signers, and no --head. "
+                "--new-only, --signed-at and --revoked need both.",
                 "invalid_argument",
             )
         return verify_against_checkpoint(
-            self._database, checkpoint, signers, new_only=new_only, progress=progress
+            self._database,
+            checkpoint,
+            signers,
+            revoked_file=revoked,
+            signed_at=signed_at,
+            new_only=new_only,
+            progress=progress,
         )
 
     def rebuild(
         self, *, progress: Progress | None = None, dry_run: bool = False
     ) -> results.Verification:
-        """Recreate every read table from the log. Writers wait until it is done.
+        """Recreate every read table from the log, and repair any index. Writers wait meanwhile.
 
         Args:
             progress: Called now and then with the events done and the events in all.

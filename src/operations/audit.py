@@ -49,9 +49,10 @@ OPERATIONS = (
     ),
     Query(
         name="verify",
-        help="""Check the hash chain and the read tables.
+        help="""Check the hash chain, the read tables and the indexes.
 
-        It fails, naming the first bad commit, if anything was changed.""",
+        It fails, naming the first bad commit, if anything was changed. It also fails if an id is
+        booked twice.""",
         example="--head 9f2c...",
         parameters=(
             Parameter("head", "HASH", "A hash kept elsewhere, which must be in the chain."),
@@ -63,6 +64,13 @@ OPERATIONS = (
                 flag("new_only", "Check only the hashes after that head or checkpoint."),
                 is_local=True,
             ),
+            Parameter(
+                "signed_at",
+                "TIME",
+                "When you know the checkpoint was signed by, if its key is now retired.",
+                is_local=True,
+            ),
+            Parameter("revoked", "FILE", "Keys that may not have signed.", is_local=True),
         ),
         row=results.Verification,
         columns=_VERIFICATION_COLUMNS,
@@ -81,10 +89,11 @@ OPERATIONS = (
         ),
         columns="commit hash time",
         describe=describe_checkpoint,
+        may_prompt=True,  # For the key's passphrase.
     ),
     Operation(
         name="rebuild",
-        help="Recreate the read tables from the log.",
+        help="Recreate the read tables from the log, and repair any index.",
         columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Rebuilt the read tables from"),
         progress="Rebuilding",

@@ -109,6 +109,7 @@ class Operation:
     describe: Describe | None = None  # How its result reads, unless a listing or a receipt says.
     run: Callable[..., Any] | None = None  # Called in place of the method of the same name.
     progress: str | None = None  # The label of its progress bar.
+    may_prompt: bool = False  # It may ask on the terminal, so nothing else is drawn there.
     failed: Callable[[Any], bool] = lambda _: False  # Whether a result means exit status 1.
     # Whether every call may change the database, and so can be a dry run. `writes` answers for one
     # call, and also covers a query that a flag turns into a write.

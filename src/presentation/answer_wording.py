@@ -112,6 +112,9 @@ def describe_verification(
         f"Head {verification.hash}",
     ]
     warnings = []
+    if verification.checked:
+        lines.append("Checked:")
+        lines += [f"  {check}" for check in verification.checked]
     if verification.signer:
         lines.append(f"The checkpoint is signed by {verification.signer}.")
     if verification.new_only:

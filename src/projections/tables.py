@@ -12,7 +12,7 @@ absent text is empty, not NULL, which Python's SQLite driver is slow to bind.
 
 The *stored format* is the number of a ledger's schema. An older ledger keeps its number until its
 next commit or rebuild upgrades it. A table's `info["format"]` is the format that introduced it, if
-that is later than 1.
+that is later than 1. An index has one too, if it came later than its table.
 """
 
 from decimal import Decimal
@@ -71,7 +71,7 @@ positions = _table(
     sa.Column("last_date", TEXT, nullable=False),
     sa.Column("last_commit", INTEGER, nullable=False),
     sa.Index("exdate_positions_by_contract", "underlying", "contract"),
-    sa.Index("exdate_positions_by_expiry", "account", "expiry"),
+    sa.Index("exdate_positions_by_expiry", "account", "expiry", info={"format": 2}),
     info={"often_updated": True},  # `Session.create` tunes such a table for updates.
 )
 
@@ -96,7 +96,9 @@ movements = _table(
     sa.Column("counterpart", TEXT, nullable=False),
     *_commit_range_columns(),  # A correction ends the movement that it undoes, and itself.
     sa.Index("exdate_movements_by_reference", "reference", "contract"),
-    partial_index("exdate_movements_dependent", "account", "date", where=IS_HISTORY_DEPENDENT),
+    partial_index(
+        "exdate_movements_dependent", "account", "date", where=IS_HISTORY_DEPENDENT, format=2
+    ),
 )
 
 # Each step in the life of a corporate action. Its full terms are in the log.

@@ -201,6 +201,7 @@ class Verification:
         unanchored: How many commits came after that one.
         signer: Who signed the checkpoint, if one was given.
         new_only: Whether only the hashes of the commits after the checkpoint were checked.
+        checked: What a `verify` that passed has checked, in words.
     """
 
     ok: bool
@@ -213,6 +214,7 @@ class Verification:
     unanchored: int | None = field(default=None, compare=False)
     signer: str | None = field(default=None, compare=False)
     new_only: bool = False
+    checked: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ All that differs between the two databases is behind a `dialect`, which has one 
     driver        making engines and cursors
     bulk          inserting, updating and streaming many rows
     ddl           finding the ledger's tables; triggers, grants and storage options
+    indexes       checking indexes against their tables, and removing damaged ones
     transactions  beginning, committing and rolling back
     locks         taking the write lock, and bounding the wait for it
     durability    journal settings, checkpoints and standbys

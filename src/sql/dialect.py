@@ -11,6 +11,7 @@ from .ddl import DataDefinition
 from .driver import Driver
 from .durability import Durability
 from .failures import FailureTranslator
+from .indexes import IndexCare
 from .locks import Locks
 from .transactions import TransactionControl
 
@@ -25,6 +26,7 @@ class Dialect:
     driver: Driver
     bulk: BulkRows
     ddl: DataDefinition
+    indexes: IndexCare
     transactions: TransactionControl
     locks: Locks
     durability: Durability

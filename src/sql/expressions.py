@@ -108,11 +108,11 @@ def once(select: sa.Select[Any]) -> sa.Subquery:
     return select.offset(sa.literal_column("0")).subquery("once")
 
 
-def partial_index(name: str, *columns: Any, where: str) -> sa.Index:
+def partial_index(name: str, *columns: Any, where: str, format: int = 1) -> sa.Index:
     """Declare an index on the rows that meet a condition.
 
     SQLite uses such an index only for a query that repeats the condition literally. `Session`
     adds the condition when it creates the index, because SQLAlchemy's own option for it would load
-    both databases' modules at every start.
+    both databases' modules at every start. `format` is the stored format that introduced it.
     """
-    return sa.Index(name, *columns, info={"where": where})
+    return sa.Index(name, *columns, info={"where": where, "format": format})

@@ -40,6 +40,10 @@ DEMOTED = Failure(
 CONSTRAINT_VIOLATED = Failure(
     "damaged", "the read tables do not agree with the log. Run verify, and then rebuild"
 )
+CORRUPT = Failure(
+    "damaged", "it is damaged: {driver_message}. Run verify, which says whether rebuild repairs it"
+)
+NOT_UTF8 = Failure("damaged", "it holds text that is not UTF-8")
 
 
 class Failed(Exception):

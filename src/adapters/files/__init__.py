@@ -18,6 +18,7 @@ Writing:
     checkpoints              writes and reads signed checkpoints
 
 Both:
+    ssh_signatures           signs a text and checks its signature, with ssh-keygen
     formulas                 escapes text that a spreadsheet would take for a formula
     ledger_files             keeps a ledger's own SQLite files from being opened
     interrupts               tells a host's interrupt from a fault in a file

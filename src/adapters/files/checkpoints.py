@@ -1,89 +1,71 @@
 """Writes and reads checkpoints.
 
 A checkpoint is a short text that names a ledger's latest commit and its hash. Its SSH signature is
-in a second file, whose name adds ".sig". OpenSSH's ssh-keygen signs and verifies.
+in a second file, whose name adds ".sig".
 """
 
 import re
-import subprocess
-from contextlib import closing
 from datetime import datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ...domain.errors import ExdateError
 from ...results import Checkpoint
-from .output_files import replacing
-from .source import MB, Source
+from . import ssh_signatures
+from .output_files import CHECKPOINT, SIGNATURE, refuse_to_overwrite, replacing
+from .ssh_signatures import TrustedSigners
 
-NAMESPACE = "exdate"  # So that a signature made for another purpose does not verify.
+_FIRST_LINE = "exdate checkpoint"
 _CHECKPOINT_TEXT = re.compile(
-    r"exdate checkpoint\ncommit (?P<commit>\d+)\nhash (?P<hash>[0-9a-f]{64})\ntime (?P<time>\S+)\n"
+    _FIRST_LINE + r"\ncommit (?P<commit>\d+)\nhash (?P<hash>[0-9a-f]{64})\ntime (?P<time>\S+)\n"
 )
+
+
+def refuse_unless_writable(output: Path) -> None:
+    """Refuse an `output` at which a checkpoint or its signature would replace something else."""
+    refuse_to_overwrite(output, CHECKPOINT)
+    refuse_to_overwrite(_signature_path(output), SIGNATURE)
 
 
 def write(checkpoint: Checkpoint, key: Path, output: Path) -> None:
     """Write a checkpoint to `output`, and beside it a signature made with the private `key`."""
     text = (
-        "exdate checkpoint\n"
+        f"{_FIRST_LINE}\n"
         f"commit {checkpoint.commit}\n"
         f"hash {checkpoint.hash}\n"
         f"time {checkpoint.time.isoformat()}\n"
-    ).encode()
-    if key.resolve() in (output.resolve(), _signature_path(output).resolve()):
-        raise ExdateError(f"{output} would overwrite the key.", "unwritable_file")
-    signed = _ssh_keygen("sign", "-f", key, "-n", NAMESPACE, text=text)
-    if signed.returncode:
-        cause = " ".join(signed.stderr.decode(errors="replace").split())
-        raise ExdateError(f"{key} did not sign: {cause}", "signing_failed")
-    with replacing(output) as draft, replacing(_signature_path(output)) as signature:
-        draft.write_bytes(text)
-        signature.write_bytes(signed.stdout)
+    )
+    signature = ssh_signatures.sign(text, key)
+    with (
+        replacing(output, CHECKPOINT) as checkpoint_draft,
+        replacing(_signature_path(output), SIGNATURE) as signature_draft,
+    ):
+        checkpoint_draft.write_bytes(text.encode())
+        signature_draft.write_bytes(signature)
 
 
-def read(path: Path, signers: Path) -> tuple[Checkpoint, str] | None:
+def read(path: Path, trusted: TrustedSigners) -> tuple[Checkpoint, str]:
     """Return a checkpoint and the name of its signer.
 
-    `signers` is an OpenSSH "allowed signers" file. Return None unless somebody whom it lists has
-    signed exactly this text.
+    It is the text that is checked, so a file whose encoding or line ends were changed still passes.
+
+    Raises:
+        SignatureRejectedError: No trusted signer has signed exactly this text.
+        ExdateError: `unreadable_file`.
     """
-    text = _content_of(path)
-    signer = _verified_signer(text, _content_of(_signature_path(path)), _content_of(signers))
-    parts = _CHECKPOINT_TEXT.fullmatch(text.decode(errors="replace"))
-    if signer is None or parts is None:
-        return None
-    time = datetime.fromisoformat(parts["time"])
+    text = ssh_signatures.read_text(path)
+    not_a_checkpoint = ExdateError(f"{path} is not an exdate checkpoint.", "unreadable_file")
+    if _FIRST_LINE not in text:
+        raise not_a_checkpoint
+    signer = ssh_signatures.signer_of(text, _signature_path(path), trusted)
+    parts = _CHECKPOINT_TEXT.fullmatch(text)
+    if parts is None:
+        raise not_a_checkpoint
+    try:
+        time = datetime.fromisoformat(parts["time"])
+    except ValueError:
+        raise not_a_checkpoint from None
     return Checkpoint(int(parts["commit"]), parts["hash"], time), signer
-
-
-def _verified_signer(text: bytes, signature: bytes, allowed_signers: bytes) -> str | None:
-    # ssh-keygen gets private copies, so that the files cannot change while it checks them.
-    with TemporaryDirectory() as folder:
-        signature_copy = Path(folder, "sig")
-        signature_copy.write_bytes(signature)
-        signers_copy = Path(folder, "signers")
-        signers_copy.write_bytes(allowed_signers)
-        file_options = ("-s", signature_copy, "-f", signers_copy)
-        names = _ssh_keygen("find-principals", *file_options).stdout.decode()
-        for name in filter(None, names.splitlines()):
-            verified = _ssh_keygen("verify", *file_options, "-I", name, "-n", NAMESPACE, text=text)
-            if verified.returncode == 0:
-                return name
-    return None
 
 
 def _signature_path(checkpoint_path: Path) -> Path:
     return Path(f"{checkpoint_path}.sig")
-
-
-def _content_of(path: Path) -> bytes:
-    with closing(Source(path, MB)) as source:
-        return source.binary().read()
-
-
-def _ssh_keygen(*arguments: object, text: bytes = b"") -> subprocess.CompletedProcess[bytes]:
-    try:
-        command = ["ssh-keygen", "-Y", *map(str, arguments)]
-        return subprocess.run(command, input=text, capture_output=True, check=False)
-    except FileNotFoundError:
-        raise ExdateError("this needs OpenSSH's ssh-keygen.", "signing_failed") from None

@@ -1,25 +1,52 @@
-"""Output files appear whole or not at all."""
+"""Output files appear whole or not at all, and never in place of a file that cannot be made again.
+
+A slip in `--output` must not cost a key, a ledger or an auditor's checkpoint. Such a file is known
+by how it starts, so it is safe under any name and behind any link.
+"""
 
 import os
+import re
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from ...domain.errors import ExdateError
 from .interrupts import is_an_interrupt
 from .ledger_files import is_ledger_file
 
 
+class ProtectedKind(NamedTuple):
+    """A kind of file that only another of the same kind may replace."""
+
+    name: str
+    start: bytes  # A regular expression for its first bytes.
+
+
+CHECKPOINT = ProtectedKind("a checkpoint", rb"exdate checkpoint\r?\n")
+SIGNATURE = ProtectedKind("a signature", rb"-----BEGIN SSH SIGNATURE-----")
+_PROTECTED_KINDS = (
+    CHECKPOINT,
+    SIGNATURE,
+    ProtectedKind("a private key", rb"\s*-----BEGIN [A-Z ]*PRIVATE KEY-----"),
+    ProtectedKind("a public key", rb"(ssh|ecdsa|sk)-\S+ AAAA"),
+    ProtectedKind("a list of revoked keys", rb"SSHKRL\n"),
+    ProtectedKind("a database", rb"SQLite format 3\x00"),
+    ProtectedKind("a database's write-ahead log", rb"\x37\x7f\x06[\x82\x83]"),
+)
+_BYTES_TO_RECOGNISE = 128
+
+
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, kind: ProtectedKind | None = None) -> Iterator[Path]:
     """Yield a temporary path to write to. When the block ends, that file durably replaces `path`.
 
-    If the block raises, `path` is left as it was.
+    If the block raises, `path` is left as it was. `kind` is as for `refuse_to_overwrite`.
     """
-    if is_ledger_file(path):
-        raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
-    try:
+    refuse_to_overwrite(path, kind)
+    with _refusing_if_unwritable(path):
         with TemporaryDirectory(prefix=".exdate-", dir=path.parent) as folder:
             draft = Path(folder, path.name)
             yield draft
@@ -27,6 +54,52 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.replace(path)
         if os.name == "posix":
             _sync(path.parent)
+
+
+def refuse_to_overwrite(path: Path, kind: ProtectedKind | None = None) -> None:
+    """Refuse, with `unwritable_file`, if an output must not replace what is at `path`.
+
+    An output of a protected `kind` replaces only its own kind, or an empty file. Any other output
+    replaces any ordinary file that is not of a protected kind.
+    """
+    if is_ledger_file(path):
+        raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
+    with _refusing_if_unwritable(path):
+        start = _start_of(path)
+    if not start:
+        return
+    found = next((known for known in _PROTECTED_KINDS if re.match(known.start, start)), None)
+    if found is not None and found != kind:
+        raise ExdateError(
+            f"{path} is {found.name}, and would be overwritten. Choose another name.",
+            "unwritable_file",
+        )
+    if found is None and kind is not None:
+        raise ExdateError(
+            f"{path} exists already, and is not {kind.name}. Choose another name.",
+            "unwritable_file",
+        )
+
+
+def _start_of(path: Path) -> bytes:
+    """Return a file's first bytes, or none if it does not exist. Refuse a folder or a device."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return b""
+    if not stat.S_ISREG(mode):
+        raise ExdateError(
+            f"{path} cannot be written: it is a folder or a device, and not a file.",
+            "unwritable_file",
+        )
+    with path.open("rb") as file:
+        return file.read(_BYTES_TO_RECOGNISE)
+
+
+@contextmanager
+def _refusing_if_unwritable(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         if is_an_interrupt(error):
             raise

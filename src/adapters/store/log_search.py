@@ -8,6 +8,7 @@ contracts are looked up by a prefix of their names, which both databases sort as
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from datetime import date
 
 import sqlalchemy as sa
@@ -38,6 +39,9 @@ _LINE: sa.ColumnElement[str] = sa.literal_column(
     "originator_id || '\t' || originator_version || '\t' || topic || '\t' || state || '\n'"
 )
 _HASHED_LINES = sa.select(joined(_LINE, _event.id)).where(*_BETWEEN_IDS)
+_ALL_WITHOUT_AN_INDEX = sa.select(
+    _event.id, _event.originator_id, _event.originator_version, as_bytes(_LINE)
+).order_by(_UNINDEXED_ID)
 _STREAMS = sa.select(_event.originator_id).distinct().where(*_BETWEEN_IDS)
 _IDS_OF_STREAMS = sa.select(_event.id).where(*_IN_STREAMS)
 _later = events.alias("later").c
@@ -110,6 +114,14 @@ def text(session: Session, ids: range) -> bytes:
 def page(session: Session, ids: range) -> list[Row]:
     """Return the rows with these ids, each as (stream, version, topic, state, id)."""
     return session.rows(_PAGE, after=ids[0] - 1, through=ids[-1])
+
+
+def all_without_an_index(session: Session) -> AbstractContextManager[Iterable[Row]]:
+    """Stream the whole log in order, each row as (id, stream, version, its line for the hash).
+
+    The database has to sort it. This is for a log whose indexes cannot be trusted.
+    """
+    return session.stream(_ALL_WITHOUT_AN_INDEX)
 
 
 def streams_between(session: Session, after: int, through: int) -> Iterator[str]:

@@ -34,7 +34,12 @@ events = sa.Table(
 # A position's stream is named "position:ACCOUNT:CONTRACT", and its version 1 opens the position.
 # The index lists those rows by the last part of the name, to find a contract's first movement.
 OPENS_A_POSITION = "originator_version = 1 AND substr(originator_id, 1, 8) = 'position'"
-partial_index("exdate_events_openings", last_part(events.c.originator_id), where=OPENS_A_POSITION)
+partial_index(
+    "exdate_events_openings", last_part(events.c.originator_id), where=OPENS_A_POSITION, format=2
+)
+
+# Format 1 made this index. It is no longer made, but an upgraded ledger keeps it.
+FORMER_INDEXES = frozenset({"exdate_movements_resting"})
 
 # One row, which names the latest commit. Writers lock it. If the log lacks that commit, its end has
 # been cut off.

@@ -10,4 +10,5 @@ resubmission    what it means when an entry's id is given again
 sequence        from which point a source's instructions about one id are new
 entry_sequence  carrying those instructions out on an entry, which may have two sides
 fact_sequence   carrying them out on a fact
+double_bookings telling one booking of an id from two, which only damage can cause
 """

@@ -3,7 +3,8 @@
 log_checks    the hash chain and the numbering of the log's rows
 reprojection  folding the log into empty read tables
 mismatches    comparing those with the ledger's own read tables
-verify        all three together, from the start or from a signed checkpoint
+booked_twice  finding the ids that the log has booked twice
+verify        all of those and the indexes, from the start or from a signed checkpoint
 signing       making such a checkpoint
 backup        rebuilding the read tables, and copying the log out and in
 replay/       working one day out again, and comparing it with the record

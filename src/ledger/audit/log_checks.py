@@ -7,15 +7,17 @@ The log is fetched in blocks of rows, as text with one line for each row. `Chain
 after each seal, and hashes the *pieces*. Its `damaged` is the first commit whose hash is wrong.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...adapters.store import log_search, schema
 from ...adapters.store.chain import ChainCheck
 from ...adapters.store.log import Log
-from ...domain.errors import DamageError
+from ...domain.errors import DamageError, quoted
 from ...results import Verification
 
 _WRONG_HASH = "its events do not give its hash."
+_NOT_IN_TURN = "its events are not numbered in turn."
 _WRONG_HEAD = "exdate_head does not match it."
 
 
@@ -65,11 +67,44 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
             raise DamagedCommitError(log, chain.damaged, _WRONG_HASH)
         if rows_seen != ids[-1]:  # With no gap, there are as many rows so far as the last id says.
             bad_commit = _commit_with_a_gap(log, ids)
-            raise DamagedCommitError(log, bad_commit, "its events are not numbered in turn.")
+            raise DamagedCommitError(log, bad_commit, _NOT_IN_TURN)
     last_commit = chain.commit - 1
     _check_end_of_log(log, last_commit, chain.hash, end)
     verdict = Verification(ok=True, commit=last_commit, hash=chain.hash, events=end)
     return CheckedLog(verdict, anchored_commit)
+
+
+def check_log_without_indexes(log: Log) -> Verification:
+    """Check the log's hashes and versions, while one of its indexes is faulty.
+
+    This tells a damaged log, which needs a backup, from a damaged index, which can be made again.
+    The other checks search the indexes, and so would blame a sound commit.
+    """
+    chain = ChainCheck(1, schema.GENESIS)
+    verdict = Verification(ok=True, commit=0, hash=schema.GENESIS, events=0)
+    versions: dict[str, int] = {}
+    cause = None
+    with log_search.all_without_an_index(log.session) as rows:
+        for expected_id, (id, stream, version, line) in enumerate(rows, 1):
+            if verdict.commit == log.head.commit:
+                break  # Later rows may be another writer's. `check_log` judges them.
+            versions[stream] = versions.get(stream, 0) + 1
+            if id != expected_id:
+                cause = _NOT_IN_TURN
+            elif version != versions[stream]:
+                cause = f"event {id} should be version {versions[stream]} of {quoted(stream)}."
+            else:
+                list(chain.pieces(line or b""))  # The chain hashes each piece as it hands it out.
+                cause = _WRONG_HASH if chain.damaged else None
+            if cause:
+                break
+            if chain.commit > verdict.commit + 1:
+                verdict = Verification(ok=True, commit=chain.commit - 1, hash=chain.hash, events=id)
+    if verdict.commit == log.head.commit:
+        return verdict
+    bad_commit = verdict.commit + 1
+    problem = f"commit {bad_commit} is damaged: {cause or 'it is missing, or has no seal.'}"
+    return replace(verdict, ok=False, bad_commit=bad_commit, problem=problem)
 
 
 def check_commits(log: Log, first: int, last: int) -> str:

@@ -16,6 +16,8 @@ _RowPair = tuple[Row | None, Row | None]  # As stored, and as rebuilt. None is a
 
 
 class Mismatch(NamedTuple):
+    """Something that is wrong, though the log's hashes are right."""
+
     problem: str
     commit: int | None = None  # The commit that the row comes from, where that is known.
 

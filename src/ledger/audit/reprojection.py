@@ -1,6 +1,6 @@
 """Folding a whole log into empty read tables, and checking each event on the way."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ...adapters.store import log_search
 from ...adapters.store.callbacks import hosts_own_errors
@@ -11,8 +11,7 @@ from ...domain.aggregate import Event
 from ...domain.commits import Sealed
 from ...domain.errors import DamageError, ExdateError, quoted
 from ...domain.positions.movements import Movement
-from ...projections.fingerprint import Fingerprint
-from ...projections.projector import Projector
+from ...projections.projector import Folded, Projector
 from ...sql import Row
 from ...sql.session import Session
 from ..argument_types import Progress
@@ -20,11 +19,14 @@ from .log_checks import DamagedCommitError
 
 
 def project_log(
-    log: Log, target: Session, progress: Progress | None, fingerprint: Fingerprint | None = None
+    log: Log,
+    target: Session,
+    progress: Progress | None,
+    before_writing: Callable[[Folded], Folded] | None = None,
 ) -> None:
     """Fold every event of a log into the empty read tables of `target`.
 
-    If a `fingerprint` is given, the movements go into that, and their table stays empty.
+    `before_writing` is given the rows of each batch of events, and returns those to be written.
     """
     projector = Projector(target)
     decoder = _CheckingDecoder()
@@ -37,8 +39,8 @@ def project_log(
             folded = projector.fold(decoder.events(rows), decoder.commit_number)
         except ExdateError as error:
             raise DamagedCommitError(log, decoder.commit_number, error) from None
-        if fingerprint:
-            folded = fingerprint.take_from(folded)
+        if before_writing:
+            folded = before_writing(folded)
         projector.write(folded)
         if progress:
             with hosts_own_errors():

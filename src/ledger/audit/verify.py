@@ -1,4 +1,7 @@
-"""Verifying a ledger: that its log is sound, and that its read tables are what the log gives.
+"""Verifying a ledger: that its log is sound, and that all else that is stored follows from the log.
+
+The checks come in this order, because each reads through what the one before has checked: the log's
+indexes, the log, the read tables' indexes, and the read tables.
 
 Someone who can write to the database can rewrite the log with new hashes. Only a hash that was kept
 elsewhere shows that. Such a hash *anchors* its commit, and so all the commits before it.
@@ -9,18 +12,27 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ...adapters.files import checkpoints
+from ...adapters.files.ssh_signatures import SignatureRejectedError
 from ...adapters.store import schema
 from ...adapters.store.database import Database, in_scratch
+from ...adapters.store.index_checks import IndexReport, check_indexes
 from ...adapters.store.log import Log
 from ...domain.errors import DamageError, ExdateError, quoted
 from ...projections import tables
 from ...projections.fingerprint import Fingerprint
+from ...projections.projector import Folded
 from ...results import Checkpoint, Verification
-from ..argument_types import Output, Progress
-from .log_checks import DamagedCommitError, check_commits_after, check_log_and_find
+from ..argument_types import DateLike, Output, Progress
+from .booked_twice import DoubleBookingSearch
+from .log_checks import (
+    DamagedCommitError,
+    check_commits_after,
+    check_log_and_find,
+    check_log_without_indexes,
+)
 from .mismatches import Mismatch, first_mismatch
 from .reprojection import project_log
+from .signing import read_checkpoint
 
 
 def verify_ledger(
@@ -35,20 +47,29 @@ def verify_against_checkpoint(
     checkpoint_file: Output,
     signers_file: Output,
     *,
+    revoked_file: Output | None,
+    signed_at: DateLike | None,
     new_only: bool,
     progress: Progress | None,
 ) -> Verification:
     """Verify with a signed checkpoint's hash as the anchor."""
-    signed = checkpoints.read(Path(checkpoint_file), Path(signers_file))
-    if signed is None:
-        problem = f"{checkpoint_file} was changed, or none of the listed signers has signed it."
-        return _nothing_verified(problem)
-    checkpoint, signer = signed
+    revoked = None if revoked_file is None else Path(revoked_file)
+    try:
+        signed = read_checkpoint(
+            database, Path(checkpoint_file), Path(signers_file), revoked, signed_at
+        )
+    except SignatureRejectedError as rejection:
+        return _nothing_verified(f"{checkpoint_file} is not accepted: {rejection}.")
+    except DamageError as error:
+        return _nothing_verified(str(error))
 
     def verify(log: Log) -> Verification:
         if new_only:
-            return replace(_verify_since(log, checkpoint), signer=signer, new_only=True)
-        return replace(_verify_all(log, checkpoint.hash, progress), signer=signer)
+            verdict = replace(_verify_since(log, signed.checkpoint), new_only=True)
+        else:
+            verdict = _verify_all(log, signed.checkpoint.hash, progress)
+        checked = (*verdict.checked, *signed.checked) if verdict.ok else ()
+        return replace(verdict, signer=signed.signer, checked=checked)
 
     return _verdict_of(database, verify)
 
@@ -68,18 +89,46 @@ def _nothing_verified(problem: str) -> Verification:
 def _verify_all(log: Log, anchor_hash: str | None, progress: Progress | None) -> Verification:
     if anchor_hash is not None:
         anchor_hash = _checked_hash(anchor_hash)
+    stored_format = log.head.format
+    log_indexes = check_indexes(log.session, [schema.events], stored_format)
+    if log_indexes.faults:
+        verdict = check_log_without_indexes(log)
+        return replace(verdict, ok=False, problem=verdict.problem or _index_problem(log_indexes))
     try:
         verdict, anchored = check_log_and_find(log, anchor_hash)
         if anchor_hash is not None:
             if anchored is None:
                 return replace(verdict, ok=False, problem=_anchor_not_found(log, anchor_hash))
             verdict = replace(verdict, anchored=anchored, unanchored=verdict.commit - anchored)
-        mismatch = _compare_read_tables(log, progress)
+        table_indexes = check_indexes(log.session, tables.in_format(stored_format), stored_format)
+        mismatches = _fold_and_compare(log, table_indexes, progress)
     except DamagedCommitError as error:
         return error.verdict
-    if mismatch:
-        return replace(verdict, ok=False, bad_commit=mismatch.commit, problem=mismatch.problem)
-    return verdict
+    if mismatches:
+        problem = " Also, ".join(mismatch.problem for mismatch in mismatches)
+        bad_commit = next((mismatch.commit for mismatch in mismatches if mismatch.commit), None)
+        return replace(verdict, ok=False, bad_commit=bad_commit, problem=problem)
+    return replace(verdict, checked=_what_was_checked(log_indexes, table_indexes))
+
+
+def _index_problem(indexes: IndexReport) -> str:
+    faults = ", and ".join(indexes.faults.values())
+    return f"the log's events are sound, but {faults}. Run rebuild, and then verify again."
+
+
+def _what_was_checked(log_indexes: IndexReport, table_indexes: IndexReport) -> tuple[str, ...]:
+    indexes = (
+        f"{log_indexes.checked + table_indexes.checked} indexes and keys, against their tables"
+    )
+    if skipped := log_indexes.skipped + table_indexes.skipped:
+        indexes += f", but not {', '.join(skipped)}, which the database would not search"
+    return (
+        "the hash of every commit",
+        "that every event can be read, and that no stream has a version twice",
+        "that no trade, transfer, exercise or balance is booked twice",
+        "every row of the read tables, against the log",
+        indexes,
+    )
 
 
 def _checked_hash(text: str) -> str:
@@ -119,29 +168,38 @@ def _verify_since(log: Log, checkpoint: Checkpoint) -> Verification:
     )
 
 
-def _compare_read_tables(log: Log, progress: Progress | None) -> Mismatch | None:
-    """Fold the log into a scratch ledger, and compare that one's read tables with the stored ones.
+def _fold_and_compare(
+    log: Log, table_indexes: IndexReport, progress: Progress | None
+) -> list[Mismatch]:
+    """Fold the log into a scratch ledger. Return what is wrong with the read tables, and the ids.
 
     The table of movements is about as large as the log, so it is not copied. It is compared by a
     fingerprint: the sum of its rows' hashes. Only if that differs is the log folded again, with the
     movements, to find the row.
     """
 
-    def fold_into(scratch: Log, fingerprint: Fingerprint | None) -> None:
-        schema.drop_read_indexes(scratch.session)  # The tables are only scanned.
-        project_log(log, scratch.session, progress, fingerprint)
-
-    def compare_by_fingerprint(scratch: Log) -> tuple[bool, Mismatch | None]:
-        """Return whether the movements match and, if so, the first mismatch in another table."""
-        fingerprint = Fingerprint()
-        fold_into(scratch, fingerprint)
-        if not fingerprint.matches(log.session):
-            return False, None
-        return True, first_mismatch(log, scratch.session, skip=tables.movements)
-
     def compare_every_row(scratch: Log) -> Mismatch | None:
-        fold_into(scratch, None)
+        schema.drop_read_indexes(scratch.session)
+        project_log(log, scratch.session, progress)
         return first_mismatch(log, scratch.session)
 
-    movements_match, mismatch = in_scratch(compare_by_fingerprint)
-    return mismatch if movements_match else in_scratch(compare_every_row)
+    def fold_and_compare(scratch: Log) -> list[Mismatch]:
+        fingerprint = Fingerprint()
+        double_bookings = DoubleBookingSearch(scratch.session)
+
+        def take_movements(folded: Folded) -> Folded:
+            double_bookings.note(folded)
+            return fingerprint.take_from(folded)
+
+        schema.drop_read_indexes(scratch.session)  # The tables are only scanned.
+        project_log(log, scratch.session, progress, take_movements)
+        in_tables: Mismatch | None
+        if table_indexes.faults:  # The tables cannot be read reliably, so they are not compared.
+            in_tables = Mismatch(_index_problem(table_indexes))
+        elif fingerprint.matches(log.session):
+            in_tables = first_mismatch(log, scratch.session, skip=tables.movements)
+        else:
+            in_tables = in_scratch(compare_every_row)
+        return [mismatch for mismatch in (in_tables, double_bookings.mismatch()) if mismatch]
+
+    return in_scratch(fold_and_compare)

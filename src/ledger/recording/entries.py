@@ -10,12 +10,14 @@ example, a batch with a trade, its amendment and its cancellation takes that id 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from ...domain.corrections.commands import Amend, Cancel
+from ...domain.corrections.double_bookings import surplus_places
 from ...domain.corrections.entry_sequence import Decision, EntryInstruction, decide, merge_rows
 from ...domain.corrections.sequence import Instruction
 from ...domain.errors import Faults, Place
-from ...domain.facts.versioning import RecordKey
+from ...domain.facts.versioning import Outcome, RecordKey
 from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions import limits
 from ...domain.positions.entries import Entry, Transfer
@@ -58,8 +60,11 @@ class EntryBatch:
         """Carry the batch out, and return the new legs that are current at the end."""
         for key, instructions in self._instructions.items():
             if key in self._histories or key in self._corrected:
+                was_booked_twice = amend and self._take_back_second_booking(key)
                 history = as_versions(self._history(key))
                 if decision := decide(key, history, instructions, faults, amend=amend):
+                    if was_booked_twice:
+                        decision = _after_a_second_booking(decision)
                     self._count_and_note(key, decision, tallies)
                     self._plan(key, decision)
             else:
@@ -87,6 +92,18 @@ class EntryBatch:
         """Tell whether the ledger had an entry as cancelled, before this batch."""
         history = self._history(key)
         return bool(history) and not any(movement.is_current for movement in history)
+
+    def _take_back_second_booking(self, key: RecordKey) -> bool:
+        """If damage let an id be booked twice, keep only its first booking, and return True."""
+        history = self._history(key)
+        current = [movement for movement in history if movement.is_current]
+        current.sort(key=attrgetter("commit", "version"))
+        surplus = [current[place] for place in surplus_places([m.leg for m in current])]
+        if not surplus:
+            return False
+        self._amended += surplus
+        self._histories[key] = [movement for movement in history if movement not in surplus]
+        return True
 
     def _resolve(
         self, key: RecordKey, instruction: EntryInstruction, correction: Amend | Cancel
@@ -178,6 +195,13 @@ class EntryBatch:
                 self._to_post.append(movement.leg._replace(price=new_prices[key.id]))
                 if movement.leg.cause is GivenUp:
                     tallies.remark(str(key), "takes its trade's new price")
+
+
+def _after_a_second_booking(decision: Decision) -> Decision:
+    """Count an entry whose second booking is taken back as amended, and say why."""
+    outcome: Outcome = "cancelled" if decision.outcome == "cancelled" else "amended"
+    remark = "was booked twice, and the second booking is taken back"
+    return decision._replace(outcome=outcome, remarks=[*decision.remarks, remark])
 
 
 def _as_instructions(placed: Sequence[PlacedEntry]) -> Iterator[tuple[RecordKey, EntryInstruction]]:

@@ -90,9 +90,17 @@ def _undo_entries(
         unit_of_work.undone_commits.refuse_if_changed_since(commit, str(key), changed_by)
         # The legs that were current just before the commit.
         before = [m.leg for m in history if m.commit < commit <= m.ended]
-        current = {movement.leg: movement for movement in history if movement.is_current}
-        to_retract += [movement for leg, movement in current.items() if leg not in before]
-        to_restore += [leg for leg in before if leg not in current]
+        current = [movement for movement in history if movement.is_current]
+        # Each of those legs keeps one movement, the oldest. An id that damage let be booked twice
+        # has the same leg twice.
+        missing = list(before)
+        kept = set()
+        for movement in sorted(current, key=lambda movement: movement.commit):
+            if movement.leg in missing:
+                missing.remove(movement.leg)
+                kept.add(movement)
+        to_retract += [movement for movement in current if movement not in kept]
+        to_restore += missing
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")
     unit_of_work.correct(to_retract, Retracted)
     unit_of_work.post(to_restore)

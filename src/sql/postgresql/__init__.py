@@ -11,6 +11,7 @@ from .ddl import PostgreSQLDataDefinition
 from .driver import PostgreSQLDriver
 from .durability import PostgreSQLDurability
 from .failures import PostgreSQLFailureTranslator
+from .indexes import PostgreSQLIndexCare
 from .locks import PostgreSQLLocks
 from .transactions import PostgreSQLTransactionControl
 
@@ -20,6 +21,7 @@ POSTGRESQL = Dialect(
     driver=PostgreSQLDriver(),
     bulk=PostgreSQLBulkRows(),
     ddl=PostgreSQLDataDefinition(),
+    indexes=PostgreSQLIndexCare(),
     transactions=PostgreSQLTransactionControl(),
     locks=PostgreSQLLocks(),
     durability=PostgreSQLDurability(),

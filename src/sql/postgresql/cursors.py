@@ -13,6 +13,7 @@ from psycopg.rows import tuple_row
 from sqlalchemy.util import await_only
 
 from ..driver import Row
+from ..failures import NOT_UTF8, Failed
 from .connections import OwnConnection
 
 _LONGEST_LIST_FOR_A_KEPT_PLAN = 16
@@ -69,7 +70,10 @@ class PlainCursor:
         self._cursor.nextset()
 
     def fetchall(self) -> list[Row]:
-        return self._cursor.fetchall()
+        try:
+            return self._cursor.fetchall()
+        except UnicodeDecodeError:  # The server sends stored text without checking it.
+            raise Failed(NOT_UTF8) from None
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.fetchall())
@@ -99,7 +103,10 @@ class AwaitingCursor:
         self._cursor.nextset()
 
     def fetchall(self) -> list[Row]:
-        return await_only(self._cursor.fetchall())
+        try:
+            return await_only(self._cursor.fetchall())
+        except UnicodeDecodeError:
+            raise Failed(NOT_UTF8) from None
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.fetchall())

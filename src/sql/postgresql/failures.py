@@ -29,8 +29,13 @@ _BY_SQLSTATE = {
     "40P01": failures.WRITE_CONFLICT,  # deadlock_detected
     "42501": Failure("permission_denied", "{driver_message}"),  # insufficient_privilege
     "22P05": _UNTRANSLATABLE_TEXT,  # untranslatable_character
+    "22021": failures.NOT_UTF8,  # character_not_in_repertoire
 }
 _INVALID_SAVEPOINT = "3B001"
+_INTERNAL_ERROR_CLASS = "XX"
+_UNDEFINED_FILE = "58P01"
+# The server's source files that read tables and indexes, and the status of transactions.
+_STORAGE_SOURCES = ("md.c", "slru.c")
 
 
 class PostgreSQLFailureTranslator(FailureTranslator):
@@ -44,6 +49,8 @@ class PostgreSQLFailureTranslator(FailureTranslator):
         if isinstance(error, sa.exc.TimeoutError):
             return _POOL_EXHAUSTED
         sqlstate = getattr(error, "sqlstate", None) or ""
+        if _is_corruption(error, sqlstate):
+            return failures.CORRUPT
         failure = _BY_SQLSTATE.get(sqlstate)
         if failure is failures.WRITE_CONFLICT and _is_recovery_conflict(error):
             return _CANCELLED_BY_A_STANDBY
@@ -51,6 +58,17 @@ class PostgreSQLFailureTranslator(FailureTranslator):
 
     def is_missing_savepoint(self, error: Exception) -> bool:
         return getattr(error, "sqlstate", None) == _INVALID_SAVEPOINT
+
+
+def _is_corruption(error: Exception, sqlstate: str) -> bool:
+    """Return whether the server met a damaged page, or found one of its data files missing.
+
+    Two codes of the class XX name corruption. But most damaged pages give the third, a plain
+    "internal error", such as a request for an impossible amount of memory.
+    """
+    if sqlstate == _UNDEFINED_FILE:
+        return getattr(getattr(error, "diag", None), "source_file", None) in _STORAGE_SOURCES
+    return sqlstate.startswith(_INTERNAL_ERROR_CLASS)
 
 
 def _is_recovery_conflict(error: Exception) -> bool:

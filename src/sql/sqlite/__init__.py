@@ -7,6 +7,7 @@ from .ddl import SQLiteDataDefinition
 from .driver import SQLiteDriver
 from .durability import SQLiteDurability
 from .failures import SQLiteFailureTranslator
+from .indexes import SQLiteIndexCare
 from .locks import SQLiteLocks
 from .transactions import SQLiteTransactionControl
 
@@ -16,6 +17,7 @@ SQLITE = Dialect(
     driver=SQLiteDriver(),
     bulk=SQLiteBulkRows(),
     ddl=SQLiteDataDefinition(),
+    indexes=SQLiteIndexCare(),
     transactions=SQLiteTransactionControl(),
     locks=SQLiteLocks(),
     durability=SQLiteDurability(),

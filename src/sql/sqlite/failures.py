@@ -16,7 +16,7 @@ _BY_PRIMARY_CODE = {
     sqlite3.SQLITE_CANTOPEN: Failure(
         "storage_failed", "it cannot be opened. Check its folder and its permissions"
     ),
-    sqlite3.SQLITE_CORRUPT: Failure("damaged", "the file is damaged. Restore a backup"),
+    sqlite3.SQLITE_CORRUPT: failures.CORRUPT,
 }
 
 
@@ -29,9 +29,11 @@ class SQLiteFailureTranslator(FailureTranslator):
         message = str(error)
         extended_code = getattr(error, "sqlite_errorcode", 0)
         if message.startswith("Could not decode"):
-            return Failure("damaged", "it holds text that is not UTF-8")
+            return failures.NOT_UTF8
         if extended_code == sqlite3.SQLITE_BUSY_SNAPSHOT:
             return failures.WRITE_CONFLICT
+        if message == "unsupported file format":  # A byte of the file's header is wrong.
+            return failures.CORRUPT
         if "no such " in message:
             return failures.MISSING_TABLE
         return _BY_PRIMARY_CODE.get(extended_code & _PRIMARY_CODE_MASK)

@@ -1,0 +1,92 @@
+"""Checking and removing indexes on SQLite.
+
+`PRAGMA integrity_check` looks each row up in each index, counts the entries, and checks every page.
+It is asked about one table at a time, so that a host's own tables in the file play no part.
+
+A table is stored in its primary key's order, so that key has no index apart from the table.
+"""
+
+import sqlite3
+from collections.abc import Sequence
+
+from ..driver import Cursor
+from ..indexes import IndexCare, IndexShape, Inspection, StoredIndex, quoted_name
+from .failures import SQLiteFailureTranslator
+
+_SELECT_KEY = "SELECT name FROM pragma_table_info(?, 'main') WHERE pk > 0 ORDER BY pk"
+_SELECT_INDEXES = (
+    "SELECT name, \"unique\", partial FROM pragma_index_list(?, 'main') WHERE origin <> 'pk'"
+)
+_SELECT_INDEX_COLUMNS = "SELECT name FROM pragma_index_info(?, 'main') ORDER BY seqno"
+
+
+class SQLiteIndexCare(IndexCare):
+    def stored(self, cursor: Cursor, prefix: str, table: str) -> list[StoredIndex]:
+        found = []
+        if key := tuple(column for (column,) in cursor.execute(_SELECT_KEY, [table])):
+            shape = IndexShape(key, is_unique=True, is_partial=False)
+            found.append(StoredIndex(table, shape, is_primary_key=True))
+        for name, is_unique, is_partial in cursor.execute(_SELECT_INDEXES, [table]).fetchall():
+            columns = tuple(column for (column,) in cursor.execute(_SELECT_INDEX_COLUMNS, [name]))
+            shape = IndexShape(columns, bool(is_unique), bool(is_partial))
+            found.append(StoredIndex(name, shape, is_primary_key=False))
+        return found
+
+    def inspect(
+        self, cursor: Cursor, prefix: str, table: str, indexes: Sequence[StoredIndex]
+    ) -> Inspection:
+        # The quick check looks only at the pages, and lists what is wrong with them. The full check
+        # would fail with an error on such a page, and so it comes second.
+        for check in ("quick_check", "integrity_check"):
+            if complaint := _first_complaint(cursor, f"{check}({table})"):
+                return Inspection(f"{table} or an index of it is damaged ({complaint})")
+        return Inspection()
+
+    def drop(self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex]) -> None:
+        if indexes:
+            _remove(cursor, "INDEX", [index.name for index in indexes])
+
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str) -> None:
+        _remove(cursor, "TABLE", [table])
+
+    def renew_primary_key(
+        self, cursor: Cursor, prefix: str, table: str, columns: Sequence[str]
+    ) -> None:
+        return
+
+
+def _first_complaint(cursor: Cursor, check: str) -> str | None:
+    """Run one of SQLite's checks, and return the first thing that it finds wrong, if any."""
+    try:
+        (report,), *_ = cursor.execute(f"PRAGMA main.{check}").fetchall()
+    except sqlite3.Error as error:
+        failure = SQLiteFailureTranslator().translate(error)
+        if failure is None or failure.code != "damaged":
+            raise
+        return str(error)
+    if report == "ok":
+        return None
+    lines: list[str] = report.splitlines()
+    return next((line for line in lines if not line.startswith("***")), lines[0])  # Not a heading.
+
+
+def _remove(cursor: Cursor, object_type: str, names: Sequence[str]) -> None:
+    """Remove some indexes, or some tables with their indexes and triggers.
+
+    DROP frees every page that the object points to. If a pointer is damaged, that fails, or frees
+    a page of the log. So unless the whole file's pages are in order, the object is only struck from
+    the catalogue. Its pages then stay unused, until the file is vacuumed.
+    """
+    if _first_complaint(cursor, "quick_check") is None:
+        for name in names:
+            cursor.execute(f"DROP {object_type} main.{quoted_name(name)}")
+        return
+    ((schema_version,),) = cursor.execute("PRAGMA main.schema_version").fetchall()
+    cursor.execute("PRAGMA writable_schema = ON")
+    try:
+        for name in names:
+            cursor.execute("DELETE FROM main.sqlite_master WHERE ? IN (name, tbl_name)", [name])
+        # A new version makes every other connection read the catalogue again.
+        cursor.execute(f"PRAGMA main.schema_version = {schema_version + 1}")
+    finally:
+        cursor.execute("PRAGMA writable_schema = RESET")  # Off, and this one reads it again too.
