@@ -50,6 +50,7 @@ class Failed(Exception):
     """A failure that exdate detected itself. It is reported in the same way as a driver's error."""
 
     def __init__(self, failure: Failure) -> None:
+        super().__init__(failure.cause)
         self.failure = failure
 
 
@@ -64,6 +65,11 @@ class FailureTranslator(ABC):
     @abstractmethod
     def translate(self, error: Exception) -> Failure | None:
         """Return what an error means, or None if there is nothing to add to its own message."""
+
+    def means(self, error: Exception, code: RefusalCode) -> bool:
+        """Return whether an error of the driver's, or a `Failed`, is reported under a code."""
+        failure = error.failure if isinstance(error, Failed) else self.translate(error)
+        return failure is not None and failure.code == code
 
     @abstractmethod
     def is_missing_savepoint(self, error: Exception) -> bool:

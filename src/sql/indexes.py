@@ -32,6 +32,7 @@ class Inspection(NamedTuple):
     """The outcome of comparing a table's indexes with its rows."""
 
     damage: str | None = None  # The first thing that is wrong, as a clause.
+    is_unreadable: bool = False  # The database gave up with an error.
     skipped: tuple[str, ...] = ()  # The indexes that the database could not be made to search.
 
 
@@ -52,22 +53,33 @@ class IndexCare(ABC):
     ) -> Inspection:
         """Check that a search of each index finds exactly the table's rows.
 
-        A page that cannot be read is damage too. It raises nothing, and the transaction goes on.
+        A page that cannot be read is damage too. It raises nothing, and the transaction can go on
+        reading. But SQLite then refuses every write until the transaction ends.
         """
 
     @abstractmethod
-    def drop(self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex]) -> None:
-        """Remove some indexes, however damaged they are. None of them is a primary key."""
+    def drop(
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+    ) -> None:
+        """Remove some indexes, however damaged they are. None of them is a primary key.
+
+        `may_read` is false if some page of the database is known to be unreadable.
+        """
 
     @abstractmethod
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str) -> None:
-        """Get rid of a table's rows without reading them. This may remove the table itself."""
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
+        """Remove a damaged table's rows, and maybe the table. `may_read` is as for `drop`."""
 
     @abstractmethod
     def renew_primary_key(
         self, cursor: Cursor, prefix: str, table: str, columns: Sequence[str]
     ) -> None:
         """Make the index of a table's primary key again, if the database keeps it apart."""
+
+
+def describe_damage(table: str, complaint: str) -> str:
+    """Word a database's own complaint about a table's pages, or its indexes', as a clause."""
+    return f"{table} or an index of it is damaged ({complaint})"
 
 
 def quoted_name(name: str) -> str:

@@ -24,6 +24,7 @@ NAMESPACE = "exdate"  # So that a signature made for another purpose does not ve
 
 _REVOCATION_LIST_START = b"SSHKRL\n\0"  # Of OpenSSH's binary format, a "KRL".
 _LARGEST_REVOCATION_FILE = 16 * MB
+_START_OF_A_KEY = re.compile(r"\sAAAA\S{16}")  # After its type, in Base64.
 # ssh-keygen's words for a line that it understood, and whose key may not make this signature.
 # Anything else that it says about a line means that it could not read it.
 _REASON_TO_REJECT = re.compile(
@@ -215,7 +216,9 @@ def _make_revocation_list(revoked: Path, folder: Path) -> Path:
             revocation_list.write_bytes(source.binary().read())
             reply = _ssh_keygen("-Q", "-f", revocation_list)
         else:
-            listed_keys.write_bytes(_text_of(source).encode())
+            text = _text_of(source)
+            _refuse_two_keys_on_a_line(text, revoked)
+            listed_keys.write_bytes(text.encode())
             reply = _ssh_keygen("-q", "-k", "-f", revocation_list, listed_keys)
     if not reply.succeeded:
         causes = reply.about_lines_of(listed_keys, revoked)
@@ -225,6 +228,16 @@ def _make_revocation_list(revoked: Path, folder: Path) -> Path:
             "unreadable_file",
         )
     return revocation_list
+
+
+def _refuse_two_keys_on_a_line(text: str, path: Path) -> None:
+    """Refuse keys that have run together. ssh-keygen would take the second for a comment."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not line.lstrip().startswith("#") and len(_START_OF_A_KEY.findall(line)) > 1:
+            raise ExdateError(
+                f"{path} line {number} has more than one key. Put each on a line of its own.",
+                "unreadable_file",
+            )
 
 
 def _ssh_keygen(*arguments: object, text: str = "") -> _Reply:

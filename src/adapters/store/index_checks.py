@@ -7,7 +7,7 @@ Here a primary key counts as an index. An index's `info["format"]` is the stored
 introduced it, if that is later than its table's.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -18,10 +18,18 @@ from ...sql.session import Session
 from . import schema
 
 
+class IndexFault(NamedTuple):
+    """The first thing that is wrong with one table's indexes."""
+
+    table: sa.Table
+    description: str  # As a clause.
+    is_unreadable: bool = False  # The database gave up with an error.
+
+
 class IndexReport(NamedTuple):
     """What a check of some tables' indexes found."""
 
-    faults: dict[sa.Table, str]  # The first fault of each table that has one, as a clause.
+    faults: list[IndexFault]
     checked: int  # How many indexes were compared with their tables.
     skipped: list[str]  # The names of any that the database could not be made to search.
 
@@ -30,71 +38,78 @@ def check_indexes(session: Session, tables: Iterable[sa.Table], stored_format: i
     """Check the indexes that a stored format gives these tables. A missing table is passed over."""
     care = session.dialect.indexes
     existing = session.names()
-    faults = {}
+    faults = []
     checked = 0
     skipped: list[str] = []
     for table in tables:
         if table.name not in existing:
             continue
         stored = _own_indexes(session, table)
-        if fault := next(_faults_of_definition(table, stored, stored_format), None):
-            faults[table] = fault
+        if description := next(_faults_of_definition(table, stored, stored_format), None):
+            faults.append(IndexFault(table, description))
             continue
         inspection = care.inspect(session.cursor, session.prefix, table.name, stored)
         if inspection.damage:
-            faults[table] = inspection.damage
+            faults.append(IndexFault(table, inspection.damage, inspection.is_unreadable))
         checked += len(stored) - len(inspection.skipped)
         skipped += inspection.skipped
     return IndexReport(faults, checked, skipped)
 
 
-def repair_indexes(session: Session, faults: dict[sa.Table, str]) -> None:
-    """Make the indexes of some tables again. The log keeps its rows, and a read table may not.
+def repair_indexes(session: Session, faults: Sequence[IndexFault]) -> None:
+    """Make the log's indexes again, and remove those of a read table, where they are faulty.
 
-    A read table that is itself damaged is emptied or removed, for a rebuild to fill.
+    A read table that is itself damaged is emptied or removed. `schema.clear_read_tables` then
+    creates whatever is missing. The faults must have been found in an earlier transaction, because
+    SQLite writes nothing in one that has met an unreadable page.
     """
-    for table, fault in faults.items():
+    failures = session.dialect.failures
+    may_read = not any(fault.is_unreadable for fault in faults)
+    for fault in faults:
         try:
-            if table is schema.events:
-                _repair_log(session)
-            else:
-                _repair_read_table(session, table)
-        except session.dialect.failures.driver_error as error:
-            failure = session.dialect.failures.translate(error)
-            if failure is None or failure.code != "permission_denied":
-                raise
-            raise StorageError(
-                f"{fault}. Only the role that owns the tables can repair that, so run rebuild as "
-                "that role.",
-                "permission_denied",
-            ) from None
+            indexes = [
+                index for index in _own_indexes(session, fault.table) if not index.is_primary_key
+            ]
+            session.dialect.indexes.drop(session.cursor, session.prefix, indexes, may_read=may_read)
+            if fault.table is schema.events:
+                _index_the_log_again(session, fault)
+            elif fault.is_unreadable or not _is_sound_with_only_its_key(session, fault.table):
+                session.dialect.indexes.discard_rows(
+                    session.cursor, session.prefix, fault.table.name, may_read=may_read
+                )
+                _renew_primary_key(session, fault.table)
+        except failures.driver_error as error:
+            if failures.means(error, "permission_denied"):
+                raise StorageError(
+                    f"{fault.description}. Only the role that owns the tables can repair that, so "
+                    "run rebuild as that role.",
+                    "permission_denied",
+                ) from None
+            if failures.means(error, "damaged"):
+                raise _beyond_repair(fault) from None
+            raise
 
 
-def _repair_log(session: Session) -> None:
-    _drop_all_but_the_key(session, schema.events)
+def _index_the_log_again(session: Session, fault: IndexFault) -> None:
     _renew_primary_key(session, schema.events)
     session.create(schema.events, session.names())
-    if fault := check_indexes(session, [schema.events], schema.FORMAT).faults.get(schema.events):
-        raise DamageError(f"{fault}, and rebuild cannot repair that. Restore a backup.")
+    if check_indexes(session, [schema.events], schema.FORMAT).faults:
+        raise _beyond_repair(fault)
 
 
-def _repair_read_table(session: Session, table: sa.Table) -> None:
-    care = session.dialect.indexes
-    _drop_all_but_the_key(session, table)
-    remaining = _own_indexes(session, table)
-    has_its_key = any(index.shape == _shape_of_key(table) and index.is_valid for index in remaining)
-    if (
-        has_its_key
-        and not care.inspect(session.cursor, session.prefix, table.name, remaining).damage
-    ):
-        return
-    care.discard_rows(session.cursor, session.prefix, table.name)
-    _renew_primary_key(session, table)
+def _beyond_repair(fault: IndexFault) -> DamageError:
+    return DamageError(
+        f"{fault.description}, and rebuild cannot repair that. If backup can still copy the "
+        "ledger, restore the copy into a new one. If not, restore an earlier backup."
+    )
 
 
-def _drop_all_but_the_key(session: Session, table: sa.Table) -> None:
-    indexes = [index for index in _own_indexes(session, table) if not index.is_primary_key]
-    session.dialect.indexes.drop(session.cursor, session.prefix, indexes)
+def _is_sound_with_only_its_key(session: Session, table: sa.Table) -> bool:
+    stored = _own_indexes(session, table)
+    if not any(index.shape == _shape_of_key(table) and index.is_valid for index in stored):
+        return False
+    inspection = session.dialect.indexes.inspect(session.cursor, session.prefix, table.name, stored)
+    return inspection.damage is None
 
 
 def _renew_primary_key(session: Session, table: sa.Table) -> None:

@@ -10,14 +10,14 @@ from pathlib import Path
 from ...adapters.store import schema
 from ...adapters.store.callbacks import progress_to
 from ...adapters.store.database import Database, in_new_file
-from ...adapters.store.index_checks import check_indexes, repair_indexes
+from ...adapters.store.index_checks import IndexFault, check_indexes, repair_indexes
 from ...adapters.store.log import Log
 from ...adapters.store.target import Target
-from ...domain.errors import DamageError, ExdateError
+from ...domain.errors import ExdateError
 from ...projections import tables
 from ...results import Verification
 from ..argument_types import Progress
-from .log_checks import check_log, check_log_without_indexes
+from .log_checks import check_log
 from .reprojection import project_log
 
 
@@ -29,25 +29,20 @@ def rebuild_read_tables(
     A sound index is left alone, so that a role which does not own the tables can rebuild them.
     """
 
+    def find_faults(log: Log) -> list[IndexFault]:
+        all_tables = [schema.events, *tables.in_format(log.head.format)]
+        return check_indexes(log.session, all_tables, log.head.format).faults
+
+    faults = database.read(find_faults)
+
     def rebuild(log: Log) -> Verification:
-        _repair_indexes_of_log(log)
+        repair_indexes(log.session, faults)  # First, because the log is read through its indexes.
         verdict = check_log(log)
-        faults = check_indexes(log.session, tables.in_format(schema.FORMAT), schema.FORMAT).faults
-        repair_indexes(log.session, faults)
         schema.clear_read_tables(log.session, log.head)
         project_log(log, log.session, progress_to(log.session, progress))
         return verdict
 
     return database.write(rebuild, keep=not dry_run)
-
-
-def _repair_indexes_of_log(log: Log) -> None:
-    faults = check_indexes(log.session, [schema.events], schema.FORMAT).faults
-    if not faults:
-        return
-    if problem := check_log_without_indexes(log).problem:
-        raise DamageError(problem)
-    repair_indexes(log.session, faults)
 
 
 def back_up(database: Database, path: Path, progress: Progress | None) -> Verification:

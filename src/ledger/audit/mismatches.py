@@ -1,6 +1,6 @@
 """Comparing a ledger's read tables, row by row, with the ones that were rebuilt from its log."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from ...adapters.store.log import Log
 from ...adapters.store.schema import FORMAT
 from ...projections import tables
 from ...sql import PAGE, Row
+from ...sql.failures import Failed
 from ...sql.session import Session
 
 _RowPair = tuple[Row | None, Row | None]  # As stored, and as rebuilt. None is a missing row.
@@ -41,6 +42,20 @@ def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) 
     if log.head.stale:
         return Mismatch("the log is sound, but rows were deleted from a read table. Run rebuild.")
     return None
+
+
+def unless_unreadable(log: Log, compare: Callable[[], Mismatch | None]) -> Mismatch | None:
+    """Run a comparison. A stored table that cannot be read, or is missing, is a mismatch too."""
+    failures = log.session.dialect.failures
+    try:
+        return compare()
+    except (failures.driver_error, Failed) as error:
+        if not failures.means(error, "damaged"):
+            raise
+        cause = str(error).partition("\n")[0]
+        return Mismatch(
+            f"the log is sound, but a read table cannot be read ({cause}). Run rebuild."
+        )
 
 
 def _first_unequal_pair(log: Log, rebuilt: Session, table: sa.Table) -> _RowPair | None:

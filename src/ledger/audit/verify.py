@@ -30,7 +30,7 @@ from .log_checks import (
     check_log_and_find,
     check_log_without_indexes,
 )
-from .mismatches import Mismatch, first_mismatch
+from .mismatches import Mismatch, first_mismatch, unless_unreadable
 from .reprojection import project_log
 from .signing import read_checkpoint
 
@@ -92,8 +92,7 @@ def _verify_all(log: Log, anchor_hash: str | None, progress: Progress | None) ->
     stored_format = log.head.format
     log_indexes = check_indexes(log.session, [schema.events], stored_format)
     if log_indexes.faults:
-        verdict = check_log_without_indexes(log)
-        return replace(verdict, ok=False, problem=verdict.problem or _index_problem(log_indexes))
+        return _verdict_on_a_faulty_index_of_the_log(log, log_indexes)
     try:
         verdict, anchored = check_log_and_find(log, anchor_hash)
         if anchor_hash is not None:
@@ -111,8 +110,24 @@ def _verify_all(log: Log, anchor_hash: str | None, progress: Progress | None) ->
     return replace(verdict, checked=_what_was_checked(log_indexes, table_indexes))
 
 
+def _verdict_on_a_faulty_index_of_the_log(log: Log, indexes: IndexReport) -> Verification:
+    """Say whether the log's own rows are sound, so that a rebuild will do."""
+    failures = log.session.dialect.failures
+    try:
+        verdict = check_log_without_indexes(log)
+    except failures.driver_error as error:
+        if not failures.means(error, "damaged"):
+            raise
+    else:
+        return replace(verdict, ok=False, problem=verdict.problem or _index_problem(indexes))
+    return _nothing_verified(
+        f"{indexes.faults[0].description}, and the log cannot be read. Run rebuild, which repairs "
+        "an index. If it refuses, restore a backup."
+    )
+
+
 def _index_problem(indexes: IndexReport) -> str:
-    faults = ", and ".join(indexes.faults.values())
+    faults = ", and ".join(fault.description for fault in indexes.faults)
     return f"the log's events are sound, but {faults}. Run rebuild, and then verify again."
 
 
@@ -181,7 +196,12 @@ def _fold_and_compare(
     def compare_every_row(scratch: Log) -> Mismatch | None:
         schema.drop_read_indexes(scratch.session)
         project_log(log, scratch.session, progress)
-        return first_mismatch(log, scratch.session)
+        return unless_unreadable(log, lambda: first_mismatch(log, scratch.session))
+
+    def compare(scratch: Log, fingerprint: Fingerprint) -> Mismatch | None:
+        if fingerprint.matches(log.session):
+            return first_mismatch(log, scratch.session, skip=tables.movements)
+        return in_scratch(compare_every_row)
 
     def fold_and_compare(scratch: Log) -> list[Mismatch]:
         fingerprint = Fingerprint()
@@ -193,13 +213,10 @@ def _fold_and_compare(
 
         schema.drop_read_indexes(scratch.session)  # The tables are only scanned.
         project_log(log, scratch.session, progress, take_movements)
-        in_tables: Mismatch | None
         if table_indexes.faults:  # The tables cannot be read reliably, so they are not compared.
-            in_tables = Mismatch(_index_problem(table_indexes))
-        elif fingerprint.matches(log.session):
-            in_tables = first_mismatch(log, scratch.session, skip=tables.movements)
+            in_tables: Mismatch | None = Mismatch(_index_problem(table_indexes))
         else:
-            in_tables = in_scratch(compare_every_row)
+            in_tables = unless_unreadable(log, lambda: compare(scratch, fingerprint))
         return [mismatch for mismatch in (in_tables, double_bookings.mismatch()) if mismatch]
 
     return in_scratch(fold_and_compare)

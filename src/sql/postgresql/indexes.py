@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..driver import Cursor
-from ..indexes import IndexCare, IndexShape, Inspection, StoredIndex, quoted_name
+from ..indexes import IndexCare, IndexShape, Inspection, StoredIndex, describe_damage, quoted_name
 from .failures import PostgreSQLFailureTranslator
 
 _SELECT_INDEXES = """
@@ -63,19 +63,20 @@ class PostgreSQLIndexCare(IndexCare):
         try:
             inspection = _inspect(cursor, prefix, table, indexes)
         except translator.driver_error as error:
-            failure = translator.translate(error)
-            if failure is None or failure.code != "damaged":
+            if not translator.means(error, "damaged"):
                 raise
             first_line = str(error).partition("\n")[0]
-            inspection = Inspection(f"{table} or an index of it is damaged ({first_line})")
+            inspection = Inspection(describe_damage(table, first_line), is_unreadable=True)
         cursor.execute("ROLLBACK TO exdate_inspection; RELEASE exdate_inspection")
         return inspection
 
-    def drop(self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex]) -> None:
+    def drop(
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+    ) -> None:
         for index in indexes:
             cursor.execute(f"DROP INDEX {prefix}{quoted_name(index.name)}")
 
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str) -> None:
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
         cursor.execute(f"TRUNCATE {prefix}{table}")  # It makes new files, and keeps the grants.
 
     def renew_primary_key(

@@ -10,7 +10,7 @@ import sqlite3
 from collections.abc import Sequence
 
 from ..driver import Cursor
-from ..indexes import IndexCare, IndexShape, Inspection, StoredIndex, quoted_name
+from ..indexes import IndexCare, IndexShape, Inspection, StoredIndex, describe_damage, quoted_name
 from .failures import SQLiteFailureTranslator
 
 _SELECT_KEY = "SELECT name FROM pragma_table_info(?, 'main') WHERE pk > 0 ORDER BY pk"
@@ -35,19 +35,22 @@ class SQLiteIndexCare(IndexCare):
     def inspect(
         self, cursor: Cursor, prefix: str, table: str, indexes: Sequence[StoredIndex]
     ) -> Inspection:
-        # The quick check looks only at the pages, and lists what is wrong with them. The full check
-        # would fail with an error on such a page, and so it comes second.
-        for check in ("quick_check", "integrity_check"):
-            if complaint := _first_complaint(cursor, f"{check}({table})"):
-                return Inspection(f"{table} or an index of it is damaged ({complaint})")
-        return Inspection()
+        try:
+            complaint = _first_complaint(cursor, f"pragma_integrity_check('{table}', 'main')")
+        except sqlite3.Error as error:
+            if not SQLiteFailureTranslator().means(error, "damaged"):
+                raise
+            return Inspection(describe_damage(table, str(error)), is_unreadable=True)
+        return Inspection(describe_damage(table, complaint) if complaint else None)
 
-    def drop(self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex]) -> None:
+    def drop(
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+    ) -> None:
         if indexes:
-            _remove(cursor, "INDEX", [index.name for index in indexes])
+            _remove(cursor, "INDEX", [index.name for index in indexes], may_read=may_read)
 
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str) -> None:
-        _remove(cursor, "TABLE", [table])
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
+        _remove(cursor, "TABLE", [table], may_read=may_read)
 
     def renew_primary_key(
         self, cursor: Cursor, prefix: str, table: str, columns: Sequence[str]
@@ -57,27 +60,22 @@ class SQLiteIndexCare(IndexCare):
 
 def _first_complaint(cursor: Cursor, check: str) -> str | None:
     """Run one of SQLite's checks, and return the first thing that it finds wrong, if any."""
-    try:
-        (report,), *_ = cursor.execute(f"PRAGMA main.{check}").fetchall()
-    except sqlite3.Error as error:
-        failure = SQLiteFailureTranslator().translate(error)
-        if failure is None or failure.code != "damaged":
-            raise
-        return str(error)
+    # The limit stops the check there. If it went on, it would run into the damage, and fail.
+    ((report,),) = cursor.execute(f"SELECT * FROM {check} LIMIT 1").fetchall()
     if report == "ok":
         return None
     lines: list[str] = report.splitlines()
     return next((line for line in lines if not line.startswith("***")), lines[0])  # Not a heading.
 
 
-def _remove(cursor: Cursor, object_type: str, names: Sequence[str]) -> None:
+def _remove(cursor: Cursor, object_type: str, names: Sequence[str], *, may_read: bool) -> None:
     """Remove some indexes, or some tables with their indexes and triggers.
 
     DROP frees every page that the object points to. If a pointer is damaged, that fails, or frees
     a page of the log. So unless the whole file's pages are in order, the object is only struck from
     the catalogue. Its pages then stay unused, until the file is vacuumed.
     """
-    if _first_complaint(cursor, "quick_check") is None:
+    if may_read and _first_complaint(cursor, "pragma_quick_check") is None:
         for name in names:
             cursor.execute(f"DROP {object_type} main.{quoted_name(name)}")
         return

@@ -4,6 +4,7 @@ From Python 3.12 a connection has an `autocommit` attribute. If that is False, t
 keeps a transaction open. It must then end each one itself, so that it can begin the next.
 """
 
+import sqlite3
 from typing import Any
 
 from ..driver import Cursor
@@ -24,10 +25,18 @@ class SQLiteTransactionControl(TransactionControl):
         cursor.execute("BEGIN IMMEDIATE" if write else "BEGIN")
 
     def commit(self, cursor: Cursor, *, has_written: bool) -> None:
-        if _driver_keeps_one_open(cursor.connection):
-            cursor.connection.commit()
-        else:
-            cursor.execute("COMMIT")
+        try:
+            if _driver_keeps_one_open(cursor.connection):
+                cursor.connection.commit()
+            else:
+                cursor.execute("COMMIT")
+        except sqlite3.DatabaseError as error:
+            # SQLite will not commit a transaction that has met damage, even one that only read. A
+            # check that went on after meeting it has its result, which must not be lost.
+            if has_written or getattr(error, "sqlite_errorcode", None) != sqlite3.SQLITE_CORRUPT:
+                raise
+            if self.is_open(cursor.connection):
+                self.rollback(cursor)
 
     def rollback(self, cursor: Cursor) -> None:
         if _driver_keeps_one_open(cursor.connection):
