@@ -81,7 +81,7 @@ def _text_of(source: Source) -> str:
         return text.read().rstrip(DOS_END_OF_FILE)
 
 
-class _Reply(NamedTuple):
+class _KeygenReply(NamedTuple):
     """What one run of ssh-keygen gave."""
 
     succeeded: bool
@@ -179,11 +179,11 @@ class _SignatureCheck:
             f"it was signed with a key that {self._trusted.signers} does not list"
         )
 
-    def _verify_as(self, name: str, *options: object) -> _Reply:
+    def _verify_as(self, name: str, *options: object) -> _KeygenReply:
         signer = ("-f", self._one_signer, "-I", name)
         return self._run("verify", *signer, "-n", NAMESPACE, *self._time_option, *options)
 
-    def _run(self, verb: str, *options: object) -> _Reply:
+    def _run(self, verb: str, *options: object) -> _KeygenReply:
         return _ssh_keygen("-Y", verb, "-s", self._signature, *options, text=self._text)
 
 
@@ -240,11 +240,11 @@ def _refuse_two_keys_on_a_line(text: str, path: Path) -> None:
             )
 
 
-def _ssh_keygen(*arguments: object, text: str = "") -> _Reply:
+def _ssh_keygen(*arguments: object, text: str = "") -> _KeygenReply:
     command = ["ssh-keygen", *map(str, arguments)]
     try:
         run = subprocess.run(command, input=text.encode(), capture_output=True, check=False)
     except FileNotFoundError:
         raise ExdateError("this needs OpenSSH's ssh-keygen.", "signing_failed") from None
     error_lines = [line for line in run.stderr.decode(errors="replace").splitlines() if line]
-    return _Reply(run.returncode == 0, run.stdout, error_lines)
+    return _KeygenReply(run.returncode == 0, run.stdout, error_lines)

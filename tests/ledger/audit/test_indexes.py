@@ -192,7 +192,7 @@ def test_a_command_that_meets_a_corrupt_page_is_refused_as_damaged(files, name, 
 
     def read_and_write(ledger):
         ledger.positions()
-        ledger.history(account=AGAIN.buyer)
+        ledger.history(account=AGAIN.buyer, contract=AGAIN.contract)
         ledger.record([AGAIN])
 
     with Ledger.open(files.url) as ledger, pytest.raises(DamageError) as caught:
