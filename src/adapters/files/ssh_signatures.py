@@ -138,8 +138,8 @@ class _SignatureCheck:
                 if verified.succeeded:
                     self._reject_if_revoked(name)
                     return name
-                said = verified.about_lines_of(self._one_signer, self._trusted.signers)
-                remarks += said or [f'{self._trusted.signers} line {number}: bad name "{name}"']
+                causes = verified.about_lines_of(self._one_signer, self._trusted.signers)
+                remarks += causes or [f'{self._trusted.signers} line {number}: bad name "{name}"']
         raise self._why_nobody_is_accepted(list(dict.fromkeys(remarks)))
 
     def _reject_if_changed(self) -> None:

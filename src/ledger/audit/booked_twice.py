@@ -134,7 +134,13 @@ def _double_bookings(id: str, rows: Iterable[Row]) -> Iterator[DoubleBooking]:
     for _, commit, verb, account, contract, day, quantity, price in rows:
         cause = CAUSES[verb]
         leg = Leg(
-            cause, account, contract, date.fromisoformat(day), quantity, tables.figure(price), id
+            cause=cause,
+            account=account,
+            contract=contract,
+            date=date.fromisoformat(day),
+            quantity=quantity,
+            price=tables.figure(price),
+            reference=id,
         )
         by_kind.setdefault(KIND_OF[cause], []).append((commit, leg))
     for kind, commits_and_legs in by_kind.items():
