@@ -104,6 +104,17 @@ def total(amounts: Iterable[Decimal | None]) -> Decimal:
     return canonical(reduce(exact_add, filter(None, amounts), ZERO))
 
 
+def larger_side(amounts: Iterable[Decimal]) -> Decimal:
+    """Return the sum of the positive amounts or of the negative ones, whichever is larger in size.
+
+    In a whole market the two are equal, and adding both would count the same money twice.
+    """
+    all_amounts = list(amounts)
+    gains = total(amount for amount in all_amounts if amount > 0)
+    losses = total(amount.copy_negate() for amount in all_amounts if amount < 0)
+    return max(gains, losses)
+
+
 def difference(after: Decimal | None, before: Decimal | None) -> Decimal:
     """Return `after` less `before`, exactly. A missing figure counts as zero."""
     return canonical(EXACT_CONTEXT.subtract(after or 0, before or 0))

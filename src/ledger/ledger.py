@@ -1670,6 +1670,9 @@ class Ledger:
         The commits that it reads are checked against their hashes. Damage or a disagreement
         raises nothing: the result's `ok` is false, and `damage` or `differences` says why.
 
+        The result also tells what people did: see its `summary`, `decisions` and `later_changes`.
+        An override does not make `ok` false.
+
         Args:
             ex_date: An Ex-date, an expiry date or a closed day.
             known_at: A commit number or a time. The default is the latest commit.
@@ -1704,7 +1707,7 @@ class Ledger:
             ex_date: An Ex-date, an expiry date or a closed day.
             output: The file to write. Its name ends in .html or .xlsx.
             known_at: A commit number or a time. The default is the latest commit.
-            member: Show only the verdict, the terms, and this member's own shares and dues.
+            member: Show only the verdict, the terms, and what is about this member's accounts.
             clearing_member: The same, for a clearing member.
 
         Raises:

@@ -34,11 +34,12 @@ OPERATIONS = (
     ),
     Query(
         name="report",
-        help="Write a day's report for an auditor.\n\nIt fails unless its replay passes.",
+        help="Write a day's report for an auditor.\n\nIt has the replay, each override and "
+        "approval, the later changes and the settings. It fails unless its replay passes.",
         example="2022-03-16 --output agl.html",
         parameters=(_EX_DATE, KNOWN_AT, MEMBER, CLEARING_MEMBER),
         # A member gets a file that is narrowed to its accounts, and no field of the `Replay`.
-        for_members=ForMembers("rows", []),
+        for_members=ForMembers("ex_date", []),
         output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
         row=results.Replay,
         csv_rows_field="differences",

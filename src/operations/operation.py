@@ -85,9 +85,10 @@ class ForMembers:
               It is refused unless the account has been the member's at some time. (`history`)
     date      The dates that are asked about. The query is filtered by member. (`positions`)
     ldt       As `date`, for the last day to trade of the action that is asked about. (`allocation`)
+    ex_date   As `date`, for every date up to the day that is asked about. (`report`)
     """
 
-    narrowed_by: Literal["public", "rows", "account", "date", "ldt"]
+    narrowed_by: Literal["public", "rows", "account", "date", "ldt", "ex_date"]
     visible: Sequence[Visible]  # A row of any other type is left out, also inside another.
 
 

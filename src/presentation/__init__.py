@@ -10,10 +10,14 @@ columns           `Column`, and the columns that several tables have
 description       the blocks that a description is made of
 listings          `Listing`: a query's answer as a table
 action_wording    an action's terms, steps and working
+action_in_words   an action in sentences, and its working as a notice sets it out
 answer_wording    the answers that are more than one table
+decision_wording  the decisions and later changes in a day's audit trail
 event_wording     the events of a commit
 reading_wording   what became of a file's rows and columns
 receipt_wording   what a write did
 record_wording    where to find a record that the journal lacks
+replay_summary    what a replay checked, what agrees, and what to look at
 replay_wording    a replay's verdict and evidence
+settings_wording  what each setting means
 """

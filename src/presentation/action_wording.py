@@ -55,7 +55,7 @@ def terms(action: Action, *, complete: bool = False) -> list[LabelledValue]:
         values += [
             LabelledValue("Kind", cell_text(action.kind, "words")),
             LabelledValue("Underlying", action.underlying),
-            LabelledValue("LDT", action.ldt),
+            LabelledValue("Last day to trade", action.ldt),
             LabelledValue("Ex-date", action.ex_date),
         ]
     for key, text in action.own_terms().items():
@@ -64,7 +64,9 @@ def terms(action: Action, *, complete: bool = False) -> list[LabelledValue]:
     values.append(LabelledValue("Method", _METHODS.get(action.method)))
     if complete or action.rounding != Rounding():
         rounding = action.to_terms()["rounding"]
-        places = ", ".join(f"{figure} {count}" for figure, count in rounding.items())
+        places = ", ".join(
+            f"{cell_text(figure, 'words')} {count}" for figure, count in rounding.items()
+        )
         values.append(LabelledValue("Decimal places", places))
     for old_strike, new_strike in action.strikes.items():
         values.append(LabelledValue(f"Strike {old_strike:f} becomes", new_strike))

@@ -76,3 +76,8 @@ def is_figure(value: object) -> bool:
 def label_for(field: str) -> str:
     """Return the usual heading or label of a field: "strike_factor" is "Strike factor"."""
     return field.replace("_", " ").capitalize()
+
+
+def counted(number: int, noun: str) -> str:
+    """Return a number with a noun that takes "s" in the plural: "1 due", or "1,200 dues"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"

@@ -107,6 +107,7 @@ TIME = Column("time")
 ACTOR = Column("actor")
 APPROVER = Column("approver")
 REASON = Column("reason", kind="prose")
+APPROVER_REASON = Column("approver_reason", "Approver's reason", kind="prose")
 UNDONE_BY = Column("undone_by", short_heading="Undone")
 
 # The columns of a type of row that is shown in several places

@@ -5,9 +5,12 @@ is only put into words here. `Replay.ok` says that the two agree, and `Replay.pa
 is overdue either. `Replay.payment` holds the recomputed dues, if the day is closed.
 """
 
+from collections.abc import Iterator
+
 from ..results import Replay
 from . import columns as col
 from .action_wording import describe_adjustment
+from .decision_wording import DECISION_NAMES, Reasons, at_stake, money_and_payment, who_and_why
 from .description import (
     Arguments,
     Block,
@@ -17,6 +20,9 @@ from .description import (
     ValueList,
     WrappedText,
 )
+from .replay_summary import TOPIC_HEADINGS, statements_on
+
+_RECORDS_SHOWN = 20  # Of one later change, on a terminal.
 
 
 def verdict(replay: Replay) -> str:
@@ -42,7 +48,20 @@ def verdict(replay: Replay) -> str:
         )
     if replay.findings:
         sentences.append(findings)
-    return " ".join(sentences)
+    return " ".join([*sentences, *_what_agreement_leaves_out(replay)])
+
+
+def _what_agreement_leaves_out(replay: Replay) -> Iterator[str]:
+    """Figures that follow from their inputs can still be wrong, so never say only "it agrees"."""
+    kinds_in_force = {decision.kind for decision in replay.decisions if not decision.undone_by}
+    if "close_insisted" in kinds_in_force:
+        yield "The day was closed with --insist."
+    elif replay.close and replay.close.left_open:
+        yield "The day was closed with findings open."
+    if "apply_insisted" in kinds_in_force:
+        yield "An action was applied with --insist."
+    if replay.later_changes:
+        yield "The day was changed after its close."
 
 
 def _movements_agree(replay: Replay) -> str:
@@ -81,13 +100,37 @@ def describe_replay(replay: Replay, given: Arguments) -> Description:
             blocks.append(f"{action.id} is {action.status}, and moves nothing.")
     blocks.append(RowTable(replay.expiries, col.OF_AN_EXPIRED_CONTRACT, "Expired"))
 
+    reasons = Reasons(replay)
     one_for_each_commit = {movement.commit: movement for movement in replay.restatements}
     later_commits = RowTable(
         list(one_for_each_commit.values()),
-        (col.COMMIT, col.ACTOR, col.REASON.optional()),
+        (col.COMMIT, col.ACTOR, reasons.of_the_actor.optional(), *reasons.of_the_approver),
         "Later commits that changed the LDT holdings or the day's movements",
     )
-    return _with_verdict([*blocks, later_commits], replay)
+    return _with_verdict([*blocks, later_commits, *_audit_trail(replay)], replay)
+
+
+def _audit_trail(replay: Replay) -> Iterator[Block]:
+    currency = replay.currency or ""
+    for decision in replay.decisions:
+        if decision.kind == "given_allocation":  # There may be thousands. The report has them.
+            continue
+        statements = [
+            f"{DECISION_NAMES[decision.kind]}: {who_and_why(decision)}.",
+            decision.description,
+            f"At stake: {at_stake(decision, currency)}.",
+        ]
+        if decision.undone_by:
+            statements.append(f"Commit {decision.undone_by} took it back.")
+        yield WrappedText(statements)
+    for change in replay.later_changes:
+        statements = [f"Changed after the close: {who_and_why(change)}."]
+        for record in change.records[:_RECORDS_SHOWN]:
+            old, new = record.old or "not recorded", record.new or "taken back"
+            statements.append(f"{record.kind.capitalize()} {record.id}. Was: {old}. Now: {new}.")
+        if len(change.records) > _RECORDS_SHOWN:
+            statements.append(f"The report has {len(change.records) - _RECORDS_SHOWN:,} more.")
+        yield WrappedText([*statements, f"Money moved: {money_and_payment(change, currency)}."])
 
 
 def describe_report(replay: Replay, given: Arguments) -> Description:
@@ -102,8 +145,10 @@ def _with_verdict(blocks: list[Block], replay: Replay) -> Description:
         recomputed = LabelledValue("Recomputed", difference.recomputed or "nothing")
         differences.append(ValueList([recorded, recomputed], difference.reference))
     statements = [text for text in (evidence(replay), verdict(replay)) if text]
+    to_look_at = [f"- {statement}" for statement in statements_on("look_at", replay)]
     ending: list[Block] = [
         RowTable(replay.findings, (col.CODE, col.MESSAGE), "Findings for the day"),
+        WrappedText([f"{TOPIC_HEADINGS['look_at']}:", *to_look_at]) if to_look_at else "",
         WrappedText(statements),
     ]
     return Description([*blocks, *differences, *ending], beside_csv=ending)

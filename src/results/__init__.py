@@ -12,6 +12,7 @@ Prices and money are Decimals. Factors are fractions that print as decimals wher
     regulator       the journal, large positions, and who recorded each price and membership
     audit           commits, proposals, and the outcome of a replay or a verification
     proposals       what a proposal would do, line by line and added up
+    audit_trail     what people decided about a replayed day, and changed afterwards
     replay_verdict  the rules that give a replay its verdict; it is not public
 """
 
@@ -28,6 +29,7 @@ from ..domain.valuation.dues import MoneyMoved as MoneyMoved
 from ..domain.valuation.dues import Party as Party
 from .actions import *  # noqa: F403
 from .audit import *  # noqa: F403
+from .audit_trail import *  # noqa: F403
 from .checklist import *  # noqa: F403
 from .money import *  # noqa: F403
 from .positions import *  # noqa: F403

@@ -9,8 +9,10 @@ from ..domain.aggregate import Event
 from ..domain.commits import SourceFile
 from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
+from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment
+from .audit_trail import Decision, LaterChange, LoosenedControl, ReplayedClose, SummaryLine
 from .proposals import ProposalLine, ProposalTotal
 from .receipts import ExpiredContract
 
@@ -165,6 +167,18 @@ class Replay:
         checked_alone: The other commits that were read, each checked against its own hash.
         damage: What is not as it was written, if anything.
         payment: The recomputed dues, if the day is closed and they were asked for.
+        summary: What was checked, what agrees and what an auditor should look at, in words.
+        close: Who closed the day, and the findings that were left open. None if the day is open.
+        decisions: Each override, acknowledgement, given allocation and approval that concerns the
+            day, oldest first. They do not affect `ok` or `passed`.
+        later_changes: What each commit since the day's close changed about the day.
+        corrections_paid: The changes to earlier days that this day's close paid. They have the
+            money, and no records: those are in the replay of the day that was changed.
+        settings: The settings in force at the day's close, or at `commit` if the day is open.
+        loosened: Each control that was made weaker between the previous close and then.
+        currency: The currency of the amounts. None if the log is damaged.
+        party: Whose accounts a report was narrowed to, such as "member M1". None for all.
+        warnings: `no_match`, if a report was narrowed to a member that has no account.
     """
 
     ok: bool
@@ -183,6 +197,16 @@ class Replay:
     checked_alone: tuple[int, ...] = field(default=(), compare=False)
     damage: str | None = None
     payment: Payment | None = None
+    summary: tuple[SummaryLine, ...] = field(default=(), compare=False)
+    close: ReplayedClose | None = None
+    decisions: tuple[Decision, ...] = ()
+    later_changes: tuple[LaterChange, ...] = ()
+    corrections_paid: tuple[LaterChange, ...] = ()
+    settings: Market | None = None
+    loosened: tuple[LoosenedControl, ...] = ()
+    currency: str | None = None
+    party: str | None = None
+    warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

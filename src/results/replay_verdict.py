@@ -55,4 +55,5 @@ def narrowed_to_action(replay: Replay, record: ActionRecord) -> Replay:
             adjustment for adjustment in replay.adjustments if adjustment.id == record.id
         ),
         restatements=tuple(filter(is_own_movement, replay.restatements)),
+        summary=(),  # It speaks of the whole day.
     )

@@ -120,7 +120,7 @@ class MembersView:
             return self._ask_about_one_account()
         if self._narrowed_by != "public":
             arguments |= self._member_filter
-        if self._narrowed_by in ("date", "ldt"):
+        if self._narrowed_by in ("date", "ldt", "ex_date"):
             if self._query.takes("as_of"):
                 # The usual default is "all dates", but ownership is by date. A member gets today.
                 arguments.setdefault("as_of", datetime.now(UTC))
@@ -179,6 +179,10 @@ class MembersView:
         if self._narrowed_by == "ldt":
             action = self._ledger.actions(arguments["id"], known_at=arguments["known_at"])[0]
             return action.ldt, action.ldt
+        if (
+            self._narrowed_by == "ex_date"
+        ):  # A day's report may show a late entry of any earlier day.
+            return date.min, self._ledger.business_date(arguments["ex_date"])
         first = self._ledger.business_date(arguments.get("date") or arguments["as_of"])
         last = self._ledger.business_date(values.day(arguments.get("to", first), "the last date"))
         return first, last

@@ -35,7 +35,7 @@ REFUSALS = {"id": "unknown_action", "cause": "invalid_argument"}
 QUERIES_WITH_NAMES = {
     name: query
     for name, query in QUERIES.items()
-    # A report is a document, and has no warnings.
+    # A report needs a file to write, and is tested with the rest of a member's report.
     if name != "report" and any(map(query.takes, MISTYPED))
 }
 

@@ -29,7 +29,7 @@ def test_complete_terms_stand_alone_and_keep_their_types():
     assert values["Kind"] == "special dividend"
     assert values["Ex-date"] == EX
     assert values["Cash dividend"] == Decimal(0)
-    assert values["Decimal places"] == "price 2, factor 6, strike_factor 5, strike 2"
+    assert values["Decimal places"] == "price 2, factor 6, strike factor 5, strike 2"
 
 
 def test_terms_tell_of_an_unusual_method_rounding_or_strike():

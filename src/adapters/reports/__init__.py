@@ -1,6 +1,8 @@
-"""The Ex-date report, as a page or a workbook. Both show the same tables.
+"""The report of a day, as a page or a workbook. Both show the same `Replay`.
 
-content   what the report says, as sections
-page      lays them out as one HTML file, with the template page.html
-workbook  lays them out as an .xlsx file
+section   one table of the report
+figures   the tables of the day's actions, expiries and dues
+people    the tables of decisions, later changes, findings and settings
+page      sets them out as a document in one HTML file, with page.html, page.css and page.js
+workbook  sets them out as an .xlsx file, with a sheet for each
 """

@@ -1,4 +1,4 @@
-"""The report as one HTML file that needs no network."""
+"""The report as a document to read or print, in one HTML file that needs no network."""
 
 from collections.abc import Iterator
 from datetime import UTC
@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import jinja2
 
+from ...presentation import action_in_words, decision_wording, replay_summary, replay_wording
 from ...presentation.action_wording import action_name
 from ...presentation.cells import cell_text, is_figure
-from ...presentation.replay_wording import verdict
 from ...results import Replay
-from .content import Section, sections
+from . import figures, people
+from .section import Section
 
 # For speed, a long table shows only this many rows at once. The rest are in the page, and appear
 # when they match the table's filter or are printed.
@@ -33,24 +34,74 @@ class _Bar(NamedTuple):
 
 def write_page(replay: Replay, path: Path) -> None:
     """Write a replay's report to `path`, as HTML."""
+    bars = _bars(replay)
+    name = "Ex-date report" if replay.actions else "Report of the day"
+    _template().stream(
+        replay=replay,
+        title=f"{name}: {replay.ex_date}",
+        verdict=replay_wording.verdict(replay),
+        evidence=replay_wording.evidence(replay),
+        head_hash=figures.head_hash(replay),
+        statements={
+            topic: replay_summary.statements_on(topic, replay)
+            for topic in replay_summary.TOPIC_HEADINGS
+        },
+        adjustments={adjustment.id: adjustment for adjustment in replay.adjustments},
+        tables=_tables(replay),
+        restatements=figures.restatements_by_commit(replay),
+        bars=bars[:BARS_SHOWN],
+        contracts=len(bars),
+    ).dump(str(path), encoding="utf-8")
+
+
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FunctionLoader(lambda name: (files(__package__) / name).read_text("utf-8")),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )
+    environment.globals |= {
+        "rows_shown": ROWS_SHOWN,
+        "topic_headings": replay_summary.TOPIC_HEADINGS,
+        "nothing_to_look_at": replay_summary.NOTHING_TO_LOOK_AT,
+        "decision_names": decision_wording.DECISION_NAMES,
+    }
     environment.filters |= {
         "action_name": action_name,
+        "in_sentences": action_in_words.in_sentences,
+        "working_lines": action_in_words.working_lines,
+        "rounding_sentences": action_in_words.rounding_sentences,
+        "terms_with_source": figures.terms_with_source,
+        "at_stake": decision_wording.at_stake,
+        "money_and_payment": decision_wording.money_and_payment,
+        "records_table": lambda change: Section.of("", people.RECORD, change.records),
+        "money_table": lambda change: Section.of("", people.MONEY_MOVED, change.money_moved),
+        "cell_text": cell_text,
+        "time": lambda time: cell_text(time, zone=UTC),
         "rows_as_text": _rows_as_text,
         "numeric_columns": _numeric_columns,
     }
-    template = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
-    bars = _bars(replay)
-    template.stream(
-        replay=replay,
-        verdict=verdict(replay),
-        tables=sections(replay, as_numbers=False),
-        bars=bars[:BARS_SHOWN],
-        contracts=len(bars),
-        rows_shown=ROWS_SHOWN,
-    ).dump(str(path), encoding="utf-8")
+    return environment.get_template("page.html")
+
+
+def _tables(replay: Replay) -> dict[str, Section]:
+    # There may be a given allocation for every position, so those are a table and not paragraphs.
+    given = [decision for decision in replay.decisions if decision.kind == "given_allocation"]
+    return {
+        "differences": figures.differences(replay),
+        "given_allocations": people.given_allocations(given),
+        "findings": people.findings(replay),
+        "steps": figures.steps(replay),
+        "strike_map": figures.strike_map(replay.adjustments),
+        "totals": figures.totals(replay.adjustments),
+        "accounts": figures.accounts(replay.adjustments),
+        "expiries": figures.expiries(replay),
+        "dues": figures.dues(replay),
+        "loosened": people.loosened_controls(replay),
+        "settings": people.settings(replay),
+    }
 
 
 def _bars(replay: Replay) -> list[_Bar]:

@@ -77,6 +77,22 @@ _STREAMS_BEGUN = sa.select(_event.originator_id).where(
 _ROWS_OF_STREAMS = _EVENT_ROWS.where(*_IN_STREAMS).order_by(
     _event.originator_id, _event.originator_version
 )
+_ROWS_WITH_TOPIC = _ROWS_OF_STREAMS.where(_event.topic == sa.bindparam("topic"))
+_BEGINNINGS = (
+    sa.select(
+        _event.originator_version,
+        _event.topic,
+        sa.func.substr(_event.state, _ONE, sa.cast(sa.bindparam("length"), sa.Integer)),
+        _event.id,
+    )
+    .where(*_IN_STREAMS)
+    .order_by(_event.originator_id, _event.originator_version)
+)
+_ANY_ROW_LIKE = (
+    sa.select(_event.id)
+    .where(*_BETWEEN_IDS, _event.state.like(sa.bindparam("pattern")))
+    .limit(_ONE)
+)
 _NEXT_SEAL = (
     sa.select(_event.originator_version, _event.id)
     .where(_event.id >= sa.bindparam("id"), _event.topic == Sealed.TOPIC)
@@ -163,6 +179,29 @@ def rows(session: Session, stream_prefix: str, through: int, first: str = "") ->
     """
     names = _prefix_bounds(stream_prefix) | {"low": first or stream_prefix}
     return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
+
+
+def rows_with_topic(
+    session: Session, stream_prefix: str, topic: str, through: int
+) -> list[Notification]:
+    """Return those of `rows` that have one topic."""
+    bounds = _prefix_bounds(stream_prefix)
+    found = session.run(_ROWS_WITH_TOPIC, topic=topic, through=through, **bounds)
+    return [Notification(*row) for row in found]
+
+
+def beginnings(session: Session, stream_prefix: str, length: int, through: int) -> list[Row]:
+    """Return some streams' rows as (version, topic, the first characters of the state, id)."""
+    return session.rows(
+        _BEGINNINGS, length=length, through=through, **_prefix_bounds(stream_prefix)
+    )
+
+
+def any_row_containing(session: Session, stored_text: str, after: int, through: int) -> bool:
+    """Tell whether the stored JSON of any row between two ids matches some text, by SQL's LIKE."""
+    return bool(
+        session.rows(_ANY_ROW_LIKE, pattern=f"%{stored_text}%", after=after, through=through)
+    )
 
 
 def later_versions(

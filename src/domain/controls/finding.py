@@ -16,6 +16,9 @@ from .finding_ids import IdPart, finding_id
 CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
 """These cannot be acknowledged. Only correcting the ledger clears them."""
 
+HOW_TO_ACKNOWLEDGE = "If it is right, run: acknowledge"
+"""How the last sentence of a finding's message starts, if the finding can be acknowledged."""
+
 _ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
 # The keys of a dict serve as an ordered set: a code keeps the place of its first mention.
 _GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
@@ -103,7 +106,7 @@ def make_finding(
         sentences.append(f"The amount at stake is {format_money(at_stake, currency)}.")
     sentences.append(remedy)
     if code not in CANNOT_BE_ACKNOWLEDGED:
-        sentences.append(f"If it is right, run: acknowledge {id} --reason TEXT")
+        sentences.append(f"{HOW_TO_ACKNOWLEDGE} {id} --reason TEXT")
     if contract and not underlying:
         underlying = parse(contract).underlying
     return Finding(

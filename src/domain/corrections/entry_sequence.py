@@ -26,7 +26,7 @@ from .sequence import (
 EntryInstruction = Instruction[Leg]
 
 
-class Decision(NamedTuple):
+class EntryDecision(NamedTuple):
     """What some instructions do to an entry."""
 
     # Its legs after each change, in order. The last item is how it ends up, with no legs if it is
@@ -43,7 +43,7 @@ def decide(
     faults: Faults,
     *,
     amend: bool,
-) -> Decision | None:
+) -> EntryDecision | None:
     """Decide what becomes of an entry. If an instruction is refused, add its fault instead.
 
     `amend` is the write's flag --amend, which lets a plain row replace other details.
@@ -55,7 +55,7 @@ def decide(
     states = _states_after(instructions)
     progress = progress_through(history, instructions, states, amend=amend)
     if progress.superseded:
-        return Decision([], progress.superseded)
+        return EntryDecision([], progress.superseded)
 
     entry = EntryState(key, history, amend=amend)
     for number, instruction in enumerate(instructions):
@@ -229,12 +229,12 @@ class EntryState:
             versions = [*self._now.versions, legs] if legs else self._now.versions
             self._now = self._now._replace(current=legs, versions=versions)
 
-    def decision(self) -> Decision:
+    def decision(self) -> EntryDecision:
         """Return what the instructions came to. Ending where the entry began changes nothing."""
         before = self._before.current
         after = self._now.current
         if self._before.versions and set(after) == set(before):
-            return Decision([], "unchanged" if after else "stays_cancelled")
+            return EntryDecision([], "unchanged" if after else "stays_cancelled")
         remarks = list(self._remarks)
         for leg in after:
             if leg not in self._given_legs and leg not in before:
@@ -244,9 +244,9 @@ class EntryState:
         for account in sorted(self._accounts_cancelled - self._accounts_named_by_cancellations):
             remarks.append(f"was cancelled on one side, and {account}'s side goes with it")
         if not after:
-            return Decision(self._states, "cancelled", remarks)
+            return EntryDecision(self._states, "cancelled", remarks)
         only_adds_legs = set(before) <= set(after)
-        return Decision(self._states, "recorded" if only_adds_legs else "amended", remarks)
+        return EntryDecision(self._states, "recorded" if only_adds_legs else "amended", remarks)
 
 
 def _describes_the_same_entry(cancellation: list[Leg], had: list[Leg]) -> bool:

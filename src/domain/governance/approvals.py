@@ -220,6 +220,18 @@ def refuse_unapproved(listed: Collection[str], writes: Collection[str]) -> None:
         )
 
 
+def joined_reasons(proposers: str | None, approvers: str | None) -> str | None:
+    """Return the reason for an approved commit's seal, which has room for only one."""
+    return "; ".join(filter(None, (proposers, approvers))) or None
+
+
+def approvers_own_reason(joined: str | None, proposers: str | None) -> str | None:
+    """Take `joined_reasons` apart. The proposer's reason is in the seal of the proposal."""
+    if joined is None or proposers is None:
+        return joined
+    return None if joined == proposers else joined.removeprefix(f"{proposers}; ")
+
+
 def refuse_own(number: int, proposer: str, approver: str) -> None:
     """Refuse to let anyone approve their own proposal, in whatever letter case they are named."""
     if proposer.casefold() == approver.casefold():

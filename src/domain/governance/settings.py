@@ -172,14 +172,19 @@ def _refuse_if_fixed(old: Market, new: Market) -> None:
         )
 
 
-def _refuse_if_looser(old: Market, new: Market) -> None:
+def loosened_settings(old: Market, new: Market) -> list[str]:
+    """Return the names of the settings whose change makes a control weaker."""
     is_looser = {
         "strict": old.strict and not new.strict,
         "book": old.book == "market" and new.book == "member",
         "tolerance": new.tolerance > old.tolerance,
         "approval": any(write not in new.approval for write in old.approval),
     }
-    loosened = [key for key in is_looser if is_looser[key]]
+    return [key for key in is_looser if is_looser[key]]
+
+
+def _refuse_if_looser(old: Market, new: Market) -> None:
+    loosened = loosened_settings(old, new)
     if loosened:
         raise ExdateError(
             f"this loosens a control, by changing {' and '.join(loosened)}. Give a --reason.",

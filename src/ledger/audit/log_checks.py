@@ -16,7 +16,7 @@ from ...adapters.store.log import Log
 from ...domain.errors import DamageError, quoted
 from ...results import Verification
 
-_WRONG_HASH = "its events do not give its hash."
+WRONG_HASH = "its events do not give its hash."
 _NOT_IN_TURN = "its events are not numbered in turn."
 _WRONG_HEAD = "exdate_head does not match it."
 
@@ -64,7 +64,7 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
             if wanted_hash and not anchored_commit and piece.endswith(_end_of_seal(wanted_hash)):
                 anchored_commit = chain.commit
         if chain.damaged:
-            raise DamagedCommitError(log, chain.damaged, _WRONG_HASH)
+            raise DamagedCommitError(log, chain.damaged, WRONG_HASH)
         if rows_seen != ids[-1]:  # With no gap, there are as many rows so far as the last id says.
             bad_commit = _commit_with_a_gap(log, ids)
             raise DamagedCommitError(log, bad_commit, _NOT_IN_TURN)
@@ -95,7 +95,7 @@ def check_log_without_indexes(log: Log) -> Verification:
                 cause = f"event {id} should be version {versions[stream]} of {quoted(stream)}."
             else:
                 list(chain.pieces(line or b""))  # The chain hashes each piece as it hands it out.
-                cause = _WRONG_HASH if chain.damaged else None
+                cause = WRONG_HASH if chain.damaged else None
             if cause:
                 break
             if chain.commit > verdict.commit + 1:
@@ -114,7 +114,7 @@ def check_commits(log: Log, first: int, last: int) -> str:
         for _ in chain.pieces(log_search.text(log.session, ids)):
             pass  # The chain hashes each piece as it hands it out.
     if chain.damaged or chain.commit != last + 1:
-        raise DamagedCommitError(log, chain.damaged or last, _WRONG_HASH)
+        raise DamagedCommitError(log, chain.damaged or last, WRONG_HASH)
     return chain.hash
 
 

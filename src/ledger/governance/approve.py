@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from ...adapters.store.log import Log
 from ...domain.commits import Sealed, SourceFile
 from ...domain.errors import ExdateError
-from ...domain.governance.approvals import Proposed, WriteProposal, refuse_own
+from ...domain.governance.approvals import Proposed, WriteProposal, joined_reasons, refuse_own
 from ...results import Receipt
 from ..commit.command import Command, command_class_stored_as, handle, handler_of
 from ..commit.committer import Committer, WriteOptions
@@ -82,7 +82,7 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
         return found
     command, proposers_seal = found
     refuse_own(number, proposers_seal.actor, approver)
-    reason = "; ".join(filter(None, (proposers_seal.reason, options.reason))) or None
+    reason = joined_reasons(proposers_seal.reason, options.reason)
     return committer.execute(command, options._replace(actor=proposers_seal.actor, reason=reason))
 
 

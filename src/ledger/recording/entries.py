@@ -14,7 +14,7 @@ from operator import attrgetter
 
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.corrections.double_bookings import surplus_places
-from ...domain.corrections.entry_sequence import Decision, EntryInstruction, decide, merge_rows
+from ...domain.corrections.entry_sequence import EntryDecision, EntryInstruction, decide, merge_rows
 from ...domain.corrections.sequence import Instruction
 from ...domain.errors import Faults, Place
 from ...domain.facts.versioning import Outcome, RecordKey
@@ -130,7 +130,7 @@ class EntryBatch:
                 return True
         return False
 
-    def _count_and_note(self, key: RecordKey, decision: Decision, tallies: Tallies) -> None:
+    def _count_and_note(self, key: RecordKey, decision: EntryDecision, tallies: Tallies) -> None:
         """Count the outcome for the receipt, and note the corrections in the log."""
         tallies.count(key.kind, str(key), decision.outcome, decision.remarks)
         is_changed = bool(decision.states)
@@ -151,7 +151,7 @@ class EntryBatch:
             ):
                 self._reports.note(correction, key, instruction.digest)
 
-    def _plan(self, key: RecordKey, decision: Decision) -> None:
+    def _plan(self, key: RecordKey, decision: EntryDecision) -> None:
         """Work out which movements to take back and which to post, to reach the last state."""
         if not decision.states:
             return
@@ -197,7 +197,7 @@ class EntryBatch:
                     tallies.remark(str(key), "takes its trade's new price")
 
 
-def _after_a_second_booking(decision: Decision) -> Decision:
+def _after_a_second_booking(decision: EntryDecision) -> EntryDecision:
     """Count an entry whose second booking is taken back as amended, and say why."""
     outcome: Outcome = "cancelled" if decision.outcome == "cancelled" else "amended"
     remark = "was booked twice, and the second booking is taken back"

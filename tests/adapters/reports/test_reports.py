@@ -11,7 +11,7 @@ from exdate import Ledger, read_action
 from pypdf import PdfReader
 from selenium.webdriver.common.by import By
 
-from tests.book import EX, FUTURE, book, call, ratio, refused, run, trade
+from tests.book import EX, FUTURE, LDT, book, call, price, ratio, refused, run, trade
 
 # Account names that HTML, a spreadsheet or a terminal could take for markup.
 MARKUP_NAMES = ["<r>a & b</r>", "<script>alert(1)</script>", "=1+1", "[red]x"]
@@ -105,3 +105,76 @@ def test_the_page_sets_out_the_working_and_the_workbook_keeps_its_numbers(ledger
     assert "<td>761.30 / 753.80 = 1.00995</td>" in (folder / "report.html").read_text()
     working = list(openpyxl.load_workbook("report.xlsx")["Working"].values)
     assert ("111/2022", "Position factor", 1.00995) in working
+
+
+@pytest.fixture
+def eventful(folder):
+    """A close is overridden with a second person's approval, and then the trade is put right."""
+    with Ledger.open("eventful.db") as ledger:
+        ledger.configure("jse")
+        ledger.configure({"tolerance": "0.5"}, actor="eve", reason="volatile week")
+        ledger.record([trade(10, id="T9", price="77900"), price(LDT), price(EX)])
+        number = ledger.close_day(
+            LDT, insist=True, propose=True, actor="ann", reason="boss said so"
+        ).proposal
+        ledger.approve(number, actor="bob", reason="he did")
+        ledger.record([trade(10, id="T9")], amend=True, actor="dan", reason="was in cents")
+        ledger.close_day(EX)
+        yield ledger
+
+
+def sheet_rows(workbook, name):
+    headings, *rows = workbook[name].values
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def test_the_workbook_has_the_decisions_the_later_changes_and_the_settings(eventful):
+    eventful.report(LDT, "report.xlsx")
+    workbook = openpyxl.load_workbook("report.xlsx")
+    assert "ZAR 77,121,000.00 at stake" in " ".join(
+        row["Value"] for row in sheet_rows(workbook, "Summary") if row["Item"] == "What to look at"
+    )
+    override, _ = sheet_rows(workbook, "Decisions")
+    who_and_why = ("At stake", "Actor", "Reason", "Approver", "Approver's reason")
+    assert [override[name] for name in who_and_why] == [
+        77121000,
+        "ann",
+        "boss said so",
+        "bob",
+        "he did",
+    ]
+    (finding,) = sheet_rows(workbook, "Findings")
+    assert (finding["Code"], finding["State"]) == ("off_market_price", "overridden at the close")
+    change = sheet_rows(workbook, "Later changes")[0]
+    assert ("at 77900 " in change["Old"], "at 779 " in change["New"]) == (True, True)
+    assert change["Paid at the close of"] == datetime(2022, 3, 16)
+    assert [row["Moved"] for row in sheet_rows(workbook, "Money moved")] == [77121000, -77121000]
+    assert ("tolerance", "0.5") in [row[:2] for row in workbook["Settings"].values]
+    assert sheet_rows(workbook, "Loosened controls")[0]["Reason"] == "volatile week"
+
+
+def test_the_page_opens_with_the_override_and_prints_all_that_people_did(eventful, browser, folder):
+    eventful.report(LDT, "report.html")
+    browser.get((folder / "report.html").as_uri())
+    assert "closed with --insist" in browser.find_element(By.CSS_SELECTOR, ".verdict.doubtful").text
+    assert "boss said so" in browser.find_element(By.ID, "summary").text
+    pages = PdfReader(BytesIO(b64decode(browser.print_page()))).pages
+    printed = " ".join(" ".join(page.extract_text() for page in pages).split())
+    wanted = ["he did", "was in cents", "paid at the close of 2022-03-16", "volatile week"]
+    assert [words for words in wanted if words not in printed] == []
+
+
+def test_an_approved_step_and_its_restatements_keep_the_two_reasons_apart(ledger, folder):
+    proposal = ledger.reverse("111/2022", propose=True, actor="ann", reason="wrong close").proposal
+    ledger.approve(proposal, actor="bob", reason="seen")
+    ledger.report(EX, "report.xlsx")
+    workbook = openpyxl.load_workbook("report.xlsx")
+    for name in ("Steps", "Later restatements"):
+        row = sheet_rows(workbook, name)[-1]
+        assert (row["Reason"], row["Approver"], row["Approver's reason"]) == (
+            "wrong close",
+            "bob",
+            "seen",
+        )
+    ledger.report(EX, "report.html")
+    assert "wrong close; seen" not in (folder / "report.html").read_text()

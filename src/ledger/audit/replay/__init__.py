@@ -6,9 +6,15 @@ reading_plan         which commits and rows of the log hold those
 log_reader           reading them, out of the very bytes that are checked against the hashes
 stored_lines         searching those bytes without decoding them
 recompute            working the adjustments and the expiry out again
-later_changes        what later commits changed about the day
+restatements         the later movements that changed those
 scratch_ledger       running the day's controls on the events that were read
 payments             working a closed day's dues out again
+close_history        the day's close, the one before it, and those after it
+checked_commits      which commits have been checked against their hashes
+membership_history   who had each account on any day
+stakes               how much a decision about an action put at stake
+trail/               what people decided about the day, and what they changed after its close
+party_view           narrowing the result to one member or clearing member
 spill_files          keeping a large expiry on disk, to work through it in batches
 in_memory_positions  giving the controls a batch's positions without writing them to a table
 

@@ -12,7 +12,6 @@ from eventsourcing.persistence import StoredEvent
 
 from ....adapters.store import log_search
 from ....adapters.store.chain import ChainCheck
-from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.aggregate import Event
 from ....domain.closing import CLOSES
@@ -24,6 +23,7 @@ from ....domain.positions.movements import DERIVED, Movement
 from ....domain.recorded_calendar import CALENDAR_STREAMS
 from ....domain.valuation.expiry import EXPIRIES_STREAM
 from . import stored_lines
+from .checked_commits import CheckedCommits
 from .reading_plan import ReadingPlan
 from .spill_files import SpillFiles
 from .stored_lines import POSITION_LINE, contract_of_position, split_line, stored_event
@@ -48,13 +48,19 @@ class VerifiedLogReader:
     """Follows a `ReadingPlan`. Use up `events` first, and then `spilled_batches`."""
 
     def __init__(
-        self, log: Log, plan: ReadingPlan, spill_files: SpillFiles, *, chosen_by_time: bool
+        self,
+        commits: CheckedCommits,
+        plan: ReadingPlan,
+        spill_files: SpillFiles,
+        *,
+        chosen_by_time: bool,
     ) -> None:
         """`chosen_by_time` says that the plan's commit is the last that was made by some time.
 
         The next commit's time is then evidence too, so that commit's hash is checked as well.
         """
-        self._log = log
+        self._log = commits.log
+        self._commits = commits
         self._plan = plan
         self._scope = plan.scope
         self._spill_files = spill_files
@@ -63,7 +69,7 @@ class VerifiedLogReader:
         self._supporting_markers = stored_lines.markers_of_supporting_rows(plan)
         self._spill_file_of = cache(self._choose_spill_file)  # It is asked for every movement.
 
-        has_next_commit = chosen_by_time and plan.commit_number < log.head.commit
+        has_next_commit = chosen_by_time and plan.commit_number < self._log.head.commit
         self._next_commits = (plan.commit_number + 1,) if has_next_commit else ()
         self._versions: dict[str, int] = {}  # The latest that was read of each position.
         self._seal_lines: dict[int, bytes] = {}  # Of the commits that had a needed row.
@@ -127,6 +133,7 @@ class VerifiedLogReader:
         chain = ChainCheck(first, log.hash_of(first - 1))
         for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
             for piece in chain.pieces(log_search.text(log.session, ids)):
+                self._commits.note(min(chain.commit, last), piece)
                 yield chain.commit, ids, piece
             if chain.damaged:
                 self._note_hash_failure(chain.damaged, "its events do not give its hash")
@@ -208,7 +215,7 @@ class VerifiedLogReader:
         return kind in _KINDS_NEEDED_WHEREVER_FOUND or stream in self._plan.named_streams
 
     def _is_needed_movement(self, row: StoredEvent, code: str) -> bool:
-        day = stored_lines.date_of_movement(row.state)
+        day = stored_lines.date_of_record(row.state)
         if self._scope.includes(parse(code)):
             self._check_version(str(row.originator_id), row.originator_version)
             return day <= self._day_as_text

@@ -7,15 +7,14 @@ forward, are taken as they were recorded.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
 from ....adapters.store import log_search
 from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
-from ....domain import commits
 from ....domain.closing import CLOSES, MONEY, DayClosed
+from ....domain.commits import STREAM as SEALS
 from ....domain.valuation.dues import AccountDue, Dues, Earnings, by_party
 from ....projections.position_scope import Scope
 from ....projections.projector import Projector
@@ -23,8 +22,8 @@ from ....results import Difference, Payment
 from ...view.dues import dues_of
 from ...view.ledger_view import LedgerView
 from ...view.valuation import each_position_day
-from ..log_checks import check_commits
-from .stored_lines import is_close_of
+from .checked_commits import CheckedCommits
+from .close_history import CloseOfTheDay
 
 # The dues are worked out from these streams' own events, and not only from read tables.
 _STREAMS_TO_COPY = ("action:", CLOSES, MONEY)  # The last are the corrections of closed days.
@@ -42,12 +41,13 @@ class _RecordedClose(NamedTuple):
     last_id: int  # Of that commit's rows.
 
 
-def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
-    """Work out a day's dues again, or return None if it was not closed at a commit."""
-    close = _find_close(log, day, commit_number)
-    if close is None:
-        return None
-    check_commits(log, 1, commit_number)
+def replay_dues(commits: CheckedCommits, own_close: CloseOfTheDay) -> ReplayedDues:
+    """Work out a closed day's dues again. This checks every commit up to the one replayed."""
+    log = commits.log
+    commits.check(1, commits.commit_number)
+    close = _RecordedClose(
+        own_close.event, *log_search.commit_holding(log.session, own_close.row_id)
+    )
     # `accounts` has each account's whole due. `former` has the corrections within those that go to
     # the members who had the account on the corrected day, and no longer do. `carried` has the
     # parts of a cent that are left for the next close.
@@ -67,17 +67,6 @@ def replay_dues(log: Log, day: date, commit_number: int) -> ReplayedDues | None:
     return ReplayedDues(Payment(close.commit_number, recomputed_dues), differences)
 
 
-def _find_close(log: Log, day: date, commit_number: int) -> _RecordedClose | None:
-    all_rows = log_search.rows(log.session, CLOSES, log.last_id(commit_number))
-    rows = [row for row in all_rows if is_close_of(day, row.state)]
-    if not rows:
-        return None
-    event = MAPPER.to_domain_event(rows[-1])
-    if not isinstance(event, DayClosed):  # The close was undone.
-        return None
-    return _RecordedClose(event, *log_search.commit_holding(log.session, rows[-1].id))
-
-
 def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> Dues:
     _fold_log(log, close.last_id, scratch)
     view = LedgerView(scratch, close.commit_number)
@@ -92,7 +81,7 @@ def _fold_log(log: Log, last_id: int, scratch: Log) -> None:
     commit_number = 1  # Of the page's first row.
     for page in log.pages(through=last_id):
         projector.take(list(map(MAPPER.to_domain_event, page)), commit_number)
-        commit_number += sum(row.originator_id == commits.STREAM for row in page)
+        commit_number += sum(row.originator_id == SEALS for row in page)
         to_copy = [row for row in page if str(row.originator_id).startswith(_STREAMS_TO_COPY)]
         if to_copy:
             scratch.recorder.insert_events(to_copy)

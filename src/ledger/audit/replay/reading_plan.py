@@ -80,7 +80,7 @@ class ReadingPlan:
         # Something expires on the day if a contract whose code starts with it has ever moved. No
         # code can spell a day in another century, so that gets "none", which starts no code.
         day_stamp = stamp(day) if day.year in EXPIRY_YEARS else "none"
-        has_expiry = not is_indexed or bool(first_ids.get(day_stamp))
+        has_expiry = not is_indexed or day_stamp in prefixes
         self.expiring_stamp = day_stamp if has_expiry else None
 
         # The supporting rows, and the earlier commits that hold them or a price in scope.
@@ -132,11 +132,22 @@ class ReadingPlan:
         for code in log_search.expiries(self._log.session):  # One contract for each expiry date.
             expiry = parse(code).expiry
             if expiry == self._day or expiry >= first_expiries.get(EVERY_UNDERLYING, date.max):
-                yield stamp(expiry)
-                continue
-            for underlying, first_expiry in first_expiries.items():
-                if expiry >= first_expiry:
-                    yield f"{stamp(expiry)} {underlying}"
+                prefixes = [stamp(expiry)]
+            else:
+                prefixes = [
+                    f"{stamp(expiry)} {underlying}"
+                    for underlying, first_expiry in first_expiries.items()
+                    if expiry >= first_expiry
+                ]
+            if prefixes and self._had_been_opened(expiry):
+                yield from prefixes
+
+    def _had_been_opened(self, expiry: date) -> bool:
+        """Tell whether an expiry had any position yet. Later commits must not change the plan."""
+        if self.commit_number == self._log.head.commit:
+            return True
+        first_id = log_search.first_opening(self._log.session, stamp(expiry))
+        return first_id is not None and first_id <= self._last_id
 
     def _action_streams_to_read(self, histories: dict[str, list[ActionEvent]]) -> set[str]:
         if self.expiring_stamp:  # Any action may have changed the size of a contract that expires.

@@ -10,13 +10,13 @@ call. The new contract inherits the old one's size, unless one of its own prices
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from ....domain.actions.adjustment import adjust, movements
+from ....domain.actions.adjustment import ImpossibleError, Series, adjust, movements
 from ....domain.actions.factors import work_out
 from ....domain.actions.lifecycle import ActionEvent, Applied
 from ....domain.actions.sizes import Reopening, Sizes, changes_every_lot
@@ -27,7 +27,7 @@ from ....domain.errors import ExdateError
 from ....domain.facts.abandonments import Abandonment
 from ....domain.facts.advice_events import Advice, AdviceCancelled, AdviceRecorded, AdviceRemoved
 from ....domain.facts.allocations import GivenAllocation
-from ....domain.facts.memberships import MembershipRecorded, MembershipRemoved
+from ....domain.facts.memberships import MembershipEvent
 from ....domain.facts.prices import Price, PriceRecorded, PriceRemoved
 from ....domain.governance.settings import MarketConfigured
 from ....domain.market import DEFAULT_MARKET
@@ -42,6 +42,7 @@ from ....domain.positions.movements import (
 from ....domain.valuation.expiry import NO_EXPIRY, ExpiryDeclared, expire
 from ....results import Adjustment, Difference, ExpiredContract
 from ...view.adjustments import describe_adjustment, describe_expiry
+from .membership_history import MembershipHistory
 from .scope import ReplayScope
 
 # Corrections are not among these. One removes the movement that it takes back from the comparison.
@@ -87,12 +88,14 @@ class Recomputation:
     def __init__(self, scope: ReplayScope) -> None:
         self.compared = 0  # How many recorded movements have been compared.
         self.differences: list[Difference] = []
+        # By action, what it would have done to each contract had no allocation been given.
+        self.as_computed: dict[str, list[Series]] = {}
         self._day = scope.day
         self._may_be_adjusted = cache(lambda code: scope.has_whole(parse(code).underlying))
 
         # The inputs, as the events so far leave them.
         self._histories: dict[str, ActionHistory] = defaultdict(ActionHistory)  # By action id.
-        self._members: dict[tuple[date, str], str] = {}  # By start and account.
+        self._memberships = MembershipHistory()
         self._prices: dict[tuple[str, date], Decimal] = {}  # The day's, by contract and day.
         self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)  # With prices.
         self._facts: dict[str, Advice] = {}  # By stream. Allocations and abandonments are used.
@@ -126,10 +129,8 @@ class Recomputation:
                 self.add_movement(event)
             case ActionEvent():
                 self._histories[event.action.id].steps.append((commit_number, event))
-            case MembershipRecorded(membership=membership):
-                self._members[membership.start or date.min, membership.account] = membership.member
-            case MembershipRemoved(membership=membership):
-                self._members.pop((membership.start or date.min, membership.account), None)
+            case MembershipEvent():
+                self._memberships.add(event)
             case PriceRecorded(settlement=price):
                 self._forget_price(price)
                 self._remember_price(price)
@@ -194,7 +195,7 @@ class Recomputation:
         announced_terms = announced.action.to_terms() if announced else None
         self._compare(action.id, action.to_terms(), announced_terms)
 
-        members = self._members_on(action.ldt)
+        members = self._memberships.members_on(action.ldt)
         given = self._given_allocations(action.id)
         try:
             applied = replace(recorded, working=work_out(action, recorded.inputs))
@@ -204,6 +205,9 @@ class Recomputation:
             self._compare(action.id, "applied", error)
             return None
         self._compare(action.id, recorded.working, applied.working)
+        self.as_computed[action.id] = (
+            self._without_given_allocations(applied, members, sizes) if given else adjusted
+        )
 
         legs = [leg for series in adjusted for leg in movements(applied, series)]
         for leg in legs:
@@ -211,13 +215,15 @@ class Recomputation:
         self._recomputed += legs
         return describe_adjustment(applied, adjusted, members)
 
-    def _members_on(self, day: date) -> dict[str, str]:
-        """Map each account to its trading member. A later start overwrites an earlier one."""
-        return {
-            account: member
-            for (start, account), member in sorted(self._members.items())
-            if start <= day
-        }
+    def _without_given_allocations(
+        self, applied: Applied, members: dict[str, str], sizes: Mapping[str, Decimal | None]
+    ) -> list[Series]:
+        try:
+            return adjust(applied, self._held, members, sizes)
+        except ImpossibleError:
+            # Allocation by member needs every holder's member, unless some allocation is given.
+            each_alone = replace(applied, inputs=replace(applied.inputs, allocation="nearest"))
+            return adjust(each_alone, self._held, members, sizes)
 
     def _given_allocations(self, action_id: str) -> list[GivenAllocation]:
         return [

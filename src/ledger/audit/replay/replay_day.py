@@ -2,10 +2,11 @@
 
 1. `ReadingPlan` works out which contracts the day depends on, and which commits hold them.
 2. `VerifiedLogReader` reads those commits once, and checks their hashes as it goes.
-3. Each event goes to `Recomputation`, which works the day out again; to `LaterChanges`, which notes
-   what was changed afterwards; and to `ScratchLedger`, which runs the day's controls.
+3. Each event goes to `Recomputation`, which works the day out again; to `RestatementWatch`, which
+   notes the movements that changed it afterwards; and to `ScratchLedger`, which runs its controls.
 4. The contracts that only expire follow in batches, so that a large expiry needs little memory.
 5. If the day is closed, `replay_dues` works out its dues again.
+6. `with_audit_trail` adds what people decided about the day, and what they changed after its close.
 
 The underlyings of step 3 are called *linked*, and are worked out together. They are those of the
 day's actions and of overdue ones, those that these came from, and any that an action of any date
@@ -15,86 +16,126 @@ A replay is `ok` if the log is sound and agrees with it. It has `passed` if, bes
 overdue. A damaged log gives a `Replay` that is not ok, and raises nothing.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
 from ....adapters.store.database import in_scratch
 from ....adapters.store.log import Log
 from ....domain.errors import DamageError, ExdateError, StorageError
+from ....domain.facts.memberships import MembershipEvent
+from ....presentation.replay_summary import summary_of
 from ....results import ActionRecord, Adjustment, ExpiredContract, Finding, Replay
 from ....results.replay_verdict import has_passed
 from ...actions.queries import action_record
 from ...argument_types import KnownAt
 from ...view.query_context import is_a_time, view_known_at
 from ..log_checks import check_log
-from .later_changes import LaterChanges
+from .checked_commits import CheckedCommits
+from .close_history import CloseHistory
 from .log_reader import VerifiedLogReader
+from .membership_history import MembershipHistory
+from .party_view import PartyView
 from .payments import ReplayedDues, replay_dues
 from .reading_plan import ReadingPlan
 from .recompute import Recomputation
+from .restatements import RestatementWatch
 from .scratch_ledger import ScratchLedger
 from .spill_files import spill_files_for
+from .stakes import Stakes
+from .trail.audit_trail import with_audit_trail
+from .trail.day_log import DayLog
 
 # These findings compare all the contracts on an underlying. They are dropped for an underlying of
 # which only the expiring contracts were read.
 _CODES_ABOUT_A_WHOLE_UNDERLYING = ("net_not_zero", "off_market_price", "implausible_price")
 
 
-def replay_day(log: Log, day: date, known_at: KnownAt, *, with_dues: bool) -> Replay:
-    """Replay a day as known at a commit or a time, or refuse with `no_match` if it has nothing."""
+def replay_day(
+    log: Log,
+    day: date,
+    known_at: KnownAt,
+    *,
+    with_dues: bool,
+    party: Mapping[str, str] | None = None,
+) -> Replay:
+    """Replay a day as known at a commit or a time, or refuse with `no_match` if it has nothing.
+
+    `party` narrows the result to a `member`, a `clearing_member`, or both.
+    """
     try:
         commit_number = view_known_at(log, known_at).commit_number
     except DamageError as error:
-        return _damaged(day, log.head.commit, error)
+        return _for_party(party, _damaged(day, log.head.commit, error), MembershipHistory())
+    memberships = MembershipHistory()
     try:
-        replay = _replay_movements(log, day, commit_number, chosen_by_time=is_a_time(known_at))
-        if replay and replay.damage:
-            return replay
-        if with_dues and (dues := replay_dues(log, day, commit_number)):
-            replay = replay or _with_nothing_compared(
-                day, commit_number, log.hash_of(commit_number)
-            )
-            return _with_dues(replay, dues)
-        if replay:
-            return replay
-        check_log(log)  # Before saying that the day has nothing: an edit may have hidden it.
+        closes = CloseHistory(log, day, commit_number)
+        commits = CheckedCommits(log, commit_number, closes.dates_covered)
+        replay = _replay(commits, closes, with_dues=with_dues, chosen_by_time=is_a_time(known_at))
+        if replay is None:
+            check_log(log)  # Before saying that the day has nothing: an edit may have hidden it.
+        elif party and not replay.damage:
+            memberships = _all_memberships(commits)
     except StorageError:
         raise
     except ExdateError as error:  # All that is stored was valid once, so any refusal is damage.
-        return _damaged(day, commit_number, error)
-    ending = ", and it is not closed." if with_dues else "."
-    raise ExdateError(
-        f"at commit {commit_number}, no action has the Ex-date {day} and nothing expired on "
-        f"it{ending}",
-        "no_match",
-    )
+        replay = _damaged(day, commit_number, error)
+    if replay is None:
+        ending = ", and it is not closed." if with_dues else "."
+        raise ExdateError(
+            f"at commit {commit_number}, no action has the Ex-date {day} and nothing expired on "
+            f"it{ending}",
+            "no_match",
+        )
+    return _for_party(party, replay, memberships)
 
 
-def _replay_movements(
-    log: Log, day: date, commit_number: int, *, chosen_by_time: bool
+def _replay(
+    commits: CheckedCommits, closes: CloseHistory, *, with_dues: bool, chosen_by_time: bool
 ) -> Replay | None:
-    """Replay a day's adjustments and expiry, or return None if it has neither."""
-    plan = ReadingPlan(log, day, commit_number)
+    """Return the whole ledger's replay, or None if the day has nothing to replay."""
+    day_replay = _replay_movements(commits, closes.day, chosen_by_time=chosen_by_time)
+    replay = day_replay.result(commits.log)
+    if replay and replay.damage:
+        return replay
+    if with_dues and closes.own:
+        if replay is None:
+            commit_hash = commits.log.hash_of(commits.commit_number)
+            replay = _with_nothing_compared(closes.day, commits.commit_number, commit_hash)
+        replay = _with_dues(replay, replay_dues(commits, closes.own))
+    if replay is None:
+        return None
+    replay = with_audit_trail(
+        replay, DayLog(commits, closes), day_replay.stakes, day_replay.finding_ids
+    )
+    return _with_all_evidence(replay, commits)
+
+
+def _replay_movements(commits: CheckedCommits, day: date, *, chosen_by_time: bool) -> "_DayReplay":
+    """Replay a day's adjustments and expiry."""
+    plan = ReadingPlan(commits.log, day, commits.commit_number)
     with spill_files_for(plan.estimated_rows) as spill_files:
-        reader = VerifiedLogReader(log, plan, spill_files, chosen_by_time=chosen_by_time)
+        reader = VerifiedLogReader(commits, plan, spill_files, chosen_by_time=chosen_by_time)
         day_replay = _DayReplay(plan, reader)
         try:
             in_scratch(day_replay.run)
         except DamageError as error:
             # An event that cannot be decoded is best explained by the hash that has failed.
             raise DamageError(reader.damage or str(error)) from None
-    return day_replay.result(log)
+    return day_replay
 
 
 class _DayReplay:
     """One pass over the events of a day's scope, and what comes of it."""
 
     def __init__(self, plan: ReadingPlan, reader: VerifiedLogReader) -> None:
+        self.stakes = Stakes()
+        self.finding_ids: set[str] = set()  # Of all that were found, acknowledged or not.
         self._plan = plan
         self._scope = plan.scope
         self._reader = reader
         self._recomputation = Recomputation(plan.scope)
-        self._later_changes = LaterChanges(plan.scope.day)
+        self._restatements = RestatementWatch(plan.scope.day)
         self._adjustments: list[Adjustment] = []
         self._expired: list[ExpiredContract] = []
         self._findings: list[Finding] = []
@@ -105,26 +146,32 @@ class _DayReplay:
         findings = self._replay_linked_underlyings(scratch)
         findings += self._replay_batches_of_the_expiry(scratch)
         if not self._reader.damage:
+            self.finding_ids = {finding.id for finding in findings}
             self._findings = list(filter(self._is_in_scope, scratch.unacknowledged(findings)))
 
     def _replay_linked_underlyings(self, scratch: ScratchLedger) -> list[Finding]:
         """Read the log, and work out the linked underlyings. This also fills the spill files."""
         for commit_number, event in self._reader.events():
             self._recomputation.add(commit_number, event)
-            self._later_changes.add(commit_number, event)
+            self._restatements.add(commit_number, event)
             scratch.add(commit_number, event)
         self._adjustments = self._recomputation.adjust()
         self._expired += self._recomputation.expire_and_compare()
         if self._reader.damage:
             return []
-        return scratch.check_linked(self._scope.linked_underlyings)
+        findings = scratch.check_linked(self._scope.linked_underlyings)
+        for adjustment in self._adjustments:
+            contracts = [totals.contract for totals in adjustment.totals]
+            values = scratch.values_on(adjustment.action.ldt, contracts)
+            self.stakes.add(adjustment, self._recomputation.as_computed[adjustment.id], values)
+        return findings
 
     def _replay_batches_of_the_expiry(self, scratch: ScratchLedger) -> list[Finding]:
         findings = []
         for underlyings, movements in self._reader.spilled_batches():
             for commit_number, movement in movements:
                 self._recomputation.add_movement(movement)
-                self._later_changes.add_movement(commit_number, movement.leg)
+                self._restatements.add_movement(commit_number, movement.leg)
             self._expired += self._recomputation.expire_and_compare()
             if not self._reader.damage:
                 findings += scratch.check_batch(underlyings, movements)
@@ -139,7 +186,7 @@ class _DayReplay:
         """Return the outcome of `run`, or None if the day had nothing to replay."""
         recomputation = self._recomputation
         damage = self._reader.damage
-        restatements = tuple(self._later_changes.rows(self._reader.seal))
+        restatements = tuple(self._restatements.rows(self._reader.seal))
         actions = self._action_records()
         if not (actions or recomputation.compared or self._expired or restatements or damage):
             return None
@@ -171,19 +218,43 @@ class _DayReplay:
 
 
 def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
-    """Add a day's dues to its replay. For those, the chain was checked from its start.
-
-    So the only commit that can still count as checked alone is one after the replay's own.
-    """
+    """Add a day's dues to its replay. For those, the chain was checked from its start."""
     return replace(
         replay,
         ok=replay.ok and not dues.differences,
         passed=replay.passed and not dues.differences,
         differences=(*replay.differences, *dues.differences),
         checked_from=1,
-        checked_alone=tuple(commit for commit in replay.checked_alone if commit > replay.commit),
         payment=dues.payment,
     )
+
+
+def _with_all_evidence(replay: Replay, commits: CheckedCommits) -> Replay:
+    """Name every commit that was checked, including those that only the audit trail needed."""
+    first = replay.checked_from
+    if replay.close:  # Every commit since the close was searched for changes to the day.
+        first = min(first, replay.close.commit)
+    after_the_last = [number for number in replay.checked_alone if number > replay.commit]
+    alone = (*commits.checked_before(first), *after_the_last)
+    return replace(replay, checked_from=first, checked_alone=alone)
+
+
+def _all_memberships(commits: CheckedCommits) -> MembershipHistory:
+    memberships = MembershipHistory()
+    for row in commits.rows("membership:"):
+        event = commits.committed(row).event
+        if isinstance(event, MembershipEvent):
+            memberships.add(event)
+    return memberships
+
+
+def _for_party(
+    party: Mapping[str, str] | None, replay: Replay, memberships: MembershipHistory
+) -> Replay:
+    """Narrow a replay if a party is given, and then sum up what is left."""
+    if party:
+        replay = PartyView(party, memberships).narrow(replay)
+    return replace(replay, summary=summary_of(replay))
 
 
 def _with_nothing_compared(day: date, commit_number: int, commit_hash: str) -> Replay:

@@ -4,8 +4,9 @@ The controls ask their questions of read tables, and a replay must not trust the
 the events are folded into the read tables of an empty ledger in memory, and the controls run there.
 """
 
-from collections.abc import Sequence, Set
+from collections.abc import Collection, Sequence, Set
 from datetime import date
+from decimal import Decimal
 
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
@@ -20,6 +21,7 @@ from ...controls.check_day import check_day
 from ...controls.open_findings import without_acknowledged
 from ...view.ledger_view import LedgerView
 from ...view.position_source import PositionSource
+from ...view.valuation import marks_of
 from .in_memory_positions import InMemoryPositions
 
 _MAY_BE_OF_AN_ACTION = (*ADJUSTMENTS, Correction)  # Any correction may take back an adjustment.
@@ -52,6 +54,12 @@ class ScratchLedger:
         self._fold()
         self._projector.finish()
         return self._check(underlyings, positions=None)
+
+    def values_on(self, day: date, contracts: Collection[str]) -> dict[str, Decimal]:
+        """Return what one of each contract was worth, where that is known, after `check_linked`."""
+        marks = marks_of(self._view, contracts, previous=day, day=day)
+        values = {code: marks[code].value(1) for code in contracts}
+        return {code: value for code, value in values.items() if value is not None}
 
     def check_batch(
         self, underlyings: Set[str], movements: Sequence[tuple[int, Movement]]

@@ -26,7 +26,7 @@ because JSON escapes a quote inside text."""
 
 _DATE_LENGTH = len("2022-03-16")
 
-_BYTES_HOLDING_CLOSE_DATE = 100
+BYTES_HOLDING_CLOSE_DATE = 100
 """A close's own date is within this many bytes of its state's start. The findings that it lists
 have dates too, and all come later."""
 
@@ -105,12 +105,20 @@ def contract_of_position(line: bytes) -> bytes:
     return code
 
 
-def date_of_movement(state: bytes) -> bytes:
-    """Return a movement's business date, as ISO text, which sorts as the dates do."""
+def date_of_record(state: bytes) -> bytes:
+    """Return the business date of a movement or a dated fact, as ISO text, which sorts by date."""
     start = state.find(_DATE_FIELD) + len(_DATE_FIELD)
     return state[start : start + _DATE_LENGTH]
 
 
+def date_of_close(beginning_of_state: str) -> date:
+    """Return the day that an event in the stream of closes is about."""
+    try:
+        return date.fromisoformat(date_of_record(beginning_of_state.encode()).decode())
+    except ValueError:
+        raise DamageError(f"the close {quoted(beginning_of_state)} cannot be read.") from None
+
+
 def is_close_of(day: date, state: bytes) -> bool:
     """Tell whether an event in the stream of closes is a day's close, or the undoing of that."""
-    return _DATE_FIELD + day.isoformat().encode() in state[:_BYTES_HOLDING_CLOSE_DATE]
+    return _DATE_FIELD + day.isoformat().encode() in state[:BYTES_HOLDING_CLOSE_DATE]

@@ -148,7 +148,7 @@ def test_an_action_that_was_never_applied_does_not_pass(story, tamper, db, exdat
     assert "action_not_applied" in exdate("replay", FRIDAY, "--db", db, status=1).out
     exdate("report", FRIDAY, "--output", "r.html", "--db", db, status=1)
     page = (folder / "r.html").read_text()
-    assert page.index("NOT PASSED") < page.index("action_not_applied") < page.index("<h2>Terms")
+    assert page.index("NOT PASSED") < page.index("action_not_applied") < page.index("<h3>Terms")
 
 
 def test_open_findings_are_listed_beside_a_pass(story):

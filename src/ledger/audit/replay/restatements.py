@@ -1,4 +1,4 @@
-"""What later commits changed about a day, after it had first been adjusted or expired.
+"""The movements that changed a day's adjustments or expiry, after those were first made.
 
 Two kinds of movement count. One is an adjustment or an expiry on the day itself that was restated,
 reversed or made again. The other is dated before the day, in a contract that an action covers, and
@@ -19,7 +19,7 @@ from ....domain.valuation.expiry import ExpiryDeclared
 from ....results import LaterMovement
 
 
-class LaterChanges:
+class RestatementWatch:
     def __init__(self, day: date) -> None:
         self._day = day
         # The commit that first applied each action or expired the day, by the reference that its

@@ -1,0 +1,131 @@
+"""Keeping track of the commits that a replay has checked against their hashes.
+
+Several parts of a replay read the log. They all report here, so that no commit is hashed twice just
+to be checked, and so that the replay can say exactly which commits its answer depends on.
+
+While the text of a commit goes by, it is also searched for the day's date. That is how the audit
+trail finds the few commits, among all the later ones, that may have changed the day.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import compress
+from typing import NamedTuple
+
+from eventsourcing.persistence import Notification
+
+from ....adapters.store import log_search
+from ....adapters.store.chain import ChainCheck
+from ....adapters.store.log import Log
+from ....adapters.store.mapper import MAPPER
+from ....domain.aggregate import Event
+from ....domain.commits import Sealed
+from ....domain.errors import DamageError, quoted
+from ..log_checks import WRONG_HASH, DamagedCommitError
+
+
+class CommittedEvent(NamedTuple):
+    commit_number: int
+    event: Event
+
+
+class CheckedCommits:
+    """Each method that returns something from a commit checks that commit first.
+
+    They raise `DamageError` if its hash is wrong.
+    """
+
+    def __init__(self, log: Log, commit_number: int, dates: Sequence[date]) -> None:
+        """`commit_number` is the one replayed. `dates` are those that count as the replayed day."""
+        self.log = log
+        self.commit_number = commit_number
+        self.last_id = log.last_id(commit_number)
+        self.date_markers = [f'"{day}"'.encode() for day in dates]
+        # One byte for each commit, since there may be millions. A replay at a time reads one more.
+        self._is_checked = bytearray(commit_number + 2)
+        self._mentioning_the_day: set[int] = set()
+        self._ids_of_last_lookup = range(0)
+        self._commit_of_last_lookup = 0
+
+    def note(self, commit_number: int, text: bytes) -> None:
+        """Take note of some whole lines of a commit whose hash the caller is checking."""
+        self._is_checked[commit_number] = True
+        if commit_number in self._mentioning_the_day:
+            return
+        for marker in self.date_markers:
+            if marker in text:
+                self._mentioning_the_day.add(commit_number)
+
+    def check(self, first: int, last: int) -> None:
+        """Check those of a run of commits that have not been checked yet."""
+        while (start := self._is_checked.find(False, first, last + 1)) >= 0:
+            next_checked = self._is_checked.find(True, start, last + 1)
+            end = last if next_checked < 0 else next_checked - 1
+            for commit_number, text in self._checked_text(start, end):
+                self.note(commit_number, text)
+            first = end + 1
+
+    def checked_before(self, commit_number: int) -> list[int]:
+        return list(compress(range(commit_number), self._is_checked))
+
+    def mentioning_the_day(self, first: int) -> list[int]:
+        """Return the commits, from `first` on, that have the day's date in any field."""
+        self.check(first, self.commit_number)
+        numbers = self._mentioning_the_day
+        return sorted(number for number in numbers if first <= number <= self.commit_number)
+
+    def mentions_the_day(self, commit_number: int) -> bool:
+        """Tell whether a commit has the day's date in any field. This does not check the commit."""
+        if self._is_checked[commit_number]:
+            return commit_number in self._mentioning_the_day
+        after, through = self.log.last_id(commit_number - 1), self.log.last_id(commit_number)
+        return any(
+            log_search.any_row_containing(self.log.session, marker.decode(), after, through)
+            for marker in self.date_markers
+        )
+
+    def text_of(self, commit_number: int) -> Iterator[bytes]:
+        """Yield a commit's text in pieces of whole lines. Read to the end, where it is checked."""
+        for _, text in self._checked_text(commit_number, commit_number):
+            self.note(commit_number, text)
+            yield text
+
+    def seal(self, commit_number: int) -> Sealed:
+        self.check(commit_number, commit_number)
+        return self.log.seal(commit_number)
+
+    # Rows that are found through the log's index
+
+    def rows(self, stream_prefix: str) -> list[Notification]:
+        """Return the rows of some streams, in log order. Pass the needed ones to `committed`."""
+        rows = log_search.rows(self.log.session, stream_prefix, self.last_id)
+        return sorted(rows, key=lambda row: row.id)
+
+    def committed(self, row: Notification) -> CommittedEvent:
+        return CommittedEvent(self.commit_holding(row.id), MAPPER.to_domain_event(row))
+
+    def event_at(self, stream: str, version: int) -> Event:
+        row = self.log.recorder.select_event(stream, version)
+        if row is None:
+            raise DamageError(f"version {version} of {quoted(stream)} is missing.")
+        return self.committed(row).event
+
+    def commit_holding(self, row_id: int) -> int:
+        # Thousands of rows in turn may be of one commit, so the last answer is kept.
+        if row_id not in self._ids_of_last_lookup:
+            commit_number, seal_id = log_search.commit_holding(self.log.session, row_id)
+            if not 1 <= commit_number <= self.commit_number:
+                raise DamageError(f"the seal after event {row_id} is out of place.")
+            self.check(commit_number, commit_number)
+            self._ids_of_last_lookup = range(self.log.last_id(commit_number - 1) + 1, seal_id + 1)
+            self._commit_of_last_lookup = commit_number
+        return self._commit_of_last_lookup
+
+    def _checked_text(self, first: int, last: int) -> Iterator[tuple[int, bytes]]:
+        log = self.log
+        chain = ChainCheck(first, log.hash_of(first - 1))
+        for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
+            for text in chain.pieces(log_search.text(log.session, ids)):
+                yield min(chain.commit, last), text  # Only a stray seal takes it past the last.
+        if chain.damaged or chain.commit != last + 1:
+            raise DamagedCommitError(log, chain.damaged or last, WRONG_HASH)

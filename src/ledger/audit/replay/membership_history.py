@@ -1,0 +1,38 @@
+"""Who had each account on any day, from the membership events that a replay has read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from ....domain.facts.memberships import Membership, MembershipEvent, MembershipRemoved
+
+
+class MembershipHistory:
+    """Give it the events in log order. It answers as known after the last of them."""
+
+    def __init__(self) -> None:
+        self._by_account_and_start: dict[str, dict[date, Membership]] = defaultdict(dict)
+
+    def add(self, event: MembershipEvent) -> None:
+        membership = event.membership
+        by_start = self._by_account_and_start[membership.account]
+        if isinstance(event, MembershipRemoved):
+            by_start.pop(membership.start or date.min, None)
+        else:
+            by_start[membership.start or date.min] = membership
+
+    def __iter__(self) -> Iterator[Membership]:
+        """Yield every current membership, whatever its dates."""
+        for by_start in self._by_account_and_start.values():
+            yield from by_start.values()
+
+    def of(self, account: str, day: date) -> Membership | None:
+        """Return an account's membership on a day, or None if it had none yet."""
+        by_start = self._by_account_and_start.get(account, {})
+        latest_start = max((start for start in by_start if start <= day), default=None)
+        return by_start[latest_start] if latest_start else None
+
+    def members_on(self, day: date) -> dict[str, str]:
+        """Map each account that had a membership on a day to its trading member."""
+        memberships = (self.of(account, day) for account in self._by_account_and_start)
+        return {membership.account: membership.member for membership in memberships if membership}

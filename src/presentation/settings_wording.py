@@ -1,0 +1,28 @@
+"""What each of a market's settings means, for a reader who does not have the manual."""
+
+from dataclasses import fields
+
+from ..domain.market import Market
+
+_MEANINGS = {
+    "currency": "The currency of every price and amount.",
+    "calendar": "The exchange whose business days apply.",
+    "zone": "The time zone that gives a time its business date.",
+    "book": "Whether the ledger holds a whole market, in which longs must equal shorts, or only "
+    "one member's side.",
+    "strict": "Whether every finding stops a close. If not, only the gravest do.",
+    "tolerance": "How far a price may be from the market before it is a finding, as a fraction.",
+    "exercise": "Whether options that are in the money are exercised at expiry without a request.",
+    "options": "Whether options are marked to market each day (variation), or paid for when they "
+    "are bought (premium).",
+    "approval": "The writes that need a second person's approval.",
+    "allocation": "How new positions are rounded to whole contracts, unless an action says.",
+    "method": "What a corporate action adjusts, unless its terms say.",
+    "payout_method": "The same, for a special dividend or a capital reduction.",
+    "rounding": "The decimal places of an action's figures, unless its terms say.",
+}
+
+
+def settings_explained(market: Market) -> list[tuple[str, object, str]]:
+    """Return each setting's key, its value and its meaning."""
+    return [(key.name, getattr(market, key.name), _MEANINGS[key.name]) for key in fields(market)]
