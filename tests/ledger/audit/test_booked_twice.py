@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from exdate import Amend, Balance, Cancel, Exercise, Transfer
 
-from tests.book import EX, FUTURE, LDT, MONDAY, call, held, trade, warns
+from tests.book import EX, FUTURE, LDT, MONDAY, call, held, price, trade, warns
 
 TRADE = trade(10, id="X")
 TRANSFER = Transfer(
@@ -110,3 +110,14 @@ def test_no_honest_reuse_of_an_id_is_a_second_booking(ledger):
         assert ledger.verify().ok
     ledger.undo(commit - 1, reason="a test")
     assert ledger.verify().ok
+
+
+def test_money_that_was_paid_on_a_second_booking_is_corrected(ledger, book_twice):
+    book_twice([TRADE], [TRADE])
+    ledger.record([price(MONDAY, 779), price(LDT, 780)])
+    ledger.close_day(LDT, insist=True, reason="the option has no price")
+    ledger.record([TRADE], amend=True, reason="booked twice")
+    ledger.record([price(EX, 780)])
+    ledger.close_day(EX, insist=True, reason="the option has no price")
+    # Ten contracts of 100 shares each had gained 1.00 a share.
+    assert {due.account: due.correction for due in ledger.statement(EX)} == {"A": -1000, "B": 1000}
