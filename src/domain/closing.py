@@ -41,6 +41,8 @@ class DayClosed(Event):
             day. They are already counted in `dues`, so do not add the two.
         carried: Pairs of an account and the part of a cent that rounding left for its next close.
             A positive amount is still owed to the account.
+        advisories: The advisories that nobody had acknowledged. A close of storage formats 1 to 3
+            has none.
     """
 
     TOPIC = "exdate.day.closed"
@@ -52,6 +54,7 @@ class DayClosed(Event):
     left_open: tuple[Finding, ...] | None = None
     former: tuple[AccountDue, ...] = ()
     carried: tuple[tuple[str, Decimal], ...] = ()
+    advisories: tuple[Finding, ...] = ()
 
     @property
     def originator_id(self) -> str:
@@ -159,7 +162,7 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
         dues: Dues,
         findings: Collection[Finding],
     ) -> DayClosed:
-        """Fix a day's dues, and record the findings that are still open.
+        """Fix a day's dues, and record the findings and advisories that are still open.
 
         No finding is refused here. The caller has already refused if one stops the close, unless
         the operator insisted. So any such finding is recorded as overridden.
@@ -171,9 +174,12 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
             previous=calendar.before(day),
             dues=dues.accounts,
             overridden=tuple(finding for finding in findings if finding.stops_close),
-            left_open=tuple(finding for finding in findings if not finding.stops_close),
+            left_open=tuple(
+                finding for finding in findings if not (finding.stops_close or finding.advisory)
+            ),
             former=dues.former,
             carried=dues.carried,
+            advisories=tuple(finding for finding in findings if finding.advisory),
         )
 
     def reopen(self, close: DayClosed, moved_since: Collection[MoneyMoved]) -> None:

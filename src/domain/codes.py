@@ -1,7 +1,9 @@
 """The stable name of each refusal, warning and finding. docs/codes.md says what they mean.
 
 A refusal stops a command. A warning comes with a command that was carried out. A finding is
-something that the checks of a business day found wrong, and may stop that day's close.
+something that the checks of a business day found wrong, and may stop that day's close. An
+advisory is something unusual that a correct day can have. It is a warning, unless the setting
+`stop_on` makes it a finding.
 
 Other programs act on these codes, so one is never renamed, removed or given another meaning.
 """
@@ -87,6 +89,17 @@ RefusalCode = Literal[
     "wrong_host",
 ]
 
+AdvisoryCode = Literal[
+    "action_covers_nothing",
+    "early_expiry_expected",
+    "new_party",
+    "unadjusted_transfer_price",
+    "unusual_cash",
+    "unusual_distribution",
+    "unusual_exercise",
+    "unusual_option_price",
+]
+
 WarningCode = Literal[
     "action_not_applied",
     "anchors_nothing",
@@ -150,6 +163,7 @@ WarningCode = Literal[
     "unbalanced",
     "undone_lines",
     "zero_price",
+    AdvisoryCode,
 ]
 
 FindingCode = Literal[
@@ -177,4 +191,5 @@ FindingCode = Literal[
     "unbalanced",
     "undistributed_dividend",
     "unmatched_trade",
+    AdvisoryCode,
 ]

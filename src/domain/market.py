@@ -93,6 +93,13 @@ class Market:
         method: What an action adjusts, unless its terms say.
         payout_method: The same, for a special dividend or a capital reduction.
         rounding: The decimal places of an action's figures, unless its terms say.
+        dividends: With "computed", applying an action pays its cash dividend to the holders of CFDs
+            and dividend-neutral futures. With "recorded", only recorded distributions do.
+        day_count: The days in a year, for the funding of CFDs.
+        rounding_account: The account that takes the odd contracts when an action's rounding leaves
+            a balanced contract unbalanced. None if nobody does.
+        stop_on: The advisories that count as findings, and stop a close: their codes, or "all".
+        cash_limit: A cash entry that is larger than this is the advisory "unusual_cash".
     """
 
     currency: str = "ZAR"
@@ -108,6 +115,15 @@ class Market:
     method: Method = "quantity"
     payout_method: Method = "quantity"
     rounding: Rounding = Rounding()
+    dividends: Literal["recorded", "computed"] = "recorded"
+    day_count: int = 365
+    rounding_account: str | None = None
+    stop_on: tuple[str, ...] = ()
+    cash_limit: Decimal = Decimal(1_000_000)
+
+    def stops_on(self, advisory_code: str) -> bool:
+        """Tell whether the setting `stop_on` makes an advisory a finding."""
+        return advisory_code in self.stop_on or "all" in self.stop_on
 
     @property
     def name(self) -> str:

@@ -894,7 +894,7 @@ class Ledger:
             as_of: The last business date to check. The default is the latest with a trade or a
                 price.
             known_at: A commit number or a time. The default is the latest commit.
-            all: Return the acknowledged findings too.
+            all: Return the advisories and the acknowledged findings too.
 
         Raises:
             ExdateError: `unknown_commit`.

@@ -66,12 +66,14 @@ OPERATIONS = (
         parameters=(
             p.day("as_of", "The day to check. By default, the latest with a trade or a price."),
             p.KNOWN_AT,
-            p.flag("all", "Include acknowledged findings."),
+            p.flag("all", "Include advisories, and acknowledged findings."),
         ),
         row=results.Finding,
         columns="code message stops_close date contract action accounts id underlying reference "
-        "amount acknowledged_by acknowledged_in reason",
-        failed=lambda findings: any(not finding.acknowledged_by for finding in findings),
+        "amount acknowledged_by acknowledged_in reason advisory",
+        failed=lambda findings: any(
+            not (finding.acknowledged_by or finding.advisory) for finding in findings
+        ),
         listing=Listing(
             title="Findings",
             question="What makes the answers doubtful?",
@@ -80,6 +82,7 @@ OPERATIONS = (
                 col.FINDING,
                 col.MESSAGE,
                 Column("stops_close"),
+                Column("advisory", read=lambda finding: finding.advisory or None).optional(),
                 Column("action").optional(),
                 Column("acknowledged_by").optional(),
                 col.REASON.optional(),
@@ -89,6 +92,7 @@ OPERATIONS = (
                 col.ID,
                 col.CODE,
                 Column("stops_close"),
+                Column("advisory", read=lambda finding: finding.advisory or None).optional(),
                 Column("acknowledged_by").optional(),
                 col.MESSAGE,
             ),
@@ -326,7 +330,7 @@ OPERATIONS = (
         parameters=(p.KNOWN_AT,),
         row=results.Market,
         columns="currency calendar zone book strict tolerance allocation rounding exercise options "
-        "method payout_method approval",
+        "method payout_method approval dividends day_count rounding_account stop_on cash_limit",
         describe=answer_wording.describe_market,
         paged=False,
     ),

@@ -1,7 +1,7 @@
 """A replay's summary in plain words: what was checked, what agrees, and what to look at."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
@@ -101,6 +101,11 @@ def _to_look_at(replay: Replay) -> Iterator[str]:
         yield f"The day was closed with {_findings(replay.close.left_open, replay)} open."
     if replay.findings:
         yield f"Still open at commit {replay.commit}: {_findings(replay.findings, replay)}."
+    at_the_close = replay.close.advisories if replay.close else ()
+    advisories = {advisory.id: advisory for advisory in (*at_the_close, *replay.advisories)}
+    if advisories:
+        unusual = _kinds_and_stake(advisories.values(), replay)
+        yield f"Unusual, though a correct day can have it: {unusual}."
     yield from _later_changes(replay)
     yield from (f"{warning[0].upper()}{warning[1:]}" for warning in replay.warnings)
 
@@ -153,9 +158,12 @@ def _if_undone(decision: Decision) -> str:
 
 
 def _findings(findings: Sequence[Finding], replay: Replay) -> str:
+    return f"{counted(len(findings), 'finding')} ({_kinds_and_stake(findings, replay)})"
+
+
+def _kinds_and_stake(findings: Collection[Finding], replay: Replay) -> str:
     kinds = dict.fromkeys(cell_text(finding.code, "words") for finding in findings)
-    details = f"{abbreviate_list(list(kinds))}{_at_stake(findings, replay)}"
-    return f"{counted(len(findings), 'finding')} ({details})"
+    return f"{abbreviate_list(list(kinds))}{_at_stake(findings, replay)}"
 
 
 def _later_changes(replay: Replay) -> Iterator[str]:

@@ -148,6 +148,7 @@ def _with_verdict(blocks: list[Block], replay: Replay) -> Description:
     to_look_at = [f"- {statement}" for statement in statements_on("look_at", replay)]
     ending: list[Block] = [
         RowTable(replay.findings, (col.CODE, col.MESSAGE), "Findings for the day"),
+        RowTable(replay.advisories, (col.CODE, col.MESSAGE), "Advisories for the day"),
         WrappedText([f"{TOPIC_HEADINGS['look_at']}:", *to_look_at]) if to_look_at else "",
         WrappedText(statements),
     ]

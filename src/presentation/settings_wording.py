@@ -20,6 +20,13 @@ _MEANINGS = {
     "method": "What a corporate action adjusts, unless its terms say.",
     "payout_method": "The same, for a special dividend or a capital reduction.",
     "rounding": "The decimal places of an action's figures, unless its terms say.",
+    "dividends": "Whether the ledger computes the cash dividends of CFDs and dividend-neutral "
+    "futures, or pays only those that were recorded.",
+    "day_count": "The days in a year, for the funding of CFDs.",
+    "rounding_account": "The account that takes the odd contracts that an action's rounding "
+    "leaves.",
+    "stop_on": "The advisories that count as findings, and so stop a close.",
+    "cash_limit": "A cash entry that is larger than this draws an advisory.",
 }
 
 

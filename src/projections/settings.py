@@ -39,6 +39,8 @@ def market_from_json(as_json: str) -> Market:
     stored = json.loads(as_json)
     stored["tolerance"] = Decimal(stored.get("tolerance", DEFAULT_MARKET.tolerance))
     stored["approval"] = tuple(stored.get("approval", ()))
+    stored["stop_on"] = tuple(stored.get("stop_on", ()))
+    stored["cash_limit"] = Decimal(stored.get("cash_limit", DEFAULT_MARKET.cash_limit))
     rounding = stored.get("rounding", {})
     strike_tick = rounding.pop("strike_tick", None)
     stored["rounding"] = Rounding(**rounding, strike_tick=strike_tick and Decimal(strike_tick))

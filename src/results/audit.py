@@ -167,6 +167,7 @@ class Replay:
         checked_alone: The other commits that were read, each checked against its own hash.
         damage: What is not as it was written, if anything.
         payment: The recomputed dues, if the day is closed and they were asked for.
+        advisories: The same as `findings`, for what is only unusual.
         summary: What was checked, what agrees and what an auditor should look at, in words.
         close: Who closed the day, and the findings that were left open. None if the day is open.
         decisions: Each override, acknowledgement, given allocation and approval that concerns the
@@ -197,6 +198,7 @@ class Replay:
     checked_alone: tuple[int, ...] = field(default=(), compare=False)
     damage: str | None = None
     payment: Payment | None = None
+    advisories: tuple[Finding, ...] = ()
     summary: tuple[SummaryLine, ...] = field(default=(), compare=False)
     close: ReplayedClose | None = None
     decisions: tuple[Decision, ...] = ()

@@ -57,10 +57,12 @@ class ReplayedClose(Authorship):
         previous: The business day before. The close covers what is dated after that.
         left_open: The findings that were open, and were not grave enough to stop the close. Those
             that it overrode are among the replay's `decisions`.
+        advisories: The advisories that nobody had acknowledged by then.
     """
 
     previous: datetime.date
     left_open: tuple[Finding, ...]
+    advisories: tuple[Finding, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -71,7 +73,7 @@ class Decision(Authorship):
         kind: One of these five.
             "close_insisted": `close-day --insist`. There is one for each finding that it overrode.
             "apply_insisted": `apply --insist`, which waives the checks on an action's inputs.
-            "acknowledgement": a finding was accepted as right.
+            "acknowledgement": a finding or an advisory was accepted as right.
             "given_allocation": an account's new quantity was given, in place of the computed one.
             "approval": a second person approved a proposed write.
         subject: The id of the finding or the action, the proposal's number, or else the day.

@@ -51,6 +51,7 @@ def narrowed_to_action(replay: Replay, record: ActionRecord) -> Replay:
         compared=replay.compared if is_alone_on_its_day else 0,
         differences=differences,
         findings=findings,
+        advisories=tuple(filter(is_own_finding, replay.advisories)),
         adjustments=tuple(
             adjustment for adjustment in replay.adjustments if adjustment.id == record.id
         ),

@@ -19,11 +19,17 @@ ROOT = Path(__file__).parents[2]
 
 
 @pytest.mark.parametrize(
-    ("heading", "listed"), [("Refusals", codes.RefusalCode), ("Warnings", codes.WarningCode)]
+    ("headings", "listed"),
+    [
+        (["Refusals"], codes.RefusalCode),
+        (["Warnings", "Advisories"], codes.WarningCode),
+        (["Findings", "Advisories"], codes.FindingCode),
+    ],
 )
-def test_the_manual_lists_exactly_the_codes(heading, listed):
-    section = (ROOT / "docs/codes.md").read_text().split(f"## {heading}\n")[1].split("\n## ")[0]
-    assert re.findall(r"(?m)^\| `(\w+)` \|", section) == list(get_args(listed))
+def test_the_manual_lists_exactly_the_codes(headings, listed):
+    page = (ROOT / "docs/codes.md").read_text()
+    sections = [page.split(f"## {heading}\n")[1].split("\n## ")[0] for heading in headings]
+    assert re.findall(r"(?m)^\| `(\w+)` \|", "".join(sections)) == list(get_args(listed))
 
 
 def test_no_refusal_of_ours_is_left_without_a_code():

@@ -27,6 +27,7 @@ from exdate import (
     Transfer,
     read_action,
 )
+from exdate.domain.codes import AdvisoryCode
 from exdate.results import Finding, Holding
 
 LDT = date(2022, 3, 15)
@@ -560,7 +561,13 @@ def test_a_finding_keeps_its_released_id(folder, code, scenario, released_ids):
     assert sorted(finding.id for finding in findings if finding.code == code) == released_ids
 
 
+# Format 4 adds these, so their ids may still change. Pin them above before it is released.
+NOT_YET_RELEASED = {*get_args(AdvisoryCode), "action_missing", "dividend_differs", "missing_rate"}
+
+
 def test_every_finding_code_has_a_pinned_id():
     codes = get_args(get_type_hints(Finding)["code"])
     cases = (parameters.values for parameters in CASES)
-    assert {code for code, _, released_ids in cases if released_ids} == set(codes)
+    assert {code for code, _, released_ids in cases if released_ids} == set(
+        codes
+    ) - NOT_YET_RELEASED

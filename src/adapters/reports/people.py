@@ -59,9 +59,10 @@ def given_allocations(rows: Sequence[Decision]) -> Section:
 
 
 def findings(replay: Replay) -> Section:
-    """Return the findings that are open now, and those that were open when the day was closed."""
+    """Return the findings and advisories that are open now, or were when the day was closed."""
     states = {finding: ["open now"] for finding in replay.findings}
-    open_now = {finding.id: finding for finding in replay.findings}
+    states |= {advisory: ["an advisory now"] for advisory in replay.advisories}
+    open_now = {finding.id: finding for finding in states}
     at_the_close = [
         (decision.finding, "overridden at the close")
         for decision in replay.decisions
@@ -69,6 +70,7 @@ def findings(replay: Replay) -> Section:
     ]
     if replay.close:
         at_the_close += [(finding, "left open at the close") for finding in replay.close.left_open]
+        at_the_close += [(found, "an advisory at the close") for found in replay.close.advisories]
     for finding, state in at_the_close:
         states.setdefault(open_now.get(finding.id, finding), []).insert(0, state)
     columns = (

@@ -18,10 +18,28 @@ from typing import Annotated, Any, NamedTuple, NotRequired
 
 from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own.
 
-from ... import events  # noqa: F401  (Importing each event class registers its topic.)
+from ... import events  # Importing each event class also registers its topic.
 from ...domain.aggregate import TOPICS, Event
 from ...domain.positions.movements import Correction, Leg, Movement
 from ...domain.values import MAX_QUANTITY
+
+_NOT_ADVISORY = ',"advisory":false'
+_LEFT_OUT_WHILE_DEFAULT: dict[type[Event], tuple[str, ...]] = {
+    events.DayClosed: (',"advisories":[]', _NOT_ADVISORY),
+    events.FindingAcknowledged: (_NOT_ADVISORY,),
+    events.MarketConfigured: (
+        ',"dividends":"recorded"',
+        ',"day_count":365',
+        ',"rounding_account":null',
+        ',"stop_on":[]',
+        ',"cash_limit":"1000000"',
+    ),
+}
+"""The fields that were added to an event after its release, each with its default as JSON.
+
+Leaving these out gives a write the same bytes as an earlier release gave it, so that release's
+proposals can still be approved. Text cannot contain them, because JSON escapes its quotes.
+"""
 
 
 class Codec(NamedTuple):
@@ -42,10 +60,14 @@ def codec_for(topic: str) -> Codec:
     from pydantic import TypeAdapter
 
     adapter = TypeAdapter(cls)
+    left_out = _LEFT_OUT_WHILE_DEFAULT.get(cls, ())
 
     def encode(event: Event) -> str:
         fields = adapter.dump_json(event)[1:]  # Without the brace, which `opening` supplies.
-        return (opening + fields).decode()
+        state = (opening + fields).decode()
+        for field_with_default in left_out:
+            state = state.replace(field_with_default, "")
+        return state
 
     return Codec(opening, encode, adapter.validate_json)
 

@@ -13,6 +13,7 @@ entry_rules          trades, transfers and balances, against the market and agai
 action_rules         a corporate action's inputs, against the market
 allocation_rules     what an action gave each account, and what it left unpaid
 book_rules           longs against shorts, and against what others say is held
+cash_advisories      cash entries that are unusual
 breaks               the likely cause of each difference from someone's position statement
 input_warnings       input that is allowed, but is more often a mistake than meant
 large_positions      each holder's share of a contract's open interest

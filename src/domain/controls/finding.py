@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import get_args
 
-from ..codes import FindingCode
+from ..codes import AdvisoryCode, FindingCode
 from ..contracts import parse
 from ..errors import LedgerWarning
 from ..market import Market
@@ -18,6 +18,8 @@ CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size",
 
 HOW_TO_ACKNOWLEDGE = "If it is right, run: acknowledge"
 """How the last sentence of a finding's message starts, if the finding can be acknowledged."""
+
+ADVISORY_CODES = frozenset(get_args(AdvisoryCode))
 
 _ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
 # The keys of a dict serve as an ordered set: a code keeps the place of its first mention.
@@ -47,6 +49,8 @@ class Finding:
         acknowledged_by: The actor who acknowledged it.
         acknowledged_in: The number of the commit that acknowledged it.
         reason: Why it was acknowledged.
+        advisory: True if this is only unusual, and a correct day can have it. An advisory stops no
+            close and changes no exit status. The setting `stop_on` makes one a finding.
     """
 
     code: FindingCode
@@ -63,6 +67,7 @@ class Finding:
     acknowledged_by: str | None = None
     acknowledged_in: int | None = None
     reason: str | None = None
+    advisory: bool = False
 
 
 def make_finding(
@@ -134,12 +139,20 @@ def date_in(id: str) -> datetime.date | None:
 
 
 def in_order(findings: Iterable[Finding], market: Market) -> list[Finding]:
-    """Return each finding once, the gravest first. On a strict ledger, every one stops a close."""
+    """Return each finding once, as the settings grade it: the gravest first, advisories last."""
     by_id: dict[str, Finding] = {}
     for finding in findings:
         if finding.id not in by_id:
-            by_id[finding.id] = replace(finding, stops_close=True) if market.strict else finding
-    return sorted(by_id.values(), key=lambda finding: _RANK[finding.code])
+            by_id[finding.id] = _graded(finding, market)
+    return sorted(by_id.values(), key=lambda finding: (finding.advisory, _RANK[finding.code]))
+
+
+def _graded(finding: Finding, market: Market) -> Finding:
+    """On a strict ledger, every finding stops a close. So does an advisory that `stop_on` lists."""
+    if finding.code in ADVISORY_CODES:
+        is_a_finding = market.stops_on(finding.code)
+        return replace(finding, stops_close=is_a_finding, advisory=not is_a_finding)
+    return replace(finding, stops_close=True) if market.strict else finding
 
 
 def as_warning(finding: Finding) -> LedgerWarning:

@@ -11,6 +11,7 @@ from .. import values
 from ..actions.kinds import currency_code
 from ..actions.terms import read_rounding
 from ..aggregate import Aggregate, Event
+from ..codes import AdvisoryCode
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
 from .approvals import WRITES
@@ -102,6 +103,30 @@ def _fraction(value: object, what: str) -> Decimal:
     return fraction
 
 
+def _day_count(value: object, what: str) -> int:
+    days = values.whole(value, what)
+    if not 360 <= days <= 366:  # Funding counts calendar days, so 252 business days would be wrong.
+        raise ExdateError(
+            f"{what} {days} must be the days in a year: 360 to 366.", "invalid_argument"
+        )
+    return days
+
+
+def _account_or_none(value: object, what: str) -> str | None:
+    """TOML has no null, so an empty text also means no account."""
+    return None if value is None or value == "" else values.name(value, what)
+
+
+def _advisories(value: object, what: str) -> tuple[str, ...]:
+    codes = ["all"] if value == "all" else value
+    if not isinstance(codes, list | tuple):
+        raise ExdateError(
+            f'{what} must be "all", or a list such as ["unusual_cash"].', "invalid_argument"
+        )
+    choices = (*get_args(AdvisoryCode), "all")
+    return tuple(sorted({_one_of(choices, code, "advisory") for code in codes}))
+
+
 def with_settings(market: Market, preset: str | None, given: Mapping[str, object]) -> Market:
     """Return the settings with the given keys changed. A preset first replaces all of them."""
     if preset is not None:
@@ -120,6 +145,11 @@ def with_settings(market: Market, preset: str | None, given: Mapping[str, object
         "method": partial(_one_of, ("quantity", "size", "lot")),
         "payout_method": partial(_one_of, get_args(Method)),
         "rounding": partial(read_rounding, usual=market.rounding),
+        "dividends": partial(_one_of, ("recorded", "computed")),
+        "day_count": _day_count,
+        "rounding_account": _account_or_none,
+        "stop_on": _advisories,
+        "cash_limit": values.positive,
     }
     checked = {}
     for key, value in given.items():
@@ -179,6 +209,10 @@ def loosened_settings(old: Market, new: Market) -> list[str]:
         "book": old.book == "market" and new.book == "member",
         "tolerance": new.tolerance > old.tolerance,
         "approval": any(write not in new.approval for write in old.approval),
+        "stop_on": any(
+            old.stops_on(code) and not new.stops_on(code) for code in get_args(AdvisoryCode)
+        ),
+        "cash_limit": new.cash_limit > old.cash_limit,
     }
     return [key for key in is_looser if is_looser[key]]
 

@@ -157,7 +157,9 @@ def _warn_of_the_outcome(
     applied = unit_of_work.actions.applied_on([action.underlying])
     unit_of_work.warn(*warn_of_trades_in_closed_series(view, applied, one_in_each.values()))
     found = check_factors_on(view, calendar, action.ex_date, action.underlying)
-    unit_of_work.warn(*map(as_warning, without_acknowledged(view, calendar, found)))
+    unit_of_work.warn(
+        *map(as_warning, without_acknowledged(view, calendar, found, advisories_too=True))
+    )
 
 
 def _receipt(completed: Completed, adjustment: Adjustment) -> Application:

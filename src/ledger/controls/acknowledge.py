@@ -71,7 +71,7 @@ def _find(unit_of_work: UnitOfWork, ids: set[str]) -> list[Finding]:
     for day in _days_to_search(view, ids):
         if ids <= found.keys():
             break
-        _, findings = check(view, day, unit_of_work.now)
+        _, findings = check(view, day, unit_of_work.now, advisories_too=True)
         for finding in findings:
             if finding.id in ids:
                 found.setdefault(finding.id, finding)

@@ -18,7 +18,13 @@ from .open_findings import check_clock, open_findings, without_acknowledged
 
 def list_findings(query: QueryContext, now: datetime, *, acknowledged_too: bool) -> Rows[Finding]:
     """Answer the query `check`."""
-    day, findings = check(query.view, query.as_of, now, acknowledged_too=acknowledged_too)
+    day, findings = check(
+        query.view,
+        query.as_of,
+        now,
+        acknowledged_too=acknowledged_too,
+        advisories_too=acknowledged_too,
+    )
     return Rows(findings, day, query.view.commit_number, warnings_about_positions(query, ()))
 
 
@@ -28,6 +34,7 @@ def check(
     now: datetime,
     *,
     acknowledged_too: bool = False,
+    advisories_too: bool = False,
     on_batch: OnBatch = ignore_batch,
 ) -> tuple[date | None, list[Finding]]:
     """Return the day that was checked, and the open findings with the gravest first.
@@ -56,7 +63,9 @@ def check(
         found += check_duplicate_actions(view, date.min, held_underlyings=())
     elif as_of is None:
         found += _check_later_actions(view, calendar, day, today)
-    return day, without_acknowledged(view, calendar, found, acknowledged_too=acknowledged_too)
+    return day, without_acknowledged(
+        view, calendar, found, acknowledged_too=acknowledged_too, advisories_too=advisories_too
+    )
 
 
 def latest_day(view: LedgerView, calendar: Calendar) -> date | None:

@@ -16,7 +16,7 @@ So `any(contract_day.closing)` means that somebody holds the contract.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from datetime import date
 
 from ...domain.actions.lifecycle import Applied
@@ -26,12 +26,14 @@ from ...domain.controls import (
     action_rules,
     allocation_rules,
     book_rules,
+    cash_advisories,
     completeness_rules,
     entry_rules,
     price_rules,
 )
 from ...domain.controls.business_day import BusinessDay, ContractDay
 from ...domain.controls.finding import Finding
+from ...domain.facts.cash import Cash
 from ...domain.positions.book import Book, Flow, book_of
 from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
 from ...projections.actions import ActionRow
@@ -75,10 +77,12 @@ def check_day(
     """
     positions = positions or StoredPositions(view)
     found: list[Finding] = []
+    cash_entries = view.facts.cash(calendar.before(day), day)
+    found += cash_advisories.unusual_cash(cash_entries, calendar.market)
     whole_market = None
     if calendar.market.book == "market":
         whole_market = _WholeMarketChecks(view, positions, day, only)
-        found += whole_market.check_cash(after=calendar.before(day))
+        found += whole_market.check_cash(cash_entries)
     held_underlyings: set[str] = set()
     with day_in_batches(view, calendar, day, only, positions) as batches:
         for batch in batches:
@@ -345,8 +349,7 @@ class _WholeMarketChecks:
             }
         self._unchecked_open_interest = published  # Each batch takes its own contracts out.
 
-    def check_cash(self, after: date) -> Iterator[Finding]:
-        entries = self._view.facts.cash(after, self._day)
+    def check_cash(self, entries: Iterable[Cash]) -> Iterator[Finding]:
         without_member = (cash for cash in entries if cash.account not in self._memberships)
         return book_rules.cash_without_clearer(self._day, without_member, self._currency)
 

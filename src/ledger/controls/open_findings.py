@@ -98,12 +98,16 @@ def without_acknowledged(
     found: Iterable[Finding],
     *,
     acknowledged_too: bool = False,
+    advisories_too: bool = False,
 ) -> list[Finding]:
     """Return each finding that nobody has acknowledged, once, with the gravest first.
 
     With `acknowledged_too` the others follow, each saying who acknowledged it and why.
+    Advisories are left out, unless `advisories_too`.
     """
     findings = in_order(found, calendar.market)
+    if not advisories_too:
+        findings = [finding for finding in findings if not finding.advisory]
     rows = view.controls.acknowledgements([finding.id for finding in findings])
     # A row has no commit if its acknowledgement was undone.
     commits = {finding_id: row.commit for finding_id, row in rows.items() if row.commit}

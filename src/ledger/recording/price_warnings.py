@@ -46,7 +46,9 @@ class PriceWarnings:
         found = [*self._check_entries(), *self._check_prices()]
         if not found:
             return []
-        findings = without_acknowledged(self._view, self._view.calendar(), found)
+        findings = without_acknowledged(
+            self._view, self._view.calendar(), found, advisories_too=True
+        )
         warnings = list(map(as_warning, findings[:FAULTS_SHOWN]))
         if len(findings) > FAULTS_SHOWN:
             more = len(findings) - FAULTS_SHOWN

@@ -11,7 +11,8 @@ from ...domain import values
 from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
 from ...domain.closing import DayClosed, describe_days_left_out, refuse_out_of_turn
-from ...domain.controls.finding import Finding
+from ...domain.codes import WarningCode
+from ...domain.controls.finding import Finding, as_warning
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
 from ...domain.values import set_frozen_fields
@@ -81,7 +82,7 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     )
     # `check_clock` reads the time in a commit's seal. This commit has none yet, so use the last.
     clock_findings = check_clock(unit_of_work.view_before, now)
-    findings = without_acknowledged(view, calendar, [*found, *clock_findings])
+    findings = without_acknowledged(view, calendar, [*found, *clock_findings], advisories_too=True)
     stopping = [finding for finding in findings if finding.stops_close]
     if stopping and not command.insist:
         raise _refusal(day, stopping)
@@ -97,12 +98,15 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     if not (close.dues or calendar.closed):
         empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
         unit_of_work.warn(LedgerWarning(empty, "doubtful_date"))
-    for finding in findings:
-        text = f"{finding.code}: {finding.message}"
-        unit_of_work.warn(
-            LedgerWarning(text, "finding_overridden" if finding.stops_close else "finding_open")
-        )
+    unit_of_work.warn(*map(_warning_of, findings))
     return close
+
+
+def _warning_of(finding: Finding) -> LedgerWarning:
+    if finding.advisory:
+        return as_warning(finding)
+    code: WarningCode = "finding_overridden" if finding.stops_close else "finding_open"
+    return LedgerWarning(f"{finding.code}: {finding.message}", code)
 
 
 def _check_first_close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> None:

@@ -54,7 +54,7 @@ class PartyView:
             payment = replace(payment, dues=tuple(filter(self._is_own, payment.dues)))
         close = replay.close
         if close:
-            close = replace(_anonymous(close), left_open=())
+            close = replace(_anonymous(close), left_open=(), advisories=())
         return replace(
             replay,
             actions=tuple(replace(record, history=()) for record in replay.actions),
@@ -62,6 +62,7 @@ class PartyView:
             expiries=(),
             restatements=(),
             findings=(),
+            advisories=(),
             differences=(_SOME_DIFFERENCE,) if replay.differences else (),
             damage=_SOME_DAMAGE if replay.damage else None,
             payment=payment,

@@ -82,8 +82,10 @@ class ScratchLedger:
         return findings
 
     def unacknowledged(self, findings: list[Finding]) -> list[Finding]:
-        """Return each open finding once. Every batch repeats some, such as an overdue action."""
-        return without_acknowledged(self._view, self._view.calendar(), findings)
+        """Return each open finding or advisory once. Every batch repeats some."""
+        return without_acknowledged(
+            self._view, self._view.calendar(), findings, advisories_too=True
+        )
 
     def _check(self, underlyings: Set[str], positions: PositionSource | None) -> list[Finding]:
         """Check the day's events in some underlyings, and also what is held at its close."""

@@ -59,4 +59,5 @@ def _close(day_log: DayLog) -> ReplayedClose | None:
         **day_log.authorship(day_log.close_commit),
         previous=own.event.previous,
         left_open=own.event.left_open or (),
+        advisories=own.event.advisories,
     )

@@ -1,0 +1,26 @@
+"""Advisories about cash entries."""
+
+from collections.abc import Iterable, Iterator
+
+from ..facts.cash import Cash
+from ..market import Market
+from ..money_format import format_money
+from .finding import Finding, make_finding
+
+
+def unusual_cash(entries: Iterable[Cash], market: Market) -> Iterator[Finding]:
+    """Advise of each cash entry that is larger than the setting `cash_limit`, paid in or out."""
+    for cash in entries:
+        if cash.amount.copy_abs() > market.cash_limit:
+            yield make_finding(
+                "unusual_cash",
+                f"{cash} is over the cash_limit of "
+                f"{format_money(market.cash_limit, market.currency)}.",
+                "Correct it with import --amend, or cancel it.",
+                frozen_id_parts=(cash.account, cash.amount),
+                date=cash.date,
+                accounts=[cash.account],
+                reference=cash.id,
+                amount=cash.amount,
+                currency=market.currency,
+            )
