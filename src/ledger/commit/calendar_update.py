@@ -8,8 +8,9 @@ All that it knows of the ledger is read in the commit's own transaction. So a ro
 writer, cannot leave it believing that a year is recorded.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain import calendar_changes
@@ -19,6 +20,7 @@ from ...domain.market import Market
 from ...domain.positions.entries import KIND_OF
 from ...domain.published_calendar import PublishedYears
 from ...domain.recorded_calendar import (
+    CalendarRecorded,
     RecordedYear,
     UsualDays,
     usual_years_in,
@@ -47,10 +49,8 @@ class CalendarUpdate:
         self._view_before = view_before
         self._market = market
         self._published = published
-        all_records = view_before.calendars.records()
-        self._records = {
-            record.year: record for record in all_records if record.calendar == market.calendar
-        }
+        records = tuple(view_before.calendars.records())
+        self._records, self.usual_days, disputed = _compare(records, market.calendar, published)
         # This is true of a ledger that an earlier release wrote, until its next commit.
         self._has_unrecorded_history = (
             not self._records and view_before.calendars.has_business_dates()
@@ -58,15 +58,15 @@ class CalendarUpdate:
 
         self._adopted: list[DisputedDay] = []
         self._kept: list[DisputedDay] = []
-        if disputed := self._disputed_days():
+        if disputed:
             last_day_in_use = _last_day_in_use(view_before, since=disputed[0].day)
             self._adopted = [each for each in disputed if each.day > last_day_in_use]
             self._kept = [each for each in disputed if each.day <= last_day_in_use]
-        years = usual_years_in(all_records)
-        for year in {day.year for day, _ in self._adopted}:
-            key = (market.calendar, year)
-            years[key] = calendar_changes.with_adopted(years[key], self._adopted)
-        self.usual_days = UsualDays(years, published)
+            years = dict(self.usual_days.recorded)
+            for year in self._records:
+                key = (market.calendar, year)
+                years[key] = calendar_changes.with_adopted(years[key], self._adopted)
+            self.usual_days = UsualDays(years, published)
 
     def finish(
         self, view: LedgerView, business_dates: Collection[date], today: date
@@ -98,14 +98,6 @@ class CalendarUpdate:
                 finished.years.append(recorded_year)
         return finished
 
-    def _disputed_days(self) -> list[DisputedDay]:
-        """Return, in order, the recorded days about which the package now says something else."""
-        disputed: list[DisputedDay] = []
-        for year, record in self._records.items():
-            if published := self._published.get(record.calendar, year):
-                disputed += calendar_changes.disputed_days(record, published)
-        return sorted(disputed)
-
     def _years_needed(
         self, view: LedgerView, business_dates: Collection[date], today: date
     ) -> set[int]:
@@ -132,6 +124,29 @@ class CalendarUpdate:
             last_year = max(last_year, last_day_in_use.year)
         recorded_years = {year for year in self._records if year <= last_year}
         return years | with_years_between(business_years | recorded_years)
+
+
+class _Comparison(NamedTuple):
+    records_by_year: Mapping[int, CalendarRecorded]  # Those of the market's present calendar.
+    usual_days: UsualDays  # As recorded.
+    disputed: Sequence[DisputedDay]  # In order.
+
+
+@lru_cache(maxsize=16)
+def _compare(
+    records: tuple[CalendarRecorded, ...], calendar: str, published: PublishedYears
+) -> _Comparison:
+    """Compare the recorded years with the package's answers.
+
+    Nearly every commit asks this about the same records as the one before, so the result is kept.
+    It is kept by the records themselves, and so cannot outlive a rollback that removes one.
+    """
+    records_by_year = {record.year: record for record in records if record.calendar == calendar}
+    disputed: list[DisputedDay] = []
+    for year, record in sorted(records_by_year.items()):
+        if published_year := published.get(calendar, year):
+            disputed += calendar_changes.disputed_days(record, published_year)
+    return _Comparison(records_by_year, UsualDays(usual_years_in(records), published), disputed)
 
 
 def _last_day_in_use(view: LedgerView, since: date) -> date:
