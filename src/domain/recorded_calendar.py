@@ -160,6 +160,6 @@ def with_years_between(years: Collection[int]) -> set[int]:
     """
     filled = set(years)
     for earlier, later in pairwise(sorted(years)):
-        if later - earlier <= _LONGEST_GAP_IN_YEARS:
+        if 1 < later - earlier <= _LONGEST_GAP_IN_YEARS:
             filled.update(range(earlier, later))
     return filled

@@ -17,8 +17,12 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | r
 
 
 def same(shown, printed):
-    """A line of "..." stands for any output, and hashes differ from run to run."""
+    """A line of "..." stands for any output, and hashes differ from run to run.
+
+    So does the number of events in a log, since today's date decides which calendar years it has.
+    """
     shown, printed = (re.sub(r"[0-9a-f]{64}", "HASH", text).strip() for text in (shown, printed))
+    shown, printed = (re.sub(r"\d+ events,", "N events,", text) for text in (shown, printed))
     return shown in ("...", printed)
 
 

@@ -111,7 +111,8 @@ def test_a_follower_is_refused_in_another_chain_also_after_a_restart(
         (pull := following())()
         app = LedgerApplication({"EXDATE_DB": both(primary, standby)})
         subscription = app.recorder.subscribe()
-        assert [next(subscription).id for _ in range(6)] == [1, 2, 3, 4, 5, 6]
+        ids = list(range(1, ledger.verify().events + 1))
+        assert [next(subscription).id for _ in ids] == ids
         primary.run("pg_ctl", "stop", "--mode=immediate")
         with pytest.raises(StorageError, match=r"standby.*Try again"):
             pull()

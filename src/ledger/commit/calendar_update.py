@@ -102,28 +102,26 @@ class CalendarUpdate:
         self, view: LedgerView, business_dates: Collection[date], today: date
     ) -> set[int]:
         """Return the years on which answers for this commit depend, recorded already or not."""
-        commit_dates = [today]
+        # A question that names no date is about the day on which its commit was made.
+        commit_years = years_around([today])
         if self._has_unrecorded_history:
             business_dates = view.calendars.business_dates()
-            commit_dates.append(self._view_before.at(1).commit_date())
+            first_commit_date = self._view_before.at(1).commit_date()
+            commit_years = with_years_between(years_around([first_commit_date, today]))
         business_years = {year for year in years_around(business_dates) if year in YEARS}
-        if not business_years and not self._records:
-            return set()  # The ledger has no business yet, and its calendar can still be changed.
-
-        # A question that names no date is about the day on which its commit was made.
-        years = with_years_between(years_around(commit_dates))
         if not business_years:
-            return years
+            # A ledger that has no business yet records nothing, as its calendar can still change.
+            return commit_years if self._records else set()
 
         # Positions are held through the years between those with business. A recorded year that is
         # later than all business was recorded only as the year of a commit, and ends no such gap.
         last_year = max(business_years)
-        is_back_dated = last_year < max(self._records, default=last_year)
-        if is_back_dated and not business_years <= self._records.keys():
+        has_a_new_year = not business_years <= self._records.keys()
+        if has_a_new_year and last_year < max(self._records, default=last_year):
             last_day_in_use = _last_day_in_use(self._view_before, since=date(last_year, 1, 1))
             last_year = max(last_year, last_day_in_use.year)
         recorded_years = {year for year in self._records if year <= last_year}
-        return years | with_years_between(business_years | recorded_years)
+        return commit_years | with_years_between(business_years | recorded_years)
 
 
 class _Comparison(NamedTuple):
