@@ -1,19 +1,20 @@
 """How the rows of a day's audit trail read: decisions, later changes, and who made them."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 from ..domain.actions import Action
 from ..domain.actions.factors import Inputs
 from ..domain.actions.lifecycle import ActionEvent, Applied, status_after
-from ..domain.arithmetic import larger_side, total
+from ..domain.commits import Sealed
 from ..domain.controls.finding import HOW_TO_ACKNOWLEDGE, Finding
 from ..domain.errors import abbreviate_list
 from ..domain.facts.allocations import GivenAllocation
 from ..domain.money_format import format_money
+from ..domain.valuation.dues import net_money_moved
+from ..domain.valuation.expiry import ExpiryDeclared
 from ..results import LaterMovement, Replay, Step
 from ..results.audit_trail import Authorship, Decision, DecisionKind, LaterChange
 from . import columns as col
@@ -83,12 +84,24 @@ def given_allocation(allocation: GivenAllocation, computed: int | None) -> str:
         f"was given as becoming {allocation.after}."
     )
     if computed is None:
-        return f"{text} It has no effect, as the action does not allocate that holding."
+        return f"{text} It does not count now, as the action allocates no such holding."
     return f"{text} The ledger computes {computed}."
 
 
-def approval(command: str, proposal: int, proposed_at: datetime) -> str:
-    return f'"{command}" was proposed in commit {proposal}, at {cell_text(proposed_at, zone=UTC)}.'
+def approval(command: str, proposal_number: int, proposal: Sealed) -> str:
+    """Say what was proposed and when. `proposal` is the seal of the commit that proposed it."""
+    files = abbreviate_list([file.name for file in proposal.files])
+    of_files = f", of {files}," if files else ""
+    when = cell_text(proposal.time, zone=UTC)
+    return f'"{command}"{of_files} was proposed in commit {proposal_number}, at {when}.'
+
+
+def expiry_declared(event: ExpiryDeclared, day: date) -> str:
+    """Return how far contracts have expired, and whether the options of `day` are exercised."""
+    text = f"expired up to {event.through}"
+    if event.exercises(day):
+        text += f", exercising the options of {day} that are in the money"
+    return text
 
 
 def action_after(event: ActionEvent) -> str:
@@ -125,19 +138,16 @@ def at_stake(decision: Decision, currency: str) -> str:
     return ", on ".join(figures) or "no figure"
 
 
-def money_of(change: LaterChange) -> Decimal:
-    """Return the money that a change moves, once each account's gains and losses are netted."""
-    amounts = defaultdict(list)
-    for move in change.money_moved:
-        amounts[move.account, move.party].append(move.amount)
-    return larger_side(map(total, amounts.values()))
+def net_money_of(changes: Iterable[LaterChange]) -> Decimal:
+    """Return the money that some changes move, once each account's gains and losses are netted."""
+    return net_money_moved(move for change in changes for move in change.money_moved)
 
 
 def money_and_payment(change: LaterChange, currency: str) -> str:
     """Return how much a later change moved on the day, and which close paid that."""
     if not any(move.amount for move in change.money_moved):
         return "none"
-    amount = format_money(money_of(change), currency)
+    amount = format_money(net_money_of([change]), currency)
     if change.paid_on is None:
         return f"{amount}, which the next close is to pay"
     return f"{amount}, paid at the close of {change.paid_on}, in commit {change.paid_in}"

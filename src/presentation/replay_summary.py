@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
@@ -10,16 +11,13 @@ from ..domain.errors import abbreviate_list
 from ..domain.money_format import format_money
 from ..results import Decision, Finding, LaterChange, Replay, SummaryLine
 from .cells import cell_text, counted
-from .decision_wording import money_of, who_and_why
+from .decision_wording import net_money_of, who_and_why
 
 TOPIC_HEADINGS = {
     "look_at": "What to look at",
     "checked": "What was checked",
     "agrees": "What agrees",
 }
-NOTHING_TO_LOOK_AT = (
-    "Nothing. There is no open finding, no decision by a person, and no later change."
-)
 
 
 def summary_of(replay: Replay) -> tuple[SummaryLine, ...]:
@@ -32,6 +30,15 @@ def summary_of(replay: Replay) -> tuple[SummaryLine, ...]:
 
 def statements_on(topic: str, replay: Replay) -> list[str]:
     return [line.text for line in replay.summary if line.topic == topic]
+
+
+def nothing_to_look_at(replay: Replay) -> str:
+    """Return what to say in place of an empty list of things to look at."""
+    if replay.party:  # A member is not shown open findings, so it is not told that there are none.
+        return "Nothing. No decision by a person and no later change names these accounts."
+    return (
+        "Nothing. These checks found no open finding, no decision by a person and no later change."
+    )
 
 
 def _checked(replay: Replay) -> Iterator[str]:
@@ -59,6 +66,11 @@ def _checked(replay: Replay) -> Iterator[str]:
         yield "The dues were left out, and are not checked."
     else:
         yield "The day is not closed, so it has no dues to check."
+    if not replay.party:
+        yield (
+            "The controls were run again only on what the day adjusts or expires. "
+            "Any other finding is as a close recorded it."
+        )
     if replay.close and replay.commit > replay.close.commit:
         yield "Every commit since the close, for changes to the day."
     yield "It was not checked that the trades, prices and other inputs were true."
@@ -132,16 +144,45 @@ def _decisions(replay: Replay) -> Iterator[str]:
             f"That was {who_and_why(decision)}.{_if_undone(decision)}"
         )
 
-    for kind, noun, verb in (
-        ("acknowledgement", "finding", "acknowledged"),
-        ("given_allocation", "allocation", "given in place of the ledger's own"),
-        ("approval", "write", "approved by a second person"),
-    ):
-        if decisions := by_kind[kind]:
-            # Two approvals may be about the same money, so theirs is not added up.
-            at_stake = "" if kind == "approval" else _at_stake(decisions, replay)
-            was = "was" if len(decisions) == 1 else "were"
-            yield f"{counted(len(decisions), noun)} {was} {verb}{at_stake}."
+    if by_kind["acknowledgement"]:
+        yield _acknowledgements(by_kind["acknowledgement"], replay)
+    if by_kind["given_allocation"]:
+        yield _given_allocations(by_kind["given_allocation"], replay)
+    if approvals := by_kind["approval"]:
+        # Two approvals may be about the same money, so theirs is not added up.
+        yield f"{_were(len(approvals), 'write')} approved by a second person."
+
+
+def _acknowledgements(decisions: Sequence[Decision], replay: Replay) -> str:
+    """Count each finding once, however often it was acknowledged and taken back."""
+    latest = {decision.subject: decision for decision in decisions}.values()
+    text = f"{_were(len(latest), 'finding')} acknowledged{_at_stake(latest, replay)}."
+    return text + _how_many_were_undone(decisions, "acknowledgement")
+
+
+def _given_allocations(decisions: Sequence[Decision], replay: Replay) -> str:
+    """Say how many differ from the ledger's own, since `freeze` gives many that do not."""
+    in_force = [decision for decision in decisions if not decision.undone_by]
+    differing = [decision for decision in in_force if decision.contracts]
+    not_counting = sum(decision.contracts is None for decision in in_force)
+    text = f"{_were(len(decisions), 'allocation')} given."
+    if differing:
+        differ = "differs" if len(differing) == 1 else "differ"
+        text += f" {len(differing):,} {differ} from the ledger's own{_at_stake(differing, replay)}."
+    elif len(in_force) > not_counting:
+        text += " None that counts differs from the ledger's own."
+    if not_counting:
+        text += f" {not_counting:,} {'does' if not_counting == 1 else 'do'} not count."
+    return text + _how_many_were_undone(decisions, "allocation")
+
+
+def _how_many_were_undone(decisions: Iterable[Decision], noun: str) -> str:
+    undone = sum(decision.undone_by is not None for decision in decisions)
+    return f" {_were(undone, noun)} later taken back or replaced." if undone else ""
+
+
+def _were(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} {'was' if count == 1 else 'were'}"
 
 
 def _at_stake(rows: Iterable[Decision | Finding], replay: Replay) -> str:
@@ -169,17 +210,8 @@ def _kinds_and_stake(findings: Collection[Finding], replay: Replay) -> str:
 def _later_changes(replay: Replay) -> Iterator[str]:
     changes = replay.later_changes
     if changes:
-        text = f"After its close, the day was changed by {counted(len(changes), 'commit')}."
-        paid = [change for change in changes if change.paid_on]
-        unpaid = [change for change in changes if not change.paid_on and money_of(change)]
-        if paid:
-            days = abbreviate_list(sorted({str(change.paid_on) for change in paid}))
-            text += f" {_total_moved(paid, replay)} was moved, and paid at the close of {days}."
-        if unpaid:
-            text += f" {_total_moved(unpaid, replay)} was moved, and waits for the next close."
-        if not (paid or unpaid):
-            text += " No money moved."
-        yield text
+        count = f"After its close, the day was changed by {counted(len(changes), 'commit')}."
+        yield " ".join([count, *_money_for_each_close(changes, replay)])
     restating_commits = {movement.commit for movement in replay.restatements}
     if restating_commits:
         yield (
@@ -187,14 +219,30 @@ def _later_changes(replay: Replay) -> Iterator[str]:
             f"{counted(len(restating_commits), 'later commit')}."
         )
     if replay.corrections_paid:
-        yield (
-            f"The close also paid {_total_moved(replay.corrections_paid, replay)} "
-            "for changes to earlier days."
-        )
+        net = net_money_of(replay.corrections_paid)
+        if net:
+            yield f"The close also paid {_money(net, replay)} for changes to earlier days."
+        else:
+            yield "Earlier days were changed, and that left the close nothing to pay for them."
 
 
-def _total_moved(changes: Iterable[LaterChange], replay: Replay) -> str:
-    return _money(total(map(money_of, changes)), replay)
+def _money_for_each_close(changes: Iterable[LaterChange], replay: Replay) -> Iterator[str]:
+    """Yield what each later close pays for the day. A mistake and its undoing net to nothing."""
+    by_paying_close: dict[date | None, list[LaterChange]] = defaultdict(list)
+    for change in changes:
+        if any(move.amount for move in change.money_moved):
+            by_paying_close[change.paid_on].append(change)
+    if not by_paying_close:
+        yield "No money moved."
+    for paid_on, paid_together in by_paying_close.items():
+        close = f"the close of {paid_on}" if paid_on else "the next close"
+        net = net_money_of(paid_together)
+        if not net:
+            yield f"The money that was moved for {close} cancels out."
+        elif paid_on:
+            yield f"{_money(net, replay)} was moved, and paid at {close}."
+        else:
+            yield f"{_money(net, replay)} was moved, and waits for {close}."
 
 
 def _money(amount: Decimal, replay: Replay) -> str:

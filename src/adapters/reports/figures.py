@@ -11,9 +11,9 @@ from ...domain.contracts import parse
 from ...presentation import action_in_words, action_wording, replay_wording
 from ...presentation import columns as col
 from ...presentation.columns import Column
-from ...presentation.decision_wording import Reasons
+from ...presentation.decision_wording import Reasons, who_and_why
 from ...presentation.description import LabelledValue
-from ...presentation.replay_summary import NOTHING_TO_LOOK_AT, TOPIC_HEADINGS, statements_on
+from ...presentation.replay_summary import TOPIC_HEADINGS, nothing_to_look_at, statements_on
 from ...results import ActionRecord, Adjustment, Authorship, Replay
 from .section import Section
 
@@ -57,8 +57,11 @@ def summary(replay: Replay) -> Section:
     for topic, heading in TOPIC_HEADINGS.items():
         statements = statements_on(topic, replay)
         if topic == "look_at" and not statements:
-            statements = [NOTHING_TO_LOOK_AT]
+            statements = [nothing_to_look_at(replay)]
         rows += [(heading, statement) for statement in statements]
+    if replay.close:
+        rows.append(("The close", f"It was {who_and_why(replay.close)}."))
+        rows.append(("Closed at", replay.close.time))
     return Section("Summary", (Column("item"), Column("value", kind="prose")), rows)
 
 

@@ -46,6 +46,7 @@ def write_page(replay: Replay, path: Path) -> None:
             topic: replay_summary.statements_on(topic, replay)
             for topic in replay_summary.TOPIC_HEADINGS
         },
+        nothing_to_look_at=replay_summary.nothing_to_look_at(replay),
         adjustments={adjustment.id: adjustment for adjustment in replay.adjustments},
         tables=_tables(replay),
         restatements=figures.restatements_by_commit(replay),
@@ -65,7 +66,6 @@ def _template() -> jinja2.Template:
     environment.globals |= {
         "rows_shown": ROWS_SHOWN,
         "topic_headings": replay_summary.TOPIC_HEADINGS,
-        "nothing_to_look_at": replay_summary.NOTHING_TO_LOOK_AT,
         "decision_names": decision_wording.DECISION_NAMES,
     }
     environment.filters |= {

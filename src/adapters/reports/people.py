@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...presentation import columns as col
 from ...presentation.cells import cell_text
 from ...presentation.columns import Column
-from ...presentation.decision_wording import DECISION_NAMES, money_of
+from ...presentation.decision_wording import DECISION_NAMES, net_money_of
 from ...presentation.settings_wording import settings_explained
 from ...results import Decision, LaterChange, Replay
 from .section import Section
@@ -88,10 +88,10 @@ def later_changes(replay: Replay) -> Section:
     rows: list[Sequence[object]] = []
     for change in replay.later_changes:
         (who_and_why,) = Section.of("", commit_columns, [change]).rows
-        # A change of settings can move money, and changes no record.
+        # A commit with no record to show still needs a row for its money.
         records = Section.of("", RECORD, change.records).rows or [(None,) * len(RECORD)]
         for number, record in enumerate(records):
-            money = money_of(change) if number == 0 else None
+            money = net_money_of([change]) if number == 0 else None
             rows.append((*record, money, change.paid_on, change.paid_in, *who_and_why))
     money_column = Column("money", "Moved by the commit", "money")
     return Section("Later changes", (*RECORD, money_column, *_PAID, *commit_columns), rows)

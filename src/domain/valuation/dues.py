@@ -17,7 +17,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from ..arithmetic import canonical, difference, exactly, in_cents, total
+from ..arithmetic import canonical, difference, exactly, in_cents, larger_side, total
 from ..facts.cash import Cash
 from ..facts.memberships import Membership
 from ..positions.movements import Leg
@@ -108,6 +108,14 @@ class MoneyMoved:
     commit: int
     cause: Cause = "variation"
     party: Party | None = None
+
+
+def net_money_moved(moves: Iterable[MoneyMoved]) -> Decimal:
+    """Return how much money changes hands, once each account's gains and losses are netted."""
+    amounts = defaultdict(list)
+    for move in moves:
+        amounts[move.account, move.party].append(move.amount)
+    return larger_side(map(total, amounts.values()))
 
 
 class Dues(NamedTuple):

@@ -171,7 +171,7 @@ class PartyView:
             elif record.contract:  # A price or a distribution.
                 if record.contract in own_contracts:
                     yield record
-            elif own_money:  # An action or an expiry.
+            elif own_money and record.kind != "setting":  # An action or an expiry.
                 yield record
 
 

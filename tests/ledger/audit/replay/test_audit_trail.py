@@ -5,7 +5,16 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate import Cash, Distribution, GivenAllocation, Ledger, Membership, Price, Transfer
+from exdate import (
+    Abandonment,
+    Cash,
+    Distribution,
+    GivenAllocation,
+    Ledger,
+    Membership,
+    Price,
+    Transfer,
+)
 from exdate.projections.tables import metadata
 
 from tests.book import (
@@ -146,6 +155,27 @@ def test_a_finding_that_lasts_for_days_is_told_at_the_close_that_needed_it(week)
     assert decisions(week, LDT, "subject") == [("acknowledgement", unbalanced.id)]
 
 
+def test_a_finding_that_lasts_for_days_is_told_at_each_close_that_lagged_behind_it(week):
+    week.configure({"book": "market"})
+    week.record([trade(1, on=EX, seller=None)])
+    (unbalanced,) = [found for found in week.check() if found.code == "unbalanced"]
+    week.acknowledge(unbalanced.id, reason="the other side is coming")
+    closed_through(week, FRIDAY)
+    assert decisions(week, EX, "subject") == [("acknowledgement", unbalanced.id)]
+    assert decisions(week, MONDAY) == []
+
+
+def test_a_finding_that_was_acknowledged_twice_is_at_stake_once(week):
+    finding = in_cents(week)
+    week.undo(week.acknowledge(finding.id, reason="a block").commit, reason="not confirmed")
+    week.acknowledge(finding.id, reason="now confirmed")
+    week.close_day(LDT)
+    assert to_look_at(week, LDT) == (
+        "1 finding was acknowledged, with ZAR 77,120,000.00 at stake. "
+        "1 acknowledgement was later taken back or replaced."
+    )
+
+
 def test_an_insisted_apply_is_valued_at_the_market_and_not_at_its_own_close(week):
     run(week, agl(), close=77900, insist=True, actor="ann")
     assert decisions(week, EX, "subject", "actor", "contracts", "amount") == [
@@ -175,6 +205,16 @@ def test_a_given_allocation_puts_its_difference_from_the_computed_one_at_stake(w
     ]
 
 
+def test_the_summary_tells_allocations_that_differ_from_those_that_agree_or_do_not_count(week):
+    run(week, ratio(10, 1))
+    week.record([given("A", 10, 105), given("B", -10, -100), given("C", 7, 70)])
+    week.record([given("A", 10, 103)], amend=True, reason="retyped")
+    assert (
+        "4 allocations were given. 1 differs from the ledger's own, with ZAR 23,400.00 at stake. "
+        "1 does not count. 1 allocation was later taken back or replaced."
+    ) in to_look_at(week, EX)
+
+
 def test_a_frozen_allocation_is_compared_with_the_actions_own_rule(ledger):
     ledger.record(book(A=1, B=1, C=-2))
     run(ledger, ratio(3, 2), allocation="balanced")  # Alone, B's 1.5 would round to 2, and not 1.
@@ -202,6 +242,30 @@ def test_an_approved_write_is_told_on_the_days_of_its_records_and_on_no_other(we
     assert decisions(week, THURSDAY, "contracts", "amount") == [("approval", 25, None)]
     assert decisions(week, FRIDAY, "contracts", "amount") == [("approval", None, 40)]
     assert decisions(week, LDT) == decisions(week, EX) == []
+
+
+def test_the_approved_undoing_of_an_acknowledgement_is_told(week):
+    acknowledgement = week.acknowledge(in_cents(week).id, reason="a block").commit
+    week.close_day(LDT)
+    week.close_day(EX)
+    undoing = week.approve(week.undo(acknowledgement, propose=True, **LATE).proposal, actor="bob")
+    assert decisions(week, LDT, "commit", "approver")[1:] == [("approval", undoing.commit, "bob")]
+
+
+def test_an_approval_of_a_day_before_the_first_close_is_told_at_that_close(ledger, folder):
+    (folder / "start.csv").write_text(f"date,account,contract,quantity\n{MONDAY},A,{FUTURE},5\n")
+    ledger.approve(ledger.import_files("start.csv", propose=True).proposal, actor="bob")
+    ledger.record([price(MONDAY), price(LDT), price(EX)])
+    closed_through(ledger, EX)
+    (approval,) = ledger.replay(LDT).decisions
+    assert approval.description.startswith('"import", of start.csv, was proposed in commit 1')
+    assert decisions(ledger, EX) == []
+
+
+def test_an_approved_late_change_has_its_money_in_the_report_of_the_close_that_paid_it(week):
+    week.approve(week.record([fee(-40, on=MONDAY)], propose=True, **LATE).proposal, actor="bob")
+    week.close_day(LDT)
+    assert decisions(week, MONDAY, "amount") == decisions(week, LDT, "amount") == [("approval", 40)]
 
 
 def test_an_approval_long_before_the_replayed_commits_is_found_and_checked(ledger, tamper):
@@ -374,6 +438,55 @@ def test_an_action_that_is_reversed_after_its_close_is_told_in_words(week):
     assert (kind, old[:7], new[:8]) == ("action", "applied", "reversed")
     assert "every 1 becomes 2" in new
     assert changes(week, LDT) == []
+
+
+def test_the_summary_gives_what_a_close_paid_and_not_the_sum_of_changes_that_cancel(week):
+    week.undo(week.record([fee(-1000, on=MONDAY)], **LATE).commit, **LATE)
+    assert "for the next close cancels out." in to_look_at(week, MONDAY)
+    week.record([fee(-40, on=MONDAY)], **LATE)
+    week.close_day(LDT)
+    assert [row.correction for row in week.statement(LDT, account="A")] == [-40]
+    assert f"ZAR 40.00 was moved, and paid at the close of {LDT}." in to_look_at(week, MONDAY)
+    assert to_look_at(week, LDT) == "The close also paid ZAR 40.00 for changes to earlier days."
+
+
+@pytest.fixture
+def lapsed(ledger):
+    """A's 10 calls, which B wrote, lapsed in the money on Thursday. That day is closed."""
+    future, option = "17MAR22 AGL PHY", "17MAR22 AGL PHY 700C"
+    ledger.record(
+        [
+            trade(10, on=THURSDAY, contract=option, price="80"),
+            *(price(THURSDAY, 780, contract=future), price(THURSDAY, 80, contract=option)),
+            Abandonment(
+                abandonment_id="L", date=THURSDAY, account="A", contract=option, quantity=4
+            ),
+            *(membership("A", "M"), membership("B", "N")),
+        ]
+    )
+    ledger.expire(THURSDAY)
+    ledger.close_day(THURSDAY)
+    return ledger
+
+
+def test_a_late_exercise_at_expiry_is_told(lapsed):
+    lapsed.expire(THURSDAY, exercise=True, **LATE)
+    (change,) = lapsed.replay(THURSDAY).later_changes
+    ((old, new),) = [(record.old, record.new) for record in change.records]
+    assert old == f"expired up to {THURSDAY}"
+    assert new == f"{old}, exercising the options of {THURSDAY} that are in the money"
+
+
+def test_a_setting_that_changes_a_closed_day_is_told_but_not_to_a_member(lapsed, folder):
+    lapsed.expire(THURSDAY, exercise=True, **LATE)
+    lapsed.configure({"book": "market"}, **LATE)  # B is now assigned only the 6 that A exercises.
+    records = lapsed.replay(THURSDAY).later_changes[-1].records
+    assert [(record.kind, record.id, record.old, record.new) for record in records] == [
+        ("setting", "book", "member", "market")
+    ]
+    own_change = lapsed.report(THURSDAY, "own.html", member="N").later_changes[-1]
+    assert own_change.money_moved
+    assert own_change.records == ()
 
 
 def test_the_later_changes_of_all_days_add_up_to_the_corrections_that_were_paid(week):

@@ -131,3 +131,17 @@ def test_a_token_is_refused_a_commit_that_wrongly_gave_it_an_account(ledger, fol
 def test_a_mistyped_member_is_warned_of(ledger):
     assert warning_codes(ledger.report(EX, "own.html", member="m")) == ["no_match"]
     assert warning_codes(ledger.report(EX, "own.html", member="M")) == []
+
+
+def test_a_member_is_not_told_that_there_is_no_open_finding_as_it_is_shown_none(ledger, folder):
+    ledger.report(LDT, "own.html", member="M")
+    page = (folder / "own.html").read_text()
+    assert "no later change names these accounts" in page
+    assert "open finding" not in page
+
+
+def test_the_workbook_says_who_closed_the_day_but_not_to_a_member(ledger):
+    commit = ledger.report(LDT, "all.xlsx").close.commit
+    ledger.report(LDT, "own.xlsx", member="M")
+    assert f"It was done by SECRET-ACTOR in commit {commit}," in workbook_text("all.xlsx")
+    assert f"It was done in commit {commit}." in workbook_text("own.xlsx")

@@ -5,7 +5,9 @@ An approval concerns a day if any of these is true:
 - its commit holds a record that is dated on the day;
 - the day's report names its commit for another reason, such as a later change;
 - it changed the settings or a membership between the previous close and the day's. Those need
-  have no date, and would otherwise be in no day's report.
+  have no date, and would otherwise be in no day's report;
+- it came before the ledger's first close, and this is that close. An earlier day, such as that of
+  the starting balances, is never closed, and so has no report.
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -24,8 +26,9 @@ from .....domain.facts.memberships import MembershipEvent
 from .....domain.facts.prices import PriceEvent
 from .....domain.governance.settings import MARKET
 from .....domain.positions.movements import Correction, Movement
+from .....domain.valuation.dues import MoneyMoved, net_money_moved
 from .....presentation import decision_wording
-from .....results import Decision
+from .....results import Decision, LaterChange
 from ..stakes import Stake, Stakes
 from .day_log import DayLog
 from .decisions import money_in
@@ -35,33 +38,40 @@ def approvals(
     day_log: DayLog,
     commits_named: Collection[int],
     other_decisions: Sequence[Decision],
+    corrections_paid: Sequence[LaterChange],
     stakes: Stakes,
 ) -> list[Decision]:
     """Return the day's approvals. `commits_named` are those that the rest of its report names."""
     if not day_log.proposals_by_approval:
         return []
     undated = _commits_of_undated_records(day_log)
+    first_close = day_log.close_commit if day_log.closes.previous is None else None
+    paid_by_commit = {change.commit: change for change in corrections_paid}
     found = []
     for commit_number, proposal in day_log.proposals_by_approval.items():
-        is_named = commit_number in commits_named or commit_number in undated
-        if not (is_named or day_log.commits.mentions_the_day(commit_number)):
+        has_no_other_report = commit_number in undated or commit_number < (first_close or 0)
+        is_listed_anyway = commit_number in commits_named or has_no_other_report
+        if not (is_listed_anyway or day_log.commits.mentions_the_day(commit_number)):
             continue
         effect = _EffectOnTheDay(day_log.dates, stakes)
         for event in day_log.events_mentioning_the_day(commit_number):
             effect.add(event)
-        if not (is_named or effect.has_a_record_of_the_day):
+        if not (is_listed_anyway or effect.has_a_record_of_the_day):
             continue
+        if paid := paid_by_commit.get(commit_number):
+            effect.money_moved += paid.money_moved
         stake = effect.stake(
             decision for decision in other_decisions if decision.commit == commit_number
         )
         authorship = day_log.authorship(commit_number)
-        proposed_at = day_log.commits.seal(proposal).time
+        proposal_seal = day_log.commits.seal(proposal)
+        description = decision_wording.approval(authorship["command"], proposal, proposal_seal)
         found.append(
             Decision(
                 **authorship,
                 kind="approval",
                 subject=str(proposal),
-                description=decision_wording.approval(authorship["command"], proposal, proposed_at),
+                description=description,
                 amount=stake.amount,
                 contracts=stake.contracts,
             )
@@ -92,12 +102,12 @@ class _EffectOnTheDay:
     contracts_removed: int = 0
     contracts_taken_back: list[int] = field(default_factory=list)
     cash: list[Decimal] = field(default_factory=list)
-    money_moved: list[Decimal] = field(default_factory=list)
+    money_moved: list[MoneyMoved] = field(default_factory=list)
     whole_stake: Stake | None = None  # That of a close, or of a step in an action's life.
 
     def add(self, event: Event) -> None:
         if isinstance(event, ClosedDaysCorrected):
-            self.money_moved += [move.amount for move in event.moved if move.date in self.dates]
+            self.money_moved += [move for move in event.moved if move.date in self.dates]
         if _business_date(event) not in self.dates:
             return
         self.has_a_record_of_the_day = True
@@ -122,7 +132,7 @@ class _EffectOnTheDay:
         decided_amounts = [decision.amount for decision in decided if decision.amount is not None]
         amount = None
         if self.money_moved:  # On a closed day, this includes the cash.
-            amount = larger_side(self.money_moved)
+            amount = net_money_moved(self.money_moved)
         elif self.cash:
             amount = larger_side(self.cash)
         elif decided_amounts:

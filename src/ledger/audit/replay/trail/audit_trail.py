@@ -34,9 +34,10 @@ def with_audit_trail(
     # Wherever the report names a commit, it must be able to say who approved that, and why.
     rows: list[Authorship] = [*decisions, *changes, *paid, *loosened]
     commits_named = {row.commit for row in rows}
+    commits_named |= {decision.undone_by for decision in decisions if decision.undone_by}
     commits_named |= {step.commit for record in replay.actions for step in record.history}
     commits_named |= {movement.commit for movement in replay.restatements}
-    decisions += approvals(day_log, commits_named, decisions, stakes)
+    decisions += approvals(day_log, commits_named, decisions, paid, stakes)
 
     settings = settings_in_force(day_log)
     return replace(

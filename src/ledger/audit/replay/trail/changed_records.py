@@ -9,6 +9,7 @@ variation starts from that price, so the amendment is in the reports of both day
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from dataclasses import fields
 from datetime import date
 from decimal import Decimal
 
@@ -18,10 +19,13 @@ from .....domain.aggregate import Event
 from .....domain.closing import ClosedDaysCorrected, DayClosed
 from .....domain.facts.advice_events import AdviceEvent
 from .....domain.facts.prices import PriceEvent, PriceRecorded
+from .....domain.governance.settings import MARKET, MarketConfigured
+from .....domain.market import DEFAULT_MARKET
 from .....domain.positions.entries import KIND_OF
 from .....domain.positions.movements import DERIVED, Correction, Leg, Movement
 from .....domain.valuation.expiry import ExpiryDeclared
-from .....presentation.decision_wording import action_after
+from .....presentation.cells import cell_text
+from .....presentation.decision_wording import action_after, expiry_declared
 from .....results import ChangedRecord
 from ....reporting.record_summaries import RecordSummary, summarise_event
 from .. import stored_lines
@@ -31,7 +35,7 @@ _DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 _CORRECTION_TOPICS = {cause.TOPIC for cause in Correction.__subclasses__()}
 # A stream's kind is its name up to the first colon.
 _DATED_KINDS = ("price", "cash", "distribution", "abandonment")
-_OTHER_KINDS = ("action", "allocation", "expiries", "money")
+_OTHER_KINDS = ("action", "allocation", "expiries", "money", MARKET)
 _ONLY_OF_THEIR_OWN_DAY = ("cash", "distribution")
 
 
@@ -47,6 +51,8 @@ def read_commit(
     for event in events:
         if isinstance(event, PriceEvent | AdviceEvent | ActionEvent | ExpiryDeclared):
             records += _changed_fact(day_log, event, rule)
+        elif isinstance(event, MarketConfigured) and rule.reached_the_day:
+            records += _changed_settings(day_log, event)
     return records, correction
 
 
@@ -165,8 +171,8 @@ def _changed_fact(day_log: DayLog, event: Event, rule: _WhatCounts) -> Iterator[
         previous = day_log.commits.event_at(event.originator_id, event.version - 1)
     if not _fact_counts(previous, event, rule):
         return
-    new = _summary(event)
-    old = _summary(previous) if previous else new._replace(text=None)
+    new = _summary(event, rule.day)
+    old = _summary(previous, rule.day) if previous else new._replace(text=None)
     if old.text == new.text:
         return
     # Like a trade, a cash entry that is moved to another account has a record for each of the two.
@@ -204,8 +210,34 @@ def _size_in(event: Event | None) -> Decimal | None:
     return event.settlement.size if isinstance(event, PriceRecorded) else None
 
 
-def _summary(event: Event) -> RecordSummary:
+def _summary(event: Event, day: date) -> RecordSummary:
     summary = summarise_event(event)
     if isinstance(event, ActionEvent):
         return summary._replace(text=action_after(event))
+    if isinstance(event, ExpiryDeclared):
+        return summary._replace(text=expiry_declared(event, day))
     return summary
+
+
+# Settings
+
+
+def _changed_settings(day_log: DayLog, event: MarketConfigured) -> Iterator[ChangedRecord]:
+    """Yield each setting that changed. `book`, for one, decides how an expiry is assigned."""
+    old_settings = DEFAULT_MARKET
+    if event.version > 1:
+        previous = day_log.commits.event_at(event.originator_id, event.version - 1)
+        if isinstance(previous, MarketConfigured):
+            old_settings = previous.market
+    for setting in fields(old_settings):
+        old, new = getattr(old_settings, setting.name), getattr(event.market, setting.name)
+        if old != new:
+            yield ChangedRecord(
+                kind="setting",
+                id=setting.name,
+                date=None,
+                account=None,
+                contract=None,
+                old=cell_text(old) or "none",
+                new=cell_text(new) or "none",
+            )

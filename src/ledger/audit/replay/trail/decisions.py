@@ -4,6 +4,7 @@ A decision that was later taken back is still listed, with the commit that took 
 """
 
 from collections.abc import Collection, Iterable, Iterator
+from datetime import date
 from decimal import Decimal
 
 from eventsourcing.persistence import Notification
@@ -102,16 +103,23 @@ def acknowledgements(
 
 
 def _cleared_the_way_for_the_close(day_log: DayLog, finding: Finding, row_id: int) -> bool:
-    """Tell whether an acknowledgement since the previous close may have let this close go ahead.
+    """Tell whether an acknowledgement may have let the day's close go ahead.
 
     A finding of an earlier day stays open until it is acknowledged, and can stop any later close.
-    One that lasts for days, such as `unbalanced`, has no date in its id. Its `date` is only the day
-    that was checked when it was acknowledged, which may be later than this one.
+    So its acknowledgement belongs to the close that comes next.
+
+    A finding that lasts for days, such as `unbalanced`, has no date in its id. Its `date` is only
+    the day that was checked when it was acknowledged. If the closes lag behind the imports, that
+    is several days ahead, and any close up to it may have been the first to need it.
     """
-    if day_log.close_commit is None or row_id not in day_log.ids_since_previous_close:
+    own_close = day_log.closes.own
+    if own_close is None or row_id > own_close.row_id:
         return False
+    is_the_next_close = row_id in day_log.ids_since_previous_close
     found_on = date_in(finding.id)
-    return found_on is None or found_on <= day_log.day
+    if found_on is None:
+        return is_the_next_close or day_log.day <= (finding.date or date.min)
+    return is_the_next_close and found_on <= day_log.day
 
 
 def given_allocations(
