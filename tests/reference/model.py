@@ -11,11 +11,15 @@ what it pays. A commit's walk and a day's close are remembered, as neither chang
     ("member", account, start)   a Membership: the trading member and the clearing member
     ("price", contract, day)     a Quote: the settlement price, and the size if one was given
     ("distribution", contract, day, type)   the amount for each share
+    ("rate", name, day)          a funding rate, in per cent a year
     ("given", id, account, contract)        a Given allocation of an action
     ("setting", name)            its value
     ("terms", id)                an action's current terms
-    ("step", id)                 the last step: "announced", "applied", "reversed" or "withdrawn"
+    ("step", id)                 the last step: "announced", "applied", "reversed", "withdrawn"
+                                 or "replaced"
+    ("replaced by", id)          the id that a revision gave the action
     ("applied", id)              an applied action's Inputs, in the order of applying
+    ("applied under", id)        the Settings at the time when it was last applied
     ("expired",)                 the last day that expiry has been run for
     ("expiring", first, last)    True: one run of expiry covered these days and those between
     ("exercising", first, last)  True: options that expire on these days or between are exercised
@@ -29,27 +33,33 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
-from tests.reference import money
+from tests.reference import distributions, money
 from tests.reference.positions import (
     DAY,
+    KINDS_THAT_ADJUST_NOTHING,
+    PRICED_KINDS,
     STRIKE,
     Abandonment,
     Given,
     Inputs,
     Membership,
+    MissingInput,
     Move,
     Quote,
     Refused,
+    Settings,
     allocation_of,
     business_day,
     exercise_is_on,
     expiry,
     is_allocated,
     is_business_day,
+    is_foreign,
     is_market,
     membership_key,
     membership_on,
     option,
+    setting,
     simulate,
     size_on,
     standing,
@@ -59,7 +69,9 @@ from tests.reference.positions import (
 
 AT_EXPIRY = ("exercise at expiry", "expiry")
 CANCELLABLE = ("entry", "cash", "abandonment")
-UNDOABLE = (*CANCELLABLE, "cancelled", "member", "price", "distribution", "given", "closed")
+REFERENCE_DATA = ("member", "price", "distribution", "rate", "given")
+UNDOABLE = (*CANCELLABLE, *REFERENCE_DATA, "cancelled", "closed")
+NO_INPUTS = Inputs(close=None, fx=None, factor=None, strike_factor=None, allocation="nearest")
 
 
 def closed_days(facts):
@@ -142,6 +154,20 @@ def subject(key):
     return ("entry", key[1]) if key[0] in (*CANCELLABLE, "cancelled") else key
 
 
+def reusable_inputs(earlier, old_terms, new_terms):
+    """Return the Inputs that a revision starts from: the earlier ones that its terms can use."""
+    if new_terms["ldt"] != old_terms["ldt"]:
+        return NO_INPUTS
+    subtracts = new_terms.get("method") == "subtract"
+    if subtracts or new_terms["kind"] not in PRICED_KINDS:
+        earlier = earlier._replace(close=None)
+    if subtracts or new_terms["kind"] in ("takeover", "expiry_change", *KINDS_THAT_ADJUST_NOTHING):
+        earlier = earlier._replace(factor=None, strike_factor=None)
+    if not is_foreign(new_terms):
+        earlier = earlier._replace(fx=None)
+    return earlier
+
+
 class Model:
     """Writes return True for a commit and False for a repeat, or raise Refused."""
 
@@ -175,7 +201,8 @@ class Model:
 
     def _enter(self, cause, identity, day, legs, amend):
         """Record (account, contract, quantity, price[, origin, giving, gives_up]) legs."""
-        entry = tuple(Move(cause, day, *leg) for leg in legs)
+        ported = cause == "transfer" and len(legs) == 1
+        entry = tuple(Move(cause, day, *leg, ported=ported) for leg in legs)
         versions = self._facts.get(("entry", identity), ())
         replaceable = amend and ("cancelled", identity) not in self._facts
         if entry in (versions[-1:] if replaceable else versions):
@@ -276,6 +303,9 @@ class Model:
     def distribution(self, day, contract, amount, type, amend=False):
         return self._set(("distribution", contract, day, type), amount, amend)
 
+    def rate(self, day, name, rate, amend=False):
+        return self._set(("rate", name, day), rate, amend)
+
     def given(self, action, account, contract, before, after, amend=False):
         if before == 0 or before * after < 0:
             raise Refused(f"{before} cannot become {after}")
@@ -289,8 +319,11 @@ class Model:
         return self._set(("abandonment", id), Abandonment(day, account, contract, quantity), amend)
 
     def configure(self, name, value):
-        key = ("setting", name)
-        return self._facts.get(key) != value and self._write({key: value})
+        if setting(self._facts, name) == value:
+            return False
+        if name == "options" and any(key[0] == "entry" for key in self._facts):
+            raise Refused("how options are paid for is fixed by the first entry")
+        return self._write({("setting", name): value})
 
     def freeze(self, id):
         if ("applied", id) not in self._facts or not is_allocated(self._facts["terms", id]):
@@ -338,7 +371,7 @@ class Model:
                 raise Refused(f"commit {later} moved money on a closed day")
 
     def _is_withdrawn(self, id):
-        return self._facts.get(("step", id)) == "withdrawn"
+        return self._facts.get(("step", id)) in ("withdrawn", "replaced")
 
     def announce(self, terms, amend=False):
         id = terms["id"]
@@ -369,7 +402,40 @@ class Model:
             return False
         if ("terms", id) not in self._facts or ("applied", id) in self._facts:
             raise Refused(f"{id} is unknown, or was applied with other inputs")
-        return self._write({("applied", id): inputs, ("step", id): "applied"})
+        return self._write(self._applying(self._facts["terms", id], inputs))
+
+    def _applying(self, terms, inputs):
+        """Return the changes that apply an action under the present settings."""
+        settings = Settings(*(setting(self._facts, name) for name in Settings._fields))
+        distributions.dividend_per_share(terms, inputs, settings)  # It may need an exchange rate.
+        id = terms["id"]
+        return {("applied", id): inputs, ("applied under", id): settings, ("step", id): "applied"}
+
+    def revise(self, id, terms, **given_inputs):
+        """Replace an action's terms in one commit, and apply it again if it was applied."""
+        facts, new_id = self._facts, terms["id"]
+        is_replaced = self._is_withdrawn(id) and facts.get(("replaced by", id)) == new_id
+        if is_replaced and facts["terms", new_id] == terms:
+            return False
+        if ("terms", id) not in facts or self._is_withdrawn(id):
+            raise Refused(f"{id} is unknown, or has ended")
+        if new_id != id and ("terms", new_id) in facts and not self._is_withdrawn(new_id):
+            raise Refused(f"{new_id} is another action")
+
+        changes = {("terms", new_id): deepcopy(terms), ("step", new_id): "announced"}
+        if new_id != id:
+            changes |= {("step", id): "replaced", ("replaced by", id): new_id}
+        old_terms, earlier = facts["terms", id], facts.get(("applied", id))
+        if earlier is None:
+            return terms != old_terms and self._write(changes)
+
+        inputs = reusable_inputs(earlier, old_terms, terms)._replace(**given_inputs)
+        if (terms, inputs) == (old_terms, earlier):
+            return False
+        try:
+            return self._write(changes | self._applying(terms, inputs), remove=[("applied", id)])
+        except MissingInput:
+            return self._write(changes, remove=[("applied", id)])
 
     def reverse(self, id):
         if self._facts.get(("step", id)) == "reversed":
@@ -382,7 +448,7 @@ class Model:
         last = self._facts.get(("expired",), date.min)
         if day > last:
             changes = {("expired",): day, ("expiring", last + DAY, day): True}
-            if exercise or self._facts.get(("setting", "exercise")) == "automatic":
+            if exercise or setting(self._facts, "exercise") == "automatic":
                 changes["exercising", last + DAY, day] = True
             return self._write(changes)
         if not exercise or exercise_is_on(self._facts, day):
@@ -430,11 +496,18 @@ class Model:
     def applied(self):
         return [key[1] for key in self._facts if key[0] == "applied"]
 
+    def terms(self, id):
+        """Return an action's present terms, or None if it is unknown."""
+        return self._facts.get(("terms", id))
+
     def allocation(self, id):
         return allocation_of(self._facts, id)
 
     def variation(self, day, known_at=None):
         return money.variation(*self._state(known_at), day)
+
+    def figures(self, day, known_at=None):
+        return money.figures(*self._state(known_at), day)
 
     def closed(self, known_at=None):
         """Return {closed day: the commit that closed it}."""

@@ -3,14 +3,16 @@
 from collections import defaultdict, namedtuple
 from fractions import Fraction
 
+from tests.reference import distributions
 from tests.reference.positions import (
     DAY,
     business_day,
-    expiry,
+    last_days,
     membership_on,
     nearest,
     option,
     price_on,
+    setting,
     size_on,
     standing,
     total,
@@ -18,7 +20,8 @@ from tests.reference.positions import (
 )
 
 Cash = namedtuple("Cash", "day account amount type")
-# One amount of one day. It is a contract's "variation" or "distribution", or a "cash" entry.
+# One amount of one day. It is a contract's "variation", its "distribution" or its derived
+# "funding", or else a "cash" entry.
 Figure = namedtuple("Figure", "day account kind name")
 Line = namedtuple("Line", "variation cash correction due payable")
 # What a close leaves: its {(account, party): Line}, the {(Figure, party): amount} that has been
@@ -31,6 +34,11 @@ def worth(quantity, price, size):
     if quantity == 0:
         return Fraction(0)
     return None if price is None or size is None else quantity * Fraction(price) * size
+
+
+def pays_premium(move):
+    """Say whether a movement of an option is paid for, where options are paid for by premium."""
+    return move.cause != "balance" and not move.ported and bool(move.price)
 
 
 def variation(facts, moves, day):
@@ -46,11 +54,15 @@ def variation(facts, moves, day):
     for key in sorted({*before, *since}):
         _, contract = key
         old_size, size = (size_on(facts, moves, contract, when) for when in (previous, day))
-        parts = [
-            worth(after.get(key, 0), price_on(facts, contract, day), size),
-            worth(-before.get(key, 0), price_on(facts, contract, previous), old_size or size),
-            *(worth(-move.quantity, move.price, size) for move in since[key]),
-        ]
+        if setting(facts, "options") == "premium" and option(contract)[0] is not None:
+            paid = filter(pays_premium, since[key])
+            parts = [worth(-move.quantity, move.price, size) for move in paid]
+        else:
+            parts = [
+                worth(after.get(key, 0), price_on(facts, contract, day), size),
+                worth(-before.get(key, 0), price_on(facts, contract, previous), old_size or size),
+                *(worth(-move.quantity, move.price, size) for move in since[key]),
+            ]
         result[key] = None if None in parts else sum(parts)
     return result
 
@@ -65,16 +77,11 @@ def figures(facts, moves, day):
     for id, entry in standing(facts, "cash").items():
         if previous < entry.day <= day:
             result[Figure(day, entry.account, "cash", id)] = Fraction(entry.amount)
-    rates = defaultdict(Fraction)
-    for key, amount in facts.items():
-        if key[0] == "distribution" and previous < key[2] <= day:
-            rates[key[1]] += Fraction(amount)
     opening = total(move for move in moves if move.day <= previous)
     for (account, contract), quantity in opening.items():
-        if contract in rates:
+        for kind, per_share in distributions.per_share(facts, contract, day).items():
             size = size_on(facts, moves, contract, previous) or size_on(facts, moves, contract, day)
-            amount = worth(quantity, rates[contract], size)
-            result[Figure(day, account, "distribution", contract)] = amount
+            result[Figure(day, account, kind, contract)] = worth(quantity, per_share, size)
     return result
 
 
@@ -142,9 +149,11 @@ def deliveries(facts, moves, day, by):
 
     They deliver whether or not expiry has been run.
     """
+    before_expiry = [m for m in moves if m.day < day or (m.day == day and m.cause != "expiry")]
     rows = []
-    for (account, contract), held in total(m for m in moves if m.cause != "expiry").items():
-        if expiry(contract) == day and "PHY" in contract.split() and option(contract)[0] is None:
+    for (account, contract), held in total(before_expiry).items():
+        is_physical_future = "PHY" in contract.split() and option(contract)[0] is None
+        if is_physical_future and day in last_days(facts, contract):
             size, price = size_on(facts, moves, contract, day), price_on(facts, contract, day)
             who = holder(account, membership_on(facts, account, day), by)
             rows.append(

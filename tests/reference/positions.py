@@ -10,11 +10,11 @@ from math import floor
 
 # Only the leg with which an action reopens a holding has an origin, and only under the size
 # method has that a size. The leg that a transfer or exercise takes contracts from is `giving`,
-# and in a give-up it names the trade.
+# and in a give-up it names the trade. The only leg of a transfer with one account is `ported`.
 Move = namedtuple(
     "Move",
-    "cause day account contract quantity price origin giving gives_up",
-    defaults=[None, False, None],
+    "cause day account contract quantity price origin giving gives_up ported",
+    defaults=[None, False, None, False],
 )
 Origin = namedtuple("Origin", "action contract size", defaults=[None])
 Quote = namedtuple("Quote", "price size")
@@ -22,10 +22,22 @@ Membership = namedtuple("Membership", "member clearing_member")
 Given = namedtuple("Given", "before after")
 Abandonment = namedtuple("Abandonment", "day account contract quantity")
 Inputs = namedtuple("Inputs", "close fx factor strike_factor allocation")
+# The settings that count for an action as they were when it was applied.
+Settings = namedtuple("Settings", "dividends rounding_account exercise")
 
+DEFAULT_SETTINGS = {
+    "book": "member",
+    "day_count": 365,
+    "dividends": "recorded",
+    "exercise": "manual",
+    "options": "variation",
+    "rounding_account": None,
+    "strict": False,
+}
 PLACES = {"price": 2, "factor": 6, "strike_factor": 5, "strike": 2, "size": 4}
 PRICED_KINDS = ("special_dividend", "capital_reduction", "rights_issue")
 ADDING_KINDS = (*PRICED_KINDS, "capitalisation_issue")
+KINDS_THAT_ADJUST_NOTHING = ("ordinary_dividend", "early_expiry")
 STRIKE = re.compile(r" (\d+(?:\.\d+)?)([CP])(?= |$)")
 MARK = re.compile(r" CA(\d+)(?= |$)")
 HOLIDAYS = (date(2022, 3, 21),)
@@ -34,6 +46,20 @@ DAY = timedelta(days=1)
 
 class Refused(Exception):
     """The command breaks a rule, and nothing was changed."""
+
+
+class MissingInput(Refused):
+    """An action cannot be applied without a close or an exchange rate that was not given."""
+
+
+def setting(facts, name):
+    return facts.get(("setting", name), DEFAULT_SETTINGS[name])
+
+
+def applied_actions(facts):
+    """Return the terms, Inputs and Settings of each applied action, in the order of applying."""
+    ids = [key[1] for key in facts if key[0] == "applied"]
+    return [(facts["terms", id], facts["applied", id], facts["applied under", id]) for id in ids]
 
 
 def is_business_day(day):
@@ -73,9 +99,29 @@ def rounded(value, terms, what):
     return value if places == "exact" else Fraction(nearest(value * 10**places), 10**places)
 
 
+def is_foreign(terms):
+    return terms.get("currency", "ZAR") != "ZAR"
+
+
+def in_rand(terms, key, fx):
+    """Return one of an action's amounts in rand, unrounded. One that the terms lack is zero."""
+    amount = Fraction(terms.get(key, 0))
+    if amount == 0 or not is_foreign(terms):
+        return amount
+    if fx is None:
+        raise MissingInput("an exchange rate is missing")
+    return amount * Fraction(fx)
+
+
+def subtracted(terms, inputs):
+    """Return the whole amount that the method "subtract" takes off each strike and future."""
+    keys = ("special_dividend", "amount", "cash_dividend")
+    return sum(in_rand(terms, key, inputs.fx) for key in keys)
+
+
 def prices_around(terms, close, fx):
     """Return the share's price before and after the event, or None if an input is missing."""
-    rate = 1 if terms.get("currency", "ZAR") == "ZAR" else fx
+    rate = fx if is_foreign(terms) else 1
     if close is None or rate is None:
         return None
     close, rate = Fraction(close), Fraction(rate)
@@ -96,7 +142,7 @@ def prices_around(terms, close, fx):
 
 def factors(terms, inputs):
     """Return the position factor and the strike factor."""
-    if terms["kind"] == "expiry_change":
+    if terms["kind"] == "expiry_change" or terms.get("method") == "subtract":
         return Fraction(1), Fraction(1)
     priced = terms["kind"] in PRICED_KINDS
     prices = prices_around(terms, inputs.close, inputs.fx) if priced else None
@@ -106,7 +152,7 @@ def factors(terms, inputs):
         ratio = 1 / Fraction(inputs.strike_factor)
     elif priced:
         if prices is None:
-            raise Refused("a close or an exchange rate is missing")
+            raise MissingInput("a close or an exchange rate is missing")
         ratio = prices[0] / prices[1]
     elif terms["kind"] == "capitalisation_issue":
         ratio = 1 + Fraction(terms["new"]) / Fraction(terms["held"])
@@ -117,7 +163,7 @@ def factors(terms, inputs):
     return Fraction(inputs.factor or factor), Fraction(inputs.strike_factor or strike_factor)
 
 
-def successor(contract, terms, strike_factor):
+def successor(contract, terms, strike_factor, less=0):
     """Return the contract that a holding is in after the action."""
     day, name, *rest = contract.split()
     if terms["kind"] == "expiry_change":
@@ -129,9 +175,10 @@ def successor(contract, terms, strike_factor):
     if old is None:
         return renamed
     listed = {Fraction(key): Fraction(value) for key, value in terms.get("strikes", {}).items()}
-    computed = old if strike_factor == 1 else rounded(old * strike_factor, terms, "strike")
+    exact = old * strike_factor - less
+    computed = old if exact == old else rounded(exact, terms, "strike")
     new = listed.get(old, computed)
-    if new == 0:
+    if new <= 0:
         raise Refused(f"the strike of {contract} becomes zero")
     return STRIKE.sub(rf" {Decimal(new.numerator) / new.denominator:f}\g<2>", renamed)
 
@@ -153,7 +200,7 @@ def standing(facts, kind):
 
 
 def is_market(facts):
-    return facts.get(("setting", "book")) == "market"
+    return setting(facts, "book") == "market"
 
 
 def membership_key(facts, account, day):
@@ -206,7 +253,9 @@ def holdings_covered(terms, moves):
 
 
 def is_allocated(terms):
-    return terms["kind"] != "takeover" and terms.get("method") != "size"
+    if terms["kind"] in ("takeover", *KINDS_THAT_ADJUST_NOTHING):
+        return False
+    return terms.get("method") not in ("size", "subtract")
 
 
 def new_quantities(facts, terms, inputs, contract, holders):
@@ -222,8 +271,30 @@ def new_quantities(facts, terms, inputs, contract, holders):
     return {a: (given.get(a, computed[a]), a in given) for a in holders}
 
 
-def adjust(facts, terms, inputs, moves):
+def odd_contracts(before, after):
+    """Return what the rounding account takes, given one contract's {account: quantity} twice."""
+    sides_were_equal = sum(before.values()) == 0
+    return -sum(after.values()) if sides_were_equal else 0
+
+
+def subtract(terms, inputs, moves):
+    """Yield the legs of the method "subtract", which lowers strikes and carries futures lower."""
+    amount = subtracted(terms, inputs)
+    for contract, holders in holdings_covered(terms, moves).items():
+        target = successor(contract, terms, strike_factor=1, less=amount)
+        closing_price = 0 if STRIKE.search(contract) else amount
+        for account, held in holders.items():
+            yield account, contract, -held, closing_price
+            yield account, target, held, 0, Origin(terms["id"], contract)
+
+
+def adjust(facts, terms, inputs, settings, moves):
     """Yield (account, contract, quantity, price[, origin]) for all that one action does."""
+    if terms["kind"] in KINDS_THAT_ADJUST_NOTHING:
+        return
+    if terms.get("method") == "subtract":
+        yield from subtract(terms, inputs, moves)
+        return
     factor, strike_factor = factors(terms, inputs)
     for contract, holders in holdings_covered(terms, moves).items():
         strike, direction = option(contract)
@@ -250,6 +321,8 @@ def adjust(facts, terms, inputs, moves):
             else:
                 yield account, contract, -old, 0
                 yield account, target, after[account], 0, Origin(terms["id"], contract, size)
+        if settings.rounding_account is not None:
+            yield settings.rounding_account, target, odd_contracts(holders, after), 0
 
 
 def total(moves, amount=lambda move: move.quantity):
@@ -268,19 +341,53 @@ def exercise_is_on(facts, day):
     return any(key[0] == "exercising" and key[1] <= day <= key[2] for key in facts)
 
 
-def abandoned(facts, account, contract, held):
-    """Return how much of a holding lapses by request. It has the holding's sign."""
+def early_expiries(facts, contract):
+    """Return (LDT, whether it exercises) for each applied early expiry that ends a contract."""
+    return [
+        (terms["ldt"], settings.exercise == "automatic")
+        for terms, _, settings in applied_actions(facts)
+        if terms["kind"] == "early_expiry"
+        and terms["underlying"] == underlying(contract)
+        and terms["ldt"] <= expiry(contract)
+    ]
+
+
+def last_days(facts, contract):
+    """Return the days on which a code ends. After an early expiry it may be listed again."""
+    return {expiry(contract), *(ldt for ldt, _ in early_expiries(facts, contract))}
+
+
+def is_expired_on(facts, contract, day):
+    """Say whether `expire`, or an early expiry, closes a contract at the end of this day."""
+    if any(ldt == day for ldt, _ in early_expiries(facts, contract)):
+        return True
+    return expiry(contract) == day <= facts.get(("expired",), date.min)
+
+
+def is_exercised_on(facts, contract, day):
+    """Say whether an option ends on this day, and is then exercised if it is in the money."""
+    if (day, True) in early_expiries(facts, contract):
+        return True
+    return day in last_days(facts, contract) and exercise_is_on(facts, day)
+
+
+def abandoned(facts, account, contract, held, day):
+    """Return how much of a holding lapses by request on this day. It has the holding's sign.
+
+    A request from before an earlier end of the same code was for another contract.
+    """
+    last_ended = max((end for end in last_days(facts, contract) if end < day), default=date.min)
     asked = sum(
         each.quantity
         for each in standing(facts, "abandonment").values()
-        if (each.account, each.contract) == (account, contract)
+        if (each.account, each.contract) == (account, contract) and last_ended < each.day <= day
     )
     return min(asked, held, key=abs) if asked * held > 0 else 0
 
 
-def taken_up(facts, contract, holders):
+def taken_up(facts, contract, holders, day):
     """Return {account: quantity exercised or assigned} for an option that is in the money."""
-    taken = {a: held - abandoned(facts, a, contract, held) for a, held in holders.items()}
+    taken = {a: held - abandoned(facts, a, contract, held, day) for a, held in holders.items()}
     if not is_market(facts):
         return taken
     longs = [account for account, held in holders.items() if held > 0]
@@ -291,18 +398,16 @@ def taken_up(facts, contract, holders):
 
 def exercised(facts, day, book):
     """Yield the futures that the options expiring on this day open, if exercise is on for it."""
-    if not exercise_is_on(facts, day):
-        return
     for contract in sorted({contract for _, contract in book}):
         strike, direction = option(contract)
-        if strike is None or expiry(contract) != day:
+        if strike is None or not is_exercised_on(facts, contract, day):
             continue
         future = STRIKE.sub("", contract)
         settlement = price_on(facts, future, day)
         if settlement is None or direction * (settlement - strike) <= 0:
             continue
         holders = {account: held for (account, code), held in book.items() if code == contract}
-        for account, quantity in taken_up(facts, contract, holders).items():
+        for account, quantity in taken_up(facts, contract, holders, day).items():
             if quantity:
                 yield Move("exercise at expiry", day, account, future, direction * quantity, strike)
 
@@ -312,25 +417,23 @@ def simulate(facts, until=None):
 
     With the id of an applied action in `until`, stop just ahead of that action.
     """
-    entries, actions, moves = [], [], []
-    for key, value in facts.items():
-        if key[0] == "entry" and ("cancelled", key[1]) not in facts:
-            entries += value[-1]
-        elif key[0] == "applied":
-            actions.append((facts["terms", key[1]], value))
+    entries = [leg for versions in standing(facts, "entry").values() for leg in versions[-1]]
+    actions = applied_actions(facts)
+    moves = []
     days = {day for move in entries for day in (move.day, expiry(move.contract))}
-    days |= {terms["new_expiry"] for terms, _ in actions if terms["kind"] == "expiry_change"}
-    for day in sorted(days | {terms["ex_date"] for terms, _ in actions}):
-        for terms, inputs in actions:
+    for terms, _, _ in actions:
+        days |= {terms[key] for key in ("ldt", "ex_date", "new_expiry") if key in terms}
+    for day in sorted(days):
+        for terms, inputs, settings in actions:
             if terms["ex_date"] == day:
                 if terms["id"] == until:
                     return moves
-                legs = list(adjust(facts, terms, inputs, moves))
+                legs = list(adjust(facts, terms, inputs, settings, moves))
                 moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
         moves += [move for move in entries if move.day == day]
         moves += list(exercised(facts, day, total(moves)))
         for (account, contract), quantity in total(moves).items():
-            if expiry(contract) == day <= facts.get(("expired",), date.min):
+            if is_expired_on(facts, contract, day):
                 price = 0 if STRIKE.search(contract) else price_on(facts, contract, day)
                 moves.append(Move("expiry", day, account, contract, -quantity, price))
     return moves
