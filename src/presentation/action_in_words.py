@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..domain.actions import Action, kinds
 from ..domain.arithmetic import Exact
 from ..results import Adjustment
+from .action_wording import taker_of_odd_contracts
 from .cells import cell_text
 
 _ALLOCATIONS = {
@@ -282,4 +283,9 @@ def rounding_sentences(adjustment: Adjustment) -> list[str]:
         sentences.append(f"Strikes are rounded to a multiple of {rounding.strike_tick:f}.")
     if action.moves_quantities:
         sentences.append(_ALLOCATIONS[adjustment.allocation])
+    if rounding_account := taker_of_odd_contracts(adjustment):
+        sentences.append(
+            "Where that leaves a contract's longs and shorts unequal, the rounding account "
+            f"{rounding_account} takes the difference, at zero."
+        )
     return sentences

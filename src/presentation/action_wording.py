@@ -87,6 +87,7 @@ def step_inputs(step: Step) -> list[LabelledValue]:
             LabelledValue("Close on LDT", step.close, "money"),
             LabelledValue("Exchange rate", step.fx),
             LabelledValue("Allocation", step.allocation),
+            LabelledValue("Rounding account", step.rounding_account),
             LabelledValue("Position factor", step.factor),
             LabelledValue("Strike factor", step.strike_factor),
         ]
@@ -130,12 +131,21 @@ def working(adjustment: Adjustment, *, as_numbers: bool = False) -> list[Labelle
     ]
     if adjustment.factor and adjustment.action.moves_quantities:  # Otherwise nothing is rounded.
         values.append(LabelledValue("Allocation", adjustment.allocation))
+    values.append(LabelledValue("Odd contracts go to", taker_of_odd_contracts(adjustment)))
     if as_numbers and _uses_a_published_factor(adjustment):
         values += [
             LabelledValue("Position factor as computed", adjustment.computed_factor),
             LabelledValue("Strike factor as computed", adjustment.computed_strike_factor),
         ]
     return with_a_value(values)
+
+
+def taker_of_odd_contracts(adjustment: Adjustment) -> str | None:
+    """Return the rounding account, or None if the adjustment shows it taking no odd contract."""
+    for series in adjustment._series:
+        if series.odd_contracts:
+            return series.odd_contracts.account
+    return None
 
 
 def _uses_a_published_factor(adjustment: Adjustment) -> bool:

@@ -36,6 +36,7 @@ class Step:
         allocation: How holdings were rounded: "nearest", "balanced" or "member".
         factor: The position factor that was used.
         strike_factor: What strikes were multiplied by.
+        rounding_account: The account that takes the odd contracts, if the market had one then.
     """
 
     step: str
@@ -49,6 +50,7 @@ class Step:
     allocation: str | None = None
     factor: Exact | None = None
     strike_factor: Exact | None = None
+    rounding_account: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,10 +117,10 @@ class AccountShare:
         new_contract: Its code afterwards. None if the position ends.
         account: The account.
         member: Its trading member on the last day to trade, if it had one.
-        before: The quantity held before the action.
+        before: The quantity held before the action. Only the rounding account can have zero.
         exact: `before` times the factor, not rounded.
         after: The whole quantity held after the action.
-        rounding: `after` less `exact`.
+        rounding: `after` less `exact`. The rounding account's includes its odd contracts.
         given: Whether `after` came from the clearing house or from `freeze`, and was not computed.
     """
 

@@ -25,6 +25,7 @@ from ...domain.values import MAX_QUANTITY
 
 _NOT_ADVISORY = ',"advisory":false'
 _LEFT_OUT_WHILE_DEFAULT: dict[type[Event], tuple[str, ...]] = {
+    events.Applied: (',"rounding_account":null',),
     events.DayClosed: (',"advisories":[]', _NOT_ADVISORY),
     events.FindingAcknowledged: (_NOT_ADVISORY,),
     events.MarketConfigured: (

@@ -8,13 +8,17 @@ and alone, so any series can be adjusted without the rest of the book.
 
 For example, in a 2-for-1 subdivision, an account that is long 3 of 15JUN22 AGL PHY 700C is closed
 out of those 3 and reopened long 6 of 15JUN22 AGL PHY 350C, both at a price of zero.
+
+Rounding can leave a series' longs and shorts unequal. The *odd contracts* are those that would make
+them equal again. If the market has a *rounding account*, that account takes them.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from .. import contracts, values
 from ..arithmetic import Exact, product, to_places
@@ -41,9 +45,20 @@ class ImpossibleError(ExdateError):
         self.contract = contract
 
 
+class OddContracts(NamedTuple):
+    """What the rounding account takes in one series. The quantity is negative for a short."""
+
+    account: str
+    quantity: int
+
+
 @dataclass(frozen=True, slots=True)
 class Series:
-    """What an action does to one contract. Quantities are by account, and a short is negative."""
+    """What an action does to one contract. Quantities are by account, and a short is negative.
+
+    A rounding account that takes odd contracts is in both `before` and `after`. Its `before` is
+    zero if it held nothing, and its `after` includes the odd contracts.
+    """
 
     contract: Contract
     successor: str | None  # The contract that holders end up in; None if positions end.
@@ -52,6 +67,13 @@ class Series:
     size_before: Decimal | None = None  # Both sizes are None unless the action changes sizes.
     size_after: Decimal | None = None
     given: Collection[str] = ()  # The accounts whose new quantity came from a given allocation.
+    odd_contracts: OddContracts | None = None
+
+    def own_result(self, account: str) -> int:
+        """Return what an account's own holding becomes, without any odd contracts that it takes."""
+        if self.odd_contracts and self.odd_contracts.account == account:
+            return self.after[account] - self.odd_contracts.quantity
+        return self.after[account]
 
 
 def adjust(
@@ -97,17 +119,18 @@ def adjust(
         }
         new_code = successor(applied, contract)
         size_before, size_after = _sizes_before_and_after(applied, code, sizes)
-        adjusted.append(
-            Series(
-                contract=contract,
-                successor=new_code,
-                before=held,
-                after=computed | given_quantities,
-                size_before=size_before,
-                size_after=size_after,
-                given=frozenset(given_quantities),
-            )
+        series = Series(
+            contract=contract,
+            successor=new_code,
+            before=held,
+            after=computed | given_quantities,
+            size_before=size_before,
+            size_after=size_after,
+            given=frozenset(given_quantities),
         )
+        if applied.rounding_account:
+            series = _with_odd_contracts(series, applied.rounding_account)
+        adjusted.append(series)
     return adjusted
 
 
@@ -154,6 +177,28 @@ def _computed_quantities(
                 code,
             )
     return allocate(held, quantity_factor(applied), allocation, members)
+
+
+def _with_odd_contracts(series: Series, rounding_account: str) -> Series:
+    """Return a series in which the rounding account makes up what rounding has left unequal.
+
+    For example, longs of 50 and 50 and a short of 100 become 50, 50 and -101, so the rounding
+    account is long 1. Anything that it held itself has been factored and rounded like the rest.
+    """
+    if sum(series.before.values()) != 0:  # The sides were unequal already, and not by rounding.
+        return series
+    odd_quantity = -sum(series.after.values())
+    if odd_quantity == 0:
+        return series
+    own_before = series.before.get(rounding_account, 0)
+    own_after = series.after.get(rounding_account, 0)
+    return replace(
+        series,
+        before={**series.before, rounding_account: own_before},
+        after={**series.after, rounding_account: own_after + odd_quantity},
+        given=frozenset(series.given) - {rounding_account},
+        odd_contracts=OddContracts(rounding_account, odd_quantity),
+    )
 
 
 # Sizes.
@@ -283,7 +328,8 @@ def movements(applied: Applied, series: Series) -> Iterator[Leg]:
 
     price = _close_out_price(applied, series.contract)
     for account, before in series.before.items():
-        yield Leg(ClosedOut, account, old_code, ex_date, -before, price, action_id, new_code)
+        if before:  # The rounding account may have held nothing.
+            yield Leg(ClosedOut, account, old_code, ex_date, -before, price, action_id, new_code)
         after = series.after[account]
         if new_code and after:
             yield Leg(Reopened, account, new_code, ex_date, after, ZERO, action_id, old_code)
@@ -349,7 +395,8 @@ def _rounding_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarni
         yield LedgerWarning(
             f"{action.id}: longs and shorts in {code} were equal, and now differ by "
             f"{abs(net_after)} ({long} long, {short} short). "
-            "Applying it with --allocation balanced would keep them equal.",
+            "Applying it with --allocation balanced would keep them equal. So would an account "
+            "that takes the odd contracts: configure rounding_account before applying it.",
             "unbalanced",
         )
 
@@ -367,6 +414,9 @@ def _rounding_warnings(applied: Applied, series: Series) -> Iterator[LedgerWarni
             )
 
     left_with_nothing = sorted(account for account, after in series.after.items() if not after)
+    if series.odd_contracts:  # The rounding account is left with just what balances the others.
+        rounding_account = series.odd_contracts.account
+        left_with_nothing = [name for name in left_with_nothing if name != rounding_account]
     if left_with_nothing:
         holders = ", ".join(
             f"{account} ({series.before[account]})" for account in left_with_nothing

@@ -70,6 +70,8 @@ class Applied(ActionEvent):
         inputs: What the operator gave, such as the closing price.
         working: The factors, and the prices that they came from.
         insisted: Whether the operator waived the checks that the inputs are plausible.
+        rounding_account: The account that takes the odd contracts, as the market's settings had it
+            when the action was applied. None if nobody does.
     """
 
     TOPIC = "exdate.action.applied"
@@ -77,6 +79,7 @@ class Applied(ActionEvent):
     inputs: Inputs
     working: Working
     insisted: bool
+    rounding_account: str | None = None
 
 
 class ActionReversed(ActionEvent):
@@ -183,10 +186,13 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
             return False
         return replace(action, ldt=self.action.ldt) == self.action
 
-    def apply_to_positions(self, inputs: Inputs, *, insist: bool) -> Applied:
+    def apply_to_positions(
+        self, inputs: Inputs, *, insist: bool, rounding_account: str | None = None
+    ) -> Applied:
         """Work out the factors, and record all that is needed to adjust the positions.
 
         No position moves here. The caller gives the event that is returned to `adjustment.adjust`.
+        `rounding_account` is the market's setting. A repeat keeps the one that it was applied with.
         """
         if applied := self.applied:
             if applied.inputs != inputs:
@@ -205,7 +211,7 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         if notice and not insist:
             refuse_far_from_example(self.action, notice, inputs)
         working = work_out(self.action, inputs)
-        return self.trigger_event(Applied, self.action, inputs, working, insist)
+        return self.trigger_event(Applied, self.action, inputs, working, insist, rounding_account)
 
     def reverse(self) -> None:
         if self.applied:

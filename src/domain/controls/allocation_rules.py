@@ -28,10 +28,11 @@ def allocation_differs(
     day: BusinessDay, applied: Applied, given: Iterable[GivenAllocation], adjusted: Iterable[Series]
 ) -> Iterator[Finding]:
     """Report each given allocation that is not a rounding of what its account really held."""
-    held_before = {series.contract.code: series.before for series in adjusted}
+    series_by_contract = {series.contract.code: series for series in adjusted}
     factor = quantity_factor(applied)
     for allocation in given:
-        held = held_before.get(allocation.contract, {}).get(allocation.account, 0)
+        series = series_by_contract.get(allocation.contract)
+        held = series.before.get(allocation.account, 0) if series else 0
         exact = allocation.before * factor
         if not applied.action.covers(parse(allocation.contract)):
             objection = "but the action does not cover that contract"
@@ -39,6 +40,8 @@ def allocation_differs(
         elif held != allocation.before:
             objection = f"but the account held {held}, so the row does not count"
             quantity_at_stake = held - allocation.before
+        elif series and _includes_the_odd_contracts(allocation, applied, series):
+            continue
         elif abs(allocation.after - exact) >= 1:
             objection = f"and its exact share is {rounded(exact, 4)}"
             quantity_at_stake = int(allocation.after - exact)
@@ -58,6 +61,16 @@ def allocation_differs(
         )
 
 
+def _includes_the_odd_contracts(
+    allocation: GivenAllocation, applied: Applied, series: Series
+) -> bool:
+    """Tell whether a row gives the rounding account just what keeps the two sides equal."""
+    if allocation.account != applied.rounding_account:
+        return False
+    was_balanced = sum(series.before.values()) == 0
+    return was_balanced and allocation.after == series.after[allocation.account]
+
+
 def reallocated(
     day: BusinessDay, applied: Applied, at_the_close: Iterable[Series], now: Iterable[Series]
 ) -> Iterator[Finding]:
@@ -65,6 +78,7 @@ def reallocated(
 
     Where rounding is shared out between accounts, one account's late trade can do that to another.
     The `freeze` command prevents it, by recording every account's result as a given allocation.
+    The rounding account's odd contracts are meant to follow everyone else's, and are not reported.
 
     Args:
         at_the_close: The adjustment by what the ledger knew when the Ex-date was closed, or when
@@ -79,6 +93,10 @@ def reallocated(
         for account, held in sorted(series.before.items()):
             if earlier.before.get(account) != held or account in series.given:
                 continue  # The change is the account's own.
+            if series.odd_contracts and series.odd_contracts.account == account:
+                continue
+            if earlier.odd_contracts and earlier.odd_contracts.account == account:
+                continue
             if earlier.after[account] != series.after[account]:
                 as_closed = GivenAllocation(
                     action=applied.action.id,

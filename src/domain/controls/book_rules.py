@@ -76,14 +76,16 @@ def unbalanced(day: BusinessDay, contract_day: ContractDay) -> Finding:
         long, short = contract_day.before_expiry()
         date = day.date
         remedy = (
-            "Import any missing side, "
-            "or apply the action that rounded them with --allocation balanced."
+            "Import any missing side. If an action rounded them, reverse it and apply it again, "
+            "either with --allocation balanced, or after configuring a rounding_account to take "
+            "the odd contracts."
         )
     else:
         long, short = contract_day.closing
         date = None  # It is about the present book, and not about any one day's events.
         remedy = (
-            "Its trades were matched, so the cause is rounding, or an exercise with no assignment."
+            "Its trades were matched, so the cause is rounding, or an exercise with no assignment. "
+            "The setting rounding_account names an account to take an action's odd contracts."
         )
     code = contract_day.contract.code
     return make_finding(

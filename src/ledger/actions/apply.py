@@ -82,7 +82,9 @@ def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
     # A repeat means the same inputs, whatever the market's default has become since.
     market = view.at(row.commit).market() if row.is_applied else unit_of_work.market
     inputs = used_inputs(action, command.inputs(market.allocation))
-    applied = corporate_action.apply_to_positions(inputs, insist=command.insist)
+    applied = corporate_action.apply_to_positions(
+        inputs, insist=command.insist, rounding_account=market.rounding_account
+    )
     if command.close and not inputs.close:
         unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
         unit_of_work.warn(LedgerWarning(unused, "input_not_used"))

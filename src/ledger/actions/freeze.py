@@ -3,12 +3,16 @@
 An *allocation* is the whole number of contracts that each account has after an action. It is
 normally derived, so a late trade in one account can change another account's rounding. A
 `GivenAllocation` is a fact that states one account's figure, and takes precedence.
+
+The rounding account's odd contracts are not frozen. They follow from everyone else's figures.
 """
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
 from ...domain import values
+from ...domain.actions.adjustment import Series
 from ...domain.errors import ExdateError, Faults
 from ...domain.facts.allocations import GivenAllocation
 from ...domain.values import set_frozen_fields
@@ -42,18 +46,26 @@ def freeze_allocation(unit_of_work: UnitOfWork, command: FreezeAllocation) -> Re
     if adjustment.factor is None or not adjustment.action.moves_quantities:
         raise ExdateError(f"{row.id} allocates no contracts.", "invalid_argument")
 
-    allocations: list[PlacedFact] = []
-    for number, share in enumerate(adjustment.shares(), 1):
-        allocation = GivenAllocation(
-            action=row.id,
-            account=share.account,
-            contract=share.contract,
-            before=share.before,
-            after=share.after,
-        )
-        allocations.append((("row", number), allocation))
+    allocations: list[PlacedFact] = [
+        (("row", number), allocation)
+        for number, allocation in enumerate(_as_given(row.id, adjustment._series), 1)
+    ]
     faults = Faults()
     tallies = Tallies()
     record_facts(unit_of_work, allocations, faults, tallies, amend=True)
     faults.refuse_if_any()
     return complete(unit_of_work).receipt(Recording, tallies=tuple(tallies.rows()))
+
+
+def _as_given(action_id: str, adjusted: Iterable[Series]) -> Iterator[GivenAllocation]:
+    """Yield what each holding becomes, contract by contract."""
+    for series in adjusted:
+        for account, before in sorted(series.before.items()):
+            if before:  # The rounding account may have held nothing.
+                yield GivenAllocation(
+                    action=action_id,
+                    account=account,
+                    contract=series.contract.code,
+                    before=before,
+                    after=series.own_result(account),
+                )

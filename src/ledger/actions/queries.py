@@ -80,6 +80,7 @@ def _step(event: ActionEvent, seal: Sealed) -> Step:
         allocation=event.inputs.allocation,
         factor=event.working.factor,
         strike_factor=event.working.strike_factor,
+        rounding_account=event.rounding_account,
     )
 
 

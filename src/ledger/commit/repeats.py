@@ -116,7 +116,14 @@ def _shares(view: LedgerView, application: Mapping[str, Any]) -> dict[str, Any]:
         underlying=action.underlying,
         new_underlying=action.new_underlying or "",
     )
-    adjustment = adjustment_of(view, row, Applied(0, action, inputs, working, insisted=False))
+    # The request may itself have repeated an earlier apply, whose setting is the one that counts.
+    stored_row = view.find_action(action.id)
+    if stored_row.is_applied:
+        rounding_account = view.applied(stored_row).rounding_account
+    else:
+        rounding_account = view.market().rounding_account
+    applied = Applied(0, action, inputs, working, insisted=False, rounding_account=rounding_account)
+    adjustment = adjustment_of(view, row, applied)
     return {"_series": adjustment._series, "_members": adjustment._members}
 
 

@@ -69,7 +69,7 @@ class Stakes:
         adjustment = self._adjustments[allocation.action]
         if not (adjustment.factor and adjustment.action.moves_quantities):
             return None
-        return series.after[allocation.account]
+        return series.own_result(allocation.account)
 
     def of_allocation(self, allocation: GivenAllocation) -> Stake:
         """Return how far a given allocation is from the computed one, and what that is worth."""
