@@ -28,7 +28,7 @@ from exdate.ledger.controls import day_batches
 
 from benchmarks import market, postgresql, released
 from tests.book import trade
-from tests.ledger.test_against_reference import Both
+from tests.ledger.random_histories.history import RandomHistory
 
 _USUAL_PARTS = (
     day_batches.UNDERLYINGS_IN_A_BATCH,
@@ -54,7 +54,7 @@ def killed(write, seconds):
     return os.WIFSIGNALED(os.waitpid(child, 0)[1])
 
 
-class Killing(Both):
+class Killing(RandomHistory):
     def __init__(self, url, seen, seed, chance):
         super().__init__(url, seen)
         self.fate, self.chance = random.Random(f"kills {seed}"), chance

@@ -17,6 +17,7 @@ what it pays. A commit's walk and a day's close are remembered, as neither chang
     ("terms", id)                an action's current terms
     ("step", id)                 the last step: "announced", "applied", "reversed", "withdrawn"
                                  or "replaced"
+    ("revised", id)              True, once a revision has given the action its terms
     ("replaced by", id)          the id that a revision gave the action
     ("applied", id)              an applied action's Inputs, in the order of applying
     ("applied under", id)        the Settings at the time when it was last applied
@@ -33,10 +34,9 @@ from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 
-from tests.reference import distributions, money
+from tests.reference import coverage, distributions, money
 from tests.reference.positions import (
     DAY,
-    KINDS_THAT_ADJUST_NOTHING,
     PRICED_KINDS,
     STRIKE,
     Abandonment,
@@ -52,6 +52,7 @@ from tests.reference.positions import (
     business_day,
     exercise_is_on,
     expiry,
+    has_a_factor,
     is_allocated,
     is_business_day,
     is_foreign,
@@ -158,11 +159,10 @@ def reusable_inputs(earlier, old_terms, new_terms):
     """Return the Inputs that a revision starts from: the earlier ones that its terms can use."""
     if new_terms["ldt"] != old_terms["ldt"]:
         return NO_INPUTS
-    subtracts = new_terms.get("method") == "subtract"
-    if subtracts or new_terms["kind"] not in PRICED_KINDS:
+    if not has_a_factor(new_terms):
+        earlier = earlier._replace(close=None, factor=None, strike_factor=None)
+    if new_terms["kind"] not in PRICED_KINDS:
         earlier = earlier._replace(close=None)
-    if subtracts or new_terms["kind"] in ("takeover", "expiry_change", *KINDS_THAT_ADJUST_NOTHING):
-        earlier = earlier._replace(factor=None, strike_factor=None)
     if not is_foreign(new_terms):
         earlier = earlier._replace(fx=None)
     return earlier
@@ -297,6 +297,11 @@ class Model:
             size = self._facts[key].size
         return self._set(key, Quote(price, size), amend)
 
+    def new_prices(self, day, quotes):
+        """Record {contract: (price, size)} in one commit. None of them has a price on the day."""
+        changes = {("price", contract, day): Quote(*quote) for contract, quote in quotes.items()}
+        return bool(changes) and self._write(changes)
+
     def cash_entry(self, cash_id, day, account, amount, type, amend=False):
         return self._set(("cash", cash_id), money.Cash(day, account, amount, type), amend)
 
@@ -319,9 +324,11 @@ class Model:
         return self._set(("abandonment", id), Abandonment(day, account, contract, quantity), amend)
 
     def configure(self, name, value):
-        if setting(self._facts, name) == value:
+        """Change one setting. The first use records the market, even if it changes nothing."""
+        is_a_change = setting(self._facts, name) != value
+        if not is_a_change and any(key[0] == "setting" for key in self._facts):
             return False
-        if name == "options" and any(key[0] == "entry" for key in self._facts):
+        if is_a_change and name == "options" and any(key[0] == "entry" for key in self._facts):
             raise Refused("how options are paid for is fixed by the first entry")
         return self._write({("setting", name): value})
 
@@ -423,6 +430,7 @@ class Model:
             raise Refused(f"{new_id} is another action")
 
         changes = {("terms", new_id): deepcopy(terms), ("step", new_id): "announced"}
+        changes["revised", new_id] = True
         if new_id != id:
             changes |= {("step", id): "replaced", ("replaced by", id): new_id}
         old_terms, earlier = facts["terms", id], facts.get(("applied", id))
@@ -508,6 +516,12 @@ class Model:
 
     def figures(self, day, known_at=None):
         return money.figures(*self._state(known_at), day)
+
+    def features_that_pay(self, day):
+        return coverage.features_that_pay(*self._state(None), day)
+
+    def setting(self, name):
+        return setting(self._facts, name)
 
     def closed(self, known_at=None):
         """Return {closed day: the commit that closed it}."""

@@ -252,6 +252,12 @@ def holdings_covered(terms, moves):
     return held
 
 
+def has_a_factor(terms):
+    if terms["kind"] in ("takeover", "expiry_change", *KINDS_THAT_ADJUST_NOTHING):
+        return False
+    return terms.get("method") != "subtract"
+
+
 def is_allocated(terms):
     if terms["kind"] in ("takeover", *KINDS_THAT_ADJUST_NOTHING):
         return False

@@ -14,10 +14,11 @@ from exdate.ledger.view.position_source import StoredPositions
 from exdate.projections.position_scope import Scope
 
 from tests.book import EX, LDT, THURSDAY, action, ratio, run, trade
-from tests.ledger.test_against_reference import DAYS, EXPIRING, Both
+from tests.ledger.random_histories.comparison import DAYS
+from tests.ledger.random_histories.history import EXPIRING, RandomHistory
 
 
-class History(Both):
+class History(RandomHistory):
     def teardown(self):
         self.commit_number = self.r.randint(self.model.commit // 2, self.model.commit)
         events = (e for commit in self.ledger.feed(limit=self.commit_number) for e in commit.events)

@@ -1,0 +1,498 @@
+"""Seeded random histories: one week of writes of every kind, late, repeated and taken back."""
+
+import random
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from exdate import (
+    Abandonment,
+    Action,
+    Balance,
+    Cash,
+    Distribution,
+    Exercise,
+    GivenAllocation,
+    Membership,
+    Price,
+    Trade,
+    Transfer,
+)
+
+from tests.ledger.random_histories.comparison import ACCOUNTS, DAYS, Comparison
+from tests.reference.distributions import is_owed_dividends
+from tests.reference.positions import DAY, business_day, has_a_factor, option
+
+FRIDAY_BEFORE = date(2022, 3, 11)
+SHARES = ("AAA", "BBB")
+CONTRACTS = [
+    f"{expiry} {share} PHY{series}"
+    for share in SHARES
+    for expiry, series in [
+        ("17MAR22", ""),
+        ("17MAR22", " 100C"),
+        *(("15JUN22", s) for s in ("", " 100C", " 200C", " 0.02P")),
+    ]
+]
+# Options that expire within the days, and a future that does and delivers nothing.
+EXPIRING = ["17MAR22 AAA PHY 100C", "17MAR22 AAA PHY 200P", "17MAR22 BBB PHY 100C"]
+CASH_SETTLED = "17MAR22 AAA CSH"
+# CFDs and dividend-neutral futures, which get dividends. One of the CFDs expires within the days.
+DIVIDEND_PAYING = [
+    "15JUN22 AAA CSH CFD RODI",
+    "15JUN22 AAA CSH DN",
+    "15JUN22 BBB CSH CFD SABOR",
+    "17MAR22 BBB CSH CFD RODI",
+]
+# The values that each setting may be given in the middle of a history.
+SETTINGS = {
+    "book": ["market"],
+    "exercise": ["automatic", "automatic", "manual"],
+    "options": ["premium"],
+    "strict": [True, False],
+}
+KINDS = [
+    {"kind": "subdivision", "resultant": 2, "source": 1},
+    {"kind": "subdivision", "resultant": 5, "source": 1},
+    {"kind": "consolidation", "resultant": 1, "source": 2},
+    {"kind": "consolidation", "resultant": 3, "source": 10},
+    {"kind": "special_dividend", "special_dividend": Decimal("7.49885"), "cash_dividend": 3},
+    {"kind": "special_dividend", "special_dividend": 1, "currency": "USD", "strikes": {"100": 200}},
+    {"kind": "capitalisation_issue", "new": 1, "held": 2},
+    {"kind": "capital_reduction", "amount": Decimal("12.345"), "rounding": {"price": "exact"}},
+    {"kind": "rights_issue", "new": 4, "held": 11, "price": 50},
+    {"kind": "merger", "into": None, "resultant": 3, "source": 2},
+    {"kind": "name_change", "into": None},
+    {"kind": "unbundling", "into": None},
+    {"kind": "takeover", "price": 150},
+    {"kind": "special_dividend", "special_dividend": 2, "cash_dividend": 1, "method": "subtract"},
+    {"kind": "subdivision", "resultant": 3, "source": 1, "method": "size"},
+    {"kind": "special_dividend", "special_dividend": 2, "method": "size"},
+    {"kind": "expiry_change", "expiry": date(2022, 6, 15), "new_expiry": date(2022, 3, 18)},
+]
+
+
+RULES = []
+# Each history leans towards one theme, so that the steps which bear on each other meet.
+THEMES = [
+    "",
+    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price reopen reprice",
+    "announce_any give_allocation give_allocation freeze trade close_day",
+    "trade_expiring abandon abandon abandon expire_twice configure close_day",
+    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price undo price",
+    "trade_dividend_paying settle_a_day distribution distribution announce_any close_day",
+]
+
+
+def rule(step):
+    RULES.append(step)
+    return step
+
+
+class RandomHistory(Comparison):
+    """One history. Each step is a rule, and all draw from one seeded generator."""
+
+    def __init__(self, url, seen):
+        super().__init__(url, seen)
+        self.terms = {}
+        self.trades = []
+        self.quotes = []  # The commit and the day of each price.
+
+    def enter(self, r, name, build, *details, amending=0.3):
+        amend = r.random() < amending
+        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
+        self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
+
+    def held_on(self, r, day, contracts):
+        """Mostly something that is held, so that most draws are accepted."""
+        held = [
+            (*key, q) for key, q in sorted(self.model.positions(day).items()) if contracts(key[1])
+        ]
+        account, contract, quantity = r.choice(held or [("A", CONTRACTS[3], 1)])
+        return account, contract, r.choice([quantity, quantity // 2 or 1, quantity + 1 or 1])
+
+    def live(self, seed, steps):
+        self.r = random.Random(seed)
+        theme = [getattr(RandomHistory, name) for name in THEMES[seed % len(THEMES)].split()]
+        self.start()
+        for _ in range(steps):
+            self.r.choice(theme if theme and self.r.random() < 0.4 else RULES)(self)
+        self.teardown()
+
+    def start(self):
+        r = self.r
+        if r.random() < 0.35:
+            self.set("options", "premium")
+        if r.random() < 0.35:
+            self.set("strict", True)
+        for account in ACCOUNTS[: r.choice([3, 4, 4])]:
+            self.membership(account, None)
+        for _ in range(6):
+            self.trade()
+        self.trade(DIVIDEND_PAYING, range(60, 80), [FRIDAY_BEFORE, DAYS[0]])
+        if r.random() < 0.3:
+            self.configure()
+        if r.random() < 0.7:
+            self.quote_together(CONTRACTS + DIVIDEND_PAYING, FRIDAY_BEFORE, sizes=[10, 25])
+
+    def membership(self, account, start):
+        r = self.r
+        member, more = r.choice("MN"), {"clearing_member": r.choice("CK")}
+        amend = r.random() < 0.6
+        row = Membership(account=account, member=member, start=start, **more)
+        self.both(
+            "membership",
+            lambda: self.ledger.record([row], amend=amend, reason="r"),
+            lambda: self.model.membership(account, member, start, amend, **more),
+        )
+
+    @rule
+    def join_a_member(self):
+        self.membership(self.r.choice(ACCOUNTS), self.r.choice([None, None, *DAYS]))
+
+    @rule
+    def trade(self, contracts=CONTRACTS, ids=range(20), days=DAYS[:2] + DAYS):
+        r = self.r
+        details = (
+            f"T{r.choice(ids)}",
+            r.choice(days),
+            r.choice(contracts),
+            r.randint(1, 30),
+        )
+        buyer, seller = r.sample(ACCOUNTS, 2)
+        self.trades.append((*details, buyer, seller))
+        self.enter(r, "trade", build_trade, *details, Decimal(9), buyer, seller)
+
+    @rule
+    def trade_expiring(self):
+        for _ in range(2):
+            self.trade([*EXPIRING, *EXPIRING[:2], CASH_SETTLED], range(20, 60))
+
+    @rule
+    def trade_dividend_paying(self):
+        self.trade(DIVIDEND_PAYING, range(60, 80), [FRIDAY_BEFORE, *DAYS[:3]])
+
+    @rule
+    def reprice(self):
+        """Amend only a trade's price, often just after giving some of it up."""
+        r = self.r
+        *details, buyer, seller = r.choice(self.trades)
+        if r.random() < 0.8:
+            id, day, contract, _ = details
+            given_up = f"G{r.randrange(6, 30)}", day, contract, 1, buyer, "E"
+            self.transfer_with("give_up", *given_up, gives_up=id, price=r.choice([9, 9, 9, 11]))
+        price = Decimal(r.choice(["9", "9.0005", "9.0005", "11"]))
+        self.enter(r, "trade", build_trade, *details, price, buyer, seller, amending=0.9)
+        if r.random() < 0.2:
+            self.take_back("undo", self.model.commit)
+
+    @rule
+    def trade_more(self):
+        self.trade()
+        self.trade()
+
+    @rule
+    def transfer(self):
+        r, fields, day = (
+            self.r,
+            "transfer_id date contract quantity from_account to_account",
+            self.r.choice(DAYS),
+        )
+        giver, contract, quantity = self.held_on(r, day, bool)
+        taker = r.choice([account for account in ACCOUNTS if account != giver])
+        self.enter(
+            r,
+            "transfer",
+            by_position(Transfer, fields),
+            f"X{r.randrange(4)}",
+            day,
+            contract,
+            quantity,
+            giver,
+            taker,
+        )
+
+    def transfer_with(self, name, id, day, contract, quantity, giver, taker, **more):
+        amend, details = self.r.random() < 0.3, (id, day, contract, quantity, giver, taker)
+        build = by_position(
+            partial(Transfer, **more), "transfer_id date contract quantity from_account to_account"
+        )
+        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
+        self.both(name, ours, lambda: self.model.transfer(*details, amend=amend, **more))
+
+    @rule
+    def give_up(self):
+        r = self.r
+        if self.trades:
+            id, day, contract, quantity, buyer, _ = r.choice(self.trades)
+            part, on = (
+                r.choice([quantity, quantity // 2 or 1, -quantity]),
+                r.choice([day, day, *DAYS]),
+            )
+            self.transfer_with(
+                "give_up",
+                f"G{r.randrange(6)}",
+                on,
+                contract,
+                part,
+                buyer,
+                "E",
+                gives_up=id,
+                price=r.choice([9, 9, 9, 11]),
+            )
+
+    @rule
+    def port(self):
+        r, day = self.r, self.r.choice(DAYS)
+        account, contract, quantity = self.held_on(r, day, bool)
+        ends = r.choice([(account, None), (None, account)])
+        self.transfer_with("port", f"P{r.randrange(4)}", day, contract, quantity, *ends, price=9)
+
+    @rule
+    def undo(self):
+        self.take_back("undo", max(self.model.commit - self.r.choice([0, 0, 1, 2, 5, 9]), 1))
+
+    @rule
+    def lose_a_price(self):
+        commits = [commit for commit, day in self.quotes if day in self.statements]
+        if commits:
+            self.take_back("undo", self.r.choice(commits))
+
+    @rule
+    def reopen(self):
+        if not self.statements:  # Too early, so that nothing is due.
+            self.close(date(2022, 3, 10))
+            self.take_back("reopen", self.model.commit)
+        else:
+            self.take_back("reopen", self.r.choice(list(self.model.closed().values())[-2:]))
+
+    @rule
+    def withdraw(self):
+        id = self.r.choice([*self.terms, "A0"])
+        if self.r.random() < 0.5:
+            self.both(
+                "reverse",
+                lambda: self.ledger.reverse(id, reason="r"),
+                lambda: self.model.reverse(id),
+            )
+        self.both(
+            "withdraw",
+            lambda: self.ledger.withdraw(id, reason="r"),
+            lambda: self.model.withdraw(id),
+        )
+
+    @rule
+    def exercise(self):
+        r, day = self.r, self.r.choice(DAYS)
+        held = self.held_on(r, day, lambda code: option(code)[0] is not None)
+        build = by_position(Exercise, "exercise_id date account contract quantity")
+        # The model does not know that an exercise and its assignment may share an id.
+        self.enter(r, "exercise", build, f"E{r.randrange(2) * 2 + (held[2] > 0)}", day, *held)
+
+    @rule
+    def balance(self):
+        r, build = self.r, by_position(Balance, "date account contract quantity")
+        self.enter(
+            r,
+            "balance",
+            build,
+            r.choice(DAYS[:4]),
+            r.choice("DEE"),
+            r.choice(CONTRACTS),
+            r.randint(-9, 9),
+        )
+
+    @rule
+    def price(self):
+        r, day = self.r, self.r.choice(DAYS)
+        held = sorted({contract for _, contract in self.model.positions(day)})
+        self.quote(r.choice(held + CONTRACTS[::6]), day, amend=r.random() < 0.6)
+
+    def quote(self, contract, day, amend, sizes=(None, None, 10, 25)):
+        price, size = Decimal(self.r.choice([90, 101, 250])), self.r.choice(sizes)
+        ours = lambda: self.ledger.record(
+            [Price(date=day, contract=contract, price=price, size=size)], amend=amend, reason="r"
+        )
+        if self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size)):
+            self.quotes.append((self.model.commit, day))
+
+    @rule
+    def settle_a_day(self):
+        self.settle(self.r.choice(DAYS))
+
+    def settle(self, day):
+        """Give a price to all that is held on a day and has none, as the exchange's file does."""
+        held = {contract for _, contract in self.model.positions(day)}
+        held |= {contract for _, contract in self.model.positions(business_day(day, -DAY))}
+        self.quote_together(sorted(held), day, sizes=[None, None, None, 10])
+
+    def quote_together(self, contracts, day, sizes):
+        """Record, in one commit, a price for each of these contracts that has none on the day."""
+        known = self.model.prices()
+        quotes = {
+            contract: (Decimal(self.r.choice([90, 101, 250])), self.r.choice(sizes))
+            for contract in contracts
+            if (contract, day) not in known
+        }
+        rows = [
+            Price(date=day, contract=contract, price=price, size=size)
+            for contract, (price, size) in quotes.items()
+        ]
+        ours = lambda: self.ledger.record(rows, reason="r")
+        if self.both("prices", ours, lambda: self.model.new_prices(day, quotes)):
+            self.quotes.append((self.model.commit, day))
+
+    @rule
+    def cash_entry(self):
+        r, build = self.r, by_position(Cash, "cash_id date account amount type")
+        amount = Decimal(r.choice(["0.004", "0.005", "-0.005", "-0.0149", "-12.5"]))
+        details = f"F{r.randrange(6)}", r.choice(DAYS), r.choice("ABEF"), amount, "fee"
+        self.enter_and_regret("cash_entry", build, *details)
+
+    def enter_and_regret(self, name, build, id, *details):
+        self.enter(self.r, name, build, id, *details)
+        if self.r.random() < 0.25:
+            self.cancel_id(id)
+            if self.r.random() < 0.4:
+                self.take_back("undo", self.model.commit)
+        if self.r.random() < 0.25:
+            self.enter(self.r, name, build, id, *details)
+
+    @rule
+    def distribution(self):
+        r, build = self.r, by_position(Distribution, "date contract amount type")
+        place = r.randrange(1, 5)
+        is_wanted = r.choice([is_owed_dividends, lambda code: option(code)[0] is None])
+        _, contract, _ = self.held_on(r, DAYS[place - 1], is_wanted)
+        type = r.choice(["dividend", "dividend", "funding", "funding", "interest"])
+        for amount in r.choices(["0.0125", "-0.00037", "2"], k=r.choice([1, 1, 2])):
+            self.enter(r, "distribution", build, DAYS[place], contract, Decimal(amount), type)
+
+    @rule
+    def close_day(self):
+        r, closed = self.r, self.statements
+        in_turn = [day for day in DAYS if day > max(closed, default=date.min)][:1]
+        day = r.choice(DAYS if r.random() < 0.25 else in_turn or DAYS)
+        held = sorted({contract for _, contract in self.model.positions(day)})
+        for contract in r.sample(held, min(len(held), 4)):
+            self.quote(contract, day, amend=False)
+        self.close(day)
+
+    @rule
+    def cancel(self):
+        r = self.r
+        self.cancel_id(r.choice([f"T{r.randrange(20)}", f"{r.choice('XEFL')}{r.randrange(4)}"]))
+
+    def cancel_id(self, id):
+        self.both(
+            "cancel", lambda: self.ledger.cancel(id, reason="r"), lambda: self.model.cancel(id)
+        )
+
+    @rule
+    def configure(self):
+        name = self.r.choice(list(SETTINGS))
+        self.set(name, self.r.choice(SETTINGS[name]))
+
+    def set(self, name, value):
+        ours = lambda: self.ledger.configure({name: value}, reason="r")
+        self.both("configure", ours, lambda: self.model.configure(name, value))
+
+    @rule
+    def abandon(self):
+        r = self.r
+        self.trade(EXPIRING, range(20, 60))
+        held = sorted(self.model.positions(DAYS[2]).items())
+        held = [(*key, quantity) for key, quantity in held if key[1] in EXPIRING]
+        held += [each for each in held if each[2] > 0]
+        account, contract, quantity = r.choice(held or [("A", EXPIRING[0], 3)])
+        quantity = r.choice([quantity, quantity // 3 or 1, quantity // 2 or 1, 2 * quantity, -2, 2])
+        details = f"L{r.randrange(6)}", r.choice(DAYS + DAYS[:4]), account, contract, quantity
+        self.enter_and_regret("abandonment", build_abandonment, *details)
+
+    @rule
+    def give_allocation(self):
+        r = self.r
+        id = r.choice([*self.model.applied() * 3, *self.terms, f"A{r.randrange(5)}"])
+        terms = self.terms.get(id, {"ldt": DAYS[1], "underlying": "AAA"})
+        account, contract, before = self.held_on(
+            r, terms["ldt"], lambda c: terms["underlying"] in c
+        )
+        for after in r.choices([0, before, 2 * before, 3 * before], k=r.choice([1, 1, 2])):
+            self.enter(r, "given", build_given, id, account, contract, before, after)
+
+    @rule
+    def freeze(self):
+        id = self.r.choice([*self.model.applied() * 3, *self.terms, "A0"])
+        ours = lambda: self.ledger.freeze(id, reason="r")
+        if self.both("freeze", ours, lambda: self.model.freeze(id)) and self.r.random() < 0.4:
+            self.take_back("thaw", self.model.commit)
+
+    @rule
+    def announce_any(self):
+        self.announce_and_apply(KINDS)
+
+    def announce_and_apply(self, kinds):
+        r = self.r
+        id, day, (share, other) = f"A{r.randrange(5)}", r.randrange(1, 5), r.sample(SHARES, 2)
+        terms = {key: value or other for key, value in r.choice(kinds).items()}
+        terms |= {"id": id, "underlying": share, "ex_date": DAYS[day], "ldt": DAYS[day - 1]}
+        amend = (id in self.terms) == (r.random() < 0.9)
+        ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
+        if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
+            self.terms[id] = terms
+            self.apply(id)
+
+    @rule
+    def announce_more(self):
+        self.announce_and_apply(KINDS[-3:] if self.r.random() < 0.6 else KINDS)
+
+    @rule
+    def apply_again(self):
+        self.apply(f"A{self.r.randrange(5)}")
+
+    def apply(self, id):
+        r, needs = self.r, Action.from_terms(self.terms[id]).needs if id in self.terms else ()
+        inputs = {
+            need: Decimal(r.choice({"close": [40, "77.77"], "fx": ["15.8415"]}[need]))
+            for need in needs
+        }
+        inputs["allocation"] = r.choice(["nearest", "balanced", "member"])
+        if r.random() < 0.15 and id in self.terms and has_a_factor(self.terms[id]):
+            inputs[r.choice(["factor", "strike_factor"])] = Decimal("1.3")
+        self.both(
+            "apply",
+            lambda: self.ledger.apply(id, **inputs, insist=True, reason="r"),
+            lambda: self.model.apply(id, **inputs),
+        )
+
+    @rule
+    def reverse(self):
+        id = f"A{self.r.randrange(5)}"
+        self.both(
+            "reverse", lambda: self.ledger.reverse(id, reason="r"), lambda: self.model.reverse(id)
+        )
+
+    @rule
+    def expire(self):
+        self.expire_to(self.r.choice(DAYS + DAYS[3:] * 2), self.r.random() < 0.7)
+
+    @rule
+    def expire_twice(self):
+        day = self.r.choice(DAYS[3:])
+        self.expire_to(day, exercise=False)
+        self.expire_to(day, exercise=True)
+
+    def expire_to(self, day, exercise):
+        for future in CONTRACTS[::6] if self.r.random() < 0.7 else ():
+            self.quote(future, DAYS[3], amend=False)
+        ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
+        self.both("expire", ours, lambda: self.model.expire(day, exercise))
+
+
+def by_position(cls, fields):
+    return lambda *details: cls(**dict(zip(fields.split(), details, strict=True)))
+
+
+build_trade = by_position(Trade, "trade_id trade_date contract quantity price buyer seller")
+build_given = by_position(GivenAllocation, "action account contract before after")
+build_abandonment = by_position(Abandonment, "abandonment_id date account contract quantity")
