@@ -2,11 +2,12 @@
 
 import shlex
 
+from ..domain.actions import Action
 from ..domain.actions.factors import described
 from ..operations.operation import Write
 from ..presentation import receipt_wording
 from ..presentation.description import Arguments, Block, Description, FileReadings
-from ..results import Announcement, Reading, Receipt, Recording, Repeat
+from ..results import ActionRevision, Announcement, Reading, Receipt, Recording, Repeat
 
 
 def describe_receipt(write: Write, given: Arguments, receipt: Receipt) -> Description:
@@ -42,17 +43,19 @@ def _outcome(write: Write, given: Arguments, receipt: Receipt) -> list[Block]:
         return [write.outcome(receipt, given)]
     blocks = receipt_wording.describe_outcome(receipt)
     if isinstance(receipt, Announcement):
-        blocks.append(_how_to_apply(receipt))
+        blocks.append(_how_to_apply(receipt.action))
+    if isinstance(receipt, ActionRevision) and receipt.status != "applied":
+        blocks.append(_how_to_apply(receipt.action))
     return blocks
 
 
-def _how_to_apply(announcement: Announcement) -> str:
+def _how_to_apply(action: Action) -> str:
     """Return the command to run after the last day to trade (LDT), with the flags that it needs."""
-    command = f"exdate apply {shlex.quote(announcement.id)}"
+    command = f"exdate apply {shlex.quote(action.id)}"
     explanations = []
-    for need in announcement.needs:
+    for need in action.needs:
         command += f" --{need} {need.upper()}"
-        explanations.append(f"  {described(need, announcement.action)}")
+        explanations.append(f"  {described(need, action)}")
     return "\n".join([f"After LDT's close, run: {command}", *explanations])
 
 

@@ -102,6 +102,7 @@ AdvisoryCode = Literal[
 
 WarningCode = Literal[
     "action_not_applied",
+    "action_reordered",
     "anchors_nothing",
     "before_balances",
     "before_ldt",
@@ -111,6 +112,7 @@ WarningCode = Literal[
     "closed_series_traded",
     "column_ignored",
     "document_dropped",
+    "doubtful_allocation",
     "doubtful_correction",
     "doubtful_date",
     "doubtful_encoding",
@@ -129,8 +131,10 @@ WarningCode = Literal[
     "holding_lost",
     "implausible_factor",
     "implausible_price",
+    "input_not_reused",
     "input_not_used",
     "lapsed_in_the_money",
+    "left_announced",
     "lines_added_up",
     "lines_left_out",
     "market_closed",

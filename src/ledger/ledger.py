@@ -30,6 +30,7 @@ from .actions.expire import ExpireContracts
 from .actions.freeze import FreezeAllocation
 from .actions.queries import allocation, kept_document, list_actions, save_document
 from .actions.reverse import ReverseAction, WithdrawAction
+from .actions.revise import ReviseAction, terms_from
 from .argument_types import (
     DateLike,
     FigureLike,
@@ -482,6 +483,62 @@ class Ledger:
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         command = ApplyAction(id, close, fx, factor, strike_factor, allocation, insist)
+        return self._committer.execute(command, options)
+
+    def revise(
+        self,
+        id: str,
+        terms_or_file: Action | Mapping[str, object] | File,
+        *,
+        close: FigureLike | None = None,
+        fx: FigureLike | None = None,
+        factor: FigureLike | Fraction | None = None,
+        strike_factor: FigureLike | Fraction | None = None,
+        allocation: Allocation | None = None,
+        insist: bool = False,
+        actor: str | None = None,
+        reason: str | None = None,
+        dry_run: bool = False,
+        propose: bool = False,
+        request_id: str | None = None,
+    ) -> results.ActionRevision:
+        """Replace an action's terms in one commit. An applied one is reversed and applied again.
+
+        While the last day to trade stays the same, the earlier inputs are reused where they still
+        hold. If one is needed and missing, the new terms are left announced, with the warning
+        `left_announced`. An action that was not applied stays so.
+
+        Args:
+            id: The id of the action to revise.
+            terms_or_file: The new terms: an `Action`, a mapping for `Action.from_terms`, or a file
+                such as a notice. If they have another id, the old action is withdrawn, and each
+                names the other.
+            close, fx, factor, strike_factor, allocation, insist: As for `apply`. Each takes
+                precedence over the earlier one.
+            actor, reason: Who is writing, and why. An applied action needs the reason.
+            dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+
+        Returns:
+            The receipt, with the new adjustment, the inputs that were reused, and any still needed.
+
+        Raises:
+            ExdateError: `unknown_action`, `reason_required`, `action_withdrawn` if another action
+                has replaced it, `terms_changed` if the new id has other terms, `invalid_argument`
+                if the notice replaces a different action, or any refusal of `apply`.
+
+        Example:
+            >>> terms = {"id": "N1", "kind": "subdivision", "underlying": "AGL", "source": 1}
+            >>> terms["ex_date"] = "2022-03-16"
+            >>> announcement = ledger.announce(Action.from_terms(terms | {"resultant": 2}))
+            >>> application = ledger.apply("N1")
+            >>> ledger.revise("N1", terms | {"resultant": 3}, reason="it is 3 for 1").status
+            'applied'
+            >>> [holding.quantity for holding in ledger.positions()]
+            [15, -15]
+        """
+        options = WriteOptions(actor, reason, dry_run, propose, request_id)
+        terms = terms_from(terms_or_file, id)
+        command = ReviseAction(id, terms, close, fx, factor, strike_factor, allocation, insist)
         return self._committer.execute(command, options)
 
     def reverse(

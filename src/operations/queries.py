@@ -28,7 +28,7 @@ _POSITION_REPORT_FIELDS = (
     "exercised assigned from_exercises from_assignments expired closing"
 )
 _BREAK_FIELDS = "account contract ledger statement difference explanation"
-_ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor"
+_ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor replaces replaced_by"
 _ALLOCATION_FIELDS = "contract new_contract account member before exact after rounding given"
 # A history line's counterpart is the other end of its movement. For these causes that is a
 # contract. For any other it is someone's account, which a member may not see.
@@ -261,6 +261,8 @@ OPERATIONS = (
                 col.STATUS,
                 col.FACTOR,
                 col.STRIKE_FACTOR,
+                col.REPLACES.optional(),
+                col.REPLACED_BY.optional(),
             ),
             nothing="No action is announced.",
             terminal_columns=(
@@ -272,6 +274,8 @@ OPERATIONS = (
                 col.STATUS,
                 col.FACTOR.optional(),
                 col.STRIKE_FACTOR.optional(),
+                col.REPLACES.optional(),
+                col.REPLACED_BY.optional(),
             ),
             group_by=(col.UNDERLYING, col.KIND),
             footer=_steps_of_one_action,
@@ -281,7 +285,9 @@ OPERATIONS = (
             [
                 Visible(results.ActionRecord, f"{_ACTION_FIELDS} action history"),
                 Visible(
-                    results.Step, "step commit time action close fx allocation factor strike_factor"
+                    results.Step,
+                    "step commit time action close fx allocation factor strike_factor "
+                    "replaces replaced_by",
                 ),
             ],
         ),

@@ -26,6 +26,34 @@ def _market_state_text(given: Arguments, *, is_open: bool) -> str:
 
 
 _PROPOSAL = argument(Parameter("proposal", "N", "Its number, as proposals shows it.", int))
+_APPLY_OPTIONS = (
+    Parameter(
+        "close",
+        "PRICE",
+        "The underlying's official close on LDT, not in cents.",
+        FigureParameter,
+    ),
+    Parameter(
+        "fx",
+        "RATE",
+        "The price of one unit of the dividend's currency on LDT.",
+        FigureParameter,
+    ),
+    Parameter(
+        "factor",
+        "FACTOR",
+        "The position factor, if the exchange publishes it.",
+        FigureParameter,
+    ),
+    Parameter(
+        "strike_factor",
+        "FACTOR",
+        "The strike factor, if the exchange publishes it.",
+        FigureParameter,
+    ),
+    Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
+    flag("insist", "Accept a close or rate that is far from the one expected."),
+)
 
 OPERATIONS = (
     Write(
@@ -109,37 +137,27 @@ OPERATIONS = (
         example="111/2022 --close 779.00",
         parameters=(
             ACTION,
-            Parameter(
-                "close",
-                "PRICE",
-                "The underlying's official close on LDT, not in cents.",
-                FigureParameter,
-            ),
-            Parameter(
-                "fx",
-                "RATE",
-                "The price of one unit of the dividend's currency on LDT.",
-                FigureParameter,
-            ),
-            Parameter(
-                "factor",
-                "FACTOR",
-                "The position factor, if the exchange publishes it.",
-                FigureParameter,
-            ),
-            Parameter(
-                "strike_factor",
-                "FACTOR",
-                "The strike factor, if the exchange publishes it.",
-                FigureParameter,
-            ),
-            Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
-            flag("insist", "Accept a close or rate that is far from the one expected."),
+            *_APPLY_OPTIONS,
         ),
         receipt=results.Application,
         csv_rows_field="totals",
         columns="contract new_contract long_before short_before long_after short_after "
         "size_before size_after",
+    ),
+    Write(
+        name="revise",
+        help="""Replace an action's terms, and apply it again if it was applied.
+
+        While LDT stays the same, the earlier options are reused. If the file has another id, the
+        old action ends. Revising an applied action needs a reason.""",
+        example='111/2022 115-2022.pdf --reason "the dividend was corrected"',
+        parameters=(
+            ACTION,
+            argument(Parameter("file", "FILE", "The new notice or terms.", FileParameter)),
+            *_APPLY_OPTIONS,
+        ),
+        receipt=results.ActionRevision,
+        columns="id commit status replaces left_announced needs reused factor strike_factor",
     ),
     Write(
         name="reverse",
@@ -156,7 +174,7 @@ OPERATIONS = (
     Write(
         name="withdraw",
         help="Withdraw an announced action that is not applied.",
-        example='111/2022 --reason "revised by 115/2022"',
+        example='111/2022 --reason "called off by 115/2022"',
         parameters=(ACTION,),
         needs_reason=True,
         body="OfAnAction",

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ..domain.actions import Action, Rounding
 from ..domain.arithmetic import Exact
-from ..results import Adjustment, Step, Totals
+from ..results import ActionRecord, Adjustment, Step, TermsChange, Totals
 from . import columns as col
 from .cells import cell_text, label_for
 from .columns import Column
@@ -80,6 +80,24 @@ def describe_terms(action: Action) -> ValueList:
     return ValueList(terms(action), headline(action))
 
 
+def status_of(record: ActionRecord) -> list[LabelledValue]:
+    """Return an action's status, and the ids of any actions that came before and after it."""
+    return with_a_value(
+        [
+            LabelledValue("Status", record.status),
+            LabelledValue("Replaces", record.replaces),
+            LabelledValue("Replaced by", record.replaced_by),
+        ]
+    )
+
+
+def describe_terms_change(change: TermsChange) -> str:
+    """Return a sentence on one revision of an action."""
+    if change.new_id != change.id:
+        return f"{change.id} was replaced by {change.new_id} in commit {change.commit}."
+    return f"{change.id} was revised in commit {change.commit}: {change.changes}."
+
+
 def step_inputs(step: Step) -> list[LabelledValue]:
     """Return the inputs and the factors that a step recorded. Only "applied" has any."""
     return with_a_value(
@@ -97,6 +115,10 @@ def step_inputs(step: Step) -> list[LabelledValue]:
 def describe_step(step: Step) -> ValueList:
     """Return who took one step in an action's life, with the terms or the inputs that they gave."""
     heading = f"Commit {step.commit}, {cell_text(step.time)}: {step.step} by {step.actor}"
+    if step.replaces:
+        heading += f", in place of {step.replaces}"
+    if step.replaced_by:
+        heading += f", and replaced by {step.replaced_by}"
     if step.reason:
         heading += f" ({step.reason})"
     if step.step in ("announced", "amended"):

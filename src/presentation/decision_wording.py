@@ -7,7 +7,13 @@ from decimal import Decimal
 
 from ..domain.actions import Action
 from ..domain.actions.factors import Inputs
-from ..domain.actions.lifecycle import ActionEvent, Applied, status_after
+from ..domain.actions.lifecycle import (
+    ActionEvent,
+    Applied,
+    predecessor_named_by,
+    status_after,
+    successor_named_by,
+)
 from ..domain.commits import Sealed
 from ..domain.controls.finding import HOW_TO_ACKNOWLEDGE, Finding
 from ..domain.errors import abbreviate_list
@@ -109,6 +115,10 @@ def action_after(event: ActionEvent) -> str:
     state: str = status_after(event)
     if isinstance(event, Applied):
         state += f" with {_inputs_in_words(event.inputs)}"
+    if successor := successor_named_by(event):
+        state += f" and replaced by {successor}"
+    if predecessor := predecessor_named_by(event):
+        state += f" in place of {predecessor}"
     return f"{state}, for the Ex-date {event.action.ex_date}. {what_happens(event.action)}"
 
 

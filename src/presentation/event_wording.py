@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from .. import events
+from ..domain.actions.lifecycle import predecessor_named_by
 from ..domain.money_format import format_money
 from .action_wording import headline
 from .cells import cell_text
@@ -21,6 +22,8 @@ def _sentences(event: events.Event, currency: str) -> Iterator[str]:
     match event:
         case events.ActionEvent(action=action):
             yield f"{verb} {headline(action)}."
+            if predecessor := predecessor_named_by(event):
+                yield f"{action.id} replaces {predecessor}."
         case events.PriceRecorded(settlement=price) | events.PriceRemoved(settlement=price):
             yield f"{verb} the price of {price}."
         case events.MembershipRecorded() | events.MembershipRemoved():

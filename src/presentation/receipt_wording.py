@@ -66,6 +66,8 @@ def describe_outcome(receipt: Receipt, *, detailed: bool = False) -> list[Block]
             return [describe_terms(receipt.action)]
         case results.Application():
             return describe_adjustment(receipt)
+        case results.ActionRevision():
+            return _revision(receipt)
         case results.Expiry():
             return _expiry(receipt)
         case results.DayClose():
@@ -108,6 +110,22 @@ def _undoing(receipt: results.Undoing) -> Block:
     if not receipt.taken_back:
         return f"{undid}." if receipt.changed else ""
     return RowTable(receipt.taken_back, (col.KIND, Column("name"), Column("now")), f"{undid}:")
+
+
+def _revision(receipt: results.ActionRevision) -> list[Block]:
+    blocks: list[Block] = []
+    if receipt.replaces:
+        blocks.append(f"{receipt.replaces} ends, and {receipt.id} replaces it.")
+    if receipt.status == "applied":
+        blocks += describe_adjustment(receipt)
+    else:
+        blocks.append(describe_terms(receipt.action))
+    if receipt.reused:
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in receipt.reused)
+        blocks.append(f"Reused from the earlier application: {flags}.")
+    if receipt.left_announced:
+        blocks.append("The old terms are reversed. The new ones are left announced, NOT applied.")
+    return blocks
 
 
 def _expiry(receipt: results.Expiry) -> list[Block]:

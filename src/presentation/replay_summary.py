@@ -10,6 +10,7 @@ from ..domain.arithmetic import total
 from ..domain.errors import abbreviate_list
 from ..domain.money_format import format_money
 from ..results import Decision, Finding, LaterChange, Replay, SummaryLine
+from .action_wording import describe_terms_change
 from .cells import cell_text, counted
 from .decision_wording import net_money_of, who_and_why
 
@@ -103,6 +104,7 @@ def _to_look_at(replay: Replay) -> Iterator[str]:
         yield f"The replay differs from the record in {counted(len(replay.differences), 'place')}."
     if replay.ok and not replay.passed:
         yield "An action is due, and is not applied."
+    yield from map(describe_terms_change, replay.terms_changes)
     yield from _decisions(replay)
     for control in replay.loosened:
         yield (

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from ..results import Replay
 from . import columns as col
-from .action_wording import describe_adjustment
+from .action_wording import describe_adjustment, describe_terms_change
 from .decision_wording import DECISION_NAMES, Reasons, at_stake, money_and_payment, who_and_why
 from .description import (
     Arguments,
@@ -98,6 +98,7 @@ def describe_replay(replay: Replay, given: Arguments) -> Description:
     for action in replay.actions:
         if action.status != "applied":
             blocks.append(f"{action.id} is {action.status}, and moves nothing.")
+    blocks += map(describe_terms_change, replay.terms_changes)
     blocks.append(RowTable(replay.expiries, col.OF_AN_EXPIRED_CONTRACT, "Expired"))
 
     reasons = Reasons(replay)

@@ -17,7 +17,7 @@ from ..domain.actions import Action
 from ..domain.actions.adjustment import Series
 from ..domain.arithmetic import Exact
 
-__all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "Totals"]
+__all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "TermsChange", "Totals"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +37,8 @@ class Step:
         factor: The position factor that was used.
         strike_factor: What strikes were multiplied by.
         rounding_account: The account that takes the odd contracts, if the market had one then.
+        replaces: The id of the action whose place this one took in this step, if any.
+        replaced_by: The id of the action that took this one's place in this step, if any.
     """
 
     step: str
@@ -51,6 +53,8 @@ class Step:
     factor: Exact | None = None
     strike_factor: Exact | None = None
     rounding_account: str | None = None
+    replaces: str | None = None
+    replaced_by: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +72,8 @@ class ActionRecord:
         strike_factor: What strikes were multiplied by. None unless it is applied and has one.
         action: The terms in force.
         history: Each step of its life, oldest first.
+        replaces: The id of the action that `revise` replaced by this one, if any.
+        replaced_by: The id of the action that has replaced this one, which is then withdrawn.
     """
 
     id: str
@@ -80,6 +86,25 @@ class ActionRecord:
     strike_factor: Exact | None
     action: Action
     history: tuple[Step, ...]
+    replaces: str | None = None
+    replaced_by: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class TermsChange:
+    """One revision of a corporate action, as a replay tells of it.
+
+    Attributes:
+        commit: The number of the commit that recorded the new terms.
+        id: The action's id before.
+        new_id: Its id afterwards, which may be the same.
+        changes: The terms that differ, in words. None if the id changed: see each action's own.
+    """
+
+    commit: int
+    id: str
+    new_id: str
+    changes: str | None
 
 
 @dataclass(frozen=True, slots=True)

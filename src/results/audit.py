@@ -11,7 +11,7 @@ from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
 from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
-from .actions import ActionRecord, Adjustment
+from .actions import ActionRecord, Adjustment, TermsChange
 from .audit_trail import Decision, LaterChange, LoosenedControl, ReplayedClose, SummaryLine
 from .proposals import ProposalLine, ProposalTotal
 from .receipts import ExpiredContract
@@ -180,6 +180,7 @@ class Replay:
         currency: The currency of the amounts. None if the log is damaged.
         party: Whose accounts a report was narrowed to, such as "member M1". None for all.
         warnings: `no_match`, if a report was narrowed to a member that has no account.
+        terms_changes: Each revision of an action whose old or new Ex-date is the day.
     """
 
     ok: bool
@@ -209,6 +210,7 @@ class Replay:
     currency: str | None = None
     party: str | None = None
     warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
+    terms_changes: tuple[TermsChange, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

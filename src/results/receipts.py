@@ -17,6 +17,7 @@ from .rows import Reading, Rows
 
 __all__ = [
     "Acknowledgement",
+    "ActionRevision",
     "Announcement",
     "Application",
     "Cancellation",
@@ -216,6 +217,30 @@ class Announcement(Receipt):
 @dataclass(frozen=True, kw_only=True)
 class Application(Adjustment, Receipt):
     """The receipt for applying a corporate action. It is both an `Adjustment` and a `Receipt`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ActionRevision(Adjustment, Receipt):
+    """The receipt for revising a corporate action. It is both an `Adjustment` and a `Receipt`.
+
+    Its `id` and `action` are those of the new terms. Unless they are applied, it has no factors and
+    no totals.
+
+    Attributes:
+        status: The status of the new terms: "applied", "announced", or "reversed" if they are those
+            of a reversed action, unchanged.
+        replaces: The id of the old action, if the new terms have another.
+        left_announced: True if the old terms were applied, and the new ones lack an input.
+            Positions are then adjusted for neither.
+        needs: The names of the inputs that the new terms still need, such as "close".
+        reused: The names of the options that were taken from the earlier application.
+    """
+
+    status: str
+    replaces: str | None
+    left_announced: bool
+    needs: tuple[str, ...]
+    reused: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)

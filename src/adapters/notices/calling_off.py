@@ -1,11 +1,13 @@
 """Finds words by which a notice may call an action off, wherever in the notice they are.
 
-A notice of cancellation often repeats all the terms, so it could be read as an announcement.
+A notice of cancellation often repeats all the terms, so it could be read as an announcement. To
+replace an earlier notice calls nothing off: see `replacing`.
 """
 
 import re
 from collections.abc import Iterator
 
+from .replacing import without_replacements
 from .wording import Wording
 
 _CALLS_OFF = re.compile(
@@ -33,7 +35,7 @@ _WORDS_IN_A_SUBJECT = 12
 
 def calling_off(wording: Wording) -> Iterator[str]:
     """Yield each word or phrase that may call the action off."""
-    text = re.sub(r"(?<=[a-z])- (?=[a-z])", "", wording.text)  # A word may break at a line's end.
+    text = without_replacements(wording.unhyphenated_text)
     for found in _CALLS_OFF.finditer(text):
         preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
         clause_so_far = re.split(r"[.;:] ", preceding_text)[-1]

@@ -24,6 +24,7 @@ from ..files import number_and_date_formats
 from .amounts import DeclaredDividend, dividends, quote_declaration, unexplained_amounts
 from .calling_off import calling_off
 from .example import check_example
+from .replacing import NOTICE_ID, replacements_in, without_replacements
 from .wording import DATE, EX_DATE, Wording, find_all
 
 # The words by which a subject line names each kind of action.
@@ -42,7 +43,6 @@ _SUBJECTS = {
 _SPLIT_OR_CONSOLIDATION = r"\b(consolidation|sub[- ]*division|split)\b"
 # A share code, such as AGL. It is in capitals, even where the pattern around it ignores case.
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
-_ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"  # "111/2022" or "111A / 2022"
 _COUNT = r"(\d+(?:[ ,]\d{3}(?!\w))*(?:\.\d+)?)"
 # "shares" or "new ordinary shares". Not "additional shares", which would be another ratio.
 _SHARES = r"(?:(?!additional|further|extra|\d+ )\w+ ){0,3}?shares?"
@@ -81,9 +81,16 @@ class _ShareRatio(NamedTuple):
         return Subdivision.kind if self.resultant > self.source else Consolidation.kind
 
 
-def read_notice(text: str, document: Document) -> Action:
-    """Return the action that a notice announces, or refuse it as `unclear_notice`."""
-    return _NoticeReader(Wording(text)).action(document)
+def read_notice(
+    text: str, document: Document, *, may_replace: bool
+) -> tuple[Action, tuple[str, ...]]:
+    """Return the action that a notice announces, or refuse it as `unclear_notice`.
+
+    The numbers of the notices that it says it replaces are returned with it. A notice that says
+    that it replaces any is refused, unless `may_replace`.
+    """
+    reader = _NoticeReader(Wording(text))
+    return reader.action(document, may_replace=may_replace), reader.replaced_ids
 
 
 class _NoticeReader:
@@ -95,8 +102,11 @@ class _NoticeReader:
         self._terms: dict[str, object] = {}
         self._warnings: list[str] = []
         self._problems: list[str] = []
+        self._replacements = replacements_in(wording.unhyphenated_text)
+        named = [notice_id for each in self._replacements for notice_id in each.notice_ids]
+        self.replaced_ids = tuple(dict.fromkeys(named))
 
-    def action(self, document: Document) -> Action:
+    def action(self, document: Document, *, may_replace: bool) -> Action:
         self._read_id()
         self._read_underlying()
         self._read_dates()
@@ -107,6 +117,8 @@ class _NoticeReader:
         self._check_no_further_terms(kind)
         if self._problems:
             raise self._refusal()
+        if self._replacements and not may_replace:
+            raise self._refusal_for_revise()
         action = Action.from_terms(self._terms)
         listed = self._listed_contracts()
         close, fx, mistakes = check_example(self._wording, action)
@@ -133,10 +145,10 @@ class _NoticeReader:
         self._problems.append(f"its subject contradicts its body: {term} {subject} against {body}")
 
     def _read_id(self) -> None:
-        head = self._wording.head
-        ids = find_all(rf"(?:Number|NOTICE) ?(?:No\.?)? ?:? ?{_ID}", head)
+        head = without_replacements(self._wording.head)
+        ids = find_all(rf"(?:Number|NOTICE) ?(?:No\.?)? ?:? ?{NOTICE_ID}", head)
         if not ids:  # Take one without a label, unless it is the end of a longer number or a date.
-            ids = find_all(rf"(?<![\d/.])(?<!\d ){_ID}", head)
+            ids = find_all(rf"(?<![\d/.])(?<!\d ){NOTICE_ID}", head)
         self._set_term("id", (notice_id.replace(" ", "") for notice_id in ids))
 
     def _read_underlying(self) -> None:
@@ -288,16 +300,34 @@ class _NoticeReader:
         return tuple(dict.fromkeys(contract.code for contract in listed))
 
     def _refusal(self) -> ExdateError:
+        use = "announce it as a .toml file"
+        if self._replacements:
+            use = f"run {self._revise_command()} with it as a .toml file"
+        return ExdateError(
+            f"{'; '.join(self._problems)}.\n"
+            f"Check this draft against the notice, complete it, and {use}:\n\n{self._draft()}\n",
+            "unclear_notice",
+        )
+
+    def _refusal_for_revise(self) -> ExdateError:
+        return ExdateError(
+            f"it says {quoted(self._replacements[0].words)}, so it is not a new action. "
+            f"Run: {self._revise_command()}\n"
+            "If the ledger never had the earlier notice, check this draft against the new one, and "
+            f"announce it as a .toml file:\n\n{self._draft()}\n",
+            "unclear_notice",
+        )
+
+    def _revise_command(self) -> str:
+        return f"revise {self.replaced_ids[0] if self.replaced_ids else 'ID'} FILE"
+
+    def _draft(self) -> str:
+        """Return the terms that could be read, as TOML."""
         kind = KINDS.get(str(self._terms.get("kind")), Action)
         keys = ["id", "kind", "underlying", "ex_date", "ldt", *kind.required(), *self._terms]
         draft = "\n".join(_toml_line(key, self._terms.get(key)) for key in dict.fromkeys(keys))
         kinds = "" if self._terms.get("kind") else f"\n# Kinds: {', '.join(KINDS)}"
-        return ExdateError(
-            f"{'; '.join(self._problems)}.\n"
-            f"Check this draft against the notice, complete it, and announce it as a .toml file:"
-            f"\n\n{draft}{kinds}\n",
-            "unclear_notice",
-        )
+        return f"{draft}{kinds}"
 
 
 def _share_count(text: str) -> Decimal:

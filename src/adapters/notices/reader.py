@@ -7,9 +7,10 @@ from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from io import BytesIO
+from typing import NamedTuple
 
 from ...domain.actions import Action, Document
-from ...domain.errors import ExdateError, located
+from ...domain.errors import ExdateError, Place, located
 from ..files.interrupts import is_an_interrupt
 from ..files.source import DOS_END_OF_FILE, MB, File, Source, Upload, read_toml
 from .notice import read_notice
@@ -22,6 +23,14 @@ _TOML_KEY = re.compile(r"(?m)^\s*(kind|ex_date)\s*=")
 
 # With no handler at all, Python would print pypdf's warnings on the host's standard error.
 logging.getLogger("pypdf").addHandler(logging.NullHandler())
+
+
+class ActionInFile(NamedTuple):
+    """An action, with what its file says about it beyond its terms."""
+
+    action: Action
+    replaces: tuple[str, ...] = ()  # The numbers of the notices that its notice says it replaces.
+    place: Place | None = None  # Its line, if the file is a table.
 
 
 def read_action(path: File) -> Action:
@@ -44,8 +53,31 @@ def read_action(path: File) -> Action:
             cannot be read for certain, or if the notice may call the action off. The message then
             ends with a TOML draft to complete. `unreadable_file` if the file is missing, damaged,
             scanned or locked by a password. `limit_exceeded` if it is too large. Terms that are
-            not valid are refused as `Action.from_terms` refuses them.
+            not valid are refused as `Action.from_terms` refuses them. A notice that says that it
+            replaces another is `unclear_notice` too: give its file to `Ledger.revise`.
     """
+    (found,) = _read_file(path, may_replace=False)
+    return found.action
+
+
+def read_new_terms(path: File, action_id: str) -> Action:
+    """Read the terms with which to revise an action. A notice may say that it replaces another."""
+    (found,) = _read_file(path, may_replace=True)
+    return found.action
+
+
+def read_again(name: str, content: bytes) -> list[ActionInFile]:
+    """Return the actions in a file's bytes, or none if they cannot be read.
+
+    The ledger keeps a file as an action's source only if the terms were not changed after reading.
+    """
+    try:
+        return _read_file(Upload(name, BytesIO(content)), may_replace=True)
+    except ExdateError:
+        return []
+
+
+def _read_file(path: File, *, may_replace: bool) -> list[ActionInFile]:
     with closing(Source(path, MAX_FILE)) as source:
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
@@ -61,8 +93,9 @@ def read_action(path: File) -> Action:
         elif source.name.lower().endswith(".toml") or (not is_pdf and _TOML_KEY.search(text)):
             terms = read_toml(text)
         else:
-            return replace(read_notice(text, document), _file=content)
-        return replace(Action.from_terms(terms), document=document, _file=content)
+            action, replaced_ids = read_notice(text, document, may_replace=may_replace)
+            return [ActionInFile(replace(action, _file=content), replaced_ids)]
+        return [ActionInFile(replace(Action.from_terms(terms), document=document, _file=content))]
     except ExdateError as error:
         raise located(source.name, error) from None
 
@@ -80,19 +113,6 @@ def _json(text: str) -> dict[str, object]:
     except (ValueError, RecursionError) as error:
         raise ExdateError(f"this is not valid JSON: {error}.", "unreadable_file") from None
     return terms
-
-
-def is_read_from(action: Action, content: bytes) -> bool:
-    """Return whether reading `content` gives exactly this action and its document.
-
-    The ledger keeps a file as an action's source only if the terms were not changed after reading.
-    """
-    name = action.document.name if action.document else ""
-    try:
-        reread = read_action(Upload(name, BytesIO(content)))
-    except ExdateError:
-        return False
-    return reread == action and reread.document == action.document
 
 
 def _plain_text(source: Source) -> str:

@@ -55,6 +55,11 @@ class Wording:
             self.subject = ""
             self.body = self.text
 
+    @cached_property
+    def unhyphenated_text(self) -> str:
+        """The whole notice, with any word that was hyphenated at a line's end made whole."""
+        return re.sub(r"(?<=[a-z])- (?=[a-z])", "", self.text)
+
     def mentions(self, words: str) -> bool:
         """Return whether the notice has these lower-case words, however they are spaced."""
         return words.replace(" ", "") in self.text.replace(" ", "").lower()

@@ -119,7 +119,7 @@ def terms(replay: Replay) -> Section:
 
 
 def terms_with_source(record: ActionRecord) -> Iterator[LabelledValue]:
-    yield LabelledValue("Status", record.status)
+    yield from action_wording.status_of(record)
     yield from action_wording.terms(record.action, complete=True)
     document = record.action.document
     if document and document.sha256:

@@ -26,6 +26,9 @@ from ...domain.values import MAX_QUANTITY
 _NOT_ADVISORY = ',"advisory":false'
 _LEFT_OUT_WHILE_DEFAULT: dict[type[Event], tuple[str, ...]] = {
     events.Applied: (',"rounding_account":null',),
+    events.ActionWithdrawn: (',"replaced_by":null',),
+    events.Announced: (',"replaces":null',),
+    events.TermsAmended: (',"replaces":null',),
     events.DayClosed: (',"advisories":[]', _NOT_ADVISORY),
     events.FindingAcknowledged: (_NOT_ADVISORY,),
     events.MarketConfigured: (

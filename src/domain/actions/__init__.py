@@ -9,6 +9,8 @@ documents      the notice or terms file, as it is kept in the log
 factors        from the terms and the closing price to the two factors
 input_checks   refusals and warnings for inputs and factors that look mistyped
 lifecycle      announced, amended, applied, reversed, withdrawn
+revision       which earlier inputs still hold when the terms are revised
+twins          when two actions may be one event that was announced twice
 allocation     rounding to whole contracts
 adjustment     from the holdings on LDT to movements
 sizes          each contract's size, as actions pass it on or change it

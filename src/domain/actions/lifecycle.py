@@ -2,6 +2,9 @@
 
 Every event carries the terms in force. `Applied` adds the inputs and the working, so that it
 alone is enough to recompute the adjustment.
+
+A revision is made of those same steps. If it gives the action another id, the old action is
+withdrawn with `replaced_by`, and the new one is announced with `replaces`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -15,8 +18,7 @@ from ..errors import ExdateError, LedgerWarning
 from .factors import Inputs, Working, work_out
 from .input_checks import refuse_far_from_example
 from .terms import Action, Document
-
-REISSUE_DAYS = 30  # The same terms with Ex-dates this close together may be one notice, reissued.
+from .twins import duplicate_warnings
 
 
 def action_stream(action_id: str) -> str:
@@ -39,6 +41,7 @@ class ActionEvent(Event):
         return action_stream(self.action.id)
 
 
+@dataclass(frozen=True, slots=True)
 class Announced(ActionEvent):
     """An action's terms are recorded, for the first time or after it was withdrawn.
 
@@ -46,19 +49,26 @@ class Announced(ActionEvent):
 
     Attributes:
         action: The terms.
+        replaces: The id of the action that this one takes the place of, if `revise` announced it.
     """
 
     TOPIC = "exdate.action.announced"
 
+    replaces: str | None = None
 
+
+@dataclass(frozen=True, slots=True)
 class TermsAmended(ActionEvent):
     """The terms of an action that is not applied are replaced.
 
     Attributes:
         action: The new terms, in full.
+        replaces: The id of another action that this one takes the place of from now on, if any.
     """
 
     TOPIC = "exdate.action.amended"
+
+    replaces: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,14 +102,18 @@ class ActionReversed(ActionEvent):
     TOPIC = "exdate.action.reversed"
 
 
+@dataclass(frozen=True, slots=True)
 class ActionWithdrawn(ActionEvent):
     """An action that is not applied is called off, and so is no longer due on its Ex-date.
 
     Attributes:
         action: The terms that it had.
+        replaced_by: The id of the action that takes its place, if `revise` withdrew it.
     """
 
     TOPIC = "exdate.action.withdrawn"
+
+    replaced_by: str | None = None
 
 
 ActionStatus = Literal["announced", "applied", "reversed", "withdrawn"]
@@ -118,6 +132,16 @@ def status_after(event: ActionEvent) -> ActionStatus:
     return _STATUS_AFTER[type(event)]
 
 
+def predecessor_named_by(event: ActionEvent) -> str | None:
+    """Return the id of the action that an event says its own action replaces, if any."""
+    return event.replaces if isinstance(event, Announced | TermsAmended) else None
+
+
+def successor_named_by(event: ActionEvent) -> str | None:
+    """Return the id of the action that an event says its own action is replaced by, if any."""
+    return event.replaced_by if isinstance(event, ActionWithdrawn) else None
+
+
 class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
     """One corporate action. A verb that would change nothing makes no event, so it can be repeated.
 
@@ -130,6 +154,8 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         self.status: ActionStatus | None = None  # None until it is first announced.
         self.applied: Applied | None = None  # The event that applied it, while it is applied.
         self.history: list[ActionEvent] = []
+        self.replaces: str | None = None  # The id of the last action whose place it took.
+        self.replaced_by: str | None = None  # The id of the action that has taken its place.
 
     @classmethod
     def before(cls, first_event: ActionEvent) -> Self:
@@ -139,6 +165,8 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         self.history.append(event)
         self.status = status_after(event)
         self.applied = event if isinstance(event, Applied) else None
+        self.replaces = predecessor_named_by(event) or self.replaces
+        self.replaced_by = successor_named_by(event)
 
     @property
     def action(self) -> Action:
@@ -153,14 +181,21 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                     f"there is no action {action.id} to amend. Leave out --amend.", "unknown_action"
                 )
             self.trigger_event(Announced, action)
+        elif self.replaced_by:
+            if not self._is_repeat(action, amend=False):
+                raise ExdateError(
+                    f"{action.id} was replaced by {self.replaced_by}. To change the terms again, "
+                    f"run: revise {self.replaced_by} FILE",
+                    "action_withdrawn",
+                )
         elif self.status == "withdrawn":
             self.trigger_event(Announced, action)
         elif not self._is_repeat(action, amend=amend):
-            changes = _describe_changes(self.action, action)
+            changes = describe_changes(self.action, action)
             if self.applied:
                 raise ExdateError(
                     f"{action.id} is already applied, with other terms ({changes}). "
-                    "First reverse it, then announce with --amend and apply it again.",
+                    f"To reverse it and apply the new terms, run: revise {action.id} FILE",
                     "action_applied",
                 )
             if not amend:
@@ -170,6 +205,18 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                     "terms_changed",
                 )
             self.trigger_event(TermsAmended, action)
+
+    def revise(self, action: Action, *, replaces: str | None = None) -> None:
+        """Record new terms, whatever the action had. If it is applied, reverse it first.
+
+        `replaces` is the id of another action, whose place this one takes.
+        """
+        if self.applied:
+            raise ExdateError(f"{action.id} is applied. First reverse it.", "action_applied")
+        if self.status in (None, "withdrawn"):
+            self.trigger_event(Announced, action, replaces)
+        elif replaces or action != self.action:
+            self.trigger_event(TermsAmended, action, replaces)
 
     def _is_repeat(self, action: Action, *, amend: bool) -> bool:
         """Tell whether these terms are the ones in force.
@@ -202,6 +249,11 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                     "action_applied",
                 )
             return applied
+        if self.replaced_by:
+            raise ExdateError(
+                f"{self.action.id} was replaced by {self.replaced_by}. Apply that instead.",
+                "action_withdrawn",
+            )
         if self.status == "withdrawn":
             raise ExdateError(
                 f"{self.action.id} was withdrawn. To apply it, announce it again.",
@@ -231,6 +283,13 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         if self.status != "withdrawn":
             self.trigger_event(ActionWithdrawn, self.action)
 
+    def end_in_favour_of(self, successor_id: str) -> None:
+        """Withdraw the action, even a withdrawn one, and name the one that takes its place."""
+        if self.applied:
+            raise ExdateError(f"{self.action.id} is applied. First reverse it.", "action_applied")
+        if self.replaced_by != successor_id:
+            self.trigger_event(ActionWithdrawn, self.action, successor_id)
+
     def notice(self) -> Document | None:
         """Return the latest document with a worked example for the action's present underlying.
 
@@ -254,7 +313,8 @@ def is_overdue(last_step: str, ex_date: date, day: date) -> bool:
     return is_pending and ex_date <= day
 
 
-def _describe_changes(old: Action, new: Action) -> str:
+def describe_changes(old: Action, new: Action) -> str:
+    """List the terms that differ, as in "source was 1, now 2"."""
     before = old.to_terms()
     after = new.to_terms()
     changed = [key for key in before | after if before.get(key) != after.get(key)]
@@ -274,7 +334,7 @@ def terms_warnings(
     for warning in action.terms_warnings():
         yield LedgerWarning(f"{action.id}: {warning}", "doubtful_terms")
     yield from _calendar_warnings(action, calendar)
-    yield from _duplicate_warnings(action, others)
+    yield from duplicate_warnings(action, others)
 
 
 def _calendar_warnings(action: Action, calendar: Calendar) -> Iterator[LedgerWarning]:
@@ -290,33 +350,3 @@ def _calendar_warnings(action: Action, calendar: Calendar) -> Iterator[LedgerWar
             f"{action.id}: {calendar.market.name} is closed on the Ex-date, {action.ex_date}.",
             "market_closed",
         )
-
-
-def _duplicate_warnings(action: Action, others: Iterable[Action]) -> Iterator[LedgerWarning]:
-    for other in others:
-        if other.id == action.id or _are_for_different_expiries(action, other):
-            continue
-        if _is_reissue(action, other):
-            in_common = f"terms, with Ex-date {other.ex_date}"
-        elif other.ex_date == action.ex_date:
-            in_common = "Ex-date"
-        else:
-            continue
-        yield LedgerWarning(
-            f"{action.id}: {other.id} has the same underlying and {in_common}. If one notice "
-            "revises the other, apply only one, and withdraw the other.",
-            "duplicate_action",
-        )
-
-
-def _are_for_different_expiries(action: Action, other: Action) -> bool:
-    """Tell whether two actions of one kind, such as expiry changes, each name another expiry."""
-    if other.kind != action.kind:
-        return False
-    return other.own_terms().get("expiry") != action.own_terms().get("expiry")
-
-
-def _is_reissue(action: Action, other: Action) -> bool:
-    has_same_terms = other.kind == action.kind and other.own_terms() == action.own_terms()
-    days_apart = abs((other.ex_date - action.ex_date).days)
-    return has_same_terms and days_apart <= REISSUE_DAYS

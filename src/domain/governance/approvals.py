@@ -46,6 +46,7 @@ WRITES = (
     "reconcile",
     "record",
     "reverse",
+    "revise",
     "undo",
     "withdraw",
     CLOSED_DAYS,

@@ -44,7 +44,7 @@ def refuse_unless_undoable(seal: Sealed, event: Event) -> None:
     if not _can_be_undone(event):
         raise ExdateError(
             f"commit {seal.version} is {seal.command}, and undo takes back only entries, facts, "
-            f"acknowledgements and an empty close. Instead, {_what_to_do_instead(event)}.",
+            f"acknowledgements and an empty close. Instead, {_what_to_do_instead(seal, event)}.",
             "not_undoable",
         )
 
@@ -57,8 +57,13 @@ def _can_be_undone(event: Event) -> bool:
     return isinstance(event, _UNDOABLE)
 
 
-def _what_to_do_instead(event: Event) -> str:
+def _what_to_do_instead(seal: Sealed, event: Event) -> str:
     match event:
+        case ActionEvent(action=action) if seal.command.startswith("revise "):
+            return (
+                "revise the action again, with the terms and inputs that it had before. To see "
+                f"those, run: actions {action.id} --known-at {seal.version - 1}"
+            )
         case Applied(action=action):
             return f"reverse {action.id}"
         case ActionReversed(action=action):

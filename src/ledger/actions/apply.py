@@ -74,7 +74,10 @@ class ApplyAction(Command[Application]):
 
 
 @handler_of(ApplyAction)
-def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
+def apply_action(
+    unit_of_work: UnitOfWork, command: ApplyAction, derivation: Derivation | None = None
+) -> Application:
+    """Apply an action. `revise` passes the `derivation` with which it took the old terms back."""
     view = unit_of_work.view
     row = view.find_action(command.id)
     corporate_action = unit_of_work.actions.get(command.id)
@@ -104,7 +107,7 @@ def apply_action(unit_of_work: UnitOfWork, command: ApplyAction) -> Application:
     covered = view.positions.contracts_on(action.underlying, action.ex_date)
     order = EffectiveOrder(action.ex_date, unit_of_work.commit_number)
     unit_of_work.changes.invalidate(covered, order)
-    derivation = Derivation(unit_of_work)
+    derivation = derivation or Derivation(unit_of_work)
     completed = complete(unit_of_work, derivation)
 
     _refuse_resizing_held_series(unit_of_work, action, derivation.adjusted)

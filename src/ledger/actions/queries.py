@@ -7,7 +7,13 @@ from pathlib import Path
 from ...adapters.files.output_files import replacing
 from ...domain.actions import documents
 from ...domain.actions.documents import DocumentKept
-from ...domain.actions.lifecycle import ActionEvent, Applied, status_after
+from ...domain.actions.lifecycle import (
+    ActionEvent,
+    Applied,
+    predecessor_named_by,
+    status_after,
+    successor_named_by,
+)
 from ...domain.commits import Sealed
 from ...domain.errors import ExdateError
 from ...projections.actions import ActionRow
@@ -48,6 +54,7 @@ def action_record(history: Sequence[tuple[ActionEvent, Sealed]]) -> ActionRecord
     steps = tuple(_step(event, seal) for event, seal in history)
     latest_event, _ = history[-1]
     action = latest_event.action
+    predecessors = [step.replaces for step in steps if step.replaces]
     return ActionRecord(
         id=action.id,
         kind=action.kind,
@@ -59,6 +66,8 @@ def action_record(history: Sequence[tuple[ActionEvent, Sealed]]) -> ActionRecord
         strike_factor=steps[-1].strike_factor,
         action=action,
         history=steps,
+        replaces=predecessors[-1] if predecessors else None,
+        replaced_by=steps[-1].replaced_by,
     )
 
 
@@ -70,6 +79,8 @@ def _step(event: ActionEvent, seal: Sealed) -> Step:
         actor=seal.actor,
         reason=seal.reason,
         action=event.action,
+        replaces=predecessor_named_by(event),
+        replaced_by=successor_named_by(event),
     )
     if not isinstance(event, Applied):
         return step

@@ -26,8 +26,15 @@ class ReverseAction(Command[Receipt]):
 
 @handler_of(ReverseAction)
 def reverse_action(unit_of_work: UnitOfWork, command: ReverseAction) -> Receipt:
-    row = unit_of_work.view.find_action(command.id)
-    corporate_action = unit_of_work.actions.get(command.id)
+    derivation = Derivation(unit_of_work)
+    take_back_action(unit_of_work, derivation, command.id)
+    return complete(unit_of_work, derivation).receipt(Receipt)
+
+
+def take_back_action(unit_of_work: UnitOfWork, derivation: Derivation, action_id: str) -> None:
+    """Reverse an action and its movements. The caller completes the write with `derivation`."""
+    row = unit_of_work.view.find_action(action_id)
+    corporate_action = unit_of_work.actions.get(action_id)
     corporate_action.reverse()
     unit_of_work.save(corporate_action)
 
@@ -38,9 +45,7 @@ def reverse_action(unit_of_work: UnitOfWork, command: ReverseAction) -> Receipt:
     ]
     latest_first = sorted(adjustments, key=lambda movement: -movement.version)
     unit_of_work.changes.note_new_sizes((row.underlying, row.new_underlying), row.ex_date)
-    derivation = Derivation(unit_of_work)
     derivation.take_back(latest_first, Reversed, row.commit)
-    return complete(unit_of_work, derivation).receipt(Receipt)
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,10 @@ class RepeatedApplication(Repeat, results.Application): ...
 
 
 @dataclass(frozen=True, kw_only=True)
+class RepeatedActionRevision(Repeat, results.ActionRevision): ...
+
+
+@dataclass(frozen=True, kw_only=True)
 class RepeatedExpiry(Repeat, results.Expiry): ...
 
 
@@ -72,7 +76,9 @@ def repeat_of(view: LedgerView, receipt_type: type[Receipt], reply: Mapping[str,
         for field in fields(receipt_type)
         if field.name in reply and field.name not in _SHARED_FIELDS
     }
-    if receipt_type is results.Application:
+    if receipt_type is results.ActionRevision and own_fields["status"] != "applied":
+        own_fields |= {"_series": [], "_members": {}}
+    elif receipt_type in (results.Application, results.ActionRevision):
         own_fields |= _shares(view, own_fields)
     repeat: Repeat = _REPEAT_TYPES[receipt_type](
         commit=view.commit_number,

@@ -66,7 +66,8 @@ def _figures(
     figures = _PositionFigures(Counter(), {}, view.positions.quantities(scope, cause.date))
     for movement in view.movements.current([cause.reference], contracts):
         leg = movement.leg
-        if leg.cause in (EXPIRIES if cause.is_expiry else ADJUSTMENTS):
+        # A revision may have moved the action to another Ex-date.
+        if leg.date == cause.date and leg.cause in (EXPIRIES if cause.is_expiry else ADJUSTMENTS):
             figures.moved[leg.account, leg.contract] += leg.quantity
             figures.price[leg.account, leg.contract] = leg.price
     return figures

@@ -10,6 +10,7 @@ from ...domain.actions.lifecycle import (
     ActionWithdrawn,
     Applied,
     TermsAmended,
+    predecessor_named_by,
 )
 from ...domain.aggregate import Event
 from ...domain.calendar import ClosureDeclared, OpeningDeclared
@@ -130,7 +131,8 @@ def _record_in(event: Event) -> RecordSummary:
 def _action_text(event: ActionEvent) -> str:
     if isinstance(event, Applied):
         return f"applied with {event.inputs}"
-    return ", ".join(f"{term} {value}" for term, value in event.action.to_terms().items() if value)
+    terms = event.action.to_terms() | {"replaces": predecessor_named_by(event)}
+    return ", ".join(f"{term} {value}" for term, value in terms.items() if value)
 
 
 def _calendar_record_in(event: Event) -> RecordSummary:

@@ -42,12 +42,14 @@ def action_page(page: PageRequest) -> Response:
         whole_day = page.ask("replay", ex_date=record.ex_date, no_dues=True, known_at=answer.commit)
         replay = narrowed_to_action(whole_day.source, record)
     adjustment = replay.adjustments[0] if replay and replay.adjustments else None
-    status = LabelledValue("Status", record.status)
     return page.render(
         "action.html",
         record=record,
         commit=answer.commit,
-        terms=[status, *action_wording.terms(record.action, complete=True)],
+        terms=[
+            *action_wording.status_of(record),
+            *action_wording.terms(record.action, complete=True),
+        ],
         working=_working(record, adjustment),
         adjustment=adjustment,
         totals_columns=adjustment and action_wording.totals_columns(adjustment.totals),

@@ -40,7 +40,7 @@ class CellLinks:
         link = self.link
         cause = getattr(row, "cause", None)
         names_an_action = (
-            field == "action"
+            field in ("action", "replaces", "replaced_by")
             or (field == "id" and isinstance(row, ActionRecord))
             or (field == "reference" and cause in _CAUSES_OF_AN_ACTION)
         )

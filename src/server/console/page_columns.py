@@ -15,6 +15,8 @@ STEPS = (
     col.TIME,
     col.ACTOR.optional(),
     col.REASON.optional(),
+    col.REPLACES.optional(),
+    col.REPLACED_BY.optional(),
 )
 LATER_MOVEMENTS = (
     col.COMMIT,

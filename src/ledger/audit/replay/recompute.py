@@ -40,10 +40,11 @@ from ....domain.positions.movements import (
     Reopened,
 )
 from ....domain.valuation.expiry import NO_EXPIRY, ExpiryDeclared, expire
-from ....results import Adjustment, Difference, ExpiredContract
+from ....results import Adjustment, Difference, ExpiredContract, TermsChange
 from ...view.adjustments import describe_adjustment, describe_expiry
 from .membership_history import MembershipHistory
 from .scope import ReplayScope
+from .terms_changes import terms_changes_on
 
 # Corrections are not among these. One removes the movement that it takes back from the comparison.
 _CAUSES_TO_COMPARE = {*ADJUSTMENTS, *EXPIRIES}
@@ -120,6 +121,10 @@ class Recomputation:
             if history.latest.action.ex_date == self._day
         ]
         return sorted(histories, key=lambda history: history.effective_order)
+
+    def terms_changes(self) -> tuple[TermsChange, ...]:
+        """Return the revisions of the actions that have, or once had, this Ex-date."""
+        return terms_changes_on(self._day, (history.steps for history in self._histories.values()))
 
     # Taking in the events
 

@@ -208,6 +208,7 @@ class _DayReplay:
             checked_from=self._plan.first_commit,
             checked_alone=self._reader.commits_checked_alone,
             damage=damage,
+            terms_changes=recomputation.terms_changes(),
         )
 
     def _action_records(self) -> tuple[ActionRecord, ...]:

@@ -1,0 +1,108 @@
+"""Refusals and warnings for a revision that may be aimed at the wrong action, or may surprise."""
+
+from collections.abc import Collection, Iterator
+
+from ...domain.actions import Action
+from ...domain.actions.lifecycle import ActionWithdrawn, CorporateAction, describe_changes
+from ...domain.contracts import EVERY_UNDERLYING
+from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
+from ..view.ledger_view import LedgerView
+
+
+def check_it_is_for(
+    view: LedgerView, old: Action, new: Action, named_ids: Collection[str]
+) -> Iterator[LedgerWarning]:
+    """Check that new terms are meant for the action that the operator named.
+
+    `named_ids` are the notices that the new notice says it replaces. One that the ledger does not
+    have draws only a warning, because the action may have been announced under an id of the
+    operator's own.
+    """
+    others = [action_id for action_id in named_ids if action_id != old.id]
+    live_others = [
+        row.id
+        for row in filter(None, map(view.actions.find, others))
+        if row.step != ActionWithdrawn.verb and row.id != new.id
+    ]
+    if others and old.id not in named_ids:
+        mismatch = f"{new.id} says that it replaces {abbreviate_list(others)}, and not {old.id}."
+        if live_others or old.underlying != new.underlying:
+            raise ExdateError(f"{mismatch} Revise the action that it names.", "invalid_argument")
+        yield LedgerWarning(f"{mismatch} Check that they are the same event.", "doubtful_notice")
+    elif live_others:
+        yield LedgerWarning(
+            f"{new.id} says that it also replaces {abbreviate_list(live_others)}, which stays as "
+            "it is. Run revise for that too.",
+            "doubtful_notice",
+        )
+    if old.underlying != new.underlying:
+        yield LedgerWarning(
+            f"{new.id} is on {new.underlying}, and the terms that it replaces were on "
+            f"{old.underlying}. Check that {old.id} is the action that was meant.",
+            "doubtful_terms",
+        )
+
+
+def refuse_unrelated_successor(old_id: str, successor: CorporateAction, terms: Action) -> None:
+    """Refuse new terms whose id belongs to a live action with other terms.
+
+    With the same terms, the new notice was merely announced before anyone saw that it revises
+    another.
+    """
+    if successor.status in (None, "withdrawn") or successor.action == terms:
+        return
+    raise ExdateError(
+        f"the new terms of {old_id} have the id {terms.id}, which is already {successor.status} "
+        f"with other terms ({describe_changes(successor.action, terms)}). Give them an id of "
+        f"their own, or first revise {terms.id}.",
+        "terms_changed",
+    )
+
+
+def given_allocation_warnings(
+    view: LedgerView, old_id: str, new_id: str, *, has_same_factor: bool
+) -> Iterator[LedgerWarning]:
+    """Warn of given allocations that stop counting, or that go on counting for another factor."""
+    if old_id == new_id and has_same_factor:
+        return
+    count = len(view.facts.given_allocations(old_id))
+    if not count:
+        return
+    if old_id == new_id:
+        consequence = (
+            "They were given before this revision, and still take precedence over its factor. "
+            "Replace any that no longer hold, with import --amend."
+        )
+    else:
+        consequence = f"They do not count for {new_id}. If they still hold, import them for it."
+    yield LedgerWarning(
+        f"{old_id} has given allocations, {count} in all. {consequence}", "doubtful_allocation"
+    )
+
+
+def order_warnings(view_before: LedgerView, old: Action, new: Action) -> Iterator[LedgerWarning]:
+    """Warn if a revised action now takes effect after others of its Ex-date that it came before.
+
+    The actions of one Ex-date take effect in the order in which they were applied, and each rounds
+    the result of the one before.
+    """
+    old_row = view_before.find_action(old.id)
+    if not old_row.is_applied or old.ex_date != new.ex_date:
+        return
+    own_underlyings = {new.underlying, new.new_underlying}
+    overtaking = [
+        row.id
+        for row in view_before.actions.applied()
+        if row.ex_date == new.ex_date
+        and row.commit > old_row.commit
+        and row.id != new.id
+        and (own_underlyings | {EVERY_UNDERLYING}) & {row.underlying, row.new_underlying}
+    ]
+    if overtaking:
+        names = abbreviate_list(overtaking)
+        yield LedgerWarning(
+            f"{new.id} now takes effect after {names}, which has the same Ex-date, and not before "
+            f"it. That can change the result. To restore the order, reverse {names} and apply it "
+            "again.",
+            "action_reordered",
+        )
