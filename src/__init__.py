@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .domain.facts.cash import Cash, Distribution
     from .domain.facts.memberships import Membership
     from .domain.facts.prices import Price
+    from .domain.facts.rates import Rate
     from .domain.positions.entries import Balance, Exercise, Trade, Transfer
     from .ledger.audit.following import LedgerApplication
     from .ledger.ledger import Ledger
@@ -49,6 +50,7 @@ _MODULES = {
     "LedgerApplication": ".ledger.audit.following",
     "Membership": ".domain.facts.memberships",
     "Price": ".domain.facts.prices",
+    "Rate": ".domain.facts.rates",
     "Trade": ".domain.positions.entries",
     "Transfer": ".domain.positions.entries",
     "read_action": ".adapters.notices.reader",
@@ -70,6 +72,7 @@ __all__ = [
     "LedgerApplication",
     "Membership",
     "Price",
+    "Rate",
     "StorageError",
     "Trade",
     "Transfer",

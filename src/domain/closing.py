@@ -20,6 +20,7 @@ from .calendar import Calendar
 from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
 from .money_format import format_money
+from .valuation.closed_day_changes import gone_missing
 from .valuation.dues import AccountDue, Dues, MoneyMoved, Party
 
 CLOSES = "closes"  # The name of the stream of closes.
@@ -251,12 +252,12 @@ def changed_after_closing(
             counts even if no money moves on it.
         moved: The figures that changed on those days, each with the money that this moves.
     """
-    missing = {f"{change.contract} on {change.date}" for change in moved if change.after is None}
-    if missing:
+    for code, missing in gone_missing(moved).items():
+        figure = "a rate" if code == "missing_rate" else "a price or size"
         yield LedgerWarning(
-            f"a price or size is now missing for {abbreviate_list(sorted(missing), 3)}. What was "
+            f"{figure} is now missing for {abbreviate_list(missing, 3)}. What was "
             "paid is not taken back. Record the figure, and the next close pays any difference.",
-            "missing_price",
+            code,
         )
     if days:
         noun = "days" if len(days) > 1 else "day"

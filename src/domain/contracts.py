@@ -36,7 +36,9 @@ _STRIKE = re.compile(r"([0-9]+(?:\.[0-9]*)?|\.[0-9]+)([CP])")
 # The space in "700 C".
 _SPACE_AFTER_STRIKE = re.compile(r"(?<=[0-9]) (?=[CP]\b)")
 _MARK = re.compile(r"ANY|QUANTO|MINI|MAXI|CA[1-9][0-9]*")
-_WORDS = ("PHY", "CSH", "DN", "CFD", "RODI", "SABOR")
+RATE_NAMES = ("RODI", "SABOR")
+"""The interest rates that the code of a CFD may name."""
+_WORDS = ("PHY", "CSH", "DN", "CFD", *RATE_NAMES)
 # The words after the underlying, without marks and each followed by a space, as in "CSH CFD RODI ".
 _WORD_ORDER = re.compile(rf"((PHY|CSH) )?((DN|CFD (RODI|SABOR)|{_STRIKE.pattern}) )?")
 
@@ -87,6 +89,18 @@ class Contract(NamedTuple):
         """The number in the code's CA mark, such as 1 for CA1, or 0 if it has none."""
         _expiry, _underlying, *words = self.code.split()
         return max((int(word[2:]) for word in words if word.startswith("CA")), default=0)
+
+    @property
+    def rate_name(self) -> str | None:
+        """The name of a CFD's interest rate, such as "RODI". None for any other contract."""
+        _expiry, _underlying, *words = self.code.split()
+        return next((word for word in words if word in RATE_NAMES), None)
+
+    @property
+    def is_owed_dividends(self) -> bool:
+        """Whether it is a CFD or a dividend-neutral future. Other prices allow for dividends."""
+        _expiry, _underlying, *words = self.code.split()
+        return "CFD" in words or "DN" in words
 
     def marked_again(self) -> "Contract":
         """Return this contract with the next CA mark at its end: CA1, or CA2 in place of CA1."""

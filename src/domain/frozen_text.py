@@ -8,6 +8,7 @@ would be carried out twice. Messages use `str()` instead, and are free to change
 from .facts.abandonments import Abandonment
 from .facts.allocations import GivenAllocation
 from .facts.cash import Cash, Distribution
+from .facts.rates import Rate
 from .facts.versioning import Fact
 from .positions.movements import Leg
 
@@ -30,6 +31,8 @@ def frozen_text(value: Leg | Fact) -> str:
             return (
                 f"the {value.type} of {value.amount:f} a share on {value.contract} on {value.date}"
             )
+        case Rate():
+            return f"the {value.name} rate of {value.rate:f}% on {value.date}"
         case GivenAllocation():
             return (
                 f"the allocation of {value.after} for {value.account}'s {value.before} of "

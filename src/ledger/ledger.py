@@ -69,6 +69,7 @@ from .reporting.memberships import list_memberships
 from .reporting.position_report import write_position_report
 from .reporting.positions import changes_since, large_positions, open_interest, open_positions
 from .reporting.prices import settlement_prices
+from .reporting.rates import recorded_rates
 from .reporting.status import status
 from .settlement import deliveries, end_of_day, explain, statement
 from .settlement.close_day import CloseDay
@@ -209,7 +210,7 @@ class Ledger:
 
         Args:
             records: Trades, balances, transfers, exercises, memberships, prices, cash entries,
-                distributions, given allocations and abandonments. An `Amend` or a `Cancel` among
+                distributions, rates, allocations and abandonments. An `Amend` or a `Cancel` among
                 them is carried out in its turn.
             amend: Let other details replace the recorded ones, where they would be refused.
             actor, reason: Who is writing, and why.
@@ -338,10 +339,10 @@ class Ledger:
         propose: bool = False,
         request_id: str | None = None,
     ) -> results.Cancellation:
-        """Cancel a trade, transfer, exercise, cash entry, abandonment or distribution.
+        """Cancel a trade, transfer, exercise, cash entry, abandonment, distribution or rate.
 
         Args:
-            id: The record's id. A distribution's is DATE:CONTRACT:TYPE.
+            id: The record's id. A distribution's is DATE:CONTRACT:TYPE, and a rate's is NAME:DATE.
             kind: Its kind, such as "trade". It is needed only where several kinds have the id.
             actor, reason: Who is writing, and why. The reason is required.
             dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
@@ -1674,6 +1675,30 @@ class Ledger:
         period = self._period(from_, to, as_of)
         filters = Filters(underlying=underlying, contract=contract)
         return settlement_prices(self._database, known_at, period, filters)
+
+    def rates(
+        self,
+        *,
+        from_: DateLike | None = None,
+        to: DateLike | None = None,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        name: str | None = None,
+    ) -> Rows[results.RateLine]:
+        """Return the current interest rates of CFDs, by date and name, with who recorded each.
+
+        Args:
+            from_: The first business date, which is included.
+            to, as_of: The last business date, which is included. The earlier of the two counts.
+            known_at: A commit number or a time. The default is the latest commit.
+            name: Only the rate with this name, such as "RODI".
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts,
+                `invalid_value` for a name that no CFD can have, or `unknown_commit`.
+        """
+        period = self._period(from_, to, as_of)
+        return self._ask(lambda query: recorded_rates(query.view, period, name), known_at)
 
     def accounts(
         self,

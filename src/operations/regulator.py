@@ -288,6 +288,32 @@ OPERATIONS = (
         ),
     ),
     Query(
+        name="rates",
+        help="List the interest rates that fund CFDs.",
+        example="--from 2022-03-15 --name RODI",
+        parameters=(
+            *p.PERIOD,
+            *p.CLOCKS,
+            Parameter("name", "NAME", "Only this rate: RODI or SABOR."),
+        ),
+        row=results.RateLine,
+        columns="date name rate commit time actor reason",
+        first_date="from_",
+        listing=Listing(
+            title="Rates",
+            question="At which rates are CFDs funded?",
+            columns=(
+                col.DATE,
+                Column("name"),
+                Column("rate", "Percent a year"),
+                *_WHO_RECORDED_COLUMNS,
+                col.REASON.optional().pinned(),
+            ),
+            group_by=(col.DATE,),
+        ),
+        for_members=ForMembers("public", [Visible(results.RateLine, "date name rate commit time")]),
+    ),
+    Query(
         name="accounts",
         help="List each account's members, or those in force on a date.",
         example="--as-of 2022-03-15",

@@ -104,10 +104,16 @@ OPERATIONS = (
     ),
     Write(
         name="cancel",
-        help="Cancel an entry, a cash entry, an abandonment or a distribution.",
+        help="Cancel an entry, a cash entry, an abandonment, a distribution or a rate.",
         example='T17 --reason "booked twice"',
         parameters=(
-            argument(Parameter("id", "ID", "Its id. A distribution's is DATE:CONTRACT:TYPE.")),
+            argument(
+                Parameter(
+                    "id",
+                    "ID",
+                    "Its id. A distribution's is DATE:CONTRACT:TYPE, a rate's NAME:DATE.",
+                )
+            ),
             Parameter("kind", "KIND", "Such as trade or cash, if two entries share the id."),
         ),
         needs_reason=True,

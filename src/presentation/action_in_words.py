@@ -34,6 +34,12 @@ def in_sentences(action: Action, status: str) -> list[str]:
     """Return what happens to the underlying, when, and what that does to positions."""
     if status != "applied":
         return [what_happens(action), f"The action is {status}, so it moves no position."]
+    if isinstance(action, kinds.OrdinaryDividend):
+        paid = (
+            f"On the Ex-date, {action.ex_date}, shorts pay it to longs in the CFDs and "
+            f"dividend-neutral futures that were held at the close of {action.ldt}."
+        )
+        return [what_happens(action), paid, "No position moves."]
     when = (
         f"Positions held at the close of {action.ldt}, the last day to trade, are adjusted on the "
         f"Ex-date, {action.ex_date}."
@@ -47,6 +53,9 @@ def what_happens(action: Action) -> str:
     match action:
         case kinds.SpecialDividend():
             return f"{name} pays a special dividend of {_payout(action)}."
+        case kinds.OrdinaryDividend():
+            amount = f"{action.currency} {_price(action.cash_dividend)}"
+            return f"{name} pays an ordinary dividend of {amount} a share."
         case kinds.CapitalReduction():
             return f"{name} returns capital of {_payout(action)}."
         case kinds.Subdivision():
@@ -123,6 +132,8 @@ def _what_positions_become(action: Action) -> str:
 
 def working_lines(adjustment: Adjustment) -> list[WorkingLine]:
     """Return each step from the operator's inputs to the factors and the new positions."""
+    if isinstance(adjustment.action, kinds.OrdinaryDividend):  # It has no factors to speak of.
+        return list(_inputs(adjustment))
     return [*_inputs(adjustment), *_prices(adjustment), *_factors(adjustment), *_uses(adjustment)]
 
 
@@ -264,7 +275,7 @@ def _uses(adjustment: Adjustment) -> Iterator[WorkingLine]:
 def rounding_sentences(adjustment: Adjustment) -> list[str]:
     """Return how the figures of the working, and the new positions, are rounded."""
     action = adjustment.action
-    if adjustment.factor is None:
+    if adjustment.factor is None or isinstance(action, kinds.OrdinaryDividend):
         return []
     rounding = action.rounding
     places: dict[str, int | None] = {}

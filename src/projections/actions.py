@@ -27,6 +27,12 @@ _ON_UNDERLYINGS = _ALL.where(among(_action.underlying, "underlyings"))
 _BETWEEN = _ALL.where(
     _action.ex_date > sa.bindparam("after"), _action.ex_date <= sa.bindparam("last")
 )
+_EVER_BETWEEN = sa.select(_action.id).where(
+    among(_action.underlying, "underlyings"),
+    _action.ex_date > sa.bindparam("after"),
+    _action.ex_date <= sa.bindparam("last"),
+    _action.known_from <= sa.bindparam("known"),
+)
 _WITH_ID = _ALL.where(_action.id == sa.bindparam("id"))
 _COMMITS = (
     sa.select(_action.known_from).where(_action.id == sa.bindparam("id")).order_by(_action.version)
@@ -82,6 +88,11 @@ class ActionReader(TableReader):
         """Return the applied actions whose Ex-date is later than `after`, up to `last`."""
         rows = self._run(_BETWEEN, after=after.isoformat(), last=last.isoformat())
         return [row for row in _in_order(rows) if row.is_applied]
+
+    def ever_between(self, underlyings: Collection[str], after: date, last: date) -> set[str]:
+        """Return the ids of the actions whose terms have, or once had, an Ex-date in a period."""
+        period = {"after": after.isoformat(), "last": last.isoformat()}
+        return {id for (id,) in self._run(_EVER_BETWEEN, underlyings=underlyings, **period)}
 
     def find(self, action_id: str) -> ActionRow | None:
         found = _in_order(self._run(_WITH_ID, id=action_id))

@@ -1,21 +1,23 @@
-"""The one read table of cash entries, distributions, given allocations and abandonments.
+"""The one read table of cash entries, distributions, rates, given allocations and abandonments.
 
-These four kinds of fact move no position themselves. Their stored name is "advice".
+These five kinds of fact move no position themselves. Their stored name is "advice".
 
 - A cash entry is an amount for one account, such as a fee.
 - A distribution is a payment from a contract's shorts to its longs, such as for a dividend.
+- A rate is the interest at which CFDs are funded.
 - A given allocation says what one holding became in a corporate action, in place of the ledger's
   own rounding.
 - An abandonment lets options lapse at expiry, even if they are in the money.
 
 A row's `subject` is what it can be looked up by: the account of a cash entry, the action of a given
-allocation, and the contract of the other two.
+allocation, the name of a rate, and the contract of the other two.
 """
 
 import json
 from collections.abc import Collection, Iterator
 from dataclasses import fields
 from datetime import date
+from decimal import Decimal
 from typing import TypeVar
 
 import sqlalchemy as sa
@@ -24,9 +26,10 @@ from ..domain.facts.abandonments import Abandonment
 from ..domain.facts.advice_events import KINDS, Advice
 from ..domain.facts.allocations import GivenAllocation
 from ..domain.facts.cash import Cash, Distribution
+from ..domain.facts.rates import Rate, rate_id
 from ..domain.facts.versioning import FactVersion
 from ..sql import Row, among
-from .table_reader import TableReader
+from .table_reader import ONE_ROW, TableReader
 from .tables import advices, ended_by, known_at
 
 _Kind = TypeVar("_Kind", bound=Advice)
@@ -37,6 +40,14 @@ _CURRENT = sa.select(_fact.fields).where(_OF_KIND, known_at(advices), _fact.canc
 _DATED = _CURRENT.where(_fact.date > sa.bindparam("after"), _fact.date <= sa.bindparam("last"))
 _ABOUT_SUBJECTS = _CURRENT.where(among(_fact.subject, "subjects"))
 _WITH_ID = _CURRENT.where(_fact.id == sa.bindparam("id"))
+_ONE_BEFORE = _CURRENT.where(
+    _fact.subject == sa.bindparam("subject"), _fact.date < sa.bindparam("day")
+).limit(ONE_ROW)
+_WITH_COMMITS = (
+    _CURRENT.add_columns(_fact.known_from)
+    .where(_fact.date >= sa.bindparam("first"), _fact.date <= sa.bindparam("last"))
+    .order_by(_fact.date, _fact.id)
+)
 _VERSIONS = (
     sa.select(_fact.version, _fact.fields, _fact.cancelled, _fact.known_from, _fact.known_until)
     .where(_OF_KIND, among(_fact.id, "ids"))
@@ -50,6 +61,8 @@ def fact_columns(fact: Advice, *, is_cancelled: bool) -> Row:
     if isinstance(fact, GivenAllocation):
         # It has no date of its own, and is found by its action.
         return "", fact.action, int(is_cancelled), as_json
+    if isinstance(fact, Rate):
+        return fact.date.isoformat(), fact.name, int(is_cancelled), as_json
     subject = fact.account if isinstance(fact, Cash) else fact.contract
     return fact.date.isoformat(), subject, int(is_cancelled), as_json
 
@@ -68,6 +81,21 @@ class FactReader(TableReader):
 
     def distributions(self, after: date, last: date) -> list[Distribution]:
         return self._dated(Distribution, after, last)
+
+    def has_rate_before(self, name: str, day: date) -> bool:
+        """Tell whether any rate with a name is dated before a day."""
+        return bool(self._rows(_ONE_BEFORE, kind=Rate.kind, subject=name, day=day.isoformat()))
+
+    def rate_on(self, name: str, day: date) -> Decimal | None:
+        """Return a rate in percent a year, or None if it is not recorded for that day."""
+        found = self.with_id(Rate, rate_id(name, day))
+        return found[0].rate if found else None
+
+    def rates_with_commits(self, first: date, last: date) -> list[tuple[Rate, int]]:
+        """Return the rates from `first` to `last`, by date and name, each with its commit."""
+        period = {"first": first.isoformat(), "last": last.isoformat()}
+        rows = self._rows(_WITH_COMMITS, kind=Rate.kind, **period)
+        return [(Rate(**json.loads(as_json)), commit) for as_json, commit in rows]
 
     def abandonments(self, after: date, last: date) -> list[Abandonment]:
         return self._dated(Abandonment, after, last)

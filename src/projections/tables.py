@@ -211,8 +211,8 @@ statements = _table(
     info={"format": 3},
 )
 
-# Records that move no position: cash entries, distributions, given allocations and abandonments.
-# "Advice" is the stored name for any of the four. `facts.FactReader` reads them.
+# Records that move no position: cash entries, distributions, rates, given allocations and
+# abandonments. "Advice" is the stored name for any of them. `facts.FactReader` reads them.
 advices = _table(
     "exdate_advices",
     {"kind": TEXT, "id": TEXT, "version": INTEGER},

@@ -99,7 +99,7 @@ class DueLine:
         account: The account.
         cause: A movement's cause such as "traded", or "distribution", "cash" or "correction".
             "carried" is the position that was held at the previous close. "missing" is one whose
-            variation lacks a price or a size, and counts as zero.
+            variation or funding lacks a price, a size or a rate, and counts as zero.
         amount: What the line adds to the due. Positive is paid to the account.
         contract: The contract's code.
         reference: The id of the entry, action or cash entry behind the line.
@@ -113,6 +113,8 @@ class DueLine:
             figures are missing.
         commit: The number of the commit that made a correction.
         reason: The reason given for that commit.
+        working: How the ledger computed a dividend's or funding's `price`. None for a distribution
+            that was recorded.
     """
 
     date: datetime.date
@@ -129,6 +131,7 @@ class DueLine:
     type: str | None = None
     commit: int | None = None
     reason: str | None = None
+    working: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,15 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-__all__ = ["AccountLine", "Change", "JournalLine", "KeptDocument", "LargePosition", "PriceLine"]
+__all__ = [
+    "AccountLine",
+    "Change",
+    "JournalLine",
+    "KeptDocument",
+    "LargePosition",
+    "PriceLine",
+    "RateLine",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +113,29 @@ class PriceLine:
     contract: str
     price: Decimal
     size: Decimal | None
+    commit: int
+    time: datetime.datetime
+    actor: str
+    reason: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class RateLine:
+    """A current interest rate, and who recorded it.
+
+    Attributes:
+        date: The business date. The rate funds CFDs from that day's close to the next.
+        name: The rate's name, such as "RODI".
+        rate: In percent a year.
+        commit: The number of the commit that recorded it.
+        time: When that commit was made, in UTC.
+        actor: Who made that commit.
+        reason: The reason given for it, if any.
+    """
+
+    date: datetime.date
+    name: str
+    rate: Decimal
     commit: int
     time: datetime.datetime
     actor: str

@@ -30,6 +30,7 @@ _SAFE_WARNINGS = (
     "action_not_applied",
     "market_closed",
     "missing_price",
+    "missing_rate",
     "missing_size",
     "lines_left_out",
     "not_expired",

@@ -25,6 +25,7 @@ _MEANINGS_BY_FIELD = {
     **dict.fromkeys(("price", "settlement", "close"), "For one share, in the market's currency."),
     "value": "In the market's currency. Negative for a short.",
     "quantity": "In contracts. A short, or a movement that sells, is negative.",
+    "rate": "In percent a year.",
     "size": "Shares in one contract.",
     "shares": "Positive is received by the account.",
 }
@@ -41,7 +42,7 @@ _KNOWN_VALUES = {
     ("Finding", "code"): get_args(codes.FindingCode),
     **{(name, "code"): get_args(codes.RefusalCode) for name in ("Refusal", "Fault")},
     **{(name, "cause"): tuple(CAUSES) for name in ("JournalLine", "HistoryLine", "LaterMovement")},
-    ("MoneyMoved", "cause"): ("variation", "distribution", "cash", "membership"),
+    ("MoneyMoved", "cause"): ("variation", "distribution", "cash", "membership", "funding"),
     ("DueLine", "cause"): (*CAUSES, "carried", "distribution", "cash", "correction", "missing"),
 }
 # The headers of a reply, by its status, or by "file" for a download.

@@ -55,6 +55,7 @@ _RECORDING_ORDER = (
     "distributions",
     "allocations",
     "abandonments",
+    "rates",
 )
 
 

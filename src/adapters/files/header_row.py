@@ -6,7 +6,7 @@ from itertools import islice, pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from . import words
-from .headers import plain, term_of
+from .headers import plain, rates_term_of, term_of
 from .source import DOS_END_OF_FILE
 
 HEADER_WITHIN = 100  # Lines from the top.
@@ -38,11 +38,14 @@ def is_blank(cells: Sequence[Any]) -> bool:
     return not "".join(map(str, cells)).replace(DOS_END_OF_FILE, "").strip()
 
 
-def find_header(lines: Iterable[SheetLine], layout_headings: Collection[str]) -> Header:
+def find_header(
+    lines: Iterable[SheetLine], layout_headings: Collection[str], *, may_be_rates: bool = False
+) -> Header:
     """Return the line, or pair of lines, that names the most known columns.
 
     In a tie, one line beats two, and then the earlier wins. `layout_headings` are known besides
-    the usual names, and are as `headers.plain` gives them.
+    the usual names, and are as `headers.plain` gives them. With `may_be_rates`, the header of a
+    table of rates is looked for if there is no other.
     """
 
     def recognise(name: str) -> str | None:
@@ -55,6 +58,8 @@ def find_header(lines: Iterable[SheetLine], layout_headings: Collection[str]) ->
     candidates = sorted(_candidates(top_lines, recognise), key=lambda header: len(header.lines))
     best = max(candidates, key=lambda header: header.score, default=None)
     if best is None or best.score < _MIN_KNOWN_COLUMNS:
+        best = next(_headers_of_rates(top_lines), None) if may_be_rates else None
+    if best is None:
         return Header(score=0, names=[], lines=[(0, [])], titles=[])
     first_number, _ = best.lines[0]
     titles: list[SheetLine] = [
@@ -63,6 +68,13 @@ def find_header(lines: Iterable[SheetLine], layout_headings: Collection[str]) ->
         if number < first_number and not is_blank(cells)
     ]
     return best._replace(titles=titles)
+
+
+def _headers_of_rates(lines: list[_TextLine]) -> Iterator[Header]:
+    """Yield each line that has both a "Name" and a "Rate". The usual terms know neither."""
+    for number, cells in lines:
+        if {"name", "rate"} <= set(map(rates_term_of, cells)):
+            yield Header(_MIN_KNOWN_COLUMNS, cells, [(number, cells)], titles=[])
 
 
 def _candidates(lines: list[_TextLine], recognise: _Recogniser) -> Iterator[Header]:

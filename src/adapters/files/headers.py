@@ -81,6 +81,8 @@ _SYNONYMS = {
     "clearing_member": "clearingmembercode clearer cm",
 }
 _TERMS_WITH_A_UNIT = ("price", "settlement_price", "close", "strike")
+# Many other tables have a "Name" or a "Rate" that means something else, so these are kept apart.
+_TERMS_OF_RATES = {"name": "name", "ratename": "name", "rate": "rate"}
 _MAX_HEADER_LENGTH = 100  # Characters. The rest is ignored.
 _BEFORE_A_UNIT = re.compile(r"[ _(\[]+(in )?")  # As in "Price (cents)" and "Price in USD".
 
@@ -99,6 +101,11 @@ _TERMS["settlement"] = "settlement_price"  # Unless its cells say PHY or CSH.
 def term_of(header: str) -> str | None:
     """Return the term that a column name stands for, or None if it is unknown."""
     return _term_and_unit(header[:_MAX_HEADER_LENGTH])[0]
+
+
+def rates_term_of(header: str) -> str | None:
+    """Return the term that a column name stands for in a table of rates, and in no other."""
+    return _TERMS_OF_RATES.get(plain(header[:_MAX_HEADER_LENGTH]))
 
 
 def unit_of(header: str) -> words.UnitOfMeasure | None:

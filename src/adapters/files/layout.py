@@ -25,7 +25,7 @@ Given = File | Mapping[str, Any] | None
 """A layout as a caller gives it: a TOML file, the name of a shipped layout, or its keys."""
 
 KINDS: tuple[str, ...] = ("trades", "balances", "transfers", "exercises", "accounts", "prices")
-KINDS += ("cash", "distributions", "allocations", "abandonments")
+KINDS += ("cash", "distributions", "allocations", "abandonments", "rates")
 STATEMENT = "statement"  # The kind of table that is reconciled, and never recorded.
 SHEET = "(sheet)"  # As a heading, it stands for the sheet's name.
 FIELDS = (
@@ -35,6 +35,7 @@ FIELDS = (
     *("account", "buyer", "seller", "from_account", "to_account", "gives_up"),
     *("member", "clearing_member", "from", "to"),
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
+    *("name", "rate"),
 )
 _SHIPPED_FOLDER = Path(__file__).with_name("layouts")
 SHIPPED = sorted(path.stem for path in _SHIPPED_FOLDER.glob("*.toml"))

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import compress, count, islice
 from typing import Any
 
+from ...domain.contracts import RATE_NAMES
 from ...domain.errors import ExdateError, LedgerWarning
 from . import workbooks
 from .header_row import HEADER_WITHIN, Header, SheetLine, find_header, is_blank
@@ -58,17 +59,26 @@ class Sheet:
         return f"{self.name} {'row' if self.title else 'line'}"
 
 
-def sheets(source: Source, headings: Collection[str], warnings: list[LedgerWarning]) -> list[Sheet]:
+def sheets(
+    source: Source,
+    headings: Collection[str],
+    warnings: list[LedgerWarning],
+    *,
+    may_be_rates: bool = False,
+) -> list[Sheet]:
     """Return a file's sheets that have a header, or refuse a file that has none.
 
     `headings` are the column names that a layout gives. Any warning is appended to `warnings`.
+    `may_be_rates` says that the caller takes a table of rates too.
     """
     if source.start.startswith(b"%PDF"):
         raise ExdateError(
             f"{source.name} is a PDF, not a table. A notice goes to announce.", "unreadable_file"
         )
     read = _workbook_sheets if workbooks.is_workbook(source) else _text_sheets
-    found = list(read(source, {plain(heading) for heading in headings}, warnings))
+    found = list(
+        read(source, {plain(heading) for heading in headings}, warnings, may_be_rates=may_be_rates)
+    )
     if not found:
         fields = ("trade_id", "trade_date", "contract", "quantity", "price", "account", "side")
         raise LayoutNeeded(
@@ -81,7 +91,11 @@ def sheets(source: Source, headings: Collection[str], warnings: list[LedgerWarni
 
 
 def _text_sheets(
-    source: Source, layout_headings: Collection[str], warnings: list[LedgerWarning]
+    source: Source,
+    layout_headings: Collection[str],
+    warnings: list[LedgerWarning],
+    *,
+    may_be_rates: bool,
 ) -> Iterator[Sheet]:
     """Yield a text file's one sheet, split by the delimiter that gives the best header."""
     encoding = source.encoding()
@@ -91,7 +105,9 @@ def _text_sheets(
     _refuse_long_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
     headers = {
-        delimiter: find_header(read(delimiter, 0, strict=False), layout_headings)
+        delimiter: find_header(
+            read(delimiter, 0, strict=False), layout_headings, may_be_rates=may_be_rates
+        )
         for delimiter in _DELIMITERS
     }
     delimiter = max(headers, key=lambda delimiter: headers[delimiter].score)
@@ -146,11 +162,17 @@ def _csv_lines(
 
 
 def _workbook_sheets(
-    source: Source, layout_headings: Collection[str], warnings: list[LedgerWarning]
+    source: Source,
+    layout_headings: Collection[str],
+    warnings: list[LedgerWarning],
+    *,
+    may_be_rates: bool,
 ) -> Iterator[Sheet]:
     for grid in workbooks.grids(source, warnings):
         title, visible, rows, epoch, markup = grid
-        header = find_header(enumerate(rows, 1), layout_headings)
+        # Beside its trades, a workbook may well have a sheet of other rates, such as currencies'.
+        has_rates = may_be_rates and _names_a_rate(rows[:HEADER_WITHIN])
+        header = find_header(enumerate(rows, 1), layout_headings, may_be_rates=has_rates)
         if header.score and visible:
             grid.spread_merged_cells(below=header.number)
             lines = partial(_rows_below, rows, header.number)
@@ -161,6 +183,10 @@ def _workbook_sheets(
             why = "has no known header" if visible else "is hidden"
             unread = f"{source.name}: sheet {title} {why}, and was not read."
             warnings.append(LedgerWarning(unread, "sheet_not_read"))
+
+
+def _names_a_rate(rows: list[list[Any]]) -> bool:
+    return any(str(cell).strip().upper() in RATE_NAMES for row in rows for cell in row)
 
 
 def _rows_below(rows: list[list[Any]], header_number: int) -> Iterator[SheetLine]:

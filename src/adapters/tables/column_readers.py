@@ -309,6 +309,13 @@ class AmountColumn(FigureColumn):
         return values.number(self._number(cell), self.header)
 
 
+class PercentColumn(AmountColumn):
+    """Reads percentages, which may be negative. "7.3" and "7.3%" are the same."""
+
+    def _readings(self, text: str) -> dict[str, Decimal]:
+        return super()._readings(text.removesuffix("%").rstrip())
+
+
 class SettlementPriceColumn(FigureColumn):
     """Reads a list of prices, in which a dash or "n/a" is a gap."""
 

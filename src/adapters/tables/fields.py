@@ -18,6 +18,7 @@ _BY_FIELD: dict[str, type[ColumnReader]] = {
     ),
     **dict.fromkeys(("quantity", "before", "after"), column_readers.QuantityColumn),
     "amount": column_readers.AmountColumn,
+    "rate": column_readers.PercentColumn,
     **dict.fromkeys(("price", "size"), column_readers.FigureColumn),
     "contract": column_readers.ContractColumn,
     "strike": column_readers.StrikeColumn,

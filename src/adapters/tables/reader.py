@@ -54,10 +54,13 @@ class Tables:
         self._hints = hints
         self._warnings_from_opening: list[LedgerWarning] = []
         self._faults = Faults()
+        may_be_rates = not layout.kind or layout.kind == "rates"
         self._tables = [
             self._open(sheet)
             for source in sources
-            for sheet in sheets(source, layout.headings, self._warnings_from_opening)
+            for sheet in sheets(
+                source, layout.headings, self._warnings_from_opening, may_be_rates=may_be_rates
+            )
         ]
         self.rows = sum(table.line_count for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}

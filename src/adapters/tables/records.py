@@ -10,6 +10,7 @@ from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.rates import Rate
 from ...domain.positions.entries import Balance, Exercise, Trade, Transfer
 from ..files.layout import STATEMENT
 
@@ -72,5 +73,6 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "distributions": Distribution,
     "allocations": GivenAllocation,
     "abandonments": Abandonment,
+    "rates": Rate,
     STATEMENT: held,
 }

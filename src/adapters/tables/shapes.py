@@ -7,6 +7,7 @@ A few fields do not explain themselves:
 
     original_id             the id of the entry that a row amends or cancels
     right                   call or put, or else a type of instrument such as "future"
+    name, rate              an interest rate's name, such as RODI, and its percentage for a year
     gives_up                the id of the trade that a transfer gives up to another account
     from, to                the dates on which an account's membership starts and ends
     action, before, after   a corporate action's id, and a holding before and after that action
@@ -96,6 +97,8 @@ _TRADE = "trade_id trade_date contract quantity price"
 _SUGGESTS_TRADES = "trade_id trade_date buyer seller side"
 _UNLIKE_DISTRIBUTIONS = "account buyer seller quantity price settlement_price close cash_id"
 _UNLIKE_ONE_ACCOUNT_TRANSFERS = "account buyer seller"
+UNLIKE_RATES = ("account", "contract", "underlying")
+"""Every other kind of table needs one of these terms."""
 SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape("trades", f"{_TRADE} buyer seller", f"{_CONTRACT} {_CORRECTION} currency"),
     Shape(
@@ -147,5 +150,6 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
         f"{_CONTRACT} {_CORRECTION}",
         "account",
     ),
+    Shape("rates", "date name rate", unlike=" ".join(UNLIKE_RATES)),
     Shape(STATEMENT, "account contract quantity", f"{_CONTRACT} {_SIGN} status date"),
 )

@@ -158,6 +158,38 @@ class SpecialDividend(Payout):
         return self.special_dividend
 
 
+@dataclass(frozen=True, kw_only=True)
+class OrdinaryDividend(ByRatio):
+    """A dividend in the ordinary cycle. It moves no position, and needs no close.
+
+    It covers only CFDs and dividend-neutral futures, whose holders are paid it as a distribution.
+
+    Attributes:
+        cash_dividend: The amount for each share.
+        currency: The currency of that amount, by default the market's. Any other needs `fx`.
+    """
+
+    kind = "ordinary_dividend"
+    methods = ("quantity",)
+
+    cash_dividend: Positive
+    currency: Annotated[str, currency_code] = DEFAULT_MARKET.currency
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return () if self.currency == self._market_currency else ("fx",)
+
+    @property
+    def moves_quantities(self) -> bool:
+        return False
+
+    def ratio(self) -> Fraction:
+        return Fraction(1)
+
+    def covers(self, contract: Contract) -> bool:
+        return super().covers(contract) and contract.is_owed_dividends
+
+
 class Subdivision(Conversion):
     """A share split: every `source` shares become a larger number, `resultant`."""
 

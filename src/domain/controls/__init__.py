@@ -11,9 +11,11 @@ completeness_rules   the figures and the steps that a close cannot do without
 price_rules          settlement prices and sizes, against each other and against the day before
 entry_rules          trades, transfers and balances, against the market and against each other
 action_rules         a corporate action's inputs, against the market
-allocation_rules     what an action gave each account, and what it left unpaid
+allocation_rules     what an action gave each account
+dividend_rules       what CFDs and dividend-neutral futures are paid, against an action's terms
 book_rules           longs against shorts, and against what others say is held
 cash_advisories      cash entries that are unusual
+distribution_advisories  distributions that seem misplaced, and funding that is unusual
 breaks               the likely cause of each difference from someone's position statement
 input_warnings       input that is allowed, but is more often a mistake than meant
 large_positions      each holder's share of a contract's open interest

@@ -59,7 +59,7 @@ class ContractDay(NamedTuple):
         return sides(expired) if expired else self.closing
 
     def may_lack_a_figure(self) -> bool:
-        """Tell whether any position's variation may need a price or a size that is missing."""
+        """Tell whether any position's due may need a price, size or rate that is missing."""
         if self.marks.has_every_figure_for(self.legs):
             return False
         # One imaginary account that has all the positions needs every figure that any one does.
@@ -69,6 +69,10 @@ class ContractDay(NamedTuple):
     def worth(self, quantity: int, price: Decimal | None) -> Decimal | None:
         """Return the value of a quantity at a price, by the day's size."""
         return value_of(quantity, price, self.marks.today.size)
+
+    def total_distributed(self, per_share: Decimal) -> Decimal | None:
+        """Return what an amount for each share comes to, on the larger side at the last close."""
+        return value_of(max(self.opening), per_share, self.marks.opening_size)
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,7 @@ class BusinessDay:
 
     @cached_property
     def lacking_a_figure(self) -> set[str]:
-        """The contracts in which a position's variation may lack a price or a size."""
+        """The contracts in which a position's due may lack a price, size or rate."""
         return {code for code, day in self.contracts.items() if day.may_lack_a_figure()}
 
 

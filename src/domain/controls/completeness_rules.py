@@ -46,7 +46,7 @@ def not_applied(action: Action, held_on_ldt: Book) -> Finding:
 
 
 def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Iterator[Finding]:
-    """Report each price or size that these positions' variation needs and does not have."""
+    """Report each price, size or rate that these positions' dues need, and that is missing."""
     accounts: dict[tuple[str, MissingFigure], list[str]] = defaultdict(list)
     for position, missing in missing_among(positions):
         contract = parse(position.contract)
@@ -55,9 +55,10 @@ def missing_figures(day: datetime.date, positions: Iterable[PositionDay]) -> Ite
         if not is_not_needed:
             accounts[position.contract, missing].append(position.account)
     for code, missing in sorted(accounts, key=lambda key: (key[0], key[1].what)):
+        figure = "funding" if missing.code == "missing_rate" else "variation"
         yield make_finding(
             missing.code,
-            f"there is no {missing.what} for {code}, so its variation for {day} is not known.",
+            f"there is no {missing.what} for {code}, so its {figure} for {day} is not known.",
             "Import it.",
             frozen_id_parts=[finding_ids.missing_figure(missing)],
             date=day,

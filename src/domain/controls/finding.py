@@ -13,7 +13,13 @@ from ..market import Market
 from ..money_format import format_money
 from .finding_ids import IdPart, finding_id
 
-CANNOT_BE_ACKNOWLEDGED = ("action_not_applied", "missing_price", "missing_size", "not_expired")
+CANNOT_BE_ACKNOWLEDGED = (
+    "action_not_applied",
+    "missing_price",
+    "missing_size",
+    "missing_rate",
+    "not_expired",
+)
 """These cannot be acknowledged. Only correcting the ledger clears them."""
 
 HOW_TO_ACKNOWLEDGE = "If it is right, run: acknowledge"

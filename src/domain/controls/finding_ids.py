@@ -72,12 +72,14 @@ def decimal_or_fraction(value: Fraction) -> str:
     return f"{value.numerator}/{value.denominator}"
 
 
-# missing_price and missing_size
+# missing_price, missing_size and missing_rate
 
 
 def missing_figure(missing: MissingFigure) -> str:
     if missing.code == "missing_size":
         return "contract size"
+    if missing.code == "missing_rate":
+        return f"rate on {missing.day}"
     if missing.day is None:
         return "price on a balance, transfer or expiry"
     return missing_settlement_price(missing.day)

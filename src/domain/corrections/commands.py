@@ -8,6 +8,7 @@ from .. import contracts, values
 from ..errors import ExdateError, quoted
 from ..facts.abandonments import Abandonment
 from ..facts.cash import Cash, Distribution, distribution_id
+from ..facts.rates import Rate, rate_id_in
 from ..facts.versioning import CANCELLABLE_FACTS, Fact, RecordKey, fact_key
 from ..input_types import FigureLike
 from ..positions.entries import Entry, Exercise, Trade, Transfer
@@ -53,12 +54,12 @@ class Amend:
 class Cancel:
     """An instruction, among the records of `Ledger.record`, to cancel the whole of one record.
 
-    That may be a trade, transfer, exercise, cash entry, abandonment or distribution.
+    That may be a trade, transfer, exercise, cash entry, abandonment, distribution or rate.
 
     Attributes:
-        id: The record's id. A distribution's is DATE:CONTRACT:TYPE.
-        kind: "trade", "transfer", "exercise", "cash", "abandonment" or "distribution". If `entry`
-            is given, its kind is used.
+        id: The record's id. A distribution's is DATE:CONTRACT:TYPE, and a rate's is NAME:DATE.
+        kind: "trade", "transfer", "exercise", "cash", "abandonment", "distribution" or "rate". If
+            `entry` is given, its kind is used.
         entry: If given, the details that the cancelled record must have.
         contract: Where only some details are known, the contract that the record must be in.
         quantity: Likewise, its number of contracts. The sign is ignored.
@@ -125,6 +126,8 @@ class Cancel:
             )
         if self.kind == Distribution.kind:
             set_frozen_fields(self, id=distribution_id(self.id))
+        elif self.kind == Rate.kind:
+            set_frozen_fields(self, id=rate_id_in(self.id))
 
     @property
     def key(self) -> RecordKey:

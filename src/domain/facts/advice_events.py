@@ -1,6 +1,6 @@
-"""The events of cash entries, distributions, given allocations and abandonments.
+"""The events of cash entries, distributions, rates, given allocations and abandonments.
 
-The stored format calls a fact of any of these four kinds an "advice".
+The stored format calls a fact of any of these five kinds an "advice".
 """
 
 from dataclasses import dataclass
@@ -10,14 +10,15 @@ from ..aggregate import Event
 from .abandonments import Abandonment
 from .allocations import GivenAllocation
 from .cash import Cash, Distribution
+from .rates import Rate
 
-Advice = Cash | Distribution | GivenAllocation | Abandonment
+Advice = Cash | Distribution | GivenAllocation | Abandonment | Rate
 KINDS: dict[str, type[Advice]] = {cls.kind: cls for cls in get_args(Advice)}
 
 
 @dataclass(frozen=True, slots=True)
 class AdviceEvent(Event):
-    """An event in the stream of one cash entry, distribution, given allocation or abandonment."""
+    """An event about one cash entry, distribution, rate, given allocation or abandonment."""
 
     advice: Advice
 
@@ -27,7 +28,7 @@ class AdviceEvent(Event):
 
 
 class AdviceRecorded(AdviceEvent):
-    """A cash entry, distribution, given allocation or abandonment is new, or has new details.
+    """A cash entry, distribution, rate, given allocation or abandonment is new or amended.
 
     Attributes:
         advice: The whole fact as it now is. It replaces any earlier one of that kind and id.
@@ -37,7 +38,7 @@ class AdviceRecorded(AdviceEvent):
 
 
 class AdviceCancelled(AdviceEvent):
-    """A cash entry, distribution or abandonment is cancelled, and no longer counts.
+    """A cash entry, distribution, rate or abandonment is cancelled, and no longer counts.
 
     Attributes:
         advice: The fact that is cancelled.
@@ -50,7 +51,7 @@ class AdviceRemoved(AdviceEvent):
     """The commit that first recorded the fact is undone. It is as if it had never been recorded.
 
     Attributes:
-        advice: The cash entry, distribution, given allocation or abandonment that is removed.
+        advice: The cash entry, distribution, rate, given allocation or abandonment that is removed.
     """
 
     TOPIC = "exdate.advice.removed"

@@ -10,6 +10,10 @@ from ..errors import ExdateError
 from ..input_types import DateLike, FigureLike
 from ..values import check_name_fields, set_frozen_fields
 
+# A recorded distribution of one of these types takes precedence over the one that is computed.
+DIVIDEND = "dividend"
+FUNDING = "funding"
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cash:
@@ -70,7 +74,8 @@ class Distribution:
         contract: The contract's code. On an Ex-date, this is the code from before the action.
         amount: Money for each unit of the underlying, in the market's currency. Positive is paid to
             the longs.
-        type: Your own word for what it is, such as "dividend". It is stored in lower case.
+        type: Your own word for what it is, such as "dividend". It is stored in lower case. The
+            types "dividend" and "funding" take precedence over what the ledger computes.
 
     Raises:
         ExdateError: `invalid_value`, `invalid_contract` or `limit_exceeded`.

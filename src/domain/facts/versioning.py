@@ -25,6 +25,7 @@ from .advice_events import (
 from .cash import Cash, Distribution
 from .memberships import Membership, MembershipEvent, MembershipRecorded, MembershipRemoved
 from .prices import Price, PriceEvent, PriceRecorded, PriceRemoved
+from .rates import Rate
 
 Fact = Membership | Price | Advice
 FactEvent = MembershipEvent | PriceEvent | AdviceEvent
@@ -33,7 +34,7 @@ PRICE = "price"
 MEMBERSHIP = "account"  # A write's result counts memberships under this name.
 FACT_KINDS = (PRICE, MEMBERSHIP, *KINDS)
 KINDS_WITH_AN_ID = (Abandonment.kind, Cash.kind)
-CANCELLABLE_FACTS = (*KINDS_WITH_AN_ID, Distribution.kind)
+CANCELLABLE_FACTS = (*KINDS_WITH_AN_ID, Distribution.kind, Rate.kind)
 
 Outcome = Literal[
     "recorded", "amended", "cancelled", "unchanged", "stays_amended", "stays_cancelled"
@@ -101,7 +102,7 @@ class FactVersion(NamedTuple):
 
 
 class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, AdviceEvent]):
-    """One price, membership, cash entry, distribution, given allocation or abandonment."""
+    """One price, membership, cash entry, distribution, rate, given allocation or abandonment."""
 
     __slots__ = ("_stored_versions", "fact", "history", "is_cancelled", "key")
 
@@ -223,7 +224,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
 
     def _record_after_cancellation(self, given: Fact) -> Outcome:
         # A distribution's id is its date, contract and type. It cannot be sent again under a new
-        # id, as a cash entry can, so a cancelled one may be recorded again.
+        # id, as a cash entry can, so a cancelled one may be recorded again. So may a rate.
         if self.key.kind not in KINDS_WITH_AN_ID:
             self._become(given)
             return "recorded"

@@ -3,8 +3,9 @@
 A closed day's statement never changes. Instead, the day's figures are worked out before and after
 the commit, and each difference becomes a `MoneyMoved`, which the next close pays.
 
-A *figure* is an account's variation in one contract, its distributions in one contract, or the sum
-of its cash entries. It is *missing* (None) where it needs a price or size that is not recorded.
+A *figure* is an account's variation in one contract, its distributions in one contract, its
+computed funding in one CFD, or the sum of its cash entries. It is *missing* (None) where it needs a
+price, size or rate that is not recorded.
 """
 
 import datetime
@@ -14,6 +15,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..arithmetic import difference, total
+from ..codes import WarningCode
 from ..facts.cash import Cash
 from ..values import ZERO
 from .dues import Cause, MoneyMoved, Party
@@ -32,10 +34,28 @@ def figures_of(positions: Iterable[PositionDay], cash_entries: Iterable[Cash]) -
         figures[position.account, position.contract, "variation"] = position.variation
         if position.marks.distributions:
             figures[position.account, position.contract, "distribution"] = position.distributed
+        if position.marks.funding:
+            figures[position.account, position.contract, "funding"] = position.funded
     for entry in cash_entries:
         key: FigureKey = (entry.account, None, "cash")
         figures[key] = total([figures.get(key), entry.amount])
     return figures
+
+
+def gone_missing(changes: Iterable[MoneyMoved]) -> dict[WarningCode, list[str]]:
+    """Name each contract and day that these changes left unknown, under its warning's code."""
+    lacking_a_price: set[str] = set()
+    lacking_funding: set[str] = set()
+    for change in changes:
+        if change.after is None:
+            lacking = lacking_funding if change.cause == "funding" else lacking_a_price
+            lacking.add(f"{change.contract} on {change.date}")
+    # Funding needs the price too. So the rate is to blame only where the variation is still known.
+    names: dict[WarningCode, list[str]] = {
+        "missing_price": sorted(lacking_a_price),
+        "missing_rate": sorted(lacking_funding - lacking_a_price),
+    }
+    return {code: names[code] for code in names if names[code]}
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from ..positions.movements import Leg
 from ..values import ZERO
 from .variation import Marks, PositionDay
 
-Cause = Literal["variation", "distribution", "cash", "membership"]
+Cause = Literal["variation", "distribution", "cash", "membership", "funding"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,13 +88,13 @@ class MoneyMoved:
         date: The closed day whose figure changed.
         account: The account whose figure it is.
         contract: The contract's code, or None where the cause is "cash" or "membership".
-        before: The figure before the commit, or None if a price or size was missing.
-        after: The figure after the commit, or None if a price or size is now missing.
+        before: The figure before the commit, or None if a price, size or rate was missing.
+        after: The figure after the commit, or None if a price, size or rate is now missing.
         amount: What this adds to the next close. It is `after - before` where both are known.
         commit: The number of the commit that made the change.
-        cause: Which figure changed: "variation", "distribution" or "cash". With "membership", the
-            account now has another party on that day: one item takes the day's amount from the old
-            party, and another gives it to the new one.
+        cause: Which figure changed: "variation", "distribution", "cash", or "funding" for a CFD's
+            computed funding. With "membership", the account now has another party on that day: one
+            item takes the day's amount from the old party, and another gives it to the new one.
         party: Who had the account on `date`, and so pays or is paid. It is None in changes stored
             under format 2, which go to whoever has the account at the next close.
     """
@@ -136,7 +136,7 @@ class Earnings:
     """Running totals of a day's variation and distributions, by account.
 
     Give each position either to `add`, or to both `add_moved` and `add_held`. The pair is for a
-    whole market, and is right only for contracts that lack no price or size.
+    whole market, and is right only for contracts that lack no price, size or rate.
     """
 
     # The pair needs neither opening quantities nor a list of positions. Since opening = closing -
@@ -163,8 +163,8 @@ class Earnings:
         with exactly():
             for position in positions:
                 self.variation[position.account] += position.variation or 0
-                if position.marks.distributions:
-                    self.distributed[position.account] += position.distributed or 0
+                if position.marks.pays_cash:
+                    self.distributed[position.account] += position.marks.cash_paid(position.opening)
 
     def add_moved(self, contracts: Iterable[tuple[Iterable[Leg], Marks]]) -> None:
         """Add the day's movements, given as each contract's legs with its marks."""
@@ -173,19 +173,19 @@ class Earnings:
                 opening_value = marks.opening_value
                 for leg in legs:
                     self.variation[leg.account] += leg.quantity * (opening_value - marks.cost(leg))
-                    if marks.distributions:
-                        self.distributed[leg.account] -= marks.distributed(leg.quantity) or 0
+                    if marks.pays_cash:
+                        self.distributed[leg.account] -= marks.cash_paid(leg.quantity)
 
     def add_held(self, held: Iterable[tuple[str, str, int]], marks: Mapping[str, Marks]) -> None:
         """Add closing positions, as (account, contract, quantity), in the contracts of `marks`."""
-        with_distributions = {code for code in marks if marks[code].distributions}
+        cash_for_one = {code: marks[code].cash_paid(1) for code in marks if marks[code].pays_cash}
         with exactly():
             gains = {code: marks[code].closing_value - marks[code].opening_value for code in marks}
             for account, code, closing in held:
                 if closing and code in gains:
                     self.variation[account] += gains[code] * closing
-                    if code in with_distributions:
-                        self.distributed[account] += marks[code].distributed(closing) or 0
+                    if code in cash_for_one:
+                        self.distributed[account] += cash_for_one[code] * closing
 
 
 def dues(

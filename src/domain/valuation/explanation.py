@@ -9,7 +9,10 @@ from decimal import Decimal
 from typing import Any
 
 from ..arithmetic import difference, product
+from ..facts.cash import Distribution
 from ..values import ZERO
+from .dividends import CashDividend
+from .funding import Funding
 from .variation import Marks, PositionDay
 
 DueLineFields = dict[str, Any]
@@ -20,13 +23,15 @@ def lines_of(position: PositionDay) -> Iterator[DueLineFields]:
     """Yield a line for the opening quantity, for each movement, and for each distribution.
 
     If the variation needs a figure that is missing, one line says so in place of the first two.
+    Funding that lacks a figure has such a line too, unless the variation's already names it.
     """
     if position.variation is None:
         yield _missing_line(position)
     else:
         yield from _variation_lines(position)
-    if position.opening:
-        yield from _distribution_lines(position)
+        if position.funded is None:
+            yield _missing_line(position)
+    yield from distribution_lines(position)
 
 
 def _missing_line(position: PositionDay) -> DueLineFields:
@@ -64,14 +69,28 @@ def _marked_to_close(
     }
 
 
-def _distribution_lines(position: PositionDay) -> Iterator[DueLineFields]:
-    size = position.marks.opening_size
+def distribution_lines(position: PositionDay) -> Iterator[DueLineFields]:
+    """Yield a line for each distribution that a position is paid, whether recorded or computed."""
+    if not position.opening:
+        return
     for distribution in position.marks.distributions:
-        yield {
-            "cause": "distribution",
-            "type": distribution.type,
-            "quantity": position.opening,
-            "price": distribution.amount,
-            "size": size,
-            "amount": product(position.opening, distribution.amount, size or 0),
-        }
+        yield _distribution_line(position, distribution)
+    funding = position.marks.funding
+    if funding and funding.amount is not None:
+        yield _distribution_line(position, funding)
+
+
+def _distribution_line(
+    position: PositionDay, distribution: Distribution | CashDividend | Funding
+) -> DueLineFields:
+    size = position.marks.opening_size
+    return {
+        "cause": "distribution",
+        "type": distribution.type,
+        "reference": distribution.action if isinstance(distribution, CashDividend) else None,
+        "quantity": position.opening,
+        "price": distribution.amount,
+        "size": size,
+        "amount": product(position.opening, distribution.amount or 0, size or 0),
+        "working": None if isinstance(distribution, Distribution) else distribution.working,
+    }

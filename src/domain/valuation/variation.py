@@ -5,7 +5,7 @@
 
 An option that is paid for by premium is not marked to market, so only the last term applies to it.
 
-Invariant: a result that needs a missing price or size is None. It is never taken as zero.
+Invariant: a result that needs a missing price, size or rate is None. It is never taken as zero.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,10 +14,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from ..arithmetic import EXACT_CONTEXT, canonical, exact_add, exact_multiply, exact_normalize
+from ..arithmetic import EXACT_CONTEXT, canonical, exact_add, exact_multiply, exact_normalize, total
 from ..facts.cash import Distribution
 from ..positions.movements import BroughtIn, ClosedOut, Leg, TransferredIn, TransferredOut
 from ..values import ZERO
+from .dividends import CashDividend
+from .funding import Funding
 
 
 class Mark(NamedTuple):
@@ -29,11 +31,11 @@ class Mark(NamedTuple):
 
 
 class MissingFigure(NamedTuple):
-    """A price or size that the variation needs, and that the ledger does not have."""
+    """A price, size or rate that a position's due needs, and that the ledger does not have."""
 
-    code: Literal["missing_price", "missing_size"]
+    code: Literal["missing_price", "missing_size", "missing_rate"]
     what: str  # For a message, such as "settlement price on 2022-03-16".
-    day: date | None = None  # Given only for a settlement price.
+    day: date | None = None  # Given only for a settlement price or a rate.
 
 
 class Marks:
@@ -44,7 +46,9 @@ class Marks:
     Args:
         previous: The mark of the previous business day.
         today: The mark of the day that is being valued.
-        distributions: Those that are paid today on the contract.
+        distributions: The recorded ones that are paid today, and then the computed dividends.
+        funding: A CFD's computed funding. It is apart from the distributions, so that those are
+            paid even if its rate is missing.
         sizes_before_actions: The contract's size just before each of the day's `subtract` actions,
             by the action's id.
         is_marked: Whether the contract is marked to market. An option paid for by premium is not.
@@ -54,14 +58,17 @@ class Marks:
         self,
         previous: Mark,
         today: Mark,
-        distributions: Sequence[Distribution] = (),
+        distributions: Sequence[Distribution | CashDividend] = (),
         *,
+        funding: Funding | None = None,
         sizes_before_actions: Mapping[str, Decimal | None] | None = None,
         is_marked: bool = True,
     ) -> None:
         self.previous = previous
         self.today = today
         self.distributions = distributions
+        self.funding = funding
+        self.pays_cash = bool(distributions or funding)
         self.is_marked = is_marked
         self._sizes_before_actions = sizes_before_actions or {}
 
@@ -75,6 +82,7 @@ class Marks:
             and self.previous == other.previous
             and self.today == other.today
             and self.distributions == other.distributions
+            and self.funding == other.funding
             and self._sizes_before_actions == other._sizes_before_actions
         )
 
@@ -84,10 +92,19 @@ class Marks:
         return self.previous.size or self.today.size
 
     def has_every_figure_for(self, legs: Sequence[Leg]) -> bool:
-        """Tell whether no position with these movements could lack a price or a size."""
+        """Tell whether no position with these movements could lack a price, size or rate."""
         if self.today.price is None or self.today.size is None or self.previous.price is None:
             return False
-        return all(leg.price is not None for leg in legs)
+        return not self.lacks_its_rate and all(leg.price is not None for leg in legs)
+
+    @property
+    def lacks_its_rate(self) -> bool:
+        return self.funding is not None and self.funding.rate is None
+
+    @cached_property
+    def holding_lacks_a_figure(self) -> bool:
+        """Whether a position that is held all day needs a price, size or rate that is missing."""
+        return self.gain is None or self.lacks_its_rate
 
     @cached_property
     def gain(self) -> Decimal | int | None:
@@ -116,6 +133,16 @@ class Marks:
         return _total_value(
             (opening, distribution.amount, self.opening_size) for distribution in self.distributions
         )
+
+    def funded(self, opening: int) -> Decimal | None:
+        """Return what today's computed funding pays to a position with this opening quantity."""
+        if self.funding is None:
+            return ZERO
+        return _total_value([(opening, self.funding.amount, self.opening_size)])
+
+    def cash_paid(self, opening: int) -> Decimal:
+        """Return the sum of `distributed` and `funded`. One that is missing counts as nothing."""
+        return total([self.distributed(opening), self.funded(opening)])
 
     def size_for(self, leg: Leg) -> Decimal | None:
         """Return the contract size at which a movement is valued.
@@ -203,8 +230,12 @@ class PositionDay(NamedTuple):
     def distributed(self) -> Decimal | None:
         return self.marks.distributed(self.opening) if self.marks.distributions else ZERO
 
+    @property
+    def funded(self) -> Decimal | None:
+        return self.marks.funded(self.opening)
+
     def missing(self) -> list[MissingFigure]:
-        """Return the prices and sizes that this position needs, and that are not recorded."""
+        """Return the prices, sizes and rates that this position needs and the ledger lacks."""
         marks = self.marks
         missing = []
         if marks.is_marked:
@@ -217,7 +248,14 @@ class PositionDay(NamedTuple):
             missing.append(MissingFigure("missing_price", "price on a balance, transfer or expiry"))
         if marks.today.size is None and (self.variation is None or self.distributed is None):
             missing.append(MissingFigure("missing_size", "contract size"))
+        if self.opening and marks.funding and marks.lacks_its_rate:
+            missing.append(_missing_rate(marks.funding))
         return missing
+
+
+def _missing_rate(funding: Funding) -> MissingFigure:
+    what = f"{funding.rate_name} rate on {funding.previous}"
+    return MissingFigure("missing_rate", what, funding.previous)
 
 
 def _missing_settlement_price(day: date) -> MissingFigure:
@@ -226,8 +264,10 @@ def _missing_settlement_price(day: date) -> MissingFigure:
 
 def missing_among(positions: Iterable[PositionDay]) -> Iterator[tuple[PositionDay, MissingFigure]]:
     """Return each figure that one of these positions lacks, with that position."""
-    # A position that did not move needs only its contract's gain, so most are passed over cheaply.
-    to_check = [position for position in positions if position.legs or position.marks.gain is None]
+    # Positions that did not move all need the same figures, so most are passed over cheaply.
+    to_check = [
+        position for position in positions if position.legs or position.marks.holding_lacks_a_figure
+    ]
     return ((position, figure) for position in to_check for figure in position.missing())
 
 

@@ -27,6 +27,7 @@ from ...domain.errors import LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.market import Allocation
 from ...domain.positions.movements import Leg, Traded
+from ...domain.valuation.dividends import refuse_without_exchange_rate
 from ...domain.values import set_frozen_fields
 from ...projections.position_scope import Scope
 from ...results import Adjustment, Application
@@ -94,6 +95,7 @@ def apply_action(
     if row.is_applied:  # A repeat. With other inputs, `apply_to_positions` would have refused.
         return _receipt(Completed(unit_of_work), adjustment_of(view, row, applied))
 
+    refuse_without_exchange_rate(applied, unit_of_work.market)
     if not command.insist:
         refuse_far_from_futures(action, inputs, _recent_futures_prices(unit_of_work, action))
     unit_of_work.save(corporate_action)

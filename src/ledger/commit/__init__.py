@@ -15,9 +15,10 @@ committer      takes the lock, runs a command's handler, and seals the commit
 unit_of_work   `UnitOfWork`: the commit in the making
 repositories   where a handler gets its aggregates
 changes        `ChangeSet`: what the commit has touched, and from when
-completion     the last step of every handler, which runs the next three
+completion     the last step of every handler, which runs the next four
 derivation     keeps adjustments and expiries true, and `restatements` reports what that changed
 limits         checks balances, transfers and exercises against the ledger as it would stand
+computed_distributions  finds the contracts that a commit's dividends and rates reach
 closed_days    records the money that the commit moves on days that are closed
 calendar_update  adds the years of the calendar that the commit depends on
 proposing      stores a command for a second person, in place of carrying it out

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from operator import attrgetter
 
-from ...domain.actions.lifecycle import ActionEvent
+from ...domain.actions.lifecycle import ActionEvent, ActionReversed, Applied
 from ...domain.aggregate import Event
 from ...domain.calendar import AFTER_ACTIONS, DayDeclared, EffectiveOrder
 from ...domain.closing import DayClosed
@@ -21,8 +21,10 @@ from ...domain.facts.abandonments import Abandonment
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.rates import Rate
 from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import HISTORY_DEPENDENT, Leg
+from ...domain.valuation.dividends import dividend_to_distribute
 from ...domain.valuation.expiry import ExpiryDeclared
 
 _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
@@ -38,6 +40,9 @@ class ChangeSet:
         self.resized: dict[str, date] = {}  # By underlying: from when its sizes may differ.
         self.new_memberships: dict[str, date] = {}  # By account: the earliest start.
         self.cash_dates: set[date] = set()
+        self.rates: dict[str, date] = {}  # By name: the earliest rate.
+        # The underlying and Ex-date of each cash dividend whose action was applied or reversed.
+        self.dividends: set[tuple[str, date]] = set()
         self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
         self._other_dates: set[date] = set()  # Those of movements, actions, closes and the like.
         # Among `accounts`, the date of the last entry that an earlier history must allow: a
@@ -66,7 +71,9 @@ class ChangeSet:
             if cause in HISTORY_DEPENDENT:
                 self._last_history_dependent = max(self._last_history_dependent, day)
 
-    def note_fact(self, fact: Price | Membership | Cash | Distribution | Abandonment) -> None:
+    def note_fact(
+        self, fact: Price | Membership | Cash | Distribution | Rate | Abandonment
+    ) -> None:
         """Note a fact that is new, changed or gone."""
         match fact:
             case Price() | Distribution():
@@ -79,6 +86,9 @@ class ChangeSet:
                 _keep_earliest(self.new_memberships, fact.account, fact.start or date.min)
             case Cash():
                 self.cash_dates.add(fact.date)
+            case Rate():
+                _keep_earliest(self.rates, fact.name, fact.date)
+                self._other_dates.add(fact.date)
             case Abandonment():
                 option = parse(fact.contract)
                 self.invalidate([option.code], EffectiveOrder(option.expiry, AFTER_ACTIONS))
@@ -89,6 +99,8 @@ class ChangeSet:
         match event:
             case ActionEvent(action=action):
                 self._other_dates |= {action.ldt, action.ex_date}
+                if isinstance(event, Applied | ActionReversed) and dividend_to_distribute(action):
+                    self.dividends.add((action.underlying, action.ex_date))
             case DayClosed(date=day) | DayDeclared(date=day) | StatementRecorded(date=day):
                 self._other_dates.add(day)
             case ExpiryDeclared(through=day):
@@ -103,6 +115,11 @@ class ChangeSet:
         """Have these contracts' adjustments and expiries derived again, from a point on."""
         for contract in contracts:
             self.invalidated[contract] = min(since, self.invalidated.get(contract, since))
+
+    def note_repriced(self, contracts: Iterable[str], since: date) -> None:
+        """Have these contracts' figures compared on each closed day, from a date on."""
+        for contract in contracts:
+            _keep_earliest(self.repriced, contract, since)
 
     def recheck(self, day: date, underlying: str) -> None:
         """Have the controls look at an underlying on a day again, even if that day is closed."""

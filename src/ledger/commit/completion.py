@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from ...results import MoneyMoved, Restatement
 from .closed_days import correct_closed_days
 from .command import Result
+from .computed_distributions import note_computed_distributions
 from .derivation import Derivation
 from .limits import PlaceOfEntry, check_limits
 from .unit_of_work import UnitOfWork
@@ -38,6 +39,7 @@ def complete(
     derivation = derivation or Derivation(unit_of_work)
     derivation.run()
     check_limits(unit_of_work, place_of)
+    note_computed_distributions(unit_of_work)
     money_moved = correct_closed_days(unit_of_work)
     restated = derivation.restatements.rows(unit_of_work.view)
     return Completed(unit_of_work, tuple(restated), tuple(money_moved))

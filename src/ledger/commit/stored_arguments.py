@@ -19,6 +19,7 @@ from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.rates import Rate
 from ...domain.positions.entries import Balance, Exercise, Trade, Transfer
 
 
@@ -41,6 +42,7 @@ STORED_RECORDS: dict[type, StoredRecord] = {
     Price: StoredRecord("Price", "date contract price size open_interest"),
     Cash: StoredRecord("Cash", "cash_id date account amount type"),
     Distribution: StoredRecord("Distribution", "date contract amount type"),
+    Rate: StoredRecord("Rate", "date name rate"),
     GivenAllocation: StoredRecord("GivenAllocation", "action account contract before after"),
     Abandonment: StoredRecord("Abandonment", "abandonment_id date account contract quantity"),
     Amend: StoredRecord("Amend", "entry report_id origin"),

@@ -10,6 +10,7 @@ check             what the `check` command lists
 open_findings     the findings of one day, with those that are still open from earlier days
 check_day         every rule, run over one business day
 factors           the factors of a day's actions, against the market
+distribution_checks  a day's dividends and funding, and the other days that bear on them
 day_batches       a business day, loaded a few underlyings at a time
 acknowledge       accepting a finding, with a reason
 reconcile         comparing someone else's position statement with the ledger

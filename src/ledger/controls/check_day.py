@@ -46,6 +46,7 @@ from ..view.position_source import PositionSource, StoredPositions
 from ..view.sizes import load_sizes
 from ..view.valuation import position_days_in
 from .day_batches import day_in_batches, load_day
+from .distribution_checks import DistributionChecks
 from .factors import check_factors
 
 OnBatch = Callable[[BusinessDay], None]
@@ -83,12 +84,14 @@ def check_day(
     if calendar.market.book == "market":
         whole_market = _WholeMarketChecks(view, positions, day, only)
         found += whole_market.check_cash(cash_entries)
+    distribution_checks = DistributionChecks(view, calendar, day, only)
     held_underlyings: set[str] = set()
     with day_in_batches(view, calendar, day, only, positions) as batches:
         for batch in batches:
             found += _check_events(
                 view, calendar, batch, positions, is_being_closed=is_being_closed
             )
+            found += distribution_checks.check_batch(batch)
             if whole_market:
                 found += whole_market.check_batch(batch)
             if and_the_book:
@@ -99,6 +102,7 @@ def check_day(
                 if any(contract_day.closing)
             }
             on_batch(batch)
+    found += distribution_checks.finish()
     if whole_market:
         found += whole_market.finish()
     if and_the_book:
@@ -196,9 +200,6 @@ def _check_events(
     yield from _check_give_ups(batch, positions)
     for applied in batch.applied:
         yield from _check_allocation(view, calendar, batch, applied)
-    yield from allocation_rules.undistributed_dividends(batch)
-    yield from allocation_rules.distributed_twice(batch)
-    yield from allocation_rules.implausible_distributions(batch)
     yield from check_lapsed_options(view, [leg for leg in batch.legs() if leg.cause is Expired])
 
 

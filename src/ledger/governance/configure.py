@@ -77,6 +77,9 @@ def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Conf
     if new.book != old.book:
         for abandonment in unit_of_work.view.facts.abandonments(date.min, date.max):
             unit_of_work.changes.note_fact(abandonment)
+    if new.day_count != old.day_count:  # It counts for all funding, including that of closed days.
+        for rate, _ in unit_of_work.view.facts.rates_with_commits(date.min, date.max):
+            unit_of_work.changes.note_fact(rate)
     changed_keys = tuple(differences(old, new))
     return complete(unit_of_work).receipt(Configuration, market=new, changed_keys=changed_keys)
 

@@ -21,6 +21,7 @@ from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.rates import Rate
 from ...domain.facts.versioning import FACT_KINDS, Fact, RecordKey, filled_in, replaces
 from ...domain.positions.entries import KIND_OF, Entry, Exercise, Trade
 from ...domain.positions.movements import Leg
@@ -29,6 +30,7 @@ from ..commit.repositories import FactRepository
 from ..recording.record import Record
 from ..view.ledger_view import LedgerView
 
+_KINDS_RECORDED_AGAIN = (Distribution.kind, Rate.kind)  # They have no id that a cancellation ends.
 _Details = list[Any]
 """What a record says: an entry's legs, or a fact alone in a list. It is empty once cancelled."""
 
@@ -98,7 +100,7 @@ class _Comparison:
         if known is None:
             return "new"
         if not known:  # It is cancelled. Only these two can be booked again.
-            is_booked_again = key in self._with_a_cancellation or key.kind == Distribution.kind
+            is_booked_again = key in self._with_a_cancellation or key.kind in _KINDS_RECORDED_AGAIN
             return "new" if is_booked_again else "repeat"
         if key.kind in FACT_KINDS:
             completed = filled_in(given[0], known[0])
@@ -209,6 +211,8 @@ def _figures_of_a_fact(fact: Fact) -> dict[str, Any]:
             return {"date": fact.date, "contract": fact.contract, "price": fact.price}
         case Distribution():
             return {"date": fact.date, "contract": fact.contract, "price": fact.amount}
+        case Rate():
+            return {"date": fact.date, "price": fact.rate}
         case Cash():
             return {"date": fact.date, "account": fact.account, "value": fact.amount}
         case Membership():

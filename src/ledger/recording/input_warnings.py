@@ -8,6 +8,7 @@ from operator import attrgetter
 
 from ...domain.calendar import Calendar
 from ...domain.contracts import parse
+from ...domain.controls import distribution_advisories
 from ...domain.controls import input_warnings as rules
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.abandonments import Abandonment
@@ -15,6 +16,7 @@ from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
+from ...domain.facts.rates import Rate
 from ...domain.facts.versioning import Fact
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Leg, Traded, TransferredIn, TransferredOut
@@ -141,7 +143,7 @@ class InputWarnings:
 def warn_of_unused_facts(
     unit_of_work: UnitOfWork, facts: Sequence[Fact]
 ) -> Iterator[LedgerWarning]:
-    """Warn of the facts that would now have no effect, or are cash for an unknown account."""
+    """Warn of the facts that would now have no effect, are for an unknown account, or look odd."""
     if not facts:
         return
     view = unit_of_work.view
@@ -154,6 +156,9 @@ def warn_of_unused_facts(
         if isinstance(fact, GivenAllocation):
             if underlying_of.get(fact.action) != parse(fact.contract).underlying:
                 doubt = "there is no such action on that underlying"
+        elif isinstance(fact, Rate):
+            if not calendar.is_business_day(fact.date):
+                doubt = "that is no business day, so no funding is computed from it"
         elif isinstance(fact, Cash | Distribution | Abandonment):
             if calendar.closed and fact.date <= calendar.before(min(calendar.closed)):
                 doubt = "that is before the first close, so it is never paid"
@@ -165,6 +170,7 @@ def warn_of_unused_facts(
             facts_by_doubt[doubt].append(fact)
     for doubt, doubtful in facts_by_doubt.items():
         yield LedgerWarning(f"{abbreviate_list(map(str, doubtful), 3)}: {doubt}.", "input_not_used")
+    yield from distribution_advisories.warn_of_unusual_facts(facts)
 
 
 def _doubt_about_holdings(

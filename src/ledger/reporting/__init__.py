@@ -11,6 +11,7 @@ known_ids        what an id or an actor's name belongs to
 daily_positions  the end-of-day record, over several days
 position_report  each position's day, as a FIX file
 prices           the settlement prices
+rates            the interest rates that fund CFDs
 memberships      each account's members
 facts            cash entries and abandonments, by id
 commits          the latest commits, and the event feed

@@ -92,7 +92,8 @@ def _trades_step(trades: int) -> ChecklistStep:
 
 def _prices_step(view: LedgerView, day: date, findings: Sequence[Finding]) -> ChecklistStep:
     imported = view.prices.counts_by_day(view.prices.contracts(), day, day).get(day, 0)
-    missing = sum(finding.code in ("missing_price", "missing_size") for finding in findings)
+    missing_figures = ("missing_price", "missing_size", "missing_rate")
+    missing = sum(finding.code in missing_figures for finding in findings)
     detail = f"Imported: {imported:,}."
     if missing:
         detail += f" Missing: {missing:,}."

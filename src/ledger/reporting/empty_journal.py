@@ -6,6 +6,7 @@ from ...domain.errors import LedgerWarning, quoted
 from ...domain.facts.abandonments import Abandonment
 from ...domain.facts.allocations import GivenAllocation
 from ...domain.facts.cash import Cash, Distribution
+from ...domain.facts.rates import Rate
 from ...presentation.record_wording import where_to_find
 from ..view.ledger_view import LedgerView
 from ..view.no_match import no_match, unknown_name, warn_of_no_position
@@ -17,6 +18,7 @@ _ELSEWHERE = {
     Cash.kind: "a cash entry that was taken back. See amendments --id",
     Abandonment.kind: "an abandonment that was taken back. See amendments --id",
     Distribution.kind: "a distribution, which moves no position. See explain, or amendments --id",
+    Rate.kind: "a rate. See rates, or amendments --id",
     GivenAllocation.kind: "a given allocation. See allocation, or amendments --id",
     "account": "an account. See journal --account",
     "price": "a contract. See journal --contract, or prices --contract",

@@ -18,6 +18,7 @@ from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
 from ...domain.closing import DayClosed
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
+from ...domain.valuation.closed_day_changes import gone_missing
 from ...domain.valuation.dues import AccountDue, Earnings, MoneyMoved, Party, by_party
 from ...domain.valuation.variation import PositionDay
 from ...projections.closes import CloseRow
@@ -208,17 +209,12 @@ def _warn_of_former_parties(
 
 
 def _warn_of_figures_gone_missing(parts: list[_PartyDue]) -> Iterator[LedgerWarning]:
-    unknown = {
-        f"{correction.contract} on {correction.date}"
-        for part in parts
-        for correction in part.corrections
-        if correction.after is None
-    }
-    if unknown:
+    corrections = (correction for part in parts for correction in part.corrections)
+    for code, unknown in gone_missing(corrections).items():
         yield LedgerWarning(
-            f"a figure has gone missing for {abbreviate_list(sorted(unknown), 3)}, "
+            f"a figure has gone missing for {abbreviate_list(unknown, 3)}, "
             "so no correction is paid for it until it is known.",
-            "missing_price",
+            code,
         )
 
 

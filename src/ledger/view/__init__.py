@@ -3,6 +3,7 @@
 ledger_view      `LedgerView`: the market, the calendar, and a reader for each read table
 sizes            contract sizes, as given or as actions passed them on
 valuation        each contract's marks, and each position's day
+distributions    a day's recorded distributions, and its computed dividends and funding
 dues             what was fixed at a close, what has moved since, and a day's dues
 adjustments      what an applied action or an expiry did
 overdue_actions  the actions that are due and not applied

@@ -61,7 +61,7 @@ class LedgerView:
     actions = _OnFirstUse(ActionReader)
     prices = _OnFirstUse(PriceReader)
     memberships = _OnFirstUse(MembershipReader)
-    facts = _OnFirstUse(FactReader)  # Cash, distributions, given allocations and abandonments.
+    facts = _OnFirstUse(FactReader)  # Cash, distributions, rates, allocations and abandonments.
     names = _OnFirstUse(NameReader)
     closes = _OnFirstUse(CloseReader)
     calendars = _OnFirstUse(CalendarReader)

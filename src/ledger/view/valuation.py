@@ -13,13 +13,16 @@ from decimal import Decimal
 from functools import cache, partial
 from operator import attrgetter, itemgetter
 
+from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
 from ...domain.controls.business_day import BusinessDay, nearest_future
 from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import Leg
 from ...domain.valuation.variation import Mark, Marks, PositionDay
+from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
+from .distributions import computed_funding, recorded_distributions, with_computed_dividends
 from .ledger_view import LedgerView
 from .position_source import PositionSource
 from .sizes import load_sizes
@@ -86,16 +89,19 @@ def marks_of(
     given = view.prices.marks_on(contracts, (previous, day))
     previous_marks = _with_sizes(view, contracts, given[previous], previous)
     todays_marks = _with_sizes(view, contracts, given[day], day)
-    options_pay_a_premium = view.market().options == "premium"
-    distributions = defaultdict(list)
-    for distribution in view.facts.distributions(previous, day):
-        distributions[distribution.contract].append(distribution)
-    sizes_before_actions = _sizes_before_subtracting(view, contracts, previous, day)
+    market = view.market()
+    options_pay_a_premium = market.options == "premium"
+    days_actions = {row: view.applied(row) for row in view.actions.applied_between(previous, day)}
+    recorded = recorded_distributions(view, previous, day)
+    distributions = with_computed_dividends(view, contracts, days_actions, recorded)
+    funding = computed_funding(view, previous_marks, previous, day, recorded, market.day_count)
+    sizes_before_actions = _sizes_before_subtracting(view, contracts, days_actions, previous, day)
     return {
         code: Marks(
             previous_marks[code],
             todays_marks[code],
             distributions.get(code, ()),
+            funding=funding.get(code),
             sizes_before_actions=sizes_before_actions.get(code),
             # An option that is paid for by premium is not marked to market each day.
             is_marked=not (options_pay_a_premium and parse(code).strike),
@@ -119,7 +125,11 @@ def _with_sizes(
 
 
 def _sizes_before_subtracting(
-    view: LedgerView, contracts: Collection[str], previous: date, day: date
+    view: LedgerView,
+    contracts: Collection[str],
+    days_actions: Mapping[ActionRow, Applied],
+    previous: date,
+    day: date,
 ) -> dict[str, dict[str, Decimal]]:
     """Return the sizes just before each of the day's actions whose method is `subtract`.
 
@@ -127,8 +137,8 @@ def _sizes_before_subtracting(
     is paid on the size that the action found, even if a later action that day changes the size.
     """
     found: dict[str, dict[str, Decimal]] = defaultdict(dict)
-    for action in view.actions.applied_between(previous, day):
-        if view.applied(action).action.method != "subtract":
+    for action, applied in days_actions.items():
+        if applied.action.method != "subtract":
             continue
         covered = [code for code in contracts if parse(code).underlying == action.underlying]
         sizes = load_sizes(view, covered, (previous, day))

@@ -79,6 +79,8 @@ class CellLinks:
                 return link("journal", id=row.reference)
             case "code", Finding(action=str()):
                 return link("action", id=row.action)
+            case "code", Finding(code="missing_rate"):
+                return link("rates", to=row.date)
             case "code", Finding() if "price" in row.code or "size" in row.code:
                 # Such as `missing_price` or `size_conflict`. A size is recorded with a price.
                 return link("prices", contract=row.contract, to=row.date)

@@ -91,7 +91,7 @@ def test_a_cfds_dividend_is_distributed_on_what_was_held_on_ldt(ledger):
     assert [f.code for f in ledger.check()] == ["undistributed_dividend"]
     dividend = Distribution(date=EX, contract=CFD, amount=Decimal(1770), type="dividend")
     ledger.record([dividend])
-    assert [f.code for f in ledger.check()] == ["implausible_price"]
+    assert [f.code for f in ledger.check()] == ["dividend_differs", "implausible_price"]
     ledger.record([replace(dividend, amount=Decimal("17.7"))], amend=True)
     ledger.close_day(EX)
     assert list(ledger.check()) == []

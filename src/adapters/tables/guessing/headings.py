@@ -7,11 +7,11 @@ from typing import Any
 
 from ....domain.errors import abbreviate_list, quoted
 from ...files import words
-from ...files.headers import plain, term_of
+from ...files.headers import plain, rates_term_of, term_of
 from ...files.layout import KINDS, SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ...files.markup import column_letters
 from ..column_readers import text_of
-from ..shapes import SHAPES, Shape
+from ..shapes import SHAPES, UNLIKE_RATES, Shape
 
 SHEET_NAME_INDEX = -1  # In place of a column's index: the sheet's name.
 
@@ -64,8 +64,17 @@ class Headings:
         checks_open_interest = layout.market.strict or layout.market.book == "market"
         if not checks_open_interest:
             self.terms = [None if term == "open_interest" else term for term in self.terms]
+        if self._may_be_rates():
+            for index, name in enumerate(names):
+                self.terms[index] = self.terms[index] or rates_term_of(name)
         for index in (*self.ignored, *self.chosen.values()):
             self.terms[index] = None
+
+    def _may_be_rates(self) -> bool:
+        """Tell whether "Name" and "Rate" are fields. In any other table they are unknown words."""
+        if self._layout.kind:
+            return self._layout.kind == "rates"
+        return {*self.terms, *self.chosen, *self._layout.constants}.isdisjoint(UNLIKE_RATES)
 
     def shape(self) -> Shape:
         """Return the shape that the headings fit. Refuse the table unless just one kind fits."""
