@@ -31,6 +31,7 @@ FEATURES_THAT_PAY = [
     "premium",
     "recorded dividend",
     "recorded funding",
+    "rounding account",
     "strict close",
 ]
 

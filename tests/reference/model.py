@@ -66,6 +66,7 @@ from tests.reference.positions import (
     standing,
     total,
     underlying,
+    with_odd_contracts,
 )
 
 AT_EXPIRY = ("exercise at expiry", "expiry")
@@ -335,7 +336,8 @@ class Model:
     def freeze(self, id):
         if ("applied", id) not in self._facts or not is_allocated(self._facts["terms", id]):
             raise Refused(f"{id} has allocated nothing")
-        rows = {("given", id, *key): Given(*row[:2]) for key, row in self.allocation(id).items()}
+        allocation = allocation_of(self._facts, id)
+        rows = {("given", id, *key): Given(*row[:2]) for key, row in allocation.items()}
         return any(self._facts.get(key) != row for key, row in rows.items()) and self._write(rows)
 
     def cancel(self, id):
@@ -509,7 +511,8 @@ class Model:
         return self._facts.get(("terms", id))
 
     def allocation(self, id):
-        return allocation_of(self._facts, id)
+        rounding_account = self._facts["applied under", id].rounding_account
+        return with_odd_contracts(allocation_of(self._facts, id), rounding_account)
 
     def variation(self, day, known_at=None):
         return money.variation(*self._state(known_at), day)

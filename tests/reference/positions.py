@@ -426,10 +426,14 @@ def simulate(facts, until=None):
     entries = [leg for versions in standing(facts, "entry").values() for leg in versions[-1]]
     actions = applied_actions(facts)
     moves = []
-    days = {day for move in entries for day in (move.day, expiry(move.contract))}
+    expiry_days = {expiry(move.contract) for move in entries}
     for terms, _, _ in actions:
-        days |= {terms[key] for key in ("ldt", "ex_date", "new_expiry") if key in terms}
-    for day in sorted(days):
+        if terms["kind"] == "expiry_change":
+            expiry_days.add(terms["new_expiry"])
+        elif terms["kind"] == "early_expiry":
+            expiry_days.add(terms["ldt"])
+    ex_dates = {terms["ex_date"] for terms, _, _ in actions}
+    for day in sorted({move.day for move in entries} | ex_dates | expiry_days):
         for terms, inputs, settings in actions:
             if terms["ex_date"] == day:
                 if terms["id"] == until:
@@ -437,6 +441,8 @@ def simulate(facts, until=None):
                 legs = list(adjust(facts, terms, inputs, settings, moves))
                 moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
         moves += [move for move in entries if move.day == day]
+        if day not in expiry_days:
+            continue
         moves += list(exercised(facts, day, total(moves)))
         for (account, contract), quantity in total(moves).items():
             if is_expired_on(facts, contract, day):
@@ -453,6 +459,24 @@ def allocation_of(facts, id):
         for contract, holders in holdings_covered(terms, simulate(facts, until=id)).items()
         for account, new in new_quantities(facts, terms, inputs, contract, holders).items()
     }
+
+
+def with_odd_contracts(allocation, rounding_account):
+    """Return an allocation in which the rounding account's rows include what it took.
+
+    Such a row does not count as given, since its quantity is no longer the one that was given.
+    """
+    result = dict(allocation)
+    for contract in {contract for _, contract in allocation}:
+        rows = {key[0]: row for key, row in allocation.items() if key[1] == contract}
+        odd = odd_contracts(
+            before={account: row[0] for account, row in rows.items()},
+            after={account: row[1] for account, row in rows.items()},
+        )
+        if odd and rounding_account is not None:
+            before, after, _ = rows.get(rounding_account, (0, 0, False))
+            result[rounding_account, contract] = (before, after + odd, False)
+    return result
 
 
 def size_on(facts, moves, contract, day):

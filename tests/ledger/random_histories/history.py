@@ -4,6 +4,7 @@ import random
 from datetime import date
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from exdate import (
     Abandonment,
@@ -21,7 +22,7 @@ from exdate import (
 
 from tests.ledger.random_histories.comparison import ACCOUNTS, DAYS, Comparison
 from tests.reference.distributions import is_owed_dividends
-from tests.reference.positions import DAY, business_day, has_a_factor, option
+from tests.reference.positions import expiry, has_a_factor, option
 
 FRIDAY_BEFORE = date(2022, 3, 11)
 SHARES = ("AAA", "BBB")
@@ -49,16 +50,22 @@ SETTINGS = {
     "book": ["market"],
     "exercise": ["automatic", "automatic", "manual"],
     "options": ["premium"],
+    "rounding_account": ["HOUSE", "HOUSE", "D", None],  # D trades too.
     "strict": [True, False],
 }
+ACTION_IDS = [f"A{number}" for number in range(5)]
+# Ratios that leave half of a contract to round.
+UNEVEN_RATIOS = [
+    {"kind": "consolidation", "resultant": 1, "source": 2},
+    {"kind": "capitalisation_issue", "new": 1, "held": 2},
+]
 KINDS = [
+    *UNEVEN_RATIOS,
     {"kind": "subdivision", "resultant": 2, "source": 1},
     {"kind": "subdivision", "resultant": 5, "source": 1},
-    {"kind": "consolidation", "resultant": 1, "source": 2},
     {"kind": "consolidation", "resultant": 3, "source": 10},
     {"kind": "special_dividend", "special_dividend": Decimal("7.49885"), "cash_dividend": 3},
     {"kind": "special_dividend", "special_dividend": 1, "currency": "USD", "strikes": {"100": 200}},
-    {"kind": "capitalisation_issue", "new": 1, "held": 2},
     {"kind": "capital_reduction", "amount": Decimal("12.345"), "rounding": {"price": "exact"}},
     {"kind": "rights_issue", "new": 4, "held": 11, "price": 50},
     {"kind": "merger", "into": None, "resultant": 3, "source": 2},
@@ -72,16 +79,37 @@ KINDS = [
 ]
 
 
-RULES = []
-# Each history leans towards one theme, so that the steps which bear on each other meet.
+class Theme(NamedTuple):
+    """What a history leans towards, so that the steps which bear on each other meet.
+
+    Each field names methods of `RandomHistory`, with spaces between them.
+    """
+
+    favourites: str = ""  # They are drawn more often than the other steps.
+    opening: str = ""  # Each is run once near the start, in a random order.
+
+
 THEMES = [
-    "",
-    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price reopen reprice",
-    "announce_any give_allocation give_allocation freeze trade close_day",
-    "trade_expiring abandon abandon abandon expire_twice configure close_day",
-    "close_day close_day close_day cash_entry distribution join_a_member lose_a_price undo price",
-    "trade_dividend_paying settle_a_day distribution distribution announce_any close_day",
+    Theme(),
+    Theme(
+        "close_day close_day close_day cash_entry distribution join_a_member lose_a_price reopen"
+        " reprice"
+    ),
+    Theme(
+        "announce_any give_allocation give_allocation freeze trade_with_two_sellers close_day",
+        opening="use_a_rounding_account trade_with_two_sellers trade_with_two_sellers"
+        " announce_uneven_ratios settle_the_week",
+    ),
+    Theme("trade_expiring abandon abandon abandon expire_twice configure close_day"),
+    Theme(
+        "close_day close_day close_day cash_entry distribution join_a_member lose_a_price undo price"
+    ),
+    Theme(
+        "trade_dividend_paying distribution distribution announce_any close_day",
+        opening="trade_dividend_paying trade_dividend_paying settle_the_week",
+    ),
 ]
+RULES = []  # The steps that any history may take.
 
 
 def rule(step):
@@ -112,11 +140,17 @@ class RandomHistory(Comparison):
         return account, contract, r.choice([quantity, quantity // 2 or 1, quantity + 1 or 1])
 
     def live(self, seed, steps):
-        self.r = random.Random(seed)
-        theme = [getattr(RandomHistory, name) for name in THEMES[seed % len(THEMES)].split()]
+        """Run the history that a seed gives, and then compare all the answers."""
+        self.r = r = random.Random(seed)
+        theme = THEMES[seed % len(THEMES)]
+        favourites = [getattr(RandomHistory, name) for name in theme.favourites.split()]
+        opening = [getattr(RandomHistory, name) for name in theme.opening.split()]
         self.start()
-        for _ in range(steps):
-            self.r.choice(theme if theme and self.r.random() < 0.4 else RULES)(self)
+        for step in r.sample(opening, len(opening)):
+            step(self)
+        for _ in range(steps - len(opening)):
+            step = r.choice(favourites if favourites and r.random() < 0.4 else RULES)
+            step(self)
         self.teardown()
 
     def start(self):
@@ -125,6 +159,8 @@ class RandomHistory(Comparison):
             self.set("options", "premium")
         if r.random() < 0.35:
             self.set("strict", True)
+        if r.random() < 0.3:
+            self.use_a_rounding_account()
         for account in ACCOUNTS[: r.choice([3, 4, 4])]:
             self.membership(account, None)
         for _ in range(6):
@@ -171,6 +207,16 @@ class RandomHistory(Comparison):
     @rule
     def trade_dividend_paying(self):
         self.trade(DIVIDEND_PAYING, range(60, 80), [FRIDAY_BEFORE, *DAYS[:3]])
+
+    @rule
+    def trade_with_two_sellers(self):
+        """Leave an odd holding against two others, so that rounding can unbalance the sides."""
+        r = self.r
+        contract = r.choice([code for code in CONTRACTS + DIVIDEND_PAYING if "JUN" in code])
+        buyer, *sellers = r.sample(ACCOUNTS, 3)
+        for seller in sellers:
+            details = f"T{r.randrange(80, 120)}", DAYS[0], contract, r.choice([1, 5, 7, 15])
+            self.enter(r, "trade", build_trade, *details, Decimal(9), buyer, seller)
 
     @rule
     def reprice(self):
@@ -320,11 +366,16 @@ class RandomHistory(Comparison):
     def settle_a_day(self):
         self.settle(self.r.choice(DAYS))
 
+    def settle_the_week(self):
+        self.quote_together(CONTRACTS + DIVIDEND_PAYING, FRIDAY_BEFORE, sizes=[10, 25])
+        for day in DAYS:
+            self.settle(day)
+
     def settle(self, day):
-        """Give a price to all that is held on a day and has none, as the exchange's file does."""
-        held = {contract for _, contract in self.model.positions(day)}
-        held |= {contract for _, contract in self.model.positions(business_day(day, -DAY))}
-        self.quote_together(sorted(held), day, sizes=[None, None, None, 10])
+        """Give a price to all that is listed or held on a day, as the exchange's file does."""
+        contracts = {contract for _, contract in self.model.positions(day)}
+        contracts |= {code for code in CONTRACTS + DIVIDEND_PAYING if expiry(code) >= day}
+        self.quote_together(sorted(contracts), day, sizes=[None] * 9 + [10])
 
     def quote_together(self, contracts, day, sizes):
         """Record, in one commit, a price for each of these contracts that has none on the day."""
@@ -393,6 +444,9 @@ class RandomHistory(Comparison):
         name = self.r.choice(list(SETTINGS))
         self.set(name, self.r.choice(SETTINGS[name]))
 
+    def use_a_rounding_account(self):
+        self.set("rounding_account", self.r.choice(["HOUSE", "HOUSE", "D"]))
+
     def set(self, name, value):
         ours = lambda: self.ledger.configure({name: value}, reason="r")
         self.both("configure", ours, lambda: self.model.configure(name, value))
@@ -412,7 +466,7 @@ class RandomHistory(Comparison):
     @rule
     def give_allocation(self):
         r = self.r
-        id = r.choice([*self.model.applied() * 3, *self.terms, f"A{r.randrange(5)}"])
+        id = r.choice([*self.model.applied() * 3, *self.terms, r.choice(ACTION_IDS)])
         terms = self.terms.get(id, {"ldt": DAYS[1], "underlying": "AAA"})
         account, contract, before = self.held_on(
             r, terms["ldt"], lambda c: terms["underlying"] in c
@@ -431,11 +485,25 @@ class RandomHistory(Comparison):
     def announce_any(self):
         self.announce_and_apply(KINDS)
 
-    def announce_and_apply(self, kinds):
+    def announce_uneven_ratios(self):
+        for share in SHARES:
+            self.announce_and_apply(UNEVEN_RATIOS, share)
+
+    def draw_terms(self, id, kinds, share=None):
+        """Return the terms of an action of one of these kinds, with an Ex-date within the days."""
         r = self.r
-        id, day, (share, other) = f"A{r.randrange(5)}", r.randrange(1, 5), r.sample(SHARES, 2)
-        terms = {key: value or other for key, value in r.choice(kinds).items()}
-        terms |= {"id": id, "underlying": share, "ex_date": DAYS[day], "ldt": DAYS[day - 1]}
+        share = share or r.choice(SHARES)
+        (other_share,) = set(SHARES) - {share}
+        place = r.randrange(1, len(DAYS))
+        terms = {key: value or other_share for key, value in r.choice(kinds).items()}
+        dates = {"ex_date": DAYS[place], "ldt": DAYS[place - 1]}
+        return terms | dates | {"id": id, "underlying": share}
+
+    def announce_and_apply(self, kinds, share=None):
+        r = self.r
+        unused_ids = [id for id in ACTION_IDS if id not in self.terms]
+        id = r.choice(unused_ids if unused_ids and r.random() < 0.6 else ACTION_IDS)
+        terms = self.draw_terms(id, kinds, share)
         amend = (id in self.terms) == (r.random() < 0.9)
         ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
         if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
@@ -448,7 +516,7 @@ class RandomHistory(Comparison):
 
     @rule
     def apply_again(self):
-        self.apply(f"A{self.r.randrange(5)}")
+        self.apply(self.r.choice(ACTION_IDS))
 
     def apply(self, id):
         r, needs = self.r, Action.from_terms(self.terms[id]).needs if id in self.terms else ()
@@ -467,7 +535,7 @@ class RandomHistory(Comparison):
 
     @rule
     def reverse(self):
-        id = f"A{self.r.randrange(5)}"
+        id = self.r.choice(ACTION_IDS)
         self.both(
             "reverse", lambda: self.ledger.reverse(id, reason="r"), lambda: self.model.reverse(id)
         )
