@@ -134,6 +134,13 @@ def who_and_why(row: Authorship) -> str:
     )
 
 
+def undoing_of(decision: Decision) -> str | None:
+    """Return a phrase on who took a decision back and why, or None if it is in force."""
+    if decision.undoing:
+        return who_and_why(decision.undoing)
+    return f"done in commit {decision.undone_by}" if decision.undone_by else None
+
+
 def _with_reason(reason: str | None) -> str:
     return f'with the reason "{reason}"' if reason else "with no reason"
 

@@ -10,7 +10,14 @@ from collections.abc import Iterator
 from ..results import Replay
 from . import columns as col
 from .action_wording import describe_adjustment, describe_terms_change
-from .decision_wording import DECISION_NAMES, Reasons, at_stake, money_and_payment, who_and_why
+from .decision_wording import (
+    DECISION_NAMES,
+    Reasons,
+    at_stake,
+    money_and_payment,
+    undoing_of,
+    who_and_why,
+)
 from .description import (
     Arguments,
     Block,
@@ -122,7 +129,7 @@ def _audit_trail(replay: Replay) -> Iterator[Block]:
             f"At stake: {at_stake(decision, currency)}.",
         ]
         if decision.undone_by:
-            statements.append(f"Commit {decision.undone_by} took it back.")
+            statements.append(f"It was taken back. That was {undoing_of(decision)}.")
         yield WrappedText(statements)
     for change in replay.later_changes:
         statements = [f"Changed after the close: {who_and_why(change)}."]

@@ -83,6 +83,7 @@ class Decision(Authorship):
         finding: The finding that was overridden or acknowledged, as it was then.
         account: The account that a given allocation is for.
         undone_by: The commit that later took the decision back or replaced it, if any.
+        undoing: Who made that commit, when and why. A member's report leaves it out.
     """
 
     kind: DecisionKind
@@ -93,6 +94,7 @@ class Decision(Authorship):
     finding: Finding | None = None
     account: str | None = None
     undone_by: int | None = None
+    undoing: Authorship | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -107,6 +109,7 @@ class ChangedRecord:
         contract: The code of the contract that it is about, if any.
         old: The record before, in words. None if the commit added it.
         new: The record afterwards. None if the commit took it back.
+        moved_to: The record's new business date, if the commit changed that.
     """
 
     kind: str
@@ -116,6 +119,7 @@ class ChangedRecord:
     contract: str | None
     old: str | None
     new: str | None
+    moved_to: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

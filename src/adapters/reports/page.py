@@ -74,6 +74,7 @@ def _template() -> jinja2.Template:
         "working_lines": action_in_words.working_lines,
         "rounding_sentences": action_in_words.rounding_sentences,
         "terms_with_source": figures.terms_with_source,
+        "undoing_of": decision_wording.undoing_of,
         "at_stake": decision_wording.at_stake,
         "money_and_payment": decision_wording.money_and_payment,
         "records_table": lambda change: Section.of("", people.RECORD, change.records),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...presentation import columns as col
 from ...presentation.cells import cell_text
 from ...presentation.columns import Column
-from ...presentation.decision_wording import DECISION_NAMES, net_money_of
+from ...presentation.decision_wording import DECISION_NAMES, net_money_of, undoing_of
 from ...presentation.settings_wording import settings_explained
 from ...results import Decision, LaterChange, Replay
 from .section import Section
@@ -25,6 +25,7 @@ _DECISION = (
     col.TIME,
     *_WHO_AND_WHY,
     Column("undone_by", "Taken back in commit", hidden_while_empty=True),
+    Column("undoing", "How it was taken back", "prose", read=undoing_of, hidden_while_empty=True),
 )
 _PAID = (Column("paid_on", "Paid at the close of"), Column("paid_in", "Paid in commit"))
 RECORD = (

@@ -122,7 +122,7 @@ class PartyView:
         for decision in replay.decisions:
             if decision.kind == "given_allocation":
                 if self._owns(decision.account, last_days_to_trade[decision.subject]):
-                    yield _anonymous(decision)
+                    yield replace(_anonymous(decision), undoing=None)
             elif decision.finding:
                 yield from self._if_about_own_accounts(decision, decision.finding, replay.ex_date)
 
@@ -141,6 +141,7 @@ class PartyView:
             description=finding_for_a_member(finding, own),
             amount=decision.amount if may_know_amount else None,
             finding=None,
+            undoing=None,
         )
 
     # Later changes
@@ -170,13 +171,26 @@ class PartyView:
             if record.kind == "membership":
                 yield from _own_side_of_a_move(record, own_money)
             elif record.account:
-                if self._owns(record.account, min(record.date or day, day)):
-                    yield record
+                yield from self._own_versions(record, day)
             elif record.contract:  # A price or a distribution.
                 if record.contract in own_contracts:
                     yield record
             elif own_money and record.kind != "setting":  # An action or an expiry.
                 yield record
+
+    def _own_versions(self, record: ChangedRecord, day: date) -> Iterator[ChangedRecord]:
+        """A record that moves to another date may cross a change of its account's membership."""
+        old_is_own = self._owns(record.account, record.date or day)
+        new_is_own = self._owns(record.account, record.moved_to or record.date or day)
+        if old_is_own and new_is_own:
+            yield record
+        elif old_is_own:
+            yield replace(record, new=_WITH_ANOTHER_PARTY, moved_to=None)
+        elif new_is_own:
+            # Its date and its contract are those of the old version.
+            yield replace(
+                record, old=_WITH_ANOTHER_PARTY, date=record.moved_to, contract=None, moved_to=None
+            )
 
 
 def _own_side_of_a_move(

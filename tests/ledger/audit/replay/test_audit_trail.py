@@ -165,6 +165,15 @@ def test_a_finding_that_lasts_for_days_is_told_at_each_close_that_lagged_behind_
     assert decisions(week, MONDAY) == []
 
 
+def test_a_decision_that_was_taken_back_says_by_whom_and_why(week, folder):
+    acknowledgement = week.acknowledge(in_cents(week).id, reason="a block").commit
+    undoing = week.undo(acknowledgement, actor="eve", reason="not confirmed").commit
+    week.close_day(LDT)
+    (decision,) = week.report(LDT, "all.html").decisions
+    assert (decision.undoing.actor, decision.undoing.reason) == ("eve", "not confirmed")
+    assert f"That was done by eve in commit {undoing}," in (folder / "all.html").read_text()
+
+
 def test_a_finding_that_was_acknowledged_twice_is_at_stake_once(week):
     finding = in_cents(week)
     week.undo(week.acknowledge(finding.id, reason="a block").commit, reason="not confirmed")

@@ -145,3 +145,38 @@ def test_the_workbook_says_who_closed_the_day_but_not_to_a_member(ledger):
     ledger.report(LDT, "own.xlsx", member="M")
     assert f"It was done by SECRET-ACTOR in commit {commit}," in workbook_text("all.xlsx")
     assert f"It was done in commit {commit}." in workbook_text("own.xlsx")
+
+
+def test_a_member_is_not_told_who_took_a_decision_back(ledger):
+    ledger.record([given("MINE", 10, 22)], amend=True, **SIGNED)
+    (finding,) = [found for found in ledger.check() if found.reference == "OWN-CENTS"]
+    ledger.undo(ledger.acknowledge(finding.id, **SIGNED).commit, **SIGNED)
+    replay = ledger.report(EX, "own.html", member="M")
+    undone = [decision.kind for decision in replay.decisions if decision.undone_by]
+    assert undone == ["given_allocation", "acknowledgement"]
+    assert b"SECRET" not in pickle.dumps(replay)
+
+
+@pytest.mark.parametrize(
+    "record_on",
+    [
+        lambda day: trade(3, on=day, buyer="GOES", seller=None, id="MOVED"),
+        lambda day: Cash(cash_id="MOVED", date=day, account="GOES", amount=3, type="fee"),
+    ],
+    ids=["trade", "cash"],
+)
+def test_a_record_that_is_moved_across_a_change_of_member_shows_each_its_own_version(
+    ledger, record_on
+):
+    ledger.record([record_on(LDT)], **SIGNED)
+    ledger.record([record_on(EX)], amend=True, **SIGNED)
+
+    def shown_to(member, day):
+        (record,) = ledger.report(day, "own.html", member=member).later_changes[-1].records
+        return record
+
+    (whole,) = ledger.replay(EX).later_changes[-1].records
+    assert (whole.date, whole.moved_to) == (LDT, EX)
+    former, present = shown_to("M", LDT), shown_to("SECRET-MEMBER", EX)
+    assert (former.old, former.new) == (whole.old, "not with this member")
+    assert (present.old, present.new) == ("not with this member", whole.new)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from .....results import Authorship, Replay, ReplayedClose
+from .....results import Authorship, Decision, Replay, ReplayedClose
 from ..stakes import Stakes
 from .approvals import approvals
 from .day_log import DayLog
@@ -26,6 +26,7 @@ def with_audit_trail(
         *acknowledgements(day_log, action_ids, finding_ids),
         *given_allocations(day_log, action_ids, stakes),
     ]
+    decisions = [_with_its_undoing(decision, day_log) for decision in decisions]
     close = _close(day_log)
     changes = later_changes(day_log)
     paid = corrections_paid(day_log)
@@ -50,6 +51,12 @@ def with_audit_trail(
         loosened=loosened,
         currency=settings.currency,
     )
+
+
+def _with_its_undoing(decision: Decision, day_log: DayLog) -> Decision:
+    if decision.undone_by is None:
+        return decision
+    return replace(decision, undoing=Authorship(**day_log.authorship(decision.undone_by)))
 
 
 def _close(day_log: DayLog) -> ReplayedClose | None:

@@ -158,6 +158,7 @@ def _changed_side(kind: str, account: str, all_old: list[Leg], all_new: list[Leg
         contract=first.contract,
         old="; ".join(map(str, old)) or None,
         new="; ".join(map(str, new)) or None,
+        moved_to=new[0].date if new and new[0].date != first.date else None,
     )
 
 
@@ -189,6 +190,7 @@ def _changed_fact(day_log: DayLog, event: Event, rule: _WhatCounts) -> Iterator[
                 contract=old_side.contract,
                 old=old_side.text,
                 new=new_side.text,
+                moved_to=new_side.day if new_side.day != old_side.day else None,
             )
 
 
