@@ -78,7 +78,8 @@ class CheckedCommits:
         """Tell whether a commit has the day's date in any field. This does not check the commit."""
         if self._is_checked[commit_number]:
             return commit_number in self._mentioning_the_day
-        after, through = self.log.last_id(commit_number - 1), self.log.last_id(commit_number)
+        after = self.log.last_id(commit_number - 1)
+        through = self.log.last_id(commit_number)
         return any(
             log_search.any_row_containing(self.log.session, marker.decode(), after, through)
             for marker in self.date_markers

@@ -125,7 +125,8 @@ def _changed_entries(
         new_legs[KIND_OF[leg.cause], leg.reference].append(leg)
 
     for kind, id in sorted(old_legs.keys() | new_legs.keys()):
-        old, new = old_legs[kind, id], new_legs[kind, id]
+        old = old_legs[kind, id]
+        new = new_legs[kind, id]
         if any(rule.counts(leg.date) for leg in [*old, *new]):
             for account in sorted({leg.account for leg in [*old, *new]}):
                 yield _changed_side(kind, account, old, new)
@@ -232,7 +233,8 @@ def _changed_settings(day_log: DayLog, event: MarketConfigured) -> Iterator[Chan
         if isinstance(previous, MarketConfigured):
             old_settings = previous.market
     for setting in fields(old_settings):
-        old, new = getattr(old_settings, setting.name), getattr(event.market, setting.name)
+        old = getattr(old_settings, setting.name)
+        new = getattr(event.market, setting.name)
         if old != new:
             yield ChangedRecord(
                 kind="setting",

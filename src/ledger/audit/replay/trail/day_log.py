@@ -33,7 +33,8 @@ class DayLog:
     @cached_property
     def ids_since_previous_close(self) -> range:
         """The ids of the rows after the previous close, up to the day's own if it has one."""
-        previous, own = self.closes.previous, self.closes.own
+        previous = self.closes.previous
+        own = self.closes.own
         if previous:
             self.commits.commit_holding(previous.row_id)  # The answer depends on it, so check it.
         first = previous.row_id + 1 if previous else 1
@@ -59,7 +60,8 @@ class DayLog:
 
     def _read_authorship(self, commit_number: int) -> dict[str, Any]:
         seal = self.commits.seal(commit_number)
-        reason, approver_reason = seal.reason, None
+        reason = seal.reason
+        approver_reason = None
         if seal.approver and (proposal := self.proposals_by_approval.get(commit_number)):
             reason = self.commits.seal(proposal).reason
             approver_reason = approvers_own_reason(seal.reason, reason)
