@@ -40,6 +40,8 @@ def in_sentences(action: Action, status: str) -> list[str]:
             f"dividend-neutral futures that were held at the close of {action.ldt}."
         )
         return [what_happens(action), paid, "No position moves."]
+    if isinstance(action, kinds.EarlyExpiry):
+        return [what_happens(action), *_what_expires(action)]
     when = (
         f"Positions held at the close of {action.ldt}, the last day to trade, are adjusted on the "
         f"Ex-date, {action.ex_date}."
@@ -82,6 +84,8 @@ def what_happens(action: Action) -> str:
         case kinds.ExpiryChange():
             which = "All contracts" if name == "*" else f"The contracts on {name}"
             return f"{which} that expire on {action.expiry} now expire on {action.new_expiry}."
+        case kinds.EarlyExpiry():
+            return f"Every contract on {name} expires early, at the close of {action.ldt}."
         case kinds.Takeover():
             return f"{name} is taken over at {_price(action.price)} a share."
     terms = [f"{cell_text(key, 'words')} {text}" for key, text in action.own_terms().items()]
@@ -102,6 +106,14 @@ def _every(source: Decimal, resultant: Decimal) -> str:
 
 def _price(figure: Decimal | Exact | None) -> str:
     return cell_text(figure, "money")
+
+
+def _what_expires(action: kinds.EarlyExpiry) -> list[str]:
+    return [
+        "As at any expiry, futures are closed at that day's settlement price, and options are "
+        "exercised or lapse.",
+        f"From the Ex-date, {action.ex_date}, the same codes may be listed again as new contracts.",
+    ]
 
 
 def _what_positions_become(action: Action) -> str:

@@ -374,7 +374,11 @@ def is_exercised_on(facts, contract, day):
     """Say whether an option ends on this day, and is then exercised if it is in the money."""
     if (day, True) in early_expiries(facts, contract):
         return True
-    return day in last_days(facts, contract) and exercise_is_on(facts, day)
+    if day == expiry(contract):
+        return exercise_is_on(facts, day)
+    # After an early expiry, only an `expire` up to that very day asks for exercise.
+    is_asked_for = any(key[0] == "exercising" and key[2] == day for key in facts)
+    return is_asked_for and day in last_days(facts, contract)
 
 
 def abandoned(facts, account, contract, held, day):

@@ -331,6 +331,32 @@ class ExpiryChange(ByRatio):
         return self.new_expiry
 
 
+class EarlyExpiry(Action):
+    """Every contract on the underlying expires at the close of LDT, as if that were its expiry.
+
+    It adjusts nothing: its movements are those of an expiry, which `valuation.expiry` works out.
+    From the Ex-date, the same codes may be listed again as new contracts.
+    """
+
+    kind = "early_expiry"
+    methods = ("quantity",)
+
+    @property
+    def new_underlying(self) -> None:
+        return None
+
+    @property
+    def due_date(self) -> date:
+        return self.ldt
+
+    @property
+    def holdings_date(self) -> date:
+        return self.ldt
+
+    def covers(self, contract: Contract) -> bool:
+        return contract.underlying == self.underlying and contract.expiry >= self.ldt
+
+
 @dataclass(frozen=True, kw_only=True)
 class Takeover(Action):
     """Positions end: futures and CFDs at `price`, and options at their intrinsic value."""

@@ -304,13 +304,20 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
         return None
 
 
-def is_overdue(last_step: str, ex_date: date, day: date) -> bool:
+def is_overdue(last_step: str, due_date: date, day: date) -> bool:
     """Tell whether an action should have been applied by `day`, and is not.
 
     `last_step` is the `verb` of the action's latest event.
     """
     is_pending = last_step not in (Applied.verb, ActionWithdrawn.verb)
-    return is_pending and ex_date <= day
+    return is_pending and due_date <= day
+
+
+def when_due(action: Action) -> str:
+    """Say when an overdue action was due, in words that can follow its id."""
+    if action.due_date == action.ex_date:
+        return f"had its Ex-date on {action.ex_date}"
+    return f"was due on its last day to trade, {action.due_date},"
 
 
 def describe_changes(old: Action, new: Action) -> str:
@@ -340,9 +347,13 @@ def terms_warnings(
 def _calendar_warnings(action: Action, calendar: Calendar) -> Iterator[LedgerWarning]:
     usual_ldt = calendar.before(action.ex_date)
     if usual_ldt > action.ldt:
+        if action.due_date == action.ldt:
+            consequence = "Only what is held at the close of LDT expires."
+        else:
+            consequence = "Every entry dated before the Ex-date is adjusted."
         yield LedgerWarning(
             f"{action.id}: the business day {usual_ldt} lies between LDT {action.ldt} and the "
-            f"Ex-date {action.ex_date}. Every entry dated before the Ex-date is adjusted.",
+            f"Ex-date {action.ex_date}. {consequence}",
             "doubtful_terms",
         )
     if not calendar.is_business_day(action.ex_date):

@@ -4,6 +4,8 @@ A size is given with a settlement price, and holds until another is given. A ser
 its own inherits that of the series which an action reopened it from, adjusted if the action changes
 sizes. If one action reopens several series in it, and their sizes differ, it has no size.
 
+A code that is listed again after an early expiry is a new contract, and keeps no earlier size.
+
 For example, the 700 call has size 100, and a subdivision reopens it as the 350 call. The 350 call
 has size 100 from the Ex-date, until one of its own prices gives a size.
 """
@@ -15,7 +17,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ..calendar import AFTER_ACTIONS, ONE_DAY, EffectiveOrder
+from ..contracts import parse
 from .adjustment import new_size
+from .kinds import EarlyExpiry
 from .lifecycle import Applied
 
 
@@ -43,6 +47,7 @@ class Sizes:
 
     given: Mapping[str, Mapping[date, Decimal]]  # By contract, then by the date of its price.
     reopenings: Mapping[str, Sequence[Reopening]]  # By the new series.
+    early_expiries: Sequence[EarlyExpiry] = ()  # Those that are applied.
 
     def on(self, contract: str, day: date) -> Decimal | None:
         """Return a contract's size on a day, after that day's actions."""
@@ -54,16 +59,17 @@ class Sizes:
 
     def _size(self, contract: str, moment: EffectiveOrder, last_price_date: date) -> Decimal | None:
         """Return a size, by the actions before `moment` and the prices up to `last_price_date`."""
+        listed_on = self._last_listed_on(contract, moment.date) if self.early_expiries else date.min
         reopenings = [
             reopening
             for reopening in self.reopenings.get(contract, ())
-            if reopening.effective_order < moment
+            if listed_on <= reopening.effective_order.date and reopening.effective_order < moment
         ]
         # A size that was given before the latest change of size is out of date. It may even be
         # that of another series, which had this code at the time.
         resized_on = max(
             (reopening.effective_order.date for reopening in reopenings if reopening.resizing),
-            default=date.min,
+            default=listed_on,
         )
         given_sizes = self.given.get(contract, {})
         given_on = [day for day in given_sizes if resized_on <= day <= last_price_date]
@@ -79,6 +85,12 @@ class Sizes:
             if reopening.effective_order == latest
         }
         return inherited_sizes.pop() if len(inherited_sizes) == 1 else None
+
+    def _last_listed_on(self, code: str, day: date) -> date:
+        """Return when, up to a day, a code was last listed again, or `date.min` if it never was."""
+        contract = parse(code)
+        ex_dates = (action.ex_date for action in self.early_expiries if action.covers(contract))
+        return max((ex_date for ex_date in ex_dates if ex_date <= day), default=date.min)
 
     def _inherited_size(self, reopening: Reopening, last_price_date: date) -> Decimal | None:
         """Return the size that a series takes from the one that an action reopened in it."""

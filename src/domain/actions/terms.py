@@ -13,7 +13,7 @@ from fractions import Fraction
 from typing import Annotated, Any, ClassVar, get_args
 
 from .. import values
-from ..calendar import Calendar
+from ..calendar import ONE_DAY, Calendar
 from ..contracts import EVERY_UNDERLYING, Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Market, Method
@@ -199,6 +199,16 @@ class Action:
     def new_underlying(self) -> str | None:
         """The underlying that positions are on afterwards, or None if they end."""
         return self.underlying
+
+    @property
+    def due_date(self) -> date:
+        """The first day that cannot be closed until the action is applied."""
+        return self.ex_date
+
+    @property
+    def holdings_date(self) -> date:
+        """The day at whose close the positions that the action covers are counted."""
+        return self.ex_date - ONE_DAY
 
     @property
     def moves_quantities(self) -> bool:

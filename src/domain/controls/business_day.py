@@ -47,9 +47,14 @@ class ContractDay(NamedTuple):
             short=self.closing.short - movers_after.short + movers_before.short,
         )
 
+    @property
+    def is_expiring(self) -> bool:
+        """Whether the contract's expiry date has come, or an action expires it at this close."""
+        return self.marks.expires_early or self.contract.expiry <= self.marks.today.date
+
     def before_expiry(self) -> Sides:
         """Return the totals at the close, as they were before any expiry on this day."""
-        if self.contract.expiry > self.marks.today.date:
+        if not self.is_expiring:
             return self.closing
         # An expiry leaves every position flat, so each account held the opposite of its legs.
         expired: dict[str, int] = defaultdict(int)

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from ..actions import Action
+from ..actions.lifecycle import when_due
 from ..contracts import Contract, parse
 from ..errors import abbreviate_list
 from ..facts.abandonments import Abandonment
@@ -31,14 +32,14 @@ _CLOCK_TOLERANCE = datetime.timedelta(minutes=1)
 
 
 def not_applied(action: Action, held_on_ldt: Book) -> Finding:
-    """Report an action whose Ex-date has come, with the holdings that it should have adjusted."""
+    """Report an action that is due, with the holdings that it should have adjusted."""
     return make_finding(
         "action_not_applied",
-        f"{action.id} had its Ex-date on {action.ex_date} and is not applied to "
+        f"{action.id} {when_due(action)} and is not applied to "
         f"{abbreviate_list(sorted(held_on_ldt), 3)}.",
         f"Run: apply {action.id}",
         frozen_id_parts=(),
-        date=action.ex_date,
+        date=action.due_date,
         underlying=action.underlying,
         action=action.id,
         accounts=(account for holders in held_on_ldt.values() for account in holders),
@@ -78,7 +79,7 @@ def trades_without_settlement_price(day: BusinessDay) -> Iterator[Finding]:
         contract = contract_day.contract
         traders = [leg.account for leg in contract_day.legs if leg.cause is Traded]
         # An expiring option's trades are compared with its intrinsic value, from its future.
-        is_expiring_option = contract.strike and contract.expiry <= day.date
+        is_expiring_option = contract.strike and contract_day.is_expiring
         if not traders or (is_expiring_option and contract.future in day.futures):
             continue
         unpriced = contract.future if is_expiring_option else contract.code
@@ -144,13 +145,14 @@ def lapsed_without_future_price(
 
 
 def lapsed_in_the_money(
+    day: datetime.date,
     expired: Iterable[Leg],
     prices: SettlementPrices,
     sizes: Mapping[str, Decimal | None],
     abandonments: Iterable[Abandonment],
     market: Market,
 ) -> Iterator[Finding]:
-    """Report options that expired at zero although they had value, and were not abandoned."""
+    """Report options that lapsed on a day although they had value, and were not abandoned."""
     lapsed: dict[str, dict[str, int]] = defaultdict(dict)
     for leg in expired:
         if leg.cause is Expired and parse(leg.contract).strike is not None:
@@ -158,7 +160,7 @@ def lapsed_in_the_money(
     abandoned = abandoned_by_contract(abandonments)
     for code in sorted(lapsed):
         option = parse(code)
-        value = _value_at_expiry(option, prices)
+        value = _value_at_expiry(option, day, prices)
         if not value:
             continue
         remaining = not_abandoned(lapsed[code], abandoned[code])
@@ -172,9 +174,9 @@ def lapsed_in_the_money(
             yield make_finding(
                 "lapsed_in_the_money",
                 f"{quantity} of {code} expired at zero, worth {value:f} a share.",
-                f"To exercise them, run: expire {option.expiry} --exercise.",
+                f"To exercise them, run: expire {day} --exercise.",
                 frozen_id_parts=(quantity, value),
-                date=option.expiry,
+                date=day,
                 contract=code,
                 accounts=holders,
                 amount=value_of(quantity, value, sizes.get(code)),
@@ -182,11 +184,13 @@ def lapsed_in_the_money(
             )
 
 
-def _value_at_expiry(option: Contract, prices: SettlementPrices) -> Decimal | None:
+def _value_at_expiry(
+    option: Contract, day: datetime.date, prices: SettlementPrices
+) -> Decimal | None:
     """Return an option's intrinsic value, or its own price if its future has none that day."""
-    future_price = prices.get((option.future, option.expiry))
+    future_price = prices.get((option.future, day))
     if future_price is None:
-        return prices.get((option.code, option.expiry))
+        return prices.get((option.code, day))
     return intrinsic_value(option, future_price)
 
 

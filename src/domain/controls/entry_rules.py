@@ -19,7 +19,7 @@ from ..positions.entries import KIND_OF, Balance, Trade, Transfer
 from ..positions.limits import describe_give_up_fault, find_give_up_fault
 from ..positions.movements import BroughtIn, Delivered, Leg, Traded
 from ..valuation.expiry import intrinsic_value
-from ..valuation.variation import Mark
+from ..valuation.variation import Marks
 from . import finding_ids
 from .business_day import BusinessDay, ContractDay, value_of
 from .finding import Finding, make_finding
@@ -57,13 +57,13 @@ def _off_market_on(
 ) -> Iterator[Finding]:
     contract = contract_day.contract
     future_price = day.reference_price(contract)
-    return off_market(contract, legs, contract_day.marks.today, future_price, day.market)
+    return off_market(contract, legs, contract_day.marks, future_price, day.market)
 
 
 def off_market(
     contract: Contract,
     legs: Iterable[Leg],
-    mark: Mark,
+    marks: Marks,
     future_price: Decimal | None,
     market: Market,
 ) -> Iterator[Finding]:
@@ -73,7 +73,9 @@ def off_market(
     An option's own price would be no measure: a cheap one honestly trades at many times it.
     A balance must be at the fair price exactly.
     """
-    if contract.strike and contract.expiry <= mark.date and future_price is not None:
+    mark = marks.today
+    is_expiring = marks.expires_early or contract.expiry <= mark.date
+    if contract.strike and is_expiring and future_price is not None:
         fair_price: Decimal | None = intrinsic_value(contract, future_price)
         fair_price_name = "its intrinsic value"
     else:

@@ -21,6 +21,7 @@ from ..frozen_text import frozen_text
 from ..positions.entries import Balance, Exercise, Trade, Transfer
 from ..positions.limits import (
     AdjustedSinceTrade,
+    ExpiredSinceTrade,
     GivenUpBeforeTrade,
     GiveUpFault,
     MoreThanTraded,
@@ -152,6 +153,8 @@ def give_up_fault(give_up: Leg, fault: GiveUpFault) -> str:
             return f"{start}, which makes {in_all} in all, but that trade is for {traded}."
         case AdjustedSinceTrade(action_id, ex_date):
             return f"{start} after {action_id} adjusted it. Date it before {ex_date}."
+        case ExpiredSinceTrade(expiry_day):
+            return f"{start} after its expiry on {expiry_day}."
 
 
 def give_up_at_another_price(give_up: Leg, trade: Leg) -> str:

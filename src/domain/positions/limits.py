@@ -120,7 +120,16 @@ class AdjustedSinceTrade:
     ex_date: date
 
 
-GiveUpFault = NoSuchTrade | GivenUpBeforeTrade | MoreThanTraded | AdjustedSinceTrade
+@dataclass(frozen=True, slots=True)
+class ExpiredSinceTrade:
+    """The position expired early after the trade, so the give-up is in a new contract."""
+
+    expiry_day: date
+
+
+GiveUpFault = (
+    NoSuchTrade | GivenUpBeforeTrade | MoreThanTraded | AdjustedSinceTrade | ExpiredSinceTrade
+)
 
 
 def find_give_up_fault(give_up: Leg, position: Collection[Leg]) -> GiveUpFault | None:
@@ -140,6 +149,8 @@ def find_give_up_fault(give_up: Leg, position: Collection[Leg]) -> GiveUpFault |
     for leg in position:
         if leg.cause in ADJUSTMENTS and trade.date < leg.date <= give_up.date:
             return AdjustedSinceTrade(leg.reference, leg.date)
+        if leg.cause in EXPIRIES and trade.date <= leg.date < give_up.date:
+            return ExpiredSinceTrade(leg.date)
     return None
 
 
@@ -156,6 +167,8 @@ def describe_give_up_fault(give_up: Leg, fault: GiveUpFault) -> str:
             return f"{start}, which makes {in_all} in all, but that trade is for {traded}."
         case AdjustedSinceTrade(action_id, ex_date):
             return f"{start} after {action_id} adjusted it. Date it before {ex_date}."
+        case ExpiredSinceTrade(expiry_day):
+            return f"{start} after its contract expired. Date it on or before {expiry_day}."
 
 
 def give_up_objection(give_up: Leg, position: Collection[Leg]) -> str | None:

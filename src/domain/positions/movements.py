@@ -418,7 +418,7 @@ class Retracted(Correction):
 
 
 class Reversed(Correction):
-    """An adjustment was undone, because its corporate action was reversed.
+    """An adjustment or an early expiry was undone, because its corporate action was reversed.
 
     Attributes:
         quantity: The opposite of that of the movement that it undoes.

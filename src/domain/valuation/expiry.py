@@ -3,18 +3,23 @@
 The operator declares only how far contracts have expired (`ExpirySchedule`). The movements are
 derived from that (`expire`), and are derived again when a late entry or price changes them.
 
-Invariant: no position is left in a contract whose expiry day has been declared.
+An applied action of the kind `early_expiry` makes its last day to trade (LDT) an expiry day too,
+for every contract on its underlying. Those codes may then be listed again, so one code can expire
+more than once. `Expiries` puts both causes together, and says what expires on which day.
+
+Invariant: no position is left in a contract at the close of a day on which it has expired.
 """
 
 import datetime
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Self
+from typing import NamedTuple, Self
 
 from ..actions.allocation import allocate
+from ..actions.kinds import EarlyExpiry
 from ..aggregate import Aggregate, Event
 from ..arithmetic import difference
 from ..calendar import ONE_DAY
@@ -75,6 +80,10 @@ class ExpiryDeclared(Event):
     def exercises(self, day: datetime.date) -> bool:
         """Tell whether options that expire on a day are exercised, if they are in the money."""
         return any(span.first <= day <= span.last for span in self.exercised)
+
+    def exercises_up_to(self, day: datetime.date) -> bool:
+        """Tell whether exercise was asked for with this very day as the last to expire."""
+        return any(span.last == day for span in self.exercised)
 
     def followed_by(
         self, day: datetime.date, *, exercise: bool, amend: bool, since: datetime.date | None = None
@@ -158,6 +167,63 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
         self._dates_declared.append(event.through)
 
 
+class AppliedEarlyExpiry(NamedTuple):
+    action: EarlyExpiry
+    is_exercise_automatic: bool  # By the market's setting when the action was applied.
+
+
+@dataclass(frozen=True, slots=True)
+class Expiries:
+    """The days on which contracts have expired, for either cause, and where options are exercised.
+
+    Attributes:
+        declared: How far `expire` has expired contracts on their own expiry dates.
+        early: The applied early expiries. Those on other underlyings may be left out.
+    """
+
+    declared: ExpiryDeclared
+    early: Sequence[AppliedEarlyExpiry] = ()
+
+    def expires(self, contract: Contract, day: datetime.date) -> bool:
+        """Tell whether what is held in a contract at a day's close has expired then."""
+        is_declared = contract.expiry == day and day <= self.declared.through
+        return is_declared or self.expires_early(contract, day)
+
+    def expires_early(self, contract: Contract, day: datetime.date) -> bool:
+        """Tell whether an action has expired a contract at a day's close."""
+        return bool(self._early_on(contract, day))
+
+    def exercises(self, option: Contract, day: datetime.date) -> bool:
+        """Tell whether an option that expires on a day is exercised, if it is in the money.
+
+        After an early expiry that exercised nothing, `expire LDT --exercise` does so. An `expire`
+        up to a later day does not, because it would change a day that was settled without it.
+        """
+        if option.expiry == day and self.declared.exercises(day):
+            return True
+        return any(
+            early.is_exercise_automatic or self.declared.exercises_up_to(day)
+            for early in self._early_on(option, day)
+        )
+
+    def day_of(self, abandonment: Abandonment) -> datetime.date:
+        """Return the day of the expiry that an abandonment is for: the first from its own date."""
+        option = parse(abandonment.contract)
+        early_days = [
+            early.action.ldt
+            for early in self.early
+            if early.action.covers(option) and abandonment.date <= early.action.ldt
+        ]
+        return min(early_days, default=option.expiry)
+
+    def _early_on(self, contract: Contract, day: datetime.date) -> list[AppliedEarlyExpiry]:
+        return [
+            early
+            for early in self.early
+            if early.action.ldt == day and early.action.covers(contract)
+        ]
+
+
 def intrinsic_value(option: Contract, future_price: Decimal) -> Decimal:
     """Return how far an option is in the money, for one unit of the underlying, or zero."""
     if option.is_call:
@@ -168,16 +234,18 @@ def intrinsic_value(option: Contract, future_price: Decimal) -> Decimal:
 
 
 def expire(
-    declared: ExpiryDeclared,
+    expiries: Expiries,
     left: Mapping[str, Mapping[str, int]],
     settlements: SettlementPrices,
     abandonments: Iterable[Abandonment],
     market: Market,
+    on: datetime.date | None = None,
 ) -> list[Leg]:
     """Return the movements that close expired positions: first exercises, and then expiries.
 
     Args:
-        left: What is held at the close of each contract's expiry day, by contract and account.
+        left: What is held at the close of the expiry day, by contract and account.
+        on: The expiry day. By default, each contract has the one in its code.
     """
     # Say that A is long 10 calls at 700 and abandons 4, and that the future settles at 800:
     #
@@ -188,30 +256,35 @@ def expire(
     #
     # So the 100 by which each call is in the money reaches A as variation on the future.
     legs: list[Leg] = []
-    abandoned = abandoned_by_contract(abandonments)
+    abandoned = abandoned_by_contract(
+        abandonment
+        for abandonment in abandonments
+        if expiries.day_of(abandonment) == (on or parse(abandonment.contract).expiry)
+    )
     for contract in map(parse, sorted(left)):
-        if _is_exercised(contract, declared, settlements):
+        day = on or contract.expiry
+        if _is_exercised(contract, day, expiries, settlements):
             code = contract.code
-            legs += _exercise_legs(
-                contract, _exercised_and_assigned(left[code], abandoned[code], market)
-            )
+            quantities = _exercised_and_assigned(left[code], abandoned[code], market)
+            legs += _exercise_legs(contract, day, quantities)
 
     held = defaultdict(Counter, {code: Counter(accounts) for code, accounts in left.items()})
     for leg in legs:
         held[leg.contract][leg.account] += leg.quantity
     for contract in map(parse, sorted(held)):
-        if contract.expiry <= declared.through:
-            legs += _expiry_legs(contract, held[contract.code], settlements)
+        day = on or contract.expiry
+        if expiries.expires(contract, day):
+            legs += _expiry_legs(contract, day, held[contract.code], settlements)
     return legs
 
 
 def _is_exercised(
-    contract: Contract, declared: ExpiryDeclared, settlements: SettlementPrices
+    contract: Contract, day: datetime.date, expiries: Expiries, settlements: SettlementPrices
 ) -> bool:
     """Tell whether a contract is an option, known to be in the money, on a day of exercise."""
-    if contract.strike is None or not declared.exercises(contract.expiry):
+    if contract.strike is None or not expiries.exercises(contract, day):
         return False
-    future_price = settlements.get((contract.future, contract.expiry))
+    future_price = settlements.get((contract.future, day))
     return future_price is not None and intrinsic_value(contract, future_price) > 0
 
 
@@ -258,11 +331,12 @@ def _exercised_and_assigned(
     return remaining | assigned
 
 
-def _exercise_legs(option: Contract, quantities: Mapping[str, int]) -> Iterator[Leg]:
+def _exercise_legs(
+    option: Contract, day: datetime.date, quantities: Mapping[str, int]
+) -> Iterator[Leg]:
     """Each option leaves at zero, and opens its future at the strike."""
     code = option.code
     future = option.future
-    day = option.expiry
     reference = day.isoformat()
     for account, quantity in quantities.items():
         if quantity:
@@ -275,11 +349,10 @@ def _exercise_legs(option: Contract, quantities: Mapping[str, int]) -> Iterator[
 
 
 def _expiry_legs(
-    contract: Contract, held: Mapping[str, int], settlements: SettlementPrices
+    contract: Contract, day: datetime.date, held: Mapping[str, int], settlements: SettlementPrices
 ) -> list[Leg]:
     """A future or CFD leaves at its settlement price, if one is known. An option leaves at zero."""
     code = contract.code
-    day = contract.expiry
     price = settlements.get((code, day)) if contract.strike is None else ZERO
     return [
         Leg(Expired, account, code, day, -quantity, price, day.isoformat())

@@ -52,6 +52,7 @@ class Marks:
         sizes_before_actions: The contract's size just before each of the day's `subtract` actions,
             by the action's id.
         is_marked: Whether the contract is marked to market. An option paid for by premium is not.
+        expires_early: Whether an early expiry ends the contract at today's close.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class Marks:
         funding: Funding | None = None,
         sizes_before_actions: Mapping[str, Decimal | None] | None = None,
         is_marked: bool = True,
+        expires_early: bool = False,
     ) -> None:
         self.previous = previous
         self.today = today
@@ -70,6 +72,7 @@ class Marks:
         self.funding = funding
         self.pays_cash = bool(distributions or funding)
         self.is_marked = is_marked
+        self.expires_early = expires_early
         self._sizes_before_actions = sizes_before_actions or {}
 
     def __eq__(self, other: object) -> bool:

@@ -18,6 +18,7 @@ from ...domain.actions.input_checks import (
     refuse_far_from_futures,
     strike_warnings,
 )
+from ...domain.actions.kinds import EarlyExpiry
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY, Calendar, EffectiveOrder
 from ...domain.contracts import parse
@@ -41,6 +42,7 @@ from ..controls.open_findings import without_acknowledged
 from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
 from ..view.closed_series import warn_of_trades_in_closed_series
 from .announce import warn_of_terms
+from .expire import warn_of_lapsed_options
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def apply_action(
     unit_of_work.save(corporate_action)
     calendar = view.calendar()
     _warn_of_inputs(unit_of_work, applied, calendar)
-    trades_since = _trades_since_the_ex_date(unit_of_work, action)
+    trades_since = _trades_after_the_holdings_date(unit_of_work, action)
     # Some brokers book their own adjustment as a trade at zero, which would then count twice.
     at_zero = [leg for leg in trades_since if leg.date == action.ex_date and not leg.price]
     unit_of_work.warn(*input_warnings.own_adjustments(action.id, at_zero))
@@ -114,6 +116,9 @@ def apply_action(
 
     _refuse_resizing_held_series(unit_of_work, action, derivation.adjusted)
     _warn_of_the_outcome(unit_of_work, action, calendar, trades_since)
+    if isinstance(action, EarlyExpiry):
+        warn_of_lapsed_options(unit_of_work, derivation.expired)
+        return _receipt(completed, adjustment_of(view, view.find_action(action.id), applied))
     members = members_on_ldt(view, applied)
     return _receipt(completed, describe_adjustment(applied, derivation.adjusted, members))
 
@@ -140,9 +145,9 @@ def _warn_of_inputs(unit_of_work: UnitOfWork, applied: Applied, calendar: Calend
         unit_of_work.warn(LedgerWarning(f"{action.id}: {early}", "before_ldt"))
 
 
-def _trades_since_the_ex_date(unit_of_work: UnitOfWork, action: Action) -> list[Leg]:
+def _trades_after_the_holdings_date(unit_of_work: UnitOfWork, action: Action) -> list[Leg]:
     scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
-    movements = unit_of_work.view.movements.between(scope, first=action.ex_date)
+    movements = unit_of_work.view.movements.between(scope, first=action.holdings_date + ONE_DAY)
     return [movement.leg for movement in movements if movement.leg.cause is Traded]
 
 

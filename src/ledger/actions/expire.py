@@ -10,7 +10,7 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
 from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions.movements import Expired, Leg
-from ...domain.valuation.expiry import ExpirySchedule
+from ...domain.valuation.expiry import ExpiryDeclared, ExpirySchedule
 from ...domain.values import set_frozen_fields
 from ...results import Expiry
 from ..commit.command import Command, handler_of
@@ -19,6 +19,7 @@ from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import check_lapsed_options
 from ..view.adjustments import describe_expiry
+from ..view.early_expiries import load_expiries
 from ..view.overdue_actions import warn_of_overdue_actions
 
 
@@ -40,7 +41,8 @@ class ExpireContracts(Command[Expiry]):
 def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expiry:
     day = command.through
     schedule = unit_of_work.log.replay(ExpirySchedule())
-    expired_before = schedule.latest.through
+    declared_before = schedule.latest
+    expired_before = declared_before.through
     affected = schedule.expire(
         day, unit_of_work.market, exercise=command.exercise, amend=command.amend
     )
@@ -52,6 +54,7 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
         for code in contracts:
             at_its_close = EffectiveOrder(parse(code).expiry, AFTER_ACTIONS)
             unit_of_work.changes.invalidate([code], at_its_close)
+        _invalidate_early_expiries(unit_of_work, declared_before, schedule.latest)
         unit_of_work.warn(*warn_of_overdue_actions(unit_of_work.view, day, contracts))
         if day > unit_of_work.today:
             early = f"{day} is in the future. To move it back, use expire --amend."
@@ -59,11 +62,24 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
 
     derivation = Derivation(unit_of_work, expired_before)
     completed = complete(unit_of_work, derivation)
-    _warn_of_lapsed_options(unit_of_work, derivation.expired)
+    warn_of_lapsed_options(unit_of_work, derivation.expired)
     return completed.receipt(Expiry, through=day, contracts=describe_expiry(derivation.expired))
 
 
-def _warn_of_lapsed_options(unit_of_work: UnitOfWork, expiry_legs: list[Leg]) -> None:
+def _invalidate_early_expiries(
+    unit_of_work: UnitOfWork, old: ExpiryDeclared, new: ExpiryDeclared
+) -> None:
+    """Invalidate each early expiry whose options are now to be exercised, or no longer are."""
+    view = unit_of_work.view
+    for action, is_exercise_automatic in load_expiries(view, view.actions.applied()).early:
+        has_changed = old.exercises_up_to(action.ldt) != new.exercises_up_to(action.ldt)
+        if has_changed and not is_exercise_automatic:
+            unit_of_work.amounts_to.add(CORRECTIONS)
+            covered = view.positions.contracts_on(action.underlying, action.ldt)
+            unit_of_work.changes.invalidate(covered, EffectiveOrder(action.ldt, AFTER_ACTIONS))
+
+
+def warn_of_lapsed_options(unit_of_work: UnitOfWork, expiry_legs: list[Leg]) -> None:
     """Warn of options that expired unexercised, although they had value or may have had."""
     unexercised = [leg for leg in expiry_legs if leg.cause is Expired]
     for finding in check_lapsed_options(unit_of_work.view, unexercised):

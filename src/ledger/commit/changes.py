@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from operator import attrgetter
 
+from ...domain.actions.kinds import EarlyExpiry
 from ...domain.actions.lifecycle import ActionEvent, ActionReversed, Applied
 from ...domain.aggregate import Event
 from ...domain.calendar import AFTER_ACTIONS, DayDeclared, EffectiveOrder
@@ -44,6 +45,9 @@ class ChangeSet:
         # The underlying and Ex-date of each cash dividend whose action was applied or reversed.
         self.dividends: set[tuple[str, date]] = set()
         self.to_recheck: set[tuple[date, str]] = set()  # Days and underlyings, for the controls.
+        # The last days to trade and underlyings of the early expiries that are applied or reversed.
+        self.early_expiries_applied: set[tuple[date, str]] = set()
+        self.early_expiries_reversed: set[tuple[date, str]] = set()
         self._other_dates: set[date] = set()  # Those of movements, actions, closes and the like.
         # Among `accounts`, the date of the last entry that an earlier history must allow: a
         # balance, a give-up, or a reduction (a transfer out, an exercise or an assignment).
@@ -105,6 +109,11 @@ class ChangeSet:
                 self._other_dates.add(day)
             case ExpiryDeclared(through=day):
                 self._other_dates.add(day)
+        match event:
+            case Applied(action=EarlyExpiry(ldt=day, underlying=underlying)):
+                self.early_expiries_applied.add((day, underlying))
+            case ActionReversed(action=EarlyExpiry(ldt=day, underlying=underlying)):
+                self.early_expiries_reversed.add((day, underlying))
 
     def business_dates(self) -> set[date]:
         """Return the dates of all that the commit records or takes back."""

@@ -4,7 +4,8 @@ A write marks the contracts that it invalidated, and from when. For each applied
 and then for expiry, we work out the movements that those contracts should have, and record the
 difference from those that they have. That is a *restatement*. It invalidates further contracts,
 across strikes and underlyings, for the actions still to come. A first `apply` or `expire` is the
-same step, with nothing recorded yet.
+same step, with nothing recorded yet. An early expiry takes its turn among the actions, at the close
+of its last day to trade, and is worked out as any other expiry is.
 
 For example, A held 100 calls at 700, and an action closed them out and reopened 101 at 693.11. A
 late trade of 100 more, dated before the Ex-date, invalidates the 700 call. `adjust` now gives a
@@ -25,12 +26,21 @@ from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import EVERY_UNDERLYING, Contract, parse
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
-from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, Correction, Leg, Reopened, Restated
+from ...domain.positions.movements import (
+    ADJUSTMENTS,
+    EXPIRIES,
+    Correction,
+    Leg,
+    Reopened,
+    Restated,
+    Reversed,
+)
 from ...domain.valuation.expiry import expire
 from ...projections.actions import ActionRow
 from ...projections.movements import RecordedMovement
 from ...projections.position_scope import Scope
 from ..view.adjustments import adjust_contracts
+from ..view.early_expiries import as_early_expiry, early_expiries_among, load_expiries
 from .restatements import Restatements
 from .unit_of_work import UnitOfWork
 
@@ -50,18 +60,28 @@ class Derivation:
         self._changes = unit_of_work.changes
         self._expired_before = expired_before
         self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
-        self.expired: list[Leg] = []  # By the expiry that this commit declares, if any.
+        self.expired: list[Leg] = []  # By the expiry that this commit declares or applies, if any.
         self.restatements = Restatements()
 
     def run(self) -> None:
         """Derive each affected action in the order in which they take effect, and then expiry."""
         self._unit_of_work.flush_with_snapshots()
+        self._invalidate_for_early_expiries()
         done = EffectiveOrder(date.min, 0)
-        while self._changes.invalidated and (next_action := self._next_action(done)):
-            action, contracts = next_action
-            self._readjust(action, contracts)
-            done = action.effective_order
-        self._expire()
+        while self._changes.invalidated:
+            next_action = self._next_action(done)
+            next_early_day = self._next_early_expiry_day(done)
+            # An action takes effect as its Ex-date opens, and so before an expiry on that day.
+            if next_action and next_action[0].ex_date <= (next_early_day or date.max):
+                action, contracts = next_action
+                self._readjust(action, contracts)
+                done = action.effective_order
+            elif next_early_day:
+                self._expire_early(next_early_day)
+                done = EffectiveOrder(next_early_day, AFTER_ACTIONS)
+            else:
+                break
+        self._expire_on_own_dates()
 
     def take_back(
         self, movements: Sequence[RecordedMovement], correction: type[Correction], order: int
@@ -92,7 +112,7 @@ class Derivation:
                 for contract, since in candidates
                 if since <= order and contract.expiry >= action.ex_date
             }
-            if covered:
+            if covered and not as_early_expiry(self._view, action):
                 return action, covered
         return None
 
@@ -146,10 +166,68 @@ class Derivation:
         }
         return abbreviate_list(sorted(names), 3) or "this change"
 
+    # Early expiry
+
+    def _invalidate_for_early_expiries(self) -> None:
+        """Invalidate the contracts of each early expiry that this commit applies or reverses."""
+        changes = self._changes
+        for day, underlying in changes.early_expiries_applied | changes.early_expiries_reversed:
+            covered = self._view.positions.contracts_on(underlying, day)
+            changes.invalidate(covered, EffectiveOrder(day, AFTER_ACTIONS))
+            changes.note_new_sizes([underlying], day)  # A code that is listed again has no size.
+            changes.recheck(day, underlying)
+
+    def _invalidated_early_expiries(self) -> set[tuple[date, str]]:
+        """Return the day and underlying of each early expiry that may have to be derived again.
+
+        One that this commit reverses is among them, since its movements must be taken back.
+        """
+        invalidated = self._changes.invalidated
+        underlyings = {parse(code).underlying for code in invalidated}
+        first_change = min(invalidated.values()).date
+        applied = self._unit_of_work.actions.applied_on(underlyings)
+        later_actions = (row for row in applied if row.ex_date > first_change)
+        return self._changes.early_expiries_reversed | {
+            (action.ldt, action.underlying)
+            for action in early_expiries_among(self._view, later_actions)
+        }
+
+    def _next_early_expiry_day(self, after: EffectiveOrder) -> date | None:
+        days = (day for day, _ in self._invalidated_early_expiries())
+        return min(
+            (day for day in days if EffectiveOrder(day, AFTER_ACTIONS) > after), default=None
+        )
+
+    def _expire_early(self, day: date) -> None:
+        """Derive the early expiries of one day, for the contracts that are invalidated by then."""
+        for early_expiry in sorted(self._invalidated_early_expiries()):
+            ldt, underlying = early_expiry
+            if ldt != day:
+                continue
+            changed_by_then = (
+                parse(code)
+                for code, since in self._changes.invalidated.items()
+                if since.date <= day
+            )
+            due = [
+                contract
+                for contract in changed_by_then
+                if contract.underlying == underlying and contract.expiry >= day
+            ]
+            if not due:
+                continue
+            is_reversed = early_expiry in self._changes.early_expiries_reversed
+            correction = Reversed if is_reversed else Restated
+            posted = self._expire(self._futures_with_their_options(due), day, correction)
+            if early_expiry in self._changes.early_expiries_applied and not is_reversed:
+                self.expired += posted
+            else:
+                self.restatements.note(posted)
+
     # Expiry
 
-    def _expire(self) -> None:
-        """Derive the expiry of the invalidated contracts that are due, and post the difference."""
+    def _expire_on_own_dates(self) -> None:
+        """Derive the expiry of the invalidated contracts whose own expiry dates are declared."""
         expired_now = self._unit_of_work.context.expired_through
         expired_before = self._expired_before or expired_now
         last_day = max(expired_now, expired_before)  # `expire --amend` may move the date back.
@@ -157,28 +235,45 @@ class Derivation:
         due = {contract.code: contract for contract in invalidated if contract.expiry <= last_day}
         if not due:
             return
-        declared = self._view.expiry_declared()
         is_expire_command = self._expired_before is not None
-        if declared.exercised or is_expire_command:
+        if is_expire_command or self._view.expiry_declared().exercised:
             due |= self._futures_with_their_options(due.values())
+        posted = self._expire(due, None, Restated)
+        self.restatements.note(leg for leg in posted if leg.date <= expired_before)
+        self.expired += [leg for leg in posted if leg.date > expired_before]
 
-        days = {contract.expiry for contract in due.values()}
+    def _expire(
+        self, due: dict[str, Contract], on: date | None, correction: type[Correction]
+    ) -> list[Leg]:
+        """Derive an expiry of some contracts, post the difference, and return what was posted.
+
+        Args:
+            on: The day of the expiry. None means the one in each contract's code.
+            correction: How to take back a movement that is no longer wanted.
+        """
+        day_of = {code: on or contract.expiry for code, contract in due.items()}
+        days = set(day_of.values())
         # An expiry's movements have its date as their reference. An entry's id might be the same.
         candidates = self._view.movements.current([day.isoformat() for day in days], due)
-        recorded = [movement for movement in candidates if movement.leg.cause in EXPIRIES]
+        recorded = [
+            movement
+            for movement in candidates
+            if movement.leg.cause in EXPIRIES and movement.leg.date == day_of[movement.leg.contract]
+        ]
+        underlyings = {contract.underlying for contract in due.values()}
         wanted = expire(
-            declared,
-            self._left_to_expire(list(due), recorded),
+            load_expiries(self._view, self._unit_of_work.actions.applied_on(underlyings)),
+            self._left_to_expire(list(due), on, recorded),
             self._view.prices.on(due, days),
             self._view.facts.abandonments_of(due),
             self._unit_of_work.market,
+            on,
         )
-        to_post = self._restate(recorded, wanted, AFTER_ACTIONS)
-        self.restatements.note(leg for leg in to_post if leg.date <= expired_before)
-        self.expired = [leg for leg in to_post if leg.date > expired_before]
+        to_post = self._restate(recorded, wanted, AFTER_ACTIONS, correction)
         self._warn_of_missing_prices(to_post)
         by_account = sorted(to_post, key=attrgetter("account"))  # So no batch sweeps a whole index.
         self._post_in_batches(by_account, AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
+        return to_post
 
     def _futures_with_their_options(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
         """Return, by code, these contracts' futures and all the options on those futures.
@@ -194,11 +289,11 @@ class Derivation:
         return {contract.code: contract for contract in together}
 
     def _left_to_expire(
-        self, contracts: list[str], recorded_expiry: list[RecordedMovement]
+        self, contracts: list[str], on: date | None, recorded_expiry: list[RecordedMovement]
     ) -> dict[str, Counter[str]]:
         """Return what each account would hold in each contract if it had not expired."""
         left: dict[str, Counter[str]] = defaultdict(Counter)
-        for account, code, quantity in self._view.positions.held(Scope(contracts=contracts), None):
+        for account, code, quantity in self._view.positions.held(Scope(contracts=contracts), on):
             left[code][account] = quantity
         for movement in recorded_expiry:
             left[movement.leg.contract][movement.leg.account] -= movement.leg.quantity
@@ -217,12 +312,16 @@ class Derivation:
     # Shared by actions and expiry
 
     def _restate(
-        self, recorded: list[RecordedMovement], wanted: list[Leg], order: int
+        self,
+        recorded: list[RecordedMovement],
+        wanted: list[Leg],
+        order: int,
+        correction: type[Correction] = Restated,
     ) -> list[Leg]:
         """Take back what is recorded and no longer wanted. Return what is wanted and missing."""
         recorded_legs = {movement.leg for movement in recorded}
         wanted_legs = set(wanted)
-        self.take_back([m for m in recorded if m.leg not in wanted_legs], Restated, order)
+        self.take_back([m for m in recorded if m.leg not in wanted_legs], correction, order)
         return [leg for leg in wanted if leg not in recorded_legs]
 
     def _post_in_batches(self, legs: Iterable[Leg], order: int, batch_size: int) -> None:

@@ -36,10 +36,12 @@ from ...domain.controls.finding import Finding
 from ...domain.facts.cash import Cash
 from ...domain.positions.book import Book, Flow, book_of
 from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
+from ...domain.valuation.expiry import Expiries
 from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
 from ..view.adjustments import adjust_contracts
 from ..view.closed_series import closing_actions
+from ..view.early_expiries import load_expiries
 from ..view.ledger_view import LedgerView
 from ..view.overdue_actions import overdue_actions
 from ..view.position_source import PositionSource, StoredPositions
@@ -138,26 +140,40 @@ def check_opening_balances(
 
 def check_lapsed_options(view: LedgerView, expired_legs: Sequence[Leg]) -> Iterator[Finding]:
     """Check that the options among these expired positions had no value."""
-    contracts = map(parse, {leg.contract for leg in expired_legs})
-    options = [contract for contract in contracts if contract.strike is not None]
-    if not options:
+    option_codes = {code for code in {leg.contract for leg in expired_legs} if parse(code).strike}
+    if not option_codes:
         return
-    codes = {option.code for option in options}
-    expiry_days = {option.expiry for option in options}
-    prices = view.prices.on(codes | {option.future for option in options}, expiry_days)
+    lapsed_by_day = defaultdict(list)
+    for leg in expired_legs:
+        if leg.contract in option_codes:
+            lapsed_by_day[leg.date].append(leg)
+    underlyings = {parse(code).underlying for code in option_codes}
+    expiries = load_expiries(view, view.actions.applied(underlyings))
+    for day, lapsed in sorted(lapsed_by_day.items()):
+        yield from _check_options_lapsed_on(view, expiries, day, lapsed)
 
-    declared = view.expiry_declared()
-    to_be_exercised = (
-        leg for leg in expired_legs if leg.contract in codes and declared.exercises(leg.date)
-    )
+
+def _check_options_lapsed_on(
+    view: LedgerView, expiries: Expiries, day: date, lapsed: Sequence[Leg]
+) -> Iterator[Finding]:
+    codes = {leg.contract for leg in lapsed}
+    options = list(map(parse, codes))
+    # An option's own price is ignored on the day of an early expiry.
+    with_own_price = {option.code for option in options if not expiries.expires_early(option, day)}
+    prices = view.prices.on(with_own_price | {option.future for option in options}, [day])
+
+    to_exercise = {option.code for option in options if expiries.exercises(option, day)}
+    to_be_exercised = (leg for leg in lapsed if leg.contract in to_exercise)
     yield from completeness_rules.lapsed_without_future_price(to_be_exercised, prices)
 
-    sizes = load_sizes(view, codes, expiry_days)
+    sizes = load_sizes(view, codes, [day])
+    abandonments = view.facts.abandonments_of(codes)
     yield from completeness_rules.lapsed_in_the_money(
-        expired_legs,
+        day,
+        lapsed,
         prices,
-        {option.code: sizes.on(option.code, option.expiry) for option in options},
-        view.facts.abandonments_of(codes),
+        {code: sizes.on(code, day) for code in codes},
+        [abandonment for abandonment in abandonments if expiries.day_of(abandonment) == day],
         view.market(),
     )
 

@@ -11,6 +11,7 @@ from datetime import date
 
 from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
+from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.commits import Sealed
 from ...domain.contracts import parse
 from ...domain.corrections.commands import Amend, Cancel
@@ -36,6 +37,7 @@ from ...projections.actions import ActionRow
 from ...results import TakenBack
 from ..commit.proposing import Propose
 from ..commit.unit_of_work import UnitOfWork
+from ..view.early_expiries import early_expiries_from
 from .approval_checks import note_back_dated_moves, pays_nothing, remark_if_emptied_alone
 from .correction_reports import CorrectionReports, is_worth_noting
 from .tallies import Tallies
@@ -246,6 +248,7 @@ def _invalidate_dependents(unit_of_work: UnitOfWork, facts: Sequence[Fact]) -> N
             unit_of_work.changes.note_fact(fact)
     if any(isinstance(fact, Price) for fact in facts):
         _invalidate_size_adjustments(unit_of_work)
+    _invalidate_early_expiries(unit_of_work, facts)
     if starts := [fact.start or date.min for fact in facts if isinstance(fact, Membership)]:
         _invalidate_allocations_by_member(unit_of_work, min(starts))
 
@@ -260,6 +263,22 @@ def _invalidate_given_allocation(unit_of_work: UnitOfWork, allocation: GivenAllo
         if action.id == allocation.action:
             unit_of_work.changes.invalidate([allocation.contract], action.effective_order)
             unit_of_work.changes.recheck(action.ex_date, underlying)
+
+
+def _invalidate_early_expiries(unit_of_work: UnitOfWork, facts: Sequence[Fact]) -> None:
+    """Invalidate an early expiry for a price on its last day, or an abandonment up to that day."""
+    inputs = [fact for fact in facts if isinstance(fact, Price | Abandonment)]
+    if not inputs:
+        return
+    for action in early_expiries_from(unit_of_work.view, min(fact.date for fact in inputs)):
+        for fact in inputs:
+            is_used = fact.date == action.ldt or (
+                isinstance(fact, Abandonment) and fact.date < action.ldt
+            )
+            if is_used and action.covers(parse(fact.contract)):
+                at_its_close = EffectiveOrder(action.ldt, AFTER_ACTIONS)
+                unit_of_work.changes.invalidate([fact.contract], at_its_close)
+                unit_of_work.changes.recheck(action.ldt, action.underlying)
 
 
 def _invalidate_size_adjustments(unit_of_work: UnitOfWork) -> None:

@@ -23,6 +23,7 @@ from ...domain.positions.movements import Leg, Traded, TransferredIn, Transferre
 from ...projections.position_scope import Scope
 from ..commit.unit_of_work import UnitOfWork
 from ..view.closed_series import warn_of_trades_in_closed_series
+from ..view.early_expiries import early_expiries_from
 
 _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
@@ -185,6 +186,10 @@ def _doubt_about_holdings(
     held = positions.quantities(scope, fact.date)[fact.account, fact.contract]
     is_covered = held >= fact.quantity if fact.quantity > 0 else held <= fact.quantity
     has_expired = fact.date <= unit_of_work.context.expired_through  # Then nothing is held.
+    has_expired = has_expired or any(
+        action.ldt == fact.date and action.covers(parse(fact.contract))
+        for action in early_expiries_from(unit_of_work.view, fact.date)
+    )
     return (
         None if is_covered or has_expired else f"the account holds fewer than that on {fact.date}"
     )

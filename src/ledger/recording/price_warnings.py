@@ -73,7 +73,7 @@ class PriceWarnings:
             market = self._unit_of_work.market
             for code, marks in marks_of(self._view, legs, day, day).items():
                 future_price = futures.get(future_of[code])
-                yield from off_market(parse(code), legs[code], marks.today, future_price, market)
+                yield from off_market(parse(code), legs[code], marks, future_price, market)
 
     def _check_prices(self) -> Iterator[Finding]:
         underlyings_by_day: dict[date, set[str]] = defaultdict(set)

@@ -10,6 +10,7 @@ from ...domain.errors import abbreviate_list
 from ...domain.positions.movements import Traded
 from ...results import Checklist, ChecklistStep
 from ..controls.check import check, latest_day
+from ..view.early_expiries import due_date_of
 from ..view.ledger_view import LedgerView
 from .status import status_with_findings
 
@@ -67,18 +68,24 @@ def _count_trades(batch: BusinessDay) -> int:
 def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistStep]:
     """Return a step for each action that is due, or else one step which says that none is.
 
-    An action is due once its Ex-date has come, even if the day to close is an earlier one.
+    An action is due once its Ex-date has come, even if the day to close is an earlier one. An early
+    expiry is due from its last day to trade.
     """
-    actions = [row for row in view.actions.listed() if row.ex_date <= max(day, today)]
+    due_dates = {row: due_date_of(view, row) for row in view.actions.listed()}
+    actions = [row for row, due_date in due_dates.items() if due_date <= max(day, today)]
     due = [row for row in actions if not row.is_applied]
     if due:
         return [
             ChecklistStep(
-                "Action", "to do", f"{row.id} is due, from {row.ex_date}.", "apply", {"id": row.id}
+                "Action",
+                "to do",
+                f"{row.id} is due, from {due_dates[row]}.",
+                "apply",
+                {"id": row.id},
             )
             for row in due
         ]
-    applied_that_day = [row.id for row in actions if row.ex_date == day]
+    applied_that_day = [row.id for row in actions if due_dates[row] == day]
     if applied_that_day:
         return [ChecklistStep("Actions", "done", abbreviate_list(applied_that_day))]
     return [ChecklistStep("Actions", "none", "None is due.")]

@@ -95,8 +95,8 @@ def _place_in_history(
     Ex-date take effect in that order.
     """
     leg = movement.leg
-    # A restatement refers to an action's id, or else to an expiry's date.
-    restates_an_expiry = leg.cause is Restated and leg.reference not in action_commits
+    # A restatement or a reversal refers to an action's id, or else to an expiry's date.
+    restates_an_expiry = leg.cause in (Restated, Reversed) and leg.reference not in action_commits
     order_in_commit: tuple[int, ...] = ()
     if leg.cause in EXPIRIES or restates_an_expiry:
         part_of_day = _EXPIRY_AT_THE_CLOSE

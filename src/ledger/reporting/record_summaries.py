@@ -106,7 +106,7 @@ def _record_in(event: Event) -> RecordSummary:
         case ActionEvent(action=action):
             text = _action_text(event)
             return RecordSummary(
-                "action", action.id, action.ex_date, text, underlying=action.underlying
+                "action", action.id, action.due_date, text, underlying=action.underlying
             )
         case MarketConfigured(market=market):
             settings = (f"{field.name} {getattr(market, field.name)}" for field in fields(market))

@@ -1,4 +1,7 @@
-"""The shares and cash to deliver for the physically settled futures that expire on a day."""
+"""The shares and cash to deliver for the physically settled futures that expire on a day.
+
+Those are the futures with that day in their codes, and those that an early expiry ends on it.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -14,6 +17,7 @@ from ...domain.valuation.dues import party_of
 from ...projections.position_scope import Scope
 from ...results import Delivery, Rows
 from ..view.answer_warnings import NO_MEMBER
+from ..view.early_expiries import early_expiries_among, early_expiries_from
 from ..view.ledger_view import LedgerView
 from ..view.no_match import warn_of_no_match
 from ..view.query_context import LEVELS, QueryContext, level_of
@@ -49,7 +53,7 @@ def _deliveries(view: LedgerView, scope: Scope, day: date, level: str) -> Rows[D
             lacking_a_figure.add(contract)
     rows = [_add_up(groups[key], level) for key in sorted(groups)]
     warnings = [NO_MEMBER] if any(not name for name, _ in groups) else []
-    warnings += _warn_if_incomplete(view, day, lacking_a_figure)
+    warnings += _warn_if_incomplete(view, day, scope.underlyings, lacking_a_figure)
     return Rows(rows, day, view.commit_number, warnings)
 
 
@@ -57,7 +61,7 @@ def _position_deliveries(
     view: LedgerView, scope: Scope, day: date
 ) -> Iterator[tuple[str, Delivery]]:
     """Yield the contract and the delivery of each position that goes to delivery."""
-    expiring = view.positions.contracts_expiring(day, day)
+    expiring = {*view.positions.contracts_expiring(day, day), *_expired_early(view, day)}
     delivered = replace(scope, contracts=[code for code in expiring if _is_delivered(code)])
     previous = view.calendar().before(day)
     memberships = view.memberships.on(day)
@@ -84,6 +88,14 @@ def _position_deliveries(
         yield position.contract, delivery
 
 
+def _expired_early(view: LedgerView, day: date) -> list[str]:
+    """Return the contracts that applied actions have expired at a day's close."""
+    underlyings = {
+        action.underlying for action in early_expiries_from(view, day) if action.ldt == day
+    }
+    return [code for name in underlyings for code in view.positions.contracts_on(name, day)]
+
+
 def _is_delivered(code: str) -> bool:
     """Tell whether a contract is a physically settled future, such as "15JUN22 AGL PHY"."""
     words = code.split()
@@ -92,9 +104,18 @@ def _is_delivered(code: str) -> bool:
 
 
 def _warn_if_incomplete(
-    view: LedgerView, day: date, lacking_a_figure: Collection[str]
+    view: LedgerView,
+    day: date,
+    underlyings: Collection[str] | None,
+    lacking_a_figure: Collection[str],
 ) -> Iterator[LedgerWarning]:
-    if view.commit_number and view.expired_through() < day:
+    for action in early_expiries_among(view, view.actions.listed(underlyings)):
+        if action.ldt == day and not view.find_action(action.id).is_applied:
+            yield LedgerWarning(
+                f"{action.id} is not applied, so {action.underlying} is not in this list.",
+                "action_not_applied",
+            )
+    if view.commit_number and _awaits_expire(view, day):
         yield LedgerWarning(
             f"{day} has not expired, so what its options would open is not in this list.",
             "not_expired",
@@ -105,6 +126,16 @@ def _warn_if_incomplete(
             "so figures are empty.",
             "missing_price",
         )
+
+
+def _awaits_expire(view: LedgerView, day: date) -> bool:
+    """Tell whether `expire` has yet to be run for a day. An early expiry alone needs none."""
+    if view.expired_through() >= day:
+        return False
+    expired_early = set(_expired_early(view, day))
+    return not expired_early or not expired_early >= set(
+        view.positions.contracts_expiring(day, day)
+    )
 
 
 def _add_up(group: list[Delivery], level: str) -> Delivery:

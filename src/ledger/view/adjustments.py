@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from ...domain.actions.adjustment import Series, adjust
+from ...domain.actions.kinds import EarlyExpiry
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
 from ...domain.positions.book import sides
-from ...domain.positions.movements import ADJUSTMENTS, DeliveredAtExpiry, Expired, Leg
+from ...domain.positions.movements import ADJUSTMENTS, EXPIRIES, DeliveredAtExpiry, Expired, Leg
 from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
 from ...results import Adjustment, ExpiredContract, Totals
@@ -20,7 +21,10 @@ def adjust_contracts(
     view: LedgerView, row: ActionRow, applied: Applied, contracts: Collection[str]
 ) -> list[Series]:
     """Work out what an action does to some contracts. Nothing is written."""
-    held = _held_just_before(view, row, contracts)
+    if isinstance(applied.action, EarlyExpiry):
+        held = _held_before_expiry(view, applied.action, contracts)
+    else:
+        held = _held_just_before(view, row, contracts)
     sizes: dict[str, Decimal | None] = {}
     if applied.action.moves_sizes:
         loaded = load_sizes(view, held, (row.ex_date - ONE_DAY, row.ex_date))
@@ -53,6 +57,20 @@ def _held_just_before(
     return held
 
 
+def _held_before_expiry(
+    view: LedgerView, action: EarlyExpiry, contracts: Collection[str]
+) -> dict[str, dict[str, int]]:
+    """Return the quantities that an early expiry ends, by contract and then by account."""
+    held: dict[str, dict[str, int]] = defaultdict(dict)
+    for account, code, quantity in view.positions.held(Scope(contracts=contracts), action.ldt):
+        held[code][account] = quantity
+    for movement in view.movements.current([action.ldt.isoformat()], contracts):
+        leg = movement.leg
+        if leg.cause in EXPIRIES:
+            held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) - leg.quantity
+    return held
+
+
 def members_on_ldt(view: LedgerView, applied: Applied) -> dict[str, str]:
     """Map each account to its trading member on an action's last day to trade."""
     memberships = view.memberships.on(applied.action.ldt)
@@ -61,7 +79,7 @@ def members_on_ldt(view: LedgerView, applied: Applied) -> dict[str, str]:
 
 def adjustment_of(view: LedgerView, row: ActionRow, applied: Applied) -> Adjustment:
     """Work out what an action does to the whole book."""
-    contracts = view.positions.contracts_on(row.underlying, row.ex_date)
+    contracts = view.positions.contracts_on(row.underlying, applied.action.due_date)
     adjusted = adjust_contracts(view, row, applied, contracts)
     return describe_adjustment(applied, adjusted, members_on_ldt(view, applied))
 

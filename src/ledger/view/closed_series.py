@@ -14,6 +14,7 @@ from ...domain.errors import LedgerWarning
 from ...domain.positions.movements import Leg
 from ...projections.actions import ActionRow
 from ...projections.movements import SeriesMoves
+from .early_expiries import as_early_expiry, early_expiries_among
 from .ledger_view import LedgerView
 
 
@@ -26,6 +27,7 @@ def warn_of_trades_in_closed_series(
         applied: The applied actions on these trades' underlyings.
         trades: At most one trade in each contract, which stands for the others.
     """
+    yield from _warn_of_trades_after_early_expiries(view, applied, trades)
     if any(action.new_underlying != action.underlying for action in applied):
         # An underlying ended, as when A becomes B. A later action that turns C into A puts A in
         # use again, but is listed under C. So every action is needed.
@@ -40,10 +42,31 @@ def warn_of_trades_in_closed_series(
             )
 
 
+def _warn_of_trades_after_early_expiries(
+    view: LedgerView, applied: list[ActionRow], trades: Collection[Leg]
+) -> Iterator[LedgerWarning]:
+    """Warn of each trade that is dated between an early expiry and its Ex-date."""
+    first_date = min((trade.date for trade in trades), default=date.max)
+    for action in early_expiries_among(view, (row for row in applied if row.ex_date > first_date)):
+        for trade in trades:
+            if action.ldt < trade.date < action.ex_date and action.covers(parse(trade.contract)):
+                yield LedgerWarning(
+                    f"trade {trade.reference}, dated {trade.date}, is in {trade.contract}, which "
+                    f"{action.id} expired on {action.ldt}. It counts as a trade in the contract "
+                    f"that is listed again on {action.ex_date}.",
+                    "closed_series_traded",
+                )
+
+
 def closing_actions(
     view: LedgerView, applied: list[ActionRow], days: Mapping[str, date]
 ) -> dict[str, SeriesEffect]:
     """Map each contract in `days` that was closed by its day to the action that closed it."""
+    underlyings = {parse(code).underlying for code in days} if applied else set()
+    # An early expiry closes no series for good: its codes may be listed again as new contracts.
+    applied = [
+        row for row in applied if not (row.underlying in underlyings and as_early_expiry(view, row))
+    ]
     candidates = _actions_latest_first(applied, days)
     pairs = [(action.id, code) for code, actions in candidates.items() for action in actions]
     moves = view.movements.series_moves(pairs)

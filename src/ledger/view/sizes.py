@@ -17,6 +17,7 @@ from ...domain.actions.sizes import Reopening, Sizes, changes_every_lot
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import EVERY_UNDERLYING, Contract, parse
 from ...projections.actions import ActionRow
+from .early_expiries import early_expiries_among
 from .ledger_view import LedgerView
 
 
@@ -48,7 +49,10 @@ class _SizeLoader:
             for contract in map(parse, codes - self._reopenings.keys()):
                 if not self._given_size_holds(contract, last_given_on.get(contract.code), day):
                     self._follow_back(contract)
-        return Sizes(self._given, self._reopenings)
+        # `_applied` was loaded if any contract was asked for.
+        underlyings = self._actions_by_underlying.keys()
+        on_those = (action for action in self._applied or () if action.underlying in underlyings)
+        return Sizes(self._given, self._reopenings, early_expiries_among(self._view, on_those))
 
     def _given_size_holds(self, contract: Contract, given_on: date | None, day: date) -> bool:
         """Tell whether a size given on `given_on` is sure to be the contract's size on `day`.
@@ -60,7 +64,10 @@ class _SizeLoader:
         if given_on is None or contract.mark:
             return False
         for action in self._actions_into(contract.underlying):
-            if given_on < action.ex_date <= day and self._resizing(action):
+            # An early expiry ends a given size too, after which a reopening may supply one.
+            if given_on < action.ex_date <= day and (
+                self._resizing(action) or self._has_ended_positions(contract.underlying)
+            ):
                 return False
         return True
 
@@ -91,6 +98,13 @@ class _SizeLoader:
                 and action.ex_date <= self._last_day
             ]
         return self._actions_by_underlying[underlying]
+
+    def _has_ended_positions(self, underlying: str) -> bool:
+        """Tell whether an action, such as an early expiry, ended an underlying's positions."""
+        return any(
+            action.underlying == underlying and not action.new_underlying
+            for action in self._applied or ()
+        )
 
     def _resizing(self, action: ActionRow) -> Applied | None:
         """Return the event that applied an action, if that action changes sizes."""

@@ -13,6 +13,7 @@ from decimal import Decimal
 from functools import cache, partial
 from operator import attrgetter, itemgetter
 
+from ...domain.actions.kinds import EarlyExpiry
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import parse
@@ -23,6 +24,7 @@ from ...domain.valuation.variation import Mark, Marks, PositionDay
 from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
 from .distributions import computed_funding, recorded_distributions, with_computed_dividends
+from .early_expiries import early_expiries_from
 from .ledger_view import LedgerView
 from .position_source import PositionSource
 from .sizes import load_sizes
@@ -89,6 +91,14 @@ def marks_of(
     given = view.prices.marks_on(contracts, (previous, day))
     previous_marks = _with_sizes(view, contracts, given[previous], previous)
     todays_marks = _with_sizes(view, contracts, given[day], day)
+    early_expiries = early_expiries_from(view, previous)
+    expiring_early = _expired_early_on(day, early_expiries, contracts)
+    for code in expiring_early:
+        if parse(code).strike:  # An exchange may publish the underlying's price in an option's row.
+            todays_marks[code] = todays_marks[code]._replace(price=None)
+    if previous < day:
+        for code in _expired_early_on(previous, early_expiries, contracts):
+            previous_marks[code] = Mark(previous, None, None)  # Today the code is a new contract's.
     market = view.market()
     options_pay_a_premium = market.options == "premium"
     days_actions = {row: view.applied(row) for row in view.actions.applied_between(previous, day)}
@@ -105,8 +115,22 @@ def marks_of(
             sizes_before_actions=sizes_before_actions.get(code),
             # An option that is paid for by premium is not marked to market each day.
             is_marked=not (options_pay_a_premium and parse(code).strike),
+            expires_early=code in expiring_early,
         )
         for code in contracts
+    }
+
+
+def _expired_early_on(
+    day: date, early_expiries: Iterable[EarlyExpiry], contracts: Collection[str]
+) -> set[str]:
+    """Return those of some contracts that one of these actions expires at a day's close."""
+    return {
+        code
+        for action in early_expiries
+        if action.ldt == day
+        for code in contracts
+        if action.covers(parse(code))
     }
 
 

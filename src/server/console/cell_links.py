@@ -39,10 +39,12 @@ class CellLinks:
     def _link_to_named_thing(self, field: str, value: Any, row: Any) -> str | None:
         link = self.link
         cause = getattr(row, "cause", None)
+        # The movements of a reversed early expiry have its date as their reference.
+        is_of_an_expiry = cause == Reversed.verb and value == str(getattr(row, "date", ""))
         names_an_action = (
             field in ("action", "replaces", "replaced_by")
             or (field == "id" and isinstance(row, ActionRecord))
-            or (field == "reference" and cause in _CAUSES_OF_AN_ACTION)
+            or (field == "reference" and cause in _CAUSES_OF_AN_ACTION and not is_of_an_expiry)
         )
         if names_an_action:
             return link("action", id=value, known_at=self.known_at)

@@ -7,6 +7,7 @@ from exdate import Abandonment
 from exdate.domain.market import Market
 from exdate.domain.positions.movements import AssignedAtExpiry, DeliveredAtExpiry
 from exdate.domain.valuation.expiry import (
+    Expiries,
     ExpiryDeclared,
     ExpirySchedule,
     Span,
@@ -31,7 +32,7 @@ def expired(left, settlement, abandoned=None, *, exercise=True, book="member"):
         )
         for account, quantity in (abandoned or {}).items()
     ]
-    return expire(declared, left, settlements, abandonments, Market(book=book))
+    return expire(Expiries(declared), left, settlements, abandonments, Market(book=book))
 
 
 def summary(legs):

@@ -165,7 +165,7 @@ class ReadingPlan:
             action = history[-1].action
             if action.ex_date == self._day:
                 stream_prefixes.append(f"allocation:{allocation_id_prefix(action.id)}")
-        if self.expiring_stamp:
+        if self.expiring_stamp or self.scope.early_expiries:
             stream_prefixes.append("abandonment:")
         return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
 

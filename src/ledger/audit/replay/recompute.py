@@ -7,6 +7,9 @@ compared as *legs*: a movement's content, without its place in the log.
 
 An action may close a position out and *reopen* it under another code, such as a 700 call as a 350
 call. The new contract inherits the old one's size, unless one of its own prices gives a size.
+
+The movements of an early expiry are dated on its last day to trade. They are compared in the replay
+of that day, and also in the replay of its Ex-date.
 """
 
 from collections import Counter, defaultdict
@@ -18,6 +21,7 @@ from functools import cache
 
 from ....domain.actions.adjustment import ImpossibleError, Series, adjust, movements
 from ....domain.actions.factors import work_out
+from ....domain.actions.kinds import EarlyExpiry
 from ....domain.actions.lifecycle import ActionEvent, Applied
 from ....domain.actions.sizes import Reopening, Sizes, changes_every_lot
 from ....domain.aggregate import Event
@@ -39,7 +43,13 @@ from ....domain.positions.movements import (
     Movement,
     Reopened,
 )
-from ....domain.valuation.expiry import NO_EXPIRY, ExpiryDeclared, expire
+from ....domain.valuation.expiry import (
+    NO_EXPIRY,
+    AppliedEarlyExpiry,
+    Expiries,
+    ExpiryDeclared,
+    expire,
+)
 from ....results import Adjustment, Difference, ExpiredContract, TermsChange
 from ...view.adjustments import describe_adjustment, describe_expiry
 from .membership_history import MembershipHistory
@@ -93,32 +103,38 @@ class Recomputation:
         self.as_computed: dict[str, list[Series]] = {}
         self._day = scope.day
         self._may_be_adjusted = cache(lambda code: scope.has_whole(parse(code).underlying))
+        self._expiry_days_of = cache(lambda code: scope.expiry_days(parse(code)))
+        self._days_priced = {scope.day, *(action.ldt for action in scope.early_expiries)}
 
         # The inputs, as the events so far leave them.
         self._histories: dict[str, ActionHistory] = defaultdict(ActionHistory)  # By action id.
         self._memberships = MembershipHistory()
-        self._prices: dict[tuple[str, date], Decimal] = {}  # The day's, by contract and day.
+        self._prices: dict[tuple[str, date], Decimal] = {}  # Of `_days_priced`.
         self._given_sizes: dict[str, dict[date, Decimal]] = defaultdict(dict)  # With prices.
         self._facts: dict[str, Advice] = {}  # By stream. Allocations and abandonments are used.
         self._expiry_declared = NO_EXPIRY
         self._market = DEFAULT_MARKET
+        self._applied_with_automatic_exercise: set[tuple[str, int]] = set()  # Ids and versions.
         self._reopenings: dict[_MovementKey, Leg] = {}  # Of any day. Sizes are passed along them.
         # Quantities by contract and account. `_held` starts as what was held before the day, and
         # each recomputed action is added to it. `_expiring` is the sum of all recorded movements in
-        # what expires on the day, so the expiry starts from the adjustments as they were recorded.
+        # what may expire, by the day of that expiry. So an expiry starts from the adjustments as
+        # they were recorded.
         self._held: dict[str, Counter[str]] = defaultdict(Counter)
-        self._expiring: dict[str, dict[str, int]] = defaultdict(dict)
+        self._expiring: dict[date, dict[str, dict[str, int]]] = defaultdict(
+            lambda: defaultdict(dict)
+        )
 
         # The day's adjustments and expiries, which must come out equal.
         self._recorded: dict[_MovementKey, Leg] = {}
         self._recomputed: list[Leg] = []
 
     def actions_of_the_day(self) -> list[ActionHistory]:
-        """Return the actions with this Ex-date, applied or not, in the order they take effect."""
+        """Return the actions that are due or go ex on the day, applied or not, in their order."""
         histories = [
             history
             for history in self._histories.values()
-            if history.latest.action.ex_date == self._day
+            if self._day in (history.latest.action.due_date, history.latest.action.ex_date)
         ]
         return sorted(histories, key=lambda history: history.effective_order)
 
@@ -134,6 +150,8 @@ class Recomputation:
                 self.add_movement(event)
             case ActionEvent():
                 self._histories[event.action.id].steps.append((commit_number, event))
+                if isinstance(event, Applied) and self._market.exercise == "automatic":
+                    self._applied_with_automatic_exercise.add((event.action.id, event.version))
             case MembershipEvent():
                 self._memberships.add(event)
             case PriceRecorded(settlement=price):
@@ -155,12 +173,16 @@ class Recomputation:
         cause, account, code, day, quantity, *_ = leg
         if day < self._day and self._may_be_adjusted(code):
             self._held[code][account] += quantity
-        if parse(code).expiry == self._day:
-            quantities = self._expiring[code]
-            quantities[account] = quantities.get(account, 0) + quantity
+        expiry_days = self._expiry_days_of(code)
+        for expiry_day in expiry_days:
+            if day <= expiry_day:
+                quantities = self._expiring[expiry_day][code]
+                quantities[account] = quantities.get(account, 0) + quantity
         if cause is Reopened:
             self._reopenings[account, code, movement.version] = leg
-        if day == self._day and cause in _CAUSES_TO_COMPARE:
+        if (day == self._day and cause in _CAUSES_TO_COMPARE) or (
+            day in expiry_days and cause in EXPIRIES
+        ):
             self._recorded[account, code, movement.version] = leg
         if isinstance(movement, Correction):
             self._take_back((account, code, movement.undoes), leg)
@@ -177,7 +199,7 @@ class Recomputation:
         self._given_sizes[price.contract].pop(price.date, None)
 
     def _remember_price(self, price: Price) -> None:
-        if price.date == self._day and price.price is not None:
+        if price.date in self._days_priced and price.price is not None:
             self._prices[price.contract, price.date] = price.price
         if price.size:
             self._given_sizes[price.contract][price.date] = price.size
@@ -202,14 +224,19 @@ class Recomputation:
 
         members = self._memberships.members_on(action.ldt)
         given = self._given_allocations(action.id)
+        is_early_expiry = isinstance(action, EarlyExpiry)
+        held = self._left_to_expire(action.ldt) if is_early_expiry else self._held
         try:
             applied = replace(recorded, working=work_out(action, recorded.inputs))
             sizes = self._sizes_before(history.effective_order) if action.moves_sizes else {}
-            adjusted = adjust(applied, self._held, members, sizes, given)
+            adjusted = adjust(applied, held, members, sizes, given)
         except ExdateError as error:
             self._compare(action.id, "applied", error)
             return None
         self._compare(action.id, recorded.working, applied.working)
+        if is_early_expiry:  # Its movements come from `expire_and_compare`.
+            self.as_computed[action.id] = adjusted
+            return describe_adjustment(applied, adjusted, members)
         self.as_computed[action.id] = (
             self._without_given_allocations(applied, members, sizes) if given else adjusted
         )
@@ -241,7 +268,9 @@ class Recomputation:
         """Return the size of each held contract, just before an action takes effect."""
         reopenings = self._recorded_reopenings()
         self._add_resizings_in_place(reopenings)
-        sizes = Sizes(self._given_sizes, reopenings)
+        sizes = Sizes(
+            self._given_sizes, reopenings, [early.action for early in self._early_expiries()]
+        )
         return {code: sizes.before(code, order) for code in self._held}
 
     def _recorded_reopenings(self) -> dict[str, list[Reopening]]:
@@ -279,15 +308,12 @@ class Recomputation:
 
     def expire_and_compare(self) -> tuple[ExpiredContract, ...]:
         """Expire the contracts seen so far, compare all the movements so far, and forget them."""
-        # The quantities have the recorded expiry in them. Take it out, to get what was to expire.
-        for leg in self._recorded.values():
-            if leg.cause in EXPIRIES:
-                quantities = self._expiring[leg.contract]
-                quantities[leg.account] = quantities.get(leg.account, 0) - leg.quantity
-        abandonments = (fact for fact in self._facts.values() if isinstance(fact, Abandonment))
-        expiry_legs = expire(
-            self._expiry_declared, self._expiring, self._prices, abandonments, self._market
-        )
+        expiries = Expiries(self._expiry_declared, self._early_expiries())
+        abandonments = [fact for fact in self._facts.values() if isinstance(fact, Abandonment)]
+        expiry_legs = []
+        for day in sorted(self._expiring):
+            left = self._left_to_expire(day)
+            expiry_legs += expire(expiries, left, self._prices, abandonments, self._market, day)
         self._recomputed += expiry_legs
 
         self.differences += self._unmatched_movements()
@@ -296,6 +322,26 @@ class Recomputation:
         self._recorded.clear()
         self._recomputed.clear()
         return describe_expiry(expiry_legs)
+
+    def _left_to_expire(self, day: date) -> dict[str, dict[str, int]]:
+        """Return what was held at a day's close, with that day's recorded expiry taken out."""
+        left = defaultdict(dict, {code: dict(held) for code, held in self._expiring[day].items()})
+        for leg in self._recorded.values():
+            if leg.cause in EXPIRIES and leg.date == day:
+                quantities = left[leg.contract]
+                quantities[leg.account] = quantities.get(leg.account, 0) - leg.quantity
+        return left
+
+    def _early_expiries(self) -> list[AppliedEarlyExpiry]:
+        """Return the early expiries that are applied, of any day."""
+        early = []
+        for history in self._histories.values():
+            applied = history.applied
+            if applied and isinstance(applied.action, EarlyExpiry):
+                key = (applied.action.id, applied.version)
+                is_automatic = key in self._applied_with_automatic_exercise
+                early.append(AppliedEarlyExpiry(applied.action, is_automatic))
+        return early
 
     def _unmatched_movements(self) -> Iterator[Difference]:
         """Set each movement that is only recorded beside the one that should be in its place."""

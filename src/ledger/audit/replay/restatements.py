@@ -10,6 +10,7 @@ from datetime import date
 from operator import itemgetter
 
 from ....domain.actions import Action
+from ....domain.actions.kinds import EarlyExpiry
 from ....domain.actions.lifecycle import Applied
 from ....domain.aggregate import Event
 from ....domain.commits import Sealed
@@ -25,6 +26,8 @@ class RestatementWatch:
         # The commit that first applied each action or expired the day, by the reference that its
         # movements have: the action's id, or the date.
         self._first_commits: dict[str, int] = {}
+        # By underlying, the commit that first applied an early expiry with the day as its LDT.
+        self._first_early_expiries: dict[str, int] = {}
         self._applications: list[tuple[int, Action]] = []  # Each with its commit.
         self._changes: list[tuple[int, Leg]] = []  # Each with its commit.
 
@@ -34,6 +37,10 @@ class RestatementWatch:
                 self.add_movement(commit_number, leg)
             case Applied(action=action) if action.ex_date == self._day:
                 self._first_commits.setdefault(action.id, commit_number)
+                self._applications.append((commit_number, action))
+            case Applied(action=EarlyExpiry() as action) if action.ldt == self._day:
+                self._first_commits.setdefault(action.id, commit_number)
+                self._first_early_expiries.setdefault(action.underlying, commit_number)
                 self._applications.append((commit_number, action))
             case ExpiryDeclared(through=through) if through >= self._day:
                 self._first_commits.setdefault(self._day.isoformat(), commit_number)
@@ -66,6 +73,9 @@ class RestatementWatch:
     def _is_a_later_change(self, commit_number: int, leg: Leg) -> bool:
         if leg.date == self._day:
             first_commit = self._first_commits.get(leg.reference)
+            if self._first_early_expiries and leg.reference == self._day.isoformat():
+                underlying = parse(leg.contract).underlying
+                first_commit = self._first_early_expiries.get(underlying, first_commit)
             if first_commit is None:  # It is not of one of the day's actions, or of its expiry.
                 return False
             return commit_number > first_commit and leg.cause in DERIVED

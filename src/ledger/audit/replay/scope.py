@@ -7,7 +7,9 @@ A replay reads the whole history of the contracts in scope, and passes over all 
 3. the contracts that earlier actions turned into those of rule 2, because a contract's size and
    the findings about it can depend on where it came from.
 
-An action is overdue if its Ex-date is before the day, and it is neither applied nor withdrawn.
+An action is overdue if it was due before the day, and it is neither applied nor withdrawn.
+An early expiry comes under rule 2 on its last day to trade too. On either day, a replay works out
+what it expired.
 Rules 2 and 3 leave out the contracts that had expired, unless that was in the last ten days.
 
 For example, the day is 16 March 2022. AGL has a special dividend with that Ex-date. OLD was merged
@@ -27,7 +29,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ....domain.actions import Action
-from ....domain.actions.kinds import ExpiryChange
+from ....domain.actions.kinds import EarlyExpiry, ExpiryChange
 from ....domain.actions.lifecycle import ActionEvent, Applied, is_overdue
 from ....domain.calendar import ONE_DAY
 from ....domain.contracts import EVERY_UNDERLYING, Contract
@@ -45,6 +47,13 @@ class ReplayScope:
     # Those, and every underlying that an action has ever moved positions out of or into. They are
     # worked out together. Any other can be worked out by itself.
     linked_underlyings: set[str]
+    # All the terms, present or past, of an early expiry with the day as its LDT or its Ex-date.
+    early_expiries: Sequence[EarlyExpiry] = ()
+
+    def expiry_days(self, contract: Contract) -> set[date]:
+        """Return the days on which the replay works out whether a contract has expired."""
+        days = {action.ldt for action in self.early_expiries if action.covers(contract)}
+        return days | {self.day} if contract.expiry == self.day else days
 
     def includes(self, contract: Contract) -> bool:
         first_expiry = min(
@@ -87,8 +96,14 @@ def replay_scope(
         _add_predecessors(first_expiries, day, applied, first_live_expiry)
         if first_expiries == before:
             break
-    all_terms = (event.action for history in histories for event in history)
-    return ReplayScope(day, first_expiries, {*first_expiries, *_renamed_underlyings(all_terms)})
+    all_terms = [event.action for history in histories for event in history]
+    early_expiries = [
+        action
+        for action in all_terms
+        if isinstance(action, EarlyExpiry) and day in (action.ldt, action.ex_date)
+    ]
+    linked_underlyings = {*first_expiries, *_renamed_underlyings(all_terms)}
+    return ReplayScope(day, first_expiries, linked_underlyings, early_expiries)
 
 
 def _underlyings_of_the_day(
@@ -98,13 +113,14 @@ def _underlyings_of_the_day(
     first_expiries: dict[str, date] = {}
     for history in histories:
         for event in history:
-            if event.action.ex_date == day:
-                _widen(first_expiries, event.action.underlying, first_live_expiry)
-                _widen(first_expiries, event.action.new_underlying, first_live_expiry)
+            action = event.action
+            if day in (action.due_date, action.ex_date):
+                _widen(first_expiries, action.underlying, min(first_live_expiry, action.due_date))
+                _widen(first_expiries, action.new_underlying, first_live_expiry)
         latest = history[-1]
-        ex_date = latest.action.ex_date
-        if is_overdue(latest.verb, ex_date, day - ONE_DAY):
-            _widen(first_expiries, latest.action.underlying, min(first_live_expiry, ex_date))
+        due_date = latest.action.due_date
+        if is_overdue(latest.verb, due_date, day - ONE_DAY):
+            _widen(first_expiries, latest.action.underlying, min(first_live_expiry, due_date))
     return first_expiries
 
 

@@ -155,6 +155,6 @@ def _business_date(event: Event) -> date | None:
         case MembershipEvent(membership=membership):
             return membership.start
         case ActionEvent(action=action):
-            return action.ex_date
+            return action.due_date
     # Movements, closes, statements and declared closures have a `date`, and an expiry a `through`.
     return getattr(event, "date", None) or getattr(event, "through", None)
