@@ -40,6 +40,7 @@ SENTENCES = {
     ),
     "name_change": ({"into": "NEW"}, "AGL is renamed NEW."),
     "unbundling": ({"into": "BSK"}, "AGL is unbundled, and its contracts move to the basket BSK."),
+    "early_expiry": ({}, "Every contract on AGL expires early, at the close of 2022-03-15."),
     "takeover": ({"price": "800"}, "AGL is taken over at 800.00 a share."),
     "expiry_change": (
         {"expiry": "2022-06-15", "new_expiry": "2022-06-14"},
