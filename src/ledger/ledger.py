@@ -970,6 +970,9 @@ class Ledger:
     def acknowledge(
         self,
         *ids: str | Iterable[str],
+        code: str | None = None,
+        underlying: str | None = None,
+        as_of: DateLike | None = None,
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
@@ -980,6 +983,9 @@ class Ledger:
 
         Args:
             ids: The findings' ids as `check` gives them, one by one or in lists.
+            code, underlying, as_of: In place of ids, accept each open finding that `check` lists
+                for `as_of`, with this code and on this underlying. An advisory is chosen only by
+                its code. A finding that can only be corrected stays open, with a warning.
             actor, reason: Who is writing, and why. The reason is required.
             dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
 
@@ -987,11 +993,13 @@ class Ledger:
             The receipt, with the findings that had not been acknowledged before.
 
         Raises:
-            ExdateError: `reason_required`, `missing_input` for no id, `unknown_id`, or
-                `must_be_mended` for a finding that can only be corrected.
+            ExdateError: `reason_required`, `missing_input` for no id and no filter, `unknown_id`,
+                `invalid_argument` for an unknown code, `no_match` if the filters choose nothing,
+                or `must_be_mended` for a finding that can only be corrected.
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
-        return self._committer.execute(AcknowledgeFindings.of(ids), options)
+        command = AcknowledgeFindings.of(ids, code=code, underlying=underlying, as_of=as_of)
+        return self._committer.execute(command, options)
 
     def reconcile(
         self,

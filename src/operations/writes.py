@@ -12,7 +12,7 @@ from ..domain.governance.settings import PRESETS
 from ..domain.market import Allocation
 from ..presentation.description import Arguments
 from .operation import FigureParameter, FileParameter, Parameter, PresetParameter, Write
-from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, flag
+from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
 
 
 def _announce(ledger: Any, file: Any, **options: Any) -> Any:
@@ -227,7 +227,12 @@ OPERATIONS = (
         help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
         example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
         parameters=(
-            argument(Parameter("ids", "ID", "The findings' ids, as check shows them.", list[str])),
+            Parameter(
+                "ids", "ID", "The findings' ids, as check shows them.", list[str], positional=True
+            ),
+            Parameter("code", "CODE", "In place of ids: each open finding with this code."),
+            Parameter("underlying", "CODE", "In place of ids: each one on this underlying."),
+            day("as_of", "In place of ids: each one that check lists for this date."),
         ),
         needs_reason=True,
         receipt=results.Acknowledgement,

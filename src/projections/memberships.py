@@ -22,6 +22,11 @@ _STARTED_BY = (
     .where(known_at(memberships), _row.start <= sa.bindparam("day"))
     .order_by(_row.account, _row.start)
 )
+_COMMITS_BY_START = (
+    sa.select(_row.start, sa.func.max(_row.known_from))
+    .where(known_at(memberships))
+    .group_by(_row.start)
+)
 _VERSIONS = sa.select(memberships).where(among(_row.account, "accounts")).order_by(_row.version)
 
 
@@ -45,6 +50,14 @@ class MembershipReader(TableReader):
         """Map each membership to the commit that recorded it, by account and then by start."""
         rows = self._run(_STARTED_BY, day=started_by.isoformat())
         return {_membership(*columns): commit for *columns, commit in rows}
+
+    def commits_by_start(self) -> dict[date, int]:
+        """Map each date on which memberships start to the latest commit that recorded one.
+
+        Those with no start are under `date.min`.
+        """
+        rows = self._run(_COMMITS_BY_START)
+        return {date.fromisoformat(start) if start else date.min: commit for start, commit in rows}
 
     def versions(self, accounts: Collection[str]) -> Iterator[FactVersion]:
         """Yield every version of these accounts' memberships, even after the reader's commit."""

@@ -18,7 +18,7 @@ from ..domain.facts.allocations import GivenAllocation
 from ..domain.facts.cash import Cash, Distribution
 from ..sql import among
 from ..sql.session import Session
-from .position_scope import Scope
+from .position_scope import Scope, all_underlyings
 from .positions import PositionReader
 from .prices import PriceReader
 from .table_reader import ONE_ROW, TableReader
@@ -90,11 +90,21 @@ class NameReader(TableReader):
 
     def has_underlying(self, underlying: str) -> bool:
         return (
-            self._positions.any_ever(Scope(underlyings=[underlying]))
-            or bool(self._rows(_ONE_ACTION, underlying=underlying))
-            or self.has_a_price_for(list(self._prices.contracts_on(underlying, date.min)))
+            bool(self._rows(_ONE_ACTION, underlying=underlying))
+            or self.has_held_or_priced(underlying)
             or any(parse(code).underlying == underlying for code in self._contracts_in_facts())
         )
+
+    def has_held_or_priced(self, underlying: str) -> bool:
+        """Tell whether any contract on an underlying has had a position or a price."""
+        if self._positions.any_ever(Scope(underlyings=[underlying])):
+            return True
+        return self.has_a_price_for(list(self._prices.contracts_on(underlying, date.min)))
+
+    def underlyings_of_any_commit(self) -> set[str]:
+        """Return every underlying with a position or a price, even after the reader's commit."""
+        priced = {code.split()[1] for code in self._prices.contracts()}  # It follows the expiry.
+        return priced.union(all_underlyings(self._session))
 
     def has_a_price_for(self, contracts: Collection[str]) -> bool:
         return bool(self._rows(_ONE_PRICE, contracts=contracts))

@@ -167,7 +167,7 @@ def within(keys: tuple[str, ...]) -> list[sa.ColumnElement[bool]]:
     ]
 
 
-def _all_underlyings(session: Session) -> list[str]:
+def all_underlyings(session: Session) -> list[str]:
     """Return every underlying on which a contract was ever held."""
     return sorted(underlying for (underlying,) in session.run(_UNDERLYINGS))
 
@@ -176,7 +176,7 @@ def contracts_on(session: Session, underlying: str, expiring_from: date) -> list
     """Return the contracts ever held on an underlying that expire on or after a date."""
     codes: list[str] = []
     if underlying == contracts.EVERY_UNDERLYING:
-        for each_underlying in _all_underlyings(session):
+        for each_underlying in all_underlyings(session):
             codes += contracts_on(session, each_underlying, expiring_from)
         return codes
     for (sample_code,) in session.rows(_ONE_OF_EACH_EXPIRY, underlying=underlying):

@@ -110,6 +110,12 @@ _NEXT_CONTRACT = (
     .order_by(_CONTRACT)
     .limit(_ONE)
 )
+_NEXT_STREAM = (
+    sa.select(_event.originator_id)
+    .where(_event.originator_id >= _LOW, _event.originator_id < _HIGH)
+    .order_by(_event.originator_id)
+    .limit(_ONE)
+)
 _FIRST_OPENING = sa.select(sa.func.min(_UNINDEXED_ID)).where(
     sa.text(OPENS_A_POSITION), _CONTRACT >= _LOW, _CONTRACT < _HIGH
 )
@@ -275,6 +281,18 @@ def expiries(session: Session) -> Iterator[str]:
         # "!" follows the space, so "15JUN22!" is past every code that starts "15JUN22 ".
         expiry_stamp = code.split()[0]
         low = f"{expiry_stamp}!"
+
+
+def first_words(session: Session, stream_prefix: str) -> Iterator[str]:
+    """Yield the first word of the names of the streams with a prefix, such as "price:15JUN22".
+
+    Each word is given once, and costs one seek in an index.
+    """
+    bounds = _prefix_bounds(stream_prefix)
+    while stream := session.value(_NEXT_STREAM, **bounds):
+        first_word = stream.split()[0]
+        yield first_word
+        bounds["low"] = f"{first_word}!"  # "!" is the character after the space.
 
 
 def first_opening(session: Session, code_prefix: str) -> int | None:

@@ -14,8 +14,13 @@ action_rules         a corporate action's inputs, against the market
 allocation_rules     what an action gave each account
 dividend_rules       what CFDs and dividend-neutral futures are paid, against an action's terms
 book_rules           longs against shorts, and against what others say is held
+carried_over         what a day's actions make of a contract's price and size
+misdated_actions     whether a jump in a price suggests that an Ex-date is a day out
 cash_advisories      cash entries that are unusual
 distribution_advisories  distributions that seem misplaced, and funding that is unusual
+entry_advisories     trades, transfers and exercises that are unusual
+party_advisories     accounts that move to a member or a clearing member with no other account
+unknown_underlyings  actions on an underlying that the ledger has never seen
 breaks               the likely cause of each difference from someone's position statement
 input_warnings       input that is allowed, but is more often a mistake than meant
 large_positions      each holder's share of a contract's open interest

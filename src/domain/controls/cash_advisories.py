@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 
+from ..calendar import Calendar
 from ..facts.cash import Cash
-from ..market import Market
 from ..money_format import format_money
 from .finding import Finding, make_finding
 
 
-def unusual_cash(entries: Iterable[Cash], market: Market) -> Iterator[Finding]:
-    """Advise of each cash entry that is larger than the setting `cash_limit`, paid in or out."""
+def unusual_cash(entries: Iterable[Cash], calendar: Calendar) -> Iterator[Finding]:
+    """Advise of each cash entry that is larger than the setting `cash_limit`, paid in or out.
+
+    The advisory belongs to the business day whose close pays the entry.
+    """
+    market = calendar.market
     for cash in entries:
         if cash.amount.copy_abs() > market.cash_limit:
             yield make_finding(
@@ -18,7 +22,7 @@ def unusual_cash(entries: Iterable[Cash], market: Market) -> Iterator[Finding]:
                 f"{format_money(market.cash_limit, market.currency)}.",
                 "Correct it with import --amend, or cancel it.",
                 frozen_id_parts=(cash.account, cash.amount),
-                date=cash.date,
+                date=calendar.on_or_after(cash.date),
                 accounts=[cash.account],
                 reference=cash.id,
                 amount=cash.amount,

@@ -22,6 +22,7 @@ from ..valuation.expiry import intrinsic_value
 from ..valuation.variation import Marks
 from . import finding_ids
 from .business_day import BusinessDay, ContractDay, value_of
+from .entry_advisories import unusual_option_prices, usual_option_band
 from .finding import Finding, make_finding
 
 _AMEND = "Correct it with import --amend, or cancel it."
@@ -72,6 +73,8 @@ def off_market(
     A trade or a transfer may differ from it by the market's tolerance times the future's price.
     An option's own price would be no measure: a cheap one honestly trades at many times it.
     A balance must be at the fair price exactly.
+
+    An option's entry that passes is then tested for the advisory `unusual_option_price`.
     """
     mark = marks.today
     is_expiring = marks.expires_early or contract.expiry <= mark.date
@@ -86,18 +89,38 @@ def off_market(
     # With a future at 700 and a tolerance of 10%, its options may trade 70 either side of fair.
     tolerance_base = (future_price or contract.strike) if contract.strike else fair_price
     low, high = band(fair_price, tolerance_base, market.tolerance)
+    usual_low, usual_high = low, high
+    if contract.strike:
+        usual_low, usual_high = usual_option_band(
+            fair_price, tolerance_base, is_expiring=is_expiring
+        )
+        usual_low, usual_high = max(low, usual_low), min(high, usual_high)
 
     legs_by_entry = defaultdict(list)
+    doubtful_legs = []  # They are within the tolerance, but outside an option's usual band.
     for leg in legs:
         if leg.price is None:
             continue
         if leg.cause in _TRADES_AND_TRANSFERS:
+            if usual_low <= leg.price <= usual_high:
+                continue
             is_off_market = not low <= leg.price <= high
+            if not is_off_market:
+                doubtful_legs.append(leg)
         else:
             is_off_market = leg.cause is BroughtIn and leg.quantity != 0 and leg.price != fair_price
         if is_off_market:
             legs_by_entry[KIND_OF[leg.cause], leg.reference].append(leg)
 
+    if doubtful_legs:
+        yield from unusual_option_prices(
+            contract,
+            doubtful_legs,
+            mark,
+            market,
+            fair_price=fair_price,
+            fair_price_name=fair_price_name,
+        )
     for (kind, id), entry_legs in sorted(legs_by_entry.items()):
         leg = entry_legs[0]
         quantity = abs(leg.quantity)

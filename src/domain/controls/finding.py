@@ -1,6 +1,7 @@
 """What a finding says, how it is recognised again, and when it stops a close."""
 
 import datetime
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -8,7 +9,7 @@ from typing import get_args
 
 from ..codes import AdvisoryCode, FindingCode
 from ..contracts import parse
-from ..errors import LedgerWarning
+from ..errors import FAULTS_SHOWN, LedgerWarning
 from ..market import Market
 from ..money_format import format_money
 from .finding_ids import IdPart, finding_id
@@ -27,6 +28,7 @@ HOW_TO_ACKNOWLEDGE = "If it is right, run: acknowledge"
 
 ADVISORY_CODES = frozenset(get_args(AdvisoryCode))
 
+_ADVISORIES_SHOWN = 10  # Of each code, in one receipt.
 _ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
 # The keys of a dict serve as an ordered set: a code keeps the place of its first mention.
 _GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
@@ -165,3 +167,24 @@ def as_warning(finding: Finding) -> LedgerWarning:
     """Return a finding as a write's warning. Its code must be one that is a `WarningCode` too."""
     message = f"{finding.code}: {finding.message}"
     return LedgerWarning(message, finding.code)  # type: ignore[arg-type]
+
+
+def as_warnings(found: Sequence[Finding]) -> list[LedgerWarning]:
+    """Return the first few findings and advisories as warnings, and count the rest.
+
+    Advisories are limited code by code, so that many of one kind cannot hide one of another.
+    """
+    findings = [finding for finding in found if finding.code not in ADVISORY_CODES]
+    warnings = list(map(as_warning, findings[:FAULTS_SHOWN]))
+    if len(findings) > FAULTS_SHOWN:
+        more = len(findings) - FAULTS_SHOWN
+        warnings.append(LedgerWarning(f"and {more} more findings. Run check.", "finding_open"))
+
+    advisories = [finding for finding in found if finding.code in ADVISORY_CODES]
+    for code, count in Counter(advisory.code for advisory in advisories).items():
+        with_the_code = [advisory for advisory in advisories if advisory.code == code]
+        warnings += map(as_warning, with_the_code[:_ADVISORIES_SHOWN])
+        if count > _ADVISORIES_SHOWN:
+            the_rest = f"and {count - _ADVISORIES_SHOWN} more. Run check --all."
+            warnings.append(as_warning(replace(with_the_code[-1], message=the_rest)))
+    return warnings

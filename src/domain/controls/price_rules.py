@@ -1,20 +1,18 @@
 """Rules that compare settlement prices and sizes with each other, and with the day before."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
 
-from ..actions.adjustment import new_size, quantity_factor, successor
-from ..actions.factors import subtracted
-from ..actions.lifecycle import Applied
+from ..actions.lifecycle import ActionEvent
 from ..arithmetic import difference, in_cents, product
-from ..contracts import parse
 from ..errors import abbreviate_list
 from ..valuation.expiry import intrinsic_value
 from . import finding_ids
 from .business_day import BusinessDay, ContractDay
+from .carried_over import CarriedOver, carry_over
 from .finding import Finding, make_finding
+from .misdated_actions import action_that_explains, is_an_ordinary_move
 
 JUMP_RATIO = Fraction(3, 2)
 """A rise or fall by this ratio is doubtful. In a month of NSE's prices, the largest was 1.28."""
@@ -59,76 +57,20 @@ def _is_far_below(price: Decimal, intrinsic: Decimal, future_price: Decimal) -> 
     return product(2, price) < intrinsic and intrinsic > product(future_price, _DEEP_IN_THE_MONEY)
 
 
-class _CarriedOver(NamedTuple):
-    """A contract of the previous close, and the contract that the day's actions made of it."""
-
-    old: ContractDay
-    new: ContractDay  # The same as `old`, unless an action changed its code.
-    actions: list[Applied]  # Those that adjusted it, in effective order.
-
-    @property
-    def action_ids(self) -> list[str]:
-        return [applied.action.id for applied in self.actions]
-
-    @property
-    def last_action_id(self) -> str | None:
-        return self.actions[-1].action.id if self.actions else None
-
-    def expected_size(self) -> Decimal | None:
-        size = self.old.marks.previous.size
-        for applied in self.actions:
-            if size and applied.action.moves_sizes:
-                size = new_size(applied, size)
-        return size
-
-    def expected_price(self) -> Fraction:
-        """Return the price that leaves a holding's value as it was, or 0 with no previous price.
-
-        Twice as many contracts, or twice the size, halves the price. An action whose method is
-        `subtract` takes its payout off it.
-        """
-        previous = self.old.marks.previous
-        price = Fraction(previous.price or 0)
-        for applied in self.actions:
-            price = (price - subtracted(applied.action, applied.inputs)) / quantity_factor(applied)
-        size_today = self.new.marks.today.size
-        if self.actions and previous.size and size_today:
-            price *= Fraction(previous.size) / Fraction(size_today)
-        return price
-
-
-def _carry_over(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[_CarriedOver]:
-    """Follow each of these contracts through the day's actions.
-
-    One is left out if an action ended it, or if what it became is not among the day's contracts.
-    """
-    adjusted_underlyings = {applied.action.new_underlying for applied in day.applied}
-    for old in contracts:
-        if not any(old.opening):
-            # Nobody held it at the previous close. On an underlying that was adjusted today, its
-            # previous figures are on the old terms, so it is left out. If an action opened it,
-            # it is still compared with the contract that it came from, when that is followed.
-            if old.contract.underlying not in adjusted_underlyings:
-                yield _CarriedOver(old, old, [])
-            continue
-        code: str | None = old.contract.code
-        actions = []
-        for applied in day.applied:
-            if code and applied.action.covers(parse(code)):
-                code = successor(applied, parse(code))
-                actions.append(applied)
-        if code and code in day.contracts:
-            yield _CarriedOver(old, day.contracts[code], actions)
-
-
-def price_jumps(day: BusinessDay) -> Iterator[Finding]:
+def price_jumps(
+    day: BusinessDay, actions_a_day_away: Callable[[str], Iterable[ActionEvent]]
+) -> Iterator[Finding]:
     """Report a future or a CFD whose price is far from what the previous close leads one to expect.
 
     An adjustment is meant to leave a holding's value as it was. Across one, the market's tolerance
     applies in place of `JUMP_RATIO`.
+
+    Args:
+        actions_a_day_away: Given an underlying, it returns the latest event of each action on it
+            that takes effect on the business day before or after. It is called only for a jump.
     """
     futures = (contract_day for contract_day in day if contract_day.contract.strike is None)
-    for carried in _carry_over(day, futures):
+    for carried in carry_over(day, futures):
         expected = carried.expected_price()
         price = carried.new.marks.today.price
         if expected <= 0 or price is None:
@@ -139,11 +81,32 @@ def price_jumps(day: BusinessDay) -> Iterator[Finding]:
         else:
             is_plausible = 1 / JUMP_RATIO < ratio < JUMP_RATIO
         if not is_plausible:
-            yield _price_jump(day, carried, price, expected)
+            nearby_actions = actions_a_day_away(carried.old.contract.underlying)
+            remedy = _remedy_for_jump(carried, price, nearby_actions)
+            yield _price_jump(day, carried, price, expected, remedy)
+
+
+def _remedy_for_jump(
+    carried: CarriedOver, price: Decimal, nearby_actions: Iterable[ActionEvent]
+) -> str:
+    """Say what to check: an action's Ex-date if that would explain the jump, or the price."""
+    previous_price = carried.old.marks.previous.price or Decimal(0)
+    otherwise = "If it is not, check the price, and correct it with import --amend."
+    if carried.actions and is_an_ordinary_move(previous_price, price):
+        return (
+            f"The price has hardly moved, as if {carried.last_action_id} had not taken effect. Its "
+            f"Ex-date may be wrong. {otherwise}"
+        )
+    if step := action_that_explains(carried.old.contract, previous_price, price, nearby_actions):
+        return (
+            f"That is about the ratio of {step.action.id}, which is dated {step.action.ex_date}. "
+            f"Its Ex-date may be wrong. {otherwise}"
+        )
+    return _AMEND
 
 
 def _price_jump(
-    day: BusinessDay, carried: _CarriedOver, price: Decimal, expected: Fraction
+    day: BusinessDay, carried: CarriedOver, price: Decimal, expected: Fraction, remedy: str
 ) -> Finding:
     old, new, actions = carried
     destination = f"{price:f}" if new is old else f"{new.contract.code} at {price:f}"
@@ -157,7 +120,7 @@ def _price_jump(
     return make_finding(
         "price_jump",
         f"{old.contract.code} goes from {old.marks.previous.price:f} to {destination} {occasion}.",
-        _AMEND,
+        remedy,
         frozen_id_parts=(finding_ids.decimal_or_fraction(expected), price),
         date=day.date,
         contract=old.contract.code,
@@ -171,7 +134,7 @@ def size_conflicts(day: BusinessDay) -> Iterator[Finding]:
     """Report a contract size that is not the previous day's, as the day's actions adjusted it."""
     # On a day with no action, only a size that changed can be wrong.
     candidates = day if day.applied else filter(_size_changed, day)
-    for carried in _carry_over(day, candidates):
+    for carried in carry_over(day, candidates):
         expected = carried.expected_size()
         _, price, size = carried.new.marks.today
         if not expected or not size or size == expected:

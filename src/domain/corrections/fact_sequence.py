@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import ExdateError, Faults, format_place
-from ..facts.versioning import KINDS_WITH_AN_ID, Fact, Outcome, VersionedFact, filled_in
+from ..facts.versioning import ADD_AMEND, KINDS_WITH_AN_ID, Fact, Outcome, VersionedFact, filled_in
 from .commands import Cancel
 from .sequence import (
     AMENDED_BACK,
@@ -35,12 +35,21 @@ class FactDecision(NamedTuple):
 
 
 def carry_out(
-    fact: VersionedFact, instructions: Sequence[FactInstruction], faults: Faults, *, amend: bool
+    fact: VersionedFact,
+    instructions: Sequence[FactInstruction],
+    faults: Faults,
+    *,
+    amend: bool,
+    remedy: str = ADD_AMEND,
 ) -> FactDecision | None:
-    """Follow the instructions. If one is refused, add its fault and return None."""
+    """Follow the instructions. If one is refused, add its fault and return None.
+
+    `remedy` is what to advise if a plain row differs from the recorded fact.
+    """
     if not any(instruction.correction for instruction in instructions):
         try:
-            return FactDecision(fact.record(_merge_rows(instructions, faults), amend=amend))
+            merged = _merge_rows(instructions, faults)
+            return FactDecision(fact.record(merged, amend=amend, remedy=remedy))
         except ExdateError as error:
             faults.add(instructions[0].place, error)
             return None

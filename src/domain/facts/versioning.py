@@ -161,11 +161,12 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
 
     # The verbs
 
-    def record(self, given: Fact, *, amend: bool = False) -> Outcome:
+    def record(self, given: Fact, *, amend: bool = False, remedy: str = ADD_AMEND) -> Outcome:
         """Record a fact that may have been given before.
 
         Details that it has, or once had, change nothing, so an old file can be sent again. Other
-        details are refused, unless `amend` says that they replace the recorded ones.
+        details are refused, unless `amend` says that they replace the recorded ones. The refusal
+        ends with `remedy`.
         """
         if self.fact is None:
             self._become(given)
@@ -184,7 +185,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         if self.has_had(given):
             return "stays_amended"
         raise ExdateError(
-            f"{given} differs from the recorded {self.fact}. {ADD_AMEND}",
+            f"{given} differs from the recorded {self.fact}. {remedy}",
             "id_reused" if self.key.kind in KINDS_WITH_AN_ID else "fact_differs",
         )
 

@@ -14,6 +14,8 @@ from ...results import Announcement
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
+from ..controls.check_records import check_underlyings
+from ..controls.write_warnings import warnings_of
 from .source_files import ProvenFiles, files_named_by
 
 
@@ -83,3 +85,4 @@ def warn_of_terms(unit_of_work: UnitOfWork, action: Action, calendar: Calendar) 
     view = unit_of_work.view
     others = (view.action(row).action for row in view.actions.listed([action.underlying]))
     unit_of_work.warn(*terms_warnings(action, others, calendar))
+    unit_of_work.warn(*warnings_of(view, check_underlyings(view, calendar, [action])))

@@ -23,7 +23,6 @@ from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY, Calendar, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.controls import input_warnings
-from ...domain.controls.finding import as_warning
 from ...domain.errors import LedgerWarning
 from ...domain.facts.prices import Price
 from ...domain.market import Allocation
@@ -38,7 +37,10 @@ from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.factors import check_factors_on
-from ..controls.open_findings import without_acknowledged
+from ..controls.write_warnings import (
+    check_exercises_and_transfers,
+    warnings_of,
+)
 from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
 from ..view.closed_series import warn_of_trades_in_closed_series
 from .announce import warn_of_terms
@@ -103,7 +105,8 @@ def apply_action(
     unit_of_work.save(corporate_action)
     calendar = view.calendar()
     _warn_of_inputs(unit_of_work, applied, calendar)
-    trades_since = _trades_after_the_holdings_date(unit_of_work, action)
+    legs_since = _legs_after_the_holdings_date(unit_of_work, action)
+    trades_since = [leg for leg in legs_since if leg.cause is Traded]
     # Some brokers book their own adjustment as a trade at zero, which would then count twice.
     at_zero = [leg for leg in trades_since if leg.date == action.ex_date and not leg.price]
     unit_of_work.warn(*input_warnings.own_adjustments(action.id, at_zero))
@@ -115,7 +118,7 @@ def apply_action(
     completed = complete(unit_of_work, derivation)
 
     _refuse_resizing_held_series(unit_of_work, action, derivation.adjusted)
-    _warn_of_the_outcome(unit_of_work, action, calendar, trades_since)
+    _warn_of_the_outcome(unit_of_work, action, calendar, legs_since)
     if isinstance(action, EarlyExpiry):
         warn_of_lapsed_options(unit_of_work, derivation.expired)
         return _receipt(completed, adjustment_of(view, view.find_action(action.id), applied))
@@ -145,10 +148,10 @@ def _warn_of_inputs(unit_of_work: UnitOfWork, applied: Applied, calendar: Calend
         unit_of_work.warn(LedgerWarning(f"{action.id}: {early}", "before_ldt"))
 
 
-def _trades_after_the_holdings_date(unit_of_work: UnitOfWork, action: Action) -> list[Leg]:
+def _legs_after_the_holdings_date(unit_of_work: UnitOfWork, action: Action) -> list[Leg]:
     scope = Scope(underlyings={action.underlying, action.new_underlying or action.underlying})
     movements = unit_of_work.view.movements.between(scope, first=action.holdings_date + ONE_DAY)
-    return [movement.leg for movement in movements if movement.leg.cause is Traded]
+    return [movement.leg for movement in movements]
 
 
 def _refuse_resizing_held_series(
@@ -162,16 +165,19 @@ def _refuse_resizing_held_series(
 
 
 def _warn_of_the_outcome(
-    unit_of_work: UnitOfWork, action: Action, calendar: Calendar, trades_since: list[Leg]
+    unit_of_work: UnitOfWork, action: Action, calendar: Calendar, legs_since: list[Leg]
 ) -> None:
     view = unit_of_work.view
+    trades_since = (leg for leg in legs_since if leg.cause is Traded)
     one_in_each = {leg.contract: leg for leg in trades_since if action.covers(parse(leg.contract))}
     applied = unit_of_work.actions.applied_on([action.underlying])
     unit_of_work.warn(*warn_of_trades_in_closed_series(view, applied, one_in_each.values()))
-    found = check_factors_on(view, calendar, action.ex_date, action.underlying)
-    unit_of_work.warn(
-        *map(as_warning, without_acknowledged(view, calendar, found, advisories_too=True))
-    )
+    on_the_ex_date = [leg for leg in legs_since if leg.date == action.ex_date]
+    found = [
+        *check_factors_on(view, calendar, action.ex_date, action.underlying),
+        *check_exercises_and_transfers(view, on_the_ex_date),
+    ]
+    unit_of_work.warn(*warnings_of(view, found))
 
 
 def _receipt(completed: Completed, adjustment: Adjustment) -> Application:

@@ -5,7 +5,8 @@ real write, other commits may have changed what it does. So the dry run leaves a
 events and its receipt, and the real write must give the same one.
 
 The digest leaves out what may differ without changing the effect: places in the log, warnings,
-the wording of findings, and the stored form of the settings, which the receipt has anyway.
+a close's advisories, the wording of findings, and the stored form of the settings, which the
+receipt has anyway.
 
 A *reply* is a receipt in the form of JSON, as the log stores it.
 """
@@ -17,6 +18,7 @@ from hashlib import sha256
 from typing import Any
 
 from ...adapters.files.export import as_json, plain
+from ...domain.closing import CLOSES
 from ...domain.facts.versioning import FACT_KINDS
 from ...domain.governance.settings import MARKET
 from ...results import Receipt
@@ -28,6 +30,7 @@ _VERSION_PREFIX = "2:"
 
 _PLACES_IN_THE_LOG = re.compile(r'"(version|commit|by|undoes)": ?\d+')
 _MESSAGES = re.compile(r'"message": ?"(?:[^"\\]|\\.)*"')
+_ADVISORIES_OF_A_CLOSE = re.compile(r',"advisories":\[.*\](?=\}$)')  # Its last field.
 _FACT_STREAMS = ("membership:", *(f"{kind}:" for kind in FACT_KINDS))
 _NOTES_ABOUT_FACTS = tuple(f"correction:{kind}:" for kind in FACT_KINDS)
 # Fields of a receipt. `readings` tells how the input files were read.
@@ -50,6 +53,8 @@ class EffectDigest:
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         for _, stream, _, topic, state in rows:  # `state` is the event's JSON.
+            if stream == CLOSES:
+                state = _ADVISORIES_OF_A_CLOSE.sub("", state)
             if stream == MARKET or '"message":' in state or stream.startswith(_NOTES_ABOUT_FACTS):
                 self._is_comparable_with_1_1 = False
             if stream == MARKET:  # The stream of the market's settings.

@@ -12,6 +12,7 @@ from ..view.answer_warnings import warnings_about_positions
 from ..view.ledger_view import LedgerView
 from ..view.query_context import QueryContext
 from .check_day import OnBatch, check_duplicate_actions, check_overdue_actions, ignore_batch
+from .check_records import check_later_records
 from .factors import check_factors_on
 from .open_findings import check_clock, open_findings, without_acknowledged
 
@@ -63,6 +64,8 @@ def check(
         found += check_duplicate_actions(view, date.min, held_underlyings=())
     elif as_of is None:
         found += _check_later_actions(view, calendar, day, today)
+    if as_of is None:
+        found += check_later_records(view, calendar, day or date.min)
     return day, without_acknowledged(
         view, calendar, found, acknowledged_too=acknowledged_too, advisories_too=advisories_too
     )

@@ -18,6 +18,7 @@ So `any(contract_day.closing)` means that somebody holds the contract.
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from datetime import date
+from functools import cache, partial
 
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import Calendar
@@ -26,8 +27,8 @@ from ...domain.controls import (
     action_rules,
     allocation_rules,
     book_rules,
-    cash_advisories,
     completeness_rules,
+    entry_advisories,
     entry_rules,
     price_rules,
 )
@@ -49,7 +50,7 @@ from ..view.sizes import load_sizes
 from ..view.valuation import position_days_in
 from .day_batches import day_in_batches, load_day
 from .distribution_checks import DistributionChecks
-from .factors import check_factors
+from .factors import actions_a_day_away, check_factors
 
 OnBatch = Callable[[BusinessDay], None]
 """Is given each batch of a day once it is checked, so that a caller need not load it again."""
@@ -80,12 +81,10 @@ def check_day(
     """
     positions = positions or StoredPositions(view)
     found: list[Finding] = []
-    cash_entries = view.facts.cash(calendar.before(day), day)
-    found += cash_advisories.unusual_cash(cash_entries, calendar.market)
     whole_market = None
     if calendar.market.book == "market":
         whole_market = _WholeMarketChecks(view, positions, day, only)
-        found += whole_market.check_cash(cash_entries)
+        found += whole_market.check_cash(view.facts.cash(calendar.before(day), day))
     distribution_checks = DistributionChecks(view, calendar, day, only)
     held_underlyings: set[str] = set()
     with day_in_batches(view, calendar, day, only, positions) as batches:
@@ -120,7 +119,7 @@ def check_prices(
     view: LedgerView, calendar: Calendar, day: date, underlyings: Collection[str]
 ) -> Iterator[Finding]:
     """Check some underlyings' settlement prices and sizes, and the prices of their entries."""
-    return _check_prices(load_day(view, calendar, day, underlyings))
+    return _check_prices(view, calendar, load_day(view, calendar, day, underlyings))
 
 
 def check_opening_balances(
@@ -210,7 +209,7 @@ def _check_events(
     if calendar.is_business_day(batch.date):
         needs_prices = is_being_closed or bool(calendar.closed) or batch.market.strict
         yield from _check_missing_figures(view, batch, positions, needs_prices=needs_prices)
-    yield from _check_prices(batch)
+    yield from _check_prices(view, calendar, batch)
     yield from check_factors(view, batch.market, batch.applied, lambda: batch)
     yield from entry_rules.possible_duplicates(batch)
     yield from _check_give_ups(batch, positions)
@@ -235,11 +234,14 @@ def _check_missing_figures(
         yield completeness_rules.no_prices(batch.date)
 
 
-def _check_prices(batch: BusinessDay) -> Iterator[Finding]:
-    yield from price_rules.price_jumps(batch)
+def _check_prices(view: LedgerView, calendar: Calendar, batch: BusinessDay) -> Iterator[Finding]:
+    nearby_actions = cache(partial(actions_a_day_away, view, calendar, batch.date))
+    yield from price_rules.price_jumps(batch, nearby_actions)
     yield from price_rules.size_conflicts(batch)
     yield from price_rules.implausible_prices(batch)
     yield from entry_rules.off_market_prices(batch)
+    yield from entry_advisories.unusual_exercises(batch)
+    yield from entry_advisories.unadjusted_transfer_prices(batch)
 
 
 def _check_give_ups(batch: BusinessDay, positions: PositionSource) -> Iterator[Finding]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import partial
 
-from ...domain.actions.lifecycle import Applied
+from ...domain.actions.lifecycle import ActionEvent, Applied
 from ...domain.calendar import Calendar
 from ...domain.controls.action_rules import implausible_factors
 from ...domain.controls.business_day import BusinessDay
@@ -46,3 +46,17 @@ def check_factors(
         notice = view.log.action(action.id, applied.version).notice()
         yield from implausible_factors(applied, notice, prices_on_ldt, market.tolerance, get_day)
         already_adjusted.add(action.new_underlying)
+
+
+def actions_a_day_away(
+    view: LedgerView, calendar: Calendar, day: date, underlying: str
+) -> list[ActionEvent]:
+    """Return the latest event of each action that takes effect a business day before or after."""
+    previous = calendar.before(day)
+    two_days_before = calendar.before(previous)
+    following = calendar.after(day)
+    return [
+        view.action(row).history[-1]
+        for row in view.actions.listed([underlying])
+        if two_days_before < row.ex_date <= previous or day < row.ex_date <= following
+    ]

@@ -6,13 +6,13 @@ that were open then, and each later write records the closed days and underlying
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
 from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.closing import ClosedDaysCorrected, corrections_after
-from ...domain.contracts import parse
+from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.controls import book_rules, breaks, completeness_rules
 from ...domain.controls.acknowledgements import FindingAcknowledged, finding_stream
 from ...domain.controls.finding import Finding, in_order
@@ -24,6 +24,7 @@ from ..view.dues import close_event, money_left_unknown
 from ..view.ledger_view import LedgerView
 from ..view.valuation import marks_of
 from .check_day import OnBatch, check_day, check_opening_balances, ignore_batch
+from .check_records import CODES_ABOUT_RECORDS, check_records, days_with_late_records
 
 _Rechecks = dict[date, set[str | None]]
 """The underlyings to check again on each past day. None among them stands for all."""
@@ -63,11 +64,16 @@ def open_findings(
     # The days between the last close and `day`. No close has seen them, so each is checked whole.
     closes = view.closes.since()
     rechecks: _Rechecks = {}
+    days_for_records = {calendar.on_or_after(day)}
     if closes:
         last_unclosed_day = min(day - ONE_DAY, calendar.market.date_of(now))
         for unclosed_day in calendar.between(closes[-1].date + ONE_DAY, last_unclosed_day):
             yield from check_day(view, calendar, unclosed_day)
-        rechecks = _days_to_recheck(view, closes, acknowledged_too=acknowledged_too)
+            days_for_records.add(unclosed_day)
+        rechecks, past_days = _days_to_recheck(view, closes, acknowledged_too=acknowledged_too)
+        past_days |= days_with_late_records(view, calendar, closes[-1])
+        days_for_records |= {past_day for past_day in past_days if past_day <= through}
+    yield from check_records(view, calendar, days_for_records)
 
     # The starting balances, which are dated on the business day before the first close.
     first_close = closes[0].date if closes else day
@@ -133,10 +139,40 @@ def _as_acknowledged(view: LedgerView, finding: Finding, commit_number: int) -> 
 # Closed days
 
 
+def without_repeated_advisories(
+    view: LedgerView, calendar: Calendar, findings: Sequence[Finding]
+) -> list[Finding]:
+    """Leave out each advisory about a closed day that was already there at the last close.
+
+    A closed day is checked again while it has an open finding, and after any change to it. A close
+    should then warn only of the advisories that are new since the close before it.
+    """
+    underlyings_by_day: _Rechecks = defaultdict(set)
+    days_for_records = set()
+    for finding in findings:
+        if finding.advisory and finding.date and calendar.is_fixed(finding.date):
+            if finding.code in CODES_ABOUT_RECORDS:
+                days_for_records.add(finding.date)
+            else:
+                underlyings_by_day[finding.date].add(finding.underlying)
+    if not (underlyings_by_day or days_for_records):
+        return list(findings)
+
+    at_the_last_close = view.at(view.closes.of(max(calendar.closed)).commit)
+    found_then = check_records(at_the_last_close, calendar, days_for_records)
+    for day, underlyings in underlyings_by_day.items():
+        found_then += _recheck_closed_day(at_the_last_close, calendar, day, underlyings)
+    old_ids = {finding.id for finding in found_then}
+    return [finding for finding in findings if not (finding.advisory and finding.id in old_ids)]
+
+
 def _days_to_recheck(
     view: LedgerView, closes: list[CloseRow], *, acknowledged_too: bool
-) -> _Rechecks:
-    """Return where a finding was open at the last close, or a write has changed things since."""
+) -> tuple[_Rechecks, set[date]]:
+    """Return where a finding was open at the last close, or a write has changed things since.
+
+    The first result is for `check_day`, and the second has the days for `check_records`.
+    """
     last_close = close_event(view, closes[-1])
     corrections = view.log.stream_at(
         ClosedDaysCorrected, corrections_after(last_close.date), view.commit_number
@@ -154,8 +190,11 @@ def _days_to_recheck(
         findings += _ever_acknowledged(view)
 
     rechecks: _Rechecks = defaultdict(set)
+    days_for_records = set()
     for finding in findings:
-        if finding.date and finding.code not in _CODES_ABOUT_THE_BOOK:
+        if finding.date and finding.code in CODES_ABOUT_RECORDS:
+            days_for_records.add(finding.date)
+        elif finding.date and finding.code not in _CODES_ABOUT_THE_BOOK:
             rechecks[finding.date].add(_underlying_of(finding))
     for move in money_moved:
         if move.cause == "variation":
@@ -163,7 +202,10 @@ def _days_to_recheck(
     for event in corrections:
         for day, underlying in event.reached:
             rechecks[day].add(underlying)
-    return rechecks
+            if underlying == EVERY_UNDERLYING:
+                days_for_records.add(day)
+        days_for_records |= {move.date for move in event.moved if move.cause == "cash"}
+    return rechecks, days_for_records
 
 
 def _ever_acknowledged(view: LedgerView) -> Iterator[Finding]:

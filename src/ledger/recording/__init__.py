@@ -14,5 +14,5 @@ approval_checks     records that do the work of a correction or a cancellation
 cancel, undo        the commands `CancelById` and `UndoCommit`
 tallies             counts of what became of the input
 input_warnings      warnings of input that is allowed, and likely a mistake
-price_warnings      warnings of the findings that new entries and prices cause
+control_warnings    warnings of the findings and advisories that new records cause
 """

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import cached_property
 
 from ...adapters.store import log_search
 from ...adapters.store.mapper import MAPPER
@@ -24,6 +25,7 @@ from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import (
+    ADD_AMEND,
     MEMBERSHIP,
     PRICE,
     Fact,
@@ -117,7 +119,9 @@ class _FactBatch:
             if self._is_from_a_file_imported_before(fact, instructions[-1]):
                 tallies.count(key.kind, str(instructions[-1].details[0]), "stays_amended")
                 continue
-            decision = carry_out(fact, instructions, faults, amend=amend)
+            is_since_always = isinstance(old, Membership) and old.start is None
+            remedy = self._how_to_move_an_account if is_since_always else ADD_AMEND
+            decision = carry_out(fact, instructions, faults, amend=amend, remedy=remedy)
             if decision is None:
                 continue
             given = instructions[-1].details
@@ -134,6 +138,20 @@ class _FactBatch:
         _invalidate_dependents(self._unit_of_work, old_and_new)
         note_back_dated_moves(self._unit_of_work, new_or_amended)
         return new_or_amended
+
+    @cached_property
+    def _how_to_move_an_account(self) -> str:
+        """The advice for a second membership with no start, which is seldom meant to amend."""
+        calendar = self._unit_of_work.view.calendar()
+        if calendar.closed:
+            start = calendar.after(max(calendar.closed))
+        else:
+            start = calendar.on_or_after(self._unit_of_work.today)
+        return (
+            f'To move the account, give the first day of its new membership as "from" (in Python, '
+            f"start), such as {start}. Amending the recorded row instead would move all of the "
+            "account's past dues to the new party."
+        )
 
     def _save(self, fact: VersionedFact, old: Fact | None) -> None:
         new = fact.current

@@ -18,10 +18,10 @@ from ..commit.command import Command, handler_of
 from ..commit.committer import MOST_RECORDS_TRIED_FIRST, WriteOptions
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
+from .control_warnings import ControlWarnings
 from .entries import EntryBatch, PlacedEntry
 from .facts import PlacedFact, record_facts
 from .input_warnings import InputWarnings, warn_of_unused_facts
-from .price_warnings import PriceWarnings
 from .tallies import Tallies
 
 Record = Entry | Fact | Amend | Cancel
@@ -115,7 +115,7 @@ def record_placed(
     remaining = iter(placed)
     tallies = Tallies()
     input_warnings = InputWarnings(unit_of_work)
-    price_warnings = PriceWarnings(unit_of_work)
+    control_warnings = ControlWarnings(unit_of_work)
     other_facts: list[PlacedFact] = []
     entry_batch = None
     while not (batch := _next_batch(unit_of_work, remaining, amend=amend)).is_empty:
@@ -125,14 +125,14 @@ def record_placed(
                 unit_of_work, batch.prices_and_memberships, faults, tallies, amend=amend
             )
             input_warnings.add_facts(facts)
-            price_warnings.add_facts(facts)
+            control_warnings.add_facts(facts)
         if batch.entries:
             entry_batch = None  # Free the last one's memory before the next is built.
             entry_batch = EntryBatch(unit_of_work, batch.entries)
             new_legs = entry_batch.record(faults, tallies, amend=amend)
             input_warnings.add_legs(new_legs)
             input_warnings.add_changed_entries(entry_batch.changed_entries)
-            price_warnings.add_legs(new_legs)
+            control_warnings.add_legs(new_legs)
         unit_of_work.flush()
         del batch
 
@@ -141,13 +141,14 @@ def record_placed(
         unit_of_work, other_facts, faults, tallies, amend=amend, files_by_origin=files_by_origin
     )
     faults.refuse_if_any()
+    control_warnings.add_facts(changed_facts)
     unit_of_work.warn(*tallies.warnings(), *input_warnings.about_new_names())
     if entry_batch:  # Only the last batch is kept, so only its entries' refusals can name a place.
         completed = complete(unit_of_work, place_of=entry_batch.place_of)
     else:
         completed = complete(unit_of_work)
     unit_of_work.warn(*input_warnings.about_the_rest())
-    unit_of_work.warn(*price_warnings.warnings())
+    unit_of_work.warn(*control_warnings.warnings())
     unit_of_work.warn(*warn_of_unused_facts(unit_of_work, changed_facts))
     return completed.receipt(Recording, tallies=tuple(tallies.rows()))
 

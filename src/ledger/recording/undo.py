@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from ...domain.closing import ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.commits import Sealed
+from ...domain.contracts import EVERY_UNDERLYING
 from ...domain.controls.acknowledgements import FindingAcceptance, FindingAcknowledged
 from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, quoted
@@ -18,6 +19,7 @@ from ...results import TakenBack, Undoing
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
+from ..controls.check_records import CODES_ABOUT_RECORDS
 from ..view.dues import money_moved_after
 from .entry_history import entry_histories
 from .facts import undo_facts
@@ -122,6 +124,8 @@ def _withdraw_acknowledgement(unit_of_work: UnitOfWork, finding: Finding) -> Tak
     acceptance = unit_of_work.log.replay(FindingAcceptance(finding.id))
     acceptance.withdraw(finding)
     unit_of_work.save(acceptance)
-    if finding.date and finding.underlying:
+    if finding.date and finding.code in CODES_ABOUT_RECORDS:
+        unit_of_work.changes.recheck(finding.date, EVERY_UNDERLYING)
+    elif finding.date and finding.underlying:
         unit_of_work.changes.recheck(finding.date, finding.underlying)
     return TakenBack("acknowledgement", finding.id, "removed")

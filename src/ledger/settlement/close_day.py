@@ -12,7 +12,7 @@ from ...domain.arithmetic import difference, total
 from ...domain.calendar import Calendar
 from ...domain.closing import DayClosed, describe_days_left_out, refuse_out_of_turn
 from ...domain.codes import WarningCode
-from ...domain.controls.finding import Finding, as_warning
+from ...domain.controls.finding import Finding, as_warnings
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
 from ...domain.valuation.dues import by_party
 from ...domain.values import set_frozen_fields
@@ -22,7 +22,12 @@ from ...results.money import FIGURES
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.open_findings import check_clock, open_findings, without_acknowledged
+from ..controls.open_findings import (
+    check_clock,
+    open_findings,
+    without_acknowledged,
+    without_repeated_advisories,
+)
 from ..view.dues import VariationAccumulator, close_event, dues_of
 
 
@@ -83,6 +88,7 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     # `check_clock` reads the time in a commit's seal. This commit has none yet, so use the last.
     clock_findings = check_clock(unit_of_work.view_before, now)
     findings = without_acknowledged(view, calendar, [*found, *clock_findings], advisories_too=True)
+    findings = without_repeated_advisories(view, calendar, findings)
     stopping = [finding for finding in findings if finding.stops_close]
     if stopping and not command.insist:
         raise _refusal(day, stopping)
@@ -98,13 +104,12 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     if not (close.dues or calendar.closed):
         empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
         unit_of_work.warn(LedgerWarning(empty, "doubtful_date"))
-    unit_of_work.warn(*map(_warning_of, findings))
+    unit_of_work.warn(*(_warning_of(finding) for finding in findings if not finding.advisory))
+    unit_of_work.warn(*as_warnings(close.advisories))
     return close
 
 
 def _warning_of(finding: Finding) -> LedgerWarning:
-    if finding.advisory:
-        return as_warning(finding)
     code: WarningCode = "finding_overridden" if finding.stops_close else "finding_open"
     return LedgerWarning(f"{finding.code}: {finding.message}", code)
 

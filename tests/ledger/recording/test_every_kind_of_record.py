@@ -143,7 +143,9 @@ def test_repeats_amendments_cancellations_and_undo(ledger, kind):
     assert kind.figure(ledger) == 5
     assert write(5).commit is None
 
-    with refused("--amend", ledger=ledger):
+    is_a_membership = recorded.tallies[0].kind == "account"
+    remedy = "To move the account" if is_a_membership else "--amend"
+    with refused(remedy, ledger=ledger):
         write(6)
     amended = write(6, amend=True)
     assert amended.tallies[0].amended == 1
@@ -167,7 +169,7 @@ def test_repeats_amendments_cancellations_and_undo(ledger, kind):
         "restored"
     ]
     assert kind.figure(ledger) == 5
-    with refused("--amend"):  # An undone version is not among those that it has had.
+    with refused(remedy):  # An undone version is not among those that it has had.
         write(6)
     assert [row.now for row in ledger.undo(recorded.commit, reason="wrong").taken_back] == [
         "removed"

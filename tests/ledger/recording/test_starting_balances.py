@@ -52,7 +52,7 @@ def test_a_due_that_is_partly_a_former_clearers_says_so(started):
     started.record([Membership(account="A", member="M", clearing_member="OLD")])
     started.close_day(LDT)
     moved = Membership(account="A", member="M", clearing_member="old", start=EX)
-    assert warning_codes(started.record([moved])) == ["similar_account"]
+    assert warning_codes(started.record([moved])) == ["similar_account", "new_party"]
     started.record([price(LDT, 331)], amend=True, reason="wrong")
     assert warning_codes(started.statement(EX, account="A")) == ["former_party"]
     assert "former_party" not in warning_codes(started.statement(EX, by="clearing-member"))

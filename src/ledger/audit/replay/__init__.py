@@ -8,6 +8,7 @@ stored_lines         searching those bytes without decoding them
 recompute            working the adjustments and the expiry out again
 restatements         the later movements that changed those
 scratch_ledger       running the day's controls on the events that were read
+record_advisories    the advisories about the day's cash entries, memberships and actions
 payments             working a closed day's dues out again
 close_history        the day's close, the one before it, and those after it
 checked_commits      which commits have been checked against their hashes

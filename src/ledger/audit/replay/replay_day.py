@@ -29,6 +29,7 @@ from ....results import ActionRecord, Adjustment, ExpiredContract, Finding, Repl
 from ....results.replay_verdict import has_passed
 from ...actions.queries import action_record
 from ...argument_types import KnownAt
+from ...controls.check_records import CODES_ABOUT_RECORDS
 from ...view.query_context import is_a_time, view_known_at
 from ..log_checks import check_log
 from .checked_commits import CheckedCommits
@@ -48,7 +49,13 @@ from .trail.day_log import DayLog
 
 # These findings compare all the contracts on an underlying. They are dropped for an underlying of
 # which only the expiring contracts were read.
-_CODES_ABOUT_A_WHOLE_UNDERLYING = ("net_not_zero", "off_market_price", "implausible_price")
+_CODES_ABOUT_A_WHOLE_UNDERLYING = (
+    "net_not_zero",
+    "off_market_price",
+    "implausible_price",
+    "unusual_exercise",
+    "unusual_option_price",
+)
 
 
 def replay_day(
@@ -102,6 +109,11 @@ def _replay(
         if replay is None:
             commit_hash = commits.log.hash_of(commits.commit_number)
             replay = _with_nothing_compared(closes.day, commits.commit_number, commit_hash)
+            # Such a day has no contract in scope, but its records are checked all the same.
+            about_records = tuple(
+                finding for finding in day_replay.findings if finding.code in CODES_ABOUT_RECORDS
+            )
+            replay = replace(replay, findings=about_records, advisories=day_replay.advisories)
         replay = _with_dues(replay, replay_dues(commits, closes.own))
     if replay is None:
         return None
@@ -116,7 +128,7 @@ def _replay_movements(commits: CheckedCommits, day: date, *, chosen_by_time: boo
     plan = ReadingPlan(commits.log, day, commits.commit_number)
     with spill_files_for(plan.estimated_rows) as spill_files:
         reader = VerifiedLogReader(commits, plan, spill_files, chosen_by_time=chosen_by_time)
-        day_replay = _DayReplay(plan, reader)
+        day_replay = _DayReplay(commits, plan, reader)
         try:
             in_scratch(day_replay.run)
         except DamageError as error:
@@ -128,9 +140,12 @@ def _replay_movements(commits: CheckedCommits, day: date, *, chosen_by_time: boo
 class _DayReplay:
     """One pass over the events of a day's scope, and what comes of it."""
 
-    def __init__(self, plan: ReadingPlan, reader: VerifiedLogReader) -> None:
+    def __init__(
+        self, commits: CheckedCommits, plan: ReadingPlan, reader: VerifiedLogReader
+    ) -> None:
         self.stakes = Stakes()
         self.finding_ids: set[str] = set()  # Of all that were found, acknowledged or not.
+        self._commits = commits
         self._plan = plan
         self._scope = plan.scope
         self._reader = reader
@@ -160,6 +175,7 @@ class _DayReplay:
         if self._reader.damage:
             return []
         findings = scratch.check_linked(self._scope.linked_underlyings)
+        findings += scratch.check_records(self._commits)
         for adjustment in self._adjustments:
             contracts = [totals.contract for totals in adjustment.totals]
             values = scratch.values_on(adjustment.action.ldt, contracts)
@@ -182,6 +198,14 @@ class _DayReplay:
             return self._scope.has_whole(finding.underlying)
         return True
 
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self._findings if not finding.advisory)
+
+    @property
+    def advisories(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self._findings if finding.advisory)
+
     def result(self, log: Log) -> Replay | None:
         """Return the outcome of `run`, or None if the day had nothing to replay."""
         recomputation = self._recomputation
@@ -203,8 +227,8 @@ class _DayReplay:
             restatements=restatements,
             differences=tuple(recomputation.differences),
             passed=has_passed(ok, self._findings),
-            findings=tuple(finding for finding in self._findings if not finding.advisory),
-            advisories=tuple(finding for finding in self._findings if finding.advisory),
+            findings=self.findings,
+            advisories=self.advisories,
             checked_from=self._plan.first_commit,
             checked_alone=self._reader.commits_checked_alone,
             damage=damage,

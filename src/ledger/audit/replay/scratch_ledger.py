@@ -22,7 +22,9 @@ from ...controls.open_findings import without_acknowledged
 from ...view.ledger_view import LedgerView
 from ...view.position_source import PositionSource
 from ...view.valuation import marks_of
+from .checked_commits import CheckedCommits
 from .in_memory_positions import InMemoryPositions
+from .record_advisories import record_advisories
 
 _MAY_BE_OF_AN_ACTION = (*ADJUSTMENTS, Correction)  # Any correction may take back an adjustment.
 
@@ -54,6 +56,10 @@ class ScratchLedger:
         self._fold()
         self._projector.finish()
         return self._check(underlyings, positions=None)
+
+    def check_records(self, commits: CheckedCommits) -> list[Finding]:
+        """Return the advisories about cash, memberships and actions, after `check_linked`."""
+        return record_advisories(commits, self._view, self._day)
 
     def values_on(self, day: date, contracts: Collection[str]) -> dict[str, Decimal]:
         """Return what one of each contract was worth, where that is known, after `check_linked`."""

@@ -1,4 +1,4 @@
-"""Warning a writer of the findings that its entries and prices cause, where that is cheap.
+"""Warning a writer of the findings and advisories that its records cause, where that is cheap.
 
 A *finding* is a likely error that one of the controls reports, such as a trade far from the market.
 """
@@ -8,23 +8,26 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ...domain.contracts import parse
+from ...domain.controls.cash_advisories import unusual_cash
 from ...domain.controls.entry_rules import off_market
-from ...domain.controls.finding import Finding, as_warning
-from ...domain.errors import FAULTS_SHOWN, LedgerWarning
+from ...domain.controls.finding import Finding
+from ...domain.errors import LedgerWarning
+from ...domain.facts.cash import Cash
+from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.positions.movements import Leg
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import check_prices
-from ..controls.open_findings import without_acknowledged
+from ..controls.check_records import check_memberships, days_of_memberships
+from ..controls.write_warnings import MOST_DAYS_CHECKED, check_exercises_and_transfers, warnings_of
 from ..view.valuation import marks_of, reference_prices
 
 _MOST_CHECKED = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
-_MOST_DAYS_CHECKED = 5
 
 
-class PriceWarnings:
-    """Runs the price controls on a write's new legs and prices, unless there are too many.
+class ControlWarnings:
+    """Runs the cheaper controls on a write's new legs and facts, unless there are too many.
 
     It keeps one more leg and price than it would check, which tells it that there are more.
     """
@@ -34,6 +37,8 @@ class PriceWarnings:
         self._view = unit_of_work.view
         self._legs: list[Leg] = []
         self._prices: list[Price] = []
+        self._cash_entries: list[Cash] = []
+        self._memberships: list[Membership] = []
 
     def add_legs(self, legs: Sequence[Leg]) -> None:
         self._legs += legs[: _MOST_CHECKED + 1 - len(self._legs)]
@@ -41,19 +46,29 @@ class PriceWarnings:
     def add_facts(self, facts: Sequence[Fact]) -> None:
         prices = [fact for fact in facts if isinstance(fact, Price)]
         self._prices += prices[: _MOST_CHECKED + 1 - len(self._prices)]
+        if len(prices) < len(facts):
+            self._cash_entries += [fact for fact in facts if isinstance(fact, Cash)]
+            self._memberships += [fact for fact in facts if isinstance(fact, Membership)]
 
     def warnings(self) -> list[LedgerWarning]:
-        found = [*self._check_entries(), *self._check_prices()]
-        if not found:
-            return []
-        findings = without_acknowledged(
-            self._view, self._view.calendar(), found, advisories_too=True
-        )
-        warnings = list(map(as_warning, findings[:FAULTS_SHOWN]))
-        if len(findings) > FAULTS_SHOWN:
-            more = len(findings) - FAULTS_SHOWN
-            warnings.append(LedgerWarning(f"and {more} more findings. Run check.", "finding_open"))
-        return warnings
+        """Return the warnings. Call it once the write is complete."""
+        found = [*self._check_entries(), *self._check_prices(), *self._check_records()]
+        if len(self._legs) <= _MOST_CHECKED:
+            found += check_exercises_and_transfers(self._view, self._legs)
+        return warnings_of(self._view, found)
+
+    def _check_records(self) -> Iterator[Finding]:
+        """Yield the advisories about the write's cash entries and memberships."""
+        if not (self._cash_entries or self._memberships):
+            return
+        calendar = self._view.calendar()
+        yield from unusual_cash(self._cash_entries, calendar)
+        starts = {membership.start or date.min for membership in self._memberships}
+        days = days_of_memberships(starts, calendar)
+        if 0 < len(days) <= MOST_DAYS_CHECKED:
+            accounts = {membership.account for membership in self._memberships}
+            found = check_memberships(self._view, calendar, days)
+            yield from (finding for finding in found if not accounts.isdisjoint(finding.accounts))
 
     def _check_entries(self) -> Iterator[Finding]:
         """Yield the findings about entries whose prices are far from the market's.
@@ -79,7 +94,7 @@ class PriceWarnings:
         underlyings_by_day: dict[date, set[str]] = defaultdict(set)
         for price in self._prices:
             underlyings_by_day[price.date].add(parse(price.contract).underlying)
-        if 0 < len(self._prices) <= _MOST_CHECKED and len(underlyings_by_day) <= _MOST_DAYS_CHECKED:
+        if 0 < len(self._prices) <= _MOST_CHECKED and len(underlyings_by_day) <= MOST_DAYS_CHECKED:
             calendar = self._view.calendar()
             for day, underlyings in sorted(underlyings_by_day.items()):
                 yield from check_prices(self._view, calendar, day, underlyings)

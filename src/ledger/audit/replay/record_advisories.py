@@ -1,0 +1,76 @@
+"""A replayed day's advisories about its cash entries, memberships and actions.
+
+The scratch ledger has every membership and the day's actions. It has no cash entries, and only the
+positions and prices that are in the replay's scope. So those are looked up in the log.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ....adapters.store import log_search
+from ....adapters.store.mapper import MAPPER
+from ....domain.calendar import ONE_DAY, Calendar
+from ....domain.contracts import parse, stamp
+from ....domain.controls.cash_advisories import unusual_cash
+from ....domain.controls.finding import Finding
+from ....domain.controls.unknown_underlyings import action_covers_nothing
+from ....domain.facts.advice_events import AdviceRecorded
+from ....domain.facts.cash import Cash
+from ....domain.facts.prices import PriceRecorded
+from ...controls.check_records import check_dated_moves, on_unknown_underlyings, taking_effect_on
+from ...view.ledger_view import LedgerView
+from . import stored_lines
+from .checked_commits import CheckedCommits
+
+_PRICES = "price:"
+
+
+def record_advisories(commits: CheckedCommits, scratch: LedgerView, day: date) -> list[Finding]:
+    """Return the advisories, acknowledged or not. `scratch` has the events that were read."""
+    calendar = scratch.calendar()
+    business_day = calendar.on_or_after(day)
+    found = list(_unusual_cash(commits, calendar, business_day))
+    found += check_dated_moves(scratch, calendar, [business_day])
+
+    def has_held_or_priced(underlying: str) -> bool:
+        return scratch.names.has_held_or_priced(underlying) or _is_in_the_log(commits, underlying)
+
+    actions = taking_effect_on([business_day], scratch.actions.listed(), calendar)
+    unknown = on_unknown_underlyings(scratch, actions, has_held_or_priced)
+    if unknown and _is_in_the_log(commits, underlying=""):
+        found += (
+            action_covers_nothing(row.id, row.underlying, business_day, nearest_underlying=None)
+            for row in unknown
+        )
+    return found
+
+
+def _unusual_cash(commits: CheckedCommits, calendar: Calendar, day: date) -> Iterator[Finding]:
+    """Check the day's cash entries. A commit that gives an advisory is checked against its hash."""
+    first_date = str(calendar.before(day) + ONE_DAY).encode()
+    last_date = str(day).encode()
+    latest_rows = {row.originator_id: row for row in commits.rows(f"{Cash.kind}:")}
+    for row in latest_rows.values():
+        if not first_date <= stored_lines.date_of_record(row.state) <= last_date:
+            continue
+        event = MAPPER.to_domain_event(row)
+        if type(event) is AdviceRecorded and isinstance(event.advice, Cash):
+            for advisory in unusual_cash([event.advice], calendar):
+                commits.commit_holding(row.id)
+                yield advisory
+
+
+def _is_in_the_log(commits: CheckedCommits, underlying: str) -> bool:
+    """Tell whether an underlying has had a position or a price. An empty code stands for any."""
+    session = commits.log.session
+    for code in log_search.expiries(session):
+        code_prefix = f"{stamp(parse(code).expiry)} {underlying}"
+        first_id = log_search.first_opening(session, code_prefix)
+        if first_id is not None and first_id <= commits.last_id:
+            return True
+    return any(
+        log_search.first_stream_ending_in(
+            session, PriceRecorded.TOPIC, f"{stream_prefix} {underlying}", commits.last_id
+        )
+        for stream_prefix in log_search.first_words(session, _PRICES)
+    )
