@@ -124,7 +124,7 @@ class CalendarUpdate:
         return commit_years | with_years_between(business_years | recorded_years)
 
 
-class _Comparison(NamedTuple):
+class _ComparedYears(NamedTuple):
     records_by_year: Mapping[int, CalendarRecorded]  # Those of the market's present calendar.
     usual_days: UsualDays  # As recorded.
     disputed: Sequence[DisputedDay]  # In order.
@@ -133,7 +133,7 @@ class _Comparison(NamedTuple):
 @lru_cache(maxsize=16)
 def _compare(
     records: tuple[CalendarRecorded, ...], calendar: str, published: PublishedYears
-) -> _Comparison:
+) -> _ComparedYears:
     """Compare the recorded years with the package's answers.
 
     Nearly every commit asks this about the same records as the one before, so the result is kept.
@@ -144,7 +144,7 @@ def _compare(
     for year, record in sorted(records_by_year.items()):
         if published_year := published.get(calendar, year):
             disputed += calendar_changes.disputed_days(record, published_year)
-    return _Comparison(records_by_year, UsualDays(usual_years_in(records), published), disputed)
+    return _ComparedYears(records_by_year, UsualDays(usual_years_in(records), published), disputed)
 
 
 def _last_day_in_use(view: LedgerView, since: date) -> date:
