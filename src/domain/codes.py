@@ -122,6 +122,7 @@ WarningCode = Literal[
     "doubtful_terms",
     "duplicate_action",
     "empty_ledger",
+    "estimated",
     "exceeds_position",
     "exceeds_trade",
     "facts_amended",

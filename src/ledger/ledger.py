@@ -28,6 +28,7 @@ from .actions.announce import AnnounceAction
 from .actions.apply import ApplyAction
 from .actions.expire import ExpireContracts
 from .actions.freeze import FreezeAllocation
+from .actions.preview import preview
 from .actions.queries import allocation, kept_document, list_actions, save_document
 from .actions.reverse import ReverseAction, WithdrawAction
 from .actions.revise import ReviseAction, terms_from
@@ -1412,6 +1413,56 @@ class Ledger:
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
         return self._ask(lambda query: allocation(query.view, id, filters), known_at)
+
+    def preview(
+        self,
+        id: str,
+        *,
+        close: FigureLike | None = None,
+        fx: FigureLike | None = None,
+        factor: FigureLike | Fraction | None = None,
+        strike_factor: FigureLike | Fraction | None = None,
+        allocation: Allocation | None = None,
+        insist: bool = False,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: str | None = None,
+    ) -> results.AllocationPreview:
+        """Return the rows that `allocation` would give if an announced action were applied now.
+
+        It writes nothing, and takes no lock. A `close` or an `fx` that is needed and not given is
+        estimated, from the latest prices or else the notice's example. The answer then has the
+        warning `estimated`. An earlier action that is not applied is left out, with the warning
+        `action_not_applied`.
+
+        `member` and `clearing_member` go by the memberships on the action's last day to trade.
+
+        Args:
+            id: The action's id.
+            close, fx, factor, strike_factor, allocation, insist: As for `apply`.
+            as_of: Start from the positions at the close of this date. The default is all that is
+                dated before the Ex-date, and a later date means the same.
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `unknown_action`, `action_applied`, `action_withdrawn`, `missing_input` if
+                there is nothing to estimate from, `implausible_input`, or `action_impossible`.
+
+        Example:
+            >>> terms = {"id": "N1", "kind": "subdivision", "underlying": "AGL", "source": 1}
+            >>> split = Action.from_terms(terms | {"resultant": 2, "ex_date": "2022-03-16"})
+            >>> announcement = ledger.announce(split)
+            >>> [(share.before, share.after) for share in ledger.preview("N1")]
+            [(5, 10), (-5, -10)]
+        """
+        command = ApplyAction(id, close, fx, factor, strike_factor, allocation, insist)
+        filters = _filters(account, member, clearing_member, underlying, contract)
+        return self._ask(lambda query: preview(query, command, filters), known_at, as_of)
 
     def status(self, *, known_at: KnownAt = None) -> results.Status:
         """Return the ledger's state in a few figures: its head, and what is open or left to do.

@@ -85,6 +85,7 @@ class ForMembers:
               It is refused unless the account has been the member's at some time. (`history`)
     date      The dates that are asked about. The query is filtered by member. (`positions`)
     ldt       As `date`, for the last day to trade of the action that is asked about. (`allocation`)
+              If it takes `as_of`, an account must be the member's on that date too. (`preview`)
     ex_date   As `date`, for every date up to the day that is asked about. (`report`)
     """
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from .operation import FileParameter, Parameter
+from ..domain.market import Allocation
+from .operation import FigureParameter, FileParameter, Parameter
 
 
 def flag(name: str, help: str) -> Parameter:
@@ -47,6 +48,36 @@ HOLDERS = (ACCOUNT, MEMBER, CLEARING_MEMBER)
 FILTERS = (*HOLDERS, UNDERLYING, CONTRACT)
 BY = Parameter(
     "by", None, "What to total.", Literal["account", "member", "clearing-member"], "account"
+)
+
+# What an action is applied with. LDT is its last day to trade.
+ACTION_INPUTS = (
+    Parameter(
+        "close",
+        "PRICE",
+        "The underlying's official close on LDT, not in cents.",
+        FigureParameter,
+    ),
+    Parameter(
+        "fx",
+        "RATE",
+        "The price of one unit of the dividend's currency on LDT.",
+        FigureParameter,
+    ),
+    Parameter(
+        "factor",
+        "FACTOR",
+        "The position factor, if the exchange publishes it.",
+        FigureParameter,
+    ),
+    Parameter(
+        "strike_factor",
+        "FACTOR",
+        "The strike factor, if the exchange publishes it.",
+        FigureParameter,
+    ),
+    Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
+    flag("insist", "Accept a close or rate that is far from the one expected."),
 )
 
 # Files

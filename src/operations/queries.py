@@ -11,7 +11,7 @@ from .. import results
 from ..domain.positions.movements import ADJUSTMENTS, Assigned, Delivered, Exercised
 from ..presentation import answer_wording
 from ..presentation import columns as col
-from ..presentation.action_wording import describe_step
+from ..presentation.action_wording import describe_step, working
 from ..presentation.columns import Column
 from ..presentation.description import Arguments, Block
 from ..presentation.listings import Listing
@@ -30,6 +30,18 @@ _POSITION_REPORT_FIELDS = (
 _BREAK_FIELDS = "account contract ledger statement difference explanation"
 _ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor replaces replaced_by"
 _ALLOCATION_FIELDS = "contract new_contract account member before exact after rounding given"
+_ALLOCATION_COLUMNS = (
+    col.CONTRACT,
+    col.NEW_CONTRACT.optional(),
+    col.ACCOUNT,
+    col.MEMBER.optional(),
+    col.BEFORE,
+    Column("exact"),
+    col.AFTER,
+    Column("rounding"),
+    Column("source"),
+)
+_HELD_ON = p.day("as_of", "Start from this date's positions. By default, all before the Ex-date.")
 # A history line's counterpart is the other end of its movement. For these causes that is a
 # contract. For any other it is someone's account, which a member may not see.
 _CAUSES_WITH_A_CONTRACT = {cause.verb for cause in (*ADJUSTMENTS, Exercised, Assigned, Delivered)}
@@ -302,17 +314,25 @@ OPERATIONS = (
         listing=Listing(
             title="Allocation",
             question="What did an action do to each account?",
-            columns=(
-                col.CONTRACT,
-                col.NEW_CONTRACT.optional(),
-                col.ACCOUNT,
-                col.MEMBER.optional(),
-                col.BEFORE,
-                Column("exact"),
-                col.AFTER,
-                Column("rounding"),
-                Column("source"),
-            ),
+            columns=_ALLOCATION_COLUMNS,
+            group_by=(col.CONTRACT, col.NEW_CONTRACT),
+            subject=lambda given: f"of {given['id']}",
+        ),
+        for_members=ForMembers("ldt", [Visible(results.AccountShare, _ALLOCATION_FIELDS)]),
+    ),
+    Query(
+        name="preview",
+        help="Show what an announced action would give each account.",
+        example="111/2022 --member M1",
+        parameters=(p.ACTION, *p.ACTION_INPUTS, _HELD_ON, p.KNOWN_AT, *p.FILTERS),
+        row=results.AccountShare,
+        columns=_ALLOCATION_FIELDS,
+        listing=Listing(
+            title="Preview",
+            question="What will an action do to each account?",
+            columns=_ALLOCATION_COLUMNS,
+            nothing="No position would be adjusted.",
+            working=lambda preview: working(preview.adjustment),
             group_by=(col.CONTRACT, col.NEW_CONTRACT),
             subject=lambda given: f"of {given['id']}",
         ),

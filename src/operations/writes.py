@@ -9,10 +9,9 @@ from typing import Any, Literal
 
 from .. import results
 from ..domain.governance.settings import PRESETS
-from ..domain.market import Allocation
 from ..presentation.description import Arguments
-from .operation import FigureParameter, FileParameter, Parameter, PresetParameter, Write
-from .parameters import ACTION, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
+from .operation import FileParameter, Parameter, PresetParameter, Write
+from .parameters import ACTION, ACTION_INPUTS, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
 
 
 def _announce(ledger: Any, file: Any, **options: Any) -> Any:
@@ -26,34 +25,6 @@ def _market_state_text(given: Arguments, *, is_open: bool) -> str:
 
 
 _PROPOSAL = argument(Parameter("proposal", "N", "Its number, as proposals shows it.", int))
-_APPLY_OPTIONS = (
-    Parameter(
-        "close",
-        "PRICE",
-        "The underlying's official close on LDT, not in cents.",
-        FigureParameter,
-    ),
-    Parameter(
-        "fx",
-        "RATE",
-        "The price of one unit of the dividend's currency on LDT.",
-        FigureParameter,
-    ),
-    Parameter(
-        "factor",
-        "FACTOR",
-        "The position factor, if the exchange publishes it.",
-        FigureParameter,
-    ),
-    Parameter(
-        "strike_factor",
-        "FACTOR",
-        "The strike factor, if the exchange publishes it.",
-        FigureParameter,
-    ),
-    Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
-    flag("insist", "Accept a close or rate that is far from the one expected."),
-)
 
 OPERATIONS = (
     Write(
@@ -141,10 +112,7 @@ OPERATIONS = (
         name="apply",
         help="Adjust the positions for an announced action.",
         example="111/2022 --close 779.00",
-        parameters=(
-            ACTION,
-            *_APPLY_OPTIONS,
-        ),
+        parameters=(ACTION, *ACTION_INPUTS),
         receipt=results.Application,
         csv_rows_field="totals",
         columns="contract new_contract long_before short_before long_after short_after "
@@ -160,7 +128,7 @@ OPERATIONS = (
         parameters=(
             ACTION,
             argument(Parameter("file", "FILE", "The new notice or terms.", FileParameter)),
-            *_APPLY_OPTIONS,
+            *ACTION_INPUTS,
         ),
         receipt=results.ActionRevision,
         columns="id commit status replaces left_announced needs reused factor strike_factor",

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..results import Rows, Stream
 from .columns import Column
-from .description import Arguments, Block, Description, RowTable
+from .description import Arguments, Block, Description, LabelledValue, RowTable, ValueList
 
 ROWS_IN_A_TABLE = 10_000  # A streamed answer is shown as several tables, to bound the memory.
 
@@ -30,6 +30,9 @@ class Listing:
     question: str  # What it answers, for someone who is choosing a page.
     columns: Sequence[Column]
     nothing: str = "There are no rows."  # What a page says in place of an empty table.
+    # From the whole answer, the figures that its rows follow from. They are shown above the table,
+    # to members too.
+    working: Callable[[Any], list[LabelledValue]] | None = None
 
     # The rest is for a terminal, which has less room, and no form to show what was asked.
     terminal_columns: Sequence[Column] | ChooseColumns | None = None  # By default, `columns`.
@@ -53,6 +56,8 @@ class Listing:
             yield from self._streamed(title, columns, rows)
         else:
             yield self.heading(title, rows)
+            if self.working and (working := self.working(rows)):
+                yield ValueList(working)
             yield RowTable(rows, columns, group_by=self.group_by)
         if self.footer:
             yield from self.footer(rows, given)

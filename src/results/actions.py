@@ -9,15 +9,25 @@ The *allocation* rounds the quantities to whole contracts:
 """
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ..domain.actions import Action
 from ..domain.actions.adjustment import Series
 from ..domain.arithmetic import Exact
+from ..domain.errors import LedgerWarning
+from .rows import Rows
 
-__all__ = ["AccountShare", "ActionRecord", "Adjustment", "Step", "TermsChange", "Totals"]
+__all__ = [
+    "AccountShare",
+    "ActionRecord",
+    "Adjustment",
+    "AllocationPreview",
+    "Step",
+    "TermsChange",
+    "Totals",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -226,3 +236,24 @@ class Adjustment:
                     rounding=Exact(after - exact),
                     given=account in series.given,
                 )
+
+
+class AllocationPreview(Rows[AccountShare]):
+    """A list of what each account would get from an action that is not applied. See also `Rows`.
+
+    Its `as_of` is the Ex-date, as an allocation's is, unless it is of an earlier day's positions.
+
+    Attributes:
+        adjustment: The terms, the inputs and the factors, as `apply` would return them. A close or
+            a rate may be an estimate. Its totals add up only the rows that are listed.
+    """
+
+    def __init__(
+        self,
+        adjustment: Adjustment,
+        as_of: datetime.date,
+        commit: int,
+        warnings: Iterable[LedgerWarning] = (),
+    ) -> None:
+        super().__init__(adjustment.shares(), as_of, commit, warnings)
+        self.adjustment = adjustment

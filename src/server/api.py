@@ -65,7 +65,16 @@ class FedCommit(schemas.model_of(results.Commit)):  # type: ignore[misc]
 _EXTRA_FIELDS: dict[str, dict[str, Any]] = {
     "statement": {"provisional": bool, "total": Total, "closes": tuple[results.Close, ...]},
     "reconcile": {"readings": tuple[results.Reading, ...], "proposal": int | None},
+    "preview": {
+        "close": Decimal | None,
+        "fx": Decimal | None,
+        "allocation": str,
+        "factor": results.Exact | None,
+        "strike_factor": results.Exact | None,
+    },
 }
+# A query whose rows are those of another, and whose reply has other fields, needs its own name.
+_PAGE_SCHEMA_NAMES = {"preview": "AllocationPreviewPage"}
 # These two have no CSV form, and so no columns. Their bodies are declared in `records`.
 _RECORDS_WRITE = Write(
     name="records",
@@ -103,6 +112,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
         has_files = any(map(is_a_file, query.parameters))
         options = _WRITE_OPTIONS if query.writes_if else ()
         extra_fields = _EXTRA_FIELDS.get(name, {})
+        schema_name = _PAGE_SCHEMA_NAMES.get(name)
         routes.add_operation(
             name,
             query.help,
@@ -111,7 +121,9 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             query_string=query_string_model(query),
             body=_body_model(query, *options) if has_files else None,
             has_files=has_files,
-            reply=_FILE_RESPONSE if query.output else schemas.page_of(query.row, **extra_fields),
+            reply=_FILE_RESPONSE
+            if query.output
+            else schemas.page_of(query.row, schema_name, **extra_fields),
         )
     routes.add_operation(
         "feed",

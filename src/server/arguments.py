@@ -74,6 +74,8 @@ def parameters_model(
         hint = parameter.type
         if in_body:
             hint = _TYPES_IN_A_BODY.get(hint, hint)
+        elif hint is FigureParameter:
+            hint = str
         if "clearing-member" in get_args(hint):  # Accept it with an underscore too.
             hint = Literal[(*get_args(hint), "clearing_member")]
         if not parameter.required and parameter.default is None:

@@ -24,10 +24,13 @@ from .members_no_match import NamesKnownToMember
 from .tokens import Caller
 
 # The codes of the warnings that a member is shown unchanged. Each is worked out from the accounts
-# that were asked about, or from the member's own file.
+# that were asked about, from the member's own input, or from public terms and prices.
 # `no_match` is not among them: it would tell what others have. See `members_no_match`.
 _SAFE_WARNINGS = (
     "action_not_applied",
+    "doubtful_factor",
+    "estimated",
+    "input_not_used",
     "market_closed",
     "missing_price",
     "missing_rate",
@@ -51,6 +54,11 @@ _REWORDED_WARNINGS = {
     "closed_day_changed": "the day was changed after its close. A later close pays the difference.",
     "before_balances": "the date is before a starting balance, so a position may be missing.",
     "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",
+}
+# The same, for refusals.
+_REWORDED_REFUSALS = {
+    "action_impossible": "this action cannot be carried out on the market's positions as they are. "
+    "The ledger's operator can see why.",
 }
 _LINES_LEFT_OUT = LedgerWarning(
     "lines of dates on which an account was not this member's are left out. Totals include them.",
@@ -107,10 +115,16 @@ class MembersView:
         self._has_left_out_lines = False
         self._has_shown_a_row = False
         self._commit_answered = 0
+        self._accounts_left_out: set[str] = set()
 
     def ask(self) -> Any:
         """Run the query for the member's accounts. The result's rows are not yet fit to show."""
-        result = self._ask_narrowed()
+        try:
+            result = self._ask_narrowed()
+        except ExdateError as error:
+            if error.code in _REWORDED_REFUSALS:
+                raise ExdateError(_REWORDED_REFUSALS[error.code], error.code) from None
+            raise
         # A kept document names no commit, and is never empty.
         self._commit_answered = getattr(result, "commit", 0)
         return result
@@ -128,7 +142,23 @@ class MembersView:
             # Fixed once, so that a write between the check and the query cannot move an account.
             arguments["known_at"] = self._commit_asked_about()
             self._refuse_if_memberships_were_corrected()
+        if self._narrowed_by == "ldt" and "as_of" in arguments:
+            self._leave_out_accounts_that_join_later()
         return self._query.call(self._ledger, arguments)
+
+    def _leave_out_accounts_that_join_later(self) -> None:
+        """Leave out each account that is the member's on LDT, but not on an earlier `as_of`.
+
+        Its rows would show what it holds while it is with another member.
+        """
+        ldt, _ = self._dates_asked_about()
+        day = min(ldt, self._ledger.business_date(self._arguments["as_of"]))
+        self._accounts_left_out = {
+            account
+            for account in self._latest_known_periods
+            if self._owns(account, ldt, ldt) and not self._owns(account, day, day)
+        }
+        self._has_left_out_lines = bool(self._accounts_left_out)
 
     @property
     def _account(self) -> str:
@@ -231,7 +261,7 @@ class MembersView:
         if party and all(getattr(party, role) == own for role, own in self._member_filter.items()):
             return True
         if not visible.owned_on:
-            return True
+            return getattr(row, "account", None) not in self._accounts_left_out
         account = getattr(row, "account", None) or self._account
         # The date is None for a membership that has no start, and so has always held.
         day = getattr(row, visible.owned_on) or date.min

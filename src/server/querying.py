@@ -72,6 +72,11 @@ def run_query(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
         total = {figure: getattr(source.total, figure) for figure in FIGURES}
         closes = () if caller.member_filter else source.closes
         answer.extra_fields = {"provisional": source.provisional, "total": total, "closes": closes}
+    if isinstance(source, results.AllocationPreview):
+        answer.extra_fields = {
+            field_name: getattr(source.adjustment, field_name)
+            for field_name in ("close", "fx", "allocation", "factor", "strike_factor")
+        }
     if name == "reconcile":
         answer.extra_fields = {"readings": source.readings, "proposal": source.proposal}
     return answer

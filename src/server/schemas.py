@@ -95,7 +95,8 @@ def _json_type(hint: Any) -> Any:
 
 
 @cache
-def page_of(row: Any, **extra_fields: Any) -> type[BaseModel]:
+def page_of(row: Any, schema_name: str | None = None, **extra_fields: Any) -> type[BaseModel]:
+    """Return the schema of a page of rows. By default it is named after them, as in `DuePage`."""
     fields: dict[str, Any] = {
         "rows": (_json_type(tuple[row, ...]), ...),
         "commit": (int, Field(description="The commit that every page of this answer shows.")),
@@ -108,4 +109,4 @@ def page_of(row: Any, **extra_fields: Any) -> type[BaseModel]:
         "next": (str | None, Field(description="The next page's path and query.")),
     }
     fields |= {key: (_json_type(hint), ...) for key, hint in extra_fields.items()}
-    return create_model(f"{row.__name__}Page", **fields)
+    return create_model(schema_name or f"{row.__name__}Page", **fields)

@@ -58,6 +58,7 @@ end-of-day 2022-03-14 --to 2022-03-17
 position-report 2022-03-16 --output p.fix
 commits
 status
+preview 111/2022
 withdraw 111/2022 --reason retracted
 declare-opening 2022-03-19
 declare-closure 2022-03-22 --propose --actor desk

@@ -4,7 +4,19 @@ import pytest
 from exdate import Cash, Distribution, ExdateError, Ledger, Membership
 from exdate.operations import QUERIES
 
-from tests.book import EX, FUTURE, LDT, THURSDAY, price, ratio, run, trade, warning_codes, warns
+from tests.book import (
+    EX,
+    EXPIRY,
+    FUTURE,
+    LDT,
+    THURSDAY,
+    price,
+    ratio,
+    run,
+    trade,
+    warning_codes,
+    warns,
+)
 
 MISTYPED = {
     "account": "a",
@@ -29,6 +41,7 @@ IDLE = {
 NOT_NAMES = {
     *("date", "ex_date", "as_of", "from_", "to", "known_at", "since", "commit", "limit", "share"),
     *("by", "file", "decimal_mark", "layout", "head", "checkpoint", "signers"),
+    *("close", "fx", "factor", "strike_factor", "allocation"),
 }
 REQUIRED = {"date": EX, "id": "X", "since": 0, "account": "A", "contract": FUTURE, "file": []}
 REFUSALS = {"id": "unknown_action", "cause": "invalid_argument"}
@@ -53,6 +66,7 @@ def record_a_book(ledger):
         ]
     )
     run(ledger, ratio(2, 1))
+    ledger.announce(ratio(2, 1, id="ANNOUNCED", ex_date=EXPIRY))
     return ledger
 
 
@@ -65,6 +79,8 @@ def book():
 def codes_from(query, ledger, folder, **filters):
     """The codes of a query's warnings, or the code of its refusal."""
     arguments = {p.name: REQUIRED[p.name] for p in query.parameters if p.required} | filters
+    if query.name == "preview" and "id" not in filters:
+        arguments["id"] = "ANNOUNCED"
     if query.output:
         arguments["output"] = folder / "answer.xml"
     try:

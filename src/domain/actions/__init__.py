@@ -8,6 +8,7 @@ kinds          each kind's own terms, and how it gets its factor
 documents      the notice or terms file, as it is kept in the log
 factors        from the terms and the closing price to the two factors
 input_checks   refusals and warnings for inputs and factors that look mistyped
+estimates      a close or a rate for a preview, before the real one is known
 lifecycle      announced, amended, applied, reversed, withdrawn
 revision       which earlier inputs still hold when the terms are revised
 twins          when two actions may be one event that was announced twice

@@ -14,7 +14,7 @@ them equal again. If the market has a *rounding account*, that account takes the
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -74,6 +74,19 @@ class Series:
         if self.odd_contracts and self.odd_contracts.account == account:
             return self.after[account] - self.odd_contracts.quantity
         return self.after[account]
+
+    def only_for(self, accounts: Set[str]) -> "Series":
+        """Return the part of this series that is about some of its accounts."""
+        odd_contracts = self.odd_contracts
+        if odd_contracts and odd_contracts.account not in accounts:
+            odd_contracts = None
+        return replace(
+            self,
+            before={account: self.before[account] for account in accounts},
+            after={account: self.after[account] for account in accounts},
+            given=frozenset(self.given) & accounts,
+            odd_contracts=odd_contracts,
+        )
 
 
 def adjust(

@@ -34,8 +34,8 @@ class Document:
         name: The file's name.
         sha256: The file's SHA-256, in hexadecimal. It is empty if the terms were altered after the
             file was read.
-        example_close: The closing price in a notice's worked example. It is never used for the
-            adjustment, but `apply` refuses a close that is far from it.
+        example_close: The closing price in a notice's worked example. `apply` never uses it, but
+            refuses a close that is far from it. `preview` may use it as an estimate.
         example_fx: The exchange rate that the example implies, which is used in the same way.
         contracts: The contract codes that a notice lists. Others are adjusted too, with a warning.
         warnings: What looked wrong when the file was read.

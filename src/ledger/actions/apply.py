@@ -43,6 +43,7 @@ from ..controls.write_warnings import (
 )
 from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
 from ..view.closed_series import warn_of_trades_in_closed_series
+from ..view.ledger_view import LedgerView
 from .announce import warn_of_terms
 from .expire import warn_of_lapsed_options
 
@@ -93,15 +94,13 @@ def apply_action(
     applied = corporate_action.apply_to_positions(
         inputs, insist=command.insist, rounding_account=market.rounding_account
     )
-    if command.close and not inputs.close:
-        unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
-        unit_of_work.warn(LedgerWarning(unused, "input_not_used"))
+    unit_of_work.warn(*warn_of_unused_close(action, command, inputs))
     if row.is_applied:  # A repeat. With other inputs, `apply_to_positions` would have refused.
         return _receipt(Completed(unit_of_work), adjustment_of(view, row, applied))
 
     refuse_without_exchange_rate(applied, unit_of_work.market)
     if not command.insist:
-        refuse_far_from_futures(action, inputs, _recent_futures_prices(unit_of_work, action))
+        refuse_far_from_futures(action, inputs, recent_futures_prices(view, action))
     unit_of_work.save(corporate_action)
     calendar = view.calendar()
     _warn_of_inputs(unit_of_work, applied, calendar)
@@ -117,7 +116,7 @@ def apply_action(
     derivation = derivation or Derivation(unit_of_work)
     completed = complete(unit_of_work, derivation)
 
-    _refuse_resizing_held_series(unit_of_work, action, derivation.adjusted)
+    refuse_resizing_held_series(view, action, derivation.adjusted)
     _warn_of_the_outcome(unit_of_work, action, calendar, legs_since)
     if isinstance(action, EarlyExpiry):
         warn_of_lapsed_options(unit_of_work, derivation.expired)
@@ -126,10 +125,21 @@ def apply_action(
     return _receipt(completed, describe_adjustment(applied, derivation.adjusted, members))
 
 
-def _recent_futures_prices(unit_of_work: UnitOfWork, action: Action) -> list[Price]:
-    applied = unit_of_work.actions.applied_on([action.underlying])
+def warn_of_unused_close(
+    action: Action, command: ApplyAction, inputs: Inputs
+) -> list[LedgerWarning]:
+    """Return a warning if a command gives a close that is not among the inputs that are used."""
+    if not command.close or inputs.close:
+        return []
+    unused = f"{action.id}: a {action.kind} needs no close, so it is not used."
+    return [LedgerWarning(unused, "input_not_used")]
+
+
+def recent_futures_prices(view: LedgerView, action: Action) -> list[Price]:
+    """Return the settlement prices with which an action's close can be compared."""
+    applied = view.actions.applied([action.underlying])
     first = recent_since(action, (other.ex_date for other in applied))
-    prices = unit_of_work.view.prices
+    prices = view.prices
     priced = map(parse, prices.contracts_on(action.underlying, first))
     futures = [contract.code for contract in priced if contract.strike is None]
     return [
@@ -154,13 +164,11 @@ def _legs_after_the_holdings_date(unit_of_work: UnitOfWork, action: Action) -> l
     return [movement.leg for movement in movements]
 
 
-def _refuse_resizing_held_series(
-    unit_of_work: UnitOfWork, action: Action, adjusted: list[Series]
-) -> None:
+def refuse_resizing_held_series(view: LedgerView, action: Action, adjusted: list[Series]) -> None:
     """Positions that move to another underlying must not change the size of a contract there."""
     if action.moves_sizes and action.new_underlying != action.underlying:
         successors = Scope(contracts=[series.successor for series in adjusted if series.successor])
-        held = unit_of_work.view.positions.held(successors, action.ex_date - ONE_DAY)
+        held = view.positions.held(successors, action.ex_date - ONE_DAY)
         refuse_shared_series(action, {code for _, code, _ in held})
 
 

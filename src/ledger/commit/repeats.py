@@ -13,9 +13,10 @@ from ... import results
 from ...domain.actions import Action, Document
 from ...domain.actions.factors import Inputs, Working
 from ...domain.actions.lifecycle import Applied
+from ...domain.positions.movements import ADJUSTMENTS
 from ...projections.actions import ActionRow
 from ...results import Receipt, Repeat
-from ..view.adjustments import adjustment_of
+from ..view.adjustments import adjust_holdings, adjustment_of, members_on_ldt, starting_holdings
 from ..view.ledger_view import LedgerView
 
 
@@ -107,12 +108,43 @@ def _restore(view: LedgerView, field_type: Any, stored: Any) -> Any:
 def _shares(view: LedgerView, application: Mapping[str, Any]) -> dict[str, Any]:
     """Work out each account's share again, as known then. The stored JSON has only the totals.
 
-    Return the private fields of `Application` that hold the shares. The inputs are taken from the
-    reply, because if the first request only proposed to apply the action, its stream lacks them.
+    Return the private fields of `Application` that hold the shares.
+    """
+    row = view.actions.find(application["id"])
+    if row and row.is_applied and _was_applied_as_in(view.applied(row), application):
+        adjustment = adjustment_of(view, row, view.applied(row))
+        return {"_series": adjustment._series, "_members": adjustment._members}
+    return _proposed_shares(view, application)
+
+
+def _was_applied_as_in(applied: Applied, application: Mapping[str, Any]) -> bool:
+    """Tell whether an event has a reply's terms, factors and allocation."""
+    return bool(
+        applied.action.to_terms() == application["action"].to_terms()
+        and applied.working == _working_in(application)
+        and applied.inputs.allocation == application["allocation"]
+    )
+
+
+def _working_in(application: Mapping[str, Any]) -> Working:
+    return Working(**{field.name: application[field.name] for field in fields(Working)})
+
+
+def _proposed_shares(view: LedgerView, application: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the shares of a request that only proposed to apply some terms.
+
+    The inputs are taken from the reply, because the action's stream lacks them.
     """
     action = application["action"]
     inputs = Inputs(application["close"], application["fx"], allocation=application["allocation"])
-    working = Working(**{field.name: application[field.name] for field in fields(Working)})
+    applied = Applied(
+        0,
+        action,
+        inputs,
+        _working_in(application),
+        insisted=False,
+        rounding_account=view.market().rounding_account,
+    )
     row = ActionRow(
         ex_date=action.ex_date,
         commit=view.commit_number,
@@ -122,15 +154,16 @@ def _shares(view: LedgerView, application: Mapping[str, Any]) -> dict[str, Any]:
         underlying=action.underlying,
         new_underlying=action.new_underlying or "",
     )
-    # The request may itself have repeated an earlier apply, whose setting is the one that counts.
-    stored_row = view.find_action(action.id)
-    if stored_row.is_applied:
-        rounding_account = view.applied(stored_row).rounding_account
-    else:
-        rounding_account = view.market().rounding_account
-    applied = Applied(0, action, inputs, working, insisted=False, rounding_account=rounding_account)
-    adjustment = adjustment_of(view, row, applied)
-    return {"_series": adjustment._series, "_members": adjustment._members}
+    contracts = view.positions.contracts_on(action.underlying, action.due_date)
+    held = starting_holdings(view, row, applied, contracts)
+    # A proposed revision would first take back what the old terms did.
+    old_id = application.get("replaces") or action.id
+    for movement in view.movements.current([old_id], contracts):
+        leg = movement.leg
+        if leg.cause in ADJUSTMENTS and leg.date <= action.due_date:
+            held[leg.contract][leg.account] = held[leg.contract].get(leg.account, 0) - leg.quantity
+    series = adjust_holdings(view, row, applied, held)
+    return {"_series": series, "_members": members_on_ldt(view, applied)}
 
 
 @cache

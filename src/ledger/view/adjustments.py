@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
-from ...domain.actions.adjustment import Series, adjust
+from ...domain.actions.adjustment import Holdings, Series, adjust
 from ...domain.actions.kinds import EarlyExpiry
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY
@@ -21,10 +21,22 @@ def adjust_contracts(
     view: LedgerView, row: ActionRow, applied: Applied, contracts: Collection[str]
 ) -> list[Series]:
     """Work out what an action does to some contracts. Nothing is written."""
+    return adjust_holdings(view, row, applied, starting_holdings(view, row, applied, contracts))
+
+
+def starting_holdings(
+    view: LedgerView, row: ActionRow, applied: Applied, contracts: Collection[str]
+) -> dict[str, dict[str, int]]:
+    """Return the quantities that an action of any kind starts from, by contract and account."""
     if isinstance(applied.action, EarlyExpiry):
-        held = _held_before_expiry(view, applied.action, contracts)
-    else:
-        held = _held_just_before(view, row, contracts)
+        return _held_before_expiry(view, applied.action, contracts)
+    return _held_just_before(view, row, contracts)
+
+
+def adjust_holdings(
+    view: LedgerView, row: ActionRow, applied: Applied, held: Holdings
+) -> list[Series]:
+    """Work out what an action does to some holdings, with the ledger's sizes and memberships."""
     sizes: dict[str, Decimal | None] = {}
     if applied.action.moves_sizes:
         loaded = load_sizes(view, held, (row.ex_date - ONE_DAY, row.ex_date))

@@ -23,7 +23,12 @@ from .chart import Chart, draw_chart
 from .csv_download import csv_response
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
 
-_LABELS = {"back_dated": "Back-dated", "late": "With late records", "share": "Share %"}
+_LABELS = {
+    "back_dated": "Back-dated",
+    "fx": "Exchange rate",
+    "late": "With late records",
+    "share": "Share %",
+}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 # These have templates of their own, which add up the rows, so they are shown on one page.
 _PAGES_WITH_TOTALS = ("statement", "explain")
@@ -86,6 +91,7 @@ def _form_context(query: Query, page: PageRequest) -> dict[str, Any]:
         "columns": columns,
         "nothing": listing.nothing,  # The sentence that is shown if there are no rows.
         "answer": None,
+        "working": (),
         "refusal": None,
     }
 
@@ -105,6 +111,9 @@ def _filters(query: Query, page: PageRequest) -> list[Parameter]:
 def _control(parameter: Parameter, entered: dict[str, str]) -> dict[str, Any]:
     label = _LABELS.get(parameter.key) or label_for(parameter.key)
     default = parameter.default if isinstance(parameter.default, str) else ""
+    choices = get_args(parameter.type) if get_origin(parameter.type) is Literal else ()
+    if choices and parameter.default is None and not parameter.required:
+        choices = ("", *choices)  # Otherwise the form would always send the first choice.
     return {
         "name": parameter.key,
         "label": "Action" if parameter is ACTION else label,
@@ -112,7 +121,7 @@ def _control(parameter: Parameter, entered: dict[str, str]) -> dict[str, Any]:
         "example": _PLACEHOLDERS.get(parameter.metavar or "", ""),
         "required": parameter.required,
         "is_flag": parameter.type is bool,
-        "choices": get_args(parameter.type) if get_origin(parameter.type) is Literal else (),
+        "choices": choices,
     }
 
 
@@ -171,6 +180,8 @@ def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str
         "filters": filters,
         "permanent_filters": permanent_filters,
     }
+    if working := LISTINGS[query.name].working:
+        context["working"] = working(answer.source)
     if any(warning.code == "no_match" for warning in answer.warnings):
         context["nothing"] = f"Nothing{' of yours' if is_member else ''} matches these filters."
     return context

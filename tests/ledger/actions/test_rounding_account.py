@@ -218,3 +218,15 @@ def test_a_ledger_without_the_setting_stores_nothing_about_it(ledger, engine):
         states = connection.exec_driver_sql("SELECT state FROM exdate_events").scalars().all()
     assert any('"insisted":false}' in state for state in states)
     assert not any("rounding_account" in state for state in states)
+
+
+def test_a_revision_uses_the_setting_as_it_is_now_and_so_does_a_retry_of_its_proposal(market):
+    market.record(two_longs_and_a_short())
+    run(market, agl())
+    market.configure({"rounding_account": "NEW"})
+    for terms in (agl(special_dividend="7.5"), agl(id="112/2022")):
+        options = {"reason": "revised", "propose": True, "request_id": terms.id}
+        first = market.revise(ID, terms, **options)
+        retried = market.revise(ID, terms, **options)
+        assert [share.account for share in first.shares()] == ["A", "B", "C", "NEW"]
+        assert list(retried.shares()) == list(first.shares())

@@ -100,19 +100,8 @@ class PartyView:
         own_series = []
         for series in adjustment._series:
             accounts = series.before.keys() & members.keys()
-            odd_contracts = series.odd_contracts
-            if odd_contracts and odd_contracts.account not in accounts:
-                odd_contracts = None
             if accounts:
-                own_series.append(
-                    replace(
-                        series,
-                        before={account: series.before[account] for account in accounts},
-                        after={account: series.after[account] for account in accounts},
-                        given=accounts.intersection(series.given),
-                        odd_contracts=odd_contracts,
-                    )
-                )
+                own_series.append(series.only_for(accounts))
         return replace(adjustment, totals=(), _series=own_series, _members=members)
 
     # Decisions
