@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..actions.adjustment import new_size, quantity_factor, successor
+from ..actions.adjustment import ImpossibleError, new_size, quantity_factor, successor
 from ..actions.factors import subtracted
 from ..actions.lifecycle import Applied
 from ..contracts import parse
@@ -79,7 +79,10 @@ def follow(day: BusinessDay, old: ContractDay) -> CarriedOver | None:
     actions = []
     for applied in day.applied:
         if code and applied.action.covers(parse(code)):
-            code = successor(applied, parse(code))
+            try:
+                code = successor(applied, parse(code))
+            except ImpossibleError:  # Nobody held it by then, or the action would be refused.
+                return None
             actions.append(applied)
     if code and code in day.contracts:
         return CarriedOver(old, day.contracts[code], actions)

@@ -158,6 +158,13 @@ def test_an_options_transfer_is_compared_with_the_series_that_it_came_from(
     assert len(listed(ledger, "unadjusted_transfer_price", EX)) == count
 
 
+def test_a_series_that_nobody_held_on_ldt_may_have_a_strike_too_low_to_adjust(ledger):
+    """The split opens the 0.04 call. Splitting that again would round its strike to zero."""
+    ledger.record([trade(1, call("0.4"), price="1")])
+    run(ledger, ratio(10, 1))
+    assert listed(ledger, "unadjusted_transfer_price", EX) == []
+
+
 def test_apply_warns_of_a_transfer_that_came_before_it(ledger):
     ledger.record([trade(100), price(LDT), transfer(779)])
     assert warning_codes(run(ledger, agl())) == ["unadjusted_transfer_price"]
