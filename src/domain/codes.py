@@ -101,6 +101,7 @@ AdvisoryCode = Literal[
 ]
 
 WarningCode = Literal[
+    "action_missing",
     "action_not_applied",
     "action_reordered",
     "anchors_nothing",
@@ -174,6 +175,7 @@ WarningCode = Literal[
 ]
 
 FindingCode = Literal[
+    "action_missing",
     "action_not_applied",
     "allocation_differs",
     "clock_ahead",

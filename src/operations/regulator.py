@@ -23,6 +23,7 @@ _PROPOSAL_COLUMNS = (
 _WOULD_DO = Column("would_do", kind="prose", read=lambda proposal: "\n".join(proposal.summary))
 _HOLDER = Column("holder")
 _OPEN_INTEREST = Column("open_interest")
+_ACTUAL_EXPIRY = Column("actual_expiry").optional()
 _START = Column("start", "From")
 _END = Column("end", "To")
 
@@ -259,7 +260,7 @@ OPERATIONS = (
         example="--from 2022-03-15 --underlying AGL",
         parameters=(*p.PERIOD, *p.CLOCKS, p.UNDERLYING, p.CONTRACT),
         row=results.PriceLine,
-        columns="date contract price size commit time actor reason",
+        columns="date contract price size commit time actor reason actual_expiry",
         first_date="from_",
         listing=Listing(
             title="Prices",
@@ -269,6 +270,7 @@ OPERATIONS = (
                 col.CONTRACT,
                 col.PRICE,
                 col.SIZE,
+                _ACTUAL_EXPIRY,
                 *_WHO_RECORDED_COLUMNS,
                 col.REASON.optional().pinned(),
             ),
@@ -277,6 +279,7 @@ OPERATIONS = (
                 col.CONTRACT,
                 col.PRICE,
                 col.SIZE.optional(),
+                _ACTUAL_EXPIRY,
                 col.COMMIT,
                 col.ACTOR,
                 col.REASON.optional(),
@@ -284,7 +287,8 @@ OPERATIONS = (
             group_by=(col.DATE,),
         ),
         for_members=ForMembers(
-            "public", [Visible(results.PriceLine, "date contract price size commit time")]
+            "public",
+            [Visible(results.PriceLine, "date contract price size commit time actual_expiry")],
         ),
     ),
     Query(

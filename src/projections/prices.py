@@ -1,4 +1,4 @@
-"""The read tables of settlement prices, contract sizes and published open interest.
+"""The read tables of settlement prices, contract sizes, open interest and actual expiries.
 
 A size is the number of units of the underlying in one contract. A row may lack its price or its
 size, or even both if only open interest was published.
@@ -16,16 +16,17 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ..domain.contracts import STAMP_WIDTH, parse
-from ..domain.facts.prices import Price
+from ..domain.facts.prices import ActualExpiry, Price
 from ..domain.facts.versioning import FactVersion
 from ..domain.valuation.variation import Mark
 from ..sql import TEXT, among, distinct, each
 from .position_scope import codes_starting_with
 from .table_reader import ONE_ROW, TableReader
-from .tables import ended_by, figure, known_at, open_interest, prices
+from .tables import actual_expiries, ended_by, figure, known_at, open_interest, prices
 
 _price = prices.c
 _interest = open_interest.c
+_actual = actual_expiries.c
 _HAS_A_PRICE = sa.and_(known_at(prices), _price.price != "")  # A row may have no price.
 _CONTRACTS_AND_DATES = (among(_price.contract, "contracts"), among(_price.date, "dates"))
 _CODE_IN_RANGE = (_price.contract >= sa.bindparam("low"), _price.contract < sa.bindparam("high"))
@@ -54,6 +55,30 @@ _VERSIONS = (
 _OPEN_INTEREST = sa.select(_interest.contract, _interest.quantity).where(
     _interest.date == sa.bindparam("day"), known_at(open_interest)
 )
+
+_ANY_ACTUAL_EXPIRY = sa.select(_actual.date).limit(ONE_ROW)
+_ACTUAL_EXPIRIES_IN_PERIOD = sa.select(_actual.contract, _actual.date, _actual.actual_expiry).where(
+    known_at(actual_expiries),
+    among(_actual.contract, "contracts"),
+    _actual.date.between(sa.bindparam("first"), sa.bindparam("last")),
+)
+_ACTUAL_EXPIRIES_UP_TO = (
+    sa.select(
+        _actual.contract,
+        _actual.actual_expiry,
+        sa.func.min(_actual.date),
+        sa.func.max(_actual.date),
+    )
+    .where(
+        known_at(actual_expiries),
+        among(_actual.contract, "contracts"),
+        _actual.date <= sa.bindparam("day"),
+    )
+    .group_by(_actual.contract, _actual.actual_expiry)
+)
+_VERSIONS_OF_ACTUAL_EXPIRIES = sa.select(
+    _actual.contract, _actual.date, _actual.version, _actual.actual_expiry
+).where(among(_actual.contract, "contracts"), among(_actual.date, "dates"))
 
 # A scalar subquery gives one value, so the date and the size come joined by a space.
 _EACH_CONTRACT = each("contracts")
@@ -146,6 +171,34 @@ class PriceReader(TableReader):
             return {}
         return dict(self._rows(_OPEN_INTEREST, day=day.isoformat()))
 
+    def actual_expiries(self, contracts: Collection[str], day: date) -> list[ActualExpiry]:
+        """Return each actual expiry that these contracts' prices have given, up to a day."""
+        if not self._has_actual_expiries():
+            return []
+        rows = self._run(_ACTUAL_EXPIRIES_UP_TO, contracts=contracts, day=day.isoformat())
+        return [ActualExpiry(code, *map(date.fromisoformat, dates)) for code, *dates in rows]
+
+    def actual_expiries_between(
+        self, contracts: Collection[str], first: date, last: date
+    ) -> dict[tuple[str, date], date]:
+        """Return the actual expiries that a period's prices gave, by contract and price's date."""
+        if not self._has_actual_expiries():
+            return {}
+        rows = self._run(
+            _ACTUAL_EXPIRIES_IN_PERIOD,
+            contracts=contracts,
+            first=first.isoformat(),
+            last=last.isoformat(),
+        )
+        return {
+            (code, date.fromisoformat(day)): date.fromisoformat(expiry)
+            for code, day, expiry in rows
+        }
+
+    def _has_actual_expiries(self) -> bool:
+        """Most ledgers have none, and asking that is quicker than listing a market's contracts."""
+        return self._has(actual_expiries) and bool(self._rows(_ANY_ACTUAL_EXPIRY))
+
     def has_any(self) -> bool:
         return bool(self._rows(_ANY_PRICE))
 
@@ -179,7 +232,12 @@ class PriceReader(TableReader):
 
     def versions(self, contracts: Collection[str], days: Collection[date]) -> Iterator[FactVersion]:
         """Yield every version of these prices, even those after the reader's commit."""
-        rows = self._rows(_VERSIONS, contracts=contracts, dates=[day.isoformat() for day in days])
+        dates = [day.isoformat() for day in days]
+        rows = self._rows(_VERSIONS, contracts=contracts, dates=dates)
+        actual_expiry_of = {}
+        if rows and self._has_actual_expiries():
+            given = self._run(_VERSIONS_OF_ACTUAL_EXPIRIES, contracts=contracts, dates=dates)
+            actual_expiry_of = {(code, day, number): expiry for code, day, number, expiry in given}
         for code, day, number, price, size, commit, known_until, interest in rows:
             fact = Price(
                 date=day,
@@ -187,6 +245,7 @@ class PriceReader(TableReader):
                 price=price or None,
                 size=size or None,
                 open_interest=interest,
+                actual_expiry=actual_expiry_of.get((code, day, number)),
             )
             yield FactVersion(
                 number, fact, is_cancelled=False, commit=commit, ended=ended_by(known_until)

@@ -201,6 +201,7 @@ class Projector:
         elif versioned_row := _versioned_row(event):
             if isinstance(event, PriceRecorded | PriceRemoved):
                 self._project_open_interest(event, commit)
+                self._project_actual_expiry(event, commit)
             table, key, columns = versioned_row
             # A removal ends the version before it, and puts nothing in its place.
             if not isinstance(event, MembershipRemoved | PriceRemoved | AdviceRemoved):
@@ -217,6 +218,18 @@ class Projector:
             self._new[table].append((*key, event.version, price.open_interest, commit, OPEN_ENDED))
         if event.version > 1:
             self._ended[table].append((commit, *key, event.version - 1))
+
+    def _project_actual_expiry(self, event: PriceRecorded | PriceRemoved, commit: int) -> None:
+        """Collect the actual expiry that was given with a price, and end the one before."""
+        price = event.settlement
+        table = tables.actual_expiries
+        if price.actual_expiry and isinstance(event, PriceRecorded):
+            key = (price.contract, _iso_date(price.date), event.version)
+            self._new[table].append((*key, _iso_date(price.actual_expiry), commit, OPEN_ENDED))
+        if event.version > 1:
+            self._ended[table].append(
+                (commit, price.contract, _iso_date(price.date), event.version - 1)
+            )
 
 
 def _versioned_row(event: Event) -> tuple[sa.Table, Row, Row] | None:

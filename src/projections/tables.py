@@ -248,6 +248,16 @@ calendars = _table(
 )
 
 
+# The day on which a price said that its contract will expire, where that is not the code's date.
+actual_expiries = _table(
+    "exdate_actual_expiries",
+    {"contract": TEXT, "date": TEXT, "version": INTEGER},  # Those of the price which gave it.
+    sa.Column("actual_expiry", TEXT, nullable=False),
+    *_commit_range_columns(),
+    info={"format": 4},
+)
+
+
 def in_format(format: int) -> list[sa.Table]:
     """Return the read tables that a stored format has.
 

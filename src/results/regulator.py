@@ -107,6 +107,8 @@ class PriceLine:
         time: When that commit was made, in UTC.
         actor: Who made that commit.
         reason: The reason given for it, if any.
+        actual_expiry: The day on which this price said that the contract will expire, if that is
+            not the date in its code.
     """
 
     date: datetime.date
@@ -117,6 +119,7 @@ class PriceLine:
     time: datetime.datetime
     actor: str
     reason: str | None
+    actual_expiry: datetime.date | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,7 @@ _SAFE_WARNINGS = (
 )
 # The ledger's own text for these may name other members' accounts or figures.
 _REWORDED_WARNINGS = {
+    "action_missing": "a contract has expired early, and no action says so. Figures may change.",
     "closed_day_changed": "the day was changed after its close. A later close pays the difference.",
     "before_balances": "the date is before a starting balance, so a position may be missing.",
     "finding_overridden": "it was closed despite a finding. A missing figure counts as nothing.",

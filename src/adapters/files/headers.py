@@ -62,6 +62,7 @@ _SYNONYMS = {
     "dailysettlementprice dailysettle officialsettlementprice dsp marktomarketprice",
     "close": "closingprice",
     "currency": "ccy cur curr currencycode pricecurrency priceccy tradecurrency priceunit",
+    "actual_expiry": "actualexpirydate fininstrmactlxprydt",
     "open_interest": "oi openint",
     "size": "contractsize multiplier nominal",
     "buyer": "buyeraccount buyaccount buyingaccount",

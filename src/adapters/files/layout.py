@@ -32,6 +32,7 @@ FIELDS = (
     *("trade_id", "transfer_id", "exercise_id", "original_id", "status", "trade_date", "date"),
     *("contract", "underlying", "expiry", "settlement", "strike", "right"),
     *("quantity", "side", "long", "short", "price", "currency", "size", "open_interest"),
+    "actual_expiry",
     *("account", "buyer", "seller", "from_account", "to_account", "gives_up"),
     *("member", "clearing_member", "from", "to"),
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),

@@ -24,6 +24,7 @@ from ...domain.positions.movements import Correction, Leg, Movement
 from ...domain.values import MAX_QUANTITY
 
 _NOT_ADVISORY = ',"advisory":false'
+_NO_ACTUAL_EXPIRY = ',"actual_expiry":null'
 _LEFT_OUT_WHILE_DEFAULT: dict[type[Event], tuple[str, ...]] = {
     events.Applied: (',"rounding_account":null',),
     events.ActionWithdrawn: (',"replaced_by":null',),
@@ -31,6 +32,8 @@ _LEFT_OUT_WHILE_DEFAULT: dict[type[Event], tuple[str, ...]] = {
     events.TermsAmended: (',"replaces":null',),
     events.DayClosed: (',"advisories":[]', _NOT_ADVISORY),
     events.FindingAcknowledged: (_NOT_ADVISORY,),
+    events.PriceRecorded: (_NO_ACTUAL_EXPIRY,),
+    events.PriceRemoved: (_NO_ACTUAL_EXPIRY,),
     events.MarketConfigured: (
         ',"dividends":"recorded"',
         ',"day_count":365',

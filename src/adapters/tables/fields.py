@@ -12,7 +12,9 @@ from .guessing.unmapped_columns import SECOND_QUANTITY
 
 _BY_FIELD: dict[str, type[ColumnReader]] = {
     **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), column_readers.IdColumn),
-    **dict.fromkeys(("trade_date", "date", "from", "expiry"), column_readers.DateColumn),
+    **dict.fromkeys(
+        ("trade_date", "date", "from", "expiry", "actual_expiry"), column_readers.DateColumn
+    ),
     **dict.fromkeys(
         ("long", "short", "open_interest", SECOND_QUANTITY), column_readers.CountColumn
     ),

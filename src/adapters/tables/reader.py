@@ -333,7 +333,8 @@ def _missing_price_warnings(prices: list[TableRow]) -> Iterator[LedgerWarning]:
     for row in prices:
         if row.record.price is None:
             contract = parse(row.record.contract)
-            is_expiring_option = contract.strike and contract.expiry == row.record.date
+            expiry_days = (contract.expiry, row.record.actual_expiry)
+            is_expiring_option = contract.strike and row.record.date in expiry_days
             if not is_expiring_option:
                 places.append(format_place(row.place))
     if places:

@@ -57,7 +57,7 @@ def _trade(*, account: str | None = None, **trade: Any) -> Trade:
 
 def _price(**fields: Any) -> Price | None:
     """Build a price, or return None if the row gives no figure at all."""
-    figures = ("price", "size", "open_interest")
+    figures = ("price", "size", "open_interest", "actual_expiry")
     has_a_figure = any(fields.get(figure) is not None for figure in figures)
     return Price(**fields) if has_a_figure else None
 

@@ -65,6 +65,8 @@ class RowBuilder:
             steps.append(self._compose_contract)
         if not present.isdisjoint(("side", "long", SECOND_QUANTITY)):
             steps.append(self._sign_quantity)
+        if "actual_expiry" in present:
+            steps.append(self._drop_expiry_that_the_code_has)
         if layout.expiring_options and self._shape.kind == "prices":
             steps.append(self._drop_price_of_expiring_option)
         if layout.quantity_unit == "shares":
@@ -222,8 +224,13 @@ class RowBuilder:
 
     def _drop_price_of_expiring_option(self, fields: FieldValues) -> None:
         contract = contracts.parse(fields["contract"])
-        if contract.strike and contract.expiry == fields["date"]:
+        if contract.strike and fields["date"] in (contract.expiry, fields.get("actual_expiry")):
             fields["price"] = None
+
+    def _drop_expiry_that_the_code_has(self, fields: FieldValues) -> None:
+        """Most rows only repeat their code's expiry, which is no figure to record."""
+        if fields["actual_expiry"] == contracts.parse(fields["contract"]).expiry:
+            del fields["actual_expiry"]
 
     def _to_contracts(self, fields: FieldValues) -> None:
         """Convert quantities from shares to contracts. Only a price's record keeps the size."""

@@ -136,7 +136,7 @@ SHAPES = (  # Of two shapes for one kind, the first that fits is used.
     Shape(
         "prices",
         "date contract price",
-        f"{_CONTRACT} status size currency open_interest",
+        f"{_CONTRACT} status size currency open_interest actual_expiry",
         "trade_id fill_id quantity position balance long short account buyer seller",
     ),
     Shape("cash", "cash_id date account amount type", f"{_CORRECTION} currency", "account"),

@@ -11,6 +11,7 @@ completeness_rules   the figures and the steps that a close cannot do without
 price_rules          settlement prices and sizes, against each other and against the day before
 entry_rules          trades, transfers and balances, against the market and against each other
 action_rules         a corporate action's inputs, against the market
+early_expiry_rules   contracts that prices say expire early, against the actions that say so
 allocation_rules     what an action gave each account
 dividend_rules       what CFDs and dividend-neutral futures are paid, against an action's terms
 book_rules           longs against shorts, and against what others say is held

@@ -29,7 +29,7 @@ HOW_TO_ACKNOWLEDGE = "If it is right, run: acknowledge"
 ADVISORY_CODES = frozenset(get_args(AdvisoryCode))
 
 _ADVISORIES_SHOWN = 10  # Of each code, in one receipt.
-_ALWAYS_STOP_A_CLOSE = (*CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
+_ALWAYS_STOP_A_CLOSE = ("action_missing", *CANNOT_BE_ACKNOWLEDGED, "closed_series_held")
 # The keys of a dict serve as an ordered set: a code keeps the place of its first mention.
 _GRAVEST_FIRST = dict.fromkeys([*_ALWAYS_STOP_A_CLOSE, "unbalanced", *get_args(FindingCode)])
 _RANK = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}

@@ -43,7 +43,7 @@ Outcome = Literal[
 
 ADD_AMEND = "To correct it, add --amend."
 
-_PRICE_FIGURES = ("price", "size", "open_interest")
+_PRICE_FIGURES = ("price", "size", "open_interest", "actual_expiry")
 _SINCE_ALWAYS = "always"
 
 
@@ -89,6 +89,14 @@ def filled_in(given: Fact, other: Fact) -> Fact:
         if getattr(given, name) is None and getattr(other, name) is not None
     }
     return replace(given, **taken_over) if taken_over else given
+
+
+def _agrees_but_for_expiry(given: Price, earlier: Fact) -> bool:
+    """Tell whether a price says only what an earlier one did, apart from an actual expiry."""
+    if not isinstance(earlier, Price):
+        return False
+    with_that_expiry = replace(earlier, actual_expiry=given.actual_expiry)
+    return filled_in(given, with_that_expiry) == with_that_expiry
 
 
 class FactVersion(NamedTuple):
@@ -157,6 +165,11 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
 
     def has_had(self, given: Fact) -> bool:
         """Tell whether any version had these details, ignoring figures that a price leaves out."""
+        if isinstance(given, Price) and given.actual_expiry:
+            # Earlier releases read no actual expiry, so a file that they imported may now give one.
+            others = {getattr(earlier, "actual_expiry", None) for earlier in self.history}
+            if others <= {None, given.actual_expiry}:
+                return any(_agrees_but_for_expiry(given, earlier) for earlier in self.history)
         return any(filled_in(given, earlier) == earlier for earlier in self.history)
 
     # The verbs
@@ -275,8 +288,8 @@ def replaces(new: Fact, recorded: Fact) -> bool:
 def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
     """Tell whether a price only fills gaps in the recorded one, and so is not an amendment.
 
-    A missing price or open interest is a gap. A missing size is not: it means that the size from
-    an earlier day still holds, so giving one may change it.
+    A missing price, open interest or actual expiry is a gap. A missing size is not: it means that
+    the size from an earlier day still holds, so giving one may change it.
     """
     if not (isinstance(given, Price) and isinstance(recorded, Price)):
         return False

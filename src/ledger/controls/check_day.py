@@ -40,6 +40,7 @@ from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
 from ...domain.valuation.expiry import Expiries
 from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
+from ..view.actual_expiries import check_actual_expiries
 from ..view.adjustments import adjust_contracts
 from ..view.closed_series import closing_actions
 from ..view.early_expiries import load_expiries
@@ -307,6 +308,8 @@ def _check_book(
 
     past_expiry = [code for code in held if held[code].contract.expiry <= batch.date]
     yield from completeness_rules.not_expired(holders_of(past_expiry))
+    # A contract that ends the day flat counts too, since the day's variation in it may be wrong.
+    yield from check_actual_expiries(view, positions, batch.contracts.keys(), batch.date)
 
     closed_by = closing_actions(view, view.actions.applied(), dict.fromkeys(held, batch.date))
     for code, holders in sorted(holders_of(closed_by).items()):

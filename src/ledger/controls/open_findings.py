@@ -30,9 +30,11 @@ _Rechecks = dict[date, set[str | None]]
 """The underlyings to check again on each past day. None among them stands for all."""
 
 _CODES_ABOUT_THE_BOOK = (
+    "action_missing",
     "action_not_applied",
     "closed_series_held",
     "duplicate_action",
+    "early_expiry_expected",
     "not_expired",
 )
 """Checking the present book finds these afresh, so their own days need not be checked again."""

@@ -21,6 +21,8 @@ from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_day import check_prices
 from ..controls.check_records import check_memberships, days_of_memberships
 from ..controls.write_warnings import MOST_DAYS_CHECKED, check_exercises_and_transfers, warnings_of
+from ..view.actual_expiries import check_actual_expiries
+from ..view.position_source import StoredPositions
 from ..view.valuation import marks_of, reference_prices
 
 _MOST_CHECKED = 5_000  # Legs, or prices. A larger write leaves them all to `check`.
@@ -39,6 +41,7 @@ class ControlWarnings:
         self._prices: list[Price] = []
         self._cash_entries: list[Cash] = []
         self._memberships: list[Membership] = []
+        self._with_actual_expiry: list[Price] = []  # These are few, so all are kept.
 
     def add_legs(self, legs: Sequence[Leg]) -> None:
         self._legs += legs[: _MOST_CHECKED + 1 - len(self._legs)]
@@ -46,6 +49,7 @@ class ControlWarnings:
     def add_facts(self, facts: Sequence[Fact]) -> None:
         prices = [fact for fact in facts if isinstance(fact, Price)]
         self._prices += prices[: _MOST_CHECKED + 1 - len(self._prices)]
+        self._with_actual_expiry += [price for price in prices if price.actual_expiry]
         if len(prices) < len(facts):
             self._cash_entries += [fact for fact in facts if isinstance(fact, Cash)]
             self._memberships += [fact for fact in facts if isinstance(fact, Membership)]
@@ -53,6 +57,7 @@ class ControlWarnings:
     def warnings(self) -> list[LedgerWarning]:
         """Return the warnings. Call it once the write is complete."""
         found = [*self._check_entries(), *self._check_prices(), *self._check_records()]
+        found += self._check_actual_expiries()
         if len(self._legs) <= _MOST_CHECKED:
             found += check_exercises_and_transfers(self._view, self._legs)
         return warnings_of(self._view, found)
@@ -89,6 +94,15 @@ class ControlWarnings:
             for code, marks in marks_of(self._view, legs, day, day).items():
                 future_price = futures.get(future_of[code])
                 yield from off_market(parse(code), legs[code], marks, future_price, market)
+
+    def _check_actual_expiries(self) -> Iterator[Finding]:
+        if not self._with_actual_expiry:
+            return
+        contracts = {price.contract for price in self._with_actual_expiry}
+        last_day = max(price.date for price in self._with_actual_expiry)
+        yield from check_actual_expiries(
+            self._view, StoredPositions(self._view), contracts, last_day
+        )
 
     def _check_prices(self) -> Iterator[Finding]:
         underlyings_by_day: dict[date, set[str]] = defaultdict(set)

@@ -54,6 +54,7 @@ def _plan(query: QueryContext, period: Period) -> _PricesPlan:
 
 def _page(query: QueryContext, contracts: list[str], first: date, last: date) -> Rows[PriceLine]:
     seal_of = cache(query.view.log.seal)
+    actual_expiries = query.view.prices.actual_expiries_between(contracts, first, last)
     lines = Rows[PriceLine]()
     for day, code, price, size, commit in query.view.prices.between(contracts, first, last):
         seal = seal_of(commit)
@@ -67,6 +68,7 @@ def _page(query: QueryContext, contracts: list[str], first: date, last: date) ->
                 time=seal.time,
                 actor=seal.actor,
                 reason=seal.reason,
+                actual_expiry=actual_expiries.get((code, day)),
             )
         )
     return lines

@@ -7,6 +7,7 @@ distributions    a day's recorded distributions, and its computed dividends and 
 dues             what was fixed at a close, what has moved since, and a day's dues
 adjustments      what an applied action or an expiry did
 early_expiries   the actions that expire contracts early
+actual_expiries  the early expiries that prices tell of, and no action explains
 overdue_actions  the actions that are due and not applied
 closed_series    the contracts that an action has closed
 position_source  where the controls find positions

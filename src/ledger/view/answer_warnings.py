@@ -9,6 +9,7 @@ from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.valuation.variation import MissingFigure, PositionDay, missing_among
 from ...projections.position_scope import Scope
+from .actual_expiries import warn_of_missing_actions
 from .dues import money_moved_on
 from .ledger_view import LedgerView
 from .no_match import warn_of_no_position
@@ -47,6 +48,7 @@ def warnings_about_positions(
         )
     if contracts:
         yield from warn_of_overdue_actions(view, query.day, set(contracts))
+        yield from warn_of_missing_actions(view, set(contracts), query.day)
 
 
 def warnings_about_a_day(
