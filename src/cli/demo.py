@@ -16,14 +16,15 @@ app = Typer()
 
 _DB = "demo.db"
 _STEPS = (
-    "configure jse",
-    "import trades.csv accounts.csv prices.csv distributions.csv",
+    "configure jse settings.toml",
+    "import trades.csv accounts.csv prices.csv",
     "announce notice.txt",
     "close-day 2022-03-15",
     "apply 111/2022 --close 779.00",
     "positions --as-of 2022-03-15",
     "positions --as-of 2022-03-16",
     "close-day 2022-03-16",
+    "explain 2022-03-16 --account BETA",
     "import late-trade.csv --reason 'reported late'",
     "close-day 2022-03-17",
     "statement 2022-03-17",

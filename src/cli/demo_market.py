@@ -17,6 +17,7 @@ from ..domain.calendar import Calendar
 from ..domain.contracts import parse
 from ..domain.facts.memberships import Membership
 from ..domain.facts.prices import Price
+from ..domain.facts.rates import Rate
 from ..domain.market import DEFAULT_MARKET
 from ..domain.positions.entries import Trade
 from ..domain.valuation.expiry import intrinsic_value
@@ -64,14 +65,15 @@ class _DemoMarket:
 
     def run(self) -> None:
         ledger = self.ledger
-        ledger.configure("jse", {"book": "market", "allocation": "balanced"}, actor="operations")
+        settings = {"book": "market", "allocation": "balanced", "dividends": "computed"}
+        ledger.configure("jse", settings, actor="operations")
         ledger.record(
             Membership(
                 account=account, member=member, clearing_member=_CLEARING_MEMBER_BY_MEMBER[member]
             )
             for account, member in _MEMBER_BY_ACCOUNT.items()
         )
-        ledger.import_files(Upload("distributions.csv", BytesIO(_sample("distributions.csv"))))
+        ledger.record(Rate(date=day, name="RODI", rate="4.25") for day in _DAYS)
         for name, content in self._notices().items():
             ledger.announce(read_action(Upload(name, BytesIO(content))), actor="corporate-actions")
         for day in _DAYS:

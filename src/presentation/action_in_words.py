@@ -144,7 +144,7 @@ def _what_positions_become(action: Action) -> str:
 
 def working_lines(adjustment: Adjustment) -> list[WorkingLine]:
     """Return each step from the operator's inputs to the factors and the new positions."""
-    if isinstance(adjustment.action, kinds.OrdinaryDividend):  # It has no factors to speak of.
+    if not adjustment.action.is_an_adjustment:  # It has no factors to speak of.
         return list(_inputs(adjustment))
     return [*_inputs(adjustment), *_prices(adjustment), *_factors(adjustment), *_uses(adjustment)]
 
@@ -287,7 +287,7 @@ def _uses(adjustment: Adjustment) -> Iterator[WorkingLine]:
 def rounding_sentences(adjustment: Adjustment) -> list[str]:
     """Return how the figures of the working, and the new positions, are rounded."""
     action = adjustment.action
-    if adjustment.factor is None or isinstance(action, kinds.OrdinaryDividend):
+    if adjustment.factor is None or not action.is_an_adjustment:
         return []
     rounding = action.rounding
     places: dict[str, int | None] = {}

@@ -133,6 +133,8 @@ def working(adjustment: Adjustment, *, as_numbers: bool = False) -> list[Labelle
     which a workbook needs, each factor is a bare number. Where one was published, the computed
     factors then follow under labels of their own.
     """
+    if not adjustment.action.is_an_adjustment:  # Its factors are 1, and are used for nothing.
+        return with_a_value([LabelledValue("Exchange rate", adjustment.fx)])
     spot = cell_text(adjustment.spot, "money")
     adjusted = cell_text(adjustment.adjusted, "money")
     factor: object = adjustment.factor

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from ..results import Replay
 from . import columns as col
 from .action_wording import describe_adjustment, describe_terms_change
+from .columns import Column
 from .decision_wording import (
     DECISION_NAMES,
     Reasons,
@@ -30,6 +31,10 @@ from .description import (
 from .replay_summary import TOPIC_HEADINGS, statements_on
 
 _RECORDS_SHOWN = 20  # Of one later change, on a terminal.
+
+# Two columns of a distribution's `DueLine`, which the report shares.
+FOR_EACH_SHARE = Column("price", "For each share", "money")
+HOW_COMPUTED = Column("working", kind="prose", read=lambda line: line.working or "as recorded")
 
 
 def verdict(replay: Replay) -> str:
@@ -107,6 +112,7 @@ def describe_replay(replay: Replay, given: Arguments) -> Description:
             blocks.append(f"{action.id} is {action.status}, and moves nothing.")
     blocks += map(describe_terms_change, replay.terms_changes)
     blocks.append(RowTable(replay.expiries, col.OF_AN_EXPIRED_CONTRACT, "Expired"))
+    blocks.append(_distributions(replay))
 
     reasons = Reasons(replay)
     one_for_each_commit = {movement.commit: movement for movement in replay.restatements}
@@ -116,6 +122,15 @@ def describe_replay(replay: Replay, given: Arguments) -> Description:
         "Later commits that changed the LDT holdings or the day's movements",
     )
     return _with_verdict([*blocks, later_commits, *_audit_trail(replay)], replay)
+
+
+def _distributions(replay: Replay) -> RowTable:
+    """Return a row for each distribution of the replayed underlyings. The report has accounts."""
+    one_for_each = {
+        (line.contract, line.type, line.reference): line for line in replay.distributions
+    }
+    columns = (col.CONTRACT, Column("type"), FOR_EACH_SHARE, HOW_COMPUTED)
+    return RowTable(list(one_for_each.values()), columns, "Dividends and funding")
 
 
 def _audit_trail(replay: Replay) -> Iterator[Block]:

@@ -13,6 +13,7 @@ from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment, TermsChange
 from .audit_trail import Decision, LaterChange, LoosenedControl, ReplayedClose, SummaryLine
+from .money import DueLine
 from .proposals import ProposalLine, ProposalTotal
 from .receipts import ExpiredContract
 
@@ -139,10 +140,13 @@ class Payment:
     Attributes:
         commit: The number of the commit that closed the day.
         dues: Each account's due. One that is split between members has a row for each.
+        distributions: What each distribution paid to each account at that close, with the working
+            of those that the ledger computed. They are part of the dues' `cash`.
     """
 
     commit: int
     dues: tuple[AccountDue, ...]
+    distributions: tuple[DueLine, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +185,8 @@ class Replay:
         party: Whose accounts a report was narrowed to, such as "member M1". None for all.
         warnings: `no_match`, if a report was narrowed to a member that has no account.
         terms_changes: Each revision of an action whose old or new Ex-date is the day.
+        distributions: What each distribution pays to each account on the underlyings of the day's
+            actions, as known at `commit`. Dividends and funding are computed again.
     """
 
     ok: bool
@@ -211,6 +217,7 @@ class Replay:
     party: str | None = None
     warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
     terms_changes: tuple[TermsChange, ...] = ()
+    distributions: tuple[DueLine, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -44,10 +44,8 @@ def test_an_ex_date_over_http_gives_what_the_command_line_gives(api, exdate, fol
         return api.post(f"/v1/{route}", files=files, data=form)
 
     steps = [
-        lambda: api.post("/v1/configure", data={"preset": "jse"}),
-        lambda: upload(
-            "import", "files", "trades.csv", "accounts.csv", "prices.csv", "distributions.csv"
-        ),
+        lambda: upload("configure", "file", "settings.toml", preset="jse"),
+        lambda: upload("import", "files", "trades.csv", "accounts.csv", "prices.csv"),
         lambda: upload("announce", "file", "notice.txt"),
         lambda: api.post("/v1/close-day", json={"date": "2022-03-15"}),
         lambda: api.post("/v1/apply", json={"id": "111/2022", "close": "779.00"}),
@@ -290,3 +288,10 @@ def test_terms_as_json_and_a_feed_that_fits_its_description(ledger, folder):
     feed["rows"][0]["events"][0]["quantity"] = "many"
     assert not jsonschema.Draft202012Validator(schema).is_valid(feed)
     assert api.get(f"/v1/statement?by=clearing_member&date={LDT}").status_code == 200
+
+
+def test_rates_are_recorded_and_listed_over_http(api):
+    rate = {"date": "2022-03-15", "name": "rodi", "rate": "-0.5"}
+    assert api.post("/v1/records", json={"rates": [rate]}).json()["commit"] == 1
+    (row,) = api.get("/v1/rates?name=RODI").json()["rows"]
+    assert (row["date"], row["name"], row["rate"]) == ("2022-03-15", "RODI", "-0.5")

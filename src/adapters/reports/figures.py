@@ -1,4 +1,4 @@
-"""The report's tables of figures: the day's actions, expiries and dues, as they were replayed.
+"""The report's tables of figures: the day's actions, expiries and money, as they were replayed.
 
 A *step* is an event in an action's life, such as being announced or applied. A *due* is the money
 that an account is to pay or be paid for the day.
@@ -29,6 +29,17 @@ _DUE = (
     col.CORRECTION,
     col.DUE,
     col.PAYABLE,
+)
+_DISTRIBUTION = (
+    col.ACCOUNT,
+    col.CONTRACT,
+    Column("type"),
+    Column("reference", "Action", hidden_while_empty=True),
+    replay_wording.HOW_COMPUTED,
+    replay_wording.FOR_EACH_SHARE,
+    col.QUANTITY,
+    col.SIZE,
+    col.AMOUNT,
 )
 _MOVEMENT = (col.REFERENCE, col.ACCOUNT, col.CONTRACT, col.CAUSE, col.MOVEMENT, col.DATE, col.PRICE)
 _ACCOUNT_SHARE = (
@@ -75,6 +86,16 @@ def differences(replay: Replay) -> Section:
 
 def dues(replay: Replay) -> Section:
     return Section.of("Dues", _DUE, replay.payment.dues if replay.payment else ())
+
+
+def distributions(replay: Replay) -> Section:
+    """Return what the close paid, and then each line that is known now and was not paid by it."""
+    paid = replay.payment.distributions if replay.payment else ()
+    states = dict.fromkeys(paid, "paid at the close")
+    for line in replay.distributions:
+        states.setdefault(line, "as known now")
+    columns = (*_DISTRIBUTION, Column("state", read=states.__getitem__))
+    return Section.of("Distributions", columns, list(states))
 
 
 def expiries(replay: Replay) -> Section:

@@ -99,6 +99,7 @@ def _tables(replay: Replay) -> dict[str, Section]:
         "totals": figures.totals(replay.adjustments),
         "accounts": figures.accounts(replay.adjustments),
         "expiries": figures.expiries(replay),
+        "distributions": figures.distributions(replay),
         "dues": figures.dues(replay),
         "loosened": people.loosened_controls(replay),
         "settings": people.settings(replay),

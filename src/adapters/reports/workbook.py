@@ -61,6 +61,7 @@ def _sections(replay: Replay) -> Iterator[Section]:
     yield people.settings(replay)
     yield people.loosened_controls(replay)
     yield figures.actions_in_words(replay)
+    yield figures.distributions(replay)
 
 
 def _split_into_sheets(section: Section) -> Iterator[Section]:

@@ -183,6 +183,10 @@ class OrdinaryDividend(ByRatio):
     def moves_quantities(self) -> bool:
         return False
 
+    @property
+    def is_an_adjustment(self) -> bool:
+        return False
+
     def ratio(self) -> Fraction:
         return Fraction(1)
 

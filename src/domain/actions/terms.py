@@ -220,6 +220,11 @@ class Action:
         """Whether contract sizes change."""
         return self.method in ("size", "lot")
 
+    @property
+    def is_an_adjustment(self) -> bool:
+        """Whether it changes its contracts, so that their earlier prices are on other terms."""
+        return True
+
     def covers(self, contract: Contract) -> bool:
         """Tell whether the action adjusts a contract."""
         is_on_underlying = self.underlying in (contract.underlying, EVERY_UNDERLYING)

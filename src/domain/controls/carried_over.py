@@ -61,7 +61,9 @@ def carry_over(day: BusinessDay, contracts: Iterable[ContractDay]) -> Iterator[C
 
     One is left out if an action ended it, or if what it became is not among the day's contracts.
     """
-    adjusted_underlyings = {applied.action.new_underlying for applied in day.applied}
+    adjusted_underlyings = {
+        applied.action.new_underlying for applied in day.applied if applied.action.is_an_adjustment
+    }
     for old in contracts:
         if any(old.opening):
             if carried := follow(day, old):
@@ -78,7 +80,7 @@ def follow(day: BusinessDay, old: ContractDay) -> CarriedOver | None:
     code: str | None = old.contract.code
     actions = []
     for applied in day.applied:
-        if code and applied.action.covers(parse(code)):
+        if code and applied.action.is_an_adjustment and applied.action.covers(parse(code)):
             try:
                 code = successor(applied, parse(code))
             except ImpossibleError:  # Nobody held it by then, or the action would be refused.

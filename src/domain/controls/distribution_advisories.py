@@ -9,14 +9,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from ..actions.lifecycle import Applied
 from ..arithmetic import product, total
 from ..contracts import parse
 from ..errors import LedgerWarning
-from ..facts.cash import FUNDING, Distribution
+from ..facts.cash import DIVIDEND, FUNDING, Distribution
 from ..facts.rates import Rate
 from ..facts.versioning import Fact
+from ..valuation.dividends import dividends_owed
 from .business_day import BusinessDay, ContractDay
 from .finding import Finding, make_finding
+
+NEARBY = datetime.timedelta(days=5)
+"""A dividend that is recorded this near to an Ex-date may be meant for it."""
 
 # Rates are in percent a year. One of up to 25% that is typed as a fraction is under the first.
 _LOWEST_USUAL_RATE = Decimal("0.25")
@@ -79,6 +84,32 @@ def paid_to_nobody(
                 frozen_id_parts=[distribution],
                 date=day,
                 contract=distribution.contract,
+            )
+
+
+def beside_an_ex_date(
+    day: BusinessDay, contract_day: ContractDay, actions_nearby: Sequence[Applied]
+) -> Iterator[Finding]:
+    """Advise of a recorded dividend that is a few days from an Ex-date, and on none.
+
+    It does not take precedence over the dividend of that Ex-date, so both may be paid.
+    """
+    if dividends_owed(contract_day.contract, day.applied):
+        return
+    recorded = [paid for paid in _recorded(contract_day) if paid.type == DIVIDEND and paid.amount]
+    for owed in dividends_owed(contract_day.contract, actions_nearby):
+        for distribution in recorded:
+            yield make_finding(
+                "unusual_distribution",
+                f"{distribution} may be the dividend of {owed.action}, whose Ex-date is "
+                f"{owed.date}.",
+                _how_to_cancel(distribution),
+                frozen_id_parts=[distribution],
+                date=day.date,
+                contract=distribution.contract,
+                action=owed.action,
+                amount=contract_day.total_distributed(distribution.amount),
+                currency=day.market.currency,
             )
 
 

@@ -28,10 +28,8 @@ _GREATEST_PART = Decimal("1.25")
 def check_dividends(day: BusinessDay) -> Iterator[Finding]:
     """Run each rule about a held contract's dividend that needs no other day's records."""
     for contract_day in day:
-        if not (day.applied or contract_day.marks.distributions):
-            continue
-        is_relevant = contract_day.marks.distributions or contract_day.contract.is_owed_dividends
-        if not (is_relevant and any(contract_day.opening)):
+        may_be_owed = day.applied and contract_day.contract.is_owed_dividends
+        if not (may_be_owed or contract_day.marks.distributions) or not any(contract_day.opening):
             continue
         yield from _compare_with_terms(day, contract_day)
         yield from _computed_after_new_shares(day, contract_day)

@@ -7,6 +7,7 @@ from fractions import Fraction
 from ..actions.lifecycle import ActionEvent
 from ..arithmetic import difference, in_cents, product
 from ..errors import abbreviate_list
+from ..valuation.dividends import dividends_owed
 from ..valuation.expiry import intrinsic_value
 from . import finding_ids
 from .business_day import BusinessDay, ContractDay
@@ -72,6 +73,9 @@ def price_jumps(
     futures = (contract_day for contract_day in day if contract_day.contract.strike is None)
     for carried in carry_over(day, futures):
         expected = carried.expected_price()
+        if day.applied and not carried.actions:  # A CFD's price falls by an ordinary dividend.
+            for dividend in dividends_owed(carried.old.contract, day.applied):
+                expected -= Fraction(dividend.amount)
         price = carried.new.marks.today.price
         if expected <= 0 or price is None:
             continue

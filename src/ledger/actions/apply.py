@@ -36,6 +36,7 @@ from ..commit.command import Command, handler_of
 from ..commit.completion import Completed, complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
+from ..controls.distribution_checks import check_computed_dividend
 from ..controls.factors import check_factors_on
 from ..controls.write_warnings import (
     check_exercises_and_transfers,
@@ -138,7 +139,10 @@ def warn_of_unused_close(
 def recent_futures_prices(view: LedgerView, action: Action) -> list[Price]:
     """Return the settlement prices with which an action's close can be compared."""
     applied = view.actions.applied([action.underlying])
-    first = recent_since(action, (other.ex_date for other in applied))
+    a_month_before = recent_since(action, ())
+    recent = (row for row in applied if a_month_before < row.ex_date <= action.ex_date)
+    adjusted_on = (row.ex_date for row in recent if view.applied(row).action.is_an_adjustment)
+    first = recent_since(action, adjusted_on)
     prices = view.prices
     priced = map(parse, prices.contracts_on(action.underlying, first))
     futures = [contract.code for contract in priced if contract.strike is None]
@@ -184,6 +188,7 @@ def _warn_of_the_outcome(
     found = [
         *check_factors_on(view, calendar, action.ex_date, action.underlying),
         *check_exercises_and_transfers(view, on_the_ex_date),
+        *check_computed_dividend(view, calendar, action),
     ]
     unit_of_work.warn(*warnings_of(view, found))
 

@@ -45,7 +45,8 @@ def check_factors(
             prices_on_ldt = futures_prices(view, action.underlying, action.ldt)
         notice = view.log.action(action.id, applied.version).notice()
         yield from implausible_factors(applied, notice, prices_on_ldt, market.tolerance, get_day)
-        already_adjusted.add(action.new_underlying)
+        if action.is_an_adjustment:
+            already_adjusted.add(action.new_underlying)
 
 
 def actions_a_day_away(

@@ -10,6 +10,7 @@ restatements         the later movements that changed those
 scratch_ledger       running the day's controls on the events that were read
 record_advisories    the advisories about the day's cash entries, memberships and actions
 payments             working a closed day's dues out again
+distribution_lines   what the day's distributions pay to each account, with the working
 close_history        the day's close, the one before it, and those after it
 checked_commits      which commits have been checked against their hashes
 membership_history   who had each account on any day

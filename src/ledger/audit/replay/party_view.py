@@ -16,6 +16,7 @@ from typing import TypeVar
 from ....domain.controls.finding import Finding
 from ....domain.errors import LedgerWarning
 from ....domain.facts.memberships import Membership
+from ....domain.facts.rates import Rate
 from ....domain.valuation.dues import AccountDue, MoneyMoved, Party
 from ....presentation.decision_wording import finding_for_a_member
 from ....results import (
@@ -25,6 +26,7 @@ from ....results import (
     Decision,
     Difference,
     LaterChange,
+    Payment,
     Replay,
 )
 from ...view.no_match import no_match
@@ -51,7 +53,7 @@ class PartyView:
         day = replay.ex_date
         payment = replay.payment
         if payment:
-            payment = replace(payment, dues=tuple(filter(self._is_own, payment.dues)))
+            payment = self._own_payment(payment)
         close = replay.close
         if close:
             close = replace(_anonymous(close), left_open=(), advisories=())
@@ -66,6 +68,9 @@ class PartyView:
             differences=(_SOME_DIFFERENCE,) if replay.differences else (),
             damage=_SOME_DAMAGE if replay.damage else None,
             payment=payment,
+            distributions=tuple(
+                line for line in replay.distributions if self._owns(line.account, day)
+            ),
             close=close,
             decisions=tuple(self._own_decisions(replay)),
             later_changes=tuple(self._own_changes(replay.later_changes, day)),
@@ -83,6 +88,16 @@ class PartyView:
 
     def _owns(self, account: str | None, day: date) -> bool:
         return account is not None and self._is_own(self._memberships.of(account, day))
+
+    def _own_payment(self, payment: Payment) -> Payment:
+        """Keep the party's dues, and the distributions that the close billed to it."""
+        # An account's first due is that of its party on the day. Any others are only corrections.
+        first_dues = {due.account: due for due in reversed(payment.dues)}
+        distributions = (
+            line for line in payment.distributions if self._is_own(first_dues[line.account])
+        )
+        dues = filter(self._is_own, payment.dues)
+        return replace(payment, dues=tuple(dues), distributions=tuple(distributions))
 
     def _warn_if_unknown(self, replay: Replay) -> Iterator[LedgerWarning]:
         dues = replay.payment.dues if replay.payment else ()
@@ -163,6 +178,9 @@ class PartyView:
                 yield from self._own_versions(record, day)
             elif record.contract:  # A price or a distribution.
                 if record.contract in own_contracts:
+                    yield record
+            elif record.kind == Rate.kind:
+                if any(move.cause == "funding" for move in own_money):
                     yield record
             elif own_money and record.kind != "setting":  # An action or an expiry.
                 yield record

@@ -7,6 +7,7 @@ forward, are taken as they were recorded.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from ....adapters.store import log_search
@@ -18,12 +19,14 @@ from ....domain.commits import STREAM as SEALS
 from ....domain.valuation.dues import AccountDue, Dues, Earnings, by_party
 from ....projections.position_scope import Scope
 from ....projections.projector import Projector
-from ....results import Difference, Payment
+from ....results import Difference, DueLine, Payment
+from ....sql import PAGE
 from ...view.dues import dues_of
 from ...view.ledger_view import LedgerView
 from ...view.valuation import each_position_day
 from .checked_commits import CheckedCommits
 from .close_history import CloseOfTheDay
+from .distribution_lines import lines_of_positions
 
 # The dues are worked out from these streams' own events, and not only from read tables.
 _STREAMS_TO_COPY = ("action:", CLOSES, MONEY)  # The last are the corrections of closed days.
@@ -51,7 +54,8 @@ def replay_dues(commits: CheckedCommits, own_close: CloseOfTheDay) -> ReplayedDu
     # `accounts` has each account's whole due. `former` has the corrections within those that go to
     # the members who had the account on the corrected day, and no longer do. `carried` has the
     # parts of a cent that are left for the next close.
-    accounts, former, carried = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
+    dues, distributions = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
+    accounts, former, carried = dues
 
     recorded = close.event
     if recorded.left_open is None:
@@ -64,15 +68,22 @@ def replay_dues(commits: CheckedCommits, own_close: CloseOfTheDay) -> ReplayedDu
     differences = list(_differences(by_party(recorded.dues, recorded.former), recomputed_dues))
     if carried != recorded.carried:
         differences.append(Difference("the carry", str(recorded.carried), str(carried)))
-    return ReplayedDues(Payment(close.commit_number, recomputed_dues), differences)
+    payment = Payment(close.commit_number, recomputed_dues, tuple(distributions))
+    return ReplayedDues(payment, differences)
 
 
-def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> Dues:
+def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> tuple[Dues, list[DueLine]]:
+    """Return the day's dues, and the lines of the distributions within them."""
     _fold_log(log, close.last_id, scratch)
     view = LedgerView(scratch, close.commit_number)
     day = close.event.date
-    earnings = Earnings(each_position_day(view, Scope(), close.event.previous, day))
-    return dues_of(view, view.calendar(), Scope(), day, earnings)
+    earnings = Earnings()
+    distributions: list[DueLine] = []
+    positions = each_position_day(view, Scope(), close.event.previous, day)
+    while page := list(islice(positions, PAGE)):
+        earnings.add(page)
+        distributions += lines_of_positions((each for each in page if each.marks.pays_cash), day)
+    return dues_of(view, view.calendar(), Scope(), day, earnings), distributions
 
 
 def _fold_log(log: Log, last_id: int, scratch: Log) -> None:

@@ -23,14 +23,17 @@ from datetime import date
 from ....adapters.store import log_search
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
-from ....domain.actions.lifecycle import ActionEvent
-from ....domain.contracts import EVERY_UNDERLYING, EXPIRY_YEARS, parse, stamp
+from ....domain.actions.lifecycle import ActionEvent, action_stream, predecessor_named_by
+from ....domain.calendar import ONE_DAY
+from ....domain.contracts import EVERY_UNDERLYING, EXPIRY_YEARS, RATE_NAMES, parse, stamp
+from ....domain.facts.advice_events import AdviceRecorded
 from ....domain.facts.allocations import allocation_id_prefix
 from ....domain.facts.prices import PriceRecorded
+from ....domain.facts.rates import Rate, rate_id
 from ....domain.governance.settings import MARKET
 from ....domain.recorded_calendar import streams_of_year, years_around
 from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
-from .scope import replay_scope
+from .scope import LONGEST_CLOSURE, replay_scope
 
 # "closure:" has the declared openings too, and "finding:" has the acknowledgements.
 _STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", "finding:", MARKET)
@@ -45,7 +48,8 @@ class ReadingPlan:
     Attributes:
         scope: The contracts that the day depends on.
         expiring_stamp: The day as a code spells it, such as "16MAR22". None if nothing expires.
-        named_streams: The streams of the actions to read, and perhaps of one price out of scope.
+        named_streams: The streams of the actions and rates to read, and perhaps of one price out of
+            scope.
         first_commit: Every commit from this one to `commit_number` is read.
         earlier_commits: The commits before that which are read, each by itself.
         later_calendar_commits: The commits after `commit_number` that first recorded a year of the
@@ -87,6 +91,9 @@ class ReadingPlan:
         self.named_streams = self._action_streams_to_read(histories)
         supporting_ids = [id for stream in self.named_streams for id in action_ids[stream]]
         supporting_ids += self._ids_of_reference_data(histories)
+        for stream in self._rate_streams():
+            self.named_streams.add(stream)
+            supporting_ids += self._ids_in(stream)
         supporting_ids += self._ids_of_needed_declarations(declarations)
         if other_price := self._price_out_of_scope(prefixes):
             self.named_streams.add(other_price)
@@ -159,7 +166,10 @@ class ReadingPlan:
         }
 
     def _ids_of_reference_data(self, histories: dict[str, list[ActionEvent]]) -> list[int]:
-        stream_prefixes = [*_STREAMS_OF_EVERY_REPLAY, f"distribution:{self._day}:"]
+        stream_prefixes = list(_STREAMS_OF_EVERY_REPLAY)
+        # The findings look at the previous day's funding, and at dividends on former Ex-dates.
+        distribution_days = {self._day, *self._days_before(), *self._other_ex_dates(histories)}
+        stream_prefixes += [f"distribution:{day}:" for day in sorted(distribution_days)]
         stream_prefixes += map(streams_of_year, years_around([self._day]))
         for history in histories.values():
             action = history[-1].action
@@ -168,6 +178,36 @@ class ReadingPlan:
         if self.expiring_stamp or self.scope.early_expiries:
             stream_prefixes.append("abandonment:")
         return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
+
+    def _days_before(self) -> list[date]:
+        """Return the days that the previous business day may be. The calendar is not read yet."""
+        return [self._day - count * ONE_DAY for count in range(1, LONGEST_CLOSURE.days + 1)]
+
+    def _other_ex_dates(self, histories: dict[str, list[ActionEvent]]) -> set[date]:
+        """Return every Ex-date of the day's actions, and of the actions that they replaced."""
+        waiting = [
+            stream
+            for stream, history in histories.items()
+            if any(event.action.ex_date == self._day for event in history)
+        ]
+        unread = dict(histories)
+        ex_dates = set()
+        while waiting:
+            for event in unread.pop(waiting.pop(), ()):
+                ex_dates.add(event.action.ex_date)
+                if predecessor := predecessor_named_by(event):
+                    waiting.append(action_stream(predecessor))
+        return ex_dates
+
+    def _rate_streams(self) -> Iterator[str]:
+        """Yield the streams of each rate's first row, which starts funding, and of recent days."""
+        for name in RATE_NAMES:
+            first_row = log_search.first_stream_ending_in(
+                self._log.session, AdviceRecorded.TOPIC, f"{Rate.kind}:{name}:", self._last_id
+            )
+            if first_row:
+                yield first_row
+                yield from (f"{Rate.kind}:{rate_id(name, day)}" for day in self._days_before())
 
     def _later_commits_with_first_calendar_records(self) -> list[int]:
         log = self._log

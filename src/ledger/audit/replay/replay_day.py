@@ -25,7 +25,7 @@ from ....adapters.store.log import Log
 from ....domain.errors import DamageError, ExdateError, StorageError
 from ....domain.facts.memberships import MembershipEvent
 from ....presentation.replay_summary import summary_of
-from ....results import ActionRecord, Adjustment, ExpiredContract, Finding, Replay
+from ....results import ActionRecord, Adjustment, DueLine, ExpiredContract, Finding, Replay
 from ....results.replay_verdict import has_passed
 from ...actions.queries import action_record
 from ...argument_types import KnownAt
@@ -55,6 +55,7 @@ _CODES_ABOUT_A_WHOLE_UNDERLYING = (
     "implausible_price",
     "unusual_exercise",
     "unusual_option_price",
+    "unusual_distribution",
 )
 
 
@@ -154,6 +155,7 @@ class _DayReplay:
         self._adjustments: list[Adjustment] = []
         self._expired: list[ExpiredContract] = []
         self._findings: list[Finding] = []
+        self._distributions: list[DueLine] = []
 
     def run(self, empty_log: Log) -> None:
         """Read and work out everything. A damaged log gets no findings."""
@@ -176,6 +178,7 @@ class _DayReplay:
             return []
         findings = scratch.check_linked(self._scope.linked_underlyings)
         findings += scratch.check_records(self._commits)
+        self._distributions = scratch.distributions(self._scope.first_expiries)
         for adjustment in self._adjustments:
             contracts = [totals.contract for totals in adjustment.totals]
             values = scratch.values_on(adjustment.action.ldt, contracts)
@@ -232,6 +235,7 @@ class _DayReplay:
             checked_from=self._plan.first_commit,
             checked_alone=self._reader.commits_checked_alone,
             damage=damage,
+            distributions=tuple(self._distributions),
             terms_changes=recomputation.terms_changes(),
         )
 

@@ -35,7 +35,7 @@ from ....domain.calendar import ONE_DAY
 from ....domain.contracts import EVERY_UNDERLYING, Contract
 
 # A day's findings look back to the business day before, which is taken to be at most this long ago.
-_LONGEST_CLOSURE = 10 * ONE_DAY
+LONGEST_CLOSURE = 10 * ONE_DAY
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +83,7 @@ def replay_scope(
     day: date, histories: Collection[Sequence[ActionEvent]], expired_through: date
 ) -> ReplayScope:
     """Work out a day's scope. `histories` has the events of each action that the ledger knows."""
-    first_live_expiry = min(expired_through + ONE_DAY, day - _LONGEST_CLOSURE)
+    first_live_expiry = min(expired_through + ONE_DAY, day - LONGEST_CLOSURE)
     first_expiries = _underlyings_of_the_day(day, histories, first_live_expiry)
     applied = [
         history[-1].action

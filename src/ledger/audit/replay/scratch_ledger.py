@@ -4,7 +4,7 @@ The controls ask their questions of read tables, and a replay must not trust the
 the events are folded into the read tables of an empty ledger in memory, and the controls run there.
 """
 
-from collections.abc import Collection, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from datetime import date
 from decimal import Decimal
 
@@ -16,6 +16,7 @@ from ....domain.controls.finding import Finding
 from ....domain.positions.movements import ADJUSTMENTS, Correction, Movement
 from ....domain.valuation.expiry import ExpiryDeclared
 from ....projections.projector import Projector
+from ....results import DueLine
 from ....sql import PAGE
 from ...controls.check_day import check_day
 from ...controls.open_findings import without_acknowledged
@@ -23,6 +24,7 @@ from ...view.ledger_view import LedgerView
 from ...view.position_source import PositionSource
 from ...view.valuation import marks_of
 from .checked_commits import CheckedCommits
+from .distribution_lines import lines_of_underlyings
 from .in_memory_positions import InMemoryPositions
 from .record_advisories import record_advisories
 
@@ -66,6 +68,10 @@ class ScratchLedger:
         marks = marks_of(self._view, contracts, previous=day, day=day)
         values = {code: marks[code].value(1) for code in contracts}
         return {code: value for code, value in values.items() if value is not None}
+
+    def distributions(self, first_expiries: Mapping[str, date]) -> list[DueLine]:
+        """Return what the day's distributions pay on some underlyings, after `check_linked`."""
+        return lines_of_underlyings(self._view, first_expiries, self._day)
 
     def check_batch(
         self, underlyings: Set[str], movements: Sequence[tuple[int, Movement]]

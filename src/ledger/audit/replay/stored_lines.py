@@ -44,6 +44,7 @@ _SUPPORTING_LINES = (
     b"finding:",
     b"allocation:",
     b"abandonment:",
+    b"rate:",
     b"expiries\t",
     b"market\t",
 )

@@ -34,7 +34,7 @@ from .day_log import DayLog
 _DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 _CORRECTION_TOPICS = {cause.TOPIC for cause in Correction.__subclasses__()}
 # A stream's kind is its name up to the first colon.
-_DATED_KINDS = ("price", "cash", "distribution", "abandonment")
+_DATED_KINDS = ("price", "cash", "distribution", "abandonment", "rate")
 _OTHER_KINDS = ("action", "allocation", "expiries", "money", MARKET)
 _ONLY_OF_THEIR_OWN_DAY = ("cash", "distribution")
 
@@ -163,7 +163,7 @@ def _changed_side(kind: str, account: str, all_old: list[Leg], all_new: list[Leg
     )
 
 
-# Prices, cash, distributions, abandonments, given allocations, actions and expiries
+# Prices, cash, distributions, rates, abandonments, given allocations, actions and expiries
 
 
 def _changed_fact(day_log: DayLog, event: Event, rule: _WhatCounts) -> Iterator[ChangedRecord]:
@@ -199,6 +199,8 @@ def _fact_counts(previous: Event | None, event: Event, rule: _WhatCounts) -> boo
     if isinstance(event, ExpiryDeclared):  # It expires every day up to its own.
         return rule.reached_the_day
     versions = [summarise_event(version) for version in (previous, event) if version]
+    if versions[0].kind == "rate":  # A rate funds the next business day, and not its own.
+        return rule.reached_the_day and versions[0].day == rule.previous_day
     if any(version.day in rule.dates for version in versions):
         return True
     if versions[0].kind in _ONLY_OF_THEIR_OWN_DAY:
