@@ -83,3 +83,11 @@ def test_the_consoles_form_leaves_the_allocation_to_the_market(ledger, api):
     assert '<select name="allocation"><option selected></option>' in api.get("/preview").text
     page = api.get(f"/{PREVIEW}&close=&fx=&allocation=").text
     assert "<dd>balanced</dd>" in page
+
+
+def test_an_applied_action_does_not_name_the_rounding_account_to_another_member(ledger, member):
+    ledger.apply("111/2022", close=779)
+    for name in ("v1/actions", "v1/allocation", "action", "allocation"):
+        response = member.get(f"/{name}?id=111/2022")
+        assert response.status_code == 200
+        assert "SECRET" not in response.text

@@ -76,7 +76,8 @@ def with_estimates(
         ExdateError: `missing_input`, if there is nothing to estimate an input from.
     """
     action = corporate_action.action
-    close, fx = given.close, given.fx
+    close = given.close
+    fx = given.fx
     warnings = []
     unknown = []
     for name in inputs_to_estimate(action, given):
