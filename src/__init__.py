@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from .domain.errors import DamageError, ExdateError, StorageError
 
 if TYPE_CHECKING:
-    from .adapters.notices.reader import read_action
+    from .adapters.notices.reader import read_action, read_actions
     from .domain.actions import Action
     from .domain.corrections.commands import Amend, Cancel
     from .domain.facts.abandonments import Abandonment
@@ -54,6 +54,7 @@ _MODULES = {
     "Trade": ".domain.positions.entries",
     "Transfer": ".domain.positions.entries",
     "read_action": ".adapters.notices.reader",
+    "read_actions": ".adapters.notices.reader",
 }
 
 __all__ = [
@@ -77,4 +78,5 @@ __all__ = [
     "Trade",
     "Transfer",
     "read_action",
+    "read_actions",
 ]

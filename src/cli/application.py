@@ -73,7 +73,9 @@ def _command(operation: Operation) -> Callable[..., int]:
 
 def _show_result(operation: Operation, given: Arguments, result: Any, format: Format) -> int:
     if isinstance(result, Repeat):  # Its CSV says only that nothing changed.
-        without_rows = replace(operation, csv_rows_field=None, columns="commit changed")
+        without_rows = replace(
+            operation, csv_rows_field=None, csv_rows_from=None, columns="commit changed"
+        )
         return show(without_rows, given, result, describe_repeat(result), format)
     return show(operation, given, result, _describe(operation, given, result), format)
 

@@ -42,7 +42,11 @@ def _outcome(write: Write, given: Arguments, receipt: Receipt) -> list[Block]:
     if write.outcome:
         return [write.outcome(receipt, given)]
     blocks = receipt_wording.describe_outcome(receipt)
-    if isinstance(receipt, Announcement):
+    if isinstance(receipt, Announcement) and receipt.actions:
+        blocks.append(
+            "After each LDT's close, run exdate apply ID, with the options that it needs."
+        )
+    elif isinstance(receipt, Announcement):
         blocks.append(_how_to_apply(receipt.action))
     if isinstance(receipt, ActionRevision) and receipt.status != "applied":
         blocks.append(_how_to_apply(receipt.action))

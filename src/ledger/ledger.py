@@ -7,7 +7,7 @@ a function with a view of the ledger. No rule is here.
 import copy
 import dataclasses
 import datetime
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -401,7 +401,7 @@ class Ledger:
 
     def announce(
         self,
-        action: Action,
+        action: Action | Sequence[Action],
         *,
         amend: bool = False,
         actor: str | None = None,
@@ -413,8 +413,10 @@ class Ledger:
         """Record a corporate action's terms. No position moves until `apply`.
 
         Args:
-            action: The terms, from `read_action` or `Action.from_terms`.
-            amend: Replace the terms of the announced action that has this id.
+            action: The terms, from `read_action` or `Action.from_terms`. A list of them, as from
+                `read_actions`, is recorded in one commit, or not at all.
+            amend: Replace the terms of the announced action that has this id. A list may also have
+                new ids.
             actor, reason: Who is writing, and why.
             dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
 

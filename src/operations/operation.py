@@ -108,6 +108,7 @@ class Operation:
     # of its own, in `Query.listing`.
     columns: str | Callable[[Arguments], str]
     csv_rows_field: str | None = None  # The field of the result that holds the CSV's rows.
+    csv_rows_from: Callable[[Any], Sequence[Any]] | None = None  # Or what makes them of the result.
     describe: Describe | None = None  # How its result reads, unless a listing or a receipt says.
     run: Callable[..., Any] | None = None  # Called in place of the method of the same name.
     progress: str | None = None  # The label of its progress bar.
@@ -139,6 +140,8 @@ class Operation:
         return names.split()
 
     def csv_rows(self, result: Any) -> Any:
+        if self.csv_rows_from:
+            return self.csv_rows_from(result)
         if self.csv_rows_field:
             return getattr(result, self.csv_rows_field)
         return result if isinstance(result, list | Stream) else [result]

@@ -5,7 +5,8 @@ An entry is a trade, a balance, a transfer or an exercise. A finding is somethin
 answer doubtful, such as a missing price.
 """
 
-from typing import Any, Literal
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
 
 from .. import results
 from ..domain.governance.settings import PRESETS
@@ -14,16 +15,45 @@ from .operation import FileParameter, Parameter, PresetParameter, Write
 from .parameters import ACTION, ACTION_INPUTS, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
 
 
-def _announce(ledger: Any, file: Any, **options: Any) -> Any:
-    from ..adapters.notices.reader import read_action  # Not at the top, so that help stays quick.
+def _announce(
+    ledger: Any,
+    file: Any,
+    date_order: str | None = None,
+    decimal_mark: str | None = None,
+    **options: Any,
+) -> Any:
+    # Not at the top, so that help stays quick.
+    from ..adapters.notices.action_table import Conventions
+    from ..adapters.notices.reader import read_file
 
-    return ledger.announce(read_action(file), **options)
+    found = read_file(file, Conventions(date_order, decimal_mark))
+    actions = [each.action for each in found]
+    is_a_table = found[0].place is not None
+    return ledger.announce(actions if is_a_table else actions[0], **options)
+
+
+class _AnnouncedRow(NamedTuple):
+    id: str
+    commit: int | None
+    needs: tuple[str, ...]
+
+
+def _announced_rows(receipt: results.Announcement) -> list[_AnnouncedRow]:
+    """Return a row of CSV for each action that was given."""
+    actions: Sequence[results.AnnouncedAction | results.Announcement] = receipt.actions or [receipt]
+    return [_AnnouncedRow(action.id, receipt.commit, action.needs) for action in actions]
 
 
 def _market_state_text(given: Arguments, *, is_open: bool) -> str:
     return f"The market is {'open' if is_open else 'closed'} on {given['date']}."
 
 
+_DATE_ORDER = Parameter(
+    "date_order",
+    None,
+    "How to read a date such as 03/04/2022.",
+    Literal["dmy", "mdy", "ymd"],
+)
 _PROPOSAL = argument(Parameter("proposal", "N", "Its number, as proposals shows it.", int))
 
 OPERATIONS = (
@@ -57,12 +87,7 @@ OPERATIONS = (
                 "kind", "KIND", "Such as trades, balances or prices, if the columns leave doubt."
             ),
             flag("amend", "Replace what is recorded under the same ids."),
-            Parameter(
-                "date_order",
-                None,
-                "How to read a date such as 03/04/2022.",
-                Literal["dmy", "mdy", "ymd"],
-            ),
+            _DATE_ORDER,
             DECIMAL_MARK,
             LAYOUT,
         ),
@@ -97,15 +122,19 @@ OPERATIONS = (
         name="announce",
         help="""Record a corporate action from its notice or terms.
 
-        Reads a JSE notice as text or PDF, or terms as TOML. No position moves until apply.""",
+        Reads a JSE notice as text or PDF, terms as TOML, or a table with one action on each row.
+        No position moves until apply.""",
         example="111-2022.pdf",
         parameters=(
-            argument(Parameter("file", "FILE", "The notice or the terms.", FileParameter)),
+            argument(Parameter("file", "FILE", "The notice, the terms or a table.", FileParameter)),
             flag("amend", "Replace an announced action's terms."),
+            _DATE_ORDER,
+            DECIMAL_MARK,
         ),
         run=_announce,
         receipt=results.Announcement,
         columns="id commit needs",
+        csv_rows_from=_announced_rows,
         creates=True,
     ),
     Write(

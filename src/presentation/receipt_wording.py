@@ -19,6 +19,16 @@ MONEY_MOVED = "Money moved on closed days, to be paid at the next close"
 
 _REPLACED_HOLDING = (col.ACCOUNT, col.CONTRACT, col.BEFORE, col.AFTER)
 _TALLY = (col.KIND, Column("recorded"), Column("amended"), Column("unchanged"), Column("cancelled"))
+_ANNOUNCED_ACTION = (
+    col.ID,
+    col.UNDERLYING,
+    col.KIND,
+    col.LDT,
+    col.EX_DATE,
+    Column("terms", kind="prose"),
+    Column("needs", read=lambda action: action.needs or None).optional(),
+    Column("change"),
+)
 _FINDING = (col.ID, col.CODE, col.DATE, col.CONTRACT)
 _FINDING_IN_DETAIL = (
     col.ID,
@@ -62,6 +72,8 @@ def describe_outcome(receipt: Receipt, *, detailed: bool = False) -> list[Block]
         case results.Acknowledgement():
             columns = _FINDING_IN_DETAIL if detailed else _FINDING
             return [RowTable(receipt.findings, columns, "Acknowledged:")]
+        case results.Announcement() if receipt.actions:
+            return [RowTable(receipt.actions, _ANNOUNCED_ACTION)]
         case results.Announcement():
             return [describe_terms(receipt.action)]
         case results.Application():

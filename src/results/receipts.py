@@ -18,6 +18,7 @@ from .rows import Reading, Rows
 __all__ = [
     "Acknowledgement",
     "ActionRevision",
+    "AnnouncedAction",
     "Announcement",
     "Application",
     "Cancellation",
@@ -199,19 +200,48 @@ class Undoing(Receipt):
     taken_back: tuple[TakenBack, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class AnnouncedAction:
+    """What became of one of several actions that were announced together.
+
+    Attributes:
+        id: The action's id.
+        kind: Its kind, such as "subdivision".
+        underlying: The code of its underlying.
+        ldt: The last day to trade on the old terms.
+        ex_date: The first day on the new terms.
+        terms: The terms of its kind, in words, such as "resultant 5, source 2".
+        needs: The names of the arguments that `apply` will need, such as "close".
+        change: "announced", "amended", "unchanged" or "stays withdrawn".
+    """
+
+    id: str
+    kind: str
+    underlying: str
+    ldt: datetime.date
+    ex_date: datetime.date
+    terms: str
+    needs: tuple[str, ...]
+    change: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Announcement(Receipt):
-    """The receipt for announcing a corporate action. See also `Receipt`.
+    """The receipt for announcing a corporate action, or several. See also `Receipt`.
+
+    If there were several, `id`, `action` and `needs` are those of the first.
 
     Attributes:
         id: The action's id.
         action: Its terms, as they were recorded.
         needs: The names of the arguments that `apply` will need, such as "close".
+        actions: What became of each action of a table or a list. It is empty for a single action.
     """
 
     id: str
     action: Action
     needs: tuple[str, ...]
+    actions: tuple[AnnouncedAction, ...] = field(default=(), metadata={"last": True})
 
 
 @dataclass(frozen=True, kw_only=True)

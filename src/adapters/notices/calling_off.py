@@ -33,9 +33,9 @@ _CHARACTERS_LOOKED_BACK = 120
 _WORDS_IN_A_SUBJECT = 12
 
 
-def calling_off(wording: Wording) -> Iterator[str]:
-    """Yield each word or phrase that may call the action off."""
-    text = without_replacements(wording.unhyphenated_text)
+def calling_off(wording: Wording, own_id: str | None) -> Iterator[str]:
+    """Yield each word or phrase that may call the action off. `own_id` is the notice's number."""
+    text = without_replacements(wording.unhyphenated_text, own_id)
     for found in _CALLS_OFF.finditer(text):
         preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
         clause_so_far = re.split(r"[.;:] ", preceding_text)[-1]

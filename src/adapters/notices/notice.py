@@ -24,7 +24,7 @@ from ..files import number_and_date_formats
 from .amounts import DeclaredDividend, dividends, quote_declaration, unexplained_amounts
 from .calling_off import calling_off
 from .example import check_example
-from .replacing import NOTICE_ID, replacements_in, without_replacements
+from .replacing import NOTICE_ID, Replacement, replacements_in, without_replacements
 from .wording import DATE, EX_DATE, Wording, find_all
 
 # The words by which a subject line names each kind of action.
@@ -102,9 +102,21 @@ class _NoticeReader:
         self._terms: dict[str, object] = {}
         self._warnings: list[str] = []
         self._problems: list[str] = []
-        self._replacements = replacements_in(wording.unhyphenated_text)
-        named = [notice_id for each in self._replacements for notice_id in each.notice_ids]
-        self.replaced_ids = tuple(dict.fromkeys(named))
+
+    @property
+    def _own_id(self) -> str | None:
+        notice_id = self._terms.get("id")
+        return str(notice_id) if notice_id else None
+
+    @property
+    def _replacements(self) -> list[Replacement]:
+        return replacements_in(self._wording.unhyphenated_text, self._own_id)
+
+    @property
+    def replaced_ids(self) -> tuple[str, ...]:
+        """The numbers of the notices that this one says it replaces, once `action` has read it."""
+        named = (notice_id for each in self._replacements for notice_id in each.notice_ids)
+        return tuple(dict.fromkeys(named))
 
     def action(self, document: Document, *, may_replace: bool) -> Action:
         self._read_id()
@@ -145,7 +157,7 @@ class _NoticeReader:
         self._problems.append(f"its subject contradicts its body: {term} {subject} against {body}")
 
     def _read_id(self) -> None:
-        head = without_replacements(self._wording.head)
+        head = without_replacements(self._wording.head, own_id=None)
         ids = find_all(rf"(?:Number|NOTICE) ?(?:No\.?)? ?:? ?{NOTICE_ID}", head)
         if not ids:  # Take one without a label, unless it is the end of a longer number or a date.
             ids = find_all(rf"(?<![\d/.])(?<!\d ){NOTICE_ID}", head)
@@ -252,7 +264,7 @@ class _NoticeReader:
         return mentions("cash dividend") or mentions("ordinary dividend")
 
     def _check_not_called_off(self) -> None:
-        if phrases := list(calling_off(self._wording)):
+        if phrases := list(calling_off(self._wording, self._own_id)):
             self._terms["kind"] = None  # So that the draft cannot be announced as it is.
             self._problems.append(
                 f"it says {abbreviate_list(map(quoted, phrases))}, so it may call an action off. "

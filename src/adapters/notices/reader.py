@@ -1,24 +1,30 @@
-"""Reads an action from a file: a notice as text or PDF, or its terms as TOML or JSON."""
+"""Reads actions from a file: a notice as text or PDF, its terms as TOML or JSON, or a table."""
 
 import json
 import logging
 import re
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from io import BytesIO
-from typing import NamedTuple
+from itertools import product
+from typing import Literal, NamedTuple
 
 from ...domain.actions import Action, Document
-from ...domain.errors import ExdateError, Place, located
+from ...domain.errors import ExdateError, LedgerWarning, Place, located, quoted, unknown
 from ..files.interrupts import is_an_interrupt
+from ..files.number_and_date_formats import MARKS, ORDERS
 from ..files.source import DOS_END_OF_FILE, MB, File, Source, Upload, read_toml
+from ..files.workbooks import is_workbook
+from .action_table import Conventions, has_a_header_of_terms, read_table
 from .notice import read_notice
 
 MAX_FILE = 20 * MB
 MAX_PAGES = 50
 MAX_CHARACTERS = 500_000
 
+_NO_CONVENTIONS = Conventions()
 _TOML_KEY = re.compile(r"(?m)^\s*(kind|ex_date)\s*=")
 
 # With no handler at all, Python would print pypdf's warnings on the host's standard error.
@@ -56,48 +62,125 @@ def read_action(path: File) -> Action:
             not valid are refused as `Action.from_terms` refuses them. A notice that says that it
             replaces another is `unclear_notice` too: give its file to `Ledger.revise`.
     """
-    (found,) = _read_file(path, may_replace=False)
-    return found.action
+    found = read_file(path)
+    if len(found) > 1:
+        raise ExdateError(
+            f"this is a table of {len(found)} actions. Read it with read_actions.",
+            "invalid_argument",
+        )
+    return found[0].action
+
+
+def read_actions(
+    path: File,
+    *,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    decimal_mark: Literal["point", "comma"] | None = None,
+) -> list[Action]:
+    """Read all the corporate actions in a file, such as a table with one on each row.
+
+    Nothing is recorded: pass the result to `Ledger.announce`, which records all of them or none.
+
+    Args:
+        path: A CSV file or a workbook whose columns are headed by the keys of the terms, or any
+            file that `read_action` takes. An empty cell is a term that the row does not give.
+        date_order: How to read a date such as 03/04/2022, if the table leaves that in doubt.
+        decimal_mark: How to read a figure such as 1,250, if the table leaves that in doubt.
+
+    Returns:
+        The actions, in the file's order. Each has the file as its `document`.
+
+    Raises:
+        ExdateError: As `read_action` does. For a table, `faults` has the line of each fault.
+    """
+    return [found.action for found in read_file(path, Conventions(date_order, decimal_mark))]
 
 
 def read_new_terms(path: File, action_id: str) -> Action:
-    """Read the terms with which to revise an action. A notice may say that it replaces another."""
-    (found,) = _read_file(path, may_replace=True)
-    return found.action
+    """Read the terms with which to revise an action. A notice may say that it replaces another.
 
-
-def read_again(name: str, content: bytes) -> list[ActionInFile]:
-    """Return the actions in a file's bytes, or none if they cannot be read.
-
-    The ledger keeps a file as an action's source only if the terms were not changed after reading.
+    Of a table with several rows, the one with the action's id is taken.
     """
-    try:
-        return _read_file(Upload(name, BytesIO(content)), may_replace=True)
-    except ExdateError:
-        return []
+    actions = [found.action for found in read_file(path, may_replace=True)]
+    candidates = [action for action in actions if len(actions) == 1 or action.id == action_id]
+    if not candidates:
+        raise ExdateError(
+            f"this table has {len(actions)} actions, and none is {quoted(action_id)}. Give a file "
+            "with only the new terms.",
+            "invalid_argument",
+        )
+    return candidates[0]
 
 
-def _read_file(path: File, *, may_replace: bool) -> list[ActionInFile]:
+def possible_readings(name: str, content: bytes) -> Iterator[list[ActionInFile]]:
+    """Yield the actions in a file's bytes, once for each way in which the file can be read.
+
+    Only a table has more than one way, because its reader may be told a date order and a decimal
+    mark. The ledger keeps a file as an action's source only if some reading gives those very terms.
+    """
+    for date_order, decimal_mark in product((None, *ORDERS), (None, *MARKS)):
+        conventions = Conventions(date_order, decimal_mark)
+        try:
+            found = read_file(Upload(name, BytesIO(content)), conventions, may_replace=True)
+        except ExdateError as error:
+            if any(fault.code == "ambiguous_value" for fault in error.faults):
+                continue
+            return
+        yield found
+        if not found[0].place:
+            return
+
+
+def read_file(
+    path: File, conventions: Conventions = _NO_CONVENTIONS, *, may_replace: bool = False
+) -> list[ActionInFile]:
+    """Tell a file's form from its content, and read its actions. It has at least one."""
+    _refuse_unknown_conventions(conventions)
     with closing(Source(path, MAX_FILE)) as source:
+        content = source.binary().read()  # The action carries it, for the ledger to keep.
+        if is_workbook(source):
+            return _read_table(source, conventions, content)
         is_pdf = b"%PDF-" in source.start
         text = _pdf_text(source) if is_pdf else _plain_text(source)
-        content = source.binary().read()  # The action carries it, for the ledger to keep.
+        is_json = not is_pdf and text.lstrip().startswith("{")
+        is_toml = source.name.lower().endswith(".toml") or (not is_pdf and _TOML_KEY.search(text))
+        if not (is_pdf or is_json or is_toml) and has_a_header_of_terms(text):
+            return _read_table(source, conventions, content)
     document = Document(source.file.name, source.file.sha256)
     try:
         if len(text) > MAX_CHARACTERS:
             raise ExdateError(
                 f"it is longer than the limit of {MAX_CHARACTERS:,} characters.", "limit_exceeded"
             )
-        if not is_pdf and text.lstrip().startswith("{"):
-            terms = _json(text)
-        elif source.name.lower().endswith(".toml") or (not is_pdf and _TOML_KEY.search(text)):
-            terms = read_toml(text)
-        else:
-            action, replaced_ids = read_notice(text, document, may_replace=may_replace)
-            return [ActionInFile(replace(action, _file=content), replaced_ids)]
-        return [ActionInFile(replace(Action.from_terms(terms), document=document, _file=content))]
+        if is_json or is_toml:
+            action = Action.from_terms(_json(text) if is_json else read_toml(text))
+            return [ActionInFile(replace(action, document=document, _file=content))]
+        action, replaced_ids = read_notice(text, document, may_replace=may_replace)
+        return [ActionInFile(replace(action, _file=content), replaced_ids)]
     except ExdateError as error:
         raise located(source.name, error) from None
+
+
+def _refuse_unknown_conventions(conventions: Conventions) -> None:
+    for what, given, valid in (
+        ("date order", conventions.date_order, ORDERS),
+        ("decimal mark", conventions.decimal_mark, MARKS),
+    ):
+        if given is not None and given not in valid:
+            raise ExdateError(unknown(what, given, valid), "invalid_argument")
+
+
+def _read_table(source: Source, conventions: Conventions, content: bytes) -> list[ActionInFile]:
+    """Read a table. Any warnings about the file go with its first action, so each is given once."""
+    warnings: list[LedgerWarning] = []
+    rows = read_table(source, conventions, warnings)
+    # A kept file is read again under its base name, and must then give the same document.
+    texts = tuple(warning.replace(source.name, source.file.name) for warning in warnings)
+    found = []
+    for number, (place, action) in enumerate(rows):
+        document = Document(source.file.name, source.file.sha256, warnings=() if number else texts)
+        found.append(ActionInFile(replace(action, document=document, _file=content), place=place))
+    return found
 
 
 def _json(text: str) -> dict[str, object]:

@@ -46,10 +46,13 @@ _STATEMENTS = re.compile(
     ),
     re.IGNORECASE,
 )
-# These make a statement one about a later notice, or deny it.
+# These make a statement one about a later notice, or deny it. The "No" of "No 115/2022" does not.
 _NOT_THIS_NOTICE = re.compile(
-    r"(?i)\b(?:not|no|neither|nor|never|will|shall|further|later|await\w*|see|refer\w*)\b[^.;:]*$"
+    r"(?i)\b(?:not|no(?!\.? ?:? ?\d)|neither|nor|never|will|shall|further|later|await\w*|see|"
+    r"refer\w*)\b[^.;:]*$"
 )
+# The notice that does the replacing, as in "Notice 120/2022 replaces ...".
+_NUMBERED_SUBJECT = re.compile(rf"(?i){_NOUN} (?:no\.? |number )?{NOTICE_ID},? (?:which )?$")
 _CHARACTERS_LOOKED_BACK = 40
 
 
@@ -66,18 +69,24 @@ class Replacement(NamedTuple):
         return [found.replace(" ", "") for found in re.findall(NOTICE_ID, self.words)]
 
 
-def replacements_in(text: str) -> list[Replacement]:
-    """Return each statement by which a notice's text says that it replaces an earlier notice."""
+def replacements_in(text: str, own_id: str | None) -> list[Replacement]:
+    """Return each statement by which a notice's text says that it replaces an earlier notice.
+
+    `own_id` is the notice's number. "Notice 120/2022 replaces ..." counts only in notice 120/2022,
+    or while the number is not yet known.
+    """
     replacements = []
     for found in _STATEMENTS.finditer(text):
         preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
-        if not _NOT_THIS_NOTICE.search(preceding_text):
+        subject = _NUMBERED_SUBJECT.search(preceding_text)
+        is_about_another = subject and own_id and subject[1].replace(" ", "") != own_id
+        if not (is_about_another or _NOT_THIS_NOTICE.search(preceding_text)):
             replacements.append(Replacement(found[0], found.start(), found.end()))
     return replacements
 
 
-def without_replacements(text: str) -> str:
+def without_replacements(text: str, own_id: str | None) -> str:
     """Return a text with a full stop in place of each such statement, for the other readers."""
-    for replacement in reversed(replacements_in(text)):
+    for replacement in reversed(replacements_in(text, own_id)):
         text = f"{text[: replacement.start]}. {text[replacement.end :]}"
     return text

@@ -206,6 +206,16 @@ class CorporateAction(Aggregate[ActionEvent], events=[ActionEvent]):
                 )
             self.trigger_event(TermsAmended, action)
 
+    def announce_from_a_list(self, action: Action, *, amend: bool) -> None:
+        """Record terms that came with those of other actions, in a list that may be sent again.
+
+        Here `amend` also allows a new action. Without it, a withdrawn action is not brought back by
+        the terms that it had.
+        """
+        if self.status == "withdrawn" and not amend and self._is_repeat(action, amend=False):
+            return
+        self.announce(action, amend=amend and self.status is not None)
+
     def revise(self, action: Action, *, replaces: str | None = None) -> None:
         """Record new terms, whatever the action had. If it is applied, reverse it first.
 

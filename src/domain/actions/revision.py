@@ -43,7 +43,13 @@ class RevisedInputs:
 
 
 def revised_inputs(
-    earlier: Applied, action: Action, given: Inputs, *, allocation_is_given: bool, insist: bool
+    earlier: Applied,
+    action: Action,
+    given: Inputs,
+    *,
+    allocation_is_given: bool,
+    insist: bool,
+    computes_a_dividend: bool,
 ) -> RevisedInputs:
     """Fill in the inputs that the operator left out, from an earlier application of the action.
 
@@ -51,6 +57,8 @@ def revised_inputs(
         earlier: How the old terms were applied.
         action: The new terms.
         given: What the operator gave now. Its allocation is the market's, unless one was given.
+        computes_a_dividend: Whether the ledger will work out the new terms' cash dividend. That
+            needs any exchange rate, even where a published factor takes the place of the close.
     """
     left_out = [name for name in ("close", "fx") if getattr(given, name) is None]
     if not (given.factor or given.strike_factor):  # One published factor decides both.
@@ -67,9 +75,10 @@ def revised_inputs(
     if not insist and _was_insisted_on(earlier, action, inputs):
         insist = True
         reused.append("insist")
-    missing: tuple[str, ...] = ()
-    if not (inputs.factor or inputs.strike_factor):
-        missing = tuple(need for need in action.needs if getattr(inputs, need) is None)
+    needs = action.needs
+    if inputs.factor or inputs.strike_factor:
+        needs = ("fx",) if computes_a_dividend and "fx" in needs else ()
+    missing = tuple(need for need in needs if getattr(inputs, need) is None)
     return RevisedInputs(inputs, insist, tuple(reused), missing)
 
 

@@ -197,6 +197,22 @@ def duplicate_actions(actions: Collection[Action]) -> Iterator[Finding]:
             )
 
 
+def applied_twice(earlier: Action, later: Action) -> Finding:
+    """Report two applied twins with different Ex-dates, which have adjusted positions twice."""
+    return make_finding(
+        "duplicate_action",
+        f"{earlier.id} and {later.id} are each a {later.kind.replace('_', ' ')} of "
+        f"{later.underlying} with the same amounts, and both are applied, with the Ex-dates "
+        f"{earlier.ex_date} and {later.ex_date}.",
+        f"If {later.id} is {earlier.id} issued again, run revise {earlier.id} with its notice. "
+        "Or reverse and withdraw the one that is not meant.",
+        frozen_id_parts=[earlier.id, earlier.ex_date],
+        date=later.ex_date,
+        underlying=later.underlying,
+        action=later.id,
+    )
+
+
 def _identity_of(action: Action) -> tuple[object, ...]:
     """The expiry is part of it, because changes to two expiries on one day are two events."""
     return action.kind, action.underlying, action.ex_date, action.own_terms().get("expiry")

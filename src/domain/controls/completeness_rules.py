@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from decimal import Decimal
 
 from ..actions import Action
-from ..actions.lifecycle import when_due
+from ..actions.lifecycle import CorporateAction, when_due
 from ..contracts import Contract, parse
 from ..errors import abbreviate_list
 from ..facts.abandonments import Abandonment
@@ -31,13 +31,25 @@ from .finding import Finding, make_finding
 _CLOCK_TOLERANCE = datetime.timedelta(minutes=1)
 
 
-def not_applied(action: Action, held_on_ldt: Book) -> Finding:
-    """Report an action that is due, with the holdings that it should have adjusted."""
+def not_applied(
+    action: Action, held_on_ldt: Book, twins: Iterable[CorporateAction] = ()
+) -> Finding:
+    """Report an action that is due, with the holdings that it should have adjusted.
+
+    `twins` are other actions that may be the same event. To apply both would adjust twice.
+    """
+    remedy = f"Run: apply {action.id}"
+    if twin := next(iter(twins), None):
+        remedy = (
+            f"{twin.action.id} has the same terms with the Ex-date {twin.action.ex_date}, and is "
+            f"{twin.status}. If they are one event, do not apply both: run revise with the old id "
+            f"and the new notice, or withdraw one. If they are two, run: apply {action.id}"
+        )
     return make_finding(
         "action_not_applied",
         f"{action.id} {when_due(action)} and is not applied to "
         f"{abbreviate_list(sorted(held_on_ldt), 3)}.",
-        f"Run: apply {action.id}",
+        remedy,
         frozen_id_parts=(),
         date=action.due_date,
         underlying=action.underlying,

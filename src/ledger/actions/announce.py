@@ -1,22 +1,31 @@
-"""Announcing a corporate action: recording its terms. No position moves until it is applied."""
+"""Announcing corporate actions: recording their terms. No position moves until one is applied.
+
+Several actions, such as the rows of a table, are announced in one commit, or none is. A table may
+be sent again with more rows, so it is read as a list of what is known, and not as orders:
+
+- With --amend, a row whose id is new is announced. A single action would be refused.
+- A row whose action was withdrawn with these same terms stays withdrawn, unless --amend is given.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ...domain.actions import Action
 from ...domain.actions.lifecycle import terms_warnings
 from ...domain.calendar import Calendar
 from ...domain.commits import SourceFile
-from ...domain.errors import ExdateError
-from ...results import Announcement
+from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
+from ...results import AnnouncedAction, Announcement
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_records import check_underlyings
 from ..controls.write_warnings import warnings_of
-from .source_files import ProvenFiles, files_named_by
+from .source_files import ProvenFiles, files_named_by, with_each_file_once
+
+_IDS_IN_THE_SEAL = 5
 
 
 @dataclass(frozen=True)
@@ -25,27 +34,46 @@ class AnnounceAction(Command[Announcement]):
     result_type: ClassVar = Announcement
     flags_in_text: ClassVar = ("amend",)
 
-    action: Action
+    action: Action | Sequence[Action]
     amend: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.action, Action):
+        if not (self.actions and all(isinstance(action, Action) for action in self.actions)):
             raise ExdateError(
-                "announce takes an Action, from read_action or Action.from_terms.",
+                "announce takes an Action, from read_action or Action.from_terms, or a list of "
+                "them.",
                 "invalid_argument",
             )
+        if len(set(self.ids)) < len(self.ids):
+            raise ExdateError("two of these actions have the same id.", "id_reused")
         _ = self.files  # Reading a notice is slow, so it is done before the lock is taken.
 
     @cached_property
+    def actions(self) -> list[Any]:
+        return list(self.action) if isinstance(self.action, list | tuple) else [self.action]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """The ids as the log would read them back, even if `dataclasses.replace` gave them."""
+        return [Action.from_terms(action.to_terms()).id for action in self.actions]
+
+    @cached_property
     def files(self) -> ProvenFiles:
-        return ProvenFiles([self.action])
+        return ProvenFiles(self.actions)
 
     @property
     def subject(self) -> str:
-        return Action.from_terms(self.action.to_terms()).id
+        return abbreviate_list(self.ids, _IDS_IN_THE_SEAL)
 
     def source_files(self, result: Announcement) -> Sequence[SourceFile]:
-        return files_named_by([result.action])
+        if isinstance(self.action, Action):
+            return files_named_by([result.action])
+        return files_named_by(filter(self.files.is_proven, self.actions))
+
+    def arguments(self) -> dict[str, Any]:
+        if isinstance(self.action, Action):
+            return super().arguments()
+        return super().arguments() | {"first": [with_each_file_once(self.actions)]}
 
     def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         """Yield this request with the warnings that the first request had about its notice.
@@ -53,31 +81,89 @@ class AnnounceAction(Command[Announcement]):
         Another release may have worded its warnings about the same notice otherwise.
         """
         first_document = first_reply.get("action", {}).get("document")
-        if self.action.document and first_document:
+        if isinstance(self.action, Action) and self.action.document and first_document:
             document = replace(self.action.document, warnings=tuple(first_document["warnings"]))
             yield self.arguments() | {"first": [replace(self.action, document=document)]}
+
+
+class _Outcome(NamedTuple):
+    action: Action  # The terms, as they are recorded.
+    change: str  # As in `AnnouncedAction`.
 
 
 @handler_of(AnnounceAction)
 def announce_action(unit_of_work: UnitOfWork, command: AnnounceAction) -> Announcement:
     calendar = unit_of_work.view.calendar()
-    action = command.action.in_market(calendar)
-    corporate_action = unit_of_work.actions.get_or_new(action.id)
-    action = command.files.with_proven_document(
-        unit_of_work, corporate_action, action, given=command.action
+    if isinstance(command.action, Action):
+        outcomes = [_announce(unit_of_work, command, command.action, calendar)]
+    else:
+        outcomes = []
+        faults = Faults()
+        for number, given in enumerate(command.actions, 1):
+            with faults.at(command.files.place_of(given) or ("action", number)):
+                outcomes.append(_announce(unit_of_work, command, given, calendar))
+        faults.refuse_if_any()
+
+    recorded = [
+        given
+        for given, outcome in zip(command.actions, outcomes, strict=True)
+        if outcome.change in ("announced", "amended")
+    ]
+    command.files.keep_files_of(unit_of_work, recorded)
+    unit_of_work.flush()  # So that each action is compared with the others of this commit too.
+    for outcome in outcomes:
+        if outcome.change != "stays withdrawn":
+            warn_of_terms(unit_of_work, outcome.action, calendar)
+
+    first = outcomes[0].action
+    rows = () if isinstance(command.action, Action) else tuple(map(_row, outcomes))
+    return complete(unit_of_work).receipt(
+        Announcement, id=first.id, action=first, needs=first.needs, actions=rows
     )
 
-    corporate_action.announce(action, amend=command.amend)
-    is_new = bool(corporate_action.pending_events)
-    unit_of_work.save(corporate_action)
-    if is_new:
-        command.files.keep_file_of(unit_of_work, command.action)
 
+def _announce(
+    unit_of_work: UnitOfWork, command: AnnounceAction, given: Action, calendar: Calendar
+) -> _Outcome:
+    action = given.in_market(calendar)
+    corporate_action = unit_of_work.actions.get_or_new(action.id)
+    action = command.files.with_proven_document(unit_of_work, corporate_action, action, given=given)
+    if isinstance(command.action, Action):
+        corporate_action.announce(action, amend=command.amend)
+    else:
+        corporate_action.announce_from_a_list(action, amend=command.amend)
+
+    change = "unchanged"
+    if corporate_action.pending_events:
+        change = corporate_action.history[-1].verb
+    elif corporate_action.status == "withdrawn":
+        change = "stays withdrawn"
+        unit_of_work.warn(_stays_withdrawn(action.id, corporate_action.replaced_by))
+    unit_of_work.save(corporate_action)
     # A repeat keeps the LDT on record, even if the calendar would now give another.
-    action = replace(action, ldt=corporate_action.action.ldt)
-    warn_of_terms(unit_of_work, action, calendar)
-    return complete(unit_of_work).receipt(
-        Announcement, id=action.id, action=action, needs=action.needs
+    return _Outcome(replace(action, ldt=corporate_action.action.ldt), change)
+
+
+def _stays_withdrawn(action_id: str, successor: str | None) -> LedgerWarning:
+    if successor:
+        why = f"{successor} has replaced it. To go back to it, run: revise {successor} FILE"
+    else:
+        why = "its terms are the same. To announce it again, add --amend."
+    return LedgerWarning(f"{action_id} stays withdrawn, as {why}", "stays_cancelled")
+
+
+def _row(outcome: _Outcome) -> AnnouncedAction:
+    action = outcome.action
+    amounts = [f"{key} {text}" for key, text in action.own_terms().items() if text != "0"]
+    return AnnouncedAction(
+        id=action.id,
+        kind=action.kind,
+        underlying=action.underlying,
+        ldt=action.ldt,
+        ex_date=action.ex_date,
+        terms=", ".join(amounts),
+        needs=action.needs,
+        change=outcome.change,
     )
 
 

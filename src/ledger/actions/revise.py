@@ -16,7 +16,7 @@ terms are then *left announced*.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
@@ -33,6 +33,7 @@ from ...domain.actions.revision import (
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.market import Allocation
+from ...domain.valuation.dividends import computes_its_dividend, dividend_to_distribute
 from ...domain.values import set_frozen_fields
 from ...results import ActionRevision, Adjustment
 from ..argument_types import FigureLike, File
@@ -165,12 +166,14 @@ class _Reviser:
             self._given_inputs(),
             allocation_is_given=self._command.allocation is not None,
             insist=self._command.insist,
+            computes_a_dividend=self._computes_a_dividend(),
         )
         in_force = self._new.applied
         if in_force and in_force.inputs == revised.inputs and not self._terms_change:
             row = self._view.find_action(self._terms.id)
             adjustment = adjustment_of(self._view, row, in_force)
-            return self._receipt(Completed(self._unit_of_work), adjustment, revised)
+            repeated = replace(revised, missing=())  # Whatever the settings would ask for now.
+            return self._receipt(Completed(self._unit_of_work), adjustment, repeated)
 
         self._reverse()
         self._replace_terms()
@@ -190,6 +193,10 @@ class _Reviser:
             unused = f"{self._terms.id}: a {self._terms.kind} needs no close, so it is not used."
             self._unit_of_work.warn(LedgerWarning(unused, "input_not_used"))
         return inputs
+
+    def _computes_a_dividend(self) -> bool:
+        has_a_dividend = bool(dividend_to_distribute(self._terms))
+        return has_a_dividend and computes_its_dividend(self._terms, self._unit_of_work.market)
 
     # The steps
 
@@ -224,7 +231,7 @@ class _Reviser:
             unit_of_work.amounts_to.add("withdraw")
             new.revise(self._terms, replaces=self._command.id)
         unit_of_work.save(new)
-        self._command.files.keep_file_of(unit_of_work, self._command.action)
+        self._command.files.keep_files_of(unit_of_work, [self._command.action])
         unit_of_work.flush()
 
     # The three ways to end
@@ -247,7 +254,8 @@ class _Reviser:
         self._unit_of_work.warn(
             LedgerWarning(
                 f"{terms.id} is left announced, and positions are not adjusted for it: its new "
-                f"terms need {needs}. Run revise again with that, or run apply.",
+                f"terms need {needs}. Run revise again with that. Or run apply, which reuses "
+                "no earlier option.",
                 "left_announced",
             )
         )
@@ -260,12 +268,12 @@ class _Reviser:
         inputs = revised.inputs
         command = ApplyAction(
             self._terms.id,
-            inputs.close,
-            inputs.fx,
-            inputs.factor,
-            inputs.strike_factor,
-            inputs.allocation,
-            revised.insist,
+            close=inputs.close,
+            fx=inputs.fx,
+            factor=inputs.factor,
+            strike_factor=inputs.strike_factor,
+            allocation=inputs.allocation,
+            insist=revised.insist,
         )
         application = apply_action(unit_of_work, command, self._derivation)
         has_same_factor = application.factor == earlier.working.factor

@@ -4,11 +4,11 @@ A caller can alter an `Action` after reading it. So a file is *proven* for an ac
 it again gives exactly those terms. Only then does the log keep the file, and the action its hash.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...domain.actions import Action
+from ...domain.actions import Action, Document
 from ...domain.actions.documents import DocumentKept, kept
 from ...domain.actions.lifecycle import CorporateAction
 from ...domain.commits import SourceFile
@@ -20,19 +20,34 @@ if TYPE_CHECKING:
 
 
 class ProvenFiles:
-    """What the files of some actions say when they are read again. Each file is read once."""
+    """What the files of some actions say when they are read again."""
 
-    def __init__(self, actions: Iterable[Action]) -> None:
-        from ...adapters.notices.reader import read_again  # The readers are slow to load.
-
+    def __init__(self, actions: Sequence[Action]) -> None:
         self._in_files: dict[tuple[str, str], ActionInFile] = {}  # By file hash and action id.
-        hashes_read = set()
-        for action in actions:
-            document = action.document
-            if action._file and document and document.sha256 not in hashes_read:
-                hashes_read.add(document.sha256)
-                for found in read_again(document.name, action._file):
+        for action in with_each_file_once(actions):
+            if action._file and action.document:
+                self._read(action.document, action._file, actions)
+
+    def _read(self, document: Document, content: bytes, actions: Sequence[Action]) -> None:
+        """Read a file in each way that it can be read, until one gives all of its actions."""
+        from ...adapters.notices.reader import possible_readings  # The readers are slow to load.
+
+        from_this_file = [
+            action
+            for action in actions
+            if action.document and action.document.sha256 == document.sha256
+        ]
+        for reading in possible_readings(document.name, content):
+            unproven_ids = {action.id for action in from_this_file if not self.is_proven(action)}
+            for found in reading:
+                if found.action.id in unproven_ids:
                     self._in_files[document.sha256, found.action.id] = found
+            if all(map(self.is_proven, from_this_file)):
+                return
+
+    def is_proven(self, action: Action) -> bool:
+        """Tell whether an action is just what its file says."""
+        return self._proof_of(action) is not None
 
     def _proof_of(self, action: Action) -> "ActionInFile | None":
         found = action.document and self._in_files.get((action.document.sha256, action.id))
@@ -68,7 +83,7 @@ class ProvenFiles:
             given: The same terms, as the caller gave them.
         """
         document = action.document
-        if not document or not document.sha256 or self._proof_of(given):
+        if not document or not document.sha256 or self.is_proven(given):
             return action
         for event in corporate_action.history:
             if event.action == action and event.action.document == document:
@@ -82,13 +97,30 @@ class ProvenFiles:
         )
         return replace(action, document=replace(document, sha256=""))
 
-    def keep_file_of(self, unit_of_work: UnitOfWork, action: Action) -> None:
-        """Store an action's file, if it is proven and the log lacks it. Flush before the next."""
-        proof = self._proof_of(action)
-        if proof and proof.action._file:
-            document = kept(proof.action._file)
+    def keep_files_of(self, unit_of_work: UnitOfWork, actions: Iterable[Action]) -> None:
+        """Store each proven file of these actions that the log lacks."""
+        proofs = filter(None, map(self._proof_of, actions))
+        contents = dict.fromkeys(proof.action._file for proof in proofs)
+        for document in map(kept, filter(None, contents)):
             if not unit_of_work.log.stream(DocumentKept, document.originator_id):
                 unit_of_work.append(document)
+
+
+def with_each_file_once(actions: Iterable[Action]) -> list[Action]:
+    """Return actions with a file's bytes on only the first that was read from it.
+
+    Otherwise a proposal would store a table once for each of its rows.
+    """
+    hashes_seen = set()
+    slimmed = []
+    for action in actions:
+        if action._file and action.document:
+            is_seen = action.document.sha256 in hashes_seen
+            hashes_seen.add(action.document.sha256)
+            slimmed.append(replace(action, _file=None) if is_seen else action)
+        else:
+            slimmed.append(action)
+    return slimmed
 
 
 def files_named_by(actions: Iterable[Action]) -> list[SourceFile]:

@@ -13,6 +13,7 @@ check_records     the advisories about cash entries, memberships and actions' te
 write_warnings    what a write is warned of at once
 factors           the factors of a day's actions, against the market
 distribution_checks  a day's dividends and funding, and the other days that bear on them
+twin_actions      actions that may be one notice, issued twice
 day_batches       a business day, loaded a few underlyings at a time
 acknowledge       accepting a finding, with a reason
 reconcile         comparing someone else's position statement with the ledger

@@ -52,6 +52,7 @@ from ..view.valuation import position_days_in
 from .day_batches import day_in_batches, load_day
 from .distribution_checks import DistributionChecks
 from .factors import actions_a_day_away, check_factors
+from .twin_actions import twins_of
 
 OnBatch = Callable[[BusinessDay], None]
 """Is given each batch of a day once it is checked, so that a caller need not load it again."""
@@ -180,7 +181,7 @@ def _check_options_lapsed_on(
 
 def check_overdue_actions(view: LedgerView, day: date) -> Iterator[Finding]:
     for action, held_on_ldt in overdue_actions(view, day, Scope()):
-        yield completeness_rules.not_applied(action, held_on_ldt)
+        yield completeness_rules.not_applied(action, held_on_ldt, twins_of(view, action))
 
 
 def check_duplicate_actions(

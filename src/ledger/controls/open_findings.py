@@ -25,6 +25,7 @@ from ..view.ledger_view import LedgerView
 from ..view.valuation import marks_of
 from .check_day import OnBatch, check_day, check_opening_balances, ignore_batch
 from .check_records import CODES_ABOUT_RECORDS, check_records, days_with_late_records
+from .twin_actions import check_applied_twins
 
 _Rechecks = dict[date, set[str | None]]
 """The underlyings to check again on each past day. None among them stands for all."""
@@ -62,6 +63,7 @@ def open_findings(
     yield from check_day(
         view, calendar, day, and_the_book=True, is_being_closed=is_being_closed, on_batch=on_batch
     )
+    yield from check_applied_twins(view, calendar, max(calendar.closed, default=None))
 
     # The days between the last close and `day`. No close has seen them, so each is checked whole.
     closes = view.closes.since()

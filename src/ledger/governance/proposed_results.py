@@ -12,6 +12,7 @@ from ...results import ProposalLine
 
 # What a line calls each of a receipt's lists. Any other list goes by its own name.
 _KIND_BY_FIELD = {
+    "actions": "action",
     "breaks": "break",
     "clearing_members": "clearing_member",
     "contracts": "expired_contract",

@@ -27,7 +27,7 @@ def preview_blocks(write: Write, given: Arguments, receipt: Receipt) -> list[Blo
         blocks.append(write.outcome(receipt, given))
     # An approval has the receipt of the write that was proposed, which the approver needs to see.
     blocks += receipt_wording.describe_outcome(receipt, detailed=True)
-    if isinstance(receipt, Announcement) and receipt.needs:
+    if isinstance(receipt, Announcement) and receipt.needs and not receipt.actions:
         blocks.append(f"Applying it will need: {', '.join(receipt.needs)}.")
     if isinstance(receipt, Recording):
         blocks += map(_reading_block, receipt.readings)

@@ -326,3 +326,36 @@ def test_the_replays_of_the_old_and_the_new_ex_date_pass_and_tell_of_it(applied,
         replay = applied.replay(day)
         assert replay.passed
         assert [line for line in replay.summary if words in line.text]
+
+
+# Other kinds of action
+
+
+def test_a_computed_dividend_moves_with_its_ex_date(ledger):
+    cfd = "16MAR23 AGL CSH CFD RODI"
+    days = (LDT, EX, THURSDAY, FRIDAY)
+    ledger.record([*book(cfd, A=1, B=-1), *(price(day, contract=cfd) for day in days)])
+    run(ledger, action("ordinary_dividend", cash_dividend=2))
+    ledger.close_day(LDT)
+    ledger.close_day(EX)
+    ledger.revise("X", action("ordinary_dividend", cash_dividend=3, ex_date=THURSDAY), **WHY)
+    ledger.close_day(THURSDAY)
+    (due,) = ledger.statement(THURSDAY, account="A")
+    assert (due.cash, due.correction) == (300, -200)
+
+
+def test_a_computed_foreign_dividend_needs_its_rate_even_with_a_published_factor(ledger):
+    ledger.configure({"dividends": "computed"})
+    dollars = {"special_dividend": "0.5", "cash_dividend": 1, "currency": "USD"}
+    run(ledger, agl(**dollars), fx=15)
+    revision = ledger.revise(OLD, agl(**dollars, ex_date=THURSDAY), factor="1.01", **WHY)
+    assert (revision.left_announced, revision.needs) == (True, ("fx",))
+
+
+def test_an_early_expiry_moves_to_its_new_last_day(ledger):
+    ledger.record([*book(A=10, B=-10), price(LDT), price(EX, 800)])
+    run(ledger, action("early_expiry"))
+    ledger.revise("X", action("early_expiry", ex_date=THURSDAY), **WHY)
+    assert (held(ledger, as_of=LDT), held(ledger, as_of=EX)) == ({"A": 10, "B": -10}, {})
+    ledger.revise("X", ratio(2, 1, ex_date=THURSDAY), **WHY)
+    assert held(ledger) == {"A": 20, "B": -20}

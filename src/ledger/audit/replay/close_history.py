@@ -63,6 +63,11 @@ class CloseHistory:
             (close for close in self._in_force.values() if close.date < self.day), default=None
         )
 
+    @property
+    def last_closed(self) -> date | None:
+        """The latest day that is closed, which may be before or after the replayed one."""
+        return max(self._in_force, default=None)
+
     def first_after(self, day: date) -> LoggedClose | None:
         return min((close for close in self._in_force.values() if close.date > day), default=None)
 

@@ -102,7 +102,7 @@ def _replay(
     commits: CheckedCommits, closes: CloseHistory, *, with_dues: bool, chosen_by_time: bool
 ) -> Replay | None:
     """Return the whole ledger's replay, or None if the day has nothing to replay."""
-    day_replay = _replay_movements(commits, closes.day, chosen_by_time=chosen_by_time)
+    day_replay = _replay_movements(commits, closes, chosen_by_time=chosen_by_time)
     replay = day_replay.result(commits.log)
     if replay and replay.damage:
         return replay
@@ -124,12 +124,14 @@ def _replay(
     return _with_all_evidence(replay, commits)
 
 
-def _replay_movements(commits: CheckedCommits, day: date, *, chosen_by_time: bool) -> "_DayReplay":
+def _replay_movements(
+    commits: CheckedCommits, closes: CloseHistory, *, chosen_by_time: bool
+) -> "_DayReplay":
     """Replay a day's adjustments and expiry."""
-    plan = ReadingPlan(commits.log, day, commits.commit_number)
+    plan = ReadingPlan(commits.log, closes.day, commits.commit_number)
     with spill_files_for(plan.estimated_rows) as spill_files:
         reader = VerifiedLogReader(commits, plan, spill_files, chosen_by_time=chosen_by_time)
-        day_replay = _DayReplay(commits, plan, reader)
+        day_replay = _DayReplay(commits, plan, reader, closes.last_closed)
         try:
             in_scratch(day_replay.run)
         except DamageError as error:
@@ -142,7 +144,11 @@ class _DayReplay:
     """One pass over the events of a day's scope, and what comes of it."""
 
     def __init__(
-        self, commits: CheckedCommits, plan: ReadingPlan, reader: VerifiedLogReader
+        self,
+        commits: CheckedCommits,
+        plan: ReadingPlan,
+        reader: VerifiedLogReader,
+        last_closed: date | None,
     ) -> None:
         self.stakes = Stakes()
         self.finding_ids: set[str] = set()  # Of all that were found, acknowledged or not.
@@ -150,6 +156,7 @@ class _DayReplay:
         self._plan = plan
         self._scope = plan.scope
         self._reader = reader
+        self._last_closed = last_closed
         self._recomputation = Recomputation(plan.scope)
         self._restatements = RestatementWatch(plan.scope.day)
         self._adjustments: list[Adjustment] = []
@@ -179,6 +186,8 @@ class _DayReplay:
         findings = scratch.check_linked(self._scope.linked_underlyings)
         findings += scratch.check_records(self._commits)
         self._distributions = scratch.distributions(self._scope.first_expiries)
+        twins = scratch.check_twins(self._last_closed)
+        findings += [twin for twin in twins if self._scope.has_whole(twin.underlying)]
         for adjustment in self._adjustments:
             contracts = [totals.contract for totals in adjustment.totals]
             values = scratch.values_on(adjustment.action.ldt, contracts)

@@ -20,6 +20,7 @@ from ....results import DueLine
 from ....sql import PAGE
 from ...controls.check_day import check_day
 from ...controls.open_findings import without_acknowledged
+from ...controls.twin_actions import check_applied_twins
 from ...view.ledger_view import LedgerView
 from ...view.position_source import PositionSource
 from ...view.valuation import marks_of
@@ -62,6 +63,13 @@ class ScratchLedger:
     def check_records(self, commits: CheckedCommits) -> list[Finding]:
         """Return the advisories about cash, memberships and actions, after `check_linked`."""
         return record_advisories(commits, self._view, self._day)
+
+    def check_twins(self, last_closed: date | None) -> list[Finding]:
+        """Return the findings about actions that seem to be applied twice, after `check_linked`.
+
+        The scratch ledger has no closes, so it is told how far days are closed.
+        """
+        return list(check_applied_twins(self._view, self._view.calendar(), last_closed))
 
     def values_on(self, day: date, contracts: Collection[str]) -> dict[str, Decimal]:
         """Return what one of each contract was worth, where that is known, after `check_linked`."""

@@ -35,7 +35,8 @@ def _changes_in(steps: _Steps, day: date) -> Iterator[TermsChange]:
         successor = successor_named_by(event)
         if predecessor or successor:
             if action.ex_date == day:
-                old_id, new_id = predecessor or action.id, successor or action.id
+                old_id = predecessor or action.id
+                new_id = successor or action.id
                 yield TermsChange(commit_number, old_id, new_id, None)
         elif isinstance(event, TermsAmended) and isinstance(previous, ActionReversed):
             changes = describe_changes(previous.action, action)
