@@ -1,256 +1,170 @@
 """What gets past the controls of a strict market: python -m benchmarks.slips [SEEDS]
 
-Each seed gives an honest week, with two Ex-dates and an expiry. Each of its days is then run again
-from the close before, once for every kind of slip.
+Each seed gives an honest week (`slip_week`). Each of its days is then run again from the close
+before, once for every kind of slip (`slip_kinds`). Where NSE's files are present, the week's
+options take their prices from real ones, and every real option trade is tried too (`slip_nse`).
 """
 
 import copy
-import csv
 import random
 import shutil
 import sys
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from datetime import date, timedelta
-from decimal import Decimal
+from collections.abc import Collection
+from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, get_args
 
-from exdate import Action, ExdateError, Ledger, Membership
+from exdate import ExdateError, Ledger
+from exdate.domain.codes import AdvisoryCode
 
-DAYS = [date(2022, 3, day) for day in range(7, 12)]
-DIVIDEND, SPLIT, EXPIRY = DAYS[1], DAYS[2], DAYS[3]
-ACCOUNTS = [f"C{n}" for n in range(8)]
-OUTCOMES = ("refused", "found", "harmless", "statement", "silent")
-Row = dict[str, Any]
+from . import nse
+from .slip_kinds import Slips
+from .slip_nse import RealOptionPrices, measure_option_trades
+from .slip_week import (
+    DAYS,
+    HonestWeek,
+    Inputs,
+    OptionPrices,
+    made_up_option_prices,
+    open_market,
+    run,
+    written,
+)
 
-
-@dataclass
-class Inputs:
-    """What the operator is given for a day."""
-
-    day: date
-    trades: list[Row] = field(default_factory=list)
-    prices: list[Row] = field(default_factory=list)
-    terms: Row = field(default_factory=dict)
-    apply: Row = field(default_factory=dict)
-
-
-def run(ledger: Ledger, given: Inputs, folder: Path) -> None:
-    """All but the close."""
-    if given.terms:
-        ledger.announce(Action.from_terms(given.terms))
-        ledger.apply(given.terms["id"], **given.apply)
-    for name, rows in (("trades", given.trades), ("prices", given.prices)):
-        if rows:
-            ledger.import_files(_written(folder / f"{name}.csv", rows))
-    if given.day == EXPIRY:
-        ledger.expire(EXPIRY, exercise=True)
+OUTCOMES = ("refused", "found", "harmless", "advised", "statement", "silent")
+"""What may become of a slip. It counts under the first that applies."""
 
 
-def _written(path: Path, rows: list[Row]) -> Path:
-    with path.open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
-        writer.writeheader()
-        writer.writerows(rows)
-    return path
+class HonestDay(NamedTuple):
+    """What a day gives with no slip."""
+
+    positions: list[tuple[str, str, int]]
+    dues: list[tuple[object, ...]]
+    listed_ids: set[str]  # Of its findings and advisories, which a slip gets no credit for.
 
 
-def honest_day(ledger: Ledger, day: date, spots: dict[str, float], rng: random.Random) -> Inputs:
-    """Shares move by about 2% a day, and trades lie about 1% from the settlement price."""
-    given, heading = Inputs(day), {"id": str(day), "ex_date": day}
-    if day == DIVIDEND:
-        close, dividend = round(spots["AAA"], 2), round(spots["AAA"] * rng.uniform(0.01, 0.1), 2)
-        terms = {"kind": "special_dividend", "special_dividend": f"{dividend:.2f}"}
-        given.terms = heading | terms | {"underlying": "AAA"}
-        factor = {"factor": f"{close / (close - dividend):.5f}"}
-        given.apply = factor if rng.random() < 0.5 else {"close": f"{close:.2f}"}
-        spots["AAA"] -= dividend
-    elif day == SPLIT:
-        terms = {"kind": "subdivision", "resultant": rng.choice((2, 3, 10)), "source": 1}
-        given.terms = heading | terms | {"underlying": "BBB"}
-        spots["BBB"] /= terms["resultant"]
-    for share in spots:
-        spots[share] *= rng.gauss(1, 0.02)
-    run(ledger, Inputs(date.min, terms=given.terms, apply=given.apply), Path())
-    listed = {p.contract for p in ledger.positions(as_of=day)} or _first_listed(spots)
-    fair = {code: _fair(code, spots) for code in sorted(listed | {_future(c) for c in listed})}
-    for n, code in enumerate([*fair, *rng.choices(list(fair), k=20)]):
-        buyer, seller = rng.sample(ACCOUNTS, 2)
-        price = fair[code] * rng.gauss(1, 0.01)
-        row = {"trade_id": f"{day.day}{n:03}", "trade_date": day, "contract": code}
-        row |= {"quantity": rng.randint(1, 150), "price": f"{price:.2f}"}
-        given.trades.append(row | {"buyer": buyer, "seller": seller})
-    held = Counter({(p.account, p.contract): p.quantity for p in ledger.positions(as_of=day)})
-    for row in given.trades:
-        held[row["buyer"], row["contract"]] += row["quantity"]
-        held[row["seller"], row["contract"]] -= row["quantity"]
-    for code, price in fair.items():
-        longs = sum(q for (_, its), q in held.items() if its == code and q > 0)
-        row = {"date": day, "contract": code, "price": f"{price:.2f}", "size": 100}
-        given.prices.append(row | {"open_interest": longs})
-    return given
+class Measurement(NamedTuple):
+    outcomes: dict[str, Counter[str]]  # By kind of slip.
+    on_honest_days: Counter[str]  # The findings and advisories, by code.
 
 
-def _first_listed(spots: dict[str, float]) -> set[str]:
-    return {
-        f"{expiry} {share} PHY{option}"
-        for share, spot in spots.items()
-        for expiry in ("10MAR22", "15JUN22")
-        for option in ("", f" {spot * 0.9:.0f}C", f" {spot * 0.95:.0f}P")
-    }
+def measure(
+    seeds: range,
+    folder: Path,
+    option_prices: OptionPrices = made_up_option_prices,
+    only: Collection[str] = (),
+) -> Measurement:
+    """Run a week for each seed, with every kind of slip or `only` those named.
+
+    An odd seed's ledger computes dividends. For an even one, the operator types them.
+    """
+    measurement = Measurement(defaultdict(Counter), Counter())
+    for seed in seeds:
+        path = folder / f"{seed}.db"
+        with Ledger.open(path) as ledger:
+            open_market(ledger, computes_dividends=bool(seed % 2))
+        _measure_week(path, random.Random(seed), option_prices, only, measurement)
+    return measurement
 
 
-def _future(code: str) -> str:
-    return " ".join(code.split()[:3])
+def _measure_week(
+    path: Path,
+    rng: random.Random,
+    option_prices: OptionPrices,
+    only: Collection[str],
+    measurement: Measurement,
+) -> None:
+    week = HonestWeek(rng, option_prices)
+    before, scratch = path.with_name("before.db"), path.with_name("scratch.db")
+    yesterday = None
+    for day in DAYS:
+        shutil.copy(path, before)
+        with Ledger.open(shutil.copy(before, scratch)) as ledger:
+            given = week.next_day(ledger, day, path.parent)
+        with Ledger.open(path) as ledger:
+            run(ledger, given, path.parent)
+            listed = ledger.check(as_of=day, all=True)
+            measurement.on_honest_days.update(finding.code for finding in listed)
+            honest = HonestDay(*_close(ledger, day), {finding.id for finding in listed})
+        slips = dict(Slips(rng, yesterday, week.call_out_of_the_money)) if yesterday else {}
+        for name, slip in slips.items():
+            if only and name not in only:
+                continue
+            counts = measurement.outcomes[name]
+            slipped = copy.deepcopy(given)
+            try:
+                slip(slipped)
+            except LookupError:  # The day has nothing that this slip fits.
+                continue
+            shutil.copy(before, scratch)
+            counts[outcome(scratch, slipped, honest)] += 1
+        yesterday = given
 
 
-def _fair(code: str, spots: dict[str, float]) -> float:
-    _, share, _, *option = code.split()
-    if not option:
-        return spots[share]
-    gain = (spots[share] - float(option[0][:-1])) * (1 if option[0][-1] == "C" else -1)
-    return max(gain, 0) + spots[share] * 0.02
+def _close(
+    ledger: Ledger, day: date
+) -> tuple[list[tuple[str, str, int]], list[tuple[object, ...]]]:
+    """Close a day, and return its positions and its dues."""
+    ledger.close_day(day, insist=True, reason="any findings are counted")
+    positions = [(row.account, row.contract, row.quantity) for row in ledger.positions(as_of=day)]
+    dues = [(row.account, row.clearing_member, row.due) for row in ledger.statement(day)]
+    return positions, dues
 
 
-def _mistyped(value: object, rng: random.Random) -> str:
-    """A digit is changed, dropped, or swapped with the next."""
-    text = str(value)
-    at = rng.choice([n for n, letter in enumerate(text) if letter.isdigit()])
-    head, digit, tail = text[:at], text[at], text[at + 1 :]
-    changed = head + rng.choice("0123456789") + tail
-    typed = rng.choice([changed, head + tail, head + tail[:1] + digit + tail[1:]])
-    return typed if typed != text else _mistyped(value, rng)
-
-
-def slips(rng: random.Random, yesterday: Inputs) -> Iterator[tuple[str, Callable[[Inputs], Any]]]:
-    def cell(table: str, key: str, change: Callable[[Any], object]) -> Callable[[Inputs], None]:
-        def slip(given: Inputs) -> None:
-            rows = getattr(given, table)
-            row = rng.choice(rows) if isinstance(rows, list) else rows
-            row[key] = change(row[key])
-
-        return slip
-
-    def digit(value: object) -> str:
-        return _mistyped(value, rng)
-
-    def hundredfold(value: str) -> Decimal:
-        return Decimal(value) * 100
-
-    def other(choices: list[str]) -> Callable[[str], str]:
-        return lambda value: rng.choice([its for its in choices if its != value])
-
-    def next_door(day: date) -> date:
-        return day + timedelta(rng.choice((-1, 1)))
-
-    def sides(given: Inputs) -> None:
-        row = rng.choice(given.trades)
-        row["buyer"], row["seller"] = row["seller"], row["buyer"]
-
-    def doubled(id: str) -> Callable[[Inputs], None]:
-        return lambda given: given.trades.append(
-            (row := rng.choice(given.trades)) | {"trade_id": id.format(row["trade_id"])}
-        )
-
-    codes = [row["contract"] for row in yesterday.prices]
-    yield "trade: a digit of its quantity", cell("trades", "quantity", digit)
-    yield "trade: a digit of its price", cell("trades", "price", digit)
-    yield "trade: quantity in shares", cell("trades", "quantity", hundredfold)
-    yield "trade: price in cents", cell("trades", "price", hundredfold)
-    yield "trade: sides swapped", sides
-    yield "trade: another client's account", cell("trades", "buyer", other(ACCOUNTS))
-    yield "trade: an unknown account", cell("trades", "buyer", "{}0".format)
-    yield "trade: another contract", cell("trades", "contract", other(codes))
-    yield "trade: a day out", cell("trades", "trade_date", next_door)
-    yield "trade: row lost", lambda given: given.trades.remove(rng.choice(given.trades))
-    yield "trade: row doubled", doubled("{}")
-    yield "trade: doubled, id padded", doubled("00{}")
-    yield "trade: doubled, new id", doubled("X{}")
-    yield "trades: yesterday's file", lambda given: vars(given).update(trades=yesterday.trades)
-    yield "price: a digit", cell("prices", "price", digit)
-    yield "price: a digit of its size", cell("prices", "size", digit)
-    yield "price: in cents", cell("prices", "price", hundredfold)
-    yield "price: another contract", cell("prices", "contract", other(codes))
-    yield "price: a day out", cell("prices", "date", next_door)
-    yield "price: row lost", lambda given: given.prices.remove(rng.choice(given.prices))
-    yield "prices: yesterday's file", lambda given: vars(given).update(prices=yesterday.prices)
-    yield (
-        "prices: yesterday's, dated today",
-        lambda given: vars(given).update(
-            prices=[row | {"date": given.day} for row in yesterday.prices]
-        ),
-    )
-    yield "action: a digit of the close", cell("apply", "close", digit)
-    yield "action: close in cents", cell("apply", "close", hundredfold)
-    yield "action: a digit of the factor", cell("apply", "factor", digit)
-    yield "action: a digit of the dividend", cell("terms", "special_dividend", digit)
-    yield "action: a digit of the ratio", cell("terms", "resultant", digit)
-    yield "action: Ex-date a day out", cell("terms", "ex_date", next_door)
-
-
-def _state(ledger: Ledger, day: date) -> tuple[object, object]:
-    return list(ledger.positions(as_of=day)), [(x.account, x.due) for x in ledger.statement(day)]
-
-
-def outcome(path: Path, given: Inputs, honest: tuple[object, object]) -> str:
+def outcome(path: Path, given: Inputs, honest: HonestDay) -> str:
     with Ledger.open(path) as ledger:
         try:
             run(ledger, given, path.parent)
         except ExdateError:
             return "refused"
-        if ledger.check(as_of=given.day):
+        listed = ledger.check(as_of=given.day, all=True)
+        caused = [finding for finding in listed if finding.id not in honest.listed_ids]
+        if any(not finding.advisory for finding in caused):
             return "found"
-        ledger.close_day(given.day)
-        state = _state(ledger, given.day)
-        if state == honest:
+        if _close(ledger, given.day) == (honest.positions, honest.dues):
             return "harmless"
+        if caused:
+            return "advised"
         rows = [
-            {"account": p.account, "contract": p.contract, "qty": p.quantity} for p in honest[0]
+            {"account": account, "contract": code, "qty": quantity}
+            for account, code, quantity in honest.positions
         ]
-        ledger.reconcile(_written(path.parent / "theirs.csv", rows), as_of=given.day, record=True)
-        return "statement" if ledger.check(as_of=given.day) else "silent"
+        breaks = ledger.reconcile(written(path.with_name("theirs.csv"), rows), as_of=given.day)
+        return "statement" if breaks else "silent"
 
 
-def measure(seeds: range, folder: Path) -> tuple[dict[str, Counter[str]], int]:
-    """The outcomes of each kind of slip, and the number of findings on honest days."""
-    outcomes, false_findings = defaultdict[str, Counter[str]](Counter), 0
-    for seed in seeds:
-        rng, path, before = random.Random(seed), folder / f"{seed}.db", folder / "before.db"
-        spots = {share: rng.uniform(50, 900) for share in ("AAA", "BBB", "CCC")}
-        with Ledger.open(path) as ledger:
-            ledger.configure("jse", {"book": "market", "allocation": "balanced"})
-            ledger.record(
-                Membership(account=its, member="M", clearing_member="CM", start=DAYS[0])
-                for its in ACCOUNTS
-            )
-        yesterday = None
-        for day in DAYS:
-            shutil.copy(path, before)
-            with Ledger.open(path) as ledger:
-                given = honest_day(ledger, day, spots, rng)
-                run(ledger, given, folder)
-                false_findings += len(ledger.check(as_of=day))
-                ledger.close_day(day, insist=True, reason="its findings are counted")
-                honest = _state(ledger, day)
-            for name, slip in slips(rng, yesterday) if yesterday else ():
-                counts = outcomes[name]
-                try:
-                    slip(slipped := copy.deepcopy(given))
-                except KeyError:  # The day has no such figure.
-                    continue
-                counts[outcome(Path(shutil.copy(before, folder / "try.db")), slipped, honest)] += 1
-            yesterday = given
-    return outcomes, false_findings
+def print_weeks(seed_count: int, option_prices: OptionPrices) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        outcomes, on_honest_days = measure(range(seed_count), Path(scratch), option_prices)
+    outcomes["all"] = sum(outcomes.values(), Counter())
+    print(f"| slip | {' | '.join(OUTCOMES)} |")
+    for kind, counts in outcomes.items():
+        print(f"| {kind} | {' | '.join(str(counts[name]) for name in OUTCOMES)} |")
+    advisories = {code: on_honest_days.pop(code, 0) for code in get_args(AdvisoryCode)}
+    print(f"\n{on_honest_days.total()} findings on {seed_count * len(DAYS)} honest days")
+    for code, count in (*on_honest_days.items(), *advisories.items()):
+        print(f"  {code}: {count}", flush=True)
+
+
+def print_real_option_trades() -> None:
+    for name, result in measure_option_trades().items():
+        silent = result.series - result.in_cents.total()
+        print(f"\nNSE, {name} ({result.days}): {result.series} traded option series")
+        print(f"  at their real lowest and highest prices: {dict(result.honest)}")
+        print(f"  with a trade in cents: {dict(result.in_cents)}, and {silent} in silence")
+
+
+def main(seed_count: int = 25) -> None:
+    if nse.FOLDER.is_dir():
+        print_weeks(seed_count, RealOptionPrices())
+        print_real_option_trades()
+    else:
+        print("NSE's files are not in ../shared/nse, so options have made-up prices. Those are")
+        print("never cheap, and so a price in cents is found far more often than in real ones.\n")
+        print_weeks(seed_count, made_up_option_prices)
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 25
-    with tempfile.TemporaryDirectory() as scratch:
-        results, false = measure(range(count), Path(scratch))
-    results["all"] = sum(results.values(), Counter())
-    for kind, its in results.items():
-        print(f"| {kind} | {' | '.join(str(its[name]) for name in OUTCOMES)} |")
-    print(f"{false} findings on {count * len(DAYS)} honest days")
+    main(*map(int, sys.argv[1:]))

@@ -26,6 +26,8 @@ NEARBY = datetime.timedelta(days=5)
 # Rates are in percent a year. One of up to 25% that is typed as a fraction is under the first.
 _LOWEST_USUAL_RATE = Decimal("0.25")
 _HIGHEST_USUAL_RATE = 30
+# A fraction of the price. It is about 180% a year, or a rate of 1.8% that is typed in cents.
+_MOST_FUNDING_A_DAY = Decimal("0.005")
 
 
 def warn_of_unusual_facts(facts: Iterable[Fact]) -> Iterator[LedgerWarning]:
@@ -152,6 +154,27 @@ def funding_changed(
         amount=cfd.total_distributed(today or before),
         currency=day.market.currency,
     )
+
+
+def large_funding(day: BusinessDay, cfd: ContractDay) -> Iterator[Finding]:
+    """Advise of recorded funding that no rate would give, as one that is typed in cents."""
+    price = cfd.marks.previous.price
+    if not price:
+        return
+    calendar_days = (day.date - day.previous).days
+    most = product(price, _MOST_FUNDING_A_DAY, calendar_days)
+    for funding in _recorded(cfd):
+        if funding.type == FUNDING and funding.amount.copy_abs() > most:
+            yield make_finding(
+                "unusual_distribution",
+                f"{funding} is large beside its price of {price:f}. Is it in cents?",
+                "Correct it with import --amend.",
+                frozen_id_parts=(funding, price),
+                date=day.date,
+                contract=funding.contract,
+                amount=cfd.total_distributed(funding.amount),
+                currency=day.market.currency,
+            )
 
 
 def funded_twice(day: BusinessDay, cfd: ContractDay) -> Iterator[Finding]:

@@ -89,12 +89,15 @@ def off_market(
     # With a future at 700 and a tolerance of 10%, its options may trade 70 either side of fair.
     tolerance_base = (future_price or contract.strike) if contract.strike else fair_price
     low, high = band(fair_price, tolerance_base, market.tolerance)
-    usual_low, usual_high = low, high
+    # A price within this narrower band needs no further test. Nearly every one is.
+    usual_low = low
+    usual_high = high
     if contract.strike:
-        usual_low, usual_high = usual_option_band(
+        option_low, option_high = usual_option_band(
             fair_price, tolerance_base, is_expiring=is_expiring
         )
-        usual_low, usual_high = max(low, usual_low), min(high, usual_high)
+        usual_low = max(low, option_low)
+        usual_high = min(high, option_high)
 
     legs_by_entry = defaultdict(list)
     doubtful_legs = []  # They are within the tolerance, but outside an option's usual band.

@@ -45,7 +45,8 @@ def _price_after(step: ActionEvent, price: Decimal) -> Fraction | None:
     """Return what an action makes of a future's price, or None if its terms do not tell."""
     action = step.action
     if isinstance(step, Applied):
-        inputs, working = step.inputs, step.working
+        inputs = step.inputs
+        working = step.working
     else:
         # The future's price stands in for the share's close, and the notice's example has a rate.
         example_fx = action.document.example_fx if action.document else None

@@ -9,6 +9,7 @@ The rules themselves are in `domain.controls`. These modules load what the rules
 check             what the `check` command lists
 open_findings     the findings of one day, with those that are still open from earlier days
 check_day         every rule, run over one business day
+whole_market_checks  the rules for a ledger that has both sides of everything
 check_records     the advisories about cash entries, memberships and actions' terms
 write_warnings    what a write is warned of at once
 factors           the factors of a day's actions, against the market

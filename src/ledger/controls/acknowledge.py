@@ -137,7 +137,8 @@ def _choose_by_filters(unit_of_work: UnitOfWork, command: AcknowledgeFindings) -
             raise ExdateError(_describe_left_open(left_open), "must_be_mended")
         as_of = f" as of {day}" if day else ""
         raise ExdateError(
-            f"no finding{as_of} matches {command.subject}. Run check --all.", "no_match"
+            f"no finding{as_of} matches {command.subject}. Run check --all, with the same --as-of.",
+            "no_match",
         )
     if left_open:
         unit_of_work.warn(LedgerWarning(_describe_left_open(left_open), "finding_open"))

@@ -16,13 +16,13 @@ So `any(contract_day.closing)` means that somebody holds the contract.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Sequence, Set
 from datetime import date
 from functools import cache, partial
 
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import Calendar
-from ...domain.contracts import EVERY_UNDERLYING, parse
+from ...domain.contracts import parse
 from ...domain.controls import (
     action_rules,
     allocation_rules,
@@ -32,11 +32,10 @@ from ...domain.controls import (
     entry_rules,
     price_rules,
 )
-from ...domain.controls.business_day import BusinessDay, ContractDay
+from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
-from ...domain.facts.cash import Cash
-from ...domain.positions.book import Book, Flow, book_of
-from ...domain.positions.movements import Expired, GivenUp, Leg, Reopened
+from ...domain.positions.book import Book, book_of
+from ...domain.positions.movements import Expired, GivenUp, Leg
 from ...domain.valuation.expiry import Expiries
 from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
@@ -53,6 +52,7 @@ from .day_batches import day_in_batches, load_day
 from .distribution_checks import DistributionChecks
 from .factors import actions_a_day_away, check_factors
 from .twin_actions import twins_of
+from .whole_market_checks import WholeMarketChecks, flows_into
 
 OnBatch = Callable[[BusinessDay], None]
 """Is given each batch of a day once it is checked, so that a caller need not load it again."""
@@ -85,7 +85,7 @@ def check_day(
     found: list[Finding] = []
     whole_market = None
     if calendar.market.book == "market":
-        whole_market = _WholeMarketChecks(view, positions, day, only)
+        whole_market = WholeMarketChecks(view, positions, day, only)
         found += whole_market.check_cash(view.facts.cash(calendar.before(day), day))
     distribution_checks = DistributionChecks(view, calendar, day, only)
     held_underlyings: set[str] = set()
@@ -319,117 +319,7 @@ def _check_book(
     unbalanced = {code for code in held if held[code].closing.long != held[code].closing.short}
     if batch.market.book == "member":  # It need balance only where it has both sides of each entry.
         unbalanced -= book_rules.one_sided_contracts(
-            _flows_into(view, positions, unbalanced, batch.date)
+            flows_into(view, positions, unbalanced, batch.date)
         )
     for code in sorted(unbalanced):
         yield book_rules.unbalanced(batch, held[code])
-
-
-def _flows_into(
-    view: LedgerView, positions: PositionSource, codes: Collection[str], day: date
-) -> list[Flow]:
-    """Return the net movements in these contracts, and in all that they may have come from."""
-    if not codes:
-        return []
-    underlyings = {parse(code).underlying for code in codes}
-    # Latest first, so that if A became B and then B became C, asking for C finds B and then A.
-    for action in reversed(view.actions.applied()):
-        if action.new_underlying in underlyings:
-            underlyings.add(action.underlying)
-    first_expiry = min(parse(code).expiry for code in codes)
-    while True:
-        flows = positions.flows(underlyings, first_expiry, day)
-        # An action may have moved positions here from an earlier expiry, which is then needed too.
-        predecessors = (parse(flow.counterpart) for flow in flows if flow.cause is Reopened)
-        earliest = min((contract.expiry for contract in predecessors), default=first_expiry)
-        if earliest >= first_expiry:
-            return flows
-        first_expiry = earliest
-
-
-# A whole market
-
-
-class _WholeMarketChecks:
-    """The checks of a ledger that keeps a whole market. Some are settled only after every batch."""
-
-    def __init__(
-        self, view: LedgerView, positions: PositionSource, day: date, only: Set[str] | None
-    ) -> None:
-        self._view = view
-        self._positions = positions
-        self._day = day
-        self._currency = view.market().currency
-        self._memberships = view.memberships.on(day)
-        self._accounts_without_member = positions.accounts() - self._memberships.keys()
-        self._activity_without_member: list[tuple[ContractDay, Mapping[str, int]]] = []
-        published = view.prices.open_interest_on(day)
-        if only is not None and EVERY_UNDERLYING not in only:
-            published = {
-                code: quantity
-                for code, quantity in published.items()
-                if parse(code).underlying in only
-            }
-        self._unchecked_open_interest = published  # Each batch takes its own contracts out.
-
-    def check_cash(self, entries: Iterable[Cash]) -> Iterator[Finding]:
-        without_member = (cash for cash in entries if cash.account not in self._memberships)
-        return book_rules.cash_without_clearer(self._day, without_member, self._currency)
-
-    def check_batch(self, batch: BusinessDay) -> list[Finding]:
-        found = [
-            *entry_rules.unmatched_trades(batch),
-            *self._check_expired_contracts(batch),
-            *self._check_net_variation(batch),
-            *self._check_open_interest(batch),
-        ]
-        self._note_activity_without_member(batch)
-        return found
-
-    def finish(self) -> Iterator[Finding]:
-        yield from book_rules.no_clearer(self._day, self._activity_without_member, self._currency)
-        # What no batch took is published for contracts that the ledger neither held nor moved.
-        yield from book_rules.open_interest_differs(
-            self._day,
-            contracts={},
-            published=self._unchecked_open_interest,
-            currency=self._currency,
-        )
-
-    def _check_expired_contracts(self, batch: BusinessDay) -> Iterator[Finding]:
-        """Report contracts that expired unbalanced. They end flat, so `_check_book` misses them."""
-        for contract_day in batch:
-            if not any(contract_day.closing):
-                long, short = contract_day.before_expiry()
-                if long != short:
-                    yield book_rules.unbalanced(batch, contract_day)
-
-    def _check_net_variation(self, batch: BusinessDay) -> Iterator[Finding]:
-        nets = {}
-        for code, contract_day in batch.contracts.items():
-            if net := book_rules.net_variation(contract_day):
-                nets[code] = net
-        flows = _flows_into(self._view, self._positions, nets, self._day)
-        return book_rules.net_not_zero(batch, nets, flows)
-
-    def _check_open_interest(self, batch: BusinessDay) -> Iterator[Finding]:
-        unchecked = self._unchecked_open_interest
-        published = {code: unchecked.pop(code) for code in batch.contracts if code in unchecked}
-        return book_rules.open_interest_differs(
-            self._day, batch.contracts, published, self._currency
-        )
-
-    def _note_activity_without_member(self, batch: BusinessDay) -> None:
-        """Note what each such account holds. If it ended flat, note a quantity that it moved."""
-        accounts = self._accounts_without_member
-        if not accounts:
-            return
-        moved = sorted(
-            (leg.account, leg.contract, leg.quantity)
-            for leg in batch.legs()
-            if leg.account in accounts
-        )
-        held = self._positions.held(Scope(accounts, contracts=batch.contracts), self._day)
-        # A position's last row wins, so what is held replaces what moved.
-        for code, quantities in book_of([*moved, *held]).items():
-            self._activity_without_member.append((batch.contracts[code], quantities))

@@ -80,6 +80,7 @@ class DistributionChecks:
             return
         recorded_before = self._recorded_on_previous_day.get(cfd.contract.code, ())
         yield from distribution_advisories.funding_changed(batch, cfd, recorded_before)
+        yield from distribution_advisories.large_funding(batch, cfd)
         yield from distribution_advisories.funded_twice(batch, cfd)
         yield from distribution_advisories.unusual_rate(batch, cfd)
 

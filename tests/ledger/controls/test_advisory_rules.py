@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 import pytest
-from exdate import Exercise, Membership, Price, Transfer
+from exdate import Distribution, Exercise, Membership, Price, Transfer
 
 from tests.book import (
     EX,
@@ -175,6 +175,17 @@ def test_a_transfer_at_the_adjusted_price_or_the_days_own_is_usual(ledger, amoun
     ledger.record([trade(100), price(LDT), price(EX, settled)])
     run(ledger, agl())
     assert warning_codes(ledger.record([transfer(Decimal(amount))])) == []
+
+
+# unusual_distribution
+
+
+@pytest.mark.parametrize(("amount", "count"), [("-0.1558", 0), ("-15.58", 1)])
+def test_funding_that_is_typed_in_cents_is_unusual(ledger, amount, count):
+    cfd = "15JUN22 AGL CSH CFD RODI"
+    funding = Distribution(date=EX, contract=cfd, amount=amount, type="funding")
+    ledger.record([trade(1, cfd), price(LDT, 779, cfd), price(EX, 779, cfd), funding])
+    assert len(listed(ledger, "unusual_distribution", EX)) == count
 
 
 # new_party

@@ -171,10 +171,12 @@ def test_the_commands(exdate, folder):
 
 @pytest.mark.slow
 def test_an_honest_week_has_no_findings_and_no_wrong_unit_gets_through(tmp_path):
-    outcomes, false_findings = slips.measure(range(1), tmp_path)
-    assert false_findings == 0
-    for kind in ("trade: price in cents", "price: in cents", "trades: yesterday's file"):
-        assert set(outcomes[kind]) == {"found"}
+    found = ("trade: price in cents", "price: in cents", "trades: yesterday's file")
+    advised = ("fee: a reference number as its amount", "move: an unknown clearer")
+    outcomes, on_honest_days = slips.measure(range(1), tmp_path, only=found + advised)
+    assert on_honest_days == {}
+    assert [set(outcomes[kind]) for kind in found] == [{"found"}] * len(found)
+    assert [set(outcomes[kind]) for kind in advised] == [{"advised"}] * len(advised)
 
 
 def test_a_large_market_is_judged_and_paid_a_few_shares_at_a_time(ledger):
