@@ -111,9 +111,8 @@ def announce_action(unit_of_work: UnitOfWork, command: AnnounceAction) -> Announ
     ]
     command.files.keep_files_of(unit_of_work, recorded)
     unit_of_work.flush()  # So that each action is compared with the others of this commit too.
-    for outcome in outcomes:
-        if outcome.change != "stays withdrawn":
-            warn_of_terms(unit_of_work, outcome.action, calendar)
+    live_actions = [outcome.action for outcome in outcomes if outcome.change != "stays withdrawn"]
+    _warn_of_actions(unit_of_work, live_actions, calendar)
 
     first = outcomes[0].action
     rows = () if isinstance(command.action, Action) else tuple(map(_row, outcomes))
@@ -168,7 +167,14 @@ def _row(outcome: _Outcome) -> AnnouncedAction:
 
 
 def warn_of_terms(unit_of_work: UnitOfWork, action: Action, calendar: Calendar) -> None:
+    _warn_of_actions(unit_of_work, [action], calendar)
+
+
+def _warn_of_actions(
+    unit_of_work: UnitOfWork, actions: Sequence[Action], calendar: Calendar
+) -> None:
     view = unit_of_work.view
-    others = (view.action(row).action for row in view.actions.listed([action.underlying]))
-    unit_of_work.warn(*terms_warnings(action, others, calendar))
-    unit_of_work.warn(*warnings_of(view, check_underlyings(view, calendar, [action])))
+    for action in actions:
+        others = (view.action(row).action for row in view.actions.listed([action.underlying]))
+        unit_of_work.warn(*terms_warnings(action, others, calendar))
+    unit_of_work.warn(*warnings_of(view, check_underlyings(view, calendar, actions)))

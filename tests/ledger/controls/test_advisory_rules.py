@@ -264,6 +264,12 @@ def test_an_action_on_an_unseen_underlying_is_advised_from_its_announcement_to_i
     assert closes == [[], ["action_covers_nothing"], []]
 
 
+def test_a_long_list_of_actions_draws_a_bounded_number_of_warnings(ledger):
+    ledger.record([trade(1)])
+    actions = [ratio(2, 1, id=f"X{number}", underlying=f"S{number}") for number in range(30)]
+    assert warning_codes(ledger.announce(actions)) == ["action_covers_nothing"] * 11
+
+
 def test_check_all_shows_an_action_that_covers_nothing_before_its_ex_date(ledger):
     ledger.record([trade(1), price(LDT)])
     ledger.announce(ratio(2, 1, underlying="AGLL"))
