@@ -16,6 +16,10 @@ SENTENCES = {
         {"special_dividend": "7.5"},
         "AGL pays a special dividend of ZAR 7.50 a share.",
     ),
+    "ordinary_dividend": (
+        {"cash_dividend": "1.24"},
+        "AGL pays an ordinary dividend of ZAR 1.24 a share.",
+    ),
     "capital_reduction": (
         {"amount": "2", "cash_dividend": "1"},
         "AGL returns capital of ZAR 2.00 a share, and a cash dividend of ZAR 1.00 a share.",

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from itertools import permutations
 
 import pytest
 from exdate import Rate
@@ -204,3 +205,20 @@ def test_a_rate_that_cannot_be_right_is_refused(fields, words):
 
 def test_a_rate_on_a_weekend_is_reported_as_not_used(ledger):
     assert warning_codes(ledger.record(rates(date(2022, 3, 19)))) == ["input_not_used"]
+
+
+@pytest.mark.parametrize("order", list(permutations(range(4)))[::3], ids=str)
+def test_the_dues_add_up_to_the_same_whichever_facts_came_after_which_close(ledger, order):
+    other = "15JUN22 AGL CSH CFD RODI"
+    late = {"reason": "late"}
+    writes = [
+        lambda: ledger.record([trade(100, other, MONDAY, buyer="N")], **late),
+        lambda: ledger.record(prices(MONDAY, LDT, EX, THURSDAY, FRIDAY, contract=other), **late),
+        lambda: ledger.record(rates(MONDAY, LDT, EX, THURSDAY), **late),
+        lambda: run(ledger, ordinary(ex_date=LDT), **late),
+    ]
+    for day, number in zip((MONDAY, LDT, EX, THURSDAY), order, strict=True):
+        ledger.close_day(day, insist=True, reason="some facts are still to come")
+        writes[number]()
+    close(ledger, FRIDAY)
+    assert ledger.statement(MONDAY, to=FRIDAY, account="N").total.due == DIVIDEND_ON_100 + 4 * A_DAY
