@@ -65,7 +65,7 @@ class DistributionChecks:
                 self._held_with_distributions.add(code)
                 found += distribution_advisories.on_unlikely_contract(batch, contract_day)
                 found += self._check_nearby_ex_dates(batch, contract_day)
-            if " CFD " in code and contract_day.contract.rate_name and any(contract_day.opening):
+            if " CFD " in code and self._is_held_and_funded(contract_day):
                 found += self._check_funding(batch, contract_day)
         return found
 
@@ -74,6 +74,13 @@ class DistributionChecks:
         unheld = (paid for paid in self._recorded if paid.contract not in held)
         yield from distribution_advisories.paid_to_nobody(self._day, unheld)
         yield from self._check_actions_that_moved_away()
+
+    def _is_held_and_funded(self, contract_day: ContractDay) -> bool:
+        """Tell whether a held CFD has computed funding, or had a distribution the day before."""
+        contract = contract_day.contract
+        if not (contract_day.marks.funding or contract.code in self._recorded_on_previous_day):
+            return False
+        return contract.rate_name is not None and any(contract_day.opening)
 
     def _check_funding(self, batch: BusinessDay, cfd: ContractDay) -> Iterator[Finding]:
         if not self._calendar.is_business_day(self._day):
