@@ -86,7 +86,13 @@ class ExpiryDeclared(Event):
         return any(span.last == day for span in self.exercised)
 
     def followed_by(
-        self, day: datetime.date, *, exercise: bool, amend: bool, since: datetime.date | None = None
+        self,
+        day: datetime.date,
+        *,
+        exercise: bool,
+        amend: bool,
+        since: datetime.date | None = None,
+        is_early_expiry: bool = False,
     ) -> "ExpiryDeclared":
         """Return the declaration after an `expire` up to `day`, or this one if nothing changes.
 
@@ -97,6 +103,8 @@ class ExpiryDeclared(Event):
             amend: Whether `through` may move back to `day`. Otherwise it only moves forward.
             since: The first day on which `exercise` applies. The default is the day after
                 `through`, or `day` if that is earlier.
+            is_early_expiry: Whether `day` is the LDT of an early expiry that exercised nothing.
+                Exercise for that needs a span that ends on `day`. A longer one does not count.
         """
         since = since or min(self.through + ONE_DAY, day)
         through = day if amend else max(day, self.through)
@@ -107,6 +115,8 @@ class ExpiryDeclared(Event):
             if span.first <= through
         ]
         is_exercised_already = any(span.first <= since and day <= span.last for span in exercised)
+        if is_early_expiry and not any(span.last == day for span in exercised):
+            is_exercised_already = False
         if exercise and not is_exercised_already:
             exercised.append(Span(since, day))
         if through == self.through and tuple(exercised) == self.exercised:
@@ -127,11 +137,18 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
         self._dates_declared: list[datetime.date] = []
 
     def expire(
-        self, day: datetime.date, market: Market, *, exercise: bool, amend: bool
+        self,
+        day: datetime.date,
+        market: Market,
+        *,
+        exercise: bool,
+        amend: bool,
+        is_early_expiry: bool = False,
     ) -> Span | None:
         """Declare that contracts have expired up to a day. Only `amend` moves that date back.
 
         Return the expiry days whose movements must be derived again, or None if nothing changes.
+        `is_early_expiry` is as for `ExpiryDeclared.followed_by`.
         """
         old = self.latest
         if market.exercise == "automatic" and day > old.through:
@@ -140,7 +157,9 @@ class ExpirySchedule(Aggregate[ExpiryDeclared], events=[ExpiryDeclared]):
         # March and then up to 15 June, repeating the second with `exercise` covers 18 March to 15
         # June, and leaves the options of March as they were.
         since = self._last_declared_before(day) + ONE_DAY
-        new = old.followed_by(day, exercise=exercise, amend=amend, since=since)
+        new = old.followed_by(
+            day, exercise=exercise, amend=amend, since=since, is_early_expiry=is_early_expiry
+        )
         if new is old:
             return None
         self.trigger_event(ExpiryDeclared, new.through, new.exercised)

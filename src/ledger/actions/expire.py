@@ -44,7 +44,11 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
     declared_before = schedule.latest
     expired_before = declared_before.through
     affected = schedule.expire(
-        day, unit_of_work.market, exercise=command.exercise, amend=command.amend
+        day,
+        unit_of_work.market,
+        exercise=command.exercise,
+        amend=command.amend,
+        is_early_expiry=_is_ldt_of_a_manual_early_expiry(unit_of_work, day),
     )
     unit_of_work.save(schedule)
     if affected:  # The span of expiry days whose movements must be derived again.
@@ -64,6 +68,15 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
     completed = complete(unit_of_work, derivation)
     warn_of_lapsed_options(unit_of_work, derivation.expired)
     return completed.receipt(Expiry, through=day, contracts=describe_expiry(derivation.expired))
+
+
+def _is_ldt_of_a_manual_early_expiry(unit_of_work: UnitOfWork, day: datetime.date) -> bool:
+    """Tell whether an early expiry on this day leaves the exercise of its options to `expire`."""
+    view = unit_of_work.view
+    early_expiries = load_expiries(view, view.actions.applied()).early
+    return any(
+        early.action.ldt == day and not early.is_exercise_automatic for early in early_expiries
+    )
 
 
 def _invalidate_early_expiries(

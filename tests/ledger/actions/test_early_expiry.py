@@ -126,6 +126,15 @@ def test_exercise_at_a_later_expiry_leaves_the_early_one_as_it_was(ledger):
     assert delivered(ledger, LDT) == {}
 
 
+def test_lapsed_options_can_still_be_exercised_after_a_later_expiry_with_exercise(ledger):
+    ledger.record([FOUR_CALLS, *PRICES])
+    run(ledger, EARLY)
+    ledger.expire(EXPIRY, exercise=True)
+    assert ledger.expire(LDT, exercise=True).changed
+    assert delivered(ledger, LDT)["A"] == (400, -312_000)
+    assert not ledger.expire(LDT, exercise=True).changed
+
+
 def test_options_wait_for_their_futures_price(automatic):
     automatic.record([FOUR_CALLS, price(MONDAY, 60, CALL), price(LDT, 780, CALL)])
     assert warning_codes(run(automatic, EARLY)) == ["missing_price"]
