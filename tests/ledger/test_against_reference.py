@@ -7,7 +7,10 @@ from fractions import Fraction
 
 import pytest
 from exdate import Action, Price
-from exdate.domain.actions import allocation
+from exdate.domain.actions import adjustment, allocation, revision
+from exdate.domain.valuation import funding
+from exdate.domain.valuation.dividends import CashDividend
+from exdate.domain.valuation.expiry import Expiries
 from exdate.ledger.commit.derivation import Derivation
 
 from tests.ledger.random_histories.comparison import (
@@ -22,35 +25,43 @@ from tests.ledger.random_histories.history import (
     build_abandonment,
     build_given,
     build_trade,
+    seeds_with_theme,
 )
 
 # Each of these must move money in some history, or the agreement says nothing about it.
 FEATURES_THAT_PAY = [
     "CFD",
+    "derived dividend",
+    "derived funding",
     "dividend-neutral future",
+    "early expiry",
+    "exercise at an early expiry",
     "premium",
     "recorded dividend",
     "recorded funding",
+    "revised action",
     "rounding account",
     "strict close",
 ]
 
 
-def compare(new_db, examples):
+def compare(new_db, seeds):
+    """Run the history of each seed, and return a count of what the histories reached."""
     seen = Counter()
-    for seed in range(examples):
+    for seed in seeds:
         RandomHistory(new_db(), seen).live(seed, steps=42)
     return seen
 
 
 @pytest.mark.slow
 def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
-    seen = compare(new_db, pytestconfig.getoption("--histories"))
+    seen = compare(new_db, range(pytestconfig.getoption("--histories")))
     commands = "trade transfer exercise balance membership price cancel announce apply reverse close undo withdraw give_up port"
-    commands += " cash_entry distribution given freeze abandonment reopen"
+    commands += " cash_entry distribution given freeze abandonment reopen rate revise"
     assert [c for c in commands.split() if not (seen[c, True] and seen[c, "refused"])] == []
     assert [c for c in ("expire", "configure", "thaw") if not seen[c, True]] == []
     outcomes = "restated, paid a correction, resized, exercised_at_expiry, rounded, paid a former party, gone missing, given counted, delivered"
+    outcomes += ", revised to another id, left announced, close reused, previewed"
     assert [each for each in outcomes.split(", ") if not seen[each]] == []
     assert [feature for feature in FEATURES_THAT_PAY if not seen[feature]] == []
 
@@ -124,18 +135,56 @@ def test_the_order_of_arrival_does_not_matter(new_db, seed):
         r.shuffle(steps)
 
 
+def round_halves_to_even(monkeypatch):
+    monkeypatch.setattr(allocation, "nearest", lambda above, below: round(Fraction(above, below)))
+
+
+def restate_no_earlier_action(monkeypatch):
+    readjust = Derivation._readjust
+
+    def only_the_new_action(self, action, codes):
+        return action.commit == self._unit_of_work.commit_number and readjust(self, action, codes)
+
+    monkeypatch.setattr(Derivation, "_readjust", only_the_new_action)
+
+
+def give_the_odd_contracts_to_nobody(monkeypatch):
+    monkeypatch.setattr(adjustment, "_with_odd_contracts", lambda series, account: series)
+
+
+def pay_the_declared_dividend_twice(monkeypatch):
+    monkeypatch.setattr(CashDividend, "amount", property(lambda dividend: 2 * dividend.declared))
+
+
+def round_funding_to_four_places(monkeypatch):
+    monkeypatch.setattr(funding, "_PLACES", 4)
+
+
+def reuse_no_input_in_a_revision(monkeypatch):
+    monkeypatch.setattr(revision, "_still_holds", lambda name, old, new: False)
+
+
+def exercise_nothing_at_an_early_expiry(monkeypatch):
+    def exercises(expiries, option, day):
+        return option.expiry == day and expiries.declared.exercises(day)
+
+    monkeypatch.setattr(Expiries, "exercises", exercises)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("broken", ["rounding", "restatement"])
-def test_the_model_notices_a_broken_ledger(monkeypatch, broken):
-    if broken == "rounding":  # Halves go to the even number.
-        monkeypatch.setattr(
-            allocation, "nearest", lambda above, below: round(Fraction(above, below))
-        )
-    else:  # Only the action being applied is worked out.
-        readjust = Derivation._readjust
-        only_new = lambda self, a, codes: (
-            a.commit == self._unit_of_work.commit_number and readjust(self, a, codes)
-        )
-        monkeypatch.setattr(Derivation, "_readjust", only_new)
+@pytest.mark.parametrize(
+    ("break_a_rule", "theme"),
+    [
+        (round_halves_to_even, "allocation"),
+        (restate_no_earlier_action, "allocation"),
+        (give_the_odd_contracts_to_nobody, "allocation"),
+        (pay_the_declared_dividend_twice, "dividends and funding"),
+        (round_funding_to_four_places, "dividends and funding"),
+        (reuse_no_input_in_a_revision, "revision"),
+        (exercise_nothing_at_an_early_expiry, "early expiry"),
+    ],
+)
+def test_the_model_notices_a_broken_ledger(monkeypatch, break_a_rule, theme):
+    break_a_rule(monkeypatch)
     with pytest.raises(AssertionError):
-        compare(lambda: ":memory:", 40)
+        compare(lambda: ":memory:", seeds_with_theme(theme, count=5))

@@ -15,6 +15,7 @@ from tests.reference.positions import (
     nearest,
     price_on,
     setting,
+    successor,
 )
 
 FUNDING_PLACES = 8
@@ -42,9 +43,9 @@ def dividend_per_share(terms, inputs, settings):
 
 
 def recorded(facts, contract):
-    """Return (day, type in lower case, amount) for each of a contract's recorded distributions."""
+    """Return (day, type, amount) for each of a contract's recorded distributions."""
     return [
-        (key[2], key[3].lower(), Fraction(amount))
+        (key[2], key[3], Fraction(amount))
         for key, amount in facts.items()
         if key[:2] == ("distribution", contract)
     ]
@@ -54,6 +55,16 @@ def is_recorded(facts, contract, day, type):
     return any(row[:2] == (day, type) for row in recorded(facts, contract))
 
 
+def codes_on(facts, contract, day):
+    """Return a contract's code at the opening of a day, and those that its name changes give it."""
+    codes = [contract]
+    for terms, _, _ in applied_actions(facts):
+        is_a_renaming = (terms["kind"], terms["ex_date"]) == ("name_change", day)
+        if is_a_renaming and covers(terms, codes[-1]):
+            codes.append(successor(codes[-1], terms, strike_factor=1))
+    return codes
+
+
 def derived_dividends(facts, contract):
     """Return (Ex-date, amount) for each dividend that an applied action derives for a contract."""
     if not is_owed_dividends(contract):
@@ -61,9 +72,10 @@ def derived_dividends(facts, contract):
     dividends = []
     for terms, inputs, settings in applied_actions(facts):
         amount = dividend_per_share(terms, inputs, settings)
-        is_overridden = is_recorded(facts, contract, terms["ex_date"], "dividend")
-        if amount and covers(terms, contract) and not is_overridden:
-            dividends.append((terms["ex_date"], amount))
+        ex_date = terms["ex_date"]
+        is_owed = amount and any(covers(terms, code) for code in codes_on(facts, contract, ex_date))
+        if is_owed and not is_recorded(facts, contract, ex_date, "dividend"):
+            dividends.append((ex_date, amount))
     return dividends
 
 

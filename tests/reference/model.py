@@ -19,6 +19,7 @@ what it pays. A commit's walk and a day's close are remembered, as neither chang
                                  or "replaced"
     ("revised", id)              True, once a revision has given the action its terms
     ("replaced by", id)          the id that a revision gave the action
+    ("unfinished", id)           the earlier terms and Inputs, if the last step left it announced
     ("applied", id)              an applied action's Inputs, in the order of applying
     ("applied under", id)        the Settings at the time when it was last applied
     ("expired",)                 the last day that expiry has been run for
@@ -50,12 +51,11 @@ from tests.reference.positions import (
     Settings,
     allocation_of,
     business_day,
-    exercise_is_on,
+    exercise_is_still_to_ask_for,
     expiry,
     has_a_factor,
     is_allocated,
     is_business_day,
-    is_foreign,
     is_market,
     membership_key,
     membership_on,
@@ -119,6 +119,8 @@ def check_give_up(facts, moves, giving):
         raise Refused(f"{giving} exceeds what is left of the trade")
     if any(move.cause == "action" and leg.day < move.day <= giving.day for move in mine):
         raise Refused(f"an adjustment lies between the trade and {giving}")
+    if any(move.cause in AT_EXPIRY and leg.day <= move.day < giving.day for move in mine):
+        raise Refused(f"an early expiry lies between the trade and {giving}")
 
 
 def standing_trades(facts):
@@ -156,17 +158,27 @@ def subject(key):
     return ("entry", key[1]) if key[0] in (*CANCELLABLE, "cancelled") else key
 
 
-def reusable_inputs(earlier, old_terms, new_terms):
-    """Return the Inputs that a revision starts from: the earlier ones that its terms can use."""
-    if new_terms["ldt"] != old_terms["ldt"]:
-        return NO_INPUTS
-    if not has_a_factor(new_terms):
-        earlier = earlier._replace(close=None, factor=None, strike_factor=None)
-    if new_terms["kind"] not in PRICED_KINDS:
-        earlier = earlier._replace(close=None)
-    if not is_foreign(new_terms):
-        earlier = earlier._replace(fx=None)
-    return earlier
+def what_happens(terms):
+    """Return an action's terms without its id and its dates."""
+    return {key: value for key, value in terms.items() if key not in ("id", "ldt", "ex_date")}
+
+
+def revised_inputs(earlier, terms, given):
+    """Return the Inputs for new terms: the given ones, and those of `earlier` that still hold.
+
+    A close is a fact about one share on one day. A published factor is a fact about the amounts.
+    """
+    old_terms, inputs = earlier
+    if terms["ldt"] != old_terms["ldt"]:
+        return NO_INPUTS._replace(**given)
+    takes_a_close = has_a_factor(terms) and terms["kind"] in PRICED_KINDS
+    if not takes_a_close or terms["underlying"] != old_terms["underlying"]:
+        inputs = inputs._replace(close=None)
+    if terms.get("currency") != old_terms.get("currency"):
+        inputs = inputs._replace(fx=None)
+    if what_happens(terms) != what_happens(old_terms) or given.keys() & {"factor", "strike_factor"}:
+        inputs = inputs._replace(factor=None, strike_factor=None)
+    return inputs._replace(**given)
 
 
 class Model:
@@ -188,7 +200,9 @@ class Model:
 
     def _write(self, changes, remove=(), entry=()):
         """Commit the changes. `entry` has the legs that they make stand."""
-        facts = {key: value for key, value in self._facts.items() if key not in remove} | changes
+        overtaken = [("unfinished", key[1]) for key in changes if key[0] == "step"]
+        dropped = {*remove, *overtaken}
+        facts = {key: value for key, value in self._facts.items() if key not in dropped} | changes
         moves = simulate(facts)
         check_balances(moves)
         for move in entry:
@@ -307,7 +321,7 @@ class Model:
         return self._set(("cash", cash_id), money.Cash(day, account, amount, type), amend)
 
     def distribution(self, day, contract, amount, type, amend=False):
-        return self._set(("distribution", contract, day, type), amount, amend)
+        return self._set(("distribution", contract, day, type.lower()), amount, amend)
 
     def rate(self, day, name, rate, amend=False):
         return self._set(("rate", name, day), rate, amend)
@@ -382,10 +396,13 @@ class Model:
     def _is_withdrawn(self, id):
         return self._facts.get(("step", id)) in ("withdrawn", "replaced")
 
+    def _is_replaced(self, id):
+        return self._facts.get(("step", id)) == "replaced"
+
     def announce(self, terms, amend=False):
         id = terms["id"]
         changes = {("terms", id): deepcopy(terms), ("step", id): "announced"}
-        if self._is_withdrawn(id):
+        if self._is_withdrawn(id) and not self._is_replaced(id):
             return self._write(changes)
         known = self._facts.get(("terms", id))
         if known == terms:
@@ -394,6 +411,8 @@ class Model:
             raise Refused(f"{id} is unknown")
         if known is not None and (not amend or ("applied", id) in self._facts):
             raise Refused(f"{id} is known with other terms")
+        if self._is_replaced(id):
+            raise Refused(f"{id} was replaced")
         return self._write(changes)
 
     def withdraw(self, id):
@@ -420,32 +439,57 @@ class Model:
         id = terms["id"]
         return {("applied", id): inputs, ("applied under", id): settings, ("step", id): "applied"}
 
-    def revise(self, id, terms, **given_inputs):
-        """Replace an action's terms in one commit, and apply it again if it was applied."""
-        facts, new_id = self._facts, terms["id"]
-        is_replaced = self._is_withdrawn(id) and facts.get(("replaced by", id)) == new_id
-        if is_replaced and facts["terms", new_id] == terms:
-            return False
-        if ("terms", id) not in facts or self._is_withdrawn(id):
-            raise Refused(f"{id} is unknown, or has ended")
-        if new_id != id and ("terms", new_id) in facts and not self._is_withdrawn(new_id):
-            raise Refused(f"{new_id} is another action")
+    def revise(self, id, terms, **given):
+        """Replace an action's terms in one commit, and apply it again if it was applied.
 
-        changes = {("terms", new_id): deepcopy(terms), ("step", new_id): "announced"}
-        changes["revised", new_id] = True
+        `given` has any of `apply`'s arguments. If the new terms lack an input they are left
+        announced, and the same revision with that input then finishes the job.
+        """
+        new_id = terms["id"]
+        is_announced_already = self.terms(new_id) == terms and not self._is_withdrawn(new_id)
+        self._check_revision(id, new_id, is_announced_already)
+        if self._is_replaced(id):
+            id = new_id  # This repeats the revision, perhaps with other inputs.
+
+        changes = {}
         if new_id != id:
             changes |= {("step", id): "replaced", ("replaced by", id): new_id}
-        old_terms, earlier = facts["terms", id], facts.get(("applied", id))
-        if earlier is None:
-            return terms != old_terms and self._write(changes)
+        if changes or not is_announced_already:
+            changes |= {("terms", new_id): deepcopy(terms), ("revised", new_id): True}
+            changes["step", new_id] = "announced"
 
-        inputs = reusable_inputs(earlier, old_terms, terms)._replace(**given_inputs)
-        if (terms, inputs) == (old_terms, earlier):
+        earlier = self._application(new_id) or self._application(id)
+        if not earlier and not changes:
+            earlier = self._facts.get(("unfinished", id))
+        if not earlier:
+            return bool(changes) and self._write(changes)
+
+        inputs = revised_inputs(earlier, terms, given)
+        if not changes and self._facts.get(("applied", id)) == inputs:
             return False
+        reversed_keys = [("applied", id), ("applied", new_id)]
         try:
-            return self._write(changes | self._applying(terms, inputs), remove=[("applied", id)])
+            return self._write(changes | self._applying(terms, inputs), remove=reversed_keys)
         except MissingInput:
-            return self._write(changes, remove=[("applied", id)])
+            changes |= {("step", new_id): "announced", ("unfinished", new_id): earlier}
+            was_applied = any(key in self._facts for key in reversed_keys)
+            return was_applied and self._write(changes, remove=reversed_keys)
+
+    def _check_revision(self, id, new_id, is_announced_already):
+        if self.terms(id) is None:
+            raise Refused(f"{id} is unknown")
+        is_a_repeat = is_announced_already and self._facts.get(("replaced by", id)) == new_id
+        if self._is_replaced(id) and not is_a_repeat:
+            raise Refused(f"{id} was replaced")
+        is_taken = self.terms(new_id) is not None and not self._is_withdrawn(new_id)
+        if new_id != id and is_taken and not is_announced_already:
+            raise Refused(f"{new_id} is another action")
+
+    def _application(self, id):
+        """Return the terms and the Inputs of an action, or None if it is not applied."""
+        if ("applied", id) not in self._facts:
+            return None
+        return self._facts["terms", id], self._facts["applied", id]
 
     def reverse(self, id):
         if self._facts.get(("step", id)) == "reversed":
@@ -461,7 +505,7 @@ class Model:
             if exercise or setting(self._facts, "exercise") == "automatic":
                 changes["exercising", last + DAY, day] = True
             return self._write(changes)
-        if not exercise or exercise_is_on(self._facts, day):
+        if not (exercise and exercise_is_still_to_ask_for(self._facts, day)):
             return False
         first = max(key[1] for key in self._facts if key[0] == "expiring" and key[1] <= day)
         return self._write({("exercising", first, day): True})

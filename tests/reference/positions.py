@@ -312,7 +312,7 @@ def adjust(facts, terms, inputs, settings, moves):
         target = successor(contract, terms, strike_factor)
         unchanged = factor == strike_factor == 1 and target == contract
         if terms.get("method") == "size":
-            old_size = size_after(facts, moves, contract, terms["ex_date"] - DAY)
+            old_size = size_after(facts, moves, contract, terms["ex_date"], terms["ex_date"] - DAY)
             if old_size is None:
                 raise Refused(f"{contract} has no size before {terms['ex_date']}")
             size = rounded(old_size / strike_factor, terms, "size")
@@ -347,15 +347,29 @@ def exercise_is_on(facts, day):
     return any(key[0] == "exercising" and key[1] <= day <= key[2] for key in facts)
 
 
+def ends_early(terms, contract):
+    if terms["kind"] != "early_expiry":
+        return False
+    return terms["underlying"] == underlying(contract) and terms["ldt"] <= expiry(contract)
+
+
 def early_expiries(facts, contract):
     """Return (LDT, whether it exercises) for each applied early expiry that ends a contract."""
     return [
         (terms["ldt"], settings.exercise == "automatic")
         for terms, _, settings in applied_actions(facts)
-        if terms["kind"] == "early_expiry"
-        and terms["underlying"] == underlying(contract)
-        and terms["ldt"] <= expiry(contract)
+        if ends_early(terms, contract)
     ]
+
+
+def listed_on(facts, contract, day):
+    """Return the last Ex-date, up to a day, on which a code came back after an early expiry."""
+    ex_dates = [
+        terms["ex_date"]
+        for terms, _, _ in applied_actions(facts)
+        if ends_early(terms, contract) and terms["ex_date"] <= day
+    ]
+    return max(ex_dates, default=date.min)
 
 
 def last_days(facts, contract):
@@ -377,8 +391,22 @@ def is_exercised_on(facts, contract, day):
     if day == expiry(contract):
         return exercise_is_on(facts, day)
     # After an early expiry, only an `expire` up to that very day asks for exercise.
-    is_asked_for = any(key[0] == "exercising" and key[2] == day for key in facts)
-    return is_asked_for and day in last_days(facts, contract)
+    return exercise_was_asked_up_to(facts, day) and day in last_days(facts, contract)
+
+
+def exercise_was_asked_up_to(facts, day):
+    return any(key[0] == "exercising" and key[2] == day for key in facts)
+
+
+def exercise_is_still_to_ask_for(facts, day):
+    """Say whether `expire` with exercise would add anything, for a day that has expired already."""
+    is_a_manual_early_expiry = any(
+        (terms["kind"], terms["ldt"], settings.exercise) == ("early_expiry", day, "manual")
+        for terms, _, settings in applied_actions(facts)
+    )
+    if is_a_manual_early_expiry:
+        return not exercise_was_asked_up_to(facts, day)
+    return not exercise_is_on(facts, day)
 
 
 def abandoned(facts, account, contract, held, day):
@@ -484,22 +512,24 @@ def with_odd_contracts(allocation, rounding_account):
 
 
 def size_on(facts, moves, contract, day):
-    return size_after(facts, [move for move in moves if move.day <= day], contract, day)
+    return size_after(facts, [move for move in moves if move.day <= day], contract, day, day)
 
 
-def size_after(facts, moves, contract, day):
-    """Return a size, or None, from all of these moves and the sizes given up to this day.
+def size_after(facts, moves, contract, today, given_by):
+    """Return a size today, or None, from all of these moves and the sizes given by a day.
 
     It is the contract's own latest size, or else the one it was last reopened with. The size
-    method wipes out the sizes that were given for its new series before the Ex-date.
+    method wipes out the sizes that were given for its new series before the Ex-date, and an early
+    expiry wipes out all earlier sizes.
     """
+    listed = listed_on(facts, contract, today)
     reopenings = [move for move in moves if move.origin]
-    landings = [move for move in reopenings if move.contract == contract]
-    since = max((move.day for move in landings if move.origin.size is not None), default=date.min)
+    landings = [move for move in reopenings if move.contract == contract and listed <= move.day]
+    since = max((move.day for move in landings if move.origin.size is not None), default=listed)
     own = [
         (key[2], quote.size)
         for key, quote in facts.items()
-        if key[:2] == ("price", contract) and since <= key[2] <= day and quote.size is not None
+        if key[:2] == ("price", contract) and since <= key[2] <= given_by and quote.size is not None
     ]
     if own:
         return Fraction(max(own)[1])
@@ -508,7 +538,9 @@ def size_after(facts, moves, contract, day):
     action, ex_date = landings[-1].origin.action, landings[-1].day
     earlier = reopenings[: [move.origin.action for move in reopenings].index(action)]
     sizes = {
-        size_after(facts, earlier, source, min(day, ex_date)) if size is None else size
+        size_after(facts, earlier, source, ex_date, min(given_by, ex_date))
+        if size is None
+        else size
         for by, source, size in {move.origin for move in landings}
         if by == action
     }

@@ -82,6 +82,8 @@ def test_a_code_that_is_listed_again_after_an_early_expiry_is_a_new_contract():
     model.abandonment("1", LDT, "A", CALL, 4)
     model.trade("2", EX, CALL, 5, D(1), "A", None)
     assert model.positions() == {("A", CALL): 5}
+    assert model.size(FUT, EX) is None
+    model.price(EX, FUT, D(118), size=100)
     model.expire(EXPIRY)
     assert [model.deliveries(day)["A", "AGL"][0] for day in (LDT, EXPIRY)] == [600, 500]
 

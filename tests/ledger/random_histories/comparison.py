@@ -32,6 +32,7 @@ class Comparison:
         self.model = Model()
         self.seen = seen
         self.r = None
+        self.receipt = None  # Of the last write that the ledger accepted.
         self.statements = {}  # As they were at their close.
 
     def both(self, name, ours, theirs):
@@ -46,18 +47,30 @@ class Comparison:
         else:
             why = None
         try:
-            result = ours()
+            self.receipt = result = ours()
             found = result.commit is not None
             self.seen["restated"] += bool(result.restated)
         except ExdateError as refusal:
             found, why = "refused", refusal
         assert found == expected, f"{name}: {why}"
         assert self.holdings() == self.model.positions()
+        if name in ("apply", "revise"):
+            assert self.applied() == set(self.model.applied())
         self.seen[name, found] += 1
         return found is True
 
+    def applied(self):
+        return {action.id for action in self.ledger.actions() if action.status == "applied"}
+
     def holdings(self, **clocks):
         return {(p.account, p.contract): p.quantity for p in self.ledger.positions(**clocks)}
+
+    def preview(self, id, inputs):
+        """Return the rows that `preview` foresees for an action, or else the code of its refusal."""
+        try:
+            return list(self.ledger.preview(id, **inputs, insist=True))
+        except ExdateError as refusal:
+            return refusal.code
 
     def take_back(self, name, commit):
         ours = lambda: self.ledger.undo(commit, reason="r")
@@ -115,7 +128,7 @@ class Comparison:
             assert verification.ok and verification == ledger.rebuild()
             self.read_the_statements()
             self.read_the_allocations()
-            for day, by in [(DAYS[3], by) for by in HOLDERS] + [(DAYS[4], "account")]:
+            for day, by in [(DAYS[3], by) for by in HOLDERS] + [(day, "account") for day in DAYS]:
                 assert deliveries(ledger, day, by) == self.model.deliveries(day, by)
             self.seen["delivered"] += bool(self.model.deliveries(DAYS[3]))
             ledger.check()

@@ -1,6 +1,7 @@
 """Seeded random histories: one week of writes of every kind, late, repeated and taken back."""
 
 import random
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -16,15 +17,18 @@ from exdate import (
     GivenAllocation,
     Membership,
     Price,
+    Rate,
     Trade,
     Transfer,
 )
 
 from tests.ledger.random_histories.comparison import ACCOUNTS, DAYS, Comparison
 from tests.reference.distributions import is_owed_dividends
-from tests.reference.positions import expiry, has_a_factor, option
+from tests.reference.positions import PRICED_KINDS, expiry, has_a_factor, is_foreign, option
 
 FRIDAY_BEFORE = date(2022, 3, 11)
+SATURDAY = date(2022, 3, 12)
+RATE_NAMES = ("RODI", "SABOR")
 SHARES = ("AAA", "BBB")
 CONTRACTS = [
     f"{expiry} {share} PHY{series}"
@@ -48,6 +52,8 @@ DIVIDEND_PAYING = [
 # The values that each setting may be given in the middle of a history.
 SETTINGS = {
     "book": ["market"],
+    "day_count": [360, 365],
+    "dividends": ["computed", "recorded"],
     "exercise": ["automatic", "automatic", "manual"],
     "options": ["premium"],
     "rounding_account": ["HOUSE", "HOUSE", "D", None],  # D trades too.
@@ -59,20 +65,34 @@ UNEVEN_RATIOS = [
     {"kind": "consolidation", "resultant": 1, "source": 2},
     {"kind": "capitalisation_issue", "new": 1, "held": 2},
 ]
+SPECIAL_DIVIDEND = {
+    "kind": "special_dividend",
+    "special_dividend": Decimal("7.49885"),
+    "cash_dividend": 3,
+}
+WITH_A_CASH_DIVIDEND = [
+    SPECIAL_DIVIDEND,
+    {"kind": "special_dividend", "special_dividend": 2, "cash_dividend": 1, "method": "subtract"},
+    {"kind": "special_dividend", "special_dividend": 2, "cash_dividend": 1, "method": "size"},
+    {"kind": "capital_reduction", "amount": 1, "cash_dividend": Decimal("0.1"), "currency": "USD"},
+    {"kind": "ordinary_dividend", "cash_dividend": Decimal("17.697286")},
+    {"kind": "ordinary_dividend", "cash_dividend": Decimal("0.21"), "currency": "USD"},
+]
+EARLY_EXPIRY = {"kind": "early_expiry"}
 KINDS = [
     *UNEVEN_RATIOS,
+    *WITH_A_CASH_DIVIDEND,
     {"kind": "subdivision", "resultant": 2, "source": 1},
     {"kind": "subdivision", "resultant": 5, "source": 1},
     {"kind": "consolidation", "resultant": 3, "source": 10},
-    {"kind": "special_dividend", "special_dividend": Decimal("7.49885"), "cash_dividend": 3},
     {"kind": "special_dividend", "special_dividend": 1, "currency": "USD", "strikes": {"100": 200}},
     {"kind": "capital_reduction", "amount": Decimal("12.345"), "rounding": {"price": "exact"}},
     {"kind": "rights_issue", "new": 4, "held": 11, "price": 50},
     {"kind": "merger", "into": None, "resultant": 3, "source": 2},
     {"kind": "name_change", "into": None},
     {"kind": "unbundling", "into": None},
+    EARLY_EXPIRY,
     {"kind": "takeover", "price": 150},
-    {"kind": "special_dividend", "special_dividend": 2, "cash_dividend": 1, "method": "subtract"},
     {"kind": "subdivision", "resultant": 3, "source": 1, "method": "size"},
     {"kind": "special_dividend", "special_dividend": 2, "method": "size"},
     {"kind": "expiry_change", "expiry": date(2022, 6, 15), "new_expiry": date(2022, 3, 18)},
@@ -82,34 +102,57 @@ KINDS = [
 class Theme(NamedTuple):
     """What a history leans towards, so that the steps which bear on each other meet.
 
-    Each field names methods of `RandomHistory`, with spaces between them.
+    The first two fields name methods of `RandomHistory`, with spaces between them.
     """
 
     favourites: str = ""  # They are drawn more often than the other steps.
     opening: str = ""  # Each is run once near the start, in a random order.
+    settings: Mapping[str, object] = {}  # They are configured before the opening.
 
 
-THEMES = [
-    Theme(),
-    Theme(
+THEMES = {
+    "none": Theme(),
+    "closing": Theme(
         "close_day close_day close_day cash_entry distribution join_a_member lose_a_price reopen"
         " reprice"
     ),
-    Theme(
+    "allocation": Theme(
         "announce_any give_allocation give_allocation freeze trade_with_two_sellers close_day",
-        opening="use_a_rounding_account trade_with_two_sellers trade_with_two_sellers"
+        opening="trade_with_two_sellers trade_with_two_sellers trade_with_two_sellers"
         " announce_uneven_ratios settle_the_week",
+        settings={"rounding_account": "HOUSE"},
     ),
-    Theme("trade_expiring abandon abandon abandon expire_twice configure close_day"),
-    Theme(
+    "expiry": Theme("trade_expiring abandon abandon abandon expire_twice configure close_day"),
+    "corrections": Theme(
         "close_day close_day close_day cash_entry distribution join_a_member lose_a_price undo price"
     ),
-    Theme(
-        "trade_dividend_paying distribution distribution announce_any close_day",
-        opening="trade_dividend_paying trade_dividend_paying settle_the_week",
+    "dividends and funding": Theme(
+        "trade_dividend_paying distribution announce_dividend rate rate close_day close_day"
+        " lose_a_price undo configure",
+        opening="trade_dividend_paying trade_dividend_paying settle_the_week record_rates"
+        " announce_dividend announce_dividend",
+        settings={"dividends": "computed"},
     ),
-]
+    "revision": Theme(
+        "revise revise revise apply_again trade_dividend_paying close_day configure",
+        opening="trade_dividend_paying trade_dividend_paying settle_the_week"
+        " revise_a_special_dividend announce_dividend announce_any",
+        settings={"dividends": "computed"},
+    ),
+    "early expiry": Theme(
+        "announce_early_expiry trade_options abandon expire exercise_after_an_early_expiry revise"
+        " close_day change_how_options_are_exercised",
+        opening="trade_options trade_options trade_dividend_paying settle_the_week"
+        " announce_early_expiry announce_early_expiry",
+        settings={"exercise": "automatic"},
+    ),
+}
 RULES = []  # The steps that any history may take.
+
+
+def seeds_with_theme(name, count):
+    """Return the first seeds whose histories have a theme. The seeds take the themes in turn."""
+    return range(list(THEMES).index(name), count * len(THEMES), len(THEMES))
 
 
 def rule(step):
@@ -124,12 +167,12 @@ class RandomHistory(Comparison):
         super().__init__(url, seen)
         self.terms = {}
         self.trades = []
-        self.quotes = []  # The commit and the day of each price.
+        self.quotes = []  # The commit and the day of each price and rate.
 
     def enter(self, r, name, build, *details, amending=0.3):
         amend = r.random() < amending
         ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
-        self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
+        return self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
 
     def held_on(self, r, day, contracts):
         """Mostly something that is held, so that most draws are accepted."""
@@ -142,10 +185,12 @@ class RandomHistory(Comparison):
     def live(self, seed, steps):
         """Run the history that a seed gives, and then compare all the answers."""
         self.r = r = random.Random(seed)
-        theme = THEMES[seed % len(THEMES)]
+        theme = list(THEMES.values())[seed % len(THEMES)]
         favourites = [getattr(RandomHistory, name) for name in theme.favourites.split()]
         opening = [getattr(RandomHistory, name) for name in theme.opening.split()]
         self.start()
+        for name, value in theme.settings.items():
+            self.set(name, value)
         for step in r.sample(opening, len(opening)):
             step(self)
         for _ in range(steps - len(opening)):
@@ -160,7 +205,9 @@ class RandomHistory(Comparison):
         if r.random() < 0.35:
             self.set("strict", True)
         if r.random() < 0.3:
-            self.use_a_rounding_account()
+            self.set("rounding_account", r.choice(["HOUSE", "D"]))
+        if r.random() < 0.4:
+            self.set("dividends", "computed")
         for account in ACCOUNTS[: r.choice([3, 4, 4])]:
             self.membership(account, None)
         for _ in range(6):
@@ -203,6 +250,11 @@ class RandomHistory(Comparison):
     def trade_expiring(self):
         for _ in range(2):
             self.trade([*EXPIRING, *EXPIRING[:2], CASH_SETTLED], range(20, 60))
+
+    def trade_options(self):
+        options = [code for code in CONTRACTS if code.endswith("100C")]
+        for _ in range(2):
+            self.trade(options, range(120, 160), DAYS[:2])
 
     @rule
     def trade_dividend_paying(self):
@@ -375,7 +427,7 @@ class RandomHistory(Comparison):
         """Give a price to all that is listed or held on a day, as the exchange's file does."""
         contracts = {contract for _, contract in self.model.positions(day)}
         contracts |= {code for code in CONTRACTS + DIVIDEND_PAYING if expiry(code) >= day}
-        self.quote_together(sorted(contracts), day, sizes=[None] * 9 + [10])
+        self.quote_together(sorted(contracts), day, sizes=[None, None, 10])
 
     def quote_together(self, contracts, day, sizes):
         """Record, in one commit, a price for each of these contracts that has none on the day."""
@@ -415,9 +467,26 @@ class RandomHistory(Comparison):
         place = r.randrange(1, 5)
         is_wanted = r.choice([is_owed_dividends, lambda code: option(code)[0] is None])
         _, contract, _ = self.held_on(r, DAYS[place - 1], is_wanted)
-        type = r.choice(["dividend", "dividend", "funding", "funding", "interest"])
+        type = r.choice(["dividend", "Dividend", "funding", "funding", "interest"])
         for amount in r.choices(["0.0125", "-0.00037", "2"], k=r.choice([1, 1, 2])):
             self.enter(r, "distribution", build, DAYS[place], contract, Decimal(amount), type)
+
+    @rule
+    def rate(self):
+        r = self.r
+        self.record_rate(r.choice([FRIDAY_BEFORE, SATURDAY, *DAYS]), r.choice(RATE_NAMES))
+
+    def record_rates(self):
+        """Record most of the week's rates, in any order."""
+        rows = [(day, name) for day in (FRIDAY_BEFORE, *DAYS[:4]) for name in RATE_NAMES]
+        for day, name in self.r.sample(rows, 7):
+            self.record_rate(day, name)
+
+    def record_rate(self, day, name):
+        rate = Decimal(self.r.choice(["7.3", "7.3", "4.125", "-0.5", "0"]))
+        build = by_position(Rate, "date name rate")
+        if self.enter(self.r, "rate", build, day, name, rate, amending=0.6):
+            self.quotes.append((self.model.commit, day))
 
     @rule
     def close_day(self):
@@ -444,8 +513,8 @@ class RandomHistory(Comparison):
         name = self.r.choice(list(SETTINGS))
         self.set(name, self.r.choice(SETTINGS[name]))
 
-    def use_a_rounding_account(self):
-        self.set("rounding_account", self.r.choice(["HOUSE", "HOUSE", "D"]))
+    def change_how_options_are_exercised(self):
+        self.set("exercise", self.r.choice(["automatic", "manual"]))
 
     def set(self, name, value):
         ours = lambda: self.ledger.configure({name: value}, reason="r")
@@ -455,8 +524,9 @@ class RandomHistory(Comparison):
     def abandon(self):
         r = self.r
         self.trade(EXPIRING, range(20, 60))
-        held = sorted(self.model.positions(DAYS[2]).items())
-        held = [(*key, quantity) for key, quantity in held if key[1] in EXPIRING]
+        held = sorted(self.model.positions(r.choice([DAYS[0], DAYS[2], DAYS[2]])).items())
+        may_expire = [*EXPIRING, *(f"15JUN22 {share} PHY 100C" for share in SHARES)]
+        held = [(*key, quantity) for key, quantity in held if key[1] in may_expire]
         held += [each for each in held if each[2] > 0]
         account, contract, quantity = r.choice(held or [("A", EXPIRING[0], 3)])
         quantity = r.choice([quantity, quantity // 3 or 1, quantity // 2 or 1, 2 * quantity, -2, 2])
@@ -485,6 +555,12 @@ class RandomHistory(Comparison):
     def announce_any(self):
         self.announce_and_apply(KINDS)
 
+    def announce_early_expiry(self):
+        self.announce_and_apply([EARLY_EXPIRY])
+
+    def announce_dividend(self):
+        self.announce_and_apply(WITH_A_CASH_DIVIDEND)
+
     def announce_uneven_ratios(self):
         for share in SHARES:
             self.announce_and_apply(UNEVEN_RATIOS, share)
@@ -500,6 +576,7 @@ class RandomHistory(Comparison):
         return terms | dates | {"id": id, "underlying": share}
 
     def announce_and_apply(self, kinds, share=None):
+        """Announce an action of one of these kinds, try to apply it, and return its id."""
         r = self.r
         unused_ids = [id for id in ACTION_IDS if id not in self.terms]
         id = r.choice(unused_ids if unused_ids and r.random() < 0.6 else ACTION_IDS)
@@ -509,6 +586,7 @@ class RandomHistory(Comparison):
         if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
             self.terms[id] = terms
             self.apply(id)
+        return id
 
     @rule
     def announce_more(self):
@@ -518,20 +596,74 @@ class RandomHistory(Comparison):
     def apply_again(self):
         self.apply(self.r.choice(ACTION_IDS))
 
-    def apply(self, id):
-        r, needs = self.r, Action.from_terms(self.terms[id]).needs if id in self.terms else ()
-        inputs = {
-            need: Decimal(r.choice({"close": [40, "77.77"], "fx": ["15.8415"]}[need]))
-            for need in needs
-        }
-        inputs["allocation"] = r.choice(["nearest", "balanced", "member"])
-        if r.random() < 0.15 and id in self.terms and has_a_factor(self.terms[id]):
+    def draw_inputs(self, terms):
+        """Return arguments for `apply` that suit these terms. Some give a published factor."""
+        r = self.r
+        inputs = {"allocation": r.choice(["nearest", "nearest", "balanced", "member"])}
+        if has_a_factor(terms) and terms["kind"] in PRICED_KINDS:
+            inputs["close"] = Decimal(r.choice(["40", "77.77"]))
+        if is_foreign(terms):
+            inputs["fx"] = Decimal(r.choice(["15.8415", "18.33"]))
+        if has_a_factor(terms) and r.random() < 0.15:
             inputs[r.choice(["factor", "strike_factor"])] = Decimal("1.3")
-        self.both(
-            "apply",
-            lambda: self.ledger.apply(id, **inputs, insist=True, reason="r"),
-            lambda: self.model.apply(id, **inputs),
-        )
+        if r.random() < 0.15:
+            del inputs[r.choice(list(inputs))]
+        return inputs
+
+    def apply(self, id):
+        inputs = self.draw_inputs(self.terms[id]) if id in self.terms else {}
+        preview = self.preview(id, inputs)
+        ours = lambda: self.ledger.apply(id, **inputs, insist=True, reason="r")
+        if self.both("apply", ours, lambda: self.model.apply(id, **inputs)):
+            assert preview == list(self.ledger.allocation(id))
+            self.seen["previewed"] += bool(preview)
+
+    @rule
+    def revise(self):
+        r = self.r
+        id = r.choice([*self.model.applied() * 4, *self.terms, r.choice(ACTION_IDS)])
+        terms = self.draw_revised_terms(id)
+        inputs = self.draw_inputs(terms)
+        some_inputs = {name: value for name, value in inputs.items() if r.random() < 0.3}
+        self.revise_to(id, terms, some_inputs)
+
+    def revise_a_special_dividend(self):
+        """Apply a special dividend, and then change nothing but its amount."""
+        id = self.announce_and_apply([SPECIAL_DIVIDEND])
+        if id in self.terms and "special_dividend" in self.terms[id]:
+            self.revise_to(id, self.terms[id] | {"special_dividend": 15}, inputs={})
+
+    def revise_to(self, id, terms, inputs):
+        r = self.r
+        action = Action.from_terms(terms)
+        ours = lambda: self.ledger.revise(id, action, **inputs, insist=True, reason="r")
+        theirs = lambda: self.model.revise(id, terms, **inputs)
+        was_applied = id in self.model.applied()
+        if not self.both("revise", ours, theirs):
+            return
+        self.terms[terms["id"]] = terms
+        is_applied = terms["id"] in self.model.applied()
+        self.seen["revised to another id"] += is_applied and terms["id"] != id
+        self.seen["left announced"] += was_applied and not is_applied
+        self.seen["close reused"] += is_applied and "close" in self.receipt.reused
+        if r.random() < 0.4:  # Repeat it, perhaps with the input that it lacked.
+            inputs |= r.choice([{}, self.draw_inputs(terms)])
+            self.both("revise", ours, theirs)
+
+    def draw_revised_terms(self, id):
+        """Return an action's terms with other amounts, other dates, another id, or none of them."""
+        r = self.r
+        old = self.terms.get(id) or self.draw_terms(id, KINDS)
+        kinds = WITH_A_CASH_DIVIDEND if "cash_dividend" in old and r.random() < 0.7 else KINDS
+        share = old["underlying"] if r.random() < 0.9 else None
+        drawn = self.draw_terms(id, kinds, share)
+        terms = drawn if r.random() < 0.4 else old
+        for amount in ("special_dividend", "cash_dividend", "resultant"):
+            if amount in terms and r.random() < 0.5:
+                terms = terms | {amount: terms[amount] * 2}
+        dated_like = drawn if r.random() < 0.35 else old
+        new_id = r.choice([*ACTION_IDS, "R1", "R2", "R3"]) if r.random() < 0.35 else id
+        return terms | {"id": new_id, "ldt": dated_like["ldt"], "ex_date": dated_like["ex_date"]}
 
     @rule
     def reverse(self):
@@ -549,6 +681,11 @@ class RandomHistory(Comparison):
         day = self.r.choice(DAYS[3:])
         self.expire_to(day, exercise=False)
         self.expire_to(day, exercise=True)
+
+    def exercise_after_an_early_expiry(self):
+        early = [terms for terms in self.terms.values() if terms["kind"] == "early_expiry"]
+        if early:
+            self.expire_to(self.r.choice(early)["ldt"], exercise=True)
 
     def expire_to(self, day, exercise):
         for future in CONTRACTS[::6] if self.r.random() < 0.7 else ():
