@@ -45,6 +45,19 @@ def check_later_records(view: LedgerView, calendar: Calendar, after: date) -> li
     return found
 
 
+def check_opening_records(view: LedgerView, calendar: Calendar, first_close: date) -> list[Finding]:
+    """Return the advisories about earlier records that the first close depends on.
+
+    Their own days are never closed. They are the moves on the day of the starting balances, and
+    the actions up to that day, which should have adjusted the positions.
+    """
+    day_before = calendar.before(first_close)
+    found = list(check_memberships(view, calendar, [day_before]))
+    earlier_actions = [row for row in view.actions.listed() if row.ex_date <= day_before]
+    found += check_underlyings(view, calendar, earlier_actions)
+    return found
+
+
 def days_with_late_records(view: LedgerView, calendar: Calendar, last_close: CloseRow) -> set[date]:
     """Return the closed days that have got a membership or an action since the last close."""
     starts = [

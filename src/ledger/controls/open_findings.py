@@ -24,7 +24,12 @@ from ..view.dues import close_event, money_left_unknown
 from ..view.ledger_view import LedgerView
 from ..view.valuation import marks_of
 from .check_day import OnBatch, check_day, check_opening_balances, ignore_batch
-from .check_records import CODES_ABOUT_RECORDS, check_records, days_with_late_records
+from .check_records import (
+    CODES_ABOUT_RECORDS,
+    check_opening_records,
+    check_records,
+    days_with_late_records,
+)
 from .twin_actions import check_applied_twins
 
 _Rechecks = dict[date, set[str | None]]
@@ -81,6 +86,8 @@ def open_findings(
 
     # The starting balances, which are dated on the business day before the first close.
     first_close = closes[0].date if closes else day
+    if first_close == day:
+        yield from check_opening_records(view, calendar, first_close)
     if first_close == day or (
         first_close < day and _start_needs_recheck(rechecks, calendar, first_close)
     ):

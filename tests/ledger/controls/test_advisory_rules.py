@@ -270,6 +270,13 @@ def test_a_long_list_of_actions_draws_a_bounded_number_of_warnings(ledger):
     assert warning_codes(ledger.announce(actions)) == ["action_covers_nothing"] * 11
 
 
+def test_the_first_close_warns_of_an_action_that_should_have_come_before_it(ledger):
+    ledger.record([trade(1), price(LDT), price(EX), price(THURSDAY)])
+    ledger.announce(ratio(2, 1, underlying="AGLL", ex_date=LDT))
+    closes = [warning_codes(ledger.close_day(day)) for day in (EX, THURSDAY)]
+    assert closes == [["action_covers_nothing"], []]
+
+
 def test_check_all_shows_an_action_that_covers_nothing_before_its_ex_date(ledger):
     ledger.record([trade(1), price(LDT)])
     ledger.announce(ratio(2, 1, underlying="AGLL"))
