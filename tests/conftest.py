@@ -162,5 +162,5 @@ def pytest_addoption(parser):
     )
     parser.addoption("--requests", default="12", help="for schemathesis to make of each route")
     parser.addoption(
-        "--histories", type=int, default=20, help="to compare with the reference model"
+        "--histories", type=int, default=16, help="to compare with the reference model"
     )

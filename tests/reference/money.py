@@ -61,7 +61,7 @@ def variation(facts, moves, day):
             parts = [
                 worth(after.get(key, 0), price_on(facts, contract, day), size),
                 worth(-before.get(key, 0), price_on(facts, contract, previous), old_size or size),
-                *(worth(-move.quantity, move.price, size) for move in since[key]),
+                *(worth(-move.quantity, move.price, move.size or size) for move in since[key]),
             ]
         result[key] = None if None in parts else sum(parts)
     return result
@@ -113,7 +113,7 @@ def close(facts, moves, day, earlier, last):
     previous = business_day(day, -DAY)
     active = {account for account, _ in parts}
     active |= {account for account, _ in total(move for move in moves if move.day <= previous)}
-    active |= {move.account for move in moves if previous < move.day <= day and move.quantity}
+    active |= {move.account for move in moves if previous < move.day <= day}
     lines, carry = {}, dict(last.carry)
     for account in sorted(active):
         present = membership_on(facts, account, day)

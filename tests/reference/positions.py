@@ -11,10 +11,11 @@ from math import floor
 # Only the leg with which an action reopens a holding has an origin, and only under the size
 # method has that a size. The leg that a transfer or exercise takes contracts from is `giving`,
 # and in a give-up it names the trade. The only leg of a transfer with one account is `ported`.
+# The leg with which the method "subtract" closes a holding has the `size` that the action found.
 Move = namedtuple(
     "Move",
-    "cause day account contract quantity price origin giving gives_up ported",
-    defaults=[None, False, None, False],
+    "cause day account contract quantity price origin giving gives_up ported size",
+    defaults=[None, False, None, False, None],
 )
 Origin = namedtuple("Origin", "action contract size", defaults=[None])
 Quote = namedtuple("Quote", "price size")
@@ -283,24 +284,30 @@ def odd_contracts(before, after):
     return -sum(after.values()) if sides_were_equal else 0
 
 
-def subtract(terms, inputs, moves):
-    """Yield the legs of the method "subtract", which lowers strikes and carries futures lower."""
-    amount = subtracted(terms, inputs)
+def subtract(facts, terms, inputs, moves):
+    """Yield the Moves of the method "subtract", which lowers strikes and carries futures lower."""
+    amount, day = subtracted(terms, inputs), terms["ex_date"]
     for contract, holders in holdings_covered(terms, moves).items():
         target = successor(contract, terms, strike_factor=1, less=amount)
         closing_price = 0 if STRIKE.search(contract) else amount
+        size = size_after(facts, moves, contract, day, day - DAY)
         for account, held in holders.items():
-            yield account, contract, -held, closing_price
-            yield account, target, held, 0, Origin(terms["id"], contract)
+            yield Move("action", day, account, contract, -held, closing_price, size=size)
+            yield Move("action", day, account, target, held, 0, Origin(terms["id"], contract))
+
+
+def moves_of(facts, terms, inputs, settings, moves):
+    """Return the Moves with which an action adjusts what these moves have left."""
+    if terms["kind"] in KINDS_THAT_ADJUST_NOTHING:
+        return []
+    if terms.get("method") == "subtract":
+        return list(subtract(facts, terms, inputs, moves))
+    legs = adjust(facts, terms, inputs, settings, moves)
+    return [Move("action", terms["ex_date"], *leg) for leg in legs if leg[2] != 0]
 
 
 def adjust(facts, terms, inputs, settings, moves):
     """Yield (account, contract, quantity, price[, origin]) for all that one action does."""
-    if terms["kind"] in KINDS_THAT_ADJUST_NOTHING:
-        return
-    if terms.get("method") == "subtract":
-        yield from subtract(terms, inputs, moves)
-        return
     factor, strike_factor = factors(terms, inputs)
     for contract, holders in holdings_covered(terms, moves).items():
         strike, direction = option(contract)
@@ -470,8 +477,7 @@ def simulate(facts, until=None):
             if terms["ex_date"] == day:
                 if terms["id"] == until:
                     return moves
-                legs = list(adjust(facts, terms, inputs, settings, moves))
-                moves += [Move("action", day, *leg) for leg in legs if leg[2] != 0]
+                moves += moves_of(facts, terms, inputs, settings, moves)
         moves += [move for move in entries if move.day == day]
         if day not in expiry_days:
             continue

@@ -85,6 +85,12 @@ def test_subtracting_passes_the_whole_dividend_on_and_derives_none():
     assert model.statement(EX)["A"][:2] == (D("-38.64"), 0)  # 25.196136 against a fall of 25.20.
 
 
+def test_the_subtracted_amount_is_paid_on_the_size_from_before_the_action():
+    model = act(long_100(), NOTICE | {"method": "subtract"})
+    model.price(EX, CFD, D("376.90"), amend=True, size=200)
+    assert model.statement(EX)["A"][0] == D("-38.64")
+
+
 def test_an_ordinary_dividend_is_always_derived_and_moves_no_position():
     model = long_100(dividends="recorded")
     model.announce(terms("ordinary_dividend", cash_dividend=D("0.1"), currency="USD"))

@@ -2,6 +2,9 @@
 
 Each write goes to both. Positions are compared after every write, dues after every close, and all
 the other answers, on both clocks, when the history ends.
+
+The model predicts no findings, so every close insists. Nor does it use the setting `strict`, so a
+strict ledger agrees with it only if strictness changes no figure.
 """
 
 from collections import Counter
