@@ -89,6 +89,13 @@ def test_a_dry_run_stores_nothing_wherever_it_is_asked_for(api):
     assert api.get("/v1/positions").json()["warnings"][0]["code"] == "empty_ledger"
 
 
+def test_a_price_may_give_its_contracts_actual_expiry(api):
+    price = {"date": str(MONDAY), "contract": FUTURE, "price": "779", "actual_expiry": str(LDT)}
+    api.post("/v1/records", json={"prices": [price]})
+    (row,) = api.get(f"/v1/prices?from={MONDAY}").json()["rows"]
+    assert row["actual_expiry"] == str(LDT)
+
+
 @pytest.mark.parametrize("kind", ["application/x-www-form-urlencoded", "text/plain", ""])
 def test_a_body_is_json_whatever_it_is_labelled(api, kind):
     body = json.dumps({"trades": [TRADE]})

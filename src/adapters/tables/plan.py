@@ -279,9 +279,6 @@ class Plan:
     def _padded(self, cells: Sequence[Any]) -> list[Any]:
         return [*cells, *[""] * (len(self.names) - len(cells))]
 
-    def cells_by_heading(self, cells: Sequence[Any]) -> dict[str, str]:
-        return dict(zip(self.names, map(text_of, self._padded(cells)), strict=False))
-
     def heading(self, field: str) -> str | None:
         """Return the heading of the first column that is read for `field`, if there is one."""
         return next((column.header for _, column in self.columns if column.field == field), None)

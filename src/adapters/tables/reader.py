@@ -351,4 +351,4 @@ def _id(record: Any) -> str:
 
 def _table_row(table: Table, number: int, cells: Sequence[Any], record: Any) -> TableRow:
     place = (table.sheet.place, number)
-    return TableRow(place, record, table.cells_by_heading(cells), table.unread)
+    return TableRow(place, record, tuple(cells), table.names, table.unread)

@@ -7,8 +7,9 @@ but differ in a column that is not read, they may be separate fills or lots, and
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from ...domain.corrections.commands import Amend, Cancel, key_of
@@ -17,6 +18,7 @@ from ...domain.positions.entries import Balance
 from ..files import words
 from ..files.headers import term_of
 from ..files.layout import Hint, LayoutNeeded
+from .column_readers import text_of
 from .records import MembershipRow
 
 # A heading that tells the lots of one position apart, such as "Tranche" or "Purchase date".
@@ -28,13 +30,24 @@ _SUMMARY_LABEL = re.compile("(?i)total|summary|^(all|net)$")
 _OPEN_ENDED_YEAR = 2099  # An end date such as 9999-12-31 means that there is no end.
 
 
-class TableRow(NamedTuple):
+@dataclass(slots=True)
+class TableRow:
     """A row's record with the text of its cells, for comparing it with other rows."""
 
     place: Place
     record: Any
-    cells: dict[str, str]  # By heading.
+    raw_cells: tuple[Any, ...]
+    headings: Sequence[str]
     unread: Sequence[str]  # The headings of the columns that did not go into the record.
+    _cells: dict[str, str] | None = None
+
+    @property
+    def cells(self) -> dict[str, str]:
+        """The text of each cell, by heading. Few rows need it, so it is read on demand."""
+        if self._cells is None:
+            texts = chain(map(text_of, self.raw_cells), repeat(""))  # A row may end early.
+            self._cells = dict(zip(self.headings, texts, strict=False))
+        return self._cells
 
 
 class RepeatedRow(NamedTuple):
@@ -86,7 +99,7 @@ def among_entries(rows: Iterable[TableRow], id_headings: Sequence[str]) -> Itera
             hint = Hint("", "id", better_id, "if they are separate")
             # The message quotes the first unread column that differs, so a fill id is preferred.
             yield _same_but_for(
-                row._replace(unread=fill_ids or differing), first, record.kind, hint
+                replace(row, unread=fill_ids or differing), first, record.kind, hint
             )
 
 

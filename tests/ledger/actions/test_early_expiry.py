@@ -239,6 +239,25 @@ def test_reversing_it_brings_the_positions_back(automatic):
     assert holds(automatic) == {}
 
 
+def test_a_revision_moves_the_expiry_to_its_new_day(automatic):
+    automatic.record([TEN_FUTURES, FOUR_CALLS, *PRICES, price(EX, 790)])
+    run(automatic, EARLY)
+    automatic.revise("E", action("early_expiry", id="E2", ex_date=THURSDAY), reason="postponed")
+    assert (holds(automatic, as_of=LDT), holds(automatic)) == ({FUTURE: 10, CALL: 4}, {})
+    assert (delivered(automatic, LDT), delivered(automatic, EX)["A"]) == ({}, (1400, -1_106_000))
+    assert [automatic.replay(day).ok for day in (LDT, EX, THURSDAY)] == [True] * 3
+
+
+def test_a_revision_may_replace_it_with_an_adjustment(ledger):
+    ledger.record([TEN_FUTURES, *PRICES])
+    run(ledger, EARLY)
+    ledger.revise("E", ratio(2, 1, id="E"), reason="a split after all")
+    assert holds(ledger) == {FUTURE: 20}
+    ledger.revise("E", EARLY, reason="as first announced")
+    assert holds(ledger) == {}
+    assert ledger.replay(LDT).ok and ledger.replay(EX).ok
+
+
 def test_a_contract_whose_own_expiry_is_ldt_expires_once(ledger):
     own = "15MAR22 AGL PHY"
     ledger.record([TEN_FUTURES, trade(3, own), trade(1, "15MAR22 BHG PHY"), *PRICES])
