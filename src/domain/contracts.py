@@ -6,8 +6,8 @@
     17MAR22 AGL PHY 688.6C       a call
 
 A code may also carry extra words, called marks, which have nothing to do with marking to market.
-ANY, QUANTO, MINI and MAXI tell one contract from another, and no rule reads them. CA1, CA2 and so
-on count the corporate actions that have changed the contract's size.
+ANY, QUANTO, MINI and MAXI tell one contract from another, and change no position or due. CA1, CA2
+and so on count the corporate actions that have changed the contract's size.
 
 A contract has one spelling, its `code`, and the rest of the ledger knows it by that text.
 """

@@ -150,7 +150,9 @@ def _audit_trail(replay: Replay) -> Iterator[Block]:
         statements = [f"Changed after the close: {who_and_why(change)}."]
         for record in change.records[:_RECORDS_SHOWN]:
             old, new = record.old or "not recorded", record.new or "taken back"
-            statements.append(f"{record.kind.capitalize()} {record.id}. Was: {old}. Now: {new}.")
+            was = f"Was: {old.removesuffix('.')}."  # An action's text is a sentence already.
+            now = f"Now: {new.removesuffix('.')}."
+            statements.append(f"{record.kind.capitalize()} {record.id}. {was} {now}")
         if len(change.records) > _RECORDS_SHOWN:
             statements.append(f"The report has {len(change.records) - _RECORDS_SHOWN:,} more.")
         yield WrappedText([*statements, f"Money moved: {money_and_payment(change, currency)}."])

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 
 from ..calendar import ONE_DAY, Calendar
 from ..errors import LedgerWarning
-from .kinds import ByRatio, CapitalisationIssue, Subdivision
+from .kinds import ByRatio, CapitalisationIssue, OrdinaryDividend, Payout, Subdivision
 from .terms import Action
 
 TWIN_BUSINESS_DAYS = 5
@@ -57,6 +57,8 @@ def duplicate_warnings(action: Action, others: Iterable[Action]) -> Iterator[Led
             continue
         if _is_reissue(action, other):
             in_common = f"terms, with Ex-date {other.ex_date}"
+        elif _repeat_a_cash_dividend(action, other):
+            in_common = f"cash dividend, with Ex-date {other.ex_date}"
         elif other.ex_date == action.ex_date and not _are_split_and_bonus_issue(action, other):
             in_common = "Ex-date"
         else:
@@ -85,3 +87,14 @@ def _is_reissue(action: Action, other: Action) -> bool:
     has_same_terms = other.kind == action.kind and _amounts(other) == _amounts(action)
     days_apart = abs((other.ex_date - action.ex_date).days)
     return has_same_terms and days_apart <= REISSUE_DAYS
+
+
+def _repeat_a_cash_dividend(action: Action, other: Action) -> bool:
+    """Tell whether an ordinary dividend is also among the terms of a special one, or the like."""
+    dividend, payout = (action, other) if isinstance(action, OrdinaryDividend) else (other, action)
+    if not (isinstance(dividend, OrdinaryDividend) and isinstance(payout, Payout)):
+        return False
+    has_same_currency = dividend.currency == payout.currency
+    has_same_amount = dividend.cash_dividend == payout.cash_dividend
+    days_apart = abs((other.ex_date - action.ex_date).days)
+    return has_same_currency and has_same_amount and days_apart <= REISSUE_DAYS

@@ -11,6 +11,7 @@ from typing import ClassVar
 from ...domain import values
 from ...domain.actions import Action
 from ...domain.actions.adjustment import Series, refuse_shared_series
+from ...domain.actions.estimates import follows_the_close
 from ...domain.actions.factors import Inputs, checked_inputs, used_inputs
 from ...domain.actions.input_checks import (
     factor_warnings,
@@ -145,7 +146,7 @@ def recent_futures_prices(view: LedgerView, action: Action) -> list[Price]:
     first = recent_since(action, adjusted_on)
     prices = view.prices
     priced = map(parse, prices.contracts_on(action.underlying, first))
-    futures = [contract.code for contract in priced if contract.strike is None]
+    futures = [contract.code for contract in priced if follows_the_close(contract)]
     return [
         Price(date=row.date, contract=row.contract, price=row.price)
         for row in prices.between(futures, first, action.ldt)

@@ -47,6 +47,7 @@ from .announce import warn_of_terms
 from .apply import ApplyAction, apply_action
 from .reverse import take_back_action
 from .revision_checks import (
+    changed_setting_warnings,
     check_it_is_for,
     given_allocation_warnings,
     order_warnings,
@@ -278,6 +279,7 @@ class _Reviser:
         application = apply_action(unit_of_work, command, self._derivation)
         has_same_factor = application.factor == earlier.working.factor
         self._warn_of_given_allocations(earlier.action, has_same_factor=has_same_factor)
+        unit_of_work.warn(*changed_setting_warnings(unit_of_work.view, earlier, self._terms))
         unit_of_work.warn(*order_warnings(unit_of_work.view_before, earlier.action, self._terms))
         completed = Completed(unit_of_work, application.restated, application.money_moved)
         return self._receipt(completed, application, revised)
@@ -285,7 +287,8 @@ class _Reviser:
     # Warnings and the receipt
 
     def _unused_option_warnings(self) -> Iterator[LedgerWarning]:
-        given = [name for name in (*_FIGURES, "allocation") if getattr(self._command, name)]
+        options = (*_FIGURES, "allocation", "insist")
+        given = [name for name in options if getattr(self._command, name)]
         if given:
             flags = abbreviate_list(f"--{name.replace('_', '-')}" for name in given)
             yield LedgerWarning(

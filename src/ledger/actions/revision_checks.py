@@ -3,9 +3,11 @@
 from collections.abc import Collection, Iterator
 
 from ...domain.actions import Action
-from ...domain.actions.lifecycle import ActionWithdrawn, CorporateAction, describe_changes
+from ...domain.actions.lifecycle import ActionWithdrawn, Applied, CorporateAction, describe_changes
 from ...domain.contracts import EVERY_UNDERLYING
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
+from ...domain.market import Market
+from ...domain.valuation.dividends import computes_its_dividend, dividend_to_distribute
 from ..view.ledger_view import LedgerView
 
 
@@ -106,3 +108,42 @@ def order_warnings(view_before: LedgerView, old: Action, new: Action) -> Iterato
             "again.",
             "action_reordered",
         )
+
+
+def changed_setting_warnings(
+    view: LedgerView, earlier: Applied, new: Action
+) -> Iterator[LedgerWarning]:
+    """Warn of each setting that makes the new application differ from the earlier one.
+
+    A setting counts as it was when an action was applied, and a revision applies the action anew.
+    """
+    market = view.market()
+    if dividend_to_distribute(earlier.action) and dividend_to_distribute(new):
+        was_computed = computes_its_dividend(earlier.action, _market_when_applied(view, earlier))
+        is_computed = computes_its_dividend(new, market)
+        if was_computed and not is_computed:
+            yield LedgerWarning(
+                f"{new.id}: its cash dividend is no longer computed, as the setting dividends is "
+                '"recorded". Import it as a distribution.',
+                "input_not_reused",
+            )
+        if is_computed and not was_computed:
+            yield LedgerWarning(
+                f"{new.id}: its cash dividend is now computed, and was not before. A recorded "
+                'distribution is paid as well, unless its type is "dividend".',
+                "input_not_reused",
+            )
+    if new.is_an_adjustment and earlier.rounding_account != market.rounding_account:
+        yield LedgerWarning(
+            f"{new.id}: the setting rounding_account has changed. Any odd contracts went to "
+            f"{earlier.rounding_account or 'no account'}, and now go to "
+            f"{market.rounding_account or 'no account'}.",
+            "input_not_reused",
+        )
+
+
+def _market_when_applied(view: LedgerView, applied: Applied) -> Market:
+    action_id = applied.action.id
+    history = view.action(view.find_action(action_id)).history
+    commit_number = view.actions.commits_of(action_id)[history.index(applied)]
+    return view.at(commit_number).market()

@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import partial
 
+from ...domain.actions.estimates import follows_the_close
 from ...domain.actions.lifecycle import ActionEvent, Applied
 from ...domain.calendar import Calendar
+from ...domain.contracts import parse
 from ...domain.controls.action_rules import implausible_factors
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
@@ -42,7 +44,10 @@ def check_factors(
             # The prices of the last day to trade do not allow for the day's earlier action.
             prices_on_ldt = {}
         else:
-            prices_on_ldt = futures_prices(view, action.underlying, action.ldt)
+            prices = futures_prices(view, action.underlying, action.ldt)
+            prices_on_ldt = {
+                code: price for code, price in prices.items() if follows_the_close(parse(code))
+            }
         notice = view.log.action(action.id, applied.version).notice()
         yield from implausible_factors(applied, notice, prices_on_ldt, market.tolerance, get_day)
         if action.is_an_adjustment:

@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
+from ...domain.actions.kinds import OrdinaryDividend
 from ...domain.calendar import ONE_DAY, Calendar
 from ...domain.controls.business_day import BusinessDay
 from ...domain.controls.finding import Finding
 from ...domain.errors import abbreviate_list
 from ...domain.positions.movements import Traded
+from ...projections.actions import ActionRow
+from ...projections.position_scope import Scope
 from ...results import Checklist, ChecklistStep
 from ..controls.check import check, latest_day
 from ..view.early_expiries import due_date_of
 from ..view.ledger_view import LedgerView
+from ..view.overdue_actions import covered_holdings
 from .status import status_with_findings
 
 
@@ -69,11 +73,11 @@ def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistSte
     """Return a step for each action that is due, or else one step which says that none is.
 
     An action is due once its Ex-date has come, even if the day to close is an earlier one. An early
-    expiry is due from its last day to trade.
+    expiry is due from its last day to trade. An ordinary dividend that nobody is owed has no step.
     """
     due_dates = {row: due_date_of(view, row) for row in view.actions.listed()}
     actions = [row for row, due_date in due_dates.items() if due_date <= max(day, today)]
-    due = [row for row in actions if not row.is_applied]
+    due = [row for row in actions if not row.is_applied and not _is_owed_to_nobody(view, row)]
     if due:
         return [
             ChecklistStep(
@@ -85,10 +89,16 @@ def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistSte
             )
             for row in due
         ]
-    applied_that_day = [row.id for row in actions if due_dates[row] == day]
+    applied_that_day = [row.id for row in actions if row.is_applied and due_dates[row] == day]
     if applied_that_day:
         return [ChecklistStep("Actions", "done", abbreviate_list(applied_that_day))]
     return [ChecklistStep("Actions", "none", "None is due.")]
+
+
+def _is_owed_to_nobody(view: LedgerView, row: ActionRow) -> bool:
+    """Tell whether an action is an ordinary dividend on which nobody holds a contract."""
+    action = view.action(row).action
+    return isinstance(action, OrdinaryDividend) and not covered_holdings(view, action, Scope())
 
 
 def _trades_step(trades: int) -> ChecklistStep:

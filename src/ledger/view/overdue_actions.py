@@ -1,6 +1,9 @@
 """The corporate actions that are due and not applied.
 
 An action is due on its Ex-date. An early expiry is due sooner, on its last day to trade.
+
+A share may be renamed on an action's Ex-date, and the action may give the new name. The holdings
+that it starts from are then still under the old name, and they make it overdue too.
 """
 
 from collections.abc import Collection, Iterator
@@ -8,6 +11,7 @@ from dataclasses import replace
 from datetime import date
 
 from ...domain.actions import Action
+from ...domain.actions.kinds import NameChange
 from ...domain.actions.lifecycle import is_overdue, when_due
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
@@ -23,15 +27,22 @@ def overdue_actions(view: LedgerView, day: date, scope: Scope) -> Iterator[tuple
     Those are the ones in scope at its `holdings_date`. An action with none is left out.
     """
     for action in _due_and_not_applied(view, day):
-        on_the_underlying = replace(scope, underlyings=[action.underlying])
-        held = view.positions.held(on_the_underlying, action.holdings_date)
-        covered = book_of(
-            (account, code, quantity)
-            for account, code, quantity in held
-            if action.covers(parse(code))
-        )
-        if covered:
+        if covered := covered_holdings(view, action, scope):
             yield action, covered
+
+
+def covered_holdings(view: LedgerView, action: Action, scope: Scope) -> Book:
+    """Return the holdings in scope that an action covers, under its own name for the underlying."""
+    under_any_name = replace(scope, underlyings=_names_of_the_underlying(view, action))
+    held = view.positions.held(under_any_name, action.holdings_date)
+    under_its_name = (
+        (account, _renamed(code, action.underlying), quantity) for account, code, quantity in held
+    )
+    return book_of(
+        (account, code, quantity)
+        for account, code, quantity in under_its_name
+        if action.covers(parse(code))
+    )
 
 
 def warn_of_overdue_actions(
@@ -43,8 +54,12 @@ def warn_of_overdue_actions(
     """
     underlyings = {parse(code).underlying for code in contracts}
     for action in _due_and_not_applied(view, day, underlyings):
-        covered = Scope(contracts=[code for code in contracts if action.covers(parse(code))])
-        if view.positions.any_held(covered, action.holdings_date):
+        covered = [code for code in contracts if action.covers(parse(code))]
+        names = _names_of_the_underlying(view, action)
+        under_any_name = Scope(
+            contracts=[_renamed(code, name) for code in covered for name in names]
+        )
+        if view.positions.any_held(under_any_name, action.holdings_date):
             yield LedgerWarning(
                 f"{action.id} {when_due(action)} and is not applied, so "
                 f"positions in {action.underlying} are not adjusted for it.",
@@ -58,3 +73,22 @@ def _due_and_not_applied(
     for row in view.actions.listed(underlyings):
         if not row.is_applied and is_overdue(row.step, due_date_of(view, row), day):
             yield view.action(row).action
+
+
+def _names_of_the_underlying(view: LedgerView, action: Action) -> list[str]:
+    """Return an action's underlying, and each name that is changed to it on its Ex-date."""
+    names = [action.underlying]
+    # Latest first, so that if A became B and then B became C, an action on C finds B and then A.
+    for row in reversed(view.actions.applied_between(action.holdings_date, action.due_date)):
+        leads_to_it = row.new_underlying in names and row.underlying not in names
+        if leads_to_it and isinstance(view.applied(row).action, NameChange):
+            names.append(row.underlying)
+    return names
+
+
+def _renamed(code: str, underlying: str) -> str:
+    """Return a contract's code with another underlying. An underlying of "*" changes nothing."""
+    contract = parse(code)
+    if contract.underlying == underlying:
+        return code
+    return contract.changed(contract.expiry, underlying, strike=None).code

@@ -359,3 +359,30 @@ def test_an_early_expiry_moves_to_its_new_last_day(ledger):
     assert (held(ledger, as_of=LDT), held(ledger, as_of=EX)) == ({"A": 10, "B": -10}, {})
     ledger.revise("X", ratio(2, 1, ex_date=THURSDAY), **WHY)
     assert held(ledger) == {"A": 20, "B": -20}
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "words"),
+    [
+        ({"dividends": "computed"}, {"dividends": "recorded"}, "no longer computed"),
+        ({"dividends": "recorded"}, {"dividends": "computed"}, "now computed"),
+        (
+            {"rounding_account": "OLD"},
+            {"rounding_account": "NEW"},
+            "went to OLD, and now go to NEW",
+        ),
+    ],
+)
+def test_a_setting_that_has_changed_since_the_action_was_applied_is_warned_of(
+    ledger, before, after, words
+):
+    ledger.configure(before)
+    run(ledger, agl())
+    ledger.configure(after)
+    assert warns(ledger.revise(OLD, agl(id=NEW, **LARGER), **WHY), words)
+    assert "input_not_reused" not in warning_codes(ledger.revise(NEW, agl(id=NEW), **WHY))
+
+
+def test_insisting_on_an_action_that_is_not_applied_is_warned_of(ledger):
+    ledger.announce(agl())
+    assert warns(ledger.revise(OLD, agl(**LARGER), insist=True), "does not use --insist")

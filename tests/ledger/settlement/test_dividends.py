@@ -18,6 +18,8 @@ from tests.book import (
     refused,
     run,
     trade,
+    warning_codes,
+    warns,
 )
 
 from .cfds import (
@@ -180,6 +182,33 @@ def test_a_share_that_is_renamed_on_its_ex_date_is_paid_under_either_name(ledger
     close(ledger, LDT, EX)
     run(ledger, ordinary(underlying=announced_on), reason="missed")
     assert due(ledger, THURSDAY).correction == DIVIDEND_ON_100
+
+
+@pytest.mark.parametrize(
+    "terms", [ordinary(underlying="NEW"), ratio(2, 1, id="D", underlying="NEW")]
+)
+def test_an_action_under_a_name_that_the_share_takes_on_its_ex_date_is_overdue(ledger, terms):
+    ledger.record(prices(EX, contract=CFD.replace("AGL", "NEW")))
+    run(ledger, action("name_change", into="NEW"))
+    ledger.announce(terms)
+    overdue = [each for each in ledger.check(as_of=EX) if each.code == "action_not_applied"]
+    assert [finding.action for finding in overdue] == ["D"]
+    assert "action_not_applied" in warning_codes(ledger.positions(as_of=EX))
+    assert not ledger.replay(EX).passed
+
+
+def test_an_ordinary_dividend_is_on_the_checklist_only_where_somebody_is_owed_it(ledger):
+    close(ledger, LDT)
+    ledger.announce(ordinary(id="on BHG", underlying="BHG"))
+    assert ledger.checklist().steps[0].detail == "None is due."
+    ledger.announce(ordinary())
+    assert ledger.checklist().steps[0].detail == f"D is due, from {EX}."
+
+
+def test_an_ordinary_dividend_that_a_special_one_already_pays_a_day_earlier_is_warned_of(ledger):
+    run(ledger, agl())
+    assert warns(run(ledger, ordinary(ex_date=THURSDAY)), "111/2022", "same underlying and cash")
+    assert not warns(ledger.announce(ordinary(5, id="E", ex_date=FRIDAY)), "111/2022")
 
 
 def test_a_dividend_beside_a_split_is_paid_on_the_shares_held_before_it(ledger):
