@@ -5,6 +5,7 @@ movements then come from `Derivation`, as they do whenever a later write restate
 """
 
 from dataclasses import dataclass, fields
+from datetime import date
 from fractions import Fraction
 from typing import ClassVar
 
@@ -19,7 +20,7 @@ from ...domain.actions.input_checks import (
     refuse_far_from_futures,
     strike_warnings,
 )
-from ...domain.actions.kinds import EarlyExpiry
+from ...domain.actions.kinds import EarlyExpiry, NameChange
 from ...domain.actions.lifecycle import Applied
 from ...domain.calendar import ONE_DAY, Calendar, EffectiveOrder
 from ...domain.contracts import parse
@@ -46,6 +47,7 @@ from ..controls.write_warnings import (
 from ..view.adjustments import adjustment_of, describe_adjustment, members_on_ldt
 from ..view.closed_series import warn_of_trades_in_closed_series
 from ..view.ledger_view import LedgerView
+from ..view.renamings import names_of_the_underlying, warn_of_order_with_a_renaming
 from .announce import warn_of_terms
 from .expire import warn_of_lapsed_options
 
@@ -139,18 +141,31 @@ def warn_of_unused_close(
 
 def recent_futures_prices(view: LedgerView, action: Action) -> list[Price]:
     """Return the settlement prices with which an action's close can be compared."""
-    applied = view.actions.applied([action.underlying])
+    names = names_of_the_underlying(view, action)
+    applied = view.actions.applied(names)
     a_month_before = recent_since(action, ())
-    recent = (row for row in applied if a_month_before < row.ex_date <= action.ex_date)
-    adjusted_on = (row.ex_date for row in recent if view.applied(row).action.is_an_adjustment)
+    recent = (
+        view.applied(row).action
+        for row in applied
+        if a_month_before < row.ex_date <= action.ex_date
+    )
+    adjusted_on = (
+        other.ex_date
+        for other in recent
+        if other.is_an_adjustment and not _is_a_renaming_on(action.ex_date, other)
+    )
     first = recent_since(action, adjusted_on)
     prices = view.prices
-    priced = map(parse, prices.contracts_on(action.underlying, first))
+    priced = (parse(code) for name in names for code in prices.contracts_on(name, first))
     futures = [contract.code for contract in priced if follows_the_close(contract)]
     return [
         Price(date=row.date, contract=row.contract, price=row.price)
         for row in prices.between(futures, first, action.ldt)
     ]
+
+
+def _is_a_renaming_on(day: date, action: Action) -> bool:
+    return isinstance(action, NameChange) and action.ex_date == day
 
 
 def _warn_of_inputs(unit_of_work: UnitOfWork, applied: Applied, calendar: Calendar) -> None:
@@ -185,6 +200,7 @@ def _warn_of_the_outcome(
     one_in_each = {leg.contract: leg for leg in trades_since if action.covers(parse(leg.contract))}
     applied = unit_of_work.actions.applied_on([action.underlying])
     unit_of_work.warn(*warn_of_trades_in_closed_series(view, applied, one_in_each.values()))
+    unit_of_work.warn(*warn_of_order_with_a_renaming(view, action))
     on_the_ex_date = [leg for leg in legs_since if leg.date == action.ex_date]
     found = [
         *check_factors_on(view, calendar, action.ex_date, action.underlying),

@@ -50,7 +50,9 @@ from .revision_checks import (
     changed_setting_warnings,
     check_it_is_for,
     given_allocation_warnings,
+    leftover_dividend_warnings,
     order_warnings,
+    refuse_to_lose_an_adjustment,
     refuse_unrelated_successor,
 )
 from .source_files import ProvenFiles, files_named_by
@@ -176,6 +178,10 @@ class _Reviser:
             repeated = replace(revised, missing=())  # Whatever the settings would ask for now.
             return self._receipt(Completed(self._unit_of_work), adjustment, repeated)
 
+        if not self._command.insist:
+            refuse_to_lose_an_adjustment(
+                self._unit_of_work.view_before, earlier.action, self._terms
+            )
         self._reverse()
         self._replace_terms()
         self._unit_of_work.warn(*dropped_factor_warnings(earlier, self._terms, revised.inputs))
@@ -221,6 +227,7 @@ class _Reviser:
             return
         unit_of_work = self._unit_of_work
         unit_of_work.amounts_to.add("announce")
+        old_terms = self._old.action
         # They are loaded again, because `_reverse` has added to their streams.
         new = unit_of_work.actions.get_or_new(self._terms.id)
         if self._new is self._old:
@@ -232,6 +239,7 @@ class _Reviser:
             unit_of_work.amounts_to.add("withdraw")
             new.revise(self._terms, replaces=self._command.id)
         unit_of_work.save(new)
+        unit_of_work.warn(*leftover_dividend_warnings(self._view, old_terms, self._terms))
         self._command.files.keep_files_of(unit_of_work, [self._command.action])
         unit_of_work.flush()
 

@@ -4,10 +4,12 @@ from collections.abc import Collection, Iterator
 
 from ...domain.actions import Action
 from ...domain.actions.lifecycle import ActionWithdrawn, Applied, CorporateAction, describe_changes
-from ...domain.contracts import EVERY_UNDERLYING
+from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
+from ...domain.facts.cash import DIVIDEND
 from ...domain.market import Market
 from ...domain.valuation.dividends import computes_its_dividend, dividend_to_distribute
+from ...projections.actions import ActionRow
 from ..view.ledger_view import LedgerView
 
 
@@ -82,31 +84,98 @@ def given_allocation_warnings(
     )
 
 
+def refuse_to_lose_an_adjustment(view_before: LedgerView, old: Action, new: Action) -> None:
+    """Refuse a revision whose new place on its Ex-date would leave positions unadjusted.
+
+    Suppose that AGL's special dividend was applied, and then its renaming to NEW. The revised
+    dividend would come after the renaming, when nothing is left on AGL.
+    """
+    for row in _overtaking_actions(view_before, old, new):
+        other = view_before.applied(row).action
+        if other.due_date != new.due_date:  # An early expiry comes first in either order.
+            continue
+        if _takes_positions_from(other, new):
+            missed = f"{new.id} would find no positions on {new.underlying}"
+        elif _brings_positions_to(new, other):
+            missed = f"{other.id} would miss the positions that come from {new.underlying}"
+        else:
+            continue
+        raise ExdateError(
+            f"{new.id} would now take effect after {other.id}, which has the same Ex-date, so "
+            f"{missed}. To keep the order, reverse {other.id}, run revise, and then apply "
+            f"{other.id} again. If the new order is right, add --insist.",
+            "implausible_input",
+        )
+
+
+def _takes_positions_from(mover: Action, other: Action) -> bool:
+    """Tell whether an action leaves nothing on the underlying that another one adjusts."""
+    leaves_nothing = mover.new_underlying != mover.underlying
+    return leaves_nothing and mover.underlying == other.underlying and other.is_an_adjustment
+
+
+def _brings_positions_to(mover: Action, other: Action) -> bool:
+    """Tell whether an action moves positions to the underlying that another one adjusts."""
+    moves_them = mover.new_underlying != mover.underlying
+    return moves_them and mover.new_underlying == other.underlying and other.is_an_adjustment
+
+
 def order_warnings(view_before: LedgerView, old: Action, new: Action) -> Iterator[LedgerWarning]:
-    """Warn if a revised action now takes effect after others of its Ex-date that it came before.
+    """Warn if a revised action now takes effect after others of its Ex-date that it came before."""
+    overtaking = _overtaking_actions(view_before, old, new)
+    if overtaking:
+        names = abbreviate_list(row.id for row in overtaking)
+        yield LedgerWarning(
+            f"{new.id} now takes effect after {names}, which has the same Ex-date, and not before "
+            f"it. That can change the result. To restore the order, reverse {names} and apply it "
+            "again.",
+            "action_reordered",
+        )
+
+
+def _overtaking_actions(view_before: LedgerView, old: Action, new: Action) -> list[ActionRow]:
+    """Return the related actions that came after the old terms, and will come before the new.
 
     The actions of one Ex-date take effect in the order in which they were applied, and each rounds
     the result of the one before.
     """
     old_row = view_before.find_action(old.id)
     if not old_row.is_applied or old.ex_date != new.ex_date:
-        return
+        return []
     own_underlyings = {new.underlying, new.new_underlying}
-    overtaking = [
-        row.id
+    return [
+        row
         for row in view_before.actions.applied()
         if row.ex_date == new.ex_date
         and row.commit > old_row.commit
         and row.id != new.id
         and (own_underlyings | {EVERY_UNDERLYING}) & {row.underlying, row.new_underlying}
     ]
-    if overtaking:
-        names = abbreviate_list(overtaking)
+
+
+def leftover_dividend_warnings(
+    view: LedgerView, old: Action, new: Action
+) -> Iterator[LedgerWarning]:
+    """Warn of recorded dividends that the old terms called for, if the new ones call for none.
+
+    Where the new terms do have a cash dividend, the controls compare what is recorded with it.
+    """
+    is_still_owed = dividend_to_distribute(new) and new.underlying == old.underlying
+    if is_still_owed or not dividend_to_distribute(old):
+        return
+    calendar = view.calendar()
+    day = calendar.on_or_after(old.ex_date)
+    leftovers = [
+        f'"{recorded.id}"'
+        for recorded in view.facts.distributions(calendar.before(day), day)
+        if recorded.type == DIVIDEND and recorded.amount and old.covers(parse(recorded.contract))
+    ]
+    if leftovers:
         yield LedgerWarning(
-            f"{new.id} now takes effect after {names}, which has the same Ex-date, and not before "
-            f"it. That can change the result. To restore the order, reverse {names} and apply it "
-            "again.",
-            "action_reordered",
+            f"{new.id} leaves no cash dividend to pay on {old.underlying}, but these recorded "
+            f"dividends are still paid: {abbreviate_list(leftovers)}. If they are no longer owed, "
+            "cancel them.",
+            "unusual_distribution",
         )
 
 

@@ -1,6 +1,7 @@
 """Declaring that the market is closed on a usual business day, or open on another."""
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,6 +15,7 @@ from ...results import Receipt
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
+from ..view.early_expiries import due_date_of
 from ..view.ledger_view import LedgerView
 
 
@@ -62,6 +64,8 @@ def declare_day(unit_of_work: UnitOfWork, command: DeclareDay) -> Receipt:
             raise ExdateError(f"{doubt} Undo or amend those first.", "ambiguous_value")
         consequence = "Its entries count for the next day."
         unit_of_work.warn(LedgerWarning(f"{doubt} {consequence}", "market_closed"))
+    if is_a_change and closes_the_market:
+        unit_of_work.warn(*_warn_of_early_expiries(unit_of_work.view, day))
     unit_of_work.save(declaration)
     return complete(unit_of_work).receipt(Receipt)
 
@@ -71,3 +75,15 @@ def _had_business(view: LedgerView, day: datetime.date) -> bool:
     if any(movement.leg.cause in KIND_OF for movement in view.movements.between(Scope(), day, day)):
         return True
     return bool(view.prices.counts_by_day(view.prices.contracts(), day, day))
+
+
+def _warn_of_early_expiries(view: LedgerView, day: datetime.date) -> Iterator[LedgerWarning]:
+    """Warn of each early expiry on a day that will have no prices for it to expire at."""
+    for row in view.actions.listed():
+        is_due_that_day = row.ex_date > day and due_date_of(view, row) == day
+        if is_due_that_day:  # Only an early expiry is due before its Ex-date.
+            yield LedgerWarning(
+                f"{row.id} expires the contracts on {row.underlying} on {day}, which will have no "
+                "settlement prices. Run revise, with the exchange's new last day to trade as ldt.",
+                "market_closed",
+            )

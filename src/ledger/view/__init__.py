@@ -9,6 +9,7 @@ adjustments      what an applied action or an expiry did
 early_expiries   the actions that expire contracts early
 actual_expiries  the early expiries that prices tell of, and no action explains
 overdue_actions  the actions that are due and not applied
+renamings        actions on a share that is renamed on their Ex-date
 closed_series    the contracts that an action has closed
 position_source  where the controls find positions
 query_context    what a query asks about: a view, a date and filters

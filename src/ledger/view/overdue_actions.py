@@ -11,7 +11,6 @@ from dataclasses import replace
 from datetime import date
 
 from ...domain.actions import Action
-from ...domain.actions.kinds import NameChange
 from ...domain.actions.lifecycle import is_overdue, when_due
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
@@ -19,6 +18,7 @@ from ...domain.positions.book import Book, book_of
 from ...projections.position_scope import Scope
 from .early_expiries import due_date_of
 from .ledger_view import LedgerView
+from .renamings import names_of_the_underlying
 
 
 def overdue_actions(view: LedgerView, day: date, scope: Scope) -> Iterator[tuple[Action, Book]]:
@@ -33,7 +33,7 @@ def overdue_actions(view: LedgerView, day: date, scope: Scope) -> Iterator[tuple
 
 def covered_holdings(view: LedgerView, action: Action, scope: Scope) -> Book:
     """Return the holdings in scope that an action covers, under its own name for the underlying."""
-    under_any_name = replace(scope, underlyings=_names_of_the_underlying(view, action))
+    under_any_name = replace(scope, underlyings=names_of_the_underlying(view, action))
     held = view.positions.held(under_any_name, action.holdings_date)
     under_its_name = (
         (account, _renamed(code, action.underlying), quantity) for account, code, quantity in held
@@ -55,7 +55,7 @@ def warn_of_overdue_actions(
     underlyings = {parse(code).underlying for code in contracts}
     for action in _due_and_not_applied(view, day, underlyings):
         covered = [code for code in contracts if action.covers(parse(code))]
-        names = _names_of_the_underlying(view, action)
+        names = names_of_the_underlying(view, action)
         under_any_name = Scope(
             contracts=[_renamed(code, name) for code in covered for name in names]
         )
@@ -73,17 +73,6 @@ def _due_and_not_applied(
     for row in view.actions.listed(underlyings):
         if not row.is_applied and is_overdue(row.step, due_date_of(view, row), day):
             yield view.action(row).action
-
-
-def _names_of_the_underlying(view: LedgerView, action: Action) -> list[str]:
-    """Return an action's underlying, and each name that is changed to it on its Ex-date."""
-    names = [action.underlying]
-    # Latest first, so that if A became B and then B became C, an action on C finds B and then A.
-    for row in reversed(view.actions.applied_between(action.holdings_date, action.due_date)):
-        leads_to_it = row.new_underlying in names and row.underlying not in names
-        if leads_to_it and isinstance(view.applied(row).action, NameChange):
-            names.append(row.underlying)
-    return names
 
 
 def _renamed(code: str, underlying: str) -> str:

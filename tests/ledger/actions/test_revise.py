@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 from exdate import GivenAllocation, Ledger, Transfer
+from exdate.presentation.replay_wording import describe_replay
 
 from tests.book import (
     EX,
@@ -25,6 +26,7 @@ from tests.book import (
     warning_codes,
     warns,
 )
+from tests.ledger.settlement.cfds import CASH_DIVIDEND, CFD, distribution
 
 OLD, NEW = "111/2022", "115/2022"
 # At a close of 779, spot is 761.30 and adjusted is 746.30. The factors are 1.020099 and 0.9803.
@@ -386,3 +388,33 @@ def test_a_setting_that_has_changed_since_the_action_was_applied_is_warned_of(
 def test_insisting_on_an_action_that_is_not_applied_is_warned_of(ledger):
     ledger.announce(agl())
     assert warns(ledger.revise(OLD, agl(**LARGER), insist=True), "does not use --insist")
+
+
+def test_a_closure_on_an_early_expirys_last_day_points_to_revise(ledger):
+    ledger.announce(action("early_expiry", ex_date=THURSDAY))
+    assert not ledger.declare_closure(THURSDAY, **WHY).warnings
+    assert warns(ledger.declare_closure(EX, **WHY), "X expires the contracts on AGL", "Run revise")
+
+
+def test_a_replay_tells_of_a_revision_after_the_close_in_whole_sentences(ledger):
+    ledger.record([*book(A=1, B=-1), price(LDT), price(EX)])
+    run(ledger, agl())
+    ledger.close_day(EX)
+    ledger.revise(OLD, agl(**LARGER), **WHY)
+    text = str(describe_replay(ledger.replay(EX), {}))
+    assert "Was: applied" in text
+    assert ".." not in text
+
+
+@pytest.mark.parametrize(
+    ("terms", "is_left_over"),
+    [(agl(cash_dividend=0), True), (agl(underlying="BHG"), True), (agl(**LARGER), False)],
+    ids=["no cash dividend", "another underlying", "the same cash dividend"],
+)
+def test_a_recorded_dividend_that_the_new_terms_do_not_owe_is_warned_of(
+    ledger, terms, is_left_over
+):
+    ledger.record([*book(CFD, A=1, B=-1), distribution(CASH_DIVIDEND)])
+    run(ledger, agl())
+    revision = ledger.revise(OLD, terms, close=779, **WHY)
+    assert warns(revision, "still paid", f"{EX}:{CFD}:dividend") == is_left_over
