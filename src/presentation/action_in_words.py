@@ -191,7 +191,8 @@ def _amount_subtracted(action: kinds.Payout, fx: Decimal | None) -> WorkingLine:
     figures = f"{_price(action.payout())} + {_price(action.cash_dividend)}"
     amount = Exact(action.payout()) + Exact(action.cash_dividend)
     if fx:
-        rule, figures = f"({rule}) * exchange rate", f"({figures}) * {cell_text(fx)}"
+        rule = f"({rule}) * exchange rate"
+        figures = f"({figures}) * {cell_text(fx)}"
         amount *= Exact(fx)
     return WorkingLine("Amount", rule, f"{figures} = {_price(Exact(amount))}")
 
@@ -200,7 +201,8 @@ def _price_after_rights(action: kinds.RightsIssue, adjustment: Adjustment) -> Wo
     adjusted = _price(adjustment.adjusted)
     if adjustment.close is None or action.price >= adjustment.close:
         return WorkingLine("Adjusted price", "closing price, as the rights are worthless", adjusted)
-    held, new = f"{action.held:f}", f"{action.new:f}"
+    held = f"{action.held:f}"
+    new = f"{action.new:f}"
     value = f"{held} * {_price(adjustment.close)} + {new} * {_price(action.price)}"
     return WorkingLine(
         "Adjusted price",
@@ -235,7 +237,8 @@ def _computed_factors(adjustment: Adjustment) -> tuple[WorkingLine, WorkingLine]
         position = ("spot price / adjusted price", f"{spot} / {adjusted} = {factor}")
         strike = ("adjusted price / spot price", f"{adjusted} / {spot} = {strike_factor}")
     elif isinstance(action, kinds.LotRevision):
-        new, old = f"{action.resultant:f}", f"{action.source:f}"
+        new = f"{action.resultant:f}"
+        old = f"{action.source:f}"
         position = ("new contracts / old contracts", f"{new} / {old} = {factor}")
         strike = ("strikes do not change", strike_factor)
     elif shares := _shares_after_and_before(action):

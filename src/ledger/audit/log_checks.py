@@ -7,6 +7,7 @@ The log is fetched in blocks of rows, as text with one line for each row. `Chain
 after each seal, and hashes the *pieces*. Its `damaged` is the first commit whose hash is wrong.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from ...adapters.store.log import Log
 from ...domain.errors import DamageError, quoted
 from ...results import Verification
 
-WRONG_HASH = "its events do not give its hash."
+_WRONG_HASH = "its events do not give its hash."
 _NOT_IN_TURN = "its events are not numbered in turn."
 _WRONG_HEAD = "exdate_head does not match it."
 
@@ -64,7 +65,7 @@ def check_log_and_find(log: Log, wanted_hash: str | None) -> CheckedLog:
             if wanted_hash and not anchored_commit and piece.endswith(_end_of_seal(wanted_hash)):
                 anchored_commit = chain.commit
         if chain.damaged:
-            raise DamagedCommitError(log, chain.damaged, WRONG_HASH)
+            raise DamagedCommitError(log, chain.damaged, _WRONG_HASH)
         if rows_seen != ids[-1]:  # With no gap, there are as many rows so far as the last id says.
             bad_commit = _commit_with_a_gap(log, ids)
             raise DamagedCommitError(log, bad_commit, _NOT_IN_TURN)
@@ -95,7 +96,7 @@ def check_log_without_indexes(log: Log) -> Verification:
                 cause = f"event {id} should be version {versions[stream]} of {quoted(stream)}."
             else:
                 list(chain.pieces(line or b""))  # The chain hashes each piece as it hands it out.
-                cause = WRONG_HASH if chain.damaged else None
+                cause = _WRONG_HASH if chain.damaged else None
             if cause:
                 break
             if chain.commit > verdict.commit + 1:
@@ -107,22 +108,26 @@ def check_log_without_indexes(log: Log) -> Verification:
     return replace(verdict, ok=False, bad_commit=bad_commit, problem=problem)
 
 
-def check_commits(log: Log, first: int, last: int) -> str:
-    """Check the hashes of a run of commits, given that of the one before. Return the last hash."""
+def checked_text(log: Log, first: int, last: int) -> Iterator[tuple[int, bytes]]:
+    """Yield a run of commits in pieces of whole lines, each after the number of its commit.
+
+    The hashes are checked, given that of the commit before. Read to the end, which is where a
+    wrong one raises `DamagedCommitError`.
+    """
     chain = ChainCheck(first, log.hash_of(first - 1))
     for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
-        for _ in chain.pieces(log_search.text(log.session, ids)):
-            pass  # The chain hashes each piece as it hands it out.
+        for text in chain.pieces(log_search.text(log.session, ids)):
+            yield min(chain.commit, last), text  # Only a stray seal takes it past the last.
     if chain.damaged or chain.commit != last + 1:
-        raise DamagedCommitError(log, chain.damaged or last, WRONG_HASH)
-    return chain.hash
+        raise DamagedCommitError(log, chain.damaged or last, _WRONG_HASH)
 
 
 def check_commits_after(log: Log, commit_number: int) -> None:
     """Check that the commits after one follow from it, and lead to the head."""
     head = log.head
-    last_hash = check_commits(log, commit_number + 1, head.commit)
-    if last_hash != head.hash or log.end() != log.last_id(head.commit):
+    for _ in checked_text(log, commit_number + 1, head.commit):
+        pass  # Only the hashes matter.
+    if log.hash_of(head.commit) != head.hash or log.end() != log.last_id(head.commit):
         raise DamagedCommitError(log, head.commit, _WRONG_HEAD)
 
 

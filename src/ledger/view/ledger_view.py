@@ -71,7 +71,7 @@ class LedgerView:
     _settings = _OnFirstUse(SettingsReader)
 
     def __init__(self, log: Log, commit_number: int, usual_days: UsualDays | None = None) -> None:
-        """Only a commit that is still being made gives `usual_days`. Otherwise they are read."""
+        """Give `usual_days` for a commit that is being made. Other views read their own."""
         self.log = log
         self.commit_number = commit_number  # 0 is the empty ledger.
         self._usual_days = usual_days

@@ -15,13 +15,12 @@ from typing import NamedTuple
 from eventsourcing.persistence import Notification
 
 from ....adapters.store import log_search
-from ....adapters.store.chain import ChainCheck
 from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.aggregate import Event
 from ....domain.commits import Sealed
 from ....domain.errors import DamageError, quoted
-from ..log_checks import WRONG_HASH, DamagedCommitError
+from ..log_checks import checked_text
 
 
 class CommittedEvent(NamedTuple):
@@ -61,7 +60,7 @@ class CheckedCommits:
         while (start := self._is_checked.find(False, first, last + 1)) >= 0:
             next_checked = self._is_checked.find(True, start, last + 1)
             end = last if next_checked < 0 else next_checked - 1
-            for commit_number, text in self._checked_text(start, end):
+            for commit_number, text in checked_text(self.log, start, end):
                 self.note(commit_number, text)
             first = end + 1
 
@@ -87,7 +86,7 @@ class CheckedCommits:
 
     def text_of(self, commit_number: int) -> Iterator[bytes]:
         """Yield a commit's text in pieces of whole lines. Read to the end, where it is checked."""
-        for _, text in self._checked_text(commit_number, commit_number):
+        for _, text in checked_text(self.log, commit_number, commit_number):
             self.note(commit_number, text)
             yield text
 
@@ -121,12 +120,3 @@ class CheckedCommits:
             self._ids_of_last_lookup = range(self.log.last_id(commit_number - 1) + 1, seal_id + 1)
             self._commit_of_last_lookup = commit_number
         return self._commit_of_last_lookup
-
-    def _checked_text(self, first: int, last: int) -> Iterator[tuple[int, bytes]]:
-        log = self.log
-        chain = ChainCheck(first, log.hash_of(first - 1))
-        for ids in log_search.blocks(log.last_id(first - 1), log.last_id(last)):
-            for text in chain.pieces(log_search.text(log.session, ids)):
-                yield min(chain.commit, last), text  # Only a stray seal takes it past the last.
-        if chain.damaged or chain.commit != last + 1:
-            raise DamagedCommitError(log, chain.damaged or last, WRONG_HASH)
