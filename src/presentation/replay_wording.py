@@ -149,7 +149,8 @@ def _audit_trail(replay: Replay) -> Iterator[Block]:
     for change in replay.later_changes:
         statements = [f"Changed after the close: {who_and_why(change)}."]
         for record in change.records[:_RECORDS_SHOWN]:
-            old, new = record.old or "not recorded", record.new or "taken back"
+            old = record.old or "not recorded"
+            new = record.new or "taken back"
             was = f"Was: {old.removesuffix('.')}."  # An action's text is a sentence already.
             now = f"Now: {new.removesuffix('.')}."
             statements.append(f"{record.kind.capitalize()} {record.id}. {was} {now}")
