@@ -38,19 +38,19 @@ class Comparison:
         self.receipt = None  # Of the last write that the ledger accepted.
         self.statements = {}  # As they were at their close.
 
-    def both(self, name, ours, theirs):
-        """Write to the ledger with `ours` and to the model with `theirs`. Say if that committed.
+    def both(self, name, to_ledger, to_model):
+        """Call the two functions that make one write, and say whether that committed.
 
         Both must commit, both find the write to be a repeat, or both refuse it.
         """
         try:
-            expected = theirs()
+            expected = to_model()
         except Refused as refusal:
             expected, why = "refused", refusal
         else:
             why = None
         try:
-            self.receipt = result = ours()
+            self.receipt = result = to_ledger()
             found = result.commit is not None
             self.seen["restated"] += bool(result.restated)
         except ExdateError as refusal:
@@ -76,13 +76,13 @@ class Comparison:
             return refusal.code
 
     def take_back(self, name, commit):
-        ours = lambda: self.ledger.undo(commit, reason="r")
-        if self.both(name, ours, lambda: self.model.undo(commit)):
+        to_ledger = lambda: self.ledger.undo(commit, reason="r")
+        if self.both(name, to_ledger, lambda: self.model.undo(commit)):
             self.statements = {day: self.statements[day] for day in self.model.closed()}
 
     def close(self, day):
-        ours = lambda: self.ledger.close_day(day, insist=True, reason="r")
-        if not self.both("close", ours, lambda: self.model.close_day(day)):
+        to_ledger = lambda: self.ledger.close_day(day, insist=True, reason="r")
+        if not self.both("close", to_ledger, lambda: self.model.close_day(day)):
             return
         self.statements[day] = {by: self.dues(day, by) for by in HOLDERS}
         assert self.statements[day] == {by: self.model.statement(day, by=by) for by in HOLDERS}
@@ -197,13 +197,13 @@ class Comparison:
                 (x.holder, x.contract): (x.quantity, x.open_interest)
                 for x in ledger.large_positions(50, by=by, **clocks)
             }
-        ours = {
+        found = {
             (x.date, x.account, x.contract): (x.opening, x.quantity, x.member, x.variation)
             for x in ledger.end_of_day(first, to=last, known_at=known)
         }
         days = [day for day in DAYS if first <= day <= last]
-        theirs = {(d, *key): row for d in days for key, row in model.end_of_day(d, known).items()}
-        assert theirs == {k: row for k, row in ours.items() if k in theirs or any(row[:2])}
+        expected = {(d, *key): row for d in days for key, row in model.end_of_day(d, known).items()}
+        assert expected == {k: row for k, row in found.items() if k in expected or any(row[:2])}
         assert model.prices(known) == {
             (x.contract, x.date): (x.price, x.size) for x in ledger.prices(known_at=known)
         }
@@ -227,7 +227,7 @@ class Comparison:
     def compare_findings(self, replay, action):
         """A replay finds from the log what `check` finds from the read tables, for its shares."""
         # `no_clearer` adds up all of an account's shares, and a replay sees only some.
-        ours = [f for f in replay.findings if f.code != "no_clearer"]
+        found = [f for f in replay.findings if f.code != "no_clearer"]
         all_ = [
             f
             for f in self.ledger.check(as_of=action.ex_date)
@@ -239,7 +239,7 @@ class Comparison:
             if f.code == "action_not_applied"
             or (f.underlying == action.underlying and f.date in (None, action.ex_date))
         ]
-        assert set(due) <= set(ours) <= set(all_)
+        assert set(due) <= set(found) <= set(all_)
 
     def count_what_moved_money(self):
         """Count each feature that paid something. The days' dues have been compared already."""

@@ -156,6 +156,7 @@ def seeds_with_theme(name, count):
 
 
 def rule(step):
+    """Mark a method as a step that any history may take."""
     RULES.append(step)
     return step
 
@@ -171,8 +172,8 @@ class RandomHistory(Comparison):
 
     def enter(self, r, name, build, *details, amending=0.3):
         amend = r.random() < amending
-        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
-        return self.both(name, ours, lambda: getattr(self.model, name)(*details, amend=amend))
+        to_ledger = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
+        return self.both(name, to_ledger, lambda: getattr(self.model, name)(*details, amend=amend))
 
     def held_on(self, r, day, contracts):
         """Mostly something that is held, so that most draws are accepted."""
@@ -220,7 +221,8 @@ class RandomHistory(Comparison):
 
     def membership(self, account, start):
         r = self.r
-        member, more = r.choice("MN"), {"clearing_member": r.choice("CK")}
+        member = r.choice("MN")
+        more = {"clearing_member": r.choice("CK")}
         amend = r.random() < 0.6
         row = Membership(account=account, member=member, start=start, **more)
         self.both(
@@ -291,11 +293,9 @@ class RandomHistory(Comparison):
 
     @rule
     def transfer(self):
-        r, fields, day = (
-            self.r,
-            "transfer_id date contract quantity from_account to_account",
-            self.r.choice(DAYS),
-        )
+        r = self.r
+        fields = "transfer_id date contract quantity from_account to_account"
+        day = self.r.choice(DAYS)
         giver, contract, quantity = self.held_on(r, day, bool)
         taker = r.choice([account for account in ACCOUNTS if account != giver])
         self.enter(
@@ -311,22 +311,21 @@ class RandomHistory(Comparison):
         )
 
     def transfer_with(self, name, id, day, contract, quantity, giver, taker, **more):
-        amend, details = self.r.random() < 0.3, (id, day, contract, quantity, giver, taker)
+        amend = self.r.random() < 0.3
+        details = (id, day, contract, quantity, giver, taker)
         build = by_position(
             partial(Transfer, **more), "transfer_id date contract quantity from_account to_account"
         )
-        ours = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
-        self.both(name, ours, lambda: self.model.transfer(*details, amend=amend, **more))
+        to_ledger = lambda: self.ledger.record([build(*details)], amend=amend, reason="r")
+        self.both(name, to_ledger, lambda: self.model.transfer(*details, amend=amend, **more))
 
     @rule
     def give_up(self):
         r = self.r
         if self.trades:
             id, day, contract, quantity, buyer, _ = r.choice(self.trades)
-            part, on = (
-                r.choice([quantity, quantity // 2 or 1, -quantity]),
-                r.choice([day, day, *DAYS]),
-            )
+            part = r.choice([quantity, quantity // 2 or 1, -quantity])
+            on = r.choice([day, day, *DAYS])
             self.transfer_with(
                 "give_up",
                 f"G{r.randrange(6)}",
@@ -341,7 +340,8 @@ class RandomHistory(Comparison):
 
     @rule
     def port(self):
-        r, day = self.r, self.r.choice(DAYS)
+        r = self.r
+        day = self.r.choice(DAYS)
         account, contract, quantity = self.held_on(r, day, bool)
         ends = r.choice([(account, None), (None, account)])
         self.transfer_with("port", f"P{r.randrange(4)}", day, contract, quantity, *ends, price=9)
@@ -381,7 +381,8 @@ class RandomHistory(Comparison):
 
     @rule
     def exercise(self):
-        r, day = self.r, self.r.choice(DAYS)
+        r = self.r
+        day = self.r.choice(DAYS)
         held = self.held_on(r, day, lambda code: option(code)[0] is not None)
         build = by_position(Exercise, "exercise_id date account contract quantity")
         # The model does not know that an exercise and its assignment may share an id.
@@ -389,7 +390,8 @@ class RandomHistory(Comparison):
 
     @rule
     def balance(self):
-        r, build = self.r, by_position(Balance, "date account contract quantity")
+        r = self.r
+        build = by_position(Balance, "date account contract quantity")
         self.enter(
             r,
             "balance",
@@ -402,16 +404,20 @@ class RandomHistory(Comparison):
 
     @rule
     def price(self):
-        r, day = self.r, self.r.choice(DAYS)
+        r = self.r
+        day = self.r.choice(DAYS)
         held = sorted({contract for _, contract in self.model.positions(day)})
         self.quote(r.choice(held + CONTRACTS[::6]), day, amend=r.random() < 0.6)
 
     def quote(self, contract, day, amend, sizes=(None, None, 10, 25)):
-        price, size = Decimal(self.r.choice([90, 101, 250])), self.r.choice(sizes)
-        ours = lambda: self.ledger.record(
+        price = Decimal(self.r.choice([90, 101, 250]))
+        size = self.r.choice(sizes)
+        to_ledger = lambda: self.ledger.record(
             [Price(date=day, contract=contract, price=price, size=size)], amend=amend, reason="r"
         )
-        if self.both("price", ours, lambda: self.model.price(day, contract, price, amend, size)):
+        if self.both(
+            "price", to_ledger, lambda: self.model.price(day, contract, price, amend, size)
+        ):
             self.quotes.append((self.model.commit, day))
 
     @rule
@@ -441,13 +447,14 @@ class RandomHistory(Comparison):
             Price(date=day, contract=contract, price=price, size=size)
             for contract, (price, size) in quotes.items()
         ]
-        ours = lambda: self.ledger.record(rows, reason="r")
-        if self.both("prices", ours, lambda: self.model.new_prices(day, quotes)):
+        to_ledger = lambda: self.ledger.record(rows, reason="r")
+        if self.both("prices", to_ledger, lambda: self.model.new_prices(day, quotes)):
             self.quotes.append((self.model.commit, day))
 
     @rule
     def cash_entry(self):
-        r, build = self.r, by_position(Cash, "cash_id date account amount type")
+        r = self.r
+        build = by_position(Cash, "cash_id date account amount type")
         amount = Decimal(r.choice(["0.004", "0.005", "-0.005", "-0.0149", "-12.5"]))
         details = f"F{r.randrange(6)}", r.choice(DAYS), r.choice("ABEF"), amount, "fee"
         self.enter_and_regret("cash_entry", build, *details)
@@ -463,7 +470,8 @@ class RandomHistory(Comparison):
 
     @rule
     def distribution(self):
-        r, build = self.r, by_position(Distribution, "date contract amount type")
+        r = self.r
+        build = by_position(Distribution, "date contract amount type")
         place = r.randrange(1, 5)
         is_wanted = r.choice([is_owed_dividends, lambda code: option(code)[0] is None])
         _, contract, _ = self.held_on(r, DAYS[place - 1], is_wanted)
@@ -490,7 +498,8 @@ class RandomHistory(Comparison):
 
     @rule
     def close_day(self):
-        r, closed = self.r, self.statements
+        r = self.r
+        closed = self.statements
         in_turn = [day for day in DAYS if day > max(closed, default=date.min)][:1]
         day = r.choice(DAYS if r.random() < 0.25 else in_turn or DAYS)
         held = sorted({contract for _, contract in self.model.positions(day)})
@@ -517,8 +526,8 @@ class RandomHistory(Comparison):
         self.set("exercise", self.r.choice(["automatic", "manual"]))
 
     def set(self, name, value):
-        ours = lambda: self.ledger.configure({name: value}, reason="r")
-        self.both("configure", ours, lambda: self.model.configure(name, value))
+        to_ledger = lambda: self.ledger.configure({name: value}, reason="r")
+        self.both("configure", to_ledger, lambda: self.model.configure(name, value))
 
     @rule
     def abandon(self):
@@ -547,8 +556,8 @@ class RandomHistory(Comparison):
     @rule
     def freeze(self):
         id = self.r.choice([*self.model.applied() * 3, *self.terms, "A0"])
-        ours = lambda: self.ledger.freeze(id, reason="r")
-        if self.both("freeze", ours, lambda: self.model.freeze(id)) and self.r.random() < 0.4:
+        to_ledger = lambda: self.ledger.freeze(id, reason="r")
+        if self.both("freeze", to_ledger, lambda: self.model.freeze(id)) and self.r.random() < 0.4:
             self.take_back("thaw", self.model.commit)
 
     @rule
@@ -582,8 +591,8 @@ class RandomHistory(Comparison):
         id = r.choice(unused_ids if unused_ids and r.random() < 0.6 else ACTION_IDS)
         terms = self.draw_terms(id, kinds, share)
         amend = (id in self.terms) == (r.random() < 0.9)
-        ours = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
-        if self.both("announce", ours, lambda: self.model.announce(terms, amend)):
+        to_ledger = lambda: self.ledger.announce(Action.from_terms(terms), amend=amend)
+        if self.both("announce", to_ledger, lambda: self.model.announce(terms, amend)):
             self.terms[id] = terms
             self.apply(id)
         return id
@@ -613,8 +622,8 @@ class RandomHistory(Comparison):
     def apply(self, id):
         inputs = self.draw_inputs(self.terms[id]) if id in self.terms else {}
         preview = self.preview(id, inputs)
-        ours = lambda: self.ledger.apply(id, **inputs, insist=True, reason="r")
-        if self.both("apply", ours, lambda: self.model.apply(id, **inputs)):
+        to_ledger = lambda: self.ledger.apply(id, **inputs, insist=True, reason="r")
+        if self.both("apply", to_ledger, lambda: self.model.apply(id, **inputs)):
             assert preview == list(self.ledger.allocation(id))
             self.seen["previewed"] += bool(preview)
 
@@ -636,10 +645,10 @@ class RandomHistory(Comparison):
     def revise_to(self, id, terms, inputs):
         r = self.r
         action = Action.from_terms(terms)
-        ours = lambda: self.ledger.revise(id, action, **inputs, insist=True, reason="r")
-        theirs = lambda: self.model.revise(id, terms, **inputs)
+        to_ledger = lambda: self.ledger.revise(id, action, **inputs, insist=True, reason="r")
+        to_model = lambda: self.model.revise(id, terms, **inputs)
         was_applied = id in self.model.applied()
-        if not self.both("revise", ours, theirs):
+        if not self.both("revise", to_ledger, to_model):
             return
         self.terms[terms["id"]] = terms
         is_applied = terms["id"] in self.model.applied()
@@ -648,7 +657,7 @@ class RandomHistory(Comparison):
         self.seen["close reused"] += is_applied and "close" in self.receipt.reused
         if r.random() < 0.4:  # Repeat it, perhaps with the input that it lacked.
             inputs |= r.choice([{}, self.draw_inputs(terms)])
-            self.both("revise", ours, theirs)
+            self.both("revise", to_ledger, to_model)
 
     def draw_revised_terms(self, id):
         """Return an action's terms with other amounts, other dates, another id, or none of them."""
@@ -688,10 +697,11 @@ class RandomHistory(Comparison):
             self.expire_to(self.r.choice(early)["ldt"], exercise=True)
 
     def expire_to(self, day, exercise):
-        for future in CONTRACTS[::6] if self.r.random() < 0.7 else ():
-            self.quote(future, DAYS[3], amend=False)
-        ours = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
-        self.both("expire", ours, lambda: self.model.expire(day, exercise))
+        if self.r.random() < 0.7:
+            for future in CONTRACTS[::6]:
+                self.quote(future, DAYS[3], amend=False)
+        to_ledger = lambda: self.ledger.expire(day, exercise=exercise, reason="r")
+        self.both("expire", to_ledger, lambda: self.model.expire(day, exercise))
 
 
 def by_position(cls, fields):
