@@ -93,7 +93,9 @@ def check_balances(moves):
 
 def check_cover(moves, giving):
     """The leg that gives contracts up must not leave its account on the other side of zero."""
-    book = total(move for move in moves if move.day <= giving.day and move.cause not in AT_EXPIRY)
+    earlier = [move for move in moves if move.day < giving.day]
+    that_day = [move for move in moves if move.day == giving.day and move.cause not in AT_EXPIRY]
+    book = total(earlier + that_day)
     if book.get((giving.account, giving.contract), 0) * giving.quantity > 0:
         raise Refused(f"{giving} exceeds the position")
 

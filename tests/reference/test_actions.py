@@ -88,6 +88,12 @@ def test_a_code_that_is_listed_again_after_an_early_expiry_is_a_new_contract():
     assert [model.deliveries(day)["A", "AGL"][0] for day in (LDT, EXPIRY)] == [600, 500]
 
 
+def test_what_expired_early_cannot_be_transferred_afterwards():
+    model = act(holding(10), EARLY_EXPIRY)
+    refuses(model, model.transfer, "T", EX, FUT, 1, "A", "B")
+    assert model.transfer("T", LDT, FUT, 1, "A", "B")
+
+
 def test_a_revision_applies_the_new_terms_with_the_earlier_close_in_one_commit():
     model = act(holding(1000), NOTICE, close=D(779))
     before = model.commit
