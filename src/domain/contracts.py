@@ -102,6 +102,12 @@ class Contract(NamedTuple):
         _expiry, _underlying, *words = self.code.split()
         return "CFD" in words or "DN" in words
 
+    @property
+    def is_quanto(self) -> bool:
+        """Whether it pays a foreign price in the market's currency, with no conversion."""
+        _expiry, _underlying, *words = self.code.split()
+        return "QUANTO" in words
+
     def marked_again(self) -> "Contract":
         """Return this contract with the next CA mark at its end: CA1, or CA2 in place of CA1."""
         expiry, underlying, *words = self.code.split()

@@ -68,6 +68,8 @@ approve 15
 declare-closure 2022-03-23 --propose
 reject 17
 amendments
+revise 111/2022 notice.txt --dry-run
+rates
 configure jse
 market
 verify

@@ -9,7 +9,7 @@ from exdate import Balance, Cash, Membership, Price, Transfer, read_action
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, call, trade
 from tests.server.serving import client
 
-PUBLIC = ("actions", "document", "prices")
+PUBLIC = ("actions", "document", "prices", "rates")
 NARROWED = (
     *("journal", "history", "accounts", "positions", "open-interest", "changes", "reconcile"),
     *(

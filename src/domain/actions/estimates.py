@@ -37,7 +37,7 @@ def follows_the_close(contract: Contract) -> bool:
 
     An option's is not. A quanto's follows the underlying's price in another currency.
     """
-    return contract.strike is None and "QUANTO" not in _words_after_the_underlying(contract)
+    return contract.strike is None and not contract.is_quanto
 
 
 def best_price_for_the_close(prices: Iterable[Price]) -> Price | None:

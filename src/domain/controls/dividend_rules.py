@@ -86,6 +86,10 @@ def _undistributed(day: BusinessDay, contract_day: ContractDay, owed: CashDivide
     )
 
 
+def _may_be_a_payment_of(dividend: Decimal, paid: Decimal) -> bool:
+    return product(dividend, _LEAST_PART) <= paid <= product(dividend, _GREATEST_PART)
+
+
 def _differs(
     day: BusinessDay, contract_day: ContractDay, owed: Sequence[CashDividend], paid: Decimal
 ) -> Iterator[Finding]:
@@ -100,7 +104,10 @@ def _differs(
 
     code: FindingCode
     # A distribution of zero is how an operator says that none is to be paid, so it is no finding.
-    if paid and not product(expected, _LEAST_PART) <= paid <= product(expected, _GREATEST_PART):
+    # A quanto's terms may pay a foreign dividend without converting it, so nor is that.
+    unconverted = total(dividend.declared for dividend in owed)
+    may_be_unconverted = contract_day.contract.is_quanto and _may_be_a_payment_of(unconverted, paid)
+    if paid and not (_may_be_a_payment_of(expected, paid) or may_be_unconverted):
         code = "dividend_differs"
     elif difference(paid, expected).copy_abs() > product(expected, tolerance):
         code = "unusual_distribution"

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 import pytest
+from exdate import Distribution
 
 from tests.book import (
     EX,
@@ -11,8 +12,10 @@ from tests.book import (
     LDT,
     MONDAY,
     THURSDAY,
+    action,
     agl,
     finding_codes,
+    price,
     refused,
     run,
     trade,
@@ -237,3 +240,14 @@ def test_another_type_with_the_sign_of_the_computed_funding_is_unusual(ledger, a
 def test_a_rate_that_seems_to_be_in_another_unit_is_unusual(ledger, rate, codes):
     assert warning_codes(ledger.record(rates(LDT, rate=rate))) == codes
     assert all_codes(ledger, EX) == codes
+
+
+@pytest.mark.parametrize(("paid", "codes"), [("0.10", ADVISORY), ("0.01", ["dividend_differs"])])
+def test_a_quanto_may_be_paid_a_foreign_dividend_without_converting_it(ledger, paid, codes):
+    quanto = "15JUN22 SOL CSH DN QUANTO"
+    marks = [price(day, 40, quanto) for day in (LDT, EX)]
+    ledger.record([trade(1, quanto, price="40"), *marks])
+    terms = {"underlying": "SOL", "cash_dividend": "0.10", "currency": "USD"}
+    run(ledger, action("ordinary_dividend", **terms), fx="18.8313")
+    ledger.record([Distribution(date=EX, contract=quanto, amount=paid, type="dividend")])
+    assert finding_codes(ledger, as_of=EX, all=True) == codes
