@@ -198,7 +198,7 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         if self.has_had(given):
             return "stays_amended"
         raise ExdateError(
-            f"{given} differs from the recorded {self.fact}. {remedy}",
+            f"{given} differs from the recorded {str(self.fact).removeprefix('the ')}. {remedy}",
             "id_reused" if self.key.kind in KINDS_WITH_AN_ID else "fact_differs",
         )
 
