@@ -1,6 +1,7 @@
 """The daily jobs on today's code beside the last release's, taking turns, on a seeded market."""
 
 import argparse
+import csv
 import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -25,7 +26,7 @@ def table(folder: Path, titles: list[str], options: argparse.Namespace) -> list[
                 databases = {"release": new_a(), "today": new_b()}
                 runners = [_jobs(folder, databases[code], environments[code]) for code in databases]
                 for (job, before, expected), (_, now, answer) in zip(*runners, strict=True):
-                    if answer != expected:
+                    if not _has_the_released_columns(answer, expected):
                         sys.exit(f"today's code and the release disagree about {job}.")
                     seconds[job, "release"].append(before)
                     seconds[job, "today"].append(now)
@@ -34,6 +35,14 @@ def table(folder: Path, titles: list[str], options: argparse.Namespace) -> list[
             cells[job].append(f"{duration(before)}, then {now / before:.2f}x")
     heading = [f"At {_RELEASE}, then today", *titles]
     return [heading, *([job, *row] for job, row in cells.items())]
+
+
+def _has_the_released_columns(answer: bytes, released_answer: bytes) -> bool:
+    """Compare two CSV outputs. Today's may have further columns at the end."""
+    rows = list(csv.reader(answer.decode().splitlines()))
+    released_rows = list(csv.reader(released_answer.decode().splitlines()))
+    width = len(released_rows[0]) if released_rows else 0
+    return [row[:width] for row in rows] == released_rows
 
 
 def _write_files(folder: Path, legs: int) -> None:

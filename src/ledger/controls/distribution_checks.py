@@ -76,9 +76,10 @@ class DistributionChecks:
         yield from self._check_actions_that_moved_away()
 
     def _is_held_and_funded(self, contract_day: ContractDay) -> bool:
-        """Tell whether a held CFD has computed funding, or had a distribution the day before."""
+        """Tell whether a held CFD has any distribution, or had a recorded one the day before."""
         contract = contract_day.contract
-        if not (contract_day.marks.funding or contract.code in self._recorded_on_previous_day):
+        has_one_today = contract_day.marks.funding or contract_day.marks.distributions
+        if not (has_one_today or contract.code in self._recorded_on_previous_day):
             return False
         return contract.rate_name is not None and any(contract_day.opening)
 

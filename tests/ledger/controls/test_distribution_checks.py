@@ -84,9 +84,10 @@ def test_what_is_paid_may_be_from_half_the_cash_dividend_to_a_quarter_more(ledge
 def test_funding_is_neither_added_to_a_dividend_nor_taken_for_one(ledger):
     run(ledger, agl())
     ledger.record([distribution(9, "funding")])
-    assert all_codes(ledger, EX) == ["undistributed_dividend"]
+    # Funding as large as a dividend draws an advisory of its own.
+    assert all_codes(ledger, EX) == ["undistributed_dividend", *ADVISORY]
     ledger.record([distribution(CASH_DIVIDEND)])
-    assert all_codes(ledger, EX) == []
+    assert all_codes(ledger, EX) == ADVISORY
 
 
 def test_a_recorded_foreign_dividend_is_compared_in_the_markets_currency(ledger):

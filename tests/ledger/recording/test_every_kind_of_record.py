@@ -19,6 +19,7 @@ from exdate import (
     Ledger,
     Membership,
     Price,
+    Rate,
     Trade,
     Transfer,
 )
@@ -99,6 +100,12 @@ KINDS = {
     Price: Kind(
         lambda n: Price(date=MONDAY, contract=FUTURE, price=n),
         lambda ledger: sum(line.price for line in ledger.prices(to=MONDAY)),
+        takes_amend=False,
+    ),
+    Rate: Kind(
+        lambda n: Rate(date=LDT, name="RODI", rate=n),
+        lambda ledger: sum(line.rate for line in ledger.rates()),
+        f"RODI:{LDT}",
         takes_amend=False,
     ),
     Membership: Kind(
