@@ -76,7 +76,7 @@ class Contract(NamedTuple):
 
         An underlying of "*", or a strike of None, leaves that one as it is.
         """
-        _expiry, _underlying, *words = self.code.split()
+        words = self.words
         if underlying == EVERY_UNDERLYING:
             underlying = self.underlying
         if strike is not None:
@@ -85,28 +85,29 @@ class Contract(NamedTuple):
         return parse(" ".join([stamp(expiry), underlying, *words]))
 
     @property
+    def words(self) -> list[str]:
+        """The words of the code after the underlying, such as ["CSH", "CFD", "RODI"]."""
+        return self.code.split()[2:]
+
+    @property
     def mark(self) -> int:
         """The number in the code's CA mark, such as 1 for CA1, or 0 if it has none."""
-        _expiry, _underlying, *words = self.code.split()
-        return max((int(word[2:]) for word in words if word.startswith("CA")), default=0)
+        return max((int(word[2:]) for word in self.words if word.startswith("CA")), default=0)
 
     @property
     def rate_name(self) -> str | None:
         """The name of a CFD's interest rate, such as "RODI". None for any other contract."""
-        _expiry, _underlying, *words = self.code.split()
-        return next((word for word in words if word in RATE_NAMES), None)
+        return next((word for word in self.words if word in RATE_NAMES), None)
 
     @property
     def is_owed_dividends(self) -> bool:
         """Whether it is a CFD or a dividend-neutral future. Other prices allow for dividends."""
-        _expiry, _underlying, *words = self.code.split()
-        return "CFD" in words or "DN" in words
+        return "CFD" in self.words or "DN" in self.words
 
     @property
     def is_quanto(self) -> bool:
         """Whether it pays a foreign price in the market's currency, with no conversion."""
-        _expiry, _underlying, *words = self.code.split()
-        return "QUANTO" in words
+        return "QUANTO" in self.words
 
     def marked_again(self) -> "Contract":
         """Return this contract with the next CA mark at its end: CA1, or CA2 in place of CA1."""

@@ -50,16 +50,12 @@ def best_price_for_the_close(prices: Iterable[Price]) -> Price | None:
 
     def rank(price: Price) -> tuple[int, bool, date, bool, str]:
         contract = parse(price.contract)
-        words = _words_after_the_underlying(contract)
+        words = contract.words
         latest_first = -price.date.toordinal()
         return latest_first, "CFD" not in words, contract.expiry, "DN" not in words, contract.code
 
     positive = [price for price in prices if price.price and price.price > 0]
     return min(positive, key=rank, default=None)
-
-
-def _words_after_the_underlying(contract: Contract) -> list[str]:
-    return contract.code.split()[2:]
 
 
 def with_estimates(
