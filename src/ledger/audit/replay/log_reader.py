@@ -19,7 +19,7 @@ from ....domain.commits import Sealed
 from ....domain.contracts import parse
 from ....domain.errors import DamageError, quoted
 from ....domain.governance.settings import MARKET
-from ....domain.positions.movements import DERIVED, Movement
+from ....domain.positions.movements import Movement
 from ....domain.recorded_calendar import CALENDAR_STREAMS
 from ....domain.valuation.expiry import EXPIRIES_STREAM
 from . import stored_lines
@@ -28,7 +28,6 @@ from .reading_plan import ReadingPlan
 from .spill_files import SpillFiles
 from .stored_lines import POSITION_LINE, contract_of_position, split_line, stored_event
 
-_DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 # Any row of these kinds that the markers find is decoded, with no test of its contract or date.
 # A stream's kind is its name up to the first colon.
 _KINDS_NEEDED_WHEREVER_FOUND = {
@@ -220,7 +219,7 @@ class VerifiedLogReader:
             self._check_version(str(row.originator_id), row.originator_version)
             return day <= self._day_as_text
         # The day should have no adjustment or expiry out of scope. Read it, to show a difference.
-        return day == self._day_as_text and row.topic in _DERIVED_TOPICS
+        return day == self._day_as_text and row.topic in stored_lines.DERIVED_TOPICS
 
     # The spill files. A line there is the commit's number, a tab, and the line from the log.
 

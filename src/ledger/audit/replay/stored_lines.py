@@ -18,6 +18,7 @@ from eventsourcing.persistence import StoredEvent
 
 from ....domain.contracts import EVERY_UNDERLYING
 from ....domain.errors import DamageError, quoted
+from ....domain.positions.movements import DERIVED
 from .reading_plan import ReadingPlan
 
 _DATE_FIELD = b'"date":"'
@@ -29,6 +30,9 @@ _DATE_LENGTH = len("2022-03-16")
 BYTES_HOLDING_CLOSE_DATE = 100
 """A close's own date is within this many bytes of its state's start. The findings that it lists
 have dates too, and all come later."""
+
+DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
+"""The topics of the movements that the ledger works out for itself, such as an adjustment."""
 
 POSITION_LINE = b"position:"
 """How the line of a movement starts. Its stream is "position:ACCOUNT:CONTRACT"."""

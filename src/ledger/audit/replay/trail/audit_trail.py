@@ -9,7 +9,7 @@ from .approvals import approvals
 from .day_log import DayLog
 from .decisions import acknowledgements, given_allocations, insisted_applies, insisted_closes
 from .later_changes import corrections_paid, later_changes
-from .settings import loosened_controls, settings_in_force
+from .settings import choices_up_to_the_close, loosened_controls, settings_in_force
 
 
 def with_audit_trail(
@@ -30,7 +30,8 @@ def with_audit_trail(
     close = _close(day_log)
     changes = later_changes(day_log)
     paid = corrections_paid(day_log)
-    loosened = loosened_controls(day_log)
+    settings_chosen = choices_up_to_the_close(day_log)
+    loosened = loosened_controls(day_log, settings_chosen)
 
     # Wherever the report names a commit, it must be able to say who approved that, and why.
     rows: list[Authorship] = [*decisions, *changes, *paid, *loosened]
@@ -40,7 +41,7 @@ def with_audit_trail(
     commits_named |= {movement.commit for movement in replay.restatements}
     decisions += approvals(day_log, commits_named, decisions, paid, stakes)
 
-    settings = settings_in_force(day_log)
+    settings = settings_in_force(settings_chosen)
     return replace(
         replay,
         close=close,

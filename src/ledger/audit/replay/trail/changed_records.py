@@ -22,7 +22,7 @@ from .....domain.facts.prices import PriceEvent, PriceRecorded
 from .....domain.governance.settings import MARKET, MarketConfigured
 from .....domain.market import DEFAULT_MARKET
 from .....domain.positions.entries import KIND_OF
-from .....domain.positions.movements import DERIVED, Correction, Leg, Movement
+from .....domain.positions.movements import Correction, Leg, Movement
 from .....domain.valuation.expiry import ExpiryDeclared
 from .....presentation.cells import cell_text
 from .....presentation.decision_wording import action_after, expiry_declared
@@ -31,7 +31,6 @@ from ....reporting.record_summaries import RecordSummary, summarise_event
 from .. import stored_lines
 from .day_log import DayLog
 
-_DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 _CORRECTION_TOPICS = {cause.TOPIC for cause in Correction.__subclasses__()}
 # A stream's kind is its name up to the first colon.
 _DATED_KINDS = ("price", "cash", "distribution", "abandonment", "rate")
@@ -85,7 +84,9 @@ def _events_that_may_count(day_log: DayLog, commit_number: int) -> Iterator[Even
         kind, _, _ = stream.partition(":")
         if kind == "position":
             is_early = stored_lines.date_of_record(state) <= last_date
-            may_count = topic not in _DERIVED_TOPICS and (is_early or topic in _CORRECTION_TOPICS)
+            may_count = topic not in stored_lines.DERIVED_TOPICS and (
+                is_early or topic in _CORRECTION_TOPICS
+            )
         elif kind in _DATED_KINDS:  # An amendment may have moved it from the day to a later one.
             may_count = version > 1 or stored_lines.date_of_record(state) <= last_date
         else:
