@@ -33,7 +33,7 @@ wheel:
 lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	$(PYTHON) .ci/lowest.py >build/lowest.txt
-	build/lowest/bin/pip install --quiet -c build/lowest.txt -e ".[dev,postgres,server]"
+	build/lowest/bin/pip install --quiet -c build/lowest.txt -e ".[dev,arrow,postgres,server]"
 	build/lowest/bin/pytest -q -n auto
 
 bench: .venv/.dev
@@ -58,5 +58,5 @@ $(BIN)/pip:
 	touch $@ .venv/.run
 
 .venv/.dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,postgres,server]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,arrow,postgres,server]"
 	touch $@ .venv/.run .venv/.serve

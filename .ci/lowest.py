@@ -6,5 +6,6 @@ from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
 extras = project["optional-dependencies"]
-for requirement in project["dependencies"] + extras["postgres"] + extras["server"]:
+optional = extras["arrow"] + extras["postgres"] + extras["server"]
+for requirement in project["dependencies"] + optional:
     print(re.sub(r"(\[.*\])?>=([^,;]+).*", r"==\2", requirement))
