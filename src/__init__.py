@@ -11,6 +11,7 @@ from .domain.errors import DamageError, ExdateError, StorageError
 if TYPE_CHECKING:
     from .adapters.notices.reader import read_action, read_actions
     from .domain.actions import Action
+    from .domain.contracts import Contract
     from .domain.corrections.commands import Amend, Cancel
     from .domain.facts.abandonments import Abandonment
     from .domain.facts.allocations import GivenAllocation
@@ -43,6 +44,7 @@ _MODULES = {
     "Balance": ".domain.positions.entries",
     "Cancel": ".domain.corrections.commands",
     "Cash": ".domain.facts.cash",
+    "Contract": ".domain.contracts",
     "Distribution": ".domain.facts.cash",
     "Exercise": ".domain.positions.entries",
     "GivenAllocation": ".domain.facts.allocations",
@@ -64,6 +66,7 @@ __all__ = [
     "Balance",
     "Cancel",
     "Cash",
+    "Contract",
     "DamageError",
     "Distribution",
     "ExdateError",

@@ -13,10 +13,11 @@ A contract has one spelling, its `code`, and the rest of the ledger knows it by 
 """
 
 import re
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal
 
 from . import values
 from .calendar import MONTHS
@@ -51,25 +52,88 @@ STAMP_WIDTH = len("15JUN22")
 WORD = "|".join([*_WORDS, _MARK.pattern, _STRIKE.pattern])
 """A pattern for any word that may follow the underlying."""
 
+OptionType = Literal["call", "put"]
+ContractKind = Literal["future", "option", "cfd"]
+SettlementType = Literal["physical", "cash"]
 
-class Contract(NamedTuple):
-    """What a contract code says. `parse` builds one.
+
+@dataclass(frozen=True, slots=True, order=True, repr=False)
+class Contract:
+    """What a contract's code says. Get one from `Contract.parse`.
+
+    `str(contract)` is its code, and the ledger takes a `Contract` wherever it takes a code. Two
+    contracts are equal if their codes are, and they sort by their codes.
+
+    The public part is `code`, `expiry`, `underlying`, `strike`, `option_type`, `kind` and
+    `settlement`. The rest is for the ledger's own rules, and may change.
 
     Attributes:
         code: The contract's one spelling, such as "15JUN22 AGL PHY 700C".
-        expiry: The day on which it expires.
+        expiry: The day on which its code says that it expires.
         underlying: The code of what it is a contract on, such as "AGL".
         strike: An option's strike, in whole units of the market's currency. Otherwise None.
         is_call: True for a call. False for a put, and for anything that is not an option.
         future: The code of the future that an option is written on. Otherwise the same as `code`.
+
+    Example:
+        >>> from exdate import Contract
+        >>> option = Contract.parse("15jun22 agl phy 688.60c")
+        >>> print(option)
+        15JUN22 AGL PHY 688.6C
+        >>> print(option.underlying, option.expiry, option.strike, option.option_type)
+        AGL 2022-06-15 688.6 call
     """
 
     code: str
-    expiry: date
-    underlying: str
-    strike: Decimal | None
-    is_call: bool
-    future: str
+    expiry: date = field(compare=False)
+    underlying: str = field(compare=False)
+    strike: Decimal | None = field(compare=False)
+    is_call: bool = field(compare=False)
+    future: str = field(compare=False)
+
+    @staticmethod
+    def parse(code: "Contract | str") -> "Contract":
+        """Return the contract that a code names, whatever its case, spacing and trailing zeros.
+
+        Args:
+            code: A code such as "15JUN22 AGL PHY 700C".
+
+        Raises:
+            ExdateError: `invalid_contract`, `invalid_value` if it is empty or is not text, or
+                `limit_exceeded` if it is too long.
+        """
+        return checked(code)
+
+    def __str__(self) -> str:
+        return self.code
+
+    def __repr__(self) -> str:
+        return f"Contract.parse({self.code!r})"
+
+    @property
+    def option_type(self) -> OptionType | None:
+        """For an option, "call" or "put". Otherwise None."""
+        if self.strike is None:
+            return None
+        return "call" if self.is_call else "put"
+
+    @property
+    def kind(self) -> ContractKind:
+        """Whether it is a "future", an "option" or a "cfd".
+
+        A dividend-neutral future is a "future". The word DN in its code tells it from the others.
+        """
+        if self.strike is not None:
+            return "option"
+        return "cfd" if "CFD" in self.words else "future"
+
+    @property
+    def settlement(self) -> SettlementType | None:
+        """How it settles: "physical" for PHY, "cash" for CSH, or None if its code has neither."""
+        words = self.words
+        if "PHY" in words:
+            return "physical"
+        return "cash" if "CSH" in words else None
 
     def changed(self, expiry: date, underlying: str, strike: Decimal | None) -> "Contract":
         """Return this contract with another expiry, underlying and strike.
@@ -134,8 +198,13 @@ def stamp(expiry: date) -> str:
 
 
 def checked(value: object) -> Contract:
-    """Parse a caller's value as a contract code, refusing it if it is not even text."""
-    return parse(value if isinstance(value, str) else values.name(value, "contract"))
+    """Return the contract that a caller gave as a code or a `Contract`. Refuse anything else."""
+    if isinstance(value, str):
+        return parse(value)
+    if isinstance(value, Contract):
+        # Only its code is trusted, since a caller can build one whose fields disagree.
+        return checked(value.code)
+    return parse(values.name(value, "contract"))
 
 
 @lru_cache(maxsize=65536)

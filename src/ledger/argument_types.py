@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from ..adapters.files.source import File as File
+from ..domain.input_types import ContractLike as ContractLike
 from ..domain.input_types import DateLike as DateLike
 from ..domain.input_types import FigureLike as FigureLike
 

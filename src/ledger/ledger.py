@@ -17,7 +17,7 @@ from .. import results
 from ..adapters.store.callbacks import hosts_own_errors
 from ..adapters.store.database import Database
 from ..adapters.store.target import Target
-from ..domain import values
+from ..domain import contracts, values
 from ..domain.actions import Action
 from ..domain.errors import ExdateError
 from ..domain.facts.abandonments import Abandonment
@@ -33,6 +33,7 @@ from .actions.queries import allocation, kept_document, list_actions, save_docum
 from .actions.reverse import ReverseAction, WithdrawAction
 from .actions.revise import ReviseAction, terms_from
 from .argument_types import (
+    ContractLike,
     DateLike,
     FigureLike,
     File,
@@ -844,7 +845,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.Delivery]:
         """Return the shares and cash to deliver for the physical futures that expire on a day.
 
@@ -874,7 +875,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.DailyPosition]: ...
 
     @overload
@@ -888,7 +889,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Stream[results.DailyPosition]: ...
 
     def end_of_day(
@@ -901,7 +902,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.DailyPosition] | Stream[results.DailyPosition]:
         """Return the daily record of each position that was held or moved on a day.
 
@@ -1022,7 +1023,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.Break]:
         """Return the breaks between someone else's statement of positions and the ledger.
 
@@ -1082,7 +1083,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> results.Reconciliation:
         """Keep a statement of positions in the log, as `reconcile(record=True)` does.
 
@@ -1257,7 +1258,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.Holding]:
         """Return the positions that are not flat, by account and then by contract.
 
@@ -1290,7 +1291,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.OpenInterest]:
         """Return the long, short and net number of contracts that are held in each contract.
 
@@ -1316,7 +1317,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.PositionReport]:
         """Write a FIX PositionReport for each position of a day, and return what was written.
 
@@ -1339,7 +1340,7 @@ class Ledger:
         self,
         *,
         account: str,
-        contract: str,
+        contract: ContractLike,
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
     ) -> Rows[results.HistoryLine]:
@@ -1364,7 +1365,7 @@ class Ledger:
             [('traded', 5, 5), ('cancelled', -5, 0)]
         """
         position = Filters(
-            account=values.name(account, "account"), contract=values.name(contract, "contract")
+            account=values.name(account, "account"), contract=contracts.checked(contract)
         )
         return self._ask(history, known_at, as_of, position)
 
@@ -1399,7 +1400,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.AccountShare]:
         """Return each account's exact share in an applied action, and its rounded result.
 
@@ -1432,7 +1433,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> results.AllocationPreview:
         """Return the rows that `allocation` would give if an announced action were applied now.
 
@@ -1564,7 +1565,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Stream[results.JournalLine]:
         """Return every movement and every correction, by business date and then by commit.
 
@@ -1616,7 +1617,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.Change]:
         """Return the positions whose quantity differs from what was known at an earlier commit.
 
@@ -1649,7 +1650,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.Amendment]:
         """Return every record that was changed or taken back, with its old and new text.
 
@@ -1689,7 +1690,7 @@ class Ledger:
         member: str | None = None,
         clearing_member: str | None = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Rows[results.LargePosition]:
         """Return each holder whose net position is a large share of a contract's open interest.
 
@@ -1717,7 +1718,7 @@ class Ledger:
         as_of: DateLike | None = None,
         known_at: KnownAt = None,
         underlying: str | None = None,
-        contract: str | None = None,
+        contract: ContractLike | None = None,
     ) -> Stream[results.PriceLine]:
         """Return the current settlement prices, by date and contract, with who recorded each.
 
@@ -2070,7 +2071,7 @@ def _filters(
     member: str | None,
     clearing_member: str | None,
     underlying: str | None,
-    contract: str | None,
+    contract: ContractLike | None,
 ) -> Filters:
     return Filters(
         account=account,

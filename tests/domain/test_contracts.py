@@ -3,7 +3,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from exdate.domain.contracts import parse
+from exdate.domain.contracts import Contract, parse
 
 from tests.book import refused
 
@@ -58,3 +58,32 @@ def test_only_the_code_tells_an_option_from_a_future():
 def test_a_bad_code_is_refused_by_name(code, cause):
     with refused(code, cause):
         parse(code)
+
+
+@pytest.mark.parametrize(
+    ("code", "kind", "option_type", "settlement"),
+    [
+        ("15JUN22 AGL PHY", "future", None, "physical"),
+        ("15JUN22 AGL", "future", None, None),
+        ("13MAR23 9618I CSH DN", "future", None, "cash"),
+        ("16MAR23 AGL CSH CFD RODI", "cfd", None, "cash"),
+        ("15JUN22 AGL ANY PHY 688.6C CA1", "option", "call", "physical"),
+        ("15JUN22 AGL 700P", "option", "put", None),
+        ("15JUN22 CFD CSH", "future", None, "cash"),
+        ("15JUN22 700C", "future", None, None),
+    ],
+)
+def test_a_code_says_what_kind_of_contract_it_is(code, kind, option_type, settlement):
+    contract = Contract.parse(code)
+    assert contract.kind == kind
+    assert contract.option_type == option_type
+    assert contract.settlement == settlement
+
+
+def test_a_contract_prints_as_its_code():
+    contract = Contract.parse("15jun22 agl phy 700.00c")
+    assert str(contract) == f"{contract}" == "15JUN22 AGL PHY 700C"
+
+
+def test_two_spellings_give_the_same_contract():
+    assert len({Contract.parse("5jun22 agl 7.0c"), Contract.parse("05JUN22 AGL 7C")}) == 1

@@ -51,6 +51,13 @@ _PRIVATE = _FOR_KINDS_ONLY | {
     "originator_id",
     "originator_version",
 }
+# These members of a public class serve the ledger's own rules. Its docstring says so.
+_PRIVATE_IN_CLASS = {
+    "exdate.Contract": {
+        *("changed", "future", "is_call", "is_owed_dividends", "is_quanto"),
+        *("mark", "marked_again", "rate_name", "words"),
+    },
+}
 
 # Release 1.1.0 took these as **keywords, so its record has them without their defaults.
 _ONCE_IN_KEYWORDS = {
@@ -100,17 +107,21 @@ def _class(path, cls):
     own = [
         name for base in cls.__mro__ if base.__module__.startswith("exdate") for name in vars(base)
     ]
-    for name in {
-        *fields,
-        *own,
-        *vars(
-            cls()
-            if cls is results.Rows
-            else cls(list, None, 0)
-            if cls is results.Stream
-            else object
-        ),
-    } - _PRIVATE:
+    for name in (
+        {
+            *fields,
+            *own,
+            *vars(
+                cls()
+                if cls is results.Rows
+                else cls(list, None, 0)
+                if cls is results.Stream
+                else object
+            ),
+        }
+        - _PRIVATE
+        - _PRIVATE_IN_CLASS.get(path, set())
+    ):
         if not name.startswith("_"):
             member = getattr(cls, name, None)
             yield from (

@@ -10,7 +10,7 @@ from ..facts.abandonments import Abandonment
 from ..facts.cash import Cash, Distribution, distribution_id
 from ..facts.rates import Rate, rate_id_in
 from ..facts.versioning import CANCELLABLE_FACTS, Fact, RecordKey, fact_key
-from ..input_types import FigureLike
+from ..input_types import ContractLike, FigureLike
 from ..positions.entries import Entry, Exercise, Trade, Transfer
 from ..values import set_frozen_fields
 
@@ -92,7 +92,7 @@ class Cancel:
             *,
             kind: str = Trade.kind,
             entry: Entry | Cash | Abandonment | None = None,
-            contract: str | None = None,
+            contract: ContractLike | None = None,
             quantity: FigureLike | None = None,
             accounts: str | Iterable[str] = (),
             must_exist: bool = True,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
-from ..input_types import DateLike, FigureLike
+from ..input_types import ContractLike, DateLike, FigureLike
 from ..market import is_after_in_every_zone
 from ..values import check_name_fields, set_frozen_fields
 
@@ -46,7 +46,7 @@ class Abandonment:
             abandonment_id: str,
             date: DateLike,
             account: str,
-            contract: str,
+            contract: ContractLike,
             quantity: FigureLike,
         ) -> None: ...
 

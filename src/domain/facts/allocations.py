@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from .. import contracts, values
 from ..errors import ExdateError
-from ..input_types import FigureLike
+from ..input_types import ContractLike, FigureLike
 from ..values import check_name_fields, set_frozen_fields
 
 
@@ -39,7 +39,13 @@ class GivenAllocation:
     if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
 
         def __init__(
-            self, *, action: str, account: str, contract: str, before: FigureLike, after: FigureLike
+            self,
+            *,
+            action: str,
+            account: str,
+            contract: ContractLike,
+            before: FigureLike,
+            after: FigureLike,
         ) -> None: ...
 
     def __post_init__(self) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
-from ..input_types import DateLike, FigureLike
+from ..input_types import ContractLike, DateLike, FigureLike
 from ..values import check_name_fields, set_frozen_fields
 
 # A recorded distribution of one of these types takes precedence over the one that is computed.
@@ -91,7 +91,7 @@ class Distribution:
     if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
 
         def __init__(
-            self, *, date: DateLike, contract: str, amount: FigureLike, type: str
+            self, *, date: DateLike, contract: ContractLike, amount: FigureLike, type: str
         ) -> None: ...
 
     def __post_init__(self) -> None:

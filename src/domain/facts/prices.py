@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from .. import contracts, values
 from ..aggregate import Event
-from ..input_types import DateLike, FigureLike
+from ..input_types import ContractLike, DateLike, FigureLike
 from ..market import TimestampedDate
 from ..values import set_frozen_fields
 
@@ -49,7 +49,7 @@ class Price:
             self,
             *,
             date: DateLike,
-            contract: str,
+            contract: ContractLike,
             price: FigureLike | None,
             size: FigureLike | None = None,
             open_interest: FigureLike | None = None,

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from .. import contracts, values
 from ..errors import ExdateError
-from ..input_types import DateLike, FigureLike
+from ..input_types import ContractLike, DateLike, FigureLike
 from ..market import is_after_in_every_zone
 from ..values import ZERO, check_name_fields, set_frozen_fields
 from .movements import (
@@ -68,7 +68,7 @@ class Trade:
             *,
             trade_id: str,
             trade_date: DateLike,
-            contract: str,
+            contract: ContractLike,
             quantity: FigureLike,
             price: FigureLike,
             buyer: str | None = None,
@@ -143,7 +143,7 @@ class Balance:
             *,
             date: DateLike,
             account: str,
-            contract: str,
+            contract: ContractLike,
             quantity: FigureLike,
             price: FigureLike | None = None,
         ) -> None: ...
@@ -204,7 +204,7 @@ class Transfer:
             *,
             transfer_id: str,
             date: DateLike,
-            contract: str,
+            contract: ContractLike,
             quantity: FigureLike,
             from_account: str | None = None,
             to_account: str | None = None,
@@ -284,7 +284,7 @@ class Exercise:
             exercise_id: str,
             date: DateLike,
             account: str,
-            contract: str,
+            contract: ContractLike,
             quantity: FigureLike,
         ) -> None: ...
 

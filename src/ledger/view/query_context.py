@@ -10,7 +10,7 @@ from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from ...domain.market import TimestampedDate
 from ...projections.position_scope import Scope
-from ..argument_types import DateLike, KnownAt
+from ..argument_types import ContractLike, DateLike, KnownAt
 from .ledger_view import LedgerView
 
 LEVELS = ("account", "member", "clearing_member")
@@ -24,7 +24,7 @@ class Filters(TypedDict, total=False):
     member: str | None
     clearing_member: str | None
     underlying: str | None
-    contract: str | None
+    contract: ContractLike | None
 
 
 @dataclass(frozen=True, slots=True)
