@@ -8,7 +8,7 @@ from contextlib import contextmanager, nullcontext
 from threading import Timer
 from typing import Any, Literal
 
-from ..adapters.files.export import as_json, write_csv, write_json
+from ..adapters.files.json_and_csv import as_json, write_csv, write_json
 from ..operations.operation import Operation
 from ..presentation.description import Arguments, Description
 from ..results import Stream

@@ -15,7 +15,7 @@ from fastapi import Request, Response
 from pydantic import Field
 
 from .. import results
-from ..adapters.files.export import plain
+from ..adapters.files.json_and_csv import plain
 from ..adapters.store.mapper import MAPPER
 from ..domain.actions import Action
 from ..domain.aggregate import Event

@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import BaseModel, Field, create_model
 from starlette.responses import Response
 
-from ..adapters.files.export import as_json, plain
+from ..adapters.files.json_and_csv import as_json, plain
 from ..domain.actions import Action
 from ..domain.errors import LedgerWarning
 from ..operations import QUERIES

@@ -13,7 +13,7 @@ Reading:
     layout                   the user's rules for one source's files; layouts/ has those we ship
 
 Writing:
-    export                   results as JSON and CSV
+    json_and_csv             results as JSON and CSV
     output_files             replaces a file whole or not at all
     checkpoints              writes and reads signed checkpoints
 

@@ -17,7 +17,7 @@ from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from typing import Any
 
-from ...adapters.files.export import as_json, plain
+from ...adapters.files.json_and_csv import as_json, plain
 from ...domain.closing import CLOSES
 from ...domain.facts.versioning import FACT_KINDS
 from ...domain.governance.settings import MARKET

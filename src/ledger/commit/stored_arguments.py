@@ -11,7 +11,7 @@ from dataclasses import MISSING, Field, fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...adapters.files.export import plain
+from ...adapters.files.json_and_csv import plain
 from ...domain.actions import Action
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.facts.abandonments import Abandonment

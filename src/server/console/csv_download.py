@@ -8,7 +8,7 @@ from typing import Any, cast
 from fastapi import Response
 from fastapi.responses import StreamingResponse
 
-from ...adapters.files.export import write_csv
+from ...adapters.files.json_and_csv import write_csv
 from ...operations import QUERIES
 from ..querying import Answer
 
