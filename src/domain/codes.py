@@ -104,6 +104,7 @@ WarningCode = Literal[
     "action_missing",
     "action_not_applied",
     "action_reordered",
+    "ambiguous_message",
     "anchors_nothing",
     "before_balances",
     "before_ldt",

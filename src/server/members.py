@@ -44,6 +44,7 @@ _SAFE_WARNINGS = (
     "column_ignored",
     "doubtful_encoding",
     "message_not_booked",
+    "ambiguous_message",
     "row_repeated",
     "row_skipped",
     "sheet_not_read",

@@ -45,6 +45,7 @@ _CHOICES = {
     "price_unit": ("whole", "rand", "cents"),
     "strike_unit": ("whole", "rand", "cents"),
     "quantity_unit": ("contracts", "shares"),
+    "strike_multiplier": ("apply", "ignore"),
     "leg_sides": ("buyer", "own"),
     "hidden": ("read", "skip"),
     "struck": ("read", "skip"),
@@ -69,6 +70,7 @@ class Layout:
         currency: The currency of the file's prices.
         date_order: "dmy", "mdy" or "ymd".
         decimal_mark: "point" or "comma".
+        strike_multiplier: Whether to "apply" FIX's StrikeMultiplier to the strike, or "ignore" it.
         leg_sides: Whose sides the legs of a FIX spread give: "buyer" or "own".
         hidden: Whether to "read" or "skip" a workbook's hidden rows.
         struck: The same, for rows that are struck out.
@@ -92,6 +94,7 @@ class Layout:
     currency: str | None = None
     date_order: str | None = None
     decimal_mark: str | None = None
+    strike_multiplier: str | None = None
     leg_sides: str | None = None
     hidden: str | None = None
     struck: str | None = None

@@ -1,6 +1,6 @@
 """Finds the account of a trade's side or of a position, in its Account or among its parties."""
 
-from ...domain.errors import ExdateError, quoted
+from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .message import Fields
@@ -36,7 +36,7 @@ class AccountReader:
             name = names.pop()
             return self._ledger_names.get(name, name)
         if names and not self._has_constant_account:
-            listed = ", ".join(f"{key} is {quoted(name)}" for key, name in candidates.items())
+            listed = abbreviate_list(f"{key} is {quoted(name)}" for key, name in candidates.items())
             raise LayoutNeeded(
                 f"more than one party could be its account: {listed}.",
                 "ambiguous_value",
@@ -47,6 +47,7 @@ class AccountReader:
     def _candidate_parties(self, parties: list[Fields]) -> dict[str, str]:
         """Return the PartyID of each party that could be the account, by a key such as "24/C"."""
         candidates: dict[str, str] = {}
+        repeats: dict[str, int] = {}
         for party in parties:
             role = party.get(tags.PARTY_ROLE)
             key = (
@@ -60,8 +61,8 @@ class AccountReader:
                 is_candidate = role in _ACCOUNT_ROLES
             if is_candidate and party.get(tags.PARTY_ID):
                 # A second party with the same key is kept as "24/C+", and a third as "24/C++".
-                repeats = sum(earlier_key.startswith(key) for earlier_key in candidates)
-                candidates[key + "+" * repeats] = party[tags.PARTY_ID]
+                repeats[key] = repeats.get(key, -1) + 1
+                candidates[key + "+" * repeats[key]] = party[tags.PARTY_ID]
         return candidates
 
 

@@ -11,13 +11,13 @@ from ..files.headers import term_of
 from ..files.source import Source
 from .fixml import parse_document
 from .framing import SOH_BYTE, split_frames
-from .message import MAX_MESSAGE_BYTES, Message, malformed
+from .message import Message, malformed
 from .tagvalue import parse_frame
 
 _BLOCK_SIZE = 2**16  # In bytes. A file is recognised by its first block.
 
 # XML that names FIXML or a report: '<?xml version="1.0"?><FIXML>' or "<fx:TrdCaptRpt ".
-_FIXML = re.compile(rb"\W*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
+_FIXML = re.compile(rb"[^\w<]*<.*?(?<=[<: ])(FIXML|TrdCaptRpt|PosRpt)[\s>/\[]", re.DOTALL)
 
 # "8=FIX.4.4" or "8=FIXT.1.1", with the SOH after it if a log has spelled that out.
 _BEGIN_STRING = re.compile(rb"8=FIXT?\.\d\.\d(?P<spelled_soh>\^A|<SOH>)?")
@@ -67,14 +67,22 @@ def _has_table_header(start_of_file: bytes) -> bool:
 
 
 def _parse_tag_value(source: Source, spelled_soh: bytes | None) -> Iterator[Message]:
-    blocks: Iterator[bytes]
-    if spelled_soh:  # It is read by the line, so that no "^A" is split between two blocks.
-        longest_line = 8 * MAX_MESSAGE_BYTES  # Spelling out each SOH makes a message longer.
-        lines = iter(partial(source.binary().readline, longest_line), b"")
-        blocks = (line.replace(spelled_soh, SOH_BYTE) for line in lines)
-    else:
-        blocks = _blocks(source)
+    blocks = _blocks(source)
+    if spelled_soh:
+        blocks = _with_soh_restored(blocks, spelled_soh)
     return map(parse_frame, split_frames(blocks))
+
+
+def _with_soh_restored(blocks: Iterator[bytes], spelled_soh: bytes) -> Iterator[bytes]:
+    """Replace a log's "^A" or "<SOH>" with SOH, even where it is split between two blocks."""
+    tail_size = len(spelled_soh) - 1  # The most of a spelling that can be left incomplete.
+    tail = b""
+    for block in blocks:
+        restored = (tail + block).replace(spelled_soh, SOH_BYTE)
+        tail = restored[-tail_size:]
+        if head := restored[:-tail_size]:  # An empty block would mean the end of the stream.
+            yield head
+    yield tail
 
 
 def feed_from_host(host_items: Callable[[], Iterable[object]]) -> MessageFeed:

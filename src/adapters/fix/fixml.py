@@ -14,11 +14,14 @@ from . import tags
 from .message import (
     MAX_MESSAGE_BYTES,
     POSITION_REPORT,
+    SMALL_MESSAGE_BYTES,
     TRADE_CAPTURE_REPORT,
     Fields,
     Message,
     Side,
     malformed,
+    qualifier,
+    refuse_if_oversized,
     too_long,
 )
 
@@ -71,6 +74,7 @@ _INSTRUMENT_TAGS = {
     "Mat": tags.MATURITY_DATE,
     "StrkPx": tags.STRIKE_PRICE,
     "Strk": tags.STRIKE_PRICE,
+    "StrkMult": tags.STRIKE_MULTIPLIER,
     "PutCall": tags.PUT_OR_CALL,
     "StrkCcy": tags.STRIKE_CURRENCY,
     "SettlMeth": tags.SETTL_METHOD,
@@ -98,6 +102,55 @@ _LEG_INSTRUMENT_TAGS = {
     "Side": tags.LEG_SIDE,
     "Ccy": tags.CURRENCY,
     "RatioQty": tags.LEG_RATIO_QTY,
+}
+
+_INSTRUMENT_QUALIFIER_TAGS = {
+    "StrkValu": tags.STRIKE_VALUE,
+    "Mult": tags.CONTRACT_MULTIPLIER,
+    "Cmult": tags.CONTRACT_MULTIPLIER,
+    "UOM": tags.UNIT_OF_MEASURE,
+    "StrkUOM": tags.STRIKE_UNIT_OF_MEASURE,
+    "PxUOM": tags.PRICE_UNIT_OF_MEASURE,
+    "PxUOMQty": tags.PRICE_UNIT_OF_MEASURE_QTY,
+    "PxQteMeth": tags.PRICE_QUOTE_METHOD,
+    "OptAt": tags.OPT_ATTRIBUTE,
+    "OptA": tags.OPT_ATTRIBUTE,
+    "StrkPxDtrmnMeth": tags.STRIKE_PRICE_DETERMINATION_METHOD,
+    "OptPayoutTyp": tags.OPT_PAYOUT_TYPE,
+}
+# The attributes that are qualifiers, by the path of their element from the message's own.
+_QUALIFIER_TAGS_BY_PATH: dict[tuple[str, ...], dict[str, str]] = {
+    ("TrdCaptRpt",): {
+        "TrdTyp": tags.TRD_TYPE,
+        "TrdTyp2": tags.SECONDARY_TRD_TYPE,
+        "TrdTyp3": tags.TERTIARY_TRD_TYPE,
+        "TrdSubTyp": tags.TRD_SUB_TYPE,
+        "MtchStat": tags.MATCH_STATUS,
+        "Clrd": tags.CLEARED_INDICATOR,
+        "RiskLmtChkStat": tags.RISK_LIMIT_CHECK_STATUS,
+        "RejRsn": tags.TRADE_REPORT_REJECT_REASON,
+        "TrdContntn": tags.TRADE_CONTINUATION,
+        "HistrclRpt": tags.HISTORICAL_REPORT_INDICATOR,
+        "OfstInst": tags.OFFSET_INSTRUCTION,
+    },
+    ("TrdCaptRpt", "Instrmt"): _INSTRUMENT_QUALIFIER_TAGS,
+    ("TrdCaptRpt", "TrdPxConds"): {"TrdPxCond": tags.TRADE_PRICE_CONDITION},
+    ("TrdCaptRpt", "RptSide"): {
+        "TrdSubTyp": tags.TRD_SUB_TYPE,
+        "RiskLmtChkStat": tags.RISK_LIMIT_CHECK_STATUS,
+        "ClrTrdPxType": tags.SIDE_CLEARING_TRADE_PRICE_TYPE,
+    },
+    ("TrdCaptRpt", "TrdLeg"): {"PxTyp": tags.PRICE_TYPE, "QtyTyp": tags.QTY_TYPE},
+    ("TrdCaptRpt", "TrdLeg", "Leg"): _INSTRUMENT_QUALIFIER_TAGS,
+    ("PosRpt",): {
+        "ReqTyp": tags.POS_REQ_TYPE,
+        "Actn": tags.POS_REPORT_ACTION,
+        "MtchStat": tags.MATCH_STATUS,
+        "Clrd": tags.CLEARED_INDICATOR,
+        "TrdContntn": tags.TRADE_CONTINUATION,
+    },
+    ("PosRpt", "Instrmt"): _INSTRUMENT_QUALIFIER_TAGS,
+    ("PosRpt", "Qty"): {"Stat": tags.POS_QTY_STATUS, "UOM": tags.POS_QTY_UNIT_OF_MEASURE},
 }
 
 
@@ -174,6 +227,7 @@ class _FixmlParser:
                 raise malformed(f"a {name} lies inside a {quoted(path[0])}.")
             if len(path) <= _DEEPEST_READ and self._open_message.msg_type in _REPORT_TAGS:
                 _read_component(self._open_message, path[1:], attributes)
+                _read_qualifiers(self._open_message, path, attributes)
         elif name in _ENVELOPE_ELEMENTS:
             self._envelopes.append(_Envelope(attributes.get("TotMsg"), self._message_count))
         else:
@@ -181,6 +235,7 @@ class _FixmlParser:
             msg_type = _MSG_TYPE_BY_ELEMENT.get(name, f"<{name[:40]}>")
             self._open_message = Message(msg_type)
             _fill(self._open_message.fields, _REPORT_TAGS.get(msg_type, {}), attributes)
+            _read_qualifiers(self._open_message, path, attributes)
 
     def _end_element(self, _: str) -> None:
         if not self._open_message:
@@ -190,6 +245,8 @@ class _FixmlParser:
         if self._path:  # The message goes on.
             return
         self.refuse_long_message(self._expat.CurrentByteIndex)
+        if self._expat.CurrentByteIndex - self._last_message_end >= SMALL_MESSAGE_BYTES:
+            refuse_if_oversized(self._open_message)
         if name != "Hdr":  # A batch's own header is not a message.
             self._finished_messages.append(self._open_message)
             self._message_count += 1
@@ -228,6 +285,15 @@ def _read_component(message: Message, path: list[str], attributes: Mapping[str, 
             message.fields.setdefault(tags.UNDERLYING_SYMBOL, attributes["Sym"])
         case ["Hdr"]:
             _fill(message.fields, _HEADER_TAGS, attributes)
+
+
+def _read_qualifiers(message: Message, path: list[str], attributes: Mapping[str, str]) -> None:
+    """Add an element's qualifiers to the report. `path` starts with the report's own element."""
+    tag_by_attribute = _QUALIFIER_TAGS_BY_PATH.get(tuple(path))
+    if tag_by_attribute and not tag_by_attribute.keys().isdisjoint(attributes):
+        for attribute, text in attributes.items():
+            if attribute in tag_by_attribute:
+                message.qualifiers.append(qualifier(tag_by_attribute[attribute], text))
 
 
 def _fill(

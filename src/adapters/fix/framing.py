@@ -27,8 +27,9 @@ _CUT_OFF_START = re.compile(rb"(?<![\w=])8(=(F(I(XT?[.\d]{0,4})?)?)?)?\Z")
 # length and the checksum, so those are not checked.
 _MASKED_LOGON = re.compile(
     rb"35=A(?P<separator>[\x01|^;])"
+    rb"(?>"  # An atomic group, so that only the first Password is tried.
     rb"(?:(?!8=FIX).){0,1000}?"  # Other fields, short of the next message.
-    rb"554=\*+(?P=separator)"
+    rb"554=\*+(?P=separator))"
     rb"(?:(?!8=FIX).){0,1000}?"
     rb"(?<=[\x01|^;])10=\d{3}"
 )

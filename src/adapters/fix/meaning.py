@@ -2,16 +2,19 @@
 
 Several fields can say so, and venues differ in which they use. Where they disagree, skipping takes
 precedence over cancelling, that over amending, and that over booking a new trade.
+
+A qualifier, such as TrdType, asks for something only if the layout gives its value a meaning.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import NamedTuple
 
 from ...domain.errors import ExdateError, unknown
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
-from .message import Fields
+from .message import Message, Qualifier
 
 # These are also the words of a layout's [words.status].
 SKIP = "skip"
@@ -85,35 +88,58 @@ _ACTION_BY_TAG_AND_VALUE = {
 class ReportMeaning(NamedTuple):
     action: str  # SKIP, CANCEL, AMEND or NEW.
     deciding_tag: str  # The field that says so. It is empty if the report has none of the fields.
+    deciding_value: str
 
 
-def meaning_reader(layout: Layout) -> Callable[[Fields], ReportMeaning]:
-    """Return a function that gives the meaning of a report's fields, under this layout."""
+def meaning_reader(layout: Layout) -> Callable[[Message], ReportMeaning]:
+    """Return a function that gives the meaning of a report, under this layout."""
     # A feed has few combinations of these fields, so each is worked out once.
     cached_meaning = lru_cache(maxsize=256)(partial(_meaning, layout))
-    return lambda fields: cached_meaning(*map(fields.get, _ACTION_BY_TAG_AND_VALUE))
+    layout_actions = layout.words.get("status", {})
+
+    def meaning_of(message: Message) -> ReportMeaning:
+        status_values = tuple(map(message.fields.get, _ACTION_BY_TAG_AND_VALUE))
+        if not (layout_actions and message.qualifiers):
+            return cached_meaning(status_values)
+        qualifiers = [pair for pair in message.qualifiers if "=".join(pair) in layout_actions]
+        # A venue may mark a cancellation as unmatched, since it undoes the match. A layout that
+        # skips unmatched reports must not leave the cancelled trade booked.
+        others = [(tag, value) for tag, value in qualifiers if tag != tags.MATCH_STATUS]
+        with suppress(
+            LayoutNeeded
+        ):  # A status of the venue's own does not matter if it is skipped.
+            if (meaning := cached_meaning(status_values, *others)).action == CANCEL:
+                return meaning
+        return cached_meaning(status_values, *qualifiers)
+
+    return meaning_of
 
 
-def _meaning(layout: Layout, *status_values: str | None) -> ReportMeaning:
-    """Work out a meaning from the value of each tag in `_ACTION_BY_TAG_AND_VALUE`, in its order."""
+def _meaning(
+    layout: Layout, status_values: tuple[str | None, ...], *qualifiers: Qualifier
+) -> ReportMeaning:
+    """Work out a meaning from the value of each tag in `_ACTION_BY_TAG_AND_VALUE`, in its order.
+
+    `qualifiers` are those of the report to which the layout gives a meaning.
+    """
     layout_actions = layout.words.get("status", {})  # Its keys are such as "939=100".
-    deciding_tags = {NEW: ""}
+    deciding_fields = {NEW: ("", "")}
     unknown_field = None
-    for tag, value in zip(_ACTION_BY_TAG_AND_VALUE, status_values, strict=True):
+    for tag, value in (*zip(_ACTION_BY_TAG_AND_VALUE, status_values, strict=True), *qualifiers):
         if value is None:
             continue
         action = layout_actions.get(f"{tag}={value}") or _ACTION_BY_TAG_AND_VALUE[tag].get(value)
         if action in _ACTIONS_BY_PRECEDENCE:
-            deciding_tags[action] = tag
+            deciding_fields[action] = (tag, value)
         elif action is not None:
             problem = unknown("meaning in [words.status]", action, _ACTIONS_BY_PRECEDENCE)
             raise ExdateError(problem, "invalid_layout")
         elif not _names_a_kind_of_feed(tag, value):
             unknown_field = (tag, value[:20])
-    if unknown_field and SKIP not in deciding_tags:
+    if unknown_field and SKIP not in deciding_fields:
         raise _unknown_status(*unknown_field)
-    action = next(action for action in _ACTIONS_BY_PRECEDENCE if action in deciding_tags)
-    return ReportMeaning(action, deciding_tags[action])
+    action = next(action for action in _ACTIONS_BY_PRECEDENCE if action in deciding_fields)
+    return ReportMeaning(action, *deciding_fields[action])
 
 
 def _names_a_kind_of_feed(tag: str, value: str) -> bool:

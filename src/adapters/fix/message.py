@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from ...domain import values
@@ -12,12 +13,19 @@ from ..files.source import MB
 from . import tags
 
 MAX_MESSAGE_BYTES = MB
+MAX_FIELD_LENGTH = 1_000  # In characters, of a field that is read.
+MAX_LEGS = 200
+MAX_SIDES_AND_PARTIES = 200
+MAX_QUALIFIERS = 1_000
+# A message of fewer bytes than this is within all of those limits.
+SMALL_MESSAGE_BYTES = 800
 
 # Values of MsgType.
 TRADE_CAPTURE_REPORT = "AE"
 POSITION_REPORT = "AP"
 
 Fields = dict[str, str]  # Each field's text, by its tag.
+Qualifier = tuple[str, str]  # A tag and its value. `doubts` says what a qualifier is.
 
 
 class Side(NamedTuple):
@@ -40,6 +48,8 @@ class Message:
         legs: The legs of a spread. A leg's fields have the tags that they would have in a trade of
             their own, so LegSymbol is under Symbol.
         quantities: The quantities of a position, one for each PosType (703).
+        qualifiers: The qualifiers from every part of the message. One in a side or a leg has the
+            tag that the message's own would have, so SideTrdSubType is under TrdSubType.
     """
 
     msg_type: str
@@ -49,6 +59,40 @@ class Message:
     sides: list[Side] = field(default_factory=list)
     legs: list[Fields] = field(default_factory=list)
     quantities: list[Fields] = field(default_factory=list)
+    qualifiers: list[Qualifier] = field(default_factory=list)
+
+
+def qualifier(tag: str, text: str) -> Qualifier:
+    """Return a qualifier with its value in one spelling. FIX allows "045" for the number 45."""
+    if len(text) > 1:
+        text = text.strip()
+        if text.isdigit():
+            text = text.lstrip("0") or "0"
+    return tag, text
+
+
+def refuse_if_oversized(message: Message) -> None:
+    """Refuse a report that has far more entries, or far longer fields, than any real one.
+
+    Each leg is read against every side and party, and the values of fields are cached. So without
+    these limits, a small file could take minutes or gigabytes.
+    """
+    parties = [*message.parties, *(party for side in message.sides for party in side.parties)]
+    for count, limit, what in (
+        (len(message.legs), MAX_LEGS, "legs"),
+        (len(message.sides) + len(parties), MAX_SIDES_AND_PARTIES, "sides and parties"),
+        (len(message.qualifiers), MAX_QUALIFIERS, "fields that qualify its terms"),
+    ):
+        if count > limit:
+            raise ExdateError(f"it has more than the limit of {limit:,} {what}.", "limit_exceeded")
+    sides = [side.fields for side in message.sides]
+    groups = (message.fields, *sides, *parties, *message.legs, *message.quantities)
+    for tag, text in chain(message.qualifiers, *(fields.items() for fields in groups)):
+        if len(text) > MAX_FIELD_LENGTH:
+            raise ExdateError(
+                f"{tags.label(tag)} is longer than the limit of {MAX_FIELD_LENGTH:,} characters.",
+                "limit_exceeded",
+            )
 
 
 def malformed(problem: str) -> ExdateError:

@@ -1,14 +1,16 @@
 """Turns PositionReports into the lines of a statement, to reconcile the ledger against."""
 
 from ...domain import values
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, unknown
 from ..files.layout import Layout
 from ..tables.records import Held, held
 from . import tags
 from .accounts import AccountReader, no_account
+from .doubts import DoubtFinder, apply_strike_multiplier
 from .instruments import InstrumentReader, is_cash_security
+from .meaning import NEW, SKIP
 from .message import Message, read_date
-from .outcome import NOT_A_DERIVATIVE, REPEATED, ReportOutcome
+from .outcome import NOT_A_DERIVATIVE, REPEATED, ReportOutcome, read_despite
 
 NO_POSITIONS_FOUND = "2"  # A value of PosReqResult.
 END_OF_DAY_QTY = "FIN"  # A value of PosType.
@@ -25,6 +27,9 @@ class PositionReports:
         self._constant_account = layout.constants.get("account")
         self._accounts = AccountReader(layout)
         self._instruments = InstrumentReader(layout)
+        self._doubt_finder = DoubtFinder(layout)
+        self._applies_strike_multiplier = layout.strike_multiplier == "apply"
+        self._layout_actions = layout.words.get("status", {})  # Its keys are such as "706=2".
         self._stated_quantities: dict[tuple[object, ...], int] = {}
 
     def read(self, message: Message) -> ReportOutcome:
@@ -33,6 +38,15 @@ class PositionReports:
             return ReportOutcome(skip_reason="it says that there are no positions")
         if is_cash_security(fields):
             return NOT_A_DERIVATIVE
+        if reason := self._reason_to_skip(message):
+            return ReportOutcome(skip_reason=reason)
+        if self._applies_strike_multiplier:
+            apply_strike_multiplier(message)
+        if doubts := self._doubt_finder.doubts(message):
+            return read_despite(doubts, lambda: self._read_position(message))
+        return self._read_position(message)
+
+    def _read_position(self, message: Message) -> ReportOutcome:
         line = self._statement_line(message)
         parties = frozenset(
             (party.get(tags.PARTY_ROLE), party.get(tags.PARTY_ID)) for party in message.parties
@@ -49,6 +63,17 @@ class PositionReports:
                 "ambiguous_value",
             )
         return REPEATED
+
+    def _reason_to_skip(self, message: Message) -> str | None:
+        """Return why the layout skips this report, or None if it does not."""
+        for tag, value in message.qualifiers:
+            action = self._layout_actions.get(f"{tag}={value}", NEW)
+            if action == SKIP:
+                return f"no position, by {tags.label(tag)} {value}"
+            if action != NEW:
+                problem = unknown("meaning in [words.status]", action, (SKIP, NEW))
+                raise ExdateError(problem, "invalid_layout")
+        return None
 
     def _statement_line(self, message: Message) -> Held:
         fields = message.fields

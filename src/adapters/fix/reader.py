@@ -3,7 +3,6 @@
 Every message is counted as used, repeated or skipped, or else is reported as a fault.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -21,8 +20,10 @@ from ...domain.facts.versioning import ADD_AMEND
 from ...results import Reading, Skipped
 from ...results.rows import SKIPS_LISTED
 from ..files.layout import STATEMENT, Hint, Layout, ambiguous
+from .doubts import refusal_for, warning_for
 from .feeds import MessageFeed
 from .message import POSITION_REPORT, TRADE_CAPTURE_REPORT, Message
+from .message_warnings import MessageWarnings
 from .outcome import ReportOutcome
 from .positions import PositionReports
 from .trade_ids import EarlierImports
@@ -35,7 +36,7 @@ _REQUEST_MSG_TYPES = ("AD", "AQ", "AN", "AO")
 _MSG_TYPE_LABELS = {"8": "8 (ExecutionReport)"}
 
 _MOST_HINTS = 100
-_MOST_HINTS_PER_MESSAGE = 5
+_MOST_HINTS_PER_MESSAGE = 10
 
 # A table whose trade differs from the recorded one is told to add --amend. A feed is told this.
 _INSTEAD_OF_ADD_AMEND = (
@@ -82,13 +83,11 @@ class FixReader:
         self.warnings = []
         trades = TradeReports(self._layout, self.earlier_imports)
         read_report = PositionReports(self._layout).read if self.kind == STATEMENT else trades.read
-        places_by_warning: dict[str, list[Place]] = defaultdict(list)
+        message_warnings = MessageWarnings()
         for feed in self._feeds:
             faults.rewordings[_place_name(feed)] = (ADD_AMEND, _INSTEAD_OF_ADD_AMEND)
-            yield from self._read_feed(feed, read_report, faults, places_by_warning)
-        for warning, places in places_by_warning.items():
-            listed = abbreviate_list(map(format_place, places), 3)
-            self.warnings.append(LedgerWarning(f"{listed}: {warning}.", "message_not_booked"))
+            yield from self._read_feed(feed, read_report, faults, message_warnings)
+        self.warnings += message_warnings.warnings()
         self.warnings += trades.spread_warnings()
 
     def _read_feed(
@@ -96,7 +95,7 @@ class FixReader:
         feed: MessageFeed,
         read_report: Callable[[Message], ReportOutcome],
         faults: Faults,
-        places_by_warning: dict[str, list[Place]],
+        message_warnings: MessageWarnings,
     ) -> Iterator[tuple[Place, Any]]:
         used = repeated = skipped = 0
         skips: list[Skipped] = []
@@ -108,9 +107,10 @@ class FixReader:
                     outcome = read_report(message)
                 else:
                     outcome = _skip_other_type(message.msg_type)
+                if outcome.doubts and self._layout.market.strict:
+                    raise refusal_for(outcome.doubts)
             except ExdateError as error:
-                if len(self._hints) < _MOST_HINTS:
-                    self._hints += getattr(error, "hints", ())[:_MOST_HINTS_PER_MESSAGE]
+                self._keep_hints_of(error)
                 faults.add(place, error)
                 continue
             if outcome.records:
@@ -122,7 +122,9 @@ class FixReader:
             else:
                 repeated += 1
             if outcome.warning:
-                places_by_warning[outcome.warning].append(place)
+                message_warnings.add(place, outcome.warning, "message_not_booked")
+            for doubt in outcome.doubts:
+                message_warnings.add(place, warning_for(doubt), "ambiguous_message")
             for record in outcome.records:
                 yield place, record
         if self._wanted_msg_type not in msg_types:
@@ -139,6 +141,12 @@ class FixReader:
                 skips=tuple(skips),
             )
         )
+
+    def _keep_hints_of(self, error: ExdateError) -> None:
+        """Keep each hint once, so that many messages with one fault do not crowd out another."""
+        if len(self._hints) < _MOST_HINTS:
+            hints = getattr(error, "hints", ())[:_MOST_HINTS_PER_MESSAGE]
+            self._hints += [hint for hint in hints if hint not in self._hints]
 
     def _report_feed_of_other_types(self, feed: MessageFeed, msg_types: set[str]) -> None:
         """Refuse, or warn of, a feed that has business messages but none of the wanted type.

@@ -31,6 +31,37 @@ TRD_RPT_STATUS = "939"
 REVERSAL_INDICATOR = "700"
 MULTI_LEG_REPORTING_TYPE = "442"
 
+# Qualifiers that may say that a report is not an ordinary, final one
+TRD_TYPE = "828"
+SECONDARY_TRD_TYPE = "855"
+TERTIARY_TRD_TYPE = "2896"
+TRADE_TYPES = (TRD_TYPE, SECONDARY_TRD_TYPE, TERTIARY_TRD_TYPE)  # These take the same values.
+TRD_SUB_TYPE = "829"
+MATCH_STATUS = "573"
+CLEARED_INDICATOR = "1832"
+RISK_LIMIT_CHECK_STATUS = "2343"
+TRADE_REPORT_REJECT_REASON = "751"
+TRADE_PRICE_CONDITION = "1839"
+TRADE_CONTINUATION = "1937"
+HISTORICAL_REPORT_INDICATOR = "2303"
+OFFSET_INSTRUCTION = "1849"
+POS_QTY_STATUS = "706"
+POS_REPORT_ACTION = "2364"
+
+# Qualifiers that may give a figure another unit, or the contract other terms
+STRIKE_VALUE = "968"
+CONTRACT_MULTIPLIER = "231"
+UNIT_OF_MEASURE = "996"
+STRIKE_UNIT_OF_MEASURE = "1698"
+PRICE_UNIT_OF_MEASURE = "1191"
+PRICE_UNIT_OF_MEASURE_QTY = "1192"
+PRICE_QUOTE_METHOD = "1196"
+SIDE_CLEARING_TRADE_PRICE_TYPE = "1598"
+POS_QTY_UNIT_OF_MEASURE = "1836"
+OPT_ATTRIBUTE = "206"
+STRIKE_PRICE_DETERMINATION_METHOD = "1478"
+OPT_PAYOUT_TYPE = "1482"
+
 # The terms of a trade
 TRADE_DATE = "75"
 LAST_QTY = "32"
@@ -50,6 +81,7 @@ SECURITY_SUB_TYPE = "762"
 CFI_CODE = "461"
 MATURITY_DATE = "541"
 STRIKE_PRICE = "202"
+STRIKE_MULTIPLIER = "967"
 STRIKE_CURRENCY = "947"
 PUT_OR_CALL = "201"
 SETTL_METHOD = "1193"
@@ -125,6 +157,32 @@ _NAMES = {
     TRADE_ID: "TradeID",
     SIDE_LAST_QTY: "SideLastQty",
     SETTL_METHOD: "SettlMethod",
+    STRIKE_MULTIPLIER: "StrikeMultiplier",
+    TRD_TYPE: "TrdType",
+    SECONDARY_TRD_TYPE: "SecondaryTrdType",
+    TERTIARY_TRD_TYPE: "TertiaryTrdType",
+    TRD_SUB_TYPE: "TrdSubType",
+    MATCH_STATUS: "MatchStatus",
+    CLEARED_INDICATOR: "ClearedIndicator",
+    RISK_LIMIT_CHECK_STATUS: "RiskLimitCheckStatus",
+    TRADE_REPORT_REJECT_REASON: "TradeReportRejectReason",
+    TRADE_PRICE_CONDITION: "TradePriceCondition",
+    TRADE_CONTINUATION: "TradeContinuation",
+    HISTORICAL_REPORT_INDICATOR: "HistoricalReportIndicator",
+    OFFSET_INSTRUCTION: "OffsetInstruction",
+    POS_QTY_STATUS: "PosQtyStatus",
+    POS_REQ_TYPE: "PosReqType",
+    POS_REPORT_ACTION: "PosReportAction",
+    STRIKE_VALUE: "StrikeValue",
+    STRIKE_UNIT_OF_MEASURE: "StrikeUnitOfMeasure",
+    PRICE_UNIT_OF_MEASURE: "PriceUnitOfMeasure",
+    PRICE_UNIT_OF_MEASURE_QTY: "PriceUnitOfMeasureQty",
+    PRICE_QUOTE_METHOD: "PriceQuoteMethod",
+    SIDE_CLEARING_TRADE_PRICE_TYPE: "SideClearingTradePriceType",
+    POS_QTY_UNIT_OF_MEASURE: "PosQtyUnitOfMeasure",
+    OPT_ATTRIBUTE: "OptAttribute",
+    STRIKE_PRICE_DETERMINATION_METHOD: "StrikePriceDeterminationMethod",
+    OPT_PAYOUT_TYPE: "OptPayoutType",
 }
 
 # FIXML's names, where a reader of the XML might not guess them from the standard's.
@@ -134,6 +192,10 @@ _FIXML_NAMES = {
     NO_SIDES: "RptSide",
     TRADE_DATE: "TrdDt",
     TRD_RPT_STATUS: "TrdRptStat",
+    SECONDARY_TRD_TYPE: "TrdTyp2",
+    MATCH_STATUS: "MtchStat",
+    STRIKE_MULTIPLIER: "StrkMult",
+    STRIKE_VALUE: "StrkValu",
 }
 
 

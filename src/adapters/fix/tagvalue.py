@@ -14,10 +14,21 @@ from itertools import compress, zip_longest
 from ...domain.errors import ExdateError
 from . import tags
 from .framing import SOH
-from .message import POSITION_REPORT, TRADE_CAPTURE_REPORT, Fields, Message, Side, malformed
+from .message import (
+    POSITION_REPORT,
+    SMALL_MESSAGE_BYTES,
+    TRADE_CAPTURE_REPORT,
+    Fields,
+    Message,
+    Side,
+    malformed,
+    qualifier,
+    refuse_if_oversized,
+)
 
 _MSG_TYPE_FIELD = re.compile(r"35=\w{1,3}", re.ASCII)
 _FIELDS_BEFORE_BODY = 3  # BeginString, BodyLength and MsgType.
+_LONGEST_CACHED_FRAME = 8_000  # In bytes. The tags of a few hundred huge ones would fill memory.
 
 # A data field, such as EncodedText (355), may hold SOH. So it follows a field that gives its
 # length, such as EncodedTextLen (354). Most have the tag after their length's.
@@ -76,6 +87,7 @@ _KEPT_TAG_BY_LEG_TAG = {
     "608": tags.CFI_CODE,  # LegCFICode
     "611": tags.MATURITY_DATE,  # LegMaturityDate
     "612": tags.STRIKE_PRICE,  # LegStrikePrice
+    "2181": tags.STRIKE_MULTIPLIER,  # LegStrikeMultiplier
     "1358": tags.PUT_OR_CALL,  # LegPutOrCall
     "942": tags.STRIKE_CURRENCY,  # LegStrikeCurrency
     "2192": tags.SETTL_METHOD,  # LegSettlMethod
@@ -121,12 +133,59 @@ _MESSAGE_TAGS = (
     tags.CFI_CODE,
     tags.MATURITY_DATE,
     tags.STRIKE_PRICE,
+    tags.STRIKE_MULTIPLIER,
     tags.PUT_OR_CALL,
     tags.STRIKE_CURRENCY,
     tags.SETTL_METHOD,
     tags.PRICE_QUOTE_CURRENCY,
 )
 _SIDE_TAGS = (tags.SIDE, tags.ACCOUNT, tags.SIDE_LAST_QTY, tags.CURRENCY, tags.SIDE_CURRENCY)
+
+_MESSAGE_QUALIFIER_TAGS = (
+    *tags.TRADE_TYPES,
+    tags.TRD_SUB_TYPE,
+    tags.MATCH_STATUS,
+    tags.CLEARED_INDICATOR,
+    tags.RISK_LIMIT_CHECK_STATUS,
+    tags.TRADE_REPORT_REJECT_REASON,
+    tags.TRADE_PRICE_CONDITION,
+    tags.TRADE_CONTINUATION,
+    tags.HISTORICAL_REPORT_INDICATOR,
+    tags.OFFSET_INSTRUCTION,
+    tags.POS_QTY_STATUS,
+    tags.POS_REQ_TYPE,
+    tags.POS_REPORT_ACTION,
+    tags.STRIKE_VALUE,
+    tags.CONTRACT_MULTIPLIER,
+    tags.UNIT_OF_MEASURE,
+    tags.STRIKE_UNIT_OF_MEASURE,
+    tags.PRICE_UNIT_OF_MEASURE,
+    tags.PRICE_UNIT_OF_MEASURE_QTY,
+    tags.PRICE_QUOTE_METHOD,
+    tags.SIDE_CLEARING_TRADE_PRICE_TYPE,
+    tags.POS_QTY_UNIT_OF_MEASURE,
+    tags.OPT_ATTRIBUTE,
+    tags.STRIKE_PRICE_DETERMINATION_METHOD,
+    tags.OPT_PAYOUT_TYPE,
+)
+# A side's or a leg's qualifier is kept under the tag that the message's own would have.
+_KEPT_TAG_BY_QUALIFIER_TAG = {
+    **{tag: tag for tag in _MESSAGE_QUALIFIER_TAGS},
+    "1008": tags.TRD_SUB_TYPE,  # SideTrdSubType
+    "2344": tags.RISK_LIMIT_CHECK_STATUS,  # SideRiskLimitCheckStatus
+    "686": tags.PRICE_TYPE,  # LegPriceType
+    "1591": tags.QTY_TYPE,  # LegQtyType
+    "2182": tags.STRIKE_VALUE,  # LegStrikeValue
+    "614": tags.CONTRACT_MULTIPLIER,  # LegContractMultiplier
+    "999": tags.UNIT_OF_MEASURE,  # LegUnitOfMeasure
+    "2183": tags.STRIKE_UNIT_OF_MEASURE,  # LegStrikeUnitOfMeasure
+    "1421": tags.PRICE_UNIT_OF_MEASURE,  # LegPriceUnitOfMeasure
+    "1422": tags.PRICE_UNIT_OF_MEASURE_QTY,  # LegPriceUnitOfMeasureQty
+    "2195": tags.PRICE_QUOTE_METHOD,  # LegPriceQuoteMethod
+    "613": tags.OPT_ATTRIBUTE,  # LegOptAttribute
+    "2186": tags.STRIKE_PRICE_DETERMINATION_METHOD,  # LegStrikePriceDeterminationMethod
+    "2193": tags.OPT_PAYOUT_TYPE,  # LegOptPayoutType
+}
 
 # Every tag that is read, and the part of a message that it belongs to.
 _OWNER_BY_TAG = {
@@ -135,6 +194,7 @@ _OWNER_BY_TAG = {
     **dict.fromkeys((tags.PARTY_ID, tags.PARTY_ID_SOURCE, tags.PARTY_ROLE), "party"),
     **dict.fromkeys((tags.POS_TYPE, tags.LONG_QTY, tags.SHORT_QTY), "quantity"),
     **dict.fromkeys(_KEPT_TAG_BY_LEG_TAG, "leg"),
+    **dict.fromkeys(_KEPT_TAG_BY_QUALIFIER_TAG, "qualifier"),
     tags.UNDERLYING_SYMBOL: "underlying",
 }
 
@@ -151,16 +211,21 @@ def parse_frame(frame: str) -> Message:
         return message
 
     body_tags, texts = _tags_and_texts(body[:-1].split(SOH))
-    is_count, is_read = _count_and_read_masks(body_tags)
-    _check_group_counts(body_tags, tuple(compress(texts, is_count)))
+    if len(frame) <= _LONGEST_CACHED_FRAME:
+        is_count, is_read = _cached_masks(body_tags)
+        _cached_check_group_counts(body_tags, tuple(compress(texts, is_count)))
+    else:
+        is_count, is_read = _count_and_read_masks(body_tags)
+        _check_group_counts(body_tags, tuple(compress(texts, is_count)))
     texts_read: Iterable[str] = compress(texts, is_read)
     if not frame.isascii():
         texts_read = map(_decoded, texts_read)
     _fill(message, compress(body_tags, is_read), texts_read)
+    if len(frame) >= SMALL_MESSAGE_BYTES:
+        refuse_if_oversized(message)
     return message
 
 
-@lru_cache(maxsize=256)  # A feed has few sequences of tags, so each is looked at once.
 def _count_and_read_masks(body_tags: tuple[str, ...]) -> tuple[list[bool], list[bool]]:
     """Return whether each field counts a group, and whether each is read."""
     is_count = [tag in _OPENING_TAG_BY_COUNT_TAG for tag in body_tags]
@@ -204,7 +269,6 @@ def _parse_count(tag: str, text: str) -> int:
     return int(text)
 
 
-@lru_cache(maxsize=256)  # Only a shape of message that passed is remembered.
 def _check_group_counts(body_tags: tuple[str, ...], count_texts: tuple[str, ...]) -> None:
     """Refuse a group with more or fewer entries than its count.
 
@@ -231,6 +295,11 @@ def _check_group_counts(body_tags: tuple[str, ...], count_texts: tuple[str, ...]
             raise _wrong_count(count_tag)
 
 
+# A feed has few sequences of tags, so each is looked at once. A refusal is not remembered.
+_cached_masks = lru_cache(maxsize=256)(_count_and_read_masks)
+_cached_check_group_counts = lru_cache(maxsize=256)(_check_group_counts)
+
+
 def _wrong_count(count_tag: str) -> ExdateError:
     return malformed(
         f"{tags.label(count_tag)} is missing, or is not the number of its group's entries."
@@ -240,7 +309,7 @@ def _wrong_count(count_tag: str) -> ExdateError:
 def _fill(message: Message, body_tags: Iterable[str], texts: Iterable[str]) -> None:
     """Put each field in the message itself, or in the latest entry of its group.
 
-    This runs for every field of every report, so it is one loop that calls no other function.
+    This runs for every field of every report, so it is one loop with few calls.
     """
     parties = message.parties  # Once a side has opened, that side's.
     leg_opening_tag = None  # The first tag of the first leg.
@@ -269,6 +338,9 @@ def _fill(message: Message, body_tags: Iterable[str], texts: Iterable[str]) -> N
                 message.legs.append({})
             destination = message.legs[-1]
             tag = _KEPT_TAG_BY_LEG_TAG[tag]
+        elif owner == "qualifier":
+            message.qualifiers.append(qualifier(_KEPT_TAG_BY_QUALIFIER_TAG[tag], text))
+            continue
         else:  # Of several underlyings, only the first is kept.
             message.fields.setdefault(tag, text)
             continue

@@ -15,6 +15,7 @@ from ...domain.positions.entries import Trade
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .accounts import AccountReader, no_account
+from .doubts import CONTRACTS, is_price_for_one_unit
 from .instruments import InstrumentReader
 from .message import Fields, Side, read_date, read_number, require
 from .tags import CENT_CURRENCIES
@@ -33,11 +34,6 @@ _IS_BUY_BY_SIDE = {
     _AS_DEFINED: True,
     _OPPOSITE: False,
 }
-
-# Values of PriceType, and then of QtyType.
-_PER_UNIT = "2"
-_FIXED_AMOUNT = "3"
-_CONTRACTS = "1"
 
 _REQUIRED_OF_A_TRADE = (tags.TRADE_DATE, tags.LAST_QTY, tags.LAST_PX)
 _REQUIRED_OF_A_LEG = (*_REQUIRED_OF_A_TRADE, tags.LEG_SIDE)
@@ -234,11 +230,10 @@ class TradeTermsReader:
 
 def _tags_giving_other_units(fields: Fields, sides: list[Side], is_leg: bool) -> list[str]:
     doubtful_tags = []
-    price_type = fields.get(tags.PRICE_TYPE, _PER_UNIT)
-    is_venues_own_type = len(price_type) >= 3  # A value of 100 or more.
-    if price_type not in (_PER_UNIT, _FIXED_AMOUNT) and not is_venues_own_type and not is_leg:
+    price_type = fields.get(tags.PRICE_TYPE)
+    if price_type is not None and not is_price_for_one_unit(price_type) and not is_leg:
         doubtful_tags.append(tags.PRICE_TYPE)
-    if fields.get(tags.QTY_TYPE, _CONTRACTS) != _CONTRACTS:
+    if fields.get(tags.QTY_TYPE, CONTRACTS) != CONTRACTS:
         doubtful_tags.append(tags.QTY_TYPE)
     side_quantities = {
         read_number(side.fields, tags.SIDE_LAST_QTY)

@@ -4,7 +4,7 @@ Each trade is booked once. A feed may resend a report, send an original after it
 report a spread both as a whole and leg by leg, and none of those books anything twice.
 """
 
-from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from hashlib import blake2b
@@ -13,12 +13,13 @@ from typing import NamedTuple
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.positions.entries import Trade
-from ..files.layout import Hint, Layout, LayoutNeeded
+from ..files.layout import Layout
 from . import tags
+from .doubts import DoubtFinder, apply_strike_multiplier
 from .instruments import is_cash_security
-from .meaning import AMEND, CANCEL, NEW, SKIP, meaning_reader
+from .meaning import AMEND, CANCEL, NEW, SKIP, ReportMeaning, meaning_reader
 from .message import Fields, Message, read_number
-from .outcome import NOT_A_DERIVATIVE, ReportOutcome
+from .outcome import NOT_A_DERIVATIVE, ReportOutcome, read_despite
 from .trade_ids import (
     TRADE_ALIAS_PREFIX,
     EarlierImports,
@@ -28,6 +29,7 @@ from .trade_ids import (
     report_ids_to_store,
 )
 from .trade_terms import TradeTermsReader
+from .unpaired_legs import UnpairedLegs
 
 # Values of MultiLegReportingType.
 _SINGLE_SECURITY = "1"
@@ -61,6 +63,7 @@ class TradeReports:
     def __init__(self, layout: Layout, earlier_imports: EarlierImports) -> None:
         self._layout = layout
         self._meaning_of = meaning_reader(layout)
+        self._doubt_finder = DoubtFinder(layout)
         self._terms = TradeTermsReader(layout)
         self._trade_ids = TradeIdResolver(earlier_imports)
         self._seen_digests: set[bytes] = set()
@@ -68,19 +71,25 @@ class TradeReports:
         self._seen_executions: set[tuple[str, bytes]] = set()  # An ExecID, and its trade's digest.
         # For each trade whose cancellation has come for one side only, whether that side bought.
         self._cancelled_side_is_buy: dict[str, bool] = {}
-        # Legs that have come within their spread or by themselves, but not yet in both ways. The
-        # key is the reporting type, date, contract and quantity.
-        self._unpaired_legs: dict[tuple[object, ...], list[Trade]] = defaultdict(list)
+        self._unpaired_legs = UnpairedLegs()
         self._reporting_types_read: set[str] = set()
         self._skipped_a_spread = False
 
     def read(self, message: Message) -> ReportOutcome:
-        fields = message.fields
-        action, deciding_tag = self._meaning_of(fields)
-        if action == SKIP:
-            return self._skip(fields, deciding_tag)
-        if is_cash_security(fields):
+        meaning = self._meaning_of(message)
+        if meaning.action == SKIP:
+            return self._skip(message.fields, meaning)
+        if is_cash_security(message.fields):
             return NOT_A_DERIVATIVE
+        if self._layout.strike_multiplier == "apply":
+            apply_strike_multiplier(message)
+        # A cancellation only takes back what was booked, whatever kind of trade that was.
+        if meaning.action != CANCEL and (doubts := self._doubt_finder.doubts(message)):
+            return read_despite(doubts, lambda: self._carry_out(message, meaning.action))
+        return self._carry_out(message, meaning.action)
+
+    def _carry_out(self, message: Message, action: str) -> ReportOutcome:
+        fields = message.fields
         reporting_type = fields.get(tags.MULTI_LEG_REPORTING_TYPE)
         if not reporting_type:
             is_spread = message.legs and tags.MATURITY_DATE not in fields
@@ -114,26 +123,34 @@ class TradeReports:
             warnings.append(LedgerWarning(problem, "spread_booked"))
         return warnings
 
-    def _skip(self, fields: Fields, deciding_tag: str) -> ReportOutcome:
+    def _skip(self, fields: Fields, meaning: ReportMeaning) -> ReportOutcome:
         """Skip a report that is not a trade. A later correction may still refer to it."""
         warning = None
         may_name_a_trade = fields.get(tags.TRADE_ID) or fields.get(tags.TRADE_REPORT_REF_ID)
         # A layout may skip one way of reporting a spread. The other is booked, as it should be.
-        if may_name_a_trade and deciding_tag != tags.MULTI_LEG_REPORTING_TYPE:
-            ids = read_report_ids(fields, self._layout)
-            if trade_id := self._trade_ids.find(ids):
+        if may_name_a_trade and meaning.deciding_tag != tags.MULTI_LEG_REPORTING_TYPE:
+            ids = self._ids_if_complete(fields)
+            if ids and (trade_id := self._trade_ids.find(ids)):
                 self._trade_ids.link(ids, trade_id)
                 warning = "was skipped, although the trade that it names is booked"
-        reason = f"no trade, by {tags.label(deciding_tag)} {fields[deciding_tag]}"
+        reason = f"no trade, by {tags.label(meaning.deciding_tag)} {meaning.deciding_value}"
         return ReportOutcome(skip_reason=reason, warning=warning)
+
+    def _ids_if_complete(self, fields: Fields) -> ReportIds | None:
+        """Return a report's ids, or None if it lacks a field that the layout makes part of them."""
+        with suppress(ExdateError):
+            return read_report_ids(fields, self._layout)
+        return None
 
     def _instructions(
         self, message: Message, action: str, reporting_type: str
     ) -> list[_TradeInstruction]:
         """Split a report by the trades that it affects. A spread without legs may have none."""
         fields = message.fields
-        ids = read_report_ids(fields, self._layout)
         is_spread = reporting_type == _MULTILEG_SECURITY
+        if is_spread and not message.legs and action != CANCEL:
+            return []  # It is skipped, so it needs no ids.
+        ids = read_report_ids(fields, self._layout)
         instructions = []
         if is_spread:
             for leg_number, leg in enumerate(message.legs, 1):
@@ -254,24 +271,12 @@ class TradeReports:
         If it has, return an amendment that changes no terms. That stores this report's trade id as
         an alias, so that a later correction under either id finds the one trade.
         """
-        other_type = _INDIVIDUAL_LEG if reporting_type == _MULTILEG_SECURITY else _MULTILEG_SECURITY
-        terms = (leg.trade_date, leg.contract, leg.quantity)
-        candidates = self._unpaired_legs.get((other_type, *terms), [])
-        for candidate in candidates:
-            if replace(leg, trade_id=candidate.trade_id) == candidate:
-                candidates.remove(candidate)
-                self._trade_ids.link(ids, candidate.trade_id)
-                alias = ids.trade_id or leg.trade_id
-                return Amend(candidate, report_id=f"{TRADE_ALIAS_PREFIX}{alias}")
-        if any(_have_a_side_in_common(leg, candidate) for candidate in candidates):
-            raise LayoutNeeded(
-                "a leg is reported both in its spread and by itself, and the two differ in price "
-                "or in an account.",
-                "ambiguous_value",
-                Hint("words.status", "442=3", "skip", 'or "442=2", to book only the spreads'),
-            )
-        self._unpaired_legs[reporting_type, *terms].append(leg)
-        return leg
+        twin = self._unpaired_legs.pair(leg, is_in_spread=reporting_type == _MULTILEG_SECURITY)
+        if twin is None:
+            return leg
+        self._trade_ids.link(ids, twin.trade_id)
+        alias = ids.trade_id or leg.trade_id
+        return Amend(twin, report_id=f"{TRADE_ALIAS_PREFIX}{alias}")
 
     def _booking_warning(self, message: Message, records: list[TradeRecord]) -> str | None:
         """Return what is doubtful about the new trades of a report, if anything is."""
@@ -308,12 +313,6 @@ def _leg_as_trade(leg: Fields, spread: Fields) -> Fields:
 
 def _is_marked_as_resend(message: Message) -> bool:
     return "Y" in (message.fields.get(tags.POSS_DUP_FLAG), message.fields.get(tags.POSS_RESEND))
-
-
-def _have_a_side_in_common(one: Trade, other: Trade) -> bool:
-    same_buyer = bool(one.buyer) and one.buyer == other.buyer
-    same_seller = bool(one.seller) and one.seller == other.seller
-    return same_buyer or same_seller
 
 
 def _digest(trade: Trade | None, *other_values: str | None) -> bytes:
