@@ -14,6 +14,7 @@ from exdate import Ledger
 from exdate.cli.main import run
 
 from benchmarks import postgresql
+from tests.every_query import _answering_template, answering  # noqa: F401 - Fixtures.
 
 NOTICES = Path(__file__).parents[2] / "shared" / "notices"
 EXDATE = str(Path(sys.executable).with_name("exdate"))

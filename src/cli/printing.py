@@ -8,10 +8,11 @@ from contextlib import contextmanager, nullcontext
 from threading import Timer
 from typing import Any, Literal
 
-from ..adapters.files.json_and_csv import as_json, write_csv, write_json
+from ..adapters.files.json_and_csv import write_csv, write_json
+from ..domain.json_form import as_json, plain
 from ..operations.operation import Operation
 from ..presentation.description import Arguments, Description
-from ..results import Stream
+from ..results import Receipt, Repeat, Stream
 from .terminal import lines_of
 
 Format = Literal["table", "csv", "json"]
@@ -37,7 +38,7 @@ def show(
         elif isinstance(result, Stream):
             write_json(result, sys.stdout)
         else:
-            print(as_json(result))
+            print(as_json(_with_warning_codes(result)))
     notes = list(lines_of(description.beside_csv)) if format == "csv" else []
     warnings = (*getattr(result, "warnings", ()), *description.warnings)
     notes += [f"warning: {warning}" for warning in warnings]
@@ -46,6 +47,22 @@ def show(
     for note in notes:
         print(note, file=sys.stderr)
     return int(operation.failed(result))
+
+
+def _with_warning_codes(result: Any) -> Any:
+    """Return a receipt with its warnings as the command gives them. No other JSON has warnings.
+
+    The API gives a code and a message for each warning. The command's `warnings` has only the
+    messages, so the codes are in `warning_codes`, in the same order.
+    """
+    if not isinstance(result, Receipt):
+        return result
+    fields = plain(result)
+    warnings = fields["warnings"]
+    if not isinstance(result, Repeat):  # A repeat prints the stored reply, which is the API's.
+        fields["warnings"] = [warning["message"] for warning in warnings]
+    fields["warning_codes"] = [warning["code"] for warning in warnings]
+    return fields
 
 
 @contextmanager

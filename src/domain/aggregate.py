@@ -8,11 +8,14 @@ The library's own base classes are not used. They stamp every event with a time,
 state only by replay. Here the commit carries the time, and a position resumes from a snapshot.
 """
 
+import json
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from decimal import localcontext
 from typing import Any, ClassVar, Concatenate, Generic, ParamSpec, Self, TypeVar
 
 from .errors import ExdateError
+from .event_json import encode_state
 
 TOPICS: dict[str, type["Event"]] = {}
 """Every stored event class, by topic. Topics are part of the stored format."""
@@ -50,6 +53,19 @@ class Event:
     def originator_version(self) -> int:
         """The `version`, under the name by which the `eventsourcing` library reads it."""
         return self.version
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON that the HTTP API's feed gives for this event, for `json.dumps`.
+
+        It has the event's `topic`, its `stream`, and the fields of its stored state.
+        """
+        with localcontext(capitals=1):  # The host's context could spell 1E-7 as 1e-7.
+            state = json.loads(self.stored_state())
+        return {"topic": self.TOPIC, "stream": self.originator_id, **state}
+
+    def stored_state(self) -> str:
+        """Return the line of JSON that the log stores. This is for the store: use `to_dict`."""
+        return encode_state(self)
 
     def mutate(self, aggregate: "Aggregate[Any] | None") -> "Aggregate[Any]":
         """Return the aggregate after this event. The library's `Repository` replays by this."""

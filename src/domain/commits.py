@@ -10,13 +10,14 @@ from typing import Self
 
 from .aggregate import Aggregate, Event
 from .errors import ExdateError
+from .json_form import JsonForm
 
 STREAM = "commits"  # The stream of seals.
 UNDONE = "undone"  # The stream of `CommitUndone` events.
 
 
 @dataclass(frozen=True, slots=True)
-class SourceFile:
+class SourceFile(JsonForm):
     """A file that a commit's input was read from.
 
     Attributes:

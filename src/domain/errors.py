@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import ClassVar, Self
 
 from .codes import RefusalCode, WarningCode
+from .json_form import JsonForm
 
 Place = tuple[str, int]
 """A place in the input, such as ("trades.csv line", 14). Places sort in reading order."""
@@ -24,7 +25,7 @@ def format_place(place: Place) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
+class Fault(JsonForm):
     """One thing that is wrong with an input.
 
     Attributes:

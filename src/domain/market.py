@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, Literal, TypeVar
 from zoneinfo import ZoneInfo
 
+from .json_form import JsonForm
 from .published_calendar import is_published_business_day
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ class TimestampedDate(date):
 
 
 @dataclass(frozen=True, slots=True)
-class Rounding:
+class Rounding(JsonForm):
     """The decimal places that a corporate action rounds to. Halves round away from zero.
 
     None, where it is allowed, leaves the figure exact. A ratio of shares is never rounded.
@@ -72,7 +73,7 @@ class Rounding:
 
 
 @dataclass(frozen=True, slots=True)
-class Market:
+class Market(JsonForm):
     """A ledger's settings. The defaults are for a member of the JSE. `configure` changes them.
 
     Attributes:

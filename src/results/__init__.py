@@ -3,8 +3,11 @@
 Quantities are whole contracts, negative for a short. `long` and `short` totals are never negative.
 Prices and money are Decimals. Factors are fractions that print as decimals where they can.
 
+Every result type extends `JsonForm`, which gives it `to_dict`.
+
     receipts        what each write returns
     rows            the containers of a query's rows, and the report on how a file was read
+    pages           the JSON around a query's rows; it is not public
     positions       holdings, open interest, breaks and a position's history
     actions         corporate actions, and what they did
     money           dues, statements and deliveries

@@ -12,11 +12,13 @@ import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from ..domain.actions import Action
 from ..domain.actions.adjustment import Series
 from ..domain.arithmetic import Exact
 from ..domain.errors import LedgerWarning
+from ..domain.json_form import JsonForm
 from .rows import Rows
 
 __all__ = [
@@ -31,7 +33,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class Step(JsonForm):
     """One event in a corporate action's life. Only "applied" has inputs and factors.
 
     Attributes:
@@ -68,7 +70,7 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
-class ActionRecord:
+class ActionRecord(JsonForm):
     """A corporate action, with its present terms and status, and its history.
 
     Attributes:
@@ -101,7 +103,7 @@ class ActionRecord:
 
 
 @dataclass(frozen=True, slots=True)
-class TermsChange:
+class TermsChange(JsonForm):
     """One revision of a corporate action, as a replay tells of it.
 
     Attributes:
@@ -118,7 +120,7 @@ class TermsChange:
 
 
 @dataclass(frozen=True, slots=True)
-class Totals:
+class Totals(JsonForm):
     """What an action did to one contract, over all accounts. Longs and shorts are both positive.
 
     Attributes:
@@ -144,7 +146,7 @@ class Totals:
 
 
 @dataclass(frozen=True, slots=True)
-class AccountShare:
+class AccountShare(JsonForm):
     """What an action did to one account's holding. Quantities are contracts, negative for a short.
 
     Attributes:
@@ -176,7 +178,7 @@ class AccountShare:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Adjustment:
+class Adjustment(JsonForm):
     """An applied action's working, and what it did to each contract.
 
     Prices are in the market's currency. A figure that this kind of action does not use is None.
@@ -257,3 +259,7 @@ class AllocationPreview(Rows[AccountShare]):
     ) -> None:
         super().__init__(adjustment.shares(), as_of, commit, warnings)
         self.adjustment = adjustment
+
+    def _extra_fields(self) -> dict[str, Any]:
+        names = ("close", "fx", "allocation", "factor", "strike_factor")
+        return {name: getattr(self.adjustment, name) for name in names}

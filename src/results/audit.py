@@ -3,12 +3,13 @@
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal
 
 from ..domain.aggregate import Event
 from ..domain.commits import SourceFile
 from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
+from ..domain.json_form import JsonForm
 from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment, TermsChange
@@ -32,7 +33,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, slots=True)
-class Commit:
+class Commit(JsonForm):
     """One write, as the log holds it.
 
     Attributes:
@@ -57,9 +58,15 @@ class Commit:
     events: tuple[Event, ...] = field(default=(), repr=False)
     approver: str | None = None
 
+    def _json_fields(self) -> dict[str, Any]:
+        fields = JsonForm._json_fields(self)  # `super()` fails in a dataclass that has slots.
+        if self.events:  # Every commit has some, so this one came from the feed.
+            fields["events"] = [event.to_dict() for event in self.events]
+        return fields
+
 
 @dataclass(frozen=True, slots=True)
-class Status:
+class Status(JsonForm):
     """The ledger's state in a few figures.
 
     Attributes:
@@ -88,7 +95,7 @@ class Status:
 
 
 @dataclass(frozen=True, slots=True)
-class Difference:
+class Difference(JsonForm):
     """One point on which a replay disagrees with the log.
 
     Attributes:
@@ -103,7 +110,7 @@ class Difference:
 
 
 @dataclass(frozen=True, slots=True)
-class LaterMovement:
+class LaterMovement(JsonForm):
     """A later commit's change to what a replayed day started from, or to what it did.
 
     Attributes:
@@ -134,7 +141,7 @@ class LaterMovement:
 
 
 @dataclass(frozen=True, slots=True)
-class Payment:
+class Payment(JsonForm):
     """A closed day's dues, worked out again from what was known at its close.
 
     Attributes:
@@ -150,7 +157,7 @@ class Payment:
 
 
 @dataclass(frozen=True, slots=True)
-class Replay:
+class Replay(JsonForm):
     """A day's adjustments, expiries and dues, worked out again from the log, with the verdict.
 
     Attributes:
@@ -221,7 +228,7 @@ class Replay:
 
 
 @dataclass(frozen=True, slots=True)
-class Verification:
+class Verification(JsonForm):
     """The outcome of checking, rebuilding or copying a whole log.
 
     Attributes:
@@ -253,7 +260,7 @@ class Verification:
 
 
 @dataclass(frozen=True, slots=True)
-class Checkpoint:
+class Checkpoint(JsonForm):
     """The head of the log, as it was signed.
 
     Attributes:
@@ -268,7 +275,7 @@ class Checkpoint:
 
 
 @dataclass(frozen=True, slots=True)
-class Proposal:
+class Proposal(JsonForm):
     """A write that was put forward for a second person to approve.
 
     Attributes:
@@ -308,7 +315,7 @@ class Proposal:
 
 
 @dataclass(frozen=True, slots=True)
-class Amendment:
+class Amendment(JsonForm):
     """A record that was changed or taken back, or that was first made for a closed day.
 
     Attributes:

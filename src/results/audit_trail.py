@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ..domain.controls.finding import Finding
+from ..domain.json_form import JsonForm
 from ..domain.valuation.dues import MoneyMoved
 
 __all__ = [
@@ -27,7 +28,7 @@ DecisionKind = Literal[
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Authorship:
+class Authorship(JsonForm):
     """Who made a commit, when and why. Each of the audit trail's rows starts with these fields.
 
     Attributes:
@@ -98,7 +99,7 @@ class Decision(Authorship):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ChangedRecord:
+class ChangedRecord(JsonForm):
     """One record that a commit added, changed or took back. A trade has one for each account.
 
     Attributes:
@@ -157,7 +158,7 @@ class LoosenedControl(Authorship):
 
 
 @dataclass(frozen=True, slots=True)
-class SummaryLine:
+class SummaryLine(JsonForm):
     """One statement of a replay's summary.
 
     Attributes:

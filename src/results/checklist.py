@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ..domain.controls.finding import Finding
+from ..domain.json_form import JsonForm
 from .audit import Status
 
 __all__ = ["Checklist", "ChecklistStep"]
 
 
 @dataclass(frozen=True, slots=True)
-class ChecklistStep:
+class ChecklistStep(JsonForm):
     """One step of a day's work, and the command that takes it further.
 
     Attributes:
@@ -32,7 +33,7 @@ class ChecklistStep:
 
 
 @dataclass(frozen=True, slots=True)
-class Checklist:
+class Checklist(JsonForm):
     """The next day to close, and how far each of its steps has come.
 
     Attributes:

@@ -3,8 +3,10 @@
 import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from ..domain.controls.finding import Finding
+from ..domain.json_form import JsonForm
 from ..domain.valuation.dues import MoneyMoved
 from ..domain.values import ZERO
 from .receipts import Receipt
@@ -17,7 +19,7 @@ FIGURES = ("variation", "cash", "correction", "due", "payable")
 
 
 @dataclass(frozen=True, slots=True)
-class Due:
+class Due(JsonForm):
     """What an account, or a group of accounts, is due for a day.
 
     Amounts are in the market's currency. Positive is paid to the account, and negative by it.
@@ -53,7 +55,7 @@ class Due:
 
 
 @dataclass(frozen=True, slots=True)
-class Close:
+class Close(JsonForm):
     """The commit that closed a day.
 
     Attributes:
@@ -87,9 +89,13 @@ class Statement(Rows[Due]):
     rounding: Decimal | None
     currency: str
 
+    def _extra_fields(self) -> dict[str, Any]:
+        total = {figure: getattr(self.total, figure) for figure in FIGURES}
+        return {"provisional": self.provisional, "total": total, "closes": self.closes}
+
 
 @dataclass(frozen=True, slots=True)
-class DueLine:
+class DueLine(JsonForm):
     """One part of an account's due. A movement gives quantity * (settlement - price) * size.
 
     Prices and amounts are in the market's currency. A field that does not apply is None.
@@ -135,7 +141,7 @@ class DueLine:
 
 
 @dataclass(frozen=True, slots=True)
-class Delivery:
+class Delivery(JsonForm):
     """The shares and cash that change hands when physically settled futures expire.
 
     Attributes:
@@ -159,7 +165,7 @@ class Delivery:
 
 
 @dataclass(frozen=True, slots=True)
-class ClearerTotal:
+class ClearerTotal(JsonForm):
     """The money that a close moves for one clearing member's accounts, in the market's currency.
 
     Attributes:

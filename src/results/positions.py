@@ -3,12 +3,16 @@
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
+
+from ..domain.json_form import JsonForm
+from .rows import Rows
 
 __all__ = ["Break", "DailyPosition", "HistoryLine", "Holding", "OpenInterest", "PositionReport"]
 
 
 @dataclass(frozen=True, slots=True)
-class Holding:
+class Holding(JsonForm):
     """One account's position in one contract.
 
     Attributes:
@@ -23,7 +27,7 @@ class Holding:
 
 
 @dataclass(frozen=True, slots=True)
-class OpenInterest:
+class OpenInterest(JsonForm):
     """How many of a contract are held.
 
     Attributes:
@@ -42,7 +46,7 @@ class OpenInterest:
 
 
 @dataclass(frozen=True, slots=True)
-class DailyPosition:
+class DailyPosition(JsonForm):
     """One position's record for a day. A figure whose price or size is missing is None.
 
     Quantities are contracts, negative for a short. Prices and money are in the market's currency.
@@ -77,7 +81,7 @@ class DailyPosition:
 
 
 @dataclass(frozen=True, slots=True)
-class Break:
+class Break(JsonForm):
     """A position on which a statement and the ledger differ. A short is negative.
 
     Attributes:
@@ -97,8 +101,15 @@ class Break:
     explanation: str | None
 
 
+class BreakRows(Rows[Break]):
+    """What `reconcile` returns. Its JSON also says how the statement was read."""
+
+    def _extra_fields(self) -> dict[str, Any]:
+        return {"readings": self.readings, "proposal": self.proposal}
+
+
 @dataclass(frozen=True, slots=True)
-class HistoryLine:
+class HistoryLine(JsonForm):
     """One movement in a position's history.
 
     Attributes:
@@ -130,7 +141,7 @@ class HistoryLine:
 
 
 @dataclass(frozen=True, slots=True)
-class PositionReport:
+class PositionReport(JsonForm):
     """One position's day. `opening` and the eight figures after it add up to `closing`.
 
     Those figures are numbers of contracts. Positive is long, or makes the position longer.

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from ..domain.json_form import JsonForm
+
 __all__ = ["ProposalLine", "ProposalTotal"]
 
 ProposedChange = Literal["new", "amend", "cancel", "repeat", "result"]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ProposalLine:
+class ProposalLine(JsonForm):
     """One record that a proposal holds, or one row of what its dry run gave.
 
     A record is compared with the ledger as it was when the proposal was made. A field that does not
@@ -59,7 +61,7 @@ class ProposalLine:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class ProposalTotal:
+class ProposalTotal(JsonForm):
     """A proposal's lines of one kind and one change, added up. What does not apply is None.
 
     Attributes:

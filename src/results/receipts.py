@@ -9,6 +9,7 @@ from typing import Any
 from ..domain.actions import Action
 from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
+from ..domain.json_form import JsonForm, warnings_as_json
 from ..domain.market import Market
 from ..domain.valuation.dues import MoneyMoved
 from .actions import Adjustment
@@ -40,7 +41,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, slots=True)
-class Restatement:
+class Restatement(JsonForm):
     """A position on which an earlier adjustment or expiry now comes out differently.
 
     Quantities are contracts, negative for a short. Prices are in the market's currency.
@@ -71,7 +72,7 @@ class Restatement:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Receipt:
+class Receipt(JsonForm):
     """What a write did. Every write returns one, or a subclass with more fields.
 
     Attributes:
@@ -91,6 +92,9 @@ class Receipt:
     money_moved: tuple[MoneyMoved, ...] = field(default=(), metadata={"last": True})
     proposal: int | None = field(default=None, metadata={"last": True})
 
+    def _json_fields(self) -> dict[str, Any]:
+        return super()._json_fields() | {"warnings": warnings_as_json(self.warnings)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Repeat(Receipt):
@@ -105,9 +109,12 @@ class Repeat(Receipt):
 
     reply: Mapping[str, Any] = field(repr=False)
 
+    def _json_fields(self) -> dict[str, Any]:
+        return dict(self.reply)  # A repeated request gets the first one's reply again.
+
 
 @dataclass(frozen=True, slots=True)
-class Tally:
+class Tally(JsonForm):
     """What became of the input of one kind. A trade counts once, however many rows it has.
 
     Attributes:
@@ -139,7 +146,7 @@ class Recording(Receipt):
 
 
 @dataclass(frozen=True, slots=True)
-class Undone:
+class Undone(JsonForm):
     """A movement that a cancellation took back.
 
     Attributes:
@@ -171,7 +178,7 @@ class Cancellation(Receipt):
 
 
 @dataclass(frozen=True, slots=True)
-class TakenBack:
+class TakenBack(JsonForm):
     """One record that an undo changed.
 
     Attributes:
@@ -201,7 +208,7 @@ class Undoing(Receipt):
 
 
 @dataclass(frozen=True, slots=True)
-class AnnouncedAction:
+class AnnouncedAction(JsonForm):
     """What became of one of several actions that were announced together.
 
     Attributes:
@@ -274,7 +281,7 @@ class ActionRevision(Adjustment, Receipt):
 
 
 @dataclass(frozen=True, slots=True)
-class ExpiredContract:
+class ExpiredContract(JsonForm):
     """One contract that an expiry closed.
 
     Attributes:
@@ -331,7 +338,7 @@ class Acknowledgement(Receipt):
 
 
 @dataclass(frozen=True, slots=True)
-class ReplacedHolding:
+class ReplacedHolding(JsonForm):
     """A position for which a statement gives another quantity than an earlier one for that date.
 
     Quantities are contracts, negative for a short. A position that a statement covers and does not

@@ -4,6 +4,8 @@ import datetime
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ..domain.json_form import JsonForm
+
 __all__ = [
     "AccountLine",
     "Change",
@@ -16,7 +18,7 @@ __all__ = [
 
 
 @dataclass(frozen=True, slots=True)
-class JournalLine:
+class JournalLine(JsonForm):
     """One movement. A correction is a line of its own, so the lines add up to the position.
 
     Attributes:
@@ -55,7 +57,7 @@ class JournalLine:
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class Change(JsonForm):
     """A position whose quantity differs between two commits. A short is negative.
 
     Attributes:
@@ -72,7 +74,7 @@ class Change:
 
 
 @dataclass(frozen=True, slots=True)
-class LargePosition:
+class LargePosition(JsonForm):
     """One holder's share of a contract's open interest.
 
     Attributes:
@@ -95,7 +97,7 @@ class LargePosition:
 
 
 @dataclass(frozen=True, slots=True)
-class PriceLine:
+class PriceLine(JsonForm):
     """A current settlement price, and who recorded it.
 
     Attributes:
@@ -123,7 +125,7 @@ class PriceLine:
 
 
 @dataclass(frozen=True, slots=True)
-class RateLine:
+class RateLine(JsonForm):
     """A current interest rate, and who recorded it.
 
     Attributes:
@@ -146,7 +148,7 @@ class RateLine:
 
 
 @dataclass(frozen=True, slots=True)
-class AccountLine:
+class AccountLine(JsonForm):
     """One of an account's memberships, and who recorded it.
 
     Attributes:
@@ -173,7 +175,7 @@ class AccountLine:
 
 
 @dataclass(frozen=True, slots=True)
-class KeptDocument:
+class KeptDocument(JsonForm):
     """The notice or terms file that an action was announced from.
 
     Attributes:

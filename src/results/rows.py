@@ -3,9 +3,11 @@
 import datetime
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..domain.errors import LedgerWarning
+from ..domain.json_form import JsonForm, as_dict
+from .pages import page_fields, with_warning_if_empty
 
 __all__ = ["ColumnUse", "Reading", "Rows", "Skipped", "Stream"]
 
@@ -13,7 +15,7 @@ SKIPS_LISTED = 100  # For each file. The rest are only counted.
 
 
 @dataclass(frozen=True, slots=True)
-class ColumnUse:
+class ColumnUse(JsonForm):
     """How one column of a table was read.
 
     Attributes:
@@ -26,7 +28,7 @@ class ColumnUse:
 
 
 @dataclass(frozen=True, slots=True)
-class Skipped:
+class Skipped(JsonForm):
     """A row of a table that was not used.
 
     Attributes:
@@ -39,7 +41,7 @@ class Skipped:
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class Reading(JsonForm):
     """What became of one table's rows and columns. The header and blank lines are not rows.
 
     Attributes:
@@ -66,7 +68,36 @@ class Reading:
 T = TypeVar("T")
 
 
-class Rows(list[T]):
+class QueryRows(Generic[T]):
+    """What `Rows` and `Stream` share: the ways to hand a query's answer to another program."""
+
+    as_of: datetime.date | None
+    commit: int
+    warnings: tuple[LedgerWarning, ...]
+
+    def __iter__(self) -> Iterator[T]:
+        raise NotImplementedError
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON that the HTTP API gives for this answer, as values for `json.dumps`.
+
+        It is one page that holds every row: `rows`, `commit`, `as_of`, `warnings` and so on.
+        """
+        rows = list(self)  # First, because a stream's warnings are complete only after its rows.
+        warnings = with_warning_if_empty(self.warnings, self.commit)
+        page = page_fields(rows, self.commit, self.as_of, warnings)
+        return as_dict(page | self._extra_fields())
+
+    def _extra_fields(self) -> dict[str, Any]:
+        return {}
+
+
+def extra_fields_of(result: object) -> dict[str, Any]:
+    """Return what only this query's JSON has beside its rows, such as a statement's total."""
+    return result._extra_fields() if isinstance(result, QueryRows) else {}
+
+
+class Rows(list[T], QueryRows[T]):
     """A list of a query's rows, with the date and the commit that they show.
 
     Attributes:
@@ -93,7 +124,7 @@ class Rows(list[T]):
         self.proposal: int | None = None
 
 
-class Stream(Generic[T]):
+class Stream(QueryRows[T]):
     """A long answer, fetched in batches as you iterate. The ledger must stay open meanwhile.
 
     Attributes:

@@ -5,7 +5,6 @@ only over HTTP: `records` and `announce-terms` take JSON where a command takes a
 lets another system follow the ledger's commits.
 """
 
-import json
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
@@ -15,14 +14,12 @@ from fastapi import Request, Response
 from pydantic import Field
 
 from .. import results
-from ..adapters.files.json_and_csv import plain
-from ..adapters.store.mapper import MAPPER
 from ..domain.actions import Action
-from ..domain.aggregate import Event
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
 from ..operations.operation import Operation, Parameter, Query, Write
 from ..operations.parameters import DRY_RUN, PROPOSE, REASON
+from ..results.pages import page_fields
 from . import members, schemas
 from .arguments import RequestModel, is_a_file, parameters_model, query_string_model
 from .downloads import MEDIA_TYPES, download
@@ -143,7 +140,7 @@ def _body_model(operation: Operation, *options: Parameter) -> type[RequestModel]
 def _handle_write(
     ledger: Ledger, write: Write, request: Request, arguments: dict[str, Any]
 ) -> Response:
-    return schemas.receipt(write.call(ledger, arguments | _actor_and_request_id(request)))
+    return schemas.reply(write.call(ledger, arguments | _actor_and_request_id(request)))
 
 
 def _actor_and_request_id(request: Request) -> dict[str, str | None]:
@@ -162,24 +159,19 @@ def _handle_query(
         return download(ledger, request.scope["caller"], query.name, arguments)
     answer = read_page(ledger, request.scope["caller"], query.name, arguments)
     url = answer.cursor and request.url.include_query_params(cursor=answer.cursor)
-    return schemas.reply(
-        {
-            "rows": list(answer.rows),
-            "commit": answer.commit,
-            "as_of": answer.as_of,
-            "warnings": schemas.notices(answer.warnings),
-            "cursor": answer.cursor,
-            "next": f"{url.path}?{url.query}" if url else None,
-            **answer.extra_fields,
-        }
+    page = page_fields(
+        answer.rows,
+        answer.commit,
+        answer.as_of,
+        answer.warnings,
+        cursor=answer.cursor,
+        next_page=f"{url.path}?{url.query}" if url else None,
     )
+    return schemas.reply(page | answer.extra_fields)
 
 
 def _handle_feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) -> Response:
     commits = ledger.feed(**arguments)
-    rows = [
-        plain(commit) | {"events": list(map(_event_as_json, commit.events))} for commit in commits
-    ]
     after = arguments["after"]
     hash = arguments.get("hash")
     if commits:
@@ -188,12 +180,5 @@ def _handle_feed(ledger: Ledger, request: Request, arguments: dict[str, Any]) ->
     url = request.url.include_query_params(after=after, **{"hash": hash} if hash else {})
     next_page = {"after": after, "hash": hash, "next": f"{url.path}?{url.query}", "cursor": None}
     return schemas.reply(
-        {"rows": rows, "commit": after, "as_of": None, "warnings": [], **next_page}
+        {"rows": commits, "commit": after, "as_of": None, "warnings": [], **next_page}
     )
-
-
-def _event_as_json(event: Event) -> dict[str, Any]:
-    """Return an event as the log stores it, without its id and its version."""
-    (row,) = MAPPER.to_rows([event], first_id=0)
-    _id, stream, _version, topic, state = row
-    return {"topic": topic, "stream": stream, **json.loads(state)}

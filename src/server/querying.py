@@ -13,7 +13,8 @@ from ..domain import values
 from ..domain.errors import ExdateError, LedgerWarning
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES
-from ..results.money import FIGURES
+from ..results.pages import with_warning_if_empty
+from ..results.rows import extra_fields_of
 from . import members
 from .tokens import Caller
 
@@ -45,9 +46,8 @@ class Answer:
 
     @property
     def warnings(self) -> list[LedgerWarning]:
-        empty = LedgerWarning("nothing had been recorded in this ledger.", "empty_ledger")
         warnings = self.filter_warnings(getattr(self.source, "warnings", ()))
-        return warnings if self.commit else [*warnings, empty]
+        return with_warning_if_empty(warnings, self.commit)
 
 
 def run_query(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, Any]) -> Answer:
@@ -68,17 +68,9 @@ def run_query(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
     else:
         source = QUERIES[name].call(ledger, arguments)
         answer = Answer(source, _rows_of(source))
-    if isinstance(source, results.Statement):
-        total = {figure: getattr(source.total, figure) for figure in FIGURES}
-        closes = () if caller.member_filter else source.closes
-        answer.extra_fields = {"provisional": source.provisional, "total": total, "closes": closes}
-    if isinstance(source, results.AllocationPreview):
-        answer.extra_fields = {
-            field_name: getattr(source.adjustment, field_name)
-            for field_name in ("close", "fx", "allocation", "factor", "strike_factor")
-        }
-    if name == "reconcile":
-        answer.extra_fields = {"readings": source.readings, "proposal": source.proposal}
+    answer.extra_fields = extra_fields_of(source)
+    if caller.member_filter and "closes" in answer.extra_fields:  # Each names its actor.
+        answer.extra_fields["closes"] = ()
     return answer
 
 

@@ -12,11 +12,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_typ
 from pydantic import BaseModel, Field, create_model
 from starlette.responses import Response
 
-from ..adapters.files.json_and_csv import as_json, plain
 from ..domain.actions import Action
 from ..domain.errors import LedgerWarning
+from ..domain.json_form import as_json
 from ..operations import QUERIES
-from ..results import Receipt, Repeat
 
 FigureField = Annotated[
     str, Field(pattern=r"^-?[0-9]+([./][0-9]+)?$", description="An exact figure.")
@@ -31,20 +30,9 @@ class Notice:  # Its name is published in the OpenAPI description. It is not an 
     message: str
 
 
-def notices(warnings: Any) -> list[Notice]:
-    return [Notice(warning.code, str(warning)) for warning in warnings]
-
-
 def reply(content: object, status: int = 200, headers: dict[str, str] | None = None) -> Response:
     body = as_json(content).encode(errors="replace")
     return Response(body, status, headers, "application/json")
-
-
-def receipt(result: Receipt) -> Response:
-    """Reply with a write's receipt. A request that is sent again gets its first reply."""
-    if isinstance(result, Repeat):
-        return reply(result)
-    return reply(plain(result) | {"warnings": notices(result.warnings)})
 
 
 @cache

@@ -47,6 +47,7 @@ _PRIVATE = _FOR_KINDS_ONLY | {
     "leg",
     "legs",
     "mutate",
+    "stored_state",
     "class_version",
     "originator_id",
     "originator_version",

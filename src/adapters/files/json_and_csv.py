@@ -2,26 +2,16 @@
 
 import csv
 import dataclasses
-import json
 from collections.abc import Iterable, Sequence
-from datetime import date
-from decimal import Decimal
-from fractions import Fraction
-from functools import cache
 from itertools import islice
 from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any, TextIO
 
-from ...results import Repeat
+from ...domain.json_form import as_json, plain
 from .formulas import escaped
 
 _ROWS_IN_A_BLOCK = 10_000
-
-
-def as_json(result: object) -> str:
-    """Return a result as JSON text, with each decimal figure as an exact string."""
-    return json.dumps(result, default=plain, ensure_ascii=False)
 
 
 def write_json(rows: Iterable[object], file: TextIO) -> None:
@@ -67,28 +57,3 @@ def _cell(field: str, value: Any) -> Any:
     if dataclasses.is_dataclass(value):
         return str(value)
     return value if value is None or isinstance(value, int) else plain(value)
-
-
-def plain(value: Any) -> Any:
-    """Convert a value that JSON has no type for. Figures become exact text, and results dicts."""
-    if isinstance(value, Decimal):
-        return f"{value:f}"
-    if isinstance(value, Fraction):
-        return str(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, Repeat):  # A repeated request gets the first one's reply again.
-        return dict(value.reply)
-    if hasattr(value, "to_terms"):  # A corporate action.
-        return {**value.to_terms(), "document": value.document}
-    return {name: getattr(value, name) for name in _shown_fields(value.__class__)}
-
-
-@cache
-def _shown_fields(cls: Any) -> list[str]:
-    """Return the names of the fields in a result's repr, in the order that JSON shows them.
-
-    A field whose metadata has "last" comes after the others, even those of a subclass.
-    """
-    in_order = sorted(dataclasses.fields(cls), key=lambda field: "last" in field.metadata)
-    return [field.name for field in in_order if field.repr]

@@ -35,13 +35,7 @@ class Mapper(persistence.Mapper[str]):
         """
         with localcontext(capitals=1):  # The host's context could spell 1E-7 as 1e-7.
             return [
-                (
-                    id,
-                    event.originator_id,
-                    event.version,
-                    event.TOPIC,
-                    codec_for(event.TOPIC).encode(event),
-                )
+                (id, event.originator_id, event.version, event.TOPIC, event.stored_state())
                 for id, event in enumerate(events, first_id)
             ]
 

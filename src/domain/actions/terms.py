@@ -16,6 +16,7 @@ from .. import values
 from ..calendar import ONE_DAY, Calendar
 from ..contracts import EVERY_UNDERLYING, Contract, underlying_code
 from ..errors import ExdateError, quoted, unknown
+from ..json_form import JsonForm
 from ..market import DEFAULT_MARKET, Market, Method
 from ..market import Rounding as Rounding
 
@@ -27,7 +28,7 @@ _ALWAYS_ROUNDED = ("strike", "size")  # The keys of [rounding] that cannot be "e
 
 
 @dataclass(frozen=True, slots=True)
-class Document:
+class Document(JsonForm):
     """The notice or terms file that an action was read from, and what it says beyond the terms.
 
     Attributes:

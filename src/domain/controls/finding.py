@@ -10,6 +10,7 @@ from typing import get_args
 from ..codes import AdvisoryCode, FindingCode
 from ..contracts import parse
 from ..errors import FAULTS_SHOWN, LedgerWarning
+from ..json_form import JsonForm
 from ..market import Market
 from ..money_format import format_money
 from .finding_ids import IdPart, finding_id
@@ -36,7 +37,7 @@ _RANK = {code: rank for rank, code in enumerate(_GRAVEST_FIRST)}
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(JsonForm):
     """Something in the ledger that no correct day has, such as a trade far from the market.
 
     It stays open until its cause is corrected, or someone acknowledges its `id` with a reason.

@@ -13,9 +13,13 @@ that exact class. So `Exercised` there means an exercise that was entered, and n
 import datetime
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from functools import lru_cache
+from json.encoder import encode_basestring as _quote
 from typing import NamedTuple
 
 from ..aggregate import Event
+
+_iso_date = lru_cache(maxsize=4096)(datetime.date.isoformat)
 
 
 class Leg(NamedTuple):
@@ -108,6 +112,21 @@ class Movement(Event):
     def originator_id(self) -> str:
         """The name of the position's stream."""
         return position_stream(self.leg.account, self.leg.contract)
+
+    def stored_state(self) -> str:
+        """Return the line of JSON that the log stores. It is written by hand, for speed."""
+        # Only free text goes through `_quote`. A contract code has nothing that JSON must escape.
+        _, account, contract, date, quantity, price, reference, counterpart = self.leg
+        price_json = "null" if price is None else f'"{price!s}"'
+        optional_fields = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
+        if isinstance(self, Correction):
+            optional_fields += f',"undoes":{self.undoes}'
+        return (
+            f'{{"schema":{self.class_version},"version":{self.version},'
+            f'"account":{_quote(account)},"contract":"{contract}",'
+            f'"date":"{_iso_date(date)}","quantity":{quantity},"price":{price_json},'
+            f'"reference":{_quote(reference)}{optional_fields}}}'
+        )
 
     def __repr__(self) -> str:
         """Show the leg's fields as if they were the event's own."""

@@ -20,6 +20,7 @@ from typing import Literal, NamedTuple
 from ..arithmetic import canonical, difference, exactly, in_cents, larger_side, total
 from ..facts.cash import Cash
 from ..facts.memberships import Membership
+from ..json_form import JsonForm
 from ..positions.movements import Leg
 from ..values import ZERO
 from .variation import Marks, PositionDay
@@ -28,7 +29,7 @@ Cause = Literal["variation", "distribution", "cash", "membership", "funding"]
 
 
 @dataclass(frozen=True, slots=True)
-class Party:
+class Party(JsonForm):
     """The firms that pay for an account on a day, or are paid for it.
 
     Attributes:
@@ -47,7 +48,7 @@ def party_of(membership: Membership | None) -> Party:
 
 
 @dataclass(frozen=True, slots=True)
-class AccountDue:
+class AccountDue(JsonForm):
     """What one account is due for one day.
 
     Amounts are in the market's currency. A positive one is paid to the account, and a negative one
@@ -79,7 +80,7 @@ class AccountDue:
 
 
 @dataclass(frozen=True, slots=True)
-class MoneyMoved:
+class MoneyMoved(JsonForm):
     """One commit's change to one figure of a closed day. The next close pays it, as a correction.
 
     Amounts are in the market's currency, and a positive one is paid to the account.

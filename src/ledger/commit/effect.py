@@ -17,10 +17,10 @@ from collections.abc import Iterable, Mapping
 from hashlib import sha256
 from typing import Any
 
-from ...adapters.files.json_and_csv import as_json, plain
 from ...domain.closing import CLOSES
 from ...domain.facts.versioning import FACT_KINDS
 from ...domain.governance.settings import MARKET
+from ...domain.json_form import as_json, plain
 from ...results import Receipt
 from ...sql import Row
 
@@ -35,12 +35,6 @@ _FACT_STREAMS = ("membership:", *(f"{kind}:" for kind in FACT_KINDS))
 _NOTES_ABOUT_FACTS = tuple(f"correction:{kind}:" for kind in FACT_KINDS)
 # Fields of a receipt. `readings` tells how the input files were read.
 _NOT_AN_EFFECT = ("commit", "warnings", "readings", "proposal")
-
-
-def reply_json(result: Receipt) -> str:
-    """Return a receipt as a proposal or a request's note stores it."""
-    warnings = [{"code": warning.code, "message": str(warning)} for warning in result.warnings]
-    return as_json(plain(result) | {"warnings": warnings})
 
 
 class EffectDigest:
@@ -76,7 +70,7 @@ class EffectDigest:
         the digest is then finished with the receipt that was shown.
         """
         shown_reply = json.loads(shown)
-        if not _same_figures(shown_reply, json.loads(reply_json(result))):
+        if not _same_figures(shown_reply, result.to_dict()):
             return False
         digest = self._digest_with_reply(shown_reply)
         if stored_digest.startswith(_VERSION_PREFIX):

@@ -9,9 +9,9 @@ from ...adapters.store.log import Log
 from ...domain import values
 from ...domain.commits import RequestNoted, request_stream
 from ...domain.errors import ExdateError, quoted
+from ...domain.json_form import as_json
 from ..view.ledger_view import LedgerView
 from .command import Command, Result, request_text
-from .effect import reply_json
 from .repeats import repeat_of
 
 
@@ -32,7 +32,7 @@ class Request(Generic[Result]):
     def note(self, commit_number: int, result: Result) -> RequestNoted:
         """Return the event that remembers this request. It is the only one in its stream."""
         version = 1
-        return RequestNoted(version, self.id, self.digest, commit_number, reply_json(result))
+        return RequestNoted(version, self.id, self.digest, commit_number, as_json(result))
 
     def first_result(self, log: Log) -> Result | None:
         """Return the result that this request had before, or None if its id is new."""

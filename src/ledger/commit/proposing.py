@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from ...domain.commits import SourceFile
 from ...domain.governance.approvals import WriteProposal
+from ...domain.json_form import as_json
 from .command import Command, Result, handler_of, stored_name
-from .effect import reply_json
 from .stored_arguments import encode_arguments
 from .unit_of_work import UnitOfWork
 
@@ -50,7 +50,7 @@ def propose(unit_of_work: UnitOfWork, command: Propose[Result]) -> Result:
         method=stored_name(type(command.to_carry_out)),
         arguments=encode_arguments(command.to_carry_out.arguments()),
         files=tuple(command.source_files(command.shown)),
-        shown=reply_json(command.shown),
+        shown=as_json(command.shown),
         effect=command.effect,
     )
     unit_of_work.save(proposal)

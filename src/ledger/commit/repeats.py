@@ -16,6 +16,7 @@ from ...domain.actions.lifecycle import Applied
 from ...domain.positions.movements import ADJUSTMENTS
 from ...projections.actions import ActionRow
 from ...results import Receipt, Repeat
+from ...results.positions import BreakRows
 from ..view.adjustments import adjust_holdings, adjustment_of, members_on_ldt, starting_holdings
 from ..view.ledger_view import LedgerView
 
@@ -101,7 +102,7 @@ def _restore(view: LedgerView, field_type: Any, stored: Any) -> Any:
         return replace(Action.from_terms(terms), document=document, _market_currency=currency)
     if field_type == results.Rows[results.Break]:
         breaks = _restore(view, list[results.Break], stored)
-        return results.Rows(breaks, commit=view.commit_number)
+        return BreakRows(breaks, commit=view.commit_number)
     return _adapter(field_type).validate_python(stored)
 
 

@@ -11,7 +11,6 @@ from dataclasses import MISSING, Field, fields, replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...adapters.files.json_and_csv import plain
 from ...domain.actions import Action
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.facts.abandonments import Abandonment
@@ -20,6 +19,7 @@ from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.rates import Rate
+from ...domain.json_form import plain
 from ...domain.positions.entries import Balance, Exercise, Trade, Transfer
 
 

@@ -22,6 +22,7 @@ from ...domain.market import Market
 from ...domain.positions.book import PositionKey
 from ...projections.position_scope import Scope
 from ...results import Break, Holding, Reading, Rows
+from ...results.positions import BreakRows
 from ..argument_types import File, LayoutLike
 from ..view.answer_warnings import warnings_about_positions
 from ..view.overdue_actions import overdue_actions
@@ -102,7 +103,7 @@ def reconcile(query: QueryContext, statement: PositionStatement) -> Rows[Break]:
         *_warn_of_lines_left_out(query, statement.lines),
         *warnings_about_positions(query, ()),
     ]
-    return Rows(rows, query.as_of, view.commit_number, warnings, statement.readings)
+    return BreakRows(rows, query.as_of, view.commit_number, warnings, statement.readings)
 
 
 def _explain_breaks(
