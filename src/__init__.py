@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from .domain.errors import DamageError, ExdateError, StorageError
 
 if TYPE_CHECKING:
+    from .adapters.files.uploads import Upload
     from .adapters.notices.reader import read_action, read_actions
     from .domain.actions import Action
     from .domain.contracts import Contract
@@ -55,6 +56,7 @@ _MODULES = {
     "Rate": ".domain.facts.rates",
     "Trade": ".domain.positions.entries",
     "Transfer": ".domain.positions.entries",
+    "Upload": ".adapters.files.uploads",
     "read_action": ".adapters.notices.reader",
     "read_actions": ".adapters.notices.reader",
 }
@@ -80,6 +82,7 @@ __all__ = [
     "StorageError",
     "Trade",
     "Transfer",
+    "Upload",
     "read_action",
     "read_actions",
 ]

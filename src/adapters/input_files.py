@@ -65,6 +65,7 @@ class InputFiles:
         self._tables = Tables([], self._layout, self._hints)
         with ExitStack() as stack, self.drafting():
             given_files = [stack.enter_context(closing(Source(path, MAX_TEXT))) for path in paths]
+            _number_those_with_one_name(given_files)
             sources = self._unpack(given_files, stack)
             fix_feed_of = {source: feed_from_file(source) for source in sources}
             table_sources = [source for source in sources if not fix_feed_of[source]]
@@ -139,6 +140,19 @@ class InputFiles:
         except ExdateError as error:
             explained, hints = self._tables.explained(error)
             raise (with_draft(explained, self._layout, hints) if hints else explained) from None
+
+
+def _number_those_with_one_name(sources: Iterable[Source]) -> None:
+    """Give different files different names for messages, such as "upload" and "upload (2)".
+
+    The readers count a file's rows under its name. The name that the commit records is not changed.
+    """
+    numbers_by_name: dict[str, dict[str, int]] = {}  # By name, and then by hash.
+    for source in sources:
+        numbers = numbers_by_name.setdefault(source.name, {})
+        number = numbers.setdefault(source.file.sha256, len(numbers) + 1)
+        if number > 1:
+            source.name = f"{source.name} ({number})"
 
 
 def _in_the_plural(kind: str | None) -> str | None:

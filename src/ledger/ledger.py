@@ -24,7 +24,7 @@ from ..domain.facts.abandonments import Abandonment
 from ..domain.facts.cash import Cash
 from ..domain.market import Allocation, TimestampedDate
 from ..results import Rows, Stream
-from .actions.announce import AnnounceAction
+from .actions.announce import AnnounceAction, actions_from
 from .actions.apply import ApplyAction
 from .actions.expire import ExpireContracts
 from .actions.freeze import FreezeAllocation
@@ -115,6 +115,8 @@ class Ledger:
     Each query is as known at one commit: `known_at` is its number or a time, by default the latest.
     `as_of` is a business date. The filters `account`, `member`, `clearing_member`, `underlying` and
     `contract` must all hold, where they are given.
+
+    A file to read is given as a path, as bytes, as an open file, or with a name as an `Upload`.
 
     A refusal is an `ExdateError` with a `code`, and each method names the codes to expect from it.
     Besides those, a malformed argument gives `invalid_argument`, `invalid_value` or
@@ -402,9 +404,11 @@ class Ledger:
 
     def announce(
         self,
-        action: Action | Sequence[Action],
+        action: Action | Sequence[Action] | File,
         *,
         amend: bool = False,
+        date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+        decimal_mark: Literal["point", "comma"] | None = None,
         actor: str | None = None,
         reason: str | None = None,
         dry_run: bool = False,
@@ -415,9 +419,11 @@ class Ledger:
 
         Args:
             action: The terms, from `read_action` or `Action.from_terms`. A list of them, as from
-                `read_actions`, is recorded in one commit, or not at all.
+                `read_actions`, is recorded in one commit, or not at all. So are the actions of a
+                file, such as a notice or a table.
             amend: Replace the terms of the announced action that has this id. A list may also have
                 new ids.
+            date_order, decimal_mark: As for `read_actions`, where a table is given as a file.
             actor, reason: Who is writing, and why.
             dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
 
@@ -426,8 +432,8 @@ class Ledger:
 
         Raises:
             ExdateError: `terms_changed` if it has other terms and `amend` is false,
-                `action_applied` if it is applied with other terms, or `unknown_action` if there is
-                nothing to amend.
+                `action_applied` if it is applied with other terms, `unknown_action` if there is
+                nothing to amend, or a code of `read_actions` for a file that cannot be read.
 
         Example:
             >>> terms = {"id": "N1", "kind": "subdivision", "underlying": "AGL", "source": 1}
@@ -436,7 +442,8 @@ class Ledger:
             ()
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
-        return self._committer.execute(AnnounceAction(action, amend), options)
+        terms = actions_from(action, date_order, decimal_mark)
+        return self._committer.execute(AnnounceAction(terms, amend), options)
 
     def apply(
         self,

@@ -6,30 +6,13 @@ answer doubtful, such as a missing price.
 """
 
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from .. import results
 from ..domain.governance.settings import PRESETS
 from ..presentation.description import Arguments
 from .operation import FileParameter, Parameter, PresetParameter, Write
 from .parameters import ACTION, ACTION_INPUTS, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
-
-
-def _announce(
-    ledger: Any,
-    file: Any,
-    date_order: str | None = None,
-    decimal_mark: str | None = None,
-    **options: Any,
-) -> Any:
-    # Not at the top, so that help stays quick.
-    from ..adapters.notices.action_table import Conventions
-    from ..adapters.notices.reader import read_file
-
-    found = read_file(file, Conventions(date_order, decimal_mark))
-    actions = [each.action for each in found]
-    is_a_table = found[0].place is not None
-    return ledger.announce(actions if is_a_table else actions[0], **options)
 
 
 class _AnnouncedRow(NamedTuple):
@@ -131,7 +114,6 @@ OPERATIONS = (
             _DATE_ORDER,
             DECIMAL_MARK,
         ),
-        run=_announce,
         receipt=results.Announcement,
         columns="id commit needs",
         csv_rows_from=_announced_rows,

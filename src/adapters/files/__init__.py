@@ -2,6 +2,7 @@
 
 Reading:
     source                   a private, hashed copy of an input file, and its encoding
+    uploads                  a file that is given as bytes, or already open
     archives                 the files inside a .zip or a .gz
     sheets                   a text file or a workbook as lines of cells below a header
     header_row               finds that header

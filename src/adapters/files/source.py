@@ -8,7 +8,6 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -18,6 +17,9 @@ from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located
 from .interrupts import is_an_interrupt
 from .ledger_files import is_ledger_file
+from .uploads import File as File
+from .uploads import Upload as Upload
+from .uploads import blocks_of, path_or_upload
 
 MB = 2**20
 DOS_END_OF_FILE = "\x1a"  # Some old programs still end a text file with it.
@@ -30,22 +32,6 @@ _BYTE_ORDER_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Upload:
-    """A file that has no path, such as one that was sent over HTTP.
-
-    Attributes:
-        name: The name by which messages refer to it.
-        content: Its bytes, open for reading.
-    """
-
-    name: str
-    content: IO[bytes]
-
-
-File = str | os.PathLike[str] | Upload
 
 
 class Source:
@@ -61,11 +47,8 @@ class Source:
         start: Its first 1,024 bytes, by which its format is recognised.
     """
 
-    def __init__(self, path: File, limit: int) -> None:
-        if not isinstance(path, str | os.PathLike | Upload):
-            raise ExdateError(
-                f"a file is named by a path, not by a {type(path).__name__}.", "invalid_argument"
-            )
+    def __init__(self, given: File, limit: int) -> None:
+        path = path_or_upload(given)
         name = path.name if isinstance(path, Upload) else os.fspath(path)
         self.name = name.encode(errors="replace").decode()
         self.size = 0
@@ -75,15 +58,14 @@ class Source:
         except BaseException as error:
             self.close()
             if isinstance(error, OSError | ValueError) and not is_an_interrupt(error):
-                raise ExdateError(
-                    f"{self.name}: {getattr(error, 'strerror', error)}.", "unreadable_file"
-                ) from None
+                cause = str(getattr(error, "strerror", None) or error).rstrip(".")
+                raise ExdateError(f"{self.name}: {cause}.", "unreadable_file") from None
             raise
         self.file = SourceFile(Path(self.name).name, digest)
         self.origin = digest[:16]
         self.start = self.binary().read(1024)
 
-    def _copy_from(self, path: File, limit: int) -> str:
+    def _copy_from(self, path: str | os.PathLike[str] | Upload, limit: int) -> str:
         """Fill the private copy, and return the SHA-256 of its content."""
         too_large = ExdateError(
             f"{self.name} is larger than the limit of {limit // MB:,} MB.", "limit_exceeded"
@@ -93,8 +75,8 @@ class Source:
             refuse_a_ledger(path)
             if os.path.isfile(path) and os.path.getsize(path) > limit:
                 raise too_large
-        with nullcontext(path.content) if isinstance(path, Upload) else open(path, "rb") as file:
-            while block := file.read(MB):
+        with nullcontext(path.content) if isinstance(path, Upload) else open(path, "rb") as content:
+            for block in blocks_of(Upload(self.name, content), MB):
                 self.size += len(block)
                 if self.size > limit:
                     raise too_large

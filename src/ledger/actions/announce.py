@@ -10,8 +10,9 @@ be sent again with more rows, so it is read as a list of what is known, and not 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, cast
 
+from ...adapters.files.uploads import File, is_a_file_argument
 from ...domain.actions import Action
 from ...domain.actions.lifecycle import terms_warnings
 from ...domain.calendar import Calendar
@@ -23,7 +24,7 @@ from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_records import check_underlyings
 from ..controls.write_warnings import warnings_of
-from .source_files import ProvenFiles, files_named_by, with_each_file_once
+from .source_files import ProvenFiles, as_first_read, files_named_by, with_each_file_once
 
 _IDS_IN_THE_SEAL = 5
 
@@ -40,8 +41,8 @@ class AnnounceAction(Command[Announcement]):
     def __post_init__(self) -> None:
         if not (self.actions and all(isinstance(action, Action) for action in self.actions)):
             raise ExdateError(
-                "announce takes an Action, from read_action or Action.from_terms, or a list of "
-                "them.",
+                "announce takes an Action, from read_action or Action.from_terms, a list of "
+                "them, or a file.",
                 "invalid_argument",
             )
         if len(set(self.ids)) < len(self.ids):
@@ -76,14 +77,29 @@ class AnnounceAction(Command[Announcement]):
         return super().arguments() | {"first": [with_each_file_once(self.actions)]}
 
     def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-        """Yield this request with the warnings that the first request had about its notice.
+        """Yield this request with its file's name and warnings as the first request had them."""
+        actions = as_first_read(self.actions, first_reply)
+        subject = actions[0] if isinstance(self.action, Action) else with_each_file_once(actions)
+        yield self.arguments() | {"first": [subject]}
 
-        Another release may have worded its warnings about the same notice otherwise.
-        """
-        first_document = first_reply.get("action", {}).get("document")
-        if isinstance(self.action, Action) and self.action.document and first_document:
-            document = replace(self.action.document, warnings=tuple(first_document["warnings"]))
-            yield self.arguments() | {"first": [replace(self.action, document=document)]}
+
+def actions_from(
+    given: Action | Sequence[Action] | File, date_order: str | None, decimal_mark: str | None
+) -> Action | Sequence[Action]:
+    """Return what to announce, from any of the forms that `Ledger.announce` takes.
+
+    A table gives a list, even if it has one row. Any other file gives one action.
+    """
+    if not is_a_file_argument(given):
+        return cast(Action | Sequence[Action], given)
+    # The readers are slow to load.
+    from ...adapters.notices.action_table import Conventions
+    from ...adapters.notices.reader import read_file
+
+    found = read_file(given, Conventions(date_order, decimal_mark))
+    actions = [each.action for each in found]
+    is_a_table = found[0].place is not None
+    return actions if is_a_table else actions[0]
 
 
 class _Outcome(NamedTuple):

@@ -19,7 +19,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from ...domain.actions import Action
 from ...domain.actions.factors import Inputs, Working, described, used_inputs
@@ -55,7 +55,7 @@ from .revision_checks import (
     refuse_to_lose_an_adjustment,
     refuse_unrelated_successor,
 )
-from .source_files import ProvenFiles, files_named_by
+from .source_files import ProvenFiles, as_first_read, files_named_by
 
 _FIGURES = ("close", "fx", "factor", "strike_factor")
 
@@ -96,6 +96,11 @@ class ReviseAction(Command[ActionRevision]):
 
     def source_files(self, result: ActionRevision) -> Sequence[SourceFile]:
         return files_named_by([result.action])
+
+    def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+        """Yield this request with its file's name and warnings as the first request had them."""
+        (action,) = as_first_read([self.action], first_reply)
+        yield self.arguments() | {"action": action}
 
 
 def terms_from(terms_or_file: Action | Mapping[str, object] | File, action_id: str) -> Action:

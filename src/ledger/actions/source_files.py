@@ -4,9 +4,9 @@ A caller can alter an `Action` after reading it. So a file is *proven* for an ac
 it again gives exactly those terms. Only then does the log keep the file, and the action its hash.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...domain.actions import Action, Document
 from ...domain.actions.documents import DocumentKept, kept
@@ -104,6 +104,25 @@ class ProvenFiles:
         for document in map(kept, filter(None, contents)):
             if not unit_of_work.log.stream(DocumentKept, document.originator_id):
                 unit_of_work.append(document)
+
+
+def as_first_read(actions: Sequence[Action], first_reply: Mapping[str, Any]) -> list[Action]:
+    """Return a retry's actions, with their file's name and warnings as the first request had them.
+
+    A request's digest covers both. But the same bytes may come again under another name, and
+    another release may word its warnings about them otherwise.
+    """
+    first_document = first_reply.get("action", {}).get("document")
+    restored = []
+    for number, action in enumerate(actions):
+        document = action.document
+        # The reply has no hash if the terms were altered after the file was read.
+        if document and first_document and first_document["sha256"] in (document.sha256, ""):
+            # A table's warnings go with its first action, which is the one that a reply shows.
+            warnings = document.warnings if number else tuple(first_document["warnings"])
+            document = replace(document, name=first_document["name"], warnings=warnings)
+        restored.append(replace(action, document=document))
+    return restored
 
 
 def with_each_file_once(actions: Iterable[Action]) -> list[Action]:

@@ -88,7 +88,7 @@ class Command(Generic[Result]):
         return request_text(self.text, propose, self.arguments())
 
     def equivalent_arguments(self, first_reply: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-        """Yield any other form in which an earlier release may have stored this same request."""
+        """Yield any other form in which this same request may have been stored before."""
         return iter(())
 
 

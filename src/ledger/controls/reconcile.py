@@ -11,10 +11,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import date
 from operator import attrgetter
-from os import PathLike
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from ...adapters.files.source import Upload
+from ...adapters.files.uploads import is_a_file_argument
 from ...domain.commits import SourceFile
 from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
@@ -53,8 +52,9 @@ def read_statement(
     from ...adapters.input_files import InputFiles
     from ...adapters.tables.records import held
 
-    if not isinstance(statement, str | PathLike | Upload):
-        lines = [held(holding.account, holding.contract, holding.quantity) for holding in statement]
+    if not is_a_file_argument(statement):
+        holdings = cast(Iterable[Holding], statement)
+        lines = [held(holding.account, holding.contract, holding.quantity) for holding in holdings]
         return PositionStatement(lines)
     faults = Faults()
     inputs = InputFiles([statement], STATEMENT, None, decimal_mark, layout, market=market)
