@@ -106,6 +106,7 @@ WarningCode = Literal[
     "action_reordered",
     "ambiguous_message",
     "anchors_nothing",
+    "attributes_differ",
     "before_balances",
     "before_ldt",
     "calendar_changed",

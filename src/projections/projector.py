@@ -28,7 +28,8 @@ from ..domain.facts.advice_events import AdviceCancelled, AdviceRecorded, Advice
 from ..domain.facts.memberships import MembershipRecorded, MembershipRemoved
 from ..domain.facts.prices import PriceRecorded, PriceRemoved
 from ..domain.governance.settings import MarketConfigured
-from ..domain.positions.movements import Correction, Movement
+from ..domain.positions.attributes import attributes_as_json
+from ..domain.positions.movements import Correction, Movement, Traded
 from ..domain.recorded_calendar import CalendarRecorded
 from ..domain.valuation.expiry import ExpiryDeclared
 from ..sql import Row
@@ -159,7 +160,11 @@ class Projector:
             total[:] = net_change + quantity, version, last_date, commit
 
             known_until = OPEN_ENDED
-            if isinstance(event, Correction):
+            if type(event) is Traded:
+                if event.attributes:
+                    row = (account, contract, version, attributes_as_json(event.attributes), commit)
+                    self._new[tables.trade_attributes].append(row)
+            elif isinstance(event, Correction):
                 # A correction and the movement that it undoes cancel out, so both rows end here.
                 # `undoes` is that movement's version, and the two have the same date.
                 known_until = commit

@@ -258,6 +258,16 @@ actual_expiries = _table(
 )
 
 
+# The attributes of each side of a trade that has any, under the key of its `Traded` movement.
+trade_attributes = _table(
+    "exdate_trade_attributes",
+    {"account": TEXT, "contract": TEXT, "version": INTEGER},
+    sa.Column("attributes", TEXT, nullable=False),  # As `attributes_as_json` writes them.
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 4},
+)
+
+
 def in_format(format: int) -> list[sa.Table]:
     """Return the read tables that a stored format has.
 

@@ -9,6 +9,7 @@ The models check only the shape of the JSON. The records themselves check the va
 
 import dataclasses
 import datetime
+from collections.abc import Mapping
 from decimal import Decimal
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, get_args, get_type_hints
@@ -17,6 +18,7 @@ from pydantic import Field, StrictInt, create_model
 
 from ..domain.corrections.commands import Amend, Cancel
 from ..domain.errors import Faults
+from ..domain.positions.attributes import MAX_ATTRIBUTES
 from ..ledger.recording.record import Record
 from .arguments import FigureInput, RequestModel
 
@@ -30,9 +32,17 @@ _DateText = Annotated[
 ]
 _ContractCode = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
 _WholeNumber = Annotated[StrictInt | str, Field(examples=[100])]
+_Attributes = Annotated[
+    dict[str, str],
+    Field(
+        description=f"Text to keep with a trade: up to {MAX_ATTRIBUTES} names, each with a value.",
+        examples=[{"order_id": "O-17"}],
+    ),
+]
 
 # How a request gives each type of field. Any other type is given as it is.
-_TYPES_IN_JSON: dict[type, Any] = {
+_TYPES_IN_JSON: dict[Any, Any] = {
+    Mapping[str, str]: _Attributes,
     datetime.date: _DateText,
     Decimal: FigureInput,
     int: _WholeNumber,

@@ -18,6 +18,7 @@ from typing_extensions import TypedDict  # Pydantic cannot use Python 3.11's own
 from ... import events  # noqa: F401 - Importing each event class registers its topic.
 from ...domain.aggregate import TOPICS, Event
 from ...domain.event_json import adapter_for
+from ...domain.positions.attributes import Attributes
 from ...domain.positions.movements import Correction, Leg, Movement
 from ...domain.values import MAX_QUANTITY
 
@@ -54,6 +55,7 @@ def _movement_parser() -> Callable[[bytes | str], Any]:
         reference: str
         counterpart: NotRequired[str]
         undoes: NotRequired[int]
+        attributes: NotRequired[dict[str, str]]
 
     return TypeAdapter(Fields).validator.validate_json
 
@@ -71,6 +73,8 @@ def _movement_decoder(cls: Any) -> Callable[[bytes | str], Movement]:
         leg = tuple.__new__(Leg, (cls, *_leg_fields(fields), fields.get("counterpart")))
         if is_correction:
             return cls(fields["version"], leg, fields["undoes"])
+        if "attributes" in fields:
+            return cls(fields["version"], leg, Attributes(fields["attributes"]))
         return cls(fields["version"], leg)
 
     return decode

@@ -9,6 +9,7 @@ notes           the record that a correction was carried out, so that it is done
 resubmission    what it means when an entry's id is given again
 sequence        from which point a source's instructions about one id are new
 entry_sequence  carrying those instructions out on an entry, which may have two sides
+attributes      what a repeat or an amendment does to a trade's attributes
 fact_sequence   carrying them out on a fact
 double_bookings telling one booking of an id from two, which only damage can cause
 """

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from ..errors import ExdateError, Faults, format_place, quoted
 from ..facts.versioning import Outcome, RecordKey
+from ..positions.attributes import ON_NEITHER_SIDE, SideAttributes
 from ..positions.movements import Assigned, Exercised, Leg, Traded
+from .attributes import attributes_after_change, first_given, with_attributes_set
 from .commands import Cancel
 from .resubmission import EntryHistory, amended, combined, describe_clash, resolve_resubmission
 from .sequence import (
@@ -34,6 +36,7 @@ class EntryDecision(NamedTuple):
     states: list[list[Leg]]
     outcome: Outcome
     remarks: Sequence[str] = ()  # What the operator should be warned of.
+    attributes: Sequence[SideAttributes] = ()  # A trade's, in each of the `states`.
 
 
 def decide(
@@ -43,10 +46,12 @@ def decide(
     faults: Faults,
     *,
     amend: bool,
+    attributes: SideAttributes = ON_NEITHER_SIDE,
 ) -> EntryDecision | None:
     """Decide what becomes of an entry. If an instruction is refused, add its fault instead.
 
     `amend` is the write's flag --amend, which lets a plain row replace other details.
+    `attributes` are those that the ledger has for the entry's current legs.
     """
     if any(instruction.correction for instruction in instructions):
         instructions = _exercise_first(instructions)
@@ -57,7 +62,7 @@ def decide(
     if progress.superseded:
         return EntryDecision([], progress.superseded)
 
-    entry = EntryState(key, history, amend=amend)
+    entry = EntryState(key, history, attributes, amend=amend)
     for number, instruction in enumerate(instructions):
         try:
             entry.follow(instruction, is_done=number < progress.done or instruction.done_before)
@@ -88,7 +93,7 @@ def merge_rows(
         else:
             clash = describe_clash(key, format_place(first.place), legs, row.details)
             faults.add(row.place, ExdateError(clash, "id_reused"))
-    return first._replace(details=legs)
+    return first._replace(details=legs, attributes=first_given(rows))
 
 
 def _exercise_first(instructions: Sequence[EntryInstruction]) -> Sequence[EntryInstruction]:
@@ -141,12 +146,17 @@ def _after_amendment(current: list[Leg], given: list[Leg]) -> list[Leg]:
 class EntryState:
     """One entry, while instructions are carried out on it in turn."""
 
-    def __init__(self, key: RecordKey, history: EntryHistory, *, amend: bool) -> None:
+    def __init__(
+        self, key: RecordKey, history: EntryHistory, attributes: SideAttributes, *, amend: bool
+    ) -> None:
         self._key = key
         self._amend = amend
         self._before = history  # As the ledger has it.
         self._now = history  # After the instructions so far.
         self._states: list[list[Leg]] = []  # Its legs after each change.
+        self._attributes = attributes  # After the instructions so far.
+        self._attributes_of_states: list[SideAttributes] = []
+        self._given_attributes = ON_NEITHER_SIDE  # By the instruction that is being followed.
         self._remarks: list[str] = []
         # The rest is about this input's instructions so far, and not about the ledger's history.
         self._given_legs: set[Leg] = set()  # Those of its plain rows and amendments.
@@ -160,6 +170,7 @@ class EntryState:
     def follow(self, instruction: EntryInstruction, *, is_done: bool) -> None:
         """Take in the next instruction. One that `is_done` already is only checked and noted."""
         legs = instruction.details
+        self._given_attributes = instruction.attributes
         if isinstance(instruction.correction, Cancel):
             self._refuse_other_details(instruction.correction, legs)
             self._accounts_named_by_cancellations |= {leg.account for leg in legs}
@@ -187,9 +198,24 @@ class EntryState:
             legs = _after_amendment(now.current, given)
             if not now.is_at(legs) and self._before.has_had(legs):
                 self._remarks.append(AMENDED_BACK)
+            if now.is_at(legs):
+                self._set_attributes_of_unposted(given)
             self._become(legs)
         else:
             self._become(resolve_resubmission(self._key, now, given, amend=self._amend))
+
+    def _set_attributes_of_unposted(self, given: list[Leg]) -> None:
+        """Keep the attributes of an amendment whose legs the latest change has just made.
+
+        A source may amend each side of a trade in a report of its own. The first report changes
+        both sides, and so the second has nothing left to give but its side's attributes.
+        """
+        if not self._states or not any(self._given_attributes):
+            return
+        *_, earlier_legs, _ = [self._before.current, *self._states]
+        unposted = [leg for leg in given if leg not in earlier_legs]
+        self._attributes = with_attributes_set(self._attributes, unposted, self._given_attributes)
+        self._attributes_of_states[-1] = self._attributes
 
     def _cancel(self, cancel: Cancel, given: list[Leg]) -> None:
         if not self._now.versions:
@@ -226,6 +252,11 @@ class EntryState:
     def _become(self, legs: list[Leg]) -> None:
         if set(legs) != set(self._now.current):
             self._states.append(legs)
+            if any(self._attributes) or any(self._given_attributes):
+                self._attributes = attributes_after_change(
+                    self._now.current, self._attributes, legs, self._given_attributes
+                )
+            self._attributes_of_states.append(self._attributes)
             versions = [*self._now.versions, legs] if legs else self._now.versions
             self._now = self._now._replace(current=legs, versions=versions)
 
@@ -243,10 +274,11 @@ class EntryState:
                 )
         for account in sorted(self._accounts_cancelled - self._accounts_named_by_cancellations):
             remarks.append(f"was cancelled on one side, and {account}'s side goes with it")
-        if not after:
-            return EntryDecision(self._states, "cancelled", remarks)
-        only_adds_legs = set(before) <= set(after)
-        return EntryDecision(self._states, "recorded" if only_adds_legs else "amended", remarks)
+        outcome: Outcome = "cancelled"
+        if after:
+            only_adds_legs = set(before) <= set(after)
+            outcome = "recorded" if only_adds_legs else "amended"
+        return EntryDecision(self._states, outcome, remarks, self._attributes_of_states)
 
 
 def _describes_the_same_entry(cancellation: list[Leg], had: list[Leg]) -> bool:

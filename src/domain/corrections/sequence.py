@@ -21,6 +21,7 @@ from typing import Generic, NamedTuple, NoReturn, TypeVar
 from ..errors import ExdateError, Place
 from ..facts.versioning import Fact, Outcome, RecordKey
 from ..frozen_text import frozen_text
+from ..positions.attributes import ON_NEITHER_SIDE, SideAttributes
 from ..positions.movements import GivenUp, Leg
 from .commands import Amend, Cancel
 
@@ -38,6 +39,7 @@ class Instruction(NamedTuple, Generic[Detail]):
     details: list[Detail]  # Empty for a cancellation that gives only the id.
     correction: Amend | Cancel | None = None  # None for a plain record.
     done_before: bool = False  # The ledger has a note that it carried this very one out.
+    attributes: SideAttributes = ON_NEITHER_SIDE  # A trade's. No digest covers them.
 
     @property
     def digest(self) -> str:

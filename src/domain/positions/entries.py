@@ -7,7 +7,8 @@ it to the account that is to hold it. A *port* moves a position into the ledger,
 """
 
 import datetime
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from typing import TYPE_CHECKING, ClassVar
 
@@ -16,6 +17,7 @@ from ..errors import ExdateError
 from ..input_types import ContractLike, DateLike, FigureLike
 from ..market import is_after_in_every_zone
 from ..values import ZERO, check_name_fields, set_frozen_fields
+from .attributes import NO_ATTRIBUTES, SideAttributes, checked_attributes
 from .movements import (
     Assigned,
     BroughtIn,
@@ -31,7 +33,7 @@ from .movements import (
 )
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Trade:
     """A trade, or one side of it if only `buyer` or `seller` is given.
 
@@ -46,6 +48,9 @@ class Trade:
         price: The price for one unit of the underlying, in the market's currency. Zero or more.
         buyer: The account that gains the quantity.
         seller: The account that loses it. It may be the same as the buyer.
+        attributes: Text to keep with the trade, such as an order id or a trader. There may be 16,
+            each with a name of up to 64 characters and a value of up to 256. They are no part of
+            the trade's identity: the same trade with other attributes is a repeat.
 
     Raises:
         ExdateError: `invalid_value`, `invalid_contract`, `limit_exceeded` or `after_expiry`.
@@ -60,6 +65,7 @@ class Trade:
     price: Decimal
     buyer: str | None = None
     seller: str | None = None
+    attributes: Mapping[str, str] = NO_ATTRIBUTES
 
     if TYPE_CHECKING:  # It takes more types than it holds. See `input_types`.
 
@@ -73,6 +79,7 @@ class Trade:
             price: FigureLike,
             buyer: str | None = None,
             seller: str | None = None,
+            attributes: Mapping[str, str] | None = NO_ATTRIBUTES,
         ) -> None: ...
 
     def __post_init__(self) -> None:
@@ -95,6 +102,16 @@ class Trade:
             )
         if not (buyer or seller):
             raise ExdateError(f"trade {id} has neither buyer nor seller.", "invalid_value")
+        if self.attributes is not NO_ATTRIBUTES:
+            set_frozen_fields(self, attributes=checked_attributes(self.attributes))
+
+    def __repr__(self) -> str:
+        """Show every field, but the attributes only if there are any."""
+        names = [field.name for field in fields(self)]
+        if not self.attributes:
+            names.remove("attributes")
+        shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
+        return f"{type(self).__qualname__}({shown})"
 
     def legs(self) -> list[Leg]:
         """Return the buyer's movement and then the seller's, for the sides that are given."""
@@ -336,6 +353,14 @@ KIND_OF: dict[type[Movement], str] = {
     Delivered: Exercise.kind,
 }
 """The kind of entry behind a movement. Each kind has its own ids."""
+
+
+def attributes_by_side(trade: Trade) -> SideAttributes:
+    """Return a trade's attributes, on each side that it gives."""
+    return SideAttributes(
+        trade.attributes if trade.buyer else NO_ATTRIBUTES,
+        trade.attributes if trade.seller else NO_ATTRIBUTES,
+    )
 
 
 def _check_movement(entry: Entry, date_field: str, given: datetime.date) -> None:

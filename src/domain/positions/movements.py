@@ -11,6 +11,7 @@ that exact class. So `Exercised` there means an exercise that was entered, and n
 """
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from functools import lru_cache
@@ -18,6 +19,7 @@ from json.encoder import encode_basestring as _quote
 from typing import NamedTuple
 
 from ..aggregate import Event
+from .attributes import NO_ATTRIBUTES
 
 _iso_date = lru_cache(maxsize=4096)(datetime.date.isoformat)
 
@@ -129,14 +131,15 @@ class Movement(Event):
         )
 
     def __repr__(self) -> str:
-        """Show the leg's fields as if they were the event's own."""
+        """Show the leg's fields as if they were the event's own. Leave out empty attributes."""
         first, *others = (field.name for field in fields(self) if field.name != "leg")
         leg_fields = (name for name in Leg._fields if name != "cause")
-        names = [first, *leg_fields, *others]
+        names = [first, *leg_fields, *(name for name in others if getattr(self, name) != {})]
         shown = ", ".join(f"{name}={getattr(self, name)!r}" for name in names)
         return f"{type(self).__name__}({shown})"
 
 
+@dataclass(frozen=True, slots=True, repr=False)
 class Traded(Movement):
     """One side of a trade. A trade with a buyer and a seller makes two of these.
 
@@ -145,10 +148,13 @@ class Traded(Movement):
         price: The trade's price.
         reference: The trade's id.
         counterpart: None. The other side is the `Traded` event with the same reference.
+        attributes: The text that was given with this side of the trade, such as an order id. It is
+            a read-only mapping, and is empty if there was none.
     """
 
-    __slots__ = ()
     TOPIC = "exdate.position.traded"
+
+    attributes: Mapping[str, str] = NO_ATTRIBUTES
 
 
 class BroughtIn(Movement):

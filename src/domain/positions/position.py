@@ -11,13 +11,14 @@ contracts to move, and the limits that depend on a date are in `limits`.
 """
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
-from typing import Literal, Self
+from typing import Literal, NoReturn, Self
 
 from ..aggregate import Aggregate
 from ..errors import ExdateError
 from ..values import MAX_QUANTITY, ZERO
+from .attributes import NO_ATTRIBUTES
 from .movements import (
     Assigned,
     AssignedAtExpiry,
@@ -62,9 +63,19 @@ class Position(Aggregate[Movement], events=[Movement]):
 
     # What accounts do
 
-    def trade(self, quantity: int, on: datetime.date, price: Decimal | None, trade_id: str) -> None:
+    def trade(
+        self,
+        quantity: int,
+        on: datetime.date,
+        price: Decimal | None,
+        trade_id: str,
+        attributes: Mapping[str, str] = NO_ATTRIBUTES,
+    ) -> None:
         """Buy a positive quantity, or sell a negative one."""
-        self._move(Traded, quantity, on, price, trade_id)
+        leg = Leg(Traded, self.account, self.contract, on, quantity, price, trade_id)
+        if abs(quantity) > MAX_QUANTITY or abs(self.quantity + quantity) > MAX_QUANTITY:
+            _refuse_as_too_large(leg)
+        self.trigger_event(Traded, leg, attributes)
 
     def bring_in(
         self, quantity: int, on: datetime.date, price: Decimal | None, balance_id: str
@@ -193,9 +204,7 @@ class Position(Aggregate[Movement], events=[Movement]):
     ) -> None:
         leg = Leg(cause, self.account, self.contract, on, quantity, price, reference, counterpart)
         if abs(quantity) > MAX_QUANTITY or abs(self.quantity + quantity) > MAX_QUANTITY:
-            raise ExdateError(
-                f"{leg}: a position cannot exceed {MAX_QUANTITY:,} contracts.", "limit_exceeded"
-            )
+            _refuse_as_too_large(leg)
         self.trigger_event(cause, leg)
 
     def __repr__(self) -> str:
@@ -203,6 +212,12 @@ class Position(Aggregate[Movement], events=[Movement]):
             f"Position(account={self.account!r}, contract={self.contract!r}, "
             f"version={self.version}, quantity={self.quantity})"
         )
+
+
+def _refuse_as_too_large(leg: Leg) -> NoReturn:
+    raise ExdateError(
+        f"{leg}: a position cannot exceed {MAX_QUANTITY:,} contracts.", "limit_exceeded"
+    )
 
 
 _TRANSFERS: dict[TransferSide, type[Movement]] = {

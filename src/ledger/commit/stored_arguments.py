@@ -20,6 +20,7 @@ from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.rates import Rate
 from ...domain.json_form import plain
+from ...domain.positions.attributes import Attributes
 from ...domain.positions.entries import Balance, Exercise, Trade, Transfer
 
 
@@ -52,6 +53,7 @@ STORED_RECORDS: dict[type, StoredRecord] = {
 }
 _CLASSES_BY_TAG = {stored.tag: cls for cls, stored in STORED_RECORDS.items()}
 _ACTION_TAG = "Action"
+_ATTRIBUTES_TAG = "Attributes"
 
 
 def encode_arguments(arguments: Mapping[str, Any]) -> str:
@@ -83,12 +85,17 @@ def _encode_value(value: Any) -> Any:
 
 def _encode_record(record: Any, stored: StoredRecord) -> dict[str, Any]:
     always_written = stored.always_written.split()
-    encoded = {"$": stored.tag}
+    encoded: dict[str, Any] = {"$": stored.tag}
     for field in fields(record):
         value = getattr(record, field.name)
         if field.name in always_written or value != _default_of(field):
-            encoded[field.name] = value
+            encoded[field.name] = _as_pairs(value) if type(value) is Attributes else value
     return encoded
+
+
+def _as_pairs(attributes: Attributes) -> dict[str, Any]:
+    """Encode attributes as a list of pairs. In an object, one named "$" would read as a tag."""
+    return {"$": _ATTRIBUTES_TAG, "pairs": list(attributes.items())}
 
 
 def _default_of(field: Field[Any]) -> object:
@@ -99,6 +106,8 @@ def _decode_object(encoded: dict[str, Any]) -> Any:
     tag = encoded.pop("$", None)
     if tag is None:
         return encoded
+    if tag == _ATTRIBUTES_TAG:
+        return Attributes(encoded["pairs"])
     if tag == _ACTION_TAG:
         action = _action_adapter().validate_python(encoded["stored"])
         file = encoded["file"] and base64.b64decode(encoded["file"])

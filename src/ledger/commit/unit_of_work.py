@@ -9,7 +9,7 @@ memory and written only by `flush_with_snapshots`, so that a position that moves
 import is not written each time.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from operator import attrgetter, itemgetter
@@ -27,7 +27,8 @@ from ...domain.errors import DamageError, LedgerWarning
 from ...domain.facts.versioning import FactEvent
 from ...domain.governance.approvals import CORRECTIONS, as_writes
 from ...domain.market import Market
-from ...domain.positions.movements import Amended, Correction, Leg
+from ...domain.positions.attributes import SideAttributes
+from ...domain.positions.movements import Amended, Correction, Leg, Traded
 from ...domain.positions.position import Position
 from ...domain.published_calendar import PublishedYears
 from ...domain.values import MAX_SENTENCE
@@ -163,10 +164,18 @@ class UnitOfWork:
         for leg, position in zip(legs, self._positions_of(legs, order), strict=True):
             position.post(leg)
 
-    def post_one(self, leg: Leg) -> RecordedMovement:
+    def post_entries(self, legs: Sequence[Leg], attributes: Mapping[str, SideAttributes]) -> None:
+        """Post the legs of entries. `attributes` has, by its id, each trade that has any."""
+        if not attributes:
+            self.post(legs)
+            return
+        for leg, position in zip(legs, self._positions_of(legs, AFTER_ACTIONS), strict=True):
+            _post_with_attributes(position, leg, attributes.get(leg.reference))
+
+    def post_one(self, leg: Leg, attributes: SideAttributes | None = None) -> RecordedMovement:
         """Post a leg that this same commit may go on to correct."""
         (position,) = self._positions_of([leg], AFTER_ACTIONS)
-        position.post(leg)
+        _post_with_attributes(position, leg, attributes)
         return RecordedMovement(leg, position.version, self.commit_number, OPEN_ENDED)
 
     def correct(
@@ -278,3 +287,11 @@ class UnitOfWork:
         new_head = schema.Head(head.format, self.commit_number, commit_hash, time.isoformat())
         schema.move_head(self.log.session, new_head)
         return commit_hash
+
+
+def _post_with_attributes(position: Position, leg: Leg, attributes: SideAttributes | None) -> None:
+    if attributes and leg.cause is Traded:  # An entry of another kind may have a trade's id.
+        of_this_side = attributes.of_side(leg.quantity)
+        position.trade(leg.quantity, leg.date, leg.price, leg.reference, of_this_side)
+    else:
+        position.post(leg)

@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
+from ...domain.corrections.attributes import gives_attributes_not_kept
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.corrections.double_bookings import surplus_places
 from ...domain.corrections.entry_sequence import EntryDecision, EntryInstruction, decide, merge_rows
@@ -20,13 +21,15 @@ from ...domain.errors import Faults, Place
 from ...domain.facts.versioning import Outcome, RecordKey
 from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions import limits
-from ...domain.positions.entries import Entry, Transfer
+from ...domain.positions.attributes import ON_NEITHER_SIDE, SideAttributes
+from ...domain.positions.entries import Entry, Trade, Transfer, attributes_by_side
 from ...domain.positions.movements import Amended, Cancelled, GivenUp, Leg, Traded
 from ...projections.movements import RecordedMovement
+from ...projections.trade_attributes import RecordedAttributes
 from ..commit.unit_of_work import UnitOfWork
 from .approval_checks import moves_nothing, remark_if_emptied_alone
 from .correction_reports import CorrectionReports, is_worth_noting
-from .entry_history import as_versions, entry_histories
+from .entry_history import as_versions, entry_histories, sides_of
 from .tallies import Tallies
 
 PlacedEntry = tuple[Place, Entry | Amend | Cancel]
@@ -44,13 +47,17 @@ class EntryBatch:
         self._histories = entry_histories(unit_of_work, ids)
         self._instructions: dict[RecordKey, list[EntryInstruction]] = defaultdict(list)
         self._corrected: set[RecordKey] = set()
+        self._with_attributes: set[RecordKey] = set()  # The trades for which the input gives any.
         for key, instruction in given:
             if instruction.correction:
                 key, instruction = self._resolve(key, instruction, instruction.correction)
                 self._corrected.add(key)
+            if instruction.attributes is not ON_NEITHER_SIDE:
+                self._with_attributes.add(key)
             self._instructions[key].append(instruction)
 
         self._to_post: list[Leg] = []
+        self._attributes_to_post: dict[str, SideAttributes] = {}  # By a trade's id.
         self._amended: list[RecordedMovement] = []
         self._cancelled: list[RecordedMovement] = []
         # The final legs of each entry that `decide` changed, including any leg that stayed.
@@ -58,25 +65,72 @@ class EntryBatch:
 
     def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
         """Carry the batch out, and return the new legs that are current at the end."""
+        recorded_attributes = self._recorded_attributes(amend=amend)
         for key, instructions in self._instructions.items():
             if key in self._histories or key in self._corrected:
-                was_booked_twice = amend and self._take_back_second_booking(key)
-                history = as_versions(self._history(key))
-                if decision := decide(key, history, instructions, faults, amend=amend):
-                    if was_booked_twice:
-                        decision = _after_a_second_booking(decision)
-                    self._count_and_note(key, decision, tallies)
-                    self._plan(key, decision)
+                self._record_known(key, recorded_attributes, faults, tallies, amend=amend)
             else:
                 is_one_row = len(instructions) == 1
                 entry = instructions[0] if is_one_row else merge_rows(key, instructions, (), faults)
                 self._to_post += entry.details
+                if entry.attributes is not ON_NEITHER_SIDE:
+                    self._attributes_to_post[key.id] = entry.attributes
+                    if not is_one_row:
+                        self._check_attributes_kept(key, entry.details, entry.attributes, tallies)
                 tallies.counts[key.kind, "recorded"] += 1
         self._reprice_give_ups(tallies)
         self._unit_of_work.correct(self._amended, Amended)
         self._unit_of_work.correct(self._cancelled, Cancelled)
-        self._unit_of_work.post(self._to_post)
+        self._unit_of_work.post_entries(self._to_post, self._attributes_to_post)
         return self._to_post
+
+    def _record_known(
+        self,
+        key: RecordKey,
+        recorded_attributes: RecordedAttributes,
+        faults: Faults,
+        tallies: Tallies,
+        *,
+        amend: bool,
+    ) -> None:
+        """Follow the instructions about an id that the ledger has, or that this batch corrects."""
+        was_booked_twice = amend and self._take_back_second_booking(key)
+        history = as_versions(self._history(key))
+        attributes = ON_NEITHER_SIDE
+        if recorded_attributes:
+            current = [movement for movement in self._history(key) if movement.is_current]
+            attributes = sides_of(current, recorded_attributes)
+        instructions = self._instructions[key]
+        decision = decide(key, history, instructions, faults, amend=amend, attributes=attributes)
+        if decision is None:
+            return
+        if was_booked_twice:
+            decision = _after_a_second_booking(decision)
+        self._count_and_note(key, decision, tallies)
+        if decision.states:
+            self._plan(key, decision)
+        if key in self._with_attributes:
+            final_legs = decision.states[-1] if decision.states else history.current
+            final_attributes = decision.attributes[-1] if decision.states else attributes
+            self._check_attributes_kept(key, final_legs, final_attributes, tallies)
+
+    def _recorded_attributes(self, *, amend: bool) -> RecordedAttributes:
+        """Load the attributes of the known trades that may be amended, or are given with some."""
+        ids = {
+            key.id
+            for key in self._histories
+            if amend or key in self._corrected or key in self._with_attributes
+        }
+        if not ids:
+            return RecordedAttributes({})
+        return self._unit_of_work.view.attributes.of_trades(ids)
+
+    def _check_attributes_kept(
+        self, key: RecordKey, legs: Sequence[Leg], kept: SideAttributes, tallies: Tallies
+    ) -> None:
+        """Warn if the input gives attributes that a trade's final legs do not have."""
+        if gives_attributes_not_kept(self._instructions[key], legs, kept):
+            tallies.note_attributes_not_kept(str(key))
 
     def place_of(self, key: RecordKey) -> Place | None:
         """Return the place of the row that gave an entry its details, if it is in this batch."""
@@ -153,25 +207,26 @@ class EntryBatch:
 
     def _plan(self, key: RecordKey, decision: EntryDecision) -> None:
         """Work out which movements to take back and which to post, to reach the last state."""
-        if not decision.states:
-            return
         *intermediate_states, last = decision.states
+        *intermediate_attributes, last_attributes = decision.attributes
         current = [movement for movement in self._history(key) if movement.is_current]
-        for legs in intermediate_states:
-            current = self._pass_through(current, legs)
+        for legs, attributes in zip(intermediate_states, intermediate_attributes, strict=True):
+            current = self._pass_through(current, legs, attributes)
         taken_back = self._amended if last else self._cancelled
         taken_back += [movement for movement in current if movement.leg not in last]
         current_legs = [movement.leg for movement in current]
         self._to_post += [leg for leg in last if leg not in current_legs]
+        if any(last_attributes):
+            self._attributes_to_post[key.id] = last_attributes
 
     def _pass_through(
-        self, current: list[RecordedMovement], legs: list[Leg]
+        self, current: list[RecordedMovement], legs: list[Leg], attributes: SideAttributes
     ) -> list[RecordedMovement]:
         """Record details that this same batch corrects again, so that the log has each version."""
         gone = [movement for movement in current if movement.leg not in legs]
         self._unit_of_work.correct(gone, Amended if legs else Cancelled)
         kept = {movement.leg: movement for movement in current}
-        return [kept.get(leg) or self._unit_of_work.post_one(leg) for leg in legs]
+        return [kept.get(leg) or self._unit_of_work.post_one(leg, attributes) for leg in legs]
 
     def _reprice_give_ups(self, tallies: Tallies) -> None:
         """Where a trade's price is amended, amend the give-ups that were at the old price too.
@@ -208,7 +263,18 @@ def _as_instructions(placed: Sequence[PlacedEntry]) -> Iterator[tuple[RecordKey,
     for place, item in placed:
         if isinstance(item, (Amend, Cancel)):
             legs = item.entry.legs() if isinstance(item.entry, Entry) else []
-            yield item.key, Instruction(place, legs, item)
+            attributes = _attributes_of(item.entry)
+            yield item.key, Instruction(place, legs, item, attributes=attributes)
         else:
             legs = item.legs()
-            yield RecordKey(item.kind, legs[0].reference), Instruction(place, legs)
+            key = RecordKey(item.kind, legs[0].reference)
+            if isinstance(item, Trade) and item.attributes:
+                yield key, Instruction(place, legs, attributes=attributes_by_side(item))
+            else:
+                yield key, Instruction(place, legs)
+
+
+def _attributes_of(entry: object) -> SideAttributes:
+    if isinstance(entry, Trade) and entry.attributes:
+        return attributes_by_side(entry)
+    return ON_NEITHER_SIDE

@@ -1,12 +1,14 @@
 """What the ledger has under an entry's id."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from ...domain.corrections.resubmission import EntryHistory
 from ...domain.facts.versioning import RecordKey
+from ...domain.positions.attributes import ON_NEITHER_SIDE, SideAttributes
 from ...domain.positions.entries import KIND_OF
 from ...projections.movements import RecordedMovement
+from ...projections.trade_attributes import RecordedAttributes
 from ..commit.unit_of_work import UnitOfWork
 
 
@@ -35,3 +37,12 @@ def as_versions(movements: list[RecordedMovement]) -> EntryHistory:
         current=[movement.leg for movement in movements if movement.is_current],
         versions=[[m.leg for m in movements if m.was_part_of(commit)] for commit in commits],
     )
+
+
+def sides_of(movements: Iterable[RecordedMovement], recorded: RecordedAttributes) -> SideAttributes:
+    """Return the attributes of one version of a trade, given that version's movements."""
+    sides = ON_NEITHER_SIDE
+    for movement in movements:
+        if attributes := recorded.of(movement):
+            sides = sides.with_side(movement.leg.quantity, attributes)
+    return sides

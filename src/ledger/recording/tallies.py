@@ -31,6 +31,10 @@ class Tallies:
     def remark(self, name: str, remark: str) -> None:
         self._names_by_warning[remark, "doubtful_correction"].append(name)
 
+    def note_attributes_not_kept(self, name: str) -> None:
+        text = "was given again with other attributes, and keeps those that it had"
+        self._names_by_warning[text, "attributes_differ"].append(name)
+
     def warnings(self) -> Iterator[LedgerWarning]:
         for (text, code), names in self._names_by_warning.items():
             yield LedgerWarning(f"{abbreviate_list(names)}: {text}.", code)

@@ -12,6 +12,7 @@ from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, quoted
 from ...domain.facts.versioning import FactEvent, RecordKey, fact_in, fact_key
 from ...domain.governance.undo import refuse_unless_undoable
+from ...domain.positions.attributes import SideAttributes
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Movement, Retracted
 from ...projections.movements import RecordedMovement
@@ -21,7 +22,7 @@ from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_records import CODES_ABOUT_RECORDS
 from ..view.dues import money_moved_after
-from .entry_history import entry_histories
+from .entry_history import entry_histories, sides_of
 from .facts import undo_facts
 
 _MOVEMENTS_OF_ENTRIES = {*KIND_OF, Amended, Cancelled}
@@ -83,6 +84,8 @@ def _undo_entries(
 ) -> Iterator[TakenBack]:
     to_retract: list[RecordedMovement] = []
     to_restore: list[Leg] = []
+    attributes_to_restore: dict[str, SideAttributes] = {}
+    attributes = unit_of_work.view.attributes.of_trades(ids)
     for key, history in sorted(entry_histories(unit_of_work, ids, with_undone=True).items()):
         # The commits that recorded one of the entry's movements, or took one back (`ended`).
         changed_by = {movement.commit for movement in history}
@@ -90,22 +93,25 @@ def _undo_entries(
         if commit not in changed_by:  # This entry is of another kind, with the same id.
             continue
         unit_of_work.undone_commits.refuse_if_changed_since(commit, str(key), changed_by)
-        # The legs that were current just before the commit.
-        before = [m.leg for m in history if m.commit < commit <= m.ended]
+        # The movements that were current just before the commit.
+        before = [m for m in history if m.commit < commit <= m.ended]
         current = [movement for movement in history if movement.is_current]
-        # Each of those legs keeps one movement, the oldest. An id that damage let be booked twice
+        # Each of their legs keeps one movement, the oldest. An id that damage let be booked twice
         # has the same leg twice.
-        missing = list(before)
+        missing = [(movement.leg, attributes.of(movement)) for movement in before]
         kept = set()
         for movement in sorted(current, key=lambda movement: movement.commit):
-            if movement.leg in missing:
-                missing.remove(movement.leg)
+            leg_and_attributes = (movement.leg, attributes.of(movement))
+            if leg_and_attributes in missing:
+                missing.remove(leg_and_attributes)
                 kept.add(movement)
         to_retract += [movement for movement in current if movement not in kept]
-        to_restore += missing
+        to_restore += [leg for leg, _ in missing]
+        if any(old_attributes := sides_of(before, attributes)):
+            attributes_to_restore[key.id] = old_attributes
         yield TakenBack(key.kind, key.id, "restored" if before else "removed")
     unit_of_work.correct(to_retract, Retracted)
-    unit_of_work.post(to_restore)
+    unit_of_work.post_entries(to_restore, attributes_to_restore)
 
 
 def _reopen_day(unit_of_work: UnitOfWork, close: DayClosed) -> TakenBack:

@@ -27,6 +27,7 @@ from ...projections.positions import PositionReader
 from ...projections.prices import PriceReader
 from ...projections.settings import SettingsReader
 from ...projections.table_reader import TableReader
+from ...projections.trade_attributes import AttributeReader
 
 _Reader = TypeVar("_Reader", bound=TableReader)
 
@@ -57,6 +58,7 @@ class LedgerView:
 
     positions = _OnFirstUse(PositionReader)
     movements = _OnFirstUse(MovementReader)
+    attributes = _OnFirstUse(AttributeReader)
     journal = _OnFirstUse(JournalReader)
     actions = _OnFirstUse(ActionReader)
     prices = _OnFirstUse(PriceReader)
