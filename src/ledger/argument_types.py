@@ -9,6 +9,7 @@ from ..adapters.files.source import File as File
 from ..domain.input_types import ContractLike as ContractLike
 from ..domain.input_types import DateLike as DateLike
 from ..domain.input_types import FigureLike as FigureLike
+from ..sql.timing import SqlHook as SqlHook
 
 KnownAt = int | datetime | date | str | None
 """A commit: its number, or a time at which it was the latest. None means the latest of all.

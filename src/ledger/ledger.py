@@ -42,6 +42,7 @@ from .argument_types import (
     LayoutLike,
     Output,
     Progress,
+    SqlHook,
 )
 from .audit.backup import back_up, rebuild_read_tables, restore
 from .audit.replay.replay_day import replay_day
@@ -160,6 +161,7 @@ class Ledger:
         timeout: float = 30,
         create: bool = True,
         clock: Callable[[], datetime.datetime] = _system_clock,
+        on_sql: SqlHook | None = None,
     ) -> Self:
         """Open a ledger. The first write creates it, and until then it reads as empty.
 
@@ -171,6 +173,9 @@ class Ledger:
             timeout: How many seconds to wait for the database, at most.
             create: If false, a ledger that does not exist is refused with `no_ledger`.
             clock: Gives the present time, with a zone.
+            on_sql: Called after each SQL statement, with its text and the seconds that it took.
+                It is not given the parameters. It must not use the ledger or its connection. An
+                error that it raises is logged to "exdate.sql", and changes no result.
 
         Returns:
             The ledger. Close it when you are done, or use it in a `with` statement.
@@ -183,7 +188,8 @@ class Ledger:
             ...     book.status().commit
             0
         """
-        return cls(Database(target, timeout=timeout, create=create), actor, clock)
+        database = Database(target, timeout=timeout, create=create, on_sql=on_sql)
+        return cls(database, actor, clock)
 
     def close(self) -> None:
         """Close the database connections that the ledger made. A host's own stay open."""

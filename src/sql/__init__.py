@@ -13,7 +13,7 @@ All that differs between the two databases is behind a `dialect`, which has one 
     failures      turning the driver's errors into an operator's words
 
 The module of each name here declares the job. The modules of the same name in `sqlite/` and
-`postgresql/` do it.
+`postgresql/` do it. `timing` reports each statement to a host that has asked to see them.
 
 These words are used throughout:
 

@@ -6,6 +6,8 @@ from typing import Any, ClassVar
 
 import sqlalchemy as sa
 
+from .timing import SqlHook
+
 Row = tuple[Any, ...]
 Cursor = Any  # What `Driver.cursor` returns. It has the DB-API's `execute` and `fetchall`.
 
@@ -26,6 +28,10 @@ class Driver(ABC):
 
         Raises `Failed` if the connection is set up in a way that a ledger cannot use.
         """
+
+    @abstractmethod
+    def timed_cursor(self, connection: Any, on_sql: SqlHook) -> Cursor:
+        """Return a cursor as `cursor` does, which also reports each statement to a hook."""
 
     @abstractmethod
     def list_parameter(self, values: Collection[Any]) -> object:

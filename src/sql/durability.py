@@ -1,7 +1,6 @@
 """How a database keeps its commits: journal settings, checkpoints and standbys."""
 
 from abc import ABC, abstractmethod
-from typing import Any
 
 from .driver import Cursor
 
@@ -21,6 +20,6 @@ class Durability(ABC):
         """Switch a file of exdate's own to a write-ahead log, so readers go on beside a writer."""
         return
 
-    def checkpoint(self, connection: Any) -> None:
+    def checkpoint(self, cursor: Cursor) -> None:
         """Bring every commit from the write-ahead log into the database's own file."""
         return

@@ -14,6 +14,7 @@ import sqlalchemy as sa
 
 from .dialect import Dialect
 from .driver import Row
+from .timing import SqlHook
 
 
 class Session:
@@ -24,11 +25,19 @@ class Session:
     """
 
     def __init__(
-        self, driver_connection: Any, dialect: Dialect, *, is_shared: bool = False
+        self,
+        driver_connection: Any,
+        dialect: Dialect,
+        *,
+        is_shared: bool = False,
+        on_sql: SqlHook | None = None,
     ) -> None:
         self.dialect = dialect
         self.connection = driver_connection
-        self.cursor = dialect.driver.cursor(driver_connection)
+        if on_sql is None:
+            self.cursor = dialect.driver.cursor(driver_connection)
+        else:
+            self.cursor = dialect.driver.timed_cursor(driver_connection, on_sql)
         self.is_shared = is_shared  # The application that embeds exdate holds the connection too.
         self.was_ended = False  # That application's code has ended exdate's transaction.
         self.schema: str | None = None  # Every table is named with it, whatever the search path.

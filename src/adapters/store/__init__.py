@@ -17,4 +17,5 @@ The "read tables" are the tables that `projections` derives from the log, to ans
 - `connections`: lends a connection, from a pool or from the host.
 - `transactions`: begins, ends and undoes transactions, even when interrupted.
 - `callbacks`: calls the host's code from inside a transaction.
+- `sql_hook`: calls the host's hook for SQL statements, and keeps its errors from a command.
 """

@@ -14,8 +14,10 @@ from ...sql import Row
 from ...sql.ddl import Location
 from ...sql.failures import NO_LEDGER, Failed
 from ...sql.session import Session
+from ...sql.timing import SqlHook
 from ..files.output_files import replacing
 from . import schema
+from .connections import Lease
 from .log import Log
 from .schema import Head
 from .target import Target, address_of
@@ -37,14 +39,23 @@ class Database:
         timeout: The seconds that a write waits for other writers.
         create: If false, a database with no ledger is refused, with the code `no_ledger`.
         wal: Whether the first write switches a SQLite file to write-ahead logging.
+        on_sql: The host's hook, which is told of each statement on this database.
     """
 
     def __init__(
-        self, target: Target, *, timeout: float = 30, create: bool = True, wal: bool = True
+        self,
+        target: Target,
+        *,
+        timeout: float = 30,
+        create: bool = True,
+        wal: bool = True,
+        on_sql: SqlHook | None = None,
     ) -> None:
+        if not (on_sql is None or callable(on_sql)):
+            raise ExdateError("on_sql must be a function of two arguments.", "invalid_argument")
         timeout = _checked_timeout(timeout)
         self._address = address_of(target, timeout)
-        self._transactions = Transactions(self._address, timeout)
+        self._transactions = Transactions(self._address, timeout, on_sql)
         self._timeout = timeout
         self._create = create
         self._wal = wal
@@ -70,12 +81,12 @@ class Database:
             # SQLite does this itself only if nobody else has the file open.
             self._has_written_to_wal = False
             with suppress(*address.errors):
-                address.connections.lend(
-                    lambda lease: address.dialect.durability.checkpoint(lease.connection),
-                    write=False,
-                    keep=False,
-                )
+                address.connections.lend(self._checkpoint, write=False, keep=False)
         address.connections.close()
+
+    def _checkpoint(self, lease: Lease) -> None:
+        session = self._transactions.session_on(lease)
+        session.dialect.durability.checkpoint(session.cursor)
 
     def file_is_absent(self) -> bool:
         """Return whether the target is a SQLite file that does not exist yet.

@@ -25,8 +25,10 @@ from typing import TypeVar
 from ...domain.errors import DamageError, ExdateError, StorageError
 from ...sql.failures import BUSY, DEMOTED, Failed
 from ...sql.session import Session
+from ...sql.timing import SqlHook
 from .callbacks import is_raised_by_host, try_savepoint
 from .connections import Lease
+from .sql_hook import guarded
 from .target import Address
 
 T = TypeVar("T")
@@ -154,9 +156,10 @@ class _Transaction:
 class Transactions:
     """Runs reads and writes on one database, and turns its failures into exdate's errors."""
 
-    def __init__(self, address: Address, timeout: float) -> None:
+    def __init__(self, address: Address, timeout: float, on_sql: SqlHook | None = None) -> None:
         self._address = address
         self._timeout = timeout
+        self._on_sql = on_sql
         self._errors: tuple[type[Exception], ...] = (*address.errors, Failed)
         # A gate is a lock at which one process's writers queue, as `write` explains. There is one
         # for each process id, because a fork may copy a gate while it is held.
@@ -164,11 +167,17 @@ class Transactions:
         # The writes in progress, by the `id` of their connection.
         self._writing: dict[int, Session] = {}
 
+    def session_on(self, lease: Lease) -> Session:
+        """Return a session on a connection, which reports to the host's hook if there is one."""
+        dialect = self._address.dialect
+        on_sql = guarded(self._on_sql, lease.connection, dialect)
+        return Session(lease.connection, dialect, is_shared=lease.is_shared, on_sql=on_sql)
+
     def read(self, work: Callable[[Session], T]) -> T:
         """Call `work` in a transaction that only reads, and return its result."""
 
         def run_on(lease: Lease) -> T:
-            session = Session(lease.connection, self._address.dialect, is_shared=lease.is_shared)
+            session = self.session_on(lease)
             transaction = _Transaction(session, lease, write=False, keep=False)
             return transaction.run(work, None, self._timeout)
 
@@ -191,7 +200,7 @@ class Transactions:
                     "a write cannot start inside another on the same connection.",
                     "invalid_argument",
                 )
-            session = Session(lease.connection, address.dialect, is_shared=lease.is_shared)
+            session = self.session_on(lease)
             if use_wal:
                 address.dialect.durability.use_wal(session.cursor, deadline.left)
             # exdate's own connections already wait for the whole time-out. That setting will do,

@@ -17,6 +17,7 @@ from ...domain.errors import ExdateError
 # when it is defined, so these must be imported.
 from ...domain.facts.versioning import VersionedFact  # noqa: F401
 from ...domain.positions.position import Position  # noqa: F401
+from ..argument_types import SqlHook
 from .follower_recorder import FollowerRecorder, refuse_to_write
 
 _TARGET = "EXDATE_DB"
@@ -27,6 +28,7 @@ class LedgerApplication(Application[str]):
 
     `env["EXDATE_DB"]` is whatever `Ledger.open` takes. No other setting is read, and none is read
     from the process's environment. It only reads: `save` is refused with the code `read_only`.
+    `on_sql` is as for `Ledger.open`.
 
     `repository.get("position:ACCOUNT:CONTRACT")` replays a position from its events, and
     `repository.get("action:ID")` a corporate action. Both take `version=`.
@@ -35,6 +37,12 @@ class LedgerApplication(Application[str]):
     name = "exdate"
     log_section_size = 10_000
     factory: "_LedgerFactory"
+
+    def __init__(
+        self, env: Mapping[str, Any] | None = None, *, on_sql: SqlHook | None = None
+    ) -> None:
+        self._on_sql = on_sql
+        super().__init__(env)
 
     def lead(self, follower: Follower[Any]) -> None:
         """After this, `follower.pull_and_process("exdate")` takes the ledger's new events."""
@@ -54,7 +62,7 @@ class LedgerApplication(Application[str]):
 
     def construct_factory(self, env: Environment) -> "_LedgerFactory":
         """Return the factory that opens the ledger's database, which must exist."""
-        return _LedgerFactory(env)
+        return _LedgerFactory(env, self._on_sql)
 
     def construct_mapper(self) -> Mapper:
         """Return the mapper that turns stored rows into the events of `exdate.events`."""
@@ -68,9 +76,9 @@ class LedgerApplication(Application[str]):
 class _LedgerFactory(InfrastructureFactory[TrackingRecorder]):
     """Opens the ledger's database, in place of one of the library's own persistence modules."""
 
-    def __init__(self, env: Environment) -> None:
+    def __init__(self, env: Environment, on_sql: SqlHook | None) -> None:
         super().__init__(env)
-        self.database = Database(env[_TARGET], create=False)
+        self.database = Database(env[_TARGET], create=False, on_sql=on_sql)
 
     def application_recorder(self) -> FollowerRecorder:
         return FollowerRecorder(self.database)

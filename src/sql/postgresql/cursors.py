@@ -14,6 +14,7 @@ from sqlalchemy.util import await_only
 
 from ..driver import Row
 from ..failures import NOT_UTF8, Failed
+from ..timing import SqlHook, timed
 from .connections import OwnConnection
 
 _LONGEST_LIST_FOR_A_KEPT_PLAN = 16
@@ -118,6 +119,41 @@ class AwaitingCursor:
                     await copy.write_row(row)
 
         await_only(send())
+
+
+class _TimedPlainCursor(PlainCursor):
+    def __init__(self, connection: psycopg.Connection[Any], on_sql: SqlHook) -> None:
+        super().__init__(connection)
+        self._on_sql = on_sql
+
+    def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
+        with timed(sql, self._on_sql):
+            return super().execute(sql, parameters)
+
+    def copy(self, sql: str, rows: Iterable[Row]) -> None:
+        with timed(sql, self._on_sql):
+            super().copy(sql, rows)
+
+
+class _TimedAwaitingCursor(AwaitingCursor):
+    def __init__(self, connection: psycopg.AsyncConnection[Any], on_sql: SqlHook) -> None:
+        super().__init__(connection)
+        self._on_sql = on_sql
+
+    def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
+        with timed(sql, self._on_sql):
+            return super().execute(sql, parameters)
+
+    def copy(self, sql: str, rows: Iterable[Row]) -> None:
+        with timed(sql, self._on_sql):
+            super().copy(sql, rows)
+
+
+def timed_cursor_on(connection: Any, on_sql: SqlHook) -> PlainCursor | AwaitingCursor:
+    """Return the kind of cursor that suits a connection, and have it report each statement."""
+    if isinstance(connection, psycopg.AsyncConnection):
+        return _TimedAwaitingCursor(connection, on_sql)
+    return _TimedPlainCursor(connection, on_sql)
 
 
 def cursor_on(connection: Any) -> PlainCursor | AwaitingCursor:

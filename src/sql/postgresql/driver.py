@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from ...domain.errors import ExdateError
 from ..driver import Cursor, Driver
 from ..failures import Failed, Failure
+from ..timing import SqlHook
 
 _POOL_SIZE = 10
 _LEAST_POOL_WAIT_SECONDS = 0.25
@@ -44,6 +45,13 @@ class PostgreSQLDriver(Driver):
         if not connection.closed:  # For a closed one, psycopg raises its own error.
             _refuse_if_unusable(connection)
         return cursor_on(connection)
+
+    def timed_cursor(self, connection: Any, on_sql: SqlHook) -> Cursor:
+        from .cursors import timed_cursor_on
+
+        if not connection.closed:
+            _refuse_if_unusable(connection)
+        return timed_cursor_on(connection, on_sql)
 
     def list_parameter(self, values: Collection[Any]) -> object:
         return list(values)

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from ..bulk import PAGE, BulkRows, insert_values
 from ..driver import Cursor, Row
+from .cursors import TimedCursor, timed_stream
 from .driver import SQLiteDriver
 
 
@@ -41,4 +42,6 @@ class SQLiteBulkRows(BulkRows):
     ) -> AbstractContextManager[Iterable[Row]]:
         # A second cursor leaves the session's own free for other statements.
         second_cursor = SQLiteDriver().cursor(cursor.connection)
+        if isinstance(cursor, TimedCursor):
+            return timed_stream(second_cursor, sql, parameters, cursor.on_sql)
         return closing(second_cursor.execute(sql, parameters))

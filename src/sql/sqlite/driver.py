@@ -9,6 +9,8 @@ import sqlalchemy as sa
 
 from ..driver import Cursor, Driver
 from ..failures import Failed, Failure
+from ..timing import SqlHook
+from .cursors import TimedCursor
 
 _CACHE_KIB = 64 * 1024
 
@@ -30,6 +32,9 @@ class SQLiteDriver(Driver):
         cursor = connection.cursor()
         cursor.row_factory = None
         return cursor
+
+    def timed_cursor(self, connection: Any, on_sql: SqlHook) -> Cursor:
+        return TimedCursor(self.cursor(connection), on_sql)
 
     def list_parameter(self, values: Collection[Any]) -> object:
         return json.dumps(list(values))

@@ -2,7 +2,6 @@
 
 import sqlite3
 import time
-from typing import Any
 
 from ..driver import Cursor
 from ..durability import Durability
@@ -34,5 +33,5 @@ class SQLiteDurability(Durability):
                     raise
                 time.sleep(_SECONDS_BETWEEN_TRIES)
 
-    def checkpoint(self, connection: Any) -> None:
-        connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+    def checkpoint(self, cursor: Cursor) -> None:
+        cursor.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()

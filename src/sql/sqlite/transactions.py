@@ -5,10 +5,13 @@ keeps a transaction open. It must then end each one itself, so that it can begin
 """
 
 import sqlite3
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from ..driver import Cursor
+from ..timing import timed
 from ..transactions import TransactionControl
+from .cursors import TimedCursor
 
 
 class SQLiteTransactionControl(TransactionControl):
@@ -27,7 +30,8 @@ class SQLiteTransactionControl(TransactionControl):
     def commit(self, cursor: Cursor, *, has_written: bool) -> None:
         try:
             if _driver_keeps_one_open(cursor.connection):
-                cursor.connection.commit()
+                with _reported(cursor, "COMMIT"):
+                    cursor.connection.commit()
             else:
                 cursor.execute("COMMIT")
         except sqlite3.DatabaseError as error:
@@ -40,12 +44,18 @@ class SQLiteTransactionControl(TransactionControl):
 
     def rollback(self, cursor: Cursor) -> None:
         if _driver_keeps_one_open(cursor.connection):
-            cursor.connection.rollback()
+            with _reported(cursor, "ROLLBACK"):
+                cursor.connection.rollback()
         else:
             cursor.execute("ROLLBACK")
 
     def abandon(self, connection: Any) -> None:
         connection.close()
+
+
+def _reported(cursor: Cursor, sql: str) -> AbstractContextManager[None]:
+    """Tell a timed cursor's hook of a statement that the driver sends by itself."""
+    return timed(sql, cursor.on_sql) if isinstance(cursor, TimedCursor) else nullcontext()
 
 
 def _driver_keeps_one_open(connection: Any) -> bool:
