@@ -19,7 +19,7 @@ from json.encoder import encode_basestring as _quote
 from typing import NamedTuple
 
 from ..aggregate import Event
-from .attributes import NO_ATTRIBUTES
+from .attributes import NO_ATTRIBUTES, attributes_as_json
 
 _iso_date = lru_cache(maxsize=4096)(datetime.date.isoformat)
 
@@ -121,7 +121,12 @@ class Movement(Event):
         _, account, contract, date, quantity, price, reference, counterpart = self.leg
         price_json = "null" if price is None else f'"{price!s}"'
         optional_fields = "" if counterpart is None else f',"counterpart":{_quote(counterpart)}'
-        if isinstance(self, Correction):
+        if type(self) is Traded:
+            # They come last. A search of the stored text takes the first "date" for the movement's
+            # own, and an attribute may have that name too.
+            if self.attributes:
+                optional_fields += f',"attributes":{attributes_as_json(self.attributes)}'
+        elif isinstance(self, Correction):
             optional_fields += f',"undoes":{self.undoes}'
         return (
             f'{{"schema":{self.class_version},"version":{self.version},'
