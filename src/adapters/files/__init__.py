@@ -3,11 +3,15 @@
 Reading:
     source                   a private, hashed copy of an input file, and its encoding
     uploads                  a file that is given as bytes, or already open
+    allowance                how much a file may expand to, in proportion to its size
+    toml_text                parses TOML, within limits
     archives                 the files inside a .zip or a .gz
+    zip_members              unpacks a zip file a block at a time
     sheets                   a text file or a workbook as lines of cells below a header
+    text_limits              refuses a text table that would cost too much
     header_row               finds that header
     headers                  what each column name means: "Qty" is a quantity
-    workbooks                a workbook's cells
+    workbooks                a workbook's cells; spreadsheets/ has a reader for each format
     markup                   a workbook's errors, and its hidden and struck-out rows
     words                    what the words in cells mean
     number_and_date_formats  every way in which a number or a date can be read

@@ -1,22 +1,24 @@
 """Reads a CSV file, a TSV file or a workbook as sheets: lines of cells below a header."""
 
 import csv
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from itertools import compress, count, islice
-from typing import Any
+from itertools import dropwhile, islice
 
 from ...domain.contracts import RATE_NAMES
-from ...domain.errors import ExdateError, LedgerWarning
+from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from . import workbooks
+from .allowance import COLUMNS
 from .header_row import HEADER_WITHIN, Header, SheetLine, find_header, is_blank
 from .headers import plain
 from .layout import Hint, LayoutNeeded
 from .markup import Markup
 from .number_and_date_formats import EPOCH
 from .source import MB, Source
+from .spreadsheets.grid import Grid
+from .text_limits import MAX_LINE, count_lines, spend_on_rows
 
 __all__ = [
     "HEADER_WITHIN",
@@ -30,9 +32,9 @@ __all__ = [
 ]
 
 MAX_TEXT = 1024 * MB
-MAX_LINE = 32_767  # Characters. So no cell is longer than a spreadsheet allows.
 
 _DELIMITERS = ",;\t|"
+_UNREAD_SHEETS_NAMED = 20  # Each in a warning of its own. One more warning counts the rest.
 # Western European text seldom has three such bytes in a row. Cyrillic or Greek text does.
 _RUN_OF_NON_ASCII = rb"[\x80-\x9f\xa1-\xff]{3}"
 
@@ -45,9 +47,11 @@ class Sheet:
     title: str  # Empty in a text file.
     header: Header
     delimiter: str | None  # None in a workbook.
-    lines: Callable[[], Iterator[SheetLine]]  # Those below the header. Each call starts again.
+    # Those below the header, without any whose cells are all empty. Each call starts again.
+    lines: Callable[[], Iterator[SheetLine]]
     epoch: date = EPOCH
     markup: Markup = field(default_factory=Markup)
+    column_numbers: Sequence[int] = ()  # In a workbook, where empty columns may be left out.
 
     @property
     def name(self) -> str:
@@ -87,6 +91,8 @@ def sheets(
             "missing_column",
             *(Hint("columns", field, "", "its heading") for field in fields),
         )
+    for sheet in found:
+        source.allowance.spend(COLUMNS, len(sheet.header.names), sheet.name)
     return found
 
 
@@ -102,7 +108,7 @@ def _text_sheets(
     if encoding == "cp1252" and source.holds(_RUN_OF_NON_ASCII):
         warning = "was read as cp1252, but may be in another code page. Check its names."
         warnings.append(LedgerWarning(f"{source.name} {warning}", "doubtful_encoding"))
-    _refuse_long_lines(source, encoding)
+    line_count = count_lines(source, encoding)
     read = partial(_csv_lines, source, encoding)
     headers = {
         delimiter: find_header(
@@ -116,23 +122,9 @@ def _text_sheets(
         # Empty names at the end would make room for a row that an unquoted "1,200" has shifted.
         while not header.names[-1]:
             header.names.pop()
+        spend_on_rows(source, encoding, delimiter, line_count=line_count, width=len(header.names))
         lines = partial(read, delimiter, header.number, strict=True)
         yield Sheet(source, "", header, delimiter, lines)
-
-
-def _refuse_long_lines(source: Source, encoding: str) -> None:
-    with source.text(encoding) as text:
-        # Built from iterators so that no Python code runs for each of millions of lines.
-        longest_allowed = MAX_LINE + 1  # With its newline.
-        lines = iter(partial(text.readline, longest_allowed + 1), "")
-        is_too_long = map(longest_allowed.__lt__, map(len, lines))  # longest_allowed < len(line)
-        numbers_of_long_lines = compress(count(1), is_too_long)
-        number = next(numbers_of_long_lines, None)
-        if number is not None:
-            raise ExdateError(
-                f"{source.name} line {number}: longer than the limit of {MAX_LINE:,} characters.",
-                "limit_exceeded",
-            )
 
 
 def _csv_lines(
@@ -144,14 +136,15 @@ def _csv_lines(
     the rows, which suits a search for the header under a delimiter that may be wrong.
     """
     with source.text(encoding) as text:
-        lines = islice(text, skip, None)
+        lines = islice(text, skip, None) if strict else _start_of(text)
         # Strict, or a stray quote would silently swallow the rows after it.
         reader = csv.reader(lines, delimiter=delimiter, strict=strict, skipinitialspace=True)
         last_line_read = skip
         try:
             for cells in reader:
                 last_line_read = skip + reader.line_num
-                yield last_line_read, cells
+                if any(cells) or not strict:
+                    yield last_line_read, cells
         except csv.Error as error:
             if strict:
                 raise ExdateError(
@@ -161,6 +154,16 @@ def _csv_lines(
                 ) from None
 
 
+def _start_of(lines: Iterable[str]) -> Iterator[str]:
+    """Yield as much text as a header can be within. A stray quote can make one row of all of it."""
+    room = HEADER_WITHIN * (MAX_LINE + 1)
+    for line in lines:
+        room -= len(line)
+        if room < 0:
+            return
+        yield line
+
+
 def _workbook_sheets(
     source: Source,
     layout_headings: Collection[str],
@@ -168,26 +171,48 @@ def _workbook_sheets(
     *,
     may_be_rates: bool,
 ) -> Iterator[Sheet]:
-    for grid in workbooks.grids(source, warnings):
-        title, visible, rows, epoch, markup = grid
+    unread = []
+    for grid in workbooks.grids(source):
+        top_lines = _top_lines(grid)
         # Beside its trades, a workbook may well have a sheet of other rates, such as currencies'.
-        has_rates = may_be_rates and _names_a_rate(rows[:HEADER_WITHIN])
-        header = find_header(enumerate(rows, 1), layout_headings, may_be_rates=has_rates)
-        if header.score and visible:
+        has_rates = may_be_rates and _names_a_rate(top_lines)
+        header = find_header(top_lines, layout_headings, may_be_rates=has_rates)
+        if header.score and grid.visible:
             grid.spread_merged_cells(below=header.number)
-            lines = partial(_rows_below, rows, header.number)
             yield Sheet(
-                source, title, header, delimiter=None, lines=lines, epoch=epoch, markup=markup
+                source,
+                grid.title,
+                header,
+                delimiter=None,
+                lines=partial(_rows_below, grid, header.number),
+                epoch=grid.epoch,
+                markup=grid.markup,
+                column_numbers=grid.column_numbers,
             )
-        elif rows:
-            why = "has no known header" if visible else "is hidden"
-            unread = f"{source.name}: sheet {title} {why}, and was not read."
-            warnings.append(LedgerWarning(unread, "sheet_not_read"))
+        elif grid.rows:
+            unread.append(grid)
+    warnings += _unread_sheet_warnings(source, unread)
 
 
-def _names_a_rate(rows: list[list[Any]]) -> bool:
-    return any(str(cell).strip().upper() in RATE_NAMES for row in rows for cell in row)
+def _top_lines(grid: Grid) -> list[SheetLine]:
+    """Return the rows that may hold the header, with the empty ones among them."""
+    last = min(HEADER_WITHIN, max(grid.rows, default=0))
+    return [(number, grid.rows.get(number, ())) for number in range(1, last + 1)]
 
 
-def _rows_below(rows: list[list[Any]], header_number: int) -> Iterator[SheetLine]:
-    return islice(enumerate(rows, 1), header_number, None)
+def _names_a_rate(lines: list[SheetLine]) -> bool:
+    return any(str(cell).strip().upper() in RATE_NAMES for _, row in lines for cell in set(row))
+
+
+def _rows_below(grid: Grid, header_number: int) -> Iterator[SheetLine]:
+    return dropwhile(lambda line: line[0] <= header_number, grid.rows.items())
+
+
+def _unread_sheet_warnings(source: Source, unread: list[Grid]) -> Iterator[LedgerWarning]:
+    for grid in unread[:_UNREAD_SHEETS_NAMED]:
+        why = "has no known header" if grid.visible else "is hidden"
+        message = f"{source.name}: sheet {grid.title} {why}, and was not read."
+        yield LedgerWarning(message, "sheet_not_read")
+    if others := [grid.title for grid in unread[_UNREAD_SHEETS_NAMED:]]:
+        message = f"{source.name}: nor were these sheets read: {abbreviate_list(others)}."
+        yield LedgerWarning(message, "sheet_not_read")

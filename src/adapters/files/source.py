@@ -5,18 +5,18 @@ import hashlib
 import io
 import os
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from decimal import Decimal
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
 from typing import IO, cast
 
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, located
+from .allowance import Allowance
 from .interrupts import is_an_interrupt
 from .ledger_files import is_ledger_file
+from .toml_text import read_toml as read_toml
 from .uploads import File as File
 from .uploads import Upload as Upload
 from .uploads import blocks_of, path_or_upload
@@ -45,6 +45,7 @@ class Source:
         file: Its base name and SHA-256, as a commit records them.
         origin: The start of that hash. The `origin` of each correction in the file begins with it.
         start: Its first 1,024 bytes, by which its format is recognised.
+        allowance: How much it may expand to while it is read.
     """
 
     def __init__(self, given: File, limit: int) -> None:
@@ -64,6 +65,7 @@ class Source:
         self.file = SourceFile(Path(self.name).name, digest)
         self.origin = digest[:16]
         self.start = self.binary().read(1024)
+        self.allowance = Allowance(self.size)
 
     def _copy_from(self, path: str | os.PathLike[str] | Upload, limit: int) -> str:
         """Fill the private copy, and return the SHA-256 of its content."""
@@ -156,16 +158,3 @@ def refuse_a_ledger(path: str | os.PathLike[str]) -> None:
         raise ExdateError(
             f"{path} is the ledger itself, and not a file to read.", "unreadable_file"
         )
-
-
-def read_toml(text: str) -> dict[str, object]:
-    """Parse TOML, with exact decimals. No-break spaces, as pasted from a document, are allowed."""
-    try:
-        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
-    except (ValueError, ArithmeticError, RecursionError) as error:
-        if is_an_interrupt(error):
-            raise
-        about_quotes = ' Use straight quotes (").' if re.search("[\u201c\u201d]", text) else ""
-        raise ExdateError(
-            f"this is not valid TOML: {error}.{about_quotes}", "unreadable_file"
-        ) from None

@@ -30,6 +30,7 @@ from .row_filter import RowFilter
 
 _SAMPLE_LINES = 5_000  # How many lines help to decide what a heading means.
 _LINES_PER_BLOCK = 250  # More would not stay in the processor's cache from one column to the next.
+_IGNORED_COLUMNS_NAMED = 50  # Each in a warning of its own. One more warning counts the rest.
 _FIELDS_STARTING_WITH_A_DIGIT = ("contract", "expiry")
 _PROFILED_FIELDS = ("side", "currency", "contract", "status")
 _STRIKE_AND_RIGHT = re.compile(r"(?i)\d ?[CP]\b")  # As in "15JUN22 AGL PHY 700C".
@@ -53,11 +54,12 @@ class Plan:
         self.row_filter = RowFilter(sheet, layout)
         self.sheet = replace(sheet, lines=self.row_filter.lines)
         self._layout = _layout_for_sheet(layout, self.sheet)
-        self.names = distinct(sheet.header.names)
+        self.names = distinct(sheet.header.names, sheet.column_numbers)
         self.line_count = 0
 
-        sample = [self._padded(cells) for _, cells in islice(self.sheet.lines(), _SAMPLE_LINES)]
-        headings = Headings(sheet.header.names, sample, self._layout)
+        sample_lines = islice(self.sheet.lines(), _SAMPLE_LINES)
+        sample = [self._padded(cells[: len(self.names)]) for _, cells in sample_lines]
+        headings = Headings(sheet, sample, self._layout)
         self.shape = headings.shape()
         self._index_by_field = headings.columns(self.shape)
         self._tell_contract_from_underlying(sample)
@@ -294,14 +296,23 @@ class Plan:
 
     def warnings(self) -> Iterator[LedgerWarning]:
         yield from self.row_filter.warnings
-        for column in self.ignored:
+        for column in self.ignored[:_IGNORED_COLUMNS_NAMED]:
             message = (
-                f'{self.sheet.name}: the column "{column.name}" is ignored ({column.sample()}).'
+                f"{self.sheet.name}: the column {quoted(column.name)} is ignored "
+                f"({column.sample()})."
             )
-            may_be_sides = self.is_unsigned and len(column.texts) == 2
-            if may_be_sides and self.shape.kind == "trades":
-                message += " No column gives a side, so every row is a purchase."
-            yield LedgerWarning(message, "column_ignored")
+            yield LedgerWarning(message + self._note_on_sides([column]), "column_ignored")
+        if others := self.ignored[_IGNORED_COLUMNS_NAMED:]:
+            names = abbreviate_list(quoted(column.name) for column in others)
+            message = f"{self.sheet.name}: these columns are ignored too: {names}."
+            yield LedgerWarning(message + self._note_on_sides(others), "column_ignored")
+
+    def _note_on_sides(self, ignored: list[ColumnProfile]) -> str:
+        """Return a sentence to add to a warning, if one of its columns may give the sides."""
+        may_be_sides = self.is_unsigned and any(len(column.texts) == 2 for column in ignored)
+        if may_be_sides and self.shape.kind == "trades":
+            return " No column gives a side, so every row is a purchase."
+        return ""
 
 
 def _layout_for_sheet(layout: Layout, sheet: Sheet) -> Layout:

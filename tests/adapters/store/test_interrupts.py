@@ -238,7 +238,7 @@ def test_a_signal_handlers_exception_is_not_the_files_fault(folder, monkeypatch,
 
     write_workbook("t.xlsx", "2022-03-14")
     os.mkfifo("slow.csv")
-    monkeypatch.setattr(workbooks, "_reach", lambda _: time.sleep(5))
+    monkeypatch.setattr(workbooks, "_read", lambda _: time.sleep(5))
     before = signal.signal(signal.SIGALRM, handler)
     try:
         for name in ("t.xlsx", "slow.csv"):

@@ -283,14 +283,19 @@ def test_files_past_a_limit_are_refused_unread(read, folder, monkeypatch):
         InputFiles(["huge.csv"], None, None, None)
     book = openpyxl.Workbook()
     file = io.BytesIO()
-    book.active["XFD1048576"] = book.active["A1"] = "stray"
+    for number in range(1, 3001):  # A diagonal, so that no row or column can be left out.
+        book.active.cell(number, number, "stray")
     book.save(file)
-    with refused("XFD1048576", "limit"):
+    with refused("sheet Sheet", "cells", "limit"):
         read(file.getvalue())
-    with zipfile.ZipFile(file) as whole, zipfile.ZipFile(bare := io.BytesIO(), "w") as archive:
+    bare = io.BytesIO()
+    with (
+        zipfile.ZipFile(file) as whole,
+        zipfile.ZipFile(bare, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
         for name in whole.namelist():
-            archive.writestr(name, whole.read(name).replace(b'ref="A1:XFD1048576"', b'ref="A1"'))
-    with refused("XFD1048576", "limit"):
+            archive.writestr(name, whole.read(name).replace(b'ref="A1:DKJ3000"', b'ref="A1"'))
+    with refused("sheet Sheet", "cells", "limit"):
         read(bare.getvalue())
     monkeypatch.setattr(workbooks, "MAX_UNZIPPED", 1000)
     with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from ....domain.errors import abbreviate_list, quoted
@@ -10,6 +11,7 @@ from ...files import words
 from ...files.headers import plain, rates_term_of, term_of
 from ...files.layout import KINDS, SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ...files.markup import column_letters
+from ...files.sheets import Sheet
 from ..column_readers import text_of
 from ..shapes import SHAPES, UNLIKE_RATES, Shape
 
@@ -47,14 +49,16 @@ class Headings:
         superseded: The indexes of time stamps that give way to a business date. Set by `columns`.
     """
 
-    def __init__(self, names: list[str], sample: Sequence[Sequence[Any]], layout: Layout) -> None:
-        self.names = names
+    def __init__(self, sheet: Sheet, sample: Sequence[Sequence[Any]], layout: Layout) -> None:
+        self.names = names = sheet.header.names
         self._layout = layout
         self._sample = sample
         self.terms = [_term(name, [row[i] for row in sample]) for i, name in enumerate(names)]
         ignored = {plain(heading) for heading in layout.ignore}
         self.ignored = {index for index, name in enumerate(names) if plain(name) in ignored}
-        self.ignored |= {i for i, name in enumerate(distinct(names)) if name in layout.ignore}
+        as_written = set(layout.ignore)
+        distinct_names = distinct(names, sheet.column_numbers)
+        self.ignored |= {i for i, name in enumerate(distinct_names) if name in as_written}
         self.chosen = {field: index_of(heading, names) for field, heading in layout.columns.items()}
         self.id = [
             SHEET_NAME_INDEX if name == SHEET else index_of(name, names) for name in layout.id
@@ -259,12 +263,17 @@ def _term(name: str, cells: Sequence[Any]) -> str | None:
     return term if has_digits else None
 
 
-def distinct(names: list[str]) -> list[str]:
-    """Return a distinct name for each column. A blank or repeated heading gets its letter."""
+def distinct(names: list[str], column_numbers: Sequence[int] = ()) -> list[str]:
+    """Return a distinct name for each column. A blank or repeated heading gets its letter.
+
+    `column_numbers` are the columns' places in their sheet, if those are not 1, 2, 3 and so on.
+    """
     unique: list[str] = []
-    for number, heading in enumerate(names, 1):
+    taken: set[str] = set()
+    for number, heading in zip(column_numbers or count(1), names, strict=False):
         name = " ".join(heading.split())
-        if not name or name in unique:
+        if not name or name in taken:
             name = f"{name} (column {column_letters(number)})".strip()
         unique.append(name)
+        taken.add(name)
     return unique

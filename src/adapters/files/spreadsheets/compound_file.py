@@ -1,0 +1,95 @@
+"""Takes a stream out of a compound file, the container of an .xls workbook, as [MS-CFB] defines it.
+
+The file is a small file system. It is divided into sectors, and a table gives the sector that
+follows each one. A directory names the streams. Small streams are kept in smaller sectors, which
+are inside one stream and have a table of their own.
+"""
+
+import struct
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+# The sizes of large and small sectors, as powers of 2. Then the first sector of the directory,
+# of the small sectors' table, and of the rest of the list of the main table's sectors.
+_HEADER = struct.Struct("<30xHH14xI8xI4xI4x")
+_HEADER_SIZE = 512  # After its fields, it starts the list of the main table's sectors.
+_DIRECTORY_ENTRY = struct.Struct("<64s2xB49xII4x")  # A name, a kind, a first sector and a size.
+_STREAM_KIND = 2
+_FIRST_MARKER = 0xFFFFFFFA  # From here on, a sector's number is a mark such as "end of chain".
+_SMALLEST_LARGE_STREAM = 4096
+
+
+class _DirectoryEntry(NamedTuple):
+    name: str
+    kind: int
+    first_sector: int
+    size: int
+
+
+class CompoundFile:
+    """A compound file that is held in memory. Damage raises `ValueError` or `struct.error`."""
+
+    def __init__(self, content: bytes) -> None:
+        shift, small_shift, directory, self._small_table_start, more = _HEADER.unpack_from(content)
+        if shift not in (9, 12) or small_shift != 6:
+            raise ValueError("its header is damaged")
+        self._sector_size = 2**shift
+        self._small_sector_size = 2**small_shift
+        self._sectors = memoryview(content)[self._sector_size :]
+        listed = _numbers(content[_HEADER.size : _HEADER_SIZE])
+        table_sectors = dict.fromkeys([*listed, *self._further_table_sectors(more)])
+        self._table = _numbers(
+            b"".join(self._sector(number) for number in table_sectors if number < _FIRST_MARKER)
+        )
+        listing = self._large_stream(directory)
+        whole_entries = listing[: len(listing) - len(listing) % _DIRECTORY_ENTRY.size]
+        self._entries = [
+            _DirectoryEntry(name.decode("utf-16-le", "replace").partition("\0")[0], *details)
+            for name, *details in _DIRECTORY_ENTRY.iter_unpack(whole_entries)
+        ]
+
+    def stream(self, name: str) -> bytes | None:
+        """Return the first stream that has this name, in any case, or None if there is none."""
+        for entry in self._entries:
+            if entry.kind == _STREAM_KIND and entry.name.lower() == name.lower():
+                is_small = entry.size < _SMALLEST_LARGE_STREAM
+                read = self._small_stream if is_small else self._large_stream
+                return read(entry.first_sector)[: entry.size]
+        return None
+
+    def _sector(self, number: int) -> memoryview:
+        return self._sectors[number * self._sector_size : (number + 1) * self._sector_size]
+
+    def _further_table_sectors(self, number: int) -> Iterator[int]:
+        """Yield the rest of the list. Each of its own sectors ends with the number of the next."""
+        seen = set()
+        while number < _FIRST_MARKER and number not in seen and self._sector(number):
+            seen.add(number)
+            *listed, number = _numbers(self._sector(number))
+            yield from listed
+
+    def _large_stream(self, first: int) -> bytes:
+        return b"".join(map(self._sector, _chain(first, self._table)))
+
+    def _small_stream(self, first: int) -> bytes:
+        sectors = self._large_stream(self._entries[0].first_sector)  # The root's stream.
+        table = _numbers(self._large_stream(self._small_table_start))
+        size = self._small_sector_size
+        return b"".join(sectors[n * size : (n + 1) * size] for n in _chain(first, table))
+
+
+def _numbers(content: bytes | memoryview) -> Sequence[int]:
+    return struct.unpack_from(f"<{len(content) // 4}I", content)
+
+
+def _chain(number: int, table: Sequence[int]) -> Iterator[int]:
+    """Yield the numbers of a stream's sectors."""
+    seen = set()
+    while number < _FIRST_MARKER:
+        if number in seen or number >= len(table):
+            raise ValueError(f"its chain of sectors is broken at sector {number}")
+        seen.add(number)
+        yield number
+        number = table[number]
