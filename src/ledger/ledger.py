@@ -70,7 +70,13 @@ from .reporting.history import history
 from .reporting.journal import JournalFilter, journal
 from .reporting.memberships import list_memberships
 from .reporting.position_report import write_position_report
-from .reporting.positions import changes_since, large_positions, open_interest, open_positions
+from .reporting.positions import (
+    changes_since,
+    detailed_positions,
+    large_positions,
+    open_interest,
+    open_positions,
+)
 from .reporting.prices import settlement_prices
 from .reporting.rates import recorded_rates
 from .reporting.status import status
@@ -1262,6 +1268,7 @@ class Ledger:
 
     # Queries
 
+    @overload
     def positions(
         self,
         *,
@@ -1272,7 +1279,35 @@ class Ledger:
         clearing_member: str | None = None,
         underlying: str | None = None,
         contract: ContractLike | None = None,
-    ) -> Rows[results.Holding]:
+        details: Literal[True],
+    ) -> Rows[results.DetailedHolding]: ...
+
+    @overload
+    def positions(
+        self,
+        *,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+        details: bool = False,
+    ) -> Rows[results.Holding]: ...
+
+    def positions(
+        self,
+        *,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+        details: bool = False,
+    ) -> Rows[results.Holding] | Rows[results.DetailedHolding]:
         """Return the positions that are not flat, by account and then by contract.
 
         A quantity is in contracts, and is negative for a short.
@@ -1281,6 +1316,9 @@ class Ledger:
             as_of: The business date at whose close to take them. The default is all dates.
             known_at: A commit number or a time. The default is the latest commit.
             account, member, clearing_member, underlying, contract: Only what matches all given.
+            details: Return each position as a `DetailedHolding`, which adds the member, clearing
+                member, underlying, expiry, strike and option type. The members are those of
+                `as_of`, or else of the day on which the commit was made.
 
         Raises:
             ExdateError: `unknown_commit`, if the ledger has no commit `known_at`.
@@ -1292,6 +1330,8 @@ class Ledger:
             []
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
+        if details:
+            return self._ask(detailed_positions, known_at, as_of, filters)
         return self._ask(open_positions, known_at, as_of, filters)
 
     def open_interest(
@@ -1562,6 +1602,7 @@ class Ledger:
         after = after or 0  # None starts at the first too. As a `KnownAt` it would mean the latest.
         return self._database.read(lambda log: feed(log, after, limit, hash))
 
+    @overload
     def journal(
         self,
         *,
@@ -1579,7 +1620,49 @@ class Ledger:
         clearing_member: str | None = None,
         underlying: str | None = None,
         contract: ContractLike | None = None,
-    ) -> Stream[results.JournalLine]:
+        details: Literal[True],
+    ) -> Stream[results.DetailedJournalLine]: ...
+
+    @overload
+    def journal(
+        self,
+        *,
+        from_: DateLike | None = None,
+        to: DateLike | None = None,
+        cause: str | None = None,
+        actor: str | None = None,
+        commit: int | None = None,
+        back_dated: bool = False,
+        id: str | None = None,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+        details: bool = False,
+    ) -> Stream[results.JournalLine]: ...
+
+    def journal(
+        self,
+        *,
+        from_: DateLike | None = None,
+        to: DateLike | None = None,
+        cause: str | None = None,
+        actor: str | None = None,
+        commit: int | None = None,
+        back_dated: bool = False,
+        id: str | None = None,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+        details: bool = False,
+    ) -> Stream[results.JournalLine] | Stream[results.DetailedJournalLine]:
         """Return every movement and every correction, by business date and then by commit.
 
         The lines are read as you iterate, and all show the same commit. `member` and
@@ -1596,6 +1679,8 @@ class Ledger:
             id: Only lines of the trade, transfer, exercise or action with this id.
             known_at: A commit number or a time. The default is the latest commit.
             account, member, clearing_member, underlying, contract: Only what matches all given.
+            details: Return each line as a `DetailedJournalLine`, which adds the underlying, expiry,
+                strike and option type. Every line has its member and clearing member anyway.
 
         Raises:
             ExdateError: `invalid_argument` for an unknown cause or a period that ends before it
@@ -1617,6 +1702,7 @@ class Ledger:
             member=filters.pop("member", None),
             clearing_member=filters.pop("clearing_member", None),
             id=id,
+            details=details,
         )
         return journal(self._database, known_at, filters, wanted)
 

@@ -178,6 +178,7 @@ class Query(Operation):
     """An operation that any reader may call. A member's token may if it has `for_members`."""
 
     row: type  # The class of each row of its answer, for the server's schema.
+    detailed_row: type | None = None  # The subclass of `row` that the flag `details` asks for.
     for_members: ForMembers | None = None
     listing: Listing | None = None  # Its table for people, on a terminal and in the console.
     output: OutputFile | None = None

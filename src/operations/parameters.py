@@ -46,6 +46,9 @@ UNDERLYING = Parameter("underlying", "CODE", "Only this underlying.")
 CONTRACT = Parameter("contract", "CODE", "Only this contract.", example="15JUN22 AGL PHY")
 HOLDERS = (ACCOUNT, MEMBER, CLEARING_MEMBER)
 FILTERS = (*HOLDERS, UNDERLYING, CONTRACT)
+DETAILS = flag(
+    "details", "Add the member, clearing member, underlying, expiry, strike and option type."
+)
 BY = Parameter(
     "by", None, "What to total.", Literal["account", "member", "clearing-member"], "account"
 )

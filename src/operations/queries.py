@@ -27,6 +27,10 @@ _POSITION_REPORT_FIELDS = (
     "account contract member clearing_member price opening corporate_actions trades transfers "
     "exercised assigned from_exercises from_assignments expired closing"
 )
+_HOLDING_FIELDS = "account contract quantity"
+_DETAILED_HOLDING_FIELDS = (
+    f"{_HOLDING_FIELDS} member clearing_member underlying expiry strike option_type"
+)
 _BREAK_FIELDS = "account contract ledger statement difference explanation"
 _ACTION_FIELDS = "id kind underlying ldt ex_date status factor strike_factor replaces replaced_by"
 _ALLOCATION_FIELDS = "contract new_contract account member before exact after rounding given"
@@ -115,16 +119,24 @@ OPERATIONS = (
         name="positions",
         help="Show who holds what.",
         example="--as-of 2022-03-16 --underlying AGL",
-        parameters=(*p.CLOCKS, *p.FILTERS),
+        parameters=(*p.CLOCKS, *p.FILTERS, p.DETAILS),
         row=results.Holding,
-        columns="account contract quantity",
+        detailed_row=results.DetailedHolding,
+        columns=lambda given: _DETAILED_HOLDING_FIELDS if given.get("details") else _HOLDING_FIELDS,
         listing=Listing(
             title="Positions",
             question="Who holds what?",
             columns=(col.ACCOUNT, col.CONTRACT, col.QUANTITY),
+            detail_columns=(col.MEMBER, col.CLEARING_MEMBER, *col.OF_A_CONTRACTS_CODE),
             nothing="No position is open.",
         ),
-        for_members=ForMembers("date", [Visible(results.Holding, "account contract quantity")]),
+        for_members=ForMembers(
+            "date",
+            [
+                Visible(results.Holding, _HOLDING_FIELDS),
+                Visible(results.DetailedHolding, _DETAILED_HOLDING_FIELDS),
+            ],
+        ),
     ),
     Query(
         name="end-of-day",

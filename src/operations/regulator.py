@@ -27,6 +27,18 @@ _ACTUAL_EXPIRY = Column("actual_expiry").optional()
 _START = Column("start", "From")
 _END = Column("end", "To")
 
+_JOURNAL_FIELDS = (
+    "date cause reference account member contract quantity price counterparty commit time actor "
+    "reason clearing_member undone_by attributes"
+)
+# A member sees no attributes, even on its own side of a trade. They are free text, and may name the
+# other side's trader or client.
+_JOURNAL_FIELDS_FOR_MEMBERS = (
+    "date cause reference account member contract quantity price commit time clearing_member "
+    "undone_by"
+)
+_CONTRACT_DETAILS = "underlying expiry strike option_type"
+
 _ID = Parameter("id", "ID", "Only what has this id, with its amendments.")
 _LATE = p.flag("late", "Also the facts that were first recorded for a day already closed.")
 
@@ -87,7 +99,7 @@ OPERATIONS = (
         ),
         row=results.ProposalLine,
         columns="line kind change id date account counterparty contract quantity price value "
-        "details before quantity_before price_before value_before usual_price",
+        "details before quantity_before price_before value_before usual_price attributes",
         listing=Listing(
             title="Proposal",
             question="What exactly was proposed?",
@@ -120,10 +132,13 @@ OPERATIONS = (
                 False,
                 for_members=False,
             ),
+            p.DETAILS,
         ),
         row=results.JournalLine,
-        columns="date cause reference account member contract quantity price counterparty commit "
-        "time actor reason clearing_member undone_by",
+        detailed_row=results.DetailedJournalLine,
+        columns=lambda given: (
+            f"{_JOURNAL_FIELDS} {_CONTRACT_DETAILS}" if given.get("details") else _JOURNAL_FIELDS
+        ),
         first_date="from_",
         listing=Listing(
             title="Journal",
@@ -142,7 +157,9 @@ OPERATIONS = (
                 col.ACTOR.optional(),
                 col.REASON.optional().pinned(),
                 col.UNDONE_BY.optional(),
+                col.ATTRIBUTES,
             ),
+            detail_columns=(col.MEMBER, col.CLEARING_MEMBER, *col.OF_A_CONTRACTS_CODE),
             nothing="Nothing moved.",
             terminal_columns=(
                 col.DATE,
@@ -157,18 +174,19 @@ OPERATIONS = (
                 col.ACTOR,
                 col.UNDONE_BY.optional(),
                 col.REASON.optional(),
+                col.ATTRIBUTES,
             ),
             group_by=(col.DATE, col.COMMIT, col.ACTOR, col.CONTRACT, col.ACCOUNT),
         ),
         for_members=ForMembers(
             "rows",
             [
+                Visible(results.JournalLine, _JOURNAL_FIELDS_FOR_MEMBERS, owned_on="date"),
                 Visible(
-                    results.JournalLine,
-                    "date cause reference account member contract quantity price commit time "
-                    "clearing_member undone_by",
+                    results.DetailedJournalLine,
+                    f"{_JOURNAL_FIELDS_FOR_MEMBERS} {_CONTRACT_DETAILS}",
                     owned_on="date",
-                )
+                ),
             ],
         ),
     ),

@@ -1,5 +1,6 @@
 """The text of one value, for every medium. A figure is never rounded, only padded with zeros."""
 
+from collections.abc import Mapping
 from datetime import datetime, tzinfo
 from decimal import Decimal
 from fractions import Fraction
@@ -52,6 +53,13 @@ def _time_text(time: datetime, zone: tzinfo | None) -> str:
     if zone is None:
         return f"{time:%Y-%m-%d %H:%M:%S}Z"
     return f"{time.astimezone(zone):%Y-%m-%d %H:%M:%S %Z}"
+
+
+def attributes_text(attributes: Mapping[str, str] | None) -> str | None:
+    """Return a trade's attributes as "order_id=O-17, trader=ann", or None if it has none."""
+    if not attributes:
+        return None
+    return ", ".join(f"{name}={value}" for name, value in attributes.items())
 
 
 def thousands(money_text: str) -> list[str]:

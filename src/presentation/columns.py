@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 
-from .cells import CellKind, label_for
+from .cells import CellKind, attributes_text, label_for
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,15 @@ REFERENCE = Column("reference")
 UNDERLYING = Column("underlying")
 CONTRACT = Column("contract")
 NEW_CONTRACT = Column("new_contract", short_heading="Becomes")
+EXPIRY = Column("expiry")
+STRIKE = Column("strike")
+OPTION_TYPE = Column("option_type", short_heading="Type")
+ATTRIBUTES = Column(
+    "attributes",
+    kind="prose",
+    hidden_while_empty=True,
+    read=lambda row: attributes_text(row.attributes),
+)
 
 # Contracts
 QUANTITY = Column("quantity")
@@ -122,6 +131,7 @@ OF_A_BREAK = (  # A position on which the ledger and someone else's statement di
     Column("difference"),
     Column("explanation", kind="prose", hidden_while_empty=True),
 )
+OF_A_CONTRACTS_CODE = (UNDERLYING, EXPIRY, STRIKE, OPTION_TYPE)
 OF_AN_EXPIRED_CONTRACT = (CONTRACT, PRICE, LONG, SHORT)
 OF_A_PROPOSAL_LINE = (
     Column("line"),
@@ -137,4 +147,5 @@ OF_A_PROPOSAL_LINE = (
         kind="prose",
         read=lambda line: f"{line.details}\nIt was: {line.before}" if line.before else line.details,
     ),
+    ATTRIBUTES,
 )

@@ -29,6 +29,7 @@ class Listing:
     title: str
     question: str  # What it answers, for someone who is choosing a page.
     columns: Sequence[Column]
+    detail_columns: Sequence[Column] = ()  # Those that the flag `details` adds.
     nothing: str = "There are no rows."  # What a page says in place of an empty table.
     # From the whole answer, the figures that its rows follow from. They are shown above the table,
     # to members too.
@@ -45,12 +46,23 @@ class Listing:
         """Return the heading, the table and the footer that a terminal shows for an answer."""
         return Description(self._blocks(rows, given))
 
+    def with_details(self, columns: Sequence[Column], given: Arguments) -> Sequence[Column]:
+        """Return some columns, followed by the details if they were asked for.
+
+        A detail that is among the columns already is not repeated.
+        """
+        if not given.get("details"):
+            return columns
+        shown = {column.field for column in columns}
+        return [*columns, *(column for column in self.detail_columns if column.field not in shown)]
+
     def _blocks(self, rows: Rows[Any] | Stream[Any], given: Arguments) -> Iterator[Block]:
         subject = self.subject(given) if self.subject else ""
         title = f"{self.title} {subject}" if subject else self.title
         columns = self.terminal_columns or self.columns
         if callable(columns):
             columns = columns(rows, given)
+        columns = self.with_details(columns, given)
 
         if isinstance(rows, Stream):
             yield from self._streamed(title, columns, rows)

@@ -5,10 +5,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from ..domain.contracts import OptionType
 from ..domain.json_form import JsonForm
 from .rows import Rows
 
-__all__ = ["Break", "DailyPosition", "HistoryLine", "Holding", "OpenInterest", "PositionReport"]
+__all__ = [
+    "Break",
+    "DailyPosition",
+    "DetailedHolding",
+    "HistoryLine",
+    "Holding",
+    "OpenInterest",
+    "PositionReport",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +33,27 @@ class Holding(JsonForm):
     account: str
     contract: str
     quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class DetailedHolding(Holding):
+    """A position, with whose it is and what its contract's code says.
+
+    Attributes:
+        member: The account's trading member on the date that was asked about, if it had one.
+        clearing_member: The account's clearing member on that date, if it had one.
+        underlying: The code of what the contract is on, such as "AGL".
+        expiry: The day on which the contract's code says that it expires.
+        strike: An option's strike, in the market's currency. Otherwise None.
+        option_type: For an option, "call" or "put". Otherwise None.
+    """
+
+    member: str | None
+    clearing_member: str | None
+    underlying: str
+    expiry: datetime.date
+    strike: Decimal | None
+    option_type: OptionType | None
 
 
 @dataclass(frozen=True, slots=True)

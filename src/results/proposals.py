@@ -1,11 +1,13 @@
 """What a proposed write would do: line by line, and added up."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
 from ..domain.json_form import JsonForm
+from ..domain.positions.attributes import NO_ATTRIBUTES
 
 __all__ = ["ProposalLine", "ProposalTotal"]
 
@@ -39,6 +41,7 @@ class ProposalLine(JsonForm):
         quantity_before, price_before, value_before: For an amendment, the figures that it replaces.
         usual_price: What `price` is compared with: the contract's last settlement price in the two
             weeks up to `date`, or else the middle one of the proposal's own prices for it.
+        attributes: The attributes that a trade is given with. It is empty for any other line.
     """
 
     line: int = 0
@@ -58,6 +61,7 @@ class ProposalLine(JsonForm):
     price_before: Decimal | None = None
     value_before: Decimal | None = None
     usual_price: Decimal | None = None
+    attributes: Mapping[str, str] = NO_ATTRIBUTES
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

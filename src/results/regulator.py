@@ -1,14 +1,18 @@
 """Rows that answer a regulator's questions."""
 
 import datetime
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ..domain.contracts import OptionType
 from ..domain.json_form import JsonForm
+from ..domain.positions.attributes import NO_ATTRIBUTES
 
 __all__ = [
     "AccountLine",
     "Change",
+    "DetailedJournalLine",
     "JournalLine",
     "KeptDocument",
     "LargePosition",
@@ -37,6 +41,8 @@ class JournalLine(JsonForm):
         reason: The reason given for it, if any.
         clearing_member: The account's clearing member on that date, if it had one.
         undone_by: The number of the commit that has since corrected this movement, if any.
+        attributes: The text that was given with this side of a trade, such as an order id. It is
+            empty for any other line, and for a correction.
     """
 
     date: datetime.date
@@ -54,6 +60,24 @@ class JournalLine(JsonForm):
     reason: str | None
     clearing_member: str | None
     undone_by: int | None
+    attributes: Mapping[str, str] = NO_ATTRIBUTES
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DetailedJournalLine(JournalLine):
+    """One movement, with what its contract's code says.
+
+    Attributes:
+        underlying: The code of what the contract is on, such as "AGL".
+        expiry: The day on which the contract's code says that it expires.
+        strike: An option's strike, in the market's currency. Otherwise None.
+        option_type: For an option, "call" or "put". Otherwise None.
+    """
+
+    underlying: str
+    expiry: datetime.date
+    strike: Decimal | None
+    option_type: OptionType | None
 
 
 @dataclass(frozen=True, slots=True)

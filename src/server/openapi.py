@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 from ..domain import codes
 from ..domain.actions.terms import KINDS
 from ..domain.aggregate import TOPICS
-from ..domain.positions.movements import Movement
+from ..domain.positions.movements import Movement, Traded
 from ..projections.movements import CAUSES
 
 Json = dict[str, Any]
@@ -127,6 +127,8 @@ def _event_schema(topic: str, schemas: Json) -> Json:
         fields = dict.fromkeys(("account", "contract", "reference", "counterpart"), _TEXT)
         fields |= dict.fromkeys(("version", "quantity", "undoes"), _INTEGER) | {"date": _DATE}
         schema: Json = {"properties": fields | {"price": {"type": ["string", "null"]}}}
+        if topic == Traded.TOPIC:
+            schema["properties"]["attributes"] = {"type": "object", "additionalProperties": _TEXT}
     else:
         adapter = TypeAdapter(TOPICS[topic])
         schema = adapter.json_schema(mode="serialization", ref_template=_REF + "Stored{model}")

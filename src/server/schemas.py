@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, reduce
@@ -44,9 +45,23 @@ def model_of(cls: Any) -> type[BaseModel]:
     fields: dict[str, Any] = {
         f.name: (_json_type(hints[f.name]), ...) for f in dataclasses.fields(cls) if f.repr
     }
+    fields |= _fields_only_with_details(cls)
     # A dataclass with no docstring is given its signature as one, which is no description.
     doc = None if (cls.__doc__ or "").startswith(f"{cls.__name__}(") else cls.__doc__
     return create_model(cls.__name__, __doc__=doc, **fields)
+
+
+def _fields_only_with_details(cls: Any) -> dict[str, Any]:
+    """Return the optional fields of a row's model: those that the flag `details` adds to it."""
+    optional = Field(None, description="Only with `details`.")
+    for query in QUERIES.values():
+        if query.row is cls and query.detailed_row:
+            own_names = get_type_hints(cls).keys()
+            hints = get_type_hints(query.detailed_row).items()
+            return {
+                name: (_json_type(hint), optional) for name, hint in hints if name not in own_names
+            }
+    return {}
 
 
 def _fields_hidden_from_members(cls: Any) -> set[str]:
@@ -69,6 +84,8 @@ def _json_type(hint: Any) -> Any:
         return reduce(or_, map(_json_type, arguments))
     if origin is tuple:
         return list[_json_type(arguments[0])]  # type: ignore[misc]
+    if origin is Mapping:  # A trade's attributes.
+        return dict[str, str]
     if origin is Literal:  # Later releases may add codes.
         return str
     if issubclass(hint, Decimal | Fraction):

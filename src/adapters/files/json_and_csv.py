@@ -9,6 +9,7 @@ from types import SimpleNamespace
 from typing import Any, TextIO
 
 from ...domain.json_form import as_json, plain
+from ...domain.positions.attributes import Attributes, attributes_as_json
 from .formulas import escaped
 
 _ROWS_IN_A_BLOCK = 10_000
@@ -54,6 +55,8 @@ def _cell(field: str, value: Any) -> Any:
         return escaped(value, is_account=field == "account")
     if isinstance(value, tuple):
         return escaped(" ".join(value))
+    if isinstance(value, Attributes):
+        return attributes_as_json(value) if value else None
     if dataclasses.is_dataclass(value):
         return str(value)
     return value if value is None or isinstance(value, int) else plain(value)

@@ -67,10 +67,13 @@ class _Comparison:
         if isinstance(record, Cancel):
             return self._cancellation(number, key, record)
 
-        given = _details_of(record.entry if isinstance(record, Amend) else record)
+        entry_or_fact = record.entry if isinstance(record, Amend) else record
+        given = _details_of(entry_or_fact)
         known = self._known.get(key, [])
         change = self._change(key, given, is_an_amendment=isinstance(record, Amend))
         line = _line(number, key, change, given)
+        if isinstance(entry_or_fact, Trade) and entry_or_fact.attributes:
+            line = replace(line, attributes=entry_or_fact.attributes)
         if change == "repeat":
             return line
         if change == "new":

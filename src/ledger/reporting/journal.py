@@ -8,23 +8,24 @@ one commit, so that the pages agree with each other.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...adapters.store.database import Database
-from ...domain import values
+from ...domain import contracts, values
 from ...domain.errors import ExdateError, LedgerWarning, quoted, unknown
 from ...domain.facts.memberships import Membership, Memberships
 from ...domain.positions.back_dating import BackDating, LatestTrade
 from ...domain.positions.counterparty import HAS_COUNTERPARTY, counterparty
-from ...domain.positions.movements import Correction
+from ...domain.positions.movements import Correction, Traded
 from ...projections.journal import JournalRange
 from ...projections.movements import CAUSES, RecordedMovement
 from ...projections.position_scope import Scope
-from ...results import JournalLine, Rows, Stream
+from ...projections.trade_attributes import RecordedAttributes
+from ...results import DetailedJournalLine, JournalLine, Rows, Stream
 from ..argument_types import KnownAt
 from ..view.answer_warnings import warnings_about_positions
 from ..view.ledger_view import LedgerView
@@ -53,6 +54,7 @@ class JournalFilter:
     member: str | None = None
     clearing_member: str | None = None
     id: str | None = None  # Of a trade, a transfer, an action and so on.
+    details: bool = False  # Whether each line is to be a `DetailedJournalLine`.
 
     def __post_init__(self) -> None:
         for field in ("cause", "actor", "member", "clearing_member", "id"):
@@ -209,7 +211,14 @@ class _PageOfLines:
         ]
         shown.sort(key=_place_in_journal)
         sides = self._all_sides_by_reference(shown)
-        return [self._line(movement, sides.get(movement.leg.reference, [])) for movement in shown]
+        attributes = self._view.attributes.of_trades(
+            {movement.leg.reference for movement in shown if movement.leg.cause is Traded}
+        )
+        build = _detailed_line if wanted.details else JournalLine
+        return [
+            self._line(build, movement, sides.get(movement.leg.reference, []), attributes)
+            for movement in shown
+        ]
 
     def _all_sides_by_reference(
         self, shown: list[RecordedMovement]
@@ -224,14 +233,20 @@ class _PageOfLines:
                 sides[movement.leg.reference].append(movement)
         return sides
 
-    def _line(self, movement: RecordedMovement, all_sides: list[RecordedMovement]) -> JournalLine:
+    def _line(
+        self,
+        build: Callable[..., JournalLine],
+        movement: RecordedMovement,
+        all_sides: list[RecordedMovement],
+        attributes: RecordedAttributes,
+    ) -> JournalLine:
         leg = movement.leg
         seal = self._seal_of(movement.commit)
         membership = self._membership_on(leg.account, leg.date)
         # A correction is stored as ending in its own commit, though nothing has undone it.
         has_ended = movement.ended <= self._view.commit_number
         is_undone = has_ended and not issubclass(leg.cause, Correction)
-        return JournalLine(
+        return build(
             date=leg.date,
             cause=leg.cause.verb,
             reference=leg.reference,
@@ -247,7 +262,20 @@ class _PageOfLines:
             reason=seal.reason,
             clearing_member=membership.clearing_member if membership else None,
             undone_by=movement.ended if is_undone else None,
+            attributes=attributes.of(movement),
         )
+
+
+def _detailed_line(**line_fields: Any) -> DetailedJournalLine:
+    """Return the line that has these fields of a `JournalLine`, and its contract's details."""
+    contract = contracts.parse(line_fields["contract"])
+    return DetailedJournalLine(
+        **line_fields,
+        underlying=contract.underlying,
+        expiry=contract.expiry,
+        strike=contract.strike,
+        option_type=contract.option_type,
+    )
 
 
 def _place_in_journal(movement: RecordedMovement) -> tuple[date, int, str, str, int]:

@@ -7,12 +7,13 @@ from datetime import date
 from itertools import starmap
 
 from ...adapters.store import log_search
+from ...domain import contracts
 from ...domain.controls.large_positions import large_shares, threshold
 from ...domain.errors import ExdateError, LedgerWarning, quoted
 from ...domain.facts.memberships import Membership
 from ...domain.positions.book import PositionKey, book_of, sides
 from ...domain.positions.movements import position_of
-from ...results import Change, Holding, LargePosition, OpenInterest, Rows
+from ...results import Change, DetailedHolding, Holding, LargePosition, OpenInterest, Rows
 from ..argument_types import DateLike, KnownAt
 from ..view.answer_warnings import NO_MEMBER, warnings_about_positions
 from ..view.no_match import warn_of_no_position
@@ -32,6 +33,34 @@ def open_positions(query: QueryContext) -> Rows[Holding]:
     view = query.view
     held = view.positions.held(query.scope, query.as_of)
     return Rows(starmap(Holding, held), query.as_of, view.commit_number, _warnings(query, held))
+
+
+def detailed_positions(query: QueryContext) -> Rows[DetailedHolding]:
+    """Return the open positions, each with its parties and what its contract's code says.
+
+    The parties are those of the query's day, which is also the day that its filters go by.
+    """
+    view = query.view
+    held = view.positions.held(query.scope, query.as_of)
+    memberships = view.memberships.on(query.day)
+    rows = []
+    for account, code, quantity in held:
+        membership = memberships.get(account)
+        contract = contracts.parse(code)
+        rows.append(
+            DetailedHolding(
+                account,
+                code,
+                quantity,
+                member=membership.member if membership else None,
+                clearing_member=membership.clearing_member if membership else None,
+                underlying=contract.underlying,
+                expiry=contract.expiry,
+                strike=contract.strike,
+                option_type=contract.option_type,
+            )
+        )
+    return Rows(rows, query.as_of, view.commit_number, _warnings(query, held))
 
 
 def _warnings(

@@ -61,6 +61,7 @@ def listing_page(name: str, page: PageRequest) -> Response:
         return page.render("listing.html", refusals.status_of(error), **context)
 
     context |= _answer_context(query, page, answer)
+    context["columns"] = LISTINGS[name].with_details(context["columns"], arguments)
     if name == "history" and context["rows"]:
         return page.render("history.html", **context, chart=_history_chart(page, unpaged, answer))
     if second_table := other_half(page, name, unpaged, answer.commit):

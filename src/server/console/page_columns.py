@@ -42,4 +42,5 @@ MOVEMENTS = (
     col.PRICE,
     col.COUNTERPARTY.optional(),
     col.UNDONE_BY.optional(),
+    col.ATTRIBUTES,
 )
