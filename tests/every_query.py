@@ -61,6 +61,14 @@ def arguments_for(query, ledger):
     }
 
 
+def with_and_without_details(queries):
+    """Yield each query with no options, and again with `details` if it takes that."""
+    for query in queries:
+        yield query, {}
+        if query.takes("details"):
+            yield query, {"details": True}
+
+
 def command_line_for(query, ledger):
     """Return the words of the command that asks a query with `arguments_for`."""
     arguments = arguments_for(query, ledger)
@@ -73,9 +81,9 @@ def command_line_for(query, ledger):
     return words
 
 
-def ask(query, ledger):
+def ask(query, ledger, **options):
     """Return a query's result from the library. One that makes a file is given a name for it."""
-    arguments = arguments_for(query, ledger)
+    arguments = arguments_for(query, ledger) | options
     if query.output:
         suffix = query.output.suffixes[0] if query.output.suffixes else "txt"
         arguments["output"] = f"made.{suffix}"

@@ -4,6 +4,7 @@
 - `application`: builds a command for each operation in the catalogue.
 - `options`: the options that every command shares, and opening the ledger that they name.
 - `printing`: prints a result as a table, CSV or JSON, and shows progress.
+- `answer_files`: saves a query's answer, for `--output`.
 - `terminal`: lays out tables and text within a terminal's width.
 - `receipts`: what is said about a write.
 - `serving`: the `serve` and `token` commands.

@@ -4,10 +4,12 @@ import inspect
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from ..adapters.files.output_files import refuse_an_input, refuse_before_the_work
 from ..operations import CATALOGUE
 from ..operations.operation import (
     FigureParameter,
@@ -22,6 +24,7 @@ from ..operations.parameters import ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
 from ..presentation.description import Arguments, Description
 from ..results import Repeat, Stream
 from . import demo, serving
+from .answer_files import OUTPUT, answer_path, describe_saving, save_answer
 from .options import (
     DEFAULT_DB,
     TIMEOUT,
@@ -51,15 +54,21 @@ def _command(operation: Operation) -> Callable[..., int]:
     """
 
     def command(format: FormatOption, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
+        answer_file = _take_answer_file(operation, given)
         opener = open_for_writing if operation.writes(given) else open_ledger
         with opener(db, timeout, create=operation.creates) as ledger:
+            # Only now, with the ledger open, are its files known. A query may take long, or write.
+            if answer_file:
+                refuse_before_the_work(answer_file, operation.input_files(given))
+            elif given.get("output"):
+                refuse_an_input(Path(given["output"]), operation.input_files(given))
             bar = nullcontext() if operation.may_prompt else progress_bar(operation.progress)
             with bar as progress:
                 # If there is no bar to update, `progress` is None and `call` leaves it out.
                 result = operation.call(ledger, given | {"progress": progress})
             if isinstance(result, Stream):  # It is fetched as it is printed, so needs the ledger.
-                return _show_result(operation, given, result, format)
-        return _show_result(operation, given, result, format)
+                return _show_result(operation, given, result, format, answer_file)
+        return _show_result(operation, given, result, format, answer_file)
 
     parameters = list(_parameters(operation))
     keywords = [_typer_keyword(parameter) for parameter in parameters]
@@ -71,13 +80,31 @@ def _command(operation: Operation) -> Callable[..., int]:
     return command
 
 
-def _show_result(operation: Operation, given: Arguments, result: Any, format: Format) -> int:
+def _saves_its_answer(operation: Operation) -> bool:
+    """Tell whether an operation takes the `--output` that `answer_files` describes."""
+    return isinstance(operation, Query) and not (operation.output or operation.takes("output"))
+
+
+def _take_answer_file(operation: Operation, given: dict[str, Any]) -> Path | None:
+    """Remove that `--output` from the arguments, since the ledger takes none, and return it."""
+    name = given.pop("output") if _saves_its_answer(operation) else None
+    return None if name is None else answer_path(name)
+
+
+def _show_result(
+    operation: Operation, given: Arguments, result: Any, format: Format, answer_file: Path | None
+) -> int:
     if isinstance(result, Repeat):  # Its CSV says only that nothing changed.
         without_rows = replace(
             operation, csv_rows_field=None, csv_rows_from=None, columns="commit changed"
         )
         return show(without_rows, given, result, describe_repeat(result), format)
-    return show(operation, given, result, _describe(operation, given, result), format)
+    description = _describe(operation, given, result)
+    if answer_file and isinstance(operation, Query):
+        with progress_bar(None):
+            saved = save_answer(operation, given, result, answer_file)
+        description = describe_saving(description, result, saved)
+    return show(operation, given, result, description, format)
 
 
 def _describe(operation: Operation, given: Arguments, result: Any) -> Description:
@@ -96,6 +123,8 @@ def _parameters(operation: Operation) -> Iterator[Parameter]:
     yield from operation.parameters
     if isinstance(operation, Query) and operation.output:
         yield Parameter("output", "FILE", operation.output.help, required=True)
+    if _saves_its_answer(operation):
+        yield OUTPUT
     if isinstance(operation, Write):
         yield from (ACTOR, replace(REASON, required=operation.needs_reason), PROPOSE, REQUEST_ID)
     if operation.changes:

@@ -172,6 +172,7 @@ WarningCode = Literal[
     "stays_cancelled",
     "unbalanced",
     "undone_lines",
+    "workbook_limit",
     "zero_price",
     AdvisoryCode,
 ]

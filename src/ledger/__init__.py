@@ -9,5 +9,6 @@ settlement  closing a day, and what is due and delivered for it
 governance  the market's settings, and proposals
 reporting   positions, the journal, amendments and commits
 audit       verifying, copying and following the log, and replaying a day from it
+row_types   tells each answer the class of its rows
 ledger      `Ledger`, the one public class
 """

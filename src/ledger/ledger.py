@@ -80,6 +80,7 @@ from .reporting.positions import (
 from .reporting.prices import settlement_prices
 from .reporting.rates import recorded_rates
 from .reporting.status import status
+from .row_types import with_row_types
 from .settlement import deliveries, end_of_day, explain, statement
 from .settlement.close_day import CloseDay
 from .settlement.declare import DeclareClosure, DeclareOpening
@@ -99,6 +100,7 @@ def _read_clock(clock: Callable[[], datetime.datetime]) -> datetime.datetime:
         return clock().astimezone(datetime.UTC)
 
 
+@with_row_types
 class Ledger:
     """A position ledger. Get one from `Ledger.open`. Threads can share it.
 

@@ -146,6 +146,16 @@ class Operation:
             return getattr(result, self.csv_rows_field)
         return result if isinstance(result, list | Stream) else [result]
 
+    def input_files(self, given: Arguments) -> list[str]:
+        """Return the arguments of a call that name a file for it to read."""
+        paths = []
+        for parameter in self.parameters:
+            value = given.get(parameter.name)
+            is_a_file = parameter.metavar == "FILE" or parameter.type is FileParameter
+            if value and is_a_file and parameter.name != "output":
+                paths += value if isinstance(value, list) else [value]
+        return paths
+
     def writes(self, given: Arguments) -> bool:
         """Return whether a call with these arguments may change the database."""
         return self.changes

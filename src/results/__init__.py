@@ -8,6 +8,7 @@ Every result type extends `JsonForm`, which gives it `to_dict`.
     receipts        what each write returns
     rows            the containers of a query's rows, and the report on how a file was read
     pages           the JSON around a query's rows; it is not public
+    arrow_tables    converts rows to Arrow, for `to_arrow`; it is not public
     positions       holdings, open interest, breaks and a position's history
     actions         corporate actions, and what they did
     money           dues, statements and deliveries

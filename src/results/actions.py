@@ -250,6 +250,8 @@ class AllocationPreview(Rows[AccountShare]):
             a rate may be an estimate. Its totals add up only the rows that are listed.
     """
 
+    row_type = AccountShare
+
     def __init__(
         self,
         adjustment: Adjustment,

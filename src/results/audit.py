@@ -13,6 +13,7 @@ from ..domain.json_form import JsonForm
 from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment, TermsChange
+from .arrow_tables import arrow_table
 from .audit_trail import Decision, LaterChange, LoosenedControl, ReplayedClose, SummaryLine
 from .money import DueLine
 from .proposals import ProposalLine, ProposalTotal
@@ -92,6 +93,10 @@ class Status(JsonForm):
     findings: int = 0
     closed_through: datetime.date | None = None
     warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
+
+    def to_arrow(self) -> Any:
+        """Return this as a `pyarrow.Table` of one row. See `Rows.to_arrow`."""
+        return arrow_table([self], Status)
 
 
 @dataclass(frozen=True, slots=True)
@@ -226,6 +231,13 @@ class Replay(JsonForm):
     terms_changes: tuple[TermsChange, ...] = ()
     distributions: tuple[DueLine, ...] = ()
 
+    def to_arrow(self) -> Any:
+        """Return the `differences` as a `pyarrow.Table`. See `Rows.to_arrow`.
+
+        A replay can fail with no difference, so look at `passed` too.
+        """
+        return arrow_table(self.differences, Difference)
+
 
 @dataclass(frozen=True, slots=True)
 class Verification(JsonForm):
@@ -257,6 +269,10 @@ class Verification(JsonForm):
     signer: str | None = field(default=None, compare=False)
     new_only: bool = False
     checked: tuple[str, ...] = field(default=(), compare=False)
+
+    def to_arrow(self) -> Any:
+        """Return this as a `pyarrow.Table` of one row. See `Rows.to_arrow`."""
+        return arrow_table([self], Verification)
 
 
 @dataclass(frozen=True, slots=True)

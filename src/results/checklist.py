@@ -3,10 +3,11 @@
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from ..domain.controls.finding import Finding
 from ..domain.json_form import JsonForm
+from .arrow_tables import arrow_table
 from .audit import Status
 
 __all__ = ["Checklist", "ChecklistStep"]
@@ -47,3 +48,7 @@ class Checklist(JsonForm):
     steps: tuple[ChecklistStep, ...]
     findings: tuple[Finding, ...]
     status: Status
+
+    def to_arrow(self) -> Any:
+        """Return the `steps` as a `pyarrow.Table`. See `Rows.to_arrow`."""
+        return arrow_table(self.steps, ChecklistStep)

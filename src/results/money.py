@@ -83,6 +83,8 @@ class Statement(Rows[Due]):
         currency: The market's currency, such as "ZAR".
     """
 
+    row_type = Due
+
     total: Due
     provisional: bool
     closes: tuple[Close, ...]

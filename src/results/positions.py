@@ -134,6 +134,8 @@ class Break(JsonForm):
 class BreakRows(Rows[Break]):
     """What `reconcile` returns. Its JSON also says how the statement was read."""
 
+    row_type = Break
+
     def _extra_fields(self) -> dict[str, Any]:
         return {"readings": self.readings, "proposal": self.proposal}
 

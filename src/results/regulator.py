@@ -4,10 +4,12 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from ..domain.contracts import OptionType
 from ..domain.json_form import JsonForm
 from ..domain.positions.attributes import NO_ATTRIBUTES
+from .arrow_tables import arrow_table
 
 __all__ = [
     "AccountLine",
@@ -215,3 +217,7 @@ class KeptDocument(JsonForm):
     sha256: str
     size: int
     content: bytes = field(repr=False)
+
+    def to_arrow(self) -> Any:
+        """Return this as a `pyarrow.Table` of one row. See `Rows.to_arrow`."""
+        return arrow_table([self], KeptDocument)

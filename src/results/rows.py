@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from ..domain.errors import LedgerWarning
 from ..domain.json_form import JsonForm, as_dict
+from .arrow_tables import arrow_table
 from .pages import page_fields, with_warning_if_empty
 
 __all__ = ["ColumnUse", "Reading", "Rows", "Skipped", "Stream"]
@@ -69,11 +70,16 @@ T = TypeVar("T")
 
 
 class QueryRows(Generic[T]):
-    """What `Rows` and `Stream` share: the ways to hand a query's answer to another program."""
+    """What `Rows` and `Stream` share: the ways to hand a query's answer to another program.
+
+    Attributes:
+        row_type: The class of the rows. The `Ledger` sets it, so an empty answer has it too.
+    """
 
     as_of: datetime.date | None
     commit: int
     warnings: tuple[LedgerWarning, ...]
+    row_type: Any = None
 
     def __iter__(self) -> Iterator[T]:
         raise NotImplementedError
@@ -87,6 +93,17 @@ class QueryRows(Generic[T]):
         warnings = with_warning_if_empty(self.warnings, self.commit)
         page = page_fields(rows, self.commit, self.as_of, warnings)
         return as_dict(page | self._extra_fields())
+
+    def to_arrow(self) -> Any:
+        """Return the rows as a `pyarrow.Table`, which pandas, Polars and DuckDB all take.
+
+        It has a column for each field of a row. Dates are dates, figures are exact decimals, and a
+        factor is text, because it may be a fraction such as 1/3. It needs the extra `arrow`.
+
+        Raises:
+            ExdateError: `limit_exceeded` if a column needs over 38 digits. Nothing is rounded.
+        """
+        return arrow_table(self, self.row_type)
 
     def _extra_fields(self) -> dict[str, Any]:
         return {}

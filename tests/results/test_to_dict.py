@@ -14,11 +14,11 @@ from exdate.domain.aggregate import TOPICS
 from exdate.operations import QUERIES
 
 from tests.book import EX, FUTURE, LDT, agl, price, trade
-from tests.every_query import arguments_for, ask
+from tests.every_query import arguments_for, ask, with_and_without_details
 from tests.promises import every_write
 from tests.server.serving import TRADE, client
 
-JSON_QUERIES = [name for name, query in QUERIES.items() if not query.output]
+JSON_QUERIES = [query for query in QUERIES.values() if not query.output]
 
 
 def as_text(content):
@@ -39,16 +39,16 @@ def test_every_public_result_type_has_to_dict():
 @pytest.mark.slow
 def test_every_querys_answer_and_each_row_give_the_apis_json(answering, folder):
     api = client(answering, folder / "tokens.toml")
-    for name in JSON_QUERIES:
-        query = QUERIES[name]
-        arguments = arguments_for(query, answering)
+    for query, options in with_and_without_details(JSON_QUERIES):
+        name = query.name
+        arguments = arguments_for(query, answering) | options
         if "file" in arguments:
             upload = (arguments["file"], Path(arguments["file"]).read_bytes())
             page = api.post(f"/v1/{name}", files={"file": upload}).json()
         else:
             page = api.get(f"/v1/{name}", params=arguments).json()
 
-        result = ask(query, answering)
+        result = ask(query, answering, **options)
         is_a_list = isinstance(result, results.Rows | results.Stream)
         rows = list(result) if is_a_list else [result]
         assert as_text([row.to_dict() for row in rows]) == as_text(page["rows"]), name

@@ -19,6 +19,9 @@ Reading:
 
 Writing:
     json_and_csv             results as JSON and CSV
+    parquet_writer           a query's rows as Parquet
+    workbook_writer          tables as an Excel workbook, within a spreadsheet's limits
+    answer_workbook          a query's rows and warnings as a workbook
     output_files             replaces a file whole or not at all
     checkpoints              writes and reads signed checkpoints
 

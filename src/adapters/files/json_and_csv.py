@@ -51,12 +51,20 @@ def _cells(field: str, column: list[Any]) -> list[str]:
 
 
 def _cell(field: str, value: Any) -> Any:
+    value = flattened(value)
     if isinstance(value, str):
         return escaped(value, is_account=field == "account")
+    return value if value is None or isinstance(value, int) else plain(value)
+
+
+def flattened(value: Any) -> Any:
+    """Return a value that has parts as the text of one cell. Any other is returned as it is."""
+    if value is None or isinstance(value, str | int):  # Most values, so they are tested first.
+        return value
     if isinstance(value, tuple):
-        return escaped(" ".join(value))
+        return " ".join(value)
     if isinstance(value, Attributes):
         return attributes_as_json(value) if value else None
     if dataclasses.is_dataclass(value):
         return str(value)
-    return value if value is None or isinstance(value, int) else plain(value)
+    return value

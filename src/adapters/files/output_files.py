@@ -7,8 +7,8 @@ by how it starts, so it is safe under any name and behind any link.
 import os
 import re
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -27,13 +27,14 @@ class ProtectedKind(NamedTuple):
 
 CHECKPOINT = ProtectedKind("a checkpoint", rb"exdate checkpoint\r?\n")
 SIGNATURE = ProtectedKind("a signature", rb"-----BEGIN SSH SIGNATURE-----")
+_DATABASE = ProtectedKind("a database", rb"SQLite format 3\x00")
 _PROTECTED_KINDS = (
     CHECKPOINT,
     SIGNATURE,
     ProtectedKind("a private key", rb"\s*-----BEGIN [A-Z ]*PRIVATE KEY-----"),
     ProtectedKind("a public key", rb"(ssh|ecdsa|sk)-\S+ AAAA"),
     ProtectedKind("a list of revoked keys", rb"SSHKRL\n"),
-    ProtectedKind("a database", rb"SQLite format 3\x00"),
+    _DATABASE,
     ProtectedKind("a database's write-ahead log", rb"\x37\x7f\x06[\x82\x83]"),
 )
 _BYTES_TO_RECOGNISE = 128
@@ -65,6 +66,7 @@ def refuse_to_overwrite(path: Path, kind: ProtectedKind | None = None) -> None:
     if is_ledger_file(path):
         raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
     with _refusing_if_unwritable(path):
+        _refuse_a_databases_companion(path)
         start = _start_of(path)
     if not start:
         return
@@ -78,6 +80,44 @@ def refuse_to_overwrite(path: Path, kind: ProtectedKind | None = None) -> None:
         raise ExdateError(
             f"{path} exists already, and is not {kind.name}. Choose another name.",
             "unwritable_file",
+        )
+
+
+def refuse_before_the_work(path: Path, inputs: Iterable[str] = ()) -> None:
+    """Refuse, with `unwritable_file`, an output that `replacing` would refuse later.
+
+    Args:
+        inputs: The paths that the same command reads. The output may not be one, by any name.
+    """
+    refuse_to_overwrite(path)
+    refuse_an_input(path, inputs)
+    with _refusing_if_unwritable(path), TemporaryDirectory(prefix=".exdate-", dir=path.parent):
+        pass  # Making that folder shows that the output's own is there, and can be written to.
+
+
+def refuse_an_input(path: Path, inputs: Iterable[str]) -> None:
+    """Refuse, with `unwritable_file`, an output that is one of these inputs, by any name."""
+    for input_path in inputs:
+        with suppress(OSError, ValueError):  # One of them is no file, so they are not the same.
+            if path.samefile(input_path):
+                raise ExdateError(
+                    f"{path} is an input of this command, and would be overwritten. "
+                    "Choose another name.",
+                    "unwritable_file",
+                )
+
+
+def _refuse_a_databases_companion(path: Path) -> None:
+    """Refuse a name that SQLite uses beside a database, whether or not that file is there now."""
+    database_name, _, ending = path.name.rpartition("-")
+    if not database_name or ending not in ("wal", "shm", "journal"):
+        return
+    database = path.parent / database_name
+    if is_ledger_file(database) or (
+        database.is_file() and re.match(_DATABASE.start, _start_of(database))
+    ):
+        raise ExdateError(
+            f"{path} belongs to the database {database}. Choose another name.", "unwritable_file"
         )
 
 

@@ -16,14 +16,14 @@ from ...results import ActionRecord, Adjustment
 from ...results.replay_verdict import narrowed_to_action
 from .. import refusals
 from ..arguments import query_string_model
-from .csv_download import csv_response
 from .page_request import MAX_ROWS, PageRequest
+from .row_downloads import download_response
 
 _MAX_NOTICE_BYTES = 50_000  # A longer notice is only linked to.
 
 
 def action_page(page: PageRequest) -> Response:
-    is_csv = page.take_csv_flag()
+    download_format = page.take_download_format()
     # Like `document`, this page needs an action's id and takes a commit.
     arguments = page.arguments(query_string_model(QUERIES["document"]))
     answer = page.ask("actions", **arguments)
@@ -31,10 +31,10 @@ def action_page(page: PageRequest) -> Response:
     allocation = None
     if record.status == "applied":
         allocation = page.ask("allocation", id=record.id, known_at=answer.commit)
-    if is_csv:
+    if download_format:
         if allocation:
-            return csv_response("allocation", allocation)
-        return csv_response("actions", answer)
+            return download_response(download_format, "allocation", allocation)
+        return download_response(download_format, "actions", answer)
 
     is_upcoming = not allocation and record.ex_date > page.ledger.today()
     replay = None

@@ -10,9 +10,9 @@ from ...presentation.event_wording import describe_events
 from .. import downloads
 from ..arguments import RequestModel, query_string_model
 from ..querying import run_query
-from .csv_download import csv_response
 from .form_catalogue import FORMS
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
+from .row_downloads import download_response
 
 
 def questions_page(page: PageRequest) -> Response:
@@ -40,13 +40,15 @@ class _CommitArguments(RequestModel):
 
 
 def commit_page(page: PageRequest) -> Response:
-    is_csv = page.take_csv_flag()
+    download_format = page.take_download_format()
     number = page.arguments(_CommitArguments)["number"]
     # Not `page.ask`, which would read every row of a large commit. With no `known_at`, the lines
     # show whether a later commit undid them, and `journal.commit` is the latest commit.
     journal = run_query(page.ledger, page.caller, "journal", {"commit": number})
-    if is_csv:
-        return csv_response("journal", page.ask("journal", commit=number, known_at=number))
+    if download_format:
+        at_that_commit = {"commit": number, "known_at": number}
+        lines = run_query(page.ledger, page.caller, "journal", at_that_commit)
+        return download_response(download_format, "journal", lines)
     (commit,) = page.ask("commits", limit=1, known_at=number).rows
     (commit_with_events,) = page.ledger.feed(after=number - 1, limit=1)
     return page.render(

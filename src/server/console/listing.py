@@ -20,8 +20,8 @@ from ..paging import read_page
 from ..querying import Answer, run_query
 from .back_dated import other_half
 from .chart import Chart, draw_chart
-from .csv_download import csv_response
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
+from .row_downloads import download_response
 
 _LABELS = {
     "back_dated": "Back-dated",
@@ -36,25 +36,27 @@ _PAGES_WITH_TOTALS = ("statement", "explain")
 
 def listing_page(name: str, page: PageRequest) -> Response:
     query = QUERIES[name]
-    is_csv = page.take_csv_flag()
+    download_format = page.take_download_format()
     if query.takes("date") and "date" not in page.parameters:
         day = page.ledger.default_date()
         if day:  # Redirect, so that the address can be shared and still show the same day.
-            url = page.url(name, **page.parameters, date=day, format="csv" if is_csv else None)
+            url = page.url(name, **page.parameters, date=day, format=download_format)
             return RedirectResponse(url, 303)
 
     context = _form_context(query, page)
     required = {parameter.key for parameter in query.parameters if parameter.required}
-    if not is_csv and required - page.parameters.keys():
+    if not download_format and required - page.parameters.keys():
         return page.render("listing.html", **context)
 
     try:
         arguments = page.arguments(query_string_model(query), **_defaults(query, page))
-        # Without the server's own `limit` and `cursor`: a CSV file and a chart show every row.
+        # Without the server's own `limit` and `cursor`: a download and a chart show every row.
         unpaged = {key: value for key, value in arguments.items() if query.takes(key)}
         _refuse_another_members_account(page, name, unpaged)
-        if is_csv:
-            return csv_response(name, _whole_answer(page, name, unpaged), unpaged)
+        if download_format:
+            return download_response(
+                download_format, name, _whole_answer(page, name, unpaged), unpaged
+            )
         answer = read_page(page.ledger, page.caller, name, arguments)
     except ExdateError as error:
         context["refusal"] = refusals.for_caller(error)

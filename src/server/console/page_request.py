@@ -27,6 +27,7 @@ from ..tokens import Caller
 from . import html_tables, page_columns
 from .cell_links import CellLinks
 from .form_catalogue import FORMS
+from .row_downloads import DOWNLOAD_FORMATS
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "pages"),
@@ -126,12 +127,11 @@ class PageRequest:
         except ValidationError as error:
             raise refusals.from_validation_errors(error.errors()) from None
 
-    def take_csv_flag(self) -> bool:
-        """Remove `format=csv`, which `arguments` would refuse, and return whether it was there."""
-        if self.parameters.get("format") != "csv":
-            return False
-        del self.parameters["format"]
-        return True
+    def take_download_format(self) -> str | None:
+        """Remove `format=csv` or `format=xlsx`, which `arguments` would refuse, and return it."""
+        if self.parameters.get("format") not in DOWNLOAD_FORMATS:
+            return None
+        return self.parameters.pop("format")
 
     def table(self, rows: Sequence[Any], columns: Sequence[Column]) -> html_tables.HtmlTable:
         """Return rows as an HTML table, whose links keep this page's date and commit."""

@@ -10,20 +10,20 @@ from ...ledger.ledger import Ledger
 from ...operations import QUERIES
 from ...results import Checklist, ChecklistStep
 from ..arguments import query_string_model
-from .csv_download import csv_response
 from .page_request import PageRequest
+from .row_downloads import download_response
 
 _APPLIED_ACTIONS_SHOWN = 5
 _COMMITS_SHOWN = 8
 
 
 def today_page(page: PageRequest) -> Response:
-    """Show the front page. Its CSV is the findings or, for a member, the corporate actions."""
-    is_csv = page.take_csv_flag()
+    """Show the front page. Its download is the findings or, for a member, the corporate actions."""
+    download_format = page.take_download_format()
     arguments = page.arguments(query_string_model(QUERIES["status"]))
-    if is_csv:
+    if download_format:
         name = "check" if page.may_open("check") else "actions"
-        return csv_response(name, page.ask(name, **arguments))
+        return download_response(download_format, name, page.ask(name, **arguments))
 
     actions = page.ask("actions", **arguments)
     commit_number = actions.commit  # The rest of the page is read at this commit too.
