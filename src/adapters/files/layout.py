@@ -18,6 +18,7 @@ from ...domain.codes import RefusalCode, WarningCode
 from ...domain.commits import SourceFile
 from ...domain.errors import ExdateError, LedgerWarning, located, quoted, unknown
 from ...domain.market import DEFAULT_MARKET, Market
+from ...domain.positions.attributes import checked_attributes
 from . import number_and_date_formats
 from .source import MB, File, Source
 
@@ -81,6 +82,7 @@ class Layout:
         columns: The heading of each field.
         constants: The value of each field that has no column.
         words: For each field, what this source's own words mean.
+        attributes: For each attribute of a trade, its column's heading, or its tag in FIX.
         market: The ledger's market. It is not a key of the file.
         epoch: The day from which the workbook counts serial dates. It is not a key either.
     """
@@ -104,6 +106,7 @@ class Layout:
     columns: Mapping[str, str] = field(default_factory=dict)
     constants: Mapping[str, str] = field(default_factory=dict)
     words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    attributes: Mapping[str, str] = field(default_factory=dict)
     market: Market = DEFAULT_MARKET
     epoch: date = number_and_date_formats.EPOCH
 
@@ -114,7 +117,13 @@ class Layout:
     @property
     def headings(self) -> list[str]:
         """Every heading that the layout names."""
-        return [*self.id, *self.ignore, *self.only, *self.columns.values()]
+        return [
+            *self.id,
+            *self.ignore,
+            *self.only,
+            *self.columns.values(),
+            *self.attributes.values(),
+        ]
 
 
 _KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch")]
@@ -187,11 +196,21 @@ def _checked_value(key: str, value: object) -> Any:
         return {name: _table_of_texts(table, f"words.{name}") for name, table in tables}
     if key in ("columns", "constants"):
         return _table_of_texts(_table_of_fields(value, key), key)
+    if key == "attributes":
+        return _attribute_places(value)
     if key == "currency":
         return _currency(value)
     choice = _text(value, key)
     _refuse_unknown([choice], _CHOICES[key], key)
     return "rand" if choice == "whole" else choice  # Two names for whole units of any currency.
+
+
+def _attribute_places(value: object) -> Mapping[str, str]:
+    """Return the table [attributes], having checked its names and their number as a trade does."""
+    try:
+        return checked_attributes(_table_of_texts(value, "attributes"))
+    except ExdateError as error:
+        raise _Invalid(str(error)) from None
 
 
 def _currency(value: object) -> str:
@@ -294,6 +313,7 @@ def _lines_of(layout: Layout) -> Iterable[Hint]:
             yield Hint("", key, value if isinstance(value, str) else list(value))
     yield from (Hint("only", heading, list(cells)) for heading, cells in layout.only.items())
     tables = {"columns": layout.columns, "constants": layout.constants}
+    tables["attributes"] = layout.attributes
     tables |= {f"words.{name}": table for name, table in layout.words.items()}
     for name, table in tables.items():
         yield from (Hint(name, key, value) for key, value in table.items())

@@ -20,6 +20,7 @@ From a message to the ledger's records:
 - `doubts`: finds what says that a report is no ordinary one, or that a figure has another unit.
 - `trades`: turns TradeCaptureReports into trades, amendments and cancellations.
 - `meaning`, `trade_ids` and `trade_terms`: what a report asks for, of which trade, on what terms.
+- `attributes`: the execution time, and the other text that is kept with a trade.
 - `unpaired_legs`: pairs a leg's own report with the same leg in its spread's.
 - `positions`: turns PositionReports into the lines of a statement.
 - `instruments` and `accounts`: the contract and the account that fields give.

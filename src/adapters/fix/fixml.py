@@ -31,6 +31,8 @@ _END_OF_DOCUMENT = b""
 
 _MSG_TYPE_BY_ELEMENT = {"TrdCaptRpt": TRADE_CAPTURE_REPORT, "PosRpt": POSITION_REPORT}
 _ENVELOPE_ELEMENTS = ("FIXML", "Batch")
+# A trade's attributes may come from these: a side, its order, and a regulatory timestamp.
+_ELEMENTS_KEPT_AS_SENT = ("RptSide", "TrdRptOrdDetl", "TrdRegTS")
 
 # For each element, the tag of each attribute that is read. Some have two spellings in real files.
 _REPORT_TAGS = {
@@ -190,6 +192,8 @@ class _FixmlParser:
         self._envelopes: list[_Envelope] = []
         self._open_message: Message | None = None
         self._path: list[str] = []  # The open elements, from the message's own inwards.
+        self._sent_tags: list[str] = []  # The open message's. See `Message`.
+        self._sent_texts: list[str] = []
         self._finished_messages: list[Message] = []
         self._message_count = 0
         self._last_message_end = 0  # An offset in bytes.
@@ -228,14 +232,32 @@ class _FixmlParser:
             if len(path) <= _DEEPEST_READ and self._open_message.msg_type in _REPORT_TAGS:
                 _read_component(self._open_message, path[1:], attributes)
                 _read_qualifiers(self._open_message, path, attributes)
+                if name in _ELEMENTS_KEPT_AS_SENT:
+                    self._keep_as_sent(name, attributes)
         elif name in _ENVELOPE_ELEMENTS:
             self._envelopes.append(_Envelope(attributes.get("TotMsg"), self._message_count))
         else:
             path.append(name)
             msg_type = _MSG_TYPE_BY_ELEMENT.get(name, f"<{name[:40]}>")
-            self._open_message = Message(msg_type)
+            self._sent_tags = list(attributes)
+            self._sent_texts = list(attributes.values())
+            self._open_message = Message(
+                msg_type, sent_tags=self._sent_tags, sent_texts=self._sent_texts
+            )
             _fill(self._open_message.fields, _REPORT_TAGS.get(msg_type, {}), attributes)
             _read_qualifiers(self._open_message, path, attributes)
+
+    def _keep_as_sent(self, name: str, attributes: Mapping[str, str]) -> None:
+        """Add an element within the report to its `sent_tags` and `sent_texts`."""
+        if name == "TrdRegTS":
+            self._sent_tags += tags.TRD_REG_TIMESTAMP, tags.TRD_REG_TIMESTAMP_TYPE
+            self._sent_texts += attributes.get("TS", ""), attributes.get("Typ", "")
+            return
+        if self._path[1:] == ["RptSide"]:
+            self._sent_tags.append(tags.SIDE)
+            self._sent_texts.append(attributes.get("Side", ""))
+        self._sent_tags += attributes
+        self._sent_texts += attributes.values()
 
     def _end_element(self, _: str) -> None:
         if not self._open_message:

@@ -1,5 +1,6 @@
 """A FIX message as fields by their tags, whichever form it came in, and the values of those."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -50,6 +51,10 @@ class Message:
         quantities: The quantities of a position, one for each PosType (703).
         qualifiers: The qualifiers from every part of the message. One in a side or a leg has the
             tag that the message's own would have, so SideTrdSubType is under TrdSubType.
+        sent_tags: The tag of every field, read or not, in the order in which they came. A trade's
+            attributes are taken from these. In FIXML they are the names of the XML attributes of
+            the report and its sides, and each side opens with the tag of Side.
+        sent_texts: The text of each of those fields.
     """
 
     msg_type: str
@@ -60,6 +65,8 @@ class Message:
     legs: list[Fields] = field(default_factory=list)
     quantities: list[Fields] = field(default_factory=list)
     qualifiers: list[Qualifier] = field(default_factory=list)
+    sent_tags: Sequence[str] = ()
+    sent_texts: Sequence[str] = ()
 
 
 def qualifier(tag: str, text: str) -> Qualifier:

@@ -89,6 +89,7 @@ class FixReader:
             yield from self._read_feed(feed, read_report, faults, message_warnings)
         self.warnings += message_warnings.warnings()
         self.warnings += trades.spread_warnings()
+        self.warnings += trades.attribute_warnings()
 
     def _read_feed(
         self,

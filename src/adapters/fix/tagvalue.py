@@ -217,10 +217,11 @@ def parse_frame(frame: str) -> Message:
     else:
         is_count, is_read = _count_and_read_masks(body_tags)
         _check_group_counts(body_tags, tuple(compress(texts, is_count)))
-    texts_read: Iterable[str] = compress(texts, is_read)
     if not frame.isascii():
-        texts_read = map(_decoded, texts_read)
-    _fill(message, compress(body_tags, is_read), texts_read)
+        texts = list(map(_decoded, texts))
+    _fill(message, compress(body_tags, is_read), compress(texts, is_read))
+    message.sent_tags = body_tags
+    message.sent_texts = texts
     if len(frame) >= SMALL_MESSAGE_BYTES:
         refuse_if_oversized(message)
     return message

@@ -5,19 +5,22 @@ The terms are the date, contract, quantity, price, buyer and seller.
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from ...domain import values
 from ...domain.arithmetic import hundredth
 from ...domain.errors import ExdateError, quoted
+from ...domain.positions.attributes import NO_ATTRIBUTES
 from ...domain.positions.entries import Trade
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .accounts import AccountReader, no_account
+from .attributes import FixAttributeReader
 from .doubts import CONTRACTS, is_price_for_one_unit
 from .instruments import InstrumentReader
-from .message import Fields, Side, read_date, read_number, require
+from .meaning import AMEND, CANCEL
+from .message import Fields, Message, Side, read_date, read_number, require
 from .tags import CENT_CURRENCIES
 
 # Values of Side. In a spread, the last two mean that each leg is as it is defined, or the opposite.
@@ -44,17 +47,21 @@ class TradeTermsReader:
         self._layout = layout
         self._instruments = InstrumentReader(layout)
         self._accounts = AccountReader(layout)
+        self.attributes = FixAttributeReader(layout, partial(self._is_buy, side_tag=tags.SIDE))
         self._is_buy_by_side = dict(_IS_BUY_BY_SIDE)
         for side, word in layout.words.get("side", {}).items():
             if side and word in ("buy", "sell"):
                 self._is_buy_by_side[side] = word == "buy"
 
-    def trade(self, trade_id: str, fields: Fields, sides: list[Side], *, is_leg: bool) -> Trade:
-        """Return the trade. For a leg, `fields` are the leg's own and `sides` are the spread's.
+    def trade(
+        self, trade_id: str, fields: Fields, message: Message, *, action: str, is_leg: bool
+    ) -> Trade:
+        """Return the trade. For a leg, `fields` are the leg's own and `message` is the spread's.
 
         Missing fields, and faults in the currency, contract, accounts and units, are joined into
         one refusal. It has the hints of them all, which may be none.
         """
+        sides = message.sides
         try:
             require(fields, *(_REQUIRED_OF_A_LEG if is_leg else _REQUIRED_OF_A_TRADE))
             in_cents = self._is_priced_in_cents(fields, sides)
@@ -70,6 +77,9 @@ class TradeTermsReader:
             hints = [hint for fault in faults for hint in getattr(fault, "hints", ())]
             raise LayoutNeeded(" And ".join(map(str, faults)), faults[0].code, *hints) from None
         price = read_number(fields, tags.LAST_PX)
+        attributes = NO_ATTRIBUTES
+        if action != CANCEL:
+            attributes = self.attributes.read(message, is_correction=action == AMEND)
         return Trade(
             trade_id=trade_id,
             trade_date=read_date(fields, tags.TRADE_DATE),
@@ -78,6 +88,7 @@ class TradeTermsReader:
             price=hundredth(price) if in_cents else price,
             buyer=buyer,
             seller=seller,
+            attributes=attributes,
         )
 
     def partial_terms(self, fields: Fields, sides: list[Side]) -> dict[str, Any]:

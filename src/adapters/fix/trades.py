@@ -10,8 +10,9 @@ from fractions import Fraction
 from hashlib import blake2b
 from typing import NamedTuple
 
+from ...domain.corrections.attributes import ATTRIBUTES_NOT_KEPT
 from ...domain.corrections.commands import Amend, Cancel
-from ...domain.errors import ExdateError, LedgerWarning
+from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from ...domain.positions.entries import Trade
 from ..files.layout import Layout
 from . import tags
@@ -66,7 +67,9 @@ class TradeReports:
         self._doubt_finder = DoubtFinder(layout)
         self._terms = TradeTermsReader(layout)
         self._trade_ids = TradeIdResolver(earlier_imports)
-        self._seen_digests: set[bytes] = set()
+        # For the digest of each instruction that was seen, the hash of the attributes that it gave.
+        self._attribute_hashes: dict[bytes, int] = {}
+        self._resent_with_other_attributes: dict[str, None] = {}  # Trades' ids, in order.
         self._last_digest_by_correction_id: dict[str | None, bytes] = {}
         self._seen_executions: set[tuple[str, bytes]] = set()  # An ExecID, and its trade's digest.
         # For each trade whose cancellation has come for one side only, whether that side bought.
@@ -121,6 +124,14 @@ class TradeReports:
                 'booked again, unless a layout has "442=2" = "skip" under [words.status].'
             )
             warnings.append(LedgerWarning(problem, "spread_booked"))
+        return warnings
+
+    def attribute_warnings(self) -> list[LedgerWarning]:
+        """Warn of attributes that were not found or not kept. Ask once every report is read."""
+        warnings = self._terms.attributes.warnings()
+        if self._resent_with_other_attributes:
+            names = abbreviate_list(f"trade {id}" for id in self._resent_with_other_attributes)
+            warnings.append(LedgerWarning(f"{names}: {ATTRIBUTES_NOT_KEPT}.", "attributes_differ"))
         return warnings
 
     def _skip(self, fields: Fields, meaning: ReportMeaning) -> ReportOutcome:
@@ -198,7 +209,7 @@ class TradeReports:
         else:
             trade_id = self._trade_ids.resolve_correction(ids, has_trade_ids=message.has_trade_ids)
         try:
-            trade = self._terms.trade(trade_id, fields, message.sides, is_leg=is_leg)
+            trade = self._terms.trade(trade_id, fields, message, action=action, is_leg=is_leg)
         except ExdateError:
             if action != CANCEL:
                 raise
@@ -234,8 +245,11 @@ class TradeReports:
         resend, it is refused.
         """
         digest = _digest(trade, *instruction.ids, instruction.action)
-        was_seen = digest in self._seen_digests
-        self._seen_digests.add(digest)
+        was_seen = digest in self._attribute_hashes
+        attribute_hash = hash(trade.attributes) if trade and trade.attributes else 0
+        first_hash = self._attribute_hashes.setdefault(digest, attribute_hash)
+        if trade and attribute_hash not in (0, first_hash):
+            self._resent_with_other_attributes[trade.trade_id] = None
         if instruction.action == NEW or _is_marked_as_resend(message):
             return was_seen
         report_id = instruction.ids.report_id

@@ -12,6 +12,7 @@ from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
 from ..files import number_and_date_formats, words
 from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded
 from ..files.sheets import Sheet, SheetLine
+from .attribute_columns import attribute_columns
 from .column_readers import (
     ColumnReader,
     ConventionColumn,
@@ -46,7 +47,7 @@ class Plan:
         columns: Each column's index with its reader. A column may be read for two fields.
         line_count: How many lines are left below the header.
         ignored: The columns that are not read, although the layout does not say to ignore them.
-        unread: The headings of all the columns that do not go into the record.
+        unread: The headings of all the columns that give no field. An attribute is no field.
         is_unsigned: Whether nothing gives a side, so that every row would be a purchase.
     """
 
@@ -73,13 +74,17 @@ class Plan:
             for field, text in self._layout.constants.items()
         ]
 
-        self.ignored = self._judge_unmapped_columns(headings)
+        attributes = attribute_columns(self.sheet, self.shape, self._layout)
+        kept = {self.names[index] for index, _ in attributes if index != SHEET_NAME_INDEX}
+        without_a_field = self._judge_unmapped_columns(headings)
+        self.ignored = [column for column in without_a_field if column.name not in kept]
         self._refuse_ignored_columns_if_strict()
         if self.shape.id_field:
             self.columns += [(index, self._id_component(index, headings)) for index in headings.id]
         self._agree_on_decimal_mark()
         read = {index for index, _ in self.columns}
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
+        self.columns += attributes
 
     def _require_size_for_shares(self) -> None:
         has_size = "size" in self._index_by_field or "size" in self._layout.constants

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from ...domain.corrections.commands import Amend, Cancel, key_of
 from ...domain.errors import LedgerWarning, Place, abbreviate_list, format_place, quoted
-from ...domain.positions.entries import Balance
+from ...domain.positions.entries import Balance, Trade
 from ..files import words
 from ..files.headers import term_of
 from ..files.layout import Hint, LayoutNeeded
@@ -82,6 +82,8 @@ def among_entries(rows: Iterable[TableRow], id_headings: Sequence[str]) -> Itera
     seen: dict[object, dict[Any, TableRow]] = defaultdict(dict)
     for row in rows:
         record = row.record
+        if isinstance(record, Trade) and record.attributes:  # They are no part of its identity.
+            record = replace(record, attributes={})
         is_correction = isinstance(record, Amend | Cancel)
         first_rows = seen[key_of(record)]
         if is_correction and record not in first_rows:

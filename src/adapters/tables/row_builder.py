@@ -7,6 +7,7 @@ into the quantity's sign, until it holds just the arguments of the record's cons
 import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ...domain import contracts
@@ -17,6 +18,7 @@ from ...domain.positions.entries import Trade
 from ..files import words
 from ..files.headers import term_of, unit_of
 from ..files.layout import Hint, Layout, LayoutNeeded
+from .attribute_columns import gather_attributes
 from .column_readers import ColumnReader
 from .contract_columns import ContractFields, contract_of
 from .guessing.unmapped_columns import SECOND_QUANTITY
@@ -75,6 +77,8 @@ class RowBuilder:
             self._money_field in present and (layout.price_unit or self._unit(self._money_field))
         ):
             steps.append(self._convert_price)
+        if layout.attributes:
+            steps.append(partial(gather_attributes, layout.attributes))
         return steps
 
     def record(self, number: int, row: Sequence[Any]) -> Any:

@@ -22,6 +22,8 @@ from ..positions.attributes import (
 from ..positions.movements import Leg
 from .sequence import Instruction
 
+ATTRIBUTES_NOT_KEPT = "was given again with other attributes, and keeps those that it had"
+
 
 def attributes_after_change(
     old_legs: Sequence[Leg], old: SideAttributes, new_legs: Sequence[Leg], given: SideAttributes

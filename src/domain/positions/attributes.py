@@ -23,8 +23,8 @@ EXECUTION_TIME = "execution_time"
 class Attributes(dict[str, str]):
     """A mapping of text to text that cannot be changed, and so can be hashed.
 
-    It is a `dict`, so that `json.dumps` and data frames take it as it is. It checks nothing:
-    input goes through `checked_attributes`.
+    It is a `dict`, so that `json.dumps` and data frames take it as it is. It checks nothing, so
+    build one only from what is in its stored form. Input goes through `checked_attributes`.
     """
 
     __slots__ = ()
@@ -73,6 +73,8 @@ def checked_attributes(given: object) -> Attributes:
     Raises:
         ExdateError: `invalid_value`, or `limit_exceeded` if there are too many or one is too long.
     """
+    if type(given) is Attributes:
+        return given
     if given is None:
         return NO_ATTRIBUTES
     if not isinstance(given, (dict, Mapping)):  # The test for `dict` is the quicker.

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from ...domain.codes import WarningCode
+from ...domain.corrections.attributes import ATTRIBUTES_NOT_KEPT
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.facts.versioning import Outcome
 from ...results import Tally
@@ -32,8 +33,7 @@ class Tallies:
         self._names_by_warning[remark, "doubtful_correction"].append(name)
 
     def note_attributes_not_kept(self, name: str) -> None:
-        text = "was given again with other attributes, and keeps those that it had"
-        self._names_by_warning[text, "attributes_differ"].append(name)
+        self._names_by_warning[ATTRIBUTES_NOT_KEPT, "attributes_differ"].append(name)
 
     def warnings(self) -> Iterator[LedgerWarning]:
         for (text, code), names in self._names_by_warning.items():
