@@ -34,6 +34,8 @@ from .tables import advices, ended_by, known_at
 
 _Kind = TypeVar("_Kind", bound=Advice)
 
+_FIGURES = {"amount", "rate"}  # The fields that hold a Decimal.
+
 _fact = advices.c
 _OF_KIND = _fact.kind == sa.bindparam("kind")
 _CURRENT = sa.select(_fact.fields).where(_OF_KIND, known_at(advices), _fact.cancelled == 0)
@@ -67,6 +69,17 @@ def fact_columns(fact: Advice, *, is_cancelled: bool) -> Row:
     return fact.date.isoformat(), subject, int(is_cancelled), as_json
 
 
+def _fact_from(kind: type[_Kind], as_json: str) -> _Kind:
+    """Build a fact from its column `fields`."""
+    arguments = json.loads(as_json)
+    for name in _FIGURES & arguments.keys():
+        # A tiny figure is stored with an exponent, as in 1.5E-7. A fact refuses such text.
+        if "E" in arguments[name]:
+            arguments[name] = Decimal(arguments[name])
+    fact: _Kind = kind(**arguments)
+    return fact
+
+
 class FactReader(TableReader):
     """Each list holds the facts that are current and not cancelled, in the order of their ids.
 
@@ -95,7 +108,7 @@ class FactReader(TableReader):
         """Return the rates from `first` to `last`, by date and name, each with its commit."""
         period = {"first": first.isoformat(), "last": last.isoformat()}
         rows = self._rows(_WITH_COMMITS, kind=Rate.kind, **period)
-        return [(Rate(**json.loads(as_json)), commit) for as_json, commit in rows]
+        return [(_fact_from(Rate, as_json), commit) for as_json, commit in rows]
 
     def abandonments(self, after: date, last: date) -> list[Abandonment]:
         return self._dated(Abandonment, after, last)
@@ -114,7 +127,7 @@ class FactReader(TableReader):
         """Yield every version of these facts, oldest first, even after the reader's commit."""
         rows = self._rows(_VERSIONS, kind=kind, ids=ids)
         for number, as_json, is_cancelled, commit, known_until in rows:
-            fact = KINDS[kind](**json.loads(as_json))
+            fact = _fact_from(KINDS[kind], as_json)
             yield FactVersion(number, fact, bool(is_cancelled), commit, ended_by(known_until))
 
     def _dated(self, kind: type[_Kind], after: date, last: date) -> list[_Kind]:
@@ -124,5 +137,5 @@ class FactReader(TableReader):
         self, kind: type[_Kind], statement: sa.Executable, **parameters: object
     ) -> list[_Kind]:
         rows = self._rows(statement, kind=kind.kind, **parameters)
-        facts: list[_Kind] = [kind(**json.loads(as_json)) for (as_json,) in rows]
+        facts = [_fact_from(kind, as_json) for (as_json,) in rows]
         return sorted(facts, key=lambda fact: fact.id)

@@ -242,8 +242,8 @@ class PriceReader(TableReader):
             fact = Price(
                 date=day,
                 contract=code,
-                price=price or None,
-                size=size or None,
+                price=figure(price),
+                size=figure(size),
                 open_interest=interest,
                 actual_expiry=actual_expiry_of.get((code, day, number)),
             )
