@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test quick check wheel lowest bench slips soak
+.PHONY: demo serve test quick check wheel lowest bench slips spark soak
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -42,6 +42,10 @@ bench: .venv/.dev
 
 slips: .venv/.dev
 	$(BIN)/python -m benchmarks.slips $(ARGS)
+
+spark: .venv/.dev
+	$(BIN)/pip install --quiet --disable-pip-version-check "pyspark>=4"
+	$(BIN)/python -m tests.spark
 
 soak: .venv/.dev
 	$(BIN)/python -m tests.soak $(ARGS)

@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from . import against_release, evening, market, years
+from . import against_release, evening, exporting, market, years
 from .processes import DATABASES, NewDatabase, Run, call, duration, run, sqlite
 
 Figures = dict[str, float]
@@ -200,6 +200,7 @@ def http(folder: Path, titles: list[str], _: argparse.Namespace) -> Iterator[lis
 PARTS = {
     "young": young,
     "years": years.table,
+    "export": exporting.table,
     "fix": fix,
     "http": http,
     "evening": evening.table,

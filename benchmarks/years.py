@@ -12,7 +12,15 @@ _KINDS, _AGES = {"closed": "", "open": ", never closed"}, (1, 10)
 _OLDEST, _BARE = "oldest replay", "bare hash"
 
 
-def _loaded(new: NewDatabase, ledger: Path, folder: Path) -> str:
+def aged_ledger(kept: Path, kind: str, quarters: int) -> Path:
+    """Return the file of a ledger of so many quarters, building it unless it was kept."""
+    path = kept / f"{kind}{quarters}.db"
+    if not path.exists():
+        run("benchmarks.quarters", quarters, path, kind)
+    return path
+
+
+def loaded(new: NewDatabase, ledger: Path, folder: Path) -> str:
     if "://" not in (db := new()):
         return str(shutil.copy(ledger, folder / f"copy-{ledger.name}"))
     import psycopg
@@ -25,7 +33,7 @@ def _loaded(new: NewDatabase, ledger: Path, folder: Path) -> str:
 
 def _column(new: NewDatabase, kept: Path, folder: Path) -> Iterator[tuple[str, str]]:
     for kind, words in _KINDS.items():
-        ledgers = [x for n in _AGES for x in (_loaded(new, kept / f"{kind}{n}.db", folder), n)]
+        ledgers = [x for n in _AGES for x in (loaded(new, kept / f"{kind}{n}.db", folder), n)]
         ages = json.loads(run("benchmarks.age", kind, *ledgers).output)
         oldest, bare = ages.pop(_OLDEST, None), ages.pop(_BARE, None)
         for job, (young, aged) in ages.items():
@@ -38,8 +46,8 @@ def _column(new: NewDatabase, kept: Path, folder: Path) -> Iterator[tuple[str, s
 def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
     kept, columns = options.keep or folder, []
     for kind in _KINDS:
-        for age in (age for age in _AGES if not (kept / f"{kind}{age}.db").exists()):
-            run("benchmarks.quarters", age, kept / f"{kind}{age}.db", kind)
+        for age in _AGES:
+            aged_ledger(kept, kind, age)
     for title in titles:
         with DATABASES[title](folder / title) as new:
             columns.append(dict(_column(new, kept, folder)))

@@ -1,7 +1,8 @@
 """The events that `Ledger.feed` delivers. Later releases may add types.
 
 Each is a subclass of `Event`. Those that change a position are subclasses of `Movement`.
-`AccountDue`, `Inputs` and `Working` are not events, but values that events hold.
+`AccountDue`, `ComputedDistribution`, `Inputs`, `PartyDue` and `Working` are not events, but values
+that events give.
 
 The three `Advice` events are about a `Cash`, `Distribution`, `GivenAllocation` or `Abandonment`.
 """
@@ -54,7 +55,8 @@ from .domain.positions.movements import (
     TransferredOut,
 )
 from .domain.recorded_calendar import CalendarRecorded
-from .domain.valuation.dues import AccountDue
+from .domain.valuation.computed_distributions import ComputedDistribution
+from .domain.valuation.dues import AccountDue, PartyDue
 from .domain.valuation.expiry import ExpiryDeclared
 
 __all__ = [
@@ -78,6 +80,7 @@ __all__ = [
     "ClosedOut",
     "ClosureDeclared",
     "CommitUndone",
+    "ComputedDistribution",
     "ContractsAdded",
     "Correction",
     "CorrectionNoted",
@@ -98,6 +101,7 @@ __all__ = [
     "MembershipRemoved",
     "Movement",
     "OpeningDeclared",
+    "PartyDue",
     "PriceRecorded",
     "PriceRemoved",
     "ProposalEnded",

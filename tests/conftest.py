@@ -12,12 +12,15 @@ import pytest
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.cli.main import run
+from exdate.projections.data_model.definition import MODEL_TABLES
 
 from benchmarks import postgresql
 from tests.every_query import _answering_template, answering  # noqa: F401 - Fixtures.
 
 NOTICES = Path(__file__).parents[2] / "shared" / "notices"
 EXDATE = str(Path(sys.executable).with_name("exdate"))
+# The published views depend on the read tables, so they go before one of those is dropped.
+DROP_VIEWS = [f"DROP VIEW IF EXISTS {table.view_name}" for table in MODEL_TABLES]
 
 
 def missing(reason):
@@ -85,6 +88,9 @@ def tamper(engine):
             else:
                 connection.exec_driver_sql("ALTER TABLE exdate_events DISABLE TRIGGER USER")
             for sql in statements:
+                if sql.startswith("DROP TABLE"):
+                    for drop_view in DROP_VIEWS:
+                        connection.exec_driver_sql(drop_view)
                 assert connection.execute(sa.text(sql)).rowcount, sql
 
     return tamper

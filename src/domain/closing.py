@@ -21,7 +21,8 @@ from .controls.finding import Finding
 from .errors import ExdateError, LedgerWarning, abbreviate_list
 from .money_format import format_money
 from .valuation.closed_day_changes import gone_missing
-from .valuation.dues import AccountDue, Dues, MoneyMoved, Party
+from .valuation.computed_distributions import ComputedDistribution
+from .valuation.dues import AccountDue, Dues, MoneyMoved, Party, PartyDue, by_party
 
 CLOSES = "closes"  # The name of the stream of closes.
 MONEY = "money:"  # The name of each stream of corrections starts with this.
@@ -35,6 +36,7 @@ class DayClosed(Event):
         date: The day that was closed.
         previous: The business day before it.
         dues: Each account's whole due, under the party that had it on `date`, sorted by account.
+            Do not bill from these: part of one may be a former party's. Use `dues_by_party`.
         overridden: The findings that would have stopped the close, had the operator not insisted.
         left_open: The open findings that do not stop a close. It is None for a day that was closed
             under storage format 2, which did not keep them.
@@ -42,6 +44,8 @@ class DayClosed(Event):
             day. They are already counted in `dues`, so do not add the two.
         carried: Pairs of an account and the part of a cent that rounding left for its next close.
             A positive amount is still owed to the account.
+        computed: The day's dividends and funding that the ledger computed, for each contract.
+            They are already counted in `dues`.
         advisories: The advisories that nobody had acknowledged. A close of storage formats 1 to 3
             has none.
     """
@@ -55,12 +59,34 @@ class DayClosed(Event):
     left_open: tuple[Finding, ...] | None = None
     former: tuple[AccountDue, ...] = ()
     carried: tuple[tuple[str, Decimal], ...] = ()
+    computed: tuple[ComputedDistribution, ...] = ()
     advisories: tuple[Finding, ...] = ()
 
     @property
     def originator_id(self) -> str:
         """The name of the one stream of all closes."""
         return CLOSES
+
+    def dues_by_party(self) -> tuple[PartyDue, ...]:
+        """Return the dues with a row for each account and party, as the model's `dues` has them.
+
+        Adding these up by clearing member gives what `statement(by="clearing_member")` gives. After
+        an account is ported, a correction of an earlier day is under the clearer that had it then.
+        """
+        return tuple(
+            PartyDue(
+                business_date=self.date,
+                account=part.account,
+                member=part.member,
+                clearing_member=part.clearing_member,
+                variation=part.variation,
+                cash=part.cash,
+                correction=part.correction,
+                due=part.due,
+                payable=part.payable,
+            )
+            for part in by_party(self.dues, self.former)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +115,8 @@ class ClosedDaysCorrected(Event):
         closed_through: The latest closed day at the time of the commit.
         moved: Each figure that changed, with the money that this moves. It may be empty.
         reached: Pairs of a closed day and an underlying, whose controls must be checked again.
+        computed: The computed dividends and funding of closed days that are new, changed or
+            removed. The money that this moves is in `moved`.
     """
 
     TOPIC = "exdate.day.corrected"
@@ -96,6 +124,7 @@ class ClosedDaysCorrected(Event):
     closed_through: datetime.date
     moved: tuple[MoneyMoved, ...]
     reached: tuple[tuple[datetime.date, str], ...] = ()
+    computed: tuple[ComputedDistribution, ...] = ()
 
     @property
     def originator_id(self) -> str:
@@ -162,6 +191,7 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
         today: datetime.date,
         dues: Dues,
         findings: Collection[Finding],
+        computed: Iterable[ComputedDistribution] = (),
     ) -> DayClosed:
         """Fix a day's dues, and record the findings and advisories that are still open.
 
@@ -180,6 +210,7 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
             ),
             former=dues.former,
             carried=dues.carried,
+            computed=tuple(computed),
             advisories=tuple(finding for finding in findings if finding.advisory),
         )
 
@@ -221,11 +252,18 @@ class CorrectionsSinceClose(Aggregate[ClosedDaysCorrected], events=[ClosedDaysCo
         self.closed_through = closed_through
 
     def record(
-        self, moved: Iterable[MoneyMoved], reached: Iterable[tuple[datetime.date, str]]
+        self,
+        moved: Iterable[MoneyMoved],
+        reached: Iterable[tuple[datetime.date, str]],
+        computed: Iterable[ComputedDistribution] = (),
     ) -> None:
         """Record one commit's money moved, and the days and underlyings to check again."""
         self.trigger_event(
-            ClosedDaysCorrected, self.closed_through, tuple(moved), tuple(sorted(reached))
+            ClosedDaysCorrected,
+            self.closed_through,
+            tuple(moved),
+            tuple(sorted(reached)),
+            tuple(computed),
         )
 
     @classmethod

@@ -135,6 +135,7 @@ WarningCode = Literal[
     "future_date",
     "holding_lost",
     "implausible_factor",
+    "inexact_figure",
     "implausible_price",
     "input_not_reused",
     "input_not_used",

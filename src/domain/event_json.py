@@ -9,13 +9,15 @@ from functools import cache
 from typing import Any
 
 _NOT_ADVISORY = ',"advisory":false'
+_NOTHING_COMPUTED = ',"computed":[]'
 _NO_ACTUAL_EXPIRY = ',"actual_expiry":null'
 _LEFT_OUT_WHILE_DEFAULT: dict[str, tuple[str, ...]] = {
     "exdate.action.applied": (',"rounding_account":null',),
     "exdate.action.withdrawn": (',"replaced_by":null',),
     "exdate.action.announced": (',"replaces":null',),
     "exdate.action.amended": (',"replaces":null',),
-    "exdate.day.closed": (',"advisories":[]', _NOT_ADVISORY),
+    "exdate.day.closed": (_NOTHING_COMPUTED, ',"advisories":[]', _NOT_ADVISORY),
+    "exdate.day.corrected": (_NOTHING_COMPUTED,),
     "exdate.finding.acknowledged": (_NOT_ADVISORY,),
     "exdate.price.recorded": (_NO_ACTUAL_EXPIRY,),
     "exdate.price.removed": (_NO_ACTUAL_EXPIRY,),

@@ -2077,6 +2077,37 @@ class Ledger:
         """
         return back_up(self._database, Path(path), progress)
 
+    def export(
+        self, folder: Output, *, insist: bool = False, progress: Progress | None = None
+    ) -> results.Export:
+        """Write the published data model as Parquet, with a folder for each table.
+
+        It reads one snapshot of the log, and checks the chain as it goes. Run again, it adds only
+        the new commits, or completes a run that was killed. It needs the extra `arrow`.
+
+        Args:
+            folder: A new folder, or one that holds an earlier export of this ledger.
+            insist: Round a figure that does not fit its column, and list it in the folder
+                `inexact_figures`. Without this, such a figure is refused.
+            progress: Called now and then with the events done and the events in all.
+
+        Returns:
+            The last commit that the folder holds, its hash, and each table's number of rows.
+
+        Raises:
+            ExdateError: `cursor_not_in_chain` if the folder is of another chain, `unwritable_file`
+                if it holds something else or has lost a file, `busy` if another export is writing
+                to it, and `limit_exceeded` for a figure that does not fit.
+            DamageError: A commit is not as it was written. None of its rows is exported.
+
+        Example:
+            >>> ledger.export("warehouse").commit
+            1
+        """
+        from .audit.export import export  # Few programs need it.
+
+        return export(self._database, Path(folder), progress, insist=insist)
+
     def restore(
         self, backup: Target, *, progress: Progress | None = None, dry_run: bool = False
     ) -> results.Verification:

@@ -1,4 +1,4 @@
-"""The operations that check the ledger's integrity, back it up and repair it.
+"""The operations that check the ledger's integrity, copy it out and repair it.
 
 The log is the ledger's events, in commits that form a chain of hashes. Its head is the latest hash.
 The read tables are worked out from the log to answer queries quickly, and can be made again.
@@ -8,7 +8,11 @@ from dataclasses import replace
 from functools import partial
 
 from .. import results
-from ..presentation.answer_wording import describe_checkpoint, describe_verification
+from ..presentation.answer_wording import (
+    describe_checkpoint,
+    describe_export,
+    describe_verification,
+)
 from ..presentation.replay_wording import describe_replay, describe_report
 from .operation import ForMembers, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
@@ -108,6 +112,21 @@ OPERATIONS = (
         columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Copied"),
         progress="Copying",
+    ),
+    Operation(
+        name="export",
+        help="""Write the ledger's data as Parquet, for DuckDB, Spark or a warehouse.
+
+        It checks the chain as it goes. Run again, it adds only the new commits.""",
+        example="warehouse",
+        parameters=(
+            argument(Parameter("folder", "FOLDER", "A new folder, or this ledger's last export.")),
+            flag("insist", "Round and list any figure that does not fit its column."),
+        ),
+        csv_rows_field="tables",
+        columns="table rows_added rows",
+        describe=describe_export,
+        progress="Exporting",
     ),
     Operation(
         name="restore",

@@ -91,6 +91,20 @@ def describe_checkpoint(checkpoint: results.Checkpoint, given: Arguments) -> Des
     return Description([f"Signed commit {checkpoint.commit}, in {given['output']} and its .sig."])
 
 
+def describe_export(export: results.Export, given: Arguments) -> Description:
+    """Say which commits were added to a folder, and how many rows each table has."""
+    first = export.commit - export.commits_added + 1
+    if export.commits_added > 1:
+        added = f"Exported commits {first} to {export.commit} to {export.folder}."
+    elif export.commits_added:
+        added = f"Exported commit {export.commit} to {export.folder}."
+    else:
+        added = f"{export.folder} is up to date, at commit {export.commit}."
+    summary = f"{added}\nHead {export.hash}"
+    columns = (Column("table"), Column("rows_added"), Column("rows"))
+    return Description([summary, RowTable(export.tables, columns)], beside_csv=[summary])
+
+
 def describe_position_report(rows: Rows[results.PositionReport], given: Arguments) -> Description:
     """Say where the FIX PositionReports were written, and how many."""
     when = f"on {rows.as_of}, known at commit {rows.commit}"

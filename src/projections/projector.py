@@ -19,7 +19,7 @@ from ..domain import contracts
 from ..domain.actions.lifecycle import ActionEvent
 from ..domain.aggregate import Event
 from ..domain.calendar import ClosureDeclared, OpeningDeclared
-from ..domain.closing import CloseUndone, DayClosed
+from ..domain.closing import ClosedDaysCorrected, CloseUndone, DayClosed
 from ..domain.commits import Sealed
 from ..domain.controls.acknowledgements import FindingAcknowledged
 from ..domain.controls.position_statements import StatementRecorded
@@ -37,6 +37,7 @@ from ..sql.session import Session
 from . import tables
 from .calendars import calendar_row
 from .facts import fact_columns
+from .published_rows import computed_distribution_rows, contract_row, due_rows
 from .settings import market_as_json
 from .tables import OPEN_ENDED
 
@@ -86,6 +87,8 @@ class Projector:
         self._totals: dict[tuple[str, str], list[Any]] = {}
         # The positions whose first movement was seen, and which therefore have no row yet.
         self._opened: set[tuple[str, str]] = set()
+        # The contracts of those positions, each with the first commit that opened one.
+        self._contracts_opened: dict[str, int] = {}
 
     def take(self, events: Iterable[Event], commit: int) -> None:
         """Fold events and write their rows. `commit` is the number of the first event's commit."""
@@ -113,12 +116,18 @@ class Projector:
             self._session.update(table, "known_until", rows)
 
     def finish(self) -> None:
-        """Write the positions' totals. New positions take a plain insert, which is faster."""
+        """Write the positions' totals and contracts. New positions take a faster, plain insert."""
         is_new = self._opened.__contains__
         self._write_totals(filter(is_new, self._totals), on_conflict="")
         self._write_totals(filterfalse(is_new, self._totals), _ADD_TO_POSITION)
+        contract_rows = (
+            contract_row(contracts.parse(code), commit)
+            for code, commit in self._contracts_opened.items()
+        )
+        self._session.insert(tables.contracts, contract_rows, "ON CONFLICT DO NOTHING")
         self._totals.clear()
         self._opened.clear()
+        self._contracts_opened.clear()
 
     def _write_totals(self, keys: Iterable[tuple[str, str]], on_conflict: str) -> None:
         rows = (
@@ -153,6 +162,7 @@ class Projector:
                 total = self._totals.setdefault(key, [0, 0, "", 0])
                 if version == 1:
                     self._opened.add(key)
+                    self._contracts_opened.setdefault(contract, commit)
             net_change, _, last_date, _ = total
             if day > last_date:  # A back-dated movement leaves the last date as it is.
                 last_date = day
@@ -196,6 +206,10 @@ class Projector:
                 self._new[tables.closes].append((day, event.version, *details))
             else:
                 self._new[tables.days].append((event.version, day, *details))
+            self._new[tables.dues] += due_rows(event, commit)
+            self._project_computed(event, commit)
+        elif isinstance(event, ClosedDaysCorrected):
+            self._project_computed(event, commit)
         elif isinstance(event, CloseUndone):
             # An empty `previous` is what marks the row as undoing a close. It overrode nothing.
             self._new[tables.days].append((event.version, _iso_date(event.date), "", 0, commit))
@@ -213,6 +227,10 @@ class Projector:
                 self._new[table].append((*key, event.version, *columns, commit, OPEN_ENDED))
             if event.version > 1:
                 self._ended[table].append((commit, *key, event.version - 1))
+
+    def _project_computed(self, event: DayClosed | ClosedDaysCorrected, commit: int) -> None:
+        rows = computed_distribution_rows(event.computed, commit)
+        self._new[tables.computed_distributions] += rows
 
     def _project_open_interest(self, event: PriceRecorded | PriceRemoved, commit: int) -> None:
         """Collect the open interest that was published with a price, and end the one before."""

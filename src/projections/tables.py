@@ -22,7 +22,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ..domain.positions.movements import HISTORY_DEPENDENT
-from ..sql import INTEGER, TEXT, partial_index
+from ..sql import INTEGER, TEXT, as_date, partial_index
 
 OPEN_ENDED = 2**47 - 1  # Later than any commit.
 
@@ -267,12 +267,61 @@ trade_attributes = _table(
     info={"format": 4},
 )
 
+# The next three tables exist for the published views, which are in `data_model`. Those that are
+# marked `backfilled` also have rows for the events of earlier formats, which the upgrade adds.
+
+# What the code says of each contract in which a position was ever opened.
+contracts = _table(
+    "exdate_contracts",
+    {"contract": TEXT},
+    sa.Column("underlying", TEXT, nullable=False),
+    sa.Column("expiry", TEXT, nullable=False),
+    sa.Column("strike", TEXT, nullable=False),
+    sa.Column("option_type", TEXT, nullable=False),
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 4, "backfilled": True},
+)
+
+# What each close fixed for each account and party. `version` is that of the close.
+dues = _table(
+    "exdate_dues",
+    {"account": TEXT, "date": TEXT, "version": INTEGER, "member": TEXT, "clearing_member": TEXT},
+    sa.Column("variation", TEXT, nullable=False),
+    sa.Column("cash", TEXT, nullable=False),
+    sa.Column("correction", TEXT, nullable=False),
+    sa.Column("due", TEXT, nullable=False),
+    sa.Column("payable", TEXT, nullable=False),
+    sa.Column("known_from", INTEGER, nullable=False),
+    info={"format": 4, "backfilled": True},
+)
+
+# The dividends and funding that the ledger computed for closed days. The latest row holds.
+computed_distributions = _table(
+    "exdate_computed_distributions",
+    {"date": TEXT, "contract": TEXT, "type": TEXT, "known_from": INTEGER},
+    sa.Column("amount", TEXT, nullable=False),
+    sa.Column("removed", INTEGER, nullable=False),
+    info={"format": 4},
+)
+
+# These let a query of a view find one day's rows. The ledger's own queries do not use them.
+sa.Index("exdate_movements_by_day", as_date(movements.c.date), info={"format": 4})
+sa.Index("exdate_prices_by_day", as_date(prices.c.date), info={"format": 4})
+sa.Index("exdate_dues_by_day", as_date(dues.c.date))
+sa.Index("exdate_computed_distributions_by_day", as_date(computed_distributions.c.date))
+partial_index(
+    "exdate_advices_by_day",
+    as_date(advices.c.date),
+    where="(kind = 'cash' OR kind = 'distribution')",
+    format=4,
+)
+
 
 def in_format(format: int) -> list[sa.Table]:
     """Return the read tables that a stored format has.
 
-    A table that a later format added holds only that format's events. In an older ledger, it can
-    therefore be read as empty.
+    A table that a later format added holds only that format's events, unless it is `backfilled`.
+    In an older ledger, it can therefore be read as empty.
     """
     return [table for table in metadata.tables.values() if first_format_with(table) <= format]
 

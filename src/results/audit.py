@@ -24,6 +24,8 @@ __all__ = [
     "Checkpoint",
     "Commit",
     "Difference",
+    "Export",
+    "ExportedTable",
     "LaterMovement",
     "Payment",
     "Proposal",
@@ -273,6 +275,42 @@ class Verification(JsonForm):
     def to_arrow(self) -> Any:
         """Return this as a `pyarrow.Table` of one row. See `Rows.to_arrow`."""
         return arrow_table([self], Verification)
+
+
+@dataclass(frozen=True, slots=True)
+class ExportedTable(JsonForm):
+    """How many rows one table of an export has.
+
+    Attributes:
+        table: Its name, such as "movements".
+        rows_added: How many this run added.
+        rows: How many it now has.
+    """
+
+    table: str
+    rows_added: int
+    rows: int
+
+
+@dataclass(frozen=True, slots=True)
+class Export(JsonForm):
+    """What a folder holds after an export.
+
+    Attributes:
+        folder: The folder.
+        commit: The number of the last commit that it holds.
+        hash: That commit's hash.
+        commits_added: How many commits this run added.
+        tables: Each table's number of rows.
+        warnings: `inexact_figure`, if this run or an earlier one rounded a figure.
+    """
+
+    folder: str
+    commit: int
+    hash: str
+    commits_added: int
+    tables: tuple[ExportedTable, ...]
+    warnings: tuple[LedgerWarning, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -61,6 +61,45 @@ class last_part(FunctionElement[str]):
     type = TEXT
 
 
+class as_date(FunctionElement[Any]):
+    """ISO text as a date, where the database has that type. Empty text gives NULL.
+
+    An index can be made on it.
+    """
+
+    inherit_cache = True
+
+
+class as_time(FunctionElement[Any]):
+    """ISO text as a time with a zone, where the database has that type."""
+
+    inherit_cache = True
+
+
+class as_figure(FunctionElement[Any]):
+    """Decimal text as an exact decimal, where the database has that type. Empty text gives NULL."""
+
+    inherit_cache = True
+
+
+class negated_figure(FunctionElement[Any]):
+    """The opposite of `as_figure`, with no rounding."""
+
+    inherit_cache = True
+
+
+class json_value(FunctionElement[str]):
+    """What some keys lead to in JSON text. NULL if that is null, or is not there.
+
+    A string is given without its quotes. An object or an array is given as JSON text.
+    """
+
+    inherit_cache = True
+
+    def __init__(self, document: sa.ColumnElement[Any], *keys: str) -> None:
+        super().__init__(document, *map(sa.literal_column, keys))
+
+
 def each(name: str) -> sa.ColumnElement[str]:
     """Return the texts of the list parameter `:name`, as the one column of a table."""
     table = list_rows(sa.bindparam(name)).table_valued(sa.column("value", TEXT))

@@ -57,7 +57,7 @@ class Session:
         return self.prefix + table.name
 
     def names(self) -> frozenset[str]:
-        """Return the names of the tables and indexes that exist now."""
+        """Return the names of the tables, views and indexes that exist now."""
         return self.dialect.ddl.locate(self.cursor, self.schema).names
 
     # Single statements
@@ -124,6 +124,13 @@ class Session:
         for index in table.indexes:
             if index.name not in existing:
                 self._run_ddl(sa.schema.CreateIndex(index), where=index.info.get("where"))
+
+    def create_view(self, name: str, query: sa.Executable) -> None:
+        """Create a view of a query that has no parameters."""
+        compiled = _compile_cached(query, self.dialect, self.schema)
+        # With no parameters, the driver does not undo the doubling of a percent sign.
+        sql = compiled.sql.replace("%%", "%")
+        self.script([f"CREATE VIEW {self.prefix}{name} AS {sql}"])
 
     # The database itself
 

@@ -74,6 +74,7 @@ configure jse
 market
 verify
 rebuild
+export warehouse
 backup copy.db
 restore copy.db --db restored.db
 demo again

@@ -15,9 +15,11 @@ from pathlib import Path
 import exdate
 from eventsourcing.application import Application
 from exdate import events, results, server
+from exdate.adapters.files.parquet_tables import arrow_schema
 from exdate.cli.main import run
 from exdate.domain import codes, kinds
 from exdate.domain.actions import KINDS
+from exdate.projections.data_model import definition as model
 
 from tests.cli.test_commands import COMMANDS, TOUR
 
@@ -68,7 +70,7 @@ _ONCE_IN_KEYWORDS = {
 
 
 def surface():
-    return {*_python(), *_kinds(), *_codes(), *_commands(), *_outputs(), *_routes()}
+    return {*_python(), *_kinds(), *_codes(), *_commands(), *_outputs(), *_routes(), *_model()}
 
 
 def _python():
@@ -89,6 +91,15 @@ def _kinds():
     for name in vars(kinds).keys() - _STANDARD_LIBRARY_NAMES:
         if not name.startswith("_"):
             yield f"exdate.domain.kinds.{name}"
+
+
+def _model():
+    """The published data model: each table's key, and each column's place and type."""
+    for table in (*model.MODEL_TABLES, model.INEXACT_FIGURES):
+        yield f"{table.view_name} has the key: {' '.join(table.key) or 'none'}"
+        for place, column in enumerate(table.columns):
+            arrow_type = arrow_schema(table).field(column.name).type
+            yield f"{table.view_name}.{column.name} at {place} is {arrow_type}"
 
 
 def _codes():

@@ -11,6 +11,8 @@ import pytest
 from exdate.cli.main import run
 from exdate.domain.aggregate import TOPICS
 
+from tests.promises import data_model_page
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
@@ -68,3 +70,7 @@ def test_links_lead_somewhere(page):
 def test_every_topic_is_documented():
     text = (ROOT / "docs/stored-format.md").read_text()
     assert [t for t in TOPICS if f"`{t.removeprefix('exdate.position.')}`" not in text] == []
+
+
+def test_the_data_models_page_has_every_column_as_it_is_defined():
+    assert data_model_page.PAGE.read_text() == data_model_page.current_text()

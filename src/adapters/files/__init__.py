@@ -23,6 +23,8 @@ Writing:
     workbook_writer          tables as an Excel workbook, within a spreadsheet's limits
     answer_workbook          a query's rows and warnings as a workbook
     output_files             replaces a file whole or not at all
+    export_folder            an export's manifest and files, which survive a killed run
+    parquet_tables           the published data model's rows as Parquet
     checkpoints              writes and reads signed checkpoints
 
 Both:

@@ -47,14 +47,14 @@ def replacing(path: Path, kind: ProtectedKind | None = None) -> Iterator[Path]:
     If the block raises, `path` is left as it was. `kind` is as for `refuse_to_overwrite`.
     """
     refuse_to_overwrite(path, kind)
-    with _refusing_if_unwritable(path):
+    with refusing_if_unwritable(path):
         with TemporaryDirectory(prefix=".exdate-", dir=path.parent) as folder:
             draft = Path(folder, path.name)
             yield draft
-            _sync(draft)
+            sync(draft)
             draft.replace(path)
         if os.name == "posix":
-            _sync(path.parent)
+            sync(path.parent)
 
 
 def refuse_to_overwrite(path: Path, kind: ProtectedKind | None = None) -> None:
@@ -65,7 +65,7 @@ def refuse_to_overwrite(path: Path, kind: ProtectedKind | None = None) -> None:
     """
     if is_ledger_file(path):
         raise ExdateError(f"{path} is the ledger itself. Choose another name.", "unwritable_file")
-    with _refusing_if_unwritable(path):
+    with refusing_if_unwritable(path):
         _refuse_a_databases_companion(path)
         start = _start_of(path)
     if not start:
@@ -91,7 +91,7 @@ def refuse_before_the_work(path: Path, inputs: Iterable[str] = ()) -> None:
     """
     refuse_to_overwrite(path)
     refuse_an_input(path, inputs)
-    with _refusing_if_unwritable(path), TemporaryDirectory(prefix=".exdate-", dir=path.parent):
+    with refusing_if_unwritable(path), TemporaryDirectory(prefix=".exdate-", dir=path.parent):
         pass  # Making that folder shows that the output's own is there, and can be written to.
 
 
@@ -137,7 +137,8 @@ def _start_of(path: Path) -> bytes:
 
 
 @contextmanager
-def _refusing_if_unwritable(path: Path) -> Iterator[None]:
+def refusing_if_unwritable(path: Path) -> Iterator[None]:
+    """Raise any fault of the file system inside the block as `unwritable_file`."""
     try:
         yield
     except OSError as error:
@@ -148,7 +149,8 @@ def _refusing_if_unwritable(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _sync(path: Path) -> None:
+def sync(path: Path) -> None:
+    """Make a file's bytes, or the names in a folder, survive a crash."""
     descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
     try:
         os.fsync(descriptor)

@@ -12,6 +12,7 @@ The "read tables" are the tables that `projections` derives from the log, to ans
 - `mapper` and `codec`: turn events into rows and JSON, and back.
 - `chain`: computes and checks the hash of each commit.
 - `schema`: the tables of the log, and the upgrades between stored formats.
+- `backfill`: gives the tables that format 4 added the rows of earlier events.
 - `index_checks`: checks the indexes of the log and of the read tables, and repairs them.
 - `target`: turns what the host opens (a path, URL, engine or connection) into an `Address`.
 - `connections`: lends a connection, from a pool or from the host.

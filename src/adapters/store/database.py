@@ -40,6 +40,7 @@ class Database:
         create: If false, a database with no ledger is refused, with the code `no_ledger`.
         wal: Whether the first write switches a SQLite file to write-ahead logging.
         on_sql: The host's hook, which is told of each statement on this database.
+        views: Whether a ledger that is created gets the published views.
     """
 
     def __init__(
@@ -50,6 +51,7 @@ class Database:
         create: bool = True,
         wal: bool = True,
         on_sql: SqlHook | None = None,
+        views: bool = True,
     ) -> None:
         if not (on_sql is None or callable(on_sql)):
             raise ExdateError("on_sql must be a function of two arguments.", "invalid_argument")
@@ -59,6 +61,7 @@ class Database:
         self._timeout = timeout
         self._create = create
         self._wal = wal
+        self._views = views
         # Where the ledger was found. It is remembered only on exdate's own engine, because a
         # host may roll back the transaction that created the ledger.
         self._known_location: Location | None = None
@@ -163,7 +166,7 @@ class Database:
                 dialect.locks.lock_for_creation(cursor)
             location = self._locate(session)  # Another writer may have created it meanwhile.
             if not location:
-                schema.create(session)
+                schema.create(session, with_views=self._views)
         if was_found_before:  # The usual case. It locks the head in one round trip.
             head = self._checked_head(session.lock(schema.LOCK_HEAD, deadline.left))
         else:
@@ -269,7 +272,7 @@ def in_new_file(path: Path, work: Callable[[Log], T]) -> T:
 
 def in_scratch(work: Callable[[Log], T]) -> T:
     """Call `work` on an empty ledger in memory, which is discarded afterwards."""
-    with closing(Database(":memory:")) as database:
+    with closing(Database(":memory:", views=False)) as database:
         return database.write(work, keep=False)
 
 

@@ -1,8 +1,8 @@
 """The stored format: the log, its head, and the upgrade from each format to the next.
 
 The log (`exdate_events`) is the record, and is only ever appended to. The read tables, which
-`projections.tables` defines, are derived from it. An upgrade adds tables, columns, indexes and
-triggers, and never changes a row of the log.
+`projections.tables` defines, are derived from it. An upgrade adds tables, columns, indexes, views
+and triggers, and never changes a row of the log.
 """
 
 from collections.abc import Callable, Collection
@@ -12,10 +12,13 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...projections import tables
+from ...projections.data_model.definition import MODEL_TABLES
 from ...sql import INTEGER, TEXT, Row, last_part, partial_index
 from ...sql.session import Session
+from .backfill import backfill
 
 FORMAT = 4
+_FIRST_FORMAT_WITH_VIEWS = 4
 GENESIS = "0" * 64  # The hash that comes before the first commit.
 
 _metadata = sa.MetaData()
@@ -89,8 +92,8 @@ def move_head(session: Session, to: Head) -> None:
     session.run(_UPDATE_HEAD, **{f"new_{column.name}": value for column, value in values})
 
 
-def create(session: Session) -> None:
-    """Create an empty ledger in the current format."""
+def create(session: Session, *, with_views: bool = True) -> None:
+    """Create an empty ledger in the current format. A scratch ledger needs no views."""
     session.create(head)
     session.create(events)
     # The head has no primary key. Under logical replication, PostgreSQL needs this to update it.
@@ -98,16 +101,19 @@ def create(session: Session) -> None:
     session.script(session.dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.insert(head, [Head(FORMAT, 0, GENESIS, None)])
     _create_read_tables(session, ())
+    if with_views:
+        _create_missing_views(session)
 
 
 def clear_read_tables(session: Session, stored_head: Head) -> None:
-    """Empty the read tables for a rebuild, creating any that are missing."""
+    """Empty the read tables for a rebuild, creating any table or view that is missing."""
     existing = session.names()
     for table in tables.in_format(FORMAT):
         if table.name in existing:
             # DELETE, unlike DROP, leaves grants and running readers alone.
             session.script([f"DELETE FROM {session.name(table)}"])
     _create_read_tables(session, existing)
+    _create_missing_views(session)
     move_head(session, stored_head._replace(stale=0))
 
 
@@ -122,6 +128,23 @@ def _create_read_tables(session: Session, existing: Collection[str]) -> None:
         session.create(table, existing)
         if table.name not in existing:
             session.script(session.dialect.ddl.deletion_triggers(session.prefix, table.name))
+
+
+def missing_views(session: Session, stored_format: int) -> list[str]:
+    """Return the names of the published views that a ledger should have, and has not."""
+    if stored_format < _FIRST_FORMAT_WITH_VIEWS:
+        return []
+    existing = session.names()
+    return [table.view_name for table in MODEL_TABLES if table.view_name not in existing]
+
+
+def _create_missing_views(session: Session) -> None:
+    """Create the published views. They show nothing that the log lacks, so they get its grants."""
+    from ...projections.data_model.views import view_queries  # Few commands need it.
+
+    for name in missing_views(session, FORMAT):
+        session.create_view(name, view_queries(events)[name])
+        session.dialect.ddl.copy_grants(session.cursor, session.name(events), session.prefix + name)
 
 
 def upgrade(session: Session, stored_head: Head) -> Head:
@@ -162,9 +185,22 @@ def _add_tables(format: int, session: Session) -> None:
         session.script(dialect.ddl.deletion_triggers(session.prefix, table.name))
 
 
+def _to_format_4(session: Session) -> None:
+    """Upgrade from format 3: add the new tables, the indexes by day, and the published views."""
+    existing = session.names()
+    _add_tables(4, session)
+    if any(table.name not in existing for table in tables.in_format(3)):
+        return  # A read table was dropped. Only `rebuild` can go on, and that does the rest.
+    for table in tables.in_format(3):
+        session.create(table, existing)
+    if tables.dues.name not in existing:  # It does exist if a later format's number was set back.
+        backfill(session, events)
+    _create_missing_views(session)
+
+
 # For each old format, the step to the next one.
 UPGRADES: dict[int, Callable[[Session], None]] = {
     1: _to_format_2,
     2: partial(_add_tables, 3),
-    3: partial(_add_tables, 4),
+    3: _to_format_4,
 }

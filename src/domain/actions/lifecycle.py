@@ -118,7 +118,7 @@ class ActionWithdrawn(ActionEvent):
 
 ActionStatus = Literal["announced", "applied", "reversed", "withdrawn"]
 
-_STATUS_AFTER: dict[type[ActionEvent], ActionStatus] = {
+STATUS_AFTER: dict[type[ActionEvent], ActionStatus] = {
     Announced: "announced",
     TermsAmended: "announced",
     Applied: "applied",
@@ -129,7 +129,7 @@ _STATUS_AFTER: dict[type[ActionEvent], ActionStatus] = {
 
 def status_after(event: ActionEvent) -> ActionStatus:
     """Return the status of an action whose latest event is this one."""
-    return _STATUS_AFTER[type(event)]
+    return STATUS_AFTER[type(event)]
 
 
 def predecessor_named_by(event: ActionEvent) -> str | None:

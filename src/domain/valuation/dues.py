@@ -80,6 +80,38 @@ class AccountDue(JsonForm):
 
 
 @dataclass(frozen=True, slots=True)
+class PartyDue(JsonForm):
+    """What one party pays or is paid for one account at one close: a row of the model's `dues`.
+
+    An account has one row for the party that had it on the day. It has another for each former
+    party that is due a correction. Amounts are in the market's currency, and a positive one is paid
+    to the account.
+
+    Attributes:
+        business_date: The day that was closed.
+        account: The account's code.
+        member: The trading member that pays or is paid, or None if there is none.
+        clearing_member: The clearing member that pays or is paid, or None if there is none.
+        variation: The day's variation margin. It is zero for a former party.
+        cash: The day's cash entries and distributions. It is zero for a former party.
+        correction: The change to the earlier closed days on which this party had the account.
+        due: The exact sum of those three.
+        payable: What is paid, in whole cents. It is None for a day that was closed under storage
+            format 2.
+    """
+
+    business_date: datetime.date
+    account: str
+    member: str | None
+    clearing_member: str | None
+    variation: Decimal
+    cash: Decimal
+    correction: Decimal
+    due: Decimal
+    payable: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
 class MoneyMoved(JsonForm):
     """One commit's change to one figure of a closed day. The next close pays it, as a correction.
 

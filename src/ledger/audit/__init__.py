@@ -7,6 +7,7 @@ booked_twice  finding the ids that the log has booked twice
 verify        all of those and the indexes, from the start or from a signed checkpoint
 signing       making such a checkpoint
 backup        rebuilding the read tables, and copying the log out and in
+export        writing the published data model as Parquet
 replay/       working one day out again, and comparing it with the record
 report        a replay as a document, for the whole ledger or for one member
 following     the ledger as an application of the `eventsourcing` library; `follower_recorder`

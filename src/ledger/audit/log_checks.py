@@ -124,9 +124,14 @@ def checked_text(log: Log, first: int, last: int) -> Iterator[tuple[int, bytes]]
 
 def check_commits_after(log: Log, commit_number: int) -> None:
     """Check that the commits after one follow from it, and lead to the head."""
-    head = log.head
-    for _ in checked_text(log, commit_number + 1, head.commit):
+    for _ in checked_text(log, commit_number + 1, log.head.commit):
         pass  # Only the hashes matter.
+    check_head(log)
+
+
+def check_head(log: Log) -> None:
+    """Check that the log ends with the commit that `exdate_head` names."""
+    head = log.head
     if log.hash_of(head.commit) != head.hash or log.end() != log.last_id(head.commit):
         raise DamagedCommitError(log, head.commit, _WRONG_HEAD)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from ...adapters.store.log import Log
-from ...adapters.store.schema import FORMAT
+from ...adapters.store.schema import FORMAT, missing_views
 from ...projections import tables
 from ...sql import PAGE, Row
 from ...sql.failures import Failed
@@ -32,13 +32,16 @@ def first_mismatch(log: Log, rebuilt: Session, *, skip: sa.Table | None = None) 
     stored_tables = tables.in_format(stored_format)
     # A ledger in an older format lacks the newer tables, so its log must give no rows for them.
     for table in tables.in_format(FORMAT):
-        if table not in stored_tables and rebuilt.rows(sa.select(table)):
+        is_only_of_newer_events = table not in stored_tables and not table.info.get("backfilled")
+        if is_only_of_newer_events and rebuilt.rows(sa.select(table)):
             return Mismatch(
                 f"exdate_head says format {stored_format}, but the log is newer. Run rebuild."
             )
     for table in stored_tables:
         if table is not skip and (pair := _first_unequal_pair(log, rebuilt, table)):
             return _describe(table, *pair)
+    if missing := missing_views(log.session, stored_format):
+        return Mismatch(f"the log is sound, but the view {missing[0]} is missing. Run rebuild.")
     if log.head.stale:
         return Mismatch("the log is sound, but rows were deleted from a read table. Run rebuild.")
     return None

@@ -19,6 +19,11 @@ from ...domain.facts.cash import Cash
 from ...domain.facts.memberships import Memberships
 from ...domain.governance.approvals import CLOSED_DAYS
 from ...domain.valuation.closed_day_changes import ClosedDayCorrection, FigureKey, figures_of
+from ...domain.valuation.computed_distributions import (
+    ComputedDistribution,
+    changes_to_record,
+    computed_in,
+)
 from ...domain.valuation.dues import MoneyMoved, Party, party_of
 from ...domain.valuation.variation import PositionDay
 from ...projections.closes import CloseRow
@@ -74,6 +79,7 @@ class _ClosedDayComparison:
             for day, underlying in self._changes.to_recheck
             if closes[0].date <= day <= self._last_closed
         }
+        self._computed: list[ComputedDistribution] = []
         self.money_moved: list[MoneyMoved] = []
 
     def compare_all(self) -> None:
@@ -103,7 +109,7 @@ class _ClosedDayComparison:
         unit_of_work.warn(*warnings)
         if self._to_recheck or self.money_moved:
             corrections = unit_of_work.closes.corrections_since(self._last_closed)
-            corrections.record(self.money_moved, self._to_recheck)
+            corrections.record(self.money_moved, self._to_recheck, self._computed)
             unit_of_work.save(corrections)
             unit_of_work.flush()
 
@@ -155,6 +161,18 @@ class _ClosedDayComparison:
             figures_of(new_positions, new_cash),
             partial(self._party_now, day),
         )
+        self._compare_computed(day, contracts, new_positions)
+
+    def _compare_computed(
+        self, day: date, contracts: set[str], positions: list[PositionDay]
+    ) -> None:
+        """Keep the record of a day's computed dividends and funding true for some contracts."""
+        marks_of_held = {
+            position.contract: position.marks for position in positions if position.opening
+        }
+        on_record = self._before.computed_distributions.on(day)
+        of_contracts = [item for item in on_record if item.contract in contracts]
+        self._computed += changes_to_record(of_contracts, computed_in(marks_of_held))
 
     def _revalued_contracts(self) -> set[str]:
         """Return the contracts whose figures on a closed day may have changed.

@@ -14,6 +14,7 @@ from ...domain.closing import DayClosed, describe_days_left_out, refuse_out_of_t
 from ...domain.codes import WarningCode
 from ...domain.controls.finding import Finding, as_warnings
 from ...domain.errors import FAULTS_SHOWN, ExdateError, Fault, LedgerWarning
+from ...domain.valuation.computed_distributions import changes_to_record
 from ...domain.valuation.dues import by_party
 from ...domain.values import set_frozen_fields
 from ...projections.position_scope import Scope
@@ -95,7 +96,9 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
 
     dues = dues_of(view, calendar, Scope(), day, variation.finish(day))
     closes = unit_of_work.closes.get()
-    close = closes.close(day, calendar, unit_of_work.today, dues, findings)
+    # The day has some on record only if it was closed before, and that close was undone.
+    computed = changes_to_record(view.computed_distributions.on(day), variation.computed)
+    close = closes.close(day, calendar, unit_of_work.today, dues, findings, computed)
     unit_of_work.save(closes)
 
     if stopping:

@@ -41,7 +41,7 @@ PartyFilters = Mapping[str, str | None]
 """The name that is wanted at each of `LEVELS`. None means any."""
 
 
-class _PartyDue(NamedTuple):
+class _DuePart(NamedTuple):
     """One party's part of an account's due for a day, with the corrections that are in it."""
 
     due: AccountDue
@@ -69,7 +69,7 @@ def statement(
 
     loader = _DuesLoader(query, calendar, wanted, level)
     rows: list[Due] = []
-    all_parts: list[_PartyDue] = []
+    all_parts: list[_DuePart] = []
     for day in days:
         parts = loader.load(day, closes.get(day))
         rows += _rows_of_day(parts, level, day, closes.get(day))
@@ -117,7 +117,7 @@ class _DuesLoader:
         self._splits_by_party = level != "account" or bool(wanted.keys() - {"account"})
         self.warnings: list[LedgerWarning] = []
 
-    def load(self, day: date, close: CloseRow | None) -> list[_PartyDue]:
+    def load(self, day: date, close: CloseRow | None) -> list[_DuePart]:
         if close:
             event = close_event(self._view, close)
             parts = self._select(day, event.dues, event.former)
@@ -133,7 +133,7 @@ class _DuesLoader:
 
     def _select(
         self, day: date, dues: Sequence[AccountDue], former: Sequence[AccountDue]
-    ) -> list[_PartyDue]:
+    ) -> list[_DuePart]:
         previous = self._calendar.before(day)
         corrections = []
         if previous in self._calendar.closed:
@@ -145,7 +145,7 @@ class _DuesLoader:
         return parts
 
     def _warn_of_closed_day(
-        self, close: DayClosed, parts: list[_PartyDue]
+        self, close: DayClosed, parts: list[_DuePart]
     ) -> Iterator[LedgerWarning]:
         accounts = {part.due.account for part in parts}
         for finding in close.overridden:
@@ -177,7 +177,7 @@ class _DuesLoader:
 
 def _with_corrections(
     dues: Sequence[AccountDue], former: Sequence[AccountDue], corrections: Sequence[MoneyMoved]
-) -> Iterator[_PartyDue]:
+) -> Iterator[_DuePart]:
     """Split each due by party, and attach each correction to the part that pays it.
 
     That is its own party's part if the party is among `former`, and otherwise the present party's.
@@ -193,11 +193,11 @@ def _with_corrections(
         corrections_by_part[key_of(correction.account, correction.party)].append(correction)
     for due in by_party(dues, former):
         key = key_of(due.account, Party(due.member, due.clearing_member))
-        yield _PartyDue(due, corrections_by_part[key])
+        yield _DuePart(due, corrections_by_part[key])
 
 
 def _warn_of_former_parties(
-    day: date, parts: list[_PartyDue], former: Sequence[AccountDue]
+    day: date, parts: list[_DuePart], former: Sequence[AccountDue]
 ) -> Iterator[LedgerWarning]:
     accounts = {part.due.account for part in parts} & {due.account for due in former}
     if accounts:
@@ -208,7 +208,7 @@ def _warn_of_former_parties(
         )
 
 
-def _warn_of_figures_gone_missing(parts: list[_PartyDue]) -> Iterator[LedgerWarning]:
+def _warn_of_figures_gone_missing(parts: list[_DuePart]) -> Iterator[LedgerWarning]:
     corrections = (correction for part in parts for correction in part.corrections)
     for code, unknown in gone_missing(corrections).items():
         yield LedgerWarning(
@@ -219,10 +219,10 @@ def _warn_of_figures_gone_missing(parts: list[_PartyDue]) -> Iterator[LedgerWarn
 
 
 def _rows_of_day(
-    parts: list[_PartyDue], level: str, day: date, close: CloseRow | None
+    parts: list[_DuePart], level: str, day: date, close: CloseRow | None
 ) -> Iterator[Due]:
     """Yield one row for each name at a level, in order."""
-    parts_by_name: dict[str, list[_PartyDue]] = defaultdict(list)
+    parts_by_name: dict[str, list[_DuePart]] = defaultdict(list)
     for part in parts:
         parts_by_name[getattr(part.due, level) or ""].append(part)
     # A member's row names its clearing member too, but no account.
@@ -233,7 +233,7 @@ def _rows_of_day(
 
 
 def _add_up(
-    parts: Sequence[_PartyDue], levels_to_name: Collection[str], *, provisional: bool
+    parts: Sequence[_DuePart], levels_to_name: Collection[str], *, provisional: bool
 ) -> Due:
     """Add dues up into one row. It has a name at each of these levels where they all agree."""
     fields: dict[str, Any] = dict.fromkeys(LEVELS)

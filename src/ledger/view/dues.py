@@ -16,6 +16,7 @@ from ...adapters.store.mapper import MAPPER
 from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.controls.business_day import BusinessDay
+from ...domain.valuation.computed_distributions import ComputedDistribution, computed_in
 from ...domain.valuation.dues import Dues, Earnings, MoneyMoved, dues
 from ...domain.valuation.variation import Marks
 from ...projections.closes import CloseRow
@@ -75,8 +76,15 @@ class VariationAccumulator:
         self._view = view
         self._earnings = Earnings()
         self._marks: dict[str, Marks] = {}
+        self.computed: list[ComputedDistribution] = []  # The dividends and funding in the batches.
 
     def add_batch(self, batch: BusinessDay) -> None:
+        marks_of_paying = {
+            contract_day.contract.code: contract_day.marks
+            for contract_day in batch
+            if contract_day.marks.pays_cash and any(contract_day.opening)
+        }
+        self.computed += computed_in(marks_of_paying)
         lacking = batch.lacking_a_figure
         complete = [
             contract_day for contract_day in batch if contract_day.contract.code not in lacking

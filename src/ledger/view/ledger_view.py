@@ -25,6 +25,7 @@ from ...projections.movements import MovementReader
 from ...projections.names import NameReader
 from ...projections.positions import PositionReader
 from ...projections.prices import PriceReader
+from ...projections.published_rows import ComputedDistributionReader
 from ...projections.settings import SettingsReader
 from ...projections.table_reader import TableReader
 from ...projections.trade_attributes import AttributeReader
@@ -64,6 +65,7 @@ class LedgerView:
     prices = _OnFirstUse(PriceReader)
     memberships = _OnFirstUse(MembershipReader)
     facts = _OnFirstUse(FactReader)  # Cash, distributions, rates, allocations and abandonments.
+    computed_distributions = _OnFirstUse(ComputedDistributionReader)
     names = _OnFirstUse(NameReader)
     closes = _OnFirstUse(CloseReader)
     calendars = _OnFirstUse(CalendarReader)

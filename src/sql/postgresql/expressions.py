@@ -4,7 +4,19 @@ from typing import Any
 
 from sqlalchemy.ext.compiler import compiles
 
-from ..expressions import among, as_bytes, as_line, joined, last_part, list_rows
+from ..expressions import (
+    among,
+    as_bytes,
+    as_date,
+    as_figure,
+    as_line,
+    as_time,
+    joined,
+    json_value,
+    last_part,
+    list_rows,
+    negated_figure,
+)
 
 
 @compiles(among, "postgresql")
@@ -42,3 +54,34 @@ def _joined(element: joined, compiler: Any, **options: Any) -> str:
 def _last_part(element: last_part, compiler: Any, **options: Any) -> str:
     column = compiler.process(element.clauses, **options)
     return f"reverse(split_part(reverse({column}), ':', 1))"
+
+
+@compiles(as_date, "postgresql")
+def _as_date(element: as_date, compiler: Any, **options: Any) -> str:
+    # A cast from text depends on the setting DateStyle, so PostgreSQL will not index it.
+    text = f"nullif({compiler.process(element.clauses, **options)}, '')"
+    year = f"substr({text}, 1, 4)::integer"
+    month = f"substr({text}, 6, 2)::integer"
+    day = f"substr({text}, 9, 2)::integer"
+    return f"make_date({year}, {month}, {day})"
+
+
+@compiles(as_time, "postgresql")
+def _as_time(element: as_time, compiler: Any, **options: Any) -> str:
+    return f"CAST({compiler.process(element.clauses, **options)} AS timestamptz)"
+
+
+@compiles(as_figure, "postgresql")
+def _as_figure(element: as_figure, compiler: Any, **options: Any) -> str:
+    return f"CAST(nullif({compiler.process(element.clauses, **options)}, '') AS numeric)"
+
+
+@compiles(negated_figure, "postgresql")
+def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> str:
+    return f"-{compiler.process(as_figure(*element.clauses), **options)}"
+
+
+@compiles(json_value, "postgresql")
+def _json_value(element: json_value, compiler: Any, **options: Any) -> str:
+    document, *keys = (compiler.process(clause, **options) for clause in element.clauses)
+    return f"({document}::json #>> '{{{','.join(keys)}}}')"

@@ -5,7 +5,19 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.ext.compiler import compiles
 
-from ..expressions import among, as_bytes, as_line, joined, last_part, list_rows
+from ..expressions import (
+    among,
+    as_bytes,
+    as_date,
+    as_figure,
+    as_line,
+    as_time,
+    joined,
+    json_value,
+    last_part,
+    list_rows,
+    negated_figure,
+)
 
 
 @compiles(among, "sqlite")
@@ -54,3 +66,38 @@ def _last_part(element: last_part, compiler: Any, **options: Any) -> str:
     # SQLite cannot search from the right, but it can trim every character that is not a colon.
     up_to_the_last_colon = f"rtrim({column}, replace({column}, ':', ''))"
     return f"substr({column}, length({up_to_the_last_colon}) + 1)"
+
+
+# SQLite has no types for dates, times or decimals. They stay text, which is exact.
+
+
+@compiles(as_date, "sqlite")
+def _as_date(element: as_date, compiler: Any, **options: Any) -> str:
+    return f"nullif({compiler.process(element.clauses, **options)}, '')"
+
+
+@compiles(as_time, "sqlite")
+def _as_time(element: as_time, compiler: Any, **options: Any) -> str:
+    text: str = compiler.process(element.clauses, **options)
+    return text
+
+
+@compiles(as_figure, "sqlite")
+def _as_figure(element: as_figure, compiler: Any, **options: Any) -> str:
+    # With the cast, `strike = 700` compares with the text '700'. Without it, that is never true.
+    return f"CAST(nullif({compiler.process(element.clauses, **options)}, '') AS TEXT)"
+
+
+@compiles(negated_figure, "sqlite")
+def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> str:
+    text = compiler.process(element.clauses, **options)
+    return (
+        f"CAST(CASE WHEN {text} IN ('', '0') THEN nullif({text}, '') "
+        f"WHEN substr({text}, 1, 1) = '-' THEN substr({text}, 2) ELSE '-' || {text} END AS TEXT)"
+    )
+
+
+@compiles(json_value, "sqlite")
+def _json_value(element: json_value, compiler: Any, **options: Any) -> str:
+    document, *keys = (compiler.process(clause, **options) for clause in element.clauses)
+    return f"json_extract({document}, '$.{'.'.join(keys)}')"

@@ -9,6 +9,7 @@ from exdate.adapters.store.mapper import MAPPER
 from exdate.projections.tables import in_format, metadata
 
 from tests.book import EX, EXPIRY, FUTURE, agl, call, refused, run, trade
+from tests.conftest import DROP_VIEWS
 
 
 @pytest.fixture
@@ -229,6 +230,7 @@ def test_a_column_that_was_redefined_fails_verify(ledger, engine, change):
     with engine.begin() as connection:
         for sql in (
             f"CREATE TABLE loose AS SELECT {columns} FROM {name}",
+            *DROP_VIEWS,
             f"DROP TABLE {name}",
             f"ALTER TABLE loose RENAME TO {name}",
             *[f"UPDATE {name} {nulled}"] * (change == "a null"),

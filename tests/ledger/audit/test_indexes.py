@@ -12,6 +12,7 @@ from exdate.projections.tables import metadata
 
 from benchmarks import postgresql
 from tests.book import held, refused, trade
+from tests.conftest import DROP_VIEWS
 
 PAGE_SIZE = 8192  # On both databases.
 TABLES = [events, *metadata.tables.values()]
@@ -283,6 +284,7 @@ def test_a_read_table_that_lost_its_primary_key_gets_it_back(db, engine):
         run_sql(
             engine,
             "CREATE TABLE loose AS SELECT * FROM exdate_prices",
+            *DROP_VIEWS,
             "DROP TABLE exdate_prices",
             "ALTER TABLE loose RENAME TO exdate_prices",
         )
