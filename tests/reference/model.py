@@ -312,6 +312,8 @@ class Model:
             if not amend and any(quote.price == price for quote in self._versions(key)):
                 return False
             size = self._facts[key].size
+        elif self._facts.get(key) == Quote(price, None):
+            amend = True  # A size that is only added to a price needs no leave to amend.
         return self._set(key, Quote(price, size), amend)
 
     def new_prices(self, day, quotes):

@@ -307,11 +307,12 @@ def test_versions_of_a_price():
     assert model.variation(LDT) == {("A", FUT): 500}
     assert model.price(MON, FUT, D(706), amend=True, size=10)
     assert not model.price(MON, FUT, D(700))
-    for day, price, size in [(MON, 701, None), (MON, 700, 10), (LDT, 710, 10)]:
+    for day, price, size in [(MON, 701, None), (MON, 700, 10), (LDT, 711, 10)]:
         with pytest.raises(Refused):
             model.price(day, FUT, D(price), size=size)
     assert model.price(MON, FUT, D(700), amend=True)
     assert model.variation(LDT) == {("A", FUT): 100}
+    assert model.price(LDT, FUT, D(710), size=10)  # It only adds a size.
 
 
 def test_versions_of_a_membership():

@@ -190,8 +190,11 @@ class VersionedFact(Aggregate[FactEvent], events=[MembershipEvent, PriceEvent, A
         if completed == self.fact:
             return "unchanged"
         if _only_adds_figures(given, self.fact):
+            # Earlier releases took a size only as an amendment. A proposal that one of them made
+            # can be approved only if its receipt still says so.
+            is_amended = amend and adds_a_size(given, self.fact)
             self._become(completed)
-            return "recorded"
+            return "amended" if is_amended else "recorded"
         if amend:
             self.amend(given)
             return "amended"
@@ -285,15 +288,20 @@ def replaces(new: Fact, recorded: Fact) -> bool:
     return not _only_adds_figures(new, recorded)
 
 
-def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
-    """Tell whether a price only fills gaps in the recorded one, and so is not an amendment.
+def adds_a_size(new: Fact | None, recorded: Fact | None) -> bool:
+    """Tell whether a price gives a size that the recorded one lacks."""
+    if not (isinstance(new, Price) and isinstance(recorded, Price)):
+        return False
+    return new.size is not None and recorded.size is None
 
-    A missing price, open interest or actual expiry is a gap. A missing size is not: it means that
-    the size from an earlier day still holds, so giving one may change it.
+
+def _only_adds_figures(given: Fact, recorded: Fact) -> bool:
+    """Tell whether a price only fills gaps in the recorded one, and so needs no amendment.
+
+    A gap is a missing price, size, open interest or actual expiry. So a day's figures may come in
+    several files, and the result is the same in whatever order they come.
     """
     if not (isinstance(given, Price) and isinstance(recorded, Price)):
         return False
-    gives_another_size = given.size not in (None, recorded.size)
     # Each completed from the other, they are equal unless both give a figure and disagree on it.
-    figures_agree = filled_in(given, recorded) == filled_in(recorded, given)
-    return figures_agree and not gives_another_size
+    return filled_in(given, recorded) == filled_in(recorded, given)

@@ -22,7 +22,7 @@ from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
 from ...domain.facts.rates import Rate
-from ...domain.facts.versioning import FACT_KINDS, Fact, RecordKey, filled_in, replaces
+from ...domain.facts.versioning import FACT_KINDS, Fact, RecordKey, adds_a_size, filled_in, replaces
 from ...domain.positions.entries import KIND_OF, Entry, Exercise, Trade
 from ...domain.positions.movements import Leg
 from ...results.proposals import ProposalLine, ProposedChange
@@ -108,7 +108,8 @@ class _Comparison:
         if key.kind in FACT_KINDS:
             completed = filled_in(given[0], known[0])
             is_known = completed == known[0]
-            only_adds = not replaces(completed, known[0])
+            amends_the_size = self._amend and adds_a_size(completed, known[0])
+            only_adds = not (amends_the_size or replaces(completed, known[0]))
         elif is_an_amendment:  # It replaces all of an entry, but one side of a trade will do.
             is_one_side = key.kind == Trade.kind and set(given) < set(known)
             is_known = is_one_side or set(given) == set(known)

@@ -1,7 +1,8 @@
-"""Two ways in which records can do the work of a correction or a cancellation without being one.
+"""Ways in which records can do the work of a correction or a cancellation without being one.
 
-A new membership can take recorded business away from a member, and an amendment can leave an entry
-with no effect. Both matter only to a ledger whose setting `approval` lists something.
+A new membership can take recorded business away from a member. A size that is added to a recorded
+price can replace the size that held on that day. An amendment can leave an entry with no effect.
+They matter only to a ledger whose setting `approval` lists something.
 """
 
 from collections import Counter
@@ -11,6 +12,7 @@ from datetime import date
 from ...domain.calendar import ONE_DAY
 from ...domain.facts.cash import Cash, Distribution
 from ...domain.facts.memberships import Membership
+from ...domain.facts.prices import Price
 from ...domain.facts.versioning import Fact
 from ...domain.governance.approvals import CORRECTIONS
 from ...domain.positions.entries import KIND_OF
@@ -18,6 +20,7 @@ from ...domain.positions.movements import Leg
 from ...projections.position_scope import Scope
 from ..commit.unit_of_work import UnitOfWork
 from ..view.ledger_view import LedgerView
+from ..view.sizes import load_sizes
 from .tallies import Tallies
 
 
@@ -52,6 +55,20 @@ def _has_business_from(view: LedgerView, account: str, first: date) -> bool:
     if any(movement.leg.cause in KIND_OF for movement in movements):
         return True
     return bool(view.facts.cash(first - ONE_DAY, date.max, [account]))
+
+
+def note_replaced_sizes(unit_of_work: UnitOfWork, prices: Sequence[Price]) -> None:
+    """Count the write as a correction if it adds a size to a price that another size held for.
+
+    For example, Monday's size of 100 holds for Tuesday's price. Adding the size 10 to that price
+    changes Tuesday's value, as an amendment would. Adding the size 100 changes nothing.
+    """
+    if not prices or CORRECTIONS not in unit_of_work.writes_needing_approval():
+        return
+    contracts = {price.contract for price in prices}
+    sizes = load_sizes(unit_of_work.view_before, contracts, {price.date for price in prices})
+    if any(sizes.on(price.contract, price.date) not in (None, price.size) for price in prices):
+        unit_of_work.amounts_to.add(CORRECTIONS)
 
 
 def moves_nothing(legs: Sequence[Leg]) -> bool:

@@ -31,6 +31,7 @@ from ...domain.facts.versioning import (
     Fact,
     RecordKey,
     VersionedFact,
+    adds_a_size,
     fact_key,
     replaces,
 )
@@ -40,7 +41,12 @@ from ...results import TakenBack
 from ..commit.proposing import Propose
 from ..commit.unit_of_work import UnitOfWork
 from ..view.early_expiries import early_expiries_from
-from .approval_checks import note_back_dated_moves, pays_nothing, remark_if_emptied_alone
+from .approval_checks import (
+    note_back_dated_moves,
+    note_replaced_sizes,
+    pays_nothing,
+    remark_if_emptied_alone,
+)
 from .correction_reports import CorrectionReports, is_worth_noting
 from .tallies import Tallies
 
@@ -113,6 +119,7 @@ class _FactBatch:
     def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Fact]:
         new_or_amended: list[Fact] = []
         old_and_new: list[Fact] = []
+        newly_sized: list[Price] = []
         for key, instructions in self._instructions.items():
             fact = self._facts[key]
             old = fact.fact
@@ -132,11 +139,14 @@ class _FactBatch:
                     self._save(fact, old)
                 old_and_new += filter(None, (old, fact.fact))
                 new_or_amended += filter(None, [fact.current])
+                if isinstance(fact.current, Price) and adds_a_size(fact.current, old):
+                    newly_sized.append(fact.current)
                 if decision.outcome == "amended" and pays_nothing(fact.current):
                     remark_if_emptied_alone(self._unit_of_work, tallies, name)
             self._note_corrections(fact, instructions, decision)
         _invalidate_dependents(self._unit_of_work, old_and_new)
         note_back_dated_moves(self._unit_of_work, new_or_amended)
+        note_replaced_sizes(self._unit_of_work, newly_sized)
         return new_or_amended
 
     @cached_property
