@@ -6,6 +6,7 @@ program that embeds the ledger.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -16,6 +17,7 @@ from .files.archives import unpacked
 from .files.layout import STATEMENT, Given, Hint, read_layout, with_draft
 from .files.sheets import MAX_TEXT
 from .files.source import File, Source
+from .files.symbol_drafts import with_symbols_drafted
 from .fix.feeds import feed_from_file, feed_from_host
 from .fix.reader import FixReader
 from .fix.trade_ids import EarlierImports
@@ -29,7 +31,8 @@ _MessageWrapper = Callable[[Iterable[object]], Iterable[object]]
 class InputFiles:
     """Opens files, unpacks archives, and gives each file to the reader of tables or of FIX.
 
-    `messages` are FIX messages that the host passes directly. The caller must call `close`.
+    `messages` are FIX messages that the host passes directly. `default_account` is the account of
+    a statement that names none. The caller must call `close`.
 
     Attributes:
         files: The name and hash of each file that was given, and of the layout.
@@ -49,6 +52,7 @@ class InputFiles:
         *,
         messages: Iterable[object] | None = None,
         market: Market = DEFAULT_MARKET,
+        default_account: str | None = None,
     ) -> None:
         self._layout, layout_files = read_layout(
             layout,
@@ -57,6 +61,7 @@ class InputFiles:
             date_order=date_order,
             decimal_mark=decimal_mark,
         )
+        self._layout = replace(self._layout, default_account=default_account)
         self.market = market
         self.files_by_origin: dict[str, str] = {}
         self._hints: list[Hint] = []
@@ -139,6 +144,7 @@ class InputFiles:
             yield
         except ExdateError as error:
             explained, hints = self._tables.explained(error)
+            hints = with_symbols_drafted(hints, self._layout)
             raise (with_draft(explained, self._layout, hints) if hints else explained) from None
 
 

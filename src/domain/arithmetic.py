@@ -81,6 +81,13 @@ def hundredth(amount: Decimal) -> Decimal:
     return Decimal(f"{amount:f}E-2")
 
 
+def exact_quotient(amount: Decimal, divisor: Decimal | int) -> Decimal | None:
+    """Divide exactly. Return None if the result needs more places than a figure may have."""
+    quotient = Fraction(amount) / Fraction(divisor)
+    in_places = to_places(quotient, values.MAX_DIGITS)
+    return canonical(in_places) if Fraction(in_places) == quotient else None
+
+
 def in_cents(value: Fraction) -> Decimal:
     """Round an amount to two decimal places. It is still in whole units of the currency."""
     return to_places(value, 2)

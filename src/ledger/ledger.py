@@ -1062,7 +1062,7 @@ class Ledger:
             propose: With `record`, leave the statement for someone else to approve. The result's
                 `proposal` is then its number.
             account, member, clearing_member, underlying, contract: Only what matches all given.
-                They apply to both sides.
+                They apply to both sides. A file that names no account is read as `account`'s.
 
         Raises:
             ExdateError: `no_match` if the filters match nothing on either side, `ambiguous_value`
@@ -1076,7 +1076,7 @@ class Ledger:
             [(5, 4, 1)]
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
-        given = read_statement(statement, decimal_mark, layout, self.market())
+        given = read_statement(statement, decimal_mark, layout, self.market(), account)
         if propose and not record:
             raise ExdateError("only a write can be proposed. Add --record.", "invalid_argument")
         if not record:
@@ -1118,7 +1118,7 @@ class Ledger:
             actor, reason: Who is writing, and why.
             dry_run, propose, request_id: Store nothing; store only a proposal; make a retry safe.
             account, member, clearing_member, underlying, contract: Only what matches all given.
-                They apply to both sides.
+                They apply to both sides. A file that names no account is read as `account`'s.
 
         Returns:
             A receipt like that of any other write, with the breaks.
@@ -1127,7 +1127,7 @@ class Ledger:
             ExdateError: A code of `reconcile`.
         """
         filters = _filters(account, member, clearing_member, underlying, contract)
-        given = read_statement(statement, decimal_mark, layout, self.market())
+        given = read_statement(statement, decimal_mark, layout, self.market(), account)
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(RecordStatement(given, self._day(as_of), filters), options)
 

@@ -185,7 +185,8 @@ OPERATIONS = (
         help="""Compare a statement with the ledger.
 
         The statement is a table with the columns account, contract and quantity, or FIX
-        PositionReports. It fails if there is a break.""",
+        PositionReports. One that names no account is read as that of --account. It fails if
+        there is a break.""",
         example="statement.csv --as-of 2022-03-16",
         parameters=(
             p.argument(Parameter("file", "FILE", "The statement.", FileParameter)),

@@ -7,6 +7,7 @@ Reading:
     toml_text                parses TOML, within limits
     archives                 the files inside a .zip or a .gz
     zip_members              unpacks a zip file a block at a time
+    csv_rows                 a CSV file's rows, and quotes that do not pair up
     sheets                   a text file or a workbook as lines of cells below a header
     text_limits              refuses a text table that would cost too much
     header_row               finds that header
@@ -16,6 +17,9 @@ Reading:
     words                    what the words in cells mean
     number_and_date_formats  every way in which a number or a date can be read
     layout                   the user's rules for one source's files; layouts/ has those we ship
+    symbol_templates         a layout's templates, which say how another system spells a contract
+    symbols                  takes a symbol apart by those templates
+    symbol_drafts            the templates that a refusal offers
 
 Writing:
     json_and_csv             results as JSON and CSV

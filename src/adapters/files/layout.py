@@ -20,7 +20,9 @@ from ...domain.errors import ExdateError, LedgerWarning, located, quoted, unknow
 from ...domain.market import DEFAULT_MARKET, Market
 from ...domain.positions.attributes import checked_attributes
 from . import number_and_date_formats
+from .headers import plain
 from .source import MB, File, Source
+from .symbol_templates import MAX_TEMPLATES, InvalidTemplate, SymbolTemplate, parse_template
 
 Given = File | Mapping[str, Any] | None
 """A layout as a caller gives it: a TOML file, the name of a shipped layout, or its keys."""
@@ -44,6 +46,8 @@ SHIPPED = sorted(path.stem for path in _SHIPPED_FOLDER.glob("*.toml"))
 _CHOICES = {
     "kind": (*KINDS, STATEMENT),
     "price_unit": ("whole", "rand", "cents"),
+    "price_sign": ("ignore",),
+    "price_per": ("unit", "contract"),
     "strike_unit": ("whole", "rand", "cents"),
     "quantity_unit": ("contracts", "shares"),
     "strike_multiplier": ("apply", "ignore"),
@@ -65,6 +69,10 @@ class Layout:
         kind: What the rows are: one of `KINDS`, or `STATEMENT`.
         id: The headings of the columns that together identify a row.
         ignore: The headings of columns that are not to be read.
+        symbols: The templates that take the source's symbols apart, in the order to try them.
+        price_sign: "ignore" drops the sign of a price, where it only shows which way cash went.
+        price_per: "contract" says that a price is for a whole contract, and is to be divided by
+            the contract's size. The default is "unit": one unit of the underlying.
         price_unit: "cents", or "rand" for whole units of any currency.
         strike_unit: The same, for strikes.
         quantity_unit: "contracts" or "shares".
@@ -85,11 +93,15 @@ class Layout:
         attributes: For each attribute of a trade, its column's heading, or its tag in FIX.
         market: The ledger's market. It is not a key of the file.
         epoch: The day from which the workbook counts serial dates. It is not a key either.
+        default_account: The account of a statement that names none. The command gives it.
     """
 
     kind: str | None = None
     id: tuple[str, ...] = ()
     ignore: tuple[str, ...] = ()
+    symbols: tuple[SymbolTemplate, ...] = ()
+    price_sign: str | None = None
+    price_per: str | None = None
     price_unit: str | None = None
     strike_unit: str | None = None
     quantity_unit: str | None = None
@@ -109,6 +121,7 @@ class Layout:
     attributes: Mapping[str, str] = field(default_factory=dict)
     market: Market = DEFAULT_MARKET
     epoch: date = number_and_date_formats.EPOCH
+    default_account: str | None = None
 
     @property
     def accepted_currency(self) -> str:
@@ -126,7 +139,7 @@ class Layout:
         ]
 
 
-_KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch")]
+_KEYS = [f.name for f in fields(Layout) if f.name not in ("market", "epoch", "default_account")]
 
 
 def read_layout(
@@ -185,6 +198,8 @@ def _checked_value(key: str, value: object) -> Any:
     """Return the value of one of a layout's keys, in the form in which `Layout` holds it."""
     if key in ("id", "ignore"):
         return _one_or_more_texts(value, key)
+    if key == "symbols":
+        return _templates(_one_or_more_texts(value, key))
     if key == "only":
         cells_by_heading = _table(value, key).items()
         return {
@@ -211,6 +226,18 @@ def _attribute_places(value: object) -> Mapping[str, str]:
         return checked_attributes(_table_of_texts(value, "attributes"))
     except ExdateError as error:
         raise _Invalid(str(error)) from None
+
+
+def _templates(texts: tuple[str, ...]) -> tuple[SymbolTemplate, ...]:
+    if len(texts) > MAX_TEMPLATES:
+        raise _Invalid(f"symbols has {len(texts):,} templates, and the limit is {MAX_TEMPLATES}.")
+    templates = []
+    for number, text in enumerate(texts, 1):
+        try:
+            templates.append(parse_template(text))
+        except InvalidTemplate as error:
+            raise _Invalid(f"symbols, template {number}, {quoted(text)}: {error}") from None
+    return tuple(templates)
 
 
 def _currency(value: object) -> str:
@@ -256,6 +283,13 @@ def _refuse_unknown(given: Iterable[str], valid: Collection[str], what: str) -> 
             raise _Invalid(unknown(what, word, valid))
 
 
+class UnreadSymbol(NamedTuple):
+    """A symbol that was refused, and that a drafted template may be able to read."""
+
+    text: str
+    is_settled: bool = False  # Whether its row or message says PHY or CSH in some other way.
+
+
 class Hint(NamedTuple):
     """A line of a layout that would settle a refusal. The user completes an empty value.
 
@@ -265,8 +299,19 @@ class Hint(NamedTuple):
 
     table: str  # The TOML table, such as "words.side". Empty for a key at the top of the file.
     key: str
-    value: str | list[str]
+    value: str | list[str] | None  # None takes the key out of the layout.
     comment: str = ""
+    unread_symbol: UnreadSymbol | None = None  # A template that reads it can replace this line.
+
+
+def hint_for_symbol(symbol: str, unread: UnreadSymbol | None = None) -> Hint:
+    """Return the line that gives one symbol its code."""
+    return Hint("words.contract", symbol, "", "its code, such as 15JUN22 AGL PHY", unread)
+
+
+def heading_of_constant(field: str) -> str:
+    """Return what a message calls a constant, where it would give a column's heading."""
+    return f"the layout's {field}"
 
 
 class LayoutNeeded(ExdateError):
@@ -287,16 +332,15 @@ def ambiguous(layout: Layout, problem: str, code: WarningCode, *hints: Hint) -> 
     return LedgerWarning(problem, code)
 
 
+_Draft = dict[str, dict[str, Hint]]
+"""The lines of a drafted layout, by their table and then by their key."""
+
+
 def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> ExdateError:
     """Return the same refusal, followed by a draft: the layout so far, with these lines added."""
-    tables: dict[str, dict[str, Hint]] = {"": {}}
+    tables: _Draft = {"": {}, "only": {}, "columns": {}, "constants": {}}
     for hint in [*_lines_of(layout), *hints]:
-        table = tables.setdefault(hint.table, {})
-        if hint.key == "ignore" and hint.key in table:
-            # Headings to ignore add up. For any other key, the later line wins.
-            headings = dict.fromkeys([*table[hint.key].value, *hint.value])
-            hint = hint._replace(value=list(headings))
-        table[hint.key] = hint
+        _add_line(tables, hint)
     draft = "\n".join(_toml_table(name, table.values()) for name, table in tables.items() if table)
     message = (
         f"{error}\n"
@@ -306,11 +350,41 @@ def with_draft(error: ExdateError, layout: Layout, hints: Iterable[Hint]) -> Exd
     return ExdateError(message, error.code, error.faults)
 
 
+def _add_line(draft: _Draft, hint: Hint) -> None:
+    """Add a line to a draft. It replaces any earlier line that a layout could not have with it."""
+    table = draft.setdefault(hint.table, {})
+    if hint.value is None:
+        table.pop(hint.key, None)
+    elif (hint.table, hint.key) == ("", "ignore"):
+        _ignore_headings(draft, hint)
+    else:
+        if hint.table in ("columns", "constants"):
+            other_table = "columns" if hint.table == "constants" else "constants"
+            draft[other_table].pop(hint.key, None)
+        table[hint.key] = hint
+
+
+def _ignore_headings(draft: _Draft, hint: Hint) -> None:
+    """Add to the headings that a draft ignores, and take out the lines that would read them."""
+    earlier = draft[""].get("ignore", hint)
+    headings = dict.fromkeys([*(earlier.value or ()), *(hint.value or ())])
+    plain_headings = set(map(plain, headings))
+    for name, line in list(draft["columns"].items()):
+        if line.value and plain(str(line.value)) in plain_headings:
+            del draft["columns"][name]
+    for name in FIELDS:
+        if heading_of_constant(name) in headings:  # It is no column, so there is nothing to ignore.
+            del headings[heading_of_constant(name)]
+            draft["constants"].pop(name, None)
+    if headings:
+        draft[""]["ignore"] = hint._replace(value=list(headings))
+
+
 def _lines_of(layout: Layout) -> Iterable[Hint]:
     """Yield the lines that would give this layout again."""
     for key in _KEYS:
         if (value := getattr(layout, key)) and not isinstance(value, Mapping):
-            yield Hint("", key, value if isinstance(value, str) else list(value))
+            yield Hint("", key, value if isinstance(value, str) else list(map(str, value)))
     yield from (Hint("only", heading, list(cells)) for heading, cells in layout.only.items())
     tables = {"columns": layout.columns, "constants": layout.constants}
     tables["attributes"] = layout.attributes
@@ -330,5 +404,5 @@ def _toml_line(hint: Hint) -> str:
     return f"{key} = {_toml(hint.value)}{comment}\n"
 
 
-def _toml(value: str | list[str]) -> str:
+def _toml(value: str | list[str] | None) -> str:
     return json.dumps(value, ensure_ascii=False)

@@ -1,19 +1,19 @@
 """Reads a CSV file, a TSV file or a workbook as sheets: lines of cells below a header."""
 
-import csv
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from itertools import dropwhile, islice
+from typing import Any
 
 from ...domain.contracts import RATE_NAMES
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from . import workbooks
 from .allowance import COLUMNS
+from .csv_rows import csv_rows
 from .header_row import HEADER_WITHIN, Header, SheetLine, find_header, is_blank
 from .headers import plain
-from .layout import Hint, LayoutNeeded
 from .markup import Markup
 from .number_and_date_formats import EPOCH
 from .source import MB, Source
@@ -25,6 +25,7 @@ __all__ = [
     "MAX_LINE",
     "MAX_TEXT",
     "Header",
+    "NoHeader",
     "Sheet",
     "SheetLine",
     "is_blank",
@@ -33,6 +34,7 @@ __all__ = [
 
 MAX_TEXT = 1024 * MB
 
+_MOST_COLUMNS_DRAFTED = 200
 _DELIMITERS = ",;\t|"
 _UNREAD_SHEETS_NAMED = 20  # Each in a warning of its own. One more warning counts the rest.
 # Western European text seldom has three such bytes in a row. Cyrillic or Greek text does.
@@ -63,6 +65,26 @@ class Sheet:
         return f"{self.name} {'row' if self.title else 'line'}"
 
 
+_TopRows = list[Sequence[Any]]
+"""The first rows of a sheet in which no header was found."""
+
+
+class NoHeader(ExdateError):
+    """No line of a file names enough known columns to be its header.
+
+    `likeliest` is the start of what looks most like a table, if anything does. It is only for
+    drafting a layout.
+    """
+
+    def __init__(self, file_name: str, likeliest: Sheet | None) -> None:
+        super().__init__(
+            f"{file_name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
+            "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller.",
+            "missing_column",
+        )
+        self.likeliest = likeliest
+
+
 def sheets(
     source: Source,
     headings: Collection[str],
@@ -80,26 +102,40 @@ def sheets(
             f"{source.name} is a PDF, not a table. A notice goes to announce.", "unreadable_file"
         )
     read = _workbook_sheets if workbooks.is_workbook(source) else _text_sheets
-    found = list(
-        read(source, {plain(heading) for heading in headings}, warnings, may_be_rates=may_be_rates)
-    )
+    plain_headings = {plain(heading) for heading in headings}
+    unknown_tops: list[_TopRows] = []
+    found = list(read(source, plain_headings, warnings, unknown_tops, may_be_rates=may_be_rates))
     if not found:
-        fields = ("trade_id", "trade_date", "contract", "quantity", "price", "account", "side")
-        raise LayoutNeeded(
-            f"{source.name}: no header row in the first {HEADER_WITHIN} lines. It needs column "
-            "names, such as trade_id, trade_date, contract, quantity, price, buyer, seller.",
-            "missing_column",
-            *(Hint("columns", field, "", "its heading") for field in fields),
-        )
+        raise NoHeader(source.name, _likeliest_table(source, unknown_tops))
     for sheet in found:
         source.allowance.spend(COLUMNS, len(sheet.header.names), sheet.name)
     return found
+
+
+def _likeliest_table(source: Source, tops: list[_TopRows]) -> Sheet | None:
+    """Return a sheet whose header is the first of the lines that have the most filled cells."""
+    widest: _TopRows = []
+    most_filled = 1  # One column is no table.
+    for rows in tops:
+        for index, cells in enumerate(rows):
+            filled = sum(cell != "" for cell in cells)
+            if filled > most_filled:
+                most_filled = filled
+                widest = rows[index:]
+    if not widest:
+        return None
+    width = min(len(widest[0]), _MOST_COLUMNS_DRAFTED)
+    padded = ([*cells[:width], *[""] * (width - len(cells))] for cells in widest)
+    names, *rows_below = ([str(cell).strip() for cell in cells] for cells in padded)
+    header = Header(score=0, names=names, lines=[(1, names)], titles=[])
+    return Sheet(source, "", header, delimiter=None, lines=lambda: enumerate(rows_below, 2))
 
 
 def _text_sheets(
     source: Source,
     layout_headings: Collection[str],
     warnings: list[LedgerWarning],
+    unknown_tops: list[_TopRows],
     *,
     may_be_rates: bool,
 ) -> Iterator[Sheet]:
@@ -109,7 +145,7 @@ def _text_sheets(
         warning = "was read as cp1252, but may be in another code page. Check its names."
         warnings.append(LedgerWarning(f"{source.name} {warning}", "doubtful_encoding"))
     line_count = count_lines(source, encoding)
-    read = partial(_csv_lines, source, encoding)
+    read = partial(csv_rows, source, encoding)
     headers = {
         delimiter: find_header(
             read(delimiter, 0, strict=False), layout_headings, may_be_rates=may_be_rates
@@ -125,49 +161,17 @@ def _text_sheets(
         spend_on_rows(source, encoding, delimiter, line_count=line_count, width=len(header.names))
         lines = partial(read, delimiter, header.number, strict=True)
         yield Sheet(source, "", header, delimiter, lines)
-
-
-def _csv_lines(
-    source: Source, encoding: str, delimiter: str, skip: int, *, strict: bool
-) -> Iterator[SheetLine]:
-    """Yield the rows after the first `skip` lines, each with the number of its last line.
-
-    Bad quoting is refused if `strict`. Otherwise it is let through, and any other error just ends
-    the rows, which suits a search for the header under a delimiter that may be wrong.
-    """
-    with source.text(encoding) as text:
-        lines = islice(text, skip, None) if strict else _start_of(text)
-        # Strict, or a stray quote would silently swallow the rows after it.
-        reader = csv.reader(lines, delimiter=delimiter, strict=strict, skipinitialspace=True)
-        last_line_read = skip
-        try:
-            for cells in reader:
-                last_line_read = skip + reader.line_num
-                if any(cells) or not strict:
-                    yield last_line_read, cells
-        except csv.Error as error:
-            if strict:
-                raise ExdateError(
-                    f"{source.name} line {last_line_read + 1}: a quoted cell does not end properly "
-                    f"({error}).",
-                    "unreadable_file",
-                ) from None
-
-
-def _start_of(lines: Iterable[str]) -> Iterator[str]:
-    """Yield as much text as a header can be within. A stray quote can make one row of all of it."""
-    room = HEADER_WITHIN * (MAX_LINE + 1)
-    for line in lines:
-        room -= len(line)
-        if room < 0:
-            return
-        yield line
+    else:
+        for delimiter in _DELIMITERS:
+            top_lines = islice(read(delimiter, 0, strict=False), HEADER_WITHIN)
+            unknown_tops.append([cells for _, cells in top_lines])
 
 
 def _workbook_sheets(
     source: Source,
     layout_headings: Collection[str],
     warnings: list[LedgerWarning],
+    unknown_tops: list[_TopRows],
     *,
     may_be_rates: bool,
 ) -> Iterator[Sheet]:
@@ -191,6 +195,8 @@ def _workbook_sheets(
             )
         elif grid.rows:
             unread.append(grid)
+            if grid.visible and not unknown_tops:
+                unknown_tops.append([cells for _, cells in top_lines])
     warnings += _unread_sheet_warnings(source, unread)
 
 

@@ -66,9 +66,13 @@ class AccountReader:
         return candidates
 
 
-def no_account() -> ExdateError:
-    return LayoutNeeded(
-        f"it has no {tags.label(tags.ACCOUNT)}, and no party that is an account.",
-        "missing_field",
-        Hint("columns", "account", "", "the role of the party that is the account"),
-    )
+def no_account(parties: list[Fields], *, may_be_constant: bool = True) -> ExdateError:
+    """Return the refusal of a report with no account. One with two sides cannot take a constant."""
+    problem = f"it has no {tags.label(tags.ACCOUNT)}, and no party that is an account."
+    hints = []
+    if roles := sorted({party[tags.PARTY_ROLE] for party in parties if tags.PARTY_ROLE in party}):
+        comment = f"the role of the party that is the account, one of: {abbreviate_list(roles)}"
+        hints.append(Hint("columns", "account", "", comment))
+    elif may_be_constant:
+        hints.append(Hint("constants", "account", "", "the account that every message is for"))
+    return LayoutNeeded(problem, "missing_field", *hints)

@@ -256,7 +256,7 @@ def _is_said_to_be_a_future(instrument: Fields) -> bool:
 
 def warning_for(doubt: Doubt) -> str:
     """Return what to say, after a report's place, if the report was read despite this doubt."""
-    table, key, value, comment = doubt.hint
+    table, key, value, comment, _ = doubt.hint
     if table:
         line = f"{quoted(key)} under [{table}]"
     elif value:

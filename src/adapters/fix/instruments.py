@@ -4,8 +4,9 @@ A code is such as "15JUN22 AGL PHY 777C": the maturity, the underlying, physical
 settlement, and for an option the strike and the right, which is C for a call or P for a put.
 
 A whole code, from the layout or in a field, is used if there is one. Otherwise the code is built
-from the maturity, underlying, settlement method, strike and right. Either way it must agree with
-the instrument's other fields. Nothing is guessed: a refusal says which line of a layout to add.
+from the maturity, underlying, settlement method, strike and right. A layout's templates may find
+those in the Symbol. Either way the code must agree with the instrument's other fields. Nothing is
+guessed: a refusal says which line of a layout to add.
 
 A CFI code (ISO 10962) has six letters, of which the first is F for a future and O for an option.
 In "OCASPS", C makes it a call and P gives physical delivery. A future's delivery is a letter
@@ -21,9 +22,11 @@ from ...domain import contracts, values
 from ...domain.arithmetic import hundredth
 from ...domain.contracts import Contract
 from ...domain.errors import ExdateError, abbreviate_list, quoted
-from ..files.layout import Hint, Layout, LayoutNeeded
+from ..files.layout import Hint, Layout, LayoutNeeded, UnreadSymbol, hint_for_symbol
+from ..files.symbols import SymbolParts, SymbolReader, fits_no_template, holds_a_date
 from . import tags
 from .message import Fields, read_date, read_number, require
+from .symbol_fields import completed_fields, refuse_other_contract
 from .tags import CENT_CURRENCIES
 
 _NAME_TAGS = (tags.SYMBOL, tags.SECURITY_DESC, tags.SECURITY_ID)  # Any may hold a whole code.
@@ -75,6 +78,7 @@ def is_cash_security(fields: Fields) -> bool:
 class InstrumentReader:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
+        self._symbols = SymbolReader(layout) if layout.symbols else None
         # A feed names the same instruments again and again, so each is worked out once.
         self._cached_code = lru_cache(maxsize=65536)(self._code)
 
@@ -83,9 +87,77 @@ class InstrumentReader:
 
     def _code(self, texts: tuple[str | None, ...], priced_in_cents: bool) -> str:
         fields = {tag: text for tag, text in zip(_INSTRUMENT_TAGS, texts, strict=True) if text}
-        contract = self._from_whole_code(fields) or self._from_terms(fields, priced_in_cents)
+        contract = (
+            self._from_symbol(fields, priced_in_cents)
+            or self._from_whole_code(fields)
+            or self._from_fields(fields, priced_in_cents)
+        )
         _refuse_disagreement(contract, fields)
         return contract.code
+
+    def _from_symbol(self, fields: Fields, priced_in_cents: bool) -> Contract | None:
+        """Return the contract that the layout's templates make of the Symbol, if one fits it."""
+        symbol = fields.get(tags.SYMBOL)
+        if not (self._symbols and symbol) or self._from_layout("contract", fields):
+            return None
+        if code := self._symbols.listed_code(symbol):
+            return contracts.parse(code)
+        try:
+            parts = self._symbols.parts(symbol)
+        except ExdateError as error:
+            raise LayoutNeeded(str(error), error.code, hint_for_symbol(symbol)) from None
+        if parts is None:
+            return None
+        other_fields = {tag: text for tag, text in fields.items() if tag != tags.SYMBOL}
+        contract = self._from_whole_code(other_fields)
+        if contract is None:
+            completed = completed_fields(fields, parts, self._layout)
+            states_its_unit = parts.has_divisor and tags.STRIKE_PRICE not in fields
+            unit_is_in_doubt = priced_in_cents and not states_its_unit
+            underlying = self._underlying_beside(parts, other_fields)
+            contract = self._from_terms(completed, unit_is_in_doubt, underlying)
+        refuse_other_contract(parts, contract)
+        if contract.strike and fields.get(tags.CFI_CODE, "").startswith("F"):
+            raise _disagreement(tags.CFI_CODE, contract)
+        return contract
+
+    def _underlying_beside(self, parts: SymbolParts, other_fields: Fields) -> str:
+        """Return the underlying for a Symbol that was taken apart. The caller checks the two."""
+        name = other_fields.get(tags.UNDERLYING_SYMBOL, "")
+        translations = self._layout.words.get("underlying", {})
+        in_message = translations.get(name) or (name if _could_be_underlying(name) else None)
+        constant = self._layout.constants.get("underlying")
+        is_a_default = not all(template.gives("underlying") for template in self._layout.symbols)
+        if is_a_default and parts.underlying:
+            constant = None
+        if underlying := in_message or constant or parts.underlying:
+            return contracts.underlying_code(underlying, "the underlying")
+        raise LayoutNeeded(
+            f"its symbol {quoted(parts.symbol)} does not give its underlying.",
+            "missing_field",
+            Hint("constants", "underlying", "", "such as AGL"),
+        )
+
+    def _from_fields(self, fields: Fields, priced_in_cents: bool) -> Contract:
+        """Return the contract that the fields give, where no template has read the Symbol."""
+        symbol = fields.get(tags.SYMBOL, "").removeprefix(_NO_SYMBOL)
+        has_maturity = tags.MATURITY_DATE in fields
+        is_translated = symbol in self._layout.words.get("underlying", {})
+        names_a_contract = bool(symbol) and not _could_be_underlying(symbol) and not is_translated
+        unread = UnreadSymbol(symbol, is_settled=bool(_stated_settlement(fields)))
+        if self._symbols and symbol and (names_a_contract or not has_maturity):
+            hint = hint_for_symbol(symbol, unread)
+            raise LayoutNeeded(fits_no_template(symbol), "invalid_contract", hint)
+        try:
+            return self._from_terms(fields, priced_in_cents)
+        except ExdateError as error:
+            if not names_a_contract or not _is_plain_future_or_option(fields):
+                raise
+            # A template for the Symbol may settle it. Failing that, a line for this Symbol does.
+            hints = list(getattr(error, "hints", ()) or [hint_for_symbol(symbol)])
+            if hints[0].table.startswith("words."):
+                hints[0] = hints[0]._replace(unread_symbol=unread)
+            raise LayoutNeeded(str(error), error.code, *hints) from None
 
     def _from_whole_code(self, fields: Fields) -> Contract | None:
         if code := self._from_layout("contract", fields):
@@ -105,7 +177,9 @@ class InstrumentReader:
             raise _needs_layout("contract", fields, f"its symbol does not fit {contract.code}")
         return contract
 
-    def _from_terms(self, fields: Fields, priced_in_cents: bool) -> Contract:
+    def _from_terms(
+        self, fields: Fields, priced_in_cents: bool, underlying: str | None = None
+    ) -> Contract:
         security_type = fields.get(tags.SECURITY_TYPE)
         cfi_code = fields.get(tags.CFI_CODE, "")
         is_option = security_type in _OPTION_TYPES or cfi_code.startswith("O")
@@ -121,7 +195,7 @@ class InstrumentReader:
             )
         words = [
             contracts.stamp(read_date(fields, tags.MATURITY_DATE)),
-            self._underlying(fields),
+            underlying or self._underlying(fields),
             self._settlement(fields),
         ]
         right = _stated_right(fields)
@@ -207,7 +281,9 @@ def _needs_layout(term: str, fields: Fields, problem: str) -> ExdateError:
 
 
 def _could_be_underlying(symbol: str) -> bool:
-    return bool(_PLAIN_SYMBOL.fullmatch(symbol)) and not _CONTRACT_SYMBOL.fullmatch(symbol.upper())
+    if not _PLAIN_SYMBOL.fullmatch(symbol):
+        return False
+    return not _CONTRACT_SYMBOL.fullmatch(symbol.upper()) and not holds_a_date(symbol)
 
 
 def _is_plain_future_or_option(fields: Fields) -> bool:
@@ -254,10 +330,13 @@ def _stated_settlement(fields: Fields) -> str | None:
 
 def _refuse_disagreement(contract: Contract, fields: Fields) -> None:
     if tag := _first_disagreeing_tag(contract, fields):
-        raise ExdateError(
-            f"{tags.label(tag)} does not agree with the contract {contract.code}.",
-            "ambiguous_value",
-        )
+        raise _disagreement(tag, contract)
+
+
+def _disagreement(tag: str, contract: Contract) -> ExdateError:
+    return ExdateError(
+        f"{tags.label(tag)} does not agree with the contract {contract.code}.", "ambiguous_value"
+    )
 
 
 def _first_disagreeing_tag(contract: Contract, fields: Fields) -> str | None:

@@ -25,6 +25,7 @@ class PositionReports:
 
     def __init__(self, layout: Layout) -> None:
         self._constant_account = layout.constants.get("account")
+        self._default_account = layout.default_account
         self._accounts = AccountReader(layout)
         self._instruments = InstrumentReader(layout)
         self._doubt_finder = DoubtFinder(layout)
@@ -79,8 +80,10 @@ class PositionReports:
         fields = message.fields
         quantity = _closing_quantity(message)
         account = self._accounts.read(fields, message.parties) or self._constant_account
+        if not account and not message.parties:  # Otherwise a party may be another account.
+            account = self._default_account
         if not account:
-            raise no_account()
+            raise no_account(message.parties)
         dates = []  # A line has each date that it could be for. FIX's date has only one reading.
         if fields.get(tags.CLEARING_BUSINESS_DATE):
             dates.append(read_date(fields, tags.CLEARING_BUSINESS_DATE))

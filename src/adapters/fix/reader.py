@@ -179,6 +179,10 @@ def _refuse_table_only_settings(layout: Layout, feed_name: str) -> None:
         raise ExdateError(
             f"{feed_name} is FIX, and [only] and quantity_unit are for tables.", "invalid_layout"
         )
+    if layout.price_sign or layout.price_per == "contract":
+        raise ExdateError(
+            f"{feed_name} is FIX, and price_sign and price_per are for tables.", "invalid_layout"
+        )
 
 
 def _place_name(feed: MessageFeed) -> str:

@@ -174,7 +174,8 @@ class TradeTermsReader:
                 is_buy[1]: self._accounts.read(second.fields, second.parties) or None,
             }
         if not any(account_by_is_buy.values()):
-            raise no_account()
+            parties = [party for side in sides for party in side.parties]
+            raise no_account(parties, may_be_constant=len(sides) == 1)
         return account_by_is_buy
 
     def _lone_side_account(self, fields: Fields, side: Side) -> str | None:

@@ -18,6 +18,7 @@ A row goes through:
     row_filter        whether its layout says to read it
     statuses          whether it amends or cancels an entry, or is not to be booked
     contract_columns  putting together a contract that is given in several columns
+    symbol_columns    reading another system's symbol, and completing it from the row
     attribute_columns the text that a layout keeps with each trade
     row_builder       from its values to its record
     records           the record that a row of each kind of table becomes

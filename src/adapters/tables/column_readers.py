@@ -14,7 +14,7 @@ from typing import Any
 from ...domain import contracts, values
 from ...domain.errors import ExdateError, quoted
 from ..files import formulas, number_and_date_formats
-from ..files.layout import SHEET, Hint, Layout, LayoutNeeded
+from ..files.layout import SHEET, Hint, Layout, LayoutNeeded, UnreadSymbol, hint_for_symbol
 from ..files.markup import Unreadable
 
 _WORKBOOK_DIGITS = 15  # A spreadsheet keeps no more significant digits than this.
@@ -142,7 +142,8 @@ class ContractColumn(ColumnReader):
         try:
             return contracts.checked(str(cell)).code
         except ExdateError as error:
-            hint = Hint("words.contract", text_of(cell), "", "its code, such as 15JUN22 AGL PHY")
+            symbol = text_of(cell)
+            hint = hint_for_symbol(symbol, UnreadSymbol(symbol))
             raise LayoutNeeded(str(error), error.code, hint) from None
 
 
@@ -316,7 +317,45 @@ class PercentColumn(AmountColumn):
         return super()._readings(text.removesuffix("%").rstrip())
 
 
-class SettlementPriceColumn(FigureColumn):
+class PriceColumn(FigureColumn):
+    """Reads prices. With the layout's `price_sign`, it drops the sign that a price may have.
+
+    `no_column_gives_a_side` is set where every row would be a purchase. There, prices of both signs
+    are refused, because the sign is then all that tells the sales from the purchases.
+    """
+
+    no_column_gives_a_side = False
+
+    def __init__(self, field: str, header: str, layout: Layout, required: bool) -> None:
+        super().__init__(field, header, layout, required)
+        self._ignores_sign = layout.price_sign == "ignore"
+        self._first_is_negative: bool | None = None
+
+    def _value(self, cell: object) -> Any:
+        price = values.number(self._number(cell), self.header)
+        if self._ignores_sign:
+            self._refuse_sign_that_may_be_a_side(price)
+            return price.copy_abs()
+        if price < 0:
+            comment = 'only if it shows which way cash went. See price_per = "contract" too'
+            hint = Hint("", "price_sign", "ignore", comment)
+            raise LayoutNeeded(f'{self.header} "{price:f}" is negative.', "invalid_value", hint)
+        return price
+
+    def _refuse_sign_that_may_be_a_side(self, price: Decimal) -> None:
+        if not (price and self.no_column_gives_a_side):
+            return
+        if self._first_is_negative is None:
+            self._first_is_negative = price < 0
+        if self._first_is_negative != (price < 0):
+            raise ExdateError(
+                f'{self.header} "{price:f}" has another sign than the prices above it, and no '
+                "column gives a side. Without the sign, every row would be a purchase.",
+                "ambiguous_value",
+            )
+
+
+class SettlementPriceColumn(PriceColumn):
     """Reads a list of prices, in which a dash or "n/a" is a gap."""
 
     def _value(self, cell: object) -> Any:

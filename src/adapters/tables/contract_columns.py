@@ -1,6 +1,6 @@
 """A contract that a table gives in several columns: put together, or checked against its code."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ class ContractFields(NamedTuple):
     strike: Decimal | None
     # Call or put, or the type of instrument: "C", "P", "option", "future", "CFD" or "DN" (dividend
     # neutral).
-    rights: Collection[str]
+    rights: tuple[str, ...]
 
 
 def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
@@ -39,7 +39,10 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
             Hint("", "ignore", [headings[field]], "only if the contract code is right as it is"),
         )
 
-    contract = contracts.parse(given.code) if given.code else _from_underlying_and_expiry(given)
+    if given.code:
+        contract = contracts.parse(given.code)
+    else:
+        contract = _from_underlying_and_expiry(given, headings)
     if isinstance(given.expiry, frozenset) and given.expiry and contract.expiry not in given.expiry:
         raise disagreement("expiry", min(given.expiry))
     # `suffixes` are the code's words after the underlying, such as ["PHY", "700C"].
@@ -69,16 +72,16 @@ def contract_of(given: ContractFields, headings: Mapping[str, str]) -> str:
     return contract.code
 
 
-def _from_underlying_and_expiry(given: ContractFields) -> Contract:
+def _from_underlying_and_expiry(given: ContractFields, headings: Mapping[str, str]) -> Contract:
     """Return the start of a contract, such as "15JUN22 AGL". The caller adds the other parts."""
     if not (given.underlying and isinstance(given.expiry, date)):
         raise ExdateError("a contract needs its underlying and its expiry.", "invalid_contract")
     if not given.settlement:
-        raise LayoutNeeded(
-            f"nothing says whether the {given.underlying} contract is PHY or CSH.",
-            "missing_column",
-            Hint("constants", "settlement", "", "PHY or CSH"),
-        )
+        problem = f"nothing says whether the {given.underlying} contract is PHY or CSH."
+        if "settlement" in headings:  # A layout cannot give a constant beside that column.
+            raise ExdateError(f"{problem} {headings['settlement']} is empty.", "missing_column")
+        hint = Hint("constants", "settlement", "", "PHY or CSH")
+        raise LayoutNeeded(problem, "missing_column", hint)
     return contracts.parse(f"{contracts.stamp(given.expiry)} {given.underlying}")
 
 

@@ -9,6 +9,7 @@ from ..files.layout import STATEMENT, Layout
 from . import column_readers
 from .column_readers import ColumnReader
 from .guessing.unmapped_columns import SECOND_QUANTITY
+from .symbol_columns import SymbolColumn
 
 _BY_FIELD: dict[str, type[ColumnReader]] = {
     **dict.fromkeys(("trade_id", "transfer_id", "exercise_id"), column_readers.IdColumn),
@@ -21,7 +22,8 @@ _BY_FIELD: dict[str, type[ColumnReader]] = {
     **dict.fromkeys(("quantity", "before", "after"), column_readers.QuantityColumn),
     "amount": column_readers.AmountColumn,
     "rate": column_readers.PercentColumn,
-    **dict.fromkeys(("price", "size"), column_readers.FigureColumn),
+    "price": column_readers.PriceColumn,
+    "size": column_readers.FigureColumn,
     "contract": column_readers.ContractColumn,
     "strike": column_readers.StrikeColumn,
     "to": column_readers.PossibleDatesColumn,
@@ -36,14 +38,20 @@ def column_for(
 ) -> ColumnReader:
     """Return the reader for a field of a table of this `kind`.
 
-    Where the table gives each contract's full code, an expiry is only checked against it.
+    Where the table gives each contract's code, or a symbol that has the whole expiry, a column of
+    expiries is only checked against it.
     """
     if field in words.CHOICES:
         word_column = column_readers.WordColumn(field, header, layout, required)
         word_column.meaning = _meaning(field, header, kind, layout)
         word_column.choices = words.CHOICES[field]
         return word_column
-    if (field == "expiry" and has_contract_code) or (field == "date" and kind == STATEMENT):
+    if field == "contract" and layout.symbols:
+        return SymbolColumn(field, header, layout, required)
+    code_gives_expiry = has_contract_code and all(
+        template.gives("expiry") for template in layout.symbols
+    )
+    if (field == "expiry" and code_gives_expiry) or (field == "date" and kind == STATEMENT):
         return column_readers.PossibleDatesColumn(field, header, layout, required)
     reader_type = _BY_FIELD.get(field, ColumnReader)
     if kind == "prices" and field == "price":

@@ -4,27 +4,31 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list, quoted
 from ..files import number_and_date_formats, words
-from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded
+from ..files.csv_rows import BadQuoting
+from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded, heading_of_constant
 from ..files.sheets import Sheet, SheetLine
+from ..files.symbols import holds_a_date
 from .attribute_columns import attribute_columns
 from .column_readers import (
     ColumnReader,
     ConventionColumn,
     DateColumn,
     FigureColumn,
+    PriceColumn,
     SheetNameColumn,
     text_of,
 )
 from .fields import column_for
-from .guessing.headings import SHEET_NAME_INDEX, Headings, distinct
+from .guessing.headings import SHEET_NAME_INDEX, Headings, distinct, why_size_is_needed
 from .guessing.profiles import ColumnProfile
-from .guessing.titles_and_totals import SurroundingLines, texts_of
+from .guessing.titles_and_totals import SurroundingLines, holds_a_contract, texts_of
 from .guessing.unmapped_columns import UnmappedColumns
 from .row_builder import ID_COMPONENT
 from .row_filter import RowFilter
@@ -52,6 +56,8 @@ class Plan:
     """
 
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self._bad_quoting: BadQuoting | None = None  # The second pass refuses it, or skips it.
+        sheet = replace(sheet, lines=partial(self._lines_before_bad_quoting, sheet))
         self.row_filter = RowFilter(sheet, layout)
         self.sheet = replace(sheet, lines=self.row_filter.lines)
         self._layout = _layout_for_sheet(layout, self.sheet)
@@ -61,11 +67,18 @@ class Plan:
         sample_lines = islice(self.sheet.lines(), _SAMPLE_LINES)
         sample = [self._padded(cells[: len(self.names)]) for _, cells in sample_lines]
         headings = Headings(sheet, sample, self._layout)
+        uses_default_account = bool(layout.default_account) and headings.lacks_an_account()
+        if uses_default_account:
+            constants = {**self._layout.constants, "account": layout.default_account or ""}
+            self._layout = replace(self._layout, constants=constants)
+            headings = Headings(sheet, sample, self._layout)
         self.shape = headings.shape()
         self._index_by_field = headings.columns(self.shape)
         self._tell_contract_from_underlying(sample)
-        self._require_size_for_shares()
-        self._surrounding = SurroundingLines(self.sheet, self._index_by_field)
+        self._require_size(headings)
+        self._surrounding = SurroundingLines(
+            self.sheet, self._index_by_field, self.shape, self._layout
+        )
         self.columns = [
             (index, self._column(field, index)) for field, index in self._index_by_field.items()
         ]
@@ -78,6 +91,8 @@ class Plan:
         kept = {self.names[index] for index, _ in attributes if index != SHEET_NAME_INDEX}
         without_a_field = self._judge_unmapped_columns(headings)
         self.ignored = [column for column in without_a_field if column.name not in kept]
+        if uses_default_account:
+            self._refuse_column_of_accounts()
         self._refuse_ignored_columns_if_strict()
         if self.shape.id_field:
             self.columns += [(index, self._id_component(index, headings)) for index in headings.id]
@@ -86,13 +101,36 @@ class Plan:
         self.unread = [name for index, name in enumerate(self.names) if index not in read]
         self.columns += attributes
 
-    def _require_size_for_shares(self) -> None:
-        has_size = "size" in self._index_by_field or "size" in self._layout.constants
-        in_shares = self._layout.quantity_unit == "shares" and self.shape.takes("quantity")
-        if in_shares and not has_size:
-            hint = Hint("columns", "size", "", "or put it under [constants]")
-            problem = "quantities are in shares, and no column gives the contract's size."
-            raise LayoutNeeded(problem, "missing_column", hint)
+    def _lines_before_bad_quoting(self, sheet: Sheet) -> Iterator[SheetLine]:
+        try:
+            yield from sheet.lines()
+        except BadQuoting as error:
+            self._bad_quoting = error
+
+    def _require_size(self, headings: Headings) -> None:
+        """Refuse a table whose figures cannot be divided by a size, as the layout asks."""
+        if self._layout.price_per == "contract" and self.shape.takes("amount"):
+            problem = f"price_per is for prices, and {self.shape.kind} have amounts."
+            raise ExdateError(problem, "invalid_layout")
+        given = {*self._index_by_field, *self._layout.constants}
+        has_figures = "price" in given or self._layout.quantity_unit == "shares"
+        why = why_size_is_needed(self.shape, self._layout)
+        if why and has_figures and "size" not in given:
+            problem = f"{why}, and no column gives the contract's size."
+            hints = headings.hints_for_missing(self.shape, ["size"])
+            raise LayoutNeeded(problem, "missing_column", *hints)
+
+    def _refuse_column_of_accounts(self) -> None:
+        """Refuse to read every row as the default account's, if a column names it among others."""
+        account = self._layout.default_account
+        for column in self.ignored:
+            if account in column.texts and len(column.texts) > 1:
+                raise LayoutNeeded(
+                    f"the column {quoted(column.name)} ({column.sample()}) looks as if it gives "
+                    f"the account, so not every row may be {account}'s.",
+                    "missing_column",
+                    Hint("columns", "account", column.name, "or, if it does not, put it in ignore"),
+                )
 
     def _refuse_ignored_columns_if_strict(self) -> None:
         if self.ignored and self._layout.market.strict and self.shape.kind != STATEMENT:
@@ -106,28 +144,63 @@ class Plan:
             )
 
     def _tell_contract_from_underlying(self, sample: list[list[Any]]) -> None:
-        """Read a "contract" column as the underlying if it has bare codes beside an expiry."""
+        """Read a "contract" column as the underlying if it has bare codes beside an expiry.
+
+        Beside a contract's code, an underlying is not read. Beside a symbol, it is.
+        """
         columns = self._index_by_field
-        if "contract" in columns and "expiry" in {*columns, *self._layout.constants}:
-            aliases = self._layout.words.get("contract", {})
-            texts = [text_of(cells[columns["contract"]]) for cells in sample]
-            if not any(" " in text or text in aliases for text in texts):
-                index = columns.pop("contract")
-                columns.setdefault("underlying", index)
-        if "contract" in columns:
-            columns.pop("underlying", None)
+        self._unread_underlying: str | None = None  # A heading that the layout gave in vain.
+        if "contract" not in columns or self._layout.symbols:
+            return
+        aliases = self._layout.words.get("contract", {})
+        texts = {text_of(cells[columns["contract"]]) for cells in sample}
+        has_expiry = "expiry" in {*columns, *self._layout.constants}
+        if has_expiry and not any(" " in text or text in aliases for text in texts):
+            underlying_is_given = "underlying" in columns
+            translated = self._layout.words.get("underlying", {})
+            if underlying_is_given or not any(map(holds_a_date, texts - translated.keys())):
+                columns.setdefault("underlying", columns.pop("contract"))
+                return
+        index = columns.pop("underlying", None)
+        if index is not None and "underlying" in self._layout.columns:
+            self._unread_underlying = self.names[index]
+            has_codes = holds_a_contract(texts) or not texts.isdisjoint(aliases)
+            is_refused = self._layout.market.strict and self.shape.kind != STATEMENT
+            if is_refused or (any(texts) and not has_codes):
+                raise self._refusal_of_unread_underlying(has_expiry and not has_codes)
+
+    def _why_underlying_is_unread(self) -> str:
+        contract = self.names[self._index_by_field["contract"]]
+        is_mapped = "contract" in self._layout.columns
+        how = "as the layout says" if is_mapped else "because of its heading"
+        return (
+            f"{quoted(contract)} was taken as the whole contract, {how}, which leaves no use for "
+            f"the layout's underlying, {quoted(self._unread_underlying)}."
+        )
+
+    def _refusal_of_unread_underlying(self, has_parts: bool) -> LayoutNeeded:
+        """Refuse a mapped underlying beside a contract. `has_parts` says which of them to keep."""
+        contract = self.names[self._index_by_field["contract"]]
+        if has_parts:
+            hint = Hint("", "ignore", [contract], "so that the contract is made from its parts")
+        else:
+            comment = f"so that {quoted(contract)} gives the contract"
+            hint = Hint("", "ignore", [self._unread_underlying or ""], comment)
+        problem = f"{self._why_underlying_is_unread()} Have the layout ignore one of the two."
+        return LayoutNeeded(problem, "column_not_read", hint)
 
     def _column(self, field: str, index: int | None) -> ColumnReader:
         """Return a reader for `field`. With no `index`, it reads one of the layout's constants."""
         has_contract_code = (
             "contract" in self._index_by_field or "contract" in self._layout.constants
         )
+        has_symbols = has_contract_code and bool(self._layout.symbols)
         return column_for(
             field,
-            f"the layout's {field}" if index is None else self.names[index],
+            heading_of_constant(field) if index is None else self.names[index],
             self.shape.kind,
             self._layout,
-            required=self.shape.needs_cell(field) or (field == "underlying"),
+            required=self.shape.needs_cell(field) or (field == "underlying" and not has_symbols),
             has_contract_code=has_contract_code,
         )
 
@@ -185,6 +258,8 @@ class Plan:
         for index, column in self.columns:
             if isinstance(column, ConventionColumn) and index in unmapped:
                 column.survey(unmapped[index].texts)
+            if isinstance(column, PriceColumn):
+                column.no_column_gives_a_side = self.is_unsigned
             if column.field == "currency" and some_in_cents:
                 column.required = True  # A blank could mean either cents or whole units.
         return ignored
@@ -212,12 +287,15 @@ class Plan:
         if "contract" in mapped:
             codes += mapped["contract"].texts
         profiles = [*mapped.values(), *unmapped.values()]
+        has_strikes = "strike" in filled or any(
+            template.gives("strike") for template in self._layout.symbols
+        )
         return UnmappedColumns(
             self.shape,
             filled,
             stated_by_layout,
             has_negatives=has_negatives,
-            has_options="strike" in filled or any(map(_STRIKE_AND_RIGHT.search, codes)),
+            has_options=has_strikes or any(map(_STRIKE_AND_RIGHT.search, codes)),
             has_corrections=any(profile.status_like_texts for profile in profiles),
             has_closings=any("close" in profile.plain_texts for profile in profiles),
         )
@@ -306,6 +384,8 @@ class Plan:
                 f"{self.sheet.name}: the column {quoted(column.name)} is ignored "
                 f"({column.sample()})."
             )
+            if column.name == self._unread_underlying:
+                message = f"{self.sheet.name}: {self._why_underlying_is_unread()}"
             yield LedgerWarning(message + self._note_on_sides([column]), "column_ignored")
         if others := self.ignored[_IGNORED_COLUMNS_NAMED:]:
             names = abbreviate_list(quoted(column.name) for column in others)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any
 
@@ -20,12 +21,14 @@ from ...domain.errors import (
 from ...domain.positions.entries import Trade
 from ...results import ColumnUse, Reading, Skipped
 from ...results.rows import SKIPS_LISTED
-from ..files.headers import term_of
-from ..files.layout import STATEMENT, Hint, Layout
-from ..files.sheets import Sheet, sheets
+from ..files import words
+from ..files.headers import plain, term_of
+from ..files.layout import STATEMENT, Hint, Layout, LayoutNeeded, heading_of_constant
+from ..files.sheets import NoHeader, Sheet, sheets
 from ..files.source import Source
 from . import repeated_rows
 from .column_readers import IdColumn
+from .guessing.headings import Headings
 from .guessing.row_order import out_of_order
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .records import MembershipRow
@@ -54,17 +57,22 @@ class Tables:
         self._hints = hints
         self._warnings_from_opening: list[LedgerWarning] = []
         self._faults = Faults()
-        may_be_rates = not layout.kind or layout.kind == "rates"
-        self._tables = [
-            self._open(sheet)
-            for source in sources
-            for sheet in sheets(
-                source, layout.headings, self._warnings_from_opening, may_be_rates=may_be_rates
-            )
-        ]
+        self._tables = [self._open(sheet) for source in sources for sheet in self._sheets(source)]
         self.rows = sum(table.line_count for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
         self._reset_counts()
+
+    def _sheets(self, source: Source) -> list[Sheet]:
+        layout = self._layout
+        may_be_rates = not layout.kind or layout.kind == "rates"
+        try:
+            return sheets(
+                source, layout.headings, self._warnings_from_opening, may_be_rates=may_be_rates
+            )
+        except NoHeader as error:
+            if error.likeliest:
+                self._hints += _hints_for_unknown_header(error.likeliest, layout)
+            raise
 
     def _open(self, sheet: Sheet) -> Table:
         try:
@@ -103,7 +111,8 @@ class Tables:
 
         def refuse(place: Place, error: ExdateError) -> None:
             if len(self._hints) < _MAX_HINTS:
-                self._hints += getattr(error, "hints", ())[:_HINTS_PER_ROW]
+                hints = getattr(error, "hints", ())[:_HINTS_PER_ROW]
+                self._hints += [hint for hint in hints if hint not in self._hints]
             faults.add(place, error)
 
         self._reset_counts()
@@ -226,9 +235,21 @@ class Tables:
     def explained(self, error: ExdateError) -> tuple[ExdateError, list[Hint]]:
         """Return a refusal with any added explanation, and lines of a layout that would fix it."""
         hints = [*self._hints, *getattr(error, "hints", ())] or self._hints_for_clashing_ids()
+        if self._tables:
+            hints = list(filter(None, map(self._suited_to_the_tables, hints)))
         if hints and len(self._tables) == 1:
             hints.insert(0, Hint("", "kind", self._tables[0].shape.kind))
         return self._naming_the_status_column(error), hints
+
+    def _suited_to_the_tables(self, hint: Hint) -> Hint | None:
+        """Complete or drop a line that was drafted by a column, which knows nothing of the rest."""
+        if hint.unread_symbol and all(table.heading("settlement") for table in self._tables):
+            return hint._replace(unread_symbol=hint.unread_symbol._replace(is_settled=True))
+        if hint.table == "columns" and hint.key in words.CHOICES:
+            is_a_constant = hint.value == heading_of_constant(hint.key)
+            if is_a_constant or not all(table.shape.takes(hint.key) for table in self._tables):
+                return None
+        return hint
 
     def _naming_the_status_column(self, error: ExdateError) -> ExdateError:
         """If the ledger refused to cancel an unknown id, add which column asked for that."""
@@ -319,6 +340,21 @@ class _RepeatedIds:
             if record_hash in self._seen:
                 self.suspects.add(_id(record))
             self._seen.add(record_hash)
+
+
+def _hints_for_unknown_header(likeliest: Sheet, layout: Layout) -> list[Hint]:
+    """Return lines of a layout for a file whose header was not found, going by its likeliest."""
+    sample = [cells for _, cells in likeliest.lines()]
+    if layout.default_account:
+        layout = replace(layout, constants={"account": layout.default_account, **layout.constants})
+    names = set(map(plain, likeliest.header.names))
+    columns = {field: name for field, name in layout.columns.items() if plain(name) in names}
+    unfit = [Hint("columns", field, None) for field in layout.columns if field not in columns]
+    try:
+        Headings(likeliest, sample, replace(layout, columns=columns)).shape()
+    except LayoutNeeded as refusal:
+        return [*unfit, *refusal.hints]
+    return []
 
 
 def _statement_lines(table: Table, rows: list[TableRow]) -> Iterator[tuple[Place, Any]]:

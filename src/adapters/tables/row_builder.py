@@ -11,19 +11,21 @@ from functools import partial
 from typing import Any
 
 from ...domain import contracts
-from ...domain.arithmetic import hundredth
+from ...domain.arithmetic import exact_quotient, hundredth
 from ...domain.errors import ExdateError, quoted
 from ...domain.market import whole_unit_name
 from ...domain.positions.entries import Trade
 from ..files import words
 from ..files.headers import term_of, unit_of
 from ..files.layout import Hint, Layout, LayoutNeeded
+from ..files.symbols import SymbolParts
 from .attribute_columns import gather_attributes
 from .column_readers import ColumnReader
 from .contract_columns import ContractFields, contract_of
 from .guessing.unmapped_columns import SECOND_QUANTITY
 from .records import BUILDERS
 from .shapes import Shape
+from .symbol_columns import SymbolCompleter
 
 ID_COMPONENT = "id_component"  # Stands in for a field: a column that a layout joins into the id.
 CONTRACT_FIELDS = ("underlying", "expiry", "settlement", "strike", "right")
@@ -49,6 +51,8 @@ class RowBuilder:
         self._build = Trade if "buyer" in self._fields else BUILDERS[shape.kind]
         self._sells_are_negative: bool | None = None  # Decided by the first sale.
         self._money_field = "amount" if "amount" in self._fields else "price"
+        has_symbols = bool(layout.symbols) and "contract" in self._fields
+        self._symbols = SymbolCompleter(layout, self._headings) if has_symbols else None
         self._steps = self._needed_steps()
         self._list_fields = [
             (field, [index for index, column in enumerate(columns) if column.field == field])
@@ -61,9 +65,11 @@ class RowBuilder:
         present = set(self._fields)
         layout = self._layout
         steps: list[Callable[[FieldValues], None]] = []
+        if self._symbols:
+            steps.append(self._complete_symbol)
         if ID_COMPONENT in present:
             steps.append(self._join_id)
-        if not present.isdisjoint(CONTRACT_FIELDS):
+        if not self._symbols and not present.isdisjoint(CONTRACT_FIELDS):
             steps.append(self._compose_contract)
         if not present.isdisjoint(("side", "long", SECOND_QUANTITY)):
             steps.append(self._sign_quantity)
@@ -71,6 +77,8 @@ class RowBuilder:
             steps.append(self._drop_expiry_that_the_code_has)
         if layout.expiring_options and self._shape.kind == "prices":
             steps.append(self._drop_price_of_expiring_option)
+        if layout.price_per == "contract" and "price" in present:
+            steps.append(self._to_price_of_one_unit)
         if layout.quantity_unit == "shares":
             steps.append(self._to_contracts)
         if "currency" in present or (
@@ -126,33 +134,56 @@ class RowBuilder:
         return "/".join(texts)
 
     def _compose_contract(self, fields: FieldValues) -> None:
-        code = fields.get("contract")
+        given = self._take_contract_fields(fields, fields.get("contract"))
+        fields["contract"] = contract_of(given, self._headings)
+
+    def _complete_symbol(self, fields: FieldValues) -> None:
+        """Put the contract's code in place of a symbol, in the row's id too. It may be repeated."""
+        symbol = fields["contract"]
+        if not (self._symbols and symbol):  # A cancellation may leave it out.
+            return
+        is_taken_apart = isinstance(symbol, SymbolParts)
+        if is_taken_apart and symbol.strike and not symbol.has_divisor:
+            self._refuse_strike_of_unknown_unit(fields, f"the strike in {quoted(symbol.symbol)}")
+        given = self._take_contract_fields(fields, None if is_taken_apart else symbol)
+        code = fields["contract"] = self._symbols.contract_of(symbol, given)
+        if ID_COMPONENT in fields:
+            fields[ID_COMPONENT] = [
+                code if isinstance(component, SymbolParts) else component
+                for component in fields[ID_COMPONENT]
+            ]
+
+    def _take_contract_fields(self, fields: FieldValues, code: str | None) -> ContractFields:
+        """Take the parts of a contract out of a row's fields, and return them with its `code`."""
         strike = fields.pop("strike", None)
         if strike and self._strike_is_in_cents(fields, code):
             strike = hundredth(strike)
-        given = ContractFields(
+        return ContractFields(
             code=code,
             underlying=fields.pop("underlying", None),
             expiry=fields.pop("expiry", None),
             settlement=fields.pop("settlement", None),
             strike=strike,
-            rights=[right for right in fields.pop("right", ()) if right],
+            rights=tuple(filter(None, fields.pop("right", ()))),
         )
-        fields["contract"] = contract_of(given, self._headings)
 
     def _strike_is_in_cents(self, fields: FieldValues, code: str | None) -> bool:
         if self._layout.strike_unit:
             return self._layout.strike_unit == "cents"
         if unit := self._unit("strike"):
             return unit.in_cents
-        if self._in_cents(fields) and not (code and contracts.parse(code).strike):
+        if not (code and contracts.parse(code).strike):
+            self._refuse_strike_of_unknown_unit(fields, self._headings["strike"])
+        return False
+
+    def _refuse_strike_of_unknown_unit(self, fields: FieldValues, strike_name: str) -> None:
+        if not self._layout.strike_unit and self._in_cents(fields):
             raise LayoutNeeded(
-                f"the price is in cents, so {self._headings['strike']} could be in cents or in "
+                f"the price is in cents, so {strike_name} could be in cents or in "
                 f"{whole_unit_name(self._layout.market.currency)}.",
                 "ambiguous_value",
                 Hint("", "strike_unit", "", "whole or cents"),
             )
-        return False
 
     def _sign_quantity(self, fields: FieldValues) -> None:
         """Fold long and short, or a side, into one quantity that is negative for a sale."""
@@ -235,6 +266,25 @@ class RowBuilder:
         """Most rows only repeat their code's expiry, which is no figure to record."""
         if fields["actual_expiry"] == contracts.parse(fields["contract"]).expiry:
             del fields["actual_expiry"]
+
+    def _to_price_of_one_unit(self, fields: FieldValues) -> None:
+        """Divide the price of a whole contract by the contract's size."""
+        is_needed_later = self._shape.kind == "prices" or self._layout.quantity_unit == "shares"
+        size = fields.get("size") if is_needed_later else fields.pop("size", None)
+        if not (price := fields["price"]):
+            return
+        if not size:
+            raise ExdateError(
+                f"the price is for a whole contract, and {self._headings['size']} gives no size to "
+                "divide it by.",
+                "invalid_value",
+            )
+        if (price_of_one_unit := exact_quotient(price, size)) is None:
+            raise ExdateError(
+                f"the price {price:f} of a contract does not divide exactly by its size {size:f}.",
+                "invalid_value",
+            )
+        fields["price"] = price_of_one_unit
 
     def _to_contracts(self, fields: FieldValues) -> None:
         """Convert quantities from shares to contracts. Only a price's record keeps the size."""

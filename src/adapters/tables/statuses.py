@@ -64,6 +64,8 @@ class _StatusRowBuilder(RowBuilder):
         was_never_filled = status == "dead" and fields.get("quantity") == 0
         if status == "skip" or was_never_filled:
             return None
+        if self._symbols:  # The contract may be a part of the original's id.
+            self._complete_symbol(fields)
         if original_id and ID_COMPONENT in fields:
             original_id = self._joined(fields[ID_COMPONENT], original_id)
         if status in _CANCELLING:

@@ -78,9 +78,22 @@ class Table(Plan):
                 else:
                     good_rows.append((number, cells, record))
             yield good_rows
+        footers += self._badly_quoted_footers(refuse)
         for footer in footers:
             self._skip_or_refuse(footer, "a footer", refuse, skip)
         self.totals = totals
+
+    def _badly_quoted_footers(self, refuse: RefuseRow) -> list[SheetLine]:
+        """Return the lines from any bad quoting to the end. Refuse it unless all are footers."""
+        bad_quoting = self._bad_quoting
+        if bad_quoting is None:
+            return []
+        lines = [line for line in bad_quoting.rest if titles_and_totals.texts_of(line.cells)]
+        if lines and all(map(self._surrounding.is_footer_however_quoted, lines)):
+            return [(line.number, line.cells) for line in lines]
+        error = ExdateError(bad_quoting.problem, bad_quoting.code)
+        refuse((self.sheet.place, bad_quoting.number), error)
+        return []
 
     def _skip_or_refuse(self, line: SheetLine, kind: str, refuse: RefuseRow, skip: SkipRow) -> None:
         """Skip a title or a footer, or refuse it if it may change what the rows mean."""

@@ -14,6 +14,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from ...adapters.files.uploads import is_a_file_argument
+from ...domain import values
 from ...domain.commits import SourceFile
 from ...domain.controls import breaks
 from ...domain.errors import ExdateError, Faults, LedgerWarning, abbreviate_list
@@ -45,8 +46,12 @@ def read_statement(
     decimal_mark: str | None,
     layout: LayoutLike,
     market: Market,
+    account: str | None = None,
 ) -> PositionStatement:
-    """Read a statement from a file, or take it from holdings. One faulty row refuses it all."""
+    """Read a statement from a file, or take it from holdings. One faulty row refuses it all.
+
+    A file that names no account is read as that of `account`, if that is given.
+    """
     # The readers are slow to load, and most commands need none.
     from ...adapters.files.layout import STATEMENT
     from ...adapters.input_files import InputFiles
@@ -57,7 +62,16 @@ def read_statement(
         lines = [held(holding.account, holding.contract, holding.quantity) for holding in holdings]
         return PositionStatement(lines)
     faults = Faults()
-    inputs = InputFiles([statement], STATEMENT, None, decimal_mark, layout, market=market)
+    default_account = None if account is None else values.name(account, "account")
+    inputs = InputFiles(
+        [statement],
+        STATEMENT,
+        None,
+        decimal_mark,
+        layout,
+        market=market,
+        default_account=default_account,
+    )
     with closing(inputs), inputs.drafting():
         lines = [line for _, line in inputs.records(faults)]
         faults.refuse_if_any()

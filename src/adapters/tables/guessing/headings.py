@@ -14,6 +14,7 @@ from ...files.markup import column_letters
 from ...files.sheets import Sheet
 from ..column_readers import text_of
 from ..shapes import SHAPES, UNLIKE_RATES, Shape
+from .missing_fields import hints_for_missing_fields
 
 SHEET_NAME_INDEX = -1  # In place of a column's index: the sheet's name.
 
@@ -98,7 +99,7 @@ class Headings:
             kinds = _kinds_of(likely)
             problem = f"these columns could be {kinds}. Say which with --kind."
             raise LayoutNeeded(problem, "ambiguous_table", Hint("", "kind", "", kinds))
-        if layout.quantity_unit == "shares" and shape.takes("quantity"):
+        if why_size_is_needed(shape, layout):
             return replace(shape, optional=f"{shape.optional} size")
         return shape
 
@@ -136,18 +137,36 @@ class Headings:
         missing = {shape: self._missing_fields(shape, terms) for shape in candidates}
         nearest = min(
             (shape for shape in candidates if missing[shape] and self._is_likely(shape, terms)),
-            key=lambda shape: len(missing[shape]) / len(shape.required.split()),
+            key=lambda shape: _distance(shape, missing[shape]),
         )
         problem = f"as {nearest.kind}, this table lacks a column for {', '.join(missing[nearest])}."
         if not self._layout.kind:
             others = _kinds_of([shape for shape in candidates if not missing[shape]])
             problem += f" If it is {others or 'of another kind'}, say so with --kind."
-        spare = [name for name, term in zip(self.names, self.terms, strict=True) if not term]
-        choices = (
-            f"one of: {abbreviate_list(spare, 12)}" if spare else "or put it under [constants]"
-        )
-        hints = (Hint("columns", field, "", choices) for field in missing[nearest])
-        return LayoutNeeded(problem, "missing_column", Hint("", "kind", nearest.kind), *hints)
+        hints = self.hints_for_missing(nearest, missing[nearest])
+        comment = "" if self._layout.kind else "for a draft of another kind, give --kind"
+        kind = Hint("", "kind", nearest.kind, comment)
+        return LayoutNeeded(problem, "missing_column", kind, *hints)
+
+    def hints_for_missing(self, shape: Shape, fields: list[str]) -> list[Hint]:
+        """Return the lines of a layout that would give these fields, which have no column."""
+        terms_in_use = {
+            term
+            for field in f"{shape.required} {shape.optional}".split()
+            for term in shape.terms(field)
+        }
+        taken = {*self.chosen.values(), *self.ignored}
+        spare = {
+            name: [row[index] for row in self._sample]
+            for index, name in enumerate(self.names)
+            if name and index not in taken and self.terms[index] not in terms_in_use
+        }
+        has_settlement = "settlement" in self._terms_present()
+        return hints_for_missing_fields(shape, fields, spare, self._layout, has_settlement)
+
+    def lacks_an_account(self) -> bool:
+        """Return whether neither a heading nor the layout gives an account."""
+        return "account" not in self._terms_present()
 
     def columns(self, shape: Shape) -> dict[str, int]:
         """Return the index of the column for each field that has one."""
@@ -229,6 +248,15 @@ class Headings:
         return None
 
 
+def why_size_is_needed(shape: Shape, layout: Layout) -> str | None:
+    """Return what the layout says that has this table's figures divided by a contract's size."""
+    if layout.quantity_unit == "shares" and shape.takes("quantity"):
+        return "quantities are in shares"
+    if layout.price_per == "contract" and shape.takes("price"):
+        return "prices are for a whole contract"
+    return None
+
+
 def index_of(heading: str, names: list[str]) -> int:
     """Return the index of the one column that a layout names, preferring an exact match."""
     exact = [i for i, name in enumerate(names) if name == heading]
@@ -240,6 +268,12 @@ def index_of(heading: str, names: list[str]) -> int:
             "missing_column",
         )
     return found[0]
+
+
+def _distance(shape: Shape, missing: list[str]) -> tuple[float, int, int]:
+    """Return how far a table is from a shape. In a tie, the earlier kind is the nearer."""
+    share_missing = len(missing) / len(shape.required.split())
+    return share_missing, (*KINDS, STATEMENT).index(shape.kind), len(missing)
 
 
 def _kinds_of(shapes: list[Shape]) -> str:

@@ -13,12 +13,15 @@ from ....domain import contracts
 from ....domain.calendar import MONTHS
 from ....domain.errors import ExdateError, quoted
 from ...files import number_and_date_formats, words
+from ...files.csv_rows import LooseLine
 from ...files.formulas import names_a_total
 from ...files.headers import plain
 from ...files.layout import Hint, Layout, LayoutNeeded
 from ...files.sheets import Sheet
 from ...files.source import DOS_END_OF_FILE
+from ...files.symbols import SymbolReader
 from ..column_readers import text_of
+from ..shapes import Shape
 
 # The label of a total, as in "Grand Total", "Net" or "Record count".
 TOTAL = re.compile(
@@ -53,6 +56,7 @@ _SALES = re.compile(r"(sells?|sales?|sold|shorts?)\b(?! (desk|team|and|trad(er|i
 _UNIT = re.compile(r"(?i)(?:\bin\b|currency|ccy|unit|\(|^(?=\w+$))\W*(?:SA |US )?([a-z]{1,7})\b")
 # The date in "Positions as at 14 March 2022".
 _AS_AT = re.compile(r"(?i)(?:as (?:at|of)|date\W|for|on)\s*(\d.{5,17}?\d)(?!\d|[-/ ]\w)")
+_FIELDS_OF_FIGURES = ("quantity", "long", "short", "price", "size", "amount", "rate", "after")
 
 
 def texts_of(cells: Iterable[Any]) -> list[str]:
@@ -73,8 +77,12 @@ def holds_a_contract(cells: Iterable[Any]) -> bool:
 class SurroundingLines:
     """Classifies and checks one sheet's lines that are not rows."""
 
-    def __init__(self, sheet: Sheet, columns: Mapping[str, int]) -> None:
+    def __init__(
+        self, sheet: Sheet, columns: Mapping[str, int], shape: Shape, layout: Layout
+    ) -> None:
         self._sheet = sheet
+        self._shape = shape
+        self._symbols = SymbolReader(layout) if layout.symbols else None
         self._columns = columns  # The index of each field's column.
         # A printed report repeats its titles and header on every page.
         self._kind_of_repeated_line = {
@@ -99,7 +107,20 @@ class SurroundingLines:
             map(number_and_date_formats.numbers, figures)
         ):
             return None
+        if self._has_a_symbol(cells):  # A symbol of several words looks like prose.
+            return None
         return "a footer" if is_prose or _FOOTER_START.match(texts[0]) else None
+
+    def is_footer_however_quoted(self, line: LooseLine) -> bool:
+        """Return whether a line is a footer, even if its quotes hide the cells of a row."""
+        if self._shape.kind == "accounts":  # All its cells are names, so a row may look like prose.
+            return False
+        if self.kind_of(line.cells) not in ("a footer", "a title", "a page break"):
+            return False
+        cells = line.cells_without_quotes
+        figures = [self._text(cells, field) for field in _FIELDS_OF_FIGURES]
+        has_a_figure = any(map(number_and_date_formats.numbers, figures))
+        return not (has_a_figure or self._has_a_symbol(cells))
 
     def _is_total(self, cells: Sequence[Any], texts: list[str]) -> bool:
         index = self._columns.get("account", len(cells))
@@ -114,7 +135,26 @@ class SurroundingLines:
         has_date = any(
             number_and_date_formats.dates(self._text(cells, f)) for f in ("date", "trade_date")
         )
+        if self._has_a_symbol(cells):  # A symbol such as "NET 19JAN24" is no label.
+            symbol = self._text(cells, "contract")
+            others = [text for text in texts if text != symbol]
+            return not has_date and any(TOTAL.search(text) and len(text) < 60 for text in others)
         return is_labelled and not (has_date and holds_a_contract(cells))
+
+    def _has_a_symbol(self, cells: Sequence[Any]) -> bool:
+        """Return whether a line's contract is a symbol that the layout knows.
+
+        A bare word such as "End" does not count, although it fits the template "{underlying}".
+        """
+        symbol = self._text(cells, "contract")
+        if not (self._symbols and symbol):
+            return False
+        try:
+            if self._symbols.listed_code(symbol):
+                return True
+            return any(map(str.isdigit, symbol)) and bool(self._symbols.parts(symbol))
+        except ExdateError:  # It fits a template, though not in a way that can be used.
+            return True
 
     def _text(self, cells: Sequence[Any], field: str) -> str:
         index = self._columns.get(field, len(cells))
@@ -127,19 +167,18 @@ class SurroundingLines:
         """
         line = " ".join(texts_of(cells))
         fields = {*self._columns, *layout.constants}
-        if len(texts_of(cells)) > 3 and holds_a_contract(cells):
+        if len(texts_of(cells)) > 3 and (holds_a_contract(cells) or self._has_a_symbol(cells)):
             raise ExdateError(
                 "this row is above the header, so it cannot be read.", "unreadable_file"
             )
         heading = re.sub(r"^(list of|daily|trade|all) ", "", words.plain(line))
-        if (
-            "status" not in fields and _NOT_LIVE.match(heading)
-        ) or _SAYS_A_TRADE_WAS_CANCELLED.search(heading):
-            raise LayoutNeeded(
-                f"{quoted(line)} suggests that rows here are not live.",
-                "column_not_read",
-                Hint("constants", "status", "", "new or cancel"),
-            )
+        names_a_trade = _SAYS_A_TRADE_WAS_CANCELLED.search(heading)
+        if names_a_trade or ("status" not in fields and _NOT_LIVE.match(heading)):
+            problem = f"{quoted(line)} suggests that rows here are not live."
+            if names_a_trade or not self._shape.takes("status"):  # No layout can settle these.
+                raise ExdateError(f"{problem} If they are, take this line out.", "column_not_read")
+            hint = Hint("constants", "status", "", "new or cancel")
+            raise LayoutNeeded(problem, "column_not_read", hint)
         if unsigned and _SALES.match(heading):
             raise LayoutNeeded(
                 f"{quoted(line)} suggests that these rows are sales or shorts, but no column says "

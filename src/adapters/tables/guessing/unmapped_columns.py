@@ -18,6 +18,8 @@ from .profiles import ColumnProfile
 SECOND_QUANTITY = "second_quantity"
 """Not a field, but a second quantity. It is harmless only while it equals the first."""
 
+_MOST_WORDS_DRAFTED = 20  # A column with more distinct texts is not one of sides or statuses.
+
 # The patterns are matched against text in lower case, with spaces for punctuation: "b s" is "B/S".
 _PROSE_HEADING = re.compile(r"comment|note|remark|memo|narrative|descr|text|detail|reason")
 NAME_HEADING = re.compile(
@@ -387,15 +389,37 @@ class UnmappedColumns:
     def _refusal(self, column: ColumnProfile, field: str, text: str | None = None) -> LayoutNeeded:
         """Return the error to raise for a column that may give `field`, quoting `text` if given."""
         shown = quoted(text) if text else column.sample()
-        hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
-        if field in ("side", "status"):
-            hints += [
-                Hint(f"words.{field}", text, "", words.CHOICES[field])
-                for text in list(column.texts)[:10]
-            ]
         return LayoutNeeded(
             f"the column {quoted(column.name)} ({shown}) looks as if it gives the {field}, and "
             "cannot be read for certain.",
             "column_not_read",
-            *hints,
+            *self._hints_for(column, field),
         )
+
+    def _hints_for(self, column: ColumnProfile, field: str) -> list[Hint]:
+        """Return the lines of a layout that would read a column for `field`, or else ignore it."""
+        if not self._could_be_read_for(column, field):
+            comment = "only if the rows are to be booked as they are"
+            hints = [Hint("", "ignore", [column.name], comment)]
+            if field == "currency":
+                hints.append(Hint("", "price_unit", "", "whole or cents"))
+            return hints
+        hints = [Hint("columns", field, column.name, "or, if it does not matter, put it in ignore")]
+        if field in ("side", "status"):
+            choices = words.CHOICES[field]
+            hints += [Hint(f"words.{field}", text, "", choices) for text in column.texts]
+        if field == "price":  # The column that was taken as the price is then left over.
+            hints.append(Hint("", "ignore", [self.filled["price"]]))
+        return hints
+
+    def _could_be_read_for(self, column: ColumnProfile, field: str) -> bool:
+        """Return whether a layout that maps a column to `field` could read the table."""
+        if field in ("from_account", "to_account", "price"):
+            return True
+        if not self.shape.takes(field) or field == "contract":
+            return False
+        if field == "currency":
+            return all(map(words.unit, column.texts))
+        if field == "strike":
+            return bool(column.figures) and "strike" not in self.filled
+        return field not in self.filled and len(column.texts) <= _MOST_WORDS_DRAFTED
