@@ -114,6 +114,7 @@ WarningCode = Literal[
     "closed_day_changed",
     "closed_series_traded",
     "column_ignored",
+    "distribution_not_paid",
     "dividend_differs",
     "document_dropped",
     "doubtful_allocation",

@@ -62,13 +62,16 @@ from .recording.import_files import execute_and_close, open_files, open_messages
 from .recording.record import Record, RecordAll
 from .recording.undo import UndoCommit
 from .reporting.amendments import amendments
+from .reporting.cash_entries import cash_entries
 from .reporting.checklist import checklist, default_date
 from .reporting.commits import feed, latest_commits
+from .reporting.contract_sizes import contract_sizes
 from .reporting.daily_positions import daily_positions
 from .reporting.facts import find_facts
 from .reporting.history import history
 from .reporting.journal import JournalFilter, journal
 from .reporting.memberships import list_memberships
+from .reporting.paid_distributions import distributions
 from .reporting.position_report import write_position_report
 from .reporting.positions import (
     changes_since,
@@ -951,6 +954,136 @@ class Ledger:
         if to is None:
             return self._ask(end_of_day.end_of_day, known_at, period.first, filters)
         return daily_positions(self._database, known_at, period, filters)
+
+    def cash(
+        self,
+        *,
+        from_: DateLike | None = None,
+        to: DateLike | None = None,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+    ) -> Stream[results.CashLine]:
+        """Return the current cash entries, by day and account, with who recorded each.
+
+        An entry is listed under the business day on which it is due, and `member` and
+        `clearing_member` go by the membership on that day. The lines are read as you iterate, and
+        all show the same commit.
+
+        Args:
+            from_: The first business date, which is included.
+            to, as_of: The last business date, which is included. The earlier of the two counts.
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member: Only the accounts that match all that are given.
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts, or
+                `unknown_commit`.
+
+        Example:
+            >>> from exdate import Cash
+            >>> fee = Cash(cash_id="F1", date="2022-03-14", account="A", amount=-25, type="fee")
+            >>> receipt = ledger.record([fee])
+            >>> [(line.account, line.type, int(line.amount)) for line in ledger.cash()]
+            [('A', 'fee', -25)]
+        """
+        period = self._period(from_, to, as_of)
+        filters = Filters(account=account, member=member, clearing_member=clearing_member)
+        return cash_entries(self._database, known_at, period, filters)
+
+    def distributions(
+        self,
+        *,
+        from_: DateLike | None = None,
+        to: DateLike | None = None,
+        as_of: DateLike | None = None,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+    ) -> Stream[results.DistributionLine]:
+        """Return what each distribution pays to each account, by day, account and contract.
+
+        It has the recorded distributions, and the dividends and funding that the ledger computes.
+        With those of `cash`, a day's lines add up to its statement's `cash` as it is known now. The
+        lines are read as you iterate, and all show the same commit.
+
+        Args:
+            from_: The first business date, which is included.
+            to, as_of: The last business date, which is included. The earlier of the two counts.
+                With neither, funding is listed up to the latest day with data.
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying, contract: Only what matches all given.
+
+        Raises:
+            ExdateError: `invalid_argument` for a period that ends before it starts, or
+                `unknown_commit`.
+
+        Example:
+            >>> from exdate import Distribution
+            >>> paid = Distribution(date="2022-03-15", contract=future, amount=2, type="dividend")
+            >>> receipt = ledger.record([paid])
+            >>> [(line.account, int(line.amount)) for line in ledger.distributions()]
+            [('A', 1000), ('B', -1000)]
+        """
+        period = self._period(from_, to, as_of)
+        filters = _filters(account, member, clearing_member, underlying, contract)
+        return distributions(self._database, known_at, period, filters)
+
+    def sizes(
+        self,
+        date: DateLike,
+        *,
+        known_at: KnownAt = None,
+        account: str | None = None,
+        member: str | None = None,
+        clearing_member: str | None = None,
+        underlying: str | None = None,
+        contract: ContractLike | None = None,
+    ) -> Rows[results.ContractSize]:
+        """Return the size of each contract that is held at a day's close, as valuation uses it.
+
+        That is the last size given with a price, or else the one inherited through actions.
+
+        Args:
+            date: The business date.
+            known_at: A commit number or a time. The default is the latest commit.
+            account, member, clearing_member, underlying: Only what matches all given.
+            contract: Only this contract. It is listed even if nobody holds it, unless an account,
+                a member or a clearing member is given too.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+
+        Example:
+            >>> (row,) = ledger.sizes("2022-03-16", contract="15JUN22 AGL PHY")
+            >>> print(row.size)
+            100
+        """
+        filters = _filters(account, member, clearing_member, underlying, contract)
+        return self._ask(contract_sizes, known_at, self._day(date), filters)
+
+    def calendar(self, *, known_at: KnownAt = None) -> results.BusinessCalendar:
+        """Return the market's business days, with its declared closures and openings.
+
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+
+        Example:
+            >>> print(ledger.calendar().next_business_day("2022-03-18"))  # Monday is a holiday.
+            2022-03-22
+        """
+        return self._ask(
+            lambda query: results.BusinessCalendar(query.view.calendar(), query.view.commit_number),
+            known_at,
+        )
 
     def checklist(self, *, known_at: KnownAt = None) -> results.Checklist:
         """Return the next day to close, and how far each of its steps has come.

@@ -22,10 +22,25 @@ _DUE_LINE_FIELDS = (
     "date account cause contract reference quantity price settlement size previous_size type "
     "amount commit"
 )
+_CASH_FIELDS = "date cash_id account member clearing_member type amount entry_date commit time"
+_DISTRIBUTION_FIELDS = (
+    "date account member clearing_member contract type per_share quantity size amount source "
+    "reference working missing"
+)
 _DELIVERY_FIELDS = "date account member clearing_member underlying shares cash"
 
 # A row names one of these, or several, as `by` asks.
 _PARTY_COLUMNS = (col.ACCOUNT.optional(), col.MEMBER.optional(), col.CLEARING_MEMBER.optional())
+
+_CASH_ID = Column("cash_id", "Id")
+_TYPE = Column("type")
+# It is shown only where it differs from the day on which the entry is due.
+_ENTRY_DATE = Column(
+    "entry_date", read=lambda line: None if line.entry_date == line.date else line.entry_date
+).optional()
+_PER_SHARE = Column("per_share", kind="money")
+_SOURCE = Column("source")
+_MISSING = Column("missing", kind="prose").optional()
 
 
 def _total_due(lines: list[results.DueLine], given: Arguments) -> list[Block]:
@@ -108,6 +123,91 @@ MONEY = (
             footer=_total_due,
         ),
         for_members=ForMembers("date", [Visible(results.DueLine, f"{_DUE_LINE_FIELDS} working")]),
+    ),
+    Query(
+        name="cash",
+        help="List the cash entries, such as fees.",
+        example="--from 2022-03-01 --to 2022-03-31 --member M1",
+        parameters=(*p.PERIOD, *p.CLOCKS, *p.HOLDERS),
+        row=results.CashLine,
+        columns=f"{_CASH_FIELDS} actor reason",
+        first_date="from_",
+        listing=Listing(
+            title="Cash entries",
+            question="Which fees and other cash were booked?",
+            columns=(
+                col.DATE,
+                _CASH_ID,
+                col.ACCOUNT,
+                col.MEMBER.optional(),
+                col.CLEARING_MEMBER.optional(),
+                _TYPE,
+                col.AMOUNT,
+                _ENTRY_DATE,
+                col.COMMIT,
+                col.ACTOR.optional(),
+                col.REASON.optional().pinned(),
+            ),
+            nothing="No cash entry is due.",
+            terminal_columns=(
+                col.DATE,
+                _CASH_ID,
+                col.ACCOUNT,
+                col.MEMBER.optional(),
+                _TYPE,
+                col.AMOUNT,
+                _ENTRY_DATE,
+                col.COMMIT,
+                col.ACTOR,
+                col.REASON.optional(),
+            ),
+            group_by=(col.DATE,),
+        ),
+        for_members=ForMembers("rows", [Visible(results.CashLine, _CASH_FIELDS, owned_on="date")]),
+    ),
+    Query(
+        name="distributions",
+        help="List what dividends and funding pay to each account.",
+        example="--from 2022-03-16 --to 2022-03-16 --underlying AGL",
+        parameters=(*p.PERIOD, *p.CLOCKS, *p.FILTERS),
+        row=results.DistributionLine,
+        columns=_DISTRIBUTION_FIELDS,
+        first_date="from_",
+        listing=Listing(
+            title="Distributions",
+            question="Who got which dividends and funding?",
+            columns=(
+                col.DATE,
+                col.ACCOUNT,
+                col.MEMBER.optional(),
+                col.CONTRACT,
+                _TYPE,
+                _PER_SHARE,
+                col.QUANTITY,
+                col.SIZE,
+                col.AMOUNT.pinned(),
+                _SOURCE,
+                col.WORKING.optional(),
+                _MISSING,
+            ),
+            nothing="Nothing is distributed.",
+            terminal_columns=(
+                col.DATE,
+                col.ACCOUNT,
+                col.CONTRACT,
+                _TYPE,
+                _PER_SHARE,
+                col.QUANTITY,
+                col.SIZE,
+                col.AMOUNT,
+                _SOURCE,
+                _MISSING,
+            ),
+            group_by=(col.DATE, col.CONTRACT),
+        ),
+        for_members=ForMembers(
+            "rows", [Visible(results.DistributionLine, _DISTRIBUTION_FIELDS, owned_on="date")]
+        ),
     ),
     Query(
         name="deliveries",

@@ -6,6 +6,8 @@ on which the ledger and an outside statement disagree.
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
 
 from .. import results
 from ..domain.positions.movements import ADJUSTMENTS, Assigned, Delivered, Exercised
@@ -72,6 +74,22 @@ def _steps_of_one_action(records: list[results.ActionRecord], given: Arguments) 
     if not given["id"]:
         return []
     return [describe_step(step) for record in records for step in record.history]
+
+
+class _ChecklistRow(NamedTuple):
+    day: date
+    name: str
+    state: str
+    detail: str
+    command: str | None
+
+
+def _checklist_rows(checklist: results.Checklist) -> list[_ChecklistRow]:
+    """Return a row of CSV for each step."""
+    return [
+        _ChecklistRow(checklist.day, step.name, step.state, step.detail, step.command)
+        for step in checklist.steps
+    ]
 
 
 OPERATIONS = (
@@ -167,6 +185,21 @@ OPERATIONS = (
             subject=_period_in_title,
         ),
         for_members=ForMembers("date", [Visible(results.DailyPosition, _DAILY_FIELDS)]),
+    ),
+    Query(
+        name="sizes",
+        help="Show each contract's size on a date.",
+        example='2022-03-16 --contract "15JUN22 AGL PHY"',
+        parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS),
+        row=results.ContractSize,
+        columns="date contract size",
+        listing=Listing(
+            title="Contract sizes",
+            question="How many shares is a contract for?",
+            columns=(col.CONTRACT, col.SIZE),
+            nothing="Nothing is held.",
+        ),
+        for_members=ForMembers("date", [Visible(results.ContractSize, "date contract size")]),
     ),
     Query(
         name="position-report",
@@ -360,6 +393,17 @@ OPERATIONS = (
         columns="commit hash time format_version open_positions not_applied expired_through "
         "findings closed_through",
         describe=answer_wording.describe_status,
+        paged=False,
+    ),
+    Query(
+        name="checklist",
+        help="Show the next day to close, and what is left to do.",
+        example="--format json",
+        parameters=(p.KNOWN_AT,),
+        row=results.Checklist,
+        columns="day name state detail command",
+        csv_rows_from=_checklist_rows,
+        describe=answer_wording.describe_checklist,
         paged=False,
     ),
     Query(

@@ -81,6 +81,19 @@ def describe_status(status: results.Status, given: Arguments) -> Description:
     return Description([ValueList(with_a_value(values))])
 
 
+def describe_checklist(checklist: results.Checklist, given: Arguments) -> Description:
+    """Describe the steps of the next day to close, with the command for each that is to do."""
+    heading = f"Checklist for {checklist.day}, known at commit {checklist.commit}"
+    command = Column("command", read=lambda step: step.command if step.state == "to do" else None)
+    columns = (
+        Column("name", "Step"),
+        Column("state"),
+        command.optional(),
+        Column("detail", kind="prose"),
+    )
+    return Description([heading, RowTable(checklist.steps, columns)])
+
+
 def describe_market(market: results.Market, given: Arguments) -> Description:
     """Describe the market's settings."""
     return Description([ValueList(settings(market))])

@@ -50,6 +50,13 @@ _WITH_COMMITS = (
     .where(_fact.date >= sa.bindparam("first"), _fact.date <= sa.bindparam("last"))
     .order_by(_fact.date, _fact.id)
 )
+_DATED_WITH_COMMITS = _DATED.add_columns(_fact.known_from)
+_DATED_WITH_COMMITS_ABOUT = _DATED_WITH_COMMITS.where(among(_fact.subject, "subjects"))
+_COUNTS_BY_DAY = _DATED.with_only_columns(_fact.date, sa.func.count()).group_by(_fact.date)
+_COUNTS_BY_DAY_ABOUT = _COUNTS_BY_DAY.where(among(_fact.subject, "subjects"))
+_FIRST_DATES = _CURRENT.with_only_columns(_fact.subject, sa.func.min(_fact.date)).group_by(
+    _fact.subject
+)
 _VERSIONS = (
     sa.select(_fact.version, _fact.fields, _fact.cancelled, _fact.known_from, _fact.known_until)
     .where(_OF_KIND, among(_fact.id, "ids"))
@@ -91,6 +98,29 @@ class FactReader(TableReader):
     def cash(self, after: date, last: date, accounts: Collection[str] | None = None) -> list[Cash]:
         entries = self._dated(Cash, after, last)
         return [cash for cash in entries if accounts is None or cash.account in accounts]
+
+    def cash_with_commits(
+        self, after: date, last: date, accounts: Collection[str] | None
+    ) -> list[tuple[Cash, int]]:
+        """Return a period's cash entries in no order, each with the commit that recorded it."""
+        statement = _DATED_WITH_COMMITS if accounts is None else _DATED_WITH_COMMITS_ABOUT
+        period = {"after": after.isoformat(), "last": last.isoformat()}
+        rows = self._rows(statement, kind=Cash.kind, subjects=accounts, **period)
+        return [(Cash(**json.loads(as_json)), commit) for as_json, commit in rows]
+
+    def counts_by_day(
+        self, kind: type[Advice], after: date, last: date, subjects: Collection[str] | None
+    ) -> dict[date, int]:
+        """Count the facts of a kind on each date of a period. A date with none is absent."""
+        statement = _COUNTS_BY_DAY if subjects is None else _COUNTS_BY_DAY_ABOUT
+        period = {"after": after.isoformat(), "last": last.isoformat()}
+        rows = self._rows(statement, kind=kind.kind, subjects=subjects, **period)
+        return {date.fromisoformat(day): count for day, count in rows}
+
+    def first_rate_dates(self) -> dict[str, date]:
+        """Map each rate's name to the earliest date for which it is recorded."""
+        rows = self._rows(_FIRST_DATES, kind=Rate.kind)
+        return {name: date.fromisoformat(day) for name, day in rows}
 
     def distributions(self, after: date, last: date) -> list[Distribution]:
         return self._dated(Distribution, after, last)

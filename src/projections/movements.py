@@ -196,6 +196,13 @@ class MovementReader(ScopedReader):
         )
         return date.fromisoformat(day) if day else None
 
+    def first_day(self, scope: Scope) -> date | None:
+        """Return the earliest date of a current movement in a scope, or None if it has none."""
+        filters = scope.parameters(self._session)
+        all_dates = {"first": date.min.isoformat(), "last": date.max.isoformat()}
+        day = self._value(_select_first_day(tuple(filters)), **all_dates, **filters)
+        return date.fromisoformat(day) if day else None
+
     def last_balance_date(self, last: date) -> date | None:
         """Return the latest date, up to `last`, of a current starting balance."""
         day = self._value(_LAST_BALANCE_DATE, last=last.isoformat())
@@ -340,6 +347,12 @@ def _select_flows(filters: tuple[str, ...]) -> sa.Executable:
         )
         .group_by(*group)
     )
+
+
+@cache
+def _select_first_day(filters: tuple[str, ...]) -> sa.Executable:
+    current = select_dated(filters, known_at(movements))
+    return current.with_only_columns(sa.func.min(_movement.date))
 
 
 @cache

@@ -12,6 +12,8 @@ Every result type extends `JsonForm`, which gives it `to_dict`.
     positions       holdings, open interest, breaks and a position's history
     actions         corporate actions, and what they did
     money           dues, statements and deliveries
+    cash_lines      cash entries, and what distributions pay to each account
+    business_calendar  the days on which the market has a session
     checklist       the steps of the next day to close
     regulator       the journal, large positions, and who recorded each price and membership
     audit           commits, proposals, and the outcome of a replay or a verification
@@ -34,6 +36,8 @@ from ..domain.valuation.dues import Party as Party
 from .actions import *  # noqa: F403
 from .audit import *  # noqa: F403
 from .audit_trail import *  # noqa: F403
+from .business_calendar import *  # noqa: F403
+from .cash_lines import *  # noqa: F403
 from .checklist import *  # noqa: F403
 from .money import *  # noqa: F403
 from .positions import *  # noqa: F403

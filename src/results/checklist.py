@@ -49,6 +49,11 @@ class Checklist(JsonForm):
     findings: tuple[Finding, ...]
     status: Status
 
+    @property
+    def commit(self) -> int:
+        """The number of the commit that it shows."""
+        return self.status.commit
+
     def to_arrow(self) -> Any:
         """Return the `steps` as a `pyarrow.Table`. See `Rows.to_arrow`."""
         return arrow_table(self.steps, ChecklistStep)

@@ -11,6 +11,7 @@ from .rows import Rows
 
 __all__ = [
     "Break",
+    "ContractSize",
     "DailyPosition",
     "DetailedHolding",
     "HistoryLine",
@@ -211,3 +212,18 @@ class PositionReport(JsonForm):
     from_assignments: int
     expired: int
     closing: int
+
+
+@dataclass(frozen=True, slots=True)
+class ContractSize(JsonForm):
+    """A contract's size on a date.
+
+    Attributes:
+        date: The business date. The size is the one after that day's corporate actions.
+        contract: The contract's code.
+        size: The units of the underlying in one contract. None if the ledger does not know it.
+    """
+
+    date: datetime.date
+    contract: str
+    size: Decimal | None

@@ -84,7 +84,7 @@ def _json_type(hint: Any) -> Any:
         return reduce(or_, map(_json_type, arguments))
     if origin is tuple:
         return list[_json_type(arguments[0])]  # type: ignore[misc]
-    if origin is Mapping:  # A trade's attributes.
+    if origin is Mapping:  # A trade's attributes, or the arguments of a checklist's step.
         return dict[str, str]
     if origin is Literal:  # Later releases may add codes.
         return str

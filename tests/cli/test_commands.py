@@ -31,6 +31,10 @@ history --account ALPHA --contract '15JUN22 AGL PHY 777C'
 allocation 111/2022
 freeze 111/2022 --dry-run
 check
+checklist
+sizes 2022-03-16
+distributions --from 2022-03-16
+cash
 replay 2022-03-16
 report 2022-03-16 --output r.xlsx
 cancel T6 --reason 'booked to the wrong client, as the member confirmed in its letter of that same afternoon'

@@ -62,6 +62,8 @@ def test_the_ledger_agrees_with_the_model_on_both_clocks(new_db, pytestconfig):
     assert [c for c in ("expire", "configure", "thaw") if not seen[c, True]] == []
     outcomes = "restated, paid a correction, resized, exercised_at_expiry, rounded, paid a former party, gone missing, given counted, delivered"
     outcomes += ", revised to another id, left announced, close reused, previewed"
+    outcomes += ", listed recorded dividend, listed computed dividend, listed computed funding"
+    outcomes += ", listed a missing figure"
     assert [each for each in outcomes.split(", ") if not seen[each]] == []
     assert [feature for feature in FEATURES_THAT_PAY if not seen[feature]] == []
 

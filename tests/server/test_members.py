@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from exdate import Balance, Cash, Membership, Price, Transfer, read_action
+from exdate import Balance, Cash, Distribution, Membership, Price, Transfer, read_action
 
 from tests.book import EX, FRIDAY, FUTURE, LDT, MONDAY, THURSDAY, call, trade
 from tests.server.serving import client
@@ -19,6 +19,9 @@ NARROWED = (
         "allocation",
         "explain",
         "deliveries",
+        "cash",
+        "distributions",
+        "sizes",
         "report",
     ),
 )
@@ -64,6 +67,8 @@ def ledger(ledger):
                 to_account="SECRET-B",
             ),
             Balance(date=FRIDAY, account="SECRET-NEW", contract=FUTURE, quantity=1),
+            Distribution(date=THURSDAY, contract=FUTURE, amount=1, type="dividend"),
+            Distribution(date=THURSDAY, contract=other, amount=1, type="SECRET"),
             Price(date=LDT, contract=FUTURE, price=779, size=100),
             *(
                 Cash(

@@ -12,6 +12,11 @@ daily_positions  the end-of-day record, over several days
 position_report  each position's day, as a FIX file
 prices           the settlement prices
 rates            the interest rates that fund CFDs
+contract_sizes   each contract's size on a date
+cash_entries     the cash entries of a period
+paid_distributions  what each distribution pays to each account
+cash_scope       which days and accounts those two are about
+paying_days      which days and contracts may pay a distribution
 memberships      each account's members
 facts            cash entries and abandonments, by id
 commits          the latest commits, and the event feed

@@ -13,6 +13,7 @@ from ...projections.actions import ActionRow
 from ...projections.position_scope import Scope
 from ...results import Checklist, ChecklistStep
 from ..controls.check import check, latest_day
+from ..governance.proposals import list_proposals
 from ..view.early_expiries import due_date_of
 from ..view.ledger_view import LedgerView
 from ..view.overdue_actions import covered_holdings
@@ -37,6 +38,7 @@ def checklist(view: LedgerView, now: datetime) -> Checklist:
     day = calendar.on_or_after(checked_day or today)
 
     steps = [
+        *_proposal_steps(view),
         *_action_steps(view, day, today),
         _trades_step(sum(trade_counts)),
         _prices_step(view, day, findings),
@@ -67,6 +69,22 @@ def _today(view: LedgerView, calendar: Calendar, now: datetime) -> date:
 
 def _count_trades(batch: BusinessDay) -> int:
     return len({leg.reference for leg in batch.legs() if leg.cause is Traded})
+
+
+def _proposal_steps(view: LedgerView) -> list[ChecklistStep]:
+    """Return a step for the proposals that wait for approval at the view's commit, if any do."""
+    commit_number = view.commit_number
+    # A proposal's number is that of the commit that made it.
+    commands = [
+        proposal.command
+        for proposal in list_proposals(view.log, with_ended=not view.is_at_head)
+        if proposal.proposal <= commit_number
+        and (proposal.decided_in is None or proposal.decided_in > commit_number)
+    ]
+    if not commands:
+        return []
+    detail = f"To approve: {abbreviate_list(commands)}."
+    return [ChecklistStep("Proposals", "to do", detail, "proposals")]
 
 
 def _action_steps(view: LedgerView, day: date, today: date) -> list[ChecklistStep]:

@@ -17,7 +17,7 @@ from ...domain.calendar import Calendar
 from ...domain.closing import CLOSES, MONEY, ClosedDaysCorrected, DayClosed, corrections_after
 from ...domain.controls.business_day import BusinessDay
 from ...domain.valuation.computed_distributions import ComputedDistribution, computed_in
-from ...domain.valuation.dues import Dues, Earnings, MoneyMoved, dues
+from ...domain.valuation.dues import Cause, Dues, Earnings, MoneyMoved, dues
 from ...domain.valuation.variation import Marks
 from ...projections.closes import CloseRow
 from ...projections.position_scope import Scope
@@ -40,6 +40,12 @@ def money_moved_on(view: LedgerView, closed_day: date) -> list[MoneyMoved]:
     """Return every correction of one closed day, oldest first."""
     moves = _search_money_moved(view, closed_day, f'"date":"{closed_day}"')
     return [move for move in moves if move.date == closed_day]
+
+
+def money_moved_by(view: LedgerView, cause: Cause, first: date) -> Iterator[MoneyMoved]:
+    """Yield the corrections to one kind of figure, such as "cash", of the days from `first` on."""
+    moves = _search_money_moved(view, first, f'"cause":"{cause}"')
+    return (move for move in moves if move.cause == cause and move.date >= first)
 
 
 def money_left_unknown(view: LedgerView) -> Iterator[MoneyMoved]:

@@ -14,10 +14,12 @@ from .form_catalogue import FORMS
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
 from .row_downloads import download_response
 
+_OTHER_QUESTIONS = ("end-of-day", "cash", "distributions", "sizes", "actions")
+
 
 def questions_page(page: PageRequest) -> Response:
     """Show a menu of the questions that a regulator asks, each with the page that answers it."""
-    names = (*(query.name for query in REGULATOR_QUERIES), "end-of-day", "actions")
+    names = (*(query.name for query in REGULATOR_QUERIES), *_OTHER_QUESTIONS)
     listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
     return page.render("questions.html", listings=listings)
 

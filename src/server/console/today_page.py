@@ -1,14 +1,10 @@
 """The console's front page: the steps to close the next day, its findings, and coming actions."""
 
-from dataclasses import replace
 from typing import Any
 
 from fastapi import Response
 
-from ...domain.errors import abbreviate_list
-from ...ledger.ledger import Ledger
 from ...operations import QUERIES
-from ...results import Checklist, ChecklistStep
 from ..arguments import query_string_model
 from .page_request import PageRequest
 from .row_downloads import download_response
@@ -39,21 +35,9 @@ def today_page(page: PageRequest) -> Response:
         positions = page.ask("positions", known_at=commit_number)
         return page.render("today.html", **context, status=None, held=positions)
 
-    checklist = _checklist_with_proposals(page.ledger, commit_number)
+    checklist = page.ledger.checklist(known_at=commit_number)
     commits = list(page.ask("commits", limit=_COMMITS_SHOWN, known_at=commit_number).rows)
     commits.reverse()
     return page.render(
         "today.html", **context, status=checklist.status, checklist=checklist, commits=commits
     )
-
-
-def _checklist_with_proposals(ledger: Ledger, commit_number: int) -> Checklist:
-    # An empty ledger is at commit 0, and is asked with no `known_at`.
-    checklist = ledger.checklist(known_at=commit_number or None)
-    # A proposal's number is that of the commit that made it, so this leaves out later ones.
-    waiting = [proposal for proposal in ledger.proposals() if proposal.proposal <= commit_number]
-    if not waiting:
-        return checklist
-    commands = abbreviate_list(proposal.command for proposal in waiting)
-    step = ChecklistStep("Proposals", "to do", f"To approve: {commands}.", "proposals")
-    return replace(checklist, steps=(step, *checklist.steps))

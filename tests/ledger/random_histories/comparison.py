@@ -14,6 +14,7 @@ from fractions import Fraction
 from exdate import ExdateError, Ledger
 from exdate.events import Movement
 
+from tests.ledger.random_histories.cash_comparison import compare_cash
 from tests.reference.model import Model
 from tests.reference.money import add_up
 from tests.reference.positions import Refused, is_allocated
@@ -137,6 +138,8 @@ class Comparison:
             ledger.check()
             self.ask_as_a_regulator(self.model.commit)
             self.ask_as_a_regulator(self.r.randint(0, self.model.commit))
+            for known_at in (self.model.commit, self.model.commit * 2 // 3):
+                self.seen.update(compare_cash(ledger, self.model, DAYS, known_at))
             self.replay_each_day()
             self.count_what_moved_money()
 

@@ -72,3 +72,12 @@ def test_the_default_date_is_the_last_close_or_else_the_latest_day(ledger):
     ledger.close_day(MONDAY)
     assert ledger.default_date() == MONDAY
     assert ledger.default_date(known_at=1) == LDT
+
+
+def test_a_proposal_is_a_step_for_as_long_as_it_waited(ledger):
+    ledger.record([trade(1, id="T1")])
+    proposal = ledger.cancel("T1", reason="in error", propose=True).proposal
+    assert step_named("Proposals", ledger.checklist()).detail == "To approve: cancel T1."
+    ledger.reject(proposal)
+    first_steps = [ledger.checklist(known_at=commit).steps[0].name for commit in (1, 2, 3)]
+    assert first_steps == ["Actions", "Proposals", "Actions"]
