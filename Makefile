@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test quick check wheel lowest bench slips spark soak
+.PHONY: demo serve test quick check wheel lowest bench slips spark soak fuzz
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -50,6 +50,9 @@ spark: .venv/.dev
 soak: .venv/.dev
 	$(BIN)/python -m tests.soak $(ARGS)
 
+fuzz: .venv/.fuzz
+	PYTHONHASHSEED=0 $(BIN)/python -m tests.fuzz $(ARGS)
+
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
@@ -64,3 +67,7 @@ $(BIN)/pip:
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,arrow,postgres,server]"
 	touch $@ .venv/.run .venv/.serve
+
+.venv/.fuzz: .venv/.dev
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fuzz]"
+	touch $@

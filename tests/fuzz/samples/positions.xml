@@ -1,0 +1,1 @@
+<FIXML><PosRpt RptID="P1" BizDt="2022-03-15" Acct="A" ReqTyp="0" Rslt="0"><Pty R="4" ID="M1"/><Instrmt Sym="AGL" CFI="FFSPSX" MatDt="2022-06-15"/><Qty Typ="SOD" Long="100"/><Qty Typ="FIN" Long="110" Short="10" Stat="1"/></PosRpt></FIXML>
