@@ -33,6 +33,8 @@ CELLS = Expense("cells", 2_000_000, 50)  # Empty ones too, within a table's rows
 REPEATED_CELLS = Expense("repeated cells", 500_000, 10)
 SHEETS = Expense("sheets", 250, 0.02)
 TAGS = Expense("XML tags or binary records", 1_000_000, 20)
+FIX_FIELDS = Expense("FIX fields", 300_000, 15)
+FIX_ELEMENTS = Expense("FIX messages or FIXML tags", 50_000, 3)
 
 
 class Allowance:
@@ -52,7 +54,7 @@ class Allowance:
             raise ExdateError(
                 f"{place}: the file has more than {self._limit(expense):,} {expense.noun}, which "
                 f"is the limit for a file of {self.size:,} bytes. Take out what is empty or "
-                "repeated, or give the table as a CSV file that is not compressed.",
+                "repeated, or give it as a CSV or FIX file that is not compressed.",
                 "limit_exceeded",
             )
         self._spent[expense] += amount

@@ -1,12 +1,16 @@
 """Finds the account of a trade's side or of a position, in its Account or among its parties."""
 
-from ...domain.errors import ExdateError, abbreviate_list, quoted
+from collections import deque
+from itertools import islice
+
+from ...domain.errors import ExdateError, quoted
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .message import Fields
 
 # Values of PartyRole: CustomerAccount, PositionAccount and ClearingAccount.
 _ACCOUNT_ROLES = ("24", "38", "83")
+_MOST_CANDIDATES_LISTED = 8
 
 
 class AccountReader:
@@ -21,6 +25,8 @@ class AccountReader:
         self._where_to_look = layout.columns.get("account")
         self._has_constant_account = "account" in layout.constants
         self._ledger_names = layout.words.get("account", {})
+        # Each leg of a spread asks about the same parties, so the latest answers are kept.
+        self._latest_candidates: deque[tuple[list[Fields], dict[str, str]]] = deque(maxlen=2)
 
     def read(self, fields: Fields, parties: list[Fields]) -> str | None:
         """Return the account as the ledger names it, or None if no single one is given.
@@ -36,7 +42,8 @@ class AccountReader:
             name = names.pop()
             return self._ledger_names.get(name, name)
         if names and not self._has_constant_account:
-            listed = abbreviate_list(f"{key} is {quoted(name)}" for key, name in candidates.items())
+            first_candidates = islice(candidates.items(), _MOST_CANDIDATES_LISTED)
+            listed = ", ".join(f"{key} is {quoted(name)}" for key, name in first_candidates)
             raise LayoutNeeded(
                 f"more than one party could be its account: {listed}.",
                 "ambiguous_value",
@@ -46,7 +53,11 @@ class AccountReader:
 
     def _candidate_parties(self, parties: list[Fields]) -> dict[str, str]:
         """Return the PartyID of each party that could be the account, by a key such as "24/C"."""
+        for earlier_parties, earlier_candidates in self._latest_candidates:
+            if earlier_parties is parties:
+                return earlier_candidates
         candidates: dict[str, str] = {}
+        self._latest_candidates.append((parties, candidates))
         repeats: dict[str, int] = {}
         for party in parties:
             role = party.get(tags.PARTY_ROLE)

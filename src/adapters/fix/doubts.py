@@ -19,6 +19,7 @@ The values here are those of FIX 5.0 SP2 and its extension packs, which include 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...domain import values
@@ -102,6 +103,10 @@ _UNUSUAL_STATUSES = {
 }
 
 
+# The values that a report gives for each tag with which other qualifiers are compared.
+_ValuesByTag = dict[str, set[Decimal | str]]
+
+
 class Doubt(NamedTuple):
     """One reason to doubt a report, and the line of a layout that would settle it."""
 
@@ -123,11 +128,14 @@ class DoubtFinder:
         """Return the first few doubts about a report. An ordinary report has none."""
         if not (message.qualifiers or message.legs or tags.STRIKE_MULTIPLIER in message.fields):
             return []
-        doubts = []
+        doubts: list[Doubt] = []
+        values_by_tag = _values_by_tag(message)
         for tag, value in dict.fromkeys(message.qualifiers):
+            if len(doubts) == _MOST_DOUBTS_PER_REPORT:
+                break
             if (tag, value) in _USUAL_QUALIFIERS or tag in self._ignored_tags or not value:
                 continue
-            if doubt := self._status_doubt(tag, value) or _unit_doubt(tag, value, message):
+            if doubt := self._status_doubt(tag, value) or _unit_doubt(tag, value, values_by_tag):
                 doubts.append(doubt)
         if not self._strike_multiplier_is_settled:
             for instrument in (message.fields, *message.legs):
@@ -162,8 +170,8 @@ def _unusual_status(tag: str, value: str) -> str | None:
     return None
 
 
-def _unit_doubt(tag: str, value: str, message: Message) -> Doubt | None:
-    if problem := _other_unit(tag, value, message):
+def _unit_doubt(tag: str, value: str, values_by_tag: _ValuesByTag) -> Doubt | None:
+    if problem := _other_unit(tag, value, values_by_tag):
         return Doubt(
             f"{tags.label(tag)} {quoted(value)} suggests that {problem}",
             Hint("", "ignore", [tag], "only if the contract and the figures are right as they are"),
@@ -171,14 +179,18 @@ def _unit_doubt(tag: str, value: str, message: Message) -> Doubt | None:
     return None
 
 
-def _other_unit(tag: str, value: str, message: Message) -> str | None:
+def _other_unit(tag: str, value: str, values_by_tag: _ValuesByTag) -> str | None:
     """Return how this qualifier may change a figure or the contract, or None if it does not."""
     match tag:
-        case tags.STRIKE_VALUE if _differs_from(tags.CONTRACT_MULTIPLIER, value, message):
+        case tags.STRIKE_VALUE if _differs_from(tags.CONTRACT_MULTIPLIER, value, values_by_tag):
             return "its strike is for another number of shares than its price is"
-        case tags.STRIKE_UNIT_OF_MEASURE if _differs_from(tags.UNIT_OF_MEASURE, value, message):
+        case tags.STRIKE_UNIT_OF_MEASURE if _differs_from(
+            tags.UNIT_OF_MEASURE, value, values_by_tag
+        ):
             return "its strike is in another unit than its contract"
-        case tags.PRICE_UNIT_OF_MEASURE if _differs_from(tags.UNIT_OF_MEASURE, value, message):
+        case tags.PRICE_UNIT_OF_MEASURE if _differs_from(
+            tags.UNIT_OF_MEASURE, value, values_by_tag
+        ):
             return "its price is in another unit than its contract"
         case tags.PRICE_UNIT_OF_MEASURE_QTY if _number_or_text(value) != 1:
             return "its price is not for one unit"
@@ -207,10 +219,18 @@ def is_price_for_one_unit(price_type: str) -> bool:
     return price_type in ("2", "3") or len(price_type) >= 3
 
 
-def _differs_from(other_tag: str, value: str, message: Message) -> bool:
+def _differs_from(other_tag: str, value: str, values_by_tag: _ValuesByTag) -> bool:
     """Return whether the report gives `other_tag`, and never with this value."""
-    other_values = [text for tag, text in message.qualifiers if tag == other_tag and text]
-    return bool(other_values) and _number_or_text(value) not in map(_number_or_text, other_values)
+    other_values = values_by_tag.get(other_tag)
+    return other_values is not None and _number_or_text(value) not in other_values
+
+
+def _values_by_tag(message: Message) -> _ValuesByTag:
+    values_by_tag: _ValuesByTag = {}
+    for tag, text in message.qualifiers:
+        if text and tag in (tags.CONTRACT_MULTIPLIER, tags.UNIT_OF_MEASURE):
+            values_by_tag.setdefault(tag, set()).add(_number_or_text(text))
+    return values_by_tag
 
 
 def _strike_multiplier_doubts(instrument: Fields) -> Iterator[Doubt]:
@@ -229,6 +249,7 @@ def _strike_multiplier_doubts(instrument: Fields) -> Iterator[Doubt]:
     )
 
 
+@lru_cache(maxsize=1024)  # A feed repeats a few values.
 def _number_or_text(text: str) -> Decimal | str:
     """Return a number's value, so that "100" equals "100.00". Other text is returned as it is."""
     with suppress(ExdateError):

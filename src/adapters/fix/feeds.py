@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ...domain.errors import ExdateError
+from ..files.allowance import FIX_ELEMENTS, FIX_FIELDS
 from ..files.headers import term_of
 from ..files.source import Source
 from .fixml import parse_document
@@ -40,6 +41,7 @@ def feed_from_file(source: Source) -> MessageFeed | None:
     begin_string = _BEGIN_STRING.search(text)
     before_any_tag_value = text[: begin_string.start()] if begin_string else text
     if _FIXML.match(before_any_tag_value):
+        _spend_allowance(source, b"<")
         return MessageFeed(source.name, lambda: parse_document(_blocks(source)))
     if not begin_string:
         return None
@@ -49,7 +51,17 @@ def feed_from_file(source: Source) -> MessageFeed | None:
         raise ExdateError(
             f"{source.name} is FIX in UTF-16, whose lengths cannot be checked.", "unreadable_file"
         )
+    _spend_allowance(source, b"8=FIX")
     return MessageFeed(source.name, partial(_parse_tag_value, source, begin_string["spelled_soh"]))
+
+
+def _spend_allowance(source: Source, start_of_element: bytes) -> None:
+    """Refuse an archive's file that has far more in it than the archive's size can explain."""
+    if source.allowance.size == source.size:  # It was not compressed.
+        return
+    for block in _blocks(source):
+        source.allowance.spend(FIX_FIELDS, block.count(b"="), source.name)
+        source.allowance.spend(FIX_ELEMENTS, block.count(start_of_element), source.name)
 
 
 def _blocks(source: Source) -> Iterator[bytes]:

@@ -16,9 +16,10 @@ from . import tags
 MAX_MESSAGE_BYTES = MB
 MAX_FIELD_LENGTH = 1_000  # In characters, of a field that is read.
 MAX_LEGS = 200
-MAX_SIDES_AND_PARTIES = 200
+MAX_SIDES = 10
+MAX_PARTIES = 200
 MAX_QUALIFIERS = 1_000
-# A message of fewer bytes than this is within all of those limits.
+# Those limits are not checked for a message of fewer bytes than this, which costs little anyway.
 SMALL_MESSAGE_BYTES = 800
 
 # Values of MsgType.
@@ -81,13 +82,14 @@ def qualifier(tag: str, text: str) -> Qualifier:
 def refuse_if_oversized(message: Message) -> None:
     """Refuse a report that has far more entries, or far longer fields, than any real one.
 
-    Each leg is read against every side and party, and the values of fields are cached. So without
+    Each leg is read against every side, and the values of fields are cached. So without
     these limits, a small file could take minutes or gigabytes.
     """
     parties = [*message.parties, *(party for side in message.sides for party in side.parties)]
     for count, limit, what in (
         (len(message.legs), MAX_LEGS, "legs"),
-        (len(message.sides) + len(parties), MAX_SIDES_AND_PARTIES, "sides and parties"),
+        (len(message.sides), MAX_SIDES, "sides"),
+        (len(parties), MAX_PARTIES, "parties"),
         (len(message.qualifiers), MAX_QUALIFIERS, "fields that qualify its terms"),
     ):
         if count > limit:

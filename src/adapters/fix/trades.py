@@ -46,6 +46,12 @@ _TAGS_INHERITED_BY_LEGS = (
     tags.ACCOUNT,
 )
 
+# A spread's cancellation need not list its legs, so a short report can ask for much work. Venues do
+# send a cancellation twice. An import may cancel this many legs again, and so many more for each
+# report that cancels a spread.
+_LEGS_CANCELLED_AGAIN = 5_000
+_LEGS_CANCELLED_AGAIN_PER_REPORT = 4
+
 TradeRecord = Trade | Amend | Cancel
 
 
@@ -75,6 +81,8 @@ class TradeReports:
         # For each trade whose cancellation has come for one side only, whether that side bought.
         self._cancelled_side_is_buy: dict[str, bool] = {}
         self._unpaired_legs = UnpairedLegs()
+        self._cancelled_leg_ids: set[str] = set()
+        self._legs_left_to_cancel_again = _LEGS_CANCELLED_AGAIN
         self._reporting_types_read: set[str] = set()
         self._skipped_a_spread = False
 
@@ -189,10 +197,23 @@ class TradeReports:
     ) -> list[_TradeInstruction]:
         cancellations = []
         leg_number = first_leg_number
-        while self._trade_ids.find(leg_ids := spread_ids.for_leg(leg_number)):
+        self._legs_left_to_cancel_again += _LEGS_CANCELLED_AGAIN_PER_REPORT
+        while trade_id := self._trade_ids.find(leg_ids := spread_ids.for_leg(leg_number)):
+            self._count_cancelled_leg(trade_id)
             cancellations.append(_TradeInstruction(leg_ids, {}, CANCEL))
             leg_number += 1
         return cancellations
+
+    def _count_cancelled_leg(self, trade_id: str) -> None:
+        if trade_id in self._cancelled_leg_ids:
+            if not self._legs_left_to_cancel_again:
+                raise ExdateError(
+                    "it cancels a spread again, and this import has passed the limit of "
+                    f"{_LEGS_CANCELLED_AGAIN:,} such legs. Leave out the repeated cancellations.",
+                    "limit_exceeded",
+                )
+            self._legs_left_to_cancel_again -= 1
+        self._cancelled_leg_ids.add(trade_id)
 
     def _records(
         self, instruction: _TradeInstruction, message: Message, reporting_type: str

@@ -1,9 +1,12 @@
 """A small FIX or FIXML input is read or refused within a few seconds and 500 MB."""
 
+import gzip
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from exdate import ExdateError, Ledger
+from exdate.adapters.input_files import InputFiles
 
 from tests import capped
 from tests.adapters.fix.messages import A_BUYS, LOGON, counts, framed, report, xml
@@ -51,6 +54,18 @@ INPUTS = {
     "many legs": (lambda: with_legs("571=R1|487=1", 20_000, with_parties(150)), "legs"),
     "many qualifiers": (lambda: report("571=R1" + "|968=1|231=2" * 50_000), "limit"),
     "a long number": (lambda: report("571=R1", "1" * 500_000 + "x"), "LastQty"),
+    "many sides": (lambda: report("571=R1", sides="552=900" + "|54=1" * 900), "sides"),
+    "many figures to compare": (lambda: report("571=R1" + "|968=1|231=2|231=1" * 330) * 50, None),
+    "legs that share many parties": (
+        lambda: with_legs("1003=S|487=1", 200, with_parties(200)) * 20,
+        "no trade",
+    ),
+    "a spread that is cancelled again and again": (
+        lambda: with_legs("1003=S", 200) + framed("35=AE|1003=S|487=1") * 500,
+        "repeated cancellations",
+    ),
+    "compressed repeats": (lambda: gzip.compress(report("571=R1") * 100_000), "FIX fields"),
+    "compressed elements": (lambda: gzip.compress(in_fixml("<a/>" * 5_000_000)), "FIXML tags"),
     "unpaired legs": (unpaired_legs, None),
     "line breaks in a spelled-out log": (line_breaks_in_a_spelled_out_log, None),
     "masked logons": (lambda: framed("35=A" + "|554=*" * 300) * 200, None),
@@ -106,8 +121,14 @@ def test_a_flood_of_different_warnings_is_cut_short(ledger, messages):
     assert "more: drew other warnings" in warnings[-1]
 
 
+def test_a_compressed_feed_of_trades_that_differ_only_in_their_ids_is_within_its_allowance():
+    feed = b"".join(report(f"571=R{number}") for number in range(30_000))
+    with closing(InputFiles([gzip.compress(feed)])) as inputs:
+        assert inputs.kinds == {"trades"}
+
+
 def test_a_report_may_reach_each_limit(ledger):
-    sides = with_parties(199).replace("452=24", "452=1") + "|1=A"
+    sides = with_parties(200).replace("452=24", "452=1") + "|1=A"
     ledger.import_messages([with_legs(f"571=S|107={'x' * 1000}", 200, sides)])
     assert holds(ledger) == {FUTURE: 1000}
     with refused("limit of 200 legs"):
