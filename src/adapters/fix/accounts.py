@@ -3,7 +3,7 @@
 from collections import deque
 from itertools import islice
 
-from ...domain.errors import ExdateError, quoted
+from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files.layout import Hint, Layout, LayoutNeeded
 from . import tags
 from .message import Fields
