@@ -68,7 +68,7 @@ def with_symbols_drafted(hints: Sequence[Hint], layout: Layout) -> list[Hint]:
     still_needed = [
         hint for hint in hints if not (hint.unread_symbol and hint.unread_symbol.text in now_read)
     ]
-    return drafted + still_needed
+    return still_needed + drafted
 
 
 def fits_a_usual_template(symbol: str, layout: Layout) -> bool:

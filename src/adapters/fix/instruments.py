@@ -151,7 +151,8 @@ class InstrumentReader:
         try:
             return self._from_terms(fields, priced_in_cents)
         except ExdateError as error:
-            if not names_a_contract or not _is_plain_future_or_option(fields):
+            lacks_a_term = error.code in ("missing_field", "invalid_contract")
+            if not (names_a_contract and lacks_a_term and _is_plain_future_or_option(fields)):
                 raise
             # A template for the Symbol may settle it. Failing that, a line for this Symbol does.
             hints = list(getattr(error, "hints", ()) or [hint_for_symbol(symbol)])

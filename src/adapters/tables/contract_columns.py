@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from ...domain import contracts
 from ...domain.arithmetic import hundredth
 from ...domain.contracts import Contract
-from ...domain.errors import ExdateError
-from ..files.layout import Hint, LayoutNeeded
+from ...domain.errors import ExdateError, quoted
+from ..files.layout import Hint, LayoutNeeded, UnreadSymbol, hint_for_symbol
+from ..files.symbols import holds_a_date
 
 
 class ContractFields(NamedTuple):
@@ -76,6 +77,12 @@ def _from_underlying_and_expiry(given: ContractFields, headings: Mapping[str, st
     """Return the start of a contract, such as "15JUN22 AGL". The caller adds the other parts."""
     if not (given.underlying and isinstance(given.expiry, date)):
         raise ExdateError("a contract needs its underlying and its expiry.", "invalid_contract")
+    if holds_a_date(given.underlying):
+        heading = headings["underlying"]
+        hints = [Hint("columns", "underlying", None), Hint("columns", "contract", heading)]
+        hints.append(hint_for_symbol(given.underlying, UnreadSymbol(given.underlying)))
+        problem = f"{heading} {quoted(given.underlying)} names a contract, and not an underlying."
+        raise LayoutNeeded(problem, "invalid_contract", *hints)
     if not given.settlement:
         problem = f"nothing says whether the {given.underlying} contract is PHY or CSH."
         if "settlement" in headings:  # A layout cannot give a constant beside that column.

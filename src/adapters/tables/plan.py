@@ -52,6 +52,7 @@ class Plan:
         line_count: How many lines are left below the header.
         ignored: The columns that are not read, although the layout does not say to ignore them.
         unread: The headings of all the columns that give no field. An attribute is no field.
+        uses_default_account: Whether the table names no account, and takes the command's.
         is_unsigned: Whether nothing gives a side, so that every row would be a purchase.
     """
 
@@ -67,8 +68,8 @@ class Plan:
         sample_lines = islice(self.sheet.lines(), _SAMPLE_LINES)
         sample = [self._padded(cells[: len(self.names)]) for _, cells in sample_lines]
         headings = Headings(sheet, sample, self._layout)
-        uses_default_account = bool(layout.default_account) and headings.lacks_an_account()
-        if uses_default_account:
+        self.uses_default_account = bool(layout.default_account) and headings.lacks_an_account()
+        if self.uses_default_account:
             constants = {**self._layout.constants, "account": layout.default_account or ""}
             self._layout = replace(self._layout, constants=constants)
             headings = Headings(sheet, sample, self._layout)
@@ -91,7 +92,7 @@ class Plan:
         kept = {self.names[index] for index, _ in attributes if index != SHEET_NAME_INDEX}
         without_a_field = self._judge_unmapped_columns(headings)
         self.ignored = [column for column in without_a_field if column.name not in kept]
-        if uses_default_account:
+        if self.uses_default_account:
             self._refuse_column_of_accounts()
         self._refuse_ignored_columns_if_strict()
         if self.shape.id_field:
@@ -332,17 +333,20 @@ class Plan:
 
     def _likely_data_rows(self, lines: list[Any]) -> list[Sequence[Any]]:
         """Return the lines that are not blank, totals or footers, padded to the header's width."""
-        # Classifying a line is slow. One whose contract starts with a digit is taken as a row.
+        # Classifying a line is slow. One whose contract starts with a digit, or is a symbol that
+        # the layout knows, is taken as a row.
         candidates = (*_FIELDS_STARTING_WITH_A_DIGIT, *self._index_by_field)
         index = next(
             self._index_by_field[field] for field in candidates if field in self._index_by_field
         )
         width = len(self.names)
+        has_symbols = bool(self._layout.symbols)
         padded = [cells if len(cells) >= width else self._padded(cells) for cells in lines]
         return [
             cells
             for cells in padded
             if str(cells[index])[:1].isdigit()
+            or (has_symbols and self._surrounding.is_a_symbol(str(cells[index])))
             or (texts_of(cells) and not self._surrounding.kind_of(cells))
         ]
 

@@ -23,7 +23,7 @@ from ...results import ColumnUse, Reading, Skipped
 from ...results.rows import SKIPS_LISTED
 from ..files import words
 from ..files.headers import plain, term_of
-from ..files.layout import STATEMENT, Hint, Layout, LayoutNeeded, heading_of_constant
+from ..files.layout import SHEET, STATEMENT, Hint, Layout, LayoutNeeded, heading_of_constant
 from ..files.sheets import NoHeader, Sheet, sheets
 from ..files.source import Source
 from . import repeated_rows
@@ -37,7 +37,7 @@ from .row_builder import ID_COMPONENT
 from .table import RefuseRow, Table
 
 _MAX_HINTS = 100
-_HINTS_PER_ROW = 2
+_HINTS_PER_ROW = 3
 # A trade's two sides may be two rows with one id. Their accounts show that they are no repeat.
 _TRADE_IDENTITY = attrgetter("trade_id", "buyer", "seller")
 
@@ -58,6 +58,7 @@ class Tables:
         self._warnings_from_opening: list[LedgerWarning] = []
         self._faults = Faults()
         self._tables = [self._open(sheet) for source in sources for sheet in self._sheets(source)]
+        self._refuse_one_account_for_several_tables()
         self.rows = sum(table.line_count for table in self._tables)
         self.kinds = {table.shape.kind for table in self._tables}
         self._reset_counts()
@@ -80,6 +81,20 @@ class Tables:
         except ExdateError as error:
             self._hints += getattr(error, "hints", ())
             raise located(f"{sheet.place} {sheet.header.number}", error) from None
+
+    def _refuse_one_account_for_several_tables(self) -> None:
+        """Refuse to give the command's account to several sheets, which may each be another's."""
+        sheets_without = [table.sheet for table in self._tables if table.uses_default_account]
+        if len(sheets_without) < 2:
+            return
+        account = self._layout.default_account or ""
+        if any(sheet.title == account for sheet in sheets_without):
+            hint = Hint("columns", "account", SHEET, "each sheet's name")
+        else:
+            hint = Hint("constants", "account", account, "only if they are all this account's")
+        names = abbreviate_list((sheet.name for sheet in sheets_without), 3)
+        problem = f"{names} name no account, and may not all be {account}'s."
+        raise LayoutNeeded(problem, "missing_column", hint)
 
     def _reset_counts(self) -> None:
         self.warnings = list(self._warnings_from_opening)

@@ -77,7 +77,7 @@ class RowBuilder:
             steps.append(self._drop_expiry_that_the_code_has)
         if layout.expiring_options and self._shape.kind == "prices":
             steps.append(self._drop_price_of_expiring_option)
-        if layout.price_per == "contract" and "price" in present:
+        if layout.price_per == "contract" and "size" in present:
             steps.append(self._to_price_of_one_unit)
         if layout.quantity_unit == "shares":
             steps.append(self._to_contracts)
@@ -271,7 +271,7 @@ class RowBuilder:
         """Divide the price of a whole contract by the contract's size."""
         is_needed_later = self._shape.kind == "prices" or self._layout.quantity_unit == "shares"
         size = fields.get("size") if is_needed_later else fields.pop("size", None)
-        if not (price := fields["price"]):
+        if not (price := fields.get("price")):
             return
         if not size:
             raise ExdateError(

@@ -114,6 +114,29 @@ CASES = {
             "constants.settlement": "PHY",
         },
     ),
+    "a history that has orders, and no account": (
+        "Date,Type,Action,Symbol,Quantity,Average Price,Multiplier,Order #\n"
+        "2022-03-14,Trade,BUY_TO_OPEN,AGL 220615,1,779,100,901\n"
+        "2022-03-15,Trade,BUY_TO_OPEN,AGL 220615,2,780,100,901",
+        {
+            "id": ["Date", "Order #"],
+            "columns.price": "Average Price",
+            "constants.account": "A",
+            "constants.settlement": "PHY",
+        },
+    ),
+    "symbols under the heading of an underlying": (
+        deals("AGL 15JUN22").replace("contract", "Ticker"),
+        {"constants.settlement": "PHY"},
+    ),
+    "symbols under the heading of an underlying, beside an expiry": (
+        f"{DEAL.replace('contract', 'Ticker')},Expiry\n{T1.replace(FUTURE, 'AGL15JUN22')},2022-06-15",
+        {"constants.settlement": "PHY"},
+    ),
+    "an underlying, and no expiry": (
+        deals("AGL").replace("contract", "Ticker"),
+        {"constants.expiry": "2022-06-15", "constants.settlement": "PHY"},
+    ),
     "a cash sign": (f"{DEAL}\n{T1.replace('779', '-779')}", {}),
     "a scale": (f"{DEAL},Price Scale\n{T1}00,100", {"price_unit": "cents"}),
     "a remark about cents": (f"{DEAL},Note\n{T1}00,quoted in cents", {"price_unit": "cents"}),

@@ -1,5 +1,6 @@
 """Tables whose contracts are another system's symbols, and whose prices are amounts of cash."""
 
+import zipfile
 from decimal import Decimal
 
 import pytest
@@ -250,6 +251,14 @@ def test_a_sign_that_is_all_that_shows_the_side_is_not_ignored(load):
         load(text, price_sign="ignore")
 
 
+def test_a_table_with_a_size_and_no_price_has_nothing_to_divide(ledger, load):
+    load(
+        "date,account,contract,quantity,size\n2022-03-14,A,15JUN22 AGL PHY,3,100\n",
+        price_per="contract",
+    )
+    assert [position.quantity for position in ledger.positions()] == [3]
+
+
 def test_an_amount_is_not_divided_by_a_size(load):
     text = "date,contract,amount,type\n2022-03-14,15JUN22 AGL CSH DN,200,dividend\n"
     with refused("price_per is for prices"):
@@ -279,6 +288,14 @@ def test_a_statements_own_accounts_are_only_filtered(ledger, folder):
     assert reconcile(ledger, folder, text, account="A") == [("A", 3)]
     with refused('"Portfolio"', "looks as if it gives the account"):
         reconcile(ledger, folder, text.replace("Account", "Portfolio"), account="A")
+
+
+def test_one_account_is_not_given_to_several_tables(ledger, folder):
+    with zipfile.ZipFile(folder / "s.zip", "w") as archive:
+        archive.writestr("a.csv", POSITIONS)
+        archive.writestr("b.csv", POSITIONS.replace(",3", ",4"))
+    with refused("may not all be A's", 'account = "A"'):
+        ledger.reconcile("s.zip", layout=POSITIONS_LAYOUT, account="A")
 
 
 @pytest.mark.parametrize(

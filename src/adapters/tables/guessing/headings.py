@@ -14,7 +14,7 @@ from ...files.markup import column_letters
 from ...files.sheets import Sheet
 from ..column_readers import text_of
 from ..shapes import SHAPES, UNLIKE_RATES, Shape
-from .missing_fields import hints_for_missing_fields
+from .missing_fields import SampledColumn, hints_for_missing_fields, hints_for_symbols
 
 SHEET_NAME_INDEX = -1  # In place of a column's index: the sheet's name.
 
@@ -30,6 +30,10 @@ _MAY_HAVE_SEVERAL_COLUMNS = (
     "settlement",
     "to",
 )
+_USUAL_KINDS = ("trades", "balances", "prices", STATEMENT)
+_FIELDS_OF_MANY_KINDS = ("date", "account", "contract", "quantity")
+_MOST_SPARE_COLUMNS = 50  # How many columns a drafted layout chooses among.
+_ROWS_FOR_A_DRAFT = 200
 _ONLY_BY_NAME = ("amount", "type", "action", "before", "after")  # Too common to find a header by.
 # As in "Business Date" or "Clearing Day", once spaces are removed.
 _BUSINESS_DATE = re.compile(r"(clearing)?(business|bus|biz|clearing|trading|session)(date|day|dt)")
@@ -156,13 +160,28 @@ class Headings:
             for term in shape.terms(field)
         }
         taken = {*self.chosen.values(), *self.ignored}
-        spare = {
-            name: [row[index] for row in self._sample]
+        if "contract" in fields:
+            terms_in_use.remove("underlying")  # A column such as "Ticker" may hold symbols.
+        spare_indexes = [
+            index
             for index, name in enumerate(self.names)
             if name and index not in taken and self.terms[index] not in terms_in_use
-        }
-        has_settlement = "settlement" in self._terms_present()
-        return hints_for_missing_fields(shape, fields, spare, self._layout, has_settlement)
+        ]
+        spare = list(map(self._sampled, spare_indexes[:_MOST_SPARE_COLUMNS]))
+        present = self._terms_present()
+        hints = hints_for_missing_fields(shape, fields, spare, self._layout, present)
+        by_heading = self.terms.index("contract") if "contract" in self.terms else None
+        if (contract_index := self.chosen.get("contract", by_heading)) is not None:
+            hints += hints_for_symbols(self._sampled(contract_index), self._layout, present)
+        return hints
+
+    def _sampled(self, index: int) -> SampledColumn:
+        name = self.names[index]
+        return SampledColumn(
+            heading=name,
+            cells=[row[index] for row in self._sample[:_ROWS_FOR_A_DRAFT]],
+            is_named_for_something=bool(self.terms[index] or _OF_A_DEAL.match(plain(name))),
+        )
 
     def lacks_an_account(self) -> bool:
         """Return whether neither a heading nor the layout gives an account."""
@@ -270,10 +289,16 @@ def index_of(heading: str, names: list[str]) -> int:
     return found[0]
 
 
-def _distance(shape: Shape, missing: list[str]) -> tuple[float, int, int]:
-    """Return how far a table is from a shape. In a tie, the earlier kind is the nearer."""
-    share_missing = len(missing) / len(shape.required.split())
-    return share_missing, (*KINDS, STATEMENT).index(shape.kind), len(missing)
+def _distance(shape: Shape, missing: list[str]) -> tuple[bool, float, int, int]:
+    """Return how far a table is from a shape. In a tie, the earlier kind is the nearer.
+
+    A rarer kind, such as transfers, comes last unless the table has some field of that kind's own.
+    """
+    required = shape.required.split()
+    has_an_own_field = bool(set(required) - {*missing, *_FIELDS_OF_MANY_KINDS})
+    is_far_fetched = shape.kind not in _USUAL_KINDS and not has_an_own_field
+    share_missing = len(missing) / len(required)
+    return is_far_fetched, share_missing, (*KINDS, STATEMENT).index(shape.kind), len(missing)
 
 
 def _kinds_of(shapes: list[Shape]) -> str:

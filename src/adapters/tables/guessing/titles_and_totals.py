@@ -7,6 +7,7 @@ and `row_totals` checks a total against the rows.
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from ....domain import contracts
@@ -56,6 +57,7 @@ _SALES = re.compile(r"(sells?|sales?|sold|shorts?)\b(?! (desk|team|and|trad(er|i
 _UNIT = re.compile(r"(?i)(?:\bin\b|currency|ccy|unit|\(|^(?=\w+$))\W*(?:SA |US )?([a-z]{1,7})\b")
 # The date in "Positions as at 14 March 2022".
 _AS_AT = re.compile(r"(?i)(?:as (?:at|of)|date\W|for|on)\s*(\d.{5,17}?\d)(?!\d|[-/ ]\w)")
+_CACHE_SIZE = 65_536
 _FIELDS_OF_FIGURES = ("quantity", "long", "short", "price", "size", "amount", "rate", "after")
 
 
@@ -83,6 +85,7 @@ class SurroundingLines:
         self._sheet = sheet
         self._shape = shape
         self._symbols = SymbolReader(layout) if layout.symbols else None
+        self.is_a_symbol = lru_cache(maxsize=_CACHE_SIZE)(self._is_a_symbol)
         self._columns = columns  # The index of each field's column.
         # A printed report repeats its titles and header on every page.
         self._kind_of_repeated_line = {
@@ -142,11 +145,13 @@ class SurroundingLines:
         return is_labelled and not (has_date and holds_a_contract(cells))
 
     def _has_a_symbol(self, cells: Sequence[Any]) -> bool:
-        """Return whether a line's contract is a symbol that the layout knows.
+        return self.is_a_symbol(self._text(cells, "contract"))
+
+    def _is_a_symbol(self, symbol: str) -> bool:
+        """Return whether a text is a symbol that the layout knows.
 
         A bare word such as "End" does not count, although it fits the template "{underlying}".
         """
-        symbol = self._text(cells, "contract")
         if not (self._symbols and symbol):
             return False
         try:
