@@ -116,7 +116,7 @@ CASES = {
     ),
     "a history that has orders, and no account": (
         "Date,Type,Action,Symbol,Quantity,Average Price,Multiplier,Order #\n"
-        "2022-03-14,Trade,BUY_TO_OPEN,AGL 220615,1,779,100,901\n"
+        "2022-03-14,Trade,BUY_TO_OPEN,AGL 220615,1,779.50,100,901\n"
         "2022-03-15,Trade,BUY_TO_OPEN,AGL 220615,2,780,100,901",
         {
             "id": ["Date", "Order #"],

@@ -133,6 +133,8 @@ def _hint_for(shape: Shape, field: str, choices: list[str]) -> Hint:
         comment = f"one of: {abbreviate_list(choices, _MOST_CHOICES_SHOWN)}"
         if may_be_constant:
             comment += ". Or, for one value, move it under [constants]"
+        elif field == shape.id_field:
+            comment += ". Or, for several, list them as id = [...] at the top"
         return Hint("columns", field, "", comment)
     if field == shape.id_field:
         return Hint("", "id", [""], "the headings that together tell one row from another")
