@@ -6,8 +6,6 @@ on which the ledger and an outside statement disagree.
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date
-from typing import NamedTuple
 
 from .. import results
 from ..domain.positions.movements import ADJUSTMENTS, Assigned, Delivered, Exercised
@@ -74,22 +72,6 @@ def _steps_of_one_action(records: list[results.ActionRecord], given: Arguments) 
     if not given["id"]:
         return []
     return [describe_step(step) for record in records for step in record.history]
-
-
-class _ChecklistRow(NamedTuple):
-    day: date
-    name: str
-    state: str
-    detail: str
-    command: str | None
-
-
-def _checklist_rows(checklist: results.Checklist) -> list[_ChecklistRow]:
-    """Return a row of CSV for each step."""
-    return [
-        _ChecklistRow(checklist.day, step.name, step.state, step.detail, step.command)
-        for step in checklist.steps
-    ]
 
 
 OPERATIONS = (
@@ -401,8 +383,8 @@ OPERATIONS = (
         example="--format json",
         parameters=(p.KNOWN_AT,),
         row=results.Checklist,
-        columns="day name state detail command",
-        csv_rows_from=_checklist_rows,
+        columns="name state detail command",
+        csv_rows_field="steps",
         describe=answer_wording.describe_checklist,
         paged=False,
     ),

@@ -91,7 +91,7 @@ def describe_checklist(checklist: results.Checklist, given: Arguments) -> Descri
         command.optional(),
         Column("detail", kind="prose"),
     )
-    return Description([heading, RowTable(checklist.steps, columns)])
+    return Description([heading, RowTable(checklist.steps, columns)], beside_csv=[heading])
 
 
 def describe_market(market: results.Market, given: Arguments) -> Description:

@@ -121,32 +121,29 @@ class AwaitingCursor:
         await_only(send())
 
 
-class _TimedPlainCursor(PlainCursor):
-    def __init__(self, connection: psycopg.Connection[Any], on_sql: SqlHook) -> None:
-        super().__init__(connection)
+class _Timing:
+    """Makes a cursor report each statement. List it before the cursor's class, as a base."""
+
+    def __init__(self, connection: Any, on_sql: SqlHook) -> None:
+        super().__init__(connection)  # type: ignore[call-arg]
         self._on_sql = on_sql
 
     def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
         with timed(sql, self._on_sql):
-            return super().execute(sql, parameters)
+            super().execute(sql, parameters)  # type: ignore[misc]
+        return self
 
     def copy(self, sql: str, rows: Iterable[Row]) -> None:
         with timed(sql, self._on_sql):
-            super().copy(sql, rows)
+            super().copy(sql, rows)  # type: ignore[misc]
 
 
-class _TimedAwaitingCursor(AwaitingCursor):
-    def __init__(self, connection: psycopg.AsyncConnection[Any], on_sql: SqlHook) -> None:
-        super().__init__(connection)
-        self._on_sql = on_sql
+class _TimedPlainCursor(_Timing, PlainCursor):
+    pass
 
-    def execute(self, sql: str, parameters: Sequence[Any] | None = None) -> Self:
-        with timed(sql, self._on_sql):
-            return super().execute(sql, parameters)
 
-    def copy(self, sql: str, rows: Iterable[Row]) -> None:
-        with timed(sql, self._on_sql):
-            super().copy(sql, rows)
+class _TimedAwaitingCursor(_Timing, AwaitingCursor):
+    pass
 
 
 def timed_cursor_on(connection: Any, on_sql: SqlHook) -> PlainCursor | AwaitingCursor:
