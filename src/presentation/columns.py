@@ -52,6 +52,16 @@ def shown_columns(
         yield column, values
 
 
+def _proposal_line_in_words(line: Any) -> str:
+    """Return what a line of a proposal says, with any attributes, and what it replaces."""
+    paragraphs = [line.details]
+    if line.attributes:
+        paragraphs.append(f"Attributes: {attributes_text(line.attributes)}")
+    if line.before:
+        paragraphs.append(f"It was: {line.before}")
+    return "\n".join(paragraphs)
+
+
 # Whose it is
 ACCOUNT = Column("account")
 MEMBER = Column("member")
@@ -142,10 +152,5 @@ OF_A_PROPOSAL_LINE = (
     PRICE.optional(),
     Column("usual_price", kind="money").optional(),
     VALUE.optional(),
-    Column(
-        "details",
-        kind="prose",
-        read=lambda line: f"{line.details}\nIt was: {line.before}" if line.before else line.details,
-    ),
-    ATTRIBUTES,
+    Column("details", kind="prose", read=_proposal_line_in_words),
 )

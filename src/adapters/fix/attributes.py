@@ -92,7 +92,8 @@ class FixAttributeReader:
         for side_number, text in _occurrences(place, message):
             if text.strip():
                 text_by_side.setdefault(side_number, text)
-        of_first_side, of_second_side = text_by_side.get(1), text_by_side.get(2)
+        of_first_side = text_by_side.get(1)
+        of_second_side = text_by_side.get(2)
         if of_first_side and of_second_side and of_first_side != of_second_side:
             if self._is_buy(message.sides[0].fields):
                 return {f"buyer_{name}": of_first_side, f"seller_{name}": of_second_side}

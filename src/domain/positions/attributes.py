@@ -27,10 +27,11 @@ class Attributes(dict[str, str]):
     build one only from what is in its stored form. Input goes through `checked_attributes`.
     """
 
-    __slots__ = ()
+    __slots__ = ("_json",)
+    _json: str  # Set on first use. Each side of a trade needs it for the log and for a read table.
 
     def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
+        return hash(attributes_as_json(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Attributes, (dict(self),)  # By default, `pickle` would set the items one by one.
@@ -111,5 +112,10 @@ def attributes_as_json(attributes: Mapping[str, str]) -> str:
 
     The log and the read table hold this text, and commit hashes cover it.
     """
+    if known_text := getattr(attributes, "_json", ""):
+        return known_text
     members = [f"{_quote(name)}:{_quote(value)}" for name, value in sorted(attributes.items())]
-    return f"{{{','.join(members)}}}"
+    text = f"{{{','.join(members)}}}"
+    if type(attributes) is Attributes:
+        attributes._json = text
+    return text

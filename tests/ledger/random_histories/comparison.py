@@ -183,6 +183,8 @@ class Comparison:
         for back_dated in (False, True):
             net = Counter()
             for x in ledger.journal(from_=first, back_dated=back_dated, **clocks):
+                if x.cause == "traded" and x.quantity % 2:  # See `build_trade`.
+                    assert x.attributes["odd"] == f"{x.reference}/{abs(x.quantity)}"
                 net[x.commit, x.date, x.account, x.contract] += x.quantity
             assert {k: q for k, q in net.items() if q} == model.journal(
                 first, last, known, back_dated

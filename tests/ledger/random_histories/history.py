@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -708,6 +709,14 @@ def by_position(cls, fields):
     return lambda *details: cls(**dict(zip(fields.split(), details, strict=True)))
 
 
-build_trade = by_position(Trade, "trade_id trade_date contract quantity price buyer seller")
+def build_trade(*details):
+    """A trade of an odd quantity has attributes. They follow from it, and draw nothing."""
+    trade = build_plain_trade(*details)
+    if trade.quantity % 2 == 0:
+        return trade
+    return replace(trade, attributes={"odd": f"{trade.trade_id}/{trade.quantity}", "date": "é"})
+
+
+build_plain_trade = by_position(Trade, "trade_id trade_date contract quantity price buyer seller")
 build_given = by_position(GivenAllocation, "action account contract before after")
 build_abandonment = by_position(Abandonment, "abandonment_id date account contract quantity")
