@@ -175,6 +175,7 @@ WarningCode = Literal[
     "unbalanced",
     "undone_lines",
     "workbook_limit",
+    "unread_text",
     "zero_price",
     AdvisoryCode,
 ]

@@ -7,15 +7,26 @@ replace an earlier notice calls nothing off: see `replacing`.
 import re
 from collections.abc import Iterator
 
+from .date_mentions import names_of_dates, role_named_by, written_dates
 from .replacing import without_replacements
 from .wording import Wording
 
+# No action adjusts for an ordinary dividend, so to say that calls nothing off.
+_NOT_OF_THE_CASH_DIVIDEND = r"(?! (?:for|in respect of) the (?:cash|ordinary))"
 _CALLS_OFF = re.compile(
     r"\b(cancel\w*|withdr[ae]w\w*|postpon\w*|retract\w*|replac(?:e[sd]?|ing|ement)|supersed\w*|"
     r"rescind\w*|revok\w*|abandon\w*|defer(?:red|ral|s)?|delayed|suspended|reschedul\w*|lapsed|"
     r"terminated|disregard\w*|called off|on hold|null and void|until further notice|"
     r"no longer (?:be )?(?:proceed|go|tak|appl|effect|valid|implement|happen|paid|pay)\w*|"
-    r"not (?:be )?(?:proceed\w*|go(?:ing)? ahead|tak(?:e|ing) place|implemented|effected))\b",
+    r"scrapped|shelved|aborted|annull\w+|voided|f[ae]lls? away|fallen away|voted down|"
+    r"(?:decided|resolved|voted) against|"
+    r"(?:not|cannot|unable|won\St)(?: (?:to|be|now|\w+ly|going to|intend to)){0,3} "
+    r"(?:proceed\w*|go(?:ing)? (?:ahead|through)|tak(?:e|ing) (?:place|effect)|implement(?:ed)?|"
+    r"effected|happen(?:ing)?|pay (?:the|a|any))|"
+    r"(?:dividend|adjustment)s? (?:will|shall|is|are|was|were) not(?: be)? (?:paid|made|approved)"
+    rf"{_NOT_OF_THE_CASH_DIVIDEND}|"
+    r"no (?:special )?(?:dividend|adjustment)s? (?:will|shall|is to|are to) be (?:paid|made)"
+    rf"{_NOT_OF_THE_CASH_DIVIDEND})\b",
     re.IGNORECASE,
 )
 _ORDERS_OR_CONTRACTS = re.compile(
@@ -29,6 +40,8 @@ _ACTION_NOUNS = re.compile(
 _ROUTINE_VERBS = re.compile(r"(?i)cancel|withdr|replac|suspend|terminat")
 # Such as "will be " or "must automatically be ", at the end of the text.
 _WILL_BE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
+_MOVES_A_DATE = re.compile(r"(?i)postpon|defer|delay|reschedul|replac")
+_RECORD_DATE = re.compile(r"(?i)\brecord[- ]?date\b")
 _CHARACTERS_LOOKED_BACK = 120
 _WORDS_IN_A_SUBJECT = 12
 
@@ -39,8 +52,20 @@ def calling_off(wording: Wording, own_id: str | None) -> Iterator[str]:
     for found in _CALLS_OFF.finditer(text):
         preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
         clause_so_far = re.split(r"[.;:] ", preceding_text)[-1]
-        if not _is_routine(found[0], clause_so_far):
+        following_text = text[found.end() : found.end() + _CHARACTERS_LOOKED_BACK]
+        rest_of_clause = re.split(r"[.;] ", following_text)[0]
+        if _is_routine(found[0], clause_so_far):
+            continue
+        if not _moves_only_the_record_date(found[0], clause_so_far, rest_of_clause):
             yield found[0]
+
+
+def _moves_only_the_record_date(verb: str, clause_so_far: str, rest_of_clause: str) -> bool:
+    """Return whether a clause is like "The record date is postponed to 21 March 2022"."""
+    if not (_MOVES_A_DATE.match(verb) and _RECORD_DATE.search(clause_so_far)):
+        return False
+    roles = set(map(role_named_by, names_of_dates(clause_so_far)))
+    return roles == {"other"} and bool(written_dates(rest_of_clause))
 
 
 def _is_routine(verb: str, clause_so_far: str) -> bool:

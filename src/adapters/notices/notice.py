@@ -9,22 +9,28 @@ LDT, which some notices spell LTD, is the last day to trade before the ex-date.
 import json
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from ...domain import contracts
 from ...domain.actions import KINDS, Action, Document
 from ...domain.actions.kinds import Consolidation, SpecialDividend, Subdivision
+from ...domain.actions.notice_checks import ExampleFactors, quotation, unread_text_warnings
 from ...domain.errors import ExdateError, abbreviate_list, quoted
 from ..files import number_and_date_formats
 from .amounts import DeclaredDividend, dividends, quote_declaration, unexplained_amounts
 from .calling_off import calling_off
+from .contract_list import listed_contracts
+from .date_mentions import date_mentions
 from .example import check_example
+from .other_values import other_values
+from .ratios import ShareRatio, ratios_in
 from .replacing import NOTICE_ID, Replacement, replacements_in, without_replacements
+from .unread_text import unread_sentences
 from .wording import DATE, EX_DATE, Wording, find_all
 
 # The words by which a subject line names each kind of action.
@@ -43,20 +49,6 @@ _SUBJECTS = {
 _SPLIT_OR_CONSOLIDATION = r"\b(consolidation|sub[- ]*division|split)\b"
 # A share code, such as AGL. It is in capitals, even where the pattern around it ignores case.
 _CODE = r"((?-i:(?!THE\b|ALL\b)[A-Z0-9]{2,20}))"
-_COUNT = r"(\d+(?:[ ,]\d{3}(?!\w))*(?:\.\d+)?)"
-# "shares" or "new ordinary shares". Not "additional shares", which would be another ratio.
-_SHARES = r"(?:(?!additional|further|extra|\d+ )\w+ ){0,3}?shares?"
-# Each has two groups: the shares after the action, and the shares before it.
-_RATIOS = (
-    # "receive four (4) new shares for every one (1) share"
-    rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
-    rf"for (?:every|each) (?:[a-z]+ \()?{_COUNT}\)? {_SHARES}",
-    # "receive 5 shares for each existing AGL share". The second group is empty, and means 1.
-    rf"receive (?:[a-z]+ \()?{_COUNT}\)? {_SHARES} "
-    rf"for (?:every|each) (?:one )?(?:existing |ordinary |(?-i:\d*[A-Z][A-Z0-9]*) )*share\b()",
-    # "Resultant (10) / Source (1)"
-    rf"Resultant ?\( ?{_COUNT} ?\) ?/ ?Source ?\( ?{_COUNT} ?\)",
-)
 _UNDERLYING_IN_BODY = (
     rf"made to (?:the )?{_CODE} positions",
     rf"where {_CODE} is the underlying",
@@ -64,33 +56,26 @@ _UNDERLYING_IN_BODY = (
 )
 _CODE_IN_SUBJECT = rf"\( ?{_CODE} ?(?:\)|-(?! ?date))"  # "(AGL)" or "(AGL - ", but not "(EX-DATE)".
 _WHAT_IS_RECEIVED = r"receive ((?:\w+ \()?\d.{0,200}?)(?:\. |$)"  # To the end of the sentence.
-_CODE_OF_SHARES = r"\b([A-Z0-9]*[A-Z][A-Z0-9]*) (?:ordinary )?shares?"  # "NEWCO shares"
-# "CFD" is both a word of a code and the instrument type printed after it.
-_CONTRACT_WORD = rf"(?:CFD (?:RODI|SABOR)|(?!CFD)(?:{contracts.WORD}))"
-_CONTRACT = rf"\b\d\d[A-Z]{{3}}\d\d [A-Z0-9]+(?: {_CONTRACT_WORD}\b)*"  # "15JUN22 AGL PHY"
+_CODE_OF_SHARES = r"\b(\d*+[A-Z][A-Z0-9]*+) (?:ordinary )?shares?"  # "NEWCO shares"
+_CLOSE_OF_BUSINESS = r"close of business on (?:\w+day,? )?"
+_SENTENCES_QUOTED = 3
+_PHRASES_SOUGHT = 8
 
 
-class _ShareRatio(NamedTuple):
-    """Holders receive `resultant` shares for every `source` shares."""
+class ReadNotice(NamedTuple):
+    """The action that a notice announces, and what else the ledger needs to know of the notice."""
 
-    resultant: Decimal
-    source: Decimal
-
-    @property
-    def kind(self) -> str:
-        return Subdivision.kind if self.resultant > self.source else Consolidation.kind
+    action: Action
+    replaces: tuple[str, ...]  # The numbers of the notices that it says it replaces.
+    example_factors: ExampleFactors | None  # Set if its worked example does not follow.
 
 
-def read_notice(
-    text: str, document: Document, *, may_replace: bool
-) -> tuple[Action, tuple[str, ...]]:
+def read_notice(text: str, document: Document, *, may_replace: bool) -> ReadNotice:
     """Return the action that a notice announces, or refuse it as `unclear_notice`.
 
-    The numbers of the notices that it says it replaces are returned with it. A notice that says
-    that it replaces any is refused, unless `may_replace`.
+    A notice that says that it replaces another is refused, unless `may_replace`.
     """
-    reader = _NoticeReader(Wording(text))
-    return reader.action(document, may_replace=may_replace), reader.replaced_ids
+    return _NoticeReader(Wording(text)).read(document, may_replace=may_replace)
 
 
 class _NoticeReader:
@@ -108,17 +93,18 @@ class _NoticeReader:
         notice_id = self._terms.get("id")
         return str(notice_id) if notice_id else None
 
-    @property
+    @cached_property
     def _replacements(self) -> list[Replacement]:
+        """Its statements that it replaces others. The id must have been read first."""
         return replacements_in(self._wording.unhyphenated_text, self._own_id)
 
     @property
     def replaced_ids(self) -> tuple[str, ...]:
-        """The numbers of the notices that this one says it replaces, once `action` has read it."""
+        """The numbers of the notices that this one says it replaces, once its id is read."""
         named = (notice_id for each in self._replacements for notice_id in each.notice_ids)
         return tuple(dict.fromkeys(named))
 
-    def action(self, document: Document, *, may_replace: bool) -> Action:
+    def read(self, document: Document, *, may_replace: bool) -> ReadNotice:
         self._read_id()
         self._read_underlying()
         self._read_dates()
@@ -127,16 +113,21 @@ class _NoticeReader:
         kind = self._terms.get("kind")
         self._check_not_called_off()
         self._check_no_further_terms(kind)
+        self._check_no_other_values()
+        self._check_no_doubtful_figures()
         if self._problems:
             raise self._refusal()
         if self._replacements and not may_replace:
             raise self._refusal_for_revise()
         action = Action.from_terms(self._terms)
         listed = self._listed_contracts()
-        close, fx, mistakes = check_example(self._wording, action)
-        warnings = (*self._warnings, *mistakes)
-        annotated = Document(document.name, document.sha256, close, fx, listed, warnings)
-        return replace(action, document=annotated)
+        example = check_example(self._wording, action)
+        unread = unread_text_warnings(unread_sentences(self._wording, action))
+        warnings = (*self._warnings, *example.warnings, *unread)
+        annotated = Document(
+            document.name, document.sha256, example.close, example.fx, listed, warnings
+        )
+        return ReadNotice(replace(action, document=annotated), self.replaced_ids, example.factors)
 
     def _set_term(self, term: str, found: Iterable[object]) -> None:
         """Set a term if the notice states it, and in the same way each time. Else note a problem.
@@ -150,7 +141,7 @@ class _NoticeReader:
             source = quote_declaration(self._wording, term) if term.endswith("dividend") else ""
             self._problems.append(f"{term} cannot be read for certain{source}")
         else:
-            self._problems.append(f"it gives {term} as {' and as '.join(map(str, distinct))}")
+            self._problems.append(f"it gives {term} as {' and as '.join(map(str, distinct[:8]))}")
 
     def _note_contradiction(self, term: str, subject: object, body: object) -> None:
         self._terms.pop(term, None)
@@ -179,15 +170,24 @@ class _NoticeReader:
         for day in _dates(rf"{DATE} ?(?:{EX_DATE}|$)", subject):
             if day and self._terms.get("ex_date", day) != day:
                 self._note_contradiction("ex_date", day, self._terms["ex_date"])
-        # The operative sentence takes precedence over any other date that is marked "(LDT)".
-        mentioned = _dates(rf"{DATE} ?\( ?L(?:DT|TD) ?\)", body)
-        stated = _dates(rf"close of business on (?:\w+day,? )?{DATE}", body)
-        self._set_term("ldt", stated or mentioned)
-        self._warnings += [
-            f"the notice also gives {day} as LDT, apart from {self._terms.get('ldt')}."
-            for day in dict.fromkeys(mentioned)
-            if day and day != self._terms.get("ldt")
-        ]
+        self._set_term("ldt", self._mentions_of_ldt())
+
+    def _mentions_of_ldt(self) -> list[date | None]:
+        """Return each date that is marked "(LDT)", or at whose close the positions are taken."""
+        mentions = _dates(rf"{DATE} ?\( ?L(?:DT|TD) ?\)", self._wording.body)
+        for sentence in self._wording.sentences:
+            if not re.search(_CLOSE_OF_BUSINESS, sentence, re.IGNORECASE):
+                continue
+            # A record date has a close of business too.
+            others = {
+                each.written.start() for each in date_mentions(sentence) if each.role == "other"
+            }
+            for found in re.finditer(rf"{_CLOSE_OF_BUSINESS}(?:{DATE}|(?=\d))", sentence, re.I):
+                if found[1] is None and not others:
+                    mentions.append(None)  # Something has come between the parts of the date.
+                elif found[1] and found.start(1) not in others:
+                    mentions += _dates(DATE, found[1])
+        return mentions
 
     def _read_kind(self) -> None:
         """Read the kind of action from the subject, and then that kind's terms from the body."""
@@ -208,8 +208,8 @@ class _NoticeReader:
             self._read_terms_of(kinds[0], topic)
 
     def _read_terms_of(self, kind: str, topic: str) -> None:
-        declared = list(dividends(self._wording))
-        ratios = self._ratios()
+        declared = dividends(self._wording)
+        ratios = ratios_in(self._wording.body)
         kinds_in_body = [ratio.kind for ratio in ratios]
         if any(dividend.term == "special_dividend" for dividend in declared):
             kinds_in_body.append(SpecialDividend.kind)
@@ -224,7 +224,7 @@ class _NoticeReader:
         else:
             self._read_ratio(ratios)
 
-    def _read_ratio(self, ratios: list[_ShareRatio]) -> None:
+    def _read_ratio(self, ratios: list[ShareRatio]) -> None:
         """Set the ratio if every mention gives the same one. 2 for 1 agrees with 4 for 2."""
         quotients = {
             Fraction(resultant) / Fraction(source) for resultant, source in ratios if source
@@ -264,7 +264,7 @@ class _NoticeReader:
         return mentions("cash dividend") or mentions("ordinary dividend")
 
     def _check_not_called_off(self) -> None:
-        if phrases := list(calling_off(self._wording, self._own_id)):
+        if phrases := list(islice(calling_off(self._wording, self._own_id), _PHRASES_SOUGHT)):
             self._terms["kind"] = None  # So that the draft cannot be announced as it is.
             self._problems.append(
                 f"it says {abbreviate_list(map(quoted, phrases))}, so it may call an action off. "
@@ -290,19 +290,27 @@ class _NoticeReader:
                 "which this reader cannot weigh"
             )
 
-    def _ratios(self) -> list[_ShareRatio]:
-        return [
-            _ShareRatio(_share_count(resultant), _share_count(source or "1"))
-            for pattern in _RATIOS
-            for resultant, source in re.findall(pattern, self._wording.body, re.IGNORECASE)
-        ]
+    def _check_no_other_values(self) -> None:
+        disputes = list(other_values(self._wording, self._terms))
+        for sentence, terms in disputes[:_SENTENCES_QUOTED]:
+            keys = " or ".join(terms)
+            self._problems.append(
+                f'it says "{quotation(sentence)}", which may give {keys} another value'
+            )
+        for dispute in disputes:
+            self._terms.update(dict.fromkeys(dispute.terms))  # So that the draft asks for them.
+
+    def _check_no_doubtful_figures(self) -> None:
+        if places := self._wording.doubtful_figures:
+            self._terms["kind"] = None  # So that the draft cannot be announced as it is.
+            self._problems.append(
+                f"it has {abbreviate_list(map(quoted, places))}, where what is raised or smaller "
+                "may be a footnote mark or part of the figure"
+            )
 
     def _listed_contracts(self) -> tuple[str, ...]:
         """Return the codes of the contracts in the body, and warn of any on another underlying."""
-        listed = []
-        for code in re.finditer(_CONTRACT, self._wording.body):
-            with suppress(ExdateError):
-                listed.append(contracts.parse(code[0]))
+        listed = listed_contracts(self._wording.body)
         underlyings = {contract.underlying for contract in listed}
         if others := underlyings - {self._terms.get("underlying")}:
             self._warnings.append(
@@ -340,10 +348,6 @@ class _NoticeReader:
         draft = "\n".join(_toml_line(key, self._terms.get(key)) for key in dict.fromkeys(keys))
         kinds = "" if self._terms.get("kind") else f"\n# Kinds: {', '.join(KINDS)}"
         return f"{draft}{kinds}"
-
-
-def _share_count(text: str) -> Decimal:
-    return Decimal(re.sub("[ ,]", "", text))
 
 
 def _dates(pattern: str, text: str) -> list[date | None]:

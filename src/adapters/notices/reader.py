@@ -1,7 +1,6 @@
 """Reads actions from a file: a notice as text or PDF, its terms as TOML or JSON, or a table."""
 
 import json
-import logging
 import re
 from collections.abc import Iterator
 from contextlib import closing
@@ -12,23 +11,17 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 from ...domain.actions import Action, Document
+from ...domain.actions.notice_checks import ExampleFactors
 from ...domain.errors import ExdateError, LedgerWarning, Place, located, quoted, unknown
-from ..files.interrupts import is_an_interrupt
 from ..files.number_and_date_formats import MARKS, ORDERS
-from ..files.source import DOS_END_OF_FILE, MB, File, Source, Upload, read_toml
+from ..files.source import DOS_END_OF_FILE, File, Source, Upload, read_toml
 from ..files.workbooks import is_workbook
 from .action_table import Conventions, has_a_header_of_terms, read_table
+from .limits import MAX_CHARACTERS, MAX_FILE, TOO_LONG
 from .notice import read_notice
 
-MAX_FILE = 20 * MB
-MAX_PAGES = 50
-MAX_CHARACTERS = 500_000
-
 _NO_CONVENTIONS = Conventions()
-_TOML_KEY = re.compile(r"(?m)^\s*(kind|ex_date)\s*=")
-
-# With no handler at all, Python would print pypdf's warnings on the host's standard error.
-logging.getLogger("pypdf").addHandler(logging.NullHandler())
+_TOML_KEY = re.compile(r"(?m)^[^\S\n]*+(kind|ex_date)\s*+=")
 
 
 class ActionInFile(NamedTuple):
@@ -37,6 +30,7 @@ class ActionInFile(NamedTuple):
     action: Action
     replaces: tuple[str, ...] = ()  # The numbers of the notices that its notice says it replaces.
     place: Place | None = None  # Its line, if the file is a table.
+    example_factors: ExampleFactors | None = None  # Set if its notice's example does not follow.
 
 
 def read_action(path: File) -> Action:
@@ -52,7 +46,8 @@ def read_action(path: File) -> Action:
 
     Returns:
         The action. Its `document` has the file's name and SHA-256. For a notice it also has the
-        contracts listed, and warnings, such as of a worked example that the terms do not give.
+        contracts listed, and warnings: of a worked example that the terms do not give, and of each
+        sentence that is not of a kind that the reader knows.
 
     Raises:
         ExdateError: With the code `unclear_notice` if a term is missing, is stated in two ways or
@@ -141,7 +136,7 @@ def read_file(
         if is_workbook(source):
             return _read_table(source, conventions, content)
         is_pdf = b"%PDF-" in source.start
-        text = _pdf_text(source) if is_pdf else _plain_text(source)
+        text = _pdf_text(source.name, content) if is_pdf else _plain_text(source)
         is_json = not is_pdf and text.lstrip().startswith("{")
         is_toml = source.name.lower().endswith(".toml") or (not is_pdf and _TOML_KEY.search(text))
         if not (is_pdf or is_json or is_toml) and has_a_header_of_terms(text):
@@ -149,14 +144,13 @@ def read_file(
     document = Document(source.file.name, source.file.sha256)
     try:
         if len(text) > MAX_CHARACTERS:
-            raise ExdateError(
-                f"it is longer than the limit of {MAX_CHARACTERS:,} characters.", "limit_exceeded"
-            )
+            raise ExdateError(TOO_LONG, "limit_exceeded")
         if is_json or is_toml:
             action = Action.from_terms(_json(text) if is_json else read_toml(text))
             return [ActionInFile(replace(action, document=document, _file=content))]
-        action, replaced_ids = read_notice(text, document, may_replace=may_replace)
-        return [ActionInFile(replace(action, _file=content), replaced_ids)]
+        notice = read_notice(text, document, may_replace=may_replace)
+        action = replace(notice.action, _file=content)
+        return [ActionInFile(action, notice.replaces, example_factors=notice.example_factors)]
     except ExdateError as error:
         raise located(source.name, error) from None
 
@@ -203,32 +197,7 @@ def _plain_text(source: Source) -> str:
         return text.read(MAX_CHARACTERS + 1).rstrip(DOS_END_OF_FILE)
 
 
-def _pdf_text(source: Source) -> str:
-    from pypdf import PdfReader
-    from pypdf.errors import FileNotDecryptedError
+def _pdf_text(name: str, content: bytes) -> str:
+    from .pdf_text import pdf_text  # pypdf is slow to load.
 
-    try:
-        pages = PdfReader(source.binary()).pages
-        count = len(pages)
-        text = "\n".join(page.extract_text() for page in pages) if count <= MAX_PAGES else ""
-    except FileNotDecryptedError:
-        raise ExdateError(
-            f"{source.name} needs a password. Save a copy without one.", "unreadable_file"
-        ) from None
-    except Exception as error:  # A damaged PDF can raise almost anything.
-        if is_an_interrupt(error):
-            raise
-        raise ExdateError(
-            f"{source.name} cannot be read as a PDF: {error}.", "unreadable_file"
-        ) from None
-    if count > MAX_PAGES:
-        raise ExdateError(
-            f"{source.name} has {count} pages, past the limit of {MAX_PAGES}.", "limit_exceeded"
-        )
-    if not text.strip():
-        raise ExdateError(
-            f"{source.name} has no text: it looks like a scanned image. "
-            "Ask for the original PDF, or write the terms as TOML.",
-            "unreadable_file",
-        )
-    return text
+    return pdf_text(name, content)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 NOTICE_ID = r"(\d{1,4}[A-Z]? ?/ ?\d{4})(?![\d/])"  # "111/2022" or "111A / 2022"
 
 _NUMBER = r"(?<![\d/])\d{1,4}[A-Z]? ?/ ?\d{4}(?![\d/])"
-_NUMBERS = rf"{_NUMBER}(?:(?:,|,? and| &) (?:(?:market )?notice )?{_NUMBER})*"
+_NUMBERS = rf"{_NUMBER}(?:(?:,|,? and| &) (?:(?:market )?notice )?{_NUMBER}){{0,10}}"
 _NOUN = r"(?:JSE )?(?:market )?(?:notice|announcement|circular)s?\b"
 _EARLIER = r"(?:previous|earlier|prior|original)"
 _THIS_NOTICE = rf"(?:this|the present) (?:(?:revised|amended|updated|corrected) )?(?:{_NOUN}|one\b)"
@@ -75,6 +75,8 @@ def replacements_in(text: str, own_id: str | None) -> list[Replacement]:
     `own_id` is the notice's number. "Notice 120/2022 replaces ..." counts only in notice 120/2022,
     or while the number is not yet known.
     """
+    if not re.search("(?i)replac|supersed", text):  # Far quicker than the whole pattern.
+        return []
     replacements = []
     for found in _STATEMENTS.finditer(text):
         preceding_text = text[max(found.start() - _CHARACTERS_LOOKED_BACK, 0) : found.start()]
@@ -85,8 +87,11 @@ def replacements_in(text: str, own_id: str | None) -> list[Replacement]:
     return replacements
 
 
-def without_replacements(text: str, own_id: str | None) -> str:
-    """Return a text with a full stop in place of each such statement, for the other readers."""
-    for replacement in reversed(replacements_in(text, own_id)):
-        text = f"{text[: replacement.start]}. {text[replacement.end :]}"
-    return text
+def without_replacements(text: str, own_id: str | None, stand_in: str = ". ") -> str:
+    """Return a text with `stand_in` in place of each such statement, for the other readers."""
+    parts = []
+    position = 0
+    for replacement in replacements_in(text, own_id):
+        parts.append(text[position : replacement.start])
+        position = replacement.end
+    return stand_in.join([*parts, text[position:]])

@@ -7,6 +7,7 @@ terms          what every action states, and how terms are read and stored
 kinds          each kind's own terms, and how it gets its factor
 documents      the notice or terms file, as it is kept in the log
 factors        from the terms and the closing price to the two factors
+notice_checks  warnings from reading a notice, and the strict check of its worked example
 input_checks   refusals and warnings for inputs and factors that look mistyped
 estimates      a close or a rate for a preview, before the real one is known
 lifecycle      announced, amended, applied, reversed, withdrawn

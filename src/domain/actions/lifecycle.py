@@ -17,6 +17,7 @@ from ..calendar import Calendar
 from ..errors import ExdateError, LedgerWarning
 from .factors import Inputs, Working, work_out
 from .input_checks import refuse_far_from_example
+from .notice_checks import notice_warnings
 from .terms import Action, Document
 from .twins import duplicate_warnings
 
@@ -345,9 +346,7 @@ def terms_warnings(
 
     `others` are the ledger's live actions on the same underlying.
     """
-    if action.document:
-        for warning in action.document.warnings:
-            yield LedgerWarning(f"{action.id}: {warning}", "doubtful_notice")
+    yield from notice_warnings(action)
     for warning in action.terms_warnings():
         yield LedgerWarning(f"{action.id}: {warning}", "doubtful_terms")
     yield from _calendar_warnings(action, calendar)

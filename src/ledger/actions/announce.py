@@ -150,6 +150,7 @@ def _announce(
 
     change = "unchanged"
     if corporate_action.pending_events:
+        command.files.refuse_a_far_example(unit_of_work, given)
         change = corporate_action.history[-1].verb
     elif corporate_action.status == "withdrawn":
         change = "stays withdrawn"

@@ -23,6 +23,7 @@ from ...domain.actions.input_checks import (
 )
 from ...domain.actions.kinds import OrdinaryDividend
 from ...domain.actions.lifecycle import Applied, CorporateAction
+from ...domain.actions.notice_checks import notice_warnings
 from ...domain.contracts import EVERY_UNDERLYING, parse
 from ...domain.errors import ExdateError, LedgerWarning
 from ...domain.facts.prices import Price
@@ -139,6 +140,7 @@ def _as_if_applied(
     except ExdateError as error:  # It may name a figure that the caller never gave.
         raise ExdateError(" ".join([str(error), *warnings]), error.code) from None
 
+    warnings += notice_warnings(action)
     warnings += warn_of_unused_close(action, command, inputs)
     warnings += factor_warnings(action, inputs, applied.working)
     warnings += strike_warnings(action, applied.working)

@@ -149,6 +149,8 @@ class _Reviser:
             or self._old.status == "withdrawn"
             or self._old.action != self._terms
         )
+        if self._terms_change:
+            command.files.refuse_a_far_example(unit_of_work, command.action)
 
     def _refuse_unless_repeat(self, terms: Action) -> None:
         """Refuse to revise an action that was replaced, except by the terms that replaced it."""

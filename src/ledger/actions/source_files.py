@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ...domain.actions import Action, Document
 from ...domain.actions.documents import DocumentKept, kept
 from ...domain.actions.lifecycle import CorporateAction
+from ...domain.actions.notice_checks import refuse_example_far_from_terms, without_unread_text
 from ...domain.commits import SourceFile
 from ...domain.errors import LedgerWarning, Place
 from ..commit.unit_of_work import UnitOfWork
@@ -51,7 +52,11 @@ class ProvenFiles:
 
     def _proof_of(self, action: Action) -> "ActionInFile | None":
         found = action.document and self._in_files.get((action.document.sha256, action.id))
-        if not found or found.action.document != action.document:
+        if not (found and found.action.document):
+            return None
+        # A waiting proposal may hold what an earlier release read from the file.
+        as_read = found.action.document
+        if action.document not in (as_read, without_unread_text(as_read)):
             return None
         # This is how the log would read the terms back, even if `dataclasses.replace` built them.
         return found if found.action == Action.from_terms(action.to_terms()) else None
@@ -65,6 +70,12 @@ class ProvenFiles:
         """Return the line of a table that an action was read from, if it was."""
         proof = self._proof_of(action)
         return proof.place if proof else None
+
+    def refuse_a_far_example(self, unit_of_work: UnitOfWork, action: Action) -> None:
+        """On a strict ledger, refuse terms that are far from their own notice's worked example."""
+        proof = self._proof_of(action)
+        if unit_of_work.market.strict and proof and proof.example_factors:
+            refuse_example_far_from_terms(action, proof.example_factors)
 
     def with_proven_document(
         self,

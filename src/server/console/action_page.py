@@ -8,6 +8,7 @@ from typing import Any
 
 from fastapi import Response
 
+from ...domain.actions.notice_checks import notice_warnings
 from ...domain.errors import ExdateError
 from ...operations import QUERIES
 from ...presentation import action_wording, replay_wording
@@ -45,6 +46,7 @@ def action_page(page: PageRequest) -> Response:
     return page.render(
         "action.html",
         record=record,
+        notice_warnings=list(notice_warnings(record.action)),
         commit=answer.commit,
         terms=[
             *action_wording.status_of(record),

@@ -84,17 +84,6 @@ def chopped(text, width):
     return "\n".join(line[i : i + width] for line in lines for i in range(0, len(line) or 1, width))
 
 
-@pytest.fixture
-def read(folder):
-    """Give a function that saves text or bytes as a file, and reads the action in it."""
-
-    def read(content, name="notice.txt"):
-        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_action(name)
-
-    return read
-
-
 FORMS = {
     "text": lambda text: text,
     "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252", "replace"),

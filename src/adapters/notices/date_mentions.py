@@ -1,0 +1,138 @@
+"""Finds the dates in a sentence, however they are written, and what each is the date of."""
+
+import re
+from bisect import bisect
+from collections.abc import Iterator
+from datetime import date
+from typing import Literal, NamedTuple
+
+from ..files import number_and_date_formats
+
+DateRole = Literal["ex_date", "ldt", "other"]  # A record date or a payment date is an "other".
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may(?! (?:be|not|have)\b)|june?|july?"
+    r"|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)(?![a-z])"
+)
+_DAY = r"\d{1,2}(?:st|nd|rd|th)?"
+_DAY_IN_WORDS = r"(?:twenty[- ]|thirty[- ])?(?:first|second|third|[a-z]{3,9}th)"
+_WRITTEN_DATE = re.compile(
+    r"(?<![\w.,/])(?:"
+    # A contract's expiry, as in "15JUN22 AGL", is passed over.
+    r"(?P<expiry>(?-i:\d\d[A-Z]{3}\d\d [A-Z0-9]{2,20}\b))"
+    r"|(?P<numeric>\d{4}(?P<mark>[-/. ])\d\d?(?P=mark)\d\d?"
+    r"|\d\d?(?P<separator>[-/. ])\d\d?(?P=separator)(?:\d{4}|(?<! )\d\d)"
+    r"|20\d\d[01]\d[0-3]\d)(?!\d)"
+    rf"|(?P<day>{_DAY}|{_DAY_IN_WORDS}(?= of| {_MONTH}))(?: (?:day )?of |[-/ ]?)(?P<month>{_MONTH})"
+    r"(?:\.?,?[-/ ]?(?P<year>\d{4})(?!\d)|[-/]?(?P<short_year>\d\d)(?!\d))?"
+    rf"|(?P<month_first>{_MONTH})\.? (?:the )?(?P<day_second>{_DAY})(?!\w|[.,]\d)"
+    r"(?:,? (?P<year_last>\d{4})(?!\d))?"
+    r"|the (?P<day_alone>\d{1,2})(?:st|nd|rd|th)(?=[.,;]|$)"
+    r")",
+    re.IGNORECASE,
+)
+
+# The names of dates. The name of each group is a `DateRole`.
+NAME_OF_A_DATE = re.compile(
+    r"\b(?:(?P<ex_date>ex[-. ]{0,3}(?:date|day|div(?:idend)?|entitlement|distribution|split)"
+    r"|(?:trad\w{1,3}|go\w{0,3}|quoted|marked) \W?ex|(?:effective|adjustment) date)"
+    r"|(?P<ldt>LDT|(?<=[a-z] )(?-i:LTD)(?! \()|(?<=\()LTD|cum[- ](?:div\w*|date|entitlement)"
+    r"|(?:last|final) (?:business )?"
+    r"(?:da(?:y|te) (?:to|of|for) trad\w+|(?:trad|deal)\w+ da(?:y|te)))"
+    r"|(?P<other>record[- ]?da(?:te|y)|(?:date|holders?|shareholders?) (?:of|on) record|register\w*"
+    r"|recorded|pay(?:able|ment)?|paid|declaration|finali[sz]ation|announce\w+|publi\w+|dated"
+    r"|issued|expir\w+|meeting|AGM|settle\w*|notice (?:of|date)))\b",
+    re.IGNORECASE,
+)
+# These tell what a date is for only if the sentence names none.
+_HINT = re.compile(
+    r"\b(?:(?P<ex_date>adjust(?:ments?|ed)|takes? (?:place|effect)|effective)"
+    r"|(?P<ldt>close of business|held))\b",
+    re.IGNORECASE,
+)
+# What comes between a date and a name that is its own: "16 March (Ex-date)".
+_OWN_NAME_FOLLOWS = re.compile(
+    r" ?\( ?(?:the )?\W?|,? (?:which )?(?:is|as|being|will be) (?:now )?the (?:\w+ )?", re.I
+)
+# What comes before a name that is only referred to: "two days after the Ex-date".
+_REFERS_TO = re.compile(
+    r"\b(?:after|before|follow(?:s|ing)|preced\w+|prior to|than|unlike|from) (?:the )?$", re.I
+)
+# "The record date for positions that are adjusted on the Ex-date is 18 March" names only one date.
+_WITHIN_A_RECORD_DATE = re.compile(
+    r"\brecord[- ]?date\b[^\d;]*\b(?:on|not|of|for|to) (?:the )?$", re.IGNORECASE
+)
+_FURTHEST_NAME = 200  # Characters from its date.
+
+
+class DateMention(NamedTuple):
+    """A date as a sentence writes it. `role` is None if the sentence does not say what it is."""
+
+    written: re.Match[str]
+    role: DateRole | None
+
+    def may_be(self, day: date) -> bool:
+        """Tell whether it can be read as this day. "16 March" may be in any year."""
+        parts = self.written
+        if parts["numeric"]:
+            readings = number_and_date_formats.dates(parts["numeric"].replace(" ", "-"))
+            return day in readings.values()
+        day_of_month = re.match(r"\d+", parts["day"] or parts["day_second"] or parts["day_alone"])
+        month = parts["month"] or parts["month_first"]
+        year = parts["year"] or parts["year_last"] or parts["short_year"]
+        return (
+            day_of_month is not None
+            and int(day_of_month[0]) == day.day
+            and (not month or month[:3].casefold() == _MONTHS[day.month - 1])
+            and (not year or int(year) in (day.year, day.year % 100))
+        )
+
+
+def written_dates(text: str) -> list[re.Match[str]]:
+    """Return each date in a text, in order."""
+    return [found for found in _WRITTEN_DATE.finditer(text) if not found["expiry"]]
+
+
+def role_named_by(name: re.Match[str]) -> DateRole:
+    """Return what a match of `NAME_OF_A_DATE` names."""
+    if name["ex_date"]:
+        return "ex_date"
+    return "ldt" if name["ldt"] else "other"
+
+
+def names_of_dates(sentence: str) -> list[re.Match[str]]:
+    """Return the names of the dates that a sentence is about, and not those that it refers to."""
+    names = []
+    for name in NAME_OF_A_DATE.finditer(sentence):
+        before = sentence[max(name.start() - 80, 0) : name.start()]
+        if not (_REFERS_TO.search(before[-20:]) or _WITHIN_A_RECORD_DATE.search(before)):
+            names.append(name)
+    return names
+
+
+def date_mentions(sentence: str) -> Iterator[DateMention]:
+    """Yield the dates in a sentence, each with the role that the sentence gives it.
+
+    A date takes the name in brackets after it. If as many dates as names are then left, as in a
+    timetable, they are paired in order. Otherwise each takes the nearest name before it.
+    """
+    dates = written_dates(sentence)
+    if not dates:
+        return
+    names = {name.start(): name for name in names_of_dates(sentence)}
+    unnamed = []
+    for written in dates:
+        link = _OWN_NAME_FOLLOWS.match(sentence, written.end())
+        if link and link.end() in names:
+            yield DateMention(written, role_named_by(names.pop(link.end())))
+        else:
+            unnamed.append(written)
+
+    free_names = list(names.values()) or list(_HINT.finditer(sentence))
+    is_paired = len(names) == len(unnamed)
+    starts = [name.start() for name in free_names]
+    for index, written in enumerate(unnamed):
+        nearest = index if is_paired else max(bisect(starts, written.start()) - 1, 0)
+        is_near = starts and abs(starts[nearest] - written.start()) <= _FURTHEST_NAME
+        yield DateMention(written, role_named_by(free_names[nearest]) if is_near else None)
