@@ -174,8 +174,8 @@ WarningCode = Literal[
     "stays_cancelled",
     "unbalanced",
     "undone_lines",
-    "workbook_limit",
     "unread_text",
+    "workbook_limit",
     "zero_price",
     AdvisoryCode,
 ]

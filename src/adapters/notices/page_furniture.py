@@ -12,6 +12,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
+from .limits import MAX_PAGES
+
 PAGE_NOTE = r"\(page (?:\d+|break)\?\)"  # What is left where furniture may be.
 
 _PAGE_LABEL = r"(?:page|pg\.?|p\.) ?\d{1,3}(?: ?(?:of|/) ?\d{1,3})?|\d{1,3} ?\| ?p ?a ?g ?e"
@@ -23,6 +25,11 @@ _PLAIN_FURNITURE = re.compile(
     re.IGNORECASE,
 )
 _BARE_NUMBER = re.compile(r"\d{1,3}")
+_PAGE_NUMBER = re.compile(
+    r"(?<![\w.,/])(?:page )?(?P<number>\d{1,3})(?: ?(?:of|/) ?(?P<count>\d{1,3}))?(?![\w/]|[.,]\d)",
+    re.IGNORECASE,
+)
+_LONGEST_FURNITURE = 200  # Characters.
 _EDGE_LINES = 4  # A header or a footer is among this many lines at the start or end of its page.
 _ENDS_IN_A_FIGURE = re.compile(r"\d[.,]?\**$")
 _STARTS_WITH_A_FIGURE = re.compile(r"\**[.,]?\d")
@@ -79,6 +86,8 @@ def _repeated_lines(pages: list[list[str]]) -> Iterator[tuple[str, list[_LineOnP
 
     The line is yielded without its page's number, which is all that may differ between pages.
     """
+    if len(pages) > MAX_PAGES:  # Only a text file can have so many. Its numbers get notes.
+        return
     places_by_pattern: dict[str, dict[int, int]] = defaultdict(dict)
     for page_index, page in enumerate(pages):
         filled = [index for index, line in enumerate(page) if line]
@@ -99,9 +108,9 @@ def _patterns_of(line: str, page_number: int, page_count: int) -> Iterator[str]:
     words = " ".join(line.split())
     if re.search(r"[^\W\d]", words):  # A figure alone is never taken for a header.
         yield words
-    own_number = rf"(?:page )?0?{page_number}(?: ?(?:of|/) ?{page_count})?"
-    for found in re.finditer(rf"(?<![\w.,/]){own_number}(?![\w/]|[.,]\d)", words[:200], re.I):
-        yield f"{words[: found.start()]}#{words[found.end() :]}"
+    for found in _PAGE_NUMBER.finditer(words[:_LONGEST_FURNITURE]):
+        if int(found["number"]) == page_number and int(found["count"] or page_count) == page_count:
+            yield f"{words[: found.start()]}#{words[found.end() :]}"
 
 
 def _with_bare_numbers_set_apart(lines: list[str]) -> Iterator[str]:

@@ -22,7 +22,7 @@ from ..files.source import MB
 _MAX_SECONDS = 3
 _MAX_STREAM = 2 * MB  # Unpacked. Pictures are never unpacked.
 _MAX_UNPACKED = 20 * MB
-_MAX_TOKENS_IN_A_STREAM = 400_000
+_MAX_TOKENS_IN_A_STREAM = 250_000
 _MAX_OBJECTS = 100_000
 _MAX_PAGE_TREE = 2_000
 _READS_BETWEEN_CHECKS = 1_000

@@ -17,7 +17,7 @@ from .pdf_limits import OverBudget, PdfBudget
 _Operation = tuple[Any, bytes]  # The operands, and then the operator.
 
 _MAX_NESTING = 20
-_MAX_OPERATIONS = 400_000  # On one page, with each use of a form counted.
+_MAX_OPERATIONS = 150_000  # On one page, with each use of a form counted.
 _MAX_SHOWN_AT_ONCE = 32_767  # Bytes, in one operation.
 _MAX_FONTS = 40  # On one page.
 

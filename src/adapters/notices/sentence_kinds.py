@@ -26,9 +26,9 @@ HEADING_WORDS = frozenset(
     commodity consolidation contract contracts corporate currency date derivatives designation
     dividend division equity etp events example exchange exchanges factor federation for future
     futures gwen holders important instrument interest johannesburg jse lane limited market member
-    name note notice notices number of on one option options please position positions rate relates sample
-    sandown sandton south africa special split square stock sub subdivision subject surname t f tel
-    the to treatment type where world
+    name note notice notices number of on one option options please position positions rate
+    relates sample sandown sandton south africa special split square stock sub subdivision subject
+    surname t f tel the to treatment type where world
     """.split()  # noqa: SIM905
 )
 

@@ -13,7 +13,7 @@ from ...domain.arithmetic import hundredth
 from ...domain.errors import ExdateError
 from ..files import number_and_date_formats
 from .footnote_marks import without_footnote_marks
-from .limits import MAX_CHARACTERS, MAX_DIGITS, MAX_SENTENCES, TOO_LONG
+from .limits import MAX_CHARACTERS, MAX_DIGITS, MAX_SENTENCES, MAX_WORDS, TOO_LONG
 from .page_furniture import without_page_furniture
 
 # "1 234.5", "1,234.5" or "1234,5".
@@ -57,6 +57,7 @@ class Wording:
     """
 
     def __init__(self, text: str) -> None:
+        _refuse_too_many_words(text)
         unmarked, self.doubtful_figures = without_footnote_marks(re.sub(_INVISIBLE, "", text))
         self.text = _as_one_plain_line(unmarked)
         if subject := _SUBJECT.search(self.text):
@@ -139,6 +140,15 @@ class Wording:
         A dividend that is declared in cents is often worked in whole units in the example.
         """
         return not self._unambiguous_amounts.isdisjoint((amount, hundredth(amount)))
+
+
+def _refuse_too_many_words(text: str) -> None:
+    """Reading takes time for each word, so this bounds it more tightly than the length does."""
+    if len(re.findall(r"[A-Za-z]+|[0-9]+|\S", text)) > MAX_WORDS:
+        raise ExdateError(
+            f"it has over the limit of {MAX_WORDS:,} words, figures and punctuation marks.",
+            "limit_exceeded",
+        )
 
 
 def _as_one_plain_line(text: str) -> str:
