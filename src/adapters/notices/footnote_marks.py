@@ -24,7 +24,7 @@ _MARK = re.compile(
     r"|\^(\d{1,2})(?!\d)\^?"
 )
 # Daggers and the like are never part of a figure. Nor is a star, unless a product follows it.
-_SYMBOL = re.compile(r"[\u2020\u2021\xa7\xb6\u204e\u2217]|(?<=[\d)])\\?\*(?!\*| ?R?\d|\w)")
+_SYMBOL = re.compile(r"[\u2020\u2021\xa7\xb6\u204e\u2217]|(?<=[\d)])\\?\*(?!\n?\*| ?R?\d|\w)")
 _PLAIN_FOOTNOTE = re.compile(r"(?m)^[ \t]*\(?(\d{1,2}|[a-z])\)?[ \t]?(?=[A-Z][a-z ])")
 _ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
 _FIGURE_BEFORE = re.compile(r"\d[.,]?[\s*]{0,3}$")

@@ -4,11 +4,12 @@ A PDF's size says little about its cost. Its streams are compressed, one drawing
 million times, and a font may describe 65,536 characters in one line. So there are three limits:
 
 - pypdf's own settings bound each single step, such as unpacking or parsing one stream.
-- `PdfBudget` adds up the bytes that are unpacked, over all the steps.
+- `PdfBudget` adds up the bytes that are unpacked, and the characters that fonts describe.
 - It also watches the processor time, which bounds any other work. A notice needs a small part
   of what is allowed, and time that is spent waiting for a busy machine does not count.
 """
 
+import re
 from contextlib import AbstractContextManager
 from io import BytesIO
 from time import thread_time
@@ -25,6 +26,8 @@ _MAX_UNPACKED = 20 * MB
 _MAX_TOKENS_IN_A_STREAM = 250_000
 _MAX_OBJECTS = 100_000
 _MAX_PAGE_TREE = 2_000
+_MAX_MAPPED_CHARACTERS = 550_000  # By the ranges in all its fonts. pypdf lists each one.
+_RANGE = re.compile(rb"<([0-9A-Fa-f]{1,16})>\s*+<([0-9A-Fa-f]{1,16})>\s*+<[0-9A-Fa-f]*+>")
 _READS_BETWEEN_CHECKS = 1_000
 
 
@@ -41,6 +44,7 @@ class PdfBudget:
     def __init__(self) -> None:
         self._deadline = thread_time() + _MAX_SECONDS
         self._unpacked = 0
+        self._mapped_characters = 0
         self._counted_streams: dict[int, StreamObject] = {}  # By `id`.
 
     def check_time(self) -> None:
@@ -59,6 +63,20 @@ class PdfBudget:
         if self._unpacked > _MAX_UNPACKED:
             raise OverBudget(f"it unpacks to over the limit of {_MAX_UNPACKED // MB} MB")
         self.check_time()
+
+    def count_character_map(self, stream: object) -> None:
+        """Count the stream that gives a font's characters, and those that its ranges cover."""
+        if not isinstance(stream, StreamObject):
+            return
+        self.count_stream(stream)
+        for section in stream.get_data().split(b"beginbfrange")[1:]:
+            ranges, _, _ = section.partition(b"endbfrange")
+            for first, last in _RANGE.findall(ranges):
+                self._mapped_characters += max(int(last, 16) - int(first, 16), 0)
+        if self._mapped_characters > _MAX_MAPPED_CHARACTERS:
+            raise OverBudget(
+                f"its fonts describe over the limit of {_MAX_MAPPED_CHARACTERS:,} characters"
+            )
 
 
 def limits_on_each_step() -> AbstractContextManager[object]:

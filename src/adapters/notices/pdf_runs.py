@@ -19,7 +19,7 @@ _Operation = tuple[Any, bytes]  # The operands, and then the operator.
 _MAX_NESTING = 20
 _MAX_OPERATIONS = 150_000  # On one page, with each use of a form counted.
 _MAX_SHOWN_AT_ONCE = 32_767  # Bytes, in one operation.
-_MAX_FONTS = 40  # On one page.
+_MAX_FONTS = 24  # On one page.
 
 _IDENTITY = (1, 0, 0, 1, 0, 0)
 # pypdf hands over its text whenever the coordinates change. This changes them by nothing.
@@ -124,7 +124,7 @@ class _TextOnlyPage:
         if isinstance(font, DictionaryObject) and name not in self._fonts:
             if len(self._fonts) == _MAX_FONTS:
                 raise OverBudget(f"a page has over the limit of {_MAX_FONTS} fonts")
-            self._budget.count_stream(_entry(font, "/ToUnicode"))
+            self._budget.count_character_map(_entry(font, "/ToUnicode"))
             self._budget.count_stream(_entry(font, "/Encoding"))
             if "/ToUnicode" not in font:
                 for key in _FONT_PROGRAMS:

@@ -9,7 +9,7 @@ from tests import capped
 from tests.adapters.notices.pdf_files import FIRST_EXTRA, drawn, form, pdf_of, stream
 from tests.adapters.notices.test_notices import EXPECTED, notice
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 PAGE = drawn(notice())
 USES_X = b"/XObject << /X %d 0 R >>"
@@ -91,7 +91,9 @@ def large_fonts(count, pages):
 def packed_twice():
     inner = zlib.compressobj()
     packed = b"".join(inner.compress(b" " * 10**6) for _ in range(100)) + inner.flush()
-    bomb = stream(packed, b"/Subtype /Form").replace(b"/FlateDecode", b"[/Fl /Fl]")
+    bomb = stream(packed, b"/Subtype /Form").replace(
+        b"/FlateDecode", b"[/FlateDecode /FlateDecode]"
+    )
     return pdf_of([PAGE + b" /X Do"], extra=[bomb], resources=USES_X % FIRST_EXTRA)
 
 
@@ -110,16 +112,16 @@ COSTLY_PDFS = {
     "a stream that is packed twice": packed_twice,
     "many large forms": many_large_forms,
     "a million steps": lambda: pdf_of([PAGE + b" q" * 900_000]),
-    "many steps on each page": lambda: pdf_of([PAGE + b" 1 w" * 150_000] * 50),
+    "many steps on each page": lambda: pdf_of([PAGE + b" 1 w" * 110_000] * 50),
     "forms that multiply": lambda: forms_within_forms(levels=9, uses=10),
     "forms nested deeply": lambda: forms_within_forms(levels=500, uses=1),
-    "many large fonts": lambda: large_fonts(40, pages=50),
+    "many large fonts": lambda: large_fonts(20, pages=1),
+    "large fonts on each page": lambda: large_fonts(2, pages=50),
     "a thousand fonts": lambda: large_fonts(1_000, pages=1),
     "thousands of pages": lambda: pdf_of([b""] * 5_000),
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("kind", COSTLY_PDFS)
 def test_a_costly_pdf_is_refused(folder, kind):
     assert outcome(folder, COSTLY_PDFS[kind]()) == "limit_exceeded"
