@@ -10,16 +10,19 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import islice
 from pathlib import Path
 
-from ..adapters.files.source import read_toml, refuse_a_ledger
+from ..adapters.files.source import MB, read_toml, refuse_a_ledger
 from ..domain import values
 from ..domain.errors import ExdateError, located, quoted, unknown
 from ..operations import QUERIES, WRITES
 
 _OPERATIONS = (*QUERIES, *WRITES, "records", "feed", "metrics")
 ROLES = ("reader", "writer")
+_MAX_FILE = 4 * MB  # Room for about 25,000 tokens.
+_BLOCK = 2**16
 _REQUIRED_KEYS = {"sha256", "role"}
 _ALLOWED_KEYS = {*_REQUIRED_KEYS, "member", "clearing_member", "expires", "allow"}
 
@@ -85,8 +88,14 @@ def read_callers(path: Path) -> dict[str, Caller]:
     """Map each token's hash to its caller. The file is read each time, so a removal is prompt."""
     refuse_a_ledger(path)
     try:
-        with open(path, "rb", buffering=0) as file:
-            return _parse_callers(file.readall())
+        with open(path, "rb") as file:
+            # Asking for the limit at once would allocate it, for each request.
+            blocks = iter(partial(file.read, _BLOCK), b"")
+            content = b"".join(islice(blocks, _MAX_FILE // _BLOCK + 1))
+        if len(content) > _MAX_FILE:
+            problem = f"it is larger than the limit of {_MAX_FILE // MB} MB."
+            raise ExdateError(problem, "limit_exceeded")
+        return _parse_callers(content)
     except OSError as error:
         raise ExdateError(f"{path}: {error.strerror}.", "unreadable_file") from None
     except ExdateError as error:

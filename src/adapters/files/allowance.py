@@ -28,6 +28,8 @@ UNPACKED_BYTES = Expense("bytes once it is unpacked", 32_000_000, 300)
 CHARACTERS = Expense("characters in its cells", 32_000_000, 300)
 LINES = Expense("lines", 2_000_000, 3)  # Blank ones too. A spreadsheet may export a million.
 ROWS = Expense("rows", 50_000, 3)
+# Titles, totals, footers and bad rows take much longer to judge than a good row takes to read.
+OTHER_LINES = Expense("lines that are not good rows", 5_000, 0.2)
 COLUMNS = Expense("columns", 20_000, 0.5)  # Of all its tables together.
 CELLS = Expense("cells", 2_000_000, 50)  # Empty ones too, within a table's rows and columns.
 REPEATED_CELLS = Expense("repeated cells", 500_000, 10)

@@ -17,7 +17,7 @@ _GZIP_SIGNATURE = b"\x1f\x8b"
 # The starts of a .bz2, an .xz, an .lzma, a .zst and a .7z file.
 _OTHER_ARCHIVE = re.compile(rb"BZh[1-9]1AY&SY|\xfd7zXZ\0|\]\0\0|\(\xb5/\xfd|7z\xbc\xaf")
 # A workbook is a zip file too. Any of these members shows that it is one.
-_WORKBOOK_MEMBERS = {"[Content_Types].xml", "content.xml", "xl/workbook.xml"}
+_WORKBOOK_MEMBERS = {"[Content_Types].xml", "content.xml", "xl/workbook.xml", "xl/workbook.bin"}
 
 
 def unpacked(source: Source, limit: int) -> Iterator[Source]:

@@ -16,7 +16,8 @@ from .ssh_signatures import TrustedSigners
 
 _FIRST_LINE = "exdate checkpoint"
 _CHECKPOINT_TEXT = re.compile(
-    _FIRST_LINE + r"\ncommit (?P<commit>\d+)\nhash (?P<hash>[0-9a-f]{64})\ntime (?P<time>\S+)\n"
+    _FIRST_LINE
+    + r"\ncommit (?P<commit>\d{1,19})\nhash (?P<hash>[0-9a-f]{64})\ntime (?P<time>\S+)\n"
 )
 
 

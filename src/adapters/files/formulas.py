@@ -13,10 +13,10 @@ SPOILT = re.compile(
 )
 """A cell that a spreadsheet has ruined: an error, or a long id rounded to 1.23E+15."""
 # The start of a formula, a number that has an apostrophe already, or what looks like a ruined cell.
-_NEEDS_ESCAPING = re.compile(rf"'*[=+\-@]|'+[0-9]|'*({SPOILT.pattern})$")
+_NEEDS_ESCAPING = re.compile(rf"'*+[=+\-@]|'++[0-9]|'*+({SPOILT.pattern})$")
 # Such as "Grand total", "Total for ABC" or "All accounts".
 _TOTAL_LABEL = re.compile(
-    r"(?i)\W*((.* )?(sub-?|grand )?totals?|totals? for .*|totaal|all( accounts)?|combined|net)\W*"
+    r"(?i)\W*+((.* )?(sub-?|grand )?totals?|totals? for .*+|totaal|all( accounts)?|combined|net)\W*"
 )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import islice, pairwise, zip_longest
 from typing import Any, NamedTuple
 
@@ -11,6 +12,8 @@ from .source import DOS_END_OF_FILE
 
 HEADER_WITHIN = 100  # Lines from the top.
 _MIN_KNOWN_COLUMNS = 2
+_LONGEST_GROUP = 200  # Characters of a heading that spans several columns. The rest is ignored.
+_HEADER_WITHIN_CELLS = 50_000  # Filled ones. So fewer lines are searched in a very wide table.
 
 SheetLine = tuple[int, Sequence[Any]]
 """A line's number, counted from 1, and its cells."""
@@ -48,13 +51,12 @@ def find_header(
     table of rates is looked for if there is no other.
     """
 
+    @cache
     def recognise(name: str) -> str | None:
-        return plain(name) if name and plain(name) in layout_headings else term_of(name)
+        is_in_layout = name and layout_headings and plain(name) in layout_headings
+        return plain(name) if is_in_layout else term_of(name)
 
-    top_lines = [
-        (number, [str(cell).strip() for cell in cells])
-        for number, cells in islice(lines, HEADER_WITHIN)
-    ]
+    top_lines = list(_top_lines(lines))
     candidates = sorted(_candidates(top_lines, recognise), key=lambda header: len(header.lines))
     best = max(candidates, key=lambda header: header.score, default=None)
     if best is None or best.score < _MIN_KNOWN_COLUMNS:
@@ -70,10 +72,20 @@ def find_header(
     return best._replace(titles=titles)
 
 
+def _top_lines(lines: Iterable[SheetLine]) -> Iterator[_TextLine]:
+    """Yield the lines that are searched, with their cells as text."""
+    filled_cells = 0
+    for number, cells in islice(lines, HEADER_WITHIN):
+        filled_cells += len(cells) - cells.count("")
+        if filled_cells > _HEADER_WITHIN_CELLS:
+            return
+        yield number, list(map(str.strip, map(str, cells)))
+
+
 def _headers_of_rates(lines: list[_TextLine]) -> Iterator[Header]:
     """Yield each line that has both a "Name" and a "Rate". The usual terms know neither."""
     for number, cells in lines:
-        if {"name", "rate"} <= set(map(rates_term_of, cells)):
+        if {"name", "rate"} <= set(map(rates_term_of, set(cells))):
             yield Header(_MIN_KNOWN_COLUMNS, cells, [(number, cells)], titles=[])
 
 
@@ -81,7 +93,7 @@ def _candidates(lines: list[_TextLine], recognise: _Recogniser) -> Iterator[Head
     """Yield each line, and each pair of lines, that could be a header."""
 
     def scored(names: list[str], *header_lines: SheetLine) -> Header:
-        known_columns = set(map(recognise, names)) - {None}
+        known_columns = set(map(recognise, set(names))) - {None}
         return Header(len(known_columns), names, list(header_lines), titles=[])
 
     past_the_end: _TextLine = (0, [])
@@ -93,7 +105,7 @@ def _candidates(lines: list[_TextLine], recognise: _Recogniser) -> Iterator[Head
         if not _gives_units(lower):
             yield scored(upper, upper_line)
         # A line with a digit in it is data, and not the second line of a header.
-        if not is_blank(lower) and not any(re.search(r"\d", cell) for cell in lower):
+        if not is_blank(lower) and not re.search(r"\d", "".join(lower)):
             yield scored(_joined_names(upper, lower, recognise), upper_line, lower_line)
 
 
@@ -114,11 +126,14 @@ def _joined_names(upper: list[str], lower: list[str], recognise: _Recogniser) ->
     names = []
     group = ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
+        if not (above or below):
+            names.append("")
+            continue
         group = above or group  # A merged cell is empty after its first column.
         both = f"{above} {below}".strip()
         choices = [both]
         if below:
-            choices += [f"{group} {below}", below]
+            choices += [f"{group[:_LONGEST_GROUP]} {below}", below]
         is_remark = below.startswith("(") and not words.unit(below.strip("()"))
         if is_remark:
             choices.append(above)

@@ -90,7 +90,7 @@ _BEFORE_A_UNIT = re.compile(r"[ _(\[]+(in )?")  # As in "Price (cents)" and "Pri
 
 def plain(header: str) -> str:
     """Return a column name as it is compared: "Deal #" is "dealno", and "Price (R)" is "price"."""
-    return re.sub(r"\((zar|r|rand)\)|[\W_]+?", "", header.lower().replace("#", "no"))
+    return re.sub(r"\((zar|r|rand)\)|[\W_]", "", header.lower().replace("#", "no"))
 
 
 _TERMS = {

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 from itertools import dropwhile, islice
+from operator import length_hint
 from typing import Any
 
 from ...domain.contracts import RATE_NAMES
 from ...domain.errors import ExdateError, LedgerWarning, abbreviate_list
 from . import workbooks
-from .allowance import COLUMNS
+from .allowance import COLUMNS, OTHER_LINES
 from .csv_rows import csv_rows
 from .header_row import HEADER_WITHIN, Header, SheetLine, find_header, is_blank
 from .headers import plain
@@ -30,6 +31,7 @@ __all__ = [
     "SheetLine",
     "is_blank",
     "sheets",
+    "weight_of_line",
 ]
 
 MAX_TEXT = 1024 * MB
@@ -109,7 +111,16 @@ def sheets(
         raise NoHeader(source.name, _likeliest_table(source, unknown_tops))
     for sheet in found:
         source.allowance.spend(COLUMNS, len(sheet.header.names), sheet.name)
+        titles = sum(weight_of_line(cells) for _, cells in sheet.header.titles)
+        source.allowance.spend(OTHER_LINES, titles, sheet.name)
     return found
+
+
+def weight_of_line(cells: Sequence[Any]) -> int:
+    """Return how many of `OTHER_LINES` a line counts as. A long one takes longer to judge."""
+    filled_cells = len(cells) - cells.count("")
+    characters = sum(map(length_hint, cells))  # 0 for a workbook's number or date.
+    return 1 + filled_cells // 20 + characters // 200
 
 
 def _likeliest_table(source: Source, tops: list[_TopRows]) -> Sheet | None:

@@ -9,6 +9,7 @@ ssh-keygen is only ever given private copies of the files, so they cannot change
 
 import re
 import subprocess
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -24,6 +25,8 @@ NAMESPACE = "exdate"  # So that a signature made for another purpose does not ve
 
 _REVOCATION_LIST_START = b"SSHKRL\n\0"  # Of OpenSSH's binary format, a "KRL".
 _LARGEST_REVOCATION_FILE = 16 * MB
+_LINES_PER_GROUP = 50  # Of the signers file.
+_MAX_RUNS = 400  # Of ssh-keygen, for one signature. The largest valid signers file needs about 300.
 _START_OF_A_KEY = re.compile(r"\sAAAA\S{16}")  # After its type, in Base64.
 # ssh-keygen's words for a line that it understood, and whose key may not make this signature.
 # Anything else that it says about a line means that it could not read it.
@@ -107,6 +110,7 @@ class _SignatureCheck:
 
     def __init__(self, folder: Path, text: str, signature: Path, trusted: TrustedSigners) -> None:
         self._text = text
+        self._runs = 0
         self._trusted = trusted
         self._signature = folder / "signature"
         self._signature.write_bytes(_read_signature(signature))
@@ -125,7 +129,7 @@ class _SignatureCheck:
         remarks: list[str] = []
         # ssh-keygen stops looking for names at the first line that has the key, though that line
         # may be for another purpose. So each line is given to it alone, under its own number.
-        for number, line in self._signer_lines:
+        for number, line in self._lines_worth_trying():
             self._one_signer.write_bytes(("\n" * (number - 1) + f"{line}\n").encode())
             found = self._run("find-principals", "-f", self._one_signer, *self._time_option)
             remarks += found.about_lines_of(self._one_signer, self._trusted.signers)
@@ -141,6 +145,18 @@ class _SignatureCheck:
                 causes = verified.about_lines_of(self._one_signer, self._trusted.signers)
                 remarks += causes or [f'{self._trusted.signers} line {number}: bad name "{name}"']
         raise self._why_nobody_is_accepted(list(dict.fromkeys(remarks)))
+
+    def _lines_worth_trying(self) -> Iterator[tuple[int, str]]:
+        """Yield the signers' lines, but for groups that are all readable and of other keys."""
+        for start in range(0, len(self._signer_lines), _LINES_PER_GROUP):
+            group = self._signer_lines[start : start + _LINES_PER_GROUP]
+            if len(self._signer_lines) <= _LINES_PER_GROUP or self._draws_a_reply(group):
+                yield from group
+
+    def _draws_a_reply(self, lines: list[tuple[int, str]]) -> bool:
+        self._one_signer.write_bytes("".join(f"{line}\n" for _, line in lines).encode())
+        found = self._run("find-principals", "-f", self._one_signer, *self._time_option)
+        return bool(found.output or set(found.error_lines) - {"No principal matched."})
 
     def _reject_if_changed(self) -> None:
         """Check that the signature is of this text, whoever made it."""
@@ -184,6 +200,13 @@ class _SignatureCheck:
         return self._run("verify", *signer, "-n", NAMESPACE, *self._time_option, *options)
 
     def _run(self, verb: str, *options: object) -> _KeygenReply:
+        self._runs += 1
+        if self._runs > _MAX_RUNS:
+            raise ExdateError(
+                f"{self._trusted.signers} has too many lines or names that cannot be used. Each "
+                "line must be a name, any options, and then a public key.",
+                "limit_exceeded",
+            )
         return _ssh_keygen("-Y", verb, "-s", self._signature, *options, text=self._text)
 
 

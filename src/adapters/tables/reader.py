@@ -1,7 +1,7 @@
 """All the tables of one command, and the account of what became of their rows and columns."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 from typing import Any
@@ -38,6 +38,7 @@ from .table import RefuseRow, Table
 
 _MAX_HINTS = 100
 _HINTS_PER_ROW = 3
+_MAX_COLUMN_WARNINGS = 200  # For all the tables together.
 # A trade's two sides may be two rows with one id. Their accounts show that they are no repeat.
 _TRADE_IDENTITY = attrgetter("trade_id", "buyer", "seller")
 
@@ -98,8 +99,8 @@ class Tables:
 
     def _reset_counts(self) -> None:
         self.warnings = list(self._warnings_from_opening)
-        for table in self._tables:
-            self.warnings += table.warnings()
+        of_tables = (warning for table in self._tables for warning in table.warnings())
+        self.warnings += _with_few_about_columns(of_tables)
         # Each of these is keyed by a table's place. The first count includes the second.
         self._rows_with_records = Counter[str]()
         self._repeated = Counter[str]()
@@ -355,6 +356,19 @@ class _RepeatedIds:
             if record_hash in self._seen:
                 self.suspects.add(_id(record))
             self._seen.add(record_hash)
+
+
+def _with_few_about_columns(warnings: Iterable[LedgerWarning]) -> Iterator[LedgerWarning]:
+    """Yield the warnings, with one in place of all those about columns that are past the limit."""
+    about_columns = 0
+    for warning in warnings:
+        about_columns += warning.code == "column_ignored"
+        if warning.code != "column_ignored" or about_columns <= _MAX_COLUMN_WARNINGS:
+            yield warning
+    if about_columns > _MAX_COLUMN_WARNINGS:
+        left_out = about_columns - _MAX_COLUMN_WARNINGS
+        message = f"{left_out:,} more warnings about ignored columns are not shown."
+        yield LedgerWarning(message, "column_ignored")
 
 
 def _hints_for_unknown_header(likeliest: Sheet, layout: Layout) -> list[Hint]:

@@ -9,11 +9,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import lru_cache
 from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from ...domain.corrections.commands import Amend, Cancel, key_of
-from ...domain.errors import LedgerWarning, Place, abbreviate_list, format_place, quoted
+from ...domain.errors import (
+    ExdateError,
+    LedgerWarning,
+    Place,
+    abbreviate_list,
+    format_place,
+    quoted,
+)
 from ...domain.positions.entries import Balance, Trade
 from ..files import words
 from ..files.headers import term_of
@@ -27,6 +35,9 @@ _LOT = re.compile(
     r"(position|pos|trade|deal) (id|no|number|ref\w*)|(open|opening|opened|trade|purchase) date)\b"
 )
 _SUMMARY_LABEL = re.compile("(?i)total|summary|^(all|net)$")
+# Lots that fill different columns are compared in pairs, which is quadratic, so it has a limit.
+_SPARE_COMPARISONS = 300_000
+_COMPARISONS_PER_ROW = 20
 _OPEN_ENDED_YEAR = 2099  # An end date such as 9999-12-31 means that there is no end.
 
 
@@ -59,6 +70,8 @@ class RepeatedRow(NamedTuple):
 
 def _differences(row: TableRow, first: TableRow) -> list[str]:
     """Return the headings of the unread columns in which two rows differ."""
+    if row.headings is first.headings and row.raw_cells == first.raw_cells:
+        return []
     return [
         heading
         for heading in row.unread
@@ -114,18 +127,47 @@ def among_reference_data(rows: Iterable[TableRow]) -> Iterator[RepeatedRow]:
             yield RepeatedRow(row)
 
 
+@lru_cache(maxsize=4096)
+def _is_of_lots(heading: str) -> bool:
+    return bool(_LOT.search(words.plain(heading)))
+
+
+_LotPattern = tuple[tuple[str, str], ...]
+"""For one row: each column of lots that it fills, and each cell that is a label such as "Total"."""
+
+
 class Lots:
     """Several balances of one position add up, where a column shows them to be separate lots."""
 
     def __init__(self, lot_headings: Sequence[str]) -> None:
         self._lot_headings = lot_headings
         self._rows: dict[tuple[object, ...], list[TableRow]] = defaultdict(list)
+        # The same rows, for positions with several: by their pattern, then by their cells of lots.
+        self._indexes: dict[
+            tuple[object, ...], dict[_LotPattern, dict[object, list[TableRow]]]
+        ] = {}
+        self._comparisons_left = _SPARE_COMPARISONS
 
     def add(self, row: TableRow) -> RepeatedRow | None:
         """Keep a balance as a lot of its position, or return it as a repeat."""
         balance: Balance = row.record
-        lots = self._rows[balance.date, balance.account, balance.contract]
-        for first in lots:
+        position = (balance.date, balance.account, balance.contract)
+        lots = self._rows[position]
+        if not lots:
+            lots.append(row)
+            return None
+        if position not in self._indexes:
+            pattern, lot_cells = self._pattern_and_lot_cells(lots[0])
+            self._indexes[position] = {pattern: {lot_cells: [lots[0]]}}
+        index = self._indexes[position]
+        pattern, lot_cells = self._pattern_and_lot_cells(row)
+        # Rows of one pattern whose cells of lots differ are separate lots, and need no comparing.
+        alike = index.setdefault(pattern, {}).setdefault(lot_cells, [])
+        other_patterns = (by_cells for other, by_cells in index.items() if other != pattern)
+        unlike = (lot for by_cells in other_patterns for rows in by_cells.values() for lot in rows)
+        self._comparisons_left += _COMPARISONS_PER_ROW + len(row.unread) // 20
+        for first in chain(alike, unlike):
+            self._count_comparison(row)
             differing = _differences(row, first)
             if self._are_lots(row, first, differing):
                 continue
@@ -143,7 +185,29 @@ class Lots:
             )
             return RepeatedRow(row, LayoutNeeded(problem, "id_reused", hint))
         lots.append(row)
+        alike.append(row)
         return None
+
+    def _pattern_and_lot_cells(self, row: TableRow) -> tuple[_LotPattern, tuple[str, ...]]:
+        pattern = []
+        lot_cells = []
+        for heading in row.unread:
+            cell = row.cells[heading]
+            if _SUMMARY_LABEL.search(cell):
+                pattern.append((heading, cell))
+            elif cell and (heading in self._lot_headings or _is_of_lots(heading)):
+                pattern.append((heading, ""))
+                lot_cells.append(cell)
+        return tuple(pattern), tuple(lot_cells)
+
+    def _count_comparison(self, row: TableRow) -> None:
+        self._comparisons_left -= 1 + len(row.unread) // 20
+        if self._comparisons_left < 0:
+            raise ExdateError(
+                f"{format_place(row.place)}: this position has too many lots to compare. Give "
+                "every lot a number, in one column.",
+                "limit_exceeded",
+            )
 
     def _are_lots(self, row: TableRow, other: TableRow, differing: list[str]) -> bool:
         for heading in differing:
@@ -155,7 +219,7 @@ class Lots:
         return any(
             row.cells[heading] and other.cells[heading]
             for heading in differing
-            if heading in self._lot_headings or _LOT.search(words.plain(heading))
+            if heading in self._lot_headings or _is_of_lots(heading)
         )
 
     def balances(self) -> Iterator[tuple[Place, Balance]]:

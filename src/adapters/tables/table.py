@@ -14,9 +14,10 @@ from typing import Any
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, Place
 from ...domain.positions.entries import Trade
+from ..files.allowance import CELLS, OTHER_LINES
 from ..files.formulas import names_a_total
 from ..files.markup import Unreadable
-from ..files.sheets import SheetLine, is_blank
+from ..files.sheets import SheetLine, is_blank, weight_of_line
 from .column_readers import NoValue, text_of
 from .guessing import titles_and_totals
 from .guessing.row_totals import RowTotals
@@ -28,6 +29,8 @@ RefuseRow = Callable[[Place, ExdateError], None]
 SkipRow = Callable[[int, str], None]  # Takes a line's number, and why it is skipped.
 GoodRow = tuple[int, Sequence[Any], Any]  # A line's number, its cells and its record.
 
+_USUAL_SUMS = 20  # Totals of more columns than this are paid for from the file's allowance.
+_CELLS_PER_SUM = 20  # Adding a cell to the sums takes about as long as reading this many.
 _TEXT_AMONG_ROWS = "this text is among the rows, and may change what they mean. Take it out."
 
 
@@ -35,6 +38,7 @@ class Table(Plan):
     """A sheet whose rows can be read, as often as is needed."""
 
     totals: Sequence[SheetLine] = ()  # The lines of totals that `read` found.
+    _last_line_spent_on = 0  # So that reading the table again spends nothing more.
 
     def read(self, refuse: RefuseRow, skip: SkipRow) -> Iterator[list[GoodRow]]:
         """Yield the good rows, a block at a time. Report the other lines to `refuse` or `skip`."""
@@ -64,7 +68,9 @@ class Table(Plan):
                     line = (number, cells)
                     values = self._values_of_line(line, builder, refuse, skip, footers, totals)
                     if values is None:
-                        continue
+                        if self._can_afford(line, refuse):
+                            continue
+                        return
                 while footers:
                     text_number, _ = footers.pop()
                     refuse((place, text_number), ExdateError(_TEXT_AMONG_ROWS, "unreadable_file"))
@@ -82,6 +88,22 @@ class Table(Plan):
         for footer in footers:
             self._skip_or_refuse(footer, "a footer", refuse, skip)
         self.totals = totals
+
+    def _can_afford(self, line: SheetLine, refuse: RefuseRow) -> bool:
+        """Spend on a line that is not a good row. If there are too many, refuse the table there.
+
+        It is refused as one more fault, so that the faults before it are still reported.
+        """
+        number, cells = line
+        if number <= self._last_line_spent_on or is_blank(cells):
+            return True
+        try:
+            self.sheet.source.allowance.spend(OTHER_LINES, weight_of_line(cells), "reading stopped")
+        except ExdateError as error:
+            refuse((self.sheet.place, number), error)
+            return False
+        self._last_line_spent_on = number
+        return True
 
     def _badly_quoted_footers(self, refuse: RefuseRow) -> list[SheetLine]:
         """Return the lines from any bad quoting to the end. Refuse it unless all are footers."""
@@ -194,13 +216,14 @@ class Table(Plan):
 
     def _fitted(self, cells: Sequence[Any]) -> list[Any]:
         """Pad a short line to the header's width. Refuse one with text beyond the last heading."""
-        if not is_blank(cells[len(self.names) :]):
+        beyond = cells[len(self.names) :]
+        if beyond.count("") < len(beyond) and not is_blank(beyond):
             raise ExdateError(
                 f"{len(cells)} cells under a header of {len(self.names)}. A cell that holds the "
                 'separator, such as "1,200", needs quotes.',
                 "unreadable_file",
             )
-        return self._padded(cells)
+        return self._padded(cells[: len(self.names)])
 
     def read_again(self) -> Iterator[GoodRow]:
         """Yield the good rows, without reporting the other lines a second time."""
@@ -213,7 +236,10 @@ class Table(Plan):
             return
         total_lines = {number for number, _ in self.totals}
         records = {number: record for number, _, record in self.read_again()}
-        sums = RowTotals(self._index_by_field)
+        sums = RowTotals(self._index_by_field, (cells for _, cells in self.totals))
+        if len(sums.summed_columns) > _USUAL_SUMS:
+            cost = len(records) * len(sums.summed_columns) * _CELLS_PER_SUM
+            self.sheet.source.allowance.spend(CELLS, cost, self.sheet.name)
         for number, cells in self.sheet.lines():
             if number in records:
                 record = records[number]

@@ -212,3 +212,15 @@ def test_nothing_is_drawn_over_the_prompt_for_a_passphrase(ledger):
             os.close(device)
     assert shown.startswith(b"Enter passphrase")
     assert b"\x1b" not in shown
+
+
+def test_a_signer_is_found_among_thousands(ledger):
+    write("signers", "dev {other}\n" * 3000 + "ops {key}")
+    assert verify(ledger).signer == "ops"
+
+
+@pytest.mark.slow
+def test_a_signers_file_of_thousands_of_unusable_lines_is_refused(ledger):
+    write("signers", "x\n" * 100_000)
+    with refused("signers", "too many lines"):
+        verify(ledger)

@@ -1,5 +1,6 @@
 """A small summary of a column's cells, taken in the first pass."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,7 @@ from ....domain.errors import quoted
 from ...files import number_and_date_formats, words
 from ..column_readers import text_of
 
+_ADDED_LETTERS = re.compile(r" ?\(column [A-Z]+\)$")  # To a blank or repeated heading.
 _DISTINCT = 50  # About how many distinct texts are kept.
 
 
@@ -32,7 +34,8 @@ class ColumnProfile:
 
     @property
     def heading(self) -> str:
-        return words.plain(self.name)
+        """The name as words are compared. Letters that were added, such as CXL, mean nothing."""
+        return words.plain(_ADDED_LETTERS.sub("", self.name))
 
     @property
     def plain_texts(self) -> set[str]:

@@ -6,7 +6,7 @@ last subtotal, with or without cancelled rows. A total is accepted if any of the
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -19,7 +19,8 @@ _Group = tuple[str | None, str | None]  # An account and a contract; None for an
 # Keyed by "rows", (a column's index, a decimal mark), and ("all" or "live", "bought" or "sold").
 _Sums = Counter[object]
 
-_AROUND_AN_ACCOUNT = re.compile(r"(?i)^totals? for |\W*(sub-?)?totals?:?$")  # "ALPHA subtotal:"
+# As in "Total for ALPHA" or "ALPHA subtotal:". A run of punctuation is tried only from its start.
+_AROUND_AN_ACCOUNT = re.compile(r"(?i)^totals? for |((?<!\W)\W++)?(sub-?)?totals?:?$")
 _ONE_NUMBER = re.compile(r"\D*(\d+)\D*")
 _NO_COLUMN = -1  # In place of an index, for a count that is given within a sentence.
 
@@ -27,15 +28,22 @@ _NO_COLUMN = -1  # In place of an index, for a count that is given within a sent
 class RowTotals:
     """Running sums of a table's rows. Give it the rows and the totals in the file's order."""
 
-    def __init__(self, columns: Mapping[str, int]) -> None:
-        self._columns = columns  # The index of each field's column.
+    def __init__(self, columns: Mapping[str, int], totals: Iterable[Sequence[Any]]) -> None:
+        """`columns` has the index of each field's column, and `totals` each total's cells."""
+        self._columns = columns
+        self._quantity_columns = {
+            columns[field] for field in ("quantity", "long", "short") if field in columns
+        }
+        checked = {index for cells in totals for index in self._figures_to_check(cells)}
+        self.summed_columns = checked - {_NO_COLUMN}
         self._from_the_top: dict[_Group, _Sums] = defaultdict(Counter)
         self._since_last_total: dict[_Group, _Sums] = defaultdict(Counter)
 
     def add(self, cells: Sequence[Any], signed_quantity: int, is_live: bool) -> None:
         measures = _Sums({"rows": 1})
-        for index, cell in enumerate(cells):
-            for mark, figure in number_and_date_formats.numbers(text_of(cell)).items():
+        for index in self.summed_columns:
+            text = text_of(cells[index]) if index < len(cells) else ""
+            for mark, figure in number_and_date_formats.numbers(text).items():
                 measures[index, mark] = figure  # type: ignore[assignment]
         side = "bought" if signed_quantity > 0 else "sold"
         measures["all", side] = abs(signed_quantity)
@@ -53,15 +61,9 @@ class RowTotals:
         self._since_last_total = defaultdict(Counter)
 
         line = " ".join(texts_of(cells))
-        figures = _figures_of_total(cells, line)
-        quantity_columns = {
-            self._columns[field]
-            for field in ("quantity", "long", "short")
-            if field in self._columns
-        }
-        # If the line totals the quantities, its other figures (perhaps averages) are not checked.
-        for index in (quantity_columns & figures.keys()) or figures:
-            may_be_count = index not in quantity_columns
+        figures = self._figures_to_check(cells)
+        for index in figures:
+            may_be_count = index not in self._quantity_columns
             possible = [
                 total
                 for sums in candidates
@@ -74,6 +76,15 @@ class RowTotals:
                     "Are some missing?",
                     "total_disagrees",
                 )
+
+    def _figures_to_check(self, cells: Sequence[Any]) -> dict[int, dict[str, Decimal]]:
+        """Return a total's quantities, or if it has none, its other figures.
+
+        Beside quantities, the other figures may be averages.
+        """
+        figures = _figures_of_total(cells, " ".join(texts_of(cells)))
+        quantities = {index: figures[index] for index in self._quantity_columns & figures.keys()}
+        return quantities or figures
 
     def _group_of_total(self, cells: Sequence[Any]) -> _Group:
         """Return the account and contract that a total names, where they are those of some row."""

@@ -63,7 +63,8 @@ _FIELDS_OF_FIGURES = ("quantity", "long", "short", "price", "size", "amount", "r
 
 def texts_of(cells: Iterable[Any]) -> list[str]:
     """Return the texts of the cells that are not empty. A DOS end-of-file mark counts as empty."""
-    return [text for text in map(text_of, cells) if text.strip(DOS_END_OF_FILE)]
+    texts = (text_of(cell) for cell in cells if cell != "")
+    return [text for text in texts if text.strip(DOS_END_OF_FILE)]
 
 
 def holds_a_contract(cells: Iterable[Any]) -> bool:
@@ -94,11 +95,13 @@ class SurroundingLines:
         self._kind_of_repeated_line |= {
             _comparable(cells): "the header again" for _, cells in sheet.header.lines
         }
+        self._starts_of_repeated_lines = {line[:2] for line in self._kind_of_repeated_line}
 
     def kind_of(self, cells: Sequence[Any]) -> str | None:
         """Return what an unreadable line is, such as "a total", or None if it is a bad row."""
         texts = texts_of(cells)
-        if again := self._kind_of_repeated_line.get(_comparable(cells)):
+        may_be_repeated = _comparable_texts(texts[:2]) in self._starts_of_repeated_lines
+        if may_be_repeated and (again := self._kind_of_repeated_line.get(_comparable(cells))):
             return again
         if not texts or _PAGE.fullmatch(" ".join(texts)):
             return "a page break"
@@ -134,14 +137,14 @@ class SurroundingLines:
         if all(map(number_and_date_formats.numbers, texts)):  # A sum with no label.
             quantities = given - {"price"}
             return bool(quantities) and quantities <= {"quantity", "long", "short"}
-        is_labelled = any(TOTAL.search(text) and len(text) < 60 for text in texts)
+        is_labelled = any(len(text) < 60 and TOTAL.search(text) for text in texts)
         has_date = any(
             number_and_date_formats.dates(self._text(cells, f)) for f in ("date", "trade_date")
         )
         if self._has_a_symbol(cells):  # A symbol such as "NET 19JAN24" is no label.
             symbol = self._text(cells, "contract")
             others = [text for text in texts if text != symbol]
-            return not has_date and any(TOTAL.search(text) and len(text) < 60 for text in others)
+            return not has_date and any(len(text) < 60 and TOTAL.search(text) for text in others)
         return is_labelled and not (has_date and holds_a_contract(cells))
 
     def _has_a_symbol(self, cells: Sequence[Any]) -> bool:
@@ -206,7 +209,11 @@ class SurroundingLines:
 
 def _comparable(cells: Iterable[Any]) -> tuple[str, ...]:
     """Return a line's texts without case, spacing or punctuation."""
-    return tuple(plain(text) or text for text in texts_of(cells))
+    return _comparable_texts(texts_of(cells))
+
+
+def _comparable_texts(texts: list[str]) -> tuple[str, ...]:
+    return tuple(plain(text) or text for text in texts)
 
 
 def _refuse_other_unit(line: str, layout: Layout) -> None:
