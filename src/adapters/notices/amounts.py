@@ -38,7 +38,7 @@ _NUMBER_IN_WORDS = (
 # Any sum of money: "R8", "800c", "eight rand", or a figure with no unit, as in "is now 8.00".
 _ANY_AMOUNT = re.compile(
     rf"(?:(?<![a-z])(?P<before>R|(?:US|HK)?\$|£|€|{_CODES}) ?"
-    r"|(?P<lead>(?:\b(?:is|be|to|of|at|now|reads?)|[:=]) ))?"
+    r"|(?P<lead>(?:\b(?:is|be|to|of|at|now|reads?|dividend)|[:=]) ))?"
     rf"(?<![\d.,/])(?P<number>(?>{NUMBER}))(?: ?(?P<after>{_UNIT_AFTER})\b)?"
     rf"|\b(?:{_NUMBER_IN_WORDS}) (?:{_UNIT_AFTER})\b|\b(?:is|be|to|now) (?:nil|zero)\b",
     re.IGNORECASE,
@@ -76,6 +76,7 @@ class DeclaredDividend(NamedTuple):
 class MentionedAmount(NamedTuple):
     """A sum of money in any sentence."""
 
+    start: int  # Where it is in the sentence.
     readings: set[Fraction]  # What it may be, in whole units. Empty if it cannot be read.
     currency: str | None  # None if it names none for certain.
 
@@ -117,7 +118,7 @@ def amounts_in(wording: Wording, sentence: str) -> list[MentionedAmount]:
     amounts = []
     for found in _ANY_AMOUNT.finditer(sentence):
         if not found["number"]:  # It is in words.
-            amounts.append(MentionedAmount(set(), None))
+            amounts.append(MentionedAmount(found.start(), set(), None))
         elif found.start("number") not in starts_of_dates and _is_money(found):
             amounts.append(_mentioned_amount(wording, found))
     return amounts
@@ -126,21 +127,23 @@ def amounts_in(wording: Wording, sentence: str) -> list[MentionedAmount]:
 def _is_money(found: re.Match[str]) -> bool:
     if found["before"] or found["after"]:
         return True
-    return bool(found["lead"] and _ENDS_A_BARE_AMOUNT.match(found.string, found.end()))
+    following = found.string[found.end() : found.end() + 12]
+    ends_its_line = "." in found["number"] and following[1:2].isupper()
+    return bool(found["lead"] and (ends_its_line or _ENDS_A_BARE_AMOUNT.match(following)))
 
 
 def _mentioned_amount(wording: Wording, found: re.Match[str]) -> MentionedAmount:
     figure = wording.figure(found["number"])
     if figure is None:
-        return MentionedAmount(set(), None)
+        return MentionedAmount(found.start(), set(), None)
     currency, in_cents = _unit(found["before"] or "", found["after"] or "")
     whole = Fraction(figure)
     if currency is None:
-        return MentionedAmount({whole, whole / 100}, None)
+        return MentionedAmount(found.start(), {whole, whole / 100}, None)
     is_bare_cents = not found["before"] and found["after"].lower() in ("c", "cent", "cents")
     if currency == _SOME_DOLLAR or is_bare_cents:  # It may be in the dividend's own currency.
         currency = None
-    return MentionedAmount({whole / 100 if in_cents else whole}, currency)
+    return MentionedAmount(found.start(), {whole / 100 if in_cents else whole}, currency)
 
 
 def _confirmed_currency(

@@ -63,6 +63,10 @@ _REFERS_TO = re.compile(
 _WITHIN_A_RECORD_DATE = re.compile(
     r"\brecord[- ]?date\b[^\d;]*\b(?:on|not|of|for|to) (?:the )?$", re.IGNORECASE
 )
+_COUNTED_FROM = re.compile(r" ?(?:\+|plus) ?\w")  # What follows a name in "LDT + 3".
+# What comes before a word that only describes: "The Ex-date for the dividend payment is ...".
+_DESCRIBES = re.compile(r"\b(?:previously|originally|(?:for|of) the(?: \w+){0,2}) $", re.IGNORECASE)
+_NAMES_A_DATE_ANYWAY = re.compile(r"record|regist|\w+ (?:date|on)\b", re.IGNORECASE)
 _FURTHEST_NAME = 200  # Characters from its date.
 
 
@@ -103,12 +107,19 @@ def role_named_by(name: re.Match[str]) -> DateRole:
 
 def names_of_dates(sentence: str) -> list[re.Match[str]]:
     """Return the names of the dates that a sentence is about, and not those that it refers to."""
-    names = []
-    for name in NAME_OF_A_DATE.finditer(sentence):
-        before = sentence[max(name.start() - 80, 0) : name.start()]
-        if not (_REFERS_TO.search(before[-20:]) or _WITHIN_A_RECORD_DATE.search(before)):
-            names.append(name)
-    return names
+    return [name for name in NAME_OF_A_DATE.finditer(sentence) if not _is_in_passing(name)]
+
+
+def _is_in_passing(name: re.Match[str]) -> bool:
+    sentence = name.string
+    before = sentence[max(name.start() - 80, 0) : name.start()]
+    if name["other"] and _DESCRIBES.search(before):
+        return not _NAMES_A_DATE_ANYWAY.match(sentence, name.start())
+    return bool(
+        _REFERS_TO.search(before[-20:])
+        or _WITHIN_A_RECORD_DATE.search(before)
+        or _COUNTED_FROM.match(sentence, name.end())
+    )
 
 
 def date_mentions(sentence: str) -> Iterator[DateMention]:

@@ -95,7 +95,7 @@ class _NoticeReader:
 
     @cached_property
     def _replacements(self) -> list[Replacement]:
-        """Its statements that it replaces others. The id must have been read first."""
+        """The notice's statements that it replaces others. The id must have been read first."""
         return replacements_in(self._wording.unhyphenated_text, self._own_id)
 
     @property

@@ -14,7 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from .amounts import amounts_in
+from .amounts import MentionedAmount, amounts_in
 from .date_mentions import DateMention, date_mentions, names_of_dates, role_named_by
 from .example import FORMULA
 from .wording import Wording
@@ -44,6 +44,8 @@ _DIVIDEND = re.compile(
     r"\b(?:dividends?(?![- ]neutral| date)|distributions?|pay-?outs?|amount)\b",
     re.IGNORECASE,
 )
+# These introduce an amount for each share without naming a dividend.
+_IS_PAID = re.compile(r"\b(?:receives?|gets?|special payment)\b", re.IGNORECASE)
 _DATE_OF = re.compile(r"\bda(?:te|y) (?:for|of|in respect of) (?:\w+ ?){0,4}+$", re.IGNORECASE)
 _OF_A_RATIO = re.compile(r"\b(?:ratio|split|sub-?division|consolidation)\b", re.IGNORECASE)
 _COUNT = r"(\d{1,9}(?:\.\d{1,9})?)"
@@ -113,7 +115,9 @@ def _disputed_dividends(wording: Wording, sentence: str, terms: Mapping[str, obj
     special = terms.get("special_dividend")
     cash = terms.get("cash_dividend") or Decimal(0)
     names = list(_DIVIDEND.finditer(sentence))
-    if not (names and isinstance(special, Decimal) and isinstance(cash, Decimal)):
+    if not (isinstance(special, Decimal) and isinstance(cash, Decimal)):
+        return []
+    if not (names or _IS_PAID.search(sentence)):
         return []
     names_the_special = re.search(r"(?i)\bspecial\b", sentence)
     names_the_cash = any(name["cash"] for name in names)
@@ -130,9 +134,24 @@ def _disputed_dividends(wording: Wording, sentence: str, terms: Mapping[str, obj
     allowed = {*values.values(), sum(values.values())} - {0}
     agree = all(each.currency in (None, currency) and each.readings & allowed for each in amounts)
     has_changed_to_nothing_given = not amounts and any(map(_amount_has_changed, names))
-    if agree and not has_changed_to_nothing_given:
+    if agree and not (has_changed_to_nothing_given or _are_swapped(names, amounts, values)):
         return []
     return [term for term in values if term in terms] or list(values)
+
+
+def _are_swapped(
+    names: list[re.Match[str]], amounts: list[MentionedAmount], values: Mapping[str, Fraction]
+) -> bool:
+    """Tell whether a sentence names both dividends, and follows one with the other's amount."""
+    if not len(names) == len(amounts) == len(values) == 2:
+        return False
+    if not names[0].start() < amounts[0].start < names[1].start() < amounts[1].start:
+        return False
+    return any(
+        name[which] and values[f"{which}_dividend"] not in amount.readings
+        for name, amount in zip(names, amounts, strict=True)
+        for which in ("special", "cash")
+    )
 
 
 def _disputes_the_ratio(sentence: str, terms: Mapping[str, object]) -> bool:

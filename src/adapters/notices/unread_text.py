@@ -125,7 +125,7 @@ class _SentenceChecker:
         return re.sub(rf"\b{re.escape(action.underlying)}\b", " <CODE> ", text)
 
     def _stand_in_for_formula(self, formula: re.Match[str]) -> str:
-        """Only the first working of each figure is checked, so a second one is left as it is."""
+        """Return a clause break for a formula. A figure's second working is unchecked, so stays."""
         label, _, working = formula[0].lower().partition("=")
         if re.match(r" ?r? ?\d", working):
             if label.strip() in self._formulas_seen:

@@ -48,7 +48,9 @@ def without_unread_text(document: Document) -> Document:
 
 def notice_warnings(action: Action) -> Iterator[LedgerWarning]:
     """Yield what looked wrong when an action's file was read, each with its code."""
-    for warning in action.document.warnings if action.document else ():
+    if not action.document:
+        return
+    for warning in action.document.warnings:
         if warning.startswith(_UNREAD):
             yield LedgerWarning(f"{action.id}: {warning}", "unread_text")
         else:

@@ -31,6 +31,8 @@ OTHER_VALUES = {
         "17 June 2025 (Ex-date) has been changed to 24 June.",
         "The adjustment will take place on 24 June 2025 instead.",
         "The Ex-date is 20 June 2025, and the record date is 24 June 2025.",
+        "The Ex-date previously announced is changed to 20 June 2025.",
+        "The Ex-date for the dividend payment is 20 June 2025.",
     ],
     "ldt": [
         "The last day to trade is 19 June 2025.",
@@ -51,6 +53,10 @@ OTHER_VALUES = {
         "The special dividend has been halved.",
         "The company has reduced the special dividend by 10%.",
         "1500c will be paid as the special dividend.",
+        "Shareholders will now get R15.",
+        "The special payment is R15.",
+        "Special dividend (ZAR): 15.00",
+        "The special dividend is R2.50 and the cash dividend is R12.345.",
         "The amount should read 1500c.",
     ],
     "cash_dividend": ["The ordinary dividend was corrected to R3.", "The cash dividend is nil."],
@@ -62,6 +68,8 @@ CALLING_OFF = [
     "The issuer is unable to proceed.",
     "The special dividend will not be paid.",
     "No adjustment will be made.",
+    "The company no longer intends to pay it.",
+    "The company will not be paying the dividend.",
     "The plan has been shelved.",
     "The dividend falls away.",
     "The record date is 20 June 2025, but the dividend has been cancelled.",
@@ -85,6 +93,7 @@ RECORD_DATES = [
     "The Ex-date is unchanged, and the record date is 20 June 2025.",
     "The dividend will now be paid on 23 June 2025, with the record date 20 June 2025.",
     "The record date for positions that are adjusted on the Ex-date is 20 June 2025.",
+    "The record date is 20 June 2025 (Ex-date + 3).",
     "For this adjustment, 20 June 2025 is the record date.",
 ]
 UNKNOWN = [
