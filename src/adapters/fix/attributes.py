@@ -72,9 +72,17 @@ class FixAttributeReader:
         self._is_buy = is_buy
         self._has_read_a_report = False
         self._names_found: set[str] = set()
+        self._latest_message: Message | None = None
+        self._latest_attributes = NO_ATTRIBUTES
 
     def read(self, message: Message, *, is_correction: bool) -> Attributes:
         """Return the attributes of a report whose sides are known to be a buyer and a seller."""
+        if message is not self._latest_message:  # Each leg of a spread asks about the same one.
+            self._latest_attributes = self._attributes_of(message, is_correction)
+            self._latest_message = message
+        return self._latest_attributes
+
+    def _attributes_of(self, message: Message, is_correction: bool) -> Attributes:
         time = _execution_time(message, is_correction=is_correction)
         if not self._place_by_name:
             return time

@@ -60,6 +60,10 @@ INPUTS = {
         lambda: with_legs("1003=S|487=1", 200, with_parties(200)) * 20,
         "no trade",
     ),
+    "legs that share many fields": (
+        lambda: with_legs("571=R1|768=1|769=x" + "|58=" * 200_000, 200),
+        None,
+    ),
     "a spread that is cancelled again and again": (
         lambda: with_legs("1003=S", 200) + framed("35=AE|1003=S|487=1") * 500,
         "repeated cancellations",
