@@ -15,6 +15,8 @@ import exdate
 from tests.fuzz.cases import LAYOUT, OPTIONS, OPTIONS_PART
 
 _STRETCHED_SIZES = (3_000, 20_000, 30_000, 100_000)  # In bytes.
+# Long runs of these make a careless regular expression go back over the same text many times.
+_FILLERS = (b" ", b"\n", b"1", b"1 ", b"1.", b"a", b"A", b"a ", b"- ", b"(", b"<", b"[", b"'", b'"')
 
 _NUMBER = re.compile(rb"\d[\d.]*")
 _WORD = re.compile(rb"[A-Za-z_]+")
@@ -148,7 +150,9 @@ class Mutator:
         patterns = (_ANY_BYTE, _SPACE, _TAG, *_TOKENS, *_units_of(content))
         start, end = _span(rng.choice(patterns), content, rng)
         start = max(0, start - rng.choice((0, 0, 1)))
-        piece = content[start:end] or b" "
+        piece = content[start:end]
+        if not piece or rng.random() < 0.4:
+            piece = rng.choice(_FILLERS)
         count = max(2, rng.choice(_STRETCHED_SIZES) // len(piece))
         if len(piece) > 3 and rng.random() < 0.5:
             _, at = _span(_WORD, piece, rng)
