@@ -16,6 +16,7 @@ Place = tuple[str, int]
 _NOWHERE: Place = ("", 0)
 FAULTS_SHOWN = 20  # In a refusal's message.
 FAULTS_KEPT = 1_000  # In its `faults`.
+FAULTS_BEFORE_STOPPING = 20_000  # Reading on through a file of rubbish would only take time.
 _LONGEST_QUOTE = 60
 
 
@@ -121,6 +122,9 @@ class Faults:
         self.rewordings: dict[str, tuple[str, str]] = {}
 
     def add(self, place: Place | None, error: ExdateError) -> None:
+        """Collect a fault. If there are too many already, refuse the input at once."""
+        if self.count == FAULTS_BEFORE_STOPPING:
+            self._refuse(" Reading stopped there, so there may be more.")
         if place and place[0] in self.rewordings:
             usual_phrase, replacement = self.rewordings[place[0]]
             if usual_phrase in str(error):
@@ -145,15 +149,17 @@ class Faults:
 
     def refuse_if_any(self) -> None:
         """Raise one `ExdateError` for all the faults, if there are any."""
-        if not self.count:
-            return
+        if self.count:
+            self._refuse()
+
+    def _refuse(self, after_the_count: str = "") -> None:
         faults = [
             Fault(None if place is _NOWHERE else format_place(place), error.code, str(error))
             for place, _, error in self._first
         ]
         lines = [str(fault) for fault in faults[:FAULTS_SHOWN]]
         if self.count > FAULTS_SHOWN:
-            lines.append(f"... and {self.count - FAULTS_SHOWN} more faults.")
+            lines.append(f"... and {self.count - FAULTS_SHOWN} more faults.{after_the_count}")
         code = faults[0].code if len(self._codes) == 1 else "several_faults"
         raise ExdateError("\n".join(lines), code, faults)
 

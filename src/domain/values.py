@@ -21,7 +21,7 @@ MAX_QUANTITY = 10**15 - 1  # A workbook holds 15 digits exactly; a BIGINT holds 
 YEARS = range(1900, 2200)
 
 # Such as "779", "-779.50" or ".5": no exponent, and no separators between digits.
-_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_PLAIN_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)")
 
 
 def name(value: object, what: str, longest: int = MAX_NAME) -> str:

@@ -54,7 +54,9 @@ _SAYS_A_TRADE_WAS_CANCELLED = re.compile(
 # As in "Sales" or "Short positions", but not "Sales desk".
 _SALES = re.compile(r"(sells?|sales?|sold|shorts?)\b(?! (desk|team|and|trad(er|ing)))")
 # A word that may be a unit, as in "Prices in cents", "Currency: USD" or "(ZAc)".
-_UNIT = re.compile(r"(?i)(?:\bin\b|currency|ccy|unit|\(|^(?=\w+$))\W*(?:SA |US )?([a-z]{1,7})\b")
+_UNIT = re.compile(
+    r"(?i)(?:\bin\b|currency|ccy|unit|\(|^(?=\w+$))\W{0,40}+(?:SA |US )?([a-z]{1,7})\b"
+)
 # The date in "Positions as at 14 March 2022".
 _AS_AT = re.compile(r"(?i)(?:as (?:at|of)|date\W|for|on)\s*(\d.{5,17}?\d)(?!\d|[-/ ]\w)")
 _CACHE_SIZE = 65_536

@@ -1,0 +1,45 @@
+"""Inputs like those with which fuzzing found a fault. Each is now read or refused under a cap."""
+
+from io import BytesIO
+
+import pytest
+from exdate import ExdateError, Ledger, read_actions
+
+from tests import capped
+from tests.fuzz.cases import zipped
+from tests.fuzz.seeds import RECORDED_TRADES
+
+pytestmark = pytest.mark.external
+
+
+def import_file(content, layout=None):
+    with Ledger.open(":memory:") as ledger:
+        return ledger.import_files(BytesIO(content), layout=layout).commit
+
+
+def announce(content):
+    with Ledger.open(":memory:") as ledger:
+        ledger.announce(read_actions(BytesIO(content)))
+
+
+@pytest.mark.slow
+def test_reading_stops_once_a_file_has_very_many_faults():
+    with pytest.raises(ExdateError, match=r"19980 more faults\. Reading stopped") as refusal:
+        capped.call(import_file, RECORDED_TRADES + b"r\n" * 300_000 + RECORDED_TRADES)
+    assert str(refusal.value).count("Reading stopped") == 1
+
+
+def test_a_zip_whose_member_starts_before_the_file_does_is_refused():
+    archive = zipped({"a.csv": RECORDED_TRADES})
+    with pytest.raises(ExdateError, match="cannot be unpacked"):
+        capped.call(import_file, archive[:40] + archive[60:])
+
+
+def test_titles_of_brackets_are_passed_over():
+    assert capped.call(import_file, (b"(" * 30_000 + b"\n") * 3 + RECORDED_TRADES) == 1
+
+
+def test_a_long_run_of_digits_that_is_no_number_is_refused():
+    terms = 'id = "N"\nkind = "takeover"\nunderlying = "A"\nex_date = 2022-03-16\nprice = "{}x"'
+    with pytest.raises(ExdateError, match="not a plain number"):
+        capped.call(announce, terms.format("1" * 100_000).encode())
