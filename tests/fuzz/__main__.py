@@ -1,4 +1,17 @@
-"""Fuzzes each parser in turn, and saves each fault. The exit status is 1 if there was any."""
+"""Fuzzes the parsers that we wrote. It is run by `make fuzz`, and not by the suite.
+
+Whatever a file holds, exdate must read it or refuse it with an `ExdateError`, in bounded time and
+memory. Anything else is a *fault*.
+
+- `cases`: a *case* is one input in a form that is easy to mutate, and from which files are built.
+- `seeds`: the valid cases that a run starts from.
+- `mutations`: changes a case a little, in the units of its own format, or stretches it.
+- `targets`: each parser, with its seeds and the public call that reaches it.
+- `engines`: the two ways of choosing the next case: guided by coverage, or blind.
+- `watchdog`: runs an engine in a worker process, and tells a fault from a clean refusal.
+
+This module shares out the time, saves each fault, and prints the counts.
+"""
 
 import argparse
 import hashlib
@@ -22,7 +35,9 @@ _INSTRUMENTED_CAPS = Caps(seconds=20)  # Instrumented code is several times slow
 
 def main(arguments=None, targets=TARGETS):
     target_by_name = {target.name: target for target in targets}
-    parser = argparse.ArgumentParser(prog="make fuzz", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="make fuzz", description="Fuzz each parser in turn. Exit with 1 if there is a fault."
+    )
     parser.add_argument("--seconds", type=float, default=600, help="for all the parsers together")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--only", nargs="+", choices=target_by_name, default=list(target_by_name))
