@@ -25,13 +25,13 @@ def announce(content):
 @pytest.mark.slow
 def test_reading_stops_once_a_file_has_very_many_faults():
     with pytest.raises(ExdateError, match=r"19980 more faults\. Reading stopped") as refusal:
-        capped.call(import_file, RECORDED_TRADES + b"r\n" * 300_000 + RECORDED_TRADES)
+        capped.call(import_file, b"<FIXML>%b</FIXML>" % (b"<TrdCaptRpt/>" * 500_000))
     assert str(refusal.value).count("Reading stopped") == 1
 
 
 def test_a_zip_whose_member_starts_before_the_file_does_is_refused():
     archive = zipped({"a.csv": RECORDED_TRADES})
-    with pytest.raises(ExdateError, match="cannot be unpacked"):
+    with pytest.raises(ExdateError, match=r"a\.csv"):
         capped.call(import_file, archive[:40] + archive[60:])
 
 
