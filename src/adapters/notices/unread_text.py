@@ -45,6 +45,8 @@ _FIXED_FORMS = re.compile(
         ]
     )
 )
+# A table's row, an address or a formula, where something new starts after it.
+_BLOCK = re.compile(rf"(?>{_FIXED_FORMS.pattern}|(?i:{FORMULA.pattern}))(?=[ >$]{{1,3}}[A-Z\d])")
 # What is passed over, even in the middle of a clause.
 _FILLER = re.compile(
     rf"{PAGE_NOTE}|\bPage \d+(?: of \d+)?|\b(?i:i\.e|e\.g)\.|(?<![^ \"\u201c])(?:\d\d?|[a-z])\.$"
@@ -73,20 +75,8 @@ def unread_sentences(wording: Wording, action: Action) -> Iterator[str]:
     """Yield each sentence of a notice that is not of a kind that the reader knows."""
     checker = _SentenceChecker(wording, action)
     for sentence in wording.sentences:
-        if not checker.knows(sentence):
-            yield _without_leading_tables(sentence)
-
-
-def _without_leading_tables(sentence: str) -> str:
-    """Return a sentence without the rows of a table, or the formulas, that ran into its start."""
-    start = 0
-    for block in re.finditer(rf"{CONTRACT_ROW}|(?i:{FORMULA.pattern})", sentence):
-        if HEADING_WORDS.issuperset(re.findall(r"\w+", sentence[start : block.start()].lower())):
-            start = block.end()
-        else:
-            break
-    rest = sentence[start:].strip()
-    return rest if rest[:1].isalpha() and not rest[0].islower() else sentence
+        if unknown_part := checker.unknown_part(sentence):
+            yield unknown_part
 
 
 class _SentenceChecker:
@@ -102,9 +92,21 @@ class _SentenceChecker:
         self._company = (name_words - _NEVER_IN_A_NAME) | _LEGAL_FORMS
         self._formulas_seen: set[str] = set()
 
-    def knows(self, sentence: str) -> bool:
-        text = self._with_stand_ins(sentence)
-        clauses = dict.fromkeys(_END_OF_CLAUSE.split(text))
+    def unknown_part(self, sentence: str) -> str | None:
+        """Return a sentence that is not known, without any table or formula that ran into it."""
+        formulas_seen = set(self._formulas_seen)
+        if self._knows(sentence, sentence):
+            return None
+        self._formulas_seen = formulas_seen  # The sentence is now read again, piece by piece.
+        start = 0
+        for block in _BLOCK.finditer(sentence):
+            if not self._knows(sentence[start : block.end()], sentence):
+                break
+            start = block.end()
+        return sentence[start:].strip(" >$") or sentence
+
+    def _knows(self, part: str, sentence: str) -> bool:
+        clauses = dict.fromkeys(_END_OF_CLAUSE.split(self._with_stand_ins(part)))
         return all(self._knows_clause(self._words_of(clause), sentence) for clause in clauses)
 
     def _with_stand_ins(self, sentence: str) -> str:

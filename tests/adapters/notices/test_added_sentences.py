@@ -151,6 +151,12 @@ def test_any_other_sentence_is_quoted_and_the_terms_stay(read, sentence):
         assert sentence in warning
 
 
+def test_words_in_the_middle_of_a_long_table_are_quoted(read):
+    rows = "".join(f"18SEP25 KRO PHY {strike}C Single Stock\n" for strike in range(100, 130))
+    (warning,) = read(notice(example=f"{rows}Not these ones\n{rows}")).document.warnings
+    assert '"Not these ones' in warning
+
+
 def test_a_dividend_in_the_notice_of_a_split_is_quoted(read):
     sentence = "Karoo Capital has declared a cash dividend of 250 cents per share."
     (warning,) = read(notice(SPLIT, "SUB-DIVISION", sentence)).document.warnings
