@@ -140,6 +140,17 @@ def test_a_late_row_that_needs_more_places_gets_them(monkeypatch):
     assert rows.to_arrow()["amount"].to_pylist() == [row.amount for row in rows]
 
 
+def test_a_figure_inside_a_list_gets_the_places_that_it_needs_too(monkeypatch):
+    @dataclass(frozen=True)
+    class Grouped:
+        parts: tuple[Figure, ...]
+
+    monkeypatch.setattr(arrow_tables, "_ROWS_IN_A_PART", 1)
+    groups = [tuple(figures("1.5", None)), (), tuple(figures("0.000000000001"))]
+    column = Rows(map(Grouped, groups)).to_arrow()["parts"].to_pylist()
+    assert [tuple(Figure(**part) for part in parts) for parts in column] == groups
+
+
 @pytest.mark.parametrize("rows_in_a_part", [1, 2])
 def test_figures_that_no_decimal_column_holds_are_refused_by_name(monkeypatch, rows_in_a_part):
     monkeypatch.setattr(arrow_tables, "_ROWS_IN_A_PART", rows_in_a_part)

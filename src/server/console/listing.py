@@ -54,9 +54,8 @@ def listing_page(name: str, page: PageRequest) -> Response:
         unpaged = {key: value for key, value in arguments.items() if query.takes(key)}
         _refuse_another_members_account(page, name, unpaged)
         if download_format:
-            return download_response(
-                download_format, name, _whole_answer(page, name, unpaged), unpaged
-            )
+            whole_answer = _whole_answer(page, name, unpaged)
+            return download_response(download_format, name, whole_answer, unpaged)
         answer = read_page(page.ledger, page.caller, name, arguments)
     except ExdateError as error:
         context["refusal"] = refusals.for_caller(error)
