@@ -52,6 +52,11 @@ class Allowance:
 
     def spend(self, expense: Expense, amount: int, place: str) -> None:
         """Count work that is about to be done at `place`, or refuse it with `limit_exceeded`."""
+        self.require(expense, amount, place)
+        self._spent[expense] += amount
+
+    def require(self, expense: Expense, amount: int, place: str) -> None:
+        """Refuse the file unless this much more could be spent. Nothing is counted."""
         if not self.covers(expense, amount):
             raise ExdateError(
                 f"{place}: the file has more than {self._limit(expense):,} {expense.noun}, which "
@@ -59,7 +64,6 @@ class Allowance:
                 "repeated, or give it as a CSV or FIX file that is not compressed.",
                 "limit_exceeded",
             )
-        self._spent[expense] += amount
 
     def _limit(self, expense: Expense) -> int:
         return expense.fixed + int(expense.per_byte * self.size)

@@ -416,4 +416,5 @@ def _id(record: Any) -> str:
 
 def _table_row(table: Table, number: int, cells: Sequence[Any], record: Any) -> TableRow:
     place = (table.sheet.place, number)
-    return TableRow(place, record, tuple(cells), table.names, table.unread)
+    under_the_header = tuple(cells[: len(table.names)])  # Any others are empty.
+    return TableRow(place, record, under_the_header, table.names, table.unread)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 import xlwt
-from exdate import Ledger
+from exdate import Ledger, Membership
 from exdate.adapters.files.toml_text import read_toml
-from exdate.server.tokens import read_callers
+from exdate.server.tokens import Caller, issue, read_callers
 
 from tests import capped
 from tests.adapters.tables.raw_workbooks import (
@@ -231,3 +231,37 @@ def test_dots_in_strings_and_comments_are_no_part_of_a_key():
         f'# {dots}\n"{dots}" = \'{dots}\'\nb = """\\"{dots}\n"{dots}"""\n1e12345 = [{"1.5, " * 50}]'
     )
     assert read_toml(text)[dots] == dots
+
+
+def reconcile_twice_as_a_member(costly):
+    """Upload a costly file and then a good one, and return the status and code of each reply."""
+    # These are slow to import, and each capped child imports this module.
+    from exdate.server import create_app
+    from fastapi.testclient import TestClient
+
+    token = issue(Path("tokens.toml"), Caller(name="m", role="reader", member="M1"))
+    with Ledger.open("exdate.db") as ledger:
+        ledger.record([Membership(account="A", member="M1", clearing_member="C1")])
+        ledger.import_files(CSV.encode())
+        client = TestClient(create_app(ledger, tokens="tokens.toml"))
+        headers = {"Authorization": f"Bearer {token}"}
+        replies = [
+            client.post("/v1/reconcile", files={"file": ("t", content)}, headers=headers)
+            for content in (costly, CSV.encode())
+        ]
+    return [(reply.status_code, reply.json().get("code")) for reply in replies]
+
+
+@pytest.mark.external
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("make", "reply"),
+    [
+        (READ["eight sheets with a stray cell"], (200, None)),
+        (REFUSED["a repeated row of repeated cells"][0], (422, "limit_exceeded")),
+    ],
+)
+def test_a_members_costly_upload_leaves_the_server_up(folder, make, reply):
+    # Each thread reserves address space that it never uses, which the cap counts.
+    replies = capped.call(reconcile_twice_as_a_member, make(), memory=2 * capped.MEMORY, seconds=15)
+    assert replies == [reply, (200, None)]

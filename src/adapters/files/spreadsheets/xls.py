@@ -56,7 +56,9 @@ _ROW_IS_HIDDEN = 0x20
 _ROW_HAS_OWN_HEIGHT = 0x40
 _TWIPS_PER_POINT = 20
 _NOT_A_NUMBER = b"\xff\xff"  # Ends a formula's result if its first byte says what it is instead.
-_TEXT_RESULT, _BOOLEAN_RESULT, _ERROR_RESULT = 0, 1, 2
+_TEXT_RESULT = 0
+_BOOLEAN_RESULT = 1
+_ERROR_RESULT = 2
 _MAC_CODE_PAGES = (10000, 32768)
 
 

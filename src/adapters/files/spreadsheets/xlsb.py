@@ -70,10 +70,12 @@ def grids(parts: ZippedParts) -> Iterator[Grid]:
 
 def _meanings_of_formats(parts: ZippedParts, path: str | None) -> dict[int, NumberMeaning]:
     """Return what each cell format shows a number as, by its index."""
+    if path is None:
+        return {}
     number_formats: dict[int, NumberMeaning] = {}
     meanings: dict[int, NumberMeaning] = {}
     are_for_cells = False  # The formats of named styles come first, in records of the same type.
-    for record_type, body in _records(parts, path) if path else ():
+    for record_type, body in _records(parts, path):
         if record_type == _NUMBER_FORMAT:
             (format_id,) = struct.unpack_from("<H", body)
             code, _ = _text_at(body, 2)

@@ -81,9 +81,7 @@ class _BookReader(XmlReader):
         self.read(parts, path)
 
     def _add_sheet(self, attributes: XmlAttributes) -> None:
-        allowance = self._source.allowance
-        if not allowance.covers(SHEETS, len(self.sheets)):  # Refuse now, before reading them all.
-            allowance.spend(SHEETS, len(self.sheets), self._source.name)
+        self._source.allowance.require(SHEETS, len(self.sheets), self._source.name)
         plain = {without_prefix(name): value for name, value in attributes.items()}
         visible = plain.get("state", "visible") == "visible"
         self.sheets.append(_ListedSheet(plain.get("name", ""), visible, plain.get("id", "")))
