@@ -45,9 +45,11 @@ def files_of(case):
         name = name.partition("/")[0]
         content = zipped({path.partition("/")[2]: member for path, member in parts.items()})
     elif name.endswith(".bodies"):
-        name, content = "in.fix", _fix_messages(content, options)
+        name = "in.fix"
+        content = _fix_messages(content, options)
     elif name.endswith(".page"):
-        name, content = "in.pdf", _pdf(content)
+        name = "in.pdf"
+        content = _pdf(content)
     elif "utf-16" in options:
         content = content.decode(errors="replace").encode("utf-16")
     if "gzip" in options:

@@ -208,7 +208,7 @@ def _page(text):
         commands += b"(%b) Tj T*\n" % re.sub(rb"([()\\])", rb"\\\1", line)
     return (
         commands
-        + b"/F1 6 Tf 4 Ts [(1) -20 ( )] TJ 0 Ts ET\nq 1 0 0 1 290 30 cm BT /F1 9 Tf (1) Tj ET Q\n"
+        + b"(Operations) Tj /F1 6 Tf 4 Ts [(1) -20 ( )] TJ 0 Ts /F1 9 Tf (desk.) Tj ET\nq 1 0 0 1 290 30 cm BT /F1 9 Tf (1) Tj ET Q\n"
     )
 
 

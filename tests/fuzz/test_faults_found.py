@@ -43,3 +43,14 @@ def test_a_long_run_of_digits_that_is_no_number_is_refused():
     terms = 'id = "N"\nkind = "takeover"\nunderlying = "A"\nex_date = 2022-03-16\nprice = "{}x"'
     with pytest.raises(ExdateError, match="not a plain number"):
         capped.call(announce, terms.format("1" * 100_000).encode())
+
+
+@pytest.mark.slow
+def test_a_table_of_one_letter_rows_is_refused():
+    with pytest.raises(ExdateError):
+        capped.call(import_file, RECORDED_TRADES + b"r\n" * 50_000 + RECORDED_TRADES)
+
+
+def test_terms_that_are_padded_with_blank_lines_are_refused_for_what_they_lack():
+    with pytest.raises(ExdateError, match="ex_date"):
+        capped.call(announce, b'{"kind": "takeover"' + b"\n" * 100_000 + b"}")
