@@ -54,3 +54,9 @@ def test_a_table_of_one_letter_rows_is_refused():
 def test_terms_that_are_padded_with_blank_lines_are_refused_for_what_they_lack():
     with pytest.raises(ExdateError, match="ex_date"):
         capped.call(announce, b'{"kind": "takeover"' + b"\n" * 100_000 + b"}")
+
+
+def test_an_actions_date_that_is_a_long_run_of_times_is_refused():
+    row = b"N,takeover,A,1,%b\n" % (b"1:11" * 8000)
+    with pytest.raises(ExdateError, match="ex_date"):
+        capped.call(announce, b"id,kind,underlying,price,ex_date\n" + row * 3)

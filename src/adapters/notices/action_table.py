@@ -29,7 +29,7 @@ _CHANGES_THE_MEANING = re.compile(
     r"(?i)\b(cents?|c|cps|zac|pence|gbx|paise|percent|thousands?|usd|gbp|eur|dollars?|pounds?|"
     r"euros?|cancel\w*|withdr\w*|postpon\w*|supersed\w*)\b|[%$£€]"
 )
-_TIME_WITH_A_ZONE = re.compile(r"(?i)\d:\d\d.*(z|utc|gmt|sast|[+-]\d[\d:]*)$")
+_TIME_WITH_A_ZONE = re.compile(r"(?i)\d:\d\d.{0,40}(z|utc|gmt|sast|[+-]\d[\d:]{0,9})$")
 
 
 class Conventions(NamedTuple):
