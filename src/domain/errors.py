@@ -16,6 +16,7 @@ Place = tuple[str, int]
 _NOWHERE: Place = ("", 0)
 FAULTS_SHOWN = 20  # In a refusal's message.
 FAULTS_KEPT = 1_000  # In its `faults`.
+_LONGEST_LINE_OF_A_FAULT = 2_000  # In characters.
 FAULTS_BEFORE_STOPPING = 20_000  # Reading on through a file of rubbish would only take time.
 _LONGEST_QUOTE = 60
 
@@ -129,6 +130,8 @@ class Faults:
             usual_phrase, replacement = self.rewordings[place[0]]
             if usual_phrase in str(error):
                 error = ExdateError(str(error).replace(usual_phrase, replacement), error.code)
+        if len(str(error)) > _LONGEST_LINE_OF_A_FAULT:
+            error = ExdateError(_with_short_lines(str(error)), error.code)
         error = error.with_traceback(None)  # A traceback would keep its frames' data in memory.
         insort(self._first, (place or _NOWHERE, self.count, error))
         del self._first[FAULTS_KEPT:]
@@ -162,6 +165,13 @@ class Faults:
             lines.append(f"... and {self.count - FAULTS_SHOWN} more faults.{after_the_count}")
         code = faults[0].code if len(self._codes) == 1 else "several_faults"
         raise ExdateError("\n".join(lines), code, faults)
+
+
+def _with_short_lines(message: str) -> str:
+    """Cut each overlong line. Every row's fault may repeat one long heading, or a layout's text."""
+    longest = _LONGEST_LINE_OF_A_FAULT
+    lines = message.split("\n")
+    return "\n".join(f"{line[:longest]}..." if len(line) > longest else line for line in lines)
 
 
 def quoted(value: object) -> str:

@@ -6,6 +6,7 @@ import pytest
 from exdate import ExdateError, Ledger, read_actions
 
 from tests import capped
+from tests.adapters.fix.messages import report
 from tests.fuzz.cases import zipped
 from tests.fuzz.seeds import RECORDED_TRADES
 
@@ -60,3 +61,18 @@ def test_an_actions_date_that_is_a_long_run_of_times_is_refused():
     row = b"N,takeover,A,1,%b\n" % (b"1:11" * 8000)
     with pytest.raises(ExdateError, match="ex_date"):
         capped.call(announce, b"id,kind,underlying,price,ex_date\n" + row * 3)
+
+
+def test_a_draft_does_not_repeat_a_long_heading_in_full():
+    with pytest.raises(ExdateError, match="one of: ") as refusal:
+        capped.call(import_file, b"a,b,%b\n1,2,3\n" % (b"x " * 10_000))
+    assert len(str(refusal.value)) < 10_000
+
+
+@pytest.mark.parametrize(
+    ("id_tags", "words"), [(["75" * 400_000], "has no tag 7575"), (["75"] * 100_000, "500 tags")]
+)
+def test_a_layouts_long_id_is_not_repeated_for_every_message(id_tags, words):
+    with pytest.raises(ExdateError, match=words) as refusal:
+        capped.call(import_file, report("571=R1") * 1000, {"id": id_tags})
+    assert len(str(refusal.value)) < 50_000

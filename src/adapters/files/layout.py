@@ -41,6 +41,7 @@ FIELDS = (
     *("cash_id", "abandonment_id", "amount", "type", "action", "before", "after"),
     *("name", "rate"),
 )
+_LONGEST_COMMENT = 1_000  # In characters, on a line of a draft.
 _SHIPPED_FOLDER = Path(__file__).with_name("layouts")
 SHIPPED = sorted(path.stem for path in _SHIPPED_FOLDER.glob("*.toml"))
 _CHOICES = {
@@ -400,7 +401,10 @@ def _toml_table(name: str, lines: Iterable[Hint]) -> str:
 
 def _toml_line(hint: Hint) -> str:
     key = hint.key if re.fullmatch(r"[\w-]+", hint.key, re.ASCII) else _toml(hint.key)
-    comment = f"  # {' '.join(hint.comment.split())}" if hint.comment else ""
+    remark = " ".join(hint.comment.split())
+    if len(remark) > _LONGEST_COMMENT:  # It may list a file's own headings, on line after line.
+        remark = f"{remark[:_LONGEST_COMMENT]}..."
+    comment = f"  # {remark}" if remark else ""
     return f"{key} = {_toml(hint.value)}{comment}\n"
 
 

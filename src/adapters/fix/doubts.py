@@ -126,14 +126,15 @@ class DoubtFinder:
 
     def doubts(self, message: Message) -> list[Doubt]:
         """Return the first few doubts about a report. An ordinary report has none."""
-        if not (message.qualifiers or message.legs or tags.STRIKE_MULTIPLIER in message.fields):
+        may_have_a_multiplier = message.legs or tags.STRIKE_MULTIPLIER in message.fields
+        if not may_have_a_multiplier and _USUAL_QUALIFIERS.issuperset(message.qualifiers):
             return []
         doubts: list[Doubt] = []
         values_by_tag = _values_by_tag(message)
         for tag, value in dict.fromkeys(message.qualifiers):
             if len(doubts) == _MOST_DOUBTS_PER_REPORT:
                 break
-            if (tag, value) in _USUAL_QUALIFIERS or tag in self._ignored_tags or not value:
+            if tag in self._ignored_tags or not value:
                 continue
             if doubt := self._status_doubt(tag, value) or _unit_doubt(tag, value, values_by_tag):
                 doubts.append(doubt)

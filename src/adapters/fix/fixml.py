@@ -154,6 +154,8 @@ _QUALIFIER_TAGS_BY_PATH: dict[tuple[str, ...], dict[str, str]] = {
     ("PosRpt", "Instrmt"): _INSTRUMENT_QUALIFIER_TAGS,
     ("PosRpt", "Qty"): {"Stat": tags.POS_QTY_STATUS, "UOM": tags.POS_QTY_UNIT_OF_MEASURE},
 }
+# Most elements have none of these, and are spared the search by their path.
+_QUALIFIER_ATTRIBUTES = frozenset(chain.from_iterable(_QUALIFIER_TAGS_BY_PATH.values()))
 
 
 def parse_document(blocks: Iterable[bytes], encoding: str | None = None) -> Iterator[Message]:
@@ -231,7 +233,8 @@ class _FixmlParser:
                 raise malformed(f"a {name} lies inside a {quoted(path[0])}.")
             if len(path) <= _DEEPEST_READ and self._open_message.msg_type in _REPORT_TAGS:
                 _read_component(self._open_message, path[1:], attributes)
-                _read_qualifiers(self._open_message, path, attributes)
+                if not _QUALIFIER_ATTRIBUTES.isdisjoint(attributes):
+                    _read_qualifiers(self._open_message, path, attributes)
                 if name in _ELEMENTS_KEPT_AS_SENT:
                     self._keep_as_sent(name, attributes)
         elif name in _ENVELOPE_ELEMENTS:
@@ -245,7 +248,8 @@ class _FixmlParser:
                 msg_type, sent_tags=self._sent_tags, sent_texts=self._sent_texts
             )
             _fill(self._open_message.fields, _REPORT_TAGS.get(msg_type, {}), attributes)
-            _read_qualifiers(self._open_message, path, attributes)
+            if not _QUALIFIER_ATTRIBUTES.isdisjoint(attributes):
+                _read_qualifiers(self._open_message, path, attributes)
 
     def _keep_as_sent(self, name: str, attributes: Mapping[str, str]) -> None:
         """Add an element within the report to its `sent_tags` and `sent_texts`."""
@@ -311,11 +315,10 @@ def _read_component(message: Message, path: list[str], attributes: Mapping[str, 
 
 def _read_qualifiers(message: Message, path: list[str], attributes: Mapping[str, str]) -> None:
     """Add an element's qualifiers to the report. `path` starts with the report's own element."""
-    tag_by_attribute = _QUALIFIER_TAGS_BY_PATH.get(tuple(path))
-    if tag_by_attribute and not tag_by_attribute.keys().isdisjoint(attributes):
-        for attribute, text in attributes.items():
-            if attribute in tag_by_attribute:
-                message.qualifiers.append(qualifier(tag_by_attribute[attribute], text))
+    tag_by_attribute = _QUALIFIER_TAGS_BY_PATH.get(tuple(path), {})
+    for attribute, text in attributes.items():
+        if attribute in tag_by_attribute:
+            message.qualifiers.append(qualifier(tag_by_attribute[attribute], text))
 
 
 def _fill(

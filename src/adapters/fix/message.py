@@ -14,13 +14,13 @@ from ..files.source import MB
 from . import tags
 
 MAX_MESSAGE_BYTES = MB
-MAX_FIELD_LENGTH = 1_000  # In characters, of a field that is read.
+MAX_FIELD_LENGTH = 4_000  # In characters, of a field that is read.
 MAX_LEGS = 200
 MAX_SIDES = 10
 MAX_PARTIES = 200
 MAX_QUALIFIERS = 1_000
 # Those limits are not checked for a message of fewer bytes than this, which costs little anyway.
-SMALL_MESSAGE_BYTES = 800
+SMALL_MESSAGE_BYTES = 4_000
 
 # Values of MsgType.
 TRADE_CAPTURE_REPORT = "AE"

@@ -35,6 +35,7 @@ _SESSION_MSG_TYPES = ("0", "1", "2", "3", "4", "5", "A")
 _REQUEST_MSG_TYPES = ("AD", "AQ", "AN", "AO")
 _MSG_TYPE_LABELS = {"8": "8 (ExecutionReport)"}
 
+_MOST_TAGS_IN_A_LAYOUTS_LIST = 500  # Every report is held against each of them.
 _MOST_HINTS = 100
 _MOST_HINTS_PER_MESSAGE = 10
 
@@ -58,6 +59,7 @@ class FixReader:
         """Lines of a layout that would settle a refusal are added to `hints`."""
         if feeds:
             _refuse_table_only_settings(layout, feeds[0].name)
+            _refuse_long_lists(layout)
         self.kind = layout.kind or "trades"
         self.earlier_imports = EarlierImports()
         self.warnings: list[LedgerWarning] = []
@@ -182,6 +184,15 @@ def _refuse_table_only_settings(layout: Layout, feed_name: str) -> None:
     if layout.price_sign or layout.price_per == "contract":
         raise ExdateError(
             f"{feed_name} is FIX, and price_sign and price_per are for tables.", "invalid_layout"
+        )
+
+
+def _refuse_long_lists(layout: Layout) -> None:
+    if max(len(layout.id), len(layout.ignore)) > _MOST_TAGS_IN_A_LAYOUTS_LIST:
+        raise ExdateError(
+            "for FIX, a layout's id and ignore each have a limit of "
+            f"{_MOST_TAGS_IN_A_LAYOUTS_LIST} tags.",
+            "limit_exceeded",
         )
 
 

@@ -3,7 +3,7 @@
 A tag is kept as text, as it is on the wire, so that parsing converts nothing.
 """
 
-from functools import cache
+from functools import lru_cache
 
 # The header
 MSG_TYPE = "35"
@@ -206,7 +206,7 @@ _FIXML_NAMES = {
 }
 
 
-@cache
+@lru_cache(maxsize=256)
 def label(tag: str) -> str:
     """Return a tag as a refusal names it: "LastPx (31)", "TradeDate (75, TrdDt)" or "tag 453"."""
     if tag not in _NAMES:

@@ -133,7 +133,7 @@ def test_a_compressed_feed_of_trades_that_differ_only_in_their_ids_is_within_its
 
 def test_a_report_may_reach_each_limit(ledger):
     sides = with_parties(200).replace("452=24", "452=1") + "|1=A"
-    ledger.import_messages([with_legs(f"571=S|107={'x' * 1000}", 200, sides)])
+    ledger.import_messages([with_legs(f"571=S|107={'x' * 4000}", 200, sides)])
     assert holds(ledger) == {FUTURE: 1000}
     with refused("limit of 200 legs"):
         ledger.import_messages([with_legs("571=S2", 201)])
