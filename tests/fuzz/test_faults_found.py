@@ -20,7 +20,7 @@ def import_file(content, layout=None):
 
 def announce(content):
     with Ledger.open(":memory:") as ledger:
-        ledger.announce(read_actions(BytesIO(content)))
+        return [str(text) for text in ledger.announce(read_actions(BytesIO(content))).warnings]
 
 
 @pytest.mark.slow
@@ -76,3 +76,18 @@ def test_a_layouts_long_id_is_not_repeated_for_every_message(id_tags, words):
     with pytest.raises(ExdateError, match=words) as refusal:
         capped.call(import_file, report("571=R1") * 1000, {"id": id_tags})
     assert len(str(refusal.value)) < 50_000
+
+
+def test_a_json_number_with_an_impossible_exponent_is_refused():
+    with pytest.raises(ExdateError, match="not valid JSON"):
+        capped.call(announce, b'{"price": 1e9999999999999999999}')
+
+
+def test_a_table_of_one_action_under_many_ids_draws_few_warnings_or_is_refused():
+    header = b"id,kind,underlying,ex_date,resultant,source\n"
+    rows = [b"N%d,subdivision,AAA,2022-03-16,5,2\n" % number for number in range(2000)]
+    warnings = capped.call(announce, header + b"".join(rows[:40]))
+    assert len(warnings) == 101
+    assert "not shown" in warnings[-1]
+    with pytest.raises(ExdateError, match="limit of 200"):
+        capped.call(announce, header + b"".join(rows))

@@ -187,7 +187,7 @@ def _json(text: str) -> dict[str, object]:
         terms: dict[str, object] = json.loads(
             text, parse_float=Decimal, object_pairs_hook=without_repeated_keys
         )
-    except (ValueError, RecursionError) as error:
+    except (ValueError, ArithmeticError, RecursionError) as error:
         raise ExdateError(f"this is not valid JSON: {error}.", "unreadable_file") from None
     return terms
 

@@ -7,6 +7,7 @@ be sent again with more rows, so it is read as a list of what is known, and not 
 - A row whose action was withdrawn with these same terms stays withdrawn, unless --amend is given.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -27,6 +28,9 @@ from ..controls.write_warnings import warnings_of
 from .source_files import ProvenFiles, as_first_read, files_named_by, with_each_file_once
 
 _IDS_IN_THE_SEAL = 5
+# Each action is compared with every other on its underlying, so both of these need a bound.
+_MOST_ACTIONS_PER_UNDERLYING = 200
+_MOST_WARNINGS_OF_DUPLICATES = 100
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,15 @@ class AnnounceAction(Command[Announcement]):
             )
         if len(set(self.ids)) < len(self.ids):
             raise ExdateError("two of these actions have the same id.", "id_reused")
+        ((underlying, count),) = Counter(action.underlying for action in self.actions).most_common(
+            1
+        )
+        if count > _MOST_ACTIONS_PER_UNDERLYING:
+            raise ExdateError(
+                f"{count:,} of these actions are on {underlying}, past the limit of "
+                f"{_MOST_ACTIONS_PER_UNDERLYING} at a time.",
+                "limit_exceeded",
+            )
         _ = self.files  # Reading a notice is slow, so it is done before the lock is taken.
 
     @cached_property
@@ -191,7 +204,27 @@ def _warn_of_actions(
     unit_of_work: UnitOfWork, actions: Sequence[Action], calendar: Calendar
 ) -> None:
     view = unit_of_work.view
+    actions_by_underlying = {
+        underlying: [view.action(row).action for row in view.actions.listed([underlying])]
+        for underlying in {action.underlying for action in actions}
+    }
+    warnings: list[LedgerWarning] = []
     for action in actions:
-        others = (view.action(row).action for row in view.actions.listed([action.underlying]))
-        unit_of_work.warn(*terms_warnings(action, others, calendar))
-    unit_of_work.warn(*warnings_of(view, check_underlyings(view, calendar, actions)))
+        warnings += terms_warnings(action, actions_by_underlying[action.underlying], calendar)
+    warnings += warnings_of(view, check_underlyings(view, calendar, actions))
+    unit_of_work.warn(*_with_few_of_duplicates(warnings))
+
+
+def _with_few_of_duplicates(warnings: Sequence[LedgerWarning]) -> Iterator[LedgerWarning]:
+    """Yield the warnings, with one in place of all those of duplicates that are past the limit."""
+    duplicates = 0
+    for warning in warnings:
+        if warning.code == "duplicate_action":
+            duplicates += 1
+            if duplicates > _MOST_WARNINGS_OF_DUPLICATES:
+                continue
+        yield warning
+    if duplicates > _MOST_WARNINGS_OF_DUPLICATES:
+        left_out = duplicates - _MOST_WARNINGS_OF_DUPLICATES
+        message = f"{left_out:,} more warnings of actions that may be one event are not shown."
+        yield LedgerWarning(message, "duplicate_action")
