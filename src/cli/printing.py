@@ -12,7 +12,7 @@ from ..adapters.files.json_and_csv import write_csv, write_json
 from ..domain.json_form import as_json, plain
 from ..operations.operation import Operation
 from ..presentation.description import Arguments, Description
-from ..results import Receipt, Repeat, Stream
+from ..results import Export, Receipt, Repeat, Stream
 from .terminal import lines_of
 
 Format = Literal["table", "csv", "json"]
@@ -50,12 +50,12 @@ def show(
 
 
 def _with_warning_codes(result: Any) -> Any:
-    """Return a receipt with its warnings as the command gives them. No other JSON has warnings.
+    """Return a receipt or an export with its warnings as the command gives them.
 
     The API gives a code and a message for each warning. The command's `warnings` has only the
     messages, so the codes are in `warning_codes`, in the same order.
     """
-    if not isinstance(result, Receipt):
+    if not isinstance(result, Receipt | Export):
         return result
     fields = plain(result)
     warnings = fields["warnings"]

@@ -29,6 +29,7 @@ def test_every_command_has_its_route(api):
     assert set(COMMANDS) - routes == {
         "backup",
         "checkpoint",
+        "export",
         "restore",
         "rebuild",
         "demo",

@@ -9,6 +9,7 @@ import tomllib
 from decimal import Decimal
 
 from ...domain.errors import ExdateError
+from ...domain.values import MAX_DIGITS
 from .interrupts import is_an_interrupt
 
 _MAX_KEY_PARTS = 10
@@ -24,6 +25,7 @@ _STRING_OR_COMMENT = re.compile(
     r"|#[^\n]*",
     re.DOTALL,
 )
+_SHORT_KEY = re.compile(r"[ \t]*+([\w-]{2,40})[ \t]*+=")
 # What is refused outside strings and comments, and why.
 _TOO_COSTLY = {
     rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{_MAX_KEY_PARTS}}}": (
@@ -35,7 +37,7 @@ _TOO_COSTLY = {
     # Such as 1e999999999, unless it is a key.
     r"[=\[,\s][+-]?[\d_.]++[eE][+-]?[0_]*+"
     rf"(?:\d_?){{{_MAX_EXPONENT_DIGITS + 1},}}+(?![ \t]*+[=.\w-])": (
-        f"a number's exponent has more than the limit of {_MAX_EXPONENT_DIGITS} digits"
+        f"a number's exponent gives it more than the limit of {MAX_DIGITS} digits"
     ),
 }
 
@@ -61,7 +63,9 @@ def _refuse_what_is_too_costly(text: str) -> None:
     for pattern, problem in _TOO_COSTLY.items():
         if found := re.search(pattern, outline):
             line = outline.count("\n", 0, found.end()) + 1
-            raise ExdateError(f"on line {line}, {problem}.", "limit_exceeded")
+            key = _SHORT_KEY.match(outline.split("\n")[line - 1])
+            place = f"on line {line}, in {key[1]}" if key else f"on line {line}"
+            raise ExdateError(f"{place}, {problem}.", "limit_exceeded")
 
 
 def _placeholder(string_or_comment: re.Match[str]) -> str:

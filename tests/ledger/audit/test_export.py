@@ -282,6 +282,13 @@ def test_the_longest_figures_that_fit_are_exact(ledger, out):
     assert exported_rows(out, "movements")[0].price == Decimal("1E-16")
 
 
+def test_the_commands_json_has_the_warnings_code(ledger, db, exdate):
+    ledger.record([fee("1" + "0" * 20)])
+    printed = exdate("export", "out", "--db", db, "--insist", "--format", "json")
+    assert json.loads(printed.out)["warning_codes"] == ["inexact_figure"]
+    assert "inexact_figures" in printed.err
+
+
 def test_without_the_extra_it_says_what_to_install(ledger, out, monkeypatch):
     ledger.record([trade(1)])
     monkeypatch.setitem(sys.modules, "pyarrow", None)

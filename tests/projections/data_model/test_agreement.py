@@ -1,7 +1,8 @@
 """On random histories, the views, the export and the ledger's own queries give the same answers."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import closing
+from decimal import Decimal
 
 import duckdb
 import pytest
@@ -43,6 +44,7 @@ class PublishedHistory(RandomHistory):
             for commit in {head, *self.r.sample(range(1, head), 3)}:
                 self.compare_positions(commit)
                 self.compare_reference_data(commit)
+                self.compare_cash(commit)
                 for day in DAYS:
                     self.compare_money(day, commit)
             ledger.rebuild()
@@ -61,6 +63,7 @@ class PublishedHistory(RandomHistory):
                 keys = {tuple(getattr(row, column) for column in columns) for row in rows}
                 assert len(keys) == len(rows), name
         self.seen["computed"] += any(row.source == "computed" for row in self.rows["distributions"])
+        self.seen["attributes"] += any(row.attributes for row in self.rows["movements"])
         self.seen["corrected cash"] += any(row.is_correction for row in self.rows["cash"])
 
     def compare_positions(self, commit):
@@ -105,6 +108,34 @@ class PublishedHistory(RandomHistory):
                 [] if statement.provisional else statement, level
             )
         self.seen["former party"] += len({row.account for row in dues}) < len(dues)
+        if not statement.provisional:
+            self.compare_distributions(day, commit)
+
+    def compare_distributions(self, day, commit):
+        """Compare a closed day's amounts for each share. A day may have two computed dividends."""
+        lines = self.ledger.distributions(from_=day, to=day, known_at=commit)
+        paid = {(x.contract, x.type, x.source, x.reference): x.per_share for x in lines}
+        expected = defaultdict(Decimal)
+        for (*key, _), per_share in paid.items():
+            if per_share is not None:
+                expected[day, *key] += per_share
+        published = current(self.known("distributions", commit), "distributions")
+        # A recorded one is published even if nobody held its contract.
+        assert expected == {
+            key: row.amount
+            for key, row in published.items()
+            if row.business_date == day and (row.source == "computed" or key in expected)
+        }
+
+    def compare_cash(self, commit):
+        totals = Counter()
+        for row in self.known("cash", commit):
+            totals[row.cash_id, row.business_date, row.account, row.type] += row.amount
+        assert {key: total for key, total in totals.items() if total} == {
+            (line.cash_id, line.entry_date, line.account, line.type): line.amount
+            for line in self.ledger.cash(known_at=commit)
+            if line.amount
+        }
 
 
 def added_up(dues, level):
@@ -120,5 +151,12 @@ def test_the_views_the_exports_and_the_queries_agree_on_both_clocks(new_db, tmp_
     seen = Counter()
     for seed in range(pytestconfig.getoption("--histories") // 2):
         PublishedHistory(new_db(), seen, tmp_path / str(seed)).live(seed, steps=42)
-    reached = [*TABLES, "computed", "corrected cash", "removed prices", "removed distributions"]
+    reached = [
+        *TABLES,
+        "attributes",
+        "computed",
+        "corrected cash",
+        "removed prices",
+        "removed distributions",
+    ]
     assert [each for each in reached if not seen[each]] == []
