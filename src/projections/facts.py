@@ -106,7 +106,7 @@ class FactReader(TableReader):
         statement = _DATED_WITH_COMMITS if accounts is None else _DATED_WITH_COMMITS_ABOUT
         period = {"after": after.isoformat(), "last": last.isoformat()}
         rows = self._rows(statement, kind=Cash.kind, subjects=accounts, **period)
-        return [(Cash(**json.loads(as_json)), commit) for as_json, commit in rows]
+        return [(_fact_from(Cash, as_json), commit) for as_json, commit in rows]
 
     def counts_by_day(
         self, kind: type[Advice], after: date, last: date, subjects: Collection[str] | None

@@ -294,3 +294,9 @@ def test_a_member_sees_an_account_only_on_the_days_that_it_had_it(served, folder
         (str(EX), "A"),
     ]
     assert paid["warnings"] == []
+
+
+def test_an_amount_below_a_millionth_is_listed_exactly(ledger):
+    ledger.record([fee("F1", LDT, amount="-0.00000015")])
+
+    assert fields(ledger.cash(), "amount") == [(Decimal("-0.00000015"),)]
