@@ -218,10 +218,14 @@ def _actions(log: sa.Table) -> _Queries:
 
 
 def _commits(log: sa.Table) -> _Queries:
-    state = log.c.state
+    # PostgreSQL lets a role write through a view of one table, with the rights of the view's owner.
+    # The subquery prevents that, so that no grant on this view gives a right to change the log.
+    is_a_seal = log.c.originator_id == _literal(STREAM)
+    seal = sa.select(log.c.originator_version, log.c.state).where(is_a_seal).subquery("seals").c
+    state = seal.state
     yield _select(
         model.COMMITS,
-        commit_number=log.c.originator_version,
+        commit_number=seal.originator_version,
         time=as_time(json_value(state, "time")),
         actor=json_value(state, "actor"),
         approver=json_value(state, "approver"),
@@ -229,7 +233,7 @@ def _commits(log: sa.Table) -> _Queries:
         command=json_value(state, "command"),
         files=json_value(state, "files"),
         hash=json_value(state, "hash"),
-    ).where(log.c.originator_id == _literal(STREAM))
+    )
 
 
 def _latest_of_each_commit(table: ModelTable, source: sa.Table, /, **columns: _Column) -> _Queries:

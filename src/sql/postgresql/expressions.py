@@ -18,6 +18,14 @@ from ..expressions import (
     negated_figure,
 )
 
+# PostgreSQL refuses a whole JSON document that has an escaped NUL anywhere, as in a file's name. So
+# that escape is swapped for an escaped space while the JSON is parsed, and is then swapped back.
+# The first pair keeps text that already looks like the stand-in apart from it.
+_STAND_INS = (
+    (r"E'\\u0020'", r"E'\\u0020s'"),
+    (r"E'\\u0000'", r"E'\\u0020n'"),
+)
+
 
 @compiles(among, "postgresql")
 def _among(element: among, compiler: Any, **options: Any) -> str:
@@ -84,4 +92,9 @@ def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> s
 @compiles(json_value, "postgresql")
 def _json_value(element: json_value, compiler: Any, **options: Any) -> str:
     document, *keys = (compiler.process(clause, **options) for clause in element.clauses)
-    return f"({document}::json #>> '{{{','.join(keys)}}}')"
+    for escape, stand_in in _STAND_INS:
+        document = f"replace({document}, {escape}, {stand_in})"
+    value = f"({document}::json #>> '{{{','.join(keys)}}}')"
+    for escape, stand_in in reversed(_STAND_INS):
+        value = f"replace({value}, {stand_in}, {escape})"
+    return value

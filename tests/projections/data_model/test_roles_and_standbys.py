@@ -36,3 +36,13 @@ def test_a_role_with_only_the_views_reads_them_on_a_standby_in_any_date_style(se
                 )
                 with pytest.raises(psycopg.errors.InsufficientPrivilege):
                     analyst.execute("SELECT * FROM exdate_events")
+
+
+def test_nobody_can_write_through_a_view(server):
+    with postgresql.running() as primary:
+        with Ledger.open(primary.url()) as ledger:
+            ledger.record([trade(100)])
+        with closing(connect(primary.url())) as owner:
+            for table in TABLES.values():
+                with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState):
+                    owner.execute(f"DELETE FROM {table.view_name}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from exdate import Cancel, Cash, Distribution, Membership, Price, Rate, events
+from exdate import Cancel, Cash, Distribution, Membership, Price, Rate, Upload, events
 
 from tests.book import (
     EX,
@@ -263,3 +263,13 @@ def test_verify_reports_a_dropped_view_and_rebuild_makes_it_again(ledger, db):
     ledger.rebuild()
     assert ledger.verify().ok
     assert len(view_rows(db, "movements")) == 2
+
+
+def test_a_nul_in_a_files_name_does_not_break_the_view_of_commits(ledger, rows):
+    name = "a\0b \\u0000 \\u0020n \\\0.csv"
+    content = f"date,contract,price\n{LDT},{FUTURE},779\n"
+    ledger.import_files(Upload(name, content), reason="as in \\u0000 and \\u0020n")
+
+    (commit,) = rows("commits")
+    assert [file["name"] for file in json.loads(commit.files)] == [name]
+    assert commit.reason == "as in \\u0000 and \\u0020n"
