@@ -2219,7 +2219,8 @@ class Ledger:
         the new commits, or completes a run that was killed. It needs the extra `arrow`.
 
         Args:
-            folder: A new folder, or one that holds an earlier export of this ledger.
+            folder: A new folder, or one that holds an earlier export of this ledger. It is a path,
+                and a URL is refused.
             insist: Round a figure that does not fit its column, and list it in the folder
                 `inexact_figures`. Without this, such a figure is refused.
             progress: Called now and then with the events done and the events in all.
@@ -2239,7 +2240,7 @@ class Ledger:
         """
         from .audit.export import export  # Few programs need it.
 
-        return export(self._database, Path(folder), progress, insist=insist)
+        return export(self._database, folder, progress, insist=insist)
 
     def restore(
         self, backup: Target, *, progress: Progress | None = None, dry_run: bool = False

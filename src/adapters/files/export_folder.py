@@ -30,6 +30,7 @@ MANIFEST = "manifest.json"
 _DRAFTS = ".drafts"
 _LOCK = ".lock"
 _PART_NAME = re.compile(r"([0-9]{10})-[0-9]{10}\.parquet")
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 _START_AGAIN = "Export to a new folder."
 
 
@@ -117,6 +118,23 @@ class ExportFolder:
 
     def discard_drafts(self) -> None:
         shutil.rmtree(self._drafts, ignore_errors=True)
+
+
+def local_folder(name: str | os.PathLike[str]) -> Path:
+    """Return the path of a folder. Refuse a name that would put the export in another place.
+
+    As a path, `s3://bucket` is a local folder named `s3:`, and empty text is the current folder.
+    """
+    text = os.fspath(name)
+    if not text:
+        raise ExdateError("the export's folder has no name. Give one.", "invalid_argument")
+    if _URL.match(text):
+        raise ExdateError(
+            "the export's folder must be a path, and not a URL. Export to a local folder, and "
+            "copy its files from there.",
+            "invalid_argument",
+        )
+    return Path(text)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from ...adapters.files.export_folder import ExportFolder, Manifest, locked_folder
+from ...adapters.files.export_folder import ExportFolder, Manifest, local_folder, locked_folder
 from ...adapters.files.parquet_tables import InexactFigure, TableWriter
 from ...adapters.store import log_search, schema
 from ...adapters.store.callbacks import hosts_own_errors
@@ -23,7 +23,7 @@ from ...projections.data_model import definition as model
 from ...projections.data_model.event_rows import TOPICS_THAT_REPLACE, movement_row, other_rows
 from ...results import Export, ExportedTable
 from ...results.optional_arrow import import_pyarrow
-from ..argument_types import Progress
+from ..argument_types import Output, Progress
 from .log_checks import DamagedCommitError, check_head, checked_text
 from .replay.stored_lines import split_line
 
@@ -34,9 +34,10 @@ EVENTS_IN_A_PART = 2_000_000
 _TABLES = (model.INEXACT_FIGURES, *model.MODEL_TABLES)
 
 
-def export(database: Database, path: Path, progress: Progress | None, *, insist: bool) -> Export:
+def export(database: Database, name: Output, progress: Progress | None, *, insist: bool) -> Export:
     """Bring a folder up to the ledger's latest commit."""
     import_pyarrow("export")
+    path = local_folder(name)
 
     def export_log(log: Log) -> Export:
         empty = Manifest(model.MODEL, 0, schema.GENESIS)
@@ -79,9 +80,8 @@ class _Run:
         self._insist = insist
         self._events_done = 0
         self._events_in_all = log.last_id(log.head.commit) - log.last_id(folder.manifest.commit)
-        self._writers: dict[
-            model.ModelTable, TableWriter
-        ] = {}  # Of the part that is being written.
+        # Those of the part that is being written.
+        self._writers: dict[model.ModelTable, TableWriter] = {}
 
     def add_new_commits(self) -> None:
         if not self._folder.manifest.files:
@@ -112,10 +112,8 @@ class _Run:
     def _add_part(self, commits: range) -> None:
         with self._open_writers():
             self._write_rows_of(commits)
-            for table in (
-                *model.MODEL_TABLES,
-                model.INEXACT_FIGURES,
-            ):  # The others add to the last.
+            # Writing any other table may add rows to the last.
+            for table in (*model.MODEL_TABLES, model.INEXACT_FIGURES):
                 self._writers[table].write_rows()
         rows_by_table = {
             table.name: writer.rows_written

@@ -295,3 +295,18 @@ def test_without_the_extra_it_says_what_to_install(ledger, out, monkeypatch):
     with refused('pip install "exdate[arrow]"'):
         ledger.export(out)
     assert not out.exists()
+
+
+@pytest.mark.parametrize("name", ["", "s3://bucket/ledger", "file:///warehouse"])
+def test_a_url_or_an_empty_name_is_not_taken_for_a_local_folder(
+    ledger, name, tmp_path, monkeypatch
+):
+    ledger.record([trade(1)])
+    current_folder = tmp_path / "current"
+    current_folder.mkdir()
+    monkeypatch.chdir(current_folder)
+
+    with refused("the export's folder"):
+        ledger.export(name)
+
+    assert not list(current_folder.iterdir())
