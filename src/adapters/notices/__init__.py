@@ -24,6 +24,7 @@ date_mentions   the dates in a sentence, and what each is the date of
 The checks on what was read:
 
 calling_off     words by which it may call an action off
+record_dates    when such a word is harmless, in a sentence that gives a record date
 replacing       words by which it takes the place of an earlier notice
 other_values    sentences that give a term another value
 example         checks its worked example against its terms

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from .date_mentions import names_of_dates, role_named_by, written_dates
+from .record_dates import is_harmless_beside_a_record_date
 from .replacing import without_replacements
 from .wording import Wording
 
@@ -16,7 +17,7 @@ _NOT_OF_THE_CASH_DIVIDEND = r"(?! (?:for|in respect of) the (?:cash|ordinary))"
 _CALLS_OFF = re.compile(
     r"\b(cancel\w*|withdr[ae]w\w*|postpon\w*|retract\w*|replac(?:e[sd]?|ing|ement)|supersed\w*|"
     r"rescind\w*|revok\w*|abandon\w*|defer(?:red|ral|s)?|delayed|suspended|reschedul\w*|lapsed|"
-    r"terminated|disregard\w*|called off|on hold|null and void|until further notice|"
+    r"terminated|disregard\w*|called[- ]off|on hold|null and void|until further notice|"
     r"no longer (?:be )?"
     r"(?:proceed|go|tak|appl|effect|valid|implement|happen|paid|pay|intend|plan)\w*|"
     r"scrapped|shelved|aborted|annull\w+|voided|f[ae]lls? away|fallen away|voted down|"
@@ -57,7 +58,9 @@ def calling_off(wording: Wording, own_id: str | None) -> Iterator[str]:
         rest_of_clause = re.split(r"[.;] ", following_text)[0]
         if _is_routine(found[0], clause_so_far):
             continue
-        if not _moves_only_the_record_date(found[0], clause_so_far, rest_of_clause):
+        if _moves_only_the_record_date(found[0], clause_so_far, rest_of_clause):
+            continue
+        if not is_harmless_beside_a_record_date(found):
             yield found[0]
 
 

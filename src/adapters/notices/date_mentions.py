@@ -45,7 +45,7 @@ NAME_OF_A_DATE = re.compile(
     r"|issued|expir\w+|meeting|AGM|settle\w*|notice (?:of|date)))\b",
     re.IGNORECASE,
 )
-# These tell what a date is for only if the sentence names none.
+# These tell what a date is for only if no name is near it.
 _HINT = re.compile(
     r"\b(?:(?P<ex_date>adjust(?:ments?|ed)|takes? (?:place|effect)|effective)"
     r"|(?P<ldt>close of business|held))\b",
@@ -140,10 +140,28 @@ def date_mentions(sentence: str) -> Iterator[DateMention]:
         else:
             unnamed.append(written)
 
-    free_names = list(names.values()) or list(_HINT.finditer(sentence))
+    free_names = list(names.values())
+    hints = list(_HINT.finditer(sentence))
+    if re.search(r"(?i)record[- ]?date", sentence):  # Much else takes place around that day.
+        hints = [hint for hint in hints if not hint[0].lower().endswith("place")]
     is_paired = len(names) == len(unnamed)
-    starts = [name.start() for name in free_names]
     for index, written in enumerate(unnamed):
-        nearest = index if is_paired else max(bisect(starts, written.start()) - 1, 0)
-        is_near = starts and abs(starts[nearest] - written.start()) <= _FURTHEST_NAME
-        yield DateMention(written, role_named_by(free_names[nearest]) if is_near else None)
+        candidates = [free_names[index]] if is_paired else free_names
+        if not _has_a_name_near(free_names, written):
+            candidates = hints
+        yield DateMention(written, _role_of_nearest(candidates, written))
+
+
+def _has_a_name_near(names: list[re.Match[str]], written: re.Match[str]) -> bool:
+    following = bisect(names, written.start(), key=re.Match.start)
+    neighbours = names[max(following - 1, 0) : following + 1]
+    return any(abs(name.start() - written.start()) <= _FURTHEST_NAME for name in neighbours)
+
+
+def _role_of_nearest(names: list[re.Match[str]], written: re.Match[str]) -> DateRole | None:
+    """Return the role of the last name before a date, or else of the first, if it is near."""
+    if not names:
+        return None
+    nearest = names[max(bisect(names, written.start(), key=re.Match.start) - 1, 0)]
+    is_near = abs(nearest.start() - written.start()) <= _FURTHEST_NAME
+    return role_named_by(nearest) if is_near else None

@@ -73,8 +73,32 @@ CALLING_OFF = [
     "The plan has been shelved.",
     "The dividend falls away.",
     "The record date is 20 June 2025, but the dividend has been cancelled.",
+    "The action has been called-off.",
+    "The dividend with the record date 20 June 2025 is suspended.",
+    "The record date of 20 June 2025 has been cancelled.",
+    "The record date, 20 June 2025, has been postponed indefinitely.",
+    "The record date is 20 June 2025, but it has since been withdrawn.",
+    "The dividend had the record date 20 June 2025, but has since been withdrawn.",
+    "The record date is 20 June 2025, but the board has withdrawn the special dividend.",
+    "The record date was 20 June 2025, but Karoo has decided not to proceed.",
+    "The record date was 20 June 2025, but Karoo has cancelled.",
+    "Transfers and the dividend are suspended until the record date, 20 June 2025.",
+    "Transfers are suspended until the record date, 20 June 2025, and the offer has lapsed.",
+    "The record date is 20 June 2025. Everything is on hold.",
+    "Cancelled: record date 20 June 2025.",
 ]
 RECORD_DATES = [
+    "No transfers take place from 18 June 2025 to 20 June 2025 (record date).",
+    "Dematerialisation is suspended until the record date, 20 June 2025.",
+    "Between the Ex-date and the record date, 20 June 2025, transfers will be suspended.",
+    "Removals between the registers will not take place until the record date, 20 June 2025.",
+    "Dividend mandates that are cancelled before the record date, 20 June 2025, are ignored.",
+    "Holders of deferred shares on the record date, 20 June 2025, do not qualify.",
+    "The record date for the dividend is 20 June 2025, and certificates will be replaced.",
+    "The record date is 20 June 2025, and the dividend has not been cancelled.",
+    "The company has postponed the record date to 23 June 2025.",
+    "The company has suspended transfers until the record date, 20 June 2025.",
+    "Record date: 20 June 2025; last day to withdraw an election: 25 June 2025.",
     "The record date is 20 June 2025.",
     "Record date: 2025-06-20.",
     "The record date, which follows the Ex-date, is 20 June 2025.",
@@ -135,6 +159,13 @@ def test_a_sentence_that_gives_another_ratio_is_refused(read, sentence):
         read(notice(SPLIT, "SUB-DIVISION", sentence))
 
 
+def test_a_distant_name_of_a_date_does_not_hide_a_moved_adjustment(read):
+    paragraph_without_a_full_stop = "See the note that was issued " + "and so on " * 25
+    sentence = "The adjustments will be made on 24 June 2025."
+    with refused('ex_date = ""'):
+        read(f"{notice()}\n{paragraph_without_a_full_stop}\n\n{sentence}")
+
+
 @pytest.mark.parametrize("sentence", CALLING_OFF)
 def test_a_notice_that_says_that_it_is_off_is_refused(read, sentence):
     for text in with_sentence(sentence):
@@ -190,6 +221,13 @@ def test_the_real_notices_have_no_unread_text(ledger, notices):
     for path in notices.glob("*.txt"):
         warnings = ledger.announce(read_action(path)).warnings
         assert "unread_text" not in [warning.code for warning in warnings]
+
+
+def test_a_record_date_after_the_last_line_of_a_real_notice_is_only_quoted(read, notices):
+    sentence = "Dematerialisation is suspended until the record date, 18 March 2022."
+    for path in notices.glob("*.txt"):
+        found = read(f"{path.read_text()}\n\n{sentence}")
+        assert sentence in found.document.warnings[-1]
 
 
 def unread(warnings):
