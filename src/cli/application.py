@@ -20,7 +20,7 @@ from ..operations.operation import (
     Query,
     Write,
 )
-from ..operations.parameters import ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
+from ..operations.parameters import ACCOUNT, ACTOR, DRY_RUN, PROPOSE, REASON, REQUEST_ID
 from ..presentation.description import Arguments, Description
 from ..results import Repeat, Stream
 from . import demo, serving
@@ -55,6 +55,8 @@ def _command(operation: Operation) -> Callable[..., int]:
 
     def command(format: FormatOption, db: Db, timeout: Timeout = TIMEOUT, **given: Any) -> int:
         answer_file = _take_answer_file(operation, given)
+        if _counts_its_accounts(operation):
+            given["account"] = _last_account(given["account"])
         opener = open_for_writing if operation.writes(given) else open_ledger
         with opener(db, timeout, create=operation.creates) as ledger:
             # Only now, with the ledger open, are its files known. A query may take long, or write.
@@ -71,6 +73,8 @@ def _command(operation: Operation) -> Callable[..., int]:
         return _show_result(operation, given, result, format, answer_file)
 
     parameters = list(_parameters(operation))
+    if _counts_its_accounts(operation):
+        parameters[parameters.index(ACCOUNT)] = replace(ACCOUNT, type=list[str] | None)
     keywords = [_typer_keyword(parameter) for parameter in parameters]
     keywords.append(_keyword("format", FormatOption, "table"))
     keywords.append(_keyword("db", Db, None))
@@ -78,6 +82,20 @@ def _command(operation: Operation) -> Callable[..., int]:
         keywords.append(_keyword("timeout", Timeout, TIMEOUT))
     command.__signature__ = inspect.Signature(keywords)  # type: ignore[attr-defined]
     return command
+
+
+def _counts_its_accounts(operation: Operation) -> bool:
+    """Tell whether `--account` may also say whose a statement is, which only one account can."""
+    return operation.name == "reconcile"
+
+
+def _last_account(accounts: list[str] | None) -> str | None:
+    """Return the last `--account`, which is the one that counts, as with any repeated option."""
+    from ..ledger.controls.reconcile import LastOfSeveralAccounts  # Here, so that help stays quick.
+
+    if not accounts:
+        return None
+    return accounts[0] if len(set(accounts)) == 1 else LastOfSeveralAccounts(accounts[-1])
 
 
 def _saves_its_answer(operation: Operation) -> bool:

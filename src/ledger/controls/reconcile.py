@@ -41,6 +41,13 @@ class PositionStatement(NamedTuple):
     files: Sequence[SourceFile] = ()
 
 
+class LastOfSeveralAccounts(str):
+    """The last account of a command that gave `--account` several times, with different names.
+
+    It filters as any account does. But it cannot say whose a statement is.
+    """
+
+
 def read_statement(
     statement: File | Iterable[Holding],
     decimal_mark: str | None,
@@ -62,7 +69,9 @@ def read_statement(
         lines = [held(holding.account, holding.contract, holding.quantity) for holding in holdings]
         return PositionStatement(lines)
     faults = Faults()
-    default_account = None if account is None else values.name(account, "account")
+    default_account = None
+    if account is not None and not isinstance(account, LastOfSeveralAccounts):
+        default_account = values.name(account, "account")
     inputs = InputFiles(
         [statement],
         STATEMENT,

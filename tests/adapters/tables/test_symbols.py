@@ -329,3 +329,14 @@ def test_beside_real_codes_the_unused_underlying_refuses_only_a_strict_ledger(lo
         strict.configure({"strict": True})
         with refused(REAL_CAUSE):
             strict.import_files("t.csv", layout=MAPS_UNDERLYING)
+
+
+def test_two_accounts_cannot_supply_a_missing_account_column(exdate, folder):
+    (folder / "b.csv").write_text("date,account,contract,quantity\n2022-03-15,B,15JUN22 AGL PHY,3")
+    exdate("import", "b.csv")
+    (folder / "s.csv").write_text("contract,quantity\n15JUN22 AGL PHY,3\n")
+    refusal = exdate("reconcile", "s.csv", "--account", "A", "--account", "B", status=2)
+    assert "lacks a column for account" in refusal.err
+    exdate("reconcile", "s.csv", "--account", "B", "--account", "B")
+    # Where the statement names its accounts, the last --account is the filter.
+    exdate("reconcile", "b.csv", "--account", "A", "--account", "B")
