@@ -14,6 +14,7 @@ MAX_WORKBOOK = 100 * MB
 MAX_UNZIPPED = 1024 * MB
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
+_EXCEL_CONTENT_TYPES = "[Content_Types].xml"
 
 
 def is_workbook(source: Source) -> bool:
@@ -48,7 +49,7 @@ def _read(source: Source) -> Iterator[Grid]:
                 "limit_exceeded",
             )
         parts = ZippedParts(source, archive)
-        if ods.CONTENT in parts:
+        if ods.CONTENT in parts and _EXCEL_CONTENT_TYPES not in parts:
             yield from ods.grids(parts)
         elif xlsb.WORKBOOK in parts:
             yield from xlsb.grids(parts)

@@ -16,6 +16,7 @@ Formats:
 Shared:
     grid            the cells of one sheet, whatever its format
     parts           the files inside a zipped workbook, and the reading of their XML
+    xml_repairs     the slips in an .xlsx workbook's XML that are put right
     compound_file   the container of an .xls file
     excel_values    what Excel's stored numbers and error codes stand for
 """

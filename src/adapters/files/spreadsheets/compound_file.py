@@ -7,6 +7,7 @@ are inside one stream and have a table of their own.
 
 import struct
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -15,7 +16,7 @@ SIGNATURE = b"\xd0\xcf\x11\xe0"
 # of the small sectors' table, and of the rest of the list of the main table's sectors.
 _HEADER = struct.Struct("<30xHH14xI8xI4xI4x")
 _HEADER_SIZE = 512  # After its fields, it starts the list of the main table's sectors.
-_DIRECTORY_ENTRY = struct.Struct("<64s2xB49xII4x")  # A name, a kind, a first sector and a size.
+_DIRECTORY_ENTRY = struct.Struct("<64s2xBxIII36xII4x")  # The fields of `_DirectoryEntry`.
 _STREAM_KIND = 2
 _FIRST_MARKER = 0xFFFFFFFA  # From here on, a sector's number is a mark such as "end of chain".
 _SMALLEST_LARGE_STREAM = 4096
@@ -24,6 +25,10 @@ _SMALLEST_LARGE_STREAM = 4096
 class _DirectoryEntry(NamedTuple):
     name: str
     kind: int
+    # The entries of one folder form a binary tree. These three are indexes of other entries.
+    left: int
+    right: int
+    first_inside: int
     first_sector: int
     size: int
 
@@ -50,14 +55,29 @@ class CompoundFile:
             for name, *details in _DIRECTORY_ENTRY.iter_unpack(whole_entries)
         ]
 
-    def stream(self, name: str) -> bytes | None:
-        """Return the first stream that has this name, in any case, or None if there is none."""
-        for entry in self._entries:
-            if entry.kind == _STREAM_KIND and entry.name.lower() == name.lower():
-                is_small = entry.size < _SMALLEST_LARGE_STREAM
-                read = self._small_stream if is_small else self._large_stream
-                return read(entry.first_sector)[: entry.size]
+    def stream(self, *names: str) -> bytes | None:
+        """Return the stream that has the first of these names, in any case, or None if none has.
+
+        One in the top folder takes precedence. A workbook that is embedded in another has a stream
+        of the same name, in a folder of its own.
+        """
+        for entries in (self._top_entries(), self._entries):
+            for name, entry in product(names, entries):
+                if entry.kind == _STREAM_KIND and entry.name.lower() == name.lower():
+                    is_small = entry.size < _SMALLEST_LARGE_STREAM
+                    read = self._small_stream if is_small else self._large_stream
+                    return read(entry.first_sector)[: entry.size]
         return None
+
+    def _top_entries(self) -> list[_DirectoryEntry]:
+        found: dict[int, _DirectoryEntry] = {}
+        waiting = [root.first_inside for root in self._entries[:1]]
+        while waiting:
+            index = waiting.pop()
+            if index < len(self._entries) and index not in found:
+                entry = found[index] = self._entries[index]
+                waiting += (entry.left, entry.right)
+        return list(found.values())
 
     def _sector(self, number: int) -> memoryview:
         return self._sectors[number * self._sector_size : (number + 1) * self._sector_size]

@@ -17,6 +17,7 @@ NumberMeaning = Literal["number", "date", "duration"]  # "date" includes a time 
 
 _BUILT_IN_FORMATS: dict[int, NumberMeaning] = {
     **dict.fromkeys((*range(14, 23), 45, 47), "date"),
+    **dict.fromkeys((*range(27, 37), *range(50, 59)), "date"),  # In Chinese, Japanese and Korean.
     46: "duration",
 }
 _LONGEST_FORMAT = 1_000  # Characters that are looked at. Excel allows 255.
@@ -24,8 +25,9 @@ _LONGEST_FORMAT = 1_000  # Characters that are looked at. Excel allows 255.
 _LITERAL = re.compile(r'"[^"]*"?|[\\_*].', re.DOTALL)
 _ELAPSED_TIME = re.compile(r"\[(h+|m+|s+)\]")
 _IN_BRACKETS = re.compile(r"\[[^\]]*\]?")  # A colour, a condition or a currency.
-# A letter of a date or a time. After an "a" only AM/PM counts, so that "General" has none.
-_DATE_LETTER = re.compile(r"[^a]*?(?:[dmyhs]|a.*[pm/])")
+# A letter of a date or a time. "aaa" is the day of the week in East Asian formats. After any other
+# "a" only AM/PM counts, so that "General" and "0.00 AUD" have none.
+_DATE_LETTER = re.compile(r"[^a]*?(?:[dmyhs]|aaa|a.*[pm/])")
 _MILLISECONDS_PER_DAY = 86_400_000
 _FALSE_LEAP_DAY = 60  # Excel counts a 29 February 1900, so earlier days are one off.
 _ERRORS = {

@@ -23,7 +23,18 @@ _SHARED_STYLES = "styles.xml"
 _MANIFEST = "META-INF/manifest.xml"
 _CELL_TAGS = ("table-cell", "covered-table-cell")  # The second is under a merged cell.
 _DEFAULT_STYLE = "Default"
-_TIME_OF_DAY = re.compile(r"PT(\d\d)H(\d\d)M(\d\d(?:\.\d+)?)S")
+_PARAGRAPH_TAGS = ("p", "h")  # The second is a heading.
+_LIST_TAGS = ("list", "list-item", "list-header")
+# What may be anchored within a paragraph, and has text that is no part of the paragraph's.
+_ASIDE_TAGS = ("annotation", "note", "frame", "custom-shape", "ruby-text")
+_TIME_OF_DAY = re.compile(r"PT([01]?\d|2[0-3])H([0-5]?\d)M([0-5]?\d)(\.\d+)?S")
+_VALUE_ATTRIBUTES = {  # By a cell's type. Numbers of every type have the first.
+    "float": "office:value",
+    "date": "office:date-value",
+    "time": "office:time-value",
+    "boolean": "office:boolean-value",
+    "string": "office:string-value",
+}
 
 
 def grids(parts: ZippedParts) -> list[Grid]:
@@ -110,6 +121,7 @@ class _OdsSheetReader:
         self._paragraphs: list[str] = []
         self._is_in_paragraph = False
         self._has_struck_text = False
+        self._open_asides: list[int] = []  # For each, how many pieces of text came before it.
 
     def starts(self) -> dict[str, Callable[[XmlAttributes], None]]:
         return {
@@ -117,7 +129,8 @@ class _OdsSheetReader:
             "table-row-group": self._start_group,
             "table-row": self._start_row,
             **dict.fromkeys(_CELL_TAGS, self._start_cell),
-            "p": self._start_paragraph,
+            **dict.fromkeys(_PARAGRAPH_TAGS, self._start_paragraph),
+            **dict.fromkeys(_ASIDE_TAGS, self._start_aside),
             "span": self._start_span,
             "a": self._start_span,
             "s": self._add_spaces,
@@ -132,7 +145,8 @@ class _OdsSheetReader:
             "table-row-group": self._end_group,
             "table-row": self._end_row,
             **dict.fromkeys(_CELL_TAGS, self._end_cell),
-            "p": self._end_paragraph,
+            **dict.fromkeys(_PARAGRAPH_TAGS, self._end_paragraph),
+            **dict.fromkeys(_ASIDE_TAGS, self._end_aside),
         }
 
     def _add_columns(self, attributes: XmlAttributes) -> None:
@@ -185,9 +199,21 @@ class _OdsSheetReader:
         self._paragraphs.clear()
         self._has_struck_text = False
 
+    def _start_aside(self, _: XmlAttributes) -> None:
+        self._open_asides.append(len(self._texts))
+
+    def _end_aside(self) -> None:
+        del self._texts[self._open_asides.pop() :]
+
+    def _paragraph_is_the_cells(self) -> bool:
+        """Return False in a comment or a drawing on a cell, which have paragraphs too."""
+        for tag in reversed(self._content.open_tags):
+            if tag not in _LIST_TAGS:
+                return tag in _CELL_TAGS
+        return False
+
     def _start_paragraph(self, attributes: XmlAttributes) -> None:
-        # A comment or a drawing on a cell has paragraphs too, which are not the cell's text.
-        if self._content.open_tags[-1] in _CELL_TAGS:
+        if self._paragraph_is_the_cells():
             self._is_in_paragraph = True
             self._texts.clear()
             if style := attributes.get("text:style-name"):
@@ -195,7 +221,7 @@ class _OdsSheetReader:
 
     def _start_span(self, attributes: XmlAttributes) -> None:
         style = attributes.get("text:style-name")
-        if style and self._is_in_paragraph:
+        if style and self._is_in_paragraph and not self._open_asides:
             self._has_struck_text |= self._content.strikes("text", style)
 
     def _add_spaces(self, attributes: XmlAttributes) -> None:
@@ -208,7 +234,7 @@ class _OdsSheetReader:
             self._texts.append(" " * count)
 
     def _end_paragraph(self) -> None:
-        if self._content.open_tags[-1] in _CELL_TAGS:
+        if self._paragraph_is_the_cells():
             self._is_in_paragraph = False
             self._paragraphs.append("".join(self._texts))
             self._texts.clear()
@@ -275,14 +301,24 @@ def _instead_of_a_value(cell: XmlAttributes, shown: str) -> str | None:
 
 def _value(cell: XmlAttributes, shown: str) -> object:
     """Return a cell's value. `shown` is its text, which for a number or a date is formatted."""
+    own_attribute = _VALUE_ATTRIBUTES.get(cell.get("office:value-type", ""))
+    if own_attribute in cell:  # It takes precedence, if the cell has a value of another type too.
+        cell = {own_attribute: cell[own_attribute]}
     if (number := cell.get("office:value")) is not None:
         return float(number.replace("_", " "))  # Python alone would read "1_0" as 10.
     if (day := cell.get("office:date-value")) is not None:
         return from_iso_format(day)
     if (duration := cell.get("office:time-value")) is not None:
-        clock = _TIME_OF_DAY.fullmatch(duration)
-        is_within_a_day = clock and int(clock[1]) < 24
-        return from_iso_format(":".join(clock.groups())) if clock and is_within_a_day else duration
+        return _time_of_day(duration)
     if (flag := cell.get("office:boolean-value")) is not None:
         return flag.lower() == "true"
     return cell.get("office:string-value", shown)
+
+
+def _time_of_day(duration: str) -> object:
+    """Return the time that a duration such as "PT17H05M00S" gives. Any other is left as text."""
+    clock = _TIME_OF_DAY.fullmatch(duration)
+    if not clock:
+        return duration
+    hours, minutes, seconds, fraction = clock.groups("")
+    return from_iso_format(f"{hours:0>2}:{minutes:0>2}:{seconds:0>2}{fraction}")

@@ -94,7 +94,7 @@ class XmlReader:
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self.texts.append
-        blocks = parts.blocks(path)
+        blocks = self.blocks_to_parse(parts, path)
         bytes_given = 0
         try:
             for block in blocks:
@@ -114,6 +114,9 @@ class XmlReader:
             # The handlers refer to this reader, and the command collects no cycles of references.
             self.on_start = {}
             self.on_end = {}
+
+    def blocks_to_parse(self, parts: ZippedParts, path: str) -> Iterator[bytes]:
+        return parts.blocks(path)
 
     def position(self, path: str) -> str:
         """Say where the reader is, for a message about damage."""

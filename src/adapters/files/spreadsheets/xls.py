@@ -24,7 +24,7 @@ from .excel_values import (
     unpacked_number,
 )
 from .grid import Grid, Merge
-from .xls_records import XlsRecord, records_from
+from .xls_records import XlsRecord, records_from, start_of_section
 
 # The types of record, by their names in [MS-XLS].
 _BOF = 0x0809
@@ -65,7 +65,7 @@ _MAC_CODE_PAGES = (10000, 32768)
 def grids(source: Source) -> Iterator[Grid]:
     """Yield each worksheet."""
     container = CompoundFile(source.binary().read())
-    stream = container.stream("Workbook") or container.stream("Book")
+    stream = container.stream("Workbook", "Book")
     if not stream:
         is_encrypted = container.stream("EncryptedPackage") is not None
         raise ValueError("it is protected by a password" if is_encrypted else "it has no sheets")
@@ -73,7 +73,8 @@ def grids(source: Source) -> Iterator[Grid]:
     _read_records(source, stream, 0, book.readers(), source.name)
     for sheet in book.sheets:
         grid = Grid(source, sheet.title, book.epoch, visible=sheet.visible)
-        _read_records(source, stream, sheet.start, _XlsSheet(grid, book).readers(), grid.place)
+        start = start_of_section(stream, sheet.start)
+        _read_records(source, stream, start, _XlsSheet(grid, book).readers(), grid.place)
         grid.finish()
         yield grid
 

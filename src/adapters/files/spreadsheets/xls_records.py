@@ -11,6 +11,7 @@ from ..allowance import TAGS, Allowance
 
 _HEADER = struct.Struct("<HH")  # A record's type and length.
 _BOF = 0x0809
+_BOF_LENGTHS = (16, 8)  # In BIFF8 and in BIFF5.
 _EOF = 0x000A
 _CONTINUE = 0x003C
 # The flags of a text.
@@ -96,6 +97,16 @@ class XlsRecord:
             raise ValueError(f"a record of type {self.type:#06x} is cut short")
         self._piece = self._later_pieces.pop()
         self._offset = 0
+
+
+def start_of_section(stream: bytes, offset: int) -> int:
+    """Return where a sheet's records start. Some programs give the place after the first one."""
+    for start in (offset, *(offset - _HEADER.size - length for length in _BOF_LENGTHS)):
+        if 0 <= start <= len(stream) - _HEADER.size:
+            record_type, length = _HEADER.unpack_from(stream, start)
+            if record_type == _BOF and offset in (start, start + _HEADER.size + length):
+                return start
+    return offset
 
 
 def records_from(

@@ -26,12 +26,16 @@ WORKBOOK = "xl/workbook.bin"
 
 # The types of record. Where there are two, the second is for a formula's result.
 _ROW = 0
+_BLANK = 1
 _PACKED_NUMBER = 2
 _ERRORS = (3, 11)
 _BOOLEANS = (4, 10)
 _NUMBERS = (5, 9)
 _SHARED_STRING = 7
-_CELLS = range(2, 12)  # Those above, and 6 and 8 for text.
+_RICH_TEXT = 62
+_CELLS = {*range(1, 12), _RICH_TEXT}  # Those above, and 6 and 8 for text.
+# The types 1 to 7 again, without a column. Such a cell is in the column after the one before it.
+_SHORT_CELLS = dict(zip(range(12, 19), range(1, 8), strict=True))
 _STRING_IN_LIST = 19
 _NUMBER_FORMAT = 44
 _CELL_FORMAT = 47
@@ -102,8 +106,8 @@ def _read_cells(
     strings: list[str],
 ) -> None:
     row = 1
-    for record_type, body in records:
-        if record_type in _CELLS:
+    for record_type, body in _with_short_cells_in_full(records):
+        if record_type in _CELLS and record_type != _BLANK:
             column_index, format_and_flags = _CELL_START.unpack_from(body)
             if record_type in _ERRORS:
                 grid.put_unreadable(row, column_index + 1, describe_error(body[_CELL_START.size]))
@@ -118,6 +122,21 @@ def _read_cells(
         elif record_type == _END_OF_CELLS:
             return
     raise ValueError(f"sheet {grid.title} is cut short at row {row}")
+
+
+def _with_short_cells_in_full(records: Iterator[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]:
+    """Yield a sheet's records, with a column added to each cell that does not give its own."""
+    next_column = 0
+    for record_type, body in records:
+        if record_type in _SHORT_CELLS:
+            yield _SHORT_CELLS[record_type], _COUNT.pack(next_column) + body
+            next_column += 1
+            continue
+        if record_type in _CELLS:
+            next_column = _COUNT.unpack_from(body)[0] + 1
+        elif record_type == _ROW:
+            next_column = 0
+        yield record_type, body
 
 
 def _value(
@@ -136,7 +155,8 @@ def _value(
         return shown_value(struct.unpack_from("<d", stored)[0], meaning, grid.epoch)
     if record_type in _BOOLEANS:
         return bool(stored[0])
-    return _text_at(stored, 0)[0]
+    text_start = 1 if record_type == _RICH_TEXT else 0  # Rich text starts with a byte of flags.
+    return _text_at(stored, text_start)[0]
 
 
 def _text_at(body: bytes, offset: int) -> tuple[str, int]:

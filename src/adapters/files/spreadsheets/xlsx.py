@@ -30,10 +30,11 @@ from .parts import (
     is_on,
     without_prefix,
 )
+from .xml_repairs import repaired
 
 _DIGITS = "0123456789"
 _XML_SPACES = " \t\r\n"
-_ESCAPED_CHARACTER = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # As in "_x000D_", a carriage return.
+_ESCAPED_CHARACTER = re.compile(r"_x([0-9A-Fa-f]{4})_")  # As in "_x000D_", a carriage return.
 _USUAL_HEIGHT = 15.0  # Points.
 
 
@@ -95,7 +96,14 @@ class _BookReader(XmlReader):
         self.zeros_are_placeholders = is_on(attributes.get("fullCalcOnLoad"))
 
 
-class _StyleReader(XmlReader):
+class _TolerantReader(XmlReader):
+    """Reads a part that programs often write by hand, and so with slips."""
+
+    def blocks_to_parse(self, parts: ZippedParts, path: str) -> Iterator[bytes]:
+        return repaired(parts.blocks(path), parts.source.allowance, parts.place(path))
+
+
+class _StyleReader(_TolerantReader):
     """Reads the formats. Their indexes are kept as text, as a sheet gives them.
 
     Attributes:
@@ -163,7 +171,24 @@ def _strikes(attributes: XmlAttributes) -> bool:
     return is_on(attributes.get("val", "1"))
 
 
-class _RichTextReader(XmlReader):
+def _unescaped(text: str) -> str:
+    """Return a text with each escape, such as "_x000D_", replaced by its character."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPED_CHARACTER.sub(lambda escape: chr(int(escape[1], 16)), text)
+    # An escape is a unit of UTF-16, so it takes two to give a character such as an emoji.
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
+
+
+def _height(stated: str | None, default: float) -> float:
+    """Return a row's height in points. Some programs write it with their locale's comma."""
+    try:
+        return float(stated.replace(",", ".")) if stated else default
+    except ValueError:
+        return default
+
+
+class _RichTextReader(_TolerantReader):
     """Reads strings that are made of runs, each of which has its text in <t> and may be struck."""
 
     def __init__(self) -> None:
@@ -195,9 +220,7 @@ class _RichTextReader(XmlReader):
             return
         if not self._keeps_spaces:
             text = text.strip(_XML_SPACES)
-        if "_x" in text:
-            text = _ESCAPED_CHARACTER.sub(lambda escape: chr(int(escape[1], 16)), text)
-        self.runs.append(text)
+        self.runs.append(_unescaped(text))
 
 
 class _SharedStringReader(_RichTextReader):
@@ -260,7 +283,7 @@ class _WorksheetReader(_RichTextReader):
 
     def _read_default_height(self, attributes: XmlAttributes) -> None:
         # A default height of 0 says nothing of any one row, so rows then count as visible.
-        self._default_height = float(attributes.get("defaultRowHeight") or 0) or _USUAL_HEIGHT
+        self._default_height = _height(attributes.get("defaultRowHeight"), 0) or _USUAL_HEIGHT
 
     def _add_merge(self, attributes: XmlAttributes) -> None:
         first, _, last = attributes.get("ref", "").replace("$", "").partition(":")
@@ -273,7 +296,7 @@ class _WorksheetReader(_RichTextReader):
         # A row or a cell that does not give its place follows the one before it.
         self._row = int(attributes.get("r") or self._row + 1)
         self._column = 0
-        height = float(attributes.get("ht") or self._default_height)
+        height = _height(attributes.get("ht"), self._default_height)
         if is_on(attributes.get("hidden")) or height < MIN_VISIBLE_HEIGHT:
             self._grid.markup.hidden.add(self._row)
 
@@ -303,10 +326,11 @@ class _WorksheetReader(_RichTextReader):
             raise ValueError("a cell is above the first row")
         cell_type = self._cell.get("t")
         is_struck = self.has_struck_run or self._cell.get("s", "0") in self._styles.struck_formats
-        if holds := self._instead_of_a_value(cell_type):
+        inline_text = self.take_string() if self.runs or self.has_struck_run else ""
+        if holds := self._instead_of_a_value(cell_type, inline_text):
             self._grid.put_unreadable(row, self._column, holds)
         else:
-            value = self._value(cell_type)
+            value = inline_text or self._value(cell_type)
             if value == "":
                 return
             self._grid.put(row, self._column, value)
@@ -315,11 +339,11 @@ class _WorksheetReader(_RichTextReader):
         if is_struck:
             self._grid.markup.struck.add(row)
 
-    def _instead_of_a_value(self, cell_type: str | None) -> str | None:
+    def _instead_of_a_value(self, cell_type: str | None, inline_text: str) -> str | None:
         """Describe the cell's error or its formula that was never calculated, or return None."""
         if cell_type == "e":
-            return f"the error {self._stored.strip()}"
-        if self._formula is None:
+            return f"the error {self._stored.strip() or inline_text}"
+        if self._formula is None or inline_text:
             return None
         stored = self._stored.strip()
         is_empty = not stored and cell_type not in ("str", "inlineStr")
@@ -328,8 +352,6 @@ class _WorksheetReader(_RichTextReader):
         return None
 
     def _value(self, cell_type: str | None) -> object:
-        if self.runs:
-            return self.take_string()
         stored = self._stored.strip()
         if not stored:
             return ""
@@ -341,9 +363,9 @@ class _WorksheetReader(_RichTextReader):
         if cell_type is None or cell_type == "n":
             return self._number(stored, may_be_text=cell_type is None)
         if cell_type in ("str", "inlineStr"):
-            return self._stored
+            return _unescaped(self._stored)
         if cell_type == "b":
-            return stored not in ("0", "false")
+            return stored.lower() not in ("0", "false")
         if cell_type == "d":
             return from_iso_format(stored)
         raise ValueError(f"a cell has the unknown type {quoted(cell_type)}")
