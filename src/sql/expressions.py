@@ -88,6 +88,12 @@ class negated_figure(FunctionElement[Any]):
     inherit_cache = True
 
 
+class likely(FunctionElement[Any]):
+    """A condition that most rows meet. The hint makes SQLite choose its index by the others."""
+
+    inherit_cache = True
+
+
 class json_value(FunctionElement[str]):
     """What some keys lead to in JSON text. NULL if that is null, or is not there.
 

@@ -115,7 +115,7 @@ MOVEMENTS = ModelTable(
     _text("reference", "The id of the trade, other entry or action, or the date of an expiry."),
     _text("counterpart", "The account, contract or trade at the other end. Null if there is none."),
     _integer("version", "The movement's place in its position's history, from 1."),
-    _text("attributes", "A trade's attributes, as a JSON object. Null if it has none."),
+    _text("attributes", "A trade's attributes, as JSON. Null if none, and on an opposite row."),
     _COMMIT_NUMBER,
 )
 

@@ -17,7 +17,7 @@ import sqlalchemy as sa
 from ...domain.actions.lifecycle import STATUS_AFTER, ActionWithdrawn, action_stream
 from ...domain.commits import STREAM
 from ...domain.facts.cash import Cash, Distribution
-from ...sql import as_date, as_figure, as_time, json_value, negated_figure
+from ...sql import as_date, as_figure, as_time, json_value, likely, negated_figure
 from .. import tables
 from . import definition as model
 from .definition import ModelTable
@@ -152,7 +152,7 @@ def _cash() -> _Queries:
             account=fact.subject,
             type=json_value(fact.fields, "type"),
             **columns,
-        ).where(fact.kind == _literal(Cash.kind), fact.cancelled == _literal(0))
+        ).where(likely(fact.kind == _literal(Cash.kind)), fact.cancelled == _literal(0))
 
     yield select(amount=as_figure(amount), is_correction=sa.false(), commit_number=fact.known_from)
     yield select(

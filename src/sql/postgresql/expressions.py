@@ -14,6 +14,7 @@ from ..expressions import (
     joined,
     json_value,
     last_part,
+    likely,
     list_rows,
     negated_figure,
 )
@@ -87,6 +88,11 @@ def _as_figure(element: as_figure, compiler: Any, **options: Any) -> str:
 @compiles(negated_figure, "postgresql")
 def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> str:
     return f"-{compiler.process(as_figure(*element.clauses), **options)}"
+
+
+@compiles(likely, "postgresql")
+def _likely(element: likely, compiler: Any, **options: Any) -> str:
+    return f"({compiler.process(element.clauses, **options)})"
 
 
 @compiles(json_value, "postgresql")

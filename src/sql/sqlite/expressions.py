@@ -15,6 +15,7 @@ from ..expressions import (
     joined,
     json_value,
     last_part,
+    likely,
     list_rows,
     negated_figure,
 )
@@ -95,6 +96,11 @@ def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> s
         f"CAST(CASE WHEN {text} IN ('', '0') THEN nullif({text}, '') "
         f"WHEN substr({text}, 1, 1) = '-' THEN substr({text}, 2) ELSE '-' || {text} END AS TEXT)"
     )
+
+
+@compiles(likely, "sqlite")
+def _likely(element: likely, compiler: Any, **options: Any) -> str:
+    return f"likely({compiler.process(element.clauses, **options)})"
 
 
 @compiles(json_value, "sqlite")

@@ -249,6 +249,7 @@ def test_a_query_for_one_account_or_one_day_searches_an_index_for_it(ledger, db,
                 step for step in scans if "undoing" not in step and "exdate_v1" not in step
             ] == []
             assert any(step.startswith("SEARCH") for step in plan)
+            assert not any(step.endswith("(kind=?)") for step in plan)  # That reads a whole kind.
         else:
             connection.execute("SET enable_seqscan = off")  # The tables are too small to need any.
             plan = [line for (line,) in connection.execute(f"EXPLAIN {query}")]
