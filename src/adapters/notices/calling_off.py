@@ -12,8 +12,13 @@ from .record_dates import is_harmless_beside_a_record_date
 from .replacing import without_replacements
 from .wording import Wording
 
-# No action adjusts for an ordinary dividend, so to say that calls nothing off.
-_NOT_OF_THE_CASH_DIVIDEND = r"(?! (?:for|in respect of) the (?:cash|ordinary))"
+# No action adjusts for an ordinary dividend, or adjusts an index. To say so calls nothing off, and
+# neither does saying how a dividend is not paid.
+_NOT_OF_SOMETHING_ELSE = (
+    r"(?! (?:for|in respect of) the (?:cash|ordinary)"
+    r"| (?:to|for|on) (?:(?:the|any) )?(?:index|indices|other|margins?|fees?)\b"
+    r"| in (?:shares|scrip|specie)| by cheque)"
+)
 _CALLS_OFF = re.compile(
     r"\b(cancel\w*|withdr[ae]w\w*|postpon\w*|retract\w*|replac(?:e[sd]?|ing|ement)|supersed\w*|"
     r"rescind\w*|revok\w*|abandon\w*|defer(?:red|ral|s)?|delayed|suspended|reschedul\w*|lapsed|"
@@ -26,9 +31,9 @@ _CALLS_OFF = re.compile(
     r"(?:proceed\w*|go(?:ing)? (?:ahead|through)|tak(?:e|ing) (?:place|effect)|implement(?:ed)?|"
     r"effected|happen(?:ing)?|(?:pay(?:ing)?|declare|continue with) (?:the|a|any))|"
     r"(?:dividend|adjustment)s? (?:will|shall|is|are|was|were) not(?: be)? (?:paid|made|approved)"
-    rf"{_NOT_OF_THE_CASH_DIVIDEND}|"
+    rf"{_NOT_OF_SOMETHING_ELSE}|"
     r"no (?:special )?(?:dividend|adjustment)s? (?:will|shall|is to|are to) be (?:paid|made)"
-    rf"{_NOT_OF_THE_CASH_DIVIDEND})\b",
+    rf"{_NOT_OF_SOMETHING_ELSE})\b",
     re.IGNORECASE,
 )
 _ORDERS_OR_CONTRACTS = re.compile(
@@ -42,6 +47,10 @@ _ACTION_NOUNS = re.compile(
 _ROUTINE_VERBS = re.compile(r"(?i)cancel|withdr|replac|suspend|terminat")
 # Such as "will be " or "must automatically be ", at the end of the text.
 _WILL_BE = re.compile(r"(?i)(?:will|shall|must|are|to)(?: \w+ly)?(?: be)? $")
+# As in "Members who are unable to proceed". What they do is no decision of the issuer's.
+_THOSE_WHO = re.compile(
+    r"(?i)\b(?:members?|holders?|shareholders?|clients?) who (?:are |is |do )?$"
+)
 _MOVES_A_DATE = re.compile(r"(?i)postpon|defer|delay|reschedul|replac")
 _RECORD_DATE = re.compile(r"(?i)\brecord[- ]?date\b")
 _CHARACTERS_LOOKED_BACK = 120
@@ -56,7 +65,7 @@ def calling_off(wording: Wording, own_id: str | None) -> Iterator[str]:
         clause_so_far = re.split(r"[.;:] ", preceding_text)[-1]
         following_text = text[found.end() : found.end() + _CHARACTERS_LOOKED_BACK]
         rest_of_clause = re.split(r"[.;] ", following_text)[0]
-        if _is_routine(found[0], clause_so_far):
+        if _is_routine(found[0], clause_so_far) or _THOSE_WHO.search(clause_so_far):
             continue
         if _moves_only_the_record_date(found[0], clause_so_far, rest_of_clause):
             continue

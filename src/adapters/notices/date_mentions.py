@@ -51,6 +51,13 @@ _HINT = re.compile(
     r"|(?P<ldt>close of business|held))\b",
     re.IGNORECASE,
 )
+# A briefing is held or takes place too. So those hints need a subject such as one of these.
+_NEEDS_A_SUBJECT = re.compile(r"(?i:held|take)|effective")
+_SUBJECT_OF_A_HINT = re.compile(
+    r"\b(?:(?:action|event|split|sub-?division|consolidation|dividend|treatment|change|position"
+    r"|contract|holding|share|future|option)s?|it|they|those|this(?! (?:market )?notice))\b",
+    re.IGNORECASE,
+)
 # What comes between a date and a name that is its own: "16 March (Ex-date)".
 _OWN_NAME_FOLLOWS = re.compile(
     r" ?\( ?(?:the )?\W?|,? (?:which )?(?:is|as|being|will be) (?:now )?the (?:\w+ )?", re.I
@@ -141,15 +148,21 @@ def date_mentions(sentence: str) -> Iterator[DateMention]:
             unnamed.append(written)
 
     free_names = list(names.values())
-    hints = list(_HINT.finditer(sentence))
-    if re.search(r"(?i)record[- ]?date", sentence):  # Much else takes place around that day.
-        hints = [hint for hint in hints if not hint[0].lower().endswith("place")]
+    hints = [hint for hint in _HINT.finditer(sentence) if _is_about_the_action(hint)]
     is_paired = len(names) == len(unnamed)
     for index, written in enumerate(unnamed):
         candidates = [free_names[index]] if is_paired else free_names
         if not _has_a_name_near(free_names, written):
             candidates = hints
         yield DateMention(written, _role_of_nearest(candidates, written))
+
+
+def _is_about_the_action(hint: re.Match[str]) -> bool:
+    if not _NEEDS_A_SUBJECT.match(hint[0]):
+        return True
+    subjects = _SUBJECT_OF_A_HINT.findall(hint.string, max(hint.start() - 80, 0), hint.start())
+    # A word in capitals, before prose that is not, belongs to a heading.
+    return any(hint[0].isupper() or not subject.isupper() for subject in subjects)
 
 
 def _has_a_name_near(names: list[re.Match[str]], written: re.Match[str]) -> bool:

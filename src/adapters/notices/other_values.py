@@ -41,11 +41,14 @@ _FROM = re.compile(r"\bfrom (?:\w+day,? )?$", re.IGNORECASE)
 
 _DIVIDEND = re.compile(
     r"\b(?:(?P<special>special(?: cash)?)|(?P<cash>cash|ordinary|interim|final))?[- ]?"
-    r"\b(?:dividends?(?![- ]neutral| date)|distributions?|pay-?outs?|amount)\b",
+    r"\b(?:dividends?(?![- ]neutral| date)|distributions?|pay-?outs?"
+    r"|(?<!margin )(?<!fee )amount)\b",
     re.IGNORECASE,
 )
 # These introduce an amount for each share without naming a dividend.
-_IS_PAID = re.compile(r"\b(?:receives?|gets?|special payment)\b", re.IGNORECASE)
+_IS_PAID = re.compile(
+    r"\b(?:(?:receives?|gets?)(?! an? (?:fee|rebate))|special payment)\b", re.IGNORECASE
+)
 _DATE_OF = re.compile(r"\bda(?:te|y) (?:for|of|in respect of) (?:\w+ ?){0,4}+$", re.IGNORECASE)
 _OF_A_RATIO = re.compile(r"\b(?:ratio|split|sub-?division|consolidation)\b", re.IGNORECASE)
 _COUNT = r"(\d{1,9}(?:\.\d{1,9})?)"

@@ -47,7 +47,10 @@ def without_page_furniture(text: str) -> str:
     pages = [_lines_of(page) for page in text.split("\f") if page.strip()]
     left_out: set[_LineOnPage] = set()
     kept_at_the_end = []
+    has_known_page_numbers = _has_plain_furniture(text)
     for pattern, places in _repeated_lines(pages):
+        if "#" in pattern:
+            has_known_page_numbers = True
         has_words = re.search(r"[^\W\d]", pattern)
         page_index, line_index = places[0]
         opens_the_notice = page_index == 0 and line_index < min(_EDGE_LINES, len(pages[0]) / 2)
@@ -61,8 +64,23 @@ def without_page_furniture(text: str) -> str:
         kept = _without_blank_edges(kept)
         if lines and kept and _figures_meet(lines[-1], kept[0]):
             lines.append(" (page break?) ")
+        if lines and kept and not has_known_page_numbers:
+            kept[0] = _with_leading_number_set_apart(kept[0], page_index + 1)
         lines += kept
     return "\n".join([*_with_bare_numbers_set_apart(lines), *kept_at_the_end])
+
+
+def _has_plain_furniture(text: str) -> bool:
+    return any(_PLAIN_FURNITURE.fullmatch(" ".join(line.split())) for line in text.splitlines())
+
+
+def _with_leading_number_set_apart(first_line: str, page_number: int) -> str:
+    """Return a page's first line, with a note if it starts like "2 749.885" on page 2.
+
+    The number may be that of this page, or of the one that has just ended.
+    """
+    joined_number = rf"^\s*+({page_number}|{page_number - 1})(?=\s++\d{{3}}(?!\d))"
+    return re.sub(joined_number, r" (page \1?) ", first_line)
 
 
 def _lines_of(page: str) -> list[str]:

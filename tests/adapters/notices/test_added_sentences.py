@@ -12,6 +12,7 @@ from tests.server.serving import client
 # The notice has the LDT 13 June 2025, the Ex-date 17 June, and dividends of R12.345 and R2.50.
 OTHER_VALUES = {
     "ex_date": [
+        "The corporate action will take effect on 24 June 2025.",
         "The Ex-date has been moved to 20 June 2025.",
         "The ex date is 2025-06-20.",
         "Ex-dividend date: 20/06/2025.",
@@ -62,6 +63,7 @@ OTHER_VALUES = {
     "cash_dividend": ["The ordinary dividend was corrected to R3.", "The cash dividend is nil."],
 }
 CALLING_OFF = [
+    "No adjustment will be made to KRO positions.",
     "The company has decided not to proceed.",
     "The board resolved not to go ahead with it.",
     "The company won\u2019t be proceeding.",
@@ -123,6 +125,13 @@ RECORD_DATES = [
 UNKNOWN = [
     "The board is having second thoughts.",
     "This is subject to approval by the Reserve Bank.",
+    "No adjustment will be made to index futures.",
+    "The special dividend will not be paid in shares.",
+    "Members who are unable to proceed should call the JSE.",
+    "A briefing will be held on 11 June 2025.",
+    "A briefing will take place on 11 June 2025.",
+    "This notice is effective from 9 June 2025.",
+    "The initial margin amount is R5 000 per contract.",
     "Options are excluded.",
     "No adjustment will be made for the cash dividend.",
     "Adjustments will not apply to all contracts where KRO is the underlying share.",
@@ -228,6 +237,13 @@ def test_a_record_date_after_the_last_line_of_a_real_notice_is_only_quoted(read,
     for path in notices.glob("*.txt"):
         found = read(f"{path.read_text()}\n\n{sentence}")
         assert sentence in found.document.warnings[-1]
+
+
+@pytest.mark.parametrize("page_number", [1, 2])
+def test_a_page_number_on_the_line_of_an_amount_never_joins_it(read, page_number):
+    text = SAMPLE_NOTICE.read_text().replace("749.885", f"\n\f{page_number} 749.885", 1)
+    with refused("special_dividend cannot be read for certain"):
+        read(text)
 
 
 def unread(warnings):
