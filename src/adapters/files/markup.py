@@ -20,6 +20,10 @@ class Unreadable:
     def __str__(self) -> str:
         return f"cell {column_letters(self.column)}{self.row} holds {self.holds}"
 
+    def __length_hint__(self) -> int:
+        """Return how many characters it counts as in a file's limits. It may quote a formula."""
+        return len(self.holds)
+
 
 @dataclass(slots=True)
 class Markup:

@@ -44,6 +44,8 @@ def members_of(content):
         ("<c><f>A9</f><is><t>x</t></is></c>", "x"),
         ('<c t="e"><is><t>#N/A</t></is></c>', Unreadable(1, 1, "the error #N/A")),
         ('<c t="n"><is><t/></is><v>5</v></c>', 5),
+        ('<c t="str">\n  <v>a</v>\n</c>', "a"),
+        ('<c t="str"><f>A9</f><v> </v></c>', " "),
         ('<c t="b"><v>FALSE</v></c>', False),
         ('<c t="str"><f>A9</f><v>a_x000D_b</v></c>', "a\rb"),
         ("_x20AC_ _xD83D__xDE00_ _xD83D_ _x005F_x0041_", "€ \U0001f600 \ufffd _x0041_"),
@@ -147,6 +149,15 @@ def test_an_xls_sheet_may_be_said_to_start_just_after_its_first_record():
 def test_an_xls_sheet_that_is_said_to_start_anywhere_else_is_refused():
     with refused("do not start where it says"):
         grid_of(xls_with_its_sheet_said_to_start_later(26))
+
+
+def test_an_xls_number_format_may_overstate_its_length():
+    book = xlwt.Workbook()
+    book.add_sheet("S").write(0, 0, 44634, xlwt.easyxf(num_format_str="yyyy-mm-dd"))
+    book.save(file := io.BytesIO())
+    assert b"\x0a\0\0yyyy" in file.getvalue()
+    content = file.getvalue().replace(b"\x0a\0\0yyyy", b"\x0b\0\0yyyy")
+    assert grid_of(content).rows == {1: [date(2022, 3, 14)]}
 
 
 def test_a_workbook_that_is_embedded_in_an_xls_is_not_read_in_its_place():

@@ -20,7 +20,7 @@ _BUILT_IN_FORMATS: dict[int, NumberMeaning] = {
     **dict.fromkeys((*range(27, 37), *range(50, 59)), "date"),  # In Chinese, Japanese and Korean.
     46: "duration",
 }
-_LONGEST_FORMAT = 1_000  # Characters that are looked at. Excel allows 255.
+_LONGEST_FORMAT = 255  # Characters that are looked at. Excel allows no more.
 # Text in quotes, and the character after a backslash, an underscore or an asterisk.
 _LITERAL = re.compile(r'"[^"]*"?|[\\_*].', re.DOTALL)
 _ELAPSED_TIME = re.compile(r"\[(h+|m+|s+)\]")

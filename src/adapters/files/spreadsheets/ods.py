@@ -121,6 +121,7 @@ class _OdsSheetReader:
         self._paragraphs: list[str] = []
         self._is_in_paragraph = False
         self._has_struck_text = False
+        self._list_depth = 0  # How many of `_LIST_TAGS` are open.
         self._open_asides: list[int] = []  # For each, how many pieces of text came before it.
 
     def starts(self) -> dict[str, Callable[[XmlAttributes], None]]:
@@ -131,6 +132,7 @@ class _OdsSheetReader:
             **dict.fromkeys(_CELL_TAGS, self._start_cell),
             **dict.fromkeys(_PARAGRAPH_TAGS, self._start_paragraph),
             **dict.fromkeys(_ASIDE_TAGS, self._start_aside),
+            **dict.fromkeys(_LIST_TAGS, self._start_list),
             "span": self._start_span,
             "a": self._start_span,
             "s": self._add_spaces,
@@ -147,6 +149,7 @@ class _OdsSheetReader:
             **dict.fromkeys(_CELL_TAGS, self._end_cell),
             **dict.fromkeys(_PARAGRAPH_TAGS, self._end_paragraph),
             **dict.fromkeys(_ASIDE_TAGS, self._end_aside),
+            **dict.fromkeys(_LIST_TAGS, self._end_list),
         }
 
     def _add_columns(self, attributes: XmlAttributes) -> None:
@@ -205,12 +208,15 @@ class _OdsSheetReader:
     def _end_aside(self) -> None:
         del self._texts[self._open_asides.pop() :]
 
+    def _start_list(self, _: XmlAttributes) -> None:
+        self._list_depth += 1
+
+    def _end_list(self) -> None:
+        self._list_depth -= 1
+
     def _paragraph_is_the_cells(self) -> bool:
         """Return False in a comment or a drawing on a cell, which have paragraphs too."""
-        for tag in reversed(self._content.open_tags):
-            if tag not in _LIST_TAGS:
-                return tag in _CELL_TAGS
-        return False
+        return self._content.open_tags[-1 - self._list_depth] in _CELL_TAGS
 
     def _start_paragraph(self, attributes: XmlAttributes) -> None:
         if self._paragraph_is_the_cells():

@@ -59,6 +59,7 @@ _NOT_A_NUMBER = b"\xff\xff"  # Ends a formula's result if its first byte says wh
 _TEXT_RESULT = 0
 _BOOLEAN_RESULT = 1
 _ERROR_RESULT = 2
+_LONGEST_FORMAT = 510  # Bytes, for 255 characters.
 _MAC_CODE_PAGES = (10000, 32768)
 
 
@@ -155,6 +156,7 @@ class _XlsBook:
         self._font_count += 1
 
     def _add_number_format(self, record: XlsRecord) -> None:
+        record.pad(_LONGEST_FORMAT)  # Some programs overstate the length of a format's code.
         (format_id,) = record.fields("<H")
         code = self.text(record, "<B" if self.code_page else "<H")
         self._number_formats[format_id] = meaning_of_format(code)

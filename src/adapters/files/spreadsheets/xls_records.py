@@ -56,6 +56,11 @@ class XlsRecord:
             joined += self._piece[: self._offset]
         return bytes(joined)
 
+    def pad(self, size: int) -> None:
+        """Add this many zero bytes to the end of a record that has no continuation."""
+        if not self._later_pieces:
+            self._piece += bytes(size)
+
     def fields(self, layout: str) -> tuple[Any, ...]:
         """Read fields, whose `layout` is as the module `struct` takes it."""
         return struct.unpack(layout, self.take(struct.calcsize(layout)))

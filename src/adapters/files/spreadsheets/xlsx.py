@@ -263,6 +263,7 @@ class _WorksheetReader(_RichTextReader):
             "sheetFormatPr": self._read_default_height,
             "row": self._start_row,
             "c": self._start_cell,
+            "v": self._start_value,
             "mergeCell": self._add_merge,
             "cfRule": self._read_rule,
         }
@@ -305,6 +306,9 @@ class _WorksheetReader(_RichTextReader):
         self._stored = ""
         self._formula = None
         self.texts.clear()
+
+    def _start_value(self, _: XmlAttributes) -> None:
+        self.texts.clear()  # The XML may be indented.
 
     def _end_value(self) -> None:
         self._stored = "".join(self.texts)
@@ -352,6 +356,8 @@ class _WorksheetReader(_RichTextReader):
         return None
 
     def _value(self, cell_type: str | None) -> object:
+        if cell_type in ("str", "inlineStr"):
+            return _unescaped(self._stored)
         stored = self._stored.strip()
         if not stored:
             return ""
@@ -362,8 +368,6 @@ class _WorksheetReader(_RichTextReader):
             return self._strings.strings[index]
         if cell_type is None or cell_type == "n":
             return self._number(stored, may_be_text=cell_type is None)
-        if cell_type in ("str", "inlineStr"):
-            return _unescaped(self._stored)
         if cell_type == "b":
             return stored.lower() not in ("0", "false")
         if cell_type == "d":

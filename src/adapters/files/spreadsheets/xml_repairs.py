@@ -39,12 +39,13 @@ def repaired(blocks: Iterator[bytes], allowance: Allowance, place: str) -> Itera
 
 def _with_controls_escaped(block: bytes, allowance: Allowance, place: str) -> bytes:
     control_count = len(block) - len(block.translate(None, _CONTROLS))
-    allowance.spend(TAGS, control_count, place)
+    reference_count = len(_SMALL_REFERENCE.findall(block))
+    # Each escape, old or new, takes about as long to read as a tag.
+    allowance.spend(TAGS, block.count(b"_x") + control_count + 2 * reference_count, place)
     if control_count:
         for code in _CONTROLS:
             block = block.replace(bytes([code]), _escape(code))
-    if reference_count := len(_SMALL_REFERENCE.findall(block)):
-        allowance.spend(TAGS, reference_count, place)
+    if reference_count:
         block = _SMALL_REFERENCE.sub(_escaped_if_a_control, block)
     return block
 
