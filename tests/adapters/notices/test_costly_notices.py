@@ -23,7 +23,8 @@ def outcome(folder, content):
     """Return "read" if the file gives the notice's terms, and otherwise the refusal's code."""
     (folder / "notice").write_bytes(content)
     try:
-        terms = capped.call(terms_in, "notice")
+        # The reader gives up on a PDF after 3 seconds, but only between two of its streams.
+        terms = capped.call(terms_in, "notice", seconds=10)
     except ExdateError as error:
         assert len(str(error)) < 5_000
         return error.code
