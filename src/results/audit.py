@@ -9,7 +9,7 @@ from ..domain.aggregate import Event
 from ..domain.commits import SourceFile
 from ..domain.controls.finding import Finding
 from ..domain.errors import LedgerWarning
-from ..domain.json_form import JsonForm
+from ..domain.json_form import JsonForm, warnings_as_json
 from ..domain.market import Market
 from ..domain.valuation.dues import AccountDue
 from .actions import ActionRecord, Adjustment, TermsChange
@@ -311,6 +311,9 @@ class Export(JsonForm):
     commits_added: int
     tables: tuple[ExportedTable, ...]
     warnings: tuple[LedgerWarning, ...] = ()
+
+    def _json_fields(self) -> dict[str, Any]:
+        return JsonForm._json_fields(self) | {"warnings": warnings_as_json(self.warnings)}
 
 
 @dataclass(frozen=True, slots=True)
