@@ -1,12 +1,15 @@
 """Inputs like those with which fuzzing found a fault. Each is now read or refused under a cap."""
 
+import re
 from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from exdate import ExdateError, Ledger, read_actions
 
 from tests import capped
 from tests.adapters.fix.messages import report
+from tests.adapters.tables.workbooks import workbook
 from tests.fuzz.cases import zipped
 from tests.fuzz.seeds import RECORDED_TRADES
 
@@ -91,3 +94,20 @@ def test_a_table_of_one_action_under_many_ids_draws_few_warnings_or_is_refused()
     assert "not shown" in warnings[-1]
     with pytest.raises(ExdateError, match="limit of 200"):
         capped.call(announce, header + b"".join(rows))
+
+
+def test_thousands_of_columns_with_one_heading_are_not_all_named():
+    header, rows = RECORDED_TRADES.split(b"\n", 1)
+    with pytest.raises(ExdateError, match="and 2,993 more could each be the buyer") as refusal:
+        capped.call(import_file, header + b",buyer" * 3000 + b"\n" + rows)
+    assert len(str(refusal.value)) < 10_000
+
+
+def test_a_workbook_that_lists_one_sheet_many_times_is_refused():
+    rows = [line.split(",") for line in RECORDED_TRADES.decode().splitlines()]
+    with ZipFile(BytesIO(workbook(rows))) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    listing = re.findall(rb"<sheet .*?/>", parts["xl/workbook.xml"])[-1]
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(listing, listing * 2000)
+    with pytest.raises(ExdateError, match="two of its sheets are the same part"):
+        capped.call(import_file, zipped(parts))

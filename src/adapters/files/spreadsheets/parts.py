@@ -153,6 +153,7 @@ class LinkReader(XmlReader):
         super().__init__()
         self.by_id: dict[str, PartLink] = {}
         self._parts = parts
+        self._worksheets_given: set[str] = set()
         self._folder, name = posixpath.split(path)
         self.on_start = {"Relationship": self._add}
         links_path = posixpath.join(self._folder, "_rels", f"{name}.rels")
@@ -166,12 +167,20 @@ class LinkReader(XmlReader):
         return next((path for path in paths if path in self._parts), None)
 
     def path_of_worksheet(self, link_id: str) -> str | None:
-        """Return a sheet's path, or None if it is a chart, a dialog or a macro."""
+        """Return a sheet's path, or None if it is a chart, a dialog or a macro.
+
+        Ask once for each sheet. No two may share a part, or its rows would be read twice.
+        """
         if link_id not in self.by_id:
             raise ValueError(f"a sheet's link {quoted(link_id)} leads nowhere")
         link = self.by_id[link_id]
         has_no_table = link.kind.lower().endswith(("chartsheet", "dialogsheet", "macrosheet"))
-        return None if has_no_table else link.path
+        if has_no_table:
+            return None
+        if _comparable(link.path) in self._worksheets_given:
+            raise ValueError(f"two of its sheets are the same part, {quoted(link.path)}")
+        self._worksheets_given.add(_comparable(link.path))
+        return link.path
 
     def _add(self, attributes: XmlAttributes) -> None:
         target = attributes.get("Target", "")

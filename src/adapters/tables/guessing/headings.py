@@ -42,6 +42,8 @@ _TIME_OF_DAY = re.compile(r"(?<![\d:+])(?!00:00(?!:(?!00)))\d\d?:\d\d|^\d{5}\.\d
 # As in "Ticket" or "Order Ref", but not "Trader".
 _OF_A_DEAL = re.compile(r"(?!trader|dealer)(trade|deal|ticket)|(order|confirm\w*)(id|no|num|ref)")
 
+_MOST_NAMED = 8  # Of the columns that could each fill one field.
+
 
 class Headings:
     """Matches a table's headings to fields. What the layout says takes precedence.
@@ -256,9 +258,10 @@ class Headings:
             if is_ambiguous and field in _MAY_HAVE_SEVERAL_COLUMNS:
                 return found[0]
             if is_ambiguous:
-                names = " and ".join(quoted(self.names[index]) for index in found)
+                names = " and ".join(quoted(self.names[index]) for index in found[:_MOST_NAMED])
+                others = f" and {len(found) - _MOST_NAMED:,} more" if found[_MOST_NAMED:] else ""
                 raise LayoutNeeded(
-                    f"{names} could each be the {field}.",
+                    f"{names}{others} could each be the {field}.",
                     "ambiguous_table",
                     Hint("columns", field, "", names.replace(" and ", " or ")),
                 )
