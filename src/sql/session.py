@@ -121,7 +121,11 @@ class Session:
             self._run_ddl(sa.schema.CreateTable(table))
             if table.info.get("often_updated"):
                 self.script(self.dialect.ddl.tuning_for_updates(self.name(table)))
-        for index in table.indexes:
+        # SQLite's choice among indexes depends on the order in which they were made. So a new
+        # ledger gets them in a fixed order, with the later formats' last, as an upgraded one does.
+        for index in sorted(
+            table.indexes, key=lambda index: (index.info.get("format", 1), index.name)
+        ):
             if index.name not in existing:
                 self._run_ddl(sa.schema.CreateIndex(index), where=index.info.get("where"))
 
