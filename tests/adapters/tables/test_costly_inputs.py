@@ -118,7 +118,7 @@ REFUSED = {
     "a column past the last": (lambda: xlsx(stray("ZZZZZZ1")), "sheet S1", "16,384 columns"),
     "merges that overlap": (lambda: xlsx(XLSX + xlsx_row(ROW) * 2000, after_rows='<mergeCell ref="A2:A9999"/>' * 5000), "sheet S1 row 2", "repeated cells"),
     "many sheets": (lambda: ods(*[""] * 5000), "sheet S", "sheets"),
-    "one part as many sheets": (lambda: xlsx(XLSX + " " * 10**7, listed=[1] * 200), "sheet1.xml", "unpacked"),
+    "one part as many sheets": (lambda: xlsx(XLSX + " " * 10**7, listed=[1] * 200), "sheet1.xml", "same part"),
     "millions of empty cells": (lambda: xlsx(f"{XLSX}<row>{'<c/>' * 5_000_000}</row>"), "sheet1.xml", "tags"),
     "millions of escapes": (lambda: xlsx(XLSX, strings=["_x0041_" * 4_000_000]), "sharedStrings.xml", "tags"),
     "paragraphs in deep lists": (lambda: ods(ODS + ods_row([ods_cell("", before="<text:list>" * 50_000 + "<text:p/>" * 200_000)])), "sheet S1", "nested"),
