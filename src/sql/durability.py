@@ -8,6 +8,8 @@ from .driver import Cursor
 class Durability(ABC):
     """Reads and changes the settings that decide where a commit is kept, and how safely."""
 
+    can_have_standbys = False
+
     @abstractmethod
     def unsafe_settings(self, cursor: Cursor) -> list[str]:
         """Return the settings in force under which a crash can lose an acknowledged commit."""

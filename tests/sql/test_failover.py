@@ -51,7 +51,8 @@ def until(condition):
 
 
 def configure(server, name, value):
-    sql(server, f"ALTER SYSTEM SET {name} = '{value}'")
+    escaped = value.replace("'", "''")
+    sql(server, f"ALTER SYSTEM SET {name} = '{escaped}'")
     sql(server, "SELECT pg_reload_conf()")
     until(lambda: sql(server, f"SHOW {name}") == [(value,)])
     time.sleep(0.2)  # The other processes take it in by themselves.

@@ -154,6 +154,36 @@ class Database:
 
         return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
 
+    def wait_for_standby(self, seen: Head) -> None:
+        """Return once the commits up to a head that was read are as durable as a new one would be.
+
+        A primary shows a commit that its synchronous standby never received, if the wait for that
+        was cut short, as by a restart. So a write must not report success from a read alone.
+
+        This locks the head and commits. The server logs the lock, and waits until the standby has
+        its log up to there, which includes every earlier commit. The ledger is not upgraded.
+        """
+        if not self._address.dialect.durability.can_have_standbys:
+            return
+        deadline = Deadline(self._timeout)
+
+        def lock_and_find_the_commit(session: Session) -> bool:
+            if not self._locate(session):
+                return False
+            with session.dialect.locks.waiting_to_lock(session.cursor, deadline.left):
+                head = self._checked_head(session.rows(schema.LOCK_HEAD))
+            log = Log(session, head)
+            return seen.commit <= head.commit and log.hash_of(seen.commit) == seen.hash
+
+        is_there = self._transactions.write(
+            lock_and_find_the_commit, deadline, keep=True, use_wal=False
+        )
+        if not is_there:
+            raise StorageError(
+                f"{self.name}: commit {seen.commit} has just been lost, as in a failover. "
+                "Repeat the command."
+            )
+
     def _lock_log(self, session: Session, deadline: Deadline) -> Log:
         """Take the write lock, creating or upgrading the ledger if it needs that."""
         dialect = session.dialect

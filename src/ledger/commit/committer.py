@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 from time import perf_counter
-from typing import Generic, NamedTuple, cast
+from typing import Generic, NamedTuple, TypeVar, cast
 
 from ...adapters.store.database import Database
 from ...adapters.store.log import Log
+from ...adapters.store.schema import Head
 from ...domain import values
 from ...domain.errors import ExdateError, StorageError
 from ...domain.governance.approvals import refuse_unapproved
@@ -23,6 +24,8 @@ from .unit_of_work import UnitOfWork
 
 MOST_RECORDS_TRIED_FIRST = 10_000  # See `Committer._try_before_creating_the_file`.
 _FEW_RECORDS = 8  # For so few, planning the SQL costs more than running it, so plans are reused.
+
+T = TypeVar("T")
 
 CommitObserver = Callable[[float, float], None]
 """Called after each commit, with the seconds that it waited for the lock and then worked."""
@@ -59,12 +62,19 @@ class Committer:
             command, options, request, cache(self.clock), self.preview, self.published_years
         )
         if options.propose:
-            if request and (first_result := self.database.read(request.first_result)):
+            if request and (first_result := self.look_up(request.first_result, options)):
                 return first_result
             # The command is run and rolled back. What is committed is the proposal of it.
             write = self.database.write(write.as_proposal, keep=False)
         self._try_before_creating_the_file(write)
         return self._commit(write)
+
+    def look_up(self, find: Callable[[Log], T], options: WriteOptions) -> T:
+        """Read without the write lock. A receipt that is found is returned only once durable."""
+        found, head = self.database.read(lambda log: (find(log), log.head))
+        if isinstance(found, Receipt) and not options.dry_run:
+            self.database.wait_for_standby(head)
+        return found
 
     def actor_name(self, actor: str | None) -> str:
         return values.name(actor or self.default_actor or _login_name(), "actor")
@@ -101,6 +111,8 @@ class Committer:
                 write.run, keep=not write.options.dry_run, is_small=is_small
             )
         except _NothingNew as nothing_new:
+            if not write.options.dry_run:
+                self.database.wait_for_standby(nothing_new.head)
             return cast(Result, nothing_new.result)
         except StorageError as error:
             if error.code != "outcome_unknown":
@@ -115,8 +127,9 @@ class Committer:
 class _NothingNew(Exception):
     """Rolls back an upgrade of the stored format, where the write turned out to be a repeat."""
 
-    def __init__(self, result: Receipt) -> None:
+    def __init__(self, result: Receipt, head: Head) -> None:
         self.result = result
+        self.head = head
 
 
 class _CommitAndHash(NamedTuple):
@@ -144,7 +157,7 @@ class _Write(Generic[Result]):
         unit_of_work = self.begin(log)
         result = self.carry_out(unit_of_work)
         if not unit_of_work.has_events and log.was_upgraded:
-            raise _NothingNew(result)
+            raise _NothingNew(result, log.head)
         if unit_of_work.has_events and (warnings := unit_of_work.record_calendar()):
             result = replace(result, warnings=(*result.warnings, *warnings))
         if not unit_of_work.has_events or self.options.dry_run:

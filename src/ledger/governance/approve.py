@@ -1,6 +1,7 @@
 """Approving or rejecting a proposal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
@@ -77,7 +78,8 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
                 return first_result
         return command, log.seal(proposal.waiting().proposal)
 
-    found = committer.database.read(look_up)
+    with _confirming_an_earlier_decision(committer, options):
+        found = committer.look_up(look_up, options)
     if isinstance(found, Receipt):
         return found
     command, proposers_seal = found
@@ -116,7 +118,8 @@ class RejectProposal(Command[Receipt]):
 
 def reject(committer: Committer, number: int, options: WriteOptions) -> Receipt:
     _refuse_proposing(options)
-    return committer.execute(RejectProposal(number), options)
+    with _confirming_an_earlier_decision(committer, options):
+        return committer.execute(RejectProposal(number), options)
 
 
 @handler_of(RejectProposal)
@@ -125,6 +128,21 @@ def reject_proposal(unit_of_work: UnitOfWork, command: RejectProposal) -> Receip
     proposal.reject(unit_of_work.commit_number)
     unit_of_work.save(proposal)
     return complete(unit_of_work).receipt(Receipt)
+
+
+@contextmanager
+def _confirming_an_earlier_decision(committer: Committer, options: WriteOptions) -> Iterator[None]:
+    """Wait for the standby before saying that a proposal is decided already.
+
+    Someone who repeats a decision whose outcome was unknown takes that refusal as its receipt.
+    """
+    try:
+        yield
+    except ExdateError as error:
+        if error.code == "proposal_ended" and not options.dry_run:
+            database = committer.database
+            database.wait_for_standby(database.read(lambda log: log.head))
+        raise
 
 
 def _refuse_proposing(options: WriteOptions) -> None:

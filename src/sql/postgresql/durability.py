@@ -10,6 +10,8 @@ _SELECT_UNSAFE_SETTINGS = """
 
 
 class PostgreSQLDurability(Durability):
+    can_have_standbys = True
+
     def unsafe_settings(self, cursor: Cursor) -> list[str]:
         return [setting for (setting,) in cursor.execute(_SELECT_UNSAFE_SETTINGS)]
 
