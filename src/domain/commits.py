@@ -67,8 +67,8 @@ class RequestNoted(Event):
 
     Attributes:
         id: The caller's request id.
-        digest: A hash of the command and its arguments. The same id with another digest is refused
-            with `request_id_reused`.
+        digest: A hash of the command and its arguments. If the same actor sends the same id with
+            another digest, that is refused with `request_id_reused`.
         commit: The number of the commit that holds this event.
         reply: The write's result, as JSON.
     """
@@ -88,6 +88,25 @@ class RequestNoted(Event):
 
 def request_stream(request_id: str) -> str:
     return f"request:{request_id}"
+
+
+class RequestId(Aggregate[RequestNoted], events=[RequestNoted]):
+    """The requests that have come with one id: at most one from each actor."""
+
+    def __init__(self, request_id: str) -> None:
+        super().__init__(request_stream(request_id))
+        self.request_id = request_id
+        self.notes: list[RequestNoted] = []
+
+    def note(self, digest: str, commit: int, reply: str) -> None:
+        self.trigger_event(RequestNoted, self.request_id, digest, commit, reply)
+
+    @classmethod
+    def before(cls, first_event: RequestNoted) -> Self:
+        return cls(first_event.id)
+
+    def apply(self, event: RequestNoted) -> None:
+        self.notes.append(event)
 
 
 @dataclass(frozen=True, slots=True)

@@ -77,6 +77,7 @@ _STREAMS_BEGUN = sa.select(_event.originator_id).where(
 _ROWS_OF_STREAMS = _EVENT_ROWS.where(*_IN_STREAMS).order_by(
     _event.originator_id, _event.originator_version
 )
+_ROWS_OF_NAMED_STREAMS = _EVENT_ROWS.where(among(_event.originator_id, "streams"))
 _ROWS_WITH_TOPIC = _ROWS_OF_STREAMS.where(_event.topic == sa.bindparam("topic"))
 _BEGINNINGS = (
     sa.select(
@@ -185,6 +186,12 @@ def rows(session: Session, stream_prefix: str, through: int, first: str = "") ->
     """
     names = _prefix_bounds(stream_prefix) | {"low": first or stream_prefix}
     return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
+
+
+def rows_of_streams(session: Session, streams: list[str]) -> list[Notification]:
+    """Return all the rows of the streams with exactly these names, in log order."""
+    found = (Notification(*row) for row in session.run(_ROWS_OF_NAMED_STREAMS, streams=streams))
+    return sorted(found, key=lambda row: row.id)
 
 
 def rows_with_topic(

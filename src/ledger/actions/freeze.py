@@ -52,7 +52,7 @@ def freeze_allocation(unit_of_work: UnitOfWork, command: FreezeAllocation) -> Re
     ]
     faults = Faults()
     tallies = Tallies()
-    record_facts(unit_of_work, allocations, faults, tallies, amend=True)
+    record_facts(unit_of_work, allocations, faults, lambda _: tallies, amend=True)
     faults.refuse_if_any()
     return complete(unit_of_work).receipt(Recording, tallies=tuple(tallies.rows()))
 

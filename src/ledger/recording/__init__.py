@@ -12,6 +12,7 @@ facts               prices, memberships, cash and the other facts, and their cor
 correction_reports  the corrections that were carried out before
 approval_checks     records that do the work of a correction or a cancellation
 cancel, undo        the commands `CancelById` and `UndoCommit`
+input_review        what the receipt says about the input, which the next three work out
 tallies             counts of what became of the input
 input_warnings      warnings of input that is allowed, and likely a mistake
 control_warnings    warnings of the findings and advisories that new records cause

@@ -39,9 +39,9 @@ def cancel_by_id(unit_of_work: UnitOfWork, command: CancelById) -> Cancellation:
     faults = Faults()
     place = ("cancel", 1)  # There is no file or line for a refusal to name.
     if kind in CANCELLABLE_FACTS:
-        record_facts(unit_of_work, [(place, cancel)], faults, Tallies(), amend=False)
+        record_facts(unit_of_work, [(place, cancel)], faults, lambda _: Tallies(), amend=False)
     else:
-        EntryBatch(unit_of_work, [(place, cancel)]).record(faults, Tallies(), amend=False)
+        EntryBatch(unit_of_work, [(place, cancel)]).record(faults, lambda _: Tallies(), amend=False)
     faults.refuse_if_any()
 
     legs = [movement.leg for movement in movements if movement.is_current]

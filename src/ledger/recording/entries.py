@@ -30,7 +30,7 @@ from ..commit.unit_of_work import UnitOfWork
 from .approval_checks import moves_nothing, remark_if_emptied_alone
 from .correction_reports import CorrectionReports, is_worth_noting
 from .entry_history import as_versions, entry_histories, sides_of
-from .tallies import Tallies
+from .tallies import Tallies, TalliesOf
 
 PlacedEntry = tuple[Place, Entry | Amend | Cancel]
 
@@ -63,10 +63,11 @@ class EntryBatch:
         # The final legs of each entry that `decide` changed, including any leg that stayed.
         self.changed_entries: list[list[Leg]] = []
 
-    def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Leg]:
+    def record(self, faults: Faults, tallies_of: TalliesOf, *, amend: bool) -> list[Leg]:
         """Carry the batch out, and return the new legs that are current at the end."""
         recorded_attributes = self._recorded_attributes(amend=amend)
         for key, instructions in self._instructions.items():
+            tallies = tallies_of(key)
             if key in self._histories or key in self._corrected:
                 self._record_known(key, recorded_attributes, faults, tallies, amend=amend)
             else:
@@ -78,7 +79,7 @@ class EntryBatch:
                     if not is_one_row:
                         self._check_attributes_kept(key, entry.details, entry.attributes, tallies)
                 tallies.counts[key.kind, "recorded"] += 1
-        self._reprice_give_ups(tallies)
+        self._reprice_give_ups(tallies_of)
         self._unit_of_work.correct(self._amended, Amended)
         self._unit_of_work.correct(self._cancelled, Cancelled)
         self._unit_of_work.post_entries(self._to_post, self._attributes_to_post)
@@ -228,7 +229,7 @@ class EntryBatch:
         kept = {movement.leg: movement for movement in current}
         return [kept.get(leg) or self._unit_of_work.post_one(leg, attributes) for leg in legs]
 
-    def _reprice_give_ups(self, tallies: Tallies) -> None:
+    def _reprice_give_ups(self, tallies_of: TalliesOf) -> None:
         """Where a trade's price is amended, amend the give-ups that were at the old price too.
 
         A give-up about which this batch has instructions of its own is left to those.
@@ -249,7 +250,7 @@ class EntryBatch:
                 self._amended.append(movement)
                 self._to_post.append(movement.leg._replace(price=new_prices[key.id]))
                 if movement.leg.cause is GivenUp:
-                    tallies.remark(str(key), "takes its trade's new price")
+                    tallies_of(key).remark(str(key), "takes its trade's new price")
 
 
 def _after_a_second_booking(decision: EntryDecision) -> EntryDecision:

@@ -48,7 +48,7 @@ from .approval_checks import (
     remark_if_emptied_alone,
 )
 from .correction_reports import CorrectionReports, is_worth_noting
-from .tallies import Tallies
+from .tallies import TalliesOf
 
 PlacedFact = tuple[Place, Fact | Amend | Cancel]
 
@@ -57,7 +57,7 @@ def record_facts(
     unit_of_work: UnitOfWork,
     placed: Sequence[PlacedFact],
     faults: Faults,
-    tallies: Tallies,
+    tallies_of: TalliesOf,
     *,
     amend: bool,
     files_by_origin: Mapping[str, str] | None = None,
@@ -70,7 +70,7 @@ def record_facts(
     if not placed:
         return []
     batch = _FactBatch(unit_of_work, placed, files_by_origin or {})
-    return batch.record(faults, tallies, amend=amend)
+    return batch.record(faults, tallies_of, amend=amend)
 
 
 def undo_facts(
@@ -116,11 +116,12 @@ class _FactBatch:
                 key, instruction = self._resolve(key, instruction, instruction.correction)
             self._instructions[key].append(instruction)
 
-    def record(self, faults: Faults, tallies: Tallies, *, amend: bool) -> list[Fact]:
+    def record(self, faults: Faults, tallies_of: TalliesOf, *, amend: bool) -> list[Fact]:
         new_or_amended: list[Fact] = []
         old_and_new: list[Fact] = []
         newly_sized: list[Price] = []
         for key, instructions in self._instructions.items():
+            tallies = tallies_of(key)
             fact = self._facts[key]
             old = fact.fact
             if self._is_from_a_file_imported_before(fact, instructions[-1]):

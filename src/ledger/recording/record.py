@@ -16,13 +16,11 @@ from ...domain.positions.entries import Entry, Trade
 from ...results import Recording
 from ..commit.command import Command, handler_of
 from ..commit.committer import MOST_RECORDS_TRIED_FIRST, WriteOptions
-from ..commit.completion import complete
+from ..commit.completion import Completed, complete
 from ..commit.unit_of_work import UnitOfWork
-from .control_warnings import ControlWarnings
 from .entries import EntryBatch, PlacedEntry
 from .facts import PlacedFact, record_facts
-from .input_warnings import InputWarnings, warn_of_unused_facts
-from .tallies import Tallies
+from .input_review import InputReview
 
 Record = Entry | Fact | Amend | Cancel
 BATCH = 100_000  # Records.
@@ -112,45 +110,53 @@ def record_placed(
 
     `faults` may get more while `placed` is read. `record_facts` explains `files_by_origin`.
     """
+    review = InputReview(unit_of_work)
+    completed = record_and_complete(
+        unit_of_work, placed, faults, review, amend=amend, files_by_origin=files_by_origin
+    )
+    unit_of_work.warn(*review.warnings_after_completion())
+    return completed.receipt(Recording, tallies=tuple(review.tallies.rows()))
+
+
+def record_and_complete(
+    unit_of_work: UnitOfWork,
+    placed: Iterable[tuple[Place, Record]],
+    faults: Faults,
+    review: InputReview,
+    *,
+    amend: bool,
+    files_by_origin: Mapping[str, str] | None = None,
+) -> Completed:
+    """Do all the work of `record_placed` but its receipt, and show `review` what is new."""
     remaining = iter(placed)
-    tallies = Tallies()
-    input_warnings = InputWarnings(unit_of_work)
-    control_warnings = ControlWarnings(unit_of_work)
+    tallies_of = review.tallies_of
     other_facts: list[PlacedFact] = []
     entry_batch = None
     while not (batch := _next_batch(unit_of_work, remaining, amend=amend)).is_empty:
         other_facts += batch.other_facts
         if batch.prices_and_memberships:
             facts = record_facts(
-                unit_of_work, batch.prices_and_memberships, faults, tallies, amend=amend
+                unit_of_work, batch.prices_and_memberships, faults, tallies_of, amend=amend
             )
-            input_warnings.add_facts(facts)
-            control_warnings.add_facts(facts)
+            review.add_prices_and_memberships(facts)
         if batch.entries:
             entry_batch = None  # Free the last one's memory before the next is built.
             entry_batch = EntryBatch(unit_of_work, batch.entries)
-            new_legs = entry_batch.record(faults, tallies, amend=amend)
-            input_warnings.add_legs(new_legs)
-            input_warnings.add_changed_entries(entry_batch.changed_entries)
-            control_warnings.add_legs(new_legs)
+            review.add_legs(entry_batch.record(faults, tallies_of, amend=amend))
+            review.add_changed_entries(entry_batch.changed_entries)
         unit_of_work.flush()
         del batch
 
     # These come last, so that all the instructions about one id are taken together.
     changed_facts = record_facts(
-        unit_of_work, other_facts, faults, tallies, amend=amend, files_by_origin=files_by_origin
+        unit_of_work, other_facts, faults, tallies_of, amend=amend, files_by_origin=files_by_origin
     )
     faults.refuse_if_any()
-    control_warnings.add_facts(changed_facts)
-    unit_of_work.warn(*tallies.warnings(), *input_warnings.about_new_names())
+    review.add_other_facts(changed_facts)
+    unit_of_work.warn(*review.warnings_before_completion())
     if entry_batch:  # Only the last batch is kept, so only its entries' refusals can name a place.
-        completed = complete(unit_of_work, place_of=entry_batch.place_of)
-    else:
-        completed = complete(unit_of_work)
-    unit_of_work.warn(*input_warnings.about_the_rest())
-    unit_of_work.warn(*control_warnings.warnings())
-    unit_of_work.warn(*warn_of_unused_facts(unit_of_work, changed_facts))
-    return completed.receipt(Recording, tallies=tuple(tallies.rows()))
+        return complete(unit_of_work, place_of=entry_batch.place_of)
+    return complete(unit_of_work)
 
 
 class _SortedBatch(NamedTuple):

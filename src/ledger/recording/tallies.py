@@ -1,12 +1,12 @@
 """Counting what became of a write's input, for its receipt."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ...domain.codes import WarningCode
 from ...domain.corrections.attributes import ATTRIBUTES_NOT_KEPT
 from ...domain.errors import LedgerWarning, abbreviate_list
-from ...domain.facts.versioning import Outcome
+from ...domain.facts.versioning import Outcome, RecordKey
 from ...results import Tally
 
 # For a record that is sent again after the ledger has cancelled or amended it.
@@ -49,3 +49,7 @@ class Tallies:
                 unchanged=counts[kind, "unchanged"] + counts[kind, "stays_amended"],
                 cancelled=counts[kind, "cancelled"] + counts[kind, "stays_cancelled"],
             )
+
+
+TalliesOf = Callable[[RecordKey], Tallies]
+"""Gives the tallies in which a record is counted. Calls that share a commit each have their own."""
