@@ -195,6 +195,7 @@ def abbreviate_list(names: Iterable[str], most: int = 8) -> str:
 
 def unknown(what: str, word: object, valid: Collection[str]) -> str:
     """Return a message that a word is not among the valid ones, and which may be meant."""
-    close = get_close_matches(str(word), list(valid), n=1)
+    # A long word is like no valid one, and comparing all of it would take much time and memory.
+    close = get_close_matches(str(word)[:_LONGEST_LINE_OF_A_FAULT], list(valid), n=1)
     hint = f" Did you mean {close[0]}?" if close else ""
     return f"unknown {what}: {quoted(word)}.{hint} Valid: {', '.join(valid)}."

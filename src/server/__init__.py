@@ -6,7 +6,8 @@ A request passes through `monitoring`, then `gate`, and then reaches a route of 
 - `tokens`, `authentication`, `gate`: who is calling, and whether they may use the route.
 - `members`: what a member's token may see of an answer. `members_no_match` warns it of a typo.
 - `routes`, `api`: registering routes, and the routes under /v1.
-- `arguments`, `records`: the models of requests.
+- `workers`: the threads on which requests run, and each token's share of them.
+- `bodies`, `arguments`, `records`: parsing a request's body, and the models of requests.
 - `querying`, `paging`, `downloads`: running a query, for all its rows, a page or a file.
 - `schemas`, `refusals`, `openapi`: replies, error replies, and the OpenAPI description.
 - `monitoring`, `metrics`, `access_log`: what the operator sees of the traffic.

@@ -6,7 +6,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 from fastapi import FastAPI, Request, Response
-from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from ..domain.errors import ExdateError, StorageError
@@ -21,7 +20,7 @@ from .metrics import Metrics
 from .monitoring import RequestMonitor
 from .openapi import complete_description
 from .routes import Routes
-from .tokens import read_callers
+from .workers import Workers
 
 _DESCRIPTION = f"""A position ledger for listed equity derivatives.
 
@@ -49,8 +48,8 @@ def create_app(
 
     Args:
         ledger: An open ledger. The application does not close it.
-        tokens: The file that `exdate token` writes. It is read again for each request. Without
-            one, the application only reads, and answers only requests from this machine.
+        tokens: The file that `exdate token` writes. A change to it takes effect at once.
+            Without one, the application only reads, and answers only requests from this machine.
         access_log: A file to which one line of JSON is appended for each request.
 
     Raises:
@@ -59,8 +58,6 @@ def create_app(
             cannot be written.
     """
     tokens_file = None if tokens is None else Path(tokens).absolute()
-    if tokens_file:
-        read_callers(tokens_file)  # A bad file is refused now, and not at the first request.
     authenticator = Authenticator(tokens_file)
     app = FastAPI(
         title="exdate",
@@ -70,7 +67,8 @@ def create_app(
         redoc_url=None,
         redirect_slashes=False,
     )
-    routes = Routes(app)
+    workers = Workers(has_tokens=tokens_file is not None)
+    routes = Routes(app, workers)
     console = Console(ledger, authenticator)
 
     def health() -> Response:
@@ -91,12 +89,12 @@ def create_app(
     add_api(routes, ledger)
     console.add_to(routes)
     for path in ("/health", "/v1/health"):
-        routes.add_page(path, health, "anyone")
+        routes.add_page(path, lambda _: health(), "anyone", workers.run_health_check)
     metrics = Metrics(ledger)
-    routes.add_page("/metrics", metrics.page, "reader")
+    routes.add_page("/metrics", lambda _: metrics.page(), "reader", workers.run_query)
     routes.rights["/openapi.json"] = "anyone"
 
-    for error_type in (ExdateError, HTTPException, RequestValidationError):
+    for error_type in (ExdateError, HTTPException):
         app.add_exception_handler(error_type, refuse)
     # The middleware that is added last runs first, so the monitor sees the gate's refusals too.
     app.add_middleware(Gate, authenticator=authenticator, rights=routes.rights, refuse=refuse)
@@ -110,10 +108,6 @@ def create_app(
 def _as_exdate_error(error: Exception) -> ExdateError:
     if isinstance(error, ExdateError):
         return error
-    if isinstance(error, RequestValidationError):
-        # A location starts with "body" or "query", which the caller does not need.
-        faults = (fault | {"loc": fault["loc"][1:]} for fault in error.errors())
-        return refusals.from_validation_errors(faults)
     # Any other HTTP error comes from a body that could not be parsed.
     unreadable = ExdateError("the body cannot be read. Was it cut short?", "invalid_argument")
     return _ERRORS_BY_STATUS.get(getattr(error, "status_code", 0), unreadable)

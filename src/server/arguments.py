@@ -1,25 +1,68 @@
 """A request's arguments, as pydantic models that are made from an operation's parameters.
 
 The ledger checks the values. A name that is not declared is refused.
+
+pydantic collects every fault that it can find, and each takes far more memory than the input that
+caused it. So it is never given much more of a faulty input than holds the first `MAX_FAULTS`.
 """
 
-import json
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Annotated, Any, Literal, get_args
+from itertools import islice
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from fastapi import Request, UploadFile
-from pydantic import BaseModel, ConfigDict, Field, StrictInt, create_model, model_validator
+from fastapi import UploadFile
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictInt,
+    ValidationError,
+    WrapValidator,
+    create_model,
+    model_validator,
+)
+from starlette.datastructures import FormData
 
 from ..adapters.files.source import Upload
 from ..domain.errors import ExdateError, quoted
 from ..domain.governance.settings import PRESETS
 from ..operations.operation import FigureParameter, FileParameter, Parameter, PresetParameter, Query
 from ..operations.parameters import DRY_RUN, PROPOSE, REASON
+from .bodies import refuse_repeats
+from .refusals import MAX_FAULTS, from_validation_errors
 
 LIMIT = Parameter("limit", "N", "Rows in a page.", int, 5_000, most=50_000)
 CURSOR = Parameter("cursor", "TEXT", "From the page before, with the same question.")
+
+_ENTRIES_CHECKED_AT_ONCE = 10
+
+
+def _validate_in_slices(given: Any, validate: Callable[[Any], Any]) -> Any:
+    """Validate a long list or dict a few entries at a time, and stop at `MAX_FAULTS`."""
+    if not isinstance(given, list | dict) or len(given) <= _ENTRIES_CHECKED_AT_ONCE:
+        return validate(given)
+    collection_type = type(given)
+    entries = list(given.items()) if isinstance(given, dict) else given
+    valid_entries: list[Any] = []
+    fault_count = 0
+    end = 0
+    while end < len(entries) and fault_count < MAX_FAULTS:
+        start = end
+        end += _ENTRIES_CHECKED_AT_ONCE
+        try:
+            valid = validate(collection_type(entries[start:end]))
+            valid_entries += valid.items() if isinstance(valid, dict) else valid
+        except ValidationError as error:
+            fault_count += error.error_count()
+    if fault_count:
+        # This raises the same faults, with their places in the whole list and not in a slice.
+        return validate(collection_type(entries[:end]))
+    return collection_type(valid_entries)
+
+
+STOP_AT_MAX_FAULTS = WrapValidator(_validate_in_slices)
+"""An annotation for every list or dict in a body whose entries can be faulty."""
 
 FigureInput = Annotated[str | StrictInt, Field(examples=["779.00"])]
 _TYPES_IN_A_BODY: dict[Any, Any] = {
@@ -27,7 +70,8 @@ _TYPES_IN_A_BODY: dict[Any, Any] = {
     PresetParameter: Literal[tuple(PRESETS)],  # Never a path on this machine.
     int: StrictInt,
     FileParameter: UploadFile,
-    list[FileParameter]: list[UploadFile],
+    list[FileParameter]: list[UploadFile],  # Starlette takes at most 1,000 files in a form.
+    list[str]: Annotated[list[str], STOP_AT_MAX_FAULTS],
 }
 
 
@@ -36,9 +80,14 @@ class RequestModel(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_json(cls, given: Any) -> Any:
-        """FastAPI parses a body only if it is labelled as JSON, and curl's by default is not."""
-        return json.loads(given) if isinstance(given, bytes) else given
+    def _with_few_unknown_keys(cls, given: Any) -> Any:
+        """Leave out the unknown keys that come after the first `MAX_FAULTS` of them."""
+        if not isinstance(given, dict) or len(given) <= MAX_FAULTS:
+            return given
+        fields = cls.model_fields
+        unknown_keys = (key for key in given if key not in fields)
+        kept_keys = [*fields, *islice(unknown_keys, MAX_FAULTS)]
+        return {key: given[key] for key in kept_keys if key in given}
 
     def arguments(self) -> dict[str, Any]:
         """Return the fields that are not null, as keyword arguments for the ledger."""
@@ -110,6 +159,21 @@ def _query_string_parameters(query: Query) -> Iterator[Parameter]:
         yield Parameter("format", None, "The kind of file.", Literal[suffixes], suffixes[0])
 
 
+def validate_all(*inputs: tuple[type[RequestModel], Any]) -> list[RequestModel]:
+    """Check each input against its model, and refuse with the first faults of them all."""
+    validated = []
+    errors = []
+    for model, given in inputs:
+        try:
+            # `from_attributes` decides the wording of the fault for a value that is no object.
+            validated.append(model.model_validate(given, from_attributes=True))
+        except ValidationError as error:
+            errors += error.errors(include_url=False, include_context=False, include_input=False)
+    if errors:
+        raise from_validation_errors(errors)
+    return validated
+
+
 def merge_arguments(body: RequestModel, query_string: RequestModel) -> dict[str, Any]:
     """Combine the two, and refuse a conflict. A flag that is true in either is true."""
     arguments = body.arguments()
@@ -123,28 +187,23 @@ def merge_arguments(body: RequestModel, query_string: RequestModel) -> dict[str,
     return arguments
 
 
-async def check_json(request: Request) -> None:
-    """Refuse a body that is not JSON, or that has a key twice in one object."""
-    try:
-        json.loads(await request.body(), object_pairs_hook=_refuse_repeats)
-    except (ValueError, RecursionError):
-        raise ExdateError("the body is not JSON.", "invalid_argument") from None
+def form_fields(model: type[RequestModel], form: FormData) -> dict[str, Any]:
+    """Return a form as the input of a model. Only `files` may be given twice, and none be empty.
 
-
-async def check_form(request: Request) -> None:
-    """Refuse a form with an empty field, or with any field but `files` given twice.
-
-    FastAPI takes an empty field as left out, so an empty `dry_run` would make a real write.
+    An empty `dry_run` must not pass for one that was left out, which would make a real write.
     """
-    fields = (await request.form()).multi_items()
-    _refuse_repeats(field for field in fields if field[0] != "files")
-    for name, value in fields:
+    refuse_repeats(name for name, _ in form.multi_items() if name != "files")
+    fields: dict[str, Any] = {}
+    for name, value in form.multi_items():
         if value == "":
             raise ExdateError(f"{quoted(name)} is empty. Leave it out.", "invalid_argument")
-
-
-def _refuse_repeats(pairs: Iterable[tuple[str, Any]]) -> None:
-    """Refuse a name that is given twice. Otherwise all but its last value would be dropped."""
-    for name, count in Counter(name for name, _ in pairs).items():
-        if count > 1:
-            raise ExdateError(f"{quoted(name)} is given twice.", "invalid_argument")
+        field = model.model_fields.get(name)
+        # This is what a browser sends when no file was chosen.
+        is_no_file = not isinstance(value, str) and value.filename == "" and value.size == 0
+        if field and is_no_file:
+            continue
+        if field and get_origin(field.annotation) is list:
+            fields.setdefault(name, []).append(value)
+        else:
+            fields[name] = value
+    return fields

@@ -1,7 +1,7 @@
 """Finding out who made a request, from a bearer token or from the console's session cookie.
 
-The tokens file is read for every request, so a token that is removed or that expires stops working
-at once, and so do its sessions. If the file cannot be read, nobody is let in.
+The tokens file is checked for every request, so a token that is removed or that expires stops
+working at once, and so do its sessions. If the file cannot be read, nobody is let in.
 """
 
 import secrets
@@ -13,7 +13,7 @@ from starlette.requests import Request
 
 from ..domain.errors import ExdateError, StorageError
 from . import tokens
-from .tokens import Caller
+from .tokens import Caller, TokensFile
 
 SESSION_COOKIE = "exdate"
 MAX_IDLE_SECONDS = 30 * 60
@@ -38,13 +38,13 @@ class Authenticator:
     """
 
     def __init__(self, tokens_file: Path | None) -> None:
-        self.tokens_file = tokens_file
+        self.tokens_file = None if tokens_file is None else TokensFile(tokens_file)
         self._sessions: dict[str, _Session] = {}  # By the hash of the cookie.
 
     def start_session(self, token: str) -> str | None:
         """Return the cookie of a new session, or None if the token is not valid."""
         token_hash = tokens.digest(token)
-        if token_hash not in self._valid_callers():
+        if self._valid_caller(token_hash) is None:
             return None
         # The loop is over a copy, because other threads start and end sessions meanwhile.
         for cookie_hash, session in list(self._sessions.items()):
@@ -63,7 +63,7 @@ class Authenticator:
             return _LOCAL_READER
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() == "bearer":
-            return self._valid_callers().get(tokens.digest(token.strip()))
+            return self._valid_caller(tokens.digest(token.strip()))
         if not accept_cookie:
             return None
         cookie_hash = _cookie_hash(request)
@@ -71,15 +71,16 @@ class Authenticator:
         if session is None or session.has_timed_out:
             return None
         self._sessions[cookie_hash] = _Session(session.token_hash, monotonic())
-        return self._valid_callers().get(session.token_hash)
+        return self._valid_caller(session.token_hash)
 
-    def _valid_callers(self) -> dict[str, Caller]:
-        """Map the hash of each token that has not expired to its caller."""
+    def _valid_caller(self, token_hash: str) -> Caller | None:
+        """Return the holder of a token, or None if it is unknown or has expired."""
         try:
-            callers = tokens.read_callers(self.tokens_file) if self.tokens_file else {}
+            callers = self.tokens_file.callers() if self.tokens_file else {}
         except ExdateError as error:  # As a storage error, its details go only to the log.
             raise StorageError(str(error), "unreadable_file") from None
-        return {hashed: caller for hashed, caller in callers.items() if not caller.has_expired}
+        caller = callers.get(token_hash)
+        return None if caller is None or caller.has_expired else caller
 
 
 def _cookie_hash(request: Request) -> str:

@@ -9,7 +9,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Literal
 
-from python_multipart.multipart import parse_options_header
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
@@ -60,32 +59,6 @@ def path_of(scope: Scope) -> str:
     return str(path.removeprefix(root) if path.startswith(f"{root}/") else path)
 
 
-class _MultipartEndCheck:
-    """Refuses a multipart body that ends before its closing boundary.
-
-    Starlette silently drops an unfinished last field. If that field were `dry_run`, a preview
-    would become a real write.
-    """
-
-    def __init__(self, content_type: str) -> None:
-        media_type, options = parse_options_header(content_type)
-        self._awaits_boundary = media_type.lower() == b"multipart/form-data"
-        self._closing_boundary = b"\n--%b--" % options.get(b"boundary", b"")
-        # The end of the last chunk, since a boundary may span two. It starts as a line break, so
-        # that the boundary is also found at the very start of a form that has no fields.
-        self._tail = b"\n"
-
-    def inspect(self, message: Message) -> None:
-        if not self._awaits_boundary or message["type"] != "http.request":
-            return
-        received = self._tail + message.get("body", b"")
-        if self._closing_boundary in received:
-            self._awaits_boundary = False
-        elif not message.get("more_body"):
-            raise HTTPException(400)
-        self._tail = received[-len(self._closing_boundary) :]
-
-
 class Gate:
     """ASGI middleware that refuses a request, or passes it on with `scope["caller"]` set."""
 
@@ -107,12 +80,10 @@ class Gate:
         if scope["method"] == "HEAD":  # The web server leaves the body out.
             scope = {**scope, "method": "GET"}
         request = Request(scope)
-        content_type = request.headers.get("content-type", "")
         # /v1/announce takes a file or JSON, but a FastAPI route has only one kind of body. So JSON
         # is passed to the route /v1/announce-terms.
-        if path_of(scope) == "/v1/announce" and "json" in content_type:
+        if path_of(scope) == "/v1/announce" and "json" in request.headers.get("content-type", ""):
             scope["path"] += "-terms"
-        multipart_check = _MultipartEndCheck(content_type)
         bytes_left = 0  # How much more of the body may be read. `_admit` gives the limit.
 
         async def receive_checking_body() -> Message:
@@ -121,7 +92,6 @@ class Gate:
             bytes_left -= len(message.get("body", b""))
             if bytes_left < 0:
                 raise HTTPException(413)
-            multipart_check.inspect(message)
             return message
 
         async def send_with_security_headers(message: Message) -> None:

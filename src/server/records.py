@@ -20,7 +20,7 @@ from ..domain.corrections.commands import Amend, Cancel
 from ..domain.errors import Faults
 from ..domain.positions.attributes import MAX_ATTRIBUTES
 from ..ledger.recording.record import Record
-from .arguments import FigureInput, RequestModel
+from .arguments import STOP_AT_MAX_FAULTS, FigureInput, RequestModel
 
 _DateText = Annotated[
     str,
@@ -34,6 +34,7 @@ _ContractCode = Annotated[str, Field(examples=["15JUN22 AGL PHY"])]
 _WholeNumber = Annotated[StrictInt | str, Field(examples=[100])]
 _Attributes = Annotated[
     dict[str, str],
+    STOP_AT_MAX_FAULTS,
     Field(
         description=f"Text to keep with a trade: up to {MAX_ATTRIBUTES} names, each with a value.",
         examples=[{"order_id": "O-17"}],
@@ -149,7 +150,8 @@ def _records_model() -> type[RequestModel]:
     list_fields: dict[str, Any] = {}
     for list_name, record_type in _record_lists():
         item_model: Any = request_model(record_type)
-        list_fields[list_name] = (list[item_model], Field(default_factory=list))
+        list_type = Annotated[list[item_model], STOP_AT_MAX_FAULTS]
+        list_fields[list_name] = (list_type, Field(default_factory=list))
     return create_model("Records", __base__=_RecordsBody, **list_fields, **_WRITE_OPTIONS)
 
 

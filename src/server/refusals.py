@@ -3,9 +3,13 @@
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from ..domain.errors import DamageError, ExdateError, Fault, StorageError
+
+MAX_FAULTS = 100  # Checking the shape of a request stops once it has found so many.
+_LONGEST_PLACE = 200  # In characters. A place may hold an unknown key, which can be of any length.
 
 _CODES_BY_STATUS = {
     401: "unauthenticated",
@@ -83,10 +87,12 @@ def for_caller(error: ExdateError) -> Refusal:
 def from_validation_errors(errors: Iterable[Mapping[str, Any]]) -> ExdateError:
     """Return one refusal that lists the first hundred of pydantic's errors."""
     faults = []
-    for error in list(errors)[:100]:
-        place = ".".join(map(str, error["loc"])) or None
+    for error in islice(errors, MAX_FAULTS):
+        place = ".".join(map(str, error["loc"]))
+        if len(place) > _LONGEST_PLACE:
+            place = f"{place[:_LONGEST_PLACE]}..."
         message = _VALIDATION_MESSAGES.get(error["type"])
         if message is None:
             message = f"{error['msg']}.".replace("Input should", "it must")
-        faults.append(Fault(place, "invalid_argument", message))
+        faults.append(Fault(place or None, "invalid_argument", message))
     return ExdateError("\n".join(map(str, faults)), "invalid_argument", faults)

@@ -7,12 +7,14 @@ import hashlib
 import json
 import os
 import secrets
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from ..adapters.files.source import MB, read_toml, refuse_a_ledger
 from ..domain import values
@@ -23,6 +25,8 @@ _OPERATIONS = (*QUERIES, *WRITES, "records", "feed", "metrics")
 ROLES = ("reader", "writer")
 _MAX_FILE = 4 * MB  # Room for about 25,000 tokens.
 _BLOCK = 2**16
+_MAX_SECONDS_BETWEEN_READINGS = 1
+_TIMESTAMP_PRECISION_SECONDS = 1  # That of the coarsest file systems in common use.
 _REQUIRED_KEYS = {"sha256", "role"}
 _ALLOWED_KEYS = {*_REQUIRED_KEYS, "member", "clearing_member", "expires", "allow"}
 
@@ -84,8 +88,51 @@ def digest(token: str) -> str:
     return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
+class _TokensReading(NamedTuple):
+    callers: dict[str, Caller]
+    file_version: tuple[int, ...] | None  # From `_version_of`, just before the file was read.
+    read_at: float  # By the monotonic clock.
+
+
+class TokensFile:
+    """A server's tokens file, which is read again as soon as it has changed.
+
+    A file that cannot be read, or that has a wrong entry, is refused when this is made.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._reading = self._read()
+
+    def callers(self) -> dict[str, Caller]:
+        """Map each token's hash to its caller, as the file is now."""
+        reading = self._reading
+        # A network file system may report an old version until the file is opened again.
+        is_recent = time.monotonic() - reading.read_at < _MAX_SECONDS_BETWEEN_READINGS
+        version = _version_of(self._path)
+        if not (is_recent and version and version == reading.file_version):
+            reading = self._reading = self._read()
+        return reading.callers
+
+    def _read(self) -> _TokensReading:
+        version = _version_of(self._path)
+        return _TokensReading(read_callers(self._path), version, time.monotonic())
+
+
+def _version_of(path: Path) -> tuple[int, ...] | None:
+    """Return numbers that any change to a file will alter, or None if there are none to trust."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    # A file that has only just changed could change again, and keep the same timestamps.
+    if time.time() - max(status.st_mtime, status.st_ctime) <= _TIMESTAMP_PRECISION_SECONDS:
+        return None
+    return (status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
 def read_callers(path: Path) -> dict[str, Caller]:
-    """Map each token's hash to its caller. The file is read each time, so a removal is prompt."""
+    """Read the file, and map each token's hash to its caller."""
     refuse_a_ledger(path)
     try:
         with open(path, "rb") as file:

@@ -16,6 +16,7 @@ The "read tables" are the tables that `projections` derives from the log, to ans
 - `index_checks`: checks the indexes of the log and of the read tables, and repairs them.
 - `target`: turns what the host opens (a path, URL, engine or connection) into an `Address`.
 - `connections`: lends a connection, from a pool or from the host.
+- `read_limit`: keeps connections of a pool free for writes, however many queries run.
 - `transactions`: begins, ends and undoes transactions, even when interrupted.
 - `callbacks`: calls the host's code from inside a transaction.
 - `sql_hook`: calls the host's hook for SQL statements, and keeps its errors from a command.

@@ -14,6 +14,8 @@ from weakref import WeakSet
 
 import sqlalchemy as sa
 
+from .read_limit import read_limit_of
+
 T = TypeVar("T")
 
 
@@ -76,6 +78,7 @@ class Pooled(Connections):
         # These pools hand out the same connection each time, as an in-memory database needs.
         self._reuses_connection = isinstance(engine.pool, sa.StaticPool | sa.SingletonThreadPool)
         self._lock = threading.RLock()
+        self._read_limit = read_limit_of(engine)
         # Only a PostgreSQL engine that exdate made has a `Connector`, which makes its connections
         # and notices failovers.
         self._connector = engine.get_execution_options().get("exdate_connector")
@@ -84,6 +87,11 @@ class Pooled(Connections):
 
     def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
         self._reset_after_fork()
+        if write or self._read_limit is None:
+            return self._lend_from_pool(work, write=write)
+        return self._read_limit.run(lambda: self._lend_from_pool(work, write=False))
+
+    def _lend_from_pool(self, work: Callable[[Lease], T], *, write: bool) -> T:
         pool = self._engine.pool
         if isinstance(pool, sa.StaticPool):
             # The connection is not checked out: checking it in would roll the host's work back.
@@ -132,10 +140,9 @@ class HostsEngine(Pooled):
     listener may set the search path or the role, for example.
     """
 
-    def lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
+    def _lend_from_pool(self, work: Callable[[Lease], T], *, write: bool) -> T:
         if self._reuses_connection:
-            return super().lend(work, write=write, keep=keep)
-        self._reset_after_fork()
+            return super()._lend_from_pool(work, write=write)
         with self._engine.connect() as host:
             if not host.in_transaction() and _is_idle(host):
                 # A write must see what was committed while it waited for the lock. A read must see

@@ -1,10 +1,10 @@
 """Signing in to the console with a token, and out again."""
 
 import re
-from typing import Annotated
 
-from fastapi import Form, Request, Response
+from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
+from starlette.datastructures import FormData
 
 from ...ledger.ledger import Ledger
 from ..authentication import SESSION_COOKIE, Authenticator
@@ -23,9 +23,10 @@ class SignIn:
         self._authenticator = authenticator
 
     def add_to(self, routes: Routes) -> None:
-        routes.add_page("/sign-in", self._show, "anyone")
-        routes.add_page("/sign-in", self._sign_in, "anyone", "POST")
-        routes.add_page("/sign-out", self._sign_out, "anyone", "POST")
+        run = routes.workers.run_without_ledger
+        routes.add_page("/sign-in", self._show, "anyone", run)
+        routes.add_form("/sign-in", self._sign_in, "anyone", run)
+        routes.add_form("/sign-out", self._sign_out, "anyone", run)
 
     def form(self, request: Request, then: str | None = None, *, failed: bool = False) -> Response:
         """Show the form in place of the requested page. `then` is where signing in leads."""
@@ -43,12 +44,9 @@ class SignIn:
             return RedirectResponse(page.url(""), 303)
         return page.render("sign-in.html", then="/", failed=False)
 
-    def _sign_in(
-        self,
-        request: Request,
-        token: Annotated[str, Form()] = "",
-        then: Annotated[str, Form()] = "/",
-    ) -> Response:
+    def _sign_in(self, request: Request, form: FormData) -> Response:
+        token = str(form.get("token", ""))
+        then = str(form.get("then") or "/")
         cookie = self._authenticator.start_session(token.strip())
         if cookie is None:
             return self.form(request, then, failed=True)
@@ -56,7 +54,7 @@ class SignIn:
             request, then if _LOCAL_PATH.fullmatch(then) else "/", cookie
         )
 
-    def _sign_out(self, request: Request) -> Response:
+    def _sign_out(self, request: Request, _form: FormData) -> Response:
         response = _redirect_setting_cookie(request, "/sign-in", "")
         self._authenticator.end_session(request)
         return response

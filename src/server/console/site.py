@@ -1,11 +1,11 @@
 """Registers the console's pages, each with the right that it needs."""
 
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 
-from anyio import CapacityLimiter, to_thread
 from fastapi import Request, Response
+from starlette.datastructures import FormData
 
 from ...ledger.ledger import Ledger
 from .. import members, refusals
@@ -27,6 +27,7 @@ from .today_page import today_page
 _STATIC_FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
 
 _PageView = Callable[[PageRequest], Response]
+_FormView = Callable[[PageRequest, Submission], Response]
 
 
 class Console:
@@ -37,18 +38,20 @@ class Console:
         self._sign_in = SignIn(ledger, authenticator)
 
     def add_to(self, routes: Routes) -> None:
+        workers = routes.workers
         for name, view in _reading_pages().items():
             right = members.right_needed_for(query_behind(name))
-            routes.add_page(f"/{name}", self._get_endpoint(view), right)
-        routes.add_page("/writes", self._get_endpoint(writes_page), "writer")
+            routes.add_page(f"/{name}", partial(self._show, view), right, workers.run_query)
+        routes.add_page("/writes", partial(self._show, writes_page), "writer", workers.run_query)
         forms = Forms()
         for name, write in FORMS.items():
-            show = self._get_endpoint(partial(forms.show, write))
-            submit = self._post_endpoint(partial(forms.submit, write), routes.writer_threads)
-            routes.add_page(f"/{name}", show, "writer")
-            routes.add_page(f"/{name}", submit, "writer", "POST")
+            show = partial(self._show, partial(forms.show, write))
+            submit = partial(self._submit, partial(forms.submit, write))
+            routes.add_page(f"/{name}", show, "writer", workers.run_query)
+            routes.add_form(f"/{name}", submit, "writer", workers.run_write)
         for name, media_type in _STATIC_FILES.items():
-            routes.add_page(f"/{name}", _static_endpoint(name, media_type), "anyone")
+            send_file = _static_view(name, media_type)
+            routes.add_page(f"/{name}", send_file, "anyone", workers.run_without_ledger)
         self._sign_in.add_to(routes)
 
     def refusal_page(self, request: Request, refusal: Refusal, status: int) -> Response:
@@ -59,21 +62,11 @@ class Console:
         response.headers.update(refusals.headers_for(status))
         return response
 
-    def _get_endpoint(self, view: _PageView) -> Callable[[Request], Response]:
-        def endpoint(request: Request) -> Response:
-            return view(PageRequest(request, self._ledger))
+    def _show(self, view: _PageView, request: Request) -> Response:
+        return view(PageRequest(request, self._ledger))
 
-        return endpoint
-
-    def _post_endpoint(
-        self, view: Callable[[PageRequest, Submission], Response], threads: CapacityLimiter
-    ) -> Callable[[Request], Awaitable[Response]]:
-        async def endpoint(request: Request) -> Response:
-            submission = await _read_submission(request)
-            page = PageRequest(request, self._ledger)
-            return await to_thread.run_sync(view, page, submission, limiter=threads)
-
-        return endpoint
+    def _submit(self, view: _FormView, request: Request, form: FormData) -> Response:
+        return view(PageRequest(request, self._ledger), _submission_of(form))
 
 
 def _reading_pages() -> dict[str, _PageView]:
@@ -91,18 +84,17 @@ def _reading_pages() -> dict[str, _PageView]:
     }
 
 
-async def _read_submission(request: Request) -> Submission:
+def _submission_of(form: FormData) -> Submission:
     submission: dict[str, list[str | SubmittedFile]] = {}
-    async with request.form() as form:
-        for name, value in form.multi_items():
-            values = submission.setdefault(name, [])
-            if isinstance(value, str):
-                values.append(value)
-            else:
-                values.append(SubmittedFile(base_name(value.filename or ""), await value.read()))
+    for name, value in form.multi_items():
+        values = submission.setdefault(name, [])
+        if isinstance(value, str):
+            values.append(value)
+        else:
+            values.append(SubmittedFile(base_name(value.filename or ""), value.file.read()))
     return submission
 
 
-def _static_endpoint(name: str, media_type: str) -> Callable[[], Response]:
+def _static_view(name: str, media_type: str) -> Callable[[Request], Response]:
     body = files(__package__).joinpath("pages", name).read_bytes()
-    return lambda: Response(body, media_type=media_type)
+    return lambda _: Response(body, media_type=media_type)
