@@ -101,14 +101,58 @@ def jobs(
 
 def table(folder: Path, titles: list[str], options: argparse.Namespace) -> Iterator[list[str]]:
     yield ["Time, speed against format 2, peak memory", *titles]
+    if not _write_books(folder, options):
+        return
+    columns = [dict(_column(folder, title, options)) for title in titles]
+    yield from ([row, *(column[row] for column in columns)] for row in columns[0])
+
+
+def memory_table(
+    folder: Path, titles: list[str], options: argparse.Namespace
+) -> Iterator[list[str]]:
+    """Run only the two largest writes, at one time the book and at ten."""
+    yield ["Time, peak memory", *titles]
+    if _write_books(folder, options):
+        columns = [dict(_memory_column(folder, title, options)) for title in titles]
+        yield from ([row, *(column[row] for column in columns)] for row in columns[0])
+
+
+def _write_books(folder: Path, options: argparse.Namespace) -> bool:
+    """Write the files of each size. Return False if NSE's are absent."""
     if not nse.FOLDER.is_dir():
         print("NSE's files are not in ../shared/nse.", file=sys.stderr)
-        return
+        return False
     for copies in (1,) if options.quick else (1, 10):
         # In this process, their memory would count for each job.
         run("benchmarks.evening", folder / f"x{copies}", copies)
-    columns = [dict(_column(folder, title, options)) for title in titles]
-    yield from ([row, *(column[row] for column in columns)] for row in columns[0])
+    return True
+
+
+def _largest_writes(db: str, folder: Path) -> dict[str, Run]:
+    """Import the three days, and expire. No day is closed, since neither job depends on that."""
+    run("exdate", "configure", "jse", folder / "market.toml", "--db", db)
+    run("exdate", "import", folder / "accounts.csv", "--db", db)
+    imports = []
+    for day in _DAYS.values():
+        files = (folder / f"trades-{day}.csv", folder / f"prices-{day}.csv")
+        imports.append(run("exdate", "import", *files, "--db", db))
+    expiry = run("exdate", "expire", max(_DAYS.values()), "--exercise", "--db", db)
+    return {"import": imports[0], "expire --exercise": expiry}
+
+
+def _memory_column(
+    folder: Path, title: str, options: argparse.Namespace
+) -> Iterator[tuple[str, str]]:
+    with DATABASES[title](folder / "new") as new:
+        rounds = [_largest_writes(new(), folder / "x1") for _ in range(options.rounds)]
+        large = {} if options.quick else _largest_writes(new(), folder / "x10")
+    for job in rounds[0]:
+        seconds = median(runs[job].seconds for runs in rounds)
+        megabytes = median(runs[job].megabytes for runs in rounds)
+        yield job, f"{duration(seconds)}, {megabytes:.0f} MB"
+        if large:
+            growth = f"{large[job].seconds / seconds:.1f}x the time, {large[job].megabytes:,.0f} MB"
+            yield f"{job}, at ten times the positions", growth
 
 
 def _column(folder: Path, title: str, options: argparse.Namespace) -> Iterator[tuple[str, str]]:

@@ -204,6 +204,7 @@ PARTS = {
     "fix": fix,
     "http": http,
     "evening": evening.table,
+    "memory": evening.memory_table,
     "release": against_release.table,
 }
 

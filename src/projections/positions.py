@@ -6,7 +6,7 @@ asked about. Otherwise the position's movements are added up.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import AbstractContextManager
 from datetime import date
 from functools import cache
@@ -45,6 +45,9 @@ QUANTITY = sa.case(
 
 _SNAPSHOTS = sa.select(_position.account, _position.version, _position.quantity).where(
     _position.contract == sa.bindparam("contract"), among(_position.account, "accounts")
+)
+_LAST_MOVED_BY_THE_COMMIT = sa.select(_position.account, _position.contract).where(
+    among(_position.account, "accounts"), _position.last_commit == _KNOWN
 )
 _EACH_ACCOUNT = each("accounts")
 _ANY_CONTRACT_AND_LAST_DEPENDENT_DATE = sa.select(
@@ -142,6 +145,13 @@ class PositionReader(ScopedReader):
         """
         filters = scope.parameters(self._session)
         return not filters or bool(self._value(_select_one_moved(tuple(filters)), **filters))
+
+    def moved_by_latest_commit(self, accounts: Collection[str]) -> Iterator[PositionKey]:
+        """Stream these accounts' positions that the reader's commit, and no later one, moved."""
+        with self._session.stream(
+            _LAST_MOVED_BY_THE_COMMIT, accounts=accounts, known=self._commit_number
+        ) as rows:
+            yield from rows
 
     # The rest ignore the reader's commit, so they take in later commits too.
 

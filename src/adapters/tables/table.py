@@ -235,15 +235,19 @@ class Table(Plan):
         if not self.totals:
             return
         total_lines = {number for number, _ in self.totals}
-        records = {number: record for number, _, record in self.read_again()}
+        quantities: dict[int, int] = {}  # By line. The records would take far more memory.
+        cancellations: set[int] = set()
+        for number, _, record in self.read_again():
+            quantities[number] = _signed_quantity(record)
+            if isinstance(record, Cancel):
+                cancellations.add(number)
         sums = RowTotals(self._index_by_field, (cells for _, cells in self.totals))
         if len(sums.summed_columns) > _USUAL_SUMS:
-            cost = len(records) * len(sums.summed_columns) * _CELLS_PER_SUM
+            cost = len(quantities) * len(sums.summed_columns) * _CELLS_PER_SUM
             self.sheet.source.allowance.spend(CELLS, cost, self.sheet.name)
         for number, cells in self.sheet.lines():
-            if number in records:
-                record = records[number]
-                sums.add(cells, _signed_quantity(record), is_live=not isinstance(record, Cancel))
+            if number in quantities:
+                sums.add(cells, quantities[number], is_live=number not in cancellations)
             elif number in total_lines:
                 try:
                     sums.check(cells)

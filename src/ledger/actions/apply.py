@@ -49,7 +49,7 @@ from ..view.closed_series import warn_of_trades_in_closed_series
 from ..view.ledger_view import LedgerView
 from ..view.renamings import names_of_the_underlying, warn_of_order_with_a_renaming
 from .announce import warn_of_terms
-from .expire import warn_of_lapsed_options
+from .expiry_summary import ExpirySummary
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,9 @@ def apply_action(
     refuse_resizing_held_series(view, action, derivation.adjusted)
     _warn_of_the_outcome(unit_of_work, action, calendar, legs_since)
     if isinstance(action, EarlyExpiry):
-        warn_of_lapsed_options(unit_of_work, derivation.expired)
+        summary = ExpirySummary(view)
+        summary.add(derivation.expired_early)
+        unit_of_work.warn(*summary.warnings())
         return _receipt(completed, adjustment_of(view, view.find_action(action.id), applied))
     members = members_on_ldt(view, applied)
     return _receipt(completed, describe_adjustment(applied, derivation.adjusted, members))

@@ -9,7 +9,6 @@ from ...domain.calendar import AFTER_ACTIONS, EffectiveOrder
 from ...domain.contracts import parse
 from ...domain.errors import LedgerWarning
 from ...domain.governance.approvals import CORRECTIONS
-from ...domain.positions.movements import Expired, Leg
 from ...domain.valuation.expiry import ExpiryDeclared, ExpirySchedule
 from ...domain.values import set_frozen_fields
 from ...results import Expiry
@@ -17,10 +16,9 @@ from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.derivation import Derivation
 from ..commit.unit_of_work import UnitOfWork
-from ..controls.check_day import check_lapsed_options
-from ..view.adjustments import describe_expiry
 from ..view.early_expiries import load_expiries
 from ..view.overdue_actions import warn_of_overdue_actions
+from .expiry_summary import ExpirySummary
 
 
 @dataclass(frozen=True)
@@ -64,10 +62,10 @@ def expire_contracts(unit_of_work: UnitOfWork, command: ExpireContracts) -> Expi
             early = f"{day} is in the future. To move it back, use expire --amend."
             unit_of_work.warn(LedgerWarning(early, "future_date"))
 
-    derivation = Derivation(unit_of_work, expired_before)
-    completed = complete(unit_of_work, derivation)
-    warn_of_lapsed_options(unit_of_work, derivation.expired)
-    return completed.receipt(Expiry, through=day, contracts=describe_expiry(derivation.expired))
+    summary = ExpirySummary(unit_of_work.view)
+    completed = complete(unit_of_work, Derivation(unit_of_work, expired_before, summary.add))
+    unit_of_work.warn(*summary.warnings())
+    return completed.receipt(Expiry, through=day, contracts=tuple(summary.contracts))
 
 
 def _is_ldt_of_a_manual_early_expiry(unit_of_work: UnitOfWork, day: datetime.date) -> bool:
@@ -90,13 +88,3 @@ def _invalidate_early_expiries(
             unit_of_work.amounts_to.add(CORRECTIONS)
             covered = view.positions.contracts_on(action.underlying, action.ldt)
             unit_of_work.changes.invalidate(covered, EffectiveOrder(action.ldt, AFTER_ACTIONS))
-
-
-def warn_of_lapsed_options(unit_of_work: UnitOfWork, expiry_legs: list[Leg]) -> None:
-    """Warn of options that expired unexercised, although they had value or may have had."""
-    unexercised = [leg for leg in expiry_legs if leg.cause is Expired]
-    for finding in check_lapsed_options(unit_of_work.view, unexercised):
-        if finding.code == "missing_price":
-            unit_of_work.warn(LedgerWarning(finding.message, "missing_price"))
-        else:
-            unit_of_work.warn(LedgerWarning(finding.message, "lapsed_in_the_money"))

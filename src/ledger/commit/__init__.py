@@ -15,8 +15,9 @@ committer      takes the lock, runs a command's handler, and seals the commit
 unit_of_work   `UnitOfWork`: the commit in the making
 repositories   where a handler gets its aggregates
 changes        `ChangeSet`: what the commit has touched, and from when
-completion     the last step of every handler, which runs the next four
+completion     the last step of every handler, which runs the modules down to `closed_days`
 derivation     keeps adjustments and expiries true, and `restatements` reports what that changed
+leg_sorter     sorts the legs of a large expiry, in temporary files
 limits         checks balances, transfers and exercises against the ledger as it would stand
 computed_distributions  finds the contracts that a commit's dividends and rates reach
 closed_days    records the money that the commit moves on days that are closed

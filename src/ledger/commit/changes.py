@@ -33,7 +33,9 @@ _CAUSE_CONTRACT_AND_DATE = attrgetter("cause", "contract", "date")
 
 class ChangeSet:
     def __init__(self) -> None:
-        self.positions: set[PositionKey] = set()  # The positions that moved.
+        # The positions that moved. It is None once they are too many to keep, and
+        # `UnitOfWork.moved_positions` then asks the database.
+        self.positions: set[PositionKey] | None = set()
         # The account of each position that moved, and whether it had any position before.
         self.accounts: dict[str, bool] = {}
         self.invalidated: dict[str, EffectiveOrder] = {}  # Each contract's earliest change.
@@ -68,7 +70,8 @@ class ChangeSet:
         `order` is their place within their day, as in `EffectiveOrder`: for an adjustment, the
         number of the commit that applied its action, and for all else `AFTER_ACTIONS`.
         """
-        self.positions.update(positions)
+        if self.positions is not None:
+            self.positions.update(positions)
         for cause, contract, day in set(map(_CAUSE_CONTRACT_AND_DATE, legs)):
             self.invalidate([contract], EffectiveOrder(day, order))
             self._other_dates.add(day)
@@ -144,7 +147,7 @@ class ChangeSet:
 
         It is None if the accounts that moved have no such entry on or after the earliest change.
         """
-        if not self.positions:
+        if not self.accounts:
             return None
         earliest = min(self.invalidated.values()).date
         return earliest if earliest <= self._last_history_dependent else None

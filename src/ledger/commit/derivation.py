@@ -14,9 +14,10 @@ ones posted. That invalidates the 693.11 call, and any later action or expiry on
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from datetime import date
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from operator import attrgetter
 
 from ...domain.actions import adjustment
@@ -30,6 +31,7 @@ from ...domain.positions.movements import (
     ADJUSTMENTS,
     EXPIRIES,
     Correction,
+    Expired,
     Leg,
     Reopened,
     Restated,
@@ -41,26 +43,40 @@ from ...projections.movements import RecordedMovement
 from ...projections.position_scope import Scope
 from ..view.adjustments import adjust_contracts
 from ..view.early_expiries import as_early_expiry, early_expiries_among, load_expiries
+from .leg_sorter import LegSorter
 from .restatements import Restatements
 from .unit_of_work import UnitOfWork
 
 _ADJUSTED_IN_A_BATCH = 100_000  # Legs.
-_EXPIRING_IN_A_BATCH = 500_000  # Each batch asks about each contract, and an expiry has thousands.
+# Each batch asks about each contract, and an expiry has thousands. The batches decide the order of
+# the events, which the digest of a stored proposal covers, so neither size may change.
+_EXPIRING_IN_A_BATCH = 500_000
+_UNDERLYINGS_EXPIRING_TOGETHER = 10
+
+LegsObserver = Callable[[list[Leg]], None]
+"""Is given an expiry's new legs, a few underlyings at a time and in the order of their codes."""
 
 
 class Derivation:
-    def __init__(self, unit_of_work: UnitOfWork, expired_before: date | None = None) -> None:
+    def __init__(
+        self,
+        unit_of_work: UnitOfWork,
+        expired_before: date | None = None,
+        on_newly_expired: LegsObserver = lambda legs: None,
+    ) -> None:
         """Prepare to derive what follows from a write.
 
         Only the command `expire` gives `expired_before`: the date through which contracts had
         expired before it ran. An expiry up to that date is restated, and a later one is new.
+        The legs of a new one are too many to keep, so they are shown to `on_newly_expired`.
         """
         self._unit_of_work = unit_of_work
         self._view = unit_of_work.view
         self._changes = unit_of_work.changes
         self._expired_before = expired_before
+        self._on_newly_expired = on_newly_expired
         self.adjusted: list[Series] = []  # By the action that this commit applies, if any.
-        self.expired: list[Leg] = []  # By the expiry that this commit declares or applies, if any.
+        self.expired_early: list[Leg] = []  # By the early expiry that this commit applies, if any.
         self.restatements = Restatements()
 
     def run(self) -> None:
@@ -218,11 +234,10 @@ class Derivation:
                 continue
             is_reversed = early_expiry in self._changes.early_expiries_reversed
             correction = Reversed if is_reversed else Restated
-            posted = self._expire(self._futures_with_their_options(due), day, correction)
+            observe: LegsObserver = self.restatements.note
             if early_expiry in self._changes.early_expiries_applied and not is_reversed:
-                self.expired += posted
-            else:
-                self.restatements.note(posted)
+                observe = self.expired_early.extend
+            self._expire(self._futures_with_their_options(due), day, correction, observe)
 
     # Expiry
 
@@ -238,19 +253,44 @@ class Derivation:
         is_expire_command = self._expired_before is not None
         if is_expire_command or self._view.expiry_declared().exercised:
             due |= self._futures_with_their_options(due.values())
-        posted = self._expire(due, None, Restated)
-        self.restatements.note(leg for leg in posted if leg.date <= expired_before)
-        self.expired += [leg for leg in posted if leg.date > expired_before]
+
+        def observe(legs: list[Leg]) -> None:
+            self.restatements.note(leg for leg in legs if leg.date <= expired_before)
+            self._on_newly_expired([leg for leg in legs if leg.date > expired_before])
+
+        self._expire(due, None, Restated, observe)
 
     def _expire(
-        self, due: dict[str, Contract], on: date | None, correction: type[Correction]
-    ) -> list[Leg]:
-        """Derive an expiry of some contracts, post the difference, and return what was posted.
+        self,
+        due: dict[str, Contract],
+        on: date | None,
+        correction: type[Correction],
+        observe: LegsObserver,
+    ) -> None:
+        """Derive an expiry of some contracts, and post the difference from what is recorded.
+
+        It is worked out a few underlyings at a time, because an assignment depends on all the
+        holders of an option. It is posted by account, so that no batch sweeps a whole index.
 
         Args:
             on: The day of the expiry. None means the one in each contract's code.
             correction: How to take back a movement that is no longer wanted.
+            observe: Is given the legs that will be posted.
         """
+        unpriced: set[str] = set()
+        with closing(LegSorter(_by_account_with_exercises_first)) as to_post:
+            for contracts in _a_few_underlyings_at_a_time(due.values()):
+                legs = self._restate_expiry(contracts, on, correction)
+                unpriced |= {leg.contract for leg in legs if leg.price is None}
+                observe(legs)
+                to_post.add(legs)
+            self._warn_of_missing_prices(unpriced)
+            self._post_in_batches(to_post.take_sorted(), AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
+
+    def _restate_expiry(
+        self, due: dict[str, Contract], on: date | None, correction: type[Correction]
+    ) -> list[Leg]:
+        """Take back the movements that an expiry should not have, and return those it lacks."""
         day_of = {code: on or contract.expiry for code, contract in due.items()}
         days = set(day_of.values())
         # An expiry's movements have its date as their reference. An entry's id might be the same.
@@ -269,11 +309,7 @@ class Derivation:
             self._unit_of_work.market,
             on,
         )
-        to_post = self._restate(recorded, wanted, AFTER_ACTIONS, correction)
-        self._warn_of_missing_prices(to_post)
-        by_account = sorted(to_post, key=attrgetter("account"))  # So no batch sweeps a whole index.
-        self._post_in_batches(by_account, AFTER_ACTIONS, _EXPIRING_IN_A_BATCH)
-        return to_post
+        return self._restate(recorded, wanted, AFTER_ACTIONS, correction)
 
     def _futures_with_their_options(self, contracts: Iterable[Contract]) -> dict[str, Contract]:
         """Return, by code, these contracts' futures and all the options on those futures.
@@ -299,8 +335,8 @@ class Derivation:
             left[movement.leg.contract][movement.leg.account] -= movement.leg.quantity
         return left
 
-    def _warn_of_missing_prices(self, expiry_legs: list[Leg]) -> None:
-        if unpriced := sorted({leg.contract for leg in expiry_legs if leg.price is None}):
+    def _warn_of_missing_prices(self, contracts: set[str]) -> None:
+        if unpriced := sorted(contracts):
             self._unit_of_work.warn(
                 LedgerWarning(
                     "these expired with no price, as they have no settlement price on that day: "
@@ -319,6 +355,8 @@ class Derivation:
         correction: type[Correction] = Restated,
     ) -> list[Leg]:
         """Take back what is recorded and no longer wanted. Return what is wanted and missing."""
+        if not recorded:
+            return wanted
         recorded_legs = {movement.leg for movement in recorded}
         wanted_legs = set(wanted)
         self.take_back([m for m in recorded if m.leg not in wanted_legs], correction, order)
@@ -328,8 +366,23 @@ class Derivation:
         remaining = iter(legs)
         while batch := list(islice(remaining, batch_size)):
             self._unit_of_work.post(batch, order)
+            del batch  # The events have legs of their own.
             self._unit_of_work.flush_with_snapshots()
         self._unit_of_work.flush_with_snapshots()  # Movements may only have been taken back.
+
+
+def _a_few_underlyings_at_a_time(contracts: Iterable[Contract]) -> Iterator[dict[str, Contract]]:
+    """Yield contracts in groups, in the order of their codes. A future is with all its options."""
+    in_order = sorted(contracts, key=attrgetter("code"))  # A code starts with these two fields.
+    alike = [list(group) for _, group in groupby(in_order, attrgetter("expiry", "underlying"))]
+    for start in range(0, len(alike), _UNDERLYINGS_EXPIRING_TOGETHER):
+        together = alike[start : start + _UNDERLYINGS_EXPIRING_TOGETHER]
+        yield {contract.code: contract for contract in chain(*together)}
+
+
+def _by_account_with_exercises_first(leg: Leg) -> tuple[str, bool]:
+    """Return a key that orders an expiry's legs alike, however its underlyings were grouped."""
+    return leg.account, leg.cause is Expired
 
 
 def _legs_with_reopenings_last(applied: Applied, adjusted: list[Series]) -> Iterator[Leg]:

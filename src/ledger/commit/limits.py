@@ -23,6 +23,8 @@ from ...projections.movements import RecordedMovement
 from ...projections.position_scope import Scope
 from .unit_of_work import UnitOfWork
 
+_ACCOUNTS_IN_A_BATCH = 500  # A book that starts from balances has one for every position.
+
 PlaceOfEntry = Callable[[RecordKey], Place | None]
 """Tells where in its input a write had an entry, such as a file's line."""
 
@@ -31,14 +33,37 @@ def check_limits(unit_of_work: UnitOfWork, place_of: PlaceOfEntry) -> None:
     first = unit_of_work.changes.first_day_to_check_limits()
     if first is None:
         return
-    dependent = unit_of_work.view.movements.history_dependent(unit_of_work.changes.accounts, first)
     check = _LimitCheck(unit_of_work, place_of)
-    check.balances([movement.leg for movement in dependent if movement.leg.cause is BroughtIn])
-    moved = unit_of_work.changes.positions
-    in_moved_positions = [m for m in dependent if (m.leg.account, m.leg.contract) in moved]
-    check.reductions([m for m in in_moved_positions if m.leg.cause in REDUCTIONS])
-    check.give_ups([m for m in in_moved_positions if m.leg.cause is GivenUp])
+    reductions: list[RecordedMovement] = []
+    give_ups: list[RecordedMovement] = []
+    accounts = sorted(unit_of_work.changes.accounts)
+    for start in range(0, len(accounts), _ACCOUNTS_IN_A_BATCH):
+        some_accounts = accounts[start : start + _ACCOUNTS_IN_A_BATCH]
+        dependent = unit_of_work.view.movements.history_dependent(some_accounts, first)
+        if not dependent:
+            continue
+        moved = _moved_in_the_same_underlyings(unit_of_work, dependent)
+        check.balances([m.leg for m in dependent if m.leg.cause is BroughtIn], moved)
+        in_moved_positions = [m for m in dependent if (m.leg.account, m.leg.contract) in moved]
+        reductions += [m for m in in_moved_positions if m.leg.cause in REDUCTIONS]
+        give_ups += [m for m in in_moved_positions if m.leg.cause is GivenUp]
+    check.reductions(reductions)
+    check.give_ups(give_ups)
     check.faults.refuse_if_any()
+
+
+def _moved_in_the_same_underlyings(
+    unit_of_work: UnitOfWork, movements: list[RecordedMovement]
+) -> set[PositionKey]:
+    """Return the positions that the commit moved with the account and underlying of a movement."""
+    underlyings_by_account: dict[str, set[str]] = defaultdict(set)
+    for movement in movements:
+        underlyings_by_account[movement.leg.account].add(parse(movement.leg.contract).underlying)
+    return {
+        (account, code)
+        for account, code in unit_of_work.moved_positions(underlyings_by_account.keys())
+        if parse(code).underlying in underlyings_by_account[account]
+    }
 
 
 class _LimitCheck:
@@ -49,9 +74,9 @@ class _LimitCheck:
         self._place_of = place_of
         self.faults = Faults()
 
-    def balances(self, balances: list[Leg]) -> None:
+    def balances(self, balances: list[Leg], moved_positions: set[PositionKey]) -> None:
         """Refuse the movements up to a starting balance's date, which it already includes."""
-        moved = {(account, parse(code).underlying) for account, code in self._changes.positions}
+        moved = {(account, parse(code).underlying) for account, code in moved_positions}
         starts = {key: leg for key, leg in limits.starts_of(balances).items() if key in moved}
         if not starts:
             return

@@ -37,6 +37,10 @@ class PositionRepository:
         self._loaded: dict[PositionKey, Position] = {}
         self._used_since_flush: set[Position] = set()
 
+    def __len__(self) -> int:
+        """Return how many positions are loaded."""
+        return len(self._loaded)
+
     def get_many(self, keys: Sequence[PositionKey]) -> list[Position]:
         """Return the position for each account and contract. One with no history is empty."""
         missing: dict[str, set[str]] = defaultdict(set)

@@ -6,10 +6,11 @@ dropped with its transaction, so a rollback leaves nothing stale.
 
 A position's *snapshot* is its row of running totals in the read tables. Totals are added up in
 memory and written only by `flush_with_snapshots`, so that a position that moves many times in one
-import is not written each time.
+import is not written each time. A write that moves very many positions does so a batch at a time,
+and writes their snapshots as it goes, so that it need not keep them.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from operator import attrgetter, itemgetter
@@ -28,6 +29,7 @@ from ...domain.facts.versioning import FactEvent
 from ...domain.governance.approvals import CORRECTIONS, as_writes
 from ...domain.market import Market
 from ...domain.positions.attributes import SideAttributes
+from ...domain.positions.book import PositionKey
 from ...domain.positions.movements import Amended, Correction, Leg, Traded
 from ...domain.positions.position import Position
 from ...domain.published_calendar import PublishedYears
@@ -43,6 +45,7 @@ from .effect import EffectDigest
 from .repositories import ActionRepository, CloseRepository, FactRepository, PositionRepository
 
 _EVENTS_IN_A_PAGE = 4 * PAGE  # On PostgreSQL, each page starts a COPY for each table.
+_MOST_POSITIONS_KEPT = 150_000  # From one batch to the next. Each takes nearly a kilobyte.
 _POSITION_KEY = attrgetter("account", "contract")
 
 
@@ -79,6 +82,7 @@ class UnitOfWork:
         # an import that cancels a trade amounts to "cancel".
         self.amounts_to: Final[set[str]] = set()
         self.is_proposal: Final = is_proposal
+        self.is_approval = False  # Set by the handler that carries a proposal out.
         self.command_to_propose: Any = None  # Set by a handler that has to read or date its input.
 
         self._clock = clock
@@ -137,9 +141,23 @@ class UnitOfWork:
         """Whether any event has been flushed. A write with none makes no commit."""
         return self._last_id > self._previous_seal_id
 
+    @property
+    def is_proposal_or_approval(self) -> bool:
+        """Whether the write must give the very events and receipt that any release would."""
+        return self.is_proposal or self.is_approval
+
     def writes_needing_approval(self) -> tuple[str, ...]:
         """Return the setting `approval`, as it was before this commit."""
         return self._market_before.approval
+
+    def moved_positions(self, accounts: Collection[str]) -> Iterator[PositionKey]:
+        """Yield the positions of some accounts that this commit has moved, in no set order.
+
+        Call it after `flush_with_snapshots`, and read it to its end.
+        """
+        if self.changes.positions is None:
+            return self.view.positions.moved_by_latest_commit(accounts)
+        return (position for position in self.changes.positions if position[0] in accounts)
 
     # What a handler does
 
@@ -229,6 +247,13 @@ class UnitOfWork:
         self.flush()
         self._projector.finish()
         self.positions.forget()
+        if self.changes.positions and len(self.changes.positions) > _MOST_POSITIONS_KEPT:
+            self.changes.positions = None
+
+    def free_positions_if_many(self) -> None:
+        """Between two batches, write and forget the loaded positions if there are too many."""
+        if len(self.positions) > _MOST_POSITIONS_KEPT:
+            self.flush_with_snapshots()
 
     def record_calendar(self) -> list[LedgerWarning]:
         """Add the calendar's new and changed years to the commit, and return warnings about them.

@@ -92,6 +92,7 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
 def approve_proposal(unit_of_work: UnitOfWork, command: ApproveProposal) -> Receipt:
     proposal = unit_of_work.log.replay(WriteProposal(command.proposed.proposal))
     proposed = proposal.waiting()  # Someone may have decided it since it was looked up.
+    unit_of_work.is_approval = True
     digest = unit_of_work.start_digest()
     result: Receipt = handle(unit_of_work, command.approved_command)
     if not digest.matches_proposal(result, proposed.shown, proposed.effect):

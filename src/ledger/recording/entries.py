@@ -10,6 +10,7 @@ example, a batch with a trade, its amendment and its cancellation takes that id 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from operator import attrgetter
 
 from ...domain.corrections.attributes import gives_attributes_not_kept
@@ -140,6 +141,18 @@ class EntryBatch:
             return None
         return instructions[-1 if key in self._corrected else 0].place
 
+    def places_that_limits_may_refuse(self) -> dict[RecordKey, Place | None]:
+        """Return the places of the entries that `check_limits` may yet refuse.
+
+        That leaves out nearly every trade, since one is refused only if a balance includes it.
+        """
+        last_balance = self._unit_of_work.view.movements.last_balance_date(date.max)
+        keys = {key for key in self._instructions if key.kind != Trade.kind}
+        if last_balance:
+            early = (leg for leg in self._to_post if leg.date <= last_balance)
+            keys |= {RecordKey(Trade.kind, leg.reference) for leg in early if leg.cause is Traded}
+        return {key: self.place_of(key) for key in keys}
+
     def _history(self, key: RecordKey) -> list[RecordedMovement]:
         return self._histories.get(key, [])
 
@@ -187,7 +200,8 @@ class EntryBatch:
 
     def _count_and_note(self, key: RecordKey, decision: EntryDecision, tallies: Tallies) -> None:
         """Count the outcome for the receipt, and note the corrections in the log."""
-        tallies.count(key.kind, str(key), decision.outcome, decision.remarks)
+        if not self._is_counted_already(key, decision):
+            tallies.count(key.kind, str(key), decision.outcome, decision.remarks)
         is_changed = bool(decision.states)
         if is_changed and decision.states[-1]:
             self.changed_entries.append(decision.states[-1])
@@ -205,6 +219,19 @@ class EntryBatch:
                 and not self._is_noted(key, instruction, correction)
             ):
                 self._reports.note(correction, key, instruction.digest)
+
+    def _is_counted_already(self, key: RecordKey, decision: EntryDecision) -> bool:
+        """Tell whether this is the other side, or a repeat, of an entry from an earlier batch.
+
+        Stored proposals counted such an entry twice, and an approval must agree with its proposal.
+        """
+        history = self._history(key)
+        if not history or history[0].commit < self._unit_of_work.commit_number:
+            return False
+        if key in self._corrected or self._unit_of_work.is_proposal_or_approval:
+            return False
+        is_new = all(movement.commit == self._unit_of_work.commit_number for movement in history)
+        return is_new and decision.outcome in ("recorded", "unchanged") and not decision.remarks
 
     def _plan(self, key: RecordKey, decision: EntryDecision) -> None:
         """Work out which movements to take back and which to post, to reach the last state."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
 
@@ -39,7 +40,7 @@ class InputWarnings:
         self._view = unit_of_work.view
         self._trades: dict[tuple[str, date], Leg] = {}  # One for each contract and date.
         self._one_name_by_date: dict[date, str] = {}  # What to call one record of each date.
-        self._trades_at_zero: list[Leg] = []
+        self._trades_at_zero: list[Leg] = []  # Or with no price. Only those on some Ex-date.
         self._self_trade_ids: list[str] = []
         self._one_sided_transfer_ids: list[str] = []  # Those into or out of the ledger.
         self._prices_of_zero: list[Price] = []
@@ -57,7 +58,8 @@ class InputWarnings:
             for leg in legs
             if leg.cause in (TransferredIn, TransferredOut) and not leg.counterpart
         ]
-        self._trades_at_zero += [leg for leg in legs if not leg.price and leg.cause is Traded]
+        at_zero = [leg for leg in legs if not leg.price and leg.cause is Traded]
+        self._trades_at_zero += [leg for leg in at_zero if self._is_on_an_ex_date(leg)]
         self._self_trade_ids += [
             one.reference
             for one, other in pairwise(legs)
@@ -65,6 +67,17 @@ class InputWarnings:
             and one.reference == other.reference
             and one.cause is other.cause
         ]
+
+    def _is_on_an_ex_date(self, leg: Leg) -> bool:
+        return (leg.date, parse(leg.contract).underlying) in self._ex_dates_and_underlyings
+
+    @cached_property
+    def _ex_dates_and_underlyings(self) -> set[tuple[date, str]]:
+        return {
+            (action.ex_date, underlying)
+            for action in self._view.actions.listed()
+            for underlying in (action.underlying, action.new_underlying)
+        }
 
     def add_changed_entries(self, entries: Sequence[Sequence[Leg]]) -> None:
         """Look for self-trades among amended entries, each given with all its legs.
@@ -86,20 +99,18 @@ class InputWarnings:
                     self._prices_of_zero.append(fact)
 
     def about_new_names(self) -> Iterator[LedgerWarning]:
-        """Warn of new accounts and members that look like known ones.
-
-        Call it before `complete`, while the commit's own positions have no snapshots yet.
-        """
+        """Warn of new accounts and members that look like known ones."""
         before = self._unit_of_work.view_before
         moved = self._unit_of_work.changes.accounts
         unmoved = self._accounts_with_memberships - moved.keys()
-        new_accounts = {account for account, had_a_position in moved.items() if not had_a_position}
+        first_moved = {account for account, had_a_position in moved.items() if not had_a_position}
         # This has a key for each account that has ever had a position. Its dates are not needed.
         ever_had_a_position = self._view.positions.last_dependent_dates(unmoved).keys()
-        new_accounts |= unmoved - ever_had_a_position
+        new_accounts = first_moved | (unmoved - ever_had_a_position)
         if new_accounts:
             with_members = before.memberships.latest().keys()
-            known = self._view.positions.accounts() | with_members
+            # A large write has already written the snapshots of some of its own positions.
+            known = (self._view.positions.accounts() - first_moved) | with_members
             yield from rules.similar_names("account", new_accounts - with_members, known)
         if self._accounts_with_memberships:
             old_memberships = before.memberships.with_commits()

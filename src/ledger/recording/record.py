@@ -11,7 +11,7 @@ from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, Faults, Place
 from ...domain.facts.memberships import Membership
 from ...domain.facts.prices import Price
-from ...domain.facts.versioning import FACT_KINDS, Fact
+from ...domain.facts.versioning import FACT_KINDS, Fact, RecordKey
 from ...domain.positions.entries import Entry, Trade
 from ...results import Recording
 from ..commit.command import Command, handler_of
@@ -131,7 +131,8 @@ def record_and_complete(
     remaining = iter(placed)
     tallies_of = review.tallies_of
     other_facts: list[PlacedFact] = []
-    entry_batch = None
+    entry_batch: EntryBatch | None = None
+    earlier_places: dict[RecordKey, Place | None] = {}  # Of the batches before `entry_batch`.
     while not (batch := _next_batch(unit_of_work, remaining, amend=amend)).is_empty:
         other_facts += batch.other_facts
         if batch.prices_and_memberships:
@@ -140,12 +141,16 @@ def record_and_complete(
             )
             review.add_prices_and_memberships(facts)
         if batch.entries:
+            if entry_batch:
+                earlier_places |= entry_batch.places_that_limits_may_refuse()
             entry_batch = None  # Free the last one's memory before the next is built.
             entry_batch = EntryBatch(unit_of_work, batch.entries)
             review.add_legs(entry_batch.record(faults, tallies_of, amend=amend))
             review.add_changed_entries(entry_batch.changed_entries)
         unit_of_work.flush()
         del batch
+        if not unit_of_work.is_proposal_or_approval:  # See `_batch_size`.
+            unit_of_work.free_positions_if_many()
 
     # These come last, so that all the instructions about one id are taken together.
     changed_facts = record_facts(
@@ -154,9 +159,12 @@ def record_and_complete(
     faults.refuse_if_any()
     review.add_other_facts(changed_facts)
     unit_of_work.warn(*review.warnings_before_completion())
-    if entry_batch:  # Only the last batch is kept, so only its entries' refusals can name a place.
-        return complete(unit_of_work, place_of=entry_batch.place_of)
-    return complete(unit_of_work)
+
+    def place_of(key: RecordKey) -> Place | None:
+        in_the_last_batch = entry_batch.place_of(key) if entry_batch else None
+        return in_the_last_batch or earlier_places.get(key)
+
+    return complete(unit_of_work, place_of=place_of)
 
 
 class _SortedBatch(NamedTuple):
@@ -169,12 +177,23 @@ class _SortedBatch(NamedTuple):
         return not (self.prices_and_memberships or self.entries or self.other_facts)
 
 
+def _batch_size(unit_of_work: UnitOfWork) -> int:
+    """Return how many records to take next.
+
+    The batches decide the order of the events, and a proposal's digest covers that order. Stored
+    proposals were made with batches that grow with the positions moved, so this must not change.
+    Such a write keeps all its positions loaded, as it does its records.
+    """
+    if unit_of_work.is_proposal_or_approval:
+        return max(BATCH, len(unit_of_work.positions) // 2)
+    return BATCH
+
+
 def _next_batch(
     unit_of_work: UnitOfWork, remaining: Iterator[tuple[Place, Any]], *, amend: bool
 ) -> _SortedBatch:
-    # Each batch sweeps the indexes once, so batches grow with the book. An amendment is taken
-    # whole, since both sides of a trade must change together.
-    size = None if amend else max(BATCH, len(unit_of_work.changes.positions) // 2)
+    # An amendment is taken whole, since both sides of a trade must change together.
+    size = None if amend else _batch_size(unit_of_work)
     batch = _SortedBatch([], [], [])
     for placed in islice(remaining, size):
         item = placed[1]
