@@ -16,7 +16,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
-from . import against_release, evening, exporting, market, years
+from . import against_release, batching, evening, exporting, market, years
 from .processes import DATABASES, NewDatabase, Run, call, duration, run, sqlite
 
 Figures = dict[str, float]
@@ -203,6 +203,7 @@ PARTS = {
     "export": exporting.table,
     "fix": fix,
     "http": http,
+    "batch": batching.table,
     "evening": evening.table,
     "memory": evening.memory_table,
     "release": against_release.table,

@@ -57,7 +57,9 @@ from .controls.record_statement import RecordStatement, record_and_list_breaks
 from .governance.approve import approve, reject
 from .governance.configure import ConfigureMarket
 from .governance.proposals import list_proposal_lines, list_proposals
+from .recording.call_queue import CallQueues
 from .recording.cancel import CancelById
+from .recording.group_commit import record_in_batch
 from .recording.import_files import execute_and_close, open_files, open_messages
 from .recording.record import Record, RecordAll
 from .recording.undo import UndoCommit
@@ -162,6 +164,7 @@ class Ledger:
         self._database = database
         self._now = partial(_read_clock, clock)
         self._committer = Committer(database, actor, self._now)
+        self._call_queues = CallQueues()
 
     @classmethod
     def open(
@@ -224,10 +227,11 @@ class Ledger:
         dry_run: bool = False,
         propose: bool = False,
         request_id: str | None = None,
+        batch: bool = False,
     ) -> results.Recording:
         """Record trades and other records, all in one commit or not at all.
 
-        A record that the ledger already has changes nothing, so a batch can be sent again.
+        A record that the ledger already has changes nothing, so a call can be repeated.
 
         Args:
             records: Trades, balances, transfers, exercises, memberships, prices, cash entries,
@@ -236,6 +240,10 @@ class Ledger:
             amend: Let other details replace the recorded ones, where they would be refused.
             actor, reason: Who is writing, and why.
             dry_run, propose, request_id: Store nothing; wait for `approve`; make a retry safe.
+            batch: Share a commit with other threads' calls that are waiting, and have the same
+                actor and reason. The receipt is still this call's own, but `undo` takes back the
+                whole commit. It cannot be used with `dry_run` or `propose`, or on a ledger that
+                was opened on your own connection.
 
         Returns:
             The receipt, with a tally for each kind of record. Show its `warnings` to someone.
@@ -256,6 +264,9 @@ class Ledger:
             False
         """
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
+        if batch:
+            queue = self._call_queues.of_this_process()
+            return record_in_batch(self._committer, queue, records, options, amend=amend)
         return self._committer.execute(RecordAll.of(records, options, amend=amend), options)
 
     def import_files(

@@ -160,6 +160,17 @@ class PositionReader(ScopedReader):
         rows = self._run(_SNAPSHOTS, contract=contract, accounts=accounts)
         return {account: (version, quantity) for account, version, quantity in rows}
 
+    def scattered_snapshots(
+        self, keys: Collection[PositionKey]
+    ) -> dict[PositionKey, tuple[int, int]]:
+        """Return the same as `snapshots`, for positions in any contracts, in one statement."""
+        rows = self._run(_select_scattered_snapshots(), keys=list(map(":".join, keys)))
+        return {
+            (account, contract): (version, quantity)
+            for account, contract, version, quantity in rows
+            if version is not None
+        }
+
     def accounts(self) -> set[str]:
         """Return every account that has ever had a position."""
         return {account for (account,) in self._run(ALL_ACCOUNTS)}
@@ -202,6 +213,19 @@ def _day_text(as_of: date | None) -> str:
 def _select_held(filters: tuple[str, ...]) -> sa.Select[Any]:
     held: sa.Select[Any] = sa.select(_position.account, _position.contract).add_columns(QUANTITY)
     return held.where(*within(filters))
+
+
+@cache
+def _select_scattered_snapshots() -> sa.Executable:
+    """Build the query that gives a row for each key. Its version is NULL if it has no position.
+
+    Subqueries leave the planner no choice but to look each key up. With a join, it might scan.
+    """
+    account, contract = each_pair("keys")
+    has_the_key = (_position.account == account, _position.contract == contract)
+    version = sa.select(_position.version).where(*has_the_key).scalar_subquery()
+    quantity = sa.select(_position.quantity).where(*has_the_key).scalar_subquery()
+    return sa.select(account, contract, version, quantity)
 
 
 @cache

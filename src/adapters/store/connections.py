@@ -64,6 +64,11 @@ class Connections:
         """Whether the database used to take writes, and no server that does has been found."""
         return False
 
+    @property
+    def are_exclusive(self) -> bool:
+        """Whether a connection on loan is never one that the host is holding too."""
+        return False
+
     def close(self) -> None:
         """Close the connections that exdate opened. Those of the host stay open."""
 
@@ -118,6 +123,10 @@ class Pooled(Connections):
     @property
     def is_demoted(self) -> bool:
         return bool(self._connector and self._connector.is_demoted)
+
+    @property
+    def are_exclusive(self) -> bool:
+        return not self._reuses_connection
 
     def _reset_after_fork(self) -> None:
         """In a forked child, forget the pool's sockets, but leave them open for the parent."""

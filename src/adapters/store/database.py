@@ -77,6 +77,16 @@ class Database:
         """Whether the database used to take writes, and no server that does has been found."""
         return self._address.connections.is_demoted
 
+    @property
+    def commits_by_itself(self) -> bool:
+        """Whether each write is its own transaction, which no code of the host's can be in."""
+        address = self._address
+        return address.owns_engine or (address.is_pooled and address.connections.are_exclusive)
+
+    def new_deadline(self) -> Deadline:
+        """Return the time limit for a write that starts to wait now."""
+        return Deadline(self._timeout)
+
     def close(self) -> None:
         address = self._address
         if self._has_written_to_wal:
@@ -130,16 +140,24 @@ class Database:
         self._refuse_if_ledger_required(must_exist)
         return in_scratch(work)
 
-    def write(self, work: Callable[[Log], T], *, keep: bool = True, is_small: bool = False) -> T:
+    def write(
+        self,
+        work: Callable[[Log], T],
+        *,
+        keep: bool = True,
+        is_small: bool = False,
+        deadline: Deadline | None = None,
+    ) -> T:
         """Call `work` with the log under its write lock, and return the result.
 
         With `keep` false, everything is undone at the end, as for a dry run. `is_small` tells the
-        driver to expect only a few rows, which affects speed alone.
+        driver to expect only a few rows, which affects speed alone. `deadline` is for a write that
+        has spent some of its time-out already.
         """
         if self.file_is_absent() and not (keep and self._create):
             self._refuse_if_ledger_required()
             return in_scratch(work)
-        deadline = Deadline(self._timeout)
+        deadline = deadline or self.new_deadline()
         use_wal = bool(self._address.path and keep and self._wal and not self._has_written_to_wal)
         if use_wal:
             # Switching to WAL changes the file. This read first refuses a file that is some other
@@ -165,7 +183,7 @@ class Database:
         """
         if not self._address.dialect.durability.can_have_standbys:
             return
-        deadline = Deadline(self._timeout)
+        deadline = self.new_deadline()
 
         def lock_and_find_the_commit(session: Session) -> bool:
             if not self._locate(session):

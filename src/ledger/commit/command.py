@@ -68,6 +68,9 @@ class Command(Generic[Result]):
         """Return the files whose names and hashes go into the seal."""
         return ()
 
+    def note_requests(self, unit_of_work: UnitOfWork, result: Result) -> None:
+        """Save the request ids of the calls that it stands for, if it stands for several."""
+
     # How it is stored
 
     def arguments(self) -> dict[str, Any]:

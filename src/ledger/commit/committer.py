@@ -12,13 +12,14 @@ from typing import Generic, NamedTuple, TypeVar, cast
 from ...adapters.store.database import Database
 from ...adapters.store.log import Log
 from ...adapters.store.schema import Head
+from ...adapters.store.transactions import Deadline
 from ...domain import values
 from ...domain.errors import ExdateError, StorageError
 from ...domain.governance.approvals import refuse_unapproved
 from ...domain.published_calendar import PublishedYears
 from ...results import PreviewedEffect, Receipt
 from .command import Command, Result, handle
-from .idempotency import Request
+from .idempotency import Request, UsedRequestIds
 from .proposing import Propose
 from .unit_of_work import UnitOfWork
 
@@ -54,20 +55,68 @@ class Committer:
     published_years: PublishedYears = field(default_factory=PublishedYears)
 
     def execute(self, command: Command[Result], options: WriteOptions) -> Result:
-        options = self._checked(command, options)
-        request = None
-        if options.request_id is not None:
-            request = Request.of(options.request_id, command, propose=options.propose)
-        write = _Write(
-            command, options, request, cache(self.clock), self.preview, self.published_years
-        )
+        write = self.prepare(command, options)
         if options.propose:
+            request = write.request
             if request and (first_result := self.look_up(request.first_result, options)):
                 return first_result
             # The command is run and rolled back. What is committed is the proposal of it.
             write = self.database.write(write.as_proposal, keep=False)
+        return self.commit(write)
+
+    def prepare(self, command: Command[Result], options: WriteOptions) -> "PreparedWrite[Result]":
+        """Do all that a write needs no database for: check its options, and hash its request."""
+        options = self._checked(command, options)
+        request = None
+        if options.request_id is not None:
+            sender = command.approver or str(options.actor)
+            request = Request.of(
+                options.request_id, command, propose=options.propose, sender=sender
+            )
+        return PreparedWrite(
+            command, options, request, cache(self.clock), self.preview, self.published_years
+        )
+
+    def commit(
+        self,
+        write: "PreparedWrite[Result]",
+        deadline: Deadline | None = None,
+        replace_once_locked: "Callable[[], PreparedWrite[Result]] | None" = None,
+    ) -> Result:
+        """Take the lock, carry a write out, and return its result once that is durable.
+
+        Args:
+            deadline: When to stop waiting for the lock. The default is the ledger's time-out.
+            replace_once_locked: Gives the write to carry out in this one's place. A group commit
+                uses it to take along the calls that arrive while the lock is being taken.
+        """
         self._try_before_creating_the_file(write)
-        return self._commit(write)
+        count = write.command.record_count
+        is_small = count is not None and count <= _FEW_RECORDS
+        started_at = perf_counter()
+
+        def run(log: Log) -> Result:
+            nonlocal write
+            if replace_once_locked:
+                write = replace_once_locked()
+            return write.run(log)
+
+        try:
+            result = self.database.write(
+                run, keep=not write.options.dry_run, is_small=is_small, deadline=deadline
+            )
+        except _NothingNew as nothing_new:
+            if not write.options.dry_run:
+                self.database.wait_for_standby(nothing_new.head)
+            return cast(Result, nothing_new.result)
+        except StorageError as error:
+            if error.code != "outcome_unknown":
+                raise
+            raise StorageError(f"{error} {write.how_to_find_out()}", error.code) from None
+        if write.seal:
+            for observe in self.observers:
+                observe(write.locked_at - started_at, perf_counter() - write.locked_at)
+        return result
 
     def look_up(self, find: Callable[[Log], T], options: WriteOptions) -> T:
         """Read without the write lock. A receipt that is found is returned only once durable."""
@@ -86,7 +135,7 @@ class Committer:
         reason = None if options.reason is None else values.sentence(options.reason, "reason")
         return WriteOptions(actor, reason, options.dry_run, options.propose, options.request_id)
 
-    def _try_before_creating_the_file(self, write: "_Write[Result]") -> None:
+    def _try_before_creating_the_file(self, write: "PreparedWrite[Result]") -> None:
         """Where it is cheap, try a ledger's first write on a scratch ledger.
 
         A refused first write should leave no file, and one cannot safely be removed afterwards:
@@ -101,27 +150,6 @@ class Committer:
                 # If another writer has made the file meanwhile, the real ledger may accept this.
                 if self.database.file_is_absent():
                     raise
-
-    def _commit(self, write: "_Write[Result]") -> Result:
-        count = write.command.record_count
-        is_small = count is not None and count <= _FEW_RECORDS
-        started_at = perf_counter()
-        try:
-            result = self.database.write(
-                write.run, keep=not write.options.dry_run, is_small=is_small
-            )
-        except _NothingNew as nothing_new:
-            if not write.options.dry_run:
-                self.database.wait_for_standby(nothing_new.head)
-            return cast(Result, nothing_new.result)
-        except StorageError as error:
-            if error.code != "outcome_unknown":
-                raise
-            raise StorageError(f"{error} {write.how_to_find_out()}", error.code) from None
-        if write.seal:
-            for observe in self.observers:
-                observe(write.locked_at - started_at, perf_counter() - write.locked_at)
-        return result
 
 
 class _NothingNew(Exception):
@@ -138,8 +166,8 @@ class _CommitAndHash(NamedTuple):
 
 
 @dataclass
-class _Write(Generic[Result]):
-    """One call of `execute`. Its methods run inside a transaction that holds the write lock."""
+class PreparedWrite(Generic[Result]):
+    """A command with its options. Its methods run in a transaction that holds the write lock."""
 
     command: Command[Result]
     options: WriteOptions
@@ -152,7 +180,8 @@ class _Write(Generic[Result]):
 
     def run(self, log: Log) -> Result:
         self.locked_at = perf_counter()
-        if self.request and (first_result := self.request.first_result(log)):
+        used_ids = UsedRequestIds(log, [self.request.id] if self.request else [])
+        if self.request and (first_result := used_ids.first_result(self.request)):
             return first_result
         unit_of_work = self.begin(log)
         result = self.carry_out(unit_of_work)
@@ -164,6 +193,9 @@ class _Write(Generic[Result]):
             # Nothing is stored, so no proposal has got a number.
             return replace(result, proposal=None) if self.options.propose else result
         result = replace(result, commit=unit_of_work.commit_number)
+        if self.request:
+            unit_of_work.save(used_ids.note(self.request, unit_of_work.commit_number, result))
+        self.command.note_requests(unit_of_work, result)
         self._seal(unit_of_work, result)
         return result
 
@@ -190,7 +222,7 @@ class _Write(Generic[Result]):
             refuse_unapproved(restricted_writes, {self.command.name, *unit_of_work.amounts_to})
         return result
 
-    def as_proposal(self, log: Log) -> "_Write[Result]":
+    def as_proposal(self, log: Log) -> "PreparedWrite[Result]":
         """Do a dry run, and return the write that stores it as a proposal."""
         unit_of_work = self.begin(log)
         shown, effect = self._run_with_digest(unit_of_work)
@@ -207,9 +239,7 @@ class _Write(Generic[Result]):
         return result, effect
 
     def _seal(self, unit_of_work: UnitOfWork, result: Result) -> None:
-        if self.request:
-            unit_of_work.append(self.request.note(unit_of_work.commit_number, result))
-            unit_of_work.flush()
+        unit_of_work.flush()
         if self.command.amends:
             unit_of_work.default_reason = "amended"
         commit_hash = unit_of_work.seal(

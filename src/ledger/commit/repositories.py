@@ -28,6 +28,8 @@ from ...domain.positions.position import Position
 from ...projections.actions import ActionRow
 from ..view.ledger_view import LedgerView
 
+_FEW_IN_A_CONTRACT = 8  # For so few positions, a statement costs more than its look-ups.
+
 
 class PositionRepository:
     """Loads positions. Each is loaded once, so that its movements get consecutive versions."""
@@ -46,14 +48,31 @@ class PositionRepository:
         missing: dict[str, set[str]] = defaultdict(set)
         for account, contract in filterfalse(self._loaded.__contains__, keys):
             missing[contract].add(account)
-        for contract, accounts in missing.items():
-            snapshots = self._view.positions.snapshots(contract, accounts)
-            for account in accounts:
-                snapshot = snapshots.get(account, ())
-                self._loaded[account, contract] = Position(account, contract, *snapshot)
+        if len(missing) > 1 and sum(map(len, missing.values())) < _FEW_IN_A_CONTRACT * len(missing):
+            self._load_scattered(missing)
+        else:
+            for contract, accounts in missing.items():
+                self._load(contract, accounts)
         positions = list(map(self._loaded.__getitem__, keys))
         self._used_since_flush.update(positions)
         return positions
+
+    def _load(self, contract: str, accounts: set[str]) -> None:
+        snapshots = self._view.positions.snapshots(contract, accounts)
+        for account in accounts:
+            snapshot = snapshots.get(account, ())
+            self._loaded[account, contract] = Position(account, contract, *snapshot)
+
+    def _load_scattered(self, accounts_by_contract: dict[str, set[str]]) -> None:
+        """Load a few positions in each of many contracts, without a round trip for each."""
+        keys = [
+            (account, contract)
+            for contract, accounts in accounts_by_contract.items()
+            for account in accounts
+        ]
+        snapshots = self._view.positions.scattered_snapshots(keys)
+        for key in keys:
+            self._loaded[key] = Position(*key, *snapshots.get(key, ()))
 
     def collect_events(self) -> list[Event]:
         """Take the pending movements, in key order, which keeps the index writes close together."""

@@ -73,7 +73,7 @@ def approve(committer: Committer, number: int, options: WriteOptions) -> Receipt
         proposed = proposal.proposed or proposal.waiting()
         command = ApproveProposal(proposed, approver)
         if options.request_id is not None:
-            request = Request.of(options.request_id, command, propose=False)
+            request = Request.of(options.request_id, command, propose=False, sender=approver)
             if first_result := request.first_result(log):
                 return first_result
         return command, log.seal(proposal.waiting().proposal)

@@ -5,6 +5,9 @@ moves one account in one contract. A *fact* is any other record, such as a price
 *placed* when it comes with its place in the input, such as a file's line, for a refusal to name.
 
 record              the command `RecordAll`, which sorts its input into entries and facts
+group_commit        `record(batch=True)`, by which calls that are waiting share one commit
+call_queue          where those calls wait, and which of them writes for the others
+shared_commit       the command `RecordTogether`, which gives each of them its own receipt
 import_files        the command `ImportFiles`, which reads files or FIX messages and records them
 entries             trades, balances, transfers and exercises, and their corrections
 entry_history       what the ledger has under an entry's id

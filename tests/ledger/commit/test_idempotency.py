@@ -155,3 +155,26 @@ def test_a_new_field_enters_a_requests_digest_only_when_it_is_used(monkeypatch):
         {"first": [released]}
     )
     assert '"trader": "X"' in encode_arguments({"first": [LaterTrade(**given, trader="X")]})
+
+
+def test_two_actors_can_both_count_their_requests_from_one(ledger):
+    east, west = [trade(1, id="EAST")], [trade(2, id="WEST")]
+    first = ledger.record(east, actor="east", request_id="1")
+    second = ledger.record(west, actor="west", request_id="1")
+    assert (first.changed, second.changed) == (True, True)
+    for actor in ("east", "west", "a third"):  # The same request is a repeat, whoever sends it.
+        repeats = [ledger.record(records, actor=actor, request_id="1") for records in (east, west)]
+        assert all(isinstance(repeat, Repeat) for repeat in repeats)
+        assert [repeat.commit for repeat in repeats] == [first.commit, second.commit]
+    for actor, receipt in (("east", first), ("west", second)):
+        with refused(f"another request, in commit {receipt.commit}", ledger=ledger):
+            ledger.record([trade(3)], actor=actor, request_id="1")
+    assert ledger.verify().ok
+
+
+def test_the_id_of_an_approval_is_the_approvers_and_not_the_proposers(ledger):
+    proposal = ledger.cancel("T2", reason="why", actor="maker", propose=True).proposal
+    ledger.approve(proposal, actor="checker", request_id="1")
+    with refused("another request", ledger=ledger):
+        ledger.record([trade(3)], actor="checker", request_id="1")
+    assert ledger.record([trade(3)], actor="maker", request_id="1").changed

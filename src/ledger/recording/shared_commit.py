@@ -1,0 +1,240 @@
+"""Recording the input of several callers in one commit, with a receipt for each.
+
+All their records go through `record_and_complete` together, as if one caller had sent them. Each
+record has a key, such as a trade's id, and no two calls in a commit have the same one. So every
+tally, new leg and new fact can be traced to its call, and each call is warned only of its own.
+
+Some outcomes cannot be traced to one call: a restatement, money that moves on a closed day, or a
+warning about the ledger as a whole. Then, as for any refusal, `CannotShare` rolls the commit back,
+and the calls are tried again in smaller groups. A call that is alone is an ordinary write.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, NamedTuple
+
+from ...domain.corrections.commands import Amend, Cancel
+from ...domain.errors import ExdateError, Faults, LedgerWarning, Place, format_place
+from ...domain.facts.versioning import Fact, RecordKey, fact_key
+from ...domain.positions.entries import KIND_OF, Entry, Trade
+from ...domain.positions.movements import Leg
+from ...results import Receipt, Recording
+from ..commit.command import Command, handler_of
+from ..commit.idempotency import Request, UsedRequestIds
+from ..commit.unit_of_work import UnitOfWork
+from .input_review import InputReview
+from .record import Record, record_and_complete
+from .tallies import Tallies
+
+MOST_RECORDS_SHARED = 1_000
+"""In one shared commit. It is below the size at which `ControlWarnings` stops checking a write."""
+
+_PLACE = "call"  # The place of every record of the third call is ("call", 2).
+
+
+class SharedCall(NamedTuple):
+    records: Sequence[Record]
+    request: Request[Recording] | None
+
+
+def can_share_a_commit(records: Sequence[object], *, amend: bool) -> bool:
+    """Tell whether a call may share a commit with others.
+
+    A correction never does. Its commit's reason says that it is one, and it can be undone alone.
+    """
+    return (
+        not amend
+        and len(records) <= MOST_RECORDS_SHARED
+        and all(isinstance(record, Record) for record in records)
+        and not any(isinstance(record, (Amend, Cancel)) for record in records)
+    )
+
+
+class CannotShare(Exception):
+    """The calls cannot all be in one commit. Nothing was stored.
+
+    Attributes:
+        refused: The places among the calls of those that are known to be at fault. It may be empty.
+    """
+
+    def __init__(self, refused: Collection[int] = ()) -> None:
+        self.refused = refused
+
+
+@dataclass(frozen=True, kw_only=True)
+class SharedRecording(Receipt):
+    """The outcome of a shared commit. Each call is known by its place among the command's calls.
+
+    A call that is in neither `recorded` nor `repeats` had a key that an earlier call has too. It
+    was left out, and can share a later commit.
+
+    Attributes:
+        recorded: The calls that were carried out, each with its receipt as of before the seal.
+        repeats: The calls that were left out because their request ids are used.
+        used_ids: What the log had under the calls' request ids.
+    """
+
+    recorded: dict[int, Recording]
+    repeats: list[int]
+    used_ids: UsedRequestIds = field(repr=False)
+
+    def receipt_of(self, place: int) -> Recording:
+        """Return a call's final receipt. A call that changed nothing has no commit, as ever."""
+        own = self.recorded[place]
+        if not own.changed:
+            return own
+        # The commit's own warnings are about the calendar, and so concern every writer.
+        return replace(own, commit=self.commit, warnings=(*own.warnings, *self.warnings))
+
+
+@dataclass(frozen=True)
+class RecordTogether(Command[SharedRecording]):
+    """The calls of `record` that share a commit. It is never proposed, and so never stored."""
+
+    name: ClassVar[str] = "record"  # So the setting `approval` treats it as any other `record`.
+
+    calls: Sequence[SharedCall]
+
+    @property
+    def text(self) -> str:
+        return "record --batch"
+
+    def note_requests(self, unit_of_work: UnitOfWork, result: SharedRecording) -> None:
+        for place, receipt in result.recorded.items():
+            request = self.calls[place].request
+            if request and receipt.changed:
+                reply = result.receipt_of(place)
+                unit_of_work.save(result.used_ids.note(request, unit_of_work.commit_number, reply))
+
+
+@handler_of(RecordTogether)
+def record_together(unit_of_work: UnitOfWork, command: RecordTogether) -> SharedRecording:
+    try:
+        return _record_together(unit_of_work, command.calls)
+    except Exception as error:  # Whatever it is, it must reach only the call that causes it.
+        named = {fault.place for fault in error.faults} if isinstance(error, ExdateError) else set()
+        places = range(len(command.calls))
+        refused = [place for place in places if format_place((_PLACE, place)) in named]
+        raise CannotShare(refused) from error
+
+
+def _record_together(unit_of_work: UnitOfWork, calls: Sequence[SharedCall]) -> SharedRecording:
+    faults = Faults()
+    used_ids = UsedRequestIds(unit_of_work.log, (call.request.id for call in calls if call.request))
+    repeats = [
+        place
+        for place, call in enumerate(calls)
+        if call.request and not used_ids.is_new(call.request)
+    ]
+    review = _SharedReview(unit_of_work)
+    request_ids: set[str] = set()
+    placed: list[tuple[Place, Record]] = []
+    for place, call in enumerate(calls):
+        if place in repeats or (call.request and call.request.id in request_ids):
+            continue
+        records = _dated(unit_of_work, call.records, (_PLACE, place), faults)
+        if review.admit(place, records):
+            placed += [((_PLACE, place), record) for record in records]
+            if call.request:
+                request_ids.add(call.request.id)
+
+    completed = record_and_complete(unit_of_work, placed, faults, review, amend=False)
+    if completed.restated or completed.money_moved or unit_of_work.warnings:
+        raise CannotShare
+    return completed.receipt(
+        SharedRecording, recorded=dict(review.receipts()), repeats=repeats, used_ids=used_ids
+    )
+
+
+def _dated(
+    unit_of_work: UnitOfWork, records: Iterable[Record], place: Place, faults: Faults
+) -> list[Record]:
+    """Return records with any timestamp turned into the market's date, or none if that fails."""
+    try:
+        return [unit_of_work.market.redated(record) for record in records]
+    except ExdateError as error:
+        faults.add(place, error)
+        return []
+
+
+class _SharedReview(InputReview):
+    """Reviews the input as a whole, and passes each call's part on to a review of its own."""
+
+    def __init__(self, unit_of_work: UnitOfWork) -> None:
+        super().__init__(unit_of_work)
+        self._by_place: dict[int, InputReview] = {}
+        self._by_key: dict[RecordKey, InputReview] = {}
+        self._with_only_trades: set[int] = set()
+        self._trade_dates: set[object] = set()
+
+    def admit(self, place: int, records: Sequence[Record]) -> bool:
+        """Take a call in, unless one that is in already has any of its keys."""
+        keys = [_key_of(record) for record in records]
+        if not self._by_key.keys().isdisjoint(keys):
+            return False
+        review = self._by_place[place] = InputReview(self._unit_of_work)
+        self._by_key |= dict.fromkeys(keys, review)
+        trade_dates = [record.trade_date for record in records if isinstance(record, Trade)]
+        self._trade_dates.update(trade_dates)
+        if len(trade_dates) == len(records):
+            self._with_only_trades.add(place)
+        return True
+
+    def tallies_of(self, key: RecordKey) -> Tallies:
+        return self._by_key[key].tallies
+
+    def add_prices_and_memberships(self, facts: Sequence[Fact]) -> None:
+        super().add_prices_and_memberships(facts)
+        for fact in facts:
+            self._by_key[fact_key(fact)].add_prices_and_memberships([fact])
+
+    def add_other_facts(self, facts: Sequence[Fact]) -> None:
+        for fact in facts:
+            self._by_key[fact_key(fact)].add_other_facts([fact])
+
+    def add_legs(self, legs: Sequence[Leg]) -> None:
+        super().add_legs(legs)
+        legs_by_review = defaultdict(list)
+        for leg in legs:
+            legs_by_review[self._review_of(leg)].append(leg)
+        for review, own_legs in legs_by_review.items():
+            review.add_legs(own_legs)
+
+    def add_changed_entries(self, entries: Sequence[Sequence[Leg]]) -> None:
+        super().add_changed_entries(entries)
+        for legs in entries:
+            self._review_of(legs[0]).add_changed_entries([legs])
+
+    def receipts(self) -> Iterator[tuple[int, Recording]]:
+        """Yield each admitted call's place and receipt. Call it once the write is complete.
+
+        Working a call's warnings out takes several queries, and most trades have none. So if one
+        day's trades have no warning when taken together, they are not looked at call by call. That
+        does not hold over several days, of which only each contract's latest trade is checked.
+        """
+        has_no_warning = len(self._trade_dates) == 1 and not self.warnings_after_completion()
+        for place, review in self._by_place.items():
+            warnings: list[LedgerWarning] = list(review.tallies.warnings())
+            if not (has_no_warning and place in self._with_only_trades):
+                warnings += review.warnings_after_completion()
+            tallies = tuple(review.tallies.rows())
+            receipt = Recording(
+                commit=None,
+                changed=any(tally.recorded or tally.amended for tally in tallies),
+                restated=(),
+                warnings=tuple(warnings),
+                tallies=tallies,
+            )
+            yield place, receipt
+
+    def _review_of(self, leg: Leg) -> InputReview:
+        return self._by_key[RecordKey(KIND_OF[leg.cause], leg.reference)]
+
+
+def _key_of(record: Record) -> RecordKey:
+    if isinstance(record, Trade):  # By far the most usual, so its legs are not built.
+        return RecordKey(Trade.kind, record.trade_id)
+    if isinstance(record, Entry):
+        return RecordKey(record.kind, record.legs()[0].reference)
+    return record.key if isinstance(record, (Amend, Cancel)) else fact_key(record)
