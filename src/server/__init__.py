@@ -8,6 +8,7 @@ A request passes through `monitoring`, then `gate`, and then reaches a route of 
 - `routes`, `api`: registering routes, and the routes under /v1.
 - `workers`: the threads on which requests run, and each token's share of them.
 - `bodies`, `arguments`, `records`: parsing a request's body, and the models of requests.
+- `idempotency_key`: the header that gives a write its request id.
 - `querying`, `paging`, `downloads`: running a query, for all its rows, a page or a file.
 - `schemas`, `refusals`, `openapi`: replies, error replies, and the OpenAPI description.
 - `monitoring`, `metrics`, `access_log`: what the operator sees of the traffic.

@@ -18,11 +18,12 @@ from ..domain.actions import Action
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
 from ..operations.operation import Operation, Parameter, Query, Write
-from ..operations.parameters import DRY_RUN, PROPOSE, REASON
+from ..operations.parameters import DRY_RUN, PROPOSE, REASON, flag
 from ..results.pages import page_fields
 from . import members, schemas
 from .arguments import RequestModel, is_a_file, parameters_model, query_string_model
 from .downloads import MEDIA_TYPES, download
+from .idempotency_key import request_id_of
 from .paging import read_page
 from .records import NewTerms, Records
 from .routes import Routes
@@ -32,6 +33,11 @@ _FILE_RESPONSE = {
     "description": "The file.",
 }
 _WRITE_OPTIONS = (REASON, DRY_RUN, PROPOSE)  # Given in the body or in the query string.
+_BATCH = flag(
+    "batch",
+    "Share a commit with this token's other requests that are waiting. The reply is still this "
+    "request's own, but `undo` takes back the whole commit. Not with `dry_run` or `propose`.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +106,7 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
             write.help,
             partial(_handle_write, ledger, write),
             right="writer",
-            query_string=parameters_model("WriteOptions", _WRITE_OPTIONS),
+            query_string=_write_options_model(write),
             body=_JSON_BODIES.get(write.name) or _body_model(write, *_WRITE_OPTIONS),
             has_files=any(map(is_a_file, write.parameters)),
             reply=schemas.model_of(write.receipt),
@@ -132,6 +138,12 @@ def add_api(routes: Routes, ledger: Ledger) -> None:
     )
 
 
+def _write_options_model(write: Write) -> type[RequestModel]:
+    if write is _RECORDS_WRITE:
+        return parameters_model("RecordsOptions", (*_WRITE_OPTIONS, _BATCH))
+    return parameters_model("WriteOptions", _WRITE_OPTIONS)
+
+
 def _body_model(operation: Operation, *options: Parameter) -> type[RequestModel]:
     name = operation.body or operation.name.title().replace("-", "")
     return parameters_model(name, (*operation.parameters, *options), in_body=True)
@@ -144,8 +156,7 @@ def _handle_write(
 
 
 def _actor_and_request_id(request: Request) -> dict[str, str | None]:
-    request_id = request.headers.get("idempotency-key")
-    return {"actor": request.scope["caller"].name, "request_id": request_id}
+    return {"actor": request.scope["caller"].name, "request_id": request_id_of(request)}
 
 
 def _handle_query(

@@ -16,6 +16,7 @@ from .api import add_api
 from .authentication import Authenticator
 from .console.site import Console
 from .gate import MAX_BODY, Gate, path_of
+from .idempotency_key import request_id_of
 from .metrics import Metrics
 from .monitoring import RequestMonitor
 from .openapi import complete_description
@@ -80,7 +81,7 @@ def create_app(
     def refuse(request: Request, error: Exception) -> Response:
         exdate_error = _as_exdate_error(error)
         status = refusals.status_of(exdate_error)
-        refusal = refusals.for_caller(exdate_error)
+        refusal = refusals.for_caller(exdate_error, has_request_id=bool(request_id_of(request)))
         if path_of(request.scope).startswith(_PATHS_REFUSED_IN_JSON):
             headers = refusals.headers_for(status) | dict(getattr(error, "headers", None) or {})
             return schemas.reply(refusal, status, headers)

@@ -57,7 +57,8 @@ _HEADERS = {
     },
 }
 _IDEMPOTENCY_KEY_MEANING = (
-    "With this key again, the same request does nothing and gets the first reply."
+    "With this key again, the same request does nothing and gets the first reply. It may be given "
+    "in double quotes, which are not part of it."
 )
 
 

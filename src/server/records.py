@@ -152,7 +152,9 @@ def _records_model() -> type[RequestModel]:
         item_model: Any = request_model(record_type)
         list_type = Annotated[list[item_model], STOP_AT_MAX_FAULTS]
         list_fields[list_name] = (list_type, Field(default_factory=list))
-    return create_model("Records", __base__=_RecordsBody, **list_fields, **_WRITE_OPTIONS)
+    return create_model(
+        "Records", __base__=_RecordsBody, **list_fields, **_WRITE_OPTIONS, batch=(bool, False)
+    )
 
 
 Records = _records_model()

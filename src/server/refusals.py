@@ -35,6 +35,10 @@ _SAFE_MESSAGES = {
     "unreadable_file": "The server cannot read its tokens file. Its log says why.",
     "standby_not_ready": "The ledger is read from a standby, which is behind. Try again.",
 }
+_OUTCOME_UNKNOWN_WITH_A_KEY = (
+    "The write may or may not be stored. Repeat the request with the same Idempotency-Key after "
+    "`Retry-After`. It is then stored once, and the reply has its `commit` either way."
+)
 _VALIDATION_MESSAGES = {
     "extra_forbidden": "there is no such parameter here.",
     "missing": "it is needed.",
@@ -69,7 +73,7 @@ def headers_for(status: int) -> dict[str, str]:
     return {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}.get(status, {})
 
 
-def for_caller(error: ExdateError) -> Refusal:
+def for_caller(error: ExdateError, *, has_request_id: bool = False) -> Refusal:
     """Return what the caller is told of an error.
 
     The message of a storage failure may name the database or any account, so it is logged, and the
@@ -80,7 +84,10 @@ def for_caller(error: ExdateError) -> Refusal:
         logging.getLogger("exdate.server").warning("%s", error)
         # The storage error that is not the server's fault is `read_only`, with status 403.
         meaning = STATUS_MEANINGS[status] if status >= 500 else "The ledger is read-only."
-        error = ExdateError(_SAFE_MESSAGES.get(error.code, meaning), error.code)
+        message = _SAFE_MESSAGES.get(error.code, meaning)
+        if has_request_id and error.code == "outcome_unknown":
+            message = _OUTCOME_UNKNOWN_WITH_A_KEY
+        error = ExdateError(message, error.code)
     return Refusal(error.code, str(error), error.faults)
 
 

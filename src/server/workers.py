@@ -59,8 +59,15 @@ class Workers:
         self._limiters_of_loop: RunVar[_Limiters] = RunVar("exdate_limiters")
 
     async def run_write(self, request: Request, work: Work) -> Response:
-        """Run a write or a dry run. What it reads on the way does not wait behind queries."""
-        return await to_thread.run_sync(with_priority, work, limiter=self._limiters().writes)
+        """Run a write or a dry run. What it reads on the way does not wait behind queries.
+
+        Raises:
+            StorageError: `busy` if every thread for writes is in use, and as many more are waiting.
+        """
+        writes = self._limiters().writes
+        if not writes.available_tokens and writes.statistics().tasks_waiting >= WRITE_THREADS:
+            raise StorageError(f"{2 * WRITE_THREADS:,} writes are waiting already.", "busy")
+        return await to_thread.run_sync(with_priority, work, limiter=writes)
 
     async def run_health_check(self, request: Request, work: Work) -> Response:
         return await to_thread.run_sync(with_priority, work, limiter=self._limiters().health)

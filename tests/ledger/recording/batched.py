@@ -22,7 +22,7 @@ def wait_for(condition):
 
 @contextmanager
 def lock_held(ledger):
-    """Hold the write lock from another thread, by a write that has nothing to record."""
+    """Hold the write lock from another thread, by a dry run that has nothing to record."""
     has_it, is_released = threading.Event(), threading.Event()
 
     def nothing():
@@ -30,7 +30,7 @@ def lock_held(ledger):
         is_released.wait(60)
         yield from ()
 
-    holder = threading.Thread(target=ledger.record, args=[nothing()])
+    holder = threading.Thread(target=lambda: ledger.record(nothing(), dry_run=True))
     holder.start()
     try:
         assert has_it.wait(30)
