@@ -23,7 +23,7 @@ import sqlalchemy as sa
 from exdate import Ledger
 from exdate.adapters.store.schema import FORMAT
 from exdate.ledger.audit.replay import spill_files
-from exdate.ledger.commit import derivation
+from exdate.ledger.commit import derivation, leg_sorter, unit_of_work
 from exdate.ledger.controls import day_batches
 
 from benchmarks import market, postgresql, released
@@ -34,6 +34,9 @@ _USUAL_PARTS = (
     day_batches.UNDERLYINGS_IN_A_BATCH,
     spill_files.ROWS_IN_A_FILE,
     derivation._EXPIRING_IN_A_BATCH,
+    derivation._UNDERLYINGS_EXPIRING_TOGETHER,
+    leg_sorter._LEGS_IN_A_RUN,
+    unit_of_work._MOST_POSITIONS_KEPT,
 )
 
 
@@ -82,11 +85,14 @@ class Killing(RandomHistory):
 
 def history(url, seed, steps, chance, seen):
     """Half of them judge a day and write an expiry in parts, as a large market does."""
-    sizes = (1, 20, 3) if seed % 4 > 1 else _USUAL_PARTS
+    sizes = (1, 20, 3, 1, 2, 0) if seed % 4 > 1 else _USUAL_PARTS
     (
         day_batches.UNDERLYINGS_IN_A_BATCH,
         spill_files.ROWS_IN_A_FILE,
         derivation._EXPIRING_IN_A_BATCH,
+        derivation._UNDERLYINGS_EXPIRING_TOGETHER,
+        leg_sorter._LEGS_IN_A_RUN,
+        unit_of_work._MOST_POSITIONS_KEPT,
     ) = sizes
     machine = Killing(url, seen, seed, chance)
     machine.live(seed, steps)
