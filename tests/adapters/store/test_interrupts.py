@@ -26,6 +26,7 @@ from sqlalchemy.ext.asyncio import create_async_engine
 
 from tests.book import FUTURE, LDT, holds, refused, trade
 from tests.conftest import installed
+from tests.ledger.recording.batched import wait_for, waiting_calls
 
 PACKAGE = os.path.dirname(exdate.__file__) + os.sep  # Wherever it is installed.
 HEADER = ["trade_id", "trade_date", "contract", "quantity", "price", "buyer", "seller"]
@@ -86,6 +87,40 @@ def test_after_an_interrupt_at_any_call_the_next_write_is_stored(db, engine, way
                 break
         assert n > 40 and holds(other, "DRY") == {} and other.verify().ok
         assert holds(other, "BEFORE") == ({FUTURE: len(kept)} if way == "transaction" else {})
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_after_an_interrupt_at_any_call_of_a_batchs_leader_no_other_call_is_stuck(folder):
+    def join_once_the_leader_is_writing(sql, _seconds):
+        if sql.startswith("BEGIN") and to_send:
+            companions.append(pool.submit(ledger.record, to_send.pop(), batch=True))
+            trace = sys.gettrace()
+            sys.settrace(None)  # Waiting must not use up the count of calls.
+            wait_for(lambda: waiting_calls(ledger) == 2)
+            sys.settrace(trace)
+
+    to_send, companions, codes = [], [], set()
+    with (
+        Ledger.open("book.db", timeout=20, on_sql=join_once_the_leader_is_writing) as ledger,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        ledger.record([trade(1, buyer="W")])
+        for n in count(0, 3):
+            records = [trade(1, id=f"C{n}")]
+            to_send[:] = [records]
+            hit = interrupted(n, lambda: ledger.record([trade(1, buyer="W")], batch=True))
+            to_send.clear()
+            while companions:
+                error = companions.pop().exception(10)
+                codes.add(error and error.code)
+                assert error or not ledger.record(records, dry_run=True).changed, n
+            ledger.record(records, batch=True)
+            assert holds(ledger) == {FUTURE: n // 3 + 1}
+            if not hit:
+                break
+        assert codes == {None, "outcome_unknown"}
+        assert ledger.verify().ok
 
 
 @pytest.mark.parametrize("when", ["before", "during", "after"])
