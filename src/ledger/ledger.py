@@ -1286,7 +1286,10 @@ class Ledger:
         Raises:
             ExdateError: `unknown_commit`.
         """
-        return self._ask(lambda query: query.view.market(), known_at)
+        # Some writes ask for this first, and must not wait behind other threads' long queries.
+        return self._database.read_briefly(
+            lambda log: query_context(log, known_at, None, None).view.market()
+        )
 
     def configure(
         self,

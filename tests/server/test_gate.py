@@ -3,6 +3,7 @@
 import pytest
 from exdate import ExdateError, Ledger
 from exdate.server import authentication, create_app, gate
+from exdate.server import tokens as tokens_module
 from starlette.testclient import TestClient
 
 from tests.server.serving import (
@@ -95,3 +96,19 @@ def test_a_tokens_file_whose_allow_is_not_a_list_of_operations_is_refused(ledger
     with pytest.raises(ExdateError) as refusal:
         create_app(ledger, tokens=tokens)
     assert refusal.value.code == "invalid_argument"
+
+
+def test_a_tokens_file_that_is_long_unchanged_is_not_read_again_until_it_changes(
+    tokens, monkeypatch
+):
+    monkeypatch.setattr(tokens_module, "_TIMESTAMP_PRECISION_SECONDS", -1)
+    monkeypatch.setattr(tokens_module, "_MAX_SECONDS_BETWEEN_READINGS", 3600)
+    with Ledger.open(":memory:") as ledger:
+        api = client(ledger, tokens)
+        with monkeypatch.context() as patch:
+            patch.setattr(tokens_module, "read_callers", lambda _: pytest.fail("it was read"))
+            assert api.get("/v1/status").status_code == 200
+        tokens.write_text("")
+        assert api.get("/v1/status").status_code == 401
+        tokens.unlink()
+        assert status_and_code(api.get("/v1/status")) == (503, "unreadable_file")

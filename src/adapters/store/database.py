@@ -19,6 +19,7 @@ from ..files.output_files import replacing
 from . import schema
 from .connections import Lease
 from .log import Log
+from .read_limit import with_priority
 from .schema import Head
 from .target import Target, address_of
 from .transactions import Deadline, Transactions
@@ -139,6 +140,10 @@ class Database:
                 return outcome[0]
         self._refuse_if_ledger_required(must_exist)
         return in_scratch(work)
+
+    def read_briefly(self, work: Callable[[Log], T]) -> T:
+        """Do as `read` does, but without waiting behind long queries. It is for a write's sake."""
+        return with_priority(lambda: self.read(work))
 
     def write(
         self,

@@ -120,7 +120,7 @@ class Committer:
 
     def look_up(self, find: Callable[[Log], T], options: WriteOptions) -> T:
         """Read without the write lock. A receipt that is found is returned only once durable."""
-        found, head = self.database.read(lambda log: (find(log), log.head))
+        found, head = self.database.read_briefly(lambda log: (find(log), log.head))
         if isinstance(found, Receipt) and not options.dry_run:
             self.database.wait_for_standby(head)
         return found

@@ -142,7 +142,7 @@ def _confirming_an_earlier_decision(committer: Committer, options: WriteOptions)
     except ExdateError as error:
         if error.code == "proposal_ended" and not options.dry_run:
             database = committer.database
-            database.wait_for_standby(database.read(lambda log: log.head))
+            database.wait_for_standby(database.read_briefly(lambda log: log.head))
         raise
 
 
