@@ -1,6 +1,7 @@
 """The commands that open the ledger to other programs, and to the browser."""
 
 import gc
+import ipaddress
 import os
 import socket
 import threading
@@ -10,7 +11,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option, Typer
 
 from ..domain import values
-from ..domain.errors import ExdateError
+from ..domain.errors import ExdateError, quoted
 from ..operations.parameters import CLEARING_MEMBER, MEMBER
 from .options import Db, Timeout, example_epilog, open_ledger
 
@@ -29,6 +30,14 @@ def serve(
     access_log: Annotated[
         str | None, Option(metavar="FILE", help="Add a line of JSON for each request.")
     ] = None,
+    trusted_proxy: Annotated[
+        list[str] | None,
+        Option(
+            metavar="ADDRESS",
+            help="Believe the X-Forwarded headers of this address or network, in place of "
+            "this machine. Repeatable.",
+        ),
+    ] = None,
     db: Db = None,
     timeout: Timeout = 10,
 ) -> int:
@@ -46,6 +55,9 @@ def serve(
         ) from None
     if tokens is None and not is_loopback(host):
         raise ExdateError(f"to listen on {host}, give --tokens.", "invalid_argument")
+    trusted_networks = [_proxy_network(text) for text in trusted_proxy or ()]
+    if tokens is None and trusted_networks:
+        raise ExdateError("to serve behind a proxy, give --tokens.", "invalid_argument")
     with open_ledger(db, timeout, create=True) as ledger:
         application = create_app(ledger, tokens=tokens, access_log=access_log)
         commit = ledger.commits(limit=1).commit
@@ -59,12 +71,24 @@ def serve(
             )
             gc.freeze()  # What start-up made lives for good, so no collection need search it.
             gc.enable()  # `main` turned it off, which suits only a short command.
-            run(application, listener)
+            run(application, listener, trusted_networks)
     if threading.active_count() > 1:
         # A write is still waiting for the lock. Its client has been answered with 503, so exit
         # without letting it commit.
         os._exit(0)
     return 0
+
+
+def _proxy_network(text: str) -> str:
+    """Return a value of --trusted-proxy as a network. uvicorn would silently ignore a bad one."""
+    try:
+        return str(ipaddress.ip_network(text))
+    except ValueError:
+        raise ExdateError(
+            f"--trusted-proxy {quoted(text)} must be one address, such as 10.0.0.5, or one "
+            "network, such as 10.0.0.0/24.",
+            "invalid_argument",
+        ) from None
 
 
 def _listen(host: str, port: int) -> socket.socket:

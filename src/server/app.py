@@ -45,7 +45,8 @@ def create_app(
 ) -> FastAPI:
     """Return an ASGI application that serves the HTTP API and the console for a ledger.
 
-    Run it with any ASGI server, or mount it under a path of your own application.
+    Run it with any ASGI server, or mount it under a path of your own application. Behind a
+    proxy, it is that server which must be told to trust the proxy's forwarded headers.
 
     Args:
         ledger: An open ledger. The application does not close it.

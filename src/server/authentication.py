@@ -4,6 +4,7 @@ The tokens file is checked for every request, so a token that is removed or that
 working at once, and so do its sessions. If the file cannot be read, nobody is let in.
 """
 
+import re
 import secrets
 from pathlib import Path
 from time import monotonic
@@ -15,8 +16,9 @@ from ..domain.errors import ExdateError, StorageError
 from . import tokens
 from .tokens import Caller, TokensFile
 
-SESSION_COOKIE = "exdate"
 MAX_IDLE_SECONDS = 30 * 60
+_DEFAULT_PORTS = (None, 80, 443)
+_PORT_OF_HOST = re.compile(r":([0-9]{1,5})$")  # In a Host header, such as "example.com:8443".
 
 # The caller when there is no tokens file. The gate then admits only requests from this machine.
 _LOCAL_READER = Caller(name="local")
@@ -83,5 +85,22 @@ class Authenticator:
         return None if caller is None or caller.has_expired else caller
 
 
+def session_cookie_name(request: Request) -> str:
+    """Return the name of the console's cookie, which depends on the server's port and path.
+
+    A browser sends a host's cookies to all its ports, and a path's cookies to all the paths below.
+    If two ledgers on one host used one name, signing in to one would sign out of the other.
+    """
+    port_in_host = _PORT_OF_HOST.search(request.headers.get("host", ""))
+    browsers_port = int(port_in_host[1]) if port_in_host else None
+    # A proxy may leave the browser's port out of Host, so the server's own port counts too.
+    _, own_port = request.scope.get("server") or (None, None)
+    root = request.scope.get("root_path", "")
+    if browsers_port in _DEFAULT_PORTS and own_port in _DEFAULT_PORTS and not root:
+        return "exdate"
+    address_hash = tokens.digest(f"{browsers_port} {own_port} {root}")
+    return f"exdate-{address_hash[:12]}"
+
+
 def _cookie_hash(request: Request) -> str:
-    return tokens.digest(request.cookies.get(SESSION_COOKIE, ""))
+    return tokens.digest(request.cookies.get(session_cookie_name(request), ""))

@@ -17,6 +17,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from ..domain.errors import ExdateError
 from . import members
 from .authentication import Authenticator
+from .proxy_warnings import ProxyWarnings
 from .tokens import Caller
 
 MAX_BODY = 64 * 2**20  # Bytes.
@@ -73,6 +74,7 @@ class Gate:
         self._authenticator = authenticator
         self._rights = rights
         self._refuse = refuse
+        self._proxy_warnings = ProxyWarnings()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -80,6 +82,7 @@ class Gate:
         if scope["method"] == "HEAD":  # The web server leaves the body out.
             scope = {**scope, "method": "GET"}
         request = Request(scope)
+        self._proxy_warnings.check(request)
         # /v1/announce takes a file or JSON, but a FastAPI route has only one kind of body. So JSON
         # is passed to the route /v1/announce-terms.
         if path_of(scope) == "/v1/announce" and "json" in request.headers.get("content-type", ""):

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import socket
+from collections.abc import Sequence
 from contextlib import suppress
 
 import uvicorn
@@ -12,7 +13,13 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 _GRACE_SECONDS = 10  # How long the requests in progress get to finish.
 
 
-def run(application: ASGIApp, listener: socket.socket) -> None:
+def run(application: ASGIApp, listener: socket.socket, trusted_proxies: Sequence[str]) -> None:
+    """Serve until SIGINT or SIGTERM.
+
+    `trusted_proxies` are the addresses and networks whose forwarded headers are believed. If there
+    are none, uvicorn believes a proxy on this machine.
+    """
+
     async def stoppable(scope: Scope, receive: Receive, send: Send) -> None:
         try:
             await application(scope, receive, send)
@@ -27,6 +34,7 @@ def run(application: ASGIApp, listener: socket.socket) -> None:
         ws="none",
         lifespan="off",
         server_header=False,
+        forwarded_allow_ips=list(trusted_proxies) or None,
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     # Once it has stopped, uvicorn sends itself the signal again. SIGTERM would then kill the

@@ -7,7 +7,7 @@ from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
 from ...ledger.ledger import Ledger
-from ..authentication import SESSION_COOKIE, Authenticator
+from ..authentication import Authenticator, session_cookie_name
 from ..gate import path_of
 from ..members import forbidden
 from ..routes import Routes
@@ -67,7 +67,7 @@ def _redirect_setting_cookie(request: Request, path: str, cookie: str) -> Respon
     root = request.scope.get("root_path", "")
     response = RedirectResponse(root + path, 303)
     response.set_cookie(
-        SESSION_COOKIE,
+        session_cookie_name(request),
         cookie,
         max_age=None if cookie else 0,
         path=root or "/",
