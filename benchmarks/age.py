@@ -3,11 +3,13 @@
 import csv
 import hashlib
 import json
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from datetime import date
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -15,6 +17,8 @@ from typing import Any
 
 import sqlalchemy as sa
 from exdate import Ledger, Trade
+from exdate.adapters.files import checkpoints
+from exdate.results import Checkpoint
 
 from . import quarters
 from .quarters import DAYS
@@ -32,8 +36,19 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
     ]
     late = [Trade(**t) for t in quarters.trades(today - 3, 1, "LATE")]
     replay = partial(ledger.replay, no_dues=True)
+    ordinary_day, ex_date, oldest_ex_date = DAYS[today - 1], DAYS[today - 4], DAYS[2]
+    signed = _checkpoint_of_a_close(ledger, oldest_ex_date, folder)
+    report = folder / "report.html"
     return {
-        "replay": lambda: _passes(replay(DAYS[today - 4])),
+        "replay": lambda: _passes(replay(ex_date)),
+        "replay with dues, an ordinary day": lambda: _pays(ledger.replay(ordinary_day)),
+        "replay with dues, an Ex-date": lambda: _pays(ledger.replay(ex_date)),
+        "report, an ordinary day": lambda: _pays(ledger.report(ordinary_day, report)),
+        "report, an Ex-date": lambda: _pays(ledger.report(ex_date, report)),
+        "replay with dues, the oldest Ex-date": lambda: _pays(ledger.replay(oldest_ex_date)),
+        "the same, up to that evening's signed checkpoint": lambda: _pays(
+            ledger.replay(oldest_ex_date, **signed)
+        ),
         "status": ledger.status,
         "positions": ledger.positions,
         "one member's positions": lambda: ledger.positions(member="M07", as_of=day),
@@ -47,7 +62,7 @@ def jobs(ledger: Ledger, database: str, age: int, folder: Path) -> dict[str, Cal
         "check": lambda: ledger.check(),
         "a day's journal": lambda: list(ledger.journal(from_=day, to=day)),
         "a day's changes": lambda: ledger.changes(head - 1),
-        "oldest replay": lambda: _passes(replay(DAYS[2])),
+        "oldest replay": lambda: _passes(replay(oldest_ex_date)),
         "bare hash": lambda: _bare_hash(database),
     }
 
@@ -85,6 +100,26 @@ def real_jobs(ledger: Ledger, _: str, age: int, folder: Path) -> dict[str, Calla
 def _passes(replay: Any) -> None:
     if not (replay.ok and replay.compared):
         sys.exit("the replay does not agree.")
+
+
+def _pays(replay: Any) -> None:
+    if not (replay.ok and replay.payment.dues):
+        sys.exit("the dues do not agree.")
+
+
+def _checkpoint_of_a_close(ledger: Ledger, day: date, folder: Path) -> dict[str, Path]:
+    """Write the checkpoint that was due just after a day's close, and return `replay`'s options.
+
+    `Ledger.checkpoint` signs only the head, and these ledgers were built without any.
+    """
+    key, signers, checkpoint = folder / "key", folder / "signers", folder / "checkpoint.txt"
+    subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", key], check=True)
+    signers.write_text(f"bench {key.with_suffix('.pub').read_text()}")
+    close = ledger.replay(day, no_dues=True).close
+    commit_hash = ledger.status(known_at=close.commit).hash
+    signed_at = close.time.replace(microsecond=0)
+    checkpoints.write(Checkpoint(close.commit, commit_hash, signed_at), key, checkpoint)
+    return {"checkpoint": checkpoint, "signers": signers}
 
 
 def _written(path: Path, rows: list[dict[str, Any]]) -> Path:

@@ -47,7 +47,7 @@ from .argument_types import (
 from .audit.backup import back_up, rebuild_read_tables, restore
 from .audit.replay.replay_day import replay_day
 from .audit.report import write_report
-from .audit.signing import sign_head
+from .audit.signing import checkpoint_files, sign_head
 from .audit.verify import verify_against_checkpoint, verify_ledger
 from .commit.committer import CommitObserver, Committer, WriteOptions
 from .controls.acknowledge import AcknowledgeFindings
@@ -2055,7 +2055,15 @@ class Ledger:
     # The audit
 
     def replay(
-        self, ex_date: DateLike, *, known_at: KnownAt = None, no_dues: bool = False
+        self,
+        ex_date: DateLike,
+        *,
+        known_at: KnownAt = None,
+        no_dues: bool = False,
+        checkpoint: Output | None = None,
+        signers: Output | None = None,
+        signed_at: DateLike | None = None,
+        revoked: Output | None = None,
     ) -> results.Replay:
         """Work a day's adjustments, expiries and dues out again from the log alone, and compare.
 
@@ -2068,10 +2076,17 @@ class Ledger:
         Args:
             ex_date: An Ex-date, an expiry date or a closed day.
             known_at: A commit number or a time. The default is the latest commit.
-            no_dues: Leave out a closed day's dues, which take the whole log up to its close.
+            no_dues: Leave out a closed day's dues, which take every open position's history.
+            checkpoint: A file from `checkpoint()`. The replay stops at its commit, which becomes
+                the default of `known_at`, and hashes no later one. The result's `checkpoint` says
+                how many later commits there are. If the file's signature or hash is not accepted,
+                `ok` is false and `checkpoint_problem` says why.
+            signers, signed_at, revoked: Whose signature is accepted, as for `verify`.
 
         Raises:
-            ExdateError: `no_match`, if the day has nothing to replay.
+            ExdateError: `no_match`, if the day has nothing to replay. `unreadable_file`, or
+                `invalid_argument` for a checkpoint that is older than `known_at` or, if that is not
+                given, older than the day's close.
 
         Example:
             >>> close = ledger.close_day("2022-03-14")
@@ -2079,9 +2094,12 @@ class Ledger:
             >>> replay.ok, replay.differences
             (True, ())
         """
-        day = self._day(ex_date)
-        return self._database.read(
-            lambda log: replay_day(log, day, known_at, with_dues=not no_dues)
+        return replay_day(
+            self._database,
+            self._day(ex_date),
+            known_at,
+            with_dues=not no_dues,
+            checkpoint_files=checkpoint_files(checkpoint, signers, revoked, signed_at),
         )
 
     def report(
@@ -2092,6 +2110,10 @@ class Ledger:
         known_at: KnownAt = None,
         member: str | None = None,
         clearing_member: str | None = None,
+        checkpoint: Output | None = None,
+        signers: Output | None = None,
+        signed_at: DateLike | None = None,
+        revoked: Output | None = None,
     ) -> results.Replay:
         """Write the report of a day's replay, and return the replay as the report shows it.
 
@@ -2101,6 +2123,7 @@ class Ledger:
             known_at: A commit number or a time. The default is the latest commit.
             member: Show only the verdict, the terms, and what is about this member's accounts.
             clearing_member: The same, for a clearing member.
+            checkpoint, signers, signed_at, revoked: A signed head to stop at, as for `replay`.
 
         Raises:
             ExdateError: `invalid_argument` if `output` has another ending, and `no_match` if the
@@ -2113,6 +2136,7 @@ class Ledger:
             Path(output),
             member=member,
             clearing_member=clearing_member,
+            checkpoint_files=checkpoint_files(checkpoint, signers, revoked, signed_at),
         )
 
     def checkpoint(self, *, key: Output, output: Output) -> results.Checkpoint:

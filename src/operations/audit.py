@@ -18,6 +18,25 @@ from .operation import ForMembers, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
 
 _EX_DATE = argument(day("ex_date", "An Ex-date, an expiry day, or any closed day."))
+_SIGNERS = Parameter("signers", "FILE", "Who may sign, as for ssh-keygen.", is_local=True)
+_SIGNED_AT = Parameter(
+    "signed_at",
+    "TIME",
+    "When you know the checkpoint was signed by, if its key is now retired.",
+    is_local=True,
+)
+_REVOKED = Parameter("revoked", "FILE", "Keys that may not have signed.", is_local=True)
+_STOP_AT_A_CHECKPOINT = (
+    Parameter(
+        "checkpoint",
+        "FILE",
+        "A signed checkpoint to stop at. Later commits are not checked or searched for changes.",
+        is_local=True,
+    ),
+    _SIGNERS,
+    _SIGNED_AT,
+    _REVOKED,
+)
 _VERIFICATION_COLUMNS = "ok commit hash events bad_commit problem anchored unanchored"
 
 OPERATIONS = (
@@ -28,7 +47,12 @@ OPERATIONS = (
         Trusts no read table, and checks the chain for what it reads. Covers that day's expiries
         too. It fails on damage, on a difference, or if an action is due and not applied.""",
         example="2022-03-16 --known-at 3",
-        parameters=(_EX_DATE, KNOWN_AT, flag("no_dues", "Leave the dues out, which is quicker.")),
+        parameters=(
+            _EX_DATE,
+            KNOWN_AT,
+            flag("no_dues", "Leave the dues out, which is quicker."),
+            *_STOP_AT_A_CHECKPOINT,
+        ),
         row=results.Replay,
         csv_rows_field="differences",
         columns="reference recorded recomputed",
@@ -41,7 +65,7 @@ OPERATIONS = (
         help="Write a day's report for an auditor.\n\nIt has the replay, each override and "
         "approval, the later changes and the settings. It fails unless its replay passes.",
         example="2022-03-16 --output agl.html",
-        parameters=(_EX_DATE, KNOWN_AT, MEMBER, CLEARING_MEMBER),
+        parameters=(_EX_DATE, KNOWN_AT, MEMBER, CLEARING_MEMBER, *_STOP_AT_A_CHECKPOINT),
         # A member gets a file that is narrowed to its accounts, and no field of the `Replay`.
         for_members=ForMembers("ex_date", []),
         output=OutputFile("An .html or .xlsx file.", ("html", "xlsx")),
@@ -64,18 +88,13 @@ OPERATIONS = (
             Parameter(
                 "checkpoint", "FILE", "A signed checkpoint, in place of --head.", is_local=True
             ),
-            Parameter("signers", "FILE", "Who may sign, as for ssh-keygen.", is_local=True),
+            _SIGNERS,
             replace(
                 flag("new_only", "Check only the hashes after that head or checkpoint."),
                 is_local=True,
             ),
-            Parameter(
-                "signed_at",
-                "TIME",
-                "When you know the checkpoint was signed by, if its key is now retired.",
-                is_local=True,
-            ),
-            Parameter("revoked", "FILE", "Keys that may not have signed.", is_local=True),
+            _SIGNED_AT,
+            _REVOKED,
         ),
         row=results.Verification,
         columns=_VERIFICATION_COLUMNS,

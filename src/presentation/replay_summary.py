@@ -42,14 +42,27 @@ def nothing_to_look_at(replay: Replay) -> str:
     )
 
 
+def last_checked(replay: Replay) -> int:
+    """Return the commit at which the unbroken run of checked commits ends."""
+    return replay.checkpoint.commit if replay.checkpoint else replay.commit
+
+
 def _checked(replay: Replay) -> Iterator[str]:
+    if replay.checkpoint_problem:
+        yield "Only the checkpoint, which was not accepted. Nothing here can be relied on."
+        return
     if replay.damage:
         yield "The log was checked against its hashes, and failed. Nothing here can be relied on."
         return
     alone = ""
     if replay.checked_alone:
         alone = f", and of {counted(len(replay.checked_alone), 'other commit')} that it needs"
-    yield f"The log's hashes of commits {replay.checked_from} to {replay.commit}{alone}."
+    yield f"The log's hashes of commits {replay.checked_from} to {last_checked(replay)}{alone}."
+    earlier_checked = sum(number < replay.checked_from for number in replay.checked_alone)
+    if earlier_checked < replay.checked_from - 1:
+        yield "Damage in any other commit was not looked for. The command verify finds it."
+    if checkpoint := replay.checkpoint:
+        yield f"That {checkpoint.signer} signed commit {checkpoint.commit}, as {checkpoint.hash}."
     if replay.adjustments:
         ids = abbreviate_list([adjustment.id for adjustment in replay.adjustments])
         yield (
@@ -73,7 +86,8 @@ def _checked(replay: Replay) -> Iterator[str]:
             "Any other finding is as a close recorded it."
         )
     if replay.close and replay.commit > replay.close.commit:
-        yield "Every commit since the close, for changes to the day."
+        up_to = f", up to commit {replay.commit}" if replay.checkpoint else ""
+        yield f"Every commit since the close{up_to}, for changes to the day."
     yield "It was not checked that the trades, prices and other inputs were true."
 
 
@@ -98,7 +112,9 @@ def _agrees(replay: Replay) -> Iterator[str]:
 
 def _to_look_at(replay: Replay) -> Iterator[str]:
     """Yield the gravest first."""
-    if replay.damage:
+    if replay.checkpoint_problem:
+        yield f"Nothing was replayed: {replay.checkpoint_problem}"
+    elif replay.damage:
         yield f"The log is damaged: {replay.damage}"
     if replay.differences:
         yield f"The replay differs from the record in {counted(len(replay.differences), 'place')}."
@@ -121,6 +137,7 @@ def _to_look_at(replay: Replay) -> Iterator[str]:
         unusual = _kinds_and_stake(advisories.values(), replay)
         yield f"Unusual, though a correct day can have it: {unusual}."
     yield from _later_changes(replay)
+    yield from _beyond_the_checkpoint(replay)
     yield from (f"{warning[0].upper()}{warning[1:]}" for warning in replay.warnings)
 
 
@@ -226,6 +243,22 @@ def _later_changes(replay: Replay) -> Iterator[str]:
             yield f"The close also paid {_money(net, replay)} for changes to earlier days."
         else:
             yield "Earlier days were changed, and that left the close nothing to pay for them."
+
+
+def _beyond_the_checkpoint(replay: Replay) -> Iterator[str]:
+    """Say that a replay which stops at a checkpoint may not be the last word on its day."""
+    checkpoint = replay.checkpoint
+    if checkpoint is None or not checkpoint.later_commits:
+        return
+    text = (
+        f"The replay stops at commit {replay.commit}. "
+        f"{_were(checkpoint.later_commits, 'later commit')} not searched for changes to the day."
+    )
+    if checkpoint.changed_in:
+        noun = "commit" if len(checkpoint.changed_in) == 1 else "commits"
+        numbers = abbreviate_list(list(map(str, checkpoint.changed_in)))
+        text += f" A correction of the day is recorded in {noun} {numbers}."
+    yield f"{text} To see every change, leave out --checkpoint."
 
 
 def _money_for_each_close(changes: Iterable[LaterChange], replay: Replay) -> Iterator[str]:

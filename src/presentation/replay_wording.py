@@ -5,7 +5,7 @@ is only put into words here. `Replay.ok` says that the two agree, and `Replay.pa
 is overdue either. `Replay.payment` holds the recomputed dues, if the day is closed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..results import Replay
 from . import columns as col
@@ -28,9 +28,10 @@ from .description import (
     ValueList,
     WrappedText,
 )
-from .replay_summary import TOPIC_HEADINGS, statements_on
+from .replay_summary import TOPIC_HEADINGS, last_checked, statements_on
 
 _RECORDS_SHOWN = 20  # Of one later change, on a terminal.
+_RANGES_SHOWN = 50  # Of the commits that were checked one by one.
 
 # Two columns of a distribution's `DueLine`, which the report shares.
 FOR_EACH_SHARE = Column("price", "For each share", "money")
@@ -40,6 +41,8 @@ HOW_COMPUTED = Column("working", kind="prose", read=lambda line: line.working or
 def verdict(replay: Replay) -> str:
     """Return whether the replay agrees with the record, and on what."""
     differs = f"The replay DIFFERS from the record in {len(replay.differences):,} places."
+    if replay.checkpoint_problem:
+        return f"NOT REPLAYED: {replay.checkpoint_problem}"
     if replay.damage:
         damaged = f"The log is DAMAGED: {replay.damage}"
         return f"{damaged} {differs}" if replay.differences else damaged
@@ -74,6 +77,10 @@ def _what_agreement_leaves_out(replay: Replay) -> Iterator[str]:
         yield "An action was applied with --insist."
     if replay.later_changes:
         yield "The day was changed after its close."
+    if replay.checkpoint and replay.checkpoint.changed_in:
+        yield f"The day was changed after commit {replay.commit}, and that is not shown."
+    elif replay.checkpoint and replay.checkpoint.later_commits:
+        yield f"Any change to the day after commit {replay.commit} is not shown."
 
 
 def _movements_agree(replay: Replay) -> str:
@@ -90,9 +97,11 @@ def evidence(replay: Replay) -> str | None:
     """Return which commits the replay checked, or None if it checked none."""
     if not replay.checked_from:
         return None
-    text = f"Checked the chain from commit {replay.checked_from} to {replay.commit}."
+    text = f"Checked the chain from commit {replay.checked_from} to {last_checked(replay)}."
+    if replay.checkpoint:
+        text += f" {replay.checkpoint.signer} signed commit {replay.checkpoint.commit}."
     if replay.checked_alone:
-        commits = ", ".join(map(str, replay.checked_alone))
+        commits = _as_ranges(replay.checked_alone)
         noun = "commit" if len(replay.checked_alone) == 1 else "commits"
         text += f" Also checked the hash of {noun} {commits}, outside that range."
     if replay.payment:  # The carry is each account's part of a cent, left from the last close.
@@ -102,8 +111,27 @@ def evidence(replay: Replay) -> str | None:
     return text
 
 
+def _as_ranges(commit_numbers: Sequence[int]) -> str:
+    """Write rising numbers as "1, 2, 5 to 9". If there are too many, count the later ones."""
+    runs: list[list[int]] = []
+    for number in commit_numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    text = ", ".join(
+        f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(map(str, run))
+        for run in runs[:_RANGES_SHOWN]
+    )
+    if left_out := sum(map(len, runs[_RANGES_SHOWN:])):
+        text += f" and {left_out:,} more that the replay's JSON lists"
+    return text
+
+
 def describe_replay(replay: Replay, given: Arguments) -> Description:
     """Describe all that a replay recomputed, and then its verdict."""
+    if replay.checkpoint_problem:
+        return _with_verdict([f"Replay of {replay.ex_date}"], replay)
     blocks: list[Block] = [f"Replay of {replay.ex_date}, known at commit {replay.commit}"]
     for adjustment in replay.adjustments:
         blocks += describe_adjustment(adjustment)

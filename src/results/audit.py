@@ -30,6 +30,7 @@ __all__ = [
     "Payment",
     "Proposal",
     "Replay",
+    "SignedHead",
     "Status",
     "Verification",
 ]
@@ -164,6 +165,27 @@ class Payment(JsonForm):
 
 
 @dataclass(frozen=True, slots=True)
+class SignedHead(JsonForm):
+    """The signed checkpoint at which a replay stopped, and what the ledger has beyond the replay.
+
+    Attributes:
+        commit: The number of the commit that was signed. The chain was checked up to it.
+        hash: That commit's hash.
+        signer: Who signed, as the file of signers names them.
+        later_commits: How many commits follow the one that was replayed. They were not searched
+            for changes to the day, so `later_changes` and `restatements` have nothing from them.
+        changed_in: Those of them that recorded a correction of the day, if it is closed. This is a
+            pointer, which is not checked against the hashes. A member's report leaves it empty.
+    """
+
+    commit: int
+    hash: str
+    signer: str
+    later_commits: int
+    changed_in: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Replay(JsonForm):
     """A day's adjustments, expiries and dues, worked out again from the log, with the verdict.
 
@@ -182,7 +204,8 @@ class Replay(JsonForm):
         passed: Whether it is `ok`, and also no action is due and not applied.
         findings: The day's findings on the replayed underlyings, and on that of any overdue action.
         checked_from: The hash chain was checked from this commit up to `commit`.
-        checked_alone: The other commits that were read, each checked against its own hash.
+        checked_alone: The other commits that were read, each checked against its own hash. Damage
+            in a commit that neither field names is left for `verify` to find.
         damage: What is not as it was written, if anything.
         payment: The recomputed dues, if the day is closed and they were asked for.
         advisories: The same as `findings`, for what is only unusual.
@@ -201,6 +224,9 @@ class Replay(JsonForm):
         terms_changes: Each revision of an action whose old or new Ex-date is the day.
         distributions: What each distribution pays to each account on the underlyings of the day's
             actions, as known at `commit`. Dividends and funding are computed again.
+        checkpoint: The signed checkpoint at which the replay stopped, if one was given.
+        checkpoint_problem: Why a checkpoint was not accepted. Nothing was then replayed, and
+            `damage` is set too.
     """
 
     ok: bool
@@ -232,6 +258,8 @@ class Replay(JsonForm):
     warnings: tuple[LedgerWarning, ...] = field(default=(), repr=False, compare=False)
     terms_changes: tuple[TermsChange, ...] = ()
     distributions: tuple[DueLine, ...] = ()
+    checkpoint: SignedHead | None = None
+    checkpoint_problem: str | None = None
 
     def to_arrow(self) -> Any:
         """Return the `differences` as a `pyarrow.Table`. See `Rows.to_arrow`.

@@ -55,3 +55,13 @@ def test_the_evidence_names_the_commits_that_were_checked():
     assert evidence(replace(AGREES, checked_from=4, checked_alone=(1, 2))) == (
         "Checked the chain from commit 4 to 9. Also checked the hash of commits 1, 2, outside that range."
     )
+
+
+def test_the_evidence_joins_neighbouring_commits_and_counts_those_it_has_no_room_for():
+    assert "commits 1 to 3, 5, outside" in evidence(
+        replace(AGREES, checked_from=7, checked_alone=(1, 2, 3, 5))
+    )
+    every_other = tuple(range(1, 120, 2))
+    assert "97, 99 and 10 more that the replay's JSON lists" in evidence(
+        replace(AGREES, checked_from=200, commit=200, checked_alone=every_other)
+    )

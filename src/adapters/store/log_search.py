@@ -21,6 +21,9 @@ from ...sql import INTEGER, PAGE, TEXT, Row, among, as_bytes, joined, last_part
 from ...sql.session import Session
 from .schema import OPENS_A_POSITION, events
 
+_STREAMS_AT_ONCE = 500
+_LARGEST_ID = 2**63 - 1
+
 _event = events.c
 _ONE: sa.ColumnElement[int] = sa.literal_column("1")
 # Adding zero hides the primary key from the planner, which would use it to walk the whole log.
@@ -45,16 +48,14 @@ _ALL_WITHOUT_AN_INDEX = sa.select(
 _STREAMS = sa.select(_event.originator_id).distinct().where(*_BETWEEN_IDS)
 _IDS_OF_STREAMS = sa.select(_event.id).where(*_IN_STREAMS)
 _later = events.alias("later").c
+_IS_LAST_OF_ITS_STREAM = ~sa.exists().where(
+    _later.originator_id == _event.originator_id,
+    _later.originator_version > _event.originator_version,
+    _later.id <= sa.bindparam("through"),
+)
 _STREAM_ENDING_IN_TOPIC = (
     sa.select(_event.originator_id)
-    .where(*_IN_STREAMS, _event.topic == sa.bindparam("topic"))
-    .where(
-        ~sa.exists().where(
-            _later.originator_id == _event.originator_id,
-            _later.originator_version > _event.originator_version,
-            _later.id <= sa.bindparam("through"),
-        )
-    )
+    .where(*_IN_STREAMS, _event.topic == sa.bindparam("topic"), _IS_LAST_OF_ITS_STREAM)
     .order_by(_event.originator_id)
     .limit(_ONE)
 )
@@ -77,18 +78,28 @@ _STREAMS_BEGUN = sa.select(_event.originator_id).where(
 _ROWS_OF_STREAMS = _EVENT_ROWS.where(*_IN_STREAMS).order_by(
     _event.originator_id, _event.originator_version
 )
-_ROWS_OF_NAMED_STREAMS = _EVENT_ROWS.where(among(_event.originator_id, "streams"))
 _ROWS_WITH_TOPIC = _ROWS_OF_STREAMS.where(_event.topic == sa.bindparam("topic"))
-_BEGINNINGS = (
-    sa.select(
-        _event.originator_version,
-        _event.topic,
-        sa.func.substr(_event.state, _ONE, sa.cast(sa.bindparam("length"), sa.Integer)),
-        _event.id,
-    )
+_ROWS_LIKE = _EVENT_ROWS.where(*_IN_STREAMS, _event.state.like(sa.bindparam("pattern")))
+_IN_NAMED_STREAMS = (
+    among(_event.originator_id, "streams"),
+    sa.bindparam("through", type_=INTEGER) >= _UNINDEXED_ID,
+)
+_ROWS_OF_NAMED_STREAMS = _EVENT_ROWS.where(*_IN_NAMED_STREAMS)
+_IDS_OF_NAMED_STREAMS = sa.select(_event.id).where(*_IN_NAMED_STREAMS)
+_LAST_PRICE_WITH_A_SIZE = (
+    _EVENT_ROWS.where(*_IN_STREAMS, _event.topic == PriceRecorded.TOPIC, _IS_LAST_OF_ITS_STREAM)
+    .where(_event.state.like(sa.bindparam("pattern")))
+    .order_by(_event.originator_id.desc())
+    .limit(_ONE)
+)
+_TOPICS = (
+    sa.select(_event.originator_version, _event.topic, _event.id)
     .where(*_IN_STREAMS)
     .order_by(_event.originator_id, _event.originator_version)
 )
+_BEGINNING = sa.select(
+    sa.func.substr(_event.state, _ONE, sa.cast(sa.bindparam("length"), sa.Integer))
+).where(_event.id == sa.bindparam("id"))
 _ANY_ROW_LIKE = (
     sa.select(_event.id)
     .where(*_BETWEEN_IDS, _event.state.like(sa.bindparam("pattern")))
@@ -117,8 +128,10 @@ _NEXT_STREAM = (
     .order_by(_event.originator_id)
     .limit(_ONE)
 )
-_FIRST_OPENING = sa.select(sa.func.min(_UNINDEXED_ID)).where(
-    sa.text(OPENS_A_POSITION), _CONTRACT >= _LOW, _CONTRACT < _HIGH
+_OPENINGS = (sa.text(OPENS_A_POSITION), _CONTRACT >= _LOW, _CONTRACT < _HIGH)
+_FIRST_OPENING = sa.select(sa.func.min(_UNINDEXED_ID)).where(*_OPENINGS)
+_POSITIONS_OPENED = sa.select(_event.originator_id).where(
+    *_OPENINGS, sa.bindparam("through", type_=INTEGER) >= _UNINDEXED_ID
 )
 
 
@@ -188,12 +201,6 @@ def rows(session: Session, stream_prefix: str, through: int, first: str = "") ->
     return [Notification(*row) for row in session.run(_ROWS_OF_STREAMS, through=through, **names)]
 
 
-def rows_of_streams(session: Session, streams: list[str]) -> list[Notification]:
-    """Return all the rows of the streams with exactly these names, in log order."""
-    found = (Notification(*row) for row in session.run(_ROWS_OF_NAMED_STREAMS, streams=streams))
-    return sorted(found, key=lambda row: row.id)
-
-
 def rows_with_topic(
     session: Session, stream_prefix: str, topic: str, through: int
 ) -> list[Notification]:
@@ -203,11 +210,57 @@ def rows_with_topic(
     return [Notification(*row) for row in found]
 
 
-def beginnings(session: Session, stream_prefix: str, length: int, through: int) -> list[Row]:
-    """Return some streams' rows as (version, topic, the first characters of the state, id)."""
-    return session.rows(
-        _BEGINNINGS, length=length, through=through, **_prefix_bounds(stream_prefix)
-    )
+def rows_containing(
+    session: Session, stream_prefix: str, stored_text: str, through: int
+) -> list[Notification]:
+    """Return, in log order, those of `rows` whose stored JSON matches some text, by SQL's LIKE."""
+    bounds = _prefix_bounds(stream_prefix)
+    found = session.run(_ROWS_LIKE, pattern=f"%{stored_text}%", through=through, **bounds)
+    return sorted((Notification(*row) for row in found), key=lambda row: row.id)
+
+
+def rows_of_streams(
+    session: Session, streams: Iterable[str], through: int = _LARGEST_ID
+) -> list[Notification]:
+    """Return the rows of the streams with exactly these names, in log order."""
+    found = _run_for_streams(session, _ROWS_OF_NAMED_STREAMS, streams, through)
+    return sorted((Notification(*row) for row in found), key=lambda row: row.id)
+
+
+def ids_of_streams(session: Session, streams: Iterable[str], through: int) -> list[int]:
+    """Return the ids, in no order, of the rows of the streams with exactly these names."""
+    return [id for (id,) in _run_for_streams(session, _IDS_OF_NAMED_STREAMS, streams, through)]
+
+
+def _run_for_streams(
+    session: Session, statement: sa.Executable, streams: Iterable[str], through: int
+) -> Iterator[Row]:
+    """Run a statement for a few streams at a time. Given many, PostgreSQL scans the whole log."""
+    names = sorted(streams)
+    for start in range(0, len(names), _STREAMS_AT_ONCE):
+        some_names = names[start : start + _STREAMS_AT_ONCE]
+        yield from session.rows(statement, streams=some_names, through=through)
+
+
+def last_price_with_a_size(
+    session: Session, contract: str, day: date, through: int
+) -> Notification | None:
+    """Return the row of a contract's last current price up to a day that gives a size, or None."""
+    # A price's stream is named "price:CONTRACT:DATE", and "!" sorts before the rest of a date.
+    bounds = {"low": f"price:{contract}:", "high": f"price:{contract}:{day}!"}
+    found = session.rows(_LAST_PRICE_WITH_A_SIZE, pattern='%"size":"%', through=through, **bounds)
+    return Notification(*found[0]) if found else None
+
+
+def topics(session: Session, stream_prefix: str, through: int) -> list[Row]:
+    """Return some streams' rows as (version, topic, id), by stream and then by version."""
+    return session.rows(_TOPICS, through=through, **_prefix_bounds(stream_prefix))
+
+
+def beginning(session: Session, id: int, length: int) -> str:
+    """Return the first characters of a row's state."""
+    characters: str = session.value(_BEGINNING, id=id, length=length)
+    return characters
 
 
 def any_row_containing(session: Session, stored_text: str, after: int, through: int) -> bool:
@@ -277,6 +330,15 @@ def with_commits(
         yield commit_number, row
 
 
+def commits_holding(session: Session, ids: Iterable[int]) -> Iterator[int]:
+    """Yield, once each and in order, the numbers of the commits that hold some rows."""
+    seal_id = 0
+    for id in sorted(ids):
+        if id > seal_id:
+            commit_number, seal_id = commit_holding(session, id)
+            yield commit_number
+
+
 def expiries(session: Session) -> Iterator[str]:
     """Yield one contract's code for each expiry in which a position was ever opened.
 
@@ -306,6 +368,12 @@ def first_opening(session: Session, code_prefix: str) -> int | None:
     """Return the id of the first movement in any contract whose code has a prefix, or None."""
     id: int | None = session.value(_FIRST_OPENING, **_prefix_bounds(code_prefix))
     return id
+
+
+def positions_opened(session: Session, code_prefix: str, through: int) -> list[str]:
+    """Return the streams of the positions opened up to an id, in contracts with a prefix."""
+    found = session.run(_POSITIONS_OPENED, through=through, **_prefix_bounds(code_prefix))
+    return [stream for (stream,) in found]
 
 
 def seals_containing(session: Session, stored_text: str, first_commit: int) -> list[Notification]:

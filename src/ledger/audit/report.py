@@ -11,6 +11,7 @@ from ...domain.errors import ExdateError
 from ...results import Replay
 from ..argument_types import KnownAt
 from .replay.replay_day import replay_day
+from .signing import CheckpointFiles
 
 
 def write_report(
@@ -21,13 +22,16 @@ def write_report(
     *,
     member: str | None,
     clearing_member: str | None,
+    checkpoint_files: CheckpointFiles | None,
 ) -> Replay:
     """Replay a day, write the report, and return the replay as the report shows it."""
     write = _writer_for(path)  # A bad name is refused before a long replay.
     roles = {"member": member, "clearing_member": clearing_member}
     party = {role: values.name(name, role) for role, name in roles.items() if name is not None}
 
-    replay = database.read(lambda log: replay_day(log, day, known_at, with_dues=True, party=party))
+    replay = replay_day(
+        database, day, known_at, with_dues=True, party=party, checkpoint_files=checkpoint_files
+    )
     with replacing(path) as draft:
         write(replay, draft)
     return replay

@@ -12,9 +12,36 @@ from ...adapters.store.database import Database
 from ...domain import values
 from ...domain.errors import ExdateError, quoted
 from ...results import Checkpoint
-from ..argument_types import DateLike
+from ..argument_types import DateLike, Output
 from ..view.ledger_view import LedgerView
 from .log_checks import check_log
+
+
+class CheckpointFiles(NamedTuple):
+    """A checkpoint, and what decides whether its signature is accepted. See `read_checkpoint`."""
+
+    checkpoint: Path
+    signers: Path
+    revoked: Path | None
+    signed_at: DateLike | None
+
+
+def checkpoint_files(
+    checkpoint: Output | None,
+    signers: Output | None,
+    revoked: Output | None,
+    signed_at: DateLike | None,
+) -> CheckpointFiles | None:
+    """Return a caller's options together, or None if it gave none. Refuse an incomplete set."""
+    if all(option is None for option in (checkpoint, signers, revoked, signed_at)):
+        return None
+    if checkpoint is None or signers is None:
+        raise ExdateError(
+            "--checkpoint and --signers go together, and --signed-at and --revoked need both.",
+            "invalid_argument",
+        )
+    revoked_file = None if revoked is None else Path(revoked)
+    return CheckpointFiles(Path(checkpoint), Path(signers), revoked_file, signed_at)
 
 
 class AcceptedCheckpoint(NamedTuple):

@@ -7,7 +7,7 @@ While the text of a commit goes by, it is also searched for the day's date. That
 trail finds the few commits, among all the later ones, that may have changed the day.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import compress
 from typing import NamedTuple
@@ -45,15 +45,17 @@ class CheckedCommits:
         self._mentioning_the_day: set[int] = set()
         self._ids_of_last_lookup = range(0)
         self._commit_of_last_lookup = 0
+        self._searches: dict[tuple[str, str], list[Notification]] = {}
 
     def note(self, commit_number: int, text: bytes) -> None:
         """Take note of some whole lines of a commit whose hash the caller is checking."""
         self._is_checked[commit_number] = True
-        if commit_number in self._mentioning_the_day:
-            return
-        for marker in self.date_markers:
-            if marker in text:
-                self._mentioning_the_day.add(commit_number)
+        if commit_number not in self._mentioning_the_day and self.has_the_days_date(text):
+            self._mentioning_the_day.add(commit_number)
+
+    def has_the_days_date(self, text: bytes) -> bool:
+        """Tell whether some stored text has one of the day's dates in any field."""
+        return any(marker in text for marker in self.date_markers)
 
     def check(self, first: int, last: int) -> None:
         """Check those of a run of commits that have not been checked yet."""
@@ -66,6 +68,10 @@ class CheckedCommits:
 
     def checked_before(self, commit_number: int) -> list[int]:
         return list(compress(range(commit_number), self._is_checked))
+
+    def start_of_unbroken_run(self) -> int:
+        """Return the first commit from which every one, up to that replayed, has been checked."""
+        return self._is_checked.rfind(False, 0, self.commit_number + 1) + 1
 
     def mentioning_the_day(self, first: int) -> list[int]:
         """Return the commits, from `first` on, that have the day's date in any field."""
@@ -86,7 +92,11 @@ class CheckedCommits:
 
     def text_of(self, commit_number: int) -> Iterator[bytes]:
         """Yield a commit's text in pieces of whole lines. Read to the end, where it is checked."""
-        for _, text in checked_text(self.log, commit_number, commit_number):
+        return self.text_of_run(commit_number, commit_number)
+
+    def text_of_run(self, first: int, last: int) -> Iterator[bytes]:
+        """Yield the text of a run of commits, as `text_of` does that of one."""
+        for commit_number, text in checked_text(self.log, first, last):
             self.note(commit_number, text)
             yield text
 
@@ -101,6 +111,19 @@ class CheckedCommits:
         rows = log_search.rows(self.log.session, stream_prefix, self.last_id)
         return sorted(rows, key=lambda row: row.id)
 
+    def rows_of(self, streams: Iterable[str]) -> list[Notification]:
+        """Return the rows of the streams with exactly these names, in log order."""
+        return log_search.rows_of_streams(self.log.session, streams, self.last_id)
+
+    def rows_containing(self, stream_prefix: str, stored_text: str) -> list[Notification]:
+        """Return those of `rows` that have some text. The same search is not made twice."""
+        search = (stream_prefix, stored_text)
+        if search not in self._searches:
+            self._searches[search] = log_search.rows_containing(
+                self.log.session, stream_prefix, stored_text, self.last_id
+            )
+        return self._searches[search]
+
     def committed(self, row: Notification) -> CommittedEvent:
         return CommittedEvent(self.commit_holding(row.id), MAPPER.to_domain_event(row))
 
@@ -114,7 +137,7 @@ class CheckedCommits:
         # Thousands of rows in turn may be of one commit, so the last answer is kept.
         if row_id not in self._ids_of_last_lookup:
             commit_number, seal_id = log_search.commit_holding(self.log.session, row_id)
-            if not 1 <= commit_number <= self.commit_number:
+            if row_id < 1 or not 1 <= commit_number <= self.commit_number:
                 raise DamageError(f"the seal after event {row_id} is out of place.")
             self.check(commit_number, commit_number)
             self._ids_of_last_lookup = range(self.log.last_id(commit_number - 1) + 1, seal_id + 1)

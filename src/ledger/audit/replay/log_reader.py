@@ -24,6 +24,7 @@ from ....domain.recorded_calendar import CALENDAR_STREAMS
 from ....domain.valuation.expiry import EXPIRIES_STREAM
 from . import stored_lines
 from .checked_commits import CheckedCommits
+from .markers import markers_of_scope, markers_of_supporting_rows
 from .reading_plan import ReadingPlan
 from .spill_files import SpillFiles
 from .stored_lines import POSITION_LINE, contract_of_position, split_line, stored_event
@@ -36,7 +37,6 @@ _KINDS_NEEDED_WHEREVER_FOUND = {
     "calendar",
     "closure",
     "distribution",
-    "finding",
     "membership",
     EXPIRIES_STREAM,
     MARKET,
@@ -64,8 +64,8 @@ class VerifiedLogReader:
         self._scope = plan.scope
         self._spill_files = spill_files
         self._day_as_text = plan.scope.day.isoformat().encode()
-        self._scope_markers = stored_lines.markers_of_scope(plan)
-        self._supporting_markers = stored_lines.markers_of_supporting_rows(plan)
+        self._scope_markers = markers_of_scope(plan)
+        self._supporting_markers = markers_of_supporting_rows(plan)
         self._spill_file_of = cache(self._choose_spill_file)  # It is asked for every movement.
 
         has_next_commit = chosen_by_time and plan.commit_number < self._log.head.commit

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ....domain.facts.memberships import Membership, MembershipEvent, MembershipRemoved
+from .checked_commits import CheckedCommits
 
 
 class MembershipHistory:
@@ -32,7 +33,22 @@ class MembershipHistory:
         latest_start = max((start for start in by_start if start <= day), default=None)
         return by_start[latest_start] if latest_start else None
 
+    def on(self, day: date) -> dict[str, Membership]:
+        """Map each account that had a membership on a day to that membership."""
+        memberships = (self.of(account, day) for account in self._by_account_and_start)
+        return {membership.account: membership for membership in memberships if membership}
+
     def members_on(self, day: date) -> dict[str, str]:
         """Map each account that had a membership on a day to its trading member."""
-        memberships = (self.of(account, day) for account in self._by_account_and_start)
-        return {membership.account: membership.member for membership in memberships if membership}
+        return {account: membership.member for account, membership in self.on(day).items()}
+
+
+def read_memberships(commits: CheckedCommits, last_id: int) -> MembershipHistory:
+    """Return every membership as known at a row of the log, checking the commits that hold them."""
+    memberships = MembershipHistory()
+    for row in commits.rows("membership:"):
+        if row.id <= last_id:
+            _, event = commits.committed(row)
+            if isinstance(event, MembershipEvent):
+                memberships.add(event)
+    return memberships

@@ -57,8 +57,12 @@ class PartyView:
         close = replay.close
         if close:
             close = replace(_anonymous(close), left_open=(), advisories=())
+        checkpoint = replay.checkpoint
+        if checkpoint:  # Those commits may have changed only other parties' accounts.
+            checkpoint = replace(checkpoint, changed_in=())
         return replace(
             replay,
+            checkpoint=checkpoint,
             actions=tuple(replace(record, history=()) for record in replay.actions),
             adjustments=tuple(map(self._own_shares, replay.adjustments)),
             expiries=(),

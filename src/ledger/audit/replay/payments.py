@@ -1,35 +1,37 @@
 """Working a closed day's dues out again from the log alone, as the log was at that close.
 
-Dues depend on every position, so the whole log up to the close is checked and folded into a scratch
-ledger. The corrections of earlier days, and the parts of a cent that the previous close carried
-forward, are taken as they were recorded.
+1. `closed_book` reads what was held at the previous close, and the day's movements.
+2. `closing_marks` works out each contract's prices, sizes and distributions.
+3. The day's cash entries and the memberships are looked up here.
+4. The corrections of earlier days, and the parts of a cent that the previous close carried forward,
+   are taken as they were recorded.
+
+Each event comes from a commit that is checked against its hash. A row that an edit has hidden from
+the log's indexes is not read. If it counted, the result then differs from what the close recorded.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from ....adapters.store import log_search
 from ....adapters.store.database import in_scratch
-from ....adapters.store.log import Log
-from ....adapters.store.mapper import MAPPER
-from ....domain.closing import CLOSES, MONEY, DayClosed
-from ....domain.commits import STREAM as SEALS
-from ....domain.valuation.dues import AccountDue, Dues, Earnings, by_party
-from ....projections.position_scope import Scope
-from ....projections.projector import Projector
+from ....domain.closing import CLOSES, ClosedDaysCorrected, DayClosed, corrections_after
+from ....domain.facts.advice_events import AdviceRecorded
+from ....domain.facts.cash import Cash
+from ....domain.valuation.dues import AccountDue, Dues, Earnings, MoneyMoved, by_party, dues
 from ....results import Difference, DueLine, Payment
 from ....sql import PAGE
-from ...view.dues import dues_of
-from ...view.ledger_view import LedgerView
-from ...view.valuation import each_position_day
+from .action_index import indexed_actions
 from .checked_commits import CheckedCommits
-from .close_history import CloseOfTheDay
+from .close_history import CloseOfTheDay, LoggedClose
+from .closed_book import read_closed_book
+from .closing_marks import marks_at_the_close
 from .distribution_lines import lines_of_positions
+from .logged_cash import latest_rows_of_cash
+from .membership_history import read_memberships
 
-# The dues are worked out from these streams' own events, and not only from read tables.
-_STREAMS_TO_COPY = ("action:", CLOSES, MONEY)  # The last are the corrections of closed days.
 _FIELDS_SHOWN = ("member", "clearing_member", "variation", "cash", "correction", "payable")
 
 
@@ -44,18 +46,17 @@ class _RecordedClose(NamedTuple):
     last_id: int  # Of that commit's rows.
 
 
-def replay_dues(commits: CheckedCommits, own_close: CloseOfTheDay) -> ReplayedDues:
-    """Work out a closed day's dues again. This checks every commit up to the one replayed."""
-    log = commits.log
-    commits.check(1, commits.commit_number)
-    close = _RecordedClose(
-        own_close.event, *log_search.commit_holding(log.session, own_close.row_id)
-    )
+def replay_dues(
+    commits: CheckedCommits, own_close: CloseOfTheDay, previous_close: LoggedClose | None
+) -> ReplayedDues:
+    """Work out a closed day's dues again, or raise `DamageError`."""
+    commit_number = commits.commit_holding(own_close.row_id)
+    close = _RecordedClose(own_close.event, commit_number, commits.log.last_id(commit_number))
+    earnings, distributions = _earnings(commits, close, previous_close)
     # `accounts` has each account's whole due. `former` has the corrections within those that go to
     # the members who had the account on the corrected day, and no longer do. `carried` has the
     # parts of a cent that are left for the next close.
-    dues, distributions = in_scratch(lambda scratch: _work_out_dues(log, close, scratch))
-    accounts, former, carried = dues
+    accounts, former, carried = _dues(commits, close, previous_close, earnings)
 
     recorded = close.event
     if recorded.left_open is None:
@@ -72,31 +73,55 @@ def replay_dues(commits: CheckedCommits, own_close: CloseOfTheDay) -> ReplayedDu
     return ReplayedDues(payment, differences)
 
 
-def _work_out_dues(log: Log, close: _RecordedClose, scratch: Log) -> tuple[Dues, list[DueLine]]:
-    """Return the day's dues, and the lines of the distributions within them."""
-    _fold_log(log, close.last_id, scratch)
-    view = LedgerView(scratch, close.commit_number)
-    day = close.event.date
+def _earnings(
+    commits: CheckedCommits, close: _RecordedClose, previous_close: LoggedClose | None
+) -> tuple[Earnings, list[DueLine]]:
+    """Return what the positions earned on the day, and the lines of the distributions in that."""
+    event, commit_number, last_id = close
+    actions = indexed_actions(commits.log, last_id)
+    previous_close_id = previous_close.row_id if previous_close else None
+    book = read_closed_book(commits, event, commit_number, previous_close_id, actions)
+    marks = in_scratch(
+        lambda scratch: marks_at_the_close(commits, event, commit_number, book, actions, scratch)
+    )
     earnings = Earnings()
     distributions: list[DueLine] = []
-    positions = each_position_day(view, Scope(), close.event.previous, day)
+    positions = book.position_days(marks)
     while page := list(islice(positions, PAGE)):
         earnings.add(page)
-        distributions += lines_of_positions((each for each in page if each.marks.pays_cash), day)
-    return dues_of(view, view.calendar(), Scope(), day, earnings), distributions
+        paid_cash = (position for position in page if position.marks.pays_cash)
+        distributions += lines_of_positions(paid_cash, event.date)
+    return earnings, distributions
 
 
-def _fold_log(log: Log, last_id: int, scratch: Log) -> None:
-    """Fold a log, up to a row, into the read tables of an empty ledger."""
-    projector = Projector(scratch.session)
-    commit_number = 1  # Of the page's first row.
-    for page in log.pages(through=last_id):
-        projector.take(list(map(MAPPER.to_domain_event, page)), commit_number)
-        commit_number += sum(row.originator_id == SEALS for row in page)
-        to_copy = [row for row in page if str(row.originator_id).startswith(_STREAMS_TO_COPY)]
-        if to_copy:
-            scratch.recorder.insert_events(to_copy)
-    projector.finish()
+def _dues(
+    commits: CheckedCommits,
+    close: _RecordedClose,
+    previous_close: LoggedClose | None,
+    earnings: Earnings,
+) -> Dues:
+    corrections: list[MoneyMoved] = []
+    carried: dict[str, Decimal] = {}  # By account, the part of a cent that the last close left.
+    if previous_close and previous_close.date == close.event.previous:
+        for row in commits.rows(corrections_after(previous_close.date)):
+            _, correction = commits.committed(row)
+            if isinstance(correction, ClosedDaysCorrected) and row.id < close.last_id:
+                corrections += correction.moved
+        previous = commits.event_at(CLOSES, previous_close.version)
+        if isinstance(previous, DayClosed):
+            carried = dict(previous.carried)
+    memberships = read_memberships(commits, close.last_id).on(close.event.date)
+    return dues(earnings, _cash_entries(commits, close), corrections, memberships, carried)
+
+
+def _cash_entries(commits: CheckedCommits, close: _RecordedClose) -> Iterator[Cash]:
+    previous = close.event.previous
+    day = close.event.date
+    for row in latest_rows_of_cash(commits, previous, day, close.last_id):
+        _, event = commits.committed(row)
+        fact = event.advice if isinstance(event, AdviceRecorded) else None
+        if isinstance(fact, Cash) and previous < fact.date <= day:
+            yield fact
 
 
 def _differences(

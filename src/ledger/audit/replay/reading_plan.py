@@ -8,21 +8,19 @@ commits before that, it reads only those with a row that it needs. For example:
     commit 3   the action is announced   read by itself
     commit 4   the first trade in scope  read, with every commit after it
 
-A *declaration* is an `ExpiryDeclared` event. It says up to which date contracts are expired, and
-replaces the one before it.
+If that first movement is older than the last expiry, the unbroken run starts after that expiry
+instead. Each earlier commit with a movement in scope is then read by itself. See `expiry_history`.
 
 The rows that are looked up here only say where to read. `VerifiedLogReader` reads them again, and
 checks them against the hashes.
 """
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ....adapters.store import log_search
 from ....adapters.store.log import Log
-from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent, action_stream, predecessor_named_by
 from ....domain.calendar import ONE_DAY
 from ....domain.contracts import EVERY_UNDERLYING, EXPIRY_YEARS, RATE_NAMES, parse, stamp
@@ -32,11 +30,13 @@ from ....domain.facts.prices import PriceRecorded
 from ....domain.facts.rates import Rate, rate_id
 from ....domain.governance.settings import MARKET
 from ....domain.recorded_calendar import streams_of_year, years_around
-from ....domain.valuation.expiry import EXPIRIES_STREAM, ExpiryDeclared
+from .action_index import distant_from, indexed_actions
+from .expiry_history import ExpiryHistory, ids_of_movements_before
 from .scope import LONGEST_CLOSURE, replay_scope
+from .stored_lines import text_field
 
-# "closure:" has the declared openings too, and "finding:" has the acknowledgements.
-_STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", "finding:", MARKET)
+# "closure:" has the declared openings too.
+_STREAMS_OF_EVERY_REPLAY = ("membership:", "closure:", MARKET)
 
 
 class ReadingPlan:
@@ -50,33 +50,44 @@ class ReadingPlan:
         expiring_stamp: The day as a code spells it, such as "16MAR22". None if nothing expires.
         named_streams: The streams of the actions and rates to read, and perhaps of one price out of
             scope.
+        distant_actions: The actions that are not among those, and that `action_index` calls
+            distant. Which of them are needed is known only once the movements have been read.
         first_commit: Every commit from this one to `commit_number` is read.
         earlier_commits: The commits before that which are read, each by itself.
         later_calendar_commits: The commits after `commit_number` that first recorded a year of the
             calendar around the day. A first record also counts for the commits before it.
-        estimated_rows: About how many rows the unbroken run of commits has.
+        estimated_rows: About how many rows the run of commits has, with earlier movements in scope.
     """
 
-    def __init__(self, log: Log, day: date, commit_number: int) -> None:
+    def __init__(
+        self, log: Log, day: date, commit_number: int, close_ids: Sequence[int] = ()
+    ) -> None:
+        """`close_ids` are the ids of the rows that closed the day."""
         self.commit_number = commit_number
         self._log = log
         self._day = day
         self._last_id = log.last_id(commit_number)
 
         # What is in scope.
-        histories, action_ids = self._load_actions()
-        declarations = self._load_expiry_declarations()
-        expired_through = list(declarations.values())[-1] if declarations else date.min
-        self.scope = replay_scope(day, histories.values(), expired_through)
+        actions = indexed_actions(log, self._last_id)
+        self.distant_actions = distant_from(day, actions)
+        distant = set(self.distant_actions)
+        near_actions = {action.stream: action for action in actions if action not in distant}
+        histories = {stream: action.events() for stream, action in near_actions.items()}
+        expiries = ExpiryHistory(log, self._last_id)
+        self.scope = replay_scope(day, histories.values(), expiries.expired_through)
 
-        # Where the unbroken run of commits starts: at the first movement in any contract in scope.
-        # Storage format 1 has no index of those first movements, so all its log is read.
+        # Where the unbroken run of commits starts. Storage format 1 has no index of each contract's
+        # first movement, so all its log is read.
         is_indexed = log.head.format > 1
         prefixes = list(self._contract_prefixes()) if is_indexed else []
-        first_ids = {prefix: log_search.first_opening(log.session, prefix) for prefix in prefixes}
-        first_id = min(filter(None, first_ids.values()), default=self._last_id) if is_indexed else 1
+        first_id = 1
+        earlier_movement_ids: list[int] = []
+        if is_indexed:
+            first_recent_id = min([expiries.first_recent_id(day), *close_ids])
+            first_id, earlier_movement_ids = self._start_of_the_run(prefixes, first_recent_id)
         first_id = min(first_id, self._last_id)
-        self.estimated_rows = self._last_id - first_id
+        self.estimated_rows = self._last_id - first_id + len(earlier_movement_ids)
         self.first_commit = (
             log_search.commit_holding(log.session, first_id)[0] if commit_number else 0
         )
@@ -89,21 +100,24 @@ class ReadingPlan:
 
         # The supporting rows, and the earlier commits that hold them or a price in scope.
         self.named_streams = self._action_streams_to_read(histories)
-        supporting_ids = [id for stream in self.named_streams for id in action_ids[stream]]
+        supporting_ids = [
+            row.id for stream in self.named_streams for row in near_actions[stream].rows
+        ]
         supporting_ids += self._ids_of_reference_data(histories)
         for stream in self._rate_streams():
             self.named_streams.add(stream)
             supporting_ids += self._ids_in(stream)
-        supporting_ids += self._ids_of_needed_declarations(declarations)
+        supporting_ids += filter(None, (expiries.first_row_reaching(day), expiries.row_in_force))
         if other_price := self._price_out_of_scope(prefixes):
             self.named_streams.add(other_price)
             supporting_ids += self._ids_in(other_price)
         # Every declaration of an expiry is picked up from the commits that are read. But only the
         # needed ones, which are in `supporting_ids`, make an earlier commit be read.
-        self._supporting_ids = sorted([*supporting_ids, *declarations])
+        self._supporting_ids = sorted([*supporting_ids, *expiries.dates])
 
         price_ids = [id for prefix in prefixes for id in self._ids_in(f"price:{prefix}")]
-        self.earlier_commits = tuple(self._earlier_commits_holding([*supporting_ids, *price_ids]))
+        needed_ids = [*supporting_ids, *price_ids, *earlier_movement_ids]
+        self.earlier_commits = tuple(self._earlier_commits_holding(needed_ids))
         self.later_calendar_commits = self._later_commits_with_first_calendar_records()
 
     def has_supporting_rows_in(self, ids: range) -> bool:
@@ -113,25 +127,18 @@ class ReadingPlan:
     def _ids_in(self, stream_prefix: str) -> list[int]:
         return log_search.ids(self._log.session, stream_prefix, self._last_id)
 
-    def _load_actions(self) -> tuple[dict[str, list[ActionEvent]], dict[str, list[int]]]:
-        """Return every action's events and their rows' ids, both by stream."""
-        histories = defaultdict(list)
-        ids = defaultdict(list)
-        for row in log_search.rows(self._log.session, "action:", self._last_id):
-            event = MAPPER.to_domain_event(row)
-            if isinstance(event, ActionEvent):
-                histories[event.originator_id].append(event)
-                ids[event.originator_id].append(row.id)
-        return histories, ids
-
-    def _load_expiry_declarations(self) -> dict[int, date]:
-        """Map each declaration's row id, oldest first, to the date that it expired up to."""
-        declarations = {}
-        for row in log_search.rows(self._log.session, EXPIRIES_STREAM, self._last_id):
-            event = MAPPER.to_domain_event(row)
-            if isinstance(event, ExpiryDeclared):
-                declarations[row.id] = event.through
-        return declarations
+    def _start_of_the_run(self, prefixes: list[str], first_recent_id: int) -> tuple[int, list[int]]:
+        """Return the id at which the run starts, and those of the movements in scope before it."""
+        first_ids = {
+            prefix: first_id
+            for prefix in prefixes
+            if (first_id := log_search.first_opening(self._log.session, prefix))
+        }
+        long_lived = [prefix for prefix, id in first_ids.items() if id < first_recent_id]
+        if not long_lived:
+            return min(first_ids.values(), default=self._last_id), []
+        earlier_ids = ids_of_movements_before(self._log, long_lived, first_recent_id)
+        return first_recent_id, list(earlier_ids)
 
     def _contract_prefixes(self) -> Iterator[str]:
         """Yield how the codes in scope start: "16MAR22" for a whole expiry, or "15JUN22 AGL"."""
@@ -175,9 +182,10 @@ class ReadingPlan:
             action = history[-1].action
             if action.ex_date == self._day:
                 stream_prefixes.append(f"allocation:{allocation_id_prefix(action.id)}")
+        ids = [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
         if self.expiring_stamp or self.scope.early_expiries:
-            stream_prefixes.append("abandonment:")
-        return [id for prefix in stream_prefixes for id in self._ids_in(prefix)]
+            ids += self._ids_of_abandonments()
+        return ids
 
     def _days_before(self) -> list[date]:
         """Return the days that the previous business day may be. The calendar is not read yet."""
@@ -222,10 +230,16 @@ class ReadingPlan:
                     commit_numbers.add(commit_number)
         return sorted(commit_numbers)
 
-    def _ids_of_needed_declarations(self, declarations: dict[int, date]) -> list[int]:
-        """Return the declaration that first expired the day, and the one that is in force."""
-        reaching_the_day = [id for id, through in declarations.items() if through >= self._day]
-        return reaching_the_day[:1] + list(declarations)[-1:]
+    def _ids_of_abandonments(self) -> list[int]:
+        """Return the rows of each abandonment that has been of an option that may still be live."""
+        first_expiry = min([self._day - LONGEST_CLOSURE, *self.scope.first_expiries.values()])
+        rows = log_search.rows(self._log.session, "abandonment:", self._last_id)
+        streams = {
+            row.originator_id
+            for row in rows
+            if parse(text_field(row.state, "contract") or "").expiry >= first_expiry
+        }
+        return [row.id for row in rows if row.originator_id in streams]
 
     def _price_out_of_scope(self, prefixes: list[str]) -> str | None:
         """Return the stream of some current price, if no contract in scope has one.
@@ -246,8 +260,5 @@ class ReadingPlan:
     def _earlier_commits_holding(self, ids: list[int]) -> Iterator[int]:
         """Yield each commit before `first_commit` that holds one of these rows."""
         last_earlier_id = self._log.last_id(max(self.first_commit - 1, 0))
-        covered_through = 0
-        for id in sorted(ids):
-            if covered_through < id <= last_earlier_id:
-                commit_number, covered_through = log_search.commit_holding(self._log.session, id)
-                yield commit_number
+        earlier_ids = (id for id in ids if id <= last_earlier_id)
+        return log_search.commits_holding(self._log.session, earlier_ids)

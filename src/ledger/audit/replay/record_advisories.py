@@ -9,7 +9,7 @@ from datetime import date
 
 from ....adapters.store import log_search
 from ....adapters.store.mapper import MAPPER
-from ....domain.calendar import ONE_DAY, Calendar
+from ....domain.calendar import Calendar
 from ....domain.contracts import parse, stamp
 from ....domain.controls.cash_advisories import unusual_cash
 from ....domain.controls.finding import Finding
@@ -19,8 +19,8 @@ from ....domain.facts.cash import Cash
 from ....domain.facts.prices import PriceRecorded
 from ...controls.check_records import check_dated_moves, on_unknown_underlyings, taking_effect_on
 from ...view.ledger_view import LedgerView
-from . import stored_lines
 from .checked_commits import CheckedCommits
+from .logged_cash import latest_rows_of_cash
 
 _PRICES = "price:"
 
@@ -47,14 +47,12 @@ def record_advisories(commits: CheckedCommits, scratch: LedgerView, day: date) -
 
 def _unusual_cash(commits: CheckedCommits, calendar: Calendar, day: date) -> Iterator[Finding]:
     """Check the day's cash entries. A commit that gives an advisory is checked against its hash."""
-    first_date = str(calendar.before(day) + ONE_DAY).encode()
-    last_date = str(day).encode()
-    latest_rows = {row.originator_id: row for row in commits.rows(f"{Cash.kind}:")}
-    for row in latest_rows.values():
-        if not first_date <= stored_lines.date_of_record(row.state) <= last_date:
-            continue
+    previous = calendar.before(day)
+    for row in latest_rows_of_cash(commits, previous, day, commits.last_id):
         event = MAPPER.to_domain_event(row)
-        if type(event) is AdviceRecorded and isinstance(event.advice, Cash):
+        if not (isinstance(event, AdviceRecorded) and isinstance(event.advice, Cash)):
+            continue
+        if previous < event.advice.date <= day:
             for advisory in unusual_cash([event.advice], calendar):
                 commits.commit_holding(row.id)
                 yield advisory

@@ -7,6 +7,7 @@
 4. The contracts that only expire follow in batches, so that a large expiry needs little memory.
 5. If the day is closed, `replay_dues` works out its dues again.
 6. `with_audit_trail` adds what people decided about the day, and what they changed after its close.
+7. If a checkpoint is given, `signed_head` ties the replay's commit to it.
 
 The underlyings of step 3 are called *linked*, and are worked out together. They are those of the
 day's actions and of overdue ones, those that these came from, and any that an action of any date
@@ -20,10 +21,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
-from ....adapters.store.database import in_scratch
+from ....adapters.files.ssh_signatures import SignatureRejectedError
+from ....adapters.store.database import Database, in_scratch
 from ....adapters.store.log import Log
 from ....domain.errors import DamageError, ExdateError, StorageError
-from ....domain.facts.memberships import MembershipEvent
 from ....presentation.replay_summary import summary_of
 from ....results import ActionRecord, Adjustment, DueLine, ExpiredContract, Finding, Replay
 from ....results.replay_verdict import has_passed
@@ -31,11 +32,14 @@ from ...actions.queries import action_record
 from ...argument_types import KnownAt
 from ...controls.check_records import CODES_ABOUT_RECORDS
 from ...view.query_context import is_a_time, view_known_at
-from ..log_checks import check_log
+from ..log_checks import DamagedCommitError, check_log
+from ..signing import AcceptedCheckpoint, CheckpointFiles, read_checkpoint
+from . import signed_head
 from .checked_commits import CheckedCommits
 from .close_history import CloseHistory
+from .distant_actions import DistantActions
 from .log_reader import VerifiedLogReader
-from .membership_history import MembershipHistory
+from .membership_history import MembershipHistory, read_memberships
 from .party_view import PartyView
 from .payments import ReplayedDues, replay_dues
 from .reading_plan import ReadingPlan
@@ -60,34 +64,63 @@ _CODES_ABOUT_A_WHOLE_UNDERLYING = (
 
 
 def replay_day(
-    log: Log,
+    database: Database,
     day: date,
     known_at: KnownAt,
     *,
     with_dues: bool,
     party: Mapping[str, str] | None = None,
+    checkpoint_files: CheckpointFiles | None = None,
 ) -> Replay:
     """Replay a day as known at a commit or a time, or refuse with `no_match` if it has nothing.
 
-    `party` narrows the result to a `member`, a `clearing_member`, or both.
+    `party` narrows the result to a `member`, a `clearing_member`, or both. With `checkpoint_files`,
+    the replay stops at that checkpoint's commit.
     """
-    try:
-        commit_number = view_known_at(log, known_at).commit_number
-    except DamageError as error:
-        return _for_party(party, _damaged(day, log.head.commit, error), MembershipHistory())
+    signed = None
+    if checkpoint_files:
+        try:
+            signed = read_checkpoint(database, *checkpoint_files)
+        except SignatureRejectedError as rejection:
+            problem = f"{checkpoint_files.checkpoint} is not accepted: {rejection}."
+            return _for_party(party, _not_replayed(day, problem), MembershipHistory())
+    return database.read(
+        lambda log: _replay_in(log, day, known_at, with_dues=with_dues, party=party, signed=signed)
+    )
+
+
+def _replay_in(
+    log: Log,
+    day: date,
+    known_at: KnownAt,
+    *,
+    with_dues: bool,
+    party: Mapping[str, str] | None,
+    signed: AcceptedCheckpoint | None,
+) -> Replay:
     memberships = MembershipHistory()
+    try:
+        if signed and (problem := signed_head.why_not_of_this_log(log, signed.checkpoint)):
+            return _for_party(party, _not_replayed(day, problem), memberships)
+        commit_number = _commit_to_replay(log, day, known_at, signed)
+    except DamageError as error:
+        return _for_party(party, _damaged(day, log.head.commit, error), memberships)
     try:
         closes = CloseHistory(log, day, commit_number)
         commits = CheckedCommits(log, commit_number, closes.dates_covered)
         replay = _replay(commits, closes, with_dues=with_dues, chosen_by_time=is_a_time(known_at))
         if replay is None:
             check_log(log)  # Before saying that the day has nothing: an edit may have hidden it.
-        elif party and not replay.damage:
-            memberships = _all_memberships(commits)
+        elif not replay.damage:
+            if signed:
+                head = signed_head.tie_to_checkpoint(log, day, commit_number, signed)
+                replay = replace(replay, checkpoint=head)
+            if party:
+                memberships = read_memberships(commits, commits.last_id)
     except StorageError:
         raise
     except ExdateError as error:  # All that is stored was valid once, so any refusal is damage.
-        replay = _damaged(day, commit_number, error)
+        replay = _damaged(day, commit_number, _best_explanation(log, error))
     if replay is None:
         ending = ", and it is not closed." if with_dues else "."
         raise ExdateError(
@@ -96,6 +129,32 @@ def replay_day(
             "no_match",
         )
     return _for_party(party, replay, memberships)
+
+
+def _commit_to_replay(
+    log: Log, day: date, known_at: KnownAt, signed: AcceptedCheckpoint | None
+) -> int:
+    """Return the commit that `known_at` names. Without that, it is the checkpoint's or the head."""
+    if signed and known_at is None:
+        signed_head.refuse_if_before_the_close(log, day, signed.checkpoint)
+        return signed.checkpoint.commit
+    commit_number = view_known_at(log, known_at).commit_number
+    if signed:
+        signed_head.refuse_if_before_the_commit(commit_number, signed.checkpoint)
+    return commit_number
+
+
+def _best_explanation(log: Log, error: ExdateError) -> ExdateError:
+    """Prefer the commit whose hash is wrong to a symptom, such as a row that is missing."""
+    if isinstance(error, DamagedCommitError):
+        return error
+    try:
+        check_log(log)
+    except DamagedCommitError as wrong_hash:
+        return wrong_hash
+    except DamageError:
+        pass  # That is only another symptom.
+    return error
 
 
 def _replay(
@@ -115,9 +174,14 @@ def _replay(
                 finding for finding in day_replay.findings if finding.code in CODES_ABOUT_RECORDS
             )
             replay = replace(replay, findings=about_records, advisories=day_replay.advisories)
-        replay = _with_dues(replay, replay_dues(commits, closes.own))
+        replay = _with_dues(replay, replay_dues(commits, closes.own, closes.previous))
     if replay is None:
         return None
+    if replay.differences:  # An edit may have hidden a row in a commit that was passed over.
+        commits.check(1, commits.commit_number)
+    if closes.own is None:
+        for close in closes.either_side:
+            commits.commit_holding(close.row_id)  # An edit may have disguised the day's own close.
     replay = with_audit_trail(
         replay, DayLog(commits, closes), day_replay.stakes, day_replay.finding_ids
     )
@@ -128,7 +192,8 @@ def _replay_movements(
     commits: CheckedCommits, closes: CloseHistory, *, chosen_by_time: bool
 ) -> "_DayReplay":
     """Replay a day's adjustments and expiry."""
-    plan = ReadingPlan(commits.log, closes.day, commits.commit_number)
+    close_ids = [close.row_id for close in closes.all_of_the_day]
+    plan = ReadingPlan(commits.log, closes.day, commits.commit_number, close_ids)
     with spill_files_for(plan.estimated_rows) as spill_files:
         reader = VerifiedLogReader(commits, plan, spill_files, chosen_by_time=chosen_by_time)
         day_replay = _DayReplay(commits, plan, reader, closes.last_closed)
@@ -159,6 +224,7 @@ class _DayReplay:
         self._last_closed = last_closed
         self._recomputation = Recomputation(plan.scope)
         self._restatements = RestatementWatch(plan.scope.day)
+        self._distant_actions = DistantActions(commits, plan)
         self._adjustments: list[Adjustment] = []
         self._expired: list[ExpiredContract] = []
         self._findings: list[Finding] = []
@@ -171,14 +237,17 @@ class _DayReplay:
         findings += self._replay_batches_of_the_expiry(scratch)
         if not self._reader.damage:
             self.finding_ids = {finding.id for finding in findings}
-            self._findings = list(filter(self._is_in_scope, scratch.unacknowledged(findings)))
+            open_findings = scratch.unacknowledged(findings, self._commits)
+            self._findings = list(filter(self._is_in_scope, open_findings))
 
     def _replay_linked_underlyings(self, scratch: ScratchLedger) -> list[Finding]:
         """Read the log, and work out the linked underlyings. This also fills the spill files."""
         for commit_number, event in self._reader.events():
             self._recomputation.add(commit_number, event)
             self._restatements.add(commit_number, event)
+            self._distant_actions.note(event)
             scratch.add(commit_number, event)
+        self._add_distant_actions(scratch)
         self._adjustments = self._recomputation.adjust()
         self._expired += self._recomputation.expire_and_compare()
         if self._reader.damage:
@@ -200,10 +269,17 @@ class _DayReplay:
             for commit_number, movement in movements:
                 self._recomputation.add_movement(movement)
                 self._restatements.add_movement(commit_number, movement.leg)
+                self._distant_actions.note(movement)
+            self._add_distant_actions(scratch)
             self._expired += self._recomputation.expire_and_compare()
             if not self._reader.damage:
                 findings += scratch.check_batch(underlyings, movements)
         return findings
+
+    def _add_distant_actions(self, scratch: ScratchLedger) -> None:
+        for commit_number, event in self._distant_actions.events_now_needed():
+            self._recomputation.add(commit_number, event)
+            scratch.add(commit_number, event)
 
     def _is_in_scope(self, finding: Finding) -> bool:
         if finding.code in _CODES_ABOUT_A_WHOLE_UNDERLYING:
@@ -257,13 +333,11 @@ class _DayReplay:
 
 
 def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
-    """Add a day's dues to its replay. For those, the chain was checked from its start."""
     return replace(
         replay,
         ok=replay.ok and not dues.differences,
         passed=replay.passed and not dues.differences,
         differences=(*replay.differences, *dues.differences),
-        checked_from=1,
         payment=dues.payment,
     )
 
@@ -271,20 +345,13 @@ def _with_dues(replay: Replay, dues: ReplayedDues) -> Replay:
 def _with_all_evidence(replay: Replay, commits: CheckedCommits) -> Replay:
     """Name every commit that was checked, including those that only the audit trail needed."""
     first = replay.checked_from
-    if replay.close:  # Every commit since the close was searched for changes to the day.
+    if replay.payment or replay.differences:
+        first = commits.start_of_unbroken_run()
+    elif replay.close:  # Every commit since the close was searched for changes to the day.
         first = min(first, replay.close.commit)
     after_the_last = [number for number in replay.checked_alone if number > replay.commit]
     alone = (*commits.checked_before(first), *after_the_last)
     return replace(replay, checked_from=first, checked_alone=alone)
-
-
-def _all_memberships(commits: CheckedCommits) -> MembershipHistory:
-    memberships = MembershipHistory()
-    for row in commits.rows("membership:"):
-        event = commits.committed(row).event
-        if isinstance(event, MembershipEvent):
-            memberships.add(event)
-    return memberships
 
 
 def _for_party(
@@ -316,3 +383,10 @@ def _with_nothing_compared(day: date, commit_number: int, commit_hash: str) -> R
 def _damaged(day: date, commit_number: int, error: ExdateError) -> Replay:
     empty = _with_nothing_compared(day, commit_number, commit_hash="")
     return replace(empty, ok=False, passed=False, damage=str(error))
+
+
+def _not_replayed(day: date, checkpoint_problem: str) -> Replay:
+    """Return the failed replay of a day for which a checkpoint is not accepted."""
+    empty = _with_nothing_compared(day, commit_number=0, commit_hash="")
+    failed = replace(empty, ok=False, passed=False)
+    return replace(failed, damage=checkpoint_problem, checkpoint_problem=checkpoint_problem)

@@ -12,6 +12,7 @@ from ....adapters.store.log import Log
 from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
 from ....domain.aggregate import Event
+from ....domain.controls.acknowledgements import finding_stream
 from ....domain.controls.finding import Finding
 from ....domain.positions.movements import ADJUSTMENTS, Correction, Movement
 from ....domain.valuation.expiry import ExpiryDeclared
@@ -89,6 +90,7 @@ class ScratchLedger:
         Its positions stay in memory. Only its adjustments are folded, because the controls follow
         those in the read tables to find contract sizes and closed series.
         """
+        self._fold()  # What was added since the last check must outlast this batch.
         session = self._log.session
         session.script(["SAVEPOINT batch"])
         self._projector = Projector(session)  # It is never finished, so it writes no positions.
@@ -101,8 +103,11 @@ class ScratchLedger:
         session.script(["ROLLBACK TO batch", "RELEASE batch"])
         return findings
 
-    def unacknowledged(self, findings: list[Finding]) -> list[Finding]:
+    def unacknowledged(self, findings: list[Finding], commits: CheckedCommits) -> list[Finding]:
         """Return each open finding or advisory once. Every batch repeats some."""
+        for row in commits.rows_of({finding_stream(finding.id) for finding in findings}):
+            self._queue(*commits.committed(row))
+        self._fold()
         return without_acknowledged(
             self._view, self._view.calendar(), findings, advisories_too=True
         )

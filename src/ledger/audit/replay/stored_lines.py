@@ -11,17 +11,18 @@ and those are dropped once they are taken apart.
 These searches depend on the stored format: JSON with no spaces, and fields in their declared order.
 """
 
+import json
+import re
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 
 from eventsourcing.persistence import StoredEvent
 
-from ....domain.contracts import EVERY_UNDERLYING
 from ....domain.errors import DamageError, quoted
 from ....domain.positions.movements import DERIVED
-from .reading_plan import ReadingPlan
 
-_DATE_FIELD = b'"date":"'
+DATE_FIELD = b'"date":"'
 """What comes before a business date. In a movement, no other field can contain these bytes,
 because JSON escapes a quote inside text."""
 
@@ -36,41 +37,6 @@ DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 
 POSITION_LINE = b"position:"
 """How the line of a movement starts. Its stream is "position:ACCOUNT:CONTRACT"."""
-
-_PRICE_LINE = b"price:"
-"""How the line of a price starts. Its stream is "price:CONTRACT:DATE"."""
-
-_SUPPORTING_LINES = (
-    b"action:",
-    b"membership:",
-    b"closure:",
-    b"calendar:",
-    b"finding:",
-    b"allocation:",
-    b"abandonment:",
-    b"rate:",
-    b"expiries\t",
-    b"market\t",
-)
-"""How the lines of supporting rows start. A tab ends a stream's whole name. The day's distributions
-and its close need no marker here, because they have the day's date."""
-
-
-def markers_of_scope(plan: ReadingPlan) -> list[bytes]:
-    """Return the markers of all that is dated on the day, and of the contracts in scope."""
-    underlyings = plan.scope.first_expiries
-    markers = [_DATE_FIELD + plan.scope.day.isoformat().encode()]
-    markers += [f" {underlying}".encode() for underlying in underlyings]  # As in "15JUN22 AGL".
-    if plan.expiring_stamp:
-        markers.append(f":{plan.expiring_stamp} ".encode())  # As in "price:15JUN22 AGL".
-    if EVERY_UNDERLYING in underlyings:
-        markers += [POSITION_LINE, _PRICE_LINE]
-    return markers
-
-
-def markers_of_supporting_rows(plan: ReadingPlan) -> list[bytes]:
-    streams = (stream.encode() for stream in plan.named_streams)
-    return [*_SUPPORTING_LINES, *(stream for stream in streams if stream.startswith(_PRICE_LINE))]
 
 
 def lines_with_any(markers: list[bytes], text: bytes) -> Iterator[bytes]:
@@ -112,8 +78,34 @@ def contract_of_position(line: bytes) -> bytes:
 
 def date_of_record(state: bytes) -> bytes:
     """Return the business date of a movement or a dated fact, as ISO text, which sorts by date."""
-    start = state.find(_DATE_FIELD) + len(_DATE_FIELD)
+    start = state.find(DATE_FIELD) + len(DATE_FIELD)
     return state[start : start + _DATE_LENGTH]
+
+
+def text_field(state: bytes, name: str) -> str | None:
+    """Return the first text that a state has under a name, at any depth, or None if it has none."""
+    found = _pattern_of_field(name).search(state)
+    if found is None:
+        return None
+    try:
+        text: str = json.loads(found[1])
+    except ValueError:
+        raise DamageError(f"the row {quoted(state)} cannot be read.") from None
+    return text
+
+
+def date_field(state: bytes, name: str) -> date:
+    """Return the first date that a state has under a name. Raise `DamageError` if it has none."""
+    try:
+        return date.fromisoformat(text_field(state, name) or "")
+    except ValueError:
+        raise DamageError(f"the row {quoted(state)} has no valid {name}.") from None
+
+
+@cache
+def _pattern_of_field(name: str) -> re.Pattern[bytes]:
+    """Match a name, and then capture a JSON string with its quotes."""
+    return re.compile(rb'"%b":("(?:[^"\\]|\\.)*")' % name.encode())
 
 
 def date_of_close(beginning_of_state: str) -> date:
@@ -126,4 +118,4 @@ def date_of_close(beginning_of_state: str) -> date:
 
 def is_close_of(day: date, state: bytes) -> bool:
     """Tell whether an event in the stream of closes is a day's close, or the undoing of that."""
-    return _DATE_FIELD + day.isoformat().encode() in state[:BYTES_HOLDING_CLOSE_DATE]
+    return DATE_FIELD + day.isoformat().encode() in state[:BYTES_HOLDING_CLOSE_DATE]

@@ -51,7 +51,7 @@ def approvals(
     for commit_number, proposal in day_log.proposals_by_approval.items():
         has_no_other_report = commit_number in undated or commit_number < (first_close or 0)
         is_listed_anyway = commit_number in commits_named or has_no_other_report
-        if not (is_listed_anyway or day_log.commits.mentions_the_day(commit_number)):
+        if not (is_listed_anyway or day_log.may_have_a_record_of_the_day(commit_number)):
             continue
         effect = _EffectOnTheDay(day_log.dates, stakes)
         for event in day_log.events_mentioning_the_day(commit_number):

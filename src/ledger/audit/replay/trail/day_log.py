@@ -1,5 +1,6 @@
 """The log as a day's audit trail reads it, with who made each commit, when and why."""
 
+import json
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
@@ -8,10 +9,13 @@ from typing import Any
 from .....adapters.store import log_search
 from .....adapters.store.mapper import MAPPER
 from .....domain.aggregate import Event
+from .....domain.errors import DamageError
 from .....domain.governance.approvals import PROPOSALS, ProposalEnded, approvers_own_reason
 from .. import stored_lines
 from ..checked_commits import CheckedCommits
 from ..close_history import CloseHistory
+from ..expiry_history import ExpiryHistory
+from .early_records import commits_that_may_be_dated
 
 
 class DayLog:
@@ -46,11 +50,37 @@ class DayLog:
         rows = log_search.rows_with_topic(
             self.commits.log.session, PROPOSALS, ProposalEnded.TOPIC, self.commits.last_id
         )
-        return {
-            event.commit: event.proposal
-            for event in map(MAPPER.to_domain_event, rows)
-            if isinstance(event, ProposalEnded) and event.approved
-        }
+        # An old ledger has many of these rows, and they are too simple to need decoding.
+        endings = (json.loads(row.state) for row in rows)
+        try:
+            return {
+                ending["commit"]: ending["proposal"] for ending in endings if ending["approved"]
+            }
+        except (ValueError, LookupError, TypeError):
+            raise DamageError("the decision on a proposal cannot be read.") from None
+
+    def may_have_a_record_of_the_day(self, commit_number: int) -> bool:
+        """Tell whether a commit is worth reading for the day's records. This does not check it."""
+        is_old = commit_number < self._first_recent_commit
+        if is_old and commit_number not in self._old_commits_that_may_be_dated:
+            return False
+        return self.commits.mentions_the_day(commit_number)
+
+    @cached_property
+    def _first_recent_commit(self) -> int:
+        """The first commit after the last expiry before the day, or an earlier close of the day."""
+        log = self.commits.log
+        after_the_expiry = ExpiryHistory(log, self.commits.last_id).first_recent_id(self.day)
+        close_ids = (close.row_id for close in self.closes.all_of_the_day)
+        first_id = min(after_the_expiry, self.commits.last_id, *close_ids)
+        commit_number, _ = log_search.commit_holding(log.session, first_id)
+        return commit_number
+
+    @cached_property
+    def _old_commits_that_may_be_dated(self) -> set[int]:
+        log = self.commits.log
+        first_recent_id = log.last_id(self._first_recent_commit - 1) + 1
+        return commits_that_may_be_dated(log, self.dates, first_recent_id)
 
     def authorship(self, commit_number: int) -> dict[str, Any]:
         """Return the fields of `Authorship` for a commit, to build a row of the trail with."""

@@ -20,6 +20,7 @@ from .....domain.facts.allocations import GivenAllocation, allocation_id_prefix
 from .....presentation import decision_wording
 from .....results import Decision
 from ..stakes import Stakes
+from ..stored_lines import text_field
 from .day_log import DayLog
 
 
@@ -60,7 +61,7 @@ def money_in(close: DayClosed) -> Decimal:
 def insisted_applies(day_log: DayLog, stakes: Stakes) -> Iterator[Decision]:
     """Yield each `apply --insist` of an action whose Ex-date, at the time, was the day."""
     for row, next_row in _with_next_in_stream(day_log.commits.rows("action:")):
-        if row.topic != Applied.TOPIC:
+        if row.topic != Applied.TOPIC or not day_log.commits.has_the_days_date(row.state):
             continue
         event = MAPPER.to_domain_event(row)
         if isinstance(event, Applied) and event.insisted and event.action.ex_date in day_log.dates:
@@ -81,6 +82,8 @@ def acknowledgements(
 ) -> Iterator[Decision]:
     """Yield each acknowledgement of one of the day's findings, and any that its close relied on."""
     for row, next_row in _with_next_in_stream(day_log.commits.rows("finding:")):
+        if not _may_be_listed(day_log, row, action_ids, finding_ids):
+            continue
         event = MAPPER.to_domain_event(row)
         if not isinstance(event, FindingAcknowledged) or event.withdrawn:
             continue
@@ -100,6 +103,22 @@ def acknowledgements(
                 finding=finding,
                 undone_by=_commit_of(day_log, next_row),
             )
+
+
+def _may_be_listed(
+    day_log: DayLog, row: Notification, action_ids: Collection[str], finding_ids: Collection[str]
+) -> bool:
+    """Tell, without decoding it, whether an acknowledgement can concern the day. Most cannot."""
+    _, _, finding_id = str(row.originator_id).partition(":")
+    if finding_id in finding_ids or text_field(row.state, "action") in action_ids:
+        return True
+    if day_log.commits.has_the_days_date(row.state):
+        return True
+    own_close = day_log.closes.own
+    if own_close is None or row.id > own_close.row_id:
+        return False
+    is_of_a_later_day = (text_field(row.state, "date") or "") > day_log.day.isoformat()
+    return is_of_a_later_day or row.id in day_log.ids_since_previous_close
 
 
 def _cleared_the_way_for_the_close(day_log: DayLog, finding: Finding, row_id: int) -> bool:
