@@ -82,6 +82,7 @@ RefusalCode = Literal[
     "unknown_calendar",
     "unknown_commit",
     "unknown_id",
+    "unknown_zone",
     "unreadable_file",
     "unsupported_database",
     "unwritable_file",

@@ -8,10 +8,10 @@ from datetime import date, datetime, timedelta, timezone, tzinfo
 from decimal import Decimal
 from functools import cache
 from typing import Any, Literal, TypeVar
-from zoneinfo import ZoneInfo
 
 from .json_form import JsonForm
 from .published_calendar import is_published_business_day
+from .zones import zone_named
 
 T = TypeVar("T")
 
@@ -133,9 +133,13 @@ class Market(JsonForm):
 
     @property
     def tzinfo(self) -> tzinfo:
-        """The market's time zone, for use with `datetime`."""
+        """The market's time zone, for use with `datetime`.
+
+        Raises:
+            ExdateError: `unknown_zone`, if this machine does not know the zone.
+        """
         # Johannesburg has kept one offset since 1944, so it needs no zone database on the machine.
-        return SAST if self.zone == "Africa/Johannesburg" else ZoneInfo(self.zone)
+        return SAST if self.zone == "Africa/Johannesburg" else zone_named(self.zone)
 
     def is_usually_open(self, day: date) -> bool:
         """Tell whether a day is a business day, as the installed `holidays` package has it now.

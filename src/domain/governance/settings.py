@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, Self, get_args
-from zoneinfo import ZoneInfo
 
 from .. import values
 from ..actions.kinds import currency_code
@@ -14,6 +13,7 @@ from ..aggregate import Aggregate, Event
 from ..codes import AdvisoryCode
 from ..errors import ExdateError, quoted, unknown
 from ..market import DEFAULT_MARKET, Allocation, Market, Method, Rounding
+from ..zones import portable_zone_names
 from .approvals import WRITES
 
 MARKET = "market"  # The name of the stream of settings.
@@ -70,15 +70,16 @@ def _calendar(value: object, what: str) -> str:
     return _one_of(calendars, value, what)
 
 
-def _zone(value: object, what: str) -> str:
-    if value == DEFAULT_MARKET.zone:  # This one works on a machine that has no zone database.
-        return DEFAULT_MARKET.zone
-    try:
-        return ZoneInfo(str(value)).key
-    except (KeyError, ValueError, OSError):
+def _zone(current_zone: str, value: object, what: str) -> str:
+    """A ledger may keep its zone, even one that only an earlier release would accept."""
+    name = str(value)
+    if name != current_zone and name not in portable_zone_names():
         raise ExdateError(
-            f"{what} {quoted(value)} is not a time zone such as Asia/Kolkata.", "invalid_argument"
-        ) from None
+            f"{what} {quoted(value)} is not a time zone such as Asia/Kolkata. Give its IANA name, "
+            "which means the same on every machine.",
+            "invalid_argument",
+        )
+    return name
 
 
 def _true_or_false(value: object, what: str) -> bool:
@@ -129,12 +130,13 @@ def _advisories(value: object, what: str) -> tuple[str, ...]:
 
 def with_settings(market: Market, preset: str | None, given: Mapping[str, object]) -> Market:
     """Return the settings with the given keys changed. A preset first replaces all of them."""
+    current_zone = market.zone
     if preset is not None:
         market = PRESETS[_one_of(PRESETS, preset, "preset")]
     checks: dict[str, Callable[[object, str], Any]] = {
         "currency": currency_code,
         "calendar": _calendar,
-        "zone": _zone,
+        "zone": partial(_zone, current_zone),
         "book": partial(_one_of, ("market", "member")),
         "strict": _true_or_false,
         "tolerance": _fraction,
