@@ -74,6 +74,10 @@ class StorageError(ExdateError):
     _usual_code = "storage_failed"
 
 
+class StandbyDownError(StorageError):
+    """No write can finish, because the database's synchronous standby is not confirming commits."""
+
+
 class DamageError(ExdateError):
     """The stored ledger is not as it was written. Its `code` is "damaged".
 

@@ -2323,6 +2323,18 @@ class Ledger:
         """Whether the database used to take writes, and is now read-only, as after a failover."""
         return self._database.is_demoted
 
+    def is_standby_down(self) -> bool:
+        """Ask the database whether writes are held up by its synchronous standby.
+
+        Returns:
+            True if too few of PostgreSQL's synchronous standbys are connected, or a commit has
+            been waiting for one for over a second. False on SQLite, and on a standby itself.
+
+        Raises:
+            StorageError: The database cannot be reached.
+        """
+        return self._database.is_standby_down()
+
     def observe_commits(self, observer: CommitObserver) -> None:
         """Have a function called after each commit that this object makes, such as for metrics.
 

@@ -45,10 +45,8 @@ _WITH_ID = _CURRENT.where(_fact.id == sa.bindparam("id"))
 _ONE_BEFORE = _CURRENT.where(
     _fact.subject == sa.bindparam("subject"), _fact.date < sa.bindparam("day")
 ).limit(ONE_ROW)
-_WITH_COMMITS = (
-    _CURRENT.add_columns(_fact.known_from)
-    .where(_fact.date >= sa.bindparam("first"), _fact.date <= sa.bindparam("last"))
-    .order_by(_fact.date, _fact.id)
+_WITH_COMMITS = _CURRENT.add_columns(_fact.known_from).where(
+    _fact.date >= sa.bindparam("first"), _fact.date <= sa.bindparam("last")
 )
 _DATED_WITH_COMMITS = _DATED.add_columns(_fact.known_from)
 _DATED_WITH_COMMITS_ABOUT = _DATED_WITH_COMMITS.where(among(_fact.subject, "subjects"))
@@ -138,7 +136,9 @@ class FactReader(TableReader):
         """Return the rates from `first` to `last`, by date and name, each with its commit."""
         period = {"first": first.isoformat(), "last": last.isoformat()}
         rows = self._rows(_WITH_COMMITS, kind=Rate.kind, **period)
-        return [(_fact_from(Rate, as_json), commit) for as_json, commit in rows]
+        rates = [(_fact_from(Rate, as_json), commit) for as_json, commit in rows]
+        # They are sorted here, because a database's order of text depends on its encoding.
+        return sorted(rates, key=lambda pair: (pair[0].date, pair[0].id))
 
     def abandonments(self, after: date, last: date) -> list[Abandonment]:
         return self._dated(Abandonment, after, last)

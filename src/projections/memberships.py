@@ -17,11 +17,9 @@ from .table_reader import TableReader
 from .tables import ended_by, known_at, memberships
 
 _row = memberships.c
-_STARTED_BY = (
-    sa.select(_row.account, _row.start, _row.member, _row.clearing_member, _row.known_from)
-    .where(known_at(memberships), _row.start <= sa.bindparam("day"))
-    .order_by(_row.account, _row.start)
-)
+_STARTED_BY = sa.select(
+    _row.account, _row.start, _row.member, _row.clearing_member, _row.known_from
+).where(known_at(memberships), _row.start <= sa.bindparam("day"))
 _COMMITS_BY_START = (
     sa.select(_row.start, sa.func.max(_row.known_from))
     .where(known_at(memberships))
@@ -48,7 +46,8 @@ class MembershipReader(TableReader):
 
     def with_commits(self, started_by: date = date.max) -> dict[Membership, int]:
         """Map each membership to the commit that recorded it, by account and then by start."""
-        rows = self._run(_STARTED_BY, day=started_by.isoformat())
+        # They are sorted here, because a database's order of text depends on its encoding.
+        rows = sorted(self._run(_STARTED_BY, day=started_by.isoformat()))
         return {_membership(*columns): commit for *columns, commit in rows}
 
     def commits_by_start(self) -> dict[date, int]:

@@ -34,9 +34,11 @@ _OF_THE_POSITION = sa.and_(
     _movement.known_from <= _KNOWN,
 )
 _SUM = sa.func.coalesce(sa.func.sum(_movement.quantity), sa.literal_column("0"))
-# This need not test `known_until`: a correction has the date of the movement that it undoes, and
-# the opposite quantity, so the two cancel out.
-_ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(_OF_THE_POSITION, _movement.date <= _AS_OF)
+# A movement and its correction would cancel out. They are left out all the same, because SQLite
+# refuses a sum that passes 64 bits on the way, and cancelling the movements must cure that.
+_ADDED_UP = sa.select(sa.cast(_SUM, INTEGER)).where(
+    _OF_THE_POSITION, _movement.known_until > _KNOWN, _movement.date <= _AS_OF
+)
 _SNAPSHOT_ANSWERS = sa.and_(_position.last_date <= _AS_OF, _position.last_commit <= _KNOWN)
 QUANTITY = sa.case(
     (_SNAPSHOT_ANSWERS, _position.quantity), else_=_ADDED_UP.scalar_subquery()

@@ -8,7 +8,7 @@ from pathlib import Path
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
-from ..domain.errors import ExdateError, StorageError
+from ..domain.errors import ExdateError, StandbyDownError, StorageError
 from ..ledger.ledger import Ledger
 from . import refusals, schemas
 from .access_log import AccessLog
@@ -77,6 +77,8 @@ def create_app(
         ledger.commits(limit=1)  # Raises if the database cannot be read.
         if ledger.is_demoted:
             raise StorageError("the database has become read-only, and no other takes writes.")
+        if ledger.is_standby_down():
+            raise StandbyDownError("the database's synchronous standby is not confirming commits.")
         return schemas.reply({"ok": True})
 
     def refuse(request: Request, error: Exception) -> Response:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from ..domain.errors import DamageError, ExdateError, Fault, StorageError
+from ..domain.errors import DamageError, ExdateError, Fault, StandbyDownError, StorageError
 
 MAX_FAULTS = 100  # Checking the shape of a request stops once it has found so many.
 _LONGEST_PLACE = 200  # In characters. A place may hold an unknown key, which can be of any length.
@@ -26,7 +26,13 @@ _CODES_BY_STATUS = {
 _STATUS_BY_CODE = {
     code: status for status, codes in _CODES_BY_STATUS.items() for code in codes.split()
 }
-_SERVER_FAULT_CODES = ("newer_format", "unsupported_database", "no_ledger", "permission_denied")
+_SERVER_FAULT_CODES = (
+    "newer_format",
+    "no_ledger",
+    "permission_denied",
+    "unknown_zone",
+    "unsupported_database",
+)
 
 # By code, what a caller is told in place of a storage failure's own message. See `for_caller`.
 _SAFE_MESSAGES = {
@@ -34,10 +40,17 @@ _SAFE_MESSAGES = {
     "`Retry-After`: its `commit` is then null if it was.",
     "unreadable_file": "The server cannot read its tokens file. Its log says why.",
     "standby_not_ready": "The ledger is read from a standby, which is behind. Try again.",
+    "unknown_zone": "The server's machine does not know the ledger's time zone. Its log says more.",
+    "unsupported_database": "The ledger's database cannot do this, as when its encoding lacks a "
+    "character of the request. Nothing was written. The server's log says why.",
 }
 _OUTCOME_UNKNOWN_WITH_A_KEY = (
     "The write may or may not be stored. Repeat the request with the same Idempotency-Key after "
     "`Retry-After`. It is then stored once, and the reply has its `commit` either way."
+)
+_STANDBY_IS_DOWN = (
+    "The database's synchronous standby is not confirming commits, so no write can finish. "
+    "Queries still work."
 )
 _VALIDATION_MESSAGES = {
     "extra_forbidden": "there is no such parameter here.",
@@ -87,6 +100,8 @@ def for_caller(error: ExdateError, *, has_request_id: bool = False) -> Refusal:
         message = _SAFE_MESSAGES.get(error.code, meaning)
         if has_request_id and error.code == "outcome_unknown":
             message = _OUTCOME_UNKNOWN_WITH_A_KEY
+        if isinstance(error, StandbyDownError):
+            message = _STANDBY_IS_DOWN
         error = ExdateError(message, error.code)
     return Refusal(error.code, str(error), error.faults)
 

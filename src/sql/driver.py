@@ -37,6 +37,10 @@ class Driver(ABC):
     def list_parameter(self, values: Collection[Any]) -> object:
         """Return a list in the form that `among` and `each` take as their parameter."""
 
+    def sorts_text_as_unicode(self, connection: Any) -> bool:
+        """Return whether the database orders text as Python does, by its code points."""
+        return True
+
     def expect_small_write(self, cursor: Cursor) -> None:
         """Reuse query plans in this transaction: a small write is slower to plan than to run."""
         return

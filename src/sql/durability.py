@@ -18,6 +18,10 @@ class Durability(ABC):
         """Return whether the server is a standby, which may lag behind its primary."""
         return False
 
+    def is_standby_down(self, cursor: Cursor) -> bool:
+        """Return whether commits here must wait for a standby that is not confirming them."""
+        return False
+
     def use_wal(self, cursor: Cursor, seconds: float) -> None:
         """Switch a file of exdate's own to a write-ahead log, so readers go on beside a writer."""
         return

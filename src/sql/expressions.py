@@ -94,6 +94,12 @@ class likely(FunctionElement[Any]):
     inherit_cache = True
 
 
+class is_readable_json(FunctionElement[bool]):
+    """Whether `json_value` can read a document. PostgreSQL in SQL_ASCII cannot read its escapes."""
+
+    inherit_cache = True
+
+
 class json_value(FunctionElement[str]):
     """What some keys lead to in JSON text. NULL if that is null, or is not there.
 

@@ -26,6 +26,16 @@ class Failure(NamedTuple):
 BUSY = Failure(
     "busy", "another writer held the lock for the whole time-out of {timeout} s. Try again"
 )
+BUSY_FOR_WANT_OF_A_STANDBY = Failure(
+    "busy",
+    "its synchronous standby is not confirming commits, so an earlier write still held the lock "
+    "after {timeout} s. Bring the standby back, and try again",
+)
+SUM_TOO_LARGE = Failure(
+    "limit_exceeded",
+    f"some quantities add up to more than {2**63 - 1:,}, which is the most that the database can "
+    "count. If they are recorded already, take them back with cancel or undo",
+)
 DISK_FULL = Failure(
     "disk_full", "the disk is full or cannot be written. Free some space and try again"
 )

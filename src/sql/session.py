@@ -14,6 +14,7 @@ import sqlalchemy as sa
 
 from .dialect import Dialect
 from .driver import Row
+from .expressions import as_bytes
 from .timing import SqlHook
 
 
@@ -102,8 +103,10 @@ class Session:
         return self.dialect.bulk.stream(self.cursor, sql, values)
 
     def scan(self, table: sa.Table) -> AbstractContextManager[Iterable[Row]]:
-        """Stream a whole table, in the order of its primary key."""
-        return self.stream(_select_in_key_order(table))
+        """Stream a whole table, in the order of its primary key. Text sorts as in Python."""
+        if self.dialect.driver.sorts_text_as_unicode(self.connection):
+            return self.stream(_select_in_key_order(table))
+        return self.stream(_select_in_order_of_utf8_keys(table))
 
     def insert(self, table: sa.Table, rows: Iterable[Row], on_conflict: str = "") -> None:
         """Insert rows. Each gives every column, in the table's order."""
@@ -198,3 +201,9 @@ _compile_cached = lru_cache(maxsize=4096)(_compile)
 @cache
 def _select_in_key_order(table: sa.Table) -> sa.Select[Any]:
     return sa.select(table).order_by(*table.primary_key)
+
+
+@cache
+def _select_in_order_of_utf8_keys(table: sa.Table) -> sa.Select[Any]:
+    keys = [as_bytes(key) if key.type.python_type is str else key for key in table.primary_key]
+    return sa.select(table).order_by(*keys)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import psycopg
 import pytest
@@ -95,6 +96,42 @@ def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_gr
         writer.close_day(EX)
         assert holds(writer, "ALPHA")[FUTURE] == 111
         assert writer.verify().ok is True
+
+
+def test_readers_go_on_during_an_upgrade_and_a_rebuild(released, new_postgresql):
+    url = written(released, new_postgresql())
+    with Ledger.open(url, timeout=0) as reader:
+        before = reader.positions()
+        answers = []
+
+        def read_meanwhile(sql, _seconds):
+            # The write has taken all its locks by the time that it moves the head.
+            if sql.startswith("UPDATE") and "exdate_head" in sql:
+                answers.append(reader.positions(known_at=3))
+
+        with Ledger.open(url, on_sql=read_meanwhile) as writer:
+            writer.record([trade(1)], dry_run=True)
+            writer.record([trade(1)])
+            writer.rebuild()
+        assert reader.status().format_version == schema.FORMAT
+    assert len(answers) >= 3
+    assert all(answer == before for answer in answers)
+
+
+def test_an_upgrade_that_meets_a_long_query_holds_no_other_reader_up(released, new_postgresql):
+    url = written(released, new_postgresql())
+    with (
+        ThreadPoolExecutor() as pool,
+        Ledger.open(url) as writer,
+        Ledger.open(url, timeout=0) as reader,
+    ):
+        with psycopg.connect(url) as long_query:
+            long_query.execute("SELECT * FROM exdate_head, exdate_events, exdate_movements")
+            write = pool.submit(writer.record, [trade(1)])
+            for _ in range(4):
+                wait([write], timeout=0.1)
+                assert holds(reader, "ALPHA")[FUTURE] == 111
+        assert write.result().commit == 4
 
 
 def test_a_finding_overridden_by_an_older_close_stays_open(released, old, db):

@@ -15,8 +15,9 @@ import pytest
 from exdate import ExdateError, Ledger
 from exdate.adapters.store import schema
 from exdate.operations import WRITES as CATALOGUED_WRITES
+from exdate.sql.postgresql.durability import RequiredStandbys
 
-from tests.book import trade
+from tests.book import refused, trade
 from tests.promises.every_write import (
     FUTURE,
     MONDAY,
@@ -28,7 +29,9 @@ from tests.promises.every_write import (
     write,
     write_input_files,
 )
-from tests.sql.test_failover import configure, cut_off, primary, sql, standby  # noqa: F401
+from tests.server.serving import TRADE, client
+from tests.sql.test_failover import configure, cut_off, frozen, primary, sql, standby, until  # noqa: F401
+from tests.sql.test_postgresql import behind_pgbouncer
 
 pytestmark = pytest.mark.slow
 
@@ -119,6 +122,10 @@ def test_no_write_and_no_repeat_succeeds_until_the_standby_has_it(primary, folde
                     decide = partial(getattr(ledger, decision), number, **options)
                     try_twice(f"{decision} with the id {request_id}", decide)
 
+            for request_id in ("batch", None):
+                options = {"batch": True, "reason": "why", "request_id": request_id}
+                try_twice(f"batch, id {request_id}", partial(ledger.record, [trade(1)], **options))
+
             try_twice("rebuild", ledger.rebuild)
             opened.backup("copy.db")
             try_twice("restore", partial(ledger.restore, "copy.db"))
@@ -163,3 +170,87 @@ def test_an_approval_repeated_after_a_restart_succeeds_only_once_the_standby_has
     with Ledger.open(standby.url()) as promoted:
         assert promoted.status().hash == head
         assert promoted.status().commit == number + 1
+
+
+def as_an_ordinary_role(server):
+    """Return a URL for a role that may use the ledger, and sees little of the server's state."""
+    sql(server, "CREATE ROLE clerk LOGIN; GRANT ALL ON ALL TABLES IN SCHEMA public TO clerk")
+    return server.url().replace("postgres@", "clerk@")
+
+
+def test_health_and_a_retry_say_that_the_standby_is_down(primary, standby, folder):
+    (source,) = sql(standby, "SHOW primary_conninfo")[0]
+    configure(primary, "synchronous_standby_names", 'ANY 1 ("WalReceiver", london)')
+    configure(standby, "synchronous_standby_names", "london")
+    with (
+        Ledger.open(as_an_ordinary_role(primary), timeout=0) as ledger,
+        Ledger.open(standby.url()) as replica,
+    ):
+        api = client(ledger, folder / "tokens.toml", role="writer")
+        assert api.get("/health").status_code == 200
+
+        cut_off(standby)
+        until(ledger.is_standby_down)  # No write has been tried yet.
+        health = api.get("/health")
+        assert health.status_code == 503
+        assert "synchronous standby" in health.text
+        assert not any(name in health.text for name in ("london", "clerk", str(primary.port)))
+        assert not replica.is_standby_down()
+
+        with refused("synchronous standby") as first_try:
+            ledger.record([trade(1)])
+        assert first_try.value.code == "outcome_unknown"
+        with refused("synchronous standby") as retry:
+            ledger.record([trade(1)])
+        assert retry.value.code == "busy"
+        assert "another writer" not in str(retry.value)
+        over_http = api.post("/v1/records", json={"trades": [TRADE]})
+        assert over_http.status_code == 503
+        assert "synchronous standby" in over_http.json()["message"]
+
+        configure(standby, "primary_conninfo", source)
+        until(lambda: api.get("/health").status_code == 200)
+
+
+def test_a_standby_that_is_connected_but_frozen_counts_as_down(primary, standby):
+    configure(primary, "synchronous_standby_names", "*")
+    ((receiver,),) = sql(standby, "SELECT pid FROM pg_stat_wal_receiver")
+    with Ledger.open(as_an_ordinary_role(primary), timeout=0) as ledger, frozen([receiver]):
+        assert outcome(lambda: ledger.record([trade(1)])) == "outcome_unknown"
+        until(ledger.is_standby_down)
+
+
+def test_behind_pgbouncer_a_write_gives_up_on_a_standby_that_is_down(primary):
+    with behind_pgbouncer(primary.url(), pool_size=4) as url, Ledger.open(url, timeout=0) as ledger:
+        ledger.record([trade(1)])
+        configure(primary, "synchronous_standby_names", "absent")
+        assert ledger.is_standby_down()
+        for code in ("outcome_unknown", "busy"):
+            with refused("synchronous standby") as caught:
+                ledger.record([trade(1)])
+            assert caught.value.code == code
+
+
+def test_no_standby_is_reported_where_commits_do_not_wait_or_the_role_cannot_tell(primary):
+    clerks_url = as_an_ordinary_role(primary)
+    sql(primary, "REVOKE SELECT ON pg_stat_replication FROM PUBLIC")
+    configure(primary, "synchronous_standby_names", "absent")
+    for url in (clerks_url, f"{primary.url()}&options=-csynchronous_commit%3Dlocal", ":memory:"):
+        with Ledger.open(url) as ledger:
+            assert ledger.is_standby_down() is False
+
+
+@pytest.mark.parametrize(
+    ("setting", "connected", "are_enough"),
+    [
+        ("a, b", ["B"], True),
+        ("a, b", ["c"], False),
+        ("*", [], False),
+        ("first, any", ["any"], True),
+        ("2 (a, b, c)", ["a", "d"], False),
+        ("FIRST 2(*)", ["x", "y"], True),
+        ('any 2 ("a, ""b""", "15/main")', ['a, "b"', "15/main"], True),
+    ],
+)
+def test_the_setting_says_how_many_standbys_must_be_connected(setting, connected, are_enough):
+    assert RequiredStandbys.parse(setting).are_among(connected) is are_enough

@@ -10,6 +10,7 @@ import threading
 import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import psycopg
@@ -179,19 +180,17 @@ def test_the_pool_is_bounded_and_the_whole_wait_has_a_time_out(ledger, admin, ur
         Ledger.open(new_role(admin, url)[1], timeout=0.3).record([trade(1)])
 
 
-@pytest.mark.skipif(
-    not shutil.which("pgbouncer", path=f"{os.defpath}:/usr/sbin"),
-    reason="pgbouncer is not installed",
-)
-def test_it_works_behind_pgbouncer_in_transaction_mode(url):
+@contextmanager
+def behind_pgbouncer(url, pool_size=1):
+    """Run PgBouncer in transaction mode, and yield the URL that reaches the database through it."""
     target = sa.make_url(url)
     with tempfile.TemporaryDirectory() as name:
         (folder := Path(name)).chmod(0o777)
         (folder / "users").write_text('"postgres" ""\n')
         (folder / "ini").write_text(
-            f"[databases]\nbook = host={target.query['host']} dbname={target.database}\n[pgbouncer]\n"
+            f"[databases]\nbook = host={target.query['host']} port={target.query['port']} dbname={target.database}\n[pgbouncer]\n"
             f"unix_socket_dir = {folder}\nauth_type = trust\nauth_file = {folder}/users\n"
-            "pool_mode = transaction\ndefault_pool_size = 1\n"
+            f"pool_mode = transaction\ndefault_pool_size = {pool_size}\n"
         )
         owner = Path(target.query["host"]).owner()
         program = shutil.which("pgbouncer", path=f"{os.defpath}:/usr/sbin")
@@ -201,15 +200,24 @@ def test_it_works_behind_pgbouncer_in_transaction_mode(url):
         try:
             while bouncer.poll() is None and not (folder / ".s.PGSQL.6432").exists():
                 time.sleep(0.02)
-            for n in range(8):
-                with Ledger.open(f"postgresql://postgres@/book?host={folder}&port=6432") as ledger:
-                    ledger.record([trade(1, id=f"T{n}"), trade(1), *many()])
-                    ledger.cancel(f"T{n}", reason="r")
-                    assert holds(ledger) == {FUTURE: n + 1}
-                    assert ledger.verify().ok is True
+            yield f"postgresql://postgres@/book?host={folder}&port=6432"
         finally:
             bouncer.kill()
             bouncer.wait()
+
+
+@pytest.mark.skipif(
+    not shutil.which("pgbouncer", path=f"{os.defpath}:/usr/sbin"),
+    reason="pgbouncer is not installed",
+)
+def test_it_works_behind_pgbouncer_in_transaction_mode(url):
+    with behind_pgbouncer(url) as pooled_url:
+        for n in range(8):
+            with Ledger.open(pooled_url) as ledger:
+                ledger.record([trade(1, id=f"T{n}"), trade(1), *many()])
+                ledger.cancel(f"T{n}", reason="r")
+                assert holds(ledger) == {FUTURE: n + 1}
+                assert ledger.verify().ok is True
 
 
 @pytest.mark.parametrize(

@@ -28,6 +28,11 @@ T = TypeVar("T")
 
 _SMALLEST_SQLITE_FILE = 512  # Bytes.
 _LONGEST_WAIT = 2_000_000  # Seconds. Both databases count milliseconds in 31 bits.
+_LONGEST_HOLD_ON_READERS = 0.25  # Seconds. A reader waits for a table for at least one.
+
+
+class _KeylessHead(Exception):
+    """Ends a write before its work begins, because the head must first be altered."""
 
 
 class Database:
@@ -87,6 +92,10 @@ class Database:
     def new_deadline(self) -> Deadline:
         """Return the time limit for a write that starts to wait now."""
         return Deadline(self._timeout)
+
+    def is_standby_down(self) -> bool:
+        """Return whether commits must wait for a standby that is not confirming them."""
+        return self._transactions.is_standby_down()
 
     def close(self) -> None:
         address = self._address
@@ -175,7 +184,31 @@ class Database:
                 session.dialect.driver.expect_small_write(session.cursor)
             return work(self._lock_log(session, deadline))
 
+        try:
+            return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
+        except _KeylessHead:
+            self._alter_head_apart(deadline)
         return self._transactions.write(locked, deadline, keep=keep, use_wal=use_wal)
+
+    def _alter_head_apart(self, deadline: Deadline) -> None:
+        """Alter a head of format 1 in a transaction of its own, so that readers barely wait.
+
+        New readers queue behind the alteration while it waits for a long query to end. So it waits
+        only for a moment at a time, and lets them through in between.
+        """
+
+        def alter(session: Session) -> None:
+            self._locate(session)
+            seconds = min(deadline.left, _LONGEST_HOLD_ON_READERS)
+            with session.dialect.locks.waiting_to_lock(session.cursor, seconds), self._upgrading():
+                schema.alter_keyless_head(session)
+
+        while True:
+            try:
+                return self._transactions.write(alter, deadline, keep=True, use_wal=False)
+            except StorageError as error:
+                if error.code != "busy" or not deadline.left:
+                    raise
 
     def wait_for_standby(self, seen: Head) -> None:
         """Return once the commits up to a head that was read are as durable as a new one would be.
@@ -220,16 +253,18 @@ class Database:
             location = self._locate(session)  # Another writer may have created it meanwhile.
             if not location:
                 schema.create(session, with_views=self._views)
+        if location and location.head_is_keyless and not session.is_shared:
+            raise _KeylessHead
         if was_found_before:  # The usual case. It locks the head in one round trip.
             head = self._checked_head(session.lock(schema.LOCK_HEAD, deadline.left))
         else:
             with dialect.locks.waiting_to_lock(cursor, deadline.left):
                 if location and location.head_is_keyless:
-                    # An older ledger's head lacks the replica identity that `schema.create` sets.
+                    # The host decides when its own transaction ends, so readers wait until then.
                     # Alter the table before locking its row. In the other order, this would
                     # deadlock with writers that are waiting for the row.
                     with self._upgrading():
-                        session.script(dialect.ddl.replica_identity(session.name(schema.head)))
+                        schema.alter_keyless_head(session)
                 head = self._checked_head(session.rows(schema.LOCK_HEAD))
         if head.format == schema.FORMAT:
             return Log(session, head)

@@ -178,7 +178,8 @@ def _prefix_bounds(prefix: str) -> dict[str, str]:
     "15JUN22 AG PHY" and not "15JUN22 AGL". It also matches "15JUN22 AG1", which a caller must allow
     for. The same holds for the names of streams.
     """
-    if prefix[-1].isalnum():
+    # Every separator is ASCII. The character after any other may not be in the database's encoding.
+    if prefix[-1].isalnum() or not prefix[-1].isascii():
         return {"low": prefix, "high": f"{prefix};"}
     next_character = chr(ord(prefix[-1]) + 1)
     return {"low": prefix, "high": prefix[:-1] + next_character}

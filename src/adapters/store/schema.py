@@ -156,14 +156,27 @@ def upgrade(session: Session, stored_head: Head) -> Head:
     return stored_head
 
 
+def alter_keyless_head(session: Session) -> None:
+    """Give a head of format 1, on PostgreSQL, the replica identity and the column that it lacks.
+
+    This locks readers out until the transaction ends, as no other step of an upgrade does. The
+    ledger stays in format 1, and every release can still read and write it.
+    """
+    session.script(session.dialect.ddl.replica_identity(session.name(head)))
+    _add_stale_column(session)
+
+
+def _add_stale_column(session: Session) -> None:
+    rows = session.rows(SELECT_HEAD)
+    if rows and len(rows[0]) < len(head.columns):
+        session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
+
+
 def _to_format_2(session: Session) -> None:
     """Upgrade from format 1. This only adds things, so format 1 can be read without it."""
     dialect = session.dialect
     existing = session.names()
-    # The column is there already if someone has set a later ledger's format number back.
-    has_stale_column = len(session.rows(SELECT_HEAD)[0]) >= len(head.columns)
-    if not has_stale_column:
-        session.script([f"ALTER TABLE {session.name(head)} ADD stale BIGINT NOT NULL DEFAULT 0"])
+    _add_stale_column(session)
     session.script(dialect.ddl.append_only_triggers(session.prefix, events.name))
     session.create(events, existing)
     _add_tables(2, session)

@@ -22,8 +22,8 @@ from contextlib import suppress
 from itertools import count
 from typing import TypeVar
 
-from ...domain.errors import DamageError, ExdateError, StorageError
-from ...sql.failures import BUSY, DEMOTED, Failed
+from ...domain.errors import DamageError, ExdateError, StandbyDownError, StorageError
+from ...sql.failures import BUSY, BUSY_FOR_WANT_OF_A_STANDBY, DEMOTED, Failed
 from ...sql.session import Session
 from ...sql.timing import SqlHook
 from .callbacks import is_raised_by_host, try_savepoint
@@ -35,6 +35,7 @@ T = TypeVar("T")
 
 # The class of error for a failure's code. Any other code is a `StorageError`.
 _ERROR_CLASSES = {
+    "limit_exceeded": ExdateError,
     "no_ledger": ExdateError,
     "unsupported_database": ExdateError,
     "damaged": DamageError,
@@ -220,12 +221,24 @@ class Transactions:
         try:
             try:
                 if address.is_pooled and not gate.acquire(timeout=deadline.left):
-                    raise self._as_exdate_error(Failed(BUSY))
+                    raise self._as_exdate_error(Failed(BUSY), write=True)
                 return self._lend(run_on, write=True, keep=keep)
             finally:
                 _release(gate)
         finally:
             _release(gate)  # In case an interrupt cut the first call short.
+
+    def is_standby_down(self) -> bool:
+        """Return whether commits must wait for a standby that is not confirming them."""
+        durability = self._address.dialect.durability
+        if not durability.can_have_standbys:
+            return False
+        try:
+            return self.read(lambda session: durability.is_standby_down(session.cursor))
+        except StorageError as error:
+            if error.code != "permission_denied":
+                raise
+            return False  # The server's statistics are closed to this role, so it cannot tell.
 
     def _lend(self, work: Callable[[Lease], T], *, write: bool, keep: bool) -> T:
         """Call `work` with a connection, and raise any database failure as an `ExdateError`."""
@@ -235,9 +248,9 @@ class Transactions:
             if is_raised_by_host(error):
                 raise
             driver_error = getattr(error, "orig", None) or error  # SQLAlchemy wraps the driver's.
-            raise self._as_exdate_error(driver_error) from None
+            raise self._as_exdate_error(driver_error, write=write) from None
 
-    def _as_exdate_error(self, error: Exception) -> ExdateError:
+    def _as_exdate_error(self, error: Exception, *, write: bool) -> ExdateError:
         address = self._address
         first_line = str(error).strip().partition("\n")[0]
         driver_message = address.without_password(first_line)
@@ -250,8 +263,15 @@ class Transactions:
             )
         if failure.code == "read_only" and address.connections.reset_after_read_only():
             failure = DEMOTED
-        cause = failure.describe(self._timeout, driver_message)
         error_class = _ERROR_CLASSES.get(failure.code, StorageError)
+        if write and failure is BUSY:
+            # A commit holds the write lock while it waits for a standby, even once its client has
+            # given up.
+            with suppress(ExdateError):
+                if self.is_standby_down():
+                    failure = BUSY_FOR_WANT_OF_A_STANDBY
+                    error_class = StandbyDownError
+        cause = failure.describe(self._timeout, driver_message)
         return error_class(f"{address.name}: {cause}.", failure.code)
 
 

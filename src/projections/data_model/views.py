@@ -17,7 +17,7 @@ import sqlalchemy as sa
 from ...domain.actions.lifecycle import STATUS_AFTER, ActionWithdrawn, action_stream
 from ...domain.commits import STREAM
 from ...domain.facts.cash import Cash, Distribution
-from ...sql import as_date, as_figure, as_time, json_value, likely, negated_figure
+from ...sql import as_date, as_figure, as_time, is_readable_json, json_value, likely, negated_figure
 from .. import tables
 from . import definition as model
 from .definition import ModelTable
@@ -34,8 +34,8 @@ def view_queries(log: sa.Table) -> dict[str, sa.Executable]:
         model.DUES: _dues(),
         model.PRICES: _prices(),
         model.MEMBERSHIPS: _memberships(),
-        model.CASH: _cash(),
-        model.DISTRIBUTIONS: _distributions(),
+        model.CASH: _cash(log),
+        model.DISTRIBUTIONS: _distributions(log),
         model.ACTIONS: _actions(log),
         model.COMMITS: _commits(log),
     }
@@ -140,9 +140,26 @@ def _memberships() -> _Queries:
     )
 
 
-def _cash() -> _Queries:
+def _field_of_fact(name: str, log: sa.Table) -> _Column:
+    """Return a field of a row of `exdate_advices`.
+
+    The row's JSON has an escape for each character beyond ASCII. Where the database cannot read
+    those, the field is taken from the fact's event, which has none.
+    """
     fact = tables.advices.c
-    amount = json_value(fact.fields, "amount")
+    in_the_event = sa.select(json_value(log.c.state, "advice", name)).where(
+        log.c.originator_id == fact.kind + _literal(":") + fact.id,
+        log.c.originator_version == fact.version,
+    )
+    return sa.case(
+        (is_readable_json(fact.fields), json_value(fact.fields, name)),
+        else_=in_the_event.correlate(tables.advices).scalar_subquery(),
+    )
+
+
+def _cash(log: sa.Table) -> _Queries:
+    fact = tables.advices.c
+    amount = _field_of_fact("amount", log)
 
     def select(**columns: _Column) -> sa.Select[Any]:
         return _select(
@@ -150,7 +167,7 @@ def _cash() -> _Queries:
             cash_id=fact.id,
             business_date=as_date(fact.date),
             account=fact.subject,
-            type=json_value(fact.fields, "type"),
+            type=_field_of_fact("type", log),
             **columns,
         ).where(likely(fact.kind == _literal(Cash.kind)), fact.cancelled == _literal(0))
 
@@ -160,16 +177,16 @@ def _cash() -> _Queries:
     ).where(_has_ended(tables.advices))
 
 
-def _distributions() -> _Queries:
+def _distributions(log: sa.Table) -> _Queries:
     fact = tables.advices.c
     for query in _latest_of_each_commit(
         model.DISTRIBUTIONS,
         tables.advices,
         business_date=as_date(fact.date),
         contract=fact.subject,
-        type=json_value(fact.fields, "type"),
+        type=_field_of_fact("type", log),
         source=_text("recorded"),
-        amount=as_figure(json_value(fact.fields, "amount")),
+        amount=as_figure(_field_of_fact("amount", log)),
         removed=fact.cancelled == _literal(1),
     ):
         yield query.where(fact.kind == _literal(Distribution.kind))

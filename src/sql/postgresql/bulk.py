@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from ..bulk import BulkRows, insert_values
 from ..driver import Cursor, Row
+from . import encodings
 
 # psycopg parses a statement with many parameters afresh each time, so VALUES is only for a few.
 _MOST_ROWS_AS_VALUES = 4
@@ -29,6 +30,9 @@ class PostgreSQLBulkRows(BulkRows):
         rows: Iterable[Row],
         on_conflict: str,
     ) -> None:
+        if encodings.may_alter_text(cursor.connection):
+            rows = list(rows)
+            encodings.refuse_altered_text(cursor, rows)
         # Only enough rows are taken to choose a way. So when they come from a generator, the server
         # stores the earlier ones while the later ones are being made.
         rows = iter(rows)
@@ -65,7 +69,7 @@ class PostgreSQLBulkRows(BulkRows):
             f"WITH found AS MATERIALIZED ({found}) "
             f"UPDATE {target} AS t SET {column} = found.value FROM found "
             "WHERE t.ctid = found.at AND t.ctid = ANY(ARRAY(SELECT at FROM found))",
-            [json.dumps(rows)],
+            [_as_json(rows)],
         )
 
     @contextmanager
@@ -90,7 +94,12 @@ def _insert_as_json(
     cells = ", ".join(_json_cells(table.columns))
     sql = f"INSERT INTO {target} SELECT {cells} FROM {_JSON_ROWS} {on_conflict}"
     while batch := list(islice(rows, _ROWS_IN_ONE_JSON_ARRAY)):
-        cursor.execute(sql, [json.dumps(batch)])
+        cursor.execute(sql, [_as_json(batch)])
+
+
+def _as_json(rows: Sequence[Row]) -> str:
+    # A database in SQL_ASCII refuses the escape of any character beyond ASCII.
+    return json.dumps(rows, ensure_ascii=False)
 
 
 def _json_cells(columns: Iterable[sa.Column[Any]]) -> list[str]:

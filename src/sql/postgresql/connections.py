@@ -12,6 +12,8 @@ import psycopg
 import sqlalchemy as sa
 from psycopg import pq
 
+from .durability import PostgreSQLDurability
+
 _RECENT_USE_SECONDS = 0.1
 _LEAST_PATIENCE_SECONDS = 1
 _LONGEST_CONNECT_SECONDS = 10
@@ -38,6 +40,8 @@ class OwnConnection(psycopg.Connection[Any]):
     patience: float = _LEAST_PATIENCE_SECONDS  # Seconds of silence before the server is doubted.
     is_direct = False  # No pooler stands between it and the server.
     expects_quick_answer = True  # No statement can be slow now, so silence alone is a failure.
+    is_committing = False  # It has sent a write's COMMIT, and has had no answer yet.
+    found_standby_down = False  # That commit was slow, and a synchronous standby was down.
     # The number of binary digits in the log's size, as last seen. It changes each time that the log
     # doubles, which is when `PlainCursor` has its statements planned again.
     log_size_bits = 0
@@ -77,6 +81,9 @@ class OwnConnection(psycopg.Connection[Any]):
 
         It has stopped if it does not answer this connection either, or if our backend is idle or is
         waiting for a standby. An idle backend's answer was lost, and a standby may never reply.
+
+        Behind a pooler, our backend is not known. A commit is then taken to be waiting for the
+        standby whenever that is down.
         """
         info = self.info
         options: Any = {
@@ -89,9 +96,14 @@ class OwnConnection(psycopg.Connection[Any]):
         }
         try:
             with OwnConnection.connect(info.dsn, **options) as second_connection:
-                if not self.is_direct:  # Behind a pooler, the backend's process id is not known.
-                    return False
-                cursor = second_connection.execute(_SELECT_IF_NOT_WORKING, [info.backend_pid])
+                second_connection.autocommit = True
+                cursor = second_connection.cursor()
+                if self.is_committing:
+                    with suppress(psycopg.errors.InsufficientPrivilege):
+                        self.found_standby_down = PostgreSQLDurability().is_standby_down(cursor)
+                if not self.is_direct:
+                    return self.is_committing and self.found_standby_down
+                cursor.execute(_SELECT_IF_NOT_WORKING, [info.backend_pid])
                 return bool(cursor.fetchall())
         except psycopg.Error as error:
             # A refusal, such as for too many clients, shows that the server is still running.

@@ -127,10 +127,14 @@ def _statement_trigger(
     *, name: str, when: str, table_name: str, function: str, body: str
 ) -> list[str]:
     """Return idempotent statements that define a trigger function, and a trigger that calls it."""
+    create_trigger = (
+        f"CREATE TRIGGER {name} {when} ON {table_name} "
+        f"FOR EACH STATEMENT EXECUTE FUNCTION {function}()"
+    )
     return [
         f"CREATE OR REPLACE FUNCTION {function}() RETURNS trigger LANGUAGE plpgsql AS "
         f"$$ BEGIN {body}; END $$",
-        f"DROP TRIGGER IF EXISTS {name} ON {table_name}",
-        f"CREATE TRIGGER {name} {when} ON {table_name} "
-        f"FOR EACH STATEMENT EXECUTE FUNCTION {function}()",
+        # A trigger that exists is kept, because dropping it would lock readers out of its table.
+        f"DO $exdate$ BEGIN {create_trigger}; "
+        "EXCEPTION WHEN duplicate_object THEN NULL; END $exdate$",
     ]

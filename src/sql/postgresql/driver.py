@@ -9,6 +9,7 @@ from ...domain.errors import ExdateError
 from ..driver import Cursor, Driver
 from ..failures import Failed, Failure
 from ..timing import SqlHook
+from . import encodings
 
 _POOL_SIZE = 10
 _LEAST_POOL_WAIT_SECONDS = 0.25
@@ -56,6 +57,9 @@ class PostgreSQLDriver(Driver):
     def list_parameter(self, values: Collection[Any]) -> object:
         return list(values)
 
+    def sorts_text_as_unicode(self, connection: Any) -> bool:
+        return encodings.sorts_as_unicode(connection)
+
     def expect_small_write(self, cursor: Cursor) -> None:
         if hasattr(cursor, "keep_plans"):  # A cursor on an asyncio connection keeps no plans.
             cursor.keep_plans()
@@ -68,7 +72,10 @@ class PostgreSQLDriver(Driver):
 def _refuse_if_unusable(connection: Any) -> None:
     encoding = connection.info.encoding
     if encoding != "utf-8":
-        cause = f"its client_encoding is {encoding}, and a ledger needs UTF-8"
+        cause = (
+            f"its client_encoding is {encoding}, and a ledger needs UTF-8. Connect with "
+            "client_encoding=utf8, whatever the database's own encoding"
+        )
         raise Failed(Failure("unsupported_database", cause))
     if connection.pgconn.pipeline_status:
         cause = "it is in pipeline mode, which hides whether a statement worked. Leave that first"

@@ -11,6 +11,7 @@ from ..expressions import (
     as_figure,
     as_line,
     as_time,
+    is_readable_json,
     joined,
     json_value,
     last_part,
@@ -93,6 +94,12 @@ def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> s
 @compiles(likely, "postgresql")
 def _likely(element: likely, compiler: Any, **options: Any) -> str:
     return f"({compiler.process(element.clauses, **options)})"
+
+
+@compiles(is_readable_json, "postgresql")
+def _is_readable_json(element: is_readable_json, compiler: Any, **options: Any) -> str:
+    document = compiler.process(element.clauses, **options)
+    return rf"(getdatabaseencoding() <> 'SQL_ASCII' OR strpos({document}, E'\\u') = 0)"
 
 
 @compiles(json_value, "postgresql")

@@ -28,6 +28,7 @@ _BY_SQLSTATE = {
     "40001": failures.WRITE_CONFLICT,  # serialization_failure
     "40P01": failures.WRITE_CONFLICT,  # deadlock_detected
     "42501": Failure("permission_denied", "{driver_message}"),  # insufficient_privilege
+    "22003": failures.SUM_TOO_LARGE,  # numeric_value_out_of_range
     "22P05": _UNTRANSLATABLE_TEXT,  # untranslatable_character
     "22021": failures.NOT_UTF8,  # character_not_in_repertoire
 }

@@ -10,6 +10,11 @@ from .failures import PostgreSQLFailureTranslator
 _LOST_IN_COMMIT = Failure(
     "outcome_unknown", "no answer came to the commit, so it may or may not be stored"
 )
+_LOST_WAITING_FOR_STANDBY = Failure(
+    "outcome_unknown",
+    "its synchronous standby is not confirming commits, so this one got no answer, and may or may "
+    "not be stored",
+)
 _NOT_CONFIRMED_BY_STANDBY = Failure(
     "outcome_unknown",
     "the primary has the commit, but stopped waiting for its synchronous standby, so a failover "
@@ -55,14 +60,22 @@ class PostgreSQLTransactionControl(TransactionControl):
         def note_source(notice: Any) -> None:
             notice_sources.append(notice.source_function)
 
+        is_own_connection = hasattr(connection, "is_committing")
         connection.add_notice_handler(note_source)
         try:
+            if is_own_connection:
+                connection.is_committing = True
+                connection.found_standby_down = False
             cursor.execute("SET LOCAL client_min_messages = warning; COMMIT")
         except PostgreSQLFailureTranslator().driver_error:
-            if connection.closed:
-                raise Failed(_LOST_IN_COMMIT) from None
-            raise
+            if not connection.closed:
+                raise
+            if is_own_connection and connection.found_standby_down:
+                raise Failed(_LOST_WAITING_FOR_STANDBY) from None
+            raise Failed(_LOST_IN_COMMIT) from None
         finally:
+            if is_own_connection:
+                connection.is_committing = False
             connection.remove_notice_handler(note_source)
         if _WAIT_FOR_STANDBY in notice_sources:
             raise Failed(_NOT_CONFIRMED_BY_STANDBY)

@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from ..bulk import PAGE, BulkRows, insert_values
 from ..driver import Cursor, Row
+from ..failures import SUM_TOO_LARGE, Failed
 from .cursors import TimedCursor, timed_stream
 from .driver import SQLiteDriver
 
@@ -27,9 +28,20 @@ class SQLiteBulkRows(BulkRows):
         # OR FAIL saves SQLite from keeping a journal to undo just this statement. That would be of
         # no use, because any failure undoes the whole command.
         insert_into = f"INSERT OR FAIL INTO {table_name}"
-        insert_values(
-            cursor, insert_into, rows, placeholder="?", on_conflict=on_conflict, most_rows=most_rows
-        )
+        try:
+            insert_values(
+                cursor,
+                insert_into,
+                rows,
+                placeholder="?",
+                on_conflict=on_conflict,
+                most_rows=most_rows,
+            )
+        except OverflowError as error:
+            # Cancelling all of a position's sales, say, can take its stored total past 64 bits.
+            if "SQLite INTEGER" not in str(error):  # It came from the code that makes the rows.
+                raise
+            raise Failed(SUM_TOO_LARGE) from None
 
     def update(
         self, cursor: Cursor, table_name: str, table: sa.Table, column: str, rows: Sequence[Row]

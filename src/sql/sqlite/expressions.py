@@ -12,6 +12,7 @@ from ..expressions import (
     as_figure,
     as_line,
     as_time,
+    is_readable_json,
     joined,
     json_value,
     last_part,
@@ -101,6 +102,11 @@ def _negated_figure(element: negated_figure, compiler: Any, **options: Any) -> s
 @compiles(likely, "sqlite")
 def _likely(element: likely, compiler: Any, **options: Any) -> str:
     return f"likely({compiler.process(element.clauses, **options)})"
+
+
+@compiles(is_readable_json, "sqlite")
+def _is_readable_json(element: is_readable_json, compiler: Any, **options: Any) -> str:
+    return "1"
 
 
 @compiles(json_value, "sqlite")

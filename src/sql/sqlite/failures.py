@@ -34,6 +34,8 @@ class SQLiteFailureTranslator(FailureTranslator):
             return failures.WRITE_CONFLICT
         if message == "unsupported file format":  # A byte of the file's header is wrong.
             return failures.CORRUPT
+        if message == "integer overflow":
+            return failures.SUM_TOO_LARGE
         if "no such " in message:
             return failures.MISSING_TABLE
         return _BY_PRIMARY_CODE.get(extended_code & _PRIMARY_CODE_MASK)

@@ -28,9 +28,10 @@ because JSON escapes a quote inside text."""
 
 _DATE_LENGTH = len("2022-03-16")
 
-BYTES_HOLDING_CLOSE_DATE = 100
+BYTES_HOLDING_CLOSE_DATE = 60
 """A close's own date is within this many bytes of its state's start. The findings that it lists
-have dates too, and all come later."""
+have dates too, and all come later. So does any name, which a database in SQL_ASCII could cut in the
+middle of a character."""
 
 DERIVED_TOPICS = {cause.TOPIC for cause in DERIVED}
 """The topics of the movements that the ledger works out for itself, such as an adjustment."""
