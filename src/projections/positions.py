@@ -223,7 +223,8 @@ def _select_scattered_snapshots() -> sa.Executable:
 
     Subqueries leave the planner no choice but to look each key up. With a join, it might scan.
     """
-    account, contract = once(sa.select(*each_pair("keys"))).c
+    keys: sa.Select[Any] = sa.select().add_columns(*each_pair("keys"))
+    account, contract = once(keys).c
     has_the_key = (_position.account == account, _position.contract == contract)
     version = sa.select(_position.version).where(*has_the_key).scalar_subquery()
     quantity = sa.select(_position.quantity).where(*has_the_key).scalar_subquery()
