@@ -183,6 +183,7 @@ def test_two_ledgers_on_one_host_keep_their_sessions_apart(tokens, token, urls):
         for url in urls:
             browser.post(f"{url}/sign-in", data={"token": token})
         assert [browser.get(f"{url}/").status_code for url in urls] == [200, 200]
+        assert all("Sign out" in browser.get(f"{url}/").text for url in urls)
 
         browser.post(f"{urls[1]}/sign-out")
         assert [browser.get(f"{url}/").status_code for url in urls] == [200, 401]

@@ -108,7 +108,9 @@ def test_a_member_signs_in_and_out_and_its_cookie_opens_no_api(browser, site):
     assert cookie["httpOnly"]
     assert (
         httpx.get(
-            f"{url}/v1/positions", headers={"cookie": f"exdate={cookie['value']}"}, trust_env=False
+            f"{url}/v1/positions",
+            headers={"cookie": f"{cookie['name']}={cookie['value']}"},
+            trust_env=False,
         ).status_code
         == 401
     )

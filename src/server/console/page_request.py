@@ -22,6 +22,7 @@ from ...presentation.description import LabelledValue, RowTable, ValueList
 from ...presentation.receipt_wording import money_moved_table
 from .. import members, refusals
 from ..arguments import RequestModel
+from ..authentication import session_cookie_name
 from ..querying import Answer, run_query
 from ..tokens import Caller
 from . import html_tables, page_columns
@@ -96,6 +97,10 @@ class PageRequest:
     def caller(self) -> Caller:
         """The caller of a page that needs a token. The gate has made sure that there is one."""
         return cast(Caller, self.signed_in)
+
+    @property
+    def has_session_cookie(self) -> bool:
+        return session_cookie_name(self.request) in self.request.cookies
 
     def may_open(self, page_name: str) -> bool:
         """Return whether to offer a page to the caller. The gate is what enforces it."""
