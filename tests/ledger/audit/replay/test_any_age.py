@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
+from hashlib import sha256
 
 import pytest
 from exdate import Abandonment, Cash, Distribution, Ledger, Membership, Price, Rate
@@ -210,6 +211,21 @@ def test_an_edit_that_changes_or_hides_what_the_dues_need_is_named(
     replay = twice_closed.replay(EX)
     assert not (replay.ok or replay.passed)
     assert f"commit {commit} " in replay.damage
+
+
+def test_an_old_commit_that_is_changed_and_hashed_again_does_not_pass(twice_closed, tamper, engine):
+    previous_hash, old_hash = (twice_closed.status(known_at=number).hash for number in (4, 5))
+    tamper(edit('"quantity":4,', '"quantity":5,', OF_THE_CFD))
+    with engine.connect() as connection:
+        rows = connection.exec_driver_sql("SELECT * FROM exdate_events ORDER BY id").all()
+    seals = [place for place, row in enumerate(rows) if row.originator_id == "commits"]
+    lines = ["\t".join(map(str, row[1:])) for row in rows[seals[3] + 1 : seals[4] + 1]]
+    hashed_text = "\n".join([previous_hash, *lines, ""]).replace(old_hash, "")
+    new_hash = sha256(hashed_text.encode()).hexdigest()
+    tamper(edit(old_hash, new_hash, "originator_id = 'commits'"))
+    replay = twice_closed.replay(EX)
+    assert not replay.ok
+    assert "commit 6 " in replay.damage  # Its hash was made from commit 5's old one.
 
 
 def test_damage_in_a_dead_contract_is_left_for_verify(twice_closed, tamper):
