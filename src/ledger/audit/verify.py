@@ -168,6 +168,8 @@ def _verify_since(log: Log, checkpoint: Checkpoint) -> Verification:
     anchored = checkpoint.commit
     if anchored > head.commit or log.hash_of(anchored) != checkpoint.hash:
         problem = f"commit {anchored} is not that of the checkpoint: the log was rewritten or cut."
+        if anchored > head.commit and (standby_hint := log.standby_hint()):
+            problem = f"the checkpoint's commit, {anchored}, has not arrived here.{standby_hint}"
         return Verification(ok=False, commit=0, hash=schema.GENESIS, events=0, problem=problem)
     try:
         check_commits_after(log, anchored)

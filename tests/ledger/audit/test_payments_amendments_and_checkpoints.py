@@ -9,8 +9,10 @@ import pytest
 from exdate import Cash, Ledger, Membership
 from exdate.domain.valuation import dues
 
+from benchmarks import postgresql
 from tests.book import EX, LDT, MONDAY, agl, price, run, trade, warns
 from tests.conftest import missing
+from tests.sql.test_failover import cut_off
 
 
 def written(ledger, quantity=10):
@@ -109,6 +111,19 @@ def test_a_rewritten_chain_passes_alone_and_fails_against_a_checkpoint(exdate, f
     exdate(*against, status=1)
     exdate("checkpoint", "--key", "other", "--output", "day.txt")
     exdate(*against, status=1)
+
+
+@pytest.mark.external
+def test_new_only_does_not_blame_a_rewrite_for_a_standby_that_lags(server, keys):
+    with postgresql.running() as primary, Ledger.open(primary.url()) as ledger:
+        ledger.record([trade(1)])
+        with postgresql.running(primary) as standby, Ledger.open(standby.url()) as replica:
+            cut_off(standby)
+            ledger.record([trade(2)])
+            ledger.checkpoint(key="key", output="day.txt")
+            verdict = replica.verify(checkpoint="day.txt", signers="signers", new_only=True)
+    assert not verdict.ok
+    assert "has not arrived here. This is a standby" in verdict.problem
 
 
 @pytest.mark.external
