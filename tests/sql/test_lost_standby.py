@@ -136,14 +136,15 @@ def test_no_write_and_no_repeat_succeeds_until_the_standby_has_it(primary, folde
     assert catalogued - methods_that_write() == {"import"}  # Its method is `import_files`.
 
 
-def test_a_repeat_that_upgrades_nothing_still_waits_for_the_standby(primary):
-    first_trade = trade(1)
+@pytest.mark.parametrize("request_id", [None, "first"])
+def test_a_repeat_that_upgrades_nothing_still_waits_for_the_standby(primary, request_id):
     with Ledger.open(primary.url()) as ledger:
-        ledger.record([first_trade])
+        record = partial(ledger.record, [trade(1)], request_id=request_id)
+        record()
         sql(primary, f"UPDATE exdate_head SET format = {schema.FORMAT - 1}")
         with no_standby_confirms(primary):
-            assert outcome(lambda: ledger.record([first_trade])) == "outcome_unknown"
-            assert outcome(lambda: ledger.record([first_trade], dry_run=True)) == "success"
+            assert outcome(record) == "outcome_unknown"
+            assert outcome(partial(record, dry_run=True)) == "success"
         assert ledger.status().format_version == schema.FORMAT - 1
 
 

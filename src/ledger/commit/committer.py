@@ -114,6 +114,7 @@ class Committer:
                 raise
             raise StorageError(f"{error} {write.how_to_find_out()}", error.code) from None
         if write.seal:
+            write.is_stored = True
             for observe in self.observers:
                 observe(write.locked_at - started_at, perf_counter() - write.locked_at)
         return result
@@ -177,11 +178,14 @@ class PreparedWrite(Generic[Result]):
     published_years: PublishedYears
     locked_at: float = 0
     seal: _CommitAndHash | None = None
+    is_stored: bool = False  # Its commit is durable, even if an observer then raises an error.
 
     def run(self, log: Log) -> Result:
         self.locked_at = perf_counter()
         used_ids = UsedRequestIds(log, [self.request.id] if self.request else [])
         if self.request and (first_result := used_ids.first_result(self.request)):
+            if log.was_upgraded:
+                raise _NothingNew(first_result, log.head)
             return first_result
         unit_of_work = self.begin(log)
         result = self.carry_out(unit_of_work)

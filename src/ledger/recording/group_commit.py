@@ -80,20 +80,24 @@ def _lead(
 ) -> None:
     """Make one commit, for the leader and for the calls that are waiting once it has the lock."""
     calls = [leader]
+    write: PreparedWrite[Any] = own_write
 
     def with_companions() -> PreparedWrite[Any]:
+        nonlocal write
         calls[:] = queue.take_companions()
-        if len(calls) == 1:
-            return own_write
-        together = RecordTogether([call.input for call in calls])
-        return committer.prepare(together, own_write.options._replace(request_id=None))
+        if len(calls) > 1:
+            together = RecordTogether([call.input for call in calls])
+            write = committer.prepare(together, own_write.options._replace(request_id=None))
+        else:
+            write = own_write
+        return write
 
     try:
         result = committer.commit(own_write, leader.deadline, replace_once_locked=with_companions)
     except CannotShare as cannot_share:
         _regroup(calls, cannot_share.refused)
     except ExdateError as error:
-        if len(calls) == 1:
+        if len(calls) == 1 or write.is_stored:
             raise
         if error.code == "outcome_unknown":
             for call in calls:

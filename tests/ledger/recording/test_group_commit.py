@@ -211,6 +211,15 @@ def test_of_two_transfers_that_do_not_both_fit_only_the_later_is_refused(ledger)
     assert held(ledger) == {"A": 4, "B": -10, "C": 6}
 
 
+def test_transfers_in_one_commit_are_judged_by_the_positions_that_it_leaves(ledger):
+    there, back = transfer("X", 5, "C", "D"), transfer("Y", 5, "D", "C")
+    assert commits_of(together(ledger, [there]) + together(ledger, [back])) == 2 * [
+        "exceeds_position"
+    ]
+    assert commits_of(together(ledger, [there], [back])) == [2, 2]
+    assert held(ledger) == {"A": 10, "B": -10}
+
+
 def test_a_call_is_not_accepted_on_the_strength_of_one_that_is_refused(ledger):
     outcomes = together(ledger, [trade(50), trade(11, id="OLD")], [transfer("X", 60)])
     assert commits_of(outcomes) == ["id_reused", "exceeds_position"]
@@ -412,6 +421,19 @@ def test_calls_whose_leader_is_interrupted_are_told_that_the_outcome_is_unknown(
         assert (type(companion), companion.code) == (StorageError, "outcome_unknown")
         assert writer.record(records, batch=True).changed != is_stored
     assert holds(ledger) == {FUTURE: 111 if is_stored else 11}
+
+
+def test_an_observers_error_does_not_make_stored_calls_look_like_repeats(ledger):
+    errors = [StorageError("the observer's own query failed.")]
+
+    def fail_once(*_):
+        if errors:
+            raise errors.pop()
+
+    ledger.observe_commits(fail_once)
+    outcomes = together(ledger, [trade(1)], [trade(2)])
+    assert commits_of(outcomes) == ["storage_failed", "outcome_unknown"]
+    assert holds(ledger) == {FUTURE: 13}
 
 
 @pytest.mark.external
