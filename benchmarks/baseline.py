@@ -8,6 +8,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from decimal import Decimal
 from typing import Any
 from uuid import NAMESPACE_URL, UUID, uuid5
@@ -50,6 +51,12 @@ class Book(Application[UUID]):
             }
         super().__init__(settings)
         self._open: dict[tuple[str, str], Position] = {}
+
+    def for_another_thread(self) -> "Book":
+        """Return a book on the same connections, with no unsaved positions."""
+        book = copy(self)
+        book._open = {}
+        return book
 
     def position(self, account: str, contract: str) -> Position:
         if (account, contract) not in self._open:

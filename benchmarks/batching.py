@@ -7,7 +7,6 @@ import argparse
 import json
 import multiprocessing
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -90,21 +89,8 @@ def _to_the_ledger(ledger: Ledger, *, batch: bool) -> Send:
     return send
 
 
-class _SharedBook(Book):
-    """The baseline, with the positions that are being changed kept apart for each thread."""
-
-    _threads = threading.local()
-
-    @property
-    def _open(self) -> dict[Any, Any]:
-        return vars(self._threads).setdefault("positions", {})
-
-    @_open.setter
-    def _open(self, _: object) -> None:
-        pass
-
-
-def _to_the_baseline(book: Book) -> Send:
+def _to_the_baseline(shared_book: Book) -> Send:
+    book = shared_book.for_another_thread()
     return lambda trade: (book.trade(trade), book.commit())
 
 
@@ -126,7 +112,7 @@ def from_python(database: str) -> dict[str, list[Turn]]:
     ):
         plain = partial(_to_the_ledger, ledger, batch=False)
         batched = partial(_to_the_ledger, ledger, batch=True)
-        baseline = partial(_to_the_baseline, _SharedBook(beside))
+        baseline = partial(_to_the_baseline, Book(beside))
         own_baseline = partial(_to_this_process_baseline, beside)
         return _in_rotation(
             {

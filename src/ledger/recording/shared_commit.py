@@ -9,9 +9,9 @@ warning about the ledger as a whole. Then, as for any refusal, `CannotShare` rol
 and the calls are tried again in smaller groups. A call that is alone is an ordinary write.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import ClassVar, NamedTuple
 
 from ...domain.corrections.commands import Amend, Cancel
@@ -158,27 +158,45 @@ def _dated(
         return []
 
 
+@dataclass
+class _OwnInput:
+    """What one call of a shared commit has recorded."""
+
+    has_only_trades: bool
+    tallies: Tallies = field(default_factory=Tallies)
+    prices_and_memberships: list[Fact] = field(default_factory=list)
+    legs: list[Leg] = field(default_factory=list)
+    changed_entries: list[Sequence[Leg]] = field(default_factory=list)
+    other_facts: list[Fact] = field(default_factory=list)
+
+    def warnings_after_completion(self, unit_of_work: UnitOfWork) -> list[LedgerWarning]:
+        review = InputReview(unit_of_work)
+        review.add_prices_and_memberships(self.prices_and_memberships)
+        review.add_legs(self.legs)
+        review.add_changed_entries(self.changed_entries)
+        review.add_other_facts(self.other_facts)
+        return review.warnings_after_completion()
+
+
 class _SharedReview(InputReview):
-    """Reviews the input as a whole, and passes each call's part on to a review of its own."""
+    """Reviews the input as a whole, and also keeps each call's part of it apart."""
 
     def __init__(self, unit_of_work: UnitOfWork) -> None:
         super().__init__(unit_of_work)
-        self._by_place: dict[int, InputReview] = {}
-        self._by_key: dict[RecordKey, InputReview] = {}
-        self._with_only_trades: set[int] = set()
-        self._trade_dates: set[object] = set()
+        self._by_place: dict[int, _OwnInput] = {}
+        self._by_key: dict[RecordKey, _OwnInput] = {}
+        self._trade_dates: set[date] = set()
 
     def admit(self, place: int, records: Sequence[Record]) -> bool:
         """Take a call in, unless one that is in already has any of its keys."""
         keys = [_key_of(record) for record in records]
         if not self._by_key.keys().isdisjoint(keys):
             return False
-        review = self._by_place[place] = InputReview(self._unit_of_work)
-        self._by_key |= dict.fromkeys(keys, review)
         trade_dates = [record.trade_date for record in records if isinstance(record, Trade)]
         self._trade_dates.update(trade_dates)
-        if len(trade_dates) == len(records):
-            self._with_only_trades.add(place)
+        own = _OwnInput(has_only_trades=len(trade_dates) == len(records))
+        self._by_place[place] = own
+        self._by_key |= dict.fromkeys(keys, own)
         return True
 
     def tallies_of(self, key: RecordKey) -> Tallies:
@@ -187,24 +205,21 @@ class _SharedReview(InputReview):
     def add_prices_and_memberships(self, facts: Sequence[Fact]) -> None:
         super().add_prices_and_memberships(facts)
         for fact in facts:
-            self._by_key[fact_key(fact)].add_prices_and_memberships([fact])
+            self._by_key[fact_key(fact)].prices_and_memberships.append(fact)
 
     def add_other_facts(self, facts: Sequence[Fact]) -> None:
         for fact in facts:
-            self._by_key[fact_key(fact)].add_other_facts([fact])
+            self._by_key[fact_key(fact)].other_facts.append(fact)
 
     def add_legs(self, legs: Sequence[Leg]) -> None:
         super().add_legs(legs)
-        legs_by_review = defaultdict(list)
         for leg in legs:
-            legs_by_review[self._review_of(leg)].append(leg)
-        for review, own_legs in legs_by_review.items():
-            review.add_legs(own_legs)
+            self._owner_of(leg).legs.append(leg)
 
     def add_changed_entries(self, entries: Sequence[Sequence[Leg]]) -> None:
         super().add_changed_entries(entries)
         for legs in entries:
-            self._review_of(legs[0]).add_changed_entries([legs])
+            self._owner_of(legs[0]).changed_entries.append(legs)
 
     def receipts(self) -> Iterator[tuple[int, Recording]]:
         """Yield each admitted call's place and receipt. Call it once the write is complete.
@@ -214,11 +229,11 @@ class _SharedReview(InputReview):
         does not hold over several days, of which only each contract's latest trade is checked.
         """
         has_no_warning = len(self._trade_dates) == 1 and not self.warnings_after_completion()
-        for place, review in self._by_place.items():
-            warnings: list[LedgerWarning] = list(review.tallies.warnings())
-            if not (has_no_warning and place in self._with_only_trades):
-                warnings += review.warnings_after_completion()
-            tallies = tuple(review.tallies.rows())
+        for place, own in self._by_place.items():
+            warnings = list(own.tallies.warnings())
+            if not (has_no_warning and own.has_only_trades):
+                warnings += own.warnings_after_completion(self._unit_of_work)
+            tallies = tuple(own.tallies.rows())
             receipt = Recording(
                 commit=None,
                 changed=any(tally.recorded or tally.amended for tally in tallies),
@@ -228,7 +243,7 @@ class _SharedReview(InputReview):
             )
             yield place, receipt
 
-    def _review_of(self, leg: Leg) -> InputReview:
+    def _owner_of(self, leg: Leg) -> _OwnInput:
         return self._by_key[RecordKey(KIND_OF[leg.cause], leg.reference)]
 
 

@@ -17,7 +17,7 @@ from ..failures import NOT_UTF8, Failed
 from ..timing import SqlHook, timed
 from .connections import OwnConnection
 
-_LONGEST_LIST_FOR_A_KEPT_PLAN = 16
+_MOST_ROWS_FOR_A_KEPT_PLAN = 256  # A commit that a hundred batched trades share has fewer.
 _SETTINGS_FOR_KEPT_PLANS = {
     "plan_cache_mode": "force_generic_plan",
     "enable_seqscan": "off",  # A kept plan takes any list to be long, and would choose to scan.
@@ -80,10 +80,11 @@ class PlainCursor:
         return iter(self.fetchall())
 
     def copy(self, sql: str, rows: Iterable[Row]) -> None:
-        self._stop_keeping_plans()
         with self._cursor.copy(sql) as copy:
             for row in rows:
                 copy.write_row(row)
+        if self._cursor.rowcount > _MOST_ROWS_FOR_A_KEPT_PLAN:
+            self._stop_keeping_plans()
 
 
 class AwaitingCursor:
@@ -162,5 +163,5 @@ def cursor_on(connection: Any) -> PlainCursor | AwaitingCursor:
 
 def _has_a_long_list(parameters: Sequence[Any]) -> bool:
     return any(
-        type(value) is list and len(value) > _LONGEST_LIST_FOR_A_KEPT_PLAN for value in parameters
+        type(value) is list and len(value) > _MOST_ROWS_FOR_A_KEPT_PLAN for value in parameters
     )
