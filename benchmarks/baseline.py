@@ -8,7 +8,6 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from copy import copy
 from decimal import Decimal
 from typing import Any
 from uuid import NAMESPACE_URL, UUID, uuid5
@@ -52,20 +51,23 @@ class Book(Application[UUID]):
         super().__init__(settings)
         self._open: dict[tuple[str, str], Position] = {}
 
-    def for_another_thread(self) -> "Book":
-        """Return a book on the same connections, with no unsaved positions."""
-        book = copy(self)
-        book._open = {}
-        return book
+    def _loaded(self, account: str, contract: str) -> Position:
+        try:
+            return self.repository.get(Position.create_id(account, contract))
+        except AggregateNotFoundError:
+            return Position(account, contract)
 
     def position(self, account: str, contract: str) -> Position:
         if (account, contract) not in self._open:
-            try:
-                found: Position = self.repository.get(Position.create_id(account, contract))
-            except AggregateNotFoundError:
-                found = Position(account, contract)
-            self._open[account, contract] = found
+            self._open[account, contract] = self._loaded(account, contract)
         return self._open[account, contract]
+
+    def trade_and_commit(self, row: dict[str, Any]) -> None:
+        """Record one trade with both its sides. Several threads may call this at once."""
+        buyer, seller = (self._loaded(row[side], row["contract"]) for side in ("buyer", "seller"))
+        for position, quantity in ((buyer, row["quantity"]), (seller, -row["quantity"])):
+            position.move(str(row["trade_date"]), quantity, row["price"], row["trade_id"])
+        self.save(buyer, seller)
 
     def trade(self, row: dict[str, Any]) -> None:
         if "side" in row:

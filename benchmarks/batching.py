@@ -89,9 +89,8 @@ def _to_the_ledger(ledger: Ledger, *, batch: bool) -> Send:
     return send
 
 
-def _to_the_baseline(shared_book: Book) -> Send:
-    book = shared_book.for_another_thread()
-    return lambda trade: (book.trade(trade), book.commit())
+def _to_the_baseline(book: Book) -> Send:
+    return book.trade_and_commit
 
 
 _books_by_database: dict[str, Book] = {}

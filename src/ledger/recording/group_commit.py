@@ -53,7 +53,8 @@ def record_in_batch(
         queue.leave(call)  # In case an interrupt cut the first call short.
 
     if call.outcome is None:
-        # Its time is up. An ordinary write with no time left is refused, and says what is wrong.
+        # Its time is up. It tries once, as an ordinary write that does not wait. If the lock is
+        # still held, that write's refusal says why.
         return committer.commit(write, call.deadline)
     if isinstance(call.outcome, ExdateError):
         raise call.outcome

@@ -17,6 +17,7 @@ from typing import ClassVar, NamedTuple
 from ...domain.corrections.commands import Amend, Cancel
 from ...domain.errors import ExdateError, Faults, LedgerWarning, Place, format_place
 from ...domain.facts.versioning import Fact, RecordKey, fact_key
+from ...domain.positions.book import PositionKey
 from ...domain.positions.entries import KIND_OF, Entry, Trade
 from ...domain.positions.movements import Leg
 from ...results import Receipt, Recording
@@ -66,8 +67,8 @@ class CannotShare(Exception):
 class SharedRecording(Receipt):
     """The outcome of a shared commit. Each call is known by its place among the command's calls.
 
-    A call that is in neither `recorded` nor `repeats` had a key that an earlier call has too. It
-    was left out, and can share a later commit.
+    A call that is in neither `recorded` nor `repeats` is about the same record or position as
+    an earlier call. It was left out, and can share a later commit.
 
     Attributes:
         recorded: The calls that were carried out, each with its receipt as of before the seal.
@@ -186,12 +187,15 @@ class _SharedReview(InputReview):
         self._by_place: dict[int, _OwnInput] = {}
         self._by_key: dict[RecordKey, _OwnInput] = {}
         self._trade_dates: set[date] = set()
+        self._limited_positions: set[PositionKey] = set()
 
     def admit(self, place: int, records: Sequence[Record]) -> bool:
-        """Take a call in, unless one that is in already has any of its keys."""
+        """Take a call in, unless it has a key or a limited position of one that is in already."""
         keys = [_key_of(record) for record in records]
-        if not self._by_key.keys().isdisjoint(keys):
+        limited_positions = _limited_positions(records)
+        if self._by_key.keys() & keys or self._limited_positions & limited_positions:
             return False
+        self._limited_positions |= limited_positions
         trade_dates = [record.trade_date for record in records if isinstance(record, Trade)]
         self._trade_dates.update(trade_dates)
         own = _OwnInput(has_only_trades=len(trade_dates) == len(records))
@@ -245,6 +249,18 @@ class _SharedReview(InputReview):
 
     def _owner_of(self, leg: Leg) -> _OwnInput:
         return self._by_key[RecordKey(KIND_OF[leg.cause], leg.reference)]
+
+
+def _limited_positions(records: Sequence[Record]) -> set[PositionKey]:
+    """Return all the positions that a call moves, if any of its entries has a limit.
+
+    A transfer or an exercise is checked against what the commit leaves. Two calls that each move
+    what the other brings would pass together, though neither could come first.
+    """
+    entries = [record for record in records if isinstance(record, Entry)]
+    if all(isinstance(entry, Trade) for entry in entries):
+        return set()
+    return {(leg.account, leg.contract) for entry in entries for leg in entry.legs()}
 
 
 def _key_of(record: Record) -> RecordKey:

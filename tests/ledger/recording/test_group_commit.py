@@ -207,17 +207,24 @@ def test_a_refused_call_gets_its_usual_refusal_and_fails_no_other(ledger, bad, c
 
 def test_of_two_transfers_that_do_not_both_fit_only_the_later_is_refused(ledger):
     outcomes = together(ledger, [transfer("X", 6)], [transfer("Y", 6)], [trade(1, call(700))])
-    assert commits_of(outcomes) == [2, "exceeds_position", 3]
+    assert commits_of(outcomes) == [2, "exceeds_position", 2]
     assert held(ledger) == {"A": 4, "B": -10, "C": 6}
 
 
-def test_transfers_in_one_commit_are_judged_by_the_positions_that_it_leaves(ledger):
+def test_two_transfers_that_are_each_refused_alone_do_not_pass_together(ledger):
     there, back = transfer("X", 5, "C", "D"), transfer("Y", 5, "D", "C")
-    assert commits_of(together(ledger, [there]) + together(ledger, [back])) == 2 * [
-        "exceeds_position"
-    ]
-    assert commits_of(together(ledger, [there], [back])) == [2, 2]
-    assert held(ledger) == {"A": 10, "B": -10}
+    assert commits_of(together(ledger, [there], [back])) == 2 * ["exceeds_position"]
+
+
+def test_two_calls_cannot_each_transfer_what_the_other_buys(ledger):
+    one = [trade(5, buyer="C"), transfer("X", 5, "D", "E")]
+    other = [trade(5, buyer="D"), transfer("Y", 5, "C", "F")]
+    assert commits_of(together(ledger, one, other)) == 2 * ["exceeds_position"]
+
+
+def test_transfers_of_different_positions_share_a_commit_with_the_trades_that_they_move(ledger):
+    calls = [trade(5, buyer="D")], [transfer("X", 5, "D", "E")], [transfer("Y", 5)]
+    assert commits_of(together(ledger, *calls)) == [2, 2, 2]
 
 
 def test_a_call_is_not_accepted_on_the_strength_of_one_that_is_refused(ledger):
