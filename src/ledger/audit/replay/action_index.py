@@ -29,6 +29,7 @@ from ....domain.actions.kinds import ExpiryChange
 from ....domain.actions.lifecycle import ActionEvent, ActionWithdrawn, Applied
 from ....domain.actions.terms import KINDS, Action
 from ....domain.actions.twins import REISSUE_DAYS
+from ....domain.errors import DamageError, quoted
 from .stored_lines import date_field, text_field
 
 _NEAR = timedelta(days=REISSUE_DAYS)
@@ -58,10 +59,17 @@ class IndexedAction:
 
 
 def indexed_actions(log: Log, last_id: int) -> list[IndexedAction]:
-    """Return every action as it was known at a row of the log, in the order of their ids."""
+    """Return every action as it was known at a row of the log, in the order of their ids.
+
+    Raise `DamageError` if an action lacks one of its earlier rows.
+    """
     rows = log_search.rows(log.session, "action:", last_id)
     by_stream = groupby(rows, key=lambda row: row.originator_id)
-    return [IndexedAction(list(rows_of_one)) for _, rows_of_one in by_stream]
+    actions = [IndexedAction(list(rows_of_one)) for _, rows_of_one in by_stream]
+    for action in actions:
+        if action.rows[-1].originator_version != len(action.rows):
+            raise DamageError(f"a version of {quoted(action.stream)} is missing.")
+    return actions
 
 
 def distant_from(day: date, actions: list[IndexedAction]) -> list[IndexedAction]:

@@ -113,14 +113,15 @@ def _prefixes_to_read(
     """Return how the codes start of the live contracts, and of those that they were moved from.
 
     A contract that was moved to another expiry passes its size on, even after its own has passed.
+    So does one on an earlier name of that underlying. Each prefix ends in a space, so that the
+    prefix of AG does not match the contracts on AGL.
     """
     held_expiries = {parse(code).expiry for code in log_search.expiries(commits.log.session)}
     expiries = {expiry for expiry in held_expiries if expiry > last_dead_expiry}
     prefixes = {f"{stamp(expiry)} " for expiry in expiries}
 
-    changes = [
-        action for action in actions if action.is_applied and action.kind == ExpiryChange.kind
-    ]
+    applied = [action for action in actions if action.is_applied]
+    changes = [action for action in applied if action.kind == ExpiryChange.kind]
     # The latest comes first, because it may move contracts that an earlier one had moved.
     changes.sort(key=lambda action: (action.ex_date, action.rows[-1].id), reverse=True)
     for change in changes:
@@ -128,9 +129,27 @@ def _prefixes_to_read(
         old_expiry = stored_lines.date_field(terms, "expiry")
         if stored_lines.date_field(terms, "new_expiry") in expiries and old_expiry in held_expiries:
             expiries.add(old_expiry)
-            underlying = "" if change.underlying == EVERY_UNDERLYING else change.underlying
-            prefixes.add(f"{stamp(old_expiry)} {underlying}")
+            if change.underlying == EVERY_UNDERLYING:
+                prefixes.add(f"{stamp(old_expiry)} ")
+            else:
+                names = _with_predecessors(change.underlying, applied)
+                prefixes |= {f"{stamp(old_expiry)} {name} " for name in names}
     return prefixes
+
+
+def _with_predecessors(underlying: str, applied: Iterable[IndexedAction]) -> set[str]:
+    """Return an underlying, and each from which one or more actions moved positions into it."""
+    sources_by_target = defaultdict(set)
+    for action in applied:
+        if target := stored_lines.text_field(action.rows[-1].state, "into"):
+            sources_by_target[target].add(action.underlying)
+    found = {underlying}
+    waiting = [underlying]
+    while waiting:
+        new_sources = sources_by_target[waiting.pop()] - found
+        found |= new_sources
+        waiting += new_sources
+    return found
 
 
 def _as_runs(commit_numbers: Iterable[int]) -> list[tuple[int, int]]:

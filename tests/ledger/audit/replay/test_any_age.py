@@ -228,6 +228,22 @@ def test_an_old_commit_that_is_changed_and_hashed_again_does_not_pass(twice_clos
     assert "commit 6 " in replay.damage  # Its hash was made from commit 5's old one.
 
 
+@pytest.mark.parametrize("closes", [True, False])
+def test_an_old_action_whose_announcement_is_hidden_is_damage(ledger, tamper, closes):
+    ledger.record([trade(3, on=LONG_AGO), price(LONG_AGO)])
+    run(ledger, action("lot_revision", "OLD", date(2021, 4, 14), resultant=2, source=1))
+    ledger.expire("2021-12-16")
+    ledger.record(Price(date=day, contract=FUTURE, price=779) for day in (MONDAY, LDT, EX))
+    run(ledger, action("ordinary_dividend", cash_dividend=1))
+    if closes:
+        ledger.close_day(LDT)
+        ledger.close_day(EX)
+    tamper(renamed("originator_id = 'action:OLD' AND originator_version = 1"))
+    replay = ledger.replay(EX)
+    assert not replay.ok
+    assert "commit 2 " in replay.damage
+
+
 def test_damage_in_a_dead_contract_is_left_for_verify(twice_closed, tamper):
     before = twice_closed.replay(EX)
     tamper(edit('"quantity":7,', '"quantity":9,', "topic LIKE '%traded'"))
@@ -270,6 +286,42 @@ def test_a_size_is_inherited_through_old_actions_and_a_dead_expiry(ledger):
     ledger.record(Price(date=day, contract=position.contract, price=p) for day, p in prices)
     ledger.close_day(LDT)
     assert dues(ledger.replay(LDT)) == {"A": 3 * 20, "B": -3 * 20}
+
+
+def move_from_june_2021(ledger, underlying):
+    moved = {"expiry": date(2021, 6, 17), "new_expiry": date(2022, 6, 15)}
+    run(ledger, action("expiry_change", "E", date(2021, 5, 12), underlying, **moved))
+
+
+def close_with_a_rise_of_one(ledger):
+    ledger.expire("2021-12-16")
+    (position,) = ledger.positions(account="A")
+    prices = ((date(2022, 3, 11), 100), (MONDAY, 100), (LDT, 101))
+    ledger.record(Price(date=day, contract=position.contract, price=p) for day, p in prices)
+    ledger.close_day(MONDAY)  # The replay of a ledger's first close reads every commit.
+    ledger.close_day(LDT)
+
+
+def test_a_size_is_inherited_from_the_names_that_came_before_a_change_of_expiry(ledger):
+    old = "17JUN21 OLD PHY"
+    ledger.record([trade(3, old, LONG_AGO), price(LONG_AGO, contract=old, size=10)])
+    run(ledger, ratio(2, 1, id="S", underlying="OLD", ex_date=date(2021, 2, 10), method="size"))
+    run(ledger, action("name_change", "N1", date(2021, 3, 10), "OLD", into="MID"))
+    run(ledger, action("name_change", "N2", date(2021, 4, 14), "MID", into="AGL"))
+    move_from_june_2021(ledger, "AGL")
+    close_with_a_rise_of_one(ledger)
+    assert dues(ledger.replay(LDT)) == {"A": 3 * 20, "B": -3 * 20}
+
+
+def test_a_change_of_expiry_does_not_reach_an_underlying_with_a_longer_name(ledger):
+    moved = "17JUN21 AG PHY"
+    other = "17JUN21 AGL PHY"
+    ledger.record([trade(5, other, LONG_AGO)])  # The replay passes over this commit.
+    ledger.record([trade(3, moved, LONG_AGO), trade(1, other, LONG_AGO)])
+    ledger.record([price(LONG_AGO, contract=moved, size=10)])
+    move_from_june_2021(ledger, "AG")
+    close_with_a_rise_of_one(ledger)
+    assert dues(ledger.replay(LDT)) == {"A": 3 * 10, "B": -3 * 10}
 
 
 def test_an_old_action_still_gives_the_size_that_a_later_one_starts_from(ledger):

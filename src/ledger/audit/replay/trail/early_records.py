@@ -19,7 +19,10 @@ _STREAMS_TO_SEARCH = ("abandonment:", "action:", "cash:", "closure:", "membershi
 
 
 def commits_that_may_be_dated(log: Log, dates: Collection[date], before_id: int) -> set[int]:
-    """Return at least each commit, before a row, that holds a record with one of these dates."""
+    """Return at least each commit, before a row, that holds a record with one of these dates.
+
+    A price that is dated after its contract's expiry is not looked for. No figure depends on one.
+    """
     session = log.session
     through = before_id - 1
     last_dead_expiry = min(dates) - ONE_DAY
