@@ -57,10 +57,9 @@ def verdict(replay: Replay) -> str:
     if not has_only_dues:
         sentences.append(_movements_agree(replay))
     if replay.payment:
-        sentences.append(
-            f"The {len(replay.payment.dues):,} dues agree with those fixed in commit "
-            f"{replay.payment.commit}."
-        )
+        count = len(replay.payment.dues)
+        agree = "1 due agrees with that" if count == 1 else f"{count:,} dues agree with those"
+        sentences.append(f"The {agree} fixed in commit {replay.payment.commit}.")
     if replay.findings:
         sentences.append(findings)
     return " ".join([*sentences, *_what_agreement_leaves_out(replay)])

@@ -35,6 +35,10 @@ DIFFERS = replace(AGREES, ok=False, passed=False, differences=(Difference("X", "
             "The 0 dues agree with those fixed in commit 8.",
         ),
         (
+            replace(AGREES, compared=0, payment=Payment(8, (None,))),
+            "The 1 due agrees with that fixed in commit 8.",
+        ),
+        (
             replace(AGREES, passed=False),
             "NOT PASSED: an action is due and is not applied. Findings for the day: 0.",
         ),
