@@ -13,6 +13,10 @@ from ..timing import SqlHook
 from .cursors import TimedCursor
 
 _CACHE_KIB = 64 * 1024
+# SQLite copies its write-ahead log into the file when the log has this many pages. With its default
+# of 1,000, a busy gateway would copy the same pages again every few commits. A commit is durable as
+# soon as it is in the log, so this affects only speed, and the log's size: about 64 MB.
+_PAGES_BETWEEN_CHECKPOINTS = 8_000
 
 
 class SQLiteDriver(Driver):
@@ -54,4 +58,5 @@ def scratch_engine() -> sa.Engine:
 def _tune(connection: sqlite3.Connection, _pool_entry: object) -> None:
     connection.execute("PRAGMA page_size = 8192")  # It affects only a new file.
     connection.execute("PRAGMA synchronous = FULL")
+    connection.execute(f"PRAGMA wal_autocheckpoint = {_PAGES_BETWEEN_CHECKPOINTS}")
     connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
