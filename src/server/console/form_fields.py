@@ -73,7 +73,7 @@ def _argument(parameter: Parameter, values: Sequence[str | SubmittedFile]) -> An
     if parameter.type is int and value.isdecimal() and len(value) < 20:
         return int(value)
     if parameter.type == list[str]:
-        return value.split()
+        return [word for text in values if isinstance(text, str) for word in text.split()]
     return value
 
 

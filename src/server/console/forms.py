@@ -18,6 +18,7 @@ from ...domain.errors import ExdateError
 from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
 from .. import members, refusals
+from .form_extras import FormExtras
 from .form_fields import Submission, form_controls, write_arguments
 from .page_request import MAX_ROWS, PageRequest
 from .preview import preview_blocks, proposal_blocks
@@ -26,6 +27,8 @@ _MAX_PENDING = 32  # Each is held in memory with its files. The oldest is droppe
 # To propose a write is to leave it waiting for a second person to approve. The ledger refuses that
 # for these, so their forms do not offer it.
 _CANNOT_BE_PROPOSED = ("approve", "reject")
+
+EXTRAS: dict[str, FormExtras] = {}  # By the form's name.
 
 
 @dataclass
@@ -48,6 +51,11 @@ class Forms:
     def show(self, write: Write, page: PageRequest) -> Response:
         """Show the form, filled in from the query string."""
         submission = {key: [text] for key, text in page.parameters.items()}
+        try:
+            defaults = EXTRAS.get(write.name, FormExtras()).defaults(page, submission)
+        except ExdateError as error:
+            return _render_form(page, write, submission, refusal=error)
+        submission = {key: [text] for key, text in defaults.items()} | submission
         return _render_form(page, write, submission)
 
     def submit(self, write: Write, page: PageRequest, submission: Submission) -> Response:
@@ -141,12 +149,23 @@ def _render_form(
         proposals = [proposal for proposal in waiting if str(proposal.proposal) in numbers]
     preview = preview_blocks(write, write_arguments(write, submission), receipt) if receipt else []
     may_propose = write.name not in _CANNOT_BE_PROPOSED and bool(page.ledger.market().approval)
+    extras = EXTRAS.get(write.name, FormExtras())
+    extra_template = extras.template
+    try:
+        extra, left_out = extras.context(page, submission), extras.left_out(page, submission)
+    except ExdateError as error:
+        extra_template, extra, left_out = None, {}, ()
+        refusal = refusal or error
     return page.render(
         "form.html",
         refusals.status_of(refusal) if refusal else 200,
         write=write,
         controls=list(form_controls(write, submission)),
         refusal=refusal and refusals.for_caller(refusal),
+        submission=submission,
+        extra_template=extra_template,
+        extra=extra,
+        left_out_fields=left_out,
         receipt=receipt,
         preview=preview,
         max_rows=MAX_ROWS,
