@@ -14,6 +14,7 @@ action_in_words   an action in sentences, and its working as a notice sets it ou
 answer_wording    the answers that are more than one table
 decision_wording  the decisions and later changes in a day's audit trail
 event_wording     the events of a commit
+glossary          the terms that pages and the manual use, with their meanings
 reading_wording   what became of a file's rows and columns
 receipt_wording   what a write did
 record_wording    where to find a record that the journal lacks

@@ -23,10 +23,11 @@ from .tokens import Caller
 MAX_BODY = 64 * 2**20  # Bytes.
 MAX_ANONYMOUS_BODY = 4096  # For a route that needs no token.
 
-Right = Literal["anyone", "members", "reader", "writer"]
+Right = Literal["anyone", "any_token", "members", "reader", "writer"]
 """Who may use a route, from the most open to the most restricted.
 
 - "anyone": no token is needed.
+- "any_token": any token, whatever its `allow` lists. The route shows nothing of the ledger.
 - "members": any token, even a member's, for which the route must narrow its answer.
 - "reader": any token that sees the whole ledger, and so not a member's.
 - "writer": only a writer's token.
@@ -137,6 +138,8 @@ class Gate:
     def _authorise(self, caller: Caller, path: str, right: Right | None) -> None:
         if right is None:
             raise HTTPException(404)
+        if right == "any_token":
+            return
         # The name as a token's `allow` has it: /v1/announce-terms and /announce are "announce".
         operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
         if caller.allow and operation not in caller.allow:

@@ -10,5 +10,6 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `today_page`, `action_page`, `general_pages`, `search`, `sign_in`: the other pages.
 - `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
+- `sentences`: the ledger's messages, in the console's words.
 - `row_downloads`: a page's rows as a CSV file or a workbook.
 """

@@ -7,6 +7,7 @@ from fastapi import Response
 from ...operations import QUERIES
 from ...operations.regulator import OPERATIONS as REGULATOR_QUERIES
 from ...presentation.event_wording import describe_events
+from ...presentation.glossary import TERMS_BY_TOPIC
 from .. import downloads
 from ..arguments import RequestModel, query_string_model
 from ..querying import run_query
@@ -22,6 +23,10 @@ def questions_page(page: PageRequest) -> Response:
     names = (*(query.name for query in REGULATOR_QUERIES), *_OTHER_QUESTIONS)
     listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
     return page.render("questions.html", listings=listings)
+
+
+def glossary_page(page: PageRequest) -> Response:
+    return page.render("glossary.html", terms_by_topic=TERMS_BY_TOPIC)
 
 
 def writes_page(page: PageRequest) -> Response:

@@ -19,6 +19,7 @@ from ...operations import QUERIES
 from ...presentation.cells import CellKind, cell_text
 from ...presentation.columns import Column
 from ...presentation.description import LabelledValue, RowTable, ValueList
+from ...presentation.glossary import term_for
 from ...presentation.receipt_wording import money_moved_table
 from .. import members, refusals
 from ..arguments import RequestModel
@@ -29,6 +30,7 @@ from . import html_tables, page_columns
 from .cell_links import CellLinks
 from .form_catalogue import FORMS
 from .row_downloads import DOWNLOAD_FORMATS
+from .sentences import sentence
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "pages"),
@@ -44,8 +46,10 @@ _TEMPLATES.globals |= {
     "listing_of": LISTINGS,
     "money_moved_table": money_moved_table,
     "page_columns": page_columns,
+    "term_for": term_for,
     "total": total,
 }
+_TEMPLATES.filters["sentence"] = sentence
 _TEMPLATES.tests["row_table"] = lambda block: isinstance(block, RowTable)
 _TEMPLATES.tests["value_list"] = lambda block: isinstance(block, ValueList)
 
@@ -106,6 +110,8 @@ class PageRequest:
         """Return whether to offer a page to the caller. The gate is what enforces it."""
         if self.signed_in is None:
             return False
+        if page_name == "glossary":
+            return True
         if page_name in FORMS or page_name == "writes":
             return self.signed_in.role == "writer"
         return members.may_ask(self.signed_in, query_behind(page_name))

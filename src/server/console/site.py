@@ -17,7 +17,14 @@ from .action_page import action_page
 from .form_catalogue import FORMS
 from .form_fields import Submission, SubmittedFile
 from .forms import Forms
-from .general_pages import commit_page, download, questions_page, verify_page, writes_page
+from .general_pages import (
+    commit_page,
+    download,
+    glossary_page,
+    questions_page,
+    verify_page,
+    writes_page,
+)
 from .listing import listing_page
 from .page_request import LISTINGS, PageRequest, query_behind
 from .search import search_page
@@ -43,6 +50,8 @@ class Console:
             right = members.right_needed_for(query_behind(name))
             routes.add_page(f"/{name}", partial(self._show, view), right, workers.run_query)
         routes.add_page("/writes", partial(self._show, writes_page), "writer", workers.run_query)
+        glossary = partial(self._show, glossary_page)
+        routes.add_page("/glossary", glossary, "any_token", workers.run_without_ledger)
         forms = Forms()
         for name, write in FORMS.items():
             show = partial(self._show, partial(forms.show, write))
