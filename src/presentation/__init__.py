@@ -21,4 +21,5 @@ record_wording    where to find a record that the journal lacks
 replay_summary    what a replay checked, what agrees, and what to look at
 replay_wording    a replay's verdict and evidence
 settings_wording  what each setting means
+trail_columns     the columns of decisions, changed records and moved money
 """

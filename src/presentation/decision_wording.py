@@ -37,6 +37,11 @@ DECISION_NAMES: dict[DecisionKind, str] = {
 }
 
 
+def name_without_flags(decision: Decision) -> str:
+    """Return a decision's name for a page, where there is no command line."""
+    return DECISION_NAMES[decision.kind].removesuffix(" (--insist)")
+
+
 def finding_as_history(finding: Finding) -> str:
     """Return a finding's kind and message, without the command that would acknowledge it."""
     message, _, _ = finding.message.partition(HOW_TO_ACKNOWLEDGE)

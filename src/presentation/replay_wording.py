@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from ..results import Replay
 from . import columns as col
 from .action_wording import describe_adjustment, describe_terms_change
+from .cells import counted
 from .columns import Column
 from .decision_wording import (
     DECISION_NAMES,
@@ -63,6 +64,27 @@ def verdict(replay: Replay) -> str:
     if replay.findings:
         sentences.append(findings)
     return " ".join([*sentences, *_what_agreement_leaves_out(replay)])
+
+
+def verdict_on_action(narrowed: Replay) -> str:
+    """Return what a replay found of one action, and say that this is not the whole day.
+
+    `narrowed` is a replay without dues, which has been narrowed to that action.
+    """
+    if narrowed.damage:
+        return "This action could not be checked, because the log is damaged."
+    if narrowed.differences:
+        found = f"DIFFER from the record in {counted(len(narrowed.differences), 'place')}"
+    elif not narrowed.passed:
+        return "This action is due, and is not applied."
+    elif narrowed.adjustments:
+        found = "match the record"
+    else:
+        return "This action is not applied, and moves nothing."
+    return (
+        f"This action's factors and new positions were worked out again, and {found}. "
+        "That says nothing of the day's dues, its expiry or its other actions."
+    )
 
 
 def _what_agreement_leaves_out(replay: Replay) -> Iterator[str]:

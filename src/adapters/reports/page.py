@@ -11,6 +11,7 @@ import jinja2
 from ...presentation import action_in_words, decision_wording, replay_summary, replay_wording
 from ...presentation.action_wording import action_name
 from ...presentation.cells import cell_text, is_figure
+from ...presentation.trail_columns import MONEY_MOVED, RECORD
 from ...results import Replay
 from . import figures, people
 from .section import Section
@@ -77,8 +78,8 @@ def _template() -> jinja2.Template:
         "undoing_of": decision_wording.undoing_of,
         "at_stake": decision_wording.at_stake,
         "money_and_payment": decision_wording.money_and_payment,
-        "records_table": lambda change: Section.of("", people.RECORD, change.records),
-        "money_table": lambda change: Section.of("", people.MONEY_MOVED, change.money_moved),
+        "records_table": lambda change: Section.of("", RECORD, change.records),
+        "money_table": lambda change: Section.of("", MONEY_MOVED, change.money_moved),
         "cell_text": cell_text,
         "time": lambda time: cell_text(time, zone=UTC),
         "rows_as_text": _rows_as_text,

@@ -8,6 +8,8 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `listing`: the page of any query that has a table. `chart` draws a position's history.
 - `back_dated`: the second table on a page about what was back-dated.
 - `today_page`, `action_page`, `general_pages`, `search`, `sign_in`: the other pages.
+- `verify_page`: checking the whole ledger, against a pasted head.
+- `day_page`, `correction_page`: a business day, and one change to it. `day_replay` replays it.
 - `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
 - `sentences`: the ledger's messages, in the console's words.

@@ -1,7 +1,8 @@
 """The page of one corporate action: its terms, its notice, its replay and its allocation.
 
-The replay computes the ex-date again from the log, to check what was recorded. The working is the
-arithmetic that gives the action's factor. The allocation is what each account's position became.
+The replay computes the ex-date again from the log, to check what was recorded. The page gives the
+verdict on that whole day, and then what was found of this action. The working is the arithmetic
+that gives the action's factor. The allocation is what each account's position became.
 """
 
 from typing import Any
@@ -13,7 +14,7 @@ from ...domain.errors import ExdateError
 from ...operations import QUERIES
 from ...presentation import action_wording, replay_wording
 from ...presentation.description import LabelledValue
-from ...results import ActionRecord, Adjustment
+from ...results import ActionRecord, Adjustment, Replay
 from ...results.replay_verdict import narrowed_to_action
 from .. import refusals
 from ..arguments import query_string_model
@@ -38,10 +39,10 @@ def action_page(page: PageRequest) -> Response:
         return download_response(download_format, "actions", answer)
 
     is_upcoming = not allocation and record.ex_date > page.ledger.today()
-    replay = None
+    whole_day = replay = None
     if page.may_open("replay") and not is_upcoming:
-        whole_day = page.ask("replay", ex_date=record.ex_date, no_dues=True, known_at=answer.commit)
-        replay = narrowed_to_action(whole_day.source, record)
+        whole_day = page.ask("replay", ex_date=record.ex_date, known_at=answer.commit).source
+        replay = _replay_of_action(page, whole_day, record)
     adjustment = replay.adjustments[0] if replay and replay.adjustments else None
     return page.render(
         "action.html",
@@ -59,11 +60,22 @@ def action_page(page: PageRequest) -> Response:
         allocation=list(allocation.rows) if allocation else [],
         replay=replay,
         is_upcoming=is_upcoming,
-        verdict=replay and replay_wording.verdict(replay),
-        evidence=replay and replay_wording.evidence(replay),
+        whole_day=whole_day,
+        verdict=whole_day and replay_wording.verdict(whole_day),
+        evidence=whole_day and replay_wording.evidence(whole_day),
+        verdict_on_action=replay and replay_wording.verdict_on_action(replay),
         max_rows=MAX_ROWS,
         **_notice_context(page, record.id, answer.commit),
     )
+
+
+def _replay_of_action(page: PageRequest, whole_day: Replay, record: ActionRecord) -> Replay:
+    """Return the part of a day's replay that is about one action's movements."""
+    movements = whole_day
+    if whole_day.payment and whole_day.differences:  # Those of the dues are not the action's.
+        answer = page.ask("replay", ex_date=record.ex_date, no_dues=True, known_at=whole_day.commit)
+        movements = answer.source
+    return narrowed_to_action(movements, record)
 
 
 def _working(record: ActionRecord, adjustment: Adjustment | None) -> list[LabelledValue]:

@@ -33,8 +33,21 @@ class CellLinks:
         if value is None:
             return None
         if field in ("commit", "undone_by", "decided_in"):
-            return self.link("commit", number=value) or self.link("journal", commit=value)
+            return self.link("commit", number=value) or self._members_link_to_commit(value, row)
         return self._link_to_explanation(field, row) or self._link_to_named_thing(field, value, row)
+
+    def _members_link_to_commit(self, commit_number: int, row: Any) -> str | None:
+        """Link to what a member may see of a commit: its correction, or else its movements."""
+        match row:
+            case MoneyMoved() | DueLine(cause="correction"):
+                return self._link_to_correction(row)
+            case _ if hasattr(row, "cause"):  # It is a movement. A fee's commit may have none.
+                return self.link("journal", commit=commit_number)
+        return None
+
+    def _link_to_correction(self, row: MoneyMoved | DueLine) -> str | None:
+        """A correction never changes, so its link needs no `known_at`."""
+        return self.link("correction", date=row.date, account=row.account, commit=row.commit)
 
     def _link_to_named_thing(self, field: str, value: Any, row: Any) -> str | None:
         link = self.link
@@ -73,8 +86,15 @@ class CellLinks:
                 party = {"member": row.member, "clearing_member": row.clearing_member}
                 return link("statement", date=row.date, **party)
             case "amount", MoneyMoved() | DueLine(cause="correction"):
-                # The corrected day, as it was just after the commit that corrected it.
-                return link("end-of-day", date=row.date, account=row.account, known_at=row.commit)
+                return self._link_to_correction(row)
+            case "correction", Due(corrections=[first, *others]):
+                if all(_is_same_correction(first, other) for other in others):
+                    return self._link_to_correction(first)
+                return self._link_to_explanation("due", row)
+            case "date", Due() | MoneyMoved() | DueLine(cause="correction"):
+                return link("day", date=row.date)
+            case "ex_date", ActionRecord():
+                return link("day", date=row.ex_date)
             case "id", Finding(acknowledged_in=None) if row.code not in CANNOT_BE_ACKNOWLEDGED:
                 return link("acknowledge", ids=row.id, known_at=None)
             case "code", Finding(reference=str()):
@@ -94,3 +114,8 @@ class CellLinks:
             case "proposal" | "lines", Proposal():
                 return link("proposal", number=row.proposal)
         return None
+
+
+def _is_same_correction(one: MoneyMoved, other: MoneyMoved) -> bool:
+    """One correction has an item for each figure that its commit changed in an account's day."""
+    return (one.commit, one.date, one.account) == (other.commit, other.date, other.account)

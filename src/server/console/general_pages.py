@@ -1,9 +1,11 @@
-"""The console's small pages: the menus of questions and writes, a commit, verify, and downloads."""
+"""The console's small pages: the menus of questions and writes, a commit, and downloads."""
 
+from datetime import date
 from itertools import islice
 
 from fastapi import Response
 
+from ... import events
 from ...operations import QUERIES
 from ...operations.regulator import OPERATIONS as REGULATOR_QUERIES
 from ...presentation.event_wording import describe_events
@@ -33,15 +35,6 @@ def writes_page(page: PageRequest) -> Response:
     return page.render("writes.html", writes=FORMS)
 
 
-def verify_page(page: PageRequest) -> Response:
-    """Show the form. Verifying can take minutes, so it runs only when the button is pressed."""
-    is_empty = not page.ledger.commits(limit=1)
-    verdict = None
-    if "run" in page.parameters and not is_empty:
-        verdict = page.ask("verify", head=page.parameters.get("head")).source
-    return page.render("verify.html", verdict=verdict, is_empty=is_empty)
-
-
 class _CommitArguments(RequestModel):
     number: int
 
@@ -58,8 +51,10 @@ def commit_page(page: PageRequest) -> Response:
         return download_response(download_format, "journal", lines)
     (commit,) = page.ask("commits", limit=1, known_at=number).rows
     (commit_with_events,) = page.ledger.feed(after=number - 1, limit=1)
+    days = sorted({day for event in commit_with_events.events for day in _days_of(event)})
     return page.render(
         "commit.html",
+        days=days,
         commit=commit,
         latest_commit_number=journal.commit,
         changes=list(page.ask("changes", since=number - 1, known_at=number).rows),
@@ -67,6 +62,26 @@ def commit_page(page: PageRequest) -> Response:
         event_sentences=describe_events(commit_with_events.events, page.market.currency),
         max_rows=MAX_ROWS,
     )
+
+
+def _days_of(event: events.Event) -> list[date]:
+    """Return the days whose pages show what an event did."""
+    match event:
+        case events.Movement():
+            return [event.date]
+        case events.DayClosed() | events.CloseUndone() | events.StatementRecorded():
+            return [event.date]
+        case events.ClosedDaysCorrected():
+            return [change.date for change in event.moved]
+        case events.ActionEvent():
+            return [event.action.ex_date]
+        case events.ExpiryDeclared():
+            return [event.through]
+        case events.PriceRecorded() | events.PriceRemoved():
+            return [event.settlement.date]
+        case events.AdviceRecorded() | events.AdviceCancelled() | events.AdviceRemoved():
+            return [event.advice.date] if hasattr(event.advice, "date") else []
+    return []
 
 
 def download(name: str, page: PageRequest) -> Response:

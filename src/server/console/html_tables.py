@@ -1,6 +1,6 @@
 """Rows as the cells of an HTML table: their text, their style and where they lead."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ class Cell(NamedTuple):
 class HtmlTable(NamedTuple):
     headings: list[tuple[str, str]]  # The text and the CSS classes of each.
     rows: list[list[Cell]]
+    total_row: list[Cell]  # Empty if the table has no total.
 
 
 def groups_of(value: object, kind: CellKind, zone: tzinfo | None = None) -> list[str]:
@@ -29,14 +30,25 @@ def groups_of(value: object, kind: CellKind, zone: tzinfo | None = None) -> list
 
 
 def html_table(
-    rows: Sequence[Any], columns: Sequence[Column], links: CellLinks, zone: tzinfo
+    rows: Sequence[Any],
+    columns: Sequence[Column],
+    links: CellLinks,
+    zone: tzinfo,
+    total: Mapping[str, Any] | None = None,
 ) -> HtmlTable:
-    """Return the headings and the cells of a table. Times are given in `zone`."""
+    """Return the headings and the cells of a table. Times are given in `zone`.
+
+    `total` has the figures of the total row, by field. The first column then has its label.
+    """
     headings = []
+    total_row: list[Cell] = []
     cells_by_column = []
     for column, values in shown_columns(columns, rows):
         style = _column_style(column, values)
         headings.append((column.heading, style))
+        if total:
+            figure = groups_of(total.get(column.field), column.kind)
+            total_row.append(Cell(figure if total_row else ["Total"], href=None, style=style))
         cells = []
         for row, value in zip(rows, values, strict=True):
             cells.append(
@@ -47,7 +59,7 @@ def html_table(
                 )
             )
         cells_by_column.append(cells)
-    return HtmlTable(headings, [list(row) for row in zip(*cells_by_column, strict=True)])
+    return HtmlTable(headings, [list(row) for row in zip(*cells_by_column, strict=True)], total_row)
 
 
 def _column_style(column: Column, values: Sequence[object]) -> str:

@@ -1,7 +1,7 @@
 """One request for a page: who asks, what they may follow, and how the page is rendered."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import tzinfo
 from functools import cached_property
 from typing import Any, cast
@@ -67,6 +67,8 @@ _QUERY_BEHIND_PAGE = {
     "action": "actions",
     "questions": "journal",
     "commit": "commits",
+    "correction": "report",
+    "day": "report",
     "search": "journal",
 }
 
@@ -144,15 +146,20 @@ class PageRequest:
             return None
         return self.parameters.pop("format")
 
-    def table(self, rows: Sequence[Any], columns: Sequence[Column]) -> html_tables.HtmlTable:
-        """Return rows as an HTML table, whose links keep this page's date and commit."""
+    def table(
+        self, rows: Sequence[Any], columns: Sequence[Column], total: Mapping[str, Any] | None = None
+    ) -> html_tables.HtmlTable:
+        """Return rows as an HTML table, whose links keep this page's date and commit.
+
+        `total` has the figures of a last row, by field.
+        """
         parameters = self.parameters
         as_of = parameters.get("as_of") or parameters.get("to") or parameters.get("date")
         party: dict[str, str] = {
             role: parameters[role] for role in ("member", "clearing_member") if role in parameters
         }
         links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of, party=party)
-        return html_tables.html_table(rows, columns, links, self._zone)
+        return html_tables.html_table(rows, columns, links, self._zone, total)
 
     @cached_property
     def market(self) -> Market:

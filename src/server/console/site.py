@@ -14,6 +14,8 @@ from ..authentication import Authenticator
 from ..refusals import Refusal
 from ..routes import Routes
 from .action_page import action_page
+from .correction_page import correction_page
+from .day_page import day_page
 from .form_catalogue import FORMS
 from .form_fields import Submission, SubmittedFile
 from .forms import Forms
@@ -22,7 +24,6 @@ from .general_pages import (
     download,
     glossary_page,
     questions_page,
-    verify_page,
     writes_page,
 )
 from .listing import listing_page
@@ -30,6 +31,7 @@ from .page_request import LISTINGS, PageRequest, query_behind
 from .search import search_page
 from .sign_in import SignIn
 from .today_page import today_page
+from .verify_page import verify_page
 
 _STATIC_FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
 
@@ -86,6 +88,8 @@ def _reading_pages() -> dict[str, _PageView]:
         "questions": questions_page,
         "action": action_page,
         "commit": commit_page,
+        "correction": correction_page,
+        "day": day_page,
         "search": search_page,
         "verify": verify_page,
         "document": partial(download, "document"),
