@@ -49,7 +49,7 @@ from .audit.replay.replay_day import replay_day
 from .audit.report import write_report
 from .audit.signing import checkpoint_files, sign_head
 from .audit.verify import verify_against_checkpoint, verify_ledger
-from .commit.committer import CommitObserver, Committer, WriteOptions
+from .commit.committer import ExpectedPreview, CommitObserver, Committer, WriteOptions
 from .controls.acknowledge import AcknowledgeFindings
 from .controls.check import list_findings
 from .controls.reconcile import own_date, read_statement, reconcile
@@ -63,7 +63,7 @@ from .recording.group_commit import record_in_batch
 from .recording.import_files import execute_and_close, open_files, open_messages
 from .recording.record import Record, RecordAll
 from .recording.undo import UndoCommit
-from .reporting.amendments import amendments
+from .reporting.amendments import amendments, changes_in_the_making
 from .reporting.cash_entries import cash_entries
 from .reporting.checklist import checklist, default_date
 from .reporting.commits import feed, latest_commits
@@ -2347,13 +2347,15 @@ class Ledger:
         """Return this ledger, with a check that a write does just what its dry run showed.
 
         Make the dry run and then the real write through it. If other commits have changed what the
-        write does, it is refused with `proposal_outdated`.
+        write does, it is refused with `proposal_outdated`. The dry run also notes in `preview` the
+        dates that it touches, the records that it changes, and whether it must be proposed.
 
         Args:
             preview: A new `results.PreviewedEffect()`, or the one that the dry run filled in.
         """
+        expected = ExpectedPreview(preview, changes_in_the_making)
         checking = copy.copy(self)
-        checking._committer = dataclasses.replace(self._committer, preview=preview)
+        checking._committer = dataclasses.replace(self._committer, preview=expected)
         return checking
 
     # What the methods share

@@ -26,6 +26,7 @@ __all__ = [
     "Configuration",
     "ExpiredContract",
     "Expiry",
+    "PreviewedChange",
     "PreviewedEffect",
     "Receipt",
     "Reconciliation",
@@ -370,12 +371,40 @@ class Reconciliation(Receipt):
     replaced: tuple[ReplacedHolding, ...] = field(default=(), metadata={"last": True})
 
 
+@dataclass(frozen=True, slots=True)
+class PreviewedChange(JsonForm):
+    """A record that a write would change or take back.
+
+    Attributes:
+        date: The record's business date before the change, if it has one.
+        kind: Its kind, such as "trade" or "price".
+        id: Its id. A price's is its contract.
+        old: What it says now.
+        new: What it would say. None if it would be taken back.
+    """
+
+    date: datetime.date | None
+    kind: str
+    id: str
+    old: str
+    new: str | None
+
+
 @dataclass
 class PreviewedEffect:
     """What a dry run did, to hold the real write to. See `Ledger.expecting_preview`.
 
     Attributes:
         digest: A hash of the write's effect. None until a write has been made with this object.
+        insists_on_reason: Set this to have the dry run refused with `reason_required` wherever the
+            real write would be. Otherwise a dry run may change a closed day without a reason.
+        needs_approval: Whether the real write would be refused unless it is proposed.
+        dates: The business dates of all that the write would record or take back, in order.
+        changes: The records that it would change or take back, with their old and new details.
     """
 
     digest: str | None = None
+    insists_on_reason: bool = False
+    needs_approval: bool = False
+    dates: tuple[datetime.date, ...] = ()
+    changes: tuple[PreviewedChange, ...] = ()

@@ -120,6 +120,20 @@ def used_inputs(action: Action, inputs: Inputs) -> Inputs:
     )
 
 
+def optional_inputs(action: Action) -> list[str]:
+    """Return the options of `apply` that can matter for an action, besides those that it needs."""
+    names = []
+    if _takes_published_factor(action):
+        names += ["factor", "strike_factor"]
+        if action.moves_quantities:
+            names.append("allocation")
+    elif isinstance(action, LotRevision):
+        names.append("allocation")
+    if "close" in action.needs or "fx" in action.needs:
+        names.append("insist")
+    return [name for name in names if name not in action.needs]
+
+
 def described(need: str, action: Action) -> str:
     """Describe one of `action.needs` to an operator: its flag, its meaning and its unit."""
     return _INPUT_DESCRIPTIONS[need].format(unit=whole_unit_name(action._market_currency))

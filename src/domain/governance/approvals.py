@@ -205,18 +205,22 @@ def _reverses_a_decision(event: Event) -> bool:
     return isinstance(event, Announced) and event.version > 1
 
 
-def refuse_unapproved(listed: Collection[str], writes: Collection[str]) -> None:
-    """Refuse a commit that amounts to any of the writes that the setting `approval` lists."""
+def needing_approval(listed: Collection[str], writes: Collection[str]) -> list[str]:
+    """Return those of a commit's kinds of write that the setting `approval` guards."""
     guarded = set(listed)
     if guarded:
         guarded.add("configure")  # Otherwise one person could empty the list.
     if "import" in guarded or "record" in guarded:
         guarded.update(("import", "record"))  # Each can enter what the other can.
-    needing_approval = sorted(guarded.intersection(writes))
-    if needing_approval:
+    return sorted(guarded.intersection(writes))
+
+
+def refuse_unapproved(listed: Collection[str], writes: Collection[str]) -> None:
+    """Refuse a commit that amounts to any of the writes that the setting `approval` lists."""
+    if guarded_writes := needing_approval(listed, writes):
         raise ExdateError(
             "this needs a second person's approval, as the settings list "
-            f"{abbreviate_list(needing_approval)}. Add --propose.",
+            f"{abbreviate_list(guarded_writes)}. Add --propose.",
             "approval_required",
         )
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
+from hashlib import sha256
 from time import perf_counter
 from typing import Generic, NamedTuple, TypeVar, cast
 
@@ -15,9 +16,9 @@ from ...adapters.store.schema import Head
 from ...adapters.store.transactions import Deadline
 from ...domain import values
 from ...domain.errors import ExdateError, StorageError
-from ...domain.governance.approvals import refuse_unapproved
+from ...domain.governance.approvals import needing_approval, refuse_unapproved
 from ...domain.published_calendar import PublishedYears
-from ...results import PreviewedEffect, Receipt
+from ...results import PreviewedChange, PreviewedEffect, Receipt
 from .command import Command, Result, handle
 from .idempotency import Request, UsedRequestIds
 from .proposing import Propose
@@ -30,6 +31,14 @@ T = TypeVar("T")
 
 CommitObserver = Callable[[float, float], None]
 """Called after each commit, with the seconds that it waited for the lock and then worked."""
+
+
+class ExpectedPreview(NamedTuple):
+    """Where a dry run leaves its effect, which later writes must then match."""
+
+    effect: PreviewedEffect
+    # Finds the records that a write changes. It is given, because it belongs to a higher layer.
+    find_changes: Callable[[UnitOfWork], tuple[PreviewedChange, ...]]
 
 
 class WriteOptions(NamedTuple):
@@ -50,8 +59,7 @@ class Committer:
     default_actor: str | None
     clock: Callable[[], datetime]
     observers: list[CommitObserver] = field(default_factory=list)
-    # If set, the first write (a dry run) leaves its effect here, and later writes must match that.
-    preview: PreviewedEffect | None = None
+    preview: ExpectedPreview | None = None
     published_years: PublishedYears = field(default_factory=PublishedYears)
 
     def execute(self, command: Command[Result], options: WriteOptions) -> Result:
@@ -174,7 +182,7 @@ class PreparedWrite(Generic[Result]):
     options: WriteOptions
     request: Request[Result] | None
     clock: Callable[[], datetime]  # It gives the same time each time.
-    preview: PreviewedEffect | None
+    preview: ExpectedPreview | None
     published_years: PublishedYears
     locked_at: float = 0
     seal: _CommitAndHash | None = None
@@ -204,8 +212,10 @@ class PreparedWrite(Generic[Result]):
         return result
 
     def begin(self, log: Log) -> UnitOfWork:
-        # A dry run is never refused for want of a reason where only its effect calls for one.
-        has_reason = self.options.dry_run or self.options.reason is not None
+        # A dry run is not refused for want of a reason where only its effect calls for one, unless
+        # its caller wants to find that out.
+        insists = self.preview is not None and self.preview.effect.insists_on_reason
+        has_reason = self.options.reason is not None or (self.options.dry_run and not insists)
         return UnitOfWork(
             log,
             self.clock,
@@ -223,8 +233,11 @@ class PreparedWrite(Generic[Result]):
         else:
             result, _ = self._run_with_digest(unit_of_work)
         if restricted_writes and unit_of_work.has_events:
-            refuse_unapproved(restricted_writes, {self.command.name, *unit_of_work.amounts_to})
+            refuse_unapproved(restricted_writes, self._kinds_of_write(unit_of_work))
         return result
+
+    def _kinds_of_write(self, unit_of_work: UnitOfWork) -> set[str]:
+        return {self.command.name, *unit_of_work.amounts_to}
 
     def as_proposal(self, log: Log) -> "PreparedWrite[Result]":
         """Do a dry run, and return the write that stores it as a proposal."""
@@ -239,8 +252,19 @@ class PreparedWrite(Generic[Result]):
         result = handle(unit_of_work, self.command)
         effect = digest.with_result(result)
         if self.preview is not None:
-            _require_same_as_preview(self.preview, effect)
+            _require_same_as_preview(self.preview.effect, effect + _days_skipped(result))
+            if self.options.dry_run and unit_of_work.has_events:
+                self._describe_in(self.preview, unit_of_work)
         return result, effect
+
+    def _describe_in(self, preview: ExpectedPreview, unit_of_work: UnitOfWork) -> None:
+        """Note what someone who decides on a write must know, and its receipt does not say."""
+        guarded_writes = needing_approval(
+            unit_of_work.writes_needing_approval(), self._kinds_of_write(unit_of_work)
+        )
+        preview.effect.needs_approval = self.command.may_need_approval and bool(guarded_writes)
+        preview.effect.dates = tuple(sorted(unit_of_work.changes.business_dates()))
+        preview.effect.changes = preview.find_changes(unit_of_work)
 
     def _seal(self, unit_of_work: UnitOfWork, result: Result) -> None:
         unit_of_work.flush()
@@ -262,6 +286,15 @@ class PreparedWrite(Generic[Result]):
             return advice
         commit_number, commit_hash = self.seal
         return f"{advice} It is commit {commit_number} if this passes: verify --head {commit_hash}"
+
+
+def _days_skipped(result: Receipt) -> str:
+    """Return a hash of any warning that a close leaves days unpaid, or else an empty text.
+
+    Other warnings may differ from the dry run's. This one tells of money, which the user agreed to.
+    """
+    warnings = [warning for warning in result.warnings if warning.code == "days_skipped"]
+    return sha256(" ".join(warnings).encode()).hexdigest() if warnings else ""
 
 
 def _require_same_as_preview(preview: PreviewedEffect, effect: str) -> None:

@@ -142,6 +142,11 @@ class UnitOfWork:
         return self._last_id > self._previous_seal_id
 
     @property
+    def flushed_ids(self) -> tuple[int, int]:
+        """The id of the log's last row before this commit, and of the last one that is flushed."""
+        return self._previous_seal_id, self._last_id
+
+    @property
     def is_proposal_or_approval(self) -> bool:
         """Whether the write must give the very events and receipt that any release would."""
         return self.is_proposal or self.is_approval

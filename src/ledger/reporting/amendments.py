@@ -5,7 +5,7 @@ request, the list also has the records that were first made for a closed day. Se
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...adapters.store import log_search
@@ -15,7 +15,8 @@ from ...domain.closing import CloseUndone
 from ...domain.errors import LedgerWarning, abbreviate_list
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Retracted
-from ...results import Amendment, Rows
+from ...results import Amendment, PreviewedChange, Rows
+from ..commit.unit_of_work import UnitOfWork
 from ..view.ledger_view import LedgerView
 from ..view.no_match import unknown_name, warn_of_no_match
 from ..view.period import Period
@@ -67,6 +68,32 @@ def amendments(
         if id is not None and not _is_known_id(view, id, revisions):
             warnings.append(unknown_name("record", "id", id))
     return Rows(rows, None, view.commit_number, warnings)
+
+
+def changes_in_the_making(unit_of_work: UnitOfWork) -> tuple[PreviewedChange, ...]:
+    """Return the changes to records that a commit makes, before it is sealed."""
+    view = unit_of_work.view
+
+    def its_events(event_classes: Sequence[type[Event]]) -> list[tuple[int, Event]]:
+        topics = [event_class.TOPIC for event_class in event_classes]
+        rows = log_search.later_versions(view.log.session, topics, *unit_of_work.flushed_ids)
+        return [(view.commit_number, MAPPER.to_domain_event(row)) for row in rows]
+
+    revisions = [
+        *_revisions_by_corrections(view, its_events(_ENTRY_CORRECTIONS)),
+        *_revisions_by_events(view, its_events(REVISING_EVENTS)),
+    ]
+    return tuple(
+        PreviewedChange(
+            date=revision.record.day,
+            kind=revision.record.kind,
+            id=revision.record.id,
+            old=_joined_text(revision.old),
+            new=_joined_text(revision.new) or None,
+        )
+        for revision in revisions
+        if revision.commit == view.commit_number
+    )
 
 
 def _is_known_id(view: LedgerView, id: str, revisions: list[_Revision]) -> bool:
@@ -126,10 +153,15 @@ def _revisions_of_entries(view: LedgerView) -> Iterator[_Revision]:
 
     A commit changes an entry by ending some of its movements, and may record others instead.
     """
+    return _revisions_by_corrections(view, _events_after_first_version(view, _ENTRY_CORRECTIONS, 0))
+
+
+def _revisions_by_corrections(
+    view: LedgerView, corrections: Iterable[tuple[int, Event]]
+) -> Iterator[_Revision]:
+    """Yield every change to the entries that some corrections are about, whichever commit's."""
     corrected_ids = {
-        event.reference
-        for _, event in _events_after_first_version(view, _ENTRY_CORRECTIONS, 0)
-        if isinstance(event, _ENTRY_CORRECTIONS)
+        event.reference for _, event in corrections if isinstance(event, _ENTRY_CORRECTIONS)
     }
     movements = view.movements.with_references(corrected_ids)
     movements.sort(key=lambda movement: movement.leg.account)
@@ -157,7 +189,14 @@ def _revisions_of_other_records(view: LedgerView, after_commit: int) -> Iterator
     Each event after `after_commit` is compared with the one before it in its stream. With 0, the
     whole log is covered.
     """
-    for commit, event in _events_after_first_version(view, REVISING_EVENTS, after_commit):
+    events = _events_after_first_version(view, REVISING_EVENTS, after_commit)
+    return _revisions_by_events(view, events)
+
+
+def _revisions_by_events(
+    view: LedgerView, events: Iterable[tuple[int, Event]]
+) -> Iterator[_Revision]:
+    for commit, event in events:
         previous = view.log.event(Event, event.originator_id, event.version - 1)
         if carries_expiry_forward(previous, event):
             continue
