@@ -49,7 +49,7 @@ from .audit.replay.replay_day import replay_day
 from .audit.report import write_report
 from .audit.signing import checkpoint_files, sign_head
 from .audit.verify import verify_against_checkpoint, verify_ledger
-from .commit.committer import ExpectedPreview, CommitObserver, Committer, WriteOptions
+from .commit.committer import CommitObserver, Committer, ExpectedPreview, WriteOptions
 from .controls.acknowledge import AcknowledgeFindings
 from .controls.check import list_findings
 from .controls.reconcile import own_date, read_statement, reconcile

@@ -17,6 +17,14 @@ from .description import Block, LabelledValue, RowTable, ValueList
 
 MONEY_MOVED = "Money moved on closed days, to be paid at the next close"
 
+_INPUT_NAMES = {
+    "close": "closing price",
+    "fx": "exchange rate",
+    "factor": "position factor",
+    "strike_factor": "strike factor",
+    "allocation": "rounding",
+    "insist": "acceptance of an unusual figure",
+}
 _REPLACED_HOLDING = (col.ACCOUNT, col.CONTRACT, col.BEFORE, col.AFTER)
 _TALLY = (col.KIND, Column("recorded"), Column("amended"), Column("unchanged"), Column("cancelled"))
 _ANNOUNCED_ACTION = (
@@ -79,7 +87,7 @@ def describe_outcome(receipt: Receipt, *, detailed: bool = False) -> list[Block]
         case results.Application():
             return describe_adjustment(receipt)
         case results.ActionRevision():
-            return _revision(receipt)
+            return _revision(receipt, detailed)
         case results.Expiry():
             return _expiry(receipt)
         case results.DayClose():
@@ -124,7 +132,7 @@ def _undoing(receipt: results.Undoing) -> Block:
     return RowTable(receipt.taken_back, (col.KIND, Column("name"), Column("now")), f"{undid}:")
 
 
-def _revision(receipt: results.ActionRevision) -> list[Block]:
+def _revision(receipt: results.ActionRevision, detailed: bool) -> list[Block]:
     blocks: list[Block] = []
     if receipt.replaces:
         blocks.append(f"{receipt.replaces} ends, and {receipt.id} replaces it.")
@@ -132,7 +140,10 @@ def _revision(receipt: results.ActionRevision) -> list[Block]:
         blocks += describe_adjustment(receipt)
     else:
         blocks.append(describe_terms(receipt.action))
-    if receipt.reused:
+    if receipt.reused and detailed:
+        names = ", ".join(_INPUT_NAMES.get(name, name) for name in receipt.reused)
+        blocks.append(f"Reused from the earlier application: {names}.")
+    elif receipt.reused:
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in receipt.reused)
         blocks.append(f"Reused from the earlier application: {flags}.")
     if receipt.left_announced:

@@ -30,6 +30,11 @@ class BusinessCalendar:
         """The number of the commit at which it was taken."""
         return self._commit
 
+    @property
+    def closed_through(self) -> datetime.date | None:
+        """The last day that is closed, or None before the first close."""
+        return max(self._calendar.closed, default=None)
+
     def is_business_day(self, date: DateLike) -> bool:
         """Tell whether the market has a session on a date."""
         return self._calendar.is_business_day(self._day(date))

@@ -19,7 +19,7 @@ from .. import values
 from ..arithmetic import Exact, ratio, rounded
 from ..errors import ExdateError, quoted
 from ..market import Allocation, whole_unit_name
-from .kinds import ByPrice, ByRatio, LotRevision, Payout
+from .kinds import ByPrice, ByRatio, LotRevision, Payout, Takeover
 from .terms import Action, Rounding
 
 _INPUT_DESCRIPTIONS = {
@@ -129,7 +129,8 @@ def optional_inputs(action: Action) -> list[str]:
             names.append("allocation")
     elif isinstance(action, LotRevision):
         names.append("allocation")
-    if "close" in action.needs or "fx" in action.needs:
+    has_a_price_to_check = isinstance(action, ByPrice | Takeover)
+    if has_a_price_to_check or "fx" in action.needs:
         names.append("insist")
     return [name for name in names if name not in action.needs]
 

@@ -11,6 +11,8 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `verify_page`: checking the whole ledger, against a pasted head.
 - `day_page`, `correction_page`: a business day, and one change to it. `day_replay` replays it.
 - `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
+- `form_drafts`, `unsent_forms`: what is kept of a submitted form, and one that could not be read.
+- `form_pages`, `form_wording`, `form_extras`, `action_forms`: what a form's pages show.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
 - `sentences`: the ledger's messages, in the console's words.
 - `row_downloads`: a page's rows as a CSV file or a workbook.

@@ -21,9 +21,12 @@ class FormExtras:
         context: Returns the values that `template` needs.
         left_out: Returns the names of the fields not to draw, either because they do not apply or
             because `template` draws them.
+        folded: Returns the names of the fields that are seldom needed. They are drawn under "More
+            options", which is open only if one has a value or the form was refused.
     """
 
     defaults: Callable[[PageRequest, Submission], Mapping[str, str]] = lambda _page, _values: {}
     template: str | None = None
     context: Callable[[PageRequest, Submission], Mapping[str, Any]] = lambda _page, _values: {}
     left_out: Callable[[PageRequest, Submission], Collection[str]] = lambda _page, _values: ()
+    folded: Callable[[PageRequest, Submission], Collection[str]] = lambda _page, _values: ()

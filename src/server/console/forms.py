@@ -3,114 +3,186 @@
 A confirmed write does only what its dry run showed. If the ledger has changed so that the result
 would differ, nothing is written, and the new dry run is shown. Confirming twice writes once,
 because the confirmation's id is also the write's request id.
+
+Each post makes or settles a `Draft`, and a browser is then sent to that draft's URL.
 """
 
-import secrets
-from dataclasses import dataclass, field
-from threading import Lock
 from typing import Any
 from urllib.parse import urlsplit
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 
-from ...domain.errors import ExdateError
+from ...domain.errors import ExdateError, StorageError
 from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
-from .. import members, refusals
+from .. import members
+from .action_forms import APPLY_EXTRAS, REVISE_EXTRAS
+from .form_drafts import Draft, Drafts
 from .form_extras import FormExtras
-from .form_fields import Submission, form_controls, write_arguments
-from .page_request import MAX_ROWS, PageRequest
-from .preview import preview_blocks, proposal_blocks
+from .form_fields import Submission, SubmittedFile, first_text, write_arguments
+from .form_pages import dry_run_page, fields_page, written_page
+from .page_request import PageRequest
+from .preview import effect_blocks, preview_blocks
+from .unsent_forms import is_from_a_browser
 
-_MAX_PENDING = 32  # Each is held in memory with its files. The oldest is dropped first.
-# To propose a write is to leave it waiting for a second person to approve. The ledger refuses that
-# for these, so their forms do not offer it.
-_CANNOT_BE_PROPOSED = ("approve", "reject")
+EXTRAS: dict[str, FormExtras] = {  # By the form's name.
+    "apply": APPLY_EXTRAS,
+    "revise": REVISE_EXTRAS,
+}
 
-EXTRAS: dict[str, FormExtras] = {}  # By the form's name.
-
-
-@dataclass
-class _PendingWrite:
-    """A write whose dry run was shown, and which awaits confirmation."""
-
-    caller_name: str
-    write: Write
-    submission: Submission
-    effect: PreviewedEffect = field(default_factory=PreviewedEffect)  # The dry run fills it in.
+_KEEP = "keep_"  # The field "keep_files" has the id of a draft whose "files" are to be used again.
+_STAND_IN_REASON = "to be given"  # Only ever for a dry run.
+_TOO_OLD = (
+    "This form is too old. Check under Commits whether it was carried out, and start again if it "
+    "was not."
+)
 
 
 class Forms:
-    """Serves the forms, and remembers the dry runs that await confirmation."""
+    """Serves the forms, and remembers what was submitted to them."""
 
     def __init__(self) -> None:
-        self._pending: dict[str, _PendingWrite] = {}  # By confirmation id.
-        self._lock = Lock()
+        self._drafts = Drafts()
 
     def show(self, write: Write, page: PageRequest) -> Response:
-        """Show the form, filled in from the query string."""
+        """Show the draft that the query string names, or else the form, filled in from that."""
+        if "draft" in page.parameters:
+            return self._show_draft(write, page, page.parameters["draft"])
         submission = {key: [text] for key, text in page.parameters.items()}
         try:
-            defaults = EXTRAS.get(write.name, FormExtras()).defaults(page, submission)
+            defaults = _extras_of(write).defaults(page, submission)
         except ExdateError as error:
-            return _render_form(page, write, submission, refusal=error)
+            return _draft_page(page, Draft(page.caller.name, write, submission, refusal=error))
         submission = {key: [text] for key, text in defaults.items()} | submission
-        return _render_form(page, write, submission)
+        return _draft_page(page, Draft(page.caller.name, write, submission))
 
     def submit(self, write: Write, page: PageRequest, submission: Submission) -> Response:
         _refuse_another_site(page.request)
         if "confirm" in submission:
-            confirmation_id = str(submission["confirm"][0])
-            return self._confirm(page, write, confirmation_id, propose="propose" in submission)
-        return self._preview(page, write, submission)
+            draft = self._confirm(page, write, submission)
+        else:
+            draft = self._preview(page, write, submission)
+        self._drafts.add(draft)
+        if draft.written:
+            url = page.url(write.name, draft=draft.id, number=draft.written.commit)
+            return RedirectResponse(url, 303)
+        if is_from_a_browser(page.request):
+            return RedirectResponse(page.url(write.name, draft=draft.id), 303)
+        # A program gets the page itself, so that it can tell a refusal from a write by the status.
+        return _draft_page(page, draft)
 
-    def _preview(
-        self, page: PageRequest, write: Write, submission: Submission, *, has_changed: bool = False
-    ) -> Response:
-        pending = _PendingWrite(page.caller.name, write, submission)
+    def _show_draft(self, write: Write, page: PageRequest, draft_id: str) -> Response:
+        draft = self._drafts.find(draft_id, page.caller.name, write)
+        if draft is None:
+            number = page.parameters.get("number")
+            if number and (commit_url := page.link("commit", number=number)):
+                return RedirectResponse(commit_url, 303)
+            return _draft_page(page, _too_old(page, write))
+        if "edit" in page.parameters and not draft.written:
+            return fields_page(page, draft, _extras_of(write))
+        return _draft_page(page, draft)
+
+    def _preview(self, page: PageRequest, write: Write, submission: Submission) -> Draft:
+        draft = Draft(page.caller.name, write, submission)
         try:
-            receipt = _call_write(page, pending, dry_run=True)
+            draft.submission = self._with_kept_files(draft)
+            _make_dry_run(page, draft)
         except ExdateError as error:
-            return _render_form(page, write, submission, refusal=error)
-        confirmation_id = f"console-{secrets.token_urlsafe(16)}"
-        with self._lock:
-            self._pending[confirmation_id] = pending
-            if len(self._pending) > _MAX_PENDING:
-                oldest_id = next(iter(self._pending))
-                del self._pending[oldest_id]
-        return _render_form(
-            page,
-            write,
-            submission,
-            receipt=receipt,
-            confirmation_id=confirmation_id,
-            has_changed=has_changed,
-        )
+            draft.refusal = _without_its_history(error)
+        return draft
 
-    def _confirm(
-        self, page: PageRequest, write: Write, confirmation_id: str, *, propose: bool
-    ) -> Response:
-        # It is not removed, so that a second press of the button leads to the same commit.
-        pending = self._pending.get(confirmation_id)
-        if pending is None or pending.caller_name != page.caller.name or pending.write != write:
-            expired = ExdateError(
-                "this form is too old. Check under Commits whether it was carried out, and start "
-                "again if it was not.",
-                "no_match",
+    def _with_kept_files(self, draft: Draft) -> Submission:
+        """Return a submission with the earlier files that it asks to keep, and does not replace."""
+        submission = {}
+        kept = {}
+        for name, values in draft.submission.items():
+            field = name.removeprefix(_KEEP)
+            if field == name:
+                submission[name] = values
+            elif not _has_a_choice(draft.submission, field):
+                earlier = self._drafts.find(str(values[0]), draft.caller_name, draft.write)
+                if earlier is None or earlier.written:
+                    message = "The file is no longer held. Choose it again."
+                    raise ExdateError(message, "missing_input")
+                kept[field] = earlier.submission.get(field, ())
+        return submission | kept
+
+    def _confirm(self, page: PageRequest, write: Write, answers: Submission) -> Draft:
+        """Make the write that a dry run showed. Return its draft, or one that says why not."""
+        draft = self._drafts.find(str(answers["confirm"][0]), page.caller.name, write)
+        if draft is None or draft.dry_run is None:
+            return _too_old(page, write)
+        submission = draft.submission
+        if draft.written:  # The button was pressed again.
+            return draft
+        if draft.missing_reason and (reason := first_text(answers.get("reason", ()))):
+            submission = {**submission, "reason": [reason]}
+        if draft.skips_days and not first_text(answers.get("skip_days", ())):
+            message = "Nothing was stored. To skip those days, tick the box."
+            draft.refusal = ExdateError(message, "missing_input")
+            return draft
+
+        try:
+            receipt = _call_write(
+                page,
+                write,
+                submission,
+                draft.effect,
+                request_id=draft.id,
+                propose="propose" in answers,
             )
-            return _render_form(page, write, {}, refusal=expired)
-        try:
-            receipt = _call_write(page, pending, request_id=confirmation_id, propose=propose)
         except ExdateError as error:
-            if error.code == "proposal_outdated":  # The result is no longer what was shown.
-                return self._preview(page, write, pending.submission, has_changed=True)
-            return _render_form(page, write, pending.submission, refusal=error)
-        if receipt.proposal:
-            return RedirectResponse(page.url("proposals"), 303)
-        if receipt.commit:
-            return RedirectResponse(page.url("commit", number=receipt.commit), 303)
-        return RedirectResponse(page.url(""), 303)
+            return self._after_a_refusal(page, draft, submission, _without_its_history(error))
+        given = write_arguments(write, submission)
+        draft.blocks = preview_blocks(write, given, receipt, draft.effect_blocks)
+        draft.refusal = None
+        draft.written = receipt
+        draft.submission = {}  # This frees its files.
+        return draft
+
+    def _after_a_refusal(
+        self, page: PageRequest, draft: Draft, submission: Submission, error: ExdateError
+    ) -> Draft:
+        if isinstance(error, StorageError):
+            # It keeps its id, so that pressing the button again cannot write twice.
+            draft.refusal = error
+            return draft
+        again = self._preview(page, draft.write, submission)
+        if error.code == "proposal_outdated":  # The result is no longer what was shown.
+            again.has_changed = True
+        else:
+            again.refusal = again.refusal or error
+        return again
+
+
+def _extras_of(write: Write) -> FormExtras:
+    return EXTRAS.get(write.name, FormExtras())
+
+
+def _draft_page(page: PageRequest, draft: Draft) -> Response:
+    """Show the step that a draft has reached."""
+    if draft.written:
+        return written_page(page, draft, draft.written)
+    if draft.dry_run:
+        return dry_run_page(page, draft)
+    return fields_page(page, draft, _extras_of(draft.write))
+
+
+def _too_old(page: PageRequest, write: Write) -> Draft:
+    return Draft(page.caller.name, write, {}, refusal=ExdateError(_TOO_OLD, "no_match"))
+
+
+def _has_a_choice(submission: Submission, field: str) -> bool:
+    """Tell whether a file was uploaded in a field, or one that comes with exdate was chosen."""
+    values = submission.get(field, ())
+    return any(value.name if isinstance(value, SubmittedFile) else value for value in values)
+
+
+def _without_its_history(error: ExdateError) -> ExdateError:
+    """Return a refusal that is cheap to keep. A traceback would hold all of its frames' data."""
+    error.__cause__ = error.__context__ = None
+    return error.with_traceback(None)
 
 
 def _refuse_another_site(request: Request) -> None:
@@ -123,54 +195,30 @@ def _refuse_another_site(request: Request) -> None:
         raise members.forbidden("this form came from another site.")
 
 
-def _call_write(page: PageRequest, pending: _PendingWrite, **options: Any) -> Receipt:
-    """Make the dry run, which notes its effect, or the real write, which must have that effect."""
-    arguments = write_arguments(pending.write, pending.submission)
-    arguments |= options | {"actor": page.caller.name}
-    ledger = page.ledger.expecting_preview(pending.effect)
-    receipt: Receipt = pending.write.call(ledger, arguments)
-    return receipt
-
-
-def _render_form(
-    page: PageRequest,
-    write: Write,
-    submission: Submission,
-    *,
-    refusal: ExdateError | None = None,
-    receipt: Receipt | None = None,
-    confirmation_id: str = "",
-    has_changed: bool = False,
-) -> Response:
-    """Render the form or, given the receipt of a dry run, its preview."""
-    proposals = []
-    if numbers := submission.get("proposal"):  # The forms that approve or reject one describe it.
-        waiting = page.ledger.proposals()
-        proposals = [proposal for proposal in waiting if str(proposal.proposal) in numbers]
-    preview = preview_blocks(write, write_arguments(write, submission), receipt) if receipt else []
-    may_propose = write.name not in _CANNOT_BE_PROPOSED and bool(page.ledger.market().approval)
-    extras = EXTRAS.get(write.name, FormExtras())
-    extra_template = extras.template
+def _make_dry_run(page: PageRequest, draft: Draft) -> None:
+    """Fill a draft in with what its write would do, and with whether it still needs a reason."""
+    write, submission = draft.write, draft.submission
+    draft.effect.insists_on_reason = True
     try:
-        extra, left_out = extras.context(page, submission), extras.left_out(page, submission)
+        receipt = _call_write(page, write, submission, draft.effect, dry_run=True)
     except ExdateError as error:
-        extra_template, extra, left_out = None, {}, ()
-        refusal = refusal or error
-    return page.render(
-        "form.html",
-        refusals.status_of(refusal) if refusal else 200,
-        write=write,
-        controls=list(form_controls(write, submission)),
-        refusal=refusal and refusals.for_caller(refusal),
-        submission=submission,
-        extra_template=extra_template,
-        extra=extra,
-        left_out_fields=left_out,
-        receipt=receipt,
-        preview=preview,
-        max_rows=MAX_ROWS,
-        proposals=[(proposal, proposal_blocks(proposal)) for proposal in proposals],
-        confirmation_id=confirmation_id,
-        has_changed=has_changed,
-        may_propose=may_propose,
-    )
+        if error.code != "reason_required":
+            raise
+        # The reason is asked for beside the result, which is what it has to explain.
+        draft.missing_reason = str(error)
+        receipt = _call_write(
+            page, write, submission, draft.effect, dry_run=True, reason=_STAND_IN_REASON
+        )
+    given = write_arguments(write, submission)
+    draft.effect_blocks = effect_blocks(draft.effect, receipt, page.market)
+    draft.blocks = preview_blocks(write, given, receipt, draft.effect_blocks)
+    draft.dry_run = receipt
+
+
+def _call_write(
+    page: PageRequest, write: Write, submission: Submission, effect: PreviewedEffect, **options: Any
+) -> Receipt:
+    """Make the dry run, which notes its effect, or the real write, which must have that effect."""
+    arguments = write_arguments(write, submission) | options | {"actor": page.caller.name}
+    receipt: Receipt = write.call(page.ledger.expecting_preview(effect), arguments)
+    return receipt

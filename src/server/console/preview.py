@@ -1,11 +1,25 @@
 """What a form shows of its dry run. It is the command's wording of the receipt, in more detail."""
 
+from collections.abc import Sequence
+from datetime import date
+
+from ...domain.market import Market
 from ...operations.operation import Write
 from ...presentation import columns as col
 from ...presentation import reading_wording, receipt_wording
+from ...presentation.cells import label_for
 from ...presentation.columns import Column
 from ...presentation.description import Arguments, Block, LabelledValue, RowTable, ValueList
-from ...results import Announcement, Proposal, Reading, Receipt, Recording
+from ...results import (
+    Announcement,
+    Configuration,
+    PreviewedEffect,
+    Proposal,
+    Reading,
+    Receipt,
+    Recording,
+)
+from .form_wording import input_label
 
 _PROPOSAL_TOTAL = (
     col.KIND,
@@ -18,22 +32,54 @@ _PROPOSAL_TOTAL = (
     Column("net", kind="money").optional(),
     Column("not_valued", read=lambda total: total.not_valued or None).optional(),
 )
+_CHANGED_RECORD = (
+    Column("date").optional(),
+    col.KIND,
+    Column("record", read=lambda change: change.id),
+    Column("old", kind="prose"),
+    Column("new", kind="prose", read=lambda change: change.new or "taken back"),
+)
+_MOST_DATES_LISTED = 10
 
 
-def preview_blocks(write: Write, given: Arguments, receipt: Receipt) -> list[Block]:
-    """Return what a write would do, as sentences, lists of values and tables."""
+def preview_blocks(
+    write: Write, given: Arguments, receipt: Receipt, effect: Sequence[Block]
+) -> list[Block]:
+    """Return what a write does, as sentences, lists and tables. `effect_blocks` gives `effect`."""
     blocks: list[Block] = []
     if write.outcome:
         blocks.append(write.outcome(receipt, given))
     # An approval has the receipt of the write that was proposed, which the approver needs to see.
     blocks += receipt_wording.describe_outcome(receipt, detailed=True)
     if isinstance(receipt, Announcement) and receipt.needs and not receipt.actions:
-        blocks.append(f"Applying it will need: {', '.join(receipt.needs)}.")
+        needs = " and the ".join(input_label(need).lower() for need in receipt.needs)
+        blocks.append(f"Applying it will need the {needs}.")
+    blocks += effect
+    blocks.append(receipt_wording.money_moved_table(receipt.money_moved, detailed=True))
+    blocks.append(receipt_wording.restatements_table(receipt.restated))
     if isinstance(receipt, Recording):
         blocks += map(_reading_block, receipt.readings)
-    blocks.append(receipt_wording.restatements_table(receipt.restated))
-    blocks.append(receipt_wording.money_moved_table(receipt.money_moved, detailed=True))
     return blocks
+
+
+def effect_blocks(effect: PreviewedEffect, receipt: Receipt, market: Market) -> list[Block]:
+    """Return the dates that a write touches, and what it replaces. `market` is as before it."""
+    blocks: list[Block] = []
+    if effect.dates and isinstance(receipt, Recording):  # Other writes name their dates themselves.
+        blocks.append(ValueList([LabelledValue("Business dates", _dates_text(effect.dates))]))
+    if isinstance(receipt, Configuration):
+        keys = receipt.changed_keys
+        before = [LabelledValue(label_for(key), getattr(market, key)) for key in keys]
+        blocks.append(ValueList(before, "Their values before" if before else ""))
+    else:
+        blocks.append(RowTable(effect.changes, _CHANGED_RECORD, "Records that change"))
+    return blocks
+
+
+def _dates_text(dates: Sequence[date]) -> str:
+    if len(dates) > _MOST_DATES_LISTED:
+        return f"{len(dates)} dates, from {dates[0]} to {dates[-1]}"
+    return ", ".join(map(str, dates))
 
 
 def proposal_blocks(proposal: Proposal) -> list[Block]:

@@ -31,6 +31,7 @@ from .page_request import LISTINGS, PageRequest, query_behind
 from .search import search_page
 from .sign_in import SignIn
 from .today_page import today_page
+from .unsent_forms import back_to_the_form
 from .verify_page import verify_page
 
 _STATIC_FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
@@ -66,9 +67,11 @@ class Console:
         self._sign_in.add_to(routes)
 
     def refusal_page(self, request: Request, refusal: Refusal, status: int) -> Response:
+        page = PageRequest(request, self._ledger)
+        if redirect := back_to_the_form(page, status):
+            return redirect
         if status == 401:
             return self._sign_in.form(request)
-        page = PageRequest(request, self._ledger)
         response = page.render("refused.html", status, refusal=refusal, status=status)
         response.headers.update(refusals.headers_for(status))
         return response
