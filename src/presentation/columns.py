@@ -17,7 +17,7 @@ class Column:
     kind: CellKind = "plain"
     hidden_while_empty: bool = False  # It is left out if no row has a value.
     short_heading: str | None = None  # For a terminal, which has little room.
-    is_pinned: bool = False  # A page keeps it in sight while a wide table scrolls.
+    is_pinned: bool = False  # A page makes it stand out when a row is shown as a block.
     read: Callable[[Any], object] | None = None  # For a value that is no attribute of the row.
 
     def __post_init__(self) -> None:
@@ -33,7 +33,7 @@ class Column:
         return replace(self, hidden_while_empty=True)
 
     def pinned(self) -> "Column":
-        """Return this column, to be kept in sight while its table scrolls."""
+        """Return this column, to stand out where a narrow page shows each row as a block."""
         return replace(self, is_pinned=True)
 
     def values_in(self, rows: Sequence[object]) -> list[Any]:

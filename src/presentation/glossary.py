@@ -251,6 +251,15 @@ _TERM_BY_FORM = {
 }
 
 
+def term_for_label(label: str) -> Term | None:
+    """Return the term that a column's heading or a filter's label is, if that is certain.
+
+    "Close" may be a share's closing price, "Cash" the payment for a delivery, and "Statement"
+    someone else's list of positions.
+    """
+    return None if label in ("Close", "Cash", "Statement") else term_for(label)
+
+
 def term_for(words: str) -> Term | None:
     """Return the term that some words are a form of, in any letter case and in the plural too."""
     form = words.lower().replace("-", " ").replace("_", " ")

@@ -6,6 +6,7 @@ A request passes through `monitoring`, then `gate`, and then reaches a route of 
 - `tokens`, `authentication`, `gate`: who is calling, and whether they may use the route.
 - `proxy_warnings`: telling the operator of a proxy that is not trusted.
 - `members`: what a member's token may see of an answer. `members_no_match` warns it of a typo.
+- `unknown_members`: the warning for a token whose member has no account.
 - `routes`, `api`: registering routes, and the routes under /v1.
 - `workers`: the threads on which requests run, and each token's share of them.
 - `bodies`, `arguments`, `records`: parsing a request's body, and the models of requests.

@@ -63,9 +63,8 @@ class Authenticator:
         """Return who made the request, or None if it has no valid token or session."""
         if self.tokens_file is None:
             return _LOCAL_READER
-        scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() == "bearer":
-            return self._valid_caller(tokens.digest(token.strip()))
+        if (token := _bearer_token(request)) is not None:
+            return self._valid_caller(tokens.digest(token))
         if not accept_cookie:
             return None
         cookie_hash = _cookie_hash(request)
@@ -75,14 +74,43 @@ class Authenticator:
         self._sessions[cookie_hash] = _Session(session.token_hash, monotonic())
         return self._valid_caller(session.token_hash)
 
+    def holder_of(self, token: str) -> Caller | None:
+        """Return the holder of a token, even if it has expired, or None if it is unknown."""
+        return self._holder(tokens.digest(token))
+
+    def expired_holder(self, request: Request, *, accept_cookie: bool) -> Caller | None:
+        """Return the holder of a request's token, or of its session's, if that has expired."""
+        holder = None
+        if (token := _bearer_token(request)) is not None:
+            holder = self.holder_of(token)
+        elif accept_cookie and (session := self._sessions.get(_cookie_hash(request))):
+            holder = self._holder(session.token_hash)
+        return holder if holder and holder.has_expired else None
+
     def _valid_caller(self, token_hash: str) -> Caller | None:
         """Return the holder of a token, or None if it is unknown or has expired."""
+        caller = self._holder(token_hash)
+        return None if caller is None or caller.has_expired else caller
+
+    def _holder(self, token_hash: str) -> Caller | None:
         try:
             callers = self.tokens_file.callers() if self.tokens_file else {}
         except ExdateError as error:  # As a storage error, its details go only to the log.
             raise StorageError(str(error), "unreadable_file") from None
-        caller = callers.get(token_hash)
-        return None if caller is None or caller.has_expired else caller
+        return callers.get(token_hash)
+
+
+def expiry_message(holder: Caller) -> str:
+    """Return what the holder of an expired token is told."""
+    return (
+        f"this token has expired: its last day was {holder.expires}. "
+        "Ask the ledger's operator for a new one."
+    )
+
+
+def _bearer_token(request: Request) -> str | None:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else None
 
 
 def session_cookie_name(request: Request) -> str:

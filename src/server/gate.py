@@ -16,7 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from ..domain.errors import ExdateError
 from . import members
-from .authentication import Authenticator
+from .authentication import Authenticator, expiry_message
 from .proxy_warnings import ProxyWarnings
 from .tokens import Caller
 
@@ -130,6 +130,8 @@ class Gate:
         is_api = path.startswith(("/v1/", "/metrics"))
         caller = self._authenticator.identify(request, accept_cookie=not is_api)
         if caller is None:
+            if holder := self._authenticator.expired_holder(request, accept_cookie=not is_api):
+                raise ExdateError(expiry_message(holder), "unauthenticated")
             raise ExdateError("give a token, as: Authorization: Bearer TOKEN", "unauthenticated")
         request.scope["caller"] = caller
         request.scope["for_access_log"]["caller"] = caller  # See `RequestMonitor`.

@@ -7,6 +7,7 @@ from exdate import Cash, Membership
 from exdate.server.console.html_tables import groups_of
 
 from tests.book import EX, FUTURE, LDT, MONDAY, agl, ratio, run, trade
+from tests.server.page_text import words_of
 from tests.server.serving import client, future_price
 
 
@@ -56,15 +57,15 @@ def test_an_actions_page_gives_the_verdict_on_that_action_alone(ledger, writer):
 
 def test_a_time_copied_from_a_page_names_its_commit(writer):
     shown = re.search(r"\d{4}-\d\d-\d\d [\d:]+ SAST", writer.get("/commits").text)[0]
-    assert "known at commit 2" in writer.get("/positions", params={"known_at": shown}).text
+    assert "known at commit 2" in words_of(writer.get("/positions", params={"known_at": shown}))
 
 
 def test_a_mistyped_parameter_is_refused(writer):
-    assert "no such parameter" in writer.get("/positions?acount=A").text
+    assert 'no filter called "acount"' in words_of(writer.get("/positions?acount=A"))
 
 
 def test_open_interest_has_a_date_by_default(writer):
-    assert "As of 20" in writer.get("/open-interest").text
+    assert "As of 20" in words_of(writer.get("/open-interest"))
 
 
 def test_a_commits_csv_is_named_after_that_commit(writer):

@@ -14,6 +14,7 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `form_drafts`, `unsent_forms`: what is kept of a submitted form, and one that could not be read.
 - `form_pages`, `form_wording`, `form_extras`, `action_forms`: what a form's pages show.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
-- `sentences`: the ledger's messages, in the console's words.
+- `sentences`, `rewordings`, `filter_faults`: messages, in the console's words.
+- `navigation`: the header's menu, and the page on which a caller starts.
 - `row_downloads`: a page's rows as a CSV file or a workbook.
 """

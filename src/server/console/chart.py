@@ -4,7 +4,8 @@ An action may move a position to another contract, as when it changes an option'
 contract's line then stops on that date without falling to zero, and the new one starts from the
 same height, so that the two read as one position.
 
-Coordinates are those of the SVG in `pages/history.html`, in which y grows downwards.
+Coordinates are those of the SVG in `pages/history.html`, in which y grows downwards. y is in
+pixels, and x is a percentage of the width, so that the text keeps its size on a narrow screen.
 """
 
 import math
@@ -16,8 +17,8 @@ from typing import NamedTuple
 from ...results import ActionRecord, HistoryLine
 
 # The edges of the plotting area.
-_LEFT = 64
-_RIGHT = 1080
+_LEFT = 0
+_RIGHT = 100
 _TOP = 40
 _BOTTOM = 252
 
@@ -47,7 +48,7 @@ class _Axes(NamedTuple):
 
     def x(self, day: date) -> float:
         fraction = (day - self.start) / (self.end - self.start)
-        return round(_LEFT + (_RIGHT - _LEFT) * fraction, 1)
+        return round(_LEFT + (_RIGHT - _LEFT) * fraction, 2)
 
     def y(self, quantity: int) -> float:
         lowest = self.levels[0]

@@ -7,6 +7,22 @@ from typing import Any, NamedTuple
 from ...presentation.cells import CellKind, cell_text, is_figure, thousands
 from ...presentation.columns import Column, shown_columns
 from .cell_links import CellLinks
+from .sentences import in_console_words, sentence
+
+# The fields whose text the ledger wrote. Any other, such as a reason, is shown as it was typed.
+_REWORDING_OF_FIELD = {
+    "command": in_console_words,
+    "description": in_console_words,
+    "detail": sentence,
+    "explanation": sentence,
+    "message": sentence,
+    "would_do": in_console_words,
+}
+
+# In characters: the width of a phone, the least that a cell of prose needs, and a column's margin.
+_PHONE_WIDTH = 46
+_PROSE_WIDTH = 24
+_COLUMN_GAP = 2
 
 
 class Cell(NamedTuple):
@@ -21,6 +37,17 @@ class HtmlTable(NamedTuple):
     headings: list[tuple[str, str]]  # The text and the CSS classes of each.
     rows: list[list[Cell]]
     total_row: list[Cell]  # Empty if the table has no total.
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether it is too wide for a phone, which then shows each row as a block of its own."""
+        width = 0
+        for index, (heading, style) in enumerate(self.headings):
+            longest = max((len(" ".join(row[index].groups)) for row in self.rows), default=0)
+            if "prose" in style:
+                longest = min(longest, _PROSE_WIDTH)
+            width += max(longest, len(heading)) + _COLUMN_GAP
+        return width > _PHONE_WIDTH
 
 
 def groups_of(value: object, kind: CellKind, zone: tzinfo | None = None) -> list[str]:
@@ -49,11 +76,13 @@ def html_table(
         if total:
             figure = groups_of(total.get(column.field), column.kind)
             total_row.append(Cell(figure if total_row else ["Total"], href=None, style=style))
+        reword = _REWORDING_OF_FIELD.get(column.field)
         cells = []
         for row, value in zip(rows, values, strict=True):
+            shown = reword(value) if reword and isinstance(value, str) else value
             cells.append(
                 Cell(
-                    groups_of(value, column.kind, zone),
+                    groups_of(shown, column.kind, zone),
                     href=links.url_for(column.field, value, row),
                     style=f"state {value}" if column.field == "status" else style,
                 )

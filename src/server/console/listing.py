@@ -11,7 +11,6 @@ from ...domain.errors import ExdateError
 from ...operations import QUERIES
 from ...operations.operation import Parameter, Query
 from ...operations.parameters import ACTION
-from ...presentation.cells import label_for
 from ...presentation.columns import DATE
 from ...results import ActionRecord, HistoryLine
 from .. import members, refusals
@@ -20,15 +19,10 @@ from ..paging import read_page
 from ..querying import Answer, run_query
 from .back_dated import other_half
 from .chart import Chart, draw_chart
+from .filter_faults import filter_label
 from .page_request import LISTINGS, MAX_ROWS, PageRequest
 from .row_downloads import download_response
 
-_LABELS = {
-    "back_dated": "Back-dated",
-    "fx": "Exchange rate",
-    "late": "With late records",
-    "share": "Share %",
-}
 _PLACEHOLDERS = {"DATE": "yyyy-mm-dd", "COMMIT|TIME": "commit or time"}
 # These have templates of their own, which add up the rows, so they are shown on one page.
 _PAGES_WITH_TOTALS = ("statement", "explain")
@@ -111,7 +105,7 @@ def _filters(query: Query, page: PageRequest) -> list[Parameter]:
 
 
 def _control(parameter: Parameter, entered: dict[str, str]) -> dict[str, Any]:
-    label = _LABELS.get(parameter.key) or label_for(parameter.key)
+    label = filter_label(parameter.key)
     default = parameter.default if isinstance(parameter.default, str) else ""
     choices = get_args(parameter.type) if get_origin(parameter.type) is Literal else ()
     if choices and parameter.default is None and not parameter.required:

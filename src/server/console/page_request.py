@@ -19,18 +19,20 @@ from ...operations import QUERIES
 from ...presentation.cells import CellKind, cell_text
 from ...presentation.columns import Column
 from ...presentation.description import LabelledValue, RowTable, ValueList
-from ...presentation.glossary import term_for
+from ...presentation.glossary import term_for, term_for_label
 from ...presentation.receipt_wording import money_moved_table
-from .. import members, refusals
+from .. import members
 from ..arguments import RequestModel
 from ..authentication import session_cookie_name
 from ..querying import Answer, run_query
 from ..tokens import Caller
 from . import html_tables, page_columns
 from .cell_links import CellLinks
+from .filter_faults import refusal_of_filters
 from .form_catalogue import FORMS
+from .navigation import GLOSSARY, MenuItem, menu_candidates
 from .row_downloads import DOWNLOAD_FORMATS
-from .sentences import sentence
+from .sentences import in_console_words, sentence
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__package__, "pages"),
@@ -47,9 +49,10 @@ _TEMPLATES.globals |= {
     "money_moved_table": money_moved_table,
     "page_columns": page_columns,
     "term_for": term_for,
+    "term_for_label": term_for_label,
     "total": total,
 }
-_TEMPLATES.filters["sentence"] = sentence
+_TEMPLATES.filters |= {"sentence": sentence, "in_console_words": in_console_words}
 _TEMPLATES.tests["row_table"] = lambda block: isinstance(block, RowTable)
 _TEMPLATES.tests["value_list"] = lambda block: isinstance(block, ValueList)
 
@@ -85,6 +88,7 @@ class PageRequest:
         signed_in: The caller, or None on a page that needs no token, such as the sign-in form.
         root: The prefix at which the application is mounted, or empty.
         parameters: The query string, without its blank values.
+        token_warnings: What is doubtful about the caller's token. It is shown above the page.
     """
 
     def __init__(self, request: Request, ledger: Ledger) -> None:
@@ -92,6 +96,7 @@ class PageRequest:
         self.ledger = ledger
         self.signed_in: Caller | None = request.scope.get("caller")
         self.root: str = request.scope.get("root_path", "")
+        self.token_warnings: Sequence[str] = ()
         self.parameters = {
             name: text.strip() for name, text in request.query_params.items() if text.strip()
         }
@@ -112,11 +117,23 @@ class PageRequest:
         """Return whether to offer a page to the caller. The gate is what enforces it."""
         if self.signed_in is None:
             return False
-        if page_name == "glossary":
+        if page_name == GLOSSARY.page_name:
             return True
+        if self.signed_in.allow and page_name not in self.signed_in.allow:
+            return False
         if page_name in FORMS or page_name == "writes":
             return self.signed_in.role == "writer"
         return members.may_ask(self.signed_in, query_behind(page_name))
+
+    @property
+    def menu(self) -> list[MenuItem]:
+        """The header's links. The first is the caller's home page."""
+        candidates = menu_candidates(self.signed_in) if self.signed_in else []
+        return [item for item in candidates if self.may_open(item.page_name)]
+
+    @property
+    def home(self) -> MenuItem:
+        return self.menu[0] if self.signed_in else MenuItem("", "Today")
 
     def url(self, page_name: str, /, **parameters: object) -> str:
         query = urlencode({name: value for name, value in parameters.items() if value is not None})
@@ -138,7 +155,7 @@ class PageRequest:
         try:
             return model.model_validate(defaults | self.parameters).arguments()
         except ValidationError as error:
-            raise refusals.from_validation_errors(error.errors()) from None
+            raise refusal_of_filters(error.errors()) from None
 
     def take_download_format(self) -> str | None:
         """Remove `format=csv` or `format=xlsx`, which `arguments` would refuse, and return it."""

@@ -7,10 +7,12 @@ from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
 from ...ledger.ledger import Ledger
-from ..authentication import Authenticator, session_cookie_name
+from ..authentication import Authenticator, expiry_message, session_cookie_name
 from ..gate import path_of
 from ..members import forbidden
 from ..routes import Routes
+from ..tokens import Caller
+from .navigation import GLOSSARY
 from .page_request import PageRequest
 
 # A page of the console, such as "/positions?account=A". It cannot match another site's address.
@@ -28,12 +30,15 @@ class SignIn:
         routes.add_form("/sign-in", self._sign_in, "anyone", run)
         routes.add_form("/sign-out", self._sign_out, "anyone", run)
 
-    def form(self, request: Request, then: str | None = None, *, failed: bool = False) -> Response:
+    def form(self, request: Request, then: str | None = None, *, problem: str = "") -> Response:
         """Show the form in place of the requested page. `then` is where signing in leads."""
+        expired_holder = self._authenticator.expired_holder(request, accept_cookie=True)
+        if expired_holder and not problem:
+            problem = expiry_message(expired_holder)
         query = request.url.query
         then = then or path_of(request.scope) + (f"?{query}" if query else "")
         response = PageRequest(request, self._ledger).render(
-            "sign-in.html", 401, then=then, failed=failed
+            "sign-in.html", 401, then=then, problem=problem
         )
         response.headers["WWW-Authenticate"] = "Bearer"
         return response
@@ -42,22 +47,36 @@ class SignIn:
         page = PageRequest(request, self._ledger)
         if self._authenticator.tokens_file is None:
             return RedirectResponse(page.url(""), 303)
-        return page.render("sign-in.html", then="/", failed=False)
+        return page.render("sign-in.html", then="/", problem="")
 
     def _sign_in(self, request: Request, form: FormData) -> Response:
-        token = str(form.get("token", ""))
+        token = str(form.get("token", "")).strip()
         then = str(form.get("then") or "/")
-        cookie = self._authenticator.start_session(token.strip())
-        if cookie is None:
-            return self.form(request, then, failed=True)
-        return _redirect_setting_cookie(
-            request, then if _LOCAL_PATH.fullmatch(then) else "/", cookie
-        )
+        holder = self._authenticator.holder_of(token)
+        if holder and holder.has_expired:
+            return self.form(request, then, problem=expiry_message(holder))
+        cookie = self._authenticator.start_session(token)
+        if holder is None or cookie is None:
+            return self.form(request, then, problem="That token is not known.")
+        response = _redirect_setting_cookie(request, _landing_path(holder, then), cookie)
+        # The browser forgets its earlier cookie, but a copy of that would otherwise still work.
+        self._authenticator.end_session(request)
+        return response
 
     def _sign_out(self, request: Request, _form: FormData) -> Response:
         response = _redirect_setting_cookie(request, "/sign-in", "")
         self._authenticator.end_session(request)
         return response
+
+
+def _landing_path(holder: Caller, wanted: str) -> str:
+    """Return the page that was wanted, or else "/", which leads to the token's home page."""
+    if not _LOCAL_PATH.fullmatch(wanted):
+        return "/"
+    page_name = wanted.removeprefix("/").partition("?")[0]
+    if holder.allow and page_name not in (*holder.allow, GLOSSARY.page_name):
+        return "/"
+    return wanted
 
 
 def _redirect_setting_cookie(request: Request, path: str, cookie: str) -> Response:

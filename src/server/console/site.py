@@ -5,14 +5,17 @@ from functools import partial
 from importlib.resources import files
 
 from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
 from ...ledger.ledger import Ledger
 from .. import members, refusals
 from ..arguments import base_name
 from ..authentication import Authenticator
+from ..gate import path_of
 from ..refusals import Refusal
 from ..routes import Routes
+from ..unknown_members import warn_of_unknown_member
 from .action_page import action_page
 from .correction_page import correction_page
 from .day_page import day_page
@@ -54,7 +57,7 @@ class Console:
             routes.add_page(f"/{name}", partial(self._show, view), right, workers.run_query)
         routes.add_page("/writes", partial(self._show, writes_page), "writer", workers.run_query)
         glossary = partial(self._show, glossary_page)
-        routes.add_page("/glossary", glossary, "any_token", workers.run_without_ledger)
+        routes.add_page("/glossary", glossary, "any_token", workers.run_query)
         forms = Forms()
         for name, write in FORMS.items():
             show = partial(self._show, partial(forms.show, write))
@@ -72,12 +75,16 @@ class Console:
             return redirect
         if status == 401:
             return self._sign_in.form(request)
-        response = page.render("refused.html", status, refusal=refusal, status=status)
+        if page.signed_in and path_of(request.scope) == "/" and not page.may_open(""):
+            return RedirectResponse(page.url(page.home.page_name), 303)
+        response = page.render("refused.html", status, refusal=refusal)
         response.headers.update(refusals.headers_for(status))
         return response
 
     def _show(self, view: _PageView, request: Request) -> Response:
-        return view(PageRequest(request, self._ledger))
+        page = PageRequest(request, self._ledger)
+        page.token_warnings = warn_of_unknown_member(self._ledger, page.caller)
+        return view(page)
 
     def _submit(self, view: _FormView, request: Request, form: FormData) -> Response:
         return view(PageRequest(request, self._ledger), _submission_of(form))
