@@ -47,11 +47,12 @@ def test_a_member_finds_only_its_own_and_is_told_of_a_mistyped_account(ledger, w
     assert "not one of your accounts" in member.get(f"/statement?date={LDT}&account=a").text
 
 
-def test_an_actions_page_gives_the_verdict_on_that_action_alone(ledger, writer):
+def test_an_actions_page_tells_the_days_verdict_from_that_actions_own(ledger, writer):
     run(ledger, ratio(2, 1, underlying="BHG"))
     ledger.announce(agl(id="later", ex_date="2099-03-16"))
     pages = {id: writer.get("/action", params={"id": id}).text for id in ("X", "111/2022", "later")}
-    assert ["NOT PASSED" in page for page in pages.values()] == [False, True, False]
+    assert ["NOT PASSED" in page for page in pages.values()] == [True, True, False]
+    assert ["This action is due" in page for page in pages.values()] == [False, True, False]
     assert "Not due until 2099-03-16" in pages["later"]
 
 
