@@ -113,7 +113,7 @@ def test_a_mistyped_date_keeps_the_form(closed, staff):
 
 
 def test_an_overridden_close_shows_its_finding_and_the_change_that_followed(closed, staff):
-    closed.configure(strict=True)
+    closed.configure("jse")
     closed.record([trade(1, on=EX, buyer="MINE", seller="THEIRS", id="CENTS", price="78200")])
     closed.close_day(EX, insist=True, reason="boss said so")
     closed.cancel("CENTS", reason="typed in cents")
@@ -226,7 +226,8 @@ def test_a_corrections_page_has_that_correction_alone_with_who_why_and_its_close
 
 
 def test_a_member_cannot_tell_anothers_correction_from_none(closed, member):
-    closed.record([Cash(cash_id="F", date=LDT, account="THEIRS", amount=-31, type="fee")])
+    fee = Cash(cash_id="F", date=LDT, account="THEIRS", amount=-31, type="fee")
+    closed.record([fee], reason=REASON)
     real, unreal = (
         member.get(f"/correction?date={LDT}&account={account}&commit=4")
         for account in ("THEIRS", "NOBODY")
@@ -291,6 +292,6 @@ def test_verify_keeps_its_form_and_the_text_after_a_mistake(closed, staff, paste
 
 
 def test_an_emptied_ledger_fails_against_a_kept_head(staff):
-    assert "FAILED" in words(
+    assert "that hash is not in this ledger" in words(
         staff.get("/verify", params={"run": "yes", "head": f"Head {'a' * 64}"})
     )

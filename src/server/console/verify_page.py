@@ -17,8 +17,7 @@ def verify_page(page: PageRequest) -> Response:
     is_empty = not page.ledger.commits(limit=1)
     context: dict[str, Any] = {"is_empty": is_empty, "verdict": None, "refusal": None}
     pasted = page.parameters.get("head")
-    # An empty ledger has nothing to verify, but it must still fail against a head that was kept.
-    if "run" in page.parameters and (pasted or not is_empty):
+    if "run" in page.parameters and not is_empty:
         try:
             context["verdict"] = page.ask("verify", head=pasted and _hash_in(pasted)).source
         except ExdateError as error:
