@@ -67,6 +67,11 @@ class DayClosed(Event):
         """The name of the one stream of all closes."""
         return CLOSES
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether nothing was due or payable, to anyone. Only such a close can be undone."""
+        return not any(due.due or due.payable for due in (*self.dues, *self.former))
+
     def dues_by_party(self) -> tuple[PartyDue, ...]:
         """Return the dues with a row for each account and party, as the model's `dues` has them.
 
@@ -222,7 +227,7 @@ class DailyCloses(Aggregate[DayClosed | CloseUndone], events=[DayClosed, CloseUn
         self.trigger_event(CloseUndone, close.date)
 
     def _why_final(self, close: DayClosed, moved_since: Collection[MoneyMoved]) -> str | None:
-        if any(due.due or due.payable for due in (*close.dues, *close.former)):
+        if not close.is_empty:
             return (
                 "something was due in it. Correct the facts, and the next close pays the difference"
             )

@@ -62,7 +62,7 @@ from .recording.cancel import CancelById
 from .recording.group_commit import record_in_batch
 from .recording.import_files import execute_and_close, open_files, open_messages
 from .recording.record import Record, RecordAll
-from .recording.undo import UndoCommit
+from .recording.undo import UndoCommit, may_undo
 from .reporting.amendments import amendments, changes_in_the_making
 from .reporting.cash_entries import cash_entries
 from .reporting.checklist import checklist, default_date
@@ -429,6 +429,17 @@ class Ledger:
         return self._committer.execute(UndoCommit(commit), options)
 
     # Corporate actions and expiry
+
+    def may_undo(self, commit: int) -> bool:
+        """Tell whether `undo` is worth trying on a commit. It takes no lock, and writes nothing.
+
+        False means that `undo` would refuse, or has been done. After True it may still refuse, for
+        example if a later commit has changed the same record. Only a dry run is certain.
+
+        Args:
+            commit: The commit's number.
+        """
+        return self._ask(lambda query: may_undo(query.view, commit), None)
 
     def announce(
         self,
@@ -1290,6 +1301,17 @@ class Ledger:
         return self._database.read_briefly(
             lambda log: query_context(log, known_at, None, None).view.market()
         )
+
+    def is_configured(self, *, known_at: KnownAt = None) -> bool:
+        """Tell whether any settings are recorded. Until they are, `market` gives the defaults.
+
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+        """
+        return self._ask(lambda query: query.view.is_configured(), known_at)
 
     def configure(
         self,

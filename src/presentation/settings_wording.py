@@ -1,8 +1,10 @@
 """What each of a market's settings means, for a reader who does not have the manual."""
 
 from dataclasses import fields
+from typing import NamedTuple
 
 from ..domain.market import Market
+from .cells import cell_text, label_for
 
 _MEANINGS = {
     "currency": "The currency of every price and amount.",
@@ -33,3 +35,38 @@ _MEANINGS = {
 def settings_explained(market: Market) -> list[tuple[str, object, str]]:
     """Return each setting's key, its value and its meaning."""
     return [(key.name, getattr(market, key.name), _MEANINGS[key.name]) for key in fields(market)]
+
+
+class SettingInWords(NamedTuple):
+    key: str  # As a file of settings spells it.
+    label: str
+    value: str
+    meaning: str
+
+
+_LABELS = {
+    "zone": "Time zone",
+    "approval": "Needs approval",
+    "method": "Adjustment method",
+    "payout_method": "Method for payouts",
+    "rounding": "Decimal places",
+    "stop_on": "Advisories that stop a close",
+}
+_VALUES: dict[tuple[str, object], str] = {
+    ("book", "market"): "A whole market",
+    ("book", "member"): "One member's side",
+    ("exercise", "automatic"): "Automatic",
+    ("exercise", "manual"): "Only on request",
+    ("options", "variation"): "Marked to market each day (variation)",
+    ("options", "premium"): "Paid for when bought (premium)",
+}
+
+
+def settings_in_words(market: Market) -> list[SettingInWords]:
+    """Return each setting with a label and a value that a page can show."""
+    in_words = []
+    for key, value, meaning in settings_explained(market):
+        text = cell_text(value, "words" if key == "rounding" else "plain") or "none"
+        label = _LABELS.get(key) or label_for(key)
+        in_words.append(SettingInWords(key, label, _VALUES.get((key, value), text), meaning))
+    return in_words

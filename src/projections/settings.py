@@ -22,6 +22,10 @@ class SettingsReader(TableReader):
         as_json = self._value(_MARKET)
         return DEFAULT_MARKET if as_json is None else market_from_json(as_json)
 
+    def is_configured(self) -> bool:
+        """Tell whether any settings are recorded, even if they are the defaults."""
+        return self._value(_MARKET) is not None
+
 
 def market_as_json(market: Market) -> str:
     """Return, as JSON, only the settings that differ from the defaults.

@@ -41,7 +41,7 @@ _UNDOABLE = (
 
 def refuse_unless_undoable(seal: Sealed, event: Event) -> None:
     """Refuse to undo the commit that `seal` ends, if this event of it cannot be taken back."""
-    if not _can_be_undone(event):
+    if not can_be_undone(event):
         raise ExdateError(
             f"commit {seal.version} is {seal.command}, and undo takes back only entries, facts, "
             f"acknowledgements and an empty close. Instead, {_what_to_do_instead(seal, event)}.",
@@ -49,7 +49,8 @@ def refuse_unless_undoable(seal: Sealed, event: Event) -> None:
         )
 
 
-def _can_be_undone(event: Event) -> bool:
+def can_be_undone(event: Event) -> bool:
+    """Tell whether an event is of a kind that `undo` takes back."""
     if isinstance(event, ProposalEnded):
         return event.approved  # The events of the approved write then decide.
     if isinstance(event, FindingAcknowledged):

@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import ClassVar
 
 from ...domain.closing import ClosedDaysCorrected, DayClosed, corrections_after
-from ...domain.commits import Sealed
+from ...domain.commits import Sealed, UndoneCommits
 from ...domain.contracts import EVERY_UNDERLYING
 from ...domain.controls.acknowledgements import FindingAcceptance, FindingAcknowledged
 from ...domain.controls.finding import Finding
 from ...domain.errors import ExdateError, quoted
 from ...domain.facts.versioning import FactEvent, RecordKey, fact_in, fact_key
-from ...domain.governance.undo import refuse_unless_undoable
+from ...domain.governance.undo import can_be_undone, refuse_unless_undoable
 from ...domain.positions.attributes import SideAttributes
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Amended, Cancelled, Leg, Movement, Retracted
@@ -22,10 +23,12 @@ from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
 from ..controls.check_records import CODES_ABOUT_RECORDS
 from ..view.dues import money_moved_after
+from ..view.ledger_view import LedgerView
 from .entry_history import entry_histories, sides_of
 from .facts import undo_facts
 
 _MOVEMENTS_OF_ENTRIES = {*KIND_OF, Amended, Cancelled}
+_EVENTS_EXAMINED = 5_000  # By `may_undo`. The events that say what a write was come first.
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,18 @@ def undo_commit(unit_of_work: UnitOfWork, command: UndoCommit) -> Undoing:
     return complete(unit_of_work).receipt(
         Undoing, undone_commit=commit, command=seal.command, taken_back=tuple(taken_back)
     )
+
+
+def may_undo(view: LedgerView, commit: int) -> bool:
+    """Tell whether a commit is of a kind that can be undone, and has not been undone yet."""
+    if not 0 < commit <= view.commit_number or commit in view.log.replay(UndoneCommits()).commits:
+        return False
+    for event in islice(view.log.events(commit - 1, commit), _EVENTS_EXAMINED):
+        if not can_be_undone(event):
+            return False
+        if isinstance(event, DayClosed):
+            return event.is_empty and event.date == max(view.calendar().closed, default=None)
+    return True
 
 
 def _take_back(unit_of_work: UnitOfWork, seal: Sealed) -> list[TakenBack]:

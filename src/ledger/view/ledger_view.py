@@ -97,6 +97,9 @@ class LedgerView:
     def market(self) -> Market:
         return self._settings.market()
 
+    def is_configured(self) -> bool:
+        return self._settings.is_configured()
+
     def calendar(self) -> Calendar:
         """Return the business days, with the days whose dues are fixed as its `closed`."""
         closed = {close.date: close.previous for close in self.closes.since()}

@@ -13,6 +13,9 @@ only this package's files. A form shows its dry run first, and writes only when 
 - `form_catalogue`, `forms`, `form_fields`, `preview`: the writes.
 - `form_drafts`, `unsent_forms`: what is kept of a submitted form, and one that could not be read.
 - `form_pages`, `form_wording`, `form_extras`, `action_forms`: what a form's pages show.
+- `remedies`: which form is offered for what. `remedy_writes` and `remedy_forms` declare and fill in
+  the forms that put one record right.
+- `menus`, `settings_page`: the menus of questions and writes, and the market's settings.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
 - `sentences`, `rewordings`, `filter_faults`: messages, in the console's words.
 - `navigation`: the header's menu, and the page on which a caller starts.

@@ -1,4 +1,4 @@
-"""Which fields the forms that apply and revise an action show."""
+"""Which fields the form that applies an action shows."""
 
 from typing import Any
 
@@ -45,6 +45,3 @@ APPLY_EXTRAS = FormExtras(
     left_out=_inputs_that_do_not_apply,
     folded=_inputs_not_needed,
 )
-# The new terms may be of another kind, which is not known until their file is read. So no input can
-# be left out. Usually none is needed, since the earlier ones are used again.
-REVISE_EXTRAS = FormExtras(folded=lambda _page, _submission: _INPUTS)

@@ -1,4 +1,4 @@
-"""The writes that have a form: all of `WRITES`, and `reconcile`.
+"""The writes that have a form: all of `WRITES`, `reconcile`, and those of `remedy_writes`.
 
 `reconcile` compares the ledger with a statement of positions from outside it. It is declared as a
 query, which writes only if it is given `record`. Its form always records, so it is a write here.
@@ -11,6 +11,7 @@ from ...operations import QUERIES, WRITES
 from ...operations.operation import Write
 from ...operations.parameters import AS_OF, KNOWN_AT
 from ...results import Reconciliation
+from .remedy_writes import REMEDY_WRITES
 
 _RECONCILE = Write(
     name="reconcile",
@@ -24,4 +25,4 @@ _RECONCILE = Write(
     receipt=Reconciliation,
     columns="",
 )
-FORMS = WRITES | {_RECONCILE.name: _RECONCILE}
+FORMS = WRITES | {_RECONCILE.name: _RECONCILE} | REMEDY_WRITES

@@ -23,6 +23,8 @@ class FormExtras:
             because `template` draws them.
         folded: Returns the names of the fields that are seldom needed. They are drawn under "More
             options", which is open only if one has a value or the form was refused.
+        not_repeated: Returns the names of the fields that a dry run does not list as given, since
+            the user did not give them.
     """
 
     defaults: Callable[[PageRequest, Submission], Mapping[str, str]] = lambda _page, _values: {}
@@ -30,3 +32,4 @@ class FormExtras:
     context: Callable[[PageRequest, Submission], Mapping[str, Any]] = lambda _page, _values: {}
     left_out: Callable[[PageRequest, Submission], Collection[str]] = lambda _page, _values: ()
     folded: Callable[[PageRequest, Submission], Collection[str]] = lambda _page, _values: ()
+    not_repeated: Callable[[Submission], Collection[str]] = lambda _values: ()

@@ -57,15 +57,17 @@ def fields_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Response
     )
 
 
-def dry_run_page(page: PageRequest, draft: Draft) -> Response:
+def dry_run_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Response:
     """Show what a write would do, ask for what it still lacks, and offer what can succeed."""
+    not_repeated = extras.not_repeated(draft.submission)
+    controls = form_controls(draft.write, draft.submission)
     return _render(
         page,
         "dry-run.html",
         draft,
         draft.refusal,
         own_url=page.url(draft.write.name, draft=draft.id),
-        controls=list(form_controls(draft.write, draft.submission)),
+        controls=[control for control in controls if control["name"] not in not_repeated],
         may_propose=draft.write.name not in _CANNOT_BE_PROPOSED and bool(page.market.approval),
         longest_reason=MAX_SENTENCE,
     )

@@ -17,18 +17,19 @@ from ...domain.errors import ExdateError, StorageError
 from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
 from .. import members
-from .action_forms import APPLY_EXTRAS, REVISE_EXTRAS
+from .action_forms import APPLY_EXTRAS
 from .form_drafts import Draft, Drafts
 from .form_extras import FormExtras
 from .form_fields import Submission, SubmittedFile, first_text, write_arguments
 from .form_pages import dry_run_page, fields_page, written_page
 from .page_request import PageRequest
 from .preview import effect_blocks, preview_blocks
+from .remedy_forms import REMEDY_EXTRAS
 from .unsent_forms import is_from_a_browser
 
 EXTRAS: dict[str, FormExtras] = {  # By the form's name.
     "apply": APPLY_EXTRAS,
-    "revise": REVISE_EXTRAS,
+    **REMEDY_EXTRAS,
 }
 
 _KEEP = "keep_"  # The field "keep_files" has the id of a draft whose "files" are to be used again.
@@ -165,7 +166,7 @@ def _draft_page(page: PageRequest, draft: Draft) -> Response:
     if draft.written:
         return written_page(page, draft, draft.written)
     if draft.dry_run:
-        return dry_run_page(page, draft)
+        return dry_run_page(page, draft, _extras_of(draft.write))
     return fields_page(page, draft, _extras_of(draft.write))
 
 

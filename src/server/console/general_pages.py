@@ -1,4 +1,4 @@
-"""The console's small pages: the menus of questions and writes, a commit, and downloads."""
+"""The console's small pages: the glossary, a commit, and downloads."""
 
 from datetime import date
 from itertools import islice
@@ -7,32 +7,17 @@ from fastapi import Response
 
 from ... import events
 from ...operations import QUERIES
-from ...operations.regulator import OPERATIONS as REGULATOR_QUERIES
 from ...presentation.event_wording import describe_events
 from ...presentation.glossary import TERMS_BY_TOPIC
 from .. import downloads
 from ..arguments import RequestModel, query_string_model
 from ..querying import run_query
-from .form_catalogue import FORMS
-from .page_request import LISTINGS, MAX_ROWS, PageRequest
+from .page_request import MAX_ROWS, PageRequest
 from .row_downloads import download_response
-
-_OTHER_QUESTIONS = ("end-of-day", "cash", "distributions", "sizes", "actions")
-
-
-def questions_page(page: PageRequest) -> Response:
-    """Show a menu of the questions that a regulator asks, each with the page that answers it."""
-    names = (*(query.name for query in REGULATOR_QUERIES), *_OTHER_QUESTIONS)
-    listings = {name: LISTINGS[name] for name in names if name in LISTINGS and page.may_open(name)}
-    return page.render("questions.html", listings=listings)
 
 
 def glossary_page(page: PageRequest) -> Response:
     return page.render("glossary.html", terms_by_topic=TERMS_BY_TOPIC)
-
-
-def writes_page(page: PageRequest) -> Response:
-    return page.render("writes.html", writes=FORMS)
 
 
 class _CommitArguments(RequestModel):

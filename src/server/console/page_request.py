@@ -26,7 +26,7 @@ from ..arguments import RequestModel
 from ..authentication import session_cookie_name
 from ..querying import Answer, run_query
 from ..tokens import Caller
-from . import html_tables, page_columns
+from . import html_tables, page_columns, remedies
 from .cell_links import CellLinks
 from .filter_faults import refusal_of_filters
 from .form_catalogue import FORMS
@@ -48,6 +48,7 @@ _TEMPLATES.globals |= {
     "listing_of": LISTINGS,
     "money_moved_table": money_moved_table,
     "page_columns": page_columns,
+    "remedies": remedies,
     "term_for": term_for,
     "term_for_label": term_for_label,
     "total": total,
@@ -73,6 +74,7 @@ _QUERY_BEHIND_PAGE = {
     "correction": "report",
     "day": "report",
     "search": "journal",
+    "settings": "market",
 }
 
 
@@ -176,7 +178,8 @@ class PageRequest:
             role: parameters[role] for role in ("member", "clearing_member") if role in parameters
         }
         links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of, party=party)
-        return html_tables.html_table(rows, columns, links, self._zone, total)
+        table = html_tables.html_table(rows, columns, links, self._zone, total)
+        return remedies.with_remedies(self, table, rows)
 
     @cached_property
     def market(self) -> Market:

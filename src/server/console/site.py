@@ -26,12 +26,12 @@ from .general_pages import (
     commit_page,
     download,
     glossary_page,
-    questions_page,
-    writes_page,
 )
 from .listing import listing_page
+from .menus import questions_page, writes_page
 from .page_request import LISTINGS, PageRequest, query_behind
 from .search import search_page
+from .settings_page import settings_page
 from .sign_in import SignIn
 from .today_page import today_page
 from .unsent_forms import back_to_the_form
@@ -101,6 +101,7 @@ def _reading_pages() -> dict[str, _PageView]:
         "correction": correction_page,
         "day": day_page,
         "search": search_page,
+        "settings": settings_page,
         "verify": verify_page,
         "document": partial(download, "document"),
         "report": partial(download, "report"),
