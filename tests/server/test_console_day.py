@@ -7,7 +7,7 @@ import pytest
 from exdate import Cash, Membership
 from exdate.domain.valuation import dues
 
-from tests.book import EX, EXPIRY, FRIDAY, LDT, MONDAY, THURSDAY, agl, price, run, trade
+from tests.book import EX, EXPIRY, FRIDAY, LDT, MONDAY, THURSDAY, agl, call, price, run, trade
 from tests.server.serving import client
 
 ACTOR, REASON = "ann-of-operations", "a reason for staff only"
@@ -156,6 +156,25 @@ def test_every_link_on_a_days_page_opens(closed, staff, member, day):
         assert dict.fromkeys(urls, 200) == {url: caller.get(url).status_code for url in urls}
 
 
+def test_a_member_that_is_refused_an_earlier_report_still_has_that_days_statement(closed, member):
+    moved = Membership(account="MINE", member="RIVAL", clearing_member="C")
+    taken_back = Membership(account="MINE", member="M1", clearing_member="C", start=LDT)
+    closed.record([moved, taken_back], amend=True, reason="it joined on Tuesday")
+    page = member.get(f"/day?date={LDT}&known_at=3")
+    assert "The replay and the report cannot be shown." in words(page)
+    assert (total_row(page)[-1], links(page, "report")) == ("1000.00", [])
+
+
+def test_a_members_expiry_has_its_exercised_options(ledger, member):
+    open_market(ledger)
+    option = trade(3, call(700), on=MONDAY, buyer="MINE", seller="THEIRS", price="80")
+    ledger.record([option, price(EXPIRY, 800)])
+    ledger.expire(EXPIRY, exercise=True)
+    page = member.get(f"/day?date={EXPIRY}")
+    assert call(700) in words(page).partition("Expiry")[2].partition("Deliveries")[0]
+    assert "THEIRS" not in page.text
+
+
 def test_a_damaged_log_is_the_days_verdict(closed, staff, member, tamper):
     tamper("UPDATE exdate_events SET state = replace(state, 'THEIRS', 'THEIRZ')")
     for caller in (staff, member):
@@ -225,6 +244,17 @@ def test_a_corrections_page_has_that_correction_alone_with_who_why_and_its_close
     assert "790" not in text
 
 
+def test_a_fee_of_a_weekend_is_the_cause_of_the_next_business_days_correction(ledger, member):
+    open_market(ledger)
+    ledger.record([price(FRIDAY), price("2022-03-22")])
+    ledger.close_day("2022-03-22")
+    fee = Cash(cash_id="SATURDAY", date="2022-03-19", account="MINE", amount=-5, type="fee")
+    ledger.record([fee], reason=REASON)
+    for path in ("/statement?date=2022-03-23", "/explain?date=2022-03-23&account=MINE"):
+        (url,) = set(links(member.get(path), "correction"))
+        assert "SATURDAY" in words(member.get(url))
+
+
 def test_a_member_cannot_tell_anothers_correction_from_none(closed, member):
     fee = Cash(cash_id="F", date=LDT, account="THEIRS", amount=-31, type="fee")
     closed.record([fee], reason=REASON)
@@ -243,6 +273,11 @@ def test_a_statement_ends_in_its_total(closed, member):
     page = member.get(f"/statement?date={MONDAY}&to={LDT}")
     assert total_row(page)[0] == "Total"
     assert total_row(page)[-5:] == ["2000.00", "0.00", "0.00", "2000.00", "2000.00"]
+
+
+def test_a_total_row_with_no_room_for_its_label_keeps_every_figure(ledger, staff):
+    ledger.record([trade(10, on=MONDAY, buyer="A", seller=None), price(MONDAY, 780)])
+    assert total_row(staff.get(f"/statement?date={MONDAY}&by=member"))[0] == "1000.00"
 
 
 def test_a_members_statement_by_clearing_member_says_that_it_is_only_its_part(

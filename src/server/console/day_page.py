@@ -58,8 +58,10 @@ def _day_context(page: PageRequest) -> dict[str, Any]:
     day = page.ledger.business_date(arguments["date"])
     calendar = page.ledger.calendar(known_at=arguments.get("known_at"))  # It is public.
     commit_number = calendar.commit or None  # An empty ledger is asked with no commit.
-    context = {
+    context: dict[str, Any] = {
         "refusal": None,
+        "why_no_replay": None,
+        "is_in_the_future": day > page.ledger.today(),
         "day": day,
         "commit": calendar.commit,
         "previous_day": calendar.previous_business_day(day),
@@ -69,7 +71,14 @@ def _day_context(page: PageRequest) -> dict[str, Any]:
     if not calendar.is_business_day(day):
         return context
 
-    replay = replay_for_caller(page, day, commit_number)
+    try:
+        replay = replay_for_caller(page, day, commit_number)
+    except ExdateError as error:
+        # A member may be refused the report of an earlier commit, and still have its statement.
+        if error.code != "forbidden":
+            raise
+        replay = None
+        context["why_no_replay"] = refusals.for_caller(error).message
     context |= _replay_context(replay)
     try:
         context |= _figures_context(page, day, commit_number, replay)
@@ -118,9 +127,8 @@ def _own_expiries(page: PageRequest, day: date, commit_number: int | None) -> li
     """Return a member's movements at the day's expiry. Its replay has no totals by contract."""
     if not page.caller.member_filter:
         return []
-    return list(
-        page.ask("journal", cause="expired", from_=day, to=day, known_at=commit_number).rows
-    )
+    # The movements of an expiry have its date as their id, and so do its exercises.
+    return list(page.ask("journal", id=str(day), from_=day, to=day, known_at=commit_number).rows)
 
 
 def _state_of(statement: Answer) -> _DayState:

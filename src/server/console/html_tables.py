@@ -65,7 +65,8 @@ def html_table(
 ) -> HtmlTable:
     """Return the headings and the cells of a table. Times are given in `zone`.
 
-    `total` has the figures of the total row, by field. The first column then has its label.
+    `total` has the figures of the total row, by field. The first column has its label, unless
+    it has a figure.
     """
     headings = []
     total_row: list[Cell] = []
@@ -74,8 +75,9 @@ def html_table(
         style = _column_style(column, values)
         headings.append((column.heading, style))
         if total:
-            figure = groups_of(total.get(column.field), column.kind)
-            total_row.append(Cell(figure if total_row else ["Total"], href=None, style=style))
+            label = None if total_row else "Total"
+            groups = groups_of(total.get(column.field, label), column.kind)
+            total_row.append(Cell(groups, href=None, style=style))
         reword = _REWORDING_OF_FIELD.get(column.field)
         cells = []
         for row, value in zip(rows, values, strict=True):
