@@ -4,9 +4,12 @@ import gc
 import ipaddress
 import os
 import socket
+import sys
 import threading
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option, Typer
 
@@ -14,6 +17,12 @@ from ..domain import values
 from ..domain.errors import ExdateError, quoted
 from ..operations.parameters import CLEARING_MEMBER, MEMBER
 from .options import Db, Timeout, example_epilog, open_ledger
+
+if TYPE_CHECKING:
+    from ..ledger.ledger import Ledger
+    from ..server.tokens import Caller
+
+_SECONDS_TO_WAIT_FOR_A_LEDGER = 3  # For `token`, which needs one only for a warning.
 
 app = Typer()
 
@@ -49,6 +58,7 @@ def serve(
         from ..server import create_app
         from ..server.gate import is_loopback
         from ..server.standalone import run
+        from ..server.tokens import read_callers
     except ImportError:
         raise ExdateError(
             'serve needs the extra: pip install "exdate[server]".', "invalid_argument"
@@ -60,6 +70,8 @@ def serve(
         raise ExdateError("to serve behind a proxy, give --tokens.", "invalid_argument")
     with open_ledger(db, timeout, create=True) as ledger:
         application = create_app(ledger, tokens=tokens, access_log=access_log)
+        if tokens is not None:
+            _warn_of_unknown_members(ledger, read_callers(Path(tokens)).values())
         commit = ledger.commits(limit=1).commit
         with _listen(host, port) as listener:
             url_host = f"[{host}]" if ":" in host else host
@@ -77,6 +89,14 @@ def serve(
         # without letting it commit.
         os._exit(0)
     return 0
+
+
+def _warn_of_unknown_members(ledger: "Ledger", callers: Iterable["Caller"]) -> None:
+    from ..server.unknown_members import warn_of_unknown_member
+
+    for caller in callers:
+        for warning in warn_of_unknown_member(ledger, caller):
+            print(f"warning: {warning}", file=sys.stderr)
 
 
 def _proxy_network(text: str) -> str:
@@ -120,10 +140,12 @@ def token(
     allow: Annotated[
         list[str] | None, Option(metavar="OPERATION", help="Allow only this operation. Repeatable.")
     ] = None,
+    db: Db = None,
 ) -> int:
     """Print a new bearer token for the server.
 
-    To revoke it, remove its line from the file.
+    To revoke it, remove its line from the file. If there is a ledger, it warns of a member
+    that has no account there.
     """
     from ..server.tokens import Caller, issue
 
@@ -137,4 +159,8 @@ def token(
         clearing_member=clearing_member,
     )
     print(issue(Path(tokens), caller))
+    if caller.member_filter:
+        # A token may well be made where there is no ledger, or before there is one.
+        with suppress(ExdateError), open_ledger(db, _SECONDS_TO_WAIT_FOR_A_LEDGER) as ledger:
+            _warn_of_unknown_members(ledger, [caller])
     return 0

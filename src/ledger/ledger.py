@@ -73,6 +73,7 @@ from .reporting.facts import find_facts
 from .reporting.history import history
 from .reporting.journal import JournalFilter, journal
 from .reporting.memberships import list_memberships
+from .reporting.name_search import find_names
 from .reporting.paid_distributions import distributions
 from .reporting.position_report import write_position_report
 from .reporting.positions import (
@@ -1733,6 +1734,19 @@ class Ledger:
         if not isinstance(id, str):
             raise ExdateError(f"id must be text, not {type(id).__name__}.", "invalid_value")
         return self._ask(lambda query: find_facts(query.view, id), known_at)
+
+    def find_names(self, text: str) -> Rows[results.FoundName]:
+        """Return the ids, accounts and contracts that a text may mean, as they were recorded.
+
+        Letter case is ignored. Names that are no longer in use are found too.
+
+        Args:
+            text: A whole id, a whole account, or an underlying with any other words of a
+                contract's code, such as "agl phy". Text that means nothing gives no rows.
+        """
+        if not isinstance(text, str):
+            raise ExdateError(f"text must be a str, not {type(text).__name__}.", "invalid_value")
+        return self._ask(lambda query: find_names(query.view, text), None)
 
     def commits(self, *, limit: int = 20, known_at: KnownAt = None) -> Rows[results.Commit]:
         """Return the latest commits, oldest first, without their events.

@@ -88,7 +88,7 @@ _CORPORATE_ACTIONS = (
         "What quantities are multiplied by. Strikes go the other way.",
         also=("position factor", "strike factor"),
     ),
-    Term("allocation", "The rounding of adjusted quantities to whole contracts."),
+    Term("allocation", "The rounding of adjusted quantities to whole contracts.", ("rounding",)),
     Term(
         "preview",
         "What a corporate action would do to positions if it were applied. It stores nothing.",

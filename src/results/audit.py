@@ -26,6 +26,7 @@ __all__ = [
     "Difference",
     "Export",
     "ExportedTable",
+    "FoundName",
     "LaterMovement",
     "Payment",
     "Proposal",
@@ -34,6 +35,19 @@ __all__ = [
     "Status",
     "Verification",
 ]
+
+
+@dataclass(frozen=True, slots=True)
+class FoundName(JsonForm):
+    """A name that a search found.
+
+    Attributes:
+        kind: "id", "account" or "contract".
+        name: As it was recorded, and as a query's filter takes it.
+    """
+
+    kind: str
+    name: str
 
 
 @dataclass(frozen=True, slots=True)

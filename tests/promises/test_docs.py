@@ -11,7 +11,7 @@ import pytest
 from exdate.cli.main import run
 from exdate.domain.aggregate import TOPICS
 
-from tests.promises import data_model_page
+from tests.promises import data_model_page, glossary_page
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,3 +74,7 @@ def test_every_topic_is_documented():
 
 def test_the_data_models_page_has_every_column_as_it_is_defined():
     assert data_model_page.PAGE.read_text() == data_model_page.current_text()
+
+
+def test_the_manuals_glossary_is_the_consoles():
+    assert glossary_page.PAGE.read_text() == glossary_page.current_text()

@@ -7,7 +7,7 @@ from exdate import Cash, Membership
 from exdate.server.console.html_tables import groups_of
 
 from tests.book import EX, FUTURE, LDT, MONDAY, agl, ratio, run, trade
-from tests.server.page_text import words_of
+from tests.server.page_text import rows_of, words_of
 from tests.server.serving import client, future_price
 
 
@@ -32,7 +32,7 @@ def test_a_member_finds_only_its_own_and_is_told_of_a_mistyped_account(ledger, w
     member = client(ledger, folder / "t.toml", "m", member="M")
 
     def found(api, name):
-        return re.findall(r"<tr><td>(\w+)</td>", api.get("/search", params={"q": name}).text)
+        return [kind for kind, *_ in rows_of(api.get("/search", params={"q": name}))]
 
     names = ("T1", "FA", "FB", "B", FUTURE, "111/2022", "2")
     kinds = ["entry", "cash", "cash", "account", "contract", "action", "commit"]
@@ -43,7 +43,7 @@ def test_a_member_finds_only_its_own_and_is_told_of_a_mistyped_account(ledger, w
         "contract",
         "action",
     ]
-    assert "B" not in re.findall(r">([^<]*)</td></tr>", member.get("/search?q=T1").text)[0]
+    assert [row[-1] for row in rows_of(member.get("/search?q=T1"))] == ["A"]
     assert "not one of your accounts" in member.get(f"/statement?date={LDT}&account=a").text
 
 

@@ -19,6 +19,7 @@ cash_scope       which days and accounts those two are about
 paying_days      which days and contracts may pay a distribution
 memberships      each account's members
 facts            cash entries and abandonments, by id
+name_search      the ids, accounts and contracts that a typed text may mean
 commits          the latest commits, and the event feed
 status           the ledger's state in a few figures
 checklist        the steps of the next day to close

@@ -27,6 +27,7 @@ from ...projections.positions import PositionReader
 from ...projections.prices import PriceReader
 from ...projections.published_rows import ComputedDistributionReader
 from ...projections.settings import SettingsReader
+from ...projections.spellings import SpellingReader
 from ...projections.table_reader import TableReader
 from ...projections.trade_attributes import AttributeReader
 
@@ -67,6 +68,7 @@ class LedgerView:
     facts = _OnFirstUse(FactReader)  # Cash, distributions, rates, allocations and abandonments.
     computed_distributions = _OnFirstUse(ComputedDistributionReader)
     names = _OnFirstUse(NameReader)
+    spellings = _OnFirstUse(SpellingReader)
     closes = _OnFirstUse(CloseReader)
     calendars = _OnFirstUse(CalendarReader)
     controls = _OnFirstUse(ControlReader)

@@ -5,11 +5,12 @@ from itertools import islice
 from typing import Any
 
 from ...domain.errors import FAULTS_SHOWN, ExdateError, quoted
-from ...presentation.cells import label_for
+from .form_wording import input_label
 
 _LABELS = {
+    "all": "Show all",
     "back_dated": "Back-dated",
-    "fx": "Exchange rate",
+    "insist": "Accept an unusual figure",
     "late": "With late records",
     "share": "Share %",
 }
@@ -26,7 +27,7 @@ _PROBLEMS = {
 
 
 def filter_label(key: str) -> str:
-    return _LABELS.get(key) or label_for(key)
+    return _LABELS.get(key) or input_label(key)
 
 
 def refusal_of_filters(errors: Iterable[Mapping[str, Any]]) -> ExdateError:

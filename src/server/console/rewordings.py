@@ -11,34 +11,29 @@ message mentions a flag, tests/server/test_console_words.py fails until it has a
 import re
 from collections.abc import Callable
 
+from ...operations import WRITES
+from .form_wording import field_label, input_label
+
 Replacement = str | Callable[[re.Match[str]], str]
 """A template as for `re.sub`, or a function of the match."""
 
 _Phrases = tuple[tuple[str, Replacement], ...]
 
-# The options of the command, as the labels of the console's fields.
-_LABEL_OF_OPTION = {
-    "allocation": "Allocation",
-    "as-of": "As of",
-    "close": "Close",
-    "code": "Code",
-    "date-order": "Date order",
-    "decimal-mark": "Decimal mark",
-    "factor": "Factor",
-    "fx": "Exchange rate",
-    "insist": "Insist",
-    "kind": "Kind",
-    "known-at": "Known at",
-    "layout": "Layout",
-    "strike-factor": "Strike factor",
-    "underlying": "Underlying",
-}
-_OPTION = rf"--({'|'.join(_LABEL_OF_OPTION)})(?![\w-])"
+# The options that a message may list, and that have the same label on every form.
+_OPTION = r"--(allocation|close|date-order|decimal-mark|factor|fx|strike-factor)(?![\w-])"
+
+
+def _field(form_name: str, key: str) -> str:
+    """Return the label of a form's field, in quotation marks."""
+    write = WRITES[form_name]
+    (parameter,) = (parameter for parameter in write.parameters if parameter.key == key)
+    return f"“{field_label(write, parameter)}”"
 
 
 def _with_labels(phrase: re.Match[str]) -> str:
     """Return a phrase with each option in it replaced by the label of its field."""
-    return re.sub(_OPTION, lambda option: f"“{_LABEL_OF_OPTION[option[1]]}”", phrase[0])
+    text = re.sub(_OPTION, lambda flag: f"“{input_label(flag[1].replace('-', '_'))}”", phrase[0])
+    return text.replace("--insist", _INSIST_ON_ACTION)
 
 
 def _with_filters_in_words(command: re.Match[str]) -> str:
@@ -47,9 +42,16 @@ def _with_filters_in_words(command: re.Match[str]) -> str:
     return text.replace("--as-of", "as of")
 
 
+_AMEND_EXPIRY = _field("expire", "amend")
+_AMEND_RECORDS = _field("import", "amend")
+_AMEND_TERMS = _field("announce", "amend")
+_EXERCISE = _field("expire", "exercise")
+_INSIST_ON_ACTION = _field("apply", "insist")
+_INSIST_ON_CLOSE = _field("close-day", "insist")
+
 _OVERRIDES: _Phrases = (
-    (r"add --insist and a --reason", "tick “Insist” and give a reason"),
-    (r", add --insist", ", tick “Insist”"),
+    (r"add --insist and a --reason", f"tick {_INSIST_ON_CLOSE} and give a reason"),
+    (r", add --insist", f", tick {_INSIST_ON_ACTION}"),
     (r"(closed|applied|first close) with --insist", r"\1 with an override"),
     (r"(overridden|waived) \(--insist\)", r"\1"),
     (r"Give a --reason", "Give a reason"),
@@ -59,21 +61,23 @@ _OVERRIDES: _Phrases = (
 )
 
 _CORRECTIONS: _Phrases = (
-    (r",? with import --amend", " by an import with “Amend” ticked"),
-    (r"again with --amend and a --reason", "again, with “Amend” ticked and a reason"),
-    (r", use expire --amend", ", expire an earlier date with “Amend” ticked"),
-    (r"(right terms|earlier date) with --amend", r"\1 with “Amend” ticked"),
-    (r", add --amend", ", tick “Amend”"),
-    (r"Leave out --amend", "Do not tick “Amend”"),
+    (r",? with import --amend", f" by an import with {_AMEND_RECORDS} ticked"),
+    (r"again with --amend and a --reason", f"again, with {_AMEND_RECORDS} and a reason"),
+    (r", use expire --amend", f", expire an earlier date with {_AMEND_EXPIRY} ticked"),
+    (r"earlier date with --amend", f"earlier date with {_AMEND_EXPIRY} ticked"),
+    (r"right terms with --amend", f"right terms with {_AMEND_TERMS} ticked"),
+    (r"(To replace them|To announce it again), add --amend", rf"\1, tick {_AMEND_TERMS}"),
+    (r", add --amend", f", tick {_AMEND_RECORDS}"),
+    (r"Leave out --amend", f"Do not tick {_AMEND_TERMS}"),
     (r'run: cancel (".*?") --reason TEXT', r"cancel \1, with a reason"),
     (r"run: acknowledge \S+ --reason TEXT", "acknowledge it, with a reason."),
-    (r"run: expire (\S+) --exercise", r"expire \1 with “Exercise” ticked"),
+    (r"run: expire (\S+) --exercise", rf"expire \1 with {_EXERCISE} ticked"),
     (r"Run: expire ", "Expire the contracts up to "),
     (r"later statement with reconcile --record", "later statement on the form “Reconcile”"),
-    (r"run declare-(\w+) (\S+) --withdraw", r"declare the \1 of \2 with “Withdraw” ticked"),
+    (r"run declare-(\w+) (\S+) --withdraw", r"withdraw the \1 of \2"),
     (
         r"declare-(\w+) (\S+), with or without --withdraw",
-        r"declare the \1 of \2 again, with or without “Withdraw” ticked",
+        r"declare the \1 of \2 again, or withdraw it",
     ),
     (r"say so with declare-(closure|opening) ", r"declare the \1 of "),
     (r"run declare-(closure|opening) ", r"declare the \1 of "),
@@ -83,15 +87,15 @@ _ACTIONS: _Phrases = (
     (r"--close, the share's", "the share's"),
     (r"--fx, the exchange rate", "the exchange rate"),
     (r"--factor, as the exchange", "the factor, as the exchange"),
-    (r"--close(?= \S+ is far from)", "the close"),
+    (r"--close(?= \S+ is far from)", "the closing price"),
     (r"--fx(?= \S+ is far from)", "the exchange rate"),
     (r"(takes no|terms or) --fx", r"\1 exchange rate"),
     (r"Leave out --factor and --strike-factor", "Leave both factors empty"),
-    (r"Give --close too", "Give the close too"),
-    (r"with --allocation balanced", "with the allocation “balanced”"),
-    (r"give --allocation (\w+)", r"choose the allocation “\1”"),
+    (r"Give --close too", "Give the closing price too"),
+    (r"with --allocation balanced", "with balanced rounding"),
+    (r"give --allocation (\w+)", r"choose the rounding “\1”"),
     (r"To try another, give --(close|fx)", _with_labels),
-    (rf"(does not use|the earlier application:) {_OPTION}(, {_OPTION})*", _with_labels),
+    (r"(does not use|the earlier application:) --[a-z-]+(, --[a-z-]+)*", _with_labels),
     (r"run: revise (.+?) FILE", r"revise \1"),
     (r"Run: revise (.+?) FILE", r"Revise \1 with it."),
     (r"run revise (.+?) FILE with it", r"revise \1 with it"),
@@ -142,7 +146,7 @@ _OTHER_PAGES: _Phrases = (
     (r"See --known-at ", "See it as known at commit "),
     (r"give --known-at a commit, not a time", "give “Known at” a commit, not a time"),
     (r"statement --by clearing-member", "statement by clearing member"),
-    (r"date as --as-of", "date in “As of”"),
+    (r"date as --as-of", "date"),
     (r"Give --as-of", "Fill in “As of”"),
     (r"^known-at ", "“Known at” "),
     (r"if this passes: verify --head ", "if the ledger is verified against the hash "),
