@@ -10,9 +10,12 @@ import pytest
 from exdate import Amend, Cash, Membership, Price, Rate
 from exdate.server.console.form_catalogue import FORMS
 from exdate.server.console.menus import WRITES_BY_JOB
+from selenium.webdriver.common.by import By
 
 from tests.book import EX, FUTURE, LDT, MONDAY, agl, finding_codes, held, price, ratio, trade
-from tests.server.serving import SAMPLE, client
+from tests.server.browsing import follow, press, sign_in
+from tests.server.serving import SAMPLE, bearer, client
+from tests.server.test_console_forms import mounted
 
 CFD = "15JUN22 AGL CSH CFD RODI"
 
@@ -109,6 +112,11 @@ def test_someone_who_cannot_write_is_offered_no_form(ledger, writer, tokens, cal
     assert "Apply" not in links(reader.get("/preview?id=111/2022&close=779"))
 
 
+def test_a_form_from_the_menu_lists_only_the_actions_that_it_can_take(writer):
+    assert 'href="/withdraw?id=111%2F2022"' in writer.get("/withdraw").text
+    assert "No action is applied" in writer.get("/reverse").text
+
+
 def test_a_trade_offers_amend_and_cancel_until_it_is_cancelled(ledger, writer):
     assert offered(writer, "/journal?id=T1") == ["Amend", "Cancel"]
     carry_out(writer, links(writer.get("/journal?id=T1"))["Cancel"], reason="booked twice")
@@ -140,6 +148,9 @@ def test_a_proposer_may_reject_a_proposal_but_not_approve_it(ledger, api, tokens
     for url in ("/proposals", f"/proposal?number={number}"):
         assert offered(api, url, "Approve Reject") == ["Reject"]
         assert offered(second, url, "Approve Reject") == ["Approve", "Reject"]
+    assert "/approve" not in api.get("/proposals").text
+    assert "/approve?" not in api.get("/approve").text
+    assert f'href="/approve?proposal={number}"' in second.get("/approve").text
     carry_out(second, links(second.get("/proposals"))["Reject"])
     assert offered(second, "/proposals?all=true", "Approve Reject") == []
 
@@ -314,6 +325,18 @@ def test_only_the_ticked_findings_are_acknowledged_in_one_commit(ledger, api, fi
     assert accepted == {"T1": 3, "F1": 3}
 
 
+def test_a_trade_off_the_market_is_amended_from_its_finding(ledger, api, findings):
+    url = links(api.get("/check"))["Amend"]
+    carry_out(api, url, price="779", reason="mistyped")
+    assert finding_codes(ledger).count("off_market_price") == 1
+
+
+def test_a_dry_run_offers_no_remedy_for_what_it_would_acknowledge(api, findings):
+    shown = dry_run(api, form_at(api, f"/acknowledge?ids={findings['T1'].id}"), reason="checked")
+    assert findings["T1"].id in shown.text
+    assert "Remedy" not in shown.text
+
+
 def test_a_list_with_nothing_ticked_acknowledges_nothing(api, findings):
     refused = dry_run(api, form_at(api, f"/acknowledge?as_of={LDT}"), reason="checked")
     assert "at least one finding" in refused.text
@@ -357,3 +380,27 @@ def test_every_question_in_the_menu_opens(ledger, writer, tokens, caller):
     urls = re.findall(r'<li><a href="(.+?)"', viewer.get("/questions").text)
     assert {"/cash", "/distributions", "/rates", "/preview"} <= set(urls)
     assert [url for url in urls if viewer.get(url).status_code != 200] == []
+
+
+def test_a_trade_is_amended_and_findings_are_ticked_in_a_browser(ledger, browser, tokens, findings):
+    def main_button():
+        press(browser, browser.find_element(By.CSS_SELECTOR, "main button.primary"))
+
+    keys = {"desk": bearer(tokens, "desk", role="writer")}
+    with mounted(ledger, tokens) as url:
+        sign_in(browser, (url, keys), "/writes", "desk")
+        follow(browser, "Amend a trade")
+        press(browser, browser.find_element(By.NAME, "id"), "T1")
+        browser.find_element(By.NAME, "price").clear()
+        browser.find_element(By.NAME, "price").send_keys("779.10")
+        press(browser, browser.find_element(By.NAME, "reason"), "mistyped")
+        main_button()
+        assert (sides(ledger)["B"].quantity, sides(ledger)["B"].price) == (-1, Decimal("779.1"))
+
+        browser.get(f"{url}/check")
+        follow(browser, "Acknowledge several")
+        for box in browser.find_elements(By.NAME, "ids"):
+            box.click()
+        press(browser, browser.find_element(By.NAME, "reason"), "confirmed")
+        main_button()
+    assert {f.reference for f in ledger.check(all=True) if f.acknowledged_in} == {"T2", "F1"}

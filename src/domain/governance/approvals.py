@@ -237,9 +237,14 @@ def approvers_own_reason(joined: str | None, proposers: str | None) -> str | Non
     return None if joined == proposers else joined.removeprefix(f"{proposers}; ")
 
 
+def is_own(proposer: str, approver: str) -> bool:
+    """Tell whether two names are one person's, in whatever letter case they are given."""
+    return proposer.casefold() == approver.casefold()
+
+
 def refuse_own(number: int, proposer: str, approver: str) -> None:
-    """Refuse to let anyone approve their own proposal, in whatever letter case they are named."""
-    if proposer.casefold() == approver.casefold():
+    """Refuse to let anyone approve their own proposal."""
+    if is_own(proposer, approver):
         raise ExdateError(
             f"{proposer} made proposal {number}, so another must approve it.", "own_proposal"
         )

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED
+from ...domain.governance.approvals import is_own
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import ADJUSTMENTS, Reversed
 from ...results import ActionRecord, Due, DueLine, Finding, MoneyMoved, Proposal
@@ -27,6 +28,7 @@ class CellLinks:
     known_at: str | None
     as_of: str | None
     party: Mapping[str, str]  # The page's filters `member` and `clearing_member`, if it has any.
+    caller_name: str
 
     def url_for(self, field: str, value: Any, row: Any) -> str | None:
         """Return where one cell leads, or None if it leads nowhere that the caller may go."""
@@ -109,7 +111,7 @@ class CellLinks:
             case "code", Finding():
                 filters = {"contract": row.contract, "underlying": row.underlying}
                 return link("end-of-day", date=row.date, **filters)
-            case "proposal", Proposal(status="waiting"):
+            case "proposal", Proposal(status="waiting") if not is_own(row.actor, self.caller_name):
                 return link("approve", proposal=row.proposal, known_at=None)
             case "proposal" | "lines", Proposal():
                 return link("proposal", number=row.proposal)

@@ -59,6 +59,8 @@ _HINTS = {
 _INTRODUCTIONS = {
     "announce": "Record a corporate action from a JSE notice as text or PDF, from its terms as "
     "TOML, or from a table with one action on each row. No position moves until it is applied.",
+    "configure": "Choose a preset, upload a file of settings, or do both. Loosening a control "
+    "needs a reason.",
     "revise": "Replace an action's terms, and apply it again if it was applied. While the last day "
     "to trade stays the same, the figures that it was applied with are used again. If the file has "
     "another id, the old action ends.",

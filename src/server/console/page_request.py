@@ -177,7 +177,7 @@ class PageRequest:
         party: dict[str, str] = {
             role: parameters[role] for role in ("member", "clearing_member") if role in parameters
         }
-        links = CellLinks(self.link, known_at=parameters.get("known_at"), as_of=as_of, party=party)
+        links = CellLinks(self.link, parameters.get("known_at"), as_of, party, self.caller.name)
         table = html_tables.html_table(rows, columns, links, self._zone, total)
         return remedies.with_remedies(self, table, rows)
 

@@ -12,9 +12,11 @@ from ...domain.contracts import parse
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED, date_in
 from ...domain.corrections.commands import CANCELLABLE
 from ...domain.facts.cash import Cash
+from ...domain.governance.approvals import is_own
 from ...domain.positions.entries import KIND_OF, Trade
 from ...operations.parameters import ACTION_INPUTS
 from ...results import ActionRecord, CashLine, Finding, JournalLine, PriceLine, Proposal, RateLine
+from .form_catalogue import FORMS
 from .html_tables import Cell, HtmlTable
 
 if TYPE_CHECKING:
@@ -106,19 +108,22 @@ def for_proposal(page: "PageRequest", proposal: Proposal) -> list[Remedy]:
     if proposal.status != "waiting":
         return []
     reject = _offer(page, "Reject", "reject", proposal=proposal.proposal)
-    if proposal.actor.casefold() == page.caller.name.casefold():
+    if is_own(proposal.actor, page.caller.name):
         return reject
     return _offer(page, "Approve", "approve", proposal=proposal.proposal) + reject
 
 
 def for_finding(page: "PageRequest", finding: Finding) -> list[Remedy]:
-    """Return the form that corrects a finding, or else the one that accepts it."""
+    """Return the forms that accept a finding, or correct its cause."""
     if finding.acknowledged_in is not None:
         return []
     if finding.code not in CANNOT_BE_ACKNOWLEDGED:
         # The form lists the day that the id names. A finding that lasts for days names none.
         as_of = None if date_in(finding.id) else finding.date
-        return _offer(page, "Acknowledge", "acknowledge", ids=finding.id, as_of=as_of)
+        offered = _offer(page, "Acknowledge", "acknowledge", ids=finding.id, as_of=as_of)
+        if finding.message.startswith(f"{Trade.kind} {finding.reference}, "):
+            offered += _offer(page, "Amend", "amend-trade", id=finding.reference)
+        return offered
     if finding.code == "action_not_applied":
         return _offer(page, "Apply", "apply", id=finding.action)
     if finding.code == "not_expired" and finding.contract:
@@ -157,9 +162,11 @@ def _for_row(page: "PageRequest", row: object) -> list[Remedy]:
 def with_remedies(page: "PageRequest", table: HtmlTable, rows: Sequence[Any]) -> HtmlTable:
     """Return a table with each row's remedies at its end.
 
-    A page that shows an earlier commit has none, because its rows may have changed since.
+    A page that shows an earlier commit has none, because its rows may have changed since. Nor has a
+    form, whose tables show what a write does.
     """
-    if "known_at" in page.parameters or page.caller.role != "writer":
+    is_a_form = page.request.url.path.rpartition("/")[2] in FORMS
+    if is_a_form or "known_at" in page.parameters or page.caller.role != "writer":
         return table
     remedies_by_row = [_for_row(page, row) for row in rows]
     width = max(map(len, remedies_by_row), default=0)

@@ -6,15 +6,19 @@ from typing import Any
 
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED, HOW_TO_ACKNOWLEDGE, Finding, date_in
 from ...domain.errors import ExdateError
+from ...domain.governance.approvals import is_own
 from ...domain.governance.settings import PRESETS
 from ...operations.parameters import ACTION_INPUTS
+from ...presentation.cells import cell_text
 from ...results import ActionRecord, PriceLine, RateLine
 from .form_extras import FormExtras
 from .form_fields import Submission, SubmittedFile, first_text
 from .page_request import MAX_ROWS, PageRequest
 from .remedy_writes import SHOWN_AT, TERM_PARAMETERS, term_fields, trade_fields
+from .sentences import in_console_words
 
 _INPUTS = frozenset(parameter.name for parameter in ACTION_INPUTS)
+_MOST_CHOICES = 15  # The latest actions. An earlier one has its own page, or its id is typed.
 _RECENT = timedelta(days=7)  # Earlier prices and rates are shown, to judge the new one by.
 
 
@@ -171,7 +175,54 @@ def _fields_that_ticks_replace(page: PageRequest, submission: Submission) -> Col
     return ("ids", "only_ticked", "code", "underlying", "as_of")
 
 
+# A form that is opened from the menu, with nothing chosen
+
+
+def _choice_of_action(form: str, *statuses: str) -> FormExtras:
+    """Return the extras that list the actions with some statuses, until the form names one."""
+
+    def context(page: PageRequest, submission: Submission) -> dict[str, Any]:
+        if _text(submission, "id"):
+            return {"choices": None}
+        records = [record for record in page.ledger.actions() if record.status in statuses]
+        choices = [
+            (
+                f"{record.id} · {record.underlying} {cell_text(record.kind, 'words')}"
+                f" · Ex-date {record.ex_date}",
+                page.url(form, id=record.id),
+            )
+            for record in reversed(records[-_MOST_CHOICES:])
+        ]
+        return {"choices": choices, "nothing": f"No action is {statuses[0]}."}
+
+    return FormExtras(template="form-choices.html", context=context)
+
+
+def _choice_of_proposal(form: str) -> FormExtras:
+    """Return the extras that list the proposals that the caller can decide in this way."""
+
+    def context(page: PageRequest, submission: Submission) -> dict[str, Any]:
+        if _text(submission, "proposal"):
+            return {"choices": None}
+        choices = [
+            (
+                f"{proposal.proposal} · {in_console_words(proposal.command)} · by {proposal.actor}",
+                page.url(form, proposal=proposal.proposal),
+            )
+            for proposal in page.ledger.proposals()
+            if form == "reject" or not is_own(proposal.actor, page.caller.name)
+        ]
+        return {"choices": choices, "nothing": f"No proposal waits for you to {form} it."}
+
+    return FormExtras(template="form-choices.html", context=context)
+
+
 REMEDY_EXTRAS = {
+    "reverse": _choice_of_action("reverse", "applied"),
+    "freeze": _choice_of_action("freeze", "applied"),
+    "withdraw": _choice_of_action("withdraw", "announced", "reversed"),
+    "approve": _choice_of_proposal("approve"),
+    "reject": _choice_of_proposal("reject"),
     "record-price": FormExtras(
         defaults=_recorded_price,
         template="form-recent-figures.html",

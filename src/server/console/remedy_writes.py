@@ -79,7 +79,7 @@ _RECORD_PRICE = Write(
             "The units of the underlying in one contract. If it is empty, the size stays as it is.",
             FigureParameter,
         ),
-        flag("amend", "Replace the figures that are recorded for this contract and day."),
+        flag("amend", "Needed only to correct what this contract already has for the day."),
     ),
     run=_record_price,
     receipt=Recording,
@@ -94,7 +94,7 @@ _RECORD_RATE = Write(
         Parameter(
             "rate", "RATE", "In percent a year, so 7.3 is 7.3%.", FigureParameter, required=True
         ),
-        flag("amend", "Replace the rate that is recorded for this day."),
+        flag("amend", "Needed only to correct a rate that the day already has."),
     ),
     run=_record_rate,
     receipt=Recording,
