@@ -255,6 +255,13 @@ def test_a_fee_of_a_weekend_is_the_cause_of_the_next_business_days_correction(le
         assert "SATURDAY" in words(member.get(url))
 
 
+def test_a_dry_run_does_not_link_to_a_correction_that_is_not_made_yet(closed, api):
+    page = api.post("/cancel", data={"id": "T1", "reason": "wrong"})
+    assert "Nothing is stored yet." in words(page)
+    assert "-1000.00" in words(page)
+    assert links(page, "correction") == []
+
+
 def test_a_member_cannot_tell_anothers_correction_from_none(closed, member):
     fee = Cash(cash_id="F", date=LDT, account="THEIRS", amount=-31, type="fee")
     closed.record([fee], reason=REASON)

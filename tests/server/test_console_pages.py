@@ -91,7 +91,7 @@ def test_a_long_statement_is_whole_with_its_corrections(ledger, folder):
     ledger.record([trade(1, id="LATE", buyer="A250", seller="Z", price=778)], reason="late")
     reader = client(ledger, folder / "t.toml", "reader")
     dues, corrections = reader.get(f"/statement?date={EX}").text.split("Corrections to earlier")
-    assert dues.count("<tr><td") == 261
+    assert dues.partition("<tfoot>")[0].count("<tr><td") == 261
     assert "Next page" not in dues
     assert ">A250<" in corrections
     explained = reader.get(f"/explain?date={EX}&account=A250").text

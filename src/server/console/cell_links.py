@@ -29,6 +29,7 @@ class CellLinks:
     as_of: str | None
     party: Mapping[str, str]  # The page's filters `member` and `clearing_member`, if it has any.
     caller_name: str
+    shows_a_dry_run: bool = False
 
     def url_for(self, field: str, value: Any, row: Any) -> str | None:
         """Return where one cell leads, or None if it leads nowhere that the caller may go."""
@@ -49,6 +50,8 @@ class CellLinks:
 
     def _link_to_correction(self, row: MoneyMoved | DueLine) -> str | None:
         """A correction never changes, so its link needs no `known_at`."""
+        if self.shows_a_dry_run:  # The correction is not made yet, so it has no page.
+            return None
         return self.link("correction", date=row.date, account=row.account, commit=row.commit)
 
     def _link_to_named_thing(self, field: str, value: Any, row: Any) -> str | None:

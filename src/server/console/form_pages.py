@@ -59,6 +59,7 @@ def fields_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Response
 
 def dry_run_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Response:
     """Show what a write would do, ask for what it still lacks, and offer what can succeed."""
+    page.shows_a_dry_run = True
     not_repeated = extras.not_repeated(draft.submission)
     controls = form_controls(draft.write, draft.submission)
     return _render(

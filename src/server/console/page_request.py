@@ -90,12 +90,14 @@ class PageRequest:
         signed_in: The caller, or None on a page that needs no token, such as the sign-in form.
         root: The prefix at which the application is mounted, or empty.
         parameters: The query string, without its blank values.
+        shows_a_dry_run: Whether the rows of its tables are only what a write would do.
         token_warnings: What is doubtful about the caller's token. It is shown above the page.
     """
 
     def __init__(self, request: Request, ledger: Ledger) -> None:
         self.request = request
         self.ledger = ledger
+        self.shows_a_dry_run = False
         self.signed_in: Caller | None = request.scope.get("caller")
         self.root: str = request.scope.get("root_path", "")
         self.token_warnings: Sequence[str] = ()
@@ -177,7 +179,14 @@ class PageRequest:
         party: dict[str, str] = {
             role: parameters[role] for role in ("member", "clearing_member") if role in parameters
         }
-        links = CellLinks(self.link, parameters.get("known_at"), as_of, party, self.caller.name)
+        links = CellLinks(
+            self.link,
+            known_at=parameters.get("known_at"),
+            as_of=as_of,
+            party=party,
+            caller_name=self.caller.name,
+            shows_a_dry_run=self.shows_a_dry_run,
+        )
         table = html_tables.html_table(rows, columns, links, self._zone, total)
         return remedies.with_remedies(self, table, rows)
 
