@@ -147,7 +147,8 @@ def _findings_context(page: PageRequest, submission: Submission) -> dict[str, An
     if _chooses_by_filter(submission):
         return {"by_filter": True}
     texts = [value for value in submission.get("ids", ()) if isinstance(value, str)]
-    named = {id.capitalize() for text in texts for id in text.split()}
+    # The ledger takes an id in any letter case. Each is mapped to how it was typed.
+    named = {id.capitalize(): id for text in texts for id in text.split()}
     # Most ids name their day. A link to one finding then needs no date of its own.
     as_of = _text(submission, "as_of") or max(filter(None, map(date_in, named)), default=None)
     listed = page.ledger.check(as_of=as_of, all=True)
@@ -164,7 +165,7 @@ def _findings_context(page: PageRequest, submission: Submission) -> dict[str, An
         "findings": [(finding, _problem_in(finding)) for finding in shown],
         "count": len(acceptable),
         "ticked": {finding.id for finding in shown} if ticks_all else named,
-        "not_open": sorted(named - {finding.id for finding in still_open}),
+        "not_open": sorted(named[id] for id in named.keys() - {each.id for each in still_open}),
         "to_correct": to_correct[:MAX_ROWS],
     }
 
