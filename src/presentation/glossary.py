@@ -125,7 +125,6 @@ _MONEY = (
         "carry",
         "The part of a cent that is left when a due is rounded for payment. It is added at the "
         "next close.",
-        also=("carried",),
     ),
     Term("statement", "The dues of a day or a period, by account, member or clearing member."),
     Term(

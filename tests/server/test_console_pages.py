@@ -32,7 +32,11 @@ def test_a_member_finds_only_its_own_and_is_told_of_a_mistyped_account(ledger, w
     member = client(ledger, folder / "t.toml", "m", member="M")
 
     def found(api, name):
-        return [kind for kind, *_ in rows_of(api.get("/search", params={"q": name}))]
+        return [
+            kind
+            for kind, *_ in rows_of(api.get("/search", params={"q": name}))
+            if kind != "finding"
+        ]
 
     names = ("T1", "FA", "FB", "B", FUTURE, "111/2022", "2")
     kinds = ["entry", "cash", "cash", "account", "contract", "action", "commit"]

@@ -33,7 +33,7 @@ NEVER_ON_A_PAGE = (
     "ledger/audit/export.py",
     "ledger/audit/signing.py",
 )
-OPTIONS_THAT_NO_PAGE_HAS = ("--checkpoint", "--record takes no", "Add --record")
+ABOUT_WHAT_NO_PAGE_HAS = re.compile(r"--checkpoint|--record takes no|Add --record|^Retry-After$")
 
 # The pieces from which the source builds a message, each with a message that it is a piece of.
 WHOLE_MESSAGES = {
@@ -41,6 +41,8 @@ WHOLE_MESSAGES = {
     "--decimal-mark": 'price "1,000" could be 1 (--decimal-mark comma). Give that option.',
     "--close": "X: --close 77900 is far from AGL's futures. If it is right, add --insist.",
     " --insist": "close-day 2022-03-16 --insist",
+    " (--insist)": "Close overridden (--insist)",
+    "close-day --insist": "close-day --insist needs a reason.",
     "--X": "expire 2022-06-15 --exercise --amend",
     "--X X": "acknowledge --code missing_price --underlying AGL --as-of 2022-03-16",
     "X X --reason TEXT": "If it is right, run: acknowledge F20220316-3fa9c1e207 --reason TEXT",
@@ -67,7 +69,7 @@ def test_the_console_has_words_for_every_flag_that_a_message_mentions():
         for path in SOURCE.rglob("*.py")
         if not path.relative_to(SOURCE).as_posix().startswith(NEVER_ON_A_PAGE)
         for text in texts_in(ast.parse(path.read_text()))
-        if NOT_FOR_A_PAGE.search(text) and not any(o in text for o in OPTIONS_THAT_NO_PAGE_HAS)
+        if NOT_FOR_A_PAGE.search(text) and not ABOUT_WHAT_NO_PAGE_HAS.search(text)
     ]
     assert len(messages) > 100
     assert [text for text in map(sentence, messages) if NOT_FOR_A_PAGE.search(text)] == []
@@ -139,11 +141,21 @@ def test_a_wrong_filter_is_refused_under_its_label(writer, address, told):
 def test_no_page_of_a_troubled_ledger_speaks_in_flags(ledger, writer):
     ledger.configure("jse")
     ledger.record([trade(5, id="T2", price=7790)])
+    ledger.undo(
+        ledger.acknowledge(code="off_market_price", as_of=LDT, reason="ok").commit, reason="no"
+    )
     ledger.close_day(LDT, insist=True, reason="late")
     ledger.record([trade(99, id="T1")], amend=True, reason="a slip")
     ledger.apply("111/2022", close=77900, insist=True, reason="sure")
     ledger.close_day(EX, insist=True, reason="late")
-    to_visit = ["/", "/check?all=true", "/journal?id=A", "/verify?run=yes", "/nowhere"]
+    to_visit = [
+        "/",
+        "/check?all=true",
+        "/amendments",
+        "/journal?id=A",
+        "/verify?run=yes",
+        "/nowhere",
+    ]
     seen = set(to_visit)
     while to_visit:
         address = to_visit.pop()

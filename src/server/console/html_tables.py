@@ -78,10 +78,9 @@ def html_table(
             label = None if total_row else "Total"
             groups = groups_of(total.get(column.field, label), column.kind)
             total_row.append(Cell(groups, href=None, style=style))
-        reword = _REWORDING_OF_FIELD.get(column.field)
         cells = []
         for row, value in zip(rows, values, strict=True):
-            shown = reword(value) if reword and isinstance(value, str) else value
+            shown = _reworded(column.field, value, row) if isinstance(value, str) else value
             cells.append(
                 Cell(
                     groups_of(shown, column.kind, zone),
@@ -91,6 +90,16 @@ def html_table(
             )
         cells_by_column.append(cells)
     return HtmlTable(headings, [list(row) for row in zip(*cells_by_column, strict=True)], total_row)
+
+
+def _reworded(field: str, text: str, row: Any) -> str:
+    """Return a cell's text in the console's words, if it is one of the ledger's messages."""
+    if field in _REWORDING_OF_FIELD:
+        return _REWORDING_OF_FIELD[field](text)
+    # These describe a record. That of an acknowledgement is its finding's message.
+    if field in ("old", "new", "details") and getattr(row, "kind", None) == "acknowledgement":
+        return sentence(text)
+    return text
 
 
 def _column_style(column: Column, values: Sequence[object]) -> str:

@@ -54,6 +54,7 @@ _OVERRIDES: _Phrases = (
     (r", add --insist", f", tick {_INSIST_ON_ACTION}"),
     (r"(closed|applied|first close) with --insist", r"\1 with an override"),
     (r"(overridden|waived) \(--insist\)", r"\1"),
+    (r"\bclose-day --insist ", "a close with an override "),
     (r"Give a --reason", "Give a reason"),
     (r"\. Add --propose", ". Propose it instead"),
     (r"must run: exdate approve (\S+)", r"must approve proposal \1."),
