@@ -115,6 +115,7 @@ WarningCode = Literal[
     "closed_day_changed",
     "closed_series_traded",
     "column_ignored",
+    "days_skipped",
     "distribution_not_paid",
     "dividend_differs",
     "document_dropped",

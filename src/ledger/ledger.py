@@ -730,6 +730,9 @@ class Ledger:
         Days close in order. A later change to a closed day is paid as a correction in the next
         close. Closing a day again changes nothing, and returns the same figures.
 
+        Nothing is ever paid for a day before a ledger's first close. If such days have dues, the
+        receipt has the warning `days_skipped`. A dry run shows it in time.
+
         Args:
             date: The business date.
             insist: Close it despite findings that would stop it. This needs a reason.

@@ -203,6 +203,16 @@ class MovementReader(ScopedReader):
         day = self._value(_select_first_day(tuple(filters)), **all_dates, **filters)
         return date.fromisoformat(day) if day else None
 
+    def first_day_of(self, causes: Iterable[type[Movement]]) -> date | None:
+        """Return the earliest date of a current movement with such a cause, or None."""
+        day = self._value(
+            _select_first_day_of_causes(),
+            causes=[cause.verb for cause in causes],
+            first=date.min.isoformat(),
+            last=date.max.isoformat(),
+        )
+        return date.fromisoformat(day) if day else None
+
     def last_balance_date(self, last: date) -> date | None:
         """Return the latest date, up to `last`, of a current starting balance."""
         day = self._value(_LAST_BALANCE_DATE, last=last.isoformat())
@@ -352,6 +362,12 @@ def _select_flows(filters: tuple[str, ...]) -> sa.Executable:
 @cache
 def _select_first_day(filters: tuple[str, ...]) -> sa.Executable:
     current = select_dated(filters, known_at(movements))
+    return current.with_only_columns(sa.func.min(_movement.date))
+
+
+@cache
+def _select_first_day_of_causes() -> sa.Executable:
+    current = select_dated((), known_at(movements), among(_movement.cause, "causes"))
     return current.with_only_columns(sa.func.min(_movement.date))
 
 

@@ -4,6 +4,7 @@ A *closed day* (`Calendar.closed`) is a business day whose dues have been fixed.
 same as a *closure*, which is a day on which the market does not open.
 
 close_day   checking a day, and fixing what each account is due for it
+first_close where a ledger's closes should start, and what a later start leaves unpaid
 statement   the dues of some days, by account, member or clearing member
 explain     the lines that add up to one account's due
 end_of_day  each position's quantity, price, value and variation on a day

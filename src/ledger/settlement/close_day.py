@@ -30,6 +30,7 @@ from ..controls.open_findings import (
     without_repeated_advisories,
 )
 from ..view.dues import VariationAccumulator, close_event, dues_of
+from .first_close import check_skipped_days
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,10 @@ def _close(unit_of_work: UnitOfWork, command: CloseDay, calendar: Calendar) -> D
     if stopping:
         # To insist is to accept these findings, so it needs any approval that `acknowledge` needs.
         unit_of_work.amounts_to.add("acknowledge")
+    if not calendar.closed:
+        skipped = check_skipped_days(unit_of_work.view_before, calendar, day)
+        if skipped:
+            unit_of_work.warn(skipped)
     if not (close.dues or calendar.closed):
         empty = f"nothing is held or moved on {day}, yet all later closes follow on from it."
         unit_of_work.warn(LedgerWarning(empty, "doubtful_date"))
