@@ -1114,11 +1114,12 @@ class Ledger:
     def checklist(self, *, known_at: KnownAt = None) -> results.Checklist:
         """Return the next day to close, and how far each of its steps has come.
 
-        That is the business day after the last close. Before the first close, it is the latest
-        day with a trade or a price. Each step names the command that takes it further.
+        That is the business day after the last close. Before the first close, it is the earliest
+        day with dues: the first with a trade or cash, or the day after the starting balances. Each
+        step names the command that takes it further.
 
         Args:
-            known_at: A commit number or a time. An earlier commit is judged at its own time.
+            known_at: A commit number or a time. The default is the latest commit.
 
         Raises:
             ExdateError: `unknown_commit`.

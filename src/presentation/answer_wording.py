@@ -13,6 +13,7 @@ from . import columns as col
 from .columns import Column
 from .description import (
     Arguments,
+    Block,
     Description,
     FileReadings,
     LabelledValue,
@@ -83,7 +84,8 @@ def describe_status(status: results.Status, given: Arguments) -> Description:
 
 def describe_checklist(checklist: results.Checklist, given: Arguments) -> Description:
     """Describe the steps of the next day to close, with the command for each that is to do."""
-    heading = f"Checklist for {checklist.day}, known at commit {checklist.commit}"
+    subject = checklist.day if checklist.checked_through else "a new ledger"
+    heading = f"Checklist for {subject}, known at commit {checklist.commit}"
     command = Column("command", read=lambda step: step.command if step.state == "to do" else None)
     columns = (
         Column("name", "Step"),
@@ -91,7 +93,13 @@ def describe_checklist(checklist: results.Checklist, given: Arguments) -> Descri
         command.optional(),
         Column("detail", kind="prose"),
     )
-    return Description([heading, RowTable(checklist.steps, columns)], beside_csv=[heading])
+    blocks: list[Block] = [heading, RowTable(checklist.steps, columns)]
+    if closed_day := checklist.status.closed_through:
+        blocks.append(
+            f"{closed_day} is closed. To pay it, run: exdate statement {closed_day} "
+            "--by clearing-member"
+        )
+    return Description(blocks, beside_csv=[heading])
 
 
 def describe_market(market: results.Market, given: Arguments) -> Description:

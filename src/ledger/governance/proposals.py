@@ -43,6 +43,16 @@ def list_proposals(log: Log, *, with_ended: bool) -> Rows[Proposal]:
     return Rows(sorted(proposals, key=lambda row: row.proposal), None, log.head.commit)
 
 
+def waiting_at(view: LedgerView) -> list[Proposed]:
+    """Return the proposals that were made and not yet decided at a view's commit, oldest first."""
+    log = view.log
+    rows = log_search.rows(log.session, PROPOSALS, log.last_id(view.commit_number))
+    ended = {row.originator_id for row in rows if row.topic == ProposalEnded.TOPIC}
+    events = (MAPPER.to_domain_event(row) for row in rows if row.originator_id not in ended)
+    waiting = [event for event in events if isinstance(event, Proposed)]
+    return sorted(waiting, key=lambda proposed: proposed.proposal)
+
+
 def _describe(log: Log, proposed: Proposed, ended: ProposalEnded | None) -> Proposal:
     seal = log.seal(proposed.proposal)
     status: Literal["waiting", "approved", "rejected"] = "waiting"

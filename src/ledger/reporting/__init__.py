@@ -22,5 +22,7 @@ facts            cash entries and abandonments, by id
 name_search      the ids, accounts and contracts that a typed text may mean
 commits          the latest commits, and the event feed
 status           the ledger's state in a few figures
-checklist        the steps of the next day to close
+checklist        the next day to close
+checklist_steps  how far each of that day's steps has come
+waiting_proposals  which of those steps wait for approval
 """

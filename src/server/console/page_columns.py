@@ -6,6 +6,10 @@ from ...presentation.columns import Column
 # Today
 WAITING_ACTIONS = (col.EX_DATE, col.ACTION_ID, col.UNDERLYING, col.KIND, col.STATUS)
 APPLIED_ACTIONS = (col.EX_DATE, col.ACTION_ID, col.UNDERLYING, col.KIND, col.FACTOR)
+PAYMENTS = {  # By the level at which the statement is added up.
+    "account": (col.ACCOUNT, col.DUE, col.PAYABLE.optional()),
+    "clearing_member": (col.CLEARING_MEMBER, col.DUE, col.PAYABLE.optional()),
+}
 
 # An action
 DIFFERENCES = (Column("recorded"), Column("recomputed"))

@@ -98,7 +98,8 @@ def test_a_day_after_the_starting_balances_is_skipped(ledger):
 
 def test_a_trade_on_the_balances_day_is_skipped_without_the_balances_gain(ledger):
     prices = [price(MONDAY, 701), price(LDT, 703)]
-    ledger.record([*balances(MONDAY, 690), trade(3, on=MONDAY, price=700), *prices])
+    others = trade(3, on=MONDAY, buyer="C", seller="D", price=700)
+    ledger.record([*balances(MONDAY, 690), others, *prices])
     assert skipped(ledger.close_day(LDT, insist=True, reason="balances at cost"))[1:] == [
         f"{MONDAY}: ZAR 300.00 is due to accounts and ZAR 300.00 from them."
     ]
