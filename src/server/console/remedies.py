@@ -6,7 +6,9 @@ form. The ledger still decides: the form's dry run may refuse.
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
+
+from fastapi import Request
 
 from ...domain.contracts import parse
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED, date_in
@@ -14,13 +16,13 @@ from ...domain.corrections.commands import CANCELLABLE
 from ...domain.facts.cash import Cash
 from ...domain.governance.approvals import is_own
 from ...domain.positions.entries import KIND_OF, Trade
+from ...ledger.ledger import Ledger
 from ...operations.parameters import ACTION_INPUTS
 from ...results import ActionRecord, CashLine, Finding, JournalLine, PriceLine, Proposal, RateLine
+from ..querying import Answer
+from ..tokens import Caller
 from .form_catalogue import FORMS
 from .html_tables import Cell, HtmlTable
-
-if TYPE_CHECKING:
-    from .page_request import PageRequest
 
 _WAITING = ("announced", "reversed")  # The statuses of an action that is still to be applied.
 _KIND_OF_CAUSE = {cause.verb: kind for cause, kind in KIND_OF.items()}
@@ -29,18 +31,35 @@ _KIND_OF_CAUSE = {cause.verb: kind for cause, kind in KIND_OF.items()}
 _DAY_OF_A_MISSING_FIGURE = re.compile(r"(?:settlement price|rate) on (\d{4}-\d\d-\d\d)")
 
 
+class OfferingPage(Protocol):
+    """What this module needs of a `PageRequest`, which imports it."""
+
+    request: Request
+    ledger: Ledger
+    parameters: dict[str, str]
+
+    @property
+    def caller(self) -> Caller: ...
+
+    def may_open(self, page_name: str) -> bool: ...
+
+    def link(self, page_name: str, /, **parameters: object) -> str | None: ...
+
+    def ask(self, name: str, /, **arguments: Any) -> Answer: ...
+
+
 class Remedy(NamedTuple):
     label: str
     url: str
 
 
-def _offer(page: "PageRequest", label: str, form: str, /, **fields: object) -> list[Remedy]:
+def _offer(page: OfferingPage, label: str, form: str, /, **fields: object) -> list[Remedy]:
     """Return a remedy, or none if the caller may not open its form."""
     url = page.link(form, **fields)
     return [Remedy(label, url)] if url else []
 
 
-def for_action(page: "PageRequest", record: ActionRecord) -> list[Remedy]:
+def for_action(page: OfferingPage, record: ActionRecord) -> list[Remedy]:
     """Return what can be done about an action. A write goes by the action as it is now."""
     known_at = page.parameters.get("known_at")
     offered = []
@@ -62,7 +81,7 @@ def for_action(page: "PageRequest", record: ActionRecord) -> list[Remedy]:
     return offered
 
 
-def waiting_actions(page: "PageRequest") -> list[ActionRecord]:
+def waiting_actions(page: OfferingPage) -> list[ActionRecord]:
     """Return the actions that can be previewed."""
     if not page.may_open("actions"):
         return []
@@ -70,13 +89,13 @@ def waiting_actions(page: "PageRequest") -> list[ActionRecord]:
     return [record for record in records if record.status in _WAITING]
 
 
-def _can_be_applied(page: "PageRequest", record: ActionRecord) -> bool:
+def _can_be_applied(page: OfferingPage, record: ActionRecord) -> bool:
     """Tell whether an action is waiting, and its last day to trade has come."""
     return record.status in _WAITING and record.action.ldt <= page.ledger.today()
 
 
 def for_commit(
-    page: "PageRequest", commit_number: int, lines: Sequence[JournalLine]
+    page: OfferingPage, commit_number: int, lines: Sequence[JournalLine]
 ) -> list[Remedy]:
     """Offer to undo a commit, unless one of the given lines of it shows a later correction."""
     is_corrected = any(
@@ -87,7 +106,7 @@ def for_commit(
     return []
 
 
-def for_entry(page: "PageRequest", entry_id: str) -> list[Remedy]:
+def for_entry(page: OfferingPage, entry_id: str) -> list[Remedy]:
     """Return what can be done about the trade, transfer or exercise that now has an id."""
     if page.caller.role != "writer":
         return []
@@ -103,7 +122,7 @@ def for_entry(page: "PageRequest", entry_id: str) -> list[Remedy]:
     return offered
 
 
-def for_proposal(page: "PageRequest", proposal: Proposal) -> list[Remedy]:
+def for_proposal(page: OfferingPage, proposal: Proposal) -> list[Remedy]:
     """Return the decisions that the caller can make. Nobody approves their own proposal."""
     if proposal.status != "waiting":
         return []
@@ -113,7 +132,7 @@ def for_proposal(page: "PageRequest", proposal: Proposal) -> list[Remedy]:
     return _offer(page, "Approve", "approve", proposal=proposal.proposal) + reject
 
 
-def for_finding(page: "PageRequest", finding: Finding) -> list[Remedy]:
+def for_finding(page: OfferingPage, finding: Finding) -> list[Remedy]:
     """Return the forms that accept a finding, or correct its cause."""
     if finding.acknowledged_in is not None:
         return []
@@ -131,7 +150,7 @@ def for_finding(page: "PageRequest", finding: Finding) -> list[Remedy]:
     return _for_missing_figure(page, finding)
 
 
-def _for_missing_figure(page: "PageRequest", finding: Finding) -> list[Remedy]:
+def _for_missing_figure(page: OfferingPage, finding: Finding) -> list[Remedy]:
     contract = finding.contract
     if contract and finding.code == "missing_size":
         return _offer(page, "Enter the size", "record-price", contract=contract, date=finding.date)
@@ -144,7 +163,7 @@ def _for_missing_figure(page: "PageRequest", finding: Finding) -> list[Remedy]:
     return _offer(page, "Enter the price", "record-price", contract=contract, date=day[1])
 
 
-def _for_row(page: "PageRequest", row: object) -> list[Remedy]:
+def _for_row(page: OfferingPage, row: object) -> list[Remedy]:
     match row:
         case Finding():
             return for_finding(page, row)
@@ -159,7 +178,7 @@ def _for_row(page: "PageRequest", row: object) -> list[Remedy]:
     return []
 
 
-def with_remedies(page: "PageRequest", table: HtmlTable, rows: Sequence[Any]) -> HtmlTable:
+def with_remedies(page: OfferingPage, table: HtmlTable, rows: Sequence[Any]) -> HtmlTable:
     """Return a table with each row's remedies at its end.
 
     A page that shows an earlier commit has none, because its rows may have changed since. Nor has a
@@ -183,7 +202,7 @@ def _cells(remedies: Sequence[Remedy], width: int) -> Iterable[Cell]:
     return cells + [Cell([""], None, "remedy")] * (width - len(cells))
 
 
-def for_listing(page: "PageRequest", name: str, rows: Sequence[Any]) -> list[Remedy]:
+def for_listing(page: OfferingPage, name: str, rows: Sequence[Any]) -> list[Remedy]:
     """Return the remedies and the next steps that go above the table of a query's page."""
     given = page.parameters
     match name:
@@ -204,7 +223,7 @@ def for_listing(page: "PageRequest", name: str, rows: Sequence[Any]) -> list[Rem
     return []
 
 
-def _for_findings(page: "PageRequest", findings: Sequence[Finding]) -> list[Remedy]:
+def _for_findings(page: OfferingPage, findings: Sequence[Finding]) -> list[Remedy]:
     as_of = page.parameters.get("as_of")
     offered = []
     if any(
@@ -219,7 +238,7 @@ def _for_findings(page: "PageRequest", findings: Sequence[Finding]) -> list[Reme
     return offered
 
 
-def _for_preview(page: "PageRequest") -> list[Remedy]:
+def _for_preview(page: OfferingPage) -> list[Remedy]:
     """Lead back to the action, and on to `apply` with the inputs that were typed."""
     given = page.parameters
     offered = _offer(
