@@ -131,6 +131,8 @@ def test_no_template_changes_the_case_of_a_message():
         ("/positions?limit=0", '“Limit” is "0", but it must be at least 1.'),
         ("/journal?back_dated=so", '“Back-dated” is "so", but it must be true or false.'),
         ("/open-interest?by=x", '“By” is "x", but it must be '),
+        ("/positions?known_at=x", '“Known at” "x" is neither a commit'),
+        ("/preview?id=111/2022&fx=x", '“Exchange rate” "x" is not a plain number'),
         ("/commit", "“Number” is needed."),
     ],
 )

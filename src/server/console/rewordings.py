@@ -12,12 +12,13 @@ import re
 from collections.abc import Callable
 
 from ...operations import WRITES
+from .filter_faults import filter_label
 from .form_wording import field_label, input_label
 
-Replacement = str | Callable[[re.Match[str]], str]
+ConsoleWords = str | Callable[[re.Match[str]], str]
 """A template as for `re.sub`, or a function of the match."""
 
-_Phrases = tuple[tuple[str, Replacement], ...]
+_Phrases = tuple[tuple[str, ConsoleWords], ...]
 
 # The options that a message may list, and that have the same label on every form.
 _OPTION = r"--(allocation|close|date-order|decimal-mark|factor|fx|strike-factor)(?![\w-])"
@@ -34,6 +35,11 @@ def _with_labels(phrase: re.Match[str]) -> str:
     """Return a phrase with each option in it replaced by the label of its field."""
     text = re.sub(_OPTION, lambda flag: f"“{input_label(flag[1].replace('-', '_'))}”", phrase[0])
     return text.replace("--insist", _INSIST_ON_ACTION)
+
+
+def _label_of_filter(name: re.Match[str]) -> str:
+    """Return the label of the filter whose value a message refuses."""
+    return f"“{filter_label(re.sub('[ -]', '_', name[0]))}”"
 
 
 def _with_filters_in_words(command: re.Match[str]) -> str:
@@ -149,7 +155,7 @@ _OTHER_PAGES: _Phrases = (
     (r"statement --by clearing-member", "statement by clearing member"),
     (r"date as --as-of", "date"),
     (r"Give --as-of", "Fill in “As of”"),
-    (r"^known-at ", "“Known at” "),
+    (r'^(known-at|to|close|fx|factor|strike factor|share|name)(?= ")', _label_of_filter),
     (r"if this passes: verify --head ", "if the ledger is verified against the hash "),
     (r"Run verify, and then rebuild", "Verify the ledger, and then have its tables rebuilt"),
     (r"Run verify", "Verify the ledger"),

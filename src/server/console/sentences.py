@@ -8,7 +8,7 @@ import re
 
 from ...domain.errors import LedgerWarning
 from ...presentation.cells import label_for
-from .rewordings import REWORDINGS, Replacement
+from .rewordings import REWORDINGS, ConsoleWords
 
 # The ways in which the ledger's own words start a message. Any other start may be a name, and keeps
 # its case. So does a word such as "a" when what follows shows that it is an account's name.
@@ -47,7 +47,7 @@ def in_console_words(text: str) -> str:
 
 
 def _replace_outside_quotations(
-    phrase: re.Pattern[str], replacement: Replacement, text: str
+    phrase: re.Pattern[str], replacement: ConsoleWords, text: str
 ) -> str:
     """Replace a phrase, except where it starts between double quotes: those hold a user's text."""
     quotations = [range(*quotation.span()) for quotation in _QUOTATION.finditer(text)]
