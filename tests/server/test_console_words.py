@@ -78,7 +78,7 @@ def test_the_console_has_words_for_every_flag_that_a_message_mentions():
 @pytest.mark.parametrize(
     ("message", "shown"),
     [
-        ("there is no action X. Run: apply X", "There is no action X. Apply X"),
+        ("there is no action X. Run: apply X", "There is no action X. Apply X."),
         ("To try another, give --fx.", "To try another, give “Exchange rate”."),
         (
             "Reused from the earlier application: --close, --strike-factor.",

@@ -114,11 +114,12 @@ _ACTIONS: _Phrases = (
     (r"again, run revise ", "again, revise "),
     (r"Correct its terms with revise", "Revise its terms"),
     (r"Or run apply,", "Or apply it,"),
+    (r"Run: apply (\S+)$", r"Apply \1."),
     (r"Run: apply ", "Apply "),
     (r", run: (apply|cancel) ", r", \1 "),
     (r"run: actions (.+?) --known-at (\S+?)(?=\.?$|\.?\s)", r"open \1 as known at commit \2"),
     (r"had one: add --known-at ", "had one: see the action as known at commit "),
-    (r"not yet closed by expire", "not yet expired"),
+    (r"not yet closed by expire", "still open"),
 )
 
 _FILES: _Phrases = (
@@ -152,12 +153,14 @@ _OTHER_PAGES: _Phrases = (
     (r"see history --account (.+?) --contract ", r"see the history of \1 in "),
     (r"See --known-at ", "See it as known at commit "),
     (r"give --known-at a commit, not a time", "give “Known at” a commit, not a time"),
+    (r"run: exdate statement (\S+) --by clearing-member", r"see the statement for \1."),
     (r"statement --by clearing-member", "statement by clearing member"),
     (r"date as --as-of", "date"),
     (r"Give --as-of", "Fill in “As of”"),
     (r'^(known-at|to|close|fx|factor|strike factor|share|name)(?= ")', _label_of_filter),
     (r"if this passes: verify --head ", "if the ledger is verified against the hash "),
     (r"Run verify, and then rebuild", "Verify the ledger, and then have its tables rebuilt"),
+    (r"The command verify finds it", "Verifying the ledger finds it"),
     (r"Run verify", "Verify the ledger"),
     (r"newer, run verify", "newer, verify the ledger"),
     (r"Run rebuild", "Ask the ledger's operator to rebuild its tables"),
