@@ -1,4 +1,4 @@
-"""The SQL of docs/analytics.md, and the ledger's own answers to the same questions.
+"""The SQL of docs/analyst/analytics.md, and the ledger's own answers to the same questions.
 
 The tests, `make spark` and the benchmark all run the page's own text.
 """
@@ -14,7 +14,7 @@ from typing import Any
 from exdate import Ledger
 from exdate.projections.data_model.definition import MODEL_TABLES
 
-_PAGE = Path(__file__).parents[1] / "docs/analytics.md"
+_PAGE = Path(__file__).parents[1] / "docs/analyst/analytics.md"
 QUERIES = dict(re.findall(r'(?ms)^```sql title="(\w+)\.sql"\n(.*?)^```$', _PAGE.read_text()))
 YEAR = (date(2022, 1, 1), date(2022, 12, 31))  # The one that the page asks about.
 

@@ -1,4 +1,4 @@
-"""`make spark`: the SQL of docs/analytics.md, on an export, by Spark with two worker processes."""
+"""`make spark`: the SQL of docs/analyst/analytics.md, on an export, by Spark with two worker processes."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""The stable name of each refusal, warning and finding. docs/codes.md says what they mean.
+"""The stable name of each refusal, warning and finding. docs/reference/codes.md explains them.
 
 A refusal stops a command. A warning comes with a command that was carried out. A finding is
 something that the checks of a business day found wrong, and may stop that day's close. An

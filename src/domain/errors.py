@@ -33,7 +33,7 @@ class Fault(JsonForm):
     Attributes:
         place: Where it is, such as "trades.csv line 14" or "record 3". It is None for a fault of
             the command as a whole.
-        code: The stable name of what is wrong. docs/codes.md lists them.
+        code: The stable name of what is wrong. docs/reference/codes.md lists them.
         message: What is wrong and what to do, for a person. Its wording may change.
     """
 
@@ -49,7 +49,8 @@ class ExdateError(Exception):
     """A refusal: the command was not carried out. `str(error)` is the message for an operator.
 
     Attributes:
-        code: The stable name of the refusal, for a program to act on. docs/codes.md lists them.
+        code: The stable name of the refusal, for a program to act on.
+            docs/reference/codes.md lists them.
             It is "several_faults" if the faults have different codes.
         faults: Each thing that is wrong, in the order of the input. There is at least one, and
             only the first 1,000 are kept.
@@ -97,7 +98,8 @@ class LedgerWarning(str):
     """Something that looks wrong, but did not stop the command. It is a `str`: the message.
 
     Attributes:
-        code: The stable name of the warning, for a program to act on. docs/codes.md lists them.
+        code: The stable name of the warning, for a program to act on.
+            docs/reference/codes.md lists them.
     """
 
     code: WarningCode

@@ -46,7 +46,7 @@ _TRADE_ROWS = [
 def _files():
     """Return the content of every sample file and example, by its name."""
     files = {}
-    for page in sorted((_ROOT / "docs").glob("*.md")):
+    for page in sorted((_ROOT / "docs").rglob("*.md")):
         for name, text in _EXAMPLE.findall(page.read_text(encoding="utf-8")):
             files[f"{page.stem}/{name}"] = text.encode()
     folders = (

@@ -27,7 +27,7 @@ ROOT = Path(__file__).parents[2]
     ],
 )
 def test_the_manual_lists_exactly_the_codes(headings, listed):
-    page = (ROOT / "docs/codes.md").read_text()
+    page = (ROOT / "docs/reference/codes.md").read_text()
     sections = [page.split(f"## {heading}\n")[1].split("\n## ")[0] for heading in headings]
     assert re.findall(r"(?m)^\| `(\w+)` \|", "".join(sections)) == list(get_args(listed))
 

@@ -14,7 +14,7 @@ from exdate.domain.aggregate import TOPICS
 from tests.promises import data_model_page, glossary_page
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
@@ -68,7 +68,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_topic_is_documented():
-    text = (ROOT / "docs/stored-format.md").read_text()
+    text = (ROOT / "docs/reference/stored-format.md").read_text()
     assert [t for t in TOPICS if f"`{t.removeprefix('exdate.position.')}`" not in text] == []
 
 

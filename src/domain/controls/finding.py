@@ -44,7 +44,7 @@ class Finding(JsonForm):
     A field that does not apply to its code is None, or empty.
 
     Attributes:
-        code: The kind of problem, such as "price_jump". docs/codes.md lists them.
+        code: The kind of problem, such as "price_jump". docs/reference/codes.md lists them.
         message: What is wrong, and what to do. It is for people, and its wording may change.
         stops_close: Whether `close_day` refuses while it is open, unless told to insist.
         date: The business date that it is about.

@@ -1,6 +1,6 @@
 """The published data model: the ledger as eight plain tables, for SQL engines and data frames.
 
-Unlike the read tables, it is part of the public surface. docs/analytics.md is its manual.
+Unlike the read tables, it is part of the public surface. docs/analyst/analytics.md is its manual.
 
     definition   its tables and columns, with their types and meanings
     views        the SQL views that show it in the ledger's own database, from the read tables

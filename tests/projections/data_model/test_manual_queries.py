@@ -1,4 +1,4 @@
-"""The SQL of docs/analytics.md gives the ledger's own answers."""
+"""The SQL of docs/analyst/analytics.md gives the ledger's own answers."""
 
 from contextlib import closing
 
