@@ -8,10 +8,18 @@ from exdate.server.console import form_drafts
 from exdate.server.console.form_catalogue import FORMS
 
 from tests.book import EX, FUTURE, LDT, MONDAY, THURSDAY, action, held, price, ratio, trade
-from tests.server.serving import SAMPLE, client
+from tests.server.serving import client
 
 BROWSER = {"accept": "text/html"}
 APPLY = {"id": "111/2022", "close": "779"}
+SPLIT = """
+id = "X"
+kind = "subdivision"
+underlying = "SOL"
+ex_date = 2022-03-16
+resultant = 2
+source = 1
+"""
 
 
 def trades_file(*rows, name="cents-Right.csv"):
@@ -68,6 +76,14 @@ def test_an_amended_price_shows_both_prices_and_the_money_that_moves(ledger, wri
     text = words(writer.post("/import", data={"amend": "on"}, files=file))
     assert re.search(r"Records that change.* 779\b.* 779\.05", text)
     assert re.search(r"Money moved.* A .* 500\.00", text)  # 100 contracts of 100, up by 0.05.
+
+
+def test_money_leads_to_its_correction_only_once_that_is_stored(ledger, writer):
+    ledger.close_day(LDT)
+    file = {"files": ("p.csv", f"date,contract,price\n{LDT},{FUTURE},779.05\n")}
+    page = writer.post("/import", data={"amend": "on", "reason": "r"}, files=file)
+    assert "/correction?" not in page.text
+    assert "/correction?" in confirm(writer, page).text
 
 
 def test_changed_settings_are_shown_with_their_values_before(writer):
@@ -155,7 +171,7 @@ def test_a_decision_on_a_proposal_offers_only_confirm(ledger, writer):
     ("name", "data", "files"),
     [
         ("import", {}, trades_file(("T2", LDT, 5))),
-        ("announce", {"amend": "on"}, {"file": ("n.txt", (SAMPLE / "notice.txt").read_bytes())}),
+        ("announce", {}, {"file": ("terms.toml", SPLIT)}),
         ("configure", {}, {"file": ("s.toml", "strict = true")}),
         ("cancel", {"id": "T1", "reason": "r"}, None),
         ("undo", {"commit": "1", "reason": "r"}, None),
@@ -281,7 +297,9 @@ def test_apply_with_no_action_lists_those_that_wait(writer):
 
 def test_no_form_speaks_in_flags(writer):
     for name in FORMS:
-        assert not re.search(r"--[a-z]|as \w+ shows it|\bLDT\b", words(writer.get(f"/{name}"))), name
+        assert not re.search(r"--[a-z]|as \w+ shows it|\bLDT\b", words(writer.get(f"/{name}"))), (
+            name
+        )
 
 
 @pytest.mark.parametrize(

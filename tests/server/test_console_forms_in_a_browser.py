@@ -73,3 +73,14 @@ def test_an_ended_session_says_so_and_leads_back_to_the_dry_run(site, ledger, br
     press(browser, browser.find_element(By.NAME, "token"), token)
     button(browser, "Confirm")
     assert held(ledger)["A"] == 105
+
+
+def test_back_after_a_mistyped_token_sends_nothing_again(site, browser):
+    browser.delete_all_cookies()
+    browser.refresh()
+    press(browser, browser.find_element(By.NAME, "token"), "mistyped")
+    token = site[1]["desk"]["Authorization"].split()[1]
+    press(browser, browser.find_element(By.NAME, "token"), token)
+    assert text(browser, "h1") == "Import"
+    browser.back()
+    assert "That token is not known" in text(browser)

@@ -76,6 +76,7 @@ def dry_run_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Respons
 
 def written_page(page: PageRequest, draft: Draft, receipt: Receipt) -> Response:
     """Show what a write did, with its warnings and the pages that it leads to."""
+    page.shows_a_dry_run = receipt.proposal is not None
     commit = page.ledger.commits(limit=1, known_at=receipt.commit)[0] if receipt.commit else None
     next_steps = _next_steps(page, receipt)
     return _render(page, "written.html", draft, None, commit=commit, next_steps=next_steps)

@@ -66,7 +66,8 @@ def effect_blocks(effect: PreviewedEffect, receipt: Receipt, market: Market) -> 
     """Return the dates that a write touches, and what it replaces. `market` is as before it."""
     blocks: list[Block] = []
     if effect.dates and isinstance(receipt, Recording):  # Other writes name their dates themselves.
-        blocks.append(ValueList([LabelledValue("Business dates", _dates_text(effect.dates))]))
+        dates = LabelledValue("Business dates", _dates_text(effect.dates))
+        blocks.append(ValueList([dates], "What it covers"))
     if isinstance(receipt, Configuration):
         keys = receipt.changed_keys
         before = [LabelledValue(label_for(key), getattr(market, key)) for key in keys]

@@ -14,9 +14,11 @@ from ..routes import Routes
 from ..tokens import Caller
 from .navigation import GLOSSARY
 from .page_request import PageRequest
+from .unsent_forms import is_from_a_browser
 
 # A page of the console, such as "/positions?account=A". It cannot match another site's address.
 _LOCAL_PATH = re.compile(r"/[a-z-]*(\?[!-~]*)?")
+_UNKNOWN_TOKEN = "That token is not known."
 
 
 class SignIn:
@@ -47,7 +49,9 @@ class SignIn:
         page = PageRequest(request, self._ledger)
         if self._authenticator.tokens_file is None:
             return RedirectResponse(page.url(""), 303)
-        return page.render("sign-in.html", then="/", problem="")
+        then = page.parameters.get("then", "/")
+        problem = _UNKNOWN_TOKEN if "unknown" in page.parameters else ""
+        return page.render("sign-in.html", then=then, problem=problem)
 
     def _sign_in(self, request: Request, form: FormData) -> Response:
         token = str(form.get("token", "")).strip()
@@ -57,7 +61,10 @@ class SignIn:
             return self.form(request, then, problem=expiry_message(holder))
         cookie = self._authenticator.start_session(token)
         if holder is None or cookie is None:
-            return self.form(request, then, problem="That token is not known.")
+            if is_from_a_browser(request):  # So that Back does not ask to send the token again.
+                url = PageRequest(request, self._ledger).url("sign-in", then=then, unknown="yes")
+                return RedirectResponse(url, 303)
+            return self.form(request, then, problem=_UNKNOWN_TOKEN)
         response = _redirect_setting_cookie(request, _landing_path(holder, then), cookie)
         # The browser forgets its earlier cookie, but a copy of that would otherwise still work.
         self._authenticator.end_session(request)
