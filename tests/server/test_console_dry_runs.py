@@ -140,6 +140,13 @@ def test_a_browser_is_redirected_after_a_refusal_and_a_program_gets_its_status(w
     assert writer.post("/apply", **form).status_code == 422
 
 
+def test_an_upload_that_is_too_large_leads_back_to_its_form(writer, monkeypatch):
+    monkeypatch.setattr("exdate.server.gate.MAX_BODY", 100)
+    page = writer.post("/import", files=trades_file(("T2", LDT, 5)), headers=BROWSER)
+    assert "Nothing was stored" in words(page)
+    assert "files" in fields(page)
+
+
 def test_a_write_that_needs_approval_offers_only_propose(ledger, writer):
     ledger.configure(None, {"approval": ["apply"]})
     page = writer.post("/apply", data=APPLY)
