@@ -1,4 +1,4 @@
-"""A layout says once how to read one source's files. docs/reference/files.md lists its keys.
+"""A layout says once how to read one source's files. docs/reference/layouts.md lists its keys.
 
 This module reads and checks a layout. It also drafts one, for a refusal that a layout would settle.
 """
