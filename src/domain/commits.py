@@ -42,7 +42,7 @@ class Sealed(Event):
         files: The files that its input was read from.
         approver: Who approved it, if it was a proposal.
         hash: The SHA-256, in hexadecimal, that covers this commit and all before it.
-            docs/auditor/corrections-and-audit.md gives the recipe.
+            docs/auditor/verify.md gives the recipe.
     """
 
     TOPIC = "exdate.commit.sealed"

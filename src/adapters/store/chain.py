@@ -1,4 +1,4 @@
-"""The hash chain. docs/auditor/corrections-and-audit.md gives auditors the same recipe.
+"""The hash chain. docs/auditor/verify.md gives auditors the same recipe.
 
 A commit's hash is the SHA-256 of the previous hash and a newline, then a line for each of its
 rows in log order: originator_id, originator_version, topic and state, with tabs between.
