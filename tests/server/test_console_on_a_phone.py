@@ -80,7 +80,7 @@ def test_on_a_phone_every_figure_is_whole_and_all_type_is_readable(browser, open
 
 
 def test_in_a_table_that_scrolls_no_column_covers_a_figure(browser, open_page):
-    open_page("/journal?account=CED-01", 800)
+    open_page("/journal?commit=40", 770)  # Its column of reasons is pinned.
     table = "document.querySelector('.scroll')"
     assert browser.execute_script(f"return {table}.scrollWidth > {table}.clientWidth")
     assert [f for f in browser.execute_script(MEASURE_FIGURES) if f["is_covered"]] == []
