@@ -2,6 +2,7 @@
 
 - `main`: the entry point, which turns each kind of failure into an exit status.
 - `application`: builds a command for each operation in the catalogue.
+- `grouped_help`: lists the commands by job, for `exdate --help`.
 - `options`: the options that every command shares, and opening the ledger that they name.
 - `printing`: prints a result as a table, CSV or JSON, and shows progress.
 - `answer_files`: saves a query's answer, for `--output`.

@@ -25,6 +25,7 @@ from ..presentation.description import Arguments, Description
 from ..results import Repeat, Stream
 from . import demo, serving
 from .answer_files import OUTPUT, answer_path, describe_saving, save_answer
+from .grouped_help import CommandsByJob
 from .options import (
     DEFAULT_DB,
     TIMEOUT,
@@ -177,25 +178,27 @@ def _catalogue_commands() -> typer.Typer:
     commands = typer.Typer()
     for name, operation in CATALOGUE.items():
         epilog = example_epilog(f"{name} {operation.example}")
-        register = commands.command(name, help=operation.help, epilog=epilog)
+        register = commands.command(
+            name, help=operation.help, epilog=epilog, rich_help_panel=operation.job.value
+        )
         register(_command(operation))
     return commands
 
 
 app = typer.Typer(
+    cls=CommandsByJob,
     help="A position ledger for listed equity derivatives. Try: exdate demo",
     epilog="Exit status: 0 done; 1 a check failed; 2 refused, nothing written; 3 a bug.",
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for commands in (demo.app, _catalogue_commands(), serving.app):
+for commands in (_catalogue_commands(), serving.app, demo.app):
     app.add_typer(commands)
 
 
-def _print_version(wanted: bool) -> None:
-    if wanted:
+def _print_version(context: typer.Context, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:  # That is set while a shell completes a line.
         from importlib.metadata import version
 
         print(f"exdate {version('exdate')}")

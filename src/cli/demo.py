@@ -10,6 +10,7 @@ from typing import Annotated
 from typer import Argument, Context, Option, Typer
 
 from ..domain.errors import ExdateError
+from ..operations.operation import Job
 from .options import FormatOption, example_epilog
 
 app = Typer()
@@ -34,10 +35,12 @@ _STEPS = (
 )
 
 
-@app.command(epilog=example_epilog("demo my-folder"))
+@app.command(epilog=example_epilog("demo my-folder"), rich_help_panel=Job.ADMINISTRATION.value)
 def demo(
     context: Context,
-    folder: Annotated[str, Argument(metavar="FOLDER")] = "exdate-demo",
+    folder: Annotated[
+        str, Argument(metavar="FOLDER", help="Where to write the files and the ledger.")
+    ] = "exdate-demo",
     market: Annotated[
         bool, Option("--market", help="Write a month of a larger market instead, for the console.")
     ] = False,

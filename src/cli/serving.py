@@ -15,6 +15,7 @@ from typer import Argument, Option, Typer
 
 from ..domain import values
 from ..domain.errors import ExdateError, quoted
+from ..operations.operation import Job
 from ..operations.parameters import CLEARING_MEMBER, MEMBER
 from .options import Db, Timeout, example_epilog, open_ledger
 
@@ -27,7 +28,9 @@ _SECONDS_TO_WAIT_FOR_A_LEDGER = 3  # For `token`, which needs one only for a war
 app = Typer()
 
 
-@app.command(epilog=example_epilog("serve --tokens tokens.toml"))
+@app.command(
+    epilog=example_epilog("serve --tokens tokens.toml"), rich_help_panel=Job.ADMINISTRATION.value
+)
 def serve(
     host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[
@@ -124,7 +127,8 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 @app.command(
-    epilog=example_epilog("token risk-desk --tokens tokens.toml --role reader --member M1")
+    epilog=example_epilog("token risk-desk --tokens tokens.toml --role reader --member M1"),
+    rich_help_panel=Job.ADMINISTRATION.value,
 )
 def token(
     name: Annotated[str, Argument(metavar="NAME", help="Who its writes are recorded as.")],

@@ -14,7 +14,7 @@ from .operation import Operation, Query, Write
 
 CATALOGUE: dict[str, Operation] = {
     operation.name: operation
-    for module in (writes, queries, regulator, audit)  # The order of the help.
+    for module in (writes, queries, regulator, audit)  # The order within each job's help.
     for operation in module.OPERATIONS
 }
 QUERIES = {name: query for name, query in CATALOGUE.items() if isinstance(query, Query)}

@@ -14,7 +14,7 @@ from ..presentation.answer_wording import (
     describe_verification,
 )
 from ..presentation.replay_wording import describe_replay, describe_report
-from .operation import ForMembers, Operation, OutputFile, Parameter, Query
+from .operation import ForMembers, Job, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
 
 _EX_DATE = argument(day("ex_date", "An Ex-date, an expiry day, or any closed day."))
@@ -42,6 +42,7 @@ _VERIFICATION_COLUMNS = "ok commit hash events bad_commit problem anchored unanc
 OPERATIONS = (
     Query(
         name="replay",
+        job=Job.AUDIT,
         help="""Recompute a day's adjustments and dues from the log, and compare.
 
         Trusts no read table, and checks the chain for what it reads. Covers that day's expiries
@@ -62,6 +63,7 @@ OPERATIONS = (
     ),
     Query(
         name="report",
+        job=Job.AUDIT,
         help="Write a day's report for an auditor.\n\nIt has the replay, each override and "
         "approval, the later changes and the settings. It fails unless its replay passes.",
         example="2022-03-16 --output agl.html",
@@ -78,6 +80,7 @@ OPERATIONS = (
     ),
     Query(
         name="verify",
+        job=Job.AUDIT,
         help="""Check the hash chain, the read tables and the indexes.
 
         It fails, naming the first bad commit, if anything was changed. It also fails if an id is
@@ -105,6 +108,7 @@ OPERATIONS = (
     ),
     Operation(
         name="checkpoint",
+        job=Job.AUDIT,
         help="Sign the ledger's head, for an auditor to keep.",
         example="--key signing-key --output 2022-03-16.txt",
         parameters=(
@@ -117,6 +121,7 @@ OPERATIONS = (
     ),
     Operation(
         name="rebuild",
+        job=Job.ADMINISTRATION,
         help="Recreate the read tables from the log, and repair any index.",
         columns=_VERIFICATION_COLUMNS,
         describe=partial(describe_verification, done="Rebuilt the read tables from"),
@@ -125,6 +130,7 @@ OPERATIONS = (
     ),
     Operation(
         name="backup",
+        job=Job.ADMINISTRATION,
         help="Copy the ledger to a new SQLite file.\n\nWriters can go on meanwhile.",
         example="copy.db",
         parameters=(argument(Parameter("file", "FILE", "The new file.")),),
@@ -134,6 +140,7 @@ OPERATIONS = (
     ),
     Operation(
         name="export",
+        job=Job.AUDIT,
         help="""Write the ledger's data as Parquet, for DuckDB, Spark or a warehouse.
 
         It checks the chain as it goes. Run again, it adds only the new commits.""",
@@ -149,6 +156,7 @@ OPERATIONS = (
     ),
     Operation(
         name="restore",
+        job=Job.ADMINISTRATION,
         help="""Load a backup into an empty ledger.
 
         The head hash stays the same. This is the way from SQLite to PostgreSQL.""",

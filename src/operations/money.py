@@ -13,7 +13,7 @@ from ..presentation.columns import Column
 from ..presentation.description import Arguments, Block
 from ..presentation.listings import Listing
 from . import parameters as p
-from .operation import ForMembers, Query, Visible
+from .operation import ForMembers, Job, Query, Visible
 
 _DUE_FIELDS = (
     "account member clearing_member variation correction due provisional cash payable date commit"
@@ -53,6 +53,7 @@ def _total_due(lines: list[results.DueLine], given: Arguments) -> list[Block]:
 MONEY = (
     Query(
         name="statement",
+        job=Job.DAY,
         help="Show what is due for a day, or for each day of a period.",
         example="2022-03-16 --by member",
         parameters=(p.DATE, p.TO, p.KNOWN_AT, *p.HOLDERS, p.BY),
@@ -87,6 +88,7 @@ MONEY = (
     ),
     Query(
         name="explain",
+        job=Job.DAY,
         help="Show the lines of one account's due.",
         example="2022-03-16 --account ALPHA",
         parameters=(
@@ -126,6 +128,7 @@ MONEY = (
     ),
     Query(
         name="cash",
+        job=Job.QUESTIONS,
         help="List the cash entries, such as fees.",
         example="--from 2022-03-01 --to 2022-03-31 --member M1",
         parameters=(*p.PERIOD, *p.CLOCKS, *p.HOLDERS),
@@ -167,6 +170,7 @@ MONEY = (
     ),
     Query(
         name="distributions",
+        job=Job.QUESTIONS,
         help="List what dividends and funding pay to each account.",
         example="--from 2022-03-16 --to 2022-03-16 --underlying AGL",
         parameters=(*p.PERIOD, *p.CLOCKS, *p.FILTERS),
@@ -211,6 +215,7 @@ MONEY = (
     ),
     Query(
         name="deliveries",
+        job=Job.QUESTIONS,
         help="List the shares and cash of a day's physically settled futures.",
         example="2022-06-15 --by member",
         parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS, p.BY),

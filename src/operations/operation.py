@@ -8,6 +8,7 @@ member's token see only that firm's accounts, in the way that `ForMembers` decla
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,6 +18,20 @@ from ..results import Receipt, Stream
 
 if TYPE_CHECKING:
     from ..ledger.ledger import Ledger
+
+
+class Job(Enum):
+    """What an operation is for. Each value is a heading in `exdate --help`, in this order.
+
+    The manual's list of commands and the console's menu of writes have the same headings.
+    """
+
+    DAY = "The day"
+    CORPORATE_ACTIONS = "Corporate actions"
+    CORRECTIONS = "Corrections"
+    QUESTIONS = "Questions"
+    AUDIT = "Audit"
+    ADMINISTRATION = "Administration"
 
 
 class FigureParameter:
@@ -101,7 +116,8 @@ class Operation:
     """
 
     name: str
-    help: str
+    job: Job
+    help: str  # Its first paragraph is the summary in `exdate --help`.
     example: str = ""  # Its arguments on the command line.
     parameters: Sequence[Parameter] = ()
     # The CSV's fields, with spaces between. New ones go at the end. A table for people has columns

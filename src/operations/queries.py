@@ -17,7 +17,7 @@ from ..presentation.description import Arguments, Block
 from ..presentation.listings import Listing
 from . import parameters as p
 from .money import MONEY
-from .operation import FileParameter, ForMembers, OutputFile, Parameter, Query, Visible
+from .operation import FileParameter, ForMembers, Job, OutputFile, Parameter, Query, Visible
 
 _DAILY_FIELDS = (
     "clearing_member account contract opening quantity price size value variation date member "
@@ -77,6 +77,7 @@ def _steps_of_one_action(records: list[results.ActionRecord], given: Arguments) 
 OPERATIONS = (
     Query(
         name="check",
+        job=Job.DAY,
         help="List what makes the ledger's answers doubtful.\n\nIt fails if there is any finding.",
         example="--as-of 2022-03-16",
         parameters=(
@@ -117,6 +118,7 @@ OPERATIONS = (
     *MONEY,
     Query(
         name="positions",
+        job=Job.QUESTIONS,
         help="Show who holds what.",
         example="--as-of 2022-03-16 --underlying AGL",
         parameters=(*p.CLOCKS, *p.FILTERS, p.DETAILS),
@@ -140,6 +142,7 @@ OPERATIONS = (
     ),
     Query(
         name="end-of-day",
+        job=Job.DAY,
         help="Show the daily position record, with values.",
         example="2022-03-16 --format csv",
         parameters=(p.DATE, p.TO, p.KNOWN_AT, *p.FILTERS),
@@ -170,6 +173,7 @@ OPERATIONS = (
     ),
     Query(
         name="sizes",
+        job=Job.QUESTIONS,
         help="Show each contract's size on a date.",
         example='2022-03-16 --contract "15JUN22 AGL PHY"',
         parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS),
@@ -185,6 +189,7 @@ OPERATIONS = (
     ),
     Query(
         name="position-report",
+        job=Job.DAY,
         help="Write a FIX PositionReport for each position.",
         example="2022-03-16 --output positions.xml",
         parameters=(p.DATE, p.KNOWN_AT, *p.FILTERS),
@@ -197,6 +202,7 @@ OPERATIONS = (
     ),
     Query(
         name="reconcile",
+        job=Job.DAY,
         help="""Compare a statement with the ledger.
 
         The statement is a table with the columns account, contract and quantity, or FIX
@@ -225,6 +231,7 @@ OPERATIONS = (
     ),
     Query(
         name="history",
+        job=Job.QUESTIONS,
         help="Explain one position, line by line.",
         example='--account ALPHA --contract "15JUN22 AGL PHY"',
         parameters=(
@@ -280,6 +287,7 @@ OPERATIONS = (
     ),
     Query(
         name="actions",
+        job=Job.CORPORATE_ACTIONS,
         help="List the corporate actions, or show one's history.",
         example="111/2022",
         parameters=(
@@ -334,6 +342,7 @@ OPERATIONS = (
     ),
     Query(
         name="allocation",
+        job=Job.CORPORATE_ACTIONS,
         help="Show each account's exact share and its rounding.",
         example="111/2022 --member M1",
         parameters=(p.KNOWN_AT, p.ACTION, *p.FILTERS),
@@ -350,6 +359,7 @@ OPERATIONS = (
     ),
     Query(
         name="preview",
+        job=Job.CORPORATE_ACTIONS,
         help="Show what an announced action would give each account.",
         example="111/2022 --member M1",
         parameters=(p.ACTION, *p.ACTION_INPUTS, _HELD_ON, p.KNOWN_AT, *p.FILTERS),
@@ -368,6 +378,7 @@ OPERATIONS = (
     ),
     Query(
         name="status",
+        job=Job.DAY,
         help="Show the latest commit, its hash and what is pending.",
         example="--format json",
         parameters=(p.KNOWN_AT,),
@@ -379,6 +390,7 @@ OPERATIONS = (
     ),
     Query(
         name="checklist",
+        job=Job.DAY,
         help="Show the next day to close, and what is left to do.",
         example="--format json",
         parameters=(p.KNOWN_AT,),
@@ -390,6 +402,7 @@ OPERATIONS = (
     ),
     Query(
         name="market",
+        job=Job.ADMINISTRATION,
         help="Show the market's settings.",
         example="--format json",
         parameters=(p.KNOWN_AT,),
@@ -401,6 +414,7 @@ OPERATIONS = (
     ),
     Query(
         name="commits",
+        job=Job.AUDIT,
         help="List the latest commits: who did what, and when.",
         example="--limit 5",
         parameters=(

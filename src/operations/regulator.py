@@ -9,7 +9,7 @@ from ..presentation.columns import Column
 from ..presentation.description import Arguments
 from ..presentation.listings import Listing
 from . import parameters as p
-from .operation import ForMembers, OutputFile, Parameter, Query, Visible
+from .operation import ForMembers, Job, OutputFile, Parameter, Query, Visible
 
 _WHO_RECORDED_COLUMNS = (col.COMMIT, col.TIME.headed("Recorded").optional(), col.ACTOR.optional())
 _AMENDMENT_COLUMNS = (col.COMMIT, col.ACTOR, col.APPROVER.optional(), col.DATE, col.KIND, col.ID)
@@ -52,6 +52,7 @@ def _large_position_columns(rows: object, given: Arguments) -> list[Column]:
 OPERATIONS = (
     Query(
         name="amendments",
+        job=Job.CORRECTIONS,
         help="List every fact that was changed or taken back.",
         example="--from 2022-03-01 --underlying AGL",
         parameters=(*p.PERIOD, _ID, p.KNOWN_AT, *p.FILTERS, _LATE),
@@ -73,6 +74,7 @@ OPERATIONS = (
     ),
     Query(
         name="proposals",
+        job=Job.DAY,
         help="List the writes that await a second person's approval.",
         example="--all",
         parameters=(p.flag("all", "Also those that were approved or rejected."),),
@@ -89,6 +91,7 @@ OPERATIONS = (
     ),
     Query(
         name="proposal",
+        job=Job.DAY,
         help="""List all that one proposal would do, line by line.
 
         It has each record that was given, and each row of the dry run's result.""",
@@ -112,6 +115,7 @@ OPERATIONS = (
     ),
     Query(
         name="journal",
+        job=Job.QUESTIONS,
         help="""List every movement, with who made it and why.
 
         A correction is a line of its own, so the lines add up to the position.""",
@@ -192,6 +196,7 @@ OPERATIONS = (
     ),
     Query(
         name="changes",
+        job=Job.CORRECTIONS,
         help="Show the positions that differ from what was known earlier.",
         example="--since 12 --as-of 2022-03-16",
         parameters=(
@@ -218,6 +223,7 @@ OPERATIONS = (
     ),
     Query(
         name="large-positions",
+        job=Job.QUESTIONS,
         help="Show who holds a large share of a contract.",
         example="--share 5 --by member",
         parameters=(
@@ -249,6 +255,7 @@ OPERATIONS = (
     ),
     Query(
         name="open-interest",
+        job=Job.QUESTIONS,
         help="Show long, short and net totals.",
         example="--by member --as-of 2022-03-16",
         parameters=(
@@ -274,6 +281,7 @@ OPERATIONS = (
     ),
     Query(
         name="prices",
+        job=Job.QUESTIONS,
         help="List the settlement prices.",
         example="--from 2022-03-15 --underlying AGL",
         parameters=(*p.PERIOD, *p.CLOCKS, p.UNDERLYING, p.CONTRACT),
@@ -311,6 +319,7 @@ OPERATIONS = (
     ),
     Query(
         name="rates",
+        job=Job.QUESTIONS,
         help="List the interest rates that fund CFDs.",
         example="--from 2022-03-15 --name RODI",
         parameters=(
@@ -337,6 +346,7 @@ OPERATIONS = (
     ),
     Query(
         name="accounts",
+        job=Job.QUESTIONS,
         help="List each account's members, or those in force on a date.",
         example="--as-of 2022-03-15",
         parameters=(*p.CLOCKS, *p.HOLDERS),
@@ -379,6 +389,7 @@ OPERATIONS = (
     ),
     Query(
         name="document",
+        job=Job.CORPORATE_ACTIONS,
         help="Write out the notice or terms file of an action.",
         example="111/2022 --output notice.pdf",
         parameters=(p.ACTION, p.KNOWN_AT),

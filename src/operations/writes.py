@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from .. import results
 from ..domain.governance.settings import PRESETS
 from ..presentation.description import Arguments
-from .operation import FileParameter, Parameter, PresetParameter, Write
+from .operation import FileParameter, Job, Parameter, PresetParameter, Write
 from .parameters import ACTION, ACTION_INPUTS, DATE, DECIMAL_MARK, LAYOUT, argument, day, flag
 
 
@@ -42,6 +42,7 @@ _PROPOSAL = argument(Parameter("proposal", "N", "Its number, as proposals shows 
 OPERATIONS = (
     Write(
         name="configure",
+        job=Job.ADMINISTRATION,
         help="""Record the market's settings, from a preset or a file.
 
         A TOML file changes only the keys that it gives, of the preset if one is named.
@@ -59,6 +60,7 @@ OPERATIONS = (
     ),
     Write(
         name="import",
+        job=Job.DAY,
         help="""Record tables of trades, prices and more.
 
         Reads CSV, TSV and workbooks, each recognised by its columns, and FIX trade reports. All the
@@ -83,6 +85,7 @@ OPERATIONS = (
     ),
     Write(
         name="cancel",
+        job=Job.CORRECTIONS,
         help="Cancel an entry, a cash entry, an abandonment, a distribution or a rate.",
         example='T17 --reason "booked twice"',
         parameters=(
@@ -103,6 +106,7 @@ OPERATIONS = (
     ),
     Write(
         name="announce",
+        job=Job.CORPORATE_ACTIONS,
         help="""Record a corporate action from its notice or terms.
 
         Reads a JSE notice as text or PDF, terms as TOML, or a table with one action on each row.
@@ -121,6 +125,7 @@ OPERATIONS = (
     ),
     Write(
         name="apply",
+        job=Job.CORPORATE_ACTIONS,
         help="Adjust the positions for an announced action.",
         example="111/2022 --close 779.00",
         parameters=(ACTION, *ACTION_INPUTS),
@@ -131,6 +136,7 @@ OPERATIONS = (
     ),
     Write(
         name="revise",
+        job=Job.CORPORATE_ACTIONS,
         help="""Replace an action's terms, and apply it again if it was applied.
 
         While LDT stays the same, the earlier options are reused. If the file has another id, the
@@ -146,6 +152,7 @@ OPERATIONS = (
     ),
     Write(
         name="reverse",
+        job=Job.CORPORATE_ACTIONS,
         help="Undo an applied action.\n\nIt may then be amended, and applied anew.",
         example='111/2022 --reason "wrong close"',
         parameters=(ACTION,),
@@ -158,6 +165,7 @@ OPERATIONS = (
     ),
     Write(
         name="withdraw",
+        job=Job.CORPORATE_ACTIONS,
         help="Withdraw an announced action that is not applied.",
         example='111/2022 --reason "called off by 115/2022"',
         parameters=(ACTION,),
@@ -168,6 +176,7 @@ OPERATIONS = (
     ),
     Write(
         name="undo",
+        job=Job.CORRECTIONS,
         help="""Undo all that one import, cancel or acknowledge did.
 
         Its ids are free afterwards, so the right file imports.""",
@@ -180,6 +189,7 @@ OPERATIONS = (
     ),
     Write(
         name="expire",
+        job=Job.DAY,
         help="Close what is left in contracts expiring up to a date.",
         example="2022-03-17",
         parameters=(
@@ -194,6 +204,7 @@ OPERATIONS = (
     ),
     Write(
         name="freeze",
+        job=Job.CORPORATE_ACTIONS,
         help="Keep an action's allocation as it is.\n\nA late entry then changes no other account.",
         example="111/2022",
         parameters=(ACTION,),
@@ -203,6 +214,7 @@ OPERATIONS = (
     ),
     Write(
         name="acknowledge",
+        job=Job.DAY,
         help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
         example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
         parameters=(
@@ -220,6 +232,7 @@ OPERATIONS = (
     ),
     Write(
         name="close-day",
+        job=Job.DAY,
         help="Record that a day's figures are final.",
         example="2022-03-16",
         parameters=(DATE, flag("insist", "Go ahead despite findings. It needs a reason.")),
@@ -228,6 +241,7 @@ OPERATIONS = (
     ),
     Write(
         name="declare-closure",
+        job=Job.ADMINISTRATION,
         help="Record a market closure that the calendar lacks.",
         example='2023-12-15 --reason "public holiday"',
         parameters=(DATE, flag("withdraw", "Withdraw an earlier declaration.")),
@@ -236,6 +250,7 @@ OPERATIONS = (
     ),
     Write(
         name="declare-opening",
+        job=Job.ADMINISTRATION,
         help="Record a session on a weekend or a holiday.",
         example='2025-02-01 --reason "budget day"',
         parameters=(DATE, flag("withdraw", "Withdraw an earlier declaration.")),
@@ -244,6 +259,7 @@ OPERATIONS = (
     ),
     Write(
         name="approve",
+        job=Job.DAY,
         help="Carry out someone else's proposal.",
         example="12",
         parameters=(_PROPOSAL,),
@@ -252,6 +268,7 @@ OPERATIONS = (
     ),
     Write(
         name="reject",
+        job=Job.DAY,
         help="Reject a proposal, without carrying it out.",
         example="12",
         parameters=(_PROPOSAL,),

@@ -17,7 +17,7 @@ from .. import results
 from ..domain.actions import Action
 from ..ledger.ledger import Ledger
 from ..operations import QUERIES, WRITES
-from ..operations.operation import Operation, Parameter, Query, Write
+from ..operations.operation import Job, Operation, Parameter, Query, Write
 from ..operations.parameters import DRY_RUN, PROPOSE, REASON, flag
 from ..results.pages import page_fields
 from . import members, schemas
@@ -81,6 +81,7 @@ _PAGE_SCHEMA_NAMES = {"preview": "AllocationPreviewPage"}
 # These two have no CSV form, and so no columns. Their bodies are declared in `records`.
 _RECORDS_WRITE = Write(
     name="records",
+    job=Job.DAY,
     help="Record trades, balances, transfers, exercises, memberships and prices, all or none.",
     run=Ledger.record,
     receipt=results.Recording,
@@ -88,6 +89,7 @@ _RECORDS_WRITE = Write(
 )
 _ANNOUNCE_TERMS_WRITE = Write(
     name="announce-terms",
+    job=Job.CORPORATE_ACTIONS,
     help="Record an action's terms, given as JSON. `announce` takes the same body.",
     run=lambda ledger, terms, **rest: ledger.announce(Action.from_terms(terms), **rest),
     receipt=results.Announcement,

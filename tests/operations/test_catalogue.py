@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 import pytest
 from exdate import Ledger, Membership
 from exdate.operations import CATALOGUE, QUERIES
-from exdate.operations.operation import ForMembers, Query, Visible, Write
+from exdate.operations.operation import ForMembers, Job, Query, Visible, Write
 from exdate.results import Holding, Receipt, Rows
 
 from tests.book import FUTURE, trade
@@ -74,6 +74,7 @@ class Exposure:
 
 EXPOSURES = Query(
     name="exposures",
+    job=Job.QUESTIONS,
     help="A query that a later release adds.",
     run=lambda _, **__: Rows([Exposure("A", "SECRET", (Holding("SECRET", FUTURE, 1),))], None, 1),
     row=Exposure,

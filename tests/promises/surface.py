@@ -16,10 +16,12 @@ import exdate
 from eventsourcing.application import Application
 from exdate import events, results, server
 from exdate.adapters.files.parquet_tables import arrow_schema
+from exdate.cli import application
 from exdate.cli.main import run
 from exdate.domain import codes, kinds
 from exdate.domain.actions import KINDS
 from exdate.projections.data_model import definition as model
+from typer.main import get_command
 
 from tests.cli.test_commands import COMMANDS, TOUR
 
@@ -167,6 +169,8 @@ def _is_required(p):
 
 
 def _commands():
+    global_options = get_command(application.app).params
+    yield from (f"$ exdate {flag}" for p in global_options for flag in p.opts)
     for name, command in COMMANDS.items():
         yield f"$ {name} requires: {' '.join(p.name for p in command.params if p.required)}".strip()
         yield from (

@@ -8,13 +8,14 @@ from dataclasses import replace
 
 from ...ledger.ledger import Ledger
 from ...operations import QUERIES, WRITES
-from ...operations.operation import Write
+from ...operations.operation import Job, Write
 from ...operations.parameters import AS_OF, KNOWN_AT
 from ...results import Reconciliation
 from .remedy_writes import REMEDY_WRITES
 
 _RECONCILE = Write(
     name="reconcile",
+    job=Job.DAY,
     help="Compare a statement with the ledger, and keep it.\n\nEach break becomes a finding.",
     parameters=[
         replace(p, help="The statement's date.", required=True) if p is AS_OF else p

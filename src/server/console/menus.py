@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from fastapi import Response
 
+from ...operations.operation import Job
 from ...operations.regulator import OPERATIONS as REGULATOR_QUERIES
+from .form_catalogue import FORMS
 from .page_request import LISTINGS, PageRequest
 
 
@@ -52,38 +54,31 @@ _QUESTIONS = {
     ],
 }
 
+_WRITES = [
+    MenuCard("import", "Import files", "Record trades, prices, cash and accounts."),
+    MenuCard("expire", "Expire contracts", "Close what is left on an expiry day."),
+    MenuCard("reconcile", "Reconcile", "Compare positions with an outside statement."),
+    MenuCard("acknowledge", "Acknowledge findings", "Tick what is right, and say why."),
+    MenuCard("close-day", "Close a day", "Make the day's dues final."),
+    MenuCard("announce", "Announce", "Record an action from its notice or terms."),
+    MenuCard("apply", "Apply", "Adjust the positions for an announced action."),
+    MenuCard("revise", "Revise", "Change a term, or upload a new notice."),
+    MenuCard("reverse", "Reverse", "Take back an applied action's adjustment."),
+    MenuCard("withdraw", "Withdraw", "Call off an action that is not applied."),
+    MenuCard("freeze", "Freeze", "Keep an allocation as it is, whatever comes late."),
+    MenuCard("record-price", "Enter a price", "One missing or wrong price, or size."),
+    MenuCard("record-rate", "Enter a rate", "One missing or wrong interest rate."),
+    MenuCard("amend-trade", "Amend a trade", "Change its date, figures or accounts."),
+    MenuCard("cancel", "Cancel", "Take back one trade, transfer, fee or other record."),
+    MenuCard("undo", "Undo a commit", "Take back all that one import or correction did."),
+    MenuCard("approve", "Approve", "Carry out what someone else proposed."),
+    MenuCard("reject", "Reject", "End a proposal without carrying it out."),
+    MenuCard("configure", "Change the settings", "Choose a preset, or upload settings."),
+    MenuCard("declare-closure", "Declare a closure", "A holiday that the calendar lacks."),
+    MenuCard("declare-opening", "Declare an opening", "A session on a weekend or a holiday."),
+]
 WRITES_BY_JOB = {
-    "Run the day": [
-        MenuCard("import", "Import files", "Record trades, prices, cash and accounts."),
-        MenuCard("expire", "Expire contracts", "Close what is left on an expiry day."),
-        MenuCard("reconcile", "Reconcile", "Compare positions with an outside statement."),
-        MenuCard("acknowledge", "Acknowledge findings", "Tick what is right, and say why."),
-        MenuCard("close-day", "Close a day", "Make the day's dues final."),
-    ],
-    "Corporate actions": [
-        MenuCard("announce", "Announce", "Record an action from its notice or terms."),
-        MenuCard("apply", "Apply", "Adjust the positions for an announced action."),
-        MenuCard("revise", "Revise", "Change a term, or upload a new notice."),
-        MenuCard("reverse", "Reverse", "Take back an applied action's adjustment."),
-        MenuCard("withdraw", "Withdraw", "Call off an action that is not applied."),
-        MenuCard("freeze", "Freeze", "Keep an allocation as it is, whatever comes late."),
-    ],
-    "Put something right": [
-        MenuCard("record-price", "Enter a price", "One missing or wrong price, or size."),
-        MenuCard("record-rate", "Enter a rate", "One missing or wrong interest rate."),
-        MenuCard("amend-trade", "Amend a trade", "Change its date, figures or accounts."),
-        MenuCard("cancel", "Cancel", "Take back one trade, transfer, fee or other record."),
-        MenuCard("undo", "Undo a commit", "Take back all that one import or correction did."),
-    ],
-    "Decide on a proposal": [
-        MenuCard("approve", "Approve", "Carry out what someone else proposed."),
-        MenuCard("reject", "Reject", "End a proposal without carrying it out."),
-    ],
-    "Set up the market": [
-        MenuCard("configure", "Change the settings", "Choose a preset, or upload settings."),
-        MenuCard("declare-closure", "Declare a closure", "A holiday that the calendar lacks."),
-        MenuCard("declare-opening", "Declare an opening", "A session on a weekend or a holiday."),
-    ],
+    job.value: [card for card in _WRITES if FORMS[card.page_name].job is job] for job in Job
 }
 
 

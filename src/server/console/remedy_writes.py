@@ -25,7 +25,7 @@ from ...domain.positions.movements import Traded
 from ...ledger.argument_types import File
 from ...ledger.ledger import Ledger
 from ...operations import WRITES
-from ...operations.operation import FigureParameter, FileParameter, Parameter, Write
+from ...operations.operation import FigureParameter, FileParameter, Job, Parameter, Write
 from ...operations.parameters import ACTION, ACTION_INPUTS, day, flag, required
 from ...presentation.cells import label_for
 from ...results import Acknowledgement, ActionRevision, Recording
@@ -66,6 +66,7 @@ def _record_rate(ledger: Ledger, *, name: str, date: str, rate: str, **options: 
 
 _RECORD_PRICE = Write(
     name="record-price",
+    job=Job.CORRECTIONS,
     help="Enter or correct one contract's settlement price or size, for one day.",
     parameters=(
         _CONTRACT,
@@ -87,6 +88,7 @@ _RECORD_PRICE = Write(
 )
 _RECORD_RATE = Write(
     name="record-rate",
+    job=Job.CORRECTIONS,
     help="Enter or correct one day's interest rate, which funds CFDs.",
     parameters=(
         Parameter("name", None, "As the CFD's code has it.", Literal[RATE_NAMES], required=True),
@@ -168,6 +170,7 @@ def _refuse_to_drop_a_side(old: Mapping[str, str], new: Mapping[str, str]) -> No
 
 _AMEND_TRADE = Write(
     name="amend-trade",
+    job=Job.CORRECTIONS,
     help="Correct one trade. What you leave alone stays as it is.",
     parameters=(
         Parameter("id", "ID", "The trade's id.", required=True, positional=True),
