@@ -429,8 +429,6 @@ class Ledger:
         options = WriteOptions(actor, reason, dry_run, propose, request_id)
         return self._committer.execute(UndoCommit(commit), options)
 
-    # Corporate actions and expiry
-
     def may_undo(self, commit: int) -> bool:
         """Tell whether `undo` is worth trying on a commit. It takes no lock, and writes nothing.
 
@@ -441,6 +439,8 @@ class Ledger:
             commit: The commit's number.
         """
         return self._ask(lambda query: may_undo(query.view, commit), None)
+
+    # Corporate actions and expiry
 
     def announce(
         self,

@@ -14,7 +14,7 @@ from exdate.domain.aggregate import TOPICS
 from tests.promises import data_model_page, glossary_page
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
@@ -57,14 +57,21 @@ def test_the_examples_print_what_the_page_shows(page, folder, capsys, request, m
             program = ""
 
 
+def anchors_of(page):
+    """Return the anchors of a page's headings, and of the docstrings that the site puts there."""
+    text = page.read_text()
+    headings = re.findall(r"(?m)^#+ (.*)", text)
+    slugs = [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+    return slugs + re.findall(r"(?m)^::: (.*)", text)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
         assert target.exists(), path
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
-            assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
+            assert anchor in anchors_of(target), f"{path}#{anchor}"
 
 
 def test_every_topic_is_documented():
