@@ -1,4 +1,4 @@
-"""A finding keeps the id that release 1.1.0 (commit 1c83099) gave it.
+"""A finding keeps the id that its first release gave it: 1.1.0 (commit 1c83099), or 1.2.0.
 
 An acknowledgement is stored under the finding's id, which is a hash of some text about the finding.
 If that text changes by one word, the finding comes back unacknowledged in every stored ledger. So
@@ -23,11 +23,11 @@ from exdate import (
     Ledger,
     Membership,
     Price,
+    Rate,
     Trade,
     Transfer,
     read_action,
 )
-from exdate.domain.codes import AdvisoryCode
 from exdate.results import Finding, Holding
 
 LDT = date(2022, 3, 15)
@@ -35,6 +35,7 @@ EX = date(2022, 3, 16)
 EXPIRY = date(2022, 6, 15)
 FUTURE = "15JUN22 AGL PHY"
 CALL = "15JUN22 AGL PHY 700C"
+FAR_CALL = "15JUN22 AGL PHY 900C"
 PUT = "15JUN22 AGL PHY 900P"
 CFD = "16MAR23 AGL CSH CFD RODI"
 LEDGER_FILE = "ledger.db"
@@ -119,7 +120,7 @@ def with_records(*records):
         whole_market(ledger)
         ledger.record([trade(), price()])
         ledger.record(records)
-        return ledger.check()
+        return ledger.check(all=True)
 
     return scenario
 
@@ -130,7 +131,7 @@ def with_action(terms, *records, **inputs):
     def scenario(ledger):
         ledger.record([trade(), price(), *records])
         apply(ledger, terms, **inputs)
-        return ledger.check(as_of=EX)
+        return ledger.check(as_of=EX, all=True)
 
     return scenario
 
@@ -262,6 +263,52 @@ def option(settled_at, contract=CALL):
 
 def distribution(amount):
     return Distribution(date=EX, contract=FUTURE, amount=amount, type="dividend")
+
+
+def expiring_early_on(day):
+    """Return a scenario in which LDT's price says that the future will expire on `day`."""
+    return with_records(
+        trade("T2", contract="15SEP22 AGL PHY"),
+        Price(date=LDT, contract="15SEP22 AGL PHY", price="779.00", size=100, actual_expiry=day),
+    )
+
+
+def action_on_an_unknown_underlying(ledger):
+    ledger.record([trade(), price()])
+    ledger.announce(split(underlying="ALG"))
+    return ledger.check(as_of=EX, all=True)
+
+
+def with_a_cfd(*records, actions=()):
+    """Return a scenario in which A holds a CFD overnight, with these records and actions."""
+
+    def scenario(ledger):
+        ledger.record([trade(contract=CFD), price(contract=CFD), *records])
+        for terms in actions:
+            apply(ledger, terms)
+        return ledger.check(as_of=EX, all=True)
+
+    return scenario
+
+
+def ordinary_dividend(amount, id="X", **terms):
+    return action("ordinary_dividend", id, cash_dividend=amount, **terms)
+
+
+def paid_on_the_cfd(amount, type="dividend", on=EX):
+    return Distribution(date=on, contract=CFD, amount=amount, type=type)
+
+
+def rate(percent, on=LDT):
+    return Rate(date=on, name="RODI", rate=percent)
+
+
+def dividend_left_on_an_earlier_ex_date(ledger):
+    ledger.record([trade(contract=CFD), price(contract=CFD), paid_on_the_cfd("10", on=LDT)])
+    ledger.announce(ordinary_dividend("10", ex_date=LDT))
+    ledger.revise("X", ordinary_dividend("10"))
+    ledger.apply("X")
+    return ledger.check(as_of=EX)
 
 
 def case(code, variant, scenario, *released_ids):
@@ -553,6 +600,152 @@ CASES = [
     ),
 ]
 
+# Release 1.2.0 added these.
+CASES += [
+    case(
+        "action_covers_nothing",
+        "a mistyped underlying",
+        action_on_an_unknown_underlying,
+        "F20220316-9e000d2a58",
+    ),
+    case(
+        "action_missing",
+        "held past an early expiry",
+        expiring_early_on(LDT),
+        "F20220315-5463723f52",
+    ),
+    case(
+        "dividend_differs",
+        "far from the terms",
+        with_a_cfd(paid_on_the_cfd("1"), actions=[ordinary_dividend("10")]),
+        "F20220316-9e269f4594",
+    ),
+    case(
+        "dividend_differs",
+        "computed twice",
+        with_a_cfd(actions=[ordinary_dividend("10"), ordinary_dividend("10.10", "Y")]),
+        "F20220316-fee5de5d3d",
+    ),
+    case(
+        "dividend_differs",
+        "left on an earlier Ex-date",
+        dividend_left_on_an_earlier_ex_date,
+        "F20220316-7832574f96",
+    ),
+    case("early_expiry_expected", "tomorrow", expiring_early_on(EX), "F20220316-fc17b9a7ae"),
+    case(
+        "implausible_price",
+        "a large computed dividend",
+        with_a_cfd(actions=[ordinary_dividend("700")]),
+        "F20220316-bc3ec9616f",
+    ),
+    case(
+        "missing_rate",
+        "the day before has none",
+        with_a_cfd(rate("7.3", on=date(2022, 3, 14))),
+        "F20220316-23a2c82097",
+    ),
+    case(
+        "new_party",
+        "a member",
+        with_records(Membership(account="A", member="M2", clearing_member="C", start=LDT)),
+        "F20220315-856269d237",
+    ),
+    case(
+        "new_party",
+        "a clearing member",
+        with_records(Membership(account="A", member="M", clearing_member="C2", start=LDT)),
+        "F20220315-cc2767d6c8",
+    ),
+    case(
+        "unadjusted_transfer_price",
+        "across a split",
+        with_action(split(), transfer(on=EX)),
+        "F20220316-23e78e4b0c",
+    ),
+    case(
+        "unusual_cash",
+        "over the limit",
+        with_records(Cash(cash_id="C1", date=LDT, account="A", amount="-2000000.00", type="fee")),
+        "F20220315-f109def178",
+    ),
+    case(
+        "unusual_distribution",
+        "on a plain future",
+        with_records(price(on=EX), distribution("1.50")),
+        "F20220316-e336ec67c6",
+    ),
+    case(
+        "unusual_distribution",
+        "paid to nobody",
+        with_records(price(on=EX), paid_on_the_cfd("1.50")),
+        "F20220316-2b943a4d49",
+    ),
+    case(
+        "unusual_distribution",
+        "a little off the terms",
+        with_a_cfd(paid_on_the_cfd("6"), actions=[ordinary_dividend("10")]),
+        "F20220316-92f306c75b",
+    ),
+    case(
+        "unusual_distribution",
+        "beside an Ex-date",
+        with_a_cfd(paid_on_the_cfd("10"), actions=[ordinary_dividend("10", ex_date="2022-03-17")]),
+        "F20220316-dce2501a97",
+    ),
+    case(
+        "unusual_distribution",
+        "two computed dividends",
+        with_a_cfd(actions=[ordinary_dividend("10"), ordinary_dividend("3", "Y")]),
+        "F20220316-357023d7d6",
+    ),
+    case(
+        "unusual_distribution",
+        "computed after a split",
+        with_a_cfd(actions=[split(), ordinary_dividend("10", "Y")]),
+        "F20220316-3f3e6b500a",
+    ),
+    case(
+        "unusual_distribution",
+        "funding that changes its sign",
+        with_a_cfd(paid_on_the_cfd("-0.15", "funding", on=LDT), paid_on_the_cfd("0.15", "funding")),
+        "F20220316-624122bf88",
+    ),
+    case(
+        "unusual_distribution",
+        "funding in cents",
+        with_a_cfd(paid_on_the_cfd("-15.58", "funding")),
+        "F20220316-b4768b2eac",
+    ),
+    case(
+        "unusual_distribution",
+        "funding under another type",
+        with_a_cfd(rate("7.3"), paid_on_the_cfd("-0.15", "interest")),
+        "F20220316-690d0c9b85",
+    ),
+    case(
+        "unusual_distribution",
+        "a rate as a fraction",
+        with_a_cfd(rate("0.073")),
+        "F20220316-80d0c573c2",
+    ),
+    case(
+        "unusual_exercise",
+        "out of the money",
+        with_records(
+            *option("1.50", FAR_CALL),
+            Exercise(exercise_id="E1", date=LDT, account="A", contract=FAR_CALL, quantity=4),
+        ),
+        "F20220315-c8d391671f",
+    ),
+    case(
+        "unusual_option_price",
+        "in cents",
+        with_records(trade("T2", 4, FAR_CALL, price="150"), price("1.50", FAR_CALL)),
+        "F20220315-e9ef9973f5",
+    ),
+]
+
 
 @pytest.mark.parametrize(("code", "scenario", "released_ids"), CASES)
 def test_a_finding_keeps_its_released_id(folder, code, scenario, released_ids):
@@ -561,13 +754,7 @@ def test_a_finding_keeps_its_released_id(folder, code, scenario, released_ids):
     assert sorted(finding.id for finding in findings if finding.code == code) == released_ids
 
 
-# Format 4 adds these, so their ids may still change. Pin them above before it is released.
-NOT_YET_RELEASED = {*get_args(AdvisoryCode), "action_missing", "dividend_differs", "missing_rate"}
-
-
 def test_every_finding_code_has_a_pinned_id():
     codes = get_args(get_type_hints(Finding)["code"])
     cases = (parameters.values for parameters in CASES)
-    assert {code for code, _, released_ids in cases if released_ids} == set(
-        codes
-    ) - NOT_YET_RELEASED
+    assert {code for code, _, released_ids in cases if released_ids} == set(codes)
