@@ -11,7 +11,7 @@ from tests.book import trade
 from tests.published import all_exported, all_views
 
 
-@pytest.fixture(params=[1, 2, 3])
+@pytest.fixture(params=[1, 2, 3, 4])
 def stored(request, tmp_path):
     script = Path(__file__).with_name(f"format-{request.param}.sql")
     with closing(sqlite3.connect(path := tmp_path / "stored.db")) as connection:
