@@ -1,0 +1,1 @@
+"""A small clearing system that embeds exdate. `examples/README.md` describes it."""
