@@ -25,6 +25,9 @@ check: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict src
+	@# mypy finds a package by its folder's name, and ours is src.
+	@mkdir -p build/typed && ln -sfn ../../src build/typed/exdate
+	MYPYPATH=build/typed $(BIN)/mypy --strict --cache-dir build/typed/.cache examples/clearing_house
 	$(BIN)/lint-imports
 
 wheel:

@@ -22,7 +22,7 @@ from sqlalchemy.ext.asyncio import AsyncSession, create_async_engine
 
 from tests.book import EX, FUTURE, holds, ratio, refused, run, trade
 
-MANUAL = Path(__file__).parents[2] / "docs/engineer/embedding.md"
+MANUAL = Path(__file__).parents[2] / "docs/engineer/postgresql.md"
 
 
 @pytest.fixture
