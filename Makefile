@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test quick check wheel lowest bench slips spark soak fuzz
+.PHONY: demo serve test quick check docs wheel lowest bench slips spark soak fuzz
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -29,6 +29,12 @@ check: .venv/.dev
 	@mkdir -p build/typed && ln -sfn ../../src build/typed/exdate
 	MYPYPATH=build/typed $(BIN)/mypy --strict --cache-dir build/typed/.cache examples/clearing_house
 	$(BIN)/lint-imports
+
+docs: .venv/.docs
+	$(BIN)/python .ci/manual/stage.py
+	$(BIN)/zensical build --clean --strict
+	@echo "The manual is in build/manual. To read it at http://127.0.0.1:8001/, with its search:"
+	@echo "  $(BIN)/python -m http.server --bind 127.0.0.1 --directory build/manual 8001"
 
 wheel:
 	PYTHON=$(PYTHON) bash .ci/check-install
@@ -70,6 +76,10 @@ $(BIN)/pip:
 .venv/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,arrow,postgres,server]"
 	touch $@ .venv/.run .venv/.serve
+
+.venv/.docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[docs]"
+	touch $@ .venv/.run
 
 .venv/.fuzz: .venv/.dev
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[fuzz]"
