@@ -53,7 +53,16 @@ Those lines change no file. To keep completion, add the line to your shell's sta
 Or run `exdate --install-completion` once. It writes a script under your home folder. For bash and
 zsh, it also edits `~/.bashrc` or `~/.zshrc` to load that script.
 """
-_SHARED = ["--db", "--format", "--dry-run", "--actor", "--reason", "--propose", "--request-id", "--timeout"]
+_SHARED = [
+    "--db",
+    "--format",
+    "--dry-run",
+    "--actor",
+    "--reason",
+    "--propose",
+    "--request-id",
+    "--timeout",
+]
 _TABLE_HEAD = ["| Argument or option | Means |", "| --- | --- |"]
 
 

@@ -75,6 +75,11 @@ def surface():
     return {*_python(), *_kinds(), *_codes(), *_commands(), *_outputs(), *_routes(), *_model()}
 
 
+def private_members(path):
+    """Return the names that are private in a public class, though they have no underscore."""
+    return _PRIVATE | _PRIVATE_IN_CLASS.get(path, set())
+
+
 def _python():
     yield f"exdate.__version__ is a {type(exdate.__version__).__name__}"
     for module in (exdate, events, results, server):
@@ -121,21 +126,17 @@ def _class(path, cls):
     own = [
         name for base in cls.__mro__ if base.__module__.startswith("exdate") for name in vars(base)
     ]
-    for name in (
-        {
-            *fields,
-            *own,
-            *vars(
-                cls()
-                if cls is results.Rows
-                else cls(list, None, 0)
-                if cls is results.Stream
-                else object
-            ),
-        }
-        - _PRIVATE
-        - _PRIVATE_IN_CLASS.get(path, set())
-    ):
+    for name in {
+        *fields,
+        *own,
+        *vars(
+            cls()
+            if cls is results.Rows
+            else cls(list, None, 0)
+            if cls is results.Stream
+            else object
+        ),
+    } - private_members(path):
         if not name.startswith("_"):
             member = getattr(cls, name, None)
             yield from (
