@@ -25,7 +25,7 @@ from tests.conftest import missing
 from tests.long_reads import wait_until
 from tests.server.serving import bearer, served
 
-MANUAL = (Path(__file__).parents[2] / "docs/engineer/server.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/engineer/proxy.md").read_text()
 SERVER_BLOCK, UPSTREAM_BLOCK = re.findall(r"```nginx\n(.*?)```", MANUAL, re.DOTALL)
 NGINX = shutil.which("nginx", path=f"{os.defpath}:/usr/sbin")
 PROXY = "127.0.0.2"
