@@ -93,7 +93,7 @@ def test_an_action_offers_only_what_its_status_allows(ledger, writer):
     announced_in = ledger.status().commit
     ledger.apply("111/2022", close=779)
     assert offered(writer, url) == ["Revise", "Reverse"]
-    assert offered(writer, f"{url}&known_at={announced_in}") == ["Preview", "Revise", "Reverse"]
+    assert offered(writer, f"{url}&known_at={announced_in}") == ["Preview"]
     ledger.revise("111/2022", agl(id="115/2022"), reason="renumbered")
     assert offered(writer, url) == []
 

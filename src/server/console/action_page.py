@@ -18,6 +18,7 @@ from ...results import ActionRecord, Adjustment, Replay
 from ...results.replay_verdict import narrowed_to_action
 from .. import refusals
 from ..arguments import query_string_model
+from .ledger_day import ledger_day
 from .page_request import MAX_ROWS, PageRequest
 from .row_downloads import download_response
 
@@ -38,9 +39,12 @@ def action_page(page: PageRequest) -> Response:
             return download_response(download_format, "allocation", allocation)
         return download_response(download_format, "actions", answer)
 
-    is_upcoming = not allocation and record.ex_date > page.ledger.today()
+    named_commit = answer.commit if "known_at" in page.parameters else None
+    day = ledger_day(page.ledger, named_commit)
+    is_upcoming = not allocation and record.action.due_date > day
     whole_day = replay = None
-    if page.may_open("replay") and not is_upcoming:
+    # An early expiry is due before its Ex-date, which then has nothing to replay yet.
+    if page.may_open("replay") and (allocation or record.ex_date <= day):
         whole_day = page.ask("replay", ex_date=record.ex_date, known_at=answer.commit).source
         replay = _replay_of_action(page, whole_day, record)
     adjustment = replay.adjustments[0] if replay and replay.adjustments else None

@@ -23,6 +23,7 @@ from ..querying import Answer
 from ..tokens import Caller
 from .form_catalogue import FORMS
 from .html_tables import Cell, HtmlTable
+from .ledger_day import ledger_day
 
 _WAITING = ("announced", "reversed")  # The statuses of an action that is still to be applied.
 _KIND_OF_CAUSE = {cause.verb: kind for cause, kind in KIND_OF.items()}
@@ -60,7 +61,10 @@ def _offer(page: OfferingPage, label: str, form: str, /, **fields: object) -> li
 
 
 def for_action(page: OfferingPage, record: ActionRecord) -> list[Remedy]:
-    """Return what can be done about an action. A write goes by the action as it is now."""
+    """Return what can be done about an action.
+
+    The page of a named commit offers no write, because the action may have changed since.
+    """
     known_at = page.parameters.get("known_at")
     offered = []
     if record.status in _WAITING:
@@ -69,7 +73,7 @@ def for_action(page: OfferingPage, record: ActionRecord) -> list[Remedy]:
         return offered
 
     if known_at:
-        (record,) = page.ask("actions", id=record.id).rows
+        return offered + _offer(page, "See it as it is now", "action", id=record.id)
     if _can_be_applied(page, record):
         offered += _offer(page, "Apply", "apply", id=record.id)
     if not record.replaced_by:
@@ -91,7 +95,7 @@ def waiting_actions(page: OfferingPage) -> list[ActionRecord]:
 
 def _can_be_applied(page: OfferingPage, record: ActionRecord) -> bool:
     """Tell whether an action is waiting, and its last day to trade has come."""
-    return record.status in _WAITING and record.action.ldt <= page.ledger.today()
+    return record.status in _WAITING and record.action.ldt <= ledger_day(page.ledger)
 
 
 def for_commit(
