@@ -100,10 +100,10 @@ class Authenticator:
         return callers.get(token_hash)
 
 
-def expiry_message(holder: Caller) -> str:
+def expiry_message(last_day: str) -> str:
     """Return what the holder of an expired token is told."""
     return (
-        f"this token has expired: its last day was {holder.expires}. "
+        f"this token has expired: its last day was {last_day}. "
         "Ask the ledger's operator for a new one."
     )
 

@@ -131,7 +131,7 @@ class Gate:
         caller = self._authenticator.identify(request, accept_cookie=not is_api)
         if caller is None:
             if holder := self._authenticator.expired_holder(request, accept_cookie=not is_api):
-                raise ExdateError(expiry_message(holder), "unauthenticated")
+                raise ExdateError(expiry_message(str(holder.expires)), "unauthenticated")
             raise ExdateError("give a token, as: Authorization: Bearer TOKEN", "unauthenticated")
         request.scope["caller"] = caller
         request.scope["for_access_log"]["caller"] = caller  # See `RequestMonitor`.

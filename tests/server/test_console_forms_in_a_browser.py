@@ -45,7 +45,6 @@ def test_back_after_a_confirmation_says_that_it_is_stored(site, ledger, browser,
     upload(browser, folder, "T2")
     button(browser, "Confirm")
     browser.back()
-    browser.refresh()
     assert "Commit 2 is stored" in text(browser)
     browser.back()
     assert "Show what it would do" in text(browser)

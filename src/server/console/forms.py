@@ -17,6 +17,7 @@ from ...domain.errors import ExdateError, StorageError
 from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
 from .. import members
+from ..authentication import session_cookie_name
 from .action_forms import APPLY_EXTRAS
 from .form_drafts import Draft, Drafts
 from .form_extras import FormExtras
@@ -67,7 +68,7 @@ class Forms:
         self._drafts.add(draft)
         if draft.written:
             url = page.url(write.name, draft=draft.id, number=draft.written.commit)
-            return RedirectResponse(url, 303)
+            return _forgetting_earlier_pages(page, RedirectResponse(url, 303), draft)
         if is_from_a_browser(page.request):
             return RedirectResponse(page.url(write.name, draft=draft.id), 303)
         # A program gets the page itself, so that it can tell a refusal from a write by the status.
@@ -168,6 +169,24 @@ def _draft_page(page: PageRequest, draft: Draft) -> Response:
     if draft.dry_run:
         return dry_run_page(page, draft, _extras_of(draft.write))
     return fields_page(page, draft, _extras_of(draft.write))
+
+
+def _forgetting_earlier_pages(page: PageRequest, response: Response, draft: Draft) -> Response:
+    """Make Back ask for the dry run's page again, and not show "Nothing is stored yet".
+
+    A browser keeps even a page that is marked `no-store` for Back, until one of the site's cookies
+    changes. Nothing reads this cookie.
+    """
+    if page.has_session_cookie:
+        response.set_cookie(
+            f"{session_cookie_name(page.request)}-written",
+            draft.id,
+            path=page.root or "/",
+            secure=page.request.url.scheme == "https",
+            httponly=True,
+            samesite="lax",
+        )
+    return response
 
 
 def _too_old(page: PageRequest, write: Write) -> Draft:

@@ -1,6 +1,7 @@
 """Signing in to the console with a token, and out again."""
 
 import re
+from collections.abc import Mapping
 
 from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
@@ -18,7 +19,12 @@ from .unsent_forms import is_from_a_browser
 
 # A page of the console, such as "/positions?account=A". It cannot match another site's address.
 _LOCAL_PATH = re.compile(r"/[a-z-]*(\?[!-~]*)?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _UNKNOWN_TOKEN = "That token is not known."
+_NOT_ACCEPTED = {
+    "sign-in": "That sign-in was not accepted. Try again on this page.",
+    "sign-out": "You were not signed out. Try again from a page of the console.",
+}
 
 
 class SignIn:
@@ -36,7 +42,7 @@ class SignIn:
         """Show the form in place of the requested page. `then` is where signing in leads."""
         expired_holder = self._authenticator.expired_holder(request, accept_cookie=True)
         if expired_holder and not problem:
-            problem = expiry_message(expired_holder)
+            problem = expiry_message(str(expired_holder.expires))
         query = request.url.query
         then = then or path_of(request.scope) + (f"?{query}" if query else "")
         response = PageRequest(request, self._ledger).render(
@@ -50,30 +56,42 @@ class SignIn:
         if self._authenticator.tokens_file is None:
             return RedirectResponse(page.url(""), 303)
         then = page.parameters.get("then", "/")
-        problem = _UNKNOWN_TOKEN if "unknown" in page.parameters else ""
-        return page.render("sign-in.html", then=then, problem=problem)
+        return page.render("sign-in.html", then=then, problem=_problem_named_by(page.parameters))
 
     def _sign_in(self, request: Request, form: FormData) -> Response:
         token = str(form.get("token", "")).strip()
         then = str(form.get("then") or "/")
         holder = self._authenticator.holder_of(token)
         if holder and holder.has_expired:
-            return self.form(request, then, problem=expiry_message(holder))
+            return self._refuse(request, then, {"expired": str(holder.expires)})
         cookie = self._authenticator.start_session(token)
         if holder is None or cookie is None:
-            if is_from_a_browser(request):  # So that Back does not ask to send the token again.
-                url = PageRequest(request, self._ledger).url("sign-in", then=then, unknown="yes")
-                return RedirectResponse(url, 303)
-            return self.form(request, then, problem=_UNKNOWN_TOKEN)
+            return self._refuse(request, then, {"unknown": "yes"})
         response = _redirect_setting_cookie(request, _landing_path(holder, then), cookie)
         # The browser forgets its earlier cookie, but a copy of that would otherwise still work.
         self._authenticator.end_session(request)
         return response
 
+    def _refuse(self, request: Request, then: str, why: Mapping[str, str]) -> Response:
+        """Show the form again. A browser is redirected, so that Back does not resend the token."""
+        if is_from_a_browser(request):
+            url = PageRequest(request, self._ledger).url("sign-in", then=then, **why)
+            return RedirectResponse(url, 303)
+        return self.form(request, then, problem=_problem_named_by(why))
+
     def _sign_out(self, request: Request, _form: FormData) -> Response:
         response = _redirect_setting_cookie(request, "/sign-in", "")
         self._authenticator.end_session(request)
         return response
+
+
+def _problem_named_by(parameters: Mapping[str, str]) -> str:
+    """Return what went wrong. Anyone can write a link, so only a date is ever repeated from it."""
+    if _DATE.fullmatch(last_day := parameters.get("expired", "")):
+        return expiry_message(last_day)
+    if "unknown" in parameters:
+        return _UNKNOWN_TOKEN
+    return _NOT_ACCEPTED.get(parameters.get("refused", ""), "")
 
 
 def _landing_path(holder: Caller, wanted: str) -> str:

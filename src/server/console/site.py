@@ -34,7 +34,7 @@ from .search import search_page
 from .settings_page import settings_page
 from .sign_in import SignIn
 from .today_page import today_page
-from .unsent_forms import back_to_the_form
+from .unsent_forms import back_to_the_form, why_unsent
 from .verify_page import verify_page
 
 _STATIC_FILES = {"style.css": "text/css", "icon.svg": "image/svg+xml"}
@@ -77,7 +77,7 @@ class Console:
             return self._sign_in.form(request)
         if page.signed_in and path_of(request.scope) == "/" and not page.may_open(""):
             return RedirectResponse(page.url(page.home.page_name), 303)
-        response = page.render("refused.html", status, refusal=refusal)
+        response = page.render("refused.html", status, refusal=refusal, unsent=why_unsent(page))
         response.headers.update(refusals.headers_for(status))
         return response
 

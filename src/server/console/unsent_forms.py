@@ -13,9 +13,21 @@ from .page_request import PageRequest
 
 UNSENT = "unsent"
 
-_CAUSE_BY_STATUS = {401: "session", 413: "size"}
+_CAUSE_BY_STATUS = {
+    400: "unreadable",
+    401: "session",
+    403: "forbidden",
+    413: "size",
+    429: "busy",
+    503: "busy",
+}
 _EXPLANATIONS = {
     "session": "Your session had ended, so nothing was stored. The form must be sent again.",
+    "unreadable": "The form could not be read, so nothing was stored.",
+    "forbidden": "Nothing was stored. A form is accepted only from the console's own pages, and "
+    "only with a token that may use it.",
+    "busy": "The server could not answer the form. Look at the latest commits before you send it "
+    "again.",
     "size": f"Nothing was stored. The files of one form may have up to {MAX_BODY // 2**20} MB.",
 }
 
@@ -29,8 +41,11 @@ def back_to_the_form(page: PageRequest, status: int) -> Response | None:
     """Return the redirect for a browser's post that got this status, or None if there is none."""
     request = page.request
     name = path_of(request.scope).removeprefix("/")
-    is_a_form = request.method == "POST" and name in FORMS and is_from_a_browser(request)
-    if not is_a_form or status not in _CAUSE_BY_STATUS:
+    if request.method != "POST" or not is_from_a_browser(request) or status not in _CAUSE_BY_STATUS:
+        return None
+    if name in ("sign-in", "sign-out"):
+        return RedirectResponse(page.url("sign-in", refused=name), 303)
+    if name not in FORMS:
         return None
     parameters = page.parameters | {UNSENT: _CAUSE_BY_STATUS[status]}
     return RedirectResponse(page.url(name, **parameters), 303)
