@@ -13,8 +13,9 @@ from ...presentation.cells import cell_text
 from ...results import ActionRecord, PriceLine, RateLine
 from .form_extras import FormExtras
 from .form_fields import Submission, SubmittedFile, first_text
+from .ledger_day import ledger_day
 from .page_request import MAX_ROWS, PageRequest
-from .remedy_writes import SHOWN_AT, TERM_PARAMETERS, term_fields, trade_fields
+from .remedy_writes import SHOWN_AT, TERM_PARAMETERS, price_fields, term_fields, trade_fields
 from .sentences import in_console_words
 
 _INPUTS = frozenset(parameter.name for parameter in ACTION_INPUTS)
@@ -43,12 +44,12 @@ def _recent_prices(page: PageRequest, submission: Submission) -> list[PriceLine]
 
 
 def _recorded_price(page: PageRequest, submission: Submission) -> dict[str, str]:
-    for line in _recent_prices(page, submission):
-        if line.date == page.ledger.business_date(_text(submission, "date")):
-            figures = {"price": line.price, "size": line.size}
-            texts = {name: f"{value:f}" for name, value in figures.items() if value is not None}
-            return texts | {"amend": "on"}
-    return {}
+    contract, day = _text(submission, "contract"), _text(submission, "date")
+    if not (contract and day):
+        return {}
+    commit_number = _latest_commit(page)
+    fields = price_fields(page.ledger, contract, day, commit_number)
+    return fields | {"amend": "on", "shown_at": str(commit_number)} if fields else {}
 
 
 def _recent_rates(page: PageRequest, submission: Submission) -> list[RateLine]:
@@ -179,6 +180,16 @@ def _fields_that_ticks_replace(page: PageRequest, submission: Submission) -> Col
 # A form that is opened from the menu, with nothing chosen
 
 
+def _next_day_to_close(page: PageRequest, submission: Submission) -> dict[str, str]:
+    """Start with the day that Today offers, so that a first close is not left to a guess."""
+    if _text(submission, "date"):
+        return {}
+    if page.ledger.calendar().closed_through:
+        return {"date": ledger_day(page.ledger).isoformat()}
+    checklist = page.ledger.checklist()
+    return {"date": checklist.day.isoformat()} if checklist.checked_through else {}
+
+
 def _choice_of_action(form: str, *statuses: str) -> FormExtras:
     """Return the extras that list the actions with some statuses, until the form names one."""
 
@@ -219,6 +230,7 @@ def _choice_of_proposal(form: str) -> FormExtras:
 
 
 REMEDY_EXTRAS = {
+    "close-day": FormExtras(defaults=_next_day_to_close),
     "reverse": _choice_of_action("reverse", "applied"),
     "freeze": _choice_of_action("freeze", "applied"),
     "withdraw": _choice_of_action("withdraw", "announced", "reversed"),
@@ -228,6 +240,8 @@ REMEDY_EXTRAS = {
         defaults=_recorded_price,
         template="form-recent-figures.html",
         context=lambda page, given: {"query": "prices", "rows": _recent_prices(page, given)},
+        left_out=lambda _page, _given: (SHOWN_AT.name,),
+        not_repeated=lambda _: (SHOWN_AT.name,),
     ),
     "record-rate": FormExtras(
         defaults=_recorded_rate,

@@ -3,8 +3,8 @@
 Each builds a record, and hands it to an ordinary method of `Ledger`. Figures stay text until the
 ledger's own types read them.
 
-A form that starts from a trade or an action sends back `shown_at`, the commit at which it was
-filled in. Only the fields that differ from that commit's values are changed. So a form that was
+A form that starts from a price, a trade or an action sends back `shown_at`, the commit at which it
+was filled in. Only the fields that differ from that commit's values are changed. So a form that was
 left open does not take back what someone else has changed since.
 """
 
@@ -45,6 +45,19 @@ def _with_changes(
 # A price, and a rate
 
 
+def price_fields(
+    ledger: Ledger, contract: str, date: str, known_at: int | None = None
+) -> dict[str, str]:
+    """Return the price and size that are recorded for a day, as the text of their form."""
+    day = ledger.business_date(date)
+    return {
+        name: f"{figure:f}"
+        for line in ledger.prices(contract=contract, from_=day, to=day, known_at=known_at)
+        for name, figure in (("price", line.price), ("size", line.size))
+        if figure is not None
+    }
+
+
 def _record_price(
     ledger: Ledger,
     *,
@@ -52,11 +65,18 @@ def _record_price(
     date: str,
     price: str | None = None,
     size: str | None = None,
+    shown_at: int | None = None,
     **options: Any,
 ) -> Recording:
     """Record one price. The ledger keeps each figure of a recorded price that this leaves out."""
     if price is None and size is None:
         raise ExdateError("give a price, a size or both.", "missing_input")
+    if shown_at is not None:
+        given = {name: text for name, text in (("price", price), ("size", size)) if text}
+        shown = price_fields(ledger, contract, date, shown_at)
+        current = price_fields(ledger, contract, date)
+        fields = given | _with_changes(current, shown=shown, given=given)
+        price, size = fields.get("price"), fields.get("size")
     return ledger.record([Price(date=date, contract=contract, price=price, size=size)], **options)
 
 
@@ -81,6 +101,7 @@ _RECORD_PRICE = Write(
             FigureParameter,
         ),
         flag("amend", "Needed only to correct what this contract already has for the day."),
+        SHOWN_AT,
     ),
     run=_record_price,
     receipt=Recording,

@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable
 
 from ...operations import WRITES
+from ...presentation.cells import label_for
 from .filter_faults import filter_label
 from .form_wording import field_label, input_label
 
@@ -48,6 +49,11 @@ def _with_filters_in_words(command: re.Match[str]) -> str:
     return text.replace("--as-of", "as of")
 
 
+def _with_codes_in_words(refusal: re.Match[str]) -> str:
+    """Return a refused close with the code that starts each finding's line in words."""
+    return re.sub(r"(?m)(?<=^  )[a-z_]+(?=: )", lambda code: label_for(code[0]), refusal[0])
+
+
 _AMEND_EXPIRY = _field("expire", "amend")
 _AMEND_RECORDS = _field("import", "amend")
 _AMEND_TERMS = _field("announce", "amend")
@@ -56,6 +62,7 @@ _INSIST_ON_ACTION = _field("apply", "insist")
 _INSIST_ON_CLOSE = _field("close-day", "insist")
 
 _OVERRIDES: _Phrases = (
+    (r"cannot be closed yet:(\n  .*)+", _with_codes_in_words),
     (r"add --insist and a --reason", f"tick {_INSIST_ON_CLOSE} and give a reason"),
     (r", add --insist", f", tick {_INSIST_ON_ACTION}"),
     (r"(closed|applied|first close) with --insist", r"\1 with an override"),
@@ -114,7 +121,7 @@ _ACTIONS: _Phrases = (
     (r"again, run revise ", "again, revise "),
     (r"Correct its terms with revise", "Revise its terms"),
     (r"Or run apply,", "Or apply it,"),
-    (r"Run: apply (\S+)$", r"Apply \1."),
+    (r"(?m)Run: apply (\S+)$", r"Apply \1."),
     (r"Run: apply ", "Apply "),
     (r", run: (apply|cancel) ", r", \1 "),
     (r"run: actions (.+?) --known-at (\S+?)(?=\.?$|\.?\s)", r"open \1 as known at commit \2"),

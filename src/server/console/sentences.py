@@ -19,6 +19,7 @@ _OPENING_WORDS = re.compile(
         |trade|transfer|exercise|contract|underlying)
       [ ](?!(is|was|has|had|holds|held|would|and|on|moves|bought|sold)\b)
     | (commit|proposal|version|event|and)[ ]\d
+    | (price|size|rate|quantity)[ ]"
     | (part|lines)[ ]of[ ] | past[ ]their[ ] | rows[ ]were[ ] | unknown[ ][\w ]+:
     """,
     re.VERBOSE,
