@@ -34,8 +34,9 @@ def place_in_site(file: Path) -> Path | None:
     return None
 
 
-def text_for_site(page: Path, staged_page: Path, broken_links: list[str]) -> str:
+def text_for_site(text: str, page: Path, broken_links: list[str]) -> str:
     """Return a page's text with the site's links. Add each link to no file to `broken_links`."""
+    staged_folder = (place_in_site(page) or page).parent
 
     def rewrite(match: re.Match[str]) -> str:
         if match["path"] is None:
@@ -45,14 +46,14 @@ def text_for_site(page: Path, staged_page: Path, broken_links: list[str]) -> str
             broken_links.append(f"{page.relative_to(ROOT)}: there is no file {match['path']}")
             return match[0]
         if staged_target := place_in_site(target):
-            path = Path(os.path.relpath(staged_target, staged_page.parent)).as_posix()
+            path = Path(os.path.relpath(staged_target, staged_folder)).as_posix()
             return f"{match['image']}[{match['text']}]({path}{match['anchor'] or ''})"
         path = target.relative_to(ROOT).as_posix()
         if path.endswith(match["text"].strip("`/")):  # The text is the file's name already.
             return f"`{path}`"
         return f"{match['text']} (`{path}`)"
 
-    return _CODE_OR_LINK.sub(rewrite, page.read_text(encoding="utf-8"))
+    return _CODE_OR_LINK.sub(rewrite, text)
 
 
 def main() -> None:
@@ -62,7 +63,8 @@ def main() -> None:
     broken_links: list[str] = []
     for page in (*DOCS.rglob("*.md"), *ROOT.glob("*.md")):
         if staged_page := place_in_site(page):
-            staged_page.write_text(text_for_site(page, staged_page, broken_links), encoding="utf-8")
+            text = text_for_site(page.read_text(encoding="utf-8"), page, broken_links)
+            staged_page.write_text(text, encoding="utf-8")
     if broken_links:
         sys.exit("\n".join(broken_links))
 

@@ -36,7 +36,7 @@ python -c "import exdate; help(exdate.Ledger.record)"
 | `exdate.events` | [what its feed delivers](#events) |
 | `exdate.server`, `exdate.domain.kinds` | [the HTTP API in your own application, and new kinds of action](#extending-exdate) |
 
-Receipts, rows and events also inherit `to_dict()`, which returns their fields as their JSON has them.
+Receipts, rows and events also inherit `to_dict()`, which returns their JSON form as a dictionary.
 
 `exdate.__version__` is the release. `exdate.domain.kinds` also has `Positive` and `ZeroOrMore`, with
 which a kind of action annotates a term that is a decimal figure.
