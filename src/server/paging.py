@@ -18,6 +18,9 @@ from ..operations import QUERIES
 from .querying import Answer, run_query
 from .tokens import Caller
 
+_FLAGS_ADDED_LATER = ("details", "late")
+"""These count for a cursor only when they are set, so that an earlier release's cursors work."""
+
 
 class _Cursor(NamedTuple):
     commit: int
@@ -40,7 +43,7 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
 
     limit = arguments.pop("limit")
     cursor_text = arguments.pop("cursor", None)
-    question = f"{name} {sorted(arguments.items())}"  # It must be the same for every page.
+    question = _question(name, arguments)
     date_parameter = query.first_date  # Its name, if the query can restart at a later date.
     restart_date = ""
     rows_to_skip = 0
@@ -68,6 +71,16 @@ def read_page(ledger: Ledger, caller: Caller, name: str, arguments: dict[str, An
     fingerprint = _fingerprint(ledger, question, answer.commit)
     answer.cursor = str(_Cursor(answer.commit, fingerprint, restart_date, rows_to_skip))
     return answer
+
+
+def _question(name: str, arguments: dict[str, Any]) -> str:
+    """Return the text that must be the same for every page of one answer."""
+    given = [
+        (parameter, value)
+        for parameter, value in sorted(arguments.items())
+        if value or parameter not in _FLAGS_ADDED_LATER
+    ]
+    return f"{name} {given}"
 
 
 def _fingerprint(ledger: Ledger, question: str, commit_number: int) -> str:
