@@ -8,6 +8,7 @@ use_directory_urls: false  # So that links also work in pages that are opened as
 
 nav:
   - Start:
+      - index.md
       - concepts.md
   - Tutorials:
       - tutorials/run-an-ex-date.md
@@ -70,10 +71,10 @@ nav:
           - engineer/failover.md
           - engineer/damage.md
   - Auditor:
-      - auditor/history.md
       - auditor/replay.md
       - auditor/report.md
       - auditor/verify.md
+      - auditor/history.md
       - auditor/questions.md
   - Analyst:
       - analyst/data-frames.md
