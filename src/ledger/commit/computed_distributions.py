@@ -10,6 +10,7 @@ from datetime import date
 
 from ...domain.calendar import ONE_DAY
 from ...domain.contracts import Contract, parse
+from ..view.renamings import with_earlier_underlyings
 from .unit_of_work import UnitOfWork
 
 
@@ -27,12 +28,9 @@ def note_computed_distributions(unit_of_work: UnitOfWork) -> None:
 
 
 def _contracts_on(unit_of_work: UnitOfWork, underlying: str, ex_date: date) -> Iterable[Contract]:
-    """Yield the contracts on an underlying, and on any other that an action has moved to it."""
+    """Yield the contracts on an underlying, and on any other that actions have moved to it."""
     view = unit_of_work.view
-    earlier_names = (
-        row.underlying for row in view.actions.applied() if row.new_underlying == underlying
-    )
-    for name in {underlying, *earlier_names}:
+    for name in with_earlier_underlyings(view, [underlying]):
         yield from map(parse, view.positions.contracts_on(name, ex_date))
 
 

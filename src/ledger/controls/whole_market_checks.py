@@ -20,6 +20,7 @@ from ...domain.positions.movements import Reopened
 from ...projections.position_scope import Scope
 from ..view.ledger_view import LedgerView
 from ..view.position_source import PositionSource
+from ..view.renamings import with_earlier_underlyings
 
 
 def flows_into(
@@ -28,11 +29,7 @@ def flows_into(
     """Return the net movements in these contracts, and in all that they may have come from."""
     if not codes:
         return []
-    underlyings = {parse(code).underlying for code in codes}
-    # Latest first, so that if A became B and then B became C, asking for C finds B and then A.
-    for action in reversed(view.actions.applied()):
-        if action.new_underlying in underlyings:
-            underlyings.add(action.underlying)
+    underlyings = with_earlier_underlyings(view, {parse(code).underlying for code in codes})
     first_expiry = min(parse(code).expiry for code in codes)
     while True:
         flows = positions.flows(underlyings, first_expiry, day)

@@ -1,15 +1,27 @@
-"""Actions on a share that is renamed on their own Ex-date.
+"""Following a share back to its earlier names, above all for an action on the day of a renaming.
 
-Up to the last day to trade, its positions and prices are under the old name. An action under the
-old name must be applied before the renaming, and one under the new name after it.
+Up to the last day to trade, its positions and prices are under the old name. An action on that
+Ex-date under the old name must be applied before the renaming, and one under the new name after it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ...domain.actions import Action
 from ...domain.actions.kinds import NameChange
 from ...domain.errors import LedgerWarning
 from .ledger_view import LedgerView
+
+
+def with_earlier_underlyings(view: LedgerView, underlyings: Iterable[str]) -> set[str]:
+    """Return some underlyings, and all those whose positions applied actions have moved to them.
+
+    Any kind of action counts, on any date. If A became B and then B became C, C gives all three.
+    """
+    found = set(underlyings)
+    for row in reversed(view.actions.applied()):  # Latest first, so that B is found before A.
+        if row.new_underlying in found:
+            found.add(row.underlying)
+    return found
 
 
 def names_of_the_underlying(view: LedgerView, action: Action) -> list[str]:

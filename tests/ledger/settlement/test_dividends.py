@@ -184,6 +184,16 @@ def test_a_share_that_is_renamed_on_its_ex_date_is_paid_under_either_name(ledger
     assert due(ledger, THURSDAY).correction == DIVIDEND_ON_100
 
 
+@pytest.mark.parametrize("announced_on", ["AGL", "MID", "NEW"])
+def test_a_late_dividend_follows_a_share_through_two_renamings_on_its_ex_date(ledger, announced_on):
+    ledger.record(prices(EX, THURSDAY, contract=CFD.replace("AGL", "NEW")))
+    run(ledger, action("name_change", id="first", into="MID"))
+    run(ledger, action("name_change", id="second", underlying="MID", into="NEW"))
+    close(ledger, LDT, EX)
+    run(ledger, ordinary(underlying=announced_on), reason="missed")
+    assert due(ledger, THURSDAY).correction == DIVIDEND_ON_100
+
+
 @pytest.mark.parametrize(
     "terms", [ordinary(underlying="NEW"), ratio(2, 1, id="D", underlying="NEW")]
 )
