@@ -26,3 +26,7 @@ def text(browser, selector="main"):
 
 def follow(browser, words):
     press(browser, browser.find_element(By.PARTIAL_LINK_TEXT, words))
+
+
+def button(browser, words):
+    press(browser, browser.find_element(By.XPATH, f"//main//button[contains(., '{words}')]"))

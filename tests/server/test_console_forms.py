@@ -13,7 +13,7 @@ from starlette.applications import Starlette
 from starlette.routing import Mount
 
 from tests.book import EX, FUTURE, LDT, MONDAY, held, trade
-from tests.server.browsing import follow, press, sign_in, text
+from tests.server.browsing import button, follow, press, sign_in, text
 from tests.server.serving import SAMPLE, bearer, client
 
 
@@ -32,9 +32,6 @@ def mounted(ledger, tokens):
 
 
 def test_an_ex_date_in_a_browser_with_a_second_person(ledger, browser, folder):
-    def button(words):
-        press(browser, browser.find_element(By.XPATH, f"//main//button[contains(., '{words}')]"))
-
     ledger.configure("jse", {"approval": ["apply"]})
     ledger.announce(read_action(SAMPLE / "notice.txt"))
     keys = {name: bearer(folder / "t.toml", name, role="writer") for name in ("desk", "risk")}
@@ -42,10 +39,10 @@ def test_an_ex_date_in_a_browser_with_a_second_person(ledger, browser, folder):
         sign_in(browser, (url, keys), "/import", "desk")
         files = (SAMPLE / f"{name}.csv" for name in ("trades", "prices", "distributions"))
         browser.find_element(By.NAME, "files").send_keys("\n".join(map(str, files)))
-        button("Show what")
+        button(browser, "Show what")
         assert "Nothing is stored yet" in text(browser)
         assert not ledger.positions()
-        button("Confirm")
+        button(browser, "Confirm")
         ledger.close_day(LDT)
         follow(browser, "Today")
         assert "next day to close is 2022-03-16" in text(browser)
@@ -53,17 +50,17 @@ def test_an_ex_date_in_a_browser_with_a_second_person(ledger, browser, folder):
         follow(browser, "Apply")
         press(browser, browser.find_element(By.NAME, "close"), "779")
         assert "1.00995" in text(browser)
-        button("Propose")
+        button(browser, "Propose")
         sign_in(browser, (url, keys), "/", "risk")
         follow(browser, "Proposals")
         press(browser, browser.find_element(By.CSS_SELECTOR, "tbody a"))
-        button("Show what")
-        button("Confirm")
+        button(browser, "Show what")
+        button(browser, "Confirm")
         assert "Approved by\nrisk" in text(browser)
         follow(browser, "Today")
         follow(browser, "Close day")
-        button("Show what")
-        button("Confirm")
+        button(browser, "Show what")
+        button(browser, "Confirm")
         browser.set_window_size(390, 800)
         follow(browser, "Statement")
         due = browser.find_element(By.CSS_SELECTOR, "td.pinned a")

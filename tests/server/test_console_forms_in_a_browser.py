@@ -4,7 +4,7 @@ import pytest
 from selenium.webdriver.common.by import By
 
 from tests.book import FUTURE, LDT, held, trade
-from tests.server.browsing import follow, press, sign_in, text
+from tests.server.browsing import button, follow, press, sign_in, text
 from tests.server.serving import bearer
 from tests.server.test_console_forms import mounted
 
@@ -17,10 +17,6 @@ def site(ledger, browser, folder):
         sign_in(browser, (url, keys), "/import", "desk")
         yield url, keys
         browser.get("about:blank")
-
-
-def button(browser, words):
-    press(browser, browser.find_element(By.XPATH, f"//main//button[contains(., '{words}')]"))
 
 
 def upload(browser, folder, trade_id):
