@@ -10,8 +10,9 @@ lock in any case, and a gateway's concurrent writes can be batched only if they 
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
+from functools import partial
 
-from anyio import CapacityLimiter, move_on_after, to_thread
+from anyio import CancelScope, CapacityLimiter, move_on_after, to_thread
 from anyio.lowlevel import RunVar
 from starlette.requests import Request
 from starlette.responses import Response
@@ -46,6 +47,18 @@ class _Limiters:
     shares: dict[str, CapacityLimiter] = field(default_factory=dict)  # By the token's name.
 
 
+async def _run_on_thread(work: Work, limiter: CapacityLimiter) -> Response:
+    """Wait for the work to end, unless the server is stopping and cancels the request's task.
+
+    Without `abandon_on_cancel`, newer releases of anyio wait even then, so a write that waits for
+    the lock would keep the server from stopping. The shield holds off every other cancellation,
+    such as a host's middleware may make when the client leaves.
+    """
+    with CancelScope(shield=True):
+        response = await to_thread.run_sync(work, limiter=limiter, abandon_on_cancel=True)
+    return response  # noqa: RET504 - To mypy, a scope may swallow an exception and go on.
+
+
 class Workers:
     """Runs the work of one application's requests on worker threads.
 
@@ -67,10 +80,10 @@ class Workers:
         writes = self._limiters().writes
         if not writes.available_tokens and writes.statistics().tasks_waiting >= WRITE_THREADS:
             raise StorageError(f"{2 * WRITE_THREADS:,} writes are waiting already.", "busy")
-        return await to_thread.run_sync(with_priority, work, limiter=writes)
+        return await _run_on_thread(partial(with_priority, work), writes)
 
     async def run_health_check(self, request: Request, work: Work) -> Response:
-        return await to_thread.run_sync(with_priority, work, limiter=self._limiters().health)
+        return await _run_on_thread(partial(with_priority, work), self._limiters().health)
 
     async def run_without_ledger(self, request: Request, work: Work) -> Response:
         """Run brief work that never uses the database, such as signing in."""
@@ -101,7 +114,7 @@ class Workers:
                 raise StorageError(problem, "busy")
             if must_wait and await request.is_disconnected():
                 raise StorageError(f"{quoted(name)} left before its query's turn came.", "busy")
-            return await to_thread.run_sync(work, limiter=limiters.query_threads)
+            return await _run_on_thread(work, limiters.query_threads)
 
     def _limiters(self) -> _Limiters:
         try:
