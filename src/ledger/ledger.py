@@ -65,7 +65,7 @@ from .recording.record import Record, RecordAll
 from .recording.undo import UndoCommit, may_undo
 from .reporting.amendments import amendments, changes_in_the_making
 from .reporting.cash_entries import cash_entries
-from .reporting.checklist import checklist, default_date
+from .reporting.checklist import checklist, current_day, default_date
 from .reporting.commits import feed, latest_commits
 from .reporting.contract_sizes import contract_sizes
 from .reporting.daily_positions import daily_positions
@@ -1722,6 +1722,21 @@ class Ledger:
             ExdateError: `unknown_commit`.
         """
         return self._ask(lambda query: default_date(query.view), known_at)
+
+    def current_day(self, *, known_at: KnownAt = None) -> datetime.date | None:
+        """Return the business date that the ledger has reached, whatever the clock says.
+
+        That is the next day to close once it has an entry or a price, and until then the last
+        closed day. It is the checklist's `checked_through`, found without running the controls.
+        It is None if no day has been closed.
+
+        Args:
+            known_at: A commit number or a time. The default is the latest commit.
+
+        Raises:
+            ExdateError: `unknown_commit`.
+        """
+        return self._ask(lambda query: current_day(query.view), known_at)
 
     def find_facts(self, id: str, *, known_at: KnownAt = None) -> Rows[Cash | Abandonment]:
         """Return the cash entry and the abandonment that have an id, as they were last amended.

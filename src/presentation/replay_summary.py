@@ -60,7 +60,11 @@ def _checked(replay: Replay) -> Iterator[str]:
     yield f"The log's hashes of commits {replay.checked_from} to {last_checked(replay)}{alone}."
     earlier_checked = sum(number < replay.checked_from for number in replay.checked_alone)
     if earlier_checked < replay.checked_from - 1:
-        yield "Damage in any other commit was not looked for. The command verify finds it."
+        # A member may not verify the ledger.
+        remedy = (
+            "The operator can check for it." if replay.party else "The command verify finds it."
+        )
+        yield f"Damage in any other commit was not looked for. {remedy}"
     if checkpoint := replay.checkpoint:
         yield f"That {checkpoint.signer} signed commit {checkpoint.commit}, as {checkpoint.hash}."
     if replay.adjustments:
@@ -97,7 +101,9 @@ def _agrees(replay: Replay) -> Iterator[str]:
     yield "The commits that were checked are as they were written."
     if replay.differences:
         return
-    if replay.compared:
+    if replay.compared and replay.party:  # The count would tell how many positions others hold.
+        yield "The recorded movements of adjustment and expiry."
+    elif replay.compared:
         yield f"The {counted(replay.compared, 'recorded movement')} of adjustment and expiry."
     if replay.payment:
         dues = replay.payment.dues

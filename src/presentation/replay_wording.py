@@ -105,6 +105,8 @@ def _what_agreement_leaves_out(replay: Replay) -> Iterator[str]:
 
 
 def _movements_agree(replay: Replay) -> str:
+    if replay.compared and replay.party:  # The count would tell how many positions others hold.
+        return "The replay agrees with all the recorded movements."
     if replay.compared:
         return f"The replay agrees with all {replay.compared:,} recorded movements."
     # There is no count if the replay was narrowed to one action that shares its day with another

@@ -144,7 +144,7 @@ class Gate:
             return
         # The name as a token's `allow` has it: /v1/announce-terms and /announce are "announce".
         operation = path.removeprefix("/v1").lstrip("/").removesuffix("-terms")
-        if caller.allow and operation not in caller.allow:
+        if not caller.allows(operation):
             raise members.forbidden(f"this token is only for {', '.join(caller.allow)}.")
         if right == "writer" and caller.role != "writer":
             if self._authenticator.tokens_file is None:

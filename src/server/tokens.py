@@ -76,6 +76,22 @@ class Caller:
     def has_expired(self) -> bool:
         return self.expires is not None and self.expires < datetime.now(UTC).date()
 
+    def allows(self, name: str) -> bool:
+        """Return whether `allow` lets the token use an operation, or a page of the console.
+
+        The pages of a day and a correction are not operations. Each needs every query it shows.
+        """
+        if not self.allow:
+            return True
+        # A member's replay comes from its report, and its expiries from its journal.
+        replay = () if self.member_filter else ("replay",)
+        expiries = ("journal",) if self.member_filter else ()
+        queries_of_page = {
+            "day": ("report", "statement", "actions", "deliveries", *replay, *expiries),
+            "correction": ("report", *replay),
+        }
+        return all(needed in self.allow for needed in queries_of_page.get(name, (name,)))
+
     @property
     def member_filter(self) -> dict[str, str]:
         """The filter that is added to every query. It is empty if the caller may see everything."""

@@ -65,9 +65,9 @@ def test_an_expired_contract_leads_to_its_movements(ledger, staff):
     assert 'href="/journal?contract=17MAR22+SOL+CSH"' in staff.get("/search?q=sol").text
 
 
-def test_a_finding_is_found_by_its_id_its_kind_or_its_contract(ledger, staff):
+def test_a_finding_is_found_by_its_id_or_its_kind(ledger, staff):
     finding = next(each for each in ledger.check() if each.contract == OTHERS)
-    for text in (finding.id.lower(), finding.code.upper(), finding.code.replace("_", " "), OTHERS):
+    for text in (finding.id.lower(), finding.code.upper(), finding.code.replace("_", " ")):
         assert finding.id in found(staff, text, "finding")
 
 

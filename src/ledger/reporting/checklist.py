@@ -35,11 +35,10 @@ def checklist(view: LedgerView, now: datetime) -> Checklist:
 
     # A day begins with its first entry or price. Until then, the controls would only report that
     # it has no prices, no expiry and no adjustment. Those are its steps, and not faults.
-    previous = calendar.before(day)
     last_day_with_data = latest_day(view, calendar) or date.min
-    has_begun = last_day_with_data > previous
-    is_checked = has_begun or not view.positions.any_held(Scope(), previous)
-    checked_through = day if is_checked else previous
+    has_begun = last_day_with_data > calendar.before(day)
+    checked_through = _day_to_check(view, calendar, day, has_begun=has_begun)
+    is_checked = checked_through == day
 
     # The controls load the day's movements anyway, so the trades are counted as they go by.
     trade_counts: list[int] = []
@@ -65,6 +64,24 @@ def default_date(view: LedgerView) -> date | None:
     """Return the last closed day, or else the latest day with data, or None if there is none."""
     calendar = view.calendar()
     return max(calendar.closed, default=None) or latest_day(view, calendar)
+
+
+def current_day(view: LedgerView) -> date | None:
+    """Return the checklist's `checked_through`, or None if no day has been closed."""
+    calendar = view.calendar()
+    if not calendar.closed:
+        return None
+    last_closed = max(calendar.closed)
+    has_begun = (latest_day(view, calendar) or date.min) > last_closed
+    return _day_to_check(view, calendar, calendar.after(last_closed), has_begun=has_begun)
+
+
+def _day_to_check(view: LedgerView, calendar: Calendar, day: date, *, has_begun: bool) -> date:
+    """Return the next day to close, or the one before if positions wait for that day to begin."""
+    previous = calendar.before(day)
+    if has_begun or not view.positions.any_held(Scope(), previous):
+        return day
+    return previous
 
 
 def _result(

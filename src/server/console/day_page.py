@@ -15,7 +15,7 @@ from ...operations.parameters import DATE, KNOWN_AT
 from ...presentation import columns as col
 from ...presentation import decision_wording, replay_summary, replay_wording, trail_columns
 from ...presentation.columns import Column
-from ...results import JournalLine, Replay
+from ...results import Finding, JournalLine, Replay
 from .. import refusals
 from ..arguments import parameters_model
 from ..querying import Answer
@@ -147,9 +147,22 @@ def _findings_context(
     if not page.may_open("check"):
         return {"findings": None}
     if closed_replay:
-        states = trail_columns.finding_states(closed_replay)
+        states = _finding_states(closed_replay)
         state = Column("state", kind="prose", read=states.get)
         columns = (col.FINDING, col.MESSAGE, state, trail_columns.AT_STAKE)
         return {"findings": list(states), "finding_columns": columns}
     findings = page.ask("check", as_of=day, known_at=commit_number, all=True).rows
     return {"findings": findings, "finding_columns": LISTINGS["check"].columns}
+
+
+def _finding_states(replay: Replay) -> dict[Finding, str]:
+    """Return the report's findings, and then those that it has only among its decisions."""
+    states = trail_columns.finding_states(replay)
+    listed = {finding.id: finding for finding in states}
+    for decision in replay.decisions:
+        if decision.kind != "acknowledgement" or not decision.finding or decision.undone_by:
+            continue
+        finding = listed.setdefault(decision.finding.id, decision.finding)
+        state = f"acknowledged in commit {decision.commit}"
+        states[finding] = f"{states[finding]}, and {state}" if finding in states else state
+    return states

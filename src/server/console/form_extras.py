@@ -18,7 +18,8 @@ class FormExtras:
         defaults: Returns the values with which a new form starts. The query string overrides them.
         template: A template that is included inside the form, above its fields. It has `page`,
             `macros`, `submission`, and what `context` returns as `extra`.
-        context: Returns the values that `template` needs.
+        context: Returns the values that `template` needs. If `has_nothing_to_submit` is among
+            them and true, the form has no fields and no button.
         left_out: Returns the names of the fields not to draw, either because they do not apply or
             because `template` draws them.
         folded: Returns the names of the fields that are seldom needed. They are drawn under "More

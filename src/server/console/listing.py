@@ -1,5 +1,6 @@
 """The page of a query: a form of filters above a table, both made from the query's declaration."""
 
+from contextlib import suppress
 from datetime import date
 from typing import Any, Literal, get_args, get_origin
 
@@ -37,6 +38,9 @@ def listing_page(name: str, page: PageRequest) -> Response:
             url = page.url(name, **page.parameters, date=day, format=download_format)
             return RedirectResponse(url, 303)
 
+    if name == "check":
+        _check_the_ledgers_day_by_default(page)
+
     context = _form_context(query, page)
     required = {parameter.key for parameter in query.parameters if parameter.required}
     if not download_format and required - page.parameters.keys():
@@ -63,6 +67,15 @@ def listing_page(name: str, page: PageRequest) -> Response:
         return page.render("back-dated.html", **context, other_half=second_table)
     template = f"{name}.html" if name in _PAGES_WITH_TOTALS else "listing.html"
     return page.render(template, **context)
+
+
+def _check_the_ledgers_day_by_default(page: PageRequest) -> None:
+    """Fill in the date that Today checks, so that the two pages have the same findings."""
+    if "as_of" in page.parameters:
+        return
+    with suppress(ExdateError):  # The query refuses a wrong commit too, and keeps its form.
+        if day := page.ledger.current_day(known_at=page.parameters.get("known_at")):
+            page.parameters["as_of"] = str(day)
 
 
 def _whole_answer(page: PageRequest, name: str, arguments: dict[str, Any]) -> Answer:
@@ -164,8 +177,9 @@ def _answer_context(query: Query, page: PageRequest, answer: Answer) -> dict[str
     filters = {key: text for key, text in page.parameters.items() if key != "cursor"}
     # For a link that will always show this same answer, whatever is recorded later.
     permanent_filters: dict[str, Any] = dict(filters)
-    if query.takes("as_of") and not query.takes("to"):
-        # A member's date is today unless it is given, so a permanent link must give it.
+    if query.takes("as_of") and not query.takes("to") and query.name != "check":
+        # A member's date is today unless it is given, so a permanent link must give it. `check`
+        # with no date looks past the day that it names, so giving that day would lose findings.
         permanent_filters["as_of"] = answer.as_of
     permanent_filters["known_at"] = answer.commit if query.takes("known_at") else None
 

@@ -29,7 +29,8 @@ GLOSSARY = MenuItem("glossary", "Glossary")
 def menu_candidates(caller: Caller) -> list[MenuItem]:
     """Return the menu's items, before those that the caller's role or member forbids are dropped.
 
-    A token with `allow` gets a page for each of its operations that has one.
+    A token with `allow` gets a page for each of its operations that has one, and the days'
+    pages if it lists all that they show.
     """
     if not caller.allow:
         return [*_USUAL_MENU, GLOSSARY]
@@ -40,4 +41,4 @@ def menu_candidates(caller: Caller) -> list[MenuItem]:
             items.append(MenuItem(name, listing.title))
         elif name in FORMS or name == "verify":
             items.append(MenuItem(name, label_for(name.replace("-", " "))))
-    return [*items, GLOSSARY]
+    return [*items, MenuItem("day", "Days"), GLOSSARY]

@@ -123,7 +123,7 @@ class PageRequest:
             return False
         if page_name == GLOSSARY.page_name:
             return True
-        if self.signed_in.allow and page_name not in self.signed_in.allow:
+        if not self.signed_in.allows(page_name):
             return False
         if page_name in FORMS or page_name == "writes":
             return self.signed_in.role == "writer"
@@ -145,7 +145,21 @@ class PageRequest:
 
     def link(self, page_name: str, /, **parameters: object) -> str | None:
         """Return a page's URL, or None if the caller may not open it."""
-        return self.url(page_name, **parameters) if self.may_open(page_name) else None
+        if not self.may_open(page_name):
+            return None
+        # A member has dues for an account that was wrongly listed as its own, but no positions.
+        account = parameters.get("account")
+        is_about_positions = page_name in ("positions", "history")
+        if is_about_positions and account and not self._may_see_account(account):
+            return None
+        return self.url(page_name, **parameters)
+
+    def _may_see_account(self, account: object) -> bool:
+        return not self.caller.member_filter or account in self._members_accounts
+
+    @cached_property
+    def _members_accounts(self) -> set[str]:
+        return {membership.account for membership in self.ask("accounts").rows}
 
     def ask(self, name: str, /, **arguments: Any) -> Answer:
         """Run a query as the caller, and read all its rows. Arguments of None are left out."""

@@ -152,6 +152,8 @@ def _findings_context(page: PageRequest, submission: Submission) -> dict[str, An
     named = {id.capitalize(): id for text in texts for id in text.split()}
     # Most ids name their day. A link to one finding then needs no date of its own.
     as_of = _text(submission, "as_of") or max(filter(None, map(date_in, named)), default=None)
+    if not (as_of or named):
+        as_of = page.ledger.current_day()  # The day whose findings Today has.
     listed = page.ledger.check(as_of=as_of, all=True)
     still_open = [finding for finding in listed if finding.acknowledged_in is None]
     still_open.sort(key=lambda finding: finding.id not in named)
@@ -165,6 +167,7 @@ def _findings_context(page: PageRequest, submission: Submission) -> dict[str, An
         "day": listed.as_of,
         "findings": [(finding, _problem_in(finding)) for finding in shown],
         "count": len(acceptable),
+        "has_nothing_to_submit": not acceptable,
         "ticked": {finding.id for finding in shown} if ticks_all else named,
         "not_open": sorted(named[id] for id in named.keys() - {each.id for each in still_open}),
         "to_correct": to_correct[:MAX_ROWS],

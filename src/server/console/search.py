@@ -10,13 +10,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from fastapi import Response
 
 from ...domain import values
+from ...domain.codes import FindingCode
 from ...domain.contracts import parse
-from ...domain.controls.finding import Finding, date_in
+from ...domain.controls.finding import ADVISORY_CODES, Finding, date_in
 from ...domain.errors import ExdateError, StorageError, abbreviate_list
 from ...presentation.cells import cell_text
 from ...results import FoundName
@@ -25,7 +26,9 @@ from .page_request import MAX_ROWS, PageRequest
 from .sentences import in_console_words
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_FINDING_ID = re.compile(r"f\d{8}(-[0-9a-f]*)?", re.IGNORECASE)  # Or the start of one.
+# An id, with a date or without, or the start of one.
+_FINDING_ID = re.compile(r"f\d{8}(-[0-9a-f]*)?|f-[0-9a-f]+", re.IGNORECASE)
+_CODES = {*get_args(FindingCode), *ADVISORY_CODES}
 
 
 class Hit(NamedTuple):
@@ -39,11 +42,19 @@ class Hit(NamedTuple):
 
 def search_page(page: PageRequest) -> Response:
     text = " ".join(page.parameters.get("q", "").split())
-    hits = list(_hits(page, text)) if text else []
-    return page.render("search.html", text=text, table=_table_of(hits[:MAX_ROWS]), count=len(hits))
+    # Findings are not stored. Running the controls takes far longer than all the rest of a search.
+    with_findings = "findings" in page.parameters or _names_a_finding(text.casefold())
+    hits = list(_hits(page, text, with_findings=with_findings)) if text else []
+    return page.render(
+        "search.html",
+        text=text,
+        table=_table_of(hits[:MAX_ROWS]),
+        count=len(hits),
+        offers_findings=bool(text) and not with_findings and page.may_open("check"),
+    )
 
 
-def _hits(page: PageRequest, text: str) -> Iterator[Hit]:
+def _hits(page: PageRequest, text: str, *, with_findings: bool) -> Iterator[Hit]:
     memberships = _rows(page, "accounts")
     found = page.ledger.find_names(text)
     actions = list(_actions(page, text))
@@ -57,7 +68,8 @@ def _hits(page: PageRequest, text: str) -> Iterator[Hit]:
         yield from _cash_and_abandonments(page, id, memberships)
     yield from _members(page, text, memberships)
     yield from _accounts(page, text, memberships, _of_kind("account", found))
-    yield from _findings(page, text)
+    if with_findings:
+        yield from _findings(page, text)
     yield from _contracts(page, _of_kind("contract", found))
 
 
@@ -175,7 +187,7 @@ def _actions(page: PageRequest, text: str) -> Iterator[Hit]:
 
 def _findings(page: PageRequest, text: str) -> Iterator[Hit]:
     """Find findings and advisories, acknowledged or not. An id says which day to check as well."""
-    days_to_check: list[date | None] = [None]
+    days_to_check: list[date | None] = [page.ledger.current_day()]
     if _FINDING_ID.fullmatch(text) and (day_in_id := date_in(text)):
         days_to_check.append(day_in_id)
     hits: dict[str, Hit] = {}
@@ -191,11 +203,20 @@ def _findings(page: PageRequest, text: str) -> Iterator[Hit]:
     yield from hits.values()
 
 
+def _names_a_finding(text: str) -> bool:
+    """Tell whether a text in lower case is like a finding's id, or is words of a finding's code."""
+    return bool(_FINDING_ID.fullmatch(text)) or any(_is_words_of_code(text, c) for c in _CODES)
+
+
+def _is_words_of_code(text: str, code: str) -> bool:
+    return f" {text.replace('_', ' ')} " in f" {cell_text(code, 'words')} "
+
+
 def _is_about(finding: Finding, text: str) -> bool:
     """Tell whether a text in lower case is a finding's id, words of its code, or a name in it."""
     if _FINDING_ID.fullmatch(text) and finding.id.casefold().startswith(text):
         return True
-    if f" {text.replace('_', ' ')} " in f" {cell_text(finding.code, 'words')} ":
+    if _is_words_of_code(text, finding.code):
         return True
     names = (finding.id, finding.contract, finding.underlying, finding.action, finding.reference)
     return any(name and name.casefold() == text for name in (*names, *finding.accounts))

@@ -51,10 +51,18 @@ def today_page(page: PageRequest) -> Response:
     if _may_see_the_checklist(page):
         context |= _checklist_context(page, commit_number, payments)
     else:  # A member sees its own positions and payments.
-        may_ask = page.may_open("positions")
-        positions = page.ask("positions", known_at=commit_number) if may_ask else None
+        positions = _positions_on_the_ledgers_day(page, commit_number)
         context |= {"checklist": None, "held": positions, "starts_with_the_close": True}
     return page.render("today.html", **context)
+
+
+def _positions_on_the_ledgers_day(page: PageRequest, commit_number: int) -> Answer | None:
+    """Return the caller's positions. With no date, a member's would go by the wall clock."""
+    if not page.may_open("positions"):
+        return None
+    ledger = page.ledger
+    day = ledger.current_day(known_at=commit_number) or ledger.default_date(known_at=commit_number)
+    return page.ask("positions", as_of=day, known_at=commit_number)
 
 
 def _checklist_context(
