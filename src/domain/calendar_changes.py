@@ -6,6 +6,7 @@ It depends on where the day in dispute falls:
     after the last close only                  each commit warns, until the day is declared
     up to the last close                       one commit warns, since nothing can change the day
 
+To *declare* a day is to run `declare-closure` or `declare-opening` for it.
 A day that is declared or closed is then recorded as *overruled*, and is in dispute no longer.
 """
 
@@ -45,7 +46,9 @@ def with_adopted(recorded: UsualYear, adopted: Iterable[DisputedDay]) -> UsualYe
     days_to_change = {day for day, _ in adopted if day.year == recorded.year}
     if not days_to_change:
         return recorded
-    return UsualYear.with_business_days(recorded.year, recorded.business_days() ^ days_to_change)
+    # The package says the opposite of the record, so each open day shuts and each shut day opens.
+    business_days = recorded.business_days().symmetric_difference(days_to_change)
+    return UsualYear.with_business_days(recorded.year, business_days)
 
 
 def is_settled(day: date, calendar: Calendar) -> bool:

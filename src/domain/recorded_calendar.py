@@ -36,8 +36,8 @@ def streams_of_year(year: int) -> str:
 class CalendarRecorded(Event):
     """One year of the market's calendar is recorded, or is recorded again because it has changed.
 
-    The event is added to a commit that some other write is making. Version 1 also counts for the
-    commits before its own. Declared closures and openings take precedence over it.
+    The event is added to a commit that some other write is making. A year's first record also
+    counts for the commits before its own. Declared closures and openings take precedence over it.
 
     Attributes:
         calendar: The calendar's name in the `holidays` package, such as "XJSE".

@@ -28,7 +28,7 @@ def inputs_to_estimate(action: Action, given: Inputs) -> list[str]:
 
 
 def changes_the_price(action: Action) -> bool:
-    """Tell whether an action leaves the underlying's earlier prices on other terms."""
+    """Tell whether an action makes the underlying's earlier prices unfit to estimate later ones."""
     return not isinstance(action, ExpiryChange | LotRevision | OrdinaryDividend)
 
 
@@ -50,9 +50,11 @@ def best_price_for_the_close(prices: Iterable[Price]) -> Price | None:
 
     def rank(price: Price) -> tuple[int, bool, date, bool, str]:
         contract = parse(price.contract)
-        words = contract.words
+        is_cfd = "CFD" in contract.words
+        is_dividend_neutral = "DN" in contract.words
         latest_first = -price.date.toordinal()
-        return latest_first, "CFD" not in words, contract.expiry, "DN" not in words, contract.code
+        # The lowest rank is the best, and False is lower than True.
+        return latest_first, not is_cfd, contract.expiry, not is_dividend_neutral, contract.code
 
     positive = [price for price in prices if price.price and price.price > 0]
     return min(positive, key=rank, default=None)
@@ -121,7 +123,11 @@ def _candidates(
 def _keeps_the_notices_currency(corporate_action: CorporateAction) -> bool:
     """Tell whether the terms, which may have been amended, are still in the notice's currency."""
     notice = corporate_action.notice()
-    terms = [event.action for event in corporate_action.history if event.action.document == notice]
-    terms.append(corporate_action.action)
-    paying_cash = [action for action in terms if isinstance(action, Payout | OrdinaryDividend)]
-    return len({action.currency for action in paying_cash}) == 1
+    history = corporate_action.history
+    terms_from_the_notice = [event.action for event in history if event.action.document == notice]
+    currencies = {
+        terms.currency
+        for terms in (*terms_from_the_notice, corporate_action.action)
+        if isinstance(terms, Payout | OrdinaryDividend)
+    }
+    return len(currencies) == 1

@@ -15,7 +15,7 @@ from .terms import Action, Document
 
 # A stored warning that starts so has the code `unread_text`. It is part of the stored format.
 _UNREAD = "the notice has text that was not read"
-_MOST_QUOTED = 50
+_MOST_SENTENCES_QUOTED = 50
 _LONGEST_SENTENCE = 500
 _EXAMPLE_TOLERANCE = Fraction(1, 10)
 
@@ -25,10 +25,10 @@ def unread_text_warnings(sentences: Iterable[str]) -> list[str]:
     distinct = list(dict.fromkeys(sentences))
     warnings = [
         f'{_UNREAD}: "{quotation(sentence)}" Check that it does not change the terms.'
-        for sentence in distinct[:_MOST_QUOTED]
+        for sentence in distinct[:_MOST_SENTENCES_QUOTED]
     ]
-    if len(distinct) > _MOST_QUOTED:
-        warnings.append(f"{_UNREAD}: {len(distinct) - _MOST_QUOTED} more sentences.")
+    if len(distinct) > _MOST_SENTENCES_QUOTED:
+        warnings.append(f"{_UNREAD}: {len(distinct) - _MOST_SENTENCES_QUOTED} more sentences.")
     return warnings
 
 

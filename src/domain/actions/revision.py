@@ -1,6 +1,7 @@
 """Which of an action's earlier inputs still hold when its terms are revised.
 
-An input is a fact about something, and holds only while that thing stays the same:
+An input is a fact about something, and holds only while that thing stays the same. LDT is the last
+day to trade, and the allocation is the way in which holdings are rounded to whole contracts.
 
     input                   holds while these are unchanged
     close                   LDT and the underlying
@@ -61,7 +62,8 @@ def revised_inputs(
             needs any exchange rate, even where a published factor takes the place of the close.
     """
     left_out = [name for name in ("close", "fx") if getattr(given, name) is None]
-    if not (given.factor or given.strike_factor):  # One published factor decides both.
+    # Either published factor gives the other, so an old one is never paired with a new one.
+    if not (given.factor or given.strike_factor):
         left_out += _PUBLISHED_FACTORS
     if not allocation_is_given:
         left_out.append("allocation")
@@ -93,7 +95,7 @@ def _still_holds(name: str, old: Action, new: Action) -> bool:
         return "fx" in new.needs and has_same_currency
     if name in _PUBLISHED_FACTORS:
         return has_same_amounts(old, new) and old.method == new.method
-    return True
+    return True  # The allocation.
 
 
 def _was_insisted_on(earlier: Applied, action: Action, inputs: Inputs) -> bool:

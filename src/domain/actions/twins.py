@@ -17,6 +17,7 @@ from .terms import Action
 TWIN_BUSINESS_DAYS = 5
 REISSUE_DAYS = 30  # The same terms with Ex-dates this close together draw a warning.
 
+# The two figures of a ratio, in "`resultant` for `source`" or in "`new` for `held`".
 _TERMS_OF_A_RATIO = ("resultant", "source", "new", "held")
 _SPLIT_AND_BONUS_ISSUE = {Subdivision.kind, CapitalisationIssue.kind}
 
@@ -44,7 +45,7 @@ def are_twins(first: Action, second: Action, calendar: Calendar) -> bool:
     if first.id == second.id or not has_same_amounts(first, second):
         return False
     earlier, later = sorted((first.ex_date, second.ex_date))
-    if (later - earlier).days > REISSUE_DAYS:  # This saves counting the days of years.
+    if (later - earlier).days > REISSUE_DAYS:  # Too far apart to be worth counting business days.
         return False
     business_days_apart = len(calendar.between(earlier + ONE_DAY, later))
     return business_days_apart <= TWIN_BUSINESS_DAYS
@@ -90,7 +91,10 @@ def _is_reissue(action: Action, other: Action) -> bool:
 
 
 def _repeat_a_cash_dividend(action: Action, other: Action) -> bool:
-    """Tell whether an ordinary dividend is also among the terms of a special one, or the like."""
+    """Tell whether one action is an ordinary dividend that the other's terms also include.
+
+    The terms of a special dividend, or of another payout, may state the ordinary dividend too.
+    """
     dividend, payout = (action, other) if isinstance(action, OrdinaryDividend) else (other, action)
     if not (isinstance(dividend, OrdinaryDividend) and isinstance(payout, Payout)):
         return False

@@ -23,10 +23,11 @@ from .finding import Finding, make_finding
 NEARBY = datetime.timedelta(days=5)
 """A dividend that is recorded this near to an Ex-date may be meant for it."""
 
-# Rates are in percent a year. One of up to 25% that is typed as a fraction is under the first.
+# In percent a year. The lowest is set to catch a rate that is typed as a fraction: 0.073 for 7.3%.
 _LOWEST_USUAL_RATE = Decimal("0.25")
 _HIGHEST_USUAL_RATE = 30
-# A fraction of the price. It is about 180% a year, or a rate of 1.8% that is typed in cents.
+# A fraction of the price, which comes to about 180% a year. Funding that is typed in cents is a
+# hundred times too large, and so is over this whenever the true rate is above about 1.8%.
 _MOST_FUNDING_A_DAY = Decimal("0.005")
 
 
@@ -119,7 +120,7 @@ def _recorded(contract_day: ContractDay) -> list[Distribution]:
     return [paid for paid in contract_day.marks.distributions if isinstance(paid, Distribution)]
 
 
-def _have_one_sign(one: Decimal, other: Decimal) -> bool:
+def _have_the_same_sign(one: Decimal, other: Decimal) -> bool:
     return product(one, other) > 0
 
 
@@ -183,7 +184,7 @@ def funded_twice(day: BusinessDay, cfd: ContractDay) -> Iterator[Finding]:
     if funding is None or funding.amount is None:
         return
     for distribution in _recorded(cfd):
-        if _have_one_sign(distribution.amount, funding.amount):
+        if _have_the_same_sign(distribution.amount, funding.amount):
             yield make_finding(
                 "unusual_distribution",
                 f"{distribution} may be the same payment as its computed funding of "

@@ -4,6 +4,9 @@ A *distribution* is an amount for each share that a contract's shorts pay to its
 *recorded* by an operator, or *computed* by the ledger from an action. Only CFDs and
 dividend-neutral futures are owed a dividend. An action whose method is `subtract` takes its payout
 off the contract's price, and so pays it without a distribution.
+
+To *report* is to give a finding, which is a likely error. To *advise* is to give an advisory, which
+is only unusual. Here, `unusual_distribution` is the one code of an advisory.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -29,7 +32,9 @@ def check_dividends(day: BusinessDay) -> Iterator[Finding]:
     """Run each rule about a held contract's dividend that needs no other day's records."""
     for contract_day in day:
         may_be_owed = day.applied and contract_day.contract.is_owed_dividends
-        if not (may_be_owed or contract_day.marks.distributions) or not any(contract_day.opening):
+        if not (may_be_owed or contract_day.marks.distributions):
+            continue
+        if not any(contract_day.opening):  # Nobody was long or short at the previous close.
             continue
         yield from _compare_with_terms(day, contract_day)
         yield from _computed_after_new_shares(day, contract_day)
@@ -61,10 +66,11 @@ def _compare_with_terms(day: BusinessDay, contract_day: ContractDay) -> Iterator
         return
     payments = _dividend_payments(contract_day)
     computed = _computed(contract_day)
+    are_all_computed = len(computed) == len(payments)
     if not payments:
         for dividend in owed:
             yield _undistributed(day, contract_day, dividend)
-    elif len(computed) > 1 and len(computed) == len(payments):
+    elif len(computed) > 1 and are_all_computed:
         for first, second in combinations(computed, 2):
             yield _computed_twice(day, contract_day, first, second)
     elif not any(dividend.lacks_fx for dividend in owed):
@@ -103,8 +109,9 @@ def _differs(
     expected = total(amounts)
 
     code: FindingCode
-    # A distribution of zero is how an operator says that none is to be paid, so it is no finding.
-    # A quanto's terms may pay a foreign dividend without converting it, so nor is that.
+    # Two payments that are far from the dividend draw only an advisory. One is zero, which is how
+    # an operator says that none is to be paid. The other is a foreign dividend that is not
+    # converted, which a quanto's terms may call for.
     unconverted = total(dividend.declared for dividend in owed)
     may_be_unconverted = contract_day.contract.is_quanto and _may_be_a_payment_of(unconverted, paid)
     if paid and not (_may_be_a_payment_of(expected, paid) or may_be_unconverted):
@@ -152,7 +159,8 @@ def _computed_after_new_shares(day: BusinessDay, contract_day: ContractDay) -> I
     """Advise of a dividend that follows a split or the like, and so may be for each new share."""
     action_ids = [applied.action.id for applied in day.applied]
     for dividend in _computed(contract_day):
-        for earlier in day.applied[: action_ids.index(dividend.action)]:
+        applied_before_the_dividend = day.applied[: action_ids.index(dividend.action)]
+        for earlier in applied_before_the_dividend:
             action = earlier.action
             changes_shares = isinstance(action, ByRatio) and not isinstance(action, LotRevision)
             is_covered = action.covers(contract_day.contract)
@@ -229,10 +237,12 @@ def _subtracted_too(day: BusinessDay, contract_day: ContractDay) -> Iterator[Fin
 def _may_repeat_subtraction(
     paid: Distribution | CashDividend, subtracting: Applied, tolerance: Decimal
 ) -> bool:
+    """Tell whether a distribution may pay again what an action has taken off the price."""
     action = subtracting.action
     if isinstance(paid, Distribution) or not isinstance(action, Payout):
         return paid.amount > 0
-    # Another action's dividend is its own, if this one subtracts just a payout of another amount.
+    # `paid` is computed from another action. It is a separate payment only if the subtracting
+    # action includes no cash dividend, and its payout is of a different amount.
     payout = product(action.payout(), subtracting.inputs.fx or 1)
     return bool(action.cash_dividend) or _are_alike(paid.amount, payout, tolerance)
 

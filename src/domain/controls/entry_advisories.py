@@ -106,6 +106,7 @@ def unusual_exercises(day: BusinessDay) -> Iterator[Finding]:
         if out_of_the_money_by <= product(future_price, _NEAR_THE_MONEY):
             continue
         for (_, id), entry_legs in _by_entry(legs):
+            # An exercise may be split among several assignments, so the largest leg is shown.
             quantity = max(abs(leg.quantity) for leg in entry_legs)
             yield make_finding(
                 "unusual_exercise",
@@ -167,7 +168,7 @@ def _transfers_at_the_old_price(day: BusinessDay, carried: CarriedOver) -> Itera
         return
     expected_price = carried.expected_price()
     adjusted_price = in_cents(expected_price)
-    if expected_price == old_price or adjusted_price == old_price:
+    if old_price in (expected_price, adjusted_price):  # The actions left the price as it was.
         return
     for (_, id), entry_legs in _by_entry(legs):
         quantity = abs(entry_legs[0].quantity)

@@ -56,8 +56,10 @@ def _price_after(step: ActionEvent, price: Decimal) -> Fraction | None:
         except ExdateError:
             return None
     if isinstance(action, ByPrice) and inputs.close and working.adjusted:
-        # The price also falls by any cash dividend, which the factors leave out.
+        # The future falls in step with the share, from its close to its theoretical price after the
+        # action. That includes the fall by any cash dividend, which the factors leave out.
         return Fraction(price) * working.adjusted / Fraction(inputs.close)
     if working.strike_factor is None:
         return None
+    # A future's price scales as a strike does. A split in two halves both.
     return (Fraction(price) - subtracted(action, inputs)) * working.strike_factor

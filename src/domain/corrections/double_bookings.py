@@ -18,8 +18,8 @@ from ..positions.entries import KIND_OF, Balance, Exercise
 from ..positions.movements import Delivered, Exercised, Leg
 
 
-def surplus_places(legs: Sequence[Leg]) -> list[int]:
-    """Return the places in `legs` of those that are not part of an id's first booking.
+def surplus_indexes(legs: Sequence[Leg]) -> list[int]:
+    """Return the indexes in `legs` of those that are not part of an id's first booking.
 
     `legs` are the current legs of one kind of entry under one id, oldest first. For a trade that
     was booked twice with both its sides, the result is [2, 3]. For a sound entry it is empty.
@@ -27,11 +27,12 @@ def surplus_places(legs: Sequence[Leg]) -> list[int]:
     booking: list[Leg] = []
     surplus = []
     # A delivery belongs to an option's leg, so the deliveries are judged last.
-    for place, leg in sorted(enumerate(legs), key=lambda placed: placed[1].cause is Delivered):
+    deliveries_last = sorted(enumerate(legs), key=lambda indexed: indexed[1].cause is Delivered)
+    for index, leg in deliveries_last:
         if _is_another_part(leg, booking):
             booking.append(leg)
         else:
-            surplus.append(place)
+            surplus.append(index)
     return sorted(surplus)
 
 

@@ -71,7 +71,10 @@ def rate_id(name: str, day: datetime.date) -> str:
 
 
 def rate_id_in(text: str) -> str:
-    """Return NAME:DATE in its one spelling. Text of any other form comes back as it is."""
+    """Return a typed rate id as it is stored: "rodi:2022-03-15" gives "RODI:2022-03-15".
+
+    Text that is not a rate's id comes back as it is.
+    """
     name, _, day = text.partition(":")
     try:
         return rate_id(checked_rate_name(name), values.day(day, "date"))

@@ -82,7 +82,10 @@ def computes_its_dividend(action: Action, market_when_applied: Market) -> bool:
 
 
 def refuse_without_exchange_rate(applied: Applied, market: Market) -> None:
-    """Refuse to compute a foreign dividend with no exchange rate. A published factor needs none."""
+    """Refuse to compute a foreign dividend with no exchange rate.
+
+    An action can get this far without one if it has a published factor, which needs no rate.
+    """
     action = applied.action
     is_computed = dividend_to_distribute(action) and computes_its_dividend(action, market)
     if is_computed and _lacks_fx(applied):

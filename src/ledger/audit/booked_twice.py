@@ -2,7 +2,7 @@
 
 A long log has too many ids to hold in memory. So the legs of its entries are put in a scratch
 database as the log is folded. That database drops the legs that were taken back, and the ids that
-plainly have one booking. `surplus_places` judges the few that are left.
+plainly have one booking. `surplus_indexes` judges the few that are left.
 """
 
 from collections.abc import Iterable, Iterator
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from ...domain.corrections.double_bookings import surplus_places
+from ...domain.corrections.double_bookings import surplus_indexes
 from ...domain.facts.versioning import RecordKey
 from ...domain.positions.entries import KIND_OF
 from ...domain.positions.movements import Leg, Traded
@@ -145,5 +145,5 @@ def _double_bookings(id: str, rows: Iterable[Row]) -> Iterator[DoubleBooking]:
         by_kind.setdefault(KIND_OF[cause], []).append((commit, leg))
     for kind, commits_and_legs in by_kind.items():
         commits, legs = zip(*commits_and_legs, strict=True)
-        if surplus := surplus_places(legs):
+        if surplus := surplus_indexes(legs):
             yield DoubleBooking(RecordKey(kind, id), commits[0], commits[surplus[0]])

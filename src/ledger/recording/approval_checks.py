@@ -58,7 +58,7 @@ def _has_business_from(view: LedgerView, account: str, first: date) -> bool:
 
 
 def note_replaced_sizes(unit_of_work: UnitOfWork, prices: Sequence[Price]) -> None:
-    """Count the write as a correction if it adds a size to a price that another size held for.
+    """Count the write as a correction if it gives a recorded price a size unlike that day's.
 
     For example, Monday's size of 100 holds for Tuesday's price. Adding the size 10 to that price
     changes Tuesday's value, as an amendment would. Adding the size 100 changes nothing.
@@ -84,8 +84,10 @@ def pays_nothing(fact: Fact | None) -> bool:
     return isinstance(fact, Cash | Distribution) and not fact.amount
 
 
-def remark_if_emptied_alone(unit_of_work: UnitOfWork, tallies: Tallies, name: str) -> None:
-    """Warn of a record that is amended to nothing, where only a cancellation needs approval.
+def remark_on_emptied_record(unit_of_work: UnitOfWork, tallies: Tallies, name: str) -> None:
+    """Warn that a record was amended to nothing, where only a cancellation needs approval.
+
+    The caller has found that the record was emptied, by `moves_nothing` or `pays_nothing`.
 
     It is not refused, because correct input does this too: a fee may be waived, and a balance has
     no other way to be removed.

@@ -69,7 +69,7 @@ class CallQueue:
                     return True
                 if seconds_left := call.deadline.left:
                     call.wake_up.wait(seconds_left)
-                elif call in self._taken:
+                elif call in self._taken:  # Its time is up, but a leader may be storing it.
                     call.wake_up.wait()
                 else:
                     self._withdraw(call)

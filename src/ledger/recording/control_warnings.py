@@ -50,7 +50,7 @@ class ControlWarnings:
         prices = [fact for fact in facts if isinstance(fact, Price)]
         self._prices += prices[: _MOST_CHECKED + 1 - len(self._prices)]
         self._with_actual_expiry += [price for price in prices if price.actual_expiry]
-        if len(prices) < len(facts):
+        if len(prices) < len(facts):  # A large file of only prices is spared two more passes.
             self._cash_entries += [fact for fact in facts if isinstance(fact, Cash)]
             self._memberships += [fact for fact in facts if isinstance(fact, Membership)]
 

@@ -15,7 +15,7 @@ from operator import attrgetter
 
 from ...domain.corrections.attributes import gives_attributes_not_kept
 from ...domain.corrections.commands import Amend, Cancel
-from ...domain.corrections.double_bookings import surplus_places
+from ...domain.corrections.double_bookings import surplus_indexes
 from ...domain.corrections.entry_sequence import EntryDecision, EntryInstruction, decide, merge_rows
 from ...domain.corrections.sequence import Instruction
 from ...domain.errors import Faults, Place
@@ -28,7 +28,7 @@ from ...domain.positions.movements import Amended, Cancelled, GivenUp, Leg, Trad
 from ...projections.movements import RecordedMovement
 from ...projections.trade_attributes import RecordedAttributes
 from ..commit.unit_of_work import UnitOfWork
-from .approval_checks import moves_nothing, remark_if_emptied_alone
+from .approval_checks import moves_nothing, remark_on_emptied_record
 from .correction_reports import CorrectionReports, is_worth_noting
 from .entry_history import as_versions, entry_histories, sides_of
 from .tallies import Tallies, TalliesOf
@@ -166,7 +166,7 @@ class EntryBatch:
         history = self._history(key)
         current = [movement for movement in history if movement.is_current]
         current.sort(key=attrgetter("commit", "version"))
-        surplus = [current[place] for place in surplus_places([m.leg for m in current])]
+        surplus = [current[index] for index in surplus_indexes([m.leg for m in current])]
         if not surplus:
             return False
         self._amended += surplus
@@ -208,7 +208,7 @@ class EntryBatch:
             if self._is_cancelled(key):  # It is booked again.
                 self._unit_of_work.amounts_to.add(CORRECTIONS)
             if decision.outcome == "amended" and moves_nothing(decision.states[-1]):
-                remark_if_emptied_alone(self._unit_of_work, tallies, str(key))
+                remark_on_emptied_record(self._unit_of_work, tallies, str(key))
         if is_changed and key in self._corrected:
             self._unit_of_work.default_reason = "corrected"
         for instruction in self._instructions[key]:

@@ -45,7 +45,7 @@ from .approval_checks import (
     note_back_dated_moves,
     note_replaced_sizes,
     pays_nothing,
-    remark_if_emptied_alone,
+    remark_on_emptied_record,
 )
 from .correction_reports import CorrectionReports, is_worth_noting
 from .tallies import TalliesOf
@@ -143,7 +143,7 @@ class _FactBatch:
                 if isinstance(fact.current, Price) and adds_a_size(fact.current, old):
                     newly_sized.append(fact.current)
                 if decision.outcome == "amended" and pays_nothing(fact.current):
-                    remark_if_emptied_alone(self._unit_of_work, tallies, name)
+                    remark_on_emptied_record(self._unit_of_work, tallies, name)
             self._note_corrections(fact, instructions, decision)
         _invalidate_dependents(self._unit_of_work, old_and_new)
         note_back_dated_moves(self._unit_of_work, new_or_amended)

@@ -84,8 +84,8 @@ def _lead(
     write: PreparedWrite[Any] = own_write
 
     def with_companions() -> PreparedWrite[Any]:
-        nonlocal write
-        calls[:] = queue.take_companions()
+        nonlocal calls, write
+        calls = queue.take_companions()
         if len(calls) > 1:
             together = RecordTogether([call.input for call in calls])
             write = committer.prepare(together, own_write.options._replace(request_id=None))
@@ -98,6 +98,8 @@ def _lead(
     except CannotShare as cannot_share:
         _regroup(calls, cannot_share.refused)
     except ExdateError as error:
+        # The error is the leader's own if it was alone. So is one that follows a stored commit,
+        # as an observer's does. `CallQueue.leave` then gives any companions `outcome_unknown`.
         if len(calls) == 1 or write.is_stored:
             raise
         if error.code == "outcome_unknown":
@@ -114,17 +116,17 @@ def _hand_out(result: Recording | SharedRecording, calls: Sequence[QueuedCall]) 
     if isinstance(result, Recording):
         calls[0].outcome = result
         return
-    for place in result.recorded:
-        calls[place].outcome = result.receipt_of(place)
-    for place in result.repeats:
-        calls[place].group = None  # Alone, it gets its first result, or is refused.
+    for index in result.recorded:
+        calls[index].outcome = result.receipt_of(index)
+    for index in result.repeats:
+        calls[index].group = None  # Alone, it gets its first result, or is refused.
 
 
 def _regroup(calls: Sequence[QueuedCall], refused: Collection[int]) -> None:
     """Split calls that could not share a commit: the refused ones from the rest, or else in two."""
     if refused:
-        for place in refused:
-            calls[place].group = None
+        for index in refused:
+            calls[index].group = None
         return
     middle = len(calls) // 2
     for half in (calls[:middle], calls[middle:]):

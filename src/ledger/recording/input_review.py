@@ -12,7 +12,10 @@ from .tallies import Tallies
 
 
 class InputReview:
-    """Is shown all that a write newly records or changes, and then gives the warnings."""
+    """Is shown all that a write newly records or changes, and then gives the warnings.
+
+    *Completion* is the end of the write, when what follows from its input is derived and checked.
+    """
 
     def __init__(self, unit_of_work: UnitOfWork) -> None:
         self.tallies = Tallies()
@@ -22,7 +25,7 @@ class InputReview:
         self._other_facts: list[Fact] = []
 
     def tallies_of(self, key: RecordKey) -> Tallies:
-        """Return the tallies in which to count a record."""
+        """Return the tallies in which to count a record. A shared commit has some for each call."""
         return self.tallies
 
     def add_prices_and_memberships(self, facts: Sequence[Fact]) -> None:

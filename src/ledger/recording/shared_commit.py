@@ -31,7 +31,7 @@ from .tallies import Tallies
 MOST_RECORDS_SHARED = 1_000
 """In one shared commit. It is below the size at which `ControlWarnings` stops checking a write."""
 
-_PLACE = "call"  # The place of every record of the third call is ("call", 2).
+_PLACE = "call"  # The `Place` of every record of the third call is ("call", 2).
 
 
 class SharedCall(NamedTuple):
@@ -56,7 +56,7 @@ class CannotShare(Exception):
     """The calls cannot all be in one commit. Nothing was stored.
 
     Attributes:
-        refused: The places among the calls of those that are known to be at fault. It may be empty.
+        refused: The indexes of the calls that are known to be at fault. It may be empty.
     """
 
     def __init__(self, refused: Collection[int] = ()) -> None:
@@ -65,13 +65,13 @@ class CannotShare(Exception):
 
 @dataclass(frozen=True, kw_only=True)
 class SharedRecording(Receipt):
-    """The outcome of a shared commit. Each call is known by its place among the command's calls.
+    """The outcome of a shared commit. Each call is known by its index among the command's calls.
 
     A call that is in neither `recorded` nor `repeats` is about the same record or position as
     an earlier call. It was left out, and can share a later commit.
 
     Attributes:
-        recorded: The calls that were carried out, each with its receipt as of before the seal.
+        recorded: The calls that were carried out, each with its receipt, which has no commit yet.
         repeats: The calls that were left out because their request ids are used.
         used_ids: What the log had under the calls' request ids.
     """
@@ -80,9 +80,9 @@ class SharedRecording(Receipt):
     repeats: list[int]
     used_ids: UsedRequestIds = field(repr=False)
 
-    def receipt_of(self, place: int) -> Recording:
+    def receipt_of(self, index: int) -> Recording:
         """Return a call's final receipt. A call that changed nothing has no commit, as ever."""
-        own = self.recorded[place]
+        own = self.recorded[index]
         if not own.changed:
             return own
         # The commit's own warnings are about the calendar, and so concern every writer.
@@ -102,10 +102,10 @@ class RecordTogether(Command[SharedRecording]):
         return "record --batch"
 
     def note_requests(self, unit_of_work: UnitOfWork, result: SharedRecording) -> None:
-        for place, receipt in result.recorded.items():
-            request = self.calls[place].request
+        for index, receipt in result.recorded.items():
+            request = self.calls[index].request
             if request and receipt.changed:
-                reply = result.receipt_of(place)
+                reply = result.receipt_of(index)
                 unit_of_work.save(result.used_ids.note(request, unit_of_work.commit_number, reply))
 
 
@@ -115,8 +115,8 @@ def record_together(unit_of_work: UnitOfWork, command: RecordTogether) -> Shared
         return _record_together(unit_of_work, command.calls)
     except Exception as error:  # Whatever it is, it must reach only the call that causes it.
         named = {fault.place for fault in error.faults} if isinstance(error, ExdateError) else set()
-        places = range(len(command.calls))
-        refused = [place for place in places if format_place((_PLACE, place)) in named]
+        indexes = range(len(command.calls))
+        refused = [index for index in indexes if format_place((_PLACE, index)) in named]
         raise CannotShare(refused) from error
 
 
@@ -124,19 +124,19 @@ def _record_together(unit_of_work: UnitOfWork, calls: Sequence[SharedCall]) -> S
     faults = Faults()
     used_ids = UsedRequestIds(unit_of_work.log, (call.request.id for call in calls if call.request))
     repeats = [
-        place
-        for place, call in enumerate(calls)
+        index
+        for index, call in enumerate(calls)
         if call.request and not used_ids.is_new(call.request)
     ]
     review = _SharedReview(unit_of_work)
     request_ids: set[str] = set()
     placed: list[tuple[Place, Record]] = []
-    for place, call in enumerate(calls):
-        if place in repeats or (call.request and call.request.id in request_ids):
+    for index, call in enumerate(calls):
+        if index in repeats or (call.request and call.request.id in request_ids):
             continue
-        records = _dated(unit_of_work, call.records, (_PLACE, place), faults)
-        if review.admit(place, records):
-            placed += [((_PLACE, place), record) for record in records]
+        records = _dated(unit_of_work, call.records, (_PLACE, index), faults)
+        if review.admit(index, records):
+            placed += [((_PLACE, index), record) for record in records]
             if call.request:
                 request_ids.add(call.request.id)
 
@@ -184,13 +184,16 @@ class _SharedReview(InputReview):
 
     def __init__(self, unit_of_work: UnitOfWork) -> None:
         super().__init__(unit_of_work)
-        self._by_place: dict[int, _OwnInput] = {}
+        self._by_index: dict[int, _OwnInput] = {}
         self._by_key: dict[RecordKey, _OwnInput] = {}
         self._trade_dates: set[date] = set()
         self._limited_positions: set[PositionKey] = set()
 
-    def admit(self, place: int, records: Sequence[Record]) -> bool:
-        """Take a call in, unless it has a key or a limited position of one that is in already."""
+    def admit(self, index: int, records: Sequence[Record]) -> bool:
+        """Take a call in, unless it shares a record's key or a limited position with another.
+
+        See `_limited_positions` for those.
+        """
         keys = [_key_of(record) for record in records]
         limited_positions = _limited_positions(records)
         if self._by_key.keys() & keys or self._limited_positions & limited_positions:
@@ -199,7 +202,7 @@ class _SharedReview(InputReview):
         trade_dates = [record.trade_date for record in records if isinstance(record, Trade)]
         self._trade_dates.update(trade_dates)
         own = _OwnInput(has_only_trades=len(trade_dates) == len(records))
-        self._by_place[place] = own
+        self._by_index[index] = own
         self._by_key |= dict.fromkeys(keys, own)
         return True
 
@@ -212,6 +215,7 @@ class _SharedReview(InputReview):
             self._by_key[fact_key(fact)].prices_and_memberships.append(fact)
 
     def add_other_facts(self, facts: Sequence[Fact]) -> None:
+        # The review as a whole is only a short cut for trades (see `receipts`), and needs none.
         for fact in facts:
             self._by_key[fact_key(fact)].other_facts.append(fact)
 
@@ -226,14 +230,14 @@ class _SharedReview(InputReview):
             self._owner_of(legs[0]).changed_entries.append(legs)
 
     def receipts(self) -> Iterator[tuple[int, Recording]]:
-        """Yield each admitted call's place and receipt. Call it once the write is complete.
+        """Yield each admitted call's index and receipt. Call it once the write is complete.
 
         Working a call's warnings out takes several queries, and most trades have none. So if one
         day's trades have no warning when taken together, they are not looked at call by call. That
         does not hold over several days, of which only each contract's latest trade is checked.
         """
         has_no_warning = len(self._trade_dates) == 1 and not self.warnings_after_completion()
-        for place, own in self._by_place.items():
+        for index, own in self._by_index.items():
             warnings = list(own.tallies.warnings())
             if not (has_no_warning and own.has_only_trades):
                 warnings += own.warnings_after_completion(self._unit_of_work)
@@ -245,17 +249,18 @@ class _SharedReview(InputReview):
                 warnings=tuple(warnings),
                 tallies=tallies,
             )
-            yield place, receipt
+            yield index, receipt
 
     def _owner_of(self, leg: Leg) -> _OwnInput:
         return self._by_key[RecordKey(KIND_OF[leg.cause], leg.reference)]
 
 
 def _limited_positions(records: Sequence[Record]) -> set[PositionKey]:
-    """Return all the positions that a call moves, if any of its entries has a limit.
+    """Return all the positions that a call moves, unless its only entries are trades.
 
-    A transfer or an exercise is checked against what the commit leaves. Two calls that each move
-    what the other brings would pass together, though neither could come first.
+    Other entries are limited by the position: a transfer or an exercise may not take more than is
+    held. That is checked against what the whole commit leaves. So two calls that each move what
+    the other brings would pass together, though neither could come first.
     """
     entries = [record for record in records if isinstance(record, Entry)]
     if all(isinstance(entry, Trade) for entry in entries):
