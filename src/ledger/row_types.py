@@ -32,10 +32,13 @@ def _row_types_in(returned: Any) -> list[Any]:
 
 
 def _setting_row_type(method: Callable[..., Any], row_types: Sequence[Any]) -> Callable[..., Any]:
+    plain_type = row_types[0]
+    detailed_type = row_types[-1]  # The same, if the annotation names only one.
+
     @wraps(method)
     def answer(*arguments: Any, **keywords: Any) -> Any:
         rows = method(*arguments, **keywords)
-        rows.row_type = row_types[-1] if keywords.get("details") else row_types[0]
+        rows.row_type = detailed_type if keywords.get("details") else plain_type
         return rows
 
     return answer

@@ -4,7 +4,8 @@ It calls the same rules as `apply`, on the same holdings, and writes nothing. So
 and works on a ledger that is read-only.
 
 An action starts from what is held at the close of its `holdings_date`, which is usually the day
-before its Ex-date. A preview may start from an earlier day's holdings instead.
+before its Ex-date. A preview may start from an earlier day's holdings instead. An action's
+`due_date` is the day on which it moves positions: its Ex-date, or an early expiry's last day.
 """
 
 from collections import defaultdict
@@ -134,6 +135,7 @@ def _as_if_applied(
         futures_prices = recent_futures_prices(view, action)
         refuse_far_from_futures(action, without_estimated_close, futures_prices)
     try:
+        # `insist` stops the aggregate from running a guard again, on the estimates.
         applied = corporate_action.apply_to_positions(
             inputs, insist=True, rounding_account=market.rounding_account
         )
@@ -150,7 +152,7 @@ def _as_if_applied(
 def _best_price_for_the_close(view: LedgerView, action: Action, last_day: date) -> Price | None:
     """Return the price that best stands for the underlying's close, up to a day.
 
-    A price from before the Ex-date of an earlier applied action is on other terms, and is not used.
+    A price from before the Ex-date of an earlier applied action is out of date, and is not used.
     """
     earlier_ex_dates = [
         other.ex_date
@@ -162,8 +164,8 @@ def _best_price_for_the_close(view: LedgerView, action: Action, last_day: date) 
     last_day = min(last_day, view.prices.last_priced_day() or last_day)
     if last_day < earliest:
         return None
-    age = min(_USUAL_AGE_OF_A_PRICE, last_day - earliest)
-    for first_day in (last_day - age, earliest):
+    first_recent_day = last_day - min(_USUAL_AGE_OF_A_PRICE, last_day - earliest)
+    for first_day in (first_recent_day, earliest):
         priced = map(parse, view.prices.contracts_on(action.underlying, first_day))
         codes = [contract.code for contract in priced if estimates.follows_the_close(contract)]
         prices = [
@@ -212,6 +214,7 @@ def _holdings_carried_forward(
         for row in earlier_actions
         if row.is_applied and row.ex_date > held_on
     ]
+    # An early expiry whose last day is `held_on` has a later Ex-date, but has taken effect.
     in_between = [
         (row, applied) for row, applied in candidates if applied.action.due_date > held_on
     ]

@@ -9,7 +9,8 @@ one, and so gives the same positions and dues:
     withdrawn              announce                       announce
 
 Later actions, expiries, limits and closed days are worked out once, at the end. So nothing is
-judged by the state between two steps, and no money moves there and back.
+judged by the state between two steps, and no money moves there and back. Each step adds its own
+command's name to `amounts_to`, so that a revision needs approval if that command would.
 
 If the new terms need an input that is neither given nor reused, the last step is left out. The new
 terms are then *left announced*.
@@ -48,7 +49,7 @@ from .apply import ApplyAction, apply_action
 from .reverse import take_back_action
 from .revision_checks import (
     changed_setting_warnings,
-    check_it_is_for,
+    check_terms_are_meant_for,
     given_allocation_warnings,
     leftover_dividend_warnings,
     order_warnings,
@@ -138,18 +139,20 @@ class _Reviser:
             self._old = self._new  # The old action has ended, so only the options can be new.
         else:
             named_ids = command.files.ids_replaced_by(command.action)
-            unit_of_work.warn(*check_it_is_for(self._view, self._old.action, terms, named_ids))
+            unit_of_work.warn(
+                *check_terms_are_meant_for(self._view, self._old.action, terms, named_ids)
+            )
             if self._new is not self._old:
                 refuse_unrelated_successor(command.id, self._new, terms)
         self._terms = command.files.with_proven_document(
             unit_of_work, self._new, terms, given=command.action
         )
-        self._terms_change = (
+        self._has_new_terms = (
             self._new is not self._old
             or self._old.status == "withdrawn"
             or self._old.action != self._terms
         )
-        if self._terms_change:
+        if self._has_new_terms:
             command.files.refuse_a_far_example(unit_of_work, command.action)
 
     def _refuse_unless_repeat(self, terms: Action) -> None:
@@ -165,9 +168,9 @@ class _Reviser:
     def revise(self) -> ActionRevision:
         # If both are applied, the new one's own inputs were given for these very terms.
         earlier = self._new.applied or self._old.applied
-        if not earlier and not self._terms_change:
+        if not earlier and not self._has_new_terms:
             earlier = _interrupted_application(self._view, self._new)
-        if not earlier:
+        if not earlier:  # There is no adjustment to make again.
             return self._revise_terms_alone()
 
         revised = revised_inputs(
@@ -179,11 +182,8 @@ class _Reviser:
             computes_a_dividend=self._computes_a_dividend(),
         )
         in_force = self._new.applied
-        if in_force and in_force.inputs == revised.inputs and not self._terms_change:
-            row = self._view.find_action(self._terms.id)
-            adjustment = adjustment_of(self._view, row, in_force)
-            repeated = replace(revised, missing=())  # Whatever the settings would ask for now.
-            return self._receipt(Completed(self._unit_of_work), adjustment, repeated)
+        if in_force and in_force.inputs == revised.inputs and not self._has_new_terms:
+            return self._answer_a_repeat(in_force, revised)
 
         if not self._command.insist:
             refuse_to_lose_an_adjustment(
@@ -230,7 +230,7 @@ class _Reviser:
             self._unit_of_work.flush_with_snapshots()
 
     def _replace_terms(self) -> None:
-        if not self._terms_change:
+        if not self._has_new_terms:
             return
         unit_of_work = self._unit_of_work
         unit_of_work.amounts_to.add("announce")
@@ -250,7 +250,15 @@ class _Reviser:
         self._command.files.keep_files_of(unit_of_work, [self._command.action])
         unit_of_work.flush()
 
-    # The three ways to end
+    # The four ways to end
+
+    def _answer_a_repeat(self, in_force: Applied, revised: RevisedInputs) -> ActionRevision:
+        """Change nothing, as these terms are applied with these inputs already."""
+        row = self._view.find_action(self._terms.id)
+        adjustment = adjustment_of(self._view, row, in_force)
+        # It lacks no input, even if the settings have changed and would now ask for another.
+        with_nothing_missing = replace(revised, missing=())
+        return self._receipt(Completed(self._unit_of_work), adjustment, with_nothing_missing)
 
     def _revise_terms_alone(self) -> ActionRevision:
         """Replace the terms of an action that is not applied. It stays so."""
@@ -348,12 +356,13 @@ def _interrupted_application(view: LedgerView, action: CorporateAction) -> Appli
     """
     if action.status != "announced":
         return None
-    commit_number = view.find_action(action.action.id).commit
+    # That revision's commit both announced the present terms and reversed the application.
+    announced_in = view.find_action(action.action.id).commit
     for action_id in filter(None, (action.action.id, action.replaces)):
         history = view.action(view.find_action(action_id)).history
         commits = view.actions.commits_of(action_id)
         for previous, event, commit in zip(history, history[1:], commits[1:], strict=False):
-            is_reversed_then = isinstance(event, ActionReversed) and commit == commit_number
+            is_reversed_then = isinstance(event, ActionReversed) and commit == announced_in
             if is_reversed_then and isinstance(previous, Applied):
                 return previous
     return None

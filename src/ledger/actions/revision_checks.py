@@ -13,7 +13,7 @@ from ...projections.actions import ActionRow
 from ..view.ledger_view import LedgerView
 
 
-def check_it_is_for(
+def check_terms_are_meant_for(
     view: LedgerView, old: Action, new: Action, named_ids: Collection[str]
 ) -> Iterator[LedgerWarning]:
     """Check that new terms are meant for the action that the operator named.
@@ -66,7 +66,10 @@ def refuse_unrelated_successor(old_id: str, successor: CorporateAction, terms: A
 def given_allocation_warnings(
     view: LedgerView, old_id: str, new_id: str, *, has_same_factor: bool
 ) -> Iterator[LedgerWarning]:
-    """Warn of given allocations that stop counting, or that go on counting for another factor."""
+    """Warn of given allocations that stop counting, or that go on counting for another factor.
+
+    A *given allocation* is an account's adjusted quantity that was imported, and not computed.
+    """
     if old_id == new_id and has_same_factor:
         return
     count = len(view.facts.given_allocations(old_id))

@@ -110,11 +110,12 @@ class ProvenFiles:
 
     def keep_files_of(self, unit_of_work: UnitOfWork, actions: Iterable[Action]) -> None:
         """Store each proven file of these actions that the log lacks."""
-        proofs = filter(None, map(self._proof_of, actions))
-        contents = dict.fromkeys(proof.action._file for proof in proofs)
-        for document in map(kept, filter(None, contents)):
-            if not unit_of_work.log.stream(DocumentKept, document.originator_id):
-                unit_of_work.append(document)
+        proofs = [proof for action in actions if (proof := self._proof_of(action))]
+        contents = [proof.action._file for proof in proofs if proof.action._file]
+        for content in dict.fromkeys(contents):  # Each file once, in order.
+            document_kept = kept(content)
+            if not unit_of_work.log.stream(DocumentKept, document_kept.originator_id):
+                unit_of_work.append(document_kept)
 
 
 def as_first_read(actions: Sequence[Action], first_reply: Mapping[str, Any]) -> list[Action]:
@@ -125,12 +126,12 @@ def as_first_read(actions: Sequence[Action], first_reply: Mapping[str, Any]) -> 
     """
     first_document = first_reply.get("action", {}).get("document")
     restored = []
-    for number, action in enumerate(actions):
+    for index, action in enumerate(actions):
         document = action.document
         # The reply has no hash if the terms were altered after the file was read.
         if document and first_document and first_document["sha256"] in (document.sha256, ""):
             # A table's warnings go with its first action, which is the one that a reply shows.
-            warnings = document.warnings if number else tuple(first_document["warnings"])
+            warnings = tuple(first_document["warnings"]) if index == 0 else document.warnings
             document = replace(document, name=first_document["name"], warnings=warnings)
         restored.append(replace(action, document=document))
     return restored

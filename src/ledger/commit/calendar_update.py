@@ -108,6 +108,7 @@ class CalendarUpdate:
             business_dates = view.calendars.business_dates()
             first_commit_date = self._view_before.at(1).commit_date()
             commit_years = with_years_between(years_around([first_commit_date, today]))
+        # A date at either end of the supported `YEARS` has a neighbour outside them.
         business_years = {year for year in years_around(business_dates) if year in YEARS}
         if not business_years:
             # A ledger that has no business yet records nothing, as its calendar can still change.
@@ -156,4 +157,5 @@ def _last_day_in_use(view: LedgerView, since: date) -> date:
     days = [day_before, view.prices.last_priced_day() or day_before]
     days += [close.date for close in view.closes.since(since)]
     days += [cash.date for cash in view.facts.cash(max(days), date.max)]
-    return view.movements.last_day(KIND_OF, after=max(days)) or max(days)
+    causes_of_entries = KIND_OF.keys()  # An action's or an expiry's movements do not count.
+    return view.movements.last_day(causes_of_entries, after=max(days)) or max(days)

@@ -35,7 +35,7 @@ def _contracts_on(unit_of_work: UnitOfWork, underlying: str, ex_date: date) -> I
 
 
 def _cfds_held_since(unit_of_work: UnitOfWork, rate_name: str, first_date: date) -> list[str]:
-    """Return the CFDs with a rate that may have been held on or after a date."""
+    """Return the CFDs that are funded at this rate, and may have been held on or after a date."""
     # A contract is held past its expiry date until `expire` is run.
     first_expiry = min(first_date, unit_of_work.context.expired_through + ONE_DAY)
     codes = unit_of_work.view.positions.contracts_expiring(first_expiry, date.max)

@@ -15,7 +15,7 @@ from typing import IO, Any
 from ...domain.errors import StorageError
 from ...domain.positions.movements import Leg
 
-_LEGS_IN_A_RUN = 400_000  # At least.
+_LEGS_IN_A_RUN = 400_000  # A run may be longer, because the legs of one `add` are never split.
 _LEGS_IN_A_PAGE = 2_000
 
 

@@ -117,6 +117,7 @@ def check_dated_moves(
             moves_by_day[day].append(move)
     for day, moves in sorted(moves_by_day.items()):
         # An account that is new on the day did not move, so it counts for the party that it joins.
+        # Every other account counts for the party that it had on the day before.
         before_the_moves = view.memberships.on(day) | view.memberships.on(calendar.before(day))
         yield from new_parties(day, moves, list(before_the_moves.values()))
 
@@ -135,8 +136,9 @@ def _check_changes_since(
     moves = []
     for account, membership in view.memberships.on(close.date).items():
         earlier = on_the_day_before.get(account)
-        first_counts_on_the_day = earlier is None or (is_first_close and earlier == membership)
-        if first_counts_on_the_day and account in at_the_close:
+        # No day before the first close is checked, so that close stands in for them all.
+        is_its_first_day_to_count = earlier is None or (is_first_close and earlier == membership)
+        if is_its_first_day_to_count and account in at_the_close:
             moves.append(AccountMove(at_the_close[account], membership))
     return new_parties(close.date, moves, list(at_the_close.values()))
 
@@ -195,7 +197,10 @@ def on_unknown_underlyings(
 
 
 def _business_day_among(days: Collection[date], dated: date, calendar: Calendar) -> date | None:
-    """Return the business day on which a date takes effect, if that is one of `days`."""
-    # This asks the calendar only about the years of `days`, and `dated` may be of any year.
+    """Return the business day on which a date takes effect, if that is one of `days`.
+
+    That is `calendar.on_or_after(dated)`. But `dated` may be of any year, even `date.min`, so the
+    calendar is asked only about `days`.
+    """
     day = min((day for day in days if day >= dated), default=None)
     return day if day and calendar.before(day) < dated else None

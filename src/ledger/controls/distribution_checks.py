@@ -21,6 +21,7 @@ from ..view.distributions import RecordedByContract, recorded_distributions
 from ..view.ledger_view import LedgerView
 from .day_batches import load_day
 
+# The findings that the receipt of `apply` warns of. The others are left to `check`.
 _CODES_FOR_APPLY = ("dividend_differs", "implausible_price", "unusual_distribution")
 
 
@@ -45,11 +46,13 @@ class DistributionChecks:
         self._calendar = calendar
         self._day = day
         self._previous = calendar.before(day)
-        self._recorded = [
-            distribution
-            for distribution in view.facts.distributions(self._previous, day)
-            if only is None or {EVERY_UNDERLYING, parse(distribution.contract).underlying} & only
-        ]
+        self._recorded = list(view.facts.distributions(self._previous, day))
+        if only is not None and EVERY_UNDERLYING not in only:
+            self._recorded = [
+                distribution
+                for distribution in self._recorded
+                if parse(distribution.contract).underlying in only
+            ]
         self._held_with_distributions: set[str] = set()
 
     def check_dividends(self, batch: BusinessDay) -> Iterator[Finding]:
@@ -65,6 +68,7 @@ class DistributionChecks:
                 self._held_with_distributions.add(code)
                 found += distribution_advisories.on_unlikely_contract(batch, contract_day)
                 found += self._check_nearby_ex_dates(batch, contract_day)
+            # Most contracts are passed over by the quick search for the word.
             if " CFD " in code and self._is_held_and_funded(contract_day):
                 found += self._check_funding(batch, contract_day)
         return found
@@ -103,10 +107,14 @@ class DistributionChecks:
 
     @cached_property
     def _actions_nearby(self) -> list[Applied]:
-        """The applied actions of the days around this one, other than those that once had it."""
+        """The applied actions whose Ex-dates are near this day, but are not and never were on it.
+
+        An action whose Ex-date has moved away is left to `_check_actions_that_moved_away`.
+        """
         view = self._view
         margin = distribution_advisories.NEARBY
-        nearby = view.actions.applied_between(self._day - margin - ONE_DAY, self._day + margin)
+        first_day = self._day - margin
+        nearby = view.actions.applied_between(after=first_day - ONE_DAY, last=self._day + margin)
         underlyings = {row.underlying for row in nearby}
         once_on_this_day = view.actions.ever_between(underlyings, self._previous, self._day)
         left_out = {_latest_successor(view, action_id).id for action_id in once_on_this_day}
@@ -119,16 +127,19 @@ class DistributionChecks:
 
     # A dividend that was left behind when an Ex-date moved
 
-    def _check_former_ex_dates(self, ex_date: BusinessDay, applied: Applied) -> Iterator[Finding]:
-        """Look for a recorded dividend on each other day that was once an action's Ex-date."""
-        if not any(contract_day.marks.distributions for contract_day in ex_date):
+    def _check_former_ex_dates(self, batch: BusinessDay, applied: Applied) -> Iterator[Finding]:
+        """Look for a recorded dividend on each other day that was once an action's Ex-date.
+
+        `batch` is of the action's present Ex-date.
+        """
+        if not any(contract_day.marks.distributions for contract_day in batch):
             return
         calendar = self._calendar
         versions = _versions_of(self._view, applied.action.id)
         former_days = {calendar.on_or_after(action.ex_date) for action in versions}
         for former_day in sorted(former_days - {calendar.on_or_after(applied.action.ex_date)}):
             recorded_then = self._view.facts.distributions(calendar.before(former_day), former_day)
-            yield from dividend_rules.left_on_earlier_ex_date(ex_date, applied, recorded_then)
+            yield from dividend_rules.left_on_earlier_ex_date(batch, applied, recorded_then)
 
     def _check_actions_that_moved_away(self) -> Iterator[Finding]:
         """If this day has a recorded dividend, check each action that once had this Ex-date.
@@ -145,8 +156,8 @@ class DistributionChecks:
             row = _latest_successor(view, action_id)
             if row.is_applied and not self._previous < row.ex_date <= self._day:
                 present_day = self._calendar.on_or_after(row.ex_date)
-                ex_date = load_day(view, self._calendar, present_day, [row.underlying])
-                yield from self._check_former_ex_dates(ex_date, view.applied(row))
+                batch = load_day(view, self._calendar, present_day, [row.underlying])
+                yield from self._check_former_ex_dates(batch, view.applied(row))
 
 
 def _versions_of(view: LedgerView, action_id: str) -> Iterator[Action]:

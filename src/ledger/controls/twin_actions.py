@@ -23,10 +23,13 @@ def check_applied_twins(
     earliest = last_closed - _FURTHEST_APART if last_closed else date.min
     earlier_rows: dict[str, list[ActionRow]] = defaultdict(list)  # By underlying.
     for later in view.actions.applied_between(earliest, date.max):
-        is_open = last_closed is None or later.ex_date > last_closed
+        is_after_last_close = last_closed is None or later.ex_date > last_closed
         for earlier in earlier_rows[later.underlying]:
             # Two with one Ex-date are reported by `check_duplicate_actions`.
-            if is_open and timedelta(0) < later.ex_date - earlier.ex_date <= _FURTHEST_APART:
+            if (
+                is_after_last_close
+                and timedelta(0) < later.ex_date - earlier.ex_date <= _FURTHEST_APART
+            ):
                 first = view.applied(earlier).action
                 second = view.applied(later).action
                 if are_twins(first, second, calendar):

@@ -34,6 +34,7 @@ def flows_into(
     while True:
         flows = positions.flows(underlyings, first_expiry, day)
         # An action may have moved positions here from an earlier expiry, which is then needed too.
+        # The counterpart of a `Reopened` movement is the contract that the position came from.
         predecessors = (parse(flow.counterpart) for flow in flows if flow.cause is Reopened)
         earliest = min((contract.expiry for contract in predecessors), default=first_expiry)
         if earliest >= first_expiry:
@@ -47,6 +48,7 @@ class WholeMarketChecks:
     def __init__(
         self, view: LedgerView, positions: PositionSource, day: date, only: Set[str] | None
     ) -> None:
+        """`only` has the underlyings to check. None means all."""
         self._view = view
         self._positions = positions
         self._day = day
@@ -96,12 +98,12 @@ class WholeMarketChecks:
                     yield book_rules.unbalanced(batch, contract_day)
 
     def _check_net_variation(self, batch: BusinessDay) -> Iterator[Finding]:
-        nets = {}
+        net_by_contract = {}
         for code, contract_day in batch.contracts.items():
             if net := book_rules.net_variation(contract_day):
-                nets[code] = net
-        flows = flows_into(self._view, self._positions, nets, self._day)
-        return book_rules.net_not_zero(batch, nets, flows)
+                net_by_contract[code] = net
+        flows = flows_into(self._view, self._positions, net_by_contract, self._day)
+        return book_rules.net_not_zero(batch, net_by_contract, flows)
 
     def _check_open_interest(self, batch: BusinessDay) -> Iterator[Finding]:
         unchecked = self._unchecked_open_interest

@@ -34,6 +34,7 @@ def check_exercises_and_transfers(view: LedgerView, legs: Sequence[Leg]) -> Iter
         return
     calendar = view.calendar()
     underlyings_by_day = _underlyings_by_day(exercises, calendar)
+    # The one advisory about a transfer is for its price on an Ex-date, so other days are left out.
     for day, underlyings in _underlyings_by_day(transfers, calendar).items():
         days_actions = view.actions.applied_between(calendar.before(day), day)
         if adjusted := underlyings & {row.new_underlying for row in days_actions}:

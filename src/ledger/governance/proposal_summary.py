@@ -39,7 +39,7 @@ def largest_of(lines: Sequence[ProposalLine]) -> tuple[ProposalLine, ...]:
 
 
 def in_words(
-    number: int, totals: Sequence[ProposalTotal], shown: Sequence[ProposalLine]
+    proposal_number: int, totals: Sequence[ProposalTotal], shown: Sequence[ProposalLine]
 ) -> Iterator[str]:
     """Yield statements of what a proposal's lines come to, and how to list any left out."""
     for subtotal in totals:
@@ -51,7 +51,10 @@ def in_words(
             yield f"- {_line_in_words(line).removesuffix('.')}."
     count = sum(subtotal.lines for subtotal in totals)
     if left_out := count - len(shown):
-        yield f"This leaves out {left_out} of {count} lines. To list all: exdate proposal {number}"
+        yield (
+            f"This leaves out {left_out} of {count} lines. "
+            f"To list all: exdate proposal {proposal_number}"
+        )
 
 
 def _groups(lines: Sequence[ProposalLine]) -> list[list[ProposalLine]]:
@@ -100,7 +103,7 @@ def _largest_in(group: Sequence[ProposalLine]) -> Sequence[ProposalLine]:
         return []
     if len(group) <= _SHORT_GROUP:
         return group
-    largest: dict[int, ProposalLine] = {}
+    largest: dict[int, ProposalLine] = {}  # By line number, as two measures may pick one line.
     for measure, count in _MEASURES:
         for line in nlargest(count, group, key=measure):
             if measure(line):

@@ -32,9 +32,9 @@ def with_figures(
 ) -> list[ProposalLine]:
     """Return the lines with their values and usual prices filled in, where those can be told."""
     priced = [line for line in lines if line.kind in _KINDS_WITH_A_MARKET_PRICE]
-    market = _PricesAndSizes(view, priced, proposed_prices)
-    usual_price = cache(market.usual_price)
-    size = cache(market.size)
+    prices_and_sizes = _PricesAndSizes(view, priced, proposed_prices)
+    usual_price = cache(prices_and_sizes.usual_price)
+    size = cache(prices_and_sizes.size)
 
     def completed(line: ProposalLine) -> ProposalLine:
         if line.kind not in _KINDS_WITH_A_MARKET_PRICE or not (line.contract and line.date):
@@ -89,6 +89,7 @@ class _PricesAndSizes:
         return size if given_on == day or recorded is None else recorded
 
     def usual_price(self, contract: str, day: date) -> Decimal | None:
+        """Return the ledger's last settlement price if it is recent, else the median proposed."""
         if recorded := _latest(self._recorded_prices[contract], day):
             settled_on, price = recorded
             if day - settled_on <= _RECENT:

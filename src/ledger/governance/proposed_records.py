@@ -46,7 +46,8 @@ class _Comparison:
 
     def __init__(self, view: LedgerView, records: Sequence[Record], *, amend: bool) -> None:
         self._amend = amend
-        # A correction may name its record by the id of an earlier correction.
+        # A correction may have an id of its own, its `report_id`. A later correction may name the
+        # record by that, so `_ids_by_report` maps each such id to the record's.
         named = {record.key.id for record in records if isinstance(record, Amend | Cancel)}
         self._ids_by_report = {
             RecordKey(note.kind, note.report): note.id
@@ -55,6 +56,7 @@ class _Comparison:
         }
         keys = set(map(key_of, records))
         keys.update(RecordKey(report.kind, id) for report, id in self._ids_by_report.items())
+        # A record that the ledger never had is absent from this. A cancelled one has an empty list.
         self._known = _known_entries(view, keys) | dict(_known_facts(view, keys))
         # These two are about the proposal's own records so far.
         self._amended: set[RecordKey] = set()
@@ -102,7 +104,9 @@ class _Comparison:
         known = self._known.get(key)
         if known is None:
             return "new"
-        if not known:  # It is cancelled. Only these two can be booked again.
+        if not known:
+            # It is cancelled. It can be booked again only after a cancellation in this same
+            # proposal, or if it is a distribution or a rate.
             is_booked_again = key in self._with_a_cancellation or key.kind in _KINDS_RECORDED_AGAIN
             return "new" if is_booked_again else "repeat"
         if key.kind in FACT_KINDS:
@@ -153,7 +157,7 @@ def _known_entries(view: LedgerView, keys: set[RecordKey]) -> dict[RecordKey, _D
         if kind is None:  # A correction, or a derived movement.
             continue
         key = RecordKey(kind, movement.leg.reference)
-        if commit < movement.ended:
+        if commit < movement.ended:  # No correction had ended it by then.
             known.setdefault(key, []).append(movement.leg)
         elif movement.commit not in undone and movement.ended not in undone:
             known.setdefault(key, [])

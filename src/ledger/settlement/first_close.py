@@ -99,7 +99,14 @@ def _value_without_balances(
         for batch in batches:
             # Each movement is valued as a position of its own, which opened the day flat.
             positions = [
-                PositionDay(leg.account, leg.contract, 0, leg.quantity, [leg], contract_day.marks)
+                PositionDay(
+                    leg.account,
+                    leg.contract,
+                    opening=0,
+                    quantity=leg.quantity,
+                    legs=[leg],
+                    marks=contract_day.marks,
+                )
                 for contract_day in batch
                 for leg in contract_day.legs
                 if leg.cause in _CAUSES_OTHER_THAN_A_BALANCE

@@ -57,5 +57,6 @@ def warn_of_missing_actions(
     for finding in check_actual_expiries(view, StoredPositions(view), contracts, day):
         if finding.code == "action_missing":
             acknowledgement = view.controls.acknowledgements([finding.id]).get(finding.id)
+            # An acknowledgement that was withdrawn has no commit.
             if not (acknowledgement and acknowledgement.commit):
                 yield as_warning(finding)

@@ -15,7 +15,7 @@ from .ledger_view import LedgerView
 
 def as_early_expiry(view: LedgerView, row: ActionRow) -> EarlyExpiry | None:
     """Return an action's terms if it is an early expiry, whether or not it is applied."""
-    if row.new_underlying:
+    if row.new_underlying:  # It is empty only for an action that ends its positions.
         return None
     action = view.action(row).action
     return action if isinstance(action, EarlyExpiry) else None

@@ -36,8 +36,8 @@ def warn_of_no_position(view: LedgerView, names: Mapping[str, str]) -> list[Ledg
     if warnings := warn_of_no_match(view, names, "position"):
         return warnings
     holder = _holder_in(names)
-    names_both_sides = bool(holder) and len(holder) < len(names)
-    if not names_both_sides:
+    names_a_holder_and_what_is_held = bool(holder) and len(holder) < len(names)
+    if not names_a_holder_and_what_is_held:
         return []
     accounts = {holder["account"]} if "account" in holder else view.names.accounts_of(holder)
     if view.positions.any_ever(scope_of(names, accounts)):

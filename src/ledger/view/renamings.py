@@ -43,16 +43,17 @@ def warn_of_order_with_a_renaming(view: LedgerView, action: Action) -> Iterator[
         earlier = view.applied(row).action
         if earlier.due_date != action.due_date:  # An early expiry comes first in either order.
             continue
+        # The `bypassed` action is the one that the renamed positions do not go through.
         if isinstance(earlier, NameChange) and earlier.underlying == action.underlying:
-            missing = action
+            bypassed = action
         elif isinstance(action, NameChange) and action.into == earlier.underlying:
-            missing = earlier
+            bypassed = earlier
         else:
             continue
-        if missing.is_an_adjustment:
+        if bypassed.is_an_adjustment:
             yield LedgerWarning(
-                f"{action.id} takes effect after {earlier.id}, so {missing.id} does not adjust the "
-                f"positions that are renamed that day. If it should, reverse {earlier.id} and "
+                f"{action.id} takes effect after {earlier.id}, so {bypassed.id} does not adjust "
+                f"the positions that are renamed that day. If it should, reverse {earlier.id} and "
                 "apply it again.",
                 "action_reordered",
             )
