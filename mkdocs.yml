@@ -123,6 +123,8 @@ theme:
     - navigation.tabs
     - search.highlight
 
+extra_css: [tables.css]
+
 validation:
   invalid_links: true
   invalid_link_anchors: true

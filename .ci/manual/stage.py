@@ -60,6 +60,7 @@ def main() -> None:
     shutil.rmtree(STAGED, ignore_errors=True)
     shutil.copytree(DOCS, STAGED / "pages")
     shutil.copytree(ROOT / "src", STAGED / "exdate", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(Path(__file__).with_name("tables.css"), STAGED / "pages")
     broken_links: list[str] = []
     for page in (*DOCS.rglob("*.md"), *ROOT.glob("*.md")):
         if staged_page := place_in_site(page):

@@ -22,21 +22,15 @@ grouped by job, as `exdate --help` groups them. `exdate COMMAND --help` describe
 
 A command works on the ledger that `--db` names, before or after the command's name. Without `--db`,
 it uses `$EXDATE_DB`, or else `exdate.db` in the current folder. `exdate --version` prints the
-release.
-
-| Exit status | Means |
-| --- | --- |
-| 0 | The command did its work. |
-| 1 | A check failed. For example, `reconcile` found a break, or `verify` found damage. |
-| 2 | The command was refused, or the database failed. See [Codes](codes.md). |
-| 3 | exdate has a bug. It prints a traceback. |
+release. [Using the command](../operator/basics.md#exit-statuses) explains the exit statuses.
 
 Many commands take the options below. Each command's section names the ones that it takes.
 
 {shared_options}
 
 An HTTP route takes a command's arguments and options as parameters, so `--as-of` is `as_of`. The
-caller's token names the actor. See [The HTTP API](../engineer/server.md).
+caller's token names the actor. A few routes, such as `/v1/records` and `/v1/feed`, have no command.
+See [The HTTP API](../engineer/server.md).
 
 ## Shell completion
 

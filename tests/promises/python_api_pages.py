@@ -170,6 +170,8 @@ def _options(path):
     """Return the lines that tell mkdocstrings which members of a class to leave out."""
     if path == "exdate.Ledger":  # Its methods follow, each under its own topic.
         return ["    options: {members: false, merge_init_into_class: false}"]
+    if path in ("exdate.results.Rows", "exdate.results.Stream"):  # Their base class is private.
+        return ["    options: {inherited_members: true}"]
     # A kind of action may override members that are private to everyone else.
     if path.startswith(kinds.__name__) or not inspect.isclass(_named(path)):
         return []
