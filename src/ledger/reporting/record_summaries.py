@@ -132,7 +132,14 @@ def _action_text(event: ActionEvent) -> str:
     if isinstance(event, Applied):
         return f"applied with {event.inputs}"
     terms = event.action.to_terms() | {"replaces": predecessor_named_by(event)}
-    return ", ".join(f"{term} {value}" for term, value in terms.items() if value)
+    return ", ".join(f"{term} {_term_text(value)}" for term, value in terms.items() if value)
+
+
+def _term_text(value: object) -> str:
+    """Return a term's value. The rounding and the strikes are tables, and go in parentheses."""
+    if isinstance(value, dict):
+        return "(" + "; ".join(f"{key} {item}" for key, item in value.items()) + ")"
+    return str(value)
 
 
 def _calendar_record_in(event: Event) -> RecordSummary:

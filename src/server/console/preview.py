@@ -1,6 +1,7 @@
 """What a form shows of its dry run. It is the command's wording of the receipt, in more detail."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from ...domain.market import Market
@@ -13,10 +14,12 @@ from ...presentation.description import Arguments, Block, LabelledValue, RowTabl
 from ...results import (
     Announcement,
     Configuration,
+    PreviewedChange,
     PreviewedEffect,
     Proposal,
     Reading,
     Receipt,
+    Reconciliation,
     Recording,
 )
 from .form_wording import input_label
@@ -59,6 +62,10 @@ def preview_blocks(
     blocks.append(receipt_wording.restatements_table(receipt.restated))
     if isinstance(receipt, Recording):
         blocks += map(_reading_block, receipt.readings)
+    if isinstance(receipt, Reconciliation):
+        if not receipt.breaks:
+            blocks.append("There is no break: the statement agrees with the ledger.")
+        blocks += map(_reading_block, receipt.breaks.readings)
     return blocks
 
 
@@ -73,8 +80,21 @@ def effect_blocks(effect: PreviewedEffect, receipt: Receipt, market: Market) -> 
         before = [LabelledValue(label_for(key), getattr(market, key)) for key in keys]
         blocks.append(ValueList(before, "Their values before" if before else ""))
     else:
-        blocks.append(RowTable(effect.changes, _CHANGED_RECORD, "Records that change"))
+        changes = [_only_what_differs(change) for change in effect.changes]
+        blocks.append(RowTable(changes, _CHANGED_RECORD, "Records that change"))
     return blocks
+
+
+def _only_what_differs(change: PreviewedChange) -> PreviewedChange:
+    """Shorten a change to an action, whose one new figure would be lost among its other terms."""
+    if change.kind != "action" or change.new is None:
+        return change
+    if change.old.startswith("applied with "):  # A reversal leaves the terms as they were.
+        return replace(change, new=None)
+    old_terms, new_terms = change.old.split(", "), change.new.split(", ")
+    old = ", ".join(term for term in old_terms if term not in new_terms)
+    new = ", ".join(term for term in new_terms if term not in old_terms)
+    return replace(change, old=old, new=new) if old and new else change
 
 
 def _dates_text(dates: Sequence[date]) -> str:

@@ -146,12 +146,24 @@ def for_finding(page: OfferingPage, finding: Finding) -> list[Remedy]:
         offered = _offer(page, "Acknowledge", "acknowledge", ids=finding.id, as_of=as_of)
         if finding.message.startswith(f"{Trade.kind} {finding.reference}, "):
             offered += _offer(page, "Amend", "amend-trade", id=finding.reference)
-        return offered
+        return _for_doubtful_figure(page, finding) + offered
     if finding.code == "action_not_applied":
         return _offer(page, "Apply", "apply", id=finding.action)
     if finding.code == "not_expired" and finding.contract:
         return _offer(page, "Expire", "expire", date=parse(finding.contract).expiry)
     return _for_missing_figure(page, finding)
+
+
+def _for_doubtful_figure(page: OfferingPage, finding: Finding) -> list[Remedy]:
+    """Offer the correction too, or acknowledging a wrong figure would seem the only way on."""
+    if finding.code == "undistributed_dividend":
+        return _offer(page, "Import", "import")
+    # Across an action, a finding names the old contract, and the figure may be the new one's.
+    is_about_one_price = finding.code in ("price_jump", "size_conflict") and not finding.action
+    is_an_options_price = finding.message.startswith(f"{finding.contract} settled at ")
+    if is_about_one_price or is_an_options_price:
+        return _offer(page, "Amend", "record-price", contract=finding.contract, date=finding.date)
+    return []
 
 
 def _for_missing_figure(page: OfferingPage, finding: Finding) -> list[Remedy]:

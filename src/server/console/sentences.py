@@ -26,6 +26,9 @@ _OPENING_WORDS = re.compile(
 )
 # Where in the input a fault is: "the fees.csv: " or "no data line 3: ".
 _PLACE = re.compile(r'[^:"\n]*(\.[A-Za-z]\w{1,4}\b[^:,\n]*| (line|row|message) \d+): ')
+# A close repeats each open finding as a warning, which starts with the finding's own code.
+_CODES_OF_A_CLOSES_FINDINGS = ("finding_open", "finding_overridden")
+_FINDING_CODE = re.compile(r"^[a-z_]+(?=: )")
 _QUOTATION = re.compile(r'"[^"\n]*"')
 
 
@@ -34,6 +37,8 @@ def sentence(message: object) -> str:
     text = in_console_words(str(message))
     if isinstance(message, LedgerWarning) and text.startswith(f"{message.code}: "):
         return label_for(message.code) + text.removeprefix(message.code)
+    if isinstance(message, LedgerWarning) and message.code in _CODES_OF_A_CLOSES_FINDINGS:
+        text = _FINDING_CODE.sub(lambda code: label_for(code[0]), text)
     if _OPENING_WORDS.match(text) and not _PLACE.match(text):
         return text[0].upper() + text[1:]
     return text

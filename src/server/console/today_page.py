@@ -5,6 +5,7 @@ from typing import Any
 from fastapi import Response
 
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED
+from ...domain.governance.approvals import is_own
 from ...operations import QUERIES
 from ...results import ChecklistStep
 from ..arguments import query_string_model
@@ -106,8 +107,17 @@ def _link_of(page: PageRequest, step: ChecklistStep) -> tuple[str | None, str]:
     is_held_up = step.state == "waiting" and command != "approve"
     if command is None or is_held_up or not _may_do_now(page, command):
         return None, ""
+    if command == "approve" and _is_the_callers_proposal(page, step.arguments["proposal"]):
+        return page.link("proposal", number=step.arguments["proposal"]), "See the proposal"
     text = _LINK_TEXTS.get(command, command.replace("-", " ").capitalize())
     return page.url(command, **step.arguments), text
+
+
+def _is_the_callers_proposal(page: PageRequest, number: object) -> bool:
+    return any(
+        proposal.proposal == number and is_own(proposal.actor, page.caller.name)
+        for proposal in page.ledger.proposals()
+    )
 
 
 def _may_do_now(page: PageRequest, page_name: str) -> bool:
