@@ -12,14 +12,24 @@ from typing import NamedTuple
 
 SIGNATURE = b"\xd0\xcf\x11\xe0"
 
-# The sizes of large and small sectors, as powers of 2. Then the first sector of the directory,
-# of the small sectors' table, and of the rest of the list of the main table's sectors.
-_HEADER = struct.Struct("<30xHH14xI8xI4xI4x")
+_HEADER = struct.Struct("<30xHH14xI8xI4xI4x")  # The fields of `_Header`.
 _HEADER_SIZE = 512  # After its fields, it starts the list of the main table's sectors.
 _DIRECTORY_ENTRY = struct.Struct("<64s2xBxIII36xII4x")  # The fields of `_DirectoryEntry`.
+_SECTOR_SIZES = (512, 4096)  # Bytes, in versions 3 and 4 of the format.
+_SMALL_SECTOR_SIZE = 64
 _STREAM_KIND = 2
 _FIRST_MARKER = 0xFFFFFFFA  # From here on, a sector's number is a mark such as "end of chain".
 _SMALLEST_LARGE_STREAM = 4096
+
+
+class _Header(NamedTuple):
+    # The sizes of the two kinds of sector, as powers of 2.
+    sector_exponent: int
+    small_sector_exponent: int
+    # Each of these is the number of a first sector.
+    directory_start: int
+    small_table_start: int
+    further_list_start: int  # Where the list of the main table's sectors goes on after the header.
 
 
 class _DirectoryEntry(NamedTuple):
@@ -37,20 +47,29 @@ class CompoundFile:
     """A compound file that is held in memory. Damage raises `ValueError` or `struct.error`."""
 
     def __init__(self, content: bytes) -> None:
-        shift, small_shift, directory, self._small_table_start, more = _HEADER.unpack_from(content)
-        if shift not in (9, 12) or small_shift != 6:
+        header = _Header(*_HEADER.unpack_from(content))
+        self._sector_size: int = 2**header.sector_exponent
+        small_sector_size = 2**header.small_sector_exponent
+        if self._sector_size not in _SECTOR_SIZES or small_sector_size != _SMALL_SECTOR_SIZE:
             raise ValueError("its header is damaged")
-        self._sector_size = 2**shift
-        self._small_sector_size = 2**small_shift
-        self._sectors = memoryview(content)[self._sector_size :]
-        listed = _numbers(content[_HEADER.size : _HEADER_SIZE])
-        table_sectors = dict.fromkeys([*listed, *self._further_table_sectors(more)])
-        self._table = _numbers(
+        self._sectors = memoryview(content)[self._sector_size :]  # The header takes up one.
+        self._small_table_start = header.small_table_start
+        self._table = self._read_main_table(content, header)
+        self._entries = self._read_directory(header.directory_start)
+
+    def _read_main_table(self, content: bytes, header: _Header) -> Sequence[int]:
+        """Return the table that gives, for each large sector, the number of the next one."""
+        listed_in_header = _numbers(content[_HEADER.size : _HEADER_SIZE])
+        listed_later = self._further_table_sectors(header.further_list_start)
+        table_sectors = dict.fromkeys([*listed_in_header, *listed_later])
+        return _numbers(
             b"".join(self._sector(number) for number in table_sectors if number < _FIRST_MARKER)
         )
-        listing = self._large_stream(directory)
+
+    def _read_directory(self, first_sector: int) -> list[_DirectoryEntry]:
+        listing = self._large_stream(first_sector)
         whole_entries = listing[: len(listing) - len(listing) % _DIRECTORY_ENTRY.size]
-        self._entries = [
+        return [
             _DirectoryEntry(name.decode("utf-16-le", "replace").partition("\0")[0], *details)
             for name, *details in _DIRECTORY_ENTRY.iter_unpack(whole_entries)
         ]
@@ -96,7 +115,7 @@ class CompoundFile:
     def _small_stream(self, first: int) -> bytes:
         sectors = self._large_stream(self._entries[0].first_sector)  # The root's stream.
         table = _numbers(self._large_stream(self._small_table_start))
-        size = self._small_sector_size
+        size = _SMALL_SECTOR_SIZE
         return b"".join(sectors[n * size : (n + 1) * size] for n in _chain(first, table))
 
 

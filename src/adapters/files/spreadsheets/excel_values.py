@@ -39,6 +39,9 @@ _ERRORS = {
     0x24: "#NUM!",
     0x2A: "#N/A",
 }
+# The two lowest bits of an "RK" value.
+_IS_IN_HUNDREDTHS = 0b01
+_IS_AN_INTEGER = 0b10
 _UPPER_HALF = struct.Struct("<4xi")
 _DOUBLE = struct.Struct("<d")
 
@@ -71,19 +74,24 @@ def shown_value(number: float, meaning: NumberMeaning, epoch: date) -> object:
         moment = datetime.combine(epoch, time()) + elapsed
     except (OverflowError, ValueError):
         return number
-    if number < 1:
+    if number < 1:  # The whole part counts days, and the fraction is the time of day.
         return moment.time()
-    return moment if number % 1 else moment.date()
+    has_a_time_of_day = number % 1 != 0
+    return moment if has_a_time_of_day else moment.date()
 
 
 def unpacked_number(packed: int) -> float:
     """Return the number that the binary formats pack into a signed 32-bit "RK" value.
 
-    Its upper 30 bits are an integer if bit 1 is set, and otherwise the start of a float. If bit 0
-    is set, the number is in hundredths.
+    Its upper 30 bits are either an integer, or the first 30 bits of a 64-bit float.
     """
-    number: float = packed >> 2 if packed & 2 else _DOUBLE.unpack(_UPPER_HALF.pack(packed & ~3))[0]
-    return number / 100 if packed & 1 else number
+    number: float
+    if packed & _IS_AN_INTEGER:
+        number = packed >> 2
+    else:
+        without_flags = packed & ~(_IS_AN_INTEGER | _IS_IN_HUNDREDTHS)
+        (number,) = _DOUBLE.unpack(_UPPER_HALF.pack(without_flags))
+    return number / 100 if packed & _IS_IN_HUNDREDTHS else number
 
 
 def describe_error(code: int) -> str:

@@ -86,7 +86,8 @@ class Grid:
         """Lay the cells out as `rows`."""
         self.column_numbers = self._columns_to_keep()
         row_count = len(self._cells_by_row)
-        self._allowance.spend(ROWS, row_count % _ROWS_BETWEEN_SPENDING, self.place)
+        unspent_rows = row_count % _ROWS_BETWEEN_SPENDING  # `put` spends only for whole batches.
+        self._allowance.spend(ROWS, unspent_rows, self.place)
         self._allowance.spend(CELLS, row_count * len(self.column_numbers), self.place)
         for number in sorted(self._cells_by_row):
             cells = self._cells_by_row.pop(number)

@@ -27,6 +27,7 @@ _PARAGRAPH_TAGS = ("p", "h")  # The second is a heading.
 _LIST_TAGS = ("list", "list-item", "list-header")
 # What may be anchored within a paragraph, and has text that is no part of the paragraph's.
 _ASIDE_TAGS = ("annotation", "note", "frame", "custom-shape", "ruby-text")
+_LONGEST_COUNT = 19  # Characters, as in the largest 64-bit integer.
 _TIME_OF_DAY = re.compile(r"PT([01]?\d|2[0-3])H([0-5]?\d)M([0-5]?\d)(\.\d+)?S")
 _VALUE_ATTRIBUTES = {  # By a cell's type. Numbers of every type have the first.
     "float": "office:value",
@@ -134,10 +135,11 @@ class _OdsSheetReader:
             **dict.fromkeys(_ASIDE_TAGS, self._start_aside),
             **dict.fromkeys(_LIST_TAGS, self._start_list),
             "span": self._start_span,
-            "a": self._start_span,
+            "a": self._start_span,  # A link.
             "s": self._add_spaces,
             "tab": lambda _: self._texts.append("\t"),
             "line-break": lambda _: self._texts.append("\n"),
+            # The two kinds of rule in a conditional format.
             "condition": self._read_rule,
             "date-is": self._read_rule,
         }
@@ -162,7 +164,7 @@ class _OdsSheetReader:
 
     def _read_rule(self, attributes: XmlAttributes) -> None:
         applied = attributes.get("calcext:apply-style-name") or attributes.get("calcext:style")
-        if applied and self._content.rule_strikes(applied):
+        if applied and self._content.applied_style_strikes(applied):
             self.grid.markup.note_a_rule_that_strikes()
 
     def _start_group(self, attributes: XmlAttributes) -> None:
@@ -216,7 +218,8 @@ class _OdsSheetReader:
 
     def _paragraph_is_the_cells(self) -> bool:
         """Return False in a comment or a drawing on a cell, which have paragraphs too."""
-        return self._content.open_tags[-1 - self._list_depth] in _CELL_TAGS
+        parent_outside_lists = self._content.open_tags[-1 - self._list_depth]
+        return parent_outside_lists in _CELL_TAGS
 
     def _start_paragraph(self, attributes: XmlAttributes) -> None:
         if self._paragraph_is_the_cells():
@@ -285,7 +288,7 @@ def _count(attributes: XmlAttributes, name: str, least: int = 1) -> int:
     text = attributes.get(name)
     if text is None:
         return 1
-    if not (text.strip().isdecimal() and len(text) < 20 and int(text) >= least):
+    if not (text.strip().isdecimal() and len(text) <= _LONGEST_COUNT and int(text) >= least):
         raise ValueError(f"{name} is {quoted(text)}")
     return int(text)
 
@@ -300,25 +303,37 @@ def _instead_of_a_value(cell: XmlAttributes, shown: str) -> str | None:
         return None
     if exact_type is None and shown.startswith(("#", "Err:")):
         return f"the error {shown}"
-    return (
-        None if shown or "office:value-type" in cell else f"the formula {formula}, never calculated"
-    )
+    if shown or "office:value-type" in cell:
+        return None
+    return f"the formula {formula}, never calculated"
 
 
 def _value(cell: XmlAttributes, shown: str) -> object:
     """Return a cell's value. `shown` is its text, which for a number or a date is formatted."""
-    own_attribute = _VALUE_ATTRIBUTES.get(cell.get("office:value-type", ""))
-    if own_attribute in cell:  # It takes precedence, if the cell has a value of another type too.
-        cell = {own_attribute: cell[own_attribute]}
-    if (number := cell.get("office:value")) is not None:
-        return float(number.replace("_", " "))  # Python alone would read "1_0" as 10.
-    if (day := cell.get("office:date-value")) is not None:
-        return from_iso_format(day)
-    if (duration := cell.get("office:time-value")) is not None:
-        return _time_of_day(duration)
-    if (flag := cell.get("office:boolean-value")) is not None:
-        return flag.lower() == "true"
-    return cell.get("office:string-value", shown)
+    attribute = _attribute_with_the_value(cell)
+    if attribute is None:
+        return shown
+    stored = cell[attribute]
+    if attribute == "office:value":
+        return float(stored.replace("_", " "))  # Python alone would read "1_0" as 10.
+    if attribute == "office:date-value":
+        return from_iso_format(stored)
+    if attribute == "office:time-value":
+        return _time_of_day(stored)
+    if attribute == "office:boolean-value":
+        return stored.lower() == "true"
+    return stored
+
+
+def _attribute_with_the_value(cell: XmlAttributes) -> str | None:
+    """Return the attribute for the cell's own type if it has that, or else the first it has."""
+    of_its_own_type = _VALUE_ATTRIBUTES.get(cell.get("office:value-type", ""))
+    if of_its_own_type in cell:
+        return of_its_own_type
+    for attribute in _VALUE_ATTRIBUTES.values():
+        if attribute in cell:
+            return attribute
+    return None
 
 
 def _time_of_day(duration: str) -> object:

@@ -39,7 +39,7 @@ class OdsStyleReader(XmlReader):
         self._names_as_shown: dict[str, str] = dict(shared._names_as_shown) if shared else {}
         self._is_shared_part = shared is None
         self._style = _OdsStyle(None)  # The one that is being read.
-        self._striking_rules: dict[str, bool] = {}
+        self._has_striking_rule_by_style: dict[str, bool] = {}
         self.on_start = {
             "style": self._start_style,
             "default-style": self._start_style,
@@ -73,7 +73,7 @@ class OdsStyleReader(XmlReader):
         style = self._styles.get((family, name))
         return style is not None and style.hides
 
-    def rule_strikes(self, applied_style: str) -> bool:
+    def applied_style_strikes(self, applied_style: str) -> bool:
         """Return whether the style that a conditional format applies strikes text out.
 
         LibreOffice names it as the user sees it: "Bad trade", and not "Bad_20_trade".
@@ -82,11 +82,13 @@ class OdsStyleReader(XmlReader):
 
     def has_a_rule_that_strikes(self, cell_style: str) -> bool:
         """Return whether a cell's style has a condition under which its text is struck out."""
-        if cell_style not in self._striking_rules:
+        if cell_style not in self._has_striking_rule_by_style:
             style = self._styles.get((CELL, cell_style))
             applied_styles = style.conditional_styles if style else ()
-            self._striking_rules[cell_style] = any(map(self.rule_strikes, applied_styles))
-        return self._striking_rules[cell_style]
+            self._has_striking_rule_by_style[cell_style] = any(
+                map(self.applied_style_strikes, applied_styles)
+            )
+        return self._has_striking_rule_by_style[cell_style]
 
     def _start_style(self, attributes: XmlAttributes) -> None:
         family = attributes.get("style:family", CELL)

@@ -111,7 +111,8 @@ class XmlReader:
                 raise
             raise ValueError(f"in {self.position(path)}, {str(error)[:200]}") from None
         finally:
-            # The handlers refer to this reader, and the command collects no cycles of references.
+            # The handlers refer back to this reader. The command line turns the garbage collector
+            # off, so that cycle would keep the reader's memory until the process ends.
             self.on_start = {}
             self.on_end = {}
 

@@ -50,6 +50,7 @@ _XF = 0x00E0
 
 _BIFF5 = 0x0500
 _WORKSHEET = 0  # Among the kinds of sheet.
+_SHEET_IS_HIDDEN = 0x03  # One bit for "hidden", and one for "very hidden".
 _FONT_IS_STRUCK = 0x08
 _MISSING_FONT_INDEX = 4  # No font has it, so the fifth font has the index 5.
 _ROW_IS_HIDDEN = 0x20
@@ -60,7 +61,14 @@ _TEXT_RESULT = 0
 _BOOLEAN_RESULT = 1
 _ERROR_RESULT = 2
 _LONGEST_FORMAT = 510  # Bytes, for 255 characters.
-_MAC_CODE_PAGES = (10000, 32768)
+# The code pages that Python does not know as "cp" and their number.
+_CODEC_BY_CODE_PAGE = {
+    367: "ascii",
+    1200: "latin-1",
+    10000: "mac-roman",
+    32768: "mac-roman",
+    32769: "cp1252",
+}
 
 
 def grids(source: Source) -> Iterator[Grid]:
@@ -112,6 +120,11 @@ class _XlsBook:
         self._number_formats: dict[int, NumberMeaning] = {}
         self._font_count = 0
 
+    @property
+    def is_biff5(self) -> bool:
+        """Whether it is in Excel 95's format, in which some lengths and indexes have one byte."""
+        return self.code_page is not None
+
     def readers(self) -> _RecordReaders:
         return {
             _BOF: self._read_version,
@@ -138,9 +151,8 @@ class _XlsBook:
 
     def _read_code_page(self, record: XlsRecord) -> None:
         (number,) = record.fields("<H")
-        if self.code_page:
-            names = {367: "ascii", 1200: "latin-1", 32769: "cp1252"}
-            name = "mac-roman" if number in _MAC_CODE_PAGES else names.get(number, f"cp{number}")
+        if self.is_biff5:
+            name = _CODEC_BY_CODE_PAGE.get(number, f"cp{number}")
             self.code_page = codecs.lookup(name).name
 
     def _read_epoch(self, record: XlsRecord) -> None:
@@ -158,7 +170,7 @@ class _XlsBook:
     def _add_number_format(self, record: XlsRecord) -> None:
         record.pad(_LONGEST_FORMAT)  # Some programs overstate the length of a format's code.
         (format_id,) = record.fields("<H")
-        code = self.text(record, "<B" if self.code_page else "<H")
+        code = self.text(record, "<B" if self.is_biff5 else "<H")
         self._number_formats[format_id] = meaning_of_format(code)
 
     def _add_cell_format(self, record: XlsRecord) -> None:
@@ -172,7 +184,8 @@ class _XlsBook:
         start, state, kind = record.fields("<IBB")
         if kind == _WORKSHEET:
             title = self.text(record, "<B").replace("\0", "")
-            self.sheets.append(_XlsSheetEntry(title, not state & 3, start))
+            visible = not state & _SHEET_IS_HIDDEN
+            self.sheets.append(_XlsSheetEntry(title, visible, start))
 
     def _read_strings(self, record: XlsRecord) -> None:
         record.take(8)  # Two counts, which some programs get wrong.
@@ -267,8 +280,8 @@ class _XlsSheet:
     def _read_rich_text(self, record: XlsRecord) -> None:
         cell = _cell_of(record)
         text = self._book.text(record)
-        record.take(1 if self._book.code_page else 2)  # How many runs there are.
-        runs = record.repeated("<BB" if self._book.code_page else "<HH")
+        record.take(1 if self._book.is_biff5 else 2)  # How many runs there are.
+        runs = record.repeated("<BB" if self._book.is_biff5 else "<HH")
         has_struck_run = any(font in self._book.struck_fonts for _, font in runs)
         self._put(cell, text, has_struck_run=has_struck_run)
 
@@ -285,12 +298,14 @@ class _XlsSheet:
         result = record.take(8)
         if not result.endswith(_NOT_A_NUMBER):
             self._put_number(cell, *struct.unpack("<d", result))
-        elif result[0] == _TEXT_RESULT:
+            return
+        result_type, code = struct.unpack_from("<BxB", result)
+        if result_type == _TEXT_RESULT:
             self._awaiting_text = cell
-        elif result[0] == _BOOLEAN_RESULT:
-            self._put(cell, bool(result[2]))
-        elif result[0] == _ERROR_RESULT:
-            self._put_error(cell, result[2])
+        elif result_type == _BOOLEAN_RESULT:
+            self._put(cell, bool(code))
+        elif result_type == _ERROR_RESULT:
+            self._put_error(cell, code)
 
     def _read_text_of_formula(self, record: XlsRecord) -> None:
         if self._awaiting_text:

@@ -117,8 +117,13 @@ def start_of_section(stream: bytes, offset: int) -> int:
 def records_from(
     stream: bytes, offset: int, allowance: Allowance, place: str
 ) -> Iterator[XlsRecord]:
-    """Yield the records of the section that starts at `offset`, but not those of charts in it."""
-    depth = 0
+    """Yield the records of the section that starts at `offset`, but not those of charts in it.
+
+    A section runs from a BOF record to its EOF record, and a chart is a section within a sheet's.
+    A record is yielded when the next one starts, since only then are all its continuations known.
+    """
+    depth = 0  # How many sections are open.
+    # The record that is being gathered.
     record_type = 0
     pieces: list[bytes] = []
     unspent = 0
@@ -134,7 +139,7 @@ def records_from(
                 yield XlsRecord(record_type, pieces)
             record_type = next_type
             pieces = []
-        if length or not pieces:
+        if length or not pieces:  # An empty continuation is left out.
             pieces.append(stream[offset - length : offset])
         if next_type == _BOF:
             depth += 1

@@ -47,6 +47,11 @@ _START_OF_CELL_FORMATS = 617
 _COUNT = struct.Struct("<I")
 _NO_TEXT = 0xFFFFFFFF  # In place of a text's length.
 _CELL_START = struct.Struct("<II")  # Its column. Then its format's index, in the lower 24 bits.
+_FORMAT_INDEX_BITS = 0xFFFFFF
+_COUNTS_FROM_1904 = 0x01  # In the first byte of the workbook's properties.
+_SHEET_IS_VISIBLE = 0  # The first byte of a sheet's record.
+_SHEET_LINK_OFFSET = 8  # In a sheet's record, after its state and its id.
+_RICH_TEXT_OFFSET = 1  # Rich text, and so each shared string, starts with a byte of flags.
 _RECORDS_BETWEEN_SPENDING = 100
 
 
@@ -57,13 +62,13 @@ def grids(parts: ZippedParts) -> Iterator[Grid]:
     strings = _shared_strings(parts, links.path_of("sharedStrings", "sharedStrings.bin"))
     epoch = EPOCH
     for record_type, body in _records(parts, WORKBOOK):
-        if record_type == _BOOK_PROPERTIES and body[0] & 1:
+        if record_type == _BOOK_PROPERTIES and body[0] & _COUNTS_FROM_1904:
             epoch = EPOCH_1904
         elif record_type == _SHEET:
-            link_id, after_link = _text_at(body, 8)
+            link_id, after_link = _text_at(body, _SHEET_LINK_OFFSET)
             title, _ = _text_at(body, after_link)
             if link_id and (path := links.path_of_worksheet(link_id)):
-                grid = Grid(parts.source, title, epoch, visible=body[0] == 0)
+                grid = Grid(parts.source, title, epoch, visible=body[0] == _SHEET_IS_VISIBLE)
                 grid.markup.unknown = dict.fromkeys(
                     ("hidden", "struck"), "this format does not show"
                 )
@@ -96,7 +101,11 @@ def _shared_strings(parts: ZippedParts, path: str | None) -> list[str]:
     if path is None:
         return []
     records = _records(parts, path)
-    return [_text_at(body, 1)[0] for record_type, body in records if record_type == _STRING_IN_LIST]
+    return [
+        _text_at(body, _RICH_TEXT_OFFSET)[0]
+        for record_type, body in records
+        if record_type == _STRING_IN_LIST
+    ]
 
 
 def _read_cells(
@@ -112,7 +121,7 @@ def _read_cells(
             if record_type in _ERRORS:
                 grid.put_unreadable(row, column_index + 1, describe_error(body[_CELL_START.size]))
                 continue
-            format_index = format_and_flags & 0xFFFFFF
+            format_index = format_and_flags & _FORMAT_INDEX_BITS
             meaning = meanings.get(format_index, "number")
             value = _value(record_type, body[_CELL_START.size :], meaning, grid, strings)
             if value != "":
@@ -155,7 +164,7 @@ def _value(
         return shown_value(struct.unpack_from("<d", stored)[0], meaning, grid.epoch)
     if record_type in _BOOLEANS:
         return bool(stored[0])
-    text_start = 1 if record_type == _RICH_TEXT else 0  # Rich text starts with a byte of flags.
+    text_start = _RICH_TEXT_OFFSET if record_type == _RICH_TEXT else 0
     return _text_at(stored, text_start)[0]
 
 

@@ -140,7 +140,7 @@ class _StyleReader(_TolerantReader):
             self._number_formats[int(attributes.get("numFmtId") or 0)] = meaning
 
     def _start_font(self, _: XmlAttributes) -> None:
-        # A font that is given in two ways, for old and new programs, counts once.
+        # A font may be given twice: for new programs, and in a <Fallback> for old. It counts once.
         if self._is_listed_in("fonts") and self.open_tags[-1] != "Fallback":
             self._font_index += 1
 
@@ -243,6 +243,9 @@ class _WorksheetReader(_RichTextReader):
 
     A cell is a <c>. Its attribute "r" is its place, "s" its format and "t" its type. It has its
     value in <v> or, for the type "inlineStr", in runs. A formula is in <f>.
+
+    The other types are "n" or none for a number, "s" for the index of a shared string, "str" for
+    the text that a formula gave, "b" for a boolean, "d" for an ISO date and "e" for an error.
     """
 
     def __init__(

@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from ..allowance import TAGS, Allowance
 
 _CONTROLS = bytes(code for code in range(32) if code not in b"\t\n\r")
+# A reference to a character whose code is low enough that it may be a control, such as "&#31;".
 _SMALL_REFERENCE = re.compile(rb"&#(?:x0{0,3}([01]?[0-9A-Fa-f])|0{0,3}([0-3]?[0-9]));")
 _UNFINISHED_REFERENCE = re.compile(rb"&[#0-9A-Fa-fx]{0,7}\Z")
 _LONGEST_REFERENCE = 9  # Bytes, as in "&#x0001F;".
@@ -30,6 +31,7 @@ def repaired(blocks: Iterator[bytes], allowance: Allowance, place: str) -> Itera
     block = block.removeprefix(codecs.BOM_UTF8).lstrip()
     block = _MISSPELLED_ENCODING.sub(rb"\1UTF-8", block)
     for next_block in blocks:
+        # A reference that the end of a block cuts in two is carried over to the next block.
         unfinished = _UNFINISHED_REFERENCE.search(block, max(0, len(block) - _LONGEST_REFERENCE))
         end = unfinished.start() if unfinished else len(block)
         yield _with_controls_escaped(block[:end], allowance, place)
