@@ -49,6 +49,7 @@ def csv_rows(
 
     Bad quoting raises `BadQuoting` if `strict`. Otherwise it is let through, and any other error
     just ends the rows, which suits a search for the header under a delimiter that may be wrong.
+    That search starts at the top of the file, so `skip` must be 0 unless `strict`.
     """
     with source.text(encoding) as text:
         lines = islice(text, skip, None) if strict else _start_of(text)

@@ -45,7 +45,10 @@ class ExportedFile:
 
 @dataclass(frozen=True)
 class Manifest:
-    """What a folder holds: every row of one model, up to the commit that has this hash."""
+    """What a folder holds: every row of the tables, up to the commit that has this hash.
+
+    `model` is the name and version of the published data model, such as "exdate_v1".
+    """
 
     model: str
     commit: int

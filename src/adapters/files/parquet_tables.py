@@ -51,7 +51,7 @@ class TableWriter:
         self._on_inexact = on_inexact
         self._arrow = import_pyarrow("export")
         self._schema = arrow_schema(table)
-        self._file: Any = None
+        self._parquet_writer: Any = None
 
     def write_if_full(self) -> None:
         if len(self.rows) >= ROWS_IN_A_GROUP:
@@ -63,32 +63,35 @@ class TableWriter:
         arrays = []
         columns = zip(*self.rows, strict=True)
         for column, field, values in zip(self._table.columns, self._schema, columns, strict=True):
-            cells = self._fitted(column, values) if column.type in DECIMAL_PLACES else values
+            cells = (
+                self._figures_to_write(column, values) if column.type in DECIMAL_PLACES else values
+            )
             arrays.append(self._arrow.array(cells, field.type))
         self.create_file()
-        self._file.write_table(self._arrow.Table.from_arrays(arrays, schema=self._schema))
+        self._parquet_writer.write_table(self._arrow.Table.from_arrays(arrays, schema=self._schema))
         self.rows_written += len(self.rows)
         self.rows.clear()
 
     def create_file(self) -> None:
         """Make the file if it is not made yet. Even with no rows, it has the columns."""
-        if self._file is None:
+        if self._parquet_writer is None:
             parquet = import_pyarrow("export", "pyarrow.parquet")
             # Python opens it, because pyarrow would take some paths for the URLs of other stores.
-            self._opened = self._path.open("wb")
-            self._file = parquet.ParquetWriter(
-                self._opened, self._schema, compression="zstd", write_page_checksum=True
+            self._file = self._path.open("wb")
+            self._parquet_writer = parquet.ParquetWriter(
+                self._file, self._schema, compression="zstd", write_page_checksum=True
             )
 
     def close(self) -> None:
-        if self._file is not None:
-            with self._opened:
-                self._file.close()
-            self._file = None
+        if self._parquet_writer is not None:
+            with self._file:
+                self._parquet_writer.close()
+            self._parquet_writer = None
 
-    def _fitted(
+    def _figures_to_write(
         self, column: ModelColumn, figures: Sequence[Decimal | None]
     ) -> Sequence[Decimal | None]:
+        """Return a column's figures, with each that does not fit reported and then replaced."""
         places = DECIMAL_PLACES[column.type]
         distinct = {figure for figure in figures if figure is not None}
         replacements = {

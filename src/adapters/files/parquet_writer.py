@@ -19,17 +19,18 @@ def write_parquet(rows: Iterable[object], row_type: Any, path: Path) -> None:
     """Write rows to `path`, without holding them all in memory.
 
     A file has one schema, but a late row may need more decimal places than the first ones did.
-    That starts a new piece. The pieces are then joined under the last schema, which holds them all.
+    So each run of batches with one schema goes to a temporary file, a *piece*. The pieces are then
+    joined under the last schema, which holds them all.
     """
     parquet = import_parquet()
     with TemporaryDirectory(dir=path.parent) as folder:
         pieces: list[Path] = []
-        for schema, parts in groupby(arrow_parts(rows, row_type), lambda part: part.schema):
+        for schema, batches in groupby(arrow_parts(rows, row_type), lambda batch: batch.schema):
             piece = Path(folder, str(len(pieces)))
             pieces.append(piece)
             with piece.open("wb") as file, parquet.ParquetWriter(file, schema) as writer:
-                for part in parts:
-                    writer.write_table(part)
+                for batch in batches:
+                    writer.write_table(batch)
         if len(pieces) == 1:
             pieces[0].replace(path)
         else:

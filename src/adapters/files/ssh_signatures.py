@@ -115,7 +115,7 @@ class _SignatureCheck:
         self._signature = folder / "signature"
         self._signature.write_bytes(_read_signature(signature))
         self._signer_lines = _read_signer_lines(trusted.signers)
-        self._one_signer = folder / "signers"
+        self._signers_on_trial = folder / "signers"  # Rewritten with the lines to try next.
         self._revocation_list = None
         if trusted.revoked is not None:
             self._revocation_list = _make_revocation_list(trusted.revoked, folder)
@@ -130,9 +130,9 @@ class _SignatureCheck:
         # ssh-keygen stops looking for names at the first line that has the key, though that line
         # may be for another purpose. So each line is given to it alone, under its own number.
         for number, line in self._lines_worth_trying():
-            self._one_signer.write_bytes(("\n" * (number - 1) + f"{line}\n").encode())
-            found = self._run("find-principals", "-f", self._one_signer, *self._time_option)
-            remarks += found.about_lines_of(self._one_signer, self._trusted.signers)
+            self._signers_on_trial.write_bytes(("\n" * (number - 1) + f"{line}\n").encode())
+            found = self._run("find-principals", "-f", self._signers_on_trial, *self._time_option)
+            remarks += found.about_lines_of(self._signers_on_trial, self._trusted.signers)
             if any("verify-time" in error for error in found.error_lines):
                 raise ExdateError(
                     f"--signed-at needs OpenSSH 9.1 or later: {found.complaint}", "signing_failed"
@@ -142,20 +142,24 @@ class _SignatureCheck:
                 if verified.succeeded:
                     self._reject_if_revoked(name)
                     return name
-                causes = verified.about_lines_of(self._one_signer, self._trusted.signers)
+                causes = verified.about_lines_of(self._signers_on_trial, self._trusted.signers)
                 remarks += causes or [f'{self._trusted.signers} line {number}: bad name "{name}"']
         raise self._why_nobody_is_accepted(list(dict.fromkeys(remarks)))
 
     def _lines_worth_trying(self) -> Iterator[tuple[int, str]]:
-        """Yield the signers' lines, but for groups that are all readable and of other keys."""
+        """Yield the lines of the signers file that may matter, each with its number.
+
+        Each line costs a run of ssh-keygen. So a long file is first tried in groups of lines, and a
+        group is passed over if all its lines are readable and none has the signature's key.
+        """
         for start in range(0, len(self._signer_lines), _LINES_PER_GROUP):
             group = self._signer_lines[start : start + _LINES_PER_GROUP]
-            if len(self._signer_lines) <= _LINES_PER_GROUP or self._draws_a_reply(group):
+            if len(self._signer_lines) <= _LINES_PER_GROUP or self._has_the_key_or_a_fault(group):
                 yield from group
 
-    def _draws_a_reply(self, lines: list[tuple[int, str]]) -> bool:
-        self._one_signer.write_bytes("".join(f"{line}\n" for _, line in lines).encode())
-        found = self._run("find-principals", "-f", self._one_signer, *self._time_option)
+    def _has_the_key_or_a_fault(self, lines: list[tuple[int, str]]) -> bool:
+        self._signers_on_trial.write_bytes("".join(f"{line}\n" for _, line in lines).encode())
+        found = self._run("find-principals", "-f", self._signers_on_trial, *self._time_option)
         return bool(found.output or set(found.error_lines) - {"No principal matched."})
 
     def _reject_if_changed(self) -> None:
@@ -196,7 +200,7 @@ class _SignatureCheck:
         )
 
     def _verify_as(self, name: str, *options: object) -> _KeygenReply:
-        signer = ("-f", self._one_signer, "-I", name)
+        signer = ("-f", self._signers_on_trial, "-I", name)
         return self._run("verify", *signer, "-n", NAMESPACE, *self._time_option, *options)
 
     def _run(self, verb: str, *options: object) -> _KeygenReply:

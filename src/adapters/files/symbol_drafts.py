@@ -48,11 +48,16 @@ _PATTERN_BY_SLOT = {
 _BEFORE = r"([A-Z]{1,4}:|[-.+/]?)"  # As in "O:SOL..." and "-SOL...".
 _BETWEEN = r"([-_ /'.,:$@]{0,3})"
 _AFTER = r"((?: FUT| FUTURE)?)"
-_A_STRIKE_LIKE_OSIS = re.compile(r"(?<![0-9])0[0-9]{7}(?![0-9])")
+# The OSI standard gives a strike in thousandths and in eight digits: "00510500" is 510.5.
+_OSI_STRIKE = re.compile(r"(?<![0-9])0[0-9]{7}(?![0-9])")
 
 
 def with_symbols_drafted(hints: Sequence[Hint], layout: Layout) -> list[Hint]:
-    """Return the hints, with templates in place of the lines for single symbols that they read."""
+    """Return a refusal's hints, with templates drafted for the symbols that were not read.
+
+    A hint is a line to add to the layout, and each unread symbol comes with one of its own. Those
+    of the symbols that the templates read are replaced by one line, which lists the templates.
+    """
     unread = {hint.unread_symbol for hint in hints if hint.unread_symbol}
     symbols = sorted({symbol.text for symbol in unread})
     chosen = _templates_for(symbols, layout)
@@ -122,7 +127,7 @@ def _candidates(symbol: str) -> Iterator[SymbolTemplate]:
     if len(tidied) > MAX_SYMBOL_LENGTH:
         return
     yield parse_template(OSI)
-    strike = "{strike/1000:8}" if _A_STRIKE_LIKE_OSIS.search(tidied) else "{strike}"
+    strike = "{strike/1000:8}" if _OSI_STRIKE.search(tidied) else "{strike}"
     for slots, outline in _outlines():
         if match := outline.fullmatch(tidied):
             before, *after_each = match.groups()

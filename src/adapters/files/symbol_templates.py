@@ -32,7 +32,7 @@ _PART_BY_DATE_CODE = {
     "%m": "month",
     "%b": "month",
     "%B": "month",
-    "%L": "month",
+    "%L": "month",  # A future's month letter, from F for January to Z for December.
     "%y": "year",
     "%Y": "year",
 }

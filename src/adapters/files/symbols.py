@@ -132,10 +132,10 @@ class SymbolReader:
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._codes = layout.words.get("contract", {})
-        self._codes_without_spaces: dict[str, set[str]] = defaultdict(set)
-        for symbol, code in self._codes.items():
-            self._codes_without_spaces[_without_spaces(symbol)].add(code)
+        self._code_by_symbol = layout.words.get("contract", {})
+        self._codes_by_unspaced_symbol: dict[str, set[str]] = defaultdict(set)
+        for symbol, code in self._code_by_symbol.items():
+            self._codes_by_unspaced_symbol[_without_spaces(symbol)].add(code)
         self._underlyings = {
             _tidied(name): code.upper() for name, code in layout.words.get("underlying", {}).items()
         }
@@ -147,14 +147,14 @@ class SymbolReader:
 
     def listed_code(self, symbol: str) -> str | None:
         """Return the code that `[words.contract]` gives a symbol, whatever its case and spaces."""
-        if symbol in self._codes:
-            return self._codes[symbol]
-        codes = self._codes_without_spaces.get(_without_spaces(symbol), set())
+        if symbol in self._code_by_symbol:
+            return self._code_by_symbol[symbol]
+        codes = self._codes_by_unspaced_symbol.get(_without_spaces(symbol), set())
         if len(codes) > 1:
             both = " and ".join(sorted(codes)[:2])
             problem = f"[words.contract] makes the symbol {quoted(symbol)} both {both}."
             raise ExdateError(problem, "ambiguous_value")
-        return min(codes, default=None)
+        return next(iter(codes), None)
 
     def parts(self, symbol: str) -> SymbolParts | None:
         """Return a symbol's parts by the first template that it fits, or None if it fits none.

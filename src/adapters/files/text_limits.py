@@ -37,8 +37,9 @@ def spend_on_rows(
     # No line has more cells of its own than it has bytes, and a short one is padded to the width.
     most_cells = line_count * width + source.size
     is_cheap = allowance.covers(ROWS, line_count) and allowance.covers(CELLS, most_cells)
-    if is_cheap and allowance.size == source.size:
-        return  # It is not from an archive, so no other file needs what is left.
+    is_in_an_archive = allowance.size != source.size  # It then has the archive's allowance.
+    if is_cheap and not is_in_an_archive:
+        return  # No other file needs what is left, so an exact count would be wasted.
     count = 0
     for lines in _blocks_of_lines(source, encoding):
         count += len(lines)
@@ -46,7 +47,9 @@ def spend_on_rows(
         # Empty cells at the end of a line cost next to nothing, and nor does a line of them.
         rows = list(filter(None, map(str.rstrip, lines, repeat(f"{delimiter} "))))
         allowance.spend(ROWS, len(rows), place)
-        allowance.spend(CELLS, max(len(rows) * width, "".join(rows).count(delimiter)), place)
+        cells_if_padded = len(rows) * width
+        delimiters = "".join(rows).count(delimiter)  # More, if rows are wider than the header.
+        allowance.spend(CELLS, max(cells_if_padded, delimiters), place)
 
 
 def _blocks_of_lines(source: Source, encoding: str) -> Iterator[list[str]]:

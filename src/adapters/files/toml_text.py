@@ -17,6 +17,7 @@ _MAX_BARE_WORD = 1_000  # Characters of a key or a number.
 _MAX_EXPONENT_DIGITS = 3
 
 # One that is not closed runs as far as it can, so that no character is scanned twice.
+# A multi-line string may end in five quotes: two of its own, and the three that close it.
 _STRING_OR_COMMENT = re.compile(
     r'"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}'
     r"|'''(?:[^']++|'(?!''))*+'{0,5}"
@@ -59,11 +60,11 @@ def read_toml(text: str) -> dict[str, object]:
 
 
 def _refuse_what_is_too_costly(text: str) -> None:
-    outline = _STRING_OR_COMMENT.sub(_placeholder, text)
+    without_strings = _STRING_OR_COMMENT.sub(_placeholder, text)
     for pattern, problem in _TOO_COSTLY.items():
-        if found := re.search(pattern, outline):
-            line = outline.count("\n", 0, found.end()) + 1
-            key = _SHORT_KEY.match(outline.split("\n")[line - 1])
+        if found := re.search(pattern, without_strings):
+            line = without_strings.count("\n", 0, found.end()) + 1
+            key = _SHORT_KEY.match(without_strings.split("\n")[line - 1])
             place = f"on line {line}, in {key[1]}" if key else f"on line {line}"
             raise ExdateError(f"{place}, {problem}.", "limit_exceeded")
 

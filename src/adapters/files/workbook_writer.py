@@ -32,7 +32,7 @@ from ...presentation.columns import Column
 ROWS_IN_A_SHEET = 1_048_575  # Below the header.
 _SIGNIFICANT_DIGITS = 15
 _MOST_PLACES_SHOWN = 30  # In a number's format.
-_FIRST_DAY = date(1900, 3, 1).toordinal()
+_FIRST_SAFE_DAY = date(1900, 3, 1).toordinal()
 _LONGEST_TEXT = 32_767  # In UTF-16 units, of which one character may take two.
 _CHARACTERS_IN_A_PART = _LONGEST_TEXT // 2
 _LONG_TEXTS = "Long texts"
@@ -40,6 +40,7 @@ _LONG_TEXT_COLUMNS = (Column("sheet"), Column("cell"), Column("part"), Column("t
 _START_OF_A_LONG_TEXT = 1_000  # The characters that stay in its own cell.
 
 _ROWS_MEASURED = 1000  # To choose a column's width.
+_COLUMN_MARGIN = 6  # Characters, beyond the widest cell.
 _WIDEST_COLUMN = 70
 _CHARACTERS_IN_A_LINE = 60  # Of the widest column, once the text is wrapped between words.
 _LINE_HEIGHT = 15  # In points.
@@ -146,7 +147,7 @@ class WorkbookWriter:
         for index, column in enumerate(columns):
             cells = [row[index] for row in first_rows]
             widest = max(len(str(cell)) for cell in (column.heading, *cells))
-            sheet.set_column(index, index, min(widest + 6, _WIDEST_COLUMN))
+            sheet.set_column(index, index, min(widest + _COLUMN_MARGIN, _WIDEST_COLUMN))
             sheet.write_string(0, index, column.heading, self._styles.heading)
 
         wrapped = [index for index, column in enumerate(columns) if column.kind == "prose"]
@@ -161,48 +162,58 @@ class WorkbookWriter:
                     self._write_cell(sheet, row_index, column_index, value, columns[column_index])
         sheet.autofilter(0, 0, row_index, len(columns) - 1)
 
-    def _write_cell(self, sheet: Any, row: int, place: int, value: Any, column: Column) -> None:
-        """Write a value as what it is, and not as its text. `place` is its column's index."""
+    def _write_cell(
+        self, sheet: Any, row: int, column_index: int, value: Any, column: Column
+    ) -> None:
+        """Write a value as what it is, and not as its text."""
         styles = self._styles
         if isinstance(value, str):
-            self._write_text(sheet, row, place, value, styles.of_text(column.kind))
+            self._write_text(sheet, row, column_index, value, styles.of_text(column.kind))
         elif isinstance(value, bool):
-            sheet.write_boolean(row, place, value, styles.plain)
-        elif isinstance(value, datetime) and value.toordinal() >= _FIRST_DAY:
+            sheet.write_boolean(row, column_index, value, styles.plain)
+        elif isinstance(value, datetime) and value.toordinal() >= _FIRST_SAFE_DAY:
             in_utc = value.astimezone(UTC) if value.tzinfo else value
-            sheet.write_datetime(row, place, in_utc, styles.time)
-        elif isinstance(value, date) and value.toordinal() >= _FIRST_DAY:
-            sheet.write_datetime(row, place, value, styles.date)
+            sheet.write_datetime(row, column_index, in_utc, styles.time)
+        elif isinstance(value, date) and value.toordinal() >= _FIRST_SAFE_DAY:
+            sheet.write_datetime(row, column_index, value, styles.date)
         elif isinstance(value, date):
             self._kept_as_text[column.heading] += 1
-            sheet.write_string(row, place, value.isoformat(), styles.plain)
+            sheet.write_string(row, column_index, value.isoformat(), styles.plain)
         else:
-            self._write_figure(sheet, row, place, value, column)
+            self._write_figure(sheet, row, column_index, value, column)
 
     def _write_figure(
-        self, sheet: Any, row: int, place: int, figure: int | Decimal | Fraction, column: Column
+        self,
+        sheet: Any,
+        row: int,
+        column_index: int,
+        figure: int | Decimal | Fraction,
+        column: Column,
     ) -> None:
         text = _figure_text(figure)
         if _fits_a_number(text):
             places = len(text.partition(".")[2])
             style = self._styles.of_figure(column.kind, places)
             # The digits of a Decimal go into the file as they are. A float's would gain a 16th.
-            sheet.write_number(row, place, Decimal(text), style)
+            sheet.write_number(row, column_index, Decimal(text), style)
         elif self._rounds_figures:
-            sheet.write_number(row, place, float(figure), self._styles.of_figure(column.kind))
+            sheet.write_number(
+                row, column_index, float(figure), self._styles.of_figure(column.kind)
+            )
         else:
             self._kept_as_text[column.heading] += 1
-            sheet.write_string(row, place, text, self._styles.plain)
+            sheet.write_string(row, column_index, text, self._styles.plain)
 
-    def _write_text(self, sheet: Any, row: int, place: int, text: str, style: Any) -> None:
+    def _write_text(self, sheet: Any, row: int, column_index: int, text: str, style: Any) -> None:
         if _is_too_long(text):
-            cell_name = xlsxwriter.utility.xl_rowcol_to_cell(row, place)
+            cell_name = xlsxwriter.utility.xl_rowcol_to_cell(row, column_index)
             self._long_texts.append((sheet.name, cell_name, text))
             text = f'{text[:_START_OF_A_LONG_TEXT]}... [whole on the sheet "{_LONG_TEXTS}"]'
         if "_x" in text and _OVERLAPPING_CODES.search(text):
-            sheet.write_rich_string(row, place, *_INSIDE_A_CODE.split(text), style)
+            # Written in runs that each end inside a code, no run has anything like a whole one.
+            sheet.write_rich_string(row, column_index, *_INSIDE_A_CODE.split(text), style)
         else:
-            sheet.write_string(row, place, text, style)
+            sheet.write_string(row, column_index, text, style)
 
 
 def _figure_text(figure: int | Decimal | Fraction) -> str:

@@ -66,7 +66,7 @@ def _as_if_stored(member: ZipInfo) -> ZipInfo:
     stored = copy.copy(member)
     stored.compress_type = ZIP_STORED
     stored.file_size = member.compress_size
-    del stored.CRC
+    del stored.CRC  # It is of the unpacked bytes. `zipfile` skips the check if there is none.
     return stored
 
 
