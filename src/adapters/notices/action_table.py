@@ -23,6 +23,7 @@ from ..files.source import Source
 from ..tables.column_readers import ColumnReader, DateColumn, FigureColumn, text_of
 
 _ROUNDING = "rounding."  # A key of the table [rounding] is headed "rounding.price", for example.
+_FEWEST_KEYS_IN_A_HEADER = 3  # Of the required ones.
 _CELL_SEPARATOR = re.compile(r"[,;\t|]")
 # A title such as "Amounts in cents" or "Cancelled actions" changes what the rows mean.
 _CHANGES_THE_MEANING = re.compile(
@@ -44,7 +45,7 @@ def has_a_header_of_terms(text: str) -> bool:
     required_keys = {_spelling(key) for key in ("kind", *Action.required())}
     for line in text.splitlines()[:HEADER_WITHIN]:
         cells = set(map(_spelling, _CELL_SEPARATOR.split(line)))
-        if len(cells & required_keys) >= 3:
+        if len(cells & required_keys) >= _FEWEST_KEYS_IN_A_HEADER:
             return True
     return False
 
@@ -71,10 +72,13 @@ def read_table(
     for sheet in found_sheets:
         _check_titles(sheet, faults, warnings)
         for place, action in _SheetReader(sheet, conventions, faults).actions():
-            (_, first_line), first_action = rows.setdefault(action.id, (place, action))
-            if first_action is not action:
+            if action.id in rows:
+                first_place, _ = rows[action.id]
+                _, first_line = first_place
                 problem = f"id {quoted(action.id)} is on line {first_line} too. Keep one."
                 faults.add(place, ExdateError(problem, "id_reused"))
+            else:
+                rows[action.id] = (place, action)
     faults.refuse_if_any()
     if not rows:
         raise ExdateError(f"{source.name} has a header, and no action below it.", "invalid_terms")
@@ -101,8 +105,8 @@ def _check_titles(sheet: Sheet, faults: Faults, warnings: list[LedgerWarning]) -
     """Warn of each line above the header, or refuse it if it may change what the rows mean."""
     for number, cells in [(1, [sheet.title]), *sheet.header.titles]:
         title = " ".join(filter(None, map(text_of, cells)))
-        is_a_row = any(text_of(cell).lower() in KINDS for cell in cells[1:])
-        if is_a_row or _CHANGES_THE_MEANING.search(title):
+        looks_like_an_action = any(text_of(cell).lower() in KINDS for cell in cells[1:])
+        if looks_like_an_action or _CHANGES_THE_MEANING.search(title):
             problem = (
                 f"{quoted(title)} is above the header, and may matter. Move it, or take it out."
             )

@@ -1,4 +1,9 @@
-"""Finds the dates in a sentence, however they are written, and what each is the date of."""
+"""Finds the dates in a sentence, however they are written, and what each is the date of.
+
+A date's *role* is the Ex-date, the last day to trade ("ldt"), or something else. It comes from a
+*name* in the sentence, such as "Ex-date" or "record date". If no name is near, it comes from a
+*hint*, such as "takes effect".
+"""
 
 import re
 from bisect import bisect
@@ -21,13 +26,17 @@ _WRITTEN_DATE = re.compile(
     r"(?<![\w.,/])(?:"
     # A contract's expiry, as in "15JUN22 AGL", is passed over.
     r"(?P<expiry>(?-i:\d\d[A-Z]{3}\d\d [A-Z0-9]{2,20}\b))"
+    # "2022-03-16", "16/03/2022" or "20220316".
     r"|(?P<numeric>\d{4}(?P<mark>[-/. ])\d\d?(?P=mark)\d\d?"
     r"|\d\d?(?P<separator>[-/. ])\d\d?(?P=separator)(?:\d{4}|(?<! )\d\d)"
     r"|20\d\d[01]\d[0-3]\d)(?!\d)"
+    # "16 March 2022", "16-Mar-22" or "sixteenth of March".
     rf"|(?P<day>{_DAY}|{_DAY_IN_WORDS}(?= of| {_MONTH}))(?: (?:day )?of |[-/ ]?)(?P<month>{_MONTH})"
     r"(?:\.?,?[-/ ]?(?P<year>\d{4})(?!\d)|[-/]?(?P<short_year>\d\d)(?!\d))?"
+    # "March 16, 2022".
     rf"|(?P<month_first>{_MONTH})\.? (?:the )?(?P<day_second>{_DAY})(?!\w|[.,]\d)"
     r"(?:,? (?P<year_last>\d{4})(?!\d))?"
+    # "the 16th", at the end of a clause.
     r"|the (?P<day_alone>\d{1,2})(?:st|nd|rd|th)(?=[.,;]|$)"
     r")",
     re.IGNORECASE,
@@ -37,6 +46,7 @@ _WRITTEN_DATE = re.compile(
 NAME_OF_A_DATE = re.compile(
     r"\b(?:(?P<ex_date>ex[-. ]{0,3}(?:date|day|div(?:idend)?|entitlement|distribution|split)"
     r"|(?:trad\w{1,3}|go\w{0,3}|quoted|marked) \W?ex|(?:effective|adjustment) date)"
+    # Notices also write "LTD" for it. After a name in capitals, or before a code, it is "Limited".
     r"|(?P<ldt>LDT|(?<=[a-z] )(?-i:LTD)(?! \()|(?<=\()LTD|cum[- ](?:div\w*|date|entitlement)"
     r"|(?:last|final) (?:business )?"
     r"(?:da(?:y|te) (?:to|of|for) trad\w+|(?:trad|deal)\w+ da(?:y|te)))"
@@ -73,8 +83,11 @@ _WITHIN_A_RECORD_DATE = re.compile(
 _COUNTED_FROM = re.compile(r" ?(?:\+|plus) ?\w")  # What follows a name in "LDT + 3".
 # What comes before a word that only describes: "The Ex-date for the dividend payment is ...".
 _DESCRIBES = re.compile(r"\b(?:previously|originally|(?:for|of) the(?: \w+){0,2}) $", re.IGNORECASE)
+# But in "for the record date" or "of the payment date", the word still names a date.
 _NAMES_A_DATE_ANYWAY = re.compile(r"record|regist|\w+ (?:date|on)\b", re.IGNORECASE)
 _FURTHEST_NAME = 200  # Characters from its date.
+_CHARACTERS_LOOKED_BACK = 80  # From a name or a hint, for the words that lead up to it.
+_LONGEST_REFERRING_WORDS = 20  # Characters. It is room for anything that `_REFERS_TO` matches.
 
 
 class DateMention(NamedTuple):
@@ -119,11 +132,11 @@ def names_of_dates(sentence: str) -> list[re.Match[str]]:
 
 def _is_in_passing(name: re.Match[str]) -> bool:
     sentence = name.string
-    before = sentence[max(name.start() - 80, 0) : name.start()]
+    before = sentence[max(name.start() - _CHARACTERS_LOOKED_BACK, 0) : name.start()]
     if name["other"] and _DESCRIBES.search(before):
         return not _NAMES_A_DATE_ANYWAY.match(sentence, name.start())
     return bool(
-        _REFERS_TO.search(before[-20:])
+        _REFERS_TO.search(before[-_LONGEST_REFERRING_WORDS:])
         or _WITHIN_A_RECORD_DATE.search(before)
         or _COUNTED_FROM.match(sentence, name.end())
     )
@@ -160,7 +173,8 @@ def date_mentions(sentence: str) -> Iterator[DateMention]:
 def _is_about_the_action(hint: re.Match[str]) -> bool:
     if not _NEEDS_A_SUBJECT.match(hint[0]):
         return True
-    subjects = _SUBJECT_OF_A_HINT.findall(hint.string, max(hint.start() - 80, 0), hint.start())
+    start = max(hint.start() - _CHARACTERS_LOOKED_BACK, 0)
+    subjects = _SUBJECT_OF_A_HINT.findall(hint.string, start, hint.start())
     # A word in capitals, before prose that is not, belongs to a heading.
     return any(hint[0].isupper() or not subject.isupper() for subject in subjects)
 

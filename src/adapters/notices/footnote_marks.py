@@ -25,11 +25,13 @@ _MARK = re.compile(
 )
 # Daggers and the like are never part of a figure. Nor is a star, unless a product follows it.
 _SYMBOL = re.compile(r"[\u2020\u2021\xa7\xb6\u204e\u2217]|(?<=[\d)])\\?\*(?!\n?\*| ?R?\d|\w)")
+# A footnote whose own label is in ordinary characters, as in "1 Before tax." or "(a) Before tax."
 _PLAIN_FOOTNOTE = re.compile(r"(?m)^[ \t]*\(?(\d{1,2}|[a-z])\)?[ \t]?(?=[A-Z][a-z ])")
 _ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
 _FIGURE_BEFORE = re.compile(r"\d[.,]?[\s*]{0,3}$")
 _FIGURE_AFTER = re.compile(r"[\s*]{0,3}[.,]?\d")
 _WITHIN_A_FIGURE = re.compile(r"\d[.,]?\|[.,]?\d")  # The bar stands for the mark.
+# What comes before the mark that opens a footnote: the start of a line, or the end of a sentence.
 _STARTS_A_FOOTNOTE = re.compile(r"(?:^|[\n\f])[ \t]*$|[a-z)]\. $")
 _CHARACTERS_AROUND = 12
 
@@ -41,10 +43,10 @@ class UnmarkedText(NamedTuple):
 
 def without_footnote_marks(text: str) -> UnmarkedText:
     """Return a text without its marks, and the places where one may be part of a figure."""
-    footnotes = set(_PLAIN_FOOTNOTE.findall(text))
+    footnote_labels = set(_PLAIN_FOOTNOTE.findall(text))
     for mark in _MARK.finditer(text):
         if _starts_a_footnote(mark):
-            footnotes.update(_labels(mark))
+            footnote_labels.update(_labels(mark))
     doubtful_figures = []
 
     def replacement(mark: re.Match[str]) -> str:
@@ -55,7 +57,7 @@ def without_footnote_marks(text: str) -> UnmarkedText:
             return labels[0]
         is_beside_a_figure = _FIGURE_BEFORE.search(before) or _FIGURE_AFTER.match(after)
         is_within_a_figure = _WITHIN_A_FIGURE.search(f"{before[-2:]}|{after[:2]}")
-        if is_within_a_figure or (is_beside_a_figure and not footnotes.issuperset(labels)):
+        if is_within_a_figure or (is_beside_a_figure and not footnote_labels.issuperset(labels)):
             doubtful_figures.append(" ".join(f"{before}[{','.join(labels)}]{after}".split()))
         return " " if before[-1:].isalnum() and after[:1].isalnum() else ""
 

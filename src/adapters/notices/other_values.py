@@ -115,6 +115,11 @@ def _text_before(found: re.Match[str]) -> str:
 
 
 def _disputed_dividends(wording: Wording, sentence: str, terms: Mapping[str, object]) -> list[str]:
+    """Return the keys of the dividends to which a sentence may give another amount.
+
+    Each amount in the sentence must be that of a dividend that it names, or the sum of the two. If
+    it names neither the special nor the cash dividend, it may be about either.
+    """
     special = terms.get("special_dividend")
     cash = terms.get("cash_dividend") or Decimal(0)
     names = list(_DIVIDEND.finditer(sentence))
@@ -136,9 +141,10 @@ def _disputed_dividends(wording: Wording, sentence: str, terms: Mapping[str, obj
     amounts = [each for each in amounts if not (each.currency == "ZAR" and currency != "ZAR")]
     allowed = {*values.values(), sum(values.values())} - {0}
     agree = all(each.currency in (None, currency) and each.readings & allowed for each in amounts)
-    has_changed_to_nothing_given = not amounts and any(map(_amount_has_changed, names))
-    if agree and not (has_changed_to_nothing_given or _are_swapped(names, amounts, values)):
+    changes_without_an_amount = not amounts and any(map(_amount_has_changed, names))
+    if agree and not (changes_without_an_amount or _are_swapped(names, amounts, values)):
         return []
+    # It may dispute a cash dividend that the terms do not have at all.
     return [term for term in values if term in terms] or list(values)
 
 
@@ -158,14 +164,15 @@ def _are_swapped(
 
 
 def _disputes_the_ratio(sentence: str, terms: Mapping[str, object]) -> bool:
+    """Tell whether a sentence gives another ratio than `resultant` shares for every `source`."""
     resultant = terms.get("resultant")
     source = terms.get("source")
     names = list(_OF_A_RATIO.finditer(sentence))
     if not (names and isinstance(resultant, Decimal) and isinstance(source, Decimal)):
         return False
     # Either order is allowed, since "10:1" and "1:10" are both in use for the same split.
-    own = sorted((Fraction(resultant), Fraction(source)))
+    own_low, own_high = sorted((Fraction(resultant), Fraction(source)))
     given = [sorted(map(Fraction, pair)) for pair in _RATIO.findall(sentence)]
     if not given:
         return any(name[0].lower() == "ratio" and _has_changed(name) for name in names)
-    return any(low * own[1] != high * own[0] for low, high in given)
+    return any(low * own_high != high * own_low for low, high in given)

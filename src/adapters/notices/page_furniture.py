@@ -1,5 +1,7 @@
 """Takes page numbers, headers and footers out of a notice's sentences.
 
+Printers call these a page's *furniture*.
+
 A page may end anywhere. Its number would then join the figure that follows: "a dividend of", "1"
 and "749.885 cents" would be 1 749.885 cents. So each line that is known to be furniture is taken
 out. Where a number may or may not be furniture, a note such as "(page 1?)" takes its place. No
@@ -33,6 +35,8 @@ _LONGEST_FURNITURE = 200  # Characters.
 _EDGE_LINES = 4  # A header or a footer is among this many lines at the start or end of its page.
 _ENDS_IN_A_FIGURE = re.compile(r"\d[.,]?\**$")
 _STARTS_WITH_A_FIGURE = re.compile(r"\**[.,]?\d")
+# How a line starts if it carries on from a number: with no new sentence, or with a currency.
+_GOES_ON_FROM_A_NUMBER = re.compile(r"[ \da-z.,]|[A-Z]{3} ")
 _ENDS_A_SENTENCE = re.compile(r"[a-z)]\.$")
 
 _LineOnPage = tuple[int, int]  # The index of a page, and that of a line on it.
@@ -56,7 +60,7 @@ def without_page_furniture(text: str) -> str:
         opens_the_notice = page_index == 0 and line_index < min(_EDGE_LINES, len(pages[0]) / 2)
         left_out.update(places[1:] if has_words and opens_the_notice else places)
         if has_words and not opens_the_notice:
-            kept_at_the_end.append(f". {pattern}")
+            kept_at_the_end.append(f". {pattern}")  # The full stop makes it a new sentence.
 
     lines: list[str] = []
     for page_index, page in enumerate(pages):
@@ -132,20 +136,25 @@ def _patterns_of(line: str, page_number: int, page_count: int) -> Iterator[str]:
 
 
 def _with_bare_numbers_set_apart(lines: list[str]) -> Iterator[str]:
-    """Yield the lines, with a note for each number that is alone on its line beside a figure."""
+    """Yield the lines, with a note for each number that is alone on its line beside a figure.
+
+    Such a number is left out if it comes after the end of a sentence and touches no figure, since
+    it is then a page number. Within a sentence it stays.
+    """
     filled = [line for line in lines if line]
     has_a_word_on_each_line = sum(" " in line.strip() for line in filled) < len(filled) / 10
     if has_a_word_on_each_line:  # Then a number alone on its line is nothing unusual.
         yield from lines
         return
     cut_width = _width_of_cut_lines(filled)
+    # For each line that is not blank, the nearest such lines before it and after it.
     neighbours = zip(["", *filled], [*filled[1:], ""], strict=False)
     for line in lines:
         before, after = next(neighbours) if line else ("", "")
         number = line.strip()
         if not _BARE_NUMBER.fullmatch(number):
             yield line
-        elif len(before) == cut_width and not re.match(r"[ \da-z.,]|[A-Z]{3} ", after):
+        elif len(before) == cut_width and not _GOES_ON_FROM_A_NUMBER.match(after):
             yield line  # It is the end of the line before it.
         elif _figures_meet(before, number) or _figures_meet(number, after):
             yield f" (page {number}?) "

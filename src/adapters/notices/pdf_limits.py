@@ -27,8 +27,10 @@ _MAX_TOKENS_IN_A_STREAM = 250_000
 _MAX_OBJECTS = 100_000
 _MAX_PAGE_TREE = 2_000
 _MAX_MAPPED_CHARACTERS = 550_000  # By the ranges in all its fonts. pypdf lists each one.
+# In a font's map: the first code, the last code, and the character that the first stands for.
 _RANGE = re.compile(rb"<([0-9A-Fa-f]{1,16})>\s*+<([0-9A-Fa-f]{1,16})>\s*+<[0-9A-Fa-f]*+>")
 _READS_BETWEEN_CHECKS = 1_000
+_MOST_PASSES_OVER_THE_FILE = 5
 
 
 class OverBudget(BaseException):
@@ -127,7 +129,7 @@ class _TimedFile(BytesIO):
         self._budget = budget
         self._reads = 0
         self._bytes_read = 0
-        self._most_bytes = 5 * len(content) + _MAX_UNPACKED
+        self._most_bytes = _MOST_PASSES_OVER_THE_FILE * len(content) + _MAX_UNPACKED
 
     def read(self, size: int | None = -1, /) -> bytes:
         self._reads += 1

@@ -3,6 +3,14 @@
 pypdf decodes the characters, and puts in the spaces and the line breaks. But it joins all the text
 of a line, so that 0.63 with a raised 1 comes out as 0.631. It is therefore given a copy of the page
 that has only the text, and that makes it hand over each string by itself.
+
+A page is a list of operations. These are the operators that matter here:
+
+    Tj TJ ' "   show a string               Tf    choose a font and its size
+    cm          change the coordinates      Ts    set the *rise* of text above its line
+    q Q         save and restore the state  Do    draw a picture or a form
+
+A matrix is six numbers: where the x axis points, where the y axis points, and the origin.
 """
 
 from collections.abc import Iterator

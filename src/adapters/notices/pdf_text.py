@@ -7,6 +7,7 @@ smaller than the text beside it, is written as `<sup>1</sup>`, for `footnote_mar
 import logging
 import re
 from itertools import groupby
+from operator import itemgetter
 
 from pypdf.errors import FileNotDecryptedError, LimitReachedError
 
@@ -77,18 +78,18 @@ def _page_texts(name: str, content: bytes) -> list[str]:
 
 def _merged(runs: list[TextRun]) -> list[TextRun]:
     """Join neighbouring runs that look alike. White space joins the run before it."""
+    looks = []  # For each run, the size and the baseline that it counts as having.
     look = (0.0, 0.0)
-
-    def look_of(run: TextRun) -> tuple[float, float]:
-        nonlocal look
+    for run in runs:
         if run.text.strip():
             look = (round(run.size, 1), round(run.baseline, 1))
-        return look
+        looks.append(look)
 
-    return [
-        TextRun("".join(run.text for run in alike), size, baseline)
-        for (size, baseline), alike in groupby(runs, look_of)
-    ]
+    merged = []
+    for (size, baseline), alike in groupby(zip(looks, runs, strict=True), key=itemgetter(0)):
+        text = "".join(run.text for _, run in alike)
+        merged.append(TextRun(text, size, baseline))
+    return merged
 
 
 def _with_marks_tagged(runs: list[TextRun]) -> str:

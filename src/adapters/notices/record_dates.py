@@ -23,9 +23,11 @@ _RECORD_DATE = re.compile(
     r"(?i)\b(?:(?:(?:special|cash) )?dividend(?:\Ss)? )?record[- ]?date\b"
     r"(?: (?:for|of|in respect of) (?:the|this)(?: (?:special|cash|corporate))? [a-z]+)?"
 )
-_THE_DAY = "<RECORD>"  # It stands for the name of the record date.
-_A_DATE = "<DATE>"
-_START_OF_CLAUSE = re.compile(rf"(?i)[;:]|\bbut\b|(?:,|{_A_DATE}) (?:and|so|when|on which)\b")
+_RECORD_STAND_IN = "<RECORD>"  # It stands for the name of the record date.
+_DATE_STAND_IN = "<DATE>"
+_START_OF_CLAUSE = re.compile(
+    rf"(?i)[;:]|\bbut\b|(?:,|{_DATE_STAND_IN}) (?:and|so|when|on which)\b"
+)
 
 # Only the action or its issuer does these things, so they are never harmless.
 _SAID_ONLY_OF_THE_ACTION = re.compile(
@@ -39,7 +41,8 @@ _NAMES_THE_ACTION = re.compile(
     r"|ex[- ]?(?:date|div\w*)|LDT|last day to trade|status|it|this|these|they|both|everything"
     r"|above|same|(?<!investment )plans?)\b"
 )
-_A_TIME = re.compile(
+# "Until the Ex-date" only says when. It does not make the action the subject of its clause.
+_SAYS_WHEN = re.compile(
     r"(?i)\b(?:between|from|on|after|before|until|to) (?:the )?"
     r"(?:ex[- ]?date|LDT|last day to trade|this date|payment date)\b"
 )
@@ -56,12 +59,15 @@ _END_OF_OBJECT = re.compile(
 )
 _MOVES_A_DATE = re.compile(r"(?i)postpon|defer|delay|reschedul|replac")
 _NEW_RECORD_DATE = re.compile(
-    rf"(?i)(?: (?:of )?the {_THE_DAY})?[^;]*?\b(?:to|until|by|with) [^;]*{_A_DATE}"
+    rf"(?i)(?: (?:of )?the {_RECORD_STAND_IN})?[^;]*?\b(?:to|until|by|with) [^;]*{_DATE_STAND_IN}"
 )
 
 
 def is_harmless_beside_a_record_date(phrase: re.Match[str]) -> bool:
-    """Tell whether a phrase is in a sentence that gives a record date, and calls nothing off."""
+    """Tell whether a phrase is in a sentence that gives a record date, and calls nothing off.
+
+    `phrase` is where `calling_off` found words such as "suspended" in the notice's text.
+    """
     text = phrase.string
     before = text[max(phrase.start() - _CHARACTERS_EACH_WAY, 0) : phrase.start()]
     after = text[phrase.end() : phrase.end() + _CHARACTERS_EACH_WAY]
@@ -71,12 +77,12 @@ def is_harmless_beside_a_record_date(phrase: re.Match[str]) -> bool:
         return False
     before = _with_stand_ins(_END_OF_SENTENCE.split(before)[-1])
     after = _with_stand_ins(_END_OF_SENTENCE.split(after)[0])
-    if not (_THE_DAY in before + after and _A_DATE in before + after):
+    if not (_RECORD_STAND_IN in before + after and _DATE_STAND_IN in before + after):
         return False
     if _DENIED.search(before):
         return True
 
-    its_subject = _A_TIME.sub(" ", _START_OF_CLAUSE.split(before)[-1])
+    its_subject = _SAYS_WHEN.sub(" ", _START_OF_CLAUSE.split(before)[-1])
     its_object = _END_OF_OBJECT.split(after)[0]
     if _NAMES_THE_ACTION.search(f"{its_subject} {its_object}"):
         return False
@@ -84,11 +90,12 @@ def is_harmless_beside_a_record_date(phrase: re.Match[str]) -> bool:
     affected = its_object if _IS_ACTIVE.search(before) else its_subject
     if re.search(r"[A-Za-z]", _GRAMMAR.sub(" ", affected)):
         return True
-    moves_the_record_date = _THE_DAY in affected and _MOVES_A_DATE.match(phrase[0])
+    # It has no subject of its own, unless as in "The record date is postponed to 25 March".
+    moves_the_record_date = _RECORD_STAND_IN in affected and _MOVES_A_DATE.match(phrase[0])
     return bool(moves_the_record_date and _NEW_RECORD_DATE.match(after))
 
 
 def _with_stand_ins(text: str) -> str:
     for written in reversed(written_dates(text)):
-        text = f"{text[: written.start()]}{_A_DATE}{text[written.end() :]}"
-    return _RECORD_DATE.sub(_THE_DAY, text)
+        text = f"{text[: written.start()]}{_DATE_STAND_IN}{text[written.end() :]}"
+    return _RECORD_DATE.sub(_RECORD_STAND_IN, text)

@@ -27,19 +27,19 @@ _OTHER_NOTICE = (
     rf"|{_NUMBERS})"
 )
 _ITS_DATE = r"(?:\)?,? (?:of|dated|issued on|published on) \d{1,2}\w{0,2} [a-z]+ \d{4},?)?"
-_ENDS = r"(?:cancel|withdraw|amend|update|correct|replace|supersede)s"
-_ENDED = r"(?:cancell?ed|withdrawn|replaced|superseded)"
+_CANCELS_OR_AMENDS = r"(?:cancel|withdraw|amend|update|correct|replace|supersede)s"
+_CANCELLED = r"(?:cancell?ed|withdrawn|replaced|superseded)"
 _STATEMENTS = re.compile(
     "|".join(
         [
             # "... cancels and replaces notice 111/2022", or "Replacing 111/2022" in a heading.
-            rf"\b(?:{_ENDS} and )?(?:replace|supersede)s(?: and {_ENDS})?"
+            rf"\b(?:{_CANCELS_OR_AMENDS} and )?(?:replace|supersede)s(?: and {_CANCELS_OR_AMENDS})?"
             rf"(?:,? in (?:full|its entirety),?)?:? {_OTHER_NOTICE}",
             rf"\b(?:replacing|superseding|replacement (?:of|for|to)):? {_OTHER_NOTICE}",
             rf"\b(?:issued|serves|is) to (?:replace|supersede) {_OTHER_NOTICE}",
             # "Notice 111/2022 is hereby replaced by this notice."
             rf"{_OTHER_NOTICE}{_ITS_DATE}\)? (?:is|are|has been|have been) (?:hereby |now )?"
-            rf"(?:{_ENDED} and )?(?:replaced|superseded)(?: in (?:full|its entirety))? "
+            rf"(?:{_CANCELLED} and )?(?:replaced|superseded)(?: in (?:full|its entirety))? "
             rf"(?:by|with) (?:{_THIS_NOTICE}|the following\b)",
             rf"\breplacement {_NOUN}(?! (?:will|to|shall|follows)\b)",
         ]

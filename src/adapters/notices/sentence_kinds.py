@@ -10,6 +10,10 @@ The words are in lower case. A word in capitals stands for something that was re
     CURRENCY  the dividend's currency           REPLACES  a statement that replaces another notice
     EXDATE    the Ex-date                       DATE      any other date
     LDT       the last day to trade             NUMBER    any other figure but zero
+
+Punctuation splits words, so "JSE's" is "jse" and "s". Some words are the JSE's own: "gwen" is from
+its address in Gwen Lane, "itac" is its Integrated Trading and Clearing project, "wmr" is a fixing
+of exchange rates, and "formular" allows for a misspelling.
 """
 
 import re

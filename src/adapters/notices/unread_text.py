@@ -47,14 +47,15 @@ _FIXED_FORMS = re.compile(
 )
 # A table's row, an address or a formula, where something new starts after it.
 _BLOCK = re.compile(rf"(?>{_FIXED_FORMS.pattern}|(?i:{FORMULA.pattern}))(?=[ >$]{{1,3}}[A-Z\d])")
-# What is passed over, even in the middle of a clause.
+# What is passed over, even in the middle of a clause: a page's number, "i.e.", the number of the
+# next paragraph, and the day of the week before a date.
 _FILLER = re.compile(
     rf"{PAGE_NOTE}|\bPage \d+(?: of \d+)?|\b(?i:i\.e|e\.g)\.|(?<![^ \"\u201c])(?:\d\d?|[a-z])\.$"
     r"|\b(?i:(?:mon|tues|wednes|thurs|fri)day),? (?=\d)"
 )
 _END_OF_CLAUSE = re.compile(r"[:;\n]")
 _LEGAL_FORMS = frozenset(("co", "corp", "group", "inc", "limited", "ltd", "plc", "pty"))
-# In the subject, the company's name ends with its code: "(AGL)" or "(9618I - HONG KONG EQUITY)".
+# The words that the notice's subject line may have.
 _SUBJECT_WORDS = HEADING_WORDS | {
     "EXDATE",
     "action",
@@ -86,18 +87,21 @@ class _SentenceChecker:
         self._action = action
         self._letterhead = set(wording.sentences_of_the_head)
         self._subject = set(wording.sentences_of_the_subject)
+        # In the subject, the company's name ends with its code, which is written as "(AGL)" or as
+        # "(9618I - HONG KONG EQUITY)".
         self._code_in_brackets = re.compile(rf"\( ?{re.escape(action.underlying)}\b[^()]{{0,40}}\)")
-        name, *rest = self._code_in_brackets.split(wording.subject, maxsplit=1)
-        name_words = set(re.findall(r"[^\W_]+", name.lower())) if rest else set()
-        self._company = (name_words - _NEVER_IN_A_NAME) | _LEGAL_FORMS
-        self._formulas_seen: set[str] = set()
+        name, *after_the_code = self._code_in_brackets.split(wording.subject, maxsplit=1)
+        name_words = set(re.findall(r"[^\W_]+", name.lower())) if after_the_code else set()
+        self._company_words = (name_words - _NEVER_IN_A_NAME) | _LEGAL_FORMS
+        self._figures_worked_out: set[str] = set()  # By label, such as "adjusted price".
 
     def unknown_part(self, sentence: str) -> str | None:
         """Return a sentence that is not known, without any table or formula that ran into it."""
-        formulas_seen = set(self._formulas_seen)
+        worked_out_before = set(self._figures_worked_out)
         if self._knows(sentence, sentence):
             return None
-        self._formulas_seen = formulas_seen  # The sentence is now read again, piece by piece.
+        # The sentence is now read again, piece by piece. Its formulas must not count as repeats.
+        self._figures_worked_out = worked_out_before
         start = 0
         for block in _BLOCK.finditer(sentence):
             if not self._knows(sentence[start : block.end()], sentence):
@@ -127,12 +131,17 @@ class _SentenceChecker:
         return re.sub(rf"\b{re.escape(action.underlying)}\b", " <CODE> ", text)
 
     def _stand_in_for_formula(self, formula: re.Match[str]) -> str:
-        """Return a clause break for a formula. A figure's second working is unchecked, so stays."""
+        """Return a line break, which ends a clause, in place of a formula that is accounted for.
+
+        Only the first formula that works a figure out in numbers, such as "Adjusted price = 779.00
+        - 17.70", is checked against the terms. A second for the same figure is returned as it is,
+        so that its sentence is quoted.
+        """
         label, _, working = formula[0].lower().partition("=")
         if re.match(r" ?r? ?\d", working):
-            if label.strip() in self._formulas_seen:
+            if label.strip() in self._figures_worked_out:
                 return formula[0]
-            self._formulas_seen.add(label.strip())
+            self._figures_worked_out.add(label.strip())
         return "\n"
 
     def _stand_in_for_id(self, notice_id: re.Match[str]) -> str:
@@ -179,5 +188,5 @@ class _SentenceChecker:
         )
 
     def _is_within(self, words: list[str], vocabulary: frozenset[str]) -> bool:
-        company = self._company if "COMPANY" in vocabulary else ()
+        company = self._company_words if "COMPANY" in vocabulary else ()
         return all(word in vocabulary or word in company for word in words)
