@@ -83,11 +83,11 @@ class FixAttributeReader:
         return self._latest_attributes
 
     def _attributes_of(self, message: Message, is_correction: bool) -> Attributes:
-        time = _execution_time(message, is_correction=is_correction)
+        only_the_time = _execution_time(message, is_correction=is_correction)
         if not self._place_by_name:
-            return time
+            return only_the_time
         self._has_read_a_report = True
-        attributes = {} if EXECUTION_TIME in self._place_by_name else dict(time)
+        attributes = {} if EXECUTION_TIME in self._place_by_name else dict(only_the_time)
         for name, place in self._place_by_name.items():
             if found := self._named_values(name, place, message):
                 self._names_found.add(name)

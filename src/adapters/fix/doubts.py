@@ -16,7 +16,7 @@ it, and any other reads it as an ordinary one, with a warning. A layout settles 
 The values here are those of FIX 5.0 SP2 and its extension packs, which include FIX 4.4's.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
@@ -37,7 +37,8 @@ _USUAL_QUALIFIERS = {(tags.TRD_TYPE, "0"), (tags.MATCH_STATUS, "0"), (tags.POS_R
 
 # The standard's other trade types, such as block, EFP and late, say only how a trade was agreed or
 # published. A value beyond the standard's is the venue's own, and could mean anything.
-_STANDARD_TRADE_TYPES = frozenset(str(value) for value in range(67))
+_LAST_STANDARD_TRADE_TYPE = 66
+_STANDARD_TRADE_TYPES = frozenset(str(value) for value in range(_LAST_STANDARD_TRADE_TYPE + 1))
 _UNUSUAL_TRADE_TYPES = {
     "3": "a transfer",
     "19": "an interim trade",
@@ -140,7 +141,8 @@ class DoubtFinder:
                 doubts.append(doubt)
         if not self._strike_multiplier_is_settled:
             for instrument in (message.fields, *message.legs):
-                doubts += _strike_multiplier_doubts(instrument)
+                if _has_a_strike_multiplier(instrument):
+                    doubts.append(_strike_multiplier_doubt(instrument))
         doubt_by_problem = {doubt.problem: doubt for doubt in doubts}  # Legs may share one.
         return list(doubt_by_problem.values())[:_MOST_DOUBTS_PER_REPORT]
 
@@ -217,7 +219,8 @@ def _other_unit(tag: str, value: str, values_by_tag: _ValuesByTag) -> str | None
 
 def is_price_for_one_unit(price_type: str) -> bool:
     """Return whether a PriceType is PerUnit, FixedAmount, or a venue's own value of 100 or more."""
-    return price_type in ("2", "3") or len(price_type) >= 3
+    is_the_venues_own = len(price_type) >= len("100")
+    return price_type in ("2", "3") or is_the_venues_own
 
 
 def _differs_from(other_tag: str, value: str, values_by_tag: _ValuesByTag) -> bool:
@@ -234,16 +237,22 @@ def _values_by_tag(message: Message) -> _ValuesByTag:
     return values_by_tag
 
 
-def _strike_multiplier_doubts(instrument: Fields) -> Iterator[Doubt]:
+def _has_a_strike_multiplier(instrument: Fields) -> bool:
+    """Return whether an instrument has a StrikeMultiplier that could change its strike."""
     text = instrument.get(tags.STRIKE_MULTIPLIER)
     if not text:
-        return
+        return False
     multiplier = _number_or_text(text)
     # Some venues fill in a future's strike and its multiplier with zeros, which mean nothing.
     has_strike = _number_or_text(instrument.get(tags.STRIKE_PRICE) or "0") != 0
-    if multiplier == 1 or (multiplier == 0 and not has_strike):
-        return
-    yield Doubt(
+    if multiplier == 0 and not has_strike:
+        return False
+    return multiplier != 1
+
+
+def _strike_multiplier_doubt(instrument: Fields) -> Doubt:
+    text = instrument[tags.STRIKE_MULTIPLIER]
+    return Doubt(
         f"{tags.label(tags.STRIKE_MULTIPLIER)} {quoted(text)} suggests that its strike is not "
         f"{tags.label(tags.STRIKE_PRICE)} as it stands",
         Hint("", "strike_multiplier", "", "apply, to multiply the strike by it, or ignore"),
@@ -261,7 +270,7 @@ def _number_or_text(text: str) -> Decimal | str:
 def apply_strike_multiplier(message: Message) -> None:
     """Multiply the strike of a report's instrument, and of each leg, by its StrikeMultiplier."""
     for instrument in (message.fields, *message.legs):
-        if not any(_strike_multiplier_doubts(instrument)) or _is_said_to_be_a_future(instrument):
+        if not _has_a_strike_multiplier(instrument) or _is_said_to_be_a_future(instrument):
             continue
         require(instrument, tags.STRIKE_PRICE)
         multiplier = values.positive(
@@ -278,16 +287,16 @@ def _is_said_to_be_a_future(instrument: Fields) -> bool:
 
 def warning_for(doubt: Doubt) -> str:
     """Return what to say, after a report's place, if the report was read despite this doubt."""
-    table, key, value, comment, _ = doubt.hint
-    if table:
-        line = f"{quoted(key)} under [{table}]"
-    elif value:
-        line = f"{key} = [{quoted(value[0])}]"
+    hint = doubt.hint
+    if hint.table:
+        line = f"{quoted(hint.key)} under [{hint.table}]"
+    elif hint.value:  # A list of one tag, as in `ignore = ["968"]`.
+        line = f"{hint.key} = [{quoted(hint.value[0])}]"
     else:
-        line = key
+        line = hint.key
     return (
         f"was read as an ordinary report, although {doubt.problem}. "
-        f"A layout can settle this with {line} ({comment})"
+        f"A layout can settle this with {line} ({hint.comment})"
     )
 
 

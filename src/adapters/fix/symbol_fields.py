@@ -36,7 +36,8 @@ def completed_fields(fields: Fields, parts: SymbolParts, layout: Layout) -> Fiel
     elif parts.right and "strike" in constants:
         filled[tags.STRIKE_PRICE] = constants["strike"]
     right = parts.right
-    if parts.strike and not right and not fields.get(tags.CFI_CODE, "").startswith(("OC", "OP")):
+    cfi_code_gives_the_right = fields.get(tags.CFI_CODE, "").startswith(("OC", "OP"))
+    if parts.strike and not right and not cfi_code_gives_the_right:
         right = words.RIGHTS.get(words.plain(constants.get("right", "")))
     if right in _PUT_OR_CALL_BY_RIGHT:
         filled[tags.PUT_OR_CALL] = _PUT_OR_CALL_BY_RIGHT[right]

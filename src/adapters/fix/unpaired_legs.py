@@ -27,11 +27,12 @@ class UnpairedLegs:
         A leg that shares only an account with one that came in the other way is refused.
         """
         twins = self._legs_by_terms.get(_terms_key(leg, not is_in_spread))
-        other_side_keys = _side_keys(leg, not is_in_spread)
+        side_keys_of_a_twin = _side_keys(leg, not is_in_spread)
         if twins:
-            self._count_by_side.subtract(other_side_keys)
+            self._count_by_side.subtract(side_keys_of_a_twin)
             return twins.pop(0)
-        if any(self._count_by_side[key] for key in other_side_keys):
+        if any(self._count_by_side[key] for key in side_keys_of_a_twin):
+            # MultiLegReportingType (442) is 3 for a whole spread, and 2 for a leg by itself.
             raise LayoutNeeded(
                 "a leg is reported both in its spread and by itself, and the two differ in price "
                 "or in an account.",

@@ -1,7 +1,8 @@
 """The report's tables of figures: the day's actions, expiries and money, as they were replayed.
 
-A *step* is an event in an action's life, such as being announced or applied. A *due* is the money
-that an account is to pay or be paid for the day.
+A `Replay` is one day worked out again from the log, and compared with what was recorded. A *step*
+is an event in an action's life, such as being announced or applied. A *due* is the money that an
+account is to pay or be paid for the day.
 """
 
 from collections.abc import Iterator, Sequence
@@ -103,6 +104,7 @@ def expiries(replay: Replay) -> Section:
 
 
 def restatements(replay: Replay) -> Section:
+    """Return the movements by which later commits changed the day, or the holdings it used."""
     reasons = Reasons(replay)
     columns = (
         col.COMMIT,
@@ -191,6 +193,7 @@ def steps(replay: Replay) -> Section:
 
 
 def strike_map(adjustments: Sequence[Adjustment]) -> Section:
+    """Return each old strike beside the one that an action made of it."""
     rows = set()  # A call and a put, and several expiries, may have the same strike.
     for adjustment in adjustments:
         for totals in adjustment.totals:

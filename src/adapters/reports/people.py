@@ -26,6 +26,7 @@ def decisions(replay: Replay) -> Section:
 
 
 def given_allocations(rows: Sequence[Decision]) -> Section:
+    """Return the cases in which a person gave an account's new quantity in place of the rule's."""
     return Section.of(
         "Given allocations", (Column("subject", "Action"), col.ACCOUNT, *DECISION), rows
     )
@@ -48,12 +49,12 @@ def later_changes(replay: Replay) -> Section:
     commit_columns = (col.COMMIT, col.TIME, *WHO_AND_WHY)
     rows: list[Sequence[object]] = []
     for change in replay.later_changes:
-        (who_and_why,) = Section.of("", commit_columns, [change]).rows
+        (commit_cells,) = Section.of("", commit_columns, [change]).rows
         # A commit with no record to show still needs a row for its money.
         records = Section.of("", RECORD, change.records).rows or [(None,) * len(RECORD)]
         for number, record in enumerate(records):
             money = net_money_of([change]) if number == 0 else None
-            rows.append((*record, money, change.paid_on, change.paid_in, *who_and_why))
+            rows.append((*record, money, change.paid_on, change.paid_in, *commit_cells))
     money_column = Column("money", "Moved by the commit", "money")
     return Section("Later changes", (*RECORD, money_column, *PAID, *commit_columns), rows)
 
@@ -71,5 +72,6 @@ def settings(replay: Replay) -> Section:
 
 
 def loosened_controls(replay: Replay) -> Section:
+    """Return each change of a setting, since the previous close, that made a control weaker."""
     columns = (Column("setting"), Column("old"), Column("new"), col.COMMIT, col.TIME, *WHO_AND_WHY)
     return Section.of("Loosened controls", columns, replay.loosened)

@@ -9,7 +9,7 @@ from ...presentation.columns import Column
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    """A workbook keeps an empty column, so that every report has the same shape."""
+    """One table of the report: its title, its columns and the values in its rows."""
 
     title: str
     columns: Sequence[Column]
@@ -40,15 +40,19 @@ class Section:
         return [column.heading for column in self.columns]
 
     def without_empty_optional_columns(self) -> "Section":
+        """Return the section without each column that is `hidden_while_empty` and has no value.
+
+        A workbook does not use this, so that every report's sheets have the same columns.
+        """
         kept = [
-            place
-            for place, column in enumerate(self.columns)
-            if not column.hidden_while_empty or any(row[place] is not None for row in self.rows)
+            index
+            for index, column in enumerate(self.columns)
+            if not column.hidden_while_empty or any(row[index] is not None for row in self.rows)
         ]
         if len(kept) == len(self.columns):
             return self
-        rows = [[row[place] for place in kept] for row in self.rows]
-        return Section(self.title, [self.columns[place] for place in kept], rows)
+        rows = [[row[index] for index in kept] for row in self.rows]
+        return Section(self.title, [self.columns[index] for index in kept], rows)
 
 
 def _values(columns: Sequence[Column], rows: Sequence[object]) -> Iterator[tuple[object, ...]]:

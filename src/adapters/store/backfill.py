@@ -20,6 +20,7 @@ _movement = tables.movements.c
 _FIRST_COMMIT_OF_EACH_CONTRACT = sa.select(
     _movement.contract, sa.func.min(_movement.known_from)
 ).group_by(_movement.contract)
+# Format 2 listed its closes in `closes`. Later closes, and undoings of them, are in `days`.
 _COMMIT_OF_EACH_CLOSE = sa.union_all(
     sa.select(tables.closes.c.version, tables.closes.c.known_from),
     sa.select(tables.days.c.version, tables.days.c.known_from),
@@ -33,9 +34,8 @@ def backfill(session: Session, log: sa.Table) -> None:
     select_close = sa.select(log.c.topic, as_bytes(log.c.state)).where(
         log.c.originator_id == CLOSES, log.c.originator_version == sa.bindparam("version")
     )
-    for version, commit_number in session.rows(
-        _COMMIT_OF_EACH_CLOSE
-    ):  # One at a time: they are large.
+    # The events are read one at a time, because they are large.
+    for version, commit_number in session.rows(_COMMIT_OF_EACH_CLOSE):
         for topic, state in session.rows(select_close, version=version):
             event = MAPPER.decode(CLOSES, version, topic, state)
             if isinstance(event, DayClosed):
@@ -48,5 +48,5 @@ def _contract_rows(session: Session) -> Iterator[Row]:
             contract = contracts.parse(code)
         except ExdateError:
             continue  # The read table is damaged. `rebuild` repairs that, but must upgrade first.
-        if contract.code == code:
+        if contract.code == code:  # The ledger writes no other spelling, so that is damage too.
             yield contract_row(contract, commit_number)

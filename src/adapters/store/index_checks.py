@@ -36,7 +36,6 @@ class IndexReport(NamedTuple):
 
 def check_indexes(session: Session, tables: Iterable[sa.Table], stored_format: int) -> IndexReport:
     """Check the indexes that a stored format gives these tables. A missing table is passed over."""
-    care = session.dialect.indexes
     existing = session.names()
     faults = []
     checked = 0
@@ -48,7 +47,9 @@ def check_indexes(session: Session, tables: Iterable[sa.Table], stored_format: i
         if description := next(_faults_of_definition(table, stored, stored_format), None):
             faults.append(IndexFault(table, description))
             continue
-        inspection = care.inspect(session.cursor, session.prefix, table.name, stored)
+        inspection = session.dialect.indexes.inspect(
+            session.cursor, session.prefix, table.name, stored
+        )
         if inspection.damage:
             faults.append(IndexFault(table, inspection.damage, inspection.is_unreadable))
         checked += len(stored) - len(inspection.skipped)

@@ -15,9 +15,8 @@ from .column_readers import ColumnReader, SheetNameColumn, text_of
 from .guessing.headings import SHEET_NAME_INDEX, index_of
 from .shapes import Shape
 
-_FIELD_PREFIX = (
-    "attributes."  # An attribute's column is read for a field such as "attributes.desk".
-)
+# An attribute's column is read for a field such as "attributes.desk".
+_FIELD_PREFIX = "attributes."
 
 
 class AttributeColumn(ColumnReader):

@@ -68,6 +68,7 @@ class SymbolCompleter:
     def __init__(self, layout: Layout, headings: Mapping[str, str]) -> None:
         self._headings = headings  # By field. A constant has one too.
         self._constants = set(layout.constants)
+        # The constants that some template needs. They give way to a symbol that has the part.
         self._defaults = {
             field
             for field in self._constants
@@ -86,6 +87,7 @@ class SymbolCompleter:
             contracts.underlying_code(underlying, "the underlying"),
             settlement,
         ]
+        # Besides call or put, `rights` may have a type of instrument. "DN" is dividend neutral.
         stated_rights = _CALL_OR_PUT.intersection(given.rights)
         other_rights = tuple(right for right in given.rights if right not in _CALL_OR_PUT)
         if symbol.strike or symbol.right or given.strike:
@@ -97,7 +99,14 @@ class SymbolCompleter:
         # What is left of the rights is checked as it is beside any code.
         is_a_default = "right" in self._defaults and len(given.rights) == 1
         rights = other_rights if is_a_default else given.rights
-        completed = ContractFields(" ".join(code_words), None, None, None, None, rights)
+        completed = ContractFields(
+            code=" ".join(code_words),
+            underlying=None,
+            expiry=None,
+            settlement=None,
+            strike=None,
+            rights=rights,
+        )
         return contract_of(completed, self._headings)
 
     def _beside_a_whole_code(self, code: str, given: ContractFields) -> ContractFields:

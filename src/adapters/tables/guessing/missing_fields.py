@@ -54,7 +54,8 @@ class SampledColumn:
     def kind(self) -> str:
         """Whether most of its texts are "dates", "figures", "sides" or "names"."""
         for kind, test in _TEST_BY_KIND_OF_CELL.items():
-            if 2 * sum(bool(test(text)) for text in self.texts) > len(self.texts):
+            passing = [text for text in self.texts if test(text)]
+            if len(passing) > len(self.texts) / 2:
                 return kind
         return "names"
 
@@ -91,15 +92,15 @@ def hints_for_missing_fields(
 ) -> list[Hint]:
     """Return lines that would give each of `fields`.
 
-    `present` has the terms that the headings and the layout do give.
+    `present` has what the headings and the layout do give, such as "underlying" or "settlement".
     """
     unclaimed = list(spare)
     hints = []
-    if "contract" in fields and (contracts := _column_of_contracts(spare, layout)):
+    if "contract" in fields and (contract_column := _column_of_contracts(spare, layout)):
         fields = [field for field in fields if field != "contract"]
-        unclaimed.remove(contracts)
-        hints.append(Hint("columns", "contract", contracts.heading))
-        hints += hints_for_symbols(contracts, layout, present)
+        unclaimed.remove(contract_column)
+        hints.append(Hint("columns", "contract", contract_column.heading))
+        hints += hints_for_symbols(contract_column, layout, present)
     elif "contract" in fields and "underlying" in present:  # It is to be made from its parts.
         fields = ["expiry" if field == "contract" else field for field in fields]
         if "settlement" not in present:
@@ -114,15 +115,15 @@ def hints_for_missing_fields(
 
 
 def hints_for_symbols(
-    contracts: SampledColumn, layout: Layout, present: Collection[str | None]
+    column: SampledColumn, layout: Layout, present: Collection[str | None]
 ) -> list[Hint]:
     """Return a line for each text of a column of symbols, unless the layout may read it already."""
-    if layout.symbols or not contracts.has_usual_symbols(layout):
+    if layout.symbols or not column.has_usual_symbols(layout):
         return []
     listed = layout.words.get("contract", {})
     return [
-        hint_for_symbol(text, UnreadSymbol(text, "settlement" in present))
-        for text in contracts.texts
+        hint_for_symbol(text, UnreadSymbol(text, is_settled="settlement" in present))
+        for text in column.texts
         if text not in listed and not holds_a_contract([text]) and not names_a_total(text)
     ]
 
@@ -138,7 +139,7 @@ def _hint_for(shape: Shape, field: str, choices: list[str]) -> Hint:
         return Hint("columns", field, "", comment)
     if field == shape.id_field:
         return Hint("", "id", [""], "the headings that together tell one row from another")
-    if (shape.kind, field) == ("prices", "price"):
+    if (shape.kind, field) == ("prices", "price"):  # A dash is read as "no figure".
         return Hint("constants", field, "-", "only if the table gives other figures, and no price")
     if may_be_constant:
         return Hint("constants", field, "", "the value of every row")
