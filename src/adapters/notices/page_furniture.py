@@ -13,6 +13,7 @@ Pages end at form feeds. A text that has none may still have page numbers.
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from .limits import MAX_PAGES
 
@@ -42,6 +43,13 @@ _ENDS_A_SENTENCE = re.compile(r"[a-z)]\.$")
 _LineOnPage = tuple[int, int]  # The index of a page, and that of a line on it.
 
 
+class _LinePattern(NamedTuple):
+    """What a header or a footer has in common with its copies on other pages."""
+
+    text: str  # With "#" in place of the page's number. The line may have a "#" of its own too.
+    has_page_number: bool
+
+
 def without_page_furniture(text: str) -> str:
     """Return a notice's text as if it were one long page.
 
@@ -53,14 +61,14 @@ def without_page_furniture(text: str) -> str:
     kept_at_the_end = []
     has_known_page_numbers = _has_plain_furniture(text)
     for pattern, places in _repeated_lines(pages):
-        if "#" in pattern:
+        if pattern.has_page_number:
             has_known_page_numbers = True
-        has_words = re.search(r"[^\W\d]", pattern)
+        has_words = re.search(r"[^\W\d]", pattern.text)
         page_index, line_index = places[0]
         opens_the_notice = page_index == 0 and line_index < min(_EDGE_LINES, len(pages[0]) / 2)
         left_out.update(places[1:] if has_words and opens_the_notice else places)
         if has_words and not opens_the_notice:
-            kept_at_the_end.append(f". {pattern}")  # The full stop makes it a new sentence.
+            kept_at_the_end.append(f". {pattern.text}")  # The full stop makes it a new sentence.
 
     lines: list[str] = []
     for page_index, page in enumerate(pages):
@@ -103,14 +111,14 @@ def _without_blank_edges(lines: list[str]) -> list[str]:
     return lines[filled[0] : filled[-1] + 1] if filled else []
 
 
-def _repeated_lines(pages: list[list[str]]) -> Iterator[tuple[str, list[_LineOnPage]]]:
+def _repeated_lines(pages: list[list[str]]) -> Iterator[tuple[_LinePattern, list[_LineOnPage]]]:
     """Yield each line that all pages, or all but one, have at an edge, and the places of it.
 
     The line is yielded without its page's number, which is all that may differ between pages.
     """
     if len(pages) > MAX_PAGES:  # Only a text file can have so many. Its numbers get notes.
         return
-    places_by_pattern: dict[str, dict[int, int]] = defaultdict(dict)
+    places_by_pattern: dict[_LinePattern, dict[int, int]] = defaultdict(dict)
     for page_index, page in enumerate(pages):
         filled = [index for index, line in enumerate(page) if line]
         # From the edges inwards, so that the outermost of two like lines is taken.
@@ -125,14 +133,15 @@ def _repeated_lines(pages: list[list[str]]) -> Iterator[tuple[str, list[_LineOnP
             yield pattern, list(places.items())
 
 
-def _patterns_of(line: str, page_number: int, page_count: int) -> Iterator[str]:
+def _patterns_of(line: str, page_number: int, page_count: int) -> Iterator[_LinePattern]:
     """Yield what a line has in common with its copies on other pages, if it is furniture."""
     words = " ".join(line.split())
     if re.search(r"[^\W\d]", words):  # A figure alone is never taken for a header.
-        yield words
+        yield _LinePattern(words, has_page_number=False)
     for found in _PAGE_NUMBER.finditer(words[:_LONGEST_FURNITURE]):
         if int(found["number"]) == page_number and int(found["count"] or page_count) == page_count:
-            yield f"{words[: found.start()]}#{words[found.end() :]}"
+            text = f"{words[: found.start()]}#{words[found.end() :]}"
+            yield _LinePattern(text, has_page_number=True)
 
 
 def _with_bare_numbers_set_apart(lines: list[str]) -> Iterator[str]:

@@ -140,6 +140,13 @@ def test_a_number_alone_on_its_line_is_not_joined_to_the_next(read):
         read(PLAIN.replace("1 234.5", "\n\n1\n\n234.5"))
 
 
+@pytest.mark.parametrize("header", ["Notice 42", "Notice #42"])
+def test_a_page_number_is_not_joined_to_a_figure_whatever_the_header_has(read, header):
+    first_page, second_page = PLAIN.split("1 234.5", 1)
+    with refused("special_dividend cannot be read", "(page 2?) 234.5"):
+        read(f"{header}\n{first_page}\f2 234.5{second_page}\n{header}\n")
+
+
 def test_a_footer_that_calls_the_action_off_is_not_lost(read):
     with refused("call an action off"):
         read("\f".join(pages_of(PLAIN, PLAIN.index("Karoo Capital"), "", "WITHDRAWN {page}")))
