@@ -44,6 +44,10 @@ _taken_back = sa.Table(
 )
 
 
+def _is_the_same_in_every_row(column: sa.ColumnElement[Any]) -> sa.ColumnElement[bool]:
+    return sa.func.min(column) == sa.func.max(column)
+
+
 def _select_doubtful_legs() -> sa.Select[Any]:
     """Select the current legs of each id that has several, unless they are a trade's two sides."""
     leg = _legs.c
@@ -52,10 +56,7 @@ def _select_doubtful_legs() -> sa.Select[Any]:
         sa.func.count() == 2,
         sa.func.sum(leg.quantity) == 0,
         sa.func.min(leg.cause) == Traded.verb,
-        *(
-            sa.func.min(column) == sa.func.max(column)
-            for column in (leg.cause, leg.contract, leg.date, leg.price)
-        ),
+        *map(_is_the_same_in_every_row, (leg.cause, leg.contract, leg.date, leg.price)),
     )
     doubtful_ids = (
         sa.select(leg.reference)
@@ -106,7 +107,7 @@ class DoubleBookingSearch:
         endings = folded.ended.get(tables.movements, [])
         self._scratch.insert(
             _taken_back,
-            [(account, contract, version) for _, account, contract, _, version in endings],
+            [(account, contract, version) for _commit, account, contract, _day, version in endings],
         )
 
     def mismatch(self) -> Mismatch | None:

@@ -1,7 +1,10 @@
 """Exporting the published data model as Parquet, from the log alone.
 
-Each run adds the commits that the folder lacks. It decodes the very bytes that it hashes, and a
-part is published only once its commits have given their hashes. So damage never reaches the folder.
+Each run adds the commits that the folder lacks, in parts. A *part* is a run of commits, with one
+file for each table that they add rows to.
+
+The export decodes the very bytes that it hashes, and a part is published only once its commits have
+given their hashes. So damage never reaches the folder.
 """
 
 import json
@@ -54,7 +57,7 @@ def export(database: Database, name: Output, progress: Progress | None, *, insis
 
 def _refuse_another_chain(log: Log, folder: ExportFolder) -> None:
     exported = folder.manifest
-    log.refuse_if_ahead(exported.commit)
+    log.refuse_if_ahead(exported.commit)  # A standby that is merely behind is told so.
     if exported.commit > log.head.commit:
         problem = f"has commit {exported.commit}, and this ledger ends at {log.head.commit}"
     elif log.hash_of(exported.commit) != exported.hash:
@@ -95,7 +98,8 @@ class _Run:
             for table in model.MODEL_TABLES:
                 self._writers[table].create_file()
         no_rows = {table.name: 0 for table in model.MODEL_TABLES}
-        self._folder.add_part(range(1), schema.GENESIS, no_rows)
+        only_commit_zero = range(1)
+        self._folder.add_part(only_commit_zero, schema.GENESIS, no_rows)
 
     def _parts(self) -> Iterator[range]:
         log = self._log
@@ -112,7 +116,7 @@ class _Run:
     def _add_part(self, commits: range) -> None:
         with self._open_writers():
             self._write_rows_of(commits)
-            # Writing any other table may add rows to the last.
+            # The inexact figures come last, because writing any other table may find more.
             for table in (*model.MODEL_TABLES, model.INEXACT_FIGURES):
                 self._writers[table].write_rows()
         rows_by_table = {
@@ -133,7 +137,7 @@ class _Run:
     def _write_rows_of(self, commits: range) -> None:
         around = _EventsInTheLog(self._log, commits)
         for commit_number, text in checked_text(self._log, commits[0], commits[-1]):
-            lines = text.split(b"\n")[:-1]
+            lines = text.split(b"\n")[:-1]  # Nothing follows the last line's newline.
             try:
                 self._take_rows(lines, commit_number, around)
             except DamagedCommitError:
@@ -169,10 +173,8 @@ class _Run:
             places = model.DECIMAL_PLACES[figure.column.type]
             raise ExdateError(
                 f"commit {commit_number} has the {figure.column.name} {exact} in {table.name}. "
-                "That "
-                f"column holds {model.DECIMAL_DIGITS - places} digits before the point and "
-                f"{places} "
-                f"after it. Add --insist to round such figures, and list them in "
+                f"That column holds {model.DECIMAL_DIGITS - places} digits before the point and "
+                f"{places} after it. Add --insist to round such figures, and list them in "
                 f"{model.INEXACT_FIGURES.name}.",
                 "limit_exceeded",
             )

@@ -8,8 +8,10 @@ An action is *distant* from a day if all of these are true:
 
 - it is applied or withdrawn, and it is no part of a revision to another id;
 - it keeps positions on its underlying and their expiry, as a split or a dividend does;
-- it has never had an Ex-date within 30 days of the day, nor within 30 days of that of another
-  action on its underlying. The controls compare actions that are so close together.
+- its terms have always named the same underlying, and have never had a last day to trade or an
+  Ex-date within 30 days of the day;
+- its Ex-date is not within 30 days of that of another action on its underlying. The controls
+  compare actions that are so close together.
 
 A distant action can matter only to a contract that was held or priced by its Ex-date. For example,
 a split of AGL in 2019 plays no part in a replay of 2022 if every AGL contract is from 2021 on.
@@ -59,7 +61,7 @@ class IndexedAction:
 
 
 def indexed_actions(log: Log, last_id: int) -> list[IndexedAction]:
-    """Return every action as it was known at a row of the log, in the order of their ids.
+    """Return every action as it was known at a row of the log, sorted by the action's id.
 
     Raise `DamageError` if an action lacks one of its earlier rows.
     """
@@ -85,6 +87,7 @@ def distant_from(day: date, actions: list[IndexedAction]) -> list[IndexedAction]
 
 
 def _is_a_distant_step(day: date, action: IndexedAction, state: bytes) -> bool:
+    """Tell whether one of an action's events, given as its stored text, lets it be distant."""
     is_a_revision = text_field(state, "replaces") or text_field(state, "replaced_by")
     return (
         not is_a_revision

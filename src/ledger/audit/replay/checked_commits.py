@@ -29,9 +29,10 @@ class CommittedEvent(NamedTuple):
 
 
 class CheckedCommits:
-    """Each method that returns something from a commit checks that commit first.
+    """A replay's access to the log, which remembers the commits whose hashes were checked.
 
-    They raise `DamageError` if its hash is wrong.
+    Each method that returns something from a commit checks that commit first, unless it says
+    otherwise. They raise `DamageError` if its hash is wrong.
     """
 
     def __init__(self, log: Log, commit_number: int, dates: Sequence[date]) -> None:
@@ -40,7 +41,9 @@ class CheckedCommits:
         self.commit_number = commit_number
         self.last_id = log.last_id(commit_number)
         self.date_markers = [f'"{day}"'.encode() for day in dates]
-        # One byte for each commit, since there may be millions. A replay at a time reads one more.
+        # One byte for each commit, since there may be millions. The index is the commit's number,
+        # so byte 0 is never set. The last byte is for the commit after the replayed one, which is
+        # read if `known_at` was given as a time.
         self._is_checked = bytearray(commit_number + 2)
         self._mentioning_the_day: set[int] = set()
         self._ids_of_last_lookup = range(0)
@@ -67,11 +70,13 @@ class CheckedCommits:
             first = end + 1
 
     def checked_before(self, commit_number: int) -> list[int]:
+        """Return the numbers of the checked commits that come before one."""
         return list(compress(range(commit_number), self._is_checked))
 
     def start_of_unbroken_run(self) -> int:
         """Return the first commit from which every one, up to that replayed, has been checked."""
-        return self._is_checked.rfind(False, 0, self.commit_number + 1) + 1
+        last_unchecked = self._is_checked.rfind(False, 0, self.commit_number + 1)
+        return last_unchecked + 1
 
     def mentioning_the_day(self, first: int) -> list[int]:
         """Return the commits, from `first` on, that have the day's date in any field."""
@@ -104,7 +109,7 @@ class CheckedCommits:
         self.check(commit_number, commit_number)
         return self.log.seal(commit_number)
 
-    # Rows that are found through the log's index
+    # Rows that are found through the log's index. A search does not check the rows that it finds.
 
     def rows(self, stream_prefix: str) -> list[Notification]:
         """Return the rows of some streams, in log order. Pass the needed ones to `committed`."""
@@ -125,6 +130,7 @@ class CheckedCommits:
         return self._searches[search]
 
     def committed(self, row: Notification) -> CommittedEvent:
+        """Check the commit that holds a row, and return its number with the row's event."""
         return CommittedEvent(self.commit_holding(row.id), MAPPER.to_domain_event(row))
 
     def event_at(self, stream: str, version: int) -> Event:
@@ -133,7 +139,12 @@ class CheckedCommits:
             raise DamageError(f"version {version} of {quoted(stream)} is missing.")
         return self.committed(row).event
 
+    def check_commit_holding(self, row_id: int) -> None:
+        """Check the commit of a row that the replay's answer depends on."""
+        self.commit_holding(row_id)
+
     def commit_holding(self, row_id: int) -> int:
+        """Check the commit that holds a row, and return its number."""
         # Thousands of rows in turn may be of one commit, so the last answer is kept.
         if row_id not in self._ids_of_last_lookup:
             commit_number, seal_id = log_search.commit_holding(self.log.session, row_id)

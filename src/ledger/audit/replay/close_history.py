@@ -21,12 +21,16 @@ from . import stored_lines
 
 
 class LoggedClose(NamedTuple):
+    """A close's day and its place in the log, without its event."""
+
     date: date
     row_id: int
     version: int
 
 
 class CloseOfTheDay(NamedTuple):
+    """One close of the replayed day, decoded. It may have been undone since."""
+
     event: DayClosed
     row_id: int
     undone_in_row: int | None = None
@@ -90,7 +94,7 @@ class CloseHistory:
             self._row_ids[version] = row_id
             if topic == DayClosed.TOPIC:
                 self._versions_in_force.append(version)
-            elif self._versions_in_force:
+            elif self._versions_in_force:  # The stream's only other event is `CloseUndone`.
                 undone = self._versions_in_force.pop()
                 if self._date_of(undone) != self._date_of(version):
                     raise DamageError(f"version {version} of the closes undoes no close.")

@@ -85,20 +85,23 @@ def read_closed_book(
     last_id = log.last_id(close_commit)
     expiries = ExpiryHistory(log, last_id)
     if expiries.row_in_force:
-        commits.commit_holding(expiries.row_in_force)  # It decides what is live, so check it.
+        commits.check_commit_holding(expiries.row_in_force)  # It decides what is live.
     last_dead_expiry = min(expiries.expired_through, close.previous)
     prefixes = _prefixes_to_read(commits, last_dead_expiry, actions)
 
     first_ids = (log_search.first_opening(log.session, prefix) for prefix in prefixes)
     first_opening = min(filter(None, first_ids), default=last_id)
-    first_id = max(first_opening, expiries.first_recent_id(close.date))
-    first_id = min(first_id, previous_close_id or 1)
+    # The run starts after the last expiry, or at the first live position if that came later.
+    first_recent_id = max(first_opening, expiries.first_recent_id(close.date))
+    first_id = min(first_recent_id, previous_close_id or 1)
     first_commit, _ = log_search.commit_holding(log.session, first_id)
     runs = [(first_commit, close_commit)]
     start_of_the_run = log.last_id(first_commit - 1) + 1
-    if first_opening < start_of_the_run:
+    has_long_lived_position = first_opening < start_of_the_run
+    if has_long_lived_position:
         earlier_ids = ids_of_movements_before(log, prefixes, start_of_the_run)
-        runs[:0] = _as_runs(log_search.commits_holding(log.session, earlier_ids))
+        earlier_runs = _as_runs(log_search.commits_holding(log.session, earlier_ids))
+        runs = [*earlier_runs, *runs]
 
     book = ClosedBook(close)
     texts = (text for first, last in runs for text in commits.text_of_run(first, last))
@@ -110,7 +113,9 @@ def read_closed_book(
 def _prefixes_to_read(
     commits: CheckedCommits, last_dead_expiry: date, actions: Iterable[IndexedAction]
 ) -> set[str]:
-    """Return how the codes start of the live contracts, and of those that they were moved from.
+    """Return the prefixes of the live contracts' codes, and of those that they were moved from.
+
+    A prefix is a whole expiry, as in "15JUN22 ", or one underlying in it, as in "15JUN22 AGL ".
 
     A contract that was moved to another expiry passes its size on, even after its own has passed.
     So does one on an earlier name of that underlying. Each prefix ends in a space, so that the

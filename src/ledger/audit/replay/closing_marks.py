@@ -81,6 +81,7 @@ def _latest_rows_of_facts(
     session = log.session
     streams = {f"price:{code}:{day}" for code in contracts for day in (close.previous, close.date)}
     for name in filter(None, {parse(code).rate_name for code in contracts}):
+        # This is the stream of the earliest date whose rate has not been taken back.
         first_rate = log_search.first_stream_ending_in(
             session, AdviceRecorded.TOPIC, f"{Rate.kind}:{name}:", last_id
         )
@@ -89,7 +90,8 @@ def _latest_rows_of_facts(
     rows = log_search.rows_of_streams(session, streams, last_id)
     for offset in range((close.date - close.previous).days):
         rows += log_search.rows(session, f"distribution:{close.date - offset * ONE_DAY}:", last_id)
-    return {row.originator_id: row for row in rows}.values()
+    latest_by_stream = {row.originator_id: row for row in rows}  # A later row replaces the last.
+    return latest_by_stream.values()
 
 
 def _fold(commits: CheckedCommits, rows: Iterable[Notification], scratch: Log) -> None:

@@ -30,12 +30,14 @@ def lines_of_underlyings(
     """Return the lines of some underlyings' contracts, each from a first expiry date on."""
     calendar = view.calendar()
     previous = calendar.before(day)
-    with_recorded = {paid.contract for paid in view.facts.distributions(previous, day)}
+    with_a_recorded_distribution = {
+        paid.contract for paid in view.facts.distributions(previous, day)
+    }
     contracts = {
         code
         for underlying, first_expiry in first_expiries.items()
         for code in view.positions.contracts_on(underlying, first_expiry)
-        if code in with_recorded or parse(code).is_owed_dividends
+        if code in with_a_recorded_distribution or parse(code).is_owed_dividends
     }
     if not contracts:
         return []

@@ -24,27 +24,27 @@ class ExpiryHistory:
     """The declarations up to one row of the log.
 
     Attributes:
-        dates: By each declaration's row id, oldest first, the date that it expired up to.
+        dates_by_row_id: For each declaration, oldest first, the date that it expired up to.
     """
 
     def __init__(self, log: Log, last_id: int) -> None:
         self._log = log
         rows = log_search.rows(log.session, EXPIRIES_STREAM, last_id)
-        self.dates = {row.id: date_field(row.state, "through") for row in rows}
+        self.dates_by_row_id = {row.id: date_field(row.state, "through") for row in rows}
 
     @property
     def row_in_force(self) -> int | None:
         """The id of the latest declaration's row, or None if nothing was ever expired."""
-        return next(reversed(self.dates), None)
+        return next(reversed(self.dates_by_row_id), None)
 
     @property
     def expired_through(self) -> date:
         """The date up to which contracts are expired, or `date.min` if none are."""
-        return next(reversed(self.dates.values()), date.min)
+        return next(reversed(self.dates_by_row_id.values()), date.min)
 
     def first_row_reaching(self, day: date) -> int | None:
         """Return the id of the declaration that first expired a day, or None if none has."""
-        return next((id for id, through in self.dates.items() if through >= day), None)
+        return next((id for id, through in self.dates_by_row_id.items() if through >= day), None)
 
     def first_recent_id(self, day: date) -> int:
         """Return the id of the first row after the commit of the last expiry before a day.
@@ -52,7 +52,7 @@ class ExpiryHistory:
         An expiry in the ten days before does not count, since the day's findings look back so far.
         """
         last_earlier_id = None
-        for id, through in self.dates.items():
+        for id, through in self.dates_by_row_id.items():
             if through >= day - LONGEST_CLOSURE:
                 break
             last_earlier_id = id

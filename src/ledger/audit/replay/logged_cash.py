@@ -33,4 +33,5 @@ def latest_rows_of_cash(
         if row.id <= last_id and after < date_field(row.state, "date") <= last
     }
     rows = log_search.rows_of_streams(commits.log.session, streams, last_id)
-    return list({row.originator_id: row for row in rows}.values())
+    latest_by_stream = {row.originator_id: row for row in rows}  # A later row replaces the last.
+    return list(latest_by_stream.values())

@@ -38,5 +38,10 @@ def markers_of_scope(plan: ReadingPlan) -> list[bytes]:
 
 
 def markers_of_supporting_rows(plan: ReadingPlan) -> list[bytes]:
+    """Return the markers of what a replay needs beside the movements and prices in its scope.
+
+    Those are the actions, memberships, settings and so on, and any price that the plan names.
+    """
     streams = (stream.encode() for stream in plan.named_streams)
-    return [*_SUPPORTING_LINES, *(stream for stream in streams if stream.startswith(_PRICE_LINE))]
+    named_prices = [stream for stream in streams if stream.startswith(_PRICE_LINE)]
+    return [*_SUPPORTING_LINES, *named_prices]

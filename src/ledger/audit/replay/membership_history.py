@@ -17,10 +17,11 @@ class MembershipHistory:
     def add(self, event: MembershipEvent) -> None:
         membership = event.membership
         by_start = self._by_account_and_start[membership.account]
+        start = membership.start or date.min  # One with no start holds since always.
         if isinstance(event, MembershipRemoved):
-            by_start.pop(membership.start or date.min, None)
+            by_start.pop(start, None)
         else:
-            by_start[membership.start or date.min] = membership
+            by_start[start] = membership
 
     def __iter__(self) -> Iterator[Membership]:
         """Yield every current membership, whatever its dates."""

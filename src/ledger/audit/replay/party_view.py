@@ -41,6 +41,8 @@ _WITH_ANOTHER_PARTY = "not with this member"
 
 
 class PartyView:
+    """One party's view of a replay. `narrow` returns a replay with only what it may see."""
+
     def __init__(self, party: Mapping[str, str], memberships: MembershipHistory) -> None:
         """`party` has the name of a `member`, of a `clearing_member`, or of both."""
         self._party = party
@@ -96,7 +98,9 @@ class PartyView:
     def _own_payment(self, payment: Payment) -> Payment:
         """Keep the party's dues, and the distributions that the close billed to it."""
         # An account's first due is that of its party on the day. Any others are only corrections.
-        first_dues = {due.account: due for due in reversed(payment.dues)}
+        first_dues: dict[str, AccountDue] = {}
+        for due in payment.dues:
+            first_dues.setdefault(due.account, due)
         distributions = (
             line for line in payment.distributions if self._is_own(first_dues[line.account])
         )
@@ -137,7 +141,10 @@ class PartyView:
     def _if_about_own_accounts(
         self, decision: Decision, finding: Finding, day: date
     ) -> Iterator[Decision]:
-        """A finding's message may name other accounts, so only its kind and subject are kept."""
+        """Yield a decision if its finding names one of the party's accounts.
+
+        A finding's message may name other accounts, so only its kind and subject are kept.
+        """
         finding_day = min(finding.date or day, day)
         own = [account for account in finding.accounts if self._owns(account, finding_day)]
         if not own:
@@ -190,7 +197,10 @@ class PartyView:
                 yield record
 
     def _own_versions(self, record: ChangedRecord, day: date) -> Iterator[ChangedRecord]:
-        """A record that moves to another date may cross a change of its account's membership."""
+        """Yield a record if its old or new version is the party's, and hide one that is not.
+
+        A record that moves to another date may cross a change of its account's membership.
+        """
         old_is_own = self._owns(record.account, record.date or day)
         new_is_own = self._owns(record.account, record.moved_to or record.date or day)
         if old_is_own and new_is_own:

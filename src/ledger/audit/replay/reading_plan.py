@@ -113,7 +113,7 @@ class ReadingPlan:
             supporting_ids += self._ids_in(other_price)
         # Every declaration of an expiry is picked up from the commits that are read. But only the
         # needed ones, which are in `supporting_ids`, make an earlier commit be read.
-        self._supporting_ids = sorted([*supporting_ids, *expiries.dates])
+        self._supporting_ids = sorted([*supporting_ids, *expiries.dates_by_row_id])
 
         price_ids = [id for prefix in prefixes for id in self._ids_in(f"price:{prefix}")]
         needed_ids = [*supporting_ids, *price_ids, *earlier_movement_ids]

@@ -37,6 +37,7 @@ def record_advisories(commits: CheckedCommits, scratch: LedgerView, day: date) -
 
     actions = taking_effect_on([business_day], scratch.actions.listed(), calendar)
     unknown = on_unknown_underlyings(scratch, actions, has_held_or_priced)
+    # A ledger with no position and no price at all has nothing to compare an underlying with.
     if unknown and _is_in_the_log(commits, underlying=""):
         found += (
             action_covers_nothing(row.id, row.underlying, business_day, nearest_underlying=None)
@@ -54,7 +55,7 @@ def _unusual_cash(commits: CheckedCommits, calendar: Calendar, day: date) -> Ite
             continue
         if previous < event.advice.date <= day:
             for advisory in unusual_cash([event.advice], calendar):
-                commits.commit_holding(row.id)
+                commits.check_commit_holding(row.id)
                 yield advisory
 
 

@@ -181,7 +181,8 @@ def _replay(
         commits.check(1, commits.commit_number)
     if closes.own is None:
         for close in closes.either_side:
-            commits.commit_holding(close.row_id)  # An edit may have disguised the day's own close.
+            # An edit may have disguised the day's own close.
+            commits.check_commit_holding(close.row_id)
     replay = with_audit_trail(
         replay, DayLog(commits, closes), day_replay.stakes, day_replay.finding_ids
     )

@@ -68,12 +68,13 @@ def tie_to_checkpoint(
 
 def _later_corrections(log: Log, day: date, commit_number: int) -> tuple[int, ...]:
     """Return the commits after one whose records of corrections name a closed day."""
-    # The first is in an amount that moved on the day, and the second in a day that was reached.
-    markers = (f'"date":"{day}"'.encode(), f'["{day}",'.encode())
+    # The stored JSON of a `ClosedDaysCorrected` can name the day in two of its fields.
+    in_moved = f'"date":"{day}"'.encode()  # Some money moved on the day.
+    in_reached = f'["{day}",'.encode()  # The day's controls must be checked again.
     last_replayed_id = log.last_id(commit_number)
     ids = [
         row.id
         for row in log_search.rows_containing(log.session, MONEY, f'"{day}"', log.end())
-        if row.id > last_replayed_id and any(marker in row.state for marker in markers)
+        if row.id > last_replayed_id and (in_moved in row.state or in_reached in row.state)
     ]
     return tuple(log_search.commits_holding(log.session, ids))

@@ -37,7 +37,7 @@ def _changes_in(steps: _Steps, day: date) -> Iterator[TermsChange]:
             if action.ex_date == day:
                 old_id = predecessor or action.id
                 new_id = successor or action.id
-                yield TermsChange(commit_number, old_id, new_id, None)
+                yield TermsChange(commit_number, old_id, new_id, changes=None)
         elif isinstance(event, TermsAmended) and isinstance(previous, ActionReversed):
             changes = describe_changes(previous.action, action)
             if day in (previous.action.ex_date, action.ex_date):

@@ -49,7 +49,8 @@ def approvals(
     paid_by_commit = {change.commit: change for change in corrections_paid}
     found = []
     for commit_number, proposal in day_log.proposals_by_approval.items():
-        has_no_other_report = commit_number in undated or commit_number < (first_close or 0)
+        is_before_the_first_close = first_close is not None and commit_number < first_close
+        has_no_other_report = commit_number in undated or is_before_the_first_close
         is_listed_anyway = commit_number in commits_named or has_no_other_report
         if not (is_listed_anyway or day_log.may_have_a_record_of_the_day(commit_number)):
             continue
@@ -140,7 +141,11 @@ class _EffectOnTheDay:
         return Stake(amount, self._contracts() or None)
 
     def _contracts(self) -> int:
-        """Count a trade once, not once for each side. An amendment counts at its larger size."""
+        """Return the contracts at stake: the most that were added, removed or taken back.
+
+        So a trade counts once, not once for each side. An amendment counts at its larger size: one
+        of a trade from 10 contracts to 4 takes back 10, adds 4 and removes 4, and counts as 10.
+        """
         taken_back = larger_side(map(Decimal, self.contracts_taken_back))
         return max(self.contracts_added, self.contracts_removed, int(taken_back))
 

@@ -35,6 +35,7 @@ _CORRECTION_TOPICS = {cause.TOPIC for cause in Correction.__subclasses__()}
 # A stream's kind is its name up to the first colon.
 _DATED_KINDS = ("price", "cash", "distribution", "abandonment", "rate")
 _OTHER_KINDS = ("action", "allocation", "expiries", "money", MARKET)
+# These are paid on their own date, and so cannot change a later day.
 _ONLY_OF_THEIR_OWN_DAY = ("cash", "distribution")
 
 
@@ -56,6 +57,13 @@ def read_commit(
 
 
 class _WhatCounts:
+    """This module's rule for which records count, as it applies to one commit and one closed day.
+
+    Attributes:
+        dates: The dates that count as the day, such as a Monday and its weekend.
+        reached_the_day: Whether the commit changed the day's positions or its money.
+    """
+
     def __init__(
         self, close: DayClosed, dates: Collection[date], correction: ClosedDaysCorrected | None
     ) -> None:
@@ -83,10 +91,12 @@ def _events_that_may_count(day_log: DayLog, commit_number: int) -> Iterator[Even
     for stream, version, topic, state in _rows_of(day_log, commit_number):
         kind, _, _ = stream.partition(":")
         if kind == "position":
-            is_early = stored_lines.date_of_record(state) <= last_date
-            may_count = topic not in stored_lines.DERIVED_TOPICS and (
-                is_early or topic in _CORRECTION_TOPICS
-            )
+            is_up_to_the_day = stored_lines.date_of_record(state) <= last_date
+            is_a_correction = topic in _CORRECTION_TOPICS
+            is_derived = (
+                topic in stored_lines.DERIVED_TOPICS
+            )  # As an adjustment is. It is no entry.
+            may_count = not is_derived and (is_up_to_the_day or is_a_correction)
         elif kind in _DATED_KINDS:  # An amendment may have moved it from the day to a later one.
             may_count = version > 1 or stored_lines.date_of_record(state) <= last_date
         else:
@@ -174,6 +184,7 @@ def _changed_fact(day_log: DayLog, event: Event, rule: _WhatCounts) -> Iterator[
         previous = day_log.commits.event_at(event.originator_id, event.version - 1)
     if not _fact_counts(previous, event, rule):
         return
+    # A summary with no text says that the record is not there: not yet made, or taken back.
     new = _summary(event, rule.day)
     old = _summary(previous, rule.day) if previous else new._replace(text=None)
     if old.text == new.text:

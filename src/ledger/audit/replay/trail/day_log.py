@@ -40,7 +40,7 @@ class DayLog:
         previous = self.closes.previous
         own = self.closes.own
         if previous:
-            self.commits.commit_holding(previous.row_id)  # The answer depends on it, so check it.
+            self.commits.check_commit_holding(previous.row_id)
         first = previous.row_id + 1 if previous else 1
         return range(first, own.row_id if own else self.commits.last_id + 1)
 
@@ -68,7 +68,11 @@ class DayLog:
 
     @cached_property
     def _first_recent_commit(self) -> int:
-        """The first commit after the last expiry before the day, or an earlier close of the day."""
+        """The commit from which every one is searched for the day's date. Those before are "old".
+
+        It is the first after the last expiry before the day. If the day was closed before that, it
+        is the commit of that close.
+        """
         log = self.commits.log
         after_the_expiry = ExpiryHistory(log, self.commits.last_id).first_recent_id(self.day)
         close_ids = (close.row_id for close in self.closes.all_of_the_day)

@@ -25,7 +25,10 @@ from .day_log import DayLog
 
 
 def insisted_closes(day_log: DayLog) -> Iterator[Decision]:
-    """Yield a decision for each finding that `close-day --insist` overrode, or one if none."""
+    """Yield a decision for each finding that `close-day --insist` overrode.
+
+    A close that insisted though no finding stood in its way gives one decision, with no finding.
+    """
     commits = day_log.commits
     for close in day_log.closes.all_of_the_day:
         authorship = day_log.authorship(commits.commit_holding(close.row_id))
@@ -144,7 +147,10 @@ def _cleared_the_way_for_the_close(day_log: DayLog, finding: Finding, row_id: in
 def given_allocations(
     day_log: DayLog, action_ids: Iterable[str], stakes: Stakes
 ) -> Iterator[Decision]:
-    """Yield each version of each allocation that was given, or frozen, for the day's actions."""
+    """Yield each version of each allocation that was given for the day's actions.
+
+    Those that the command `freeze` recorded are among them.
+    """
     for action_id in action_ids:
         rows = day_log.commits.rows(f"allocation:{allocation_id_prefix(action_id)}")
         for row, next_row in _with_next_in_stream(rows):

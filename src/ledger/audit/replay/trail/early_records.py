@@ -33,8 +33,9 @@ def commits_that_may_be_dated(log: Log, dates: Collection[date], before_id: int)
 
     prefixes = list(_STREAMS_TO_SEARCH)
     for first_word in log_search.first_words(session, "price:"):  # Such as "price:15JUN22".
-        any_future = f"{first_word.removeprefix('price:')} ANY PHY"
-        if parse(any_future).expiry > last_dead_expiry:
+        # Only a whole code can be parsed, so one is made up around the expiry.
+        made_up_code = f"{first_word.removeprefix('price:')} ANY PHY"
+        if parse(made_up_code).expiry > last_dead_expiry:
             prefixes.append(first_word)
     for day in dates:
         ids += log_search.ids(session, f"distribution:{day}:", through)

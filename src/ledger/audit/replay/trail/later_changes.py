@@ -50,7 +50,8 @@ def corrections_paid(day_log: DayLog) -> tuple[LaterChange, ...]:
     if day_log.close_commit is None or previous is None:
         return ()
     paid = []
-    for row in day_log.commits.rows(corrections_after(previous.date)):
+    stream_of_corrections = corrections_after(previous.date)
+    for row in day_log.commits.rows(stream_of_corrections):
         commit_number, event = day_log.commits.committed(row)
         if isinstance(event, ClosedDaysCorrected) and event.moved:
             days = {move.date for move in event.moved}
@@ -92,7 +93,7 @@ def _accounts_with_money(close: DayClosed, corrections: Iterable[ClosedDaysCorre
 def _changed_memberships(
     day_log: DayLog, close_row_id: int, accounts: Collection[str]
 ) -> Iterator[tuple[int, ChangedRecord]]:
-    """Yield each later change in who had one of these accounts on the day, after its commit.
+    """Yield each later change in who had one of these accounts on the day, with its commit.
 
     The old value is the membership that was in force on the day. After a back-dated move, that is
     another record than the one which the commit wrote.
@@ -125,7 +126,7 @@ def _changed_memberships(
             new = history.of(account, day_log.day)
             if party_of(old) != party_of(new):
                 if old in row_ids:
-                    commits.commit_holding(row_ids[old])  # It is about to be shown, so check it.
+                    commits.check_commit_holding(row_ids[old])  # It is about to be shown.
                 yield commit_number, _changed_membership(account, old, new)
 
 

@@ -37,7 +37,7 @@ def settings_in_force(choices: Sequence[SettingsChoice]) -> Market:
 def loosened_controls(
     day_log: DayLog, choices: Sequence[SettingsChoice]
 ) -> tuple[LoosenedControl, ...]:
-    """Return each loosening since the previous close, even if it was tightened again in time."""
+    """Return each loosening since the previous close, even one that was soon taken back."""
     loosened = []
     old = DEFAULT_MARKET
     for row_id, commit_number, new in choices:
