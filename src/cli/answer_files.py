@@ -39,7 +39,7 @@ def answer_path(name: str) -> Path:
             "invalid_argument",
         )
     if suffix == ".parquet":
-        import_parquet()
+        import_parquet()  # If the extra is missing, refuse before the query is run.
     return path
 
 
@@ -63,6 +63,7 @@ def describe_saving(description: Description, result: Any, saved: SavedAnswer) -
     """
     blocks: list[Block]
     if isinstance(result, list | Stream):
+        # As with CSV on standard output, only the notes that go with the rows are left to say.
         blocks = [*description.beside_csv, f"Wrote {counted(saved.rows, 'row')} to {saved.path}."]
     else:
         blocks = [*description.blocks, f"Wrote {saved.path}."]
@@ -92,6 +93,7 @@ def _write_answer(query: Query, given: Arguments, result: Any, path: Path) -> Sa
                     fields,
                     rows,
                     commit_number=getattr(result, "commit", None),
+                    # A `Stream` has all its warnings only once its rows have been read.
                     answer_warnings=lambda: getattr(result, "warnings", ()),
                 )
     return SavedAnswer(path, rows.count, warnings)

@@ -252,7 +252,7 @@ def _computed_factors(adjustment: Adjustment) -> tuple[WorkingLine, WorkingLine]
 
 
 def _operand(price: Exact | None) -> str:
-    """An unrounded price may be a fraction such as 1000/3, which needs brackets in a division."""
+    """Return a price as text for a division. An unrounded one such as 1000/3 gets brackets."""
     text = _price(price)
     return f"({text})" if "/" in text else text
 
@@ -300,6 +300,7 @@ def rounding_sentences(adjustment: Adjustment) -> list[str]:
     if not rounding.strike_tick:
         places["strikes"] = rounding.strike
     if action.moves_sizes:
+        # A lot is a whole number of shares.
         places["sizes"] = 0 if action.method == "lot" else rounding.size
     rounded = [f"{name} {count}" for name, count in places.items() if count is not None]
     sentences = []

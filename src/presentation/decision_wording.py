@@ -180,6 +180,10 @@ class Reasons:
 
     Those rows have one `reason`, from their commit's seal. For an approved commit it is both
     people's, and the replay's decisions have each by itself.
+
+    Attributes:
+        actor_reason_column: A column for such rows, with only the actor's or proposer's reason.
+        approver_columns: The columns with the approver's name and reason, hidden if empty.
     """
 
     def __init__(self, replay: Replay) -> None:
@@ -188,8 +192,8 @@ class Reasons:
             for decision in replay.decisions
             if decision.kind == "approval"
         }
-        self.of_the_actor = self._from_the_authorship(col.REASON)
-        self.of_the_approver = [
+        self.actor_reason_column = self._from_the_authorship(col.REASON)
+        self.approver_columns = [
             self._from_the_authorship(column).optional()
             for column in (col.APPROVER, col.APPROVER_REASON)
         ]

@@ -58,8 +58,9 @@ def _checked(replay: Replay) -> Iterator[str]:
     if replay.checked_alone:
         alone = f", and of {counted(len(replay.checked_alone), 'other commit')} that it needs"
     yield f"The log's hashes of commits {replay.checked_from} to {last_checked(replay)}{alone}."
+    earlier_commits = replay.checked_from - 1
     earlier_checked = sum(number < replay.checked_from for number in replay.checked_alone)
-    if earlier_checked < replay.checked_from - 1:
+    if earlier_checked < earlier_commits:
         # A member may not verify the ledger.
         remedy = (
             "The operator can check for it." if replay.party else "The command verify finds it."
@@ -124,7 +125,7 @@ def _to_look_at(replay: Replay) -> Iterator[str]:
         yield f"The log is damaged: {replay.damage}"
     if replay.differences:
         yield f"The replay differs from the record in {counted(len(replay.differences), 'place')}."
-    if replay.ok and not replay.passed:
+    if replay.ok and not replay.passed:  # Only this keeps a sound replay from passing.
         yield "An action is due, and is not applied."
     yield from map(describe_terms_change, replay.terms_changes)
     yield from _decisions(replay)
@@ -188,6 +189,7 @@ def _acknowledgements(decisions: Sequence[Decision], replay: Replay) -> str:
 def _given_allocations(decisions: Sequence[Decision], replay: Replay) -> str:
     """Say how many differ from the ledger's own, since `freeze` gives many that do not."""
     in_force = [decision for decision in decisions if not decision.undone_by]
+    # `contracts` is how far it is from the computed allocation, or None if it does not count.
     differing = [decision for decision in in_force if decision.contracts]
     not_counting = sum(decision.contracts is None for decision in in_force)
     text = f"{_were(len(decisions), 'allocation')} given."

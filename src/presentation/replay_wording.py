@@ -169,7 +169,7 @@ def describe_replay(replay: Replay, given: Arguments) -> Description:
     one_for_each_commit = {movement.commit: movement for movement in replay.restatements}
     later_commits = RowTable(
         list(one_for_each_commit.values()),
-        (col.COMMIT, col.ACTOR, reasons.of_the_actor.optional(), *reasons.of_the_approver),
+        (col.COMMIT, col.ACTOR, reasons.actor_reason_column.optional(), *reasons.approver_columns),
         "Later commits that changed the LDT holdings or the day's movements",
     )
     return _with_verdict([*blocks, later_commits, *_audit_trail(replay)], replay)

@@ -57,5 +57,7 @@ def finding_states(replay: Replay) -> dict[Finding, str]:
         at_the_close += [(finding, "left open at the close") for finding in replay.close.left_open]
         at_the_close += [(found, "an advisory at the close") for found in replay.close.advisories]
     for finding, state in at_the_close:
-        states.setdefault(open_now.get(finding.id, finding), []).insert(0, state)
+        # One that is still open is listed once, as it reads now, with its earlier state first.
+        listed = open_now.get(finding.id, finding)
+        states[listed] = [state, *states.get(listed, [])]
     return {finding: ", and ".join(words) for finding, words in states.items()}

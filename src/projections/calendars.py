@@ -12,6 +12,7 @@ from . import tables
 from .table_reader import ONE_ROW, TableReader
 
 _year = tables.calendars.c
+# A year's first record also counts for the commits before it: see `domain.recorded_calendar`.
 _RECORDS = (
     sa.select(_year.calendar, _year.year, _year.version, _year.days)
     .where(
@@ -54,7 +55,10 @@ class CalendarReader(TableReader):
 
         That is the latest one up to this commit, or else the first, which a later commit made.
         """
-        latest = {(row[0], row[1]): row for row in self._rows(_RECORDS)}  # By calendar and year.
+        latest: dict[tuple[str, int], Row] = {}
+        for row in self._rows(_RECORDS):  # A later version replaces the one before.
+            calendar, year, _version, _days = row
+            latest[calendar, year] = row
         return [_record_in_row(*row) for row in latest.values()]
 
     def has_business_dates(self) -> bool:

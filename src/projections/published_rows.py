@@ -62,6 +62,7 @@ class ComputedDistributionReader(TableReader):
     def on(self, day: date) -> list[ComputedDistribution]:
         """Return what the log says was computed for a closed day, without what it has removed."""
         rows = self._rows(_COMPUTED_ON_A_DAY, day=day.isoformat())
+        # The rows come oldest first, so each key is left with its latest.
         latest = {(contract, type): (amount, removed) for contract, type, amount, removed in rows}
         return [
             ComputedDistribution(day, contract, type, Decimal(amount))

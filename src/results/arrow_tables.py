@@ -69,10 +69,15 @@ class _ArrowConverter:
         return self._arrow.table(self._columns("", row_type, rows) if row_type else {})
 
     def _columns(self, prefix: str, row_type: Any, rows: Sequence[Any]) -> dict[str, Any]:
-        """Return an array for each field. It is null where a row is None, or lacks the field."""
+        """Return an array for each field. It is null where a row is None, or lacks the field.
+
+        `prefix` is empty for an answer's own rows. For the values of a column that holds
+        dataclasses, any of which may be None, it is that column's name and a dot.
+        """
+        may_lack_a_field = bool(prefix) or _is_a_union(row_type)
         columns = {}
         for name, hint in _field_types(row_type).items():
-            if prefix or _is_a_union(row_type):
+            if may_lack_a_field:
                 values = [getattr(row, name, None) for row in rows]
             else:  # The same, and quicker for the usual case.
                 values = list(map(attrgetter(name), rows))

@@ -90,7 +90,11 @@ def _object_without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _whole_number(digits: str) -> int:
-    """Convert as the decoder would. Other threads can run only while it calls Python code."""
+    """Convert digits just as the JSON decoder would by itself.
+
+    The decoder is written in C, and holds the GIL except while it calls Python code. Giving it this
+    function lets other threads run while it reads a long list of numbers.
+    """
     return int(digits)
 
 

@@ -15,7 +15,8 @@ from ..domain.errors import LedgerWarning
 from ..ledger.ledger import Ledger
 from ..presentation.record_wording import where_to_find
 
-_ROLES = ("account", "member", "clearing_member", "underlying", "contract", "id")
+_NAME_FILTERS = ("account", "member", "clearing_member", "underlying", "contract", "id")
+"""The arguments of a query that give a name, which may be mistyped."""
 
 
 @dataclass(frozen=True)
@@ -35,29 +36,31 @@ class NamesKnownToMember:
     def warnings(self, arguments: Mapping[str, Any]) -> list[LedgerWarning]:
         """Return the warnings for a query that was asked with these arguments, and had no rows."""
         warnings = []
-        for role in _ROLES:
-            name = arguments.get(role)
-            if name is None or role in self.member_filter or self._is_known(role, name):
+        for filter_name in _NAME_FILTERS:
+            name = arguments.get(filter_name)
+            if name is None or filter_name in self.member_filter:
                 continue
-            own_facts = self._own_facts_with_id(name) if role == "id" else []
-            warnings += own_facts or [_unknown_to_member(role)]
+            if self._is_known(filter_name, name):
+                continue
+            own_facts = self._own_facts_with_id(name) if filter_name == "id" else []
+            warnings += own_facts or [_unknown_to_member(filter_name)]
         return warnings
 
-    def _is_known(self, role: str, name: str) -> bool:
-        named: dict[str, Any] = {role: name}
-        if role in ("account", "member", "clearing_member"):
+    def _is_known(self, filter_name: str, name: str) -> bool:
+        named: dict[str, Any] = {filter_name: name}
+        if filter_name in ("account", "member", "clearing_member"):
             return bool(self.ledger.accounts(**named, **self.member_filter))
-        return self._is_public(role, name) or self._is_in_own_journal(named)
+        return self._is_public(filter_name, name) or self._is_in_own_journal(named)
 
-    def _is_public(self, role: str, name: str) -> bool:
+    def _is_public(self, filter_name: str, name: str) -> bool:
         """Tell whether a price or an action has a name. Every member may see those."""
         known_at = self.commit_number
-        if role == "contract":
+        if filter_name == "contract":
             return bool(self.ledger.prices(contract=name, known_at=known_at))
         actions = self.ledger.actions(known_at=known_at)
-        if role == "id":
+        if filter_name == "id":
             return any(record.id == name.strip() for record in actions)
-        underlying = underlying_code(name, role)
+        underlying = underlying_code(name, filter_name)
         if any(record.underlying == underlying for record in actions):
             return True
         return bool(self.ledger.prices(underlying=name, known_at=known_at))
@@ -71,8 +74,8 @@ class NamesKnownToMember:
         return [where_to_find(fact) for fact in facts if self.owns(fact.account, fact.date)]
 
 
-def _unknown_to_member(role: str) -> LedgerWarning:
-    noun = role.replace("_", " ")
+def _unknown_to_member(filter_name: str) -> LedgerWarning:
+    noun = filter_name.replace("_", " ")
     return LedgerWarning(
         f"nothing that this token can see has that {noun}. Names are case-sensitive.", "no_match"
     )

@@ -31,6 +31,7 @@ def _problem_with(request: Request) -> str | None:
     is_plain_http = request.scope.get("scheme") != "https"
     lost_scheme = is_plain_http and headers.get(b"x-forwarded-proto") == b"https"
     forwarded_for = headers.get(b"x-forwarded-for", b"").decode("latin-1")
+    # A proxy may add a port or brackets to an address, so the header is only searched for it.
     lost_client = forwarded_for and client not in forwarded_for
     if lost_scheme or lost_client:
         return (

@@ -10,6 +10,10 @@ def warn_of_unknown_member(ledger: Ledger, caller: Caller) -> list[LedgerWarning
 
     The token's holder is shown it too, so it names no other member.
     """
+    if not caller.member_filter:
+        return []
+    if ledger.accounts(member=caller.member, clearing_member=caller.clearing_member):
+        return []
     return [
         LedgerWarning(
             f"the token {quoted(caller.name)} is for the {role.replace('_', ' ')} {quoted(name)}, "
@@ -18,5 +22,4 @@ def warn_of_unknown_member(ledger: Ledger, caller: Caller) -> list[LedgerWarning
             "no_match",
         )
         for role, name in caller.member_filter.items()
-        if not ledger.accounts(member=caller.member, clearing_member=caller.clearing_member)
     ]

@@ -36,7 +36,10 @@ RunWork = Callable[[Request, Work], Awaitable[Response]]
 
 @dataclass
 class _Limiters:
-    """The limits of one event loop. A request holds its place in one until its work has ended."""
+    """The limits of one event loop. A request holds its place in one until its work has ended.
+
+    AnyIO calls a limiter's free places `available_tokens`. They are not the callers' tokens.
+    """
 
     writes: CapacityLimiter = field(default_factory=lambda: CapacityLimiter(WRITE_THREADS))
     health: CapacityLimiter = field(default_factory=lambda: CapacityLimiter(HEALTH_THREADS))

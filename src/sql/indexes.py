@@ -59,16 +59,16 @@ class IndexCare(ABC):
 
     @abstractmethod
     def drop(
-        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, is_readable: bool
     ) -> None:
         """Remove some indexes, however damaged they are. None of them is a primary key.
 
-        `may_read` is false if some page of the database is known to be unreadable.
+        `is_readable` is false if some page of the database is known to be unreadable.
         """
 
     @abstractmethod
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
-        """Remove a damaged table's rows, and maybe the table. `may_read` is as for `drop`."""
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, is_readable: bool) -> None:
+        """Remove a damaged table's rows, and maybe the table. See `drop` for `is_readable`."""
 
     @abstractmethod
     def renew_primary_key(

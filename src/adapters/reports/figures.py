@@ -109,10 +109,10 @@ def restatements(replay: Replay) -> Section:
     columns = (
         col.COMMIT,
         col.ACTOR,
-        reasons.of_the_actor,
+        reasons.actor_reason_column,
         *_MOVEMENT,
         col.TIME,
-        *reasons.of_the_approver,
+        *reasons.approver_columns,
     )
     return Section.of("Later restatements", columns, replay.restatements)
 
@@ -182,11 +182,11 @@ def steps(replay: Replay) -> Section:
         col.COMMIT,
         col.TIME,
         col.ACTOR,
-        reasons.of_the_actor,
+        reasons.actor_reason_column,
         Column("close", kind="money"),
         Column("fx", "FX"),
         col.FACTOR,
-        *reasons.of_the_approver,
+        *reasons.approver_columns,
     )
     groups = ((record, record.history) for record in replay.actions)
     return Section.of_groups("Steps", [col.ACTION_ID], columns, groups)

@@ -65,18 +65,20 @@ def repair_indexes(session: Session, faults: Sequence[IndexFault]) -> None:
     SQLite writes nothing in one that has met an unreadable page.
     """
     failures = session.dialect.failures
-    may_read = not any(fault.is_unreadable for fault in faults)
+    is_readable = not any(fault.is_unreadable for fault in faults)
     for fault in faults:
         try:
             indexes = [
                 index for index in _own_indexes(session, fault.table) if not index.is_primary_key
             ]
-            session.dialect.indexes.drop(session.cursor, session.prefix, indexes, may_read=may_read)
+            session.dialect.indexes.drop(
+                session.cursor, session.prefix, indexes, is_readable=is_readable
+            )
             if fault.table is schema.events:
                 _index_the_log_again(session, fault)
             elif fault.is_unreadable or not _is_sound_with_only_its_key(session, fault.table):
                 session.dialect.indexes.discard_rows(
-                    session.cursor, session.prefix, fault.table.name, may_read=may_read
+                    session.cursor, session.prefix, fault.table.name, is_readable=is_readable
                 )
                 _renew_primary_key(session, fault.table)
         except failures.driver_error as error:

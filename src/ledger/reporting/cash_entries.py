@@ -57,6 +57,7 @@ def _plan(query: QueryContext, period: Period) -> _CashPlan:
         counts_by_day[scope.calendar.on_or_after(day)] += count
 
     warnings = list(scope.warnings(query, ["cash"]))
+    # If the period ends on a weekend, say, then its last entries are due on the Monday after it.
     last_due = max(counts_by_day, default=date.min)
     if last_due > period.last:
         del counts_by_day[last_due]

@@ -69,6 +69,7 @@ class CashScope:
 
     def warnings(self, query: QueryContext, causes: Collection[Cause]) -> Iterator[LedgerWarning]:
         """Warn of damaged read tables, and of closed days whose statements have other figures."""
+        # With no date and no contract, only its warning of damaged read tables can apply.
         yield from warnings_about_positions(replace(query, as_of=None), contracts=())
         changed_days = {
             move.date

@@ -117,7 +117,8 @@ def _action_steps(
     for row in to_apply:
         detail = f"{row.id} is due, from {due_dates[row]}."
         step = ChecklistStep("Action", "to do", detail, "apply", {"id": row.id})
-        expires_at_the_days_close = due_dates[row] == day < row.ex_date
+        # Only an early expiry is due before its Ex-date.
+        expires_at_the_days_close = due_dates[row] == day and day < row.ex_date
         if expires_at_the_days_close and not progress.has_begun:
             step = ChecklistStep("Action", "waiting", f"{detail} {_AFTER_THE_DAY_BEGINS}")
         yield _unless_proposed(step, proposals.to_apply(row.id))

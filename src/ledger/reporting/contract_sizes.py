@@ -19,10 +19,14 @@ def contract_sizes(query: QueryContext) -> Rows[ContractSize]:
     held = {code for _, code, _ in view.positions.held(query.scope, day)}
     warnings = list(warnings_about_positions(query, held))
     codes = held
-    if not held and query.scope.contracts and query.scope.accounts is None:
-        no_match = warn_of_no_match(view, query.names, "contract")
-        codes = set() if no_match else set(query.scope.contracts)
-        warnings += no_match or warn_of_overdue_actions(view, day, codes)
+    names_a_holder = query.scope.accounts is not None
+    if not held and query.scope.contracts and not names_a_holder:
+        warnings_of_unknown_names = warn_of_no_match(view, query.names, "contract")
+        if warnings_of_unknown_names:
+            warnings += warnings_of_unknown_names
+        else:
+            codes = set(query.scope.contracts)
+            warnings += warn_of_overdue_actions(view, day, codes)
     elif not held:
         warnings += warn_of_no_position(view, query.names)
 

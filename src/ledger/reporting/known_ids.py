@@ -55,9 +55,10 @@ def _kinds_with_a_stream(view: LedgerView, id: str) -> set[str]:
 
 def has_made_a_commit(view: LedgerView, actor: str) -> bool:
     """Tell whether an actor made any commit, up to the view's."""
-    # JSON may escape any other character, so the search lets anything stand in its place.
-    stored_text = re.sub("[^A-Za-z0-9]+", "%", actor)
-    for row in log_search.seals_containing(view.log.session, stored_text, first_commit=1):
+    # The stored JSON may escape any character but an ASCII letter or digit. So the others become
+    # the wildcard of SQL's LIKE, and each seal that is found is then decoded and compared.
+    like_pattern = re.sub("[^A-Za-z0-9]+", "%", actor)
+    for row in log_search.seals_containing(view.log.session, like_pattern, first_commit=1):
         seal = MAPPER.to_domain_event(row)
         if isinstance(seal, Sealed) and seal.actor == actor and seal.version <= view.commit_number:
             return True

@@ -49,7 +49,7 @@ def late_records(view: LedgerView, after_commit: int = 0) -> Iterator[LateRecord
     """Yield the late records of the commits after one, up to the view's, oldest first."""
     for commits, last_closed in view.closes.over_time().spans(view.commit_number):
         first_commit = max(commits[0], after_commit + 1)
-        if first_commit not in commits:
+        if first_commit not in commits:  # They all come before the commits that were asked for.
             continue
         for commit, event in _recording_events(view, first_commit, commits[-1], last_closed):
             record = _record_for_closed_day(view.at(commit), event, last_closed)
@@ -109,12 +109,17 @@ def _expires_a_closed_day(view: LedgerView, event: ExpiryDeclared, last_closed: 
 
 def _is_first_recording(view: LedgerView, event: Event) -> bool:
     """Tell whether an event makes a record, and does not amend or withdraw a current one."""
-    if summarise_event(event).text is None:
+    if _takes_back(event):
         return False
     if event.version == 1 or isinstance(event, Applied):
         return True
     previous = view.log.event(Event, event.originator_id, event.version - 1)
-    return carries_expiry_forward(previous, event) or summarise_event(previous).text is None
+    return carries_expiry_forward(previous, event) or _takes_back(previous)
+
+
+def _takes_back(event: Event) -> bool:
+    """Tell whether an event leaves its record with no current version."""
+    return summarise_event(event).text is None
 
 
 def carries_expiry_forward(previous: Event, event: Event) -> bool:

@@ -8,7 +8,7 @@ from ...domain.errors import ExdateError
 from ...results import FoundName, Rows
 from ..view.ledger_view import LedgerView
 
-_MOST_WORDS_IN_A_CODE = 8
+_MOST_WORDS_IN_A_CODE = 8  # A longer text is no code, and each word would cost two look-ups.
 
 
 def find_names(view: LedgerView, text: str) -> Rows[FoundName]:

@@ -84,7 +84,8 @@ class PayingDays:
         return map(parse, filter(self._is_asked_about, codes))
 
     def _is_asked_about(self, code: str) -> bool:
-        return self._on_any_account.includes("", code)
+        any_account = ""
+        return self._on_any_account.includes(any_account, code)
 
     def _may_be_funded(self, cfd: Contract, previous: date, day: date) -> bool:
         has_expired = cfd.expiry <= min(self._expired_through, previous)
@@ -104,7 +105,16 @@ class PayingDays:
         return self._scope.calendar.between(first, last)
 
     def _last_funding_day(self, view: LedgerView) -> date:
-        """Return where to stop. A CFD that nobody expires would be funded without end."""
+        """Return the last day on which to look for funding.
+
+        A CFD that nobody expires would be funded without end. So:
+
+        - if the query gave an end that is no later than the CFDs' last expiry, it is that end;
+        - if it gave no end, it is the ledger's latest day with data or a close;
+        - if it gave a later end, it is the business day after both that day and the last expiry.
+
+        It is never after the period's end.
+        """
         calendar = self._scope.calendar
         period = self._scope.period
         last_expiry = max(cfd.expiry for cfd in self._cfds)

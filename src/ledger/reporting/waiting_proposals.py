@@ -24,7 +24,7 @@ _CommandType = TypeVar("_CommandType", bound=Command[Any])
 class WaitingProposals:
     """The proposals that wait for approval at a view's commit.
 
-    Each method returns the number of the earliest one that would do some work, or else None.
+    Each `to_` method returns the number of the earliest one that would do that work, or else None.
     """
 
     def __init__(self, view: LedgerView) -> None:
@@ -69,7 +69,7 @@ class WaitingProposals:
         return self._first(CloseDay, lambda command: command.date == day)
 
     def _any_counts_for(self, day: date, dates: Iterable[date]) -> bool:
-        """Tell whether one of the dates is a business day, or in the break just before it."""
+        """Tell whether one of the dates is `day`, or is in the weekend or holiday before it."""
         previous = self._calendar.before(day)
         return any(previous < dated <= day for dated in dates)
 

@@ -206,7 +206,11 @@ def _due_values(due: PartyDue) -> Row:
 
 
 def _opposite(due: PartyDue) -> PartyDue:
-    """An undone close had nothing due, but its other figures may have offset each other."""
+    """Return the due that cancels one of an undone close.
+
+    A close can be undone only if nothing was due in it, so `due` and `payable` stay as they are.
+    Its other figures may have offset each other, and are negated.
+    """
     return replace(
         due,
         variation=difference(ZERO, due.variation),

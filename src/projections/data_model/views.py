@@ -91,7 +91,8 @@ def _dues() -> _Queries:
 
     yield select(as_figure, due.known_from)
 
-    # Undoing a close adds the opposite rows. The undoing is the day's next row in `days`.
+    # Undoing a close adds the opposite rows. The undoing is the day's next row in `days`, where an
+    # undoing is told from a close by its empty `previous`.
     undoing = tables.days.alias("undoing").c
     between = tables.days.alias("earlier").c
     yield select(negated_figure, undoing.known_from).where(
@@ -259,8 +260,8 @@ def _latest_of_each_commit(table: ModelTable, source: sa.Table, /, **columns: _C
     That is a version which outlived the commit. Or else the commit removed the record: it ended a
     version, and put none in its place.
     """
-    version = source.c
-    yield _select(table, **columns, commit_number=version.known_from).where(
+    row = source.c
+    yield _select(table, **columns, commit_number=row.known_from).where(
         _outlived_its_commit(source)
     )
 
@@ -268,10 +269,10 @@ def _latest_of_each_commit(table: ModelTable, source: sa.Table, /, **columns: _C
     key = [column.name for column in source.primary_key if column.name != "version"]
     has_successor = sa.exists().where(
         _same(key, later, source),
-        later.c.version > version.version,
-        later.c.known_from <= version.known_until,
+        later.c.version > row.version,
+        later.c.known_from <= row.known_until,
     )
-    columns_of_removal = columns | {"removed": sa.true(), "commit_number": version.known_until}
+    columns_of_removal = columns | {"removed": sa.true(), "commit_number": row.known_until}
     yield _select(table, **columns_of_removal).where(_has_ended(source), ~has_successor)
 
 

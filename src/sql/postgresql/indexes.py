@@ -66,17 +66,17 @@ class PostgreSQLIndexCare(IndexCare):
             if not translator.means(error, "damaged"):
                 raise
             first_line = str(error).partition("\n")[0]
-            inspection = Inspection(describe_damage(table, first_line), is_unreadable=True)
+            inspection = Inspection(damage=describe_damage(table, first_line), is_unreadable=True)
         cursor.execute("ROLLBACK TO exdate_inspection; RELEASE exdate_inspection")
         return inspection
 
     def drop(
-        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, is_readable: bool
     ) -> None:
         for index in indexes:
             cursor.execute(f"DROP INDEX {prefix}{quoted_name(index.name)}")
 
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, is_readable: bool) -> None:
         cursor.execute(f"TRUNCATE {prefix}{table}")  # It makes new files, and keeps the grants.
 
     def renew_primary_key(
@@ -104,7 +104,7 @@ def _inspect(cursor: Cursor, prefix: str, table: str, indexes: Sequence[StoredIn
                 skipped.append(index.name)
                 break
             if cursor.execute(query).fetchall():
-                return Inspection(f"the index {index.name} does not agree with {table}")
+                return Inspection(damage=f"the index {index.name} does not agree with {table}")
     return Inspection(skipped=tuple(skipped))
 
 

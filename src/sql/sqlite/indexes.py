@@ -40,22 +40,22 @@ class SQLiteIndexCare(IndexCare):
         except sqlite3.Error as error:
             if not SQLiteFailureTranslator().means(error, "damaged"):
                 raise
-            return Inspection(describe_damage(table, str(error)), is_unreadable=True)
-        return Inspection(describe_damage(table, complaint) if complaint else None)
+            return Inspection(damage=describe_damage(table, str(error)), is_unreadable=True)
+        return Inspection(damage=describe_damage(table, complaint) if complaint else None)
 
     def drop(
-        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, may_read: bool
+        self, cursor: Cursor, prefix: str, indexes: Sequence[StoredIndex], *, is_readable: bool
     ) -> None:
         if indexes:
-            _remove(cursor, "INDEX", [index.name for index in indexes], may_read=may_read)
+            _remove(cursor, "INDEX", [index.name for index in indexes], is_readable=is_readable)
 
-    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, may_read: bool) -> None:
-        _remove(cursor, "TABLE", [table], may_read=may_read)
+    def discard_rows(self, cursor: Cursor, prefix: str, table: str, *, is_readable: bool) -> None:
+        _remove(cursor, "TABLE", [table], is_readable=is_readable)
 
     def renew_primary_key(
         self, cursor: Cursor, prefix: str, table: str, columns: Sequence[str]
     ) -> None:
-        return
+        """Do nothing. The table is its own primary key's index, and is made again as a whole."""
 
 
 def _first_complaint(cursor: Cursor, check: str) -> str | None:
@@ -68,14 +68,14 @@ def _first_complaint(cursor: Cursor, check: str) -> str | None:
     return next((line for line in lines if not line.startswith("***")), lines[0])  # Not a heading.
 
 
-def _remove(cursor: Cursor, object_type: str, names: Sequence[str], *, may_read: bool) -> None:
+def _remove(cursor: Cursor, object_type: str, names: Sequence[str], *, is_readable: bool) -> None:
     """Remove some indexes, or some tables with their indexes and triggers.
 
     DROP frees every page that the object points to. If a pointer is damaged, that fails, or frees
     a page of the log. So unless the whole file's pages are in order, the object is only struck from
     the catalogue. Its pages then stay unused, until the file is vacuumed.
     """
-    if may_read and _first_complaint(cursor, "pragma_quick_check") is None:
+    if is_readable and _first_complaint(cursor, "pragma_quick_check") is None:
         for name in names:
             cursor.execute(f"DROP {object_type} main.{quoted_name(name)}")
         return
