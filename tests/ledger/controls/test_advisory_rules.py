@@ -264,6 +264,15 @@ def test_an_action_on_an_unseen_underlying_is_advised_from_its_announcement_to_i
     assert closes == [[], ["action_covers_nothing"], []]
 
 
+@pytest.mark.parametrize(("held", "mistyped"), [("M&M", "M"), ("S32", "S"), ("AGL", "AG")])
+def test_a_replay_does_not_take_the_start_of_a_known_underlying_for_it(ledger, held, mistyped):
+    contract = f"15JUN22 {held} PHY"
+    ledger.record([trade(1, contract), Price(date=LDT, contract=contract, price=5)])
+    ledger.announce(ratio(2, 1, underlying=mistyped))
+    assert warning_codes(ledger.apply("X")) == ["action_covers_nothing"]
+    assert [advisory.code for advisory in ledger.replay(EX).advisories] == ["action_covers_nothing"]
+
+
 def test_a_long_list_of_actions_draws_a_bounded_number_of_warnings(ledger):
     ledger.record([trade(1)])
     actions = [ratio(2, 1, id=f"X{number}", underlying=f"S{number}") for number in range(30)]
@@ -288,8 +297,10 @@ def test_check_all_shows_an_action_that_covers_nothing_before_its_ex_date(ledger
     [
         Price(date=MONDAY, contract="15SEP22 BHG PHY", price=5),
         trade(1, "14MAR21 BHG PHY", on=MONDAY.replace(year=2021, day=12)),
+        Price(date=MONDAY, contract="15SEP22 BHG", price=5),
+        trade(1, "14MAR21 BHG", on=MONDAY.replace(year=2021, day=12)),
     ],
-    ids=["a price", "an old position"],
+    ids=["a price", "an old position", "a short code's price", "a short code's old position"],
 )
 def test_a_price_or_any_past_position_makes_an_underlying_known(ledger, seen):
     ledger.record([trade(1), price(LDT), seen])

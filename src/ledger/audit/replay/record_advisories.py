@@ -38,7 +38,7 @@ def record_advisories(commits: CheckedCommits, scratch: LedgerView, day: date) -
     actions = taking_effect_on([business_day], scratch.actions.listed(), calendar)
     unknown = on_unknown_underlyings(scratch, actions, has_held_or_priced)
     # A ledger with no position and no price at all has nothing to compare an underlying with.
-    if unknown and _is_in_the_log(commits, underlying=""):
+    if unknown and (_has_position(commits) or _has_price(commits)):
         found += (
             action_covers_nothing(row.id, row.underlying, business_day, nearest_underlying=None)
             for row in unknown
@@ -60,16 +60,41 @@ def _unusual_cash(commits: CheckedCommits, calendar: Calendar, day: date) -> Ite
 
 
 def _is_in_the_log(commits: CheckedCommits, underlying: str) -> bool:
-    """Tell whether an underlying has had a position or a price. An empty code stands for any."""
+    """Tell whether exactly this underlying has had a position or a price.
+
+    A code may end at its underlying, as "15JUN22 M" does, or go on after a space. A search for that
+    text alone would also find "15JUN22 M&M".
+    """
+    if _has_price(commits, f"{underlying} ") or _has_price(commits, f"{underlying}:"):
+        return True
+    if _has_position(commits, f"{underlying} "):
+        return True
     session = commits.log.session
     for code in log_search.expiries(session):
-        code_prefix = f"{stamp(parse(code).expiry)} {underlying}"
+        shortest_code = f"{stamp(parse(code).expiry)} {underlying}"
+        streams = log_search.positions_opened(session, shortest_code, commits.last_id)
+        if any(stream.endswith(f":{shortest_code}") for stream in streams):
+            return True
+    return False
+
+
+def _has_position(commits: CheckedCommits, after_the_expiry: str = "") -> bool:
+    """Tell whether a position was ever opened in a code that has some text after its expiry."""
+    session = commits.log.session
+    for code in log_search.expiries(session):
+        code_prefix = f"{stamp(parse(code).expiry)} {after_the_expiry}"
         first_id = log_search.first_opening(session, code_prefix)
         if first_id is not None and first_id <= commits.last_id:
             return True
+    return False
+
+
+def _has_price(commits: CheckedCommits, after_the_expiry: str = "") -> bool:
+    """Tell whether a price's stream, "price:CONTRACT:DATE", has some text after the expiry."""
+    session = commits.log.session
     return any(
         log_search.first_stream_ending_in(
-            session, PriceRecorded.TOPIC, f"{stream_prefix} {underlying}", commits.last_id
+            session, PriceRecorded.TOPIC, f"{stream_prefix} {after_the_expiry}", commits.last_id
         )
         for stream_prefix in log_search.first_words(session, _PRICES)
     )
