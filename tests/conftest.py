@@ -1,5 +1,6 @@
 """The fixtures that the whole suite shares, its options, and the marking of external tests."""
 
+import gc
 import os
 import shutil
 import subprocess
@@ -161,6 +162,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"server", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.external)
+
+
+def pytest_collection_finish():
+    """Keep the cycle collector from searching every imported module and test, over and over."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_addoption(parser):
