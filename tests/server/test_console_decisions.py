@@ -66,6 +66,6 @@ def test_the_form_to_acknowledge_asks_for_no_action_before_its_day(ledger, api):
     ledger.announce(agl())
     ledger.close_day(MONDAY)
     assert "Apply" not in links(api.get("/acknowledge"))
-    ledger.record([future_price(LDT)])
+    ledger.record([future_price(LDT), future_price(EX, 755)])
     ledger.close_day(LDT)
     assert "Apply" in links(api.get("/acknowledge"))
