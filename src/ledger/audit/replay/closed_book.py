@@ -89,7 +89,10 @@ def read_closed_book(
     last_dead_expiry = min(expiries.expired_through, close.previous)
     prefixes = _prefixes_to_read(commits, last_dead_expiry, actions)
 
-    first_ids = (log_search.first_opening(log.session, prefix) for prefix in prefixes)
+    # A code may end at its underlying, so the index is searched without the space. That may find
+    # a few other contracts too, which `_movements_in` leaves out.
+    searches = [prefix.removesuffix(" ") for prefix in prefixes]
+    first_ids = (log_search.first_opening(log.session, search) for search in searches)
     first_opening = min(filter(None, first_ids), default=last_id)
     # The run starts after the last expiry, or at the first live position if that came later.
     first_recent_id = max(first_opening, expiries.first_recent_id(close.date))
@@ -99,7 +102,7 @@ def read_closed_book(
     start_of_the_run = log.last_id(first_commit - 1) + 1
     has_long_lived_position = first_opening < start_of_the_run
     if has_long_lived_position:
-        earlier_ids = ids_of_movements_before(log, prefixes, start_of_the_run)
+        earlier_ids = ids_of_movements_before(log, searches, start_of_the_run)
         earlier_runs = _as_runs(log_search.commits_holding(log.session, earlier_ids))
         runs = [*earlier_runs, *runs]
 
@@ -179,7 +182,9 @@ def _movements_in(
         for line in text.split(b"\n"):
             if not line.startswith(stored_lines.POSITION_LINE):
                 continue
-            if not stored_lines.contract_of_position(line).startswith(prefixes):
+            # With the space, the whole code "15JUN22 AGL" has the prefix "15JUN22 AGL " too.
+            code_and_space = stored_lines.contract_of_position(line) + b" "
+            if not code_and_space.startswith(prefixes):
                 continue
             stream, version, topic, state = stored_lines.split_line(line)
             if version != versions.get(stream, 0) + 1:
