@@ -1,8 +1,8 @@
 """What the forms that put things right start from, and what they show above their fields."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from datetime import timedelta
-from typing import Any
+from typing import Any, TypeVar
 
 from ...domain.controls.finding import CANNOT_BE_ACKNOWLEDGED, HOW_TO_ACKNOWLEDGE, Finding, date_in
 from ...domain.errors import ExdateError
@@ -17,6 +17,8 @@ from .ledger_day import ledger_day
 from .page_request import MAX_ROWS, PageRequest
 from .remedy_writes import SHOWN_AT, TERM_PARAMETERS, price_fields, term_fields, trade_fields
 from .sentences import in_console_words
+
+_Line = TypeVar("_Line", PriceLine, RateLine)
 
 _INPUTS = frozenset(parameter.name for parameter in ACTION_INPUTS)
 _MOST_CHOICES = 15  # The latest actions. An earlier one has its own page, or its id is typed.
@@ -35,12 +37,19 @@ def _latest_commit(page: PageRequest) -> int:
 # A price, and a rate
 
 
-def _recent_prices(page: PageRequest, submission: Submission) -> list[PriceLine]:
-    contract = _text(submission, "contract")
-    if not (contract and _text(submission, "date")):
+def _recent(
+    page: PageRequest, submission: Submission, query: Callable[..., Iterable[_Line]], field: str
+) -> list[_Line]:
+    """Return a query's rows for the week up to the form's date, filtered by one of its fields."""
+    wanted = _text(submission, field)
+    if not (wanted and _text(submission, "date")):
         return []
     day = page.ledger.business_date(_text(submission, "date"))
-    return list(page.ledger.prices(contract=contract, from_=day - _RECENT, to=day))
+    return list(query(from_=day - _RECENT, to=day, **{field: wanted}))
+
+
+def _recent_prices(page: PageRequest, submission: Submission) -> list[PriceLine]:
+    return _recent(page, submission, page.ledger.prices, "contract")
 
 
 def _recorded_price(page: PageRequest, submission: Submission) -> dict[str, str]:
@@ -53,11 +62,7 @@ def _recorded_price(page: PageRequest, submission: Submission) -> dict[str, str]
 
 
 def _recent_rates(page: PageRequest, submission: Submission) -> list[RateLine]:
-    name = _text(submission, "name")
-    if not (name and _text(submission, "date")):
-        return []
-    day = page.ledger.business_date(_text(submission, "date"))
-    return list(page.ledger.rates(name=name, from_=day - _RECENT, to=day))
+    return _recent(page, submission, page.ledger.rates, "name")
 
 
 def _recorded_rate(page: PageRequest, submission: Submission) -> dict[str, str]:
