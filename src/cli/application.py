@@ -188,7 +188,10 @@ def _catalogue_commands() -> typer.Typer:
 app = typer.Typer(
     cls=CommandsByJob,
     help="A position ledger for listed equity derivatives. Try: exdate demo",
-    epilog="Exit status: 0 done; 1 a check failed; 2 refused, nothing written; 3 a bug.",
+    epilog=(
+        "Exit status: 0 done; 1 a check failed; 2 refused or failed; 3 a bug. After status 2, "
+        "nothing was written, unless the error says that the write is or may be stored."
+    ),
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
