@@ -54,6 +54,9 @@ _MARKET = (
         "What an account holds in one contract. A long position is positive, and a short one is "
         "negative.",
     ),
+    Term(
+        "series", "One contract with one code. Options with different strikes are different series."
+    ),
     Term("open interest", "The number of contracts that are held long, added up over accounts."),
     Term("settlement price", "The exchange's official price at a day's end."),
     Term(
@@ -67,6 +70,11 @@ _MARKET = (
     ),
     Term("member", "The broker that an account belongs to.", also=("trading member",)),
     Term("clearing member", "The bank that pays the clearing house for a member's accounts."),
+    Term(
+        "membership",
+        "The record of an account's member and clearing member, from a date. It is a row of the "
+        "table of accounts.",
+    ),
 )
 
 _CORPORATE_ACTIONS = (
@@ -89,6 +97,11 @@ _CORPORATE_ACTIONS = (
         also=("position factor", "strike factor"),
     ),
     Term("allocation", "The rounding of adjusted quantities to whole contracts.", ("rounding",)),
+    Term(
+        "given allocation",
+        "An account's adjusted quantity that was recorded, such as the clearing house's own "
+        "figure. It takes precedence over the computed quantity.",
+    ),
     Term(
         "preview",
         "What a corporate action would do to positions if it were applied. It stores nothing.",
@@ -143,6 +156,14 @@ _MONEY = (
 _LEDGER = (
     Term("entry", "A trade, a balance, a transfer or an exercise.", also=("entries",)),
     Term(
+        "balance",
+        "A position that is brought in from another system, as it stood at a day's close. It is "
+        "also called a starting balance.",
+    ),
+    Term("transfer", "A move of contracts from one account to another, with no trade."),
+    Term("give-up", "A transfer that passes a trade on to the account that it was meant for."),
+    Term("abandonment", "An instruction to let options lapse at expiry, and not exercise them."),
+    Term(
         "fact",
         "A record that is no entry: a price, a membership, a cash entry, a distribution, a rate, a "
         "given allocation or an abandonment.",
@@ -158,6 +179,10 @@ _LEDGER = (
         "commit",
         "All that one write stored. Commits are numbered, and never change.",
     ),
+    Term("receipt", "What a write returns: its commit's number, what it did, and any warnings."),
+    Term("log", "Every commit's events, in order. It is only ever added to."),
+    Term("stream", "The events about one thing, such as one position or one corporate action."),
+    Term("read table", "A table that answers queries. It can be made again from the log."),
     Term("seal", "A commit's last row: who made it, when and why, and its hash."),
     Term(
         "hash",
@@ -171,7 +196,11 @@ _LEDGER = (
         "The commit at which a question is asked. It is the other clock: the answer leaves out all "
         "that was recorded later, and so never changes.",
     ),
-    Term("back-dated", "Recorded after the business date that it is for."),
+    Term(
+        "back-dated",
+        "Recorded when its day was already closed. A movement is also back-dated if the ledger "
+        "already had a trade with a later date.",
+    ),
     Term(
         "amendment",
         "A new version of an entry or a fact. The ledger keeps the old version too.",
