@@ -75,11 +75,11 @@ def action_page(page: PageRequest) -> Response:
 
 def _replay_of_action(page: PageRequest, whole_day: Replay, record: ActionRecord) -> Replay:
     """Return the part of a day's replay that is about one action's movements."""
-    movements = whole_day
-    if whole_day.payment and whole_day.differences:  # Those of the dues are not the action's.
+    without_dues = whole_day
+    if whole_day.payment and whole_day.differences:  # One in the dues is not the action's.
         answer = page.ask("replay", ex_date=record.ex_date, no_dues=True, known_at=whole_day.commit)
-        movements = answer.source
-    return narrowed_to_action(movements, record)
+        without_dues = answer.source
+    return narrowed_to_action(without_dues, record)
 
 
 def _working(record: ActionRecord, adjustment: Adjustment | None) -> list[LabelledValue]:

@@ -57,6 +57,7 @@ def other_half(
     )
     first_rows = list(islice(rows, MAX_ROWS + 1))  # One extra shows that there are more.
 
+    # The argument `from_` is `from` in an address.
     in_address = {name.rstrip("_"): value for name, value in asked.items()} | {other.flag: "true"}
     return OtherHalf(
         query_name=query.name,

@@ -23,6 +23,7 @@ _TOP = 40
 _BOTTOM = 252
 
 _MAX_DATE_LABELS = 9
+_MARGINS_IN_THE_PERIOD = 12  # The space at each end is a twelfth of the period that is drawn.
 
 _ClosingQuantities = dict[date, int]
 """One contract's quantity at the end of each day on which it moved, in date order."""
@@ -72,7 +73,7 @@ def draw_chart(history: Sequence[HistoryLine], actions: Sequence[ActionRecord]) 
 
     first = history[0].date
     last = max([history[-1].date, *ids_by_ex_date])
-    margin = timedelta(max((last - first).days // 12, 1))
+    margin = timedelta(max((last - first).days // _MARGINS_IN_THE_PERIOD, 1))
     quantities = [0]
     for closing in by_contract.values():
         quantities += closing.values()

@@ -26,7 +26,8 @@ class _CorrectionArguments(RequestModel):
 def correction_page(page: PageRequest) -> Response:
     arguments = page.arguments(_CorrectionArguments)
     day = page.ledger.business_date(arguments["date"])
-    account, commit_number = arguments["account"], arguments["commit"]
+    account = arguments["account"]
+    commit_number = arguments["commit"]
 
     replay = replay_for_caller(page, day, commit_number=None)
     if replay and replay.damage:
@@ -42,7 +43,8 @@ def correction_page(page: PageRequest) -> Response:
             "no_match",
         )
 
-    causes, other_records = [], []
+    causes = []
+    other_records = []
     for record in change.records:
         if _bears_on(record, account, money):
             causes.append(record)

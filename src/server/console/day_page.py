@@ -50,7 +50,7 @@ def day_page(page: PageRequest) -> Response:
         return page.render("day.html", **_day_context(page))
     except ExdateError as error:
         status = refusals.status_of(error)
-        return page.render("day-form.html", status, refusal=refusals.for_caller(error))
+        return page.render("day-chooser.html", status, refusal=refusals.for_caller(error))
 
 
 def _day_context(page: PageRequest) -> dict[str, Any]:

@@ -24,6 +24,6 @@ _RECONCILE = Write(
     ],
     run=Ledger.record_statement,
     receipt=Reconciliation,
-    columns="",
+    columns="",  # These would be the fields of its CSV, and a form has none.
 )
 FORMS = WRITES | {_RECONCILE.name: _RECONCILE} | REMEDY_WRITES

@@ -12,7 +12,7 @@ from .page_request import PageRequest
 class FormExtras:
     """The additions to one form. Each function is given the page and the form's values so far.
 
-    If a function raises `ExdateError`, the form is shown with that refusal and without it.
+    If a function raises `ExdateError`, the form shows that refusal and only its plain fields.
 
     Attributes:
         defaults: Returns the values with which a new form starts. The query string overrides them.

@@ -39,7 +39,10 @@ Submission = Mapping[str, Sequence[str | SubmittedFile]]
 
 
 def form_controls(write: Write, submission: Submission) -> Iterator[dict[str, Any]]:
-    """Yield what `form.html` needs to draw each field, filled in with what was submitted."""
+    """Yield what `form.html` needs to draw each field, filled in with what was submitted.
+
+    "value" goes back into the field. "given" is the same in words, for a dry run's "You gave".
+    """
     for parameter in _form_parameters(write):
         values = submission.get(parameter.key, ())
         texts = [value if isinstance(value, str) else value.name for value in values]
@@ -78,7 +81,7 @@ def _form_parameters(write: Write) -> list[Parameter]:
 
 
 def _argument(parameter: Parameter, label: str, values: Sequence[str | SubmittedFile]) -> Any:
-    value = _file_argument(parameter, values) if is_a_file(parameter) else first_text(values)
+    value = _file_argument(parameter, values) if is_a_file(parameter) else _first_text(values)
     if value is None:
         if parameter.required:
             raise ExdateError(f"{label} is needed.", "missing_input")
@@ -133,12 +136,17 @@ def _file_argument(parameter: Parameter, values: Sequence[str | SubmittedFile]) 
     return next((name for name in _shipped_files(parameter) if name in values), None)
 
 
-def first_text(values: Sequence[str | SubmittedFile]) -> str | None:
+def _first_text(values: Sequence[str | SubmittedFile]) -> str | None:
     """Return the text that was typed in a field, or None if it was left empty."""
     for value in values:
         if isinstance(value, str):
             return value.strip() or None
     return None
+
+
+def typed_text(submission: Submission, name: str) -> str:
+    """Return what a text field holds. It is empty if the field was left blank or was not sent."""
+    return _first_text(submission.get(name, ())) or ""
 
 
 def _shipped_files(parameter: Parameter) -> Sequence[str]:

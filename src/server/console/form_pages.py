@@ -9,12 +9,12 @@ from ...domain.errors import ExdateError
 from ...domain.values import MAX_SENTENCE
 from ...results import Adjustment, Announcement, DayClose, Receipt
 from .. import refusals
+from .dry_run_blocks import proposal_blocks
 from .form_drafts import Draft
 from .form_extras import FormExtras
 from .form_fields import form_controls
 from .form_wording import introduction
 from .page_request import MAX_ROWS, PageRequest
-from .preview import proposal_blocks
 from .unsent_forms import UNSENT, why_unsent
 
 # To propose a write is to leave it waiting for a second person to approve. The ledger refuses that
@@ -38,7 +38,10 @@ def fields_page(page: PageRequest, draft: Draft, extras: FormExtras) -> Response
         left_out = extras.left_out(page, submission)
         folded = extras.folded(page, submission)
     except ExdateError as error:
-        template, extra, left_out, folded = None, {}, (), ()
+        template = None
+        extra = {}
+        left_out = ()
+        folded = ()
         refusal = refusal or error
     controls = list(form_controls(draft.write, submission))
     has_a_date = any(control["kind"] == "date" for control in controls)

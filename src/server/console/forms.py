@@ -18,20 +18,15 @@ from ...operations.operation import Write
 from ...results import PreviewedEffect, Receipt
 from .. import members
 from ..authentication import session_cookie_name
-from .action_forms import APPLY_EXTRAS
+from .dry_run_blocks import effect_blocks, result_blocks
+from .extras_by_form import EXTRAS_BY_FORM
 from .form_drafts import Draft, Drafts
 from .form_extras import FormExtras
-from .form_fields import Submission, SubmittedFile, first_text, write_arguments
+from .form_fields import Submission, SubmittedFile, typed_text, write_arguments
 from .form_pages import dry_run_page, fields_page, written_page
 from .page_request import PageRequest
-from .preview import effect_blocks, preview_blocks
-from .remedy_forms import REMEDY_EXTRAS
+from .sign_in import set_cookie
 from .unsent_forms import is_from_a_browser
-
-EXTRAS: dict[str, FormExtras] = {  # By the form's name.
-    "apply": APPLY_EXTRAS,
-    **REMEDY_EXTRAS,
-}
 
 _KEEP = "keep_"  # The field "keep_files" has the id of a draft whose "files" are to be used again.
 _STAND_IN_REASON = "to be given"  # Only ever for a dry run.
@@ -64,9 +59,10 @@ class Forms:
         if "confirm" in submission:
             draft = self._confirm(page, write, submission)
         else:
-            draft = self._preview(page, write, submission)
+            draft = self._new_dry_run(page, write, submission)
         self._drafts.add(draft)
         if draft.written:
+            # With the commit's number, the URL still leads somewhere once the draft is dropped.
             url = page.url(write.name, draft=draft.id, number=draft.written.commit)
             return _forgetting_earlier_pages(page, RedirectResponse(url, 303), draft)
         if is_from_a_browser(page.request):
@@ -85,7 +81,7 @@ class Forms:
             return fields_page(page, draft, _extras_of(write))
         return _draft_page(page, draft)
 
-    def _preview(self, page: PageRequest, write: Write, submission: Submission) -> Draft:
+    def _new_dry_run(self, page: PageRequest, write: Write, submission: Submission) -> Draft:
         draft = Draft(page.caller.name, write, submission)
         try:
             draft.submission = self._with_kept_files(draft)
@@ -100,7 +96,7 @@ class Forms:
         kept = {}
         for name, values in draft.submission.items():
             field = name.removeprefix(_KEEP)
-            if field == name:
+            if not name.startswith(_KEEP):
                 submission[name] = values
             elif not _has_a_choice(draft.submission, field):
                 earlier = self._drafts.find(str(values[0]), draft.caller_name, draft.write)
@@ -118,9 +114,9 @@ class Forms:
         submission = draft.submission
         if draft.written:  # The button was pressed again.
             return draft
-        if draft.missing_reason and (reason := first_text(answers.get("reason", ()))):
+        if draft.missing_reason and (reason := typed_text(answers, "reason")):
             submission = {**submission, "reason": [reason]}
-        if draft.skips_days and not first_text(answers.get("skip_days", ())):
+        if draft.skips_days and not typed_text(answers, "skip_days"):
             message = "Nothing was stored. To skip those days, tick the box."
             draft.refusal = ExdateError(message, "missing_input")
             return draft
@@ -137,7 +133,7 @@ class Forms:
         except ExdateError as error:
             return self._after_a_refusal(page, draft, submission, _without_its_history(error))
         given = write_arguments(write, submission)
-        draft.blocks = preview_blocks(write, given, receipt, draft.effect_blocks)
+        draft.blocks = result_blocks(write, given, receipt, draft.effect_blocks)
         draft.refusal = None
         draft.written = receipt
         draft.submission = {}  # This frees its files.
@@ -150,7 +146,7 @@ class Forms:
             # It keeps its id, so that pressing the button again cannot write twice.
             draft.refusal = error
             return draft
-        again = self._preview(page, draft.write, submission)
+        again = self._new_dry_run(page, draft.write, submission)
         if error.code == "proposal_outdated":  # The result is no longer what was shown.
             again.has_changed = True
         else:
@@ -159,7 +155,7 @@ class Forms:
 
 
 def _extras_of(write: Write) -> FormExtras:
-    return EXTRAS.get(write.name, FormExtras())
+    return EXTRAS_BY_FORM.get(write.name, FormExtras())
 
 
 def _draft_page(page: PageRequest, draft: Draft) -> Response:
@@ -178,14 +174,7 @@ def _forgetting_earlier_pages(page: PageRequest, response: Response, draft: Draf
     changes. Nothing reads this cookie.
     """
     if page.has_session_cookie:
-        response.set_cookie(
-            f"{session_cookie_name(page.request)}-written",
-            draft.id,
-            path=page.root or "/",
-            secure=page.request.url.scheme == "https",
-            httponly=True,
-            samesite="lax",
-        )
+        set_cookie(page.request, response, f"{session_cookie_name(page.request)}-written", draft.id)
     return response
 
 
@@ -217,7 +206,8 @@ def _refuse_another_site(request: Request) -> None:
 
 def _make_dry_run(page: PageRequest, draft: Draft) -> None:
     """Fill a draft in with what its write would do, and with whether it still needs a reason."""
-    write, submission = draft.write, draft.submission
+    write = draft.write
+    submission = draft.submission
     draft.effect.insists_on_reason = True
     try:
         receipt = _call_write(page, write, submission, draft.effect, dry_run=True)
@@ -231,7 +221,7 @@ def _make_dry_run(page: PageRequest, draft: Draft) -> None:
         )
     given = write_arguments(write, submission)
     draft.effect_blocks = effect_blocks(draft.effect, receipt, page.market)
-    draft.blocks = preview_blocks(write, given, receipt, draft.effect_blocks)
+    draft.blocks = result_blocks(write, given, receipt, draft.effect_blocks)
     draft.dry_run = receipt
 
 

@@ -39,7 +39,7 @@ def listing_page(name: str, page: PageRequest) -> Response:
             return RedirectResponse(url, 303)
 
     if name == "check":
-        _check_the_ledgers_day_by_default(page)
+        _check_the_current_day_by_default(page)
 
     context = _form_context(query, page)
     required = {parameter.key for parameter in query.parameters if parameter.required}
@@ -69,7 +69,7 @@ def listing_page(name: str, page: PageRequest) -> Response:
     return page.render(template, **context)
 
 
-def _check_the_ledgers_day_by_default(page: PageRequest) -> None:
+def _check_the_current_day_by_default(page: PageRequest) -> None:
     """Fill in the date that Today checks, so that the two pages have the same findings."""
     if "as_of" in page.parameters:
         return

@@ -118,7 +118,7 @@ class PageRequest:
         return session_cookie_name(self.request) in self.request.cookies
 
     def may_open(self, page_name: str) -> bool:
-        """Return whether to offer a page to the caller. The gate is what enforces it."""
+        """Return whether to offer a page to the caller. `server.gate` is what enforces it."""
         if self.signed_in is None:
             return False
         if page_name == GLOSSARY.page_name:

@@ -25,7 +25,7 @@ from .form_catalogue import FORMS
 from .html_tables import Cell, HtmlTable
 from .ledger_day import ledger_day
 
-_WAITING = ("announced", "reversed")  # The statuses of an action that is still to be applied.
+WAITING_STATUSES = ("announced", "reversed")  # Those of an action that is still to be applied.
 _KIND_OF_CAUSE = {cause.verb: kind for cause, kind in KIND_OF.items()}
 # A finding's date is the day whose dues are unknown. The figure that they lack may be the previous
 # day's, and only the message says which.
@@ -67,7 +67,7 @@ def for_action(page: OfferingPage, record: ActionRecord) -> list[Remedy]:
     """
     known_at = page.parameters.get("known_at")
     offered = []
-    if record.status in _WAITING:
+    if record.status in WAITING_STATUSES:
         offered += _offer(page, "Preview", "preview", id=record.id, known_at=known_at)
     if page.caller.role != "writer":
         return offered
@@ -80,7 +80,7 @@ def for_action(page: OfferingPage, record: ActionRecord) -> list[Remedy]:
         offered += _offer(page, "Revise", "revise", id=record.id)
     if record.status == "applied":
         offered += _offer(page, "Reverse", "reverse", id=record.id)
-    if record.status in _WAITING:
+    if record.status in WAITING_STATUSES:
         offered += _offer(page, "Withdraw", "withdraw", id=record.id)
     return offered
 
@@ -90,12 +90,12 @@ def waiting_actions(page: OfferingPage) -> list[ActionRecord]:
     if not page.may_open("actions"):
         return []
     records = page.ask("actions", known_at=page.parameters.get("known_at")).rows
-    return [record for record in records if record.status in _WAITING]
+    return [record for record in records if record.status in WAITING_STATUSES]
 
 
 def _can_be_applied(page: OfferingPage, record: ActionRecord) -> bool:
     """Tell whether an action is waiting, and its last day to trade has come."""
-    return record.status in _WAITING and record.action.ldt <= ledger_day(page.ledger)
+    return record.status in WAITING_STATUSES and record.action.ldt <= ledger_day(page.ledger)
 
 
 def for_commit(

@@ -76,7 +76,8 @@ def _record_price(
         shown = price_fields(ledger, contract, date, shown_at)
         current = price_fields(ledger, contract, date)
         fields = given | _with_changes(current, shown=shown, given=given)
-        price, size = fields.get("price"), fields.get("size")
+        price = fields.get("price")
+        size = fields.get("size")
     return ledger.record([Price(date=date, contract=contract, price=price, size=size)], **options)
 
 

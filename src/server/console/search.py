@@ -158,7 +158,7 @@ def _accounts(
 
 def _contracts(page: PageRequest, codes: list[str]) -> Iterator[Hit]:
     """Find contracts, with the open ones first. A member finds those that it holds or has held."""
-    ledgers_day = page.ledger.default_date() or date.min
+    default_date = page.ledger.default_date() or date.min
     holders = defaultdict(list)
     ever_held: set[str] = set()
     for underlying in {parse(code).underlying for code in codes}:
@@ -173,7 +173,7 @@ def _contracts(page: PageRequest, codes: list[str]) -> Iterator[Hit]:
             url = page.url("positions", contract=code)
             yield Hit("contract", code, url, expiry, "open", abbreviate_list(holders[code]))
         elif code in ever_held or not page.caller.member_filter:
-            state = "expired" if expiry <= ledgers_day else "no open position"
+            state = "expired" if expiry <= default_date else "no open position"
             yield Hit("contract", code, page.url("journal", contract=code), expiry, state)
 
 

@@ -110,13 +110,18 @@ def _redirect_setting_cookie(request: Request, path: str, cookie: str) -> Respon
         raise forbidden("this form was sent from another site.")
     root = request.scope.get("root_path", "")
     response = RedirectResponse(root + path, 303)
+    set_cookie(request, response, session_cookie_name(request), cookie)
+    return response
+
+
+def set_cookie(request: Request, response: Response, name: str, value: str) -> None:
+    """Set one of the console's cookies, which no script may read. An empty value deletes it."""
     response.set_cookie(
-        session_cookie_name(request),
-        cookie,
-        max_age=None if cookie else 0,
-        path=root or "/",
+        name,
+        value,
+        max_age=None if value else 0,
+        path=request.scope.get("root_path") or "/",
         secure=request.url.scheme == "https",
         httponly=True,
         samesite="lax",
     )
-    return response

@@ -12,6 +12,7 @@ from ..arguments import query_string_model
 from ..querying import Answer
 from . import page_columns
 from .page_request import PageRequest
+from .remedies import WAITING_STATUSES
 from .row_downloads import download_response
 
 _APPLIED_ACTIONS_SHOWN = 5
@@ -31,8 +32,7 @@ def today_page(page: PageRequest) -> Response:
     if download_format:
         return _download(page, download_format, actions)
 
-    # A reversed action waits too, because it can be applied again.
-    waiting = [record for record in actions.rows if record.status in ("announced", "reversed")]
+    waiting = [record for record in actions.rows if record.status in WAITING_STATUSES]
     applied = [record for record in actions.rows if record.status == "applied"]
     closed_day = page.ledger.calendar(known_at=commit_number).closed_through
     payments_by = "account" if page.caller.member_filter else "clearing_member"
@@ -52,12 +52,12 @@ def today_page(page: PageRequest) -> Response:
     if _may_see_the_checklist(page):
         context |= _checklist_context(page, commit_number, payments)
     else:  # A member sees its own positions and payments.
-        positions = _positions_on_the_ledgers_day(page, commit_number)
+        positions = _positions_on_the_current_day(page, commit_number)
         context |= {"checklist": None, "held": positions, "starts_with_the_close": True}
     return page.render("today.html", **context)
 
 
-def _positions_on_the_ledgers_day(page: PageRequest, commit_number: int) -> Answer | None:
+def _positions_on_the_current_day(page: PageRequest, commit_number: int) -> Answer | None:
     """Return the caller's positions. With no date, a member's would go by the wall clock."""
     if not page.may_open("positions"):
         return None

@@ -1,4 +1,4 @@
-"""The page that verifies the ledger, and checks it against a head that was kept elsewhere."""
+"""The page that verifies the ledger, and checks it against a hash that was kept elsewhere."""
 
 import re
 from typing import Any

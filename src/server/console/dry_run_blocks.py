@@ -1,4 +1,4 @@
-"""What a form shows of its dry run. It is the command's wording of the receipt, in more detail."""
+"""What a form shows of its dry run and its result: the command's wording, in more detail."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -45,7 +45,7 @@ _CHANGED_RECORD = (
 _MOST_DATES_LISTED = 10
 
 
-def preview_blocks(
+def result_blocks(
     write: Write, given: Arguments, receipt: Receipt, effect: Sequence[Block]
 ) -> list[Block]:
     """Return what a write does, as sentences, lists and tables. `effect_blocks` gives `effect`."""
@@ -91,7 +91,8 @@ def _only_what_differs(change: PreviewedChange) -> PreviewedChange:
         return change
     if change.old.startswith("applied with "):  # A reversal leaves the terms as they were.
         return replace(change, new=None)
-    old_terms, new_terms = change.old.split(", "), change.new.split(", ")
+    old_terms = change.old.split(", ")
+    new_terms = change.new.split(", ")
     old = ", ".join(term for term in old_terms if term not in new_terms)
     new = ", ".join(term for term in new_terms if term not in old_terms)
     return replace(change, old=old, new=new) if old and new else change
