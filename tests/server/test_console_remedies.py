@@ -7,7 +7,7 @@ from decimal import Decimal
 from html.parser import HTMLParser
 
 import pytest
-from exdate import Amend, Cash, Membership, Price, Rate
+from exdate import Amend, Cash, Membership, Price, Rate, read_action
 from exdate.server.console.form_catalogue import FORMS
 from exdate.server.console.menus import WRITES_BY_JOB
 from selenium.webdriver.common.by import By
@@ -277,6 +277,26 @@ def test_one_term_is_revised_without_a_file_and_the_rest_stay(ledger, api):
     carry_out(api, "/revise?id=111/2022", special_dividend="15", reason="corrected")
     assert ledger.actions()[0].action == agl(special_dividend="15", **others)
     assert held(ledger)["A"] == 1020  # 761.30 / 746.30 is 1.0201.
+
+
+def test_typed_terms_keep_the_notices_list_of_contracts_but_not_its_hash(ledger, api):
+    ledger.record([trade(100, contract="21SEP33 AGL PHY")])
+    ledger.announce(read_action(SAMPLE / "notice.txt"))
+    listed = ledger.actions()[0].action.document.contracts
+    for amount in ("8", "9"):
+        carry_out(api, "/revise?id=111/2022", special_dividend=amount)
+    revised = ledger.actions()[0].action
+    assert revised.special_dividend == 9
+    assert (revised.document.contracts, revised.document.sha256) == (listed, "")
+    assert not ledger.commits(limit=1)[0].files
+    assert "not_in_notice" in [each.code for each in ledger.apply("111/2022", close=779).warnings]
+    assert ledger.replay(EX).ok
+
+
+def test_typed_terms_for_another_underlying_drop_the_notices_list(ledger, api):
+    ledger.announce(read_action(SAMPLE / "notice.txt"))
+    carry_out(api, "/revise?id=111/2022", underlying="BHG")
+    assert ledger.actions()[0].action.document is None
 
 
 def test_an_emptied_last_day_to_trade_follows_the_new_ex_date(ledger, writer):

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal, get_args
 
-from ...domain.actions import Action
+from ...domain.actions import Action, Document
 from ...domain.actions.terms import KINDS
 from ...domain.contracts import RATE_NAMES
 from ...domain.corrections.commands import Amend
@@ -288,7 +288,20 @@ def _revise(
             )
     (record,) = ledger.actions(action_id)
     fields = _with_changes(term_fields(record.action), shown=shown, given=given)
-    return ledger.revise(action_id, _terms_with(record.action, fields), **arguments)
+    revised = Action.from_terms(_terms_with(record.action, fields))
+    return ledger.revise(action_id, _with_the_notices_list(revised, record.action), **arguments)
+
+
+def _with_the_notices_list(revised: Action, old: Action) -> Action:
+    """Keep the contracts that the notice lists, so that adjusting any other still gives a warning.
+
+    The file's hash is not kept, because the file is no evidence for typed terms. Nor is a list kept
+    for another underlying, none of whose contracts it could have.
+    """
+    notice = old.document
+    if not (notice and notice.contracts) or revised.underlying != old.underlying:
+        return revised
+    return replace(revised, document=Document(notice.name, sha256="", contracts=notice.contracts))
 
 
 def _terms_with(action: Action, fields: Mapping[str, str]) -> dict[str, object]:
