@@ -101,6 +101,15 @@ def test_a_token_for_an_unknown_member_is_warned_until_the_member_has_an_account
     assert warning not in words_of(member.get("/"))
 
 
+def test_a_token_for_a_member_and_a_clearing_member_is_refused_and_not_warned_of(exdate, folder):
+    (folder / "accounts.csv").write_text("account,member,clearing_member\nA,M1,C1\nB,M2,C2\n")
+    exdate("import", "accounts.csv")
+    both = ("--member", "M1", "--clearing-member", "C2")
+    refused = exdate("token", "both", "--tokens", "t.toml", "--role", "reader", *both, status=2)
+    assert "one member or one clearing member" in refused.err
+    assert "has no account" not in refused.err
+
+
 def test_the_commands_warn_of_a_token_for_an_unknown_member(exdate, folder):
     def token(name, member):
         return exdate("token", name, "--tokens", "t.toml", "--role", "reader", "--member", member)
