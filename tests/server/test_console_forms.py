@@ -91,6 +91,14 @@ def test_a_form_is_shown_again_if_its_result_changed_and_writes_once(ledger, wri
     assert held(ledger)["A"] == 200
 
 
+def test_pressing_confirm_twice_makes_one_commit(ledger, writer):
+    before = ledger.status().commit
+    answer = confirmation(writer.post("/apply", data={"id": "111/2022", "close": "779"}))
+    pages = [writer.post("/apply", data=answer).text for _ in range(2)]
+    assert all(f"Done. Commit {before + 1} is stored." in page for page in pages)
+    assert ledger.status().commit == before + 1
+
+
 def test_only_a_writer_on_this_site_has_forms_and_they_name_no_path(ledger, writer, folder):
     form = {"id": "111/2022", "close": "779"}
     for headers in ({"origin": "https://example.test"}, {"sec-fetch-site": "cross-site"}):
