@@ -11,6 +11,7 @@ Every page:
 - `sign_in`, `navigation`: the session's cookie, and the menu in the header.
 - `html_tables`, `cell_links`, `page_columns`: tables, their links, and their columns.
 - `sentences`, `rewordings`, `filter_faults`: the ledger's messages, in the console's words.
+- `proposal_wording`: what a proposal would do, on each page that shows one.
 - `remedies`: which form is offered beside a finding, a trade, an action or a proposal.
 - `ledger_day`: the day by which a page tells whether something is due.
 - `row_downloads`: a page's rows as a CSV file or a workbook.

@@ -16,7 +16,6 @@ from ...results import (
     Configuration,
     PreviewedChange,
     PreviewedEffect,
-    Proposal,
     Reading,
     Receipt,
     Reconciliation,
@@ -24,17 +23,6 @@ from ...results import (
 )
 from .form_wording import input_label
 
-_PROPOSAL_TOTAL = (
-    col.KIND,
-    Column("change"),
-    Column("lines"),
-    Column("contracts").optional(),
-    Column("bought").optional(),
-    Column("sold").optional(),
-    col.VALUE.optional(),
-    Column("net", kind="money").optional(),
-    Column("not_valued", read=lambda total: total.not_valued or None).optional(),
-)
 _CHANGED_RECORD = (
     Column("date").optional(),
     col.KIND,
@@ -102,16 +90,6 @@ def _dates_text(dates: Sequence[date]) -> str:
     if len(dates) > _MOST_DATES_LISTED:
         return f"{len(dates)} dates, from {dates[0]} to {dates[-1]}"
     return ", ".join(map(str, dates))
-
-
-def proposal_blocks(proposal: Proposal) -> list[Block]:
-    """Return the tables that someone who approves or rejects a proposal is shown."""
-    is_whole = len(proposal.largest) == proposal.lines
-    title = "Its lines" if is_whole else "Its largest lines"
-    return [
-        RowTable(proposal.totals, _PROPOSAL_TOTAL, "Totals"),
-        RowTable(proposal.largest, col.OF_A_PROPOSAL_LINE, title),
-    ]
 
 
 def _reading_block(reading: Reading) -> ValueList:

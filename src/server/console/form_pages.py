@@ -9,7 +9,6 @@ from ...domain.errors import ExdateError
 from ...domain.values import MAX_SENTENCE
 from ...results import Adjustment, Announcement, DayClose, Receipt
 from .. import refusals
-from .dry_run_blocks import proposal_blocks
 from .form_drafts import Draft
 from .form_extras import FormExtras
 from .form_fields import form_controls
@@ -133,7 +132,7 @@ def _render(
         "own_url": page.url(write.name, **own_query),
         "unsent": why_unsent(page),
         "refusal": refusal and _refusal_text(refusal),
-        "proposals": [(proposal, proposal_blocks(proposal)) for proposal in proposals],
+        "proposals": proposals,
         "max_rows": MAX_ROWS,
     }
     status = refusals.status_of(refusal) if refusal else 200

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ...presentation.cells import CellKind, cell_text, is_figure, thousands
 from ...presentation.columns import Column, shown_columns
+from . import proposal_wording
 from .cell_links import CellLinks
 from .sentences import in_console_words, sentence
 
@@ -16,7 +17,6 @@ _REWORDING_OF_FIELD = {
     "detail": sentence,
     "explanation": sentence,
     "message": sentence,
-    "would_do": in_console_words,
 }
 
 # In characters: the width of a phone, the least that a cell of prose needs, and a column's margin.
@@ -94,8 +94,12 @@ def html_table(
 
 def _reworded(field: str, text: str, row: Any) -> str:
     """Return a cell's text in the console's words, if it is one of the ledger's messages."""
+    if field == "would_do":  # The whole of it is too long for a list, and is on the row's own page.
+        return proposal_wording.in_brief(row)
     if field in _REWORDING_OF_FIELD:
         return _REWORDING_OF_FIELD[field](text)
+    if field == "details" and getattr(row, "kind", None) == "warning":  # A line of a proposal.
+        return sentence(text)
     # These describe a record. That of an acknowledgement is its finding's message.
     if field in ("old", "new", "details") and getattr(row, "kind", None) == "acknowledgement":
         return sentence(text)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from datetime import date
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, cast, get_args, get_origin
 
 from fastapi import Response
 from fastapi.responses import RedirectResponse
@@ -13,7 +13,7 @@ from ...operations import QUERIES
 from ...operations.operation import Parameter, Query
 from ...operations.parameters import ACTION
 from ...presentation.columns import DATE
-from ...results import ActionRecord, HistoryLine
+from ...results import ActionRecord, HistoryLine, Proposal
 from .. import members, refusals
 from ..arguments import LIMIT, query_string_model
 from ..paging import read_page
@@ -63,6 +63,9 @@ def listing_page(name: str, page: PageRequest) -> Response:
     context["columns"] = LISTINGS[name].with_details(context["columns"], arguments)
     if name == "history" and context["rows"]:
         return page.render("history.html", **context, chart=_history_chart(page, unpaged, answer))
+    if name == "proposal":
+        proposal = _find_proposal(page, arguments["number"])
+        return page.render("proposal.html", **context, proposal=proposal, max_rows=MAX_ROWS)
     if second_table := other_half(page, name, unpaged, answer.commit):
         return page.render("back-dated.html", **context, other_half=second_table)
     template = f"{name}.html" if name in _PAGES_WITH_TOTALS else "listing.html"
@@ -76,6 +79,17 @@ def _check_the_current_day_by_default(page: PageRequest) -> None:
     with suppress(ExdateError):  # The query refuses a wrong commit too, and keeps its form.
         if day := page.ledger.current_day(known_at=page.parameters.get("known_at")):
             page.parameters["as_of"] = str(day)
+
+
+def _find_proposal(page: PageRequest, number: int) -> Proposal | None:
+    """Return a proposal, or None if the caller may see its lines but not the list of proposals."""
+    if not page.may_open("proposals"):
+        return None
+    for with_decided in (False, True):  # Describing all that were ever decided takes far longer.
+        for proposal in page.ask("proposals", all=with_decided).rows:
+            if proposal.proposal == number:
+                return cast(Proposal, proposal)
+    return None
 
 
 def _whole_answer(page: PageRequest, name: str, arguments: dict[str, Any]) -> Answer:

@@ -26,7 +26,7 @@ from ..arguments import RequestModel
 from ..authentication import session_cookie_name
 from ..querying import Answer, run_query
 from ..tokens import Caller
-from . import html_tables, page_columns, remedies
+from . import html_tables, page_columns, proposal_wording, remedies
 from .cell_links import CellLinks
 from .filter_faults import refusal_of_filters
 from .form_catalogue import FORMS
@@ -48,6 +48,7 @@ _TEMPLATES.globals |= {
     "listing_of": LISTINGS,
     "money_moved_table": money_moved_table,
     "page_columns": page_columns,
+    "proposal_wording": proposal_wording,
     "remedies": remedies,
     "term_for": term_for,
     "term_for_label": term_for_label,
