@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve test quick check docs wheel lowest bench slips spark soak fuzz
+.PHONY: demo serve test test-rest quick check docs wheel lowest bench slips spark soak fuzz
 
 demo: .venv/.run
 	rm -rf build/demo
@@ -16,7 +16,10 @@ serve: .venv/.serve
 	$(BIN)/exdate serve --db build/market/market.db --tokens build/market/tokens.toml $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto -m "not slow and not second_database"
+
+test-rest: .venv/.dev
+	$(BIN)/pytest -q -n auto -m "slow or second_database"
 
 quick: .venv/.dev
 	$(BIN)/pytest -q -n auto -m "not external and not slow"

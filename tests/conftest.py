@@ -1,4 +1,4 @@
-"""The fixtures that the whole suite shares, its options, and the marking of external tests."""
+"""The fixtures that the whole suite shares, its options, and the marks that it adds by itself."""
 
 import gc
 import os
@@ -20,6 +20,9 @@ from tests.every_query import _answering_template, answering  # noqa: F401 - Fix
 
 NOTICES = Path(__file__).parents[2] / "shared" / "notices"
 EXDATE = str(Path(sys.executable).with_name("exdate"))
+ABOUT_DATABASES = [
+    Path(__file__).parent / name for name in ("sql", "adapters/store", "projections")
+]
 # The published views depend on the read tables, so they go before one of those is dropped.
 DROP_VIEWS = [f"DROP VIEW IF EXISTS {table.view_name}" for table in MODEL_TABLES]
 
@@ -158,10 +161,23 @@ def installed(*arguments, **options):
 
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by marker.
 def pytest_collection_modifyitems(items):
-    """Mark each test that uses PostgreSQL or the browser through its declared fixtures."""
+    """Mark the tests that use PostgreSQL or the browser, and those that only repeat another."""
+    files_seen_on_postgresql = set()
     for item in items:
         if {"server", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.external)
+        if _is_a_rule_on_postgresql(item) and not item.get_closest_marker("slow"):
+            # Each file's first is left unmarked, so that `make test` tries every topic there.
+            if item.path in files_seen_on_postgresql:
+                item.add_marker(pytest.mark.second_database)
+            files_seen_on_postgresql.add(item.path)
+
+
+def _is_a_rule_on_postgresql(item):
+    """Tell whether a test is the PostgreSQL run of one that is not about databases."""
+    parameters = item.callspec.params if hasattr(item, "callspec") else {}
+    is_about_databases = any(item.path.is_relative_to(folder) for folder in ABOUT_DATABASES)
+    return parameters.get("new_db") == "postgresql" and not is_about_databases
 
 
 def pytest_collection_finish():

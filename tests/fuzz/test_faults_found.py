@@ -13,7 +13,7 @@ from tests.adapters.tables.workbooks import workbook
 from tests.fuzz.cases import zipped
 from tests.fuzz.seeds import RECORDED_TRADES
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 
 def import_file(content, layout=None):
@@ -26,7 +26,6 @@ def announce(content):
         return [str(text) for text in ledger.announce(read_actions(BytesIO(content))).warnings]
 
 
-@pytest.mark.slow
 def test_reading_stops_once_a_file_has_very_many_faults():
     with pytest.raises(ExdateError, match=r"19980 more faults\. Reading stopped") as refusal:
         capped.call(import_file, b"<FIXML>%b</FIXML>" % (b"<TrdCaptRpt/>" * 500_000))
@@ -49,7 +48,6 @@ def test_a_long_run_of_digits_that_is_no_number_is_refused():
         capped.call(announce, terms.format("1" * 100_000).encode())
 
 
-@pytest.mark.slow
 def test_a_table_of_one_letter_rows_is_refused():
     with pytest.raises(ExdateError):
         capped.call(import_file, RECORDED_TRADES + b"r\n" * 50_000 + RECORDED_TRADES)

@@ -208,6 +208,7 @@ def test_the_library_needs_no_web_stack():
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_schemathesis_finds_no_5xx_and_no_departure_from_the_schema(exdate, tokens, pytestconfig):
     exdate("demo", ".")
     (header,) = (": ".join(pair) for pair in bearer(tokens, role="writer").items())
@@ -234,6 +235,7 @@ def test_schemathesis_finds_no_5xx_and_no_departure_from_the_schema(exdate, toke
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_with_16_clients_and_a_kill_every_acknowledged_trade_is_there_once(db, tokens):
     headers = bearer(tokens, role="writer")
     acknowledged = []

@@ -18,6 +18,8 @@ from starlette.testclient import TestClient
 from tests.book import FUTURE, holds, trade
 from tests.server.serving import TRADE, bearer, client, served
 
+pytestmark = pytest.mark.slow
+
 CSV = f"trade_id,trade_date,contract,quantity,price,buyer,seller\nU1,2022-03-15,{FUTURE},5,1,A,B\n"
 FORM = (
     f'--x\r\nContent-Disposition: form-data; name="files"; filename="t.csv"\r\n\r\n{CSV}\r\n'
@@ -26,7 +28,6 @@ FORM = (
 MULTIPART = {"content-type": "multipart/form-data; boundary=x"}
 
 
-@pytest.mark.slow
 def test_an_upload_that_is_cut_short_anywhere_is_refused(folder):
     with Ledger.open(":memory:") as ledger:
         api = client(ledger, folder / "tokens.toml", role="writer")

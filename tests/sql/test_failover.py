@@ -16,6 +16,8 @@ from benchmarks import postgresql
 from tests.book import FUTURE, holds, refused, trade
 from tests.server.serving import TRADE, client
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def primary(server):

@@ -12,6 +12,8 @@ from tests import capped
 from tests.adapters.fix.messages import A_BUYS, LOGON, counts, framed, report, xml
 from tests.book import FUTURE, holds, refused
 
+pytestmark = pytest.mark.slow
+
 LEG = f"|600={FUTURE}|624=1|687=5|637=779"
 
 
@@ -104,7 +106,6 @@ def test_a_costly_input_is_read_or_refused_under_a_cap(folder, name):
 
 
 @pytest.mark.external
-@pytest.mark.slow
 def test_huge_messages_of_different_shapes_are_not_all_kept_in_memory(folder):
     messages = [report(f"571=R{n}|{9000 + n}=x" + "|58=" * 100_000) for n in range(30)]
     Path("in.dat").write_bytes(b"".join(messages))

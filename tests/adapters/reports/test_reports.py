@@ -63,6 +63,7 @@ def test_the_page_shows_the_ex_date_and_keeps_names_as_text(ledger, browser, fol
     ]
 
 
+@pytest.mark.slow
 def test_a_page_of_50000_positions_lays_out_few_rows_and_finds_any(browser, folder):
     with Ledger.open("big.db") as ledger:
         ledger.record(trade(3, buyer=f"L{n:05}", seller=f"S{n:05}") for n in range(25_000))

@@ -28,6 +28,8 @@ from tests.adapters.tables.raw_workbooks import (
 )
 from tests.book import FUTURE, held, refused
 
+pytestmark = pytest.mark.slow
+
 HEADER = ["date", "account", "contract", "quantity"]
 ROW = ["2022-03-14", "A", FUTURE, "5"]
 CSV = f"{','.join(HEADER)}\n{','.join(ROW)}\n"
@@ -256,7 +258,6 @@ def reconcile_twice_as_a_member(costly):
 
 
 @pytest.mark.external
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "reply"),
     [

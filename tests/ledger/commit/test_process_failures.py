@@ -19,6 +19,8 @@ from benchmarks import market, postgresql
 from tests.book import FUTURE, LDT, holds, ratio, refused, trade
 from tests.conftest import installed
 
+pytestmark = pytest.mark.slow
+
 
 def finish(process):
     out, err = process.communicate()

@@ -41,7 +41,7 @@ def test_it_stops_the_next_close_if_it_comes_later(started):
 
 def test_a_first_close_that_leaves_a_day_out(started):
     assert warning_codes(started.close_day(LDT, dry_run=True)) == []
-    assert warning_codes(started.close_day(EX, dry_run=True)) == ["doubtful_date"]
+    assert warning_codes(started.close_day(EX, dry_run=True)) == ["doubtful_date", "days_skipped"]
     started.configure("jse")
     with refused(f"first day to close is {LDT}", ledger=started):
         started.close_day(EX)
