@@ -168,7 +168,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.external)
         if _is_a_rule_on_postgresql(item) and not item.get_closest_marker("slow"):
             # Each file's first is left unmarked, so that `make test` tries every topic there.
-            if item.path in files_seen_on_postgresql:
+            if item.path in files_seen_on_postgresql or "browser" in item.fixturenames:
                 item.add_marker(pytest.mark.second_database)
             files_seen_on_postgresql.add(item.path)
 

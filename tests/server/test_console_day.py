@@ -148,6 +148,7 @@ def test_a_members_day_has_its_own_figures_and_nothing_of_anyone_else(closed, me
 
 
 @pytest.mark.parametrize("day", ["2022-03-11", MONDAY, LDT, EX, THURSDAY, "2022-03-19"])
+@pytest.mark.slow
 def test_every_link_on_a_days_page_opens(closed, staff, member, day):
     closed.announce(agl(ex_date=THURSDAY))
     closed.record([price(LDT, 790)], amend=True, reason="wrong")

@@ -58,6 +58,7 @@ def test_today_leads_to_the_late_trade(browser, site):
 PAGES = "/ /positions /journal /changes?since=1 /large-positions /open-interest /end-of-day /prices /accounts /statement /explain?date=2022-03-16&account=CED-01 /deliveries?date=2022-03-17 /actions /action?id=111/2022 /allocation?id=D-101 /check /commits /commit?number=71"
 
 
+@pytest.mark.slow
 def test_every_view_keeps_text_as_text_stays_on_this_site_and_has_its_csv(browser, site):
     url, keys = site
     sign_in(browser, site)

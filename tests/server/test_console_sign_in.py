@@ -79,6 +79,7 @@ def test_a_token_with_an_allow_list_lands_on_a_page_that_it_may_see(
 @pytest.mark.parametrize(
     "name", ["positions", "statement", "journal", "actions", "check", "commits", "verify", "import"]
 )
+@pytest.mark.slow
 def test_a_token_with_an_allow_list_is_offered_no_link_that_it_may_not_follow(
     ledger, writer, tokens, name
 ):

@@ -164,6 +164,7 @@ def test_no_plan_is_kept_from_when_the_tables_were_small(admin):
     assert admin.execute("SELECT count(*) FROM pg_prepared_statements").fetchone() == (0,)
 
 
+@pytest.mark.slow
 def test_the_pool_is_bounded_and_the_whole_wait_has_a_time_out(ledger, admin, url):
     ledger.record([trade(1)])
     with ThreadPoolExecutor(60) as pool:
@@ -334,6 +335,7 @@ def test_sqlalchemy_is_told_of_a_lost_connection(ledger, admin, url, by):
 
 
 @pytest.mark.parametrize("table", ["head", "events", "movements", "closures"])
+@pytest.mark.slow
 def test_no_table_lock_holds_a_write_for_ever(ledger, url, table):
     ledger.record([trade(1)])
     with psycopg.connect(url) as locker, ThreadPoolExecutor() as pool:

@@ -38,6 +38,7 @@ def acknowledged_until_killed(db, new_calls, delay):
     return dict(line.split() for line in lines)
 
 
+@pytest.mark.slow
 def test_a_killed_gateway_loses_no_acknowledged_trade_and_doubles_none_when_it_resends(db):
     rng = random.Random(1)
     stored = {}
@@ -65,6 +66,7 @@ def primary_and_synchronous_standby(server):
             yield primary, standby
 
 
+@pytest.mark.slow
 def test_a_failover_loses_no_acknowledged_trade_and_doubles_none(primary_and_synchronous_standby):
     primary, standby = primary_and_synchronous_standby
     acknowledged, errors, is_over = {}, [], threading.Event()
