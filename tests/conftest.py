@@ -162,15 +162,11 @@ def installed(*arguments, **options):
 @pytest.hookimpl(tryfirst=True)  # Before `-m` selects by marker.
 def pytest_collection_modifyitems(items):
     """Mark the tests that use PostgreSQL or the browser, and those that only repeat another."""
-    files_seen_on_postgresql = set()
     for item in items:
         if {"server", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.external)
-        if _is_a_rule_on_postgresql(item) and not item.get_closest_marker("slow"):
-            # Each file's first is left unmarked, so that `make test` tries every topic there.
-            if item.path in files_seen_on_postgresql or "browser" in item.fixturenames:
-                item.add_marker(pytest.mark.second_database)
-            files_seen_on_postgresql.add(item.path)
+        if _is_a_rule_on_postgresql(item):
+            item.add_marker(pytest.mark.second_database)
 
 
 def _is_a_rule_on_postgresql(item):
