@@ -1,7 +1,8 @@
 """The next day to close, and its checklist.
 
-The checklist goes by the ledger's own day, and never by the wall clock. So it is the same for a
-commit whenever it is asked for.
+The checklist goes by the ledger's own day, and not by the wall clock. So it is the same for a
+commit whenever it is asked for. The one exception is a finding that the latest commit is dated in
+the future.
 """
 
 from collections.abc import Sequence
@@ -77,7 +78,11 @@ def current_day(view: LedgerView) -> date | None:
 
 
 def _day_to_check(view: LedgerView, calendar: Calendar, day: date, *, has_begun: bool) -> date:
-    """Return the next day to close, or the one before if positions wait for that day to begin."""
+    """Return the last day that the controls should look at, where `day` is the next to close.
+
+    That is `day` itself once it has an entry or a price. Until then it is the day before, or every
+    open position would be reported as lacking its price. With nothing held, there is no such noise.
+    """
     previous = calendar.before(day)
     if has_begun or not view.positions.any_held(Scope(), previous):
         return day
