@@ -42,6 +42,9 @@ class _Limiters:
     """
 
     writes: CapacityLimiter = field(default_factory=lambda: CapacityLimiter(WRITE_THREADS))
+    # The writes that are running or waiting. The limiter's own count would miss those that arrive
+    # together, because `to_thread.run_sync` lets other tasks run before it joins the queue.
+    writes_admitted: int = 0
     health: CapacityLimiter = field(default_factory=lambda: CapacityLimiter(HEALTH_THREADS))
     queries: CapacityLimiter = field(default_factory=lambda: CapacityLimiter(QUERY_THREADS))
     # `to_thread.run_sync` must be given a limiter, and waits at it with no time limit. So a query
@@ -80,10 +83,14 @@ class Workers:
         Raises:
             StorageError: `busy` if every thread for writes is in use, and as many more are waiting.
         """
-        writes = self._limiters().writes
-        if not writes.available_tokens and writes.statistics().tasks_waiting >= WRITE_THREADS:
+        limiters = self._limiters()
+        if limiters.writes_admitted >= 2 * WRITE_THREADS:
             raise StorageError(f"{2 * WRITE_THREADS:,} writes are waiting already.", "busy")
-        return await _run_on_thread(partial(with_priority, work), writes)
+        limiters.writes_admitted += 1
+        try:
+            return await _run_on_thread(partial(with_priority, work), limiters.writes)
+        finally:
+            limiters.writes_admitted -= 1
 
     async def run_health_check(self, request: Request, work: Work) -> Response:
         return await _run_on_thread(partial(with_priority, work), self._limiters().health)

@@ -1,5 +1,6 @@
 """How writes, queries, /health and tokens share a server's threads and a ledger's connections."""
 
+import asyncio
 import socket
 import threading
 import time
@@ -159,3 +160,18 @@ def test_one_token_may_have_256_writes_inside_the_ledger_at_once(tokens, monkeyp
             body = {"id": "T1", "reason": "r"}
             writes = [pool.submit(api.post, "/v1/cancel", json=body) for _ in range(256)]
             assert statuses(writes) == {200}
+
+
+def test_writes_that_arrive_at_the_same_moment_cannot_pass_the_limit(monkeypatch):
+    monkeypatch.setattr(workers, "WRITE_THREADS", 2)
+    shared = workers.Workers(has_tokens=True)
+
+    async def burst():
+        writes = [shared.run_write(None, lambda: "done") for _ in range(7)]
+        outcomes = await asyncio.gather(*writes, return_exceptions=True)
+        return [getattr(outcome, "code", outcome) for outcome in outcomes]
+
+    async def two_bursts():
+        return [await burst(), await burst()]
+
+    assert asyncio.run(two_bursts()) == [["done"] * 4 + ["busy"] * 3] * 2
