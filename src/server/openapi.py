@@ -9,6 +9,8 @@ from ..domain.actions.terms import KINDS
 from ..domain.aggregate import TOPICS
 from ..domain.positions.movements import Movement, Traded
 from ..projections.movements import CAUSES
+from .refusals import STATUS_MEANINGS, Refusal
+from .schemas import model_of
 
 Json = dict[str, Any]
 
@@ -63,7 +65,8 @@ _IDEMPOTENCY_KEY_MEANING = (
 
 
 def complete_description(description: Json) -> Json:
-    """Add units, codes, the schemas of terms and events, headers and the security scheme."""
+    """Add refusals, units, codes, the schemas of terms and events, headers and security."""
+    _add_refusals(description)
     schemas = description["components"]["schemas"]
     for name, schema in schemas.items():
         for key, field in schema.get("properties", {}).items():
@@ -87,6 +90,27 @@ def complete_description(description: Json) -> Json:
     announce["requestBody"]["content"] |= as_json["requestBody"]["content"]
     description["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
     return description | {"security": [{"token": []}]}
+
+
+def _add_refusals(description: Json) -> None:
+    """Give every operation a reply for each status of a refusal.
+
+    FastAPI could be told of these with each route. But it would then build a validator for each
+    route and status, whenever an application is made.
+    """
+    schemas = description["components"]["schemas"]
+    refusal = model_of(Refusal).model_json_schema(
+        mode="serialization", ref_template=_REF + "{model}"
+    )
+    schemas |= refusal.pop("$defs") | {"Refusal": refusal}
+    # FastAPI adds these for a 422 of its own, which is never sent.
+    for name in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(name, None)
+    for path in description["paths"].values():
+        for operation in path.values():
+            for status, meaning in STATUS_MEANINGS.items():
+                content = {"application/json": {"schema": {"$ref": f"{_REF}Refusal"}}}
+                operation["responses"][str(status)] = {"description": meaning, "content": content}
 
 
 def _one_of(name: str, tag_field: str, choices: dict[str, Json]) -> Json:

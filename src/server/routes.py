@@ -14,10 +14,9 @@ from fastapi.responses import JSONResponse
 from fastapi.routing import APIRoute
 from starlette.datastructures import FormData
 
-from . import bodies, schemas
+from . import bodies
 from .arguments import RequestModel, form_fields, merge_arguments, validate_all
 from .gate import Right
-from .refusals import STATUS_MEANINGS, Refusal
 from .workers import RunWork, Workers
 
 Handler = Callable[[Request, dict[str, Any]], Response]
@@ -101,10 +100,6 @@ class Routes:
             endpoint = _json_endpoint(partial(handle_post, body), run)
             described["body_arguments"] = body
         _describe_parameters(endpoint, described)
-        refusals: dict[int | str, dict[str, Any]] = {
-            status: {"model": schemas.model_of(Refusal), "description": meaning}
-            for status, meaning in STATUS_MEANINGS.items()
-        }
         is_file = isinstance(reply, dict)
         self.rights[f"/v1/{name}"] = right
         self._add_route(
@@ -115,10 +110,7 @@ class Routes:
             summary=name,
             description=cleandoc(help),
             tags=["writes" if right == "writer" else "queries"],
-            responses={
-                200: reply if is_file else {"model": reply, "description": "Done."},
-                **refusals,
-            },
+            responses={200: reply if is_file else {"model": reply, "description": "Done."}},
             response_class=Response if is_file else JSONResponse,
         )
 
