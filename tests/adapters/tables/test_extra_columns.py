@@ -80,6 +80,18 @@ def test_a_column_of_purchases_does_not_change_a_trade_between_two_accounts(ledg
     assert {p.account: p.quantity for p in ledger.positions()} == {"A": 9, "B": -9}
 
 
+@pytest.mark.parametrize("heading", ["Remark", "Comment", "Broker"])
+@pytest.mark.parametrize("cell", ["Cancelled", "Rejected", "REJECT", "Trade rejected by exchange"])
+def test_a_remark_that_says_that_the_row_is_not_live_is_refused(ledger, load, heading, cell):
+    with refused(f'"{heading}"', "gives the status", ledger=ledger):
+        load("trades", heading, cell)
+
+
+def test_a_remark_that_only_mentions_a_rejection_is_ignored(ledger, load):
+    load("trades", "Remark", "entered again after a rejected order")
+    assert {p.account: p.quantity for p in ledger.positions()} == {"A": 9, "B": -9}
+
+
 @pytest.mark.parametrize("kind", TABLES)
 @pytest.mark.parametrize(
     ("heading", "cell"),

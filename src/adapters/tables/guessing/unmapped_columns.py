@@ -172,7 +172,7 @@ class UnmappedColumns:
         """Judge names or prose. They may mention anything, so only a plain statement counts."""
         for text in column.status_like_texts:
             says_only_cancel = re.fullmatch("(?i)cancel|bust|revers(ed|al)", text)
-            if says_only_cancel or words.status(words.plain(text)) == "dead":
+            if says_only_cancel or words.status(words.plain(text)) in ("dead", "rejected"):
                 raise self._refusal(column, "status", text)
         unit_is_given = {"currency", "price_unit"} & {*self.filled, *self.stated_by_layout}
         if "price" in self.filled and not unit_is_given:
