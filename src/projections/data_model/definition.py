@@ -121,7 +121,8 @@ MOVEMENTS = ModelTable(
 
 DUES = ModelTable(
     "dues",
-    "What a close fixed for one account and one party. Positive is paid to the account.",
+    "What a close fixed for an account, under one member and one clearing member.\n"
+    "A positive amount is paid to the account.",
     _date("business_date", "The day that was closed."),
     _ACCOUNT,
     _text("member", "The trading member that pays or is paid. Null if there is none."),
@@ -130,7 +131,11 @@ DUES = ModelTable(
     _money("cash", "The day's cash entries and distributions, both recorded and computed."),
     _money("correction", "The changes to earlier closed days since the close before."),
     _money("due", "The exact sum of those three."),
-    _money("payable", "What is paid, in whole cents. Null for a day closed in stored format 2."),
+    _money(
+        "payable",
+        "What is paid: `due`, plus any part of a cent carried from the close before, rounded to "
+        "the cent. Null for a day closed in stored format 2.",
+    ),
     _COMMIT_NUMBER,
 )
 
@@ -139,7 +144,10 @@ PRICES = ModelTable(
     "One contract's settlement price for one day.",
     _date("business_date", "The day that the price is for."),
     _CONTRACT,
-    _price("price", "For one unit of the underlying. Null if only another figure was given."),
+    _price(
+        "price",
+        "For one unit of the underlying. Null if the row has only other columns, such as `size`.",
+    ),
     ModelColumn(
         "size",
         ColumnType.SIZE,
@@ -201,8 +209,8 @@ ACTIONS = ModelTable(
     _date("last_day_to_trade", "The day whose closing positions are adjusted."),
     _date("ex_date", "The day on which the adjustment takes effect."),
     _text("status", "`announced`, `applied`, `reversed` or `withdrawn`."),
-    _price("close", "The underlying's close that it was applied with. Otherwise null."),
-    _price("fx", "The exchange rate that it was applied with. Otherwise null."),
+    _price("close", "The underlying's closing price, if it was applied with one. Otherwise null."),
+    _price("fx", "The exchange rate, if it was applied with one. Otherwise null."),
     _text("factor", "The position factor, if it is applied. It is text, as it can be `1/3`."),
     _text("strike_factor", "The strike factor, likewise."),
     _text("terms", "All its terms, as a JSON object with the keys of a terms file."),
