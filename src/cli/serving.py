@@ -46,8 +46,8 @@ def serve(
         list[str] | None,
         Option(
             metavar="ADDRESS",
-            help="Believe the X-Forwarded headers of this address or network, in place of "
-            "this machine. Repeatable.",
+            help="Believe the X-Forwarded headers of a proxy at this address or network. It "
+            "replaces the default, which is a proxy on this machine. Repeatable.",
         ),
     ] = None,
     db: Db = None,
@@ -142,14 +142,15 @@ def token(
         str | None, Option(metavar="DATE", help="The last day on which it works, in UTC.")
     ] = None,
     allow: Annotated[
-        list[str] | None, Option(metavar="OPERATION", help="Allow only this operation. Repeatable.")
+        list[str] | None,
+        Option(metavar="OPERATION", help="Allow only this operation, such as import. Repeatable."),
     ] = None,
     db: Db = None,
 ) -> int:
     """Print a new bearer token for the server.
 
-    To revoke it, remove its line from the file. If there is a ledger, it warns of a member
-    that has no account there.
+    To revoke the token, remove its line from the file. If the token is for a member that has no
+    account in the ledger, the command warns of that. It also works where there is no ledger.
     """
     from ..server.tokens import Caller, issue
 

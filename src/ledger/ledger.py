@@ -430,10 +430,11 @@ class Ledger:
         return self._committer.execute(UndoCommit(commit), options)
 
     def may_undo(self, commit: int) -> bool:
-        """Tell whether `undo` is worth trying on a commit. It takes no lock, and writes nothing.
+        """Tell whether a commit is of a kind that `undo` takes back, and is not yet undone.
 
         False means that `undo` would refuse, or has been done. After True it may still refuse, for
-        example if a later commit has changed the same record. Only a dry run is certain.
+        example if a later commit has changed the same record. Only a dry run is certain. This
+        method takes no lock, and writes nothing.
 
         Args:
             commit: The commit's number.
@@ -1710,10 +1711,10 @@ class Ledger:
         return self._ask(lambda query: status(query.view, self._now()), known_at)
 
     def default_date(self, *, known_at: KnownAt = None) -> datetime.date | None:
-        """Return the business date to show to someone who has named none.
+        """Return the date to show by default, which is usually the last closed day.
 
-        That is the last closed day. Before the first close, it is the latest day with a trade or
-        a price, or else with any entry. It is None if the ledger has no such day.
+        Before the first close, it is the latest day with a trade or a price, or else with any
+        entry. It is None if the ledger has no such day.
 
         Args:
             known_at: A commit number or a time. The default is the latest commit.
@@ -2362,7 +2363,7 @@ class Ledger:
         return self.market().date_of(self._now())
 
     def business_date(self, when: DateLike) -> datetime.date:
-        """Return the date that the ledger would take an argument to mean.
+        """Convert a date, a time or the text of either to a date in the market's time zone.
 
         Args:
             when: A date, a time, or the ISO text of either. A time with a zone is taken in the

@@ -18,14 +18,21 @@ from .operation import ForMembers, Job, Operation, OutputFile, Parameter, Query
 from .parameters import CLEARING_MEMBER, KNOWN_AT, MEMBER, argument, day, flag
 
 _EX_DATE = argument(day("ex_date", "An Ex-date, an expiry day, or any closed day."))
-_SIGNERS = Parameter("signers", "FILE", "Who may sign, as for ssh-keygen.", is_local=True)
+_SIGNERS = Parameter(
+    "signers",
+    "FILE",
+    "Who may sign: an allowed signers file, as ssh-keygen reads it.",
+    is_local=True,
+)
 _SIGNED_AT = Parameter(
     "signed_at",
     "TIME",
-    "When you know the checkpoint was signed by, if its key is now retired.",
+    "For a key that is now retired: a time by which you know that the checkpoint was signed.",
     is_local=True,
 )
-_REVOKED = Parameter("revoked", "FILE", "Keys that may not have signed.", is_local=True)
+_REVOKED = Parameter(
+    "revoked", "FILE", "Revoked keys, whose signatures are never accepted.", is_local=True
+)
 _STOP_AT_A_CHECKPOINT = (
     Parameter(
         "checkpoint",
@@ -113,7 +120,12 @@ OPERATIONS = (
         example="--key signing-key --output 2022-03-16.txt",
         parameters=(
             Parameter("key", "KEY", "An SSH key.", required=True),
-            Parameter("output", "FILE", "The signature goes in FILE.sig.", required=True),
+            Parameter(
+                "output",
+                "FILE",
+                "Where to write the checkpoint. Its signature goes in FILE.sig.",
+                required=True,
+            ),
         ),
         columns="commit hash time",
         describe=describe_checkpoint,
@@ -147,7 +159,10 @@ OPERATIONS = (
         example="warehouse",
         parameters=(
             argument(Parameter("folder", "FOLDER", "A new folder, or this ledger's last export.")),
-            flag("insist", "Round and list any figure that does not fit its column."),
+            flag(
+                "insist",
+                "Round a figure that does not fit its column, and list it in inexact_figures.",
+            ),
         ),
         csv_rows_field="tables",
         columns="table rows_added rows",

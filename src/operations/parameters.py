@@ -30,9 +30,12 @@ ACTION = argument(Parameter("id", "ID", "The action's id, such as 111/2022.", ex
 
 # A question has two clocks: the business date that it is about, and the commit at which the ledger
 # is read. A late trade changes the answer for an old date, but never the answer at an old commit.
-AS_OF = day("as_of", "At the close of this business date. By default, all dates.")
+AS_OF = day("as_of", "At the close of this business date. By default, every date counts.")
 KNOWN_AT = Parameter(
-    "known_at", "COMMIT|TIME", "As it was known then. A time with no zone is the market's."
+    "known_at",
+    "COMMIT|TIME",
+    "Leave out all that was recorded after this commit or time. A time with no zone is in the "
+    "market's zone.",
 )
 CLOCKS = (AS_OF, KNOWN_AT)
 TO = day("to", "The last business date.")
@@ -58,33 +61,44 @@ ACTION_INPUTS = (
     Parameter(
         "close",
         "PRICE",
-        "The underlying's official close on LDT, not in cents.",
+        "The underlying's official closing price on LDT, such as 779.00. Not in cents.",
         FigureParameter,
     ),
     Parameter(
         "fx",
         "RATE",
-        "The price of one unit of the dividend's currency on LDT.",
+        "The price of one unit of the dividend's currency on LDT, in the market's currency.",
         FigureParameter,
     ),
     Parameter(
         "factor",
         "FACTOR",
-        "The position factor, if the exchange publishes it.",
+        "The position factor, if the exchange publishes it. It replaces the computed one.",
         FigureParameter,
     ),
     Parameter(
         "strike_factor",
         "FACTOR",
-        "The strike factor, if the exchange publishes it.",
+        "The strike factor, if the exchange publishes it. It replaces the computed one.",
         FigureParameter,
     ),
-    Parameter("allocation", None, "How to round. By default, as configured.", Allocation),
-    flag("insist", "Accept a close or rate that is far from the one expected."),
+    Parameter(
+        "allocation",
+        None,
+        "How to round to whole contracts: each account by itself (nearest), each side's total "
+        "(balanced), or each side's total within each member (member). By default, as configured.",
+        Allocation,
+    ),
+    flag("insist", "Accept a closing price or exchange rate that is far from the one expected."),
 )
 
 # Files
-LAYOUT = Parameter("layout", "FILE", "How to read this source: a TOML file, or nse.", FileParameter)
+LAYOUT = Parameter(
+    "layout",
+    "FILE",
+    "How to read this source's columns: a TOML file, or nse for the built-in layout.",
+    FileParameter,
+)
 DECIMAL_MARK = Parameter(
     "decimal_mark",
     None,
@@ -96,5 +110,7 @@ DECIMAL_MARK = Parameter(
 ACTOR = Parameter("actor", "NAME", "Who does this. By default, your login.")
 REASON = Parameter("reason", "TEXT", "Why, for the auditor.")
 PROPOSE = flag("propose", "Store only what it would do, for someone else to approve.")
-REQUEST_ID = Parameter("request_id", "ID", "Your id for this request. A repeat of it does nothing.")
+REQUEST_ID = Parameter(
+    "request_id", "ID", "Your id for this request. If it is sent again, nothing more is recorded."
+)
 DRY_RUN = flag("dry_run", "Show what would happen, and store nothing.")

@@ -205,9 +205,10 @@ OPERATIONS = (
         job=Job.DAY,
         help="""Compare a statement with the ledger.
 
-        The statement is a table with the columns account, contract and quantity, or FIX
-        PositionReports. One that names no account is read as that of --account. It fails if
-        there is a break.""",
+        The statement is someone else's list of positions: a table with the columns account,
+        contract and quantity, or FIX PositionReports. If it names no account, it is taken to be
+        for the one given as --account. The command fails if any position differs, which is called
+        a break.""",
         example="statement.csv --as-of 2022-03-16",
         parameters=(
             p.argument(Parameter("file", "FILE", "The statement.", FileParameter)),

@@ -45,12 +45,16 @@ OPERATIONS = (
         job=Job.ADMINISTRATION,
         help="""Record the market's settings, from a preset or a file.
 
-        A TOML file changes only the keys that it gives, of the preset if one is named.
-        Loosening a control needs a reason.""",
+        A file by itself changes only the keys that it gives. A preset replaces all the settings,
+        and a file given with it then changes the preset's. Loosening a control needs a reason.""",
         example="jse market.toml",
         parameters=(
             Parameter(
-                "preset", "PRESET", f"{', '.join(PRESETS)}.", PresetParameter, positional=True
+                "preset",
+                "PRESET",
+                f"An exchange's usual settings: {' or '.join(PRESETS)}.",
+                PresetParameter,
+                positional=True,
             ),
             Parameter("file", "FILE", "Settings, as TOML.", FileParameter, positional=True),
         ),
@@ -71,7 +75,7 @@ OPERATIONS = (
             Parameter(
                 "kind", "KIND", "Such as trades, balances or prices, if the columns leave doubt."
             ),
-            flag("amend", "Replace what is recorded under the same ids."),
+            flag("amend", "Where a row differs from what is recorded for it, replace that record."),
             _DATE_ORDER,
             DECIMAL_MARK,
             LAYOUT,
@@ -96,7 +100,9 @@ OPERATIONS = (
                     "Its id. A distribution's is DATE:CONTRACT:TYPE, a rate's NAME:DATE.",
                 )
             ),
-            Parameter("kind", "KIND", "Such as trade or cash, if two entries share the id."),
+            Parameter(
+                "kind", "KIND", "Such as trade or cash, if two kinds of record share the id."
+            ),
         ),
         needs_reason=True,
         body="Cancelling",
@@ -139,8 +145,9 @@ OPERATIONS = (
         job=Job.CORPORATE_ACTIONS,
         help="""Replace an action's terms, and apply it again if it was applied.
 
-        While LDT stays the same, the earlier options are reused. If the file has another id, the
-        old action ends. Revising an applied action needs a reason.""",
+        While the last day to trade (LDT) stays the same, the closing price and the other inputs
+        that it was applied with are used again, where they still hold. If the file has another id,
+        the old action is withdrawn. Revising an applied action needs a reason.""",
         example='111/2022 115-2022.pdf --reason "the dividend was corrected"',
         parameters=(
             ACTION,
@@ -179,7 +186,8 @@ OPERATIONS = (
         job=Job.CORRECTIONS,
         help="""Undo all that one import, cancel or acknowledge did.
 
-        Its ids are free afterwards, so the right file imports.""",
+        The ids that it recorded can be used again. So after undoing the import of a wrong file, you
+        can import the right one. The latest close can be undone too, if nothing was due in it.""",
         example='17 --reason "the wrong file"',
         parameters=(argument(Parameter("commit", "COMMIT", "That commit's number.", int)),),
         needs_reason=True,
@@ -190,12 +198,18 @@ OPERATIONS = (
     Write(
         name="expire",
         job=Job.DAY,
-        help="Close what is left in contracts expiring up to a date.",
+        help="""Close what is left in contracts expiring up to a date.
+
+        A future or a CFD is closed at its settlement price on its expiry day. An option is closed
+        at zero, after any exercise.""",
         example="2022-03-17",
         parameters=(
             DATE,
             flag("exercise", "Exercise and assign what is in the money."),
-            flag("amend", "Move the date back, and reopen what expires after it."),
+            flag(
+                "amend",
+                "Go back to a date before the last one given, and reopen what expires after it.",
+            ),
         ),
         receipt=results.Expiry,
         csv_rows_field="contracts",
@@ -205,7 +219,10 @@ OPERATIONS = (
     Write(
         name="freeze",
         job=Job.CORPORATE_ACTIONS,
-        help="Keep an action's allocation as it is.\n\nA late entry then changes no other account.",
+        help="""Keep an action's allocation as it is.
+
+        It records the whole number of contracts that the action gave each account. A late entry
+        then cannot change how the other accounts were rounded.""",
         example="111/2022",
         parameters=(ACTION,),
         receipt=results.Recording,
@@ -215,7 +232,10 @@ OPERATIONS = (
     Write(
         name="acknowledge",
         job=Job.DAY,
-        help="Accept findings, on record.\n\nIf their figures change, they are new findings.",
+        help="""Accept findings, on record.
+
+        An accepted finding no longer stops a close. If its figures change later, it comes back as
+        a new finding, with a new id.""",
         example='F20220316-3fa9c1e207 --reason "a block trade, confirmed"',
         parameters=(
             Parameter(

@@ -104,7 +104,7 @@ class ActionRecord(JsonForm):
 
 @dataclass(frozen=True, slots=True)
 class TermsChange(JsonForm):
-    """One revision of a corporate action, as a replay tells of it.
+    """One revision of a corporate action's terms, as listed in the result of `replay`.
 
     Attributes:
         commit: The number of the commit that recorded the new terms.

@@ -175,9 +175,10 @@ class HistoryLine(JsonForm):
 
 @dataclass(frozen=True, slots=True)
 class PositionReport(JsonForm):
-    """One position's day. `opening` and the eight figures after it add up to `closing`.
+    """How one position changed over a day, as a FIX PositionReport gives it.
 
-    Those figures are numbers of contracts. Positive is long, or makes the position longer.
+    `opening` and the eight figures after it add up to `closing`. Those figures are numbers of
+    contracts. Positive is long, or makes the position longer.
 
     Attributes:
         account: The account.

@@ -392,7 +392,9 @@ class PreviewedChange(JsonForm):
 
 @dataclass
 class PreviewedEffect:
-    """What a dry run did, to hold the real write to. See `Ledger.expecting_preview`.
+    """What a dry run did, so that the real write can be refused if it would do something else.
+
+    See `Ledger.expecting_preview`.
 
     Attributes:
         digest: A hash of the write's effect. None until a write has been made with this object.

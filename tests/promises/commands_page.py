@@ -24,6 +24,12 @@ A command works on the ledger that `--db` names, before or after the command's n
 it uses `$EXDATE_DB`, or else `exdate.db` in the current folder. `exdate --version` prints the
 release. [Using the command](../operator/basics.md#exit-statuses) explains the exit statuses.
 
+Where this page says that a command *fails* on something that it finds, its exit status is 1. A
+command that is refused has the status 2.
+
+An *action* is a corporate action, and *LDT* is its last day to trade on the old terms. The
+[glossary](../glossary.md) has the other words, such as *entry*, *finding* and *due*.
+
 Many commands take the options below. Each command's section names the ones that it takes.
 
 {shared_options}
@@ -31,6 +37,10 @@ Many commands take the options below. Each command's section names the ones that
 An HTTP route takes a command's arguments and options as parameters, so `--as-of` is `as_of`. The
 caller's token names the actor. A few routes, such as `/v1/records` and `/v1/feed`, have no command.
 See [The HTTP API](../engineer/server.md).
+
+Each command's section says which [tokens](../engineer/tokens.md) may call its route. A *writer's
+token* was made with `--role writer`. A *member's token* was made with `--member` or
+`--clearing-member`. It can only read, and sees no other member's accounts.
 
 ## Shell completion
 

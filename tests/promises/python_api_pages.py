@@ -38,8 +38,10 @@ python -c "import exdate; help(exdate.Ledger.record)"
 
 Receipts, rows and events also inherit `to_dict()`, which returns their JSON form as a dictionary.
 
-`exdate.__version__` is the release. `exdate.domain.kinds` also has `Positive` and `ZeroOrMore`, with
-which a kind of action annotates a term that is a decimal figure.
+`exdate.__version__` is the release. `exdate.domain.kinds` also has `Positive` and `ZeroOrMore`,
+with which a kind of action annotates a term that is a decimal figure.
+
+`Caution` is another name for the class `LedgerWarning`.
 
 Every other module is private, and may change in any release.
 

@@ -46,7 +46,10 @@ ZeroOrMore = Annotated[Decimal, values.not_negative]
 
 
 class ByPrice(Action):
-    """A kind whose position factor is spot / adjusted. A subclass implements `prices`."""
+    """A kind whose position factor is the spot price divided by the adjusted price.
+
+    A subclass implements `prices`.
+    """
 
     @property
     def needs(self) -> tuple[str, ...]:

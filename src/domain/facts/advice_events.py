@@ -48,7 +48,9 @@ class AdviceCancelled(AdviceEvent):
 
 
 class AdviceRemoved(AdviceEvent):
-    """The commit that first recorded the fact is undone. It is as if it had never been recorded.
+    """A cash entry or other such fact is removed, as the commit that first recorded it is undone.
+
+    It is as if the fact had never been recorded.
 
     Attributes:
         advice: The cash entry, distribution, rate, given allocation or abandonment that is removed.
