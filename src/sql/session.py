@@ -80,7 +80,7 @@ class Session:
 
     def lock(self, select: sa.Executable, seconds: float) -> list[Row]:
         """Run a SELECT that locks and has no parameters, waiting up to `seconds` for the lock."""
-        compiled = _compile_cached(select, self.dialect, self.schema)
+        compiled = _compile(select, self.dialect, self.schema)
         # With no parameters, the driver does not undo the doubling of a percent sign.
         sql = compiled.sql.replace("%%", "%")
         return self.dialect.locks.lock_rows(self.cursor, sql, seconds)
@@ -121,7 +121,7 @@ class Session:
     def create(self, table: sa.Table, existing: Collection[str] = ()) -> None:
         """Create a table and its indexes, apart from any whose name is in `existing`."""
         if table.name not in existing:
-            self._run_ddl(sa.schema.CreateTable(table))
+            self._run_ddl(_create_table(table))
             if table.info.get("often_updated"):
                 self.script(self.dialect.ddl.tuning_for_updates(self.name(table)))
         # SQLite's choice among indexes depends on the order in which they were made. So a new
@@ -130,11 +130,11 @@ class Session:
             table.indexes, key=lambda index: (index.info.get("format", 1), index.name)
         ):
             if index.name not in existing:
-                self._run_ddl(sa.schema.CreateIndex(index), where=index.info.get("where"))
+                self._run_ddl(_create_index(index), where=index.info.get("where"))
 
     def create_view(self, name: str, query: sa.Executable) -> None:
         """Create a view of a query that has no parameters."""
-        compiled = _compile_cached(query, self.dialect, self.schema)
+        compiled = _compile(query, self.dialect, self.schema)
         # With no parameters, the driver does not undo the doubling of a percent sign.
         sql = compiled.sql.replace("%%", "%")
         self.script([f"CREATE VIEW {self.prefix}{name} AS {sql}"])
@@ -165,7 +165,7 @@ class Session:
         self, statement: sa.Executable, parameters: dict[str, Any]
     ) -> tuple[str, list[Any]]:
         """Return a statement's SQL, and the values for its placeholders in their order."""
-        sql, parameter_names, constants = _compile_cached(statement, self.dialect, self.schema)
+        sql, parameter_names, constants = _compile(statement, self.dialect, self.schema)
         values = constants | parameters
         return sql, [self._for_the_driver(values[name]) for name in parameter_names]
 
@@ -181,6 +181,7 @@ class _Compiled(NamedTuple):
     constants: dict[str, Any]  # The parameters whose values are part of the statement.
 
 
+@lru_cache(maxsize=4096)
 def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
     options = {}
     if schema:
@@ -195,7 +196,14 @@ def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
     return _Compiled(str(compiled), parameter_names, constants)
 
 
-_compile_cached = lru_cache(maxsize=4096)(_compile)
+@cache
+def _create_table(table: sa.Table) -> sa.Executable:
+    return sa.schema.CreateTable(table)
+
+
+@cache
+def _create_index(index: sa.Index) -> sa.Executable:
+    return sa.schema.CreateIndex(index)
 
 
 @cache
