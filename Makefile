@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Containers often set this. Each process that a test starts would then compile all the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo serve test test-rest quick check docs wheel lowest bench slips spark soak fuzz
 
 demo: .venv/.run

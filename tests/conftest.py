@@ -6,13 +6,17 @@ import shutil
 import subprocess
 import sys
 import uuid
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+from unittest.mock import patch
 
+import holidays
 import pytest
 import sqlalchemy as sa
 from exdate import Ledger
 from exdate.cli.main import run
+from exdate.domain import published_calendar
 from exdate.projections.data_model.definition import MODEL_TABLES
 
 from benchmarks import postgresql
@@ -125,6 +129,20 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _remembered_calendars():
+    """Ask the real `holidays` package about each year once, and not once for every ledger."""
+    real_package, ask = holidays.financial_holidays, published_calendar._published_year
+    ask_once = cache(ask)
+
+    def published_year(calendar, year):
+        is_real = holidays.financial_holidays is real_package  # A test may put another there.
+        return (ask_once if is_real else ask)(calendar, year)
+
+    with patch.object(published_calendar, "_published_year", published_year):
+        yield
+
+
 class Result(NamedTuple):
     status: int
     out: str
@@ -165,6 +183,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"server", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.external)
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
         if _is_a_rule_on_postgresql(item):
             item.add_marker(pytest.mark.second_database)
 

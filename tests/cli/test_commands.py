@@ -274,6 +274,7 @@ def test_the_demo_can_be_repeated_and_overwrites_nothing_of_the_users(exdate, fo
 
 @pytest.mark.external
 @pytest.mark.parametrize("command", [["import", "trades.csv"], ["rebuild"]])
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar(demo, command):
     screen, terminal = pty.openpty()
     environment = {"EXDATE_DB": "demo.db", "TERM": "xterm"}
@@ -283,6 +284,7 @@ def test_a_terminal_gets_a_progress_bar(demo, command):
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_a_terminal_shows_that_a_file_is_still_being_written(demo):
     screen, terminal = pty.openpty()
     slow_writer_script = (

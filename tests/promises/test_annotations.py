@@ -63,6 +63,7 @@ def mistakes() -> None:
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_mypy_reports_only_the_mistakes_in_a_hosts_program(tmp_path):
     (tmp_path / "host.py").write_text(HOST_PROGRAM)
     # mypy cannot follow the import hook of an editable install, so it is shown the package.

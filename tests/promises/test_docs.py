@@ -29,6 +29,7 @@ def same(shown, printed):
 
 
 @pytest.mark.external
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [p for p in PAGES if re.search("```(console|python)", p.read_text())],

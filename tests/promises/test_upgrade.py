@@ -13,7 +13,7 @@ from exdate.adapters.store import schema
 from benchmarks.released import COMMITS, environment
 from tests.book import EX, FUTURE, holds, refused, trade
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module", params=[old for old in COMMITS if old < schema.FORMAT])
@@ -80,7 +80,6 @@ def test_it_is_read_as_it_is_and_upgraded_whole_by_the_first_write(
     assert "Upgrade exdate" in released("positions", "--db", db).stderr
 
 
-@pytest.mark.slow
 def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_grants(
     released, new_postgresql
 ):
@@ -99,7 +98,6 @@ def test_the_owner_upgrades_it_under_a_publication_and_other_roles_keep_their_gr
         assert writer.verify().ok is True
 
 
-@pytest.mark.slow
 def test_readers_go_on_during_an_upgrade_and_a_rebuild(released, new_postgresql):
     url = written(released, new_postgresql())
     with Ledger.open(url, timeout=0) as reader:
@@ -120,7 +118,6 @@ def test_readers_go_on_during_an_upgrade_and_a_rebuild(released, new_postgresql)
     assert all(answer == before for answer in answers)
 
 
-@pytest.mark.slow
 def test_an_upgrade_that_meets_a_long_query_holds_no_other_reader_up(released, new_postgresql):
     url = written(released, new_postgresql())
     with (

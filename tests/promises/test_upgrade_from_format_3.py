@@ -20,7 +20,7 @@ from tests.promises.every_write import CALL, FUTURE, MONDAY, STATEMENTS, TUESDAY
 
 ROOT = Path(__file__).parents[2]
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from exdate import Ledger
 from benchmarks.released import COMMITS, environment
 from tests.book import FUTURE, price
 
-pytestmark = pytest.mark.external
+pytestmark = [pytest.mark.external, pytest.mark.slow]
 
 THURSDAY, FRIDAY, SUNDAY, MONDAY = (date(2022, 3, day) for day in (10, 11, 13, 14))
 CLOSE_A_SAUDI_FRIDAY = """

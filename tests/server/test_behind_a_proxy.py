@@ -95,6 +95,7 @@ def first_logged_client():
 
 
 @pytest.mark.external
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("connect_from", "trusted"),
     [("127.0.0.1", []), (PROXY, [PROXY, "2001:db8::/32"]), (PROXY, ["127.0.0.2/31"])],
@@ -117,6 +118,7 @@ def test_behind_a_trusted_proxy_the_cookie_is_secure_and_the_client_is_the_real_
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_a_proxy_that_is_not_trusted_is_not_believed_and_is_warned_of_once(
     certificate, token, capfd
 ):
@@ -130,6 +132,7 @@ def test_a_proxy_that_is_not_trusted_is_not_believed_and_is_warned_of_once(
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_a_browser_stays_signed_in_with_two_servers_of_one_ledger(certificate, token):
     options = (*SERVE, "--trusted-proxy", PROXY)
     with served(*options) as (first, _), served(*options) as (second, _):

@@ -123,6 +123,7 @@ def test_after_an_interrupt_at_any_call_of_a_batchs_leader_no_other_call_is_stuc
         assert ledger.verify().ok
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", ["before", "during", "after"])
 @pytest.mark.parametrize("word", ["SAVEPOINT", "SELECT", "RELEASE"])
 @pytest.mark.parametrize("work", ["write", "query"])
@@ -205,6 +206,7 @@ def test_a_progress_function_that_commits_is_noticed(engine):
 
 
 @pytest.mark.external
+@pytest.mark.slow
 @pytest.mark.parametrize("by", ["path", "engine"])
 def test_the_ledgers_own_file_is_never_opened_as_input_or_output(folder, by):
     with Ledger.open("b.db" if by == "path" else sa.create_engine("sqlite:///b.db")) as ledger:
@@ -299,6 +301,7 @@ threading.Thread(target=write).start()
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_a_thread_that_outlives_the_main_one_can_make_a_large_write(ledger, db):
     done = subprocess.run([sys.executable, "-c", OUTLIVES, db], capture_output=True, text=True)
     assert done.stderr == ""
@@ -326,6 +329,7 @@ def test_a_very_long_time_out_waits(db, engine):
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_closing_brings_every_commit_into_the_file_although_others_have_it_open(folder):
     with Ledger.open("b.db") as ledger:
         ledger.record([trade(1)])

@@ -114,6 +114,7 @@ def test_a_rewritten_chain_passes_alone_and_fails_against_a_checkpoint(exdate, f
 
 
 @pytest.mark.external
+@pytest.mark.slow
 def test_new_only_does_not_blame_a_rewrite_for_a_standby_that_lags(server, keys):
     with postgresql.running() as primary, Ledger.open(primary.url()) as ledger:
         ledger.record([trade(1)])

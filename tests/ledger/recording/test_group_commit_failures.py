@@ -107,6 +107,7 @@ def test_a_failover_loses_no_acknowledged_trade_and_doubles_none(primary_and_syn
         assert ledger.verify().ok
 
 
+@pytest.mark.slow
 def test_every_call_in_a_commit_that_no_standby_confirmed_is_told_so_and_so_is_its_repeat(
     primary_and_synchronous_standby,
 ):

@@ -14,6 +14,7 @@ from tests.published import TABLES, all_exported, all_views, connect
 pytestmark = pytest.mark.external
 
 
+@pytest.mark.slow
 def test_a_role_with_only_the_views_reads_them_on_a_standby_in_any_date_style(server, tmp_path):
     with postgresql.running() as primary:
         with Ledger.open(primary.url()) as ledger:
