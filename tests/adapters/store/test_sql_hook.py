@@ -150,9 +150,9 @@ def test_a_statement_that_waits_for_the_lock_in_vain_is_seen_with_its_wait(ledge
     with engine.begin() as other_writer:
         Ledger.open(other_writer).record([trade(2)])
         hook = lambda _, seconds: durations.append(seconds)
-        with Ledger.open(db, timeout=0.2, on_sql=hook) as waiting, pytest.raises(StorageError):
+        with Ledger.open(db, timeout=2, on_sql=hook) as waiting, pytest.raises(StorageError):
             waiting.record([trade(3)])
-    assert max(durations) >= 0.1
+    assert max(durations) >= 0.5  # The time-out also covers connecting, which may be slow.
 
 
 @pytest.mark.parametrize("error", [ValueError("no"), sqlite3.OperationalError("locked")], ids=repr)

@@ -397,7 +397,7 @@ def test_a_full_queue_answers_busy_at_once(ledger, monkeypatch):
 
 
 def test_a_call_whose_time_is_up_is_busy_and_is_never_recorded_afterwards(ledger, db):
-    with Ledger.open(db, timeout=0.2) as hurried, ThreadPoolExecutor(4) as threads:
+    with Ledger.open(db, timeout=1) as hurried, ThreadPoolExecutor(4) as threads:
         with lock_held(ledger):
             futures = [threads.submit(hurried.record, [trade(1)], batch=True) for _ in range(4)]
             assert commits_of(future.exception(20) for future in futures) == 4 * ["busy"]
