@@ -239,7 +239,7 @@ class _DayReplay:
         if not self._reader.damage:
             self.finding_ids = {finding.id for finding in findings}
             open_findings = scratch.unacknowledged(findings, self._commits)
-            self._findings = list(filter(self._is_in_scope, open_findings))
+            self._findings = [f for f in open_findings if self._is_in_scope(f, scratch)]
 
     def _replay_linked_underlyings(self, scratch: ScratchLedger) -> list[Finding]:
         """Read the log, and work out the linked underlyings. This also fills the spill files."""
@@ -282,10 +282,12 @@ class _DayReplay:
             self._recomputation.add(commit_number, event)
             scratch.add(commit_number, event)
 
-    def _is_in_scope(self, finding: Finding) -> bool:
-        if finding.code in _CODES_ABOUT_A_WHOLE_UNDERLYING:
-            return self._scope.has_whole(finding.underlying)
-        return True
+    def _is_in_scope(self, finding: Finding, scratch: ScratchLedger) -> bool:
+        needs_the_whole_underlying = (
+            finding.code in _CODES_ABOUT_A_WHOLE_UNDERLYING
+            or finding in scratch.unjudged_expiring_trades
+        )
+        return not needs_the_whole_underlying or self._scope.has_whole(finding.underlying)
 
     @property
     def findings(self) -> tuple[Finding, ...]:

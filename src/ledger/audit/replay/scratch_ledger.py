@@ -5,6 +5,7 @@ the events are folded into the read tables of an empty ledger in memory, and the
 """
 
 from collections.abc import Collection, Mapping, Sequence, Set
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -13,6 +14,8 @@ from ....adapters.store.mapper import MAPPER
 from ....domain.actions.lifecycle import ActionEvent
 from ....domain.aggregate import Event
 from ....domain.controls.acknowledgements import finding_stream
+from ....domain.controls.business_day import BusinessDay
+from ....domain.controls.completeness_rules import trades_without_settlement_price
 from ....domain.controls.finding import Finding
 from ....domain.positions.movements import ADJUSTMENTS, Correction, Movement
 from ....domain.valuation.expiry import ExpiryDeclared
@@ -34,7 +37,13 @@ _MAY_BE_OF_AN_ACTION = (*ADJUSTMENTS, Correction)  # Any correction may take bac
 
 
 class ScratchLedger:
-    """Give it every event with `add`, then call `check_linked`, and then `check_batch` for each."""
+    """Give it every event with `add`, then call `check_linked`, and then `check_batch` for each.
+
+    Attributes:
+        unjudged_expiring_trades: The findings so far that an expiring option's trades cannot be
+            judged, since its future has no price. A price of any later future on the underlying
+            would have served, so they are true only if all of those prices were read.
+    """
 
     def __init__(self, empty_log: Log, day: date, commit_number: int) -> None:
         self._log = empty_log
@@ -44,6 +53,7 @@ class ScratchLedger:
         self._unfolded: list[Event] = []
         self._commit_of_unfolded = 0
         self._latest_declaration: tuple[int, ExpiryDeclared] | None = None
+        self.unjudged_expiring_trades: set[Finding] = set()
 
     def add(self, commit_number: int, event: Event) -> None:
         if isinstance(event, ExpiryDeclared):
@@ -121,7 +131,17 @@ class ScratchLedger:
             only=underlyings,
             positions=positions,
             and_the_book=True,
+            on_batch=self._note_unjudged_expiring_trades,
         )
+
+    def _note_unjudged_expiring_trades(self, batch: BusinessDay) -> None:
+        expiring_options = {
+            code: contract_day
+            for code, contract_day in batch.contracts.items()
+            if contract_day.contract.strike and contract_day.is_expiring
+        }
+        findings = trades_without_settlement_price(replace(batch, contracts=expiring_options))
+        self.unjudged_expiring_trades.update(findings)
 
     def _queue(self, commit_number: int, event: Event) -> None:
         """Collect events to fold in bulk. Each fold takes those of one commit."""

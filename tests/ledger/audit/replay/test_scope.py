@@ -1,9 +1,10 @@
 """Which contracts a day's replay depends on. The first test is the example in `scope.py`."""
 
+from dataclasses import replace
 from datetime import date
 
 import pytest
-from exdate import Ledger
+from exdate import Ledger, Price
 from exdate.domain.contracts import parse
 from exdate.ledger.audit.replay.reading_plan import ReadingPlan
 
@@ -64,3 +65,38 @@ def test_only_an_underlying_that_no_action_links_is_worked_out_by_itself(ledger)
     scope = scope_of(ledger, EX)
     names = ("AGL", "OLD", "NEW", "BHG")
     assert [name for name in names if scope.only_expires(parse(f"16MAR22 {name} PHY"))] == ["BHG"]
+
+
+EXPIRING_CALL = "16MAR22 BHG PHY 700C"
+
+
+def trade_the_expiring_call_and_end_flat(ledger):
+    ledger.configure({"strict": True})
+    bought = trade(1, EXPIRING_CALL, EX, price=79)
+    ledger.record([bought, replace(bought, trade_id="BACK", buyer="B", seller="A")])
+    ledger.record([Price(date=LDT, contract=EXPIRING_CALL, price=79, size=100)])
+    ledger.announce(agl())
+
+
+def missing_prices(findings):
+    return [(f.contract, f.accounts) for f in findings if f.code == "missing_price"]
+
+
+def test_a_replay_does_not_miss_a_price_for_which_a_later_future_stood_in(ledger):
+    trade_the_expiring_call_and_end_flat(ledger)
+    ledger.record([Price(date=EX, contract="15JUN22 BHG PHY", price=779, size=100)])
+    assert missing_prices(ledger.check(as_of=EX)) == []
+    assert missing_prices(ledger.replay(EX).findings) == []
+
+
+def test_a_replay_of_the_whole_underlying_finds_that_no_future_has_a_price(ledger):
+    trade_the_expiring_call_and_end_flat(ledger)
+    ledger.announce(action("subdivision", "S", EX, underlying="BHG", resultant=2, source=1))
+    assert missing_prices(ledger.replay(EX).findings) == [("16MAR22 BHG PHY", ("A", "B"))]
+
+
+def test_a_replay_still_finds_that_an_expiring_future_which_is_held_has_no_price(ledger):
+    trade_the_expiring_call_and_end_flat(ledger)
+    ledger.record([trade(1, "16MAR22 BHG PHY", EX)])
+    ledger.record([Price(date=EX, contract="15JUN22 BHG PHY", price=779, size=100)])
+    assert missing_prices(ledger.replay(EX).findings) == [("16MAR22 BHG PHY", ("A", "B"))]
