@@ -16,6 +16,7 @@ from ..argument_types import File
 from ..commit.command import Command, handler_of
 from ..commit.completion import complete
 from ..commit.unit_of_work import UnitOfWork
+from ..recording.facts import invalidate_dependents
 
 SettingsLike = File | Mapping[str, object] | None
 
@@ -72,14 +73,14 @@ def configure_market(unit_of_work: UnitOfWork, command: ConfigureMarket) -> Conf
         may_loosen=is_first_commit or unit_of_work.has_reason,  # Weaker controls need a reason.
     )
     unit_of_work.save(settings)
+    facts = unit_of_work.view.facts
     # `book` says whether the ledger has a whole market or one member's side of it, and that decides
     # which shorts are assigned when options are abandoned.
     if new.book != old.book:
-        for abandonment in unit_of_work.view.facts.abandonments(date.min, date.max):
-            unit_of_work.changes.note_fact(abandonment)
+        invalidate_dependents(unit_of_work, facts.abandonments(date.min, date.max))
     if new.day_count != old.day_count:  # It counts for all funding, including that of closed days.
-        for rate, _ in unit_of_work.view.facts.rates_with_commits(date.min, date.max):
-            unit_of_work.changes.note_fact(rate)
+        rates = [rate for rate, _ in facts.rates_with_commits(date.min, date.max)]
+        invalidate_dependents(unit_of_work, rates)
     changed_keys = tuple(differences(old, new))
     return complete(unit_of_work).receipt(Configuration, market=new, changed_keys=changed_keys)
 

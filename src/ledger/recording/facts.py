@@ -90,7 +90,7 @@ def undo_facts(
         if isinstance(undone_details, Price):  # An action may have needed its size.
             _note_new_size(unit_of_work, undone_details)
         yield TakenBack(key.kind, fact.name, restored_or_removed)
-    _invalidate_dependents(unit_of_work, changed)
+    invalidate_dependents(unit_of_work, changed)
 
 
 class _FactBatch:
@@ -145,7 +145,7 @@ class _FactBatch:
                 if decision.outcome == "amended" and pays_nothing(fact.current):
                     remark_on_emptied_record(self._unit_of_work, tallies, name)
             self._note_corrections(fact, instructions, decision)
-        _invalidate_dependents(self._unit_of_work, old_and_new)
+        invalidate_dependents(self._unit_of_work, old_and_new)
         note_back_dated_moves(self._unit_of_work, new_or_amended)
         note_replaced_sizes(self._unit_of_work, newly_sized)
         return new_or_amended
@@ -268,7 +268,7 @@ def _with_id(fact: Fact, id: str) -> Fact:
 # What depends on a fact
 
 
-def _invalidate_dependents(unit_of_work: UnitOfWork, facts: Sequence[Fact]) -> None:
+def invalidate_dependents(unit_of_work: UnitOfWork, facts: Sequence[Fact]) -> None:
     """Mark what must be derived or checked again, now that these facts are new, changed or gone."""
     for fact in facts:
         if isinstance(fact, GivenAllocation):

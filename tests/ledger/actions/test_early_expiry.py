@@ -135,6 +135,23 @@ def test_lapsed_options_can_still_be_exercised_after_a_later_expiry_with_exercis
     assert not ledger.expire(LDT, exercise=True).changed
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "shares_of_the_short", "correction"),
+    [("member", "market", -300, 8_000), ("market", "member", -400, -8_000)],
+)
+def test_a_change_of_book_restates_who_was_assigned(
+    automatic, old, new, shares_of_the_short, correction
+):
+    automatic.configure({"book": old})
+    automatic.record([*MEMBERSHIPS, FOUR_CALLS, *PRICES, abandon(1, MONDAY)])
+    run(automatic, EARLY)
+    automatic.close_day(LDT, insist=True, reason="An option in the money was abandoned.")
+    receipt = automatic.configure({"book": new}, reason="It was set wrongly.")
+    assert delivered(automatic, LDT)["B"][0] == shares_of_the_short
+    assert [(moved.account, moved.amount) for moved in receipt.money_moved] == [("B", correction)]
+    assert automatic.replay(LDT).ok
+
+
 def test_options_wait_for_their_futures_price(automatic):
     automatic.record([FOUR_CALLS, price(MONDAY, 60, CALL), price(LDT, 780, CALL)])
     assert warning_codes(run(automatic, EARLY)) == ["missing_price"]
