@@ -28,7 +28,7 @@ from exdate.ledger.controls import day_batches
 
 from benchmarks import market, postgresql, released
 from tests.book import trade
-from tests.ledger.random_histories.history import RandomHistory
+from tests.ledger.random_histories.history import THEMES, RandomHistory
 
 _USUAL_PARTS = (
     day_batches.UNDERLYINGS_IN_A_BATCH,
@@ -38,6 +38,15 @@ _USUAL_PARTS = (
     leg_sorter._LEGS_IN_A_RUN,
     unit_of_work._MOST_POSITIONS_KEPT,
 )
+
+
+def turn_of(seed):
+    """Return which turn through the themes a seed is in.
+
+    A history's theme goes by its seed. Its database and its sizes go by the turn, so that every
+    theme meets each of them.
+    """
+    return seed // len(THEMES)
 
 
 def killed(write, seconds):
@@ -85,7 +94,7 @@ class Killing(RandomHistory):
 
 def history(url, seed, steps, chance, seen):
     """Half of them judge a day and write an expiry in parts, as a large market does."""
-    sizes = (1, 20, 3, 1, 2, 0) if seed % 4 > 1 else _USUAL_PARTS
+    sizes = (1, 20, 3, 1, 2, 0) if turn_of(seed) % 4 > 1 else _USUAL_PARTS
     (
         day_batches.UNDERLYINGS_IN_A_BATCH,
         spill_files.ROWS_IN_A_FILE,
@@ -134,8 +143,8 @@ def main():
         market.write_trades(trades := folder / "trades.csv", 2_000)
 
         def empty(seed):
-            """Even seeds are on SQLite."""
-            if seed % 2 == 0:
+            """Return an empty ledger, on SQLite in even turns and on PostgreSQL in odd ones."""
+            if turn_of(seed) % 2 == 0:
                 for path in folder.glob("ledger.db*"):
                     path.unlink()
                 return str(folder / "ledger.db")
