@@ -328,6 +328,10 @@ def adjust(facts, terms, inputs, settings, moves):
             allocated = new_quantities(facts, terms, inputs, contract, holders)
             after = {account: new for account, (new, _) in allocated.items()}
             size, stays_open = None, strike is None or unchanged
+        odd = odd_contracts(holders, after)
+        if settings.rounding_account in holders:  # It gets one movement, which may come to none.
+            after = after | {settings.rounding_account: after[settings.rounding_account] + odd}
+            odd = 0
         for account, old in holders.items():
             if terms["kind"] in ADDING_KINDS and stays_open:
                 yield account, contract, after[account] - old, 0
@@ -335,7 +339,7 @@ def adjust(facts, terms, inputs, settings, moves):
                 yield account, contract, -old, 0
                 yield account, target, after[account], 0, Origin(terms["id"], contract, size)
         if settings.rounding_account is not None:
-            yield settings.rounding_account, target, odd_contracts(holders, after), 0
+            yield settings.rounding_account, target, odd, 0
 
 
 def total(moves, amount=lambda move: move.quantity):
