@@ -196,6 +196,10 @@ def _compile(statement: Any, dialect: Dialect, schema: str | None) -> _Compiled:
     return _Compiled(str(compiled), parameter_names, constants)
 
 
+# `_compile` knows a statement by its identity. So each function below builds its statement once for
+# a table or an index, and then returns that same object.
+
+
 @cache
 def _create_table(table: sa.Table) -> sa.Executable:
     return sa.schema.CreateTable(table)
